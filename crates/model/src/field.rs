@@ -1,0 +1,214 @@
+//! References to anything that has a value, and the one line of text that spells each.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
+
+use beryl_value::Kind;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub enum FieldRef {
+    /// `{Table.Field}`. A table's name has no dot.
+    Database { table: String, name: String },
+    /// `{@name}`.
+    Formula(String),
+    /// `PageNofM`.
+    Special(Special),
+    /// `GroupName(group 1)`. Levels count from 1, outermost first.
+    GroupName(usize),
+    /// `Sum({Table.Field})` or `Sum({Table.Field}, group 1)`.
+    Summary(Box<Summary>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Summary {
+    pub operation: Operation,
+    /// A database or formula field.
+    pub field: FieldRef,
+    /// The level of the group that is summarised, from 1; `None` for the grand total.
+    pub group: Option<usize>,
+}
+
+/// Declares an enum whose members are spelt as in formulas, each with a label for people.
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident { $($member:ident = $label:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($member,)* }
+
+        impl $name {
+            pub const ALL: &[$name] = &[$($name::$member,)*];
+
+            /// As written in a formula.
+            pub fn name(self) -> &'static str {
+                match self { $($name::$member => stringify!($member),)* }
+            }
+
+            pub fn label(self) -> &'static str {
+                match self { $($name::$member => $label,)* }
+            }
+
+            pub fn from_name(name: &str) -> Option<$name> {
+                $name::ALL.iter().copied().find(|member| member.name().eq_ignore_ascii_case(name))
+            }
+        }
+    };
+}
+
+named! {
+    /// A value that comes from the report or the act of printing it.
+    Special {
+        PageNofM = "Page N of M",
+        PageNumber = "Page Number",
+        TotalPageCount = "Total Page Count",
+        PrintDate = "Print Date",
+        PrintTime = "Print Time",
+        DataDate = "Data Date",
+        DataTime = "Data Time",
+        RecordNumber = "Record Number",
+        GroupNumber = "Group Number",
+        ReportTitle = "Report Title",
+        ReportComments = "Report Comments",
+        FileAuthor = "File Author",
+        RecordSelection = "Record Selection Formula",
+    }
+}
+
+named! {
+    /// A way to reduce a field's values to one.
+    Operation {
+        Sum = "Sum",
+        Average = "Average",
+        Count = "Count",
+        DistinctCount = "Distinct count",
+        Minimum = "Minimum",
+        Maximum = "Maximum",
+        Median = "Median",
+        Mode = "Mode",
+        StdDev = "Sample standard deviation",
+        PopulationStdDev = "Population standard deviation",
+        Variance = "Sample variance",
+        PopulationVariance = "Population variance",
+    }
+}
+
+impl Special {
+    pub fn kind(self) -> Kind {
+        use Special::*;
+        match self {
+            PageNumber | TotalPageCount | RecordNumber | GroupNumber => Kind::Number,
+            PrintDate | DataDate => Kind::Date,
+            PrintTime | DataTime => Kind::Time,
+            PageNofM | ReportTitle | ReportComments | FileAuthor | RecordSelection => Kind::String,
+        }
+    }
+}
+
+impl Operation {
+    /// The kind of the result; `None` when the operation does not apply to a field of this kind.
+    pub fn result(self, field: Kind) -> Option<Kind> {
+        use Operation::*;
+        match self {
+            Count | DistinctCount => Some(Kind::Number),
+            Minimum | Maximum | Mode => Some(field),
+            Sum | Average | Median => field.is_numeric().then_some(field),
+            StdDev | PopulationStdDev | Variance | PopulationVariance => field.is_numeric().then_some(Kind::Number),
+        }
+    }
+}
+
+impl FieldRef {
+    pub fn database(table: &str, name: &str) -> FieldRef {
+        FieldRef::Database { table: table.to_owned(), name: name.to_owned() }
+    }
+
+    pub fn summary(operation: Operation, field: FieldRef, group: Option<usize>) -> FieldRef {
+        FieldRef::Summary(Box::new(Summary { operation, field, group }))
+    }
+
+    /// A short name for people: `country`, `@Amount`, `Sum of @Amount`.
+    pub fn label(&self) -> String {
+        match self {
+            FieldRef::Database { name, .. } => name.clone(),
+            FieldRef::Formula(name) => format!("@{name}"),
+            FieldRef::Special(special) => special.label().to_owned(),
+            FieldRef::GroupName(level) => format!("Group #{level} Name"),
+            FieldRef::Summary(summary) => format!("{} of {}", summary.operation.label(), summary.field.label()),
+        }
+    }
+
+    fn braced(text: &str) -> Option<FieldRef> {
+        let inner = text.strip_prefix('{')?.strip_suffix('}')?;
+        match inner.strip_prefix('@') {
+            Some(name) => Some(FieldRef::Formula(name.to_owned())),
+            None => inner.split_once('.').map(|(table, name)| FieldRef::database(table, name)),
+        }
+    }
+
+    fn call(text: &str) -> Option<FieldRef> {
+        let level = |text: &str| text.trim().strip_prefix("group ")?.parse().ok().filter(|&level: &usize| level > 0);
+        let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
+        if name == "GroupName" {
+            return level(arguments).map(FieldRef::GroupName);
+        }
+        let (field, rest) = arguments.split_at(arguments.rfind('}')? + 1);
+        let group = if rest.is_empty() { None } else { Some(level(rest.strip_prefix(',')?)?) };
+        Some(FieldRef::summary(Operation::from_name(name)?, FieldRef::braced(field)?, group))
+    }
+}
+
+impl fmt::Display for FieldRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            FieldRef::Database { table, name } => write!(f, "{{{table}.{name}}}"),
+            FieldRef::Formula(name) => write!(f, "{{@{name}}}"),
+            FieldRef::Special(special) => f.write_str(special.name()),
+            FieldRef::GroupName(level) => write!(f, "GroupName(group {level})"),
+            FieldRef::Summary(summary) => match summary.group {
+                Some(level) => write!(f, "{}({}, group {level})", summary.operation.name(), summary.field),
+                None => write!(f, "{}({})", summary.operation.name(), summary.field),
+            },
+        }
+    }
+}
+
+impl FromStr for FieldRef {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<FieldRef, String> {
+        let special = || Special::from_name(text).map(FieldRef::Special);
+        FieldRef::braced(text).or_else(special).or_else(|| FieldRef::call(text)).ok_or_else(|| {
+            format!("`{text}` is not a field; expected such as {{Table.Field}}, {{@Formula}}, PageNofM or Sum({{Table.Field}}, group 1)")
+        })
+    }
+}
+
+impl TryFrom<String> for FieldRef {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<FieldRef, String> {
+        text.parse()
+    }
+}
+
+impl From<FieldRef> for String {
+    fn from(field: FieldRef) -> String {
+        field.to_string()
+    }
+}
+
+impl JsonSchema for FieldRef {
+    fn schema_name() -> Cow<'static, str> {
+        "Field".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({
+            "type": "string",
+            "examples": ["{Table.Field}", "{@Formula}", "PageNofM", "GroupName(group 1)", "Sum({Table.Field}, group 1)"],
+        })
+    }
+}

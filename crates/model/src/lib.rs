@@ -1,0 +1,41 @@
+//! The report definition, under Crystal's names, and its file format.
+
+mod field;
+mod file;
+mod format;
+mod formula;
+mod geometry;
+mod grouping;
+mod object;
+mod problem;
+mod property;
+mod report;
+mod section;
+mod source;
+mod style;
+mod validate;
+
+pub use field::{FieldRef, Operation, Special, Summary};
+pub use file::{FORMAT, FileError, schema};
+pub use format::{Format, Property, SectionFormat, SectionProperty};
+pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
+pub use geometry::{Margins, PAPERS, PageSetup, Paper, Rect, Twips};
+pub use grouping::{Direction, Group, Period, Sort};
+pub use object::{Content, Object, ObjectId, Picture, Run};
+pub use problem::{Place, Problem, Severity};
+pub use property::{Category, Choice, Control, Properties, PropertyInfo};
+pub use report::{DocumentProperties, Options, Report};
+pub use section::{Area, AreaKind, Section, SectionId};
+pub use source::{FieldDef, Source, TableDef};
+pub use style::{Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, VerticalAlign};
+pub use validate::limits;
+
+/// Lets files leave defaults out.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Whether two names are the same to Crystal, which ignores letter case in names.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}

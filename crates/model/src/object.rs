@@ -1,0 +1,136 @@
+//! The things placed in a section.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{FieldRef, Format, Formula, Property, Rect, is_default};
+
+/// Names an object for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+pub struct ObjectId(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Object {
+    #[serde(default)]
+    pub id: ObjectId,
+    pub content: Content,
+    /// From the left margin and the top of the section.
+    pub bounds: Rect,
+    /// The field that this text is the heading of, and follows when it moves.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub heading_of: Option<ObjectId>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub format: Format,
+    /// Formulas that override properties of the format each time the object prints.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub conditions: BTreeMap<Property, Formula>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Content {
+    Field(FieldRef),
+    /// Text with embedded fields, which take the object's number and date formats.
+    Text(Vec<Run>),
+    /// Horizontal along the top of its bounds, or vertical along their left if they are higher than wide.
+    Line,
+    Box,
+    /// The name of one of the report's pictures, stretched over the bounds.
+    Picture(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Run {
+    /// A line feed begins a new paragraph.
+    Text(String),
+    Field(FieldRef),
+}
+
+/// A picture file's bytes, in base64.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+pub struct Picture(pub Arc<[u8]>);
+
+impl Object {
+    pub fn new(content: Content, bounds: Rect) -> Object {
+        let (format, conditions) = Default::default();
+        Object { id: ObjectId::default(), content, bounds, heading_of: None, format, conditions }
+    }
+
+    /// The fields that the object prints.
+    pub fn fields(&self) -> Vec<&FieldRef> {
+        match &self.content {
+            Content::Field(field) => vec![field],
+            Content::Text(runs) => {
+                runs.iter().filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None }).collect()
+            }
+            Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
+        }
+    }
+
+    pub fn fields_mut(&mut self) -> Vec<&mut FieldRef> {
+        match &mut self.content {
+            Content::Field(field) => vec![field],
+            Content::Text(runs) => {
+                runs.iter_mut().filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None }).collect()
+            }
+            Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
+        }
+    }
+}
+
+impl Content {
+    pub fn text(text: impl Into<String>) -> Content {
+        Content::Text(vec![Run::Text(text.into())])
+    }
+
+    /// A short description for people.
+    pub fn label(&self) -> String {
+        const LONGEST: usize = 40;
+        match self {
+            Content::Field(field) => field.label(),
+            Content::Text(runs) => {
+                let text: String = runs
+                    .iter()
+                    .map(|run| match run {
+                        Run::Text(text) => text.replace('\n', " "),
+                        Run::Field(field) => format!("{{{}}}", field.label()),
+                    })
+                    .collect();
+                let more = if text.chars().count() > LONGEST { "…" } else { "" };
+                format!("“{}{more}”", text.chars().take(LONGEST).collect::<String>())
+            }
+            Content::Line => "Line".to_owned(),
+            Content::Box => "Box".to_owned(),
+            Content::Picture(name) => format!("Picture {name}"),
+        }
+    }
+}
+
+impl fmt::Debug for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Picture({} bytes)", self.0.len())
+    }
+}
+
+impl TryFrom<String> for Picture {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Picture, String> {
+        STANDARD.decode(text).map(|bytes| Picture(bytes.into())).map_err(|error| format!("not base64: {error}"))
+    }
+}
+
+impl From<Picture> for String {
+    fn from(picture: Picture) -> String {
+        STANDARD.encode(picture.0)
+    }
+}

@@ -1,0 +1,71 @@
+//! Something wrong with a report, and where to go to mend it.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{FormulaPlace, ObjectId, Report, SectionId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Problem {
+    pub severity: Severity,
+    pub place: Place,
+    /// The cause, as a sentence.
+    pub message: String,
+    /// What to do about it.
+    pub hint: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Place {
+    Report,
+    Table(String),
+    /// A group's level, from 1.
+    Group(usize),
+    Sorts,
+    Section(SectionId),
+    Object(ObjectId),
+    /// The span is in bytes of the formula's text.
+    Formula(FormulaPlace, Option<Range<usize>>),
+}
+
+impl Problem {
+    pub fn error(place: Place, message: impl Into<String>) -> Problem {
+        Problem { severity: Severity::Error, place, message: message.into(), hint: None }
+    }
+
+    pub fn warning(place: Place, message: impl Into<String>) -> Problem {
+        Problem { severity: Severity::Warning, ..Problem::error(place, message) }
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Problem {
+        Problem { hint: Some(hint.into()), ..self }
+    }
+}
+
+impl Place {
+    /// For people: `{@Amount}, line 2, column 7`.
+    pub fn describe(&self, report: &Report) -> String {
+        match self {
+            Place::Report => "Report".to_owned(),
+            Place::Table(name) => format!("Table {name}"),
+            Place::Group(level) => format!("Group #{level}"),
+            Place::Sorts => "Record sort".to_owned(),
+            Place::Section(id) => report.section_name(*id),
+            Place::Object(id) => report.object_name(*id),
+            Place::Formula(place, span) => {
+                let name = report.place_name(place);
+                let before = span.as_ref().and_then(|span| report.formula_at(place)?.text.get(..span.start));
+                let Some(before) = before else { return name };
+                let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
+                format!("{name}, line {}, column {column}", before.matches('\n').count() + 1)
+            }
+        }
+    }
+}

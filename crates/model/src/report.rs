@@ -1,0 +1,195 @@
+//! The whole definition, and ways to find its parts.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Area, AreaKind, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Group, Object, ObjectId};
+use crate::{PageSetup, Picture, Section, SectionId, Sort, TableDef, file::Version, is_default, same_name};
+
+/// A Beryl report. Lengths are in twips, 1,440 to the inch.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct Report {
+    /// The version of the file format.
+    pub format: Version,
+    #[serde(skip_serializing_if = "is_default")]
+    pub properties: DocumentProperties,
+    #[serde(skip_serializing_if = "is_default")]
+    pub options: Options,
+    #[serde(skip_serializing_if = "is_default")]
+    pub page: PageSetup,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<TableDef>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub functions: Vec<CustomFunction>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub formulas: Vec<FormulaField>,
+    /// Only records for which this is true are printed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub record_selection: Option<Formula>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sorts: Vec<Sort>,
+    pub report_header: Area,
+    pub page_header: Area,
+    /// Outermost first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
+    pub details: Area,
+    pub report_footer: Area,
+    pub page_footer: Area,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub pictures: BTreeMap<String, Picture>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct DocumentProperties {
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub title: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub author: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub subject: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub comments: String,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct Options {
+    /// Strings that differ only in letter case are unequal, in formulas and in groups.
+    #[serde(skip_serializing_if = "is_default")]
+    pub case_sensitive: bool,
+    /// A null in the data becomes the default of its type as it is read.
+    #[serde(skip_serializing_if = "is_default")]
+    pub convert_database_nulls: bool,
+    /// A formula or summary that has no value gives the default of its type.
+    #[serde(skip_serializing_if = "is_default")]
+    pub convert_other_nulls: bool,
+}
+
+impl Report {
+    /// The areas from top to bottom, as the designer shows them.
+    pub fn areas(&self) -> impl Iterator<Item = (AreaKind, &Area)> {
+        let groups = || self.groups.iter().enumerate();
+        [(AreaKind::ReportHeader, &self.report_header), (AreaKind::PageHeader, &self.page_header)]
+            .into_iter()
+            .chain(groups().map(|(index, group)| (AreaKind::GroupHeader(index + 1), &group.header)))
+            .chain([(AreaKind::Details, &self.details)])
+            .chain(groups().rev().map(|(index, group)| (AreaKind::GroupFooter(index + 1), &group.footer)))
+            .chain([(AreaKind::ReportFooter, &self.report_footer), (AreaKind::PageFooter, &self.page_footer)])
+    }
+
+    pub fn area(&self, kind: AreaKind) -> Option<&Area> {
+        self.areas().find(|(other, _)| *other == kind).map(|(_, area)| area)
+    }
+
+    pub fn area_mut(&mut self, kind: AreaKind) -> Option<&mut Area> {
+        Some(match kind {
+            AreaKind::ReportHeader => &mut self.report_header,
+            AreaKind::PageHeader => &mut self.page_header,
+            AreaKind::GroupHeader(level) => &mut self.groups.get_mut(level.checked_sub(1)?)?.header,
+            AreaKind::Details => &mut self.details,
+            AreaKind::GroupFooter(level) => &mut self.groups.get_mut(level.checked_sub(1)?)?.footer,
+            AreaKind::ReportFooter => &mut self.report_footer,
+            AreaKind::PageFooter => &mut self.page_footer,
+        })
+    }
+
+    /// The sections from top to bottom.
+    pub fn sections(&self) -> impl Iterator<Item = (AreaKind, &Section)> {
+        self.areas().flat_map(|(kind, area)| area.sections.iter().map(move |section| (kind, section)))
+    }
+
+    /// The sections in no promised order.
+    pub fn sections_mut(&mut self) -> impl Iterator<Item = &mut Section> {
+        [&mut self.report_header, &mut self.page_header, &mut self.details]
+            .into_iter()
+            .chain([&mut self.report_footer, &mut self.page_footer])
+            .chain(self.groups.iter_mut().flat_map(|group| [&mut group.header, &mut group.footer]))
+            .flat_map(|area| &mut area.sections)
+    }
+
+    pub fn section(&self, id: SectionId) -> Option<&Section> {
+        self.sections().map(|(_, section)| section).find(|section| section.id == id)
+    }
+
+    pub fn section_mut(&mut self, id: SectionId) -> Option<&mut Section> {
+        self.sections_mut().find(|section| section.id == id)
+    }
+
+    /// The section's area, and its index there.
+    pub fn locate_section(&self, id: SectionId) -> Option<(AreaKind, usize)> {
+        self.areas().find_map(|(kind, area)| Some((kind, area.sections.iter().position(|other| other.id == id)?)))
+    }
+
+    pub fn objects(&self) -> impl Iterator<Item = &Object> {
+        self.sections().flat_map(|(_, section)| &section.objects)
+    }
+
+    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut Object> {
+        self.sections_mut().flat_map(|section| &mut section.objects)
+    }
+
+    pub fn object(&self, id: ObjectId) -> Option<&Object> {
+        self.objects().find(|object| object.id == id)
+    }
+
+    pub fn object_mut(&mut self, id: ObjectId) -> Option<&mut Object> {
+        self.objects_mut().find(|object| object.id == id)
+    }
+
+    /// The section that holds an object.
+    pub fn section_of(&self, id: ObjectId) -> Option<&Section> {
+        self.sections().map(|(_, section)| section).find(|section| section.objects.iter().any(|object| object.id == id))
+    }
+
+    /// The definition of a database field.
+    pub fn field_def(&self, field: &FieldRef) -> Option<&FieldDef> {
+        let FieldRef::Database { table, name } = field else { return None };
+        self.tables.iter().find(|other| same_name(&other.name, table))?.field(name)
+    }
+
+    /// `a`, `b` and so on where an area has several sections; otherwise nothing.
+    pub fn section_letter(&self, id: SectionId) -> String {
+        let Some((kind, index)) = self.locate_section(id) else { return String::new() };
+        let letter = |index: usize| char::from(b'a' + (index % 26) as u8);
+        match self.area(kind).map(|area| area.sections.len()) {
+            Some(1) => String::new(),
+            _ if index < 26 => letter(index).to_string(),
+            _ => [letter(index / 26 - 1), letter(index)].iter().collect(),
+        }
+    }
+
+    /// `Details`, or `Details b`.
+    pub fn section_name(&self, id: SectionId) -> String {
+        let area = self.locate_section(id).map_or("A deleted section".to_owned(), |(kind, _)| kind.name());
+        format!("{area} {}", self.section_letter(id)).trim_end().to_owned()
+    }
+
+    /// Names an object for a message: `Details, city`.
+    pub fn object_name(&self, id: ObjectId) -> String {
+        match (self.section_of(id), self.object(id)) {
+            (Some(section), Some(object)) => format!("{}, {}", self.section_name(section.id), object.content.label()),
+            _ => "A deleted object".to_owned(),
+        }
+    }
+
+    /// Gives an id to each section and object that lacks one or shares one, as a merge of two files can leave.
+    pub fn assign_ids(&mut self) {
+        renumber(self.sections_mut().map(|section| &mut section.id.0).collect());
+        renumber(self.objects_mut().map(|object| &mut object.id.0).collect());
+    }
+}
+
+fn renumber(ids: Vec<&mut u32>) {
+    let mut taken = BTreeSet::new();
+    let lacking: Vec<_> = ids.into_iter().filter(|id| **id == 0 || !taken.insert(**id)).collect();
+    let after_last = taken.last().map_or(1, |last| last.saturating_add(1));
+    let free = (after_last..u32::MAX).chain(1..after_last).filter(|id| !taken.contains(id));
+    for (id, new) in lacking.into_iter().zip(free) {
+        *id = new;
+    }
+}

@@ -1,0 +1,188 @@
+//! The values of format properties. Their numbers are those of Crystal's `cr...` constants.
+
+use std::fmt;
+use std::str::FromStr;
+
+use beryl_value::{Negative, Value};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::property::{Choice, Control, Setting};
+
+/// An opaque colour, written `#rrggbb`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+pub struct Color(pub u8, pub u8, pub u8);
+
+impl Color {
+    pub const BLACK: Color = Color(0, 0, 0);
+    pub const WHITE: Color = Color(255, 255, 255);
+
+    /// As formulas hold it: red + 256 × green + 65,536 × blue.
+    pub fn number(self) -> f64 {
+        f64::from(u32::from_le_bytes([self.0, self.1, self.2, 0]))
+    }
+
+    /// `None` for `crNoColor` and anything else that is no colour.
+    pub fn from_number(number: f64) -> Option<Color> {
+        let [red, green, blue, _] = (number as u32).to_le_bytes();
+        (0.0..16_777_216.0).contains(&number).then_some(Color(red, green, blue))
+    }
+}
+
+impl fmt::Display for Color {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.0, self.1, self.2)
+    }
+}
+
+impl FromStr for Color {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Color, String> {
+        let digits = text.strip_prefix('#').filter(|hex| hex.len() == 6 && hex.bytes().all(|b| b.is_ascii_hexdigit()));
+        let number = digits.and_then(|hex| u32::from_str_radix(hex, 16).ok());
+        let [_, red, green, blue] =
+            number.ok_or_else(|| format!("`{text}` is not a colour; expected such as #1a2b3c"))?.to_be_bytes();
+        Ok(Color(red, green, blue))
+    }
+}
+
+impl TryFrom<String> for Color {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Color, String> {
+        text.parse()
+    }
+}
+
+impl From<Color> for String {
+    fn from(color: Color) -> String {
+        color.to_string()
+    }
+}
+
+/// Declares an enum that is a property's value: each member has Crystal's number and constant, and a label.
+macro_rules! choices {
+    ($name:ident { $($(#[$attribute:meta])* $member:ident = $number:literal, $constant:literal, $label:literal;)* }) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+        #[serde(rename_all = "snake_case")]
+        pub enum $name { $($(#[$attribute])* $member = $number,)* }
+
+        impl Setting for $name {
+            const CONTROL: Control =
+                Control::Choice(&[$(Choice { number: $number, constant: $constant, label: $label },)*]);
+
+            fn to_value(&self) -> Value {
+                Value::from(*self)
+            }
+
+            fn from_value(value: &Value) -> Option<Self> {
+                match value.as_f64()? as i64 {
+                    $($number => Some($name::$member),)*
+                    _ => None,
+                }
+            }
+        }
+
+        impl From<$name> for Value {
+            fn from(choice: $name) -> Value {
+                Value::Number(f64::from(choice as u8))
+            }
+        }
+    };
+}
+
+choices!(FontStyle {
+    #[default]
+    Regular = 0, "crRegular", "Regular";
+    Bold = 1, "crBold", "Bold";
+    Italic = 2, "crItalic", "Italic";
+    BoldItalic = 3, "crBoldItalic", "Bold italic";
+});
+
+choices!(Align {
+    /// Right for numbers, left for everything else.
+    #[default]
+    Default = 0, "crDefaultHorAligned", "By type";
+    Left = 1, "crLeftAligned", "Left";
+    Center = 2, "crCenteredHorizontally", "Centre";
+    Right = 3, "crRightAligned", "Right";
+    Justified = 4, "crJustified", "Justified";
+});
+
+choices!(VerticalAlign {
+    #[default]
+    Top = 0, "crTopAligned", "Top";
+    Middle = 1, "crCenteredVertically", "Middle";
+    Bottom = 2, "crBottomAligned", "Bottom";
+});
+
+choices!(LineStyle {
+    #[default]
+    None = 0, "crNoLine", "None";
+    Single = 1, "crSingleLine", "Single";
+    Double = 2, "crDoubleLine", "Double";
+    Dashed = 3, "crDashedLine", "Dashed";
+    Dotted = 4, "crDottedLine", "Dotted";
+});
+
+choices!(NegativeStyle {
+    Unsigned = 0, "crNoNegativeSign", "123";
+    #[default]
+    LeadingMinus = 1, "crLeadingMinus", "-123";
+    TrailingMinus = 2, "crTrailingMinus", "123-";
+    Brackets = 3, "crBracketed", "(123)";
+});
+
+choices!(BooleanStyle {
+    #[default]
+    TrueFalse = 0, "crTrueOrFalse", "True or False";
+    TF = 1, "crTOrF", "T or F";
+    YesNo = 2, "crYesOrNo", "Yes or No";
+    YN = 3, "crYOrN", "Y or N";
+    OneZero = 4, "crOneOrZero", "1 or 0";
+});
+
+impl FontStyle {
+    pub fn new(bold: bool, italic: bool) -> FontStyle {
+        match (bold, italic) {
+            (false, false) => FontStyle::Regular,
+            (true, false) => FontStyle::Bold,
+            (false, true) => FontStyle::Italic,
+            (true, true) => FontStyle::BoldItalic,
+        }
+    }
+
+    pub fn is_bold(self) -> bool {
+        matches!(self, FontStyle::Bold | FontStyle::BoldItalic)
+    }
+
+    pub fn is_italic(self) -> bool {
+        matches!(self, FontStyle::Italic | FontStyle::BoldItalic)
+    }
+}
+
+impl BooleanStyle {
+    pub fn text(self, flag: bool) -> &'static str {
+        let (yes, no) = match self {
+            BooleanStyle::TrueFalse => ("True", "False"),
+            BooleanStyle::TF => ("T", "F"),
+            BooleanStyle::YesNo => ("Yes", "No"),
+            BooleanStyle::YN => ("Y", "N"),
+            BooleanStyle::OneZero => ("1", "0"),
+        };
+        if flag { yes } else { no }
+    }
+}
+
+impl From<NegativeStyle> for Negative {
+    fn from(style: NegativeStyle) -> Negative {
+        match style {
+            NegativeStyle::Unsigned => Negative::Unsigned,
+            NegativeStyle::LeadingMinus => Negative::LeadingMinus,
+            NegativeStyle::TrailingMinus => Negative::TrailingMinus,
+            NegativeStyle::Brackets => Negative::Brackets,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! What must hold of any report, so that later stages need not doubt its shape.
+//!
+//! A reference to a missing field is not checked here: such a report opens, and the problem is listed.
+
+use crate::{FileError, Properties, Report, Twips, same_name};
+
+/// The most that one report can hold.
+pub mod limits {
+    use crate::Twips;
+
+    pub const FILE_BYTES: usize = 128 << 20;
+    pub const PICTURE_BYTES: usize = 20 << 20;
+    /// All pictures together, so that in base64 they fit in [`FILE_BYTES`].
+    pub const ALL_PICTURE_BYTES: usize = 64 << 20;
+    /// 200 inches, the largest page of a PDF.
+    pub const LENGTH: Twips = Twips(200 * 1440);
+    pub const GROUPS: usize = 32;
+    pub const SECTIONS_IN_AN_AREA: usize = 256;
+    pub const OBJECTS: usize = 20_000;
+    pub const FORMULAS: usize = 5000;
+    pub const FIELDS_IN_A_TABLE: usize = 4096;
+}
+
+fn require(holds: bool, place: impl FnOnce() -> String, cause: impl FnOnce() -> String) -> Result<(), FileError> {
+    if holds { Ok(()) } else { Err(FileError::Invalid { place: place(), cause: cause() }) }
+}
+
+fn at_most(count: usize, limit: usize, what: &str, place: &str) -> Result<(), FileError> {
+    require(count <= limit, || place.to_owned(), || format!("it has {count} {what}; the limit is {limit}"))
+}
+
+fn lengths(lengths: &[Twips], place: impl Fn() -> String) -> Result<(), FileError> {
+    lengths.iter().try_for_each(|length| {
+        require((Twips::ZERO..=limits::LENGTH).contains(length), &place, || {
+            format!("a length is {} twips; it must be from 0 to {} (200 inches)", length.0, limits::LENGTH.0)
+        })
+    })
+}
+
+fn settings<P: Properties>(properties: &P, place: impl Fn() -> String) -> Result<(), FileError> {
+    P::ALL.iter().try_for_each(|&key| {
+        let info = P::info(key);
+        let Some((min, max)) = info.control.bounds() else { return Ok(()) };
+        let allowed = info.control.allows(&properties.get(key));
+        require(allowed, &place, || format!("`{}` must be from {min} to {max}", info.name))
+    })
+}
+
+fn names<'a>(names: impl Iterator<Item = &'a String>, what: &str, banned: &[char]) -> Result<(), FileError> {
+    let mut seen = std::collections::BTreeSet::new();
+    for name in names {
+        let place = || format!("{what} “{name}”");
+        require(!name.trim().is_empty(), place, || "the name is empty".to_owned())?;
+        let found: String = name.matches(banned).take(1).collect();
+        require(found.is_empty(), place, || format!("a name cannot contain `{found}`"))?;
+        let folded: String = name.chars().flat_map(char::to_lowercase).collect();
+        require(seen.insert(folded), place, || "the name is used twice".to_owned())?;
+    }
+    Ok(())
+}
+
+impl Report {
+    /// Checks names, sizes and [`limits`]. A report that passes can be saved and opened again.
+    pub fn validate(&self) -> Result<(), FileError> {
+        at_most(self.groups.len(), limits::GROUPS, "groups", "The report")?;
+        at_most(self.objects().count(), limits::OBJECTS, "objects", "The report")?;
+        at_most(self.formulas.len() + self.functions.len(), limits::FORMULAS, "formulas", "The report")?;
+        self.validate_names()?;
+        self.validate_page()?;
+        self.validate_sections()?;
+        for (name, picture) in &self.pictures {
+            at_most(picture.0.len(), limits::PICTURE_BYTES, "bytes", &format!("Picture {name}"))?;
+        }
+        let bytes = self.pictures.values().map(|picture| picture.0.len()).sum();
+        at_most(bytes, limits::ALL_PICTURE_BYTES, "bytes of pictures", "The report")
+    }
+
+    /// Whether a formula field has this name.
+    pub fn has_formula(&self, name: &str) -> bool {
+        self.formulas.iter().any(|field| same_name(&field.name, name))
+    }
+
+    fn validate_names(&self) -> Result<(), FileError> {
+        names(self.tables.iter().map(|table| &table.name), "Table", &['{', '}', '.'])?;
+        for table in &self.tables {
+            at_most(table.fields.len(), limits::FIELDS_IN_A_TABLE, "fields", &format!("Table {}", table.name))?;
+            names(table.fields.iter().map(|field| &field.name), "Field", &['{', '}'])?;
+        }
+        names(self.formulas.iter().map(|field| &field.name), "Formula", &['{', '}'])?;
+        names(self.functions.iter().map(|function| &function.name), "Function", &['{', '}', ' '])
+    }
+
+    fn validate_page(&self) -> Result<(), FileError> {
+        let (page, margins, place) = (self.page, self.page.margins, || "Page setup".to_owned());
+        lengths(&[page.width, page.height, margins.left, margins.top, margins.right, margins.bottom], place)?;
+        let room = page.body().width.min(page.body().height);
+        require(room >= Twips::INCH / 4, place, || "the margins leave less than a quarter inch to print on".to_owned())
+    }
+
+    fn validate_sections(&self) -> Result<(), FileError> {
+        for (kind, area) in self.areas() {
+            require(!area.sections.is_empty(), || kind.name(), || "an area needs at least one section".to_owned())?;
+            at_most(area.sections.len(), limits::SECTIONS_IN_AN_AREA, "sections", &kind.name())?;
+            for section in &area.sections {
+                lengths(&[section.height], || self.section_name(section.id))?;
+                settings(&section.format, || self.section_name(section.id))?;
+                for object in &section.objects {
+                    let bounds = object.bounds;
+                    lengths(&[bounds.left, bounds.top, bounds.width, bounds.height], || self.object_name(object.id))?;
+                    settings(&object.format, || self.object_name(object.id))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,97 @@
+//! The file format and the property tables.
+#![cfg(test)]
+
+use beryl_model::*;
+use beryl_value::Value;
+
+fn error(json: &str) -> String {
+    Report::from_json(json.as_bytes()).unwrap_err().to_string()
+}
+
+fn with_object(object: &str) -> String {
+    format!(r#"{{"format": 1, "details": {{"sections": [{{"height": 240, "objects": [{object}]}}]}}}}"#)
+}
+
+const BOUNDS: &str = r#""bounds": {"left": 0, "top": 0, "width": 900, "height": 240}"#;
+
+#[test]
+fn a_report_survives_its_file_with_defaults_left_out() {
+    let mut report = Report::default();
+    let mut object = Object::new(Content::Field("Sum({a.b.c}, group 1)".parse().unwrap()), Rect::new(0, 0, 900, 240));
+    object.format.color = Color(0x1a, 0x2b, 0x3c);
+    object.conditions.insert(Property::Suppress, Formula::new("{a.b.c} = 0"));
+    report.details.sections[0].objects.push(object);
+    report.pictures.insert("logo".into(), Picture([1, 2, 3].into()));
+    report.assign_ids();
+
+    let json = report.to_json();
+    assert!(json.starts_with("{\n  \"format\": 1,\n"));
+    assert!(json.contains("\"color\": \"#1a2b3c\"") && json.contains("\"logo\": \"AQID\""));
+    assert!(!json.contains("font") && !json.contains("margins"));
+    assert_eq!(Report::from_json(json.as_bytes()).unwrap(), report);
+}
+
+#[test]
+fn fields_are_spelt_one_way() {
+    for text in ["{t.f}", "{@a, b)}", "PageNofM", "GroupName(group 2)", "Count({t.a (x)})", "Sum({@x}, group 3)"] {
+        assert_eq!(text.parse::<FieldRef>().unwrap().to_string(), text);
+    }
+    for text in ["", "{f}", "Sum()", "Sum({t.f}, group 0)", "Total({t.f})", "Sum(Sum({t.f}))"] {
+        assert!(text.parse::<FieldRef>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn broken_files_are_refused_with_the_place_and_the_cause() {
+    assert!(error("").contains("empty"));
+    assert!(error("a,b\n1,2").contains("not a Beryl report"));
+    assert!(error("{\"name\": 1}").contains("no \"format\""));
+    assert!(error("{\"format\": 2, \"holograms\": []}").contains("newer Beryl"));
+    assert!(error("{\"format\": 1,\n\"page\": {").starts_with("line 2, column 9: the file ends too early"));
+
+    let colour = error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"color": "red"}}}}"#)));
+    assert!(colour.contains("details.sections[0].objects[0].format.color") && colour.contains("`red` is not a colour"));
+    let size = error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"size": 0}}}}"#)));
+    assert_eq!(size, "Details, Box: `size` must be from 1 to 500");
+    assert!(error(r#"{"format": 1, "page": {"width": 1440}}"#).contains("margins leave"));
+    assert!(error(r#"{"format": 1, "details": {"sections": []}}"#).starts_with("Details: an area needs"));
+}
+
+#[test]
+fn shared_and_missing_ids_are_replaced() {
+    let objects =
+        ["\"id\": 4294967295,", "\"id\": 4294967295,", ""].map(|id| format!(r#"{{{id} "content": "box", {BOUNDS}}}"#));
+    let report = Report::from_json(with_object(&objects.join(",")).as_bytes()).unwrap();
+    assert_eq!(report.objects().map(|object| object.id.0).collect::<Vec<_>>(), [u32::MAX, 1, 2]);
+}
+
+#[test]
+fn properties_take_the_values_that_formulas_give() {
+    let mut format = Format::default();
+    assert!(format.set(Property::Color, &Value::Number(197_121.0)));
+    assert_eq!(format.color, Color(1, 2, 3));
+    assert!(format.set(Property::Style, &Value::Number(3.0)));
+    assert_eq!(format.style, FontStyle::BoldItalic);
+    assert_eq!(format.get(Property::Background), Value::Number(-1.0));
+
+    let before = format.clone();
+    assert!(!format.set(Property::Size, &Value::Number(-4.0)));
+    assert!(!format.set(Property::Align, &Value::Number(9.0)));
+    assert!(!format.set(Property::Suppress, &Value::Null));
+    assert_eq!(format, before);
+}
+
+#[test]
+fn each_property_has_one_name_and_its_controls_type() {
+    fn check<P: Properties>()
+    where
+        P::Key: serde::Serialize,
+    {
+        for &key in P::ALL {
+            assert_eq!(serde_json::to_value(key).unwrap(), P::info(key).name);
+            assert_eq!(P::default().get(key).kind(), Some(P::info(key).control.kind()));
+        }
+    }
+    check::<Format>();
+    check::<SectionFormat>();
+}

@@ -1,0 +1,139 @@
+//! The messages between the designer and its worker.
+//!
+//! A message travels as JSON, with any bytes beside it. Each [`Call`] gets exactly one
+//! [`Event::Done`] or [`Event::Failed`]; one that needs the pages waits until they are ready.
+
+use beryl_model::{FieldRef, Report, TableDef, Twips};
+use beryl_value::DateTime;
+use serde::{Deserialize, Serialize};
+
+pub use beryl_model::{Place, Problem, Severity};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Call {
+    pub id: u32,
+    /// The user's wall clock: the print date, or the date of data that is read.
+    pub now: DateTime,
+    pub request: Request,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Request {
+    /// Replaces the definition and starts on its pages. Replies [`Reply::Done`] at once.
+    SetReport { revision: u32, report: Box<Report> },
+    /// Bytes: a data file. Reads it into the saved data, and replies [`Reply::Table`].
+    /// With `replace`, it becomes that table's data, read by its field types. On failure nothing changes.
+    ReadFile { file_name: String, replace: Option<TableDef> },
+    /// Replies with the saved data as bytes.
+    SaveData,
+    /// Bytes: what `SaveData` gave. Replaces all saved data; no bytes discards it.
+    LoadData,
+    /// Replies with the bytes of a `.berylz` file of the definition and its saved data.
+    Pack,
+    /// Bytes: a report file of any kind. Replies [`Reply::Report`], with its saved data as bytes if it has any.
+    /// The session's own report and data do not change.
+    Unpack { file_name: String },
+    /// Replies [`Reply::Page`]. Pages count from 1; a number past the end gives the last page.
+    Page { number: u32 },
+    /// Replies [`Reply::Groups`]: up to `count` children, from `start`, of the group at a path of child indexes.
+    Groups { path: Vec<u32>, start: u32, count: u32 },
+    /// Replies [`Reply::PageNumber`]: where the group at this path begins.
+    GroupPage { path: Vec<u32> },
+    /// Replies [`Reply::Values`]: a field's distinct values before selection, sorted, whose text contains `search`.
+    Values { field: FieldRef, search: String, count: u32 },
+    /// Sends the file in [`Event::Chunk`]s, then replies [`Reply::Done`]. Later edits do not affect it.
+    ExportPdf,
+    /// Stops a running export or read, which then fails with `cancelled`; with none, stops counting pages.
+    Cancel,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Reply {
+    Done,
+    /// `notes` are guesses that the user should know of.
+    Table {
+        table: TableDef,
+        rows: u32,
+        notes: Vec<String>,
+    },
+    Report(Box<Report>),
+    Page(PageView),
+    Groups {
+        nodes: Vec<GroupNode>,
+        total: u32,
+    },
+    PageNumber(u32),
+    Values {
+        values: Vec<FieldValue>,
+        total: u32,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    Done {
+        id: u32,
+        reply: Reply,
+    },
+    Failed {
+        id: u32,
+        message: String,
+        cancelled: bool,
+    },
+    /// Bytes: the next part of a call's file.
+    Chunk {
+        id: u32,
+    },
+    /// Sent whenever the status changes.
+    Status(Status),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Status {
+    /// The `SetReport` that the rest describes.
+    pub revision: u32,
+    /// Rises whenever pages that were already sent may have changed.
+    pub edition: u32,
+    pub records_read: u32,
+    pub records_selected: u32,
+    /// When the saved data was read; `None` when there is none.
+    pub data_date: Option<DateTime>,
+    /// Pages found so far.
+    pub pages: u32,
+    /// Whether `pages` is the total.
+    pub counted: bool,
+    pub progress: Option<Progress>,
+    pub problems: Vec<Problem>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    /// Such as "Exporting PDF".
+    pub task: String,
+    /// From 0 to 1.
+    pub fraction: f32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PageView {
+    pub number: u32,
+    pub edition: u32,
+    pub width: Twips,
+    pub height: Twips,
+    /// One `<svg>` element with a `viewBox`, all users' text escaped. Each object's marks carry `data-object`.
+    pub svg: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct GroupNode {
+    pub name: String,
+    pub records: u32,
+    pub has_children: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FieldValue {
+    /// As a person would type it: numbers ungrouped with every digit, dates in ISO 8601.
+    pub text: String,
+    pub records: u32,
+}

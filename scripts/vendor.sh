@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Installs the pinned npm packages and copies the fonts that Beryl ships, with their licences, to public/vendor.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
+  npm ci --no-audit --no-fund >&2
+  touch node_modules/.package-lock.json
+fi
+
+# Leaves an unchanged file alone, so that nothing that embeds it is rebuilt.
+place() { cmp -s "$1" "$2" || cp "$1" "$2"; }
+
+fonts=public/vendor/fonts
+mkdir -p "$fonts"
+for family in Arimo Tinos Cousine Carlito; do
+  package=node_modules/@expo-google-fonts/$(tr '[:upper:]' '[:lower:]' <<<"$family")
+  for face in 400Regular:Regular 400Regular_Italic:Italic 700Bold:Bold 700Bold_Italic:BoldItalic; do
+    place "$package/${face%:*}/${family}_${face%:*}.ttf" "$fonts/$family-${face#*:}.ttf"
+  done
+  place "$package/LICENSE_FONT" "$fonts/$family-LICENSE.txt"
+done
