@@ -1,0 +1,28 @@
+//! The `beryl` program, run as a user runs it.
+#![cfg(test)]
+
+mod serve;
+
+use std::path::Path;
+use std::process::Command;
+
+struct Run {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+fn beryl(folder: &Path, arguments: &[&str]) -> Run {
+    let output = Command::new(env!("CARGO_BIN_EXE_beryl")).current_dir(folder).args(arguments).output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Run { code: output.status.code().unwrap(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+#[test]
+fn bad_usage_exits_2() {
+    for arguments in [&[][..], &["polish"], &["serve", "--addr", "8080"]] {
+        let run = beryl(Path::new("."), arguments);
+        assert_eq!((run.code, &*run.stdout), (2, ""), "{arguments:?}");
+        assert!(!run.stderr.is_empty());
+    }
+}
