@@ -18,6 +18,9 @@ pub struct Group {
     /// Lets the group's header be the last thing on a page. Otherwise it stays with its first record.
     #[serde(default, skip_serializing_if = "is_default")]
     pub allow_stranded_header: bool,
+    /// Lets the group's footer be the first thing on a page. Otherwise it stays with its last record.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub allow_stranded_footer: bool,
     #[serde(default)]
     pub header: Area,
     #[serde(default)]
@@ -78,6 +81,7 @@ impl Group {
             direction: Direction::Ascending,
             period: None,
             allow_stranded_header: false,
+            allow_stranded_footer: false,
             header: Area::default(),
             footer: Area::default(),
         }
