@@ -26,7 +26,7 @@ pub use problem::{Place, Problem, Severity};
 pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, Options, Report};
 pub use section::{Area, AreaKind, Section, SectionId};
-pub use source::{FieldDef, Source, TableDef};
+pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, TableDef};
 pub use style::{Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, VerticalAlign};
 pub use validate::limits;
 

@@ -22,7 +22,49 @@ pub enum Source {
     File {
         /// Absolute, or relative to the report's file.
         path: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        options: ReadOptions,
     },
+}
+
+/// How a data file is read. Whatever is left out is worked out from the file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct ReadOptions {
+    /// The sheet, table, view or list, in a file that can hold several.
+    #[serde(skip_serializing_if = "is_default")]
+    pub table: Option<String>,
+    /// A label of the WHATWG Encoding Standard, such as `windows-1252`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub encoding: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub separator: Option<char>,
+    /// The line or row that has the headings, from 1; 0 when there are none.
+    #[serde(skip_serializing_if = "is_default")]
+    pub header_row: Option<u32>,
+    /// How many rows at the end are not data, such as totals.
+    #[serde(skip_serializing_if = "is_default")]
+    pub footer_rows: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub decimal_mark: Option<DecimalMark>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub date_order: Option<DateOrder>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// What comes first in a date such as 03/04/05.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum DateOrder {
+    MonthFirst,
+    DayFirst,
+    YearFirst,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -38,6 +80,13 @@ pub struct FieldDef {
     /// The decimal places that the numbers have. It formats new objects.
     #[serde(default, skip_serializing_if = "is_default")]
     pub decimals: u8,
+}
+
+impl Source {
+    /// A file that is read as it is found.
+    pub fn file(path: impl Into<String>) -> Source {
+        Source::File { path: path.into(), options: ReadOptions::default() }
+    }
 }
 
 impl TableDef {

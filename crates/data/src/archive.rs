@@ -1,0 +1,40 @@
+//! Reads zip files without trusting the sizes that they declare.
+
+use std::io::{self, Cursor, Read, Write};
+
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+pub(crate) struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
+
+pub(crate) fn is_zip(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
+}
+
+impl<'a> Archive<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Archive<'a>, String> {
+        let archive = ZipArchive::new(Cursor::new(bytes));
+        archive.map(Archive).map_err(|error| format!("the file is damaged or cut short ({error})"))
+    }
+
+    /// `None` when there is no such part.
+    pub fn part(&mut self, name: &str, limit: u64) -> Result<Option<Vec<u8>>, String> {
+        let Some(index) = self.0.index_for_name(name) else { return Ok(None) };
+        let mut bytes = Vec::new();
+        self.expand(index, limit, limit, &mut bytes)?;
+        Ok(Some(bytes))
+    }
+
+    fn expand(&mut self, index: usize, room: u64, limit: u64, out: &mut impl Write) -> Result<u64, String> {
+        let too_large = || format!("the file expands to more than {} MB, the limit", limit >> 20);
+        let part = self.0.by_index(index).map_err(|error| match error {
+            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => "the file has a password".to_owned(),
+            error => format!("the file is damaged ({error})"),
+        })?;
+        if part.size() > room {
+            return Err(too_large());
+        }
+        let size = io::copy(&mut part.take(room + 1), out).map_err(|error| format!("the file is damaged ({error})"))?;
+        if size > room { Err(too_large()) } else { Ok(size) }
+    }
+}

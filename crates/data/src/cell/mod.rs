@@ -1,0 +1,70 @@
+//! What one cell's text means: a number, a date, a Boolean, nothing, or just text.
+
+mod moment;
+mod number;
+
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub(crate) use moment::{Moment, parse_moment};
+pub(crate) use number::{Number, parse_number};
+
+/// Takes off the spaces and the padding that exports leave around a value.
+#[inline]
+pub(crate) fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] | [] => text,
+        _ => text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\u{feff}' | '\x1a')),
+    }
+}
+
+/// Gives text one spelling: accents composed, lines ended by a line feed, and no `="007"` wrapping.
+pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
+    let wrapped = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|rest| !rest.contains('"'));
+    let mut text = Cow::Borrowed(wrapped.unwrap_or(text));
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    if !text.is_ascii() && !is_nfc(&text) {
+        text = text.nfc().collect::<String>().into();
+    }
+    text
+}
+
+pub(crate) fn is_one_of(text: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Whether this is how a program or a person writes "no value" among numbers or dates.
+pub(crate) fn is_missing(text: &str) -> bool {
+    const WORDS: [&str; 13] = ["", "null", "(null)", "\\n", "nil", "none", "na", "n/a", "nan", "nat", "-", "–", "—"];
+    const ERRORS: [&str; 10] = [
+        "#n/a",
+        "#div/0!",
+        "#value!",
+        "#ref!",
+        "#name?",
+        "#num!",
+        "#null!",
+        "#error",
+        "0000-00-00",
+        "0000-00-00 00:00:00",
+    ];
+    is_one_of(text, &WORDS) || is_one_of(text, &ERRORS)
+}
+
+/// With `wanted`, the column is known to be Boolean, and every usual spelling counts.
+pub(crate) fn parse_boolean(text: &str, wanted: bool) -> Option<bool> {
+    const TRUE: [&str; 7] = ["true", "yes", "y", "t", "1", "-1", "on"];
+    const FALSE: [&str; 6] = ["false", "no", "n", "f", "0", "off"];
+    let among = |words: &[&str]| is_one_of(text, if wanted { words } else { &words[..1] });
+    if among(&TRUE) { Some(true) } else { among(&FALSE).then_some(false) }
+}
+
+/// Digits and signs as East Asian keyboards type them, in their ASCII forms.
+fn narrowed(text: &str) -> Option<String> {
+    let is_wide = |letter: char| ('\u{ff01}'..='\u{ff5e}').contains(&letter);
+    let narrow = |letter: char| if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
+    (!text.is_ascii() && text.contains(is_wide)).then(|| text.chars().map(narrow).collect())
+}

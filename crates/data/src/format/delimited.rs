@@ -1,0 +1,238 @@
+//! CSV and other delimited text.
+//!
+//! The splitter is our own because it must allow spaces before a quote, and tell a quote that is never closed from
+//! a long value.
+
+use std::borrow::Cow;
+
+use beryl_model::ReadOptions;
+
+use super::{Feed, Opened, STEP_CELLS};
+use crate::cell::trim;
+use crate::read::frame::{HEAD_ROWS, HeadRow, commonest, drop_footer, find_header, repeats_header};
+use crate::read::grid::{Cell, Grid};
+use crate::read::quoted;
+use crate::{Found, limits};
+
+/// In the order that settles a tie: a comma is the likeliest to be part of a value.
+const SEPARATORS: [u8; 7] = [b'\t', b';', b'|', b',', 0x1f, 0x01, b'~'];
+
+/// A place in the text, between records.
+#[derive(Clone, Copy)]
+struct Splitter {
+    at: usize,
+    line: usize,
+    separator: u8,
+}
+
+impl Splitter {
+    /// Splits the next record into trimmed cells, and gives the line where it begins.
+    fn next<'a>(&mut self, text: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Result<Option<usize>, String> {
+        let (bytes, first_line) = (text.as_bytes(), self.line);
+        cells.clear();
+        if self.at >= bytes.len() {
+            return Ok(None);
+        }
+        loop {
+            let end = self.end_of_cell(bytes, self.at);
+            let cell = trim(&text[self.at..end]);
+            if cell.starts_with('"') {
+                cells.push(self.quoted_cell(text, end)?);
+            } else {
+                cells.push(cell.into());
+                self.at = end;
+            }
+            let after = bytes.get(self.at).copied();
+            self.at += 1;
+            if after != Some(self.separator) {
+                self.at += usize::from(after == Some(b'\r') && bytes.get(self.at) == Some(&b'\n'));
+                self.line += 1;
+                return Ok(Some(first_line));
+            }
+            if cells.len() > limits::COLUMNS * 4 {
+                return Err(format!("line {first_line} has more than {} columns, the limit", limits::COLUMNS));
+            }
+        }
+    }
+
+    /// Looks at eight bytes at a time for a separator or a line end.
+    #[inline]
+    fn end_of_cell(&self, bytes: &[u8], mut at: usize) -> usize {
+        const ONES: u64 = u64::from_le_bytes([1; 8]);
+        while let Some(word) = bytes[at..].first_chunk().copied().map(u64::from_le_bytes) {
+            let hits = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES) & !word & (ONES << 7);
+            let found = hits(self.separator) | hits(b'\n') | hits(b'\r');
+            if found != 0 {
+                return at + found.trailing_zeros() as usize / 8;
+            }
+            at += 8;
+        }
+        let rest = bytes[at..].iter().position(|byte| [self.separator, b'\n', b'\r'].contains(byte));
+        rest.map_or(bytes.len(), |length| at + length)
+    }
+
+    /// Reads a cell that begins with a quote. Without its quotes it would end at `plain_end`.
+    fn quoted_cell<'a>(&mut self, text: &'a str, plain_end: usize) -> Result<Cow<'a, str>, String> {
+        let start = self.at + text[self.at..].find('"').unwrap_or(0) + 1;
+        let unclosed = |line: usize| {
+            let value = quoted(&text[start..plain_end]);
+            format!("line {line}: the quote before {value} is never closed. The file may have been cut short")
+        };
+        let mut close = start;
+        let end = loop {
+            close += text[close..].find('"').ok_or_else(|| unclosed(self.line))?;
+            if text[close + 1..].starts_with('"') {
+                close += 2;
+                continue;
+            }
+            let end = self.end_of_cell(text.as_bytes(), close + 1);
+            if trim(&text[close + 1..end]).is_empty() {
+                break end;
+            }
+            // A quote in the middle is part of the value, as in `"Big" Joe` or `"a 12" pipe"`.
+            if close < plain_end && !trim(&text[close + 1..plain_end]).contains('"') {
+                let cell = trim(&text[start - 1..plain_end]);
+                self.at = plain_end;
+                return Ok(cell.into());
+            }
+            if text[start..close].contains(['\n', '\r']) {
+                return Err(unclosed(self.line));
+            }
+            close += 1;
+        };
+        let inside = &text[start..close];
+        if inside.contains(['\n', '\r']) {
+            self.line += inside.matches(['\n', '\r']).count() - inside.matches("\r\n").count();
+        }
+        self.at = end;
+        Ok(if inside.contains("\"\"") { trim(inside).replace("\"\"", "\"").into() } else { trim(inside).into() })
+    }
+
+    /// The first rows that are not blank, as far as they can be split.
+    fn head(mut self, text: &str, through_line: usize) -> (Vec<HeadRow>, Option<String>) {
+        let (mut rows, mut cells) = (Vec::new(), Vec::new());
+        while rows.len() < HEAD_ROWS {
+            match self.next(text, &mut cells) {
+                Ok(Some(position)) if position >= through_line && cells.iter().any(|cell| !cell.is_empty()) => {
+                    rows.push(HeadRow { position, cells: cells.iter().map(|cell| cell.to_string()).collect() });
+                }
+                Ok(Some(_)) => {}
+                Ok(None) => break,
+                Err(cause) => return (rows, Some(cause)),
+            }
+        }
+        (rows, None)
+    }
+
+    /// The separator that gives the most rows the same number of cells.
+    fn guess_separator(self, text: &str) -> u8 {
+        let start = &text[..text.floor_char_boundary(self.at + (1 << 18))];
+        let score = |separator: &u8| {
+            let (rows, _) = Splitter { separator: *separator, ..self }.head(start, 0);
+            let widths = rows.iter().map(|row| row.cells.len());
+            let usual = commonest(widths.clone().filter(|width| *width > 1))?;
+            let even = widths.clone().filter(|width| *width == usual).count();
+            let split = widths.filter(|width| *width > 1).count();
+            // One heading over values such as 12,5 is one column.
+            let is_digits = |cell: &String| cell.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
+            let lone = matches!(&rows[..], [first, rest @ ..] if *separator == b',' && first.cells.len() == 1
+                && rest.iter().all(|row| row.cells.iter().all(is_digits)));
+            (split * 3 > rows.len() && !lone).then_some((even, if *separator == b',' { usual - 1 } else { usual }))
+        };
+        let best = SEPARATORS.iter().rev().filter_map(|separator| Some((score(separator)?, *separator)));
+        let absent = || b",;\t".iter().copied().find(|separator| !start.as_bytes().contains(separator));
+        best.max_by_key(|(score, _)| *score).map(|(_, separator)| separator).or_else(absent).unwrap_or(b'\t')
+    }
+}
+
+struct Delimited {
+    text: String,
+    splitter: Splitter,
+    data_after: usize,
+    footer_rows: Option<u32>,
+    /// The first row with fewer cells than there are columns.
+    first_short: Option<usize>,
+    /// The first line that repeats the headings.
+    repeated: Option<usize>,
+}
+
+pub(super) fn open(text: String, options: &ReadOptions, found: &mut Found) -> Opened {
+    let mut splitter = Splitter { at: 0, line: 1, separator: b',' };
+    let first_line = text.split(['\n', '\r']).next().unwrap_or("");
+    let hinted = match first_line.trim_matches('"').as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, rest @ ..] if rest.iter().all(|b| b == separator) => {
+            splitter.next(&text, &mut Vec::new())?;
+            Some(char::from(*separator))
+        }
+        _ => None,
+    };
+    splitter.separator = match options.separator.or(hinted) {
+        Some(separator) if separator.is_ascii() && !matches!(separator, '"' | '\n' | '\r') => separator as u8,
+        Some(separator) => return Err(format!("{separator:?} cannot be the separator")),
+        None => splitter.guess_separator(&text),
+    };
+    found.options.separator = Some(splitter.separator.into());
+    let (head, failure) = splitter.head(&text, options.header_row.unwrap_or(0) as usize);
+    let mut grid = Grid::new("line");
+    let header = find_header(&head, options.header_row, &mut grid).map_err(|cause| failure.unwrap_or(cause))?;
+    found.options.header_row = Some(header.position as u32);
+    let (data_after, footer_rows) = (header.data_after, options.footer_rows);
+    Ok((grid, Box::new(Delimited { text, splitter, data_after, footer_rows, first_short: None, repeated: None })))
+}
+
+impl Feed for Delimited {
+    fn feed(&mut self, grid: &mut Grid, found: &mut Found) -> Result<bool, String> {
+        let (width, mut cells) = (grid.columns.len(), Vec::new());
+        for _ in 0..=STEP_CELLS / width.max(1) {
+            let Some(line) = self.splitter.next(&self.text, &mut cells)? else {
+                return self.end(grid, found).map(|()| true);
+            };
+            let row = || cells.iter().map(|text| Cell { text, typed: false });
+            if line <= self.data_after || row().all(Cell::is_null) {
+                continue;
+            }
+            if repeats_header(grid, row()) {
+                self.repeated.get_or_insert(line);
+                continue;
+            }
+            if let Some(extra) = row().skip(width).find(|cell| !cell.is_null()) {
+                return Err(format!(
+                    "line {line} has {} values for {width} columns, so {} belongs to none. \
+                     Put quotes around any value that contains the separator",
+                    cells.len(),
+                    quoted(extra.text)
+                ));
+            }
+            if grid.columns.iter().skip(cells.len()).any(|column| !column.heading.is_empty()) {
+                self.first_short.get_or_insert(grid.rows());
+            }
+            grid.push_row(line, row())?;
+        }
+        Ok(false)
+    }
+
+    fn fraction(&self) -> f32 {
+        (self.splitter.at as f32 / self.text.len().max(1) as f32).min(1.0)
+    }
+}
+
+impl Delimited {
+    fn end(&self, grid: &mut Grid, found: &mut Found) -> Result<(), String> {
+        let footer = drop_footer(grid, self.footer_rows);
+        found.options.footer_rows = Some(footer as u32);
+        if let Some(row) = self.first_short.filter(|row| *row < grid.rows()) {
+            let place = grid.place(row);
+            if footer == 0 && row + 1 == grid.rows() && row > 0 && !self.text.ends_with(['\n', '\r']) {
+                return Err(format!(
+                    "{place} stops before its last column, so the file seems to have been cut short. \
+                     To leave that line out, set the footer rows to 1"
+                ));
+            }
+            grid.notes.push(format!("Some lines, first {place}, stop before the last column; the rest has no value."));
+        }
+        grid.notes.extend(
+            self.repeated.map(|line| format!("Lines that repeat the headings, first line {line}, were left out.")),
+        );
+        Ok(())
+    }
+}

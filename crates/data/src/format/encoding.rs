@@ -1,0 +1,118 @@
+//! Turns a text file's bytes into text, whichever way it was saved.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::read::quoted;
+
+pub(super) struct Decoded {
+    pub text: String,
+    pub encoding: &'static Encoding,
+    /// What was guessed or repaired.
+    pub note: Option<String>,
+}
+
+pub(super) fn named(label: &str) -> Result<&'static Encoding, String> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| format!("{} is not a known encoding; try utf-8, utf-16 or windows-1252", quoted(label)))
+}
+
+/// A byte-order mark is believed before the encoding that was asked for.
+pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded, String> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err("the file is in UTF-32. Save it as UTF-8".to_owned());
+    }
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
+        bytes.drain(..length);
+        encoding
+    });
+    let known = marked.or(wanted.map(named).transpose()?).or_else(|| unmarked_utf16(&bytes));
+    if known.is_none() && is_binary(&bytes) {
+        return Err("this is not a data file that Beryl reads. It reads delimited text such as CSV, Excel and \
+            OpenDocument workbooks, JSON, XML, dBASE and SQLite"
+            .to_owned());
+    }
+    if known.is_none_or(|encoding| encoding == UTF_8) {
+        match String::from_utf8(bytes) {
+            Ok(text) => return Ok(Decoded { text, encoding: UTF_8, note: None }),
+            Err(error) => bytes = error.into_bytes(),
+        }
+        if known.is_some() || is_mostly_utf8(&bytes) {
+            return Ok(mend_utf8(&bytes));
+        }
+    }
+    let encoding = known.unwrap_or_else(|| guess(&bytes));
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes);
+    let note = if damaged {
+        let place = example(&text, text.find('\u{fffd}').unwrap_or(0));
+        Some(format!("Some bytes are not valid {}, as in {place}. Set the encoding.", encoding.name()))
+    } else {
+        known.is_none().then(|| guess_note(encoding, &text))
+    };
+    Ok(Decoded { text: text.into_owned(), encoding, note })
+}
+
+pub(super) fn guess_note(encoding: &'static Encoding, text: &str) -> String {
+    let place = example(text, text.find(|letter: char| !letter.is_ascii()).unwrap_or(0));
+    let name = encoding.name();
+    format!(
+        "The file is not in UTF-8, and was read as {name}, which gives {place}. If that is wrong, set the encoding."
+    )
+}
+
+/// The word at an offset, and its line.
+fn example(text: &str, at: usize) -> String {
+    let ends_word = |letter: char| letter.is_ascii() && !letter.is_ascii_alphanumeric();
+    let start = text[..at].rfind(ends_word).map_or(0, |before| before + 1);
+    let word = text[start..].split(ends_word).next().unwrap_or("");
+    let breaks = |end: char| text[..at].matches(end).count();
+    format!("{} on line {}", quoted(word), breaks('\n').max(breaks('\r')) + 1)
+}
+
+/// Text that is mostly Latin letters and digits has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.as_chunks::<2>().0.iter().take(1000);
+    let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0).count();
+    let mostly = |side: usize| zeros(side) * 3 > pairs().count() && zeros(1 - side) * 10 < zeros(side);
+    if mostly(1) { Some(UTF_16LE) } else { mostly(0).then_some(UTF_16BE) }
+}
+
+fn is_binary(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(4096)];
+    let controls = start.iter().filter(|byte| matches!(byte, 2..=8 | 14..=25)).count();
+    let marks: [&[u8]; 5] = [b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"PAR1\x15"];
+    controls * 50 > start.len() || marks.iter().any(|mark| start.starts_with(mark))
+}
+
+/// Legacy text is hardly ever valid UTF-8 by chance, so a file with as many good sequences as bad is UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let good: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count()).sum();
+    let stray = |chunk: &std::str::Utf8Chunk| !chunk.invalid().is_empty();
+    let bad = bytes.utf8_chunks().filter(stray).count();
+    // Two-byte East Asian encodings do hit on valid sequences, but their bad bytes come in runs.
+    let in_runs =
+        bytes.utf8_chunks().filter(stray).filter(|chunk| !chunk.valid().ends_with(|last: char| last.is_ascii()));
+    good >= bad && in_runs.count() * 4 <= bad
+}
+
+fn mend_utf8(bytes: &[u8]) -> Decoded {
+    let (mut text, mut first) = (String::with_capacity(bytes.len()), None);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        first = first.or((!chunk.invalid().is_empty()).then_some(text.len()));
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    let place = example(&text, first.unwrap_or(0));
+    let note = format!("Some bytes are not UTF-8, and were read as windows-1252, which gives {place}.");
+    Decoded { text, encoding: UTF_8, note: Some(note) }
+}
+
+pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let telling = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
+    for line in telling.take(2000) {
+        detector.feed(&line[..line.len().min(1 << 20)], false);
+    }
+    detector.feed(b"", true);
+    detector.guess(None, Utf8Detection::Deny)
+}

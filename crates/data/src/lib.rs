@@ -1,0 +1,29 @@
+//! Columnar tables, the readers of data files, and the saved data that travels with a report.
+
+mod archive;
+mod cell;
+mod column;
+mod format;
+mod package;
+mod read;
+mod saved;
+mod table;
+
+pub use column::{Column, NULL_CODE, NULL_UNITS, Values};
+pub use format::FileFormat;
+pub use package::{PackageError, pack, unpack};
+pub use read::{Found, Loaded, ReadError, Reader, table_name};
+pub use saved::{SavedData, SavedError};
+pub use table::Table;
+
+/// The most that one data file can hold.
+pub mod limits {
+    pub const FILE_BYTES: usize = 1 << 30;
+    /// What the parts of a zip file may expand to, together.
+    pub const EXPANDED_BYTES: u64 = 1 << 30;
+    pub const COLUMNS: usize = beryl_model::limits::FIELDS_IN_A_TABLE;
+    /// Rows times columns.
+    pub const CELLS: usize = 200_000_000;
+    /// Levels of JSON or XML.
+    pub const DEPTH: usize = 64;
+}

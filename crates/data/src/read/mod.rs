@@ -1,0 +1,246 @@
+//! Reads a data file in steps: its cells into a grid, then each column's type, then each column's values.
+
+mod convert;
+mod doubts;
+pub(crate) mod frame;
+pub(crate) mod grid;
+mod names;
+mod survey;
+
+use beryl_model::{DateOrder, DecimalMark, ReadOptions, Source, TableDef, same_name};
+use beryl_value::Kind;
+
+use crate::format::{self, Feed};
+use crate::{Column, FileFormat, Table};
+use convert::{Reading, convert};
+use doubts::Doubts;
+use grid::Grid;
+pub use names::table_name;
+use survey::{Evidence, MARKS, ORDERS, Survey, agreed, survey};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}: {cause}")]
+pub struct ReadError {
+    pub file: String,
+    /// With the line, the column and the value, where there are such.
+    pub cause: String,
+}
+
+/// A file that has been read.
+#[derive(Debug)]
+pub struct Loaded {
+    /// What a report needs in order to read it again. Its path is the file name that was given.
+    pub def: TableDef,
+    pub table: Table,
+    /// Sentences on what was guessed or left out, which the user should see.
+    pub notes: Vec<String>,
+    pub found: Found,
+}
+
+/// How a file was understood.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Found {
+    pub format: FileFormat,
+    /// The sheets, tables or lists to choose from.
+    pub tables: Vec<String>,
+    /// Each option that applies to this file, as it was given or guessed.
+    pub options: ReadOptions,
+}
+
+/// A read that is under way. Drop it to cancel.
+pub struct Reader {
+    file: String,
+    options: ReadOptions,
+    found: Found,
+    grid: Grid,
+    /// `None` once every cell is in the grid.
+    feed: Option<Box<dyn Feed>>,
+    /// The report's table, when the file must have its fields.
+    def: Option<TableDef>,
+    types: Vec<(String, Kind)>,
+    wanted: Vec<Wanted>,
+    surveys: Vec<Survey>,
+    columns: Vec<(String, Column)>,
+}
+
+/// A column of the grid that becomes a field.
+struct Wanted {
+    index: usize,
+    name: String,
+    declared: Option<Kind>,
+}
+
+/// A value for a message, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let start: String =
+        text.chars().take(LONGEST).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    format!("“{start}{}”", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
+
+impl Reader {
+    /// Reads every column, with the types that its cells have. The format is told from the content.
+    pub fn new(file: &str, bytes: Vec<u8>, options: &ReadOptions) -> Result<Reader, ReadError> {
+        let (file, options, mut found) = (file.to_owned(), options.clone(), Found::default());
+        match format::open(&file, bytes, &options, &mut found) {
+            Err(cause) => Err(ReadError { file, cause }),
+            Ok((grid, feed)) => {
+                let (def, types, wanted, surveys, columns) = Default::default();
+                Ok(Reader { file, options, found, grid, feed: Some(feed), def, types, wanted, surveys, columns })
+            }
+        }
+    }
+
+    /// Reads the fields of a report's table, in its order and with its types and options.
+    pub fn for_table(file: &str, bytes: Vec<u8>, def: &TableDef) -> Result<Reader, ReadError> {
+        let Source::File { options, .. } = &def.source;
+        Ok(Reader { def: Some(def.clone()), ..Reader::new(file, bytes, options)? })
+    }
+
+    /// Gives these columns these types, if the file has them.
+    pub fn with_types(self, types: Vec<(String, Kind)>) -> Reader {
+        Reader { types, ..self }
+    }
+
+    /// What is known of the file so far.
+    pub fn found(&self) -> &Found {
+        &self.found
+    }
+
+    /// From 0 to 1.
+    pub fn fraction(&self) -> f32 {
+        let typed = (self.surveys.len() + self.columns.len()) as f32 / (2 * self.wanted.len()).max(1) as f32;
+        self.feed.as_ref().map_or(0.8 + 0.2 * typed, |feed| 0.8 * feed.fraction())
+    }
+
+    /// Does a few milliseconds of work. Gives the table when it is done, after which the reader is spent.
+    pub fn step(&mut self) -> Result<Option<Loaded>, ReadError> {
+        self.advance().map_err(|cause| ReadError { file: self.file.clone(), cause })
+    }
+
+    /// Does all of the remaining steps.
+    pub fn finish(mut self) -> Result<Loaded, ReadError> {
+        loop {
+            if let Some(loaded) = self.step()? {
+                return Ok(loaded);
+            }
+        }
+    }
+
+    fn advance(&mut self) -> Result<Option<Loaded>, String> {
+        if let Some(feed) = &mut self.feed {
+            if feed.feed(&mut self.grid, &mut self.found)? {
+                self.feed = None;
+                self.wanted = self.choose_columns()?;
+            }
+        } else if let Some(wanted) = self.wanted.get(self.surveys.len()) {
+            let marks = self.options.decimal_mark.map_or(MARKS.to_vec(), |mark| vec![mark]);
+            let orders = self.options.date_order.map_or(ORDERS.to_vec(), |order| vec![order]);
+            self.surveys.push(survey(&self.grid.columns[wanted.index], wanted.declared, &marks, &orders));
+        } else if self.columns.len() < self.wanted.len() {
+            self.convert_next()?;
+        } else {
+            return Ok(Some(self.loaded()));
+        }
+        Ok(None)
+    }
+
+    fn choose_columns(&self) -> Result<Vec<Wanted>, String> {
+        let columns = &self.grid.columns;
+        let names = names::field_names(columns.iter().map(|column| column.heading.as_str()));
+        let Some(def) = &self.def else {
+            let used = |index: &usize| !columns[*index].heading.is_empty() || columns[*index].entries().len() > 0;
+            let wanted = (0..columns.len()).filter(used).map(|index| {
+                let declared = self.types.iter().find(|(name, _)| same_name(name, &names[index])).map(|given| given.1);
+                Wanted { index, name: names[index].clone(), declared }
+            });
+            let wanted: Vec<Wanted> = wanted.collect();
+            return if wanted.is_empty() { Err("there is no data in it".to_owned()) } else { Ok(wanted) };
+        };
+        let wanted = def.fields.iter().map(|field| {
+            let index = names.iter().position(|name| same_name(name, &field.name)).ok_or_else(|| {
+                let more = if names.len() > 20 { ", …" } else { "" };
+                let (name, table, has) = (&field.name, &def.name, names[..names.len().min(20)].join(", "));
+                format!("there is no column “{name}”, which the table {table} needs. The columns are: {has}{more}")
+            })?;
+            Ok(Wanted { index, name: field.name.clone(), declared: Some(field.kind) })
+        });
+        wanted.collect()
+    }
+
+    fn agreed_mark(&self) -> Option<DecimalMark> {
+        self.options.decimal_mark.or_else(|| agreed(self.surveys.iter().map(|survey| survey.mark)))
+    }
+
+    fn agreed_order(&self) -> Option<DateOrder> {
+        self.options.date_order.or_else(|| agreed(self.surveys.iter().map(|survey| survey.order)))
+    }
+
+    fn convert_next(&mut self) -> Result<(), String> {
+        let (wanted, survey) = (&self.wanted[self.columns.len()], &self.surveys[self.columns.len()]);
+        let column = &self.grid.columns[wanted.index];
+        let has_point = |code: usize| column.entry(code as u32).text.contains('.');
+        let separator = self.found.options.separator;
+        // Semicolons are what spreadsheets write where the comma is the decimal mark.
+        let likely_mark = if separator == Some(';') { DecimalMark::Comma } else { DecimalMark::Point };
+        let (mark, mark_doubt) = match (survey.mark, self.agreed_mark()) {
+            (Evidence::Settled(mark), _) | (_, Some(mark)) => (mark, None),
+            (Evidence::Torn(code), _) if has_point(code) && separator == Some(',') => (DecimalMark::Point, None),
+            (Evidence::Torn(code), _) => (likely_mark, Some(code)),
+            (Evidence::Indifferent, _) => (likely_mark, None),
+        };
+        let day_first = self.agreed_mark().unwrap_or(likely_mark) == DecimalMark::Comma;
+        let likely_order = if day_first { DateOrder::DayFirst } else { DateOrder::MonthFirst };
+        let (order, order_doubt) = match (survey.order, self.agreed_order()) {
+            (Evidence::Settled(order), _) => (order, None),
+            (Evidence::Torn(_), Some(order)) if order != DateOrder::YearFirst => (order, None),
+            // Nowhere is 03.04.2024 written with the month first.
+            (Evidence::Torn(code), _) if has_point(code) && !column.entry(code as u32).text.contains(['/', '-']) => {
+                (DateOrder::DayFirst, None)
+            }
+            (Evidence::Torn(code), _) => (likely_order, Some(code)),
+            (Evidence::Indifferent, agreed) => (agreed.unwrap_or(likely_order), None),
+        };
+        let reading = Reading { kind: survey.kind, mark, order };
+        let values = convert(column, reading).map_err(|code| {
+            let (place, value) = (self.grid.place(column.first_row_of(code)), quoted(column.entry(code as u32).text));
+            format!("{place}, column “{}”: {value} is not a {}", wanted.name, reading.kind)
+        })?;
+        let doubts = Doubts { grid: &self.grid, column, name: &wanted.name, reading };
+        let mut notes = doubts.all(wanted.declared.is_none());
+        notes.extend(mark_doubt.map(|code| doubts.guessed_mark(code)));
+        notes.extend(order_doubt.map(|code| doubts.guessed_order(code)));
+        if survey.mark != Evidence::Indifferent {
+            self.found.options.decimal_mark.get_or_insert(mark);
+        }
+        if survey.order != Evidence::Indifferent {
+            self.found.options.date_order.get_or_insert(order);
+        }
+        self.grid.notes.extend(notes);
+        self.grid.columns[wanted.index] = grid::RawColumn::default();
+        self.columns.push((wanted.name.clone(), values));
+        Ok(())
+    }
+
+    fn loaded(&mut self) -> Loaded {
+        // What this file settled is kept, since the next one may have nothing that settles it.
+        let options = ReadOptions {
+            table: self.found.options.table.clone(),
+            decimal_mark: self.options.decimal_mark.or(self.agreed_mark().filter(|mark| *mark == DecimalMark::Comma)),
+            date_order: self.agreed_order(),
+            ..self.options.clone()
+        };
+        let name = match (&self.def, &options.table) {
+            (Some(def), _) => def.name.clone(),
+            (_, Some(table)) if self.found.tables.len() > 1 || self.found.format == FileFormat::Sqlite => {
+                names::usable_table_name(table)
+            }
+            _ => table_name(&self.file),
+        };
+        self.wanted.clear();
+        let table = Table::new(std::mem::take(&mut self.columns));
+        let source = Source::File { path: self.file.clone(), options };
+        let def = TableDef { name, source, fields: table.fields().to_vec() };
+        Loaded { def, table, notes: std::mem::take(&mut self.grid.notes), found: self.found.clone() }
+    }
+}
