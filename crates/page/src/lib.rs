@@ -1,0 +1,17 @@
+//! The display list that every paged format draws from, with the fonts, text layout and pictures that go into it.
+
+mod draw;
+mod face;
+mod fonts;
+mod list;
+mod picture;
+mod shape;
+mod wrap;
+
+pub use draw::{Pen, Rule};
+pub use face::{Face, FaceMetrics};
+pub use fonts::{FONT_NAMES, FaceId, Family, Font, FontError, Fonts};
+pub use list::{Dash, GlyphRun, Item, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke};
+pub use picture::{Image, ImageFormat, Orientation, PictureError, Pixels, picture_size};
+pub use shape::{Glyph, Shaped};
+pub use wrap::Line;

@@ -1,0 +1,156 @@
+//! A page as a list of marks, painted in order. Lengths are from the sheet's top left corner.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use beryl_model::{Color, ObjectId, Rect, Twips};
+
+use crate::{Face, Image, Shaped};
+
+#[derive(Clone, Debug, Default)]
+pub struct Page {
+    pub width: Twips,
+    pub height: Twips,
+    pub items: Vec<Item>,
+    /// The text of every run, end to end, so that a run needs no allocation of its own.
+    pub(crate) text: String,
+    pub(crate) faces: Vec<Arc<Face>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub origin: Origin,
+    pub mark: Mark,
+}
+
+/// What a mark was printed for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Origin {
+    /// `None` for a section's own marks, such as its background.
+    pub object: Option<ObjectId>,
+    pub owner: Owner,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Owner {
+    #[default]
+    Report,
+    /// A record's index in the order of printing.
+    Record(u32),
+    /// A group's level from 1, and its index among the groups of that level.
+    Group { level: u16, index: u32 },
+}
+
+#[derive(Clone, Debug)]
+pub enum Mark {
+    Text(GlyphRun),
+    Fill(Rect, Color),
+    Path(Path),
+    /// Stretched over the rectangle.
+    Image(Rect, Arc<Image>),
+    /// Later marks show only inside the rectangle, until the matching [`Mark::EndClip`].
+    Clip(Rect),
+    EndClip,
+    /// An area that leads to a web or e-mail address.
+    Link(Rect, Arc<str>),
+}
+
+/// Text on one line, in one face.
+#[derive(Clone, Debug)]
+pub struct GlyphRun {
+    /// The left end of the baseline.
+    pub at: Point,
+    pub width: Twips,
+    pub size: Twips,
+    pub color: Color,
+    /// `None` for plain text, where each character is the face's own glyph at its own advance.
+    pub shaped: Option<Arc<Shaped>>,
+    pub(crate) face: u16,
+    pub(crate) text: Range<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Point {
+    pub x: Twips,
+    pub y: Twips,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Path {
+    pub segments: Vec<Segment>,
+    pub fill: Option<Color>,
+    pub stroke: Option<Stroke>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Segment {
+    Move(Point),
+    Line(Point),
+    /// Two control points and the end.
+    Curve(Point, Point, Point),
+    Close,
+}
+
+/// Centred on its path, with square-cut ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stroke {
+    pub color: Color,
+    pub width: Twips,
+    pub dash: Option<Dash>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dash {
+    pub on: Twips,
+    pub off: Twips,
+}
+
+impl Page {
+    pub fn new(width: Twips, height: Twips) -> Page {
+        Page { width, height, ..Page::default() }
+    }
+
+    /// Empties the page and keeps its memory, for the next one.
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.text.clear();
+    }
+
+    #[inline]
+    pub fn push(&mut self, origin: Origin, mark: Mark) {
+        self.items.push(Item { origin, mark });
+    }
+
+    /// The text of one of this page's runs. It has no control characters.
+    #[inline]
+    pub fn text_of(&self, run: &GlyphRun) -> &str {
+        &self.text[run.text.start as usize..run.text.end as usize]
+    }
+
+    /// The face of one of this page's runs.
+    #[inline]
+    pub fn face_of(&self, run: &GlyphRun) -> &Arc<Face> {
+        &self.faces[usize::from(run.face)]
+    }
+
+    /// The runs in the order in which they were drawn.
+    pub fn runs(&self) -> impl Iterator<Item = (Origin, &GlyphRun)> {
+        self.items
+            .iter()
+            .filter_map(|item| if let Mark::Text(run) = &item.mark { Some((item.origin, run)) } else { None })
+    }
+
+    /// The characters that print as an empty box, as their font lacks them.
+    pub fn missing_glyphs(&self) -> impl Iterator<Item = (Origin, char)> {
+        let shaped = self.runs().filter_map(|(origin, run)| Some((origin, run.shaped.as_ref()?)));
+        shaped.flat_map(|(origin, shaped)| shaped.missing.iter().map(move |letter| (origin, *letter)))
+    }
+
+    /// The page's text from top to bottom, with one space between the runs on a baseline.
+    pub fn lines(&self) -> Vec<String> {
+        let mut runs: Vec<&GlyphRun> = self.runs().map(|(_, run)| run).collect();
+        runs.sort_by_key(|run| (run.at.y, run.at.x));
+        let join = |line: &[&GlyphRun]| line.iter().map(|run| self.text_of(run).trim()).collect::<Vec<_>>().join(" ");
+        runs.chunk_by(|a, b| a.at.y == b.at.y).map(join).collect()
+    }
+}
