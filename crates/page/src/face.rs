@@ -85,6 +85,12 @@ impl Face {
         ShaperFont::new(&self.font).glyph_h_advance(GlyphId::new(glyph.into()))
     }
 
+    /// Whether the text is one character, and this is the glyph that the face has for it.
+    pub fn is_glyph_of(&self, glyph: u16, text: &str) -> bool {
+        let letter = text.parse::<char>().ok();
+        letter.and_then(|letter| self.font.charmap().map_unicode(letter)) == Some(GlyphId::new(glyph.into()))
+    }
+
     /// The glyph and advance of a character in plain text.
     #[inline]
     pub fn plain_glyph(&self, letter: char) -> Option<(u16, u16)> {

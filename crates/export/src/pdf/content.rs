@@ -1,0 +1,290 @@
+//! Turns a page's marks into a compressed content stream, needing nothing from any other page.
+//!
+//! The stream is in twips, so that every number is a short integer.
+
+use std::io;
+use std::sync::Arc;
+
+use beryl_model::{Color, Rect, Twips};
+use beryl_page::{Face, GlyphRun, Image, Mark, Page, Path, Point, Segment, Shaped};
+use flate2::{Compress, Compression};
+
+use super::file::deflate;
+use super::font::{Coding, Usage};
+use super::image::corners;
+use crate::is_safe_link;
+
+/// Level 1 is faster, but its pages are about half as large again; higher levels gain little.
+const LEVEL: u32 = 2;
+
+/// A page that is ready for [`PdfWriter::encoded`](super::PdfWriter::encoded).
+pub struct EncodedPage {
+    pub(super) size: pdf_writer::Rect,
+    pub(super) content: Vec<u8>,
+    pub(super) faces: Vec<Usage>,
+    /// The content names them `I0`, `I1` and so on.
+    pub(super) images: Vec<Arc<Image>>,
+    pub(super) links: Vec<(pdf_writer::Rect, Arc<str>)>,
+}
+
+/// Keep one for many pages.
+pub struct PageEncoder {
+    compressor: Compress,
+    buffer: Vec<u8>,
+}
+
+impl Default for PageEncoder {
+    fn default() -> PageEncoder {
+        PageEncoder { compressor: Compress::new(Compression::new(LEVEL), true), buffer: Vec::new() }
+    }
+}
+
+impl PageEncoder {
+    pub fn encode(&mut self, page: &Page) -> io::Result<EncodedPage> {
+        self.buffer.clear();
+        self.buffer.extend(b".05 0 0 .05 0 0 cm\n");
+        let (state, saved, line_start, faces, images) = Default::default();
+        let mut content = Content { out: &mut self.buffer, page, state, saved, line_start, faces, images };
+        let in_points = |rect: Rect| {
+            let (top, bottom) = (page.height - rect.top, page.height - rect.bottom());
+            let [left, bottom, right, top] = [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
+            pdf_writer::Rect::new(left, bottom, right, top)
+        };
+        let mut links = Vec::new();
+        for item in &page.items {
+            match &item.mark {
+                Mark::Text(run) => content.text(run),
+                Mark::Fill(rect, color) => content.fill(*rect, *color),
+                Mark::Path(path) => content.path(path),
+                Mark::Image(rect, image) => content.image(*rect, image),
+                Mark::Clip(rect) => content.clip(*rect),
+                Mark::EndClip => content.end_clip(),
+                Mark::Link(rect, address) if is_safe_link(address) => links.push((in_points(*rect), address.clone())),
+                Mark::Link(..) => {}
+            }
+        }
+        content.end_text();
+        (0..content.saved.len()).for_each(|_| content.end_clip());
+        let (size, Content { faces, images, .. }) = (in_points(Rect::new(0, 0, page.width.0, page.height.0)), content);
+        Ok(EncodedPage { size, content: deflate(&mut self.compressor, &self.buffer)?, faces, images, links })
+    }
+}
+
+/// What is already in force, and need not be set again.
+#[derive(Clone, Copy, Default)]
+struct State {
+    fill: Color,
+    /// The index among the page's faces, the coding and the size.
+    font: Option<(usize, Coding, Twips)>,
+}
+
+struct Content<'a> {
+    out: &'a mut Vec<u8>,
+    page: &'a Page,
+    state: State,
+    saved: Vec<State>,
+    /// Where the last run began, while a text object is open.
+    line_start: Option<(i32, i32)>,
+    faces: Vec<Usage>,
+    images: Vec<Arc<Image>>,
+}
+
+impl Content<'_> {
+    #[inline]
+    fn operator<const N: usize>(&mut self, numbers: [i32; N], name: &[u8]) {
+        for number in numbers {
+            if number < 0 {
+                self.out.push(b'-');
+            }
+            let (start, mut rest) = (self.out.len(), number.unsigned_abs());
+            loop {
+                self.out.push(b'0' + (rest % 10) as u8);
+                rest /= 10;
+                if rest == 0 {
+                    break;
+                }
+            }
+            self.out[start..].reverse();
+            self.out.push(b' ');
+        }
+        self.out.extend_from_slice(name);
+    }
+
+    fn flipped(&self, point: Point) -> [i32; 2] {
+        [point.x.0, (self.page.height - point.y).0]
+    }
+
+    fn rectangle(&mut self, rect: Rect, then: &[u8]) {
+        self.operator([rect.left.0, (self.page.height - rect.bottom()).0, rect.width.0, rect.height.0], b"re ");
+        self.out.extend_from_slice(then);
+    }
+
+    fn color(&mut self, Color(red, green, blue): Color, name: &[u8]) {
+        for part in [red, green, blue] {
+            // Rounded up, since some readers round down on the way back to 0-255.
+            let fraction = (u32::from(part) * 10_000).div_ceil(255);
+            let digit = |place: u32| b'0' + (fraction / place % 10) as u8;
+            self.out.extend([digit(10_000), b'.', digit(1000), digit(100), digit(10), digit(1), b' ']);
+        }
+        self.out.extend_from_slice(name);
+    }
+
+    #[inline]
+    fn fill_color(&mut self, color: Color) {
+        if std::mem::replace(&mut self.state.fill, color) != color {
+            self.color(color, b"rg\n");
+        }
+    }
+
+    fn fill(&mut self, rect: Rect, color: Color) {
+        self.end_text();
+        self.fill_color(color);
+        self.rectangle(rect, b"f\n");
+    }
+
+    fn path(&mut self, path: &Path) {
+        self.end_text();
+        path.fill.into_iter().for_each(|color| self.fill_color(color));
+        if let Some(stroke) = path.stroke {
+            self.color(stroke.color, b"RG ");
+            self.operator([stroke.width.0], b"w[");
+            stroke.dash.into_iter().for_each(|dash| self.operator([dash.on.0, dash.off.0], b""));
+            self.out.extend(b"]0 d\n");
+        }
+        for segment in &path.segments {
+            match *segment {
+                Segment::Move(to) => self.operator(self.flipped(to), b"m "),
+                Segment::Line(to) => self.operator(self.flipped(to), b"l "),
+                Segment::Curve(a, b, to) => {
+                    [a, b].into_iter().for_each(|control| self.operator(self.flipped(control), b""));
+                    self.operator(self.flipped(to), b"c ");
+                }
+                Segment::Close => self.out.extend(b"h "),
+            }
+        }
+        self.out.extend(match (path.fill, path.stroke) {
+            (Some(_), Some(_)) => b"B\n",
+            (Some(_), None) => b"f\n",
+            (None, Some(_)) => b"S\n",
+            (None, None) => b"n\n",
+        });
+    }
+
+    fn image(&mut self, rect: Rect, image: &Arc<Image>) {
+        self.end_text();
+        let [[x, y], [right_x, right_y], [up_x, up_y]] = corners(rect, image).map(|corner| self.flipped(corner));
+        self.out.extend(b"q ");
+        self.operator([right_x - x, right_y - y, up_x - x, up_y - y, x, y], b"cm/I");
+        self.operator([self.images.len() as i32], b"Do Q\n");
+        self.images.push(image.clone());
+    }
+
+    fn clip(&mut self, rect: Rect) {
+        self.end_text();
+        self.saved.push(self.state);
+        self.out.extend(b"q ");
+        self.rectangle(rect, b"W n\n");
+    }
+
+    fn end_clip(&mut self) {
+        if let Some(state) = self.saved.pop() {
+            self.end_text();
+            self.state = state;
+            self.out.extend(b"Q\n");
+        }
+    }
+
+    fn end_text(&mut self) {
+        if self.line_start.take().is_some() {
+            self.out.extend(b"ET\n");
+        }
+    }
+
+    fn text(&mut self, run: &GlyphRun) {
+        let (face, text) = (self.page.face_of(run), self.page.text_of(run));
+        let used = self.faces.iter().position(|usage| usage.face.id == face.id).unwrap_or_else(|| {
+            self.faces.push(Usage::new(face));
+            self.faces.len() - 1
+        });
+        let coding = if run.shaped.is_none() && text.is_ascii() { Coding::Ascii } else { Coding::Glyphs };
+        let [x, y] = self.flipped(run.at);
+        let (from_x, from_y) = self.line_start.replace((x, y)).unwrap_or_else(|| {
+            self.out.extend(b"BT\n");
+            (0, 0)
+        });
+        self.fill_color(run.color);
+        if self.state.font.replace((used, coding, run.size)) != Some((used, coding, run.size)) {
+            self.out.extend([b'/', coding as u8]);
+            self.operator([face.id.index() as i32, run.size.0], b"Tf ");
+        }
+        self.operator([x.saturating_sub(from_x), y.saturating_sub(from_y)], b"Td");
+        match (&run.shaped, coding) {
+            (Some(shaped), _) => self.shaped(run, used, face, shaped),
+            (None, Coding::Ascii) => self.ascii(used, text),
+            (None, Coding::Glyphs) => {
+                self.out.push(b'<');
+                for (at, letter) in text.char_indices() {
+                    let glyph = face.plain_glyph(letter).map_or(0, |(glyph, _)| glyph);
+                    self.faces[used].glyph(glyph, &text[at..at + letter.len_utf8()]);
+                    self.hex(glyph);
+                }
+                self.out.extend(b">Tj\n");
+            }
+        }
+    }
+
+    #[inline]
+    fn ascii(&mut self, used: usize, text: &str) {
+        let seen = &mut self.faces[used].ascii;
+        text.bytes().for_each(|byte| seen[usize::from(byte & 0x7f)] = true);
+        self.out.push(b'(');
+        let is_special = |byte: u8| matches!(byte, b'(' | b')' | b'\\');
+        if text.bytes().any(is_special) {
+            text.bytes().for_each(|byte| self.out.extend(&[b'\\', byte][usize::from(!is_special(byte))..]));
+        } else {
+            self.out.extend_from_slice(text.as_bytes());
+        }
+        self.out.extend_from_slice(b")Tj\n");
+    }
+
+    fn hex(&mut self, unit: u16) {
+        self.out.extend([12, 8, 4, 0].map(|shift| b"0123456789ABCDEF"[usize::from(unit >> shift & 15)]));
+    }
+
+    fn shaped(&mut self, run: &GlyphRun, used: usize, face: &Face, shaped: &Shaped) {
+        let (text, em) = (self.page.text_of(run), i64::from(face.metrics.units_per_em));
+        let mut starts: Vec<usize> = shaped.glyphs.iter().map(|glyph| glyph.cluster as usize).collect();
+        starts.sort_unstable();
+        self.out.push(b' ');
+        // In the face's units: how far the next glyph is from where the reader's pen will be.
+        let (mut ahead, mut rise) = (0, 0);
+        for cluster in shaped.glyphs.chunk_by(|a, b| a.cluster == b.cluster) {
+            let start = cluster[0].cluster as usize;
+            let end = starts.get(starts.partition_point(|other| *other <= start)).copied().unwrap_or(text.len());
+            let letters = text.get(start..end).unwrap_or("");
+            // A glyph copies out as one text throughout the file. Where that may be untrue, the page says what it is.
+            let own = matches!(cluster, [only] if only.id != 0 && face.is_glyph_of(only.id, letters));
+            if !own {
+                self.out.extend(b"/Span<</ActualText<FEFF");
+                letters.encode_utf16().for_each(|unit| self.hex(unit));
+                self.out.extend(b">>>BDC ");
+            }
+            for glyph in cluster {
+                self.faces[used].glyph(glyph.id, if own { letters } else { "" });
+                if std::mem::replace(&mut rise, glyph.offset.1) != glyph.offset.1 {
+                    self.operator([(i64::from(rise) * i64::from(run.size.0) / em) as i32], b"Ts");
+                }
+                self.out.push(b'[');
+                if ahead + glyph.offset.0 != 0 {
+                    self.operator([(i64::from(ahead + glyph.offset.0) * -1000 / em) as i32], b"");
+                }
+                self.out.push(b'<');
+                self.hex(glyph.id);
+                self.out.extend(b">]TJ ");
+                ahead = glyph.advance - glyph.offset.0 - face.advance(glyph.id);
+            }
+            self.out.extend(if own { &b""[..] } else { b"EMC " });
+        }
+        self.out.extend(if rise == 0 { &b"\n"[..] } else { b"0 Ts\n" });
+    }
+}

@@ -1,0 +1,161 @@
+//! PDF, written a page at a time, so that memory does not grow with the number of pages.
+
+mod content;
+mod file;
+mod font;
+mod image;
+mod subset;
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use beryl_model::DocumentProperties;
+use beryl_page::{FaceId, Image, Page};
+use beryl_value::DateTime;
+use pdf_writer::types::{ActionType, AnnotationFlags, AnnotationType};
+use pdf_writer::writers::{Catalog, DocumentInfo};
+use pdf_writer::{Filter, Name, Rect, Ref, Str, TextStr};
+
+pub use content::{EncodedPage, PageEncoder};
+use file::File;
+use font::Usage;
+
+/// Readers find a page quickly in a tree whose nodes are small.
+const PAGES_A_NODE: usize = 128;
+
+#[derive(Clone, Debug)]
+pub struct PdfInfo {
+    pub properties: DocumentProperties,
+    pub created: DateTime,
+}
+
+/// The same pages and information give the same bytes.
+pub struct PdfWriter<W> {
+    file: File<W>,
+    encoder: PageEncoder,
+    info: Ref,
+    has_title: bool,
+    /// The dictionary of every font, which all pages share.
+    fonts: Ref,
+    faces: BTreeMap<FaceId, Usage>,
+    images: HashMap<Arc<Image>, Ref>,
+    /// The lower nodes of the page tree, with their pages.
+    nodes: Vec<(Ref, Vec<Ref>)>,
+}
+
+impl<W: Write> PdfWriter<W> {
+    pub fn new(sink: W, info: &PdfInfo) -> io::Result<PdfWriter<W>> {
+        let mut file = File::new(sink)?;
+        let has_title = !info.properties.title.is_empty();
+        let info = file.add(|chunk, id| describe(chunk.indirect(id).start(), info))?;
+        let (fonts, (encoder, faces, images, nodes)) = (file.reserve(), Default::default());
+        Ok(PdfWriter { file, encoder, info, has_title, fonts, faces, images, nodes })
+    }
+
+    /// What has been written can be taken from the sink between pages.
+    pub fn sink_mut(&mut self) -> &mut W {
+        &mut self.file.sink
+    }
+
+    pub fn page(&mut self, page: &Page) -> io::Result<()> {
+        let page = self.encoder.encode(page)?;
+        self.encoded(page)
+    }
+
+    /// Adds a page that a [`PageEncoder`] prepared, perhaps on another thread.
+    pub fn encoded(&mut self, page: EncodedPage) -> io::Result<()> {
+        for usage in page.faces {
+            self.faces.entry(usage.face.id).or_insert_with(|| Usage::new(&usage.face)).merge(usage);
+        }
+        let images = page.images.into_iter().map(|image| self.image(image)).collect::<io::Result<Vec<_>>>()?;
+        let content = self.file.add(|chunk, id| {
+            chunk.stream(id, &page.content).filter(Filter::FlateDecode);
+        })?;
+        let links = page.links.iter().map(|(rect, address)| self.link(*rect, address));
+        let links = links.collect::<io::Result<Vec<_>>>()?;
+        let open = self.nodes.pop_if(|(_, pages)| pages.len() < PAGES_A_NODE);
+        let (node, mut pages) = open.unwrap_or_else(|| (self.file.reserve(), Vec::new()));
+        pages.push(self.file.add(|chunk, id| {
+            let mut dictionary = chunk.page(id);
+            dictionary.parent(node).media_box(page.size).contents(content);
+            if !links.is_empty() {
+                dictionary.annotations(links);
+            }
+            let mut resources = dictionary.resources();
+            resources.pair(Name(b"Font"), self.fonts);
+            if !images.is_empty() {
+                let mut named = resources.x_objects();
+                for (index, image) in images.into_iter().enumerate() {
+                    named.pair(Name(format!("I{index}").as_bytes()), image);
+                }
+            }
+        })?);
+        self.nodes.push((node, pages));
+        Ok(())
+    }
+
+    fn image(&mut self, image: Arc<Image>) -> io::Result<Ref> {
+        if let Some(id) = self.images.get(&image) {
+            return Ok(*id);
+        }
+        let id = image::embed(&mut self.file, &image)?;
+        self.images.insert(image, id);
+        Ok(id)
+    }
+
+    fn link(&mut self, rect: Rect, address: &str) -> io::Result<Ref> {
+        let escaped = |byte: u8| if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") };
+        let address: String = address.bytes().map(escaped).collect();
+        self.file.add(|chunk, id| {
+            let mut link = chunk.annotation(id);
+            link.subtype(AnnotationType::Link).rect(rect).flags(AnnotationFlags::PRINT).border(0.0, 0.0, 0.0, None);
+            link.action().action_type(ActionType::Uri).uri(Str(address.as_bytes()));
+        })
+    }
+
+    /// Writes the fonts and the end of the file, and gives the sink back.
+    pub fn finish(mut self) -> io::Result<W> {
+        if self.nodes.is_empty() {
+            // Readers refuse a file that has no pages.
+            let sheet = beryl_model::PageSetup::default();
+            self.page(&Page::new(sheet.width, sheet.height))?;
+        }
+        let mut fonts = Vec::new();
+        for usage in self.faces.values() {
+            fonts.extend(usage.embed(&mut self.file)?);
+        }
+        self.file.put(self.fonts, |chunk| {
+            chunk.indirect(self.fonts).dict().pairs(fonts.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
+        })?;
+        let root = self.file.add(|chunk, id| {
+            let count = self.nodes.iter().map(|(_, pages)| pages.len() as i32).sum();
+            chunk.pages(id).kids(self.nodes.iter().map(|(node, _)| *node)).count(count);
+        })?;
+        for (node, pages) in &self.nodes {
+            self.file.put(*node, |chunk| {
+                chunk.pages(*node).parent(root).kids(pages.iter().copied()).count(pages.len() as i32);
+            })?;
+        }
+        let catalog = self.file.add(|chunk, id| {
+            let mut catalog = chunk.indirect(id).start::<Catalog>();
+            catalog.pages(root).viewer_preferences().display_doc_title(self.has_title);
+        })?;
+        self.file.finish(catalog, self.info)
+    }
+}
+
+fn describe(mut dictionary: DocumentInfo, info: &PdfInfo) {
+    let DocumentProperties { title, author, subject, .. } = &info.properties;
+    for (key, text) in [("Title", title), ("Author", author), ("Subject", subject)] {
+        if !text.is_empty() {
+            dictionary.pair(Name(key.as_bytes()), TextStr(text));
+        }
+    }
+    dictionary.producer(TextStr("Beryl"));
+    if !info.created.date.is_empty() {
+        let ((year, month, day), (hour, minute, second)) = (info.created.date.ymd(), info.created.time.hms());
+        let day = pdf_writer::Date::new(year as u16).month(month as u8).day(day as u8);
+        dictionary.creation_date(day.hour(hour as u8).minute(minute as u8).second(second as u8));
+    }
+}

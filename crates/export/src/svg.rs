@@ -1,0 +1,157 @@
+//! A page as SVG with real text, measured in twips. Whatever shows it must provide the shipped fonts.
+
+use std::fmt::{self, Write};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use beryl_model::Rect;
+use beryl_page::{Family, GlyphRun, Item, Mark, Origin, Page, Path, Point, Segment};
+
+use crate::is_safe_link;
+
+/// One `<svg>` element. Each object's marks carry `data-object`.
+pub fn svg(page: &Page) -> String {
+    Drawing(page).to_string()
+}
+
+struct Drawing<'a>(&'a Page);
+
+impl fmt::Display for Drawing<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let page = self.0;
+        // The browser is to place glyphs as our shaper does: unhinted, unkerned, and with no optional ligatures.
+        write!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" text-rendering="geometricPrecision" xml:space="preserve" style="font-kerning:none;font-variant:no-common-ligatures no-contextual;font-feature-settings:normal;font-weight:400;font-style:normal;letter-spacing:0;white-space:pre;direction:ltr">"#,
+            page.width.0, page.height.0
+        )?;
+        let mut clips = 0;
+        for items in page.items.chunk_by(share_a_line) {
+            let Item { origin, mark } = &items[0];
+            let object = Object(*origin);
+            match mark {
+                Mark::Text(run) => line(out, page, items, run)?,
+                Mark::Fill(rect, color) => write!(out, r#"<rect{object}{} fill="{color}"/>"#, Place(*rect))?,
+                Mark::Path(shape) => path(out, object, shape)?,
+                Mark::Image(rect, image) => write!(
+                    out,
+                    r#"<image{object}{} preserveAspectRatio="none" href="data:{};base64,{}"/>"#,
+                    Place(*rect),
+                    image.format.media_type(),
+                    STANDARD.encode(&image.bytes)
+                )?,
+                Mark::Clip(rect) => {
+                    // Named by its shape, so that pages shown in one document cannot confuse theirs.
+                    let id = format!("clip_{}_{}_{}_{}", rect.left.0, rect.top.0, rect.width.0, rect.height.0);
+                    write!(out, r#"<clipPath id="{id}"><rect{}/></clipPath><g clip-path="url(#{id})">"#, Place(*rect))?;
+                    clips += 1;
+                }
+                Mark::EndClip if clips > 0 => {
+                    out.write_str("</g>")?;
+                    clips -= 1;
+                }
+                Mark::Link(rect, address) if is_safe_link(address) => write!(
+                    out,
+                    r#"<a href="{}" target="_blank" rel="noopener noreferrer"><rect{object}{} fill-opacity="0"/></a>"#,
+                    Escaped(address),
+                    Place(*rect)
+                )?,
+                Mark::EndClip | Mark::Link(..) => {}
+            }
+        }
+        write!(out, "{}</svg>", "</g>".repeat(clips))
+    }
+}
+
+/// A browser copies each `<text>` as a line, so the plain runs on one baseline share one.
+fn share_a_line(a: &Item, b: &Item) -> bool {
+    let (Mark::Text(a), Mark::Text(b)) = (&a.mark, &b.mark) else { return false };
+    a.at.y == b.at.y && a.shaped.is_none() && b.shaped.is_none()
+}
+
+fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun) -> fmt::Result {
+    write!(out, r#"<text y="{}""#, first.at.y.0)?;
+    let right_to_left = first.shaped.as_ref().is_some_and(|shaped| shaped.right_to_left);
+    if right_to_left {
+        out.write_str(r#" direction="rtl""#)?;
+    }
+    if first.shaped.as_ref().is_some_and(|shaped| !shaped.missing.is_empty()) {
+        // The browser will borrow glyphs from fonts of other widths.
+        write!(out, r#" textLength="{}" lengthAdjust="spacingAndGlyphs""#, first.width.0)?;
+    }
+    out.write_char('>')?;
+    for (index, item) in items.iter().enumerate() {
+        let Mark::Text(run) = &item.mark else { continue };
+        let (face, text) = (page.face_of(run).id, page.text_of(run));
+        let generic = match face.family {
+            Family::Arimo | Family::Carlito => "sans-serif",
+            Family::Tinos => "serif",
+            Family::Cousine => "monospace",
+        };
+        let x = if right_to_left { run.at.x + run.width } else { run.at.x };
+        let (object, family) = (Object(item.origin), face.family.name());
+        write!(out, r#"<tspan{object} x="{}" font-family="{family},{generic}" font-size="{}""#, x.0, run.size.0)?;
+        out.write_str(if face.bold { r#" font-weight="700""# } else { "" })?;
+        out.write_str(if face.italic { r#" font-style="italic""# } else { "" })?;
+        write!(out, r#" fill="{}">{}</tspan>"#, run.color, Escaped(text))?;
+        if index + 1 < items.len() && !text.ends_with(' ') {
+            out.write_char(' ')?;
+        }
+    }
+    out.write_str("</text>")
+}
+
+fn path(out: &mut fmt::Formatter, object: Object, path: &Path) -> fmt::Result {
+    write!(out, r#"<path{object} d=""#)?;
+    let at = |Point { x, y }| format!("{} {}", x.0, y.0);
+    for segment in &path.segments {
+        match *segment {
+            Segment::Move(to) => write!(out, "M{}", at(to))?,
+            Segment::Line(to) => write!(out, "L{}", at(to))?,
+            Segment::Curve(a, b, to) => write!(out, "C{} {} {}", at(a), at(b), at(to))?,
+            Segment::Close => out.write_char('Z')?,
+        }
+    }
+    write!(out, r#"" fill="{}""#, path.fill.map_or("none".to_owned(), String::from))?;
+    if let Some(stroke) = path.stroke {
+        write!(out, r#" stroke="{}" stroke-width="{}""#, stroke.color, stroke.width.0)?;
+        if let Some(dash) = stroke.dash {
+            write!(out, r#" stroke-dasharray="{} {}""#, dash.on.0, dash.off.0)?;
+        }
+    }
+    out.write_str("/>")
+}
+
+#[derive(Clone, Copy)]
+struct Object(Origin);
+
+impl fmt::Display for Object {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.object.map_or(Ok(()), |id| write!(out, r#" data-object="{}""#, id.0))
+    }
+}
+
+struct Place(Rect);
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Rect { left, top, width, height } = self.0;
+        write!(out, r#" x="{}" y="{}" width="{}" height="{}""#, left.0, top.0, width.0.max(0), height.0.max(0))
+    }
+}
+
+/// Users' text, safe in an element or an attribute.
+struct Escaped<'a>(&'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.chars().try_for_each(|letter| match letter {
+            '&' => out.write_str("&amp;"),
+            '<' => out.write_str("&lt;"),
+            '>' => out.write_str("&gt;"),
+            '"' => out.write_str("&quot;"),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => Ok(()),
+            _ => out.write_char(letter),
+        })
+    }
+}
