@@ -1,0 +1,229 @@
+//! Fields, and the built-ins that are resolved against the report instead of being called.
+
+use beryl_model::{Content, FieldRef, FormulaPlace, Nulls, Operation, Period, Special};
+use beryl_value::{Kind, Value};
+
+use super::calls::wrong_count;
+use super::code::Code;
+use super::{BOOLEAN, Checker, NUMBER};
+use crate::diagnostic::{Checked, Diagnostic, fail};
+use crate::functions::{Form, Function};
+use crate::resolve::suggestion;
+use crate::run::program::Op;
+use crate::syntax::{Expr, Operator};
+use crate::{EvalTime, Span, State};
+
+/// An argument as it is written, and as it was checked.
+type Argument<'a> = (&'a Expr, &'a Code);
+
+const PERIODS: [(&str, Period); 6] = [
+    ("daily", Period::Day),
+    ("weekly", Period::Week),
+    ("monthly", Period::Month),
+    ("quarterly", Period::Quarter),
+    ("semiannually", Period::HalfYear),
+    ("annually", Period::Year),
+];
+
+impl Checker<'_> {
+    fn outside_functions(&self, span: &Span) -> Checked<()> {
+        if self.in_function() {
+            return fail(
+                span,
+                "A custom function cannot use the report's fields or state.",
+                "Pass the value in as an argument.",
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn braced(&mut self, text: &str, span: &Span) -> Checked<Code> {
+        let what = match text.as_bytes().get(1) {
+            Some(b'?') => "parameter",
+            Some(b'#') => "running total",
+            Some(b'%') => "SQL expression",
+            _ => match text.parse() {
+                Ok(field) => return self.field(&field, span),
+                Err(_) => "field",
+            },
+        };
+        fail(span, format!("There is no {what} {text}."), suggestion(self.report, text))
+    }
+
+    fn default_for_null(&self, kind: Kind) -> Option<Kind> {
+        (self.formula.nulls == Nulls::DefaultValues).then_some(kind)
+    }
+
+    fn field(&mut self, field: &FieldRef, span: &Span) -> Checked<Code> {
+        self.outside_functions(span)?;
+        let resolved = self.all.resolve(self.report, field);
+        let resolved =
+            resolved.map_err(|message| Diagnostic::error(span, message, self.all.hint_for(self.report, field)))?;
+        self.needs(resolved.time, span);
+        let mut default = self.default_for_null(resolved.kind);
+        match &resolved.field {
+            FieldRef::Formula(name) => {
+                if let Some(other) = self.all.program(&FormulaPlace::Field(name.clone())).cloned() {
+                    self.depends_on(&other, span)?;
+                }
+            }
+            FieldRef::Special(Special::TotalPageCount | Special::PageNofM) => self.program.uses_page_count = true,
+            FieldRef::Summary(_) if self.report.options.convert_other_nulls => default = Some(resolved.kind),
+            _ => {}
+        }
+        let slot = self.all.slot(&resolved.field);
+        self.program.slots.push(slot);
+        Ok(Code::single(Op::Field(slot, default), resolved.kind.into(), span))
+    }
+
+    /// The slot and the field that an argument is, with nothing done to it.
+    fn plain_field(&self, (expr, code): Argument) -> Checked<(usize, FieldRef)> {
+        match code.ops[..] {
+            [(Op::Field(slot, _), _)] => Ok((slot, self.all.slots()[slot].clone())),
+            _ => fail(
+                &expr.span,
+                "A field is needed here.",
+                "Put the expression in a formula field, and use that: {@name}.",
+            ),
+        }
+    }
+
+    pub(super) fn form(
+        &mut self,
+        function: &Function,
+        form: Form,
+        exprs: &[Expr],
+        codes: Vec<Code>,
+        span: &Span,
+    ) -> Checked<Code> {
+        self.outside_functions(span)?;
+        let arguments: Vec<Argument> = exprs.iter().zip(&codes).collect();
+        if matches!(form, Form::State(_) | Form::Neighbour(_) | Form::NeighbourIsNull(_)) {
+            self.needs(EvalTime::WhilePrinting, span);
+        }
+        match (form, &arguments[..]) {
+            (Form::Special(special), []) => self.field(&FieldRef::Special(special), span),
+            (Form::State(state), []) => {
+                let ty = if state == State::DrillDownGroupLevel { NUMBER } else { BOOLEAN };
+                Ok(Code::single(Op::State(state), ty, span).giving(Op::NotNull(Some(ty.kind)), ty, span))
+            }
+            (Form::Timing(time), []) => {
+                self.needs(time, span);
+                self.forced = Some(self.forced.map_or(time, |earlier| earlier.min(time)));
+                Ok(Code::constant(true.into(), span))
+            }
+            (Form::EvaluateAfter, &[argument]) => {
+                let mut code = Code::single(Op::Peek(self.plain_field(argument)?.0), BOOLEAN, span);
+                code.ops([Op::Pop, Op::Push(true.into())], span);
+                Ok(code)
+            }
+            (Form::IsNull, &[argument]) => {
+                let op = match &argument.1.ops[..] {
+                    [(neighbour @ Op::Neighbour(..), _), (Op::NotNull(_), _)] => neighbour.clone(),
+                    _ => Op::Peek(self.plain_field(argument)?.0),
+                };
+                Ok(Code::single(op, BOOLEAN, span).giving(Op::IsNull, BOOLEAN, span))
+            }
+            (Form::Neighbour(side) | Form::NeighbourIsNull(side), &[argument]) => {
+                let ((slot, field), ty) = (self.plain_field(argument)?, argument.1.ty);
+                if let Err(message) = self.all.record_field(self.report, &field, "read from another record") {
+                    return fail(&argument.0.span, message, "Carry its value forward in a Global variable.");
+                }
+                let code = Code::single(Op::Neighbour(slot, side), ty, span);
+                Ok(match form {
+                    Form::Neighbour(_) => code.giving(Op::NotNull(self.default_for_null(ty.kind)), ty, span),
+                    _ => code.giving(Op::IsNull, BOOLEAN, span),
+                })
+            }
+            (Form::GroupName | Form::GroupingLevel, [_] | [_, _]) => {
+                let level = self.group(&mut &arguments[..])?.unwrap_or_default();
+                match form {
+                    Form::GroupName => self.field(&FieldRef::GroupName(level), span),
+                    _ => Ok(Code::constant((level as f64).into(), span)),
+                }
+            }
+            (Form::Summary(operation) | Form::PercentOf(operation), [_, ..]) => {
+                let code = self.summary(operation, matches!(form, Form::PercentOf(_)), &arguments, span)?;
+                code.map_or_else(|| wrong_count(function.name(), exprs.len(), &function.usage(), span), Ok)
+            }
+            (Form::CurrentFieldValue, []) => self.current_field_value(span),
+            (Form::DefaultAttribute, []) => match self.default_attribute() {
+                Some(value) => Ok(Code::constant(value, span)),
+                None => fail(span, "Only a formatting formula has a DefaultAttribute.", "Write the value itself."),
+            },
+            (Form::PageOrientation, []) => {
+                let page = self.report.page;
+                Ok(Code::constant(if page.width > page.height { 2.0 } else { 1.0 }.into(), span))
+            }
+            _ => wrong_count(function.name(), exprs.len(), &function.usage(), span),
+        }
+    }
+
+    fn current_field_value(&mut self, span: &Span) -> Checked<Code> {
+        let object = if let FormulaPlace::Object(id, _) = self.program.place { self.report.object(id) } else { None };
+        match object.map(|object| &object.content) {
+            Some(Content::Field(field)) => self.field(field, span),
+            _ => fail(
+                span,
+                "Only a field object's formatting formula has a CurrentFieldValue.",
+                "Name the field: {Table.Field}.",
+            ),
+        }
+    }
+
+    /// Takes a group's field, and its period if one is given, from the front of the arguments.
+    fn group(&self, arguments: &mut &[Argument]) -> Checked<Option<usize>> {
+        let Some(&argument) = arguments.split_off_first() else { return Ok(None) };
+        let (_, field) = self.plain_field(argument)?;
+        let mut period = None;
+        if let Some(&(expr, code)) = arguments.first()
+            && let Some(Value::String(text)) = code.value()
+        {
+            *arguments = &arguments[1..];
+            period = PERIODS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|(_, period)| *period);
+            if period.is_none() && !["any change", "by second"].contains(&&*text.to_lowercase()) {
+                let hint = format!("Write one of {}.", PERIODS.map(|(name, _)| format!("\"{name}\"")).join(", "));
+                return fail(&expr.span, format!("\"{text}\" is not a period that a group can have."), hint);
+            }
+        }
+        let on_field = self.report.groups.iter().zip(1..).filter(|(group, _)| {
+            self.all.resolve(self.report, &group.field).is_ok_and(|resolved| resolved.field == field)
+        });
+        let by_day = |period: Option<Period>| period.unwrap_or(Period::Day);
+        let exact = on_field.clone().find(|(group, _)| by_day(group.period) == by_day(period));
+        match exact.or_else(|| on_field.clone().next().filter(|_| period.is_none())) {
+            Some((_, level)) => Ok(Some(level)),
+            None => {
+                let period = period.map_or(String::new(), |period| format!(" {}", period.label()));
+                fail(
+                    &argument.0.span,
+                    format!("The report has no group on {field}{period}."),
+                    "Add that group, or name one that exists.",
+                )
+            }
+        }
+    }
+
+    /// `None` when the arguments are too few or too many.
+    fn summary(
+        &mut self,
+        operation: Operation,
+        percent: bool,
+        mut arguments: &[Argument],
+        span: &Span,
+    ) -> Checked<Option<Code>> {
+        let Some(&first) = arguments.split_off_first() else { return Ok(None) };
+        let (_, field) = self.plain_field(first)?;
+        let group = self.group(&mut arguments)?;
+        let outer = if percent { self.group(&mut arguments)? } else { None };
+        if !arguments.is_empty() || (percent && group.is_none()) {
+            return Ok(None);
+        }
+        let part = self.field(&FieldRef::summary(operation, field.clone(), group), span)?;
+        if !percent {
+            return Ok(Some(part));
+        }
+        let whole = self.field(&FieldRef::summary(operation, field, outer), span)?;
+        self.binary(Operator::Percent, part, whole, span).map(Some)
+    }
+}

@@ -1,0 +1,96 @@
+//! What a running formula asks of whoever runs it, and the state that outlives one run.
+
+use beryl_value::{DateTime, Locale, Value};
+
+use crate::RunError;
+
+pub trait Host {
+    /// The value for one of [`ReportFormulas::slots`](crate::ReportFormulas::slots).
+    /// The variables are lent so that a formula field can be run on demand.
+    fn field(&mut self, slot: usize, variables: &mut Variables) -> Result<Value, RunError>;
+
+    /// The value of a database field or a record formula on a neighbouring record; null where there is none.
+    fn neighbour(&mut self, _slot: usize, _side: Side) -> Result<Value, RunError> {
+        Ok(Value::Null)
+    }
+
+    /// Only formulas that run while printing ask for this.
+    fn state(&self, _state: State) -> Value {
+        Value::Null
+    }
+
+    fn surroundings(&self) -> &Surroundings;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Previous,
+    Next,
+}
+
+/// Print state that is not a special field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    OnFirstRecord,
+    OnLastRecord,
+    InRepeatedGroupHeader,
+    /// A Number: 0 outside a drill-down.
+    DrillDownGroupLevel,
+}
+
+/// When, where and for whom a report runs. What is not known is empty.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Surroundings {
+    /// The print date and time, on the user's wall clock.
+    pub now: DateTime,
+    /// Minutes that the user's clock is ahead of UTC.
+    pub utc_offset: i32,
+    pub locale: &'static Locale<'static>,
+    /// Such as `en_US`.
+    pub locale_name: &'static str,
+    pub file_name: String,
+    pub file_created: DateTime,
+    pub file_modified: DateTime,
+    /// Who is signed in to the server; 0 and empty for nobody.
+    pub user_id: u32,
+    pub user_name: String,
+}
+
+impl Surroundings {
+    /// US English, in UTC, with no file and no user.
+    pub fn at(now: DateTime) -> Surroundings {
+        Surroundings {
+            now,
+            utc_offset: 0,
+            locale: &Locale::EN_US,
+            locale_name: "en_US",
+            file_name: String::new(),
+            file_created: DateTime::EMPTY,
+            file_modified: DateTime::EMPTY,
+            user_id: 0,
+            user_name: String::new(),
+        }
+    }
+}
+
+/// The Global and Shared variables, and the state of `Rnd`. A clone is a checkpoint.
+#[derive(Debug, Default)]
+pub struct Variables {
+    /// In the order of [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null or absent until set.
+    pub(crate) values: Vec<Value>,
+    pub(crate) random: u64,
+    /// Empty stacks, kept so that a run need not allocate one.
+    pub(crate) spare_stacks: Vec<Vec<Value>>,
+}
+
+impl Clone for Variables {
+    fn clone(&self) -> Variables {
+        Variables { values: self.values.clone(), random: self.random, spare_stacks: Vec::new() }
+    }
+}
+
+impl PartialEq for Variables {
+    fn eq(&self, other: &Variables) -> bool {
+        self.values == other.values && self.random == other.random
+    }
+}

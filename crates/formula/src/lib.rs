@@ -1,0 +1,28 @@
+//! Crystal's formula language, in both syntaxes.
+//!
+//! Text is parsed into one tree ([`syntax`]), checked against a report and turned into a [`Program`]
+//! ([`ReportFormulas::compile`]), and run against a [`Host`]. One table ([`functions`]) describes
+//! every built-in.
+
+mod check;
+mod date_reading;
+mod diagnostic;
+pub mod functions;
+mod host;
+pub mod limits;
+mod null_trap;
+mod order;
+mod report;
+mod resolve;
+mod run;
+pub mod spelling;
+mod standalone;
+pub mod syntax;
+
+pub use diagnostic::{Diagnostic, Fix, Span, line_and_column};
+pub use host::{Host, Side, State, Surroundings, Variables};
+pub use report::{ReportFormulas, Variable};
+pub use resolve::{Resolved, wanted_kind};
+pub use run::fault::{Fault, Frame, RunError};
+pub use run::program::{EvalTime, Program};
+pub use standalone::evaluate;

@@ -1,0 +1,75 @@
+//! Orders a report's formulas so that each comes after those that it uses, and finds cycles.
+
+use std::collections::HashMap;
+
+use beryl_model::FormulaPlace;
+
+use crate::Span;
+use crate::report::key;
+use crate::syntax::{Node, Tree};
+
+pub(crate) struct Order {
+    /// Indexes of the formulas, the used before their users.
+    pub sequence: Vec<usize>,
+    /// For a formula that closes a cycle: where it does, and the cycle from that formula on.
+    pub cycles: HashMap<usize, (Span, Vec<usize>)>,
+}
+
+/// The places that a tree might name, each with where it does.
+fn mentions(tree: &Tree) -> impl Iterator<Item = (FormulaPlace, Span)> {
+    // A variable hides a custom function of its name, and a Basic function's own name is its result.
+    let declared =
+        tree.walk().filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
+    let header =
+        tree.header.iter().flat_map(|header| header.name.iter().chain(header.parameters.iter().map(|item| &item.name)));
+    let hidden: std::collections::HashSet<_> = declared.chain(header).map(|name| name.text.to_lowercase()).collect();
+    tree.walk().filter_map(move |expr| match &*expr.node {
+        Node::Field(text) => {
+            Some((FormulaPlace::Field(text.strip_prefix("{@")?.strip_suffix('}')?.to_owned()), expr.span.clone()))
+        }
+        Node::Name(name) | Node::Call(name, _) if !hidden.contains(&name.text.to_lowercase()) => {
+            Some((FormulaPlace::Function(name.text.clone()), name.span.clone()))
+        }
+        _ => None,
+    })
+}
+
+/// A depth-first walk with its own stack, since a report can chain thousands of formulas.
+pub(crate) fn order(formulas: &[(&FormulaPlace, Option<&Tree>)]) -> Order {
+    let indexes: HashMap<_, _> = formulas.iter().enumerate().map(|(index, (place, _))| (key(place), index)).collect();
+    let uses = |index: usize| {
+        let mentions = formulas[index].1.into_iter().flat_map(mentions);
+        mentions.filter_map(|(place, span)| Some((*indexes.get(&key(&place))?, span)))
+    };
+    let mut order = Order { sequence: Vec::new(), cycles: HashMap::new() };
+    let (mut seen, mut open) = (vec![false; formulas.len()], vec![false; formulas.len()]);
+    for root in 0..formulas.len() {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        open[root] = true;
+        let mut path = vec![(root, uses(root))];
+        while let Some((current, pending)) = path.last_mut() {
+            let current = *current;
+            match pending.next() {
+                Some((used, span)) if open[used] => {
+                    order.cycles.entry(current).or_insert_with(|| {
+                        let around = path.iter().map(|(index, _)| *index).skip_while(|&index| index != used);
+                        (span, [current].into_iter().chain(around).collect())
+                    });
+                }
+                Some((used, _)) if !seen[used] => {
+                    (seen[used], open[used]) = (true, true);
+                    path.push((used, uses(used)));
+                }
+                Some(_) => {}
+                None => {
+                    open[current] = false;
+                    order.sequence.push(current);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
+}

@@ -1,0 +1,130 @@
+//! Compiles every formula of a report. It needs no data.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use beryl_model::{FieldRef, FormulaPlace, Nulls, Problem, Report};
+use beryl_value::Type;
+
+use crate::diagnostic::fail;
+use crate::syntax::{Scope, parse};
+use crate::{Diagnostic, Program, check, null_trap, order};
+
+/// A Global or Shared variable.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    pub name: String,
+    pub scope: Scope,
+    pub ty: Type,
+    /// The first formula that declares it.
+    pub declared_in: FormulaPlace,
+}
+
+#[derive(Debug, Default)]
+pub struct ReportFormulas {
+    /// By [`key`]. A formula that does not compile has no program.
+    pub(crate) compiled: HashMap<FormulaPlace, Option<Arc<Program>>>,
+    diagnostics: HashMap<FormulaPlace, Vec<Diagnostic>>,
+    problems: Vec<Problem>,
+    slots: Vec<FieldRef>,
+    slot_indexes: HashMap<FieldRef, usize>,
+    pub(crate) variables: Vec<Variable>,
+    field_order: Vec<String>,
+}
+
+/// A place with its name in lower case, since letter case does not matter in names.
+pub(crate) fn key(place: &FormulaPlace) -> FormulaPlace {
+    let lower = |name: &str| name.chars().flat_map(char::to_lowercase).collect();
+    match place {
+        FormulaPlace::Field(name) => FormulaPlace::Field(lower(name)),
+        FormulaPlace::Function(name) => FormulaPlace::Function(lower(name)),
+        other => other.clone(),
+    }
+}
+
+impl ReportFormulas {
+    /// What is wrong is listed in [`ReportFormulas::problems`]; the rest still compiles.
+    pub fn compile(report: &Report) -> ReportFormulas {
+        let sources = report.all_formulas();
+        let trees: Vec<_> = sources.iter().map(|(_, formula)| parse(&formula.text, formula.syntax)).collect();
+        let parsed: Vec<_> = sources.iter().zip(&trees).map(|((place, _), tree)| (place, tree.as_ref().ok())).collect();
+        let order = order::order(&parsed);
+
+        let compiled = sources.iter().map(|(place, _)| (key(place), None)).collect();
+        let mut all = ReportFormulas { compiled, ..ReportFormulas::default() };
+        for &index in &order.sequence {
+            let (place, formula) = &sources[index];
+            let variables_before = all.variables.len();
+            let outcome = match (&trees[index], order.cycles.get(&index)) {
+                (Err(error), _) => Err(error.clone()),
+                (_, Some((span, cycle))) => {
+                    let names: Vec<_> = cycle.iter().map(|&member| report.place_name(&sources[member].0)).collect();
+                    let message = format!("This uses itself: {}.", names.join(" → "));
+                    fail(span, message, "Remove one of these uses. A loop or a variable can carry a value forward.")
+                }
+                (Ok(tree), None) => check::compile(&mut all, report, place, formula, tree),
+            };
+            let mut diagnostics = Vec::new();
+            match outcome {
+                Ok(program) => {
+                    if let FormulaPlace::Field(name) = place {
+                        all.field_order.push(name.clone());
+                    }
+                    all.compiled.insert(key(place), Some(Arc::new(program)));
+                }
+                Err(error) => {
+                    all.variables.truncate(variables_before);
+                    diagnostics.push(*error);
+                }
+            }
+            if let Ok(tree) = &trees[index]
+                && formula.nulls == Nulls::Exceptions
+            {
+                diagnostics.extend(null_trap::find(tree, &formula.text));
+            }
+            all.problems.extend(diagnostics.iter().map(|diagnostic| diagnostic.problem(place)));
+            all.diagnostics.insert(key(place), diagnostics);
+        }
+        let uses = all.check_uses(report);
+        all.problems.extend(uses);
+        all.problems.sort_by_key(|problem| problem.severity);
+        all
+    }
+
+    /// Errors, then warnings: in formulas, and in the fields that objects, groups and sorts use.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    /// One formula's error, if it has one, and then its warnings.
+    pub fn diagnostics(&self, place: &FormulaPlace) -> &[Diagnostic] {
+        self.diagnostics.get(&key(place)).map_or(&[], Vec::as_slice)
+    }
+
+    /// `None` when there is no such formula, or it has an error.
+    pub fn program(&self, place: &FormulaPlace) -> Option<&Arc<Program>> {
+        self.compiled.get(&key(place))?.as_ref()
+    }
+
+    /// What programs ask their host for, spelt as the report defines it.
+    pub fn slots(&self) -> &[FieldRef] {
+        &self.slots
+    }
+
+    /// The formula fields that compile, each after those that it uses.
+    pub fn field_order(&self) -> &[String] {
+        &self.field_order
+    }
+
+    /// The layout of a [`Variables`](crate::Variables) store.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    pub(crate) fn slot(&mut self, field: &FieldRef) -> usize {
+        *self.slot_indexes.entry(field.clone()).or_insert_with(|| {
+            self.slots.push(field.clone());
+            self.slots.len() - 1
+        })
+    }
+}

@@ -1,0 +1,149 @@
+//! Finds what a reference to a field means in a report: its spelling, its type and its evaluation time.
+
+use beryl_model::{FieldRef, FormulaPlace, Place, Problem, Report, Special, Summary, same_name};
+use beryl_value::Kind;
+
+use crate::diagnostic::nearest;
+use crate::report::key;
+use crate::{EvalTime, ReportFormulas};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Resolved {
+    /// Spelt as the report defines it.
+    pub field: FieldRef,
+    pub kind: Kind,
+    pub time: EvalTime,
+}
+
+/// The type that a place's formula must give, where it is not free.
+pub fn wanted_kind(place: &FormulaPlace) -> Option<Kind> {
+    match place {
+        FormulaPlace::Field(_) | FormulaPlace::Function(_) => None,
+        FormulaPlace::RecordSelection => Some(Kind::Boolean),
+        FormulaPlace::Object(_, property) => Some(property.info().control.kind()),
+        FormulaPlace::Section(_, property) => Some(property.info().control.kind()),
+    }
+}
+
+pub(crate) fn special_time(special: Special) -> EvalTime {
+    use Special::*;
+    match special {
+        PageNofM | PageNumber | TotalPageCount | RecordNumber | GroupNumber => EvalTime::WhilePrinting,
+        PrintDate | PrintTime | DataDate | DataTime | ReportTitle | ReportComments | FileAuthor | RecordSelection => {
+            EvalTime::BeforeReading
+        }
+    }
+}
+
+impl ReportFormulas {
+    /// The error is a sentence that says why the field has no value.
+    pub fn resolve(&self, report: &Report, field: &FieldRef) -> Result<Resolved, String> {
+        let has_group = |level: usize| {
+            if (1..=report.groups.len()).contains(&level) {
+                Ok(())
+            } else {
+                Err(format!("The report has no group #{level}."))
+            }
+        };
+        let (field, kind, time) = match field {
+            FieldRef::Database { table, name } => {
+                let table = report.tables.iter().find(|other| same_name(&other.name, table));
+                let found = table.and_then(|table| Some((table, table.field(name)?)));
+                let (table, found) = found.ok_or_else(|| format!("There is no field {field}."))?;
+                (FieldRef::database(&table.name, &found.name), found.kind, EvalTime::WhileReading)
+            }
+            FieldRef::Formula(name) => {
+                let found = self.compiled.get(&key(&FormulaPlace::Field(name.clone())));
+                let found = found.ok_or_else(|| format!("There is no formula {field}."))?;
+                let program = found.as_ref().ok_or_else(|| format!("{field} has an error."))?;
+                let name = if let FormulaPlace::Field(spelt) = &program.place { spelt } else { name };
+                (FieldRef::Formula(name.clone()), program.kind, program.time)
+            }
+            FieldRef::Special(special) => (field.clone(), special.kind(), special_time(*special)),
+            FieldRef::GroupName(level) => {
+                has_group(*level)?;
+                (field.clone(), Kind::String, EvalTime::WhilePrinting)
+            }
+            FieldRef::Summary(summary) => {
+                summary.group.map_or(Ok(()), has_group)?;
+                let (summary, kind) = self.resolve_summary(report, summary)?;
+                (FieldRef::Summary(Box::new(summary)), kind, EvalTime::WhilePrinting)
+            }
+        };
+        Ok(Resolved { field, kind, time })
+    }
+
+    /// `None` when the field is missing or has an error.
+    pub fn kind_of(&self, report: &Report, field: &FieldRef) -> Option<Kind> {
+        self.resolve(report, field).ok().map(|resolved| resolved.kind)
+    }
+
+    fn resolve_summary(&self, report: &Report, summary: &Summary) -> Result<(Summary, Kind), String> {
+        let inner = self.record_field(report, &summary.field, "summarised")?;
+        let kind = summary.operation.result(inner.kind).ok_or_else(|| {
+            format!(
+                "{} needs a Number or a Currency, but {} is a {}.",
+                summary.operation.name(),
+                inner.field,
+                inner.kind
+            )
+        })?;
+        Ok((Summary { field: inner.field, ..summary.clone() }, kind))
+    }
+
+    /// A field that has its value as each record is read.
+    pub(crate) fn record_field(&self, report: &Report, field: &FieldRef, used: &str) -> Result<Resolved, String> {
+        let resolved = self.resolve(report, field)?;
+        if !matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)) {
+            return Err(format!("{field} cannot be {used}: only a database or formula field can."));
+        }
+        if resolved.time == EvalTime::WhilePrinting {
+            return Err(format!("{field} cannot be {used}, because it has no value until the report prints."));
+        }
+        Ok(resolved)
+    }
+
+    /// What to do about a field that does not resolve.
+    pub(crate) fn hint_for(&self, report: &Report, field: &FieldRef) -> String {
+        let field = if let FieldRef::Summary(summary) = field { &summary.field } else { field };
+        match field {
+            FieldRef::Formula(name)
+                if self.compiled.get(&key(&FormulaPlace::Field(name.clone()))).is_some_and(Option::is_none) =>
+            {
+                format!("Mend {field} first.")
+            }
+            _ if self.resolve(report, field).is_ok() => "Choose another field.".to_owned(),
+            _ => suggestion(report, &field.to_string()),
+        }
+    }
+
+    /// Problems with the fields that groups, sorts and objects use.
+    pub(crate) fn check_uses(&self, report: &Report) -> Vec<Problem> {
+        let groups = report.groups.iter().enumerate();
+        let groups = groups.map(|(index, group)| (Place::Group(index + 1), &group.field, Some("grouped on")));
+        let sorts = report.sorts.iter().map(|sort| (Place::Sorts, &sort.field, Some("sorted on")));
+        let objects = report
+            .objects()
+            .flat_map(|object| object.fields().into_iter().map(|field| (Place::Object(object.id), field, None)));
+        let problem = |(place, field, used): (Place, &FieldRef, Option<&str>)| {
+            let outcome =
+                used.map_or_else(|| self.resolve(report, field), |used| self.record_field(report, field, used));
+            outcome.err().map(|message| Problem::error(place, message).with_hint(self.hint_for(report, field)))
+        };
+        groups.chain(sorts).chain(objects).filter_map(problem).collect()
+    }
+}
+
+/// Names the field that `{text}` most likely meant.
+pub(crate) fn suggestion(report: &Report, text: &str) -> String {
+    let columns =
+        || report.tables.iter().flat_map(|table| table.fields.iter().map(move |field| (&table.name, &field.name)));
+    let bare = text.trim_matches(['{', '}']);
+    let bare = bare.split_once('.').map_or(bare, |(_, name)| name);
+    let same = columns().find(|(_, name)| same_name(name, bare)).map(|(table, name)| format!("{{{table}.{name}}}"));
+    let formulas = report.formulas.iter().map(|field| format!("{{@{}}}", field.name));
+    match same.or_else(|| nearest(text, columns().map(|(table, name)| format!("{{{table}.{name}}}")).chain(formulas))) {
+        Some(found) => format!("Did you mean {found}?"),
+        None => "Choose one of the report's fields, written {Table.Field} or {@Formula}.".to_owned(),
+    }
+}

@@ -1,0 +1,52 @@
+//! Writes a value as the formula text that would give it.
+
+use beryl_value::{Date, Locale, Time, Value, decimal_from_f64};
+
+/// In Crystal syntax. A null, which has no spelling, is `null`.
+pub fn literal(value: &Value) -> String {
+    let date = |date: Date| {
+        let (year, month, day) = date.ymd();
+        format!("{year}, {month}, {day}")
+    };
+    let time = |time: Time| {
+        let (hour, minute, second) = time.hms();
+        format!("{hour}, {minute}, {second}")
+    };
+    match value {
+        Value::Null => "null".to_owned(),
+        Value::Number(number) => match decimal_from_f64(*number).filter(|_| number.abs() > 1e-14 || *number == 0.0) {
+            Some(decimal) => decimal.to_string(),
+            None => format!("{number:e}"),
+        },
+        Value::Currency(amount) if amount.is_sign_negative() => format!("-${}", amount.abs().normalize()),
+        Value::Currency(amount) => format!("${}", amount.normalize()),
+        Value::String(text) => format!("\"{}\"", text.replace('"', "\"\"")),
+        Value::Date(day) => format!("Date({})", date(*day)),
+        Value::Time(clock) => format!("Time({})", time(*clock)),
+        Value::DateTime(moment) => format!("DateTime({}, {})", date(moment.date), time(moment.time)),
+        Value::Array(items) => format!("[{}]", items.iter().map(literal).collect::<Vec<_>>().join(", ")),
+        Value::Range(range) => {
+            let spell = |end: &Value| Value::from(literal(end));
+            let (start, end) = (range.start.as_ref().map(spell), range.end.as_ref().map(spell));
+            Value::Range(beryl_value::Range { start, end }.into()).to_text(&Locale::EN_US)
+        }
+        Value::Boolean(_) => value.to_text(&Locale::EN_US),
+    }
+}
+
+/// As [`literal`], with a long string or array cut short.
+pub fn abridged(value: &Value) -> String {
+    const CHARACTERS: usize = 200;
+    const ELEMENTS: usize = 12;
+    match value {
+        Value::String(text) if text.chars().nth(CHARACTERS).is_some() => {
+            format!("{}…", literal(&text.chars().take(CHARACTERS).collect::<String>().into()))
+        }
+        Value::Array(items) => {
+            let shown: Vec<_> = items.iter().take(ELEMENTS).map(abridged).collect();
+            let more = if items.len() > ELEMENTS { format!(", … {} in all", items.len()) } else { String::new() };
+            format!("[{}{more}]", shown.join(", "))
+        }
+        _ => literal(value),
+    }
+}
