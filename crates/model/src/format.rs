@@ -72,3 +72,11 @@ properties! {
         Background background: Option<Color> = None, "Background", Section;
     }
 }
+
+impl SectionProperty {
+    /// Page headers and footers are outside the flow of records, so they cannot break or move to another page.
+    pub fn applies_to(self, area: crate::AreaKind) -> bool {
+        use SectionProperty::*;
+        !(area.is_page_area() && matches!(self, NewPageBefore | NewPageAfter | KeepTogether))
+    }
+}

@@ -1,0 +1,65 @@
+//! `beryl new`: the Standard wizard's report on a data file.
+
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use beryl_data::{Reader, SavedData};
+use beryl_editor::Standard;
+use beryl_model::{ReadOptions, Source};
+
+use crate::{files, tell};
+
+/// Make a report that lists every field of a data file
+#[derive(clap::Args)]
+pub struct New {
+    /// The data file
+    data: PathBuf,
+    /// The report to write: .beryl, or .berylz to keep the data in it
+    #[arg(short, long, value_name = "REPORT")]
+    output: PathBuf,
+    /// The sheet or table, in a file that has several
+    #[arg(long, value_name = "T")]
+    table: Option<String>,
+    /// Group by this field, a date by its month; repeat for groups within groups
+    #[arg(long, value_name = "FIELD")]
+    group: Vec<String>,
+    /// Total this field, for each group and for the report
+    #[arg(long, value_name = "FIELD")]
+    sum: Vec<String>,
+}
+
+impl New {
+    pub fn run(self) -> Result<()> {
+        let data = self.data.canonicalize().with_context(|| format!("{} cannot be read", self.data.display()))?;
+        ensure!(
+            self.output.canonicalize().ok().as_ref() != Some(&data),
+            "{} is the data file; give the report another name",
+            self.output.display()
+        );
+        let options = ReadOptions { table: self.table, ..ReadOptions::default() };
+        let loaded = Reader::new(&self.data.to_string_lossy(), files::read(&data)?, &options)?.finish()?;
+        loaded.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+
+        let mut table = loaded.def;
+        let Source::File { path, .. } = &mut table.source;
+        *path = path_from(&self.output, &data);
+        let name = table.name.clone();
+        let report = Standard { table, groups: self.group, sums: self.sum }.build()?;
+        let bytes = if self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("berylz")) {
+            let mut saved = SavedData::default();
+            saved.insert(&name, loaded.table);
+            saved.read_at = Some(files::now());
+            beryl_data::pack(&report, &saved)?
+        } else {
+            report.to_json().into_bytes()
+        };
+        files::write(&self.output, |out| Ok(out.write_all(&bytes)?))
+    }
+}
+
+/// Relative where the data is in or under the report's folder, so that the two can move together; otherwise absolute.
+fn path_from(report: &Path, data: &Path) -> String {
+    let folder = Path::new(&Component::CurDir).join(report).parent().and_then(|folder| folder.canonicalize().ok());
+    let relative = folder.and_then(|folder| data.strip_prefix(folder).ok());
+    relative.unwrap_or(data).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}

@@ -1,0 +1,107 @@
+//! Copy and paste, as text that can pass between reports and tabs.
+
+use std::collections::BTreeMap;
+
+use beryl_model::{AreaKind, Content, FORMAT, Object, Picture, Rect, Twips};
+use serde::{Deserialize, Serialize};
+
+use crate::placement::rescope;
+use crate::{EditError, Editor, Outcome, Selection};
+
+/// How far a copy is shifted so as not to hide what is there.
+const STEP: Twips = Twips(180);
+
+#[derive(Serialize, Deserialize)]
+struct Clip {
+    /// The file format that the objects are written in.
+    beryl: u32,
+    objects: Vec<Copied>,
+    pictures: BTreeMap<String, Picture>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Copied {
+    area: AreaKind,
+    section: usize,
+    object: Object,
+}
+
+impl Editor {
+    /// The selected objects as text; `None` when there are none.
+    pub fn copy(&self) -> Option<String> {
+        let report = self.report();
+        let mut clip = Clip { beryl: FORMAT, objects: Vec::new(), pictures: BTreeMap::new() };
+        for object in report.objects().filter(|object| self.selection().objects().contains(&object.id)) {
+            let (area, section) = report.locate_section(report.section_of(object.id)?.id)?;
+            if let Content::Picture(name) = &object.content {
+                clip.pictures.extend(report.pictures.get(name).map(|picture| (name.clone(), picture.clone())));
+            }
+            clip.objects.push(Copied { area, section, object: object.clone() });
+        }
+        serde_json::to_string(&clip).ok().filter(|_| !clip.objects.is_empty())
+    }
+
+    pub fn duplicate(&mut self) -> Outcome {
+        self.copy().map_or(Ok(()), |text| self.paste(&text))
+    }
+
+    /// Objects from one section go into the current one; those from several go back to sections of the same names.
+    /// Any other text becomes a text object.
+    pub fn paste(&mut self, text: &str) -> Outcome {
+        let Ok(mut clip) = serde_json::from_str::<Clip>(text) else {
+            if text.starts_with("{\"beryl\":") {
+                return Err(EditError("Those objects were copied from another version of Beryl.".to_owned()));
+            }
+            return self.paste_text(text);
+        };
+        let report = self.report();
+        let one_section =
+            clip.objects.windows(2).all(|pair| (pair[0].area, pair[0].section) == (pair[1].area, pair[1].section));
+        let current = self.current_section();
+        let mut homes = Vec::new();
+        for Copied { area, section, object } in &mut clip.objects {
+            let same = report.area(*area).and_then(|area| area.sections.get(*section).or(area.sections.last()));
+            let same = same.map(|section| section.id);
+            let home = current.filter(|_| one_section).or(same).or(current).unwrap_or_else(|| self.details());
+            rescope(object, *area, report.locate_section(home).ok_or_else(EditError::gone)?.0);
+            homes.push(home);
+        }
+
+        let all = clip.objects.iter().map(|copied| copied.object.bounds).reduce(Rect::union).unwrap_or_default();
+        let hides = |(across, down): (Twips, Twips)| {
+            clip.objects.iter().zip(&homes).any(|(copied, &home)| {
+                let bounds = copied.object.bounds.moved(across, down);
+                report.section(home).is_some_and(|section| section.objects.iter().any(|other| other.bounds == bounds))
+            })
+        };
+        let room = (report.page.body().width - all.right()).max(Twips::ZERO);
+        let mut shifts = (0..100)
+            .map(|steps| (room.min(STEP * steps), if STEP * steps > room { STEP * steps } else { Twips::ZERO }));
+        let (across, down) = shifts.find(|&shift| !hides(shift)).unwrap_or_default();
+
+        self.edit("Paste", |draft| {
+            let mut new_ids = BTreeMap::new();
+            for (Copied { mut object, .. }, home) in clip.objects.into_iter().zip(homes) {
+                object.bounds = object.bounds.moved(across, down);
+                if let Content::Picture(name) = &mut object.content
+                    && let Some(picture) = clip.pictures.get(name)
+                {
+                    *name = draft.keep_picture(name, picture.clone());
+                }
+                new_ids.insert(object.id, draft.add(home, object)?);
+            }
+            draft.selection = Selection::of(new_ids.values().copied().collect());
+            for object in draft.selected_mut() {
+                object.heading_of = object.heading_of.and_then(|field| new_ids.get(&field).copied());
+            }
+            Ok(())
+        })
+    }
+
+    fn paste_text(&mut self, text: &str) -> Outcome {
+        let text = text.trim().replace("\r\n", "\n");
+        let section = self.current_section().unwrap_or_else(|| self.details());
+        let bounds = self.free_place(section, Twips::INCH * 2, self.line_height(section));
+        self.insert_text(section, bounds, vec![beryl_model::Run::Text(text)])
+    }
+}

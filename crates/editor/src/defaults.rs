@@ -1,0 +1,155 @@
+//! The size, format and heading that a field gets when it is first placed.
+
+use beryl_model::{Align, FieldRef, Format, Operation, Report, Special, Twips};
+use beryl_value::Kind;
+
+/// Last words of names whose numbers identify things rather than count them.
+const CODE_WORDS: &[&str] = &["id", "no", "nr", "num", "number", "code", "key", "year", "zip", "sku", "phone", "#"];
+const MONEY_WORDS: &[&str] = &["price", "amount", "cost", "sales", "revenue", "salary", "balance"];
+
+/// What is known of a field's values without reading them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FieldShape {
+    pub kind: Kind,
+    /// Characters of text, or whole digits of a number.
+    pub length: u32,
+    pub decimals: u16,
+    /// A number that names something, so is not grouped into thousands.
+    pub is_code: bool,
+}
+
+impl FieldShape {
+    pub fn of(report: &Report, field: &FieldRef) -> FieldShape {
+        let plain = |kind, length| FieldShape { kind, length, decimals: 0, is_code: false };
+        match field {
+            FieldRef::Database { name, .. } => report.field_def(field).map_or(plain(Kind::String, 16), |def| {
+                let words: Vec<_> = words(name).iter().map(|word| word.to_lowercase()).collect();
+                let is_money =
+                    def.kind == Kind::Currency || words.iter().any(|word| MONEY_WORDS.contains(&word.as_str()));
+                let decimals = u16::from(def.decimals).min(10);
+                FieldShape {
+                    kind: def.kind,
+                    length: if def.length == 0 { 10 } else { def.length },
+                    decimals: if def.kind == Kind::Currency || (is_money && decimals == 1) {
+                        decimals.max(2)
+                    } else {
+                        decimals
+                    },
+                    is_code: def.kind == Kind::Number
+                        && decimals == 0
+                        && words.last().is_some_and(|word| CODE_WORDS.contains(&word.as_str())),
+                }
+            }),
+            FieldRef::Formula(_) => match crate::Kinds::new(report).of(field).unwrap_or(Kind::String) {
+                kind if kind.is_numeric() => FieldShape { decimals: 2, ..plain(kind, 7) },
+                kind => plain(kind, 20),
+            },
+            FieldRef::Special(Special::PageNofM) => plain(Kind::String, 18),
+            FieldRef::Special(special) => plain(special.kind(), if special.kind() == Kind::String { 40 } else { 6 }),
+            FieldRef::GroupName(level) => {
+                let group = level.checked_sub(1).and_then(|index| report.groups.get(index)).map(|group| &group.field);
+                let field = group.filter(|field| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)));
+                field.map_or(plain(Kind::String, 16), |field| FieldShape::of(report, field))
+            }
+            FieldRef::Summary(summary) => {
+                let of = FieldShape::of(report, &summary.field);
+                let kind = summary.operation.result(of.kind).unwrap_or(Kind::Number);
+                match summary.operation {
+                    Operation::Count | Operation::DistinctCount => plain(kind, 7),
+                    Operation::Sum => FieldShape { length: of.length.saturating_add(4), is_code: false, ..of },
+                    _ if kind.is_numeric() && summary.operation.result(Kind::String).is_none() => FieldShape {
+                        kind,
+                        length: of.length.saturating_add(2),
+                        decimals: of.decimals.max(2),
+                        is_code: false,
+                    },
+                    _ => of,
+                }
+            }
+        }
+    }
+
+    pub fn apply(self, format: &mut Format) {
+        if self.kind.is_numeric() {
+            (format.decimals, format.thousands) = (self.decimals, !self.is_code);
+        }
+        format.align = if self.is_code { Align::Left } else { Align::Default };
+        format.can_grow = self.kind == Kind::String;
+    }
+
+    pub fn heading_align(self) -> Align {
+        if self.kind.is_numeric() && !self.is_code { Align::Right } else { Align::Left }
+    }
+
+    /// Room for the longest number or date in bold, or for most of the text.
+    pub fn width(self, size: f64) -> Twips {
+        // In Arial a digit is 0.556 em and a mark is half of that.
+        let digits = match self.kind {
+            Kind::String => return text_width(self.length.clamp(4, 32) as usize, size),
+            Kind::Boolean => 5.0,
+            Kind::Date => 9.2,
+            Kind::Time => 10.5,
+            Kind::DateTime => 20.0,
+            Kind::Number | Kind::Currency => {
+                let whole = self.length.min(40);
+                let marks = if self.is_code { 0 } else { whole.saturating_sub(1) / 3 } + u32::from(self.decimals > 0);
+                let symbol = u32::from(self.kind == Kind::Currency);
+                f64::from(whole + u32::from(self.decimals) + symbol) + f64::from(marks) / 2.0 + 0.7
+            }
+        };
+        on_grid(digits * 0.556 * size + 4.0)
+    }
+}
+
+/// Room for ordinary text of this many characters.
+pub(crate) fn text_width(characters: usize, size: f64) -> Twips {
+    // Short text has less chance to average out its wide letters.
+    on_grid((characters as f64 * 0.5 + 1.2) * size)
+}
+
+fn on_grid(points: f64) -> Twips {
+    Twips::from_points((points / 3.0).ceil() * 3.0)
+}
+
+/// The height that one line of a font needs.
+pub(crate) fn line_height(size: f64) -> Twips {
+    Twips::from_points((size * 1.25).ceil())
+}
+
+/// Splits `unit_price`, `unitPrice` and `OrderID` into their words.
+fn words(name: &str) -> Vec<String> {
+    let mut words = vec![String::new()];
+    let mut previous = ' ';
+    for letter in name.chars() {
+        let separator = letter == '_' || letter.is_whitespace();
+        if separator || (letter.is_uppercase() && previous.is_lowercase()) {
+            words.push(String::new());
+        }
+        if let Some(word) = words.last_mut().filter(|_| !separator) {
+            word.push(letter);
+        }
+        previous = letter;
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+/// A name as a person would write it: `unit_price` gives `Unit Price`. One with spaces is left as it is.
+pub(crate) fn title_case(name: &str) -> String {
+    if name.contains(' ') && name.chars().any(char::is_uppercase) {
+        return name.to_owned();
+    }
+    let capitalised = words(name).into_iter().map(|word| match word.as_str() {
+        "id" | "Id" | "sku" | "url" | "vat" => word.to_uppercase(),
+        _ => word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect(),
+    });
+    Some(capitalised.collect::<Vec<_>>().join(" ")).filter(|title| !title.is_empty()).unwrap_or_else(|| name.to_owned())
+}
+
+/// The words over a field's column.
+pub fn heading_text(field: &FieldRef) -> String {
+    match field {
+        FieldRef::Database { name, .. } | FieldRef::Formula(name) => title_case(name),
+        _ => field.label(),
+    }
+}

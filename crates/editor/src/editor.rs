@@ -1,0 +1,240 @@
+//! The open report, what is selected in it, and its history.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+
+use beryl_model::{Content, Object, ObjectId, Report, SectionId};
+
+use crate::gesture::{Gesture, Tool};
+
+/// How many steps can be undone.
+const HISTORY: usize = 500;
+
+/// Why a command was refused, as a sentence for the user.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct EditError(pub String);
+
+pub type Outcome<T = ()> = Result<T, EditError>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Selection {
+    #[default]
+    Nothing,
+    /// Never empty. The last is the main object, to which the others are aligned.
+    Objects(Vec<ObjectId>),
+    Section(SectionId),
+}
+
+impl Selection {
+    pub fn of(objects: Vec<ObjectId>) -> Selection {
+        if objects.is_empty() { Selection::Nothing } else { Selection::Objects(objects) }
+    }
+
+    pub fn objects(&self) -> &[ObjectId] {
+        match self {
+            Selection::Objects(ids) => ids,
+            _ => &[],
+        }
+    }
+
+    /// Drops whatever the report does not have.
+    fn within(self, report: &Report) -> Selection {
+        match self {
+            Selection::Objects(mut ids) => {
+                let present: BTreeSet<_> = report.objects().map(|object| object.id).collect();
+                ids.retain(|id| present.contains(id));
+                Selection::of(ids)
+            }
+            Selection::Section(id) if report.section(id).is_some() => self,
+            _ => Selection::Nothing,
+        }
+    }
+}
+
+/// The copy that a command works on.
+pub struct Draft {
+    pub report: Report,
+    pub selection: Selection,
+}
+
+impl Draft {
+    /// Puts an object on top in a section, under a new id.
+    pub fn add(&mut self, section: SectionId, mut object: Object) -> Outcome<ObjectId> {
+        let taken: BTreeSet<_> = self.report.objects().map(|other| other.id.0).collect();
+        let after_last = taken.last().map_or(Some(1), |last| last.checked_add(1));
+        let id = ObjectId(after_last.or_else(|| (1..).find(|id| !taken.contains(id))).unwrap_or_default());
+        object.id = id;
+        self.report.section_mut(section).ok_or_else(EditError::gone)?.objects.push(object);
+        Ok(id)
+    }
+
+    pub fn selected_mut(&mut self) -> impl Iterator<Item = &mut Object> {
+        let ids = self.selection.objects();
+        self.report.objects_mut().filter(|object| ids.contains(&object.id))
+    }
+
+    /// Restores what every command may leave undone: ids, links, unused pictures, sections too short for their objects.
+    fn tidy(&mut self, before: &Report) {
+        let report = &mut self.report;
+        report.assign_ids();
+        let ids: BTreeSet<_> = report.objects().map(|object| object.id).collect();
+        let mut pictures = BTreeSet::new();
+        for object in report.objects_mut() {
+            object.heading_of = object.heading_of.filter(|field| ids.contains(field));
+            if let Content::Picture(name) = &object.content {
+                pictures.insert(name.clone());
+            }
+        }
+        report.pictures.retain(|name, _| pictures.contains(name));
+        for section in report.sections_mut().filter(|section| before.section(section.id) != Some(section)) {
+            section.height = section.height.max(section.content_height());
+        }
+    }
+}
+
+impl EditError {
+    pub(crate) fn gone() -> EditError {
+        EditError("That is not in the report any more.".to_owned())
+    }
+}
+
+/// A state to go back or forward to, and the name of the command between it and the present.
+struct Step {
+    label: String,
+    report: Arc<Report>,
+    selection: Selection,
+}
+
+pub struct Editor {
+    report: Arc<Report>,
+    selection: Selection,
+    undo: VecDeque<Step>,
+    redo: Vec<Step>,
+    /// Whether the last step takes in further commands of the same name, as a held arrow key gives.
+    open_step: bool,
+    pub(crate) tool: Tool,
+    pub(crate) gesture: Option<Gesture>,
+}
+
+impl Editor {
+    pub fn new(mut report: Report) -> Editor {
+        report.assign_ids();
+        let (selection, undo, redo, open_step, tool, gesture) = Default::default();
+        Editor { report: Arc::new(report), selection, undo, redo, open_step, tool, gesture }
+    }
+
+    /// The pointer changes whenever the report does.
+    pub fn report(&self) -> &Arc<Report> {
+        &self.report
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// The selected objects, the main one last.
+    pub fn selected(&self) -> Vec<&Object> {
+        self.selection.objects().iter().filter_map(|&id| self.report.object(id)).collect()
+    }
+
+    /// The selected section, or that of the main object.
+    pub fn current_section(&self) -> Option<SectionId> {
+        match &self.selection {
+            Selection::Nothing => None,
+            Selection::Objects(ids) => Some(self.report.section_of(*ids.last()?)?.id),
+            Selection::Section(id) => Some(*id),
+        }
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        self.open_step = false;
+        self.selection = selection.within(&self.report);
+    }
+
+    pub fn select_all(&mut self) {
+        self.select(Selection::of(self.report.objects().map(|object| object.id).collect()));
+    }
+
+    /// Adds an object to the selection, or takes it out.
+    pub fn toggle(&mut self, id: ObjectId) {
+        let mut ids = self.selection.objects().to_vec();
+        match ids.iter().position(|&other| other == id) {
+            Some(index) => drop(ids.remove(index)),
+            None => ids.push(id),
+        }
+        self.select(Selection::of(ids));
+    }
+
+    /// Runs a command as one undo step. One that fails, or breaks a limit of the file, changes nothing.
+    pub fn edit<T>(&mut self, label: &str, command: impl FnOnce(&mut Draft) -> Outcome<T>) -> Outcome<T> {
+        self.open_step = false;
+        let result = self.edit_again(label, command);
+        self.open_step = false;
+        result
+    }
+
+    /// As [`Editor::edit`], but a run of commands with one label on one selection is a single step.
+    pub fn edit_again<T>(&mut self, label: &str, command: impl FnOnce(&mut Draft) -> Outcome<T>) -> Outcome<T> {
+        let mut draft = Draft { report: Report::clone(&self.report), selection: self.selection.clone() };
+        let result = command(&mut draft)?;
+        self.commit(label, draft)?;
+        Ok(result)
+    }
+
+    /// A command that cannot fail and leaves the selection alone.
+    pub fn change(&mut self, label: &str, command: impl FnOnce(&mut Report)) -> Outcome {
+        self.edit(label, |draft| {
+            command(&mut draft.report);
+            Ok(())
+        })
+    }
+
+    fn commit(&mut self, label: &str, mut draft: Draft) -> Outcome {
+        draft.tidy(&self.report);
+        draft.report.validate().map_err(|error| EditError(format!("{error}.")))?;
+        let selection = draft.selection.within(&draft.report);
+        if draft.report != *self.report {
+            let report = std::mem::replace(&mut self.report, Arc::new(draft.report));
+            if !(self.open_step && self.undo_label() == Some(label)) {
+                self.undo.push_back(Step { label: label.to_owned(), report, selection: self.selection.clone() });
+            }
+            if self.undo.len() > HISTORY {
+                self.undo.pop_front();
+            }
+            self.redo.clear();
+            self.open_step = true;
+        }
+        self.selection = selection;
+        Ok(())
+    }
+
+    pub fn undo_label(&self) -> Option<&str> {
+        self.undo.back().map(|step| step.label.as_str())
+    }
+
+    pub fn redo_label(&self) -> Option<&str> {
+        self.redo.last().map(|step| step.label.as_str())
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(step) = self.undo.pop_back() {
+            let present = self.go_to(step);
+            self.redo.push(present);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(step) = self.redo.pop() {
+            let present = self.go_to(step);
+            self.undo.push_back(present);
+        }
+    }
+
+    fn go_to(&mut self, mut step: Step) -> Step {
+        (self.gesture, self.open_step) = (None, false);
+        std::mem::swap(&mut self.report, &mut step.report);
+        std::mem::swap(&mut self.selection, &mut step.selection);
+        step
+    }
+}

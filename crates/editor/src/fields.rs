@@ -1,0 +1,61 @@
+//! What the designer knows of fields without data: their types and their names.
+
+use std::cell::OnceCell;
+
+use beryl_formula::ReportFormulas;
+use beryl_model::{FieldRef, Report};
+use beryl_value::Kind;
+
+use crate::Editor;
+
+/// Looks up fields' types, compiling the report's formulas only if one is needed, and only once.
+pub struct Kinds<'a> {
+    report: &'a Report,
+    formulas: OnceCell<ReportFormulas>,
+}
+
+impl<'a> Kinds<'a> {
+    pub fn new(report: &'a Report) -> Kinds<'a> {
+        Kinds { report, formulas: OnceCell::new() }
+    }
+
+    /// `None` for a field that is missing or has an error.
+    pub fn of(&self, field: &FieldRef) -> Option<Kind> {
+        match field {
+            FieldRef::Database { .. } => self.report.field_def(field).map(|def| def.kind),
+            FieldRef::Special(special) => Some(special.kind()),
+            _ => self.resolve(field).map(|(_, kind)| kind),
+        }
+    }
+
+    /// The field as the report spells it, and its type.
+    pub(crate) fn resolve(&self, field: &FieldRef) -> Option<(FieldRef, Kind)> {
+        let formulas = self.formulas.get_or_init(|| ReportFormulas::compile(self.report));
+        formulas.resolve(self.report, field).ok().map(|resolved| (resolved.field, resolved.kind))
+    }
+}
+
+/// A label that tells a field from all others in the report: `Sum of amount, by country`.
+pub fn full_label(report: &Report, field: &FieldRef) -> String {
+    let group = |level: usize| {
+        report.groups.get(level.wrapping_sub(1)).map_or(format!("group #{level}"), |group| group.field.label())
+    };
+    match field {
+        FieldRef::Database { table, name } if report.tables.len() > 1 => format!("{table}.{name}"),
+        FieldRef::GroupName(level) => format!("{} ({})", field.label(), group(*level)),
+        FieldRef::Summary(summary) => {
+            summary.group.map_or(field.label(), |level| format!("{}, by {}", field.label(), group(level)))
+        }
+        _ => field.label(),
+    }
+}
+
+impl Editor {
+    /// `Formula 1`, or the first such name that is free.
+    pub fn unused_formula_name(&self) -> String {
+        (1..)
+            .map(|number| format!("Formula {number}"))
+            .find(|name| !self.report().has_formula(name))
+            .unwrap_or_default()
+    }
+}

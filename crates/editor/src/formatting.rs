@@ -1,0 +1,106 @@
+//! Commands on the properties of objects and sections.
+
+use beryl_model::{
+    Category, Content, FontStyle, Object, Properties, Property, PropertyInfo, SectionId, SectionProperty,
+};
+use beryl_value::{Kind, Value};
+
+use crate::defaults::line_height;
+use crate::{EditError, Editor, Outcome};
+
+/// The categories of property that an object has, given the types of the fields that it prints.
+pub fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
+    use Category::*;
+    match object.content {
+        Content::Line => vec![Line, Common],
+        Content::Box => vec![Line, Fill, Common],
+        Content::Picture(_) => vec![Border, Fill, Common],
+        Content::Field(_) | Content::Text(_) => [
+            (Font, true),
+            (Number, kinds.iter().any(|kind| kind.is_numeric())),
+            (Date, kinds.iter().any(|kind| kind.is_temporal())),
+            (Boolean, kinds.contains(&Kind::Boolean)),
+            (Paragraph, true),
+            (Fill, true),
+            (Border, true),
+            (Field, matches!(object.content, Content::Field(_))),
+            (Common, true),
+        ]
+        .into_iter()
+        .filter_map(|(category, applies)| applies.then_some(category))
+        .collect(),
+    }
+}
+
+fn refusal(info: PropertyInfo) -> EditError {
+    EditError(match info.control {
+        beryl_model::Control::Length { max } => format!("{} must be from 0 to {} points.", info.label, max.points()),
+        control => match control.bounds() {
+            Some((min, max)) => format!("{} must be from {min} to {max}.", info.label),
+            None => format!("{} cannot have that value.", info.label),
+        },
+    })
+}
+
+/// Whether a property means anything for this kind of object.
+fn has(object: &Object, property: Property) -> bool {
+    categories(object, &Kind::ALL).contains(&property.info().category)
+}
+
+impl Editor {
+    /// A property's value where the selected objects that have it agree.
+    pub fn shared(&self, property: Property) -> Option<Value> {
+        let selected = self.selected();
+        let mut values =
+            selected.iter().filter(|object| has(object, property)).map(|object| object.format.get(property));
+        let first = values.next()?;
+        values.all(|value| value == first).then_some(first)
+    }
+
+    /// Sets a property of each selected object that has it. An object grows to hold a line of a larger font.
+    pub fn set_property(&mut self, property: Property, value: &Value) -> Outcome {
+        self.edit(property.info().label, |draft| {
+            for object in draft.selected_mut().filter(|object| has(object, property)) {
+                if !object.format.set(property, value) {
+                    return Err(refusal(property.info()));
+                }
+                if property == Property::Size {
+                    object.bounds.height = object.bounds.height.max(line_height(object.format.size));
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Whether text is selected, and all of it has a style.
+    pub fn all_styled(&self, test: fn(FontStyle) -> bool) -> bool {
+        let texts: Vec<_> = self.selected().into_iter().filter(|object| has(object, Property::Style)).collect();
+        !texts.is_empty() && texts.iter().all(|object| test(object.format.style))
+    }
+
+    pub fn toggle_bold(&mut self) -> Outcome {
+        let bold = !self.all_styled(FontStyle::is_bold);
+        self.restyle("Bold", |style| FontStyle::new(bold, style.is_italic()))
+    }
+
+    pub fn toggle_italic(&mut self) -> Outcome {
+        let italic = !self.all_styled(FontStyle::is_italic);
+        self.restyle("Italic", |style| FontStyle::new(style.is_bold(), italic))
+    }
+
+    fn restyle(&mut self, label: &str, restyle: impl Fn(FontStyle) -> FontStyle) -> Outcome {
+        self.edit(label, |draft| {
+            for object in draft.selected_mut().filter(|object| has(object, Property::Style)) {
+                object.format.style = restyle(object.format.style);
+            }
+            Ok(())
+        })
+    }
+
+    pub fn set_section_property(&mut self, id: SectionId, property: SectionProperty, value: &Value) -> Outcome {
+        self.edit(property.info().label, |draft| {
+            let section = draft.report.section_mut(id).ok_or_else(EditError::gone)?;
+            if section.format.set(property, value) { Ok(()) } else { Err(refusal(property.info())) }
+        })
+    }
+}

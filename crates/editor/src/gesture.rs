@@ -1,0 +1,277 @@
+//! Presses, drags and releases on the sheet.
+//!
+//! A drag changes nothing until it ends: meanwhile [`Editor::feedback`] says what to draw, and Escape abandons it.
+
+use beryl_model::{Content, FieldRef, ObjectId, Rect, SectionId, Twips};
+
+use crate::placement::{follow, following_headings};
+use crate::snap::{GRID, Magnets, to_grid};
+use crate::tracker::Tracker;
+use crate::{EditError, Editor, Guide, Handle, Hit, Outcome, Point, Selection, Sheet};
+
+/// What the next press on the sheet does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tool {
+    #[default]
+    Select,
+    Text,
+    Line,
+    Box,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pointer {
+    pub at: Point,
+    /// A few pixels at the present zoom: how far grips and snapping reach, and how far a click may slip.
+    pub reach: Twips,
+    /// Ctrl or Shift: add to the selection.
+    pub extend: bool,
+    /// Alt: do not snap.
+    pub free: bool,
+}
+
+/// What to draw during a drag, in the sheet's coordinates.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Feedback {
+    pub moved: Vec<(ObjectId, Rect)>,
+    /// An object that a release would make.
+    pub outline: Option<Rect>,
+    pub marquee: Option<Rect>,
+    /// The text object that a release would embed the carried field in.
+    pub target: Option<ObjectId>,
+    pub section_height: Option<(SectionId, Twips)>,
+    pub guides: Vec<Guide>,
+}
+
+/// What the view should do after a release.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Released {
+    Done,
+    /// Ask for the text of a new object here.
+    TypeText(SectionId, Rect),
+}
+
+enum Action {
+    /// Holds the object that was pressed.
+    Move(ObjectId),
+    Resize(ObjectId, Handle),
+    ResizeSection(SectionId),
+    Marquee,
+    Draw,
+    /// A field from the explorer, and its width.
+    Carry(FieldRef, Twips),
+}
+
+pub(crate) struct Gesture {
+    action: Action,
+    pub start: Pointer,
+    /// Whether the pointer has gone further than a click slips.
+    dragged: bool,
+    pub sheet: Sheet,
+    pub magnets: Magnets,
+    /// The selected objects, where they began.
+    pub rects: Vec<(ObjectId, Rect)>,
+    feedback: Feedback,
+}
+
+impl Editor {
+    pub fn tool(&self) -> Tool {
+        self.tool
+    }
+
+    pub fn set_tool(&mut self, tool: Tool) {
+        (self.tool, self.gesture) = (tool, None);
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        self.gesture.is_some()
+    }
+
+    pub fn feedback(&self) -> Feedback {
+        self.gesture.as_ref().map(|gesture| gesture.feedback.clone()).unwrap_or_default()
+    }
+
+    /// Abandons the drag, or else the tool, or else the selection.
+    pub fn escape(&mut self) {
+        if self.gesture.is_none() && self.tool == Tool::Select {
+            self.select(Selection::Nothing);
+        }
+        self.set_tool(Tool::Select);
+    }
+
+    pub fn press(&mut self, pointer: Pointer) {
+        let action = match self.hit(pointer.at, pointer.reach) {
+            _ if self.tool != Tool::Select => Action::Draw,
+            Hit::Object(id) | Hit::Handle(id, _) if pointer.extend => return self.toggle(id),
+            Hit::Handle(id, handle) => Action::Resize(id, handle),
+            Hit::Object(id) => {
+                if !self.selection().objects().contains(&id) {
+                    self.select(Selection::Objects(vec![id]));
+                }
+                Action::Move(id)
+            }
+            Hit::SectionEdge(id) => Action::ResizeSection(id),
+            Hit::Section(_) | Hit::Nothing => Action::Marquee,
+        };
+        self.begin(action, pointer);
+    }
+
+    /// Begins a drag of a field from outside the sheet.
+    pub fn carry(&mut self, field: FieldRef) {
+        let width = self.natural_width(&field);
+        self.tool = Tool::Select;
+        self.begin(Action::Carry(field, width), Pointer::default());
+    }
+
+    /// The field that is being carried.
+    pub fn carried(&self) -> Option<&FieldRef> {
+        match &self.gesture.as_ref()?.action {
+            Action::Carry(field, _) => Some(field),
+            _ => None,
+        }
+    }
+
+    fn begin(&mut self, action: Action, start: Pointer) {
+        let (report, sheet) = (self.report(), Sheet::new(self.report()));
+        let mut moving = Vec::new();
+        if matches!(action, Action::Move(_) | Action::Resize(..)) {
+            moving.extend(self.selection().objects());
+        }
+        let rects = sheet.rects(report).into_iter().filter(|(id, _)| moving.contains(id)).collect();
+        moving.extend(following_headings(report, &moving).into_iter().map(|(heading, _)| heading));
+        let magnets = Magnets::new(report, &sheet, &moving);
+        let dragged = matches!(action, Action::Carry(..));
+        self.gesture = Some(Gesture { action, start, dragged, sheet, magnets, rects, feedback: Feedback::default() });
+    }
+
+    pub fn drag(&mut self, pointer: Pointer) {
+        let Some(mut gesture) = self.gesture.take() else { return };
+        gesture.dragged |= !pointer.at.near(gesture.start.at.span(gesture.start.at), pointer.reach / 2);
+        if gesture.dragged {
+            gesture.feedback = self.track(&gesture, pointer);
+        }
+        self.gesture = Some(gesture);
+    }
+
+    fn track(&self, gesture: &Gesture, pointer: Pointer) -> Feedback {
+        let mut tracker = Tracker { gesture, pointer, feedback: Feedback::default() };
+        match gesture.action {
+            Action::Move(_) => tracker.shift(),
+            Action::Resize(id, handle) => tracker.resize(id, handle),
+            Action::ResizeSection(id) => {
+                let least = self.report().section(id).map(|section| section.content_height());
+                tracker.resize_section(id, least.unwrap_or_default());
+            }
+            Action::Marquee => tracker.feedback.marquee = Some(gesture.start.at.span(pointer.at)),
+            Action::Draw => tracker.draw(self.tool),
+            Action::Carry(_, width) => match self.text_at(pointer.at) {
+                Some(text) => tracker.feedback.target = Some(text),
+                None => tracker.carry(width, |section| self.line_height(section)),
+            },
+        }
+        let mut feedback = tracker.feedback;
+        let moved: Vec<_> = feedback.moved.iter().map(|(id, _)| *id).collect();
+        let headings = following_headings(self.report(), &moved);
+        let all = if headings.is_empty() { Vec::new() } else { gesture.sheet.rects(self.report()) };
+        for (heading, field) in headings {
+            if let (Some(rect), Some(old), Some(new)) =
+                (find(&all, heading), find(&all, field), find(&feedback.moved, field))
+            {
+                feedback.moved.push((heading, follow(rect, old, new)));
+            }
+        }
+        feedback
+    }
+
+    /// The text object, other than a heading, that is under a point.
+    fn text_at(&self, at: Point) -> Option<ObjectId> {
+        let (Hit::Object(id) | Hit::Handle(id, _)) = self.hit(at, Twips::ZERO) else { return None };
+        let object = self.report().object(id)?;
+        (matches!(object.content, Content::Text(_)) && object.heading_of.is_none()).then_some(id)
+    }
+
+    pub fn release(&mut self, pointer: Pointer) -> Outcome<Released> {
+        self.drag(pointer);
+        let Some(Gesture { action, start, dragged, sheet, rects, feedback, .. }) = self.gesture.take() else {
+            return Ok(Released::Done);
+        };
+        let home =
+            |rect: Rect| sheet.band_for(rect).map(|band| (band.id, band.to_section(rect))).ok_or_else(EditError::gone);
+        let moved = feedback.moved.iter().take(rects.len());
+        match action {
+            Action::Move(id) if !dragged => self.select(Selection::Objects(vec![id])),
+            Action::Move(_) => {
+                let places = moved.map(|&(id, rect)| home(rect).map(|(section, bounds)| (id, section, bounds)));
+                let places = places.collect::<Outcome<Vec<_>>>()?;
+                self.edit("Move", |draft| draft.place(&places))?;
+            }
+            Action::Resize(..) => {
+                let places = moved.filter_map(|&(id, rect)| {
+                    let band = sheet.band(self.report().section_of(id)?.id)?;
+                    Some((id, band.id, band.to_section(rect)))
+                });
+                let places: Vec<_> = places.collect();
+                self.edit("Resize", |draft| draft.place(&places))?;
+            }
+            Action::ResizeSection(id) => match feedback.section_height {
+                Some((_, height)) => self.resize_section(id, height)?,
+                None => self.select(Selection::Section(id)),
+            },
+            Action::Marquee => self.enclose(&sheet, feedback.marquee, start),
+            Action::Draw => {
+                let tool = std::mem::take(&mut self.tool);
+                let (section, bounds) = home(feedback.outline.unwrap_or_else(|| stamp(tool, start.at, &sheet)))?;
+                match tool {
+                    Tool::Text => return Ok(Released::TypeText(section, bounds)),
+                    Tool::Line => self.insert_shape(Content::Line, section, bounds)?,
+                    Tool::Box | Tool::Select => self.insert_shape(Content::Box, section, bounds)?,
+                }
+            }
+            Action::Carry(field, _) => match (feedback.target, feedback.outline) {
+                (Some(text), _) => self.embed_field(text, field)?,
+                (None, Some(rect)) => {
+                    home(rect).and_then(|(section, bounds)| self.insert_field_at(field, section, bounds))?
+                }
+                (None, None) => {}
+            },
+        }
+        Ok(Released::Done)
+    }
+
+    /// Selects what a marquee touches or, after a mere click, the section.
+    fn enclose(&mut self, sheet: &Sheet, marquee: Option<Rect>, start: Pointer) {
+        let Some(marquee) = marquee else {
+            match self.hit(start.at, start.reach) {
+                _ if start.extend => {}
+                Hit::Section(id) => self.select(Selection::Section(id)),
+                _ => self.select(Selection::Nothing),
+            }
+            return;
+        };
+        let mut ids = if start.extend { self.selection().objects().to_vec() } else { Vec::new() };
+        for (id, rect) in sheet.rects(self.report()) {
+            let around = rect.union(marquee) == rect;
+            if rect.overlaps(marquee) && !around && !ids.contains(&id) {
+                ids.push(id);
+            }
+        }
+        self.select(Selection::of(ids));
+    }
+}
+
+pub(crate) fn find(rects: &[(ObjectId, Rect)], id: ObjectId) -> Option<Rect> {
+    rects.iter().find(|(other, _)| *other == id).map(|(_, rect)| *rect)
+}
+
+/// The object that a click, rather than a drag, makes.
+fn stamp(tool: Tool, at: Point, sheet: &Sheet) -> Rect {
+    let (width, height) = match tool {
+        Tool::Text => (Twips::INCH * 2, Twips(270)),
+        Tool::Line => (Twips::INCH * 2, Twips::ZERO),
+        Tool::Box | Tool::Select => (Twips::INCH, Twips::INCH / 2),
+    };
+    let section_top = sheet.band_at(at.y).map_or(Twips::ZERO, |band| band.top);
+    let left = to_grid(at.x).min(sheet.width - GRID * 6).max(Twips::ZERO);
+    let top = section_top + to_grid(at.y - section_top - height.min(Twips(270)) / 2).max(Twips::ZERO);
+    Rect { left, top, width: width.min(sheet.width - left), height }
+}

@@ -1,0 +1,95 @@
+//! What lies under the pointer.
+
+use beryl_model::{Content, Object, ObjectId, Rect, SectionId, Twips};
+
+use crate::{Editor, Point, Sheet};
+
+/// A grip on an object's frame. Each part is -1 for the left or top edge, 1 for the right or bottom, 0 for neither.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Handle {
+    pub x: i8,
+    pub y: i8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hit {
+    Handle(ObjectId, Handle),
+    Object(ObjectId),
+    /// The bar below a section.
+    SectionEdge(SectionId),
+    Section(SectionId),
+    Nothing,
+}
+
+impl Handle {
+    /// A line has a grip at each end; anything else has eight.
+    pub fn all_of(object: &Object) -> Vec<Handle> {
+        let grips: &[(i8, i8)] = match object.content {
+            Content::Line if object.bounds.height > object.bounds.width => &[(0, -1), (0, 1)],
+            Content::Line => &[(-1, 0), (1, 0)],
+            _ => &[(1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1)],
+        };
+        grips.iter().map(|&(x, y)| Handle { x, y }).collect()
+    }
+
+    pub fn position(self, rect: Rect) -> Point {
+        Point {
+            x: rect.left + rect.width * (i32::from(self.x) + 1) / 2,
+            y: rect.top + rect.height * (i32::from(self.y) + 1) / 2,
+        }
+    }
+}
+
+impl Hit {
+    /// The name of the CSS cursor that says what a drag would do.
+    pub fn cursor(self) -> &'static str {
+        match self {
+            Hit::Handle(_, Handle { y: 0, .. }) => "ew-resize",
+            Hit::Handle(_, Handle { x: 0, .. }) => "ns-resize",
+            Hit::Handle(_, Handle { x, y }) if x == y => "nwse-resize",
+            Hit::Handle(..) => "nesw-resize",
+            Hit::Object(_) => "move",
+            Hit::SectionEdge(_) => "row-resize",
+            Hit::Section(_) | Hit::Nothing => "default",
+        }
+    }
+}
+
+impl Editor {
+    /// `reach` is how far the pointer may miss a grip or a line.
+    pub fn hit(&self, at: Point, reach: Twips) -> Hit {
+        let report = self.report();
+        let sheet = Sheet::new(report);
+        let objects: Vec<_> =
+            report.objects().zip(sheet.rects(report)).map(|(object, (_, rect))| (object, rect)).collect();
+        let topmost = |test: &dyn Fn(&Object, Rect) -> bool| {
+            objects.iter().rev().find(|(object, rect)| test(object, *rect)).map(|(object, _)| Hit::Object(object.id))
+        };
+
+        let selected = objects.iter().filter(|(object, _)| self.selection().objects().contains(&object.id));
+        let grips = selected
+            .flat_map(|(object, rect)| Handle::all_of(object).into_iter().map(move |grip| (object, rect, grip)));
+        let distance = |rect: Rect, grip: Handle| {
+            let span = at.span(grip.position(rect));
+            span.width.max(span.height)
+        };
+        let grip = grips
+            .filter(|(_, rect, grip)| distance(**rect, *grip) <= reach)
+            .min_by_key(|(_, rect, grip)| distance(**rect, *grip))
+            .map(|(object, _, grip)| Hit::Handle(object.id, grip));
+
+        let band = sheet.band_at(at.y).filter(|band| at.y >= Twips::ZERO && at.y < band.end());
+        let edge = band.filter(|band| at.y >= band.top + band.shown_height() + reach / 3);
+        // A box is usually a frame around other things, which must stay easy to reach.
+        grip.or_else(|| topmost(&|object, rect| object.content == Content::Line && at.near(rect, reach / 2)))
+            .or_else(|| topmost(&|object, rect| object.content != Content::Box && at.near(rect, Twips::ZERO)))
+            .or_else(|| edge.map(|band| Hit::SectionEdge(band.id)))
+            .or_else(|| {
+                topmost(&|object, rect| {
+                    at.near(rect, reach) && (object.format.background.is_some() || !at.near(rect, -reach))
+                })
+            })
+            .or_else(|| band.map(|band| Hit::Section(band.id)))
+            .unwrap_or(Hit::Nothing)
+    }
+}

@@ -1,0 +1,78 @@
+//! Puts objects in new places, with what follows from that: headings keep up, and totals change their scope.
+
+use beryl_model::{AreaKind, FieldRef, Object, ObjectId, Rect, Report, SectionId, Twips};
+
+use crate::{Draft, EditError, Outcome};
+
+/// The group that a total in an area is naturally of; the inner `None` is the whole report.
+fn scope(area: AreaKind) -> Option<Option<usize>> {
+    match area {
+        AreaKind::ReportHeader | AreaKind::ReportFooter => Some(None),
+        _ => area.group_level().map(Some),
+    }
+}
+
+/// As in Crystal, a subtotal taken to another group's section, or to the report's, becomes the total of that.
+pub fn rescope(object: &mut Object, from: AreaKind, to: AreaKind) {
+    let (Some(from), Some(to)) = (scope(from), scope(to)) else { return };
+    for field in object.fields_mut() {
+        match (field, to) {
+            (FieldRef::Summary(summary), _) if summary.group == from => summary.group = to,
+            (FieldRef::GroupName(level), Some(to)) if Some(*level) == from => *level = to,
+            _ => {}
+        }
+    }
+}
+
+/// The headings that go along when `fields` move, with the field of each.
+pub fn following_headings(report: &Report, fields: &[ObjectId]) -> Vec<(ObjectId, ObjectId)> {
+    let loose = report.objects().filter(|object| !fields.contains(&object.id));
+    loose.filter_map(|heading| Some((heading.id, heading.heading_of.filter(|field| fields.contains(field))?))).collect()
+}
+
+/// A heading's bounds after its field went from `old` to `new`.
+pub fn follow(heading: Rect, old: Rect, new: Rect) -> Rect {
+    let left = (heading.left + new.left - old.left).max(Twips::ZERO);
+    Rect { left, width: if heading.width == old.width { new.width } else { heading.width }, ..heading }
+}
+
+impl Draft {
+    /// Gives objects new bounds, each in the coordinates of the section named with it.
+    pub(crate) fn place(&mut self, places: &[(ObjectId, SectionId, Rect)]) -> Outcome {
+        let ids: Vec<_> = places.iter().map(|(id, ..)| *id).collect();
+        let headings = following_headings(&self.report, &ids);
+        for &(id, section, bounds) in places {
+            let object = self.report.object_mut(id).ok_or_else(EditError::gone)?;
+            let old = std::mem::replace(&mut object.bounds, bounds);
+            for &(heading, _) in headings.iter().filter(|(_, field)| *field == id) {
+                let heading = self.report.object_mut(heading).ok_or_else(EditError::gone)?;
+                heading.bounds = follow(heading.bounds, old, bounds);
+            }
+            self.rehome(id, section).ok_or_else(EditError::gone)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the selected objects new bounds within their own sections.
+    pub(crate) fn reshape(&mut self, mut bounds: impl FnMut(&Object) -> Rect) -> Outcome {
+        let places = self.selection.objects().iter().filter_map(|&id| {
+            let new = bounds(self.report.object(id)?);
+            let new = Rect { left: new.left.max(Twips::ZERO), top: new.top.max(Twips::ZERO), ..new };
+            Some((id, self.report.section_of(id)?.id, new))
+        });
+        let places: Vec<_> = places.collect();
+        self.place(&places)
+    }
+
+    fn rehome(&mut self, id: ObjectId, to: SectionId) -> Option<()> {
+        let from = self.report.section_of(id)?.id;
+        if from != to {
+            let (from_area, to_area) = (self.report.locate_section(from)?.0, self.report.locate_section(to)?.0);
+            let objects = &mut self.report.section_mut(from)?.objects;
+            let mut object = objects.remove(objects.iter().position(|object| object.id == id)?);
+            rescope(&mut object, from_area, to_area);
+            self.report.section_mut(to)?.objects.push(object);
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,84 @@
+//! The Select Expert and its formula.
+
+use super::*;
+
+fn rule(name: &str, comparison: Comparison, values: &[&str]) -> Rule {
+    Rule { field: Some(field(name)), comparison, values: values.iter().map(ToString::to_string).collect() }
+}
+
+/// The formula for some rules, which must compile and read back as the same rules.
+fn formula(any: bool, rules: Vec<Rule>) -> String {
+    let (mut editor, rules) = (editor(), Rules { any, rules });
+    editor.set_selection(&rules).unwrap();
+    assert_eq!(
+        beryl_formula::ReportFormulas::compile(editor.report())
+            .problems()
+            .iter()
+            .find(|problem| problem.severity == Severity::Error),
+        None
+    );
+    assert_eq!(Rules::of(editor.report()), rules);
+    editor.report().record_selection.clone().unwrap().text
+}
+
+#[test]
+fn every_comparison_reads_back_for_every_type_that_it_suits() {
+    let samples = [
+        ("country", Kind::String, ["Côte \"d'Ivoire\" // #@", "b"]),
+        ("amount", Kind::Number, ["-12.5", "7"]),
+        ("placed", Kind::Date, ["2024-02-29", "2025-01-01"]),
+        ("shipped_at", Kind::DateTime, ["2024-02-29 13:05:00", "2025-01-01 00:00:00"]),
+        ("shipped_at", Kind::DateTime, ["2024-02-29", "2025-01-01"]),
+        ("paid", Kind::Boolean, ["", ""]),
+    ];
+    for (name, kind, values) in samples {
+        for &comparison in Comparison::ALL.iter().filter(|comparison| comparison.suits(kind)) {
+            let mut rule = rule(name, comparison, &values);
+            rule.compare(comparison);
+            assert!(formula(false, vec![rule.clone()]).contains(name));
+            assert!(formula(true, vec![rule.clone(), rule]).contains(" Or\n"));
+        }
+    }
+}
+
+#[test]
+fn rules_are_spelt_as_a_person_would_write_them() {
+    let rules = vec![rule("country", Comparison::Equal, &["USA"]), rule("amount", Comparison::Between, &["10", "20"])];
+    assert_eq!(formula(false, rules.clone()), "{orders.country} = \"USA\" And\n{orders.amount} In 10 To 20");
+    assert_eq!(
+        formula(true, rules),
+        "(Not IsNull({orders.country}) And {orders.country} = \"USA\") Or\n{orders.amount} In 10 To 20"
+    );
+    assert_eq!(
+        formula(false, vec![rule("shipped_at", Comparison::Equal, &["2024-03-05"])]),
+        "Date({orders.shipped_at}) = Date(2024, 3, 5)"
+    );
+}
+
+#[test]
+fn what_is_no_comparison_is_kept_as_text() {
+    let mut editor = editor();
+    let text = "{ORDERS.Country} = 'USA' and ({orders.amount} > 5 or {orders.paid})";
+    editor.change("", |report| report.record_selection = Some(Formula::new(text))).unwrap();
+    let mut rules = Rules::of(editor.report());
+    assert_eq!(rules.rules[0], rule("country", Comparison::Equal, &["USA"]));
+    rules.rules[0].values = vec!["UK".into()];
+    assert_eq!(
+        rules.formula(editor.report()).unwrap(),
+        "{orders.country} = \"UK\" And\n({orders.amount} > 5 or {orders.paid})"
+    );
+}
+
+#[test]
+fn a_doubtful_value_is_refused_and_a_blank_rule_is_ignored() {
+    let editor = editor();
+    let spelt = |rule| Rules { any: false, rules: vec![rule] }.formula(editor.report()).map_err(|error| error.0);
+    assert_eq!(
+        spelt(rule("amount", Comparison::Less, &["1,5"])).unwrap_err(),
+        "amount: “1,5” is not a number such as 1234.5."
+    );
+    assert_eq!(spelt(rule("amount", Comparison::Less, &["1,500"])).unwrap(), "{orders.amount} < 1500");
+    assert!(spelt(rule("placed", Comparison::Less, &["03-04-05"])).is_err());
+    assert!(spelt(rule("amount", Comparison::Between, &["1"])).is_err());
+    assert_eq!(spelt(rule("city", Comparison::Equal, &[""])).unwrap(), "");
+}
