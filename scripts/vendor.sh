@@ -20,3 +20,6 @@ for family in Arimo Tinos Cousine Carlito; do
   done
   place "$package/LICENSE_FONT" "$fonts/$family-LICENSE.txt"
 done
+place node_modules/@fontsource-variable/inter/files/inter-latin-wght-normal.woff2 "$fonts/Inter.woff2"
+place node_modules/@fontsource-variable/inter/LICENSE "$fonts/Inter-LICENSE.txt"
+place node_modules/lucide-static/LICENSE public/vendor/Lucide-LICENSE.txt

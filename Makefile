@@ -1,0 +1,49 @@
+CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/beryl
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+export PATH := $(CACHE)/tools/bin:$(PATH)
+
+ADDR ?= 127.0.0.1:8080
+WEB := -p beryl-app -p beryl-worker
+NATIVE := --workspace --exclude beryl-app --exclude beryl-worker
+
+.PHONY: run build dev test lint unit e2e bench setup setup-test
+.NOTPARALLEL:
+
+run: build
+	out/beryl serve --addr $(ADDR)
+
+build: setup
+	trunk build --release --locked
+	cargo build --release --locked -p beryl-cli
+	mkdir -p out && rm -f out/beryl && cp $(TARGET)/release/beryl out/beryl
+
+dev: setup
+	trunk serve
+
+test: lint unit e2e
+
+lint: setup-test
+	cargo fmt --all --check
+	cargo clippy --locked $(NATIVE) --all-targets -- -D warnings
+	cargo clippy --locked $(WEB) --target wasm32-unknown-unknown -- -D warnings
+	npx tsc -p . && npx tsc -p public
+	npx eslint .
+	npx stylelint 'style/*.css'
+	shellcheck scripts/*.sh .ci/run
+	ruff check . && ruff format --check . && mypy --strict $$(git ls-files '*.py')
+
+unit: setup-test
+	cargo test --locked $(NATIVE)
+
+e2e: setup-test build
+	npx playwright test
+
+# For example: make bench ARGS="--peer 'path/to/peer/run.sh'"
+bench: setup-test build
+	bench/run $(ARGS)
+
+setup:
+	scripts/setup.sh
+
+setup-test:
+	scripts/setup.sh --test

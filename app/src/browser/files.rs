@@ -1,0 +1,85 @@
+//! Files on their way in and out: chosen, fetched or downloaded.
+
+use std::cell::RefCell;
+
+use gloo_events::EventListener;
+use gloo_timers::callback::Timeout;
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::{document, window};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, HtmlInputElement, Response, Url};
+
+pub const REPORTS: &str = ".beryl,.berylz";
+pub const DATA: &str = ".csv,.tsv,.txt";
+pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp";
+
+/// A file's name and contents.
+#[derive(Clone)]
+pub struct Named {
+    pub name: String,
+    pub blob: Blob,
+}
+
+impl Named {
+    pub fn all(list: Option<FileList>) -> Vec<Named> {
+        let files = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.item(index)));
+        files.map(|file: File| Named { name: file.name(), blob: file.into() }).collect()
+    }
+
+    /// Whether the name ends in one of a list of extensions, such as [`REPORTS`].
+    pub fn is(&self, extensions: &str) -> bool {
+        extensions.split(',').any(|extension| self.name.to_lowercase().ends_with(extension))
+    }
+
+    pub fn stem(&self) -> &str {
+        self.name.rsplit_once('.').map_or(&self.name, |(stem, _)| stem)
+    }
+}
+
+/// The last part of a path, whichever system wrote it.
+pub fn base_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// Shows the file chooser. `chosen` is not called if the user cancels.
+pub fn choose(accept: &str, multiple: bool, chosen: impl FnOnce(Vec<Named>) + 'static) {
+    thread_local!(static WAITING: RefCell<Option<EventListener>> = const { RefCell::new(None) });
+    let Ok(input) = document().create_element("input").map(JsCast::unchecked_into::<HtmlInputElement>) else { return };
+    input.set_type("file");
+    input.set_accept(accept);
+    input.set_multiple(multiple);
+    let source = input.clone();
+    WAITING.set(Some(EventListener::once(&input, "change", move |_| chosen(Named::all(source.files())))));
+    input.click();
+}
+
+/// One of the app's own files.
+pub async fn fetch(path: &str) -> Result<Named, String> {
+    let fetch = async {
+        let response: Response = JsFuture::from(window().fetch_with_str(path)).await?.dyn_into()?;
+        if response.ok() { JsFuture::from(response.blob()?).await?.dyn_into() } else { Err(JsValue::NULL) }
+    };
+    let blob = fetch.await.map_err(|_| format!("{path} could not be downloaded. Check the connection."))?;
+    Ok(Named { name: base_name(path).to_owned(), blob })
+}
+
+pub async fn bytes(blob: &Blob) -> Option<Vec<u8>> {
+    Some(Uint8Array::new(&JsFuture::from(blob.array_buffer()).await.ok()?).to_vec())
+}
+
+/// Hands the user a file made of `parts`, which are strings or blobs.
+pub fn download(name: &str, media_type: &str, parts: &Array) -> Result<(), String> {
+    let save = || -> Result<(), JsValue> {
+        let options = BlobPropertyBag::new();
+        options.set_type(media_type);
+        let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(parts, &options)?)?;
+        let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+        link.set_href(&url);
+        link.set_download(name);
+        link.click();
+        Timeout::new(60_000, move || drop(Url::revoke_object_url(&url))).forget();
+        Ok(())
+    };
+    save().map_err(|_| format!("The browser could not make {name}. It may be short of memory or disk."))
+}

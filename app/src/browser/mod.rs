@@ -1,0 +1,9 @@
+//! The browser's services, each behind a small Rust face.
+
+pub mod clock;
+pub mod dom;
+pub mod files;
+pub mod offline;
+pub mod preferences;
+pub mod storage;
+pub mod worker;

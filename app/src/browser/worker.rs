@@ -1,0 +1,173 @@
+//! Calls to the worker, as futures.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use beryl_protocol::{Call, Event, Reply, Request, Status};
+use futures_channel::oneshot;
+use gloo_events::EventListener;
+use js_sys::Array;
+use wasm_bindgen::JsCast;
+use web_sys::{Blob, ErrorEvent, MessageEvent};
+
+pub struct Answer {
+    pub reply: Reply,
+    /// The blobs that came with the reply, or in chunks before it.
+    pub blobs: Array,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The user cancelled, or the report was closed: there is nothing to tell.
+    Cancelled,
+    Failed(String),
+}
+
+/// What the worker says without being asked.
+pub enum News {
+    Status(Status),
+    /// It has died, for this cause, and answers nothing more.
+    Crashed(String),
+}
+
+/// The worker ends when the last clone is dropped.
+#[derive(Clone)]
+pub struct Worker(Rc<Inner>);
+
+struct Waiting {
+    answer: oneshot::Sender<Result<Answer, Failure>>,
+    blobs: Array,
+}
+
+struct Inner {
+    /// `None` once it has crashed.
+    worker: RefCell<Option<web_sys::Worker>>,
+    listeners: RefCell<Vec<EventListener>>,
+    /// Messages held until the worker has loaded; `None` from then on.
+    queue: RefCell<Option<Vec<Array>>>,
+    waiting: RefCell<BTreeMap<u32, Waiting>>,
+    last_id: Cell<u32>,
+    on_news: Box<dyn Fn(News)>,
+}
+
+const STOPPED: &str = "The report engine stopped unexpectedly. Your report is intact; please try again.";
+
+impl From<String> for Failure {
+    fn from(message: String) -> Failure {
+        Failure::Failed(message)
+    }
+}
+
+impl Answer {
+    pub fn blob(&self) -> Option<Blob> {
+        self.blobs.get(0).dyn_into().ok()
+    }
+}
+
+impl Worker {
+    pub fn start(on_news: impl Fn(News) + 'static) -> Worker {
+        let worker = web_sys::Worker::new("beryl-worker_loader.js").ok();
+        let (listeners, waiting, last_id) = Default::default();
+        let (queue, on_news) = (RefCell::new(Some(Vec::new())), Box::new(on_news));
+        let inner =
+            Rc::new(Inner { worker: RefCell::new(worker.clone()), listeners, queue, waiting, last_id, on_news });
+        for (worker, name) in worker.iter().flat_map(|worker| [(worker, "message"), (worker, "error")]) {
+            let weak = Rc::downgrade(&inner);
+            inner.listeners.borrow_mut().push(EventListener::new(worker, name, move |event| {
+                match (weak.upgrade(), event.dyn_ref::<MessageEvent>()) {
+                    (Some(inner), Some(message)) => inner.receive(message),
+                    (Some(inner), None) => {
+                        inner.crash(event.dyn_ref().map_or("it could not be loaded".to_owned(), ErrorEvent::message));
+                    }
+                    (None, _) => {}
+                }
+            }));
+        }
+        Worker(inner)
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.0.worker.borrow().is_some()
+    }
+
+    /// Sends the request at once, whether or not the answer is awaited.
+    pub fn call(
+        &self,
+        request: Request,
+        bytes: Option<&Blob>,
+    ) -> impl Future<Output = Result<Answer, Failure>> + use<> {
+        let inner = &self.0;
+        let (answer, answered) = oneshot::channel();
+        let id = inner.last_id.get() + 1;
+        inner.last_id.set(id);
+        let json = serde_json::to_string(&Call { id, now: super::clock::now(), request }).unwrap_or_default();
+        let message = Array::of1(&json.into());
+        if let Some(blob) = bytes {
+            message.push(blob);
+        }
+        if self.is_running() {
+            inner.waiting.borrow_mut().insert(id, Waiting { answer, blobs: Array::new() });
+            inner.post(message);
+        } else {
+            answer.send(Err(STOPPED.to_owned().into())).ok();
+        }
+        async { answered.await.unwrap_or(Err(Failure::Cancelled)) }
+    }
+}
+
+impl Inner {
+    fn post(&self, message: Array) {
+        match (&mut *self.queue.borrow_mut(), &*self.worker.borrow()) {
+            (Some(queue), _) => queue.push(message),
+            (None, Some(worker)) => drop(worker.post_message(&message)),
+            (None, None) => {}
+        }
+    }
+
+    fn receive(&self, message: &MessageEvent) {
+        let message = match message.data().as_string() {
+            Some(word) if word == "ready" => {
+                return self.queue.take().into_iter().flatten().for_each(|held| self.post(held));
+            }
+            Some(last_words) => return self.crash(last_words),
+            None => message.data().unchecked_into::<Array>(),
+        };
+        let event = match serde_json::from_str(&message.get(0).as_string().unwrap_or_default()) {
+            Ok(event) => event,
+            Err(error) => return self.crash(error.to_string()),
+        };
+        let (id, result) = match event {
+            Event::Status(status) => return (self.on_news)(News::Status(status)),
+            Event::Chunk { id } => (id, None),
+            Event::Done { id, reply } => (id, Some(Ok(reply))),
+            Event::Failed { id, cancelled: true, .. } => (id, Some(Err(Failure::Cancelled))),
+            Event::Failed { id, message, .. } => (id, Some(Err(Failure::Failed(message)))),
+        };
+        let Some(waiting) = self.waiting.borrow_mut().remove(&id) else { return };
+        if message.length() > 1 {
+            waiting.blobs.push(&message.get(1));
+        }
+        match result {
+            Some(result) => drop(waiting.answer.send(result.map(|reply| Answer { reply, blobs: waiting.blobs }))),
+            None => drop(self.waiting.borrow_mut().insert(id, waiting)),
+        }
+    }
+
+    fn crash(&self, cause: String) {
+        let Some(worker) = self.worker.take() else { return };
+        worker.terminate();
+        for (_, waiting) in self.waiting.take() {
+            waiting.answer.send(Err(STOPPED.to_owned().into())).ok();
+        }
+        (self.on_news)(News::Crashed(cause));
+    }
+}
+
+impl Drop for Inner {
+    fn drop(&mut self) {
+        if let Some(worker) = self.worker.take() {
+            worker.terminate();
+        }
+    }
+}

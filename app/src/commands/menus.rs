@@ -1,0 +1,60 @@
+//! Where the commands appear. One that is in the menu bar also has its keys, and is in the palette.
+
+use super::table::*;
+use super::{Command, Groups};
+
+pub static MENUS: &[(&str, Groups)] = &[
+    ("File", &[&[&HOME, &NEW, &OPEN], &[&DOWNLOAD_WITH_DATA, &DOWNLOAD, &EXPORT_PDF], &[&PAGE_SETUP, &PROPERTIES]]),
+    ("Edit", &[&[&UNDO, &REDO], &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE], &[&SELECT_ALL, &EDIT_CONTENT]]),
+    (
+        "View",
+        &[
+            &[&DESIGN, &PREVIEW, &SPLIT, &STACK],
+            &[&EXPLORER, &INSPECTOR, &PROBLEMS],
+            &[&ZOOM_IN, &ZOOM_OUT, &ZOOM_FIT],
+            &[&SNAP, &DARK, &PALETTE],
+        ],
+    ),
+    ("Insert", &[&[&TEXT, &LINE, &BOX, &PICTURE], &[&SUMMARY, &INSERT_SECTION]]),
+    (
+        "Format",
+        &[
+            &[&BOLD, &ITALIC, &UNDERLINE],
+            &[&TEXT_LEFT, &TEXT_CENTRE, &TEXT_RIGHT],
+            &[&SUPPRESS_SECTION, &FIT_SECTION, &MERGE_SECTION, &SECTION_UP, &SECTION_DOWN, &DELETE_SECTION],
+        ],
+    ),
+    (
+        "Arrange",
+        &[
+            &[&ALIGN_LEFTS, &ALIGN_CENTRES, &ALIGN_RIGHTS],
+            &[&ALIGN_TOPS, &ALIGN_MIDDLES, &ALIGN_BOTTOMS],
+            &[&SAME_WIDTH, &SAME_HEIGHT, &SPACE_ACROSS, &SPACE_DOWN],
+            &[&TO_FRONT, &TO_BACK],
+        ],
+    ),
+    (
+        "Report",
+        &[&[&DATA_SOURCE, &REFRESH], &[&SELECT_EXPERT, &GROUP_EXPERT, &SORT_EXPERT, &SECTION_EXPERT], &[&WORKSHOP]],
+    ),
+];
+
+pub static OBJECT_MENU: Groups = &[
+    &[&EDIT_CONTENT, &SUMMARY, &SELECT_EXPERT],
+    &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
+    &[&ALIGN_LEFTS, &ALIGN_RIGHTS, &ALIGN_TOPS, &SAME_WIDTH],
+    &[&TO_FRONT, &TO_BACK],
+];
+
+pub static SECTION_MENU: Groups = &[
+    &[&SECTION_EXPERT, &SUPPRESS_SECTION, &FIT_SECTION],
+    &[&INSERT_SECTION, &MERGE_SECTION, &SECTION_UP, &SECTION_DOWN, &DELETE_SECTION],
+    &[&PASTE, &GROUP_EXPERT],
+];
+
+/// Every command, with the name of its menu.
+pub fn all() -> impl Iterator<Item = (&'static str, &'static Command)> {
+    MENUS
+        .iter()
+        .flat_map(|(menu, groups)| groups.iter().flat_map(|group| group.iter()).map(|command| (*menu, *command)))
+}

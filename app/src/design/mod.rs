@@ -1,0 +1,107 @@
+//! The Design tab: rulers, section labels, and the sheet with its objects.
+
+mod input;
+mod object;
+mod overlay;
+mod rulers;
+mod sections;
+mod typing;
+
+use std::collections::HashMap;
+
+use beryl_editor::Sheet;
+use beryl_model::{ObjectId, Rect, Twips};
+use leptos::html::Div;
+use leptos::prelude::*;
+pub use typing::{finish_typing, insert_into_typing};
+
+use crate::browser::dom::size_of;
+use crate::doc::{Doc, View, Zoom};
+
+/// CSS has 96 pixels to the inch.
+pub const TWIPS_A_PIXEL: f64 = 15.0;
+
+/// What the parts of the Design tab share.
+#[derive(Clone, Copy)]
+struct Canvas {
+    doc: Doc,
+    sheet: Memo<Sheet>,
+    /// Where each object is on the sheet, or is being dragged to.
+    rects: Memo<HashMap<ObjectId, Rect>>,
+    scale: Memo<f64>,
+    paper: NodeRef<Div>,
+}
+
+/// A length on the sheet. `--twip` follows the zoom, so zooming restyles one element.
+fn length(twips: Twips) -> String {
+    format!("calc({} * var(--twip))", twips.0)
+}
+
+fn placed(rect: Rect) -> String {
+    format!(
+        "left:{};top:{};width:{};height:{};",
+        length(rect.left),
+        length(rect.top),
+        length(rect.width),
+        length(rect.height)
+    )
+}
+
+#[component]
+pub fn Design(doc: Doc) -> impl IntoView {
+    let scroller = NodeRef::<Div>::new();
+    let size = size_of(scroller);
+    let resized = Memo::new(move |_| doc.feedback.with(|feedback| feedback.section_height));
+    let sheet = Memo::new(move |_| doc.report.with(|report| Sheet::resized(report, resized.get())));
+    let rects = Memo::new(move |_| {
+        let mut rects: HashMap<_, _> = sheet.with(|sheet| sheet.rects(&doc.report.get())).into_iter().collect();
+        doc.feedback.with(|feedback| rects.extend(feedback.moved.iter().copied()));
+        rects
+    });
+    let narrow = Memo::new(move |_| size.get().0 < 700.0);
+    let gutter = move || if narrow.get() { 56.0 } else { 148.0 };
+    let scale = Memo::new(move |_| match doc.zoom.get() {
+        Zoom::Scale(scale) => scale,
+        Zoom::FitWidth | Zoom::WholePage => ((size.get().0 - gutter() - 24.0) * TWIPS_A_PIXEL
+            / f64::from(sheet.with(|sheet| sheet.width.0)))
+        .clamp(0.25, 1.5),
+    });
+    Effect::new(move || {
+        if doc.view.get() == View::Design {
+            doc.scale.set(scale.get());
+        }
+    });
+    let canvas = Canvas { doc, sheet, rects, scale, paper: NodeRef::new() };
+    let input = input::Input::new(canvas);
+    let style = move || {
+        let (width, height) = sheet.with(|sheet| (length(sheet.width), length(sheet.height())));
+        format!(
+            "--twip:{}px;--gutter:{}px;--sheet-width:{width};--sheet-height:{height}",
+            scale.get() / TWIPS_A_PIXEL,
+            gutter()
+        )
+    };
+
+    view! {
+        <div node_ref=scroller class="design" class:narrow=narrow tabindex="0" role="application" aria-label="Design" on:keydown=move |event| input.key(&event)>
+            <div class="design-grid" style=style>
+                <div class="ruler-corner" />
+                <rulers::Ruler canvas />
+                <sections::Labels canvas />
+                <div
+                    node_ref=canvas.paper
+                    class="sheet"
+                    style:cursor=move || input.cursor.get()
+                    on:pointerdown=move |event| input.press(&event)
+                    on:dblclick=move |event| input.double_click(&event)
+                    on:contextmenu=move |event| input.context_menu(&event)
+                >
+                    <sections::Bands canvas />
+                    <object::Objects canvas />
+                    <overlay::Overlay canvas />
+                    <typing::TextEditor canvas />
+                </div>
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,135 @@
+//! Draws the report's objects as they are designed: in their formats, with names in place of values.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use beryl_editor::Kinds;
+use beryl_model::{Align, Color, Content, Format, LineStyle, Object, ObjectId, Picture, Run, Twips, VerticalAlign};
+use leptos::prelude::*;
+
+use super::{Canvas, length, placed};
+use crate::doc::Typing;
+
+/// The face that is shipped for a font's name.
+fn family(font: &str) -> &'static str {
+    beryl_page::Family::nearest(font).name()
+}
+
+fn stroke(style: LineStyle, width: Twips, color: Color) -> String {
+    let (name, least) = match style {
+        LineStyle::None => return "none".to_owned(),
+        LineStyle::Single => ("solid", 1),
+        LineStyle::Double => ("double", 3),
+        LineStyle::Dashed => ("dashed", 1),
+        LineStyle::Dotted => ("dotted", 1),
+    };
+    format!("max({least}px, {}) {name} {color}", length(width * least))
+}
+
+/// The CSS for text in a format.
+pub(super) fn text_style(format: &Format, numeric: bool) -> String {
+    let align = match format.align {
+        Align::Default if numeric => "right",
+        Align::Default | Align::Left => "left",
+        Align::Center => "center",
+        Align::Right => "right",
+        Align::Justified => "justify",
+    };
+    let vertical = match format.vertical_align {
+        VerticalAlign::Top => "start",
+        VerticalAlign::Middle => "safe center",
+        VerticalAlign::Bottom => "safe end",
+    };
+    let pick = |on: bool, word: &'static str| if on { word } else { "" };
+    format!(
+        "font:{} {} {}/1.15 {};color:{};text-decoration:{} {};text-align:{align};align-content:{vertical};padding:0 {};",
+        pick(format.style.is_italic(), "italic"),
+        pick(format.style.is_bold(), "bold"),
+        length(Twips::from_points(format.size)),
+        family(&format.font),
+        format.color,
+        pick(format.underline, "underline"),
+        pick(format.strikeout, "line-through"),
+        length(format.padding),
+    )
+}
+
+fn style(Object { content, format, bounds, .. }: &Object, numeric: bool) -> String {
+    let line = || stroke(format.line_style, format.line_width, format.line_color);
+    let mut css = match content {
+        Content::Line if bounds.height > bounds.width => return format!("border-left:{};", line()),
+        Content::Line => return format!("border-top:{};", line()),
+        Content::Box => format!("border:{};", line()),
+        Content::Picture(_) => String::new(),
+        Content::Field(_) | Content::Text(_) => text_style(format, numeric),
+    };
+    let sides = [
+        ("top", format.border_top),
+        ("right", format.border_right),
+        ("bottom", format.border_bottom),
+        ("left", format.border_left),
+    ];
+    for (side, style) in sides.into_iter().filter(|(_, style)| *style != LineStyle::None && *content != Content::Box) {
+        write!(css, "border-{side}:{};", stroke(style, format.border_width, format.border_color)).ok();
+    }
+    if let Some(color) = format.background {
+        write!(css, "background-color:{color};").ok();
+    }
+    css
+}
+
+#[component]
+pub(super) fn Objects(canvas: Canvas) -> impl IntoView {
+    let doc = canvas.doc;
+    let objects = Memo::new(move |_| {
+        let report = doc.report.get();
+        let kinds = Kinds::new(&report);
+        let numeric = |object: &Object| matches!(&object.content, Content::Field(field) if kinds.of(field).is_some_and(|kind| kind.is_numeric()));
+        report.objects().map(|object| (object.id, (object.clone(), numeric(object)))).collect::<HashMap<_, _>>()
+    });
+    let view_of = move |id: ObjectId| {
+        let object = Memo::new(move |_| objects.with(|all| all.get(&id).cloned()));
+        let rect = Memo::new(move |_| canvas.rects.with(|all| all.get(&id).copied().unwrap_or_default()));
+        let look = Memo::new(move |_| {
+            object.with(|object| object.as_ref().map(|(object, numeric)| style(object, *numeric)).unwrap_or_default())
+        });
+        let content = Memo::new(move |_| object.get().map(|(object, _)| object.content));
+        let test = move |test: fn(&Object) -> bool| {
+            move || object.with(|object| object.as_ref().is_some_and(|(object, _)| test(object)))
+        };
+        view! {
+            <div
+                class="object"
+                class:shape=test(|object| matches!(object.content, Content::Line | Content::Box))
+                class:suppressed=test(|object| object.format.suppress)
+                class:conditional=test(|object| !object.conditions.is_empty())
+                class:being-typed=move || doc.typing.get() == Some(Typing::Existing(id))
+                data-object=id.0
+                style=move || placed(rect.get()) + &look.get()
+            >
+                {move || content.get().map(|content| inside(canvas, content))}
+            </div>
+        }
+    };
+    view! { <For each=move || doc.report.with(|report| report.objects().map(|object| object.id).collect::<Vec<_>>()) key=|id| *id children=view_of /> }
+}
+
+fn inside(canvas: Canvas, content: Content) -> AnyView {
+    match content {
+        Content::Field(field) => view! { <span class="field-name">{field.label()}</span> }.into_any(),
+        Content::Text(runs) => {
+            let run = |run| match run {
+                Run::Text(text) => text.into_any(),
+                Run::Field(field) => view! { <span class="chip">{field.label()}</span> }.into_any(),
+            };
+            runs.into_iter().map(run).collect_view().into_any()
+        }
+        Content::Picture(name) => {
+            let picture = Memo::new(move |_| canvas.doc.report.with(|report| report.pictures.get(&name).cloned()));
+            // Browsers tell a picture's type from its bytes.
+            let address = |picture: Picture| format!("data:image/png;base64,{}", String::from(picture));
+            view! { <img alt="" draggable="false" src=move || picture.get().map(address) /> }.into_any()
+        }
+        Content::Line | Content::Box => ().into_any(),
+    }
+}

@@ -1,0 +1,87 @@
+//! The designer's frame: bars above and below, panels at the sides, and the report in the middle.
+
+mod banners;
+mod menu_bar;
+mod problems;
+mod status_bar;
+mod toolbar;
+
+use leptos::prelude::*;
+pub use toolbar::CommandButton;
+use web_sys::BeforeUnloadEvent;
+
+use crate::browser::dom::listen;
+use crate::commands::{self, Command, table};
+use crate::design::{Design, finish_typing};
+use crate::doc::{Doc, SaveState, View};
+use crate::experts::Dialogs;
+use crate::explorer::Explorer;
+use crate::inspector::Inspector;
+use crate::preview::{Pager, Preview};
+use crate::ui::{ContextMenu, MenuAt};
+
+#[component]
+pub fn Designer(doc: Doc) -> impl IntoView {
+    let app = doc.app;
+    let menu = RwSignal::new(None::<MenuAt>);
+    provide_context(menu);
+    commands::listen_for_keys(doc);
+    listen(&window(), "beforeunload", move |event: &BeforeUnloadEvent| {
+        finish_typing(doc);
+        if doc.would_lose_work() || doc.save_state.get_untracked() == SaveState::Saving {
+            event.prevent_default();
+        }
+    });
+    let shows_design = Memo::new(move |_| doc.view.get() != View::Preview);
+    let shows_preview = Memo::new(move |_| doc.view.get() != View::Design);
+
+    view! {
+        <div class="designer">
+            <header>
+                <menu_bar::MenuBar doc />
+                <toolbar::Toolbar doc />
+            </header>
+            <div class="workspace">
+                {move || app.show_explorer.get().then(|| view! { <Explorer doc /> })}
+                <main class="centre">
+                    <div class="tab-strip">
+                        <div class="tabs" role="tablist" aria-label="View">
+                            {[&table::DESIGN, &table::PREVIEW, &table::SPLIT].map(|command| view_tab(doc, command))}
+                        </div>
+                        {move || shows_preview.get().then(|| view! { <Pager doc /> })}
+                    </div>
+                    <banners::Banners doc />
+                    <div class="panes" class:stacked=app.stacked>
+                        {move || shows_design.get().then(|| view! { <Design doc /> })}
+                        {move || shows_preview.get().then(|| view! { <Preview doc /> })}
+                    </div>
+                    {move || doc.show_problems.get().then(|| view! { <problems::Problems doc /> })}
+                </main>
+                {move || app.show_inspector.get().then(|| view! { <Inspector doc /> })}
+            </div>
+            <status_bar::StatusBar doc />
+            <ContextMenu doc at=menu />
+            <Dialogs doc />
+        </div>
+    }
+}
+
+fn view_tab(doc: Doc, command: &'static Command) -> impl IntoView {
+    let selected = move || command.checked.is_some_and(|checked| checked(doc)).to_string();
+    view! {
+        <button type="button" role="tab" aria-selected=selected title=command.shortcut() on:click=move |_| command.perform(doc)>
+            <crate::ui::Icon name=command.icon />
+            {command.label}
+        </button>
+    }
+}
+
+/// Gives a handler that opens a context menu at the pointer.
+pub fn use_context_menu() -> impl Fn(&web_sys::MouseEvent, commands::Groups) + Copy + Send + Sync + use<> {
+    let menu = use_context::<RwSignal<Option<MenuAt>>>();
+    move |event, groups| {
+        event.prevent_default();
+        let at = MenuAt { groups, x: event.client_x().into(), y: event.client_y().into() };
+        menu.into_iter().for_each(|menu| menu.set(Some(at)));
+    }
+}

@@ -1,0 +1,89 @@
+//! Keeps a worker running with the report and its data, through edits and crashes.
+
+use beryl_model::Report;
+use beryl_protocol::{Reply, Request, Status};
+use leptos::prelude::*;
+
+use super::Doc;
+use crate::browser::worker::{Failure, News, Worker};
+
+/// A report that crashes this many workers in a row is left until it is edited.
+const RESTARTS: u32 = 3;
+
+#[derive(Default)]
+pub struct Engine {
+    /// `None` once the report is closed.
+    worker: Option<Worker>,
+    revision: u32,
+    /// Since the last edit.
+    crashes: u32,
+}
+
+impl Doc {
+    pub(super) fn start_worker(self) {
+        let worker = Worker::start(move |news| match news {
+            News::Status(status) => {
+                if self.status.with_untracked(|shown| shown.edition != status.edition) {
+                    self.edition.update(|edition| *edition += 1);
+                }
+                self.status.set(status);
+            }
+            News::Crashed(cause) => self.recover(&cause),
+        });
+        if let Some(data) = self.data.get_untracked() {
+            let loaded = worker.call(Request::LoadData, Some(&data));
+            self.app.attempt(async { loaded.await.map(drop) });
+        }
+        self.engine.write_value().worker = Some(worker);
+        self.status.set(Status::default());
+        self.post_report();
+        self.edition.update(|edition| *edition += 1);
+    }
+
+    pub(super) fn stop_worker(self) {
+        let worker = self.engine.write_value().worker.take();
+        drop(worker);
+    }
+
+    fn recover(self, cause: &str) {
+        self.engine.write_value().crashes += 1;
+        if self.engine.read_value().crashes < RESTARTS {
+            self.app.notices.warn("The report engine stopped and was restarted. Your work is intact.");
+            self.start_worker();
+        } else {
+            self.status.update(|status| status.progress = None);
+            self.app.notices.error(format!("The report engine keeps stopping ({cause}). Your work is intact: undo or change the report to try again."));
+        }
+    }
+
+    pub(super) fn send_report(self) {
+        self.engine.write_value().crashes = 0;
+        match self.worker() {
+            Ok(worker) if worker.is_running() => self.post_report(),
+            Ok(_) => self.start_worker(),
+            Err(_) => {}
+        }
+    }
+
+    fn post_report(self) {
+        self.engine.write_value().revision += 1;
+        let report = Box::new(self.report.with_untracked(|report| Report::clone(report)));
+        let revision = self.engine.read_value().revision;
+        self.tell(Request::SetReport { revision, report });
+    }
+
+    pub fn worker(self) -> Result<Worker, Failure> {
+        self.engine.read_value().worker.clone().ok_or(Failure::Cancelled)
+    }
+
+    /// Sends a request whose answer does not matter.
+    pub fn tell(self, request: Request) {
+        drop(self.worker().map(|worker| worker.call(request, None)));
+    }
+
+    /// Asks the worker something that needs no bytes either way.
+    pub async fn ask(self, request: Request) -> Result<Reply, Failure> {
+        let answer = self.worker()?.call(request, None);
+        Ok(answer.await?.reply)
+    }
+}

@@ -1,0 +1,223 @@
+//! An open report: its editor, its worker, and the signals that views watch.
+
+mod engine;
+mod saving;
+mod transfer;
+
+use std::sync::Arc;
+
+use beryl_editor::{Editor, Feedback, Outcome, Selection, Tool};
+use beryl_model::{FormulaPlace, ObjectId, Place, Rect, Report, SectionId};
+use beryl_protocol::Status;
+use leptos::prelude::*;
+pub use saving::SaveState;
+use web_sys::Blob;
+
+use crate::browser::storage::Entry;
+use crate::experts::Dialog;
+use crate::shell::App;
+
+/// What a [`Doc`] is made from.
+pub struct Opened {
+    pub entry: Entry,
+    pub report: Report,
+    pub data: Option<Blob>,
+    pub view: View,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Design,
+    Preview,
+    Split,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Zoom {
+    FitWidth,
+    WholePage,
+    /// 1 is actual size.
+    Scale(f64),
+}
+
+/// The text object that is being typed in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Typing {
+    Existing(ObjectId),
+    New(SectionId, Rect),
+}
+
+/// A handle that is cheap to copy into closures. Its signals outlive its views, so tasks may always use them.
+#[derive(Clone, Copy)]
+pub struct Doc {
+    pub app: App,
+    editor: StoredValue<Editor>,
+    /// Mirrors of the editor's state. Change them through [`Doc::run`].
+    pub report: ReadSignal<Arc<Report>>,
+    pub selection: ReadSignal<Selection>,
+    pub tool: ReadSignal<Tool>,
+    pub feedback: ReadSignal<Feedback>,
+    mirrors: (WriteSignal<Arc<Report>>, WriteSignal<Selection>, WriteSignal<Tool>, WriteSignal<Feedback>),
+
+    pub name: RwSignal<String>,
+    pub save_state: RwSignal<SaveState>,
+    saving: StoredValue<saving::Saving, LocalStorage>,
+    /// The saved data as it is stored, from which a new worker starts.
+    data: RwSignal<Option<Blob>, LocalStorage>,
+    engine: StoredValue<engine::Engine, LocalStorage>,
+    pub status: RwSignal<Status>,
+    /// Rises whenever pages, groups or values that the worker gave may be out of date.
+    pub edition: RwSignal<u32>,
+
+    pub view: RwSignal<View>,
+    pub zoom: RwSignal<Zoom>,
+    /// The scale that the zoom comes to in the pane that last worked it out.
+    pub scale: RwSignal<f64>,
+    /// The page in sight, from 1.
+    pub page: RwSignal<u32>,
+    /// Set to make the preview go to a page.
+    pub jump: RwSignal<u32>,
+    pub typing: RwSignal<Option<Typing>>,
+    /// The topmost is last.
+    pub dialogs: RwSignal<Vec<Dialog>>,
+    pub show_problems: RwSignal<bool>,
+}
+
+impl Doc {
+    pub fn new(app: App, opened: Opened) -> Doc {
+        let editor = Editor::new(opened.report);
+        let (report, set_report) = signal(Arc::clone(editor.report()));
+        let (selection, set_selection) = signal(Selection::Nothing);
+        let (tool, set_tool) = signal(Tool::Select);
+        let (feedback, set_feedback) = signal(Feedback::default());
+        let is_new = opened.entry.revision == 0;
+        let doc = Doc {
+            app,
+            editor: StoredValue::new(editor),
+            report,
+            selection,
+            tool,
+            feedback,
+            mirrors: (set_report, set_selection, set_tool, set_feedback),
+            name: RwSignal::new(opened.entry.name.clone()),
+            save_state: RwSignal::new(SaveState::Saved),
+            saving: StoredValue::new_local(saving::Saving::new(opened.entry)),
+            data: RwSignal::new_local(opened.data),
+            engine: StoredValue::new_local(engine::Engine::default()),
+            status: RwSignal::default(),
+            edition: RwSignal::new(0),
+            view: RwSignal::new(opened.view),
+            zoom: RwSignal::new(Zoom::FitWidth),
+            scale: RwSignal::new(1.0),
+            page: RwSignal::new(1),
+            jump: RwSignal::new(1),
+            typing: RwSignal::new(None),
+            dialogs: RwSignal::default(),
+            show_problems: RwSignal::new(false),
+        };
+        doc.start_worker();
+        if is_new {
+            doc.save();
+        }
+        doc
+    }
+
+    /// Lets go of the worker, and of the data once it is saved.
+    pub fn close(self) {
+        crate::design::finish_typing(self);
+        self.stop_worker();
+        self.release_when_saved();
+    }
+
+    /// Reads the editor, and subscribes to its report and selection.
+    pub fn with<T>(self, read: impl FnOnce(&Editor) -> T) -> T {
+        self.report.track();
+        self.selection.track();
+        self.peek(read)
+    }
+
+    /// Reads the editor without subscribing.
+    pub fn peek<T>(self, read: impl FnOnce(&Editor) -> T) -> T {
+        self.editor.with_value(read)
+    }
+
+    /// Acts on the editor. Whatever changes is drawn, paginated and saved.
+    pub fn act<T>(self, act: impl FnOnce(&mut Editor) -> T) -> T {
+        let result = act(&mut self.editor.write_value());
+        let (report, selection, tool, feedback) = self
+            .peek(|editor| (Arc::clone(editor.report()), editor.selection().clone(), editor.tool(), editor.feedback()));
+        let edited = self.report.with_untracked(|shown| !Arc::ptr_eq(shown, &report));
+        if edited {
+            self.mirrors.0.set(report);
+        }
+        mirror(self.mirrors.1, selection);
+        mirror(self.mirrors.2, tool);
+        mirror(self.mirrors.3, feedback);
+        if edited {
+            self.send_report();
+            self.save();
+        }
+        result
+    }
+
+    /// Runs a command, and tells the user if it is refused.
+    pub fn run<T>(self, command: impl FnOnce(&mut Editor) -> Outcome<T>) -> Option<T> {
+        self.act(command).map_err(|refusal| self.app.notices.error(refusal.0)).ok()
+    }
+
+    /// [`Doc::run`], for a command that gives nothing.
+    pub fn edit(self, command: impl FnOnce(&mut Editor) -> Outcome) {
+        self.run(command);
+    }
+
+    pub fn select(self, selection: Selection) {
+        self.act(|editor| editor.select(selection));
+    }
+
+    pub fn open(self, dialog: Dialog) {
+        self.dialogs.update(|dialogs| {
+            if !dialogs.contains(&dialog) {
+                dialogs.push(dialog);
+            }
+        });
+    }
+
+    pub fn close_dialog(self) {
+        self.dialogs.update(|dialogs| drop(dialogs.pop()));
+    }
+
+    pub fn edit_formula(self, place: FormulaPlace) {
+        self.open(Dialog::Workshop(Some(place)));
+    }
+
+    /// Leaves the Preview tab, for something that needs the design in sight.
+    pub fn show_design(self) {
+        if self.view.get_untracked() == View::Preview {
+            self.view.set(View::Design);
+        }
+    }
+
+    /// Takes the user to where a problem can be mended.
+    pub fn go_to(self, place: Place) {
+        let selection = match place {
+            Place::Report => Selection::Nothing,
+            Place::Section(id) => Selection::Section(id),
+            Place::Object(id) => Selection::Objects(vec![id]),
+            Place::Formula(place, _) => return self.edit_formula(place),
+            Place::Table(_) => return self.open(Dialog::DataSource),
+            Place::Group(_) => return self.open(Dialog::Group),
+            Place::Sorts => return self.open(Dialog::Sort),
+        };
+        self.show_design();
+        self.app.show_inspector.set(true);
+        self.select(selection);
+    }
+}
+
+fn mirror<T: PartialEq + Send + Sync + 'static>(signal: WriteSignal<T>, value: T) {
+    signal.maybe_update(|shown| {
+        let changed = *shown != value;
+        *shown = value;
+        changed
+    });
+}

@@ -1,0 +1,131 @@
+//! Saves every change in the browser as it is made.
+
+use beryl_editor::Editor;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use web_sys::Blob;
+
+use super::Doc;
+use crate::browser::clock;
+use crate::browser::storage::{self, Entry, StorageError, Stored};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SaveState {
+    Saved,
+    Saving,
+    Failed(StorageError),
+}
+
+pub struct Saving {
+    /// As last stored.
+    entry: Entry,
+    changed: bool,
+    data_changed: bool,
+    running: bool,
+    /// Whether the user has a file of the report as it is now.
+    downloaded: bool,
+    closed: bool,
+}
+
+impl Saving {
+    pub fn new(entry: Entry) -> Saving {
+        Saving { entry, changed: false, data_changed: false, running: false, downloaded: false, closed: false }
+    }
+}
+
+impl Doc {
+    pub fn id(self) -> String {
+        self.saving.read_value().entry.id.clone()
+    }
+
+    pub fn rename(self, name: &str) {
+        let name: String = name.trim().chars().take(200).collect();
+        self.name.update(|shown| {
+            if !name.is_empty() {
+                *shown = name;
+            }
+        });
+        self.save();
+    }
+
+    pub fn has_data(self) -> bool {
+        self.data.with(Option::is_some)
+    }
+
+    pub(super) fn keep_data(self, data: Option<Blob>) {
+        self.data.set(data);
+        self.saving.write_value().data_changed = true;
+        self.save();
+    }
+
+    pub(super) fn note_download(self) {
+        self.saving.write_value().downloaded = true;
+    }
+
+    /// Whether the report's latest state exists only in this tab, and will not be saved by itself.
+    pub fn would_lose_work(self) -> bool {
+        matches!(self.save_state.get_untracked(), SaveState::Failed(_)) && !self.saving.read_value().downloaded
+    }
+
+    /// One write runs at a time; changes made meanwhile go in the next.
+    pub fn save(self) {
+        let mut saving = self.saving.write_value();
+        (saving.changed, saving.downloaded) = (true, false);
+        if !std::mem::replace(&mut saving.running, true) {
+            spawn_local(self.write_changes());
+        }
+        // A failure stays in sight until a write succeeds.
+        if self.save_state.get_untracked() == SaveState::Saved {
+            self.save_state.set(SaveState::Saving);
+        }
+    }
+
+    async fn write_changes(self) {
+        let mut state = SaveState::Saved;
+        while std::mem::take(&mut self.saving.write_value().changed) {
+            let data_changed = std::mem::take(&mut self.saving.write_value().data_changed);
+            let last = self.saving.read_value().entry.clone();
+            let entry =
+                Entry { name: self.name.get_untracked(), revision: last.revision + 1, saved_at: clock::now(), ..last };
+            let stored =
+                Stored { entry, definition: self.report.get_untracked().to_json(), data: self.data.get_untracked() };
+            match storage::save(&stored, data_changed).await {
+                Ok(()) => (self.saving.write_value().entry, state) = (stored.entry, SaveState::Saved),
+                Err(StorageError::Conflict) => self.fork(),
+                Err(error) => {
+                    self.saving.write_value().data_changed |= data_changed;
+                    state = SaveState::Failed(error);
+                }
+            }
+        }
+        self.saving.write_value().running = false;
+        self.save_state.set(state);
+        if self.saving.read_value().closed {
+            self.release_when_saved();
+        }
+    }
+
+    /// Goes on as a new report, so that neither this tab's changes nor the other's are lost.
+    fn fork(self) {
+        let name = self.name.get_untracked();
+        let copy = Entry::new(&format!("{name} (copy)"));
+        self.app.notices.warn(format!(
+            "“{name}” was changed in another tab. To keep both versions, this tab now saves as “{}”.",
+            copy.name
+        ));
+        self.name.set(copy.name.clone());
+        let mut saving = self.saving.write_value();
+        if !saving.closed {
+            self.app.name_in_address(&copy.id);
+        }
+        (saving.entry, saving.changed) = (copy, true);
+    }
+
+    pub(super) fn release_when_saved(self) {
+        self.saving.write_value().closed = true;
+        if !self.saving.read_value().running {
+            self.data.update_untracked(|data| *data = None);
+            self.editor.set_value(Editor::new(Default::default()));
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Files into and out of an open report: data, pictures, PDF and the report's own files.
+
+use beryl_model::{Picture, TableDef, limits};
+use beryl_protocol::Request;
+use js_sys::Array;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::ImageBitmap;
+
+use super::Doc;
+use crate::browser::files::{self, Named, base_name};
+use crate::opening::{read_data, source_path};
+use crate::ui::count;
+
+impl Doc {
+    fn table(self) -> Option<TableDef> {
+        self.report.with_untracked(|report| report.tables.first().cloned())
+    }
+
+    /// Whether a dropped data file is meant for this report rather than for a new one.
+    pub fn wants(self, file: &Named) -> bool {
+        let is_its_source = |table: TableDef| base_name(source_path(&table)).eq_ignore_ascii_case(&file.name);
+        !untrack(|| self.has_data()) || self.table().is_none_or(is_its_source)
+    }
+
+    pub fn choose_data(self) {
+        files::choose(files::DATA, false, move |chosen| chosen.into_iter().for_each(|file| self.use_data(file)));
+    }
+
+    /// Gives the report its table or, if it has one, fresh rows for it.
+    pub fn use_data(self, file: Named) {
+        self.app.attempt(async move {
+            let (worker, old) = (self.worker()?, self.table());
+            let mut read = read_data(&worker, &file, old.clone()).await?;
+            // A browser knows no paths, so a file of the same name is taken to be the one that the report points to.
+            if let Some(old) = old.filter(|old| base_name(source_path(old)) == file.name) {
+                read.table.source = old.source;
+            }
+            self.keep_data(worker.call(Request::SaveData, None).await?.blob());
+            self.edit(|editor| editor.change("Set Data Source", |report| report.tables = vec![read.table]));
+            self.app.notices.info(format!("Read {} from {}.", count(read.rows, "record"), file.name));
+            read.notes.into_iter().for_each(|note| self.app.notices.warn(note));
+            Ok(())
+        });
+    }
+
+    pub fn choose_picture(self) {
+        files::choose(files::PICTURES, false, move |chosen| {
+            chosen.into_iter().for_each(|file| self.insert_picture(file))
+        });
+    }
+
+    pub fn insert_picture(self, file: Named) {
+        self.app.attempt(async move {
+            if file.blob.size() > limits::PICTURE_BYTES as f64 {
+                return Err(format!(
+                    "{} is larger than {} MB, the limit for a picture.",
+                    file.name,
+                    limits::PICTURE_BYTES >> 20
+                )
+                .into());
+            }
+            let read = async {
+                let bitmap = JsFuture::from(window().create_image_bitmap_with_blob(&file.blob).ok()?).await.ok()?;
+                let bitmap: ImageBitmap = bitmap.dyn_into().ok()?;
+                Some(((bitmap.width(), bitmap.height()), files::bytes(&file.blob).await?))
+            };
+            let damaged = || format!("{} is damaged, or is not a PNG, JPEG, GIF or BMP picture.", file.name);
+            let (pixels, bytes) = read.await.ok_or_else(damaged)?;
+            self.edit(|editor| editor.insert_picture(&file.name, Picture(bytes.into()), pixels));
+            Ok(())
+        });
+    }
+
+    fn file_name(self, extension: &str) -> String {
+        format!("{}.{extension}", self.name.get_untracked())
+    }
+
+    pub fn export_pdf(self) {
+        self.app.attempt(async move {
+            let (name, export) = (self.file_name("pdf"), self.worker()?.call(Request::ExportPdf, None));
+            Ok(files::download(&name, "application/pdf", &export.await?.blobs)?)
+        });
+    }
+
+    /// Needs neither the worker nor storage, so it works when they do not.
+    pub fn download_definition(self) {
+        let text = self.report.get_untracked().to_json();
+        match files::download(&self.file_name("beryl"), "application/octet-stream", &Array::of1(&text.into())) {
+            Ok(()) => self.note_download(),
+            Err(message) => self.app.notices.error(message),
+        }
+    }
+
+    pub fn download_with_data(self) {
+        self.app.attempt(async move {
+            let packed = self.worker()?.call(Request::Pack, None);
+            files::download(&self.file_name("berylz"), "application/octet-stream", &packed.await?.blobs)?;
+            self.note_download();
+            Ok(())
+        });
+    }
+}

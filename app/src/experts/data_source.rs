@@ -1,0 +1,62 @@
+//! Chooses a report's data, or shows what it is and reads it afresh.
+
+use leptos::prelude::*;
+
+use crate::browser::{clock, files};
+use crate::doc::Doc;
+use crate::inspector::Row;
+use crate::opening::source_path;
+use crate::start::SAMPLE_TABLES;
+use crate::ui::{Icon, Modal, count};
+
+#[component]
+pub fn DataSource(doc: Doc) -> impl IntoView {
+    let choose = move |_| {
+        doc.close_dialog();
+        doc.choose_data();
+    };
+    let sample = move |&(name, about): &(&'static str, &'static str)| {
+        let load = move |_| {
+            doc.close_dialog();
+            doc.app.attempt(async move {
+                doc.use_data(files::fetch(&format!("samples/data/{name}.csv")).await?);
+                Ok(())
+            });
+        };
+        view! { <li><button type="button" class="row" on:click=load><Icon name="table" /><span>{name}</span><small>{about}</small></button></li> }
+    };
+    let body = match doc.report.read_untracked().tables.first().cloned() {
+        None => view! {
+            <button type="button" class="drop-zone" on:click=choose>
+                <Icon name="file-up" />
+                <strong>"Choose a data file"</strong>
+                <span>"It is read here and stays in this browser."</span>
+            </button>
+            <section class="available" aria-label="Sample company">
+                <h3>"Or use the sample company"</h3>
+                <ul>{SAMPLE_TABLES.iter().map(sample).collect_view()}</ul>
+            </section>
+        }
+        .into_any(),
+        Some(table) => {
+            let saved = doc.status.with_untracked(|status| {
+                status
+                    .data_date
+                    .map(|date| format!("{}, read {}", count(status.records_read, "record"), clock::describe(date)))
+            });
+            let (path, fields) = (source_path(&table).to_owned(), count(table.fields.len() as u32, "field"));
+            view! {
+                <Row label="Table">{format!("{}, with {fields}", table.name)}</Row>
+                <Row label="File">{path}</Row>
+                <Row label="Saved data">{saved.unwrap_or_else(|| "None".to_owned())}</Row>
+                <button type="button" class="drop-zone" on:click=choose>
+                    <Icon name="refresh-cw" />
+                    <strong>"Refresh from a file"</strong>
+                    <span>"Its rows replace the saved data. It needs the same columns."</span>
+                </button>
+            }
+            .into_any()
+        }
+    };
+    view! { <Modal doc title="Data Source" icon="database" class="small"><div class="modal-body form">{body}</div></Modal> }
+}

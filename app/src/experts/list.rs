@@ -1,0 +1,103 @@
+//! The shape that the Group and Record Sort Experts share: fields to choose from, and the chosen ones in order.
+
+use beryl_editor::{Kinds, full_label};
+use beryl_model::{Direction, FieldRef};
+use leptos::prelude::*;
+
+use crate::browser::dom::step_focus;
+use crate::doc::Doc;
+use crate::ui::{Choose, Icon, IconButton, data_fields, field_icon};
+
+/// The report's fields that are not `taken`. A click adds one.
+#[component]
+pub fn Available(doc: Doc, taken: Signal<Vec<FieldRef>>, on_add: Callback<FieldRef>) -> impl IntoView {
+    let report = doc.report.get_untracked();
+    let kinds = Kinds::new(&report);
+    let row = |field: FieldRef| {
+        let (icon, label) = (field_icon(kinds.of(&field)), full_label(&report, &field));
+        let field = StoredValue::new(field);
+        let is_taken = move || taken.read().contains(&field.read_value());
+        let add = move |_| {
+            if !untrack(is_taken) {
+                on_add.run(field.get_value());
+            }
+        };
+        view! {
+            <li>
+                <button type="button" class="row" aria-disabled=move || is_taken().to_string() on:click=add>
+                    <Icon name=icon />
+                    <span>{label}</span>
+                    <Icon name="plus" />
+                </button>
+            </li>
+        }
+    };
+    view! {
+        <section class="available" aria-label="Available fields">
+            <h3>"Available fields"</h3>
+            <ul on:keydown=|event| _ = step_focus(&event, "ul", ".row")>{data_fields(&report).into_iter().map(row).collect_view()}</ul>
+        </section>
+    }
+}
+
+/// Move up, move down and remove, for one item of a list.
+#[component]
+pub fn Reorder<T: Send + Sync + 'static>(item: Item<T>) -> impl IntoView {
+    let Item { items, index } = item;
+    let swap_with = move |other: usize| items.update(|items| items.swap(index, other));
+    let is_last = Signal::derive(move || index + 1 >= items.read().len());
+    view! {
+        <span class="reorder">
+            <IconButton icon="arrow-up" label="Move up" disabled=index == 0 on_press=move || swap_with(index - 1) />
+            <IconButton icon="arrow-down" label="Move down" disabled=is_last on_press=move || swap_with(index + 1) />
+            <IconButton icon="trash-2" label="Remove" on_press=move || item.remove() />
+        </span>
+    }
+}
+
+#[component]
+pub fn DirectionPicker(value: Signal<Option<Direction>>, on_change: Callback<Direction>) -> impl IntoView {
+    let options =
+        vec![(Direction::Ascending, "Ascending".to_owned()), (Direction::Descending, "Descending".to_owned())];
+    view! { <Choose label="Order" options value on_change /> }
+}
+
+/// One item of a list that a dialog edits, by its position.
+pub struct Item<T: 'static> {
+    pub items: RwSignal<Vec<T>>,
+    pub index: usize,
+}
+
+impl<T> Clone for Item<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Item<T> {}
+
+impl<T: Send + Sync> Item<T> {
+    pub fn get<V: Send + Sync + 'static>(self, read: impl Fn(&T) -> V + Send + Sync + 'static) -> Signal<Option<V>> {
+        Signal::derive(move || self.items.read().get(self.index).map(&read))
+    }
+
+    pub fn update(self, change: impl FnOnce(&mut T)) {
+        self.items.update(|items| _ = items.get_mut(self.index).map(change));
+    }
+
+    pub fn remove(self) {
+        self.items.update(|items| drop(items.remove(self.index)));
+    }
+
+    pub fn set<V: 'static>(self, write: fn(&mut T, V)) -> Callback<V> {
+        Callback::new(move |value| self.update(|item| write(item, value)))
+    }
+}
+
+/// A view for each position of a list. It stays while the item there changes, so focus does too.
+pub fn each_item<T: Send + Sync + 'static>(
+    items: RwSignal<Vec<T>>,
+    view: impl Fn(Item<T>) -> AnyView + Clone + Send + 'static,
+) -> impl IntoView {
+    view! { <For each=move || 0..items.read().len() key=|index| *index children=move |index| view(Item { items, index }) /> }
+}

@@ -1,0 +1,77 @@
+//! Paper, orientation and margins.
+
+use beryl_model::{PAPERS, PageSetup, Paper, Twips};
+use leptos::prelude::*;
+
+use crate::doc::Doc;
+use crate::inspector::Row;
+use crate::ui::{Buttons, Choose, LengthInput, Modal, Unit};
+
+type Length = fn(&mut PageSetup) -> &mut Twips;
+
+const LENGTHS: [(&str, Length); 6] = [
+    ("Page width", |page| &mut page.width),
+    ("Page height", |page| &mut page.height),
+    ("Top margin", |page| &mut page.margins.top),
+    ("Bottom margin", |page| &mut page.margins.bottom),
+    ("Left margin", |page| &mut page.margins.left),
+    ("Right margin", |page| &mut page.margins.right),
+];
+
+fn sized(page: PageSetup, sides: [Twips; 2], landscape: bool) -> PageSetup {
+    let (short, long) = (sides[0].min(sides[1]), sides[0].max(sides[1]));
+    if landscape {
+        PageSetup { width: long, height: short, ..page }
+    } else {
+        PageSetup { width: short, height: long, ..page }
+    }
+}
+
+#[component]
+pub fn PageFields(page: Signal<PageSetup>, on_change: Callback<PageSetup>) -> impl IntoView {
+    let papers = Signal::derive(move || {
+        let custom = page.read().paper().is_none().then(|| (None, "Custom".to_owned()));
+        PAPERS.into_iter().map(|paper| (Some(paper), paper.name.to_owned())).chain(custom).collect::<Vec<_>>()
+    });
+    let set_paper = Callback::new(move |paper: Option<Paper>| {
+        let page = page.get_untracked();
+        paper
+            .into_iter()
+            .for_each(|paper| on_change.run(sized(page, [paper.width, paper.height], page.is_landscape())));
+    });
+    let orientations = vec![(false, "Portrait".to_owned()), (true, "Landscape".to_owned())];
+    let orient = Callback::new(move |landscape| {
+        let page = page.get_untracked();
+        on_change.run(sized(page, [page.width, page.height], landscape));
+    });
+    let unit = Signal::derive(move || Unit::of(&page.get()));
+    let length = move |(label, length): (&'static str, Length)| {
+        let set = Callback::new(move |new| {
+            let mut page = page.get_untracked();
+            *length(&mut page) = new;
+            on_change.run(page);
+        });
+        view! { <Row label><LengthInput label unit value=Signal::derive(move || Some(*length(&mut page.get()))) on_change=set /></Row> }
+    };
+    view! {
+        <Row label="Paper"><Choose label="Paper" options=papers value=Signal::derive(move || Some(page.read().paper())) on_change=set_paper /></Row>
+        <Row label="Orientation">
+            <Choose label="Orientation" options=orientations value=Signal::derive(move || Some(page.read().is_landscape())) on_change=orient />
+        </Row>
+        {LENGTHS.map(length)}
+    }
+}
+
+#[component]
+pub fn PageSetupDialog(doc: Doc) -> impl IntoView {
+    let page = RwSignal::new(doc.report.read_untracked().page);
+    let on_ok = Callback::new(move |()| {
+        doc.act(|editor| editor.change("Page Setup", |report| report.page = page.get_untracked()))
+    });
+    view! {
+        <Modal doc title="Page Setup" icon="ruler" class="small">
+            <div class="modal-body form"><PageFields page=page.into() on_change=Callback::new(move |new| page.set(new)) /></div>
+            <Buttons doc on_ok />
+        </Modal>
+    }
+}

@@ -1,0 +1,131 @@
+//! The Field Explorer: everything that can be placed on the report.
+
+use beryl_editor::{Kinds, full_label};
+use beryl_model::{FieldRef, FormulaPlace};
+use beryl_value::Kind;
+use leptos::prelude::*;
+use web_sys::{MouseEvent, PointerEvent};
+
+use super::Branch;
+use crate::design::insert_into_typing;
+use crate::doc::{Doc, View};
+use crate::experts::Dialog;
+use crate::ui::{Icon, IconButton, data_fields, field_icon, other_fields};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Entry {
+    field: FieldRef,
+    label: String,
+    kind: Option<Kind>,
+}
+
+#[component]
+pub fn Fields(doc: Doc) -> impl IntoView {
+    let search = RwSignal::new(String::new());
+    let entries = Memo::new(move |_| {
+        let (report, search) = (doc.report.get(), search.get().to_lowercase());
+        let kinds = Kinds::new(&report);
+        let entry = |field: FieldRef| {
+            let label = match &field {
+                FieldRef::Database { name, .. } | FieldRef::Formula(name) => name.clone(),
+                _ => full_label(&report, &field),
+            };
+            Entry { kind: kinds.of(&field), label, field }
+        };
+        let all = data_fields(&report).into_iter().chain(other_fields(&report)).map(entry);
+        all.filter(|entry| entry.label.to_lowercase().contains(search.trim())).collect::<Vec<_>>()
+    });
+    let used = Memo::new(move |_| {
+        doc.report.with(|report| report.objects().flat_map(|object| object.fields()).cloned().collect::<Vec<_>>())
+    });
+    let list = move |belongs: Callback<FieldRef, bool>, empty: &'static str| {
+        let each = move || entries.get().into_iter().filter(move |entry| belongs.run(entry.field.clone()));
+        let empty = move || if search.read().is_empty() { empty } else { "No match" };
+        view! { <ul data-empty=empty><For each key=Entry::clone children=move |entry| row(doc, entry, used) /></ul> }
+    };
+    let tables = Memo::new(move |_| {
+        doc.report.with(|report| report.tables.iter().map(|table| table.name.clone()).collect::<Vec<_>>())
+    });
+    let table = move |name: String| {
+        let label = name.clone();
+        let belongs = Callback::new(move |field| matches!(field, FieldRef::Database { table, .. } if table == name));
+        let action =
+            view! { <IconButton icon="database" label="Data source" on_press=move || doc.open(Dialog::DataSource) /> }
+                .into_any();
+        view! { <Branch label action>{list(belongs, "This table has no fields.")}</Branch> }
+    };
+    let new_formula =
+        move || doc.open(Dialog::Workshop(Some(FormulaPlace::Field(doc.peek(|editor| editor.unused_formula_name())))));
+    let add_formula = view! { <IconButton icon="plus" label="New formula field" on_press=new_formula /> }.into_any();
+    let is_formula = Callback::new(|field| matches!(field, FieldRef::Formula(_)));
+    let is_total = Callback::new(|field| matches!(field, FieldRef::GroupName(_) | FieldRef::Summary(_)));
+    let is_special = Callback::new(|field| matches!(field, FieldRef::Special(_)));
+    view! {
+        <label class="search">
+            <Icon name="search" />
+            <input type="search" placeholder="Find a field" aria-label="Find a field" bind:value=search />
+        </label>
+        {move || tables.read().is_empty().then(|| view! {
+            <div class="empty-state">
+                <p>"This report has no data yet."</p>
+                <button type="button" class="button primary" on:click=move |_| doc.open(Dialog::DataSource)>
+                    <Icon name="database" />
+                    "Add data…"
+                </button>
+            </div>
+        })}
+        <For each=move || tables.get() key=String::clone children=table />
+        <Branch label="Formula Fields" action=add_formula>{list(is_formula, "None yet")}</Branch>
+        <Branch label="Groups and Totals">{list(is_total, "None yet")}</Branch>
+        <Branch label="Special Fields">{list(is_special, "")}</Branch>
+    }
+}
+
+/// Drag it to the sheet; or double-click, or press Enter, to put it in the next free place.
+fn row(doc: Doc, Entry { field, label, kind }: Entry, used: Memo<Vec<FieldRef>>) -> impl IntoView {
+    let edit = match &field {
+        FieldRef::Formula(name) => {
+            let place = FormulaPlace::Field(name.clone());
+            Some(
+                view! { <IconButton icon="pencil" label=format!("Edit {name}") on_press=move || doc.edit_formula(place.clone()) /> },
+            )
+        }
+        _ => None,
+    };
+    let tip = format!("{field}: {}", kind.map_or("has an error", Kind::name));
+    let field = StoredValue::new(field);
+    let insert = move || match doc.typing.get_untracked() {
+        Some(_) => insert_into_typing(doc, &field.get_value()),
+        None => doc.edit(|editor| editor.insert_field(field.get_value())),
+    };
+    let carry = move |event: PointerEvent| {
+        if event.button() == 0 && doc.view.get_untracked() != View::Preview {
+            doc.act(|editor| editor.carry(field.get_value()));
+        }
+    };
+    // The caret must stay in a text object that is being typed in.
+    let keep_caret =
+        move |event: MouseEvent| doc.typing.get_untracked().into_iter().for_each(|_| event.prevent_default());
+    view! {
+        <li>
+            <button
+                type="button"
+                class="row field"
+                title=tip
+                on:pointerdown=carry
+                on:mousedown=keep_caret
+                on:click=move |event| {
+                    // A key gives a click with no count.
+                    if matches!(event.detail(), 0 | 2) {
+                        insert();
+                    }
+                }
+            >
+                <Icon name=field_icon(kind) />
+                <span>{label}</span>
+                <i class="used" hidden=move || !used.read().contains(&field.read_value()) />
+            </button>
+            {edit}
+        </li>
+    }
+}

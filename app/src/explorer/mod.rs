@@ -1,0 +1,75 @@
+//! The left panel: the Field Explorer, the Report Explorer and the group tree.
+
+mod fields;
+mod groups;
+mod objects;
+
+use leptos::prelude::*;
+pub use objects::content_icon;
+
+use crate::browser::dom::step_focus;
+use crate::doc::{Doc, View};
+use crate::ui::Icon;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tab {
+    Fields,
+    Report,
+    Groups,
+}
+
+#[component]
+pub fn Explorer(doc: Doc) -> impl IntoView {
+    let tab = RwSignal::new(Tab::Fields);
+    let reading =
+        Memo::new(move |_| doc.view.get() == View::Preview && doc.report.with(|report| !report.groups.is_empty()));
+    Effect::new(move || match (reading.get(), tab.get_untracked()) {
+        (true, _) => tab.set(Tab::Groups),
+        (false, Tab::Groups) => tab.set(Tab::Fields),
+        (false, _) => {}
+    });
+    let button = move |(this, label): (Tab, &'static str)| {
+        view! { <button type="button" role="tab" aria-selected=move || (tab.get() == this).to_string() on:click=move |_| tab.set(this)>{label}</button> }
+    };
+    let shown = Memo::new(move |_| tab.get());
+    view! {
+        <aside class="explorer" aria-label="Explorer">
+            <div class="tabs" role="tablist" aria-label="Explorer">
+                {[(Tab::Fields, "Fields"), (Tab::Report, "Report"), (Tab::Groups, "Groups")].map(button)}
+            </div>
+            <div class="explorer-body" on:keydown=|event| {
+                if !crate::browser::dom::in_text_control(&event) {
+                    step_focus(&event, ".explorer-body", ".row");
+                }
+            }>
+                {move || match shown.get() {
+                    Tab::Fields => view! { <fields::Fields doc /> }.into_any(),
+                    Tab::Report => view! { <objects::Objects doc /> }.into_any(),
+                    Tab::Groups => view! { <groups::GroupTree doc /> }.into_any(),
+                }}
+            </div>
+        </aside>
+    }
+}
+
+/// A heading that folds what is under it. `action` is a button at its right.
+#[component]
+fn Branch(
+    #[prop(into)] label: Signal<String>,
+    #[prop(optional)] action: Option<AnyView>,
+    children: ChildrenFn,
+) -> impl IntoView {
+    let open = RwSignal::new(true);
+    view! {
+        <section class="branch">
+            <h2>
+                <button type="button" class="row" aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
+                    <Icon name="chevron-right" />
+                    <span>{label}</span>
+                </button>
+                {action}
+            </h2>
+            {move || open.get().then(|| children())}
+        </section>
+    }
+}

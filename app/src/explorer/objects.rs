@@ -1,0 +1,78 @@
+//! The Report Explorer: every section and object, to select by name or by keyboard.
+
+use beryl_editor::Selection;
+use beryl_model::{Content, ObjectId, SectionId};
+use leptos::prelude::*;
+use web_sys::MouseEvent;
+
+use crate::commands::{OBJECT_MENU, SECTION_MENU};
+use crate::designer::use_context_menu;
+use crate::doc::Doc;
+use crate::ui::Icon;
+
+pub fn content_icon(content: &Content) -> &'static str {
+    match content {
+        Content::Field(_) => "braces",
+        Content::Text(_) => "type",
+        Content::Line => "minus",
+        Content::Box => "square",
+        Content::Picture(_) => "image",
+    }
+}
+
+#[component]
+pub fn Objects(doc: Doc) -> impl IntoView {
+    let open_menu = use_context_menu();
+    let object = move |(id, icon, label): (ObjectId, &'static str, String)| {
+        let selected = move || doc.selection.with(|selection| selection.objects().contains(&id));
+        let select = move |event: MouseEvent| {
+            let extend = event.ctrl_key() || event.meta_key() || event.shift_key();
+            doc.act(|editor| if extend { editor.toggle(id) } else { editor.select(Selection::Objects(vec![id])) });
+            crate::browser::dom::reveal(&format!(".sheet [data-object='{}']", id.0));
+        };
+        let menu = move |event: MouseEvent| {
+            if !untrack(selected) {
+                doc.select(Selection::Objects(vec![id]));
+            }
+            open_menu(&event, OBJECT_MENU);
+        };
+        view! {
+            <li>
+                <button type="button" class="row" aria-pressed=move || selected().to_string() on:click=select on:contextmenu=menu>
+                    <Icon name=icon />
+                    <span>{label}</span>
+                </button>
+            </li>
+        }
+    };
+    let section = move |id: SectionId| {
+        let objects = move || {
+            let report = doc.report.get();
+            let objects = report.section(id).into_iter().flat_map(|section| &section.objects);
+            objects.map(|object| (object.id, content_icon(&object.content), object.content.label())).collect::<Vec<_>>()
+        };
+        view! {
+            <section class="branch">
+                <h2>
+                    <button
+                        type="button"
+                        class="row"
+                        aria-pressed=move || (doc.selection.get() == Selection::Section(id)).to_string()
+                        on:click=move |_| doc.select(Selection::Section(id))
+                        on:contextmenu=move |event| {
+                            doc.select(Selection::Section(id));
+                            open_menu(&event, SECTION_MENU);
+                        }
+                    >
+                        <Icon name="rows-3" />
+                        <span>{move || doc.report.with(|report| report.section_name(id))}</span>
+                    </button>
+                </h2>
+                <ul><For each=objects key=Clone::clone children=object /></ul>
+            </section>
+        }
+    };
+    let sections =
+        move || doc.report.with(|report| report.sections().map(|(_, section)| section.id).collect::<Vec<_>>());
+    view! { <For each=sections key=|id| *id children=section /> }
+}

@@ -1,0 +1,61 @@
+//! The right panel: the properties of whatever is selected, or of the report.
+
+mod control;
+mod objects;
+mod report;
+mod section;
+
+use beryl_editor::Selection;
+use leptos::prelude::*;
+pub use objects::object_control;
+pub use section::SectionOptions;
+
+use crate::doc::Doc;
+use crate::ui::{Icon, Unit};
+
+#[component]
+pub fn Inspector(doc: Doc) -> impl IntoView {
+    // Going from one object to another keeps the same panel, and its scroll position.
+    let subject = Memo::new(move |_| {
+        doc.selection.with(|selection| match selection {
+            Selection::Objects(_) => Selection::Objects(Vec::new()),
+            other => other.clone(),
+        })
+    });
+    view! {
+        <aside class="inspector" aria-label="Inspector">
+            {move || match subject.get() {
+                Selection::Nothing => view! { <report::ReportPanel doc /> }.into_any(),
+                Selection::Objects(_) => view! { <objects::ObjectPanel doc /> }.into_any(),
+                Selection::Section(id) => view! { <section::SectionPanel doc id /> }.into_any(),
+            }}
+        </aside>
+    }
+}
+
+impl Doc {
+    pub fn unit(self) -> Signal<Unit> {
+        Signal::derive(move || self.report.with(|report| Unit::of(&report.page)))
+    }
+}
+
+#[component]
+fn Subject(icon: &'static str, title: String, #[prop(into)] note: String) -> impl IntoView {
+    view! { <h2 class="subject"><Icon name=icon /><span>{title}<small>{note}</small></span></h2> }
+}
+
+#[component]
+fn Group(title: &'static str, children: Children) -> impl IntoView {
+    view! {
+        <details class="property-group" open>
+            <summary><Icon name="chevron-right" />{title}</summary>
+            {children()}
+        </details>
+    }
+}
+
+/// A control with its name at the left.
+#[component]
+pub fn Row(label: &'static str, children: Children) -> impl IntoView {
+    view! { <div class="property"><span class="property-name">{label}</span>{children()}</div> }
+}

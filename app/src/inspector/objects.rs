@@ -1,0 +1,129 @@
+//! The inspector for one or more objects.
+
+use beryl_editor::{Axis, Kinds, categories, full_label};
+use beryl_model::{Category, Content, Format, FormulaPlace, Properties, Property, Twips};
+use leptos::prelude::*;
+
+use super::control::{Bound, control, property_row};
+use super::{Group, Row, Subject};
+use crate::commands::table;
+use crate::doc::Doc;
+use crate::explorer::content_icon;
+use crate::ui::{FieldPicker, Icon, LengthInput};
+
+fn bind(doc: Doc, property: Property) -> Bound {
+    Bound {
+        info: property.info(),
+        value: Memo::new(move |_| doc.with(|editor| editor.shared(property))),
+        set: Callback::new(move |value| doc.edit(|editor| editor.set_property(property, &value))),
+    }
+}
+
+/// The bare control for a property of the selected objects.
+pub fn object_control(doc: Doc, property: Property) -> AnyView {
+    control(bind(doc, property))
+}
+
+fn title(category: Category) -> &'static str {
+    match category {
+        Category::Font => "Font",
+        Category::Paragraph => "Paragraph",
+        Category::Number => "Number",
+        Category::Date => "Date and time",
+        Category::Boolean => "Boolean",
+        Category::Field => "Value",
+        Category::Border => "Border",
+        Category::Line => "Line",
+        Category::Fill => "Fill",
+        Category::Common | Category::Section => "Printing",
+    }
+}
+
+#[component]
+pub fn ObjectPanel(doc: Doc) -> impl IntoView {
+    let sole = Memo::new(move |_| {
+        doc.selection.with(|selection| if let [id] = selection.objects() { Some(*id) } else { None })
+    });
+    let shown = Memo::new(move |_| {
+        doc.with(|editor| {
+            let (kinds, mut shown) = (Kinds::new(editor.report()), Vec::new());
+            for object in editor.selected() {
+                let printed: Vec<_> = object.fields().into_iter().filter_map(|field| kinds.of(field)).collect();
+                let more: Vec<_> =
+                    categories(object, &printed).into_iter().filter(|category| !shown.contains(category)).collect();
+                shown.extend(more);
+            }
+            shown
+        })
+    });
+    let group = move |category: Category| {
+        let row = move |property: Property| {
+            property_row(
+                doc,
+                bind(doc, property),
+                Signal::derive(move || sole.get().map(|id| FormulaPlace::Object(id, property))),
+            )
+        };
+        let properties = Format::ALL.iter().copied().filter(move |property| property.info().category == category);
+        view! { <Group title=title(category)>{properties.map(row).collect_view()}</Group> }
+    };
+    let subject = move || {
+        let report = doc.report.get();
+        let Some(object) = sole.get().and_then(|id| report.object(id)) else {
+            let title = format!("{} objects", doc.selection.read().objects().len());
+            return view! { <Subject icon="layers" title note="Changes apply to all of them" /> };
+        };
+        let title = if let Content::Field(field) = &object.content {
+            full_label(&report, field)
+        } else {
+            object.content.label()
+        };
+        let section = report.section_of(object.id).map(|section| report.section_name(section.id)).unwrap_or_default();
+        view! { <Subject icon=content_icon(&object.content) title note=section /> }
+    };
+    let field = Memo::new(move |_| match &doc.report.read().object(sole.get()?)?.content {
+        Content::Field(field) => Some(field.clone()),
+        _ => None,
+    });
+    let is_field = Memo::new(move |_| field.read().is_some());
+    let set_field = Callback::new(move |field| {
+        doc.edit(|editor| sole.get_untracked().map_or(Ok(()), |id| editor.set_field(id, field)))
+    });
+    let edit = &table::EDIT_CONTENT;
+    view! {
+        {subject}
+        <div class="property-group">
+            {move || is_field.get().then(|| view! { <Row label="Field"><FieldPicker doc label="Field" value=field.into() on_change=set_field all=true /></Row> })}
+            <Geometry doc />
+            <button type="button" class="button wide" hidden=move || !(edit.enabled)(doc) on:click=move |_| edit.perform(doc)>
+                <Icon name="pencil" />
+                {move || edit.title(doc)}
+            </button>
+        </div>
+        <For each=move || shown.get() key=|category| *category children=group />
+    }
+}
+
+#[component]
+fn Geometry(doc: Doc) -> impl IntoView {
+    let input = move |(label, letter, axis, is_length): (&'static str, &'static str, Axis, bool)| {
+        let value = Signal::derive(move || {
+            doc.with(|editor| {
+                let spans = editor.selected().into_iter().map(|object| axis.span(object.bounds));
+                let mut values = spans.map(|(start, length)| if is_length { length } else { start });
+                values.next().filter(|first| values.all(|value| value == *first))
+            })
+        });
+        let on_change = Callback::new(move |to: Twips| {
+            doc.edit(|editor| if is_length { editor.set_length(axis, to) } else { editor.set_start(axis, to) });
+        });
+        view! { <span aria-hidden="true">{letter}</span><LengthInput label unit=doc.unit() value on_change /> }
+    };
+    let inputs = [
+        ("X", "X", Axis::Across, false),
+        ("Y", "Y", Axis::Down, false),
+        ("Width", "W", Axis::Across, true),
+        ("Height", "H", Axis::Down, true),
+    ];
+    view! { <div class="geometry">{inputs.map(input)}</div> }
+}

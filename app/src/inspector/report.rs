@@ -1,0 +1,52 @@
+//! The inspector with nothing selected: the document's properties, its page and its options.
+
+use beryl_model::{DocumentProperties, Options};
+use leptos::prelude::*;
+
+use super::{Group, Row, Subject};
+use crate::doc::Doc;
+use crate::experts::PageFields;
+use crate::ui::{Checkbox, TextInput};
+
+type Text = fn(&mut DocumentProperties) -> &mut String;
+type Flag = fn(&mut Options) -> &mut bool;
+
+const TEXTS: [(&str, Text); 4] = [
+    ("Title", |properties| &mut properties.title),
+    ("Author", |properties| &mut properties.author),
+    ("Subject", |properties| &mut properties.subject),
+    ("Comments", |properties| &mut properties.comments),
+];
+
+const FLAGS: [(&str, Flag); 3] = [
+    ("Text comparisons are case-sensitive", |options| &mut options.case_sensitive),
+    ("Convert database nulls to defaults", |options| &mut options.convert_database_nulls),
+    ("Convert other nulls to defaults", |options| &mut options.convert_other_nulls),
+];
+
+#[component]
+pub fn ReportPanel(doc: Doc) -> impl IntoView {
+    let text = move |(label, text): (&'static str, Text)| {
+        let value = Signal::derive(move || text(&mut doc.report.read().properties.clone()).clone());
+        let on_change = Callback::new(move |new| {
+            doc.edit(|editor| editor.change(label, |report| *text(&mut report.properties) = new))
+        });
+        view! { <Row label><TextInput label value on_change /></Row> }
+    };
+    let flag = move |(label, flag): (&'static str, Flag)| {
+        let checked = Signal::derive(move || Some(*flag(&mut doc.report.read().options.clone())));
+        let on_change = Callback::new(move |on| {
+            doc.edit(|editor| editor.change("Report Options", |report| *flag(&mut report.options) = on))
+        });
+        view! { <div class="property toggle"><Checkbox label checked on_change /></div> }
+    };
+    let page = Signal::derive(move || doc.report.read().page);
+    let set_page =
+        Callback::new(move |page| doc.edit(|editor| editor.change("Page Setup", |report| report.page = page)));
+    view! {
+        <Subject icon="file-text" title="Report".to_owned() note="Select an object or a section to format it" />
+        <Group title="Document">{TEXTS.map(text)}</Group>
+        <Group title="Page"><PageFields page on_change=set_page /></Group>
+        <Group title="Options">{FLAGS.map(flag)}</Group>
+    }
+}

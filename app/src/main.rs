@@ -1,0 +1,31 @@
+//! The designer. It draws and listens; `beryl-editor` makes the edits and the worker makes the pages.
+
+mod browser;
+mod commands;
+mod design;
+mod designer;
+mod doc;
+mod experts;
+mod explorer;
+mod inspector;
+mod opening;
+mod preview;
+mod shell;
+mod start;
+mod ui;
+mod workshop;
+
+use leptos::prelude::document;
+
+fn main() {
+    std::panic::set_hook(Box::new(|panic| {
+        web_sys::console::error_1(&panic.to_string().into());
+        if let Some(notice) = document().get_element_by_id("stopped") {
+            notice.remove_attribute("hidden").ok();
+        }
+    }));
+    if let Some(splash) = document().get_element_by_id("loading") {
+        splash.remove();
+    }
+    leptos::mount::mount_to_body(shell::Shell);
+}

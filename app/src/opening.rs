@@ -1,0 +1,162 @@
+//! The ways that a report comes to be open: new, from storage, from a file, from a sample or from bare data.
+
+use beryl_editor::{Standard, blank_report};
+use beryl_model::{Report, Source, TableDef};
+use beryl_protocol::{Reply, Request};
+use leptos::prelude::*;
+use web_sys::Blob;
+
+use crate::browser::files::{self, Named, base_name};
+use crate::browser::storage::{self, Entry};
+use crate::browser::worker::{Failure, Worker};
+use crate::doc::{Opened, View};
+use crate::shell::App;
+
+/// What a worker made of a data file.
+pub struct DataRead {
+    pub table: TableDef,
+    pub rows: u32,
+    pub notes: Vec<String>,
+}
+
+fn unexpected() -> Failure {
+    Failure::Failed("The report engine gave an answer that this version does not know. Reload the page.".to_owned())
+}
+
+/// Reads a data file into a worker's saved data.
+pub async fn read_data(worker: &Worker, file: &Named, replace: Option<TableDef>) -> Result<DataRead, Failure> {
+    match worker.call(Request::ReadFile { file_name: file.name.clone(), replace }, Some(&file.blob)).await?.reply {
+        Reply::Table { table, rows, notes } => Ok(DataRead { table, rows, notes }),
+        _ => Err(unexpected()),
+    }
+}
+
+/// The path of the file that a table reads.
+pub fn source_path(table: &TableDef) -> &str {
+    let Source::File { path, .. } = &table.source;
+    path
+}
+
+async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>), Failure> {
+    let answer = worker.call(Request::Unpack { file_name: file.name.clone() }, Some(&file.blob)).await?;
+    let data = answer.blob();
+    match answer.reply {
+        Reply::Report(report) => Ok((*report, data)),
+        _ => Err(unexpected()),
+    }
+}
+
+/// Fetches a sample, and reads its data into a worker.
+pub async fn load_sample(worker: &Worker, name: &str) -> Result<Report, Failure> {
+    let (report, _) = unpack(worker, &files::fetch(&format!("samples/{name}.beryl")).await?).await?;
+    for table in &report.tables {
+        read_data(worker, &files::fetch(&format!("samples/{}", source_path(table))).await?, Some(table.clone()))
+            .await?;
+    }
+    Ok(report)
+}
+
+async fn saved_data(worker: &Worker) -> Result<Option<Blob>, Failure> {
+    Ok(worker.call(Request::SaveData, None).await?.blob())
+}
+
+impl App {
+    /// Shows what `open` gives. It has a worker to itself, so a bad file cannot harm the report that is open.
+    fn open(self, what: String, open: impl AsyncFnOnce(&Worker) -> Result<Opened, Failure> + 'static) {
+        self.busy.set(Some(format!("Opening {what}…")));
+        self.attempt(async move {
+            let opened = open(&Worker::start(drop)).await;
+            self.busy.set(None);
+            self.show(opened?);
+            Ok(())
+        });
+    }
+
+    pub fn open_blank(self) {
+        self.show(Opened {
+            entry: Entry::new("Untitled report"),
+            report: blank_report(),
+            data: None,
+            view: View::Design,
+        });
+    }
+
+    pub fn open_stored(self, id: String) {
+        self.attempt(async move {
+            let stored = storage::load(&id)
+                .await
+                .map_err(|_| "This browser's storage is blocked, so the report cannot be read.".to_owned())?;
+            let stored =
+                stored.ok_or_else(|| "That report is not in this browser. It may have been deleted.".to_owned())?;
+            let report = Report::from_json(stored.definition.as_bytes())
+                .map_err(|error| format!("{}: {error}.", stored.entry.name))?;
+            self.show(Opened { entry: stored.entry, report, data: stored.data, view: View::Design });
+            Ok(())
+        });
+    }
+
+    pub fn open_sample(self, name: &'static str, title: &'static str) {
+        self.open(title.to_owned(), async move |worker| {
+            let report = load_sample(worker, name).await?;
+            // Looking at a sample twice should not list it twice, and must not replace a copy that was edited.
+            let id = format!("sample-{name}");
+            let entry = match storage::load(&id).await {
+                Ok(None) => Entry { id, ..Entry::new(title) },
+                Ok(Some(stored)) if stored.entry.name == title && stored.definition == report.to_json() => stored.entry,
+                _ => Entry::new(title),
+            };
+            Ok(Opened { entry, report, data: saved_data(worker).await?, view: View::Preview })
+        });
+    }
+
+    pub fn choose_files(self) {
+        files::choose(&[files::REPORTS, files::DATA].join(","), true, move |chosen| self.take_files(chosen));
+    }
+
+    /// Does what the user most likely means by handing over some files.
+    pub fn take_files(self, mut chosen: Vec<Named>) {
+        if let Some(index) = chosen.iter().position(|file| file.is(files::REPORTS)) {
+            return self.open_report(chosen.remove(index), chosen);
+        }
+        let Some(file) = chosen.into_iter().next() else { return };
+        match self.doc.get_untracked() {
+            Some(doc) if file.is(files::PICTURES) => doc.insert_picture(file),
+            None if file.is(files::PICTURES) => self.notices.error("Open a report first, then drop the picture on it."),
+            Some(doc) if doc.wants(&file) => doc.use_data(file),
+            _ => self.open_listing(file),
+        }
+    }
+
+    /// A report without saved data takes its tables from `others`, by their file names.
+    fn open_report(self, file: Named, others: Vec<Named>) {
+        self.open(file.name.clone(), async move |worker| {
+            let (report, mut data) = unpack(worker, &file).await?;
+            if data.is_none() && !others.is_empty() {
+                for table in &report.tables {
+                    let named =
+                        others.iter().find(|other| other.name.eq_ignore_ascii_case(base_name(source_path(table))));
+                    if let Some(source) = named.or(others.first().filter(|_| report.tables.len() == 1)) {
+                        read_data(worker, source, Some(table.clone())).await?;
+                    }
+                }
+                data = saved_data(worker).await?;
+            }
+            let view = if data.is_some() { View::Preview } else { View::Design };
+            Ok(Opened { entry: Entry::new(file.stem()), report, data, view })
+        });
+    }
+
+    fn open_listing(self, file: Named) {
+        self.open(file.name.clone(), async move |worker| {
+            let read = read_data(worker, &file, None).await?;
+            let report = Standard::new(read.table).build().map_err(|error| format!("{}: {error}", file.name))?;
+            read.notes.into_iter().for_each(|note| self.notices.warn(note));
+            Ok(Opened {
+                entry: Entry::new(&report.properties.title),
+                report,
+                data: saved_data(worker).await?,
+                view: View::Preview,
+            })
+        });
+    }
+}

@@ -1,0 +1,215 @@
+//! The Preview tab: a scrolling column of pages, of which only those in sight are asked for and drawn.
+
+mod pager;
+
+use std::ops::RangeInclusive;
+
+use beryl_editor::Selection;
+use beryl_model::ObjectId;
+use beryl_protocol::{Reply, Request};
+use leptos::html::Div;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+pub use pager::Pager;
+use web_sys::MouseEvent;
+
+use crate::browser::dom::{closest, size_of};
+use crate::commands::OBJECT_MENU;
+use crate::design::TWIPS_A_PIXEL;
+use crate::designer::use_context_menu;
+use crate::doc::{Doc, Zoom};
+
+const GAP: f64 = 20.0;
+/// Browsers cannot scroll much further than this, so a longer report is shown a stretch at a time.
+const LONGEST_COLUMN: f64 = 8e6;
+
+/// Where pages are in the scrolling column, in pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Column {
+    page_width: f64,
+    page_height: f64,
+    /// How many pages the column holds.
+    length: u32,
+}
+
+impl Column {
+    fn pitch(self) -> f64 {
+        self.page_height + GAP
+    }
+}
+
+#[component]
+pub fn Preview(doc: Doc) -> impl IntoView {
+    let scroller = NodeRef::<Div>::new();
+    let size = size_of(scroller);
+    let paper = Memo::new(move |_| {
+        doc.report.with(|report| [report.page.width, report.page.height].map(|side| f64::from(side.0) / TWIPS_A_PIXEL))
+    });
+    let scale = Memo::new(move |_| {
+        let ([width, height], (room_across, room_down)) = (paper.get(), size.get());
+        let fit_width = ((room_across - GAP * 2.0) / width).clamp(0.1, 1.5);
+        match doc.zoom.get() {
+            Zoom::Scale(scale) => scale,
+            Zoom::FitWidth => fit_width,
+            Zoom::WholePage => ((room_down - GAP * 2.0) / height).clamp(0.1, fit_width),
+        }
+    });
+    Effect::new(move || doc.scale.set(scale.get()));
+    let total = doc.known_pages();
+    let column = Memo::new(move |_| {
+        let [page_width, page_height] = paper.get().map(|side| (side * scale.get()).round());
+        Column { page_width, page_height, length: total.get().min((LONGEST_COLUMN / (page_height + GAP)) as u32) }
+    });
+    // The number of pages before the column's first, and how many pages' height the column is scrolled down.
+    let (skipped, scrolled) = (RwSignal::new(0u32), RwSignal::new(0.0f64));
+
+    // Shows `position`, in pages from the top of the report, at the top of the pane.
+    let scroll_to = move |position: f64| {
+        let (column, total) = (column.get_untracked(), total.get_untracked());
+        let before = (position as u32).saturating_sub(column.length / 2).min(total - column.length);
+        skipped.set(before);
+        scrolled.set((position - f64::from(before)).min(f64::from(column.length - 1) + 0.99));
+        request_animation_frame(move || {
+            if let (Some(Some(scroller)), Some(scrolled)) = (scroller.try_get_untracked(), scrolled.try_get_untracked())
+            {
+                scroller.set_scroll_top((scrolled * column.pitch()).round() as i32);
+            }
+        });
+    };
+    let position = move || f64::from(skipped.get_untracked()) + scrolled.get_untracked();
+    doc.jump.set(doc.page.get_untracked());
+    Effect::new(move || {
+        let page = doc.jump.get().clamp(1, total.get_untracked());
+        doc.page.set(page);
+        scroll_to(f64::from(page - 1));
+    });
+    Effect::new(move |before: Option<Column>| {
+        let now = column.get();
+        if before.is_some_and(|before| before.page_height != now.page_height)
+            || skipped.get_untracked() + now.length > total.get()
+        {
+            scroll_to(position());
+        }
+        doc.page.set(doc.page.get_untracked().min(total.get()));
+        now
+    });
+    let on_scroll = move |_| {
+        let Some(scroller) = scroller.get_untracked() else { return };
+        let (column, top) = (column.get_untracked(), f64::from(scroller.scroll_top()));
+        let (was, now) = (scrolled.get_untracked(), top / column.pitch());
+        scrolled.set(now);
+        // A jump to one of the last few pages cannot bring it to the top, yet it is the page that was asked for.
+        let at_end = top + f64::from(scroller.client_height()) >= f64::from(scroller.scroll_height()) - 1.0;
+        if (was - now).abs() * column.pitch() > 1.0 && !(at_end && was > now) {
+            let lead = (size.get_untracked().1 / 3.0 / column.pitch()).min(0.5);
+            let page = if at_end && top > 0.0 { column.length } else { (now + lead) as u32 + 1 };
+            doc.page.set(skipped.get_untracked() + page.min(column.length));
+        }
+        let more_after = skipped.get_untracked() + column.length < total.get_untracked();
+        if (at_end && more_after) || (top == 0.0 && skipped.get_untracked() > 0) {
+            scroll_to(position());
+        }
+    };
+    let in_sight = Memo::new(move |_| -> RangeInclusive<u32> {
+        let (column, top) = (column.get(), scrolled.get());
+        let last = ((top + size.get().1 / column.pitch()) as u32 + 2).min(column.length);
+        skipped.get() + (top as u32).max(1)..=skipped.get() + last
+    });
+    let page = move |number: u32| {
+        let top =
+            move || format!("{}px", GAP + f64::from((number - 1).saturating_sub(skipped.get())) * column.get().pitch());
+        view! { <div class="page" role="group" aria-label=format!("Page {number}") style:top=top inner_html=page_svg(doc, number) /> }
+    };
+    let column_style = move || {
+        let column = column.get();
+        let height = f64::from(column.length) * column.pitch() + GAP;
+        format!(
+            "width:{}px;height:{height}px;--page-width:{}px;--page-height:{}px",
+            column.page_width + GAP * 2.0,
+            column.page_width,
+            column.page_height
+        )
+    };
+    let open_menu = use_context_menu();
+
+    view! {
+        <div
+            node_ref=scroller
+            class="preview"
+            tabindex="0"
+            role="region"
+            aria-label="Preview"
+            on:scroll=on_scroll
+            on:click=move |event| _ = pick(doc, &event)
+            on:contextmenu=move |event| {
+                if pick(doc, &event) {
+                    open_menu(&event, OBJECT_MENU);
+                }
+            }
+        >
+            <style>{move || highlight(doc)}</style>
+            <div class="page-column" style=column_style>
+                <For each=move || in_sight.get() key=|number| *number children=page />
+            </div>
+        </div>
+    }
+}
+
+impl Doc {
+    /// The page count. While an edit's pages are being counted it does not shrink, so the reader keeps their place.
+    pub fn known_pages(self) -> Memo<u32> {
+        Memo::new(move |before| {
+            let (pages, counted) = self.status.with(|status| (status.pages, status.counted));
+            let before = before.copied().unwrap_or_else(|| self.page.get_untracked());
+            if counted { pages.max(1) } else { pages.max(before) }
+        })
+    }
+}
+
+/// A page's drawing. The old one stays until the new one comes, and only one request is out at a time.
+fn page_svg(doc: Doc, number: u32) -> ReadSignal<String> {
+    let (svg, set_svg) = signal(String::new());
+    let asking = RwSignal::new(false);
+    let shown = StoredValue::new(None);
+    Effect::new(move || {
+        let edition = doc.edition.get();
+        if asking.get() || shown.get_value() == Some(edition) {
+            return;
+        }
+        shown.set_value(Some(edition));
+        asking.set(true);
+        spawn_local(async move {
+            if let Ok(Reply::Page(page)) = doc.ask(Request::Page { number }).await {
+                set_svg.try_maybe_update(|svg| (*svg != page.svg, *svg = page.svg));
+            }
+            asking.try_set(false);
+        });
+    });
+    svg
+}
+
+/// Selects the object that was clicked, unless the click ended a selection of text. Returns whether there was one.
+fn pick(doc: Doc, event: &MouseEvent) -> bool {
+    if window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed()) {
+        return false;
+    }
+    let id =
+        closest(event, "[data-object]").and_then(|mark| mark.get_attribute("data-object")?.parse().ok()).map(ObjectId);
+    match id {
+        Some(id) if event.ctrl_key() || event.meta_key() => doc.act(|editor| editor.toggle(id)),
+        _ => doc.select(Selection::of(id.into_iter().collect())),
+    }
+    id.is_some()
+}
+
+/// A rule that outlines every printing of the selected objects.
+fn highlight(doc: Doc) -> String {
+    let selectors: Vec<_> = doc
+        .selection
+        .with(|selection| selection.objects().iter().map(|id| format!(".page [data-object='{}']", id.0)).collect());
+    if selectors.is_empty() {
+        String::new()
+    } else {
+        format!("{}{{outline:var(--printed-outline)}}", selectors.join(","))
+    }
+}

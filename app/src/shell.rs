@@ -1,0 +1,164 @@
+//! The whole window: the start page or an open report, the address that names it, and files dropped on either.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use wasm_bindgen::JsValue;
+use web_sys::{DragEvent, Event};
+
+use crate::browser::dom::listen;
+use crate::browser::files::Named;
+use crate::browser::worker::Failure;
+use crate::browser::{offline, preferences};
+use crate::designer::Designer;
+use crate::doc::{Doc, Opened};
+use crate::start::StartPage;
+use crate::ui::{Icon, Notices, Toasts};
+
+const REPORT_ROUTE: &str = "#/report/";
+
+/// What outlasts any one report.
+#[derive(Clone, Copy)]
+pub struct App {
+    pub doc: RwSignal<Option<Doc>>,
+    pub notices: Notices,
+    pub dark: RwSignal<bool>,
+    pub show_explorer: RwSignal<bool>,
+    pub show_inspector: RwSignal<bool>,
+    pub snap: RwSignal<bool>,
+    /// Whether the split view has the preview below the design instead of beside it.
+    pub stacked: RwSignal<bool>,
+    /// What is being opened, while that takes time.
+    pub busy: RwSignal<Option<String>>,
+    owner: StoredValue<Owner>,
+}
+
+impl App {
+    /// Shows a report in place of whatever is open.
+    pub fn show(self, opened: Opened) {
+        let address = format!("{REPORT_ROUTE}{}", opened.entry.id);
+        if self.leave() {
+            go_to(&address, false);
+            // Under the app's owner, so that a save or a call that outlives the view still has its signals.
+            self.doc.set(Some(self.owner.with_value(|owner| owner.with(|| Doc::new(self, opened)))));
+        }
+    }
+
+    pub fn go_home(self) {
+        if self.leave() {
+            go_to("#/", false);
+            self.doc.set(None);
+        }
+    }
+
+    /// Closes the open report, unless it could not be saved and the user would rather stay.
+    fn leave(self) -> bool {
+        let Some(doc) = self.doc.get_untracked() else { return true };
+        let question = "This report could not be saved in the browser, and has changes that you have not downloaded. Close it anyway?";
+        let leaving = !doc.would_lose_work() || window().confirm_with_message(question).unwrap_or(false);
+        if leaving {
+            doc.close();
+        } else {
+            self.name_in_address(&doc.id());
+        }
+        leaving
+    }
+
+    pub fn name_in_address(self, id: &str) {
+        go_to(&format!("{REPORT_ROUTE}{id}"), true);
+    }
+
+    /// Runs something that takes time, and tells the user if it fails.
+    pub fn attempt(self, task: impl Future<Output = Result<(), Failure>> + 'static) {
+        spawn_local(async move {
+            if let Err(Failure::Failed(message)) = task.await {
+                self.notices.error(message);
+            }
+        });
+    }
+
+    fn follow_address(self) {
+        let hash = window().location().hash().unwrap_or_default();
+        match hash.strip_prefix(REPORT_ROUTE) {
+            Some(id) if self.doc.get_untracked().is_some_and(|doc| doc.id() == id) => {}
+            Some(id) => self.open_stored(id.to_owned()),
+            None if self.leave() => self.doc.set(None),
+            None => {}
+        }
+    }
+}
+
+fn go_to(hash: &str, replace: bool) {
+    let Ok(history) = window().history() else { return };
+    if replace {
+        history.replace_state_with_url(&JsValue::NULL, "", Some(hash)).ok();
+    } else if window().location().hash().is_ok_and(|present| present != hash) {
+        history.push_state_with_url(&JsValue::NULL, "", Some(hash)).ok();
+    }
+}
+
+#[component]
+pub fn Shell() -> impl IntoView {
+    let app = App {
+        doc: RwSignal::new(None),
+        notices: Notices::new(),
+        dark: preferences::switch("dark", preferences::prefers_dark()),
+        show_explorer: preferences::switch("explorer", true),
+        show_inspector: preferences::switch("inspector", true),
+        snap: preferences::switch("snap", true),
+        stacked: preferences::switch("stacked", false),
+        busy: RwSignal::new(None),
+        owner: StoredValue::new(Owner::current().unwrap_or_default()),
+    };
+    Effect::new(move || {
+        let theme = if app.dark.get() { "dark" } else { "light" };
+        document().document_element().map(|root| root.set_attribute("data-theme", theme));
+    });
+    Effect::new(move || {
+        document().set_title(&app.doc.get().map_or("Beryl".to_owned(), |doc| format!("{} – Beryl", doc.name.get())))
+    });
+    listen(&window(), "popstate", move |_: &Event| app.follow_address());
+    app.follow_address();
+    spawn_local(offline::install(move || {
+        app.notices.offer("A new version of Beryl is ready.", "Reload", || spawn_local(offline::update()));
+    }));
+
+    view! {
+        {move || match app.doc.get() {
+            Some(doc) => view! { <Designer doc /> }.into_any(),
+            None => view! { <StartPage app /> }.into_any(),
+        }}
+        <DropTarget app />
+        {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
+        <Toasts notices=app.notices />
+    }
+}
+
+/// Takes files that are dropped anywhere in the window.
+#[component]
+fn DropTarget(app: App) -> impl IntoView {
+    let over = RwSignal::new(false);
+    let has_files =
+        |event: &DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    listen(&window(), "dragover", move |event: &DragEvent| {
+        if has_files(event) {
+            event.prevent_default();
+            over.set(true);
+        }
+    });
+    listen(&window(), "dragleave", move |event: &DragEvent| {
+        over.set(over.get_untracked() && event.related_target().is_some())
+    });
+    listen(&window(), "drop", move |event: &DragEvent| {
+        over.set(false);
+        if has_files(event) {
+            event.prevent_default();
+            app.take_files(Named::all(event.data_transfer().and_then(|data| data.files())));
+        }
+    });
+    view! {
+        <div class="drop-target" hidden=move || !over.get()>
+            <Icon name="file-down" />
+            "Drop a data file, a report or a picture"
+        </div>
+    }
+}

@@ -1,0 +1,43 @@
+//! The first screen: drop a file, start blank, open a sample or go back to a recent report.
+
+mod recent;
+mod samples;
+
+use leptos::prelude::*;
+pub use samples::SAMPLE_TABLES;
+
+use crate::shell::App;
+use crate::ui::{Icon, IconButton, Logo};
+
+#[component]
+pub fn StartPage(app: App) -> impl IntoView {
+    let theme = move || {
+        let (icon, label) = if app.dark.get() { ("sun", "Light Theme") } else { ("moon", "Dark Theme") };
+        view! { <IconButton icon label on_press=move || app.dark.update(|dark| *dark = !*dark) /> }
+    };
+    view! {
+        <div class="start">
+            <header><Logo /><b>"Beryl"</b><span class="spacer" />{theme}</header>
+            <main>
+                <section class="welcome">
+                    <div>
+                        <h1>"From your data to a finished report"</h1>
+                        <p>"Design listings, statements and invoices in bands, preview them live, and export to PDF. It all runs in this browser, online or off."</p>
+                        <div class="actions">
+                            <button type="button" class="button primary large" on:click=move |_| app.open_blank()><Icon name="file-plus" />"Blank report"</button>
+                            <button type="button" class="button large" on:click=move |_| app.choose_files()><Icon name="folder-open" />"Open a file…"</button>
+                        </div>
+                    </div>
+                    <button type="button" class="drop-zone" on:click=move |_| app.choose_files()>
+                        <Icon name="file-up" />
+                        <strong>"Drop a data file here"</strong>
+                        <span>"It becomes a listing at once, and never leaves this computer."</span>
+                    </button>
+                </section>
+                <recent::Recent app />
+                <samples::Samples app />
+            </main>
+            <footer>"Crystal Reports is a trademark of SAP. Beryl is independent of SAP."</footer>
+        </div>
+    }
+}

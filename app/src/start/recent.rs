@@ -1,0 +1,66 @@
+//! The reports that this browser has saved.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::browser::clock;
+use crate::browser::storage::{self, Entry};
+use crate::shell::App;
+use crate::ui::{Icon, IconButton};
+
+/// More than this many are behind "Show all".
+const SHOWN_AT_FIRST: usize = 6;
+
+#[component]
+pub fn Recent(app: App) -> impl IntoView {
+    let (entries, all) = (RwSignal::new(Ok(Vec::new())), RwSignal::new(false));
+    let reload = move || spawn_local(async move { drop(entries.try_set(storage::list().await)) });
+    reload();
+    let row = move |Entry { id, name, saved_at, .. }| {
+        let question = format!("Delete “{name}” and its saved data from this browser? This cannot be undone.");
+        let id = StoredValue::new(id);
+        let delete = move || {
+            if window().confirm_with_message(&question).unwrap_or(false) {
+                let id = id.get_value();
+                app.attempt(async move {
+                    storage::delete(&id).await.map_err(|_| "The browser would not delete the report.".to_owned())?;
+                    reload();
+                    Ok(())
+                });
+            }
+        };
+        let label = format!("Delete {name}");
+        view! {
+            <li>
+                <button type="button" class="recent-report" on:click=move |_| app.open_stored(id.get_value())>
+                    <Icon name="file-text" />
+                    <span><strong>{name}</strong><small>{format!("Saved {}", clock::describe(saved_at))}</small></span>
+                </button>
+                <IconButton icon="trash-2" label on_press=delete />
+            </li>
+        }
+    };
+    move || {
+        match entries.get() {
+        Err(_) => view! {
+            <div class="banner warning" role="alert">
+                <Icon name="triangle-alert" />
+                <p>"This browser's storage is blocked, so Beryl cannot keep reports here. Download each report to keep it."</p>
+            </div>
+        }
+        .into_any(),
+        Ok(entries) if entries.is_empty() => ().into_any(),
+        Ok(entries) => {
+            let shown = if all.get() { entries.len() } else { SHOWN_AT_FIRST };
+            let more = (entries.len() > shown).then(|| format!("Show all {}", entries.len()));
+            view! {
+                <section aria-label="Recent reports">
+                    <h2>"Recent"{more.map(|text| view! { <button type="button" class="link" on:click=move |_| all.set(true)>{text}</button> })}</h2>
+                    <ul class="recent">{entries.into_iter().take(shown).map(row).collect_view()}</ul>
+                </section>
+            }
+            .into_any()
+        }
+    }
+    }
+}

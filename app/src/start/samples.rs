@@ -1,0 +1,66 @@
+//! The sample reports, each shown by its real first page.
+
+use beryl_protocol::{Reply, Request};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::browser::worker::{Failure, Worker};
+use crate::opening::load_sample;
+use crate::shell::App;
+
+/// The file's name in `samples/`, a title, and what the report shows.
+const SAMPLES: &[(&str, &str, &str)] = &[
+    ("customer-list", "Customer List", "A selection, a group and text with embedded fields"),
+    ("sales-by-region", "Sales by Region", "Two levels of groups, with subtotals"),
+    ("invoices", "Invoices", "A page for each order, with formulas and totals"),
+    ("price-list", "Price List", "Formats that follow the data"),
+];
+
+/// The files in `samples/data/` that make a report by themselves.
+pub const SAMPLE_TABLES: &[(&str, &str)] = &[
+    ("customers", "Names, addresses and last year's sales"),
+    ("sales", "Order lines with customer and product"),
+    ("products", "The catalogue, with prices"),
+    ("employees", "Staff and their managers"),
+];
+
+async fn first_page(worker: &Worker, name: &str) -> Result<String, Failure> {
+    let report = Box::new(load_sample(worker, name).await?);
+    worker.call(Request::SetReport { revision: 1, report }, None).await?;
+    let Reply::Page(page) = worker.call(Request::Page { number: 1 }, None).await?.reply else {
+        return Err(Failure::Cancelled);
+    };
+    Ok(page.svg)
+}
+
+#[component]
+pub fn Samples(app: App) -> impl IntoView {
+    let pages = RwSignal::new(Vec::new());
+    spawn_local(async move {
+        let worker = Worker::start(drop);
+        for (name, ..) in SAMPLES {
+            let page = first_page(&worker, name).await.unwrap_or_default();
+            if pages.try_update(|pages| pages.push(page)).is_none() {
+                break;
+            }
+        }
+    });
+    let card = move |(index, &(name, title, about)): (usize, &(&'static str, &'static str, &'static str))| {
+        let page = Memo::new(move |_| pages.read().get(index).cloned().unwrap_or_default());
+        view! {
+            <li>
+                <button type="button" class="sample" on:click=move |_| app.open_sample(name, title)>
+                    <span class="thumbnail" aria-hidden="true"><span inner_html=page /></span>
+                    <strong>{title}</strong>
+                    <small>{about}</small>
+                </button>
+            </li>
+        }
+    };
+    view! {
+        <section aria-label="Samples">
+            <h2>"Samples"</h2>
+            <ul class="samples">{SAMPLES.iter().enumerate().map(card).collect_view()}</ul>
+        </section>
+    }
+}

@@ -1,0 +1,63 @@
+//! The fields that a report offers, as lists and as a drop-down.
+
+use beryl_model::{FieldRef, Report, Special};
+use beryl_value::Kind;
+use leptos::prelude::*;
+
+use super::Choose;
+use crate::doc::Doc;
+
+/// The database fields, then the formula fields.
+pub fn data_fields(report: &Report) -> Vec<FieldRef> {
+    let columns = report
+        .tables
+        .iter()
+        .flat_map(|table| table.fields.iter().map(|field| FieldRef::database(&table.name, &field.name)));
+    columns.chain(report.formulas.iter().map(|formula| FieldRef::Formula(formula.name.clone()))).collect()
+}
+
+/// Group names, the totals that are on the report, and the special fields.
+pub fn other_fields(report: &Report) -> Vec<FieldRef> {
+    let mut fields: Vec<_> = (1..=report.groups.len()).map(FieldRef::GroupName).collect();
+    for field in report.objects().flat_map(|object| object.fields()) {
+        if matches!(field, FieldRef::Summary(_)) && !fields.contains(field) {
+            fields.push(field.clone());
+        }
+    }
+    fields.extend(Special::ALL.iter().copied().map(FieldRef::Special));
+    fields
+}
+
+pub fn field_icon(kind: Option<Kind>) -> &'static str {
+    match kind {
+        Some(Kind::Number) => "hash",
+        Some(Kind::Currency) => "dollar-sign",
+        Some(Kind::String) => "case-sensitive",
+        Some(Kind::Boolean) => "toggle-left",
+        Some(Kind::Date) => "calendar",
+        Some(Kind::Time) => "clock",
+        Some(Kind::DateTime) => "calendar-clock",
+        None => "triangle-alert",
+    }
+}
+
+/// Offers the database and formula fields or, with `all`, everything that can be printed.
+#[component]
+pub fn FieldPicker(
+    doc: Doc,
+    #[prop(into)] label: String,
+    value: Signal<Option<FieldRef>>,
+    on_change: Callback<FieldRef>,
+    #[prop(optional)] all: bool,
+) -> impl IntoView {
+    let options = Memo::new(move |_| {
+        let report = doc.report.get();
+        let mut fields = data_fields(&report);
+        if all {
+            fields.extend(other_fields(&report));
+        }
+        fields.extend(value.get().filter(|chosen| !fields.contains(chosen)));
+        fields.into_iter().map(|field| (field.clone(), beryl_editor::full_label(&report, &field))).collect::<Vec<_>>()
+    });
+    view! { <Choose label options value on_change /> }
+}

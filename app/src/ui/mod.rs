@@ -1,0 +1,15 @@
+//! The parts that every screen is made of.
+
+mod controls;
+mod field_picker;
+mod menu;
+mod modal;
+mod toasts;
+mod units;
+
+pub use controls::{Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped};
+pub use field_picker::{FieldPicker, data_fields, field_icon, other_fields};
+pub use menu::{ContextMenu, Menu, MenuAt};
+pub use modal::{Buttons, Modal};
+pub use toasts::{Notices, Toasts};
+pub use units::Unit;

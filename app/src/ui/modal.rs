@@ -1,0 +1,55 @@
+//! A dialog over the designer.
+
+use leptos::prelude::*;
+
+use super::{Icon, IconButton};
+use crate::doc::Doc;
+
+/// The browser's own `<dialog>`, which holds focus and gives it back. Escape and the corner button close it.
+#[component]
+pub fn Modal(
+    doc: Doc,
+    title: &'static str,
+    icon: &'static str,
+    #[prop(optional)] class: &'static str,
+    children: Children,
+) -> impl IntoView {
+    let node = NodeRef::<leptos::html::Dialog>::new();
+    let opener = StoredValue::new_local(document().active_element());
+    Effect::new(move |_| node.get().map(|dialog| dialog.show_modal().ok()));
+    on_cleanup(move || {
+        let opener = opener.try_get_value().flatten();
+        request_animation_frame(move || crate::browser::dom::restore_focus(opener));
+    });
+    view! {
+        <dialog node_ref=node class=format!("modal {class}") aria-label=title on:close=move |_: web_sys::Event| doc.close_dialog()>
+            <h2 class="modal-title"><Icon name=icon />{title}</h2>
+            {children()}
+            <span class="modal-close"><IconButton icon="x" label="Close dialog" on_press=move || doc.close_dialog() /></span>
+        </dialog>
+    }
+}
+
+/// Cancel and OK. `on_ok` gives the reason when the dialog cannot close yet.
+#[component]
+pub fn Buttons(
+    doc: Doc,
+    #[prop(default = "OK")] ok: &'static str,
+    on_ok: Callback<(), beryl_editor::Outcome>,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
+    let refusal = RwSignal::new(None);
+    let accept = move |_| match on_ok.run(()) {
+        Ok(()) => doc.close_dialog(),
+        Err(error) => refusal.set(Some(error.0)),
+    };
+    view! {
+        {move || refusal.get().map(|text| view! { <p class="refusal" role="alert"><Icon name="circle-alert" />{text}</p> })}
+        <footer class="modal-buttons">
+            {children.map(|children| children())}
+            <span class="spacer" />
+            <button type="button" class="button" on:click=move |_| doc.close_dialog()>"Cancel"</button>
+            <button type="button" class="button primary" on:click=accept>{ok}</button>
+        </footer>
+    }
+}

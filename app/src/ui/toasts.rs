@@ -1,0 +1,89 @@
+//! Short messages over whatever is on screen.
+
+use gloo_timers::callback::Timeout;
+use leptos::prelude::*;
+
+use super::{Icon, IconButton};
+
+const MOST: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tone {
+    Info,
+    Warning,
+    Error,
+}
+
+#[derive(Clone)]
+struct Notice {
+    id: u32,
+    tone: Tone,
+    text: String,
+    action: Option<(&'static str, fn())>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Notices {
+    shown: RwSignal<Vec<Notice>>,
+    last_id: StoredValue<u32>,
+}
+
+impl Notices {
+    pub fn new() -> Notices {
+        Notices { shown: RwSignal::default(), last_id: StoredValue::new(0) }
+    }
+
+    /// Goes away by itself.
+    pub fn info(self, text: impl Into<String>) {
+        let id = self.add(Tone::Info, text.into(), None);
+        Timeout::new(4000, move || self.dismiss(id)).forget();
+    }
+
+    /// Stays until it is dismissed, as does an error.
+    pub fn warn(self, text: impl Into<String>) {
+        self.add(Tone::Warning, text.into(), None);
+    }
+
+    pub fn error(self, text: impl Into<String>) {
+        self.add(Tone::Error, text.into(), None);
+    }
+
+    pub fn offer(self, text: &str, button: &'static str, action: fn()) {
+        self.add(Tone::Info, text.to_owned(), Some((button, action)));
+    }
+
+    fn add(self, tone: Tone, text: String, action: Option<(&'static str, fn())>) -> u32 {
+        *self.last_id.write_value() += 1;
+        let id = self.last_id.get_value();
+        self.shown.update(|shown| {
+            shown.retain(|other| other.text != text);
+            shown.push(Notice { id, tone, text, action });
+            shown.drain(..shown.len().saturating_sub(MOST));
+        });
+        id
+    }
+
+    fn dismiss(self, id: u32) {
+        self.shown.update(|shown| shown.retain(|notice| notice.id != id));
+    }
+}
+
+#[component]
+pub fn Toasts(notices: Notices) -> impl IntoView {
+    let toast = move |Notice { id, tone, text, action }| {
+        let (class, icon, role) = match tone {
+            Tone::Info => ("toast", "circle-check", "status"),
+            Tone::Warning => ("toast warning", "triangle-alert", "alert"),
+            Tone::Error => ("toast error", "circle-alert", "alert"),
+        };
+        view! {
+            <div class=class role=role>
+                <Icon name=icon />
+                <p>{text}</p>
+                {action.map(|(label, action)| view! { <button type="button" class="button" on:click=move |_| action()>{label}</button> })}
+                <IconButton icon="x" label="Dismiss" on_press=move || notices.dismiss(id) />
+            </div>
+        }
+    };
+    view! { <div class="toasts"><For each=move || notices.shown.get() key=|notice| notice.id children=toast /></div> }
+}

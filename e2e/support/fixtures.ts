@@ -1,0 +1,26 @@
+// Each test has its own server and browser profile, and fails if the app logs an error.
+
+import { test as base, expect } from "@playwright/test";
+import { Designer } from "./designer.js";
+import { type Server, serve } from "./server.js";
+
+export const test = base.extend<{ server: Server; app: Designer }>({
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  server: async ({}, use) => {
+    const server = await serve();
+    await use(server);
+    await server.stop();
+  },
+  app: async ({ page, context, server }, use) => {
+    const errors: string[] = [];
+    context.on("weberror", (error) => errors.push(String(error.error())));
+    context.on("console", (message) => {
+      if (message.type() === "error" && !message.text().startsWith("Failed to load resource")) errors.push(message.text());
+    });
+    await page.goto(server.url);
+    await use(new Designer(page));
+    expect(errors.filter((error) => !error.includes("on purpose"))).toEqual([]);
+  },
+});
+
+export { expect };

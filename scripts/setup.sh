@@ -1,0 +1,72 @@
+#!/usr/bin/env bash
+# Installs what building Beryl needs and, with --test, what testing it needs. It only does what is missing.
+# Rust tools go under the user's cache; Debian packages need root or sudo.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+exec >&2
+
+target=wasm32-unknown-unknown
+trunk_version=0.21.14
+bindgen_version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/beryl
+export PATH=$cache/tools/bin:$PATH
+unset CARGO_TARGET_DIR
+
+has() { command -v "$1" >/dev/null; }
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+has_target() { compgen -G "$(rustc --print sysroot 2>/dev/null)/lib/rustlib/$target/lib/libstd-*.rlib" >/dev/null; }
+
+apt_install() {
+  has apt-get || { echo "Install these, then run this again: $*" && exit 1; }
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+}
+
+# For a network on which rustup can fetch nothing: Debian's compiler, and a standard library built from its source.
+install_debian_rust() {
+  apt_install rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web rust-web-llvm
+  apt_install "$(readlink "$(dpkg -L rust-web-llvm | grep '/bin/rust-lld$')")"
+  rustup toolchain link debian "$(dirname "$(dirname "$(dpkg -L rustc-web | grep '/bin/rustc$')")")"
+
+  local work libraries
+  work=$(mktemp -d)
+  libraries=$(rustc --print sysroot)/lib/rustlib/$target/lib
+  cargo init --quiet --lib --vcs none --name placeholder "$work"
+  RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Cembed-bitcode=yes -Zforce-unstable-if-unmarked" \
+    cargo build --release --target $target -Zbuild-std=std,panic_abort --manifest-path "$work/Cargo.toml"
+  rm "$work/target/$target/release/deps/"libplaceholder*
+  as_root mkdir -p "$libraries"
+  as_root cp "$work/target/$target/release/deps/"*.{rlib,rmeta} "$libraries"
+  rm -r "$work"
+}
+
+if ! has_target && { RUSTUP_TOOLCHAIN=debian has_target || ! rustup target add $target; }; then
+  RUSTUP_TOOLCHAIN=debian has_target || RUSTUP_TOOLCHAIN=debian install_debian_rust
+  rustup override set debian
+fi
+
+if [ "$(trunk --version 2>/dev/null)" != "trunk $trunk_version" ]; then
+  CARGO_PROFILE_DEV_DEBUG=0 cargo install --debug --locked --no-default-features --root "$cache/tools" "trunk@$trunk_version"
+fi
+# Not --locked: its lock file can name versions that a registry mirror does not have yet.
+if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $bindgen_version" ]; then
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=1 cargo install --bin wasm-bindgen --root "$cache/tools" "wasm-bindgen-cli@$bindgen_version"
+fi
+scripts/vendor.sh
+
+[ "${1:-}" = --test ] || exit 0
+
+# Each is a program that tests run, and the Debian package that has it.
+missing=()
+for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf shellcheck:shellcheck python3:python3-venv; do
+  has "${need%:*}" || missing+=("${need##*:}")
+done
+[ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
+
+cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 || rustup component add rustfmt clippy
+
+if [ ! -x "$cache/tools/bin/mypy" ]; then
+  python3 -m venv "$cache/python"
+  "$cache/python/bin/pip" install --quiet ruff==0.17.8 mypy==2.5.0
+  ln -sf "$cache/python/bin/ruff" "$cache/python/bin/mypy" "$cache/tools/bin"
+fi
