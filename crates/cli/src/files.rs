@@ -1,15 +1,24 @@
 //! Reads and writes the user's files, naming each in its errors.
-#![allow(dead_code)]
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::time::SystemTime;
 
 use anyhow::{Context, Result};
+use beryl_data::SavedData;
+use beryl_formula::Surroundings;
+use beryl_model::Report;
 use beryl_value::{Date, DateTime, Time};
+use jiff::Zoned;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Opens a `.beryl` or `.berylz` file.
+pub fn open_report(path: &Path) -> Result<(Report, SavedData)> {
+    beryl_data::unpack(&read(path)?).with_context(|| path.display().to_string())
 }
 
 /// Writes a file whole or not at all: if `fill` fails, a file that was there stays as it was. `-` is stdout.
@@ -49,8 +58,27 @@ fn spool(fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<impl io::Rea
 
 /// The local wall clock.
 pub fn now() -> DateTime {
-    let now = jiff::Zoned::now();
-    let date = Date::from_ymd(now.year().into(), now.month() as u32, now.day() as u32);
-    let time = Time::from_hms(now.hour() as u32, now.minute() as u32, now.second() as u32);
+    wall_clock(&Zoned::now())
+}
+
+/// What formulas can ask about the time and the report's file.
+pub fn surroundings(report: &Path) -> Surroundings {
+    let (now, metadata) = (Zoned::now(), fs::metadata(report).ok());
+    let stamp = |read: fn(&Metadata) -> io::Result<SystemTime>| {
+        let time = metadata.as_ref().and_then(|metadata| Zoned::try_from(read(metadata).ok()?).ok());
+        time.as_ref().map_or(DateTime::EMPTY, wall_clock)
+    };
+    Surroundings {
+        utc_offset: now.offset().seconds() / 60,
+        file_name: std::path::absolute(report).unwrap_or(report.to_owned()).display().to_string(),
+        file_created: stamp(Metadata::created),
+        file_modified: stamp(Metadata::modified),
+        ..Surroundings::at(wall_clock(&now))
+    }
+}
+
+fn wall_clock(at: &Zoned) -> DateTime {
+    let date = Date::from_ymd(at.year().into(), at.month() as u32, at.day() as u32);
+    let time = Time::from_hms(at.hour() as u32, at.minute() as u32, at.second() as u32);
     DateTime { date: date.unwrap_or(Date::EMPTY), time: time.unwrap_or(Time::EMPTY) }
 }

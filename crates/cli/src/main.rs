@@ -3,6 +3,7 @@
 mod commands;
 mod embedded;
 mod files;
+mod pdf;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -83,7 +83,15 @@ impl Report {
     }
 
     pub fn area(&self, kind: AreaKind) -> Option<&Area> {
-        self.areas().find(|(other, _)| *other == kind).map(|(_, area)| area)
+        Some(match kind {
+            AreaKind::ReportHeader => &self.report_header,
+            AreaKind::PageHeader => &self.page_header,
+            AreaKind::GroupHeader(level) => &self.groups.get(level.checked_sub(1)?)?.header,
+            AreaKind::Details => &self.details,
+            AreaKind::GroupFooter(level) => &self.groups.get(level.checked_sub(1)?)?.footer,
+            AreaKind::ReportFooter => &self.report_footer,
+            AreaKind::PageFooter => &self.page_footer,
+        })
     }
 
     pub fn area_mut(&mut self, kind: AreaKind) -> Option<&mut Area> {

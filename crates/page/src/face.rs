@@ -114,7 +114,7 @@ impl Face {
 
     /// In the face's units.
     #[inline]
-    pub(crate) fn measure(&self, text: &str) -> i64 {
+    pub fn measure(&self, text: &str) -> i64 {
         self.plain_width(text).unwrap_or_else(|| self.shape(text).width)
     }
 }

@@ -1,12 +1,16 @@
 //! The subcommands, one a file. Each writes its results with `writeln!(io::stdout(), ..)?`, never `println!`.
 
+mod info;
 mod new;
+mod render;
 mod serve;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Serve(serve::Serve),
     New(new::New),
+    Render(render::Render),
+    Info(info::Info),
 }
 
 impl Command {
@@ -14,6 +18,8 @@ impl Command {
         match self {
             Command::Serve(command) => command.run(),
             Command::New(command) => command.run(),
+            Command::Render(command) => command.run(),
+            Command::Info(command) => command.run(),
         }
     }
 }

@@ -1,0 +1,124 @@
+//! `beryl render`: a report, with its data, as a file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+use beryl_data::{Reader, SavedData};
+use beryl_engine::Engine;
+use beryl_layout::{Pages, Pictures};
+use beryl_model::{Report, Severity, Source, TableDef, same_name};
+use beryl_page::Fonts;
+use clap::ValueEnum;
+use clap::error::ErrorKind;
+
+use crate::{files, pdf, tell};
+
+/// Render a report to a file
+#[derive(clap::Args)]
+pub struct Render {
+    /// A .beryl or .berylz file
+    report: PathBuf,
+    /// The file to write, or - for standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The format, where OUT's extension does not give it
+    #[arg(long, value_name = "F", ignore_case = true)]
+    format: Option<Format>,
+    /// Read a table from this file, instead of the saved data or the report's own source
+    #[arg(long, value_name = "[TABLE=]FILE")]
+    data: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Pdf,
+}
+
+impl Render {
+    pub fn run(self) -> Result<()> {
+        let Format::Pdf = self.format();
+        let (report, mut data) = files::open_report(&self.report)?;
+        self.read_tables(&report, &mut data)?;
+
+        let results = Engine::new(Arc::new(report), &data, files::surroundings(&self.report)).finish();
+        let fonts = Arc::new(Fonts::default());
+        let mut pages = Pages::new(results, fonts.clone(), &mut Pictures::default());
+        if errors(&pages) == 0 {
+            pdf::count(&mut pages, &fonts)?;
+        }
+        files::write(&self.output, |out| {
+            if errors(&pages) == 0 {
+                pdf::write(&mut pages, &fonts, out)?;
+            }
+            self.tell_problems(&pages)
+        })
+    }
+
+    /// Exits as for any other bad usage when there is none.
+    fn format(&self) -> Format {
+        let by_name = || Format::from_str(self.output.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_name).or((self.output == Path::new("-")).then_some(Format::Pdf)).unwrap_or_else(|| {
+            let names = Format::value_variants().iter().filter_map(Format::to_possible_value);
+            let names = names.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(", ");
+            let message = format!("cannot tell a format from {}; the formats are: {names}\n", self.output.display());
+            clap::Error::raw(ErrorKind::InvalidValue, message).exit()
+        })
+    }
+
+    fn read_tables(&self, report: &Report, data: &mut SavedData) -> Result<()> {
+        let given = self.data.iter().map(|argument| replacement(report, argument)).collect::<Result<Vec<_>>>()?;
+        for table in &report.tables {
+            let mut paths = given.iter().filter(|(other, _)| other.name == table.name).map(|(_, path)| path);
+            let Source::File { path: own, .. } = &table.source;
+            let (path, bytes) = match (paths.next(), paths.next()) {
+                (Some(_), Some(_)) => bail!("--data gives the table {} twice", table.name),
+                (Some(path), None) => (path.to_path_buf(), files::read(path)?),
+                (None, _) if data.table(&table.name).is_some() => continue,
+                (None, _) => {
+                    let path = self.report.parent().unwrap_or(Path::new("")).join(own);
+                    let context =
+                        || format!("{}: table {} (--data gives it another file)", self.report.display(), table.name);
+                    (path.clone(), files::read(&path).with_context(context)?)
+                }
+            };
+            let loaded = Reader::for_table(&path.to_string_lossy(), bytes, table)?.finish()?;
+            loaded.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+            data.insert(&table.name, loaded.table);
+            data.read_at = Some(files::now());
+        }
+        Ok(())
+    }
+
+    /// Fails if any is an error.
+    fn tell_problems(&self, pages: &Pages) -> Result<()> {
+        for problem in pages.problems() {
+            let label = if problem.severity == Severity::Error { "error" } else { "warning" };
+            let place = problem.place.describe(pages.results().report());
+            tell(format_args!("{label}: {}: {place}: {}", self.report.display(), problem.message));
+            problem.hint.iter().for_each(|hint| tell(format_args!("  hint: {hint}")));
+        }
+        ensure!(errors(pages) == 0, "{} was not rendered", self.report.display());
+        Ok(())
+    }
+}
+
+fn errors(pages: &Pages) -> usize {
+    pages.problems().filter(|problem| problem.severity == Severity::Error).count()
+}
+
+/// The table and the file of one `--data`. A file's own name may have `=` in it.
+fn replacement<'a>(report: &'a Report, argument: &'a str) -> Result<(&'a TableDef, &'a Path)> {
+    let names = || report.tables.iter().map(|table| &*table.name).collect::<Vec<_>>().join(", ");
+    ensure!(!report.tables.is_empty(), "the report has no table for --data to replace");
+    if let Some((name, file)) = argument.split_once('=') {
+        match report.tables.iter().find(|table| same_name(&table.name, name)) {
+            Some(table) => return Ok((table, Path::new(file))),
+            None => ensure!(Path::new(argument).exists(), "the report has no table {name}; it has {}", names()),
+        }
+    }
+    match &report.tables[..] {
+        [only] => Ok((only, Path::new(argument))),
+        _ => bail!("say which table {argument} is for, as --data TABLE=FILE; the report has {}", names()),
+    }
+}

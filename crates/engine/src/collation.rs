@@ -1,0 +1,26 @@
+//! Orders text as a dictionary does, by the Unicode Collation Algorithm: `apple`, `Ärger`, `Zoo`.
+
+use icu_collator::CollatorBorrowed;
+use icu_collator::options::CollatorOptions;
+
+use crate::ranks::Ranks;
+
+/// Texts share a rank exactly when formulas find them equal, so groups and comparisons agree.
+pub(crate) fn rank_texts(texts: &[&str], case_sensitive: bool) -> Ranks {
+    let collator = CollatorBorrowed::new_root(CollatorOptions::default());
+    let (mut keys, mut ends, mut folded) = (Vec::new(), vec![0], String::new());
+    for &text in texts {
+        folded.clear();
+        folded.extend(text.chars().map(|letter| if case_sensitive { letter } else { lower(letter) }));
+        let Ok(()) = collator.write_sort_key_to(&folded, &mut keys);
+        // A sort key has no zero byte. The text after it parts what the collator cannot tell apart.
+        keys.push(0);
+        keys.extend(folded.bytes());
+        ends.push(keys.len());
+    }
+    Ranks::of_keys(ends.windows(2).map(|ends| &keys[ends[0]..ends[1]]))
+}
+
+fn lower(letter: char) -> char {
+    if letter == 'ς' { 'σ' } else { letter.to_lowercase().next().unwrap_or(letter) }
+}

@@ -1,0 +1,191 @@
+//! Pass 2: the value of any field, and of any conditional formula, as a section prints.
+
+use std::sync::Arc;
+
+use beryl_formula::{Host, Program, RunError, Side, State, Surroundings, Variables};
+use beryl_model::{AreaKind, Place, Problem, Special};
+use beryl_value::Value;
+
+use crate::catalog::{Slot, Source};
+use crate::memo::{Memo, Outcome};
+use crate::reading::{Inputs, unavailable};
+use crate::results::Binding;
+use crate::{Cursor, Position, Results};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PageNumbers {
+    pub number: u32,
+    /// `None` until the pages have been counted.
+    pub total: Option<u32>,
+}
+
+#[derive(Clone)]
+pub struct Evaluator {
+    results: Arc<Results>,
+    memo: Memo,
+    pub page: PageNumbers,
+    /// Set whenever a value depends on the total page count.
+    pub read_total: bool,
+}
+
+/// The fields as one printing of one section sees them. A formula field runs at most once in it.
+pub struct Scope<'a> {
+    host: PrintHost<'a>,
+    variables: &'a mut Variables,
+}
+
+struct PrintHost<'a> {
+    results: &'a Results,
+    position: Position,
+    page: PageNumbers,
+    memo: &'a mut Memo,
+    read_total: &'a mut bool,
+}
+
+impl Evaluator {
+    pub fn new(results: Arc<Results>) -> Evaluator {
+        Evaluator { results, memo: Memo::default(), page: PageNumbers::default(), read_total: false }
+    }
+
+    pub fn results(&self) -> &Arc<Results> {
+        &self.results
+    }
+
+    /// Begins a printing of a section, which changes the cursor's variables.
+    pub fn scope<'a>(&'a mut self, position: Position, cursor: &'a mut Cursor) -> Scope<'a> {
+        let Evaluator { results, memo, page, read_total } = self;
+        memo.forget();
+        Scope { host: PrintHost { results, position, page: *page, memo, read_total }, variables: &mut cursor.variables }
+    }
+}
+
+impl Scope<'_> {
+    pub fn results(&self) -> &Results {
+        self.host.results
+    }
+
+    #[inline]
+    pub fn value(&mut self, slot: Slot) -> Result<Value, RunError> {
+        self.host.field(slot.0, self.variables)
+    }
+
+    pub fn run(&mut self, program: &Program) -> Result<Value, RunError> {
+        program.run(&mut self.host, self.variables)
+    }
+
+    /// Names the formula and the record. `place` is for an error that began in no formula.
+    /// `None` when it only follows from a problem that pass 1 has listed.
+    pub fn problem(&self, error: &RunError, place: Place) -> Option<Problem> {
+        let (results, mut problem) = (self.host.results, error.problem());
+        if results.problems().iter().any(|known| known.message.starts_with(&problem.message)) {
+            return None;
+        }
+        if problem.place == Place::Report {
+            problem.place = place;
+        }
+        let record = self.host.position.record;
+        if let Some(row) = self.host.row(record).and_then(|row| results.inputs.row_name(row)) {
+            problem.message += &format!(" This is on record {}, which is {row}.", record + 1);
+        }
+        Some(problem)
+    }
+}
+
+impl PrintHost<'_> {
+    fn row(&self, record: u32) -> Option<u32> {
+        self.results.order.rows.get(record as usize).copied()
+    }
+
+    fn special(&mut self, special: Special) -> Value {
+        let (tree, Position { area, record }) = (self.results.tree(), self.position);
+        let PageNumbers { number, total } = self.page;
+        *self.read_total |= matches!(special, Special::TotalPageCount | Special::PageNofM);
+        match special {
+            Special::PageNumber => f64::from(number).into(),
+            Special::TotalPageCount => total.map_or(Value::Null, |total| f64::from(total).into()),
+            Special::PageNofM => match total {
+                Some(total) => format!("Page {number} of {total}").into(),
+                None => format!("Page {number} of …").into(),
+            },
+            Special::RecordNumber => f64::from(tree.records().min(record + 1)).into(),
+            Special::GroupNumber => {
+                let outside = if area == AreaKind::Details { tree.depth() } else { tree.depth().min(1) };
+                let node = tree.node_of(area.group_level().unwrap_or(outside), record);
+                node.map_or(0.0, |node| node.index as f64 + 1.0).into()
+            }
+            _ => special_value(special, &self.results.inputs),
+        }
+    }
+}
+
+impl Host for PrintHost<'_> {
+    #[inline]
+    fn field(&mut self, slot: usize, variables: &mut Variables) -> Outcome {
+        let (results, record) = (self.results, self.position.record);
+        if let (Binding::Stored(stored), Some(row)) = (&results.bindings[slot], self.row(record)) {
+            return stored.checked(row);
+        }
+        match (&results.bindings[slot], results.inputs.catalog.source(Slot(slot))) {
+            // With no records, a formula can still have something to say.
+            (_, Source::Formula(program)) => self.memo.get(slot).unwrap_or_else(|| {
+                let result = program.run(self, variables);
+                self.memo.keep(slot, result)
+            }),
+            (Binding::Summary(values), Source::Summary { level, .. }) => {
+                results.tree().node_of(*level, record).map_or(Ok(Value::Null), |node| values[node.index].clone())
+            }
+            (_, Source::Special(special)) => Ok(self.special(*special)),
+            (_, Source::GroupName(level)) => {
+                Ok(results.tree().node_of(*level, record).map_or(Value::Null, |node| results.group_name(node).into()))
+            }
+            (_, Source::Database { .. }) if self.row(record).is_none() => Ok(Value::Null),
+            _ => Err(match &results.inputs.columns[slot] {
+                Some(Err(error)) => error.clone(),
+                _ => unavailable(results.inputs.catalog.field(Slot(slot))),
+            }),
+        }
+    }
+
+    fn neighbour(&mut self, slot: usize, side: Side) -> Outcome {
+        let record = self.position.record.checked_add_signed(if side == Side::Next { 1 } else { -1 });
+        match (&self.results.bindings[slot], record.and_then(|record| self.row(record))) {
+            (_, None) => Ok(Value::Null),
+            (Binding::Stored(stored), Some(row)) => stored.checked(row),
+            _ => Err(unavailable(self.results.inputs.catalog.field(Slot(slot)))),
+        }
+    }
+
+    fn state(&self, state: State) -> Value {
+        match state {
+            State::OnFirstRecord => (self.position.record == 0).into(),
+            State::OnLastRecord => (self.position.record + 1 >= self.results.tree().records()).into(),
+            State::InRepeatedGroupHeader => false.into(),
+            State::DrillDownGroupLevel => 0.0.into(),
+        }
+    }
+
+    fn surroundings(&self) -> &Surroundings {
+        self.results.surroundings()
+    }
+}
+
+/// The special fields that stay the same throughout a report. The others are null.
+pub(crate) fn special_value(special: Special, inputs: &Inputs) -> Value {
+    let (report, now) = (&inputs.catalog.report, inputs.surroundings.now);
+    let read_at = inputs.data_date.unwrap_or(now);
+    match special {
+        Special::PrintDate => Value::Date(now.date),
+        Special::PrintTime => Value::Time(now.time),
+        Special::DataDate => Value::Date(read_at.date),
+        Special::DataTime => Value::Time(read_at.time),
+        Special::ReportTitle => report.properties.title.as_str().into(),
+        Special::ReportComments => report.properties.comments.as_str().into(),
+        Special::FileAuthor => report.properties.author.as_str().into(),
+        Special::RecordSelection => report.record_selection.as_ref().map_or("", |formula| &formula.text).into(),
+        Special::PageNofM
+        | Special::PageNumber
+        | Special::TotalPageCount
+        | Special::RecordNumber
+        | Special::GroupNumber => Value::Null,
+    }
+}

@@ -1,0 +1,28 @@
+//! Turns a report and its tables into records, groups, summaries and the stream of sections to print.
+//!
+//! [`Engine`] does pass 1 and gives [`Results`]. A [`Cursor`] then walks them for pass 2, and an [`Evaluator`]
+//! gives each field's value where the cursor stands.
+
+mod catalog;
+mod collation;
+mod cursor;
+mod engine;
+mod evaluator;
+mod memo;
+mod order;
+mod period;
+mod ranks;
+mod reading;
+mod results;
+mod stored;
+mod stream;
+mod summary;
+mod tree;
+
+pub use catalog::Slot;
+pub use cursor::{Cursor, Step};
+pub use engine::{Engine, Progress};
+pub use evaluator::{Evaluator, PageNumbers, Scope};
+pub use results::Results;
+pub use stream::Position;
+pub use tree::{GroupTree, Node};

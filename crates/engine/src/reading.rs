@@ -1,0 +1,247 @@
+//! The first stage of pass 1: reads the table's rows in order, selects them, and runs the record formulas.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use beryl_data::{SavedData, Table};
+use beryl_formula::{EvalTime, Host, Program, RunError, Surroundings, Variables};
+use beryl_model::{CustomFunction, FieldRef, Formula, FormulaPlace, Options, Place, Problem, Special, TableDef};
+use beryl_value::{DateTime, Kind, Value};
+
+use crate::catalog::{Catalog, Slot, Source};
+use crate::evaluator::special_value;
+use crate::memo::{Memo, Outcome};
+use crate::stored::{Gatherer, Stored};
+
+/// What pass 1 works from.
+pub(crate) struct Inputs {
+    pub catalog: Catalog,
+    pub table: Option<Arc<Table>>,
+    pub data_date: Option<DateTime>,
+    pub surroundings: Surroundings,
+    /// For each slot, the table's column, or why the data lacks it.
+    pub columns: Vec<Option<Result<Arc<Stored>, RunError>>>,
+}
+
+/// Everything that reading depends on, apart from the table and the time of day.
+#[derive(PartialEq)]
+pub(crate) struct ReadKey {
+    tables: Vec<TableDef>,
+    options: Options,
+    functions: Vec<CustomFunction>,
+    selection: Option<(Formula, bool)>,
+    formulas: Vec<(FieldRef, Option<Formula>)>,
+    specials: Vec<Value>,
+    /// Variables are numbered across the whole report, so any formula can move those that reading sets.
+    numbering: Vec<Formula>,
+    surroundings: Surroundings,
+}
+
+/// The outcome of reading.
+#[derive(Default)]
+pub(crate) struct Records {
+    /// The rows that the selection keeps, in order.
+    pub selected: Vec<u32>,
+    pub formulas: HashMap<FieldRef, Arc<Stored>>,
+    /// As the last row left them.
+    pub variables: Variables,
+    pub problems: Vec<Problem>,
+    /// False when the selection is broken, so that nobody knows which records belong.
+    pub is_sound: bool,
+}
+
+pub(crate) struct Reading {
+    host: RowHost,
+    selection: Option<Arc<Program>>,
+    gatherers: Vec<(Slot, Kind, Gatherer)>,
+    records: Records,
+}
+
+struct RowHost {
+    inputs: Arc<Inputs>,
+    row: u32,
+    memo: Memo,
+    /// For formulas that run once, before any row.
+    constants: Memo,
+}
+
+impl Inputs {
+    pub fn new(catalog: Catalog, data: &SavedData, surroundings: Surroundings) -> Inputs {
+        let report = &catalog.report;
+        let table = report.tables.first().and_then(|def| data.table(&def.name)).cloned();
+        let find = |table_name: &str, name: &str, kind: Kind| {
+            let field = format!("{{{table_name}.{name}}}");
+            if report.tables.first().is_none_or(|first| first.name != table_name) {
+                return Err(format!("{field} is not in the report's first table, the only one that is read."));
+            }
+            let (table, index) = (table.as_ref())
+                .and_then(|table| Some((table, table.index_of(name)?)))
+                .ok_or_else(|| format!("The data has no field {field}."))?;
+            match table.columns()[index].kind() {
+                found if found != kind => Err(format!("{field} is a {kind} in the report but a {found} in the data.")),
+                _ => Ok(Arc::new(Stored::of_table(table, index, report.options.convert_database_nulls))),
+            }
+        };
+        let columns = catalog.entries.iter().map(|entry| match &entry.source {
+            Source::Database { table, name, kind } => Some(find(table, name, *kind).map_err(RunError::new)),
+            _ => None,
+        });
+        Inputs { columns: columns.collect(), table, data_date: data.read_at, surroundings, catalog }
+    }
+
+    /// A report without tables has one record, with no fields, so that its Details print once.
+    pub fn rows(&self) -> u32 {
+        self.table.as_ref().map_or(u32::from(self.catalog.report.tables.is_empty()), |table| table.rows() as u32)
+    }
+
+    /// Names a row for a message.
+    pub fn row_name(&self, row: u32) -> Option<String> {
+        Some(format!("row {} of {}", row + 1, self.catalog.report.tables.first()?.name))
+    }
+
+    fn selection(&self) -> Option<(&Formula, Option<&Arc<Program>>)> {
+        let formula = self.catalog.report.record_selection.as_ref().filter(|formula| !formula.is_blank())?;
+        Some((formula, self.catalog.formulas.program(&FormulaPlace::RecordSelection)))
+    }
+
+    pub fn read_key(&self) -> ReadKey {
+        let (catalog, report) = (&self.catalog, &self.catalog.report);
+        let selection = self.selection();
+        let programs =
+            || catalog.record_formulas().map(|(_, program)| program).chain(selection.and_then(|both| both.1));
+        let specials =
+            programs().flat_map(|program| &program.slots).filter_map(|&slot| match catalog.source(Slot(slot)) {
+                Source::Special(special) if *special != Special::PrintTime => Some(special_value(*special, self)),
+                _ => None,
+            });
+        let texts = (catalog.record_formulas())
+            .map(|(slot, program)| (catalog.field(slot).clone(), report.formula_at(&program.place).cloned()));
+        let uses_variables = programs().any(|program| program.uses_variables);
+        ReadKey {
+            tables: report.tables.clone(),
+            options: report.options,
+            functions: report.functions.clone(),
+            selection: selection.map(|(formula, program)| (formula.clone(), program.is_some())),
+            formulas: texts.collect(),
+            specials: specials.collect(),
+            numbering: report.all_formulas().iter().filter(|_| uses_variables).map(|both| both.1.clone()).collect(),
+            surroundings: Surroundings { now: self.surroundings.now.date.into(), ..self.surroundings.clone() },
+        }
+    }
+}
+
+impl Reading {
+    pub fn new(inputs: Arc<Inputs>) -> Reading {
+        let selection = inputs.selection().map(|(_, program)| program.cloned());
+        let is_sound = !matches!(selection, Some(None));
+        let (selected, formulas, mut variables, problems, memo, constants) = Default::default();
+        let mut host = RowHost { inputs: inputs.clone(), row: 0, memo, constants };
+        let mut gatherers = Vec::new();
+        for (slot, program) in inputs.catalog.record_formulas() {
+            if program.time == EvalTime::BeforeReading {
+                // The result is remembered, and a failure is met again on the first row.
+                let _ = host.field(slot.0, &mut variables);
+            }
+            gatherers.push((slot, program.kind, Gatherer::default()));
+        }
+        let records = Records { selected, formulas, variables, problems, is_sound };
+        Reading { host, selection: selection.flatten(), gatherers, records }
+    }
+
+    pub fn fraction(&self) -> f32 {
+        self.host.row as f32 / self.host.inputs.rows().max(1) as f32
+    }
+
+    /// Reads up to `count` more rows, and says whether that was the last.
+    pub fn read(&mut self, count: u32) -> bool {
+        let rows = self.host.inputs.rows();
+        let end = rows.min(self.host.row.saturating_add(count));
+        while self.host.row < end && self.records.is_sound {
+            self.read_row();
+            self.host.row += 1;
+        }
+        end == rows || !self.records.is_sound
+    }
+
+    /// Formulas run only on selected rows, so a selection can guard them against bad values.
+    fn read_row(&mut self) {
+        let (host, records) = (&mut self.host, &mut self.records);
+        host.memo.forget();
+        match self.selection.as_ref().map(|program| program.run(host, &mut records.variables)) {
+            None | Some(Ok(Value::Boolean(true))) => records.selected.push(host.row),
+            Some(Ok(_)) => return,
+            Some(Err(error)) => {
+                records.problems.push(host.locate(error).problem());
+                records.is_sound = false;
+                return;
+            }
+        }
+        for (slot, _, gatherer) in &mut self.gatherers {
+            let result = host.field(slot.0, &mut records.variables);
+            gatherer.put(host.row, result.map_err(|error| host.locate(error)));
+        }
+    }
+
+    /// After this the reading is spent.
+    pub fn finish(&mut self) -> Records {
+        let (inputs, mut records) = (&self.host.inputs, std::mem::take(&mut self.records));
+        if !records.is_sound {
+            records.selected.clear();
+            let message = "No records are printed, because the record selection cannot be worked out.";
+            records.problems.push(Problem::error(Place::Formula(FormulaPlace::RecordSelection, None), message));
+        }
+        for (slot, kind, gatherer) in self.gatherers.drain(..) {
+            let stored = gatherer.finish(kind, inputs.rows());
+            if let Some((error, rows)) = stored.failure() {
+                let mut problem = error.problem();
+                if rows > 1 {
+                    problem.message += &format!(" It fails on {rows} rows in all.");
+                }
+                records.problems.push(problem);
+            }
+            records.formulas.insert(inputs.catalog.field(slot).clone(), Arc::new(stored));
+        }
+        records
+    }
+}
+
+impl RowHost {
+    fn locate(&self, mut error: RunError) -> RunError {
+        if let Some(row) = self.inputs.row_name(self.row) {
+            error.0.message += &format!(" This is on {row}.");
+        }
+        error
+    }
+
+    fn memo_for(&mut self, program: &Program) -> &mut Memo {
+        if program.time == EvalTime::BeforeReading { &mut self.constants } else { &mut self.memo }
+    }
+}
+
+impl Host for RowHost {
+    fn field(&mut self, slot: usize, variables: &mut Variables) -> Outcome {
+        if let Some(column) = &self.inputs.columns[slot] {
+            return column.as_ref().map(|stored| stored.value(self.row)).map_err(RunError::clone);
+        }
+        match self.inputs.catalog.source(Slot(slot)) {
+            Source::Formula(program) => {
+                let program = program.clone();
+                self.memo_for(&program).get(slot).unwrap_or_else(|| {
+                    let result = program.run(self, variables);
+                    self.memo_for(&program).keep(slot, result)
+                })
+            }
+            Source::Special(special) => Ok(special_value(*special, &self.inputs)),
+            _ => Err(unavailable(self.inputs.catalog.field(Slot(slot)))),
+        }
+    }
+
+    fn surroundings(&self) -> &Surroundings {
+        &self.inputs.surroundings
+    }
+}
+
+#[cold]
+pub(crate) fn unavailable(field: &FieldRef) -> RunError {
+    RunError::new(format!("{field} has no value, because of another problem."))
+}

@@ -1,0 +1,55 @@
+//! One printing of one section, and how it grows around its objects.
+
+use beryl_model::{SectionFormat, SectionId, Twips};
+use beryl_page::Owner;
+
+use crate::cell::Cell;
+
+#[derive(Clone)]
+pub(crate) struct Band {
+    pub section: SectionId,
+    pub owner: Owner,
+    /// With its conditional formulas applied.
+    pub format: SectionFormat,
+    /// False when it is suppressed, outright or for being blank.
+    pub is_shown: bool,
+    /// Zero when it is not shown.
+    pub height: Twips,
+    pub cells: Vec<Cell>,
+}
+
+impl Band {
+    /// Makes room for the cells that have grown: what lies below one moves down, and what spans its bottom
+    /// edge lengthens. The space under the lowest object stays as it was designed.
+    pub fn grow(&mut self, design_height: Twips) {
+        let mut grown: Vec<&Cell> = self.cells.iter().filter(|cell| cell.height > cell.design.height).collect();
+        grown.sort_by_key(|cell| cell.design.top);
+        // Each grown cell's bottom edge as designed, and how far that edge has moved.
+        let mut edges: Vec<(Twips, Twips)> = Vec::with_capacity(grown.len());
+        let shift = |edges: &[(Twips, Twips)], y: Twips| {
+            edges.iter().filter(|(edge, _)| *edge <= y).map(|(_, moved)| *moved).max().unwrap_or_default()
+        };
+        // A cell of no height does not push itself.
+        let above = |cell: &Cell| {
+            if cell.height > cell.design.height && cell.design.height == Twips::ZERO {
+                cell.design.top - Twips(1)
+            } else {
+                cell.design.top
+            }
+        };
+        for cell in grown {
+            edges.push((cell.design.bottom(), shift(&edges, above(cell)) + cell.height - cell.design.height));
+        }
+        let (mut was_lowest, mut is_lowest) = (Twips::ZERO, Twips::ZERO);
+        for cell in &mut self.cells {
+            cell.bounds = cell.design.moved(Twips::ZERO, shift(&edges, above(cell)));
+            if cell.stretches() {
+                let bottom = cell.design.bottom() + shift(&edges, cell.design.bottom());
+                cell.bounds.height = cell.height.max(bottom - cell.bounds.top);
+            }
+            was_lowest = was_lowest.max(cell.design.bottom());
+            is_lowest = is_lowest.max(cell.bounds.bottom());
+        }
+        self.height = design_height + is_lowest - was_lowest;
+    }
+}

@@ -1,0 +1,123 @@
+//! One printing of one object: how it looks, where it stands in its section, and how it is drawn.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use beryl_model::{Color, Format, LineStyle, ObjectId, Rect, Twips};
+use beryl_page::{Font, Image, Mark, Origin, Owner, Page, Pen, Point, Rule};
+
+use crate::text::TextBlock;
+
+const PLACEHOLDER: Color = Color(0x99, 0x99, 0x99);
+
+#[derive(Clone)]
+pub(crate) struct Cell {
+    pub id: ObjectId,
+    pub shape: Shape,
+    /// With its conditional formulas applied.
+    pub format: Format,
+    /// As designed.
+    pub design: Rect,
+    /// The height that its own content needs.
+    pub height: Twips,
+    /// After it and its neighbours have grown.
+    pub bounds: Rect,
+    pub font: Option<Font>,
+    pub block: TextBlock,
+}
+
+#[derive(Clone)]
+pub(crate) enum Shape {
+    Text,
+    HorizontalLine,
+    VerticalLine,
+    Box,
+    /// `None` is drawn as a placeholder.
+    Picture(Option<Arc<Image>>),
+}
+
+impl Cell {
+    pub fn is_blank(&self) -> bool {
+        self.format.suppress || matches!(self.shape, Shape::Text) && self.block.text.trim().is_empty()
+    }
+
+    /// Whether it lengthens with a neighbour that grows, as the cells and rules of a table row do.
+    pub fn stretches(&self) -> bool {
+        matches!(self.shape, Shape::Text | Shape::Box | Shape::VerticalLine)
+    }
+
+    /// How many parts it has that a page break cannot cut: lines of text, a picture, a horizontal line.
+    pub fn pieces(&self) -> usize {
+        match self.shape {
+            _ if self.format.suppress => 0,
+            Shape::Text => self.block.lines.len(),
+            Shape::HorizontalLine | Shape::Picture(_) => 1,
+            Shape::VerticalLine | Shape::Box => 0,
+        }
+    }
+
+    /// The top and bottom of a piece.
+    pub fn piece(&self, index: usize) -> Range<Twips> {
+        match self.shape {
+            Shape::Text => {
+                let top = self.bounds.top + self.block.drop + self.block.line_height * index as i32;
+                top..(top + self.block.line_height).min(self.bounds.bottom())
+            }
+            Shape::Picture(_) => self.bounds.top..self.bounds.bottom(),
+            _ => self.bounds.top..self.bounds.top,
+        }
+    }
+
+    /// Draws some of its pieces, and its frame between two heights. `at` is the section's top left corner.
+    pub fn draw(&self, page: &mut Page, owner: Owner, at: Point, pieces: Range<usize>, frame: Range<Twips>) {
+        let (origin, format) = (Origin { object: Some(self.id), owner }, &self.format);
+        if format.suppress {
+            return;
+        }
+        let bounds = self.bounds.moved(at.x, at.y);
+        let shown = Rect { top: frame.start + at.y, height: frame.end - frame.start, ..bounds };
+        let rule = Rule { style: format.line_style, width: format.line_width, color: format.line_color };
+        let corner = Point { x: shown.left, y: shown.top };
+        let outline = |page: &mut Page, [top, right, bottom, left]: [LineStyle; 4], width, color| {
+            // An edge that a page break has cut stays open.
+            let edge = |style, is_there: bool| if is_there { style } else { LineStyle::None };
+            let sides =
+                [edge(top, shown.top == bounds.top), right, edge(bottom, shown.bottom() == bounds.bottom()), left];
+            if sides != [LineStyle::None; 4] {
+                page.border(origin, shown, sides, width, color);
+            }
+        };
+        if let (Some(color), Shape::Text | Shape::Box | Shape::Picture(_)) = (format.background, &self.shape) {
+            page.push(origin, Mark::Fill(shown, color));
+        }
+        match &self.shape {
+            Shape::HorizontalLine if pieces.is_empty() => return,
+            Shape::HorizontalLine => return page.line(origin, corner, Point { x: shown.right(), ..corner }, rule),
+            Shape::VerticalLine => return page.line(origin, corner, Point { y: shown.bottom(), ..corner }, rule),
+            Shape::Box => return outline(page, [rule.style; 4], rule.width, rule.color),
+            Shape::Picture(_) | Shape::Text if pieces.is_empty() => {}
+            Shape::Picture(Some(image)) => page.push(origin, Mark::Image(bounds, image.clone())),
+            Shape::Picture(None) => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),
+            Shape::Text => self.draw_text(page, origin, bounds, pieces),
+        }
+        let sides = [format.border_top, format.border_right, format.border_bottom, format.border_left];
+        outline(page, sides, format.border_width, format.border_color);
+    }
+
+    fn draw_text(&self, page: &mut Page, origin: Origin, bounds: Rect, lines: Range<usize>) {
+        let (Some(font), format, block) = (&self.font, &self.format, &self.block) else { return };
+        let pen = Pen { font, color: format.color, underline: format.underline, strikeout: format.strikeout };
+        let width = (bounds.width - format.padding * 2).max(Twips::ZERO);
+        let inside = Rect { left: bounds.left + format.padding, width, ..bounds };
+        if block.needs_clip {
+            page.push(origin, Mark::Clip(inside));
+        }
+        for index in lines {
+            let within = inside.moved(Twips::ZERO, block.drop + block.line_height * index as i32);
+            page.text_line(origin, pen, &block.text, &block.lines[index], within, block.align);
+        }
+        if block.needs_clip {
+            page.push(origin, Mark::EndClip);
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! A report's pages on demand. Counting them leaves checkpoints, from which any page is drawn.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use beryl_engine::{Node, Position, Results};
+use beryl_model::{AreaKind, Content, Place, Problem, Report};
+use beryl_page::{FaceId, Fonts, Page};
+
+use crate::Pictures;
+use crate::compose::Composer;
+use crate::pager::{Checkpoint, Pager};
+use crate::plan::Plan;
+use crate::sheet::{Sheet, list_once};
+
+pub const MAX_PAGES: u32 = 2_000_000;
+const PAGES_A_CHECKPOINT: u32 = 8;
+/// How often pages are counted again when the total page count changes the layout.
+const MAX_RECOUNTS: u32 = 4;
+
+/// A clone shares the data and draws on its own, so threads can each draw a range of pages.
+#[derive(Clone)]
+pub struct Pages {
+    pager: Pager,
+    /// One for every [`PAGES_A_CHECKPOINT`] pages.
+    checkpoints: Vec<Checkpoint>,
+    /// After the last page that was counted.
+    frontier: Checkpoint,
+    /// After the last page that was drawn.
+    recent: Checkpoint,
+    /// The last section on each page.
+    ends: Vec<Position>,
+    /// The total that the pages print.
+    total: Option<u32>,
+    layout_reads_total: bool,
+    recounts: u32,
+    is_counted: bool,
+    problems: Vec<Problem>,
+}
+
+/// The faces that a report is sure to use, so that a host can fetch them together. Formulas may ask for more.
+pub fn wanted_faces(report: &Report) -> BTreeSet<FaceId> {
+    let texts = report.objects().filter(|object| matches!(object.content, Content::Field(_) | Content::Text(_)));
+    texts.map(|object| FaceId::of(&object.format.font, object.format.style)).collect()
+}
+
+impl Pages {
+    pub fn new(results: Arc<Results>, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Pages {
+        let plan = Arc::new(Plan::new(&results, pictures));
+        let (sheet, problems) = (Sheet::new(&results.report().page), plan.problems.clone());
+        let pager = Pager { composer: Composer::new(results, plan, fonts), sheet };
+        let start = pager.start();
+        Pages {
+            pager,
+            checkpoints: vec![start.clone()],
+            frontier: start.clone(),
+            recent: start,
+            ends: Vec::new(),
+            total: None,
+            layout_reads_total: false,
+            recounts: 0,
+            is_counted: false,
+            problems,
+        }
+    }
+
+    pub fn results(&self) -> &Arc<Results> {
+        self.pager.composer.evaluator.results()
+    }
+
+    /// The pages found so far.
+    pub fn found(&self) -> u32 {
+        self.frontier.pages
+    }
+
+    /// Until then a page prints no total page count.
+    pub fn is_counted(&self) -> bool {
+        self.is_counted
+    }
+
+    /// How far counting has come, from 0 to 1.
+    pub fn fraction(&self) -> f32 {
+        self.frontier.last.record as f32 / self.results().tree().records().max(1) as f32
+    }
+
+    /// Those of pass 1, and those met on the pages that have been counted or drawn.
+    pub fn problems(&self) -> impl Iterator<Item = &Problem> {
+        self.results().problems().iter().chain(&self.problems)
+    }
+
+    /// Takes in the problems that a clone has met.
+    pub fn merge_problems(&mut self, other: &Pages) {
+        other.problems.iter().for_each(|problem| list_once(&mut self.problems, problem.clone()));
+    }
+
+    /// Counts one more page, without drawing it. After an `Err`, supply the face and call again.
+    pub fn count_next(&mut self) -> Result<(), FaceId> {
+        if self.is_counted {
+            return Ok(());
+        }
+        self.pager.composer.evaluator.read_total = false;
+        self.frontier = self.pager.turn(&self.frontier, self.total, false)?;
+        self.layout_reads_total |= self.pager.composer.evaluator.read_total;
+        self.keep_problems();
+        self.ends.push(self.frontier.last);
+        if self.found().is_multiple_of(PAGES_A_CHECKPOINT) {
+            self.checkpoints.push(self.frontier.clone());
+        }
+        if self.found() == MAX_PAGES && self.frontier.flow.take().is_some() {
+            self.problems
+                .push(Problem::error(Place::Report, format!("The report stops at {MAX_PAGES} pages, the limit.")));
+        }
+        if self.frontier.flow.is_none() {
+            self.end_count();
+        }
+        Ok(())
+    }
+
+    fn end_count(&mut self) {
+        let found = Some(self.found());
+        let has_settled = !self.layout_reads_total || self.total == found;
+        self.recent = self.pager.start();
+        if has_settled {
+            (self.total, self.is_counted) = (found, true);
+        } else if self.recounts == MAX_RECOUNTS {
+            let problem =
+                Problem::error(Place::Report, "The total page count is wrong, because it changes the number of pages.");
+            self.problems
+                .push(problem.with_hint("Keep TotalPageCount out of formulas that suppress or break sections."));
+            self.is_counted = true;
+        } else {
+            (self.total, self.recounts, self.frontier) = (found, self.recounts + 1, self.pager.start());
+            self.problems.clone_from(&self.pager.composer.plan.problems);
+            self.checkpoints.truncate(1);
+            self.ends.clear();
+        }
+    }
+
+    /// Draws a page, from 1 up to [`Pages::found`]. After an `Err`, supply the face and call again.
+    pub fn draw(&mut self, number: u32) -> Result<&Page, FaceId> {
+        let before = number.min(self.found()).saturating_sub(1);
+        let checkpoint = &self.checkpoints[(before / PAGES_A_CHECKPOINT) as usize];
+        if !(checkpoint.pages..=before).contains(&self.recent.pages) {
+            self.recent = checkpoint.clone();
+        }
+        for page in self.recent.pages..=before {
+            self.recent = self.pager.turn(&self.recent, self.total, page == before)?;
+        }
+        self.keep_problems();
+        for (origin, letter) in self.pager.sheet.page.missing_glyphs() {
+            let message = format!("The font has no “{letter}” (U+{:04X}), which prints as a box.", u32::from(letter));
+            list_once(
+                &mut self.problems,
+                Problem::warning(origin.object.map_or(Place::Report, Place::Object), message),
+            );
+        }
+        Ok(&self.pager.sheet.page)
+    }
+
+    /// The page where a group begins; `None` until counting has reached it.
+    pub fn page_of(&self, group: Node) -> Option<u32> {
+        let first = self.results().tree().span(group).start;
+        let is_before = |end: &Position| match end.area {
+            AreaKind::ReportHeader => group.level > 0,
+            AreaKind::GroupHeader(level) if end.record == first => level < group.level,
+            _ => end.record < first,
+        };
+        let page = self.ends.partition_point(is_before) as u32 + 1;
+        (page <= self.found() || self.is_counted).then(|| page.min(self.found()))
+    }
+
+    fn keep_problems(&mut self) {
+        self.pager.sheet.problems.drain(..).for_each(|problem| list_once(&mut self.problems, problem));
+    }
+}

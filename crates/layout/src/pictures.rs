@@ -1,0 +1,25 @@
+//! The report's pictures, decoded once however often the report is laid out again.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use beryl_model::{Picture, Report};
+use beryl_page::Image;
+
+/// An image, or why there is none.
+pub(crate) type Decoded = Result<Arc<Image>, String>;
+
+#[derive(Default)]
+pub struct Pictures(BTreeMap<String, (Picture, Decoded)>);
+
+impl Pictures {
+    pub(crate) fn forget_others(&mut self, report: &Report) {
+        self.0.retain(|name, (known, _)| report.pictures.get(name) == Some(known));
+    }
+
+    pub(crate) fn get(&mut self, report: &Report, name: &str) -> Decoded {
+        let picture = report.pictures.get(name).ok_or_else(|| format!("The report has no picture “{name}”."))?;
+        let decode = || Image::load(picture.0.clone()).map_err(|error| format!("“{name}” cannot be shown: {error}."));
+        self.0.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
+    }
+}

@@ -1,0 +1,177 @@
+//! What can be worked out about a section before any record: its slots, its formulas and a band to fill in.
+
+use beryl_engine::{Results, Slot};
+use beryl_model::{AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property};
+use beryl_model::{Run, Section, SectionFormat, SectionProperty, Twips};
+use beryl_page::{Family, Owner};
+
+use crate::Pictures;
+use crate::band::Band;
+use crate::cell::{Cell, Shape};
+use crate::conditions::Condition;
+use crate::text::TextBlock;
+
+pub(crate) struct Plan {
+    /// By [`area_index`], and then by section.
+    pub areas: Vec<Vec<SectionPlan>>,
+    pub problems: Vec<Problem>,
+}
+
+pub(crate) struct SectionPlan {
+    /// Enough for every object.
+    pub height: Twips,
+    pub conditions: Vec<Condition<SectionFormat>>,
+    pub objects: Vec<ObjectPlan>,
+    pub can_grow: bool,
+    pub blank: Band,
+}
+
+pub(crate) struct ObjectPlan {
+    pub runs: Vec<RunPlan>,
+    /// A field object, as opposed to a text object with fields in it.
+    pub is_field: bool,
+    pub conditions: Vec<Condition<Format>>,
+    pub changes_font: bool,
+    /// It looks the same each time, so its text is set once.
+    pub is_constant: bool,
+    /// It must be evaluated even in a suppressed section.
+    pub uses_variables: bool,
+    /// It can change where pages break or what later objects show, so counting pages cannot skip it.
+    pub matters: bool,
+}
+
+pub(crate) enum RunPlan {
+    Text(String),
+    Field { slot: Slot, is_count: bool },
+}
+
+pub(crate) fn area_index(area: AreaKind) -> usize {
+    match area {
+        AreaKind::ReportHeader => 0,
+        AreaKind::PageHeader => 1,
+        AreaKind::Details => 2,
+        AreaKind::ReportFooter => 3,
+        AreaKind::PageFooter => 4,
+        AreaKind::GroupHeader(level) => 3 + 2 * level,
+        AreaKind::GroupFooter(level) => 4 + 2 * level,
+    }
+}
+
+struct Planner<'a> {
+    results: &'a Results,
+    pictures: &'a mut Pictures,
+    problems: Vec<Problem>,
+}
+
+impl Plan {
+    pub fn new(results: &Results, pictures: &mut Pictures) -> Plan {
+        pictures.forget_others(results.report());
+        let mut planner = Planner { results, pictures, problems: Vec::new() };
+        let mut areas: Vec<_> = results.report().areas().collect();
+        areas.sort_by_key(|(kind, _)| area_index(*kind));
+        let areas =
+            areas.iter().map(|(_, area)| area.sections.iter().map(|section| planner.section(section)).collect());
+        Plan { areas: areas.collect(), problems: planner.problems }
+    }
+
+    /// The room that the page footer needs on every page.
+    pub fn least_footer(&self) -> Twips {
+        let always_shows = |section: &&SectionPlan| {
+            let hides = |key| matches!(key, SectionProperty::Suppress | SectionProperty::SuppressIfBlank);
+            let format = &section.blank.format;
+            !(format.suppress || format.suppress_if_blank || section.conditions.iter().any(|each| hides(each.key)))
+        };
+        let sections = self.areas[area_index(AreaKind::PageFooter)].iter().filter(always_shows);
+        sections.fold(Twips::ZERO, |sum, section| sum + section.height)
+    }
+}
+
+impl Planner<'_> {
+    fn section(&mut self, section: &Section) -> SectionPlan {
+        let place = |key| FormulaPlace::Section(section.id, key);
+        let may_vanish =
+            section.format.suppress_if_blank || section.conditions.contains_key(&SectionProperty::SuppressIfBlank);
+        let height = section.height.max(section.content_height());
+        let cells = section.objects.iter().map(|object| self.cell(object)).collect();
+        SectionPlan {
+            height,
+            conditions: Condition::all(self.results, &section.conditions, &section.format, place),
+            objects: section.objects.iter().map(|object| self.object(object, may_vanish)).collect(),
+            can_grow: section.objects.iter().any(can_grow),
+            blank: Band {
+                section: section.id,
+                owner: Owner::Report,
+                format: section.format.clone(),
+                is_shown: true,
+                height,
+                cells,
+            },
+        }
+    }
+
+    fn object(&self, object: &Object, may_vanish: bool) -> ObjectPlan {
+        let embedded = |run: &Run| match run {
+            Run::Text(text) => Some(RunPlan::Text(text.clone())),
+            Run::Field(field) => {
+                self.results.slot(field).map(|slot| RunPlan::Field { slot, is_count: is_count(field) })
+            }
+        };
+        let runs: Vec<RunPlan> = match &object.content {
+            Content::Field(field) => {
+                Vec::from_iter(self.results.slot(field).map(|slot| RunPlan::Field { slot, is_count: false }))
+            }
+            Content::Text(runs) => runs.iter().filter_map(embedded).collect(),
+            Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
+        };
+        let slots =
+            || runs.iter().filter_map(|run| if let RunPlan::Field { slot, .. } = run { Some(*slot) } else { None });
+        let place = |key| FormulaPlace::Object(object.id, key);
+        let conditions = Condition::all(self.results, &object.conditions, &object.format, place);
+        let has = |key| object.conditions.contains_key(&key);
+        let uses_variables = slots().any(|slot| self.results.uses_variables(slot))
+            || conditions.iter().any(|condition| condition.program.uses_variables);
+        let remembers = object.format.suppress_if_duplicated || has(Property::SuppressIfDuplicated);
+        ObjectPlan {
+            is_field: matches!(object.content, Content::Field(_)),
+            changes_font: has(Property::Font) || has(Property::Size) || has(Property::Style),
+            is_constant: slots().next().is_none() && conditions.is_empty(),
+            uses_variables,
+            matters: uses_variables || remembers || may_vanish || can_grow(object),
+            runs,
+            conditions,
+        }
+    }
+
+    fn cell(&mut self, object: &Object) -> Cell {
+        let mut design = object.bounds;
+        let (shape, warning) = match &object.content {
+            Content::Field(_) | Content::Text(_) => (Shape::Text, Family::warning(&object.format.font)),
+            Content::Line if design.height > design.width => (Shape::VerticalLine, None),
+            Content::Line => {
+                design.height = Twips::ZERO;
+                (Shape::HorizontalLine, None)
+            }
+            Content::Box => (Shape::Box, None),
+            Content::Picture(name) => {
+                let decoded = self.pictures.get(self.results.report(), name);
+                (Shape::Picture(decoded.clone().ok()), decoded.err())
+            }
+        };
+        if let Some(warning) = warning.filter(|warning| self.problems.iter().all(|known| known.message != *warning)) {
+            self.problems.push(Problem::warning(Place::Object(object.id), warning));
+        }
+        let (format, block) = (object.format.clone(), TextBlock::default());
+        Cell { id: object.id, shape, format, design, height: design.height, bounds: design, font: None, block }
+    }
+}
+
+fn can_grow(object: &Object) -> bool {
+    object.format.can_grow || object.conditions.contains_key(&Property::CanGrow)
+}
+
+fn is_count(field: &FieldRef) -> bool {
+    match field {
+        FieldRef::Summary(summary) => matches!(summary.operation, Operation::Count | Operation::DistinctCount),
+        field => matches!(field, FieldRef::Special(_)),
+    }
+}

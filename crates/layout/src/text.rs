@@ -1,0 +1,132 @@
+//! Sets an object's text in its box: wraps it, clips it, and never lets a figure lose a digit.
+
+use std::ops::Range;
+
+use beryl_model::{Align, Format, Rect, Twips, VerticalAlign};
+use beryl_page::{Font, Line};
+use beryl_value::Value;
+
+const OVERFLOW: &str = "###";
+
+/// It is used again for each printing, so that its memory is too.
+#[derive(Clone, Default)]
+pub(crate) struct TextBlock {
+    pub text: String,
+    /// The numbers and dates in the text.
+    figures: Vec<Figure>,
+    /// Those that show.
+    pub lines: Vec<Line>,
+    pub line_height: Twips,
+    pub align: Align,
+    /// From the top of the object to its first line.
+    pub drop: Twips,
+    /// Some of what shows reaches outside the box.
+    pub needs_clip: bool,
+    /// A figure did not fit.
+    pub overflowed: bool,
+}
+
+#[derive(Clone)]
+struct Figure {
+    range: Range<usize>,
+    is_number: bool,
+}
+
+impl TextBlock {
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.figures.clear();
+        self.lines.clear();
+        self.overflowed = false;
+    }
+
+    /// Says that the text from `start` on is this value.
+    pub fn note(&mut self, start: usize, value: &Value) {
+        if let Some(kind) = value.kind().filter(|kind| kind.is_numeric() || kind.is_temporal()) {
+            self.figures
+                .push(Figure { range: start..self.text.trim_end().len().max(start), is_number: kind.is_numeric() });
+        }
+    }
+
+    /// Breaks the text into lines, and gives the height of the object.
+    pub fn set(&mut self, font: &Font, format: &Format, bounds: Rect, is_number: bool) -> Twips {
+        let width = bounds.width - format.padding * 2;
+        self.line_height = font.line_height();
+        self.align = match format.align {
+            Align::Default if is_number => Align::Right,
+            align => align,
+        };
+        // A box that is a little short of a line still holds it.
+        let tolerance = self.line_height / 8;
+        let in_box = ((bounds.height + tolerance).0 / self.line_height.0).max(1) as usize;
+        let most = match format.max_lines {
+            _ if !format.can_grow => in_box,
+            0 => usize::MAX,
+            limit => usize::from(limit),
+        };
+        while let Some(cut) = self.wrap(font, width, most).and_then(|shown| self.cut_figure(shown)) {
+            self.replace_figure(cut);
+        }
+
+        let needed = self.line_height * self.lines.len() as i32;
+        let grows = format.can_grow && needed > bounds.height + tolerance;
+        // The space that the design leaves under its last line stays there.
+        let spare = (bounds.height - self.line_height * in_box as i32).max(Twips::ZERO);
+        let height = if grows { needed + spare } else { bounds.height };
+        self.drop = match format.vertical_align {
+            VerticalAlign::Top => Twips::ZERO,
+            VerticalAlign::Middle => (height - needed).max(Twips::ZERO) / 2,
+            VerticalAlign::Bottom => (height - needed).max(Twips::ZERO),
+        };
+        let is_too_wide = self.lines.iter().any(|line| line.width > width);
+        self.needs_clip = is_too_wide || needed > height + tolerance;
+        if is_too_wide {
+            self.align = Align::Left;
+        }
+        height
+    }
+
+    /// Gives the bytes that show in full, or `None` when all of the text is on one line.
+    fn wrap(&mut self, font: &Font, width: Twips, most: usize) -> Option<usize> {
+        font.wrap(&self.text, width, &mut self.lines);
+        if self.lines.len() == 1 && self.lines[0].width <= width {
+            return None;
+        }
+        if most > 1 {
+            self.lines.truncate(most);
+            return self.lines.last().map(|line| line.range.end);
+        }
+        // A single line runs on to the edge of its box, to show as much as it can.
+        let text = self.text.trim_end();
+        let mut ends = text.char_indices().scan(0, |units, (at, letter)| {
+            let end = at + letter.len_utf8();
+            *units += font.face.measure(&text[at..end]);
+            Some((at..end, font.scale(*units)))
+        });
+        let last = ends.find(|(_, used)| *used > width).map_or(text.len()..text.len(), |(letter, _)| letter);
+        self.lines.clear();
+        self.lines.push(Line { range: 0..last.end, width: font.width(&text[..last.end]), ends_paragraph: true });
+        Some(last.start)
+    }
+
+    /// The first figure that is hidden in part, or is a number broken between lines.
+    fn cut_figure(&self, shown: usize) -> Option<usize> {
+        self.figures.iter().position(|Figure { range, is_number }| {
+            let is_broken = |line: &Line| {
+                let is_inside = range.start < line.range.end && line.range.end < range.end;
+                is_inside && !self.text[line.range.end..].starts_with(char::is_whitespace)
+            };
+            !range.is_empty() && range.end > shown || *is_number && self.lines.iter().any(is_broken)
+        })
+    }
+
+    fn replace_figure(&mut self, index: usize) {
+        let range = self.figures.remove(index).range;
+        self.text.replace_range(range.clone(), OVERFLOW);
+        let moved = |at: usize| at + OVERFLOW.len() - range.len();
+        for later in &mut self.figures[index..] {
+            later.range = moved(later.range.start)..moved(later.range.end);
+        }
+        self.overflowed = true;
+    }
+}

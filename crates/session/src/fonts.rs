@@ -1,0 +1,54 @@
+//! The faces that the host has supplied, and those that it is yet to fetch.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use beryl_page::{FaceId, Fonts};
+
+#[derive(Default)]
+pub(crate) struct Shelf {
+    pub fonts: Arc<Fonts>,
+    requests: BTreeMap<FaceId, Request>,
+}
+
+#[derive(PartialEq)]
+enum Request {
+    Wanted,
+    Asked,
+    Failed(String),
+}
+
+impl Shelf {
+    /// Asks for a face if it is missing. Fails when the host could not get it.
+    pub fn want(&mut self, face: FaceId) -> Result<(), String> {
+        if self.fonts.has(face) {
+            return Ok(());
+        }
+        match self.requests.entry(face).or_insert(Request::Wanted) {
+            Request::Failed(message) => Err(message.clone()),
+            Request::Wanted | Request::Asked => Ok(()),
+        }
+    }
+
+    pub fn take_wanted(&mut self) -> Vec<String> {
+        let wanted = self.requests.iter_mut().filter(|(_, request)| **request == Request::Wanted);
+        let ask = |(face, request): (&FaceId, &mut Request)| {
+            *request = Request::Asked;
+            face.file_name()
+        };
+        wanted.map(ask).collect()
+    }
+
+    pub fn supply(&mut self, file: &str, bytes: Result<Vec<u8>, String>) {
+        let Some(face) = FaceId::all().find(|face| face.file_name() == file) else { return };
+        self.requests.remove(&face);
+        if let Err(cause) = bytes.and_then(|bytes| self.fonts.supply(face, bytes).map_err(|error| error.to_string())) {
+            self.requests.insert(face, Request::Failed(format!("The font {} is needed, but {cause}.", face.name())));
+        }
+    }
+
+    /// Lets the faces that failed be asked for again.
+    pub fn forgive(&mut self) {
+        self.requests.retain(|_, request| !matches!(request, Request::Failed(_)));
+    }
+}

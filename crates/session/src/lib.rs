@@ -1,0 +1,10 @@
+//! The designer's worker, without a browser. It owns the data and the pages, and answers `beryl_protocol` calls.
+
+mod export;
+mod fonts;
+mod preview;
+mod run;
+mod session;
+mod values;
+
+pub use session::Session;

@@ -1,0 +1,135 @@
+//! The pages of the report as it now stands, and the questions that wait for them.
+
+use beryl_engine::{Engine, Node};
+use beryl_layout::Pages;
+use beryl_protocol::{GroupNode, PageView, Place, Problem, Reply, Status};
+
+use crate::run::{Resources, Run, Stall};
+
+/// A page waits this long for the total page count, so that a quick report never shows itself without.
+const SLICES_TO_WAIT: u32 = 2;
+
+pub(crate) enum Question {
+    Page(u32),
+    Groups { path: Vec<u32>, start: u32, count: u32 },
+    GroupPage(Vec<u32>),
+}
+
+pub(crate) struct Preview {
+    pub run: Run,
+    pub questions: Vec<(u32, Question)>,
+    /// Counting was cancelled. It goes on only as far as questions need.
+    pub is_paused: bool,
+    edition: u32,
+    /// A page was sent before its total page count was known.
+    sent_early: bool,
+    slices_counting: u32,
+    failure: Option<String>,
+}
+
+impl Preview {
+    pub fn new(engine: Engine) -> Preview {
+        let (questions, is_paused, edition, sent_early, slices_counting, failure) = Default::default();
+        Preview { run: Run::new(engine), questions, is_paused, edition, sent_early, slices_counting, failure }
+    }
+
+    /// Drops the pages, after the engine has been given something new.
+    pub fn restart(&mut self) {
+        self.edition += 1;
+        (self.run.pages, self.failure) = (None, None);
+        (self.is_paused, self.sent_early, self.slices_counting) = (false, false, 0);
+    }
+
+    fn has_work(&self) -> bool {
+        !self.run.is_counted() && self.failure.is_none() && !(self.is_paused && self.questions.is_empty())
+    }
+
+    /// Says whether it did anything.
+    pub fn step(&mut self, resources: &mut Resources) -> bool {
+        if !self.has_work() {
+            return false;
+        }
+        match self.run.step(resources) {
+            Ok(()) => self.edition += u32::from(self.run.is_counted() && self.sent_early),
+            Err(Stall::Waiting) => return false,
+            Err(Stall::Failed(message)) => self.failure = Some(message),
+        }
+        true
+    }
+
+    pub fn end_slice(&mut self) {
+        self.slices_counting += u32::from(self.run.pages.as_ref().is_some_and(|pages| pages.found() > 0));
+    }
+
+    /// Takes out the first question that can be answered now.
+    pub fn answer(&mut self, resources: &mut Resources) -> Option<(u32, Result<Reply, String>)> {
+        let is_due = self.is_paused || self.slices_counting >= SLICES_TO_WAIT;
+        let (pages, edition) = (self.run.pages.as_mut()?, self.edition);
+        let (index, answer) = self.questions.iter().enumerate().find_map(|(index, (_, question))| {
+            let answer = match question {
+                Question::Page(number) if pages.is_counted() || is_due && (*number).max(1) <= pages.found() => {
+                    page(pages, *number, edition, resources)
+                }
+                Question::Page(_) => None,
+                Question::Groups { path, start, count } => {
+                    Some(find(pages, path).map(|node| groups(pages, node, *start, *count)))
+                }
+                Question::GroupPage(path) => {
+                    find(pages, path).map(|node| pages.page_of(node).map(Reply::PageNumber)).transpose()
+                }
+            };
+            Some((index, answer.or_else(|| self.failure.clone().map(Err))?))
+        })?;
+        self.sent_early |= !pages.is_counted() && matches!(answer, Ok(Reply::Page(_)));
+        Some((self.questions.remove(index).0, answer))
+    }
+
+    /// The part of the status that is about the pages.
+    pub fn status(&self) -> Status {
+        let progress = self.has_work().then(|| self.run.progress());
+        let status = Status { edition: self.edition, progress, ..Status::default() };
+        let Some(pages) = &self.run.pages else { return status };
+        let hint = "Go online, or choose a font that you have used before.";
+        let failure = self.failure.iter().map(|message| Problem::error(Place::Report, message).with_hint(hint));
+        Status {
+            records_read: pages.results().records_read(),
+            records_selected: pages.results().records_selected(),
+            pages: pages.found(),
+            counted: pages.is_counted(),
+            problems: pages.problems().cloned().chain(failure).collect(),
+            ..status
+        }
+    }
+}
+
+/// `None` while a font is on its way.
+fn page(pages: &mut Pages, number: u32, edition: u32, resources: &mut Resources) -> Option<Result<Reply, String>> {
+    let number = number.min(pages.found()).max(1);
+    match pages.draw(number).map_err(|face| resources.stall(face)) {
+        Ok(page) => {
+            let view =
+                PageView { number, edition, width: page.width, height: page.height, svg: beryl_export::svg(page) };
+            Some(Ok(Reply::Page(view)))
+        }
+        Err(Stall::Waiting) => None,
+        Err(Stall::Failed(message)) => Some(Err(message)),
+    }
+}
+
+fn find(pages: &Pages, path: &[u32]) -> Result<Node, String> {
+    pages.results().tree().find(path).ok_or_else(|| "The report no longer has that group.".to_owned())
+}
+
+fn groups(pages: &Pages, parent: Node, start: u32, count: u32) -> Reply {
+    let (results, tree) = (pages.results(), pages.results().tree());
+    let describe = |node: Node| GroupNode {
+        name: results.group_name(node),
+        records: tree.span(node).len() as u32,
+        has_children: node.level < tree.depth(),
+    };
+    let children = tree.children(parent);
+    Reply::Groups {
+        total: children.len() as u32,
+        nodes: children.skip(start as usize).take(count as usize).map(describe).collect(),
+    }
+}

@@ -1,0 +1,293 @@
+//! Takes calls, and shares slices of time among the preview, reads, exports and lists of values.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use beryl_data::{Loaded, Reader, SavedData};
+use beryl_engine::Engine;
+use beryl_export::PdfInfo;
+use beryl_formula::Surroundings;
+use beryl_model::{ReadOptions, Report};
+use beryl_protocol::{Call, Event, Progress, Reply, Request, Status};
+use beryl_value::DateTime;
+
+use crate::export::Export;
+use crate::preview::{Preview, Question};
+use crate::run::{Resources, Run, Stall};
+use crate::values;
+
+type Bytes = Option<Vec<u8>>;
+
+pub struct Session {
+    report: Arc<Report>,
+    revision: u32,
+    data: SavedData,
+    now: DateTime,
+    resources: Resources,
+    preview: Preview,
+    read: Option<(u32, Reader)>,
+    /// Calls on the saved data wait here while a file is read into it.
+    after_read: VecDeque<(Call, Bytes)>,
+    jobs: VecDeque<(u32, Job)>,
+    /// The engine of the last list of values, so that a search as one types does not sort again.
+    values_engine: Option<Engine>,
+    events: Vec<(Event, Bytes)>,
+    status: Status,
+}
+
+enum Job {
+    Export(Box<Export>),
+    Values { engine: Box<Engine>, search: String, count: u32 },
+}
+
+impl Default for Session {
+    fn default() -> Session {
+        Session::new()
+    }
+}
+
+impl Session {
+    pub fn new() -> Session {
+        let (report, data, now) = (Arc::<Report>::default(), SavedData::default(), DateTime::EMPTY);
+        let preview = Preview::new(Engine::new(report.clone(), &data, Surroundings::at(now)));
+        let (revision, resources, read, after_read, jobs, values_engine, events, status) = Default::default();
+        Session {
+            report,
+            revision,
+            data,
+            now,
+            resources,
+            preview,
+            read,
+            after_read,
+            jobs,
+            values_engine,
+            events,
+            status,
+        }
+    }
+
+    /// Follow it with [`Session::work`].
+    pub fn call(&mut self, call: Call, bytes: Bytes) {
+        use Request::*;
+        let uses_data =
+            matches!(call.request, ReadFile { .. } | SaveData | LoadData | Pack | Values { .. } | ExportPdf);
+        if uses_data && self.read.is_some() {
+            return self.after_read.push_back((call, bytes));
+        }
+        self.now = call.now;
+        match self.begin(call.id, call.request, bytes) {
+            Ok(None) => {}
+            Ok(Some((reply, bytes))) => self.events.push((Event::Done { id: call.id, reply }, bytes)),
+            Err(message) => self.end(call.id, Err(message)),
+        }
+    }
+
+    /// Works until `is_over` says that the slice has ended, and says whether there is more to do.
+    /// Work that waits for a font does not count; call again after [`Session::supply_font`].
+    pub fn work(&mut self, is_over: &mut dyn FnMut() -> bool) -> bool {
+        let first_event = self.events.len();
+        let has_more = loop {
+            if !self.step() {
+                break false;
+            }
+            if is_over() {
+                break true;
+            }
+        };
+        self.preview.end_slice();
+        // The status goes first, so that it never describes an older state than the replies after it.
+        let status = self.current_status();
+        if status != self.status {
+            self.events.insert(first_event, (Event::Status(status.clone()), None));
+            self.status = status;
+        }
+        has_more
+    }
+
+    pub fn take_events(&mut self) -> Vec<(Event, Bytes)> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// Files under `vendor/fonts/`. Each is named once; one that failed is named again after an edit or an export.
+    pub fn wanted_fonts(&mut self) -> Vec<String> {
+        self.resources.shelf.take_wanted()
+    }
+
+    /// An `Err` completes the sentence "The font is needed, but ...".
+    pub fn supply_font(&mut self, file: &str, bytes: Result<Vec<u8>, String>) {
+        self.resources.shelf.supply(file, bytes);
+    }
+
+    /// Gives the reply if there is one at once.
+    fn begin(&mut self, id: u32, request: Request, bytes: Bytes) -> Result<Option<(Reply, Bytes)>, String> {
+        let done = |bytes| Ok(Some((Reply::Done, bytes)));
+        match request {
+            Request::SetReport { revision, report } => {
+                report.validate().map_err(|error| error.to_string())?;
+                (self.report, self.revision) = (report.into(), revision);
+                self.restart();
+                return done(None);
+            }
+            Request::ReadFile { file_name, replace } => {
+                let reader = match &replace {
+                    Some(def) => Reader::for_table(&file_name, bytes.unwrap_or_default(), def),
+                    None => Reader::new(&file_name, bytes.unwrap_or_default(), &ReadOptions::default()),
+                };
+                self.read = Some((id, reader.map_err(|error| error.to_string())?));
+            }
+            Request::SaveData => return done((!self.data.is_empty()).then(|| self.data.encode())),
+            Request::LoadData => {
+                let data =
+                    bytes.map(|bytes| SavedData::decode(&bytes)).transpose().map_err(|error| error.to_string())?;
+                self.data = data.unwrap_or_default();
+                self.values_engine = None;
+                self.restart();
+                return done(None);
+            }
+            Request::Pack => {
+                let mut data = self.data.clone();
+                data.retain(|name| self.report.tables.iter().any(|table| beryl_model::same_name(&table.name, name)));
+                return done(Some(beryl_data::pack(&self.report, &data).map_err(|error| error.to_string())?));
+            }
+            Request::Unpack { file_name } => {
+                let opened = beryl_data::unpack(&bytes.unwrap_or_default());
+                let (report, data) = opened.map_err(|error| format!("{file_name}: {error}"))?;
+                return Ok(Some((Reply::Report(Box::new(report)), (!data.is_empty()).then(|| data.encode()))));
+            }
+            Request::Page { number } => self.preview.questions.push((id, Question::Page(number))),
+            Request::Groups { path, start, count } => {
+                self.preview.questions.push((id, Question::Groups { path, start, count }))
+            }
+            Request::GroupPage { path } => self.preview.questions.push((id, Question::GroupPage(path))),
+            Request::Values { field, search, count } => {
+                let report = Arc::new(values::report_for(&self.report, field));
+                let known = self.values_engine.as_ref().unwrap_or(&self.preview.run.engine);
+                let engine = Box::new(known.derive(report, &self.data, Surroundings::at(self.now)));
+                self.jobs.push_front((id, Job::Values { engine, search, count }));
+            }
+            Request::ExportPdf => {
+                self.fetch_fonts();
+                let engine =
+                    self.preview.run.engine.derive(self.report.clone(), &self.data, Surroundings::at(self.now));
+                let info = PdfInfo { properties: self.report.properties.clone(), created: self.now };
+                self.jobs.push_back((id, Job::Export(Box::new(Export::new(Run::new(engine), &info)?))));
+            }
+            Request::Cancel => {
+                self.cancel();
+                return done(None);
+            }
+        }
+        Ok(None)
+    }
+
+    fn end(&mut self, id: u32, outcome: Result<Reply, String>) {
+        let failed = |message| Event::Failed { id, message, cancelled: false };
+        self.events.push((outcome.map_or_else(failed, |reply| Event::Done { id, reply }), None));
+    }
+
+    fn restart(&mut self) {
+        self.fetch_fonts();
+        self.preview.run.engine.update(self.report.clone(), &self.data, Surroundings::at(self.now));
+        self.preview.restart();
+    }
+
+    /// Lets the host fetch them while pass 1 runs.
+    fn fetch_fonts(&mut self) {
+        self.resources.shelf.forgive();
+        for face in beryl_layout::wanted_faces(&self.report) {
+            let _ = self.resources.shelf.want(face);
+        }
+    }
+
+    fn cancel(&mut self) {
+        let mut ids: Vec<u32> = self.read.take().map(|(id, _)| id).into_iter().collect();
+        ids.extend(self.jobs.drain(..).map(|(id, _)| id));
+        if ids.is_empty() && !self.preview.run.is_counted() {
+            self.preview.is_paused = true;
+            ids.extend(self.preview.questions.drain(..).map(|(id, _)| id));
+        }
+        let cancelled = |id| (Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None);
+        self.events.extend(ids.into_iter().map(cancelled));
+        self.resume_calls();
+    }
+
+    fn resume_calls(&mut self) {
+        for (call, bytes) in std::mem::take(&mut self.after_read) {
+            self.call(call, bytes);
+        }
+    }
+
+    /// Does the most urgent piece of work, and says whether there was any.
+    fn step(&mut self) -> bool {
+        if let Some((id, answer)) = self.preview.answer(&mut self.resources) {
+            self.end(id, answer);
+            return true;
+        }
+        self.step_read()
+            || !self.preview.questions.is_empty() && self.preview.step(&mut self.resources)
+            || self.step_job()
+            || self.preview.step(&mut self.resources)
+    }
+
+    fn step_read(&mut self) -> bool {
+        let Some((id, reader)) = &mut self.read else { return false };
+        let (id, Some(outcome)) = (*id, reader.step().transpose()) else { return true };
+        self.read = None;
+        let outcome = outcome.map(|Loaded { def, table, notes, .. }| {
+            let rows = table.rows() as u32;
+            self.data.insert(&def.name, table);
+            (self.data.read_at, self.values_engine) = (Some(self.now), None);
+            self.restart();
+            Reply::Table { table: def, rows, notes }
+        });
+        self.end(id, outcome.map_err(|error| error.to_string()));
+        self.resume_calls();
+        true
+    }
+
+    fn step_job(&mut self) -> bool {
+        let Some((id, job)) = self.jobs.front_mut() else { return false };
+        let outcome = match job {
+            Job::Values { engine, search, count } => {
+                engine.step().map(|results| values::reply(&results, search, *count))
+            }
+            Job::Export(export) => match export.step(&mut self.resources) {
+                Ok(chunk) => {
+                    self.events.extend(chunk.map(|bytes| (Event::Chunk { id: *id }, Some(bytes))));
+                    export.is_finished().then_some(Ok(Reply::Done))
+                }
+                Err(Stall::Waiting) => return false,
+                Err(Stall::Failed(message)) => Some(Err(message)),
+            },
+        };
+        if let Some(outcome) = outcome
+            && let Some((id, job)) = self.jobs.pop_front()
+        {
+            if let Job::Values { engine, .. } = job {
+                self.values_engine = Some(*engine);
+            }
+            self.end(id, outcome);
+        }
+        true
+    }
+
+    fn current_status(&self) -> Status {
+        let reading =
+            |(_, reader): &(u32, Reader)| Progress { task: "Reading data".to_owned(), fraction: reader.fraction() };
+        let exporting =
+            |(_, job): &(u32, Job)| if let Job::Export(export) = job { Some(export.progress()) } else { None };
+        let status = self.preview.status();
+        Status {
+            revision: self.revision,
+            data_date: self.data.read_at.filter(|_| !self.data.is_empty()),
+            progress: self
+                .read
+                .as_ref()
+                .map(reading)
+                .or_else(|| self.jobs.iter().find_map(exporting))
+                .or(status.progress),
+            ..status
+        }
+    }
+}
