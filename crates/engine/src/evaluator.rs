@@ -69,6 +69,12 @@ impl Scope<'_> {
         self.host.field(slot.0, self.variables)
     }
 
+    /// The value that the present group at a level stands for.
+    pub fn group_value(&self, level: usize) -> Value {
+        let node = self.results().tree().node_of(level, self.host.position.record);
+        node.map_or(Value::Null, |node| self.results().group_value(node))
+    }
+
     pub fn run(&mut self, program: &Program) -> Result<Value, RunError> {
         program.run(&mut self.host, self.variables)
     }
@@ -77,7 +83,8 @@ impl Scope<'_> {
     /// `None` when it only follows from a problem that pass 1 has listed.
     pub fn problem(&self, error: &RunError, place: Place) -> Option<Problem> {
         let (results, mut problem) = (self.host.results, error.problem());
-        if results.problems().iter().any(|known| known.message.starts_with(&problem.message)) {
+        let is_known = |known: &Problem| known.place == problem.place && known.message.starts_with(&problem.message);
+        if results.problems().iter().any(is_known) {
             return None;
         }
         if problem.place == Place::Report {

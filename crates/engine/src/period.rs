@@ -23,7 +23,7 @@ pub(crate) fn start_of(period: Option<Period>, value: Value) -> Value {
 
 /// Names the group that begins with this value: `March 2024`, `Q1 2024`, `1042`.
 pub(crate) fn group_name(period: Option<Period>, value: Value, locale: &Locale) -> String {
-    match (period, start_of(period, value)) {
+    match (period, value) {
         (Some(period), Value::Date(date)) if !date.is_empty() => {
             let month = date.ymd().1;
             let (mut name, pattern) = match period {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use beryl_formula::{EvalTime, Program, Surroundings};
-use beryl_model::{FieldRef, FormulaPlace, Place, Problem, Report, Source as TableSource};
+use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report, Source as TableSource};
 use beryl_value::Value;
 
 use crate::catalog::{Slot, Source};
@@ -110,18 +110,22 @@ impl Results {
             if program.time == EvalTime::WhilePrinting && program.uses_variables)
     }
 
-    /// The value of the group's field on its first record.
+    /// The value of the group's field on its first record, or the first day of the group's period.
     pub fn group_value(&self, node: Node) -> Value {
         let value = || {
-            let slot = self.slot(&self.report().groups.get(node.level.checked_sub(1)?)?.field)?;
-            let Binding::Stored(stored) = &self.bindings[slot.0] else { return None };
-            Some(stored.value(*self.order.rows_of(node).first()?))
+            let group = self.group(node)?;
+            let Binding::Stored(stored) = &self.bindings[self.slot(&group.field)?.0] else { return None };
+            Some(period::start_of(group.period, stored.value(*self.order.rows_of(node).first()?)))
         };
         value().unwrap_or_default()
     }
 
     pub fn group_name(&self, node: Node) -> String {
-        let period = node.level.checked_sub(1).and_then(|index| self.report().groups.get(index)?.period);
+        let period = self.group(node).and_then(|group| group.period);
         period::group_name(period, self.group_value(node), self.surroundings().locale)
+    }
+
+    fn group(&self, node: Node) -> Option<&Group> {
+        self.report().groups.get(node.level.checked_sub(1)?)
     }
 }

@@ -9,7 +9,7 @@ use beryl_value::{Kind, Locale, Value};
 
 use crate::band::Band;
 use crate::cell::{Cell, Shape};
-use crate::plan::{ObjectPlan, Plan, RunPlan, area_index};
+use crate::plan::{ObjectPlan, Plan, Role, RunPlan, area_index};
 use crate::sheet::Sheet;
 use crate::writing::write_value;
 
@@ -168,7 +168,12 @@ impl Printing<'_> {
         let (format, block, mut is_number) = (&cell.format, &mut cell.block, false);
         for run in &object.runs {
             let (value, is_count) = match run {
-                RunPlan::Field { is_count, .. } => (self.value(run, cell.id), *is_count),
+                RunPlan::Field { role: Role::GroupName(level), .. } if !format.date_pattern.is_empty() => {
+                    let date = Some(self.scope.group_value(*level))
+                        .filter(|value| value.kind().is_some_and(Kind::is_temporal));
+                    (date.or_else(|| self.value(run, cell.id)), false)
+                }
+                RunPlan::Field { role, .. } => (self.value(run, cell.id), *role == Role::Count),
                 RunPlan::Text(text) => {
                     block.text.push_str(text);
                     continue;

@@ -40,8 +40,8 @@ pub(crate) struct Guess {
 }
 
 pub(crate) enum Filled {
-    /// With the last section that printed, whose record the page footer shows.
-    Page(Position),
+    /// With the last section that printed, whose record the page footer shows, and its bottom edge.
+    Page(Position, Twips),
     /// The page must be filled again with this record in its header.
     WrongHeader(u32),
 }
@@ -51,6 +51,7 @@ pub(crate) enum Filled {
 struct Break {
     cursor: Cursor,
     sheet: SheetMark,
+    y: Twips,
     /// The last section that printed before it.
     after: Position,
 }
@@ -100,7 +101,7 @@ impl<'a> Filler<'a> {
         if let Some(rest) = self.flow.rest.take() {
             self.header_before(rest.position, header_record)?;
             if !self.place_part(rest.position, &rest.band, rest.split, true)? {
-                return Ok(Filled::Page(rest.position));
+                return Ok(Filled::Page(rest.position, self.y));
             }
             self.printed(rest.position, rest.band.format.new_page_after);
         }
@@ -120,12 +121,12 @@ impl<'a> Filler<'a> {
                 }
                 if let Some(last) = self.place(position, &band)? {
                     self.composer.recycle(step, band);
-                    return Ok(Filled::Page(last));
+                    return Ok(Filled::Page(last, self.y));
                 }
             }
             self.composer.recycle(step, band);
         }
-        Ok(Filled::Page(self.latest.map_or(Position::FIRST, |latest| latest.after)))
+        Ok(Filled::Page(self.latest.map_or(Position::FIRST, |latest| latest.after), self.y))
     }
 
     /// Prints the page header if it is due: at the top, or else straight after the report header.
@@ -134,7 +135,7 @@ impl<'a> Filler<'a> {
             return Ok(());
         }
         self.has_header = true;
-        let before = self.sheet.mark();
+        let (before, top) = (self.sheet.mark(), self.y);
         for section in 0..self.composer.report().page_header.sections.len() {
             let step = Step { position: Position { area: AreaKind::PageHeader, record }, section };
             let band = self.composer.compose(step, &mut self.flow.cursor, self.sheet, Composer::ANY_ROOM)?;
@@ -145,7 +146,7 @@ impl<'a> Filler<'a> {
         }
         if self.y > self.bottom && self.latest.is_some() {
             self.sheet.go_back(before);
-            self.must_break = true;
+            (self.y, self.must_break) = (top, true);
         } else if self.y > self.bottom {
             return Err(no_room());
         }
@@ -195,7 +196,7 @@ impl<'a> Filler<'a> {
             if !(is_fresh || may_split && split.can_begin(band, room)) {
                 return Ok(self.end_at(self.allowed.is_some()));
             }
-            if band.format.keep_together {
+            if band.format.keep_together && room >= LEAST_ROOM {
                 let message = "The section is taller than a page, so it cannot be kept together and is split.";
                 let hint = "Turn off Keep together to let it begin wherever there is room.";
                 self.sheet.report(Problem::warning(Place::Section(band.section), message).with_hint(hint));
@@ -239,14 +240,14 @@ impl<'a> Filler<'a> {
     }
 
     fn printed(&mut self, after: Position, new_page_after: bool) {
-        self.latest = Some(Break { cursor: self.flow.cursor.clone(), sheet: self.sheet.mark(), after });
+        self.latest = Some(Break { cursor: self.flow.cursor.clone(), sheet: self.sheet.mark(), y: self.y, after });
         self.must_break |= new_page_after;
     }
 
     /// Goes back to the allowed break or the latest one, and gives the last section before it.
     fn end_at(&mut self, allowed: bool) -> Option<Position> {
         let end = if allowed { self.allowed.take() } else { self.latest.take() }?;
-        self.flow.cursor = end.cursor;
+        (self.flow.cursor, self.y) = (end.cursor, end.y);
         self.sheet.go_back(end.sheet);
         Some(end.after)
     }

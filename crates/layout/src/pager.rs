@@ -47,19 +47,26 @@ impl Pager {
     }
 
     /// The footer depends on the last record of the page, and that record on the footer's height. So the page is
-    /// filled again whenever its footer turns out taller than was reserved. The reserve only rises, so this ends.
+    /// filled again whenever its footer does not fit. The room that is reserved only rises, so this ends.
     fn fill(&mut self, from: &Flow, numbers: PageNumbers) -> Result<(Flow, Position), Halt> {
-        let mut guess = Guess { footer_height: self.composer.plan.least_footer(), header_record: None };
+        let least = self.composer.plan.least_footer();
+        let mut guess = Guess { footer_height: least, header_record: None };
         loop {
             let mut flow = from.clone();
             self.sheet.clear();
             self.composer.begin_page(numbers);
             match Filler::new(&mut self.composer, &mut self.sheet, &mut flow, guess).fill()? {
                 Filled::WrongHeader(record) => guess.header_record = Some(record),
-                Filled::Page(last) => match self.footer(&mut flow.cursor, last.record)? {
-                    height if height > guess.footer_height => guess.footer_height = height,
-                    _ => return Ok((flow, last)),
-                },
+                Filled::Page(last, y) => {
+                    let height = self.footer(&mut flow.cursor, last.record)?;
+                    let room = self.composer.report().page.body().bottom() - y;
+                    if height <= room.max(guess.footer_height) {
+                        return Ok((flow, last));
+                    }
+                    // Often the footer is tall only for the last section, and moving that overleaf is enough.
+                    guess.footer_height =
+                        if guess.footer_height == least { room.max(least) + Twips(1) } else { height };
+                }
             }
         }
     }

@@ -42,7 +42,17 @@ pub(crate) struct ObjectPlan {
 
 pub(crate) enum RunPlan {
     Text(String),
-    Field { slot: Slot, is_count: bool },
+    Field { slot: Slot, role: Role },
+}
+
+/// What is special about how a field is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Plain,
+    /// A page number or a count inside a text object.
+    Count,
+    /// The name of the group at this level. A date pattern rewrites it, if the group is of dates or times.
+    GroupName(usize),
 }
 
 pub(crate) fn area_index(area: AreaKind) -> usize {
@@ -110,16 +120,15 @@ impl Planner<'_> {
     }
 
     fn object(&self, object: &Object, may_vanish: bool) -> ObjectPlan {
+        let field = |field: &FieldRef, is_embedded| {
+            self.results.slot(field).map(|slot| RunPlan::Field { slot, role: role(field, is_embedded) })
+        };
         let embedded = |run: &Run| match run {
             Run::Text(text) => Some(RunPlan::Text(text.clone())),
-            Run::Field(field) => {
-                self.results.slot(field).map(|slot| RunPlan::Field { slot, is_count: is_count(field) })
-            }
+            Run::Field(inner) => field(inner, true),
         };
         let runs: Vec<RunPlan> = match &object.content {
-            Content::Field(field) => {
-                Vec::from_iter(self.results.slot(field).map(|slot| RunPlan::Field { slot, is_count: false }))
-            }
+            Content::Field(only) => Vec::from_iter(field(only, false)),
             Content::Text(runs) => runs.iter().filter_map(embedded).collect(),
             Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
         };
@@ -169,9 +178,12 @@ fn can_grow(object: &Object) -> bool {
     object.format.can_grow || object.conditions.contains_key(&Property::CanGrow)
 }
 
-fn is_count(field: &FieldRef) -> bool {
+fn role(field: &FieldRef, is_embedded: bool) -> Role {
+    let counts = |operation| matches!(operation, Operation::Count | Operation::DistinctCount);
     match field {
-        FieldRef::Summary(summary) => matches!(summary.operation, Operation::Count | Operation::DistinctCount),
-        field => matches!(field, FieldRef::Special(_)),
+        FieldRef::GroupName(level) => Role::GroupName(*level),
+        FieldRef::Summary(summary) if is_embedded && counts(summary.operation) => Role::Count,
+        FieldRef::Special(_) if is_embedded => Role::Count,
+        _ => Role::Plain,
     }
 }

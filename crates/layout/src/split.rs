@@ -12,7 +12,7 @@ use crate::cell::Cell;
 pub(crate) struct Split {
     /// Where in the band the next page begins: at the highest piece that is left.
     from: Twips,
-    /// Where the page before ended, which can be a little lower. `None` before the first.
+    /// Where the page before ended, which can be higher or lower. `None` before the first.
     cut: Option<Twips>,
     /// For each cell, the pieces that have printed.
     printed: Vec<usize>,
@@ -51,8 +51,8 @@ impl Split {
             *printed += (first..cell.pieces()).take_while(|&index| fits(cell.piece(index))).count();
             taken.push(first..*printed);
             let waiting = match cell.pieces() {
-                0 if !cell.is_blank() && cell.bounds.top >= cut => Some(cut),
-                pieces if *printed < pieces => Some(cell.piece(*printed).start.min(cut)),
+                0 if !cell.is_blank() && cell.bounds.top >= cut => Some(cell.bounds.top),
+                pieces if *printed < pieces => Some(cell.piece(*printed).start),
                 _ => None,
             };
             next = next.into_iter().chain(waiting).min();
@@ -60,7 +60,7 @@ impl Split {
 
         let cells = band.cells.iter().zip(taken).map(|(cell, pieces)| {
             let (top, bottom) = (cell.bounds.top, cell.bounds.bottom());
-            let has_ended = self.cut.is_some_and(|before| bottom <= before);
+            let has_ended = self.cut.is_some_and(|before| bottom <= before.max(from));
             let has_yet_to_begin = top >= cut || bottom > cut && next.is_some_and(|next| top >= next);
             let shows = !pieces.is_empty() || !has_ended && !has_yet_to_begin;
             shows.then(|| (pieces, top.max(from)..bottom.min(cut)))

@@ -52,7 +52,8 @@ impl<'a> NumberFormat<'a> {
 /// Whole numbers keep every digit; others keep the 15 significant digits that a float can promise.
 pub fn decimal_from_f64(number: f64) -> Option<Decimal> {
     let units = (number * 1e4).round();
-    if units.abs() < 1e15 && units / 1e4 == number {
+    // A product such as 3 * 1.1 is a float or so away from its decimal, which is less than half of the 15th digit.
+    if units.abs() < 1e15 && (units / 1e4 - number).abs() <= number.abs() * 1.5 * f64::EPSILON {
         return Some(Decimal::new(units as i64, 4).normalize());
     }
     if number.fract() == 0.0 && number.abs() < 9.1e15 {

@@ -1,0 +1,224 @@
+//! The worker, driven as the designer drives it.
+#![cfg(test)]
+
+use beryl_model::Report;
+use beryl_protocol::*;
+use beryl_session::Session;
+use beryl_value::DateTime;
+
+type Outcome = Result<(Reply, Vec<u8>), String>;
+
+#[derive(Default)]
+struct Client {
+    session: Session,
+    last_id: u32,
+    is_offline: bool,
+    status: Status,
+    events: Vec<(Event, Option<Vec<u8>>)>,
+}
+
+fn report() -> Report {
+    Report::from_json(include_bytes!("../../../bench/orders.beryl")).unwrap()
+}
+
+/// Each row is one unit at $2, in Chile or Peru by turns.
+fn orders(rows: u32) -> Vec<u8> {
+    let row = |id| format!("{id},2024-01-02,{},North,Ann,Bolt,1,2.00\n", ["Chile", "Peru"][id as usize % 2]);
+    let heading = "order_id,order_date,country,region,customer,product,quantity,unit_price\n".to_owned();
+    (heading + &(0..rows).map(row).collect::<String>()).into_bytes()
+}
+
+fn read_file() -> Request {
+    Request::ReadFile { file_name: "new.csv".into(), replace: Some(report().tables.remove(0)) }
+}
+
+impl Client {
+    fn with_orders(rows: u32) -> Client {
+        let mut client = Client::default();
+        client.send(read_file(), Some(orders(rows)));
+        client.set(report());
+        client
+    }
+
+    fn send(&mut self, request: Request, bytes: Option<Vec<u8>>) -> u32 {
+        self.last_id += 1;
+        self.session.call(Call { id: self.last_id, now: DateTime::EMPTY, request }, bytes);
+        self.last_id
+    }
+
+    fn set(&mut self, report: Report) {
+        self.send(Request::SetReport { revision: self.last_id, report: Box::new(report) }, None);
+    }
+
+    /// The shortest possible slice.
+    fn slice(&mut self) -> bool {
+        let has_more = self.session.work(&mut || true);
+        let wanted = self.session.wanted_fonts();
+        for file in &wanted {
+            let bytes =
+                std::fs::read(format!("{}/../../public/vendor/fonts/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+            self.session.supply_font(file, if self.is_offline { Err("there is no network".into()) } else { Ok(bytes) });
+        }
+        for (event, bytes) in self.session.take_events() {
+            match event {
+                Event::Status(status) => self.status = status,
+                event => self.events.push((event, bytes)),
+            }
+        }
+        has_more || !wanted.is_empty()
+    }
+
+    fn outcome(&self, call: u32) -> Option<Outcome> {
+        let mut file = Vec::new();
+        self.events.iter().find_map(|(event, bytes)| match event {
+            Event::Chunk { id } if *id == call => {
+                file.extend(bytes.clone().unwrap());
+                None
+            }
+            Event::Done { id, reply } if *id == call => {
+                Some(Ok((reply.clone(), bytes.clone().unwrap_or(file.clone()))))
+            }
+            Event::Failed { id, message, .. } if *id == call => Some(Err(message.clone())),
+            _ => None,
+        })
+    }
+
+    fn wait(&mut self, call: u32) -> Outcome {
+        while self.outcome(call).is_none() && self.slice() {}
+        self.outcome(call).expect("the call was never answered")
+    }
+
+    fn ask(&mut self, request: Request) -> Outcome {
+        let call = self.send(request, None);
+        self.wait(call)
+    }
+
+    fn page(&mut self, number: u32) -> PageView {
+        let Ok((Reply::Page(page), _)) = self.ask(Request::Page { number }) else { panic!("no page {number}") };
+        page
+    }
+
+    fn settle(&mut self) {
+        while self.slice() {}
+    }
+}
+
+#[test]
+fn the_first_page_comes_before_the_count_and_is_then_outdated() {
+    let mut client = Client::with_orders(1000);
+    while client.outcome(1).is_none() && client.slice() {}
+    let early = client.page(1);
+    assert!(early.svg.contains("Page 1 of …") && !client.status.counted);
+    client.settle();
+    // 1,000 records, 4 headers, 4 subtotals and the total, at 50 lines a page.
+    assert_eq!((client.status.pages, client.status.records_selected, &client.status.progress), (21, 1000, &None));
+    assert!(client.status.edition > early.edition);
+    let last = client.page(u32::MAX);
+    assert!(last.number == 21 && last.svg.contains("Page 21 of 21") && last.svg.contains("$2,000.00"));
+}
+
+#[test]
+fn a_format_edit_goes_straight_to_the_pages() {
+    let mut client = Client::with_orders(1000);
+    client.settle();
+    let mut edited = report();
+    edited.details.sections[0].objects[0].format.size = 7.0;
+    client.set(edited);
+    client.slice();
+    assert_eq!(client.status.progress.as_ref().unwrap().task, "Counting pages");
+}
+
+#[test]
+fn groups_and_values_are_listed() {
+    let mut client = Client::with_orders(201);
+    client.settle();
+    let peru = GroupNode { name: "Peru".into(), records: 100, has_children: true };
+    let groups = client.ask(Request::Groups { path: vec![], start: 1, count: 9 }).unwrap().0;
+    assert_eq!(groups, Reply::Groups { nodes: vec![peru], total: 2 });
+    assert_eq!(client.ask(Request::GroupPage { path: vec![1, 0] }).unwrap().0, Reply::PageNumber(3));
+    assert!(client.ask(Request::GroupPage { path: vec![7] }).is_err());
+
+    client.set(Report { record_selection: Some(beryl_model::Formula::new("False")), ..report() });
+    let values =
+        |field: &str, search: &str| Request::Values { field: field.parse().unwrap(), search: search.into(), count: 9 };
+    let only =
+        |text: &str, records| Reply::Values { values: vec![FieldValue { text: text.into(), records }], total: 1 };
+    assert_eq!(client.ask(values("{orders.country}", "CHI")).unwrap().0, only("Chile", 101));
+    assert_eq!(client.ask(values("{orders.order_date}", "")).unwrap().0, only("2024-01-02", 201));
+    assert!(client.ask(values("{orders.gone}", "")).unwrap_err().contains("gone"));
+}
+
+#[test]
+fn an_export_is_not_reached_by_later_edits() {
+    let mut client = Client::with_orders(300);
+    let undisturbed = client.ask(Request::ExportPdf).unwrap().1;
+    assert!(undisturbed.starts_with(b"%PDF-") && undisturbed.trim_ascii_end().ends_with(b"%%EOF"));
+    let export = client.send(Request::ExportPdf, None);
+    client.slice();
+    client.set(Report::default());
+    client.send(Request::LoadData, None);
+    assert!(client.wait(export).unwrap().1 == undisturbed);
+}
+
+#[test]
+fn a_report_with_an_error_previews_but_is_not_exported() {
+    let mut client = Client::with_orders(3);
+    client.settle();
+    let mut broken = report();
+    broken.formulas[0].formula.text = "WhileReadingRecords; 1 / ({orders.order_id} - 2)".into();
+    client.set(broken);
+    assert!(client.page(1).svg.contains("Grand total"));
+    let message = client.ask(Request::ExportPdf).unwrap_err();
+    assert!(message.contains("{@Amount}") && message.contains("row 3 of orders"), "{message}");
+}
+
+#[test]
+fn a_cancelled_or_failed_read_changes_nothing() {
+    let mut client = Client::with_orders(10);
+    client.settle();
+    let read = client.send(read_file(), Some(orders(20)));
+    client.send(Request::Cancel, None);
+    assert_eq!(client.wait(read), Err("Cancelled.".into()));
+    let read = client.send(read_file(), Some(b"other,columns\n1,2\n".into()));
+    assert!(client.wait(read).unwrap_err().starts_with("new.csv"));
+    client.settle();
+    assert_eq!(client.status.records_read, 10);
+}
+
+#[test]
+fn cancel_stops_an_export_and_then_the_count() {
+    let mut client = Client::with_orders(2000);
+    while client.status.pages < 3 && client.slice() {}
+    let export = client.send(Request::ExportPdf, None);
+    client.send(Request::Cancel, None);
+    assert_eq!(client.wait(export), Err("Cancelled.".into()));
+    client.send(Request::Cancel, None);
+    client.settle();
+    assert!(!client.status.counted && client.status.progress.is_none());
+    assert_eq!(client.page(30).number, 30);
+}
+
+#[test]
+fn saved_data_travels_through_a_package() {
+    let package = Client::with_orders(7).ask(Request::Pack).unwrap().1;
+    let mut client = Client::default();
+    let unpack = client.send(Request::Unpack { file_name: "a.berylz".into() }, Some(package));
+    let (reply, data) = client.wait(unpack).unwrap();
+    assert_eq!(reply, Reply::Report(Box::new(report())));
+    client.send(Request::LoadData, Some(data.clone()));
+    client.set(report());
+    assert!(client.page(1).svg.contains("$14.00"));
+    assert_eq!(client.ask(Request::SaveData).unwrap().1, data);
+}
+
+#[test]
+fn a_font_that_cannot_be_had_is_named_and_tried_again() {
+    let mut client = Client { is_offline: true, ..Client::with_orders(3) };
+    client.settle();
+    assert!(
+        client.ask(Request::Page { number: 1 }).unwrap_err().contains("Arimo-Bold is needed, but there is no network")
+    );
+    client.is_offline = false;
+    client.set(report());
+    assert!(client.page(1).svg.contains("Grand total"));
+}
