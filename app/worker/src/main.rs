@@ -92,13 +92,15 @@ fn read(blob: &Blob) -> Result<Vec<u8>, String> {
         return Err(format!("The file is larger than {LIMIT_MB} MB, the most that Beryl reads in a browser."));
     }
     let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(blob));
-    let buffer = buffer.map_err(|_| "The browser could not read the file. It may be a folder, or have been moved or changed.")?;
+    let buffer = buffer
+        .map_err(|_| "The browser could not read the file. It may be a folder, or have been moved or changed.")?;
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
 async fn supply_font(file: String) {
     let fetch = async {
-        let response: Response = JsFuture::from(scope().fetch_with_str(&format!("vendor/fonts/{file}"))).await?.dyn_into()?;
+        let response: Response =
+            JsFuture::from(scope().fetch_with_str(&format!("vendor/fonts/{file}"))).await?.dyn_into()?;
         if !response.ok() {
             return Err(JsValue::NULL);
         }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use beryl_data::SavedData;
+use beryl_data::{Column, SavedData};
 use beryl_formula::Surroundings;
 use beryl_model::{Direction, FieldRef, Period, Place, Problem, Report};
 use beryl_value::Value;
@@ -45,6 +45,8 @@ struct Cache {
     records: Arc<Records>,
     ranks: HashMap<(FieldRef, Option<Period>), Arc<Ranks>>,
     order: Option<(Ordering, Arc<Order>)>,
+    /// For the present order: each field's values by record.
+    arranged: HashMap<FieldRef, Arc<Column>>,
     /// For the present order: a value for each group at the summary's level.
     summaries: HashMap<FieldRef, Arc<[Outcome]>>,
 }
@@ -102,8 +104,9 @@ impl Engine {
             Stage::Reading(reading) => {
                 let records = reading.read(ROWS_A_STEP).then(|| reading.finish());
                 self.progress = Progress { task: "Reading records", fraction: reading.fraction() };
-                let (ranks, order, summaries) = Default::default();
-                self.stage = Stage::Read(Box::new(Cache { records: Arc::new(records?), ranks, order, summaries }));
+                let (ranks, order, arranged, summaries) = Default::default();
+                self.stage =
+                    Stage::Read(Box::new(Cache { records: Arc::new(records?), ranks, order, arranged, summaries }));
                 None
             }
             Stage::Read(cache) => {
@@ -134,11 +137,15 @@ impl Cache {
         for (done, &slot) in catalog.used.iter().enumerate() {
             let progress = Progress { task: "Summarising", fraction: done as f32 / catalog.used.len() as f32 };
             bindings[slot.0] = match (self.stored(inputs, slot), catalog.source(slot)) {
-                (Some(stored), _) => Binding::Stored(stored),
+                (Some(stored), _) => {
+                    let arranged = self.arranged(catalog.field(slot), &stored, &order);
+                    Binding::Stored(stored, arranged.ok_or(Progress { task: "Sorting", fraction: 1.0 })?)
+                }
                 (None, Source::Summary { .. }) if is_sound => self.summary(inputs, slot, &order).ok_or(progress)?,
                 _ => Binding::None,
             };
         }
+        self.arranged.retain(|field, _| catalog.slot(field).is_some());
         self.summaries.retain(|field, _| catalog.slot(field).is_some());
         Ok(Results::new(inputs.clone(), self.records.clone(), order, bindings, problems))
     }
@@ -190,6 +197,7 @@ impl Cache {
             Order::empty(ordering.groups)
         };
         self.ranks.retain(|(field, _), _| inputs.catalog.slot(field).is_some());
+        self.arranged.clear();
         self.summaries.clear();
         self.order = Some((ordering, Arc::new(order)));
         Err(Progress { task: "Sorting", fraction: 1.0 })
@@ -204,6 +212,15 @@ impl Cache {
             let case_sensitive = inputs.catalog.report.options.case_sensitive;
             let ranks = stored.map_or_else(Ranks::default, |stored| Ranks::new(&stored, period, case_sensitive));
             self.ranks.insert(key, Arc::new(ranks));
+        }
+        known
+    }
+
+    /// `None` when it had to be worked out, which is enough for one step.
+    fn arranged(&mut self, field: &FieldRef, stored: &Stored, order: &Order) -> Option<Arc<Column>> {
+        let known = self.arranged.get(field).cloned();
+        if known.is_none() {
+            self.arranged.insert(field.clone(), Arc::new(stored.column().take(&order.rows)));
         }
         known
     }

@@ -129,8 +129,11 @@ impl Host for PrintHost<'_> {
     #[inline]
     fn field(&mut self, slot: usize, variables: &mut Variables) -> Outcome {
         let (results, record) = (self.results, self.position.record);
-        if let (Binding::Stored(stored), Some(row)) = (&results.bindings[slot], self.row(record)) {
-            return stored.checked(row);
+        if let (Binding::Stored(stored, arranged), Some(row)) = (&results.bindings[slot], self.row(record)) {
+            return match arranged.value(record as usize) {
+                Value::Null => stored.checked(row),
+                value => Ok(value),
+            };
         }
         match (&results.bindings[slot], results.inputs.catalog.source(Slot(slot))) {
             // With no records, a formula can still have something to say.
@@ -157,7 +160,7 @@ impl Host for PrintHost<'_> {
         let record = self.position.record.checked_add_signed(if side == Side::Next { 1 } else { -1 });
         match (&self.results.bindings[slot], record.and_then(|record| self.row(record))) {
             (_, None) => Ok(Value::Null),
-            (Binding::Stored(stored), Some(row)) => stored.checked(row),
+            (Binding::Stored(stored, _), Some(row)) => stored.checked(row),
             _ => Err(unavailable(self.results.inputs.catalog.field(Slot(slot)))),
         }
     }

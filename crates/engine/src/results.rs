@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use beryl_data::Column;
 use beryl_formula::{EvalTime, Program, Surroundings};
 use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report, Source as TableSource};
 use beryl_value::Value;
@@ -16,7 +17,8 @@ use crate::{GroupTree, Node, period};
 /// What pass 1 has for a slot.
 pub(crate) enum Binding {
     None,
-    Stored(Arc<Stored>),
+    /// With a copy of its column in the order of the records, so that printing reads memory in order.
+    Stored(Arc<Stored>, Arc<Column>),
     /// A value for each group at the summary's level.
     Summary(Arc<[Outcome]>),
 }
@@ -86,11 +88,6 @@ impl Results {
         self.tree().records().min(self.records_read())
     }
 
-    /// Whether both have the very same records in the same order, because pass 1 did not run again.
-    pub fn shares_order_with(&self, other: &Results) -> bool {
-        Arc::ptr_eq(&self.order, &other.order)
-    }
-
     /// `None` for a field that is broken, or that the report does not use.
     pub fn slot(&self, field: &FieldRef) -> Option<Slot> {
         let slot = self.inputs.catalog.slot(field)?;
@@ -114,7 +111,7 @@ impl Results {
     pub fn group_value(&self, node: Node) -> Value {
         let value = || {
             let group = self.group(node)?;
-            let Binding::Stored(stored) = &self.bindings[self.slot(&group.field)?.0] else { return None };
+            let Binding::Stored(stored, _) = &self.bindings[self.slot(&group.field)?.0] else { return None };
             Some(period::start_of(group.period, stored.value(*self.order.rows_of(node).first()?)))
         };
         value().unwrap_or_default()

@@ -94,7 +94,8 @@ impl TextBlock {
         }
         if most > 1 {
             self.lines.truncate(most);
-            return self.lines.last().map(|line| line.range.end);
+            let too_wide = self.lines.iter().find(|line| line.width > width);
+            return too_wide.map(|line| line.range.start).or(self.lines.last().map(|line| line.range.end));
         }
         // A single line runs on to the edge of its box, to show as much as it can.
         let text = self.text.trim_end();

@@ -54,6 +54,9 @@ fn nulls_are_left_out_unless_they_are_converted() {
     assert_eq!(case.values(ReportFooter, "Minimum({t.n})"), column(&[0.0]));
 }
 
+/// Two keys to group on, and a number.
+type Row = (i32, Option<i32>, Option<i32>);
+
 /// Of whole numbers in order.
 fn naive(operation: &str, sorted: &[i32]) -> Option<f64> {
     let (count, sum) = (sorted.len() as f64, f64::from(sorted.iter().sum::<i32>()));
@@ -83,7 +86,7 @@ proptest! {
     fn each_operation_agrees_with_a_naive_one(
         rows in prop::collection::vec((0..3, prop::option::of(0..3), prop::option::weighted(0.8, -9..9)), 1..60),
     ) {
-        let numbers = |pick: fn(&(i32, Option<i32>, Option<i32>)) -> Option<i32>| {
+        let numbers = |pick: fn(&Row) -> Option<i32>| {
             rows.iter().map(|row| pick(row).map_or(Value::Null, |n| f64::from(n).into())).collect()
         };
         let mut case = Case::new([
