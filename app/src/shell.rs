@@ -105,7 +105,10 @@ pub fn Shell() -> impl IntoView {
         show_explorer: preferences::switch("explorer", true),
         show_inspector: preferences::switch("inspector", true),
         snap: preferences::switch("snap", true),
-        stacked: preferences::switch("stacked", false),
+        stacked: preferences::switch(
+            "stacked",
+            window().inner_width().ok().and_then(|width| width.as_f64()).is_some_and(|width| width < 1800.0),
+        ),
         busy: RwSignal::new(None),
         owner: StoredValue::new(Owner::current().unwrap_or_default()),
     };

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use beryl_editor::Kinds;
 use beryl_model::{Align, Color, Content, Format, LineStyle, Object, ObjectId, Picture, Run, Twips, VerticalAlign};
+use beryl_model::{FieldRef, Special};
 use leptos::prelude::*;
 
 use super::{Canvas, length, placed};
@@ -116,7 +117,12 @@ pub(super) fn Objects(canvas: Canvas) -> impl IntoView {
 
 fn inside(canvas: Canvas, content: Content) -> AnyView {
     match content {
-        Content::Field(field) => view! { <span class="field-name">{field.label()}</span> }.into_any(),
+        Content::Field(field) => {
+            let is_title = field == FieldRef::Special(Special::ReportTitle);
+            let title =
+                move || Some(canvas.doc.report.read().properties.title.clone()).filter(|title| !title.is_empty());
+            view! { <span class="field-name">{move || is_title.then(title).flatten().unwrap_or_else(|| field.label())}</span> }.into_any()
+        }
         Content::Text(runs) => {
             let run = |run| match run {
                 Run::Text(text) => text.into_any(),

@@ -48,7 +48,10 @@ pub fn Designer(doc: Doc) -> impl IntoView {
                         <div class="tabs" role="tablist" aria-label="View">
                             {[&table::DESIGN, &table::PREVIEW, &table::SPLIT].map(|command| view_tab(doc, command))}
                         </div>
-                        {move || shows_preview.get().then(|| view! { <Pager doc /> })}
+                        <div class="tool-group">
+                            {move || shows_preview.get().then(|| view! { <Pager doc /> })}
+                            {move || (doc.view.get() == View::Split).then(|| view! { <CommandButton doc command=&table::STACK /> })}
+                        </div>
                     </div>
                     <banners::Banners doc />
                     <div class="panes" class:stacked=app.stacked>

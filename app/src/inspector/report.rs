@@ -44,7 +44,7 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
     let set_page =
         Callback::new(move |page| doc.edit(|editor| editor.change("Page Setup", |report| report.page = page)));
     view! {
-        <Subject icon="file-text" title="Report".to_owned() note="Select an object or a section to format it" />
+        <Subject icon="file-text" title="Report".to_owned() note="Select an object to format it" />
         <Group title="Document">{TEXTS.map(text)}</Group>
         <Group title="Page"><PageFields page on_change=set_page /></Group>
         <Group title="Options">{FLAGS.map(flag)}</Group>

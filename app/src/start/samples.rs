@@ -10,9 +10,9 @@ use crate::shell::App;
 
 /// The file's name in `samples/`, a title, and what the report shows.
 const SAMPLES: &[(&str, &str, &str)] = &[
-    ("customer-list", "Customer List", "A selection, a group and text with embedded fields"),
+    ("customer-list", "Customer List", "Selected, grouped and sorted"),
     ("sales-by-region", "Sales by Region", "Two levels of groups, with subtotals"),
-    ("invoices", "Invoices", "A page for each order, with formulas and totals"),
+    ("invoices", "Invoices", "A page for each order, with formulas"),
     ("price-list", "Price List", "Formats that follow the data"),
 ];
 

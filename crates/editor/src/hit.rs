@@ -55,6 +55,12 @@ impl Hit {
     }
 }
 
+/// Whether a point is in the middle half of a rectangle, by which even a small object can be moved.
+fn in_core(at: Point, rect: Rect) -> bool {
+    let core = Rect { width: rect.width / 2, height: rect.height / 2, ..rect }.moved(rect.width / 4, rect.height / 4);
+    at.near(core, Twips::ZERO)
+}
+
 impl Editor {
     /// `reach` is how far the pointer may miss a grip or a line.
     pub fn hit(&self, at: Point, reach: Twips) -> Hit {
@@ -74,7 +80,7 @@ impl Editor {
             span.width.max(span.height)
         };
         let grip = grips
-            .filter(|(_, rect, grip)| distance(**rect, *grip) <= reach)
+            .filter(|(_, rect, grip)| distance(**rect, *grip) <= reach && !in_core(at, **rect))
             .min_by_key(|(_, rect, grip)| distance(**rect, *grip))
             .map(|(object, _, grip)| Hit::Handle(object.id, grip));
 

@@ -146,3 +146,10 @@ fn tools_draw_straight_lines_and_boxes_and_ask_for_text() {
     assert_eq!(released, Released::TypeText(section(&editor, RF).id, Rect::new(600, 0, 2880, 270)));
     assert_eq!(editor.tool(), Tool::Select);
 }
+
+#[test]
+fn the_middle_of_a_small_object_moves_it_though_its_grips_are_in_reach() {
+    let mut editor = editor();
+    let city = put(&mut editor, "city", 0);
+    assert_eq!(editor.hit(at(&editor, D, 720, 135).at, Twips(150)), Hit::Object(city));
+}
