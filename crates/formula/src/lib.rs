@@ -7,6 +7,7 @@
 mod check;
 mod date_reading;
 mod diagnostic;
+pub mod edit;
 pub mod functions;
 mod host;
 pub mod limits;

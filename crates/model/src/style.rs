@@ -132,7 +132,7 @@ choices!(NegativeStyle {
     #[default]
     LeadingMinus = 1, "crLeadingMinus", "-123";
     TrailingMinus = 2, "crTrailingMinus", "123-";
-    Brackets = 3, "crBracketed", "(123)";
+    Brackets = 3, "crBracketedNegatives", "(123)";
 });
 
 choices!(BooleanStyle {

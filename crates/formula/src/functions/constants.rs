@@ -1,5 +1,7 @@
 //! The named constants. Those for a property's choices come from the model's property tables.
 
+use std::sync::LazyLock;
+
 use beryl_model::{Color, Control, Format, Properties, SectionFormat};
 use beryl_value::Value;
 
@@ -10,7 +12,7 @@ pub struct Constant {
     pub family: &'static str,
 }
 
-const COLOURS: [(&str, Color); 16] = [
+const COLOURS: [(&str, Color); 18] = [
     ("crBlack", Color(0, 0, 0)),
     ("crMaroon", Color(128, 0, 0)),
     ("crGreen", Color(0, 128, 0)),
@@ -26,6 +28,8 @@ const COLOURS: [(&str, Color); 16] = [
     ("crBlue", Color(0, 0, 255)),
     ("crFuchsia", Color(255, 0, 255)),
     ("crAqua", Color(0, 255, 255)),
+    ("crMagenta", Color(255, 0, 255)),
+    ("crCyan", Color(0, 255, 255)),
     ("crWhite", Color(255, 255, 255)),
 ];
 
@@ -35,7 +39,21 @@ const COUNTED: &[(&str, i8, &str)] = &[
     ("Calendar", 0, "crUseSystem crSunday crMonday crTuesday crWednesday crThursday crFriday crSaturday"),
     ("Calendar", 1, "crFirstJan1 crFirstFourDays crFirstFullWeek"),
     ("Page", 1, "crPortrait crLandscape"),
+    ("Date styles", 0, "crYearMonthDay crDayMonthYear crMonthDayYear"),
+    ("Date styles", 0, "crShortYear crLongYear crNoYear"),
+    ("Date styles", 0, "crNumericMonth crLeadingZeroMonth crShortMonth crLongMonth crNoMonth"),
+    ("Date styles", 0, "crNumericDay crLeadingZeroDay crNoDay"),
+    ("Date styles", 0, "crShortDayOfWeek crLongDayOfWeek crNoDayOfWeek"),
+    ("Date styles", 0, "crDateThenTime crTimeThenDate crDateOnly crTimeOnly"),
+    ("Date styles", 0, "crTwelveHour crTwentyFourHour"),
+    ("Number styles", 0, "crNoCurrencySymbol crFixedCurrencySymbol crFloatingCurrencySymbol"),
+    ("Number styles", 0, "crLeadingCurrencyInsideNegative crLeadingCurrencyOutsideNegative"),
+    ("Number styles", 2, "crTrailingCurrencyInsideNegative crTrailingCurrencyOutsideNegative"),
 ];
+
+/// Each is half a point, or ten twips, wider than the last.
+const LINE_WIDTHS: &str = "crHairLine crHalfPointLine crOnePointLine crOneAndHalfPointLine crTwoPointLine \
+    crTwoAndHalfPointLine crThreePointLine crThreeAndHalfPointLine";
 
 fn choices<P: Properties>() -> impl Iterator<Item = Constant> {
     let tables = P::ALL
@@ -55,9 +73,10 @@ pub fn constants() -> impl Iterator<Item = Constant> {
     let counted = COUNTED.iter().flat_map(|&(family, first, names)| {
         names.split(' ').zip(first..).map(move |(name, number)| Constant { name, number: number.into(), family })
     });
+    let widths = LINE_WIDTHS.split(' ').zip(0..).map(|(name, halves)| Constant { name, number: f64::from(halves * 10).max(1.0), family: "Line widths" });
     let pi = Constant { name: "crPi", number: std::f64::consts::PI, family: "Maths" };
     let mut seen = std::collections::HashSet::new();
-    let all = colours.chain(counted).chain(choices::<Format>()).chain(choices::<SectionFormat>()).chain([pi]);
+    let all = colours.chain(counted).chain(widths).chain(choices::<Format>()).chain(choices::<SectionFormat>()).chain([pi]);
     all.filter(move |constant| seen.insert(constant.name))
 }
 
@@ -67,5 +86,6 @@ pub fn constant(name: &str) -> Option<Value> {
     if is("Yes") || is("No") {
         return Some(is("Yes").into());
     }
-    constants().find(|constant| is(constant.name) || is(&constant.name[2..])).map(|constant| constant.number.into())
+    static ALL: LazyLock<Vec<Constant>> = LazyLock::new(|| constants().collect());
+    ALL.iter().find(|constant| is(constant.name) || is(&constant.name[2..])).map(|constant| constant.number.into())
 }

@@ -1,15 +1,19 @@
 //! The table of built-in functions. It drives checking, running, completion, help and `docs/formulas.md`.
 
+mod additional;
 mod arrays;
 mod call;
 mod constants;
 mod conversion;
+mod date_ranges;
 mod dates;
+mod finance;
 mod maths;
 mod report;
 mod signature;
 mod strings;
 mod summaries;
+mod wording;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -29,14 +33,20 @@ pub const FAMILIES: &[(&str, &[Function])] = &[
     ("Maths", maths::FUNCTIONS),
     ("Summaries", summaries::FUNCTIONS),
     ("Strings", strings::FUNCTIONS),
+    ("Words and numerals", wording::FUNCTIONS),
     ("Conversion", conversion::FUNCTIONS),
     ("Dates and times", dates::FUNCTIONS),
+    ("Date ranges", date_ranges::FUNCTIONS),
     ("Arrays and ranges", arrays::ARRAYS),
     ("Choice", arrays::CHOICE),
     ("Evaluation time", report::TIMING),
     ("Print state", report::PRINT_STATE),
     ("Document", report::DOCUMENT),
     ("Formatting", report::FORMATTING),
+    ("Loans and cash flows", finance::annuities::FUNCTIONS),
+    ("Depreciation", finance::depreciation::FUNCTIONS),
+    ("Securities", finance::securities::FUNCTIONS),
+    ("Additional", additional::FUNCTIONS),
 ];
 
 /// Crystal's functions for features that Beryl lacks. They are named only to give a better error.

@@ -1,0 +1,13 @@
+//! What an editor of formulas needs, with no view of its own. Offsets are bytes.
+
+mod assist;
+mod highlight;
+mod operators;
+mod rename;
+mod search;
+
+pub use assist::{Completion, CompletionKind, Help, completions, help};
+pub use highlight::{Style, highlight, matching_brackets, toggle_comment};
+pub use operators::{Snippet, snippets};
+pub use rename::{rename, rename_field, uses};
+pub use search::{Found, find, replace_all};

@@ -1,0 +1,109 @@
+//! Finds the uses of a field, formula or custom function, and renames it in all of them.
+
+use beryl_model::{FieldRef, Formula, FormulaPlace, Place, Report, Syntax, same_name};
+
+use super::search::splice;
+use crate::syntax::{Node, TokenKind, is_keyword, parse, tokens};
+use crate::{Span, functions};
+
+/// Puts `with` in place of the spans that `find` gives for each formula, and counts them.
+pub(super) fn rewrite(report: &mut Report, with: &str, find: impl Fn(&FormulaPlace, &Formula) -> Vec<Span>) -> usize {
+    let changed = report.all_formulas().into_iter().filter_map(|(place, formula)| {
+        let spans = Some(find(&place, formula)).filter(|spans| !spans.is_empty())?;
+        Some((place, Formula { text: splice(&formula.text, &spans, with), ..*formula }, spans.len()))
+    });
+    let mut count = 0;
+    for (place, formula, replaced) in changed.collect::<Vec<_>>() {
+        report.set_formula(&place, formula);
+        count += replaced;
+    }
+    count
+}
+
+/// Where a field's or a function's name stands as a whole token, and so not in a string or a comment.
+fn mentions(formula: &Formula, name: &str) -> Vec<Span> {
+    let named = tokens(&formula.text, formula.syntax).into_iter().filter(|token| {
+        matches!(token.kind, TokenKind::Field | TokenKind::Word) && same_name(&formula.text[token.span.clone()], name)
+    });
+    let spans: Vec<_> = named.map(|token| token.span).collect();
+    if spans.is_empty() || has_variable(formula, name) { Vec::new() } else { spans }
+}
+
+/// A variable hides a custom function of its name.
+fn has_variable(formula: &Formula, name: &str) -> bool {
+    parse(&formula.text, formula.syntax).is_ok_and(|tree| {
+        let declared = tree.walk().filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
+        let parameters = tree.header.iter().flat_map(|header| &header.parameters).map(|parameter| &parameter.name);
+        declared.chain(parameters).any(|variable| same_name(&variable.text, name))
+    })
+}
+
+fn spelling(place: &FormulaPlace) -> Option<String> {
+    match place {
+        FormulaPlace::Field(name) => Some(FieldRef::Formula(name.clone()).to_string()),
+        FormulaPlace::Function(name) => Some(name.clone()),
+        _ => None,
+    }
+}
+
+/// Everything else that uses a formula field or a custom function.
+pub fn uses(report: &Report, place: &FormulaPlace) -> Vec<Place> {
+    let Some(name) = spelling(place) else { return Vec::new() };
+    let is = |field: &FieldRef| field.parts().any(|part| matches!(part, FieldRef::Formula(_)) && same_name(&part.to_string(), &name));
+    let formulas = report.all_formulas().into_iter().filter(|(other, _)| crate::report::key(other) != crate::report::key(place));
+    let formulas = formulas.filter_map(|(other, formula)| Some(Place::Formula(other, Some(mentions(formula, &name).into_iter().next()?))));
+    let groups = report.groups.iter().zip(1..).filter(|(group, _)| is(&group.field)).map(|(_, level)| Place::Group(level));
+    let sorts = report.sorts.iter().any(|sort| is(&sort.field)).then_some(Place::Sorts);
+    let objects = report.objects().filter(|object| object.fields().into_iter().any(is)).map(|object| Place::Object(object.id));
+    formulas.chain(groups).chain(sorts).chain(objects).collect()
+}
+
+/// Points every use of a database or formula field at another: in formulas, objects, summaries, groups and sorts.
+pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
+    let old = old.to_string();
+    rewrite(report, &new.to_string(), |_, formula| mentions(formula, &old));
+    let point = |field: &mut FieldRef| {
+        for part in field.parts_mut().into_iter().filter(|part| same_name(&part.to_string(), &old)) {
+            *part = new.clone();
+        }
+    };
+    report.groups.iter_mut().for_each(|group| point(&mut group.field));
+    report.sorts.iter_mut().for_each(|sort| point(&mut sort.field));
+    report.objects_mut().flat_map(|object| object.fields_mut()).for_each(point);
+}
+
+/// Renames a formula field or a custom function, with its uses, and gives its new place.
+/// The error says why the name cannot be had; nothing has then changed.
+pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<FormulaPlace, String> {
+    let new = new.trim();
+    let (old, renamed) = match place {
+        FormulaPlace::Field(old) => (old, FormulaPlace::Field(new.to_owned())),
+        FormulaPlace::Function(old) => (old, FormulaPlace::Function(new.to_owned())),
+        _ => return Err("Only formula fields and custom functions have names.".to_owned()),
+    };
+    if new.is_empty() || new.contains(['{', '}', '\n', '\r']) {
+        return Err("A name cannot be empty, or contain braces or line breaks.".to_owned());
+    }
+    if !same_name(old, new) && report.formula_at(&renamed).is_some() {
+        return Err(format!("The name {new} is taken."));
+    }
+    if let FormulaPlace::Field(_) = place {
+        report.formulas.iter_mut().filter(|field| same_name(&field.name, old)).for_each(|field| new.clone_into(&mut field.name));
+        rename_field(report, &FieldRef::Formula(old.clone()), &FieldRef::Formula(new.to_owned()));
+        return Ok(renamed);
+    }
+    let syntaxes = [Syntax::Crystal, Syntax::Basic];
+    if !syntaxes.iter().all(|&syntax| matches!(&tokens(new, syntax)[..], [only] if only.kind == TokenKind::Word)) {
+        return Err("A function's name begins with a letter, and has only letters, digits and underscores.".to_owned());
+    }
+    if functions::find(new).is_some() || same_name(new, "formula") || syntaxes.iter().any(|&syntax| is_keyword(new, syntax)) {
+        return Err(format!("{new} is a word of the formula language."));
+    }
+    let hides = |(_, formula): &(FormulaPlace, &Formula)| has_variable(formula, new) && !mentions(formula, old).is_empty();
+    if let Some((other, _)) = report.all_formulas().into_iter().find(hides) {
+        return Err(format!("{} has a variable named {new}.", report.place_name(&other)));
+    }
+    report.functions.iter_mut().filter(|function| same_name(&function.name, old)).for_each(|function| new.clone_into(&mut function.name));
+    rewrite(report, new, |_, formula| mentions(formula, old));
+    Ok(renamed)
+}
