@@ -21,7 +21,9 @@ pub fn InsertSummary(doc: Doc) -> impl IntoView {
     let field = RwSignal::new(doc.selected_field().or(last_number).or_else(|| data_fields(&report).into_iter().next()));
     let operations = Memo::new(move |_| {
         let kind = field.get().and_then(|field| Kinds::new(&doc.report.read()).of(&field)).unwrap_or(Kind::String);
-        let offered = Operation::ALL.iter().filter(|operation| operation.result(kind).is_some());
+        let offered = Operation::ALL
+            .iter()
+            .filter(|operation| operation.takes() == beryl_model::Takes::Nothing && operation.result(kind).is_some());
         offered.map(|&operation| (operation, operation.label().to_owned())).collect::<Vec<_>>()
     });
     let wished = RwSignal::new(Operation::Sum);

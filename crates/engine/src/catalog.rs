@@ -25,6 +25,9 @@ pub(crate) enum Source {
     Summary {
         operation: Operation,
         field: Slot,
+        /// The N or the percentile; otherwise 0.
+        n: u32,
+        with: Option<Slot>,
         level: usize,
     },
 }
@@ -136,6 +139,8 @@ impl Catalog {
             FieldRef::Summary(summary) => Source::Summary {
                 operation: summary.operation,
                 field: self.use_field(&summary.field),
+                n: summary.n.unwrap_or(0),
+                with: summary.with.as_ref().map(|with| self.use_field(with)),
                 level: summary.group.unwrap_or(0),
             },
         })

@@ -231,15 +231,25 @@ impl Cache {
         if let Some(values) = self.summaries.get(catalog.field(slot)) {
             return Some(Binding::Summary(values.clone()));
         }
-        let Source::Summary { operation, field, level } = *catalog.source(slot) else { return Some(Binding::None) };
+        let Source::Summary { operation, field, n, with, level } = *catalog.source(slot) else {
+            return Some(Binding::None);
+        };
         let Some(stored) = self.stored(inputs, field) else { return Some(Binding::None) };
+        let with = match with.map(|with| self.stored(inputs, with)) {
+            Some(None) => return Some(Binding::None),
+            with => with.flatten(),
+        };
         let ranks =
             if summary::needs_ranks(operation) { Some(self.ranks(inputs, catalog.field(field), None)?) } else { None };
         let converts = catalog.report.options.convert_other_nulls;
         let when_null =
             operation.result(stored.column().kind()).filter(|_| converts).map_or(Value::Null, Value::default_of);
         let values = (0..order.tree.count(level)).map(|index| {
-            let value = summary::summarise(operation, &stored, ranks.as_deref(), order.rows_of(Node { level, index }))?;
+            let rows = order.rows_of(Node { level, index });
+            let value = match &with {
+                Some(with) => summary::summarise_pairs(operation, [&stored, with], rows)?,
+                None => summary::summarise(operation, n, &stored, ranks.as_deref(), rows)?,
+            };
             Ok(if value.is_null() { when_null.clone() } else { value })
         });
         self.summaries.insert(catalog.field(slot).clone(), values.collect());

@@ -2,7 +2,7 @@
 
 use beryl_data::{NULL_UNITS, Values};
 use beryl_formula::RunError;
-use beryl_model::Operation;
+use beryl_model::{Operation, Takes};
 use beryl_value::{Decimal, Kind, Value};
 
 use crate::memo::Outcome;
@@ -12,11 +12,11 @@ use crate::stored::Stored;
 /// Whether the operation compares values, and so needs their ranks.
 pub(crate) fn needs_ranks(operation: Operation) -> bool {
     use Operation::*;
-    matches!(operation, DistinctCount | Minimum | Maximum | Median | Mode)
+    matches!(operation, DistinctCount | Minimum | Maximum | Median | Mode) || operation.takes() == Takes::Number
 }
 
 /// Fails rather than give a figure that leaves out a row where the field's formula failed.
-pub(crate) fn summarise(operation: Operation, field: &Stored, ranks: Option<&Ranks>, rows: &[u32]) -> Outcome {
+pub(crate) fn summarise(operation: Operation, n: u32, field: &Stored, ranks: Option<&Ranks>, rows: &[u32]) -> Outcome {
     use Operation::*;
     field.check(rows)?;
     let mut rows: Vec<u32> = rows.iter().copied().filter(|&row| !field.value(row).is_null()).collect();
@@ -25,6 +25,7 @@ pub(crate) fn summarise(operation: Operation, field: &Stored, ranks: Option<&Ran
         rows.sort_by_key(|&row| rank(row));
     }
     let runs = || rows.chunk_by(|&a, &b| rank(a) == rank(b));
+    let index = n.saturating_sub(1) as usize;
     let first_of = |run: Option<&[u32]>| run.map_or(Value::Null, |run| field.value(run[0]));
     Ok(match operation {
         Count => Value::Number(rows.len() as f64),
@@ -40,11 +41,64 @@ pub(crate) fn summarise(operation: Operation, field: &Stored, ranks: Option<&Ran
         }
         // Of values that are equally frequent, the least.
         Mode => first_of(runs().rev().max_by_key(|run| run.len())),
+        NthMostFrequent => {
+            let mut runs: Vec<_> = runs().collect();
+            runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+            first_of(runs.get(index).copied())
+        }
+        NthSmallest => first_of(rows.chunks(1).nth(index)),
+        NthLargest => first_of(rows.rchunks(1).nth(index)),
+        PthPercentile => {
+            let hundredths = (rows.len() as u64 - 1) * u64::from(n);
+            let (low, high) = (rows[(hundredths / 100) as usize], rows[hundredths.div_ceil(100) as usize]);
+            let share = Decimal::from(hundredths % 100);
+            weighted(field, [(low, Some(Decimal::ONE_HUNDRED - share)), (high, Some(share))].into_iter())?
+        }
+        WeightedAverage | Correlation | Covariance => Value::Null,
         Variance => spread(field, &rows, 1).map_or(Value::Null, Value::Number),
         PopulationVariance => spread(field, &rows, 0).map_or(Value::Null, Value::Number),
         StdDev => spread(field, &rows, 1).map(f64::sqrt).map_or(Value::Null, Value::Number),
         PopulationStdDev => spread(field, &rows, 0).map(f64::sqrt).map_or(Value::Null, Value::Number),
     })
+}
+
+/// For the operations on two fields. A row where either is null is left out.
+pub(crate) fn summarise_pairs(operation: Operation, fields: [&Stored; 2], rows: &[u32]) -> Outcome {
+    fields.iter().try_for_each(|field| field.check(rows))?;
+    let rows = rows.iter().copied().filter(|&row| fields.iter().all(|field| !field.value(row).is_null()));
+    if operation == Operation::WeightedAverage {
+        return weighted(fields[0], rows.map(|row| (row, exact(fields[1], row))));
+    }
+    let [a, b] = fields.map(|field| {
+        let numbers: Vec<f64> = rows.clone().filter_map(|row| field.value(row).as_f64()).collect();
+        let mean = numbers.iter().sum::<f64>() / numbers.len() as f64;
+        numbers.into_iter().map(|number| number - mean).collect::<Vec<_>>()
+    });
+    let products = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let result = match operation {
+        Operation::Covariance => products(&a, &b) / a.len().saturating_sub(1) as f64,
+        _ => (products(&a, &b) / (products(&a, &a) * products(&b, &b)).sqrt()).clamp(-1.0, 1.0),
+    };
+    Ok(if result.is_finite() { Value::Number(result) } else { Value::Null })
+}
+
+/// `None` for a number that is too large for a decimal.
+fn exact(field: &Stored, row: u32) -> Option<Decimal> {
+    field.column().decimal(row as usize).or_else(|| beryl_value::decimal_from_f64(field.value(row).as_f64()?))
+}
+
+/// The mean of rows with weights; null when the weights come to nothing.
+fn weighted(field: &Stored, mut rows: impl Iterator<Item = (u32, Option<Decimal>)>) -> Outcome {
+    let too_large = || RunError::new("The values are too large to average.");
+    let sums = rows.try_fold((Decimal::ZERO, Decimal::ZERO), |(total, weights), (row, weight)| {
+        Some((total.checked_add(exact(field, row)?.checked_mul(weight?)?)?, weights.checked_add(weight?)?))
+    });
+    let (total, weights) = sums.ok_or_else(too_large)?;
+    if weights.is_zero() {
+        return Ok(Value::Null);
+    }
+    let mean = total.checked_div(weights).ok_or_else(too_large)?;
+    Ok(if field.column().kind() == Kind::Currency { Value::Currency(mean) } else { Value::Number(nearest_float(mean)) })
 }
 
 /// Adds in decimal, so that the order of the rows cannot change a cent.

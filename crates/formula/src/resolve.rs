@@ -1,6 +1,6 @@
 //! Finds what a reference to a field means in a report: its spelling, its type and its evaluation time.
 
-use beryl_model::{FieldRef, FormulaPlace, Place, Problem, Report, Special, Summary, same_name};
+use beryl_model::{FieldRef, FormulaPlace, Operation, Place, Problem, Report, Special, Summary, Takes, same_name};
 use beryl_value::Kind;
 
 use crate::diagnostic::nearest;
@@ -88,7 +88,16 @@ impl ReportFormulas {
                 inner.kind
             )
         })?;
-        Ok((Summary { field: inner.field, ..summary.clone() }, kind))
+        let (name, takes) = (summary.operation.name(), summary.operation.takes());
+        let with = summary.with.as_ref().map(|with| self.record_field(report, with, "summarised")).transpose()?;
+        let allowed = if summary.operation == Operation::PthPercentile { 0..=100 } else { 1..=u32::MAX };
+        if takes == Takes::Number && !summary.n.is_some_and(|n| allowed.contains(&n)) {
+            return Err(format!("{name} needs an N of 1 or more, or a percentile from 0 to 100."));
+        }
+        if takes == Takes::Field && !with.as_ref().is_some_and(|with| with.kind.is_numeric()) {
+            return Err(format!("{name} needs a second field that is a Number or a Currency."));
+        }
+        Ok((Summary { field: inner.field, with: with.map(|with| with.field), ..*summary }, kind))
     }
 
     /// A field that has its value as each record is read.
@@ -105,7 +114,8 @@ impl ReportFormulas {
 
     /// What to do about a field that does not resolve.
     pub(crate) fn hint_for(&self, report: &Report, field: &FieldRef) -> String {
-        let field = if let FieldRef::Summary(summary) = field { &summary.field } else { field };
+        let field =
+            field.parts().find(|part| self.resolve(report, part).is_err()).or(field.parts().next()).unwrap_or(field);
         match field {
             FieldRef::Formula(name)
                 if self.compiled.get(&key(&FormulaPlace::Field(name.clone()))).is_some_and(Option::is_none) =>

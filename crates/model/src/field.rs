@@ -19,7 +19,7 @@ pub enum FieldRef {
     Special(Special),
     /// `GroupName(group 1)`. Levels count from 1, outermost first.
     GroupName(usize),
-    /// `Sum({Table.Field})` or `Sum({Table.Field}, group 1)`.
+    /// `Sum({Table.Field})`, `Sum({Table.Field}, group 1)`, `NthLargest(2, {T.F})` or `Correlation({T.F}, {T.G})`.
     Summary(Box<Summary>),
 }
 
@@ -30,6 +30,18 @@ pub struct Summary {
     pub field: FieldRef,
     /// The level of the group that is summarised, from 1; `None` for the grand total.
     pub group: Option<usize>,
+    /// The N or the percentile, for an operation that [`Takes::Number`].
+    pub n: Option<u32>,
+    /// The second field, for an operation that [`Takes::Field`].
+    pub with: Option<FieldRef>,
+}
+
+/// What an operation needs besides its field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    Number,
+    Field,
 }
 
 /// Declares an enum whose members are spelt as in formulas, each with a label for people.
@@ -92,6 +104,13 @@ named! {
         PopulationStdDev = "Population standard deviation",
         Variance = "Sample variance",
         PopulationVariance = "Population variance",
+        NthLargest = "Nth largest",
+        NthSmallest = "Nth smallest",
+        NthMostFrequent = "Nth most frequent",
+        PthPercentile = "Pth percentile",
+        WeightedAverage = "Weighted average",
+        Correlation = "Correlation",
+        Covariance = "Covariance",
     }
 }
 
@@ -108,14 +127,25 @@ impl Special {
 }
 
 impl Operation {
+    pub fn takes(self) -> Takes {
+        use Operation::*;
+        match self {
+            NthLargest | NthSmallest | NthMostFrequent | PthPercentile => Takes::Number,
+            WeightedAverage | Correlation | Covariance => Takes::Field,
+            _ => Takes::Nothing,
+        }
+    }
+
     /// The kind of the result; `None` when the operation does not apply to a field of this kind.
     pub fn result(self, field: Kind) -> Option<Kind> {
         use Operation::*;
         match self {
             Count | DistinctCount => Some(Kind::Number),
-            Minimum | Maximum | Mode => Some(field),
-            Sum | Average | Median => field.is_numeric().then_some(field),
-            StdDev | PopulationStdDev | Variance | PopulationVariance => field.is_numeric().then_some(Kind::Number),
+            Minimum | Maximum | Mode | NthLargest | NthSmallest | NthMostFrequent => Some(field),
+            Sum | Average | Median | PthPercentile | WeightedAverage => field.is_numeric().then_some(field),
+            StdDev | PopulationStdDev | Variance | PopulationVariance | Correlation | Covariance => {
+                field.is_numeric().then_some(Kind::Number)
+            }
         }
     }
 }
@@ -126,7 +156,22 @@ impl FieldRef {
     }
 
     pub fn summary(operation: Operation, field: FieldRef, group: Option<usize>) -> FieldRef {
-        FieldRef::Summary(Box::new(Summary { operation, field, group }))
+        FieldRef::Summary(Box::new(Summary { operation, field, group, n: None, with: None }))
+    }
+
+    /// The fields that a summary is of; for anything else, the field itself.
+    pub fn parts(&self) -> impl Iterator<Item = &FieldRef> {
+        match self {
+            FieldRef::Summary(summary) => [&summary.field].into_iter().chain(summary.with.as_ref()),
+            field => [field].into_iter().chain(None),
+        }
+    }
+
+    pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut FieldRef> {
+        match self {
+            FieldRef::Summary(summary) => [&mut summary.field].into_iter().chain(summary.with.as_mut()),
+            field => [field].into_iter().chain(None),
+        }
     }
 
     /// A short name for people: `country`, `@Amount`, `Sum of @Amount`.
@@ -156,7 +201,16 @@ impl FieldRef {
         }
         let (field, rest) = arguments.split_at(arguments.rfind('}')? + 1);
         let group = if rest.is_empty() { None } else { Some(level(rest.strip_prefix(',')?)?) };
-        Some(FieldRef::summary(Operation::from_name(name)?, FieldRef::braced(field)?, group))
+        let operation = Operation::from_name(name)?;
+        let (n, field, with) = match operation.takes() {
+            Takes::Nothing => (None, field, None),
+            Takes::Number => field.split_once(',').and_then(|(n, field)| Some((Some(n.parse().ok()?), field, None)))?,
+            Takes::Field => {
+                let (first, second) = field.split_at(field.find('}')? + 1);
+                (None, first, Some(FieldRef::braced(second.strip_prefix(',')?.trim())?))
+            }
+        };
+        Some(FieldRef::Summary(Box::new(Summary { operation, field: FieldRef::braced(field.trim())?, group, n, with })))
     }
 }
 
@@ -167,10 +221,11 @@ impl fmt::Display for FieldRef {
             FieldRef::Formula(name) => write!(f, "{{@{name}}}"),
             FieldRef::Special(special) => f.write_str(special.name()),
             FieldRef::GroupName(level) => write!(f, "GroupName(group {level})"),
-            FieldRef::Summary(summary) => match summary.group {
-                Some(level) => write!(f, "{}({}, group {level})", summary.operation.name(), summary.field),
-                None => write!(f, "{}({})", summary.operation.name(), summary.field),
-            },
+            FieldRef::Summary(summary) => {
+                let fields = summary.n.iter().map(u32::to_string).chain(self.parts().map(FieldRef::to_string));
+                let arguments: Vec<_> = fields.chain(summary.group.map(|level| format!("group {level}"))).collect();
+                write!(f, "{}({})", summary.operation.name(), arguments.join(", "))
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ mod source;
 mod style;
 mod validate;
 
-pub use field::{FieldRef, Operation, Special, Summary};
+pub use field::{FieldRef, Operation, Special, Summary, Takes};
 pub use file::{FORMAT, FileError, schema};
 pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};

@@ -33,10 +33,28 @@ fn a_report_survives_its_file_with_defaults_left_out() {
 
 #[test]
 fn fields_are_spelt_one_way() {
-    for text in ["{t.f}", "{@a, b)}", "PageNofM", "GroupName(group 2)", "Count({t.a (x)})", "Sum({@x}, group 3)"] {
+    for text in [
+        "{t.f}",
+        "{@a, b)}",
+        "PageNofM",
+        "GroupName(group 2)",
+        "Count({t.a (x)})",
+        "Sum({@x}, group 3)",
+        "NthLargest(2, {t.a, b})",
+        "Correlation({t.a}, {@b}, group 1)",
+    ] {
         assert_eq!(text.parse::<FieldRef>().unwrap().to_string(), text);
     }
-    for text in ["", "{f}", "Sum()", "Sum({t.f}, group 0)", "Total({t.f})", "Sum(Sum({t.f}))"] {
+    for text in [
+        "",
+        "{f}",
+        "Sum()",
+        "Sum({t.f}, group 0)",
+        "Total({t.f})",
+        "NthLargest({t.f})",
+        "Covariance({t.f})",
+        "Sum(Sum({t.f}))",
+    ] {
         assert!(text.parse::<FieldRef>().is_err(), "{text}");
     }
 }

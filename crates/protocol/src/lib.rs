@@ -3,11 +3,14 @@
 //! A message travels as JSON, with any bytes beside it. Each [`Call`] gets exactly one
 //! [`Event::Done`] or [`Event::Failed`]; one that needs the pages waits until they are ready.
 
-use beryl_model::{FieldRef, Report, TableDef, Twips};
+mod trial;
+
+use beryl_model::{FieldRef, FormulaPlace, Report, TableDef, Twips};
 use beryl_value::DateTime;
 use serde::{Deserialize, Serialize};
 
 pub use beryl_model::{Place, Problem, Severity};
+pub use trial::{Trial, TrialFailure, TrialFrame, TrialRow};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Call {
@@ -41,6 +44,9 @@ pub enum Request {
     GroupPage { path: Vec<u32> },
     /// Replies [`Reply::Values`]: a field's distinct values before selection, sorted, whose text contains `search`.
     Values { field: FieldRef, search: String, count: u32 },
+    /// Replies [`Reply::Trial`]: a formula's values on the report's records. For a custom function, `call` is a
+    /// formula that calls it. A later trial cancels this one.
+    TryFormula { place: FormulaPlace, call: String },
     /// Sends the file in [`Event::Chunk`]s, then replies [`Reply::Done`]. Later edits do not affect it.
     ExportPdf,
     /// Stops a running export or read, which then fails with `cancelled`; with none, stops counting pages.
@@ -63,6 +69,7 @@ pub enum Reply {
         total: u32,
     },
     PageNumber(u32),
+    Trial(Trial),
     Values {
         values: Vec<FieldValue>,
         total: u32,

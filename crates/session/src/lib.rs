@@ -5,6 +5,7 @@ mod fonts;
 mod preview;
 mod run;
 mod session;
+mod trial;
 mod values;
 
 pub use session::Session;

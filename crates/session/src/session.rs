@@ -14,6 +14,7 @@ use beryl_value::DateTime;
 use crate::export::Export;
 use crate::preview::{Preview, Question};
 use crate::run::{Resources, Run, Stall};
+use crate::trial::Trying;
 use crate::values;
 
 type Bytes = Option<Vec<u8>>;
@@ -37,6 +38,7 @@ pub struct Session {
 
 enum Job {
     Export(Box<Export>),
+    Trial(Box<Trying>),
     Values { engine: Box<Engine>, search: String, count: u32 },
 }
 
@@ -70,8 +72,10 @@ impl Session {
     /// Follow it with [`Session::work`].
     pub fn call(&mut self, call: Call, bytes: Bytes) {
         use Request::*;
-        let uses_data =
-            matches!(call.request, ReadFile { .. } | SaveData | LoadData | Pack | Values { .. } | ExportPdf);
+        let uses_data = matches!(
+            call.request,
+            ReadFile { .. } | SaveData | LoadData | Pack | Values { .. } | TryFormula { .. } | ExportPdf
+        );
         if uses_data && self.read.is_some() {
             return self.after_read.push_back((call, bytes));
         }
@@ -166,6 +170,15 @@ impl Session {
                 let engine = Box::new(known.derive(report, &self.data, Surroundings::at(self.now)));
                 self.jobs.push_front((id, Job::Values { engine, search, count }));
             }
+            Request::TryFormula { place, call } => {
+                let earlier = self.jobs.iter().position(|(_, job)| matches!(job, Job::Trial(_)));
+                if let Some((id, _)) = earlier.and_then(|index| self.jobs.remove(index)) {
+                    self.events.push((Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None));
+                }
+                let derive = |report| self.preview.run.engine.derive(report, &self.data, Surroundings::at(self.now));
+                let trying = Trying::new(&self.report, place, call, derive)?;
+                self.jobs.push_front((id, Job::Trial(Box::new(trying))));
+            }
             Request::ExportPdf => {
                 self.fetch_fonts();
                 let engine =
@@ -252,6 +265,7 @@ impl Session {
             Job::Values { engine, search, count } => {
                 engine.step().map(|results| values::reply(&results, search, *count))
             }
+            Job::Trial(trying) => trying.step().map(|trial| Ok(Reply::Trial(trial))),
             Job::Export(export) => match export.step(&mut self.resources) {
                 Ok(chunk) => {
                     self.events.extend(chunk.map(|bytes| (Event::Chunk { id: *id }, Some(bytes))));

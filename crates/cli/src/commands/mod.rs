@@ -1,5 +1,7 @@
 //! The subcommands, one a file. Each writes its results with `writeln!(io::stdout(), ..)?`, never `println!`.
 
+mod check;
+mod eval;
 mod info;
 mod new;
 mod render;
@@ -11,6 +13,8 @@ pub enum Command {
     New(new::New),
     Render(render::Render),
     Info(info::Info),
+    Eval(eval::Eval),
+    Check(check::Check),
 }
 
 impl Command {
@@ -20,6 +24,8 @@ impl Command {
             Command::New(command) => command.run(),
             Command::Render(command) => command.run(),
             Command::Info(command) => command.run(),
+            Command::Eval(command) => command.run(),
+            Command::Check(command) => command.run(),
         }
     }
 }

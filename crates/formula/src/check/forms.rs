@@ -1,6 +1,6 @@
 //! Fields, and the built-ins that are resolved against the report instead of being called.
 
-use beryl_model::{Content, FieldRef, FormulaPlace, Nulls, Operation, Period, Special};
+use beryl_model::{Content, FieldRef, FormulaPlace, Nulls, Operation, Period, Special, Summary, Takes};
 use beryl_value::{Kind, Value};
 
 use super::calls::wrong_count;
@@ -212,14 +212,30 @@ impl Checker<'_> {
         mut arguments: &[Argument],
         span: &Span,
     ) -> Checked<Option<Code>> {
+        let mut n = None;
+        if operation.takes() == Takes::Number
+            && let Some(&(expr, code)) = arguments.split_off_first()
+        {
+            n = code.value().and_then(Value::as_f64).filter(|n| n.fract() == 0.0 && *n >= 0.0).map(|n| n as u32);
+            if n.is_none() {
+                return fail(
+                    &expr.span,
+                    "A whole number is needed here.",
+                    "Write the number itself, not a field or a variable.",
+                );
+            }
+        }
         let Some(&first) = arguments.split_off_first() else { return Ok(None) };
         let (_, field) = self.plain_field(first)?;
+        let second = if operation.takes() == Takes::Field { arguments.split_off_first() } else { None };
+        let with = second.map(|&second| self.plain_field(second)).transpose()?.map(|(_, with)| with);
         let group = self.group(&mut arguments)?;
         let outer = if percent { self.group(&mut arguments)? } else { None };
         if !arguments.is_empty() || (percent && group.is_none()) {
             return Ok(None);
         }
-        let part = self.field(&FieldRef::summary(operation, field.clone(), group), span)?;
+        let part = self
+            .field(&FieldRef::Summary(Box::new(Summary { operation, field: field.clone(), group, n, with })), span)?;
         if !percent {
             return Ok(Some(part));
         }

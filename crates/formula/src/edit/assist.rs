@@ -27,7 +27,14 @@ pub enum CompletionKind {
 }
 
 /// The text to replace and what could replace it, best first. Unless `asked`, there must be something typed.
-pub fn completions(report: &Report, compiled: &ReportFormulas, place: &FormulaPlace, formula: &Formula, caret: usize, asked: bool) -> (Span, Vec<Completion>) {
+pub fn completions(
+    report: &Report,
+    compiled: &ReportFormulas,
+    place: &FormulaPlace,
+    formula: &Formula,
+    caret: usize,
+    asked: bool,
+) -> (Span, Vec<Completion>) {
     let (text, caret) = (&formula.text, formula.text.floor_char_boundary(caret));
     let all = tokens(text, formula.syntax);
     let token = all.iter().find(|token| token.span.start < caret && caret <= token.span.end);
@@ -38,12 +45,22 @@ pub fn completions(report: &Report, compiled: &ReportFormulas, place: &FormulaPl
         None | Some((TokenKind::Symbol | TokenKind::LineEnd, ..)) if asked => (caret..caret, false),
         _ => return (caret..caret, Vec::new()),
     };
-    let item = |label: &str, detail: &str, kind, takes_arguments| Completion { label: label.to_owned(), detail: detail.to_owned(), kind, takes_arguments };
+    let item = |label: &str, detail: &str, kind, takes_arguments| Completion {
+        label: label.to_owned(),
+        detail: detail.to_owned(),
+        kind,
+        takes_arguments,
+    };
     let mut items = Vec::new();
     if !matches!(place, FormulaPlace::Function(_)) {
         for table in &report.tables {
             let spelt = |name| FieldRef::database(&table.name, name).to_string();
-            items.extend(table.fields.iter().map(|field| item(&spelt(&field.name), field.kind.name(), CompletionKind::Field, false)));
+            items.extend(
+                table
+                    .fields
+                    .iter()
+                    .map(|field| item(&spelt(&field.name), field.kind.name(), CompletionKind::Field, false)),
+            );
         }
         for other in report.formulas.iter().map(|field| &field.name) {
             let own = matches!(place, FormulaPlace::Field(name) if same_name(name, other));
@@ -54,21 +71,44 @@ pub fn completions(report: &Report, compiled: &ReportFormulas, place: &FormulaPl
     }
     if !braced {
         let custom = |word: &str| report.functions.iter().any(|function| same_name(&function.name, word));
-        let words = all.iter().filter(|token| token.kind == TokenKind::Word && token.span != span).map(|token| &text[token.span.clone()]);
-        let own = words.filter(|word| !is_keyword(word, formula.syntax) && functions::find(word).is_none() && functions::constant(word).is_none() && !custom(word));
-        items.extend(own.chain(compiled.variables().iter().map(|variable| &*variable.name)).map(|word| item(word, "Variable", CompletionKind::Variable, false)));
+        let words = all
+            .iter()
+            .filter(|token| token.kind == TokenKind::Word && token.span != span)
+            .map(|token| &text[token.span.clone()]);
+        let own = words.filter(|word| {
+            !is_keyword(word, formula.syntax)
+                && functions::find(word).is_none()
+                && functions::constant(word).is_none()
+                && !custom(word)
+        });
+        items.extend(
+            own.chain(compiled.variables().iter().map(|variable| &*variable.name))
+                .map(|word| item(word, "Variable", CompletionKind::Variable, false)),
+        );
         items.extend(keywords(formula.syntax).map(|word| item(word, "", CompletionKind::Keyword, false)));
-        items.extend(report.functions.iter().map(|function| item(&function.name, "Custom function", CompletionKind::Function, true)));
+        items.extend(
+            report
+                .functions
+                .iter()
+                .map(|function| item(&function.name, "Custom function", CompletionKind::Function, true)),
+        );
         for function in functions::all() {
             let takes_arguments = function.signatures().any(|signature| !signature.parameters.is_empty());
-            items.extend(function.names().map(|name| item(name, function.help, CompletionKind::Function, takes_arguments)));
+            items.extend(
+                function.names().map(|name| item(name, function.help, CompletionKind::Function, takes_arguments)),
+            );
         }
-        items.extend(functions::constants().map(|constant| item(constant.name, constant.family, CompletionKind::Constant, false)));
+        items.extend(
+            functions::constants()
+                .map(|constant| item(constant.name, constant.family, CompletionKind::Constant, false)),
+        );
     }
 
     let typed = text[span.start + usize::from(braced)..caret].to_lowercase();
     let mut ranked: Vec<_> = items.into_iter().filter_map(|item| Some((rank(&item.label, &typed)?, item))).collect();
-    ranked.sort_by_cached_key(|(rank, item)| (*rank, item.kind, if item.kind == CompletionKind::Field { String::new() } else { item.label.to_lowercase() }));
+    ranked.sort_by_cached_key(|(rank, item)| {
+        (*rank, item.kind, if item.kind == CompletionKind::Field { String::new() } else { item.label.to_lowercase() })
+    });
     ranked.dedup_by(|a, b| same_name(&a.1.label, &b.1.label));
     (span, ranked.into_iter().map(|(_, item)| item).take(MOST).collect())
 }
@@ -110,13 +150,18 @@ pub fn help(report: &Report, formula: &Formula, caret: usize) -> Option<Help> {
         }
         previous = text;
     }
-    open.iter().rev().find_map(|(name, argument, kinds)| builtin_help(name, *argument, kinds).or_else(|| custom_help(report, name, *argument)))
+    open.iter().rev().find_map(|(name, argument, kinds)| {
+        builtin_help(name, *argument, kinds).or_else(|| custom_help(report, name, *argument))
+    })
 }
 
 fn builtin_help(name: &str, argument: usize, kinds: &[TokenKind]) -> Option<Help> {
     let function = functions::find(name)?;
     let clashes = |signature: &functions::Signature| {
-        let clash = |(index, kind): &(usize, &TokenKind)| match (kind, signature.parameter_for(*index).map(|at| signature.parameters[at].ty)) {
+        let clash = |(index, kind): &(usize, &TokenKind)| match (
+            kind,
+            signature.parameter_for(*index).map(|at| signature.parameters[at].ty),
+        ) {
             (TokenKind::String, Some(ty)) => ty != "String",
             (TokenKind::Number, Some(ty)) => !["Number", "Numeric", "Amount"].contains(&ty),
             (TokenKind::Date, Some(ty)) => ty != "DateTime",
@@ -141,7 +186,10 @@ fn custom_help(report: &Report, name: &str, argument: usize) -> Option<Help> {
     let active = parameters.get(argument);
     Some(Help {
         name: function.name.clone(),
-        parameters: parameters.iter().map(|item| if item.default.is_some() { format!("[{}]", item.name.text) } else { item.name.text.clone() }).collect(),
+        parameters: parameters
+            .iter()
+            .map(|item| if item.default.is_some() { format!("[{}]", item.name.text) } else { item.name.text.clone() })
+            .collect(),
         active: active.map(|_| argument),
         text: format!("A custom function.{}", active.map(|item| format!(" Here: a {}.", item.ty)).unwrap_or_default()),
     })

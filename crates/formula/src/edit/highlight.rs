@@ -21,7 +21,8 @@ pub fn highlight(text: &str, syntax: Syntax) -> Vec<(Span, Style)> {
     let styled = all.iter().enumerate().filter_map(|(index, token)| {
         let word = &text[token.span.clone()];
         let called = || all.get(index + 1).is_some_and(|next| &text[next.span.clone()] == "(");
-        let basic_word = || syntax == Syntax::Basic && ["formula", "Next"].iter().any(|other| other.eq_ignore_ascii_case(word));
+        let basic_word =
+            || syntax == Syntax::Basic && ["formula", "Next"].iter().any(|other| other.eq_ignore_ascii_case(word));
         let style = match token.kind {
             TokenKind::Number | TokenKind::Date => Style::Constant,
             TokenKind::String => Style::String,
@@ -46,7 +47,8 @@ pub fn matching_brackets(text: &str, syntax: Syntax, caret: usize) -> Option<[us
             "(" | "[" => open.push(at),
             close @ (")" | "]") => {
                 let start = open.pop().filter(|&start| text[start..].starts_with('(') == (close == ")"))?;
-                return Some([start, at]).filter(|pair| pair.iter().any(|&bracket| (bracket..=bracket + 1).contains(&caret)));
+                return Some([start, at])
+                    .filter(|pair| pair.iter().any(|&bracket| (bracket..=bracket + 1).contains(&caret)));
             }
             _ => {}
         }
@@ -57,7 +59,8 @@ pub fn matching_brackets(text: &str, syntax: Syntax, caret: usize) -> Option<[us
 /// The whole lines that a selection touches, and their text with comment marks added or removed.
 pub fn toggle_comment(text: &str, syntax: Syntax, selection: Span) -> (Span, String) {
     let mark = if syntax == Syntax::Basic { "'" } else { "//" };
-    let (from, to) = (text.floor_char_boundary(selection.start), text.floor_char_boundary(selection.end.max(selection.start)));
+    let (from, to) =
+        (text.floor_char_boundary(selection.start), text.floor_char_boundary(selection.end.max(selection.start)));
     let to = to - usize::from(text[from..to].ends_with('\n'));
     let span = text[..from].rfind('\n').map_or(0, |at| at + 1)..text[to..].find('\n').map_or(text.len(), |at| to + at);
     let lines = || text[span.clone()].split('\n');

@@ -51,7 +51,11 @@ const FAMILIES: &[(&str, &[Row])] = &[
 
 pub fn snippets(syntax: Syntax) -> impl Iterator<Item = Snippet> {
     let all = FAMILIES.iter().flat_map(move |&(family, rows)| {
-        rows.iter().map(move |&(label, crystal, basic)| Snippet { family, label, text: basic.filter(|_| syntax == Syntax::Basic).unwrap_or(crystal) })
+        rows.iter().map(move |&(label, crystal, basic)| Snippet {
+            family,
+            label,
+            text: basic.filter(|_| syntax == Syntax::Basic).unwrap_or(crystal),
+        })
     });
     all.filter(|snippet| !snippet.text.is_empty())
 }

@@ -32,7 +32,9 @@ fn mentions(formula: &Formula, name: &str) -> Vec<Span> {
 /// A variable hides a custom function of its name.
 fn has_variable(formula: &Formula, name: &str) -> bool {
     parse(&formula.text, formula.syntax).is_ok_and(|tree| {
-        let declared = tree.walk().filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
+        let declared = tree
+            .walk()
+            .filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
         let parameters = tree.header.iter().flat_map(|header| &header.parameters).map(|parameter| &parameter.name);
         declared.chain(parameters).any(|variable| same_name(&variable.text, name))
     })
@@ -49,12 +51,18 @@ fn spelling(place: &FormulaPlace) -> Option<String> {
 /// Everything else that uses a formula field or a custom function.
 pub fn uses(report: &Report, place: &FormulaPlace) -> Vec<Place> {
     let Some(name) = spelling(place) else { return Vec::new() };
-    let is = |field: &FieldRef| field.parts().any(|part| matches!(part, FieldRef::Formula(_)) && same_name(&part.to_string(), &name));
-    let formulas = report.all_formulas().into_iter().filter(|(other, _)| crate::report::key(other) != crate::report::key(place));
-    let formulas = formulas.filter_map(|(other, formula)| Some(Place::Formula(other, Some(mentions(formula, &name).into_iter().next()?))));
-    let groups = report.groups.iter().zip(1..).filter(|(group, _)| is(&group.field)).map(|(_, level)| Place::Group(level));
+    let is = |field: &FieldRef| {
+        field.parts().any(|part| matches!(part, FieldRef::Formula(_)) && same_name(&part.to_string(), &name))
+    };
+    let formulas =
+        report.all_formulas().into_iter().filter(|(other, _)| crate::report::key(other) != crate::report::key(place));
+    let formulas = formulas
+        .filter_map(|(other, formula)| Some(Place::Formula(other, Some(mentions(formula, &name).into_iter().next()?))));
+    let groups =
+        report.groups.iter().zip(1..).filter(|(group, _)| is(&group.field)).map(|(_, level)| Place::Group(level));
     let sorts = report.sorts.iter().any(|sort| is(&sort.field)).then_some(Place::Sorts);
-    let objects = report.objects().filter(|object| object.fields().into_iter().any(is)).map(|object| Place::Object(object.id));
+    let objects =
+        report.objects().filter(|object| object.fields().into_iter().any(is)).map(|object| Place::Object(object.id));
     formulas.chain(groups).chain(sorts).chain(objects).collect()
 }
 
@@ -63,7 +71,7 @@ pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
     let old = old.to_string();
     rewrite(report, &new.to_string(), |_, formula| mentions(formula, &old));
     let point = |field: &mut FieldRef| {
-        for part in field.parts_mut().into_iter().filter(|part| same_name(&part.to_string(), &old)) {
+        for part in field.parts_mut().filter(|part| same_name(&part.to_string(), &old)) {
             *part = new.clone();
         }
     };
@@ -88,7 +96,11 @@ pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<Fo
         return Err(format!("The name {new} is taken."));
     }
     if let FormulaPlace::Field(_) = place {
-        report.formulas.iter_mut().filter(|field| same_name(&field.name, old)).for_each(|field| new.clone_into(&mut field.name));
+        report
+            .formulas
+            .iter_mut()
+            .filter(|field| same_name(&field.name, old))
+            .for_each(|field| new.clone_into(&mut field.name));
         rename_field(report, &FieldRef::Formula(old.clone()), &FieldRef::Formula(new.to_owned()));
         return Ok(renamed);
     }
@@ -96,14 +108,22 @@ pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<Fo
     if !syntaxes.iter().all(|&syntax| matches!(&tokens(new, syntax)[..], [only] if only.kind == TokenKind::Word)) {
         return Err("A function's name begins with a letter, and has only letters, digits and underscores.".to_owned());
     }
-    if functions::find(new).is_some() || same_name(new, "formula") || syntaxes.iter().any(|&syntax| is_keyword(new, syntax)) {
+    if functions::find(new).is_some()
+        || same_name(new, "formula")
+        || syntaxes.iter().any(|&syntax| is_keyword(new, syntax))
+    {
         return Err(format!("{new} is a word of the formula language."));
     }
-    let hides = |(_, formula): &(FormulaPlace, &Formula)| has_variable(formula, new) && !mentions(formula, old).is_empty();
+    let hides =
+        |(_, formula): &(FormulaPlace, &Formula)| has_variable(formula, new) && !mentions(formula, old).is_empty();
     if let Some((other, _)) = report.all_formulas().into_iter().find(hides) {
         return Err(format!("{} has a variable named {new}.", report.place_name(&other)));
     }
-    report.functions.iter_mut().filter(|function| same_name(&function.name, old)).for_each(|function| new.clone_into(&mut function.name));
+    report
+        .functions
+        .iter_mut()
+        .filter(|function| same_name(&function.name, old))
+        .for_each(|function| new.clone_into(&mut function.name));
     rewrite(report, new, |_, formula| mentions(formula, old));
     Ok(renamed)
 }

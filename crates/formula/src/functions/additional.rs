@@ -59,7 +59,10 @@ pub(super) const FUNCTIONS: &[Function] = &[
 fn soundex(call: &Call) -> Ran<Value> {
     let (mut code, mut last) = (String::new(), None);
     for letter in call.text(0).chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase()) {
-        let digit = ('1'..).zip(["BFPV", "CGJKQSXZ", "DT", "L", "MN", "R"]).find(|(_, group)| group.contains(letter)).map(|(digit, _)| digit);
+        let digit = ('1'..)
+            .zip(["BFPV", "CGJKQSXZ", "DT", "L", "MN", "R"])
+            .find(|(_, group)| group.contains(letter))
+            .map(|(digit, _)| digit);
         code.extend(if code.is_empty() { Some(letter) } else { digit.filter(|_| digit != last) });
         if letter != 'H' && letter != 'W' {
             last = digit;
@@ -69,7 +72,14 @@ fn soundex(call: &Call) -> Ran<Value> {
 }
 
 fn encodable(call: &Call, holds: bool) -> Ran<()> {
-    if holds { Ok(()) } else { fault(format!("This barcode cannot hold {}.", abridged(call.value(0))), "Remove the characters that its code lacks.") }
+    if holds {
+        Ok(())
+    } else {
+        fault(
+            format!("This barcode cannot hold {}.", abridged(call.value(0))),
+            "Remove the characters that its code lacks.",
+        )
+    }
 }
 
 fn full_code_39(call: &Call) -> Ran<Value> {
@@ -118,15 +128,24 @@ impl Zone {
     fn read(call: &Call, index: usize) -> Ran<Zone> {
         let parts: Vec<_> = call.text(index).split(',').map(str::trim).collect();
         let rule = |text: &str| {
-            let mut numbers = text.trim_start_matches('M').split(['.', '/', ':']).map(|part| part.parse::<u8>().ok().map(f64::from));
-            Some([numbers.next()??, numbers.next()??, numbers.next()??, numbers.next().unwrap_or(Some(2.0))?, numbers.next().unwrap_or(Some(0.0))?])
+            let mut numbers =
+                text.trim_start_matches('M').split(['.', '/', ':']).map(|part| part.parse::<u8>().ok().map(f64::from));
+            Some([
+                numbers.next()??,
+                numbers.next()??,
+                numbers.next()??,
+                numbers.next().unwrap_or(Some(2.0))?,
+                numbers.next().unwrap_or(Some(0.0))?,
+            ])
         };
         let minutes = |text: &str| text.parse::<i16>().ok().map(f64::from);
         let zone = || match parts[..] {
             [""] => Some(Zone { west: -f64::from(call.surroundings.utc_offset), summer: None }),
             ["UTC" | "GMT"] => Some(Zone { west: 0.0, summer: None }),
             [_, west] | [_, west, _] | [_, west, _, _] => Some(Zone { west: minutes(west)?, summer: None }),
-            [_, west, _, change, start, end] => Some(Zone { west: minutes(west)?, summer: Some((minutes(change)?, [rule(start)?, rule(end)?])) }),
+            [_, west, _, change, start, end] => {
+                Some(Zone { west: minutes(west)?, summer: Some((minutes(change)?, [rule(start)?, rule(end)?])) })
+            }
             _ => None,
         };
         let hint = "Write it as \"EST,300\", or with summer time as \"EST,300,EDT,-60,3.2.0/02:00,11.1.0/02:00\".";
@@ -144,7 +163,8 @@ impl Zone {
             let day = days.into_iter().find(|day| day.ymd().1 == first.ymd().1).ok_or_else(off_calendar)?;
             Ok(f64::from(day.days()) * 1440.0 + hour * 60.0 + minute)
         };
-        let (now, start, end) = (moment.seconds() as f64 / 60.0, instant(start)?, instant(end)? + if wall_clock { 0.0 } else { change });
+        let (now, start, end) =
+            (moment.seconds() as f64 / 60.0, instant(start)?, instant(end)? + if wall_clock { 0.0 } else { change });
         let summer = if start < end { start <= now && now < end } else { start <= now || now < end };
         Ok(self.west + if summer { change } else { 0.0 })
     }

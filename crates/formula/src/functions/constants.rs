@@ -73,10 +73,15 @@ pub fn constants() -> impl Iterator<Item = Constant> {
     let counted = COUNTED.iter().flat_map(|&(family, first, names)| {
         names.split(' ').zip(first..).map(move |(name, number)| Constant { name, number: number.into(), family })
     });
-    let widths = LINE_WIDTHS.split(' ').zip(0..).map(|(name, halves)| Constant { name, number: f64::from(halves * 10).max(1.0), family: "Line widths" });
+    let widths = LINE_WIDTHS.split(' ').zip(0..).map(|(name, halves)| Constant {
+        name,
+        number: f64::from(halves * 10).max(1.0),
+        family: "Line widths",
+    });
     let pi = Constant { name: "crPi", number: std::f64::consts::PI, family: "Maths" };
     let mut seen = std::collections::HashSet::new();
-    let all = colours.chain(counted).chain(widths).chain(choices::<Format>()).chain(choices::<SectionFormat>()).chain([pi]);
+    let all =
+        colours.chain(counted).chain(widths).chain(choices::<Format>()).chain(choices::<SectionFormat>()).chain([pi]);
     all.filter(move |constant| seen.insert(constant.name))
 }
 

@@ -16,7 +16,12 @@ const fn f(name: Text, help: Text, example: Text, run: Runner) -> Function {
 /// A named range whose example shows one end, and checks the other.
 macro_rules! range {
     ($name:literal, $help:literal, $first:literal to $last:literal, $run:expr) => {
-        f($name, $help, concat!("Minimum(", $name, ") & \" to \" & Maximum(", $name, ") => \"", $first, " to ", $last, "\""), $run)
+        f(
+            $name,
+            $help,
+            concat!("Minimum(", $name, ") & \" to \" & Maximum(", $name, ") => \"", $first, " to ", $last, "\""),
+            $run,
+        )
     };
     ($name:literal, $help:literal, $end:ident $date:literal, $run:expr) => {
         f($name, $help, concat!("ToText(", stringify!($end), "(", $name, ")) => \"", $date, "\""), $run)
@@ -72,7 +77,8 @@ fn january(call: &Call) -> i64 {
 }
 
 fn between(first: Option<Date>, last: Option<Date>) -> Ran<Value> {
-    let [start, end] = [first, last].map(|date| date.map_or(Bound::Unbounded, |date| Bound::Included(Value::Date(date))));
+    let [start, end] =
+        [first, last].map(|date| date.map_or(Bound::Unbounded, |date| Bound::Included(Value::Date(date))));
     Ok(Value::Range(Range { start, end }.into()))
 }
 

@@ -25,6 +25,8 @@ const EXTREME: &str = on_field!(
     "range: Scalar Range Array -> Scalar"
 );
 const SPREAD: &str = on_field!("Number", "values: Amount Array");
+const NTH: &str = "n, field: Field, group?: Field, period?: String -> Scalar";
+const PAIR: &str = "field: Field, other: Field, group?: Field, period?: String";
 const PERCENT: &str = "field: Field, group: Field, period?: String, outerGroup?: Field, outerPeriod?: String";
 
 const fn summary(
@@ -63,6 +65,18 @@ pub(super) const FUNCTIONS: &[Function] = &[
     summary("Variance", Variance, SPREAD, "The variance of a sample.", "Variance([1, 3, 5]) => 4", |c| Ok(variance(c, 1).into())),
     summary("PopulationVariance", PopulationVariance, SPREAD, "The variance of a whole population.", "PopulationVariance([1, 5]) => 4",
         |c| Ok(variance(c, 0).into())),
+    form("NthLargest", NTH, "The value that is Nth from the greatest.", "NthLargest(2, {Orders.Amount}) => 20", Form::Summary(NthLargest)),
+    form("NthSmallest", NTH, "The value that is Nth from the least.", "NthSmallest(3, {Orders.Amount}) => 70", Form::Summary(NthSmallest)),
+    form("NthMostFrequent", NTH, "The Nth commonest value; of several, the least comes first.",
+        r#"NthMostFrequent(2, {Orders.Region}) => "West""#, Form::Summary(NthMostFrequent)),
+    form("PthPercentile", "p, field: Field, group?: Field, period?: String -> Numeric",
+        "The value that p percent lie below, between two values where need be.", "PthPercentile(50, {Orders.Amount}) => 20", Form::Summary(PthPercentile)),
+    form("WeightedAverage", "field: Field, weight: Field, group?: Field, period?: String -> Numeric", "The mean, with each value weighted by another field.",
+        "WeightedAverage({Orders.Amount}, {Orders.Units}) => 54", Form::Summary(WeightedAverage)),
+    form("Correlation", PAIR, "How closely two fields move together, from -1 to 1.", "Correlation({Orders.Amount}, {Orders.Units}) => 1",
+        Form::Summary(Correlation)),
+    form("Covariance", PAIR, "The sample covariance of two fields.", "Covariance({Orders.Amount}, {Orders.Units}, {Orders.Region}) => 5",
+        Form::Summary(Covariance)),
     form("PercentOfSum", PERCENT, "A group's sum as a percentage of an outer group's, or of the grand total.",
         "PercentOfSum({Orders.Amount}, {Orders.Region}) => 30", Form::PercentOf(Sum)),
     form("PercentOfAverage", PERCENT, "A group's mean as a percentage of a wider one.",

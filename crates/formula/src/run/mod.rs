@@ -173,6 +173,10 @@ impl Machine<'_> {
         if left_size + right_size > 0 {
             self.spend(match (operator, &right) {
                 (Operator::Add | Operator::Concatenate, _) => (left_size + right_size) / COPIED_A_STEP,
+                // Each star can send the match back over the text.
+                (Operator::Like, Value::String(pattern)) if !pattern.trim_end_matches('*').contains('*') => {
+                    left_size + right_size
+                }
                 (Operator::Like, _) => left_size * right_size,
                 (_, Value::Array(items)) => left_size * items.len() as u64 / COPIED_A_STEP + right_size,
                 _ => (left_size + right_size) / 16,

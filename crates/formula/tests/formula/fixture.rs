@@ -26,7 +26,8 @@ pub fn basic(text: &str) -> Formula {
 
 /// The value as a formula would spell it, or `error: ` and the message.
 pub fn show(formula: &Formula) -> String {
-    evaluate(formula, &surroundings()).map_or_else(|error| format!("error: {}", error.message), |value| spelling::literal(&value))
+    evaluate(formula, &surroundings())
+        .map_or_else(|error| format!("error: {}", error.message), |value| spelling::literal(&value))
 }
 
 pub fn field(name: &str) -> FormulaPlace {
@@ -35,12 +36,20 @@ pub fn field(name: &str) -> FormulaPlace {
 
 /// Grouped by region, with the amount printed in the details as object 1. A name that ends in `()` is a function's.
 pub fn report(formulas: &[(&str, &str)]) -> Report {
-    let fields = [("Region", Kind::String), ("Amount", Kind::Number), ("Units", Kind::Number), ("Note", Kind::String), ("Discount", Kind::Number)];
+    let fields = [
+        ("Region", Kind::String),
+        ("Amount", Kind::Number),
+        ("Units", Kind::Number),
+        ("Note", Kind::String),
+        ("Discount", Kind::Number),
+    ];
     let fields = fields.map(|(name, kind)| FieldDef { name: name.into(), kind, length: 0, decimals: 0 }).to_vec();
     let mut report = Report::default();
     report.tables.push(TableDef { name: "Orders".into(), source: Source::file("orders.csv"), fields });
     report.groups.push(Group::new(FieldRef::database("Orders", "Region")));
-    report.details.sections[0].objects.push(Object::new(Content::Field(FieldRef::database("Orders", "Amount")), Rect::new(0, 0, 900, 240)));
+    report.details.sections[0]
+        .objects
+        .push(Object::new(Content::Field(FieldRef::database("Orders", "Amount")), Rect::new(0, 0, 900, 240)));
     report.assign_ids();
     for (name, text) in formulas {
         let place = name.strip_suffix("()").map_or(field(name), |name| FormulaPlace::Function(name.into()));
@@ -65,7 +74,9 @@ impl Host for Middle<'_> {
             "Count({Amount})" => 3.0.into(),
             "Minimum({Amount})" | "Minimum({Amount}, group 1)" => 10.0.into(),
             "Average({Amount}, group 1)" => 15.0.into(),
-            "{Amount}" | "Maximum({Amount}, group 1)" | "NthLargest(2, {Amount})" | "PthPercentile(50, {Amount})" => 20.0.into(),
+            "{Amount}" | "Maximum({Amount}, group 1)" | "NthLargest(2, {Amount})" | "PthPercentile(50, {Amount})" => {
+                20.0.into()
+            }
             "Sum({Amount}, group 1)" => 30.0.into(),
             "Average({Amount})" => (100.0 / 3.0).into(),
             "Maximum({Amount})" | "NthSmallest(3, {Amount})" => 70.0.into(),

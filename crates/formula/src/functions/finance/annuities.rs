@@ -102,7 +102,8 @@ fn parts(call: &Call) -> Ran<[f64; 2]> {
     let [rate, period, periods, present, future, due] = numbers(call);
     require((1.0..=periods).contains(&period), "the period must be from 1 to the number of periods")?;
     let payment = payment([rate, periods, present, future, due]);
-    let interest = if due != 0.0 && period == 1.0 { 0.0 } else { rate * owed(rate, period - 1.0, payment, present, due) };
+    let interest =
+        if due != 0.0 && period == 1.0 { 0.0 } else { rate * owed(rate, period - 1.0, payment, present, due) };
     Ok([interest, payment - interest])
 }
 
@@ -121,7 +122,10 @@ fn worth(rate: f64, values: &[f64]) -> f64 {
 }
 
 fn both_ways(values: Vec<f64>) -> Ran<Vec<f64>> {
-    require(values.iter().any(|&value| value < 0.0) && values.iter().any(|&value| value > 0.0), "one value must be negative and one positive")?;
+    require(
+        values.iter().any(|&value| value < 0.0) && values.iter().any(|&value| value > 0.0),
+        "one value must be negative and one positive",
+    )?;
     Ok(values)
 }
 
@@ -129,7 +133,10 @@ fn both_ways(values: Vec<f64>) -> Ran<Vec<f64>> {
 fn dated(call: &Call, index: usize) -> Ran<Vec<(f64, f64)>> {
     let (values, dates) = (call.numbers(index), call.items(index + 1));
     let day = |date: &Value| f64::from(moment_of(date).date.days());
-    require(values.len() == dates.len() && !dates.iter().any(|date| moment_of(date).date.is_empty()), "each value must have a date")?;
+    require(
+        values.len() == dates.len() && !dates.iter().any(|date| moment_of(date).date.is_empty()),
+        "each value must have a date",
+    )?;
     Ok(values.into_iter().zip(dates).map(|(value, date)| (value, (day(date) - day(&dates[0])) / 365.0)).collect())
 }
 

@@ -66,7 +66,9 @@ impl Basis {
         self.days(from, to)
             / match self {
                 Basis::Actual365 => 365.0,
-                Basis::Actual if under_a_year => 365.0 + leap_days.filter(|day| (from..=to).contains(day)).count() as f64,
+                Basis::Actual if under_a_year => {
+                    365.0 + leap_days.filter(|day| (from..=to).contains(day)).count() as f64
+                }
                 Basis::Actual => 365.0 + leap_days.count() as f64 / f64::from(last_year - first_year + 1).max(1.0),
                 _ => 360.0,
             }
@@ -93,7 +95,11 @@ impl Schedule {
     /// Coupon 0 is the anchor. One on a month's last day puts them all on a last day.
     pub fn coupon(self, index: i64) -> Ran<Date> {
         let date = add_months(self.anchor, index * self.months)?;
-        if ends_month(self.anchor) && !ends_month(date) { add_days(month_start(month_index(date) + 1)?, -1.0) } else { Ok(date) }
+        if ends_month(self.anchor) && !ends_month(date) {
+            add_days(month_start(month_index(date) + 1)?, -1.0)
+        } else {
+            Ok(date)
+        }
     }
 
     /// The last coupon on or before a date.
@@ -128,7 +134,11 @@ impl Schedule {
         if first == last {
             return Ok(self.basis.days(from, to) / self.length(first)?);
         }
-        let head = if from == self.coupon(first)? { 1.0 } else { self.basis.days(from, self.coupon(first + 1)?) / self.length(first)? };
+        let head = if from == self.coupon(first)? {
+            1.0
+        } else {
+            self.basis.days(from, self.coupon(first + 1)?) / self.length(first)?
+        };
         Ok(head + (last - first - 1) as f64 + self.basis.days(self.coupon(last)?, to) / self.length(last)?)
     }
 }

@@ -9,7 +9,8 @@ use crate::run::fault::Ran;
 
 /// Methods that work period by period stop here.
 const MOST_PERIODS: f64 = 100_000.0;
-const FRENCH: &str = "cost: Amount, purchased: DateTime, firstPeriodEnd: DateTime, salvage: Amount, period, rate, basis?";
+const FRENCH: &str =
+    "cost: Amount, purchased: DateTime, firstPeriodEnd: DateTime, salvage: Amount, period, rate, basis?";
 
 #[rustfmt::skip]
 pub(in crate::functions) const FUNCTIONS: &[Function] = &[
@@ -62,7 +63,10 @@ fn periods(call: &Call, count: f64) -> Ran<u32> {
 fn fixed_declining(call: &Call) -> Ran<Value> {
     let [cost, salvage, life, period] = numbers(call);
     let (period, months) = (period.trunc(), call.whole_or(4, "number of months", 1, 12, 12)? as f64);
-    require(cost > 0.0 && period >= 1.0 && period <= life + 1.0, "the cost must be above 0 and the period within the life")?;
+    require(
+        cost > 0.0 && period >= 1.0 && period <= life + 1.0,
+        "the cost must be above 0 and the period within the life",
+    )?;
     let rate = ((1.0 - (salvage / cost).powf(1.0 / life)) * 1000.0).round() / 1000.0;
     let first = cost * rate * months / 12.0;
     let later = (cost - first) * (1.0 - rate).powf(period - 2.0) * rate;
@@ -71,7 +75,10 @@ fn fixed_declining(call: &Call) -> Ran<Value> {
 
 fn variable_declining(call: &Call) -> Ran<Value> {
     let ([cost, salvage, life, start, end], factor) = (numbers(call), factor(call, 5)?);
-    require(0.0 <= start && start <= end && end <= life && salvage <= cost, "start and end must be in order, within the life")?;
+    require(
+        0.0 <= start && start <= end && end <= life && salvage <= cost,
+        "start and end must be in order, within the life",
+    )?;
     let (mut value, mut total) = (cost, 0.0);
     for period in (0..periods(call, end.ceil())?).map(f64::from) {
         let straight = if call.flag(6) { 0.0 } else { (value - salvage) / (life - period) };
@@ -85,7 +92,10 @@ fn variable_declining(call: &Call) -> Ran<Value> {
 /// The cost, the salvage, the period, the rate, and the first period's length in years.
 fn french(call: &Call) -> Ran<[f64; 5]> {
     let ([cost, _, _, salvage, period, rate], [purchased, end]) = (numbers(call), dates(call, 1)?);
-    require(purchased <= end && rate > 0.0 && period >= 0.0 && salvage <= cost, "the dates must be in order and the rate above 0")?;
+    require(
+        purchased <= end && rate > 0.0 && period >= 0.0 && salvage <= cost,
+        "the dates must be in order and the rate above 0",
+    )?;
     Ok([cost, salvage, period.trunc(), rate, Basis::of(call, 6)?.years(purchased, end)])
 }
 

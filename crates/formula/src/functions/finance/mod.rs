@@ -16,7 +16,11 @@ fn number(number: f64) -> Ran<Value> {
 
 /// `rule` completes the sentence "The arguments are out of range: ...".
 fn require(holds: bool, rule: &str) -> Ran<()> {
-    if holds { Ok(()) } else { fault(format!("The arguments are out of range: {rule}."), "Test the values before the call.") }
+    if holds {
+        Ok(())
+    } else {
+        fault(format!("The arguments are out of range: {rule}."), "Test the values before the call.")
+    }
 }
 
 /// The first `N` arguments as numbers; 0 for any that is absent or is no number.
@@ -48,5 +52,8 @@ fn solve(call: &Call, guess: f64, cost: usize, excess: impl Fn(f64) -> f64) -> R
             }
         }
     }
-    fault("No rate fits these values.", "Money paid out is negative and money received is positive; there must be both.")
+    fault(
+        "No rate fits these values.",
+        "Money paid out is negative and money received is positive; there must be both.",
+    )
 }

@@ -110,7 +110,10 @@ fn gain(call: &Call) -> Ran<Value> {
 fn bill_days(call: &Call) -> Ran<f64> {
     let [settlement, maturity] = term(call)?;
     let days = Basis::Actual.days(settlement, maturity);
-    require(days <= 366.0 && call.number(2) > 0.0, "a bill matures within a year, and its discount and price are above 0")?;
+    require(
+        days <= 366.0 && call.number(2) > 0.0,
+        "a bill matures within a year, and its discount and price are above 0",
+    )?;
     Ok(days)
 }
 
@@ -131,12 +134,23 @@ struct Bond {
 
 impl Bond {
     /// `count` coupons a period apart, of which the first is worth `first` of them and is `wait` periods away.
-    fn new(call: &Call, [rate, redemption, frequency]: [f64; 3], count: i64, [first, wait, past]: [f64; 3]) -> Ran<Bond> {
+    fn new(
+        call: &Call,
+        [rate, redemption, frequency]: [f64; 3],
+        count: i64,
+        [first, wait, past]: [f64; 3],
+    ) -> Ran<Bond> {
         require(rate >= 0.0 && redemption > 0.0, "the rate must not be negative, and the redemption must be above 0")?;
         call.spend(8 * count as usize);
         let coupon = 100.0 * rate / frequency;
-        let flow = |index: i64| coupon * if index == 0 { first } else { 1.0 } + if index + 1 == count { redemption } else { 0.0 };
-        Ok(Bond { flows: (0..count).map(|index| (flow(index), wait + index as f64)).collect(), accrued: coupon * past, frequency })
+        let flow = |index: i64| {
+            coupon * if index == 0 { first } else { 1.0 } + if index + 1 == count { redemption } else { 0.0 }
+        };
+        Ok(Bond {
+            flows: (0..count).map(|index| (flow(index), wait + index as f64)).collect(),
+            accrued: coupon * past,
+            frequency,
+        })
     }
 
     fn regular(call: &Call, redemption: f64, frequency: usize) -> Ran<Bond> {
@@ -147,9 +161,16 @@ impl Bond {
 
     fn odd_first(call: &Call) -> Ran<Bond> {
         let [settlement, maturity, issue, first] = dates(call, 0)?;
-        require(issue <= settlement && settlement < first && first < maturity, "issue, settlement, first coupon and maturity must be in order")?;
+        require(
+            issue <= settlement && settlement < first && first < maturity,
+            "issue, settlement, first coupon and maturity must be in order",
+        )?;
         let (schedule, [.., rate, _, redemption]) = (Schedule::of(call, first, 7)?, numbers::<7>(call));
-        let periods = [schedule.periods(issue, first)?, schedule.periods(settlement, first)?, schedule.periods(issue, settlement)?];
+        let periods = [
+            schedule.periods(issue, first)?,
+            schedule.periods(settlement, first)?,
+            schedule.periods(issue, settlement)?,
+        ];
         Bond::new(call, [rate, redemption, schedule.frequency], schedule.index(maturity)? + 1, periods)
     }
 
@@ -157,7 +178,11 @@ impl Bond {
         let ([settlement, maturity], [last]) = (term(call)?, dates(call, 2)?);
         require(last <= settlement, "the last interest must come before the settlement")?;
         let schedule = Schedule::of(call, last, 6)?;
-        let periods = [schedule.periods(last, maturity)?, schedule.periods(settlement, maturity)?, schedule.periods(last, settlement)?];
+        let periods = [
+            schedule.periods(last, maturity)?,
+            schedule.periods(settlement, maturity)?,
+            schedule.periods(last, settlement)?,
+        ];
         Bond::new(call, [call.number(3), call.number(5), schedule.frequency], 1, periods)
     }
 
