@@ -54,12 +54,13 @@ pub fn Explorer(doc: Doc) -> impl IntoView {
 
 /// A heading that folds what is under it. `action` is a button at its right.
 #[component]
-fn Branch(
+pub fn Branch(
     #[prop(into)] label: Signal<String>,
     #[prop(optional)] action: Option<AnyView>,
+    #[prop(optional)] closed: bool,
     children: ChildrenFn,
 ) -> impl IntoView {
-    let open = RwSignal::new(true);
+    let open = RwSignal::new(!closed);
     view! {
         <section class="branch">
             <h2>

@@ -1,6 +1,35 @@
-//! Writes a value as the formula text that would give it.
+//! Writes a value or a field as the formula text that would give it.
 
+use beryl_model::{FieldRef, Period, Report};
 use beryl_value::{Date, Locale, Time, Value, decimal_from_f64};
+
+/// What a summary's last argument calls each period.
+pub(crate) const PERIODS: [(&str, Period); 6] = [
+    ("daily", Period::Day),
+    ("weekly", Period::Week),
+    ("monthly", Period::Month),
+    ("quarterly", Period::Quarter),
+    ("semiannually", Period::HalfYear),
+    ("annually", Period::Year),
+];
+
+/// A field as a formula names it: a group goes by its field and period, not by its level.
+pub fn field(report: &Report, field: &FieldRef) -> String {
+    let group = |level: usize| {
+        let group = report.groups.get(level.checked_sub(1)?)?;
+        let period = PERIODS.iter().find(|(_, period)| Some(*period) == group.period);
+        Some(period.map_or(group.field.to_string(), |(name, _)| format!("{}, \"{name}\"", group.field)))
+    };
+    match field {
+        FieldRef::GroupName(level) => format!("GroupName({})", group(*level).unwrap_or_default()),
+        FieldRef::Summary(summary) => {
+            let fields = summary.n.iter().map(u32::to_string).chain(field.parts().map(FieldRef::to_string));
+            let arguments: Vec<_> = fields.chain(summary.group.and_then(group)).collect();
+            format!("{}({})", summary.operation.name(), arguments.join(", "))
+        }
+        _ => field.to_string(),
+    }
+}
 
 /// In Crystal syntax. A null, which has no spelling, is `null`.
 pub fn literal(value: &Value) -> String {

@@ -10,20 +10,12 @@ use crate::diagnostic::{Checked, Diagnostic, fail};
 use crate::functions::{Form, Function};
 use crate::resolve::suggestion;
 use crate::run::program::Op;
+use crate::spelling::PERIODS;
 use crate::syntax::{Expr, Operator};
 use crate::{EvalTime, Span, State};
 
 /// An argument as it is written, and as it was checked.
 type Argument<'a> = (&'a Expr, &'a Code);
-
-const PERIODS: [(&str, Period); 6] = [
-    ("daily", Period::Day),
-    ("weekly", Period::Week),
-    ("monthly", Period::Month),
-    ("quarterly", Period::Quarter),
-    ("semiannually", Period::HalfYear),
-    ("annually", Period::Year),
-];
 
 impl Checker<'_> {
     fn outside_functions(&self, span: &Span) -> Checked<()> {

@@ -39,7 +39,7 @@ pub fn completions(
     let all = tokens(text, formula.syntax);
     let token = all.iter().find(|token| token.span.start < caret && caret <= token.span.end);
     let (span, braced) = match token.map(|token| (token.kind, token.span.clone(), token.closed)) {
-        Some((TokenKind::Word, span, _)) => (span, false),
+        Some((TokenKind::Word, span, _)) if asked || !names_something_new(&text[..span.start]) => (span, false),
         Some((TokenKind::Field, span, true)) if caret < span.end => (span, true),
         Some((TokenKind::Field, span, false)) => (span.start..caret, true),
         None | Some((TokenKind::Symbol | TokenKind::LineEnd, ..)) if asked => (caret..caret, false),
@@ -111,6 +111,16 @@ pub fn completions(
     });
     ranked.dedup_by(|a, b| same_name(&a.1.label, &b.1.label));
     (span, ranked.into_iter().map(|(_, item)| item).take(MOST).collect())
+}
+
+/// Whether what follows this text is a name that is being declared, or its type.
+fn names_something_new(before: &str) -> bool {
+    let word =
+        before.trim_end().rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default().to_lowercase();
+    ["dim", "as", "array", "range"].contains(&&*word)
+        || word
+            .strip_suffix("var")
+            .is_some_and(|kind| beryl_value::Kind::ALL.iter().any(|other| same_name(other.name(), kind)))
 }
 
 /// Lower is better: the name itself, its start, the start of a part of it, or anywhere in it.
