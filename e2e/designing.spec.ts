@@ -31,7 +31,7 @@ test("objects are moved, copied, deleted, and all of it undone and redone", asyn
   await app.view("Design");
   await app.click(await app.on(app.object("item")));
   await app.set("Width", "1");
-  await app.drag(await app.on(app.object("item")), await app.at("Details", 1.02));
+  await app.drag(await app.on(app.object("item")), await app.at("Details", 1));
   const left = app.inspector.getByLabel("X", { exact: true });
   await expect(left).toHaveValue("0.5");
   await page.keyboard.press("ArrowRight");

@@ -36,10 +36,10 @@ test("a report and its data are there offline, to preview, edit and export", asy
 
 test("a reload comes back to the same report, with text that was still being typed", async ({ app, page }) => {
   await openFruit(app);
+  await app.saved();
   await app.view("Design");
   await app.object("Crates").dblclick({ force: true });
   await page.keyboard.type(" picked");
-  page.once("dialog", (dialog) => setTimeout(() => dialog.accept(), 500));
   await page.reload();
   await expect(app.object("Crates picked")).toBeVisible();
   await expect(app.statusBar).toContainText("2 records");

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use web_sys::Blob;
 
 use crate::browser::files::{self, Named, base_name};
+use crate::browser::last_edit;
 use crate::browser::storage::{self, Entry};
 use crate::browser::worker::{Failure, Worker};
 use crate::doc::{Opened, View};
@@ -88,9 +89,17 @@ impl App {
                 .map_err(|_| "This browser's storage is blocked, so the report cannot be read.".to_owned())?;
             let stored =
                 stored.ok_or_else(|| "That report is not in this browser. It may have been deleted.".to_owned())?;
-            let report = Report::from_json(stored.definition.as_bytes())
-                .map_err(|error| format!("{}: {error}.", stored.entry.name))?;
-            self.show(Opened { entry: stored.entry, report, data: stored.data, view: View::Design });
+            let unsaved = last_edit::find(&id)
+                .filter(|(entry, text)| *text != stored.definition || entry.name != stored.entry.name);
+            let recovered = unsaved.is_some();
+            let (entry, definition) = unsaved.unwrap_or((stored.entry, stored.definition));
+            let report =
+                Report::from_json(definition.as_bytes()).map_err(|error| format!("{}: {error}.", entry.name))?;
+            self.show(Opened { entry, report, data: stored.data, view: View::Design });
+            match self.doc.get_untracked() {
+                Some(doc) if recovered => doc.save(),
+                _ => last_edit::forget(&id),
+            }
             Ok(())
         });
     }

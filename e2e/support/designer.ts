@@ -60,7 +60,7 @@ export class Designer {
   }
 
   async saved(): Promise<void> {
-    await expect(this.page.getByText("Saved in this browser")).toBeVisible();
+    await expect(this.page.getByText("Saved in this browser", { exact: true })).toBeVisible();
   }
 
   /** A point in a section, in inches from its top left, on a page 7.5 inches between its margins. */

@@ -3,6 +3,7 @@
 pub mod clock;
 pub mod dom;
 pub mod files;
+pub mod last_edit;
 pub mod offline;
 pub mod preferences;
 pub mod storage;

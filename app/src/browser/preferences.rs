@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-fn storage() -> Option<web_sys::Storage> {
+pub(super) fn storage() -> Option<web_sys::Storage> {
     window().local_storage().ok()?
 }
 

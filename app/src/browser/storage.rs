@@ -121,6 +121,7 @@ pub async fn save(report: &Stored, data_changed: bool) -> Result<(), StorageErro
 
 pub async fn delete(id: &str) -> Result<(), StorageError> {
     let transaction = begin(TransactionMode::ReadWrite).await?;
+    super::last_edit::forget(id);
     for store in STORES {
         transaction.store(store)?.delete(id.into()).await?;
     }

@@ -13,7 +13,7 @@ use web_sys::BeforeUnloadEvent;
 use crate::browser::dom::listen;
 use crate::commands::{self, Command, table};
 use crate::design::{Design, finish_typing};
-use crate::doc::{Doc, SaveState, View};
+use crate::doc::{Doc, View};
 use crate::experts::Dialogs;
 use crate::explorer::Explorer;
 use crate::inspector::Inspector;
@@ -28,7 +28,7 @@ pub fn Designer(doc: Doc) -> impl IntoView {
     commands::listen_for_keys(doc);
     listen(&window(), "beforeunload", move |event: &BeforeUnloadEvent| {
         finish_typing(doc);
-        if doc.would_lose_work() || doc.save_state.get_untracked() == SaveState::Saving {
+        if !doc.secure_for_unload() {
             event.prevent_default();
         }
     });

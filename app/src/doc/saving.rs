@@ -6,8 +6,8 @@ use leptos::task::spawn_local;
 use web_sys::Blob;
 
 use super::Doc;
-use crate::browser::clock;
 use crate::browser::storage::{self, Entry, StorageError, Stored};
+use crate::browser::{clock, last_edit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SaveState {
@@ -67,6 +67,16 @@ impl Doc {
         matches!(self.save_state.get_untracked(), SaveState::Failed(_)) && !self.saving.read_value().downloaded
     }
 
+    /// Puts what is still being saved where it outlasts the tab. Returns whether the tab can close with nothing lost.
+    pub fn secure_for_unload(self) -> bool {
+        let saving = self.saving.read_value();
+        if self.save_state.get_untracked() != SaveState::Saving {
+            return !self.would_lose_work();
+        }
+        let entry = Entry { name: self.name.get_untracked(), ..saving.entry.clone() };
+        entry.revision > 0 && !saving.data_changed && last_edit::leave(&entry, &self.report.get_untracked().to_json())
+    }
+
     /// One write runs at a time; changes made meanwhile go in the next.
     pub fn save(self) {
         let mut saving = self.saving.write_value();
@@ -83,23 +93,27 @@ impl Doc {
     async fn write_changes(self) {
         let mut state = SaveState::Saved;
         while std::mem::take(&mut self.saving.write_value().changed) {
-            let data_changed = std::mem::take(&mut self.saving.write_value().data_changed);
+            let data_changed = self.saving.read_value().data_changed;
             let last = self.saving.read_value().entry.clone();
             let entry =
                 Entry { name: self.name.get_untracked(), revision: last.revision + 1, saved_at: clock::now(), ..last };
             let stored =
                 Stored { entry, definition: self.report.get_untracked().to_json(), data: self.data.get_untracked() };
             match storage::save(&stored, data_changed).await {
-                Ok(()) => (self.saving.write_value().entry, state) = (stored.entry, SaveState::Saved),
-                Err(StorageError::Conflict) => self.fork(),
-                Err(error) => {
-                    self.saving.write_value().data_changed |= data_changed;
-                    state = SaveState::Failed(error);
+                Ok(()) => {
+                    let mut saving = self.saving.write_value();
+                    saving.data_changed &= *self.data.read_untracked() != stored.data;
+                    (saving.entry, state) = (stored.entry, SaveState::Saved);
                 }
+                Err(StorageError::Conflict) => self.fork(),
+                Err(error) => state = SaveState::Failed(error),
             }
         }
         self.saving.write_value().running = false;
         self.save_state.set(state);
+        if state == SaveState::Saved {
+            last_edit::forget(&self.id());
+        }
         if self.saving.read_value().closed {
             self.release_when_saved();
         }
@@ -118,6 +132,7 @@ impl Doc {
         if !saving.closed {
             self.app.name_in_address(&copy.id);
         }
+        last_edit::forget(&saving.entry.id);
         (saving.entry, saving.changed) = (copy, true);
     }
 

@@ -113,3 +113,13 @@ fn each_property_has_one_name_and_its_controls_type() {
     check::<Format>();
     check::<SectionFormat>();
 }
+
+/// With `UPDATE=1` in the environment, this writes the file anew.
+#[test]
+fn the_published_schema_is_the_models() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/beryl.schema.json");
+    if std::env::var_os("UPDATE").is_some() {
+        std::fs::write(path, schema()).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == schema(), "run: UPDATE=1 cargo test -p beryl-model");
+}

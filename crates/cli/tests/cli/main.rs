@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod formulas;
+mod new;
 mod render;
 mod serve;
 

@@ -17,7 +17,7 @@ fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
     String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
-fn pdf_text(folder: &Path) -> String {
+pub fn pdf_text(folder: &Path) -> String {
     tool(folder, "pdftotext", &["-layout", "out.pdf", "-"]).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

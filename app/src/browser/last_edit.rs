@@ -1,0 +1,27 @@
+//! An edit that was still being saved when its tab closed.
+//!
+//! A closing tab cannot wait for IndexedDB, but `localStorage` is written at once. The entry keeps the revision
+//! that the edit was made on, so saving it later is checked against other tabs like any save.
+
+use super::preferences::storage;
+use super::storage::Entry;
+
+fn key(id: &str) -> String {
+    format!("beryl.unsaved.{id}")
+}
+
+/// Returns whether there was room.
+pub fn leave(entry: &Entry, definition: &str) -> bool {
+    let note = serde_json::to_string(&(entry, definition)).unwrap_or_default();
+    storage().is_some_and(|storage| storage.set_item(&key(&entry.id), &note).is_ok())
+}
+
+pub fn find(id: &str) -> Option<(Entry, String)> {
+    serde_json::from_str(&storage()?.get_item(&key(id)).ok()??).ok()
+}
+
+pub fn forget(id: &str) {
+    if let Some(storage) = storage() {
+        storage.remove_item(&key(id)).ok();
+    }
+}
