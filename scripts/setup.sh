@@ -63,7 +63,7 @@ for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf s
 done
 [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
 
-cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 || rustup component add rustfmt clippy
+{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
 
 if [ ! -x "$cache/tools/bin/mypy" ]; then
   python3 -m venv "$cache/python"
