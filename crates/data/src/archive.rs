@@ -25,6 +25,17 @@ impl<'a> Archive<'a> {
         Ok(Some(bytes))
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.0.file_names().flatten().any(|other| other.eq_ignore_ascii_case(name))
+    }
+
+    /// Expands every part and keeps nothing, so that another library can be trusted with the file.
+    pub fn check(&mut self, limit: u64) -> Result<(), String> {
+        (0..self.0.len())
+            .try_fold(limit, |room, index| Ok(room - self.expand(index, room, limit, &mut io::sink())?))
+            .map(drop)
+    }
+
     fn expand(&mut self, index: usize, room: u64, limit: u64, out: &mut impl Write) -> Result<u64, String> {
         let too_large = || format!("the file expands to more than {} MB, the limit", limit >> 20);
         let part = self.0.by_index(index).map_err(|error| match error {

@@ -144,6 +144,20 @@ impl Column {
         }
     }
 
+    /// A value in no locale: numbers with every digit, dates in ISO 8601. `None` for a null.
+    pub fn plain_text(&self, row: usize) -> Option<String> {
+        Some(match (self.value(row), &self.values) {
+            (Value::Number(number), Values::Float(_)) => format!("{number:?}"),
+            (Value::Number(_) | Value::Currency(_), _) => self.decimal(row)?.to_string(),
+            (Value::String(text), _) => text.to_string(),
+            (Value::Boolean(flag), _) => flag.to_string(),
+            (Value::Date(date), _) => date.to_string(),
+            (Value::Time(time), _) => time.to_string(),
+            (Value::DateTime(at), _) => at.to_string(),
+            (Value::Null | Value::Range(_) | Value::Array(_), _) => return None,
+        })
+    }
+
     /// The given rows, in the order given. A row past the end is null.
     pub fn take(&self, rows: &[u32]) -> Column {
         fn pick<T: Copy>(values: &[T], rows: &[u32], null: T) -> Vec<T> {

@@ -10,7 +10,7 @@ mod saved;
 mod table;
 
 pub use column::{Column, NULL_CODE, NULL_UNITS, Values};
-pub use format::FileFormat;
+pub use format::{FileFormat, sqlite};
 pub use package::{PackageError, pack, unpack};
 pub use read::{Found, Loaded, ReadError, Reader, table_name};
 pub use saved::{SavedData, SavedError};

@@ -1,6 +1,7 @@
 //! The subcommands, one a file. Each writes its results with `writeln!(io::stdout(), ..)?`, never `println!`.
 
 mod check;
+mod data;
 mod eval;
 mod info;
 mod new;
@@ -10,6 +11,7 @@ mod serve;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Serve(serve::Serve),
+    Data(data::Data),
     New(new::New),
     Render(render::Render),
     Info(info::Info),
@@ -20,6 +22,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Command::Data(command) => command.run(),
             Command::Serve(command) => command.run(),
             Command::New(command) => command.run(),
             Command::Render(command) => command.run(),

@@ -68,3 +68,10 @@ fn narrowed(text: &str) -> Option<String> {
     let narrow = |letter: char| if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
     (!text.is_ascii() && text.contains(is_wide)).then(|| text.chars().map(narrow).collect())
 }
+
+/// A float as the decimal that it stands for, to the 15 digits that a spreadsheet shows.
+pub(crate) fn float_text(number: f64) -> String {
+    let decimal =
+        beryl_value::decimal_from_f64(number).filter(|_| number == 0.0 || (1e-13..9e15).contains(&number.abs()));
+    decimal.map_or_else(|| format!("{number:e}"), |decimal| decimal.to_string())
+}

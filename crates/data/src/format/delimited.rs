@@ -5,14 +5,12 @@
 
 use std::borrow::Cow;
 
-use beryl_model::ReadOptions;
-
-use super::{Feed, Opened, STEP_CELLS};
+use super::Job;
 use crate::cell::trim;
+use crate::limits;
 use crate::read::frame::{HEAD_ROWS, HeadRow, commonest, drop_footer, find_header, repeats_header};
 use crate::read::grid::{Cell, Grid};
 use crate::read::quoted;
-use crate::{Found, limits};
 
 /// In the order that settles a tie: a comma is the likeliest to be part of a value.
 const SEPARATORS: [u8; 7] = [b'\t', b';', b'|', b',', 0x1f, 0x01, b'~'];
@@ -145,94 +143,65 @@ impl Splitter {
     }
 }
 
-struct Delimited {
-    text: String,
-    splitter: Splitter,
-    data_after: usize,
-    footer_rows: Option<u32>,
-    /// The first row with fewer cells than there are columns.
-    first_short: Option<usize>,
-    /// The first line that repeats the headings.
-    repeated: Option<usize>,
+pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
+    let mut splitter = start(text, job.options.separator)?;
+    job.found.options.separator = Some(splitter.separator.into());
+    let (head, failure) = splitter.head(text, job.options.header_row.unwrap_or(0) as usize);
+    let mut grid = Grid::new("line");
+    let header = find_header(&head, job.options.header_row, &mut grid).map_err(|cause| failure.unwrap_or(cause))?;
+    job.found.options.header_row = Some(header.position as u32);
+    let (width, mut cells, mut first_short) = (grid.columns.len(), Vec::new(), None);
+    while let Some(line) = splitter.next(text, &mut cells)? {
+        if job.is_due(width) {
+            job.rest(splitter.at, text.len()).await;
+        }
+        let row = || cells.iter().map(|text| Cell { text, typed: false });
+        if line <= header.data_after || row().all(Cell::is_null) || repeats_header(&mut grid, line, row()) {
+            continue;
+        }
+        if let Some(extra) = row().skip(width).find(|cell| !cell.is_null()) {
+            return Err(format!(
+                "line {line} has {} values for {width} columns, so {} belongs to none. \
+                 Put quotes around any value that contains the separator",
+                cells.len(),
+                quoted(extra.text)
+            ));
+        }
+        if grid.columns.iter().skip(cells.len()).any(|column| !column.heading.is_empty()) {
+            first_short.get_or_insert(grid.rows());
+        }
+        grid.push_row(line, row())?;
+    }
+    let footer = drop_footer(&mut grid, job.options.footer_rows);
+    job.found.options.footer_rows = Some(footer as u32);
+    if let Some(row) = first_short.filter(|row| *row < grid.rows()) {
+        let place = grid.place(row);
+        if footer == 0 && row + 1 == grid.rows() && row > 0 && !text.ends_with(['\n', '\r']) {
+            return Err(format!(
+                "{place} stops before its last column, so the file seems to have been cut short. \
+                 To leave that line out, set the footer rows to 1"
+            ));
+        }
+        grid.notes.push(format!("Some lines, first {place}, stop before the last column; the rest has no value."));
+    }
+    Ok(grid)
 }
 
-pub(super) fn open(text: String, options: &ReadOptions, found: &mut Found) -> Opened {
+/// Steps over any `sep=;` line, which is how Excel is told the separator.
+fn start(text: &str, wanted: Option<char>) -> Result<Splitter, String> {
     let mut splitter = Splitter { at: 0, line: 1, separator: b',' };
     let first_line = text.split(['\n', '\r']).next().unwrap_or("");
     let hinted = match first_line.trim_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, rest @ ..] if rest.iter().all(|b| b == separator) => {
-            splitter.next(&text, &mut Vec::new())?;
+            splitter.next(text, &mut Vec::new())?;
             Some(char::from(*separator))
         }
         _ => None,
     };
-    splitter.separator = match options.separator.or(hinted) {
+    splitter.separator = match wanted.or(hinted) {
         Some(separator) if separator.is_ascii() && !matches!(separator, '"' | '\n' | '\r') => separator as u8,
         Some(separator) => return Err(format!("{separator:?} cannot be the separator")),
-        None => splitter.guess_separator(&text),
+        None => splitter.guess_separator(text),
     };
-    found.options.separator = Some(splitter.separator.into());
-    let (head, failure) = splitter.head(&text, options.header_row.unwrap_or(0) as usize);
-    let mut grid = Grid::new("line");
-    let header = find_header(&head, options.header_row, &mut grid).map_err(|cause| failure.unwrap_or(cause))?;
-    found.options.header_row = Some(header.position as u32);
-    let (data_after, footer_rows) = (header.data_after, options.footer_rows);
-    Ok((grid, Box::new(Delimited { text, splitter, data_after, footer_rows, first_short: None, repeated: None })))
-}
-
-impl Feed for Delimited {
-    fn feed(&mut self, grid: &mut Grid, found: &mut Found) -> Result<bool, String> {
-        let (width, mut cells) = (grid.columns.len(), Vec::new());
-        for _ in 0..=STEP_CELLS / width.max(1) {
-            let Some(line) = self.splitter.next(&self.text, &mut cells)? else {
-                return self.end(grid, found).map(|()| true);
-            };
-            let row = || cells.iter().map(|text| Cell { text, typed: false });
-            if line <= self.data_after || row().all(Cell::is_null) {
-                continue;
-            }
-            if repeats_header(grid, row()) {
-                self.repeated.get_or_insert(line);
-                continue;
-            }
-            if let Some(extra) = row().skip(width).find(|cell| !cell.is_null()) {
-                return Err(format!(
-                    "line {line} has {} values for {width} columns, so {} belongs to none. \
-                     Put quotes around any value that contains the separator",
-                    cells.len(),
-                    quoted(extra.text)
-                ));
-            }
-            if grid.columns.iter().skip(cells.len()).any(|column| !column.heading.is_empty()) {
-                self.first_short.get_or_insert(grid.rows());
-            }
-            grid.push_row(line, row())?;
-        }
-        Ok(false)
-    }
-
-    fn fraction(&self) -> f32 {
-        (self.splitter.at as f32 / self.text.len().max(1) as f32).min(1.0)
-    }
-}
-
-impl Delimited {
-    fn end(&self, grid: &mut Grid, found: &mut Found) -> Result<(), String> {
-        let footer = drop_footer(grid, self.footer_rows);
-        found.options.footer_rows = Some(footer as u32);
-        if let Some(row) = self.first_short.filter(|row| *row < grid.rows()) {
-            let place = grid.place(row);
-            if footer == 0 && row + 1 == grid.rows() && row > 0 && !self.text.ends_with(['\n', '\r']) {
-                return Err(format!(
-                    "{place} stops before its last column, so the file seems to have been cut short. \
-                     To leave that line out, set the footer rows to 1"
-                ));
-            }
-            grid.notes.push(format!("Some lines, first {place}, stop before the last column; the rest has no value."));
-        }
-        grid.notes.extend(
-            self.repeated.map(|line| format!("Lines that repeat the headings, first line {line}, were left out.")),
-        );
-        Ok(())
-    }
+    Ok(splitter)
 }

@@ -1,5 +1,7 @@
 //! Turns a text file's bytes into text, whichever way it was saved.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -7,14 +9,57 @@ use crate::read::quoted;
 
 pub(super) struct Decoded {
     pub text: String,
-    pub encoding: &'static Encoding,
+    pub encoding: &'static str,
     /// What was guessed or repaired.
     pub note: Option<String>,
 }
 
-pub(super) fn named(label: &str) -> Result<&'static Encoding, String> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| format!("{} is not a known encoding; try utf-8, utf-16 or windows-1252", quoted(label)))
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Charset {
+    Web(&'static Encoding),
+    /// A code page that the web does not have: its name and its upper 128 characters.
+    Dos(&'static str, &'static str),
+}
+
+impl Charset {
+    const CP437: Charset = Charset::Dos(
+        "cp437",
+        "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+        └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}",
+    );
+    const CP850: Charset = Charset::Dos(
+        "cp850",
+        "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
+        └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{ad}±‗¾¶§÷¸°¨·¹³²■\u{a0}",
+    );
+
+    pub fn named(label: &str) -> Result<Charset, String> {
+        match label.to_ascii_lowercase().as_str() {
+            "cp437" | "ibm437" => Ok(Charset::CP437),
+            "cp850" | "ibm850" => Ok(Charset::CP850),
+            _ => Encoding::for_label_no_replacement(label.as_bytes())
+                .map(Charset::Web)
+                .ok_or_else(|| format!("{} is not a known encoding; try utf-8, utf-16 or windows-1252", quoted(label))),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Charset::Web(encoding) => encoding.name(),
+            Charset::Dos(name, _) => name,
+        }
+    }
+
+    /// Bytes that are not valid become U+FFFD.
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        match self {
+            Charset::Web(encoding) => encoding.decode_without_bom_handling(bytes).0,
+            Charset::Dos(_, upper) => {
+                let high = |byte: u8| upper.chars().nth(usize::from(byte.checked_sub(128)?));
+                bytes.iter().map(|&byte| high(byte).unwrap_or(byte.into())).collect()
+            }
+        }
+    }
 }
 
 /// A byte-order mark is believed before the encoding that was asked for.
@@ -24,35 +69,37 @@ pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded
     }
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
-        encoding
+        Charset::Web(encoding)
     });
-    let known = marked.or(wanted.map(named).transpose()?).or_else(|| unmarked_utf16(&bytes));
+    let known = marked
+        .or(wanted.map(Charset::named).transpose()?)
+        .or_else(|| unmarked_utf16(&bytes).or_else(|| declared(&bytes)).map(Charset::Web));
     if known.is_none() && is_binary(&bytes) {
         return Err("this is not a data file that Beryl reads. It reads delimited text such as CSV, Excel and \
             OpenDocument workbooks, JSON, XML, dBASE and SQLite"
             .to_owned());
     }
-    if known.is_none_or(|encoding| encoding == UTF_8) {
+    if known.is_none_or(|encoding| encoding == Charset::Web(UTF_8)) {
         match String::from_utf8(bytes) {
-            Ok(text) => return Ok(Decoded { text, encoding: UTF_8, note: None }),
+            Ok(text) => return Ok(Decoded { text, encoding: UTF_8.name(), note: None }),
             Err(error) => bytes = error.into_bytes(),
         }
         if known.is_some() || is_mostly_utf8(&bytes) {
             return Ok(mend_utf8(&bytes));
         }
     }
-    let encoding = known.unwrap_or_else(|| guess(&bytes));
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes);
-    let note = if damaged {
-        let place = example(&text, text.find('\u{fffd}').unwrap_or(0));
+    let encoding = known.unwrap_or_else(|| Charset::Web(guess(&bytes)));
+    let text = encoding.decode(&bytes);
+    let note = if let Some(at) = text.find('\u{fffd}') {
+        let place = example(&text, at);
         Some(format!("Some bytes are not valid {}, as in {place}. Set the encoding.", encoding.name()))
     } else {
         known.is_none().then(|| guess_note(encoding, &text))
     };
-    Ok(Decoded { text: text.into_owned(), encoding, note })
+    Ok(Decoded { text: text.into_owned(), encoding: encoding.name(), note })
 }
 
-pub(super) fn guess_note(encoding: &'static Encoding, text: &str) -> String {
+fn guess_note(encoding: Charset, text: &str) -> String {
     let place = example(text, text.find(|letter: char| !letter.is_ascii()).unwrap_or(0));
     let name = encoding.name();
     format!(
@@ -75,6 +122,15 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0).count();
     let mostly = |side: usize| zeros(side) * 3 > pairs().count() && zeros(1 - side) * 10 < zeros(side);
     if mostly(1) { Some(UTF_16LE) } else { mostly(0).then_some(UTF_16BE) }
+}
+
+/// What an XML declaration names. UTF-8 is tried first anyway, and is often claimed when it is not true.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = bytes.strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(start[..start.len().min(200)].split(|byte| *byte == b'>').next()?).ok()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
+    (encoding.output_encoding() != UTF_8 && str::from_utf8(bytes).is_err()).then_some(encoding)
 }
 
 fn is_binary(bytes: &[u8]) -> bool {
@@ -104,7 +160,7 @@ fn mend_utf8(bytes: &[u8]) -> Decoded {
     }
     let place = example(&text, first.unwrap_or(0));
     let note = format!("Some bytes are not UTF-8, and were read as windows-1252, which gives {place}.");
-    Decoded { text, encoding: UTF_8, note: Some(note) }
+    Decoded { text, encoding: UTF_8.name(), note: Some(note) }
 }
 
 pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {

@@ -1,41 +1,91 @@
-//! The kinds of data file, each told by its content and fed into a grid of cells.
+//! The kinds of data file, each told by its content and read into a grid of cells.
 
+mod dbase;
 mod delimited;
 mod encoding;
-
-use beryl_model::ReadOptions;
+mod job;
+mod json;
+mod records;
+mod sheet;
+pub mod sqlite;
+mod tree;
+mod workbook;
+mod xml;
 
 use crate::read::grid::Grid;
-use crate::{Found, limits};
+pub(crate) use job::Feed;
+use job::Job;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FileFormat {
     #[default]
     Delimited,
+    Workbook,
+    Json,
+    Xml,
+    Dbase,
     Sqlite,
 }
 
-/// The part of a file that is still to be read.
-pub(crate) trait Feed {
-    /// Adds some rows to the grid. True when there are no more.
-    fn feed(&mut self, grid: &mut Grid, found: &mut Found) -> Result<bool, String>;
+impl FileFormat {
+    pub fn name(self) -> &'static str {
+        ["Delimited text", "Workbook", "JSON", "XML", "dBASE", "SQLite"][self as usize]
+    }
 
-    /// How much has been read, from 0 to 1.
-    fn fraction(&self) -> f32;
+    /// What one of its tables is called.
+    pub fn part(self) -> &'static str {
+        match self {
+            FileFormat::Workbook => "sheet",
+            FileFormat::Json | FileFormat::Xml => "list",
+            FileFormat::Delimited | FileFormat::Dbase | FileFormat::Sqlite => "table",
+        }
+    }
 }
 
-type Opened = Result<(Grid, Box<dyn Feed>), String>;
-
-/// How many cells a feed adds at a time.
-const STEP_CELLS: usize = 50_000;
-
-pub(crate) fn open(_file: &str, bytes: Vec<u8>, options: &ReadOptions, found: &mut Found) -> Opened {
-    if bytes.len() > limits::FILE_BYTES {
-        return Err(format!("the file is larger than {} MB, the limit for a data file", limits::FILE_BYTES >> 20));
+/// The extension only settles what the content leaves open, as files are often misnamed.
+async fn read(extension: &str, bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> {
+    if bytes.is_empty() {
+        return Err("the file is empty".to_owned());
+    } else if sqlite::is_sqlite(&bytes) {
+        job.found.format = FileFormat::Sqlite;
+        return sqlite::read(bytes, job).await;
+    } else if workbook::is_workbook(&bytes) {
+        job.found.format = FileFormat::Workbook;
+        return workbook::read(&bytes, job).await;
+    } else if dbase::is_dbase(&bytes) {
+        job.found.format = FileFormat::Dbase;
+        return dbase::read(&bytes, job).await;
     }
-    let text = encoding::decode(bytes, options.encoding.as_deref())?;
-    found.options.encoding = Some(text.encoding.name().to_owned());
-    let (mut grid, feed) = delimited::open(text.text, options, found)?;
-    grid.notes.splice(..0, text.note);
-    Ok((grid, feed))
+    let decoded = encoding::decode(bytes, job.options.encoding.as_deref())?;
+    job.found.options.encoding = Some(decoded.encoding.to_owned());
+    job.notes.extend(decoded.note);
+    let text = unfenced(decoded.text);
+    job.found.format = text_format(extension, &text);
+    match job.found.format {
+        FileFormat::Json => records::read(json::parse(&text, job).await?, job).await,
+        FileFormat::Xml => records::read(xml::parse(&text, job).await?, job).await,
+        _ => delimited::read(&text, job).await,
+    }
+}
+
+/// Blanks the fences around text that was copied from Markdown, leaving the lines their numbers.
+fn unfenced(mut text: String) -> String {
+    if text.starts_with("```") && text.trim_end().ends_with("\n```") {
+        text.truncate(text.trim_end().len() - 3);
+        text.drain(..text.find('\n').unwrap_or(0));
+    }
+    text
+}
+
+fn text_format(extension: &str, text: &str) -> FileFormat {
+    let mut start = text.chars().filter(|letter| !letter.is_whitespace());
+    let is_delimited = matches!(extension, "csv" | "tsv" | "tab" | "psv");
+    match (start.next(), start.next()) {
+        (Some('<'), Some('?' | '!')) => FileFormat::Xml,
+        (Some('<'), Some(letter)) if letter.is_alphabetic() && !is_delimited => FileFormat::Xml,
+        (Some('['), Some('{' | '[')) | (Some('{'), Some('"')) => FileFormat::Json,
+        _ if matches!(extension, "json" | "jsonl" | "ndjson") => FileFormat::Json,
+        _ if extension == "xml" => FileFormat::Xml,
+        _ => FileFormat::Delimited,
+    }
 }

@@ -131,11 +131,17 @@ pub(crate) fn find_header(head: &[HeadRow], wanted: Option<u32>, grid: &mut Grid
     Ok(Header { position: if headed { row.position } else { 0 }, data_after: row.position - usize::from(!headed) })
 }
 
-/// Whether a row repeats the headings, as where two files were joined.
+/// Whether a row repeats the headings, as where two files were joined. The first that does gets a note.
 #[inline]
-pub(crate) fn repeats_header<'a>(grid: &Grid, cells: impl Iterator<Item = Cell<'a>>) -> bool {
+pub(crate) fn repeats_header<'a>(grid: &mut Grid, position: usize, cells: impl Iterator<Item = Cell<'a>>) -> bool {
+    const NOTE: &str = "The headings were left out where they come again, first at";
     let mut cells = cells.map(|cell| cell.text);
-    grid.columns.len() > 1 && grid.columns.iter().all(|column| cells.next().unwrap_or("") == column.heading)
+    let repeats =
+        grid.columns.len() > 1 && grid.columns.iter().all(|column| cells.next().unwrap_or("") == column.heading);
+    if repeats && !grid.notes.iter().any(|note| note.starts_with(NOTE)) {
+        grid.notes.push(format!("{NOTE} {}.", grid.name_of(position)));
+    }
+    repeats
 }
 
 /// Drops the rows of totals and remarks at the end, which would be counted twice, and gives their number.

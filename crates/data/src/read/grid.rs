@@ -24,6 +24,10 @@ impl<'a> Cell<'a> {
         Cell { text: trim(text), typed: false }
     }
 
+    pub fn typed(text: &'a str) -> Cell<'a> {
+        Cell { text, typed: true }
+    }
+
     #[inline]
     pub fn is_null(self) -> bool {
         self.text.is_empty() && !self.typed

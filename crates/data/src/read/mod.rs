@@ -10,8 +10,8 @@ mod survey;
 use beryl_model::{DateOrder, DecimalMark, ReadOptions, Source, TableDef, same_name};
 use beryl_value::Kind;
 
-use crate::format::{self, Feed};
-use crate::{Column, FileFormat, Table};
+use crate::format::Feed;
+use crate::{Column, FileFormat, Table, limits};
 use convert::{Reading, convert};
 use doubts::Doubts;
 use grid::Grid;
@@ -54,7 +54,7 @@ pub struct Reader {
     found: Found,
     grid: Grid,
     /// `None` once every cell is in the grid.
-    feed: Option<Box<dyn Feed>>,
+    feed: Option<Feed>,
     /// The report's table, when the file must have its fields.
     def: Option<TableDef>,
     types: Vec<(String, Kind)>,
@@ -81,14 +81,14 @@ pub(crate) fn quoted(text: &str) -> String {
 impl Reader {
     /// Reads every column, with the types that its cells have. The format is told from the content.
     pub fn new(file: &str, bytes: Vec<u8>, options: &ReadOptions) -> Result<Reader, ReadError> {
-        let (file, options, mut found) = (file.to_owned(), options.clone(), Found::default());
-        match format::open(&file, bytes, &options, &mut found) {
-            Err(cause) => Err(ReadError { file, cause }),
-            Ok((grid, feed)) => {
-                let (def, types, wanted, surveys, columns) = Default::default();
-                Ok(Reader { file, options, found, grid, feed: Some(feed), def, types, wanted, surveys, columns })
-            }
+        let (file, options) = (file.to_owned(), options.clone());
+        if bytes.len() > limits::FILE_BYTES {
+            let cause = format!("the file is larger than {} MB, the limit for a data file", limits::FILE_BYTES >> 20);
+            return Err(ReadError { file, cause });
         }
+        let (feed, grid) = (Some(Feed::new(&file, bytes, &options)), Grid::new("row"));
+        let (found, def, types, wanted, surveys, columns) = Default::default();
+        Ok(Reader { file, options, found, grid, feed, def, types, wanted, surveys, columns })
     }
 
     /// Reads the fields of a report's table, in its order and with its types and options.
@@ -102,7 +102,7 @@ impl Reader {
         Reader { types, ..self }
     }
 
-    /// What is known of the file so far.
+    /// What is known of the file, even after a step has failed.
     pub fn found(&self) -> &Found {
         &self.found
     }
@@ -129,8 +129,9 @@ impl Reader {
 
     fn advance(&mut self) -> Result<Option<Loaded>, String> {
         if let Some(feed) = &mut self.feed {
-            if feed.feed(&mut self.grid, &mut self.found)? {
-                self.feed = None;
+            if let Some((found, grid)) = feed.step() {
+                (self.feed, self.found) = (None, found);
+                self.grid = grid?;
                 self.wanted = self.choose_columns()?;
             }
         } else if let Some(wanted) = self.wanted.get(self.surveys.len()) {
@@ -181,11 +182,13 @@ impl Reader {
         let column = &self.grid.columns[wanted.index];
         let has_point = |code: usize| column.entry(code as u32).text.contains('.');
         let separator = self.found.options.separator;
+        let points_are_usual =
+            separator == Some(',') || !matches!(self.found.format, FileFormat::Delimited | FileFormat::Workbook);
         // Semicolons are what spreadsheets write where the comma is the decimal mark.
         let likely_mark = if separator == Some(';') { DecimalMark::Comma } else { DecimalMark::Point };
         let (mark, mark_doubt) = match (survey.mark, self.agreed_mark()) {
             (Evidence::Settled(mark), _) | (_, Some(mark)) => (mark, None),
-            (Evidence::Torn(code), _) if has_point(code) && separator == Some(',') => (DecimalMark::Point, None),
+            (Evidence::Torn(code), _) if has_point(code) && points_are_usual => (DecimalMark::Point, None),
             (Evidence::Torn(code), _) => (likely_mark, Some(code)),
             (Evidence::Indifferent, _) => (likely_mark, None),
         };

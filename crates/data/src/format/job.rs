@@ -1,0 +1,107 @@
+//! Runs a format's reader a little at a time.
+//!
+//! Readers are `async` only so that they can pause in the middle of a loop. Nothing wakes them: each step polls once.
+
+use std::cell::Cell;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll, Waker};
+
+use beryl_model::{ReadOptions, same_name};
+
+use crate::Found;
+use crate::read::grid::Grid;
+use crate::read::quoted;
+
+/// How many cells are read between pauses.
+const STEP_CELLS: usize = 40_000;
+
+type Outcome = (Found, Result<Grid, String>);
+
+pub(crate) struct Feed {
+    reader: Pin<Box<dyn Future<Output = Outcome>>>,
+    fraction: Rc<Cell<f32>>,
+}
+
+/// What a format's reader is given, and what it has found out.
+pub(super) struct Job {
+    pub options: ReadOptions,
+    pub found: Found,
+    /// On the file as a whole.
+    pub notes: Vec<String>,
+    cells: usize,
+    fraction: Rc<Cell<f32>>,
+}
+
+impl Feed {
+    pub fn new(file: &str, bytes: Vec<u8>, options: &ReadOptions) -> Feed {
+        let extension = file.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default();
+        let (fraction, (found, notes)) = (Rc::<Cell<f32>>::default(), Default::default());
+        let mut job = Job { options: options.clone(), found, notes, cells: 0, fraction: fraction.clone() };
+        let reader = Box::pin(async move {
+            let mut grid = super::read(&extension, bytes, &mut job).await;
+            if let Ok(grid) = &mut grid {
+                grid.notes.splice(..0, job.notes);
+            }
+            (job.found, grid)
+        });
+        Feed { reader, fraction }
+    }
+
+    /// Must not be called again once it has given the outcome.
+    pub fn step(&mut self) -> Option<Outcome> {
+        match self.reader.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(outcome) => Some(outcome),
+            Poll::Pending => None,
+        }
+    }
+
+    pub fn fraction(&self) -> f32 {
+        self.fraction.get()
+    }
+}
+
+impl Job {
+    /// Counts cells that were read, and says whether it is time to rest.
+    #[inline]
+    pub fn is_due(&mut self, cells: usize) -> bool {
+        self.cells += cells.max(1);
+        self.cells >= STEP_CELLS
+    }
+
+    /// Ends the step. The fraction that is shown never falls, so a quick second pass leaves it alone.
+    pub async fn rest(&mut self, done: usize, total: usize) {
+        self.cells = 0;
+        self.fraction.set((done as f32 / total.max(1) as f32).clamp(self.fraction.get(), 1.0));
+        let mut rested = false;
+        std::future::poll_fn(|_| if std::mem::replace(&mut rested, true) { Poll::Ready(()) } else { Poll::Pending })
+            .await;
+    }
+
+    /// Offers these tables, and gives the index of the one that was asked for, if any was.
+    pub fn offer(&mut self, tables: Vec<String>) -> Result<Option<usize>, String> {
+        self.found.tables = tables;
+        let (tables, part) = (&self.found.tables, self.found.format.part());
+        let Some(wanted) = &self.options.table else { return Ok(None) };
+        let exact = tables.iter().position(|name| name == wanted);
+        let index = exact.or_else(|| tables.iter().position(|name| same_name(name.trim(), wanted.trim())));
+        let missing = || format!("there is no {part} {}. The {part}s are: {}", quoted(wanted), listed(tables.iter()));
+        index.map(Some).ok_or_else(missing)
+    }
+
+    /// Records which table is read. If that was our choice among several, the user is told of the others.
+    pub fn choose(&mut self, index: usize) {
+        let (tables, part) = (&self.found.tables, self.found.format.part());
+        let chosen = &tables[index];
+        if self.options.table.is_none() && tables.len() > 1 {
+            let others = listed(tables.iter().filter(|name| *name != chosen));
+            self.notes.push(format!("The {part} {} was read. The file also has: {others}.", quoted(chosen)));
+        }
+        self.found.options.table = Some(chosen.clone());
+    }
+}
+
+fn listed<'a>(mut names: impl Iterator<Item = &'a String>) -> String {
+    let first: Vec<&str> = names.by_ref().take(30).map(String::as_str).collect();
+    first.join(", ") + if names.next().is_some() { ", …" } else { "" }
+}
