@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the pinned npm packages and copies the fonts that Beryl ships, with their licences, to public/vendor.
+# Installs the pinned npm packages and copies what Beryl ships of them, with the licences, to public/vendor.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -23,3 +23,7 @@ done
 place node_modules/@fontsource-variable/inter/files/inter-latin-wght-normal.woff2 "$fonts/Inter.woff2"
 place node_modules/@fontsource-variable/inter/LICENSE "$fonts/Inter-LICENSE.txt"
 place node_modules/lucide-static/LICENSE public/vendor/Lucide-LICENSE.txt
+
+mkdir -p public/vendor/sqlite
+place node_modules/@sqlite.org/sqlite-wasm/dist/index.mjs public/vendor/sqlite/sqlite3.js
+place node_modules/@sqlite.org/sqlite-wasm/dist/sqlite3.wasm public/vendor/sqlite/sqlite3.wasm

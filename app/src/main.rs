@@ -7,6 +7,7 @@ mod designer;
 mod doc;
 mod experts;
 mod explorer;
+mod import;
 mod inspector;
 mod opening;
 mod preview;

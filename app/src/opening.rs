@@ -18,6 +18,8 @@ pub struct DataRead {
     pub table: TableDef,
     pub rows: u32,
     pub notes: Vec<String>,
+    /// The user should see the import dialog first.
+    pub doubtful: bool,
 }
 
 fn unexpected() -> Failure {
@@ -27,7 +29,7 @@ fn unexpected() -> Failure {
 /// Reads a data file into a worker's saved data.
 pub async fn read_data(worker: &Worker, file: &Named, replace: Option<TableDef>) -> Result<DataRead, Failure> {
     match worker.call(Request::ReadFile { file_name: file.name.clone(), replace }, Some(&file.blob)).await?.reply {
-        Reply::Table { table, rows, notes } => Ok(DataRead { table, rows, notes }),
+        Reply::Table { table, rows, notes, doubtful } => Ok(DataRead { table, rows, notes, doubtful }),
         _ => Err(unexpected()),
     }
 }
@@ -132,7 +134,7 @@ impl App {
             Some(doc) if file.is(files::PICTURES) => doc.insert_picture(file),
             None if file.is(files::PICTURES) => self.notices.error("Open a report first, then drop the picture on it."),
             Some(doc) if doc.wants(&file) => doc.use_data(file),
-            _ => self.open_listing(file),
+            _ => self.open_listing(file, None),
         }
     }
 
@@ -155,11 +157,16 @@ impl App {
         });
     }
 
-    fn open_listing(self, file: Named) {
+    /// With `chosen`, the user has already said how the file is to be read, and has seen its notes.
+    fn open_listing(self, file: Named, chosen: Option<TableDef>) {
         self.open(file.name.clone(), async move |worker| {
-            let read = read_data(worker, &file, None).await?;
+            let read = read_data(worker, &file, chosen.clone()).await?;
+            if read.doubtful && chosen.is_none() {
+                self.ask_how_to_read(file, None, move |file, table| self.open_listing(file, Some(table)));
+                return Err(Failure::Cancelled);
+            }
             let report = Standard::new(read.table).build().map_err(|error| format!("{}: {error}", file.name))?;
-            read.notes.into_iter().for_each(|note| self.notices.warn(note));
+            read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.notices.warn(note));
             Ok(Opened {
                 entry: Entry::new(&report.properties.title),
                 report,

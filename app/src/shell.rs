@@ -11,6 +11,7 @@ use crate::browser::worker::Failure;
 use crate::browser::{offline, preferences};
 use crate::designer::Designer;
 use crate::doc::{Doc, Opened};
+use crate::import::{Import, ImportDialog};
 use crate::start::StartPage;
 use crate::ui::{Icon, Notices, Toasts};
 
@@ -29,6 +30,7 @@ pub struct App {
     pub stacked: RwSignal<bool>,
     /// What is being opened, while that takes time.
     pub busy: RwSignal<Option<String>>,
+    pub import: RwSignal<Option<Import>, LocalStorage>,
     owner: StoredValue<Owner>,
 }
 
@@ -110,6 +112,7 @@ pub fn Shell() -> impl IntoView {
             window().inner_width().ok().and_then(|width| width.as_f64()).is_some_and(|width| width < 1800.0),
         ),
         busy: RwSignal::new(None),
+        import: RwSignal::new_local(None),
         owner: StoredValue::new(Owner::current().unwrap_or_default()),
     };
     Effect::new(move || {
@@ -130,6 +133,7 @@ pub fn Shell() -> impl IntoView {
             Some(doc) => view! { <Designer doc /> }.into_any(),
             None => view! { <StartPage app /> }.into_any(),
         }}
+        {move || app.import.get().map(|import| view! { <ImportDialog app import /> })}
         <DropTarget app />
         {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
         <Toasts notices=app.notices />

@@ -11,7 +11,8 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, HtmlInputElement, Response, Url};
 
 pub const REPORTS: &str = ".beryl,.berylz";
-pub const DATA: &str = ".csv,.tsv,.txt";
+pub const DATA: &str =
+    ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db";
 pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp";
 
 /// A file's name and contents.

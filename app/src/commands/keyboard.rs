@@ -30,7 +30,10 @@ fn chord(event: &KeyboardEvent) -> String {
 pub fn listen_for_keys(doc: Doc) {
     clipboard::listen_for_events(doc);
     listen(&window(), "keydown", move |event: &KeyboardEvent| {
-        if event.default_prevented() || closest(event, ".menu").is_some() || !doc.dialogs.read_untracked().is_empty() {
+        if event.default_prevented()
+            || closest(event, ".menu, .modal.import").is_some()
+            || !doc.dialogs.read_untracked().is_empty()
+        {
             return;
         }
         let chord = chord(event);

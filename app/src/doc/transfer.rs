@@ -1,6 +1,6 @@
 //! Files into and out of an open report: data, pictures, PDF and the report's own files.
 
-use beryl_model::{Picture, TableDef, limits};
+use beryl_model::{Picture, Source, TableDef, limits};
 use beryl_protocol::Request;
 use js_sys::Array;
 use leptos::prelude::*;
@@ -28,19 +28,44 @@ impl Doc {
         files::choose(files::DATA, false, move |chosen| chosen.into_iter().for_each(|file| self.use_data(file)));
     }
 
+    /// Asks for a file, then lets the user say how it is to be read.
+    pub fn choose_data_with_options(self) {
+        files::choose(files::DATA, false, move |chosen| chosen.into_iter().for_each(|file| self.ask_about_data(file)));
+    }
+
+    fn ask_about_data(self, file: Named) {
+        let start = self.table().filter(|old| base_name(source_path(old)) == file.name);
+        self.app.ask_how_to_read(file, start, move |file, table| {
+            // Formulas and objects refer to the table by its name, so that stays.
+            let name = self.table().map_or(table.name, |old| old.name);
+            self.read_into_report(file, Some(TableDef { name, ..table }));
+        });
+    }
+
     /// Gives the report its table or, if it has one, fresh rows for it.
     pub fn use_data(self, file: Named) {
+        self.read_into_report(file, None);
+    }
+
+    /// With `chosen`, the user has already said how the file is to be read, and has seen its notes.
+    fn read_into_report(self, file: Named, chosen: Option<TableDef>) {
         self.app.attempt(async move {
             let (worker, old) = (self.worker()?, self.table());
-            let mut read = read_data(&worker, &file, old.clone()).await?;
+            let mut read = read_data(&worker, &file, chosen.clone().or(old.clone())).await?;
+            if read.doubtful && chosen.is_none() && old.is_none() {
+                worker.call(Request::LoadData, None).await?;
+                self.ask_about_data(file);
+                return Ok(());
+            }
             // A browser knows no paths, so a file of the same name is taken to be the one that the report points to.
             if let Some(old) = old.filter(|old| base_name(source_path(old)) == file.name) {
-                read.table.source = old.source;
+                let Source::File { path, .. } = &mut read.table.source;
+                source_path(&old).clone_into(path);
             }
             self.keep_data(worker.call(Request::SaveData, None).await?.blob());
             self.edit(|editor| editor.change("Set Data Source", |report| report.tables = vec![read.table]));
             self.app.notices.info(format!("Read {} from {}.", count(read.rows, "record"), file.name));
-            read.notes.into_iter().for_each(|note| self.app.notices.warn(note));
+            read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.app.notices.warn(note));
             Ok(())
         });
     }

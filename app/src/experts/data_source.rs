@@ -15,6 +15,13 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
         doc.close_dialog();
         doc.choose_data();
     };
+    let choose_with_options = move |_| {
+        doc.close_dialog();
+        doc.choose_data_with_options();
+    };
+    let with_options = move || {
+        view! { <button type="button" class="button wide" on:click=choose_with_options><Icon name="sliders-horizontal" />"Choose a file and how to read it…"</button> }
+    };
     let sample = move |&(name, about): &(&'static str, &'static str)| {
         let load = move |_| {
             doc.close_dialog();
@@ -32,6 +39,7 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
                 <strong>"Choose a data file"</strong>
                 <span>"It is read here and stays in this browser."</span>
             </button>
+            {with_options()}
             <section class="available" aria-label="Sample company">
                 <h3>"Or use the sample company"</h3>
                 <ul>{SAMPLE_TABLES.iter().map(sample).collect_view()}</ul>
@@ -54,6 +62,7 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
                     <strong>"Refresh from a file"</strong>
                     <span>"Its rows replace the saved data. It needs the same columns."</span>
                 </button>
+                {with_options()}
             }
             .into_any()
         }

@@ -10,6 +10,6 @@ mod units;
 pub use controls::{Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped};
 pub use field_picker::{FieldPicker, data_fields, field_icon, other_fields};
 pub use menu::{ContextMenu, Menu, MenuAt};
-pub use modal::{Buttons, Modal};
+pub use modal::{Buttons, Modal, ModalFrame};
 pub use toasts::{Notices, Toasts};
 pub use units::Unit;

@@ -5,13 +5,25 @@ use leptos::prelude::*;
 use super::{Icon, IconButton};
 use crate::doc::Doc;
 
-/// The browser's own `<dialog>`, which holds focus and gives it back. Escape and the corner button close it.
+/// One of the open report's dialogs.
 #[component]
 pub fn Modal(
     doc: Doc,
     title: &'static str,
     icon: &'static str,
     #[prop(optional)] class: &'static str,
+    children: Children,
+) -> impl IntoView {
+    view! { <ModalFrame title icon class on_close=Callback::new(move |()| doc.close_dialog())>{children()}</ModalFrame> }
+}
+
+/// The browser's own `<dialog>`, which holds focus and gives it back. Escape and the corner button close it.
+#[component]
+pub fn ModalFrame(
+    title: &'static str,
+    icon: &'static str,
+    class: &'static str,
+    on_close: Callback<()>,
     children: Children,
 ) -> impl IntoView {
     let node = NodeRef::<leptos::html::Dialog>::new();
@@ -22,10 +34,10 @@ pub fn Modal(
         request_animation_frame(move || crate::browser::dom::restore_focus(opener));
     });
     view! {
-        <dialog node_ref=node class=format!("modal {class}") aria-label=title on:close=move |_: web_sys::Event| doc.close_dialog()>
+        <dialog node_ref=node class=format!("modal {class}") aria-label=title on:close=move |_: web_sys::Event| on_close.try_run(()).unwrap_or_default()>
             <h2 class="modal-title"><Icon name=icon />{title}</h2>
             {children()}
-            <span class="modal-close"><IconButton icon="x" label="Close dialog" on_press=move || doc.close_dialog() /></span>
+            <span class="modal-close"><IconButton icon="x" label="Close dialog" on_press=on_close /></span>
         </dialog>
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A message either way is `[json, blob?]`. The worker also posts `"ready"` once, and any other string as it dies.
 
+mod sqlite;
+
 use std::cell::RefCell;
 
 use beryl_protocol::{Call, Event};
@@ -36,6 +38,7 @@ fn main() {
 }
 
 fn start() -> Result<(), JsValue> {
+    sqlite::install();
     let wake = MessageChannel::new()?;
     let on_wake = Closure::<dyn Fn() -> Result<(), JsValue>>::new(|| step(work));
     wake.port1().set_onmessage(Some(on_wake.into_js_value().unchecked_ref()));

@@ -3,13 +3,15 @@
 //! A message travels as JSON, with any bytes beside it. Each [`Call`] gets exactly one
 //! [`Event::Done`] or [`Event::Failed`]; one that needs the pages waits until they are ready.
 
+mod inspection;
 mod trial;
 
-use beryl_model::{FieldRef, FormulaPlace, Report, TableDef, Twips};
-use beryl_value::DateTime;
+use beryl_model::{FieldRef, FormulaPlace, ReadOptions, Report, TableDef, Twips};
+use beryl_value::{DateTime, Kind};
 use serde::{Deserialize, Serialize};
 
 pub use beryl_model::{Place, Problem, Severity};
+pub use inspection::{Inspection, Sample};
 pub use trial::{Trial, TrialFailure, TrialFrame, TrialRow};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +29,8 @@ pub enum Request {
     /// Bytes: a data file. Reads it into the saved data, and replies [`Reply::Table`].
     /// With `replace`, it becomes that table's data, read by its field types. On failure nothing changes.
     ReadFile { file_name: String, replace: Option<TableDef> },
+    /// Bytes: a data file. Replies [`Reply::Inspection`], and keeps nothing. `types` are given to the columns named.
+    InspectFile { file_name: String, options: ReadOptions, types: Vec<(String, Kind)> },
     /// Replies with the saved data as bytes.
     SaveData,
     /// Bytes: what `SaveData` gave. Replaces all saved data; no bytes discards it.
@@ -61,7 +65,10 @@ pub enum Reply {
         table: TableDef,
         rows: u32,
         notes: Vec<String>,
+        /// Whether the user should choose among its tables, or confirm a gamble, before relying on it.
+        doubtful: bool,
     },
+    Inspection(Box<Inspection>),
     Report(Box<Report>),
     Page(PageView),
     Groups {

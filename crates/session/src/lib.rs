@@ -2,6 +2,7 @@
 
 mod export;
 mod fonts;
+mod inspect;
 mod preview;
 mod run;
 mod session;

@@ -39,6 +39,7 @@ pub struct Session {
 enum Job {
     Export(Box<Export>),
     Trial(Box<Trying>),
+    Inspect(Box<Reader>),
     Values { engine: Box<Engine>, search: String, count: u32 },
 }
 
@@ -139,6 +140,11 @@ impl Session {
                     None => Reader::new(&file_name, bytes.unwrap_or_default(), &ReadOptions::default()),
                 };
                 self.read = Some((id, reader.map_err(|error| error.to_string())?));
+            }
+            Request::InspectFile { file_name, options, types } => {
+                let reader =
+                    Reader::new(&file_name, bytes.unwrap_or_default(), &options).map_err(|error| error.cause)?;
+                self.jobs.push_back((id, Job::Inspect(Box::new(reader.with_types(types)))));
             }
             Request::SaveData => return done((!self.data.is_empty()).then(|| self.data.encode())),
             Request::LoadData => {
@@ -247,12 +253,12 @@ impl Session {
         let Some((id, reader)) = &mut self.read else { return false };
         let (id, Some(outcome)) = (*id, reader.step().transpose()) else { return true };
         self.read = None;
-        let outcome = outcome.map(|Loaded { def, table, notes, .. }| {
+        let outcome = outcome.map(|Loaded { def, table, notes, guesses, .. }| {
             let rows = table.rows() as u32;
             self.data.insert(&def.name, table);
             (self.data.read_at, self.values_engine) = (Some(self.now), None);
             self.restart();
-            Reply::Table { table: def, rows, notes }
+            Reply::Table { table: def, rows, notes, doubtful: guesses != ReadOptions::default() }
         });
         self.end(id, outcome.map_err(|error| error.to_string()));
         self.resume_calls();
@@ -266,6 +272,7 @@ impl Session {
                 engine.step().map(|results| values::reply(&results, search, *count))
             }
             Job::Trial(trying) => trying.step().map(|trial| Ok(Reply::Trial(trial))),
+            Job::Inspect(reader) => crate::inspect::step(reader).map(Ok),
             Job::Export(export) => match export.step(&mut self.resources) {
                 Ok(chunk) => {
                     self.events.extend(chunk.map(|bytes| (Event::Chunk { id: *id }, Some(bytes))));

@@ -86,7 +86,7 @@ impl Reading {
         if let Some((column, _)) = types.iter().find(|(column, _)| loaded.def.field(column).is_none()) {
             anyhow::bail!("{name}: there is no column “{column}” to give a type to");
         }
-        loaded.notes.iter().for_each(|note| tell(format_args!("warning: {name}: {note}")));
+        loaded.notes.iter().for_each(|note| tell(format_args!("note: {name}: {note}")));
         Ok(loaded)
     }
 }

@@ -3,11 +3,12 @@
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use beryl_data::{Reader, SavedData};
+use beryl_data::SavedData;
 use beryl_editor::Standard;
-use beryl_model::{ReadOptions, Source};
+use beryl_model::Source;
 
-use crate::{files, tell};
+use super::data::Reading;
+use crate::files;
 
 /// Make a report that lists every field of a data file
 #[derive(clap::Args)]
@@ -17,15 +18,14 @@ pub struct New {
     /// The report to write: .beryl, or .berylz to keep the data in it
     #[arg(short, long, value_name = "REPORT")]
     output: PathBuf,
-    /// The sheet or table, in a file that has several
-    #[arg(long, value_name = "T")]
-    table: Option<String>,
     /// Group by this field, a date by its month; repeat for groups within groups
     #[arg(long, value_name = "FIELD")]
     group: Vec<String>,
     /// Total this field, for each group and for the report
     #[arg(long, value_name = "FIELD")]
     sum: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl New {
@@ -36,9 +36,7 @@ impl New {
             "{} is the data file; give the report another name",
             self.output.display()
         );
-        let options = ReadOptions { table: self.table, ..ReadOptions::default() };
-        let loaded = Reader::new(&self.data.to_string_lossy(), files::read(&data)?, &options)?.finish()?;
-        loaded.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+        let loaded = self.reading.read(&self.data)?;
 
         let mut table = loaded.def;
         let Source::File { path, .. } = &mut table.source;

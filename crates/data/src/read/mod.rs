@@ -34,6 +34,8 @@ pub struct Loaded {
     pub table: Table,
     /// Sentences on what was guessed or left out, which the user should see.
     pub notes: Vec<String>,
+    /// The options that nothing in the file settled, with the choice that was made for each.
+    pub guesses: ReadOptions,
     pub found: Found,
 }
 
@@ -52,6 +54,7 @@ pub struct Reader {
     file: String,
     options: ReadOptions,
     found: Found,
+    guesses: ReadOptions,
     grid: Grid,
     /// `None` once every cell is in the grid.
     feed: Option<Feed>,
@@ -87,8 +90,8 @@ impl Reader {
             return Err(ReadError { file, cause });
         }
         let (feed, grid) = (Some(Feed::new(&file, bytes, &options)), Grid::new("row"));
-        let (found, def, types, wanted, surveys, columns) = Default::default();
-        Ok(Reader { file, options, found, grid, feed, def, types, wanted, surveys, columns })
+        let (found, guesses, def, types, wanted, surveys, columns) = Default::default();
+        Ok(Reader { file, options, found, guesses, grid, feed, def, types, wanted, surveys, columns })
     }
 
     /// Reads the fields of a report's table, in its order and with its types and options.
@@ -213,6 +216,8 @@ impl Reader {
         let mut notes = doubts.all(wanted.declared.is_none());
         notes.extend(mark_doubt.map(|code| doubts.guessed_mark(code)));
         notes.extend(order_doubt.map(|code| doubts.guessed_order(code)));
+        self.guesses.decimal_mark = mark_doubt.map(|_| mark).or(self.guesses.decimal_mark);
+        self.guesses.date_order = order_doubt.map(|_| order).or(self.guesses.date_order);
         if survey.mark != Evidence::Indifferent {
             self.found.options.decimal_mark.get_or_insert(mark);
         }
@@ -240,10 +245,15 @@ impl Reader {
             }
             _ => table_name(&self.file),
         };
+        let guesses = ReadOptions {
+            table: options.table.clone().filter(|_| self.options.table.is_none() && self.found.tables.len() > 1),
+            header_row: self.found.options.header_row.filter(|row| *row == 0 && self.options.header_row.is_none()),
+            ..self.guesses.clone()
+        };
         self.wanted.clear();
         let table = Table::new(std::mem::take(&mut self.columns));
         let source = Source::File { path: self.file.clone(), options };
         let def = TableDef { name, source, fields: table.fields().to_vec() };
-        Loaded { def, table, notes: std::mem::take(&mut self.grid.notes), found: self.found.clone() }
+        Loaded { def, table, notes: std::mem::take(&mut self.grid.notes), guesses, found: self.found.clone() }
     }
 }

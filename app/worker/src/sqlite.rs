@@ -1,0 +1,47 @@
+//! Lends the file readers the SQLite that `public/sqlite.js` loads.
+
+use beryl_data::sqlite::{Database, SqlValue};
+use js_sys::{Array, Error, Function, Promise, Uint8Array};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(catch, js_name = openSqlite)]
+    fn open_sqlite(bytes: &Uint8Array, work: u32) -> Result<Promise, JsValue>;
+}
+
+pub fn install() {
+    beryl_data::sqlite::install(|bytes, work| Box::pin(open(Uint8Array::from(bytes.as_slice()), work)));
+}
+
+fn message(error: JsValue) -> String {
+    error.dyn_into::<Error>().map_or_else(|other| format!("{other:?}"), |error| error.message().into())
+}
+
+async fn open(bytes: Uint8Array, work: u32) -> Result<Database, String> {
+    let opening = open_sqlite(&bytes, work)
+        .or_else(|_| super::scope().import_scripts_1("sqlite.js").and_then(|()| open_sqlite(&bytes, work)));
+    let query: Function = JsFuture::from(opening.map_err(message)?).await.map_err(message)?.unchecked_into();
+    Ok(Box::new(move |sql| {
+        let next: Function = query.call1(&JsValue::NULL, &sql.into()).map_err(message)?.unchecked_into();
+        let rows = std::iter::from_fn(move || match next.call0(&JsValue::NULL) {
+            Ok(row) => Some(Ok(row.dyn_into::<Array>().ok()?.iter().map(value).collect())),
+            Err(error) => Some(Err(message(error))),
+        });
+        Ok(Box::new(rows))
+    }))
+}
+
+/// Integers come as floats, unless they are too large for one.
+fn value(value: JsValue) -> SqlValue {
+    if let Some(number) = value.as_f64() {
+        if number.fract() == 0.0 && number.abs() <= 2f64.powi(53) { SqlValue::Integer(number as i64) } else { SqlValue::Real(number) }
+    } else if let Some(text) = value.as_string() {
+        SqlValue::Text(text)
+    } else if value.is_null() {
+        SqlValue::Null
+    } else {
+        i64::try_from(value).map_or(SqlValue::Blob, SqlValue::Integer)
+    }
+}

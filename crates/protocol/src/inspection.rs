@@ -1,0 +1,36 @@
+//! What the import dialog shows of a data file.
+
+use beryl_model::{ReadOptions, TableDef};
+use serde::{Deserialize, Serialize};
+
+/// What a data file comes to when it is read in one way.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Inspection {
+    /// Such as "Workbook".
+    pub format: String,
+    /// What the format calls a table, such as "sheet".
+    pub part: String,
+    pub tables: Vec<String>,
+    /// Each option that bears on this file, as it was given or found.
+    pub options: ReadOptions,
+    /// Or why the file cannot be read in this way.
+    pub sample: Result<Sample, String>,
+}
+
+impl Inspection {
+    pub fn failed(cause: String) -> Inspection {
+        let (format, part, tables, options) = Default::default();
+        Inspection { format, part, tables, options, sample: Err(cause) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    pub table: TableDef,
+    pub rows: u32,
+    /// Numbers have every digit, and dates are in ISO 8601.
+    pub first_rows: Vec<Vec<Option<String>>>,
+    pub notes: Vec<String>,
+    /// The options that nothing in the file settled.
+    pub guesses: ReadOptions,
+}
