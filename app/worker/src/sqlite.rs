@@ -36,7 +36,11 @@ async fn open(bytes: Uint8Array, work: u32) -> Result<Database, String> {
 /// Integers come as floats, unless they are too large for one.
 fn value(value: JsValue) -> SqlValue {
     if let Some(number) = value.as_f64() {
-        if number.fract() == 0.0 && number.abs() <= 2f64.powi(53) { SqlValue::Integer(number as i64) } else { SqlValue::Real(number) }
+        if number.fract() == 0.0 && number.abs() <= 2f64.powi(53) {
+            SqlValue::Integer(number as i64)
+        } else {
+            SqlValue::Real(number)
+        }
     } else if let Some(text) = value.as_string() {
         SqlValue::Text(text)
     } else if value.is_null() {

@@ -4,6 +4,7 @@
 mod formulas;
 mod new;
 mod render;
+mod data;
 mod serve;
 
 use std::path::Path;

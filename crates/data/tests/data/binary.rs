@@ -1,0 +1,103 @@
+//! Workbooks, dBASE and SQLite.
+
+use std::io::{Cursor, Write};
+
+use beryl_model::ReadOptions;
+use rusqlite::{Connection, MAIN_DB};
+
+use crate::{assert_has, assert_noted, attempt, lines, read, refusal, table};
+
+const WORKBOOKS: [&[u8]; 3] =
+    [include_bytes!("files/orders.xlsx"), include_bytes!("files/orders.xls"), include_bytes!("files/orders.ods")];
+const DBASE: &[u8] = include_bytes!("files/accounts.dbf");
+
+#[test]
+fn workbooks_give_their_first_table_whatever_they_are_called() {
+    for bytes in WORKBOOKS {
+        let loaded = read("misnamed.csv", bytes);
+        let expected = [
+            "Code:String|Customer:String|Day:Date|At:Time|Amount:Number",
+            "007|Müller|2024-03-04|09:30:00|1234.50",
+            "012|Lee|2024-02-29|17:05:00|0.30",
+            "300|∅|∅|∅|-20.25",
+        ];
+        assert_eq!(lines(&loaded.table), expected);
+        assert_noted(&loaded, "The sheet “Orders” was read. The file also has: Cover, Rates.");
+        assert_noted(&loaded, "ends before row 7 (“Total”)");
+        let rates = attempt("a", bytes, &table("rates")).unwrap();
+        assert_eq!(
+            (rates.def.name.as_str(), lines(&rates.table)[1].as_str(), rates.notes.len()),
+            ("Rates", "EUR|1.085", 0)
+        );
+        assert_has(&attempt("a", bytes, &table("Costs")).unwrap_err().cause, "The sheets are: Cover, Orders, Rates");
+    }
+}
+
+#[test]
+fn dbase_in_a_dos_code_page() {
+    let expected = [
+        "NAME:String|ZIP:String|DAY:Date|AMOUNT:Number|PAID:Boolean",
+        "Müller|01067|2024-03-04|1234.50|true",
+        "Lee|20095|∅|-0.10|false",
+    ];
+    assert_eq!(lines(&read("a.dbf", DBASE).table), expected);
+    let mut deleted = DBASE.to_vec();
+    deleted[usize::from(DBASE[8])] = b'*';
+    assert_eq!(lines(&read("a.dbf", deleted).table)[1..], expected[2..]);
+    assert_has(&refusal("a.dbf", &DBASE[..DBASE.len() - 9]), "should have 2 records, and has 1");
+}
+
+fn database() -> Vec<u8> {
+    let mut connection = Connection::open_in_memory().unwrap();
+    let script = r#"
+        CREATE TABLE "Order ""Lines""" (code TEXT, day DATE, price NUMERIC(10,2), paid BOOLEAN, photo BLOB, note);
+        INSERT INTO "Order ""Lines""" VALUES ('12', '2024-03-04', 0.1 + 0.2, 1, x'00', ''), ('13', NULL, 7, 0, NULL, '007');
+        CREATE VIEW totals AS SELECT count(*) AS lines, sum(price) AS amount FROM "Order ""Lines""";"#;
+    connection.execute_batch(script).unwrap();
+    connection.serialize(MAIN_DB).unwrap().to_vec()
+}
+
+#[test]
+fn sqlite_tables_and_views() {
+    let loaded = read("a.db", database());
+    let expected = [
+        "code:String|day:Date|price:Number|paid:Boolean|note:String",
+        "12|2024-03-04|0.30|true|",
+        "13|∅|7.00|false|007",
+    ];
+    assert_eq!(lines(&loaded.table), expected);
+    assert_noted(&loaded, "“photo”: its binary values were left out");
+    assert_eq!(lines(&attempt("a.db", database(), &table("totals")).unwrap().table)[1], "2|7.3");
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_refused() {
+    for bytes in WORKBOOKS.into_iter().chain([DBASE, &database()]) {
+        assert_has(&refusal("a", &bytes[..bytes.len() / 2]), "cut short");
+    }
+}
+
+#[test]
+fn damage_anywhere_gives_a_table_or_a_message() {
+    for bytes in WORKBOOKS.into_iter().chain([DBASE, &database()]) {
+        for at in (0..bytes.len()).step_by(bytes.len() / 150) {
+            let mut damaged = bytes.to_vec();
+            damaged[at] ^= 0xa5;
+            match attempt("a", damaged, &ReadOptions::default()) {
+                Ok(loaded) => assert!(!loaded.def.fields.is_empty()),
+                Err(error) => assert!(!error.cause.is_empty()),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_zip_that_would_expand_too_far_is_refused_before_it_does() {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("content.xml", zip::write::SimpleFileOptions::DEFAULT).unwrap();
+    zip.write_all(&[b' '; 1000]).unwrap();
+    let mut bytes = zip.finish().unwrap().into_inner();
+    let entry = bytes.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+    bytes[entry + 24..entry + 28].copy_from_slice(&2_000_000_000u32.to_le_bytes());
+    assert_has(&refusal("a.ods", bytes), "expands to more than 1024 MB");
+}

@@ -1,0 +1,5 @@
+//! Fonts, text layout and pictures.
+#![cfg(test)]
+
+mod picture;
+mod text;
