@@ -19,7 +19,6 @@ function database(): Upload {
 
 test("files that leave no doubt give their listing at once", async ({ app, page }) => {
   const files: Upload[] = [
-    fixture("accounts.dbf"),
     { name: "a.csv", text: Buffer.from("\ufeffname;amount\r\nMüller;1.234,50\r\n", "utf16le") },
     { name: "b.json", text: '{"rows":[{"name":"Müller","amount":1234.50}]}' },
     { name: "c.xml", text: '<rows><row name="Müller" amount="1234.50"/><row name="Lee" amount="1"/></rows>' },

@@ -86,6 +86,9 @@ impl Reading {
         if let Some((column, _)) = types.iter().find(|(column, _)| loaded.def.field(column).is_none()) {
             anyhow::bail!("{name}: there is no column “{column}” to give a type to");
         }
+        if let (Some(table), []) = (&options.table, &loaded.found.tables[..]) {
+            tell(format_args!("note: {name}: A file of this kind holds one table, so --table {table} has no effect."));
+        }
         loaded.notes.iter().for_each(|note| tell(format_args!("note: {name}: {note}")));
         Ok(loaded)
     }

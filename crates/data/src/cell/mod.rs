@@ -51,7 +51,8 @@ pub(crate) fn is_missing(text: &str) -> bool {
         "0000-00-00",
         "0000-00-00 00:00:00",
     ];
-    is_one_of(text, &WORDS) || is_one_of(text, &ERRORS)
+    let is_infinite = is_one_of(text.trim_start_matches(['-', '+']), &["inf", "infinity"]);
+    is_infinite || is_one_of(text, &WORDS) || is_one_of(text, &ERRORS)
 }
 
 /// With `wanted`, the column is known to be Boolean, and every usual spelling counts.

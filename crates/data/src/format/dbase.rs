@@ -29,7 +29,7 @@ fn word(bytes: &[u8], at: usize) -> usize {
 }
 
 pub(super) fn is_dbase(bytes: &[u8]) -> bool {
-    const VERSIONS: [u8; 12] = [0x03, 0x04, 0x05, 0x30, 0x31, 0x32, 0x43, 0x83, 0x8b, 0x8c, 0xcb, 0xf5];
+    const VERSIONS: [u8; 13] = [0x03, 0x04, 0x05, 0x30, 0x31, 0x32, 0x43, 0x83, 0x8b, 0x8c, 0xcb, 0xf5, 0xfb];
     matches!(bytes, [version, _, 0..=12, 0..=31, ..] if VERSIONS.contains(version) && bytes.len() > 32)
         && word(bytes, 8) > 32
         && bytes[12..14] == [0, 0]
@@ -120,15 +120,16 @@ impl Field<'_> {
 }
 
 pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
-    let (count, size) = (word(bytes, 4) | word(bytes, 6) << 16, word(bytes, 10).max(1));
+    let count = word(bytes, 4) | word(bytes, 6) << 16;
     let (header, body) = bytes.split_at_checked(word(bytes, 8)).ok_or("the file is cut short inside its header")?;
+    let fields = fields(header);
+    // Some programs leave the byte that marks deletion out of the size that they declare.
+    let used = fields.last().map(|last| last.start + last.length).filter(|used| *used <= word(bytes, 10) + 1);
+    let size = used.ok_or("the file is damaged: its fields do not fit its records")?.max(word(bytes, 10));
     if body.len() / size < count {
         return Err(format!("the file is cut short: it should have {count} records, and has {}", body.len() / size));
     }
-    let (body, fields) = (&body[..count * size], fields(header));
-    if fields.last().is_none_or(|last| last.start + last.length > size) {
-        return Err("the file is damaged: its fields do not fit its records".to_owned());
-    }
+    let body = &body[..count * size];
     let charset = charset(header[29], &fields, body.chunks_exact(size), job)?;
     let flags =
         fields.iter().find(|field| field.kind == b'0').map_or(0..0, |field| field.start..field.start + field.length);
@@ -170,13 +171,19 @@ fn charset<'a>(
     let texts = || fields.iter().filter(|field| field.kind == b'C');
     let values = records.flat_map(|record| texts().map(|field| record[field.start..][..field.length].trim_ascii()));
     let sample = values.filter(|value| !value.is_ascii()).take(2000).collect::<Vec<_>>().join(&b'\n');
-    let known =
-        job.options.encoding.as_deref().or(str::from_utf8(&sample).ok().map(|_| "utf-8")).or(code_page(language));
-    let charset = known.map_or_else(|| Ok(Charset::Web(guess(&sample))), Charset::named)?;
+    let has_controls = |label: &&str| {
+        Charset::named(label)
+            .is_ok_and(|charset| charset.decode(&sample).contains(|c| ('\u{80}'..'\u{a0}').contains(&c)))
+    };
+    // DOS text is often marked as Windows text, in which some of its letters are control characters.
+    let named = code_page(language).filter(|label| !has_controls(label));
+    let known = job.options.encoding.as_deref().or(str::from_utf8(&sample).ok().map(|_| "utf-8")).or(named);
+    let guessed = if has_controls(&guess(&sample).name()) || language == 3 { "cp850" } else { guess(&sample).name() };
+    let charset = Charset::named(known.unwrap_or(guessed))?;
     if known.is_none() {
         let (name, text) = (charset.name(), charset.decode(&sample));
         let example = crate::read::quoted(text.lines().next().unwrap_or(""));
-        job.notes.push(format!("The file names no encoding, and was read as {name}, which gives {example}. If that is wrong, set the encoding."));
+        job.notes.push(format!("The file does not name its true encoding, and was read as {name}, which gives {example}. If that is wrong, set the encoding."));
     }
     job.found.options.encoding = Some(charset.name().to_owned());
     Ok(charset)

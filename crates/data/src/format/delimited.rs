@@ -129,7 +129,9 @@ impl Splitter {
             let (rows, _) = Splitter { separator: *separator, ..self }.head(start, 0);
             let widths = rows.iter().map(|row| row.cells.len());
             let usual = commonest(widths.clone().filter(|width| *width > 1))?;
-            let even = widths.clone().filter(|width| *width == usual).count();
+            // The wrong separator leaves quotes at the ends of cells.
+            let is_clean = |row: &&HeadRow| !row.cells.iter().any(|cell| cell.starts_with('"') || cell.ends_with('"'));
+            let even = rows.iter().filter(is_clean).filter(|row| row.cells.len() == usual).count();
             let split = widths.filter(|width| *width > 1).count();
             // One heading over values such as 12,5 is one column.
             let is_digits = |cell: &String| cell.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));

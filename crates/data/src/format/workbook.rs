@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::Cursor;
 
 use beryl_value::{Date, DateTime, Time};
-use calamine::{Data, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{Data, DataRef, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 
 use super::Job;
 use super::sheet::Sheet;
@@ -56,13 +56,6 @@ pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
         workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
     sheets.sort_by_key(|sheet| sheet.visible != SheetVisible::Visible);
     let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
-    // Next month's export often has its one sheet under another name.
-    if let ([only], Some(wanted)) = (&names[..], &job.options.table)
-        && !beryl_model::same_name(only, wanted)
-    {
-        job.notes.push(format!("There is no sheet “{wanted}”, so the only sheet, “{only}”, was read."));
-        job.options.table = None;
-    }
     let candidates = job.offer(names.clone())?.map_or(0..names.len(), |index| index..index + 1);
     let mut best = None;
     for index in candidates {
@@ -78,14 +71,43 @@ pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
     sheet.into_grid(job).await
 }
 
+/// What a cell's number format says of it.
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// Padded with zeros to so many digits.
+    Code(usize),
+    Money(char),
+}
+
+impl Meaning {
+    fn of(format: &str) -> Option<Meaning> {
+        if (2..=20).contains(&format.len()) && format.bytes().all(|byte| byte == b'0') {
+            return Some(Meaning::Code(format.len()));
+        }
+        // `[$€-407]` is a euro sign, and `[$-407]` only a language.
+        let format = format.replace("[$-", "");
+        ['€', '£', '¥', '₹', '₩', '$'].into_iter().find(|sign| format.contains(*sign)).map(Meaning::Money)
+    }
+}
+
 async fn cells(workbook: &mut Workbook<'_>, name: &str, job: &mut Job) -> Result<Sheet, String> {
     let mut sheet = Sheet::default();
     if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
         let rows = reader.dimensions().end.0 as usize;
-        while let Some(cell) = reader.next_cell().map_err(damaged)? {
+        let codes = reader.styles().iter().map(|style| style.number_format.as_ref().map(|format| &format.format_code));
+        let meanings: Vec<_> = codes.map(|code| Meaning::of(code?)).collect();
+        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
             let (row, column) = cell.get_position();
-            put(&mut sheet, row, column, &cell.get_value().clone().into())?;
+            match (cell.get_value(), meanings.get(style).copied().flatten()) {
+                (&DataRef::Float(number), Some(Meaning::Code(digits))) if number >= 0.0 && number.fract() == 0.0 => {
+                    sheet.set(row, column, Cell::written(&format!("{number:0digits$}")))?;
+                }
+                (&DataRef::Float(number), Some(Meaning::Money(sign))) => {
+                    sheet.set(row, column, Cell::typed(&format!("{sign}{}", float_text(number))))?;
+                }
+                (value, _) => put(&mut sheet, row, column, &value.clone().into())?,
+            }
             if job.is_due(4) {
                 job.rest(row as usize, rows).await;
             }

@@ -95,6 +95,17 @@ fn guess(head: &[HeadRow]) -> (usize, bool) {
     (first, !head.get(first).is_some_and(|row| looks_like_data(row, &head[first + 1..])))
 }
 
+/// Whether a row has nothing but words such as `kg` or `$`, each over a column of numbers or dates.
+fn holds_units(row: &HeadRow, below: &[HeadRow]) -> bool {
+    let typed = typed_columns(below);
+    let is_unit = |(column, cell): (usize, &String)| {
+        let is_word = row.look(column) == Look::Text && !cell.contains(|letter: char| letter.is_ascii_digit());
+        is_word && cell.len() <= 16 && typed.iter().any(|&(other, look)| other == column && look != Look::Boolean)
+    };
+    row.filled() < below.first().map_or(0, HeadRow::filled)
+        && row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()).all(is_unit)
+}
+
 /// Where a table begins.
 pub(crate) struct Header {
     /// The headings' line or row; 0 when there are none.
@@ -128,7 +139,15 @@ pub(crate) fn find_header(head: &[HeadRow], wanted: Option<u32>, grid: &mut Grid
         let title = quoted(title.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str));
         grid.notes.push(format!("The table begins at {place}; what is above it ({title}) was left out."));
     }
-    Ok(Header { position: if headed { row.position } else { 0 }, data_after: row.position - usize::from(!headed) })
+    if !headed {
+        return Ok(Header { position: 0, data_after: row.position - 1 });
+    }
+    let units = head.get(first + 1).filter(|next| holds_units(next, &head[first + 2..]));
+    if let Some(units) = units {
+        let place = grid.name_of(units.position);
+        grid.notes.push(format!("The units below the headings, at {place}, were left out."));
+    }
+    Ok(Header { position: row.position, data_after: units.unwrap_or(row).position })
 }
 
 /// Whether a row repeats the headings, as where two files were joined. The first that does gets a note.

@@ -232,8 +232,10 @@ impl Reader {
 
     fn loaded(&mut self) -> Loaded {
         // What this file settled is kept, since the next one may have nothing that settles it.
+        // An only sheet is not named, since next month's export often calls it something else.
+        let is_only_sheet = self.found.format == FileFormat::Workbook && self.found.tables.len() == 1;
         let options = ReadOptions {
-            table: self.found.options.table.clone(),
+            table: self.found.options.table.clone().filter(|_| !is_only_sheet),
             decimal_mark: self.options.decimal_mark.or(self.agreed_mark().filter(|mark| *mark == DecimalMark::Comma)),
             date_order: self.agreed_order(),
             ..self.options.clone()

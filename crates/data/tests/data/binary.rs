@@ -9,7 +9,6 @@ use crate::{assert_has, assert_noted, attempt, lines, read, refusal, table};
 
 const WORKBOOKS: [&[u8]; 3] =
     [include_bytes!("files/orders.xlsx"), include_bytes!("files/orders.xls"), include_bytes!("files/orders.ods")];
-const DBASE: &[u8] = include_bytes!("files/accounts.dbf");
 
 #[test]
 fn workbooks_give_their_first_table_whatever_they_are_called() {
@@ -34,17 +33,52 @@ fn workbooks_give_their_first_table_whatever_they_are_called() {
 }
 
 #[test]
+fn number_formats_mark_codes_and_money() {
+    let loaded = read("a.xlsx", include_bytes!("files/formats.xlsx"));
+    assert_eq!(lines(&loaded.table), ["Account:String|Balance:Currency", "01067|-12.5", "20095|3.0"]);
+    assert_eq!(loaded.def.source, beryl_model::Source::file("a.xlsx"));
+}
+
+/// Written by the `dbase` crate.
+fn dbase() -> Vec<u8> {
+    use dbase::FieldValue::{Character, Date, Integer, Logical, Numeric};
+    let (mut bytes, name) = (Cursor::new(Vec::new()), |name: &str| name.try_into().unwrap());
+    let builder =
+        dbase::TableWriterBuilder::new().add_character_field(name("NAME"), 12).add_character_field(name("REF"), 5);
+    let builder = builder.add_date_field(name("DAY")).add_numeric_field(name("AMOUNT"), 10, 2);
+    let builder = builder.add_logical_field(name("PAID")).add_integer_field(name("N"));
+    let rows = [
+        ("M_ller", "41067", dbase::Date::new(4, 3, 2024).ok(), 1234.5, Some(true), -7),
+        ("Lee", "20095", None, -0.1, None, 9),
+    ];
+    let records = rows.map(|(who, code, day, amount, paid, count)| {
+        let texts = [who, code].map(|text| Character(Some(text.to_owned())));
+        let values = texts.into_iter().chain([Date(day), Numeric(Some(amount)), Logical(paid), Integer(count)]);
+        let mut record = dbase::Record::default();
+        for (name, value) in ["NAME", "REF", "DAY", "AMOUNT", "PAID", "N"].into_iter().zip(values) {
+            record.insert(name.to_owned(), value);
+        }
+        record
+    });
+    builder.build_with_dest(&mut bytes).write_records(&records).unwrap();
+    bytes.into_inner()
+}
+
+#[test]
 fn dbase_in_a_dos_code_page() {
     let expected = [
-        "NAME:String|ZIP:String|DAY:Date|AMOUNT:Number|PAID:Boolean",
-        "Müller|01067|2024-03-04|1234.50|true",
-        "Lee|20095|∅|-0.10|false",
+        "NAME:String|REF:String|DAY:Date|AMOUNT:Number|PAID:Boolean|N:Number",
+        "Müller|41067|2024-03-04|1234.50|true|-7",
+        "Lee|20095|∅|-0.10|∅|9",
     ];
-    assert_eq!(lines(&read("a.dbf", DBASE).table), expected);
-    let mut deleted = DBASE.to_vec();
-    deleted[usize::from(DBASE[8])] = b'*';
-    assert_eq!(lines(&read("a.dbf", deleted).table)[1..], expected[2..]);
-    assert_has(&refusal("a.dbf", &DBASE[..DBASE.len() - 9]), "should have 2 records, and has 1");
+    let mut bytes = dbase();
+    let first = usize::from(u16::from_le_bytes([bytes[8], bytes[9]]));
+    // The language byte of code page 850, and its ü.
+    (bytes[29], bytes[first + 2]) = (0x02, 0x81);
+    assert_eq!(lines(&read("a.dbf", &bytes).table), expected);
+    assert_has(&refusal("a.dbf", &bytes[..bytes.len() - 9]), "should have 2 records, and has 1");
+    bytes[first] = b'*';
+    assert_eq!(lines(&read("a.dbf", bytes).table)[1..], expected[2..]);
 }
 
 fn database() -> Vec<u8> {
@@ -72,14 +106,14 @@ fn sqlite_tables_and_views() {
 
 #[test]
 fn a_file_that_is_cut_short_is_refused() {
-    for bytes in WORKBOOKS.into_iter().chain([DBASE, &database()]) {
+    for bytes in WORKBOOKS.into_iter().chain([&dbase()[..], &database()]) {
         assert_has(&refusal("a", &bytes[..bytes.len() / 2]), "cut short");
     }
 }
 
 #[test]
 fn damage_anywhere_gives_a_table_or_a_message() {
-    for bytes in WORKBOOKS.into_iter().chain([DBASE, &database()]) {
+    for bytes in WORKBOOKS.into_iter().chain([&dbase()[..], &database()]) {
         for at in (0..bytes.len()).step_by(bytes.len() / 150) {
             let mut damaged = bytes.to_vec();
             damaged[at] ^= 0xa5;

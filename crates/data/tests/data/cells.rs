@@ -32,7 +32,7 @@ fn numbers() {
         ("1.0e300|1", "Number|1e300|1.0"),
         ("１２３．５", "Number|123.5"),
         ("12345678901234567.89|1", "Currency|12345678901234567.89|1.00"),
-        ("5|n/a|#DIV/0!|NULL", "Number|5|∅|∅|∅"),
+        ("5|n/a|#DIV/0!|NULL|-Inf", "Number|5|∅|∅|∅|∅"),
         ("True|FALSE", "Boolean|true|false"),
     ]);
 }

@@ -59,6 +59,7 @@ fn a_newer_version_says_so() {
 #[test]
 fn a_package_holds_the_report_its_data_and_its_pictures() {
     let mut report = Report::default();
+    report.assign_ids();
     report.pictures.insert("../logo".to_owned(), Picture(b"\x89PNG pixels"[..].into()));
     let bytes = pack(&report, &data()).unwrap();
     assert_eq!(bytes, pack(&report, &data()).unwrap());
