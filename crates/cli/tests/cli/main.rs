@@ -1,10 +1,10 @@
 //! The `beryl` program, run as a user runs it.
 #![cfg(test)]
 
+mod data;
 mod formulas;
 mod new;
 mod render;
-mod data;
 mod serve;
 
 use std::path::Path;
