@@ -84,6 +84,7 @@ test("Data Source offers every option for a file that was read wrongly", async (
 
 test("SQLite tables and views are read offline", async ({ app, page, server }) => {
   await page.waitForFunction(() => navigator.serviceWorker.controller);
+  await page.waitForLoadState("networkidle");
   await server.stop();
   await app.drop(database());
   const dialog = app.dialog("Import Data");
