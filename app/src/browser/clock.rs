@@ -9,6 +9,11 @@ pub fn now() -> DateTime {
     DateTime::from_seconds(UNIX_EPOCH + local).unwrap_or(DateTime::EMPTY)
 }
 
+/// Minutes ahead of UTC.
+pub fn utc_offset() -> i32 {
+    -js_sys::Date::new_0().get_timezone_offset() as i32
+}
+
 /// `today at 2:05 PM`, or the date for anything older than yesterday.
 pub fn describe(moment: DateTime) -> String {
     let pattern = match now().date.days().checked_sub(moment.date.days()) {

@@ -101,7 +101,13 @@ impl Worker {
         let (answer, answered) = oneshot::channel();
         let id = inner.last_id.get() + 1;
         inner.last_id.set(id);
-        let json = serde_json::to_string(&Call { id, now: super::clock::now(), request }).unwrap_or_default();
+        let json = serde_json::to_string(&Call {
+            id,
+            now: super::clock::now(),
+            utc_offset: super::clock::utc_offset(),
+            request,
+        })
+        .unwrap_or_default();
         let message = Array::of1(&json.into());
         if let Some(blob) = bytes {
             message.push(blob);

@@ -19,7 +19,7 @@ use crate::ui::{Icon, Modal};
 
 #[component]
 pub fn Workshop(doc: Doc, place: Option<FormulaPlace>) -> impl IntoView {
-    let first = || doc.report.read_untracked().all_formulas().into_iter().next().map(|(place, _)| place);
+    let first = || doc.report.read_untracked().formulas.first().map(|field| FormulaPlace::Field(field.name.clone()));
     let place =
         place.or_else(first).unwrap_or_else(|| FormulaPlace::Field(doc.peek(|editor| editor.unused_formula_name())));
     // The caret starts at the formula's first problem.

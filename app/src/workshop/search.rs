@@ -9,7 +9,7 @@ use crate::ui::{Checkbox, IconButton, grouped};
 
 const LISTED: usize = 100;
 /// Bytes shown on each side of a match.
-const CONTEXT: usize = 30;
+const CONTEXT: usize = 50;
 
 pub fn show(shop: Shop) {
     shop.searching.set(true);
@@ -66,7 +66,10 @@ pub fn Search(shop: Shop) -> impl IntoView {
         let (start, end) = (found.span.start, found.span.end);
         let [before, matched, after] =
             [part(start.saturating_sub(CONTEXT), start), part(start, end), part(end, end + CONTEXT)];
-        let name = report.place_name(&found.place);
+        let before = before.rsplit('\n').next().unwrap_or_default().to_owned();
+        let after = after.lines().next().unwrap_or_default().to_owned();
+        let name =
+            format!("{}, line {}", report.place_name(&found.place), beryl_formula::line_and_column(text, start).0);
         view! {
             <li>
                 <button type="button" class="row" on:click=move |_| go(Some(found.clone()))>

@@ -13,6 +13,9 @@ use crate::evaluator::special_value;
 use crate::memo::{Memo, Outcome};
 use crate::stored::{Gatherer, Stored};
 
+/// Formulas that work this long end a read early, so that the worker still hears its caller.
+const FORMULA_STEPS: u64 = 2_000_000;
+
 /// What pass 1 works from.
 pub(crate) struct Inputs {
     pub catalog: Catalog,
@@ -156,11 +159,12 @@ impl Reading {
     pub fn read(&mut self, count: u32) -> bool {
         let rows = self.host.inputs.rows();
         let end = rows.min(self.host.row.saturating_add(count));
-        while self.host.row < end && self.records.is_sound {
+        let last_step = self.records.variables.steps() + FORMULA_STEPS;
+        while self.host.row < end && self.records.is_sound && self.records.variables.steps() < last_step {
             self.read_row();
             self.host.row += 1;
         }
-        end == rows || !self.records.is_sound
+        self.host.row == rows || !self.records.is_sound
     }
 
     /// Formulas run only on selected rows, so a selection can guard them against bad values.

@@ -33,7 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let row = [
         ("units", 12.0.into()),
         ("weight", 2.5.into()),
-        ("discount", 0.15.into()),
+        ("discount", 0.07.into()),
         ("price", price),
         ("country", "France".into()),
     ];

@@ -1,5 +1,6 @@
 //! What a running formula asks of whoever runs it, and the state that outlives one run.
 
+use beryl_model::FormulaPlace;
 use beryl_value::{DateTime, Locale, Value};
 
 use crate::RunError;
@@ -79,13 +80,24 @@ pub struct Variables {
     /// In the order of [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null or absent until set.
     pub(crate) values: Vec<Value>,
     pub(crate) random: u64,
+    /// The work of all runs so far.
+    pub(crate) steps: u64,
+    /// Formulas that failed after long work. They fail at once from then on, so that many records do not mean a long wait.
+    pub(crate) given_up: Vec<(FormulaPlace, RunError)>,
     /// Empty stacks, kept so that a run need not allocate one.
     pub(crate) spare_stacks: Vec<Vec<Value>>,
 }
 
+impl Variables {
+    /// Rises with the work that formulas do, so that a caller can tell when to pause. See [`crate::limits::STEPS`].
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+}
+
 impl Clone for Variables {
     fn clone(&self) -> Variables {
-        Variables { values: self.values.clone(), random: self.random, spare_stacks: Vec::new() }
+        Variables { values: self.values.clone(), given_up: self.given_up.clone(), spare_stacks: Vec::new(), ..*self }
     }
 }
 

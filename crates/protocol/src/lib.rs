@@ -19,6 +19,9 @@ pub struct Call {
     pub id: u32,
     /// The user's wall clock: the print date, or the date of data that is read.
     pub now: DateTime,
+    /// Minutes that the user's clock is ahead of UTC.
+    #[serde(default)]
+    pub utc_offset: i32,
     pub request: Request,
 }
 

@@ -24,6 +24,7 @@ pub struct Session {
     revision: u32,
     data: SavedData,
     now: DateTime,
+    utc_offset: i32,
     resources: Resources,
     preview: Preview,
     read: Option<(u32, Reader)>,
@@ -59,6 +60,7 @@ impl Session {
             revision,
             data,
             now,
+            utc_offset: 0,
             resources,
             preview,
             read,
@@ -80,7 +82,7 @@ impl Session {
         if uses_data && self.read.is_some() {
             return self.after_read.push_back((call, bytes));
         }
-        self.now = call.now;
+        (self.now, self.utc_offset) = (call.now, call.utc_offset);
         match self.begin(call.id, call.request, bytes) {
             Ok(None) => {}
             Ok(Some((reply, bytes))) => self.events.push((Event::Done { id: call.id, reply }, bytes)),
@@ -173,7 +175,7 @@ impl Session {
             Request::Values { field, search, count } => {
                 let report = Arc::new(values::report_for(&self.report, field));
                 let known = self.values_engine.as_ref().unwrap_or(&self.preview.run.engine);
-                let engine = Box::new(known.derive(report, &self.data, Surroundings::at(self.now)));
+                let engine = Box::new(known.derive(report, &self.data, self.surroundings()));
                 self.jobs.push_front((id, Job::Values { engine, search, count }));
             }
             Request::TryFormula { place, call } => {
@@ -181,14 +183,13 @@ impl Session {
                 if let Some((id, _)) = earlier.and_then(|index| self.jobs.remove(index)) {
                     self.events.push((Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None));
                 }
-                let derive = |report| self.preview.run.engine.derive(report, &self.data, Surroundings::at(self.now));
+                let derive = |report| self.preview.run.engine.derive(report, &self.data, self.surroundings());
                 let trying = Trying::new(&self.report, place, call, derive)?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
             Request::ExportPdf => {
                 self.fetch_fonts();
-                let engine =
-                    self.preview.run.engine.derive(self.report.clone(), &self.data, Surroundings::at(self.now));
+                let engine = self.preview.run.engine.derive(self.report.clone(), &self.data, self.surroundings());
                 let info = PdfInfo { properties: self.report.properties.clone(), created: self.now };
                 self.jobs.push_back((id, Job::Export(Box::new(Export::new(Run::new(engine), &info)?))));
             }
@@ -200,6 +201,10 @@ impl Session {
         Ok(None)
     }
 
+    fn surroundings(&self) -> Surroundings {
+        Surroundings { utc_offset: self.utc_offset, ..Surroundings::at(self.now) }
+    }
+
     fn end(&mut self, id: u32, outcome: Result<Reply, String>) {
         let failed = |message| Event::Failed { id, message, cancelled: false };
         self.events.push((outcome.map_or_else(failed, |reply| Event::Done { id, reply }), None));
@@ -207,7 +212,8 @@ impl Session {
 
     fn restart(&mut self) {
         self.fetch_fonts();
-        self.preview.run.engine.update(self.report.clone(), &self.data, Surroundings::at(self.now));
+        let surroundings = self.surroundings();
+        self.preview.run.engine.update(self.report.clone(), &self.data, surroundings);
         self.preview.restart();
     }
 

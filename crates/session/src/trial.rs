@@ -12,7 +12,7 @@ use beryl_value::Value;
 
 const ROWS: usize = 50;
 const INPUTS: usize = 8;
-const SECTIONS_A_STEP: usize = 256;
+const SECTIONS_A_STEP: usize = 16;
 /// The formula field that stands for a selection or a call. A report's own names have no line feed.
 const STAND_IN: &str = "\ntrial";
 

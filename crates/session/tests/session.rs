@@ -42,7 +42,7 @@ impl Client {
 
     fn send(&mut self, request: Request, bytes: Option<Vec<u8>>) -> u32 {
         self.last_id += 1;
-        self.session.call(Call { id: self.last_id, now: DateTime::EMPTY, request }, bytes);
+        self.session.call(Call { id: self.last_id, now: DateTime::EMPTY, utc_offset: 0, request }, bytes);
         self.last_id
     }
 
@@ -221,4 +221,24 @@ fn a_font_that_cannot_be_had_is_named_and_tried_again() {
     client.is_offline = false;
     client.set(report());
     assert!(client.page(1).svg.contains("Grand total"));
+}
+
+#[test]
+fn a_trial_carries_variables_through_the_sections_as_printing_does() {
+    use beryl_model::{Content, FieldRef, Formula, FormulaPlace, Object, Rect};
+    let (mut client, mut report) = (Client::with_orders(5), report());
+    let (reset, total) = (FormulaPlace::Field("Reset".into()), FormulaPlace::Field("So far".into()));
+    report.set_formula(&reset, Formula::new("WhilePrintingRecords; NumberVar n := 0"));
+    report.set_formula(&total, Formula::new("WhilePrintingRecords; NumberVar n := n + 1"));
+    let shown = Object::new(Content::Field(FieldRef::Formula("Reset".into())), Rect::default());
+    report.groups[0].header.sections[0].objects.push(shown);
+    report.assign_ids();
+    client.set(report);
+
+    let request = Request::TryFormula { place: total, call: String::new() };
+    let superseded = client.send(request.clone(), None);
+    let Ok((Reply::Trial(trial), _)) = client.ask(request) else { panic!("no trial") };
+    let results: Vec<_> = trial.rows.into_iter().map(|row| row.result.unwrap().unwrap()).collect();
+    assert_eq!(results, ["1", "2", "3", "1", "2"]);
+    assert_eq!(client.outcome(superseded), Some(Err("Cancelled.".to_owned())));
 }

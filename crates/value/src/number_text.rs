@@ -59,6 +59,18 @@ pub fn decimal_from_f64(number: f64) -> Option<Decimal> {
     if number.fract() == 0.0 && number.abs() < 9.1e15 {
         return Some(Decimal::from(number as i64));
     }
+    if (1e-5..1e14).contains(&number.abs()) {
+        // The product is off by less than a tenth, so away from a half it rounds as the true digits do.
+        let mut scale = (14.0 - number.abs().log10().floor()) as u32;
+        let scaled = number * 10u128.pow(scale) as f64;
+        if (1e14..1e15).contains(&scaled.abs()) && (scaled - scaled.round()).abs() < 0.4 {
+            let mut digits = scaled.round() as i64;
+            while scale > 0 && digits % 10 == 0 {
+                (digits, scale) = (digits / 10, scale - 1);
+            }
+            return Some(Decimal::new(digits, scale));
+        }
+    }
     if number.abs() < 1e-14 {
         return format!("{number:.28}").parse().ok();
     }

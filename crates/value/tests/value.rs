@@ -81,3 +81,12 @@ fn patterns_fill_in_dates_and_times() {
     assert_eq!(text(date, time, "yyyy-MM-dd HH:mm:ss"), "2011-03-05 00:05:09");
     assert_eq!(text(Date::EMPTY, Time::EMPTY, "M/d/yyyy"), "");
 }
+
+#[test]
+fn a_float_keeps_the_fifteen_digits_that_rust_prints() {
+    for index in 1..20_000 {
+        let number = f64::from(index).sin() * 10f64.powi(index % 17 - 4);
+        let printed = beryl_value::Decimal::from_scientific(&format!("{number:.14e}")).ok();
+        assert_eq!(beryl_value::decimal_from_f64(number), printed, "{number}");
+    }
+}

@@ -110,3 +110,26 @@ proptest! {
         }
     }
 }
+
+/// The expected values are those of Python's `statistics` module.
+#[test]
+fn summaries_with_an_n_or_a_second_field_leave_nulls_out() {
+    let numbers = |values: [Option<f64>; 7]| values.map(|value| value.map_or(Value::Null, Value::Number)).to_vec();
+    let x = numbers([Some(4.0), Some(9.0), None, Some(4.0), Some(1.0), Some(9.0), Some(7.0)]);
+    let w = numbers([Some(1.0), Some(3.0), Some(5.0), Some(2.0), Some(2.0), None, Some(2.0)]);
+    let mut case = Case::new([("x", Kind::Number, x), ("w", Kind::Number, w)]);
+    for (text, expected) in [
+        ("NthLargest(2, {t.x})", Some(9.0)),
+        ("NthSmallest(4, {t.x})", Some(7.0)),
+        ("NthSmallest(7, {t.x})", None),
+        ("NthMostFrequent(2, {t.x})", Some(9.0)),
+        ("PthPercentile(75, {t.x})", Some(8.5)),
+        ("WeightedAverage({t.x}, {t.w})", Some(5.5)),
+        ("Covariance({t.x}, {t.w})", Some(1.25)),
+        ("Correlation({t.x}, {t.w})", Some(0.573539)),
+    ] {
+        case.formula("f", text);
+        let found = case.values(AreaKind::ReportFooter, "{@f}")[0].as_f64();
+        assert_eq!(found.map(|number| (number * 1e6).round() / 1e6), expected, "{text}");
+    }
+}

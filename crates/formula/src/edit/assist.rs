@@ -17,7 +17,7 @@ pub struct Completion {
     pub takes_arguments: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
     Variable,
     Keyword,
@@ -106,8 +106,16 @@ pub fn completions(
 
     let typed = text[span.start + usize::from(braced)..caret].to_lowercase();
     let mut ranked: Vec<_> = items.into_iter().filter_map(|item| Some((rank(&item.label, &typed)?, item))).collect();
-    ranked.sort_by_cached_key(|(rank, item)| {
-        (*rank, item.kind, if item.kind == CompletionKind::Field { String::new() } else { item.label.to_lowercase() })
+    // Fields keep the report's order. Of the rest, the shorter is the likelier.
+    ranked.sort_by_cached_key(|(rank, item)| match item.kind {
+        CompletionKind::Field => (*rank, 1, 0, String::new()),
+        CompletionKind::Variable => (*rank, 0, item.label.len(), item.label.to_lowercase()),
+        kind => (
+            *rank,
+            2 * u8::from(kind == CompletionKind::Constant || typed.is_empty()),
+            item.label.len(),
+            item.label.to_lowercase(),
+        ),
     });
     ranked.dedup_by(|a, b| same_name(&a.1.label, &b.1.label));
     (span, ranked.into_iter().map(|(_, item)| item).take(MOST).collect())

@@ -178,7 +178,7 @@ fn number_text(out: &mut String, call: &Call) -> Ran<()> {
         decimal_mark: call.text_or(marks + 1, base.decimal_mark),
         ..base
     };
-    match pattern.filter(|pattern| !pattern.is_empty()) {
+    match pattern {
         Some(pattern) => write_pattern(out, value, pattern, places, &format),
         None => write_amount(out, value, &format),
     }

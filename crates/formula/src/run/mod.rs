@@ -21,6 +21,9 @@ use program::{Cell, Op, Program};
 /// Bytes that are merely copied or skipped for the price of one step.
 const COPIED_A_STEP: u64 = 64;
 
+/// Steps after which a failure is not tried again.
+const LONG_WORK: u64 = 1_000_000;
+
 struct Machine<'a> {
     host: &'a mut dyn Host,
     variables: &'a mut Variables,
@@ -33,10 +36,19 @@ struct Machine<'a> {
 impl Program {
     /// Gives [`Value::Null`] when the formula stops at a null.
     pub fn run(&self, host: &mut dyn Host, variables: &mut Variables) -> Result<Value, RunError> {
+        if let Some((_, error)) = variables.given_up.iter().find(|(place, _)| *place == self.place) {
+            return Err(error.clone());
+        }
         let stack = variables.spare_stacks.pop().unwrap_or_default();
         let mut machine = Machine { host, variables, stack, steps: 0, turns: 0 };
         let result = machine.call(self, 0, self.loop_limit);
-        let mut stack = machine.stack;
+        let Machine { mut stack, steps, turns, .. } = machine;
+        variables.steps += steps;
+        if let Err(error) = &result
+            && (steps > LONG_WORK || turns > self.loop_limit)
+        {
+            variables.given_up.push((self.place.clone(), error.clone()));
+        }
         stack.clear();
         variables.spare_stacks.push(stack);
         if matches!(result, Ok(Value::Null)) { Ok(self.when_null.clone()) } else { result }

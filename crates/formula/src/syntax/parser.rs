@@ -210,6 +210,8 @@ impl<'a> Parser<'a> {
         let start = self.span().start;
         let node = match self.kind() {
             Some(TokenKind::Word) if is_keyword(self.peek(0), self.syntax) => self.keyword(),
+            // Crystal syntax takes Basic's open ranges too, without reserving the word.
+            Some(TokenKind::Word) if self.is("Is") && ["<", "<=", ">", ">="].contains(&self.peek(1)) => self.keyword(),
             Some(TokenKind::Word) => self.named(),
             _ if self.is("(") => self.bracketed(),
             _ if self.syntax == Syntax::Crystal && self.eat("[") => self.list("]").map(Node::Array),

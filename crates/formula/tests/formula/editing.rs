@@ -21,6 +21,8 @@ fn completion_offers_what_fits_the_text_before_the_caret() {
     };
     assert_eq!(first("1 + {am").unwrap(), "1 + {Orders.Amount}");
     assert_eq!(first("{@").unwrap(), "{@Net}");
+    assert_eq!(first("dat").unwrap(), "Date");
+    assert_eq!(first("NumberVar tot"), None);
     assert_eq!(first("totex").unwrap(), "ToText");
     assert_eq!(first("NumberVar running; runn").unwrap(), "NumberVar running; running");
     assert_eq!([first("'totex"), first("// totex"), first("1 + ")], [None, None, None]);

@@ -53,6 +53,7 @@ fn control_structures_are_expressions() {
     crystal(&[
         "1 + (If False Then 2 Else If True Then $3 Else 4) => $4",
         "If False Then Date(2024, 1, 1) => Date(0, 0, 0)",
+        "Select 5 Case Is < 5: 1 Case Is >= 5: 2 => 2",
         "Select 'b' Case 'a', 'B': 1 Case 'b': 2 => 1",
         "NumberVar i; For i := 1 To 3 Do (); i => error: Expected a value",
         "NumberVar i; For i := 1 To 3 Do 0; i => 4",
@@ -88,6 +89,7 @@ fn text_and_dates_convert_by_rule() {
     crystal(&[
         "ToText(5, '###') => \"  5\"",
         "ToText(1234567.891, '#,##0.00') => \"1,234,567.89\"",
+        "ToText(1234.5, '') => \"1235\"",
         "ToText(-7, '000') => \"-007\"",
         "ToText(12.345, '0.0000', 2) => \"12.3500\"",
         "ToText(1234.5, '#,###.00', 2, '.', ',') => \"1.234,50\"",
