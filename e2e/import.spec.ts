@@ -68,7 +68,7 @@ test("Data Source offers every option for a file that was read wrongly", async (
   writeFileSync(path, Buffer.from("made by hand\nwho:hours\nJ\x94rg:7\nAnn:8\nend:15\n", "latin1"));
   await app.drop({ name: "other.csv", text: "who,hours\nBo,1\n" });
   await expect(app.printed()).toContainText("Bo");
-  await app.menu("Data", "Data Source…");
+  await app.menu("Report", "Data Source…");
   await app.choose(path, () => app.button("Choose a file and how to read it…").click());
   const dialog = app.dialog("Import Data");
   await dialog.getByRole("combobox", { name: "Encoding" }).selectOption({ label: "Western (DOS 850)" });

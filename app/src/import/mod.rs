@@ -128,7 +128,7 @@ pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
     view! {
         <ModalFrame title="Import Data" icon="table" class="import" on_close=Callback::new(move |()| close())>
             <div class="import-body">
-                <section class="import-options" aria-label="How to read the file">
+                <section class="import-options" aria-label="How to read the file" tabindex="-1" autofocus>
                     <h3 title=import.file.name.clone()>{import.file.name.clone()}</h3>
                     <p>{move || trial.seen.with(|seen| seen.as_ref().map(|seen| seen.format.clone()))}</p>
                     {options::controls(trial)}

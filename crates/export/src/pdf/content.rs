@@ -14,7 +14,7 @@ use super::font::{Coding, Usage};
 use super::image::corners;
 use crate::is_safe_link;
 
-/// Level 1 is faster, but its pages are about half as large again; higher levels gain little.
+/// Compression is a large part of an export's time, so the level is low.
 const LEVEL: u32 = 2;
 
 /// A page that is ready for [`PdfWriter::encoded`](super::PdfWriter::encoded).
