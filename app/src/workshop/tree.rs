@@ -66,7 +66,7 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
             </Branch>
             <Branch label="Selection Formulas">{list(|place| *place == FormulaPlace::RecordSelection, "funnel")}</Branch>
             <Branch label="Formatting Formulas">
-                {list(|place| matches!(place, FormulaPlace::Object(..) | FormulaPlace::Section(..)), "paintbrush")}
+                {list(|place| matches!(place, FormulaPlace::Object(..) | FormulaPlace::Section(..) | FormulaPlace::Margin(_)), "paintbrush")}
             </Branch>
         </nav>
     }

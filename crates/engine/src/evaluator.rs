@@ -26,6 +26,8 @@ pub struct Evaluator {
     pub page: PageNumbers,
     /// Set whenever a value depends on the total page count.
     pub read_total: bool,
+    /// Set while a group header prints again at the top of a page.
+    pub is_repeating: bool,
 }
 
 /// The fields as one printing of one section sees them. A formula field runs at most once in it.
@@ -38,13 +40,20 @@ struct PrintHost<'a> {
     results: &'a Results,
     position: Position,
     page: PageNumbers,
+    is_repeating: bool,
     memo: &'a mut Memo,
     read_total: &'a mut bool,
 }
 
 impl Evaluator {
     pub fn new(results: Arc<Results>) -> Evaluator {
-        Evaluator { results, memo: Memo::default(), page: PageNumbers::default(), read_total: false }
+        Evaluator {
+            results,
+            memo: Memo::default(),
+            page: PageNumbers::default(),
+            read_total: false,
+            is_repeating: false,
+        }
     }
 
     pub fn results(&self) -> &Arc<Results> {
@@ -53,9 +62,12 @@ impl Evaluator {
 
     /// Begins a printing of a section, which changes the cursor's variables.
     pub fn scope<'a>(&'a mut self, position: Position, cursor: &'a mut Cursor) -> Scope<'a> {
-        let Evaluator { results, memo, page, read_total } = self;
+        let Evaluator { results, memo, page, read_total, is_repeating } = self;
         memo.forget();
-        Scope { host: PrintHost { results, position, page: *page, memo, read_total }, variables: &mut cursor.variables }
+        Scope {
+            host: PrintHost { results, position, page: *page, is_repeating: *is_repeating, memo, read_total },
+            variables: &mut cursor.variables,
+        }
     }
 }
 
@@ -169,7 +181,7 @@ impl Host for PrintHost<'_> {
         match state {
             State::OnFirstRecord => (self.position.record == 0).into(),
             State::OnLastRecord => (self.position.record + 1 >= self.results.tree().records()).into(),
-            State::InRepeatedGroupHeader => false.into(),
+            State::InRepeatedGroupHeader => self.is_repeating.into(),
             State::DrillDownGroupLevel => 0.0.into(),
         }
     }

@@ -20,6 +20,7 @@ pub fn wanted_kind(place: &FormulaPlace) -> Option<Kind> {
     match place {
         FormulaPlace::Field(_) | FormulaPlace::Function(_) => None,
         FormulaPlace::RecordSelection => Some(Kind::Boolean),
+        FormulaPlace::Margin(_) => Some(Kind::Number),
         FormulaPlace::Object(_, property) => Some(property.info().control.kind()),
         FormulaPlace::Section(_, property) => Some(property.info().control.kind()),
     }

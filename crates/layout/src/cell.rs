@@ -32,6 +32,8 @@ pub(crate) enum Shape {
     HorizontalLine,
     VerticalLine,
     Box,
+    /// A line or box that runs on to a later section, and is drawn when the page is complete.
+    Span,
     /// `None` is drawn as a placeholder.
     Picture(Option<Arc<Image>>),
 }
@@ -52,7 +54,7 @@ impl Cell {
             _ if self.format.suppress => 0,
             Shape::Text => self.block.lines.len(),
             Shape::HorizontalLine | Shape::Picture(_) => 1,
-            Shape::VerticalLine | Shape::Box => 0,
+            Shape::VerticalLine | Shape::Box | Shape::Span => 0,
         }
     }
 
@@ -71,7 +73,7 @@ impl Cell {
     /// Draws some of its pieces, and its frame between two heights. `at` is the section's top left corner.
     pub fn draw(&self, page: &mut Page, owner: Owner, at: Point, pieces: Range<usize>, frame: Range<Twips>) {
         let (origin, format) = (Origin { object: Some(self.id), owner }, &self.format);
-        if format.suppress {
+        if format.suppress || matches!(self.shape, Shape::Span) {
             return;
         }
         let bounds = self.bounds.moved(at.x, at.y);
@@ -87,14 +89,17 @@ impl Cell {
                 page.border(origin, shown, sides, width, color);
             }
         };
-        if let (Some(color), Shape::Text | Shape::Box | Shape::Picture(_)) = (format.background, &self.shape) {
-            page.push(origin, Mark::Fill(shown, color));
+        let radius =
+            if matches!(self.shape, Shape::Box) && shown == bounds { format.corner_radius } else { Twips::ZERO };
+        if matches!(self.shape, Shape::Text | Shape::Box | Shape::Picture(_)) {
+            page.backdrop(origin, shown, radius, format.background, format.shadow);
         }
         match &self.shape {
             Shape::HorizontalLine if pieces.is_empty() => return,
             Shape::HorizontalLine => return page.line(origin, corner, Point { x: shown.right(), ..corner }, rule),
             Shape::VerticalLine => return page.line(origin, corner, Point { y: shown.bottom(), ..corner }, rule),
-            Shape::Box => return outline(page, [rule.style; 4], rule.width, rule.color),
+            Shape::Box if radius > Twips::ZERO => return page.rounded_outline(origin, shown, radius, rule),
+            Shape::Box | Shape::Span => return outline(page, [rule.style; 4], rule.width, rule.color),
             Shape::Picture(_) | Shape::Text if pieces.is_empty() => {}
             Shape::Picture(Some(image)) => page.push(origin, Mark::Image(bounds, image.clone())),
             Shape::Picture(None) => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),

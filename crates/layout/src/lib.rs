@@ -1,7 +1,9 @@
 //! Lays the stream of sections out in pages. docs/engine.md has the rules.
 
 mod band;
+mod breaks;
 mod cell;
+mod columns;
 mod compose;
 mod conditions;
 mod flow;
@@ -10,6 +12,7 @@ mod pages;
 mod pictures;
 mod plan;
 mod sheet;
+mod spans;
 mod split;
 mod text;
 mod writing;

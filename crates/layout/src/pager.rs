@@ -1,7 +1,7 @@
-//! Makes the page that follows a checkpoint: its body, and then its footer.
+//! Makes the page that follows a checkpoint: its margins, its body, and then its footer.
 
 use beryl_engine::{Cursor, PageNumbers, Position, Step};
-use beryl_model::{AreaKind, Twips};
+use beryl_model::{AreaKind, Orientation, PageSetup, Place, Problem, Twips};
 use beryl_page::FaceId;
 
 use crate::compose::{Composer, Halt};
@@ -13,6 +13,9 @@ use crate::sheet::Sheet;
 pub(crate) struct Checkpoint {
     /// How many pages come before it.
     pub pages: u32,
+    /// How often page numbers have been reset before it, and how many pages have come since.
+    pub run: usize,
+    pub pages_in_run: u32,
     /// The last section that printed before it.
     pub last: Position,
     /// `None` after the last page.
@@ -27,40 +30,48 @@ pub(crate) struct Pager {
 
 impl Pager {
     pub fn start(&self) -> Checkpoint {
-        let flow = Flow { cursor: Cursor::start(self.composer.results()), rest: None };
-        Checkpoint { pages: 0, last: Position::FIRST, flow: Some(flow) }
+        let flow = Flow { cursor: Cursor::start(self.composer.results()), rest: None, resets_number: false };
+        Checkpoint { pages: 0, run: 0, pages_in_run: 0, last: Position::FIRST, flow: Some(flow) }
     }
 
-    /// Puts the next page on the sheet, and gives the checkpoint after it.
-    pub fn turn(&mut self, from: &Checkpoint, total: Option<u32>, is_drawn: bool) -> Result<Checkpoint, FaceId> {
+    /// Puts the next page on the sheet, and gives the checkpoint after it. `totals` has the pages in each run.
+    pub fn turn(&mut self, from: &Checkpoint, totals: Option<&[u32]>, is_drawn: bool) -> Result<Checkpoint, FaceId> {
         let Some(flow) = &from.flow else { return Ok(from.clone()) };
-        let pages = from.pages + 1;
+        let number = from.pages_in_run + 1;
+        let mut next =
+            Checkpoint { pages: from.pages + 1, run: from.run, pages_in_run: number, last: from.last, flow: None };
         self.sheet.is_drawn = is_drawn;
-        match self.fill(flow, PageNumbers { number: pages, total }) {
-            Ok((flow, last)) => Ok(Checkpoint { pages, last, flow: Some(flow).filter(|flow| !flow.is_finished()) }),
-            Err(Halt::Needs(face)) => Err(face),
-            Err(Halt::Failed(problem)) => {
-                self.sheet.report(*problem);
-                Ok(Checkpoint { pages, last: from.last, flow: None })
+        match self.fill(flow, PageNumbers { number, total: totals.and_then(|totals| totals.get(from.run).copied()) }) {
+            Ok((mut flow, last)) => {
+                if std::mem::take(&mut flow.resets_number) {
+                    (next.run, next.pages_in_run) = (from.run + 1, 0);
+                }
+                (next.last, next.flow) = (last, Some(flow).filter(|flow| !flow.is_finished()));
             }
+            Err(Halt::Needs(face)) => return Err(face),
+            Err(Halt::Failed(problem)) => self.sheet.report(*problem),
         }
+        Ok(next)
     }
 
     /// The footer depends on the last record of the page, and that record on the footer's height. So the page is
     /// filled again whenever its footer does not fit. The room that is reserved only rises, so this ends.
     fn fill(&mut self, from: &Flow, numbers: PageNumbers) -> Result<(Flow, Position), Halt> {
         let least = self.composer.plan.least_footer();
-        let mut guess = Guess { footer_height: least, header_record: None };
+        let mut guess = Guess { footer_height: least, first: None, orientation: None };
         loop {
             let mut flow = from.clone();
             self.sheet.clear();
             self.composer.begin_page(numbers);
+            let setup = self.setup(&mut flow, guess.orientation.unwrap_or_default());
+            self.sheet.set_up(setup);
             match Filler::new(&mut self.composer, &mut self.sheet, &mut flow, guess).fill()? {
-                Filled::WrongHeader(record) => guess.header_record = Some(record),
+                Filled::Again(better) => guess = better,
                 Filled::Page(last, y) => {
-                    let height = self.footer(&mut flow.cursor, last.record)?;
-                    let room = self.composer.report().page.body().bottom() - y;
+                    let height = self.footer(&mut flow.cursor, last.record, y)?;
+                    let room = setup.body().bottom() - y;
                     if height <= room.max(guess.footer_height) {
+                        self.sheet.draw_spans(&self.composer.plan.spans);
                         return Ok((flow, last));
                     }
                     // Often the footer is tall only for the last section, and moving that overleaf is enough.
@@ -71,8 +82,25 @@ impl Pager {
         }
     }
 
-    /// Prints the page footer against the bottom margin, and gives its height.
-    fn footer(&mut self, cursor: &mut Cursor, record: u32) -> Result<Twips, Halt> {
+    fn setup(&mut self, flow: &mut Flow, orientation: Orientation) -> PageSetup {
+        let fixed = self.composer.report().page.turned(orientation);
+        let (mut setup, Composer { plan, evaluator, .. }) = (fixed, &mut self.composer);
+        let position = Position { area: AreaKind::PageHeader, record: flow.next().record };
+        for condition in &plan.margins {
+            condition.apply(&mut setup.margins, &mut evaluator.scope(position, &mut flow.cursor), &mut self.sheet);
+        }
+        if setup.has_room() || setup == fixed {
+            return setup;
+        }
+        self.sheet.report(Problem::warning(
+            Place::Report,
+            "The margins' formulas leave no room, so the fixed margins are used.",
+        ));
+        fixed
+    }
+
+    /// Prints the page footer against the bottom margin or, if it is clamped, at `y`. Gives its height.
+    fn footer(&mut self, cursor: &mut Cursor, record: u32, y: Twips) -> Result<Twips, Halt> {
         let position = Position { area: AreaKind::PageFooter, record };
         let mut bands = Vec::new();
         for section in 0..self.composer.report().page_footer.sections.len() {
@@ -80,7 +108,9 @@ impl Pager {
             bands.push((step, self.composer.compose(step, cursor, &mut self.sheet, Composer::ANY_ROOM)?));
         }
         let height = bands.iter().fold(Twips::ZERO, |sum, (_, band)| sum + band.height);
-        let mut top = self.composer.report().page.body().bottom() - height;
+        self.sheet.lane = self.sheet.setup.body();
+        let is_clamped = bands.iter().any(|(_, band)| band.is_shown && band.format.clamp);
+        let mut top = if is_clamped { y } else { self.sheet.lane.bottom() - height };
         for (step, band) in bands {
             self.sheet.draw(&band, top);
             top += band.height;

@@ -30,8 +30,10 @@ pub struct Pages {
     recent: Checkpoint,
     /// The last section on each page.
     ends: Vec<Position>,
-    /// The total that the pages print.
-    total: Option<u32>,
+    /// How many pages each run of page numbers has had so far.
+    runs: Vec<u32>,
+    /// The same from the last complete count, which is what the pages print.
+    totals: Option<Arc<[u32]>>,
     layout_reads_total: bool,
     recounts: u32,
     is_counted: bool,
@@ -47,7 +49,7 @@ pub fn wanted_faces(report: &Report) -> BTreeSet<FaceId> {
 impl Pages {
     pub fn new(results: Arc<Results>, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Pages {
         let plan = Arc::new(Plan::new(&results, pictures));
-        let (sheet, problems) = (Sheet::new(&results.report().page), plan.problems.clone());
+        let (sheet, problems) = (Sheet::new(!plan.spans.is_empty()), plan.problems.clone());
         let pager = Pager { composer: Composer::new(results, plan, fonts), sheet };
         let start = pager.start();
         Pages {
@@ -56,7 +58,8 @@ impl Pages {
             frontier: start.clone(),
             recent: start,
             ends: Vec::new(),
-            total: None,
+            runs: Vec::new(),
+            totals: None,
             layout_reads_total: false,
             recounts: 0,
             is_counted: false,
@@ -99,7 +102,10 @@ impl Pages {
             return Ok(());
         }
         self.pager.composer.evaluator.read_total = false;
-        self.frontier = self.pager.turn(&self.frontier, self.total, false)?;
+        let (run, before) = (self.frontier.run, self.frontier.pages_in_run);
+        self.frontier = self.pager.turn(&self.frontier, self.totals.as_deref(), false)?;
+        self.runs.truncate(run);
+        self.runs.push(before + 1);
         self.layout_reads_total |= self.pager.composer.evaluator.read_total;
         self.keep_problems();
         self.ends.push(self.frontier.last);
@@ -117,11 +123,11 @@ impl Pages {
     }
 
     fn end_count(&mut self) {
-        let found = Some(self.found());
-        let has_settled = !self.layout_reads_total || self.total == found;
+        let found = Some(std::mem::take(&mut self.runs).into());
+        let has_settled = !self.layout_reads_total || self.totals == found;
         self.recent = self.pager.start();
         if has_settled {
-            (self.total, self.is_counted) = (found, true);
+            (self.totals, self.is_counted) = (found, true);
         } else if self.recounts == MAX_RECOUNTS {
             let problem =
                 Problem::error(Place::Report, "The total page count is wrong, because it changes the number of pages.");
@@ -129,7 +135,7 @@ impl Pages {
                 .push(problem.with_hint("Keep TotalPageCount out of formulas that suppress or break sections."));
             self.is_counted = true;
         } else {
-            (self.total, self.recounts, self.frontier) = (found, self.recounts + 1, self.pager.start());
+            (self.totals, self.recounts, self.frontier) = (found, self.recounts + 1, self.pager.start());
             self.problems.clone_from(&self.pager.composer.plan.problems);
             self.checkpoints.truncate(1);
             self.ends.clear();
@@ -144,7 +150,7 @@ impl Pages {
             self.recent = checkpoint.clone();
         }
         for page in self.recent.pages..=before {
-            self.recent = self.pager.turn(&self.recent, self.total, page == before)?;
+            self.recent = self.pager.turn(&self.recent, self.totals.as_deref(), page == before)?;
         }
         self.keep_problems();
         for (origin, letter) in self.pager.sheet.page.missing_glyphs() {

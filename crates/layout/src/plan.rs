@@ -2,18 +2,21 @@
 
 use beryl_engine::{Results, Slot};
 use beryl_model::{AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property};
-use beryl_model::{Run, Section, SectionFormat, SectionProperty, Twips};
+use beryl_model::{Margins, Run, Section, SectionFormat, SectionProperty, Twips};
 use beryl_page::{Family, Owner};
 
 use crate::Pictures;
 use crate::band::Band;
 use crate::cell::{Cell, Shape};
 use crate::conditions::Condition;
+use crate::spans::Span;
 use crate::text::TextBlock;
 
 pub(crate) struct Plan {
     /// By [`area_index`], and then by section.
     pub areas: Vec<Vec<SectionPlan>>,
+    pub margins: Vec<Condition<Margins>>,
+    pub spans: Vec<Span>,
     pub problems: Vec<Problem>,
 }
 
@@ -81,7 +84,9 @@ impl Plan {
         areas.sort_by_key(|(kind, _)| area_index(*kind));
         let areas =
             areas.iter().map(|(_, area)| area.sections.iter().map(|section| planner.section(section)).collect());
-        Plan { areas: areas.collect(), problems: planner.problems }
+        let report = results.report();
+        let margins = Condition::all(results, &report.margin_conditions, &report.page.margins, FormulaPlace::Margin);
+        Plan { areas: areas.collect(), margins, spans: Span::all(report), problems: planner.problems }
     }
 
     /// The room that the page footer needs on every page.
@@ -89,7 +94,8 @@ impl Plan {
         let always_shows = |section: &&SectionPlan| {
             let hides = |key| matches!(key, SectionProperty::Suppress | SectionProperty::SuppressIfBlank);
             let format = &section.blank.format;
-            !(format.suppress || format.suppress_if_blank || section.conditions.iter().any(|each| hides(each.key)))
+            let may_hide = format.suppress_if_blank || section.conditions.iter().any(|each| hides(each.key));
+            !(format.suppress || may_hide && format.reserve_minimum)
         };
         let sections = self.areas[area_index(AreaKind::PageFooter)].iter().filter(always_shows);
         sections.fold(Twips::ZERO, |sum, section| sum + section.height)
@@ -154,6 +160,7 @@ impl Planner<'_> {
     fn cell(&mut self, object: &Object) -> Cell {
         let mut design = object.bounds;
         let (shape, warning) = match &object.content {
+            _ if Span::of(self.results.report(), object).is_some() => (Shape::Span, None),
             Content::Field(_) | Content::Text(_) => (Shape::Text, Family::warning(&object.format.font)),
             Content::Line if design.height > design.width => (Shape::VerticalLine, None),
             Content::Line => {

@@ -4,6 +4,7 @@ use beryl_model::{PageSetup, Place, Problem, Rect, Twips};
 use beryl_page::{Mark, Origin, Page, Point};
 
 use crate::band::Band;
+use crate::spans::{self, Printed, Span};
 use crate::split::Part;
 
 #[derive(Clone)]
@@ -12,13 +13,19 @@ pub(crate) struct Sheet {
     /// False while pages are only counted.
     pub is_drawn: bool,
     pub problems: Vec<Problem>,
-    body: Rect,
+    /// This page's, which its first section and the margins' formulas decide.
+    pub setup: PageSetup,
+    /// The left edge and width of what is drawn next: the body's, or a column's.
+    pub lane: Rect,
+    /// The sections on the page, kept only for a report with spans.
+    printed: Option<Vec<Printed>>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct SheetMark {
     items: usize,
     problems: usize,
+    printed: usize,
 }
 
 /// Lists a problem unless its place has one as grave, so that a fault on every record is told once.
@@ -32,22 +39,38 @@ pub(crate) fn list_once(problems: &mut Vec<Problem>, problem: Problem) {
 }
 
 impl Sheet {
-    pub fn new(setup: &PageSetup) -> Sheet {
-        Sheet { page: Page::new(setup.width, setup.height), is_drawn: false, problems: Vec::new(), body: setup.body() }
+    pub fn new(has_spans: bool) -> Sheet {
+        let (page, is_drawn, problems, setup, lane) = Default::default();
+        Sheet { page, is_drawn, problems, setup, lane, printed: has_spans.then(Vec::new) }
     }
 
     pub fn clear(&mut self) {
         self.page.clear();
         self.problems.clear();
+        self.printed.iter_mut().for_each(Vec::clear);
+    }
+
+    pub fn set_up(&mut self, setup: PageSetup) {
+        (self.page.width, self.page.height) = (setup.width, setup.height);
+        (self.setup, self.lane) = (setup, setup.body());
     }
 
     pub fn mark(&self) -> SheetMark {
-        SheetMark { items: self.page.items.len(), problems: self.problems.len() }
+        SheetMark {
+            items: self.page.items.len(),
+            problems: self.problems.len(),
+            printed: self.printed.as_ref().map_or(0, Vec::len),
+        }
     }
 
     pub fn go_back(&mut self, mark: SheetMark) {
         self.page.items.truncate(mark.items);
         self.problems.truncate(mark.problems);
+        self.printed.iter_mut().for_each(|printed| printed.truncate(mark.printed));
+    }
+
+    pub fn draw_spans(&mut self, spans: &[Span]) {
+        spans::draw(&mut self.page, spans, self.printed.as_deref().unwrap_or_default());
     }
 
     pub fn report(&mut self, problem: Problem) {
@@ -56,8 +79,8 @@ impl Sheet {
 
     pub fn draw(&mut self, band: &Band, top: Twips) {
         if self.is_drawn && band.is_shown {
-            self.background(band, top, band.height);
-            let at = Point { x: self.body.left, y: top };
+            self.begin(band, top, band.height, [true; 2]);
+            let at = Point { x: self.lane.left, y: top };
             for cell in &band.cells {
                 cell.draw(&mut self.page, band.owner, at, 0..cell.pieces(), cell.bounds.top..cell.bounds.bottom());
             }
@@ -68,9 +91,9 @@ impl Sheet {
         if !self.is_drawn {
             return;
         }
-        self.background(band, top, part.height);
+        self.begin(band, top, part.height, [part.from == Twips::ZERO, part.is_last]);
         let (at, origin) =
-            (Point { x: self.body.left, y: top - part.from }, Origin { object: None, owner: band.owner });
+            (Point { x: self.lane.left, y: top - part.from }, Origin { object: None, owner: band.owner });
         for (cell, shown) in band.cells.iter().zip(&part.cells) {
             let Some((pieces, frame)) = shown.clone() else { continue };
             let is_too_tall = pieces.clone().last().is_some_and(|last| cell.piece(last).end > part.from + part.height);
@@ -87,10 +110,14 @@ impl Sheet {
         }
     }
 
-    fn background(&mut self, band: &Band, top: Twips, height: Twips) {
+    /// Draws a section's background. `ends` says whether its top and its bottom are on this page.
+    fn begin(&mut self, band: &Band, top: Twips, height: Twips, ends: [bool; 2]) {
+        let frame = Rect { top, height, ..self.lane };
         if let Some(color) = band.format.background {
-            let origin = Origin { object: None, owner: band.owner };
-            self.page.push(origin, Mark::Fill(Rect { top, height, ..self.body }, color));
+            self.page.push(Origin { object: None, owner: band.owner }, Mark::Fill(frame, color));
+        }
+        if let Some(printed) = &mut self.printed {
+            printed.push(Printed::new(band, frame, ends, self.page.items.len()));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::property::properties;
 use crate::{Align, BooleanStyle, Color, Control, FontStyle, LineStyle, NegativeStyle, Twips, VerticalAlign};
+use crate::{AreaKind, Orientation};
 
 properties! {
     /// How an object looks. Each kind of object uses the categories that suit it.
@@ -53,7 +54,11 @@ properties! {
         LineColor line_color: Color = Color::BLACK, "Line colour", Line;
         LineWidth line_width: Twips = Twips(20), "Line width", Line;
 
+        /// Half the shorter side, or more, makes the ends of a box round.
+        CornerRadius corner_radius: Twips = Twips::ZERO, "Corner radius", Corners, Control::Length { max: Twips(14_400) };
+
         Background background: Option<Color> = None, "Background", Fill;
+        Shadow shadow: bool = false, "Drop shadow", Fill;
 
         Suppress suppress: bool = false, "Suppress", Common;
     }
@@ -67,16 +72,35 @@ properties! {
         SuppressIfBlank suppress_if_blank: bool = false, "Suppress blank section", Section;
         NewPageBefore new_page_before: bool = false, "New page before", Section;
         NewPageAfter new_page_after: bool = false, "New page after", Section;
+        /// Ends the page once the section has printed this many times on it; 0 for no limit.
+        NewPageAfterCount new_page_after_count: u16 = 0, "Most on a page", Section;
+        /// The next page is page 1, and the total page count begins again.
+        ResetPageNumberAfter reset_page_number_after: bool = false, "Reset page number after", Section;
         /// A section that does not fit moves to the next page whole, instead of splitting between lines.
         KeepTogether keep_together: bool = true, "Keep together", Section;
+        PrintAtBottom print_at_bottom: bool = false, "Print at bottom of page", Section;
+        /// What follows prints over the section: after a header, up to its footer; otherwise the rest of its area.
+        Underlay underlay: bool = false, "Underlay following sections", Section;
+        /// A page footer that a formula suppresses gives its room to the records.
+        ReserveMinimum reserve_minimum: bool = true, "Reserve minimum page footer", Section;
+        /// The page footer prints straight after the last section of the page.
+        Clamp clamp: bool = false, "Clamp page footer", Section;
+        Orientation orientation: Orientation = Orientation::Default, "Orientation", Section;
         Background background: Option<Color> = None, "Background", Section;
     }
 }
 
 impl SectionProperty {
-    /// Page headers and footers are outside the flow of records, so they cannot break or move to another page.
-    pub fn applies_to(self, area: crate::AreaKind) -> bool {
+    /// Whether the option means anything in an area. Layout ignores it elsewhere.
+    pub fn applies_to(self, area: AreaKind) -> bool {
         use SectionProperty::*;
-        !(area.is_page_area() && matches!(self, NewPageBefore | NewPageAfter | KeepTogether))
+        match self {
+            Suppress | SuppressIfBlank | Background => true,
+            NewPageAfterCount => matches!(area, AreaKind::Details | AreaKind::GroupFooter(_)),
+            Underlay => area != AreaKind::PageFooter,
+            ReserveMinimum | Clamp => area == AreaKind::PageFooter,
+            // Page headers and footers are outside the flow of records.
+            _ => !area.is_page_area(),
+        }
     }
 }

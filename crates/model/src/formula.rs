@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{ObjectId, Property, Report, SectionId, SectionProperty, is_default, same_name};
+use crate::{Margin, ObjectId, Property, Report, SectionId, SectionProperty, is_default, same_name};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -58,6 +58,7 @@ pub enum FormulaPlace {
     RecordSelection,
     Object(ObjectId, Property),
     Section(SectionId, SectionProperty),
+    Margin(Margin),
 }
 
 impl Formula {
@@ -78,6 +79,7 @@ impl Report {
         let functions = self.functions.iter().map(|item| (FormulaPlace::Function(item.name.clone()), &item.formula));
         let selection = self.record_selection.iter().map(|formula| (FormulaPlace::RecordSelection, formula));
         let mut all: Vec<_> = fields.chain(functions).chain(selection).collect();
+        all.extend(self.margin_conditions.iter().map(|(&key, text)| (FormulaPlace::Margin(key), text)));
         for (_, section) in self.sections() {
             all.extend(section.conditions.iter().map(|(&key, text)| (FormulaPlace::Section(section.id, key), text)));
             for object in &section.objects {
@@ -96,6 +98,7 @@ impl Report {
                 self.functions.iter().find(|item| same_name(&item.name, name)).map(|item| &item.formula)
             }
             FormulaPlace::RecordSelection => self.record_selection.as_ref(),
+            FormulaPlace::Margin(key) => self.margin_conditions.get(key),
             FormulaPlace::Object(id, key) => self.object(*id)?.conditions.get(key),
             FormulaPlace::Section(id, key) => self.section(*id)?.conditions.get(key),
         }
@@ -121,6 +124,7 @@ impl Report {
                 None => self.functions.push(CustomFunction { name: name.clone(), formula }),
             },
             FormulaPlace::RecordSelection => self.record_selection = Some(formula).filter(|new| !new.is_blank()),
+            FormulaPlace::Margin(key) => put(&mut self.margin_conditions, *key, formula),
             FormulaPlace::Object(id, key) => {
                 if let Some(object) = self.object_mut(*id) {
                     put(&mut object.conditions, *key, formula);
@@ -139,6 +143,7 @@ impl Report {
         match place {
             FormulaPlace::Field(name) => format!("{{@{name}}}"),
             FormulaPlace::Function(name) => format!("Function {name}"),
+            FormulaPlace::Margin(key) => format!("{} formula", key.info().label),
             FormulaPlace::RecordSelection => "Record selection".to_owned(),
             FormulaPlace::Object(id, key) => format!("{}, {} formula", self.object_name(*id), key.info().label),
             FormulaPlace::Section(id, key) => format!("{}, {} formula", self.section_name(*id), key.info().label),

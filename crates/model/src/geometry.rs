@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::{Margins, Orientation};
+
 /// A length in twentieths of a point: 1,440 to the inch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 pub struct Twips(pub i32);
@@ -122,15 +124,6 @@ pub struct PageSetup {
     pub margins: Margins,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Margins {
-    pub left: Twips,
-    pub top: Twips,
-    pub right: Twips,
-    pub bottom: Twips,
-}
-
 /// A named paper size, in portrait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Paper {
@@ -150,9 +143,7 @@ pub const PAPERS: [Paper; 6] = [
 
 impl Default for PageSetup {
     fn default() -> PageSetup {
-        let margin = Twips::INCH / 2;
-        let margins = Margins { left: margin, top: margin, right: margin, bottom: margin };
-        PageSetup { width: PAPERS[0].width, height: PAPERS[0].height, margins }
+        PageSetup { width: PAPERS[0].width, height: PAPERS[0].height, margins: Margins::default() }
     }
 }
 
@@ -165,6 +156,21 @@ impl PageSetup {
 
     pub fn is_landscape(&self) -> bool {
         self.width > self.height
+    }
+
+    /// The same paper and margins, turned if need be.
+    pub fn turned(self, orientation: Orientation) -> PageSetup {
+        match (orientation, self.is_landscape()) {
+            (Orientation::Portrait, true) | (Orientation::Landscape, false) => {
+                PageSetup { width: self.height, height: self.width, ..self }
+            }
+            _ => self,
+        }
+    }
+
+    /// Whether the margins leave a quarter inch each way to print on.
+    pub fn has_room(&self) -> bool {
+        self.body().width.min(self.body().height) >= Twips::INCH / 4
     }
 
     pub fn paper(&self) -> Option<Paper> {

@@ -21,10 +21,25 @@ pub struct Group {
     /// Lets the group's footer be the first thing on a page. Otherwise it stays with its last record.
     #[serde(default, skip_serializing_if = "is_default")]
     pub allow_stranded_footer: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub keep_together: Together,
+    /// The header prints again at the top of each page that the group runs on to.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeat_header: bool,
     #[serde(default)]
     pub header: Area,
     #[serde(default)]
     pub footer: Area,
+}
+
+/// Where a group moves to a fresh start rather than split. One that would not fit there either splits after all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Together {
+    #[default]
+    No,
+    Page,
+    Column,
 }
 
 /// Records that tie on every sort keep the order that they were read in.
@@ -82,6 +97,8 @@ impl Group {
             period: None,
             allow_stranded_header: false,
             allow_stranded_footer: false,
+            keep_together: Together::No,
+            repeat_header: false,
             header: Area::default(),
             footer: Area::default(),
         }

@@ -1,11 +1,13 @@
 //! The report definition, under Crystal's names, and its file format.
 
+mod columns;
 mod field;
 mod file;
 mod format;
 mod formula;
 mod geometry;
 mod grouping;
+mod margins;
 mod object;
 mod problem;
 mod property;
@@ -15,19 +17,21 @@ mod source;
 mod style;
 mod validate;
 
+pub use columns::{ColumnOrder, Columns};
 pub use field::{FieldRef, Operation, Special, Summary, Takes};
 pub use file::{FORMAT, FileError, schema};
 pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
-pub use geometry::{Margins, PAPERS, PageSetup, Paper, Rect, Twips};
-pub use grouping::{Direction, Group, Period, Sort};
-pub use object::{Content, Object, ObjectId, Picture, Run};
+pub use geometry::{PAPERS, PageSetup, Paper, Rect, Twips};
+pub use grouping::{Direction, Group, Period, Sort, Together};
+pub use margins::{Margin, Margins};
+pub use object::{Content, Object, ObjectId, Picture, Reach, Run};
 pub use problem::{Place, Problem, Severity};
 pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, Options, Report};
 pub use section::{Area, AreaKind, Section, SectionId};
 pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, TableDef};
-pub use style::{Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, VerticalAlign};
+pub use style::{Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, Orientation, VerticalAlign};
 pub use validate::limits;
 
 /// Lets files leave defaults out.

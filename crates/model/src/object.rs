@@ -9,7 +9,7 @@ use base64::engine::general_purpose::STANDARD;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{FieldRef, Format, Formula, Property, Rect, is_default};
+use crate::{FieldRef, Format, Formula, Property, Rect, SectionId, Twips, is_default};
 
 /// Names an object for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
@@ -23,6 +23,9 @@ pub struct Object {
     pub content: Content,
     /// From the left margin and the top of the section.
     pub bounds: Rect,
+    /// Where a line or box ends, if that is in a later section. It then takes the place of the height.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reach: Option<Reach>,
     /// The field that this text is the heading of, and follows when it moves.
     #[serde(default, skip_serializing_if = "is_default")]
     pub heading_of: Option<ObjectId>,
@@ -31,6 +34,14 @@ pub struct Object {
     /// Formulas that override properties of the format each time the object prints.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub conditions: BTreeMap<Property, Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Reach {
+    pub section: SectionId,
+    /// From the top of that section.
+    pub bottom: Twips,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -62,7 +73,12 @@ pub struct Picture(pub Arc<[u8]>);
 impl Object {
     pub fn new(content: Content, bounds: Rect) -> Object {
         let (format, conditions) = Default::default();
-        Object { id: ObjectId::default(), content, bounds, heading_of: None, format, conditions }
+        Object { id: ObjectId::default(), content, bounds, reach: None, heading_of: None, format, conditions }
+    }
+
+    /// Whether it is a box or a vertical line, which can run on through later sections.
+    pub fn can_reach(&self) -> bool {
+        self.content == Content::Box || self.content == Content::Line && self.bounds.height > self.bounds.width
     }
 
     /// The fields that the object prints.

@@ -42,6 +42,8 @@ pub enum Category {
     Border,
     /// The stroke of a line or a box.
     Line,
+    /// For boxes.
+    Corners,
     Fill,
     Common,
     Section,

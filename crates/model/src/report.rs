@@ -6,7 +6,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Area, AreaKind, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Group, Object, ObjectId};
-use crate::{PageSetup, Picture, Section, SectionId, Sort, TableDef, file::Version, is_default, same_name};
+use crate::{
+    Columns, Margin, PageSetup, Picture, Section, SectionId, Sort, TableDef, file::Version, is_default, same_name,
+};
 
 /// A Beryl report. Lengths are in twips, 1,440 to the inch.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -20,6 +22,11 @@ pub struct Report {
     pub options: Options,
     #[serde(skip_serializing_if = "is_default")]
     pub page: PageSetup,
+    /// Formulas that give a margin, in twips, for each page.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub margin_conditions: BTreeMap<Margin, Formula>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub columns: Option<Columns>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<TableDef>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

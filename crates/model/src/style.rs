@@ -118,6 +118,13 @@ choices!(VerticalAlign {
     Bottom = 2, "crBottomAligned", "Bottom";
 });
 
+choices!(Orientation {
+    #[default]
+    Default = 0, "crDefaultOrientation", "As the report";
+    Portrait = 1, "crPortrait", "Portrait";
+    Landscape = 2, "crLandscape", "Landscape";
+});
+
 choices!(LineStyle {
     #[default]
     None = 0, "crNoLine", "None";

@@ -93,8 +93,14 @@ impl Report {
     fn validate_page(&self) -> Result<(), FileError> {
         let (page, margins, place) = (self.page, self.page.margins, || "Page setup".to_owned());
         lengths(&[page.width, page.height, margins.left, margins.top, margins.right, margins.bottom], place)?;
-        let room = page.body().width.min(page.body().height);
-        require(room >= Twips::INCH / 4, place, || "the margins leave less than a quarter inch to print on".to_owned())
+        if let Some(columns) = self.columns {
+            let place = || "Columns".to_owned();
+            lengths(&[columns.width, columns.gap_across, columns.gap_down], place)?;
+            require(columns.width >= Twips::INCH / 10, place, || {
+                "they must be at least a tenth of an inch wide".to_owned()
+            })?;
+        }
+        require(page.has_room(), place, || "the margins leave less than a quarter inch to print on".to_owned())
     }
 
     fn validate_sections(&self) -> Result<(), FileError> {
@@ -107,6 +113,9 @@ impl Report {
                 for object in &section.objects {
                     let bounds = object.bounds;
                     lengths(&[bounds.left, bounds.top, bounds.width, bounds.height], || self.object_name(object.id))?;
+                    lengths(&[object.reach.map(|reach| reach.bottom).unwrap_or_default()], || {
+                        self.object_name(object.id)
+                    })?;
                     settings(&object.format, || self.object_name(object.id))?;
                 }
             }

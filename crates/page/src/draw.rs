@@ -150,7 +150,7 @@ impl Page {
         }
     }
 
-    fn stroke(&mut self, origin: Origin, segments: Vec<Segment>, rule: Rule) {
+    pub(crate) fn stroke(&mut self, origin: Origin, segments: Vec<Segment>, rule: Rule) {
         let (width, unit) = (rule.width.max(HAIRLINE), rule.width.max(Twips(15)));
         let dash = match rule.style {
             LineStyle::None => return,

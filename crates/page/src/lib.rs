@@ -1,5 +1,6 @@
 //! The display list that every paged format draws from, with the fonts, text layout and pictures that go into it.
 
+mod boxes;
 mod draw;
 mod face;
 mod fonts;

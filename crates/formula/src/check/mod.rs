@@ -78,7 +78,9 @@ pub(crate) fn compile(
         FormulaPlace::Field(_) if report.options.convert_other_nulls => {
             program.when_null = Value::default_of(program.kind)
         }
-        FormulaPlace::Object(..) | FormulaPlace::Section(..) => program.time = EvalTime::WhilePrinting,
+        FormulaPlace::Object(..) | FormulaPlace::Section(..) | FormulaPlace::Margin(_) => {
+            program.time = EvalTime::WhilePrinting
+        }
         _ => {}
     }
     Ok(program)
@@ -103,6 +105,7 @@ impl Checker<'_> {
     fn default_attribute(&self) -> Option<Value> {
         match self.program.place {
             FormulaPlace::Object(id, key) => Some(self.report.object(id)?.format.get(key)),
+            FormulaPlace::Margin(key) => Some(self.report.page.margins.get(key)),
             FormulaPlace::Section(id, key) => Some(self.report.section(id)?.format.get(key)),
             _ => None,
         }

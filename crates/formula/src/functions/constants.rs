@@ -38,7 +38,6 @@ const COUNTED: &[(&str, i8, &str)] = &[
     ("Colours", -1, "crNoColor"),
     ("Calendar", 0, "crUseSystem crSunday crMonday crTuesday crWednesday crThursday crFriday crSaturday"),
     ("Calendar", 1, "crFirstJan1 crFirstFourDays crFirstFullWeek"),
-    ("Page", 1, "crPortrait crLandscape"),
     ("Date styles", 0, "crYearMonthDay crDayMonthYear crMonthDayYear"),
     ("Date styles", 0, "crShortYear crLongYear crNoYear"),
     ("Date styles", 0, "crNumericMonth crLeadingZeroMonth crShortMonth crLongMonth crNoMonth"),

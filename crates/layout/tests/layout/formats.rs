@@ -149,7 +149,7 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
         let mut case = Case::new("n,d,s\n-1234,2024-01-02,\"a\nb\nc\"\n-1234,2024-01-02,a\n0,2024-01-02,a\n", 20);
         case.formula("flag", "{t.n} = 0");
         let mut subject = match property.info().category {
-            Category::Line => Object::new(Content::Box, Rect::new(0, 0, 900, 200)),
+            Category::Line | Category::Corners => Object::new(Content::Box, Rect::new(0, 0, 900, 200)),
             Category::Date => object("[{t.d}]"),
             Category::Boolean => object("[{@flag}]"),
             Category::Paragraph => object("[{t.s}]"),

@@ -3,7 +3,10 @@
 
 mod breaks;
 mod case;
+mod columns;
 mod formats;
 mod growing;
+mod options;
 mod printing;
 mod random;
+mod spans;
