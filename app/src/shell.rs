@@ -26,6 +26,7 @@ pub struct App {
     pub show_explorer: RwSignal<bool>,
     pub show_inspector: RwSignal<bool>,
     pub snap: RwSignal<bool>,
+    pub grid: RwSignal<bool>,
     /// Whether the split view has the preview below the design instead of beside it.
     pub stacked: RwSignal<bool>,
     /// What is being opened, while that takes time.
@@ -106,6 +107,7 @@ pub fn Shell() -> impl IntoView {
         dark: preferences::switch("dark", preferences::prefers_dark()),
         show_explorer: preferences::switch("explorer", true),
         show_inspector: preferences::switch("inspector", true),
+        grid: preferences::switch("grid", false),
         snap: preferences::switch("snap", true),
         stacked: preferences::switch(
             "stacked",

@@ -12,7 +12,8 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&DESIGN, &PREVIEW, &SPLIT, &STACK],
             &[&EXPLORER, &INSPECTOR, &PROBLEMS],
             &[&ZOOM_IN, &ZOOM_OUT, &ZOOM_FIT],
-            &[&SNAP, &DARK, &PALETTE],
+            &[&SNAP, &GRID, &REMOVE_GUIDELINES],
+            &[&DARK, &PALETTE],
         ],
     ),
     ("Insert", &[&[&TEXT, &LINE, &BOX, &PICTURE], &[&SUMMARY, &INSERT_SECTION]]),
@@ -21,7 +22,16 @@ pub static MENUS: &[(&str, Groups)] = &[
         &[
             &[&BOLD, &ITALIC, &UNDERLINE],
             &[&TEXT_LEFT, &TEXT_CENTRE, &TEXT_RIGHT],
-            &[&SUPPRESS_SECTION, &FIT_SECTION, &MERGE_SECTION, &SECTION_UP, &SECTION_DOWN, &DELETE_SECTION],
+            &[&PAINTER, &HIGHLIGHTING, &LOCK_FORMAT, &LOCK_POSITION],
+            &[
+                &SUPPRESS_SECTION,
+                &FIT_SECTION,
+                &SPLIT_SECTION,
+                &MERGE_SECTION,
+                &SECTION_UP,
+                &SECTION_DOWN,
+                &DELETE_SECTION,
+            ],
         ],
     ),
     (
@@ -40,10 +50,10 @@ pub static MENUS: &[(&str, Groups)] = &[
 ];
 
 pub static OBJECT_MENU: Groups = &[
-    &[&EDIT_CONTENT, &SUMMARY, &SELECT_EXPERT],
+    &[&EDIT_CONTENT, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
     &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
     &[&ALIGN_LEFTS, &ALIGN_RIGHTS, &ALIGN_TOPS, &SAME_WIDTH],
-    &[&TO_FRONT, &TO_BACK],
+    &[&TO_FRONT, &TO_BACK, &LOCK_POSITION, &SPLIT_SECTION],
 ];
 
 pub static SECTION_MENU: Groups = &[

@@ -1,6 +1,6 @@
 //! Every command: its name, its keys, when it applies and what it does.
 
-use beryl_editor::{Alignment, Axis, Editor, Outcome, Selection, Tool};
+use beryl_editor::{Alignment, Axis, Editor, Lock, Outcome, Selection, Tool};
 use beryl_model::{Align, Content, FontStyle, Property, SectionId, SectionProperty, Twips};
 use beryl_value::Value;
 use leptos::prelude::*;
@@ -124,6 +124,10 @@ pub static EXPLORER: Command = switch!("Explorer", "panel-left", app.show_explor
 pub static INSPECTOR: Command = switch!("Inspector", "panel-right", app.show_inspector);
 pub static PROBLEMS: Command = switch!("Problems", "circle-alert", show_problems);
 pub static SNAP: Command = switch!("Snap", "magnet", app.snap);
+pub static GRID: Command = switch!("Grid", "grid-3x3", app.grid);
+pub static REMOVE_GUIDELINES: Command =
+    Command::new("Remove Guidelines", "ruler", |doc| doc.edit(Editor::remove_guidelines))
+        .when(|doc| doc.report.with(|report| !beryl_editor::Sheet::new(report).guidelines(report).is_empty()));
 pub static DARK: Command = switch!("Dark Theme", "moon", app.dark);
 pub static ZOOM_IN: Command = Command::new("Zoom In", "zoom-in", |doc| {
     zoom_to(doc, ZOOM_STEPS.into_iter().find(|&step| step > doc.scale.get() + 0.01))
@@ -197,6 +201,31 @@ pub static TEXT_LEFT: Command = text_alignment!("Text Left", "text-align-start",
 pub static TEXT_CENTRE: Command = text_alignment!("Text Centred", "text-align-center", Align::Center);
 pub static TEXT_RIGHT: Command = text_alignment!("Text Right", "text-align-end", Align::Right);
 
+pub static PAINTER: Command = Command::new("Format Painter", "paintbrush", |doc| {
+    doc.show_design();
+    doc.act(|editor| if editor.tool() == Tool::Paint { editor.set_tool(Tool::Select) } else { editor.load_brush() });
+})
+.keys(&["P"])
+.when(any)
+.checked(|doc| doc.tool.get() == Tool::Paint);
+pub static HIGHLIGHTING: Command = Command::new("Highlighting Expert…", "highlighter", |doc| {
+    sole_content(doc).into_iter().for_each(|(id, _)| doc.open(Dialog::Highlighting(id)));
+})
+.when(|doc| {
+    selected(doc) == 1 && has_text(doc) && has_table(doc) && !doc.with(|editor| editor.is_locked(Lock::Format))
+});
+
+macro_rules! lock {
+    ($label:literal, $icon:literal, $lock:expr) => {
+        Command::new($label, $icon, |doc| doc.edit(|editor| editor.toggle_lock($lock)))
+            .when(any)
+            .checked(|doc| doc.with(|editor| editor.is_locked($lock)))
+    };
+}
+
+pub static LOCK_POSITION: Command = lock!("Lock Position", "pin", Lock::Position);
+pub static LOCK_FORMAT: Command = lock!("Lock Format", "lock", Lock::Format);
+
 // Arrange
 
 macro_rules! align {
@@ -259,6 +288,9 @@ pub static DELETE_SECTION: Command =
 pub static MERGE_SECTION: Command =
     Command::new("Merge Section Below", "merge", |doc| on_section(doc, Editor::merge_section_below))
         .when(|doc| has_neighbour(doc, 1));
+pub static SPLIT_SECTION: Command =
+    Command::new("Split Section Above Object", "square-split-vertical", |doc| doc.edit(Editor::split_section))
+        .when(|doc| doc.with(|editor| editor.split_point().is_some()));
 pub static SECTION_UP: Command =
     Command::new("Move Section Up", "arrow-up", |doc| on_section(doc, |editor, id| editor.move_section(id, -1)))
         .when(|doc| has_neighbour(doc, -1));

@@ -1,6 +1,6 @@
 //! Passes the pointer and the keys on the sheet to the editor.
 
-use beryl_editor::{Editor, Hit, Point, Pointer, Released, Selection, Tool};
+use beryl_editor::{Axis, Editor, Hit, Point, Pointer, Released, Selection, Tool};
 use beryl_model::{Content, Twips};
 use leptos::prelude::*;
 use web_sys::{Event, KeyboardEvent, MouseEvent, PointerEvent};
@@ -68,13 +68,25 @@ impl Input {
         }
     }
 
+    pub fn press_ruler(self, axis: Axis, event: &PointerEvent) {
+        if event.button() == 0 {
+            focus(".design");
+            let pointer = self.pointer(event);
+            self.canvas.doc.act(|editor| editor.press_ruler(axis, pointer));
+        }
+    }
+
     fn move_to(self, event: &PointerEvent) {
         let doc = self.canvas.doc;
         if doc.peek(Editor::is_dragging) {
             let pointer = self.pointer(event);
             doc.act(|editor| editor.drag(pointer));
         } else if closest(event, ".sheet").is_some() {
-            let cursor = if doc.tool.get_untracked() == Tool::Select { self.hit(event).cursor() } else { "crosshair" };
+            let cursor = match doc.tool.get_untracked() {
+                Tool::Select => self.hit(event).cursor(),
+                Tool::Paint => "copy",
+                _ => "crosshair",
+            };
             if cursor != self.cursor.get_untracked() {
                 self.cursor.set(cursor);
             }
@@ -163,6 +175,7 @@ impl Input {
         let bounds = doc.peek(|editor| editor.free_place(section, Twips::INCH * 2, Twips(270)));
         doc.act(|editor| editor.set_tool(Tool::Select));
         match tool {
+            Tool::Paint => {}
             Tool::Select => table::EDIT_CONTENT.perform(doc),
             Tool::Text => doc.typing.set(Some(Typing::New(section, bounds))),
             Tool::Line => doc.edit(|editor| {

@@ -9,10 +9,11 @@ mod typing;
 
 use std::collections::HashMap;
 
-use beryl_editor::Sheet;
+use beryl_editor::{Guide, Sheet};
 use beryl_model::{ObjectId, Rect, Twips};
 use leptos::html::Div;
 use leptos::prelude::*;
+pub use object::css_line;
 pub use typing::{finish_typing, insert_into_typing};
 
 use crate::browser::dom::size_of;
@@ -28,6 +29,7 @@ struct Canvas {
     sheet: Memo<Sheet>,
     /// Where each object is on the sheet, or is being dragged to.
     rects: Memo<HashMap<ObjectId, Rect>>,
+    guidelines: Memo<Vec<Guide>>,
     scale: Memo<f64>,
     paper: NodeRef<Div>,
 }
@@ -59,7 +61,7 @@ pub fn Design(doc: Doc) -> impl IntoView {
         rects
     });
     let narrow = Memo::new(move |_| size.get().0 < 700.0);
-    let gutter = move || if narrow.get() { 56.0 } else { 148.0 };
+    let gutter = move || if narrow.get() { 66.0 } else { 156.0 };
     let scale = Memo::new(move |_| match doc.zoom.get() {
         Zoom::Scale(scale) => scale,
         Zoom::FitWidth | Zoom::WholePage => ((size.get().0 - gutter() - 24.0) * TWIPS_A_PIXEL
@@ -71,26 +73,42 @@ pub fn Design(doc: Doc) -> impl IntoView {
             doc.scale.set(scale.get());
         }
     });
-    let canvas = Canvas { doc, sheet, rects, scale, paper: NodeRef::new() };
+    let dragged = Memo::new(move |_| doc.feedback.with(|feedback| feedback.guideline));
+    let guidelines = Memo::new(move |_| {
+        let (from, to) = dragged.get().unzip();
+        sheet
+            .read()
+            .guidelines(&doc.report.read())
+            .into_iter()
+            .filter(|line| Some(*line) != from)
+            .chain(to.flatten())
+            .collect()
+    });
+    let canvas = Canvas { doc, sheet, rects, guidelines, scale, paper: NodeRef::new() };
     let input = input::Input::new(canvas);
     let style = move || {
         let (width, height) = sheet.with(|sheet| (length(sheet.width), length(sheet.height())));
-        format!(
-            "--twip:{}px;--gutter:{}px;--sheet-width:{width};--sheet-height:{height}",
-            scale.get() / TWIPS_A_PIXEL,
-            gutter()
-        )
+        let unit = doc.unit().get();
+        let ticks = if unit == crate::ui::Unit::Inch { 8 } else { 2 };
+        let ruler = format!("--unit:calc({} * var(--twip));--ticks:{ticks};", unit.twips());
+        ruler
+            + &format!(
+                "--twip:{}px;--gutter:{}px;--sheet-width:{width};--sheet-height:{height}",
+                scale.get() / TWIPS_A_PIXEL,
+                gutter()
+            )
     };
 
     view! {
         <div node_ref=scroller class="design" class:narrow=narrow tabindex="0" role="application" aria-label="Design" on:keydown=move |event| input.key(&event)>
             <div class="design-grid" style=style>
                 <div class="ruler-corner" />
-                <rulers::Ruler canvas />
-                <sections::Labels canvas />
+                <rulers::TopRuler canvas input />
+                <div class="left-edge"><sections::Labels canvas /><rulers::SideRuler canvas input /></div>
                 <div
                     node_ref=canvas.paper
                     class="sheet"
+                    class:grid=doc.app.grid
                     style:cursor=move || input.cursor.get()
                     on:pointerdown=move |event| input.press(&event)
                     on:dblclick=move |event| input.double_click(&event)

@@ -16,15 +16,24 @@ fn family(font: &str) -> &'static str {
     beryl_page::Family::nearest(font).name()
 }
 
+fn line_name(style: LineStyle) -> &'static str {
+    match style {
+        LineStyle::None => "none",
+        LineStyle::Single => "solid",
+        LineStyle::Double => "double",
+        LineStyle::Dashed => "dashed",
+        LineStyle::Dotted => "dotted",
+    }
+}
+
+/// A thin black line in a style, for a sample.
+pub fn css_line(style: LineStyle) -> String {
+    format!("{}px {} #000", if style == LineStyle::Double { 3 } else { 1 }, line_name(style))
+}
+
 fn stroke(style: LineStyle, width: Twips, color: Color) -> String {
-    let (name, least) = match style {
-        LineStyle::None => return "none".to_owned(),
-        LineStyle::Single => ("solid", 1),
-        LineStyle::Double => ("double", 3),
-        LineStyle::Dashed => ("dashed", 1),
-        LineStyle::Dotted => ("dotted", 1),
-    };
-    format!("max({least}px, {}) {name} {color}", length(width * least))
+    let lines = if style == LineStyle::Double { 3 } else { 1 };
+    format!("max({lines}px, {}) {} {color}", length(width * lines), line_name(style))
 }
 
 /// The CSS for text in a format.
@@ -60,7 +69,7 @@ fn style(Object { content, format, bounds, .. }: &Object, numeric: bool) -> Stri
     let mut css = match content {
         Content::Line if bounds.height > bounds.width => return format!("border-left:{};", line()),
         Content::Line => return format!("border-top:{};", line()),
-        Content::Box => format!("border:{};", line()),
+        Content::Box => format!("border:{};border-radius:{};", line(), length(format.corner_radius)),
         Content::Picture(_) => String::new(),
         Content::Field(_) | Content::Text(_) => text_style(format, numeric),
     };
@@ -72,6 +81,9 @@ fn style(Object { content, format, bounds, .. }: &Object, numeric: bool) -> Stri
     ];
     for (side, style) in sides.into_iter().filter(|(_, style)| *style != LineStyle::None && *content != Content::Box) {
         write!(css, "border-{side}:{};", stroke(style, format.border_width, format.border_color)).ok();
+    }
+    if format.shadow {
+        write!(css, "box-shadow:{0} {0} #a8a8a8;background-color:#fff;", length(Twips(60))).ok();
     }
     if let Some(color) = format.background {
         write!(css, "background-color:{color};").ok();

@@ -42,6 +42,7 @@ pub(super) fn Overlay(canvas: Canvas) -> impl IntoView {
         }
     };
     view! {
+        <div class="overlay guidelines">{move || canvas.guidelines.get().into_iter().map(guide).collect_view()}</div>
         <div class="overlay">
             <For each=move || doc.selection.with(|selection| selection.objects().to_vec()) key=|id| *id children=frame />
             {feedback}

@@ -1,15 +1,18 @@
-//! The ruler above the sheet, which also shows the span of the selection.
+//! The rulers. They show the span of the selection, and a press on one makes or takes hold of a guideline.
 
+use beryl_editor::Axis;
 use beryl_model::Rect;
 use leptos::prelude::*;
 
+use super::input::Input;
 use super::{Canvas, length};
-use crate::ui::Unit;
+
+const TIP: &str = "Click for a guideline. Drag one to move what is on it, or off the end to remove it.";
 
 #[component]
-pub(super) fn Ruler(canvas: Canvas) -> impl IntoView {
+pub(super) fn TopRuler(canvas: Canvas, input: Input) -> impl IntoView {
     let doc = canvas.doc;
-    let marks = Memo::new(move |_| doc.report.with(|report| (Unit::of(&report.page), report.page.body().width)));
+    let marks = Memo::new(move |_| (doc.unit().get(), canvas.sheet.read().width));
     let numbers = move || {
         let (unit, width) = marks.get();
         let number = |at: u32| view! { <span style=format!("left:calc({at} * var(--unit))")>{at}</span> };
@@ -24,9 +27,28 @@ pub(super) fn Ruler(canvas: Canvas) -> impl IntoView {
         let span = doc.feedback.with(|feedback| feedback.outline).or(selected);
         span.map(|rect| view! { <i style=format!("left:{};width:{}", length(rect.left), length(rect.width)) /> })
     };
-    let style = move || {
-        let unit = marks.get().0;
-        format!("--unit:calc({} * var(--twip));--ticks:{}", unit.twips(), if unit == Unit::Inch { 8 } else { 2 })
-    };
-    view! { <div class="ruler" aria-hidden="true" style=style>{span}{numbers}</div> }
+    view! {
+        <div class="ruler" aria-hidden="true" title=TIP on:pointerdown=move |event| input.press_ruler(Axis::Across, &event)>
+            {span}
+            {numbers}
+            {move || markers(canvas, Axis::Across, "left")}
+        </div>
+    }
+}
+
+/// Each section is measured from its own top.
+#[component]
+pub(super) fn SideRuler(canvas: Canvas, input: Input) -> impl IntoView {
+    let scale = |band: &beryl_editor::Band| view! { <span style=format!("top:{};height:{}", length(band.top), length(band.height)) /> };
+    view! {
+        <div class="side-ruler" aria-hidden="true" title=TIP on:pointerdown=move |event| input.press_ruler(Axis::Down, &event)>
+            {move || canvas.sheet.read().bands.iter().map(scale).collect_view()}
+            {move || markers(canvas, Axis::Down, "top")}
+        </div>
+    }
+}
+
+fn markers(canvas: Canvas, axis: Axis, side: &'static str) -> impl IntoView {
+    let lines = canvas.guidelines.get().into_iter().filter(|line| line.axis == axis);
+    lines.map(|line| view! { <b style=format!("{side}:{}", length(line.at)) /> }).collect_view()
 }

@@ -23,7 +23,8 @@ impl Canvas {
 }
 
 fn extent(band: Band) -> String {
-    format!("height:{};--own:{};--edge:{}", length(band.end() - band.top), length(band.height), length(Band::EDGE))
+    let [height, own, width, edge] = [band.end() - band.top, band.height, band.width, Band::EDGE].map(length);
+    format!("height:{height};--own:{own};--own-width:{width};--edge:{edge}")
 }
 
 #[component]

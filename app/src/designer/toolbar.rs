@@ -54,7 +54,7 @@ pub fn Toolbar(doc: Doc) -> impl IntoView {
                 {object_control(doc, Property::Font)}
                 {object_control(doc, Property::Size)}
             </fieldset>
-            {group(&[(&BOLD, ""), (&ITALIC, ""), (&UNDERLINE, "")])}
+            {group(&[(&BOLD, ""), (&ITALIC, ""), (&UNDERLINE, ""), (&PAINTER, "")])}
             {group(&[(&TEXT_LEFT, ""), (&TEXT_CENTRE, ""), (&TEXT_RIGHT, "")])}
             {group(&[
                 (&DATA_SOURCE, "Data"),

@@ -1,7 +1,7 @@
 //! The Group Expert.
 
 use beryl_editor::{GroupChoice, Kinds, full_label};
-use beryl_model::{FieldRef, Period};
+use beryl_model::{FieldRef, Period, Together};
 use beryl_value::Kind;
 use leptos::prelude::*;
 
@@ -17,36 +17,51 @@ pub fn GroupExpert(doc: Doc) -> impl IntoView {
     };
     // A date can be grouped on again, by a shorter period.
     let taken = Signal::derive(move || {
-        groups.get().into_iter().map(|group| group.field).filter(|field| !is_date(field)).collect()
+        groups.get().into_iter().map(|row| row.group.field).filter(|field| !is_date(field)).collect()
     });
-    let on_add = Callback::new(move |field| {
-        let period = is_date(&field).then_some(Period::Month);
-        groups.write().push(GroupChoice { period, ..GroupChoice::new(field) });
-    });
+    let on_add =
+        Callback::new(move |field| groups.write().push(GroupChoice::usual(&doc.report.read_untracked(), field)));
     let on_ok = Callback::new(move |()| doc.act(|editor| editor.set_groups(&groups.get_untracked())));
     let row = move |item: Item<GroupChoice>| {
-        let dated = item.get(move |group| is_date(&group.field));
+        let dated = item.get(move |row| is_date(&row.group.field));
         let dated = Memo::new(move |_| dated.get() == Some(true));
         let periods = Period::ALL.iter().map(|&period| (Some(period), period.label().to_owned()));
         let options: Vec<_> = periods.chain([(None, "for each value".to_owned())]).collect();
-        let (value, on_change) = (item.get(|group| group.period), item.set(|group, period| group.period = period));
+        let keeping = [
+            (Together::No, "May split between pages"),
+            (Together::Page, "Keep together on a page"),
+            (Together::Column, "Keep together in a column"),
+        ];
+        let keeping = keeping.map(|(together, label)| (together, label.to_owned())).to_vec();
+        let (value, on_change) = (item.get(|row| row.group.period), item.set(|row, period| row.group.period = period));
         view! {
             <li>
                 <b class="rank">{item.index + 1}</b>
-                <strong>{item.get(move |group| full_label(&doc.report.read(), &group.field))}</strong>
+                <strong>{item.get(move |row| full_label(&doc.report.read(), &row.group.field))}</strong>
                 {move || dated.get().then(|| view! { <Choose label="Period" options=options.clone() value on_change /> })}
-                <DirectionPicker value=item.get(|group| group.direction) on_change=item.set(|group, direction| group.direction = direction) />
+                <DirectionPicker value=item.get(|row| row.group.direction) on_change=item.set(|row, direction| row.group.direction = direction) />
                 <Reorder item />
                 <div class="options">
                     <Checkbox
                         label="Keep header with first record"
-                        checked=item.get(|group| !group.allow_stranded_header)
-                        on_change=item.set(|group, keep: bool| group.allow_stranded_header = !keep)
+                        checked=item.get(|row| !row.group.allow_stranded_header)
+                        on_change=item.set(|row, keep: bool| row.group.allow_stranded_header = !keep)
                     />
                     <Checkbox
                         label="Keep footer with last record"
-                        checked=item.get(|group| !group.allow_stranded_footer)
-                        on_change=item.set(|group, keep: bool| group.allow_stranded_footer = !keep)
+                        checked=item.get(|row| !row.group.allow_stranded_footer)
+                        on_change=item.set(|row, keep: bool| row.group.allow_stranded_footer = !keep)
+                    />
+                    <Checkbox
+                        label="Repeat header on each page"
+                        checked=item.get(|row| row.group.repeat_header)
+                        on_change=item.set(|row, repeat| row.group.repeat_header = repeat)
+                    />
+                    <Choose
+                        label="Keep group together"
+                        options=keeping
+                        value=item.get(|row| row.group.keep_together)
+                        on_change=item.set(|row, together| row.group.keep_together = together)
                     />
                 </div>
             </li>
@@ -54,11 +69,7 @@ pub fn GroupExpert(doc: Doc) -> impl IntoView {
         .into_any()
     };
     let removed = move || {
-        doc.report
-            .read()
-            .groups
-            .len()
-            .saturating_sub(groups.read().iter().filter(|group| group.level.is_some()).count())
+        doc.report.read().groups.len().saturating_sub(groups.read().iter().filter(|row| row.level.is_some()).count())
     };
     let note = move || {
         (removed() > 0)

@@ -2,8 +2,10 @@
 
 mod data_source;
 mod group;
+mod highlighting;
 mod list;
 mod page_setup;
+mod rule;
 mod section;
 mod select;
 mod sort;
@@ -25,6 +27,7 @@ pub enum Dialog {
     Sort,
     Summary,
     Section,
+    Highlighting(beryl_model::ObjectId),
     PageSetup,
     Palette,
     /// The place may have no formula yet, and a formula field may be new.
@@ -40,6 +43,7 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::Sort => view! { <sort::SortExpert doc /> }.into_any(),
         Dialog::Summary => view! { <summary::InsertSummary doc /> }.into_any(),
         Dialog::Section => view! { <section::SectionExpert doc /> }.into_any(),
+        Dialog::Highlighting(id) => view! { <highlighting::HighlightingExpert doc id /> }.into_any(),
         Dialog::PageSetup => view! { <page_setup::PageSetupDialog doc /> }.into_any(),
         Dialog::Palette => view! { <Palette doc /> }.into_any(),
         Dialog::Workshop(place) => view! { <Workshop doc place /> }.into_any(),

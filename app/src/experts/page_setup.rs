@@ -1,21 +1,21 @@
 //! Paper, orientation and margins.
 
-use beryl_model::{PAPERS, PageSetup, Paper, Twips};
+use beryl_model::{FormulaPlace, Margin, PAPERS, PageSetup, Paper, Twips};
 use leptos::prelude::*;
 
 use crate::doc::Doc;
-use crate::inspector::Row;
+use crate::inspector::{Row, formula_button};
 use crate::ui::{Buttons, Choose, LengthInput, Modal, Unit};
 
 type Length = fn(&mut PageSetup) -> &mut Twips;
 
-const LENGTHS: [(&str, Length); 6] = [
-    ("Page width", |page| &mut page.width),
-    ("Page height", |page| &mut page.height),
-    ("Top margin", |page| &mut page.margins.top),
-    ("Bottom margin", |page| &mut page.margins.bottom),
-    ("Left margin", |page| &mut page.margins.left),
-    ("Right margin", |page| &mut page.margins.right),
+const LENGTHS: [(&str, Length, Option<Margin>); 6] = [
+    ("Page width", |page| &mut page.width, None),
+    ("Page height", |page| &mut page.height, None),
+    ("Top margin", |page| &mut page.margins.top, Some(Margin::Top)),
+    ("Bottom margin", |page| &mut page.margins.bottom, Some(Margin::Bottom)),
+    ("Left margin", |page| &mut page.margins.left, Some(Margin::Left)),
+    ("Right margin", |page| &mut page.margins.right, Some(Margin::Right)),
 ];
 
 fn sized(page: PageSetup, sides: [Twips; 2], landscape: bool) -> PageSetup {
@@ -28,7 +28,7 @@ fn sized(page: PageSetup, sides: [Twips; 2], landscape: bool) -> PageSetup {
 }
 
 #[component]
-pub fn PageFields(page: Signal<PageSetup>, on_change: Callback<PageSetup>) -> impl IntoView {
+pub fn PageFields(doc: Doc, page: Signal<PageSetup>, on_change: Callback<PageSetup>) -> impl IntoView {
     let papers = Signal::derive(move || {
         let custom = page.read().paper().is_none().then(|| (None, "Custom".to_owned()));
         PAPERS.into_iter().map(|paper| (Some(paper), paper.name.to_owned())).chain(custom).collect::<Vec<_>>()
@@ -45,13 +45,16 @@ pub fn PageFields(page: Signal<PageSetup>, on_change: Callback<PageSetup>) -> im
         on_change.run(sized(page, [page.width, page.height], landscape));
     });
     let unit = Signal::derive(move || Unit::of(&page.get()));
-    let length = move |(label, length): (&'static str, Length)| {
+    let length = move |(label, length, margin): (&'static str, Length, Option<Margin>)| {
         let set = Callback::new(move |new| {
             let mut page = page.get_untracked();
             *length(&mut page) = new;
             on_change.run(page);
         });
-        view! { <Row label><LengthInput label unit value=Signal::derive(move || Some(*length(&mut page.get()))) on_change=set /></Row> }
+        let value = Signal::derive(move || Some(*length(&mut page.get())));
+        let formula =
+            margin.map(|margin| formula_button(doc, label, Signal::stored(Some(FormulaPlace::Margin(margin)))));
+        view! { <Row label><LengthInput label unit value on_change=set />{formula}</Row> }
     };
     view! {
         <Row label="Paper"><Choose label="Paper" options=papers value=Signal::derive(move || Some(page.read().paper())) on_change=set_paper /></Row>
@@ -70,7 +73,7 @@ pub fn PageSetupDialog(doc: Doc) -> impl IntoView {
     });
     view! {
         <Modal doc title="Page Setup" icon="ruler" class="small">
-            <div class="modal-body form"><PageFields page=page.into() on_change=Callback::new(move |new| page.set(new)) /></div>
+            <div class="modal-body form"><PageFields doc page=page.into() on_change=Callback::new(move |new| page.set(new)) /></div>
             <Buttons doc on_ok />
         </Modal>
     }

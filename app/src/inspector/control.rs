@@ -36,15 +36,14 @@ pub struct Bound {
 }
 
 /// `place` is where the property's formula is, when there is exactly one such place.
-pub fn property_row(doc: Doc, bound: Bound, place: Signal<Option<FormulaPlace>>) -> AnyView {
-    let label = bound.info.label;
+pub fn formula_button(doc: Doc, label: &'static str, place: Signal<Option<FormulaPlace>>) -> AnyView {
     let has_formula = move || place.get().is_some_and(|place| doc.report.read().formula_at(&place).is_some());
     let tip = move || match (place.read().is_some(), has_formula()) {
         (false, _) => "Select one object to set this by formula",
         (true, false) => "Set by formula",
         (true, true) => "A formula sets this. Edit it",
     };
-    let button = view! {
+    view! {
         <button
             type="button"
             class="icon-button formula-button"
@@ -56,11 +55,31 @@ pub fn property_row(doc: Doc, bound: Bound, place: Signal<Option<FormulaPlace>>)
         >
             <Icon name="square-function" />
         </button>
-    };
+    }
+    .into_any()
+}
+
+pub fn property_row(doc: Doc, bound: Bound, place: Signal<Option<FormulaPlace>>) -> AnyView {
+    let label = bound.info.label;
+    let button = formula_button(doc, label, place);
     match bound.info.control {
         Control::Toggle => view! { <div class="property toggle">{control(bound)}{button}</div> }.into_any(),
         _ => view! { <Row label>{control(bound)}{button}</Row> }.into_any(),
     }
+}
+
+/// The control for a colour that is no property, and may be absent.
+pub fn optional_color(
+    label: &'static str,
+    color: Signal<Option<Option<Color>>>,
+    on_change: Callback<Option<Color>>,
+) -> AnyView {
+    let bound = Bound {
+        info: PropertyInfo { label, ..beryl_model::Property::Background.info() },
+        value: Memo::new(move |_| color.get().flatten().map(|color| color.number().into())),
+        set: Callback::new(move |value: Value| on_change.run(value.as_f64().and_then(Color::from_number))),
+    };
+    color_control(bound, Some(label))
 }
 
 pub fn control(bound: Bound) -> AnyView {
@@ -78,7 +97,7 @@ pub fn control(bound: Bound) -> AnyView {
             let value = Signal::derive(move || number().map(|number| number as u8));
             view! { <Choose label options value on_change=Callback::new(move |number: u8| set.run(f64::from(number).into())) /> }.into_any()
         }
-        Control::Color { optional } => color_control(bound, optional),
+        Control::Color { optional } => color_control(bound, optional.then_some("None")),
         Control::Number { min, max, step } => {
             let shown = move || number().map(|number| number.to_string()).unwrap_or_default();
             let change = move |event: web_sys::Event| {
@@ -125,7 +144,9 @@ fn example(pattern: &str) -> String {
     text
 }
 
-fn color_control(Bound { info, value, set }: Bound, optional: bool) -> AnyView {
+/// `absent` is what shows when there is no colour, if there may be none.
+fn color_control(Bound { info, value, set }: Bound, absent: Option<&'static str>) -> AnyView {
+    let optional = absent.is_some();
     let color = move || Color::from_number(value.get()?.as_f64()?);
     let clear = move || set.run((-1.0).into());
     let change = move |text: String| match format!("#{}", text.trim().trim_start_matches('#')).parse::<Color>() {
@@ -144,7 +165,7 @@ fn color_control(Bound { info, value, set }: Bound, optional: bool) -> AnyView {
             />
             <TextInput
                 label=info.label
-                placeholder=if optional { "None" } else { "" }
+                placeholder=absent.unwrap_or_default()
                 value=Signal::derive(move || color().map(|color| color.to_string()).unwrap_or_default())
                 on_change=Callback::new(change)
             />

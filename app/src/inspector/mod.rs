@@ -1,11 +1,13 @@
 //! The right panel: the properties of whatever is selected, or of the report.
 
+mod columns;
 mod control;
 mod objects;
 mod report;
 mod section;
 
 use beryl_editor::Selection;
+pub use control::{formula_button, optional_color};
 use leptos::prelude::*;
 pub use objects::object_control;
 pub use section::SectionOptions;

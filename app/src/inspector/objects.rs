@@ -1,12 +1,13 @@
 //! The inspector for one or more objects.
 
-use beryl_editor::{Axis, Kinds, categories, full_label};
+use beryl_editor::{Axis, Kinds, Lock, full_label};
 use beryl_model::{Category, Content, Format, FormulaPlace, Properties, Property, Twips};
 use leptos::prelude::*;
 
 use super::control::{Bound, control, property_row};
 use super::{Group, Row, Subject};
 use crate::commands::table;
+use crate::designer::CommandButton;
 use crate::doc::Doc;
 use crate::explorer::content_icon;
 use crate::ui::{FieldPicker, Icon, LengthInput};
@@ -34,6 +35,7 @@ fn title(category: Category) -> &'static str {
         Category::Field => "Value",
         Category::Border => "Border",
         Category::Line => "Line",
+        Category::Corners => "Corners",
         Category::Fill => "Fill",
         Category::Common | Category::Section => "Printing",
     }
@@ -48,9 +50,8 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
         doc.with(|editor| {
             let (kinds, mut shown) = (Kinds::new(editor.report()), Vec::new());
             for object in editor.selected() {
-                let printed: Vec<_> = object.fields().into_iter().filter_map(|field| kinds.of(field)).collect();
                 let more: Vec<_> =
-                    categories(object, &printed).into_iter().filter(|category| !shown.contains(category)).collect();
+                    kinds.categories(object).into_iter().filter(|category| !shown.contains(category)).collect();
                 shown.extend(more);
             }
             shown
@@ -91,7 +92,11 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     });
     let edit = &table::EDIT_CONTENT;
     view! {
-        {subject}
+        <div class="subject-row">
+            {subject}
+            <CommandButton doc command=&table::LOCK_POSITION />
+            <CommandButton doc command=&table::LOCK_FORMAT />
+        </div>
         <div class="property-group">
             {move || is_field.get().then(|| view! { <Row label="Field"><FieldPicker doc label="Field" value=field.into() on_change=set_field all=true /></Row> })}
             <Geometry doc />
@@ -100,7 +105,9 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
                 {move || edit.title(doc)}
             </button>
         </div>
-        <For each=move || shown.get() key=|category| *category children=group />
+        <fieldset disabled=move || doc.with(|editor| editor.is_locked(Lock::Format))>
+            <For each=move || shown.get() key=|category| *category children=group />
+        </fieldset>
     }
 }
 
@@ -109,7 +116,7 @@ fn Geometry(doc: Doc) -> impl IntoView {
     let input = move |(label, letter, axis, is_length): (&'static str, &'static str, Axis, bool)| {
         let value = Signal::derive(move || {
             doc.with(|editor| {
-                let spans = editor.selected().into_iter().map(|object| axis.span(object.bounds));
+                let spans = editor.selected_bounds().into_iter().map(|bounds| axis.span(bounds));
                 let mut values = spans.map(|(start, length)| if is_length { length } else { start });
                 values.next().filter(|first| values.all(|value| value == *first))
             })
@@ -125,5 +132,5 @@ fn Geometry(doc: Doc) -> impl IntoView {
         ("Width", "W", Axis::Across, true),
         ("Height", "H", Axis::Down, true),
     ];
-    view! { <div class="geometry">{inputs.map(input)}</div> }
+    view! { <fieldset class="geometry" disabled=move || doc.with(|editor| editor.is_locked(Lock::Position))>{inputs.map(input)}</fieldset> }
 }

@@ -46,7 +46,7 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
     view! {
         <Subject icon="file-text" title="Report".to_owned() note="Select an object to format it" />
         <Group title="Document">{TEXTS.map(text)}</Group>
-        <Group title="Page"><PageFields page on_change=set_page /></Group>
+        <Group title="Page"><PageFields doc page on_change=set_page /></Group>
         <Group title="Options">{FLAGS.map(flag)}</Group>
     }
 }

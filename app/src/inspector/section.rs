@@ -32,5 +32,6 @@ pub fn SectionOptions(doc: Doc, id: SectionId) -> impl IntoView {
     view! {
         {SectionFormat::ALL.iter().copied().filter(|property| area.is_some_and(|area| property.applies_to(area))).map(row).collect_view()}
         <Row label="Height"><LengthInput label="Section height" unit=doc.unit() value=height on_change=resize /></Row>
+        {(area == Some(beryl_model::AreaKind::Details)).then(|| view! { <super::columns::ColumnOptions doc /> })}
     }
 }

@@ -1,19 +1,19 @@
 //! The Preview tab: a scrolling column of pages, of which only those in sight are asked for and drawn.
 
+mod handling;
 mod pager;
 
 use std::ops::RangeInclusive;
 
-use beryl_editor::Selection;
-use beryl_model::ObjectId;
-use beryl_protocol::{Reply, Request};
+use beryl_model::{Section, SectionProperty, Twips};
+use beryl_protocol::{PageView, Reply, Request};
+use handling::{Handling, highlight, pick};
 use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 pub use pager::Pager;
-use web_sys::MouseEvent;
 
-use crate::browser::dom::{closest, size_of};
+use crate::browser::dom::size_of;
 use crate::commands::OBJECT_MENU;
 use crate::design::TWIPS_A_PIXEL;
 use crate::designer::use_context_menu;
@@ -42,8 +42,17 @@ impl Column {
 pub fn Preview(doc: Doc) -> impl IntoView {
     let scroller = NodeRef::<Div>::new();
     let size = size_of(scroller);
+    // Where some pages may be turned, each has room for either way up.
     let paper = Memo::new(move |_| {
-        doc.report.with(|report| [report.page.width, report.page.height].map(|side| f64::from(side.0) / TWIPS_A_PIXEL))
+        let report = doc.report.get();
+        let turns = |section: &Section| {
+            report.page.turned(section.format.orientation) != report.page
+                || section.conditions.contains_key(&SectionProperty::Orientation)
+        };
+        let (width, height) = (report.page.width, report.page.height);
+        let sides =
+            if report.sections().any(|(_, section)| turns(section)) { [width.max(height); 2] } else { [width, height] };
+        sides.map(|side| f64::from(side.0) / TWIPS_A_PIXEL)
     });
     let scale = Memo::new(move |_| {
         let ([width, height], (room_across, room_down)) = (paper.get(), size.get());
@@ -118,7 +127,26 @@ pub fn Preview(doc: Doc) -> impl IntoView {
     let page = move |number: u32| {
         let top =
             move || format!("{}px", GAP + f64::from((number - 1).saturating_sub(skipped.get())) * column.get().pitch());
-        view! { <div class="page" role="group" aria-label=format!("Page {number}") style:top=top inner_html=page_svg(doc, number) /> }
+        let page = page_view(doc, number);
+        let side = move |side: fn(&PageView) -> Twips| {
+            move || {
+                page.read()
+                    .as_ref()
+                    .map(|page| format!("{}px", (f64::from(side(page).0) / TWIPS_A_PIXEL * scale.get()).round()))
+            }
+        };
+        let svg = Memo::new(move |_| page.read().as_ref().map(|page| page.svg.clone()).unwrap_or_default());
+        view! {
+            <div
+                class="page"
+                role="group"
+                aria-label=format!("Page {number}")
+                style:top=top
+                style:width=side(|page| page.width)
+                style:height=side(|page| page.height)
+                inner_html=svg
+            />
+        }
     };
     let column_style = move || {
         let column = column.get();
@@ -130,7 +158,7 @@ pub fn Preview(doc: Doc) -> impl IntoView {
             column.page_height
         )
     };
-    let open_menu = use_context_menu();
+    let (open_menu, handling) = (use_context_menu(), Handling::new(doc, scale));
 
     view! {
         <div
@@ -140,7 +168,8 @@ pub fn Preview(doc: Doc) -> impl IntoView {
             role="region"
             aria-label="Preview"
             on:scroll=on_scroll
-            on:click=move |event| _ = pick(doc, &event)
+            on:pointerdown=move |event| handling.press(&event)
+            on:click=move |event| handling.click(&event)
             on:contextmenu=move |event| {
                 if pick(doc, &event) {
                     open_menu(&event, OBJECT_MENU);
@@ -148,6 +177,7 @@ pub fn Preview(doc: Doc) -> impl IntoView {
             }
         >
             <style>{move || highlight(doc)}</style>
+            {move || handling.ghost()}
             <div class="page-column" style=column_style>
                 <For each=move || in_sight.get() key=|number| *number children=page />
             </div>
@@ -167,8 +197,8 @@ impl Doc {
 }
 
 /// A page's drawing. The old one stays until the new one comes, and only one request is out at a time.
-fn page_svg(doc: Doc, number: u32) -> ReadSignal<String> {
-    let (svg, set_svg) = signal(String::new());
+fn page_view(doc: Doc, number: u32) -> ReadSignal<Option<PageView>> {
+    let (view, set_view) = signal(None);
     let asking = RwSignal::new(false);
     let shown = StoredValue::new(None);
     Effect::new(move || {
@@ -180,36 +210,10 @@ fn page_svg(doc: Doc, number: u32) -> ReadSignal<String> {
         asking.set(true);
         spawn_local(async move {
             if let Ok(Reply::Page(page)) = doc.ask(Request::Page { number }).await {
-                set_svg.try_maybe_update(|svg| (*svg != page.svg, *svg = page.svg));
+                set_view.try_set(Some(page));
             }
             asking.try_set(false);
         });
     });
-    svg
-}
-
-/// Selects the object that was clicked, unless the click ended a selection of text. Returns whether there was one.
-fn pick(doc: Doc, event: &MouseEvent) -> bool {
-    if window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed()) {
-        return false;
-    }
-    let id =
-        closest(event, "[data-object]").and_then(|mark| mark.get_attribute("data-object")?.parse().ok()).map(ObjectId);
-    match id {
-        Some(id) if event.ctrl_key() || event.meta_key() => doc.act(|editor| editor.toggle(id)),
-        _ => doc.select(Selection::of(id.into_iter().collect())),
-    }
-    id.is_some()
-}
-
-/// A rule that outlines every printing of the selected objects.
-fn highlight(doc: Doc) -> String {
-    let selectors: Vec<_> = doc
-        .selection
-        .with(|selection| selection.objects().iter().map(|id| format!(".page [data-object='{}']", id.0)).collect());
-    if selectors.is_empty() {
-        String::new()
-    } else {
-        format!("{}{{outline:var(--printed-outline)}}", selectors.join(","))
-    }
+    view
 }

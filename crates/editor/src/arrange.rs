@@ -3,7 +3,7 @@
 use beryl_model::{Content, Rect, Twips};
 
 use crate::placement::following_headings;
-use crate::{Editor, Outcome};
+use crate::{Editor, Outcome, Sheet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
@@ -16,6 +16,12 @@ pub enum Alignment {
     Start,
     Middle,
     End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lock {
+    Position,
+    Format,
 }
 
 impl Axis {
@@ -46,9 +52,16 @@ impl Editor {
     /// Moves the selection as one, stopping at the margins and at the top of a section.
     pub fn nudge(&mut self, across: Twips, down: Twips) -> Outcome {
         let Some(all) = self.selected().iter().map(|object| object.bounds).reduce(Rect::union) else { return Ok(()) };
-        let room = (self.report().page.body().width - all.right()).max(Twips::ZERO);
+        let room = (Sheet::new(self.report()).width - all.right()).max(Twips::ZERO);
         let (across, down) = (across.clamp(-all.left, room), down.max(-all.top));
         self.edit_again("Move", |draft| draft.reshape(|object| object.bounds.moved(across, down)))
+    }
+
+    /// As [`Editor::nudge`], but a step of its own, and by whole squares of the grid if it snaps.
+    pub fn shift(&mut self, across: Twips, down: Twips, snaps: bool) -> Outcome {
+        let [across, down] = [across, down].map(|length| if snaps { crate::snap::to_grid(length) } else { length });
+        self.select(self.selection().clone());
+        self.nudge(across, down)
     }
 
     /// Moves the right and bottom edges of each selected object.
@@ -79,7 +92,7 @@ impl Editor {
 
     /// Lines the selected objects up with the main one.
     pub fn align(&mut self, axis: Axis, alignment: Alignment) -> Outcome {
-        let Some((start, length)) = self.selected().last().map(|main| axis.span(main.bounds)) else { return Ok(()) };
+        let Some((start, length)) = self.selected_bounds().last().map(|&main| axis.span(main)) else { return Ok(()) };
         self.edit("Align", |draft| {
             draft.reshape(|object| {
                 let spare = length - axis.span(object.bounds).1;
@@ -90,7 +103,7 @@ impl Editor {
 
     /// Gives the selected objects the main one's width or height.
     pub fn match_size(&mut self, axis: Axis) -> Outcome {
-        match self.selected().last().map(|main| axis.span(main.bounds).1) {
+        match self.selected_bounds().last().map(|&main| axis.span(main).1) {
             Some(length) => self.set_length(axis, length),
             None => Ok(()),
         }
@@ -122,6 +135,25 @@ impl Editor {
             for section in report.sections_mut() {
                 section.objects.sort_by_key(|object| ids.contains(&object.id) == to_front);
             }
+        })
+    }
+
+    /// Whether objects are selected, and all of them have a lock.
+    pub fn is_locked(&self, lock: Lock) -> bool {
+        let selected = self.selected();
+        !selected.is_empty()
+            && selected
+                .iter()
+                .all(|object| if lock == Lock::Position { object.lock_position } else { object.lock_format })
+    }
+
+    pub fn toggle_lock(&mut self, lock: Lock) -> Outcome {
+        let on = !self.is_locked(lock);
+        self.edit(if on { "Lock" } else { "Unlock" }, |draft| {
+            for object in draft.selected_mut() {
+                *if lock == Lock::Position { &mut object.lock_position } else { &mut object.lock_format } = on;
+            }
+            Ok(())
         })
     }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use beryl_model::{Content, Object, ObjectId, Report, SectionId};
+use beryl_model::{Content, Object, ObjectId, Rect, Report, SectionId, Twips};
 
 use crate::gesture::{Gesture, Tool};
 
@@ -86,6 +86,16 @@ impl Draft {
                 pictures.insert(name.clone());
             }
         }
+        let order: Vec<_> = report.sections().map(|(_, section)| section.id).collect();
+        for section in report.sections_mut() {
+            let later = || order.iter().skip_while(|&&id| id != section.id).skip(1);
+            for object in &mut section.objects {
+                // One whose last section is gone, or has moved above it, ends with its own.
+                if object.reach.take_if(|reach| !later().any(|&id| id == reach.section)).is_some() {
+                    object.bounds.height = (section.height - object.bounds.top).max(Twips(60));
+                }
+            }
+        }
         report.pictures.retain(|name, _| pictures.contains(name));
         for section in report.sections_mut().filter(|section| before.section(section.id) != Some(section)) {
             section.height = section.height.max(section.content_height());
@@ -115,13 +125,15 @@ pub struct Editor {
     open_step: bool,
     pub(crate) tool: Tool,
     pub(crate) gesture: Option<Gesture>,
+    /// The object that the Format Painter copies from.
+    pub(crate) brush: Option<Object>,
 }
 
 impl Editor {
     pub fn new(mut report: Report) -> Editor {
         report.assign_ids();
-        let (selection, undo, redo, open_step, tool, gesture) = Default::default();
-        Editor { report: Arc::new(report), selection, undo, redo, open_step, tool, gesture }
+        let (selection, undo, redo, open_step, tool, gesture, brush) = Default::default();
+        Editor { report: Arc::new(report), selection, undo, redo, open_step, tool, gesture, brush }
     }
 
     /// The pointer changes whenever the report does.
@@ -136,6 +148,13 @@ impl Editor {
     /// The selected objects, the main one last.
     pub fn selected(&self) -> Vec<&Object> {
         self.selection.objects().iter().filter_map(|&id| self.report.object(id)).collect()
+    }
+
+    /// The bounds of the selected objects as they look, the main one last.
+    pub fn selected_bounds(&self) -> Vec<Rect> {
+        let sheet = crate::Sheet::new(&self.report);
+        let bounds = |object: &Object| Some(sheet.bounds(object, &sheet.band(self.report.section_of(object.id)?.id)?));
+        self.selected().into_iter().filter_map(bounds).collect()
     }
 
     /// The selected section, or that of the main object.
@@ -192,6 +211,11 @@ impl Editor {
 
     fn commit(&mut self, label: &str, mut draft: Draft) -> Outcome {
         draft.tidy(&self.report);
+        for locked in self.report.objects().filter(|object| object.lock_format) {
+            if draft.report.object(locked.id).is_some_and(|now| now.format != locked.format) {
+                return Err(EditError(format!("{} has its format locked.", locked.content.label())));
+            }
+        }
         draft.report.validate().map_err(|error| EditError(format!("{error}.")))?;
         let selection = draft.selection.within(&draft.report);
         if draft.report != *self.report {

@@ -3,17 +3,18 @@
 use beryl_model::{
     Category, Content, FontStyle, Object, Properties, Property, PropertyInfo, SectionId, SectionProperty,
 };
+use beryl_model::{Format, ObjectId};
 use beryl_value::{Kind, Value};
 
 use crate::defaults::line_height;
-use crate::{EditError, Editor, Outcome};
+use crate::{EditError, Editor, Kinds, Outcome, Selection, Tool};
 
 /// The categories of property that an object has, given the types of the fields that it prints.
-pub fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
+fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
     use Category::*;
     match object.content {
         Content::Line => vec![Line, Common],
-        Content::Box => vec![Line, Fill, Common],
+        Content::Box => vec![Line, Corners, Fill, Common],
         Content::Picture(_) => vec![Border, Fill, Common],
         Content::Field(_) | Content::Text(_) => [
             (Font, true),
@@ -29,6 +30,13 @@ pub fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
         .into_iter()
         .filter_map(|(category, applies)| applies.then_some(category))
         .collect(),
+    }
+}
+
+impl Kinds<'_> {
+    /// The categories of property that an object has.
+    pub fn categories(&self, object: &Object) -> Vec<Category> {
+        categories(object, &object.fields().into_iter().filter_map(|field| self.of(field)).collect::<Vec<_>>())
     }
 }
 
@@ -92,6 +100,34 @@ impl Editor {
         self.edit(label, |draft| {
             for object in draft.selected_mut().filter(|object| has(object, Property::Style)) {
                 object.format.style = restyle(object.format.style);
+            }
+            Ok(())
+        })
+    }
+
+    /// Takes up the main object's format, for the next object that is pressed.
+    pub fn load_brush(&mut self) {
+        self.brush = self.selected().last().copied().cloned();
+        self.set_tool(if self.brush.is_some() { Tool::Paint } else { Tool::Select });
+    }
+
+    /// Copies the properties, and their formulas, that the brush's object and this one both have.
+    pub(crate) fn paint(&mut self, id: ObjectId) -> Outcome {
+        let (Some(source), Some(target)) = (self.brush.clone(), self.report().object(id)) else { return Ok(()) };
+        let kinds = Kinds::new(self.report());
+        let [theirs, ours] = [&source, target].map(|object| kinds.categories(object));
+        self.edit("Format Painter", |draft| {
+            draft.selection = Selection::Objects(vec![id]);
+            let target = draft.report.object_mut(id).ok_or_else(EditError::gone)?;
+            let shared =
+                |property: &&Property| [&theirs, &ours].iter().all(|has| has.contains(&property.info().category));
+            for &property in Format::ALL.iter().filter(shared) {
+                target.format.set(property, &source.format.get(property));
+                target.conditions.remove(&property);
+                target.conditions.extend(source.conditions.get(&property).map(|formula| (property, formula.clone())));
+            }
+            if ours.contains(&Category::Font) && !target.lock_position {
+                target.bounds.height = target.bounds.height.max(line_height(target.format.size));
             }
             Ok(())
         })

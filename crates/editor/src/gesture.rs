@@ -7,7 +7,7 @@ use beryl_model::{Content, FieldRef, ObjectId, Rect, SectionId, Twips};
 use crate::placement::{follow, following_headings};
 use crate::snap::{GRID, Magnets, to_grid};
 use crate::tracker::Tracker;
-use crate::{EditError, Editor, Guide, Handle, Hit, Outcome, Point, Selection, Sheet};
+use crate::{Axis, EditError, Editor, Guide, Handle, Hit, Outcome, Point, Selection, Sheet};
 
 /// What the next press on the sheet does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +17,8 @@ pub enum Tool {
     Text,
     Line,
     Box,
+    /// The Format Painter.
+    Paint,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +43,8 @@ pub struct Feedback {
     pub target: Option<ObjectId>,
     pub section_height: Option<(SectionId, Twips)>,
     pub guides: Vec<Guide>,
+    /// A guideline that is being dragged: where it was, and where it is unless a release would remove it.
+    pub guideline: Option<(Guide, Option<Guide>)>,
 }
 
 /// What the view should do after a release.
@@ -58,6 +62,9 @@ enum Action {
     ResizeSection(SectionId),
     Marquee,
     Draw,
+    Paint,
+    /// With whether the press made it.
+    Guideline(Guide, bool),
     /// A field from the explorer, and its width.
     Carry(FieldRef, Twips),
 }
@@ -101,6 +108,7 @@ impl Editor {
 
     pub fn press(&mut self, pointer: Pointer) {
         let action = match self.hit(pointer.at, pointer.reach) {
+            _ if self.tool == Tool::Paint => Action::Paint,
             _ if self.tool != Tool::Select => Action::Draw,
             Hit::Object(id) | Hit::Handle(id, _) if pointer.extend => return self.toggle(id),
             Hit::Handle(id, handle) => Action::Resize(id, handle),
@@ -114,6 +122,22 @@ impl Editor {
             Hit::Section(_) | Hit::Nothing => Action::Marquee,
         };
         self.begin(action, pointer);
+    }
+
+    /// A press on a ruler takes hold of the guideline there, or begins a new one.
+    pub fn press_ruler(&mut self, axis: Axis, pointer: Pointer) {
+        let (sheet, along) = (Sheet::new(self.report()), pointer.at.along(axis));
+        let near = sheet
+            .guidelines(self.report())
+            .into_iter()
+            .find(|line| line.axis == axis && (line.at - along).abs() <= pointer.reach);
+        let shift = if pointer.free {
+            Twips::ZERO
+        } else {
+            Magnets::new(self.report(), &sheet, &[]).pull(axis, &[along], pointer.reach).0
+        };
+        self.tool = Tool::Select;
+        self.begin(Action::Guideline(near.unwrap_or(Guide { axis, at: along + shift }), near.is_none()), pointer);
     }
 
     /// Begins a drag of a field from outside the sheet.
@@ -135,7 +159,7 @@ impl Editor {
         let (report, sheet) = (self.report(), Sheet::new(self.report()));
         let mut moving = Vec::new();
         if matches!(action, Action::Move(_) | Action::Resize(..)) {
-            moving.extend(self.selection().objects());
+            moving.extend(self.selected().iter().filter(|object| !object.lock_position).map(|object| object.id));
         }
         let rects = sheet.rects(report).into_iter().filter(|(id, _)| moving.contains(id)).collect();
         moving.extend(following_headings(report, &moving).into_iter().map(|(heading, _)| heading));
@@ -164,6 +188,16 @@ impl Editor {
             }
             Action::Marquee => tracker.feedback.marquee = Some(gesture.start.at.span(pointer.at)),
             Action::Draw => tracker.draw(self.tool),
+            Action::Paint => {}
+            Action::Guideline(line, is_new) => {
+                let to = tracker.guideline(line);
+                let carried = to.filter(|_| !is_new).map(|to| gesture.sheet.carried(self.report(), line, to.at));
+                return Feedback {
+                    moved: carried.unwrap_or_default(),
+                    guideline: Some((line, to)),
+                    ..Feedback::default()
+                };
+            }
             Action::Carry(_, width) => match self.text_at(pointer.at) {
                 Some(text) => tracker.feedback.target = Some(text),
                 None => tracker.carry(width, |section| self.line_height(section)),
@@ -217,6 +251,17 @@ impl Editor {
                 Some((_, height)) => self.resize_section(id, height)?,
                 None => self.select(Selection::Section(id)),
             },
+            Action::Paint => {
+                // With Ctrl or Shift held, the brush stays loaded.
+                self.tool = if start.extend { Tool::Paint } else { Tool::Select };
+                if let Hit::Object(id) | Hit::Handle(id, _) = self.hit(start.at, start.reach) {
+                    self.paint(id)?;
+                }
+            }
+            Action::Guideline(line, is_new) => {
+                let to = feedback.guideline.map_or(Some(line), |(_, to)| to);
+                self.move_guideline(&sheet, Some(line).filter(|_| !is_new), to, &feedback.moved)?;
+            }
             Action::Marquee => self.enclose(&sheet, feedback.marquee, start),
             Action::Draw => {
                 let tool = std::mem::take(&mut self.tool);
@@ -224,7 +269,7 @@ impl Editor {
                 match tool {
                     Tool::Text => return Ok(Released::TypeText(section, bounds)),
                     Tool::Line => self.insert_shape(Content::Line, section, bounds)?,
-                    Tool::Box | Tool::Select => self.insert_shape(Content::Box, section, bounds)?,
+                    Tool::Box | Tool::Select | Tool::Paint => self.insert_shape(Content::Box, section, bounds)?,
                 }
             }
             Action::Carry(field, _) => match (feedback.target, feedback.outline) {
@@ -268,7 +313,7 @@ fn stamp(tool: Tool, at: Point, sheet: &Sheet) -> Rect {
     let (width, height) = match tool {
         Tool::Text => (Twips::INCH * 2, Twips(270)),
         Tool::Line => (Twips::INCH * 2, Twips::ZERO),
-        Tool::Box | Tool::Select => (Twips::INCH, Twips::INCH / 2),
+        Tool::Box | Tool::Select | Tool::Paint => (Twips::INCH, Twips::INCH / 2),
     };
     let section_top = sheet.band_at(at.y).map_or(Twips::ZERO, |band| band.top);
     let left = to_grid(at.x).min(sheet.width - GRID * 6).max(Twips::ZERO);

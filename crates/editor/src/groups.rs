@@ -1,6 +1,6 @@
 //! The Group Expert's command, and the insertion of totals.
 
-use beryl_model::{Align, AreaKind, Content, Direction, FieldRef, FontStyle, Format, Group, LineStyle, Object};
+use beryl_model::{Align, AreaKind, Content, FieldRef, FontStyle, Format, Group, LineStyle, Object};
 use beryl_model::{Operation, Period, Rect, Report, Run, Section, Twips};
 use beryl_value::Kind;
 
@@ -13,35 +13,27 @@ use crate::{Draft, EditError, Editor, Outcome, Selection};
 pub struct GroupChoice {
     /// The level that the group has now; `None` for a new one.
     pub level: Option<usize>,
-    pub field: FieldRef,
-    pub direction: Direction,
-    pub period: Option<Period>,
-    pub allow_stranded_header: bool,
-    pub allow_stranded_footer: bool,
+    /// Its sections are ignored: a group that stays keeps its own, and a new one gets the usual.
+    pub group: Group,
 }
 
 impl GroupChoice {
     pub fn new(field: FieldRef) -> GroupChoice {
-        GroupChoice {
-            level: None,
-            field,
-            direction: Direction::Ascending,
-            period: None,
-            allow_stranded_header: false,
-            allow_stranded_footer: false,
-        }
+        GroupChoice { level: None, group: Group::new(field) }
+    }
+
+    /// By month, if the field is a date.
+    pub fn usual(report: &Report, field: FieldRef) -> GroupChoice {
+        let period =
+            matches!(FieldShape::of(report, &field).kind, Kind::Date | Kind::DateTime).then_some(Period::Month);
+        GroupChoice { level: None, group: Group { period, ..Group::new(field) } }
     }
 
     pub fn all_in(report: &Report) -> Vec<GroupChoice> {
-        let choices = (1..).zip(&report.groups).map(|(level, group)| GroupChoice {
-            level: Some(level),
-            field: group.field.clone(),
-            direction: group.direction,
-            period: group.period,
-            allow_stranded_header: group.allow_stranded_header,
-            allow_stranded_footer: group.allow_stranded_footer,
-        });
-        choices.collect()
+        (1..)
+            .zip(&report.groups)
+            .map(|(level, group)| GroupChoice { level: Some(level), group: group.clone() })
+            .collect()
     }
 }
 
@@ -93,18 +85,9 @@ impl Editor {
             let old = std::mem::take(&mut report.groups);
             for (level, choice) in (1..).zip(choices) {
                 let kept = choice.level.and_then(|level| old.get(level.checked_sub(1)?));
-                let Group { header, footer, .. } = kept.cloned().unwrap_or_else(|| new_group(report, level, choice));
-                let GroupChoice { field, direction, period, allow_stranded_header, allow_stranded_footer, .. } =
-                    choice.clone();
-                report.groups.push(Group {
-                    field,
-                    direction,
-                    period,
-                    allow_stranded_header,
-                    allow_stranded_footer,
-                    header,
-                    footer,
-                });
+                let Group { header, footer, .. } =
+                    kept.cloned().unwrap_or_else(|| new_group(report, level, &choice.group));
+                report.groups.push(Group { header, footer, ..choice.group.clone() });
             }
             Ok(())
         })
@@ -125,7 +108,7 @@ impl Editor {
     }
 }
 
-fn new_group(report: &Report, level: usize, choice: &GroupChoice) -> Group {
+fn new_group(report: &Report, level: usize, choice: &Group) -> Group {
     let (mut format, height) = plain_text(report, report.details.sections.first());
     let shape = FieldShape::of(report, &choice.field);
     shape.apply(&mut format);

@@ -25,6 +25,7 @@ impl Handle {
     /// A line has a grip at each end; anything else has eight.
     pub fn all_of(object: &Object) -> Vec<Handle> {
         let grips: &[(i8, i8)] = match object.content {
+            _ if object.lock_position => &[],
             Content::Line if object.bounds.height > object.bounds.width => &[(0, -1), (0, 1)],
             Content::Line => &[(-1, 0), (1, 0)],
             _ => &[(1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1)],

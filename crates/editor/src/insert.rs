@@ -5,7 +5,7 @@ use beryl_model::{Run, Section, SectionId, Special, Twips, VerticalAlign};
 
 use crate::defaults::{FieldShape, heading_text, line_height};
 use crate::snap::GRID;
-use crate::{Draft, EditError, Editor, Outcome, Selection};
+use crate::{Draft, EditError, Editor, Outcome, Selection, Sheet};
 
 /// The format and height for new text: those of the section's own fields, so that it fits in.
 pub(crate) fn plain_text(report: &Report, section: Option<&Section>) -> (Format, Twips) {
@@ -160,7 +160,9 @@ impl Editor {
     pub fn insert_shape(&mut self, content: Content, section: SectionId, bounds: Rect) -> Outcome {
         self.edit(&format!("Insert {}", content.label()), |draft| {
             let behind = content == Content::Box;
-            let id = draft.add(section, Object::new(content, bounds))?;
+            let mut object = Object::new(content, bounds);
+            Sheet::new(&draft.report).set_bounds(&mut object, section, bounds);
+            let id = draft.add(section, object)?;
             if behind {
                 draft.report.section_mut(section).ok_or_else(EditError::gone)?.objects.rotate_right(1);
             }

@@ -2,7 +2,7 @@
 
 use beryl_model::{AreaKind, FieldRef, Object, ObjectId, Rect, Report, SectionId, Twips};
 
-use crate::{Draft, EditError, Outcome};
+use crate::{Draft, EditError, Outcome, Sheet};
 
 /// The group that a total in an area is naturally of; the inner `None` is the whole report.
 fn scope(area: AreaKind) -> Option<Option<usize>> {
@@ -26,7 +26,7 @@ pub fn rescope(object: &mut Object, from: AreaKind, to: AreaKind) {
 
 /// The headings that go along when `fields` move, with the field of each.
 pub fn following_headings(report: &Report, fields: &[ObjectId]) -> Vec<(ObjectId, ObjectId)> {
-    let loose = report.objects().filter(|object| !fields.contains(&object.id));
+    let loose = report.objects().filter(|object| !fields.contains(&object.id) && !object.lock_position);
     loose.filter_map(|heading| Some((heading.id, heading.heading_of.filter(|field| fields.contains(field))?))).collect()
 }
 
@@ -41,9 +41,14 @@ impl Draft {
     pub(crate) fn place(&mut self, places: &[(ObjectId, SectionId, Rect)]) -> Outcome {
         let ids: Vec<_> = places.iter().map(|(id, ..)| *id).collect();
         let headings = following_headings(&self.report, &ids);
+        let sheet = Sheet::new(&self.report);
         for &(id, section, bounds) in places {
             let object = self.report.object_mut(id).ok_or_else(EditError::gone)?;
-            let old = std::mem::replace(&mut object.bounds, bounds);
+            if object.lock_position {
+                return Err(EditError(format!("{} has its position locked.", object.content.label())));
+            }
+            let old = object.bounds;
+            sheet.set_bounds(object, section, bounds);
             for &(heading, _) in headings.iter().filter(|(_, field)| *field == id) {
                 let heading = self.report.object_mut(heading).ok_or_else(EditError::gone)?;
                 heading.bounds = follow(heading.bounds, old, bounds);
@@ -55,10 +60,13 @@ impl Draft {
 
     /// Gives the selected objects new bounds within their own sections.
     pub(crate) fn reshape(&mut self, mut bounds: impl FnMut(&Object) -> Rect) -> Outcome {
+        let sheet = Sheet::new(&self.report);
         let places = self.selection.objects().iter().filter_map(|&id| {
-            let new = bounds(self.report.object(id)?);
+            let (object, band) = (self.report.object(id)?, sheet.band(self.report.section_of(id)?.id)?);
+            let old = sheet.bounds(object, &band);
+            let new = bounds(&Object { bounds: old, ..object.clone() });
             let new = Rect { left: new.left.max(Twips::ZERO), top: new.top.max(Twips::ZERO), ..new };
-            Some((id, self.report.section_of(id)?.id, new))
+            (new != old).then_some((id, band.id, new))
         });
         let places: Vec<_> = places.collect();
         self.place(&places)

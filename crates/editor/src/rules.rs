@@ -120,12 +120,19 @@ impl Rule {
     }
 
     /// Whether it still waits for a value, and so selects nothing out.
-    fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         self.field.is_some() && self.comparison.operands() != Operands::None && self.values.iter().all(String::is_empty)
     }
 
     fn opaque(text: &str) -> Rule {
         Rule { field: None, comparison: Comparison::IsTrue, values: vec![text.to_owned()] }
+    }
+
+    /// A formula that is false on a null, which would otherwise stop whatever formula it is part of.
+    pub(crate) fn guarded(&self, kinds: &Kinds) -> Outcome<String> {
+        let text = self.formula(kinds)?;
+        let field = self.field.as_ref().filter(|_| !self.comparison.template().contains("IsNull"));
+        Ok(field.map_or(text.clone(), |field| format!("(Not IsNull({field}) And {text})")))
     }
 
     fn formula(&self, kinds: &Kinds) -> Outcome<String> {
@@ -153,7 +160,7 @@ impl Rule {
         Ok(self.comparison.template().chars().map(part).collect())
     }
 
-    fn read(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
+    pub(crate) fn read(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
         let rule = |(field, kind): (FieldRef, Kind), comparison: Comparison, values: &[&Expr]| {
             let values = values.iter().map(|value| operand::read(value, kind)).collect::<Option<_>>()?;
             comparison.suits(kind).then_some(Rule { field: Some(field), comparison, values })
@@ -255,9 +262,7 @@ impl Rules {
             let guard = self.any && index + 1 < rules.len() && old.nulls == Nulls::Exceptions;
             parts.push(match &rule.field {
                 None if rules.len() > 1 => format!("({text}{})", if text.contains("//") { "\n" } else { "" }),
-                Some(field) if guard && !rule.comparison.template().contains("IsNull") => {
-                    format!("(Not IsNull({field}) And {text})")
-                }
+                Some(_) if guard => rule.guarded(&kinds)?,
                 _ => text,
             });
         }

@@ -1,6 +1,6 @@
 //! The Section Expert's commands.
 
-use beryl_model::{Report, Section, SectionId, Twips};
+use beryl_model::{Columns, Object, Report, Section, SectionId, SectionProperty, Twips};
 
 use crate::{EditError, Editor, Outcome, Selection};
 
@@ -65,11 +65,63 @@ impl Editor {
                 let mut lower = sections.remove(index + 1);
                 let upper = &mut sections[index];
                 lower.objects.iter_mut().for_each(|object| object.bounds.top += upper.height);
+                upper.guidelines.extend(lower.guidelines.iter().map(|&line| line + upper.height));
                 upper.objects.append(&mut lower.objects);
                 upper.height += lower.height;
             }
             Ok(())
         })
+    }
+
+    /// Where the current section can be split: above the main object, if that cuts through nothing.
+    pub fn split_point(&self) -> Option<(SectionId, Twips)> {
+        let main = *self.selected().last()?;
+        let (section, at) = (self.report().section_of(main.id)?, main.bounds.top);
+        let is_cut = |object: &Object| object.bounds.top < at && object.bounds.bottom() > at;
+        (at > Twips::ZERO && !section.objects.iter().any(is_cut)).then_some((section.id, at))
+    }
+
+    /// The lower part becomes a new section with the same options. A break before stays above, and one after goes below.
+    pub fn split_section(&mut self) -> Outcome {
+        let Some((id, at)) = self.split_point() else { return Ok(()) };
+        self.edit("Split Section", |draft| {
+            let (sections, index) = siblings(&mut draft.report, id)?;
+            let upper = &mut sections[index];
+            let mut lower = Section {
+                format: upper.format.clone(),
+                conditions: upper.conditions.clone(),
+                ..Section::new(upper.height - at)
+            };
+            lower.objects = upper.objects.extract_if(.., |object| object.bounds.top >= at).collect();
+            lower.objects.iter_mut().for_each(|object| object.bounds.top -= at);
+            lower.guidelines = upper.guidelines.extract_if(.., |line| *line > at).map(|line| line - at).collect();
+            (upper.height, upper.format.new_page_after, lower.format.new_page_before) = (at, false, false);
+            upper.conditions.remove(&SectionProperty::NewPageAfter);
+            lower.conditions.remove(&SectionProperty::NewPageBefore);
+            sections.insert(index + 1, lower);
+            Ok(())
+        })
+    }
+
+    /// Two columns, or as many as hold what is in Details.
+    pub fn usual_columns(&self) -> Columns {
+        let (room, gap_across) = (self.report().page.body().width, Twips(240));
+        let used = self
+            .report()
+            .details
+            .sections
+            .iter()
+            .flat_map(|section| &section.objects)
+            .map(|object| object.bounds.right())
+            .max();
+        let count = ((room + gap_across).0 / (used.unwrap_or(room) + gap_across).0).clamp(2, 6);
+        Columns {
+            width: (room + gap_across) / count - gap_across,
+            gap_across,
+            gap_down: Twips::ZERO,
+            order: Default::default(),
+            groups: false,
+        }
     }
 
     /// A section is never made shorter than its objects, so a height of zero fits it to them.

@@ -1,6 +1,6 @@
 //! The Design tab's geometry: every section, stacked on one sheet whose origin is the left margin.
 
-use beryl_model::{AreaKind, ObjectId, Rect, Report, SectionId, Twips};
+use beryl_model::{AreaKind, Object, ObjectId, Reach, Rect, Report, SectionId, Twips};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Point {
@@ -16,6 +16,8 @@ pub struct Band {
     pub top: Twips,
     /// The section's own height.
     pub height: Twips,
+    /// What there is to print on: that of a column, or of the page as the section turns it.
+    pub width: Twips,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,11 +62,19 @@ impl Sheet {
         let mut top = Twips::ZERO;
         let bands = report.sections().map(|(area, section)| {
             let height = resized.filter(|(id, _)| *id == section.id).map_or(section.height, |(_, height)| height);
-            let band = Band { id: section.id, area, top, height };
+            let page = report.page.turned(section.format.orientation).body().width;
+            let band = Band {
+                id: section.id,
+                area,
+                top,
+                height,
+                width: report.columns_of(area).map_or(page, |columns| columns.width.min(page)),
+            };
             top = band.end();
             band
         });
-        Sheet { width: report.page.body().width, bands: bands.collect() }
+        let bands: Vec<_> = bands.collect();
+        Sheet { width: bands.iter().map(|band| band.width).max().unwrap_or_default(), bands }
     }
 
     pub fn height(&self) -> Twips {
@@ -85,18 +95,43 @@ impl Sheet {
         self.band_at(rect.top + rect.height.min(Band::LEAST) / 2)
     }
 
+    /// An object's bounds in its band, as high as it looks: one that reaches a later section runs past the bottom.
+    pub fn bounds(&self, object: &Object, band: &Band) -> Rect {
+        let end = object
+            .reach
+            .and_then(|reach| self.band(reach.section).map(|last| last.top + reach.bottom.min(last.shown_height())));
+        end.map_or(object.bounds, |end| Rect { height: end - band.top - object.bounds.top, ..object.bounds })
+    }
+
+    /// Gives an object bounds in a band. A box or a vertical line that would end in a later band reaches that.
+    pub(crate) fn set_bounds(&self, object: &mut Object, section: SectionId, bounds: Rect) {
+        (object.bounds, object.reach) = (bounds, None);
+        let Some(end) = self.band(section).map(|band| band.top + bounds.bottom()).filter(|_| object.can_reach()) else {
+            return;
+        };
+        if let Some(last) = self.band_at(end - Twips(1)).filter(|last| last.id != section) {
+            object.reach = Some(Reach { section: last.id, bottom: (end - last.top).min(last.height) });
+            // Enough to show which way a line runs, without making its own section taller.
+            object.bounds.height = Twips(1);
+        }
+    }
+
     /// Every object's place on the sheet, bottom to top within each section.
     pub fn rects(&self, report: &Report) -> Vec<(ObjectId, Rect)> {
         let sections = report.sections().zip(&self.bands);
         sections
             .flat_map(|((_, section), band)| {
-                section.objects.iter().map(|object| (object.id, band.to_sheet(object.bounds)))
+                section.objects.iter().map(|object| (object.id, band.to_sheet(self.bounds(object, band))))
             })
             .collect()
     }
 }
 
 impl Point {
+    pub fn along(self, axis: crate::Axis) -> Twips {
+        if axis == crate::Axis::Across { self.x } else { self.y }
+    }
+
     /// The rectangle with this point and another at opposite corners.
     pub fn span(self, other: Point) -> Rect {
         let (left, top) = (self.x.min(other.x), self.y.min(other.y));

@@ -7,7 +7,7 @@ use crate::{Axis, Sheet};
 /// Three points.
 pub const GRID: Twips = Twips(60);
 
-/// A line that shows what an edge has snapped to.
+/// A line across the sheet: a guideline, or one that shows what an edge has snapped to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Guide {
     /// The direction in which `at` is measured.
@@ -31,6 +31,10 @@ impl Magnets {
         across.extend([Twips::ZERO, sheet.width]);
         let mut down: Vec<_> = still.iter().flat_map(|rect| [rect.top, rect.bottom()]).collect();
         down.extend(sheet.bands.iter().flat_map(|band| [band.top, band.top + band.height]));
+        for line in sheet.guidelines(report) {
+            if line.axis == Axis::Across { &mut across } else { &mut down }.push(line.at);
+        }
+        across.extend(sheet.bands.iter().map(|band| band.width));
         across.sort();
         down.sort();
         Magnets { across, down, section_tops }

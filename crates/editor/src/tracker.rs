@@ -4,7 +4,7 @@ use beryl_model::{ObjectId, Rect, SectionId, Twips, limits};
 
 use crate::gesture::{Gesture, find};
 use crate::snap::{GRID, to_grid};
-use crate::{Axis, Feedback, Handle, Point, Pointer, Tool};
+use crate::{Axis, Feedback, Guide, Handle, Point, Pointer, Tool};
 
 pub struct Tracker<'a> {
     pub gesture: &'a Gesture,
@@ -77,6 +77,19 @@ impl Tracker<'_> {
         self.feedback.section_height = Some((id, height.min(limits::LENGTH).max(least)));
     }
 
+    /// Where a guideline goes; `None` once it is dragged off the sheet. A horizontal one stays in its section.
+    pub fn guideline(&mut self, line: Guide) -> Option<Guide> {
+        let (sheet, reach) = (&self.gesture.sheet, self.pointer.reach);
+        let at = line.at + self.pointer.at.along(line.axis) - self.gesture.start.at.along(line.axis);
+        let (low, high) = match line.axis {
+            Axis::Across => (Twips::ZERO, sheet.width),
+            Axis::Down => sheet.band_at(line.at).map(|band| (band.top, band.top + band.height))?,
+        };
+        let end = if line.axis == Axis::Across { sheet.width } else { sheet.height() };
+        let snapped = if self.pointer.free { at } else { low + to_grid(at - low) };
+        (-reach * 3..=end + reach * 3).contains(&at).then_some(Guide { at: snapped.clamp(low, high), ..line })
+    }
+
     pub fn draw(&mut self, tool: Tool) {
         let sheet = &self.gesture.sheet;
         let section_top = sheet.band_at(self.gesture.start.at.y).map_or(Twips::ZERO, |band| band.top);
@@ -89,7 +102,9 @@ impl Tracker<'_> {
             Tool::Line if rect.height > rect.width => Rect { left: from.x, width: Twips::ZERO, ..rect },
             Tool::Line => Rect { top: from.y, height: Twips::ZERO, width: rect.width.max(GRID), ..rect },
             Tool::Text => Rect { width: rect.width.max(GRID * 6), height: rect.height.max(GRID * 4), ..rect },
-            Tool::Box | Tool::Select => Rect { width: rect.width.max(GRID), height: rect.height.max(GRID), ..rect },
+            Tool::Box | Tool::Select | Tool::Paint => {
+                Rect { width: rect.width.max(GRID), height: rect.height.max(GRID), ..rect }
+            }
         });
     }
 

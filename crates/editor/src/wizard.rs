@@ -1,7 +1,7 @@
 //! New reports: a blank one, and the Standard wizard's listing.
 
 use beryl_model::{Align, Color, Content, FieldRef, FontStyle, Format, Formula, Object, Operation, PageSetup, Rect};
-use beryl_model::{Period, Report, Run, Section, SectionProperty, Special, TableDef, Twips, VerticalAlign, limits};
+use beryl_model::{Report, Run, Section, SectionProperty, Special, TableDef, Twips, VerticalAlign, limits};
 use beryl_value::Kind;
 
 use crate::defaults::{FieldShape, heading_text, line_height, text_width, title_case};
@@ -64,11 +64,7 @@ impl Standard {
         let all = self.table.fields.iter().map(|def| FieldRef::database(&self.table.name, &def.name));
         let is_date = |field: &FieldRef| matches!(FieldShape::of(&report, field).kind, Kind::Date | Kind::DateTime);
         let listed: Vec<_> = all.filter(|field| !groups.contains(field) || is_date(field)).collect();
-        let choices = groups.iter().map(|field| GroupChoice {
-            period: is_date(field).then_some(Period::Month),
-            ..GroupChoice::new(field.clone())
-        });
-        let choices: Vec<_> = choices.collect();
+        let choices: Vec<_> = groups.iter().map(|field| GroupChoice::usual(&report, field.clone())).collect();
         let (page, size, columns) = fit(&report, &listed, &sums);
         report.page = page;
 

@@ -31,6 +31,12 @@ pub struct Object {
     pub heading_of: Option<ObjectId>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub format: Format,
+    /// The designer will not move or resize it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lock_position: bool,
+    /// The designer will not change its format.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lock_format: bool,
     /// Formulas that override properties of the format each time the object prints.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub conditions: BTreeMap<Property, Formula>,
@@ -72,8 +78,18 @@ pub struct Picture(pub Arc<[u8]>);
 
 impl Object {
     pub fn new(content: Content, bounds: Rect) -> Object {
-        let (format, conditions) = Default::default();
-        Object { id: ObjectId::default(), content, bounds, reach: None, heading_of: None, format, conditions }
+        let (format, lock_position, lock_format, conditions) = Default::default();
+        Object {
+            id: ObjectId::default(),
+            content,
+            bounds,
+            reach: None,
+            heading_of: None,
+            format,
+            lock_position,
+            lock_format,
+            conditions,
+        }
     }
 
     /// Whether it is a box or a vertical line, which can run on through later sections.

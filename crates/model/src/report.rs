@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Area, AreaKind, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Group, Object, ObjectId};
 use crate::{
-    Columns, Margin, PageSetup, Picture, Section, SectionId, Sort, TableDef, file::Version, is_default, same_name,
+    Columns, Margin, PageSetup, Picture, Section, SectionId, Sort, TableDef, Twips, file::Version, is_default,
+    same_name,
 };
 
 /// A Beryl report. Lengths are in twips, 1,440 to the inch.
@@ -27,6 +28,9 @@ pub struct Report {
     pub margin_conditions: BTreeMap<Margin, Formula>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub columns: Option<Columns>,
+    /// The designer's vertical guidelines, from the left margin.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub guidelines: Vec<Twips>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<TableDef>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -29,6 +29,9 @@ pub struct Section {
     /// Formulas that override properties of the format each time the section prints.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub conditions: BTreeMap<SectionProperty, Formula>,
+    /// The designer's horizontal guidelines, from the top of the section.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub guidelines: Vec<Twips>,
     /// Drawn in order, so the last is on top.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub objects: Vec<Object>,
@@ -55,8 +58,8 @@ impl Default for Area {
 
 impl Section {
     pub fn new(height: Twips) -> Section {
-        let (id, format, conditions, objects) = Default::default();
-        Section { id, height, format, conditions, objects }
+        let (id, format, conditions, guidelines, objects) = Default::default();
+        Section { id, height, format, conditions, guidelines, objects }
     }
 
     /// The least height that holds every object.

@@ -134,3 +134,22 @@ fn sections_are_inserted_moved_merged_and_deleted() {
     editor.delete_section(first).unwrap();
     assert_eq!(editor.report().section_name(second), "Details");
 }
+
+#[test]
+fn a_section_splits_above_an_object_unless_that_cuts_another() {
+    let mut editor = editor();
+    let (upper, lower) = (put(&mut editor, "country", 0), put(&mut editor, "city", 2000));
+    editor.set_start(Axis::Down, Twips(100)).unwrap();
+    assert_eq!(editor.split_point(), None);
+    editor.set_start(Axis::Down, Twips(400)).unwrap();
+    editor.set_section_property(editor.details(), SectionProperty::NewPageAfter, &true.into()).unwrap();
+    editor.split_section().unwrap();
+    let parts: Vec<_> = editor
+        .report()
+        .details
+        .sections
+        .iter()
+        .map(|part| (part.height.0, part.objects[0].id, part.format.new_page_after))
+        .collect();
+    assert_eq!((parts, bounds(&editor, lower).top), (vec![(400, upper, false), (270, lower, true)], Twips(0)));
+}

@@ -153,3 +153,74 @@ fn the_middle_of_a_small_object_moves_it_though_its_grips_are_in_reach() {
     let city = put(&mut editor, "city", 0);
     assert_eq!(editor.hit(at(&editor, D, 720, 135).at, Twips(150)), Hit::Object(city));
 }
+
+#[test]
+fn a_box_drawn_over_several_sections_reaches_the_last_and_follows_it() {
+    let mut editor = editor();
+    editor.set_tool(Tool::Box);
+    drag(&mut editor, (PH, 600, 120), (RF, 4200, 300));
+    let id = editor.selection().objects()[0];
+    assert_eq!(editor.selected()[0].reach, Some(Reach { section: section(&editor, RF).id, bottom: Twips(300) }));
+    assert_eq!(section(&editor, PH).height, Twips(480));
+
+    let before = editor.selected_bounds()[0].height;
+    editor.resize_section(editor.details(), Twips(1270)).unwrap();
+    assert_eq!(editor.selected_bounds()[0].height, before + Twips(1000));
+    editor.nudge(Twips(60), Twips(60)).unwrap();
+    assert_eq!(editor.selected()[0].reach.unwrap().bottom, Twips(360));
+    editor.set_length(Axis::Down, Twips(200)).unwrap();
+    assert_eq!((editor.selected()[0].reach, bounds(&editor, id)), (None, Rect::new(660, 180, 3600, 200)));
+}
+
+fn drag_ruler(editor: &mut Editor, from: i32, to: i32) {
+    editor.press_ruler(Axis::Across, at(editor, RH, from, -100));
+    editor.release(at(editor, RH, to, -100)).unwrap();
+}
+
+#[test]
+fn a_guideline_carries_its_objects_and_two_resize_them() {
+    let mut editor = editor();
+    let (city, other) = (put(&mut editor, "city", 1205), put(&mut editor, "country", 6000));
+    drag_ruler(&mut editor, 1190, 1190);
+    assert_eq!(editor.report().guidelines, [Twips(1205)]);
+    drag_ruler(&mut editor, 1205, 2400);
+    assert_eq!(
+        [bounds(&editor, city).left, heading(&editor, city).bounds.left, bounds(&editor, other).left],
+        [2400, 2400, 6000].map(Twips)
+    );
+
+    drag_ruler(&mut editor, 3840, 3840);
+    drag_ruler(&mut editor, 3840, 4800);
+    assert_eq!([bounds(&editor, city).width, heading(&editor, city).bounds.width], [Twips(2400); 2]);
+    drag_ruler(&mut editor, 2400, -900);
+    assert_eq!((&editor.report().guidelines[..], bounds(&editor, city).left), (&[Twips(4800)][..], Twips(2400)));
+}
+
+#[test]
+fn the_format_painter_copies_what_both_objects_have() {
+    let mut editor = editor();
+    let (city, amount) = (put(&mut editor, "city", 0), put(&mut editor, "amount", 3000));
+    editor.set_property(Property::Decimals, &4.0.into()).unwrap();
+    editor.toggle_bold().unwrap();
+    let place = FormulaPlace::Object(amount, Property::Color);
+    editor.change("", |report| report.set_formula(&place, Formula::new("crRed"))).unwrap();
+    editor.load_brush();
+    drag(&mut editor, (D, 700, 100), (D, 700, 100));
+    let painted = editor.report().object(city).unwrap();
+    assert_eq!((painted.format.style, painted.format.decimals, painted.conditions.len()), (FontStyle::Bold, 2, 1));
+    assert_eq!(editor.tool(), Tool::Select);
+}
+
+#[test]
+fn locks_hold_until_they_are_lifted() {
+    let mut editor = editor();
+    let city = put(&mut editor, "city", 0);
+    editor.toggle_lock(Lock::Position).unwrap();
+    editor.toggle_lock(Lock::Format).unwrap();
+    drag(&mut editor, (D, 700, 100), (D, 3000, 100));
+    assert_eq!(bounds(&editor, city).left, Twips(0));
+    assert_eq!(editor.nudge(Twips(60), Twips(0)).unwrap_err().0, "city has its position locked.");
+    assert_eq!(editor.toggle_bold().unwrap_err().0, "city has its format locked.");
+    editor.toggle_lock(Lock::Format).unwrap();
+    assert_eq!(editor.toggle_bold(), Ok(()));
+}

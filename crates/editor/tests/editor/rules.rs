@@ -82,3 +82,29 @@ fn a_doubtful_value_is_refused_and_a_blank_rule_is_ignored() {
     assert!(spelt(rule("amount", Comparison::Between, &["1"])).is_err());
     assert_eq!(spelt(rule("city", Comparison::Equal, &[""])).unwrap(), "");
 }
+
+#[test]
+fn highlights_are_formulas_that_read_back_and_spare_those_written_by_hand() {
+    let mut editor = editor();
+    let amount = put(&mut editor, "amount", 0);
+    let list = [
+        Highlight {
+            rule: rule("amount", Comparison::Less, &["0"]),
+            look: Look { color: Some(Color(200, 0, 0)), border: Some(LineStyle::Dashed), ..Look::default() },
+        },
+        Highlight {
+            rule: rule("paid", Comparison::IsFalse, &[]),
+            look: Look { style: Some(FontStyle::Bold), ..Look::default() },
+        },
+    ];
+    editor.set_highlights(amount, &list).unwrap();
+    assert_eq!(beryl_formula::ReportFormulas::compile(editor.report()).problems(), []);
+    assert_eq!(editor.highlights(amount), list);
+    editor.set_highlights(amount, &list[1..]).unwrap();
+    assert_eq!(editor.selected()[0].conditions.keys().collect::<Vec<_>>(), [&Property::Style]);
+
+    editor
+        .change("", |report| report.set_formula(&FormulaPlace::Object(amount, Property::Color), Formula::new("crBlue")))
+        .unwrap();
+    assert!(editor.set_highlights(amount, &list).unwrap_err().0.starts_with("Colour already has a formula"));
+}

@@ -1,0 +1,128 @@
+//! The controls for one condition on a field.
+
+use beryl_editor::{Comparison, Kinds, Operands, Rule};
+use beryl_model::FieldRef;
+use beryl_protocol::{Reply, Request};
+use beryl_value::Kind;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use web_sys::HtmlInputElement;
+
+use crate::doc::Doc;
+use crate::ui::{Choose, FieldPicker, IconButton, count};
+
+/// How many of a field's values are suggested at once. Typing narrows them.
+const SUGGESTIONS: u32 = 200;
+
+fn kind_of(doc: Doc, field: &FieldRef) -> Kind {
+    Kinds::new(&doc.report.read_untracked()).of(field).unwrap_or(Kind::String)
+}
+
+pub fn new_rule(doc: Doc, field: FieldRef) -> Rule {
+    Rule::on(kind_of(doc, &field), field)
+}
+
+/// The rule that a row of controls edits.
+#[derive(Clone, Copy)]
+struct Edited {
+    rule: Signal<Option<Rule>>,
+    on_change: Callback<Rule>,
+}
+
+impl Edited {
+    fn get<T: Send + Sync + 'static>(self, read: impl Fn(&Rule) -> T + Send + Sync + 'static) -> Signal<Option<T>> {
+        Signal::derive(move || self.rule.read().as_ref().map(&read))
+    }
+
+    fn update(self, change: impl FnOnce(&mut Rule)) {
+        if let Some(mut rule) = self.rule.get_untracked() {
+            change(&mut rule);
+            self.on_change.run(rule);
+        }
+    }
+}
+
+/// A field, a comparison and its values. `key` tells this row from the others in its dialog.
+pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: Callback<Rule>) -> AnyView {
+    let item = Edited { rule, on_change };
+    let (field, comparison) = (item.get(|rule| rule.field.clone()), item.get(|rule| rule.comparison));
+    let field = Memo::new(move |_| field.get().flatten());
+    let kind = Memo::new(move |_| field.get().map(|field| kind_of(doc, &field)));
+    let operands = Memo::new(move |_| comparison.get().map_or(Operands::None, Comparison::operands));
+    let options = Signal::derive(move || {
+        let offered = Comparison::ALL.iter().filter(|comparison| kind.get().is_some_and(|kind| comparison.suits(kind)));
+        offered.map(|&comparison| (comparison, comparison.label().to_owned())).collect::<Vec<_>>()
+    });
+    let set_field = Callback::new(move |field: FieldRef| item.update(|rule| *rule = new_rule(doc, field)));
+    let is_formula = Memo::new(move |_| field.read().is_none());
+
+    let (search, suggestions) = (RwSignal::new(String::new()), RwSignal::new(Vec::new()));
+    Effect::new(move || {
+        let Some(field) = field.get() else { return };
+        let request = Request::Values { field, search: search.get(), count: SUGGESTIONS };
+        spawn_local(async move {
+            let found = if let Ok(Reply::Values { values, .. }) = doc.ask(request).await { values } else { Vec::new() };
+            suggestions.try_set(found);
+        });
+    });
+    let list = move || format!("values-{}", key);
+    let placeholder = move || match kind.get() {
+        Some(Kind::Date) => "yyyy-mm-dd",
+        Some(Kind::Time) => "hh:mm:ss",
+        Some(Kind::DateTime) => "yyyy-mm-dd hh:mm",
+        _ => "Type or pick a value",
+    };
+    let input = move |at: usize, label: &'static str| {
+        let value = item.get(move |rule| rule.values.get(at).cloned().unwrap_or_default());
+        let set = move |event| {
+            search.set(event_target_value(&event));
+            item.update(|rule| {
+                rule.values.resize(rule.values.len().max(at + 1), String::new());
+                rule.values[at] = search.get_untracked();
+            });
+        };
+        view! { <input type="text" aria-label=label list=list placeholder=placeholder autocomplete="off" prop:value=move || value.get().unwrap_or_default() on:input=set /> }
+    };
+    let several = move || {
+        let values = item.get(|rule| rule.values.clone());
+        let chip = move |(at, text): (usize, String)| {
+            let remove = move || item.update(|rule| drop(rule.values.remove(at)));
+            view! { <span class="value-chip">{text.clone()}<IconButton icon="x" label=format!("Remove {text}") on_press=remove /></span> }
+        };
+        let add = move |event: web_sys::Event| {
+            let input: HtmlInputElement = event_target(&event);
+            item.update(|rule| {
+                rule.values.extend(Some(input.value()).filter(|new| !new.is_empty() && !rule.values.contains(new)))
+            });
+            input.set_value("");
+            search.set(String::new());
+        };
+        view! {
+            <input type="text" aria-label="Add a value" list=list placeholder="Add a value, then Enter" autocomplete="off" on:input=move |event| search.set(event_target_value(&event)) on:change=add />
+            <div class="value-chips">{move || values.get().unwrap_or_default().into_iter().enumerate().map(chip).collect_view()}</div>
+        }
+    };
+    view! {
+        {move || if is_formula.get() {
+            view! { <code>{item.get(|rule| rule.values.concat())}</code> }.into_any()
+        } else {
+            view! {
+                <FieldPicker doc label="Field" value=field.into() on_change=set_field />
+                <Choose label="Comparison" options value=comparison on_change=Callback::new(move |comparison| item.update(|rule| rule.compare(comparison))) />
+                <div class="operands">
+                    {move || match operands.get() {
+                        Operands::None => ().into_any(),
+                        Operands::One => input(0, "Value").into_any(),
+                        Operands::Two => view! { {input(0, "From")}"and"{input(1, "To")} }.into_any(),
+                        Operands::Several => several().into_any(),
+                    }}
+                </div>
+            }
+            .into_any()
+        }}
+        <datalist id=list>
+            {move || suggestions.get().into_iter().map(|value| view! { <option value=value.text>{count(value.records, "record")}</option> }).collect_view()}
+        </datalist>
+    }
+    .into_any()
+}
