@@ -8,7 +8,9 @@ use beryl_formula::{Host, ReportFormulas, RunError, Surroundings, Variables};
 use beryl_model::{FieldDef, Formula, FormulaPlace, Report, Source, TableDef};
 use beryl_value::{DateTime, Decimal, Kind, Value};
 
-const RUNS: u32 = 1_000_000;
+/// Batches are short, so that the best one ran without losing the processor.
+const RUNS: u32 = 1000;
+const BATCHES: u32 = 2000;
 const FORMULAS: [&str; 4] = [
     "{T.units} * {T.weight} * (1 - {T.discount})",
     "If {T.units} > 10 And {T.discount} < 0.2 Then {T.weight} * 0.9 Else {T.weight}",
@@ -46,7 +48,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let table = TableDef { name: "T".to_owned(), source: Source::file(""), fields: row.iter().map(field).collect() };
     let (mut report, place) =
         (Report { tables: vec![table], ..Report::default() }, FormulaPlace::Field("f".to_owned()));
-    println!("A row formula, best of 5 times {RUNS} runs:");
+    println!("A row formula, best of {BATCHES} batches of {RUNS} runs:");
     for text in FORMULAS {
         report.set_formula(&place, Formula::new(text));
         let formulas = ReportFormulas::compile(&report);
@@ -54,7 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let values = formulas.slots().iter().filter_map(|slot| row.iter().find(|(name, _)| *name == slot.label()));
         let mut host = Row(values.map(|(_, value)| value.clone()).collect(), Surroundings::at(DateTime::EMPTY));
         let (mut variables, mut best) = (Variables::default(), f64::MAX);
-        for _ in 0..5 {
+        for _ in 0..BATCHES {
             let start = Instant::now();
             for _ in 0..RUNS {
                 black_box(program.run(&mut host, &mut variables)?);

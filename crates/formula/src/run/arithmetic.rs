@@ -40,7 +40,7 @@ pub(crate) fn within_limits(value: Value) -> Ran<Value> {
 }
 
 /// Does the commonest operations on two numbers in place. False leaves the work to [`apply`].
-#[inline]
+#[inline(always)]
 pub(super) fn quick(operator: Operator, a: f64, b: f64, result: &mut Value) -> bool {
     let number = match operator {
         Operator::Add => a + b,
@@ -155,7 +155,8 @@ fn numbers(operator: Operator, a: f64, b: f64) -> Ran<f64> {
     })
 }
 
-fn amounts(operator: Operator, a: Decimal, b: Decimal) -> Ran<Decimal> {
+#[inline]
+pub(super) fn amounts(operator: Operator, a: Decimal, b: Decimal) -> Ran<Decimal> {
     let divisor = |b: Decimal| if b.is_zero() { Err(zero_divisor()) } else { Ok(b) };
     let whole = |amount: Decimal| amount.round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero);
     match operator {

@@ -10,7 +10,7 @@ pub(crate) mod widen;
 use std::ops::Bound;
 use std::sync::Arc;
 
-use beryl_value::{Range, Value};
+use beryl_value::{Kind, Range, Value};
 
 use crate::functions::Call;
 use crate::syntax::Operator;
@@ -51,18 +51,26 @@ impl Program {
         }
         stack.clear();
         variables.spare_stacks.push(stack);
-        if matches!(result, Ok(Value::Null)) { Ok(self.when_null.clone()) } else { result }
+        match result {
+            Ok(Value::Number(number)) => Ok(Value::Number(number)),
+            Ok(Value::Null) => Ok(self.when_null.clone()),
+            other => other,
+        }
     }
 }
 
 impl Machine<'_> {
     /// Runs a program whose arguments are on the stack from `base`.
+    #[inline(always)]
     fn call(&mut self, program: &Program, base: usize, loop_limit: u32) -> Ran<Value> {
         if program.local_count > 0 {
             self.stack.resize(base + program.local_count, Value::Null);
         }
         let mut next = 0;
-        self.execute(program, base, loop_limit, &mut next).map_err(|error| self.trace(error, program, base, next))
+        match self.execute(program, base, loop_limit, &mut next) {
+            Ok(Value::Number(number)) => Ok(Value::Number(number)),
+            other => other.map_err(|error| self.trace(error, program, base, next)),
+        }
     }
 
     #[cold]
@@ -83,6 +91,18 @@ impl Machine<'_> {
     #[inline]
     fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or_default()
+    }
+
+    /// Makes the value where it will lie. Copying one that was just written in pieces stalls the processor.
+    #[inline(always)]
+    fn push_with(&mut self, make: impl FnOnce() -> Value) {
+        self.stack.extend(std::iter::once_with(make));
+    }
+
+    /// Drops a Number or a Boolean, which has nothing to free.
+    #[inline(always)]
+    fn drop_plain(&mut self) {
+        std::mem::forget(self.stack.pop());
     }
 
     #[inline]
@@ -116,12 +136,14 @@ impl Machine<'_> {
         while let Some(op) = program.ops.get(*next) {
             *next += 1;
             match op {
+                Op::Push(Value::Number(number)) => self.push_with(|| Value::Number(*number)),
                 Op::Push(value) => self.stack.push(value.clone()),
                 Op::Pop => drop(self.pop()),
-                Op::Field(slot, default) => match (self.host.field(*slot, self.variables)?, default) {
-                    (Value::Null, None) => return Ok(Value::Null),
-                    (Value::Null, Some(kind)) => self.stack.push(Value::default_of(*kind)),
-                    (value, _) => self.stack.push(value),
+                Op::Field(slot, default) => match self.host.field(*slot, self.variables) {
+                    Ok(Value::Number(number)) => self.push_with(|| Value::Number(number)),
+                    Ok(Value::Null) if let Some(kind) = default => self.stack.push(Value::default_of(*kind)),
+                    ended @ (Ok(Value::Null) | Err(_)) => return ended,
+                    Ok(value) => self.stack.push(value),
                 },
                 Op::Peek(slot) => self.stack.push(self.host.field(*slot, self.variables)?),
                 Op::NotNull(default) => match (self.top()?, default) {
@@ -134,7 +156,7 @@ impl Machine<'_> {
                         && let Value::Number(a) = left
                         && arithmetic::quick(*operator, *a, *b, left)
                     {
-                        self.stack.pop();
+                        self.drop_plain();
                     } else {
                         self.binary(*operator, program.case_sensitive)?;
                     }
@@ -145,13 +167,20 @@ impl Machine<'_> {
                     *next = *target;
                 }
                 Op::JumpIf(when, target) => {
-                    if matches!(self.pop(), Value::Boolean(flag) if flag == *when) {
+                    if matches!(self.top()?, Value::Boolean(flag) if flag == when) {
                         *next = *target;
                     }
+                    self.drop_plain();
                 }
                 Op::Decide(when, target) => match self.top()? {
                     Value::Boolean(flag) if flag == when => *next = *target,
-                    _ => drop(self.pop()),
+                    _ => self.drop_plain(),
+                },
+                Op::Convert(ty) => match self.top()? {
+                    top @ &mut Value::Number(number) if *ty == Kind::Currency.into() => {
+                        *top = Value::Currency(widen::decimal(number)?)
+                    }
+                    _ => self.step(op, base, program.case_sensitive)?,
                 },
                 Op::Turn => self.turn(loop_limit)?,
                 Op::Call(function, count) => {
@@ -164,7 +193,10 @@ impl Machine<'_> {
                 _ => self.step(op, base, program.case_sensitive)?,
             }
         }
-        Ok(self.pop())
+        match self.stack.last() {
+            Some(Value::Number(number)) => Ok(Value::Number(*number)),
+            _ => Ok(self.pop()),
+        }
     }
 
     fn turn(&mut self, loop_limit: u32) -> Ran<()> {
@@ -180,6 +212,23 @@ impl Machine<'_> {
     }
 
     fn binary(&mut self, operator: Operator, case_sensitive: bool) -> Ran<()> {
+        if let [.., left, right] = &mut self.stack[..] {
+            // Amounts and short strings are common enough to be done where they lie.
+            let result = match (&*left, &*right, operator) {
+                (Value::Currency(a), Value::Currency(b), Operator::Add | Operator::Subtract | Operator::Multiply) => {
+                    Some(Value::Currency(arithmetic::amounts(operator, *a, *b)?))
+                }
+                (Value::String(a), Value::String(b), Operator::Equal) if !case_sensitive && a.len() + b.len() < 64 => {
+                    (a.is_ascii() && b.is_ascii()).then(|| a.eq_ignore_ascii_case(b).into())
+                }
+                _ => None,
+            };
+            if let Some(result) = result {
+                *left = result;
+                self.stack.pop();
+                return Ok(());
+            }
+        }
         let (right, left) = (self.pop(), self.pop());
         let (left_size, right_size) = (size(&left), size(&right));
         if left_size + right_size > 0 {

@@ -38,7 +38,8 @@ pub(crate) fn widens(from: Type, to: Type) -> bool {
 }
 
 pub(crate) fn decimal(number: f64) -> Ran<Decimal> {
-    decimal_from_f64(number).ok_or_else(overflow)
+    let whole = number as i32;
+    if f64::from(whole) == number { Ok(whole.into()) } else { decimal_from_f64(number).ok_or_else(overflow) }
 }
 
 /// Also takes a Currency to a Number, for the operators whose result is a ratio.
