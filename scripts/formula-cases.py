@@ -24,13 +24,18 @@ def disagreements(program: str, path: Path) -> int:
             agrees = type(found) is type(expected) and found == expected
         if not agrees:
             wrong += 1
-            print(f"{case['formula']!r} is {found!r}, not {expected!r}. {run.stderr.strip()}")
+            print(
+                f"{case['formula']!r} is {found!r}, not {expected!r}. {run.stderr.strip()}"
+            )
     print(f"{path.name}: {len(cases) - wrong} of {len(cases)} agree")
     return wrong
 
 
 def main() -> int:
-    folder, program = Path(sys.argv[1]), sys.argv[2] if len(sys.argv) > 2 else "out/beryl"
+    folder, program = (
+        Path(sys.argv[1]),
+        sys.argv[2] if len(sys.argv) > 2 else "out/beryl",
+    )
     disagreements(program, folder / "cases-unverified.jsonl")
     return min(disagreements(program, folder / "cases.jsonl"), 1)
 
