@@ -22,7 +22,7 @@ pub static MENUS: &[(&str, Groups)] = &[
         &[
             &[&BOLD, &ITALIC, &UNDERLINE],
             &[&TEXT_LEFT, &TEXT_CENTRE, &TEXT_RIGHT],
-            &[&PAINTER, &HIGHLIGHTING, &LOCK_FORMAT, &LOCK_POSITION],
+            &[&PAINTER, &HIGHLIGHTING, &DEFAULT_FORMAT, &LOCK_FORMAT, &LOCK_POSITION],
             &[
                 &SUPPRESS_SECTION,
                 &FIT_SECTION,

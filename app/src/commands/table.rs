@@ -215,6 +215,14 @@ pub static HIGHLIGHTING: Command = Command::new("Highlighting Expert…", "highl
     selected(doc) == 1 && has_text(doc) && has_table(doc) && !doc.with(|editor| editor.is_locked(Lock::Format))
 });
 
+pub static DEFAULT_FORMAT: Command = Command::new("Use as Default for", "bookmark-check", |doc| {
+    if doc.run(Editor::set_default_format).is_some() {
+        doc.app.notices.info("New fields of this type will be written this way.");
+    }
+})
+.when(|doc| doc.with(Editor::formatted_kind).is_some())
+.subject(|doc| Some(format!("{} Fields", doc.with(Editor::formatted_kind).map_or("New", beryl_value::Kind::name))));
+
 macro_rules! lock {
     ($label:literal, $icon:literal, $lock:expr) => {
         Command::new($label, $icon, |doc| doc.edit(|editor| editor.toggle_lock($lock)))

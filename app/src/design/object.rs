@@ -120,14 +120,14 @@ pub(super) fn Objects(canvas: Canvas) -> impl IntoView {
                 data-object=id.0
                 style=move || placed(rect.get()) + &look.get()
             >
-                {move || content.get().map(|content| inside(canvas, content))}
+                {move || content.get().map(|content| inside(canvas, id, content))}
             </div>
         }
     };
     view! { <For each=move || doc.report.with(|report| report.objects().map(|object| object.id).collect::<Vec<_>>()) key=|id| *id children=view_of /> }
 }
 
-fn inside(canvas: Canvas, content: Content) -> AnyView {
+fn inside(canvas: Canvas, id: ObjectId, content: Content) -> AnyView {
     match content {
         Content::Field(field) => {
             let is_title = field == FieldRef::Special(Special::ReportTitle);
@@ -146,7 +146,22 @@ fn inside(canvas: Canvas, content: Content) -> AnyView {
             let picture = Memo::new(move |_| canvas.doc.report.with(|report| report.pictures.get(&name).cloned()));
             // Browsers tell a picture's type from its bytes.
             let address = |picture: Picture| format!("data:image/png;base64,{}", String::from(picture));
-            view! { <img alt="" draggable="false" src=move || picture.get().map(address) /> }.into_any()
+            let places = Memo::new(move |_| {
+                let (report, size) = (canvas.doc.report.get(), canvas.rects.read().get(&id).copied()?);
+                let pixels = beryl_page::picture_size(&picture.read().as_ref()?.0).ok()?;
+                Some(report.object(id)?.format.place_picture(pixels, size.moved(-size.left, -size.top)))
+            });
+            view! {
+                <div class="cropped" style=move || places.get().map(|(_, shown)| placed(shown))>
+                    <img
+                        alt=""
+                        draggable="false"
+                        src=move || picture.get().map(address)
+                        style=move || places.get().map(|(whole, shown)| placed(whole.moved(-shown.left, -shown.top)))
+                    />
+                </div>
+            }
+            .into_any()
         }
         Content::Line | Content::Box => ().into_any(),
     }

@@ -63,8 +63,8 @@ pub fn property_row(doc: Doc, bound: Bound, place: Signal<Option<FormulaPlace>>)
     let label = bound.info.label;
     let button = formula_button(doc, label, place);
     match bound.info.control {
-        Control::Toggle => view! { <div class="property toggle">{control(bound)}{button}</div> }.into_any(),
-        _ => view! { <Row label>{control(bound)}{button}</Row> }.into_any(),
+        Control::Toggle => view! { <div class="property toggle">{control(doc, bound)}{button}</div> }.into_any(),
+        _ => view! { <Row label>{control(doc, bound)}{button}</Row> }.into_any(),
     }
 }
 
@@ -82,7 +82,7 @@ pub fn optional_color(
     color_control(bound, Some(label))
 }
 
-pub fn control(bound: Bound) -> AnyView {
+pub fn control(doc: Doc, bound: Bound) -> AnyView {
     let Bound { info: PropertyInfo { label, control, .. }, value, set } = bound;
     let number = move || value.get()?.as_f64();
     let text = Signal::derive(move || value.get().and_then(|value| value.as_str().map(str::to_owned)));
@@ -120,11 +120,15 @@ pub fn control(bound: Bound) -> AnyView {
             view! { <Choose label options value=text on_change=set_text /> }.into_any()
         }
         Control::DatePattern => {
-            let examples = DATE_PATTERNS.iter().map(|&pattern| (pattern.to_owned(), example(pattern)));
-            let examples: Vec<_> = [(String::new(), "Default".to_owned())].into_iter().chain(examples).collect();
             let options = Signal::derive(move || {
-                let other = text.get().filter(|own| examples.iter().all(|(pattern, _)| pattern != own));
-                examples.iter().cloned().chain(other.map(|own| (own.clone(), example(&own)))).collect::<Vec<_>>()
+                let locale = doc.report.read().options.locale.0;
+                let mut patterns = vec![String::new()];
+                let offered = [locale.long_date_pattern].into_iter().chain(DATE_PATTERNS.iter().copied()).map(str::to_owned);
+                for pattern in offered.chain(text.get()) {
+                    patterns.extend(Some(pattern).filter(|pattern| !patterns.contains(pattern)));
+                }
+                let label = |pattern: &str| if pattern.is_empty() { "Default".to_owned() } else { example(pattern, locale) };
+                patterns.into_iter().map(|pattern| (pattern.clone(), label(&pattern))).collect::<Vec<_>>()
             });
             view! {
                 <span class="stack">
@@ -137,10 +141,10 @@ pub fn control(bound: Bound) -> AnyView {
     }
 }
 
-fn example(pattern: &str) -> String {
+fn example(pattern: &str, locale: &Locale) -> String {
     let mut text = String::new();
     let (date, time) = (Date::from_ymd(2026, 3, 24).unwrap_or(Date::EMPTY), Time::from_seconds(13 * 3600 + 5 * 60));
-    write_date_time(&mut text, date, time, pattern, &Locale::EN_US);
+    write_date_time(&mut text, date, time, pattern, locale);
     text
 }
 

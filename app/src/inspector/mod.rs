@@ -47,9 +47,9 @@ fn Subject(icon: &'static str, title: String, #[prop(into)] note: String) -> imp
 }
 
 #[component]
-fn Group(title: &'static str, children: Children) -> impl IntoView {
+fn Group(title: &'static str, #[prop(optional)] folded: bool, children: Children) -> impl IntoView {
     view! {
-        <details class="property-group" open>
+        <details class="property-group" open=!folded>
             <summary><Icon name="chevron-right" />{title}</summary>
             {children()}
         </details>

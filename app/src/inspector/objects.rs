@@ -22,7 +22,7 @@ fn bind(doc: Doc, property: Property) -> Bound {
 
 /// The bare control for a property of the selected objects.
 pub fn object_control(doc: Doc, property: Property) -> AnyView {
-    control(bind(doc, property))
+    control(doc, bind(doc, property))
 }
 
 fn title(category: Category) -> &'static str {
@@ -30,6 +30,9 @@ fn title(category: Category) -> &'static str {
         Category::Font => "Font",
         Category::Paragraph => "Paragraph",
         Category::Number => "Number",
+        Category::Digits => "More number options",
+        Category::Picture => "Picture",
+        Category::Link => "Link",
         Category::Date => "Date and time",
         Category::Boolean => "Boolean",
         Category::Field => "Value",
@@ -66,7 +69,7 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
             )
         };
         let properties = Format::ALL.iter().copied().filter(move |property| property.info().category == category);
-        view! { <Group title=title(category)>{properties.map(row).collect_view()}</Group> }
+        view! { <Group title=title(category) folded=category == Category::Digits>{properties.map(row).collect_view()}</Group> }
     };
     let subject = move || {
         let report = doc.report.get();

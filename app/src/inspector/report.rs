@@ -1,12 +1,13 @@
 //! The inspector with nothing selected: the document's properties, its page and its options.
 
-use beryl_model::{DocumentProperties, Options};
+use beryl_model::{DocumentProperties, Options, ReportLocale};
+use beryl_value::LOCALES;
 use leptos::prelude::*;
 
 use super::{Group, Row, Subject};
 use crate::doc::Doc;
 use crate::experts::PageFields;
-use crate::ui::{Checkbox, TextInput};
+use crate::ui::{Checkbox, Choose, TextInput};
 
 type Text = fn(&mut DocumentProperties) -> &mut String;
 type Flag = fn(&mut Options) -> &mut bool;
@@ -40,6 +41,11 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
         });
         view! { <div class="property toggle"><Checkbox label checked on_change /></div> }
     };
+    let mut locales: Vec<_> = LOCALES.iter().map(|locale| (ReportLocale(locale), locale.name.to_owned())).collect();
+    locales.sort_by_key(|(locale, _)| locale.0.name);
+    let set_locale = Callback::new(move |locale| {
+        doc.edit(|editor| editor.change("Locale", |report| report.options.locale = locale))
+    });
     let page = Signal::derive(move || doc.report.read().page);
     let set_page =
         Callback::new(move |page| doc.edit(|editor| editor.change("Page Setup", |report| report.page = page)));
@@ -47,6 +53,9 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
         <Subject icon="file-text" title="Report".to_owned() note="Select an object to format it" />
         <Group title="Document">{TEXTS.map(text)}</Group>
         <Group title="Page"><PageFields doc page on_change=set_page /></Group>
-        <Group title="Options">{FLAGS.map(flag)}</Group>
+        <Group title="Options">
+            <Row label="Locale"><Choose label="Locale" options=locales value=Signal::derive(move || Some(doc.report.read().options.locale)) on_change=set_locale /></Row>
+            {FLAGS.map(flag)}
+        </Group>
     }
 }

@@ -15,16 +15,18 @@ fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
     match object.content {
         Content::Line => vec![Line, Common],
         Content::Box => vec![Line, Corners, Fill, Common],
-        Content::Picture(_) => vec![Border, Fill, Common],
+        Content::Picture(_) => vec![Picture, Border, Fill, Link, Common],
         Content::Field(_) | Content::Text(_) => [
             (Font, true),
             (Number, kinds.iter().any(|kind| kind.is_numeric())),
+            (Digits, kinds.iter().any(|kind| kind.is_numeric())),
             (Date, kinds.iter().any(|kind| kind.is_temporal())),
             (Boolean, kinds.contains(&Kind::Boolean)),
             (Paragraph, true),
             (Fill, true),
             (Border, true),
             (Field, matches!(object.content, Content::Field(_))),
+            (Link, true),
             (Common, true),
         ]
         .into_iter()
@@ -37,6 +39,16 @@ impl Kinds<'_> {
     /// The categories of property that an object has.
     pub fn categories(&self, object: &Object) -> Vec<Category> {
         categories(object, &object.fields().into_iter().filter_map(|field| self.of(field)).collect::<Vec<_>>())
+    }
+}
+
+/// Copies the properties that say how a value is written.
+pub(crate) fn copy_value_format(from: &Format, to: &mut Format) {
+    use Category::*;
+    for &property in
+        Format::ALL.iter().filter(|property| matches!(property.info().category, Number | Digits | Date | Boolean))
+    {
+        to.set(property, &from.get(property));
     }
 }
 
@@ -103,6 +115,20 @@ impl Editor {
             }
             Ok(())
         })
+    }
+
+    /// The type of the main object, if it is a field that has a format for its values.
+    pub fn formatted_kind(&self) -> Option<Kind> {
+        let Content::Field(field) = &self.selected().last()?.content else { return None };
+        Kinds::new(self.report()).of(field).filter(|&kind| kind != Kind::String)
+    }
+
+    /// Makes the way that the main object writes its value the way that new fields of its type do.
+    pub fn set_default_format(&mut self) -> Outcome {
+        let (Some(kind), Some(main)) = (self.formatted_kind(), self.selected().last().copied()) else { return Ok(()) };
+        let mut format = Format::default();
+        copy_value_format(&main.format, &mut format);
+        self.change("Default Format", |report| drop(report.default_formats.insert(kind, format)))
     }
 
     /// Takes up the main object's format, for the next object that is pressed.

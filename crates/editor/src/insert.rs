@@ -96,7 +96,12 @@ impl Editor {
     /// A database or formula field in the Details area gets a heading in the page header.
     pub fn insert_field_at(&mut self, field: FieldRef, section: SectionId, bounds: Rect) -> Outcome {
         let mut format = self.text_format(section);
-        FieldShape::of(self.report(), &field).apply(&mut format);
+        let shape = FieldShape::of(self.report(), &field);
+        shape.apply(&mut format);
+        let is_count = shape.is_code || shape.kind.is_numeric() && matches!(field, FieldRef::Special(_));
+        if let Some(default) = self.report().default_formats.get(&shape.kind).filter(|_| !is_count) {
+            crate::formatting::copy_value_format(default, &mut format);
+        }
         let in_details = self.report().locate_section(section).is_some_and(|(area, _)| area == AreaKind::Details);
         let headed = in_details && matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
         self.edit("Insert Field", |draft| {

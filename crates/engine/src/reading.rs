@@ -71,6 +71,7 @@ struct RowHost {
 impl Inputs {
     pub fn new(catalog: Catalog, data: &SavedData, surroundings: Surroundings) -> Inputs {
         let report = &catalog.report;
+        let surroundings = Surroundings { locale: report.options.locale.0, ..surroundings };
         let table = report.tables.first().and_then(|def| data.table(&def.name)).cloned();
         let find = |table_name: &str, name: &str, kind: Kind| {
             let field = format!("{{{table_name}.{name}}}");

@@ -7,7 +7,7 @@ use base64::engine::general_purpose::STANDARD;
 use beryl_model::Rect;
 use beryl_page::{Family, GlyphRun, Item, Mark, Origin, Page, Path, Point, Segment};
 
-use crate::is_safe_link;
+use beryl_page::is_safe_link;
 
 /// One `<svg>` element. Each object's marks carry `data-object`.
 pub fn svg(page: &Page) -> String {
@@ -25,7 +25,8 @@ impl fmt::Display for Drawing<'_> {
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" text-rendering="geometricPrecision" xml:space="preserve" style="font-kerning:none;font-variant:no-common-ligatures no-contextual;font-feature-settings:normal;font-weight:400;font-style:normal;letter-spacing:0;white-space:pre;direction:ltr">"#,
             page.width.0, page.height.0
         )?;
-        let mut clips = 0;
+        // A link covers its object's tip, so it shows the same text.
+        let (mut clips, mut tip) = (0, None::<(Rect, &str)>);
         for items in page.items.chunk_by(share_a_line) {
             let Item { origin, mark } = &items[0];
             let object = Object(*origin);
@@ -50,12 +51,27 @@ impl fmt::Display for Drawing<'_> {
                     out.write_str("</g>")?;
                     clips -= 1;
                 }
-                Mark::Link(rect, address) if is_safe_link(address) => write!(
-                    out,
-                    r#"<a href="{}" target="_blank" rel="noopener noreferrer"><rect{object}{} fill-opacity="0"/></a>"#,
-                    Escaped(address),
-                    Place(*rect)
-                )?,
+                Mark::Link(rect, address) if is_safe_link(address) => {
+                    let address = Escaped(address);
+                    write!(
+                        out,
+                        r#"<a href="{address}" target="_blank" rel="noopener noreferrer"><rect{object}{} fill-opacity="0"/>"#,
+                        Place(*rect)
+                    )?;
+                    if let Some((_, text)) = tip.take().filter(|(area, _)| area == rect) {
+                        write!(out, "<title>{}</title>", Escaped(text))?;
+                    }
+                    out.write_str("</a>")?;
+                }
+                Mark::Tip(rect, text) => {
+                    tip = Some((*rect, text));
+                    write!(
+                        out,
+                        r#"<rect{object}{} fill-opacity="0"><title>{}</title></rect>"#,
+                        Place(*rect),
+                        Escaped(text)
+                    )?;
+                }
                 Mark::EndClip | Mark::Link(..) => {}
             }
         }

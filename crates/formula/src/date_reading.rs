@@ -27,7 +27,9 @@ pub(crate) fn read_parts(text: &str, locale: &Locale) -> Option<(Option<Date>, O
         }
         if digits {
             numbers.push(*piece);
-        } else if let Some(index) = name_index(piece, locale.months).filter(|_| month.is_none()) {
+        } else if let Some(index) =
+            name_index(piece, locale.months).or(name_index(piece, locale.months_with_day)).filter(|_| month.is_none())
+        {
             month = Some(index as u32 + 1);
         } else if !["/", "-", ".", ",", "T"].contains(piece) && name_index(piece, locale.weekdays).is_none() {
             return None;
@@ -59,7 +61,11 @@ fn pieces(text: &str) -> Vec<&str> {
 /// The name that begins with these three or more letters.
 fn name_index(piece: &str, names: &[&str]) -> Option<usize> {
     let piece = piece.to_lowercase();
-    names.iter().position(|name| piece.len() >= 3 && name.to_lowercase().starts_with(&piece))
+    let mut begun =
+        (0..names.len()).filter(|&index| piece.len() >= 3 && names[index].to_lowercase().starts_with(&piece));
+    // In French `jui` begins two months, and in Czech the whole of June begins July.
+    let whole = names.iter().position(|name| name.to_lowercase() == piece);
+    whole.or_else(|| begun.next().filter(|_| begun.next().is_none()))
 }
 
 fn afternoon(piece: &str, locale: &Locale) -> Option<bool> {

@@ -47,8 +47,6 @@ pub struct Surroundings {
     /// Minutes that the user's clock is ahead of UTC.
     pub utc_offset: i32,
     pub locale: &'static Locale<'static>,
-    /// Such as `en_US`.
-    pub locale_name: &'static str,
     pub file_name: String,
     pub file_created: DateTime,
     pub file_modified: DateTime,
@@ -64,7 +62,6 @@ impl Surroundings {
             now,
             utc_offset: 0,
             locale: &Locale::EN_US,
-            locale_name: "en_US",
             file_name: String::new(),
             file_created: DateTime::EMPTY,
             file_modified: DateTime::EMPTY,

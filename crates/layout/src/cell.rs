@@ -6,6 +6,7 @@ use std::sync::Arc;
 use beryl_model::{Color, Format, LineStyle, ObjectId, Rect, Twips};
 use beryl_page::{Font, Image, Mark, Origin, Owner, Page, Pen, Point, Rule};
 
+use crate::pictures::draw_picture;
 use crate::text::TextBlock;
 
 const PLACEHOLDER: Color = Color(0x99, 0x99, 0x99);
@@ -24,6 +25,9 @@ pub(crate) struct Cell {
     pub bounds: Rect,
     pub font: Option<Font>,
     pub block: TextBlock,
+    /// A currency symbol that prints at the left edge, apart from its number.
+    pub fixed_symbol: String,
+    pub link: Option<Arc<str>>,
 }
 
 #[derive(Clone)]
@@ -39,6 +43,15 @@ pub(crate) enum Shape {
 }
 
 impl Cell {
+    /// Moves and widens it from where it was designed, as its format says.
+    pub fn adjust(&mut self, designed: Rect) {
+        let (left, width) = (
+            designed.left + self.format.x_adjustment,
+            (designed.width + self.format.width_adjustment).max(Twips::ZERO),
+        );
+        (self.design.left, self.design.width, self.bounds.left, self.bounds.width) = (left, width, left, width);
+    }
+
     pub fn is_blank(&self) -> bool {
         self.format.suppress || matches!(self.shape, Shape::Text) && self.block.text.trim().is_empty()
     }
@@ -101,12 +114,18 @@ impl Cell {
             Shape::Box if radius > Twips::ZERO => return page.rounded_outline(origin, shown, radius, rule),
             Shape::Box | Shape::Span => return outline(page, [rule.style; 4], rule.width, rule.color),
             Shape::Picture(_) | Shape::Text if pieces.is_empty() => {}
-            Shape::Picture(Some(image)) => page.push(origin, Mark::Image(bounds, image.clone())),
+            Shape::Picture(Some(image)) => draw_picture(page, origin, image, bounds, format),
             Shape::Picture(None) => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),
             Shape::Text => self.draw_text(page, origin, bounds, pieces),
         }
         let sides = [format.border_top, format.border_right, format.border_bottom, format.border_left];
         outline(page, sides, format.border_width, format.border_color);
+        if !format.tool_tip.is_empty() {
+            page.push(origin, Mark::Tip(shown, format.tool_tip.as_str().into()));
+        }
+        if let Some(address) = &self.link {
+            page.push(origin, Mark::Link(shown, address.clone()));
+        }
     }
 
     fn draw_text(&self, page: &mut Page, origin: Origin, bounds: Rect, lines: Range<usize>) {
@@ -117,6 +136,15 @@ impl Cell {
         if block.needs_clip {
             page.push(origin, Mark::Clip(inside));
         }
+        if !self.fixed_symbol.is_empty() && lines.start == 0 {
+            page.text(
+                origin,
+                pen,
+                &self.fixed_symbol,
+                Point { x: inside.left, y: inside.top + block.drop + font.ascent() },
+            );
+        }
+        let inside = Rect { width: inside.width - block.bracket_room(font, format, inside.width), ..inside };
         for index in lines {
             let within = inside.moved(Twips::ZERO, block.drop + block.line_height * index as i32);
             page.text_line(origin, pen, &block.text, &block.lines[index], within, block.align);

@@ -11,7 +11,7 @@ use crate::band::Band;
 use crate::cell::{Cell, Shape};
 use crate::plan::{ObjectPlan, Plan, Role, RunPlan, area_index};
 use crate::sheet::Sheet;
-use crate::writing::write_value;
+use crate::writing::{Setting, write_value};
 
 /// Why a page was not finished.
 pub(crate) enum Halt {
@@ -139,9 +139,14 @@ impl Printing<'_> {
         for condition in &object.conditions {
             condition.apply(&mut cell.format, &mut self.scope, self.sheet);
         }
+        cell.adjust(object.bounds);
+        if !cell.format.hyperlink.is_empty() || cell.link.is_some() {
+            cell.link = self.link(cell.id, &cell.format.hyperlink);
+        }
         if !matches!(cell.shape, Shape::Text) {
             return Ok(());
         }
+        cell.fixed_symbol.clear();
         cell.block.clear();
         cell.height = cell.design.height;
         if cell.format.suppress {
@@ -154,6 +159,7 @@ impl Printing<'_> {
             cell.font = Some(self.fonts.font(&format.font, format.style, format.size).map_err(Halt::Needs)?);
         }
         if let Some(font) = cell.font.as_ref().filter(|_| !cell.block.text.is_empty()) {
+            cell.block.share_line(&mut cell.fixed_symbol, font, &cell.format, cell.design);
             cell.height = cell.block.set(font, &cell.format, cell.design, is_number);
         }
         if cell.block.overflowed {
@@ -182,6 +188,9 @@ impl Printing<'_> {
             let Some(value) = value else { continue };
             if object.is_field {
                 is_number = value.kind().is_some_and(Kind::is_numeric);
+                if let Some(address) = value.as_str().filter(|_| format.link_to_value) {
+                    cell.link = self.link(cell.id, address);
+                }
                 let remembers = object.matters && (format.suppress_if_duplicated || !object.conditions.is_empty());
                 if remembers && self.repeats(cell.id, &value) && format.suppress_if_duplicated {
                     continue;
@@ -193,10 +202,32 @@ impl Printing<'_> {
                 }
             }
             let start = block.text.len();
-            write_value(&mut block.text, &value, format, is_count, self.locale);
+            let setting = if is_count {
+                Setting::Count
+            } else if object.is_field {
+                Setting::Alone
+            } else {
+                Setting::InText
+            };
+            cell.fixed_symbol.push_str(write_value(&mut block.text, &value, format, setting, self.locale));
             block.note(start, &value);
         }
         is_number
+    }
+
+    /// `None` for no address, and with a warning for one that is not safe to follow.
+    fn link(&mut self, object: ObjectId, address: &str) -> Option<Arc<str>> {
+        let link = beryl_page::link_to(address);
+        if link.is_none() && !address.trim().is_empty() {
+            let message = format!(
+                "“{}” is not linked, because it is no web or e-mail address.",
+                address.chars().take(80).collect::<String>()
+            );
+            self.sheet.report(
+                Problem::warning(Place::Object(object), message).with_hint("Begin it with https:// or mailto:."),
+            );
+        }
+        link
     }
 
     /// `None` for plain text, and for a field that fails.

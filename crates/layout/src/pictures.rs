@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use beryl_model::{Format, Rect};
 use beryl_model::{Picture, Report};
-use beryl_page::Image;
+use beryl_page::{Image, Mark, Origin, Page};
 
 /// An image, or why there is none.
 pub(crate) type Decoded = Result<Arc<Image>, String>;
@@ -21,5 +22,16 @@ impl Pictures {
         let picture = report.pictures.get(name).ok_or_else(|| format!("The report has no picture “{name}”."))?;
         let decode = || Image::load(picture.0.clone()).map_err(|error| format!("“{name}” cannot be shown: {error}."));
         self.0.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
+    }
+}
+
+/// Draws the part of a picture that its format keeps, scaled to its object.
+pub(crate) fn draw_picture(page: &mut Page, origin: Origin, image: &Arc<Image>, bounds: Rect, format: &Format) {
+    let (whole, shown) = format.place_picture((image.width, image.height), bounds);
+    if whole == shown {
+        return page.push(origin, Mark::Image(whole, image.clone()));
+    }
+    for mark in [Mark::Clip(shown), Mark::Image(whole, image.clone()), Mark::EndClip] {
+        page.push(origin, mark);
     }
 }

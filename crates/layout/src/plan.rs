@@ -30,6 +30,7 @@ pub(crate) struct SectionPlan {
 }
 
 pub(crate) struct ObjectPlan {
+    pub bounds: beryl_model::Rect,
     pub runs: Vec<RunPlan>,
     /// A field object, as opposed to a text object with fields in it.
     pub is_field: bool,
@@ -147,6 +148,7 @@ impl Planner<'_> {
             || conditions.iter().any(|condition| condition.program.uses_variables);
         let remembers = object.format.suppress_if_duplicated || has(Property::SuppressIfDuplicated);
         ObjectPlan {
+            bounds: object.bounds,
             is_field: matches!(object.content, Content::Field(_)),
             changes_font: has(Property::Font) || has(Property::Size) || has(Property::Style),
             is_constant: slots().next().is_none() && conditions.is_empty(),
@@ -177,7 +179,18 @@ impl Planner<'_> {
             self.problems.push(Problem::warning(Place::Object(object.id), warning));
         }
         let (format, block) = (object.format.clone(), TextBlock::default());
-        Cell { id: object.id, shape, format, design, height: design.height, bounds: design, font: None, block }
+        Cell {
+            id: object.id,
+            shape,
+            format,
+            design,
+            height: design.height,
+            bounds: design,
+            font: None,
+            block,
+            fixed_symbol: String::new(),
+            link: None,
+        }
     }
 }
 

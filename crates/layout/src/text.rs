@@ -48,6 +48,29 @@ impl TextBlock {
         }
     }
 
+    /// Puts a symbol that was meant for the left edge in front of the text, if both do not fit apart.
+    pub fn share_line(&mut self, symbol: &mut String, font: &Font, format: &Format, bounds: Rect) {
+        if symbol.is_empty() || format.align == Align::Default || format.align == Align::Right {
+            let needed = || font.width(symbol) + font.width(&self.text) + font.width(")") + format.padding * 2;
+            if symbol.is_empty() || needed() <= bounds.width {
+                return;
+            }
+        }
+        self.text.insert_str(usize::from(self.text.starts_with(['(', '-'])), symbol);
+        self.figures.iter_mut().for_each(|figure| figure.range.end += symbol.len());
+        symbol.clear();
+    }
+
+    /// In accounts, a number without brackets leaves room for one, so that the digits of a column line up.
+    pub fn bracket_room(&self, font: &Font, format: &Format, width: Twips) -> Twips {
+        match &self.lines[..] {
+            [line] if format.accounting && self.align == Align::Right && !self.text.ends_with(')') => {
+                font.width(")").min(width - line.width).max(Twips::ZERO)
+            }
+            _ => Twips::ZERO,
+        }
+    }
+
     /// Breaks the text into lines, and gives the height of the object.
     pub fn set(&mut self, font: &Font, format: &Format, bounds: Rect, is_number: bool) -> Twips {
         let width = bounds.width - format.padding * 2;

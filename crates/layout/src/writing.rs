@@ -1,13 +1,31 @@
 //! Writes a value as an object's format asks.
 
-use beryl_model::Format;
-use beryl_value::{Date, Locale, NumberFormat, Time, Value, write_date_time, write_decimal, write_number};
+use beryl_model::{Format, Rounding, SymbolPlace};
+use beryl_value::{Date, Decimal, Locale, Negative, NumberFormat, Time, Value, decimal_from_f64};
+use beryl_value::{write_date_time, write_decimal, write_number};
+use rust_decimal::RoundingStrategy;
 
 /// What is left of zero after floating-point arithmetic is below this.
 const NEARLY_ZERO: f64 = 1e-12;
 
-/// `is_count` writes a whole number with no symbol, as a page number in a sentence needs.
-pub(crate) fn write_value(out: &mut String, value: &Value, format: &Format, is_count: bool, locale: &Locale) {
+/// How a value stands in its object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Setting {
+    /// It is all that a field object prints.
+    Alone,
+    InText,
+    /// A whole number with no symbol, as a page number in a sentence needs.
+    Count,
+}
+
+/// Gives the currency symbol if it was left out, to be printed at the object's left edge.
+pub(crate) fn write_value<'a>(
+    out: &mut String,
+    value: &Value,
+    format: &'a Format,
+    setting: Setting,
+    locale: &Locale<'a>,
+) -> &'a str {
     let mut moment = |date, time| {
         let pattern =
             if format.date_pattern.is_empty() { locale.pattern_for(date, time) } else { &format.date_pattern };
@@ -17,26 +35,74 @@ pub(crate) fn write_value(out: &mut String, value: &Value, format: &Format, is_c
         Value::Date(date) => moment(*date, Time::EMPTY),
         Value::Time(time) => moment(Date::EMPTY, *time),
         Value::DateTime(both) => moment(both.date, both.time),
-        Value::Number(number) if format.suppress_if_zero && number.abs() < NEARLY_ZERO => {}
-        Value::Currency(amount) if format.suppress_if_zero && amount.is_zero() => {}
-        Value::Number(number) if is_count => {
-            let whole = NumberFormat { decimals: 0, prefix: "", suffix: "", ..number_format(format, "", locale) };
-            write_number(out, *number, &whole);
+        Value::Number(number) if setting == Setting::Count => {
+            let plain = digits(format, locale);
+            write_number(out, *number, &NumberFormat { decimals: 0, ..plain });
         }
-        Value::Number(number) => write_number(out, *number, &number_format(format, "", locale)),
-        Value::Currency(amount) => write_decimal(out, *amount, &number_format(format, locale.currency_symbol, locale)),
+        Value::Number(_) | Value::Currency(_) => return write_figure(out, value, format, setting, locale),
         Value::Boolean(flag) => out.push_str(format.boolean_style.text(*flag)),
         _ => value.write(out, locale),
     }
+    ""
 }
 
-fn number_format<'a>(format: &'a Format, usual_symbol: &'a str, locale: &Locale<'a>) -> NumberFormat<'a> {
+fn or<'a>(own: &'a str, usual: &'a str) -> &'a str {
+    if own.is_empty() { usual } else { own }
+}
+
+/// The format without its symbol.
+fn digits<'a>(format: &'a Format, locale: &Locale<'a>) -> NumberFormat<'a> {
     NumberFormat {
         decimals: format.decimals as u8,
-        thousands_mark: if format.thousands { locale.thousands_mark } else { "" },
-        decimal_mark: locale.decimal_mark,
-        negative: format.negatives.into(),
-        prefix: if format.symbol.is_empty() && format.suffix.is_empty() { usual_symbol } else { &format.symbol },
-        suffix: &format.suffix,
+        thousands_mark: if format.thousands { or(&format.thousands_mark, locale.thousands_mark) } else { "" },
+        decimal_mark: or(&format.decimal_mark, locale.decimal_mark),
+        leading_zero: format.leading_zero,
+        negative: if format.accounting { Negative::Brackets } else { format.negatives.into() },
+        ..NumberFormat::number(locale)
     }
+}
+
+fn write_figure<'a>(
+    out: &mut String,
+    value: &Value,
+    format: &'a Format,
+    setting: Setting,
+    locale: &Locale<'a>,
+) -> &'a str {
+    let (is_zero, usual_symbol) = match value {
+        Value::Currency(amount) => {
+            (amount.is_zero(), if format.suffix.is_empty() { locale.currency_symbol } else { "" })
+        }
+        _ => (value.as_f64().is_some_and(|number| number.abs() < NEARLY_ZERO), ""),
+    };
+    let (symbol, plain) = (or(&format.symbol, usual_symbol), digits(format, locale));
+    let is_fixed = setting == Setting::Alone && (format.accounting || format.symbol_place == SymbolPlace::Fixed);
+    let zero = or(&format.zero_text, if format.accounting { "–" } else { "" });
+    if is_zero && format.suppress_if_zero {
+        return "";
+    }
+    let number = match format.symbol_place {
+        _ if is_fixed => NumberFormat { suffix: &format.suffix, ..plain },
+        SymbolPlace::Locale if format.suffix.is_empty() => {
+            plain.with_symbol(symbol, locale.currency_follows, locale.currency_gap)
+        }
+        SymbolPlace::After if format.suffix.is_empty() => plain.with_symbol(symbol, true, "\u{a0}"),
+        _ => NumberFormat { prefix: symbol, suffix: &format.suffix, ..plain },
+    };
+    let signed = |amount: Decimal| if format.reverse_sign { -amount } else { amount };
+    match (value, rounded(value, format.rounding)) {
+        _ if is_zero && !zero.is_empty() => out.push_str(zero),
+        (_, Some(amount)) => write_decimal(out, signed(amount), &number),
+        (Value::Currency(amount), _) => write_decimal(out, signed(*amount), &number),
+        (Value::Number(float), _) => write_number(out, if format.reverse_sign { -float } else { *float }, &number),
+        _ => {}
+    }
+    if is_fixed { symbol } else { "" }
+}
+
+/// `None` when the format rounds only to its decimals.
+fn rounded(value: &Value, rounding: Rounding) -> Option<Decimal> {
+    let unit = Decimal::from(10u32.pow((rounding as u32).checked_sub(Rounding::Unit as u32)?));
+    let amount = if let Value::Currency(amount) = value { *amount } else { decimal_from_f64(value.as_f64()?)? };
+    (amount / unit).round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero).checked_mul(unit)
 }

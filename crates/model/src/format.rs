@@ -2,7 +2,10 @@
 
 use crate::property::properties;
 use crate::{Align, BooleanStyle, Color, Control, FontStyle, LineStyle, NegativeStyle, Twips, VerticalAlign};
-use crate::{AreaKind, Orientation};
+use crate::{AreaKind, Orientation, PictureFit, Rect, Rounding, SymbolPlace};
+
+const PERCENT: Control = Control::Number { min: 0.0, max: 99.0, step: 1.0 };
+const SHIFT: Control = Control::Number { min: -288_000.0, max: 288_000.0, step: 20.0 };
 
 properties! {
     /// How an object looks. Each kind of object uses the categories that suit it.
@@ -32,6 +35,19 @@ properties! {
         /// Written after the digits, such as `%`. It replaces the locale's currency symbol.
         Suffix suffix: String = String::new(), "Suffix", Number;
         SuppressIfZero suppress_if_zero: bool = false, "Suppress if zero", Number;
+        /// Brackets for negatives, a dash for zero, the symbol at the left edge, and digits that line up.
+        Accounting accounting: bool = false, "Accounting", Number;
+
+        SymbolPlace symbol_place: SymbolPlace = SymbolPlace::Locale, "Symbol place", Digits;
+        Rounding rounding: Rounding = Rounding::Decimals, "Round to", Digits;
+        /// Empty for the locale's.
+        DecimalMark decimal_mark: String = String::new(), "Decimal mark", Digits;
+        /// Empty for the locale's.
+        ThousandsMark thousands_mark: String = String::new(), "Thousands mark", Digits;
+        /// Printed in place of zero, unless it is empty.
+        ZeroText zero_text: String = String::new(), "Show zero as", Digits;
+        LeadingZero leading_zero: bool = true, "Leading zero", Digits;
+        ReverseSign reverse_sign: bool = false, "Reverse sign", Digits;
 
         /// A `ToText` pattern for dates and times; empty for the locale's.
         DatePattern date_pattern: String = String::new(), "Pattern", Date, Control::DatePattern;
@@ -42,6 +58,20 @@ properties! {
         SuppressIfDuplicated suppress_if_duplicated: bool = false, "Suppress if duplicated", Field;
         /// Printed in place of the value, unless it is empty. It is most useful as a formula.
         DisplayString display_string: String = String::new(), "Display string", Field;
+        /// The value is a web or e-mail address, and a click goes there.
+        LinkToValue link_to_value: bool = false, "Link to its value", Field;
+
+        PictureFit picture_fit: PictureFit = PictureFit::Stretch, "Scaling", Picture;
+        /// In percent of the picture, as are the other three.
+        CropLeft crop_left: f64 = 0.0, "Crop left %", Picture, PERCENT;
+        CropRight crop_right: f64 = 0.0, "Crop right %", Picture, PERCENT;
+        CropTop crop_top: f64 = 0.0, "Crop top %", Picture, PERCENT;
+        CropBottom crop_bottom: f64 = 0.0, "Crop bottom %", Picture, PERCENT;
+
+        /// A web address, or an e-mail address.
+        Hyperlink hyperlink: String = String::new(), "Hyperlink", Link;
+        /// Shown in the preview when the pointer rests on the object.
+        ToolTip tool_tip: String = String::new(), "Tool tip", Link;
 
         BorderTop border_top: LineStyle = LineStyle::None, "Top", Border;
         BorderBottom border_bottom: LineStyle = LineStyle::None, "Bottom", Border;
@@ -61,6 +91,10 @@ properties! {
         Shadow shadow: bool = false, "Drop shadow", Fill;
 
         Suppress suppress: bool = false, "Suppress", Common;
+        /// Twips added to the left edge as the object prints. It is most useful as a formula.
+        XAdjustment x_adjustment: Twips = Twips::ZERO, "Add to X (twips)", Common, SHIFT;
+        /// Twips added to the width as the object prints.
+        WidthAdjustment width_adjustment: Twips = Twips::ZERO, "Add to W (twips)", Common, SHIFT;
     }
 }
 
@@ -87,6 +121,34 @@ properties! {
         Clamp clamp: bool = false, "Clamp page footer", Section;
         Orientation orientation: Orientation = Orientation::Default, "Orientation", Section;
         Background background: Option<Color> = None, "Background", Section;
+    }
+}
+
+impl Format {
+    /// Where the whole of a picture of this many pixels lies, and the part of that which shows.
+    pub fn place_picture(&self, pixels: (u32, u32), bounds: Rect) -> (Rect, Rect) {
+        let crops = [(self.crop_left, self.crop_right), (self.crop_top, self.crop_bottom)];
+        let (pixels, room) = (
+            [pixels.0, pixels.1].map(|side| f64::from(side.max(1))),
+            [bounds.width, bounds.height].map(|side| f64::from(side.0)),
+        );
+        let kept = [0, 1].map(|axis| pixels[axis] * (100.0 - crops[axis].0 - crops[axis].1).max(1.0) / 100.0);
+        let [across, down] = [0, 1].map(|axis| room[axis] / kept[axis]);
+        let scales = match self.picture_fit {
+            PictureFit::Stretch => [across, down],
+            PictureFit::Fit => [across.min(down); 2],
+            PictureFit::Fill => [across.max(down); 2],
+        };
+        let spans = [0, 1].map(|axis| {
+            let inset = (room[axis] - kept[axis] * scales[axis]) / 2.0;
+            let whole = pixels[axis] * scales[axis];
+            [inset - whole * crops[axis].0 / 100.0, whole, inset.max(0.0), room[axis] - 2.0 * inset.max(0.0)]
+                .map(|length| length.round() as i32)
+        });
+        let rect = |at: usize| {
+            Rect::new(spans[0][at], spans[1][at], spans[0][at + 1], spans[1][at + 1]).moved(bounds.left, bounds.top)
+        };
+        (rect(0), rect(2))
     }
 }
 

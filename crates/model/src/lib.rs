@@ -7,6 +7,7 @@ mod format;
 mod formula;
 mod geometry;
 mod grouping;
+mod locale;
 mod margins;
 mod object;
 mod problem;
@@ -24,6 +25,7 @@ pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
 pub use geometry::{PAPERS, PageSetup, Paper, Rect, Twips};
 pub use grouping::{Direction, Group, Period, Sort, Together};
+pub use locale::ReportLocale;
 pub use margins::{Margin, Margins};
 pub use object::{Content, Object, ObjectId, Picture, Reach, Run};
 pub use problem::{Place, Problem, Severity};
@@ -31,7 +33,10 @@ pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, Options, Report};
 pub use section::{Area, AreaKind, Section, SectionId};
 pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, TableDef};
-pub use style::{Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, Orientation, VerticalAlign};
+pub use style::{
+    Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, Orientation, PictureFit, Rounding, SymbolPlace,
+    VerticalAlign,
+};
 pub use validate::limits;
 
 /// Lets files leave defaults out.

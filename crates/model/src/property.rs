@@ -35,10 +35,14 @@ pub enum Category {
     Font,
     Paragraph,
     Number,
+    /// The finer points of a number.
+    Digits,
     Date,
     Boolean,
     /// For field objects, whatever their type.
     Field,
+    Picture,
+    Link,
     Border,
     /// The stroke of a line or a box.
     Line,

@@ -42,6 +42,9 @@ pub struct Report {
     pub record_selection: Option<Formula>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sorts: Vec<Sort>,
+    /// The number, date and Boolean formats that the designer gives new fields of each type.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub default_formats: BTreeMap<beryl_value::Kind, crate::Format>,
     pub report_header: Area,
     pub page_header: Area,
     /// Outermost first.
@@ -70,6 +73,9 @@ pub struct DocumentProperties {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Options {
+    /// How numbers and dates are written, and how formulas read them from text.
+    #[serde(skip_serializing_if = "is_default")]
+    pub locale: crate::ReportLocale,
     /// Strings that differ only in letter case are unequal, in formulas and in groups.
     #[serde(skip_serializing_if = "is_default")]
     pub case_sensitive: bool,

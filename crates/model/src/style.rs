@@ -142,6 +142,33 @@ choices!(NegativeStyle {
     Brackets = 3, "crBracketedNegatives", "(123)";
 });
 
+choices!(Rounding {
+    #[default]
+    Decimals = 0, "crToDecimals", "To its decimals";
+    Unit = 11, "crToUnit", "1";
+    Ten = 12, "crToTen", "10";
+    Hundred = 13, "crToHundred", "100";
+    Thousand = 14, "crToThousand", "1,000";
+    TenThousand = 15, "crToTenThousand", "10,000";
+    HundredThousand = 16, "crToHundredThousand", "100,000";
+    Million = 17, "crToMillion", "1,000,000";
+});
+
+choices!(SymbolPlace {
+    #[default]
+    Locale = 0, "crLocaleSymbolPlace", "As the locale";
+    Before = 1, "crSymbolBefore", "$123";
+    After = 2, "crSymbolAfter", "123 $";
+    Fixed = 3, "crSymbolFixed", "At the left edge";
+});
+
+choices!(PictureFit {
+    #[default]
+    Stretch = 0, "crStretchPicture", "Stretch";
+    Fit = 1, "crFitPicture", "Fit inside";
+    Fill = 2, "crFillPicture", "Fill and trim";
+});
+
 choices!(BooleanStyle {
     #[default]
     TrueFalse = 0, "crTrueOrFalse", "True or False";

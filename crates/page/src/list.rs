@@ -53,6 +53,8 @@ pub enum Mark {
     EndClip,
     /// An area that leads to a web or e-mail address.
     Link(Rect, Arc<str>),
+    /// An area with text to show when the pointer rests on it.
+    Tip(Rect, Arc<str>),
 }
 
 /// Text on one line, in one face.

@@ -35,6 +35,7 @@ pub fn write_date_time(out: &mut String, date: Date, time: Time, pattern: &str, 
             ('d', _) => out.push_str(locale.weekdays[date.weekday() as usize - 1]),
             ('M', 1 | 2) => push_two(out, month, padded),
             ('M', 3) => out.push_str(locale.short_months[month as usize - 1]),
+            ('M', _) if has_day(pattern) => out.push_str(locale.months_with_day[month as usize - 1]),
             ('M', _) => out.push_str(locale.months[month as usize - 1]),
             ('y', _) => {
                 if count > 2 {
@@ -60,4 +61,13 @@ fn push_two(out: &mut String, number: u32, padded: bool) {
         out.push(char::from(b'0' + (number / 10 % 10) as u8));
     }
     out.push(char::from(b'0' + (number % 10) as u8));
+}
+
+/// Whether a pattern writes the day's number.
+fn has_day(pattern: &str) -> bool {
+    pattern
+        .split('\'')
+        .step_by(2)
+        .flat_map(|unquoted| unquoted.split(|letter| letter != 'd'))
+        .any(|run| matches!(run.len(), 1 | 2))
 }

@@ -3,6 +3,7 @@
 mod calendar;
 mod date_text;
 mod locale;
+mod locales;
 mod number_text;
 mod types;
 mod value;
@@ -10,6 +11,7 @@ mod value;
 pub use calendar::{Date, DateTime, Time};
 pub use date_text::write_date_time;
 pub use locale::Locale;
+pub use locales::LOCALES;
 pub use number_text::{Negative, NumberFormat, decimal_from_f64, write_decimal, write_number};
 pub use rust_decimal::Decimal;
 pub use types::{Kind, Type};

@@ -22,11 +22,16 @@ pub struct NumberFormat<'a> {
     pub decimals: u8,
     /// Empty for no grouping.
     pub thousands_mark: &'a str,
+    pub groups_in_twos: bool,
     pub decimal_mark: &'a str,
+    /// Whether a half is `0.5` rather than `.5`.
+    pub leading_zero: bool,
     pub negative: Negative,
     /// Before the digits and after the sign, as a currency symbol.
     pub prefix: &'a str,
     pub suffix: &'a str,
+    /// Between the digits and a prefix or suffix.
+    pub gap: &'a str,
 }
 
 impl<'a> NumberFormat<'a> {
@@ -39,11 +44,19 @@ impl<'a> NumberFormat<'a> {
             negative: Negative::LeadingMinus,
             prefix: "",
             suffix: "",
+            gap: "",
+            groups_in_twos: locale.groups_in_twos,
+            leading_zero: true,
         }
     }
 
     pub fn currency(locale: &Locale<'a>) -> Self {
-        NumberFormat { prefix: locale.currency_symbol, ..NumberFormat::number(locale) }
+        NumberFormat::number(locale).with_symbol(locale.currency_symbol, locale.currency_follows, locale.currency_gap)
+    }
+
+    pub fn with_symbol(self, symbol: &'a str, follows: bool, gap: &'a str) -> Self {
+        let (prefix, suffix) = if follows { ("", symbol) } else { (symbol, "") };
+        NumberFormat { prefix, suffix, gap, ..self }
     }
 }
 
@@ -116,7 +129,7 @@ fn write_units(out: &mut String, negative: bool, units: u128, scale: u8, format:
         narrow /= 10;
     }
     let point = digits.len() - usize::from(scale);
-    let whole = &digits[start.min(point - 1)..point];
+    let whole = &digits[start.min(point - usize::from(format.leading_zero || format.decimals == 0))..point];
 
     let (open, close) = match format.negative {
         _ if !negative || units == 0 => ("", ""),
@@ -126,9 +139,13 @@ fn write_units(out: &mut String, negative: bool, units: u128, scale: u8, format:
         Negative::Brackets => ("(", ")"),
     };
     out.push_str(open);
-    out.push_str(format.prefix);
+    if !format.prefix.is_empty() {
+        out.push_str(format.prefix);
+        out.push_str(format.gap);
+    }
     for (index, &digit) in whole.iter().enumerate() {
-        if index > 0 && (whole.len() - index).is_multiple_of(3) {
+        let left = whole.len() - index;
+        if index > 0 && if format.groups_in_twos { left > 1 && left % 2 == 1 } else { left.is_multiple_of(3) } {
             out.push_str(format.thousands_mark);
         }
         out.push(char::from(digit));
@@ -139,6 +156,9 @@ fn write_units(out: &mut String, negative: bool, units: u128, scale: u8, format:
         out.extend(digits[point..].iter().map(|&digit| char::from(digit)));
         out.extend(std::iter::repeat_n('0', usize::from(decimals - scale)));
     }
-    out.push_str(format.suffix);
+    if !format.suffix.is_empty() {
+        out.push_str(format.gap);
+        out.push_str(format.suffix);
+    }
     out.push_str(close);
 }

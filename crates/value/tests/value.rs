@@ -90,3 +90,24 @@ fn a_float_keeps_the_fifteen_digits_that_rust_prints() {
         assert_eq!(beryl_value::decimal_from_f64(number), printed, "{number}");
     }
 }
+
+#[test]
+fn locales_write_as_their_countries_do() {
+    let date = Date::from_ymd(2026, 3, 4).unwrap();
+    for (tag, money, short, long) in [
+        ("de-DE", "-1.234.567,50 €", "04.03.2026", "4. März 2026"),
+        ("fr_FR", "-1 234 567,50 €", "04/03/2026", "4 mars 2026"),
+        ("en_IN", "-₹12,34,567.50", "4/3/2026", "4 March 2026"),
+        ("pt_BR", "-R$ 1.234.567,50", "04/03/2026", "4 de março de 2026"),
+        ("pl_PL", "-1 234 567,50 zł", "4.03.2026", "4 marca 2026"),
+        ("zh_CN", "-¥1,234,567.50", "2026/3/4", "2026年3月4日"),
+    ] {
+        let (locale, mut spelt) = (Locale::find(tag).unwrap(), String::new());
+        write_date_time(&mut spelt, date, Time::EMPTY, locale.long_date_pattern, locale);
+        let amount = Value::Currency(Decimal::new(-12_345_675, 1)).to_text(locale).replace('\u{a0}', " ");
+        assert_eq!([&*amount, &Value::Date(date).to_text(locale), &spelt], [money, short, long]);
+    }
+    let mut alone = String::new();
+    write_date_time(&mut alone, date, Time::EMPTY, "MMMM yyyy", Locale::find("pl_PL").unwrap());
+    assert_eq!(alone, "marzec 2026");
+}

@@ -153,3 +153,13 @@ fn a_section_splits_above_an_object_unless_that_cuts_another() {
         .collect();
     assert_eq!((parts, bounds(&editor, lower).top), (vec![(400, upper, false), (270, lower, true)], Twips(0)));
 }
+
+#[test]
+fn a_default_format_goes_to_new_fields_of_its_type_but_not_to_codes() {
+    let mut editor = editor();
+    put(&mut editor, "amount", 0);
+    editor.set_property(Property::Accounting, &true.into()).unwrap();
+    editor.set_default_format().unwrap();
+    let ids = [put(&mut editor, "amount", 2000), put(&mut editor, "order_id", 4000)];
+    assert_eq!(ids.map(|id| editor.report().object(id).unwrap().format.accounting), [true, false]);
+}

@@ -12,7 +12,7 @@ use flate2::{Compress, Compression};
 use super::file::deflate;
 use super::font::{Coding, Usage};
 use super::image::corners;
-use crate::is_safe_link;
+use beryl_page::is_safe_link;
 
 /// Compression is a large part of an export's time, so the level is low.
 const LEVEL: u32 = 2;
@@ -60,7 +60,7 @@ impl PageEncoder {
                 Mark::Clip(rect) => content.clip(*rect),
                 Mark::EndClip => content.end_clip(),
                 Mark::Link(rect, address) if is_safe_link(address) => links.push((in_points(*rect), address.clone())),
-                Mark::Link(..) => {}
+                Mark::Link(..) | Mark::Tip(..) => {}
             }
         }
         content.end_text();

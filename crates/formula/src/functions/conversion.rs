@@ -57,14 +57,23 @@ fn not_a_number<T>(call: &Call) -> Ran<T> {
 pub(super) fn read_number(text: &str, locale: &Locale) -> Option<String> {
     let text = text.trim();
     let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
-    let symbol = |text: &'_ str| text.strip_prefix(locale.currency_symbol).unwrap_or(text).trim_start().to_owned();
+    let symbol = |text: &'_ str| {
+        text.strip_prefix(locale.currency_symbol)
+            .or(text.strip_suffix(locale.currency_symbol))
+            .unwrap_or(text)
+            .trim()
+            .to_owned()
+    };
     let outer = symbol(bracketed.unwrap_or(text));
     let negative = outer.strip_prefix('-').or_else(|| outer.strip_suffix('-')).filter(|_| bracketed.is_none());
     let digits = symbol(negative.unwrap_or_else(|| outer.strip_prefix('+').unwrap_or(&outer)).trim());
     let (whole, fraction) = digits.split_once(locale.decimal_mark).map_or((&*digits, None), |(a, b)| (a, Some(b)));
     let sign = if negative.or(bracketed).is_some() { "-" } else { "" };
     let fraction = fraction.map_or(String::new(), |digits| format!(".{digits}"));
-    let plain = format!("{sign}{}{fraction}", whole.replace(locale.thousands_mark, ""));
+    let plain = format!(
+        "{sign}{}{fraction}",
+        whole.replace('\u{a0}', " ").replace(&locale.thousands_mark.replace('\u{a0}', " "), "")
+    );
     let begins = whole.chars().next().is_none_or(|letter| letter.is_ascii_digit());
     (begins && plain.parse::<f64>().is_ok_and(f64::is_finite)).then_some(plain)
 }
@@ -202,7 +211,7 @@ fn write_pattern(out: &mut String, value: &Value, pattern: &str, places: Option<
     write_amount(
         &mut plain,
         value,
-        &NumberFormat { decimals, thousands_mark: "", decimal_mark: ".", prefix: "", ..*format },
+        &NumberFormat { decimals, thousands_mark: "", decimal_mark: ".", prefix: "", suffix: "", ..*format },
     );
     let unsigned = plain.trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));

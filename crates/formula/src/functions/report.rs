@@ -72,7 +72,7 @@ pub(super) const DOCUMENT: &[Function] = &[
         Form::Special(Special::ReportComments)),
     form("FileAuthor", "-> String", "The author in the report's properties.", r#"FileAuthor => "Accounts""#, Form::Special(Special::FileAuthor)),
     f("ContentLocale SelectionLocale", "-> String", "The locale that values are written in.", r#"ContentLocale => "en_US""#,
-        |c| Ok(c.surroundings.locale_name.into())),
+        |c| Ok(c.surroundings.locale.tag.into())),
     f("CurrentCEUserID", "", "The number of the user who is signed in; 0 for nobody.", "CurrentCEUserID => 7",
         |c| Ok(f64::from(c.surroundings.user_id).into())),
     f("CurrentCEUserName", "-> String", "The name of the user who is signed in; empty for nobody.", r#"CurrentCEUserName => "clerk""#,

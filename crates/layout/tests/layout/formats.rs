@@ -123,9 +123,12 @@ fn a_condition_sees_the_fields_value_and_falls_back_on_the_fixed_setting() {
     assert!(problems[0].contains("Size cannot be -16"));
 }
 
+const LOGO: &[u8] = include_bytes!("../../../../e2e/files/logo.png");
+
 /// A value that differs from the default, for any property.
 fn other_value(info: PropertyInfo, default: &Value) -> Value {
     match (info.control, default) {
+        _ if info.name == "hyperlink" => "ann@example.com".into(),
         (Control::FontName, _) => "Courier New".into(),
         (Control::Choice(choices), _) => f64::from(choices[2].number).into(),
         (Control::Color { .. }, _) => 255.0.into(),
@@ -150,12 +153,23 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
         case.formula("flag", "{t.n} = 0");
         let mut subject = match property.info().category {
             Category::Line | Category::Corners => Object::new(Content::Box, Rect::new(0, 0, 900, 200)),
+            Category::Picture => {
+                case.report.pictures.insert("logo".into(), Picture(LOGO.into()));
+                Object::new(Content::Picture("logo".into()), Rect::new(0, 0, 900, 200))
+            }
+            Category::Field if property == Property::LinkToValue => {
+                case.formula("site", "'www.example.com'");
+                object("[{@site}]")
+            }
             Category::Date => object("[{t.d}]"),
             Category::Boolean => object("[{@flag}]"),
             Category::Paragraph => object("[{t.s}]"),
             _ => object("[{t.n}]"),
         };
         subject.bounds.height = Twips(300);
+        if property.info().category == Category::Digits {
+            (subject.format.decimals, subject.format.symbol) = (1, "$".into());
+        }
         (subject.format.can_grow, subject.format.border_top) = (property == Property::MaxLines, LineStyle::Single);
         let value = other_value(property.info(), &subject.format.get(property));
         *case.detail() = subject.clone();
@@ -189,4 +203,73 @@ fn a_damaged_picture_is_a_placeholder_and_a_warning() {
     let (pages, problems) = case.run();
     assert!(matches!(pages[0].items[..], [beryl_page::Item { mark: Mark::Path(_), .. }]));
     assert!(problems.iter().any(|problem| problem.contains("“logo” cannot be shown")), "{problems:?}");
+}
+
+#[test]
+fn numbers_take_the_whole_of_their_format() {
+    let printed = |locale: &str, change: fn(&mut Format)| {
+        let mut case = Case::new("n,g\n-1250.5,A\n0.25,A\n0,A\n", 9);
+        case.report.options.locale = locale.to_owned().try_into().unwrap();
+        (case.detail().format.decimals, case.detail().format.symbol) = (2, "€".into());
+        change(&mut case.detail().format);
+        case.pages().concat().replace('\u{a0}', " ")
+    };
+    assert_eq!(printed("de_DE", |_| {}), "-1.250,50 €|0,25 €|0,00 €");
+    assert_eq!(printed("de_DE", |format| format.symbol_place = SymbolPlace::Before), "-€1.250,50|€0,25|€0,00");
+    assert_eq!(printed("en_US", |format| format.accounting = true), "€ (1,250.50)|€ 0.25|€ –");
+    assert_eq!(printed("en_US", |format| format.rounding = Rounding::Hundred), "-€1,300.00|€0.00|€0.00");
+    assert_eq!(
+        printed("en_US", |format| (format.reverse_sign, format.leading_zero) = (true, false)),
+        "€1,250.50|-€.25|€.00"
+    );
+    assert_eq!(
+        printed("en_US", |format| (format.thousands_mark, format.zero_text) = ("'".into(), "nil".into())),
+        "-€1'250.50|€0.25|nil"
+    );
+}
+
+#[test]
+fn in_accounts_the_last_digits_line_up() {
+    let mut case = Case::new("n,g\n-5,A\n7,A\n", 9);
+    case.detail().format.accounting = true;
+    let ends: Vec<_> = case.run().0[0].runs().map(|(_, run)| (run.at.x + run.width).0).collect();
+    // Arial's bracket is 0.333 em wide.
+    assert_eq!(ends, [4720, 4720 - 67]);
+}
+
+#[test]
+fn formulas_read_and_write_in_the_reports_locale() {
+    let mut case = Case::numbered(&[1], 9);
+    case.report.options.locale = "fr_FR".to_owned().try_into().unwrap();
+    case.formula(
+        "x",
+        r#"ToText(ToNumber("1 234,5") * 2) & " " & ToText(CDate("3 juillet 2026"), "dddd d/M") & " " & ContentLocale"#,
+    );
+    case.report.details = area([line("[{@x}]")]);
+    assert_eq!(case.pages(), ["2\u{a0}469,00 vendredi 3/7 fr_FR"]);
+}
+
+#[test]
+fn only_safe_addresses_become_links() {
+    let mut case = Case::new("s,g\nwww.example.com,A\nann@example.com,A\njavascript:alert(1),A\n,A\n", 9);
+    case.detail().format.link_to_value = true;
+    let (pages, problems) = case.run();
+    let links =
+        pages[0].items.iter().filter_map(|item| if let Mark::Link(_, to) = &item.mark { Some(&**to) } else { None });
+    assert_eq!(links.collect::<Vec<_>>(), ["https://www.example.com", "mailto:ann@example.com"]);
+    assert_eq!(problems, ["“javascript:alert(1)” is not linked, because it is no web or e-mail address."]);
+}
+
+#[test]
+fn a_picture_is_cropped_and_keeps_its_shape() {
+    let format = Format { crop_left: 50.0, picture_fit: PictureFit::Fit, ..Format::default() };
+    assert_eq!(
+        format.place_picture((200, 100), Rect::new(0, 0, 900, 300)),
+        (Rect::new(0, 0, 600, 300), Rect::new(300, 0, 300, 300))
+    );
+    let format = Format { picture_fit: PictureFit::Fill, ..Format::default() };
+    assert_eq!(
+        format.place_picture((100, 100), Rect::new(0, 0, 900, 300)),
+        (Rect::new(0, -300, 900, 900), Rect::new(0, 0, 900, 300))
+    );
 }

@@ -1,0 +1,41 @@
+//! A report's locale, which its file names by a tag.
+
+use std::hash::{Hash, Hasher};
+
+use beryl_value::{LOCALES, Locale};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Such as `en_US` or `de_DE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+pub struct ReportLocale(#[serde(skip)] pub &'static Locale<'static>);
+
+impl Default for ReportLocale {
+    fn default() -> ReportLocale {
+        ReportLocale(&Locale::EN_US)
+    }
+}
+
+impl Hash for ReportLocale {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.tag.hash(state);
+    }
+}
+
+impl TryFrom<String> for ReportLocale {
+    type Error = String;
+
+    fn try_from(tag: String) -> Result<ReportLocale, String> {
+        Locale::find(&tag).map(ReportLocale).ok_or_else(|| {
+            let known: Vec<_> = LOCALES.iter().map(|locale| locale.tag).collect();
+            format!("`{tag}` is not a locale that Beryl has; expected one of {}", known.join(", "))
+        })
+    }
+}
+
+impl From<ReportLocale> for String {
+    fn from(locale: ReportLocale) -> String {
+        locale.0.tag.to_owned()
+    }
+}

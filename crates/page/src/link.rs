@@ -1,0 +1,22 @@
+//! Which addresses a page may link to.
+
+use std::sync::Arc;
+
+/// Whether a link leads to the web or to e-mail. Any other, such as a script or a local file, is left out.
+pub fn is_safe_link(address: &str) -> bool {
+    let begins = |scheme: &&str| address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme));
+    ["http://", "https://", "mailto:"].iter().any(begins)
+}
+
+/// The safe link that a user's text stands for: `www.example.com` and `ann@example.com` need no scheme.
+pub fn link_to(text: &str) -> Option<Arc<str>> {
+    let text = text.trim();
+    let scheme = match () {
+        () if text.contains(char::is_control) => return None,
+        () if is_safe_link(text) => "",
+        () if text.starts_with("www.") => "https://",
+        () if text.contains('@') && !text.contains([':', '/', ' ']) => "mailto:",
+        () => return None,
+    };
+    Some(format!("{scheme}{text}").into())
+}
