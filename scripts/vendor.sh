@@ -24,6 +24,24 @@ place node_modules/@fontsource-variable/inter/files/inter-latin-wght-normal.woff
 place node_modules/@fontsource-variable/inter/LICENSE "$fonts/Inter-LICENSE.txt"
 place node_modules/lucide-static/LICENSE public/vendor/Lucide-LICENSE.txt
 
+# The packages for other scripts hold every weight, some 200 MB, so only the faces that are used are kept, in the cache.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/beryl/fonts
+for entry in noto-sans-arabic@0.4.3:NotoSansArabic noto-sans-devanagari@0.4.2:NotoSansDevanagari noto-sans-thai@0.4.2:NotoSansThai \
+  noto-sans-sc@0.4.3:NotoSansSC noto-sans-jp@0.4.3:NotoSansJP noto-sans-kr@0.4.3:NotoSansKR noto-emoji@0.4.7:NotoEmoji; do
+  package=${entry%:*} family=${entry#*:} faces=(400Regular)
+  case $family in *Arabic | *Devanagari | *Thai) faces+=(700Bold) ;; esac
+  if [ ! -d "$cache/$package" ]; then
+    mkdir -p "$cache" && work=$(mktemp -d "$cache/new.XXXXXX")
+    npm pack --silent --pack-destination "$work" "@expo-google-fonts/$package" >/dev/null
+    tar -xzf "$work"/*.tgz -C "$work" --strip-components 1 package/LICENSE_FONT "${faces[@]/#/package/}"
+    rm "$work"/*.tgz && mv "$work" "$cache/$package"
+  fi
+  for face in "${faces[@]}"; do
+    place "$cache/$package/$face/${family}_$face.ttf" "$fonts/$family-${face:3}.ttf"
+  done
+  place "$cache/$package/LICENSE_FONT" "$fonts/$family-LICENSE.txt"
+done
+
 mkdir -p public/vendor/sqlite
 place node_modules/@sqlite.org/sqlite-wasm/dist/index.mjs public/vendor/sqlite/sqlite3.js
 place node_modules/@sqlite.org/sqlite-wasm/dist/sqlite3.wasm public/vendor/sqlite/sqlite3.wasm

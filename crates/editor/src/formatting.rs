@@ -23,6 +23,7 @@ fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
             (Date, kinds.iter().any(|kind| kind.is_temporal())),
             (Boolean, kinds.contains(&Kind::Boolean)),
             (Paragraph, true),
+            (Spacing, true),
             (Fill, true),
             (Border, true),
             (Field, matches!(object.content, Content::Field(_))),

@@ -47,6 +47,10 @@ impl fmt::Display for Drawing<'_> {
                     write!(out, r#"<clipPath id="{id}"><rect{}/></clipPath><g clip-path="url(#{id})">"#, Place(*rect))?;
                     clips += 1;
                 }
+                Mark::Turn(Point { x, y }, quarters) => {
+                    write!(out, r#"<g transform="rotate({} {} {})">"#, i32::from(*quarters) * -90, x.0, y.0)?;
+                    clips += 1;
+                }
                 Mark::EndClip if clips > 0 => {
                     out.write_str("</g>")?;
                     clips -= 1;
@@ -100,17 +104,26 @@ fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun)
         let Mark::Text(run) = &item.mark else { continue };
         let (face, text) = (page.face_of(run).id, page.text_of(run));
         let generic = match face.family {
-            Family::Arimo | Family::Carlito => "sans-serif",
             Family::Tinos => "serif",
             Family::Cousine => "monospace",
+            _ => "sans-serif",
         };
         let x = if right_to_left { run.at.x + run.width } else { run.at.x };
-        let (object, family) = (Object(item.origin), face.family.name());
+        let (object, family) = (Object(item.origin), face.css_family());
         write!(out, r#"<tspan{object} x="{}" font-family="{family},{generic}" font-size="{}""#, x.0, run.size.0)?;
         out.write_str(if face.bold { r#" font-weight="700""# } else { "" })?;
         out.write_str(if face.italic { r#" font-style="italic""# } else { "" })?;
+        if let Some(shaped) = run.shaped.as_ref().filter(|shaped| shaped.spacing != 0) {
+            let em = f64::from(page.face_of(run).metrics.units_per_em);
+            write!(out, r#" letter-spacing="{:.2}""#, f64::from(shaped.spacing) * f64::from(run.size.0) / em)?;
+        }
         write!(out, r#" fill="{}">{}</tspan>"#, run.color, Escaped(text))?;
-        if index + 1 < items.len() && !text.ends_with(' ') {
+        // A change of style within a word is no gap.
+        let touches = |next: &Item| {
+            next.origin == item.origin
+                && matches!(&next.mark, Mark::Text(next) if (next.at.x - run.at.x - run.width).abs().0 <= 2)
+        };
+        if items.get(index + 1).is_some_and(|next| !touches(next)) && !text.ends_with(' ') {
             out.write_char(' ')?;
         }
     }

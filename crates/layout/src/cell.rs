@@ -52,6 +52,19 @@ impl Cell {
         (self.design.left, self.design.width, self.bounds.left, self.bounds.width) = (left, width, left, width);
     }
 
+    pub fn quarter_turns(&self) -> u8 {
+        ((self.format.rotation + 45) / 90 % 4) as u8
+    }
+
+    /// The box that its text is set in, which a turn about the centre lays on `bounds`.
+    pub fn text_bounds(&self, bounds: Rect) -> Rect {
+        if self.quarter_turns().is_multiple_of(2) {
+            return bounds;
+        }
+        let shift = (bounds.width - bounds.height) / 2;
+        Rect { width: bounds.height, height: bounds.width, ..bounds }.moved(shift, -shift)
+    }
+
     pub fn is_blank(&self) -> bool {
         self.format.suppress || matches!(self.shape, Shape::Text) && self.block.text.trim().is_empty()
     }
@@ -65,7 +78,8 @@ impl Cell {
     pub fn pieces(&self) -> usize {
         match self.shape {
             _ if self.format.suppress => 0,
-            Shape::Text => self.block.lines.len(),
+            Shape::Text if self.quarter_turns() > 0 => self.block.line_count().min(1),
+            Shape::Text => self.block.line_count(),
             Shape::HorizontalLine | Shape::Picture(_) => 1,
             Shape::VerticalLine | Shape::Box | Shape::Span => 0,
         }
@@ -74,11 +88,11 @@ impl Cell {
     /// The top and bottom of a piece.
     pub fn piece(&self, index: usize) -> Range<Twips> {
         match self.shape {
-            Shape::Text => {
-                let top = self.bounds.top + self.block.drop + self.block.line_height * index as i32;
-                top..(top + self.block.line_height).min(self.bounds.bottom())
+            Shape::Text if self.quarter_turns() == 0 => {
+                let line = self.block.line_extent(index);
+                self.bounds.top + line.start..(self.bounds.top + line.end).min(self.bounds.bottom())
             }
-            Shape::Picture(_) => self.bounds.top..self.bounds.bottom(),
+            Shape::Text | Shape::Picture(_) => self.bounds.top..self.bounds.bottom(),
             _ => self.bounds.top..self.bounds.top,
         }
     }
@@ -116,6 +130,12 @@ impl Cell {
             Shape::Picture(_) | Shape::Text if pieces.is_empty() => {}
             Shape::Picture(Some(image)) => draw_picture(page, origin, image, bounds, format),
             Shape::Picture(None) => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),
+            Shape::Text if self.quarter_turns() > 0 => {
+                let centre = Point { x: bounds.left + bounds.width / 2, y: bounds.top + bounds.height / 2 };
+                page.push(origin, Mark::Turn(centre, self.quarter_turns()));
+                self.draw_text(page, origin, self.text_bounds(bounds), 0..self.block.line_count());
+                page.push(origin, Mark::EndClip);
+            }
             Shape::Text => self.draw_text(page, origin, bounds, pieces),
         }
         let sides = [format.border_top, format.border_right, format.border_bottom, format.border_left];
@@ -147,7 +167,16 @@ impl Cell {
         let inside = Rect { width: inside.width - block.bracket_room(font, format, inside.width), ..inside };
         for index in lines {
             let within = inside.moved(Twips::ZERO, block.drop + block.line_height * index as i32);
-            page.text_line(origin, pen, &block.text, &block.lines[index], within, block.align);
+            match block.lines.get(index) {
+                Some(line) => page.text_line(origin, pen, &block.text, line, within, block.align),
+                None => page.rich_line(
+                    origin,
+                    &block.rich,
+                    &block.text,
+                    index,
+                    Point { x: inside.left, y: inside.top + block.drop },
+                ),
+            }
         }
         if block.needs_clip {
             page.push(origin, Mark::EndClip);

@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use beryl_engine::{Cursor, Evaluator, Node, PageNumbers, Position, Results, Scope, Step};
-use beryl_model::{AreaKind, ObjectId, Place, Problem, Report, SectionProperty, Twips};
-use beryl_page::{FaceId, Fonts, Owner};
+use beryl_model::{AreaKind, Markup, ObjectId, Place, Problem, Report, SectionProperty, Twips};
+use beryl_page::{FaceId, Owner};
 use beryl_value::{Kind, Locale, Value};
 
 use crate::band::Band;
 use crate::cell::{Cell, Shape};
+use crate::markup;
 use crate::plan::{ObjectPlan, Plan, Role, RunPlan, area_index};
 use crate::sheet::Sheet;
+use crate::text::Frame;
+use crate::typefaces::Typefaces;
 use crate::writing::{Setting, write_value};
 
 /// Why a page was not finished.
@@ -25,7 +28,6 @@ pub(crate) enum Halt {
 pub(crate) struct Composer {
     pub plan: Arc<Plan>,
     pub evaluator: Evaluator,
-    fonts: Arc<Fonts>,
     /// Each section's last band, to fill in again.
     spare: Vec<Vec<Option<Box<Band>>>>,
     last_values: Vec<LastValue>,
@@ -43,7 +45,7 @@ struct LastValue {
 struct Printing<'a> {
     scope: Scope<'a>,
     sheet: &'a mut Sheet,
-    fonts: &'a Fonts,
+    typefaces: &'a Typefaces,
     locale: &'static Locale<'static>,
     last_values: &'a mut Vec<LastValue>,
     position: Position,
@@ -53,9 +55,9 @@ impl Composer {
     /// For a section that is never split.
     pub const ANY_ROOM: Twips = Twips(i32::MAX);
 
-    pub fn new(results: Arc<Results>, plan: Arc<Plan>, fonts: Arc<Fonts>) -> Composer {
+    pub fn new(results: Arc<Results>, plan: Arc<Plan>) -> Composer {
         let spare = plan.areas.iter().map(|sections| vec![None; sections.len()]).collect();
-        Composer { plan, evaluator: Evaluator::new(results), fonts, spare, last_values: Vec::new() }
+        Composer { plan, evaluator: Evaluator::new(results), spare, last_values: Vec::new() }
     }
 
     pub fn results(&self) -> &Results {
@@ -86,8 +88,14 @@ impl Composer {
         band.owner = self.owner(position);
         let locale = self.results().surroundings().locale;
         let scope = self.evaluator.scope(position, cursor);
-        let mut printing =
-            Printing { scope, sheet, fonts: &self.fonts, locale, last_values: &mut self.last_values, position };
+        let mut printing = Printing {
+            scope,
+            sheet,
+            typefaces: &self.plan.typefaces,
+            locale,
+            last_values: &mut self.last_values,
+            position,
+        };
 
         // New Page After is asked last, when the section's own formulas have run.
         let conditions =
@@ -155,12 +163,18 @@ impl Printing<'_> {
         }
         let is_number = self.write(object, cell);
         if object.changes_font || cell.font.is_none() {
-            let format = &cell.format;
-            cell.font = Some(self.fonts.font(&format.font, format.style, format.size).map_err(Halt::Needs)?);
+            cell.font = Some(self.typefaces.font(&cell.format).map_err(Halt::Needs)?);
         }
+        let (bounds, is_turned) = (cell.text_bounds(cell.design), cell.quarter_turns() > 0);
         if let Some(font) = cell.font.as_ref().filter(|_| !cell.block.text.is_empty()) {
-            cell.block.share_line(&mut cell.fixed_symbol, font, &cell.format, cell.design);
-            cell.height = cell.block.set(font, &cell.format, cell.design, is_number);
+            let (block, format) = (&mut cell.block, &cell.format);
+            let frame = Frame { bounds, is_number, can_grow: format.can_grow && !is_turned };
+            block.share_line(&mut cell.fixed_symbol, font, format, bounds);
+            let height = match block.is_simple(font, format) {
+                true => block.set(font, format, frame),
+                false => block.set_styled(self.typefaces, self.locale, format, frame).map_err(Halt::Needs)?,
+            };
+            cell.height = if is_turned { cell.design.height } else { height };
         }
         if cell.block.overflowed {
             let problem = Problem::warning(Place::Object(cell.id), "A number or date does not fit, and prints as ###.");
@@ -171,8 +185,11 @@ impl Printing<'_> {
 
     /// Writes the object's text, and says whether it is a number.
     fn write(&mut self, object: &ObjectPlan, cell: &mut Cell) -> bool {
-        let (format, block, mut is_number) = (&cell.format, &mut cell.block, false);
+        let (block, mut is_number, mut own_format) = (&mut cell.block, false, None);
+        // Whether the line being written has a field on it, and so is closed up if it stays blank.
+        let mut has_field = false;
         for run in &object.runs {
+            let format = own_format.take().unwrap_or(&cell.format);
             let (value, is_count) = match run {
                 RunPlan::Field { role: Role::GroupName(level), .. } if !format.date_pattern.is_empty() => {
                     let date = Some(self.scope.group_value(*level))
@@ -181,10 +198,24 @@ impl Printing<'_> {
                 }
                 RunPlan::Field { role, .. } => (self.value(run, cell.id), *role == Role::Count),
                 RunPlan::Text(text) => {
-                    block.text.push_str(text);
+                    for line in text.split_inclusive('\n') {
+                        block.text.push_str(line);
+                        if line.ends_with('\n') && std::mem::take(&mut has_field) {
+                            block.close_up_blank_line();
+                        }
+                    }
+                    continue;
+                }
+                RunPlan::Style(style) => {
+                    block.style(style.clone());
+                    continue;
+                }
+                RunPlan::Format(format) => {
+                    own_format = Some(&**format);
                     continue;
                 }
             };
+            has_field = cell.format.suppress_blank_lines;
             let Some(value) = value else { continue };
             if object.is_field {
                 is_number = value.kind().is_some_and(Kind::is_numeric);
@@ -198,6 +229,10 @@ impl Printing<'_> {
                 if !format.display_string.is_empty() {
                     block.text.push_str(&format.display_string);
                     block.note(0, &value);
+                    continue;
+                }
+                if let Some(text) = value.as_str().filter(|_| format.markup != Markup::None) {
+                    markup::write(block, text, format.markup, format.size);
                     continue;
                 }
             }

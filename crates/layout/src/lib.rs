@@ -7,6 +7,7 @@ mod columns;
 mod compose;
 mod conditions;
 mod flow;
+mod markup;
 mod pager;
 mod pages;
 mod pictures;
@@ -14,7 +15,9 @@ mod plan;
 mod sheet;
 mod spans;
 mod split;
+mod styled;
 mod text;
+mod typefaces;
 mod writing;
 
 pub use pages::{MAX_PAGES, Pages, wanted_faces};

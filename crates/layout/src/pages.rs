@@ -48,9 +48,9 @@ pub fn wanted_faces(report: &Report) -> BTreeSet<FaceId> {
 
 impl Pages {
     pub fn new(results: Arc<Results>, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Pages {
-        let plan = Arc::new(Plan::new(&results, pictures));
+        let plan = Arc::new(Plan::new(&results, fonts, pictures));
         let (sheet, problems) = (Sheet::new(!plan.spans.is_empty()), plan.problems.clone());
-        let pager = Pager { composer: Composer::new(results, plan, fonts), sheet };
+        let pager = Pager { composer: Composer::new(results, plan), sheet };
         let start = pager.start();
         Pages {
             pager,

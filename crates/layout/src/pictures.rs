@@ -1,27 +1,41 @@
-//! The report's pictures, decoded once however often the report is laid out again.
+//! The report's pictures and font files, decoded once however often the report is laid out again.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use beryl_model::{Format, Rect};
-use beryl_model::{Picture, Report};
-use beryl_page::{Image, Mark, Origin, Page};
+use beryl_model::{Format, OwnFont, Picture, Rect, Report};
+use beryl_page::{Face, Image, Mark, Origin, Page};
 
 /// An image, or why there is none.
 pub(crate) type Decoded = Result<Arc<Image>, String>;
 
 #[derive(Default)]
-pub struct Pictures(BTreeMap<String, (Picture, Decoded)>);
+pub struct Pictures {
+    images: BTreeMap<String, (Picture, Decoded)>,
+    faces: Vec<(Picture, Arc<Face>)>,
+}
 
 impl Pictures {
     pub(crate) fn forget_others(&mut self, report: &Report) {
-        self.0.retain(|name, (known, _)| report.pictures.get(name) == Some(known));
+        self.images.retain(|name, (known, _)| report.pictures.get(name) == Some(known));
+        self.faces.retain(|(known, _)| report.fonts.iter().any(|font| font.file == *known));
+    }
+
+    pub(crate) fn face(&mut self, font: &OwnFont) -> Result<Arc<Face>, String> {
+        if let Some((_, face)) = self.faces.iter().find(|(file, _)| *file == font.file) {
+            return Ok(face.clone());
+        }
+        let face = Face::own(font.file.0.clone())
+            .map_err(|cause| format!("The font “{}” cannot be used: {cause}.", font.name))?;
+        let face = Arc::new(face);
+        self.faces.push((font.file.clone(), face.clone()));
+        Ok(face)
     }
 
     pub(crate) fn get(&mut self, report: &Report, name: &str) -> Decoded {
         let picture = report.pictures.get(name).ok_or_else(|| format!("The report has no picture “{name}”."))?;
         let decode = || Image::load(picture.0.clone()).map_err(|error| format!("“{name}” cannot be shown: {error}."));
-        self.0.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
+        self.images.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
     }
 }
 

@@ -1,9 +1,11 @@
 //! What can be worked out about a section before any record: its slots, its formulas and a band to fill in.
 
+use std::sync::Arc;
+
 use beryl_engine::{Results, Slot};
 use beryl_model::{AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property};
 use beryl_model::{Margins, Run, Section, SectionFormat, SectionProperty, Twips};
-use beryl_page::{Family, Owner};
+use beryl_page::{Fonts, Owner, Tabs};
 
 use crate::Pictures;
 use crate::band::Band;
@@ -11,12 +13,14 @@ use crate::cell::{Cell, Shape};
 use crate::conditions::Condition;
 use crate::spans::Span;
 use crate::text::TextBlock;
+use crate::typefaces::Typefaces;
 
 pub(crate) struct Plan {
     /// By [`area_index`], and then by section.
     pub areas: Vec<Vec<SectionPlan>>,
     pub margins: Vec<Condition<Margins>>,
     pub spans: Vec<Span>,
+    pub typefaces: Typefaces,
     pub problems: Vec<Problem>,
 }
 
@@ -46,7 +50,13 @@ pub(crate) struct ObjectPlan {
 
 pub(crate) enum RunPlan {
     Text(String),
-    Field { slot: Slot, role: Role },
+    Style(beryl_model::Styling),
+    /// For the field that comes next.
+    Format(Box<Format>),
+    Field {
+        slot: Slot,
+        role: Role,
+    },
 }
 
 /// What is special about how a field is written.
@@ -74,20 +84,33 @@ pub(crate) fn area_index(area: AreaKind) -> usize {
 struct Planner<'a> {
     results: &'a Results,
     pictures: &'a mut Pictures,
+    typefaces: Typefaces,
     problems: Vec<Problem>,
 }
 
 impl Plan {
-    pub fn new(results: &Results, pictures: &mut Pictures) -> Plan {
+    pub fn new(results: &Results, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Plan {
         pictures.forget_others(results.report());
-        let mut planner = Planner { results, pictures, problems: Vec::new() };
+        let mut problems = Vec::new();
+        let usable = results.report().fonts.iter().filter_map(|font| {
+            let face = pictures.face(font).map_err(|cause| problems.push(Problem::warning(Place::Report, cause)));
+            Some((font.clone(), face.ok()?))
+        });
+        let typefaces = Typefaces { shipped: fonts, own: usable.unzip() };
+        let mut planner = Planner { results, pictures, typefaces, problems };
         let mut areas: Vec<_> = results.report().areas().collect();
         areas.sort_by_key(|(kind, _)| area_index(*kind));
         let areas =
             areas.iter().map(|(_, area)| area.sections.iter().map(|section| planner.section(section)).collect());
         let report = results.report();
         let margins = Condition::all(results, &report.margin_conditions, &report.page.margins, FormulaPlace::Margin);
-        Plan { areas: areas.collect(), margins, spans: Span::all(report), problems: planner.problems }
+        Plan {
+            areas: areas.collect(),
+            margins,
+            spans: Span::all(report),
+            typefaces: planner.typefaces,
+            problems: planner.problems,
+        }
     }
 
     /// The room that the page footer needs on every page.
@@ -133,6 +156,8 @@ impl Planner<'_> {
         let embedded = |run: &Run| match run {
             Run::Text(text) => Some(RunPlan::Text(text.clone())),
             Run::Field(inner) => field(inner, true),
+            Run::Style(style) => Some(RunPlan::Style(style.clone())),
+            Run::Format(format) => Some(RunPlan::Format(format.clone())),
         };
         let runs: Vec<RunPlan> = match &object.content {
             Content::Field(only) => Vec::from_iter(field(only, false)),
@@ -159,11 +184,19 @@ impl Planner<'_> {
         }
     }
 
+    fn text_warning(&self, object: &Object) -> Option<String> {
+        let runs = if let Content::Text(runs) = &object.content { &runs[..] } else { &[] };
+        let styled = runs.iter().filter_map(|run| if let Run::Style(style) = run { style.font.as_ref() } else { None });
+        let font = [&object.format.font].into_iter().chain(styled).find_map(|name| self.typefaces.warning(name));
+        let tabs = |part| format!("“{part}” is no tab stop, so the usual ones are used. Write such as: 72, 300 right.");
+        font.or_else(|| Tabs::parse(&object.format.tab_stops).err().map(tabs))
+    }
+
     fn cell(&mut self, object: &Object) -> Cell {
         let mut design = object.bounds;
         let (shape, warning) = match &object.content {
             _ if Span::of(self.results.report(), object).is_some() => (Shape::Span, None),
-            Content::Field(_) | Content::Text(_) => (Shape::Text, Family::warning(&object.format.font)),
+            Content::Field(_) | Content::Text(_) => (Shape::Text, self.text_warning(object)),
             Content::Line if design.height > design.width => (Shape::VerticalLine, None),
             Content::Line => {
                 design.height = Twips::ZERO;

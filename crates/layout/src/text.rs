@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use beryl_model::{Align, Format, Rect, Twips, VerticalAlign};
-use beryl_page::{Font, Line};
+use beryl_model::{Align, Format, Rect, Styling, Twips, VerticalAlign};
+use beryl_page::{Font, Line, Rich};
 use beryl_value::Value;
 
 const OVERFLOW: &str = "###";
@@ -13,9 +13,13 @@ const OVERFLOW: &str = "###";
 pub(crate) struct TextBlock {
     pub text: String,
     /// The numbers and dates in the text.
-    figures: Vec<Figure>,
-    /// Those that show.
+    pub figures: Vec<Figure>,
+    /// Where each style begins.
+    pub styles: Vec<(usize, Styling)>,
+    /// Those that show, of simple text.
     pub lines: Vec<Line>,
+    /// The same, of any other.
+    pub rich: Rich,
     pub line_height: Twips,
     pub align: Align,
     /// From the top of the object to its first line.
@@ -27,9 +31,18 @@ pub(crate) struct TextBlock {
 }
 
 #[derive(Clone)]
-struct Figure {
-    range: Range<usize>,
-    is_number: bool,
+pub(crate) struct Figure {
+    pub range: Range<usize>,
+    pub is_number: bool,
+}
+
+/// The box that text is set in, before any turn.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub bounds: Rect,
+    /// The text is a number, which goes to the right unless its format says otherwise.
+    pub is_number: bool,
+    pub can_grow: bool,
 }
 
 impl TextBlock {
@@ -37,7 +50,50 @@ impl TextBlock {
         self.text.clear();
         self.figures.clear();
         self.lines.clear();
+        self.styles.clear();
+        self.rich.lines.clear();
         self.overflowed = false;
+    }
+
+    /// Sets the style of what is written next.
+    pub fn style(&mut self, style: Styling) {
+        while self.styles.pop_if(|(start, _)| *start >= self.text.len()).is_some() {}
+        if self.styles.last().map_or(&Styling::default(), |(_, last)| last) != &style {
+            self.styles.push((self.text.len(), style));
+        }
+    }
+
+    /// Takes out the line that has just ended, if nothing is on it.
+    pub fn close_up_blank_line(&mut self) {
+        let start = self.text[..self.text.len() - 1].rfind('\n').map_or(0, |end| end + 1);
+        if self.text[start..].trim().is_empty() {
+            self.text.truncate(start);
+            self.figures.retain(|figure| figure.range.start < start);
+            self.styles.iter_mut().for_each(|(begins, _)| *begins = start.min(*begins));
+        }
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.lines.len() + self.rich.lines.len()
+    }
+
+    /// The top and bottom of a line, from the top of the object.
+    pub fn line_extent(&self, index: usize) -> Range<Twips> {
+        let (top, height) = self
+            .rich
+            .lines
+            .get(index)
+            .map_or((self.line_height * index as i32, self.line_height), |line| (line.top, line.height));
+        self.drop + top..self.drop + top + height
+    }
+
+    /// Places text that is `needed` high within an object that is `height` high.
+    pub fn align_down(&mut self, format: &Format, height: Twips, needed: Twips) {
+        self.drop = match format.vertical_align {
+            VerticalAlign::Top => Twips::ZERO,
+            VerticalAlign::Middle => (height - needed).max(Twips::ZERO) / 2,
+            VerticalAlign::Bottom => (height - needed).max(Twips::ZERO),
+        };
     }
 
     /// Says that the text from `start` on is this value.
@@ -72,7 +128,7 @@ impl TextBlock {
     }
 
     /// Breaks the text into lines, and gives the height of the object.
-    pub fn set(&mut self, font: &Font, format: &Format, bounds: Rect, is_number: bool) -> Twips {
+    pub fn set(&mut self, font: &Font, format: &Format, Frame { bounds, is_number, can_grow }: Frame) -> Twips {
         let width = bounds.width - format.padding * 2;
         self.line_height = font.line_height();
         self.align = match format.align {
@@ -83,7 +139,7 @@ impl TextBlock {
         let tolerance = self.line_height / 8;
         let in_box = ((bounds.height + tolerance).0 / self.line_height.0).max(1) as usize;
         let most = match format.max_lines {
-            _ if !format.can_grow => in_box,
+            _ if !can_grow => in_box,
             0 => usize::MAX,
             limit => usize::from(limit),
         };
@@ -92,15 +148,11 @@ impl TextBlock {
         }
 
         let needed = self.line_height * self.lines.len() as i32;
-        let grows = format.can_grow && needed > bounds.height + tolerance;
+        let grows = can_grow && needed > bounds.height + tolerance;
         // The space that the design leaves under its last line stays there.
         let spare = (bounds.height - self.line_height * in_box as i32).max(Twips::ZERO);
         let height = if grows { needed + spare } else { bounds.height };
-        self.drop = match format.vertical_align {
-            VerticalAlign::Top => Twips::ZERO,
-            VerticalAlign::Middle => (height - needed).max(Twips::ZERO) / 2,
-            VerticalAlign::Bottom => (height - needed).max(Twips::ZERO),
-        };
+        self.align_down(format, height, needed);
         let is_too_wide = self.lines.iter().any(|line| line.width > width);
         self.needs_clip = is_too_wide || needed > height + tolerance;
         if is_too_wide {
@@ -144,13 +196,14 @@ impl TextBlock {
         })
     }
 
-    fn replace_figure(&mut self, index: usize) {
+    pub fn replace_figure(&mut self, index: usize) {
         let range = self.figures.remove(index).range;
         self.text.replace_range(range.clone(), OVERFLOW);
         let moved = |at: usize| at + OVERFLOW.len() - range.len();
         for later in &mut self.figures[index..] {
             later.range = moved(later.range.start)..moved(later.range.end);
         }
+        self.styles.iter_mut().filter(|(start, _)| *start >= range.end).for_each(|(start, _)| *start = moved(*start));
         self.overflowed = true;
     }
 }

@@ -2,9 +2,10 @@
 
 use crate::property::properties;
 use crate::{Align, BooleanStyle, Color, Control, FontStyle, LineStyle, NegativeStyle, Twips, VerticalAlign};
-use crate::{AreaKind, Orientation, PictureFit, Rect, Rounding, SymbolPlace};
+use crate::{AreaKind, Markup, Orientation, PictureFit, Rect, Rounding, SymbolPlace};
 
 const PERCENT: Control = Control::Number { min: 0.0, max: 99.0, step: 1.0 };
+const INDENT: Control = Control::Length { max: Twips(14_400) };
 const SHIFT: Control = Control::Number { min: -288_000.0, max: 288_000.0, step: 20.0 };
 
 properties! {
@@ -26,6 +27,22 @@ properties! {
         CanGrow can_grow: bool = false, "Can grow", Paragraph;
         /// The most lines that Can Grow gives; 0 for no limit.
         MaxLines max_lines: u16 = 0, "Line limit", Paragraph;
+
+        /// A multiple of the font's own.
+        LineSpacing line_spacing: f64 = 1.0, "Line spacing", Spacing, Control::Number { min: 0.5, max: 10.0, step: 0.1 };
+        /// Added after each character.
+        LetterSpacing letter_spacing: Twips = Twips::ZERO, "Letter spacing", Spacing;
+        /// Of each paragraph's first line, in place of the start indent. Less than that, it hangs.
+        FirstIndent first_indent: Twips = Twips::ZERO, "First line", Spacing, INDENT;
+        /// Of the other lines, from the side where reading starts.
+        StartIndent start_indent: Twips = Twips::ZERO, "Other lines", Spacing, INDENT;
+        EndIndent end_indent: Twips = Twips::ZERO, "End indent", Spacing, INDENT;
+        /// In points, such as `72, 200 center, 300 decimal, 400 right`. After the last there is one every 36.
+        TabStops tab_stops: String = String::new(), "Tab stops (pt)", Spacing;
+        /// In degrees against the clock, to the nearest quarter turn. Turned text does not grow.
+        Rotation rotation: u16 = 0, "Rotation", Spacing, Control::Number { min: 0.0, max: 270.0, step: 90.0 };
+        /// A line that its embedded fields leave blank is closed up.
+        SuppressBlankLines suppress_blank_lines: bool = false, "Close up blank field lines", Spacing;
 
         Decimals decimals: u16 = 2, "Decimals", Number, Control::Number { min: 0.0, max: 10.0, step: 1.0 };
         Thousands thousands: bool = true, "Thousands separator", Number;
@@ -58,6 +75,7 @@ properties! {
         SuppressIfDuplicated suppress_if_duplicated: bool = false, "Suppress if duplicated", Field;
         /// Printed in place of the value, unless it is empty. It is most useful as a formula.
         DisplayString display_string: String = String::new(), "Display string", Field;
+        Markup markup: Markup = Markup::None, "Read as", Field;
         /// The value is a web or e-mail address, and a click goes there.
         LinkToValue link_to_value: bool = false, "Link to its value", Field;
 

@@ -16,6 +16,7 @@ mod report;
 mod section;
 mod source;
 mod style;
+mod text;
 mod validate;
 
 pub use columns::{ColumnOrder, Columns};
@@ -27,16 +28,17 @@ pub use geometry::{PAPERS, PageSetup, Paper, Rect, Twips};
 pub use grouping::{Direction, Group, Period, Sort, Together};
 pub use locale::ReportLocale;
 pub use margins::{Margin, Margins};
-pub use object::{Content, Object, ObjectId, Picture, Reach, Run};
+pub use object::{Content, Object, ObjectId, Picture, Reach};
 pub use problem::{Place, Problem, Severity};
 pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, Options, Report};
 pub use section::{Area, AreaKind, Section, SectionId};
 pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, TableDef};
 pub use style::{
-    Align, BooleanStyle, Color, FontStyle, LineStyle, NegativeStyle, Orientation, PictureFit, Rounding, SymbolPlace,
-    VerticalAlign,
+    Align, BooleanStyle, Color, FontStyle, LineStyle, Markup, NegativeStyle, Orientation, PictureFit, Rounding,
+    SymbolPlace, VerticalAlign,
 };
+pub use text::{OwnFont, Run, Styling};
 pub use validate::limits;
 
 /// Lets files leave defaults out.

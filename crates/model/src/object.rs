@@ -9,7 +9,7 @@ use base64::engine::general_purpose::STANDARD;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{FieldRef, Format, Formula, Property, Rect, SectionId, Twips, is_default};
+use crate::{FieldRef, Format, Formula, Property, Rect, Run, SectionId, Twips, is_default};
 
 /// Names an object for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
@@ -54,7 +54,7 @@ pub struct Reach {
 #[serde(rename_all = "snake_case")]
 pub enum Content {
     Field(FieldRef),
-    /// Text with embedded fields, which take the object's number and date formats.
+    /// Text with embedded fields, which take the object's number and date formats unless they have their own.
     Text(Vec<Run>),
     /// Horizontal along the top of its bounds, or vertical along their left if they are higher than wide.
     Line,
@@ -63,15 +63,7 @@ pub enum Content {
     Picture(String),
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Run {
-    /// A line feed begins a new paragraph.
-    Text(String),
-    Field(FieldRef),
-}
-
-/// A picture file's bytes, in base64.
+/// A file's bytes, in base64.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
 pub struct Picture(pub Arc<[u8]>);
@@ -135,6 +127,7 @@ impl Content {
                     .map(|run| match run {
                         Run::Text(text) => text.replace('\n', " "),
                         Run::Field(field) => format!("{{{}}}", field.label()),
+                        Run::Style(_) | Run::Format(_) => String::new(),
                     })
                     .collect();
                 let more = if text.chars().count() > LONGEST { "…" } else { "" };

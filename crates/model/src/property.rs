@@ -34,6 +34,8 @@ pub struct PropertyInfo {
 pub enum Category {
     Font,
     Paragraph,
+    /// Indents, tabs, spacing and rotation.
+    Spacing,
     Number,
     /// The finer points of a number.
     Digits,

@@ -55,6 +55,8 @@ pub struct Report {
     pub page_footer: Area,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub pictures: BTreeMap<String, Picture>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fonts: Vec<crate::OwnFont>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]

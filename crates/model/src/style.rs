@@ -169,6 +169,13 @@ choices!(PictureFit {
     Fill = 2, "crFillPicture", "Fill and trim";
 });
 
+choices!(Markup {
+    #[default]
+    None = 0, "crUninterpretedText", "Plain text";
+    Rtf = 1, "crRTFText", "RTF";
+    Html = 2, "crHTMLText", "HTML";
+});
+
 choices!(BooleanStyle {
     #[default]
     TrueFalse = 0, "crTrueOrFalse", "True or False";

@@ -14,6 +14,7 @@ pub mod limits {
     pub const ALL_PICTURE_BYTES: usize = 64 << 20;
     /// 200 inches, the largest page of a PDF.
     pub const LENGTH: Twips = Twips(200 * 1440);
+    pub const ALL_FONT_BYTES: usize = 24 << 20;
     pub const GROUPS: usize = 32;
     pub const SECTIONS_IN_AN_AREA: usize = 256;
     pub const OBJECTS: usize = 20_000;
@@ -71,6 +72,12 @@ impl Report {
         for (name, picture) in &self.pictures {
             at_most(picture.0.len(), limits::PICTURE_BYTES, "bytes", &format!("Picture {name}"))?;
         }
+        at_most(
+            self.fonts.iter().map(|font| font.file.0.len()).sum(),
+            limits::ALL_FONT_BYTES,
+            "bytes of fonts",
+            "The report",
+        )?;
         let bytes = self.pictures.values().map(|picture| picture.0.len()).sum();
         at_most(bytes, limits::ALL_PICTURE_BYTES, "bytes of pictures", "The report")
     }
@@ -117,6 +124,11 @@ impl Report {
                         self.object_name(object.id)
                     })?;
                     settings(&object.format, || self.object_name(object.id))?;
+                    for run in if let crate::Content::Text(runs) = &object.content { &runs[..] } else { &[] } {
+                        if let crate::Run::Format(format) = run {
+                            settings(&**format, || self.object_name(object.id))?;
+                        }
+                    }
                 }
             }
         }

@@ -81,16 +81,50 @@ impl Page {
                 (shaped.width, face.plain_width(&text).is_none().then_some(shaped))
             }
         };
-        let (width, text) = (pen.font.scale(units), start..self.text.len() as u32);
-        if !text.is_empty() {
-            let index = self.faces.iter().position(|other| Arc::ptr_eq(other, face)).unwrap_or_else(|| {
-                self.faces.push(face.clone());
+        let width = pen.font.scale(units);
+        self.push_run(
+            origin,
+            pen,
+            GlyphRun { at, width, size: *size, color: pen.color, shaped, face: 0, text: start..start },
+        );
+        width
+    }
+
+    /// Completes a run with its face, and with the text that has been added since it began.
+    #[inline]
+    fn push_run(&mut self, origin: Origin, pen: Pen, mut run: GlyphRun) {
+        run.text.end = self.text.len() as u32;
+        if !run.text.is_empty() {
+            let index = self.faces.iter().position(|other| Arc::ptr_eq(other, &pen.font.face)).unwrap_or_else(|| {
+                self.faces.push(pen.font.face.clone());
                 self.faces.len() - 1
             });
-            let run = GlyphRun { at, width, size: *size, color: pen.color, shaped, face: index as u16, text };
-            self.push(origin, Mark::Text(run));
+            self.push(origin, Mark::Text(GlyphRun { face: index as u16, ..run }));
         }
-        width
+    }
+
+    /// Draws text with space added after each letter, and underlines `width` of it.
+    pub(crate) fn spaced_text(
+        &mut self,
+        origin: Origin,
+        pen: Pen,
+        text: &str,
+        at: Point,
+        [spacing, width]: [Twips; 2],
+    ) {
+        if spacing == Twips::ZERO {
+            self.run(origin, pen, text, at);
+        } else {
+            let (shaped, start) = (pen.font.spaced(text, spacing), self.text.len() as u32);
+            self.text.push_str(&printable(text));
+            let (width, size, color) = (pen.font.scale(shaped.width), pen.font.size, pen.color);
+            self.push_run(
+                origin,
+                pen,
+                GlyphRun { at, width, size, color, shaped: Some(Arc::new(shaped)), face: 0, text: start..start },
+            );
+        }
+        self.decorate(origin, pen, at, width);
     }
 
     #[inline]

@@ -81,6 +81,11 @@ impl Face {
         (*self.bytes).as_ref()
     }
 
+    pub fn has(&self, letter: char) -> bool {
+        self.plain_glyph(letter).is_some()
+            || self.font.charmap().map_unicode(letter).is_some_and(|glyph| glyph.to_u32() != 0)
+    }
+
     pub fn advance(&self, glyph: u16) -> i32 {
         ShaperFont::new(&self.font).glyph_h_advance(GlyphId::new(glyph.into()))
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use beryl_model::{FontStyle, Twips};
 
 use crate::Face;
+use crate::fallback::is_right_to_left;
 
 /// The fonts whose widths the shipped families have, in the order of [`Family::ALL`].
 pub const FONT_NAMES: [&str; 4] = ["Arial", "Times New Roman", "Courier New", "Calibri"];
@@ -15,13 +16,51 @@ pub enum Family {
     Tinos,
     Cousine,
     Carlito,
+    // These stand in for characters that a font lacks.
+    Arabic,
+    Devanagari,
+    Thai,
+    Chinese,
+    Japanese,
+    Korean,
+    Emoji,
+    /// A file that the report carries.
+    Own,
 }
 
 impl Family {
     pub const ALL: [Family; 4] = [Family::Arimo, Family::Tinos, Family::Cousine, Family::Carlito];
 
+    pub const FALLBACKS: [Family; 7] = [
+        Family::Arabic,
+        Family::Devanagari,
+        Family::Thai,
+        Family::Chinese,
+        Family::Japanese,
+        Family::Korean,
+        Family::Emoji,
+    ];
+
     pub fn name(self) -> &'static str {
-        ["Arimo", "Tinos", "Cousine", "Carlito"][self as usize]
+        [
+            "Arimo",
+            "Tinos",
+            "Cousine",
+            "Carlito",
+            "NotoSansArabic",
+            "NotoSansDevanagari",
+            "NotoSansThai",
+            "NotoSansSC",
+            "NotoSansJP",
+            "NotoSansKR",
+            "NotoEmoji",
+            "Own",
+        ][self as usize]
+    }
+
+    /// The shipped face nearest to a style. The large families have one weight, and no fallback has italics.
+    pub fn face(self, bold: bool, italic: bool) -> FaceId {
+        FaceId { family: self, bold: bold && self <= Family::Thai, italic: italic && self <= Family::Carlito, file: 0 }
     }
 
     /// The family with this font's widths, if there is one.
@@ -78,26 +117,53 @@ pub struct FaceId {
     pub family: Family,
     pub bold: bool,
     pub italic: bool,
+    /// Tells one [`Family::Own`] file from another; otherwise 0.
+    file: u32,
 }
 
 impl FaceId {
     /// The face that prints a report's font.
     pub fn of(font: &str, style: FontStyle) -> FaceId {
-        FaceId { family: Family::nearest(font), bold: style as u8 & 1 != 0, italic: style as u8 & 2 != 0 }
+        Family::nearest(font).face(style.is_bold(), style.is_italic())
     }
 
+    /// For a file that a report carries, from its bytes.
+    pub fn own(bytes: &[u8]) -> FaceId {
+        let hash = bytes
+            .iter()
+            .step_by(7)
+            .fold(bytes.len() as u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        FaceId { family: Family::Own, bold: false, italic: false, file: hash >> 2 }
+    }
+
+    /// Every face that is shipped.
     pub fn all() -> impl Iterator<Item = FaceId> {
-        (0..16).map(|index| FaceId { family: Family::ALL[index / 4], bold: index & 1 != 0, italic: index & 2 != 0 })
+        let styles = |family: Family| (0..4).map(move |style| (style, family.face(style & 1 != 0, style & 2 != 0)));
+        Family::ALL
+            .into_iter()
+            .chain(Family::FALLBACKS)
+            .flat_map(styles)
+            .filter(|(style, id)| id.index() % 4 == *style)
+            .map(|(_, id)| id)
     }
 
-    /// Its place in [`FaceId::all`].
+    /// A number that no other face has.
     pub fn index(self) -> usize {
-        self.family as usize * 4 + usize::from(self.italic) * 2 + usize::from(self.bold)
+        self.family as usize * 4 + usize::from(self.italic) * 2 + usize::from(self.bold) + self.file as usize
+    }
+
+    /// The family by which a browser knows the face. Each of a report's own files is a family.
+    pub fn css_family(self) -> String {
+        if self.family == Family::Own { format!("Own{:x}", self.file) } else { self.family.name().to_owned() }
     }
 
     /// Such as `Arimo-Bold`.
     pub fn name(self) -> String {
-        format!("{}-{}", self.family.name(), ["Regular", "Bold", "Italic", "BoldItalic"][self.index() % 4])
+        format!(
+            "{}-{}",
+            self.css_family(),
+            ["Regular", "Bold", "Italic", "BoldItalic"][usize::from(self.italic) * 2 + usize::from(self.bold)]
+        )
     }
 
     /// Such as `Arimo-Bold.ttf`.
@@ -113,25 +179,33 @@ pub struct FontError(pub String);
 /// The faces that the host has supplied so far. It can be shared between threads.
 #[derive(Debug, Default)]
 pub struct Fonts {
-    faces: [OnceLock<Arc<Face>>; 16],
+    /// By family, then by style.
+    faces: [[OnceLock<Arc<Face>>; 4]; Family::Own as usize],
 }
 
 impl Fonts {
     /// With a size in points. Fails with the face that the host must supply first.
     pub fn font(&self, name: &str, style: FontStyle, size: f64) -> Result<Font, FaceId> {
-        let id = FaceId::of(name, style);
-        let size = Twips::from_points(size).clamp(Twips(1), Twips(40_000));
-        Ok(Font { face: self.faces[id.index()].get().ok_or(id)?.clone(), size })
+        Ok(Font::new(self.face(FaceId::of(name, style))?, size))
+    }
+
+    fn slot(&self, id: FaceId) -> Option<&OnceLock<Arc<Face>>> {
+        self.faces.get(id.family as usize).map(|styles| &styles[id.index() % 4])
+    }
+
+    pub(crate) fn face(&self, id: FaceId) -> Result<Arc<Face>, FaceId> {
+        self.slot(id).and_then(OnceLock::get).cloned().ok_or(id)
     }
 
     pub fn has(&self, id: FaceId) -> bool {
-        self.faces[id.index()].get().is_some()
+        self.face(id).is_ok()
     }
 
     /// Takes the bytes of the file [`FaceId::file_name`].
     pub fn supply(&self, id: FaceId, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<(), FontError> {
-        let face = Face::new(id, Arc::new(bytes)).ok_or_else(|| FontError(id.file_name()))?;
-        self.faces[id.index()].get_or_init(|| Arc::new(face));
+        let (slot, face) =
+            self.slot(id).zip(Face::new(id, Arc::new(bytes))).ok_or_else(|| FontError(id.file_name()))?;
+        slot.get_or_init(|| Arc::new(face));
         Ok(())
     }
 }
@@ -144,6 +218,20 @@ pub struct Font {
 }
 
 impl Font {
+    /// With a size in points.
+    pub fn new(face: Arc<Face>, size: f64) -> Font {
+        Font { face, size: Twips::from_points(size).clamp(Twips(1), Twips(40_000)) }
+    }
+
+    /// Whether the face has all of the text, which reads from left to right and has no tabs.
+    #[inline]
+    pub fn sets_simply(&self, text: &str) -> bool {
+        let is_simple = |letter: char| {
+            letter == '\n' || letter == '\r' || self.face.has(letter) && letter != '\t' && !is_right_to_left(letter)
+        };
+        self.face.plain_width(text).is_some() || text.chars().all(is_simple)
+    }
+
     /// A length in the face's units, at this size.
     #[inline]
     pub fn scale(&self, units: i64) -> Twips {

@@ -3,18 +3,26 @@
 mod boxes;
 mod draw;
 mod face;
+mod fallback;
 mod fonts;
 mod link;
 mod list;
+mod own_font;
 mod picture;
+mod rich;
 mod shape;
+mod tabs;
 mod wrap;
 
 pub use draw::{Pen, Rule};
 pub use face::{Face, FaceMetrics};
+pub use fallback::han_family;
 pub use fonts::{FONT_NAMES, FaceId, Family, Font, FontError, Fonts};
 pub use link::{is_safe_link, link_to};
 pub use list::{Dash, GlyphRun, Item, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke};
+pub use own_font::describe_font;
 pub use picture::{Image, ImageFormat, Orientation, PictureError, Pixels, picture_size};
+pub use rich::{Paragraphs, Rich, RichLine, Span};
 pub use shape::{Glyph, Shaped};
+pub use tabs::Tabs;
 pub use wrap::Line;

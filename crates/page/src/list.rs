@@ -50,6 +50,8 @@ pub enum Mark {
     Image(Rect, Arc<Image>),
     /// Later marks show only inside the rectangle, until the matching [`Mark::EndClip`].
     Clip(Rect),
+    /// Later marks are turned about a point, against the clock by quarters, until the matching [`Mark::EndClip`].
+    Turn(Point, u8),
     EndClip,
     /// An area that leads to a web or e-mail address.
     Link(Rect, Arc<str>),

@@ -25,6 +25,8 @@ pub struct Shaped {
     pub missing: Vec<char>,
     /// The text as a whole reads from right to left.
     pub right_to_left: bool,
+    /// What has been added to the advance of each cluster.
+    pub spacing: i32,
 }
 
 /// Lengths are in the face's units, with y growing upwards.
@@ -118,5 +120,19 @@ impl Shaper {
             offset: (position.x_offset, position.y_offset),
             cluster: start + info.cluster,
         }));
+    }
+}
+
+impl crate::Font {
+    /// The text shaped, with space added after each cluster.
+    pub(crate) fn spaced(&self, text: &str, spacing: beryl_model::Twips) -> Shaped {
+        let mut shaped = Shaped::clone(&self.face.shape(text));
+        shaped.spacing =
+            (i64::from(spacing.0) * i64::from(self.face.metrics.units_per_em) / i64::from(self.size.0)) as i32;
+        for last in shaped.glyphs.chunk_by_mut(|a, b| a.cluster == b.cluster).filter_map(|cluster| cluster.last_mut()) {
+            last.advance += shaped.spacing;
+            shaped.width += i64::from(shaped.spacing);
+        }
+        shaped
     }
 }

@@ -16,7 +16,7 @@ pub struct Line {
     pub ends_paragraph: bool,
 }
 
-fn trim_end(text: &str) -> &str {
+pub(crate) fn trim_end(text: &str) -> &str {
     text.trim_end_matches(|letter: char| letter.is_whitespace() && !matches!(letter, '\u{a0}' | '\u{202f}'))
 }
 
@@ -72,7 +72,7 @@ impl Font {
     }
 
     /// The offset and width of each part of a word that must stay whole, such as a letter with its accents.
-    fn clusters(&self, word: &str) -> Vec<(usize, i64)> {
+    pub(crate) fn clusters(&self, word: &str) -> Vec<(usize, i64)> {
         let is_plain = self.face.plain_width(word).is_some();
         if is_plain || crate::shape::printable(word).len() != word.len() {
             let measure = |(at, letter): (usize, char)| (at, self.face.measure(&word[at..at + letter.len_utf8()]));

@@ -58,6 +58,7 @@ impl PageEncoder {
                 Mark::Path(path) => content.path(path),
                 Mark::Image(rect, image) => content.image(*rect, image),
                 Mark::Clip(rect) => content.clip(*rect),
+                Mark::Turn(about, quarters) => content.turn(*about, *quarters),
                 Mark::EndClip => content.end_clip(),
                 Mark::Link(rect, address) if is_safe_link(address) => links.push((in_points(*rect), address.clone())),
                 Mark::Link(..) | Mark::Tip(..) => {}
@@ -184,6 +185,14 @@ impl Content<'_> {
         self.saved.push(self.state);
         self.out.extend(b"q ");
         self.rectangle(rect, b"W n\n");
+    }
+
+    fn turn(&mut self, about: Point, quarters: u8) {
+        self.end_text();
+        self.saved.push(self.state);
+        let ([x, y], (cos, sin)) = (self.flipped(about), [(1, 0), (0, 1), (-1, 0), (0, -1)][usize::from(quarters % 4)]);
+        self.out.extend(b"q ");
+        self.operator([cos, sin, -sin, cos, x - cos * x + sin * y, y - sin * x - cos * y], b"cm\n");
     }
 
     fn end_clip(&mut self) {

@@ -129,6 +129,9 @@ const LOGO: &[u8] = include_bytes!("../../../../e2e/files/logo.png");
 fn other_value(info: PropertyInfo, default: &Value) -> Value {
     match (info.control, default) {
         _ if info.name == "hyperlink" => "ann@example.com".into(),
+        _ if info.name == "tab_stops" => "100".into(),
+        _ if info.name == "rotation" => 90.0.into(),
+        _ if info.name == "line_spacing" => 2.0.into(),
         (Control::FontName, _) => "Courier New".into(),
         (Control::Choice(choices), _) => f64::from(choices[2].number).into(),
         (Control::Color { .. }, _) => 255.0.into(),
@@ -150,6 +153,7 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
     };
     for &property in Format::ALL {
         let mut case = Case::new("n,d,s\n-1234,2024-01-02,\"a\nb\nc\"\n-1234,2024-01-02,a\n0,2024-01-02,a\n", 20);
+        case.formula("none", "''");
         case.formula("flag", "{t.n} = 0");
         let mut subject = match property.info().category {
             Category::Line | Category::Corners => Object::new(Content::Box, Rect::new(0, 0, 900, 200)),
@@ -161,6 +165,13 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
                 case.formula("site", "'www.example.com'");
                 object("[{@site}]")
             }
+            Category::Spacing => object(
+                "a\tb c d e f g h i j k l m n o p q r s t u v w x y z a b c d e f g h i j k l m n o p q r\n[{@none}]\nz",
+            ),
+            Category::Field if property == Property::Markup => {
+                case.formula("note", "'<b>x</b>'");
+                object("[{@note}]")
+            }
             Category::Date => object("[{t.d}]"),
             Category::Boolean => object("[{@flag}]"),
             Category::Paragraph => object("[{t.s}]"),
@@ -170,7 +181,9 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
         if property.info().category == Category::Digits {
             (subject.format.decimals, subject.format.symbol) = (1, "$".into());
         }
-        (subject.format.can_grow, subject.format.border_top) = (property == Property::MaxLines, LineStyle::Single);
+        (subject.format.can_grow, subject.format.border_top) =
+            (property == Property::MaxLines || property.info().category == Category::Spacing, LineStyle::Single);
+        subject.format.align = if property == Property::EndIndent { Align::Right } else { Align::Default };
         let value = other_value(property.info(), &subject.format.get(property));
         *case.detail() = subject.clone();
         let plain = marks(&case);

@@ -10,3 +10,4 @@ mod options;
 mod printing;
 mod random;
 mod spans;
+mod text;

@@ -47,7 +47,7 @@ fn other_fonts_get_the_nearest_with_a_warning() {
 fn plain_text_is_what_the_shaper_would_give_in_every_face() {
     let ascii = || ' '..='~';
     let pairs: String = ascii().flat_map(|a| ascii().flat_map(move |b| [a, b])).collect();
-    for id in FaceId::all() {
+    for id in FaceId::all().filter(|id| Family::ALL.contains(&id.family)) {
         let style = [FontStyle::Regular, FontStyle::Bold, FontStyle::Italic, FontStyle::BoldItalic][id.index() % 4];
         let face = font(id.family.name(), style).face;
         let plain = ('\0'..'\u{3000}').filter(|letter| face.plain_glyph(*letter).is_some());
