@@ -75,7 +75,7 @@ test("a broken file is named with its place and cause, and the open report stays
   await app.drop({ name: "fruit.csv", text: "name,crates\nQuince,4\nMedlar,lots\nDamson,7\n" });
   await expect(page.getByRole("alert").last()).toContainText(/fruit\.csv.*line 3.*lots/);
   await app.drop({ name: "logo.png", text: "not a picture" });
-  await expect(page.getByRole("alert").last()).toContainText("logo.png is damaged");
+  await expect(page.getByRole("alert").last()).toContainText("logo.png cannot be used: it is not a PNG");
   await app.set("Title", "Still here");
   await expect(app.printed()).toContainText(/Still here.*Medlar\s*11/);
 });

@@ -1,12 +1,17 @@
 // Keeps every file of one build, so that the app loads offline and its parts always match.
 // A new build waits until the user takes it or closes the last tab.
 
-/** @type {{ version: string, files: string[] }} Filled in by scripts/finish-app.js. */
-const BUILD = { version: "", files: [] };
+/**
+ * Filled in by scripts/finish-app.js. `rare` are the fonts for other scripts, each kept once it has been used. Their
+ * keys hold a digest, so they outlast a build that has the same ones.
+ * @type {{ version: string, files: string[], rare: Record<string, string> }}
+ */
+const BUILD = { version: "", files: [], rare: {} };
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const PREFIX = `beryl ${worker.registration.scope} `;
 const CACHE = PREFIX + BUILD.version;
+const RARE_CACHE = `${PREFIX}fonts`;
 
 /** @returns {Promise<void>} */
 async function keepFiles() {
@@ -16,7 +21,7 @@ async function keepFiles() {
 
 /** @returns {Promise<void>} */
 async function takeOver() {
-  const old = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
+  const old = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE && name !== RARE_CACHE);
   await Promise.all(old.map((name) => caches.delete(name)));
   await worker.clients.claim();
 }
@@ -30,6 +35,20 @@ async function answer(request) {
   return kept ?? fetch(request);
 }
 
+/**
+ * @param {string} key
+ * @returns {Promise<Response>}
+ */
+async function answerRare(key) {
+  const cache = await caches.open(RARE_CACHE);
+  const kept = await cache.match(key, { ignoreVary: true });
+  if (kept) return kept;
+  const response = await fetch(key);
+  // Without room to keep it, the font can still be used now.
+  if (response.ok) await cache.put(key, response.clone()).catch(() => undefined);
+  return response;
+}
+
 worker.addEventListener("install", (event) => event.waitUntil(keepFiles()));
 worker.addEventListener("activate", (event) => event.waitUntil(takeOver()));
 worker.addEventListener("message", (event) => {
@@ -38,7 +57,7 @@ worker.addEventListener("message", (event) => {
 worker.addEventListener("fetch", (event) => {
   const { method, url } = event.request;
   const path = url.slice(worker.registration.scope.length).replace(/[?#].*/, "");
-  if (method === "GET" && url.startsWith(worker.registration.scope) && BUILD.files.includes(path || "./")) {
-    event.respondWith(answer(event.request));
-  }
+  if (method !== "GET" || !url.startsWith(worker.registration.scope)) return;
+  if (BUILD.files.includes(path || "./")) event.respondWith(answer(event.request));
+  else if (Object.hasOwn(BUILD.rare, path)) event.respondWith(answerRare(`${path}?${BUILD.rare[path]}`));
 });

@@ -7,6 +7,8 @@ import { promisify } from "node:util";
 import { brotliCompress, constants } from "node:zlib";
 
 const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
+/** The fonts for other scripts, 24 MB in all, which few reports need. */
+const RARE = /Noto.*\.ttf$/;
 
 /**
  * @param {string} folder
@@ -32,11 +34,11 @@ function sprite() {
 
 /** @returns {string} The service worker, with this build's files and a version that changes when any of them does. */
 function serviceWorker() {
-  const files = filesIn(dist);
-  const hash = createHash("sha256");
-  for (const file of files) hash.update(file).update(readFileSync(join(dist, file)));
-  const addresses = files.map((file) => (file === "index.html" ? "./" : file.replaceAll("\\", "/")));
-  const build = JSON.stringify({ version: hash.digest("hex").slice(0, 16), files: addresses });
+  const digest = (/** @type {string | Buffer} */ content) => createHash("sha256").update(content).digest("hex").slice(0, 16);
+  const all = filesIn(dist).map((file) => [file === "index.html" ? "./" : file.replaceAll("\\", "/"), digest(readFileSync(join(dist, file)))]);
+  const files = all.map(([address]) => address).filter((address) => !RARE.test(address));
+  const rare = Object.fromEntries(all.filter(([address]) => RARE.test(address)));
+  const build = JSON.stringify({ version: digest(all.join()), files, rare });
   return readFileSync("public/service-worker.js", "utf8").replace(/^const BUILD = .*/m, () => `const BUILD = ${build};`);
 }
 
@@ -54,6 +56,6 @@ async function compress(file) {
 writeFileSync(join(dist, "icons.svg"), sprite());
 writeFileSync(join(dist, "service-worker.js"), serviceWorker());
 if (process.env.TRUNK_PROFILE === "release") {
-  const worthwhile = filesIn(dist).filter((file) => /\.(wasm|js|css|svg|csv|beryl|ttf)$/.test(file));
+  const worthwhile = filesIn(dist).filter((file) => /\.(wasm|js|css|svg|csv|beryl|ttf)$/.test(file) && !RARE.test(file));
   await Promise.all(worthwhile.map((file) => compress(join(dist, file))));
 }

@@ -106,6 +106,24 @@ impl App {
         });
     }
 
+    /// Opens the newest report of a name, as a link in another report asks.
+    pub fn open_named(self, name: String) {
+        self.attempt(async move {
+            let entries = storage::list().await.unwrap_or_default();
+            let entry = entries.into_iter().find(|entry| beryl_model::same_name(&entry.name, &name));
+            self.open_stored(
+                entry
+                    .ok_or_else(|| {
+                        format!(
+                            "This browser has no report named “{name}”. Open that report once, and the link will work."
+                        )
+                    })?
+                    .id,
+            );
+            Ok(())
+        });
+    }
+
     pub fn open_sample(self, name: &'static str, title: &'static str) {
         self.open(title.to_owned(), async move |worker| {
             let report = load_sample(worker, name).await?;
@@ -132,7 +150,10 @@ impl App {
         let Some(file) = chosen.into_iter().next() else { return };
         match self.doc.get_untracked() {
             Some(doc) if file.is(files::PICTURES) => doc.insert_picture(file),
-            None if file.is(files::PICTURES) => self.notices.error("Open a report first, then drop the picture on it."),
+            Some(doc) if file.is(files::FONTS) => doc.add_font(file),
+            None if file.is(files::PICTURES) || file.is(files::FONTS) => {
+                self.notices.error("Open a report first, then drop the file on it.")
+            }
             Some(doc) if doc.wants(&file) => doc.use_data(file),
             _ => self.open_listing(file, None),
         }

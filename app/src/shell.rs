@@ -81,6 +81,10 @@ impl App {
 
     fn follow_address(self) {
         let hash = window().location().hash().unwrap_or_default();
+        if let Some(name) = hash.strip_prefix("#/named/").and_then(|name| js_sys::decode_uri_component(name).ok()) {
+            go_to("#/", true);
+            return self.open_named(name.into());
+        }
         match hash.strip_prefix(REPORT_ROUTE) {
             Some(id) if self.doc.get_untracked().is_some_and(|doc| doc.id() == id) => {}
             Some(id) => self.open_stored(id.to_owned()),

@@ -13,7 +13,8 @@ use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, HtmlInpu
 pub const REPORTS: &str = ".beryl,.berylz";
 pub const DATA: &str =
     ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db";
-pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp";
+pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.svg";
+pub const FONTS: &str = ".ttf,.otf";
 
 /// A file's name and contents.
 #[derive(Clone)]

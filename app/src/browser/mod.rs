@@ -5,6 +5,7 @@ pub mod dom;
 pub mod files;
 pub mod last_edit;
 pub mod offline;
+pub mod pictures;
 pub mod preferences;
 pub mod storage;
 pub mod worker;

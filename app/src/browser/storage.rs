@@ -18,6 +18,7 @@ pub struct Entry {
     pub name: String,
     /// How many times the report has been saved; 0 for one that never was.
     pub revision: u32,
+    pub created_at: DateTime,
     pub saved_at: DateTime,
 }
 
@@ -48,6 +49,7 @@ impl Entry {
             id: format!("{first:08x}{second:08x}"),
             name: name.to_owned(),
             revision: 0,
+            created_at: super::clock::now(),
             saved_at: super::clock::now(),
         }
     }

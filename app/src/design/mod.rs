@@ -1,5 +1,6 @@
 //! The Design tab: rulers, section labels, and the sheet with its objects.
 
+mod caret;
 mod input;
 mod object;
 mod overlay;

@@ -3,17 +3,30 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use beryl_editor::Kinds;
-use beryl_model::{Align, Color, Content, Format, LineStyle, Object, ObjectId, Picture, Run, Twips, VerticalAlign};
-use beryl_model::{FieldRef, Special};
+use beryl_editor::{Kinds, Part, Piece};
+use beryl_model::{Align, Color, Content, Format, LineStyle, Object, ObjectId, Picture, Twips, VerticalAlign};
+use beryl_model::{FieldRef, OwnFont, Report, Special};
+use beryl_page::FaceId;
 use leptos::prelude::*;
 
 use super::{Canvas, length, placed};
 use crate::doc::Typing;
 
-/// The face that is shipped for a font's name.
-fn family(font: &str) -> &'static str {
-    beryl_page::Family::nearest(font).name()
+/// The CSS for the letters of a format, in the faces that print them.
+pub(super) fn piece_style(report: &Report, format: &Format) -> String {
+    let own = OwnFont::find(&report.fonts, &format.font, format.style).map(|(_, font)| FaceId::own(&font.file.0));
+    let face = own.unwrap_or_else(|| FaceId::of(&format.font, format.style));
+    let pick = |on: bool, word: &'static str| if on { word } else { "" };
+    format!(
+        "font-style:{};font-weight:{};font-size:{};font-family:{},var(--fallback-fonts);color:{};text-decoration:{} {};",
+        if face.italic { "italic" } else { "normal" },
+        if face.bold { 700 } else { 400 },
+        length(Twips::from_points(format.size)),
+        face.css_family(),
+        format.color,
+        pick(format.underline, "underline"),
+        pick(format.strikeout, "line-through"),
+    )
 }
 
 fn line_name(style: LineStyle) -> &'static str {
@@ -37,10 +50,11 @@ fn stroke(style: LineStyle, width: Twips, color: Color) -> String {
 }
 
 /// The CSS for text in a format.
-pub(super) fn text_style(format: &Format, numeric: bool) -> String {
+pub(super) fn text_style(report: &Report, format: &Format, numeric: bool) -> String {
     let align = match format.align {
         Align::Default if numeric => "right",
-        Align::Default | Align::Left => "left",
+        Align::Default => "start",
+        Align::Left => "left",
         Align::Center => "center",
         Align::Right => "right",
         Align::Justified => "justify",
@@ -50,28 +64,32 @@ pub(super) fn text_style(format: &Format, numeric: bool) -> String {
         VerticalAlign::Middle => "safe center",
         VerticalAlign::Bottom => "safe end",
     };
-    let pick = |on: bool, word: &'static str| if on { word } else { "" };
-    format!(
-        "font:{} {} {}/1.15 {};color:{};text-decoration:{} {};text-align:{align};align-content:{vertical};padding:0 {};",
-        pick(format.style.is_italic(), "italic"),
-        pick(format.style.is_bold(), "bold"),
-        length(Twips::from_points(format.size)),
-        family(&format.font),
-        format.color,
-        pick(format.underline, "underline"),
-        pick(format.strikeout, "line-through"),
-        length(format.padding),
-    )
+    let turn = match (format.rotation + 45) / 90 % 4 {
+        1 => "writing-mode:vertical-rl;rotate:180deg;",
+        2 => "rotate:180deg;",
+        3 => "writing-mode:vertical-rl;",
+        _ => "",
+    };
+    // Lines under and through the text are the pieces' own, so that one piece can be without them.
+    piece_style(report, &Format { underline: false, strikeout: false, ..format.clone() })
+        + &format!(
+            "text-align:{align};align-content:{vertical};padding-inline:{} {};text-indent:{};line-height:{};letter-spacing:{};{turn}",
+            length(format.padding + format.start_indent),
+            length(format.padding + format.end_indent),
+            length(format.first_indent - format.start_indent),
+            format.line_spacing * 1.15,
+            length(format.letter_spacing),
+        )
 }
 
-fn style(Object { content, format, bounds, .. }: &Object, numeric: bool) -> String {
+fn style(report: &Report, Object { content, format, bounds, .. }: &Object, numeric: bool) -> String {
     let line = || stroke(format.line_style, format.line_width, format.line_color);
     let mut css = match content {
         Content::Line if bounds.height > bounds.width => return format!("border-left:{};", line()),
         Content::Line => return format!("border-top:{};", line()),
         Content::Box => format!("border:{};border-radius:{};", line(), length(format.corner_radius)),
         Content::Picture(_) => String::new(),
-        Content::Field(_) | Content::Text(_) => text_style(format, numeric),
+        Content::Field(_) | Content::Text(_) => text_style(report, format, numeric),
     };
     let sides = [
         ("top", format.border_top),
@@ -104,9 +122,14 @@ pub(super) fn Objects(canvas: Canvas) -> impl IntoView {
         let object = Memo::new(move |_| objects.with(|all| all.get(&id).cloned()));
         let rect = Memo::new(move |_| canvas.rects.with(|all| all.get(&id).copied().unwrap_or_default()));
         let look = Memo::new(move |_| {
-            object.with(|object| object.as_ref().map(|(object, numeric)| style(object, *numeric)).unwrap_or_default())
+            object.with(|object| {
+                object
+                    .as_ref()
+                    .map(|(object, numeric)| style(&doc.report.read_untracked(), object, *numeric))
+                    .unwrap_or_default()
+            })
         });
-        let content = Memo::new(move |_| object.get().map(|(object, _)| object.content));
+        let content = Memo::new(move |_| object.get().map(|(object, _)| (object.content, object.format)));
         let test = move |test: fn(&Object) -> bool| {
             move || object.with(|object| object.as_ref().is_some_and(|(object, _)| test(object)))
         };
@@ -120,42 +143,51 @@ pub(super) fn Objects(canvas: Canvas) -> impl IntoView {
                 data-object=id.0
                 style=move || placed(rect.get()) + &look.get()
             >
-                {move || content.get().map(|content| inside(canvas, id, content))}
+                {move || content.get().map(|(content, format)| inside(canvas, id, content, &format))}
             </div>
         }
     };
     view! { <For each=move || doc.report.with(|report| report.objects().map(|object| object.id).collect::<Vec<_>>()) key=|id| *id children=view_of /> }
 }
 
-fn inside(canvas: Canvas, id: ObjectId, content: Content) -> AnyView {
+fn inside(canvas: Canvas, id: ObjectId, content: Content, format: &Format) -> AnyView {
+    let report = canvas.doc.report.get_untracked();
     match content {
         Content::Field(field) => {
             let is_title = field == FieldRef::Special(Special::ReportTitle);
             let title =
                 move || Some(canvas.doc.report.read().properties.title.clone()).filter(|title| !title.is_empty());
-            view! { <span class="field-name">{move || is_title.then(title).flatten().unwrap_or_else(|| field.label())}</span> }.into_any()
+            view! { <span class="field-name" style=piece_style(&report, format)>{move || is_title.then(title).flatten().unwrap_or_else(|| field.label())}</span> }.into_any()
         }
         Content::Text(runs) => {
-            let run = |run| match run {
-                Run::Text(text) => text.into_any(),
-                Run::Field(field) => view! { <span class="chip">{field.label()}</span> }.into_any(),
+            let piece = |Piece { part, style }| {
+                let (text, is_field) = match part {
+                    Part::Text(text) => (text, false),
+                    Part::Field(field, _) => (field.label(), true),
+                };
+                view! { <span class:chip=is_field style=piece_style(&report, &style.over(format))>{text}</span> }
             };
-            runs.into_iter().map(run).collect_view().into_any()
+            Piece::all_in(&runs).into_iter().map(piece).collect_view().into_any()
         }
         Content::Picture(name) => {
             let picture = Memo::new(move |_| canvas.doc.report.with(|report| report.pictures.get(&name).cloned()));
             // Browsers tell a picture's type from its bytes.
             let address = |picture: Picture| format!("data:image/png;base64,{}", String::from(picture));
+            let pixels = RwSignal::new((1, 1));
+            let measure = move |event: web_sys::Event| {
+                let image: web_sys::HtmlImageElement = event_target(&event);
+                pixels.set((image.natural_width(), image.natural_height()));
+            };
             let places = Memo::new(move |_| {
                 let (report, size) = (canvas.doc.report.get(), canvas.rects.read().get(&id).copied()?);
-                let pixels = beryl_page::picture_size(&picture.read().as_ref()?.0).ok()?;
-                Some(report.object(id)?.format.place_picture(pixels, size.moved(-size.left, -size.top)))
+                Some(report.object(id)?.format.place_picture(pixels.get(), size.moved(-size.left, -size.top)))
             });
             view! {
                 <div class="cropped" style=move || places.get().map(|(_, shown)| placed(shown))>
                     <img
                         alt=""
                         draggable="false"
+                        on:load=measure
                         src=move || picture.get().map(address)
                         style=move || places.get().map(|(whole, shown)| placed(whole.moved(-shown.left, -shown.top)))
                     />

@@ -26,6 +26,7 @@ pub fn Designer(doc: Doc) -> impl IntoView {
     let menu = RwSignal::new(None::<MenuAt>);
     provide_context(menu);
     commands::listen_for_keys(doc);
+    doc.lend_fonts();
     listen(&window(), "beforeunload", move |event: &BeforeUnloadEvent| {
         finish_typing(doc);
         if !doc.secure_for_unload() {

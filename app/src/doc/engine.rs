@@ -36,6 +36,7 @@ impl Doc {
         }
         self.engine.write_value().worker = Some(worker);
         self.status.set(Status::default());
+        self.describe_file();
         self.post_report();
         self.edition.update(|edition| *edition += 1);
     }

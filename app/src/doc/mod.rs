@@ -1,5 +1,6 @@
 //! An open report: its editor, its worker, and the signals that views watch.
 
+mod assets;
 mod engine;
 mod saving;
 mod transfer;

@@ -38,6 +38,11 @@ impl Doc {
         self.saving.read_value().entry.id.clone()
     }
 
+    pub(super) fn describe_file(self) {
+        let Entry { created_at: created, saved_at: modified, .. } = self.saving.read_value().entry;
+        self.tell(beryl_protocol::Request::SetFile { name: self.name.get_untracked(), created, modified });
+    }
+
     pub fn rename(self, name: &str) {
         let name: String = name.trim().chars().take(200).collect();
         self.name.update(|shown| {
@@ -45,6 +50,8 @@ impl Doc {
                 *shown = name;
             }
         });
+        self.describe_file();
+        self.send_report();
         self.save();
     }
 

@@ -1,12 +1,9 @@
-//! Files into and out of an open report: data, pictures, PDF and the report's own files.
+//! Files into and out of an open report: data, PDF and the report's own files.
 
-use beryl_model::{Picture, Source, TableDef, limits};
+use beryl_model::{Source, TableDef};
 use beryl_protocol::Request;
 use js_sys::Array;
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
-use wasm_bindgen_futures::JsFuture;
-use web_sys::ImageBitmap;
 
 use super::Doc;
 use crate::browser::files::{self, Named, base_name};
@@ -66,34 +63,6 @@ impl Doc {
             self.edit(|editor| editor.change("Set Data Source", |report| report.tables = vec![read.table]));
             self.app.notices.info(format!("Read {} from {}.", count(read.rows, "record"), file.name));
             read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.app.notices.warn(note));
-            Ok(())
-        });
-    }
-
-    pub fn choose_picture(self) {
-        files::choose(files::PICTURES, false, move |chosen| {
-            chosen.into_iter().for_each(|file| self.insert_picture(file))
-        });
-    }
-
-    pub fn insert_picture(self, file: Named) {
-        self.app.attempt(async move {
-            if file.blob.size() > limits::PICTURE_BYTES as f64 {
-                return Err(format!(
-                    "{} is larger than {} MB, the limit for a picture.",
-                    file.name,
-                    limits::PICTURE_BYTES >> 20
-                )
-                .into());
-            }
-            let read = async {
-                let bitmap = JsFuture::from(window().create_image_bitmap_with_blob(&file.blob).ok()?).await.ok()?;
-                let bitmap: ImageBitmap = bitmap.dyn_into().ok()?;
-                Some(((bitmap.width(), bitmap.height()), files::bytes(&file.blob).await?))
-            };
-            let damaged = || format!("{} is damaged, or is not a PNG, JPEG, GIF or BMP picture.", file.name);
-            let (pixels, bytes) = read.await.ok_or_else(damaged)?;
-            self.edit(|editor| editor.insert_picture(&file.name, Picture(bytes.into()), pixels));
             Ok(())
         });
     }

@@ -8,7 +8,6 @@ use super::Row;
 use crate::doc::Doc;
 use crate::ui::{Checkbox, Choose, Icon, IconButton, LengthInput, TextInput, Unit};
 
-const FONTS: [&str; 4] = ["Arial", "Calibri", "Courier New", "Times New Roman"];
 const DATE_PATTERNS: &[&str] = &[
     "M/d/yyyy",
     "MM/dd/yyyy",
@@ -25,6 +24,15 @@ const DATE_PATTERNS: &[&str] = &[
     "M/d/yyyy h:mm tt",
     "yyyy-MM-dd HH:mm",
 ];
+
+/// The report's own fonts, then those that Beryl ships.
+pub fn font_names(report: &beryl_model::Report) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for name in report.fonts.iter().map(|font| font.name.as_str()).chain(beryl_page::FONT_NAMES) {
+        names.extend(Some(name.to_owned()).filter(|name| !names.contains(name)));
+    }
+    names
+}
 
 /// A property as the inspector sees it.
 #[derive(Clone, Copy)]
@@ -114,8 +122,9 @@ pub fn control(doc: Doc, bound: Bound) -> AnyView {
         Control::Text => view! { <TextInput label value=Signal::derive(move || text.get().unwrap_or_default()) on_change=set_text /> }.into_any(),
         Control::FontName => {
             let options = Signal::derive(move || {
-                let other = text.get().filter(|name| !FONTS.contains(&name.as_str()));
-                FONTS.into_iter().map(str::to_owned).chain(other).map(|name| (name.clone(), name)).collect::<Vec<_>>()
+                let mut names = font_names(&doc.report.read());
+                names.extend(text.get().filter(|name| !names.contains(name)));
+                names.into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>()
             });
             view! { <Choose label options value=text on_change=set_text /> }.into_any()
         }

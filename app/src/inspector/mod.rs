@@ -2,12 +2,14 @@
 
 mod columns;
 mod control;
+mod embedded;
+mod files;
 mod objects;
 mod report;
 mod section;
 
 use beryl_editor::Selection;
-pub use control::{formula_button, optional_color};
+pub use control::{font_names, formula_button, optional_color};
 use leptos::prelude::*;
 pub use objects::object_control;
 pub use section::SectionOptions;
@@ -47,7 +49,7 @@ fn Subject(icon: &'static str, title: String, #[prop(into)] note: String) -> imp
 }
 
 #[component]
-fn Group(title: &'static str, #[prop(optional)] folded: bool, children: Children) -> impl IntoView {
+fn Group(#[prop(into)] title: String, #[prop(optional)] folded: bool, children: Children) -> impl IntoView {
     view! {
         <details class="property-group" open=!folded>
             <summary><Icon name="chevron-right" />{title}</summary>

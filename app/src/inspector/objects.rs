@@ -29,6 +29,7 @@ fn title(category: Category) -> &'static str {
     match category {
         Category::Font => "Font",
         Category::Paragraph => "Paragraph",
+        Category::Spacing => "Spacing and tabs",
         Category::Number => "Number",
         Category::Digits => "More number options",
         Category::Picture => "Picture",
@@ -69,7 +70,7 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
             )
         };
         let properties = Format::ALL.iter().copied().filter(move |property| property.info().category == category);
-        view! { <Group title=title(category) folded=category == Category::Digits>{properties.map(row).collect_view()}</Group> }
+        view! { <Group title=title(category) folded=matches!(category, Category::Digits | Category::Spacing | Category::Link)>{properties.map(row).collect_view()}</Group> }
     };
     let subject = move || {
         let report = doc.report.get();
@@ -110,6 +111,7 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
         </div>
         <fieldset disabled=move || doc.with(|editor| editor.is_locked(Lock::Format))>
             <For each=move || shown.get() key=|category| *category children=group />
+            {move || sole.get().map(|id| view! { <super::embedded::EmbeddedFormats doc id /> })}
         </fieldset>
     }
 }

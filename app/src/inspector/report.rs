@@ -57,5 +57,6 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
             <Row label="Locale"><Choose label="Locale" options=locales value=Signal::derive(move || Some(doc.report.read().options.locale)) on_change=set_locale /></Row>
             {FLAGS.map(flag)}
         </Group>
+        <super::files::CarriedFiles doc />
     }
 }

@@ -14,6 +14,9 @@ const SAMPLES: &[(&str, &str, &str)] = &[
     ("sales-by-region", "Sales by Region", "Two levels of groups, with subtotals"),
     ("invoices", "Invoices", "A page for each order, with formulas"),
     ("price-list", "Price List", "Formats that follow the data"),
+    ("form-letter", "Form Letter", "Styled paragraphs with embedded fields"),
+    ("mailing-labels", "Mailing Labels", "Thirty to a sheet, in three columns"),
+    ("multilingual", "Multilingual", "Ten languages, in both directions"),
 ];
 
 /// The files in `samples/data/` that make a report by themselves.

@@ -94,9 +94,16 @@ fn choose_index(
     choose: Callback<usize>,
     disabled: Signal<bool>,
 ) -> AnyView {
+    let change = move |event: web_sys::Event| {
+        event_target_value(&event).parse().into_iter().for_each(|at| choose.run(at));
+        // A choice that was refused, or that only does something, must not stay in sight.
+        if let Some(index) = index.try_get_untracked() {
+            event_target::<web_sys::HtmlSelectElement>(&event).set_selected_index(index.map_or(0, |at| at as i32 + 1));
+        }
+    };
     let option = move |(at, label): (usize, String)| view! { <option value=at prop:selected=move || index.get() == Some(at)>{label}</option> };
     view! {
-        <select aria-label=label disabled=disabled on:change=move |event| event_target_value(&event).parse().into_iter().for_each(|at| choose.run(at))>
+        <select aria-label=label disabled=disabled on:change=change>
             <option hidden disabled prop:selected=move || index.get().is_none() />
             {move || labels.get().into_iter().enumerate().map(option).collect_view()}
         </select>

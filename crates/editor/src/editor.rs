@@ -96,7 +96,11 @@ impl Draft {
                 }
             }
         }
-        report.pictures.retain(|name, _| pictures.contains(name));
+        // One that no object ever showed is there for locations to name.
+        let was_shown = |name: &str| {
+            before.objects().any(|object| matches!(&object.content, Content::Picture(shown) if shown == name))
+        };
+        report.pictures.retain(|name, _| pictures.contains(name) || !was_shown(name));
         for section in report.sections_mut().filter(|section| before.section(section.id) != Some(section)) {
             section.height = section.height.max(section.content_height());
         }

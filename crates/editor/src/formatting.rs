@@ -16,6 +16,9 @@ fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
         Content::Line => vec![Line, Common],
         Content::Box => vec![Line, Corners, Fill, Common],
         Content::Picture(_) => vec![Picture, Border, Fill, Link, Common],
+        Content::Field(_) if object.format.markup == beryl_model::Markup::Picture => {
+            vec![Field, Picture, Border, Fill, Link, Common]
+        }
         Content::Field(_) | Content::Text(_) => [
             (Font, true),
             (Number, kinds.iter().any(|kind| kind.is_numeric())),
@@ -53,7 +56,7 @@ pub(crate) fn copy_value_format(from: &Format, to: &mut Format) {
     }
 }
 
-fn refusal(info: PropertyInfo) -> EditError {
+pub(crate) fn refusal(info: PropertyInfo) -> EditError {
     EditError(match info.control {
         beryl_model::Control::Length { max } => format!("{} must be from 0 to {} points.", info.label, max.points()),
         control => match control.bounds() {

@@ -5,7 +5,7 @@ use beryl_model::{Run, Section, SectionId, Special, Twips, VerticalAlign};
 
 use crate::defaults::{FieldShape, heading_text, line_height};
 use crate::snap::GRID;
-use crate::{Draft, EditError, Editor, Outcome, Selection, Sheet};
+use crate::{Draft, EditError, Editor, Outcome, Piece, Selection, Sheet};
 
 /// The format and height for new text: those of the section's own fields, so that it fits in.
 pub(crate) fn plain_text(report: &Report, section: Option<&Section>) -> (Format, Twips) {
@@ -38,15 +38,7 @@ pub(crate) fn free_place(report: &Report, section: &Section, width: Twips, heigh
 
 /// Joins neighbouring pieces of text and drops empty ones.
 fn tidy(runs: Vec<Run>) -> Vec<Run> {
-    let mut tidied = Vec::new();
-    for run in runs {
-        match (tidied.last_mut(), run) {
-            (_, Run::Text(text)) if text.is_empty() => {}
-            (Some(Run::Text(last)), Run::Text(text)) => last.push_str(&text),
-            (_, run) => tidied.push(run),
-        }
-    }
-    tidied
+    Piece::to_runs(Piece::all_in(&runs))
 }
 
 impl Editor {
@@ -189,6 +181,21 @@ impl Editor {
             draft.selection =
                 Selection::Objects(vec![draft.add(section, Object::new(Content::Picture(name), bounds))?]);
             Ok(())
+        })
+    }
+}
+
+impl Editor {
+    /// Keeps pictures in the report for locations to name. One of the same name is replaced.
+    pub fn add_picture(&mut self, name: &str, picture: Picture) -> Outcome {
+        self.change("Add Picture", |report| drop(report.pictures.insert(name.to_owned(), picture)))
+    }
+
+    /// One of the same name and style is replaced.
+    pub fn add_font(&mut self, font: beryl_model::OwnFont) -> Outcome {
+        self.change("Add Font", |report| {
+            report.fonts.retain(|other| (&other.name, other.style) != (&font.name, font.style));
+            report.fonts.push(font);
         })
     }
 }

@@ -20,6 +20,7 @@ mod rules;
 mod sections;
 mod sheet;
 mod snap;
+mod text;
 mod tracker;
 mod wizard;
 
@@ -34,4 +35,5 @@ pub use hit::{Handle, Hit};
 pub use rules::{Comparison, Operands, Rule, Rules};
 pub use sheet::{Band, Point, Sheet};
 pub use snap::Guide;
+pub use text::{Part, Piece};
 pub use wizard::{Standard, blank_report};

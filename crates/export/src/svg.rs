@@ -7,7 +7,7 @@ use base64::engine::general_purpose::STANDARD;
 use beryl_model::Rect;
 use beryl_page::{Family, GlyphRun, Item, Mark, Origin, Page, Path, Point, Segment};
 
-use beryl_page::is_safe_link;
+use beryl_page::{is_safe_link, linked_report};
 
 /// One `<svg>` element. Each object's marks carry `data-object`.
 pub fn svg(page: &Page) -> String {
@@ -55,8 +55,11 @@ impl fmt::Display for Drawing<'_> {
                     out.write_str("</g>")?;
                     clips -= 1;
                 }
-                Mark::Link(rect, address) if is_safe_link(address) => {
-                    let address = Escaped(address);
+                Mark::Link(rect, address) if is_safe_link(address) || linked_report(address).is_some() => {
+                    let in_app = linked_report(address).map(|name| {
+                        name.bytes().fold("#/named/".to_owned(), |route, byte| format!("{route}%{byte:02X}"))
+                    });
+                    let address = Escaped(in_app.as_deref().unwrap_or(address));
                     write!(
                         out,
                         r#"<a href="{address}" target="_blank" rel="noopener noreferrer"><rect{object}{} fill-opacity="0"/>"#,

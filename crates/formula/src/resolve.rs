@@ -30,9 +30,7 @@ pub(crate) fn special_time(special: Special) -> EvalTime {
     use Special::*;
     match special {
         PageNofM | PageNumber | TotalPageCount | RecordNumber | GroupNumber => EvalTime::WhilePrinting,
-        PrintDate | PrintTime | DataDate | DataTime | ReportTitle | ReportComments | FileAuthor | RecordSelection => {
-            EvalTime::BeforeReading
-        }
+        _ => EvalTime::BeforeReading,
     }
 }
 

@@ -28,6 +28,8 @@ pub(crate) struct Cell {
     /// A currency symbol that prints at the left edge, apart from its number.
     pub fixed_symbol: String,
     pub link: Option<Arc<str>>,
+    /// What a location puts in place of its own picture.
+    pub located: Option<Located>,
 }
 
 #[derive(Clone)]
@@ -38,6 +40,14 @@ pub(crate) enum Shape {
     Box,
     /// A line or box that runs on to a later section, and is drawn when the page is complete.
     Span,
+    /// `None` is drawn as a placeholder.
+    Picture(Option<Arc<Image>>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Located {
+    /// The record has no picture.
+    Nothing,
     /// `None` is drawn as a placeholder.
     Picture(Option<Arc<Image>>),
 }
@@ -66,7 +76,9 @@ impl Cell {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.format.suppress || matches!(self.shape, Shape::Text) && self.block.text.trim().is_empty()
+        self.format.suppress
+            || matches!(self.located, Some(Located::Nothing))
+            || matches!(self.shape, Shape::Text) && self.block.text.trim().is_empty()
     }
 
     /// Whether it lengthens with a neighbour that grows, as the cells and rules of a table row do.
@@ -128,8 +140,13 @@ impl Cell {
             Shape::Box if radius > Twips::ZERO => return page.rounded_outline(origin, shown, radius, rule),
             Shape::Box | Shape::Span => return outline(page, [rule.style; 4], rule.width, rule.color),
             Shape::Picture(_) | Shape::Text if pieces.is_empty() => {}
-            Shape::Picture(Some(image)) => draw_picture(page, origin, image, bounds, format),
-            Shape::Picture(None) => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),
+            Shape::Picture(own) => match (&self.located, own) {
+                (Some(Located::Nothing), _) => {}
+                (Some(Located::Picture(Some(image))), _) | (None, Some(image)) => {
+                    draw_picture(page, origin, image, bounds, format)
+                }
+                _ => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),
+            },
             Shape::Text if self.quarter_turns() > 0 => {
                 let centre = Point { x: bounds.left + bounds.width / 2, y: bounds.top + bounds.height / 2 };
                 page.push(origin, Mark::Turn(centre, self.quarter_turns()));

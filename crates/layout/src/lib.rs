@@ -12,6 +12,7 @@ mod pager;
 mod pages;
 mod pictures;
 mod plan;
+mod printing;
 mod sheet;
 mod spans;
 mod split;

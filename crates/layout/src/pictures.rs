@@ -1,7 +1,7 @@
 //! The report's pictures and font files, decoded once however often the report is laid out again.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use beryl_model::{Format, OwnFont, Picture, Rect, Report};
 use beryl_page::{Face, Image, Mark, Origin, Page};
@@ -36,6 +36,47 @@ impl Pictures {
         let picture = report.pictures.get(name).ok_or_else(|| format!("The report has no picture “{name}”."))?;
         let decode = || Image::load(picture.0.clone()).map_err(|error| format!("“{name}” cannot be shown: {error}."));
         self.images.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
+    }
+}
+
+/// The pictures that records ask for by location, decoded as they are met.
+#[derive(Default)]
+pub(crate) struct Gallery(Mutex<(HashMap<String, Decoded>, usize)>);
+
+impl Gallery {
+    /// The bytes of locations and files that are kept before it starts afresh.
+    const ROOM: usize = 64 << 20;
+
+    pub fn find(&self, report: &Report, location: &str) -> Decoded {
+        let (known, bytes) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(decoded) = known.get(location) {
+            return decoded.clone();
+        }
+        let decoded = Gallery::decode(report, location.trim());
+        *bytes += location.len() + decoded.as_ref().map_or(0, |image| image.bytes.len());
+        if *bytes > Gallery::ROOM {
+            (*known, *bytes) = Default::default();
+        }
+        known.entry(location.to_owned()).or_insert(decoded).clone()
+    }
+
+    fn decode(report: &Report, location: &str) -> Decoded {
+        let picture = match location.strip_prefix("data:").and_then(|rest| rest.split_once(";base64,")) {
+            Some((_, encoded)) => {
+                Picture::try_from(encoded.to_owned()).map_err(|_| "A record's picture is damaged.")?
+            }
+            None => {
+                let name: String = location.rsplit(['/', '\\']).next().unwrap_or(location).chars().take(255).collect();
+                let named = report.pictures.iter().find(|(other, _)| beryl_model::same_name(other, &name));
+                named
+                    .ok_or_else(|| {
+                        format!("The report has no picture “{name}”. Add it under Pictures in the report's properties.")
+                    })?
+                    .1
+                    .clone()
+            }
+        };
+        Image::load(picture.0).map(Arc::new).map_err(|error| format!("A record's picture cannot be shown: {error}."))
     }
 }
 

@@ -11,6 +11,7 @@ use crate::Pictures;
 use crate::band::Band;
 use crate::cell::{Cell, Shape};
 use crate::conditions::Condition;
+use crate::pictures::Gallery;
 use crate::spans::Span;
 use crate::text::TextBlock;
 use crate::typefaces::Typefaces;
@@ -21,6 +22,7 @@ pub(crate) struct Plan {
     pub margins: Vec<Condition<Margins>>,
     pub spans: Vec<Span>,
     pub typefaces: Typefaces,
+    pub gallery: Gallery,
     pub problems: Vec<Problem>,
 }
 
@@ -109,6 +111,7 @@ impl Plan {
             margins,
             spans: Span::all(report),
             typefaces: planner.typefaces,
+            gallery: Gallery::default(),
             problems: planner.problems,
         }
     }
@@ -196,6 +199,7 @@ impl Planner<'_> {
         let mut design = object.bounds;
         let (shape, warning) = match &object.content {
             _ if Span::of(self.results.report(), object).is_some() => (Shape::Span, None),
+            Content::Field(_) if object.format.markup == beryl_model::Markup::Picture => (Shape::Picture(None), None),
             Content::Field(_) | Content::Text(_) => (Shape::Text, self.text_warning(object)),
             Content::Line if design.height > design.width => (Shape::VerticalLine, None),
             Content::Line => {
@@ -222,6 +226,7 @@ impl Planner<'_> {
             font: None,
             block,
             fixed_symbol: String::new(),
+            located: None,
             link: None,
         }
     }

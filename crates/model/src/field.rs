@@ -82,6 +82,11 @@ named! {
         DataTime = "Data Time",
         RecordNumber = "Record Number",
         GroupNumber = "Group Number",
+        ModificationDate = "Modification Date",
+        ModificationTime = "Modification Time",
+        FileCreationDate = "File Creation Date",
+        FileName = "File Name",
+        ContentLocale = "Content Locale",
         ReportTitle = "Report Title",
         ReportComments = "Report Comments",
         FileAuthor = "File Author",
@@ -119,9 +124,11 @@ impl Special {
         use Special::*;
         match self {
             PageNumber | TotalPageCount | RecordNumber | GroupNumber => Kind::Number,
-            PrintDate | DataDate => Kind::Date,
-            PrintTime | DataTime => Kind::Time,
-            PageNofM | ReportTitle | ReportComments | FileAuthor | RecordSelection => Kind::String,
+            PrintDate | DataDate | ModificationDate | FileCreationDate => Kind::Date,
+            PrintTime | DataTime | ModificationTime => Kind::Time,
+            PageNofM | FileName | ContentLocale | ReportTitle | ReportComments | FileAuthor | RecordSelection => {
+                Kind::String
+            }
         }
     }
 }

@@ -79,6 +79,8 @@ properties! {
         /// The value is a web or e-mail address, and a click goes there.
         LinkToValue link_to_value: bool = false, "Link to its value", Field;
 
+        /// Shown in place of the object's own: a `data:` URL, or a path whose file name is one of the report's pictures.
+        PictureLocation picture_location: String = String::new(), "Location", Picture;
         PictureFit picture_fit: PictureFit = PictureFit::Stretch, "Scaling", Picture;
         /// In percent of the picture, as are the other three.
         CropLeft crop_left: f64 = 0.0, "Crop left %", Picture, PERCENT;

@@ -174,6 +174,8 @@ choices!(Markup {
     None = 0, "crUninterpretedText", "Plain text";
     Rtf = 1, "crRTFText", "RTF";
     Html = 2, "crHTMLText", "HTML";
+    /// A picture's location, as for a picture object. Blob fields hold theirs as a `data:` URL.
+    Picture = 3, "crPictureText", "A picture";
 });
 
 choices!(BooleanStyle {

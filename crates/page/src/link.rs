@@ -8,12 +8,17 @@ pub fn is_safe_link(address: &str) -> bool {
     ["http://", "https://", "mailto:"].iter().any(begins)
 }
 
+/// The name in a link such as `report:Price List`, which opens a report in the same browser.
+pub fn linked_report(address: &str) -> Option<&str> {
+    address.strip_prefix("report:").map(str::trim).filter(|name| !name.is_empty())
+}
+
 /// The safe link that a user's text stands for: `www.example.com` and `ann@example.com` need no scheme.
 pub fn link_to(text: &str) -> Option<Arc<str>> {
     let text = text.trim();
     let scheme = match () {
         () if text.contains(char::is_control) => return None,
-        () if is_safe_link(text) => "",
+        () if is_safe_link(text) || linked_report(text).is_some() => "",
         () if text.starts_with("www.") => "https://",
         () if text.contains('@') && !text.contains([':', '/', ' ']) => "mailto:",
         () => return None,

@@ -1,4 +1,4 @@
-//! PNG, JPEG, BMP and GIF pictures: their size, and their pixels within limits.
+//! PNG, JPEG, BMP, GIF and TIFF pictures: their size, and their pixels within limits.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -21,7 +21,7 @@ pub enum ImageFormat {
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PictureError {
-    #[error("it is not a PNG, JPEG, BMP or GIF picture")]
+    #[error("it is not a PNG, JPEG, BMP, GIF or TIFF picture")]
     Foreign,
     #[error("the picture is too large; the limit is {} million pixels", MAX_PIXELS / 1_000_000)]
     TooLarge,
@@ -80,6 +80,24 @@ fn decoder(bytes: &[u8]) -> Result<(ImageFormat, impl ImageDecoder), PictureErro
     }
 }
 
+fn is_tiff(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"II*\0") || bytes.starts_with(b"MM\0*")
+}
+
+/// Neither browsers nor PDF can show a TIFF. This gives its first page.
+fn tiff_as_png(bytes: &[u8]) -> Result<Vec<u8>, PictureError> {
+    let mut decoder = image::codecs::tiff::TiffDecoder::new(Cursor::new(bytes))?;
+    let (width, height) = decoder.dimensions();
+    if u64::from(width) * u64::from(height) > MAX_PIXELS {
+        return Err(PictureError::TooLarge);
+    }
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let (mut image, mut png) = (DynamicImage::from_decoder(decoder)?, Vec::new());
+    image.apply_orientation(orientation);
+    image.into_rgba8().write_with_encoder(image::codecs::png::PngEncoder::new(&mut png))?;
+    Ok(png)
+}
+
 /// The width and height in pixels, as the picture is shown, from its header alone.
 pub fn picture_size(bytes: &[u8]) -> Result<(u32, u32), PictureError> {
     use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
@@ -92,6 +110,7 @@ pub fn picture_size(bytes: &[u8]) -> Result<(u32, u32), PictureError> {
 impl Image {
     /// Decodes the picture once, to find any damage now. Keep the result.
     pub fn load(bytes: Arc<[u8]>) -> Result<Image, PictureError> {
+        let bytes = if is_tiff(&bytes) { tiff_as_png(&bytes)?.into() } else { bytes };
         let (format, mut decoder) = decoder(&bytes)?;
         let (width, height) = decoder.dimensions();
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);

@@ -34,6 +34,10 @@ pub enum Request {
     ReadFile { file_name: String, replace: Option<TableDef> },
     /// Bytes: a data file. Replies [`Reply::Inspection`], and keeps nothing. `types` are given to the columns named.
     InspectFile { file_name: String, options: ReadOptions, types: Vec<(String, Kind)> },
+    /// Says what the report is stored as, for its special fields. It holds from the next `SetReport`.
+    SetFile { name: String, created: DateTime, modified: DateTime },
+    /// Bytes: a picture. Replies with the same in a format that browsers show, or fails if it cannot be printed.
+    CheckPicture,
     /// Replies with the saved data as bytes.
     SaveData,
     /// Bytes: what `SaveData` gave. Replaces all saved data; no bytes discards it.

@@ -25,6 +25,8 @@ pub struct Session {
     data: SavedData,
     now: DateTime,
     utc_offset: i32,
+    /// The report's name, and when it was made and last saved.
+    file: Option<(String, DateTime, DateTime)>,
     resources: Resources,
     preview: Preview,
     read: Option<(u32, Reader)>,
@@ -61,6 +63,7 @@ impl Session {
             data,
             now,
             utc_offset: 0,
+            file: None,
             resources,
             preview,
             read,
@@ -148,6 +151,15 @@ impl Session {
                     Reader::new(&file_name, bytes.unwrap_or_default(), &options).map_err(|error| error.cause)?;
                 self.jobs.push_back((id, Job::Inspect(Box::new(reader.with_types(types)))));
             }
+            Request::SetFile { name, created, modified } => {
+                self.file = Some((name, created, modified));
+                return done(None);
+            }
+            Request::CheckPicture => {
+                let image =
+                    beryl_page::Image::load(bytes.unwrap_or_default().into()).map_err(|error| error.to_string())?;
+                return done(Some(image.bytes.to_vec()));
+            }
             Request::SaveData => return done((!self.data.is_empty()).then(|| self.data.encode())),
             Request::LoadData => {
                 let data =
@@ -202,7 +214,15 @@ impl Session {
     }
 
     fn surroundings(&self) -> Surroundings {
-        Surroundings { utc_offset: self.utc_offset, ..Surroundings::at(self.now) }
+        let (file_name, file_created, file_modified) =
+            self.file.clone().unwrap_or((String::new(), DateTime::EMPTY, DateTime::EMPTY));
+        Surroundings {
+            utc_offset: self.utc_offset,
+            file_name,
+            file_created,
+            file_modified,
+            ..Surroundings::at(self.now)
+        }
     }
 
     fn end(&mut self, id: u32, outcome: Result<Reply, String>) {

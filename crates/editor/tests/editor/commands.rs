@@ -163,3 +163,36 @@ fn a_default_format_goes_to_new_fields_of_its_type_but_not_to_codes() {
     let ids = [put(&mut editor, "amount", 2000), put(&mut editor, "order_id", 4000)];
     assert_eq!(ids.map(|id| editor.report().object(id).unwrap().format.accounting), [true, false]);
 }
+
+#[test]
+fn a_stretch_of_text_is_restyled_by_its_places() {
+    let mut pieces = Piece::all_in(&[Run::Text("a😀bc".into()), Run::Field(field("city")), Run::Text("de".into())]);
+    let within = Piece::isolate(&mut pieces, 3..7);
+    pieces[within].iter_mut().for_each(|piece| piece.style.bold = Some(true));
+    let (text, bold) = (|text: &str| Run::Text(text.into()), Styling { bold: Some(true), ..Styling::default() });
+    let expected = [
+        text("a😀"),
+        Run::Style(bold),
+        text("bc"),
+        Run::Field(field("city")),
+        text("d"),
+        Run::Style(Styling::default()),
+        text("e"),
+    ];
+    assert_eq!(Piece::to_runs(pieces), expected);
+}
+
+#[test]
+fn one_embedded_field_takes_a_format_of_its_own() {
+    let mut editor = editor();
+    editor
+        .insert_text(
+            editor.details(),
+            Rect::new(0, 0, 900, 270),
+            vec![Run::Field(field("order_id")), Run::Field(field("amount"))],
+        )
+        .unwrap();
+    let id = editor.selection().objects()[0];
+    editor.set_embedded_property(id, 1, Property::Decimals, &3.0.into()).unwrap();
+    assert_eq!(editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(), [0, 3]);
+}

@@ -15,7 +15,7 @@ pub(crate) fn write(block: &mut TextBlock, text: &str, markup: Markup, size: f64
     match markup {
         Markup::Html => html::write(block, text, size),
         Markup::Rtf if text.trim_start().starts_with("{\\rtf") => rtf::write(block, text.trim_start()),
-        Markup::Rtf | Markup::None => return block.text.push_str(text),
+        Markup::Rtf | Markup::None | Markup::Picture => return block.text.push_str(text),
     }
     block.text.truncate(block.text.trim_end().len());
     block.style(Styling::default());

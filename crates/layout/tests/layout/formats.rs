@@ -286,3 +286,18 @@ fn a_picture_is_cropped_and_keeps_its_shape() {
         (Rect::new(0, -300, 900, 900), Rect::new(0, 0, 900, 300))
     );
 }
+
+#[test]
+fn records_choose_their_pictures_by_name_or_carry_them() {
+    let carried = format!("data:image/png;base64,{}", String::from(Picture(LOGO.into())));
+    let mut case = Case::new(&format!("s,g\nC:\\photos\\LOGO.png,A\n\"{carried}\",A\n,A\nlost.png,A\n"), 9);
+    case.report.pictures.insert("logo.png".into(), Picture(LOGO.into()));
+    case.detail().format.markup = Markup::Picture;
+    let (pages, problems) = case.run();
+    let tops = pages[0]
+        .items
+        .iter()
+        .filter_map(|item| if let Mark::Image(rect, _) = item.mark { Some(rect.top.0) } else { None });
+    assert_eq!(tops.collect::<Vec<_>>(), [720, 720 + LINE]);
+    assert!(problems.len() == 1 && problems[0].contains("no picture “lost.png”"));
+}
