@@ -41,6 +41,7 @@ e2e: setup-test build
 # For example: make bench ARGS="--peer 'path/to/peer/run.sh'"
 bench: setup-test build
 	cargo run --release --locked -p beryl-formula --example row_cost
+	node bench/dragging.mjs
 	bench/run $(ARGS)
 
 setup:
