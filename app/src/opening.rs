@@ -1,7 +1,7 @@
 //! The ways that a report comes to be open: new, from storage, from a file, from a sample or from bare data.
 
 use beryl_editor::{Standard, blank_report};
-use beryl_model::{Report, Source, TableDef};
+use beryl_model::{Report, TableDef};
 use beryl_protocol::{Reply, Request};
 use leptos::prelude::*;
 use web_sys::Blob;
@@ -36,8 +36,7 @@ pub async fn read_data(worker: &Worker, file: &Named, replace: Option<TableDef>)
 
 /// The path of the file that a table reads.
 pub fn source_path(table: &TableDef) -> &str {
-    let Source::File { path, .. } = &table.source;
-    path
+    table.source.path().unwrap_or_default()
 }
 
 async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>), Failure> {

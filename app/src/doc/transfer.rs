@@ -56,8 +56,8 @@ impl Doc {
             }
             // A browser knows no paths, so a file of the same name is taken to be the one that the report points to.
             if let Some(old) = old.filter(|old| base_name(source_path(old)) == file.name) {
-                let Source::File { path, .. } = &mut read.table.source;
-                source_path(&old).clone_into(path);
+                let options = read.table.source.read_options();
+                read.table.source = Source::File { path: source_path(&old).to_owned(), options };
             }
             self.keep_data(worker.call(Request::SaveData, None).await?.blob());
             self.edit(|editor| editor.change("Set Data Source", |report| report.tables = vec![read.table]));

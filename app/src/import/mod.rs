@@ -76,7 +76,7 @@ impl Trial {
     /// The user has now seen the guesses, so they are kept as choices.
     fn table(self) -> Option<TableDef> {
         let (mut table, guesses) = self.sample(|sample| (sample.table.clone(), sample.guesses.clone()))?;
-        let Source::File { options, .. } = &mut table.source;
+        let Source::File { options, .. } = &mut table.source else { return None };
         options.header_row = options.header_row.or(guesses.header_row);
         options.decimal_mark = options.decimal_mark.or(guesses.decimal_mark);
         options.date_order = options.date_order.or(guesses.date_order);
@@ -87,8 +87,7 @@ impl Trial {
 #[component]
 pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
     let (options, types) = import.start.clone().map_or_else(Default::default, |table| {
-        let Source::File { options, .. } = table.source;
-        (options, table.fields.into_iter().map(|field| (field.name, field.kind)).collect())
+        (table.source.read_options(), table.fields.into_iter().map(|field| (field.name, field.kind)).collect())
     });
     let (options, types) = (RwSignal::new(options), RwSignal::new(types));
     let trial = Trial { options, types, seen: RwSignal::new(None), stale: RwSignal::new(true) };

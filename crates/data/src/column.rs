@@ -77,6 +77,30 @@ impl Column {
         Column { kind, values }
     }
 
+    /// A Number or Currency column that keeps every digit, if its storage can.
+    pub fn from_decimals(kind: Kind, amounts: Vec<Option<Decimal>>) -> Column {
+        let float = |amount: &Option<Decimal>| amount.and_then(|exact| exact.to_string().parse().ok());
+        let values = scaled_decimals(&amounts).unwrap_or_else(|| match kind {
+            Kind::Currency => Values::Wide(amounts),
+            _ => Values::Float(amounts.iter().map(|amount| float(amount).unwrap_or(f64::NAN)).collect()),
+        });
+        Column { kind, values }
+    }
+
+    pub fn nulls(kind: Kind, rows: u32) -> Column {
+        Column::from_values(kind, (0..rows).map(|_| Value::Null))
+    }
+
+    /// The rows of several columns of one kind, end to end.
+    pub fn concat(kind: Kind, parts: &[&Column]) -> Column {
+        let rows = parts.iter().flat_map(|part| (0..part.len()).map(move |row| (*part, row)));
+        if kind.is_numeric() && !parts.iter().any(|part| matches!(part.values, Values::Float(_))) {
+            Column::from_decimals(kind, rows.map(|(part, row)| part.decimal(row)).collect())
+        } else {
+            Column::from_values(kind, rows.map(|(part, row)| part.value(row)))
+        }
+    }
+
     pub fn kind(&self) -> Kind {
         self.kind
     }

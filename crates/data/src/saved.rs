@@ -20,6 +20,8 @@ pub struct SavedData {
     /// When the data was read from its source.
     pub read_at: Option<DateTime>,
     tables: Vec<(String, Arc<Table>)>,
+    /// For each table that came from a database, a description of the query that gave it.
+    origins: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -48,6 +50,17 @@ impl SavedData {
 
     pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
         self.tables.retain(|(name, _)| keep(name));
+        self.origins.retain(|(name, _)| keep(name));
+    }
+
+    /// Adds the result of a query, with a description from which to tell whether it still answers a report.
+    pub fn insert_fetched(&mut self, name: &str, table: Table, origin: String) {
+        self.insert(name, table);
+        self.origins.push((name.to_owned(), origin));
+    }
+
+    pub fn origin(&self, name: &str) -> Option<&str> {
+        self.origins.iter().find(|(other, _)| same_name(other, name)).map(|(_, origin)| origin.as_str())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -71,6 +84,10 @@ impl SavedData {
                 out.text(&field.name);
                 out.column(column);
             }
+        }
+        for (name, origin) in &self.origins {
+            out.text(name);
+            out.text(origin);
         }
         let sum = crc32fast::hash(&out.0);
         out.0.extend(sum.to_le_bytes());
@@ -205,7 +222,11 @@ impl<'a> Decoder<'a> {
             let columns = (0..self.count()?).map(|_| Some((self.text()?.to_owned(), self.column(rows)?)));
             tables.push((name, Arc::new(Table::new(columns.collect::<Option<Vec<_>>>()?))));
         }
-        self.0.is_empty().then_some(SavedData { read_at, tables })
+        let mut origins = Vec::new();
+        while !self.0.is_empty() {
+            origins.push((self.text()?.to_owned(), self.text()?.to_owned()));
+        }
+        Some(SavedData { read_at, tables, origins })
     }
 
     fn column(&mut self, rows: usize) -> Option<Column> {

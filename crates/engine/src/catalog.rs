@@ -15,8 +15,6 @@ pub(crate) enum Source {
     /// Missing or miswritten. The formula compiler has a problem for it.
     Broken,
     Database {
-        table: String,
-        name: String,
         kind: Kind,
     },
     Formula(Arc<Program>),
@@ -132,7 +130,7 @@ impl Catalog {
     fn find_source(&mut self, field: FieldRef) -> Option<Source> {
         let kind = self.formulas.resolve(&self.report, &field).ok()?.kind;
         Some(match field {
-            FieldRef::Database { table, name } => Source::Database { table, name, kind },
+            FieldRef::Database { .. } => Source::Database { kind },
             FieldRef::Formula(name) => Source::Formula(self.use_program(&FormulaPlace::Field(name))?),
             FieldRef::Special(special) => Source::Special(special),
             FieldRef::GroupName(level) => Source::GroupName(level),

@@ -15,6 +15,7 @@ use crate::ranks::Ranks;
 use crate::reading::{Inputs, ReadKey, Reading, Records};
 use crate::results::{Binding, Results};
 use crate::stored::Stored;
+use crate::subtotals::combiner;
 use crate::{Node, summary};
 
 /// Small enough that slow formulas still leave a step short.
@@ -62,7 +63,16 @@ struct Ordering {
 
 impl Engine {
     pub fn new(report: Arc<Report>, data: &SavedData, surroundings: Surroundings) -> Engine {
-        let inputs = Arc::new(Inputs::new(Catalog::new(report), data, surroundings));
+        Engine::start(Inputs::new(Catalog::new(report), data, surroundings, None))
+    }
+
+    /// A new engine that has not read anything, but shares this one's join if that still holds.
+    fn successor(&self, report: Arc<Report>, data: &SavedData, surroundings: Surroundings) -> Engine {
+        Engine::start(Inputs::new(Catalog::new(report), data, surroundings, Some(&self.inputs.joined)))
+    }
+
+    fn start(inputs: Inputs) -> Engine {
+        let inputs = Arc::new(inputs);
         let stage = Stage::Reading(Box::new(Reading::new(inputs.clone())));
         Engine {
             read_key: inputs.read_key(),
@@ -74,7 +84,7 @@ impl Engine {
 
     /// Turns to another report or other data, keeping whatever work still holds.
     pub fn update(&mut self, report: Arc<Report>, data: &SavedData, surroundings: Surroundings) {
-        let old = std::mem::replace(self, Engine::new(report, data, surroundings));
+        let old = std::mem::replace(self, self.successor(report, data, surroundings));
         if self.reads_as(&old) {
             self.stage = old.stage;
         }
@@ -82,7 +92,7 @@ impl Engine {
 
     /// Like [`Engine::update`], but as a second engine, which shares the stages that this one has finished.
     pub fn derive(&self, report: Arc<Report>, data: &SavedData, surroundings: Surroundings) -> Engine {
-        let new = Engine::new(report, data, surroundings);
+        let new = self.successor(report, data, surroundings);
         match &self.stage {
             Stage::Read(cache) if new.reads_as(self) => Engine { stage: Stage::Read(cache.clone()), ..new },
             _ => new,
@@ -90,8 +100,12 @@ impl Engine {
     }
 
     fn reads_as(&self, other: &Engine) -> bool {
-        let table = |engine: &Engine| engine.inputs.table.as_ref().map(Arc::as_ptr);
-        table(self) == table(other) && self.read_key == other.read_key
+        Arc::ptr_eq(&self.inputs.joined, &other.inputs.joined) && self.read_key == other.read_key
+    }
+
+    /// What the report uses, from which [`beryl_query::plan`] works out its queries.
+    pub fn needs(&self) -> beryl_query::Needs<'_> {
+        self.inputs.needs()
     }
 
     pub fn progress(&self) -> Progress {
@@ -130,7 +144,7 @@ impl Cache {
     fn step(&mut self, inputs: &Arc<Inputs>) -> Result<Results, Progress> {
         let (catalog, mut problems) = (&inputs.catalog, Vec::new());
         let ordering = self.ordering(inputs, &mut problems);
-        let is_sound = ordering.is_sound && self.records.is_sound && (inputs.table.is_some() || inputs.rows() > 0);
+        let is_sound = ordering.is_sound && self.records.is_sound && inputs.joined.failure().is_none();
         let order = self.order(inputs, ordering)?;
 
         let mut bindings: Vec<Binding> = catalog.entries.iter().map(|_| Binding::None).collect();
@@ -244,9 +258,15 @@ impl Cache {
         let converts = catalog.report.options.convert_other_nulls;
         let when_null =
             operation.result(stored.column().kind()).filter(|_| converts).map_or(Value::Null, Value::default_of);
+        let combine =
+            match inputs.joined.is_grouped().then(|| combiner(&inputs.joined, operation, catalog.field(field))) {
+                Some(None) => return Some(Binding::None),
+                combine => combine.flatten(),
+            };
         let values = (0..order.tree.count(level)).map(|index| {
             let rows = order.rows_of(Node { level, index });
             let value = match &with {
+                _ if let Some(combine) = &combine => combine(rows)?,
                 Some(with) => summary::summarise_pairs(operation, [&stored, with], rows)?,
                 None => summary::summarise(operation, n, &stored, ranks.as_deref(), rows)?,
             };

@@ -16,6 +16,7 @@ mod reading;
 mod results;
 mod stored;
 mod stream;
+mod subtotals;
 mod summary;
 mod tree;
 

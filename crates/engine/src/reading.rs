@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use beryl_data::{SavedData, Table};
+use beryl_data::{Column, SavedData, Table};
 use beryl_formula::{EvalTime, Host, Program, RunError, Surroundings, Variables};
 use beryl_model::{CustomFunction, FieldRef, Formula, FormulaPlace, Options, Place, Problem, Special, TableDef};
+use beryl_query::{Needs, Rows};
 use beryl_value::{DateTime, Kind, Value};
 
 use crate::catalog::{Catalog, Slot, Source};
@@ -19,7 +20,9 @@ const FORMULA_STEPS: u64 = 2_000_000;
 /// What pass 1 works from.
 pub(crate) struct Inputs {
     pub catalog: Catalog,
-    pub table: Option<Arc<Table>>,
+    pub joined: Arc<Rows>,
+    /// Every field that the report uses.
+    fields: Vec<FieldRef>,
     pub data_date: Option<DateTime>,
     pub surroundings: Surroundings,
     /// For each slot, the table's column, or why the data lacks it.
@@ -69,42 +72,46 @@ struct RowHost {
 }
 
 impl Inputs {
-    pub fn new(catalog: Catalog, data: &SavedData, surroundings: Surroundings) -> Inputs {
+    /// `known` is used again if it is the same join.
+    pub fn new(catalog: Catalog, data: &SavedData, surroundings: Surroundings, known: Option<&Arc<Rows>>) -> Inputs {
         let report = &catalog.report;
         let surroundings = Surroundings { locale: report.options.locale.0, ..surroundings };
-        let table = report.tables.first().and_then(|def| data.table(&def.name)).cloned();
-        let find = |table_name: &str, name: &str, kind: Kind| {
-            let field = format!("{{{table_name}.{name}}}");
-            if report.tables.first().is_none_or(|first| first.name != table_name) {
-                return Err(format!("{field} is not in the report's first table, the only one that is read."));
-            }
-            let (table, index) = (table.as_ref())
-                .and_then(|table| Some((table, table.index_of(name)?)))
-                .ok_or_else(|| format!("The data has no field {field}."))?;
+        let fields: Vec<FieldRef> = catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
+        let joined = Rows::new(report, &fields, data, known);
+        let find = |field: &FieldRef, kind: Kind| {
+            let blank = || (Arc::new(Table::new([(String::new(), Column::nulls(kind, joined.count()))])), 0);
+            let found = joined.column(field).or_else(|| joined.is_grouped().then(blank));
+            let (table, index) = found.ok_or_else(|| format!("The data has no field {field}."))?;
             match table.columns()[index].kind() {
                 found if found != kind => Err(format!("{field} is a {kind} in the report but a {found} in the data.")),
-                _ => Ok(Arc::new(Stored::of_table(table, index, report.options.convert_database_nulls))),
+                _ => Ok(Arc::new(Stored::of_table(&table, index, report.options.convert_database_nulls))),
             }
         };
         let columns = catalog.entries.iter().map(|entry| match &entry.source {
-            Source::Database { table, name, kind } => Some(find(table, name, *kind).map_err(RunError::new)),
+            Source::Database { kind } => Some(find(&entry.field, *kind).map_err(RunError::new)),
             _ => None,
         });
-        Inputs { columns: columns.collect(), table, data_date: data.read_at, surroundings, catalog }
+        Inputs { columns: columns.collect(), joined, fields, data_date: data.read_at, surroundings, catalog }
+    }
+
+    pub fn needs(&self) -> Needs<'_> {
+        let Catalog { report, formulas, .. } = &self.catalog;
+        Needs { report, formulas, fields: &self.fields, surroundings: &self.surroundings }
     }
 
     /// A report without tables has one record, with no fields, so that its Details print once.
     pub fn rows(&self) -> u32 {
-        self.table.as_ref().map_or(u32::from(self.catalog.report.tables.is_empty()), |table| table.rows() as u32)
+        if self.catalog.report.tables.is_empty() { 1 } else { self.joined.count() }
     }
 
     /// Names a row for a message.
     pub fn row_name(&self, row: u32) -> Option<String> {
-        Some(format!("row {} of {}", row + 1, self.catalog.report.tables.first()?.name))
+        self.joined.name(row)
     }
 
     fn selection(&self) -> Option<(&Formula, Option<&Arc<Program>>)> {
-        let formula = self.catalog.report.record_selection.as_ref().filter(|formula| !formula.is_blank())?;
+        let formula = self.catalog.report.record_selection.as_ref();
+        let formula = formula.filter(|formula| !formula.is_blank() && !self.joined.is_grouped())?;
         Some((formula, self.catalog.formulas.program(&FormulaPlace::RecordSelection)))
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use beryl_data::Column;
 use beryl_formula::{EvalTime, Program, Surroundings};
-use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report, Source as TableSource};
+use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report};
 use beryl_value::Value;
 
 use crate::catalog::{Slot, Source};
@@ -41,13 +41,9 @@ impl Results {
         of_ordering: Vec<Problem>,
     ) -> Results {
         let mut problems: Vec<Problem> = inputs.catalog.problems().collect();
-        match inputs.catalog.report.tables.first() {
-            Some(def) if inputs.table.is_none() => {
-                let TableSource::File { path, .. } = &def.source;
-                let problem = Problem::error(Place::Table(def.name.clone()), "The table's data has not been read.");
-                problems.push(problem.with_hint(format!("Open {path}, or another file with the same fields.")));
-            }
-            def => {
+        match (inputs.joined.failure(), inputs.catalog.report.tables.first()) {
+            (Some(failure), _) => problems.push(failure.clone()),
+            (None, def) => {
                 let place = def.map_or(Place::Report, |def| Place::Table(def.name.clone()));
                 let missing = inputs.columns.iter().flatten().filter_map(|column| column.as_ref().err());
                 problems.extend(missing.map(|error| Problem::error(place.clone(), error.to_string())));
@@ -58,6 +54,7 @@ impl Results {
                     }
                 }
                 problems.extend(of_ordering);
+                problems.extend(beryl_query::warnings(inputs.needs(), &inputs.joined));
             }
         }
         Results { inputs, records, order, bindings, problems }
@@ -81,7 +78,7 @@ impl Results {
     }
 
     pub fn records_read(&self) -> u32 {
-        self.inputs.table.as_ref().map_or(0, |_| self.inputs.rows())
+        self.inputs.joined.count()
     }
 
     pub fn records_selected(&self) -> u32 {

@@ -45,6 +45,10 @@ impl ReportFormulas {
             }
         };
         let (field, kind, time) = match field {
+            FieldRef::Database { table, .. } if table == FieldRef::SQL => {
+                let found = report.field_def(field).ok_or_else(|| format!("There is no SQL Expression {field}."))?;
+                (FieldRef::database(table, &found.name), found.kind, EvalTime::WhileReading)
+            }
             FieldRef::Database { table, name } => {
                 let table = report.tables.iter().find(|other| same_name(&other.name, table));
                 let found = table.and_then(|table| Some((table, table.field(name)?)));

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub enum FieldRef {
-    /// `{Table.Field}`. A table's name has no dot.
+    /// `{Table.Field}`, where a table's name has no dot; or, of the table [`FieldRef::SQL`], `{%expression}`.
     Database { table: String, name: String },
     /// `{@name}`.
     Formula(String),
@@ -158,6 +158,9 @@ impl Operation {
 }
 
 impl FieldRef {
+    /// The table that SQL Expression fields belong to. To every stage after the query they are database fields.
+    pub const SQL: &str = "%";
+
     pub fn database(table: &str, name: &str) -> FieldRef {
         FieldRef::Database { table: table.to_owned(), name: name.to_owned() }
     }
@@ -194,6 +197,9 @@ impl FieldRef {
 
     fn braced(text: &str) -> Option<FieldRef> {
         let inner = text.strip_prefix('{')?.strip_suffix('}')?;
+        if let Some(name) = inner.strip_prefix(FieldRef::SQL) {
+            return Some(FieldRef::database(FieldRef::SQL, name));
+        }
         match inner.strip_prefix('@') {
             Some(name) => Some(FieldRef::Formula(name.to_owned())),
             None => inner.split_once('.').map(|(table, name)| FieldRef::database(table, name)),
@@ -224,6 +230,7 @@ impl FieldRef {
 impl fmt::Display for FieldRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            FieldRef::Database { table, name } if table == FieldRef::SQL => write!(f, "{{%{name}}}"),
             FieldRef::Database { table, name } => write!(f, "{{{table}.{name}}}"),
             FieldRef::Formula(name) => write!(f, "{{@{name}}}"),
             FieldRef::Special(special) => f.write_str(special.name()),

@@ -7,6 +7,7 @@ mod format;
 mod formula;
 mod geometry;
 mod grouping;
+mod link;
 mod locale;
 mod margins;
 mod object;
@@ -26,6 +27,7 @@ pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
 pub use geometry::{PAPERS, PageSetup, Paper, Rect, Twips};
 pub use grouping::{Direction, Group, Period, Sort, Together};
+pub use link::{Comparison, Enforce, Join, Link, LinkFields, can_link};
 pub use locale::ReportLocale;
 pub use margins::{Margin, Margins};
 pub use object::{Content, Object, ObjectId, Picture, Reach};
@@ -33,7 +35,7 @@ pub use problem::{Place, Problem, Severity};
 pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, Options, Report};
 pub use section::{Area, AreaKind, Section, SectionId};
-pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, TableDef};
+pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, SqlExpression, TableDef};
 pub use style::{
     Align, BooleanStyle, Color, FontStyle, LineStyle, Markup, NegativeStyle, Orientation, PictureFit, Rounding,
     SymbolPlace, VerticalAlign,

@@ -33,6 +33,11 @@ pub struct Report {
     pub guidelines: Vec<Twips>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<TableDef>,
+    /// In the order that they are joined.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<crate::Link>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sql_expressions: Vec<crate::SqlExpression>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub functions: Vec<CustomFunction>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -87,6 +92,12 @@ pub struct Options {
     /// A formula or summary that has no value gives the default of its type.
     #[serde(skip_serializing_if = "is_default")]
     pub convert_other_nulls: bool,
+    /// The database leaves out records that are the same in every field that the report uses.
+    #[serde(skip_serializing_if = "is_default")]
+    pub select_distinct: bool,
+    /// The database works out the summaries, where the report needs no details.
+    #[serde(skip_serializing_if = "is_default")]
+    pub group_on_server: bool,
 }
 
 impl Report {
@@ -176,7 +187,18 @@ impl Report {
     /// The definition of a database field.
     pub fn field_def(&self, field: &FieldRef) -> Option<&FieldDef> {
         let FieldRef::Database { table, name } = field else { return None };
-        self.tables.iter().find(|other| same_name(&other.name, table))?.field(name)
+        if table == FieldRef::SQL {
+            return self.sql_expression(name).map(|expression| &expression.field);
+        }
+        self.table(table)?.field(name)
+    }
+
+    pub fn table(&self, name: &str) -> Option<&TableDef> {
+        self.tables.iter().find(|table| same_name(&table.name, name))
+    }
+
+    pub fn sql_expression(&self, name: &str) -> Option<&crate::SqlExpression> {
+        self.sql_expressions.iter().find(|expression| same_name(&expression.field.name, name))
     }
 
     /// `a`, `b` and so on where an area has several sections; otherwise nothing.

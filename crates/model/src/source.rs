@@ -25,6 +25,38 @@ pub enum Source {
         #[serde(default, skip_serializing_if = "is_default")]
         options: ReadOptions,
     },
+    /// A table or view of a database.
+    Table {
+        /// A name that the server knows.
+        connection: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        schema: Option<String>,
+        name: String,
+        /// The fields of its primary key.
+        #[serde(default, skip_serializing_if = "is_default")]
+        key: Vec<String>,
+    },
+    /// A query in the database's own SQL, in which `{?name}` stands for a parameter.
+    Command { connection: String, sql: String },
+    /// A stored procedure, or a function that gives rows.
+    Procedure {
+        connection: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        schema: Option<String>,
+        name: String,
+        /// Formulas in Crystal syntax that use no records, such as `2024` or `{?Year}`. A blank one is null.
+        #[serde(default, skip_serializing_if = "is_default")]
+        arguments: Vec<String>,
+    },
+}
+
+/// A field that the database works out, used as `{%name}`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SqlExpression {
+    pub field: FieldDef,
+    /// In the database's own SQL, in which `{Table.Field}` stands for a column.
+    pub sql: String,
 }
 
 /// How a data file is read. Whatever is left out is worked out from the file.
@@ -86,6 +118,36 @@ impl Source {
     /// A file that is read as it is found.
     pub fn file(path: impl Into<String>) -> Source {
         Source::File { path: path.into(), options: ReadOptions::default() }
+    }
+
+    pub fn path(&self) -> Option<&str> {
+        if let Source::File { path, .. } = self { Some(path) } else { None }
+    }
+
+    /// The defaults, for a source that is not a file.
+    pub fn read_options(&self) -> ReadOptions {
+        if let Source::File { options, .. } = self { options.clone() } else { ReadOptions::default() }
+    }
+
+    pub fn connection(&self) -> Option<&str> {
+        match self {
+            Source::File { .. } => None,
+            Source::Table { connection, .. }
+            | Source::Command { connection, .. }
+            | Source::Procedure { connection, .. } => Some(connection),
+        }
+    }
+
+    /// For people: a file's path, or `public.orders on Sales`.
+    pub fn describe(&self) -> String {
+        match self {
+            Source::File { path, .. } => path.clone(),
+            Source::Command { connection, .. } => format!("a Command on {connection}"),
+            Source::Table { connection, schema, name, .. } | Source::Procedure { connection, schema, name, .. } => {
+                let schema = schema.as_ref().map(|schema| format!("{schema}.")).unwrap_or_default();
+                format!("{schema}{name} on {connection}")
+            }
+        }
     }
 }
 

@@ -15,6 +15,7 @@ pub mod limits {
     /// 200 inches, the largest page of a PDF.
     pub const LENGTH: Twips = Twips(200 * 1440);
     pub const ALL_FONT_BYTES: usize = 24 << 20;
+    pub const TABLES: usize = 60;
     pub const GROUPS: usize = 32;
     pub const SECTIONS_IN_AN_AREA: usize = 256;
     pub const OBJECTS: usize = 20_000;
@@ -67,6 +68,7 @@ impl Report {
         at_most(self.objects().count(), limits::OBJECTS, "objects", "The report")?;
         at_most(self.formulas.len() + self.functions.len(), limits::FORMULAS, "formulas", "The report")?;
         self.validate_names()?;
+        self.validate_links()?;
         self.validate_page()?;
         self.validate_sections()?;
         for (name, picture) in &self.pictures {
@@ -93,8 +95,26 @@ impl Report {
             at_most(table.fields.len(), limits::FIELDS_IN_A_TABLE, "fields", &format!("Table {}", table.name))?;
             names(table.fields.iter().map(|field| &field.name), "Field", &['{', '}'])?;
         }
+        names(self.sql_expressions.iter().map(|sql| &sql.field.name), "SQL Expression", &['{', '}'])?;
         names(self.formulas.iter().map(|field| &field.name), "Formula", &['{', '}'])?;
         names(self.functions.iter().map(|function| &function.name), "Function", &['{', '}', ' '])
+    }
+
+    fn validate_links(&self) -> Result<(), FileError> {
+        at_most(self.tables.len(), limits::TABLES, "tables", "The report")?;
+        at_most(self.links.len(), limits::TABLES * 4, "links", "The report")?;
+        for table in &self.tables {
+            let cause = || "a name cannot begin with `%`, `@`, `?` or `#`".to_owned();
+            require(!table.name.starts_with(['%', '@', '?', '#']), || format!("Table “{}”", table.name), cause)?;
+        }
+        self.links.iter().try_for_each(|link| {
+            let place = || format!("The link from {} to {}", link.from, link.to);
+            for end in [&link.from, &link.to] {
+                require(self.table(end).is_some(), place, || format!("there is no table {end}"))?;
+            }
+            require(!same_name(&link.from, &link.to), place, || "add the table again under an alias".to_owned())?;
+            require(!link.on.is_empty(), place, || "it has no fields".to_owned())
+        })
     }
 
     fn validate_page(&self) -> Result<(), FileError> {

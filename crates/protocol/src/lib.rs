@@ -3,7 +3,10 @@
 //! A message travels as JSON, with any bytes beside it. Each [`Call`] gets exactly one
 //! [`Event::Done`] or [`Event::Failed`]; one that needs the pages waits until they are ready.
 
+pub mod frames;
 mod inspection;
+pub mod query;
+pub mod server;
 mod trial;
 
 use beryl_model::{FieldRef, FormulaPlace, ReadOptions, Report, TableDef, Twips};
@@ -38,6 +41,16 @@ pub enum Request {
     SetFile { name: String, created: DateTime, modified: DateTime },
     /// Bytes: a picture. Replies with the same in a format that browsers show, or fails if it cannot be printed.
     CheckPicture,
+    /// Replies [`Reply::Plan`]: the queries that would give the report fresh data.
+    Plan,
+    /// Replies [`Reply::QueryTable`]: a table as a query names it, with the values of its parameters.
+    QueryTable(TableDef),
+    /// Bytes: the server's answers to these fetches, end to end. They replace all data from databases, or none of it.
+    LoadRows(Vec<query::Fetch>),
+    /// Bytes: the server's answer to a query. Replies [`Reply::Rows`], and keeps nothing.
+    ShowRows(query::Query),
+    /// Lets a file's saved rows go by a second name too.
+    CopyTable { from: String, to: String },
     /// Replies with the saved data as bytes.
     SaveData,
     /// Bytes: what `SaveData` gave. Replaces all saved data; no bytes discards it.
@@ -76,6 +89,10 @@ pub enum Reply {
         doubtful: bool,
     },
     Inspection(Box<Inspection>),
+    Plan(query::Plan),
+    QueryTable(query::QueryTable),
+    /// Each value in no locale; `None` is a null.
+    Rows(Vec<Vec<Option<String>>>),
     Report(Box<Report>),
     Page(PageView),
     Groups {
@@ -119,6 +136,8 @@ pub struct Status {
     pub records_selected: u32,
     /// When the saved data was read; `None` when there is none.
     pub data_date: Option<DateTime>,
+    /// Why the saved data does not answer the report's queries, if it does not.
+    pub stale: Option<String>,
     /// Pages found so far.
     pub pages: u32,
     /// Whether `pages` is the total.

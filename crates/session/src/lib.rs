@@ -1,6 +1,7 @@
 //! The designer's worker, without a browser. It owns the data and the pages, and answers `beryl_protocol` calls.
 
 mod export;
+mod fetched;
 mod fonts;
 mod inspect;
 mod preview;

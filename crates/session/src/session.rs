@@ -15,7 +15,7 @@ use crate::export::Export;
 use crate::preview::{Preview, Question};
 use crate::run::{Resources, Run, Stall};
 use crate::trial::Trying;
-use crate::values;
+use crate::{fetched, values};
 
 type Bytes = Option<Vec<u8>>;
 
@@ -37,6 +37,8 @@ pub struct Session {
     values_engine: Option<Engine>,
     events: Vec<(Event, Bytes)>,
     status: Status,
+    /// Why the saved data does not answer the report's queries, if it does not.
+    stale: Option<String>,
 }
 
 enum Job {
@@ -72,6 +74,7 @@ impl Session {
             values_engine,
             events,
             status,
+            stale: None,
         }
     }
 
@@ -80,7 +83,15 @@ impl Session {
         use Request::*;
         let uses_data = matches!(
             call.request,
-            ReadFile { .. } | SaveData | LoadData | Pack | Values { .. } | TryFormula { .. } | ExportPdf
+            ReadFile { .. }
+                | LoadRows(_)
+                | CopyTable { .. }
+                | SaveData
+                | LoadData
+                | Pack
+                | Values { .. }
+                | TryFormula { .. }
+                | ExportPdf
         );
         if uses_data && self.read.is_some() {
             return self.after_read.push_back((call, bytes));
@@ -160,6 +171,26 @@ impl Session {
                     beryl_page::Image::load(bytes.unwrap_or_default().into()).map_err(|error| error.to_string())?;
                 return done(Some(image.bytes.to_vec()));
             }
+            Request::Plan => {
+                let surroundings = &Surroundings { now: self.now, ..self.needs().surroundings.clone() };
+                let needs = beryl_query::Needs { surroundings, ..self.needs() };
+                return Ok(Some((Reply::Plan(beryl_query::plan(needs)?), None)));
+            }
+            Request::QueryTable(def) => {
+                return Ok(Some((Reply::QueryTable(beryl_query::table(self.needs(), &def)?), None)));
+            }
+            Request::LoadRows(fetches) => {
+                beryl_query::load(&mut self.data, &fetches, &bytes.unwrap_or_default())?;
+                (self.data.read_at, self.values_engine) = (Some(self.now), None);
+                self.restart();
+                return done(None);
+            }
+            Request::ShowRows(query) => return Ok(Some((fetched::show(&query, &bytes.unwrap_or_default())?, None))),
+            Request::CopyTable { from, to } => {
+                self.data.table(&from).cloned().into_iter().for_each(|table| self.data.insert(&to, table));
+                self.restart();
+                return done(None);
+            }
             Request::SaveData => return done((!self.data.is_empty()).then(|| self.data.encode())),
             Request::LoadData => {
                 let data =
@@ -171,7 +202,7 @@ impl Session {
             }
             Request::Pack => {
                 let mut data = self.data.clone();
-                data.retain(|name| self.report.tables.iter().any(|table| beryl_model::same_name(&table.name, name)));
+                data.retain(|name| beryl_query::belongs(&self.report, name));
                 return done(Some(beryl_data::pack(&self.report, &data).map_err(|error| error.to_string())?));
             }
             Request::Unpack { file_name } => {
@@ -200,6 +231,9 @@ impl Session {
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
             Request::ExportPdf => {
+                if let Some(why) = &self.stale {
+                    return Err(format!("{why} Refresh the data, then export."));
+                }
                 self.fetch_fonts();
                 let engine = self.preview.run.engine.derive(self.report.clone(), &self.data, self.surroundings());
                 let info = PdfInfo { properties: self.report.properties.clone(), created: self.now };
@@ -235,6 +269,11 @@ impl Session {
         let surroundings = self.surroundings();
         self.preview.run.engine.update(self.report.clone(), &self.data, surroundings);
         self.preview.restart();
+        self.stale = fetched::staleness(self.needs(), &self.data);
+    }
+
+    fn needs(&self) -> beryl_query::Needs<'_> {
+        self.preview.run.engine.needs()
     }
 
     /// Lets the host fetch them while pass 1 runs.
@@ -327,6 +366,7 @@ impl Session {
         let status = self.preview.status();
         Status {
             revision: self.revision,
+            stale: self.stale.clone(),
             data_date: self.data.read_at.filter(|_| !self.data.is_empty()),
             progress: self
                 .read

@@ -10,6 +10,8 @@ pub(crate) fn report_for(report: &Report, field: FieldRef) -> Report {
         properties: report.properties.clone(),
         options: report.options,
         tables: report.tables.clone(),
+        links: report.links.clone(),
+        sql_expressions: report.sql_expressions.clone(),
         functions: report.functions.clone(),
         formulas: report.formulas.clone(),
         groups: vec![Group::new(field)],

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use beryl_data::SavedData;
-use beryl_model::{Report, Source, TableDef};
+use beryl_model::{Report, TableDef};
 use serde_json::json;
 
 use crate::files;
@@ -28,13 +28,8 @@ impl Info {
     }
 }
 
-fn source(table: &TableDef) -> &str {
-    let Source::File { path, .. } = &table.source;
-    path
-}
-
 fn as_json(report: &Report, data: &SavedData) -> serde_json::Value {
-    let table = |table: &TableDef| json!({ "name": table.name, "source": source(table), "fields": table.fields.len() });
+    let table = |table: &TableDef| json!({ "name": table.name, "source": table.source.describe(), "fields": table.fields.len() });
     json!({
         "title": report.properties.title,
         "author": report.properties.author,
@@ -56,7 +51,8 @@ fn as_text(report: &Report, data: &SavedData) -> String {
     let page = report.page;
     let custom = || format!("{} by {} points", page.width.points(), page.height.points());
     let paper = page.paper().map_or_else(custom, |paper| paper.name.to_owned());
-    let table = |table: &TableDef| format!("{} ({} fields, from {})", table.name, table.fields.len(), source(table));
+    let table =
+        |table: &TableDef| format!("{} ({} fields, from {})", table.name, table.fields.len(), table.source.describe());
     let read_at = data.read_at.map_or(String::new(), |moment| format!(", read {} {}", moment.date, moment.time));
     let lines: [(&str, Vec<String>); 10] = [
         ("Title", vec![report.properties.title.clone()]),

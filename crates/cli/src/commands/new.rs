@@ -39,8 +39,7 @@ impl New {
         let loaded = self.reading.read(&self.data)?;
 
         let mut table = loaded.def;
-        let Source::File { path, .. } = &mut table.source;
-        *path = path_from(&self.output, &data);
+        table.source = Source::File { path: path_from(&self.output, &data), options: table.source.read_options() };
         let name = table.name.clone();
         let report = Standard { table, groups: self.group, sums: self.sum }.build()?;
         let bytes = if self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("berylz")) {

@@ -70,7 +70,7 @@ impl Render {
         let given = self.data.iter().map(|argument| replacement(report, argument)).collect::<Result<Vec<_>>>()?;
         for table in &report.tables {
             let mut paths = given.iter().filter(|(other, _)| other.name == table.name).map(|(_, path)| path);
-            let Source::File { path: own, .. } = &table.source;
+            let Source::File { path: own, .. } = &table.source else { continue };
             let (path, bytes) = match (paths.next(), paths.next()) {
                 (Some(_), Some(_)) => bail!("--data gives the table {} twice", table.name),
                 (Some(path), None) => (path.to_path_buf(), files::read(path)?),

@@ -96,8 +96,7 @@ impl Reader {
 
     /// Reads the fields of a report's table, in its order and with its types and options.
     pub fn for_table(file: &str, bytes: Vec<u8>, def: &TableDef) -> Result<Reader, ReadError> {
-        let Source::File { options, .. } = &def.source;
-        Ok(Reader { def: Some(def.clone()), ..Reader::new(file, bytes, options)? })
+        Ok(Reader { def: Some(def.clone()), ..Reader::new(file, bytes, &def.source.read_options())? })
     }
 
     /// Gives these columns these types, if the file has them.

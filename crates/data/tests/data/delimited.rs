@@ -1,7 +1,7 @@
 //! Encodings, separators, quotes, and what surrounds a table.
 
 use beryl_data::Reader;
-use beryl_model::{DateOrder, ReadOptions, Source};
+use beryl_model::{DateOrder, ReadOptions};
 use beryl_value::Kind;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -130,7 +130,7 @@ fn a_reports_table_decides_the_columns_and_their_types() {
 #[test]
 fn a_date_order_that_one_file_settled_holds_for_the_next() {
     let def = read("a.csv", "day\n25/03/2024\n").def;
-    let Source::File { options, .. } = &def.source;
+    let options = def.source.read_options();
     assert_eq!(options.date_order, Some(DateOrder::DayFirst));
     let next = Reader::for_table("b.csv", "day\n03/04/2024\n".into(), &def).unwrap().finish().unwrap();
     assert_eq!((lines(&next.table)[1].as_str(), next.notes.len()), ("2024-04-03", 0));

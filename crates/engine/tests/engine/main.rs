@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod caching;
+mod joining;
 mod ordering;
 mod summaries;
 

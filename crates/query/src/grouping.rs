@@ -1,0 +1,120 @@
+//! Perform Grouping on Server: asks for a row of subtotals for each innermost group, instead of for the records.
+
+use beryl_formula::EvalTime;
+use beryl_model::{FieldRef, FormulaPlace, Operation, SectionProperty, Special, Summary};
+use beryl_protocol::query::{Query, Reduce, Selected};
+use beryl_value::Kind;
+
+use crate::Needs;
+use crate::selection::term;
+
+/// The error says why the report needs its records; the query is then as it was.
+pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
+    let report = needs.report;
+    let mut details = report.details.sections.iter();
+    let is_conditional = |id| report.formula_at(&FormulaPlace::Section(id, SectionProperty::Suppress)).is_some();
+    if !details.all(|section| section.format.suppress && !is_conditional(section.id)) {
+        return Err("the Details are shown".to_owned());
+    }
+    if query.distinct || report.options.convert_database_nulls {
+        return Err("the report selects distinct records, or converts nulls".to_owned());
+    }
+    let mut columns: Vec<Selected> = Vec::new();
+    for group in &report.groups {
+        let term = term(report, &group.field).ok_or(format!("{} is not a database field", group.field))?;
+        let reduce = (group.period.is_some() && term.kind == Kind::DateTime).then_some(Reduce::Day);
+        if reduce.is_some() && report.groups.iter().any(|other| other.field == group.field && other.period.is_none()) {
+            return Err(format!("{} is grouped on both with and without its time", group.field));
+        }
+        columns.push(Selected { term, reduce });
+    }
+
+    let is_in_details = |place: &FormulaPlace| {
+        let mut sections = report.details.sections.iter();
+        match place {
+            FormulaPlace::Section(id, _) => sections.any(|section| section.id == *id),
+            FormulaPlace::Object(id, _) => sections.flat_map(|section| &section.objects).any(|it| it.id == *id),
+            _ => false,
+        }
+    };
+    let mut checker = Checker { needs, seen: Vec::new() };
+    for (place, _) in report.all_formulas() {
+        let is_named = matches!(place, FormulaPlace::Field(_) | FormulaPlace::Function(_));
+        if !is_named && place != FormulaPlace::RecordSelection && !is_in_details(&place) {
+            checker.program(&place)?;
+        }
+    }
+    let shown = report.sections().filter(|(area, _)| *area != beryl_model::AreaKind::Details);
+    let shown = shown.flat_map(|(_, section)| &section.objects).flat_map(|object| object.fields());
+    shown.into_iter().try_for_each(|field| checker.field(field))?;
+
+    for field in needs.fields {
+        match field {
+            FieldRef::Summary(summary) => columns.extend(subtotals(needs, summary)?),
+            FieldRef::Formula(name) => {
+                let program = needs.formulas.program(&FormulaPlace::Field(name.clone()));
+                if program.is_some_and(|program| program.uses_variables && program.time == EvalTime::WhileReading) {
+                    return Err(format!("{field} sets variables as records are read"));
+                }
+            }
+            _ => {}
+        }
+    }
+    if columns.is_empty() {
+        return Err("the report has no groups and no summaries".to_owned());
+    }
+    query.columns.clear();
+    for column in columns {
+        if !query.columns.contains(&column) {
+            query.columns.push(column);
+        }
+    }
+    query.grouped = true;
+    Ok(())
+}
+
+fn subtotals(needs: Needs, summary: &Summary) -> Result<Vec<Selected>, String> {
+    let refusal = || format!("{} of {} needs the records", summary.operation.name(), summary.field);
+    let term = term(needs.report, &summary.field).ok_or_else(refusal)?;
+    let is_ordered = term.kind.is_numeric() || term.kind.is_temporal();
+    let parts: &[Reduce] = match summary.operation {
+        Operation::Sum => &[Reduce::Sum],
+        Operation::Count => &[Reduce::Count],
+        Operation::Average => &[Reduce::Sum, Reduce::Count],
+        Operation::Minimum if is_ordered => &[Reduce::Minimum],
+        Operation::Maximum if is_ordered => &[Reduce::Maximum],
+        _ => return Err(refusal()),
+    };
+    Ok(parts.iter().map(|reduce| Selected { term: term.clone(), reduce: Some(*reduce) }).collect())
+}
+
+/// Finds anything shown whose value depends on a single record.
+struct Checker<'a> {
+    needs: Needs<'a>,
+    seen: Vec<usize>,
+}
+
+impl Checker<'_> {
+    fn field(&mut self, field: &FieldRef) -> Result<(), String> {
+        let Ok(field) = self.needs.formulas.resolve(self.needs.report, field).map(|it| it.field) else { return Ok(()) };
+        let mut groups = self.needs.report.groups.iter();
+        match &field {
+            FieldRef::Formula(name) => self.program(&FormulaPlace::Field(name.clone())),
+            FieldRef::Database { .. } if groups.any(|group| group.field == field && group.period.is_none()) => Ok(()),
+            FieldRef::Special(special) if *special != Special::RecordNumber => Ok(()),
+            FieldRef::Summary(_) | FieldRef::GroupName(_) => Ok(()),
+            _ => Err(format!("{field} is shown, and belongs to a single record")),
+        }
+    }
+
+    fn program(&mut self, place: &FormulaPlace) -> Result<(), String> {
+        let formulas = self.needs.formulas;
+        for &slot in formulas.program(place).iter().flat_map(|program| &program.slots) {
+            if !self.seen.contains(&slot) {
+                self.seen.push(slot);
+                self.field(&formulas.slots()[slot])?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! From a report's tables and links to one set of rows.
+//!
+//! [`plan`] says what to ask each database for, [`sql`] puts that in a dialect, [`load`] keeps the answers as saved
+//! data, and [`Rows`] joins whatever was not joined by a database.
+
+mod comparing;
+mod constants;
+mod grouping;
+mod join;
+mod order;
+mod planning;
+mod rows;
+mod saved;
+mod selection;
+pub mod sql;
+mod warnings;
+
+use beryl_formula::{ReportFormulas, Surroundings};
+use beryl_model::{FieldRef, Report};
+
+pub use beryl_protocol::query::{Plan, Reduce};
+pub use planning::{plan, table};
+pub use rows::Rows;
+pub use saved::{belongs, encode_batch, load, read_stream, staleness};
+pub use warnings::warnings;
+
+/// The most rows that a local join may give.
+pub const MAX_JOINED_ROWS: usize = 20_000_000;
+
+/// A report, and what it uses.
+#[derive(Clone, Copy)]
+pub struct Needs<'a> {
+    pub report: &'a Report,
+    pub formulas: &'a ReportFormulas,
+    /// Every field that it reads, directly or not, spelt as it is defined.
+    pub fields: &'a [FieldRef],
+    pub surroundings: &'a Surroundings,
+}

@@ -1,0 +1,179 @@
+//! Writes a [`Query`] in a database's dialect. Names are quoted and values are bound.
+
+mod filter;
+mod select;
+mod sources;
+mod text;
+
+use beryl_model::{FieldDef, Source};
+use beryl_protocol::query::{Constant, Explanation, Query, QueryTable, Term};
+use beryl_value::Kind;
+
+pub use text::parameters;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Postgres {
+        /// Whether the database's encoding has every character.
+        is_unicode: bool,
+    },
+    MySql,
+    Sqlite,
+    Odbc {
+        quote: char,
+        /// The function that gives lower case.
+        lower: &'static str,
+        /// False where dates are kept as text.
+        has_dates: bool,
+    },
+}
+
+/// How a database keeps a column, as far as that bears on reading and comparing it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Integer,
+    Decimal,
+    Double,
+    Single,
+    Money,
+    Text,
+    Boolean,
+    Date,
+    Time,
+    DateTime,
+    Blob,
+    /// Read as the database's own text for it.
+    Other,
+}
+
+/// A column, or a procedure's argument, as the database has it now.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Native {
+    pub field: FieldDef,
+    pub storage: Storage,
+    /// The database's name for its type.
+    pub type_name: String,
+}
+
+/// A table, Command or procedure as the database has it now.
+#[derive(Clone, Debug, Default)]
+pub struct Shape {
+    pub columns: Vec<Native>,
+    pub arguments: Vec<Native>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Statement {
+    pub sql: String,
+    /// One for each placeholder. `None` is null.
+    pub values: Vec<Option<Constant>>,
+    /// For each of the query's columns, the index of its column in the result.
+    pub picks: Vec<usize>,
+    pub notes: Vec<String>,
+}
+
+impl Storage {
+    pub fn kind(self) -> Kind {
+        match self {
+            Storage::Integer | Storage::Decimal | Storage::Double | Storage::Single => Kind::Number,
+            Storage::Money => Kind::Currency,
+            Storage::Text | Storage::Blob | Storage::Other => Kind::String,
+            Storage::Boolean => Kind::Boolean,
+            Storage::Date => Kind::Date,
+            Storage::Time => Kind::Time,
+            Storage::DateTime => Kind::DateTime,
+        }
+    }
+}
+
+impl Native {
+    /// Its size is a guess, for databases that declare none.
+    pub fn new(name: &str, storage: Storage, type_name: &str) -> Native {
+        let (length, decimals) = match storage.kind() {
+            _ if storage == Storage::Integer => (7, 0),
+            Kind::Number | Kind::Currency => (7, 2),
+            Kind::String => (24, 0),
+            _ => (0, 0),
+        };
+        let field = FieldDef { name: name.to_owned(), kind: storage.kind(), length, decimals };
+        Native { field, storage, type_name: type_name.to_owned() }
+    }
+}
+
+impl Statement {
+    pub fn explanation(self) -> Explanation {
+        let spell = |value: &Option<Constant>| match value {
+            Some(Constant::Text(text)) => format!("'{}'", text.replace('\'', "''")),
+            Some(value) => value.text(),
+            None => "NULL".to_owned(),
+        };
+        Explanation { values: self.values.iter().map(spell).collect(), sql: self.sql, notes: self.notes }
+    }
+}
+
+impl Dialect {
+    pub fn quote(self, name: &str) -> String {
+        let mark = match self {
+            Dialect::MySql => '`',
+            Dialect::Odbc { quote, .. } => quote,
+            _ => '"',
+        };
+        format!("{mark}{}{mark}", name.replace(mark, &format!("{mark}{mark}")))
+    }
+
+    fn is_postgres(self) -> bool {
+        matches!(self, Dialect::Postgres { .. })
+    }
+
+    /// A statement that gives all of one table's columns, from which to learn its [`Shape`].
+    pub fn whole(self, table: &QueryTable, arguments: &[Native]) -> Result<Statement, String> {
+        let mut writer = Writer { dialect: self, query: &Query::default(), shapes: &[], values: Vec::new() };
+        let sql = match &table.source {
+            Source::Table { .. } => format!("SELECT * FROM {} WHERE 1 = 0", writer.table(table, arguments)?),
+            _ if self.sends_whole(table) => writer.source(table, arguments)?,
+            _ => format!("SELECT * FROM {}", writer.table(table, arguments)?),
+        };
+        Ok(Statement { sql, values: writer.values, ..Statement::default() })
+    }
+
+    /// Whether a source by itself must be a whole statement: a call, or a Command whose order a subquery would lose.
+    fn sends_whole(self, table: &QueryTable) -> bool {
+        matches!(self, Dialect::MySql | Dialect::Odbc { .. }) && !matches!(table.source, Source::Table { .. })
+    }
+
+    /// A statement from which to learn the type of an SQL Expression over a query's tables.
+    pub fn expression(self, query: &Query, shapes: &[Shape], term: &Term) -> Result<Statement, String> {
+        let mut writer = Writer { dialect: self, query, shapes, values: Vec::new() };
+        let sql = format!("SELECT {} FROM {} WHERE 1 = 0", writer.plain(term)?.0, writer.tables(false)?);
+        Ok(Statement { sql, values: writer.values, ..Statement::default() })
+    }
+
+    /// `shapes` has one for each of the query's tables, and then one that holds its SQL Expressions.
+    pub fn write(self, query: &Query, shapes: &[Shape]) -> Result<Statement, String> {
+        let mut writer = Writer { dialect: self, query, shapes, values: Vec::new() };
+        let needs_select = query.distinct || query.grouped || query.columns.iter().any(|it| it.term.sql.is_some());
+        match &query.tables[..] {
+            [] => Err("The query has no table.".to_owned()),
+            _ if query.columns.is_empty() => Err("The query has no column.".to_owned()),
+            [only] if self.sends_whole(only) && (!needs_select || matches!(only.source, Source::Procedure { .. })) => {
+                if needs_select && query.limit.is_none() {
+                    return Err("This procedure's rows cannot be made distinct, grouped or used in SQL.".to_owned());
+                }
+                let picks = query.columns.iter().map(|column| writer.native(&column.term).map(|(index, _)| index));
+                let note =
+                    |text: &String| format!("{text} is not sent to the database: {} is run as it is.", only.alias);
+                let notes = query.conditions.iter().map(|condition| note(&condition.text)).collect();
+                let picks = picks.collect::<Result<_, _>>()?;
+                Ok(Statement { sql: writer.source(only, &shapes[0].arguments)?, picks, notes, values: writer.values })
+            }
+            _ => writer.select(),
+        }
+    }
+}
+
+struct Writer<'a> {
+    dialect: Dialect,
+    query: &'a Query,
+    shapes: &'a [Shape],
+    values: Vec<Option<Constant>>,
+}
