@@ -16,7 +16,12 @@ const RARE_CACHE = `${PREFIX}fonts`;
 /** @returns {Promise<void>} */
 async function keepFiles() {
   const cache = await caches.open(CACHE);
-  await cache.addAll(BUILD.files.map((file) => new Request(file, { cache: "no-cache" })));
+  // Two at a time, so that the page's own requests never wait behind these for a connection.
+  const waiting = BUILD.files.values();
+  const lane = async () => {
+    for (const file of waiting) await cache.add(new Request(file, { cache: "no-cache" }));
+  };
+  await Promise.all([lane(), lane()]);
 }
 
 /** @returns {Promise<void>} */

@@ -41,7 +41,7 @@ export class Designer {
 
   async menu(menu: string, item: string): Promise<void> {
     await this.page.getByRole("navigation", { name: "Menus" }).getByRole("button", { name: menu, exact: true }).click();
-    await this.page.getByRole("menu").getByText(item, { exact: true }).click();
+    await this.page.getByRole("menu").locator("span").getByText(item, { exact: true }).click();
   }
 
   async view(name: "Design" | "Preview" | "Split"): Promise<void> {

@@ -68,9 +68,11 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
                 {move || view! { <Icon name=if worst.get().is_some() { "circle-alert" } else { "circle-check" } /> }}
                 {problems}
             </button>
-            <span>{records}</span>
-            <span>{pages}</span>
-            <span>{age}</span>
+            <Show when=move || { doc.status.read().revision > 0 } fallback=|| view! { <span>"Starting…"</span> }>
+                <span>{records}</span>
+                <span>{pages}</span>
+                <span>{age}</span>
+            </Show>
             {move || task.get().map(|task| view! {
                 <span class="progress">
                     <progress aria-label=task.clone() value=fraction />
