@@ -89,7 +89,7 @@ fn style(report: &Report, Object { content, format, bounds, .. }: &Object, numer
         Content::Line => return format!("border-top:{};", line()),
         Content::Box => format!("border:{};border-radius:{};", line(), length(format.corner_radius)),
         Content::Picture(_) => String::new(),
-        Content::Field(_) | Content::Text(_) => text_style(report, format, numeric),
+        Content::Field(_) | Content::Text(_) | Content::Subreport(_) => text_style(report, format, numeric),
     };
     let sides = [
         ("top", format.border_top),
@@ -194,6 +194,10 @@ fn inside(canvas: Canvas, id: ObjectId, content: Content, format: &Format) -> An
                 </div>
             }
             .into_any()
+        }
+        Content::Subreport(subreport) => {
+            view! { <span class="subreport-name"><crate::ui::Icon name="file-stack" />{subreport.name}</span> }
+                .into_any()
         }
         Content::Line | Content::Box => ().into_any(),
     }

@@ -207,6 +207,7 @@ impl Doc {
             Place::Formula(place, _) => return self.edit_formula(place),
             Place::Table(_) => return self.open(Dialog::DataSource),
             Place::Group(_) => return self.open(Dialog::Group),
+            Place::Parameter(_) | Place::RunningTotal(_) => Selection::Nothing,
             Place::Sorts => return self.open(Dialog::Sort),
         };
         self.show_design();

@@ -16,6 +16,7 @@ pub fn content_icon(content: &Content) -> &'static str {
         Content::Text(_) => "type",
         Content::Line => "minus",
         Content::Box => "square",
+        Content::Subreport(_) => "file-stack",
         Content::Picture(_) => "image",
     }
 }

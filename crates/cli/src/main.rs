@@ -3,6 +3,7 @@
 mod commands;
 mod embedded;
 mod files;
+mod parameters;
 mod pdf;
 
 use std::io::{self, Write};

@@ -40,10 +40,22 @@ impl FieldShape {
                         && words.last().is_some_and(|word| CODE_WORDS.contains(&word.as_str())),
                 }
             }),
-            FieldRef::Formula(_) => match crate::Kinds::new(report).of(field).unwrap_or(Kind::String) {
-                kind if kind.is_numeric() => FieldShape { decimals: 2, ..plain(kind, 7) },
-                kind => plain(kind, 20),
+            FieldRef::RunningTotal(name) => match report.running_total(name).map(|total| &total.summary) {
+                Some(summary @ FieldRef::Summary(_)) => FieldShape::of(report, summary),
+                _ => plain(Kind::Number, 7),
             },
+            FieldRef::Summary(summary) if summary.percent_of.is_some() => {
+                FieldShape { decimals: 1, ..plain(Kind::Number, 5) }
+            }
+            FieldRef::Parameter(name) if report.parameter(name).is_some_and(|found| !found.ty().is_scalar()) => {
+                plain(Kind::String, 32)
+            }
+            FieldRef::Formula(_) | FieldRef::Parameter(_) => {
+                match crate::Kinds::new(report).of(field).unwrap_or(Kind::String) {
+                    kind if kind.is_numeric() => FieldShape { decimals: 2, ..plain(kind, 7) },
+                    kind => plain(kind, 20),
+                }
+            }
             FieldRef::Special(Special::PageNofM) => plain(Kind::String, 18),
             FieldRef::Special(special) => plain(special.kind(), if special.kind() == Kind::String { 40 } else { 6 }),
             FieldRef::GroupName(level) => {
@@ -149,7 +161,7 @@ pub(crate) fn title_case(name: &str) -> String {
 /// The words over a field's column.
 pub fn heading_text(field: &FieldRef) -> String {
     match field {
-        FieldRef::Database { name, .. } | FieldRef::Formula(name) => title_case(name),
+        FieldRef::Database { name, .. } | FieldRef::Formula(name) | FieldRef::RunningTotal(name) => title_case(name),
         _ => field.label(),
     }
 }

@@ -60,13 +60,19 @@ fn renumber(section: &mut Section, choices: &[GroupChoice]) {
             true
         }
         Content::Line | Content::Box | Content::Picture(_) => true,
+        Content::Subreport(subreport) => {
+            subreport.links.retain_mut(|link| keep(&mut link.field));
+            true
+        }
     });
 }
 
 /// How a group's name shows the period that it stands for.
 fn period_pattern(period: Option<Period>) -> &'static str {
     match period {
-        None => "",
+        None | Some(Period::Second | Period::Minute | Period::Hour | Period::HalfDay) => "",
+        Some(Period::TwoWeeks) => "'Two weeks from' MMMM d, yyyy",
+        Some(Period::HalfMonth) => "'Half month from' MMMM d, yyyy",
         Some(Period::Day) => "MMMM d, yyyy",
         Some(Period::Week) => "'Week of' MMMM d, yyyy",
         Some(Period::Month) => "MMMM yyyy",

@@ -70,10 +70,11 @@ impl Editor {
             FieldRef::Special(Special::PageNofM | Special::PageNumber | Special::TotalPageCount) => {
                 AreaKind::PageFooter
             }
-            FieldRef::Special(Special::RecordNumber) | FieldRef::Database { .. } | FieldRef::Formula(_) => {
-                AreaKind::Details
-            }
-            FieldRef::Special(_) => AreaKind::ReportHeader,
+            FieldRef::Special(Special::RecordNumber)
+            | FieldRef::Database { .. }
+            | FieldRef::Formula(_)
+            | FieldRef::RunningTotal(_) => AreaKind::Details,
+            FieldRef::Special(_) | FieldRef::Parameter(_) => AreaKind::ReportHeader,
             FieldRef::GroupName(level) => AreaKind::GroupHeader(*level),
             FieldRef::Summary(summary) => summary.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter),
         };
@@ -95,7 +96,8 @@ impl Editor {
             crate::formatting::copy_value_format(default, &mut format);
         }
         let in_details = self.report().locate_section(section).is_some_and(|(area, _)| area == AreaKind::Details);
-        let headed = in_details && matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
+        let headed =
+            in_details && matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::RunningTotal(_));
         self.edit("Insert Field", |draft| {
             let id = draft.add(section, Object { format, ..Object::new(Content::Field(field.clone()), bounds) })?;
             draft.selection = Selection::Objects(vec![id]);

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use beryl_formula::{EvalTime, Program, ReportFormulas};
+use beryl_model::{Extent, Summary, Trigger, same_name};
 use beryl_model::{FieldRef, FormulaPlace, Operation, Place, Problem, Report, Severity, Special};
-use beryl_value::Kind;
+use beryl_value::{Kind, Value};
 
 /// A field's number in one report. It changes when the report does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,16 @@ pub(crate) enum Source {
         kind: Kind,
     },
     Formula(Arc<Program>),
+    /// Or why it has no value.
+    Parameter(Result<Value, String>),
+    /// A parameter that each printing of this subreport gives.
+    Linked,
+    /// By its index in the report, with the summary that it accumulates.
+    Running(usize, Slot),
+    Percent {
+        part: Slot,
+        whole: Slot,
+    },
     Special(Special),
     GroupName(usize),
     Summary {
@@ -27,7 +38,17 @@ pub(crate) enum Source {
         n: u32,
         with: Option<Slot>,
         level: usize,
+        extent: Extent,
     },
+}
+
+/// What a subreport has from the report that holds it.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    /// The linked parameters. `None` is a value that each printing gives.
+    pub given: Vec<(String, Option<Value>)>,
+    /// The records are parted by these fields, and each printing shows one part.
+    pub partition: Vec<FieldRef>,
 }
 
 pub(crate) struct Entry {
@@ -38,6 +59,7 @@ pub(crate) struct Entry {
 
 pub(crate) struct Catalog {
     pub report: Arc<Report>,
+    pub context: Context,
     pub formulas: ReportFormulas,
     /// The formulas' slots, and then the fields that only the rest of the report uses.
     pub entries: Vec<Entry>,
@@ -50,20 +72,27 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
-    pub fn new(report: Arc<Report>) -> Catalog {
-        let formulas = ReportFormulas::compile(&report);
+    pub fn new(report: Arc<Report>, context: Context) -> Catalog {
+        let late = context.given.iter().filter(|(_, value)| value.is_none()).map(|(name, _)| name.clone());
+        let formulas = ReportFormulas::compile_linked(&report, late.collect());
         let (entries, used, slots, is_used) = Default::default();
-        let mut catalog = Catalog { report: report.clone(), formulas, entries, used, slots, is_used, is_sound: true };
+        let mut catalog =
+            Catalog { report: report.clone(), context, formulas, entries, used, slots, is_used, is_sound: true };
         for field in catalog.formulas.slots().to_vec() {
             catalog.add(field);
         }
         for (place, formula) in report.all_formulas() {
-            if !matches!(place, FormulaPlace::Field(_) | FormulaPlace::Function(_)) && !formula.is_blank() {
-                catalog.use_program(&place);
+            use FormulaPlace::*;
+            match place {
+                Field(_) | Function(_) | Evaluate(_) | Reset(_) => {}
+                _ if formula.is_blank() => {}
+                GroupDirection(_) | GroupName(_) | TopN(_) | NamedGroup(..) => catalog.add_unnamed(&place),
+                _ => drop(catalog.use_program(&place)),
             }
         }
-        let keys = report.groups.iter().map(|group| &group.field).chain(report.sorts.iter().map(|sort| &sort.field));
-        for field in keys.chain(report.objects().flat_map(|object| object.fields())) {
+        let uses = report.field_uses().into_iter();
+        let uses = uses.filter(|(place, _)| !matches!(place, Place::Parameter(_) | Place::RunningTotal(_)));
+        for field in uses.map(|(_, field)| field).chain(&catalog.context.partition.clone()) {
             catalog.use_field(field);
         }
         catalog
@@ -72,6 +101,21 @@ impl Catalog {
     /// `None` for a field that is broken, or that the report does not use.
     pub fn slot(&self, field: &FieldRef) -> Option<Slot> {
         self.slots.get(field).copied().filter(|slot| !matches!(self.source(*slot), Source::Broken))
+    }
+
+    /// A group's formula, which pass 1 runs as if it were a formula field.
+    pub fn unnamed(&self, place: &FormulaPlace) -> Option<Slot> {
+        self.slot(&unnamed(place))
+    }
+
+    /// The parameters that the report uses and that have no value, with the reasons.
+    pub fn unanswered(&self) -> impl Iterator<Item = Problem> {
+        self.entries.iter().filter_map(|entry| match (&entry.field, &entry.source) {
+            (FieldRef::Parameter(name), Source::Parameter(Err(cause))) => {
+                Some(Problem::error(Place::Parameter(name.clone()), cause))
+            }
+            _ => None,
+        })
     }
 
     pub fn source(&self, slot: Slot) -> &Source {
@@ -85,7 +129,13 @@ impl Catalog {
     /// The compiler's problems. A formula that nothing uses cannot spoil the report, so its errors are warnings.
     pub fn problems(&self) -> impl Iterator<Item = Problem> {
         self.formulas.problems().iter().cloned().map(|problem| match problem.place {
-            Place::Formula(FormulaPlace::Field(_) | FormulaPlace::Function(_), _) if self.is_sound => {
+            Place::Formula(
+                FormulaPlace::Field(_) | FormulaPlace::Function(_) | FormulaPlace::Evaluate(_) | FormulaPlace::Reset(_),
+                _,
+            )
+            | Place::RunningTotal(_)
+                if self.is_sound =>
+            {
                 Problem { severity: Severity::Warning, ..problem }
             }
             _ => problem,
@@ -106,6 +156,37 @@ impl Catalog {
         self.entries.push(Entry { field, source: Source::Broken });
         self.is_used.push(false);
         slot
+    }
+
+    fn add_unnamed(&mut self, place: &FormulaPlace) {
+        if let Some(program) = self.use_program(place) {
+            let slot = self.add(unnamed(place));
+            (self.entries[slot.0].source, self.is_used[slot.0]) = (Source::Formula(program), true);
+            self.used.push(slot);
+        }
+    }
+
+    fn parameter(&self, name: &str) -> Option<Source> {
+        let parameter = self.report.parameter(name)?;
+        Some(match self.context.given.iter().find(|(given, _)| same_name(given, name)) {
+            Some((_, Some(value))) => Source::Parameter(Ok(value.clone())),
+            Some((_, None)) => Source::Linked,
+            None => Source::Parameter(parameter.read(parameter.entries())),
+        })
+    }
+
+    fn running(&mut self, name: &str) -> Option<Source> {
+        let report = self.report.clone();
+        let (index, total) = report.running_totals.iter().enumerate().find(|(_, total)| total.name == name)?;
+        let places = [FormulaPlace::Evaluate, FormulaPlace::Reset].map(|place| place(name.to_owned()));
+        for (trigger, place) in [&total.evaluate, &total.reset].into_iter().zip(places) {
+            match trigger {
+                Some(Trigger::Field(field)) => drop(self.use_field(field)),
+                Some(Trigger::Formula(_)) => drop(self.use_program(&place)?),
+                _ => {}
+            }
+        }
+        Some(Source::Running(index, self.use_field(&total.summary)))
     }
 
     fn use_field(&mut self, field: &FieldRef) -> Slot {
@@ -134,12 +215,22 @@ impl Catalog {
             FieldRef::Formula(name) => Source::Formula(self.use_program(&FormulaPlace::Field(name))?),
             FieldRef::Special(special) => Source::Special(special),
             FieldRef::GroupName(level) => Source::GroupName(level),
+            FieldRef::Parameter(name) => self.parameter(&name)?,
+            FieldRef::RunningTotal(name) => self.running(&name)?,
+            FieldRef::Summary(summary) if summary.percent_of.is_some() => {
+                let extent = if summary.extent == Extent::Shown { Extent::Shown } else { Extent::All };
+                let group = summary.percent_of.filter(|&outer| outer > 0);
+                let part = Summary { percent_of: None, ..*summary };
+                let whole = Summary { group, extent, ..part.clone() };
+                Source::Percent { part: self.use_field(&part.into()), whole: self.use_field(&whole.into()) }
+            }
             FieldRef::Summary(summary) => Source::Summary {
                 operation: summary.operation,
                 field: self.use_field(&summary.field),
                 n: summary.n.unwrap_or(0),
                 with: summary.with.as_ref().map(|with| self.use_field(with)),
                 level: summary.group.unwrap_or(0),
+                extent: summary.extent,
             },
         })
     }
@@ -149,4 +240,9 @@ impl Catalog {
         self.is_sound &= program.is_some();
         program.inspect(|program| program.slots.iter().for_each(|&slot| self.use_slot(Slot(slot))))
     }
+}
+
+/// A report's own names have no braces, so none is like this.
+fn unnamed(place: &FormulaPlace) -> FieldRef {
+    FieldRef::Formula(format!("{{{place:?}}}"))
 }

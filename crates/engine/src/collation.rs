@@ -3,6 +3,9 @@
 use icu_collator::CollatorBorrowed;
 use icu_collator::options::CollatorOptions;
 
+use beryl_model::as_typed;
+use beryl_value::Value;
+
 use crate::ranks::Ranks;
 
 /// Texts share a rank exactly when formulas find them equal, so groups and comparisons agree.
@@ -19,6 +22,16 @@ pub(crate) fn rank_texts(texts: &[&str], case_sensitive: bool) -> Ranks {
         ends.push(keys.len());
     }
     Ranks::of_keys(ends.windows(2).map(|ends| &keys[ends[0]..ends[1]]))
+}
+
+/// Text that two values share exactly when formulas find them equal. `None` for a null.
+pub(crate) fn identity(value: &Value, case_sensitive: bool) -> Option<String> {
+    match value {
+        Value::String(text) if !case_sensitive => Some(text.chars().map(lower).collect()),
+        Value::Currency(amount) => Some(amount.normalize().to_string()),
+        Value::Number(number) => Some((number + 0.0).to_string()),
+        _ => as_typed(value),
+    }
 }
 
 fn lower(letter: char) -> char {

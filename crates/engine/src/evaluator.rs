@@ -10,7 +10,7 @@ use crate::catalog::{Slot, Source};
 use crate::memo::{Memo, Outcome};
 use crate::reading::{Inputs, unavailable};
 use crate::results::Binding;
-use crate::{Cursor, Position, Results};
+use crate::{Cursor, Instance, Position, Results};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PageNumbers {
@@ -22,6 +22,8 @@ pub struct PageNumbers {
 #[derive(Clone)]
 pub struct Evaluator {
     results: Arc<Results>,
+    /// In a subreport, the values that this printing of it is linked to.
+    linked: Vec<(Slot, Value)>,
     memo: Memo,
     pub page: PageNumbers,
     /// Set whenever a value depends on the total page count.
@@ -38,6 +40,7 @@ pub struct Scope<'a> {
 
 struct PrintHost<'a> {
     results: &'a Results,
+    linked: &'a [(Slot, Value)],
     position: Position,
     page: PageNumbers,
     is_repeating: bool,
@@ -49,6 +52,7 @@ impl Evaluator {
     pub fn new(results: Arc<Results>) -> Evaluator {
         Evaluator {
             results,
+            linked: Vec::new(),
             memo: Memo::default(),
             page: PageNumbers::default(),
             read_total: false,
@@ -60,12 +64,18 @@ impl Evaluator {
         &self.results
     }
 
+    /// Turns to another printing of a subreport, and gives the cursor at its start.
+    pub fn turn_to(&mut self, instance: Instance) -> Cursor {
+        (self.results, self.linked) = (instance.results, instance.linked);
+        Cursor::start_at(&self.results, instance.root)
+    }
+
     /// Begins a printing of a section, which changes the cursor's variables.
     pub fn scope<'a>(&'a mut self, position: Position, cursor: &'a mut Cursor) -> Scope<'a> {
-        let Evaluator { results, memo, page, read_total, is_repeating } = self;
+        let Evaluator { results, linked, memo, page, read_total, is_repeating } = self;
         memo.forget();
         Scope {
-            host: PrintHost { results, position, page: *page, is_repeating: *is_repeating, memo, read_total },
+            host: PrintHost { results, linked, position, page: *page, is_repeating: *is_repeating, memo, read_total },
             variables: &mut cursor.variables,
         }
     }
@@ -126,11 +136,12 @@ impl PrintHost<'_> {
                 Some(total) => format!("Page {number} of {total}").into(),
                 None => format!("Page {number} of …").into(),
             },
-            Special::RecordNumber => f64::from(tree.records().min(record + 1)).into(),
+            Special::RecordNumber => f64::from(tree.records().min(record + 1) - tree.whole(record).start).into(),
             Special::GroupNumber => {
                 let outside = if area == AreaKind::Details { tree.depth() } else { tree.depth().min(1) };
                 let node = tree.node_of(area.group_level().unwrap_or(outside), record);
-                node.map_or(0.0, |node| node.index as f64 + 1.0).into()
+                let first = node.and_then(|node| tree.node_of(node.level, tree.whole(record).start));
+                node.zip(first).map_or(0.0, |(node, first)| (node.index - first.index) as f64 + 1.0).into()
             }
             _ => special_value(special, &self.results.inputs),
         }
@@ -153,8 +164,19 @@ impl Host for PrintHost<'_> {
                 let result = program.run(self, variables);
                 self.memo.keep(slot, result)
             }),
-            (Binding::Summary(values), Source::Summary { level, .. }) => {
+            (Binding::Summary(_, values), Source::Summary { level, .. }) => {
                 results.tree().node_of(*level, record).map_or(Ok(Value::Null), |node| values[node.index].clone())
+            }
+            (Binding::Running(running), _) => running.value(record),
+            (_, Source::Parameter(Ok(value))) => Ok(value.clone()),
+            (_, Source::Linked) => {
+                Ok(self.linked.iter().find(|given| given.0.0 == slot).map_or(Value::Null, |given| given.1.clone()))
+            }
+            (_, Source::Percent { part, whole }) => {
+                let (part, whole) = (self.field(part.0, variables)?.as_f64(), self.field(whole.0, variables)?.as_f64());
+                Ok(part
+                    .zip(whole.filter(|whole| *whole != 0.0))
+                    .map_or(Value::Null, |(part, whole)| (part * 100.0 / whole).into()))
             }
             (_, Source::Special(special)) => Ok(self.special(*special)),
             (_, Source::GroupName(level)) => {
@@ -170,6 +192,7 @@ impl Host for PrintHost<'_> {
 
     fn neighbour(&mut self, slot: usize, side: Side) -> Outcome {
         let record = self.position.record.checked_add_signed(if side == Side::Next { 1 } else { -1 });
+        let record = record.filter(|record| self.results.tree().whole(self.position.record).contains(record));
         match (&self.results.bindings[slot], record.and_then(|record| self.row(record))) {
             (_, None) => Ok(Value::Null),
             (Binding::Stored(stored, _), Some(row)) => stored.checked(row),
@@ -178,11 +201,21 @@ impl Host for PrintHost<'_> {
     }
 
     fn state(&self, state: State) -> Value {
+        let (tree, record) = (self.results.tree(), self.position.record);
+        let alert = |index: usize| self.results.alerts.get(index)?.message(record);
         match state {
-            State::OnFirstRecord => (self.position.record == 0).into(),
-            State::OnLastRecord => (self.position.record + 1 >= self.results.tree().records()).into(),
+            State::OnFirstRecord => (record == tree.whole(record).start).into(),
+            State::OnLastRecord => tree.is_last(record).into(),
+            State::HierarchyLevel(level) => {
+                tree.branch(level, record).map_or(1.0, |branch| branch.depth as f64 + 1.0).into()
+            }
+            State::HierarchyChildren(level) => {
+                tree.branch(level, record).map_or(0.0, |branch| branch.children as f64).into()
+            }
+            State::AlertTriggered(index) => alert(index).is_some().into(),
+            State::AlertMessage(index) => Value::String(alert(index).cloned().unwrap_or_default()),
             State::InRepeatedGroupHeader => self.is_repeating.into(),
-            State::DrillDownGroupLevel => 0.0.into(),
+            State::DrillDownGroupLevel => self.results.drill.map_or(0.0, |group| group.level as f64).into(),
         }
     }
 
@@ -209,6 +242,7 @@ pub(crate) fn special_value(special: Special, inputs: &Inputs) -> Value {
         Special::ReportComments => report.properties.comments.as_str().into(),
         Special::FileAuthor => report.properties.author.as_str().into(),
         Special::RecordSelection => report.record_selection.as_ref().map_or("", |formula| &formula.text).into(),
+        Special::GroupSelection => report.group_selection.as_ref().map_or("", |formula| &formula.text).into(),
         Special::PageNofM
         | Special::PageNumber
         | Special::TotalPageCount

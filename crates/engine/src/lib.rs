@@ -3,27 +3,36 @@
 //! [`Engine`] does pass 1 and gives [`Results`]. A [`Cursor`] then walks them for pass 2, and an [`Evaluator`]
 //! gives each field's value where the cursor stands.
 
+mod alerts;
+mod arrange;
+mod cache;
 mod catalog;
 mod collation;
 mod cursor;
 mod engine;
 mod evaluator;
+mod hierarchy;
 mod memo;
+mod narrowing;
 mod order;
 mod period;
 mod ranks;
 mod reading;
 mod results;
+mod running;
 mod stored;
 mod stream;
+mod subreport;
 mod subtotals;
 mod summary;
 mod tree;
 
+pub use alerts::Triggered;
 pub use catalog::Slot;
-pub use cursor::{Cursor, Step};
+pub use cursor::{Cursor, Shared, Step};
 pub use engine::{Engine, Progress};
 pub use evaluator::{Evaluator, PageNumbers, Scope};
 pub use results::Results;
 pub use stream::Position;
+pub use subreport::{Instance, Nested};
 pub use tree::{GroupTree, Node};

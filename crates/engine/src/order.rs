@@ -1,8 +1,9 @@
 //! The second stage of pass 1: sorts the selected rows and finds the groups.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use beryl_model::Direction;
+use beryl_model::{Direction, Extent, Problem};
 
 use crate::ranks::Ranks;
 use crate::{GroupTree, Node};
@@ -11,6 +12,11 @@ pub(crate) struct Order {
     /// The table's row for each record.
     pub rows: Vec<u32>,
     pub tree: GroupTree,
+    /// For each record, whether a top N or a specified order leaves it out. Empty when none can.
+    pub hidden: Vec<bool>,
+    /// The groups that are not named after a value.
+    pub names: HashMap<Node, String>,
+    pub problems: Vec<Problem>,
 }
 
 impl Order {
@@ -23,11 +29,22 @@ impl Order {
             keys[..groups].iter().take_while(|(ranks, _)| ranks.of(pair[0]) == ranks.of(pair[1])).count() as u8
         };
         let shared = rows.first().map(|_| 0).into_iter().chain(rows.windows(2).map(shared)).collect();
-        Order { tree: GroupTree::new(groups, shared), rows }
+        Order::of(rows, GroupTree::new(groups, shared))
     }
 
     pub fn empty(groups: usize) -> Order {
-        Order { rows: Vec::new(), tree: GroupTree::new(groups, Vec::new()) }
+        Order::of(Vec::new(), GroupTree::new(groups, Vec::new()))
+    }
+
+    pub fn of(rows: Vec<u32>, tree: GroupTree) -> Order {
+        Order { rows, tree, hidden: Vec::new(), names: HashMap::new(), problems: Vec::new() }
+    }
+
+    /// The rows that a group's summary takes in.
+    pub fn rows_within(&self, node: Node, extent: Extent) -> &[u32] {
+        let span =
+            if extent == Extent::Hierarchy { self.tree.span_with_descendants(node) } else { self.tree.span(node) };
+        &self.rows[span.start as usize..span.end as usize]
     }
 
     pub fn rows_of(&self, node: Node) -> &[u32] {

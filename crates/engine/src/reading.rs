@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use beryl_data::{Column, SavedData, Table};
 use beryl_formula::{EvalTime, Host, Program, RunError, Surroundings, Variables};
-use beryl_model::{CustomFunction, FieldRef, Formula, FormulaPlace, Options, Place, Problem, Special, TableDef};
+use beryl_model::{
+    CustomFunction, FieldRef, Formula, FormulaPlace, Options, Parameter, Place, Problem, Special, TableDef,
+};
 use beryl_query::{Needs, Rows};
 use beryl_value::{DateTime, Kind, Value};
 
@@ -35,7 +37,8 @@ pub(crate) struct ReadKey {
     tables: Vec<TableDef>,
     options: Options,
     functions: Vec<CustomFunction>,
-    selection: Option<(Formula, bool)>,
+    selections: Vec<(Formula, bool)>,
+    parameters: Vec<(Option<Parameter>, Result<Value, String>)>,
     formulas: Vec<(FieldRef, Option<Formula>)>,
     specials: Vec<Value>,
     /// Variables are numbered across the whole report, so any formula can move those that reading sets.
@@ -44,7 +47,7 @@ pub(crate) struct ReadKey {
 }
 
 /// The outcome of reading.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Records {
     /// The rows that the selection keeps, in order.
     pub selected: Vec<u32>,
@@ -58,7 +61,7 @@ pub(crate) struct Records {
 
 pub(crate) struct Reading {
     host: RowHost,
-    selection: Option<Arc<Program>>,
+    selections: Vec<Arc<Program>>,
     gatherers: Vec<(Slot, Kind, Gatherer)>,
     records: Records,
 }
@@ -109,17 +112,32 @@ impl Inputs {
         self.joined.name(row)
     }
 
-    fn selection(&self) -> Option<(&Formula, Option<&Arc<Program>>)> {
-        let formula = self.catalog.report.record_selection.as_ref();
-        let formula = formula.filter(|formula| !formula.is_blank() && !self.joined.is_grouped())?;
-        Some((formula, self.catalog.formulas.program(&FormulaPlace::RecordSelection)))
+    /// The record selection, and then the saved data's. One that does not compile has no program.
+    fn selections(&self) -> Vec<(&Formula, Option<&Arc<Program>>)> {
+        let (report, formulas) = (&self.catalog.report, &self.catalog.formulas);
+        let written =
+            |place| Some((report.formula_at(&place).filter(|formula| !formula.is_blank())?, formulas.program(&place)));
+        // Rows that the database has grouped are selected already.
+        [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection]
+            .into_iter()
+            .filter(|_| !self.joined.is_grouped())
+            .filter_map(written)
+            .collect()
     }
 
     pub fn read_key(&self) -> ReadKey {
         let (catalog, report) = (&self.catalog, &self.catalog.report);
-        let selection = self.selection();
+        let selections = self.selections();
         let programs =
-            || catalog.record_formulas().map(|(_, program)| program).chain(selection.and_then(|both| both.1));
+            || catalog.record_formulas().map(|(_, program)| program).chain(selections.iter().filter_map(|both| both.1));
+        let parameters = programs().flat_map(|program| &program.slots).filter_map(|&slot| {
+            match (catalog.field(Slot(slot)), catalog.source(Slot(slot))) {
+                (FieldRef::Parameter(name), Source::Parameter(value)) => {
+                    Some((report.parameter(name).cloned(), value.clone()))
+                }
+                _ => None,
+            }
+        });
         let specials =
             programs().flat_map(|program| &program.slots).filter_map(|&slot| match catalog.source(Slot(slot)) {
                 Source::Special(special) if *special != Special::PrintTime => Some(special_value(*special, self)),
@@ -132,7 +150,8 @@ impl Inputs {
             tables: report.tables.clone(),
             options: report.options,
             functions: report.functions.clone(),
-            selection: selection.map(|(formula, program)| (formula.clone(), program.is_some())),
+            selections: selections.iter().map(|&(formula, program)| (formula.clone(), program.is_some())).collect(),
+            parameters: parameters.collect(),
             formulas: texts.collect(),
             specials: specials.collect(),
             numbering: report.all_formulas().iter().filter(|_| uses_variables).map(|both| both.1.clone()).collect(),
@@ -143,8 +162,8 @@ impl Inputs {
 
 impl Reading {
     pub fn new(inputs: Arc<Inputs>) -> Reading {
-        let selection = inputs.selection().map(|(_, program)| program.cloned());
-        let is_sound = !matches!(selection, Some(None));
+        let selections: Option<Vec<_>> = inputs.selections().into_iter().map(|(_, program)| program.cloned()).collect();
+        let is_sound = selections.is_some();
         let (selected, formulas, mut variables, problems, memo, constants) = Default::default();
         let mut host = RowHost { inputs: inputs.clone(), row: 0, memo, constants };
         let mut gatherers = Vec::new();
@@ -156,7 +175,7 @@ impl Reading {
             gatherers.push((slot, program.kind, Gatherer::default()));
         }
         let records = Records { selected, formulas, variables, problems, is_sound };
-        Reading { host, selection: selection.flatten(), gatherers, records }
+        Reading { host, selections: selections.unwrap_or_default(), gatherers, records }
     }
 
     pub fn fraction(&self) -> f32 {
@@ -179,8 +198,9 @@ impl Reading {
     fn read_row(&mut self) {
         let (host, records) = (&mut self.host, &mut self.records);
         host.memo.forget();
-        match self.selection.as_ref().map(|program| program.run(host, &mut records.variables)) {
-            None | Some(Ok(Value::Boolean(true))) => records.selected.push(host.row),
+        let mut verdicts = self.selections.iter().map(|program| program.run(host, &mut records.variables));
+        match verdicts.find(|verdict| !matches!(verdict, Ok(Value::Boolean(true)))) {
+            None => records.selected.push(host.row),
             Some(Ok(_)) => return,
             Some(Err(error)) => {
                 records.problems.push(host.locate(error).problem());
@@ -243,6 +263,7 @@ impl Host for RowHost {
                     self.memo_for(&program).keep(slot, result)
                 })
             }
+            Source::Parameter(Ok(value)) => Ok(value.clone()),
             Source::Special(special) => Ok(special_value(*special, &self.inputs)),
             _ => Err(unavailable(self.inputs.catalog.field(Slot(slot)))),
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use beryl_data::Column;
 use beryl_formula::{EvalTime, Program, Surroundings};
+use beryl_model::{AreaKind, ObjectId, Twips};
 use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report};
 use beryl_value::Value;
 
@@ -11,25 +12,34 @@ use crate::catalog::{Slot, Source};
 use crate::memo::Outcome;
 use crate::order::Order;
 use crate::reading::{Inputs, Records};
+use crate::running::Running;
 use crate::stored::Stored;
-use crate::{GroupTree, Node, period};
+use crate::summary::Measure;
+use crate::{GroupTree, Nested, Node, Position, Triggered, period};
 
 /// What pass 1 has for a slot.
+#[derive(Clone)]
 pub(crate) enum Binding {
     None,
     /// With a copy of its column in the order of the records, so that printing reads memory in order.
     Stored(Arc<Stored>, Arc<Column>),
     /// A value for each group at the summary's level.
-    Summary(Arc<[Outcome]>),
+    Summary(Arc<Measure>, Arc<[Outcome]>),
+    Running(Arc<Running>),
 }
 
 /// It never changes, so an export can go on using it while the report is edited.
+#[derive(Clone)]
 pub struct Results {
     pub(crate) inputs: Arc<Inputs>,
     pub(crate) records: Arc<Records>,
     pub(crate) order: Arc<Order>,
     pub(crate) bindings: Vec<Binding>,
-    problems: Vec<Problem>,
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) alerts: Arc<[Triggered]>,
+    pub(crate) subreports: Vec<Arc<Nested>>,
+    /// The one group that prints, in a drill-down.
+    pub(crate) drill: Option<Node>,
 }
 
 impl Results {
@@ -57,7 +67,114 @@ impl Results {
                 problems.extend(beryl_query::warnings(inputs.needs(), &inputs.joined));
             }
         }
-        Results { inputs, records, order, bindings, problems }
+        let unanswered: Vec<_> = inputs.catalog.unanswered().collect();
+        if !unanswered.is_empty() {
+            // Whatever else failed on the data most likely follows from these.
+            problems = unanswered.into_iter().chain(inputs.catalog.problems()).collect();
+        }
+        Results {
+            inputs,
+            records,
+            order,
+            bindings,
+            problems,
+            alerts: Arc::default(),
+            subreports: Vec::new(),
+            drill: None,
+        }
+    }
+
+    /// With its running totals and alerts, which follow the records that print.
+    pub(crate) fn completed(mut self) -> Results {
+        let (inputs, report, mut failures) = (self.inputs.clone(), self.report().clone(), Vec::new());
+        for &slot in &inputs.catalog.used {
+            if let Source::Running(index, summary) = *inputs.catalog.source(slot)
+                && let Binding::Summary(measure, _) = &self.bindings[summary.0]
+            {
+                match Running::new(&self, &report.running_totals[index], measure.clone()) {
+                    Ok(running) => self.bindings[slot.0] = Binding::Running(Arc::new(running)),
+                    Err(problem) => failures.push(*problem),
+                }
+            }
+        }
+        let alerts =
+            report.alerts.iter().map(|alert| Triggered::new(&self, alert).map_err(|problem| failures.push(*problem)));
+        self.alerts = alerts.map(Result::unwrap_or_default).collect();
+        failures.retain(|problem| !self.problems.contains(problem));
+        self.problems.extend(failures);
+        self
+    }
+
+    pub(crate) fn with_subreports(mut self, subreports: Vec<Arc<Nested>>) -> Results {
+        for nested in &subreports {
+            self.problems
+                .extend(nested.usual.iter().flat_map(|usual| usual.problems()).map(|problem| nested.problem(problem)));
+        }
+        Results { subreports, ..self }
+    }
+
+    pub fn subreport(&self, object: ObjectId) -> Option<&Arc<Nested>> {
+        self.subreports.iter().find(|nested| nested.object == object)
+    }
+
+    /// One group alone, with the hidden sections just inside it shown.
+    pub fn drilled(&self, group: Node) -> Results {
+        Results { drill: Some(group).filter(|group| group.level > 0), ..self.clone() }
+    }
+
+    pub fn drill(&self) -> Option<Node> {
+        self.drill
+    }
+
+    /// Whether an area's hidden sections print.
+    pub fn reveals(&self, area: AreaKind) -> bool {
+        let level = if area == AreaKind::Details { Some(self.tree().depth() + 1) } else { area.group_level() };
+        self.drill.is_some_and(|group| level.is_some_and(|level| level <= group.level + 1))
+    }
+
+    /// How far hierarchies move a section to the right.
+    #[inline]
+    pub fn indent(&self, position: Position) -> Twips {
+        let indent = |(level, group): (usize, &Group)| {
+            let step = group.hierarchy.as_ref()?.indent;
+            position.group(level, self.tree())?;
+            Some(step * self.tree().branch(level, position.record)?.depth as i32)
+        };
+        let all = (1..).zip(&self.report().groups).filter_map(indent);
+        all.fold(Twips::ZERO, |sum, indent| (sum + indent).min(beryl_model::limits::LENGTH))
+    }
+
+    /// The table's rows that a summary or a running total takes in, where a record prints. `None` for other fields.
+    /// Rows that count but do not print are left out.
+    pub fn rows_behind(&self, slot: Slot, record: u32) -> Option<&[u32]> {
+        match (&self.bindings[slot.0], self.inputs.catalog.source(slot)) {
+            (Binding::Running(running), _) => Some(running.rows(record)),
+            (_, Source::Percent { part, .. }) => self.rows_behind(*part, record),
+            (_, &Source::Summary { level, extent, .. }) => {
+                Some(self.order.rows_within(self.tree().node_of(level, record)?, extent))
+            }
+            _ => None,
+        }
+    }
+
+    /// A database field's or a record formula's value on one of the table's rows.
+    pub fn value_on_row(&self, slot: Slot, row: u32) -> Option<Value> {
+        if let Binding::Stored(stored, _) = &self.bindings[slot.0] { Some(stored.value(row)) } else { None }
+    }
+
+    /// The table's row for a record.
+    pub fn row(&self, record: u32) -> Option<u32> {
+        self.order.rows.get(record as usize).copied()
+    }
+
+    /// Whether some records that count in the summaries do not print.
+    pub fn hides_records(&self) -> bool {
+        self.order.rows.len() < self.records.selected.len()
+    }
+
+    /// The fields that a formula reads itself.
+    pub fn inputs_of(&self, program: &Program) -> Vec<FieldRef> {
+        program.slots.iter().map(|&slot| self.inputs.catalog.field(Slot(slot)).clone()).collect()
     }
 
     pub fn report(&self) -> &Arc<Report> {
@@ -89,7 +206,11 @@ impl Results {
     pub fn slot(&self, field: &FieldRef) -> Option<Slot> {
         let slot = self.inputs.catalog.slot(field)?;
         let is_lacking = matches!(self.bindings[slot.0], Binding::None)
-            && matches!(self.inputs.catalog.source(slot), Source::Database { .. } | Source::Summary { .. });
+            && matches!(
+                self.inputs.catalog.source(slot),
+                Source::Database { .. } | Source::Summary { .. } | Source::Running(..)
+            )
+            || matches!(self.inputs.catalog.source(slot), Source::Parameter(Err(_)));
         (!is_lacking).then_some(slot)
     }
 
@@ -104,9 +225,12 @@ impl Results {
             if program.time == EvalTime::WhilePrinting && program.uses_variables)
     }
 
-    /// The value of the group's field on its first record, or the first day of the group's period.
+    /// The group's own name if it has one; else its field's value on its first record, or the start of its period.
     pub fn group_value(&self, node: Node) -> Value {
         let value = || {
+            if let Some(name) = self.custom_name(node) {
+                return Some(name);
+            }
             let group = self.group(node)?;
             let Binding::Stored(stored, _) = &self.bindings[self.slot(&group.field)?.0] else { return None };
             Some(period::start_of(group.period, stored.value(*self.order.rows_of(node).first()?)))
@@ -115,8 +239,17 @@ impl Results {
     }
 
     pub fn group_name(&self, node: Node) -> String {
-        let period = self.group(node).and_then(|group| group.period);
+        let period = self.group(node).and_then(|group| group.period.filter(|_| group.name.is_none()));
         period::group_name(period, self.group_value(node), self.surroundings().locale)
+    }
+
+    fn custom_name(&self, node: Node) -> Option<Value> {
+        let by_formula = || {
+            self.group(node)?.name.as_ref()?;
+            let slot = self.inputs.catalog.unnamed(&FormulaPlace::GroupName(node.level))?;
+            self.value_on_row(slot, *self.order.rows_of(node).first()?)
+        };
+        self.order.names.get(&node).map(|name| name.as_str().into()).or_else(by_formula)
     }
 
     fn group(&self, node: Node) -> Option<&Group> {

@@ -22,17 +22,30 @@ impl Position {
             let area = if level < tree.depth() { AreaKind::GroupHeader(level + 1) } else { AreaKind::Details };
             Position { area, record }
         };
-        let leave = |open: usize| match open {
-            _ if open > tree.shared_levels(record + 1) => Position { area: AreaKind::GroupFooter(open), record },
-            _ if record + 1 < tree.records() => inside(open, record + 1),
+        let leave = |open: usize, record: u32| match open {
+            _ if open > tree.shared_levels(record + 1) => match tree.branch(open, record) {
+                Some(branch) if branch.children > 0 => inside(open - 1, record + 1),
+                _ => Position { area: AreaKind::GroupFooter(open), record },
+            },
+            _ if !tree.is_last(record) => inside(open, record + 1),
             _ => Position { area: AreaKind::ReportFooter, record },
         };
         match area {
-            AreaKind::ReportHeader if tree.records() == 0 => Some(leave(0)),
-            AreaKind::ReportHeader => Some(inside(0, 0)),
+            AreaKind::ReportHeader if tree.records() == 0 => Some(leave(0, 0)),
+            AreaKind::ReportHeader => Some(inside(0, record)),
             AreaKind::GroupHeader(level) => Some(inside(level, record)),
-            AreaKind::Details => Some(leave(tree.depth())),
-            AreaKind::GroupFooter(level) => Some(leave(level - 1)),
+            AreaKind::Details => Some(leave(tree.depth(), record)),
+            AreaKind::GroupFooter(level) => Some(match tree.branch(level, record) {
+                None => leave(level - 1, record),
+                // In a hierarchy, a group's footer follows those of the groups under it.
+                Some(branch) => {
+                    let end = |index| tree.span(Node { level, index }).end - 1;
+                    match branch.parent.filter(|&parent| tree.branches[level][parent].last == branch.last) {
+                        Some(parent) => Position { area, record: end(parent) },
+                        None => leave(level - 1, end(branch.last)),
+                    }
+                }
+            }),
             AreaKind::ReportFooter | AreaKind::PageHeader | AreaKind::PageFooter => None,
         }
     }

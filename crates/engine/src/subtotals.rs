@@ -45,4 +45,4 @@ pub(crate) fn combiner(rows: &Rows, operation: Operation, field: &FieldRef) -> O
     })
 }
 
-pub(crate) type Combine = dyn Fn(&[u32]) -> Outcome;
+pub(crate) type Combine = dyn Fn(&[u32]) -> Outcome + Send + Sync;

@@ -1,5 +1,7 @@
 //! The last stage of pass 1: reduces a field's values in a group to one. Nulls are left out.
 
+use std::sync::Arc;
+
 use beryl_data::{NULL_UNITS, Values};
 use beryl_formula::RunError;
 use beryl_model::{Operation, Takes};
@@ -8,6 +10,31 @@ use beryl_value::{Decimal, Kind, Value};
 use crate::memo::Outcome;
 use crate::ranks::Ranks;
 use crate::stored::Stored;
+use crate::subtotals::Combine;
+
+/// A summary with all that it reads, ready for any set of rows.
+pub(crate) struct Measure {
+    pub operation: Operation,
+    pub n: u32,
+    pub field: Arc<Stored>,
+    pub with: Option<Arc<Stored>>,
+    pub ranks: Option<Arc<Ranks>>,
+    /// Where the database has grouped, this makes the summary from its subtotals.
+    pub grouped: Option<Box<Combine>>,
+    /// What stands for no value.
+    pub when_null: Value,
+}
+
+impl Measure {
+    pub fn of(&self, rows: &[u32]) -> Outcome {
+        let value = match &self.with {
+            _ if let Some(combine) = &self.grouped => combine(rows)?,
+            Some(with) => summarise_pairs(self.operation, [&self.field, with], rows)?,
+            None => summarise(self.operation, self.n, &self.field, self.ranks.as_deref(), rows)?,
+        };
+        Ok(if value.is_null() { self.when_null.clone() } else { value })
+    }
+}
 
 /// Whether the operation compares values, and so needs their ranks.
 pub(crate) fn needs_ranks(operation: Operation) -> bool {
@@ -63,7 +90,7 @@ pub(crate) fn summarise(operation: Operation, n: u32, field: &Stored, ranks: Opt
 }
 
 /// For the operations on two fields. A row where either is null is left out.
-pub(crate) fn summarise_pairs(operation: Operation, fields: [&Stored; 2], rows: &[u32]) -> Outcome {
+fn summarise_pairs(operation: Operation, fields: [&Stored; 2], rows: &[u32]) -> Outcome {
     fields.iter().try_for_each(|field| field.check(rows))?;
     let rows = rows.iter().copied().filter(|&row| fields.iter().all(|field| !field.value(row).is_null()));
     if operation == Operation::WeightedAverage {
@@ -83,7 +110,7 @@ pub(crate) fn summarise_pairs(operation: Operation, fields: [&Stored; 2], rows: 
 }
 
 /// `None` for a number that is too large for a decimal.
-fn exact(field: &Stored, row: u32) -> Option<Decimal> {
+pub(crate) fn exact(field: &Stored, row: u32) -> Option<Decimal> {
     field.column().decimal(row as usize).or_else(|| beryl_value::decimal_from_f64(field.value(row).as_f64()?))
 }
 
@@ -133,7 +160,7 @@ fn divided_sum(field: &Stored, rows: &[u32], divisor: usize) -> Outcome {
     }
 }
 
-fn nearest_float(exact: Decimal) -> f64 {
+pub(crate) fn nearest_float(exact: Decimal) -> f64 {
     if exact.mantissa().abs() < 1 << 53 && exact.scale() <= 22 {
         // Both are exact as floats, so the quotient is correctly rounded.
         exact.mantissa() as f64 / 10u128.pow(exact.scale()) as f64

@@ -2,17 +2,22 @@
 
 use std::ops::Range;
 
-/// Level 0 is the whole report, which is one group; levels from 1 are the report's groups, outermost first.
+use crate::hierarchy::Branch;
+
+/// Level 0 is the whole report: one group or, in a linked subreport, one for each set of linked values.
+/// Levels from 1 are the report's groups, outermost first.
 #[derive(Debug)]
 pub struct GroupTree {
     /// For each level, the first record of each of its groups.
     starts: Vec<Vec<u32>>,
     /// For each record, how many levels of groups it shares with the record before.
     shared: Vec<u8>,
+    /// For each level that is a hierarchy, where each of its groups stands in it.
+    pub(crate) branches: Vec<Vec<Branch>>,
 }
 
 /// One group: the `index`th, from 0, of all the groups at its level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub level: usize,
     pub index: usize,
@@ -29,7 +34,35 @@ impl GroupTree {
         for (record, &levels) in (0..).zip(&shared) {
             starts[usize::from(levels) + 1..].iter_mut().for_each(|level| level.push(record));
         }
-        GroupTree { starts, shared }
+        GroupTree { starts, shared, branches: Vec::new() }
+    }
+
+    /// Parts the records at level 0, before each of these. None of them shares a group with the record before.
+    pub(crate) fn parted(mut self, starts: Vec<u32>) -> GroupTree {
+        self.starts[0].extend(starts.into_iter().filter(|&start| start > 0));
+        self
+    }
+
+    /// The records of the whole report, or of one printing of a subreport.
+    pub fn whole(&self, record: u32) -> Range<u32> {
+        self.span(self.node_of(0, record).unwrap_or(Node::ROOT))
+    }
+
+    pub fn is_last(&self, record: u32) -> bool {
+        record + 1 >= self.records()
+            || self.starts[0].len() > 1 && self.shared_levels(record + 1) == 0 && self.whole(record).end == record + 1
+    }
+
+    /// Where the group at a level that holds a record stands in its hierarchy, if the level is one.
+    #[inline]
+    pub(crate) fn branch(&self, level: usize, record: u32) -> Option<&Branch> {
+        self.branches.get(level).filter(|branches| !branches.is_empty())?.get(self.node_of(level, record)?.index)
+    }
+
+    /// A group's records, with those of the groups under it in its hierarchy.
+    pub fn span_with_descendants(&self, node: Node) -> Range<u32> {
+        let branch = self.branches.get(node.level).and_then(|branches| branches.get(node.index));
+        self.span(node).start..self.span(Node { index: branch.map_or(node.index, |branch| branch.last), ..node }).end
     }
 
     /// The number of levels below the root.

@@ -37,6 +37,12 @@ pub enum State {
     InRepeatedGroupHeader,
     /// A Number: 0 outside a drill-down.
     DrillDownGroupLevel,
+    /// Numbers, for the present group at a level: its depth in its hierarchy from 1, and the groups just under it.
+    HierarchyLevel(usize),
+    HierarchyChildren(usize),
+    /// For the present record, and an alert by its index.
+    AlertTriggered(usize),
+    AlertMessage(usize),
 }
 
 /// When, where and for whom a report runs. What is not known is empty.
@@ -86,6 +92,16 @@ pub struct Variables {
 }
 
 impl Variables {
+    /// By its index in [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null until it is set.
+    pub fn get(&self, index: usize) -> &Value {
+        self.values.get(index).unwrap_or(&Value::Null)
+    }
+
+    pub fn set(&mut self, index: usize, value: Value) {
+        self.values.resize(self.values.len().max(index + 1), Value::Null);
+        self.values[index] = value;
+    }
+
     /// Rises with the work that formulas do, so that a caller can tell when to pause. See [`crate::limits::STEPS`].
     pub fn steps(&self) -> u64 {
         self.steps

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use beryl_model::FormulaPlace;
+use beryl_model::{FieldRef, FormulaPlace, Report, Trigger};
 
 use crate::Span;
 use crate::report::key;
@@ -16,29 +16,48 @@ pub(crate) struct Order {
 }
 
 /// The places that a tree might name, each with where it does.
-fn mentions(tree: &Tree) -> impl Iterator<Item = (FormulaPlace, Span)> {
+fn mentions(report: &Report, tree: &Tree) -> impl Iterator<Item = (FormulaPlace, Span)> {
     // A variable hides a custom function of its name, and a Basic function's own name is its result.
     let declared =
         tree.walk().filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
     let header =
         tree.header.iter().flat_map(|header| header.name.iter().chain(header.parameters.iter().map(|item| &item.name)));
     let hidden: std::collections::HashSet<_> = declared.chain(header).map(|name| name.text.to_lowercase()).collect();
-    tree.walk().filter_map(move |expr| match &*expr.node {
+    tree.walk().flat_map(move |expr| match &*expr.node {
         Node::Field(text) => {
-            Some((FormulaPlace::Field(text.strip_prefix("{@")?.strip_suffix('}')?.to_owned()), expr.span.clone()))
+            let names = text.parse().map(|field| formulas_behind(report, &field)).unwrap_or_default();
+            names.into_iter().map(|name| (FormulaPlace::Field(name), expr.span.clone())).collect()
         }
         Node::Name(name) | Node::Call(name, _) if !hidden.contains(&name.text.to_lowercase()) => {
-            Some((FormulaPlace::Function(name.text.clone()), name.span.clone()))
+            vec![(FormulaPlace::Function(name.text.clone()), name.span.clone())]
         }
-        _ => None,
+        _ => Vec::new(),
     })
 }
 
+/// The formula fields that give a field its type.
+fn formulas_behind(report: &Report, field: &FieldRef) -> Vec<String> {
+    let mut fields = vec![field];
+    if let FieldRef::RunningTotal(name) = field
+        && let Some(total) = report.running_total(name)
+    {
+        fields.extend(total.summary.parts());
+        let triggers = total.evaluate.iter().chain(&total.reset);
+        fields.extend(
+            triggers.filter_map(|trigger| if let Trigger::Field(field) = trigger { Some(field) } else { None }),
+        );
+    }
+    fields
+        .into_iter()
+        .filter_map(|field| if let FieldRef::Formula(name) = field { Some(name.clone()) } else { None })
+        .collect()
+}
+
 /// A depth-first walk with its own stack, since a report can chain thousands of formulas.
-pub(crate) fn order(formulas: &[(&FormulaPlace, Option<&Tree>)]) -> Order {
+pub(crate) fn order(report: &Report, formulas: &[(&FormulaPlace, Option<&Tree>)]) -> Order {
     let indexes: HashMap<_, _> = formulas.iter().enumerate().map(|(index, (place, _))| (key(place), index)).collect();
     let uses = |index: usize| {
-        let mentions = formulas[index].1.into_iter().flat_map(mentions);
+        let mentions = formulas[index].1.into_iter().flat_map(|tree| mentions(report, tree));
         mentions.filter_map(|(place, span)| Some((*indexes.get(&key(&place))?, span)))
     };
     let mut order = Order { sequence: Vec::new(), cycles: HashMap::new() };

@@ -30,6 +30,8 @@ pub struct ReportFormulas {
     slot_indexes: HashMap<FieldRef, usize>,
     pub(crate) variables: Vec<Variable>,
     field_order: Vec<String>,
+    /// Parameters that have no value until a subreport prints.
+    pub(crate) linked: Vec<String>,
 }
 
 /// A place with its name in lower case, since letter case does not matter in names.
@@ -45,13 +47,18 @@ pub(crate) fn key(place: &FormulaPlace) -> FormulaPlace {
 impl ReportFormulas {
     /// What is wrong is listed in [`ReportFormulas::problems`]; the rest still compiles.
     pub fn compile(report: &Report) -> ReportFormulas {
+        ReportFormulas::compile_linked(report, Vec::new())
+    }
+
+    /// For a subreport that is worked out once for all of its printings, each of which gives these parameters.
+    pub fn compile_linked(report: &Report, linked: Vec<String>) -> ReportFormulas {
         let sources = report.all_formulas();
         let trees: Vec<_> = sources.iter().map(|(_, formula)| parse(&formula.text, formula.syntax)).collect();
         let parsed: Vec<_> = sources.iter().zip(&trees).map(|((place, _), tree)| (place, tree.as_ref().ok())).collect();
-        let order = order::order(&parsed);
+        let order = order::order(report, &parsed);
 
         let compiled = sources.iter().map(|(place, _)| (key(place), None)).collect();
-        let mut all = ReportFormulas { compiled, ..ReportFormulas::default() };
+        let mut all = ReportFormulas { compiled, linked, ..ReportFormulas::default() };
         for &index in &order.sequence {
             let (place, formula) = &sources[index];
             let variables_before = all.variables.len();

@@ -1,5 +1,6 @@
 //! Finds what a reference to a field means in a report: its spelling, its type and its evaluation time.
 
+use beryl_model::{Extent, RunningTotal, Trigger};
 use beryl_model::{FieldRef, FormulaPlace, Operation, Place, Problem, Report, Special, Summary, Takes, same_name};
 use beryl_value::Kind;
 
@@ -19,7 +20,16 @@ pub struct Resolved {
 pub fn wanted_kind(place: &FormulaPlace) -> Option<Kind> {
     match place {
         FormulaPlace::Field(_) | FormulaPlace::Function(_) => None,
-        FormulaPlace::RecordSelection => Some(Kind::Boolean),
+        FormulaPlace::RecordSelection
+        | FormulaPlace::SavedDataSelection
+        | FormulaPlace::GroupSelection
+        | FormulaPlace::NamedGroup(..)
+        | FormulaPlace::Evaluate(_)
+        | FormulaPlace::Reset(_)
+        | FormulaPlace::Alert(_) => Some(Kind::Boolean),
+        FormulaPlace::GroupDirection(_) | FormulaPlace::TopN(_) => Some(Kind::Number),
+        FormulaPlace::AlertMessage(_) => Some(Kind::String),
+        FormulaPlace::GroupName(_) => None,
         FormulaPlace::Margin(_) => Some(Kind::Number),
         FormulaPlace::Object(_, property) => Some(property.info().control.kind()),
         FormulaPlace::Section(_, property) => Some(property.info().control.kind()),
@@ -62,6 +72,16 @@ impl ReportFormulas {
                 let name = if let FormulaPlace::Field(spelt) = &program.place { spelt } else { name };
                 (FieldRef::Formula(name.clone()), program.kind, program.time)
             }
+            FieldRef::Parameter(name) => {
+                let found = report.parameter(name).ok_or_else(|| format!("There is no parameter {field}."))?;
+                let is_linked = self.linked.iter().any(|linked| same_name(linked, name));
+                let time = if is_linked { EvalTime::WhilePrinting } else { EvalTime::BeforeReading };
+                (FieldRef::Parameter(found.name.clone()), found.kind, time)
+            }
+            FieldRef::RunningTotal(name) => {
+                let found = report.running_total(name).ok_or_else(|| format!("There is no running total {field}."))?;
+                (FieldRef::RunningTotal(found.name.clone()), self.running_kind(report, found)?, EvalTime::WhilePrinting)
+            }
             FieldRef::Special(special) => (field.clone(), special.kind(), special_time(*special)),
             FieldRef::GroupName(level) => {
                 has_group(*level)?;
@@ -69,7 +89,13 @@ impl ReportFormulas {
             }
             FieldRef::Summary(summary) => {
                 summary.group.map_or(Ok(()), has_group)?;
-                let (summary, kind) = self.resolve_summary(report, summary)?;
+                let (summary, mut kind) = self.resolve_summary(report, summary)?;
+                if let Some(outer) = summary.percent_of {
+                    if !kind.is_numeric() || summary.group.is_none_or(|level| level <= outer) {
+                        return Err("A percentage needs a numeric summary of a group, and a wider total.".to_owned());
+                    }
+                    kind = Kind::Number;
+                }
                 (FieldRef::Summary(Box::new(summary)), kind, EvalTime::WhilePrinting)
             }
         };
@@ -79,6 +105,26 @@ impl ReportFormulas {
     /// `None` when the field is missing or has an error.
     pub fn kind_of(&self, report: &Report, field: &FieldRef) -> Option<Kind> {
         self.resolve(report, field).ok().map(|resolved| resolved.kind)
+    }
+
+    fn running_kind(&self, report: &Report, total: &RunningTotal) -> Result<Kind, String> {
+        for trigger in total.evaluate.iter().chain(&total.reset) {
+            match trigger {
+                Trigger::Field(field) => drop(self.record_field(report, field, "watched for changes")?),
+                Trigger::Group(level) => drop(self.resolve(report, &FieldRef::GroupName(*level))?),
+                Trigger::Formula(_) => {}
+            }
+        }
+        match &total.summary {
+            FieldRef::Summary(summary)
+                if summary.group.is_none() && summary.extent == Extent::All && summary.percent_of.is_none() =>
+            {
+                Ok(self.resolve_summary(report, summary)?.1)
+            }
+            other => {
+                Err(format!("{{#{}}} needs a plain summary such as Sum({{Table.Field}}), not {other}.", total.name))
+            }
+        }
     }
 
     fn resolve_summary(&self, report: &Report, summary: &Summary) -> Result<(Summary, Kind), String> {
@@ -105,10 +151,10 @@ impl ReportFormulas {
 
     /// A field that has its value as each record is read.
     pub(crate) fn record_field(&self, report: &Report, field: &FieldRef, used: &str) -> Result<Resolved, String> {
-        let resolved = self.resolve(report, field)?;
         if !matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)) {
             return Err(format!("{field} cannot be {used}: only a database or formula field can."));
         }
+        let resolved = self.resolve(report, field)?;
         if resolved.time == EvalTime::WhilePrinting {
             return Err(format!("{field} cannot be {used}, because it has no value until the report prints."));
         }
@@ -134,6 +180,11 @@ impl ReportFormulas {
     pub(crate) fn check_uses(&self, report: &Report) -> Vec<Problem> {
         let groups = report.groups.iter().enumerate();
         let groups = groups.map(|(index, group)| (Place::Group(index + 1), &group.field, Some("grouped on")));
+        let ranking = (1..).zip(&report.groups).flat_map(|(level, group)| {
+            let parent = group.hierarchy.iter().map(|hierarchy| (&hierarchy.parent, Some("a group's parent")));
+            let fields = group.sorts.iter().map(|sort| (&sort.field, None)).chain(parent);
+            fields.map(move |(field, used)| (Place::Group(level), field, used))
+        });
         let sorts = report.sorts.iter().map(|sort| (Place::Sorts, &sort.field, Some("sorted on")));
         let objects = report
             .objects()
@@ -143,7 +194,39 @@ impl ReportFormulas {
                 used.map_or_else(|| self.resolve(report, field), |used| self.record_field(report, field, used));
             outcome.err().map(|message| Problem::error(place, message).with_hint(self.hint_for(report, field)))
         };
-        groups.chain(sorts).chain(objects).filter_map(problem).collect()
+        let uses = groups.chain(sorts).chain(objects).chain(ranking).filter_map(problem);
+        let running = report.running_totals.iter().filter_map(|total| {
+            Some(Problem::error(Place::RunningTotal(total.name.clone()), self.running_kind(report, total).err()?))
+        });
+        let parameters = (report.parameters.iter())
+            .filter_map(|parameter| Some(Problem::error(Place::Parameter(parameter.name.clone()), parameter.fault()?)));
+        uses.chain(running).chain(parameters).chain(self.check_links(report)).collect()
+    }
+
+    fn check_links(&self, report: &Report) -> Vec<Problem> {
+        let mut problems = Vec::new();
+        for (id, subreport) in report.subreports() {
+            for link in &subreport.links {
+                let given = match &link.field {
+                    FieldRef::Parameter(name) => report.parameter(name).map(|parameter| parameter.ty()),
+                    field => self.kind_of(report, field).map(Into::into),
+                };
+                let message = match (subreport.report.parameter(&link.parameter), given) {
+                    (None, _) => format!("The subreport has no parameter {{?{}}} for {}.", link.parameter, link.field),
+                    (Some(taker), Some(given)) if taker.ty() != given => {
+                        format!(
+                            "{} is a {given}, but the subreport's {{?{}}} is a {}.",
+                            link.field,
+                            taker.name,
+                            taker.ty()
+                        )
+                    }
+                    _ => continue,
+                };
+                problems.push(Problem::error(Place::Object(id), message).with_hint("Change the subreport's links."));
+            }
+        }
+        problems
     }
 }
 
@@ -155,6 +238,8 @@ pub(crate) fn suggestion(report: &Report, text: &str) -> String {
     let bare = bare.split_once('.').map_or(bare, |(_, name)| name);
     let same = columns().find(|(_, name)| same_name(name, bare)).map(|(table, name)| format!("{{{table}.{name}}}"));
     let formulas = report.formulas.iter().map(|field| format!("{{@{}}}", field.name));
+    let formulas = formulas.chain(report.parameters.iter().map(|parameter| format!("{{?{}}}", parameter.name)));
+    let formulas = formulas.chain(report.running_totals.iter().map(|total| format!("{{#{}}}", total.name)));
     match same.or_else(|| nearest(text, columns().map(|(table, name)| format!("{{{table}.{name}}}")).chain(formulas))) {
         Some(found) => format!("Did you mean {found}?"),
         None => "Choose one of the report's fields, written {Table.Field} or {@Formula}.".to_owned(),

@@ -4,7 +4,13 @@ use beryl_model::{FieldRef, Period, Report};
 use beryl_value::{Date, Locale, Time, Value, decimal_from_f64};
 
 /// What a summary's last argument calls each period.
-pub(crate) const PERIODS: [(&str, Period); 6] = [
+pub(crate) const PERIODS: [(&str, Period); 12] = [
+    ("by second", Period::Second),
+    ("by minute", Period::Minute),
+    ("by hour", Period::Hour),
+    ("by AMPM", Period::HalfDay),
+    ("biweekly", Period::TwoWeeks),
+    ("semimonthly", Period::HalfMonth),
     ("daily", Period::Day),
     ("weekly", Period::Week),
     ("monthly", Period::Month),

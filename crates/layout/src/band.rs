@@ -15,6 +15,8 @@ pub(crate) struct Band {
     pub is_shown: bool,
     /// Zero when it is not shown.
     pub height: Twips,
+    /// How far hierarchies move its objects to the right.
+    pub indent: Twips,
     pub cells: Vec<Cell>,
 }
 

@@ -7,6 +7,7 @@ use beryl_model::{Color, Format, LineStyle, ObjectId, Rect, Twips};
 use beryl_page::{Font, Image, Mark, Origin, Owner, Page, Pen, Point, Rule};
 
 use crate::pictures::draw_picture;
+use crate::subreport::Stack;
 use crate::text::TextBlock;
 
 const PLACEHOLDER: Color = Color(0x99, 0x99, 0x99);
@@ -42,6 +43,8 @@ pub(crate) enum Shape {
     Span,
     /// `None` is drawn as a placeholder.
     Picture(Option<Arc<Image>>),
+    /// `None` until it has printed.
+    Subreport(Option<Arc<Stack>>),
 }
 
 #[derive(Clone)]
@@ -77,13 +80,14 @@ impl Cell {
 
     pub fn is_blank(&self) -> bool {
         self.format.suppress
+            || matches!(&self.shape, Shape::Subreport(stack) if stack.as_ref().is_none_or(|stack| !stack.has_records))
             || matches!(self.located, Some(Located::Nothing))
             || matches!(self.shape, Shape::Text) && self.block.text.trim().is_empty()
     }
 
     /// Whether it lengthens with a neighbour that grows, as the cells and rules of a table row do.
     pub fn stretches(&self) -> bool {
-        matches!(self.shape, Shape::Text | Shape::Box | Shape::VerticalLine)
+        matches!(self.shape, Shape::Text | Shape::Box | Shape::VerticalLine | Shape::Subreport(_))
     }
 
     /// How many parts it has that a page break cannot cut: lines of text, a picture, a horizontal line.
@@ -93,6 +97,7 @@ impl Cell {
             Shape::Text if self.quarter_turns() > 0 => self.block.line_count().min(1),
             Shape::Text => self.block.line_count(),
             Shape::HorizontalLine | Shape::Picture(_) => 1,
+            Shape::Subreport(ref stack) => stack.as_ref().map_or(0, |stack| stack.pieces.len()),
             Shape::VerticalLine | Shape::Box | Shape::Span => 0,
         }
     }
@@ -105,6 +110,10 @@ impl Cell {
                 self.bounds.top + line.start..(self.bounds.top + line.end).min(self.bounds.bottom())
             }
             Shape::Text | Shape::Picture(_) => self.bounds.top..self.bounds.bottom(),
+            Shape::Subreport(Some(ref stack)) => {
+                let extent = &stack.pieces[index].extent;
+                self.bounds.top + extent.start..self.bounds.top + extent.end
+            }
             _ => self.bounds.top..self.bounds.top,
         }
     }
@@ -130,7 +139,7 @@ impl Cell {
         };
         let radius =
             if matches!(self.shape, Shape::Box) && shown == bounds { format.corner_radius } else { Twips::ZERO };
-        if matches!(self.shape, Shape::Text | Shape::Box | Shape::Picture(_)) {
+        if matches!(self.shape, Shape::Text | Shape::Box | Shape::Picture(_) | Shape::Subreport(_)) {
             page.backdrop(origin, shown, radius, format.background, format.shadow);
         }
         match &self.shape {
@@ -140,6 +149,7 @@ impl Cell {
             Shape::Box if radius > Twips::ZERO => return page.rounded_outline(origin, shown, radius, rule),
             Shape::Box | Shape::Span => return outline(page, [rule.style; 4], rule.width, rule.color),
             Shape::Picture(_) | Shape::Text if pieces.is_empty() => {}
+            Shape::Subreport(stack) => stack.iter().for_each(|stack| stack.draw(page, origin, bounds, pieces.clone())),
             Shape::Picture(own) => match (&self.located, own) {
                 (Some(Located::Nothing), _) => {}
                 (Some(Located::Picture(Some(image))), _) | (None, Some(image)) => {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use beryl_engine::{Cursor, Evaluator, PageNumbers, Position, Results, Step};
-use beryl_model::{AreaKind, Problem, Report, SectionProperty, Twips};
+use beryl_engine::{Cursor, Evaluator, Nested, PageNumbers, Position, Results, Step};
+use beryl_model::{AreaKind, Place, Problem, Report, SectionId, SectionProperty, Twips};
 use beryl_page::{FaceId, Owner};
 
 use crate::band::Band;
@@ -11,6 +11,7 @@ use crate::cell::Cell;
 use crate::plan::{Plan, area_index};
 use crate::printing::{LastValue, Printing};
 use crate::sheet::Sheet;
+use crate::subreport::Printer;
 
 /// Why a page was not finished.
 pub(crate) enum Halt {
@@ -24,9 +25,14 @@ pub(crate) enum Halt {
 pub(crate) struct Composer {
     pub plan: Arc<Plan>,
     pub evaluator: Evaluator,
-    /// Each section's last band, to fill in again.
-    spare: Vec<Vec<Option<Box<Band>>>>,
+    /// Each section's used bands, to fill in again.
+    #[expect(clippy::vec_box, reason = "bands are large, and are handed out and back")]
+    spare: Vec<Vec<Vec<Box<Band>>>>,
     last_values: Vec<LastValue>,
+    printers: Vec<Printer>,
+    /// A printing of a section to look out for, and the cursor as it last began.
+    pub watched: Option<(SectionId, Owner)>,
+    pub seen: Option<(Step, Cursor, Evaluator)>,
 }
 
 impl Composer {
@@ -34,8 +40,20 @@ impl Composer {
     pub const ANY_ROOM: Twips = Twips(i32::MAX);
 
     pub fn new(results: Arc<Results>, plan: Arc<Plan>) -> Composer {
-        let spare = plan.areas.iter().map(|sections| vec![None; sections.len()]).collect();
-        Composer { plan, evaluator: Evaluator::new(results), spare, last_values: Vec::new() }
+        let spare = plan.areas.iter().map(|sections| vec![Vec::new(); sections.len()]).collect();
+        let printer = |(nested, plan): &(Arc<Nested>, Arc<Plan>)| {
+            Some(Printer::new(nested.clone(), Composer::new(nested.usual.clone()?, plan.clone())))
+        };
+        let printers = plan.subreports.iter().filter_map(printer).collect();
+        Composer {
+            plan,
+            evaluator: Evaluator::new(results),
+            spare,
+            last_values: Vec::new(),
+            printers,
+            watched: None,
+            seen: None,
+        }
     }
 
     pub fn results(&self) -> &Results {
@@ -62,8 +80,13 @@ impl Composer {
         let Step { position, section } = step;
         let area = area_index(position.area);
         let plan = &self.plan.areas[area][section];
-        let mut band = self.spare[area][section].take().unwrap_or_else(|| Box::new(plan.blank.clone()));
+        let mut band = self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
         band.owner = self.owner(position);
+        band.indent = self.results().indent(position);
+        if self.watched == Some((band.section, band.owner)) {
+            self.seen = Some((step, cursor.clone(), self.evaluator.clone()));
+        }
+        let page = self.evaluator.page;
         let locale = self.results().surroundings().locale;
         let scope = self.evaluator.scope(position, cursor);
         let mut printing =
@@ -73,7 +96,7 @@ impl Composer {
         let conditions =
             |last| plan.conditions.iter().filter(move |each| (each.key == SectionProperty::NewPageAfter) == last);
         conditions(false).for_each(|condition| condition.apply(&mut band.format, &mut printing.scope, printing.sheet));
-        band.is_shown = !band.format.suppress;
+        band.is_shown = !band.format.suppress && (!band.format.hide || printing.scope.results().reveals(position.area));
         let is_drawn = printing.sheet.is_drawn;
         for (object, cell) in plan.objects.iter().zip(&mut band.cells) {
             if band.is_shown && (is_drawn || object.matters) {
@@ -84,12 +107,44 @@ impl Composer {
         }
         conditions(true).for_each(|condition| condition.apply(&mut band.format, &mut printing.scope, printing.sheet));
 
+        // Subreports print after the section's other objects, and so see the variables that those set.
+        let mut linked = Vec::new();
+        for &(index, printer) in &plan.subreports {
+            let (cell, printer) = (&mut band.cells[index], &mut self.printers[printer]);
+            printer.recycle(cell);
+            let values =
+                (band.is_shown && !cell.format.suppress).then(|| printer.nested.link_values(&mut printing.scope));
+            if let Some(problem) = values
+                .as_ref()
+                .and_then(|values| printing.scope.problem(values.as_ref().err()?, Place::Object(cell.id)))
+            {
+                printing.sheet.report(problem);
+            }
+            linked.push(values.and_then(Result::ok));
+        }
+        for (&(index, printer), values) in plan.subreports.iter().zip(linked) {
+            let (Some(values), results, printer) = (values, self.evaluator.results(), &mut self.printers[printer])
+            else {
+                continue;
+            };
+            let shared =
+                printer.print(&mut band.cells[index], (values, cursor.shared(results)), sheet, page, is_drawn)?;
+            cursor.take_shared(results, shared);
+            self.evaluator.read_total |= printer.read_total();
+        }
+
         band.is_shown &= !(band.format.suppress_if_blank && band.cells.iter().all(Cell::is_blank));
         band.height = if band.is_shown { plan.height } else { Twips::ZERO };
         if band.is_shown && plan.can_grow {
             band.grow(plan.height);
         }
         if band.is_shown && !is_drawn && band.height > room {
+            for &(index, printer) in &plan.subreports {
+                self.printers[printer].complete(&mut band.cells[index], sheet, page)?;
+            }
+            let scope = self.evaluator.scope(position, cursor);
+            let mut printing =
+                Printing { scope, sheet, plan: &self.plan, locale, last_values: &mut self.last_values, position };
             for (object, cell) in plan.objects.iter().zip(&mut band.cells).filter(|(object, _)| !object.matters) {
                 printing.fill(object, cell)?;
             }
@@ -98,7 +153,7 @@ impl Composer {
     }
 
     pub fn recycle(&mut self, step: Step, band: Box<Band>) {
-        self.spare[area_index(step.position.area)][step.section] = Some(band);
+        self.spare[area_index(step.position.area)][step.section].push(band);
     }
 
     fn owner(&self, position: Position) -> Owner {

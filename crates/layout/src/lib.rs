@@ -13,13 +13,15 @@ mod pages;
 mod pictures;
 mod plan;
 mod printing;
+mod several;
 mod sheet;
 mod spans;
 mod split;
 mod styled;
+mod subreport;
 mod text;
 mod typefaces;
 mod writing;
 
-pub use pages::{MAX_PAGES, Pages, wanted_faces};
+pub use pages::{MAX_PAGES, Pages, Probe, wanted_faces};
 pub use pictures::Pictures;

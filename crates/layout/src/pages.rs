@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use beryl_engine::{Node, Position, Results};
-use beryl_model::{AreaKind, Content, Place, Problem, Report};
-use beryl_page::{FaceId, Fonts, Page};
+use beryl_engine::{Cursor, Evaluator, Node, Position, Results, Step};
+use beryl_model::{AreaKind, Content, ObjectId, Place, Problem, Report};
+use beryl_page::{FaceId, Fonts, Owner, Page};
 
 use crate::Pictures;
 use crate::compose::Composer;
@@ -40,9 +40,20 @@ pub struct Pages {
     problems: Vec<Problem>,
 }
 
+/// The state of printing as one section began.
+pub struct Probe {
+    pub step: Step,
+    pub cursor: Cursor,
+    pub evaluator: Evaluator,
+}
+
 /// The faces that a report is sure to use, so that a host can fetch them together. Formulas may ask for more.
 pub fn wanted_faces(report: &Report) -> BTreeSet<FaceId> {
-    let texts = report.objects().filter(|object| matches!(object.content, Content::Field(_) | Content::Text(_)));
+    let texts = report
+        .with_subreports()
+        .into_iter()
+        .flat_map(Report::objects)
+        .filter(|object| matches!(object.content, Content::Field(_) | Content::Text(_)));
     texts.map(|object| FaceId::of(&object.format.font, object.format.style)).collect()
 }
 
@@ -163,12 +174,29 @@ impl Pages {
         Ok(&self.pager.sheet.page)
     }
 
+    /// Lays a page out again, to catch the printing of an object that it shows. `None` if the object is not there.
+    pub fn probe(&mut self, number: u32, object: ObjectId, owner: Owner) -> Result<Option<Probe>, FaceId> {
+        self.pager.composer.watched = self.results().report().section_of(object).map(|section| (section.id, owner));
+        self.pager.composer.seen = None;
+        // Its section may have begun on the page before.
+        let drawn = (number.saturating_sub(1).max(1)..=number).try_for_each(|number| self.draw(number).map(drop));
+        self.pager.composer.watched = None;
+        drawn.map(|()| {
+            self.pager.composer.seen.take().map(|(step, cursor, evaluator)| Probe { step, cursor, evaluator })
+        })
+    }
+
     /// The page where a group begins; `None` until counting has reached it.
     pub fn page_of(&self, group: Node) -> Option<u32> {
         let first = self.results().tree().span(group).start;
         let is_before = |end: &Position| match end.area {
             AreaKind::ReportHeader => group.level > 0,
             AreaKind::GroupHeader(level) if end.record == first => level < group.level,
+            AreaKind::GroupFooter(level) => {
+                let tree = self.results().tree();
+                tree.node_of(level, end.record).is_some_and(|ended| tree.span_with_descendants(ended).end <= first)
+                    || level > group.level && end.record < first
+            }
             _ => end.record < first,
         };
         let page = self.ends.partition_point(is_before) as u32 + 1;

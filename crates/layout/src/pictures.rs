@@ -17,7 +17,8 @@ pub struct Pictures {
 
 impl Pictures {
     pub(crate) fn forget_others(&mut self, report: &Report) {
-        self.images.retain(|name, (known, _)| report.pictures.get(name) == Some(known));
+        let reports = report.with_subreports();
+        self.images.retain(|name, (known, _)| reports.iter().any(|report| report.pictures.get(name) == Some(known)));
         self.faces.retain(|(known, _)| report.fonts.iter().any(|font| font.file == *known));
     }
 
@@ -35,6 +36,8 @@ impl Pictures {
     pub(crate) fn get(&mut self, report: &Report, name: &str) -> Decoded {
         let picture = report.pictures.get(name).ok_or_else(|| format!("The report has no picture “{name}”."))?;
         let decode = || Image::load(picture.0.clone()).map_err(|error| format!("“{name}” cannot be shown: {error}."));
+        // A subreport may have another picture under the same name.
+        self.images.retain(|other, (known, _)| other != name || known == picture);
         self.images.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
     }
 }

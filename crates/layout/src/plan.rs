@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use beryl_engine::{Results, Slot};
+use beryl_engine::{Nested, Results, Slot, Step};
 use beryl_model::{AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property};
 use beryl_model::{Margins, Run, Section, SectionFormat, SectionProperty, Twips};
 use beryl_page::{Fonts, Owner, Tabs};
@@ -23,6 +23,7 @@ pub(crate) struct Plan {
     pub spans: Vec<Span>,
     pub typefaces: Typefaces,
     pub gallery: Gallery,
+    pub subreports: Vec<(Arc<Nested>, Arc<Plan>)>,
     pub problems: Vec<Problem>,
 }
 
@@ -32,6 +33,8 @@ pub(crate) struct SectionPlan {
     pub conditions: Vec<Condition<SectionFormat>>,
     pub objects: Vec<ObjectPlan>,
     pub can_grow: bool,
+    /// Each subreport's index among the objects, and among the plan's subreports.
+    pub subreports: Vec<(usize, usize)>,
     pub blank: Band,
 }
 
@@ -87,19 +90,25 @@ struct Planner<'a> {
     results: &'a Results,
     pictures: &'a mut Pictures,
     typefaces: Typefaces,
+    subreports: Vec<(Arc<Nested>, Arc<Plan>)>,
     problems: Vec<Problem>,
 }
 
 impl Plan {
     pub fn new(results: &Results, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Plan {
         pictures.forget_others(results.report());
+        Plan::with_fonts(results, Typefaces { shipped: fonts, own: Default::default() }, pictures)
+    }
+
+    /// A subreport can use the fonts of the report that holds it.
+    fn with_fonts(results: &Results, mut typefaces: Typefaces, pictures: &mut Pictures) -> Plan {
         let mut problems = Vec::new();
         let usable = results.report().fonts.iter().filter_map(|font| {
             let face = pictures.face(font).map_err(|cause| problems.push(Problem::warning(Place::Report, cause)));
             Some((font.clone(), face.ok()?))
         });
-        let typefaces = Typefaces { shipped: fonts, own: usable.unzip() };
-        let mut planner = Planner { results, pictures, typefaces, problems };
+        typefaces.own.extend(usable);
+        let mut planner = Planner { results, pictures, typefaces, subreports: Vec::new(), problems };
         let mut areas: Vec<_> = results.report().areas().collect();
         areas.sort_by_key(|(kind, _)| area_index(*kind));
         let areas =
@@ -112,8 +121,13 @@ impl Plan {
             spans: Span::all(report),
             typefaces: planner.typefaces,
             gallery: Gallery::default(),
+            subreports: planner.subreports,
             problems: planner.problems,
         }
+    }
+
+    pub fn section(&self, step: Step) -> &SectionPlan {
+        &self.areas[area_index(step.position.area)][step.section]
     }
 
     /// The room that the page footer needs on every page.
@@ -138,6 +152,10 @@ impl Planner<'_> {
         let cells = section.objects.iter().map(|object| self.cell(object)).collect();
         SectionPlan {
             height,
+            subreports: (0..)
+                .zip(&section.objects)
+                .filter_map(|(index, object)| Some((index, self.subreport(object)?)))
+                .collect(),
             conditions: Condition::all(self.results, &section.conditions, &section.format, place),
             objects: section.objects.iter().map(|object| self.object(object, may_vanish)).collect(),
             can_grow: section.objects.iter().any(can_grow),
@@ -147,9 +165,20 @@ impl Planner<'_> {
                 format: section.format.clone(),
                 is_shown: true,
                 height,
+                indent: Twips::ZERO,
                 cells,
             },
         }
+    }
+
+    /// `None` for any object but a subreport that prints in place.
+    fn subreport(&mut self, object: &Object) -> Option<usize> {
+        let nested = self.results.subreport(object.id)?;
+        let typefaces = Typefaces { shipped: self.typefaces.shipped.clone(), own: self.typefaces.own.clone() };
+        let plan = Plan::with_fonts(nested.usual.as_ref()?, typefaces, self.pictures);
+        self.problems.extend(plan.problems.iter().map(|problem| nested.problem(problem)));
+        self.subreports.push((nested.clone(), Arc::new(plan)));
+        Some(self.subreports.len() - 1)
     }
 
     fn object(&self, object: &Object, may_vanish: bool) -> ObjectPlan {
@@ -165,7 +194,8 @@ impl Planner<'_> {
         let runs: Vec<RunPlan> = match &object.content {
             Content::Field(only) => Vec::from_iter(field(only, false)),
             Content::Text(runs) => runs.iter().filter_map(embedded).collect(),
-            Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
+            Content::Subreport(subreport) if subreport.on_demand => vec![RunPlan::Text(subreport.name.clone())],
+            Content::Line | Content::Box | Content::Picture(_) | Content::Subreport(_) => Vec::new(),
         };
         let slots =
             || runs.iter().filter_map(|run| if let RunPlan::Field { slot, .. } = run { Some(*slot) } else { None });
@@ -181,7 +211,11 @@ impl Planner<'_> {
             changes_font: has(Property::Font) || has(Property::Size) || has(Property::Style),
             is_constant: slots().next().is_none() && conditions.is_empty(),
             uses_variables,
-            matters: uses_variables || remembers || may_vanish || can_grow(object),
+            matters: matches!(object.content, Content::Subreport(_))
+                || uses_variables
+                || remembers
+                || may_vanish
+                || can_grow(object),
             runs,
             conditions,
         }
@@ -200,7 +234,8 @@ impl Planner<'_> {
         let (shape, warning) = match &object.content {
             _ if Span::of(self.results.report(), object).is_some() => (Shape::Span, None),
             Content::Field(_) if object.format.markup == beryl_model::Markup::Picture => (Shape::Picture(None), None),
-            Content::Field(_) | Content::Text(_) => (Shape::Text, self.text_warning(object)),
+            Content::Subreport(subreport) if !subreport.on_demand => (Shape::Subreport(None), None),
+            Content::Field(_) | Content::Text(_) | Content::Subreport(_) => (Shape::Text, self.text_warning(object)),
             Content::Line if design.height > design.width => (Shape::VerticalLine, None),
             Content::Line => {
                 design.height = Twips::ZERO;
@@ -239,6 +274,7 @@ fn can_grow(object: &Object) -> bool {
 fn role(field: &FieldRef, is_embedded: bool) -> Role {
     let counts = |operation| matches!(operation, Operation::Count | Operation::DistinctCount);
     match field {
+        FieldRef::Summary(summary) if summary.percent_of.is_some() => Role::Plain,
         FieldRef::GroupName(level) => Role::GroupName(*level),
         FieldRef::Summary(summary) if is_embedded && counts(summary.operation) => Role::Count,
         FieldRef::Special(_) if is_embedded => Role::Count,

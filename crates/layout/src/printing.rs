@@ -10,6 +10,7 @@ use crate::cell::{Cell, Located, Shape};
 use crate::compose::Halt;
 use crate::markup;
 use crate::plan::{ObjectPlan, Plan, Role, RunPlan};
+use crate::several::write_several;
 use crate::sheet::Sheet;
 use crate::text::Frame;
 use crate::writing::{Setting, write_value};
@@ -113,6 +114,10 @@ impl Printing<'_> {
             };
             has_field = cell.format.suppress_blank_lines;
             let Some(value) = value else { continue };
+            if matches!(value, Value::Array(_) | Value::Range(_)) {
+                write_several(&mut block.text, &value, format, self.locale);
+                continue;
+            }
             if object.is_field {
                 is_number = value.kind().is_some_and(Kind::is_numeric);
                 if let Some(address) = value.as_str().filter(|_| format.link_to_value) {

@@ -80,7 +80,7 @@ impl Sheet {
     pub fn draw(&mut self, band: &Band, top: Twips) {
         if self.is_drawn && band.is_shown {
             self.begin(band, top, band.height, [true; 2]);
-            let at = Point { x: self.lane.left, y: top };
+            let at = Point { x: self.lane.left + band.indent, y: top };
             for cell in &band.cells {
                 cell.draw(&mut self.page, band.owner, at, 0..cell.pieces(), cell.bounds.top..cell.bounds.bottom());
             }
@@ -93,7 +93,7 @@ impl Sheet {
         }
         self.begin(band, top, part.height, [part.from == Twips::ZERO, part.is_last]);
         let (at, origin) =
-            (Point { x: self.lane.left, y: top - part.from }, Origin { object: None, owner: band.owner });
+            (Point { x: self.lane.left + band.indent, y: top - part.from }, Origin { object: None, owner: band.owner });
         for (cell, shown) in band.cells.iter().zip(&part.cells) {
             let Some((pieces, frame)) = shown.clone() else { continue };
             let is_too_tall = pieces.clone().last().is_some_and(|last| cell.piece(last).end > part.from + part.height);

@@ -15,6 +15,10 @@ pub enum FieldRef {
     Database { table: String, name: String },
     /// `{@name}`.
     Formula(String),
+    /// `{?name}`.
+    Parameter(String),
+    /// `{#name}`.
+    RunningTotal(String),
     /// `PageNofM`.
     Special(Special),
     /// `GroupName(group 1)`. Levels count from 1, outermost first.
@@ -34,6 +38,64 @@ pub struct Summary {
     pub n: Option<u32>,
     /// The second field, for an operation that [`Takes::Field`].
     pub with: Option<FieldRef>,
+    /// Spelt after the group as `shown` or `hierarchy`.
+    pub extent: Extent,
+    /// Makes it a percentage of the same summary at this outer level, where 0 is the grand total.
+    /// Spelt last, as `percent of group 1` or `percent of total`.
+    pub percent_of: Option<usize>,
+}
+
+/// Which records a summary takes in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Extent {
+    /// All of the group's, even those that group selection or a top N leaves out.
+    #[default]
+    All,
+    Shown,
+    /// The group's, and those of the groups under it in its hierarchy.
+    Hierarchy,
+}
+
+impl Summary {
+    pub fn new(operation: Operation, field: FieldRef, group: Option<usize>) -> Summary {
+        Summary { operation, field, group, n: None, with: None, extent: Extent::All, percent_of: None }
+    }
+
+    fn read_option(&mut self, text: &str) -> Option<()> {
+        match text.trim() {
+            "shown" => self.extent = Extent::Shown,
+            "hierarchy" => self.extent = Extent::Hierarchy,
+            "percent of total" => self.percent_of = Some(0),
+            text => match text.strip_prefix("percent of ") {
+                Some(outer) => self.percent_of = Some(level(outer)?),
+                None => self.group = Some(level(text)?),
+            },
+        }
+        Some(())
+    }
+
+    fn options(&self) -> impl Iterator<Item = String> {
+        let extent = match self.extent {
+            Extent::All => None,
+            Extent::Shown => Some("shown".to_owned()),
+            Extent::Hierarchy => Some("hierarchy".to_owned()),
+        };
+        let percent = self.percent_of.map(|outer| match outer {
+            0 => "percent of total".to_owned(),
+            _ => format!("percent of group {outer}"),
+        });
+        self.group.map(|level| format!("group {level}")).into_iter().chain(extent).chain(percent)
+    }
+}
+
+impl From<Summary> for FieldRef {
+    fn from(summary: Summary) -> FieldRef {
+        FieldRef::Summary(Box::new(summary))
+    }
+}
+
+fn level(text: &str) -> Option<usize> {
+    text.trim().strip_prefix("group ")?.parse().ok().filter(|&level| level > 0)
 }
 
 /// What an operation needs besides its field.
@@ -91,6 +153,7 @@ named! {
         ReportComments = "Report Comments",
         FileAuthor = "File Author",
         RecordSelection = "Record Selection Formula",
+        GroupSelection = "Group Selection Formula",
     }
 }
 
@@ -126,9 +189,8 @@ impl Special {
             PageNumber | TotalPageCount | RecordNumber | GroupNumber => Kind::Number,
             PrintDate | DataDate | ModificationDate | FileCreationDate => Kind::Date,
             PrintTime | DataTime | ModificationTime => Kind::Time,
-            PageNofM | FileName | ContentLocale | ReportTitle | ReportComments | FileAuthor | RecordSelection => {
-                Kind::String
-            }
+            PageNofM | FileName | ContentLocale | ReportTitle | ReportComments | FileAuthor | RecordSelection
+            | GroupSelection => Kind::String,
         }
     }
 }
@@ -166,7 +228,7 @@ impl FieldRef {
     }
 
     pub fn summary(operation: Operation, field: FieldRef, group: Option<usize>) -> FieldRef {
-        FieldRef::Summary(Box::new(Summary { operation, field, group, n: None, with: None }))
+        Summary::new(operation, field, group).into()
     }
 
     /// The fields that a summary is of; for anything else, the field itself.
@@ -189,9 +251,14 @@ impl FieldRef {
         match self {
             FieldRef::Database { name, .. } => name.clone(),
             FieldRef::Formula(name) => format!("@{name}"),
+            FieldRef::Parameter(name) => format!("?{name}"),
+            FieldRef::RunningTotal(name) => format!("#{name}"),
             FieldRef::Special(special) => special.label().to_owned(),
             FieldRef::GroupName(level) => format!("Group #{level} Name"),
-            FieldRef::Summary(summary) => format!("{} of {}", summary.operation.label(), summary.field.label()),
+            FieldRef::Summary(summary) => {
+                let percent = if summary.percent_of.is_some() { "% " } else { "" };
+                format!("{percent}{} of {}", summary.operation.label(), summary.field.label())
+            }
         }
     }
 
@@ -200,20 +267,20 @@ impl FieldRef {
         if let Some(name) = inner.strip_prefix(FieldRef::SQL) {
             return Some(FieldRef::database(FieldRef::SQL, name));
         }
-        match inner.strip_prefix('@') {
-            Some(name) => Some(FieldRef::Formula(name.to_owned())),
-            None => inner.split_once('.').map(|(table, name)| FieldRef::database(table, name)),
+        match inner.split_at_checked(1) {
+            Some(("@", name)) => Some(FieldRef::Formula(name.to_owned())),
+            Some(("?", name)) => Some(FieldRef::Parameter(name.to_owned())),
+            Some(("#", name)) => Some(FieldRef::RunningTotal(name.to_owned())),
+            _ => inner.split_once('.').map(|(table, name)| FieldRef::database(table, name)),
         }
     }
 
     fn call(text: &str) -> Option<FieldRef> {
-        let level = |text: &str| text.trim().strip_prefix("group ")?.parse().ok().filter(|&level: &usize| level > 0);
         let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
         if name == "GroupName" {
             return level(arguments).map(FieldRef::GroupName);
         }
         let (field, rest) = arguments.split_at(arguments.rfind('}')? + 1);
-        let group = if rest.is_empty() { None } else { Some(level(rest.strip_prefix(',')?)?) };
         let operation = Operation::from_name(name)?;
         let (n, field, with) = match operation.takes() {
             Takes::Nothing => (None, field, None),
@@ -223,7 +290,11 @@ impl FieldRef {
                 (None, first, Some(FieldRef::braced(second.strip_prefix(',')?.trim())?))
             }
         };
-        Some(FieldRef::Summary(Box::new(Summary { operation, field: FieldRef::braced(field.trim())?, group, n, with })))
+        let mut summary = Summary { n, with, ..Summary::new(operation, FieldRef::braced(field.trim())?, None) };
+        if !rest.is_empty() {
+            rest.strip_prefix(',')?.split(',').try_for_each(|option| summary.read_option(option))?;
+        }
+        Some(summary.into())
     }
 }
 
@@ -233,11 +304,13 @@ impl fmt::Display for FieldRef {
             FieldRef::Database { table, name } if table == FieldRef::SQL => write!(f, "{{%{name}}}"),
             FieldRef::Database { table, name } => write!(f, "{{{table}.{name}}}"),
             FieldRef::Formula(name) => write!(f, "{{@{name}}}"),
+            FieldRef::Parameter(name) => write!(f, "{{?{name}}}"),
+            FieldRef::RunningTotal(name) => write!(f, "{{#{name}}}"),
             FieldRef::Special(special) => f.write_str(special.name()),
             FieldRef::GroupName(level) => write!(f, "GroupName(group {level})"),
             FieldRef::Summary(summary) => {
                 let fields = summary.n.iter().map(u32::to_string).chain(self.parts().map(FieldRef::to_string));
-                let arguments: Vec<_> = fields.chain(summary.group.map(|level| format!("group {level}"))).collect();
+                let arguments: Vec<_> = fields.chain(summary.options()).collect();
                 write!(f, "{}({})", summary.operation.name(), arguments.join(", "))
             }
         }
@@ -277,7 +350,7 @@ impl JsonSchema for FieldRef {
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
         json_schema!({
             "type": "string",
-            "examples": ["{Table.Field}", "{@Formula}", "PageNofM", "GroupName(group 1)", "Sum({Table.Field}, group 1)"],
+            "examples": ["{Table.Field}", "{@Formula}", "{?Parameter}", "{#Running total}", "PageNofM", "GroupName(group 1)", "Sum({Table.Field}, group 1)"],
         })
     }
 }

@@ -122,6 +122,8 @@ properties! {
     /// The Section Expert's options.
     SectionFormat, SectionProperty {
         Suppress suppress: bool = false, "Suppress", Section;
+        /// The section prints only when the reader drills down into the group around it.
+        Hide hide: bool = false, "Hide (drill-down OK)", Section;
         /// The section takes no room when none of its objects prints anything.
         SuppressIfBlank suppress_if_blank: bool = false, "Suppress blank section", Section;
         NewPageBefore new_page_before: bool = false, "New page before", Section;

@@ -3,7 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Margin, ObjectId, Property, Report, SectionId, SectionProperty, is_default, same_name};
+use crate::{
+    GroupOrder, Margin, ObjectId, Property, Report, SectionId, SectionProperty, Trigger, is_default, same_name,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -56,6 +58,19 @@ pub enum FormulaPlace {
     Field(String),
     Function(String),
     RecordSelection,
+    SavedDataSelection,
+    GroupSelection,
+    /// These four have a group's level, from 1.
+    GroupDirection(usize),
+    GroupName(usize),
+    TopN(usize),
+    /// With an index among the groups in specified order.
+    NamedGroup(usize, usize),
+    /// These two have a running total's name.
+    Evaluate(String),
+    Reset(String),
+    Alert(String),
+    AlertMessage(String),
     Object(ObjectId, Property),
     Section(SectionId, SectionProperty),
     Margin(Margin),
@@ -79,6 +94,9 @@ impl Report {
         let functions = self.functions.iter().map(|item| (FormulaPlace::Function(item.name.clone()), &item.formula));
         let selection = self.record_selection.iter().map(|formula| (FormulaPlace::RecordSelection, formula));
         let mut all: Vec<_> = fields.chain(functions).chain(selection).collect();
+        all.extend(
+            self.shaping_places().into_iter().filter_map(|place| Some((place.clone(), self.formula_at(&place)?))),
+        );
         all.extend(self.margin_conditions.iter().map(|(&key, text)| (FormulaPlace::Margin(key), text)));
         for (_, section) in self.sections() {
             all.extend(section.conditions.iter().map(|(&key, text)| (FormulaPlace::Section(section.id, key), text)));
@@ -89,8 +107,33 @@ impl Report {
         all
     }
 
+    /// The places in selections, groups, running totals and alerts that may hold a formula.
+    fn shaping_places(&self) -> Vec<FormulaPlace> {
+        use FormulaPlace::*;
+        let mut places = vec![SavedDataSelection, GroupSelection];
+        for (level, group) in (1..).zip(&self.groups) {
+            places.extend([GroupDirection(level), GroupName(level), TopN(level)]);
+            places.extend((0..group.named().len()).map(|index| NamedGroup(level, index)));
+        }
+        places.extend(self.running_totals.iter().flat_map(|total| [Evaluate, Reset].map(|at| at(total.name.clone()))));
+        places.extend(self.alerts.iter().flat_map(|alert| [Alert, AlertMessage].map(|at| at(alert.name.clone()))));
+        places
+    }
+
     pub fn formula_at(&self, place: &FormulaPlace) -> Option<&Formula> {
+        let group = |level: &usize| self.groups.get(level.checked_sub(1)?);
+        let alert = |name: &str| self.alerts.iter().find(|alert| same_name(&alert.name, name));
         match place {
+            FormulaPlace::SavedDataSelection => self.saved_data_selection.as_ref(),
+            FormulaPlace::GroupSelection => self.group_selection.as_ref(),
+            FormulaPlace::GroupDirection(level) => group(level)?.direction_formula.as_ref(),
+            FormulaPlace::GroupName(level) => group(level)?.name.as_ref(),
+            FormulaPlace::TopN(level) => group(level)?.top.as_ref()?.formula.as_ref(),
+            FormulaPlace::NamedGroup(level, index) => Some(&group(level)?.named().get(*index)?.condition),
+            FormulaPlace::Evaluate(name) => self.running_total(name)?.evaluate.as_ref()?.formula(),
+            FormulaPlace::Reset(name) => self.running_total(name)?.reset.as_ref()?.formula(),
+            FormulaPlace::Alert(name) => Some(&alert(name)?.condition),
+            FormulaPlace::AlertMessage(name) => alert(name)?.message_formula.as_ref(),
             FormulaPlace::Field(name) => {
                 self.formulas.iter().find(|field| same_name(&field.name, name)).map(|field| &field.formula)
             }
@@ -125,6 +168,16 @@ impl Report {
             },
             FormulaPlace::RecordSelection => self.record_selection = Some(formula).filter(|new| !new.is_blank()),
             FormulaPlace::Margin(key) => put(&mut self.margin_conditions, *key, formula),
+            FormulaPlace::SavedDataSelection
+            | FormulaPlace::GroupSelection
+            | FormulaPlace::GroupDirection(_)
+            | FormulaPlace::GroupName(_)
+            | FormulaPlace::TopN(_)
+            | FormulaPlace::NamedGroup(..)
+            | FormulaPlace::Evaluate(_)
+            | FormulaPlace::Reset(_)
+            | FormulaPlace::Alert(_)
+            | FormulaPlace::AlertMessage(_) => _ = self.set_shaping_formula(place, formula),
             FormulaPlace::Object(id, key) => {
                 if let Some(object) = self.object_mut(*id) {
                     put(&mut object.conditions, *key, formula);
@@ -138,6 +191,39 @@ impl Report {
         }
     }
 
+    /// `None` when the report has no such place.
+    fn set_shaping_formula(&mut self, place: &FormulaPlace, formula: Formula) -> Option<()> {
+        use FormulaPlace::*;
+        let filled = Some(formula.clone()).filter(|new| !new.is_blank());
+        match place {
+            SavedDataSelection => self.saved_data_selection = filled,
+            GroupSelection => self.group_selection = filled,
+            GroupDirection(level) | GroupName(level) | TopN(level) | NamedGroup(level, _) => {
+                let group = self.groups.get_mut(level.checked_sub(1)?)?;
+                match (place, &mut group.order) {
+                    (GroupDirection(_), _) => group.direction_formula = filled,
+                    (GroupName(_), _) => group.name = filled,
+                    (TopN(_), _) => group.top.as_mut()?.formula = filled,
+                    (NamedGroup(_, index), GroupOrder::Specified { groups, .. }) => {
+                        groups.get_mut(*index)?.condition = formula
+                    }
+                    _ => return None,
+                }
+            }
+            Evaluate(name) | Reset(name) => {
+                let total = self.running_totals.iter_mut().find(|total| same_name(&total.name, name))?;
+                *(if let Reset(_) = place { &mut total.reset } else { &mut total.evaluate }) =
+                    filled.map(Trigger::Formula);
+            }
+            Alert(name) | AlertMessage(name) => {
+                let alert = self.alerts.iter_mut().find(|alert| same_name(&alert.name, name))?;
+                if let Alert(_) = place { alert.condition = formula } else { alert.message_formula = filled }
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
     /// Names a formula's place for a message: `{@Amount}`, or `Details, city, Colour formula`.
     pub fn place_name(&self, place: &FormulaPlace) -> String {
         match place {
@@ -145,6 +231,16 @@ impl Report {
             FormulaPlace::Function(name) => format!("Function {name}"),
             FormulaPlace::Margin(key) => format!("{} formula", key.info().label),
             FormulaPlace::RecordSelection => "Record selection".to_owned(),
+            FormulaPlace::SavedDataSelection => "Saved data selection".to_owned(),
+            FormulaPlace::GroupSelection => "Group selection".to_owned(),
+            FormulaPlace::GroupDirection(level) => format!("Group #{level}, order formula"),
+            FormulaPlace::GroupName(level) => format!("Group #{level}, name formula"),
+            FormulaPlace::TopN(level) => format!("Group #{level}, N formula"),
+            FormulaPlace::NamedGroup(level, index) => format!("Group #{level}, named group {}", index + 1),
+            FormulaPlace::Evaluate(name) => format!("{{#{name}}}, evaluate formula"),
+            FormulaPlace::Reset(name) => format!("{{#{name}}}, reset formula"),
+            FormulaPlace::Alert(name) => format!("Alert {name}"),
+            FormulaPlace::AlertMessage(name) => format!("Alert {name}, message formula"),
             FormulaPlace::Object(id, key) => format!("{}, {} formula", self.object_name(*id), key.info().label),
             FormulaPlace::Section(id, key) => format!("{}, {} formula", self.section_name(*id), key.info().label),
         }

@@ -1,9 +1,10 @@
 //! The order of records: groups, then sorts within the innermost group.
 
+use beryl_value::Kind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Area, FieldRef, is_default};
+use crate::{Area, FieldRef, Formula, Twips, is_default};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -15,6 +16,22 @@ pub struct Group {
     /// For a date field, the span that makes one group. Without it each distinct value does.
     #[serde(default, skip_serializing_if = "is_default")]
     pub period: Option<Period>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub order: GroupOrder,
+    /// Gives `crAscendingOrder`, `crDescendingOrder` or `crOriginalOrder`, in place of the direction.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub direction_formula: Option<Formula>,
+    /// Gives each group's name, from its first record.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: Option<Formula>,
+    /// Summaries that order the groups. Groups that tie keep the order that they would have had.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sorts: Vec<Sort>,
+    /// Keeps only the groups that come first by those summaries.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub top: Option<Top>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hierarchy: Option<Hierarchy>,
     /// Lets the group's header be the last thing on a page. Otherwise it stays with its first record.
     #[serde(default, skip_serializing_if = "is_default")]
     pub allow_stranded_header: bool,
@@ -32,6 +49,65 @@ pub struct Group {
     pub footer: Area,
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum GroupOrder {
+    /// By the field's value, in the group's direction.
+    #[default]
+    Sorted,
+    /// As read, with a new group wherever the value changes.
+    Original,
+    /// Each record is in the first group whose condition it meets.
+    Specified { groups: Vec<NamedGroup>, others: Others },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NamedGroup {
+    pub name: String,
+    pub condition: Formula,
+}
+
+/// What becomes of the records that are left over.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Others {
+    Discard,
+    /// One last group, of this name.
+    Together(String),
+    /// They stay in their own groups, which come last.
+    Apart,
+}
+
+/// Top N, or bottom N if the first of the group's sorts is ascending.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Top {
+    pub n: f64,
+    /// Gives N, in place of the fixed one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub formula: Option<Formula>,
+    /// Keeps groups until together they make up N percent of the total.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub percent: bool,
+    /// Also keeps the groups that tie with the last.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ties: bool,
+    /// The name of one last group for the rest. Without it they are left out.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub others: Option<String>,
+}
+
+/// Puts each group under the one that its first record names.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Hierarchy {
+    pub parent: FieldRef,
+    /// How far the group's sections move right for each level.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub indent: Twips,
+}
+
 /// Where a group moves to a fresh start rather than split. One that would not fit there either splits after all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -46,7 +122,7 @@ pub enum Together {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Sort {
-    /// A database or formula field.
+    /// A database or formula field; for groups, a summary.
     pub field: FieldRef,
     #[serde(default, skip_serializing_if = "is_default")]
     pub direction: Direction,
@@ -63,9 +139,17 @@ pub enum Direction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Period {
+    Second,
+    Minute,
+    Hour,
+    /// Before noon, and from noon.
+    HalfDay,
     Day,
     /// From Sunday.
     Week,
+    TwoWeeks,
+    /// The 1st to the 15th, and the rest.
+    HalfMonth,
     Month,
     Quarter,
     HalfYear,
@@ -73,11 +157,24 @@ pub enum Period {
 }
 
 impl Period {
-    pub const ALL: &[Period] =
-        &[Period::Day, Period::Week, Period::Month, Period::Quarter, Period::HalfYear, Period::Year];
+    pub const ALL: &[Period] = {
+        use Period::*;
+        &[Second, Minute, Hour, HalfDay, Day, Week, TwoWeeks, HalfMonth, Month, Quarter, HalfYear, Year]
+    };
+
+    pub fn suits(self, kind: Kind) -> bool {
+        let is_of_day = matches!(self, Period::Second | Period::Minute | Period::Hour | Period::HalfDay);
+        kind == Kind::DateTime || kind == if is_of_day { Kind::Time } else { Kind::Date }
+    }
 
     pub fn label(self) -> &'static str {
         match self {
+            Period::Second => "for each second",
+            Period::Minute => "for each minute",
+            Period::Hour => "for each hour",
+            Period::HalfDay => "for AM and PM",
+            Period::TwoWeeks => "for each two weeks",
+            Period::HalfMonth => "for each half month",
             Period::Day => "for each day",
             Period::Week => "for each week",
             Period::Month => "for each month",
@@ -89,12 +186,23 @@ impl Period {
 }
 
 impl Group {
+    /// Its groups in specified order; none in any other.
+    pub fn named(&self) -> &[NamedGroup] {
+        if let GroupOrder::Specified { groups, .. } = &self.order { groups } else { &[] }
+    }
+
     /// Ascending, with one empty section in its header and one in its footer.
     pub fn new(field: FieldRef) -> Group {
         Group {
             field,
             direction: Direction::Ascending,
             period: None,
+            order: GroupOrder::Sorted,
+            direction_formula: None,
+            name: None,
+            sorts: Vec::new(),
+            top: None,
+            hierarchy: None,
             allow_stranded_header: false,
             allow_stranded_footer: false,
             keep_together: Together::No,

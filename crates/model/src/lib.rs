@@ -1,5 +1,6 @@
 //! The report definition, under Crystal's names, and its file format.
 
+mod alert;
 mod columns;
 mod field;
 mod file;
@@ -10,37 +11,48 @@ mod grouping;
 mod link;
 mod locale;
 mod margins;
+mod mask;
 mod object;
+mod parameter;
 mod problem;
 mod property;
 mod report;
+mod running;
 mod section;
 mod source;
 mod style;
+mod subreport;
 mod text;
+mod typed;
+mod uses;
 mod validate;
 
+pub use alert::Alert;
 pub use columns::{ColumnOrder, Columns};
-pub use field::{FieldRef, Operation, Special, Summary, Takes};
+pub use field::{Extent, FieldRef, Operation, Special, Summary, Takes};
 pub use file::{FORMAT, FileError, schema};
 pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
 pub use geometry::{PAPERS, PageSetup, Paper, Rect, Twips};
-pub use grouping::{Direction, Group, Period, Sort, Together};
+pub use grouping::{Direction, Group, GroupOrder, Hierarchy, NamedGroup, Others, Period, Sort, Together, Top};
 pub use link::{Comparison, Enforce, Join, Link, LinkFields, can_link};
 pub use locale::ReportLocale;
 pub use margins::{Margin, Margins};
 pub use object::{Content, Object, ObjectId, Picture, Reach};
+pub use parameter::{ListedValue, Parameter, ValueList};
 pub use problem::{Place, Problem, Severity};
 pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, Options, Report};
+pub use running::{RunningTotal, Trigger};
 pub use section::{Area, AreaKind, Section, SectionId};
 pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, SqlExpression, TableDef};
 pub use style::{
     Align, BooleanStyle, Color, FontStyle, LineStyle, Markup, NegativeStyle, Orientation, PictureFit, Rounding,
     SymbolPlace, VerticalAlign,
 };
+pub use subreport::{Subreport, SubreportLink};
 pub use text::{OwnFont, Run, Styling};
+pub use typed::{as_typed, read_typed, typed_example};
 pub use validate::limits;
 
 /// Lets files leave defaults out.

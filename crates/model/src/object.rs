@@ -9,7 +9,7 @@ use base64::engine::general_purpose::STANDARD;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{FieldRef, Format, Formula, Property, Rect, Run, SectionId, Twips, is_default};
+use crate::{FieldRef, Format, Formula, Property, Rect, Run, SectionId, Subreport, Twips, is_default};
 
 /// Names an object for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
@@ -29,6 +29,9 @@ pub struct Object {
     /// The field that this text is the heading of, and follows when it moves.
     #[serde(default, skip_serializing_if = "is_default")]
     pub heading_of: Option<ObjectId>,
+    /// A click on it in the preview sorts the records by this field, and another turns the order round.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sort_control: Option<FieldRef>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub format: Format,
     /// The designer will not move or resize it.
@@ -61,6 +64,8 @@ pub enum Content {
     Box,
     /// The name of one of the report's pictures, stretched over the bounds.
     Picture(String),
+    /// With Can Grow it is as tall as what it prints.
+    Subreport(Box<Subreport>),
 }
 
 /// A file's bytes, in base64.
@@ -77,6 +82,7 @@ impl Object {
             bounds,
             reach: None,
             heading_of: None,
+            sort_control: None,
             format,
             lock_position,
             lock_format,
@@ -89,13 +95,14 @@ impl Object {
         self.content == Content::Box || self.content == Content::Line && self.bounds.height > self.bounds.width
     }
 
-    /// The fields that the object prints.
+    /// The fields that the object prints, or passes to its subreport.
     pub fn fields(&self) -> Vec<&FieldRef> {
         match &self.content {
             Content::Field(field) => vec![field],
             Content::Text(runs) => {
                 runs.iter().filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None }).collect()
             }
+            Content::Subreport(subreport) => subreport.links.iter().map(|link| &link.field).collect(),
             Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
         }
     }
@@ -106,6 +113,7 @@ impl Object {
             Content::Text(runs) => {
                 runs.iter_mut().filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None }).collect()
             }
+            Content::Subreport(subreport) => subreport.links.iter_mut().map(|link| &mut link.field).collect(),
             Content::Line | Content::Box | Content::Picture(_) => Vec::new(),
         }
     }
@@ -134,6 +142,7 @@ impl Content {
                 format!("“{}{more}”", text.chars().take(LONGEST).collect::<String>())
             }
             Content::Line => "Line".to_owned(),
+            Content::Subreport(subreport) => format!("Subreport {}", subreport.name),
             Content::Box => "Box".to_owned(),
             Content::Picture(name) => format!("Picture {name}"),
         }

@@ -29,6 +29,8 @@ pub enum Place {
     /// A group's level, from 1.
     Group(usize),
     Sorts,
+    Parameter(String),
+    RunningTotal(String),
     Section(SectionId),
     Object(ObjectId),
     /// The span is in bytes of the formula's text.
@@ -56,6 +58,8 @@ impl Place {
             Place::Report => "Report".to_owned(),
             Place::Table(name) => format!("Table {name}"),
             Place::Group(level) => format!("Group #{level}"),
+            Place::Parameter(name) => format!("Parameter {name}"),
+            Place::RunningTotal(name) => format!("Running total {name}"),
             Place::Sorts => "Record sort".to_owned(),
             Place::Section(id) => report.section_name(*id),
             Place::Object(id) => report.object_name(*id),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::{Alert, Parameter, RunningTotal};
 use crate::{Area, AreaKind, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Group, Object, ObjectId};
 use crate::{
     Columns, Margin, PageSetup, Picture, Section, SectionId, Sort, TableDef, Twips, file::Version, is_default,
@@ -38,6 +39,9 @@ pub struct Report {
     pub links: Vec<crate::Link>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sql_expressions: Vec<crate::SqlExpression>,
+    /// In the order in which they are asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parameters: Vec<Parameter>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub functions: Vec<CustomFunction>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -45,6 +49,16 @@ pub struct Report {
     /// Only records for which this is true are printed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub record_selection: Option<Formula>,
+    /// Narrows the records further, and is never part of a query.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub saved_data_selection: Option<Formula>,
+    /// Hides records once the summaries have been worked out, so it can use them and does not change them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group_selection: Option<Formula>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub running_totals: Vec<RunningTotal>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub alerts: Vec<Alert>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sorts: Vec<Sort>,
     /// The number, date and Boolean formats that the designer gives new fields of each type.
@@ -230,6 +244,7 @@ impl Report {
     pub fn assign_ids(&mut self) {
         renumber(self.sections_mut().map(|section| &mut section.id.0).collect());
         renumber(self.objects_mut().map(|object| &mut object.id.0).collect());
+        self.subreports_mut().for_each(|subreport| subreport.report.assign_ids());
     }
 }
 

@@ -20,6 +20,11 @@ pub mod limits {
     pub const SECTIONS_IN_AN_AREA: usize = 256;
     pub const OBJECTS: usize = 20_000;
     pub const FORMULAS: usize = 5000;
+    /// Of parameters, of running totals and of alerts, each.
+    pub const NAMED_PARTS: usize = 1000;
+    pub const MASK_BYTES: usize = 256;
+    /// How deep subreports can be inside one another.
+    pub const NESTING: usize = 8;
     pub const FIELDS_IN_A_TABLE: usize = 4096;
 }
 
@@ -69,6 +74,7 @@ impl Report {
         at_most(self.formulas.len() + self.functions.len(), limits::FORMULAS, "formulas", "The report")?;
         self.validate_names()?;
         self.validate_links()?;
+        self.validate_shaping()?;
         self.validate_page()?;
         self.validate_sections()?;
         for (name, picture) in &self.pictures {
@@ -114,6 +120,37 @@ impl Report {
             }
             require(!same_name(&link.from, &link.to), place, || "add the table again under an alias".to_owned())?;
             require(!link.on.is_empty(), place, || "it has no fields".to_owned())
+        })
+    }
+
+    fn validate_shaping(&self) -> Result<(), FileError> {
+        at_most(self.parameters.len(), limits::NAMED_PARTS, "parameters", "The report")?;
+        at_most(self.running_totals.len(), limits::NAMED_PARTS, "running totals", "The report")?;
+        at_most(self.alerts.len(), limits::NAMED_PARTS, "alerts", "The report")?;
+        at_most(self.nesting(), limits::NESTING, "levels of subreports", "The report")?;
+        names(self.parameters.iter().map(|parameter| &parameter.name), "Parameter", &['{', '}'])?;
+        names(self.running_totals.iter().map(|total| &total.name), "Running total", &['{', '}'])?;
+        names(self.alerts.iter().map(|alert| &alert.name), "Alert", &[])?;
+        for parameter in &self.parameters {
+            at_most(
+                parameter.mask.len(),
+                limits::MASK_BYTES,
+                "bytes of mask",
+                &format!("Parameter {}", parameter.name),
+            )?;
+        }
+        for (level, group) in (1..).zip(&self.groups) {
+            let place = || format!("Group #{level}");
+            at_most(group.named().len(), limits::NAMED_PARTS, "named groups", &place())?;
+            lengths(&[group.hierarchy.as_ref().map_or(Twips::ZERO, |hierarchy| hierarchy.indent)], place)?;
+            let has_n = group.top.as_ref().is_none_or(|top| top.n.is_finite() && top.n >= 0.0);
+            require(has_n, place, || "N must be 0 or more".to_owned())?;
+        }
+        self.subreports().try_for_each(|(_, subreport)| {
+            subreport.report.validate().map_err(|error| FileError::Invalid {
+                place: format!("Subreport {}", subreport.name),
+                cause: error.to_string(),
+            })
         })
     }
 

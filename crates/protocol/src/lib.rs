@@ -3,17 +3,19 @@
 //! A message travels as JSON, with any bytes beside it. Each [`Call`] gets exactly one
 //! [`Event::Done`] or [`Event::Failed`]; one that needs the pages waits until they are ready.
 
+mod drilling;
 pub mod frames;
 mod inspection;
 pub mod query;
 pub mod server;
 mod trial;
 
-use beryl_model::{FieldRef, FormulaPlace, ReadOptions, Report, TableDef, Twips};
+use beryl_model::{FieldRef, FormulaPlace, ObjectId, ReadOptions, Report, TableDef, Twips};
 use beryl_value::{DateTime, Kind};
 use serde::{Deserialize, Serialize};
 
 pub use beryl_model::{Place, Problem, Severity};
+pub use drilling::{Drill, Explanation, RecordsBehind, Spot, TriggeredAlert};
 pub use inspection::{Inspection, Sample};
 pub use trial::{Trial, TrialFailure, TrialFrame, TrialRow};
 
@@ -68,6 +70,16 @@ pub enum Request {
     GroupPage { path: Vec<u32> },
     /// Replies [`Reply::Values`]: a field's distinct values before selection, sorted, whose text contains `search`.
     Values { field: FieldRef, search: String, count: u32 },
+    /// Replies [`Reply::Values`]: the dynamic list of a parameter that the reader is asked for.
+    Choices { parameter: String, search: String, count: u32 },
+    /// Makes `Values` and `TryFormula` be about the subreport at this path of objects.
+    Design { path: Vec<ObjectId> },
+    /// Narrows the pages, and exports, by these steps in turn. With none they are the whole report's.
+    Focus { drills: Vec<Drill> },
+    /// Replies [`Reply::Drill`]: the group or subreport that printed at a spot, if there is one to go into.
+    DrillAt(Spot),
+    /// Replies [`Reply::Explanations`]: one for each field that printed at a spot.
+    Explain(Spot),
     /// Replies [`Reply::Trial`]: a formula's values on the report's records. For a custom function, `call` is a
     /// formula that calls it. A later trial cancels this one.
     TryFormula { place: FormulaPlace, call: String },
@@ -100,6 +112,8 @@ pub enum Reply {
         total: u32,
     },
     PageNumber(u32),
+    Drill(Option<Drill>),
+    Explanations(Vec<Explanation>),
     Trial(Trial),
     Values {
         values: Vec<FieldValue>,
@@ -144,6 +158,7 @@ pub struct Status {
     pub counted: bool,
     pub progress: Option<Progress>,
     pub problems: Vec<Problem>,
+    pub alerts: Vec<TriggeredAlert>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -175,5 +190,7 @@ pub struct GroupNode {
 pub struct FieldValue {
     /// As a person would type it: numbers ungrouped with every digit, dates in ISO 8601.
     pub text: String,
+    /// Empty unless a parameter's list has descriptions.
+    pub description: String,
     pub records: u32,
 }

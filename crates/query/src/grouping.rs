@@ -1,7 +1,7 @@
 //! Perform Grouping on Server: asks for a row of subtotals for each innermost group, instead of for the records.
 
 use beryl_formula::EvalTime;
-use beryl_model::{FieldRef, FormulaPlace, Operation, SectionProperty, Special, Summary};
+use beryl_model::{FieldRef, FormulaPlace, Group, GroupOrder, Operation, SectionProperty, Special, Summary};
 use beryl_protocol::query::{Query, Reduce, Selected};
 use beryl_value::Kind;
 
@@ -18,6 +18,14 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
     }
     if query.distinct || report.options.convert_database_nulls {
         return Err("the report selects distinct records, or converts nulls".to_owned());
+    }
+    let needs_records = |group: &Group| {
+        let by_time = group.period.is_some_and(|period| !period.suits(Kind::Date));
+        by_time || group.order != GroupOrder::Sorted || group.direction_formula.is_some() || group.hierarchy.is_some()
+    };
+    let follows_records = !report.running_totals.is_empty() || report.saved_data_selection.is_some();
+    if follows_records || report.groups.iter().any(needs_records) {
+        return Err("a running total, a saved data selection or a group's order needs the records".to_owned());
     }
     let mut columns: Vec<Selected> = Vec::new();
     for group in &report.groups {
@@ -102,7 +110,7 @@ impl Checker<'_> {
             FieldRef::Formula(name) => self.program(&FormulaPlace::Field(name.clone())),
             FieldRef::Database { .. } if groups.any(|group| group.field == field && group.period.is_none()) => Ok(()),
             FieldRef::Special(special) if *special != Special::RecordNumber => Ok(()),
-            FieldRef::Summary(_) | FieldRef::GroupName(_) => Ok(()),
+            FieldRef::Summary(_) | FieldRef::GroupName(_) | FieldRef::Parameter(_) => Ok(()),
             _ => Err(format!("{field} is shown, and belongs to a single record")),
         }
     }

@@ -1,5 +1,7 @@
 //! The designer's worker, without a browser. It owns the data and the pages, and answers `beryl_protocol` calls.
 
+mod drilling;
+mod explain;
 mod export;
 mod fetched;
 mod fonts;

@@ -2,9 +2,10 @@
 
 use beryl_engine::{Engine, Node};
 use beryl_layout::Pages;
-use beryl_protocol::{GroupNode, PageView, Place, Problem, Reply, Status};
+use beryl_protocol::{GroupNode, PageView, Place, Problem, Reply, Spot, Status};
 
 use crate::run::{Resources, Run, Stall};
+use crate::{drilling, explain};
 
 /// A page waits this long for the total page count, so that a quick report never shows itself without.
 const SLICES_TO_WAIT: u32 = 2;
@@ -13,6 +14,8 @@ pub(crate) enum Question {
     Page(u32),
     Groups { path: Vec<u32>, start: u32, count: u32 },
     GroupPage(Vec<u32>),
+    DrillAt(Spot),
+    Explain(Spot),
 }
 
 pub(crate) struct Preview {
@@ -30,7 +33,15 @@ pub(crate) struct Preview {
 impl Preview {
     pub fn new(engine: Engine) -> Preview {
         let (questions, is_paused, edition, sent_early, slices_counting, failure) = Default::default();
-        Preview { run: Run::new(engine), questions, is_paused, edition, sent_early, slices_counting, failure }
+        Preview {
+            run: Run::new(engine, Vec::new()),
+            questions,
+            is_paused,
+            edition,
+            sent_early,
+            slices_counting,
+            failure,
+        }
     }
 
     /// Drops the pages, after the engine has been given something new.
@@ -71,6 +82,21 @@ impl Preview {
                     page(pages, *number, edition, resources)
                 }
                 Question::Page(_) => None,
+                Question::DrillAt(spot) | Question::Explain(spot)
+                    if pages.is_counted() || spot.page <= pages.found() =>
+                {
+                    match (drilling::probe(pages, *spot).map_err(|face| resources.stall(face)), question) {
+                        (Err(Stall::Waiting), _) => None,
+                        (Err(Stall::Failed(message)), _) => Some(Err(message)),
+                        (Ok(probe), Question::DrillAt(_)) => {
+                            Some(Ok(Reply::Drill(probe.and_then(|probe| drilling::drill_at(probe, *spot)))))
+                        }
+                        (Ok(probe), _) => Some(Ok(Reply::Explanations(
+                            probe.map(|probe| explain::explain(probe, spot.object)).unwrap_or_default(),
+                        ))),
+                    }
+                }
+                Question::DrillAt(_) | Question::Explain(_) => None,
                 Question::Groups { path, start, count } => {
                     Some(find(pages, path).map(|node| groups(pages, node, *start, *count)))
                 }
@@ -87,16 +113,17 @@ impl Preview {
     /// The part of the status that is about the pages.
     pub fn status(&self) -> Status {
         let progress = self.has_work().then(|| self.run.progress());
-        let status = Status { edition: self.edition, progress, ..Status::default() };
+        let status = Status { edition: self.edition, progress, alerts: self.run.alerts.clone(), ..Status::default() };
         let Some(pages) = &self.run.pages else { return status };
         let hint = "Go online, or choose a font that you have used before.";
         let failure = self.failure.iter().map(|message| Problem::error(Place::Report, message).with_hint(hint));
+        let lost = self.run.lost.iter().map(|message| Problem::warning(Place::Report, message));
         Status {
             records_read: pages.results().records_read(),
             records_selected: pages.results().records_selected(),
             pages: pages.found(),
             counted: pages.is_counted(),
-            problems: pages.problems().cloned().chain(failure).collect(),
+            problems: pages.problems().cloned().chain(failure).chain(lost).collect(),
             ..status
         }
     }
@@ -117,7 +144,9 @@ fn page(pages: &mut Pages, number: u32, edition: u32, resources: &mut Resources)
 }
 
 fn find(pages: &Pages, path: &[u32]) -> Result<Node, String> {
-    pages.results().tree().find(path).ok_or_else(|| "The report no longer has that group.".to_owned())
+    let (tree, top) = (pages.results().tree(), pages.results().drill().unwrap_or(Node::ROOT));
+    (path.iter().try_fold(top, |node, &child| tree.children(node).nth(child as usize)))
+        .ok_or_else(|| "The report no longer has that group.".to_owned())
 }
 
 fn groups(pages: &Pages, parent: Node, start: u32, count: u32) -> Reply {

@@ -3,7 +3,7 @@
 use beryl_engine::Engine;
 use beryl_layout::{Pages, Pictures};
 use beryl_page::FaceId;
-use beryl_protocol::Progress;
+use beryl_protocol::{Drill, Progress, TriggeredAlert};
 
 use crate::fonts::Shelf;
 
@@ -25,6 +25,12 @@ pub(crate) struct Run {
     pub engine: Engine,
     /// `None` until pass 1 is done.
     pub pages: Option<Pages>,
+    /// What the pages are narrowed to.
+    pub drills: Vec<Drill>,
+    /// Why they are not narrowed all the way.
+    pub lost: Option<String>,
+    /// The whole report's.
+    pub alerts: Vec<TriggeredAlert>,
 }
 
 impl Resources {
@@ -34,8 +40,8 @@ impl Resources {
 }
 
 impl Run {
-    pub fn new(engine: Engine) -> Run {
-        Run { engine, pages: None }
+    pub fn new(engine: Engine, drills: Vec<Drill>) -> Run {
+        Run { engine, pages: None, drills, lost: None, alerts: Vec::new() }
     }
 
     pub fn is_counted(&self) -> bool {
@@ -45,7 +51,15 @@ impl Run {
     pub fn step(&mut self, resources: &mut Resources) -> Result<(), Stall> {
         let Some(pages) = &mut self.pages else {
             let fonts = resources.shelf.fonts.clone();
-            self.pages = self.engine.step().map(|results| Pages::new(results, fonts, &mut resources.pictures));
+            let Some(mut results) = self.engine.step() else { return Ok(()) };
+            let triggered = results.report().alerts.iter().zip(results.alerts()).filter_map(|(alert, found)| {
+                let (name, message) = (alert.name.clone(), found.messages.first()?.to_string());
+                Some(TriggeredAlert { name, message, records: found.records.len() as u32 })
+            });
+            self.alerts = triggered.collect();
+            let narrow = |drill| crate::drilling::narrow(&results, drill).map(|narrower| results = narrower);
+            self.lost = self.drills.iter().try_for_each(narrow).err();
+            self.pages = Some(Pages::new(results, fonts, &mut resources.pictures));
             return Ok(());
         };
         pages.count_next().map_err(|face| resources.stall(face))

@@ -7,7 +7,7 @@ use beryl_data::{Loaded, Reader, SavedData};
 use beryl_engine::Engine;
 use beryl_export::PdfInfo;
 use beryl_formula::Surroundings;
-use beryl_model::{ReadOptions, Report};
+use beryl_model::{ObjectId, ReadOptions, Report};
 use beryl_protocol::{Call, Event, Progress, Reply, Request, Status};
 use beryl_value::DateTime;
 
@@ -22,6 +22,8 @@ type Bytes = Option<Vec<u8>>;
 pub struct Session {
     report: Arc<Report>,
     revision: u32,
+    /// The path to the subreport that is being designed.
+    designed: Vec<ObjectId>,
     data: SavedData,
     now: DateTime,
     utc_offset: i32,
@@ -62,6 +64,7 @@ impl Session {
         Session {
             report,
             revision,
+            designed: Vec::new(),
             data,
             now,
             utc_offset: 0,
@@ -90,6 +93,7 @@ impl Session {
                 | LoadData
                 | Pack
                 | Values { .. }
+                | Choices { .. }
                 | TryFormula { .. }
                 | ExportPdf
         );
@@ -202,7 +206,9 @@ impl Session {
             }
             Request::Pack => {
                 let mut data = self.data.clone();
-                data.retain(|name| beryl_query::belongs(&self.report, name));
+                data.retain(|name| {
+                    self.report.with_subreports().into_iter().any(|report| beryl_query::belongs(report, name))
+                });
                 return done(Some(beryl_data::pack(&self.report, &data).map_err(|error| error.to_string())?));
             }
             Request::Unpack { file_name } => {
@@ -216,18 +222,29 @@ impl Session {
             }
             Request::GroupPage { path } => self.preview.questions.push((id, Question::GroupPage(path))),
             Request::Values { field, search, count } => {
-                let report = Arc::new(values::report_for(&self.report, field));
-                let known = self.values_engine.as_ref().unwrap_or(&self.preview.run.engine);
-                let engine = Box::new(known.derive(report, &self.data, self.surroundings()));
-                self.jobs.push_front((id, Job::Values { engine, search, count }));
+                self.list_values(id, values::report_for(self.designed(), field), search, count)
             }
+            Request::Choices { parameter, search, count } => {
+                self.list_values(id, values::report_for_list(&self.report, &parameter)?, search, count)
+            }
+            Request::Design { path } => {
+                self.designed = path;
+                return done(None);
+            }
+            Request::Focus { drills } => {
+                self.preview.run.drills = drills;
+                self.preview.restart();
+                return done(None);
+            }
+            Request::DrillAt(spot) => self.preview.questions.push((id, Question::DrillAt(spot))),
+            Request::Explain(spot) => self.preview.questions.push((id, Question::Explain(spot))),
             Request::TryFormula { place, call } => {
                 let earlier = self.jobs.iter().position(|(_, job)| matches!(job, Job::Trial(_)));
                 if let Some((id, _)) = earlier.and_then(|index| self.jobs.remove(index)) {
                     self.events.push((Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None));
                 }
                 let derive = |report| self.preview.run.engine.derive(report, &self.data, self.surroundings());
-                let trying = Trying::new(&self.report, place, call, derive)?;
+                let trying = Trying::new(self.designed(), place, call, derive)?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
             Request::ExportPdf => {
@@ -237,7 +254,10 @@ impl Session {
                 self.fetch_fonts();
                 let engine = self.preview.run.engine.derive(self.report.clone(), &self.data, self.surroundings());
                 let info = PdfInfo { properties: self.report.properties.clone(), created: self.now };
-                self.jobs.push_back((id, Job::Export(Box::new(Export::new(Run::new(engine), &info)?))));
+                self.jobs.push_back((
+                    id,
+                    Job::Export(Box::new(Export::new(Run::new(engine, self.preview.run.drills.clone()), &info)?)),
+                ));
             }
             Request::Cancel => {
                 self.cancel();
@@ -245,6 +265,17 @@ impl Session {
             }
         }
         Ok(None)
+    }
+
+    fn designed(&self) -> &Report {
+        let inside = self.designed.iter().try_fold(&*self.report, |report, &id| Some(&report.subreport(id)?.report));
+        inside.unwrap_or(&self.report)
+    }
+
+    fn list_values(&mut self, id: u32, report: Report, search: String, count: u32) {
+        let known = self.values_engine.as_ref().unwrap_or(&self.preview.run.engine);
+        let engine = Box::new(known.derive(Arc::new(report), &self.data, self.surroundings()));
+        self.jobs.push_front((id, Job::Values { engine, search, count }));
     }
 
     fn surroundings(&self) -> Surroundings {

@@ -37,6 +37,9 @@ impl Trying {
         let mut report = report.clone();
         let stand_in = match &asked {
             FormulaPlace::RecordSelection => report.record_selection.take(),
+            FormulaPlace::SavedDataSelection => report.saved_data_selection.take(),
+            FormulaPlace::GroupSelection => report.group_selection.take(),
+            FormulaPlace::Evaluate(_) | FormulaPlace::Reset(_) => report.formula_at(&asked).cloned(),
             FormulaPlace::Function(_) => Some(Formula::new(call)),
             _ => None,
         };

@@ -1,9 +1,8 @@
 //! A field's distinct values, found as the groups of a report that groups on it and selects everything.
 
 use beryl_engine::{Node, Results};
-use beryl_model::{FieldRef, Group, Report, Severity};
+use beryl_model::{Direction, FieldRef, Formula, Group, Report, Severity, Sort, ValueList, as_typed, same_name};
 use beryl_protocol::{FieldValue, Reply};
-use beryl_value::{Value, decimal_from_f64};
 
 pub(crate) fn report_for(report: &Report, field: FieldRef) -> Report {
     Report {
@@ -12,6 +11,7 @@ pub(crate) fn report_for(report: &Report, field: FieldRef) -> Report {
         tables: report.tables.clone(),
         links: report.links.clone(),
         sql_expressions: report.sql_expressions.clone(),
+        parameters: report.parameters.iter().filter(|parameter| parameter.fault().is_none()).cloned().collect(),
         functions: report.functions.clone(),
         formulas: report.formulas.clone(),
         groups: vec![Group::new(field)],
@@ -25,26 +25,43 @@ pub(crate) fn reply(results: &Results, search: &str, count: u32) -> Result<Reply
     }
     let (tree, search) = (results.tree(), search.to_lowercase());
     let (mut values, mut total) = (Vec::new(), 0);
+    let described = results.report().sorts.first().and_then(|sort| results.slot(&sort.field));
     for node in tree.children(Node::ROOT) {
-        if let Some(text) = as_typed(results.group_value(node)).filter(|text| text.to_lowercase().contains(&search)) {
+        let description = || as_typed(&results.value_on_row(described?, results.row(tree.span(node).end - 1)?)?);
+        let description = description().unwrap_or_default();
+        let is_found = |text: &String| [text, &description].iter().any(|text| text.to_lowercase().contains(&search));
+        if let Some(text) = as_typed(&results.group_value(node)).filter(is_found) {
             total += 1;
             if total <= count {
-                values.push(FieldValue { text, records: tree.span(node).len() as u32 });
+                values.push(FieldValue { text, description, records: tree.span(node).len() as u32 });
             }
         }
     }
     Ok(Reply::Values { values, total })
 }
 
-fn as_typed(value: Value) -> Option<String> {
-    Some(match value {
-        Value::Number(number) => decimal_from_f64(number).map_or(number.to_string(), |exact| exact.to_string()),
-        Value::Currency(amount) => amount.to_string(),
-        Value::String(text) => text.to_string(),
-        Value::Boolean(flag) => if flag { "True" } else { "False" }.to_owned(),
-        Value::Date(date) if !date.is_empty() => date.to_string(),
-        Value::Time(time) if !time.is_empty() => time.to_string(),
-        Value::DateTime(moment) if !moment.date.is_empty() => moment.to_string(),
-        _ => return None,
+/// The same for a parameter's dynamic list, within the values of the parameters that it cascades from.
+pub(crate) fn report_for_list(report: &Report, name: &str) -> Result<Report, String> {
+    let found = report.prompts().into_iter().find(|(_, parameter)| same_name(&parameter.name, name));
+    let Some((home, Some(ValueList::Dynamic { field, description, within }))) =
+        found.map(|(home, found)| (home, &found.list))
+    else {
+        return Err(format!("{{?{name}}} has no dynamic list."));
+    };
+    let (mut conditions, mut within) = (vec!["True".to_owned()], within);
+    // Counted, so that parameters that cascade from each other end.
+    for _ in &home.parameters {
+        let Some(parent) = within.as_ref().and_then(|name| home.parameter(name)) else { break };
+        let Some(ValueList::Dynamic { field, within: next, .. }) = &parent.list else { break };
+        let has_value = parent.value().is_ok_and(|value| !value.is_null()) && !same_name(&parent.name, name);
+        conditions.extend(has_value.then(|| format!("{field} = {{?{}}}", parent.name)));
+        within = next;
+    }
+    let sorts =
+        description.iter().map(|field| Sort { field: field.clone(), direction: Direction::Ascending }).collect();
+    Ok(Report {
+        record_selection: Some(Formula::new(conditions.join(" And "))),
+        sorts,
+        ..report_for(home, field.clone())
     })
 }

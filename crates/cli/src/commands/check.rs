@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use beryl_formula::ReportFormulas;
-use beryl_model::{Problem, Severity};
+use beryl_model::{Place, Problem, Report, Severity};
 use serde_json::json;
 
 use crate::files;
@@ -29,18 +29,18 @@ impl Check {
             }
             Err(error)
         })?;
-        let formulas = ReportFormulas::compile(&report);
-        let of = |severity| formulas.problems().iter().filter(move |problem| problem.severity == severity);
+        let problems = problems(&report);
+        let of = |severity| problems.iter().filter(move |problem| problem.severity == severity);
         let mut out = io::stdout().lock();
         if self.json {
             let entry = |problem: &Problem| json!({"location": problem.place.describe(&report), "message": problem.message, "hint": problem.hint});
             let [errors, warnings] =
                 [Severity::Error, Severity::Warning].map(|severity| of(severity).map(entry).collect::<Vec<_>>());
             writeln!(out, "{:#}", json!({"errors": errors, "warnings": warnings}))?;
-        } else if formulas.problems().is_empty() {
+        } else if problems.is_empty() {
             writeln!(out, "No problems found.")?;
         } else {
-            for problem in formulas.problems() {
+            for problem in &problems {
                 let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
                 writeln!(out, "{severity}: {}: {}", problem.place.describe(&report), problem.message)?;
                 problem.hint.iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
@@ -50,4 +50,16 @@ impl Check {
         ensure!(errors == 0, "{} has {errors} error{}", self.report.display(), if errors == 1 { "" } else { "s" });
         Ok(())
     }
+}
+
+/// A subreport's are listed at its object.
+fn problems(report: &Report) -> Vec<Problem> {
+    let mut all = ReportFormulas::compile(report).problems().to_vec();
+    for (id, subreport) in report.subreports() {
+        all.extend(problems(&subreport.report).into_iter().map(|problem| {
+            let message = format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
+            Problem { place: Place::Object(id), message, ..problem }
+        }));
+    }
+    all
 }

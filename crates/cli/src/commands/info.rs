@@ -37,9 +37,8 @@ fn as_json(report: &Report, data: &SavedData) -> serde_json::Value {
         "tables": report.tables.iter().map(table).collect::<Vec<_>>(),
         "groups": report.groups.len(),
         "formulas": report.formulas.len(),
-        // The file format has no place for either.
-        "parameters": 0,
-        "subreports": 0,
+        "parameters": report.parameters.len(),
+        "subreports": report.subreports().count(),
         "sections": report.sections().count(),
         "objects": report.objects().count(),
         "saved_rows": data.rows(),
@@ -54,7 +53,7 @@ fn as_text(report: &Report, data: &SavedData) -> String {
     let table =
         |table: &TableDef| format!("{} ({} fields, from {})", table.name, table.fields.len(), table.source.describe());
     let read_at = data.read_at.map_or(String::new(), |moment| format!(", read {} {}", moment.date, moment.time));
-    let lines: [(&str, Vec<String>); 10] = [
+    let lines: [(&str, Vec<String>); 12] = [
         ("Title", vec![report.properties.title.clone()]),
         ("Author", vec![report.properties.author.clone()]),
         ("Page", vec![paper, if page.is_landscape() { "landscape" } else { "portrait" }.to_owned()]),
@@ -63,6 +62,11 @@ fn as_text(report: &Report, data: &SavedData) -> String {
         ("Groups", report.groups.iter().map(|group| group.field.to_string()).collect()),
         ("Sorts", report.sorts.iter().map(|sort| sort.field.to_string()).collect()),
         ("Formulas", report.formulas.iter().map(|field| field.name.clone()).collect()),
+        (
+            "Parameters",
+            report.parameters.iter().map(|parameter| format!("{} ({})", parameter.name, parameter.ty())).collect(),
+        ),
+        ("Subreports", report.subreports().map(|(_, subreport)| subreport.name.clone()).collect()),
         ("Objects", vec![format!("{} in {} sections", report.objects().count(), report.sections().count())]),
         ("Saved data", (!data.is_empty()).then(|| format!("{} rows{read_at}", data.rows())).into_iter().collect()),
     ];

@@ -28,6 +28,9 @@ pub struct Render {
     /// Read a table from this file, instead of the saved data or the report's own source
     #[arg(long, value_name = "[TABLE=]FILE")]
     data: Vec<String>,
+    /// Give a parameter a value, or a range FROM..TO; repeat it for several
+    #[arg(long, value_name = "NAME=VALUE")]
+    param: Vec<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -38,7 +41,8 @@ enum Format {
 impl Render {
     pub fn run(self) -> Result<()> {
         let Format::Pdf = self.format();
-        let (report, mut data) = files::open_report(&self.report)?;
+        let (mut report, mut data) = files::open_report(&self.report)?;
+        crate::parameters::apply(&mut report, &self.param)?;
         self.read_tables(&report, &mut data)?;
 
         let results = Engine::new(Arc::new(report), &data, files::surroundings(&self.report)).finish();
@@ -68,7 +72,7 @@ impl Render {
 
     fn read_tables(&self, report: &Report, data: &mut SavedData) -> Result<()> {
         let given = self.data.iter().map(|argument| replacement(report, argument)).collect::<Result<Vec<_>>>()?;
-        for table in &report.tables {
+        for table in report.all_tables() {
             let mut paths = given.iter().filter(|(other, _)| other.name == table.name).map(|(_, path)| path);
             let Source::File { path: own, .. } = &table.source else { continue };
             let (path, bytes) = match (paths.next(), paths.next()) {
@@ -109,10 +113,11 @@ fn errors(pages: &Pages) -> usize {
 
 /// The table and the file of one `--data`. A file's own name may have `=` in it.
 fn replacement<'a>(report: &'a Report, argument: &'a str) -> Result<(&'a TableDef, &'a Path)> {
-    let names = || report.tables.iter().map(|table| &*table.name).collect::<Vec<_>>().join(", ");
-    ensure!(!report.tables.is_empty(), "the report has no table for --data to replace");
+    let tables = report.all_tables();
+    let names = || tables.iter().map(|table| &*table.name).collect::<Vec<_>>().join(", ");
+    ensure!(!tables.is_empty(), "the report has no table for --data to replace");
     if let Some((name, file)) = argument.split_once('=') {
-        match report.tables.iter().find(|table| same_name(&table.name, name)) {
+        match tables.iter().find(|table| same_name(&table.name, name)) {
             Some(table) => return Ok((table, Path::new(file))),
             None => ensure!(Path::new(argument).exists(), "the report has no table {name}; it has {}", names()),
         }

@@ -15,7 +15,7 @@ use crate::syntax::{Expr, Operator};
 use crate::{EvalTime, Span, State};
 
 /// An argument as it is written, and as it was checked.
-type Argument<'a> = (&'a Expr, &'a Code);
+pub(super) type Argument<'a> = (&'a Expr, &'a Code);
 
 impl Checker<'_> {
     fn outside_functions(&self, span: &Span) -> Checked<()> {
@@ -31,8 +31,6 @@ impl Checker<'_> {
 
     pub(super) fn braced(&mut self, text: &str, span: &Span) -> Checked<Code> {
         let what = match text.as_bytes().get(1) {
-            Some(b'?') => "parameter",
-            Some(b'#') => "running total",
             Some(b'%') => "SQL expression",
             _ => match text.parse() {
                 Ok(field) => return self.field(&field, span),
@@ -52,24 +50,35 @@ impl Checker<'_> {
         let resolved =
             resolved.map_err(|message| Diagnostic::error(span, message, self.all.hint_for(self.report, field)))?;
         self.needs(resolved.time, span);
-        let mut default = self.default_for_null(resolved.kind);
+        let (mut default, mut ty) = (self.default_for_null(resolved.kind), resolved.kind.into());
         match &resolved.field {
             FieldRef::Formula(name) => {
                 if let Some(other) = self.all.program(&FormulaPlace::Field(name.clone())).cloned() {
                     self.depends_on(&other, span)?;
                 }
             }
-            FieldRef::Special(Special::TotalPageCount | Special::PageNofM) => self.program.uses_page_count = true,
+            FieldRef::Special(Special::TotalPageCount | Special::PageNofM) => {
+                self.program.uses_page_count = true;
+                self.needs_layout(span);
+            }
+            FieldRef::Special(Special::PageNumber) | FieldRef::RunningTotal(_) => self.needs_layout(span),
+            FieldRef::Parameter(name) => {
+                ty = self.report.parameter(name).map_or(ty, |parameter| parameter.ty());
+                default = default.filter(|_| ty.is_scalar());
+                if resolved.time == EvalTime::WhilePrinting {
+                    self.needs_layout(span);
+                }
+            }
             FieldRef::Summary(_) if self.report.options.convert_other_nulls => default = Some(resolved.kind),
             _ => {}
         }
         let slot = self.all.slot(&resolved.field);
         self.program.slots.push(slot);
-        Ok(Code::single(Op::Field(slot, default), resolved.kind.into(), span))
+        Ok(Code::single(Op::Field(slot, default), ty, span))
     }
 
     /// The slot and the field that an argument is, with nothing done to it.
-    fn plain_field(&self, (expr, code): Argument) -> Checked<(usize, FieldRef)> {
+    pub(super) fn plain_field(&self, (expr, code): Argument) -> Checked<(usize, FieldRef)> {
         match code.ops[..] {
             [(Op::Field(slot, _), _)] => Ok((slot, self.all.slots()[slot].clone())),
             _ => fail(
@@ -138,6 +147,7 @@ impl Checker<'_> {
                 let code = self.summary(operation, matches!(form, Form::PercentOf(_)), &arguments, span)?;
                 code.map_or_else(|| wrong_count(function.name(), exprs.len(), &function.usage(), span), Ok)
             }
+            (Form::Shaping(shaping), &[argument]) => self.shaping(shaping, argument, span),
             (Form::CurrentFieldValue, []) => self.current_field_value(span),
             (Form::DefaultAttribute, []) => match self.default_attribute() {
                 Some(value) => Ok(Code::constant(value, span)),
@@ -173,7 +183,7 @@ impl Checker<'_> {
         {
             *arguments = &arguments[1..];
             period = PERIODS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|(_, period)| *period);
-            if period.is_none() && !["any change", "by second"].contains(&&*text.to_lowercase()) {
+            if period.is_none() && !text.eq_ignore_ascii_case("any change") {
                 let hint = format!("Write one of {}.", PERIODS.map(|(name, _)| format!("\"{name}\"")).join(", "));
                 return fail(&expr.span, format!("\"{text}\" is not a period that a group can have."), hint);
             }
@@ -183,7 +193,7 @@ impl Checker<'_> {
         });
         let by_day = |period: Option<Period>| period.unwrap_or(Period::Day);
         let exact = on_field.clone().find(|(group, _)| by_day(group.period) == by_day(period));
-        match exact.or_else(|| on_field.clone().next().filter(|_| period.is_none())) {
+        match exact.or_else(|| on_field.clone().next().filter(|_| matches!(period, None | Some(Period::Second)))) {
             Some((_, level)) => Ok(Some(level)),
             None => {
                 let period = period.map_or(String::new(), |period| format!(" {}", period.label()));
@@ -226,8 +236,7 @@ impl Checker<'_> {
         if !arguments.is_empty() || (percent && group.is_none()) {
             return Ok(None);
         }
-        let part = self
-            .field(&FieldRef::Summary(Box::new(Summary { operation, field: field.clone(), group, n, with })), span)?;
+        let part = self.field(&Summary { n, with, ..Summary::new(operation, field.clone(), group) }.into(), span)?;
         if !percent {
             return Ok(Some(part));
         }

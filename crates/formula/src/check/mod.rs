@@ -5,6 +5,7 @@ mod code;
 mod control;
 mod forms;
 mod operators;
+mod shaping;
 mod variables;
 
 use std::collections::HashMap;
@@ -53,6 +54,7 @@ pub(crate) fn compile(
         slots: Vec::new(),
         uses_variables: false,
         uses_page_count: false,
+        needs_layout: false,
         result: STRING,
         parameters: Vec::new(),
         required: 0,
@@ -69,6 +71,7 @@ pub(crate) fn compile(
     let mut checker = Checker { all, report, formula, program, names, labels: 0, exits, latest: 0..0, forced: None };
     let code = checker.whole(tree)?;
     checker.check_time()?;
+    checker.check_stage()?;
     let mut program = checker.program;
     (program.kind, program.result) = (code.ty.kind, code.ty);
     (program.ops, program.spans) = code.link(checker.labels);
@@ -140,7 +143,10 @@ impl Checker<'_> {
                 return fail(&header.span, "The function has no body.", "Write its result after the header.");
             }
             ([], None) => {
-                let blank = if wanted.is_some() { true.into() } else { "".into() };
+                let blank = match wanted {
+                    Some(Kind::Boolean) => (!matches!(self.program.place, FormulaPlace::Alert(_))).into(),
+                    kind => Value::default_of(kind.unwrap_or(Kind::String)),
+                };
                 Code::constant(self.default_attribute().unwrap_or(blank), &last)
             }
             _ if self.formula.syntax == Syntax::Basic => self.basic_body(tree, &last)?,
@@ -238,6 +244,9 @@ impl Checker<'_> {
         self.needs(other.time, span);
         self.program.uses_variables |= other.uses_variables;
         self.program.uses_page_count |= other.uses_page_count;
+        if other.needs_layout || other.uses_variables && other.time == EvalTime::WhilePrinting {
+            self.needs_layout(span);
+        }
         self.program.depth = self.program.depth.max(other.depth + 1);
         if self.program.depth > limits::CHAIN {
             let message = format!("More than {} formulas and functions use one another in a chain.", limits::CHAIN);
@@ -253,8 +262,11 @@ impl Checker<'_> {
                 format!("This is only known {}, but the formula is set to run {}.", time.label(), forced.label());
             return fail(&self.latest, message, "Remove the evaluation time, or choose a later one.");
         }
-        if time == EvalTime::WhilePrinting && self.program.place == FormulaPlace::RecordSelection {
-            let hint = "Use only database fields, and formulas made from them. To hide by a total, suppress a section.";
+        if time == EvalTime::WhilePrinting
+            && matches!(self.program.place, FormulaPlace::RecordSelection | FormulaPlace::SavedDataSelection)
+        {
+            let hint =
+                "Use only database fields, and formulas made from them. To choose by a total, use group selection.";
             return fail(&self.latest, "This has no value until the report prints, so it cannot select records.", hint);
         }
         Ok(())

@@ -62,6 +62,13 @@ pub fn completions(
                     .map(|field| item(&spelt(&field.name), field.kind.name(), CompletionKind::Field, false)),
             );
         }
+        let parameters = report.parameters.iter().map(|parameter| FieldRef::Parameter(parameter.name.clone()));
+        for field in
+            parameters.chain(report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())))
+        {
+            let kind = compiled.kind_of(report, &field).map_or("", |kind| kind.name());
+            items.push(item(&field.to_string(), kind, CompletionKind::Field, false));
+        }
         for other in report.formulas.iter().map(|field| &field.name) {
             let own = matches!(place, FormulaPlace::Field(name) if same_name(name, other));
             let field = FieldRef::Formula(other.clone());

@@ -50,23 +50,23 @@ fn spelling(place: &FormulaPlace) -> Option<String> {
 
 /// Everything else that uses a formula field or a custom function.
 pub fn uses(report: &Report, place: &FormulaPlace) -> Vec<Place> {
-    let Some(name) = spelling(place) else { return Vec::new() };
-    let is = |field: &FieldRef| {
-        field.parts().any(|part| matches!(part, FieldRef::Formula(_)) && same_name(&part.to_string(), &name))
-    };
-    let formulas =
-        report.all_formulas().into_iter().filter(|(other, _)| crate::report::key(other) != crate::report::key(place));
-    let formulas = formulas
-        .filter_map(|(other, formula)| Some(Place::Formula(other, Some(mentions(formula, &name).into_iter().next()?))));
-    let groups =
-        report.groups.iter().zip(1..).filter(|(group, _)| is(&group.field)).map(|(_, level)| Place::Group(level));
-    let sorts = report.sorts.iter().any(|sort| is(&sort.field)).then_some(Place::Sorts);
-    let objects =
-        report.objects().filter(|object| object.fields().into_iter().any(is)).map(|object| Place::Object(object.id));
-    formulas.chain(groups).chain(sorts).chain(objects).collect()
+    let is_other = |used: &Place| !matches!(used, Place::Formula(other, _) if crate::report::key(other) == crate::report::key(place));
+    spelling(place).map(|name| uses_of(report, &name)).unwrap_or_default().into_iter().filter(is_other).collect()
 }
 
-/// Points every use of a database or formula field at another: in formulas, objects, summaries, groups and sorts.
+/// Everything that uses a field, spelt with its braces, or a custom function.
+pub fn uses_of(report: &Report, name: &str) -> Vec<Place> {
+    let formulas = (report.all_formulas().into_iter())
+        .filter_map(|(place, formula)| Some(Place::Formula(place, Some(mentions(formula, name).into_iter().next()?))));
+    let is = |field: &FieldRef| name.starts_with('{') && field.parts().any(|part| same_name(&part.to_string(), name));
+    let mut places: Vec<_> = formulas
+        .chain(report.field_uses().into_iter().filter(|(_, field)| is(field)).map(|(place, _)| place))
+        .collect();
+    places.dedup();
+    places
+}
+
+/// Points every use of a field at another: in formulas, objects, summaries, groups, sorts and lists of values.
 pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
     let old = old.to_string();
     rewrite(report, &new.to_string(), |_, formula| mentions(formula, &old));
@@ -75,9 +75,8 @@ pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
             *part = new.clone();
         }
     };
-    report.groups.iter_mut().for_each(|group| point(&mut group.field));
-    report.sorts.iter_mut().for_each(|sort| point(&mut sort.field));
-    report.objects_mut().flat_map(|object| object.fields_mut()).for_each(point);
+    report.field_uses_mut().into_iter().for_each(|(_, field)| point(field));
+    report.objects_mut().flat_map(|object| &mut object.sort_control).for_each(point);
 }
 
 /// Renames a formula field or a custom function, with its uses, and gives its new place.

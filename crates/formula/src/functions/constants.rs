@@ -36,6 +36,7 @@ const COLOURS: [(&str, Color); 18] = [
 /// A family, the number of its first name, and names that count up from there.
 const COUNTED: &[(&str, i8, &str)] = &[
     ("Colours", -1, "crNoColor"),
+    ("Group orders", 0, "crAscendingOrder crDescendingOrder crOriginalOrder"),
     ("Calendar", 0, "crUseSystem crSunday crMonday crTuesday crWednesday crThursday crFriday crSaturday"),
     ("Calendar", 1, "crFirstJan1 crFirstFourDays crFirstFullWeek"),
     ("Date styles", 0, "crYearMonthDay crDayMonthYear crMonthDayYear"),

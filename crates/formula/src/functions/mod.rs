@@ -41,6 +41,7 @@ pub const FAMILIES: &[(&str, &[Function])] = &[
     ("Choice", arrays::CHOICE),
     ("Evaluation time", report::TIMING),
     ("Print state", report::PRINT_STATE),
+    ("Parameters, hierarchies and alerts", report::SHAPING),
     ("Document", report::DOCUMENT),
     ("Formatting", report::FORMATTING),
     ("Loans and cash flows", finance::annuities::FUNCTIONS),
@@ -50,18 +51,12 @@ pub const FAMILIES: &[(&str, &[Function])] = &[
 ];
 
 /// Crystal's functions for features that Beryl lacks. They are named only to give a better error.
-const AWAITED: &[(&str, &str)] = &[
-    ("parameters", "HasValue GetValueDescriptions"),
-    ("alerts", "IsAlertEnabled IsAlertTriggered AlertMessage"),
-    ("group selection", "GroupSelection"),
-    ("hierarchical groups", "HierarchyLevel CountHierarchicalChildren"),
-    (
-        "cross-tabs",
-        "GridRowColumnValue GridValueAt GridLabelAt CurrentRowIndex CurrentColumnIndex CurrentSummaryIndex GetNumRows \
+const AWAITED: &[(&str, &str)] = &[(
+    "cross-tabs",
+    "GridRowColumnValue GridValueAt GridLabelAt CurrentRowIndex CurrentColumnIndex CurrentSummaryIndex GetNumRows \
          GetNumColumns GetNumSummaries GetNumRowGroups GetNumColumnGroups GetRowGroupIndexOf GetColumnGroupIndexOf \
          GetRowPathIndexOf GetColumnPathIndexOf GetIndexOf GetTotalValueFor",
-    ),
-];
+)];
 
 pub(crate) type Runner = fn(&Call) -> Ran<Value>;
 
@@ -97,6 +92,18 @@ pub(crate) enum Form {
     CurrentFieldValue,
     DefaultAttribute,
     PageOrientation,
+    Shaping(Shaping),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shaping {
+    HasValue,
+    Descriptions,
+    HierarchyLevel,
+    HierarchyChildren,
+    AlertEnabled,
+    AlertTriggered,
+    AlertMessage,
 }
 
 type Text = &'static str;

@@ -3,7 +3,7 @@
 use beryl_model::{Color, Special};
 use beryl_value::Value;
 
-use super::{Call, Form, Function, form, function as f};
+use super::{Call, Form, Function, Shaping, form, function as f};
 use crate::run::fault::Ran;
 use crate::{EvalTime, Side, State};
 
@@ -43,6 +43,8 @@ pub(super) const PRINT_STATE: &[Function] = &[
     form("GroupingLevel", GROUP, "The level of the group on a field, from 1.", "GroupingLevel({Orders.Region}) => 1", Form::GroupingLevel),
     form("RecordSelection", "-> String", "The text of the record selection formula.", r#"RecordSelection => "{Orders.Amount} > 0""#,
         Form::Special(Special::RecordSelection)),
+    form("GroupSelection", "-> String", "The text of the group selection formula.", r#"GroupSelection => """#,
+        Form::Special(Special::GroupSelection)),
     form("OnFirstRecord", "-> Boolean", "Whether this is the first record.", "OnFirstRecord => False", Form::State(State::OnFirstRecord)),
     form("OnLastRecord", "-> Boolean", "Whether this is the last record.", "OnLastRecord => False", Form::State(State::OnLastRecord)),
     form("InRepeatedGroupHeader", "-> Boolean", "Whether a group header is being repeated on a new page.", "InRepeatedGroupHeader => False",
@@ -50,6 +52,24 @@ pub(super) const PRINT_STATE: &[Function] = &[
     form("DrillDownGroupLevel", "", "The level of the group that was drilled into; 0 in the main report.", "DrillDownGroupLevel => 0",
         Form::State(State::DrillDownGroupLevel)),
     form("CurrentPageOrientation", "", "crPortrait or crLandscape.", "CurrentPageOrientation = crPortrait => True", Form::PageOrientation),
+];
+
+#[rustfmt::skip]
+pub(super) const SHAPING: &[Function] = &[
+    form("HasValue", "parameter: Field -> Boolean", "Whether an optional parameter was given a value.", "HasValue({?Region}) => True",
+        Form::Shaping(Shaping::HasValue)),
+    form("GetValueDescriptions", "parameter: Field -> Any", "The descriptions of a parameter's values in its static list; an array if it takes several.",
+        r#"GetValueDescriptions({?Region}) => "The East""#, Form::Shaping(Shaping::Descriptions)),
+    form("HierarchyLevel", "level", "How deep the current group is in its hierarchy, from 1.",
+        "HierarchyLevel(GroupingLevel({Orders.Region})) => 1", Form::Shaping(Shaping::HierarchyLevel)),
+    form("CountHierarchicalChildren", "level", "How many groups are just under the current one in its hierarchy.",
+        "CountHierarchicalChildren(GroupingLevel({Orders.Region})) => 0", Form::Shaping(Shaping::HierarchyChildren)),
+    form("IsAlertEnabled", "alert: String -> Boolean", "Whether an alert is turned on.", r#"IsAlertEnabled("Large") => True"#,
+        Form::Shaping(Shaping::AlertEnabled)),
+    form("IsAlertTriggered", "alert: String -> Boolean", "Whether this record triggers an alert.", r#"IsAlertTriggered("Large") => False"#,
+        Form::Shaping(Shaping::AlertTriggered)),
+    form("AlertMessage", "alert: String -> String", "An alert's message for this record; empty if it is not triggered.",
+        r#"AlertMessage("Large") => """#, Form::Shaping(Shaping::AlertMessage)),
 ];
 
 #[rustfmt::skip]

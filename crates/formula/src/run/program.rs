@@ -42,6 +42,8 @@ pub struct Program {
     pub uses_variables: bool,
     /// Whether it, or a formula that it uses, needs the total page count.
     pub uses_page_count: bool,
+    /// Whether it, or a formula that it uses, has no value until its page is laid out.
+    pub needs_layout: bool,
     pub(crate) result: Type,
     pub(crate) parameters: Vec<(String, Type)>,
     /// How many of the parameters must be given.

@@ -50,6 +50,13 @@ pub fn report(formulas: &[(&str, &str)]) -> Report {
     report.details.sections[0]
         .objects
         .push(Object::new(Content::Field(FieldRef::database("Orders", "Amount")), Rect::new(0, 0, 900, 240)));
+    let list = ValueList::Static(vec![ListedValue { value: "East".into(), description: "The East".into() }]);
+    report.parameters.push(Parameter {
+        default: vec!["East".into()],
+        list: Some(list),
+        ..Parameter::new("Region", Kind::String)
+    });
+    report.alerts.push(Alert { name: "Large".into(), ..Alert::default() });
     report.assign_ids();
     for (name, text) in formulas {
         let place = name.strip_suffix("()").map_or(field(name), |name| FormulaPlace::Function(name.into()));
@@ -68,7 +75,8 @@ impl Host for Middle<'_> {
         // The amounts are 10 and 20 in the East, and 70 in the West; the units are 1, 2 and 7.
         Ok(match &*self.0.slots()[slot].to_string().replace("Orders.", "") {
             "{Note}" | "{Discount}" => Value::Null,
-            "{Region}" | "GroupName(group 1)" => "East".into(),
+            "GroupSelection" => "".into(),
+            "{?Region}" | "{Region}" | "GroupName(group 1)" => "East".into(),
             "PageNumber" | "TotalPageCount" | "GroupNumber" | "DistinctCount({Region}, group 1)" => 1.0.into(),
             "{Units}" | "RecordNumber" | "Count({Amount}, group 1)" | "DistinctCount({Region})" => 2.0.into(),
             "Count({Amount})" => 3.0.into(),
@@ -99,6 +107,10 @@ impl Host for Middle<'_> {
     fn neighbour(&mut self, slot: usize, side: Side) -> Result<Value, RunError> {
         let amount = if side == Side::Next { 70.0 } else { 10.0 };
         Ok(if self.0.slots()[slot].label() == "Amount" { amount.into() } else { Value::Null })
+    }
+
+    fn state(&self, state: State) -> Value {
+        if let State::HierarchyLevel(_) = state { 1.0.into() } else { Value::Null }
     }
 
     fn surroundings(&self) -> &Surroundings {

@@ -1,0 +1,220 @@
+//! Pass 1 for a subreport.
+//!
+//! Where its links only pick records by equality, it runs once, with the records parted by the linked fields, and
+//! each printing looks its part up. Otherwise it runs afresh for each printing.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use beryl_data::SavedData;
+use beryl_formula::syntax::{Expr, Node as Syntax, Operator, parse};
+use beryl_formula::{ReportFormulas, RunError, Surroundings};
+use beryl_model::{FieldRef, Nulls, ObjectId, Place, Problem, Report, Severity, Subreport, same_name};
+use beryl_value::Value;
+
+use crate::catalog::{Context, Slot, Source};
+use crate::collation::identity;
+use crate::reading::Inputs;
+use crate::results::Binding;
+use crate::{Engine, Node, Progress, Results, Scope};
+
+/// A subreport, ready to print for any values of its links.
+#[derive(Clone)]
+pub struct Nested {
+    pub object: ObjectId,
+    name: String,
+    /// The holding report's slot for each link, and the parameter that it fills.
+    links: Vec<(Option<Slot>, String)>,
+    report: Arc<Report>,
+    data: SavedData,
+    surroundings: Surroundings,
+    /// Its slots are those of every printing. `None` for a subreport that runs only on demand.
+    pub usual: Option<Arc<Results>>,
+    /// `None` when it runs for each printing.
+    parts: Option<Parts>,
+}
+
+#[derive(Clone)]
+struct Parts {
+    /// The links that pick the part.
+    links: Vec<usize>,
+    by_values: HashMap<Vec<String>, usize>,
+    /// For values that no record has.
+    empty: Arc<Results>,
+    /// The subreport's slot for each link's parameter.
+    slots: Vec<Option<Slot>>,
+}
+
+/// One printing of a subreport.
+pub struct Instance {
+    pub results: Arc<Results>,
+    /// The records that it prints.
+    pub root: Node,
+    /// For [`Evaluator::turn_to`](crate::Evaluator::turn_to).
+    pub linked: Vec<(Slot, Value)>,
+}
+
+pub(crate) struct Preparing {
+    nested: Nested,
+    /// The links that pick the part.
+    keys: Vec<usize>,
+    pub engine: Option<Engine>,
+    done: Option<Arc<Nested>>,
+}
+
+impl Preparing {
+    pub fn all(holder: &Inputs, data: &SavedData) -> Vec<Preparing> {
+        holder.catalog.report.subreports().map(|(id, subreport)| Preparing::new(holder, id, subreport, data)).collect()
+    }
+
+    fn new(holder: &Inputs, object: ObjectId, subreport: &Subreport, data: &SavedData) -> Preparing {
+        let links: Vec<_> =
+            subreport.links.iter().map(|link| (holder.catalog.slot(&link.field), link.parameter.clone())).collect();
+        let constant = |slot: Option<Slot>| match holder.catalog.source(slot?) {
+            Source::Parameter(value) => value.clone().ok(),
+            _ => None,
+        };
+        let given: Vec<_> = links.iter().map(|(slot, name)| (name.clone(), constant(*slot))).collect();
+        let (report, surroundings) = (Arc::new(subreport.report.clone()), holder.surroundings.clone());
+        let (unlinked, keys) = without_links(&report, &given);
+        let (partition, keys) = keys.into_iter().unzip();
+        let engine = (!subreport.on_demand)
+            .then(|| Engine::within(Context { given, partition }, Arc::new(unlinked), data, surroundings.clone()));
+        let (name, data) = (subreport.name.clone(), data.clone());
+        Preparing {
+            nested: Nested { object, name, links, report, data, surroundings, usual: None, parts: None },
+            keys,
+            engine,
+            done: None,
+        }
+    }
+
+    pub fn object(&self) -> ObjectId {
+        self.nested.object
+    }
+
+    /// Does a little work, and returns `Err` until there is none left.
+    pub fn step(&mut self) -> Result<Arc<Nested>, Progress> {
+        if let Some(done) = &self.done {
+            return Ok(done.clone());
+        }
+        let mut nested = None;
+        if let Some(engine) = &mut self.engine {
+            let all = engine.step().ok_or(Progress { task: "Running subreports", ..engine.progress() })?;
+            nested = engine.without_records().map(|empty| self.nested.prepared(all, empty, &self.keys));
+        }
+        Ok(self.done.insert(Arc::new(nested.unwrap_or_else(|| self.nested.clone()))).clone())
+    }
+}
+
+fn errors(results: &Results) -> usize {
+    results.problems().iter().filter(|problem| problem.severity == Severity::Error).count()
+}
+
+impl Nested {
+    fn prepared(&self, all: Arc<Results>, empty: Results, keys: &[usize]) -> Nested {
+        let catalog = &all.inputs.catalog;
+        let varies = catalog.context.given.iter().any(|(_, value)| value.is_none());
+        // A link that is used in another way is an error here, and variables would run on from one part to the next.
+        let counts = catalog.record_formulas().any(|(_, program)| program.uses_variables) && !keys.is_empty();
+        if varies && (counts || errors(&all) > 0) {
+            let known: Vec<_> =
+                catalog.context.given.iter().map(|(_, value)| value.clone().unwrap_or_default()).collect();
+            let alone = self.alone(&known);
+            if counts || errors(&alone) < errors(&all) {
+                return Nested { usual: Some(alone), ..self.clone() };
+            }
+        }
+        let values = |index| {
+            let row = *all.order.rows_of(Node { level: 0, index }).first()?;
+            let value = |field| match &all.bindings[all.slot(field)?.0] {
+                Binding::Stored(stored, _) => identity(&stored.value(row), self.report.options.case_sensitive),
+                _ => None,
+            };
+            Some((catalog.context.partition.iter().map(value).collect::<Option<_>>()?, index))
+        };
+        let slot = |(_, name): &(_, String)| all.slot(&FieldRef::Parameter(self.report.parameter(name)?.name.clone()));
+        let parts = Parts {
+            links: keys.to_vec(),
+            by_values: (0..all.tree().count(0)).filter_map(values).collect(),
+            empty: Arc::new(Results { subreports: all.subreports.clone(), ..empty }),
+            slots: self.links.iter().map(slot).collect(),
+        };
+        Nested { usual: Some(all), parts: Some(parts), ..self.clone() }
+    }
+
+    /// What the links pass where a section of the holding report prints.
+    pub fn link_values(&self, scope: &mut Scope) -> Result<Vec<Value>, RunError> {
+        self.links.iter().map(|(slot, _)| slot.map_or(Ok(Value::Null), |slot| scope.value(slot))).collect()
+    }
+
+    /// The subreport as a report of its own.
+    pub fn alone(&self, values: &[Value]) -> Arc<Results> {
+        let given = self.links.iter().zip(values).map(|((_, name), value)| (name.clone(), Some(value.clone())));
+        let context = Context { given: given.collect(), partition: Vec::new() };
+        Engine::within(context, self.report.clone(), &self.data, self.surroundings.clone()).finish()
+    }
+
+    pub fn instance(&self, values: &[Value]) -> Instance {
+        let (Some(parts), Some(all)) = (&self.parts, &self.usual) else {
+            return Instance { results: self.alone(values), root: Node::ROOT, linked: Vec::new() };
+        };
+        let key = parts.links.iter().map(|&link| identity(&values[link], self.report.options.case_sensitive));
+        let (results, index) = match key.collect::<Option<Vec<_>>>().and_then(|key| parts.by_values.get(&key)) {
+            Some(&index) => (all, index),
+            None if parts.links.is_empty() => (all, 0),
+            None => (&parts.empty, 0),
+        };
+        let linked = parts.slots.iter().zip(values).filter_map(|(slot, value)| Some(((*slot)?, value.clone())));
+        Instance { results: results.clone(), root: Node { level: 0, index }, linked: linked.collect() }
+    }
+
+    /// Whether each printing has results, and so problems, of its own.
+    pub fn runs_each_time(&self) -> bool {
+        self.parts.is_none()
+    }
+
+    /// One of the subreport's problems, as the holding report lists it.
+    pub fn problem(&self, problem: &Problem) -> Problem {
+        let message = format!("In {}, {}: {}", self.name, problem.place.describe(&self.report), problem.message);
+        Problem { place: Place::Object(self.object), message, ..problem.clone() }
+    }
+}
+
+/// Takes each `{field} = {?link}` that the whole selection depends on out of it. Gives those fields and links.
+fn without_links(report: &Report, given: &[(String, Option<Value>)]) -> (Report, Vec<(FieldRef, usize)>) {
+    let (mut unlinked, mut keys) = (report.clone(), Vec::new());
+    let Some(selection) = unlinked.record_selection.as_mut().filter(|formula| formula.nulls == Nulls::Exceptions)
+    else {
+        return (unlinked, keys);
+    };
+    let tree = parse(&selection.text, selection.syntax).ok();
+    let Some([whole]) = tree.as_ref().map(|tree| &tree.statements[..]) else { return (unlinked, keys) };
+    let formulas = ReportFormulas::compile(report);
+    let field = |expr: &Expr| match &*expr.bare().node {
+        Syntax::Field(text) => formulas.resolve(report, &text.parse().ok()?).ok(),
+        _ => None,
+    };
+    let key = |own: &Expr, other: &Expr| {
+        let (own, FieldRef::Parameter(name)) = (field(own)?, field(other)?.field) else { return None };
+        let link = given.iter().position(|(linked, value)| value.is_none() && same_name(linked, &name))?;
+        let is_stored = matches!(own.field, FieldRef::Database { .. } | FieldRef::Formula(_));
+        (is_stored && report.parameter(&name)?.ty() == own.kind.into()).then_some((own.field, link))
+    };
+    // From the last condition to the first, so that the spans before each stay true.
+    let mut waiting = vec![whole];
+    while let Some(expr) = waiting.pop() {
+        let Syntax::Chain(left, rest) = &*expr.bare().node else { continue };
+        match &rest[..] {
+            [(Operator::Equal, right)] => {
+                if let Some(found) = key(left, right).or_else(|| key(right, left)) {
+                    selection.text.replace_range(expr.bare().span.clone(), " True ");
+                    keys.push(found);
+                }
+            }
+            _ if rest.iter().all(|(operator, _)| *operator == Operator::And) => waiting.extend(expr.bare().children()),
+            _ => {}
+        }
+    }
+    (unlinked, keys)
+}

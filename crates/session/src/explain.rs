@@ -1,0 +1,151 @@
+//! Explains a printed value: a formula by its inputs, and a total by its records.
+
+use beryl_engine::{Results, Scope, Slot};
+use beryl_formula::spelling;
+use beryl_formula::syntax::{Expr, Node, parse};
+use beryl_layout::Probe;
+use beryl_model::{Extent, FieldRef, Formula, FormulaPlace, ObjectId, as_typed, same_name};
+use beryl_protocol::{Explanation, RecordsBehind};
+
+const ROWS: usize = 200;
+const COLUMNS: usize = 6;
+/// Formulas can share inputs, so the tree of them can be far larger than the report.
+const MOST_PARTS: usize = 200;
+
+struct Explainer<'a> {
+    results: &'a Results,
+    scope: Scope<'a>,
+    record: u32,
+    parts: usize,
+}
+
+pub(crate) fn explain(Probe { step, mut cursor, mut evaluator }: Probe, object: ObjectId) -> Vec<Explanation> {
+    let results = evaluator.results().clone();
+    let mut scope = evaluator.scope(step.position, &mut cursor);
+    let objects = results.report().section_of(object).map_or(&[][..], |section| &section.objects);
+    // The objects before it set the variables that it reads.
+    for field in objects.iter().take_while(|other| other.id != object).flat_map(|other| other.fields()) {
+        results
+            .slot(field)
+            .into_iter()
+            .filter(|&slot| results.uses_variables(slot))
+            .for_each(|slot| drop(scope.value(slot)));
+    }
+    let mut explainer = Explainer { results: &results, scope, record: step.position.record, parts: 0 };
+    let fields = results.report().object(object).map(|object| object.fields()).unwrap_or_default();
+    fields.into_iter().map(|field| explainer.field(field)).collect()
+}
+
+impl Explainer<'_> {
+    fn field(&mut self, field: &FieldRef) -> Explanation {
+        let (report, slot) = (self.results.report(), self.results.slot(field));
+        let value = match slot.map(|slot| self.scope.value(slot)) {
+            Some(Ok(value)) => spelling::abridged(&value),
+            Some(Err(error)) => error.to_string(),
+            None => "no value, because of a problem in the report".to_owned(),
+        };
+        self.parts += 1;
+        let mut explanation =
+            Explanation { label: field.label(), value, note: self.note(field), ..Explanation::default() };
+        explanation.records = slot.and_then(|slot| self.records(field, slot));
+        if let FieldRef::Formula(name) = field
+            && let place = FormulaPlace::Field(name.clone())
+            && let (Some(formula), Some(program)) = (report.formula_at(&place), self.results.program(&place))
+        {
+            let mut fields = self.results.inputs_of(program);
+            fields.truncate(MOST_PARTS.saturating_sub(self.parts));
+            let mut inputs: Vec<_> =
+                fields.iter().map(|input| (spelling::field(report, input), self.field(input))).collect();
+            let (text, used) = filled_in(formula, &inputs);
+            // A field that only names a total, or its group, is no input of its own.
+            let is_hidden = |field: &FieldRef| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
+            inputs = inputs
+                .into_iter()
+                .zip(&fields)
+                .zip(used)
+                .filter(|((_, field), used)| *used || !is_hidden(field))
+                .map(|all| all.0.0)
+                .collect();
+            explanation.formula = Some([formula.text.clone(), text]);
+            explanation.inputs = inputs.into_iter().map(|(_, input)| input).collect();
+        }
+        explanation
+    }
+
+    fn note(&self, field: &FieldRef) -> String {
+        let (results, tree) = (self.results, self.results.tree());
+        let scope = |level: usize| match tree.node_of(level, self.record).filter(|_| level > 0) {
+            Some(group) => format!("the group “{}”", results.group_name(group)),
+            None => "the whole report".to_owned(),
+        };
+        match field {
+            FieldRef::Database { table, .. } => {
+                results.row(self.record).map_or(String::new(), |row| format!("From row {} of {table}.", row + 1))
+            }
+            FieldRef::Parameter(_) => "A parameter.".to_owned(),
+            FieldRef::RunningTotal(name) => (results.report().running_total(name))
+                .map_or(String::new(), |total| format!("{} so far, over the records below.", total.summary.label())),
+            FieldRef::Summary(summary) => {
+                let share =
+                    summary.percent_of.map_or(String::new(), |outer| format!(", as a percentage of {}", scope(outer)));
+                let hidden = match summary.extent != Extent::Shown && results.hides_records() {
+                    true => " It also counts any records that group selection or a top N hides, which are not listed.",
+                    false => "",
+                };
+                format!("Over {}{share}.{hidden}", scope(summary.group.unwrap_or(0)))
+            }
+            FieldRef::Formula(_) | FieldRef::Special(_) | FieldRef::GroupName(_) => String::new(),
+        }
+    }
+
+    /// With the fields of the Details area, and then those that are summarised.
+    fn records(&self, field: &FieldRef, slot: Slot) -> Option<RecordsBehind> {
+        let (results, report) = (self.results, self.results.report());
+        let rows = results.rows_behind(slot, self.record)?;
+        let summary =
+            if let FieldRef::RunningTotal(name) = field { &report.running_total(name)?.summary } else { field };
+        let listed =
+            report.details.sections.iter().flat_map(|section| &section.objects).flat_map(|object| object.fields());
+        let others = listed.filter(|listed| summary.parts().all(|part| part != *listed)).take(COLUMNS);
+        let is_stored =
+            |(_, slot): &(&FieldRef, Slot)| rows.first().is_some_and(|&row| results.value_on_row(*slot, row).is_some());
+        let columns: Vec<_> = others
+            .chain(summary.parts())
+            .filter_map(|field| Some((field, results.slot(field)?)))
+            .filter(is_stored)
+            .collect();
+        let cells = |&row: &u32| {
+            let cell = |(_, slot): &(&FieldRef, Slot)| {
+                results.value_on_row(*slot, row).as_ref().and_then(as_typed).unwrap_or_default()
+            };
+            [(row + 1).to_string()].into_iter().chain(columns.iter().map(cell)).collect()
+        };
+        Some(RecordsBehind {
+            headings: ["Row".to_owned()].into_iter().chain(columns.iter().map(|(field, _)| field.label())).collect(),
+            rows: rows.iter().take(ROWS).map(cells).collect(),
+            count: rows.len() as u32,
+        })
+    }
+}
+
+/// The formula's text with each input's value in place of its name, and which of the inputs it named.
+fn filled_in(formula: &Formula, inputs: &[(String, Explanation)]) -> (String, Vec<bool>) {
+    let (mut text, mut used) = (formula.text.clone(), vec![false; inputs.len()]);
+    let Ok(tree) = parse(&formula.text, formula.syntax) else { return (text, used) };
+    let squeezed = |text: &str| text.replace(char::is_whitespace, "");
+    let (mut waiting, mut found): (Vec<&Expr>, _) = (tree.statements.iter().collect(), Vec::new());
+    while let Some(expr) = waiting.pop() {
+        let is_name = matches!(&*expr.node, Node::Field(_) | Node::Name(_) | Node::Call(..));
+        let spelt = formula.text.get(expr.span.clone()).filter(|_| is_name).map(squeezed);
+        match spelt.and_then(|spelt| inputs.iter().position(|(name, _)| same_name(&squeezed(name), &spelt))) {
+            Some(index) => found.push((expr.span.clone(), index)),
+            None => waiting.extend(expr.children()),
+        }
+    }
+    found.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
+    for (span, index) in found {
+        text.replace_range(span, &inputs[index].1.value);
+        used[index] = true;
+    }
+    (text, used)
+}
