@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use beryl_data::SavedData;
 use beryl_formula::Surroundings;
 use beryl_model::Report;
+use beryl_rpt::Import;
 use beryl_value::{Date, DateTime, Time};
 use jiff::Zoned;
 
@@ -16,9 +17,25 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
-/// Opens a `.beryl` or `.berylz` file.
+/// Opens a `.beryl`, `.berylz` or `.rpt` file. Only the last can have notes.
+pub fn open_with_notes(path: &Path) -> Result<Import> {
+    let (bytes, name) = (read(path)?, path.display().to_string());
+    if beryl_rpt::is_rpt(&name, &bytes) {
+        return beryl_rpt::import(&bytes).context(name);
+    }
+    beryl_data::unpack(&bytes).map(|(report, data)| Import { report, data, notes: Vec::new() }).context(name)
+}
+
+/// Opens a report, and tells what did not carry over from Crystal.
 pub fn open_report(path: &Path) -> Result<(Report, SavedData)> {
-    beryl_data::unpack(&read(path)?).with_context(|| path.display().to_string())
+    let Import { report, data, notes } = open_with_notes(path)?;
+    notes.iter().for_each(|note| crate::tell(printable(note)));
+    Ok((report, data))
+}
+
+/// Text from a file, on one line and with nothing that a terminal would obey.
+pub fn printable(text: impl ToString) -> String {
+    text.to_string().replace(char::is_control, " ")
 }
 
 /// Writes a file whole or not at all: if `fill` fails, a file that was there stays as it was. `-` is stdout.

@@ -14,6 +14,8 @@ use crate::{Column, NULL_CODE, NULL_UNITS, Table, Values};
 
 const MAGIC: &[u8] = b"BERYLDAT";
 const VERSION: u32 = 1;
+/// The origin of rows whose query is not known.
+const IMPORTED: &str = "imported";
 
 #[derive(Clone, Debug, Default)]
 pub struct SavedData {
@@ -57,6 +59,17 @@ impl SavedData {
     pub fn insert_fetched(&mut self, name: &str, table: Table, origin: String) {
         self.insert(name, table);
         self.origins.push((name.to_owned(), origin));
+    }
+
+    /// Adds the joined rows that another program saved for some tables, with columns named as `{Table.Field}`.
+    pub fn insert_imported<'a>(&mut self, tables: impl Iterator<Item = &'a str>, rows: Table) {
+        let name: String = tables.map(|table| format!("{{{table}}}")).collect();
+        self.insert_fetched(&name, rows, IMPORTED.to_owned());
+    }
+
+    /// Whether it has rows that another program saved, and that no refresh has replaced.
+    pub fn is_imported(&self) -> bool {
+        self.origins.iter().any(|(_, origin)| origin == IMPORTED)
     }
 
     pub fn origin(&self, name: &str) -> Option<&str> {

@@ -27,6 +27,8 @@ pub(crate) struct Inputs {
     fields: Vec<FieldRef>,
     pub data_date: Option<DateTime>,
     pub surroundings: Surroundings,
+    /// As the records are read. Imported rows were selected on the day that they were saved, and stay so.
+    reading_surroundings: Surroundings,
     /// For each slot, the table's column, or why the data lacks it.
     pub columns: Vec<Option<Result<Arc<Stored>, RunError>>>,
 }
@@ -94,7 +96,10 @@ impl Inputs {
             Source::Database { kind } => Some(find(&entry.field, *kind).map_err(RunError::new)),
             _ => None,
         });
-        Inputs { columns: columns.collect(), joined, fields, data_date: data.read_at, surroundings, catalog }
+        let (columns, now) =
+            (columns.collect(), data.read_at.filter(|_| data.is_imported()).unwrap_or(surroundings.now));
+        let reading_surroundings = Surroundings { now, ..surroundings.clone() };
+        Inputs { columns, joined, fields, data_date: data.read_at, surroundings, reading_surroundings, catalog }
     }
 
     pub fn needs(&self) -> Needs<'_> {
@@ -270,7 +275,7 @@ impl Host for RowHost {
     }
 
     fn surroundings(&self) -> &Surroundings {
-        &self.inputs.surroundings
+        &self.inputs.reading_surroundings
     }
 }
 

@@ -75,7 +75,8 @@ fn write_figure<'a>(
         }
         _ => (value.as_f64().is_some_and(|number| number.abs() < NEARLY_ZERO), ""),
     };
-    let (symbol, plain) = (or(&format.symbol, usual_symbol), digits(format, locale));
+    let symbol = if format.symbol_place == SymbolPlace::Nowhere { "" } else { or(&format.symbol, usual_symbol) };
+    let plain = digits(format, locale);
     let is_fixed = setting == Setting::Alone && (format.accounting || format.symbol_place == SymbolPlace::Fixed);
     let zero = or(&format.zero_text, if format.accounting { "–" } else { "" });
     if is_zero && format.suppress_if_zero {

@@ -160,6 +160,7 @@ choices!(SymbolPlace {
     Before = 1, "crSymbolBefore", "$123";
     After = 2, "crSymbolAfter", "123 $";
     Fixed = 3, "crSymbolFixed", "At the left edge";
+    Nowhere = 4, "crSymbolNowhere", "No symbol";
 });
 
 choices!(PictureFit {

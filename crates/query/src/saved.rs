@@ -62,6 +62,9 @@ pub(crate) fn origin(data: &SavedData, name: &str) -> Option<Query> {
 
 /// Why the saved data does not answer a plan, if it does not.
 pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
+    if data.is_imported() {
+        return Some("These are the rows that Crystal saved. A wider selection or other parameters need a refresh.");
+    }
     plan.fetches.iter().find_map(|fetch| {
         let Some((saved, wanted)) = origin(data, &fetch.name).zip(serde_json::from_str::<Query>(&fetch.origin).ok())
         else {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use beryl_formula::ReportFormulas;
 use beryl_model::{Place, Problem, Report, Severity};
+use beryl_rpt::{Import, Note};
 use serde_json::json;
 
 use crate::files;
@@ -13,7 +14,7 @@ use crate::files;
 /// Lists a report's errors and warnings, without reading its data; exits 1 if there is an error
 #[derive(clap::Args)]
 pub struct Check {
-    /// A .beryl or .berylz file
+    /// A .beryl, .berylz or .rpt file
     report: PathBuf,
     /// Print {"errors": [{"location", "message", "hint"}], "warnings": [...]}
     #[arg(long)]
@@ -22,14 +23,15 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<()> {
-        let (report, _) = files::open_report(&self.report).or_else(|error| {
+        let Import { report, notes, .. } = files::open_with_notes(&self.report).or_else(|error| {
             if self.json {
                 let entry = json!({"location": self.report.display().to_string(), "message": format!("{error:#}"), "hint": null});
                 writeln!(io::stdout(), "{:#}", json!({"errors": [entry], "warnings": []}))?;
             }
             Err(error)
         })?;
-        let problems = problems(&report);
+        let lost = |note: &Note| Problem::warning(Place::Report, files::printable(note));
+        let problems: Vec<_> = problems(&report).into_iter().chain(notes.iter().map(lost)).collect();
         let of = |severity| problems.iter().filter(move |problem| problem.severity == severity);
         let mut out = io::stdout().lock();
         if self.json {
@@ -53,7 +55,7 @@ impl Check {
 }
 
 /// A subreport's are listed at its object.
-fn problems(report: &Report) -> Vec<Problem> {
+pub(super) fn problems(report: &Report) -> Vec<Problem> {
     let mut all = ReportFormulas::compile(report).problems().to_vec();
     for (id, subreport) in report.subreports() {
         all.extend(problems(&subreport.report).into_iter().map(|problem| {

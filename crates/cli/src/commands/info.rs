@@ -13,7 +13,7 @@ use crate::files;
 /// Summarise a report
 #[derive(clap::Args)]
 pub struct Info {
-    /// A .beryl or .berylz file
+    /// A .beryl, .berylz or .rpt file
     report: PathBuf,
     /// Print one JSON object
     #[arg(long)]
@@ -26,6 +26,11 @@ impl Info {
         let text = if self.json { format!("{:#}", as_json(&report, &data)) } else { as_text(&report, &data) };
         Ok(writeln!(io::stdout(), "{text}")?)
     }
+}
+
+/// Leaves out those of subreports.
+fn own_rows(report: &Report, data: &SavedData) -> usize {
+    data.tables().filter(|(name, _)| beryl_query::belongs(report, name)).map(|(_, table)| table.rows()).sum()
 }
 
 fn as_json(report: &Report, data: &SavedData) -> serde_json::Value {
@@ -41,7 +46,7 @@ fn as_json(report: &Report, data: &SavedData) -> serde_json::Value {
         "subreports": report.subreports().count(),
         "sections": report.sections().count(),
         "objects": report.objects().count(),
-        "saved_rows": data.rows(),
+        "saved_rows": own_rows(report, data),
         "saved_at": data.read_at.map(|moment| moment.to_string()),
     })
 }
@@ -68,7 +73,10 @@ fn as_text(report: &Report, data: &SavedData) -> String {
         ),
         ("Subreports", report.subreports().map(|(_, subreport)| subreport.name.clone()).collect()),
         ("Objects", vec![format!("{} in {} sections", report.objects().count(), report.sections().count())]),
-        ("Saved data", (!data.is_empty()).then(|| format!("{} rows{read_at}", data.rows())).into_iter().collect()),
+        (
+            "Saved data",
+            (!data.is_empty()).then(|| format!("{} rows{read_at}", own_rows(report, data))).into_iter().collect(),
+        ),
     ];
     let line = |(label, items): (&str, Vec<String>)| {
         let text = items.join(", ").replace(char::is_control, " ");

@@ -3,6 +3,7 @@
 mod check;
 mod data;
 mod eval;
+mod import;
 mod info;
 mod new;
 mod render;
@@ -14,6 +15,7 @@ pub enum Command {
     Data(data::Data),
     New(new::New),
     Render(render::Render),
+    Import(import::Import),
     Info(info::Info),
     Eval(eval::Eval),
     Check(check::Check),
@@ -26,6 +28,7 @@ impl Command {
             Command::Serve(command) => command.run(),
             Command::New(command) => command.run(),
             Command::Render(command) => command.run(),
+            Command::Import(command) => command.run(),
             Command::Info(command) => command.run(),
             Command::Eval(command) => command.run(),
             Command::Check(command) => command.run(),

@@ -17,7 +17,7 @@ use crate::{files, pdf, tell};
 /// Render a report to a file
 #[derive(clap::Args)]
 pub struct Render {
-    /// A .beryl or .berylz file
+    /// A .beryl, .berylz or .rpt file
     report: PathBuf,
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "OUT")]

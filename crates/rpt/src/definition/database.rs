@@ -1,0 +1,232 @@
+//! Tables, Commands, procedures and links, from the query engine's stream.
+
+use std::collections::HashMap;
+
+use beryl_model::{
+    Comparison, Enforce, FieldDef, FieldRef, Join, Link, LinkFields, Source, TableDef, limits, same_name,
+};
+use beryl_value::Kind;
+
+use crate::file::value::ValueType;
+use crate::file::{Fields, Record, find};
+use crate::notes::Notes;
+use crate::{Result, RptError};
+
+const SESSION: u16 = 1;
+const CONNECTION: u16 = 2;
+const LINK: u16 = 10;
+const PROCEDURE: u32 = 5;
+/// The directions of a procedure's parameters that take a value.
+const INPUTS: [u32; 2] = [1, 3];
+
+#[derive(Default)]
+pub struct Database {
+    pub tables: Vec<TableDef>,
+    pub links: Vec<Link>,
+    /// Each table's name in Crystal.
+    aliases: Vec<String>,
+    /// The index of a table and of its field, by the field's number.
+    columns: HashMap<u32, (usize, usize)>,
+}
+
+impl Database {
+    /// `taken` has the names of the tables elsewhere in the file, and gains these.
+    pub fn read(records: &[Record], taken: &mut Vec<String>, notes: &mut Notes) -> Result<Database> {
+        let (mut database, mut session) = (Database::default(), find(records, SESSION));
+        // A number, and then one list after another.
+        session.skip(4);
+        let parts: Vec<_> = session.list(3, Fields::children).into_iter().flatten().collect();
+        for connection in parts.iter().filter(|part| part.kind == CONNECTION) {
+            let mut fields = connection.fields();
+            let (_driver, _kind, server) = (fields.skip(4).string(), fields.string(), fields.string());
+            let name = connection_name(&server, &fields.children());
+            fields.children();
+            for table in fields.children() {
+                if database.tables.len() == limits::TABLES {
+                    return Err(RptError::TooLarge(format!("more than {} tables in one report", limits::TABLES)));
+                }
+                database.read_table(&table, &name, taken, notes);
+            }
+        }
+        for link in parts.iter().filter(|part| part.kind == LINK) {
+            if database.read_link(link.fields()).is_none() {
+                notes.at("Links").left_out("A link has a field or a comparison that cannot be read.");
+            }
+        }
+        Ok(database)
+    }
+
+    fn read_table(&mut self, record: &Record, connection: &str, taken: &mut Vec<String>, notes: &mut Notes) {
+        let mut fields = record.fields();
+        let (name, _description, _qualified) = (fields.skip(4).string(), fields.string(), fields.string());
+        let qualifiers = fields.long() as usize;
+        let schema = fields.list(qualifiers, Fields::string).pop().filter(|schema| !schema.is_empty());
+        let (sort, alias) = (fields.long(), fields.string());
+        let (columns, parameters, indexes) = (fields.skip(4).children(), fields.children(), fields.children());
+        let sql = fields.string();
+
+        let own = free_name(&alias, taken);
+        let mut defs: Vec<FieldDef> = Vec::new();
+        for column in columns.iter().take(limits::FIELDS_IN_A_TABLE + 1) {
+            let mut fields = column.fields();
+            let (id, name, _description) = (fields.long(), fields.string(), fields.string());
+            let (kind, bytes) = (ValueType(fields.long() as u16).kind(), fields.long());
+            if name.trim().is_empty() || name.contains(['{', '}']) || defs.iter().any(|def| same_name(&def.name, &name))
+            {
+                notes.at(format!("Table {own}")).left_out(format!("The field “{name}” has no name of its own."));
+                continue;
+            }
+            self.columns.insert(id, (self.tables.len(), defs.len()));
+            let length = if kind == Kind::String { (bytes / 2).saturating_sub(1).min(255) } else { 0 };
+            defs.push(FieldDef { name, kind, length, decimals: 0 });
+        }
+
+        let connection = connection.to_owned();
+        let source = if !sql.trim().is_empty() {
+            Source::Command { connection, sql: sql.replace("\r\n", "\n") }
+        } else if sort == PROCEDURE {
+            let argument = |parameter: &Record| {
+                let mut fields = parameter.fields();
+                let (name, _description) = (fields.skip(4).string(), fields.string());
+                INPUTS.contains(&fields.long()).then(|| format!("{{?{name}}}"))
+            };
+            let name = name.strip_suffix(";1").unwrap_or(&name).to_owned();
+            Source::Procedure { connection, schema, name, arguments: parameters.iter().filter_map(argument).collect() }
+        } else {
+            let key = indexes.iter().find_map(|index| {
+                let mut fields = index.fields();
+                fields.skip(4).string();
+                let (is_primary, count) = (fields.flag(), fields.skip(2).long() as usize);
+                let name = |id: &u32| Some(defs.get(self.columns.get(id)?.1)?.name.clone());
+                is_primary.then(|| fields.list(count, Fields::long).iter().map(name).collect())?
+            });
+            Source::Table { connection, schema, name, key: key.unwrap_or_default() }
+        };
+        self.aliases.push(alias);
+        self.tables.push(TableDef { name: own, source, fields: defs });
+    }
+
+    /// Each record is one pair of fields.
+    fn read_link(&mut self, mut fields: Fields) -> Option<()> {
+        let mut end = || {
+            let &(table, field) = self.columns.get(&fields.long())?;
+            Some((self.tables[table].name.clone(), self.tables[table].fields[field].name.clone()))
+        };
+        let (_number, (from, from_field), (to, to_field)) = (end(), end()?, end()?);
+        let comparison = match fields.long() {
+            0x04 => Comparison::Equal,
+            0x08 => Comparison::NotEqual,
+            0x10 => Comparison::Less,
+            0x20 => Comparison::LessOrEqual,
+            0x40 => Comparison::Greater,
+            0x80 => Comparison::GreaterOrEqual,
+            _ => return None,
+        };
+        // Both are one bit of four.
+        let join = *Join::ALL.get(fields.long().trailing_zeros() as usize)?;
+        let enforce = Enforce::ALL.get(fields.long().trailing_zeros() as usize).copied().unwrap_or_default();
+        let pair = LinkFields { from: from_field, comparison, to: to_field };
+        match self.links.iter_mut().find(|link| link.from == from && link.to == to) {
+            Some(link) => link.on.push(pair),
+            None => self.links.push(Link { from, to, on: vec![pair], join, enforce }),
+        }
+        Some(())
+    }
+
+    /// Finds a field by its number, or else by its name. It takes the type that the report gives it.
+    pub fn field(&mut self, id: u32, name: &str, kind: Kind) -> Option<FieldRef> {
+        let by_name = || {
+            let index = |table: &TableDef| table.fields.iter().position(|field| same_name(&field.name, name));
+            let mut found = self.tables.iter().enumerate().filter_map(|(at, table)| Some((at, index(table)?)));
+            found.next().filter(|_| found.next().is_none())
+        };
+        let (table, field) = self.columns.get(&id).copied().or_else(by_name)?;
+        let table = &mut self.tables[table];
+        table.fields[field].kind = kind;
+        Some(FieldRef::database(&table.name, &table.fields[field].name))
+    }
+
+    /// The tables whose names are not those that they had in Crystal, as the old name and the new.
+    pub fn renamed(&self) -> impl Iterator<Item = (&str, &str)> {
+        let names = self.aliases.iter().zip(&self.tables).map(|(alias, table)| (&**alias, &*table.name));
+        names.filter(|(old, new)| old != new)
+    }
+
+    /// A formula's text, with the tables under their new names.
+    pub fn formula(&self, text: &str) -> String {
+        let rename = |(index, piece): (usize, &str)| {
+            let found = self.renamed().find_map(|(old, new)| {
+                let (start, rest) = piece.split_at_checked(old.len())?;
+                (index > 0 && same_name(start, old) && rest.starts_with('.')).then(|| format!("{new}{rest}"))
+            });
+            found.unwrap_or_else(|| piece.to_owned())
+        };
+        text.replace("\r\n", "\n").split('{').enumerate().map(rename).collect::<Vec<_>>().join("{")
+    }
+
+    /// A SQL Expression's text, with `"Table"."Field"` as `{Table.Field}`.
+    pub fn expression(&self, sql: &str) -> String {
+        let column = |text: &'_ str| {
+            let (alias, rest) = quoted(text)?;
+            let (name, rest) = quoted(rest.strip_prefix('.')?)?;
+            let table = &self.tables[self.aliases.iter().position(|other| same_name(other, alias))?];
+            Some((FieldRef::database(&table.name, &table.field(name)?.name), text.len() - rest.len()))
+        };
+        let (mut out, mut rest, mut is_in_string) = (String::new(), sql, false);
+        while let Some(letter) = rest.chars().next() {
+            is_in_string ^= letter == '\'';
+            let found = column(rest).filter(|_| !is_in_string);
+            let (text, length) =
+                found.map_or((letter.to_string(), letter.len_utf8()), |(field, n)| (field.to_string(), n));
+            out += &text;
+            rest = &rest[length..];
+        }
+        out
+    }
+}
+
+/// The quoted identifier that some SQL begins with, and what follows it.
+fn quoted(sql: &str) -> Option<(&str, &str)> {
+    const LONGEST: usize = 512;
+    let close = *b"\"`]".get(b"\"`[".iter().position(|open| sql.as_bytes().first() == Some(open))?)?;
+    let end = sql.bytes().skip(1).take(LONGEST).position(|byte| byte == close)? + 1;
+    Some((&sql[1..end], &sql[end + 1..]))
+}
+
+/// In a Beryl file a table's name stands for the same rows everywhere; in Crystal each subreport has its own.
+fn free_name(alias: &str, taken: &mut Vec<String>) -> String {
+    let base = alias.replace(['.', '{', '}'], "_");
+    let base =
+        Some(base.trim_start_matches(['%', '@', '?', '#'])).filter(|base| !base.trim().is_empty()).unwrap_or("Table");
+    let mut name = base.to_owned();
+    for number in 2.. {
+        if !taken.contains(&name.to_lowercase()) {
+            break;
+        }
+        name = format!("{base}_{number}");
+    }
+    taken.push(name.to_lowercase());
+    name
+}
+
+/// The name of the database, or else the last part of the server's or file's. Nothing else of the log-on is read.
+fn connection_name(server: &str, logon: &[Record]) -> String {
+    const STRING: u16 = 8;
+    let database = logon.iter().find_map(|property| {
+        let mut fields = property.fields();
+        let (key, _label, _help) = (fields.skip(4).string(), fields.string(), fields.string());
+        ["Database", "Initial Catalog"].contains(&&*key).then_some(())?;
+        let variant = fields.child().fields().skip(4).child();
+        let mut value = variant.fields();
+        (value.skip(4).word() == STRING).then(|| value.string()).filter(|name| !name.is_empty())
+    });
+    // A connection string may hold a password: before an `@`, or among the settings at its end.
+    let whole = database.as_deref().unwrap_or(server);
+    let address = whole.split([';', '?', '!']).next().unwrap_or_default();
+    let last = address.rsplit(['@', '/', '\\']).next().unwrap_or_default();
+    let stem = last
+        .rsplit_once('.')
+        .filter(|(_, extension)| extension.starts_with(char::is_alphabetic) && address.contains('\\'));
+    let name = stem.map_or(last, |(stem, _)| stem).trim();
+    if name.is_empty() || name.contains('=') { "Database" } else { name }.to_owned()
+}

@@ -1,0 +1,111 @@
+//! Groups, their order and their top N, and the record sort.
+
+use beryl_model::{Direction, FieldRef, Formula, Group, GroupOrder, Hierarchy, NamedGroup, Others, Period, Report};
+use beryl_model::{Sort, Together, Top, Twips};
+use beryl_value::Kind;
+
+use super::database::Database;
+use super::pools::Pools;
+use crate::file::{Record, find};
+use crate::notes::Notes;
+use crate::{Result, damaged};
+
+/// In the order of Crystal's numbers for them.
+const PERIODS: [Period; 12] = {
+    use Period::*;
+    [Day, Week, TwoWeeks, HalfMonth, Month, Quarter, HalfYear, Year, Second, Minute, Hour, HalfDay]
+};
+
+/// Reads the group at a level from its own records, which leave out those of its areas.
+pub fn group(
+    records: &[&[Record]],
+    level: usize,
+    pools: &mut Pools,
+    database: &Database,
+    notes: &mut Notes,
+) -> Result<Group> {
+    let first =
+        |kind| records.iter().map(|run| find(run, kind)).find(|fields| !fields.is_done()).unwrap_or(find(&[], kind));
+    let mut fields = first(0xe5);
+    let on = fields.reference().and_then(|reference| pools.get(&reference));
+    let on = on.ok_or_else(|| damaged(format!("group #{level} has no field")))?;
+    let (mut group, kind) = (Group::new(on.field.clone()), on.value_type.kind());
+    // Crystal keeps a header or footer with its records only by keeping the whole group together.
+    (group.allow_stranded_header, group.allow_stranded_footer) = (true, true);
+
+    let (condition, order, _again) = (usize::from(fields.choice()), fields.choice(), fields.choice());
+    group.period = PERIODS.get(condition).copied().filter(|period| period.suits(kind));
+    if kind == Kind::Boolean && condition != 0 {
+        let message = "It begins at each change of value, and not only on the change that Crystal was set to.";
+        notes.at(format!("Group #{level}")).approximated(message);
+    }
+    let unnamed = fields.string();
+    let (n, discards, others) = (fields.word(), fields.flag(), fields.string());
+    match order {
+        1 => group.direction = Direction::Descending,
+        2 => group.order = GroupOrder::Original,
+        3 => {
+            let named = |record: &Record| {
+                let mut fields = record.fields();
+                NamedGroup { name: fields.string(), condition: Formula::new(database.formula(&fields.string())) }
+            };
+            let groups = records.iter().copied().flatten().filter(|record| record.kind == 0xe9).map(named).collect();
+            let others = match first(0xe7).choice() {
+                1 => Others::Discard,
+                2 => Others::Apart,
+                _ => Others::Together(unnamed),
+            };
+            group.order = GroupOrder::Specified { groups, others };
+        }
+        _ => {}
+    }
+
+    if let Some(name) = fields.reference() {
+        pools.name_group(&name, level);
+    }
+    let _order_field = fields.reference();
+    group.name = pools.formula(fields.skip(12));
+    let (is_hierarchy, parent, _instance) = (fields.flag(), pools.field(&mut fields), fields.reference());
+    let (_naming, percent, pairs) = (fields.choice(), fields.double(), usize::from(fields.word()));
+    let (ties, formula) = (fields.skip(pairs * 8).flag(), pools.formula(&mut fields));
+    group.direction_formula = pools.formula(fields.skip(2));
+    let is_percent = percent > 0.0 && percent <= 100.0;
+    group.top = (n > 0 || is_percent || formula.is_some()).then(|| Top {
+        n: if is_percent { percent } else { n.into() },
+        formula,
+        percent: is_percent,
+        ties,
+        others: (!discards).then_some(others),
+    });
+
+    let mut options = first(0x88);
+    group.repeat_header = options.flag();
+    group.keep_together = if options.flag() { Together::Page } else { Together::No };
+    let indent = Twips(options.signed().max(0));
+    group.hierarchy = parent.filter(|_| is_hierarchy).map(|parent| Hierarchy { parent, indent });
+    options.child();
+    group.footer.sections[0].format.new_page_after_count = options.signed().try_into().unwrap_or(0);
+    Ok(group)
+}
+
+/// A sort on a summary orders the groups of that summary's level.
+pub fn sorts(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut Notes) {
+    for mut fields in records.iter().filter(|record| record.kind == 0x29).map(Record::fields) {
+        let Some(reference) = fields.reference() else { continue };
+        let direction = if fields.choice() == 1 { Direction::Descending } else { Direction::Ascending };
+        let field = pools.get(&reference).map(|pooled| pooled.field.clone());
+        let sorts = match &field {
+            Some(FieldRef::Summary(summary)) => {
+                summary.group.and_then(|level| report.groups.get_mut(level - 1)).map(|group| &mut group.sorts)
+            }
+            _ => Some(&mut report.sorts),
+        };
+        match field.zip(sorts) {
+            Some((field, sorts)) => sorts.push(Sort { field, direction }),
+            None => notes.at("Record sort").left_out(format!("{} is no longer in the report.", reference.name)),
+        }
+    }
+    for group in &mut report.groups {
+        group.top.take_if(|_| group.sorts.is_empty());
+    }
+}

@@ -1,0 +1,264 @@
+//! Puts a report together from its streams. A subreport has the same streams, in a folder of its own.
+
+use beryl_data::SavedData;
+use beryl_model::{AreaKind, FieldRef, Report, ReportLocale, Source, Subreport, SubreportLink, Twips};
+use beryl_value::{DateTime, Locale};
+
+use crate::definition::database::Database;
+use crate::definition::parameters::{self, Given};
+use crate::definition::pools::Pools;
+use crate::definition::{groups, prompts::Prompts};
+use crate::file::value::moment;
+use crate::file::{Archive, Fields, Record, find, properties};
+use crate::layout::{areas, objects::Objects, page};
+use crate::notes::{Note, Notes};
+use crate::saved::{Catalogue, located_pictures};
+use crate::{Import, Result, RptError, damaged, limits};
+
+const ROOT: u16 = 0x64;
+const REPORT_AREAS: u16 = 0x82;
+const PAGE_AREAS: u16 = 0x84;
+const DETAIL_AREAS: u16 = 0x86;
+const GROUP_AREAS: u16 = 0x88;
+
+/// What the reports of one file share.
+pub struct Importer<'a> {
+    pub archive: Archive<'a>,
+    data: SavedData,
+    given: Given,
+    /// In lower case.
+    table_names: Vec<String>,
+    subreports: usize,
+    cells: usize,
+}
+
+/// A report whose saved rows have yet to be read.
+struct Document {
+    name: String,
+    report: Report,
+    /// The number that each of its parameters has throughout the file.
+    numbers: Vec<u32>,
+    pools: Pools,
+    catalogue: Catalogue,
+    notes: Notes,
+    saved_at: Option<DateTime>,
+}
+
+pub fn read(mut archive: Archive) -> Result<Import> {
+    match ["Contents", "QESession", "Database (TLV)"].map(|name| archive.find("", name).is_some()) {
+        [true, false, true] => return Err(RptError::Old),
+        [false, ..] => return Err(RptError::Foreign),
+        _ => {}
+    }
+    let mut given = Given::default();
+    given.read(&archive.records("", "ReportParametersStream")?.unwrap_or_default());
+    let summary = archive.bytes("", "\u{5}SummaryInformation")?.unwrap_or_default();
+    let (data, table_names) = Default::default();
+    let mut importer = Importer { archive, data, given, table_names, subreports: 0, cells: 0 };
+    let mut main = importer.document("")?;
+    importer.rows("", &mut main);
+    let Document { mut report, notes, catalogue, saved_at, .. } = main;
+    importer.data.read_at = catalogue.read_at().or(saved_at).filter(|_| !importer.data.is_empty());
+    report.properties = properties(&summary);
+    report.assign_ids();
+    report.validate()?;
+    Ok(Import { report, data: importer.data, notes: notes.all })
+}
+
+/// The document's name, when it was saved, and its author's locale.
+fn root(records: &[Record]) -> (String, Option<DateTime>, String) {
+    let mut fields = find(records, ROOT);
+    let (name, _unknown, saved_at) =
+        (fields.skip(7).string(), fields.choice(), moment(fields.signed(), fields.signed()));
+    let has_data = fields.skip(4).flag();
+    let streams = fields.skip(2).skip_child().skip(if has_data { 46 } else { 42 }).long();
+    fields.list(streams as usize, |fields| fields.skip(4).string());
+    let (_time_zone, locale) = (fields.skip(4).string(), fields.skip(2).string());
+    (name, saved_at, locale)
+}
+
+impl Importer<'_> {
+    fn document(&mut self, folder: &str) -> Result<Document> {
+        let records = self.archive.records(folder, "Contents")?.filter(|records| !find(records, ROOT).is_done());
+        let records = &records.ok_or_else(|| damaged("a report's definition is missing"))?;
+        let (mut report, mut notes, (name, saved_at, tag)) = (Report::default(), Notes::default(), root(records));
+        let locale = Locale::find(&tag);
+        report.options.locale = locale.map(ReportLocale).unwrap_or_default();
+        let mut options = find(records, 0x160);
+        options.skip(2).choice();
+        (report.options.convert_database_nulls, report.options.convert_other_nulls) =
+            (options.flag(), options.skip(22).flag());
+        let guidelines = records.iter().filter(|record| record.kind == 0x10f);
+        report.guidelines = guidelines.map(|record| Twips(record.fields().child().fields().signed())).collect();
+
+        let session = self.archive.records(folder, "QESession")?.unwrap_or_default();
+        let mut database = Database::read(&session, &mut self.table_names, &mut notes)?;
+        let mut pools = Pools::read(records, &mut database, &mut report, &mut notes);
+        (report.tables, report.links) = (database.tables.clone(), database.links.clone());
+
+        let catalogue = Catalogue::read(&mut self.archive, folder).unwrap_or_else(|cause| {
+            notes.at("Saved data").left_out(format!("It cannot be read: {cause}."));
+            Catalogue::default()
+        });
+        // The values that the rows were read with come before any that were given since.
+        let mut given = self.given.clone();
+        given.read(catalogue.printings().next().unwrap_or_default());
+        let numbers =
+            parameters::read(records, &Prompts::read(&mut self.archive, folder)?, &given, &mut report, &mut notes);
+
+        let sections = read_areas(records, &mut pools, &database, &mut report, &mut notes)?;
+        groups::sorts(records, &pools, &mut report, &mut notes);
+        Objects { importer: self, folder, pools: &pools, notes: &mut notes, locale, report: &mut report }
+            .read(&sections)?;
+        page::read(records, &pools, &mut report, &mut notes);
+        match located_pictures(&mut self.archive, folder) {
+            Ok(pictures) => report.pictures.extend(pictures),
+            Err(cause) => notes.at("Saved data").left_out(format!("Its pictures cannot be read: {cause}.")),
+        }
+        Ok(Document { name, report, numbers, pools, catalogue, notes, saved_at })
+    }
+
+    /// A report whose rows cannot be read still opens, without them.
+    fn rows(&mut self, folder: &str, document: &mut Document) {
+        if document.catalogue.printings().next().is_none() || document.report.tables.is_empty() {
+            return;
+        }
+        match document.catalogue.rows(&mut self.archive, folder, &document.pools, &mut self.cells) {
+            Ok(table) => self.data.insert_imported(document.report.tables.iter().map(|table| &*table.name), table),
+            Err(cause) => document.notes.at("Saved data").left_out(format!("It cannot be read: {cause}.")),
+        }
+    }
+
+    /// `fields` are those of the object, and `pools` and `notes` those of the report that holds it.
+    pub fn subreport(
+        &mut self,
+        records: &[Record],
+        mut fields: Fields,
+        holder: &str,
+        pools: &Pools,
+        notes: &mut Notes,
+    ) -> Result<Option<Subreport>> {
+        let folder = format!("/Subdocument {}", fields.long());
+        // Crystal's subreports hold none of their own.
+        if !holder.is_empty() || self.archive.find(&folder, "Contents").is_none() {
+            return Ok(None);
+        }
+        self.subreports += 1;
+        if self.subreports > limits::SUBREPORTS {
+            return Err(RptError::TooLarge(format!("more than {} subreports", limits::SUBREPORTS)));
+        }
+        let on_demand = fields.skip(2).flag();
+        if let Some(caption) = pools.formula(&mut fields).filter(|_| on_demand) {
+            notes.left_out(format!("Its name prints in place of its caption formula, which was: {}", caption.text));
+        }
+        let mut inner = self.document(&folder)?;
+        let mut links = Vec::new();
+        for mut fields in records.iter().filter(|record| record.kind == 0x106).map(Record::fields) {
+            let number = u32::from(fields.word());
+            let parameter =
+                inner.numbers.iter().position(|&own| own == number).map(|index| &mut inner.report.parameters[index]);
+            match pools.field(&mut fields).zip(parameter) {
+                Some((field, parameter)) => {
+                    parameter.values = None;
+                    links.push(SubreportLink { field, parameter: parameter.name.clone() });
+                }
+                None => notes.left_out("One of its links has lost its field or its parameter."),
+            }
+        }
+        self.subreport_rows(&folder, &mut inner, &links);
+
+        let Document { name, report, notes: own, .. } = inner;
+        notes.all.extend(
+            own.all.into_iter().map(|note| Note { place: format!("Subreport {name}, {}", note.place), ..note }),
+        );
+        Ok(Some(Subreport { name, links, on_demand, imported_from: String::new(), report }))
+    }
+
+    /// Crystal saves rows for each printing of a linked subreport, and Beryl one set that the links pick from.
+    fn subreport_rows(&mut self, folder: &str, inner: &mut Document, links: &[SubreportLink]) {
+        let printings = inner.catalogue.printings().count();
+        let varying: Vec<_> = links.iter().filter(|link| !matches!(link.field, FieldRef::Parameter(_))).collect();
+        if varying.is_empty() && printings <= 1 || printings == 0 {
+            return self.rows(folder, inner);
+        }
+        let notes = inner.notes.at("Saved data");
+        if !varying.is_empty() && varying.iter().all(|link| only_picks(&inner.report, &link.parameter)) {
+            let times = if printings == 1 { "one printing".to_owned() } else { format!("{printings} printings") };
+            notes.approximated(format!("It has rows only for the {times} that Crystal had previewed. Any other is empty until the data is refreshed."));
+            self.rows(folder, inner);
+        } else {
+            notes.left_out(
+                "Crystal saved other rows for each printing, and the links cannot tell them apart. Refresh the data.",
+            );
+        }
+    }
+}
+
+/// Whether a parameter picks a report's rows by being equal to a field, so that no two values share a row.
+fn only_picks(report: &Report, parameter: &str) -> bool {
+    let squeezed = |text: &str| text.replace(char::is_whitespace, "").to_lowercase();
+    let name = squeezed(&format!("{{?{parameter}}}"));
+    let selection = report.record_selection.as_ref().map(|formula| formula.text.to_lowercase()).unwrap_or_default();
+    let has_choice =
+        selection.split(|letter: char| !letter.is_alphanumeric()).any(|word| ["or", "if", "not"].contains(&word));
+    let is_in_source = report.tables.iter().any(|table| match &table.source {
+        Source::Command { sql, .. } => squeezed(sql).contains(&name),
+        Source::Procedure { arguments, .. } => squeezed(&arguments.concat()).contains(&name),
+        _ => false,
+    });
+    let selection = squeezed(&selection);
+    !has_choice
+        && !is_in_source
+        && (selection.contains(&format!("}}={name}")) || selection.contains(&format!("{name}={{")))
+}
+
+/// Gives the report its groups and its empty sections. Returns the records of each section, from top to bottom.
+fn read_areas<'a>(
+    records: &'a [Record],
+    pools: &mut Pools,
+    database: &Database,
+    report: &mut Report,
+    notes: &mut Notes,
+) -> Result<Vec<(beryl_model::SectionId, &'a [Record])>> {
+    let mut all = Vec::new();
+    for (kind, header, footer) in [
+        (REPORT_AREAS, AreaKind::ReportHeader, Some(AreaKind::ReportFooter)),
+        (PAGE_AREAS, AreaKind::PageHeader, Some(AreaKind::PageFooter)),
+        (DETAIL_AREAS, AreaKind::Details, None),
+    ] {
+        let Some(pair) = areas::pairs(records, kind).next() else {
+            // A subreport has no page header or footer.
+            if kind == PAGE_AREAS {
+                continue;
+            }
+            return Err(damaged(format!("it has no {}", header.name())));
+        };
+        all.extend([Some(header), footer].into_iter().flatten().zip(pair.areas));
+    }
+    for (level, pair) in (1..=beryl_model::limits::GROUPS + 1).zip(areas::pairs(records, GROUP_AREAS)) {
+        report.groups.push(groups::group(&pair.own, level, pools, database, notes)?);
+        all.extend([AreaKind::GroupHeader(level), AreaKind::GroupFooter(level)].into_iter().zip(pair.areas));
+    }
+
+    let (mut ids, mut sections) = (1.., Vec::new());
+    for kind in report.areas().map(|(kind, _)| kind).collect::<Vec<_>>() {
+        let Some((&(_, records), area)) = all.iter().find(|(own, _)| *own == kind).zip(report.area_mut(kind)) else {
+            continue;
+        };
+        if areas::sections(records).count() > beryl_model::limits::SECTIONS_IN_AN_AREA {
+            return Err(RptError::TooLarge(format!(
+                "more than {} sections in an area",
+                beryl_model::limits::SECTIONS_IN_AN_AREA
+            )));
+        }
+        let groups_a_page = area.sections[0].format.new_page_after_count;
+        *area = areas::read(records, kind, &mut ids, pools, notes);
+        if let Some(last) = area.sections.last_mut().filter(|_| groups_a_page > 0) {
+            last.format.new_page_after_count = groups_a_page;
+        }
+        sections.extend(
+            area.sections.iter().map(|section| section.id).filter(|id| id.0 != 0).zip(areas::sections(records)),
+        );
+    }
+    Ok(sections)
+}

@@ -1,0 +1,11 @@
+//! How a report looks: its page, and its areas with their sections and objects.
+
+pub mod areas;
+mod conditions;
+mod formats;
+mod highlights;
+pub mod objects;
+pub mod page;
+pub mod pictures;
+mod text;
+mod values;

@@ -1,0 +1,228 @@
+//! The objects of a section.
+
+use std::collections::HashMap;
+
+use beryl_model::{
+    Align, Color, Content, Format, LineStyle, Markup, Object, ObjectId, Picture, Property, Reach, Rect, Report,
+};
+use beryl_model::{SectionId, Twips, VerticalAlign, limits};
+use beryl_value::Locale;
+
+use super::areas::blocks;
+use super::formats::Formatting;
+use super::pictures;
+use crate::definition::pools::Pools;
+use crate::document::Importer;
+use crate::file::{Fields, Record, find};
+use crate::notes::Notes;
+use crate::{Result, RptError};
+
+const NAME_AND_SIZE: u16 = 0x9e;
+const FIELD: u16 = 0x9f;
+const SUBREPORT: u16 = 0xa3;
+const TEXT: u16 = 0xa5;
+const LINE: u16 = 0xaa;
+const BOX: u16 = 0xac;
+const PICTURE: u16 = 0xaf;
+const BLOB: u16 = 0xb1;
+
+/// Fills a report's sections.
+pub struct Objects<'a, 'file> {
+    pub importer: &'a mut Importer<'file>,
+    pub folder: &'a str,
+    pub pools: &'a Pools,
+    pub notes: &'a mut Notes,
+    pub locale: Option<&'static Locale<'static>>,
+    pub report: &'a mut Report,
+}
+
+/// An object's record begins with that of its more general kind, and so on down to its name and size.
+fn name_and_size(record: &Record) -> Option<Record> {
+    const DEEPEST: usize = 4;
+    let inner = std::iter::successors(record.fields().record(), |inner| inner.fields().record());
+    inner.take(DEEPEST).find(|inner| inner.kind == NAME_AND_SIZE)
+}
+
+/// What an object is that Beryl has nothing like.
+fn description(kind: u16) -> &'static str {
+    match kind {
+        0xb4 => "chart",
+        0xb6 => "map",
+        0xb9 => "cross-tab",
+        0xbb | 0xdd | 0x161 => "OLAP grid",
+        0x182 => "Flash object",
+        _ => "object of an unknown kind",
+    }
+}
+
+impl Objects<'_, '_> {
+    /// The sections are all that Crystal has, from top to bottom.
+    pub fn read(mut self, sections: &[(SectionId, &[Record])]) -> Result<()> {
+        let (mut ids, mut headings, mut count) = (HashMap::new(), Vec::new(), 0);
+        for (index, &(section, records)) in sections.iter().enumerate() {
+            let section_name = self.report.section_name(section);
+            for records in blocks(&records[1..], |record| name_and_size(record).is_some()) {
+                count += 1;
+                if count > limits::OBJECTS {
+                    return Err(RptError::TooLarge(format!("more than {} objects in one report", limits::OBJECTS)));
+                }
+                let Some(base) = name_and_size(&records[0]) else { continue };
+                let (mut fields, mut position) = (base.fields(), find(records, 0xbe));
+                let bounds = Rect::new(
+                    position.twips(),
+                    position.twips(),
+                    fields.signed().saturating_abs(),
+                    fields.signed().saturating_abs(),
+                );
+                let (is_cropped, name) = ([(); 4].map(|()| fields.twips()) != [0; 4], fields.string());
+                self.notes.at(format!("{section_name}, {name}"));
+                let Some(mut object) = self.object(records, &name, bounds)? else { continue };
+                if is_cropped {
+                    self.notes.approximated("It is not cropped.");
+                }
+                if matches!(object.content, Content::Line | Content::Box) {
+                    self.stretch(&mut object, &records[0], &sections[index..], index);
+                }
+                let Rect { left, top, width, height } = &mut object.bounds;
+                [left, top, width, height]
+                    .into_iter()
+                    .for_each(|length| *length = (*length).clamp(Twips::ZERO, limits::LENGTH));
+                object.id = ObjectId(count as u32);
+                ids.insert(name, object.id);
+                headings.push((object.id, find(records, 0x166).string()));
+                self.report.section_mut(section).into_iter().for_each(|section| section.objects.push(object.clone()));
+            }
+        }
+        let headings: HashMap<_, _> = headings.into_iter().filter(|(_, field)| !field.is_empty()).collect();
+        for section in self.report.sections_mut() {
+            for object in &mut section.objects {
+                object.heading_of = headings.get(&object.id).and_then(|field| ids.get(field)).copied();
+            }
+            // Crystal draws boxes behind everything else, whenever they were added.
+            section.objects.sort_by_key(|object| object.content != Content::Box);
+        }
+        Ok(())
+    }
+
+    fn object(&mut self, records: &[Record], name: &str, mut bounds: Rect) -> Result<Option<Object>> {
+        let (kind, mut fields) = (records[0].kind, records[0].fields());
+        fields.child();
+        let mut formatting = Formatting::new(self.pools, self.notes);
+        formatting.common(records);
+        let content = match kind {
+            FIELD | BLOB => {
+                let reference = fields.reference();
+                let Some(pooled) = reference.as_ref().and_then(|reference| self.pools.get(reference)) else {
+                    let name = reference.map(|reference| reference.name).unwrap_or_default();
+                    self.notes.left_out(format!("Beryl has no field like “{name}”, or the report no longer has it."));
+                    return Ok(None);
+                };
+                formatting.font(records);
+                formatting.value(records, pooled.value_type, self.locale);
+                if kind == BLOB {
+                    formatting.format.markup = Markup::Picture;
+                }
+                Ok(Content::Field(pooled.field.clone()))
+            }
+            TEXT => Ok(Content::Text(formatting.text(records, self.locale))),
+            LINE => Ok(Content::Line),
+            BOX => Ok(Content::Box),
+            PICTURE => match pictures::embedded(&mut self.importer.archive, self.folder, find(records, 0xbd).long())? {
+                Some((bytes, is_whole)) if bytes.len() <= limits::PICTURE_BYTES => {
+                    if !is_whole {
+                        formatting.notes.approximated("It is the bitmap that the metafile or embedded object shows.");
+                    }
+                    Ok(Content::Picture(add_picture(self.report, name, Picture(bytes.into()))))
+                }
+                _ => Err("drawing or embedded object"),
+            },
+            SUBREPORT => {
+                formatting.font(records);
+                let subreport = self.importer.subreport(records, fields, self.folder, self.pools, formatting.notes)?;
+                subreport.map(|subreport| Content::Subreport(Box::new(subreport))).ok_or("subreport")
+            }
+            _ => Err(description(kind)),
+        };
+        let content = match content {
+            Ok(content) => content,
+            Err(what) => return Ok(Some(stand_in(what, bounds, formatting))),
+        };
+        let is_horizontal = formatting.border(records, &content);
+        match &content {
+            Content::Line if is_horizontal => bounds.height = Twips::ZERO,
+            Content::Line if formatting.format.line_style != LineStyle::None => bounds.width = Twips::ZERO,
+            Content::Field(_) => {
+                let pooled =
+                    records[0].fields().skip_child().reference().and_then(|reference| self.pools.get(&reference));
+                pooled.into_iter().for_each(|pooled| formatting.highlights(records, pooled.value_type.kind()));
+            }
+            _ => {}
+        }
+        Ok(Some(Object {
+            format: formatting.format,
+            conditions: formatting.conditions,
+            ..Object::new(content, bounds)
+        }))
+    }
+
+    /// A line or box says where its far corner is, and in which section. `sections` begin with its own.
+    fn stretch(&mut self, object: &mut Object, record: &Record, sections: &[(SectionId, &[Record])], own: usize) {
+        let drawing = record.fields().child();
+        let mut fields: Fields = drawing.fields();
+        let (last, right, bottom) =
+            (usize::from(fields.skip_child().word()), Twips(fields.twips()), Twips(fields.twips()));
+        let (extends, bounds) = (fields.flag(), &mut object.bounds);
+        let is_line = object.content == Content::Line;
+        if !is_line || bounds.width > Twips::ZERO {
+            (bounds.left, bounds.width) = (bounds.left.min(right), (right - bounds.left).abs());
+        }
+        if is_line && bounds.height == Twips::ZERO && bounds.width > Twips::ZERO {
+            return;
+        }
+        let Some(end) = last.checked_sub(own).and_then(|later| self.report.section(sections.get(later)?.0)) else {
+            return;
+        };
+        let bottom = if extends { end.height.max(bottom) } else { bottom };
+        if last == own {
+            (bounds.top, bounds.height) = (bounds.top.min(bottom), (bottom - bounds.top).abs());
+        } else {
+            let start = self.report.section(sections[0].0).map_or(Twips::ZERO, |section| section.height);
+            bounds.height = (start - bounds.top).max(Twips(1));
+            object.reach = Some(Reach { section: end.id, bottom: bottom.min(limits::LENGTH) });
+        }
+    }
+}
+
+/// Gives the name that the picture has in the report. One that is there already is not added again.
+fn add_picture(report: &mut Report, name: &str, picture: Picture) -> String {
+    let known = report.pictures.iter().find(|(_, other)| **other == picture).map(|(name, _)| name.clone());
+    known.unwrap_or_else(|| {
+        let is_free = !name.is_empty() && !report.pictures.contains_key(name);
+        let name = if is_free { name.to_owned() } else { format!("{name} {}", report.pictures.len() + 1) };
+        report.pictures.insert(name.clone(), picture);
+        name
+    })
+}
+
+/// A frame that says what was left out, so that no reader takes the page for whole.
+fn stand_in(what: &str, bounds: Rect, mut formatting: Formatting) -> Object {
+    let article = if what.starts_with(['o', 'O']) { "An" } else { "A" };
+    formatting.notes.left_out(format!("{article} {what} was here. A frame marks its place."));
+    formatting.conditions.retain(|key, _| *key == Property::Suppress);
+    let (grey, edge) = (Color(110, 110, 110), LineStyle::Dashed);
+    let format = Format {
+        suppress: formatting.format.suppress,
+        size: 8.0,
+        color: grey,
+        align: Align::Center,
+        vertical_align: VerticalAlign::Middle,
+        border_color: grey,
+        border_top: edge,
+        border_bottom: edge,
+        border_left: edge,
+        border_right: edge,
+        ..Format::default()
+    };
+    let content = Content::text(format!("{article} {what} was left out when this report was imported."));
+    Object { format, conditions: formatting.conditions, ..Object::new(content, bounds) }
+}

@@ -1,0 +1,50 @@
+//! The pictures in a file: as they are, or as the bitmap inside a metafile or an embedded object.
+
+use crate::Result;
+use crate::file::Archive;
+use crate::file::value::little;
+
+const SIGNATURES: [&[u8]; 6] = [b"BM", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*"];
+const INFO_HEADER: usize = 40;
+const FILE_HEADER: usize = 14;
+
+/// The picture that an embedded object shows, and whether that is all that the object holds.
+pub fn embedded(archive: &mut Archive, folder: &str, number: u32) -> Result<Option<(Vec<u8>, bool)>> {
+    let folder = format!("{folder}/Embedding {number}");
+    for name in ["CONTENTS", "\u{2}OlePres000", "\u{1}Ole10Native"] {
+        let bytes = archive.bytes(&folder, name)?.unwrap_or_default();
+        if let Some(found) = picture(&bytes) {
+            return Ok(Some((found, is_picture(&bytes))));
+        }
+    }
+    Ok(None)
+}
+
+fn is_picture(bytes: &[u8]) -> bool {
+    SIGNATURES.iter().any(|signature| bytes.starts_with(signature))
+}
+
+/// A picture file, if the bytes are one or are mostly a bitmap.
+pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
+    /// A metafile that only draws a bitmap has it near its start.
+    const SEARCHED: usize = 4096;
+    if is_picture(bytes) {
+        return Some(bytes.to_vec());
+    }
+    (0..bytes.len().min(SEARCHED)).find_map(|start| bitmap(&bytes[start..], bytes.len() / 3))
+}
+
+/// Makes a BMP file of the uncompressed Windows bitmap that some bytes begin with, if it has at least `least` bytes.
+fn bitmap(bytes: &[u8], least: usize) -> Option<Vec<u8>> {
+    let number = |index: usize| little(bytes, index * 4);
+    let (planes, bits) = (number(3)? & 0xffff, number(3)? >> 16);
+    (number(0)? == INFO_HEADER && planes == 1 && [1, 4, 8, 16, 24, 32].contains(&bits) && number(4)? == 0)
+        .then_some(())?;
+    let colours = Some(number(8)?).filter(|&used| used > 0).unwrap_or(if bits <= 8 { 1 << bits } else { 0 });
+    let rows = (number(2)? as i32).unsigned_abs() as usize;
+    let pixels = number(1)?.checked_mul(bits)?.div_ceil(32).checked_mul(rows.checked_mul(4)?)?;
+    let start = colours.checked_mul(4)?.checked_add(INFO_HEADER)?;
+    let body = bytes.get(..start.checked_add(pixels)?).filter(|body| pixels > 0 && body.len() >= least)?;
+    let header = [FILE_HEADER + body.len(), 0, FILE_HEADER + start].map(|number| (number as u32).to_le_bytes());
+    Some([b"BM", header.as_flattened(), body].concat())
+}

@@ -1,0 +1,70 @@
+//! Reads Crystal Reports' `.rpt` files into the model, with their saved data.
+//!
+//! `file` undoes the layers around the records. `definition` and `layout` map the records of a report, and `saved`
+//! those of its rows. `document` puts them together, for the main report and for each subreport.
+
+mod definition;
+mod document;
+mod file;
+mod layout;
+mod notes;
+mod saved;
+
+use beryl_data::SavedData;
+use beryl_model::{FileError, Report};
+
+pub use notes::{Loss, Note};
+
+/// The most that one `.rpt` file can hold. The model's own limits apply too.
+pub mod limits {
+    pub const FILE_BYTES: usize = 256 << 20;
+    /// What its streams may expand to, together.
+    pub const EXPANDED_BYTES: usize = 1 << 30;
+    /// What the definition of the report, or of one subreport, may expand to.
+    pub const DEFINITION_BYTES: usize = 32 << 20;
+    pub const STREAMS: usize = 20_000;
+    pub const SUBREPORTS: usize = 500;
+    /// Saved rows times their fields.
+    pub const CELLS: usize = 30_000_000;
+}
+
+/// What a file held.
+#[derive(Debug)]
+pub struct Import {
+    pub report: Report,
+    pub data: SavedData,
+    /// What did not carry over as it was.
+    pub notes: Vec<Note>,
+}
+
+/// The caller puts the file's name in front.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum RptError {
+    #[error("it is not a Crystal Reports file")]
+    Foreign,
+    #[error("it was saved by Crystal Reports 8.5 or older. Save it again with version 9 or later")]
+    Old,
+    #[error("the file is damaged or cut short ({0})")]
+    Damaged(String),
+    #[error("the file has {0}, which is the limit")]
+    TooLarge(String),
+    #[error(transparent)]
+    Invalid(#[from] FileError),
+}
+
+type Result<T, E = RptError> = std::result::Result<T, E>;
+
+fn damaged(cause: impl std::fmt::Display) -> RptError {
+    RptError::Damaged(cause.to_string())
+}
+
+/// Whether a file is to be read by [`import`]: it begins as one does, or is named as one is.
+pub fn is_rpt(file_name: &str, bytes: &[u8]) -> bool {
+    let named = file_name.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("rpt"));
+    named || bytes.starts_with(file::SIGNATURE)
+}
+
+/// The report is valid, though its formulas may have errors. No user name or password is read.
+pub fn import(bytes: &[u8]) -> Result<Import> {
+    document::read(file::Archive::open(bytes)?)
+}
