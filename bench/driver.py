@@ -56,7 +56,8 @@ def command_line(program: Path, data: Path, runs: int) -> Result:
 
 def browser(program: Path, data: Path) -> Result:
     pdf = data.with_name("chromium.pdf")
-    serve = [str(program), "serve", "--addr", "127.0.0.1:0"]
+    store = str(data.with_name("server"))
+    serve = [str(program), "serve", "--addr", "127.0.0.1:0", "--data-dir", store]
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
         try:
             words = server.stdout.readline().split() if server.stdout else []

@@ -61,6 +61,12 @@ missing=()
 for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf shellcheck:shellcheck python3:python3-venv; do
   has "${need%:*}" || missing+=("${need##*:}")
 done
+# The databases that tests start for themselves, and the ODBC drivers that reach them.
+for need in /usr/lib/postgresql/*/bin/initdb:postgresql /usr/sbin/mariadbd:mariadb-server-core /usr/bin/mariadb:mariadb-client-core \
+  /usr/bin/openssl:openssl /usr/lib/*/odbc/psqlodbcw.so:odbc-postgresql /usr/lib/*/odbc/libsqlite3odbc.so:libsqliteodbc \
+  /usr/lib/*/libodbc.so.2:libodbc2; do
+  compgen -G "${need%:*}" >/dev/null || missing+=("${need##*:}")
+done
 [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
 
 { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy

@@ -2,19 +2,24 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
 export const program = process.env.BERYL ?? "out/beryl";
 
-/** @typedef {{ url: string, stop: () => Promise<void> }} Server */
+/** @typedef {{ url: string, setupUrl: string, dataDir: string, pid: number, printed: () => string, stop: () => Promise<void> }} Server */
 
 /** @returns {Promise<Server>} */
 export async function serve() {
-  const child = spawn(program, ["serve", "--addr", "127.0.0.1:0"]);
+  const dataDir = await mkdtemp(join(tmpdir(), "beryl-"));
+  const child = spawn(program, ["serve", "--addr", "127.0.0.1:0", "--data-dir", dataDir]);
   const exited = once(child, "exit");
-  const url = await new Promise((resolve, reject) => {
-    let printed = "";
+  let printed = "";
+  /** @type {string} */
+  const setupUrl = await new Promise((resolve, reject) => {
     const read = (/** @type {Buffer} */ chunk) => {
-      const address = (printed += chunk).match(/http:\/\/[\d.:]+\//);
+      const address = (printed += chunk).match(/http:\S+#\/setup\/\S+(?=\n)/);
       if (address) resolve(address[0]);
     };
     child.stdout.on("data", read);
@@ -24,6 +29,7 @@ export async function serve() {
   const stop = async () => {
     child.kill("SIGKILL");
     await exited;
+    await rm(dataDir, { recursive: true, force: true });
   };
-  return { url, stop };
+  return { url: setupUrl.replace(/#.*/, ""), setupUrl, dataDir, pid: child.pid ?? 0, printed: () => printed, stop };
 }

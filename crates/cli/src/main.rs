@@ -1,6 +1,7 @@
 //! The `beryl` program. It exits 0 on success, 1 on bad input and 2 on bad usage.
 
 mod commands;
+mod databases;
 mod embedded;
 mod files;
 mod parameters;

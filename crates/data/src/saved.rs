@@ -56,7 +56,7 @@ impl SavedData {
     }
 
     /// Adds the result of a query, with a description from which to tell whether it still answers a report.
-    pub fn insert_fetched(&mut self, name: &str, table: Table, origin: String) {
+    pub fn insert_fetched(&mut self, name: &str, table: impl Into<Arc<Table>>, origin: String) {
         self.insert(name, table);
         self.origins.push((name.to_owned(), origin));
     }

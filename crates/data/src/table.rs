@@ -23,7 +23,7 @@ impl Table {
                 column = column.take(&(0..rows as u32).collect::<Vec<_>>());
             }
             let (length, decimals) = column.size();
-            table.fields.push(FieldDef { name, kind: column.kind(), length, decimals });
+            table.fields.push(FieldDef { name, kind: column.kind(), length, decimals, binary: false });
             table.columns.push(column);
         }
         table

@@ -16,11 +16,12 @@ pub(crate) struct FieldShape {
     pub decimals: u16,
     /// A number that names something, so is not grouped into thousands.
     pub is_code: bool,
+    pub is_picture: bool,
 }
 
 impl FieldShape {
     pub fn of(report: &Report, field: &FieldRef) -> FieldShape {
-        let plain = |kind, length| FieldShape { kind, length, decimals: 0, is_code: false };
+        let plain = |kind, length| FieldShape { kind, length, decimals: 0, is_code: false, is_picture: false };
         match field {
             FieldRef::Database { name, .. } => report.field_def(field).map_or(plain(Kind::String, 16), |def| {
                 let words: Vec<_> = words(name).iter().map(|word| word.to_lowercase()).collect();
@@ -29,6 +30,7 @@ impl FieldShape {
                 let decimals = u16::from(def.decimals).min(10);
                 FieldShape {
                     kind: def.kind,
+                    is_picture: def.binary,
                     length: if def.length == 0 { 10 } else { def.length },
                     decimals: if def.kind == Kind::Currency || (is_money && decimals == 1) {
                         decimals.max(2)
@@ -74,6 +76,7 @@ impl FieldShape {
                         length: of.length.saturating_add(2),
                         decimals: of.decimals.max(2),
                         is_code: false,
+                        is_picture: false,
                     },
                     _ => of,
                 }
@@ -87,6 +90,9 @@ impl FieldShape {
         }
         format.align = if self.is_code { Align::Left } else { Align::Default };
         format.can_grow = self.kind == Kind::String;
+        if self.is_picture {
+            format.markup = beryl_model::Markup::Picture;
+        }
     }
 
     pub fn heading_align(self) -> Align {

@@ -41,7 +41,9 @@ pub fn full_label(report: &Report, field: &FieldRef) -> String {
         report.groups.get(level.wrapping_sub(1)).map_or(format!("group #{level}"), |group| group.field.label())
     };
     match field {
-        FieldRef::Database { table, name } if report.tables.len() > 1 => format!("{table}.{name}"),
+        FieldRef::Database { table, name } if report.tables.len() > 1 && table != FieldRef::SQL => {
+            format!("{table}.{name}")
+        }
         FieldRef::GroupName(level) => format!("{} ({})", field.label(), group(*level)),
         FieldRef::Summary(summary) => {
             summary.group.map_or(field.label(), |level| format!("{}, by {}", field.label(), group(level)))

@@ -105,11 +105,6 @@ impl Engine {
         Arc::ptr_eq(&self.inputs.joined, &other.inputs.joined) && self.read_key == other.read_key
     }
 
-    /// What the report uses, from which [`beryl_query::plan`] works out its queries.
-    pub fn needs(&self) -> beryl_query::Needs<'_> {
-        self.inputs.needs()
-    }
-
     pub fn progress(&self) -> Progress {
         self.progress
     }

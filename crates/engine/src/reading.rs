@@ -103,8 +103,8 @@ impl Inputs {
     }
 
     pub fn needs(&self) -> Needs<'_> {
-        let Catalog { report, formulas, .. } = &self.catalog;
-        Needs { report, formulas, fields: &self.fields, surroundings: &self.surroundings }
+        let Catalog { report, formulas, context, .. } = &self.catalog;
+        Needs { report, formulas, fields: &self.fields, surroundings: &self.surroundings, linked: &context.given }
     }
 
     /// A report without tables has one record, with no fields, so that its Details print once.

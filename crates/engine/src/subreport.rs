@@ -68,6 +68,7 @@ impl Preparing {
     }
 
     fn new(holder: &Inputs, object: ObjectId, subreport: &Subreport, data: &SavedData) -> Preparing {
+        let data = &beryl_query::within(data, object);
         let links: Vec<_> =
             subreport.links.iter().map(|link| (holder.catalog.slot(&link.field), link.parameter.clone())).collect();
         let constant = |slot: Option<Slot>| match holder.catalog.source(slot?) {

@@ -40,6 +40,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("country", "France".into()),
     ];
     let field = |(name, value): &(&str, Value)| FieldDef {
+        binary: false,
         name: (*name).to_owned(),
         kind: value.kind().unwrap_or(Kind::Number),
         length: 0,

@@ -32,6 +32,7 @@ pub struct ReportFormulas {
     field_order: Vec<String>,
     /// Parameters that have no value until a subreport prints.
     pub(crate) linked: Vec<String>,
+    pub(crate) takes_any_result: bool,
 }
 
 /// A place with its name in lower case, since letter case does not matter in names.
@@ -52,13 +53,22 @@ impl ReportFormulas {
 
     /// For a subreport that is worked out once for all of its printings, each of which gives these parameters.
     pub fn compile_linked(report: &Report, linked: Vec<String>) -> ReportFormulas {
+        ReportFormulas { linked, ..ReportFormulas::default() }.filled(report)
+    }
+
+    /// For formulas that are parts of others, and so may give a range or an array.
+    pub fn compile_parts(report: &Report) -> ReportFormulas {
+        ReportFormulas { takes_any_result: true, ..ReportFormulas::default() }.filled(report)
+    }
+
+    fn filled(self, report: &Report) -> ReportFormulas {
         let sources = report.all_formulas();
         let trees: Vec<_> = sources.iter().map(|(_, formula)| parse(&formula.text, formula.syntax)).collect();
         let parsed: Vec<_> = sources.iter().zip(&trees).map(|((place, _), tree)| (place, tree.as_ref().ok())).collect();
         let order = order::order(report, &parsed);
 
         let compiled = sources.iter().map(|(place, _)| (key(place), None)).collect();
-        let mut all = ReportFormulas { compiled, linked, ..ReportFormulas::default() };
+        let mut all = ReportFormulas { compiled, ..self };
         for &index in &order.sequence {
             let (place, formula) = &sources[index];
             let variables_before = all.variables.len();

@@ -112,6 +112,9 @@ pub struct FieldDef {
     /// The decimal places that the numbers have. It formats new objects.
     #[serde(default, skip_serializing_if = "is_default")]
     pub decimals: u8,
+    /// The database keeps it as bytes, so new objects show it as a picture.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub binary: bool,
 }
 
 impl Source {

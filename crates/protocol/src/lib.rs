@@ -10,7 +10,7 @@ pub mod query;
 pub mod server;
 mod trial;
 
-use beryl_model::{FieldRef, FormulaPlace, ObjectId, ReadOptions, Report, TableDef, Twips};
+use beryl_model::{FieldRef, FormulaPlace, ObjectId, Parameter, ReadOptions, Report, TableDef, Twips};
 use beryl_value::{DateTime, Kind};
 use serde::{Deserialize, Serialize};
 
@@ -45,10 +45,15 @@ pub enum Request {
     CheckPicture,
     /// Replies [`Reply::Plan`]: the queries that would give the report fresh data.
     Plan,
-    /// Replies [`Reply::QueryTable`]: a table as a query names it, with the values of its parameters.
-    QueryTable(TableDef),
+    /// Replies [`Reply::QueryTable`]: a table as a query names it, with the values of these parameters.
+    QueryTable { table: TableDef, parameters: Vec<Parameter> },
     /// Bytes: the server's answers to these fetches, end to end. They replace all data from databases, or none of it.
     LoadRows(Vec<query::Fetch>),
+    /// Bytes: the server's answer to [`Status::details`].
+    LoadDetails(query::Fetch),
+    /// Bytes: the server's answers to the plan that `Values` or `Choices` replied with. With no bytes, the next such
+    /// list is made from the saved data.
+    LoadList(Vec<query::Fetch>),
     /// Bytes: the server's answer to a query. Replies [`Reply::Rows`], and keeps nothing.
     ShowRows(query::Query),
     /// Lets a file's saved rows go by a second name too.
@@ -69,6 +74,7 @@ pub enum Request {
     /// Replies [`Reply::PageNumber`]: where the group at this path begins.
     GroupPage { path: Vec<u32> },
     /// Replies [`Reply::Values`]: a field's distinct values before selection, sorted, whose text contains `search`.
+    /// Where they must come from a database, it replies [`Reply::Plan`] until it has had a `LoadList`. So does `Choices`.
     Values { field: FieldRef, search: String, count: u32 },
     /// Replies [`Reply::Values`]: the dynamic list of a parameter that the reader is asked for.
     Choices { parameter: String, search: String, count: u32 },
@@ -150,8 +156,12 @@ pub struct Status {
     pub records_selected: u32,
     /// When the saved data was read; `None` when there is none.
     pub data_date: Option<DateTime>,
+    /// Whether the report, or a subreport, has a table in a database.
+    pub reads_database: bool,
     /// Why the saved data does not answer the report's queries, if it does not.
     pub stale: Option<String>,
+    /// The query for the records that a drill-down lacks, because the database did the grouping.
+    pub details: Option<query::Fetch>,
     /// Pages found so far.
     pub pages: u32,
     /// Whether `pages` is the total.
@@ -192,5 +202,6 @@ pub struct FieldValue {
     pub text: String,
     /// Empty unless a parameter's list has descriptions.
     pub description: String,
+    /// 0 where the values came from a database, which was not asked to count them.
     pub records: u32,
 }

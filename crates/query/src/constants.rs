@@ -1,7 +1,7 @@
 //! Works out the parts of formulas that need no record, so that their values can be bound to a query.
 
 use beryl_formula::{EvalTime, Host, ReportFormulas, RunError, Surroundings, Variables};
-use beryl_model::{FieldRef, Formula, FormulaPlace, Report, Special};
+use beryl_model::{FieldRef, Formula, FormulaPlace, Report, Special, same_name};
 use beryl_protocol::query::Constant;
 use beryl_value::{Value, decimal_from_f64};
 
@@ -19,6 +19,7 @@ impl Host for Unread<'_> {
             FieldRef::Formula(name) => {
                 formulas.program(&FormulaPlace::Field(name.clone())).ok_or_else(unknown)?.run(self, variables)
             }
+            FieldRef::Parameter(name) => parameter(self.needs, name).ok().flatten().ok_or_else(unknown),
             FieldRef::Special(Special::PrintDate) => Ok(Value::Date(self.needs.surroundings.now.date)),
             _ => Err(unknown()),
         }
@@ -29,6 +30,15 @@ impl Host for Unread<'_> {
     }
 }
 
+/// `None` for a parameter that each printing of a subreport gives. The error says why it has no value.
+pub(crate) fn parameter(needs: Needs, name: &str) -> Result<Option<Value>, String> {
+    match (needs.linked.iter().find(|(linked, _)| same_name(linked, name)), needs.report.parameter(name)) {
+        (Some((_, value)), _) => Ok(value.clone()),
+        (None, Some(parameter)) => parameter.value().map(Some),
+        (None, None) => Err(format!("There is no parameter {{?{name}}}.")),
+    }
+}
+
 /// `None` when the formula needs a record or a variable, or fails.
 pub(crate) fn evaluate(needs: Needs, formula: Formula) -> Option<Value> {
     let (report, place) = (needs.report, FormulaPlace::Field("{constant}".to_owned()));
@@ -36,8 +46,11 @@ pub(crate) fn evaluate(needs: Needs, formula: Formula) -> Option<Value> {
     if formula.text.contains("{@") {
         probe.formulas.clone_from(&report.formulas);
     }
+    if formula.text.contains("{@") || formula.text.contains("{?") {
+        probe.parameters.clone_from(&report.parameters);
+    }
     probe.set_formula(&place, formula);
-    let formulas = ReportFormulas::compile(&probe);
+    let formulas = ReportFormulas::compile_parts(&probe);
     let program = formulas.program(&place).filter(|it| it.time == EvalTime::BeforeReading && !it.uses_variables)?;
     program.run(&mut Unread { formulas: &formulas, needs }, &mut Variables::default()).ok()
 }

@@ -1,7 +1,6 @@
 //! Perform Grouping on Server: asks for a row of subtotals for each innermost group, instead of for the records.
 
-use beryl_formula::EvalTime;
-use beryl_model::{FieldRef, FormulaPlace, Group, GroupOrder, Operation, SectionProperty, Special, Summary};
+use beryl_model::{FieldRef, FormulaPlace, Group, GroupOrder, Operation, Section, SectionProperty, Special, Summary};
 use beryl_protocol::query::{Query, Reduce, Selected};
 use beryl_value::Kind;
 
@@ -11,9 +10,12 @@ use crate::selection::term;
 /// The error says why the report needs its records; the query is then as it was.
 pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
     let report = needs.report;
-    let mut details = report.details.sections.iter();
-    let is_conditional = |id| report.formula_at(&FormulaPlace::Section(id, SectionProperty::Suppress)).is_some();
-    if !details.all(|section| section.format.suppress && !is_conditional(section.id)) {
+    let is_unseen = |section: &Section| {
+        let is_fixed = |property| report.formula_at(&FormulaPlace::Section(section.id, property)).is_none();
+        section.format.suppress && is_fixed(SectionProperty::Suppress)
+            || section.format.hide && is_fixed(SectionProperty::Hide)
+    };
+    if !report.details.sections.iter().all(is_unseen) {
         return Err("the Details are shown".to_owned());
     }
     if query.distinct || report.options.convert_database_nulls {
@@ -61,8 +63,8 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
             FieldRef::Summary(summary) => columns.extend(subtotals(needs, summary)?),
             FieldRef::Formula(name) => {
                 let program = needs.formulas.program(&FormulaPlace::Field(name.clone()));
-                if program.is_some_and(|program| program.uses_variables && program.time == EvalTime::WhileReading) {
-                    return Err(format!("{field} sets variables as records are read"));
+                if program.is_some_and(|program| program.uses_variables) {
+                    return Err(format!("{field} uses variables, which may follow the records"));
                 }
             }
             _ => {}

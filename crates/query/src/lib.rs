@@ -5,6 +5,7 @@
 
 mod comparing;
 mod constants;
+mod details;
 mod grouping;
 mod join;
 mod order;
@@ -17,11 +18,13 @@ mod warnings;
 
 use beryl_formula::{ReportFormulas, Surroundings};
 use beryl_model::{FieldRef, Report};
+use beryl_value::Value;
 
 pub use beryl_protocol::query::{Plan, Reduce};
+pub use details::Details;
 pub use planning::{plan, table};
 pub use rows::Rows;
-pub use saved::{belongs, encode_batch, load, read_stream, staleness};
+pub use saved::{belongs, encode_batch, load, nested_name, read_stream, staleness, within};
 pub use warnings::warnings;
 
 /// The most rows that a local join may give.
@@ -35,4 +38,6 @@ pub struct Needs<'a> {
     /// Every field that it reads, directly or not, spelt as it is defined.
     pub fields: &'a [FieldRef],
     pub surroundings: &'a Surroundings,
+    /// The parameters that a subreport's links fill. `None` is a value that each printing gives.
+    pub linked: &'a [(String, Option<Value>)],
 }

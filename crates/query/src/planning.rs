@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 
 use beryl_formula::Surroundings;
-use beryl_model::{FieldRef, Formula, Join, Source, TableDef, same_name};
+use beryl_model::{FieldRef, Formula, FormulaPlace, Join, Source, TableDef, same_name};
 use beryl_protocol::query::{Condition, Constant, Fetch, Plan, Query, QueryTable, Term};
 use beryl_value::{Date, Value};
 
 use crate::comparing::{EVERY_ROW, rejects_nulls, terms};
-use crate::constants::{constant, evaluate};
+use crate::constants::{constant, evaluate, parameter};
 use crate::order::{Step, steps};
 use crate::selection::{self, term};
 use crate::sql::parameters;
@@ -21,6 +21,17 @@ use crate::{Needs, grouping, saved};
 pub fn plan(needs: Needs) -> Result<Plan, String> {
     if needs.report.tables.iter().all(|table| table.source.connection().is_none()) {
         return Ok(Plan::default());
+    }
+    // Without this, a selection that cannot be worked out would ask for every row.
+    for field in needs.fields {
+        if let FieldRef::Parameter(name) = field {
+            parameter(needs, name)?;
+        }
+    }
+    if needs.report.record_selection.as_ref().is_some_and(|formula| !formula.is_blank())
+        && needs.formulas.program(&FormulaPlace::RecordSelection).is_none()
+    {
+        return Err("The record selection has an error.".to_owned());
     }
     let (queries, notes) = queries(needs)?;
     // Time passing does not make saved data stale, so what is kept with it is planned for one fixed day.
@@ -52,7 +63,7 @@ pub(crate) fn is_optional(steps: &[Step], index: usize) -> bool {
     steps[index].join.keeps_left() || steps[index + 1..].iter().any(|step| step.join.keeps_right())
 }
 
-fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String> {
+pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String> {
     let (report, steps) = (needs.report, steps(needs.report, needs.fields));
     let shared = shared_steps(needs, &steps);
     let (mut queries, mut notes, mut parts) = (Vec::new(), Vec::new(), selection::parts(needs));
@@ -143,6 +154,14 @@ pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
     };
     let mut values = BTreeMap::new();
     for (name, text) in formulas {
+        for used in parameters(&text) {
+            if parameter(needs, used)?.is_none() {
+                return Err(format!(
+                    "{} is read once, so it cannot take {{?{used}}}, which a link changes. Use that in the record selection.",
+                    def.name
+                ));
+            }
+        }
         let fail = |why| format!("{text}, which {} uses, {why}.", def.name);
         let value = match text.trim() {
             "" => Value::Null,

@@ -1,7 +1,7 @@
 //! The results of queries as saved data: how they arrive, what they are called, and when they are out of date.
 
 use beryl_data::{Column, SavedData, Table};
-use beryl_model::Report;
+use beryl_model::{ObjectId, Report, Subreport};
 use beryl_protocol::frames::{Frame, Tag};
 use beryl_protocol::query::{Fetch, Filter, Plan, Query};
 
@@ -10,15 +10,45 @@ pub(crate) fn name_of(query: &Query) -> String {
     query.tables.iter().map(|table| format!("{{{}}}", table.alias)).collect()
 }
 
-/// The tables that a result holds; none for a file's rows.
-pub(crate) fn aliases(name: &str) -> impl Iterator<Item = &str> {
-    name.split('}').filter_map(|part| part.strip_prefix('{'))
+/// What the holding report calls a result of a subreport: `#12{Orders}`.
+pub fn nested_name(subreport: ObjectId, name: &str) -> String {
+    format!("#{}{name}", subreport.0)
 }
 
-/// Whether a table of the saved data is of any use to the report.
+fn own_name(subreport: ObjectId, name: &str) -> Option<&str> {
+    name.strip_prefix(&nested_name(subreport, "")).filter(|rest| rest.starts_with(['{', '#']))
+}
+
+fn is_result(name: &str) -> bool {
+    name.ends_with('}')
+}
+
+/// The data as a subreport sees it: every file's rows, and the results of its own queries.
+pub fn within(data: &SavedData, subreport: ObjectId) -> SavedData {
+    let mut own = data.clone();
+    // An import gives the tables of all its reports different names.
+    own.retain(|name| !is_result(name) || data.is_imported());
+    for (name, table) in data.tables() {
+        if let Some((name, origin)) = own_name(subreport, name).zip(data.origin(name)) {
+            own.insert_fetched(name, table.clone(), origin.to_owned());
+        }
+    }
+    own
+}
+
+/// The tables that one of a report's own results holds; none for a file's rows.
+pub(crate) fn aliases(name: &str) -> impl Iterator<Item = &str> {
+    name.split('}').map_while(|part| part.strip_prefix('{'))
+}
+
+/// Whether a table of the saved data is of any use to the report or its subreports.
 pub fn belongs(report: &Report, name: &str) -> bool {
     let is_fetched = |alias| report.table(alias).is_some_and(|table| table.source.connection().is_some());
-    report.table(name).is_some_and(|table| table.source.path().is_some()) || aliases(name).any(is_fetched)
+    let is_nested =
+        |(id, subreport): (ObjectId, &Subreport)| belongs(&subreport.report, own_name(id, name).unwrap_or(name));
+    report.table(name).is_some_and(|table| table.source.path().is_some())
+        || aliases(name).any(is_fetched)
+        || report.subreports().any(is_nested)
 }
 
 pub fn encode_batch(batch: Table) -> Vec<u8> {
@@ -49,7 +79,7 @@ pub fn read_stream(query: &Query, stream: &mut &[u8]) -> Result<Table, String> {
 /// Replaces all that came from databases by the streams of these fetches, end to end. On failure nothing changes.
 pub fn load(data: &mut SavedData, fetches: &[Fetch], mut streams: &[u8]) -> Result<(), String> {
     let tables = fetches.iter().map(|fetch| read_stream(&fetch.query, &mut streams)).collect::<Result<Vec<_>, _>>()?;
-    data.retain(|name| aliases(name).next().is_none());
+    data.retain(|name| !is_result(name));
     for (fetch, table) in fetches.iter().zip(tables) {
         data.insert_fetched(&fetch.name, table, fetch.origin.clone());
     }
@@ -68,7 +98,10 @@ pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
     plan.fetches.iter().find_map(|fetch| {
         let Some((saved, wanted)) = origin(data, &fetch.name).zip(serde_json::from_str::<Query>(&fetch.origin).ok())
         else {
-            return Some("The saved data does not have the tables that the report now uses.");
+            return Some(match data.tables().any(|(name, _)| is_result(name)) {
+                true => "The saved data does not have the tables that the report now uses.",
+                false => "The report has no saved data from its database.",
+            });
         };
         let has_columns = |a: &Query, b: &Query| b.columns.iter().all(|column| a.columns.contains(column));
         let is_within = |a: &Query, b: &Query| {

@@ -6,7 +6,7 @@
 
 use beryl_formula::spelling::literal;
 use beryl_formula::syntax::{Expr, Node, Operator, Unary, parse};
-use beryl_model::{FieldRef, Formula, FormulaPlace, Nulls, Report, Syntax};
+use beryl_model::{FieldRef, Formula, FormulaPlace, Nulls, Parameter, Report, Syntax};
 use beryl_protocol::query::{Filter, Term, Test};
 use beryl_value::{Kind, Value};
 
@@ -124,6 +124,10 @@ impl Translator<'_> {
 
     /// Operands are tried in turn until one gives `decisive`.
     fn chain(&mut self, operands: &[&Expr], decisive: bool, outcome: bool) -> Filter {
+        // Nothing after `Not HasValue({?Region})`, where that decides, is ever tried.
+        let settles =
+            |operand: &&Expr| self.is_constant(operand) && self.value(operand) == Some(Value::Boolean(decisive));
+        let operands = operands.iter().position(settles).map_or(operands, |last| &operands[..=last]);
         if outcome != decisive {
             return all(operands.iter().map(|operand| self.rows(operand, outcome)).collect::<Vec<_>>());
         }
@@ -152,7 +156,9 @@ impl Translator<'_> {
     fn choice(&mut self, arms: &[(Expr, Expr)], otherwise: Option<&Expr>, outcome: bool) -> Filter {
         let mut later = otherwise.map_or(if outcome { NO_ROW } else { EVERY_ROW }, |last| self.rows(last, outcome));
         for (test, then) in arms.iter().rev() {
-            later = any([all([self.rows(test, true), self.rows(then, outcome)]), all([self.rows(test, false), later])]);
+            let met = self.rows(test, true);
+            let chosen = if met == NO_ROW { NO_ROW } else { all([met, self.rows(then, outcome)]) };
+            later = any([chosen, all([self.rows(test, false), later])]);
         }
         later
     }
@@ -173,6 +179,11 @@ impl Translator<'_> {
             _ if self.term(expr).is_some() => None,
             _ => self.evaluate(&self.formula.text[expr.span.clone()], self.formula.syntax),
         }
+    }
+
+    /// A quick test, which spares compiling most parts.
+    fn is_constant(&self, expr: &Expr) -> bool {
+        self.formula.text[expr.span.clone()].split('{').skip(1).all(|field| field.starts_with('?'))
     }
 
     fn reads_defaults(&self) -> bool {
@@ -233,9 +244,14 @@ impl Translator<'_> {
         if !self.reads_defaults() || terms(&present).len() > MAX_SIZE {
             return Some(present);
         }
-        let mut sides = [literal(&Value::default_of(term.kind)), literal(value)];
+        // As a parameter, since an empty time has no spelling.
+        let parameters = vec![Parameter::new("null", term.kind)];
+        let report = &Report { options: self.needs.report.options, parameters, ..Report::default() };
+        let linked = &[("null".to_owned(), Some(Value::default_of(term.kind)))];
+        let mut sides = ["{?null}".to_owned(), literal(value)];
         sides.rotate_left(is_mirrored.into());
-        let on_null = self.evaluate(&format!("({}) {} ({})", sides[0], operator.text(), sides[1]), Syntax::Crystal)?;
+        let formula = Formula::new(format!("({}) {} ({})", sides[0], operator.text(), sides[1]));
+        let on_null = evaluate(Needs { report, linked, ..self.needs }, formula)?;
         Some(if on_null == Value::Boolean(outcome) { any([is_null(term, true), present]) } else { present })
     }
 }

@@ -12,6 +12,7 @@ use beryl_protocol::{Call, Event, Progress, Reply, Request, Status};
 use beryl_value::DateTime;
 
 use crate::export::Export;
+use crate::fetched::{Fetched, ListRows};
 use crate::preview::{Preview, Question};
 use crate::run::{Resources, Run, Stall};
 use crate::trial::Trying;
@@ -39,15 +40,14 @@ pub struct Session {
     values_engine: Option<Engine>,
     events: Vec<(Event, Bytes)>,
     status: Status,
-    /// Why the saved data does not answer the report's queries, if it does not.
-    stale: Option<String>,
+    fetched: Fetched,
 }
 
 enum Job {
     Export(Box<Export>),
     Trial(Box<Trying>),
     Inspect(Box<Reader>),
-    Values { engine: Box<Engine>, search: String, count: u32 },
+    Values { engine: Box<Engine>, search: String, count: u32, is_counted: bool },
 }
 
 impl Default for Session {
@@ -77,7 +77,7 @@ impl Session {
             values_engine,
             events,
             status,
-            stale: None,
+            fetched: Fetched::default(),
         }
     }
 
@@ -121,6 +121,9 @@ impl Session {
             }
         };
         self.preview.end_slice();
+        if let Some(pages) = &self.preview.run.pages {
+            self.fetched.notice(pages.results(), &self.data);
+        }
         // The status goes first, so that it never describes an older state than the replies after it.
         let status = self.current_status();
         if status != self.status {
@@ -176,17 +179,25 @@ impl Session {
                 return done(Some(image.bytes.to_vec()));
             }
             Request::Plan => {
-                let surroundings = &Surroundings { now: self.now, ..self.needs().surroundings.clone() };
-                let needs = beryl_query::Needs { surroundings, ..self.needs() };
-                return Ok(Some((Reply::Plan(beryl_query::plan(needs)?), None)));
+                return Ok(Some((Reply::Plan(beryl_engine::plan(&self.report, &self.surroundings())?), None)));
             }
-            Request::QueryTable(def) => {
-                return Ok(Some((Reply::QueryTable(beryl_query::table(self.needs(), &def)?), None)));
+            Request::QueryTable { table, parameters } => {
+                let report = Report { parameters, ..self.designed().clone() };
+                return Ok(Some((fetched::query_table(&report, &table, &self.surroundings())?, None)));
+            }
+            Request::LoadDetails(fetch) => {
+                self.fetched.load_details(&fetch, &self.data, &bytes.unwrap_or_default())?;
+                self.show_data();
+                return done(None);
+            }
+            Request::LoadList(fetches) => {
+                self.fetched.load_list(fetches, &self.data, bytes);
+                return done(None);
             }
             Request::LoadRows(fetches) => {
                 beryl_query::load(&mut self.data, &fetches, &bytes.unwrap_or_default())?;
-                (self.data.read_at, self.values_engine) = (Some(self.now), None);
-                self.restart();
+                self.data.read_at = Some(self.now);
+                self.renew();
                 return done(None);
             }
             Request::ShowRows(query) => return Ok(Some((fetched::show(&query, &bytes.unwrap_or_default())?, None))),
@@ -200,15 +211,12 @@ impl Session {
                 let data =
                     bytes.map(|bytes| SavedData::decode(&bytes)).transpose().map_err(|error| error.to_string())?;
                 self.data = data.unwrap_or_default();
-                self.values_engine = None;
-                self.restart();
+                self.renew();
                 return done(None);
             }
             Request::Pack => {
                 let mut data = self.data.clone();
-                data.retain(|name| {
-                    self.report.with_subreports().into_iter().any(|report| beryl_query::belongs(report, name))
-                });
+                data.retain(|name| beryl_query::belongs(&self.report, name));
                 return done(Some(beryl_data::pack(&self.report, &data).map_err(|error| error.to_string())?));
             }
             Request::Unpack { file_name } => {
@@ -222,10 +230,12 @@ impl Session {
             }
             Request::GroupPage { path } => self.preview.questions.push((id, Question::GroupPage(path))),
             Request::Values { field, search, count } => {
-                self.list_values(id, values::report_for(self.designed(), field), search, count)
+                let list = values::report_for(self.designed(), field);
+                return self.list_values(id, list, self.designed_data(), search, count);
             }
             Request::Choices { parameter, search, count } => {
-                self.list_values(id, values::report_for_list(&self.report, &parameter)?, search, count)
+                let list = values::report_for_list(&self.report, &parameter)?;
+                return self.list_values(id, list, self.data.clone(), search, count);
             }
             Request::Design { path } => {
                 self.designed = path;
@@ -233,7 +243,11 @@ impl Session {
             }
             Request::Focus { drills } => {
                 self.preview.run.drills = drills;
-                self.preview.restart();
+                if self.fetched.leave_drill() {
+                    self.show_data()
+                } else {
+                    self.preview.restart()
+                }
                 return done(None);
             }
             Request::DrillAt(spot) => self.preview.questions.push((id, Question::DrillAt(spot))),
@@ -243,16 +257,23 @@ impl Session {
                 if let Some((id, _)) = earlier.and_then(|index| self.jobs.remove(index)) {
                     self.events.push((Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None));
                 }
-                let derive = |report| self.preview.run.engine.derive(report, &self.data, self.surroundings());
+                let data = self.designed_data();
+                let derive = |report| self.preview.run.engine.derive(report, &data, self.surroundings());
                 let trying = Trying::new(self.designed(), place, call, derive)?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
             Request::ExportPdf => {
-                if let Some(why) = &self.stale {
+                if let Some(why) = self.fetched.stale.as_ref().filter(|_| !self.data.is_imported()) {
                     return Err(format!("{why} Refresh the data, then export."));
+                } else if self.fetched.wanted_details().is_some() {
+                    return Err("This group's records have not been read from the database.".to_owned());
                 }
                 self.fetch_fonts();
-                let engine = self.preview.run.engine.derive(self.report.clone(), &self.data, self.surroundings());
+                let engine = self.preview.run.engine.derive(
+                    self.report.clone(),
+                    self.fetched.shown(&self.data),
+                    self.surroundings(),
+                );
                 let info = PdfInfo { properties: self.report.properties.clone(), created: self.now };
                 self.jobs.push_back((
                     id,
@@ -272,10 +293,28 @@ impl Session {
         inside.unwrap_or(&self.report)
     }
 
-    fn list_values(&mut self, id: u32, report: Report, search: String, count: u32) {
+    fn designed_data(&self) -> SavedData {
+        self.designed.iter().fold(self.data.clone(), |data, &id| beryl_query::within(&data, id))
+    }
+
+    fn list_values(
+        &mut self,
+        id: u32,
+        list: Report,
+        saved: SavedData,
+        search: String,
+        count: u32,
+    ) -> Result<Option<(Reply, Bytes)>, String> {
+        let (list, surroundings) = (Arc::new(list), self.surroundings());
+        let (data, is_counted) = match self.fetched.list_rows(&list, &surroundings)? {
+            ListRows::Saved => (saved, true),
+            ListRows::Distinct(data) => (data, false),
+            ListRows::Wanted(plan) => return Ok(Some((Reply::Plan(plan), None))),
+        };
         let known = self.values_engine.as_ref().unwrap_or(&self.preview.run.engine);
-        let engine = Box::new(known.derive(Arc::new(report), &self.data, self.surroundings()));
-        self.jobs.push_front((id, Job::Values { engine, search, count }));
+        let engine = Box::new(known.derive(list, &data, surroundings));
+        self.jobs.push_front((id, Job::Values { engine, search, count, is_counted }));
+        Ok(None)
     }
 
     fn surroundings(&self) -> Surroundings {
@@ -295,16 +334,23 @@ impl Session {
         self.events.push((outcome.map_or_else(failed, |reply| Event::Done { id, reply }), None));
     }
 
-    fn restart(&mut self) {
-        self.fetch_fonts();
-        let surroundings = self.surroundings();
-        self.preview.run.engine.update(self.report.clone(), &self.data, surroundings);
-        self.preview.restart();
-        self.stale = fetched::staleness(self.needs(), &self.data);
+    /// After the saved data has changed.
+    fn renew(&mut self) {
+        self.values_engine = None;
+        self.fetched.forget_lists();
+        self.restart();
     }
 
-    fn needs(&self) -> beryl_query::Needs<'_> {
-        self.preview.run.engine.needs()
+    fn restart(&mut self) {
+        self.fetch_fonts();
+        self.fetched.review(&self.report, &self.data, &self.surroundings());
+        self.show_data();
+    }
+
+    fn show_data(&mut self) {
+        let surroundings = self.surroundings();
+        self.preview.run.engine.update(self.report.clone(), self.fetched.shown(&self.data), surroundings);
+        self.preview.restart();
     }
 
     /// Lets the host fetch them while pass 1 runs.
@@ -352,8 +398,8 @@ impl Session {
         let outcome = outcome.map(|Loaded { def, table, notes, guesses, .. }| {
             let rows = table.rows() as u32;
             self.data.insert(&def.name, table);
-            (self.data.read_at, self.values_engine) = (Some(self.now), None);
-            self.restart();
+            self.data.read_at = Some(self.now);
+            self.renew();
             Reply::Table { table: def, rows, notes, doubtful: guesses != ReadOptions::default() }
         });
         self.end(id, outcome.map_err(|error| error.to_string()));
@@ -364,8 +410,8 @@ impl Session {
     fn step_job(&mut self) -> bool {
         let Some((id, job)) = self.jobs.front_mut() else { return false };
         let outcome = match job {
-            Job::Values { engine, search, count } => {
-                engine.step().map(|results| values::reply(&results, search, *count))
+            Job::Values { engine, search, count, is_counted } => {
+                engine.step().map(|results| values::reply(&results, search, *count, *is_counted))
             }
             Job::Trial(trying) => trying.step().map(|trial| Ok(Reply::Trial(trial))),
             Job::Inspect(reader) => crate::inspect::step(reader).map(Ok),
@@ -397,7 +443,9 @@ impl Session {
         let status = self.preview.status();
         Status {
             revision: self.revision,
-            stale: self.stale.clone(),
+            reads_database: self.fetched.is_needed,
+            stale: self.fetched.stale.clone(),
+            details: self.fetched.wanted_details().cloned(),
             data_date: self.data.read_at.filter(|_| !self.data.is_empty()),
             progress: self
                 .read

@@ -1,13 +1,15 @@
 //! A field's distinct values, found as the groups of a report that groups on it and selects everything.
 
 use beryl_engine::{Node, Results};
-use beryl_model::{Direction, FieldRef, Formula, Group, Report, Severity, Sort, ValueList, as_typed, same_name};
+use beryl_model::{
+    Direction, FieldRef, Formula, Group, Options, Report, Severity, Sort, ValueList, as_typed, same_name,
+};
 use beryl_protocol::{FieldValue, Reply};
 
 pub(crate) fn report_for(report: &Report, field: FieldRef) -> Report {
     Report {
         properties: report.properties.clone(),
-        options: report.options,
+        options: Options { group_on_server: false, ..report.options },
         tables: report.tables.clone(),
         links: report.links.clone(),
         sql_expressions: report.sql_expressions.clone(),
@@ -19,7 +21,7 @@ pub(crate) fn report_for(report: &Report, field: FieldRef) -> Report {
     }
 }
 
-pub(crate) fn reply(results: &Results, search: &str, count: u32) -> Result<Reply, String> {
+pub(crate) fn reply(results: &Results, search: &str, count: u32, is_counted: bool) -> Result<Reply, String> {
     if let Some(problem) = results.problems().iter().find(|problem| problem.severity == Severity::Error) {
         return Err(problem.message.clone());
     }
@@ -33,7 +35,8 @@ pub(crate) fn reply(results: &Results, search: &str, count: u32) -> Result<Reply
         if let Some(text) = as_typed(&results.group_value(node)).filter(is_found) {
             total += 1;
             if total <= count {
-                values.push(FieldValue { text, description, records: tree.span(node).len() as u32 });
+                let records = if is_counted { tree.span(node).len() as u32 } else { 0 };
+                values.push(FieldValue { text, description, records });
             }
         }
     }

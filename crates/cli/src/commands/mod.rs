@@ -8,6 +8,7 @@ mod info;
 mod new;
 mod render;
 mod serve;
+mod sql;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -19,6 +20,7 @@ pub enum Command {
     Info(info::Info),
     Eval(eval::Eval),
     Check(check::Check),
+    Sql(sql::Sql),
 }
 
 impl Command {
@@ -31,6 +33,7 @@ impl Command {
             Command::Import(command) => command.run(),
             Command::Info(command) => command.run(),
             Command::Eval(command) => command.run(),
+            Command::Sql(command) => command.run(),
             Command::Check(command) => command.run(),
         }
     }

@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail, ensure};
 use beryl_data::{Reader, SavedData};
 use beryl_engine::Engine;
 use beryl_layout::{Pages, Pictures};
-use beryl_model::{Report, Severity, Source, TableDef, same_name};
+use beryl_model::{Report, Severity, Source, same_name};
 use beryl_page::Fonts;
 use clap::ValueEnum;
 use clap::error::ErrorKind;
 
+use crate::databases::Connections;
 use crate::{files, pdf, tell};
 
 /// Render a report to a file
@@ -31,6 +32,11 @@ pub struct Render {
     /// Give a parameter a value, or a range FROM..TO; repeat it for several
     #[arg(long, value_name = "NAME=VALUE")]
     param: Vec<String>,
+    /// Read every table from its source, even if the report has saved data
+    #[arg(long)]
+    refresh: bool,
+    #[command(flatten)]
+    connections: Connections,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -41,11 +47,14 @@ enum Format {
 impl Render {
     pub fn run(self) -> Result<()> {
         let Format::Pdf = self.format();
-        let (mut report, mut data) = files::open_report(&self.report)?;
+        let (mut report, saved) = files::open_report(&self.report)?;
         crate::parameters::apply(&mut report, &self.param)?;
-        self.read_tables(&report, &mut data)?;
+        let mut data = if self.refresh { SavedData::default() } else { saved };
+        self.read_tables(&mut report, &mut data)?;
+        let report = Arc::new(report);
+        self.connections.freshen(&report, &self.report, &mut data)?;
 
-        let results = Engine::new(Arc::new(report), &data, files::surroundings(&self.report)).finish();
+        let results = Engine::new(report, &data, files::surroundings(&self.report)).finish();
         let fonts = Arc::new(Fonts::default());
         let mut pages = Pages::new(results, fonts.clone(), &mut Pictures::default());
         if errors(&pages) == 0 {
@@ -70,10 +79,11 @@ impl Render {
         })
     }
 
-    fn read_tables(&self, report: &Report, data: &mut SavedData) -> Result<()> {
+    fn read_tables(&self, report: &mut Report, data: &mut SavedData) -> Result<()> {
         let given = self.data.iter().map(|argument| replacement(report, argument)).collect::<Result<Vec<_>>>()?;
+        given.iter().for_each(|(name, path)| read_from_file(report, name, path));
         for table in report.all_tables() {
-            let mut paths = given.iter().filter(|(other, _)| other.name == table.name).map(|(_, path)| path);
+            let mut paths = given.iter().filter(|(other, _)| *other == table.name).map(|(_, path)| path);
             let Source::File { path: own, .. } = &table.source else { continue };
             let (path, bytes) = match (paths.next(), paths.next()) {
                 (Some(_), Some(_)) => bail!("--data gives the table {} twice", table.name),
@@ -111,19 +121,28 @@ fn errors(pages: &Pages) -> usize {
     pages.problems().filter(|problem| problem.severity == Severity::Error).count()
 }
 
+/// Lets a file stand in for a database's table.
+fn read_from_file(report: &mut Report, name: &str, path: &Path) {
+    for table in report.tables.iter_mut().filter(|table| same_name(&table.name, name) && table.source.path().is_none())
+    {
+        table.source = Source::file(path.to_string_lossy());
+    }
+    report.subreports_mut().for_each(|subreport| read_from_file(&mut subreport.report, name, path));
+}
+
 /// The table and the file of one `--data`. A file's own name may have `=` in it.
-fn replacement<'a>(report: &'a Report, argument: &'a str) -> Result<(&'a TableDef, &'a Path)> {
+fn replacement<'a>(report: &Report, argument: &'a str) -> Result<(String, &'a Path)> {
     let tables = report.all_tables();
     let names = || tables.iter().map(|table| &*table.name).collect::<Vec<_>>().join(", ");
     ensure!(!tables.is_empty(), "the report has no table for --data to replace");
     if let Some((name, file)) = argument.split_once('=') {
         match tables.iter().find(|table| same_name(&table.name, name)) {
-            Some(table) => return Ok((table, Path::new(file))),
+            Some(table) => return Ok((table.name.clone(), Path::new(file))),
             None => ensure!(Path::new(argument).exists(), "the report has no table {name}; it has {}", names()),
         }
     }
     match &report.tables[..] {
-        [only] => Ok((only, Path::new(argument))),
+        [only] => Ok((only.name.clone(), Path::new(argument))),
         _ => bail!("say which table {argument} is for, as --data TABLE=FILE; the report has {}", names()),
     }
 }

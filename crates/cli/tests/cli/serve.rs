@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 
-use beryl_api::Asset;
+use beryl_api::{Asset, Config};
 
 /// The whole response, as text.
 fn get(address: &str, path: &str, headers: &str) -> String {
@@ -29,7 +29,12 @@ impl Drop for Server {
 #[test]
 fn serve_prints_its_address_and_answers() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_beryl"));
-    command.args(["serve", "--addr", "127.0.0.1:0"]).stdout(Stdio::piped()).stderr(Stdio::null());
+    let folder = tempfile::tempdir().unwrap();
+    command
+        .args(["serve", "--addr", "127.0.0.1:0", "--data-dir"])
+        .arg(folder.path())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
     let mut server = Server(command.spawn().unwrap());
     let line = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     let address = line.strip_prefix("Beryl is at http://").unwrap().trim_end_matches('/');
@@ -55,7 +60,9 @@ fn files_are_sent_compressed_and_cached_by_their_names() {
         let known = path == "index.html" || path == "a b.csv" || path.starts_with(&WASM[1..]);
         known.then(|| Asset { bytes: path.as_bytes().to_vec().into(), digest: [path.len() as u8; 32] })
     };
-    std::thread::spawn(move || beryl_api::serve(listener, Arc::new(assets)));
+    let folder = tempfile::tempdir().unwrap();
+    let config = Config { data_dir: folder.path().into(), sqlite_dir: folder.path().into(), public_host: None };
+    std::thread::spawn(move || beryl_api::Server::open(config).unwrap().serve(listener, Arc::new(assets)));
 
     let index = get(address, "/", "Accept-Encoding: br\r\n");
     assert!(index.ends_with("index.html") && index.contains("no-cache") && index.contains("text/html; charset=utf-8"));

@@ -4,6 +4,7 @@
 mod commands;
 mod gestures;
 mod rules;
+mod tables;
 mod wizard;
 
 use beryl_editor::*;
@@ -20,7 +21,13 @@ fn orders() -> TableDef {
         ("amount", Kind::Number, 4, 2),
         ("paid", Kind::Boolean, 5, 0),
     ];
-    let fields = fields.map(|(name, kind, length, decimals)| FieldDef { name: name.into(), kind, length, decimals });
+    let fields = fields.map(|(name, kind, length, decimals)| FieldDef {
+        name: name.into(),
+        kind,
+        length,
+        decimals,
+        binary: false,
+    });
     TableDef { name: "orders".into(), source: Source::file("orders.csv"), fields: fields.into() }
 }
 

@@ -30,6 +30,7 @@ fn groups_head_their_records_and_sums_sit_under_their_columns() {
 fn every_field_has_a_place_however_many_there_are() {
     for (count, landscape) in [(1, false), (3, false), (9, true), (40, true), (600, true)] {
         let fields = (0..count).map(|index| FieldDef {
+            binary: false,
             name: format!("note_{index}"),
             kind: Kind::String,
             length: 25,

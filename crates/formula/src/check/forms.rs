@@ -30,14 +30,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn braced(&mut self, text: &str, span: &Span) -> Checked<Code> {
-        let what = match text.as_bytes().get(1) {
-            Some(b'%') => "SQL expression",
-            _ => match text.parse() {
-                Ok(field) => return self.field(&field, span),
-                Err(_) => "field",
-            },
-        };
-        fail(span, format!("There is no {what} {text}."), suggestion(self.report, text))
+        match text.parse() {
+            Ok(field) => self.field(&field, span),
+            Err(_) => fail(span, format!("There is no field {text}."), suggestion(self.report, text)),
+        }
     }
 
     fn default_for_null(&self, kind: Kind) -> Option<Kind> {

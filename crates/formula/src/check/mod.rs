@@ -152,7 +152,7 @@ impl Checker<'_> {
             _ if self.formula.syntax == Syntax::Basic => self.basic_body(tree, &last)?,
             (statements, _) => self.sequence(statements, true)?,
         });
-        if !code.ty.is_scalar() && !self.in_function() {
+        if !code.ty.is_scalar() && !self.in_function() && !self.all.takes_any_result {
             let hint = "Pick one element or end, or finish with another value after a semicolon.";
             return fail(&last, format!("A formula's result cannot be a {}.", code.ty), hint);
         }

@@ -62,7 +62,9 @@ pub fn completions(
                     .map(|field| item(&spelt(&field.name), field.kind.name(), CompletionKind::Field, false)),
             );
         }
+        let expressions = report.sql_expressions.iter().map(|it| FieldRef::database(FieldRef::SQL, &it.field.name));
         let parameters = report.parameters.iter().map(|parameter| FieldRef::Parameter(parameter.name.clone()));
+        let parameters = expressions.chain(parameters);
         for field in
             parameters.chain(report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())))
         {

@@ -43,7 +43,8 @@ pub fn report(formulas: &[(&str, &str)]) -> Report {
         ("Note", Kind::String),
         ("Discount", Kind::Number),
     ];
-    let fields = fields.map(|(name, kind)| FieldDef { name: name.into(), kind, length: 0, decimals: 0 }).to_vec();
+    let fields =
+        fields.map(|(name, kind)| FieldDef { name: name.into(), kind, length: 0, decimals: 0, binary: false }).to_vec();
     let mut report = Report::default();
     report.tables.push(TableDef { name: "Orders".into(), source: Source::file("orders.csv"), fields });
     report.groups.push(Group::new(FieldRef::database("Orders", "Region")));

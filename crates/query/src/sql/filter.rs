@@ -14,6 +14,8 @@ use crate::comparing::{fold, terms};
 const MAX_VALUES: [usize; 2] = [30_000, 2000];
 /// The most letters beyond ASCII whose case is folded in SQL.
 const MAX_FOLDS: usize = 60;
+/// The most patterns that one test of an ODBC source's text may come to.
+const MAX_PATTERNS: usize = 200;
 /// MySQL's zero dates come before this, and are read as nulls.
 const FIRST_DAY: &str = "'0001-01-01'";
 
@@ -144,6 +146,18 @@ impl Writer<'_> {
                 if comparison != Comparison::Equal || !is_ascii || storage != Storage::Text || self.query.grouped =>
             {
                 return Err("an ODBC source compares text by its own rules".to_owned());
+            }
+            // Its lower case may not make an `i` of `İ`, or a `k` of the Kelvin sign, so any letter stands for those.
+            Dialect::Odbc { lower, .. } if !exact_case && texts.iter().any(|text| text.contains(['i', 'k'])) => {
+                if texts.len() > MAX_PATTERNS {
+                    return Err("it has too many values".to_owned());
+                }
+                let escaped = |text: &str| pattern(&text.chars().map(Piece::Letter).collect::<Vec<_>>(), dialect);
+                let likes = texts.iter().map(|text| {
+                    let loose = if is_pattern { text.clone() } else { escaped(text) }.replace(['i', 'k'], "_");
+                    format!("{lower}({column}) LIKE {} ESCAPE '!'", self.bind(&Constant::Text(loose)))
+                });
+                return Ok(format!("({})", likes.collect::<Vec<_>>().join(" OR ")));
             }
             Dialect::Postgres { is_unicode: false } if !is_ascii => {
                 return Err("the database's encoding may lack its letters".to_owned());

@@ -41,6 +41,8 @@ pub enum Storage {
     Date,
     Time,
     DateTime,
+    /// A moment everywhere at once, read as the wall clock of the connection's time zone.
+    Instant,
     Blob,
     /// Read as the database's own text for it.
     Other,
@@ -72,6 +74,16 @@ pub struct Statement {
     pub notes: Vec<String>,
 }
 
+/// The SQL Expressions that a query uses, each once.
+pub fn expressions(query: &Query) -> Vec<&Term> {
+    let tested = query.conditions.iter().flat_map(|condition| crate::comparing::terms(&condition.filter));
+    let mut found = Vec::new();
+    for term in query.columns.iter().map(|column| &column.term).chain(tested).filter(|term| term.sql.is_some()) {
+        found.extend((!found.contains(&term)).then_some(term));
+    }
+    found
+}
+
 impl Storage {
     pub fn kind(self) -> Kind {
         match self {
@@ -81,7 +93,7 @@ impl Storage {
             Storage::Boolean => Kind::Boolean,
             Storage::Date => Kind::Date,
             Storage::Time => Kind::Time,
-            Storage::DateTime => Kind::DateTime,
+            Storage::DateTime | Storage::Instant => Kind::DateTime,
         }
     }
 }
@@ -95,7 +107,13 @@ impl Native {
             Kind::String => (24, 0),
             _ => (0, 0),
         };
-        let field = FieldDef { name: name.to_owned(), kind: storage.kind(), length, decimals };
+        let field = FieldDef {
+            name: name.to_owned(),
+            kind: storage.kind(),
+            length,
+            decimals,
+            binary: storage == Storage::Blob,
+        };
         Native { field, storage, type_name: type_name.to_owned() }
     }
 }
@@ -129,11 +147,16 @@ impl Dialect {
     pub fn whole(self, table: &QueryTable, arguments: &[Native]) -> Result<Statement, String> {
         let mut writer = Writer { dialect: self, query: &Query::default(), shapes: &[], values: Vec::new() };
         let sql = match &table.source {
-            Source::Table { .. } => format!("SELECT * FROM {} WHERE 1 = 0", writer.table(table, arguments)?),
+            Source::Table { .. } => format!("SELECT * FROM {}{}", writer.table(table, arguments)?, self.no_rows()),
             _ if self.sends_whole(table) => writer.source(table, arguments)?,
             _ => format!("SELECT * FROM {}", writer.table(table, arguments)?),
         };
         Ok(Statement { sql, values: writer.values, ..Statement::default() })
+    }
+
+    /// SQLite's rows are wanted, since they show the types that it does not declare.
+    fn no_rows(self) -> &'static str {
+        if self == Dialect::Sqlite { "" } else { " WHERE 1 = 0" }
     }
 
     /// Whether a source by itself must be a whole statement: a call, or a Command whose order a subquery would lose.
@@ -144,7 +167,7 @@ impl Dialect {
     /// A statement from which to learn the type of an SQL Expression over a query's tables.
     pub fn expression(self, query: &Query, shapes: &[Shape], term: &Term) -> Result<Statement, String> {
         let mut writer = Writer { dialect: self, query, shapes, values: Vec::new() };
-        let sql = format!("SELECT {} FROM {} WHERE 1 = 0", writer.plain(term)?.0, writer.tables(false)?);
+        let sql = format!("SELECT {} FROM {}{}", writer.plain(term)?.0, writer.tables(false)?, self.no_rows());
         Ok(Statement { sql, values: writer.values, ..Statement::default() })
     }
 

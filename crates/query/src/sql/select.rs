@@ -59,6 +59,7 @@ impl<'a> Writer<'a> {
     pub(super) fn readable(&self, plain: String, storage: Storage) -> String {
         match storage {
             Storage::Other if self.dialect.is_postgres() => format!("CAST({plain} AS text)"),
+            Storage::Instant => format!("CAST({plain} AS timestamp)"),
             Storage::Money if self.dialect.is_postgres() => format!("CAST({plain} AS numeric)"),
             _ => plain,
         }

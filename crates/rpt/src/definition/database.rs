@@ -78,7 +78,7 @@ impl Database {
             }
             self.columns.insert(id, (self.tables.len(), defs.len()));
             let length = if kind == Kind::String { (bytes / 2).saturating_sub(1).min(255) } else { 0 };
-            defs.push(FieldDef { name, kind, length, decimals: 0 });
+            defs.push(FieldDef { name, kind, length, decimals: 0, binary: false });
         }
 
         let connection = connection.to_owned();

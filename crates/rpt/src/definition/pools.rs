@@ -138,7 +138,7 @@ impl Pools {
         for mut fields in of(0x81) {
             let (name, value_type) = named(&fields.child());
             pools.add(SQL_EXPRESSION, Some(FieldRef::database(FieldRef::SQL, &name)), value_type);
-            let field = FieldDef { name, kind: value_type.kind(), length: 0, decimals: 0 };
+            let field = FieldDef { name, kind: value_type.kind(), length: 0, decimals: 0, binary: false };
             report.sql_expressions.push(SqlExpression { field, sql: database.expression(&fields.string()) });
         }
         for mut fields in of(0x7f) {

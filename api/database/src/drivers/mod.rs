@@ -1,0 +1,132 @@
+//! What each kind of database must do, and what the networked ones share.
+
+mod mysql;
+mod odbc;
+mod postgres;
+mod sqlite;
+
+use std::path::Path;
+use std::time::Duration;
+
+use beryl_protocol::query::Constant;
+use beryl_protocol::server::{self, DatabaseObject, Description, ForeignKey, ObjectKind, Settings};
+use beryl_query::sql::{Dialect, Native, Statement};
+use tokio::runtime::Runtime;
+
+use crate::cell::Cell;
+use crate::{Outcome, Stop};
+
+const CONNECTING: Duration = Duration::from_secs(15);
+
+/// Takes a row, and says whether it wants more.
+pub(crate) type Each<'a> = dyn FnMut(&[Cell]) -> Outcome<bool> + 'a;
+
+pub(crate) trait Driver {
+    fn dialect(&self) -> Dialect;
+
+    fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()>;
+
+    /// With `may_sample`, a type that the database does not declare is taken from the first rows.
+    fn columns(&mut self, statement: &Statement, may_sample: bool) -> Outcome<Vec<Native>>;
+
+    fn objects(&mut self) -> Outcome<Vec<DatabaseObject>>;
+
+    /// Adds a table's keys and the declared sizes of its fields.
+    fn elaborate(&mut self, schema: Option<&str>, table: &str, description: &mut Description) -> Outcome<()>;
+
+    fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>>;
+
+    /// The rows of a query of the catalogue, as text. A null is blank.
+    fn texts(&mut self, sql: &str, values: &[&str]) -> Outcome<Vec<Vec<String>>> {
+        let values = values.iter().map(|text| Some(Constant::Text((*text).to_owned()))).collect();
+        let mut rows = Vec::new();
+        self.run(&Statement { sql: sql.to_owned(), values, ..Statement::default() }, &mut |cells| {
+            rows.push(cells.iter().map(Cell::text).collect());
+            Ok(true)
+        })?;
+        Ok(rows)
+    }
+}
+
+pub(crate) fn open(settings: &Settings, password: &str, folder: Option<&Path>, stop: Stop) -> Outcome<Box<dyn Driver>> {
+    Ok(match settings.driver {
+        server::Driver::Postgres => Box::new(postgres::Postgres::open(settings, password, stop)?),
+        server::Driver::MySql => Box::new(mysql::MySql::open(settings, password, stop)?),
+        server::Driver::Sqlite => Box::new(sqlite::Sqlite::open(&settings.database, folder, stop)?),
+        server::Driver::Odbc => Box::new(odbc::Odbc::open(settings, password, stop)?),
+    })
+}
+
+/// From rows of a schema, a name, and `table`, `view` or `procedure`.
+fn objects(rows: Vec<Vec<String>>) -> Vec<DatabaseObject> {
+    let object = |row: Vec<String>| {
+        let [schema, name, kind] = <[String; 3]>::try_from(row).ok()?;
+        let kinds = [("view", ObjectKind::View), ("procedure", ObjectKind::Procedure)];
+        let kind = kinds.into_iter().find(|(word, _)| kind.to_lowercase().contains(word));
+        Some(DatabaseObject { schema: filled(&schema), name, kind: kind.map_or(ObjectKind::Table, |it| it.1) })
+    };
+    rows.into_iter().filter_map(object).collect()
+}
+
+fn filled(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| text.to_owned())
+}
+
+/// From rows, in order, of a key's name, a column, and the schema, table and column that it refers to. The primary
+/// key refers to no table.
+fn add_keys(description: &mut Description, rows: &[Vec<String>]) {
+    for key in rows.chunk_by(|a, b| a[0] == b[0]) {
+        let columns = key.iter().map(|row| (row[1].clone(), row[4].clone()));
+        match filled(&key[0][3]) {
+            None => description.key = columns.map(|(own, _)| own).collect(),
+            Some(table) => description.foreign_keys.push(ForeignKey {
+                schema: filled(&key[0][2]),
+                table,
+                columns: columns.collect(),
+            }),
+        }
+    }
+}
+
+/// From rows of a column and its declared type, such as `numeric(10, 2)`. Sizes are kept to what suits a new object.
+fn add_sizes(description: &mut Description, rows: &[Vec<String>]) {
+    for field in &mut description.fields {
+        let declared = rows.iter().find(|row| row[0] == field.name).and_then(|row| row[1].split(['(', ')']).nth(1));
+        let sizes: Vec<u32> = declared.iter().flat_map(|it| it.split(',')).flat_map(|it| it.trim().parse()).collect();
+        match (field.kind, &sizes[..]) {
+            (beryl_value::Kind::String, [length]) => field.length = (*length).min(30),
+            (kind, [digits, decimals]) if kind.is_numeric() => {
+                (field.length, field.decimals) =
+                    (digits.saturating_sub(*decimals).clamp(1, 9), (*decimals).min(6) as u8)
+            }
+            _ => {}
+        }
+    }
+}
+
+fn runtime() -> Outcome<Runtime> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(|error| error.to_string())
+}
+
+async fn connect<T>(place: &str, stop: &Stop, attempt: impl Future<Output = sqlx::Result<T>>) -> Outcome<T> {
+    stop.watch(async {
+        match tokio::time::timeout(CONNECTING, attempt).await {
+            Ok(Ok(connection)) => Ok(connection),
+            Ok(Err(sqlx::Error::Database(error))) => {
+                Err(format!("The database refused the connection: {}.", error.message()))
+            }
+            Ok(Err(sqlx::Error::Io(error))) => Err(format!("The database at {place} cannot be reached: {error}.")),
+            Ok(Err(error)) => Err(format!("The connection to {place} failed: {error}.")),
+            Err(_) => Err(format!("The database at {place} did not answer in {} s.", CONNECTING.as_secs())),
+        }
+    })
+    .await
+}
+
+fn failure(error: sqlx::Error) -> String {
+    match error {
+        sqlx::Error::Database(error) => format!("The database says: {}.", error.message().trim_end_matches('.')),
+        sqlx::Error::Io(error) => format!("The connection to the database was lost: {error}."),
+        error => format!("The database's answer cannot be read: {error}."),
+    }
+}

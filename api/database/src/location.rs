@@ -1,0 +1,56 @@
+//! Where a database is: read from a URL, or confined to a folder.
+
+use std::path::{Component, Path, PathBuf};
+
+use beryl_protocol::server::{Driver, Settings, Tls};
+use percent_encoding::percent_decode_str;
+
+use crate::Outcome;
+
+/// The settings and the password in `postgres://…`, `mysql://…`, `sqlite:FILE` or `odbc:CONNECTION STRING`.
+pub fn from_url(text: &str) -> Outcome<(Settings, String)> {
+    let unknown = "a database's address begins with postgres://, mysql://, mariadb://, sqlite: or odbc:";
+    let (scheme, rest) = text.split_once(':').ok_or(unknown)?;
+    let whole = |driver, database: &str| Settings { driver, database: database.to_owned(), ..Settings::default() };
+    let driver = match scheme {
+        "postgres" | "postgresql" => Driver::Postgres,
+        "mysql" | "mariadb" => Driver::MySql,
+        "sqlite" => return Ok((whole(Driver::Sqlite, rest.strip_prefix("//").unwrap_or(rest)), String::new())),
+        "odbc" => return Ok((whole(Driver::Odbc, rest), String::new())),
+        _ => return Err(unknown.to_owned()),
+    };
+    let url = url::Url::parse(text).map_err(|error| format!("the database's address is malformed: {error}"))?;
+    let decode = |part: &str| percent_decode_str(part).decode_utf8_lossy().into_owned();
+    let mut settings = Settings {
+        host: decode(url.host_str().unwrap_or_default().trim_matches(['[', ']'])),
+        port: url.port(),
+        user: decode(url.username()),
+        ..whole(driver, &decode(url.path().trim_start_matches('/')))
+    };
+    for (name, value) in url.query_pairs() {
+        let number = || value.parse().map_err(|_| format!("{name} must be a whole number"));
+        match (&*name, &*value) {
+            ("tls" | "sslmode", "off" | "disable") => settings.tls = Tls::Off,
+            ("tls" | "sslmode", "prefer") => settings.tls = Tls::Prefer,
+            ("tls" | "sslmode", "require") => settings.tls = Tls::Require,
+            ("tls" | "sslmode", "verify" | "verify-full") => settings.tls = Tls::Verify,
+            ("sslrootcert", path) => {
+                settings.certificate =
+                    std::fs::read_to_string(path).map_err(|why| format!("cannot read {path}: {why}"))?
+            }
+            ("time_zone", zone) => zone.clone_into(&mut settings.time_zone),
+            ("time_limit", _) => settings.time_limit_seconds = number()?,
+            ("row_limit", _) => settings.row_limit = number()?,
+            _ => return Err(format!("the option {name} in the database's address is unknown, or has a wrong value")),
+        }
+    }
+    Ok((settings, decode(url.password().unwrap_or_default())))
+}
+
+/// The real path of a file that must be in a folder, even once links are followed.
+pub fn confine(folder: &Path, file: &str) -> Outcome<PathBuf> {
+    let is_plain = Path::new(file).components().all(|part| matches!(part, Component::Normal(_)));
+    let real = folder.join(file).canonicalize().ok().zip(folder.canonicalize().ok());
+    let inside = real.filter(|(file, folder)| is_plain && file.starts_with(folder) && file.is_file());
+    inside.map(|(file, _)| file).ok_or(format!("There is no file {file} in the server's folder of SQLite databases."))
+}

@@ -1,0 +1,92 @@
+//! Defining connections. A password comes in, and never goes out.
+
+use axum::extract::Path;
+use axum::http::StatusCode;
+use axum::{Extension, Json};
+use beryl_protocol::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls, User};
+
+use super::queries::with_database;
+use super::sessions::checked_name;
+use crate::App;
+use crate::failure::{Body, Failure, Outcome};
+
+pub(super) async fn list(app: App, Extension(user): Extension<Option<User>>) -> Outcome<Json<Vec<ConnectionInfo>>> {
+    let is_administrator = user.is_some_and(|user| user.is_administrator);
+    let info = |(name, settings): (String, Settings)| ConnectionInfo {
+        name,
+        driver: settings.driver,
+        settings: is_administrator.then_some(settings),
+    };
+    Ok(Json(app.store.connections().await?.into_iter().map(info).collect()))
+}
+
+pub(super) async fn put(
+    app: App,
+    Path(name): Path<String>,
+    Body(change): Body<ConnectionChange>,
+) -> Outcome<StatusCode> {
+    let (settings, password) = complete(&app, &name, change).await?;
+    app.store.put_connection(&checked_name(&name)?, &settings, &password).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+pub(super) async fn test(
+    app: App,
+    Path(name): Path<String>,
+    Body(change): Body<ConnectionChange>,
+) -> Outcome<StatusCode> {
+    with_database(&app, complete(&app, &name, change).await?, |_| Ok(StatusCode::NO_CONTENT)).await
+}
+
+pub(super) async fn delete(app: App, Path(name): Path<String>) -> Outcome<StatusCode> {
+    app.store.delete_connection(&name).await.map(|()| StatusCode::NO_CONTENT)
+}
+
+pub(super) async fn sqlite_files(app: App) -> Json<Vec<String>> {
+    let folder = &app.config.sqlite_dir;
+    let names = std::fs::read_dir(folder).into_iter().flatten().flatten().flat_map(|it| it.file_name().into_string());
+    let is_companion = |name: &str| ["-wal", "-shm", "-journal"].iter().any(|end| name.ends_with(end));
+    let mut names: Vec<String> =
+        names.filter(|name| !is_companion(name) && beryl_database::confine(folder, name).is_ok()).collect();
+    names.sort();
+    Json(names)
+}
+
+/// Checks the settings, and finds the password that goes with them.
+async fn complete(app: &App, name: &str, change: ConnectionChange) -> Outcome<(Settings, String)> {
+    let ConnectionChange { settings, password } = change;
+    check(app, &settings).map_err(Failure::invalid)?;
+    let password = match password {
+        Some(password) => password,
+        None => match app.store.connection(name).await {
+            Ok((old, password)) if password.is_empty() || is_same_account(&old, &settings) => password,
+            Ok(_) => return Err(Failure::invalid("Enter the password again, since it will now be sent elsewhere.")),
+            Err(Failure(StatusCode::NOT_FOUND, _)) => String::new(),
+            Err(failure) => return Err(failure),
+        },
+    };
+    Ok((settings, password))
+}
+
+fn is_same_account(old: &Settings, new: &Settings) -> bool {
+    (old.driver, &old.host, old.port, &old.user) == (new.driver, &new.host, new.port, &new.user)
+        && (old.driver != Driver::Odbc || old.database == new.database)
+        && (old.tls == new.tls || new.tls == Tls::Verify)
+}
+
+fn check(app: &App, settings: &Settings) -> Result<(), String> {
+    let keys = || settings.database.split(';').filter_map(|pair| Some(pair.split_once('=')?.0.trim().to_lowercase()));
+    let refusal = match settings.driver {
+        _ if settings.database.trim().is_empty() => "Say which database it is.",
+        _ if settings.time_limit_seconds == 0 || settings.row_limit == 0 => "A limit must be 1 or more.",
+        Driver::Postgres | Driver::MySql if settings.host.trim().is_empty() || settings.user.is_empty() => {
+            "A connection needs a host and a user."
+        }
+        Driver::Odbc if keys().any(|key| key == "pwd" || key == "password") => {
+            "Put the password in its own box, where it is encrypted, not in the connection string."
+        }
+        Driver::Sqlite => return beryl_database::confine(&app.config.sqlite_dir, &settings.database).map(drop),
+        _ => return Ok(()),
+    };
+    Err(refusal.to_owned())
+}

@@ -1,0 +1,104 @@
+//! Reading a connection's database. Each request has a session and a thread of its own, and cancels by hanging up.
+
+use std::convert::Infallible;
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::Path;
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use beryl_database::{Database, Stop};
+use beryl_model::FieldDef;
+use beryl_protocol::frames::{Frame, Tag};
+use beryl_protocol::query::{Explanation, Query, QueryTable};
+use beryl_protocol::server::{DatabaseObject, Description, Settings};
+use tokio::sync::mpsc::{self, error::TrySendError};
+use tokio::task::JoinHandle;
+
+use crate::App;
+use crate::failure::{Body, Failure, Outcome, refuse};
+
+/// Frames that may wait for a slow reader before the query waits too.
+const BACKLOG: usize = 2;
+
+type Read<T> = beryl_database::Outcome<T>;
+
+pub(super) async fn objects(app: App, Path(name): Path<String>) -> Outcome<Json<Vec<DatabaseObject>>> {
+    with_database(&app, app.store.connection(&name).await?, Database::objects).await.map(Json)
+}
+
+pub(super) async fn describe(
+    app: App,
+    Path(name): Path<String>,
+    Body(table): Body<QueryTable>,
+) -> Outcome<Json<Description>> {
+    with_database(&app, app.store.connection(&name).await?, move |it| it.describe(&table)).await.map(Json)
+}
+
+pub(super) async fn expression(
+    app: App,
+    Path(name): Path<String>,
+    Body(query): Body<Query>,
+) -> Outcome<Json<FieldDef>> {
+    with_database(&app, app.store.connection(&name).await?, move |it| it.describe_expression(&query)).await.map(Json)
+}
+
+pub(super) async fn sql(app: App, Path(name): Path<String>, Body(query): Body<Query>) -> Outcome<Json<Explanation>> {
+    with_database(&app, app.store.connection(&name).await?, move |it| it.explain(&query)).await.map(Json)
+}
+
+pub(super) async fn rows(app: App, Path(name): Path<String>, Body(query): Body<Query>) -> Outcome<Response> {
+    let (connection, stop) = (app.store.connection(&name).await?, Stop::default());
+    let (canceller, watched) = (stop.canceller(), stop.clone().within(connection.0.time_limit_seconds));
+    let (sender, receiver) = mpsc::channel(BACKLOG);
+    let send = move |mut frame: Vec<u8>| loop {
+        match sender.try_send(frame) {
+            Ok(()) => return Ok(()),
+            Err(TrySendError::Full(waiting)) => frame = watched.check().map(|()| waiting)?,
+            Err(TrySendError::Closed(_)) => return Err("Cancelled.".to_owned()),
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    };
+    let task =
+        start(&app, connection, stop, move |it| it.fetch(&query, &mut |batch| send(beryl_query::encode_batch(batch))))?;
+
+    let frames = futures_util::stream::unfold(Some((receiver, task, canceller)), async |running| {
+        let (mut receiver, task, canceller) = running?;
+        if let Some(frame) = receiver.recv().await {
+            return Some((Ok::<_, Infallible>(frame), Some((receiver, task, canceller))));
+        }
+        let failure = task.await.unwrap_or_else(|fault| Err(Failure::fault(fault).1)).err();
+        let tag = if failure.is_some() { Tag::Failure } else { Tag::End };
+        Some((Ok(Frame { tag, rows: 0, body: failure.unwrap_or_default().as_bytes() }.encode()), None))
+    });
+    Ok(([(header::CONTENT_TYPE, "application/octet-stream")], axum::body::Body::from_stream(frames)).into_response())
+}
+
+pub(super) async fn with_database<T: Send + 'static>(
+    app: &App,
+    connection: (Settings, String),
+    work: impl FnOnce(&mut Database) -> Read<T> + Send + 'static,
+) -> Outcome<T> {
+    let stop = Stop::default();
+    let _canceller = stop.canceller();
+    start(app, connection, stop, work)?.await.map_err(Failure::fault)?.map_err(Failure::invalid)
+}
+
+fn start<T: Send + 'static>(
+    app: &App,
+    (settings, password): (Settings, String),
+    stop: Stop,
+    work: impl FnOnce(&mut Database) -> Read<T> + Send + 'static,
+) -> Outcome<JoinHandle<Read<T>>> {
+    let Ok(turn) = app.queries.clone().try_acquire_owned() else {
+        return refuse(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "The server is running as many queries as it can. Try again soon.",
+        );
+    };
+    let folder = app.config.sqlite_dir.clone();
+    Ok(tokio::task::spawn_blocking(move || {
+        let _turn = turn;
+        work(&mut Database::open(&settings, &password, Some(&folder), stop)?)
+    }))
+}

@@ -1,0 +1,83 @@
+//! Tokens, users' password hashes, and the encryption of databases' passwords.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use argon2::password_hash::SaltString;
+use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
+use chacha20poly1305::aead::{Aead, Payload};
+use chacha20poly1305::{KeyInit, XChaCha20Poly1305};
+use sha2::{Digest, Sha256};
+
+fn random<const N: usize>() -> io::Result<[u8; N]> {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes).map_err(|error| io::Error::other(error.to_string()))?;
+    Ok(bytes)
+}
+
+pub(crate) fn token() -> io::Result<String> {
+    Ok(BASE64.encode(random::<32>()?))
+}
+
+/// What is stored, and compared, in place of a token.
+pub(crate) fn digest(token: &str) -> String {
+    BASE64.encode(Sha256::digest(token))
+}
+
+pub(crate) fn hash_password(password: &str) -> io::Result<String> {
+    let hash = SaltString::encode_b64(&random::<16>()?)
+        .and_then(|salt| Ok(Argon2::default().hash_password(password.as_bytes(), &salt)?.to_string()));
+    hash.map_err(|error| io::Error::other(error.to_string()))
+}
+
+/// Takes as long for a user who does not exist, and so has no hash.
+pub(crate) fn is_password(password: &str, hash: Option<&str>) -> bool {
+    match hash.and_then(|hash| PasswordHash::new(hash).ok()) {
+        Some(hash) => Argon2::default().verify_password(password.as_bytes(), &hash).is_ok(),
+        None => {
+            drop(hash_password(password));
+            false
+        }
+    }
+}
+
+pub(crate) struct Vault(XChaCha20Poly1305);
+
+impl Vault {
+    /// Reads the key, which it first makes if there is none.
+    pub fn open(path: &Path) -> io::Result<Vault> {
+        if !path.exists() {
+            let mut file = private().create_new(true).open(path)?;
+            file.write_all(token()?.as_bytes())?;
+            file.sync_all()?;
+        }
+        let key = BASE64.decode(fs::read_to_string(path)?.trim()).ok();
+        let cipher = key.and_then(|key| XChaCha20Poly1305::new_from_slice(&key).ok());
+        cipher.map(Vault).ok_or_else(|| io::Error::other(format!("{} is not a key", path.display())))
+    }
+
+    /// The result opens only with the same `purpose`.
+    pub fn seal(&self, secret: &str, purpose: &str) -> io::Result<String> {
+        let nonce = random::<24>()?;
+        let sealed = self.0.encrypt(&nonce.into(), Payload { msg: secret.as_bytes(), aad: purpose.as_bytes() });
+        Ok(BASE64.encode([&nonce[..], &sealed.map_err(|_| io::Error::other("encryption failed"))?].concat()))
+    }
+
+    pub fn unseal(&self, sealed: &str, purpose: &str) -> Option<String> {
+        let bytes = BASE64.decode(sealed).ok()?;
+        let (nonce, msg) = bytes.split_first_chunk::<24>()?;
+        String::from_utf8(self.0.decrypt(nonce.into(), Payload { msg, aad: purpose.as_bytes() }).ok()?).ok()
+    }
+}
+
+/// For writing a file that only its owner can read.
+pub(crate) fn private() -> fs::OpenOptions {
+    let mut options = fs::OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true);
+    options
+}

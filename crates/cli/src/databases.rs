@@ -1,0 +1,96 @@
+//! Finds what a report's connections mean here, and fetches its rows from them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow};
+use beryl_api::{Config, Server};
+use beryl_data::SavedData;
+use beryl_database::{Database, Stop};
+use beryl_model::{Report, same_name};
+use beryl_protocol::frames::{Frame, Tag};
+use beryl_query::Plan;
+
+/// Where a server keeps its things.
+#[derive(clap::Args)]
+pub struct Folders {
+    /// The server's users and connections [default: ~/.local/share/beryl]
+    #[arg(long, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// The only folder that the server's SQLite connections can read [default: sqlite in the data folder]
+    #[arg(long, value_name = "DIR")]
+    sqlite_dir: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Connections {
+    /// What a connection's name means, such as Sales=postgres://me@host/sales. Otherwise it is looked for in the
+    /// variable BERYL_CONNECTION_NAME, and then among the server's connections
+    #[arg(long, value_name = "NAME=URL")]
+    connection: Vec<String>,
+    #[command(flatten)]
+    folders: Folders,
+}
+
+impl Folders {
+    pub fn config(&self) -> Result<Config> {
+        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let shared = variable("XDG_DATA_HOME").or_else(|| Some(std::env::home_dir()?.join(".local/share")));
+        let data_dir = self.data_dir.clone().or(shared.map(|folder| folder.join("beryl")));
+        let data_dir = data_dir.context("there is no home folder; give --data-dir")?;
+        Ok(Config {
+            sqlite_dir: self.sqlite_dir.clone().unwrap_or(data_dir.join("sqlite")),
+            data_dir,
+            public_host: None,
+        })
+    }
+}
+
+pub fn plan(report: &Arc<Report>, file: &Path) -> Result<Plan> {
+    beryl_engine::plan(report, &crate::files::surroundings(file)).map_err(|why| anyhow!("{}: {why}", file.display()))
+}
+
+impl Connections {
+    pub fn open(&self, name: &str) -> Result<Database> {
+        // The argument is not quoted, since it may hold a password.
+        let named = |pair| str::split_once(pair, '=').filter(|(name, _)| !name.contains("://"));
+        let given: Option<Vec<_>> = self.connection.iter().map(|pair| named(pair)).collect();
+        let mut given = given.context("--connection takes a name and an address, as NAME=URL")?.into_iter();
+        let variable = name.to_uppercase().replace(|letter: char| !letter.is_alphanumeric(), "_");
+        let url = given.find(|(other, _)| same_name(other, name)).map(|(_, url)| url.to_owned());
+        let config;
+        let ((settings, password), folder) = match url.or(std::env::var(format!("BERYL_CONNECTION_{variable}")).ok()) {
+            Some(url) => (beryl_database::from_url(&url).map_err(|why| anyhow!("connection {name}: {why}"))?, None),
+            None => {
+                config = self.folders.config()?;
+                let unknown = || format!("say what the connection {name} is, with --connection {name}=URL");
+                anyhow::ensure!(config.data_dir.is_dir(), unknown());
+                let stored = Server::open(self.folders.config()?).and_then(|server| server.connection(name));
+                (stored.with_context(unknown)?, Some(&*config.sqlite_dir))
+            }
+        };
+        Database::open(&settings, &password, folder, Stop::default()).map_err(|why| anyhow!("connection {name}: {why}"))
+    }
+
+    /// Fetches the rows, unless the saved data has them and the user has named no database.
+    pub fn freshen(&self, report: &Arc<Report>, file: &Path, data: &mut SavedData) -> Result<()> {
+        if self.connection.is_empty() && data.is_imported() {
+            return Ok(());
+        }
+        let plan = plan(report, file)?;
+        if plan.fetches.is_empty() || self.connection.is_empty() && beryl_query::staleness(&plan, data).is_none() {
+            return Ok(());
+        }
+        let mut streams = Vec::new();
+        for fetch in &plan.fetches {
+            let outcome = self.open(&fetch.connection)?.fetch(&fetch.query, &mut |batch| {
+                streams.extend(beryl_query::encode_batch(batch));
+                Ok(())
+            });
+            outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
+            streams.extend(Frame { tag: Tag::End, rows: 0, body: &[] }.encode());
+        }
+        data.read_at = Some(crate::files::now());
+        beryl_query::load(data, &plan.fetches, &streams).map_err(anyhow::Error::msg)
+    }
+}

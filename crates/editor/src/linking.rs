@@ -1,0 +1,119 @@
+//! Makes links between tables: by hand, by their keys, and by their fields' names.
+
+use beryl_model::{FieldDef, FieldRef, Link, Report, Source, TableDef, can_link, same_name};
+use beryl_protocol::server::ForeignKey;
+
+use crate::tables::squeezed;
+use crate::{EditError, Outcome};
+
+/// Links two fields, each given as a table and a field. Tables that are linked already get one more pair of fields.
+/// Gives the index of the link.
+pub fn link(report: &mut Report, from: (&str, &str), to: (&str, &str)) -> Outcome<usize> {
+    let [from_field, to_field] = [from, to].map(|(table, name)| FieldRef::database(table, name));
+    let kinds = report.field_def(&from_field).zip(report.field_def(&to_field)).map(|(a, b)| (a.kind, b.kind));
+    let (a, b) = kinds.ok_or_else(EditError::gone)?;
+    if !can_link(a, b) {
+        return Err(EditError(format!("{from_field} is a {a} and {to_field} is a {b}, so they cannot be linked.")));
+    }
+    let new = Link::new(from, to);
+    let Some(index) = report.links.iter().position(|old| old.touches(from.0) && old.touches(to.0)) else {
+        report.links.push(new);
+        return Ok(report.links.len() - 1);
+    };
+    let old = &mut report.links[index];
+    let mut pairs = if same_name(&old.from, from.0) { new.on } else { new.mirrored().on };
+    pairs.retain(|pair| !old.on.contains(pair));
+    old.on.extend(pairs);
+    Ok(index)
+}
+
+/// Links, by the foreign keys of each named table, those that nothing connects yet.
+pub fn by_keys(report: &mut Report, keys: &[(String, Vec<ForeignKey>)]) {
+    let tables = report.tables.clone();
+    for (first, second) in pairs(&tables) {
+        for (holder, target) in [(second, first), (first, second)] {
+            let Source::Table { schema, name, .. } = &target.source else { continue };
+            let refers = |key: &&ForeignKey| {
+                same_name(&key.table, name)
+                    && (key.schema == *schema || key.schema.is_none() || schema.is_none())
+                    && holder.source.connection() == target.source.connection()
+            };
+            let mut own = keys.iter().filter(|(table, _)| *table == holder.name).flat_map(|(_, keys)| keys);
+            let Some(key) = own.find(refers).filter(|_| !are_connected(report, first, second)) else { continue };
+            let mut linked = report.clone();
+            let outcome = key.columns.iter().try_for_each(|(own, other)| {
+                let (from, to) = if holder.name == first.name { (own, other) } else { (other, own) };
+                link(&mut linked, (&first.name, from), (&second.name, to)).map(drop)
+            });
+            // Half of a key would pair the wrong rows.
+            if outcome.is_ok() {
+                report.links = linked.links;
+            }
+        }
+    }
+}
+
+/// How well two fields' names speak for a link, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likeness {
+    /// One names the other's table: `Customer ID`, and `ID` or `Customer ID` of `Customers`.
+    OfTable,
+    /// Both are the same code, such as `Part No`.
+    SameCode,
+    /// Both are the same word, such as `City`.
+    SameName,
+}
+
+/// Links, by names that are at least so alike, the tables that nothing connects yet.
+pub fn by_names(report: &mut Report, least: Likeness) {
+    let (tables, mut found) = (report.tables.clone(), Vec::new());
+    for (first, second) in pairs(&tables) {
+        for (a, b) in first.fields.iter().flat_map(|a| second.fields.iter().map(move |b| (a, b))) {
+            found.extend(
+                likeness((first, a), (second, b)).filter(|it| *it <= least).map(|it| (it, first, a, second, b)),
+            );
+        }
+    }
+    found.sort_by_key(|found| found.0);
+    for (_, first, a, second, b) in found {
+        if !are_connected(report, first, second) {
+            drop(link(report, (&first.name, &a.name), (&second.name, &b.name)));
+        }
+    }
+}
+
+fn likeness(a: (&TableDef, &FieldDef), b: (&TableDef, &FieldDef)) -> Option<Likeness> {
+    let (one, other) = (squeezed(&a.1.name), squeezed(&b.1.name));
+    if one != other && one != "id" && other != "id" {
+        return None;
+    }
+    let names = |field: &str, table: &TableDef| {
+        let table = squeezed(&table.name);
+        field.strip_suffix("id").is_some_and(|stem| {
+            let plural = stem.strip_suffix('y').map_or(format!("{stem}es"), |stem| format!("{stem}ies"));
+            [stem.to_owned(), format!("{stem}s"), plural].contains(&table)
+        })
+    };
+    match (names(&one, b.0) && other == "id") || (names(&other, a.0) && one == "id") {
+        true => Some(Likeness::OfTable),
+        // Two tables' own ids have nothing to do with each other.
+        _ if one != other || one == "id" => None,
+        _ if names(&one, a.0) || names(&one, b.0) => Some(Likeness::OfTable),
+        _ if ["id", "key", "no"].iter().any(|end| one.ends_with(end)) => Some(Likeness::SameCode),
+        _ => Some(Likeness::SameName),
+    }
+}
+
+/// Each table with each one after it.
+fn pairs(tables: &[TableDef]) -> impl Iterator<Item = (&TableDef, &TableDef)> {
+    (1..tables.len()).flat_map(move |later| tables[..later].iter().map(move |first| (first, &tables[later])))
+}
+
+fn are_connected(report: &Report, first: &TableDef, second: &TableDef) -> bool {
+    let mut reached = vec![&first.name];
+    let has = |reached: &[&String], name: &str| reached.iter().any(|other| same_name(other, name));
+    while let Some(link) = report.links.iter().find(|link| has(&reached, &link.from) != has(&reached, &link.to)) {
+        reached.extend([&link.from, &link.to]);
+    }
+    has(&reached, &second.name)
+}
