@@ -18,7 +18,7 @@ build: setup
 	mkdir -p out && rm -f out/beryl && cp $(TARGET)/release/beryl out/beryl
 
 dev: setup
-	trunk serve
+	BERYL_LIVE=1 trunk serve --port 8081
 
 test: lint unit e2e
 

@@ -31,6 +31,7 @@ test("text is styled where it stands, and stays so when it is edited again", asy
 
   await expect(app.printed().getByText("strong")).toHaveAttribute("font-weight", "700");
   await expect(app.printed().getByText("bigger")).toHaveAttribute("font-size", "360");
+  await expect(app.printed().getByText("Plain")).toHaveCSS("white-space-collapse", "preserve");
   await expect(app.printed().getByText("Plain")).not.toHaveAttribute("font-weight");
   expect(pdfPages(await app.exportPdf())[0].join(" ")).toMatch(/Plain strong bigger/);
 });

@@ -36,7 +36,8 @@ function sprite() {
 function serviceWorker() {
   const digest = (/** @type {string | Buffer} */ content) => createHash("sha256").update(content).digest("hex").slice(0, 16);
   const all = filesIn(dist).map((file) => [file === "index.html" ? "./" : file.replaceAll("\\", "/"), digest(readFileSync(join(dist, file)))]);
-  const files = all.map(([address]) => address).filter((address) => !RARE.test(address));
+  // Live reload must reach the server, so under `make dev` nothing is kept.
+  const files = process.env.BERYL_LIVE ? [] : all.map(([address]) => address).filter((address) => !RARE.test(address));
   const rare = Object.fromEntries(all.filter(([address]) => RARE.test(address)));
   const build = JSON.stringify({ version: digest(all.join()), files, rare });
   return readFileSync("public/service-worker.js", "utf8").replace(/^const BUILD = .*/m, () => `const BUILD = ${build};`);

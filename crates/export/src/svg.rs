@@ -22,7 +22,7 @@ impl fmt::Display for Drawing<'_> {
         // The browser is to place glyphs as our shaper does: unhinted, unkerned, and with no optional ligatures.
         write!(
             out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" text-rendering="geometricPrecision" xml:space="preserve" style="font-kerning:none;font-variant:no-common-ligatures no-contextual;font-feature-settings:normal;font-weight:400;font-style:normal;letter-spacing:0;white-space:pre;direction:ltr">"#,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" text-rendering="geometricPrecision" xml:space="preserve" style="font-kerning:none;font-variant:no-common-ligatures no-contextual;font-feature-settings:normal;font-weight:400;font-style:normal;letter-spacing:0;direction:ltr">"#,
             page.width.0, page.height.0
         )?;
         // A link covers its object's tip, so it shows the same text.
@@ -93,7 +93,8 @@ fn share_a_line(a: &Item, b: &Item) -> bool {
 }
 
 fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun) -> fmt::Result {
-    write!(out, r#"<text y="{}""#, first.at.y.0)?;
+    // Browsers give <text> a white-space of its own, which would close up spaces that were measured.
+    write!(out, r#"<text y="{}" style="white-space:pre""#, first.at.y.0)?;
     let right_to_left = first.shaped.as_ref().is_some_and(|shaped| shaped.right_to_left);
     if right_to_left {
         out.write_str(r#" direction="rtl""#)?;

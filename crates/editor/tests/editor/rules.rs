@@ -1,5 +1,6 @@
 //! The Select Expert and its formula.
 
+use beryl_editor::Comparison;
 use super::*;
 
 fn rule(name: &str, comparison: Comparison, values: &[&str]) -> Rule {

@@ -143,3 +143,11 @@ fn margins_follow_their_formulas_unless_those_leave_no_room() {
     assert_eq!(lefts(&case), [36, 36]);
     assert!(case.pages_and_problem().1.contains("leave no room"));
 }
+
+#[test]
+fn several_conditional_footers_get_the_sum_of_their_heights() {
+    let mut case = Case::numbered(&[6], 5);
+    let on_page_one = |text| when(line(text), SectionProperty::Suppress, "PageNumber > 1");
+    case.report.page_footer = area([on_page_one("Terms"), on_page_one("Bank"), line("Foot")]);
+    assert_eq!(case.pages(), ["1|2|Terms|Bank|Foot", "3|4|5|6|Foot"]);
+}

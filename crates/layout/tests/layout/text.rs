@@ -202,3 +202,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn markup_with_huge_letters_and_pictures_still_comes_to_an_end() {
+    let html = "<p style='font-size:99999pt'>ab<img src=x height=99999></p>".repeat(3);
+    let mut case = text(Vec::new(), |format| format.markup = Markup::Html);
+    (case.report.properties.comments, case.report.page.height) = (html, Twips(6000));
+    case.detail().content = Content::Field(FieldRef::Special(Special::ReportComments));
+    let (pages, problems) = case.run();
+    assert_eq!(texts(&pages), ["a", "b", "a", "b", "a", "b"]);
+    assert!(problems.iter().any(|problem| problem.contains("taller than a page")));
+}
