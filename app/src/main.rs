@@ -10,6 +10,7 @@ mod explorer;
 mod import;
 mod inspector;
 mod opening;
+mod parameters;
 mod preview;
 mod shell;
 mod start;

@@ -39,7 +39,7 @@ pub fn source_path(table: &TableDef) -> &str {
     table.source.path().unwrap_or_default()
 }
 
-async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>), Failure> {
+pub async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>), Failure> {
     let answer = worker.call(Request::Unpack { file_name: file.name.clone() }, Some(&file.blob)).await?;
     let data = answer.blob();
     match answer.reply {
@@ -51,14 +51,14 @@ async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>),
 /// Fetches a sample, and reads its data into a worker.
 pub async fn load_sample(worker: &Worker, name: &str) -> Result<Report, Failure> {
     let (report, _) = unpack(worker, &files::fetch(&format!("samples/{name}.beryl")).await?).await?;
-    for table in &report.tables {
+    for table in report.all_tables() {
         read_data(worker, &files::fetch(&format!("samples/{}", source_path(table))).await?, Some(table.clone()))
             .await?;
     }
     Ok(report)
 }
 
-async fn saved_data(worker: &Worker) -> Result<Option<Blob>, Failure> {
+pub async fn saved_data(worker: &Worker) -> Result<Option<Blob>, Failure> {
     Ok(worker.call(Request::SaveData, None).await?.blob())
 }
 
@@ -163,10 +163,10 @@ impl App {
         self.open(file.name.clone(), async move |worker| {
             let (report, mut data) = unpack(worker, &file).await?;
             if data.is_none() && !others.is_empty() {
-                for table in &report.tables {
+                for table in report.all_tables() {
                     let named =
                         others.iter().find(|other| other.name.eq_ignore_ascii_case(base_name(source_path(table))));
-                    if let Some(source) = named.or(others.first().filter(|_| report.tables.len() == 1)) {
+                    if let Some(source) = named.or(others.first().filter(|_| report.all_tables().len() == 1)) {
                         read_data(worker, source, Some(table.clone())).await?;
                     }
                 }

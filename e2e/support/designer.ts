@@ -34,6 +34,25 @@ export class Designer {
     return this.page.getByRole("group", { name: `Page ${number}`, exact: true });
   }
 
+  /** A page's text, a line at a time, with one space between objects. */
+  async lines(number = 1): Promise<string[]> {
+    const marks = await this.printed(number).locator("text").evaluateAll((all) =>
+      all.map((mark) => ({ text: mark.textContent.trim(), box: mark.getBoundingClientRect().toJSON() as DOMRect })),
+    );
+    const lines: (typeof marks)[] = [];
+    for (const mark of marks.sort((a, b) => a.box.bottom - b.box.bottom)) {
+      const last = lines.at(-1);
+      if (last?.[0] && mark.box.top + mark.box.height / 2 < last[0].box.bottom) last.push(mark);
+      else lines.push([mark]);
+    }
+    return lines.map((line) => line.sort((a, b) => a.box.left - b.box.left).map((mark) => mark.text).join(" "));
+  }
+
+  /** Waits until the first page has these lines, one after another. */
+  async prints(...lines: string[]): Promise<void> {
+    await expect.poll(async () => `\n${(await this.lines()).join("\n")}\n`).toContain(`\n${lines.join("\n")}\n`);
+  }
+
   /** An object on the Design tab, by its whole text. */
   object(text: string): Locator {
     return this.page.locator(".sheet .object").filter({ hasText: new RegExp(`^${text}$`) });

@@ -108,3 +108,9 @@ pub fn leave_text_control() {
         input.blur().ok();
     }
 }
+
+/// For an element's id.
+pub fn unique_number() -> u32 {
+    thread_local!(static LAST: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+    LAST.replace(LAST.get() + 1)
+}

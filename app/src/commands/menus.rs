@@ -1,11 +1,20 @@
 //! Where the commands appear. One that is in the menu bar also has its keys, and is in the palette.
 
+use super::shaping::*;
 use super::table::*;
 use super::{Command, Groups};
 
 pub static MENUS: &[(&str, Groups)] = &[
     ("File", &[&[&HOME, &NEW, &OPEN], &[&DOWNLOAD_WITH_DATA, &DOWNLOAD, &EXPORT_PDF], &[&PAGE_SETUP, &PROPERTIES]]),
-    ("Edit", &[&[&UNDO, &REDO], &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE], &[&SELECT_ALL, &EDIT_CONTENT]]),
+    (
+        "Edit",
+        &[
+            &[&UNDO, &REDO],
+            &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
+            &[&SELECT_ALL, &EDIT_CONTENT],
+            &[&SUBREPORT_LINKS, &SAVE_SUBREPORT],
+        ],
+    ),
     (
         "View",
         &[
@@ -16,7 +25,10 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&DARK, &PALETTE],
         ],
     ),
-    ("Insert", &[&[&TEXT, &LINE, &BOX, &PICTURE], &[&SUMMARY, &INSERT_SECTION]]),
+    (
+        "Insert",
+        &[&[&TEXT, &LINE, &BOX, &PICTURE], &[&SUMMARY, &RUNNING_TOTAL, &PARAMETER], &[&SUBREPORT, &INSERT_SECTION]],
+    ),
     (
         "Format",
         &[
@@ -25,6 +37,7 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&PAINTER, &HIGHLIGHTING, &DEFAULT_FORMAT, &LOCK_FORMAT, &LOCK_POSITION],
             &[
                 &SUPPRESS_SECTION,
+                &HIDE_SECTION,
                 &FIT_SECTION,
                 &SPLIT_SECTION,
                 &MERGE_SECTION,
@@ -45,7 +58,11 @@ pub static MENUS: &[(&str, Groups)] = &[
     ),
     (
         "Report",
-        &[&[&DATA_SOURCE, &REFRESH], &[&SELECT_EXPERT, &GROUP_EXPERT, &SORT_EXPERT, &SECTION_EXPERT], &[&WORKSHOP]],
+        &[
+            &[&DATA_SOURCE, &REFRESH],
+            &[&SELECT_EXPERT, &GROUP_EXPERT, &GROUP_SORT_EXPERT, &SORT_EXPERT, &SECTION_EXPERT],
+            &[&WORKSHOP, &PROMPTS, &ALERTS],
+        ],
     ),
 ];
 
@@ -56,8 +73,14 @@ pub static OBJECT_MENU: Groups = &[
     &[&TO_FRONT, &TO_BACK, &LOCK_POSITION, &SPLIT_SECTION],
 ];
 
+pub static PRINTED_MENU: Groups = &[
+    &[&EXPLAIN, &DRILL_DOWN],
+    &[&EDIT_CONTENT, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
+    &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
+];
+
 pub static SECTION_MENU: Groups = &[
-    &[&SECTION_EXPERT, &SUPPRESS_SECTION, &FIT_SECTION],
+    &[&SECTION_EXPERT, &HIDE_SECTION, &SUPPRESS_SECTION, &FIT_SECTION],
     &[&INSERT_SECTION, &MERGE_SECTION, &SECTION_UP, &SECTION_DOWN, &DELETE_SECTION],
     &[&PASTE, &GROUP_EXPERT],
 ];

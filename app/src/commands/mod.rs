@@ -4,11 +4,12 @@ mod clipboard;
 mod keyboard;
 mod menus;
 mod palette;
+pub mod shaping;
 pub mod table;
 
 pub use keyboard::listen_for_keys;
 use leptos::prelude::untrack;
-pub use menus::{MENUS, OBJECT_MENU, SECTION_MENU};
+pub use menus::{MENUS, OBJECT_MENU, PRINTED_MENU, SECTION_MENU};
 pub use palette::Palette;
 
 use crate::doc::Doc;

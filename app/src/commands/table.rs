@@ -1,7 +1,7 @@
 //! Every command: its name, its keys, when it applies and what it does.
 
 use beryl_editor::{Alignment, Axis, Editor, Lock, Outcome, Selection, Tool};
-use beryl_model::{Align, Content, FontStyle, Property, SectionId, SectionProperty, Twips};
+use beryl_model::{Align, Content, FieldRef, FontStyle, Properties, Property, SectionId, SectionProperty, Twips};
 use beryl_value::Value;
 use leptos::prelude::*;
 
@@ -21,7 +21,7 @@ fn several(doc: Doc) -> bool {
     selected(doc) > 1
 }
 
-fn has_table(doc: Doc) -> bool {
+pub(super) fn has_table(doc: Doc) -> bool {
     doc.report.with(|report| !report.tables.is_empty())
 }
 
@@ -39,7 +39,8 @@ pub static DOWNLOAD_WITH_DATA: Command =
 pub static DOWNLOAD: Command =
     Command::new("Download Definition (.beryl)", "file-code", Doc::download_definition).keys(&["Ctrl+Shift+S"]);
 pub static EXPORT_PDF: Command = Command::new("Export PDF", "file-down", Doc::export_pdf).keys(&["Ctrl+E"]);
-pub static PAGE_SETUP: Command = Command::new("Page Setup…", "ruler", |doc| doc.open(Dialog::PageSetup));
+pub static PAGE_SETUP: Command =
+    Command::new("Page Setup…", "ruler", |doc| doc.open(Dialog::PageSetup)).when(|doc| doc.tabs.path.read().is_empty());
 pub static PROPERTIES: Command = Command::new("Report Properties", "info", |doc| {
     doc.select(Selection::Nothing);
     doc.app.show_inspector.set(true);
@@ -72,16 +73,18 @@ pub static EDIT_CONTENT: Command = Command::new("Edit", "pencil", |doc| match so
         doc.show_design();
         doc.typing.set(Some(Typing::Existing(id)));
     }
-    Some((_, Content::Field(beryl_model::FieldRef::Formula(name)))) => {
-        doc.edit_formula(beryl_model::FormulaPlace::Field(name))
-    }
+    Some((_, Content::Field(FieldRef::Formula(name)))) => doc.edit_formula(beryl_model::FormulaPlace::Field(name)),
+    Some((_, Content::Field(FieldRef::Parameter(name)))) => doc.open(Dialog::Parameter(Some(name))),
+    Some((_, Content::Field(FieldRef::RunningTotal(name)))) => doc.open(Dialog::RunningTotal(Some(name))),
+    Some((id, Content::Field(FieldRef::Summary(_)))) => doc.open(Dialog::Summary(Some(id))),
+    Some((id, Content::Subreport(_))) => doc.design_subreport(id),
     _ => {}
 })
 .keys(&["F2"])
 .when(|doc| editable(doc).is_some())
 .subject(|doc| Some(editable(doc).unwrap_or("Text").to_owned()));
 
-fn sole_content(doc: Doc) -> Option<(beryl_model::ObjectId, Content)> {
+pub(super) fn sole_content(doc: Doc) -> Option<(beryl_model::ObjectId, Content)> {
     doc.with(|editor| match editor.selected()[..] {
         [object] => Some((object.id, object.content.clone())),
         _ => None,
@@ -91,7 +94,11 @@ fn sole_content(doc: Doc) -> Option<(beryl_model::ObjectId, Content)> {
 fn editable(doc: Doc) -> Option<&'static str> {
     match sole_content(doc)?.1 {
         Content::Text(_) => Some("Text"),
-        Content::Field(beryl_model::FieldRef::Formula(_)) => Some("Formula"),
+        Content::Field(FieldRef::Formula(_)) => Some("Formula"),
+        Content::Field(FieldRef::Parameter(_)) => Some("Parameter"),
+        Content::Field(FieldRef::RunningTotal(_)) => Some("Running Total"),
+        Content::Field(FieldRef::Summary(_)) => Some("Summary"),
+        Content::Subreport(_) => Some("Subreport"),
         _ => None,
     }
 }
@@ -100,7 +107,7 @@ fn editable(doc: Doc) -> Option<&'static str> {
 
 macro_rules! tab {
     ($label:literal, $icon:literal, $key:literal, $view:expr) => {
-        Command::new($label, $icon, |doc| doc.view.set($view)).keys(&[$key]).checked(|doc| doc.view.get() == $view)
+        Command::new($label, $icon, |doc| doc.show($view)).keys(&[$key]).checked(|doc| doc.is_showing($view))
     };
 }
 
@@ -160,7 +167,7 @@ pub static TEXT: Command = tool!("Text Object", "type", "T", Tool::Text);
 pub static LINE: Command = tool!("Line", "minus", "L", Tool::Line);
 pub static BOX: Command = tool!("Box", "square", "B", Tool::Box);
 pub static PICTURE: Command = Command::new("Picture…", "image", Doc::choose_picture);
-pub static SUMMARY: Command = Command::new("Summary…", "sigma", |doc| doc.open(Dialog::Summary)).when(has_table);
+pub static SUMMARY: Command = Command::new("Summary…", "sigma", |doc| doc.open(Dialog::Summary(None))).when(has_table);
 
 // Format
 
@@ -282,8 +289,21 @@ fn has_neighbour(doc: Doc, places: isize) -> bool {
     doc.with(|editor| editor.current_section().is_some_and(|id| editor.has_neighbour(id, places)))
 }
 
-fn is_suppressed(editor: &Editor) -> bool {
-    editor.current_section().and_then(|id| editor.report().section(id)).is_some_and(|section| section.format.suppress)
+fn is_on(editor: &Editor, property: SectionProperty) -> bool {
+    let section = editor.current_section().and_then(|id| editor.report().section(id));
+    section.is_some_and(|section| section.format.get(property) == true.into())
+}
+
+macro_rules! section_switch {
+    ($label:literal, $icon:literal, $property:expr) => {
+        Command::new($label, $icon, |doc| {
+            on_section(doc, |editor, id| {
+                editor.set_section_property(id, $property, &(!is_on(editor, $property)).into())
+            });
+        })
+        .when(|doc| has_neighbour(doc, 0))
+        .checked(|doc| doc.with(|editor| is_on(editor, $property)))
+    };
 }
 
 pub static INSERT_SECTION: Command = Command::new("Insert Section Below", "between-horizontal-start", |doc| {
@@ -309,13 +329,8 @@ pub static FIT_SECTION: Command = Command::new("Fit Section", "fold-vertical", |
     on_section(doc, |editor, id| editor.resize_section(id, Twips::ZERO))
 })
 .when(|doc| has_neighbour(doc, 0));
-pub static SUPPRESS_SECTION: Command = Command::new("Suppress Section", "eye-off", |doc| {
-    on_section(doc, |editor, id| {
-        editor.set_section_property(id, SectionProperty::Suppress, &(!is_suppressed(editor)).into())
-    });
-})
-.when(|doc| has_neighbour(doc, 0))
-.checked(|doc| doc.with(is_suppressed));
+pub static SUPPRESS_SECTION: Command = section_switch!("Suppress Section", "eye-off", SectionProperty::Suppress);
+pub static HIDE_SECTION: Command = section_switch!("Hide Section (Drill-Down OK)", "zoom-in", SectionProperty::Hide);
 
 // Report
 

@@ -40,7 +40,7 @@ pub(super) fn Bands(canvas: Canvas) -> impl IntoView {
         };
         view! {
             <div class="band" data-section=move || doc.report.with(|report| report.section_name(id)) style=move || band.get().map(extent)>
-                <div class="paper" class:suppressed=move || canvas.section(id, |section| section.format.suppress) style:background-color=background>
+                <div class="paper" class:suppressed=move || canvas.section(id, |section| section.format.suppress) class:hidden-section=move || canvas.section(id, |section| section.format.hide) style:background-color=background>
                     {invitation}
                 </div>
             </div>

@@ -143,7 +143,7 @@ fn style_bar(doc: Doc) -> impl IntoView {
             <span class="color"><input type="color" aria-label="Text colour" title="Text colour" on:change=set_color /></span>
             <label data-caption="Font"><Choose label="Text font" options=fonts value=Signal::stored(None) on_change=set_font /></label>
             <label data-caption="Size"><Choose label="Text size" options=sizes value=Signal::stored(None) on_change=set_size /></label>
-            <label data-caption="Embed a field"><FieldPicker doc label="Embed a field" value=Signal::stored(None) on_change=embed all=true /></label>
+            <label data-caption="Embed a field"><FieldPicker doc label="Embed a field" value=Signal::stored(None) on_change=embed offer=crate::ui::all_fields /></label>
         </div>
     }
 }

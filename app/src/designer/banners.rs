@@ -1,13 +1,15 @@
 //! Notices above the report, for states that need the user to act.
 
 use beryl_model::Severity;
+use beryl_protocol::Drill;
 use leptos::prelude::*;
 
 use crate::browser::files::base_name;
 use crate::browser::storage::StorageError;
-use crate::doc::{Doc, SaveState, View};
+use crate::doc::{Doc, SaveState, Tab, View};
+use crate::experts::Dialog;
 use crate::opening::source_path;
-use crate::ui::{Icon, count};
+use crate::ui::{Icon, IconButton, count};
 
 /// A button's label, and what it does.
 type Remedy = (&'static str, fn(Doc));
@@ -35,11 +37,41 @@ pub fn Banners(doc: Doc) -> impl IntoView {
             doc.report.with(|report| report.tables.first().map(|table| base_name(source_path(table)).to_owned()));
         file.filter(|_| !doc.has_data())
     });
+    let unanswered = Memo::new(move |_| {
+        let (whole, is_read) = (doc.whole.get(), doc.view.get() != View::Design);
+        let has_errors = doc.status.read().problems.iter().any(|problem| problem.severity == Severity::Error);
+        let lacking = whole.prompts().into_iter().filter(|(_, parameter)| parameter.value().is_err());
+        let labels: Vec<_> = lacking.map(|(_, parameter)| format!("“{}”", parameter.label())).collect();
+        (is_read && has_errors && !labels.is_empty()).then(|| labels.join(", "))
+    });
+    let alerts = Memo::new(move |_| doc.status.read().alerts.clone());
+    let dismissed = RwSignal::new(Vec::new());
+    let alert = move || {
+        let all = alerts.get();
+        let is_shown = doc.view.get() != View::Design && doc.tabs.drills.read().is_empty() && *dismissed.read() != all;
+        let first = all.first().filter(|_| is_shown)?.clone();
+        let more = (all.len() > 1).then(|| {
+            view! { <button type="button" class="button" on:click=move |_| doc.open(Dialog::Alerts)>{format!("All {} alerts…", all.len())}</button> }
+        });
+        let name = first.name.clone();
+        Some(view! {
+            <div class="banner warning" role="status" aria-label="Report alert">
+                <Icon name="bell" />
+                <p><strong>{first.name}</strong>" "{first.message}" "<small>{count(first.records, "record")}</small></p>
+                <button type="button" class="button" on:click=move |_| doc.show_tab(Tab::Drill(vec![Drill::Alert(name.clone())]))>"View Records"</button>
+                {more}
+                <IconButton icon="x" label="Dismiss alert" on_press=move || dismissed.set(alerts.get_untracked()) />
+            </div>
+        })
+    };
     let errors = Memo::new(move |_| {
         let errors = doc
             .status
             .with(|status| status.problems.iter().filter(|problem| problem.severity == Severity::Error).count());
-        let hidden = doc.view.get() != View::Design && !doc.show_problems.get() && missing.with(Option::is_none);
+        let hidden = doc.view.get() != View::Design
+            && !doc.show_problems.get()
+            && missing.with(Option::is_none)
+            && unanswered.read().is_none();
         if hidden { errors as u32 } else { 0 }
     });
     view! {
@@ -51,6 +83,11 @@ pub fn Banners(doc: Doc) -> impl IntoView {
             let text = format!("This report reads {file} and has no saved data. Choose the file, or drop it here.");
             banner("warning", text, &[("Choose file…", Doc::choose_data)], doc)
         })}
+        {move || unanswered.get().map(|labels| {
+            let text = format!("This report needs a value for {labels}.");
+            banner("warning", text, &[("Enter values…", |doc| doc.open(Dialog::Prompts))], doc)
+        })}
+        {alert}
         {move || (errors.get() > 0).then(|| {
             let text = format!("The report has {}, so these pages are incomplete.", count(errors.get(), "error"));
             banner("error", text, &[("Show problems", |doc| doc.show_problems.set(true))], doc)

@@ -4,6 +4,7 @@ mod banners;
 mod menu_bar;
 mod problems;
 mod status_bar;
+mod tabs;
 mod toolbar;
 
 use leptos::prelude::*;
@@ -11,7 +12,7 @@ pub use toolbar::CommandButton;
 use web_sys::BeforeUnloadEvent;
 
 use crate::browser::dom::listen;
-use crate::commands::{self, Command, table};
+use crate::commands::{self, table};
 use crate::design::{Design, finish_typing};
 use crate::doc::{Doc, View};
 use crate::experts::Dialogs;
@@ -46,18 +47,23 @@ pub fn Designer(doc: Doc) -> impl IntoView {
                 {move || app.show_explorer.get().then(|| view! { <Explorer doc /> })}
                 <main class="centre">
                     <div class="tab-strip">
-                        <div class="tabs" role="tablist" aria-label="View">
-                            {[&table::DESIGN, &table::PREVIEW, &table::SPLIT].map(|command| view_tab(doc, command))}
-                        </div>
+                        <tabs::TabList doc />
                         <div class="tool-group">
                             {move || shows_preview.get().then(|| view! { <Pager doc /> })}
                             {move || (doc.view.get() == View::Split).then(|| view! { <CommandButton doc command=&table::STACK /> })}
                         </div>
                     </div>
+                    <tabs::Breadcrumb doc />
                     <banners::Banners doc />
                     <div class="panes" class:stacked=app.stacked>
-                        {move || shows_design.get().then(|| view! { <Design doc /> })}
-                        {move || shows_preview.get().then(|| view! { <Preview doc /> })}
+                        {move || shows_design.get().then(|| {
+                            doc.tabs.path.track();
+                            view! { <Design doc /> }
+                        })}
+                        {move || shows_preview.get().then(|| {
+                            doc.tabs.drills.track();
+                            view! { <Preview doc /> }
+                        })}
                     </div>
                     {move || doc.show_problems.get().then(|| view! { <problems::Problems doc /> })}
                 </main>
@@ -67,16 +73,6 @@ pub fn Designer(doc: Doc) -> impl IntoView {
             <ContextMenu doc at=menu />
             <Dialogs doc />
         </div>
-    }
-}
-
-fn view_tab(doc: Doc, command: &'static Command) -> impl IntoView {
-    let selected = move || command.checked.is_some_and(|checked| checked(doc)).to_string();
-    view! {
-        <button type="button" role="tab" aria-selected=selected title=command.shortcut() on:click=move |_| command.perform(doc)>
-            <crate::ui::Icon name=command.icon />
-            {command.label}
-        </button>
     }
 }
 

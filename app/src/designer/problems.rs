@@ -12,7 +12,7 @@ pub fn Problems(doc: Doc) -> impl IntoView {
     let row = move |Problem { severity, place, message, hint }| {
         let (class, icon) =
             if severity == Severity::Error { ("error", "circle-alert") } else { ("warning", "triangle-alert") };
-        let name = doc.report.with_untracked(|report| place.describe(report));
+        let name = doc.whole.with_untracked(|report| place.describe(report));
         view! {
             <li class=class>
                 <button type="button" on:click=move |_| doc.go_to(place.clone())>

@@ -73,7 +73,9 @@ impl Doc {
 
     /// Keeps the report's own fonts known to the browser, for as long as the calling component lives.
     pub fn lend_fonts(self) {
-        let fonts = Memo::new(move |_| self.report.read().fonts.clone());
+        let fonts = Memo::new(move |_| {
+            self.whole.read().with_subreports().iter().flat_map(|report| report.fonts.clone()).collect::<Vec<_>>()
+        });
         Effect::new(move |lent: Option<Vec<web_sys::FontFace>>| {
             lent.iter().flatten().for_each(|face| _ = document().fonts().delete(face));
             let lend = |font: &OwnFont| {

@@ -38,6 +38,7 @@ impl Doc {
         self.status.set(Status::default());
         self.describe_file();
         self.post_report();
+        self.describe_tabs();
         self.edition.update(|edition| *edition += 1);
     }
 
@@ -68,7 +69,7 @@ impl Doc {
 
     fn post_report(self) {
         self.engine.write_value().revision += 1;
-        let report = Box::new(self.report.with_untracked(|report| Report::clone(report)));
+        let report = Box::new(self.whole.with_untracked(|report| Report::clone(report)));
         let revision = self.engine.read_value().revision;
         self.tell(Request::SetReport { revision, report });
     }

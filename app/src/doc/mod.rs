@@ -3,6 +3,8 @@
 mod assets;
 mod engine;
 mod saving;
+mod subreports;
+mod tabs;
 mod transfer;
 
 use std::sync::Arc;
@@ -12,6 +14,7 @@ use beryl_model::{FormulaPlace, ObjectId, Place, Rect, Report, SectionId};
 use beryl_protocol::Status;
 use leptos::prelude::*;
 pub use saving::SaveState;
+pub use tabs::{Tab, Tabs};
 use web_sys::Blob;
 
 use crate::browser::storage::Entry;
@@ -54,7 +57,11 @@ pub struct Doc {
     pub app: App,
     editor: StoredValue<Editor>,
     /// Mirrors of the editor's state. Change them through [`Doc::run`].
+    /// This is the report being designed: the main one, or a subreport.
     pub report: ReadSignal<Arc<Report>>,
+    /// The main report with its subreports, which is what is saved and printed.
+    pub whole: ReadSignal<Arc<Report>>,
+    set_whole: WriteSignal<Arc<Report>>,
     pub selection: ReadSignal<Selection>,
     pub tool: ReadSignal<Tool>,
     pub feedback: ReadSignal<Feedback>,
@@ -71,6 +78,7 @@ pub struct Doc {
     pub edition: RwSignal<u32>,
 
     pub view: RwSignal<View>,
+    pub tabs: Tabs,
     pub zoom: RwSignal<Zoom>,
     /// The scale that the zoom comes to in the pane that last worked it out.
     pub scale: RwSignal<f64>,
@@ -88,6 +96,7 @@ impl Doc {
     pub fn new(app: App, opened: Opened) -> Doc {
         let editor = Editor::new(opened.report);
         let (report, set_report) = signal(Arc::clone(editor.report()));
+        let (whole, set_whole) = signal(Arc::clone(editor.whole()));
         let (selection, set_selection) = signal(Selection::Nothing);
         let (tool, set_tool) = signal(Tool::Select);
         let (feedback, set_feedback) = signal(Feedback::default());
@@ -96,6 +105,9 @@ impl Doc {
             app,
             editor: StoredValue::new(editor),
             report,
+            whole,
+            set_whole,
+            tabs: Tabs::default(),
             selection,
             tool,
             feedback,
@@ -147,9 +159,14 @@ impl Doc {
         let result = act(&mut self.editor.write_value());
         let (report, selection, tool, feedback) = self
             .peek(|editor| (Arc::clone(editor.report()), editor.selection().clone(), editor.tool(), editor.feedback()));
-        let edited = self.report.with_untracked(|shown| !Arc::ptr_eq(shown, &report));
+        let (whole, path) = self.peek(|editor| (Arc::clone(editor.whole()), editor.path().to_vec()));
+        let edited = self.whole.with_untracked(|shown| !Arc::ptr_eq(shown, &whole));
         if edited {
+            self.set_whole.set(whole);
+        }
+        if self.report.with_untracked(|shown| !Arc::ptr_eq(shown, &report)) {
             self.mirrors.0.set(report);
+            self.follow_editor(path);
         }
         mirror(self.mirrors.1, selection);
         mirror(self.mirrors.2, tool);
@@ -195,11 +212,13 @@ impl Doc {
     pub fn show_design(self) {
         if self.view.get_untracked() == View::Preview {
             self.view.set(View::Design);
+            self.focus_on(Vec::new());
         }
     }
 
     /// Takes the user to where a problem can be mended.
     pub fn go_to(self, place: Place) {
+        self.act(|editor| editor.enter(&[]));
         let selection = match place {
             Place::Report => Selection::Nothing,
             Place::Section(id) => Selection::Section(id),
@@ -207,7 +226,11 @@ impl Doc {
             Place::Formula(place, _) => return self.edit_formula(place),
             Place::Table(_) => return self.open(Dialog::DataSource),
             Place::Group(_) => return self.open(Dialog::Group),
-            Place::Parameter(_) | Place::RunningTotal(_) => Selection::Nothing,
+            Place::Parameter(name) => {
+                let is_faulty = self.whole.read_untracked().parameter(&name).is_some_and(|it| it.fault().is_some());
+                return self.open(if is_faulty { Dialog::Parameter(Some(name)) } else { Dialog::Prompts });
+            }
+            Place::RunningTotal(name) => return self.open(Dialog::RunningTotal(Some(name))),
             Place::Sorts => return self.open(Dialog::Sort),
         };
         self.show_design();

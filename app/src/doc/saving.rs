@@ -81,7 +81,7 @@ impl Doc {
             return !self.would_lose_work();
         }
         let entry = Entry { name: self.name.get_untracked(), ..saving.entry.clone() };
-        entry.revision > 0 && !saving.data_changed && last_edit::leave(&entry, &self.report.get_untracked().to_json())
+        entry.revision > 0 && !saving.data_changed && last_edit::leave(&entry, &self.whole.get_untracked().to_json())
     }
 
     /// One write runs at a time; changes made meanwhile go in the next.
@@ -105,7 +105,7 @@ impl Doc {
             let entry =
                 Entry { name: self.name.get_untracked(), revision: last.revision + 1, saved_at: clock::now(), ..last };
             let stored =
-                Stored { entry, definition: self.report.get_untracked().to_json(), data: self.data.get_untracked() };
+                Stored { entry, definition: self.whole.get_untracked().to_json(), data: self.data.get_untracked() };
             match storage::save(&stored, data_changed).await {
                 Ok(()) => {
                     let mut saving = self.saving.write_value();

@@ -80,7 +80,7 @@ impl Doc {
 
     /// Needs neither the worker nor storage, so it works when they do not.
     pub fn download_definition(self) {
-        let text = self.report.get_untracked().to_json();
+        let text = self.whole.get_untracked().to_json();
         match files::download(&self.file_name("beryl"), "application/octet-stream", &Array::of1(&text.into())) {
             Ok(()) => self.note_download(),
             Err(message) => self.app.notices.error(message),

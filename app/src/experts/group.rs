@@ -1,82 +1,85 @@
 //! The Group Expert.
 
-use beryl_editor::{GroupChoice, Kinds, full_label};
+use beryl_editor::{GroupChoice, Kinds, Outcome, full_label};
 use beryl_model::{FieldRef, Period, Together};
 use beryl_value::Kind;
 use leptos::prelude::*;
 
-use super::list::{Available, DirectionPicker, Item, Reorder, each_item};
+use super::group_options::{GroupDraft, more_options, order_picker, specified_order};
+use super::list::{Available, Item, Reorder, each_item};
 use crate::doc::Doc;
-use crate::ui::{Buttons, Checkbox, Choose, Modal, count};
+use crate::ui::{Buttons, Modal, count, options};
+
+const KEEPING: [(Together, &str); 3] = [
+    (Together::No, "May split between pages"),
+    (Together::Page, "Keep together on a page"),
+    (Together::Column, "Keep together in a column"),
+];
 
 #[component]
 pub fn GroupExpert(doc: Doc) -> impl IntoView {
-    let groups = RwSignal::new(GroupChoice::all_in(&doc.report.read_untracked()));
-    let is_date = move |field: &FieldRef| {
-        matches!(Kinds::new(&doc.report.read_untracked()).of(field), Some(Kind::Date | Kind::DateTime))
+    let draft = move |choice| GroupDraft::new(&doc.report.read_untracked(), choice);
+    let groups =
+        RwSignal::new(GroupChoice::all_in(&doc.report.read_untracked()).into_iter().map(draft).collect::<Vec<_>>());
+    let temporal = move |field: &FieldRef| {
+        Kinds::new(&doc.report.read_untracked()).of(field).filter(|&kind| Kind::is_temporal(kind))
     };
     // A date can be grouped on again, by a shorter period.
     let taken = Signal::derive(move || {
-        groups.get().into_iter().map(|row| row.group.field).filter(|field| !is_date(field)).collect()
+        groups.get().into_iter().map(|row| row.choice.group.field).filter(|field| temporal(field).is_none()).collect()
     });
     let on_add =
-        Callback::new(move |field| groups.write().push(GroupChoice::usual(&doc.report.read_untracked(), field)));
-    let on_ok = Callback::new(move |()| doc.act(|editor| editor.set_groups(&groups.get_untracked())));
-    let row = move |item: Item<GroupChoice>| {
-        let dated = item.get(move |row| is_date(&row.group.field));
-        let dated = Memo::new(move |_| dated.get() == Some(true));
-        let periods = Period::ALL.iter().map(|&period| (Some(period), period.label().to_owned()));
-        let options: Vec<_> = periods.chain([(None, "for each value".to_owned())]).collect();
-        let keeping = [
-            (Together::No, "May split between pages"),
-            (Together::Page, "Keep together on a page"),
-            (Together::Column, "Keep together in a column"),
-        ];
-        let keeping = keeping.map(|(together, label)| (together, label.to_owned())).to_vec();
-        let (value, on_change) = (item.get(|row| row.group.period), item.set(|row, period| row.group.period = period));
+        Callback::new(move |field| groups.write().push(draft(GroupChoice::usual(&doc.report.read_untracked(), field))));
+    let on_ok = Callback::new(move |()| {
+        let report = doc.report.get_untracked();
+        let choices = groups.get_untracked().into_iter().map(|row| row.chosen(&report)).collect::<Outcome<Vec<_>>>()?;
+        doc.act(|editor| editor.set_groups(&choices))
+    });
+    let row = move |item: Item<GroupDraft>| {
+        let group = item.bind().part(|row| &mut row.choice.group);
+        let field = group.part(|group| &mut group.field).value;
+        let period = move || {
+            let kind = temporal(&field.get()?)?;
+            let periods =
+                Period::ALL.iter().filter(|period| period.suits(kind)).map(|&period| (Some(period), period.label()));
+            Some(
+                group
+                    .part(|group| &mut group.period)
+                    .choose("Period", options(periods.chain([(None, "for each value")]))),
+            )
+        };
         view! {
             <li>
                 <b class="rank">{item.index + 1}</b>
-                <strong>{item.get(move |row| full_label(&doc.report.read(), &row.group.field))}</strong>
-                {move || dated.get().then(|| view! { <Choose label="Period" options=options.clone() value on_change /> })}
-                <DirectionPicker value=item.get(|row| row.group.direction) on_change=item.set(|row, direction| row.group.direction = direction) />
+                <strong>{move || field.get().map(|field| full_label(&doc.report.read(), &field))}</strong>
+                {period}
+                {order_picker(group)}
                 <Reorder item />
+                {specified_order(doc, item.bind())}
                 <div class="options">
-                    <Checkbox
-                        label="Keep header with first record"
-                        checked=item.get(|row| !row.group.allow_stranded_header)
-                        on_change=item.set(|row, keep: bool| row.group.allow_stranded_header = !keep)
-                    />
-                    <Checkbox
-                        label="Keep footer with last record"
-                        checked=item.get(|row| !row.group.allow_stranded_footer)
-                        on_change=item.set(|row, keep: bool| row.group.allow_stranded_footer = !keep)
-                    />
-                    <Checkbox
-                        label="Repeat header on each page"
-                        checked=item.get(|row| row.group.repeat_header)
-                        on_change=item.set(|row, repeat| row.group.repeat_header = repeat)
-                    />
-                    <Choose
-                        label="Keep group together"
-                        options=keeping
-                        value=item.get(|row| row.group.keep_together)
-                        on_change=item.set(|row, together| row.group.keep_together = together)
-                    />
+                    {group.part(|group| &mut group.allow_stranded_header).not().checkbox("Keep header with first record")}
+                    {group.part(|group| &mut group.allow_stranded_footer).not().checkbox("Keep footer with last record")}
+                    {group.part(|group| &mut group.repeat_header).checkbox("Repeat header on each page")}
+                    {group.part(|group| &mut group.keep_together).choose("Keep group together", options(KEEPING))}
                 </div>
+                {more_options(doc, group)}
             </li>
         }
         .into_any()
     };
     let removed = move || {
-        doc.report.read().groups.len().saturating_sub(groups.read().iter().filter(|row| row.level.is_some()).count())
+        doc.report
+            .read()
+            .groups
+            .len()
+            .saturating_sub(groups.read().iter().filter(|row| row.choice.level.is_some()).count())
     };
     let note = move || {
         (removed() > 0)
             .then(|| format!("Removing {} also removes its sections and totals.", count(removed() as u32, "group")))
     };
     view! {
-        <Modal doc title="Group Expert" icon="list-tree">
+        <Modal doc title="Group Expert" icon="list-tree" class="wide">
             <div class="modal-body chooser">
                 <Available doc taken on_add />
                 <section class="chosen" aria-label="Group by">

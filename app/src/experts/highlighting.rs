@@ -22,6 +22,11 @@ fn choices<T: Copy + Into<Value>>(property: Property, unset: &str, all: &[T]) ->
         .collect()
 }
 
+fn printed_fields(report: &beryl_model::Report) -> Vec<beryl_model::FieldRef> {
+    let running = report.running_totals.iter().map(|total| beryl_model::FieldRef::RunningTotal(total.name.clone()));
+    data_fields(report).into_iter().chain(running).chain(beryl_editor::totals(report)).collect()
+}
+
 fn sample_style(look: Look) -> String {
     let style = look.style.unwrap_or_default();
     format!(
@@ -38,7 +43,10 @@ fn sample_style(look: Look) -> String {
 pub fn HighlightingExpert(doc: Doc, id: ObjectId) -> impl IntoView {
     let list = RwSignal::new(doc.peek(|editor| editor.highlights(id)));
     let add = move || {
-        let field = doc.selected_field().or_else(|| data_fields(&doc.report.read_untracked()).into_iter().next());
+        let field = doc
+            .selected_field()
+            .filter(beryl_formula::spelling::can_name)
+            .or_else(|| data_fields(&doc.report.read_untracked()).into_iter().next());
         let look = Look { color: Some(Color(0xb9, 0x1c, 0x1c)), ..Look::default() };
         list.write().extend(field.map(|field| Highlight { rule: new_rule(doc, field), look }));
     };
@@ -59,7 +67,7 @@ pub fn HighlightingExpert(doc: Doc, id: ObjectId) -> impl IntoView {
         );
         view! {
             <li>
-                {rule_fields(doc, item.index, item.get(|item| item.rule.clone()), item.set(|item, rule| item.rule = rule))}
+                {rule_fields(doc, item.bind().part(|item| &mut item.rule), printed_fields)}
                 <Reorder item />
                 <div class="look">
                     <Choose label="Font style" options=styles value=item.get(|item| item.look.style) on_change=item.set(|item, style| item.look.style = style) />

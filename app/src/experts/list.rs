@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::browser::dom::step_focus;
 use crate::doc::Doc;
-use crate::ui::{Choose, Icon, IconButton, data_fields, field_icon};
+use crate::ui::{Bind, Choose, Icon, IconButton, data_fields, field_icon};
 
 /// The report's fields that are not `taken`. A click adds one.
 #[component]
@@ -79,6 +79,13 @@ impl<T> Copy for Item<T> {}
 impl<T: Send + Sync> Item<T> {
     pub fn get<V: Send + Sync + 'static>(self, read: impl Fn(&T) -> V + Send + Sync + 'static) -> Signal<Option<V>> {
         Signal::derive(move || self.items.read().get(self.index).map(&read))
+    }
+
+    pub fn bind(self) -> Bind<T>
+    where
+        T: Clone,
+    {
+        Bind { value: self.get(T::clone), set: self.set(|item, new| *item = new) }
     }
 
     pub fn update(self, change: impl FnOnce(&mut T)) {

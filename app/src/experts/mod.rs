@@ -1,17 +1,23 @@
 //! The dialogs, under Crystal's names.
 
+mod alerts;
+mod conditions;
 mod data_source;
 mod group;
+mod group_options;
+mod group_sort;
 mod highlighting;
 mod list;
 mod page_setup;
 mod rule;
+mod running_total;
 mod section;
 mod select;
 mod sort;
+mod subreport;
 mod summary;
 
-use beryl_model::FormulaPlace;
+use beryl_model::{FormulaPlace, ObjectId};
 use leptos::prelude::*;
 pub use page_setup::PageFields;
 
@@ -25,9 +31,18 @@ pub enum Dialog {
     Select,
     Group,
     Sort,
-    Summary,
+    GroupSort,
+    /// These five edit the one that they name, or make a new one.
+    Summary(Option<ObjectId>),
+    Subreport(Option<ObjectId>),
+    Parameter(Option<String>),
+    RunningTotal(Option<String>),
+    Alert(Option<String>),
+    Alerts,
+    Prompts,
+    Explain,
     Section,
-    Highlighting(beryl_model::ObjectId),
+    Highlighting(ObjectId),
     PageSetup,
     Palette,
     /// The place may have no formula yet, and a formula field may be new.
@@ -41,7 +56,15 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::Select => view! { <select::SelectExpert doc /> }.into_any(),
         Dialog::Group => view! { <group::GroupExpert doc /> }.into_any(),
         Dialog::Sort => view! { <sort::SortExpert doc /> }.into_any(),
-        Dialog::Summary => view! { <summary::InsertSummary doc /> }.into_any(),
+        Dialog::GroupSort => view! { <group_sort::GroupSortExpert doc /> }.into_any(),
+        Dialog::Summary(id) => view! { <summary::SummaryDialog doc id /> }.into_any(),
+        Dialog::Subreport(id) => view! { <subreport::SubreportDialog doc id /> }.into_any(),
+        Dialog::Parameter(name) => view! { <crate::parameters::Definition doc name /> }.into_any(),
+        Dialog::RunningTotal(name) => view! { <running_total::RunningTotalDialog doc name /> }.into_any(),
+        Dialog::Alert(name) => view! { <alerts::AlertDialog doc name /> }.into_any(),
+        Dialog::Alerts => view! { <alerts::Alerts doc /> }.into_any(),
+        Dialog::Prompts => view! { <crate::parameters::Prompts doc /> }.into_any(),
+        Dialog::Explain => view! { <crate::preview::Explain doc /> }.into_any(),
         Dialog::Section => view! { <section::SectionExpert doc /> }.into_any(),
         Dialog::Highlighting(id) => view! { <highlighting::HighlightingExpert doc id /> }.into_any(),
         Dialog::PageSetup => view! { <page_setup::PageSetupDialog doc /> }.into_any(),
@@ -52,11 +75,13 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
 }
 
 impl Doc {
-    /// The database or formula field that the main selected object shows, which an expert starts from.
+    /// The field that the main selected object shows, which an expert starts from.
     fn selected_field(self) -> Option<beryl_model::FieldRef> {
         use beryl_model::{Content, FieldRef};
         self.peek(|editor| match &editor.selected().last()?.content {
-            Content::Field(field @ (FieldRef::Database { .. } | FieldRef::Formula(_))) => Some(field.clone()),
+            Content::Field(field @ (FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::Summary(_))) => {
+                Some(field.clone())
+            }
             _ => None,
         })
     }

@@ -1,7 +1,7 @@
 //! The controls for one condition on a field.
 
-use beryl_editor::{Comparison, Kinds, Operands, Rule};
-use beryl_model::FieldRef;
+use beryl_editor::{Comparison, Kinds, Operands, PERIODS, Rule};
+use beryl_model::{FieldRef, Parameter};
 use beryl_protocol::{Reply, Request};
 use beryl_value::Kind;
 use leptos::prelude::*;
@@ -9,7 +9,7 @@ use leptos::task::spawn_local;
 use web_sys::HtmlInputElement;
 
 use crate::doc::Doc;
-use crate::ui::{Choose, FieldPicker, IconButton, count};
+use crate::ui::{Bind, Choose, FieldPicker, IconButton, Offer, count};
 
 /// How many of a field's values are suggested at once. Typing narrows them.
 const SUGGESTIONS: u32 = 200;
@@ -22,30 +22,9 @@ pub fn new_rule(doc: Doc, field: FieldRef) -> Rule {
     Rule::on(kind_of(doc, &field), field)
 }
 
-/// The rule that a row of controls edits.
-#[derive(Clone, Copy)]
-struct Edited {
-    rule: Signal<Option<Rule>>,
-    on_change: Callback<Rule>,
-}
-
-impl Edited {
-    fn get<T: Send + Sync + 'static>(self, read: impl Fn(&Rule) -> T + Send + Sync + 'static) -> Signal<Option<T>> {
-        Signal::derive(move || self.rule.read().as_ref().map(&read))
-    }
-
-    fn update(self, change: impl FnOnce(&mut Rule)) {
-        if let Some(mut rule) = self.rule.get_untracked() {
-            change(&mut rule);
-            self.on_change.run(rule);
-        }
-    }
-}
-
-/// A field, a comparison and its values. `key` tells this row from the others in its dialog.
-pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: Callback<Rule>) -> AnyView {
-    let item = Edited { rule, on_change };
-    let (field, comparison) = (item.get(|rule| rule.field.clone()), item.get(|rule| rule.comparison));
+/// A field, a comparison and its values.
+pub fn rule_fields(doc: Doc, item: Bind<Rule>, offer: Offer) -> AnyView {
+    let (field, comparison) = (item.part(|rule| &mut rule.field).value, item.part(|rule| &mut rule.comparison).value);
     let field = Memo::new(move |_| field.get().flatten());
     let kind = Memo::new(move |_| field.get().map(|field| kind_of(doc, &field)));
     let operands = Memo::new(move |_| comparison.get().map_or(Operands::None, Comparison::operands));
@@ -58,14 +37,26 @@ pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: 
 
     let (search, suggestions) = (RwSignal::new(String::new()), RwSignal::new(Vec::new()));
     Effect::new(move || {
-        let Some(field) = field.get() else { return };
+        let is_stored = |field: &FieldRef| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
+        let Some(field) = field.get().filter(is_stored) else { return suggestions.set(Vec::new()) };
         let request = Request::Values { field, search: search.get(), count: SUGGESTIONS };
         spawn_local(async move {
             let found = if let Ok(Reply::Values { values, .. }) = doc.ask(request).await { values } else { Vec::new() };
             suggestions.try_set(found);
         });
     });
-    let list = move || format!("values-{}", key);
+    let key = crate::browser::dom::unique_number();
+    let list = move || format!("values-{key}");
+    let parameters = move || {
+        let (report, kind) = (doc.report.get(), kind.get()?);
+        let suits = |own: Kind| {
+            own == kind || own.is_numeric() && kind.is_numeric() || [own, kind] == [Kind::Date, Kind::DateTime]
+        };
+        let option =
+            |parameter: &Parameter| view! { <option value=format!("{{?{}}}", parameter.name)>"Parameter"</option> };
+        Some(report.parameters.iter().filter(|parameter| suits(parameter.kind)).map(option).collect_view())
+    };
+    let text = item.view(|rule| Some(rule.values.concat()), |rule, text| rule.values = vec![text]);
     let placeholder = move || match kind.get() {
         Some(Kind::Date) => "yyyy-mm-dd",
         Some(Kind::Time) => "hh:mm:ss",
@@ -73,7 +64,7 @@ pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: 
         _ => "Type or pick a value",
     };
     let input = move |at: usize, label: &'static str| {
-        let value = item.get(move |rule| rule.values.get(at).cloned().unwrap_or_default());
+        let value = Signal::derive(move || item.value.get()?.values.get(at).cloned());
         let set = move |event| {
             search.set(event_target_value(&event));
             item.update(|rule| {
@@ -84,7 +75,7 @@ pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: 
         view! { <input type="text" aria-label=label list=list placeholder=placeholder autocomplete="off" prop:value=move || value.get().unwrap_or_default() on:input=set /> }
     };
     let several = move || {
-        let values = item.get(|rule| rule.values.clone());
+        let values = item.part(|rule| &mut rule.values).value;
         let chip = move |(at, text): (usize, String)| {
             let remove = move || item.update(|rule| drop(rule.values.remove(at)));
             view! { <span class="value-chip">{text.clone()}<IconButton icon="x" label=format!("Remove {text}") on_press=remove /></span> }
@@ -104,16 +95,17 @@ pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: 
     };
     view! {
         {move || if is_formula.get() {
-            view! { <code>{item.get(|rule| rule.values.concat())}</code> }.into_any()
+            text.code("Condition formula", "A formula that is true or false")
         } else {
             view! {
-                <FieldPicker doc label="Field" value=field.into() on_change=set_field />
+                <FieldPicker doc label="Field" value=field.into() on_change=set_field offer />
                 <Choose label="Comparison" options value=comparison on_change=Callback::new(move |comparison| item.update(|rule| rule.compare(comparison))) />
                 <div class="operands">
                     {move || match operands.get() {
                         Operands::None => ().into_any(),
                         Operands::One => input(0, "Value").into_any(),
                         Operands::Two => view! { {input(0, "From")}"and"{input(1, "To")} }.into_any(),
+                        Operands::Period => text.choose("Period", crate::ui::options(PERIODS.iter().map(|&(name, label)| (name.to_owned(), label)))),
                         Operands::Several => several().into_any(),
                     }}
                 </div>
@@ -121,6 +113,7 @@ pub fn rule_fields(doc: Doc, key: usize, rule: Signal<Option<Rule>>, on_change: 
             .into_any()
         }}
         <datalist id=list>
+            {parameters}
             {move || suggestions.get().into_iter().map(|value| view! { <option value=value.text>{count(value.records, "record")}</option> }).collect_view()}
         </datalist>
     }

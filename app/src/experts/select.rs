@@ -1,69 +1,100 @@
-//! The Select Expert: conditions on fields, which read and write the record selection formula.
+//! The Select Expert: conditions that read and write the record, group and saved-data selection formulas.
 
-use beryl_editor::{Rule, Rules};
-use beryl_model::{FieldRef, FormulaPlace};
+use beryl_editor::{Outcome, totals};
+use beryl_model::FormulaPlace;
 use leptos::prelude::*;
 
-use super::list::{Item, each_item};
-use super::rule::{new_rule, rule_fields};
+use super::conditions::Conditions;
 use crate::doc::Doc;
-use crate::ui::{Buttons, Choose, Icon, IconButton, Modal, data_fields};
+use crate::ui::{Buttons, Icon, Modal, Offer, data_fields};
+
+struct Selection {
+    place: FormulaPlace,
+    tab: &'static str,
+    lead: &'static str,
+    about: &'static str,
+    offer: Offer,
+}
+
+static SELECTIONS: [Selection; 3] = [
+    Selection {
+        place: FormulaPlace::RecordSelection,
+        tab: "Records",
+        lead: "Print the records that meet",
+        about: "",
+        offer: data_fields,
+    },
+    Selection {
+        place: FormulaPlace::GroupSelection,
+        tab: "Groups",
+        lead: "Print the groups that meet",
+        about: "Tests the report's totals and group names. Groups that are left out still count in wider totals, unless those are set to shown groups only.",
+        offer: totals,
+    },
+    Selection {
+        place: FormulaPlace::SavedDataSelection,
+        tab: "Saved data",
+        lead: "Of the saved records, print those that meet",
+        about: "Never goes to a database, so it applies at once and offline.",
+        offer: data_fields,
+    },
+];
 
 #[component]
 pub fn SelectExpert(doc: Doc) -> impl IntoView {
     let report = doc.report.get_untracked();
-    let original = Rules::of(&report);
-    let (any, rules) = (RwSignal::new(original.any), RwSignal::new(original.rules.clone()));
-    let add = move |field: Option<FieldRef>| {
-        let report = doc.report.get_untracked();
-        let field = field.or_else(|| data_fields(&report).into_iter().next());
-        rules.write().extend(field.map(|field| new_rule(doc, field)));
-    };
-    let selected =
-        doc.selected_field().filter(|field| original.rules.iter().all(|rule| rule.field.as_ref() != Some(field)));
-    if selected.is_some() || original.rules.is_empty() {
-        add(selected);
-    }
-    let chosen = move || Rules { any: any.get(), rules: rules.get() };
-    // An untouched formula keeps its own spelling and comments.
-    let on_ok = Callback::new(move |()| match untrack(chosen) {
-        same if same.without_blanks() == original => Ok(()),
-        changed => doc.act(|editor| editor.set_selection(&changed)),
+    let all = SELECTIONS.each_ref().map(|each| Conditions::new(doc, report.formula_at(&each.place), each.offer));
+    let is_total = |object: &beryl_model::Object| object.fields().iter().any(|field| totals(&report).contains(field));
+    let tab =
+        RwSignal::new(usize::from(doc.peek(|editor| editor.selected().last().is_some_and(|object| is_total(object)))));
+    let on_ok = Callback::new(move |()| {
+        let formulas =
+            SELECTIONS.iter().zip(all).map(|(each, rules)| Ok((each.place.clone(), untrack(|| rules.formula())?)));
+        let formulas = formulas.collect::<Outcome<_>>()?;
+        doc.act(|editor| editor.set_selections(formulas))
     });
-    let formula = Memo::new(move |_| chosen().formula(&doc.report.read()));
+    let formula = Memo::new(move |_| all[tab.get()].formula());
     let to_workshop = move |_| {
-        if on_ok.run(()).is_ok() {
-            doc.close_dialog();
-            doc.edit_formula(FormulaPlace::RecordSelection);
-        }
+        let place = SELECTIONS[tab.get_untracked()].place.clone();
+        // A formula with an error is kept too, since the Workshop is where it is mended.
+        let kept = SELECTIONS
+            .iter()
+            .zip(all)
+            .filter_map(|(each, rules)| Some((&each.place, untrack(|| rules.formula()).ok()?)));
+        let kept: Vec<_> = kept.collect();
+        doc.edit(|editor| {
+            editor.change("Select Records", |report| {
+                kept.into_iter().for_each(|(place, formula)| report.set_formula(place, formula))
+            })
+        });
+        doc.close_dialog();
+        doc.edit_formula(place);
     };
-    let row = move |item: Item<Rule>| {
+    let tab_button = move |(index, each): (usize, &'static Selection)| {
+        let is_used = move || all[index].formula().is_ok_and(|formula| !formula.is_blank());
         view! {
-            <li>
-                {rule_fields(doc, item.index, item.get(Rule::clone), item.set(|rule, new| *rule = new))}
-                <IconButton icon="trash-2" label="Remove condition" on_press=move || item.remove() />
-            </li>
+            <button type="button" role="tab" aria-selected=move || (tab.get() == index).to_string() on:click=move |_| tab.set(index)>
+                {each.tab}
+                <i class="used" hidden=move || !is_used() />
+            </button>
         }
-        .into_any()
     };
-    let modes = vec![(false, "all".to_owned()), (true, "any".to_owned())];
+    let body = move || {
+        let (each, rules) = (&SELECTIONS[tab.get()], all[tab.get()]);
+        view! { {untrack(|| rules.view(each.lead, "With no conditions, everything prints."))}<p class="hint">{each.about}</p> }
+    };
     view! {
         <Modal doc title="Select Expert" icon="funnel">
+            <div class="tabs modal-tabs" role="tablist">{SELECTIONS.iter().enumerate().map(tab_button).collect_view()}</div>
             <div class="modal-body select-expert">
-                <p class="sentence">
-                    "Print the records that meet"
-                    <Choose label="Match" options=modes value=Signal::derive(move || Some(any.get())) on_change=Callback::new(move |new| any.set(new)) />
-                    "of these conditions."
-                </p>
-                <ol class="rules" data-empty="With no conditions, every record prints.">{each_item(rules, row)}</ol>
-                <button type="button" class="button" on:click=move |_| add(None)><Icon name="plus" />"Add condition"</button>
+                {body}
                 <h3>"Formula"</h3>
                 <pre class="formula-text" class:invalid=move || formula.read().is_err() data-empty="Every record">
-                    {move || formula.get().unwrap_or_else(|error| error.0)}
+                    {move || formula.get().map_or_else(|error| error.0, |formula| formula.text)}
                 </pre>
             </div>
             <Buttons doc on_ok>
-                <button type="button" class="button" disabled=move || formula.read().is_err() on:click=to_workshop>
+                <button type="button" class="button" disabled=move || all.iter().any(|rules| rules.formula().is_err()) on:click=to_workshop>
                     <Icon name="square-function" />
                     "Edit as formula…"
                 </button>

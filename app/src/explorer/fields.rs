@@ -27,7 +27,10 @@ pub fn Fields(doc: Doc) -> impl IntoView {
         let kinds = Kinds::new(&report);
         let entry = |field: FieldRef| {
             let label = match &field {
-                FieldRef::Database { name, .. } | FieldRef::Formula(name) => name.clone(),
+                FieldRef::Database { name, .. }
+                | FieldRef::Formula(name)
+                | FieldRef::Parameter(name)
+                | FieldRef::RunningTotal(name) => name.clone(),
                 _ => full_label(&report, &field),
             };
             Entry { kind: kinds.of(&field), label, field }
@@ -58,6 +61,11 @@ pub fn Fields(doc: Doc) -> impl IntoView {
         move || doc.open(Dialog::Workshop(Some(FormulaPlace::Field(doc.peek(|editor| editor.unused_formula_name())))));
     let add_formula = view! { <IconButton icon="plus" label="New formula field" on_press=new_formula /> }.into_any();
     let is_formula = Callback::new(|field| matches!(field, FieldRef::Formula(_)));
+    let add = move |label: &'static str, dialog: fn(Option<String>) -> Dialog| {
+        view! { <IconButton icon="plus" label on_press=move || doc.open(dialog(None)) /> }.into_any()
+    };
+    let is_parameter = Callback::new(|field| matches!(field, FieldRef::Parameter(_)));
+    let is_running = Callback::new(|field| matches!(field, FieldRef::RunningTotal(_)));
     let is_total = Callback::new(|field| matches!(field, FieldRef::GroupName(_) | FieldRef::Summary(_)));
     let is_special = Callback::new(|field| matches!(field, FieldRef::Special(_)));
     view! {
@@ -76,6 +84,8 @@ pub fn Fields(doc: Doc) -> impl IntoView {
         })}
         <For each=move || tables.get() key=String::clone children=table />
         <Branch label="Formula Fields" action=add_formula>{list(is_formula, "None yet")}</Branch>
+        <Branch label="Parameter Fields" action=add("New parameter", Dialog::Parameter)>{list(is_parameter, "None yet")}</Branch>
+        <Branch label="Running Total Fields" action=add("New running total", Dialog::RunningTotal)>{list(is_running, "None yet")}</Branch>
         <Branch label="Groups and Totals">{list(is_total, "None yet")}</Branch>
         <Branch label="Special Fields">{list(is_special, "")}</Branch>
     }
@@ -83,15 +93,13 @@ pub fn Fields(doc: Doc) -> impl IntoView {
 
 /// Drag it to the sheet; or double-click, or press Enter, to put it in the next free place.
 fn row(doc: Doc, Entry { field, label, kind }: Entry, used: Memo<Vec<FieldRef>>) -> impl IntoView {
-    let edit = match &field {
-        FieldRef::Formula(name) => {
-            let place = FormulaPlace::Field(name.clone());
-            Some(
-                view! { <IconButton icon="pencil" label=format!("Edit {name}") on_press=move || doc.edit_formula(place.clone()) /> },
-            )
-        }
+    let dialog = match &field {
+        FieldRef::Formula(name) => Some(Dialog::Workshop(Some(FormulaPlace::Field(name.clone())))),
+        FieldRef::Parameter(name) => Some(Dialog::Parameter(Some(name.clone()))),
+        FieldRef::RunningTotal(name) => Some(Dialog::RunningTotal(Some(name.clone()))),
         _ => None,
     };
+    let edit = dialog.map(|dialog| view! { <IconButton icon="pencil" label=format!("Edit {label}") on_press=move || doc.open(dialog.clone()) /> });
     let tip = format!("{field}: {}", kind.map_or("has an error", Kind::name));
     let field = StoredValue::new(field);
     let insert = move || match doc.typing.get_untracked() {

@@ -7,17 +7,19 @@ use web_sys::KeyboardEvent;
 
 use crate::doc::{Doc, View};
 use crate::experts::Dialog;
-use crate::ui::{Icon, grouped};
+use crate::ui::{Icon, IconButton, grouped};
 
 /// How many groups of a branch are listed at first, and added by each "Show more".
 const BATCH: u32 = 200;
 
 #[component]
 pub fn GroupTree(doc: Doc) -> impl IntoView {
-    let has_groups = Memo::new(move |_| doc.report.with(|report| !report.groups.is_empty()));
+    let has_groups = Memo::new(move |_| doc.with_viewed(|report| !report.groups.is_empty()));
     let current = RwSignal::new(Vec::new());
     move || {
+        doc.tabs.drills.track();
         if has_groups.get() {
+            current.set(Vec::new());
             return view! { <nav class="group-tree" aria-label="Group tree">{branch(doc, Vec::new(), current)}</nav> }
                 .into_any();
         }
@@ -45,7 +47,8 @@ fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
             }
         });
     });
-    let key = |(index, node): &(u32, GroupNode)| (*index, node.name.clone(), node.records, node.has_children);
+    let key =
+        |(index, node): &(u32, GroupNode)| (*index, node.drill.clone(), node.records, node.has_children, node.depth);
     let child = move |(index, node)| node_view(doc, [path.get_value(), vec![index]].concat(), node, current);
     let rest = move || listed.with(|(nodes, total)| total.saturating_sub(nodes.len() as u32));
     view! {
@@ -69,7 +72,7 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
                 doc.page.set(page);
                 doc.jump.set(page);
                 if doc.view.get_untracked() == View::Design {
-                    doc.view.set(View::Preview);
+                    doc.show(View::Preview);
                 }
             }
             Ok(())
@@ -81,10 +84,11 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
         _ => {}
     };
     let name = if node.name.is_empty() { "(blank)".to_owned() } else { node.name };
-    let label = format!("Groups in {name}");
+    let (label, into) = (format!("Groups in {name}"), format!("Drill down into {name}"));
+    let indent = format!("{}px", node.depth.min(12) * 12);
     view! {
         <li>
-            <div class="node" class:leaf=!node.has_children>
+            <div class="node" class:leaf=!node.has_children style:margin-left=indent>
                 {node.has_children.then(|| view! {
                     <button type="button" class="twisty" tabindex="-1" aria-label=label aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
                         <Icon name="chevron-right" />
@@ -94,6 +98,7 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
                     <span>{name}</span>
                     <small>{grouped(node.records)}</small>
                 </button>
+                <IconButton icon="zoom-in" label=into on_press=move || doc.drill(node.drill.clone()) />
             </div>
             {move || open.get().then(|| branch(doc, path.get_value(), current))}
         </li>

@@ -22,7 +22,7 @@ enum Tab {
 pub fn Explorer(doc: Doc) -> impl IntoView {
     let tab = RwSignal::new(Tab::Fields);
     let reading =
-        Memo::new(move |_| doc.view.get() == View::Preview && doc.report.with(|report| !report.groups.is_empty()));
+        Memo::new(move |_| doc.view.get() == View::Preview && doc.with_viewed(|report| !report.groups.is_empty()));
     Effect::new(move || match (reading.get(), tab.get_untracked()) {
         (true, _) => tab.set(Tab::Groups),
         (false, Tab::Groups) => tab.set(Tab::Fields),
@@ -31,9 +31,13 @@ pub fn Explorer(doc: Doc) -> impl IntoView {
     let button = move |(this, label): (Tab, &'static str)| {
         view! { <button type="button" role="tab" aria-selected=move || (tab.get() == this).to_string() on:click=move |_| tab.set(this)>{label}</button> }
     };
+    let asks = Memo::new(move |_| {
+        doc.view.get() != View::Design && doc.whole.read().prompts().iter().any(|(_, parameter)| !parameter.hidden)
+    });
     let shown = Memo::new(move |_| tab.get());
     view! {
         <aside class="explorer" aria-label="Explorer">
+            {move || asks.get().then(|| view! { <crate::parameters::Panel doc /> })}
             <div class="tabs" role="tablist" aria-label="Explorer">
                 {[(Tab::Fields, "Fields"), (Tab::Report, "Report"), (Tab::Groups, "Groups")].map(button)}
             </div>

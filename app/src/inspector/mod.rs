@@ -5,6 +5,7 @@ mod control;
 mod embedded;
 mod files;
 mod objects;
+mod reading;
 mod report;
 mod section;
 
@@ -39,7 +40,7 @@ pub fn Inspector(doc: Doc) -> impl IntoView {
 
 impl Doc {
     pub fn unit(self) -> Signal<Unit> {
-        Signal::derive(move || self.report.with(|report| Unit::of(&report.page)))
+        Signal::derive(move || self.whole.with(|report| Unit::of(&report.page)))
     }
 }
 

@@ -102,8 +102,9 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
             <CommandButton doc command=&table::LOCK_FORMAT />
         </div>
         <div class="property-group">
-            {move || is_field.get().then(|| view! { <Row label="Field"><FieldPicker doc label="Field" value=field.into() on_change=set_field all=true /></Row> })}
+            {move || is_field.get().then(|| view! { <Row label="Field"><FieldPicker doc label="Field" value=field.into() on_change=set_field offer=crate::ui::all_fields /></Row> })}
             <Geometry doc />
+            {move || sole.get().map(|id| view! { <super::reading::ReaderOptions doc id /> })}
             <button type="button" class="button wide" hidden=move || !(edit.enabled)(doc) on:click=move |_| edit.perform(doc)>
                 <Icon name="pencil" />
                 {move || edit.title(doc)}

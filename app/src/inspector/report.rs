@@ -52,7 +52,7 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
     view! {
         <Subject icon="file-text" title="Report".to_owned() note="Select an object to format it" />
         <Group title="Document">{TEXTS.map(text)}</Group>
-        <Group title="Page"><PageFields doc page on_change=set_page /></Group>
+        {move || doc.tabs.path.read().is_empty().then(|| view! { <Group title="Page"><PageFields doc page on_change=set_page /></Group> })}
         <Group title="Options">
             <Row label="Locale"><Choose label="Locale" options=locales value=Signal::derive(move || Some(doc.report.read().options.locale)) on_change=set_locale /></Row>
             {FLAGS.map(flag)}

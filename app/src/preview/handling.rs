@@ -7,7 +7,7 @@ use web_sys::{Element, MouseEvent, PointerEvent};
 
 use crate::browser::dom::{closest, focus, listen};
 use crate::design::TWIPS_A_PIXEL;
-use crate::doc::Doc;
+use crate::doc::{Doc, View};
 
 /// How many pixels a press may slip and still be a click.
 const SLIP: f64 = 4.0;
@@ -29,7 +29,7 @@ pub struct Handling {
     has_moved: StoredValue<bool>,
 }
 
-fn printed_by(event: &MouseEvent) -> Option<(Element, ObjectId)> {
+pub fn printed_by(event: &MouseEvent) -> Option<(Element, ObjectId)> {
     let mark = closest(event, "[data-object]")?;
     let id = mark.get_attribute("data-object")?.parse().ok()?;
     Some((mark, ObjectId(id)))
@@ -62,7 +62,7 @@ impl Handling {
     pub fn press(self, event: &PointerEvent) {
         self.has_moved.set_value(false);
         let selected = printed_by(event).filter(|(_, id)| self.doc.selection.read_untracked().objects().contains(id));
-        if let Some((mark, _)) = selected.filter(|_| event.button() == 0) {
+        if let Some((mark, _)) = selected.filter(|_| event.button() == 0 && untrack(|| shows_designed(self.doc))) {
             focus(".preview");
             let rect = mark.get_bounding_client_rect();
             self.drag.set(Some(Drag {
@@ -86,9 +86,21 @@ impl Handling {
     }
 }
 
+pub fn has_selected_text() -> bool {
+    window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed())
+}
+
+/// Whether the pages are those of the report being designed, so that their objects are its own.
+fn shows_designed(doc: Doc) -> bool {
+    *doc.tabs.path.read() == doc.tabs.viewed()
+}
+
 /// Selects the object that was clicked, unless the click ended a selection of text. Returns whether there was one.
 pub fn pick(doc: Doc, event: &MouseEvent) -> bool {
-    if window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed()) {
+    if doc.view.get_untracked() == View::Preview {
+        doc.act(|editor| editor.enter(&untrack(|| doc.tabs.viewed())));
+    }
+    if has_selected_text() || !untrack(|| shows_designed(doc)) {
         return false;
     }
     let id = printed_by(event).map(|(_, id)| id);
@@ -104,7 +116,7 @@ pub fn highlight(doc: Doc) -> String {
     let selectors: Vec<_> = doc
         .selection
         .with(|selection| selection.objects().iter().map(|id| format!(".page [data-object='{}']", id.0)).collect());
-    if selectors.is_empty() {
+    if selectors.is_empty() || !shows_designed(doc) {
         String::new()
     } else {
         format!("{}{{outline:var(--printed-outline);cursor:move}}", selectors.join(","))

@@ -1,20 +1,23 @@
 //! The Preview tab: a scrolling column of pages, of which only those in sight are asked for and drawn.
 
+mod explain;
 mod handling;
 mod pager;
+mod reading;
 
 use std::ops::RangeInclusive;
 
 use beryl_model::{Section, SectionProperty, Twips};
 use beryl_protocol::{PageView, Reply, Request};
-use handling::{Handling, highlight, pick};
+pub use explain::Explain;
+use handling::{Handling, has_selected_text, highlight, pick};
 use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 pub use pager::Pager;
 
 use crate::browser::dom::size_of;
-use crate::commands::OBJECT_MENU;
+use crate::commands::PRINTED_MENU;
 use crate::design::TWIPS_A_PIXEL;
 use crate::designer::use_context_menu;
 use crate::doc::{Doc, Zoom};
@@ -44,7 +47,7 @@ pub fn Preview(doc: Doc) -> impl IntoView {
     let size = size_of(scroller);
     // Where some pages may be turned, each has room for either way up.
     let paper = Memo::new(move |_| {
-        let report = doc.report.get();
+        let report = doc.whole.get();
         let turns = |section: &Section| {
             report.page.turned(section.format.orientation) != report.page
                 || section.conditions.contains_key(&SectionProperty::Orientation)
@@ -141,6 +144,8 @@ pub fn Preview(doc: Doc) -> impl IntoView {
                 class="page"
                 role="group"
                 aria-label=format!("Page {number}")
+                data-page=number
+                data-width=move || page.read().as_ref().map(|page| page.width.0)
                 style:top=top
                 style:width=side(|page| page.width)
                 style:height=side(|page| page.height)
@@ -169,14 +174,20 @@ pub fn Preview(doc: Doc) -> impl IntoView {
             aria-label="Preview"
             on:scroll=on_scroll
             on:pointerdown=move |event| handling.press(&event)
-            on:click=move |event| handling.click(&event)
+            on:click=move |event| {
+                if !reading::click(doc, &event) {
+                    handling.click(&event);
+                }
+            }
+            on:dblclick=move |event| reading::double_click(doc, &event)
             on:contextmenu=move |event| {
-                if pick(doc, &event) {
-                    open_menu(&event, OBJECT_MENU);
+                doc.tabs.spot.set(reading::spot(&event));
+                if pick(doc, &event) || doc.tabs.spot.read_untracked().is_some() && !has_selected_text() {
+                    open_menu(&event, PRINTED_MENU);
                 }
             }
         >
-            <style>{move || highlight(doc)}</style>
+            <style>{move || reading::cursors(doc) + &highlight(doc)}</style>
             {move || handling.ghost()}
             <div class="page-column" style=column_style>
                 <For each=move || in_sight.get() key=|number| *number children=page />

@@ -16,9 +16,11 @@ pub fn data_fields(report: &Report) -> Vec<FieldRef> {
     columns.chain(report.formulas.iter().map(|formula| FieldRef::Formula(formula.name.clone()))).collect()
 }
 
-/// Group names, the totals that are on the report, and the special fields.
+/// Parameters, running totals, group names, the totals that are on the report, and the special fields.
 pub fn other_fields(report: &Report) -> Vec<FieldRef> {
-    let mut fields: Vec<_> = (1..=report.groups.len()).map(FieldRef::GroupName).collect();
+    let mut fields: Vec<_> = report.parameters.iter().map(|it| FieldRef::Parameter(it.name.clone())).collect();
+    fields.extend(report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())));
+    fields.extend((1..=report.groups.len()).map(FieldRef::GroupName));
     for field in report.objects().flat_map(|object| object.fields()) {
         if matches!(field, FieldRef::Summary(_)) && !fields.contains(field) {
             fields.push(field.clone());
@@ -41,21 +43,25 @@ pub fn field_icon(kind: Option<Kind>) -> &'static str {
     }
 }
 
-/// Offers the database and formula fields or, with `all`, everything that can be printed.
+/// The fields that a picker offers.
+pub type Offer = fn(&Report) -> Vec<FieldRef>;
+
+/// Everything that can be printed.
+pub fn all_fields(report: &Report) -> Vec<FieldRef> {
+    [data_fields(report), other_fields(report)].concat()
+}
+
 #[component]
 pub fn FieldPicker(
     doc: Doc,
     #[prop(into)] label: String,
     value: Signal<Option<FieldRef>>,
     on_change: Callback<FieldRef>,
-    #[prop(optional)] all: bool,
+    #[prop(default = data_fields)] offer: Offer,
 ) -> impl IntoView {
     let options = Memo::new(move |_| {
         let report = doc.report.get();
-        let mut fields = data_fields(&report);
-        if all {
-            fields.extend(other_fields(&report));
-        }
+        let mut fields = offer(&report);
         fields.extend(value.get().filter(|chosen| !fields.contains(chosen)));
         fields.into_iter().map(|field| (field.clone(), beryl_editor::full_label(&report, &field))).collect::<Vec<_>>()
     });

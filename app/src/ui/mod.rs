@@ -2,13 +2,15 @@
 
 mod controls;
 mod field_picker;
+mod forms;
 mod menu;
 mod modal;
 mod toasts;
 mod units;
 
 pub use controls::{Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped};
-pub use field_picker::{FieldPicker, data_fields, field_icon, other_fields};
+pub use field_picker::{FieldPicker, Offer, all_fields, data_fields, field_icon, other_fields};
+pub use forms::{Bind, options};
 pub use menu::{ContextMenu, Menu, MenuAt};
 pub use modal::{Buttons, Modal, ModalFrame};
 pub use toasts::{Notices, Toasts};

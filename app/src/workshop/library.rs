@@ -34,13 +34,15 @@ fn fields(shop: Shop, report: &Report) -> Vec<Item> {
     let usable = all.filter(|field| match (field, &place) {
         (_, FormulaPlace::Function(_)) => false,
         (FieldRef::Formula(name), FormulaPlace::Field(own)) => name != own,
-        _ => true,
+        _ => beryl_formula::spelling::can_name(field),
     });
     let item = |field: FieldRef| {
         let (kind, text) = (compiled.kind_of(report, &field), beryl_formula::spelling::field(report, &field));
         let family = match &field {
             FieldRef::Database { table, .. } => table,
             FieldRef::Formula(_) => "Formula Fields",
+            FieldRef::Parameter(_) => "Parameter Fields",
+            FieldRef::RunningTotal(_) => "Running Total Fields",
             FieldRef::Special(_) => "Special Fields",
             _ => "Groups and Totals",
         };

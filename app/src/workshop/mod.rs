@@ -24,7 +24,9 @@ pub fn Workshop(doc: Doc, place: Option<FormulaPlace>) -> impl IntoView {
         place.or_else(first).unwrap_or_else(|| FormulaPlace::Field(doc.peek(|editor| editor.unused_formula_name())));
     // The caret starts at the formula's first problem.
     let problem = doc.status.read_untracked().problems.iter().find_map(|problem| match &problem.place {
-        Place::Formula(other, Some(span)) if *other == place => Some(span.start..span.start),
+        Place::Formula(other, Some(span)) if *other == place && doc.tabs.path.read_untracked().is_empty() => {
+            Some(span.start..span.start)
+        }
         _ => None,
     });
     let shop = Shop::new(doc, place.clone());

@@ -14,6 +14,24 @@ struct Entry {
     label: String,
 }
 
+const SELECTIONS: [FormulaPlace; 3] =
+    [FormulaPlace::RecordSelection, FormulaPlace::GroupSelection, FormulaPlace::SavedDataSelection];
+
+fn is_shaping(place: &FormulaPlace) -> bool {
+    use FormulaPlace::*;
+    matches!(
+        place,
+        GroupDirection(_)
+            | GroupName(_)
+            | TopN(_)
+            | NamedGroup(..)
+            | Evaluate(_)
+            | Reset(_)
+            | Alert(_)
+            | AlertMessage(_)
+    )
+}
+
 pub fn function_template(name: &str, syntax: Syntax) -> String {
     match syntax {
         Syntax::Crystal => "Function (NumberVar x)\n    x".to_owned(),
@@ -38,7 +56,7 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
     let entries = Memo::new(move |_| {
         let report = shop.doc.report.get();
         let mut places: Vec<_> = report.all_formulas().into_iter().map(|(place, _)| place).collect();
-        for place in [FormulaPlace::RecordSelection, shop.place.get()] {
+        for place in SELECTIONS.into_iter().chain([shop.place.get()]) {
             if !places.contains(&place) && report.formula_at(&place).is_none() {
                 places.push(place);
             }
@@ -64,7 +82,8 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
             <Branch label="Custom Functions" action=new("New custom function", true)>
                 {list(|place| matches!(place, FormulaPlace::Function(_)), "square-function")}
             </Branch>
-            <Branch label="Selection Formulas">{list(|place| *place == FormulaPlace::RecordSelection, "funnel")}</Branch>
+            <Branch label="Selection Formulas">{list(|place| SELECTIONS.contains(place), "funnel")}</Branch>
+            <Branch label="Groups, Totals and Alerts">{list(is_shaping, "list-tree")}</Branch>
             <Branch label="Formatting Formulas">
                 {list(|place| matches!(place, FormulaPlace::Object(..) | FormulaPlace::Section(..) | FormulaPlace::Margin(_)), "paintbrush")}
             </Branch>

@@ -17,11 +17,19 @@ pub(crate) struct FieldShape {
     /// A number that names something, so is not grouped into thousands.
     pub is_code: bool,
     pub is_picture: bool,
+    pub is_percent: bool,
 }
 
 impl FieldShape {
     pub fn of(report: &Report, field: &FieldRef) -> FieldShape {
-        let plain = |kind, length| FieldShape { kind, length, decimals: 0, is_code: false, is_picture: false };
+        let plain = |kind, length| FieldShape {
+            kind,
+            length,
+            decimals: 0,
+            is_code: false,
+            is_picture: false,
+            is_percent: false,
+        };
         match field {
             FieldRef::Database { name, .. } => report.field_def(field).map_or(plain(Kind::String, 16), |def| {
                 let words: Vec<_> = words(name).iter().map(|word| word.to_lowercase()).collect();
@@ -40,6 +48,7 @@ impl FieldShape {
                     is_code: def.kind == Kind::Number
                         && decimals == 0
                         && words.last().is_some_and(|word| CODE_WORDS.contains(&word.as_str())),
+                    is_percent: false,
                 }
             }),
             FieldRef::RunningTotal(name) => match report.running_total(name).map(|total| &total.summary) {
@@ -47,7 +56,7 @@ impl FieldShape {
                 _ => plain(Kind::Number, 7),
             },
             FieldRef::Summary(summary) if summary.percent_of.is_some() => {
-                FieldShape { decimals: 1, ..plain(Kind::Number, 5) }
+                FieldShape { decimals: 1, is_percent: true, ..plain(Kind::Number, 5) }
             }
             FieldRef::Parameter(name) if report.parameter(name).is_some_and(|found| !found.ty().is_scalar()) => {
                 plain(Kind::String, 32)
@@ -75,8 +84,7 @@ impl FieldShape {
                         kind,
                         length: of.length.saturating_add(2),
                         decimals: of.decimals.max(2),
-                        is_code: false,
-                        is_picture: false,
+                        ..plain(kind, 0)
                     },
                     _ => of,
                 }
@@ -87,6 +95,9 @@ impl FieldShape {
     pub fn apply(self, format: &mut Format) {
         if self.kind.is_numeric() {
             (format.decimals, format.thousands) = (self.decimals, !self.is_code);
+        }
+        if self.is_percent || format.suffix == "%" {
+            format.suffix = if self.is_percent { "%" } else { "" }.to_owned();
         }
         format.align = if self.is_code { Align::Left } else { Align::Default };
         format.can_grow = self.kind == Kind::String;

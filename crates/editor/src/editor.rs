@@ -6,6 +6,7 @@ use std::sync::Arc;
 use beryl_model::{Content, Object, ObjectId, Rect, Report, SectionId, Twips};
 
 use crate::gesture::{Gesture, Tool};
+use crate::nesting;
 
 /// How many steps can be undone.
 const HISTORY: usize = 500;
@@ -116,11 +117,15 @@ impl EditError {
 /// A state to go back or forward to, and the name of the command between it and the present.
 struct Step {
     label: String,
-    report: Arc<Report>,
+    whole: Arc<Report>,
+    path: Vec<ObjectId>,
     selection: Selection,
 }
 
 pub struct Editor {
+    whole: Arc<Report>,
+    /// The subreport objects that lead to the report being designed.
+    path: Vec<ObjectId>,
     report: Arc<Report>,
     selection: Selection,
     undo: VecDeque<Step>,
@@ -136,13 +141,39 @@ pub struct Editor {
 impl Editor {
     pub fn new(mut report: Report) -> Editor {
         report.assign_ids();
-        let (selection, undo, redo, open_step, tool, gesture, brush) = Default::default();
-        Editor { report: Arc::new(report), selection, undo, redo, open_step, tool, gesture, brush }
+        let (path, selection, undo, redo, open_step, tool, gesture, brush) = Default::default();
+        let report = Arc::new(report);
+        Editor { whole: report.clone(), path, report, selection, undo, redo, open_step, tool, gesture, brush }
     }
 
-    /// The pointer changes whenever the report does.
+    /// The report being designed: the main one, or a subreport. The pointer changes whenever it does.
     pub fn report(&self) -> &Arc<Report> {
         &self.report
+    }
+
+    /// The main report, with every subreport in it.
+    pub fn whole(&self) -> &Arc<Report> {
+        &self.whole
+    }
+
+    pub fn path(&self) -> &[ObjectId] {
+        &self.path
+    }
+
+    /// Turns to the subreport at a path of objects; with none, to the main report.
+    pub fn enter(&mut self, path: &[ObjectId]) {
+        if path != self.path {
+            (self.path, self.selection, self.gesture, self.open_step) =
+                (path.to_vec(), Selection::Nothing, None, false);
+            self.follow_path();
+        }
+    }
+
+    fn follow_path(&mut self) {
+        self.report = nesting::designed(&self.whole, &self.path).unwrap_or_else(|| {
+            self.path.clear();
+            self.whole.clone()
+        });
     }
 
     pub fn selection(&self) -> &Selection {
@@ -220,20 +251,40 @@ impl Editor {
                 return Err(EditError(format!("{} has its format locked.", locked.content.label())));
             }
         }
-        draft.report.validate().map_err(|error| EditError(format!("{error}.")))?;
         let selection = draft.selection.within(&draft.report);
         if draft.report != *self.report {
-            let report = std::mem::replace(&mut self.report, Arc::new(draft.report));
-            if !(self.open_step && self.undo_label() == Some(label)) {
-                self.undo.push_back(Step { label: label.to_owned(), report, selection: self.selection.clone() });
-            }
-            if self.undo.len() > HISTORY {
-                self.undo.pop_front();
-            }
-            self.redo.clear();
-            self.open_step = true;
+            let whole = nesting::with_part(&self.whole, &self.path, draft.report).ok_or_else(EditError::gone)?;
+            self.replace(label, whole)?;
         }
         self.selection = selection;
+        Ok(())
+    }
+
+    /// A command on the main report, whichever is being designed.
+    pub fn edit_whole(&mut self, label: &str, command: impl FnOnce(&mut Report) -> Outcome) -> Outcome {
+        let mut whole = Report::clone(&self.whole);
+        command(&mut whole)?;
+        self.open_step = false;
+        if whole != *self.whole {
+            self.replace(label, whole)?;
+            self.select(self.selection.clone());
+        }
+        Ok(())
+    }
+
+    fn replace(&mut self, label: &str, whole: Report) -> Outcome {
+        whole.validate().map_err(|error| EditError(format!("{error}.")))?;
+        let whole = std::mem::replace(&mut self.whole, Arc::new(whole));
+        if !(self.open_step && self.undo_label() == Some(label)) {
+            let (path, selection) = (self.path.clone(), self.selection.clone());
+            self.undo.push_back(Step { label: label.to_owned(), whole, path, selection });
+        }
+        if self.undo.len() > HISTORY {
+            self.undo.pop_front();
+        }
+        self.redo.clear();
+        self.open_step = true;
+        self.follow_path();
         Ok(())
     }
 
@@ -261,8 +312,12 @@ impl Editor {
 
     fn go_to(&mut self, mut step: Step) -> Step {
         (self.gesture, self.open_step) = (None, false);
-        std::mem::swap(&mut self.report, &mut step.report);
-        std::mem::swap(&mut self.selection, &mut step.selection);
+        std::mem::swap(&mut self.whole, &mut step.whole);
+        // Undo and Redo both go to the report where the command was given.
+        let selection = if self.path == step.path { self.selection.clone() } else { Selection::Nothing };
+        self.selection = std::mem::replace(&mut step.selection, selection);
+        self.path.clone_from(&step.path);
+        self.follow_path();
         step
     }
 }

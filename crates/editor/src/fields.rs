@@ -2,15 +2,15 @@
 
 use std::cell::OnceCell;
 
-use beryl_formula::ReportFormulas;
-use beryl_model::{FieldRef, Report};
+use beryl_formula::{ReportFormulas, spelling};
+use beryl_model::{Extent, FieldRef, Place, Report};
 use beryl_value::Kind;
 
 use crate::Editor;
 
 /// Looks up fields' types, compiling the report's formulas only if one is needed, and only once.
 pub struct Kinds<'a> {
-    report: &'a Report,
+    pub(crate) report: &'a Report,
     formulas: OnceCell<ReportFormulas>,
 }
 
@@ -35,6 +35,18 @@ impl<'a> Kinds<'a> {
     }
 }
 
+/// The groups' names and the summaries on the report, as far as a formula can name them.
+pub fn totals(report: &Report) -> Vec<FieldRef> {
+    let mut fields = Vec::new();
+    for (_, field) in report.field_uses().into_iter().filter(|(place, _)| !matches!(place, Place::RunningTotal(_))) {
+        if matches!(field, FieldRef::Summary(_)) && spelling::can_name(field) && !fields.contains(field) {
+            fields.push(field.clone());
+        }
+    }
+    fields.extend((1..=report.groups.len()).map(FieldRef::GroupName));
+    fields
+}
+
 /// A label that tells a field from all others in the report: `Sum of amount, by country`.
 pub fn full_label(report: &Report, field: &FieldRef) -> String {
     let group = |level: usize| {
@@ -46,7 +58,16 @@ pub fn full_label(report: &Report, field: &FieldRef) -> String {
         }
         FieldRef::GroupName(level) => format!("{} ({})", field.label(), group(*level)),
         FieldRef::Summary(summary) => {
-            summary.group.map_or(field.label(), |level| format!("{}, by {}", field.label(), group(level)))
+            let n = summary.n.map(|n| format!("N = {n}"));
+            let with = summary.with.as_ref().map(|with| format!("with {}", with.label()));
+            let by = summary.group.map(|level| format!("by {}", group(level)));
+            let within = summary.percent_of.filter(|&outer| outer > 0).map(|outer| format!("within {}", group(outer)));
+            let extent = match summary.extent {
+                Extent::All => None,
+                Extent::Shown => Some("shown only".to_owned()),
+                Extent::Hierarchy => Some("with those under it".to_owned()),
+            };
+            [Some(field.label()), n, with, by, within, extent].into_iter().flatten().collect::<Vec<_>>().join(", ")
         }
         _ => field.label(),
     }

@@ -2,60 +2,41 @@
 
 use beryl_formula::spelling::literal;
 use beryl_formula::syntax::{Expr, Node, Unary};
-use beryl_value::{Date, DateTime, Decimal, Kind, Time, Value};
+use beryl_model::{FieldRef, Parameter, Report, read_typed};
+use beryl_value::{Date, DateTime, Kind, Time, Value};
 
-fn numbers<const N: usize>(text: &str, separator: char) -> Option<[u32; N]> {
-    text.split(separator).map(|part| part.trim().parse().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
-}
-
-fn date(text: &str) -> Option<Date> {
-    let [year, month, day] = numbers(text, '-').filter(|_| text.find('-') == Some(4))?;
-    Date::from_ymd(year as i32, month, day)
-}
-
-fn time(text: &str) -> Option<Time> {
-    let [hour, minute, second] =
-        numbers(text, ':').or_else(|| numbers(text, ':').map(|[hour, minute]| [hour, minute, 0]))?;
-    Time::from_hms(hour, minute, second)
-}
-
-/// Commas are taken only where they group thousands, since `1,5` may mean one and a half.
-fn decimal(text: &str) -> Option<Decimal> {
-    let whole = text.split('.').next()?;
-    let grouped = whole.split(',').skip(1).all(|group| group.len() == 3)
-        && text.matches(',').count() == whole.matches(',').count();
-    text.replace([',', '$'], "").parse().ok().filter(|_| grouped)
+/// The parameter that a value names, as `{?name}`.
+pub fn parameter<'a>(report: &'a Report, typed: &str) -> Option<&'a Parameter> {
+    if let Ok(FieldRef::Parameter(name)) = typed.trim().parse() { report.parameter(&name) } else { None }
 }
 
 /// The formula text for a typed value, or why it is not one of this kind.
-pub fn spell(typed: &str, kind: Kind) -> Result<String, String> {
-    let text = typed.trim();
-    let (spelt, expected) = match kind {
-        Kind::String | Kind::Boolean => (Some(literal(&typed.into())), ""),
-        Kind::Number | Kind::Currency => (decimal(text).map(|number| number.to_string()), "a number such as 1234.5"),
-        Kind::Date => (date(text).map(|date| literal(&Value::Date(date))), "a date such as 2026-03-24"),
-        Kind::Time => (time(text).map(|time| literal(&Value::Time(time))), "a time such as 13:05"),
-        Kind::DateTime => {
-            let moment = text
-                .split_once([' ', 'T'])
-                .and_then(|(day, clock)| Some(DateTime { date: date(day)?, time: time(clock)? }));
-            (moment.map(|moment| literal(&Value::DateTime(moment))), "a date and time such as 2026-03-24 13:05")
-        }
-    };
-    spelt.ok_or_else(|| format!("“{typed}” is not {expected}."))
+pub fn spell(report: &Report, typed: &str, kind: Kind) -> Result<String, String> {
+    if let Some(found) = parameter(report, typed) {
+        let suits = found.kind == kind || found.kind.is_numeric() && kind.is_numeric();
+        let spelt = FieldRef::Parameter(found.name.clone()).to_string();
+        return if suits { Ok(spelt) } else { Err(format!("{spelt} is a {}, and a {kind} is needed.", found.kind)) };
+    }
+    match read_typed(typed, if kind.is_numeric() { Kind::Currency } else { kind })? {
+        Value::Currency(exact) => Ok(exact.to_string()),
+        value => Ok(literal(&value)),
+    }
 }
 
 /// What the user would type for an expression, if it is a plain value of this kind.
-pub fn read(expr: &Expr, kind: Kind) -> Option<String> {
+pub fn read(report: &Report, expr: &Expr, kind: Kind) -> Option<String> {
     let whole = |part: &Expr| match &*part.node {
         Node::Literal(Value::Number(number)) if number.fract() == 0.0 => Some(*number as u32),
         _ => None,
     };
     let value = match &*expr.bare().node {
+        Node::Field(text) => {
+            return Some(text.to_string()).filter(|text| spell(report, text, kind).as_ref() == Ok(text));
+        }
         Node::Literal(value) => value.clone(),
-        Node::Unary(Unary::Currency, inner) if kind.is_numeric() => return read(inner, kind),
+        Node::Unary(Unary::Currency, inner) if kind.is_numeric() => return read(report, inner, kind),
         Node::Unary(Unary::Minus, inner) if kind.is_numeric() => {
-            return read(inner, kind).filter(|text| !text.starts_with('-')).map(|text| format!("-{text}"));
+            return read(report, inner, kind).filter(|text| !text.starts_with('-')).map(|text| format!("-{text}"));
         }
         Node::Call(name, parts) => {
             match (name.text.to_lowercase().as_str(), &parts.iter().map(whole).collect::<Option<Vec<_>>>()?[..]) {
@@ -71,7 +52,7 @@ pub fn read(expr: &Expr, kind: Kind) -> Option<String> {
         _ => return None,
     };
     match (value, kind) {
-        (Value::String(text), Kind::String) => Some(text.to_string()),
+        (Value::String(text), Kind::String) => Some(text.to_string()).filter(|text| parameter(report, text).is_none()),
         (Value::Number(number), Kind::Number | Kind::Currency) => Some(number.to_string()),
         (Value::Currency(amount), Kind::Number | Kind::Currency) => Some(amount.to_string()),
         (Value::Date(date), Kind::Date) => Some(date.to_string()),

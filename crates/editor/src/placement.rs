@@ -17,7 +17,10 @@ pub fn rescope(object: &mut Object, from: AreaKind, to: AreaKind) {
     let (Some(from), Some(to)) = (scope(from), scope(to)) else { return };
     for field in object.fields_mut() {
         match (field, to) {
-            (FieldRef::Summary(summary), _) if summary.group == from => summary.group = to,
+            (FieldRef::Summary(summary), _) if summary.group == from => {
+                summary.group = to;
+                summary.percent_of = summary.percent_of.zip(to).map(|(outer, level)| outer.min(level - 1));
+            }
             (FieldRef::GroupName(level), Some(to)) if Some(*level) == from => *level = to,
             _ => {}
         }

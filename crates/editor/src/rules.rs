@@ -1,11 +1,12 @@
-//! The Select Expert's conditions, written as a selection formula and read back from one.
+//! One condition on a field, written as formula text and read back from it.
 
-use beryl_formula::syntax::{Bounds, Expr, Node, Operator, Unary, parse};
-use beryl_model::{FieldRef, Formula, Nulls, Report, Syntax};
+use beryl_formula::spelling;
+use beryl_formula::syntax::{Bounds, Expr, Node, Operator, Unary};
+use beryl_model::{FieldRef, Report, same_name};
 use beryl_value::Kind;
 
 use crate::operand;
-use crate::{EditError, Editor, Kinds, Outcome};
+use crate::{EditError, Kinds, Outcome, totals};
 
 /// Declares the comparisons: the label, what each takes, and its formula, in which `@` is the field and `#` the values.
 macro_rules! comparisons {
@@ -50,6 +51,8 @@ comparisons! {
     NotContains "does not contain" One "Not (# In @)",
     Like "is like (with * and ?)" One "@ Like #",
     NotLike "is not like (with * and ?)" One "Not (@ Like #)",
+    InPeriod "is in the period" Period "@ In #",
+    NotInPeriod "is not in the period" Period "Not (@ In #)",
     IsNull "has no value" None "IsNull(@)",
     IsNotNull "has a value" None "Not IsNull(@)",
 }
@@ -60,7 +63,40 @@ pub enum Operands {
     One,
     Two,
     Several,
+    /// One of [`PERIODS`].
+    Period,
 }
+
+/// The named ranges of dates, each with its name for people.
+pub const PERIODS: &[(&str, &str)] = &[
+    ("WeekToDateFromSun", "This week to date"),
+    ("MonthToDate", "This month to date"),
+    ("YearToDate", "This year to date"),
+    ("Last7Days", "The last 7 days"),
+    ("Last4WeeksToSun", "The last 4 weeks, to Sunday"),
+    ("LastFullWeek", "Last week"),
+    ("LastFullMonth", "Last month"),
+    ("LastYearMTD", "This month to date, last year"),
+    ("LastYearYTD", "Last year to date"),
+    ("Calendar1stQtr", "This year's first quarter"),
+    ("Calendar2ndQtr", "This year's second quarter"),
+    ("Calendar3rdQtr", "This year's third quarter"),
+    ("Calendar4thQtr", "This year's fourth quarter"),
+    ("Calendar1stHalf", "This year's first half"),
+    ("Calendar2ndHalf", "This year's second half"),
+    ("Aged0To30Days", "0 to 30 days ago"),
+    ("Aged31To60Days", "31 to 60 days ago"),
+    ("Aged61To90Days", "61 to 90 days ago"),
+    ("Over90Days", "Over 90 days ago"),
+    ("Next30Days", "The next 30 days"),
+    ("Next31To60Days", "31 to 60 days ahead"),
+    ("Next61To90Days", "61 to 90 days ahead"),
+    ("Next91To365Days", "91 to 365 days ahead"),
+    ("AllDatesToYesterday", "Before today"),
+    ("AllDatesToToday", "Up to today"),
+    ("AllDatesFromToday", "From today"),
+    ("AllDatesFromTomorrow", "After today"),
+];
 
 /// One condition.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,13 +108,6 @@ pub struct Rule {
     pub values: Vec<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Rules {
-    /// Whether meeting one rule is enough.
-    pub any: bool,
-    pub rules: Vec<Rule>,
-}
-
 impl Comparison {
     pub fn suits(self, kind: Kind) -> bool {
         use Comparison::*;
@@ -86,6 +115,7 @@ impl Comparison {
             IsNull | IsNotNull => true,
             IsTrue | IsFalse => kind == Kind::Boolean,
             StartsWith | NotStartsWith | Contains | NotContains | Like | NotLike => kind == Kind::String,
+            InPeriod | NotInPeriod => matches!(kind, Kind::Date | Kind::DateTime),
             _ => kind != Kind::Boolean,
         }
     }
@@ -111,20 +141,26 @@ impl Rule {
 
     /// Changes the comparison, keeping the values that it has a use for.
     pub fn compare(&mut self, comparison: Comparison) {
+        let [was, is] = [self.comparison, comparison].map(|each| each.operands() == Operands::Period);
         self.comparison = comparison;
-        self.values.retain(|value| !value.is_empty());
+        self.values.retain(|value| !value.is_empty() && was == is);
         self.values.truncate(match comparison.operands() {
             Operands::Several => usize::MAX,
+            Operands::Period => 1,
             fixed => fixed as usize,
         });
     }
 
     /// Whether it still waits for a value, and so selects nothing out.
-    pub(crate) fn is_blank(&self) -> bool {
-        self.field.is_some() && self.comparison.operands() != Operands::None && self.values.iter().all(String::is_empty)
+    pub fn is_blank(&self) -> bool {
+        match self.field {
+            Some(_) => self.comparison.operands() != Operands::None && self.values.iter().all(String::is_empty),
+            None => self.values.iter().all(|text| text.trim().is_empty()),
+        }
     }
 
-    fn opaque(text: &str) -> Rule {
+    /// A condition written as a formula.
+    pub fn opaque(text: &str) -> Rule {
         Rule { field: None, comparison: Comparison::IsTrue, values: vec![text.to_owned()] }
     }
 
@@ -132,23 +168,31 @@ impl Rule {
     pub(crate) fn guarded(&self, kinds: &Kinds) -> Outcome<String> {
         let text = self.formula(kinds)?;
         let field = self.field.as_ref().filter(|_| !self.comparison.template().contains("IsNull"));
+        let field = field.map(|field| spelling::field(kinds.report, field));
         Ok(field.map_or(text.clone(), |field| format!("(Not IsNull({field}) And {text})")))
     }
 
-    fn formula(&self, kinds: &Kinds) -> Outcome<String> {
+    pub(crate) fn formula(&self, kinds: &Kinds) -> Outcome<String> {
         let Some(field) = &self.field else { return Ok(self.values.concat()) };
         let kind = kinds.of(field).ok_or_else(|| EditError(format!("{field} is missing or has an error.")))?;
+        let (report, operands) = (kinds.report, self.comparison.operands());
+        let parameters: Vec<_> = self.values.iter().filter_map(|text| operand::parameter(report, text)).collect();
         // Days alone mean the whole of each day.
-        let by_day =
-            kind == Kind::DateTime && !self.values.is_empty() && self.values.iter().all(|text| !text.contains(':'));
-        let (subject, kind) = if by_day { (format!("Date({field})"), Kind::Date) } else { (field.to_string(), kind) };
-        let values = self
-            .values
-            .iter()
-            .map(|text| operand::spell(text, kind).map_err(|cause| EditError(format!("{}: {cause}", field.label()))));
-        let values = match (self.comparison.operands(), &values.collect::<Outcome<Vec<_>>>()?[..]) {
+        let by_day = kind == Kind::DateTime
+            && !self.values.is_empty()
+            && self.values.iter().all(|text| !text.contains(':'))
+            && parameters.iter().all(|parameter| parameter.kind != kind);
+        let subject = spelling::field(report, field);
+        let (subject, kind) = if by_day { (format!("Date({subject})"), Kind::Date) } else { (subject, kind) };
+        let spell = |text: &String| match operands {
+            Operands::Period => Ok(text.clone()),
+            _ => operand::spell(report, text, kind).map_err(|cause| EditError(format!("{}: {cause}", field.label()))),
+        };
+        let is_list = parameters.iter().any(|parameter| !parameter.ty().is_scalar());
+        let values = match (operands, &self.values.iter().map(spell).collect::<Outcome<Vec<_>>>()?[..]) {
             (Operands::Two, [from, to]) => format!("{from} To {to}"),
             (Operands::Two, _) => return Err(EditError(format!("{}: a range needs both of its ends.", field.label()))),
+            (Operands::Several, [only]) if is_list => only.clone(),
             (Operands::Several, all) => format!("[{}]", all.join(", ")),
             (_, all) => all.concat(),
         };
@@ -157,12 +201,27 @@ impl Rule {
             '#' => values.clone(),
             other => other.to_string(),
         };
-        Ok(self.comparison.template().chars().map(part).collect())
+        let text: String = self.comparison.template().chars().map(part).collect();
+        // An optional parameter that is left empty selects nothing out.
+        let optional = parameters.iter().filter(|parameter| parameter.optional);
+        Ok(optional.fold(text, |text, parameter| format!("(Not HasValue({{?{}}}) Or {text})", parameter.name)))
     }
 
+    /// `None` for anything that would mean something else when it was written again.
     pub(crate) fn read(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
+        let rule = Rule::read_bare(expr, kinds)?;
+        let parameters = rule.values.iter().filter_map(|text| operand::parameter(kinds.report, text));
+        let (mut waiting, mut tests) = (vec![expr], 0);
+        while let Some(expr) = waiting.pop() {
+            tests += usize::from(lacks_value(expr).is_some() && std::ptr::eq(expr, expr.bare()));
+            waiting.extend(expr.children());
+        }
+        (parameters.filter(|parameter| parameter.optional).count() == tests).then_some(rule)
+    }
+
+    fn read_bare(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
         let rule = |(field, kind): (FieldRef, Kind), comparison: Comparison, values: &[&Expr]| {
-            let values = values.iter().map(|value| operand::read(value, kind)).collect::<Option<_>>()?;
+            let values = values.iter().map(|value| operand::read(kinds.report, value, kind)).collect::<Option<_>>()?;
             comparison.suits(kind).then_some(Rule { field: Some(field), comparison, values })
         };
         match &*expr.bare().node {
@@ -170,17 +229,24 @@ impl Rule {
             Node::Call(name, arguments) if name.text.eq_ignore_ascii_case("IsNull") => {
                 rule(subject(arguments.first()?, kinds)?, Comparison::IsNull, &[])
             }
-            Node::Unary(Unary::Not, inner) => {
-                Rule::read(inner, kinds).and_then(|rule| Some(Rule { comparison: rule.comparison.negated()?, ..rule }))
-            }
+            Node::Unary(Unary::Not, inner) if !is_guarded(inner) => Rule::read_bare(inner, kinds)
+                .and_then(|rule| Some(Rule { comparison: rule.comparison.negated()?, ..rule })),
             Node::Chain(left, rest) => {
                 let [(operator, right)] = &rest[..] else { return None };
                 if *operator == Operator::And {
-                    let (guard, guarded) = (Rule::read(left, kinds)?, Rule::read(right, kinds)?);
+                    let (guard, guarded) = (Rule::read_bare(left, kinds)?, Rule::read_bare(right, kinds)?);
                     return (guard.comparison == Comparison::IsNotNull && guard.field == guarded.field)
                         .then_some(guarded);
                 }
-                let Some(field) = subject(left, kinds) else {
+                if *operator == Operator::Or {
+                    let (lacking, rule) = (lacks_value(left)?, Rule::read_bare(right, kinds)?);
+                    return rule.values.iter().any(|value| same_name(value, lacking)).then_some(rule);
+                }
+                let Some(field) = subject(left, kinds).filter(|(field, _)| {
+                    !matches!(field, FieldRef::Parameter(_))
+                        || *operator != Operator::In
+                        || subject(right, kinds).is_none()
+                }) else {
                     return rule(
                         subject(right, kinds).filter(|_| *operator == Operator::In)?,
                         Comparison::Contains,
@@ -193,6 +259,11 @@ impl Rule {
                     }
                     (Operator::In, Node::Range(Bounds { start: Some((from, true)), end: Some((to, true)) })) => {
                         rule(field, Comparison::Between, &[from, to])
+                    }
+                    (Operator::In, Node::Field(_)) => rule(field, Comparison::OneOf, &[right]),
+                    (Operator::In, Node::Name(name)) if Comparison::InPeriod.suits(field.1) => {
+                        let values = vec![PERIODS.iter().find(|(known, _)| same_name(known, &name.text))?.0.to_owned()];
+                        Some(Rule { field: Some(field.0), comparison: Comparison::InPeriod, values })
                     }
                     _ => {
                         let template = format!("@ {} #", operator.text());
@@ -209,6 +280,30 @@ impl Rule {
     }
 }
 
+/// Whether it is more than one comparison, so that its opposite is not the opposite comparison.
+fn is_guarded(expr: &Expr) -> bool {
+    matches!(&*expr.bare().node, Node::Chain(_, rest) if matches!(rest.first(), Some((Operator::And | Operator::Or, _))))
+}
+
+/// The parameter in `Not HasValue({?name})`.
+fn lacks_value(expr: &Expr) -> Option<&str> {
+    let Node::Unary(Unary::Not, inner) = &*expr.bare().node else { return None };
+    let Node::Call(name, arguments) = &*inner.bare().node else { return None };
+    let Node::Field(text) = &*arguments.first()?.bare().node else { return None };
+    same_name(&name.text, "HasValue").then_some(text)
+}
+
+/// The summary or the group's name that a call gives, if the report shows it.
+fn total(name: &str, arguments: &[Expr], report: &Report) -> Option<FieldRef> {
+    let argument = |expr: &Expr| match &*expr.bare().node {
+        Node::Field(text) => Some(text.to_string()),
+        Node::Literal(value) => Some(spelling::literal(value)),
+        _ => None,
+    };
+    let spelt = format!("{name}({})", arguments.iter().map(argument).collect::<Option<Vec<_>>>()?.join(", "));
+    totals(report).into_iter().find(|field| same_name(&spelling::field(report, field), &spelt))
+}
+
 /// A field, or the day of a date-time field, with the type that it is compared as.
 fn subject(expr: &Expr, kinds: &Kinds) -> Option<(FieldRef, Kind)> {
     match &*expr.bare().node {
@@ -218,65 +313,7 @@ fn subject(expr: &Expr, kinds: &Kinds) -> Option<(FieldRef, Kind)> {
                 .filter(|(_, kind)| *kind == Kind::DateTime)
                 .map(|(field, _)| (field, Kind::Date))
         }
+        Node::Call(name, arguments) => kinds.resolve(&total(&name.text, arguments, kinds.report)?),
         _ => None,
-    }
-}
-
-impl Rules {
-    /// The report's record selection. What the expert cannot show as a comparison, it keeps as text.
-    pub fn of(report: &Report) -> Rules {
-        let Some(formula) = &report.record_selection else { return Rules::default() };
-        let tree = parse(&formula.text, formula.syntax).ok().filter(|_| formula.syntax == Syntax::Crystal);
-        let Some([whole]) = tree.as_ref().map(|tree| &tree.statements[..]) else {
-            return Rules { any: false, rules: vec![Rule::opaque(formula.text.trim())] };
-        };
-        let (any, parts) = match &*whole.bare().node {
-            Node::Chain(_, rest) if matches!(rest.first(), Some((Operator::And | Operator::Or, _))) => {
-                (rest.iter().all(|(operator, _)| *operator == Operator::Or), whole.bare().children())
-            }
-            _ => (false, vec![whole]),
-        };
-        let kinds = Kinds::new(report);
-        let text = |part: &Expr| formula.text.get(part.bare().span.clone()).unwrap_or_default().to_owned();
-        let rule = |part: &Expr| Rule::read(part, &kinds).unwrap_or_else(|| Rule::opaque(&text(part)));
-        Rules { any, rules: parts.into_iter().map(rule).collect() }
-    }
-
-    pub fn without_blanks(&self) -> Rules {
-        Rules { any: self.any, rules: self.rules.iter().filter(|rule| !rule.is_blank()).cloned().collect() }
-    }
-
-    /// In Crystal syntax; empty when every record is selected.
-    pub fn formula(&self, report: &Report) -> Outcome<String> {
-        let (rules, kinds) = (self.without_blanks().rules, Kinds::new(report));
-        let old = report.record_selection.clone().unwrap_or_default();
-        if old.syntax == Syntax::Basic && rules.len() > 1 && rules.iter().any(|rule| rule.field.is_none()) {
-            return Err(EditError(
-                "The present formula is in Basic syntax, so conditions cannot be added to it here.".to_owned(),
-            ));
-        }
-        let mut parts = Vec::new();
-        for (index, rule) in rules.iter().enumerate() {
-            let text = rule.formula(&kinds)?;
-            // A null stops a formula, so that the alternatives after it would never be tried.
-            let guard = self.any && index + 1 < rules.len() && old.nulls == Nulls::Exceptions;
-            parts.push(match &rule.field {
-                None if rules.len() > 1 => format!("({text}{})", if text.contains("//") { "\n" } else { "" }),
-                Some(_) if guard => rule.guarded(&kinds)?,
-                _ => text,
-            });
-        }
-        Ok(parts.join(if self.any { " Or\n" } else { " And\n" }))
-    }
-}
-
-impl Editor {
-    pub fn set_selection(&mut self, rules: &Rules) -> Outcome {
-        let text = rules.formula(self.report())?;
-        let old = self.report().record_selection.clone().unwrap_or_default();
-        let syntax = if text == old.text.trim() { old.syntax } else { Syntax::Crystal };
-        self.change("Select Records", |report| {
-            report.set_formula(&beryl_model::FormulaPlace::RecordSelection, Formula { text, syntax, ..old });
-        })
     }
 }

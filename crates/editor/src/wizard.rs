@@ -90,6 +90,21 @@ impl Standard {
         Ok(report)
     }
 
+    /// Only the headings and the columns, in a given width. Columns that do not fit are left out.
+    pub fn build_subreport(&self, holder: &Report) -> Outcome<Report> {
+        let mut report = Report { tables: vec![self.table.clone()], options: holder.options, ..Report::default() };
+        let all: Vec<_> = self.table.fields.iter().map(|def| FieldRef::database(&self.table.name, &def.name)).collect();
+        let (room, mut columns) = (holder.page.body().width, measure(&report, &all, &[], 8.0));
+        while columns.len() > 1 && total(columns.iter().map(|column| column.least)) > room {
+            columns.pop();
+        }
+        spread(&mut columns, room);
+        report.page = holder.page;
+        let mut editor = Editor::new(report);
+        editor.edit("New", |draft| list(draft, &columns, 8.0))?;
+        Ok(Report::clone(editor.report()))
+    }
+
     fn fields(&self, names: &[String]) -> Outcome<Vec<FieldRef>> {
         let field = |name: &String| {
             let def = self.table.field(name).ok_or_else(|| {
@@ -102,28 +117,27 @@ impl Standard {
     }
 }
 
+fn measure(report: &Report, fields: &[FieldRef], sums: &[FieldRef], size: f64) -> Vec<Column> {
+    let column = |field: &FieldRef| {
+        let shape = FieldShape::of(report, field);
+        let widest = if sums.contains(field) {
+            FieldShape::of(report, &FieldRef::summary(Operation::Sum, field.clone(), None))
+        } else {
+            shape
+        };
+        let word = heading_text(field).split(' ').map(|word| word.chars().count()).max().unwrap_or_default();
+        let heading = text_width(word.min(24), size);
+        let width = widest.width(size).max(heading) + PADDING * 2;
+        let least =
+            if shape.kind == Kind::String { width.min(heading.max(text_width(12, size)) + PADDING * 2) } else { width };
+        Column { field: field.clone(), shape, least, width }
+    };
+    fields.iter().map(column).collect()
+}
+
 /// The first of portrait, landscape, smaller type, wrapped text and wider paper that holds the columns.
 fn fit(report: &Report, fields: &[FieldRef], sums: &[FieldRef]) -> (PageSetup, f64, Vec<Column>) {
-    let columns = |size: f64| -> Vec<Column> {
-        let column = |field: &FieldRef| {
-            let shape = FieldShape::of(report, field);
-            let widest = if sums.contains(field) {
-                FieldShape::of(report, &FieldRef::summary(Operation::Sum, field.clone(), None))
-            } else {
-                shape
-            };
-            let word = heading_text(field).split(' ').map(|word| word.chars().count()).max().unwrap_or_default();
-            let heading = text_width(word.min(24), size);
-            let width = widest.width(size).max(heading) + PADDING * 2;
-            let least = if shape.kind == Kind::String {
-                width.min(heading.max(text_width(12, size)) + PADDING * 2)
-            } else {
-                width
-            };
-            Column { field: field.clone(), shape, least, width }
-        };
-        fields.iter().map(column).collect()
-    };
+    let columns = |size: f64| measure(report, fields, sums, size);
     let portrait = PageSetup::default();
     let landscape = PageSetup { width: portrait.height, height: portrait.width, ..portrait };
     let (mut page, size) = [(portrait, 9.0), (portrait, 8.0), (landscape, 9.0)]
@@ -131,15 +145,20 @@ fn fit(report: &Report, fields: &[FieldRef], sums: &[FieldRef]) -> (PageSetup, f
         .find(|(page, size)| total(columns(*size).iter().map(|column| column.width)) <= page.body().width)
         .unwrap_or((landscape, 8.0));
     let mut columns = columns(size);
+    let least = total(columns.iter().map(|column| column.least));
+    page.width = (page.width + (least - page.body().width).max(Twips::ZERO)).min(limits::LENGTH);
+    spread(&mut columns, page.body().width);
+    (page, size, columns)
+}
+
+/// Widens or narrows the columns to fill the room.
+fn spread(columns: &mut [Column], room: Twips) {
     let (least, natural) =
         (total(columns.iter().map(|column| column.least)), total(columns.iter().map(|column| column.width)));
-    page.width = (page.width + (least - page.body().width).max(Twips::ZERO)).min(limits::LENGTH);
-
-    let room = page.body().width;
     let share = |part: Twips, amount: Twips, whole: Twips| {
         Twips((i64::from(part.0) * i64::from(amount.0) / i64::from(whole.0.max(1))) as i32)
     };
-    for column in &mut columns {
+    for column in &mut *columns {
         column.width = if natural <= room {
             share(column.width, room, natural)
         } else {
@@ -150,7 +169,6 @@ fn fit(report: &Report, fields: &[FieldRef], sums: &[FieldRef]) -> (PageSetup, f
     if let Some(last) = columns.last_mut() {
         last.width += spare.max(Twips::ZERO);
     }
-    (page, size, columns)
 }
 
 fn text(size: f64, color: Color) -> Format {

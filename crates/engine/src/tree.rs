@@ -59,6 +59,11 @@ impl GroupTree {
         self.branches.get(level).filter(|branches| !branches.is_empty())?.get(self.node_of(level, record)?.index)
     }
 
+    /// How many groups are above one in its hierarchy.
+    pub fn depth_in_hierarchy(&self, node: Node) -> u32 {
+        self.branches.get(node.level).and_then(|all| all.get(node.index)).map_or(0, |branch| branch.depth as u32)
+    }
+
     /// A group's records, with those of the groups under it in its hierarchy.
     pub fn span_with_descendants(&self, node: Node) -> Range<u32> {
         let branch = self.branches.get(node.level).and_then(|branches| branches.get(node.index));

@@ -1,6 +1,6 @@
 //! Writes a value or a field as the formula text that would give it.
 
-use beryl_model::{FieldRef, Period, Report};
+use beryl_model::{Extent, FieldRef, Period, Report};
 use beryl_value::{Date, Locale, Time, Value, decimal_from_f64};
 
 /// What a summary's last argument calls each period.
@@ -19,6 +19,13 @@ pub(crate) const PERIODS: [(&str, Period); 12] = [
     ("annually", Period::Year),
 ];
 
+/// False for the summaries that the language has no function for.
+pub fn can_name(field: &FieldRef) -> bool {
+    let FieldRef::Summary(summary) = field else { return true };
+    let has_percent = || crate::functions::find(&format!("PercentOf{}", summary.operation.name())).is_some();
+    summary.extent == Extent::All && (summary.percent_of.is_none() || has_percent())
+}
+
 /// A field as a formula names it: a group goes by its field and period, not by its level.
 pub fn field(report: &Report, field: &FieldRef) -> String {
     let group = |level: usize| {
@@ -30,8 +37,9 @@ pub fn field(report: &Report, field: &FieldRef) -> String {
         FieldRef::GroupName(level) => format!("GroupName({})", group(*level).unwrap_or_default()),
         FieldRef::Summary(summary) => {
             let fields = summary.n.iter().map(u32::to_string).chain(field.parts().map(FieldRef::to_string));
-            let arguments: Vec<_> = fields.chain(summary.group.and_then(group)).collect();
-            format!("{}({})", summary.operation.name(), arguments.join(", "))
+            let groups = summary.group.into_iter().chain(summary.percent_of).filter_map(group);
+            let percent = if summary.percent_of.is_some() { "PercentOf" } else { "" };
+            format!("{percent}{}({})", summary.operation.name(), fields.chain(groups).collect::<Vec<_>>().join(", "))
         }
         _ => field.to_string(),
     }

@@ -64,6 +64,10 @@ pub enum Request {
     LoadData,
     /// Replies with the bytes of a `.berylz` file of the definition and its saved data.
     Pack,
+    /// The same for a subreport, as a report of its own.
+    PackPart(Box<Report>),
+    /// Bytes: what another session's `SaveData` gave. Adds its tables, but for those that the report already has.
+    MergeData,
     /// Bytes: a report file of any kind. Replies [`Reply::Report`], with its saved data as bytes if it has any.
     /// The session's own report and data do not change.
     Unpack { file_name: String },
@@ -194,6 +198,9 @@ pub struct GroupNode {
     pub name: String,
     pub records: u32,
     pub has_children: bool,
+    /// How many groups are above it in its hierarchy.
+    pub depth: u32,
+    pub drill: Drill,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

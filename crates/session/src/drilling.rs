@@ -41,7 +41,11 @@ pub(crate) fn drill_at(Probe { step, mut cursor, mut evaluator }: Probe, spot: S
         return Some(Drill::Subreport { object: spot.object, name: subreport.name.clone(), values });
     }
     let group = step.position.group(step.position.area.group_level()?, results.tree())?;
-    (results.drill() != Some(group)).then(|| Drill::Group { names: names(&results, group), index: group.index })
+    (results.drill() != Some(group)).then(|| into_group(&results, group))
+}
+
+pub(crate) fn into_group(results: &Results, group: Node) -> Drill {
+    Drill::Group { names: names(results, group), index: group.index }
 }
 
 /// The error says what the report no longer has.

@@ -6,6 +6,7 @@ mod export;
 mod fetched;
 mod fonts;
 mod inspect;
+mod parts;
 mod preview;
 mod run;
 mod session;

@@ -155,6 +155,8 @@ fn groups(pages: &Pages, parent: Node, start: u32, count: u32) -> Reply {
         name: results.group_name(node),
         records: tree.span(node).len() as u32,
         has_children: node.level < tree.depth(),
+        depth: tree.depth_in_hierarchy(node),
+        drill: drilling::into_group(results, node),
     };
     let children = tree.children(parent);
     Reply::Groups {

@@ -16,7 +16,7 @@ use crate::fetched::{Fetched, ListRows};
 use crate::preview::{Preview, Question};
 use crate::run::{Resources, Run, Stall};
 use crate::trial::Trying;
-use crate::{fetched, values};
+use crate::{fetched, parts, values};
 
 type Bytes = Option<Vec<u8>>;
 
@@ -92,6 +92,8 @@ impl Session {
                 | SaveData
                 | LoadData
                 | Pack
+                | PackPart(_)
+                | MergeData
                 | Values { .. }
                 | Choices { .. }
                 | TryFormula { .. }
@@ -214,10 +216,12 @@ impl Session {
                 self.renew();
                 return done(None);
             }
-            Request::Pack => {
-                let mut data = self.data.clone();
-                data.retain(|name| beryl_query::belongs(&self.report, name));
-                return done(Some(beryl_data::pack(&self.report, &data).map_err(|error| error.to_string())?));
+            Request::Pack => return done(Some(parts::pack(&self.report, &self.data)?)),
+            Request::PackPart(part) => return done(Some(parts::pack(&part, &self.data)?)),
+            Request::MergeData => {
+                parts::merge(&self.report, &mut self.data, &bytes.unwrap_or_default())?;
+                self.renew();
+                return done(None);
             }
             Request::Unpack { file_name } => {
                 let opened = beryl_data::unpack(&bytes.unwrap_or_default());

@@ -132,7 +132,8 @@ fn a_format_edit_goes_straight_to_the_pages() {
 fn groups_and_values_are_listed() {
     let mut client = Client::with_orders(201);
     client.settle();
-    let peru = GroupNode { name: "Peru".into(), records: 100, has_children: true };
+    let drill = Drill::Group { names: vec!["Peru".into()], index: 1 };
+    let peru = GroupNode { name: "Peru".into(), records: 100, has_children: true, depth: 0, drill };
     let groups = client.ask(Request::Groups { path: vec![], start: 1, count: 9 }).unwrap().0;
     assert_eq!(groups, Reply::Groups { nodes: vec![peru], total: 2 });
     assert_eq!(client.ask(Request::GroupPage { path: vec![1, 0] }).unwrap().0, Reply::PageNumber(3));
@@ -141,8 +142,10 @@ fn groups_and_values_are_listed() {
     client.set(Report { record_selection: Some(beryl_model::Formula::new("False")), ..report() });
     let values =
         |field: &str, search: &str| Request::Values { field: field.parse().unwrap(), search: search.into(), count: 9 };
-    let only =
-        |text: &str, records| Reply::Values { values: vec![FieldValue { text: text.into(), records }], total: 1 };
+    let only = |text: &str, records| Reply::Values {
+        values: vec![FieldValue { text: text.into(), description: String::new(), records }],
+        total: 1,
+    };
     assert_eq!(client.ask(values("{orders.country}", "CHI")).unwrap().0, only("Chile", 101));
     assert_eq!(client.ask(values("{orders.order_date}", "")).unwrap().0, only("2024-01-02", 201));
     assert!(client.ask(values("{orders.gone}", "")).unwrap_err().contains("gone"));
@@ -241,4 +244,48 @@ fn a_trial_carries_variables_through_the_sections_as_printing_does() {
     let results: Vec<_> = trial.rows.into_iter().map(|row| row.result.unwrap().unwrap()).collect();
     assert_eq!(results, ["1", "2", "3", "1", "2"]);
     assert_eq!(client.outcome(superseded), Some(Err("Cancelled.".to_owned())));
+}
+
+#[test]
+fn a_drill_down_shows_hidden_details_and_follows_its_group_through_edits() {
+    let (mut client, mut hidden) = (Client::with_orders(5), report());
+    hidden.details.sections[0].format.hide = true;
+    client.set(hidden.clone());
+    assert!(!client.page(1).svg.contains("Bolt"));
+    let drills = vec![Drill::Group { names: vec!["Peru".into(), "North".into()], index: 1 }];
+    client.ask(Request::Focus { drills }).unwrap();
+    assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);
+    hidden.groups[0].direction = beryl_model::Direction::Descending;
+    client.set(hidden.clone());
+    assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);
+    client.set(Report { record_selection: Some(beryl_model::Formula::new("{orders.country} = 'Chile'")), ..hidden });
+    assert!(client.page(1).svg.contains("Chile"));
+    assert!(client.status.problems[0].message.starts_with("The report no longer has “North”"));
+}
+
+#[test]
+fn a_dynamic_list_of_100_000_values_is_searched_within_its_parent() {
+    use beryl_model::{Parameter, ValueList};
+    let list = |field: &str, within: Option<&str>| {
+        Some(ValueList::Dynamic { field: field.parse().unwrap(), description: None, within: within.map(Into::into) })
+    };
+    let parameters = vec![
+        Parameter {
+            list: list("{orders.country}", None),
+            default: vec!["Peru".into()],
+            ..Parameter::new("c", beryl_value::Kind::String)
+        },
+        Parameter { list: list("{orders.order_id}", Some("c")), ..Parameter::new("o", beryl_value::Kind::Number) },
+    ];
+    let mut client = Client::with_orders(200_000);
+    client.set(Report { parameters, ..report() });
+    let mut search =
+        |search: &str| match client.ask(Request::Choices { parameter: "o".into(), search: search.into(), count: 2 }) {
+            Ok((Reply::Values { values, total }, _)) => {
+                (values.into_iter().map(|value| value.text).collect::<Vec<_>>(), total)
+            }
+            other => panic!("{other:?}"),
+        };
+    assert_eq!(search(""), (vec!["1".to_owned(), "3".to_owned()], 100_000));
+    assert_eq!(search("98765"), (vec!["98765".to_owned(), "198765".to_owned()], 2));
 }

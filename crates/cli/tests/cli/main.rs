@@ -4,6 +4,7 @@
 mod data;
 mod formulas;
 mod new;
+mod parameters;
 mod render;
 mod serve;
 

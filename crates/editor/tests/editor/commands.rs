@@ -39,7 +39,7 @@ fn a_refused_command_changes_nothing() {
     );
     assert!(editor.set_length(Axis::Across, Twips(i32::MAX)).unwrap_err().0.contains("200 inches"));
     assert!(editor.delete_section(editor.details()).unwrap_err().0.contains("Suppress it instead"));
-    assert!(editor.insert_summary(Operation::Sum, &field("city"), &[None]).unwrap_err().0.contains("needs a number"));
+    assert!(editor.insert_summary(Operation::Sum, &field("city"), &[None]).unwrap_err().0.contains("needs a Number"));
     assert_eq!(editor.report(), &before);
 }
 

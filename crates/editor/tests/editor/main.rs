@@ -4,6 +4,7 @@
 mod commands;
 mod gestures;
 mod rules;
+mod shaping;
 mod tables;
 mod wizard;
 

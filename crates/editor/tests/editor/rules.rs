@@ -1,7 +1,7 @@
 //! The Select Expert and its formula.
 
-use beryl_editor::Comparison;
 use super::*;
+use beryl_editor::Comparison;
 
 fn rule(name: &str, comparison: Comparison, values: &[&str]) -> Rule {
     Rule { field: Some(field(name)), comparison, values: values.iter().map(ToString::to_string).collect() }
@@ -9,8 +9,13 @@ fn rule(name: &str, comparison: Comparison, values: &[&str]) -> Rule {
 
 /// The formula for some rules, which must compile and read back as the same rules.
 fn formula(any: bool, rules: Vec<Rule>) -> String {
-    let (mut editor, rules) = (editor(), Rules { any, rules });
-    editor.set_selection(&rules).unwrap();
+    formula_in(editor(), any, rules)
+}
+
+fn formula_in(mut editor: Editor, any: bool, rules: Vec<Rule>) -> String {
+    let rules = Rules { any, rules };
+    let written = rules.formula(editor.report(), &Formula::default()).unwrap();
+    editor.set_selections(vec![(FormulaPlace::RecordSelection, written.clone())]).unwrap();
     assert_eq!(
         beryl_formula::ReportFormulas::compile(editor.report())
             .problems()
@@ -18,7 +23,7 @@ fn formula(any: bool, rules: Vec<Rule>) -> String {
             .find(|problem| problem.severity == Severity::Error),
         None
     );
-    assert_eq!(Rules::of(editor.report()), rules);
+    assert_eq!(Rules::of(editor.report(), &written), rules);
     editor.report().record_selection.clone().unwrap().text
 }
 
@@ -36,6 +41,9 @@ fn every_comparison_reads_back_for_every_type_that_it_suits() {
         for &comparison in Comparison::ALL.iter().filter(|comparison| comparison.suits(kind)) {
             let mut rule = rule(name, comparison, &values);
             rule.compare(comparison);
+            if comparison.operands() == Operands::Period {
+                rule.values = vec!["LastFullMonth".into()];
+            }
             assert!(formula(false, vec![rule.clone()]).contains(name));
             assert!(formula(true, vec![rule.clone(), rule]).contains(" Or\n"));
         }
@@ -58,14 +66,14 @@ fn rules_are_spelt_as_a_person_would_write_them() {
 
 #[test]
 fn what_is_no_comparison_is_kept_as_text() {
-    let mut editor = editor();
+    let editor = editor();
     let text = "{ORDERS.Country} = 'USA' and ({orders.amount} > 5 or {orders.paid})";
-    editor.change("", |report| report.record_selection = Some(Formula::new(text))).unwrap();
-    let mut rules = Rules::of(editor.report());
+    let mut rules = Rules::of(editor.report(), &Formula::new(text));
+    assert_eq!(rules.formula(editor.report(), &Formula::new(text)).unwrap().text, text);
     assert_eq!(rules.rules[0], rule("country", Comparison::Equal, &["USA"]));
     rules.rules[0].values = vec!["UK".into()];
     assert_eq!(
-        rules.formula(editor.report()).unwrap(),
+        rules.formula(editor.report(), &Formula::new(text)).unwrap().text,
         "{orders.country} = \"UK\" And\n({orders.amount} > 5 or {orders.paid})"
     );
 }
@@ -73,7 +81,12 @@ fn what_is_no_comparison_is_kept_as_text() {
 #[test]
 fn a_doubtful_value_is_refused_and_a_blank_rule_is_ignored() {
     let editor = editor();
-    let spelt = |rule| Rules { any: false, rules: vec![rule] }.formula(editor.report()).map_err(|error| error.0);
+    let spelt = |rule| {
+        Rules { any: false, rules: vec![rule] }
+            .formula(editor.report(), &Formula::default())
+            .map(|formula| formula.text)
+            .map_err(|error| error.0)
+    };
     assert_eq!(
         spelt(rule("amount", Comparison::Less, &["1,5"])).unwrap_err(),
         "amount: “1,5” is not a number such as 1234.5."
@@ -108,4 +121,63 @@ fn highlights_are_formulas_that_read_back_and_spare_those_written_by_hand() {
         .change("", |report| report.set_formula(&FormulaPlace::Object(amount, Property::Color), Formula::new("crBlue")))
         .unwrap();
     assert!(editor.set_highlights(amount, &list).unwrap_err().0.starts_with("Colour already has a formula"));
+}
+
+#[test]
+fn every_named_period_compiles() {
+    for (name, _) in PERIODS {
+        assert_eq!(
+            formula(false, vec![rule("placed", Comparison::InPeriod, &[name])]),
+            format!("{{orders.placed}} In {name}")
+        );
+    }
+}
+
+#[test]
+fn a_value_can_be_a_parameter_and_an_optional_one_may_be_left_empty() {
+    let with_parameters = || {
+        let mut editor = editor();
+        let parameters = vec![
+            Parameter { optional: true, ..Parameter::new("Country", Kind::String) },
+            Parameter { multiple: true, ..Parameter::new("Cities", Kind::String) },
+            Parameter { ranges: true, ..Parameter::new("Days", Kind::Date) },
+        ];
+        editor.change("", |report| report.parameters = parameters).unwrap();
+        editor
+    };
+    let spelt = |rules| formula_in(with_parameters(), false, rules);
+    let country = rule("country", Comparison::Equal, &["{?Country}"]);
+    assert_eq!(spelt(vec![country.clone()]), "(Not HasValue({?Country}) Or {orders.country} = {?Country})");
+    assert_eq!(
+        spelt(vec![
+            rule("city", Comparison::NotOneOf, &["{?Cities}"]),
+            rule("shipped_at", Comparison::Equal, &["{?Days}"]),
+            country
+        ]),
+        "Not ({orders.city} In {?Cities}) And\nDate({orders.shipped_at}) = {?Days} And\n(Not HasValue({?Country}) Or {orders.country} = {?Country})"
+    );
+    // Each of these would change its meaning if it were taken for a comparison and written again.
+    for text in [
+        "{orders.country} = {?Country}",
+        "{orders.country} = '{?Cities}'",
+        "Not (Not HasValue({?Country}) Or {orders.country} = {?Country})",
+    ] {
+        assert_eq!(Rules::of(with_parameters().report(), &Formula::new(text)).rules, [Rule::opaque(text)]);
+    }
+}
+
+#[test]
+fn group_selection_tests_the_reports_totals() {
+    let mut editor = editor();
+    editor.set_groups(&[GroupChoice::usual(editor.report(), field("placed"))]).unwrap();
+    editor.insert_summary(Operation::Sum, &field("amount"), &[Some(1)]).unwrap();
+    let total = Some(FieldRef::summary(Operation::Sum, field("amount"), Some(1)));
+    let rules =
+        Rules { any: false, rules: vec![Rule { field: total, ..rule("amount", Comparison::Greater, &["10000"]) }] };
+    let written = rules.formula(editor.report(), &Formula::default()).unwrap();
+    assert_eq!(written.text, "Sum({orders.amount}, {orders.placed}, \"monthly\") > 10000");
+    assert_eq!(Rules::of(editor.report(), &written), rules);
+    let refusal = editor.set_selections(vec![(FormulaPlace::RecordSelection, written.clone())]).unwrap_err();
+    assert!(refusal.0.starts_with("Record selection: "), "{refusal}");
+    editor.set_selections(vec![(FormulaPlace::GroupSelection, written)]).unwrap();
 }

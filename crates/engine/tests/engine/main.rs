@@ -4,7 +4,9 @@
 mod caching;
 mod joining;
 mod ordering;
+mod shaping;
 mod summaries;
+mod totalling;
 
 use std::sync::Arc;
 

@@ -79,6 +79,27 @@ pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
     report.objects_mut().flat_map(|object| &mut object.sort_control).for_each(point);
 }
 
+/// Points the alert functions at an alert's new name, and gives the formulas that name it.
+pub fn rename_alert(report: &mut Report, old: &str, new: &str) -> Vec<FormulaPlace> {
+    let find = |formula: &Formula| -> Vec<Span> {
+        let Ok(tree) = parse(&formula.text, formula.syntax) else { return Vec::new() };
+        let mut spans: Vec<_> = (tree.walk())
+            .filter_map(|expr| {
+                let Node::Call(name, arguments) = &*expr.node else { return None };
+                let argument = arguments.first().filter(|_| name.text.to_lowercase().contains("alert"))?.bare();
+                let is_it = matches!(&*argument.node, Node::Literal(name) if name.as_str().is_some_and(|name| same_name(name, old)));
+                is_it.then(|| argument.span.clone())
+            })
+            .collect();
+        spans.sort_by_key(|span| span.start);
+        spans
+    };
+    let using = report.all_formulas().into_iter().filter(|(_, formula)| !find(formula).is_empty());
+    let places = using.map(|(place, _)| place).collect();
+    rewrite(report, &crate::spelling::literal(&new.into()), |_, formula| find(formula));
+    places
+}
+
 /// Renames a formula field or a custom function, with its uses, and gives its new place.
 /// The error says why the name cannot be had; nothing has then changed.
 pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<FormulaPlace, String> {

@@ -87,6 +87,13 @@ impl Case {
         self.report.groups.last_mut().unwrap()
     }
 
+    /// Takes in the data of a subreport's table.
+    pub fn add_table(&mut self, name: &str, csv: &str) -> TableDef {
+        let other = Case::new(csv, 1);
+        self.data.insert(name, other.data.table("t").unwrap().clone());
+        TableDef { name: name.into(), ..other.report.tables[0].clone() }
+    }
+
     pub fn formula(&mut self, name: &str, text: &str) {
         self.report.set_formula(&FormulaPlace::Field(name.into()), Formula::new(text));
     }

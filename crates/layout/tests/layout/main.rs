@@ -10,4 +10,5 @@ mod options;
 mod printing;
 mod random;
 mod spans;
+mod subreports;
 mod text;

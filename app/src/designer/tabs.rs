@@ -1,0 +1,75 @@
+//! The tabs over the report, and the way back from a drill-down.
+
+use beryl_editor::subreport_at;
+use beryl_protocol::Drill;
+use leptos::prelude::*;
+
+use crate::commands::{Command, table};
+use crate::doc::{Doc, Tab};
+use crate::ui::{Icon, IconButton};
+
+#[component]
+pub fn TabList(doc: Doc) -> impl IntoView {
+    let fixed = move |command: &'static Command| {
+        let selected = move || command.checked.is_some_and(|checked| checked(doc)).to_string();
+        view! {
+            <button type="button" role="tab" aria-selected=selected title=command.shortcut() on:click=move |_| command.perform(doc)>
+                <Icon name=command.icon />
+                {command.label}
+            </button>
+        }
+    };
+    let closable = move |tab: Tab| {
+        let icon = match &tab {
+            Tab::Subreport(_) => "file-stack",
+            Tab::Drill(drills) if matches!(drills.last(), Some(Drill::Alert(_))) => "bell",
+            Tab::Drill(_) => "zoom-in",
+        };
+        let tab = StoredValue::new(tab);
+        let label = move || match &*tab.read_value() {
+            Tab::Subreport(path) => subreport_at(&doc.whole.read(), path).map(|it| it.name.clone()).unwrap_or_default(),
+            Tab::Drill(drills) => drills.last().map(Drill::label).unwrap_or_default(),
+        };
+        let close = move || doc.close_tab(&tab.get_value());
+        view! {
+            <button
+                type="button"
+                role="tab"
+                class="closable"
+                aria-selected=move || doc.is_showing_tab(&tab.read_value()).to_string()
+                on:click=move |_| doc.show_tab(tab.get_value())
+            >
+                <Icon name=icon />
+                <span>{label}</span>
+            </button>
+            <IconButton icon="x" label=format!("Close {}", untrack(label)) on_press=close />
+        }
+    };
+    Effect::new(move || {
+        doc.tabs.drills.track();
+        doc.tabs.path.track();
+        request_animation_frame(|| crate::browser::dom::reveal(".tab-strip .closable[aria-selected='true']"));
+    });
+    view! {
+        <div class="tabs" role="tablist" aria-label="View">
+            {[&table::DESIGN, &table::PREVIEW, &table::SPLIT].map(fixed)}
+            <For each=move || doc.tabs.open.get() key=Tab::clone children=closable />
+        </div>
+    }
+}
+
+#[component]
+pub fn Breadcrumb(doc: Doc) -> impl IntoView {
+    move || {
+        let drills = Some(doc.tabs.drills.get()).filter(|drills| !drills.is_empty())?;
+        let labels = ["Whole report".to_owned()].into_iter().chain(drills.iter().map(Drill::label));
+        let crumb = |(length, label): (usize, String)| {
+            let tab = Tab::Drill(drills[..length].to_vec());
+            let current = (length == drills.len()).then_some("page");
+            view! { <li><button type="button" class="link" aria-current=current on:click=move |_| doc.show_tab(tab.clone())>{label}</button></li> }
+        };
+        Some(
+            view! { <nav class="breadcrumb" aria-label="Drill-down"><ol>{labels.enumerate().map(crumb).collect_view()}</ol></nav> },
+        )
+    }
+}

@@ -1,0 +1,64 @@
+//! Files on their way into a subreport, and a subreport on its way out.
+
+use beryl_model::{ObjectId, Report, TableDef, same_name};
+use beryl_protocol::Request;
+use leptos::prelude::*;
+use web_sys::Blob;
+
+use super::Doc;
+use crate::browser::files::{self, Named};
+use crate::browser::worker::{Failure, Worker};
+use crate::opening::{read_data, saved_data, unpack};
+
+impl Doc {
+    /// Adds to the saved data the tables that the report does not have yet.
+    pub async fn merge_data(self, data: Option<Blob>) -> Result<(), Failure> {
+        if let Some(data) = data {
+            let worker = self.worker()?;
+            worker.call(Request::MergeData, Some(&data)).await?;
+            self.keep_data(saved_data(&worker).await?);
+        }
+        Ok(())
+    }
+
+    /// Reads a report file, and takes in its saved data.
+    pub async fn import_report(self, file: &Named) -> Result<Report, Failure> {
+        let (report, data) = unpack(&Worker::start(drop), file).await?;
+        self.merge_data(data).await?;
+        Ok(report)
+    }
+
+    /// Reads a data file as a table whose name no other has. With `chosen`, the user has said how to read it.
+    pub fn import_table(self, file: Named, chosen: Option<TableDef>, then: Callback<TableDef>) {
+        self.app.attempt(async move {
+            let worker = Worker::start(drop);
+            let mut read = read_data(&worker, &file, chosen.clone()).await?;
+            if read.doubtful && chosen.is_none() {
+                self.app.ask_how_to_read(file, None, move |file, table| self.import_table(file, Some(table), then));
+                return Ok(());
+            }
+            let (whole, from) = (self.whole.get_untracked(), read.table.name.clone());
+            let mut names = [from.clone()].into_iter().chain((2..).map(|number| format!("{from}_{number}")));
+            let is_free = |name: &String| whole.all_tables().iter().all(|table| !same_name(&table.name, name));
+            read.table.name = names.find(is_free).unwrap_or_default();
+            worker.call(Request::CopyTable { from, to: read.table.name.clone() }, None).await?;
+            self.merge_data(saved_data(&worker).await?).await?;
+            read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.app.notices.warn(note));
+            then.try_run(read.table);
+            Ok(())
+        });
+    }
+
+    pub fn download_subreport(self, id: ObjectId) {
+        let Some(subreport) = self.report.read_untracked().subreport(id).cloned() else { return };
+        let whole = self.whole.get_untracked();
+        let mut report = Report { page: whole.page, ..subreport.report };
+        report
+            .fonts
+            .extend(whole.fonts.iter().filter(|font| !report.fonts.contains(font)).cloned().collect::<Vec<_>>());
+        self.app.attempt(async move {
+            let packed = self.worker()?.call(Request::PackPart(Box::new(report)), None).await?;
+            Ok(files::download(&format!("{}.berylz", subreport.name), "application/octet-stream", &packed.blobs)?)
+        });
+    }
+}

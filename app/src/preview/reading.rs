@@ -1,0 +1,79 @@
+//! What a reader does to a page: sorts by a control, drills down, opens an on-demand subreport.
+
+use beryl_editor::subreport_at;
+use beryl_model::{Content, Object, Report, Twips};
+use beryl_protocol::Spot;
+use leptos::prelude::*;
+use web_sys::MouseEvent;
+
+use super::handling::printed_by;
+use crate::browser::dom::closest;
+use crate::doc::Doc;
+
+pub fn spot(event: &MouseEvent) -> Option<Spot> {
+    let (page, (_, object)) = (closest(event, ".page")?, printed_by(event)?);
+    let number = |name: &str| page.get_attribute(name)?.parse::<u32>().ok();
+    let rect = page.get_bounding_client_rect();
+    let scale = f64::from(number("data-width")?) / rect.width();
+    let [x, y] = [f64::from(event.client_x()) - rect.left(), f64::from(event.client_y()) - rect.top()];
+    Some(Spot { page: number("data-page")?, object, x: Twips((x * scale) as i32), y: Twips((y * scale) as i32) })
+}
+
+impl Doc {
+    /// Reads the report whose pages the preview shows.
+    pub fn with_viewed<T>(self, read: impl FnOnce(&Report) -> T) -> T {
+        let whole = self.whole.get();
+        read(subreport_at(&whole, &self.tabs.viewed()).map_or(&whole, |subreport| &subreport.report))
+    }
+
+    /// Whether an object of the preview belongs to a group, or is a subreport.
+    pub fn can_drill(self, spot: Spot) -> bool {
+        self.with_viewed(|report| {
+            let area = report.section_of(spot.object).and_then(|section| report.locate_section(section.id));
+            report.subreport(spot.object).is_some() || area.is_some_and(|(area, _)| area.group_level().is_some())
+        })
+    }
+}
+
+fn is_on_demand(object: &Object) -> bool {
+    matches!(&object.content, Content::Subreport(subreport) if subreport.on_demand)
+}
+
+/// Returns whether the click was on a control.
+pub fn click(doc: Doc, event: &MouseEvent) -> bool {
+    let Some(spot) = spot(event).filter(|_| !event.ctrl_key() && !event.meta_key()) else { return false };
+    match untrack(|| doc.with_viewed(|report| report.object(spot.object).cloned())) {
+        Some(object) if is_on_demand(&object) => doc.drill_at(spot),
+        Some(object) if object.sort_control.is_some() => {
+            doc.act(|editor| editor.enter(&untrack(|| doc.tabs.viewed())));
+            doc.edit(|editor| editor.sort_by_control(spot.object));
+        }
+        _ => return false,
+    }
+    true
+}
+
+pub fn double_click(doc: Doc, event: &MouseEvent) {
+    if let Some(spot) = spot(event).filter(|spot| untrack(|| doc.can_drill(*spot))) {
+        doc.drill_at(spot);
+    }
+}
+
+/// Rules that show which printed objects answer a click.
+pub fn cursors(doc: Doc) -> String {
+    doc.with_viewed(|report| {
+        let hides = report.sections().any(|(_, section)| section.format.hide);
+        let mut css = String::new();
+        for (area, section) in report.sections() {
+            for object in &section.objects {
+                let rule = match object.sort_control.is_some() || is_on_demand(object) {
+                    true => "cursor:pointer;text-decoration:underline dotted;user-select:none",
+                    false if hides && area.group_level().is_some() => "cursor:zoom-in",
+                    false => continue,
+                };
+                css += &format!(".page [data-object='{}']{{{rule}}}", object.id.0);
+            }
+        }
+        css
+    })
+}

@@ -1,0 +1,172 @@
+//! Controls that are tied to one part of the value that a dialog edits.
+
+use leptos::prelude::*;
+
+use super::{Checkbox, Choose, FieldPicker};
+use crate::doc::Doc;
+
+/// A part that may not be there, as the options of a choice that was not made.
+pub struct Bind<T: Send + Sync + 'static> {
+    pub value: Signal<Option<T>>,
+    pub set: Callback<T>,
+}
+
+impl<T: Send + Sync> Clone for Bind<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: Send + Sync> Copy for Bind<T> {}
+
+impl<T: Clone + PartialEq + Send + Sync> From<RwSignal<T>> for Bind<T> {
+    fn from(signal: RwSignal<T>) -> Bind<T> {
+        Bind { value: Signal::derive(move || Some(signal.get())), set: Callback::new(move |new| signal.set(new)) }
+    }
+}
+
+pub fn options<T>(all: impl IntoIterator<Item = (T, &'static str)>) -> Vec<(T, String)> {
+    all.into_iter().map(|(value, label)| (value, label.to_owned())).collect()
+}
+
+impl<T: Clone + PartialEq + Send + Sync> Bind<T> {
+    pub fn update(self, change: impl FnOnce(&mut T)) {
+        if let Some(mut whole) = self.value.get_untracked() {
+            change(&mut whole);
+            self.set.run(whole);
+        }
+    }
+
+    pub fn part<P: Clone + PartialEq + Send + Sync>(self, part: fn(&mut T) -> &mut P) -> Bind<P> {
+        self.view(move |mut whole| Some(part(&mut whole).clone()), move |whole, new| *part(whole) = new)
+    }
+
+    /// A part of one of the forms that the value can take.
+    pub fn case<P: Clone + PartialEq + Send + Sync>(self, part: fn(&mut T) -> Option<&mut P>) -> Bind<P> {
+        self.view(move |mut whole| part(&mut whole).cloned(), move |whole, new| _ = part(whole).map(|old| *old = new))
+    }
+
+    pub fn view<P: Clone + PartialEq + Send + Sync>(
+        self,
+        read: impl Fn(T) -> Option<P> + Send + Sync + 'static,
+        write: impl Fn(&mut T, P) + Send + Sync + 'static,
+    ) -> Bind<P> {
+        let value = Memo::new(move |_| read(self.value.get()?));
+        Bind { value: value.into(), set: Callback::new(move |new| self.update(|whole| write(whole, new))) }
+    }
+
+    /// Shows something for as long as the part is there.
+    pub fn when(self, show: impl Fn(Bind<T>) -> AnyView + Send + Sync + 'static) -> AnyView {
+        shown_if(Memo::new(move |_| self.value.read().is_some()), Box::new(move || show(self)))
+    }
+
+    pub fn choose(self, label: &'static str, options: impl Into<Signal<Vec<(T, String)>>>) -> AnyView {
+        view! { <Choose label options value=self.value on_change=self.set /> }.into_any()
+    }
+}
+
+fn shown_if(is_there: Memo<bool>, show: Box<dyn Fn() -> AnyView + Send + Sync>) -> AnyView {
+    (move || is_there.get().then(|| untrack(&show))).into_any()
+}
+
+impl Bind<bool> {
+    pub fn checkbox(self, label: &'static str) -> AnyView {
+        view! { <Checkbox label checked=self.value on_change=self.set /> }.into_any()
+    }
+
+    pub fn not(self) -> Bind<bool> {
+        self.view(|on| Some(!on), |on, new| *on = !new)
+    }
+}
+
+impl Bind<String> {
+    /// Each keystroke takes effect.
+    pub fn input(self, label: &'static str, placeholder: &'static str) -> AnyView {
+        view! {
+            <input
+                type="text"
+                aria-label=label
+                placeholder=placeholder
+                spellcheck="false"
+                autocomplete="off"
+                prop:value=move || self.value.get().unwrap_or_default()
+                on:input=move |event| self.set.run(event_target_value(&event))
+            />
+        }
+        .into_any()
+    }
+
+    /// For a short formula. It grows with its lines.
+    pub fn code(self, label: &'static str, placeholder: &'static str) -> AnyView {
+        view! {
+            <textarea
+                class="short-formula"
+                rows=move || self.value.get().unwrap_or_default().split('\n').count().clamp(1, 8)
+                aria-label=label
+                placeholder=placeholder
+                spellcheck="false"
+                prop:value=move || self.value.get().unwrap_or_default()
+                on:input=move |event| self.set.run(event_target_value(&event))
+            />
+        }
+        .into_any()
+    }
+}
+
+impl Bind<Option<beryl_model::Formula>> {
+    /// No text is no formula.
+    pub fn code(self, label: &'static str, placeholder: &'static str) -> AnyView {
+        let text = self.view(
+            |formula| Some(formula.unwrap_or_default().text),
+            |formula, text: String| {
+                let old = formula.take().unwrap_or_default();
+                *formula = (!text.is_empty()).then_some(beryl_model::Formula { text, ..old });
+            },
+        );
+        text.code(label, placeholder)
+    }
+}
+
+impl Bind<f64> {
+    /// What is not a number from 0 up is not taken.
+    pub fn number(self, label: &'static str) -> AnyView {
+        let value = Signal::derive(move || self.value.get().map(|number| number.to_string()).unwrap_or_default());
+        let change = move |text: String| {
+            text.trim()
+                .parse()
+                .into_iter()
+                .filter(|number| (0.0..1e9).contains(number))
+                .for_each(|number| self.set.run(number))
+        };
+        view! { <span class="short-number"><super::TextInput label value on_change=Callback::new(change) /></span> }
+            .into_any()
+    }
+}
+
+impl Bind<beryl_model::FieldRef> {
+    pub fn picker(self, doc: Doc, label: &'static str) -> AnyView {
+        view! { <FieldPicker doc label value=self.value on_change=self.set /> }.into_any()
+    }
+}
+
+impl<T: Clone + PartialEq + Send + Sync> Bind<Vec<T>> {
+    /// A view for each position. It stays while the item there changes, so focus does too.
+    pub fn each(self, show: impl Fn(usize, Bind<T>) -> AnyView + Clone + Send + 'static) -> AnyView {
+        let item = move |index: usize| {
+            let read = move |all: Vec<T>| all.into_iter().nth(index);
+            show(index, self.view(read, move |all, new| _ = all.get_mut(index).map(|old| *old = new)))
+        };
+        view! { <For each=move || 0..self.value.read().as_ref().map_or(0, Vec::len) key=|index| *index children=item /> }.into_any()
+    }
+
+    pub fn remove_button(self, index: usize, label: &'static str) -> AnyView {
+        view! { <super::IconButton icon="trash-2" label on_press=move || self.update(|all| drop(all.remove(index))) /> }
+            .into_any()
+    }
+
+    pub fn add_button(self, label: &'static str, new: impl Fn() -> Option<T> + 'static) -> AnyView {
+        let add = move |_| new().into_iter().for_each(|item| self.update(|all| all.push(item)));
+        view! { <button type="button" class="button" on:click=add><super::Icon name="plus" />{label}</button> }
+            .into_any()
+    }
+}

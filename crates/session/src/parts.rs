@@ -1,0 +1,25 @@
+//! The share of the saved data that goes with a report, on its way out to a file or in as a subreport.
+
+use beryl_data::SavedData;
+use beryl_model::Report;
+use beryl_query::belongs;
+
+pub(crate) fn pack(report: &Report, data: &SavedData) -> Result<Vec<u8>, String> {
+    let mut data = data.clone();
+    data.retain(|name| belongs(report, name));
+    beryl_data::pack(report, &data).map_err(|error| error.to_string())
+}
+
+/// The rows that the report already prints stay as they are.
+pub(crate) fn merge(report: &Report, data: &mut SavedData, bytes: &[u8]) -> Result<(), String> {
+    let more = SavedData::decode(bytes).map_err(|error| error.to_string())?;
+    for (name, table) in more.tables() {
+        match more.origin(name) {
+            _ if belongs(report, name) && data.table(name).is_some() => {}
+            Some(origin) => data.insert_fetched(name, table.as_ref().clone(), origin.to_owned()),
+            None => data.insert(name, table.clone()),
+        }
+    }
+    data.read_at = data.read_at.or(more.read_at);
+    Ok(())
+}
