@@ -10,14 +10,12 @@ pub(crate) fn pack(report: &Report, data: &SavedData) -> Result<Vec<u8>, String>
     beryl_data::pack(report, &data).map_err(|error| error.to_string())
 }
 
-/// The rows that the report already prints stay as they are.
+/// Takes only the rows of files: a query is run afresh in its new place. What the report already prints stays.
 pub(crate) fn merge(report: &Report, data: &mut SavedData, bytes: &[u8]) -> Result<(), String> {
     let more = SavedData::decode(bytes).map_err(|error| error.to_string())?;
     for (name, table) in more.tables() {
-        match more.origin(name) {
-            _ if belongs(report, name) && data.table(name).is_some() => {}
-            Some(origin) => data.insert_fetched(name, table.as_ref().clone(), origin.to_owned()),
-            None => data.insert(name, table.clone()),
+        if more.origin(name).is_none() && !(belongs(report, name) && data.table(name).is_some()) {
+            data.insert(name, table.clone());
         }
     }
     data.read_at = data.read_at.or(more.read_at);

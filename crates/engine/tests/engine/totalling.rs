@@ -109,7 +109,7 @@ proptest! {
         for &operation in Operation::ALL {
             let total = RunningTotal { name: "r".into(), summary: summary(operation, None), evaluate: trigger(evaluate), reset: trigger(reset) };
             (case.report.running_totals, case.report.details) = (vec![total], Area::default());
-            let mut counted = Vec::new();
+            let mut counted: Vec<Row> = Vec::new();
             let naive = rounded((0..rows.len()).map(|at| {
                 counted.retain(|_| is_triggered(reset, &rows, at) != Some(true));
                 counted.extend(is_triggered(evaluate, &rows, at).unwrap_or(true).then_some(rows[at]));
@@ -122,7 +122,7 @@ proptest! {
     #[test]
     fn top_and_bottom_n(rows in rows(), n in 0..8, (is_top, percent, ties, has_others) in any::<(bool, bool, bool, bool)>()) {
         let (mut case, rows) = case(rows);
-        let n = if percent { n * 13 } else { n };
+        let n: i32 = if percent { n * 13 } else { n };
         let direction = if is_top { Direction::Descending } else { Direction::Ascending };
         case.report.groups[0].sorts = vec![Sort { field: summary(Operation::Sum, Some(1)), direction }];
         case.report.groups[0].top = Some(Top { n: n.into(), formula: None, percent, ties, others: has_others.then(|| "Others".into()) });

@@ -120,7 +120,7 @@ fn an_error_has_a_place_a_cause_and_a_hint() {
         ("Left('abc', '1')", (1, 13), "argument length of Left must be a Number", "ToNumber"),
         ("Mid('abc')", (1, 1), "cannot take 1 argument", "Mid(text, start, [length])"),
         ("1;\n2 + 6 / 0", (2, 5), "Division by zero", "Test the divisor"),
-        ("HasValue(1)", (1, 1), "needs parameters", "Remove"),
+        ("HasValue(1)", (1, 10), "A field is needed", "formula field"),
     ] {
         let error = evaluate(&Formula::new(text), &surroundings()).unwrap_err();
         assert_eq!(line_and_column(text, error.span.start), place, "{error:?}");

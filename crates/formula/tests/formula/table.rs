@@ -58,7 +58,7 @@ fn financial_results_agree_with_libreoffice() {
 #[test]
 fn the_manual_lists_the_table() {
     const MARK: &str =
-        "<!-- Made from the function table. UPDATE_DOCS=1 cargo test -p beryl-formula rewrites it. -->\n";
+        "<!-- Made from the function table. UPDATE=1 cargo test -p beryl-formula rewrites it. -->\n";
     let mut list = String::new();
     for (family, members) in functions::FAMILIES {
         write!(list, "\n### {family}\n\n| Function | What it gives | Example |\n|---|---|---|\n").unwrap();
@@ -82,9 +82,9 @@ fn the_manual_lists_the_table() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formulas.md");
     let manual = std::fs::read_to_string(path).unwrap();
     let (prose, listed) = manual.split_once(MARK).unwrap();
-    if std::env::var_os("UPDATE_DOCS").is_some() {
+    if std::env::var_os("UPDATE").is_some() {
         std::fs::write(path, format!("{prose}{MARK}{list}")).unwrap();
     } else {
-        assert!(listed == list, "docs/formulas.md is out of date: run UPDATE_DOCS=1 cargo test -p beryl-formula");
+        assert!(listed == list, "docs/formulas.md is out of date: run UPDATE=1 cargo test -p beryl-formula");
     }
 }

@@ -228,7 +228,7 @@ fn numbers_take_the_whole_of_their_format() {
         case.pages().concat().replace('\u{a0}', " ")
     };
     assert_eq!(printed("de_DE", |_| {}), "-1.250,50 €|0,25 €|0,00 €");
-    assert_eq!(printed("de_DE", |format| format.symbol_place = SymbolPlace::Nowhere), "-1.250,50");
+    assert_eq!(printed("de_DE", |format| format.symbol_place = SymbolPlace::Nowhere), "-1.250,50|0,25|0,00");
     assert_eq!(printed("de_DE", |format| format.symbol_place = SymbolPlace::Before), "-€1.250,50|€0,25|€0,00");
     assert_eq!(printed("en_US", |format| format.accounting = true), "€ (1,250.50)|€ 0.25|€ –");
     assert_eq!(printed("en_US", |format| format.rounding = Rounding::Hundred), "-€1,300.00|€0.00|€0.00");
