@@ -277,3 +277,18 @@ test("a formula is explained with its inputs filled in", async ({ app, page }) =
   const shown = await app.printed().locator("[data-object='11']").first().textContent();
   expect(Number(shown!.replace(/[$,]/g, ""))).toBeCloseTo(quantity! * price! * (1 - discount!), 2);
 });
+
+test("a running balance inside a subreport is explained, and its formulas are tried on linked records", async ({ app, page }) => {
+  await app.menu("File", "Start Page");
+  await app.openSample("Customer Statements");
+  await app.printed().getByText("$4,741.90").nth(1).click({ button: "right" });
+  await page.getByRole("menuitem", { name: "Explain This Value" }).click();
+  // Customer 122's first three orders in orders.csv, of which the last is unpaid.
+  const explained = app.dialog("Explain This Value");
+  await expect(explained.locator("summary")).toContainText("#Balance$4741.90");
+  await expect(explained.locator("tbody td:last-child")).toHaveText([/^0/, /^0/, /^4741.9/]);
+  await app.button("Close dialog").click();
+  await app.menu("Edit", "Edit Subreport");
+  await app.menu("Report", "Formula Workshop…");
+  await expect(app.dialog("Formula Workshop").getByRole("table")).toContainText("1838.5");
+});

@@ -36,7 +36,9 @@ pub static SAVE_SUBREPORT: Command = Command::new("Save Subreport as a Report", 
 
 pub static EXPLAIN: Command =
     Command::new("Explain This Value", "lightbulb", |doc| doc.open(Dialog::Explain)).when(|doc| {
-        let prints_field = |object: &beryl_model::Object| !object.fields().is_empty();
+        let prints_field = |object: &beryl_model::Object| {
+            matches!(object.content, Content::Subreport(_)) || !object.fields().is_empty()
+        };
         doc.tabs
             .spot
             .get()

@@ -49,11 +49,11 @@ pub static PROPERTIES: Command = Command::new("Report Properties", "info", |doc|
 
 // Edit
 
-pub static UNDO: Command = Command::new("Undo", "undo-2", |doc| doc.act(Editor::undo))
+pub static UNDO: Command = Command::new("Undo", "undo-2", |doc| doc.travel(Editor::undo))
     .keys(&["Ctrl+Z"])
     .when(|doc| doc.with(|editor| editor.undo_label().is_some()))
     .subject(|doc| doc.with(|editor| editor.undo_label().map(str::to_owned)));
-pub static REDO: Command = Command::new("Redo", "redo-2", |doc| doc.act(Editor::redo))
+pub static REDO: Command = Command::new("Redo", "redo-2", |doc| doc.travel(Editor::redo))
     .keys(&["Ctrl+Y", "Ctrl+Shift+Z"])
     .when(|doc| doc.with(|editor| editor.redo_label().is_some()))
     .subject(|doc| doc.with(|editor| editor.redo_label().map(str::to_owned)));

@@ -1,6 +1,6 @@
 //! The tabs after Design, Preview and Split: subreports that are being designed, and drill-downs.
 
-use beryl_editor::subreport_at;
+use beryl_editor::{Editor, subreport_at};
 use beryl_model::ObjectId;
 use beryl_protocol::{Drill, Request, Spot};
 use leptos::prelude::*;
@@ -129,6 +129,15 @@ impl Doc {
         self.page.set(page);
         self.jump.set(page);
         self.tabs.drills.set(drills);
+    }
+
+    /// Undoes or redoes. That turns to the report where the command was given, unless the user is reading another.
+    pub fn travel(self, go: fn(&mut Editor)) {
+        let viewed = (self.view.get_untracked() == View::Preview).then(|| untrack(|| self.tabs.viewed()));
+        self.act(|editor| {
+            go(editor);
+            viewed.inspect(|path| editor.enter(path));
+        });
     }
 
     /// Keeps the tabs true after an edit, an undo, or a turn to another subreport.

@@ -146,6 +146,8 @@ pub fn entries_view(
     });
     let blank = if is_multiple {
         "Add a value…"
+    } else if !is_saved {
+        "None"
     } else if parameter.optional {
         "Any"
     } else {

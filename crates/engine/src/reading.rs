@@ -28,7 +28,7 @@ pub(crate) struct Inputs {
     pub data_date: Option<DateTime>,
     pub surroundings: Surroundings,
     /// As the records are read. Imported rows were selected on the day that they were saved, and stay so.
-    reading_surroundings: Surroundings,
+    while_reading: Surroundings,
     /// For each slot, the table's column, or why the data lacks it.
     pub columns: Vec<Option<Result<Arc<Stored>, RunError>>>,
 }
@@ -98,8 +98,8 @@ impl Inputs {
         });
         let (columns, now) =
             (columns.collect(), data.read_at.filter(|_| data.is_imported()).unwrap_or(surroundings.now));
-        let reading_surroundings = Surroundings { now, ..surroundings.clone() };
-        Inputs { columns, joined, fields, data_date: data.read_at, surroundings, reading_surroundings, catalog }
+        let while_reading = Surroundings { now, ..surroundings.clone() };
+        Inputs { columns, joined, fields, data_date: data.read_at, surroundings, while_reading, catalog }
     }
 
     pub fn needs(&self) -> Needs<'_> {
@@ -275,7 +275,7 @@ impl Host for RowHost {
     }
 
     fn surroundings(&self) -> &Surroundings {
-        &self.inputs.reading_surroundings
+        &self.inputs.while_reading
     }
 }
 

@@ -120,7 +120,7 @@ impl Cell {
 
     /// Draws some of its pieces, and its frame between two heights. `at` is the section's top left corner.
     pub fn draw(&self, page: &mut Page, owner: Owner, at: Point, pieces: Range<usize>, frame: Range<Twips>) {
-        let (origin, format) = (Origin { object: Some(self.id), owner }, &self.format);
+        let (origin, format) = (Origin { object: Some(self.id), owner, inner: 0 }, &self.format);
         if format.suppress || matches!(self.shape, Shape::Span) {
             return;
         }

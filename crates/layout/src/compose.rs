@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use beryl_engine::{Cursor, Evaluator, Nested, PageNumbers, Position, Results, Step};
-use beryl_model::{AreaKind, Place, Problem, Report, SectionId, SectionProperty, Twips};
+use beryl_model::{AreaKind, ObjectId, Place, Problem, Report, SectionProperty, Twips};
 use beryl_page::{FaceId, Owner};
 
 use crate::band::Band;
 use crate::cell::Cell;
+use crate::pages::Probe;
 use crate::plan::{Plan, area_index};
 use crate::printing::{LastValue, Printing};
 use crate::sheet::Sheet;
@@ -30,9 +31,9 @@ pub(crate) struct Composer {
     spare: Vec<Vec<Vec<Box<Band>>>>,
     last_values: Vec<LastValue>,
     printers: Vec<Printer>,
-    /// A printing of a section to look out for, and the cursor as it last began.
-    pub watched: Option<(SectionId, Owner)>,
-    pub seen: Option<(Step, Cursor, Evaluator)>,
+    /// A printing of an object to look out for; then, if that is a subreport, of one inside it.
+    pub watched: Vec<(ObjectId, Owner)>,
+    pub seen: Option<Probe>,
 }
 
 impl Composer {
@@ -51,7 +52,7 @@ impl Composer {
             spare,
             last_values: Vec::new(),
             printers,
-            watched: None,
+            watched: Vec::new(),
             seen: None,
         }
     }
@@ -83,8 +84,12 @@ impl Composer {
         let mut band = self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
         band.owner = self.owner(position);
         band.indent = self.results().indent(position);
-        if self.watched == Some((band.section, band.owner)) {
-            self.seen = Some((step, cursor.clone(), self.evaluator.clone()));
+        let is_here = |&&(object, owner): &&(ObjectId, Owner)| {
+            owner == band.owner && band.cells.iter().any(|cell| cell.id == object)
+        };
+        let watched = self.watched.first().filter(is_here).map(|(object, _)| *object);
+        if let Some(object) = watched {
+            self.seen = Some(Probe { object, step, cursor: cursor.clone(), evaluator: self.evaluator.clone() });
         }
         let page = self.evaluator.page;
         let locale = self.results().surroundings().locale;
@@ -127,8 +132,15 @@ impl Composer {
             else {
                 continue;
             };
-            let shared =
-                printer.print(&mut band.cells[index], (values, cursor.shared(results)), sheet, page, is_drawn)?;
+            if watched == Some(band.cells[index].id) {
+                printer.composer.watched = self.watched[1..].to_vec();
+            }
+            let shared = printer.print(&mut band.cells[index], (values, cursor.shared(results)), sheet, page, is_drawn);
+            printer.composer.watched.clear();
+            if let Some(inside) = printer.composer.seen.take() {
+                self.seen = Some(inside);
+            }
+            let shared = shared?;
             cursor.take_shared(results, shared);
             self.evaluator.read_total |= printer.read_total();
         }

@@ -41,7 +41,9 @@ pub struct Pages {
 }
 
 /// The state of printing as one section began.
+#[derive(Clone)]
 pub struct Probe {
+    pub object: ObjectId,
     pub step: Step,
     pub cursor: Cursor,
     pub evaluator: Evaluator,
@@ -175,15 +177,13 @@ impl Pages {
     }
 
     /// Lays a page out again, to catch the printing of an object that it shows. `None` if the object is not there.
-    pub fn probe(&mut self, number: u32, object: ObjectId, owner: Owner) -> Result<Option<Probe>, FaceId> {
-        self.pager.composer.watched = self.results().report().section_of(object).map(|section| (section.id, owner));
+    pub fn probe(&mut self, number: u32, trail: Vec<(ObjectId, Owner)>) -> Result<Option<Probe>, FaceId> {
+        self.pager.composer.watched = trail;
         self.pager.composer.seen = None;
         // Its section may have begun on the page before.
         let drawn = (number.saturating_sub(1).max(1)..=number).try_for_each(|number| self.draw(number).map(drop));
-        self.pager.composer.watched = None;
-        drawn.map(|()| {
-            self.pager.composer.seen.take().map(|(step, cursor, evaluator)| Probe { step, cursor, evaluator })
-        })
+        self.pager.composer.watched.clear();
+        drawn.map(|()| self.pager.composer.seen.take())
     }
 
     /// The page where a group begins; `None` until counting has reached it.

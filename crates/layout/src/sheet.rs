@@ -92,8 +92,10 @@ impl Sheet {
             return;
         }
         self.begin(band, top, part.height, [part.from == Twips::ZERO, part.is_last]);
-        let (at, origin) =
-            (Point { x: self.lane.left + band.indent, y: top - part.from }, Origin { object: None, owner: band.owner });
+        let (at, origin) = (
+            Point { x: self.lane.left + band.indent, y: top - part.from },
+            Origin { object: None, owner: band.owner, inner: 0 },
+        );
         for (cell, shown) in band.cells.iter().zip(&part.cells) {
             let Some((pieces, frame)) = shown.clone() else { continue };
             let is_too_tall = pieces.clone().last().is_some_and(|last| cell.piece(last).end > part.from + part.height);
@@ -114,7 +116,7 @@ impl Sheet {
     fn begin(&mut self, band: &Band, top: Twips, height: Twips, ends: [bool; 2]) {
         let frame = Rect { top, height, ..self.lane };
         if let Some(color) = band.format.background {
-            self.page.push(Origin { object: None, owner: band.owner }, Mark::Fill(frame, color));
+            self.page.push(Origin { object: None, owner: band.owner, inner: 0 }, Mark::Fill(frame, color));
         }
         if let Some(printed) = &mut self.printed {
             printed.push(Printed::new(band, frame, ends, self.page.items.len()));

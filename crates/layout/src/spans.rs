@@ -86,7 +86,7 @@ pub(crate) fn draw(page: &mut Page, spans: &[Span], printed: &[Printed]) {
     pieces.sort_by_key(|(_, (.., item))| *item);
     let mut inserted = 0;
     for (object, (rect, format, item)) in pieces {
-        let origin = Origin { object: Some(object.id), owner: Owner::Report };
+        let origin = Origin { object: Some(object.id), owner: Owner::Report, inner: 0 };
         let rule = Rule { style: format.line_style, width: format.line_width, color: format.line_color };
         if object.content == Content::Line {
             page.line(origin, Point { x: rect.left, y: rect.top }, Point { x: rect.left, y: rect.bottom() }, rule);

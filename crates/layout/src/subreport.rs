@@ -27,7 +27,7 @@ const TALLEST_WHOLE: Twips = Twips(4 * 1440);
 #[derive(Clone)]
 pub(crate) struct Printer {
     pub nested: Arc<Nested>,
-    composer: Composer,
+    pub composer: Composer,
     /// Only gathers problems.
     sheet: Sheet,
 }
@@ -195,6 +195,6 @@ impl Stack {
         }
         sheet.draw_spans(&self.plan.spans);
         std::mem::swap(page, &mut sheet.page);
-        page.items[first..].iter_mut().for_each(|item| item.origin = origin);
+        page.enclose(first, origin);
     }
 }

@@ -15,6 +15,7 @@ pub struct Page {
     /// The text of every run, end to end, so that a run needs no allocation of its own.
     pub(crate) text: String,
     pub(crate) faces: Vec<Arc<Face>>,
+    inner: Vec<Origin>,
 }
 
 #[derive(Clone, Debug)]
@@ -29,6 +30,8 @@ pub struct Origin {
     /// `None` for a section's own marks, such as its background.
     pub object: Option<ObjectId>,
     pub owner: Owner,
+    /// For a subreport's mark, where [`Page::trail`] finds its origin in the subreport, from 1.
+    pub inner: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -118,6 +121,20 @@ impl Page {
     pub fn clear(&mut self) {
         self.items.clear();
         self.text.clear();
+        self.inner.clear();
+    }
+
+    /// Gives the marks from `first` on to the subreport object that printed them.
+    pub fn enclose(&mut self, first: usize, holder: Origin) {
+        for item in &mut self.items[first..] {
+            self.inner.push(item.origin);
+            item.origin = Origin { inner: self.inner.len() as u32, ..holder };
+        }
+    }
+
+    /// A mark's origin in the report, then in each subreport that it is inside.
+    pub fn trail(&self, origin: Origin) -> impl Iterator<Item = Origin> {
+        std::iter::successors(Some(origin), |outer| self.inner.get(outer.inner.checked_sub(1)? as usize).copied())
     }
 
     #[inline]

@@ -2,29 +2,58 @@
 
 use std::sync::Arc;
 
-use beryl_engine::{Cursor, Evaluator, Node, Position, Results};
+use beryl_engine::{Cursor, Evaluator, Nested, Node, Position, Results};
 use beryl_layout::{Pages, Probe};
-use beryl_model::{AreaKind, FieldRef, as_typed, read_typed};
+use beryl_model::{FieldRef, ObjectId, Rect, Report, Twips, as_typed, read_typed, same_name};
 use beryl_page::{FaceId, Mark};
 use beryl_protocol::{Drill, Spot};
 use beryl_value::Value;
 
-/// The printing of the spot's object that is nearest to it.
-pub(crate) fn probe(pages: &mut Pages, spot: Spot) -> Result<Option<Probe>, FaceId> {
-    let marks = pages.draw(spot.page)?.items.iter().filter(|item| item.origin.object == Some(spot.object));
+/// The printing of the spot's object that is nearest to it; with `inside`, of what is there in a subreport.
+pub(crate) fn probe(pages: &mut Pages, spot: Spot, inside: bool) -> Result<Option<Probe>, FaceId> {
+    let page = pages.draw(spot.page)?;
+    let marks = page.items.iter().filter(|item| item.origin.object == Some(spot.object));
     let placed = marks.filter_map(|item| {
-        let (x, y) = match &item.mark {
-            Mark::Text(run) => (run.at.x + run.width / 2, run.at.y - run.size / 3),
-            Mark::Fill(rect, _) | Mark::Image(rect, _) => (rect.left + rect.width / 2, rect.top + rect.height / 2),
+        let (rect, is_text) = match &item.mark {
+            Mark::Text(run) => {
+                (Rect { left: run.at.x, top: run.at.y - run.size, width: run.width, height: run.size }, true)
+            }
+            Mark::Fill(rect, _) | Mark::Image(rect, _) => (*rect, false),
             _ => return None,
         };
-        // Printings of one object are mostly one under another, whatever the lengths of their text.
-        Some(((y - spot.y).0.abs() + (x - spot.x).0.abs() / 32, item.origin.owner))
+        let trail = page.trail(item.origin).take(if inside { usize::MAX } else { 1 });
+        let trail = trail.map(|origin| Some((origin.object?, origin.owner))).collect::<Option<Vec<_>>>()?;
+        let across = (rect.left - spot.x).max(spot.x - rect.right()).max(Twips::ZERO);
+        let down = (rect.top - spot.y).max(spot.y - rect.bottom()).max(Twips::ZERO);
+        Some(((across + down, !is_text), trail))
     });
     match placed.min_by_key(|(distance, _)| *distance) {
-        Some((_, owner)) => pages.probe(spot.page, spot.object, owner),
+        Some((_, trail)) => pages.probe(spot.page, trail),
         None => Ok(None),
     }
+}
+
+/// The subreport at a path, with the values that its links pass on the first record.
+pub(crate) fn as_first_printed(whole: &Arc<Results>, path: &[ObjectId]) -> Option<Report> {
+    let (object, rest) = path.split_first()?;
+    let (nested, mut subreport) = (whole.subreport(*object)?, whole.report().subreport(*object)?.clone());
+    let values = link_values(whole, nested);
+    if !rest.is_empty() {
+        return as_first_printed(&nested.alone(&values), rest);
+    }
+    for (link, value) in subreport.links.iter().zip(&values) {
+        let passed = if let FieldRef::Parameter(name) = &link.field { whole.report().parameter(name) } else { None };
+        let entries = passed.map_or_else(|| as_typed(value).into_iter().collect(), |it| it.entries().to_vec());
+        let takers = subreport.report.parameters.iter_mut().filter(|taker| same_name(&taker.name, &link.parameter));
+        takers.for_each(|taker| taker.values = Some(entries.clone()));
+    }
+    Some(subreport.report)
+}
+
+/// On the first record.
+fn link_values(results: &Arc<Results>, nested: &Nested) -> Vec<Value> {
+    let (mut cursor, mut evaluator) = (Cursor::start(results), Evaluator::new(results.clone()));
+    nested.link_values(&mut evaluator.scope(Position::FIRST, &mut cursor)).unwrap_or_default()
 }
 
 fn names(results: &Results, group: Node) -> Vec<String> {
@@ -33,12 +62,12 @@ fn names(results: &Results, group: Node) -> Vec<String> {
 }
 
 /// Where a double click on an object leads.
-pub(crate) fn drill_at(Probe { step, mut cursor, mut evaluator }: Probe, spot: Spot) -> Option<Drill> {
+pub(crate) fn drill_at(Probe { step, mut cursor, mut evaluator, object }: Probe) -> Option<Drill> {
     let results = evaluator.results().clone();
-    if let (Some(nested), Some(subreport)) = (results.subreport(spot.object), results.report().subreport(spot.object)) {
+    if let (Some(nested), Some(subreport)) = (results.subreport(object), results.report().subreport(object)) {
         let values = nested.link_values(&mut evaluator.scope(step.position, &mut cursor)).ok()?;
         let values = values.iter().map(as_typed).collect();
-        return Some(Drill::Subreport { object: spot.object, name: subreport.name.clone(), values });
+        return Some(Drill::Subreport { object, name: subreport.name.clone(), values });
     }
     let group = step.position.group(step.position.area.group_level()?, results.tree())?;
     (results.drill() != Some(group)).then(|| into_group(&results, group))
@@ -59,9 +88,7 @@ pub(crate) fn narrow(results: &Arc<Results>, drill: &Drill) -> Result<Arc<Result
         }
         Drill::Subreport { object, values, .. } => {
             results.subreport(*object).zip(results.report().subreport(*object)).map(|(nested, subreport)| {
-                let (mut cursor, mut evaluator) = (Cursor::start(results), Evaluator::new(results.clone()));
-                let position = Position { area: AreaKind::ReportHeader, record: 0 };
-                let mut now = nested.link_values(&mut evaluator.scope(position, &mut cursor)).unwrap_or_default();
+                let mut now = link_values(results, nested);
                 now.resize(subreport.links.len(), Value::Null);
                 for ((value, link), typed) in now.iter_mut().zip(&subreport.links).zip(values) {
                     // A link from a parameter follows that parameter.

@@ -4,8 +4,9 @@ use beryl_engine::{Results, Scope, Slot};
 use beryl_formula::spelling;
 use beryl_formula::syntax::{Expr, Node, parse};
 use beryl_layout::Probe;
-use beryl_model::{Extent, FieldRef, Formula, FormulaPlace, ObjectId, as_typed, same_name};
+use beryl_model::{Extent, FieldRef, Formula, FormulaPlace, as_typed, same_name};
 use beryl_protocol::{Explanation, RecordsBehind};
+use beryl_value::Value;
 
 const ROWS: usize = 200;
 const COLUMNS: usize = 6;
@@ -19,7 +20,7 @@ struct Explainer<'a> {
     parts: usize,
 }
 
-pub(crate) fn explain(Probe { step, mut cursor, mut evaluator }: Probe, object: ObjectId) -> Vec<Explanation> {
+pub(crate) fn explain(Probe { step, mut cursor, mut evaluator, object }: Probe) -> Vec<Explanation> {
     let results = evaluator.results().clone();
     let mut scope = evaluator.scope(step.position, &mut cursor);
     let objects = results.report().section_of(object).map_or(&[][..], |section| &section.objects);
@@ -40,6 +41,9 @@ impl Explainer<'_> {
     fn field(&mut self, field: &FieldRef) -> Explanation {
         let (report, slot) = (self.results.report(), self.results.slot(field));
         let value = match slot.map(|slot| self.scope.value(slot)) {
+            Some(Ok(Value::Currency(amount))) if amount.normalize().scale() < 2 => {
+                format!("${amount:.2}").replace("$-", "-$")
+            }
             Some(Ok(value)) => spelling::abridged(&value),
             Some(Err(error)) => error.to_string(),
             None => "no value, because of a problem in the report".to_owned(),

@@ -85,15 +85,17 @@ impl Preview {
                 Question::DrillAt(spot) | Question::Explain(spot)
                     if pages.is_counted() || spot.page <= pages.found() =>
                 {
-                    match (drilling::probe(pages, *spot).map_err(|face| resources.stall(face)), question) {
+                    match (
+                        drilling::probe(pages, *spot, matches!(question, Question::Explain(_)))
+                            .map_err(|face| resources.stall(face)),
+                        question,
+                    ) {
                         (Err(Stall::Waiting), _) => None,
                         (Err(Stall::Failed(message)), _) => Some(Err(message)),
-                        (Ok(probe), Question::DrillAt(_)) => {
-                            Some(Ok(Reply::Drill(probe.and_then(|probe| drilling::drill_at(probe, *spot)))))
+                        (Ok(probe), Question::DrillAt(_)) => Some(Ok(Reply::Drill(probe.and_then(drilling::drill_at)))),
+                        (Ok(probe), _) => {
+                            Some(Ok(Reply::Explanations(probe.map(explain::explain).unwrap_or_default())))
                         }
-                        (Ok(probe), _) => Some(Ok(Reply::Explanations(
-                            probe.map(|probe| explain::explain(probe, spot.object)).unwrap_or_default(),
-                        ))),
                     }
                 }
                 Question::DrillAt(_) | Question::Explain(_) => None,

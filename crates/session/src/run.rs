@@ -1,6 +1,8 @@
 //! One report on one set of data, on its way through pass 1 to counted pages.
 
-use beryl_engine::Engine;
+use std::sync::Arc;
+
+use beryl_engine::{Engine, Results};
 use beryl_layout::{Pages, Pictures};
 use beryl_page::FaceId;
 use beryl_protocol::{Drill, Progress, TriggeredAlert};
@@ -25,6 +27,8 @@ pub(crate) struct Run {
     pub engine: Engine,
     /// `None` until pass 1 is done.
     pub pages: Option<Pages>,
+    /// What pass 1 last gave, which outlasts an edit.
+    pub whole: Option<Arc<Results>>,
     /// What the pages are narrowed to.
     pub drills: Vec<Drill>,
     /// Why they are not narrowed all the way.
@@ -41,7 +45,7 @@ impl Resources {
 
 impl Run {
     pub fn new(engine: Engine, drills: Vec<Drill>) -> Run {
-        Run { engine, pages: None, drills, lost: None, alerts: Vec::new() }
+        Run { engine, pages: None, whole: None, drills, lost: None, alerts: Vec::new() }
     }
 
     pub fn is_counted(&self) -> bool {
@@ -57,6 +61,7 @@ impl Run {
                 Some(TriggeredAlert { name, message, records: found.records.len() as u32 })
             });
             self.alerts = triggered.collect();
+            self.whole = Some(results.clone()).filter(|results| results.report().nesting() > 0);
             let narrow = |drill| crate::drilling::narrow(&results, drill).map(|narrower| results = narrower);
             self.lost = self.drills.iter().try_for_each(narrow).err();
             self.pages = Some(Pages::new(results, fonts, &mut resources.pictures));

@@ -263,7 +263,15 @@ impl Session {
                 }
                 let data = self.designed_data();
                 let derive = |report| self.preview.run.engine.derive(report, &data, self.surroundings());
-                let trying = Trying::new(self.designed(), place, call, derive)?;
+                let whole = self.preview.run.whole.as_ref();
+                let linked = whole.and_then(|whole| crate::drilling::as_first_printed(whole, &self.designed));
+                let report = match linked {
+                    Some(Report { parameters, .. }) if parameters.len() == self.designed().parameters.len() => {
+                        &Report { parameters, ..self.designed().clone() }
+                    }
+                    _ => self.designed(),
+                };
+                let trying = Trying::new(report, place, call, derive)?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
             Request::ExportPdf => {

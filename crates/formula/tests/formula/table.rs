@@ -57,8 +57,7 @@ fn financial_results_agree_with_libreoffice() {
 
 #[test]
 fn the_manual_lists_the_table() {
-    const MARK: &str =
-        "<!-- Made from the function table. UPDATE=1 cargo test -p beryl-formula rewrites it. -->\n";
+    const MARK: &str = "<!-- Made from the function table. UPDATE=1 cargo test -p beryl-formula rewrites it. -->\n";
     let mut list = String::new();
     for (family, members) in functions::FAMILIES {
         write!(list, "\n### {family}\n\n| Function | What it gives | Example |\n|---|---|---|\n").unwrap();
