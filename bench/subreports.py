@@ -73,17 +73,27 @@ def render(program: str, report: Path) -> float:
 
 def main() -> None:
     random = SplitMix(5)
-    entries = (f"{at},{at * 7919 % ACCOUNTS},{random.below(10**5) / 100}" for at in range(ROWS))
+    entries = (
+        f"{at},{at * 7919 % ACCOUNTS},{random.below(10**5) / 100}" for at in range(ROWS)
+    )
     seconds, words = [], []
     print(f"{ACCOUNTS:,} accounts over {ROWS:,} rows, CSV to PDF, median of {RUNS}")
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "entries.csv").write_text("\n".join(["id,account,amount", *entries]))
-        Path(folder, "accounts.csv").write_text("\n".join(["id", *map(str, range(ACCOUNTS))]))
+        Path(folder, "entries.csv").write_text(
+            "\n".join(["id,account,amount", *entries])
+        )
+        Path(folder, "accounts.csv").write_text(
+            "\n".join(["id", *map(str, range(ACCOUNTS))])
+        )
         for name, definition in reports().items():
             report = Path(folder, "report.beryl")
             report.write_text(json.dumps({"format": 1, **definition}))
-            seconds.append(statistics.median(render(sys.argv[1], report) for _ in range(RUNS)))
-            text = subprocess.check_output(["pdftotext", "-raw", report.with_suffix(".pdf"), "-"])
+            seconds.append(
+                statistics.median(render(sys.argv[1], report) for _ in range(RUNS))
+            )
+            text = subprocess.check_output(
+                ["pdftotext", "-raw", report.with_suffix(".pdf"), "-"]
+            )
             words.append(text.split())
             print(f"{name}: {seconds[-1]:.2f} s")
     if words[0] != words[1]:

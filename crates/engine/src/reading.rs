@@ -274,6 +274,7 @@ impl Host for RowHost {
         }
     }
 
+    #[expect(clippy::misnamed_getters, reason = "pass 1 has surroundings of its own")]
     fn surroundings(&self) -> &Surroundings {
         &self.inputs.while_reading
     }
