@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use beryl_model::{Direction, Group, GroupOrder, Others, Place, Problem, Top, as_typed};
+use beryl_model::{Direction, Group, GroupOrder, Options, Others, Place, Problem, Top, as_typed};
 use beryl_value::{Decimal, Value, decimal_from_f64};
 
 use crate::collation::{identity, rank_texts};
@@ -35,7 +35,7 @@ pub(crate) struct Plan<'a> {
     pub partition: Vec<Arc<Ranks>>,
     pub levels: Vec<Level<'a>>,
     pub sorts: Vec<(Arc<Ranks>, Direction)>,
-    pub case_sensitive: bool,
+    pub options: Options,
 }
 
 #[derive(Default)]
@@ -98,7 +98,7 @@ impl Plan<'_> {
             }
             return;
         };
-        let mut groups = level.ranked(level.split(rows), self.case_sensitive);
+        let mut groups = level.ranked(level.split(rows), self.options);
         if let Some(parent) = &level.parent {
             groups = self.nested(groups, [&level.field, parent], depth + 1, &mut out.problems);
         }
@@ -120,7 +120,7 @@ impl Plan<'_> {
     ) -> Vec<Found> {
         let identities = |found: &Found| {
             fields.map(|field| {
-                identity(&field.value(found.rows[0]), self.case_sensitive).filter(|_| found.name.is_none())
+                identity(&field.value(found.rows[0]), self.options.case_sensitive).filter(|_| found.name.is_none())
             })
         };
         let nesting = hierarchy::nest(&groups.iter().map(identities).collect::<Vec<_>>());
@@ -170,7 +170,7 @@ impl Level<'_> {
     }
 
     /// Sorts the groups by their summaries, and takes the top N. A summary with no value comes last either way.
-    fn ranked(&self, groups: Vec<Found>, case_sensitive: bool) -> Vec<Found> {
+    fn ranked(&self, groups: Vec<Found>, options: Options) -> Vec<Found> {
         if self.sorts.is_empty() {
             return groups;
         }
@@ -180,14 +180,14 @@ impl Level<'_> {
         let mut measured: Vec<(Vec<Value>, Found)> = groups.into_iter().map(|found| (values(&found), found)).collect();
         measured.sort_by(|(a, _), (b, _)| {
             let by = |((a, b), (_, direction)): ((&Value, &Value), &(Measure, Direction))| {
-                a.is_null().cmp(&b.is_null()).then_with(|| directed(compare(a, b, case_sensitive), *direction))
+                a.is_null().cmp(&b.is_null()).then_with(|| directed(compare(a, b, options), *direction))
             };
             a.iter().zip(b).zip(&self.sorts).map(by).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         });
         let (values, mut groups): (Vec<Value>, Vec<Found>) =
             measured.into_iter().map(|(mut values, found)| (values.swap_remove(0), found)).unzip();
         if let Some(top) = &self.group.top {
-            let rest = groups.split_off(self.kept(top, &values, case_sensitive));
+            let rest = groups.split_off(self.kept(top, &values, options));
             match &top.others {
                 Some(name) if !rest.is_empty() => {
                     let mut rows: Vec<u32> = rest.into_iter().flat_map(|found| found.rows).collect();
@@ -201,7 +201,7 @@ impl Level<'_> {
         groups
     }
 
-    fn kept(&self, top: &Top, values: &[Value], case_sensitive: bool) -> usize {
+    fn kept(&self, top: &Top, values: &[Value], options: Options) -> usize {
         let mut count = (self.n as usize).min(values.len());
         if top.percent && self.n < 100.0 {
             let amounts = values.iter().map(|value| match value {
@@ -222,19 +222,19 @@ impl Level<'_> {
         }
         let last = count.checked_sub(1).map(|index| &values[index]).filter(|_| top.ties);
         let ties = |value: &&Value| {
-            last.is_some_and(|last| last.is_null() == value.is_null() && compare(last, value, case_sensitive).is_eq())
+            last.is_some_and(|last| last.is_null() == value.is_null() && compare(last, value, options).is_eq())
         };
         count + values[count..].iter().take_while(ties).count()
     }
 }
 
 /// For two values of one kind.
-fn compare(a: &Value, b: &Value, case_sensitive: bool) -> Ordering {
+fn compare(a: &Value, b: &Value, options: Options) -> Ordering {
     match (a, b) {
         (Value::Number(a), Value::Number(b)) => (a + 0.0).total_cmp(&(b + 0.0)),
         (Value::Currency(a), Value::Currency(b)) => a.cmp(b),
         (Value::String(a), Value::String(b)) => {
-            let ranks = rank_texts(&[a, b], case_sensitive);
+            let ranks = rank_texts(&[a, b], options);
             ranks.of(0).cmp(&ranks.of(1))
         }
         (Value::Boolean(a), Value::Boolean(b)) => a.cmp(b),

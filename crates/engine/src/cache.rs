@@ -158,8 +158,8 @@ impl Cache {
         let known = self.ranks.get(&key).cloned();
         if known.is_none() {
             let stored = inputs.catalog.slot(field).and_then(|slot| self.stored(inputs, slot));
-            let case_sensitive = inputs.catalog.report.options.case_sensitive;
-            let ranks = stored.map_or_else(Ranks::default, |stored| Ranks::new(&stored, period, case_sensitive));
+            let options = inputs.catalog.report.options;
+            let ranks = stored.map_or_else(Ranks::default, |stored| Ranks::new(&stored, period, options));
             self.ranks.insert(key, Arc::new(ranks));
         }
         known
@@ -188,7 +188,7 @@ impl Cache {
         });
         let levels = levels.collect::<Result<_, _>>()?;
         let partition = ordering.partition.iter().map(|field| self.ranks_now(inputs, field)).collect();
-        Ok(Plan { partition, levels, sorts, case_sensitive: inputs.catalog.report.options.case_sensitive })
+        Ok(Plan { partition, levels, sorts, options: inputs.catalog.report.options })
     }
 
     /// `None` when something that the group needs is broken or fails.

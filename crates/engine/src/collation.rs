@@ -3,19 +3,21 @@
 use icu_collator::CollatorBorrowed;
 use icu_collator::options::CollatorOptions;
 
-use beryl_model::as_typed;
+use beryl_model::{Options, as_typed};
 use beryl_value::Value;
 
+use crate::alphabet::Alphabet;
 use crate::ranks::Ranks;
 
 /// Texts share a rank exactly when formulas find them equal, so groups and comparisons agree.
-pub(crate) fn rank_texts(texts: &[&str], case_sensitive: bool) -> Ranks {
+pub(crate) fn rank_texts(texts: &[&str], options: Options) -> Ranks {
+    let (alphabet, case_sensitive) = (Alphabet::of(options.locale.0.tag), options.case_sensitive);
     let collator = CollatorBorrowed::new_root(CollatorOptions::default());
     let (mut keys, mut ends, mut folded) = (Vec::new(), vec![0], String::new());
     for &text in texts {
         folded.clear();
         folded.extend(text.chars().map(|letter| if case_sensitive { letter } else { lower(letter) }));
-        let Ok(()) = collator.write_sort_key_to(&folded, &mut keys);
+        let Ok(()) = collator.write_sort_key_to(alphabet.respell(&folded).as_ref().unwrap_or(&folded), &mut keys);
         // A sort key has no zero byte. The text after it parts what the collator cannot tell apart.
         keys.push(0);
         keys.extend(folded.bytes());

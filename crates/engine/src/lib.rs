@@ -4,6 +4,7 @@
 //! gives each field's value where the cursor stands.
 
 mod alerts;
+mod alphabet;
 mod arrange;
 mod cache;
 mod catalog;

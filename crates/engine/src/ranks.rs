@@ -1,7 +1,7 @@
 //! Replaces a field's values by small integers in the same order, so that one sort serves every type.
 
 use beryl_data::{NULL_UNITS, Values};
-use beryl_model::Period;
+use beryl_model::{Options, Period};
 use beryl_value::Value;
 
 use crate::collation::rank_texts;
@@ -17,12 +17,12 @@ pub(crate) struct Ranks {
 }
 
 impl Ranks {
-    pub fn new(stored: &Stored, period: Option<Period>, case_sensitive: bool) -> Ranks {
+    pub fn new(stored: &Stored, period: Option<Period>, options: Options) -> Ranks {
         let converts = !stored.when_null.is_null();
         match stored.column().values() {
             Values::Text { codes, dictionary } => {
                 let texts: Vec<&str> = dictionary.iter().map(|text| &**text).chain([""]).collect();
-                let ranks = rank_texts(&texts, case_sensitive);
+                let ranks = rank_texts(&texts, options);
                 let (of_code, of_empty) = (&ranks.of_row[..dictionary.len()], ranks.of_row[dictionary.len()]);
                 let of_null = if converts { of_empty + 1 } else { 0 };
                 let of_row = codes.iter().map(|&code| of_code.get(code as usize).map_or(of_null, |rank| rank + 1));

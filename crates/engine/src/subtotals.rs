@@ -14,7 +14,8 @@ pub(crate) fn combiner(rows: &Rows, operation: Operation, field: &FieldRef) -> O
     let over = |reduce, operation| {
         let (table, index) = rows.subtotals(field, reduce)?;
         let stored = Stored::of_table(&table, index, false);
-        let ranks = needs_ranks(operation).then(|| Ranks::new(&stored, None, true));
+        let ranks = needs_ranks(operation)
+            .then(|| Ranks::new(&stored, None, beryl_model::Options { case_sensitive: true, ..Default::default() }));
         Some(move |rows: &[u32]| summarise(operation, 0, &stored, ranks.as_ref(), rows))
     };
     let counts = || {

@@ -104,3 +104,16 @@ fn a_broken_formula_is_an_error_only_once_it_is_used() {
     case.show("{@draft}");
     assert!(!errors(&case.engine().finish()).is_empty());
 }
+
+/// Each line is a locale, then words as ICU orders them there, through Node's `Intl.Collator`.
+#[test]
+fn text_sorts_by_the_alphabet_of_the_reports_locale() {
+    for (locale, words) in include_str!("alphabets.txt").lines().filter_map(|line| line.split_once(' ')) {
+        let words: Vec<_> = words.split(' ').collect();
+        let mut case = Case::new([("s", Kind::String, column(&words).into_iter().rev().collect())]);
+        case.report.options.locale = locale.to_owned().try_into().unwrap();
+        case.sort("{t.s}", Direction::Ascending);
+        let sorted = case.values(Details, "{t.s}");
+        assert_eq!(sorted.iter().filter_map(Value::as_str).collect::<Vec<_>>(), words, "{locale}");
+    }
+}
