@@ -2,6 +2,7 @@
 
 mod browser;
 mod commands;
+mod database;
 mod design;
 mod designer;
 mod doc;

@@ -22,7 +22,7 @@ pub struct DataRead {
     pub doubtful: bool,
 }
 
-fn unexpected() -> Failure {
+pub fn unexpected() -> Failure {
     Failure::Failed("The report engine gave an answer that this version does not know. Reload the page.".to_owned())
 }
 
@@ -163,7 +163,7 @@ impl App {
         self.open(file.name.clone(), async move |worker| {
             let (report, mut data) = unpack(worker, &file).await?;
             if data.is_none() && !others.is_empty() {
-                for table in report.all_tables() {
+                for table in report.all_tables().into_iter().filter(|table| table.source.path().is_some()) {
                     let named =
                         others.iter().find(|other| other.name.eq_ignore_ascii_case(base_name(source_path(table))));
                     if let Some(source) = named.or(others.first().filter(|_| report.all_tables().len() == 1)) {

@@ -9,6 +9,7 @@ use crate::browser::dom::listen;
 use crate::browser::files::Named;
 use crate::browser::worker::Failure;
 use crate::browser::{offline, preferences};
+use crate::database::{Server, ServerDialog, ServerDialogs};
 use crate::designer::Designer;
 use crate::doc::{Doc, Opened};
 use crate::import::{Import, ImportDialog};
@@ -32,6 +33,7 @@ pub struct App {
     /// What is being opened, while that takes time.
     pub busy: RwSignal<Option<String>>,
     pub import: RwSignal<Option<Import>, LocalStorage>,
+    pub server: Server,
     owner: StoredValue<Owner>,
 }
 
@@ -85,6 +87,10 @@ impl App {
             go_to("#/", true);
             return self.open_named(name.into());
         }
+        if let Some(token) = hash.strip_prefix("#/setup/") {
+            go_to(&self.doc.get_untracked().map_or("#/".to_owned(), |doc| format!("{REPORT_ROUTE}{}", doc.id())), true);
+            return self.server.open(ServerDialog::SetUp(token.to_owned()));
+        }
         match hash.strip_prefix(REPORT_ROUTE) {
             Some(id) if self.doc.get_untracked().is_some_and(|doc| doc.id() == id) => {}
             Some(id) => self.open_stored(id.to_owned()),
@@ -119,6 +125,7 @@ pub fn Shell() -> impl IntoView {
         ),
         busy: RwSignal::new(None),
         import: RwSignal::new_local(None),
+        server: Server::new(),
         owner: StoredValue::new(Owner::current().unwrap_or_default()),
     };
     Effect::new(move || {
@@ -140,6 +147,7 @@ pub fn Shell() -> impl IntoView {
             None => view! { <StartPage app /> }.into_any(),
         }}
         {move || app.import.get().map(|import| view! { <ImportDialog app import /> })}
+        <ServerDialogs server=app.server />
         <DropTarget app />
         {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
         <Toasts notices=app.notices />

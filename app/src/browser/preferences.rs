@@ -1,6 +1,8 @@
 //! Small settings that outlast the tab. Where storage is blocked they simply do not.
 
 use leptos::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 pub(super) fn storage() -> Option<web_sys::Storage> {
     window().local_storage().ok()?
@@ -8,12 +10,16 @@ pub(super) fn storage() -> Option<web_sys::Storage> {
 
 /// A switch that remembers how the user last set it.
 pub fn switch(name: &'static str, default: bool) -> RwSignal<bool> {
+    remembered(name, default)
+}
+
+/// A value that is kept as JSON whenever it changes.
+pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(name: &str, default: T) -> RwSignal<T> {
     let key = format!("beryl.{name}");
-    let stored = storage().and_then(|storage| storage.get_item(&key).ok()??.parse().ok());
+    let stored = storage().and_then(|storage| serde_json::from_str(&storage.get_item(&key).ok()??).ok());
     let signal = RwSignal::new(stored.unwrap_or(default));
-    let remember =
-        move |on: &bool, _: Option<&bool>, _| drop(storage().map(|storage| storage.set_item(&key, &on.to_string())));
-    Effect::watch(move || signal.get(), remember, false);
+    let remember = move |json: &String, _: Option<&String>, _| drop(storage().map(|it| it.set_item(&key, json)));
+    Effect::watch(move || serde_json::to_string(&*signal.read()).unwrap_or_default(), remember, false);
     signal
 }
 

@@ -31,7 +31,7 @@ pub fn listen_for_keys(doc: Doc) {
     clipboard::listen_for_events(doc);
     listen(&window(), "keydown", move |event: &KeyboardEvent| {
         if event.default_prevented()
-            || closest(event, ".menu, .modal.import").is_some()
+            || closest(event, ".menu, .modal").is_some()
             || !doc.dialogs.read_untracked().is_empty()
         {
             return;

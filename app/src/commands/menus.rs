@@ -2,7 +2,7 @@
 
 use super::shaping::*;
 use super::table::*;
-use super::{Command, Groups};
+use super::{Command, Groups, database};
 
 pub static MENUS: &[(&str, Groups)] = &[
     ("File", &[&[&HOME, &NEW, &OPEN], &[&DOWNLOAD_WITH_DATA, &DOWNLOAD, &EXPORT_PDF], &[&PAGE_SETUP, &PROPERTIES]]),
@@ -54,6 +54,15 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&ALIGN_TOPS, &ALIGN_MIDDLES, &ALIGN_BOTTOMS],
             &[&SAME_WIDTH, &SAME_HEIGHT, &SPACE_ACROSS, &SPACE_DOWN],
             &[&TO_FRONT, &TO_BACK],
+        ],
+    ),
+    (
+        "Database",
+        &[
+            &[&database::EXPERT, &database::LOCATION, &database::VERIFY],
+            &[&database::SHOW_SQL, &database::DISTINCT, &database::GROUP_ON_SERVER],
+            &[&database::REFRESH, &database::DISCARD],
+            &[&database::CONNECTIONS, &database::SIGN_IN, &database::SIGN_OUT],
         ],
     ),
     (

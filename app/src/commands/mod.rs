@@ -1,6 +1,7 @@
 //! The one table of commands that feeds the menus, the toolbar, context menus, shortcuts and the palette.
 
 mod clipboard;
+mod database;
 mod keyboard;
 mod menus;
 mod palette;

@@ -6,9 +6,9 @@ use leptos::prelude::*;
 
 use crate::browser::files::base_name;
 use crate::browser::storage::StorageError;
+use crate::database::DataBanner;
 use crate::doc::{Doc, SaveState, Tab, View};
 use crate::experts::Dialog;
-use crate::opening::source_path;
 use crate::ui::{Icon, IconButton, count};
 
 /// A button's label, and what it does.
@@ -33,8 +33,7 @@ pub fn Banners(doc: Doc) -> impl IntoView {
         _ => None,
     });
     let missing = Memo::new(move |_| {
-        let file =
-            doc.report.with(|report| report.tables.first().map(|table| base_name(source_path(table)).to_owned()));
+        let file = doc.report.read().tables.iter().find_map(|table| Some(base_name(table.source.path()?).to_owned()));
         file.filter(|_| !doc.has_data())
     });
     let unanswered = Memo::new(move |_| {
@@ -71,6 +70,7 @@ pub fn Banners(doc: Doc) -> impl IntoView {
         let hidden = doc.view.get() != View::Design
             && !doc.show_problems.get()
             && missing.with(Option::is_none)
+            && doc.status.read().stale.is_none()
             && unanswered.read().is_none();
         if hidden { errors as u32 } else { 0 }
     });
@@ -87,6 +87,7 @@ pub fn Banners(doc: Doc) -> impl IntoView {
             let text = format!("This report needs a value for {labels}.");
             banner("warning", text, &[("Enter values…", |doc| doc.open(Dialog::Prompts))], doc)
         })}
+        <DataBanner doc is_quiet=Signal::derive(move || unanswered.read().is_some()) />
         {alert}
         {move || (errors.get() > 0).then(|| {
             let text = format!("The report has {}, so these pages are incomplete.", count(errors.get(), "error"));

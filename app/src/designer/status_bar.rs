@@ -73,6 +73,7 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
                 <span>{pages}</span>
                 <span>{age}</span>
             </Show>
+            <crate::database::FetchProgress doc />
             {move || task.get().map(|task| view! {
                 <span class="progress">
                     <progress aria-label=task.clone() value=fraction />

@@ -83,9 +83,13 @@ impl Doc {
         drop(self.worker().map(|worker| worker.call(request, None)));
     }
 
-    /// Asks the worker something that needs no bytes either way.
+    /// Asks the worker something that needs no bytes either way. A list of values is fetched if it must be.
     pub async fn ask(self, request: Request) -> Result<Reply, Failure> {
+        let list = matches!(request, Request::Values { .. } | Request::Choices { .. }).then(|| request.clone());
         let answer = self.worker()?.call(request, None);
-        Ok(answer.await?.reply)
+        match (answer.await?.reply, list) {
+            (Reply::Plan(plan), Some(request)) => self.ask_after(plan.fetches, request).await,
+            (reply, _) => Ok(reply),
+        }
     }
 }

@@ -18,6 +18,7 @@ pub use tabs::{Tab, Tabs};
 use web_sys::Blob;
 
 use crate::browser::storage::Entry;
+use crate::database::Fetching;
 use crate::experts::Dialog;
 use crate::shell::App;
 
@@ -73,6 +74,7 @@ pub struct Doc {
     /// The saved data as it is stored, from which a new worker starts.
     data: RwSignal<Option<Blob>, LocalStorage>,
     engine: StoredValue<engine::Engine, LocalStorage>,
+    pub fetching: Fetching,
     pub status: RwSignal<Status>,
     /// Rises whenever pages, groups or values that the worker gave may be out of date.
     pub edition: RwSignal<u32>,
@@ -115,6 +117,7 @@ impl Doc {
             name: RwSignal::new(opened.entry.name.clone()),
             save_state: RwSignal::new(SaveState::Saved),
             saving: StoredValue::new_local(saving::Saving::new(opened.entry)),
+            fetching: Fetching::new(opened.data.is_some()),
             data: RwSignal::new_local(opened.data),
             engine: StoredValue::new_local(engine::Engine::default()),
             status: RwSignal::default(),

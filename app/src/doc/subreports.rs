@@ -14,9 +14,8 @@ impl Doc {
     /// Adds to the saved data the tables that the report does not have yet.
     pub async fn merge_data(self, data: Option<Blob>) -> Result<(), Failure> {
         if let Some(data) = data {
-            let worker = self.worker()?;
-            worker.call(Request::MergeData, Some(&data)).await?;
-            self.keep_data(saved_data(&worker).await?);
+            self.worker()?.call(Request::MergeData, Some(&data)).await?;
+            self.store_data().await?;
         }
         Ok(())
     }

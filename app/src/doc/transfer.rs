@@ -7,18 +7,34 @@ use leptos::prelude::*;
 
 use super::Doc;
 use crate::browser::files::{self, Named, base_name};
-use crate::opening::{read_data, source_path};
+use crate::browser::worker::Failure;
+use crate::opening::{read_data, saved_data, source_path};
 use crate::ui::count;
 
 impl Doc {
-    fn table(self) -> Option<TableDef> {
-        self.report.with_untracked(|report| report.tables.first().cloned())
+    /// The table of a report that reads one file and nothing else.
+    pub fn table(self) -> Option<TableDef> {
+        match &self.report.read_untracked().tables[..] {
+            [only] if only.source.path().is_some() => Some(only.clone()),
+            _ => None,
+        }
+    }
+
+    /// The tables, in any subreport too, that are read from a file of this name.
+    fn tables_of(self, file: &Named) -> Vec<TableDef> {
+        let is_its = |table: &&TableDef| base_name(source_path(table)).eq_ignore_ascii_case(&file.name);
+        self.whole.read_untracked().all_tables().into_iter().filter(is_its).cloned().collect()
     }
 
     /// Whether a dropped data file is meant for this report rather than for a new one.
     pub fn wants(self, file: &Named) -> bool {
-        let is_its_source = |table: TableDef| base_name(source_path(&table)).eq_ignore_ascii_case(&file.name);
-        !untrack(|| self.has_data()) || self.table().is_none_or(is_its_source)
+        let is_waiting = self.table().is_some() && !untrack(|| self.has_data());
+        is_waiting || self.report.read_untracked().tables.is_empty() || !self.tables_of(file).is_empty()
+    }
+
+    /// Stores the worker's saved data with the report.
+    pub async fn store_data(self) -> Result<(), Failure> {
+        saved_data(&self.worker()?).await.map(|data| self.keep_data(data))
     }
 
     pub fn choose_data(self) {
@@ -39,13 +55,38 @@ impl Doc {
         });
     }
 
-    /// Gives the report its table or, if it has one, fresh rows for it.
+    /// Gives the report its table or, if it has some, fresh rows for those that the file is for.
     pub fn use_data(self, file: Named) {
-        self.read_into_report(file, None);
+        let (tables, own) = (self.tables_of(&file), self.table());
+        if self.report.read_untracked().tables.is_empty()
+            || own.is_some() && tables.iter().all(|it| Some(it) == own.as_ref())
+        {
+            return self.read_into_report(file, None);
+        }
+        self.app.attempt(async move {
+            if tables.is_empty() {
+                return Err(
+                    format!("No table is read from {}. Set Datasource Location can change that.", file.name).into()
+                );
+            }
+            for table in tables {
+                let read = read_data(&self.worker()?, &file, Some(table)).await?;
+                self.store_data().await?;
+                self.app.notices.info(format!("Read {} of {}.", count(read.rows, "record"), read.table.name));
+                read.notes.into_iter().for_each(|note| self.app.notices.warn(note));
+            }
+            Ok(())
+        });
     }
 
     /// With `chosen`, the user has already said how the file is to be read, and has seen its notes.
     fn read_into_report(self, file: Named, chosen: Option<TableDef>) {
+        // Beside other reports' tables, a new one must leave their names and their rows alone.
+        if self.table().is_none() && !self.whole.read_untracked().all_tables().is_empty() {
+            let add =
+                move |table| self.edit(|editor| editor.change("Set Data Source", |report| report.tables.push(table)));
+            return self.import_table(file, chosen, Callback::new(add));
+        }
         self.app.attempt(async move {
             let (worker, old) = (self.worker()?, self.table());
             let mut read = read_data(&worker, &file, chosen.clone().or(old.clone())).await?;
@@ -59,7 +100,7 @@ impl Doc {
                 let options = read.table.source.read_options();
                 read.table.source = Source::File { path: source_path(&old).to_owned(), options };
             }
-            self.keep_data(worker.call(Request::SaveData, None).await?.blob());
+            self.store_data().await?;
             self.edit(|editor| editor.change("Set Data Source", |report| report.tables = vec![read.table]));
             self.app.notices.info(format!("Read {} from {}.", count(read.rows, "record"), file.name));
             read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.app.notices.warn(note));
@@ -73,6 +114,7 @@ impl Doc {
 
     pub fn export_pdf(self) {
         self.app.attempt(async move {
+            self.freshen().await;
             let (name, export) = (self.file_name("pdf"), self.worker()?.call(Request::ExportPdf, None));
             Ok(files::download(&name, "application/pdf", &export.await?.blobs)?)
         });

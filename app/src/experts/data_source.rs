@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use crate::browser::{clock, files};
+use crate::database::{DatabaseDialog, Tab};
 use crate::doc::Doc;
 use crate::inspector::Row;
 use crate::opening::source_path;
@@ -19,8 +20,15 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
         doc.close_dialog();
         doc.choose_data_with_options();
     };
+    let open_expert = move |_| {
+        doc.close_dialog();
+        doc.open_database(DatabaseDialog::Expert(Tab::Data));
+    };
     let with_options = move || {
-        view! { <button type="button" class="button wide" on:click=choose_with_options><Icon name="sliders-horizontal" />"Choose a file and how to read it…"</button> }
+        view! {
+            <button type="button" class="button wide" on:click=choose_with_options><Icon name="sliders-horizontal" />"Choose a file and how to read it…"</button>
+            <button type="button" class="button wide" on:click=open_expert><Icon name="database" />"Use a database, or several tables…"</button>
+        }
     };
     let sample = move |&(name, about): &(&'static str, &'static str)| {
         let load = move |_| {

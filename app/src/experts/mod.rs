@@ -7,7 +7,7 @@ mod group;
 mod group_options;
 mod group_sort;
 mod highlighting;
-mod list;
+pub mod list;
 mod page_setup;
 mod rule;
 mod running_total;
@@ -22,12 +22,14 @@ use leptos::prelude::*;
 pub use page_setup::PageFields;
 
 use crate::commands::Palette;
+use crate::database::{self, DatabaseDialog, Tab};
 use crate::doc::Doc;
 use crate::workshop::Workshop;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Dialog {
     DataSource,
+    Database(DatabaseDialog),
     Select,
     Group,
     Sort,
@@ -52,6 +54,10 @@ pub enum Dialog {
 #[component]
 pub fn Dialogs(doc: Doc) -> impl IntoView {
     let show = move |dialog| match dialog {
+        Dialog::Database(dialog) => database::dialog(doc, dialog),
+        Dialog::DataSource if doc.table().is_none() && !doc.report.read_untracked().tables.is_empty() => {
+            database::dialog(doc, DatabaseDialog::Expert(Tab::Data))
+        }
         Dialog::DataSource => view! { <data_source::DataSource doc /> }.into_any(),
         Dialog::Select => view! { <select::SelectExpert doc /> }.into_any(),
         Dialog::Group => view! { <group::GroupExpert doc /> }.into_any(),

@@ -114,7 +114,7 @@ pub fn rule_fields(doc: Doc, item: Bind<Rule>, offer: Offer) -> AnyView {
         }}
         <datalist id=list>
             {parameters}
-            {move || suggestions.get().into_iter().map(|value| view! { <option value=value.text>{count(value.records, "record")}</option> }).collect_view()}
+            {move || suggestions.get().into_iter().map(|value| view! { <option value=value.text>{(value.records > 0).then(|| count(value.records, "record"))}</option> }).collect_view()}
         </datalist>
     }
     .into_any()

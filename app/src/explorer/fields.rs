@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use web_sys::{MouseEvent, PointerEvent};
 
 use super::Branch;
+use crate::database::{DatabaseDialog, has_connection};
 use crate::design::insert_into_typing;
 use crate::doc::{Doc, View};
 use crate::experts::Dialog;
@@ -64,6 +65,8 @@ pub fn Fields(doc: Doc) -> impl IntoView {
     let add = move |label: &'static str, dialog: fn(Option<String>) -> Dialog| {
         view! { <IconButton icon="plus" label on_press=move || doc.open(dialog(None)) /> }.into_any()
     };
+    let is_connected = Memo::new(move |_| doc.report.with(|it| has_connection(it) || !it.sql_expressions.is_empty()));
+    let is_sql = Callback::new(|field| matches!(field, FieldRef::Database { table, .. } if table == FieldRef::SQL));
     let is_parameter = Callback::new(|field| matches!(field, FieldRef::Parameter(_)));
     let is_running = Callback::new(|field| matches!(field, FieldRef::RunningTotal(_)));
     let is_total = Callback::new(|field| matches!(field, FieldRef::GroupName(_) | FieldRef::Summary(_)));
@@ -84,6 +87,9 @@ pub fn Fields(doc: Doc) -> impl IntoView {
         })}
         <For each=move || tables.get() key=String::clone children=table />
         <Branch label="Formula Fields" action=add_formula>{list(is_formula, "None yet")}</Branch>
+        {move || is_connected.get().then(|| view! {
+            <Branch label="SQL Expression Fields" action=add("New SQL Expression", sql_dialog)>{list(is_sql, "None yet")}</Branch>
+        })}
         <Branch label="Parameter Fields" action=add("New parameter", Dialog::Parameter)>{list(is_parameter, "None yet")}</Branch>
         <Branch label="Running Total Fields" action=add("New running total", Dialog::RunningTotal)>{list(is_running, "None yet")}</Branch>
         <Branch label="Groups and Totals">{list(is_total, "None yet")}</Branch>
@@ -91,10 +97,15 @@ pub fn Fields(doc: Doc) -> impl IntoView {
     }
 }
 
+fn sql_dialog(name: Option<String>) -> Dialog {
+    Dialog::Database(DatabaseDialog::Expression(name))
+}
+
 /// Drag it to the sheet; or double-click, or press Enter, to put it in the next free place.
 fn row(doc: Doc, Entry { field, label, kind }: Entry, used: Memo<Vec<FieldRef>>) -> impl IntoView {
     let dialog = match &field {
         FieldRef::Formula(name) => Some(Dialog::Workshop(Some(FormulaPlace::Field(name.clone())))),
+        FieldRef::Database { table, name } if table == FieldRef::SQL => Some(sql_dialog(Some(name.clone()))),
         FieldRef::Parameter(name) => Some(Dialog::Parameter(Some(name.clone()))),
         FieldRef::RunningTotal(name) => Some(Dialog::RunningTotal(Some(name.clone()))),
         _ => None,

@@ -96,7 +96,7 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
                 })}
                 <button type="button" class="row" aria-current=move || (*current.read() == *path.read_value()).then_some("true") on:click=go on:keydown=on_key>
                     <span>{name}</span>
-                    <small>{grouped(node.records)}</small>
+                    <small>{(node.records > 0).then(|| grouped(node.records))}</small>
                 </button>
                 <IconButton icon="zoom-in" label=into on_press=move || doc.drill(node.drill.clone()) />
             </div>

@@ -6,6 +6,7 @@ mod samples;
 use leptos::prelude::*;
 pub use samples::SAMPLE_TABLES;
 
+use crate::database::{DatabaseDialog, Tab};
 use crate::shell::App;
 use crate::ui::{Icon, IconButton, Logo};
 
@@ -14,6 +15,10 @@ pub fn StartPage(app: App) -> impl IntoView {
     let theme = move || {
         let (icon, label) = if app.dark.get() { ("sun", "Light Theme") } else { ("moon", "Dark Theme") };
         view! { <IconButton icon label on_press=move || app.dark.update(|dark| *dark = !*dark) /> }
+    };
+    let from_database = move |_| {
+        app.open_blank();
+        app.doc.get_untracked().into_iter().for_each(|doc| doc.open_database(DatabaseDialog::Expert(Tab::Data)));
     };
     view! {
         <div class="start">
@@ -26,6 +31,7 @@ pub fn StartPage(app: App) -> impl IntoView {
                         <div class="actions">
                             <button type="button" class="button primary large" on:click=move |_| app.open_blank()><Icon name="file-plus" />"Blank report"</button>
                             <button type="button" class="button large" on:click=move |_| app.choose_files()><Icon name="folder-open" />"Open a file…"</button>
+                            <button type="button" class="button large" on:click=from_database><Icon name="database" />"From a database"</button>
                         </div>
                     </div>
                     <button type="button" class="drop-zone" on:click=move |_| app.choose_files()>

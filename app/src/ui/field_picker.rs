@@ -7,13 +7,17 @@ use leptos::prelude::*;
 use super::Choose;
 use crate::doc::Doc;
 
-/// The database fields, then the formula fields.
+/// The database fields and SQL Expressions, then the formula fields.
 pub fn data_fields(report: &Report) -> Vec<FieldRef> {
     let columns = report
         .tables
         .iter()
         .flat_map(|table| table.fields.iter().map(|field| FieldRef::database(&table.name, &field.name)));
-    columns.chain(report.formulas.iter().map(|formula| FieldRef::Formula(formula.name.clone()))).collect()
+    let expressions = report.sql_expressions.iter().map(|it| FieldRef::database(FieldRef::SQL, &it.field.name));
+    columns
+        .chain(expressions)
+        .chain(report.formulas.iter().map(|formula| FieldRef::Formula(formula.name.clone())))
+        .collect()
 }
 
 /// Parameters, running totals, group names, the totals that are on the report, and the special fields.

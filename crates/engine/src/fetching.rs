@@ -56,9 +56,14 @@ fn plan_within(
 }
 
 impl Results {
+    /// Whether the database has done the grouping, so that a record may stand for many.
+    pub fn holds_subtotals(&self) -> bool {
+        self.inputs.joined.is_grouped()
+    }
+
     /// What to fetch, where a drill-down shows the Details of a group that the database has summed up.
     pub fn wanted_details(&self, data: &SavedData) -> Option<Details> {
-        let group = self.drill.filter(|group| group.level == self.tree().depth() && self.inputs.joined.is_grouped())?;
+        let group = self.drill.filter(|group| group.level == self.tree().depth() && self.holds_subtotals())?;
         self.report().details.sections.iter().find(|section| section.format.hide)?;
         Details::new(self.inputs.needs(), data, self.order.rows_of(group))
     }

@@ -1,6 +1,6 @@
 //! Links that are allowed, but that seldom give what their author meant.
 
-use beryl_model::{Comparison, FieldRef, FormulaPlace, Operation, Place, Problem, Source, same_name};
+use beryl_model::{Comparison, FieldRef, FormulaPlace, Join, Operation, Place, Problem, Source, same_name};
 
 use crate::comparing::rejects_nulls;
 use crate::order::{Step, steps};
@@ -18,7 +18,11 @@ pub fn warnings(needs: Needs, rows: &Rows) -> Vec<Problem> {
             format!("{name} is not linked to the tables before it, so each of its rows pairs with all of theirs.");
         Problem::warning(Place::Table(name.clone()), message).with_hint("Link it in the Database Expert.")
     });
-    unlinked.chain(inflated_totals(needs, &steps, rows)).chain(cancelled_joins(needs, &steps)).collect()
+    unlinked
+        .chain(inflated_totals(needs, &steps, rows))
+        .chain(cancelled_joins(needs, &steps))
+        .chain(inner_after_outer(needs, &steps))
+        .collect()
 }
 
 fn inflated_totals(needs: Needs, steps: &[Step], rows: &Rows) -> Vec<Problem> {
@@ -90,4 +94,22 @@ fn cancelled_joins(needs: Needs, steps: &[Step]) -> Vec<Problem> {
         Some(Problem::warning(Place::Formula(FormulaPlace::RecordSelection, None), message).with_hint(hint))
     };
     optional.into_iter().filter_map(warn).collect()
+}
+
+fn inner_after_outer(needs: Needs, steps: &[Step]) -> Vec<Problem> {
+    let name = |step: &Step| &needs.report.tables[step.table].name;
+    let warn = |(index, inner): (usize, &Step)| {
+        let is_undone =
+            |outer: &&Step| outer.join.keeps_left() && inner.on.iter().any(|(from, ..)| is_of(from, name(outer)));
+        let outer = steps[..index].iter().find(is_undone).filter(|_| inner.join == Join::Inner)?;
+        let (outer, inner) = (name(outer), name(inner));
+        let message = format!(
+            "The inner join to {inner} drops the records that have no row in {outer}, which undoes the outer join."
+        );
+        Some(
+            Problem::warning(Place::Table(inner.clone()), message)
+                .with_hint("To keep them, make it a left outer join too."),
+        )
+    };
+    steps.iter().enumerate().filter_map(warn).collect()
 }

@@ -51,7 +51,8 @@ impl Explainer<'_> {
         self.parts += 1;
         let mut explanation =
             Explanation { label: field.label(), value, note: self.note(field), ..Explanation::default() };
-        explanation.records = slot.and_then(|slot| self.records(field, slot));
+        explanation.records =
+            slot.filter(|_| !self.results.holds_subtotals()).and_then(|slot| self.records(field, slot));
         if let FieldRef::Formula(name) = field
             && let place = FormulaPlace::Field(name.clone())
             && let (Some(formula), Some(program)) = (report.formula_at(&place), self.results.program(&place))

@@ -155,7 +155,7 @@ fn groups(pages: &Pages, parent: Node, start: u32, count: u32) -> Reply {
     let (results, tree) = (pages.results(), pages.results().tree());
     let describe = |node: Node| GroupNode {
         name: results.group_name(node),
-        records: tree.span(node).len() as u32,
+        records: if results.holds_subtotals() { 0 } else { tree.span(node).len() as u32 },
         has_children: node.level < tree.depth(),
         depth: tree.depth_in_hierarchy(node),
         drill: drilling::into_group(results, node),

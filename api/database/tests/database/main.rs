@@ -95,10 +95,10 @@ impl Target {
         tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
             match self.product {
                 Driver::Postgres => {
-                    drop(raw.execute(&mut sqlx::PgConnection::connect(&self.url).await.unwrap()).await.unwrap())
+                    raw.execute(&mut sqlx::PgConnection::connect(&self.url).await.unwrap()).await.unwrap();
                 }
                 Driver::MySql => {
-                    drop(raw.execute(&mut sqlx::MySqlConnection::connect(&self.url).await.unwrap()).await.unwrap())
+                    raw.execute(&mut sqlx::MySqlConnection::connect(&self.url).await.unwrap()).await.unwrap();
                 }
                 _ => rusqlite::Connection::open(&self.url["sqlite:".len()..]).unwrap().execute_batch(sql).unwrap(),
             }

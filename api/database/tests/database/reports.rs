@@ -26,7 +26,7 @@ pub fn linked(target: &Target, prefix: &str, fields: &[&str]) -> Report {
 }
 
 pub fn details(target: &Target, report: &Report) -> Vec<String> {
-    printed(report, &fetch(&mut target.open().unwrap(), report).expect(&target.name()), AreaKind::Details)
+    printed(report, &fetch(&mut target.open().unwrap(), report).unwrap(), AreaKind::Details)
 }
 
 #[test]

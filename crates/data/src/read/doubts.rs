@@ -94,7 +94,8 @@ impl Doubts<'_> {
             days.is_some_and(|days| (20_000.0..60_000.0).contains(&days))
         };
         let mut sample = self.column.entries().take(SAMPLE);
-        let dated = heading_has(self.name, &["date", "datum", "fecha", "day", "when", "dob", "created", "updated"]);
+        let dated = heading_has(self.name, &["date", "datum", "fecha", "day", "when", "dob", "born", "due"])
+            || heading_has(self.name, &["created", "updated", "placed", "ordered", "shipped", "hired", "expires"]);
         (dated && sample.len() > 0 && sample.all(|cell| compact_date(cell.text).is_some() || is_serial(cell))).then(
             || {
                 format!(

@@ -102,8 +102,9 @@ fn holds_units(row: &HeadRow, below: &[HeadRow]) -> bool {
         let is_word = row.look(column) == Look::Text && !cell.contains(|letter: char| letter.is_ascii_digit());
         is_word && cell.len() <= 16 && typed.iter().any(|&(other, look)| other == column && look != Look::Boolean)
     };
-    row.filled() < below.first().map_or(0, HeadRow::filled)
-        && row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()).all(is_unit)
+    // A dash stands under a heading that has no unit.
+    let units = || row.cells.iter().enumerate().filter(|(_, cell)| !matches!(cell.as_str(), "" | "-" | "–"));
+    (1..below.first().map_or(0, HeadRow::filled)).contains(&units().count()) && units().all(is_unit)
 }
 
 /// Where a table begins.

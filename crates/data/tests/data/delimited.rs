@@ -62,9 +62,12 @@ fn titles_and_totals_are_left_out_with_a_note() {
         assert_eq!(lines(&loaded.table), EXPECTED, "{below}");
         assert_noted(&loaded, "The table ends before line");
     }
-    let units = read("a.csv", CLEAN.replacen('\n', "\n,,EUR\n", 1));
-    assert_eq!(lines(&units.table), EXPECTED);
-    assert_noted(&units, "units below the headings, at line 2");
+    for row in ["\n,,EUR\n", "\n-,-,$\n"] {
+        let units = read("a.csv", CLEAN.replacen('\n', row, 1));
+        assert_eq!(lines(&units.table), EXPECTED);
+        assert_noted(&units, "units below the headings, at line 2");
+    }
+    assert_noted(&read("a.csv", "Order,Placed\n1,45365\n2,45316\n"), "may be a date");
     let joined = read("a.csv", CLEAN.repeat(2));
     assert_eq!(joined.table.rows(), 4);
     assert_noted(&joined, "line 4");

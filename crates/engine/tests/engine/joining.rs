@@ -127,6 +127,20 @@ fn an_inflated_total_and_an_undone_outer_join_are_warned_of() {
 }
 
 #[test]
+fn an_inner_join_that_undoes_an_outer_one_is_warned_of() {
+    let tables = [("a", "id\n1\n2\n"), ("b", "id\n1\n"), ("c", "id\n1\n")];
+    let mut case = linked(&tables, &[("a.id", "b.id"), ("b.id", "c.id")]);
+    case.report.links[0].join = Join::Left;
+    assert_eq!(records(&mut case, &["{a.id}", "{c.id}"]).len(), 1);
+    assert_eq!(
+        warnings(&case),
+        ["The inner join to c drops the records that have no row in b, which undoes the outer join."]
+    );
+    case.report.links[1].join = Join::Left;
+    assert_eq!(warnings(&case), [""; 0]);
+}
+
+#[test]
 fn a_link_that_cannot_be_made_says_why() {
     let mut case = linked(&[("a", "id,n\n1,2\n"), ("b", "code,n\nx,2\n")], &[("a.id", "b.code")]);
     assert_eq!(records(&mut case, &["{a.n}", "{b.n}"]), [""; 0]);

@@ -1,0 +1,66 @@
+//! Databases in the designer: the server, its connections, the Database Expert, and fetching a report's rows.
+
+mod browse;
+mod canvas;
+mod changes;
+mod command;
+mod connections;
+mod draft;
+mod expert;
+mod expression;
+mod links;
+mod refresh;
+mod server;
+mod show_sql;
+mod sign_in;
+mod tree;
+mod work;
+
+use beryl_model::Report;
+pub use expert::Tab;
+use leptos::prelude::*;
+pub use refresh::{DataBanner, FetchProgress, Fetching};
+pub use server::{Server, ServerDialog};
+
+use crate::doc::Doc;
+
+/// The dialogs that belong to a report.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum DatabaseDialog {
+    Expert(Tab),
+    Verify,
+    ShowSql,
+    /// The SQL Expression of this name, or a new one.
+    Expression(Option<String>),
+}
+
+pub fn dialog(doc: Doc, dialog: DatabaseDialog) -> AnyView {
+    match dialog {
+        DatabaseDialog::Expert(tab) => view! { <expert::DatabaseExpert doc tab /> }.into_any(),
+        DatabaseDialog::Verify => view! { <changes::VerifyDatabase doc /> }.into_any(),
+        DatabaseDialog::ShowSql => view! { <show_sql::ShowSql doc /> }.into_any(),
+        DatabaseDialog::Expression(name) => view! { <expression::ExpressionEditor doc name /> }.into_any(),
+    }
+}
+
+/// The dialogs that need no report.
+#[component]
+pub fn ServerDialogs(server: Server) -> impl IntoView {
+    move || {
+        server.dialog.get().map(|dialog| match dialog {
+            ServerDialog::SignIn => view! { <sign_in::SignIn server token=None /> }.into_any(),
+            ServerDialog::SetUp(token) => view! { <sign_in::SignIn server token=Some(token) /> }.into_any(),
+            ServerDialog::Connections => view! { <connections::Connections server /> }.into_any(),
+        })
+    }
+}
+
+pub fn has_connection(report: &Report) -> bool {
+    report.tables.iter().any(|table| table.source.connection().is_some())
+}
+
+impl Doc {
+    pub fn open_database(self, dialog: DatabaseDialog) {
+        self.open(crate::experts::Dialog::Database(dialog));
+    }
+}

@@ -1,0 +1,177 @@
+//! Calls to the server's API, and what is known of who is signed in.
+
+use beryl_protocol::frames::{Frame, Tag};
+use beryl_protocol::query::Query;
+use beryl_protocol::server::{ConnectionInfo, ProblemDetails, Standing, User};
+use js_sys::{Array, Reflect, Uint8Array};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{AbortController, Blob, Headers, ReadableStreamDefaultReader, RequestInit, Response};
+
+use crate::browser::worker::Failure;
+
+const UNREACHABLE: &str = "The Beryl server cannot be reached.";
+const CUT_SHORT: &str = "The connection to the Beryl server was lost before all the rows had come.";
+/// The most that the worker takes.
+const MAX_BYTES: usize = 1 << 30;
+
+#[derive(Clone, PartialEq)]
+pub enum ServerDialog {
+    SignIn,
+    /// With the token of the one-time link.
+    SetUp(String),
+    Connections,
+}
+
+#[derive(Clone, Copy)]
+pub struct Server {
+    /// `None` until the server has been asked. The error says why it did not answer.
+    pub standing: RwSignal<Option<Result<Standing, String>>>,
+    pub connections: RwSignal<Vec<ConnectionInfo>>,
+    pub dialog: RwSignal<Option<ServerDialog>>,
+}
+
+/// Requests that can be cancelled together. The server stops a query when its caller hangs up.
+#[derive(Clone)]
+pub struct Line {
+    server: Server,
+    abort: Option<AbortController>,
+}
+
+impl Server {
+    pub fn new() -> Server {
+        Server { standing: RwSignal::default(), connections: RwSignal::default(), dialog: RwSignal::default() }
+    }
+
+    pub fn line(self) -> Line {
+        Line { server: self, abort: AbortController::new().ok() }
+    }
+
+    pub fn user(self) -> Option<User> {
+        self.standing.get()?.ok()?.user
+    }
+
+    /// False while that is not known.
+    pub fn is_signed_out(self) -> bool {
+        self.standing.with(|standing| matches!(standing, Some(Ok(Standing { user: None, .. }))))
+    }
+
+    pub fn open(self, dialog: ServerDialog) {
+        self.dialog.set(Some(dialog));
+    }
+
+    /// Asks who is signed in, and which connections there are.
+    pub async fn look(self) {
+        let line = self.line();
+        let look = async {
+            let standing: Standing = line.get("session").await?;
+            self.connections.set(if standing.user.is_some() { line.get("connections").await? } else { Vec::new() });
+            Ok(standing)
+        };
+        let cause = |failure| if let Failure::Failed(cause) = failure { cause } else { UNREACHABLE.to_owned() };
+        self.standing.set(Some(look.await.map_err(cause)));
+    }
+
+    pub fn look_soon(self) {
+        spawn_local(self.look());
+    }
+}
+
+/// The path of a connection, or of one of its routes such as `/rows`.
+pub fn route(connection: &str, rest: &str) -> String {
+    format!("connections/{}{rest}", js_sys::encode_uri_component(connection))
+}
+
+async fn json<T: DeserializeOwned>(response: Response) -> Option<T> {
+    serde_json::from_str(&JsFuture::from(response.text().ok()?).await.ok()?.as_string()?).ok()
+}
+
+impl Line {
+    pub fn hang_up(&self) {
+        self.abort.iter().for_each(AbortController::abort);
+    }
+
+    fn failure(&self, cause: &str) -> Failure {
+        let has_hung_up = self.abort.as_ref().is_some_and(|abort| abort.signal().aborted());
+        if has_hung_up { Failure::Cancelled } else { cause.to_owned().into() }
+    }
+
+    pub async fn send(&self, method: &str, path: &str, body: Option<String>) -> Result<Response, Failure> {
+        let send = async {
+            let (options, headers) = (RequestInit::new(), Headers::new()?);
+            headers.set("X-Requested-With", "Beryl")?;
+            if let Some(body) = body {
+                headers.set("Content-Type", "application/json")?;
+                options.set_body(&body.into());
+            }
+            options.set_method(method);
+            options.set_headers(&headers);
+            options.set_signal(self.abort.as_ref().map(AbortController::signal).as_ref());
+            JsFuture::from(window().fetch_with_str_and_init(&format!("api/{path}"), &options)).await?.dyn_into()
+        };
+        let response: Response = send.await.map_err(|_: JsValue| self.failure(UNREACHABLE))?;
+        let status = response.status();
+        if response.ok() {
+            return Ok(response);
+        } else if status == 401 && !untrack(|| self.server.is_signed_out()) {
+            self.server.standing.set(Some(Ok(Standing::default())));
+        }
+        let detail = json(response).await.map(|problem: ProblemDetails| problem.detail);
+        Err(self.failure(&detail.unwrap_or(format!("There is no Beryl server at this address (HTTP {status})."))))
+    }
+
+    pub async fn tell(&self, method: &str, path: &str, body: &impl Serialize) -> Result<Response, Failure> {
+        self.send(method, path, serde_json::to_string(body).ok()).await
+    }
+
+    pub async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T, Failure> {
+        json(self.send("GET", path, None).await?).await.ok_or_else(|| self.failure(UNREACHABLE))
+    }
+
+    pub async fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T, Failure> {
+        json(self.tell("POST", path, body).await?).await.ok_or_else(|| self.failure(UNREACHABLE))
+    }
+
+    /// The answers to queries, each given with its connection, end to end. `progress` hears the rows so far.
+    pub async fn rows(&self, queries: &[(&str, &Query)], progress: &dyn Fn(u32)) -> Result<Blob, Failure> {
+        let (chunks, mut rows, mut bytes) = (Array::new(), 0u32, 0);
+        for (connection, query) in queries {
+            let response = self.tell("POST", &route(connection, "/rows"), query).await?;
+            let reader = response.body().ok_or_else(|| self.failure(CUT_SHORT))?.get_reader().unchecked_into();
+            let (mut pending, mut has_ended) = (Vec::new(), false);
+            while !has_ended {
+                let chunk = next_chunk(&reader).await.ok_or_else(|| self.failure(CUT_SHORT))?;
+                bytes += chunk.length() as usize;
+                if bytes > MAX_BYTES {
+                    self.hang_up();
+                    return Err("The rows come to more than 1 GB. Select fewer, or group on the server."
+                        .to_owned()
+                        .into());
+                }
+                chunks.push(&chunk);
+                pending.extend(chunk.to_vec());
+                let mut rest = &pending[..];
+                while let Some(frame) = Frame::take(&mut rest) {
+                    match frame.tag {
+                        Tag::Rows => rows = rows.saturating_add(frame.rows),
+                        Tag::Failure => {
+                            return Err(format!("{connection}: {}", String::from_utf8_lossy(frame.body)).into());
+                        }
+                        Tag::End => has_ended = true,
+                    }
+                }
+                pending.drain(..pending.len() - rest.len());
+                progress(rows);
+            }
+        }
+        Blob::new_with_u8_array_sequence(&chunks).map_err(|_| self.failure("The browser has no room for the rows."))
+    }
+}
+
+async fn next_chunk(reader: &ReadableStreamDefaultReader) -> Option<Uint8Array> {
+    Reflect::get(&JsFuture::from(reader.read()).await.ok()?, &"value".into()).ok()?.dyn_into().ok()
+}

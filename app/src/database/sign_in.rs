@@ -1,0 +1,75 @@
+//! Signing in, and creating the first administrator.
+
+use beryl_protocol::server::Credentials;
+use leptos::prelude::*;
+
+use super::server::{Server, ServerDialog};
+use super::work::{Footer, Labelled, Work};
+use crate::ui::{Icon, ModalFrame};
+
+const NO_ADMINISTRATOR: &str = "This server has no administrator yet. Open the link that it printed when it started.";
+
+/// With the token of the one-time link, it creates the administrator.
+#[component]
+pub fn SignIn(server: Server, token: Option<String>) -> impl IntoView {
+    let (work, is_first) = (Work::new(server), token.is_some());
+    let [name, password, again] = [(); 3].map(|()| RwSignal::new(String::new()));
+    let on_close = Callback::new(move |()| server.dialog.set(None));
+    let on_ok = Callback::new(move |()| {
+        let (name, password) = (name.get_untracked(), password.get_untracked());
+        let given = Credentials { name, password, token: token.clone().unwrap_or_default() };
+        work.run(async move {
+            if is_first && given.password != again.get_untracked() {
+                return Err("The two passwords differ.".to_owned().into());
+            }
+            work.line().tell("POST", if is_first { "setup" } else { "session" }, &given).await?;
+            server.look().await;
+            server.dialog.set(is_first.then_some(ServerDialog::Connections));
+            Ok(())
+        });
+    });
+    server.look_soon();
+    let about = move || match server.standing.get() {
+        _ if is_first => {
+            "The administrator says which databases reports can read. A password needs 10 characters or more."
+        }
+        Some(Ok(standing)) if standing.needs_setup => NO_ADMINISTRATOR,
+        _ => "Databases are reached through the Beryl server, which needs to know who you are.",
+    };
+    let (title, ok) = if is_first { ("Create the Administrator", "Create") } else { ("Sign In", "Sign in") };
+    view! {
+        <ModalFrame title icon="key-round" class="small" on_close>
+            <form class="modal-form">
+                <div class="modal-body fields">
+                    <p class="hint">{about}</p>
+                    <Labelled label="Name"><input type="text" autocomplete="username" autocapitalize="off" autofocus bind:value=name /></Labelled>
+                    <Labelled label="Password">
+                        <input type="password" autocomplete=if is_first { "new-password" } else { "current-password" } bind:value=password />
+                    </Labelled>
+                    {is_first.then(|| view! {
+                        <Labelled label="Password again"><input type="password" autocomplete="new-password" bind:value=again /></Labelled>
+                    })}
+                </div>
+                <Footer work on_close on_ok ok />
+            </form>
+        </ModalFrame>
+    }
+}
+
+/// What stands between the user and the connections. Nothing, once they are signed in.
+#[component]
+pub fn Gate(server: Server) -> impl IntoView {
+    move || {
+        let (text, button) = match server.standing.get()? {
+            Ok(standing) if standing.user.is_some() => return None,
+            Ok(standing) if standing.needs_setup => (NO_ADMINISTRATOR.to_owned(), None),
+            Ok(_) => ("Sign in to see the server's databases.".to_owned(), Some(("Sign in…", "log-in", true))),
+            Err(cause) => (cause, Some(("Try again", "refresh-cw", false))),
+        };
+        let button = button.map(|(label, icon, signs_in)| {
+            let press = move |_| if signs_in { server.open(ServerDialog::SignIn) } else { server.look_soon() };
+            view! { <button type="button" class="button" on:click=press><Icon name=icon />{label}</button> }
+        });
+        Some(view! { <div class="empty-state"><p>{text}</p>{button}</div> })
+    }
+}
