@@ -1,6 +1,6 @@
 //! One printing of one section, and how it grows around its objects.
 
-use beryl_model::{SectionFormat, SectionId, Twips};
+use beryl_model::{Rect, SectionFormat, SectionId, Twips};
 use beryl_page::Owner;
 
 use crate::cell::Cell;
@@ -22,14 +22,19 @@ pub(crate) struct Band {
 
 impl Band {
     /// Makes room for the cells that have grown: what lies below one moves down, and what spans its bottom
-    /// edge lengthens. The space under the lowest object stays as it was designed.
-    pub fn grow(&mut self, design_height: Twips) {
+    /// edge lengthens. The space under the lowest object stays as it was designed. With
+    /// `only_straight_below`, what is wholly to one side of a cell is not moved by it.
+    pub fn grow(&mut self, design_height: Twips, only_straight_below: bool) {
         let mut grown: Vec<&Cell> = self.cells.iter().filter(|cell| cell.height > cell.design.height).collect();
         grown.sort_by_key(|cell| cell.design.top);
-        // Each grown cell's bottom edge as designed, and how far that edge has moved.
-        let mut edges: Vec<(Twips, Twips)> = Vec::with_capacity(grown.len());
-        let shift = |edges: &[(Twips, Twips)], y: Twips| {
-            edges.iter().filter(|(edge, _)| *edge <= y).map(|(_, moved)| *moved).max().unwrap_or_default()
+        // Each grown cell as designed, and how far its bottom edge has moved.
+        let mut edges: Vec<(Rect, Twips)> = Vec::with_capacity(grown.len());
+        let shift = |edges: &[(Rect, Twips)], cell: &Cell, y: Twips| {
+            let is_beside = |grown: Rect| grown.right() <= cell.design.left || cell.design.right() <= grown.left;
+            // A vertical line is always beside the text that it rules off.
+            let is_free = |grown| only_straight_below && cell.design.width > Twips::ZERO && is_beside(grown);
+            let above = edges.iter().filter(|(grown, _)| grown.bottom() <= y && !is_free(*grown));
+            above.map(|(_, moved)| *moved).max().unwrap_or_default()
         };
         // A cell of no height does not push itself.
         let above = |cell: &Cell| {
@@ -40,13 +45,13 @@ impl Band {
             }
         };
         for cell in grown {
-            edges.push((cell.design.bottom(), shift(&edges, above(cell)) + cell.height - cell.design.height));
+            edges.push((cell.design, shift(&edges, cell, above(cell)) + cell.height - cell.design.height));
         }
         let (mut was_lowest, mut is_lowest) = (Twips::ZERO, Twips::ZERO);
         for cell in &mut self.cells {
-            cell.bounds = cell.design.moved(Twips::ZERO, shift(&edges, above(cell)));
+            cell.bounds = cell.design.moved(Twips::ZERO, shift(&edges, cell, above(cell)));
             if cell.stretches() {
-                let bottom = cell.design.bottom() + shift(&edges, cell.design.bottom());
+                let bottom = cell.design.bottom() + shift(&edges, cell, cell.design.bottom());
                 cell.bounds.height = cell.height.max(bottom - cell.bounds.top);
             }
             was_lowest = was_lowest.max(cell.design.bottom());

@@ -148,7 +148,7 @@ impl Composer {
         band.is_shown &= !(band.format.suppress_if_blank && band.cells.iter().all(Cell::is_blank));
         band.height = if band.is_shown { plan.height } else { Twips::ZERO };
         if band.is_shown && plan.can_grow {
-            band.grow(plan.height);
+            band.grow(plan.height, self.report().options.crystal_layout);
         }
         if band.is_shown && !is_drawn && band.height > room {
             for &(index, printer) in &plan.subreports {

@@ -65,7 +65,11 @@ impl Printing<'_> {
         let (bounds, is_turned) = (cell.text_bounds(cell.design), cell.quarter_turns() > 0);
         if let Some(font) = cell.font.as_ref().filter(|_| !cell.block.text.is_empty()) {
             let (block, format) = (&mut cell.block, &cell.format);
-            let frame = Frame { bounds, is_number, can_grow: format.can_grow && !is_turned };
+            let is_crystals = self.scope.results().report().options.crystal_layout;
+            let frame = Frame { bounds, is_number, can_grow: format.can_grow && !is_turned, is_crystals };
+            if is_crystals {
+                block.let_times_go();
+            }
             block.share_line(&mut cell.fixed_symbol, font, format, bounds);
             let height = match block.is_simple(font, format) {
                 true => block.set(font, format, frame),

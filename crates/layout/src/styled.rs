@@ -29,7 +29,7 @@ impl TextBlock {
         let bounds = frame.bounds;
         self.align = if format.align == Align::Default && frame.is_number { Align::Right } else { format.align };
         let paragraphs = Paragraphs {
-            width: bounds.width - format.padding * 2,
+            width: frame.width(format),
             align: self.align,
             first_indent: format.first_indent,
             start_indent: format.start_indent,
@@ -40,8 +40,7 @@ impl TextBlock {
             decimal_mark: locale.decimal_mark,
         };
         let line_height = typefaces.font(format)?.line_height();
-        // A box that is a little short of a line still holds it.
-        let room = bounds.height + line_height / 8;
+        let room = bounds.height + frame.tolerance(line_height);
         let most = match format.max_lines {
             // No line is lower than half of a one-point font's.
             _ if !frame.can_grow => (room.0 / 10).max(1) as usize,

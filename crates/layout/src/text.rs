@@ -43,6 +43,21 @@ pub(crate) struct Frame {
     /// The text is a number, which goes to the right unless its format says otherwise.
     pub is_number: bool,
     pub can_grow: bool,
+    /// The box was sized in Crystal, which rounds letters to a printer's dots and leaves no gap between lines.
+    pub is_crystals: bool,
+}
+
+impl Frame {
+    /// What a line can take up.
+    pub fn width(self, format: &Format) -> Twips {
+        let width = self.bounds.width - format.padding * 2;
+        width + if self.is_crystals { (width / 100).min(Twips(40)) } else { Twips::ZERO }
+    }
+
+    /// A box that is this much short of a line still holds it.
+    pub fn tolerance(self, line_height: Twips) -> Twips {
+        line_height / 8 + if self.is_crystals && !self.can_grow { self.bounds.height / 24 } else { Twips::ZERO }
+    }
 }
 
 impl TextBlock {
@@ -104,6 +119,16 @@ impl TextBlock {
         }
     }
 
+    /// Lets the time after a date be cut off, as Crystal's authors hide it by making the field narrow.
+    pub fn let_times_go(&mut self) {
+        for Figure { range, .. } in self.figures.iter_mut().filter(|figure| !figure.is_number) {
+            let before_minutes = self.text[range.clone()].split_once(':').map(|(before, _)| before);
+            if let Some((date, _)) = before_minutes.and_then(|before| before.rsplit_once(' ')) {
+                range.end = range.start + date.trim_end().len();
+            }
+        }
+    }
+
     /// Puts a symbol that was meant for the left edge in front of the text, if both do not fit apart.
     pub fn share_line(&mut self, symbol: &mut String, font: &Font, format: &Format, bounds: Rect) {
         if symbol.is_empty() || format.align == Align::Default || format.align == Align::Right {
@@ -128,15 +153,14 @@ impl TextBlock {
     }
 
     /// Breaks the text into lines, and gives the height of the object.
-    pub fn set(&mut self, font: &Font, format: &Format, Frame { bounds, is_number, can_grow }: Frame) -> Twips {
-        let width = bounds.width - format.padding * 2;
+    pub fn set(&mut self, font: &Font, format: &Format, frame: Frame) -> Twips {
+        let (Frame { bounds, is_number, can_grow, .. }, width) = (frame, frame.width(format));
         self.line_height = font.line_height();
         self.align = match format.align {
             Align::Default if is_number => Align::Right,
             align => align,
         };
-        // A box that is a little short of a line still holds it.
-        let tolerance = self.line_height / 8;
+        let tolerance = frame.tolerance(self.line_height);
         let in_box = ((bounds.height + tolerance).0 / self.line_height.0).max(1) as usize;
         let most = match format.max_lines {
             _ if !can_grow => in_box,

@@ -112,6 +112,9 @@ pub struct Options {
     /// The database works out the summaries, where the report needs no details.
     #[serde(skip_serializing_if = "is_default")]
     pub group_on_server: bool,
+    /// Text fits wherever it fitted in Crystal, and a growing object moves only what is straight below it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub crystal_layout: bool,
 }
 
 impl Report {

@@ -84,6 +84,7 @@ impl Importer<'_> {
         let (mut report, mut notes, (name, saved_at, tag)) = (Report::default(), Notes::default(), root(records));
         let locale = Locale::find(&tag);
         report.options.locale = locale.map(ReportLocale).unwrap_or_default();
+        report.options.crystal_layout = true;
         let mut options = find(records, 0x160);
         options.skip(2).choice();
         (report.options.convert_database_nulls, report.options.convert_other_nulls) =

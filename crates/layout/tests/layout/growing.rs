@@ -86,3 +86,30 @@ fn words_wrap_at_the_width_of_the_box() {
     case.detail().format.can_grow = true;
     assert_eq!(case.pages(), ["aaaa bbbb|cccc dddd|eeee"]);
 }
+
+#[test]
+fn as_in_crystal_what_is_to_one_side_stays_where_it_is() {
+    let mut case = memos(20);
+    case.detail().bounds.width = Twips(2000);
+    let mut name = object("[{t.name}]");
+    (name.bounds.left, name.bounds.top) = (Twips(4000), Twips(LINE));
+    case.report.details.sections[0].objects.push(name);
+    case.report.details.sections[0].height = Twips(2 * LINE);
+    assert_eq!(case.pages(), ["a|b|Ann|c|d|e|Bo"]);
+    case.report.options.crystal_layout = true;
+    assert_eq!(case.pages(), ["a|b Ann|c|d Bo|e"]);
+}
+
+#[test]
+fn as_in_crystal_a_date_fits_the_width_that_crystal_gives_it_and_may_lose_its_time() {
+    let mut case = Case::new("name\nAnn\n", 20);
+    case.formula("when", "DateTime(1999, 12, 31, 13, 0, 0)");
+    case.report.details = area([line("[{@when}]")]);
+    // Crystal's width for a new date field. In Arial at 10 points the date takes 1,001 twips.
+    case.detail().bounds.width = Twips(994);
+    assert_eq!(texts(&case.run().0), ["###"]);
+    case.report.options.crystal_layout = true;
+    assert_eq!(case.pages()[0].trim_end(), "12/31/1999");
+    case.detail().bounds.width = Twips(900);
+    assert_eq!(texts(&case.run().0), ["###"]);
+}
