@@ -29,7 +29,8 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
     (report.page.width, report.page.height) = (Twips(width), Twips(height));
 
     let mut setup = find(records, 0x66);
-    let _kinds = [setup.choice(), setup.choice(), setup.choice()];
+    // A report keeps the sizes of its columns after they are turned off.
+    let (has_columns, _styles) = (setup.choice() != 0, [setup.choice(), setup.choice()]);
     let used =
         report.objects().map(|object| object.bounds.right().0).filter(|&right| right <= width).max().unwrap_or(0);
     let across = ((width - used) / 2).clamp(USUAL_MARGIN / 2, USUAL_MARGIN);
@@ -47,8 +48,13 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
     let _label = [columns.string(), columns.string()];
     let [width, _height, gap_across, gap_down] = [(); 4].map(|()| Twips(columns.signed().max(0)));
     let order = if columns.choice() == 0 { ColumnOrder::AcrossThenDown } else { ColumnOrder::DownThenAcross };
-    report.columns =
-        (width > Twips::ZERO).then(|| Columns { width, gap_across, gap_down, order, groups: columns.flag() });
+    report.columns = (has_columns && width >= Twips::INCH / 10).then(|| Columns {
+        width,
+        gap_across,
+        gap_down,
+        order,
+        groups: columns.flag(),
+    });
 }
 
 /// Whether the printer was set to landscape, and its paper, from what is left of a Windows `DEVMODE`.

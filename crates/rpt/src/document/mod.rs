@@ -1,7 +1,12 @@
 //! Puts a report together from its streams. A subreport has the same streams, in a folder of its own.
 
+mod subreport;
+
+use std::collections::BTreeSet;
+
 use beryl_data::SavedData;
-use beryl_model::{AreaKind, FieldRef, Report, ReportLocale, Source, Subreport, SubreportLink, Twips};
+use beryl_model::{AreaKind, Content, Report, ReportLocale, Run, SectionId, Twips};
+use beryl_page::Family;
 use beryl_value::{DateTime, Locale};
 
 use crate::definition::database::Database;
@@ -9,11 +14,11 @@ use crate::definition::parameters::{self, Given};
 use crate::definition::pools::Pools;
 use crate::definition::{groups, prompts::Prompts};
 use crate::file::value::moment;
-use crate::file::{Archive, Fields, Record, find, properties};
+use crate::file::{Archive, Record, find, properties};
 use crate::layout::{areas, objects::Objects, page};
-use crate::notes::{Note, Notes};
+use crate::notes::Notes;
 use crate::saved::{Catalogue, located_pictures};
-use crate::{Import, Result, RptError, damaged, limits};
+use crate::{Import, Result, RptError, damaged};
 
 const ROOT: u16 = 0x64;
 const REPORT_AREAS: u16 = 0x82;
@@ -28,6 +33,8 @@ pub struct Importer<'a> {
     given: Given,
     /// In lower case.
     table_names: Vec<String>,
+    /// Whether the main report has saved rows.
+    has_rows: bool,
     subreports: usize,
     cells: usize,
 }
@@ -54,15 +61,35 @@ pub fn read(mut archive: Archive) -> Result<Import> {
     given.read(&archive.records("", "ReportParametersStream")?.unwrap_or_default());
     let summary = archive.bytes("", "\u{5}SummaryInformation")?.unwrap_or_default();
     let (data, table_names) = Default::default();
-    let mut importer = Importer { archive, data, given, table_names, subreports: 0, cells: 0 };
+    let mut importer = Importer { archive, data, given, table_names, has_rows: false, subreports: 0, cells: 0 };
     let mut main = importer.document("")?;
     importer.rows("", &mut main);
-    let Document { mut report, notes, catalogue, saved_at, .. } = main;
+    let Document { mut report, mut notes, catalogue, saved_at, .. } = main;
     importer.data.read_at = catalogue.read_at().or(saved_at).filter(|_| !importer.data.is_empty());
     report.properties = properties(&summary);
+    note_fonts(&report, &mut notes);
     report.assign_ids();
     report.validate()?;
     Ok(Import { report, data: importer.data, notes: notes.all })
+}
+
+/// A barcode is often no more than a font, so a missing one can matter a great deal.
+fn note_fonts(report: &Report, notes: &mut Notes) {
+    let mut fonts = BTreeSet::new();
+    for object in report.with_subreports().into_iter().flat_map(Report::objects) {
+        match &object.content {
+            Content::Field(_) => drop(fonts.insert(&object.format.font)),
+            Content::Text(runs) => {
+                let own =
+                    runs.iter().filter_map(|run| if let Run::Style(style) = run { style.font.as_ref() } else { None });
+                fonts.extend(own.chain([&object.format.font]));
+            }
+            _ => {}
+        }
+    }
+    for warning in fonts.into_iter().filter_map(|font| Family::warning(font)) {
+        notes.at("Fonts").approximated(format!("{warning} Add its TrueType file to the report."));
+    }
 }
 
 /// The document's name, when it was saved, and its author's locale.
@@ -101,6 +128,7 @@ impl Importer<'_> {
             notes.at("Saved data").left_out(format!("It cannot be read: {cause}."));
             Catalogue::default()
         });
+        self.has_rows |= folder.is_empty() && catalogue.printings().next().is_some();
         // The values that the rows were read with come before any that were given since.
         let mut given = self.given.clone();
         given.read(catalogue.printings().next().unwrap_or_default());
@@ -129,88 +157,6 @@ impl Importer<'_> {
             Err(cause) => document.notes.at("Saved data").left_out(format!("It cannot be read: {cause}.")),
         }
     }
-
-    /// `fields` are those of the object, and `pools` and `notes` those of the report that holds it.
-    pub fn subreport(
-        &mut self,
-        records: &[Record],
-        mut fields: Fields,
-        holder: &str,
-        pools: &Pools,
-        notes: &mut Notes,
-    ) -> Result<Option<Subreport>> {
-        let folder = format!("/Subdocument {}", fields.long());
-        // Crystal's subreports hold none of their own.
-        if !holder.is_empty() || self.archive.find(&folder, "Contents").is_none() {
-            return Ok(None);
-        }
-        self.subreports += 1;
-        if self.subreports > limits::SUBREPORTS {
-            return Err(RptError::TooLarge(format!("more than {} subreports", limits::SUBREPORTS)));
-        }
-        let on_demand = fields.skip(2).flag();
-        if let Some(caption) = pools.formula(&mut fields).filter(|_| on_demand) {
-            notes.left_out(format!("Its name prints in place of its caption formula, which was: {}", caption.text));
-        }
-        let mut inner = self.document(&folder)?;
-        let mut links = Vec::new();
-        for mut fields in records.iter().filter(|record| record.kind == 0x106).map(Record::fields) {
-            let number = u32::from(fields.word());
-            let parameter =
-                inner.numbers.iter().position(|&own| own == number).map(|index| &mut inner.report.parameters[index]);
-            match pools.field(&mut fields).zip(parameter) {
-                Some((field, parameter)) => {
-                    parameter.values = None;
-                    links.push(SubreportLink { field, parameter: parameter.name.clone() });
-                }
-                None => notes.left_out("One of its links has lost its field or its parameter."),
-            }
-        }
-        self.subreport_rows(&folder, &mut inner, &links);
-
-        let Document { name, report, notes: own, .. } = inner;
-        notes.all.extend(
-            own.all.into_iter().map(|note| Note { place: format!("Subreport {name}, {}", note.place), ..note }),
-        );
-        Ok(Some(Subreport { name, links, on_demand, imported_from: String::new(), report }))
-    }
-
-    /// Crystal saves rows for each printing of a linked subreport, and Beryl one set that the links pick from.
-    fn subreport_rows(&mut self, folder: &str, inner: &mut Document, links: &[SubreportLink]) {
-        let printings = inner.catalogue.printings().count();
-        let varying: Vec<_> = links.iter().filter(|link| !matches!(link.field, FieldRef::Parameter(_))).collect();
-        if varying.is_empty() && printings <= 1 || printings == 0 {
-            return self.rows(folder, inner);
-        }
-        let notes = inner.notes.at("Saved data");
-        if !varying.is_empty() && varying.iter().all(|link| only_picks(&inner.report, &link.parameter)) {
-            let times = if printings == 1 { "one printing".to_owned() } else { format!("{printings} printings") };
-            notes.approximated(format!("It has rows only for the {times} that Crystal had previewed. Any other is empty until the data is refreshed."));
-            self.rows(folder, inner);
-        } else {
-            notes.left_out(
-                "Crystal saved other rows for each printing, and the links cannot tell them apart. Refresh the data.",
-            );
-        }
-    }
-}
-
-/// Whether a parameter picks a report's rows by being equal to a field, so that no two values share a row.
-fn only_picks(report: &Report, parameter: &str) -> bool {
-    let squeezed = |text: &str| text.replace(char::is_whitespace, "").to_lowercase();
-    let name = squeezed(&format!("{{?{parameter}}}"));
-    let selection = report.record_selection.as_ref().map(|formula| formula.text.to_lowercase()).unwrap_or_default();
-    let has_choice =
-        selection.split(|letter: char| !letter.is_alphanumeric()).any(|word| ["or", "if", "not"].contains(&word));
-    let is_in_source = report.tables.iter().any(|table| match &table.source {
-        Source::Command { sql, .. } => squeezed(sql).contains(&name),
-        Source::Procedure { arguments, .. } => squeezed(&arguments.concat()).contains(&name),
-        _ => false,
-    });
-    let selection = squeezed(&selection);
-    !has_choice
-        && !is_in_source
-        && (selection.contains(&format!("}}={name}")) || selection.contains(&format!("{name}={{")))
 }
 
 /// Gives the report its groups and its empty sections. Returns the records of each section, from top to bottom.
@@ -220,7 +166,7 @@ fn read_areas<'a>(
     database: &Database,
     report: &mut Report,
     notes: &mut Notes,
-) -> Result<Vec<(beryl_model::SectionId, &'a [Record])>> {
+) -> Result<Vec<(SectionId, &'a [Record])>> {
     let mut all = Vec::new();
     for (kind, header, footer) in [
         (REPORT_AREAS, AreaKind::ReportHeader, Some(AreaKind::ReportFooter)),
