@@ -3,6 +3,8 @@ import { launchOptions } from "./e2e/support/chromium.js";
 
 export default defineConfig({
   testDir: "e2e",
+  // Those in e2e/rpt need files that Crystal wrote, from the folder that RPT_FILES names.
+  testIgnore: process.env.RPT_FILES ? [] : ["**/e2e/rpt/**"],
   timeout: 90_000,
   expect: { timeout: 15_000 },
   forbidOnly: true,

@@ -2,7 +2,7 @@
 
 use beryl_editor::{Standard, blank_report};
 use beryl_model::{Report, TableDef};
-use beryl_protocol::{Reply, Request};
+use beryl_protocol::{ImportNote, Reply, Request};
 use leptos::prelude::*;
 use web_sys::Blob;
 
@@ -39,18 +39,19 @@ pub fn source_path(table: &TableDef) -> &str {
     table.source.path().unwrap_or_default()
 }
 
-pub async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>), Failure> {
+pub async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>, Vec<ImportNote>), Failure> {
     let answer = worker.call(Request::Unpack { file_name: file.name.clone() }, Some(&file.blob)).await?;
     let data = answer.blob();
     match answer.reply {
-        Reply::Report(report) => Ok((*report, data)),
+        Reply::Report(report) => Ok((*report, data, Vec::new())),
+        Reply::Imported(report, notes) => Ok((*report, data, notes)),
         _ => Err(unexpected()),
     }
 }
 
 /// Fetches a sample, and reads its data into a worker.
 pub async fn load_sample(worker: &Worker, name: &str) -> Result<Report, Failure> {
-    let (report, _) = unpack(worker, &files::fetch(&format!("samples/{name}.beryl")).await?).await?;
+    let (report, ..) = unpack(worker, &files::fetch(&format!("samples/{name}.beryl")).await?).await?;
     for table in report.all_tables() {
         read_data(worker, &files::fetch(&format!("samples/{}", source_path(table))).await?, Some(table.clone()))
             .await?;
@@ -161,7 +162,7 @@ impl App {
     /// A report without saved data takes its tables from `others`, by their file names.
     fn open_report(self, file: Named, others: Vec<Named>) {
         self.open(file.name.clone(), async move |worker| {
-            let (report, mut data) = unpack(worker, &file).await?;
+            let (report, mut data, notes) = unpack(worker, &file).await?;
             if data.is_none() && !others.is_empty() {
                 for table in report.all_tables().into_iter().filter(|table| table.source.path().is_some()) {
                     let named =
@@ -172,6 +173,7 @@ impl App {
                 }
                 data = saved_data(worker).await?;
             }
+            self.import_notes.set(notes);
             let view = if data.is_some() { View::Preview } else { View::Design };
             Ok(Opened { entry: Entry::new(file.stem()), report, data, view })
         });

@@ -12,7 +12,7 @@ use crate::browser::{offline, preferences};
 use crate::database::{Server, ServerDialog, ServerDialogs};
 use crate::designer::Designer;
 use crate::doc::{Doc, Opened};
-use crate::import::{Import, ImportDialog};
+use crate::import::{Import, ImportDialog, ImportNotes};
 use crate::start::StartPage;
 use crate::ui::{Icon, Notices, Toasts};
 
@@ -34,6 +34,8 @@ pub struct App {
     pub busy: RwSignal<Option<String>>,
     pub import: RwSignal<Option<Import>, LocalStorage>,
     pub server: Server,
+    /// What did not carry over from the Crystal report that has just been opened.
+    pub import_notes: RwSignal<Vec<beryl_protocol::ImportNote>>,
     owner: StoredValue<Owner>,
 }
 
@@ -126,6 +128,7 @@ pub fn Shell() -> impl IntoView {
         busy: RwSignal::new(None),
         import: RwSignal::new_local(None),
         server: Server::new(),
+        import_notes: RwSignal::new(Vec::new()),
         owner: StoredValue::new(Owner::current().unwrap_or_default()),
     };
     Effect::new(move || {
@@ -148,6 +151,7 @@ pub fn Shell() -> impl IntoView {
         }}
         {move || app.import.get().map(|import| view! { <ImportDialog app import /> })}
         <ServerDialogs server=app.server />
+        {move || (!app.import_notes.read().is_empty()).then(|| view! { <ImportNotes app /> })}
         <DropTarget app />
         {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
         <Toasts notices=app.notices />

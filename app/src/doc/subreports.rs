@@ -22,7 +22,8 @@ impl Doc {
 
     /// Reads a report file, and takes in its saved data.
     pub async fn import_report(self, file: &Named) -> Result<Report, Failure> {
-        let (report, data) = unpack(&Worker::start(drop), file).await?;
+        let (report, data, notes) = unpack(&Worker::start(drop), file).await?;
+        self.app.import_notes.set(notes);
         self.merge_data(data).await?;
         Ok(report)
     }

@@ -1,7 +1,10 @@
 //! The import dialog: shows how a data file is understood, and lets the user correct it.
 
+mod notes;
 mod options;
 mod rows;
+
+pub use notes::ImportNotes;
 
 use std::rc::Rc;
 

@@ -37,7 +37,7 @@ pub fn StartPage(app: App) -> impl IntoView {
                     <button type="button" class="drop-zone" on:click=move |_| app.choose_files()>
                         <Icon name="file-up" />
                         <strong>"Drop a data file here"</strong>
-                        <span>"It becomes a listing at once, and never leaves this computer."</span>
+                        <span>"It becomes a listing at once, and never leaves this computer. Crystal .rpt files open too."</span>
                     </button>
                 </section>
                 <recent::Recent app />

@@ -34,6 +34,8 @@ pub(crate) struct TextBlock {
 pub(crate) struct Figure {
     pub range: Range<usize>,
     pub is_number: bool,
+    /// The bytes after the range that belong to it too, but may be cut off.
+    spare: usize,
 }
 
 /// The box that text is set in, before any turn.
@@ -114,17 +116,21 @@ impl TextBlock {
     /// Says that the text from `start` on is this value.
     pub fn note(&mut self, start: usize, value: &Value) {
         if let Some(kind) = value.kind().filter(|kind| kind.is_numeric() || kind.is_temporal()) {
-            self.figures
-                .push(Figure { range: start..self.text.trim_end().len().max(start), is_number: kind.is_numeric() });
+            self.figures.push(Figure {
+                range: start..self.text.trim_end().len().max(start),
+                is_number: kind.is_numeric(),
+                spare: 0,
+            });
         }
     }
 
     /// Lets the time after a date be cut off, as Crystal's authors hide it by making the field narrow.
     pub fn let_times_go(&mut self) {
-        for Figure { range, .. } in self.figures.iter_mut().filter(|figure| !figure.is_number) {
+        for Figure { range, spare, .. } in self.figures.iter_mut().filter(|figure| !figure.is_number) {
             let before_minutes = self.text[range.clone()].split_once(':').map(|(before, _)| before);
             if let Some((date, _)) = before_minutes.and_then(|before| before.rsplit_once(' ')) {
-                range.end = range.start + date.trim_end().len();
+                *spare = range.len() - date.trim_end().len();
+                range.end -= *spare;
             }
         }
     }
@@ -211,7 +217,7 @@ impl TextBlock {
 
     /// The first figure that is hidden in part, or is a number broken between lines.
     fn cut_figure(&self, shown: usize) -> Option<usize> {
-        self.figures.iter().position(|Figure { range, is_number }| {
+        self.figures.iter().position(|Figure { range, is_number, .. }| {
             let is_broken = |line: &Line| {
                 let is_inside = range.start < line.range.end && line.range.end < range.end;
                 is_inside && !self.text[line.range.end..].starts_with(char::is_whitespace)
@@ -221,7 +227,8 @@ impl TextBlock {
     }
 
     pub fn replace_figure(&mut self, index: usize) {
-        let range = self.figures.remove(index).range;
+        let Figure { range, spare, .. } = self.figures.remove(index);
+        let range = range.start..range.end + spare;
         self.text.replace_range(range.clone(), OVERFLOW);
         let moved = |at: usize| at + OVERFLOW.len() - range.len();
         for later in &mut self.figures[index..] {

@@ -68,7 +68,7 @@ pub enum Request {
     PackPart(Box<Report>),
     /// Bytes: what another session's `SaveData` gave. Adds its tables, but for those that the report already has.
     MergeData,
-    /// Bytes: a report file of any kind. Replies [`Reply::Report`], with its saved data as bytes if it has any.
+    /// Bytes: a report file of any kind. Replies [`Reply::Report`] or [`Reply::Imported`], with any saved data as bytes.
     /// The session's own report and data do not change.
     Unpack { file_name: String },
     /// Replies [`Reply::Page`]. Pages count from 1; a number past the end gives the last page.
@@ -116,6 +116,8 @@ pub enum Reply {
     /// Each value in no locale; `None` is a null.
     Rows(Vec<Vec<Option<String>>>),
     Report(Box<Report>),
+    /// A Crystal report, and what of it did not carry over as it was.
+    Imported(Box<Report>, Vec<ImportNote>),
     Page(PageView),
     Groups {
         nodes: Vec<GroupNode>,
@@ -211,4 +213,12 @@ pub struct FieldValue {
     pub description: String,
     /// 0 where the values came from a database, which was not asked to count them.
     pub records: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ImportNote {
+    /// Otherwise it was approximated.
+    pub is_left_out: bool,
+    pub place: String,
+    pub message: String,
 }

@@ -60,7 +60,9 @@ impl Part {
             is_fetched: true,
             is_grouped: saved::origin(data, name).is_some_and(|query| query.grouped),
         });
-        parts.find(|part| part.holds(&def.name))
+        // Rows that were joined to a table are of no use once that table is read from a file.
+        let is_file = |name: &String| report.table(name).is_some_and(|table| table.source.path().is_some());
+        parts.find(|part| part.holds(&def.name) && !part.names.iter().any(is_file))
     }
 
     fn holds(&self, table: &str) -> bool {

@@ -6,6 +6,7 @@ mod export;
 mod fetched;
 mod fonts;
 mod inspect;
+mod opening;
 mod parts;
 mod preview;
 mod run;

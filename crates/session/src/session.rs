@@ -224,9 +224,9 @@ impl Session {
                 return done(None);
             }
             Request::Unpack { file_name } => {
-                let opened = beryl_data::unpack(&bytes.unwrap_or_default());
-                let (report, data) = opened.map_err(|error| format!("{file_name}: {error}"))?;
-                return Ok(Some((Reply::Report(Box::new(report)), (!data.is_empty()).then(|| data.encode()))));
+                let opened = crate::opening::open(&file_name, &bytes.unwrap_or_default());
+                let (reply, data) = opened.map_err(|error| format!("{file_name}: {error}"))?;
+                return Ok(Some((reply, (!data.is_empty()).then(|| data.encode()))));
             }
             Request::Page { number } => self.preview.questions.push((id, Question::Page(number))),
             Request::Groups { path, start, count } => {

@@ -30,7 +30,11 @@ impl Info {
 
 /// Leaves out those of subreports.
 fn own_rows(report: &Report, data: &SavedData) -> usize {
-    data.tables().filter(|(name, _)| beryl_query::belongs(report, name)).map(|(_, table)| table.rows()).sum()
+    let is_own = |name: &str| {
+        let is_in_result = |table: &TableDef| name.starts_with('{') && name.contains(&format!("{{{}}}", table.name));
+        report.table(name).is_some() || report.tables.iter().any(is_in_result)
+    };
+    data.tables().filter(|(name, _)| is_own(name)).map(|(_, table)| table.rows()).sum()
 }
 
 fn as_json(report: &Report, data: &SavedData) -> serde_json::Value {

@@ -53,6 +53,11 @@ impl Render {
         self.read_tables(&mut report, &mut data)?;
         let report = Arc::new(report);
         self.connections.freshen(&report, &self.report, &mut data)?;
+        if data.is_imported() && !self.param.is_empty() {
+            tell(
+                "warning: the rows are those that Crystal saved, so --param can only narrow them; --refresh reads others",
+            );
+        }
 
         let results = Engine::new(report, &data, files::surroundings(&self.report)).finish();
         let fonts = Arc::new(Fonts::default());

@@ -3,10 +3,16 @@
 
 mod data;
 mod formulas;
+mod import;
 mod new;
 mod parameters;
 mod render;
 mod serve;
+
+#[path = "../../../rpt/tests/rpt/sample.rs"]
+mod sample;
+#[path = "../../../rpt/tests/rpt/writer.rs"]
+mod writer;
 
 use std::path::Path;
 use std::process::Command;

@@ -70,7 +70,8 @@ impl Database {
         for column in columns.iter().take(limits::FIELDS_IN_A_TABLE + 1) {
             let mut fields = column.fields();
             let (id, name, _description) = (fields.long(), fields.string(), fields.string());
-            let (kind, bytes) = (ValueType(fields.long() as u16).kind(), fields.long());
+            let (value_type, bytes) = (ValueType(fields.long() as u16), fields.long());
+            let kind = value_type.kind();
             if name.trim().is_empty() || name.contains(['{', '}']) || defs.iter().any(|def| same_name(&def.name, &name))
             {
                 notes.at(format!("Table {own}")).left_out(format!("The field “{name}” has no name of its own."));
@@ -78,7 +79,7 @@ impl Database {
             }
             self.columns.insert(id, (self.tables.len(), defs.len()));
             let length = if kind == Kind::String { (bytes / 2).saturating_sub(1).min(255) } else { 0 };
-            defs.push(FieldDef { name, kind, length, decimals: 0, binary: false });
+            defs.push(FieldDef { name, kind, length, decimals: 0, binary: value_type == ValueType::BLOB });
         }
 
         let connection = connection.to_owned();

@@ -70,8 +70,14 @@ pub fn read(records: &[Record], prompts: &Prompts, given: &Given, report: &mut R
             parameter =
                 Parameter { prompt, multiple, ranges, optional, values, list, hidden, ..Parameter::new(name, kind) };
         }
-        report.parameters.push(parameter);
-        numbers.push(number);
+        // Two procedures can each bring a parameter of one name.
+        if report.parameter(&parameter.name).is_none() {
+            report.parameters.push(parameter);
+            numbers.push(number);
+        }
+        if numbers.len() > beryl_model::limits::NAMED_PARTS {
+            break;
+        }
     }
     numbers
 }

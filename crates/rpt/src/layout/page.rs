@@ -10,6 +10,8 @@ use crate::notes::Notes;
 const PRINTERS_OWN: i32 = i32::MIN;
 /// Crystal's, where it has no printer to ask.
 const USUAL_MARGIN: i32 = 360;
+/// Printers of labels and receipts print to the edge.
+const WIDEST_LABEL: i32 = 6000;
 
 /// Call it once the report has its objects, since those show what margins the author's printer had.
 pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut Notes) {
@@ -33,9 +35,10 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
     let (has_columns, _styles) = (setup.choice() != 0, [setup.choice(), setup.choice()]);
     let used =
         report.objects().map(|object| object.bounds.right().0).filter(|&right| right <= width).max().unwrap_or(0);
-    let across = ((width - used) / 2).clamp(USUAL_MARGIN / 2, USUAL_MARGIN);
+    let most = if short <= WIDEST_LABEL { 0 } else { USUAL_MARGIN };
+    let across = ((width - used) / 2).clamp(most / 2, most);
     for side in [Margin::Left, Margin::Right, Margin::Top, Margin::Bottom] {
-        let usual = if matches!(side, Margin::Left | Margin::Right) { across } else { USUAL_MARGIN };
+        let usual = if matches!(side, Margin::Left | Margin::Right) { across } else { most };
         *report.page.margins.side(side) =
             Twips(Some(setup.signed()).filter(|&own| own != PRINTERS_OWN).unwrap_or(usual).max(0));
         if let Some(formula) = pools.formula(&mut sheet) {

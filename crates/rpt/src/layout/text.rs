@@ -19,6 +19,10 @@ fn runs(records: &[Record]) -> impl Iterator<Item = &[Record]> {
 impl Formatting<'_> {
     /// The object takes the font of its first run, and the layout of its first paragraph that has one.
     pub fn text(&mut self, records: &[Record], locale: Option<&Locale>) -> Vec<Run> {
+        if records[0].fields().skip_child().take(8).iter().any(|&byte| byte != 0) {
+            self.notes
+                .left_out("It has an option that is not read, such as closing up blank lines or a limit of lines.");
+        }
         let paragraphs: Vec<_> = blocks(records, |record| record.kind == PARAGRAPH).collect();
         let is_blank = |run: &[Record]| run[0].kind == TEXT && run[0].fields().string().trim().is_empty();
         let mut filled = paragraphs.iter().filter(|paragraph| !runs(paragraph).all(is_blank));

@@ -1,5 +1,5 @@
 //! The reader, on files that the tests write. `scripts/rpt-files.py` tries it on files that Crystal wrote.
-#![allow(clippy::unwrap_used, clippy::panic)]
+#![cfg(test)]
 
 mod damage;
 mod reading;

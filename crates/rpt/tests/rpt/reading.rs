@@ -58,11 +58,14 @@ fn groups_totals_formulas_and_parameters_carry_over() {
     let total = report.running_total("So far").unwrap();
     assert_eq!(
         (&total.summary, &total.reset, &total.evaluate),
-        (&field("Sum({Orders.Amount})"), &Some(Trigger::Group(1)), &None)
+        (&field("Sum({Orders.Amount})"), &Some(Trigger::Field(field("{Orders.City}"))), &None)
     );
     let tax = Formula { nulls: Nulls::DefaultValues, ..Formula::new("{Orders.Amount} * 0.2") };
     assert_eq!(report.formulas, [FormulaField { name: "Tax".into(), formula: tax }]);
-    assert_eq!(report.record_selection.as_ref().unwrap().text, "{Orders.Amount} In {?Span}");
+    assert_eq!(
+        report.record_selection.as_ref().unwrap().text,
+        "{Orders.Amount} In {?Span} And Year(CurrentDate) = 2012"
+    );
     let span = report.parameter("Span").unwrap();
     assert_eq!((span.ranges, &*span.prompt, span.entries()), (true, "Which?", &["-1<..".to_owned()][..]));
 }

@@ -67,7 +67,7 @@ fn definitions(selection: &str) -> Vec<u8> {
         formula("Section_Visibility", "PageNumber > 1", 6),
         formula("Record Selection", selection, 1),
         record(0x7f, bytes![sum(""), 1u16, 1u16]),
-        record(0x80, bytes![sum("So far"), 2u8, 1u16, 0u8]),
+        record(0x80, bytes![sum("So far"), 1u8, refer(0, 0), 0u8]),
         parameter(3, "Span", 7, true),
         parameter(4, "Pm-City", 11, false),
     ]
@@ -136,7 +136,7 @@ fn contents() -> Vec<u8> {
         bytes![text, field("Sum1", 3000, refer(2, 0), zeros(0)), subreport],
     );
     bytes![
-        definitions("{Orders.Amount} In {?Span}"),
+        definitions("{Orders.Amount} In {?Span} And Year(CurrentDate) = 2012"),
         block(0x84, zeros(0), bytes![area(0x91, options(true, false, refer(1, 2)), zeros(0)), plain(0x93, zeros(0))]),
         block(0x82, zeros(0), bytes![plain(0x8d, bytes![chart, logo]), plain(0x8f, zeros(0))]),
         block(0x88, bytes![true, false], bytes![plain(0x97, frame), footer, record(0xe5, order)]),

@@ -1,4 +1,4 @@
-//! Writes the layers of an `.rpt` file, as `docs/rpt-format.md` describes them.
+//! Writes the layers of an `.rpt` file.
 
 use std::io::{Cursor, Write};
 

@@ -1,0 +1,40 @@
+// Reports that Crystal wrote. RPT_FILES names their folder.
+
+import { readFileSync } from "node:fs";
+import { expect, test } from "../support/fixtures.js";
+import { pdfPages } from "../support/pdf.js";
+
+const crystal = (name: string) => ({ name, text: readFileSync(`${process.env.RPT_FILES ?? ""}/xtreme/${name}`) });
+
+test("a dropped .rpt shows its saved data, lists what was left out, and is edited and exported", async ({ app, page }) => {
+  await app.drop(crystal("Top5USAsubCanada.rpt"));
+  const notes = app.dialog("Opened from Crystal Reports");
+  await expect(notes.getByRole("row", { name: /Left out Report Header.*A chart was here/ }).first()).toBeVisible();
+  await page.screenshot({ path: test.info().outputPath("notes.png") });
+  await notes.getByRole("button", { name: "OK" }).click();
+  await expect(app.printed()).toContainText("Total for Psycho-Cycle");
+
+  await app.view("Design");
+  await app.object("Report Description:").first().dblclick();
+  await page.keyboard.press("Control+A");
+  await page.keyboard.type("Now in Beryl");
+  await app.view("Preview");
+  await expect(app.printed()).toContainText("Now in Beryl");
+  await app.saved();
+  await page.screenshot({ path: test.info().outputPath("preview.png") });
+
+  await page.reload();
+  const text = pdfPages(await app.exportPdf()).flat().join("\n");
+  expect(text).toContain("Now in Beryl");
+  // The subreport has saved rows of its own.
+  expect(text).toContain("Pedal Pusher Bikes");
+});
+
+test("a damaged .rpt is refused by name, and a sound one needs no dialog", async ({ app, page }) => {
+  const whole = crystal("China Orders, Grouped.rpt");
+  await app.drop({ name: "half.rpt", text: whole.text.subarray(0, 3000) });
+  await expect(page.getByText(/half\.rpt: the file is damaged or cut short/)).toBeVisible();
+  await app.drop(whole);
+  await expect(app.printed()).toContainText("Hong Kong SAR");
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+});
