@@ -17,7 +17,9 @@ BERYL = os.environ.get("BERYL", "out/beryl")
 
 
 def beryl(*arguments: str | Path) -> str:
-    done = subprocess.run([BERYL, *arguments], capture_output=True, text=True, timeout=300, check=False)
+    done = subprocess.run(
+        [BERYL, *arguments], capture_output=True, text=True, timeout=300, check=False
+    )
     if done.returncode != 0:
         raise ValueError(f"beryl {arguments[0]} failed:\n{done.stdout}{done.stderr}")
     return done.stdout
@@ -32,9 +34,18 @@ def fault(folder: Path, line: str) -> str | None:
             beryl("import", source, "-o", report)
             found = json.loads(beryl("info", report, "--json"))
             # The reader that made the list misses some saved data, so its zero rows may be more.
-            wrong = [key for key in COUNTS if found[key] != expected[key] and (key != "saved_rows" or expected[key])]
+            wrong = [
+                key
+                for key in COUNTS
+                if found[key] != expected[key]
+                and (key != "saved_rows" or expected[key])
+            ]
             if wrong:
-                raise ValueError(", ".join(f"{key} is {found[key]}, not {expected[key]}" for key in wrong))
+                raise ValueError(
+                    ", ".join(
+                        f"{key} is {found[key]}, not {expected[key]}" for key in wrong
+                    )
+                )
             beryl("check", report)
             if found["saved_rows"]:
                 beryl("render", source, "-o", Path(scratch) / "report.pdf")
@@ -49,8 +60,14 @@ def main() -> None:
     folder = Path(sys.argv[1])
     lines = (folder / "expected.jsonl").read_text().splitlines()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        faults = [found for found in pool.map(lambda line: fault(folder, line), lines) if found]
-    print(*faults, f"{len(lines) - len(faults)} of {len(lines)} .rpt files pass", sep="\n")
+        faults = [
+            found
+            for found in pool.map(lambda line: fault(folder, line), lines)
+            if found
+        ]
+    print(
+        *faults, f"{len(lines) - len(faults)} of {len(lines)} .rpt files pass", sep="\n"
+    )
     sys.exit(1 if faults or not lines else 0)
 
 

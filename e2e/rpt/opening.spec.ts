@@ -10,7 +10,6 @@ test("a dropped .rpt shows its saved data, lists what was left out, and is edite
   await app.drop(crystal("Top5USAsubCanada.rpt"));
   const notes = app.dialog("Opened from Crystal Reports");
   await expect(notes.getByRole("row", { name: /Left out Report Header.*A chart was here/ }).first()).toBeVisible();
-  await page.screenshot({ path: test.info().outputPath("notes.png") });
   await notes.getByRole("button", { name: "OK" }).click();
   await expect(app.printed()).toContainText("Total for Psycho-Cycle");
 
@@ -21,7 +20,6 @@ test("a dropped .rpt shows its saved data, lists what was left out, and is edite
   await app.view("Preview");
   await expect(app.printed()).toContainText("Now in Beryl");
   await app.saved();
-  await page.screenshot({ path: test.info().outputPath("preview.png") });
 
   await page.reload();
   const text = pdfPages(await app.exportPdf()).flat().join("\n");

@@ -21,7 +21,7 @@ pub fn ImportNotes(app: App) -> impl IntoView {
     let mut notes = app.import_notes.get_untracked();
     notes.sort_by_key(|note| !note.is_left_out);
     view! {
-        <ModalFrame title="Opened from Crystal Reports" icon="file-input" class="import-notes" on_close=Callback::new(move |()| close())>
+        <ModalFrame title="Opened from Crystal Reports" icon="file-input" class="crystal-notes" on_close=Callback::new(move |()| close())>
             <div class="modal-body" tabindex="0">
                 <p>"These parts did not carry over as they were. Your .rpt file is unchanged."</p>
                 <table>

@@ -19,6 +19,9 @@ const PROCEDURE: u32 = 5;
 /// The directions of a procedure's parameters that take a value.
 const INPUTS: [u32; 2] = [1, 3];
 
+/// The names of a file's tables in lower case, each with the last number that was put after it.
+pub type TakenNames = HashMap<String, usize>;
+
 #[derive(Default)]
 pub struct Database {
     pub tables: Vec<TableDef>,
@@ -31,7 +34,7 @@ pub struct Database {
 
 impl Database {
     /// `taken` has the names of the tables elsewhere in the file, and gains these.
-    pub fn read(records: &[Record], taken: &mut Vec<String>, notes: &mut Notes) -> Result<Database> {
+    pub fn read(records: &[Record], taken: &mut TakenNames, notes: &mut Notes) -> Result<Database> {
         let (mut database, mut session) = (Database::default(), find(records, SESSION));
         // A number, and then one list after another.
         session.skip(4);
@@ -56,7 +59,7 @@ impl Database {
         Ok(database)
     }
 
-    fn read_table(&mut self, record: &Record, connection: &str, taken: &mut Vec<String>, notes: &mut Notes) {
+    fn read_table(&mut self, record: &Record, connection: &str, taken: &mut TakenNames, notes: &mut Notes) {
         let mut fields = record.fields();
         let (name, _description, _qualified) = (fields.skip(4).string(), fields.string(), fields.string());
         let qualifiers = fields.long() as usize;
@@ -195,18 +198,17 @@ fn quoted(sql: &str) -> Option<(&str, &str)> {
 }
 
 /// In a Beryl file a table's name stands for the same rows everywhere; in Crystal each subreport has its own.
-fn free_name(alias: &str, taken: &mut Vec<String>) -> String {
+fn free_name(alias: &str, taken: &mut TakenNames) -> String {
     let base = alias.replace(['.', '{', '}'], "_");
     let base =
         Some(base.trim_start_matches(['%', '@', '?', '#'])).filter(|base| !base.trim().is_empty()).unwrap_or("Table");
     let mut name = base.to_owned();
-    for number in 2.. {
-        if !taken.contains(&name.to_lowercase()) {
-            break;
-        }
-        name = format!("{base}_{number}");
+    while taken.contains_key(&name.to_lowercase()) {
+        let last = taken.entry(base.to_lowercase()).or_default();
+        *last += 1;
+        name = format!("{base}_{last}");
     }
-    taken.push(name.to_lowercase());
+    taken.insert(name.to_lowercase(), 1);
     name
 }
 

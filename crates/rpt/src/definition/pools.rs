@@ -1,5 +1,6 @@
 //! The pools of fields that the rest of a report refers to by number.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use beryl_model::{Alert, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Nulls, Operation, Report};
@@ -9,6 +10,7 @@ use super::database::Database;
 use crate::file::value::ValueType;
 use crate::file::{Fields, Record, Reference};
 use crate::notes::Notes;
+use crate::{Result, RptError, limits};
 
 const DATABASE: u16 = 0;
 const FORMULA: u16 = 1;
@@ -101,6 +103,8 @@ pub struct Pools {
     /// `None` stands in for a field that Beryl cannot have.
     fields: HashMap<u16, Vec<Option<Pooled>>>,
     formulas: Vec<Written>,
+    /// The bytes handed out. A small file can refer to one long formula a great many times.
+    copied: Cell<usize>,
 }
 
 /// The name and type that every sort of field begins with.
@@ -161,7 +165,8 @@ impl Pools {
         let function = |mut fields: Fields| written(&fields.child(), database);
         report.functions =
             of(0x14f).map(function).map(|Written { name, formula, .. }| CustomFunction { name, formula }).collect();
-        report.alerts = of(0x150).map(|fields| pools.alert(fields)).collect();
+        report.alerts =
+            of(0x150).take(beryl_model::limits::NAMED_PARTS + 1).map(|fields| pools.alert(fields)).collect();
         pools.give_formulas(report);
         pools
     }
@@ -178,7 +183,21 @@ impl Pools {
     }
 
     pub fn get(&self, reference: &Reference) -> Option<&Pooled> {
-        self.fields.get(&reference.pool)?.get(reference.index)?.as_ref()
+        let pooled = self.fields.get(&reference.pool)?.get(reference.index)?.as_ref()?;
+        (self.copied().is_ok() && self.may_copy(pooled.field.to_string().len())).then_some(pooled)
+    }
+
+    /// Counts bytes that are about to be copied into the report.
+    pub fn may_copy(&self, bytes: usize) -> bool {
+        self.copied.set(self.copied.get().saturating_add(bytes));
+        self.copied().is_ok()
+    }
+
+    /// Fails if anything was held back for being too much.
+    pub fn copied(&self) -> Result<usize> {
+        let too_much =
+            || RptError::TooLarge(format!("more than {} MB of formulas and names", limits::DEFINITION_BYTES >> 20));
+        Some(self.copied.get()).filter(|&bytes| bytes <= limits::DEFINITION_BYTES).ok_or_else(too_much)
     }
 
     /// Reads a reference to a field.
@@ -189,7 +208,9 @@ impl Pools {
     /// Reads a reference to a formula that sets some property. One with nothing but comments is none.
     pub fn formula(&self, fields: &mut Fields) -> Option<Formula> {
         let reference = fields.reference().filter(|reference| reference.pool == FORMULA)?;
-        Some(&self.formulas.get(reference.index)?.formula).filter(|formula| says_something(formula)).cloned()
+        Some(&self.formulas.get(reference.index)?.formula)
+            .filter(|formula| self.may_copy(formula.text.len()) && says_something(formula))
+            .cloned()
     }
 
     fn give_formulas(&self, report: &mut Report) {
@@ -206,7 +227,7 @@ impl Pools {
     fn written_for(&self, purpose: Purpose, owner: Option<&str>) -> Option<Formula> {
         let is_owned = |name: &str| owner.is_none() || name.rsplit_once('_').map(|(start, _)| start) == owner;
         let found = self.formulas.iter().find(|written| written.purpose == purpose && is_owned(&written.name))?;
-        Some(found.formula.clone()).filter(says_something)
+        Some(&found.formula).filter(|formula| self.may_copy(formula.text.len()) && says_something(formula)).cloned()
     }
 
     fn alert(&self, mut fields: Fields) -> Alert {

@@ -9,7 +9,7 @@ use beryl_model::{AreaKind, Content, Report, ReportLocale, Run, SectionId, Twips
 use beryl_page::Family;
 use beryl_value::{DateTime, Locale};
 
-use crate::definition::database::Database;
+use crate::definition::database::{Database, TakenNames};
 use crate::definition::parameters::{self, Given};
 use crate::definition::pools::Pools;
 use crate::definition::{groups, prompts::Prompts};
@@ -31,8 +31,7 @@ pub struct Importer<'a> {
     pub archive: Archive<'a>,
     data: SavedData,
     given: Given,
-    /// In lower case.
-    table_names: Vec<String>,
+    table_names: TakenNames,
     /// Whether the main report has saved rows.
     has_rows: bool,
     subreports: usize,
@@ -122,6 +121,7 @@ impl Importer<'_> {
         let session = self.archive.records(folder, "QESession")?.unwrap_or_default();
         let mut database = Database::read(&session, &mut self.table_names, &mut notes)?;
         let mut pools = Pools::read(records, &mut database, &mut report, &mut notes);
+        pools.copied()?;
         (report.tables, report.links) = (database.tables.clone(), database.links.clone());
 
         let catalogue = Catalogue::read(&mut self.archive, folder).unwrap_or_else(|cause| {
@@ -140,6 +140,7 @@ impl Importer<'_> {
         Objects { importer: self, folder, pools: &pools, notes: &mut notes, locale, report: &mut report }
             .read(&sections)?;
         page::read(records, &pools, &mut report, &mut notes);
+        self.archive.spend(pools.copied()?)?;
         match located_pictures(&mut self.archive, folder) {
             Ok(pictures) => report.pictures.extend(pictures),
             Err(cause) => notes.at("Saved data").left_out(format!("Its pictures cannot be read: {cause}.")),

@@ -68,7 +68,10 @@ pub fn read(
     if area.sections.is_empty() {
         return Area::default();
     }
-    spread(&options(records, kind, pools, notes), kind, &mut area.sections, notes);
+    let own = options(records, kind, pools, notes);
+    if own.conditions.values().all(|formula| pools.may_copy(formula.text.len().saturating_mul(area.sections.len()))) {
+        spread(&own, kind, &mut area.sections, notes);
+    }
     area
 }
 

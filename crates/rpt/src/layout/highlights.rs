@@ -37,7 +37,7 @@ impl Formatting<'_> {
                 if self.conditions.contains_key(&key) { format!("(\n{}\n)", own.text) } else { own.text.clone() };
             let branch = |rule: &Rule| {
                 let then = rule.colors[index].map(|Color(red, green, blue)| format!("Color({red}, {green}, {blue})"));
-                format!("If {} Then {}\nElse ", rule.test, then.as_ref().unwrap_or(&otherwise))
+                format!("If {} Then {}\nElse ", rule.test, then.as_deref().unwrap_or("DefaultAttribute"))
             };
             self.conditions
                 .insert(key, Formula { text: rules.iter().map(branch).collect::<String>() + &otherwise, ..own });

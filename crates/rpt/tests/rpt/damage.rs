@@ -57,6 +57,14 @@ fn a_definition_that_expands_without_end_is_refused() {
 }
 
 #[test]
+fn one_long_formula_cannot_be_copied_without_end() {
+    let mut streams = streams();
+    streams[0].1.extend(crate::sample::formula("Long", &"1+".repeat(100_000), 8));
+    streams[0].1.extend(record(0x80, crate::bytes![record(0x7e, Vec::new()), 3u8, "", 1u8, 4u16]).repeat(200));
+    assert!(refusal(&file(streams, false)).contains("the limit"));
+}
+
+#[test]
 fn records_nested_deeply_do_no_harm() {
     let mut streams = streams();
     streams[0].1.extend((0..500).fold(Vec::new(), |inner, _| record(0x73, inner)));

@@ -20,7 +20,7 @@ fn named(name: &str, value_type: u8) -> Vec<u8> {
     record(0x71, bytes![name, value_type, 8u16, "", 8])
 }
 
-fn formula(name: &str, text: &str, purpose: u8) -> Vec<u8> {
+pub fn formula(name: &str, text: &str, purpose: u8) -> Vec<u8> {
     record(0x77, record(0x76, bytes![named(name, 7), 0u16, text, purpose, 0u8, zeros(14), 0u8, 1u8]))
 }
 
