@@ -10,8 +10,6 @@ use crate::notes::Notes;
 const PRINTERS_OWN: i32 = i32::MIN;
 /// Crystal's, where it has no printer to ask.
 const USUAL_MARGIN: i32 = 360;
-/// Printers of labels and receipts print to the edge.
-const WIDEST_LABEL: i32 = 6000;
 
 /// Call it once the report has its objects, since those show what margins the author's printer had.
 pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut Notes) {
@@ -35,7 +33,8 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
     let (has_columns, _styles) = (setup.choice() != 0, [setup.choice(), setup.choice()]);
     let used =
         report.objects().map(|object| object.bounds.right().0).filter(|&right| right <= width).max().unwrap_or(0);
-    let most = if short <= WIDEST_LABEL { 0 } else { USUAL_MARGIN };
+    // The smallest labels have no room for the usual margins.
+    let most = if short < Twips::INCH.0 { 0 } else { USUAL_MARGIN };
     let across = ((width - used) / 2).clamp(most / 2, most);
     for side in [Margin::Left, Margin::Right, Margin::Top, Margin::Bottom] {
         let usual = if matches!(side, Margin::Left | Margin::Right) { across } else { most };
