@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
-use base64::Engine;
 use beryl_value::{Date, DateTime, Decimal, Kind, Time, Value};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,9 +17,6 @@ pub(crate) enum Cell<'a> {
     Moment(DateTime),
 }
 
-const PICTURES: [(&[u8], &str); 4] = [(b"\x89PNG", "png"), (b"\xFF\xD8\xFF", "jpeg"), (b"GIF8", "gif"), (b"BM", "bmp")];
-/// Access wraps a picture in an OLE header of this length.
-const OLE_HEADER: usize = 78;
 /// 1 January 1970, and Julian day 0, in Beryl's seconds.
 const UNIX_EPOCH: f64 = 25_569.0 * 86_400.0;
 const JULIAN_EPOCH: f64 = -2_415_018.5 * 86_400.0;
@@ -99,14 +95,10 @@ fn time(text: &str) -> Option<Time> {
     Time::from_hms(hour, minute, second)
 }
 
-/// A picture as a `data:` address, which layout draws; text as it is; anything else in hexadecimal.
+/// Text as it is; a picture as its address; anything else in hexadecimal.
 fn blob(bytes: &[u8]) -> String {
-    let inner = bytes.get(OLE_HEADER..).filter(|_| bytes.starts_with(b"\x15\x1C")).unwrap_or(bytes);
     let text =
         str::from_utf8(bytes).ok().filter(|text| !text.contains(|it: char| it.is_control() && !it.is_whitespace()));
-    match (text, PICTURES.iter().find(|(magic, _)| inner.starts_with(magic))) {
-        (Some(text), _) => text.to_owned(),
-        (_, Some((_, name))) => format!("data:image/{name};base64,{}", base64::prelude::BASE64_STANDARD.encode(inner)),
-        _ => bytes.iter().fold("0x".to_owned(), |hex, byte| hex + &format!("{byte:02X}")),
-    }
+    let hexadecimal = || bytes.iter().fold("0x".to_owned(), |hex, byte| hex + &format!("{byte:02X}"));
+    text.map(str::to_owned).or_else(|| beryl_data::picture_address(bytes)).unwrap_or_else(hexadecimal)
 }

@@ -4,6 +4,7 @@
 
 use beryl_protocol::query::Fetch;
 use beryl_protocol::{Reply, Request};
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::Blob;
@@ -19,6 +20,8 @@ pub struct Fetching {
     /// The rows that have come, while a fetch runs.
     rows: RwSignal<Option<u32>>,
     line: StoredValue<Option<Line>, LocalStorage>,
+    /// While a list of values is fetched.
+    listing: StoredValue<Option<Line>, LocalStorage>,
     failure: RwSignal<Option<String>>,
     /// Whether the preview may fetch what it lacks without asking.
     pub(super) is_automatic: RwSignal<bool>,
@@ -26,8 +29,8 @@ pub struct Fetching {
 
 impl Fetching {
     pub fn new(has_saved_data: bool) -> Fetching {
-        let (rows, failure) = Default::default();
-        Fetching { rows, line: StoredValue::new_local(None), failure, is_automatic: RwSignal::new(!has_saved_data) }
+        let ((rows, failure), [line, listing]) = (Default::default(), [None, None].map(StoredValue::new_local));
+        Fetching { rows, line, listing, failure, is_automatic: RwSignal::new(!has_saved_data) }
     }
 
     pub fn is_running(self) -> bool {
@@ -36,7 +39,7 @@ impl Fetching {
 
     pub fn cancel(self) {
         self.is_automatic.set(false);
-        self.line.read_value().iter().for_each(Line::hang_up);
+        [self.line, self.listing].iter().filter_map(|line| line.get_value()).for_each(|line| line.hang_up());
     }
 }
 
@@ -95,9 +98,26 @@ impl Doc {
         }
     }
 
-    /// Answers a request for values that needs these fetches; from the saved data, if they fail.
-    pub async fn ask_after(self, fetches: Vec<Fetch>, request: Request) -> Result<Reply, Failure> {
-        let rows = answers(&self.app.server.line(), &fetches, &drop).await;
+    /// Asks for a list of values, and fetches them if the worker wants that. If that fails, the saved data serves.
+    pub async fn ask_for_list(self, request: Request) -> Result<Reply, Failure> {
+        let listing = self.fetching.listing;
+        let fetches = loop {
+            let answer = self.worker()?.call(request.clone(), None);
+            match answer.await?.reply {
+                Reply::Plan(plan) if listing.read_value().is_none() => break plan.fetches,
+                // Each key that is typed asks again, most likely for the list that is on its way.
+                Reply::Plan(_) => {
+                    while listing.read_value().is_some() {
+                        TimeoutFuture::new(50).await;
+                    }
+                }
+                reply => return Ok(reply),
+            }
+        };
+        let line = self.app.server.line();
+        listing.set_value(Some(line.clone()));
+        let rows = answers(&line, &fetches, &drop).await;
+        listing.set_value(None);
         drop(self.worker()?.call(Request::LoadList(fetches), rows.as_ref().ok()));
         let answer = self.worker()?.call(request, None);
         answer.await.map(|answer| answer.reply).map_err(|failure| rows.err().unwrap_or(failure))

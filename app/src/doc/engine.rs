@@ -85,11 +85,10 @@ impl Doc {
 
     /// Asks the worker something that needs no bytes either way. A list of values is fetched if it must be.
     pub async fn ask(self, request: Request) -> Result<Reply, Failure> {
-        let list = matches!(request, Request::Values { .. } | Request::Choices { .. }).then(|| request.clone());
-        let answer = self.worker()?.call(request, None);
-        match (answer.await?.reply, list) {
-            (Reply::Plan(plan), Some(request)) => self.ask_after(plan.fetches, request).await,
-            (reply, _) => Ok(reply),
+        if matches!(request, Request::Values { .. } | Request::Choices { .. }) {
+            return self.ask_for_list(request).await;
         }
+        let answer = self.worker()?.call(request, None);
+        Ok(answer.await?.reply)
     }
 }

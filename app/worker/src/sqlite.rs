@@ -45,6 +45,8 @@ fn value(value: JsValue) -> SqlValue {
         SqlValue::Text(text)
     } else if value.is_null() {
         SqlValue::Null
+    } else if let Some(bytes) = value.dyn_ref::<Uint8Array>() {
+        SqlValue::from_bytes(&bytes.to_vec())
     } else {
         i64::try_from(value).map_or(SqlValue::Blob, SqlValue::Integer)
     }

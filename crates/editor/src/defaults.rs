@@ -106,6 +106,11 @@ impl FieldShape {
         }
     }
 
+    /// A line's bounds, made taller for a picture.
+    pub fn fitted(self, line: beryl_model::Rect) -> beryl_model::Rect {
+        if self.is_picture { beryl_model::Rect { height: line.height.max(line.width * 3 / 4), ..line } } else { line }
+    }
+
     pub fn heading_align(self) -> Align {
         if self.kind.is_numeric() && !self.is_code { Align::Right } else { Align::Left }
     }
@@ -114,6 +119,7 @@ impl FieldShape {
     pub fn width(self, size: f64) -> Twips {
         // In Arial a digit is 0.556 em and a mark is half of that.
         let digits = match self.kind {
+            Kind::String if self.is_picture => return Twips::INCH,
             Kind::String => return text_width(self.length.clamp(4, 32) as usize, size),
             Kind::Boolean => 5.0,
             Kind::Date => 9.2,

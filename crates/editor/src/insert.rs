@@ -91,8 +91,7 @@ impl Editor {
         let mut format = self.text_format(section);
         let shape = FieldShape::of(self.report(), &field);
         shape.apply(&mut format);
-        let bounds =
-            if shape.is_picture { Rect { height: bounds.height.max(bounds.width * 3 / 4), ..bounds } } else { bounds };
+        let bounds = shape.fitted(bounds);
         let is_count = shape.is_code || shape.kind.is_numeric() && matches!(field, FieldRef::Special(_));
         if let Some(default) = self.report().default_formats.get(&shape.kind).filter(|_| !is_count) {
             crate::formatting::copy_value_format(default, &mut format);

@@ -226,7 +226,8 @@ fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome {
         let mut format = text(size, INK);
         shape.apply(&mut format);
         let bounds = Rect { left, top: row * line, width: *width, height: row };
-        let id = draft.add(details, Object { format, ..Object::new(Content::Field(field.clone()), bounds) })?;
+        let id = draft
+            .add(details, Object { format, ..Object::new(Content::Field(field.clone()), shape.fitted(bounds)) })?;
 
         let format =
             Format { style: FontStyle::Bold, align: shape.heading_align(), can_grow: true, ..text(size, Color::WHITE) };

@@ -105,6 +105,17 @@ fn sqlite_tables_and_views() {
 }
 
 #[test]
+fn sqlite_pictures_are_kept() {
+    let mut connection = Connection::open_in_memory().unwrap();
+    connection
+        .execute_batch("CREATE TABLE t (n, photo BLOB); INSERT INTO t VALUES (1, NULL), (2, x'89504E470D0A1A0A')")
+        .unwrap();
+    let loaded = read("a.db", connection.serialize(MAIN_DB).unwrap().to_vec());
+    assert_eq!(lines(&loaded.table)[2], "2|data:image/png;base64,iVBORw0KGgo=");
+    assert_eq!(loaded.def.fields.iter().map(|field| field.binary).collect::<Vec<_>>(), [false, true]);
+}
+
+#[test]
 fn a_file_that_is_cut_short_is_refused() {
     for bytes in WORKBOOKS.into_iter().chain([&dbase()[..], &database()]) {
         assert_has(&refusal("a", &bytes[..bytes.len() / 2]), "cut short");

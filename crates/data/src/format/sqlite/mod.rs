@@ -21,6 +21,7 @@ pub enum SqlValue {
     Integer(i64),
     Real(f64),
     Text(String),
+    /// One that is not a picture.
     Blob,
 }
 
@@ -45,6 +46,10 @@ pub(super) fn is_sqlite(bytes: &[u8]) -> bool {
 }
 
 impl SqlValue {
+    pub fn from_bytes(bytes: &[u8]) -> SqlValue {
+        crate::picture_address(bytes).map_or(SqlValue::Blob, SqlValue::Text)
+    }
+
     fn into_text(self) -> Option<String> {
         match self {
             SqlValue::Null | SqlValue::Blob => None,

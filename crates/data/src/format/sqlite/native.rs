@@ -54,6 +54,6 @@ fn value(value: ValueRef) -> SqlValue {
         ValueRef::Integer(number) => SqlValue::Integer(number),
         ValueRef::Real(number) => SqlValue::Real(number),
         ValueRef::Text(bytes) => SqlValue::Text(String::from_utf8_lossy(bytes).into_owned()),
-        ValueRef::Blob(_) => SqlValue::Blob,
+        ValueRef::Blob(bytes) => SqlValue::from_bytes(bytes),
     }
 }
