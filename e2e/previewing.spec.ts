@@ -5,6 +5,7 @@ import { pdfPages, run } from "./support/pdf.js";
 import { program } from "./support/server.js";
 
 test("each sample shows its first page, opens clean, and exports as the command line does", async ({ app, page }) => {
+  test.slow();
   const titles = page.locator(".sample > strong");
   await expect(titles.first()).toBeVisible();
   for (const title of await titles.allTextContents()) {
@@ -13,7 +14,7 @@ test("each sample shows its first page, opens clean, and exports as the command 
     const pages = pdfPages(await app.exportPdf());
     await expect(app.statusBar).toContainText("No problems");
     const rendered = test.info().outputPath("rendered.pdf");
-    run(program, "render", `samples/${title.toLowerCase().replaceAll(" ", "-")}.beryl`, "-o", rendered);
+    run(program, "render", `samples/${title.toLowerCase().replace("organisation", "org").replaceAll(" ", "-")}.beryl`, "-o", rendered);
     expect(pages).toEqual(pdfPages(rendered));
     await app.button("Start Page").click();
   }

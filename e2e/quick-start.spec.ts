@@ -90,7 +90,7 @@ test("the Quick Start report is built, previewed and exported", async ({ app, pa
     await app.dialog("Group Expert").getByRole("button", { name: "Region" }).click();
     await app.button("OK").click();
     await page.keyboard.press("Control+k");
-    await page.keyboard.type("sort");
+    await page.keyboard.type("record sort");
     await page.keyboard.press("Enter");
     await app.dialog("Record Sort Expert").getByRole("button", { name: "Customer Name" }).click();
     await app.button("OK").click();
