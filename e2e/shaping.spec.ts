@@ -288,6 +288,11 @@ test("a running balance inside a subreport is explained, and its formulas are tr
   await expect(explained.locator("summary")).toContainText("#Balance$4741.90");
   await expect(explained.locator("tbody td:last-child")).toHaveText([/^0/, /^0/, /^4741.9/]);
   await app.button("Close dialog").click();
+  await app.printed().getByText("$4,741.90").last().click({ button: "right" });
+  await page.getByRole("menuitem", { name: "Explain This Value" }).click();
+  await expect(explained.locator("p.explained")).toContainText("due$4741.90");
+  await app.button("Close dialog").click();
+  await app.printed().getByText("Freight").click();
   await app.menu("Edit", "Edit Subreport");
   await app.menu("Report", "Formula Workshop…");
   await expect(app.dialog("Formula Workshop").getByRole("table")).toContainText("1838.5");

@@ -43,6 +43,7 @@ pub fn Banners(doc: Doc) -> impl IntoView {
         let labels: Vec<_> = lacking.map(|(_, parameter)| format!("“{}”", parameter.label())).collect();
         (is_read && has_errors && !labels.is_empty()).then(|| labels.join(", "))
     });
+    let lost = Memo::new(move |_| doc.status.read().lost.clone());
     let alerts = Memo::new(move |_| doc.status.read().alerts.clone());
     let dismissed = RwSignal::new(Vec::new());
     let alert = move || {
@@ -88,6 +89,7 @@ pub fn Banners(doc: Doc) -> impl IntoView {
             banner("warning", text, &[("Enter values…", |doc| doc.open(Dialog::Prompts))], doc)
         })}
         <DataBanner doc is_quiet=Signal::derive(move || unanswered.read().is_some()) />
+        {move || lost.get().map(|text| banner("warning", text, &[], doc))}
         {alert}
         {move || (errors.get() > 0).then(|| {
             let text = format!("The report has {}, so these pages are incomplete.", count(errors.get(), "error"));

@@ -152,6 +152,9 @@ impl Editor {
                 draft.report.objects_mut().filter(|other| other.heading_of == Some(id) && other.content == untouched)
             {
                 heading.content = Content::text(heading_text(&field));
+                if !heading.lock_format {
+                    heading.format.align = shape.heading_align();
+                }
             }
             Ok(())
         })

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use beryl_formula::{EvalTime, Program, ReportFormulas};
-use beryl_model::{Extent, Summary, Trigger, same_name};
+use beryl_model::{Extent, Trigger, same_name};
 use beryl_model::{FieldRef, FormulaPlace, Operation, Place, Problem, Report, Severity, Special};
 use beryl_value::{Kind, Value};
 
@@ -218,10 +218,7 @@ impl Catalog {
             FieldRef::Parameter(name) => self.parameter(&name)?,
             FieldRef::RunningTotal(name) => self.running(&name)?,
             FieldRef::Summary(summary) if summary.percent_of.is_some() => {
-                let extent = if summary.extent == Extent::Shown { Extent::Shown } else { Extent::All };
-                let group = summary.percent_of.filter(|&outer| outer > 0);
-                let part = Summary { percent_of: None, ..*summary };
-                let whole = Summary { group, extent, ..part.clone() };
+                let [part, whole] = summary.part_and_whole()?;
                 Source::Percent { part: self.use_field(&part.into()), whole: self.use_field(&whole.into()) }
             }
             FieldRef::Summary(summary) => Source::Summary {

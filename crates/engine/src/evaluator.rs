@@ -82,6 +82,14 @@ impl Evaluator {
 }
 
 impl Scope<'_> {
+    /// A Global or Shared variable's value as it now stands.
+    pub fn variable(&self, name: &str) -> Option<Value> {
+        let mut all = self.host.results.inputs.catalog.formulas.variables().iter().enumerate();
+        let (index, variable) = all.find(|(_, variable)| beryl_model::same_name(&variable.name, name))?;
+        let value = self.variables.get(index);
+        Some(if value.is_null() { Value::default_of(variable.ty.kind) } else { value.clone() })
+    }
+
     pub fn results(&self) -> &Results {
         self.host.results
     }

@@ -61,6 +61,14 @@ impl Summary {
         Summary { operation, field, group, n: None, with: None, extent: Extent::All, percent_of: None }
     }
 
+    /// For a percentage, the two summaries that it divides.
+    pub fn part_and_whole(&self) -> Option<[Summary; 2]> {
+        let group = Some(self.percent_of?).filter(|&outer| outer > 0);
+        let extent = if self.extent == Extent::Shown { Extent::Shown } else { Extent::All };
+        let part = Summary { percent_of: None, ..self.clone() };
+        Some([part.clone(), Summary { group, extent, ..part }])
+    }
+
     fn read_option(&mut self, text: &str) -> Option<()> {
         match text.trim() {
             "shown" => self.extent = Extent::Shown,

@@ -168,6 +168,8 @@ pub struct Status {
     pub stale: Option<String>,
     /// The query for the records that a drill-down lacks, because the database did the grouping.
     pub details: Option<query::Fetch>,
+    /// Why the pages are wider than the drill-down that was asked for, if they are.
+    pub lost: Option<String>,
     /// Pages found so far.
     pub pages: u32,
     /// Whether `pages` is the total.

@@ -2,7 +2,7 @@
 
 use beryl_engine::{Results, Scope, Slot};
 use beryl_formula::spelling;
-use beryl_formula::syntax::{Expr, Node, parse};
+use beryl_formula::syntax::{self, Expr, Node, parse};
 use beryl_layout::Probe;
 use beryl_model::{Extent, FieldRef, Formula, FormulaPlace, as_typed, same_name};
 use beryl_protocol::{Explanation, RecordsBehind};
@@ -40,11 +40,14 @@ pub(crate) fn explain(Probe { step, mut cursor, mut evaluator, object }: Probe) 
 impl Explainer<'_> {
     fn field(&mut self, field: &FieldRef) -> Explanation {
         let (report, slot) = (self.results.report(), self.results.slot(field));
+        let formula = if let FieldRef::Formula(name) = field {
+            report.formula_at(&FormulaPlace::Field(name.clone()))
+        } else {
+            None
+        };
+        let variables = formula.map(|formula| self.variables(formula)).unwrap_or_default();
         let value = match slot.map(|slot| self.scope.value(slot)) {
-            Some(Ok(Value::Currency(amount))) if amount.normalize().scale() < 2 => {
-                format!("${amount:.2}").replace("$-", "-$")
-            }
-            Some(Ok(value)) => spelling::abridged(&value),
+            Some(Ok(value)) => spelt(&value),
             Some(Err(error)) => error.to_string(),
             None => "no value, because of a problem in the report".to_owned(),
         };
@@ -61,6 +64,8 @@ impl Explainer<'_> {
             fields.truncate(MOST_PARTS.saturating_sub(self.parts));
             let mut inputs: Vec<_> =
                 fields.iter().map(|input| (spelling::field(report, input), self.field(input))).collect();
+            let constants = variables.iter().filter(|(_, is_set)| !is_set);
+            inputs.extend(constants.map(|(variable, _)| (variable.label.clone(), variable.clone())));
             let (text, used) = filled_in(formula, &inputs);
             // A field that only names a total, or its group, is no input of its own.
             let is_hidden = |field: &FieldRef| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
@@ -73,8 +78,34 @@ impl Explainer<'_> {
                 .collect();
             explanation.formula = Some([formula.text.clone(), text]);
             explanation.inputs = inputs.into_iter().map(|(_, input)| input).collect();
+            explanation.inputs.extend(variables.into_iter().map(|(variable, _)| variable));
+        }
+        if let FieldRef::Summary(summary) = field {
+            explanation.inputs =
+                summary.part_and_whole().into_iter().flatten().map(|it| self.field(&it.into())).collect();
+            explanation.records.take_if(|_| summary.percent_of.is_some());
         }
         explanation
+    }
+
+    /// The Global and Shared variables that a formula declares, before it runs, and whether it sets each.
+    fn variables(&self, formula: &Formula) -> Vec<(Explanation, bool)> {
+        let Ok(tree) = parse(&formula.text, formula.syntax) else { return Vec::new() };
+        let sets = |name: &str| {
+            tree.walk().any(|expr| match &*expr.node {
+                Node::Declare(declared) => declared.value.is_some() && same_name(&declared.name.text, name),
+                Node::Assign { name: target, .. } => same_name(&target.text, name),
+                _ => false,
+            })
+        };
+        let explain = |expr: &Expr| {
+            let Node::Declare(declared) = &*expr.node else { return None };
+            let label = declared.name.text.to_string();
+            let value = self.scope.variable(&label).filter(|_| declared.scope != Some(syntax::Scope::Local))?;
+            let (note, is_set) = ("A variable, as it stood before this formula.".to_owned(), sets(&label));
+            Some((Explanation { label, value: spelt(&value), note, ..Explanation::default() }, is_set))
+        };
+        tree.walk().filter_map(explain).collect()
     }
 
     fn note(&self, field: &FieldRef) -> String {
@@ -130,6 +161,14 @@ impl Explainer<'_> {
             rows: rows.iter().take(ROWS).map(cells).collect(),
             count: rows.len() as u32,
         })
+    }
+}
+
+/// As a formula would spell it, with money to at least the cent.
+fn spelt(value: &Value) -> String {
+    match value {
+        Value::Currency(amount) if amount.normalize().scale() < 2 => format!("${amount:.2}").replace("$-", "-$"),
+        _ => spelling::abridged(value),
     }
 }
 

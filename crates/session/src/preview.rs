@@ -119,13 +119,13 @@ impl Preview {
         let Some(pages) = &self.run.pages else { return status };
         let hint = "Go online, or choose a font that you have used before.";
         let failure = self.failure.iter().map(|message| Problem::error(Place::Report, message).with_hint(hint));
-        let lost = self.run.lost.iter().map(|message| Problem::warning(Place::Report, message));
         Status {
             records_read: pages.results().records_read(),
             records_selected: pages.results().records_selected(),
             pages: pages.found(),
             counted: pages.is_counted(),
-            problems: pages.problems().cloned().chain(failure).chain(lost).collect(),
+            problems: pages.problems().cloned().chain(failure).collect(),
+            lost: self.run.lost.clone(),
             ..status
         }
     }

@@ -260,7 +260,7 @@ fn a_drill_down_shows_hidden_details_and_follows_its_group_through_edits() {
     assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);
     client.set(Report { record_selection: Some(beryl_model::Formula::new("{orders.country} = 'Chile'")), ..hidden });
     assert!(client.page(1).svg.contains("Chile"));
-    assert!(client.status.problems[0].message.starts_with("The report no longer has “North”"));
+    assert!(client.status.lost.unwrap().starts_with("The report no longer has “North”"));
 }
 
 #[test]
