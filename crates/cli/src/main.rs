@@ -3,6 +3,7 @@
 mod commands;
 mod databases;
 mod embedded;
+mod exporting;
 mod files;
 mod parameters;
 mod pdf;

@@ -5,14 +5,15 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread;
 
 use anyhow::{Result, anyhow};
-use beryl_export::{EncodedPage, PageEncoder, PdfInfo, PdfWriter};
+use beryl_export::{EncodedPage, PageEncoder, PdfWriter};
 use beryl_layout::Pages;
+use beryl_model::ExportOptions;
 use beryl_page::Fonts;
 
 use crate::embedded;
 
 /// A multiple of the distance between checkpoints, so that no page is laid out twice.
-const PAGES_A_BATCH: u32 = 16;
+const PAGES_A_BATCH: usize = 16;
 /// Beyond this, the one thread that writes cannot keep up.
 const MOST_THREADS: usize = 8;
 
@@ -24,18 +25,23 @@ pub fn count(pages: &mut Pages, fonts: &Fonts) -> Result<()> {
 }
 
 /// Afterwards `pages` has the problems of every page.
-pub fn write(pages: &mut Pages, fonts: &Fonts, out: &mut dyn Write) -> Result<()> {
-    let (results, batches) = (pages.results(), pages.found().div_ceil(PAGES_A_BATCH));
-    let info = PdfInfo { properties: results.report().properties.clone(), created: results.surroundings().now };
-    let mut writer = PdfWriter::new(out, &info)?;
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches as usize);
+pub fn write(
+    pages: &mut Pages,
+    fonts: &Fonts,
+    options: ExportOptions,
+    numbers: &[u32],
+    out: &mut dyn Write,
+) -> Result<()> {
+    let (mut writer, batches) = (PdfWriter::for_report(out, pages, options, numbers)?, numbers.chunks(PAGES_A_BATCH));
+    let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches.len());
     thread::scope(|scope| {
-        let start = |first: u32| {
+        let start = |first: usize| {
             let ((sender, receiver), pages) = (sync_channel(2), pages.clone());
-            (receiver, scope.spawn(move || draw(pages, fonts, (first..batches).step_by(threads), &sender)))
+            let (encoder, own) = (writer.encoder(), batches.clone().skip(first).step_by(threads));
+            (receiver, scope.spawn(move || draw(pages, fonts, encoder, own, &sender)))
         };
-        let (receivers, workers): (Vec<_>, Vec<_>) = (0..threads as u32).map(start).unzip();
-        for receiver in receivers.iter().cycle().take(batches as usize) {
+        let (receivers, workers): (Vec<_>, Vec<_>) = (0..threads).map(start).unzip();
+        for receiver in receivers.iter().cycle().take(batches.len()) {
             receiver.recv()??.into_iter().try_for_each(|page| writer.encoded(page))?;
         }
         for worker in workers {
@@ -45,13 +51,13 @@ pub fn write(pages: &mut Pages, fonts: &Fonts, out: &mut dyn Write) -> Result<()
     })
 }
 
-fn draw(
+fn draw<'a>(
     mut pages: Pages,
     fonts: &Fonts,
-    batches: impl Iterator<Item = u32>,
+    mut encoder: PageEncoder,
+    batches: impl Iterator<Item = &'a [u32]>,
     sender: &SyncSender<Result<Vec<EncodedPage>>>,
 ) -> Pages {
-    let (mut encoder, last) = (PageEncoder::default(), pages.found());
     let mut encode = |number| loop {
         match pages.draw(number) {
             Ok(page) => return Ok(encoder.encode(page)?),
@@ -59,8 +65,7 @@ fn draw(
         }
     };
     for batch in batches {
-        let numbers = batch * PAGES_A_BATCH + 1..=last.min((batch + 1) * PAGES_A_BATCH);
-        if sender.send(numbers.map(&mut encode).collect()).is_err() {
+        if sender.send(batch.iter().copied().map(&mut encode).collect()).is_err() {
             break;
         }
     }

@@ -1,7 +1,18 @@
-//! Writes pages in other formats, one module a format.
+//! Writes reports in other formats, one module a format. docs/exports.md says what each keeps.
 
+mod data;
+mod definition;
+mod document;
+mod escape;
+mod exporter;
+mod headings;
+mod office;
 mod pdf;
 mod svg;
+mod text;
+mod values;
 
+pub use definition::definition;
+pub use exporter::{Exporter, Stop};
 pub use pdf::{EncodedPage, PageEncoder, PdfInfo, PdfWriter};
 pub use svg::svg;

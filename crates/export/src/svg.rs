@@ -9,9 +9,25 @@ use beryl_page::{Family, GlyphRun, Item, Mark, Origin, Page, Path, Point, Segmen
 
 use beryl_page::{is_safe_link, linked_report};
 
+use crate::escape::Escaped;
+
 /// One `<svg>` element. Each object's marks carry `data-object`.
 pub fn svg(page: &Page) -> String {
     Drawing(page).to_string()
+}
+
+/// A file of its own: on white, at the paper's size, and with the fonts that it uses inside it.
+pub(crate) fn svg_file(page: &Page) -> String {
+    let faces: std::collections::BTreeMap<_, _> =
+        page.runs().map(|(_, run)| page.face_of(run)).map(|face| (face.id, face)).collect();
+    let rules = faces.into_iter().map(|(id, face)| {
+        let (weight, style) = (if id.bold { 700 } else { 400 }, if id.italic { "italic" } else { "normal" });
+        let (family, file) = (id.css_family(), STANDARD.encode(face.bytes()));
+        format!("@font-face{{font-family:'{family}';font-weight:{weight};font-style:{style};src:url(data:font/ttf;base64,{file})}}")
+    });
+    let (width, height, rules) = (page.width.points(), page.height.points(), rules.collect::<String>());
+    let inside = format!(r#"><style>{rules}</style><rect width="100%" height="100%" fill="white"/>"#);
+    svg(page).replacen('>', &format!(r#" width="{width}pt" height="{height}pt"{inside}"#), 1)
 }
 
 struct Drawing<'a>(&'a Page);
@@ -170,21 +186,5 @@ impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Rect { left, top, width, height } = self.0;
         write!(out, r#" x="{}" y="{}" width="{}" height="{}""#, left.0, top.0, width.0.max(0), height.0.max(0))
-    }
-}
-
-/// Users' text, safe in an element or an attribute.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.0.chars().try_for_each(|letter| match letter {
-            '&' => out.write_str("&amp;"),
-            '<' => out.write_str("&lt;"),
-            '>' => out.write_str("&gt;"),
-            '"' => out.write_str("&quot;"),
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => Ok(()),
-            _ => out.write_char(letter),
-        })
     }
 }

@@ -29,6 +29,9 @@ pub(crate) struct Cell {
     /// A currency symbol that prints at the left edge, apart from its number.
     pub fixed_symbol: String,
     pub link: Option<Arc<str>>,
+    /// Its text and styles before they are fitted to its box, and a field's value. Pages need neither.
+    pub whole: (String, Vec<(usize, beryl_model::Styling)>),
+    pub value: beryl_value::Value,
     /// What a location puts in place of its own picture.
     pub located: Option<Located>,
 }

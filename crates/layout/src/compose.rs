@@ -29,7 +29,7 @@ pub(crate) struct Composer {
     /// Each section's used bands, to fill in again.
     #[expect(clippy::vec_box, reason = "bands are large, and are handed out and back")]
     spare: Vec<Vec<Vec<Box<Band>>>>,
-    last_values: Vec<LastValue>,
+    pub last_values: Vec<LastValue>,
     printers: Vec<Printer>,
     /// A printing of an object to look out for; then, if that is a subreport, of one inside it.
     pub watched: Vec<(ObjectId, Owner)>,

@@ -13,6 +13,7 @@ mod pages;
 mod pictures;
 mod plan;
 mod printing;
+mod sections;
 mod several;
 mod sheet;
 mod spans;
@@ -25,3 +26,4 @@ mod writing;
 
 pub use pages::{MAX_PAGES, Pages, Probe, wanted_faces};
 pub use pictures::Pictures;
+pub use sections::{Body, Printed, Sections, Shown};

@@ -11,7 +11,8 @@ use crate::Pictures;
 use crate::compose::Composer;
 use crate::pager::{Checkpoint, Pager};
 use crate::plan::Plan;
-use crate::sheet::{Sheet, list_once};
+use crate::sections::Sections;
+use crate::sheet::{Purpose, Sheet, list_once};
 
 pub const MAX_PAGES: u32 = 2_000_000;
 const PAGES_A_CHECKPOINT: u32 = 8;
@@ -82,6 +83,12 @@ impl Pages {
 
     pub fn results(&self) -> &Arc<Results> {
         self.pager.composer.evaluator.results()
+    }
+
+    /// The same report without pages. Unless `is_measured`, objects do not grow and no face is needed.
+    pub fn sections(&self, is_measured: bool) -> Sections {
+        let (plan, purpose) = (&self.pager.composer.plan, if is_measured { Purpose::Document } else { Purpose::Data });
+        Sections::new(Composer::new(self.results().clone(), plan.clone()), purpose, plan.problems.clone())
     }
 
     /// The pages found so far.

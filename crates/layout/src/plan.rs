@@ -263,6 +263,8 @@ impl Planner<'_> {
             fixed_symbol: String::new(),
             located: None,
             link: None,
+            whole: Default::default(),
+            value: Default::default(),
         }
     }
 }

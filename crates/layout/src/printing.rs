@@ -11,9 +11,9 @@ use crate::compose::Halt;
 use crate::markup;
 use crate::plan::{ObjectPlan, Plan, Role, RunPlan};
 use crate::several::write_several;
-use crate::sheet::Sheet;
+use crate::sheet::{Purpose, Sheet};
 use crate::text::Frame;
-use crate::writing::{Setting, write_value};
+use crate::writing::{Setting, as_shown, write_value};
 
 /// What an object last printed on this page, for Suppress If Duplicated.
 #[derive(Clone)]
@@ -58,7 +58,17 @@ impl Printing<'_> {
             self.run_fields(object, cell.id);
             return Ok(());
         }
+        cell.value = Value::Null;
         let is_number = self.write(object, cell);
+        if self.sheet.purpose != Purpose::Pages {
+            let (text, styles) = &mut cell.whole;
+            text.clone_from(&cell.block.text);
+            text.insert_str(usize::from(text.starts_with(['(', '-'])), &cell.fixed_symbol);
+            styles.clone_from(&cell.block.styles);
+            if self.sheet.purpose == Purpose::Data {
+                return Ok(());
+            }
+        }
         if object.changes_font || cell.font.is_none() {
             cell.font = Some(self.plan.typefaces.font(&cell.format).map_err(Halt::Needs)?);
         }
@@ -77,7 +87,7 @@ impl Printing<'_> {
             };
             cell.height = if is_turned { cell.design.height } else { height };
         }
-        if cell.block.overflowed {
+        if cell.block.overflowed && self.sheet.purpose == Purpose::Pages {
             let problem = Problem::warning(Place::Object(cell.id), "A number or date does not fit, and prints as ###.");
             self.sheet.report(problem.with_hint("Make the object wider, or its font smaller."));
         }
@@ -126,6 +136,9 @@ impl Printing<'_> {
                 is_number = value.kind().is_some_and(Kind::is_numeric);
                 if let Some(address) = value.as_str().filter(|_| format.link_to_value) {
                     cell.link = self.link(cell.id, address);
+                }
+                if self.sheet.purpose != Purpose::Pages {
+                    cell.value = as_shown(&value, format);
                 }
                 let remembers = object.matters && (format.suppress_if_duplicated || !object.conditions.is_empty());
                 if remembers && self.repeats(cell.id, &value) && format.suppress_if_duplicated {

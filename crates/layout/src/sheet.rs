@@ -7,8 +7,19 @@ use crate::band::Band;
 use crate::spans::{self, Printed, Span};
 use crate::split::Part;
 
+/// What sections are composed for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Pages,
+    /// Objects keep their values and all of their text.
+    Document,
+    /// The same, and text is not measured.
+    Data,
+}
+
 #[derive(Clone)]
 pub(crate) struct Sheet {
+    pub purpose: Purpose,
     pub page: Page,
     /// False while pages are only counted.
     pub is_drawn: bool,
@@ -41,7 +52,7 @@ pub(crate) fn list_once(problems: &mut Vec<Problem>, problem: Problem) {
 impl Sheet {
     pub fn new(has_spans: bool) -> Sheet {
         let (page, is_drawn, problems, setup, lane) = Default::default();
-        Sheet { page, is_drawn, problems, setup, lane, printed: has_spans.then(Vec::new) }
+        Sheet { purpose: Purpose::Pages, page, is_drawn, problems, setup, lane, printed: has_spans.then(Vec::new) }
     }
 
     pub fn clear(&mut self) {

@@ -35,7 +35,7 @@ pub(crate) struct Printer {
 /// What one printing came to.
 pub(crate) struct Stack {
     plan: Arc<Plan>,
-    bands: Vec<(Step, Twips, Box<Band>)>,
+    pub bands: Vec<(Step, Twips, Box<Band>)>,
     pub pieces: Vec<Piece>,
     pub has_records: bool,
     /// What it was printed from, so that it can be printed again in full.
@@ -71,7 +71,7 @@ impl Printer {
         let mut cursor = self.composer.evaluator.turn_to(instance);
         cursor.take_shared(&results, given.1.clone());
         self.composer.begin_page(page);
-        self.sheet.is_drawn = is_drawn;
+        (self.sheet.is_drawn, self.sheet.purpose) = (is_drawn, holder.purpose);
         let (plan, has_records) = (self.composer.plan.clone(), !records.is_empty());
         let mut stack = Stack { plan, bands: Vec::new(), pieces: Vec::new(), has_records, given };
 

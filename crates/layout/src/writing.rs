@@ -46,6 +46,20 @@ pub(crate) fn write_value<'a>(
     ""
 }
 
+/// The value that a field object stands for. Null if it prints other text in its place.
+pub(crate) fn as_shown(value: &Value, format: &Format) -> Value {
+    use rust_decimal::prelude::ToPrimitive;
+    let sign: i8 = if format.reverse_sign { -1 } else { 1 };
+    let whole = || rounded(value, format.rounding);
+    match value {
+        _ if !format.display_string.is_empty() => Value::Null,
+        Value::String(_) if format.markup != beryl_model::Markup::None => Value::Null,
+        Value::Currency(amount) => Value::Currency(whole().unwrap_or(*amount) * Decimal::from(sign)),
+        Value::Number(float) => Value::Number(whole().and_then(|all| all.to_f64()).unwrap_or(*float) * f64::from(sign)),
+        _ => value.clone(),
+    }
+}
+
 fn or<'a>(own: &'a str, usual: &'a str) -> &'a str {
     if own.is_empty() { usual } else { own }
 }

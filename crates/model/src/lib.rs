@@ -2,6 +2,7 @@
 
 mod alert;
 mod columns;
+mod export;
 mod field;
 mod file;
 mod format;
@@ -29,6 +30,7 @@ mod validate;
 
 pub use alert::Alert;
 pub use columns::{ColumnOrder, Columns};
+pub use export::{ExportFormat, ExportKind, ExportOptions, FormatInfo, PageRange, Separator};
 pub use field::{Extent, FieldRef, Operation, Special, Summary, Takes};
 pub use file::{FORMAT, FileError, schema};
 pub use format::{Format, Property, SectionFormat, SectionProperty};

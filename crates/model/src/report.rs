@@ -23,6 +23,8 @@ pub struct Report {
     #[serde(skip_serializing_if = "is_default")]
     pub options: Options,
     #[serde(skip_serializing_if = "is_default")]
+    pub export: crate::ExportOptions,
+    #[serde(skip_serializing_if = "is_default")]
     pub page: PageSetup,
     /// Formulas that give a margin, in twips, for each page.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]

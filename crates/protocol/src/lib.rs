@@ -94,7 +94,7 @@ pub enum Request {
     /// formula that calls it. A later trial cancels this one.
     TryFormula { place: FormulaPlace, call: String },
     /// Sends the file in [`Event::Chunk`]s, then replies [`Reply::Done`]. Later edits do not affect it.
-    ExportPdf,
+    Export(beryl_model::ExportOptions, beryl_model::PageRange),
     /// Stops a running export or read, which then fails with `cancelled`; with none, stops counting pages.
     Cancel,
 }

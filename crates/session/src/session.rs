@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use beryl_data::{Loaded, Reader, SavedData};
 use beryl_engine::Engine;
-use beryl_export::PdfInfo;
 use beryl_formula::Surroundings;
 use beryl_model::{ObjectId, ReadOptions, Report};
 use beryl_protocol::{Call, Event, Progress, Reply, Request, Status};
@@ -97,7 +96,7 @@ impl Session {
                 | Values { .. }
                 | Choices { .. }
                 | TryFormula { .. }
-                | ExportPdf
+                | Request::Export(..)
         );
         if uses_data && self.read.is_some() {
             return self.after_read.push_back((call, bytes));
@@ -274,7 +273,7 @@ impl Session {
                 let trying = Trying::new(report, place, call, derive)?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
-            Request::ExportPdf => {
+            Request::Export(options, range) => {
                 if let Some(why) = self.fetched.stale.as_ref().filter(|_| !self.data.is_imported()) {
                     return Err(format!("{why} Refresh the data, then export."));
                 } else if self.fetched.wanted_details().is_some() {
@@ -286,11 +285,8 @@ impl Session {
                     self.fetched.shown(&self.data),
                     self.surroundings(),
                 );
-                let info = PdfInfo { properties: self.report.properties.clone(), created: self.now };
-                self.jobs.push_back((
-                    id,
-                    Job::Export(Box::new(Export::new(Run::new(engine, self.preview.run.drills.clone()), &info)?)),
-                ));
+                let run = Run::new(engine, self.preview.run.drills.clone());
+                self.jobs.push_back((id, Job::Export(Box::new(Export::new(run, options, range)))));
             }
             Request::Cancel => {
                 self.cancel();

@@ -154,9 +154,9 @@ fn groups_and_values_are_listed() {
 #[test]
 fn an_export_is_not_reached_by_later_edits() {
     let mut client = Client::with_orders(300);
-    let undisturbed = client.ask(Request::ExportPdf).unwrap().1;
+    let undisturbed = client.ask(Request::Export(Default::default(), Default::default())).unwrap().1;
     assert!(undisturbed.starts_with(b"%PDF-") && undisturbed.trim_ascii_end().ends_with(b"%%EOF"));
-    let export = client.send(Request::ExportPdf, None);
+    let export = client.send(Request::Export(Default::default(), Default::default()), None);
     client.slice();
     client.set(Report::default());
     client.send(Request::LoadData, None);
@@ -171,7 +171,7 @@ fn a_report_with_an_error_previews_but_is_not_exported() {
     broken.formulas[0].formula.text = "WhileReadingRecords; 1 / ({orders.order_id} - 2)".into();
     client.set(broken);
     assert!(client.page(1).svg.contains("Grand total"));
-    let message = client.ask(Request::ExportPdf).unwrap_err();
+    let message = client.ask(Request::Export(Default::default(), Default::default())).unwrap_err();
     assert!(message.contains("{@Amount}") && message.contains("row 3 of orders"), "{message}");
 }
 
@@ -192,7 +192,7 @@ fn a_cancelled_or_failed_read_changes_nothing() {
 fn cancel_stops_an_export_and_then_the_count() {
     let mut client = Client::with_orders(2000);
     while client.status.pages < 3 && client.slice() {}
-    let export = client.send(Request::ExportPdf, None);
+    let export = client.send(Request::Export(Default::default(), Default::default()), None);
     client.send(Request::Cancel, None);
     assert_eq!(client.wait(export), Err("Cancelled.".into()));
     client.send(Request::Cancel, None);

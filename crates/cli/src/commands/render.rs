@@ -7,13 +7,12 @@ use anyhow::{Context, Result, bail, ensure};
 use beryl_data::{Reader, SavedData};
 use beryl_engine::Engine;
 use beryl_layout::{Pages, Pictures};
-use beryl_model::{Report, Severity, Source, same_name};
+use beryl_model::{ExportFormat, Problem, Report, Severity, Source, same_name};
 use beryl_page::Fonts;
-use clap::ValueEnum;
-use clap::error::ErrorKind;
 
 use crate::databases::Connections;
-use crate::{files, pdf, tell};
+use crate::exporting::Exporting;
+use crate::{files, tell};
 
 /// Render a report to a file
 #[derive(clap::Args)]
@@ -23,9 +22,6 @@ pub struct Render {
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The format, where OUT's extension does not give it
-    #[arg(long, value_name = "F", ignore_case = true)]
-    format: Option<Format>,
     /// Read a table from this file, instead of the saved data or the report's own source
     #[arg(long, value_name = "[TABLE=]FILE")]
     data: Vec<String>,
@@ -37,17 +33,18 @@ pub struct Render {
     refresh: bool,
     #[command(flatten)]
     connections: Connections,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Pdf,
+    #[command(flatten)]
+    exporting: Exporting,
 }
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        let Format::Pdf = self.format();
+        let formats = self.exporting.formats(&self.output);
         let (mut report, saved) = files::open_report(&self.report)?;
+        let options = self.exporting.options(&formats, report.export);
+        if options.format == ExportFormat::Definition {
+            return files::write(&self.output, |out| Ok(out.write_all(beryl_export::definition(&report).as_bytes())?));
+        }
         crate::parameters::apply(&mut report, &self.param)?;
         let mut data = if self.refresh { SavedData::default() } else { saved };
         self.read_tables(&mut report, &mut data)?;
@@ -59,28 +56,11 @@ impl Render {
             );
         }
 
-        let results = Engine::new(report, &data, files::surroundings(&self.report)).finish();
+        let results = Engine::new(report.clone(), &data, files::surroundings(&self.report)).finish();
         let fonts = Arc::new(Fonts::default());
-        let mut pages = Pages::new(results, fonts.clone(), &mut Pictures::default());
-        if errors(&pages) == 0 {
-            pdf::count(&mut pages, &fonts)?;
-        }
+        let pages = Pages::new(results, fonts.clone(), &mut Pictures::default());
         files::write(&self.output, |out| {
-            if errors(&pages) == 0 {
-                pdf::write(&mut pages, &fonts, out)?;
-            }
-            self.tell_problems(&pages)
-        })
-    }
-
-    /// Exits as for any other bad usage when there is none.
-    fn format(&self) -> Format {
-        let by_name = || Format::from_str(self.output.extension()?.to_str()?, true).ok();
-        self.format.or_else(by_name).or((self.output == Path::new("-")).then_some(Format::Pdf)).unwrap_or_else(|| {
-            let names = Format::value_variants().iter().filter_map(Format::to_possible_value);
-            let names = names.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(", ");
-            let message = format!("cannot tell a format from {}; the formats are: {names}\n", self.output.display());
-            clap::Error::raw(ErrorKind::InvalidValue, message).exit()
+            self.tell_problems(&report, &self.exporting.write(pages, &fonts, options, out)?)
         })
     }
 
@@ -110,20 +90,20 @@ impl Render {
     }
 
     /// Fails if any is an error.
-    fn tell_problems(&self, pages: &Pages) -> Result<()> {
-        for problem in pages.problems() {
+    fn tell_problems(&self, report: &Report, problems: &[Problem]) -> Result<()> {
+        for problem in problems {
             let label = if problem.severity == Severity::Error { "error" } else { "warning" };
-            let place = problem.place.describe(pages.results().report());
+            let place = problem.place.describe(report);
             tell(format_args!("{label}: {}: {place}: {}", self.report.display(), problem.message));
             problem.hint.iter().for_each(|hint| tell(format_args!("  hint: {hint}")));
         }
-        ensure!(errors(pages) == 0, "{} was not rendered", self.report.display());
+        ensure!(
+            problems.iter().all(|problem| problem.severity != Severity::Error),
+            "{} was not rendered",
+            self.report.display()
+        );
         Ok(())
     }
-}
-
-fn errors(pages: &Pages) -> usize {
-    pages.problems().filter(|problem| problem.severity == Severity::Error).count()
 }
 
 /// Lets a file stand in for a database's table.

@@ -12,6 +12,7 @@ use flate2::{Compress, Compression};
 use super::file::deflate;
 use super::font::{Coding, Usage};
 use super::image::corners;
+use super::tags::{Element, Roles};
 use beryl_page::is_safe_link;
 
 /// Compression is a large part of an export's time, so the level is low.
@@ -24,6 +25,7 @@ pub struct EncodedPage {
     pub(super) faces: Vec<Usage>,
     /// The content names them `I0`, `I1` and so on.
     pub(super) images: Vec<Arc<Image>>,
+    pub(super) elements: Vec<Element>,
     pub(super) links: Vec<(pdf_writer::Rect, Arc<str>)>,
 }
 
@@ -31,16 +33,29 @@ pub struct EncodedPage {
 pub struct PageEncoder {
     compressor: Compress,
     buffer: Vec<u8>,
+    /// For a tagged PDF.
+    pub(super) roles: Option<Arc<Roles>>,
+    pub(super) is_archival: bool,
 }
 
 impl Default for PageEncoder {
     fn default() -> PageEncoder {
-        PageEncoder { compressor: Compress::new(Compression::new(LEVEL), true), buffer: Vec::new() }
+        PageEncoder {
+            compressor: Compress::new(Compression::new(LEVEL), true),
+            buffer: Vec::new(),
+            roles: None,
+            is_archival: false,
+        }
     }
 }
 
 impl PageEncoder {
     pub fn encode(&mut self, page: &Page) -> io::Result<EncodedPage> {
+        if let Some((_, letter)) = self.is_archival.then(|| page.missing_glyphs().next()).flatten() {
+            return Err(io::Error::other(format!(
+                "PDF/A needs a glyph for every character, and no font has “{letter}”"
+            )));
+        }
         self.buffer.clear();
         self.buffer.extend(b".05 0 0 .05 0 0 cm\n");
         let (state, saved, line_start, faces, images) = Default::default();
@@ -50,8 +65,18 @@ impl PageEncoder {
             let [left, bottom, right, top] = [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
             pdf_writer::Rect::new(left, bottom, right, top)
         };
-        let mut links = Vec::new();
+        let (mut links, mut elements) = (Vec::new(), Vec::new());
         for item in &page.items {
+            let is_ink = || matches!(item.mark, Mark::Text(_) | Mark::Fill(..) | Mark::Path(_) | Mark::Image(..));
+            let tag = self.roles.as_ref().filter(|_| is_ink()).map(|roles| roles.mark(&mut elements, item));
+            match tag {
+                Some(Some(number)) => {
+                    content.out.extend(b"/Span<</MCID ");
+                    content.operator([number], b">>BDC ");
+                }
+                Some(None) => content.out.extend(b"/Artifact BMC "),
+                None => {}
+            }
             match &item.mark {
                 Mark::Text(run) => content.text(run),
                 Mark::Fill(rect, color) => content.fill(*rect, *color),
@@ -63,11 +88,15 @@ impl PageEncoder {
                 Mark::Link(rect, address) if is_safe_link(address) => links.push((in_points(*rect), address.clone())),
                 Mark::Link(..) | Mark::Tip(..) => {}
             }
+            if tag.is_some() {
+                content.end_text();
+                content.out.extend(b"EMC\n");
+            }
         }
         content.end_text();
         (0..content.saved.len()).for_each(|_| content.end_clip());
         let (size, Content { faces, images, .. }) = (in_points(Rect::new(0, 0, page.width.0, page.height.0)), content);
-        Ok(EncodedPage { size, content: deflate(&mut self.compressor, &self.buffer)?, faces, images, links })
+        Ok(EncodedPage { size, content: deflate(&mut self.compressor, &self.buffer)?, faces, images, elements, links })
     }
 }
 

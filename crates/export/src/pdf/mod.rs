@@ -1,16 +1,20 @@
 //! PDF, written a page at a time, so that memory does not grow with the number of pages.
 
+mod archive;
+mod bookmarks;
 mod content;
 mod file;
 mod font;
 mod image;
 mod subset;
+mod tags;
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use beryl_model::DocumentProperties;
+use beryl_layout::Pages;
+use beryl_model::{DocumentProperties, ExportOptions};
 use beryl_page::{FaceId, Image, Page};
 use beryl_value::DateTime;
 use pdf_writer::types::{ActionType, AnnotationFlags, AnnotationType};
@@ -42,6 +46,11 @@ pub struct PdfWriter<W> {
     images: HashMap<Arc<Image>, Ref>,
     /// The lower nodes of the page tree, with their pages.
     nodes: Vec<(Ref, Vec<Ref>)>,
+    bookmarks: Vec<bookmarks::Bookmark>,
+    language: Option<&'static str>,
+    structure: Option<tags::Structure>,
+    /// For PDF/A: the metadata and the colour profile.
+    archive: Option<(Ref, Ref)>,
 }
 
 impl<W: Write> PdfWriter<W> {
@@ -50,7 +59,50 @@ impl<W: Write> PdfWriter<W> {
         let has_title = !info.properties.title.is_empty();
         let info = file.add(|chunk, id| describe(chunk.indirect(id).start(), info))?;
         let (fonts, (encoder, faces, images, nodes)) = (file.reserve(), Default::default());
-        Ok(PdfWriter { file, encoder, info, has_title, fonts, faces, images, nodes })
+        let (bookmarks, language, structure, archive) = Default::default();
+        Ok(PdfWriter {
+            file,
+            encoder,
+            info,
+            has_title,
+            fonts,
+            faces,
+            images,
+            nodes,
+            bookmarks,
+            language,
+            structure,
+            archive,
+        })
+    }
+
+    /// For the pages with these numbers, in order, of a report whose pages have been counted.
+    pub fn for_report(sink: W, pages: &Pages, options: ExportOptions, numbers: &[u32]) -> io::Result<PdfWriter<W>> {
+        let (report, surroundings) = (pages.results().report(), pages.results().surroundings());
+        let info = PdfInfo { properties: report.properties.clone(), created: surroundings.now };
+        let mut writer = PdfWriter::new(sink, &info)?;
+        writer.language = Some(surroundings.locale.tag);
+        if !options.no_bookmarks {
+            writer.bookmarks = bookmarks::of_report(pages, numbers);
+        }
+        if options.tagged {
+            writer.encoder.roles = Some(Arc::new(tags::Roles::new(report)));
+            writer.structure = Some(tags::Structure::new(&mut writer.file));
+        }
+        if options.archival {
+            let metadata = writer.file.add(|chunk, id| _ = chunk.metadata(id, archive::metadata(&info).as_bytes()))?;
+            let profile =
+                writer.file.add_stream(&archive::colour_profile(), |stream| _ = stream.pair(Name(b"N"), 3))?;
+            (writer.archive, writer.encoder.is_archival) = (Some((metadata, profile)), true);
+        }
+        Ok(writer)
+    }
+
+    /// One that prepares pages for this file.
+    pub fn encoder(&self) -> PageEncoder {
+        let mut encoder = PageEncoder::default();
+        (encoder.roles, encoder.is_archival) = (self.encoder.roles.clone(), self.encoder.is_archival);
+        encoder
     }
 
     /// What has been written can be taken from the sink between pages.
@@ -76,8 +128,15 @@ impl<W: Write> PdfWriter<W> {
         let links = links.collect::<io::Result<Vec<_>>>()?;
         let open = self.nodes.pop_if(|(_, pages)| pages.len() < PAGES_A_NODE);
         let (node, mut pages) = open.unwrap_or_else(|| (self.file.reserve(), Vec::new()));
-        pages.push(self.file.add(|chunk, id| {
+        let (id, tagging) = (self.file.reserve(), self.structure.as_mut().zip(self.encoder.roles.as_deref()));
+        let key =
+            tagging.map(|(structure, roles)| structure.page(&mut self.file, roles, id, &page.elements)).transpose()?;
+        pages.push(id);
+        self.file.put(id, |chunk| {
             let mut dictionary = chunk.page(id);
+            if let Some(key) = key {
+                dictionary.struct_parents(key).pair(Name(b"Tabs"), Name(b"S"));
+            }
             dictionary.parent(node).media_box(page.size).contents(content);
             if !links.is_empty() {
                 dictionary.annotations(links);
@@ -90,7 +149,7 @@ impl<W: Write> PdfWriter<W> {
                     named.pair(Name(format!("I{index}").as_bytes()), image);
                 }
             }
-        })?);
+        })?;
         self.nodes.push((node, pages));
         Ok(())
     }
@@ -137,9 +196,26 @@ impl<W: Write> PdfWriter<W> {
                 chunk.pages(*node).parent(root).kids(pages.iter().copied()).count(pages.len() as i32);
             })?;
         }
+        let pages: Vec<Ref> = self.nodes.iter().flat_map(|(_, pages)| pages).copied().collect();
+        let outline = bookmarks::write(&mut self.file, &self.bookmarks, &pages)?;
+        let structure = self.structure.map(|structure| structure.finish(&mut self.file)).transpose()?;
         let catalog = self.file.add(|chunk, id| {
             let mut catalog = chunk.indirect(id).start::<Catalog>();
             catalog.pages(root).viewer_preferences().display_doc_title(self.has_title);
+            catalog.pairs(outline.map(|outline| (Name(b"Outlines"), outline)));
+            catalog.pairs(self.language.map(|language| (Name(b"Lang"), TextStr(language))));
+            if let Some(structure) = structure {
+                catalog.pair(Name(b"StructTreeRoot"), structure);
+                catalog.mark_info().marked(true);
+            }
+            if let Some((metadata, profile)) = self.archive {
+                let mut intents = catalog.metadata(metadata).insert(Name(b"OutputIntents")).array();
+                let mut intent = intents.push().dict();
+                intent.pair(Name(b"Type"), Name(b"OutputIntent")).pair(Name(b"S"), Name(b"GTS_PDFA1"));
+                intent
+                    .pair(Name(b"OutputConditionIdentifier"), TextStr("sRGB"))
+                    .pair(Name(b"DestOutputProfile"), profile);
+            }
         })?;
         self.file.finish(catalog, self.info)
     }

@@ -1,0 +1,142 @@
+//! Reads a table's columns from a report's design.
+
+use std::collections::HashMap;
+use std::io;
+
+use beryl_engine::Results;
+use beryl_model::{AreaKind, Content, FieldRef, Format, Object, ObjectId, Report, Twips};
+
+use crate::headings::{fields_of, heading_of, name_of, names_group, overlap, words};
+
+pub(super) struct Column {
+    /// No two are the same.
+    pub heading: String,
+    pub width: Twips,
+    /// The level of the group whose records all share its value; for a record's own, one more than the innermost.
+    pub level: usize,
+}
+
+pub(super) struct Columns {
+    pub all: Vec<Column>,
+    /// The area whose end makes a row: the details or, where they print no field, the innermost footer.
+    pub row_area: AreaKind,
+    /// For each level from 1, the column with the group's name.
+    pub names: HashMap<usize, usize>,
+    pub places: HashMap<ObjectId, Place>,
+}
+
+#[derive(Clone)]
+pub(super) struct Place {
+    pub column: usize,
+    /// The level whose row of totals it goes in, if not in the records' rows.
+    pub total: Option<usize>,
+    pub format: Format,
+}
+
+fn is_summary(object: &Object) -> bool {
+    object.fields().iter().any(|field| matches!(field, FieldRef::Summary(_)))
+}
+
+fn title(report: &Report, object: &Object, is_listed: bool) -> String {
+    let tied = heading_of(report, object).filter(|text| is_listed || text.heading_of.is_some());
+    let fields = object.fields();
+    let first = fields.iter().find(|field| !matches!(field, FieldRef::GroupName(_))).or(fields.first());
+    tied.and_then(words).or(first.map(|field| name_of(field))).unwrap_or_default()
+}
+
+impl Columns {
+    pub fn new(results: &Results, has_totals: bool) -> io::Result<Columns> {
+        let (report, depth) = (&**results.report(), results.report().groups.len());
+        let fields = |area| report.area(area).map_or(Vec::new(), |found| fields_of(found, results.reveals(area)));
+        let ends = |level| match level {
+            0 => [AreaKind::ReportHeader, AreaKind::ReportFooter],
+            _ => [AreaKind::GroupHeader(level), AreaKind::GroupFooter(level)],
+        };
+        let prints = |level| ends(level).iter().any(|area| !fields(*area).is_empty());
+        let has_details = !fields(AreaKind::Details).is_empty();
+        let innermost =
+            if has_details { depth + 1 } else { (1..=depth).rev().find(|level| prints(*level)).unwrap_or(0) };
+        let row_area = if has_details { AreaKind::Details } else { ends(innermost)[1] };
+        let mut columns = Columns { all: Vec::new(), row_area, names: HashMap::new(), places: HashMap::new() };
+
+        let (mut listed, mut totals) = (Vec::new(), Vec::new());
+        for level in 0..=innermost {
+            if let Some(group) = report.groups.get(level.wrapping_sub(1)).filter(|_| prints(level)) {
+                let column = columns.add(name_of(&group.field), Twips(2000), level);
+                columns.names.insert(level, column);
+            }
+            let areas = if level > depth { vec![AreaKind::Details] } else { ends(level).to_vec() };
+            for (area, object) in
+                areas.into_iter().flat_map(|area| fields(area).into_iter().map(move |one| (area, one)))
+            {
+                let is_caption = |field: &&FieldRef| matches!(field, FieldRef::Special(_) | FieldRef::GroupName(_));
+                let is_header = matches!(area, AreaKind::GroupHeader(_));
+                if level <= depth && (names_group(report, object, level) || object.fields().iter().all(is_caption)) {
+                    continue;
+                } else if level == innermost || is_header && !is_summary(object) {
+                    let column = columns.add(title(report, object, level == innermost), object.bounds.width, level);
+                    columns.places.insert(object.id, Place { column, total: None, format: object.format.clone() });
+                    listed.extend((level == innermost).then_some((column, object)));
+                } else if has_totals && (area != AreaKind::ReportHeader || is_summary(object)) {
+                    totals.push((level, object));
+                }
+            }
+        }
+        if columns.all.is_empty() {
+            return Err(io::Error::other("the report prints no fields of its own to make columns of"));
+        }
+        // Sums come first, so that a count or an average does not take their place.
+        let is_sum = |object: &Object| matches!(&object.content, Content::Field(FieldRef::Summary(summary)) if summary.operation == beryl_model::Operation::Sum && summary.percent_of.is_none());
+        totals.sort_by_key(|(_, object)| !is_sum(object));
+        let mut extra = Vec::new();
+        totals.into_iter().for_each(|(level, object)| columns.place_total(report, level, object, &listed, &mut extra));
+        Ok(columns)
+    }
+
+    fn add(&mut self, name: String, width: Twips, level: usize) -> usize {
+        let numbered = (1..).map(|number| if number == 1 { name.clone() } else { format!("{name} {number}") });
+        let mut free = numbered.filter(|name| self.all.iter().all(|column| column.heading != *name));
+        let heading = free.next().unwrap_or_default();
+        self.all.push(Column { heading, width, level });
+        self.all.len() - 1
+    }
+
+    /// A total goes under the field that it sums up or stands under, and otherwise in a column of its own.
+    fn place_total(
+        &mut self,
+        report: &Report,
+        level: usize,
+        total: &Object,
+        listed: &[(usize, &Object)],
+        extra: &mut Vec<(String, usize)>,
+    ) {
+        let subject = |object: &Object| match &object.content {
+            Content::Field(FieldRef::Summary(summary)) if summary.percent_of.is_some() => None,
+            Content::Field(FieldRef::Summary(summary)) => Some(summary.field.clone()),
+            Content::Field(field) => Some(field.clone()),
+            _ => None,
+        };
+        let is_free =
+            |column: usize| !self.places.values().any(|place| (place.column, place.total) == (column, Some(level)));
+        let fit = |field: &Object| match (subject(field), subject(total)) {
+            (Some(a), Some(b)) if a == b => 200 + overlap(field.bounds, total.bounds),
+            // The sum of one field would be misread under another.
+            (Some(_), Some(_)) if is_summary(total) => 0,
+            _ if matches!(total.content, Content::Field(_)) => overlap(field.bounds, total.bounds),
+            _ => 0,
+        };
+        let best = listed
+            .iter()
+            .filter(|(column, field)| is_free(*column) && fit(field) >= 50)
+            .max_by_key(|(_, field)| fit(field));
+        let name = title(report, total, false);
+        let known =
+            || extra.iter().find(|(other, column)| *other == name && is_free(*column)).map(|(_, column)| *column);
+        let column = best.map(|(column, _)| *column).or_else(known).unwrap_or_else(|| {
+            let column = self.add(name.clone(), total.bounds.width, usize::MAX);
+            extra.push((name, column));
+            column
+        });
+        self.places.insert(total.id, Place { column, total: Some(level), format: total.format.clone() });
+    }
+}

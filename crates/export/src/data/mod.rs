@@ -1,0 +1,32 @@
+//! The formats that keep a report's values and not its look.
+
+mod columns;
+mod lines;
+mod rows;
+mod sheet;
+mod xml;
+
+use std::io;
+use std::sync::Arc;
+
+use beryl_engine::Results;
+use beryl_model::{ExportFormat, ExportOptions};
+
+use crate::exporter::{SectionWriter, Spool};
+use columns::Columns;
+use rows::Rows;
+
+pub(crate) fn writer(results: &Arc<Results>, options: ExportOptions, out: Spool) -> io::Result<Box<dyn SectionWriter>> {
+    let columns = |has_totals| Columns::new(results, has_totals);
+    Ok(match options.format {
+        ExportFormat::Xml => Box::new(xml::Xml::new(results.clone(), out)?),
+        ExportFormat::XlsxData => {
+            let columns = columns(!options.no_totals)?;
+            Rows::boxed(results, sheet::DataSheet::new(results, &columns, out)?, columns)
+        }
+        _ => {
+            let columns = columns(false)?;
+            Rows::boxed(results, lines::Lines::new(&columns, options, out)?, columns)
+        }
+    })
+}

@@ -1,0 +1,158 @@
+//! Gathers the values that sections print into the rows of a table.
+
+use std::io;
+use std::sync::Arc;
+
+use beryl_engine::{Position, Results};
+use beryl_layout::Printed;
+use beryl_model::{AreaKind, ObjectId};
+use beryl_value::Value;
+
+use super::columns::Columns;
+use crate::exporter::SectionWriter;
+use crate::values::value_of;
+
+#[derive(Clone, Default)]
+pub(super) struct Entry {
+    pub value: Value,
+    /// As the report prints it.
+    pub text: String,
+    pub object: ObjectId,
+}
+
+pub(super) trait RowWriter: Sized + 'static {
+    /// `total` is the level that a row of totals is for.
+    fn row(&mut self, entries: &[Entry], total: Option<usize>) -> io::Result<()>;
+
+    /// Gives itself back if it needs the rows a second time.
+    fn finish(self) -> io::Result<Option<Self>>;
+}
+
+pub(super) struct Rows<W> {
+    results: Arc<Results>,
+    columns: Columns,
+    writer: W,
+    row: Vec<Entry>,
+    /// For each level, its open groups' totals. In a hierarchy several are open at once.
+    totals: Vec<Vec<Vec<Entry>>>,
+    /// Where groups are the rows: those that wait for their footers, under the rows of a hierarchy.
+    waiting: Vec<(Vec<Entry>, bool)>,
+    /// The area that is printing.
+    at: Option<Position>,
+    /// Something of the row has been shown.
+    is_shown: bool,
+}
+
+impl Entry {
+    fn words(text: String) -> Entry {
+        Entry { value: text.as_str().into(), text, object: ObjectId::default() }
+    }
+}
+
+impl<W: RowWriter> Rows<W> {
+    pub fn boxed(results: &Arc<Results>, writer: W, columns: Columns) -> Box<dyn SectionWriter> {
+        let (row, totals) = (vec![Entry::default(); columns.all.len()], vec![Vec::new(); results.tree().depth() + 1]);
+        Box::new(Rows {
+            results: results.clone(),
+            columns,
+            writer,
+            row,
+            totals,
+            waiting: Vec::new(),
+            at: None,
+            is_shown: false,
+        })
+    }
+
+    fn level(&self, area: AreaKind) -> usize {
+        if area == AreaKind::Details { self.results.tree().depth() + 1 } else { area.group_level().unwrap_or(0) }
+    }
+
+    fn name(&self, level: usize, record: u32) -> String {
+        self.results.tree().node_of(level, record).map(|node| self.results.group_name(node)).unwrap_or_default()
+    }
+
+    fn begin_area(&mut self, Position { area, record }: Position) {
+        let level = self.level(area);
+        if matches!(area, AreaKind::GroupFooter(_) | AreaKind::ReportFooter) {
+            if let Some(waiting) = self.waiting.pop_if(|_| area == self.columns.row_area) {
+                (self.row, self.is_shown) = waiting;
+            }
+            return;
+        }
+        for (entry, _) in self.row.iter_mut().zip(&self.columns.all).filter(|(_, column)| column.level >= level) {
+            entry.value = Value::Null;
+            entry.text.clear();
+        }
+        self.is_shown = false;
+        if area != AreaKind::Details {
+            self.totals[level].push(vec![Entry::default(); self.row.len()]);
+            // A drill-down begins inside groups whose headers do not print.
+            for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer <= level) {
+                self.row[column] = Entry::words(self.name(outer, record));
+            }
+        }
+    }
+
+    fn end_area(&mut self) -> io::Result<()> {
+        let Some(Position { area, record }) = self.at.take() else { return Ok(()) };
+        let level = self.level(area);
+        if area == self.columns.row_area && std::mem::take(&mut self.is_shown) {
+            self.writer.row(&self.row, None)?;
+        }
+        if matches!(area, AreaKind::GroupHeader(_) | AreaKind::ReportHeader)
+            && level == self.level(self.columns.row_area)
+        {
+            self.waiting.push((self.row.clone(), self.is_shown));
+        }
+        let is_footer = matches!(area, AreaKind::GroupFooter(_) | AreaKind::ReportFooter);
+        let totals = if is_footer { self.totals[level].pop() } else { None };
+        let Some(mut totals) = totals.filter(|all| all.iter().any(|entry| !entry.value.is_null())) else {
+            return Ok(());
+        };
+        for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer < level) {
+            totals[column] = Entry::words(self.name(outer, record));
+        }
+        let label = if level == 0 { "Grand total".to_owned() } else { format!("{} total", self.name(level, record)) };
+        let place = &mut totals[self.columns.names.get(&level).copied().unwrap_or(0)];
+        if place.value.is_null() {
+            *place = Entry::words(label);
+        }
+        self.writer.row(&totals, Some(level))
+    }
+}
+
+impl<W: RowWriter> SectionWriter for Rows<W> {
+    fn section(&mut self, section: &Printed) -> io::Result<()> {
+        let position = section.position;
+        if position.area.is_page_area() {
+            return Ok(());
+        }
+        if self.at != Some(position) {
+            self.end_area()?;
+            self.begin_area(position);
+            self.at = Some(position);
+        }
+        let is_row_level = self.level(position.area) == self.level(self.columns.row_area);
+        for object in section.objects() {
+            let place = self.columns.places.get(&object.id);
+            self.is_shown |= is_row_level && (place.is_some() || position.area != AreaKind::Details);
+            let Some(place) = place else { continue };
+            let row = match place.total {
+                None => Some(&mut self.row),
+                Some(level) => self.totals[level].last_mut(),
+            };
+            if let Some(entry) = row.map(|row| &mut row[place.column]) {
+                (entry.value, entry.object) = (value_of(&object), object.id);
+                entry.text.replace_range(.., object.text);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<Option<Box<dyn SectionWriter>>> {
+        self.end_area()?;
+        let Rows { results, columns, writer, .. } = *self;
+        Ok(writer.finish()?.map(|writer| Rows::boxed(&results, writer, columns)))
+    }
+}

@@ -1,0 +1,86 @@
+//! Excel, data only: one row of headings, a row for each record, and rows of totals as outline levels.
+
+use std::collections::HashMap;
+use std::io;
+
+use beryl_engine::Results;
+use beryl_model::{Color, Format, ObjectId, Twips};
+use beryl_value::{Kind, Locale};
+
+use super::columns::Columns;
+use super::rows::{Entry, RowWriter};
+use crate::exporter::Spool;
+use crate::office::{CellStyle, SheetSetup, Workbook, number_code};
+
+/// Excel has no more.
+const MOST_LEVELS: usize = 7;
+
+pub(super) struct DataSheet {
+    book: Workbook,
+    locale: &'static Locale<'static>,
+    headings: Vec<String>,
+    formats: HashMap<ObjectId, Format>,
+    /// The levels that have rows of totals.
+    levels: Vec<usize>,
+    /// For each column, its styles by object, type, and whether the row is of totals.
+    styles: Vec<Vec<(Key, usize)>>,
+}
+
+type Key = (ObjectId, Option<Kind>, bool);
+
+impl DataSheet {
+    pub fn new(results: &Results, columns: &Columns, out: Spool) -> io::Result<DataSheet> {
+        let mut levels: Vec<usize> = columns.places.values().filter_map(|place| place.total).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        let width = |column: &super::columns::Column| {
+            let for_heading = Twips(column.heading.chars().count().min(40) as i32 * 115 + 400);
+            (column.width + Twips(200)).max(for_heading).min(Twips(6000))
+        };
+        let widths = columns.all.iter().map(width).collect();
+        let setup = SheetSetup { widths, outline_levels: Some(levels.len().min(MOST_LEVELS)) };
+        let mut sheet = DataSheet {
+            book: Workbook::new(results.report(), setup, out)?,
+            locale: results.surroundings().locale,
+            headings: columns.all.iter().map(|column| column.heading.clone()).collect(),
+            formats: columns.places.iter().map(|(id, place)| (*id, place.format.clone())).collect(),
+            levels,
+            styles: vec![Vec::new(); columns.all.len()],
+        };
+        sheet.head().map(|()| sheet)
+    }
+
+    fn head(&mut self) -> io::Result<()> {
+        let style =
+            self.book.style(CellStyle { bold: true, fill: Some(Color(0xe8, 0xec, 0xf0)), ..CellStyle::default() });
+        self.book.row(None, 0)?;
+        self.headings.iter().enumerate().for_each(|(column, heading)| self.book.text(column, style, heading));
+        Ok(())
+    }
+}
+
+impl RowWriter for DataSheet {
+    fn row(&mut self, entries: &[Entry], total: Option<usize>) -> io::Result<()> {
+        if self.book.make_room(1)? {
+            self.head()?;
+        }
+        let outer = self.levels.iter().filter(|level| total.is_none_or(|own| **level < own)).count();
+        self.book.row(None, outer.min(MOST_LEVELS))?;
+        for (column, entry) in entries.iter().enumerate().filter(|(_, entry)| !entry.value.is_null()) {
+            let (key, known) = ((entry.object, entry.value.kind(), total.is_some()), &mut self.styles[column]);
+            let style = known.iter().find(|(other, _)| *other == key).map(|(_, style)| *style).unwrap_or_else(|| {
+                let format = self.formats.get(&entry.object);
+                let code = format.map(|format| number_code(&entry.value, format, self.locale)).unwrap_or_default();
+                let style = self.book.style(CellStyle { code, bold: total.is_some(), ..CellStyle::default() });
+                known.push((key, style));
+                style
+            });
+            self.book.value(column, style, &entry.value);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> io::Result<Option<DataSheet>> {
+        self.book.finish().map(|()| None)
+    }
+}

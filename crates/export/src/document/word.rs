@@ -1,0 +1,54 @@
+//! What the two formats for word processors share.
+
+use std::io;
+
+use super::Part;
+use super::tiles::{PAGE, PAGES, Tile};
+
+/// Of a file that is held in memory until its end. Word opens no more text than this, and browsers hardly do.
+const MOST_BYTES: usize = 400 << 20;
+
+pub(super) fn check_size(text: &str) -> io::Result<()> {
+    let refusal = || {
+        format!(
+            "it would be more than {} MB, the limit for this format; PDF, Excel and CSV have none",
+            MOST_BYTES >> 20
+        )
+    };
+    if text.len() > MOST_BYTES { Err(io::Error::other(refusal())) } else { Ok(()) }
+}
+
+pub(super) enum Piece<'a> {
+    Text(&'a str),
+    Tab,
+    NewParagraph,
+    /// The instruction of a field that the word processor works out.
+    Field(&'static str),
+}
+
+pub(super) fn pieces(text: &str, part: Part) -> impl Iterator<Item = Piece<'_>> {
+    text.split_inclusive(char::is_control).flat_map(move |run| {
+        let words = run.trim_end_matches(char::is_control);
+        let end = match run[words.len()..].chars().next() {
+            Some('\t') => Some(Piece::Tab),
+            Some('\n') => Some(Piece::NewParagraph),
+            Some(PAGE) if part != Part::Body => Some(Piece::Field("PAGE")),
+            Some(PAGES) if part != Part::Body => Some(Piece::Field("NUMPAGES")),
+            _ => None,
+        };
+        [(!words.is_empty()).then_some(Piece::Text(words)), end].into_iter().flatten()
+    })
+}
+
+/// In twips: the indents of the left side, of the first line from that, and of the right side.
+pub(super) fn indents(tile: &Tile) -> [i32; 3] {
+    let format = tile.shown.format;
+    [tile.indent + format.start_indent, format.first_indent - format.start_indent, format.padding + format.end_indent]
+        .map(|length| length.0)
+}
+
+/// Whether all of its letters are Hebrew or Arabic.
+pub(super) fn is_right_to_left(text: &str) -> bool {
+    let mut letters = text.chars().filter(|letter| letter.is_alphabetic()).peekable();
+    letters.peek().is_some() && letters.all(|letter| matches!(letter, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'))
+}

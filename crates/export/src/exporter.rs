@@ -1,0 +1,176 @@
+//! Runs an export a step at a time, so that a host can send the file on as it grows, show progress, and stop.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use beryl_layout::{Pages, Printed, Sections};
+use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, Problem};
+use beryl_page::{FaceId, Page};
+
+use crate::{PdfWriter, data, definition, document, svg, text};
+
+/// Why a step did nothing.
+#[derive(Debug)]
+pub enum Stop {
+    /// Supply this face, and step again.
+    Needs(FaceId),
+    Failed(String),
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Stop {
+        Stop::Failed(format!("The file cannot be written: {error}."))
+    }
+}
+
+/// The bytes that have been written and not yet taken. Clones share them.
+#[derive(Clone, Default)]
+pub(crate) struct Spool(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Spool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub(crate) trait SectionWriter {
+    fn section(&mut self, section: &Printed) -> io::Result<()>;
+
+    /// Gives the writer that is to be shown the sections a second time, if there is one.
+    fn finish(self: Box<Self>) -> io::Result<Option<Box<dyn SectionWriter>>>;
+}
+
+enum PageWriter {
+    Pdf(Box<PdfWriter<Spool>>),
+    /// Each page is written on its own.
+    Plain(fn(&Page) -> String),
+}
+
+enum Stage {
+    Counting,
+    Pages { writer: PageWriter, numbers: Vec<u32>, written: usize },
+    Sections(Box<dyn SectionWriter>),
+    Finished,
+}
+
+/// The host watches [`Exporter::problems`], and throws the file away if there is an error among them.
+pub struct Exporter {
+    pages: Pages,
+    sections: Option<Sections>,
+    options: ExportOptions,
+    range: PageRange,
+    stage: Stage,
+    spool: Spool,
+}
+
+impl Exporter {
+    /// The range is for the formats that have pages.
+    pub fn new(pages: Pages, options: ExportOptions, range: PageRange) -> io::Result<Exporter> {
+        let (mut spool, results, kind) = (Spool::default(), pages.results(), options.format.info().kind);
+        let stage = match kind {
+            ExportKind::Pages | ExportKind::OnePage => Stage::Counting,
+            ExportKind::Document => Stage::Sections(document::writer(results, options.format, spool.clone())?),
+            ExportKind::Data => Stage::Sections(data::writer(results, options, spool.clone())?),
+            ExportKind::Definition => {
+                spool.write_all(definition(results.report()).as_bytes())?;
+                Stage::Finished
+            }
+        };
+        let sections = matches!(stage, Stage::Sections(_)).then(|| pages.sections(kind == ExportKind::Document));
+        Ok(Exporter { pages, sections, options, range, stage, spool })
+    }
+
+    pub fn is_finished(&self) -> bool {
+        matches!(self.stage, Stage::Finished)
+    }
+
+    /// A definition is worth most when the report is broken, so it has none.
+    pub fn problems(&self) -> impl Iterator<Item = &Problem> {
+        let of_pages = self.options.format.has_pages().then(|| self.pages.problems());
+        of_pages.into_iter().flatten().chain(self.sections.iter().flat_map(Sections::problems))
+    }
+
+    pub fn report(&self) -> &beryl_model::Report {
+        self.pages.results().report()
+    }
+
+    /// From 0 to 1.
+    pub fn fraction(&self) -> f32 {
+        match &self.stage {
+            Stage::Counting => self.pages.fraction() / 5.0,
+            Stage::Pages { numbers, written, .. } => 0.2 + 0.8 * *written as f32 / numbers.len().max(1) as f32,
+            Stage::Sections(_) | Stage::Finished => self.sections.as_ref().map_or(1.0, Sections::fraction),
+        }
+    }
+
+    /// The next part of the file, if there are at least so many bytes of it or it is the last.
+    pub fn take(&mut self, least: usize) -> Option<Vec<u8>> {
+        (self.spool.0.borrow().len() >= least || self.is_finished()).then(|| self.spool.0.take())
+    }
+
+    /// Does about a page's worth of work.
+    pub fn step(&mut self) -> Result<(), Stop> {
+        const SECTIONS_A_STEP: usize = 64;
+        match (&mut self.stage, &mut self.sections) {
+            (Stage::Counting, _) if !self.pages.is_counted() => self.pages.count_next().map_err(Stop::Needs),
+            (Stage::Counting, _) => self.begin_pages(),
+            (Stage::Pages { writer, numbers, written }, _) => {
+                let Some(&number) = numbers.get(*written) else { return self.finish() };
+                let page = self.pages.draw(number).map_err(Stop::Needs)?;
+                *written += 1;
+                Ok(match writer {
+                    PageWriter::Pdf(pdf) => pdf.page(page),
+                    PageWriter::Plain(write) => self.spool.write_all(write(page).as_bytes()),
+                }?)
+            }
+            (Stage::Sections(writer), Some(sections)) => {
+                for _ in 0..SECTIONS_A_STEP {
+                    match sections.advance().map_err(Stop::Needs)? {
+                        Some(section) => writer.section(&section)?,
+                        None => return self.finish(),
+                    }
+                }
+                Ok(())
+            }
+            (Stage::Sections(_) | Stage::Finished, _) => Ok(()),
+        }
+    }
+
+    fn begin_pages(&mut self) -> Result<(), Stop> {
+        let (mut numbers, info) =
+            (self.range.numbers(self.pages.found()).map_err(Stop::Failed)?, self.options.format.info());
+        if info.kind == ExportKind::OnePage {
+            if numbers.len() > 1 && !self.range.is_all() {
+                return Err(Stop::Failed("A picture holds one page. Name just one.".to_owned()));
+            }
+            numbers.truncate(1);
+        }
+        let writer = match self.options.format {
+            ExportFormat::Svg => PageWriter::Plain(svg::svg_file),
+            ExportFormat::Text => PageWriter::Plain(text::page),
+            _ => {
+                PageWriter::Pdf(PdfWriter::for_report(self.spool.clone(), &self.pages, self.options, &numbers)?.into())
+            }
+        };
+        self.stage = Stage::Pages { writer, numbers, written: 0 };
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<(), Stop> {
+        match std::mem::replace(&mut self.stage, Stage::Finished) {
+            Stage::Pages { writer: PageWriter::Pdf(pdf), .. } => drop(pdf.finish()?),
+            Stage::Sections(writer) => {
+                if let Some(next) = writer.finish()? {
+                    (self.stage, self.sections) = (Stage::Sections(next), Some(self.pages.sections(false)));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

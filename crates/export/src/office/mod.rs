@@ -1,0 +1,11 @@
+//! Office Open XML: the zip that Word's and Excel's files share, and Excel's parts.
+
+mod codes;
+mod package;
+mod styles;
+mod workbook;
+
+pub(crate) use codes::number_code;
+pub(crate) use package::{Links, Package, RELATIONS, hex, picture_shape};
+pub(crate) use styles::CellStyle;
+pub(crate) use workbook::{SheetSetup, Workbook};

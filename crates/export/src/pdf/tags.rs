@@ -1,0 +1,250 @@
+//! The structure of a tagged PDF: what each object is, and the order in which a screen reader meets them.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use beryl_model::{AreaKind, Content, ObjectId, Report, SectionId, Twips};
+use beryl_page::{Item, Mark, Origin};
+use pdf_writer::{Dict, Name, Ref, TextStr};
+
+use super::file::File;
+use crate::headings::{fields_of, heading_of, reading_place, title_level};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Paragraph,
+    Title(usize),
+    /// These two have their column.
+    Heading(usize),
+    Value(usize),
+    /// A subreport, each of whose lines is a paragraph.
+    Lines,
+}
+
+struct Role {
+    kind: Kind,
+    section: SectionId,
+    is_in_group: bool,
+    place: (i32, i32),
+    about: String,
+}
+
+/// What is not here, such as the page footer, is furniture that a reader skips.
+pub(super) struct Roles {
+    all: HashMap<ObjectId, Role>,
+    /// Of the details, if they are a table.
+    columns: usize,
+}
+
+/// The marks of one printing of one object.
+pub(super) struct Element {
+    origin: Origin,
+    marks: Range<i32>,
+    /// `None` for a picture.
+    baseline: Option<Twips>,
+}
+
+impl Roles {
+    pub fn new(report: &Report) -> Roles {
+        let mut fields = fields_of(&report.details, true);
+        let headings: Vec<_> = fields.iter().map(|field| heading_of(report, field).map(|text| text.id)).collect();
+        let is_one_row = fields.windows(2).all(|pair| pair[0].bounds.left < pair[1].bounds.left);
+        if headings.iter().flatten().count() < 2 || !is_one_row {
+            fields.clear();
+        }
+        let mut all = HashMap::new();
+        for (area, section) in report.sections().filter(|(area, _)| *area != AreaKind::PageFooter) {
+            for object in &section.objects {
+                let value = fields.iter().position(|field| field.id == object.id).map(Kind::Value);
+                let heading =
+                    headings.iter().take(fields.len()).position(|id| *id == Some(object.id)).map(Kind::Heading);
+                let lines = matches!(object.content, Content::Subreport(_)).then_some(Kind::Lines);
+                let kind = value.or(heading).or(lines).or(title_level(report, area, object).map(Kind::Title));
+                let about = if object.format.tool_tip.is_empty() {
+                    object.content.label()
+                } else {
+                    object.format.tool_tip.clone()
+                };
+                let (place, is_in_group) = (
+                    reading_place(&section.objects, object),
+                    area.group_level().is_some() || area == AreaKind::Details,
+                );
+                all.insert(
+                    object.id,
+                    Role { kind: kind.unwrap_or(Kind::Paragraph), section: section.id, is_in_group, place, about },
+                );
+            }
+        }
+        Roles { all, columns: fields.len() }
+    }
+
+    fn of(&self, origin: Origin) -> Option<&Role> {
+        self.all.get(&origin.object?)
+    }
+
+    /// Adds a mark to the page's elements and gives its number, unless it is furniture.
+    pub fn mark(&self, elements: &mut Vec<Element>, Item { origin, mark }: &Item) -> Option<i32> {
+        let baseline = match mark {
+            Mark::Text(run) => Some(run.at.y),
+            Mark::Image(..) => None,
+            _ => return None,
+        };
+        let (role, number) = (self.of(*origin)?, elements.last().map_or(0, |last| last.marks.end));
+        let goes_on = |last: &&mut Element| {
+            last.origin == *origin
+                && last.baseline.and(baseline).is_some()
+                && (role.kind != Kind::Lines || last.baseline == baseline)
+        };
+        match elements.last_mut().filter(goes_on) {
+            Some(last) => last.marks.end += 1,
+            None => elements.push(Element { origin: *origin, marks: number..number + 1, baseline }),
+        }
+        Some(number)
+    }
+}
+
+/// Written a page at a time.
+pub(super) struct Structure {
+    document: Ref,
+    kids: Vec<Ref>,
+    /// For each page, the list of its marks' elements.
+    parents: Vec<Ref>,
+}
+
+fn node(
+    file: &mut File<impl Write>,
+    id: Ref,
+    kind: &str,
+    parent: Ref,
+    more: impl FnOnce(&mut Dict),
+) -> io::Result<Ref> {
+    file.put(id, |chunk| {
+        more(chunk.indirect(id).dict().pair(Name(b"S"), Name(kind.as_bytes())).pair(Name(b"P"), parent))
+    })?;
+    Ok(id)
+}
+
+fn holding(kids: &[Ref]) -> impl FnOnce(&mut Dict) {
+    move |node| _ = node.insert(Name(b"K")).array().items(kids.iter().copied())
+}
+
+fn attribute(node: &mut Dict, key: &str, value: impl pdf_writer::Primitive) {
+    node.insert(Name(b"A")).dict().pair(Name(b"O"), Name(b"Table")).pair(Name(key.as_bytes()), value);
+}
+
+struct PageTags<'a, W> {
+    file: &'a mut File<W>,
+    page: Ref,
+    /// By the number of each mark.
+    parents: Vec<Ref>,
+}
+
+type Found<'a> = (&'a Element, &'a Role);
+
+impl<W: Write> PageTags<'_, W> {
+    fn leaf(&mut self, (element, role): Found, parent: Ref) -> io::Result<Ref> {
+        let kind = match role.kind {
+            _ if element.baseline.is_none() => "Figure".to_owned(),
+            Kind::Title(level) => format!("H{level}"),
+            _ => "P".to_owned(),
+        };
+        let id = self.file.reserve();
+        element.marks.clone().for_each(|mark| self.parents[mark as usize] = id);
+        node(self.file, id, &kind, parent, |node| {
+            node.pair(Name(b"Pg"), self.page).insert(Name(b"K")).array().items(element.marks.clone());
+            if element.baseline.is_none() {
+                node.pair(Name(b"Alt"), TextStr(&role.about));
+            }
+        })
+    }
+
+    fn cell(&mut self, row: Ref, inside: &[Found], is_heading: bool, span: usize) -> io::Result<Ref> {
+        let id = self.file.reserve();
+        let kids = inside.iter().map(|found| self.leaf(*found, id)).collect::<io::Result<Vec<_>>>()?;
+        node(self.file, id, if is_heading { "TH" } else { "TD" }, row, |node| {
+            holding(&kids)(node);
+            if is_heading {
+                attribute(node, "Scope", Name(b"Column"));
+            } else if span > 1 {
+                attribute(node, "ColSpan", span as i32);
+            }
+        })
+    }
+
+    /// A cell for each column or, for what is in none, one across them all.
+    fn row(&mut self, table: Ref, inside: &[Found], columns: usize) -> io::Result<Ref> {
+        let (id, is_heading) = (self.file.reserve(), matches!(inside[0].1.kind, Kind::Heading(_)));
+        let of = |wanted| inside.iter().copied().filter(|found| column(found) == Some(wanted)).collect::<Vec<_>>();
+        let cells = match column(&inside[0]) {
+            Some(_) => {
+                (0..columns).map(|column| self.cell(id, &of(column), is_heading, 1)).collect::<io::Result<_>>()?
+            }
+            None => vec![self.cell(id, inside, false, columns)?],
+        };
+        node(self.file, id, "TR", table, holding(&cells))
+    }
+}
+
+fn column((_, role): &Found) -> Option<usize> {
+    if let Kind::Heading(column) | Kind::Value(column) = role.kind { Some(column) } else { None }
+}
+
+impl Structure {
+    pub fn new(file: &mut File<impl Write>) -> Structure {
+        Structure { document: file.reserve(), kids: Vec::new(), parents: Vec::new() }
+    }
+
+    /// Gives the page's key among the parents.
+    pub fn page(
+        &mut self,
+        file: &mut File<impl Write>,
+        roles: &Roles,
+        page: Ref,
+        elements: &[Element],
+    ) -> io::Result<i32> {
+        let mut found: Vec<Found> =
+            elements.iter().filter_map(|element| Some((element, roles.of(element.origin)?))).collect();
+        let marks = elements.last().map_or(0, |last| last.marks.end as usize);
+        let (mut tags, mut table) = (PageTags { file, page, parents: vec![page; marks] }, None::<(Ref, Vec<Ref>)>);
+        let mut tables = Vec::new();
+        for section in found.chunk_by_mut(|a, b| (a.0.origin.owner, a.1.section) == (b.0.origin.owner, b.1.section)) {
+            section.sort_by_key(|found| (column(found).is_some(), found.1.place));
+            for run in section.chunk_by(|a, b| column(a).is_some() == column(b).is_some()) {
+                if column(&run[0]).is_some() && table.is_none() {
+                    let id = tags.file.reserve();
+                    self.kids.push(id);
+                    table = Some((id, Vec::new()));
+                } else if column(&run[0]).is_none() && !run[0].1.is_in_group {
+                    tables.extend(table.take());
+                }
+                match &mut table {
+                    Some((id, rows)) => rows.push(tags.row(*id, run, roles.columns)?),
+                    None => run
+                        .iter()
+                        .try_for_each(|found| tags.leaf(*found, self.document).map(|id| self.kids.push(id)))?,
+                }
+            }
+        }
+        for (id, rows) in tables.into_iter().chain(table) {
+            node(tags.file, id, "Table", self.document, holding(&rows))?;
+        }
+        self.parents
+            .push(tags.file.add(|chunk, id| _ = chunk.indirect(id).array().items(tags.parents.iter().copied()))?);
+        Ok(self.parents.len() as i32 - 1)
+    }
+
+    /// Gives the root.
+    pub fn finish(self, file: &mut File<impl Write>) -> io::Result<Ref> {
+        let root = file.add(|chunk, id| {
+            let mut root = chunk.indirect(id).dict();
+            root.pair(Name(b"Type"), Name(b"StructTreeRoot")).pair(Name(b"K"), self.document);
+            let mut tree = root.insert(Name(b"ParentTree")).dict();
+            let mut numbers = tree.insert(Name(b"Nums")).array();
+            for (key, parents) in (0..).zip(&self.parents) {
+                numbers.item::<i32>(key).item(*parents);
+            }
+        })?;
+        node(file, self.document, "Document", root, holding(&self.kids)).map(|_| root)
+    }
+}
