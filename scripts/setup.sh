@@ -61,6 +61,10 @@ missing=()
 for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf shellcheck:shellcheck python3:python3-venv; do
   has "${need%:*}" || missing+=("${need##*:}")
 done
+# LibreOffice reads the exports back.
+for part in calc writer; do
+  [ -e "/usr/lib/libreoffice/share/registry/$part.xcd" ] || missing+=("libreoffice-$part-nogui")
+done
 # The databases that tests start for themselves, and the ODBC drivers that reach them.
 for need in /usr/lib/postgresql/*/bin/initdb:postgresql /usr/sbin/mariadbd:mariadb-server-core /usr/bin/mariadb:mariadb-client-core \
   /usr/bin/openssl:openssl /usr/lib/*/odbc/psqlodbcw.so:odbc-postgresql /usr/lib/*/odbc/libsqlite3odbc.so:libsqliteodbc \

@@ -7,5 +7,6 @@ pub mod last_edit;
 pub mod offline;
 pub mod pictures;
 pub mod preferences;
+pub mod printing;
 pub mod storage;
 pub mod worker;

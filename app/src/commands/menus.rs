@@ -5,7 +5,15 @@ use super::table::*;
 use super::{Command, Groups, database};
 
 pub static MENUS: &[(&str, Groups)] = &[
-    ("File", &[&[&HOME, &NEW, &OPEN], &[&DOWNLOAD_WITH_DATA, &DOWNLOAD, &EXPORT_PDF], &[&PAGE_SETUP, &PROPERTIES]]),
+    (
+        "File",
+        &[
+            &[&HOME, &NEW, &OPEN],
+            &[&DOWNLOAD_WITH_DATA, &DOWNLOAD],
+            &[&EXPORT, &EXPORT_PDF, &PRINT],
+            &[&PAGE_SETUP, &PROPERTIES],
+        ],
+    ),
     (
         "Edit",
         &[

@@ -39,6 +39,9 @@ pub static DOWNLOAD_WITH_DATA: Command =
 pub static DOWNLOAD: Command =
     Command::new("Download Definition (.beryl)", "file-code", Doc::download_definition).keys(&["Ctrl+Shift+S"]);
 pub static EXPORT_PDF: Command = Command::new("Export PDF", "file-down", Doc::export_pdf).keys(&["Ctrl+E"]);
+pub static EXPORT: Command =
+    Command::new("Export…", "file-output", |doc| doc.open(Dialog::Export)).keys(&["Ctrl+Shift+E"]);
+pub static PRINT: Command = Command::new("Print…", "printer", Doc::print).keys(&["Ctrl+P"]);
 pub static PAGE_SETUP: Command =
     Command::new("Page Setup…", "ruler", |doc| doc.open(Dialog::PageSetup)).when(|doc| doc.tabs.path.read().is_empty());
 pub static PROPERTIES: Command = Command::new("Report Properties", "info", |doc| {

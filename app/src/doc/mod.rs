@@ -2,6 +2,7 @@
 
 mod assets;
 mod engine;
+mod export;
 mod saving;
 mod subreports;
 mod tabs;

@@ -1,4 +1,4 @@
-//! Files into and out of an open report: data, PDF and the report's own files.
+//! Files into and out of an open report: data, and the report's own files.
 
 use beryl_model::{Source, TableDef};
 use beryl_protocol::Request;
@@ -108,16 +108,8 @@ impl Doc {
         });
     }
 
-    fn file_name(self, extension: &str) -> String {
+    pub(super) fn file_name(self, extension: &str) -> String {
         format!("{}.{extension}", self.name.get_untracked())
-    }
-
-    pub fn export_pdf(self) {
-        self.app.attempt(async move {
-            self.freshen().await;
-            let (name, export) = (self.file_name("pdf"), self.worker()?.call(Request::ExportPdf, None));
-            Ok(files::download(&name, "application/pdf", &export.await?.blobs)?)
-        });
     }
 
     /// Needs neither the worker nor storage, so it works when they do not.

@@ -3,6 +3,7 @@
 mod alerts;
 mod conditions;
 mod data_source;
+mod export;
 mod group;
 mod group_options;
 mod group_sort;
@@ -46,6 +47,7 @@ pub enum Dialog {
     Section,
     Highlighting(ObjectId),
     PageSetup,
+    Export,
     Palette,
     /// The place may have no formula yet, and a formula field may be new.
     Workshop(Option<FormulaPlace>),
@@ -74,6 +76,7 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::Section => view! { <section::SectionExpert doc /> }.into_any(),
         Dialog::Highlighting(id) => view! { <highlighting::HighlightingExpert doc id /> }.into_any(),
         Dialog::PageSetup => view! { <page_setup::PageSetupDialog doc /> }.into_any(),
+        Dialog::Export => view! { <export::ExportDialog doc /> }.into_any(),
         Dialog::Palette => view! { <Palette doc /> }.into_any(),
         Dialog::Workshop(place) => view! { <Workshop doc place /> }.into_any(),
     };

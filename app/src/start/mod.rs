@@ -27,7 +27,7 @@ pub fn StartPage(app: App) -> impl IntoView {
                 <section class="welcome">
                     <div>
                         <h1>"From your data to a finished report"</h1>
-                        <p>"Design listings, statements and invoices in bands, preview them live, and export to PDF. It all runs in this browser, online or off."</p>
+                        <p>"Design listings, statements and invoices in bands, preview them live, and export to PDF, Excel or Word. It all runs in this browser, online or off."</p>
                         <div class="actions">
                             <button type="button" class="button primary large" on:click=move |_| app.open_blank()><Icon name="file-plus" />"Blank report"</button>
                             <button type="button" class="button large" on:click=move |_| app.choose_files()><Icon name="folder-open" />"Open a file…"</button>

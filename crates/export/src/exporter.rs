@@ -8,7 +8,7 @@ use beryl_layout::{Pages, Printed, Sections};
 use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, Problem};
 use beryl_page::{FaceId, Page};
 
-use crate::{PdfWriter, data, definition, document, svg, text};
+use crate::{PdfWriter, data, definition, document, png, svg, text};
 
 /// Why a step did nothing.
 #[derive(Debug)]
@@ -48,7 +48,7 @@ pub(crate) trait SectionWriter {
 enum PageWriter {
     Pdf(Box<PdfWriter<Spool>>),
     /// Each page is written on its own.
-    Plain(fn(&Page) -> String),
+    Plain(fn(&Page) -> io::Result<Vec<u8>>),
 }
 
 enum Stage {
@@ -125,7 +125,7 @@ impl Exporter {
                 *written += 1;
                 Ok(match writer {
                     PageWriter::Pdf(pdf) => pdf.page(page),
-                    PageWriter::Plain(write) => self.spool.write_all(write(page).as_bytes()),
+                    PageWriter::Plain(write) => self.spool.write_all(&write(page)?),
                 }?)
             }
             (Stage::Sections(writer), Some(sections)) => {
@@ -151,8 +151,9 @@ impl Exporter {
             numbers.truncate(1);
         }
         let writer = match self.options.format {
-            ExportFormat::Svg => PageWriter::Plain(svg::svg_file),
-            ExportFormat::Text => PageWriter::Plain(text::page),
+            ExportFormat::Svg => PageWriter::Plain(|page| Ok(svg::svg_file(page).into_bytes())),
+            ExportFormat::Png => PageWriter::Plain(png::page),
+            ExportFormat::Text => PageWriter::Plain(|page| Ok(text::page(page).into_bytes())),
             _ => {
                 PageWriter::Pdf(PdfWriter::for_report(self.spool.clone(), &self.pages, self.options, &numbers)?.into())
             }

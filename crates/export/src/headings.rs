@@ -52,10 +52,18 @@ pub(crate) fn heading_of<'a>(report: &'a Report, field: &Object) -> Option<&'a O
     if let Some(tied) = report.objects().filter(is_text).find(|text| text.heading_of == Some(field.id)) {
         return Some(tied);
     }
-    let own = report.section_of(field.id)?;
+    let own = report.section_of(field.id).filter(|_| field.fields().len() == 1)?;
     let area = report.locate_section(own.id)?.0;
     let above = report.sections().take_while(|(kind, _)| *kind != area && *kind != AreaKind::Details);
-    let texts = above.filter(|(_, section)| !section.format.suppress).flat_map(|(_, section)| &section.objects);
+    // A footer's fields do not stand under the words of their own header.
+    let is_own_header = |kind: AreaKind| match area {
+        AreaKind::GroupFooter(level) => kind.group_level() >= Some(level),
+        _ => area == AreaKind::ReportFooter,
+    };
+    let texts = above
+        .filter(|(kind, _)| !is_own_header(*kind))
+        .filter(|(_, section)| !section.format.suppress)
+        .flat_map(|(_, section)| &section.objects);
     let fit = |text: &Object| overlap(text.bounds, field.bounds);
     let is_free = |text: &&Object| {
         let rivals = own.objects.iter().filter(|other| !other.fields().is_empty());

@@ -8,6 +8,7 @@ mod exporter;
 mod headings;
 mod office;
 mod pdf;
+mod png;
 mod svg;
 mod text;
 mod values;

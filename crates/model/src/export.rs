@@ -71,6 +71,7 @@ formats! {
         "Text, tables and pictures to edit in any word processor.";
     Html = "html", "html", Document, "Web page (HTML)", "text/html", "One long page that needs no other file.";
     Svg = "svg", "svg", OnePage, "SVG picture", "image/svg+xml", "One page, with its fonts inside.";
+    Png = "png", "png", OnePage, "PNG picture", "image/png", "One page, at 200 dots to the inch.";
     Csv = "csv", "csv", Data, "Separated values (CSV)", "text/csv",
         "A line for each record, with its groups. Totals and subreports are left out.";
     Tsv = "tsv", "tsv", Data, "Tab-separated values", "text/tab-separated-values",

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
+pub use harfrust::font::glyph::outline::PathElement as Outline;
+use harfrust::font::glyph::outline::{DrawMemory, DrawOptions};
 use harfrust::{GlyphId, ShaperFont};
 
 use crate::FaceId;
@@ -84,6 +86,13 @@ impl Face {
     pub fn has(&self, letter: char) -> bool {
         self.plain_glyph(letter).is_some()
             || self.font.charmap().map_unicode(letter).is_some_and(|glyph| glyph.to_u32() != 0)
+    }
+
+    /// In the face's units. Empty for a glyph that cannot be read.
+    pub fn outline(&self, glyph: u16) -> Vec<Outline> {
+        let (mut steps, found) = (Vec::new(), self.font.outline_glyphs().get(GlyphId::new(glyph.into())));
+        let drawn = found.map(|glyph| glyph.draw(&DrawOptions::new(), DrawMemory::default(), &mut steps));
+        if matches!(drawn, Some(Ok(_))) { steps } else { Vec::new() }
     }
 
     pub fn advance(&self, glyph: u16) -> i32 {

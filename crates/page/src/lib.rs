@@ -15,7 +15,7 @@ mod tabs;
 mod wrap;
 
 pub use draw::{Pen, Rule};
-pub use face::{Face, FaceMetrics};
+pub use face::{Face, FaceMetrics, Outline};
 pub use fallback::han_family;
 pub use fonts::{FONT_NAMES, FaceId, Family, Font, FontError, Fonts};
 pub use link::{is_safe_link, link_to, linked_report};
@@ -24,5 +24,5 @@ pub use own_font::describe_font;
 pub use picture::{Image, ImageFormat, Orientation, PictureError, Pixels, picture_size};
 pub use rich::{Paragraphs, Rich, RichLine, Span};
 pub use shape::{Glyph, Shaped};
-pub use tabs::Tabs;
+pub use tabs::{Stop as TabStop, Tabs};
 pub use wrap::Line;

@@ -6,7 +6,7 @@ use beryl_model::Twips;
 const USUAL: Twips = Twips(720);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Stop {
+pub enum Stop {
     Start,
     Center,
     End,
@@ -34,6 +34,10 @@ impl Tabs {
         let mut stops = parts.map(|part| stop(part).ok_or(part)).collect::<Result<Vec<_>, _>>()?;
         stops.sort();
         Ok(Tabs(stops))
+    }
+
+    pub fn stops(&self) -> &[(Twips, Stop)] {
+        &self.0
     }
 
     pub(crate) fn after(&self, x: Twips) -> (Twips, Stop) {

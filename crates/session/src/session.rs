@@ -273,6 +273,9 @@ impl Session {
                 let trying = Trying::new(report, place, call, derive)?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
+            Request::Export(options, _) if options.format == beryl_model::ExportFormat::Definition => {
+                return done(Some(beryl_export::definition(&self.report).into_bytes()));
+            }
             Request::Export(options, range) => {
                 if let Some(why) = self.fetched.stale.as_ref().filter(|_| !self.data.is_imported()) {
                     return Err(format!("{why} Refresh the data, then export."));

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod data;
+mod exports;
 mod formulas;
 mod import;
 mod new;

@@ -8,10 +8,10 @@ use tempfile::TempDir;
 
 use crate::beryl;
 
-const BENCH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../bench");
-const HEADING: &str = "order_id,order_date,country,region,customer,product,quantity,unit_price\n";
+pub const BENCH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../bench");
+pub const HEADING: &str = "order_id,order_date,country,region,customer,product,quantity,unit_price\n";
 
-fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
+pub fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
     let output = Command::new(program).current_dir(folder).args(arguments).output().unwrap();
     assert!(output.status.success(), "{program}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8_lossy(&output.stdout).into_owned()

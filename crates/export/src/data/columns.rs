@@ -18,7 +18,8 @@ pub(super) struct Column {
 
 pub(super) struct Columns {
     pub all: Vec<Column>,
-    /// The area whose end makes a row: the details or, where they print no field, the innermost footer.
+    /// The area whose end makes a row: the details or, where they print no field, the innermost group's last
+    /// area that does.
     pub row_area: AreaKind,
     /// For each level from 1, the column with the group's name.
     pub names: HashMap<usize, usize>,
@@ -56,7 +57,11 @@ impl Columns {
         let has_details = !fields(AreaKind::Details).is_empty();
         let innermost =
             if has_details { depth + 1 } else { (1..=depth).rev().find(|level| prints(*level)).unwrap_or(0) };
-        let row_area = if has_details { AreaKind::Details } else { ends(innermost)[1] };
+        let row_area = if has_details {
+            AreaKind::Details
+        } else {
+            ends(innermost)[usize::from(!fields(ends(innermost)[1]).is_empty())]
+        };
         let mut columns = Columns { all: Vec::new(), row_area, names: HashMap::new(), places: HashMap::new() };
 
         let (mut listed, mut totals) = (Vec::new(), Vec::new());
@@ -74,7 +79,10 @@ impl Columns {
                 if level <= depth && (names_group(report, object, level) || object.fields().iter().all(is_caption)) {
                     continue;
                 } else if level == innermost || is_header && !is_summary(object) {
-                    let column = columns.add(title(report, object, level == innermost), object.bounds.width, level);
+                    let name = title(report, object, level == innermost);
+                    let is_taken = columns.all.iter().any(|column| column.heading == name);
+                    let name = object.fields().first().filter(|_| is_taken).map_or(name, |field| name_of(field));
+                    let column = columns.add(name, object.bounds.width, level);
                     columns.places.insert(object.id, Place { column, total: None, format: object.format.clone() });
                     listed.extend((level == innermost).then_some((column, object)));
                 } else if has_totals && (area != AreaKind::ReportHeader || is_summary(object)) {

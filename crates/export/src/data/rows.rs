@@ -101,6 +101,7 @@ impl<W: RowWriter> Rows<W> {
             self.writer.row(&self.row, None)?;
         }
         if matches!(area, AreaKind::GroupHeader(_) | AreaKind::ReportHeader)
+            && area != self.columns.row_area
             && level == self.level(self.columns.row_area)
         {
             self.waiting.push((self.row.clone(), self.is_shown));

@@ -9,7 +9,7 @@ use beryl_value::Locale;
 use super::grid::{Cell, Grid, Table};
 use super::pictures::Pictures;
 use super::tiles::Tile;
-use super::word::{Piece, indents, is_right_to_left, pieces};
+use super::word::{Piece, indents, is_right_to_left, pieces, tab_stops};
 use super::{Part, TableWriter};
 use crate::escape::{Escaped, put};
 use crate::exporter::Spool;
@@ -75,7 +75,7 @@ impl Docx {
         Ok(Docx { package, page: report.page, language: locale.tag, edges, table_start, stories, pictures, drawings })
     }
 
-    fn cell(&mut self, cell: &Cell, row: usize, part: Part) -> io::Result<()> {
+    fn cell(&mut self, cell: &Cell, row: usize, part: Part, keeps_with_next: bool) -> io::Result<()> {
         let (out, width) =
             (&mut self.stories[part as usize].text, self.edges[cell.columns.end] - self.edges[cell.columns.start]);
         put!(
@@ -104,8 +104,9 @@ impl Docx {
         cell.fill
             .into_iter()
             .for_each(|color| put!(out, r#"<w:shd w:val="clear" w:color="auto" w:fill="{}"/>"#, hex(color)));
+        let keep = if keeps_with_next { "<w:keepNext/>" } else { "" };
         let Some(tile) = cell.tile.filter(|_| row == cell.rows.start) else {
-            put!(out, "</w:tcPr>{SLIVER}</w:tc>");
+            put!(out, r#"</w:tcPr><w:p><w:pPr><w:pStyle w:val="Spacer"/>{keep}</w:pPr></w:p></w:tc>"#);
             return Ok(());
         };
         put!(
@@ -113,20 +114,28 @@ impl Docx {
             r#"<w:vAlign w:val="{}"/></w:tcPr>"#,
             ["top", "center", "bottom"][tile.shown.format.vertical_align as usize]
         );
-        self.tile(tile, part)?;
+        self.tile(tile, part, keep)?;
         self.stories[part as usize].text.push_str("</w:tc>");
         Ok(())
     }
 
-    fn tile(&mut self, tile: &Tile, part: Part) -> io::Result<()> {
+    fn tile(&mut self, tile: &Tile, part: Part, keep: &str) -> io::Result<()> {
         let (Story { text: out, links, .. }, [left, first, right]) = (&mut self.stories[part as usize], indents(tile));
         let style = tile.title_level.map_or(String::new(), |level| format!(r#"<w:pStyle w:val="Heading{level}"/>"#));
+        let stop = |(at, kind)| {
+            format!(r#"<w:tab w:val="{}" w:pos="{at}"/>"#, ["left", "center", "right", "decimal"][kind as usize])
+        };
+        let stops: String = tab_stops(tile).into_iter().map(stop).collect();
+        let tabs = if stops.is_empty() { stops } else { format!("<w:tabs>{stops}</w:tabs>") };
+        // Word's left is where reading starts.
+        let (direction, [near, far]) =
+            if is_right_to_left(&tile.text) { ("<w:bidi/>", ["right", "left"]) } else { ("", ["left", "right"]) };
         let mut start = format!(
-            r#"<w:p><w:pPr>{style}<w:spacing w:line="{}" w:lineRule="auto"/><w:ind w:left="{left}" w:right="{right}" w:{}="{}"/><w:jc w:val="{}"/></w:pPr>"#,
+            r#"<w:p><w:pPr>{style}{keep}{tabs}{direction}<w:spacing w:line="{}" w:lineRule="auto"/><w:ind w:left="{left}" w:right="{right}" w:{}="{}"/><w:jc w:val="{}"/></w:pPr>"#,
             (tile.shown.format.line_spacing * 240.0).round(),
             if first < 0 { "hanging" } else { "firstLine" },
             first.abs(),
-            ["left", "left", "center", "right", "both"][tile.align() as usize]
+            [near, near, "center", far, "both"][tile.align() as usize]
         );
         let link = tile.shown.link.filter(|link| is_safe_link(link));
         link.into_iter()
@@ -204,7 +213,7 @@ impl TableWriter for Docx {
                 r#"<w:tr><w:trPr>{whole}<w:trHeight w:val="{}"/></w:trPr>"#,
                 height.0.min(self.page.body().height.0 / 2)
             );
-            table.cells(row).try_for_each(|cell| self.cell(&cell, row, part))?;
+            table.cells(row).try_for_each(|cell| self.cell(&cell, row, part, table.keeps_with_next))?;
             self.stories[part as usize].text.push_str("</w:tr>");
         }
         self.package.text.push_str(&std::mem::take(&mut self.stories[0].text));

@@ -24,6 +24,8 @@ pub(super) struct Grid {
 pub(super) struct Table<'a> {
     pub heights: Vec<Twips>,
     pub width: usize,
+    /// It heads what follows, and is not to end a page.
+    pub keeps_with_next: bool,
     /// Each with its rows and columns.
     tiles: Vec<(Tile<'a>, Range<usize>, Range<usize>)>,
     slots: Vec<Slot>,
@@ -93,16 +95,22 @@ impl Grid {
 
     pub fn table<'a>(&self, report: &Report, section: &Printed<'a>, part: Part) -> Table<'a> {
         let width = self.edges.len() - 1;
+        let keeps_with_next = matches!(section.position.area, beryl_model::AreaKind::GroupHeader(_));
         let mut found = Tiles { tiles: Vec::new(), paints: Vec::new(), part };
         found.add(report, section, Rect::new(0, 0, self.edges[width].0, section.height.0), true);
         if section.height == Twips::ZERO && found.tiles.is_empty() {
-            return Table { heights: Vec::new(), width, tiles: Vec::new(), slots: Vec::new() };
+            return Table { heights: Vec::new(), width, keeps_with_next, tiles: Vec::new(), slots: Vec::new() };
         }
         let rects = found.tiles.iter().map(|tile| tile.rect).chain(found.paints.iter().map(|paint| paint.rect));
         let down = edges(rects.flat_map(|rect| [rect.top, rect.bottom()]).collect(), section.height, NEAR_DOWN);
         let heights: Vec<Twips> = down.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let mut table =
-            Table { slots: vec![Slot::default(); heights.len() * width], heights, width, tiles: Vec::new() };
+        let mut table = Table {
+            slots: vec![Slot::default(); heights.len() * width],
+            heights,
+            width,
+            keeps_with_next,
+            tiles: Vec::new(),
+        };
         found.paints.iter().for_each(|paint| table.paint(paint, &self.edges, &down));
         // Each takes one slot before any spreads, so that a wide object cannot push a narrow one out.
         for tile in found.tiles {

@@ -9,7 +9,7 @@ use beryl_page::is_safe_link;
 use super::grid::{Cell, Grid, Table};
 use super::pictures::Pictures;
 use super::tiles::Tile;
-use super::word::{Piece, check_size, indents, pieces};
+use super::word::{Piece, check_size, indents, is_right_to_left, pieces, tab_stops};
 use super::{Part, TableWriter};
 use crate::escape::{plain_address, put};
 use crate::exporter::Spool;
@@ -92,6 +92,10 @@ impl Rtf {
             r"\q{align}\li{left}\fi{first}\ri{right}\sl{spacing}\slmult1\fs{}",
             (tile.shown.format.size * 2.0).round()
         );
+        out.extend(is_right_to_left(&tile.text).then_some(r"\rtlpar"));
+        for (at, kind) in tab_stops(tile) {
+            put!(out, r"{}\tx{at}", ["", r"\tqc", r"\tqr", r"\tqdec"][kind as usize]);
+        }
         tile.title_level.into_iter().for_each(|level| put!(out, r"\outlinelevel{}", level - 1));
         let link = tile.shown.link.filter(|link| is_safe_link(link) && !tile.text.contains('\n'));
         link.into_iter()
@@ -143,6 +147,7 @@ impl TableWriter for Rtf {
             table.cells(row).for_each(|cell| self.frame(&cell, row, part));
             for cell in table.cells(row) {
                 self.stories[part as usize].push_str(r"\pard\plain\intbl\fs2");
+                self.stories[part as usize].extend(table.keeps_with_next.then_some(r"\keepn"));
                 cell.tile.filter(|_| row == cell.rows.start).map_or(Ok(()), |tile| self.tile(tile, part))?;
                 self.stories[part as usize].push_str(r"\cell");
             }

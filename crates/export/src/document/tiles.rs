@@ -44,6 +44,7 @@ impl Tile<'_> {
     pub fn align(&self) -> Align {
         match self.shown.format.align {
             Align::Default if crate::values::is_number(self.shown.value) => Align::Right,
+            Align::Default if super::word::is_right_to_left(&self.text) => Align::Right,
             Align::Default => Align::Left,
             align => align,
         }
@@ -130,7 +131,7 @@ impl<'a> Tiles<'a> {
                     let (left, mut indent) = (frame.left + object.bounds.left, format.padding);
                     if rect.left > left && rect.left < left + object.bounds.width * 3 / 4 {
                         indent += rect.left - left;
-                        rect = Rect { left, width: object.bounds.width, ..rect };
+                        rect = Rect { left, width: rect.right() - left, ..rect };
                     }
                     self.paint(rect, format.background, borders);
                     let text = match is_main && area.is_page_area() {

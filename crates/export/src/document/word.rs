@@ -2,6 +2,8 @@
 
 use std::io;
 
+use beryl_page::{TabStop, Tabs};
+
 use super::Part;
 use super::tiles::{PAGE, PAGES, Tile};
 
@@ -47,8 +49,14 @@ pub(super) fn indents(tile: &Tile) -> [i32; 3] {
         .map(|length| length.0)
 }
 
-/// Whether all of its letters are Hebrew or Arabic.
+/// Whether its first letter is Hebrew or Arabic.
 pub(super) fn is_right_to_left(text: &str) -> bool {
-    let mut letters = text.chars().filter(|letter| letter.is_alphabetic()).peekable();
-    letters.peek().is_some() && letters.all(|letter| matches!(letter, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'))
+    let first = text.chars().find(|letter| letter.is_alphabetic());
+    matches!(first, Some('\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'))
+}
+
+/// In twips from the cell's left edge.
+pub(super) fn tab_stops(tile: &Tile) -> Vec<(i32, TabStop)> {
+    let tabs = Tabs::parse(&tile.shown.format.tab_stops).unwrap_or_default();
+    tabs.stops().iter().map(|(at, kind)| ((*at + tile.indent).0, *kind)).collect()
 }

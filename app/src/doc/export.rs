@@ -1,0 +1,46 @@
+//! Exports of the tab in sight, and printing.
+
+use beryl_model::{ExportFormat, ExportOptions, PageRange};
+use beryl_protocol::Request;
+use js_sys::Array;
+use leptos::prelude::*;
+
+use super::Doc;
+use crate::browser::worker::Failure;
+use crate::browser::{files, printing};
+
+impl Doc {
+    /// The parts of the file. The status bar shows the progress, and has Cancel.
+    async fn exported(self, options: ExportOptions, range: PageRange) -> Result<Array, Failure> {
+        if options.format != ExportFormat::Definition {
+            self.freshen().await;
+        }
+        let export = self.worker()?.call(Request::Export(options, range), None);
+        Ok(export.await?.blobs)
+    }
+
+    pub fn export(self, options: ExportOptions, range: PageRange) {
+        let info = options.format.info();
+        let name = self.file_name(info.extension);
+        self.app.attempt(
+            async move { Ok(files::download(&name, info.media_type, &self.exported(options, range).await?)?) },
+        );
+    }
+
+    pub fn export_pdf(self) {
+        let remembered = self.whole.with_untracked(|report| report.export);
+        self.export(ExportOptions { format: ExportFormat::Pdf, ..remembered }, PageRange::default());
+    }
+
+    /// Prints the PDF, so that paper has the same pages.
+    pub fn print(self) {
+        self.app.attempt(async move {
+            let parts = self.exported(ExportOptions::default(), PageRange::default()).await?;
+            if printing::print_pdf(&parts).is_err() {
+                self.app.notices.info("This browser cannot print a PDF itself. Open the download, and print that.");
+                files::download(&self.file_name("pdf"), "application/pdf", &parts)?;
+            }
+            Ok(())
+        });
+    }
+}
