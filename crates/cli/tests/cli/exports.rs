@@ -219,3 +219,21 @@ fn a_refused_export_says_why_and_leaves_no_file() {
     }
     assert_eq!(fs::read_dir(folder).unwrap().count(), 2);
 }
+
+#[test]
+fn groups_are_the_rows_where_no_details_print_and_xml_has_subreports() {
+    let (folder, samples) = (TempDir::new().unwrap(), format!("{BENCH}/../samples"));
+    let folder = folder.path();
+    for (sample, output) in [("org-chart", "people.csv"), ("customer-statements", "statements.xml")] {
+        assert_eq!(beryl(folder, &["render", &format!("{samples}/{sample}.beryl"), "-o", output]).code, 0);
+    }
+    let salaries = |path: &str| {
+        let rows = format!("csv.DictReader(open('{path}', encoding='utf-8-sig'))");
+        python(folder, &format!("sorted([int(row['Employee ID']), float(row['Salary'])] for row in {rows})"))
+    };
+    assert_eq!(salaries("people.csv"), salaries(&format!("{samples}/data/employees.csv")));
+    let orders = "[field.text for field in ET.parse('statements.xml').find('.//subreport').findall('details/field[@name=\"Order ID\"]')]";
+    let rows = format!("csv.DictReader(open('{samples}/data/orders.csv', encoding='utf-8-sig'))");
+    let expected = format!("[row['Order ID'] for row in {rows} if row['Customer ID'] == '122']");
+    assert_eq!(python(folder, orders), python(folder, &expected));
+}
