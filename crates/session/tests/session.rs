@@ -255,6 +255,9 @@ fn a_drill_down_shows_hidden_details_and_follows_its_group_through_edits() {
     let drills = vec![Drill::Group { names: vec!["Peru".into(), "North".into()], index: 1 }];
     client.ask(Request::Focus { drills }).unwrap();
     assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);
+    let csv = beryl_model::ExportOptions { format: beryl_model::ExportFormat::Csv, ..Default::default() };
+    let csv = String::from_utf8(client.ask(Request::Export(csv, Default::default())).unwrap().1).unwrap();
+    assert_eq!((csv.lines().count(), csv.matches("\nPeru,North,").count()), (3, 2), "{csv}");
     hidden.groups[0].direction = beryl_model::Direction::Descending;
     client.set(hidden.clone());
     assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);

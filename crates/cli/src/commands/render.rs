@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use beryl_data::{Reader, SavedData};
 use beryl_engine::Engine;
 use beryl_layout::{Pages, Pictures};
-use beryl_model::{ExportFormat, Problem, Report, Severity, Source, same_name};
+use beryl_model::{ExportFormat, ExportKind, Problem, Report, Severity, Source, same_name};
 use beryl_page::Fonts;
 
 use crate::databases::Connections;
@@ -44,6 +44,10 @@ impl Render {
         let options = self.exporting.options(&formats, report.export);
         if options.format == ExportFormat::Definition {
             return files::write(&self.output, |out| Ok(out.write_all(beryl_export::definition(&report).as_bytes())?));
+        }
+        let is_table = options.format.info().kind == ExportKind::Data && options.format != ExportFormat::Xml;
+        if is_table && report.subreports().next().is_some() {
+            tell(format_args!("note: {} leaves subreports out; xlsx and xml keep them", options.format.info().name));
         }
         crate::parameters::apply(&mut report, &self.param)?;
         let mut data = if self.refresh { SavedData::default() } else { saved };

@@ -237,3 +237,15 @@ fn groups_are_the_rows_where_no_details_print_and_xml_has_subreports() {
     let expected = format!("[row['Order ID'] for row in {rows} if row['Customer ID'] == '122']");
     assert_eq!(python(folder, orders), python(folder, &expected));
 }
+
+#[test]
+fn a_group_of_numbers_keeps_its_type() {
+    let folder = folder();
+    let folder = folder.path();
+    assert_eq!(beryl(folder, &["new", "orders.csv", "-o", "orders.beryl", "--group", "quantity"]).code, 0);
+    render(folder, "a.json", &[]);
+    assert_eq!(
+        python(folder, "[row['quantity'] for row in json.load(open('a.json', encoding='utf-8'))]"),
+        json!([-2, 2, 3])
+    );
+}

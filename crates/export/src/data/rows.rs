@@ -68,8 +68,13 @@ impl<W: RowWriter> Rows<W> {
         if area == AreaKind::Details { self.results.tree().depth() + 1 } else { area.group_level().unwrap_or(0) }
     }
 
-    fn name(&self, level: usize, record: u32) -> String {
-        self.results.tree().node_of(level, record).map(|node| self.results.group_name(node)).unwrap_or_default()
+    /// A group of numbers or dates keeps its type, unless it is a period such as a month.
+    fn name(&self, level: usize, record: u32) -> Entry {
+        let Some(node) = self.results.tree().node_of(level, record) else { return Entry::default() };
+        let name = Entry::words(self.results.group_name(node));
+        let is_period =
+            self.results.report().groups.get(level.wrapping_sub(1)).is_some_and(|group| group.period.is_some());
+        if is_period { name } else { Entry { value: self.results.group_value(node), ..name } }
     }
 
     fn begin_area(&mut self, Position { area, record }: Position) {
@@ -89,7 +94,7 @@ impl<W: RowWriter> Rows<W> {
             self.totals[level].push(vec![Entry::default(); self.row.len()]);
             // A drill-down begins inside groups whose headers do not print.
             for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer <= level) {
-                self.row[column] = Entry::words(self.name(outer, record));
+                self.row[column] = self.name(outer, record);
             }
         }
     }
@@ -112,9 +117,10 @@ impl<W: RowWriter> Rows<W> {
             return Ok(());
         };
         for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer < level) {
-            totals[column] = Entry::words(self.name(outer, record));
+            totals[column] = self.name(outer, record);
         }
-        let label = if level == 0 { "Grand total".to_owned() } else { format!("{} total", self.name(level, record)) };
+        let label =
+            if level == 0 { "Grand total".to_owned() } else { format!("{} total", self.name(level, record).text) };
         let place = &mut totals[self.columns.names.get(&level).copied().unwrap_or(0)];
         if place.value.is_null() {
             *place = Entry::words(label);

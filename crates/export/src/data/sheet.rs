@@ -69,7 +69,9 @@ impl RowWriter for DataSheet {
         for (column, entry) in entries.iter().enumerate().filter(|(_, entry)| !entry.value.is_null()) {
             let (key, known) = ((entry.object, entry.value.kind(), total.is_some()), &mut self.styles[column]);
             let style = known.iter().find(|(other, _)| *other == key).map(|(_, style)| *style).unwrap_or_else(|| {
-                let format = self.formats.get(&entry.object);
+                // A group's name has no object, and a date must have some format.
+                let usual = entry.value.kind().is_some_and(Kind::is_temporal).then(Format::default);
+                let format = self.formats.get(&entry.object).or(usual.as_ref());
                 let code = format.map(|format| number_code(&entry.value, format, self.locale)).unwrap_or_default();
                 let style = self.book.style(CellStyle { code, bold: total.is_some(), ..CellStyle::default() });
                 known.push((key, style));
