@@ -56,14 +56,8 @@ pub fn Designer(doc: Doc) -> impl IntoView {
                     <tabs::Breadcrumb doc />
                     <banners::Banners doc />
                     <div class="panes" class:stacked=app.stacked>
-                        {move || shows_design.get().then(|| {
-                            doc.tabs.path.track();
-                            view! { <Design doc /> }
-                        })}
-                        {move || shows_preview.get().then(|| {
-                            doc.tabs.drills.track();
-                            view! { <Preview doc /> }
-                        })}
+                        <For each=move || shows_design.get().then(|| doc.tabs.path.get()) key=Vec::clone children=move |_| view! { <Design doc /> } />
+                        <For each=move || shows_preview.get().then(|| doc.tabs.drills.get()) key=Vec::clone children=move |_| view! { <Preview doc /> } />
                     </div>
                     {move || doc.show_problems.get().then(|| view! { <problems::Problems doc /> })}
                 </main>

@@ -68,8 +68,10 @@ pub fn Breadcrumb(doc: Doc) -> impl IntoView {
             let current = (length == drills.len()).then_some("page");
             view! { <li><button type="button" class="link" aria-current=current on:click=move |_| doc.show_tab(tab.clone())>{label}</button></li> }
         };
+        let note = matches!(drills.last(), Some(Drill::Alert(_)))
+            .then_some("Only the records that trigger it. Totals still count the rest.");
         Some(
-            view! { <nav class="breadcrumb" aria-label="Drill-down"><ol>{labels.enumerate().map(crumb).collect_view()}</ol></nav> },
+            view! { <nav class="breadcrumb" aria-label="Drill-down"><ol>{labels.enumerate().map(crumb).collect_view()}</ol><span class="hint">{note}</span></nav> },
         )
     }
 }

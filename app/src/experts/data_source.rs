@@ -55,11 +55,9 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
         }
         .into_any(),
         Some(table) => {
-            let saved = doc.status.with_untracked(|status| {
-                status
-                    .data_date
-                    .map(|date| format!("{}, read {}", count(status.records_read, "record"), clock::describe(date)))
-            });
+            let (status, is_main) = (doc.status.get_untracked(), doc.tabs.path.read_untracked().is_empty());
+            let what = if is_main { count(status.records_read, "record") + ", read" } else { "Read".to_owned() };
+            let saved = status.data_date.map(|date| format!("{what} {}", clock::describe(date)));
             let (path, fields) = (source_path(&table).to_owned(), count(table.fields.len() as u32, "field"));
             view! {
                 <Row label="Table">{format!("{}, with {fields}", table.name)}</Row>

@@ -134,13 +134,13 @@ pub fn more_options(doc: Doc, group: Bind<Group>) -> AnyView {
     let parent = hierarchy.view(
         |hierarchy| Some(hierarchy.map(|it| it.parent)),
         |hierarchy, parent: Option<_>| {
-            let indent = hierarchy.as_ref().map_or(Twips(360), |it| it.indent);
+            let indent = hierarchy.as_ref().map_or(Twips::ZERO, |it| it.indent);
             *hierarchy = parent.map(|parent| Hierarchy { parent, indent });
         },
     );
     let indent = hierarchy.case(|hierarchy| hierarchy.as_mut().map(|it| &mut it.indent));
     let indent_row = move |Bind { value, set }| {
-        view! { <Row label="Indent"><LengthInput label="Indent" unit=doc.unit() value on_change=set /></Row> }
+        view! { <Row label="Indent all by"><LengthInput label="Indent all by" unit=doc.unit() value on_change=set /><span class="hint">"With 0, only the name is indented."</span></Row> }
             .into_any()
     };
     view! {

@@ -46,8 +46,9 @@ fn link_view(doc: Doc, inner: Signal<Option<Report>>, link: Bind<LinkChoice>) ->
     let field = link.view(
         |link| Some(link.field),
         move |link, field: FieldRef| {
-            let selects =
-                inner.read_untracked().as_ref().and_then(|inner| namesake(&doc.report.read_untracked(), inner, &field));
+            let (holder, inner) = (doc.report.get_untracked(), inner.get_untracked().unwrap_or_default());
+            let kept = link.selects.take().filter(|own| matching(&holder, &inner, &field).contains(own));
+            let selects = namesake(&holder, &inner, &field).or(kept);
             *link = LinkChoice::new(field, selects);
         },
     );
@@ -71,10 +72,15 @@ fn link_view(doc: Doc, inner: Signal<Option<Report>>, link: Bind<LinkChoice>) ->
             .chain(names.into_iter().map(|name| (Target::Fills(name.clone()), format!("only fills {{?{name}}}"))))
             .collect()
     });
+    let is_idle = move || {
+        let both = link.value.get().zip(inner.get());
+        both.is_some_and(|(link, inner)| link.selects.is_none() && inner.parameter(&link.parameter).is_none())
+    };
     view! {
         <FieldPicker doc label="Field to pass" value=field.value on_change=field.set offer=passable />
         <Icon name="arrow-right" />
         {target.choose("In the subreport", targets)}
+        {move || is_idle().then(|| view! { <p class="warning idle-link"><Icon name="triangle-alert" />"Nothing in the subreport uses this yet, so it selects no records out."</p> })}
     }
     .into_any()
 }

@@ -1,7 +1,7 @@
 //! The commands of the Group Expert and the Group Sort Expert.
 
 use beryl_model::{Align, Content, FieldRef, FontStyle, Group, Object, Period, Rect, Report, Run, Section};
-use beryl_model::{Sort, Top, Trigger, Twips};
+use beryl_model::{Formula, Property, Sort, Top, Trigger, Twips};
 use beryl_value::Kind;
 
 use crate::defaults::FieldShape;
@@ -108,7 +108,9 @@ impl Editor {
                 if group.named().iter().any(|named| named.name.trim().is_empty() || named.condition.is_blank()) {
                     return Err(EditError(format!("Each named group of group #{level} needs a name and a condition.")));
                 }
+                let is_new = kept.is_none_or(|old| old.hierarchy.is_none());
                 report.groups.push(group);
+                indent_name(report, level, is_new);
             }
             Ok(())
         })
@@ -122,6 +124,22 @@ impl Editor {
             }
             Ok(())
         })
+    }
+}
+
+/// A new hierarchy with no indent of its own indents the group's name, and so leaves the columns where they are.
+fn indent_name(report: &mut Report, level: usize, is_new: bool) {
+    let name = FieldRef::GroupName(level);
+    let grouping = beryl_formula::spelling::field(report, &name).replacen("GroupName", "GroupingLevel", 1);
+    let formula = Formula::new(format!("(HierarchyLevel({grouping}) - 1) * 360"));
+    let Some(Group { hierarchy, header, .. }) = report.groups.get_mut(level - 1) else { return };
+    let objects = header.sections.iter_mut().flat_map(|section| &mut section.objects);
+    for object in objects.filter(|object| object.fields() == [&name]) {
+        if hierarchy.as_ref().is_none_or(|hierarchy| hierarchy.indent > Twips::ZERO) {
+            object.conditions.retain(|_, own| *own != formula);
+        } else if is_new {
+            object.conditions.entry(Property::XAdjustment).or_insert(formula.clone());
+        }
     }
 }
 

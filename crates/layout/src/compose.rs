@@ -147,6 +147,16 @@ impl Composer {
 
         band.is_shown &= !(band.format.suppress_if_blank && band.cells.iter().all(Cell::is_blank));
         band.height = if band.is_shown { plan.height } else { Twips::ZERO };
+        if band.is_shown && band.indent > Twips::ZERO {
+            let room = self.report().page.body().width - band.indent;
+            if let Some(cell) = band.cells.iter().find(|cell| cell.design.right() > room && !cell.format.suppress) {
+                let problem = Problem::warning(
+                    Place::Object(cell.id),
+                    "The hierarchy's indent moves this past the right margin.",
+                );
+                sheet.report(problem.with_hint("Move it left, or make the indent smaller in the Group Expert."));
+            }
+        }
         if band.is_shown && plan.can_grow {
             band.grow(plan.height, self.report().options.crystal_layout);
         }

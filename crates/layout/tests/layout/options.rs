@@ -151,3 +151,12 @@ fn several_conditional_footers_get_the_sum_of_their_heights() {
     case.report.page_footer = area([on_page_one("Terms"), on_page_one("Bank"), line("Foot")]);
     assert_eq!(case.pages(), ["1|2|Terms|Bank|Foot", "3|4|5|6|Foot"]);
 }
+
+#[test]
+fn an_indent_that_pushes_an_object_past_the_margin_is_a_warning() {
+    let mut case = Case::new("n,boss\n1,\n2,1\n3,2\n", 20);
+    case.group("{t.n}").hierarchy = Some(Hierarchy { parent: "{t.boss}".parse().unwrap(), indent: Twips(3400) });
+    assert_eq!(case.pages(), ["1|1|2|2|3|3|=3|=2|=1"]);
+    case.detail().bounds.left = Twips(1);
+    assert_eq!(case.pages_and_problem().1, "The hierarchy's indent moves this past the right margin.");
+}
