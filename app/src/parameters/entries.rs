@@ -139,6 +139,11 @@ pub fn entries_view(
             |all, new: String| *all = Some(new).into_iter().filter(|new| !new.is_empty()).collect(),
         ),
     };
+    // A date alone is its first moment, which the reader should see.
+    let is_moment = parameter.kind == Kind::DateTime && !parameter.ranges;
+    let entry = entry.view(Some, move |old, new: String| {
+        *old = if is_moment && !new.is_empty() && !new.contains(':') { new + " 00:00" } else { new };
+    });
     let is_closed = parameter.only_listed || matches!(parameter.list, Some(ValueList::Dynamic { .. }));
     let is_short = Memo::new(move |was: Option<&bool>| match choices.search.read().is_empty() {
         true => (1..=LISTED).contains(&choices.found.read().1),

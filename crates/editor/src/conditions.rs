@@ -46,8 +46,43 @@ impl Rules {
             _ => (false, vec![whole]),
         };
         let text = |part: &Expr| formula.text.get(part.bare().span.clone()).unwrap_or_default().to_owned();
-        let rule = |part: &Expr| Rule::read(part, &kinds).unwrap_or_else(|| Rule::opaque(&text(part)));
-        Rules { any, rules: parts.into_iter().map(rule).collect() }
+        let is_plain = |rule: &Rule| !any || rule.value_tests(report).is_empty();
+        let rule =
+            |part: &&Expr| Rule::read(part, &kinds).filter(is_plain).unwrap_or_else(|| Rule::opaque(&text(part)));
+        // Alternatives on optional parameters are shown as such only if they are written just as the expert does.
+        let optional = |part: &&Expr| {
+            let last = Rule::read_bare(part.bare().children().last()?, &kinds);
+            last.filter(|rule| !is_plain(rule))
+        };
+        let lenient: Vec<_> = parts.iter().map(|part| optional(part).unwrap_or_else(|| rule(part))).collect();
+        let readings =
+            [lenient.len() - 1, lenient.len()].map(|length| Rules { any, rules: lenient[..length].to_vec() });
+        let is_exact = |rules: &Rules| rules.write(&kinds, formula.nulls).is_ok_and(|text| text == formula.text.trim());
+        readings.into_iter().find(is_exact).unwrap_or_else(|| Rules { any, rules: parts.iter().map(rule).collect() })
+    }
+
+    pub(crate) fn write(&self, kinds: &Kinds, nulls: Nulls) -> Outcome<String> {
+        let (rules, mut parts, mut given) = (&self.rules, Vec::new(), Vec::new());
+        for (index, rule) in rules.iter().enumerate() {
+            let tests = rule.value_tests(kinds.report).join(" And ");
+            let text = rule.test(kinds)?;
+            parts.push(match &rule.field {
+                None if rules.len() > 1 => format!("({text}{})", if text.contains("//") { "\n" } else { "" }),
+                Some(_) if self.any && rules.len() > 1 => {
+                    // A null stops a formula, so that the alternatives after it would never be tried.
+                    let guard = index + 1 < rules.len() && nulls == Nulls::Exceptions;
+                    let text = if guard { rule.guard(text, kinds) } else { text };
+                    given.extend(Some(tests.clone()).filter(|tests| !tests.is_empty()));
+                    if tests.is_empty() { text } else { format!("({tests} And {text})") }
+                }
+                _ => rule.formula(kinds)?,
+            });
+        }
+        // With every alternative skipped there is no condition left, and so every record is selected.
+        if given.len() == rules.len() && !given.is_empty() {
+            parts.push(format!("Not ({})", given.join(" Or ")));
+        }
+        Ok(parts.join(if self.any { " Or\n" } else { " And\n" }))
     }
 
     fn without_blanks(&self) -> Vec<Rule> {
@@ -67,18 +102,7 @@ impl Rules {
                 "The present formula is in Basic syntax, so conditions cannot be added to it here.".to_owned(),
             ));
         }
-        let (kinds, mut parts) = (Kinds::new(report), Vec::new());
-        for (index, rule) in rules.iter().enumerate() {
-            let text = rule.formula(&kinds)?;
-            // A null stops a formula, so that the alternatives after it would never be tried.
-            let guard = self.any && index + 1 < rules.len() && old.nulls == Nulls::Exceptions;
-            parts.push(match &rule.field {
-                None if rules.len() > 1 => format!("({text}{})", if text.contains("//") { "\n" } else { "" }),
-                Some(_) if guard => rule.guarded(&kinds)?,
-                _ => text,
-            });
-        }
-        let text = parts.join(if self.any { " Or\n" } else { " And\n" });
+        let text = Rules { any: self.any, rules }.write(&Kinds::new(report), old.nulls)?;
         Ok(Formula { text, syntax: if is_basic { Syntax::Basic } else { Syntax::Crystal }, nulls: old.nulls })
     }
 }

@@ -2,11 +2,12 @@
 
 use beryl_formula::edit::{rename_alert, rename_field, uses_of};
 use beryl_model::{
-    Alert, Direction, FieldRef, ObjectId, Parameter, Place, Report, RunningTotal, Sort, ValueList, same_name,
+    Alert, Direction, FieldRef, Formula, FormulaPlace, ObjectId, Parameter, Place, Report, RunningTotal, Sort,
+    ValueList, same_name,
 };
 
 use crate::nesting::part_mut;
-use crate::{EditError, Editor, Outcome};
+use crate::{EditError, Editor, Kinds, Outcome, Rules};
 
 /// Puts an item in place of the one named `old`, or else last.
 fn put<T>(list: &mut Vec<T>, name_of: fn(&T) -> &String, old: Option<&str>, item: T) {
@@ -43,6 +44,33 @@ fn clear_below(report: &mut Report, name: &str) {
     report.subreports_mut().for_each(|subreport| clear_below(&mut subreport.report, name));
 }
 
+/// Gives a parameter another's form. The Select Expert's conditions on it, and the subreports it is linked to, follow.
+fn reshape(report: &mut Report, name: &str, like: &Parameter) {
+    let before = report.clone();
+    let Some(own) = report.parameters.iter_mut().find(|own| same_name(&own.name, name)) else { return };
+    if (own.ty(), own.optional) == (like.ty(), like.optional) {
+        return;
+    }
+    (own.kind, own.multiple, own.ranges, own.optional) = (like.kind, like.multiple, like.ranges, like.optional);
+    let spelt = FieldRef::Parameter(name.to_owned()).to_string();
+    for place in [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection, FormulaPlace::GroupSelection] {
+        let Some(old) = before.formula_at(&place) else { continue };
+        let rules = Rules::of(&before, old);
+        let uses_it = rules
+            .rules
+            .iter()
+            .any(|rule| rule.field.is_some() && rule.values.iter().any(|value| same_name(value, &spelt)));
+        if uses_it && let Ok(text) = rules.write(&Kinds::new(report), old.nulls) {
+            report.set_formula(&place, Formula { text, ..old.clone() });
+        }
+    }
+    for subreport in report.subreports_mut() {
+        for link in subreport.links.iter().filter(|link| same_name(&link.field.to_string(), &spelt)) {
+            reshape(&mut subreport.report, &link.parameter, like);
+        }
+    }
+}
+
 impl Editor {
     /// Adds a parameter, or replaces the one named `old`, as the `index`th to be asked for.
     pub fn set_parameter(&mut self, old: Option<&str>, mut parameter: Parameter, index: usize) -> Outcome {
@@ -59,6 +87,7 @@ impl Editor {
                 links.filter(|link| same_name(&link.parameter, old)).for_each(|link| link.parameter.clone_from(&name));
             }
             let report = part_mut(whole, &path).ok_or_else(EditError::gone)?;
+            old.inspect(|old| reshape(report, old, &parameter));
             report.parameters.retain(|other| old.is_none_or(|old| !same_name(&other.name, old)));
             report.parameters.insert(index.min(report.parameters.len()), parameter);
             if let Some(old) = old.filter(|old| *old != name) {

@@ -10,12 +10,19 @@ pub fn parameter<'a>(report: &'a Report, typed: &str) -> Option<&'a Parameter> {
     if let Ok(FieldRef::Parameter(name)) = typed.trim().parse() { report.parameter(&name) } else { None }
 }
 
+fn names_parameter(typed: &str) -> bool {
+    matches!(typed.trim().parse(), Ok(FieldRef::Parameter(_)))
+}
+
 /// The formula text for a typed value, or why it is not one of this kind.
 pub fn spell(report: &Report, typed: &str, kind: Kind) -> Result<String, String> {
     if let Some(found) = parameter(report, typed) {
         let suits = found.kind == kind || found.kind.is_numeric() && kind.is_numeric();
         let spelt = FieldRef::Parameter(found.name.clone()).to_string();
         return if suits { Ok(spelt) } else { Err(format!("{spelt} is a {}, and a {kind} is needed.", found.kind)) };
+    }
+    if names_parameter(typed) {
+        return Err(format!("the report has no parameter {}.", typed.trim()));
     }
     match read_typed(typed, if kind.is_numeric() { Kind::Currency } else { kind })? {
         Value::Currency(exact) => Ok(exact.to_string()),
@@ -52,7 +59,7 @@ pub fn read(report: &Report, expr: &Expr, kind: Kind) -> Option<String> {
         _ => return None,
     };
     match (value, kind) {
-        (Value::String(text), Kind::String) => Some(text.to_string()).filter(|text| parameter(report, text).is_none()),
+        (Value::String(text), Kind::String) => Some(text.to_string()).filter(|text| !names_parameter(text)),
         (Value::Number(number), Kind::Number | Kind::Currency) => Some(number.to_string()),
         (Value::Currency(amount), Kind::Number | Kind::Currency) => Some(amount.to_string()),
         (Value::Date(date), Kind::Date) => Some(date.to_string()),

@@ -166,13 +166,32 @@ impl Rule {
 
     /// A formula that is false on a null, which would otherwise stop whatever formula it is part of.
     pub(crate) fn guarded(&self, kinds: &Kinds) -> Outcome<String> {
-        let text = self.formula(kinds)?;
-        let field = self.field.as_ref().filter(|_| !self.comparison.template().contains("IsNull"));
-        let field = field.map(|field| spelling::field(kinds.report, field));
-        Ok(field.map_or(text.clone(), |field| format!("(Not IsNull({field}) And {text})")))
+        Ok(self.guard(self.formula(kinds)?, kinds))
     }
 
+    pub(crate) fn guard(&self, text: String, kinds: &Kinds) -> String {
+        let field = self.field.as_ref().filter(|_| !self.comparison.template().contains("IsNull"));
+        let field = field.map(|field| spelling::field(kinds.report, field));
+        field.map_or(text.clone(), |field| format!("(Not IsNull({field}) And {text})"))
+    }
+
+    /// `HasValue({?name})`, for each optional parameter that it compares with.
+    pub(crate) fn value_tests(&self, report: &Report) -> Vec<String> {
+        let parameters =
+            self.field.iter().flat_map(|_| &self.values).filter_map(|text| operand::parameter(report, text));
+        parameters.filter(|it| it.optional).map(|it| format!("HasValue({{?{}}})", it.name)).collect()
+    }
+
+    /// True while an optional parameter is empty, so that it selects nothing out.
     pub(crate) fn formula(&self, kinds: &Kinds) -> Outcome<String> {
+        Ok(self
+            .value_tests(kinds.report)
+            .iter()
+            .fold(self.test(kinds)?, |text, test| format!("(Not {test} Or {text})")))
+    }
+
+    /// The comparison alone.
+    pub(crate) fn test(&self, kinds: &Kinds) -> Outcome<String> {
         let Some(field) = &self.field else { return Ok(self.values.concat()) };
         let kind = kinds.of(field).ok_or_else(|| EditError(format!("{field} is missing or has an error.")))?;
         let (report, operands) = (kinds.report, self.comparison.operands());
@@ -201,25 +220,21 @@ impl Rule {
             '#' => values.clone(),
             other => other.to_string(),
         };
-        let text: String = self.comparison.template().chars().map(part).collect();
-        // An optional parameter that is left empty selects nothing out.
-        let optional = parameters.iter().filter(|parameter| parameter.optional);
-        Ok(optional.fold(text, |text, parameter| format!("(Not HasValue({{?{}}}) Or {text})", parameter.name)))
+        Ok(self.comparison.template().chars().map(part).collect())
     }
 
     /// `None` for anything that would mean something else when it was written again.
     pub(crate) fn read(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
         let rule = Rule::read_bare(expr, kinds)?;
-        let parameters = rule.values.iter().filter_map(|text| operand::parameter(kinds.report, text));
         let (mut waiting, mut tests) = (vec![expr], 0);
         while let Some(expr) = waiting.pop() {
             tests += usize::from(lacks_value(expr).is_some() && std::ptr::eq(expr, expr.bare()));
             waiting.extend(expr.children());
         }
-        (parameters.filter(|parameter| parameter.optional).count() == tests).then_some(rule)
+        (rule.value_tests(kinds.report).len() == tests).then_some(rule)
     }
 
-    fn read_bare(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
+    pub(crate) fn read_bare(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
         let rule = |(field, kind): (FieldRef, Kind), comparison: Comparison, values: &[&Expr]| {
             let values = values.iter().map(|value| operand::read(kinds.report, value, kind)).collect::<Option<_>>()?;
             comparison.suits(kind).then_some(Rule { field: Some(field), comparison, values })

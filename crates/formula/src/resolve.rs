@@ -200,7 +200,11 @@ impl ReportFormulas {
         });
         let parameters = (report.parameters.iter())
             .filter_map(|parameter| Some(Problem::error(Place::Parameter(parameter.name.clone()), parameter.fault()?)));
-        uses.chain(running).chain(parameters).chain(self.check_links(report)).collect()
+        uses.chain(running)
+            .chain(parameters)
+            .chain(self.check_links(report))
+            .chain(untested_parameters(report))
+            .collect()
     }
 
     fn check_links(&self, report: &Report) -> Vec<Problem> {
@@ -228,6 +232,25 @@ impl ReportFormulas {
         }
         problems
     }
+}
+
+/// The formulas that use an optional parameter and test nothing for a value.
+fn untested_parameters(report: &Report) -> Vec<Problem> {
+    let is_careless = |formula: &beryl_model::Formula| {
+        let text = formula.text.to_lowercase();
+        formula.nulls == beryl_model::Nulls::Exceptions && !text.contains("hasvalue") && !text.contains("isnull")
+    };
+    let mut problems = Vec::new();
+    for parameter in report.parameters.iter().filter(|parameter| parameter.optional) {
+        let spelt = FieldRef::Parameter(parameter.name.clone()).to_string();
+        for place in crate::edit::uses_of(report, &spelt) {
+            if matches!(&place, Place::Formula(at, _) if report.formula_at(at).is_some_and(is_careless)) {
+                let message = format!("{spelt} is optional, and this formula stops while it has no value.");
+                problems.push(Problem::warning(place, message).with_hint(format!("Test HasValue({spelt}) first.")));
+            }
+        }
+    }
+    problems
 }
 
 /// Names the field that `{text}` most likely meant.

@@ -156,6 +156,19 @@ fn a_value_can_be_a_parameter_and_an_optional_one_may_be_left_empty() {
         ]),
         "Not ({orders.city} In {?Cities}) And\nDate({orders.shipped_at}) = {?Days} And\n(Not HasValue({?Country}) Or {orders.country} = {?Country})"
     );
+    let or = |other| formula_in(with_parameters(), true, vec![rule("city", Comparison::Equal, &["{?Country}"]), other]);
+    let first = "(HasValue({?Country}) And (Not IsNull({orders.city}) And {orders.city} = {?Country})) Or\n";
+    assert_eq!(or(rule("paid", Comparison::IsTrue, &[])), format!("{first}{{orders.paid}}"));
+    assert_eq!(
+        or(rule("country", Comparison::Equal, &["{?Country}"])),
+        first.to_owned()
+            + "(HasValue({?Country}) And {orders.country} = {?Country}) Or\nNot (HasValue({?Country}) Or HasValue({?Country}))"
+    );
+    let mistyped = Rules { any: false, rules: vec![rule("city", Comparison::Equal, &["{?Cty}"])] };
+    assert_eq!(
+        mistyped.formula(editor().report(), &Formula::default()).unwrap_err().0,
+        "city: the report has no parameter {?Cty}."
+    );
     // Each of these would change its meaning if it were taken for a comparison and written again.
     for text in [
         "{orders.country} = {?Country}",

@@ -156,3 +156,34 @@ fn edits_inside_a_subreport_reach_the_whole_and_undo_goes_back_to_where_they_wer
     editor.redo();
     assert!(has_it(&editor) && editor.report().has_formula("deep"));
 }
+
+#[test]
+fn conditions_and_linked_subreports_follow_a_parameter_that_becomes_optional() {
+    let (mut editor, city) = (editor(), Parameter::new("City", Kind::String));
+    editor.set_parameter(None, city.clone(), 0).unwrap();
+    editor.set_selections(vec![(FormulaPlace::RecordSelection, Formula::new("{orders.city} = {?City}"))]).unwrap();
+    write(&mut editor, "f", "Count({?City})");
+    let id = linked_listing(&mut editor);
+    let links = vec![LinkChoice::new(FieldRef::Parameter("City".into()), Some(field("city")))];
+    editor
+        .set_subreport(id, SubreportChoice { links, ..SubreportChoice::of(editor.report().subreport(id).unwrap()) })
+        .unwrap();
+
+    editor.set_parameter(Some("City"), Parameter { optional: true, multiple: true, ..city }, 0).unwrap();
+    assert_eq!(text_at(&editor, FormulaPlace::RecordSelection), "(Not HasValue({?City}) Or {orders.city} = {?City})");
+    let compiled = beryl_formula::ReportFormulas::compile(editor.report());
+    let problems: Vec<_> = compiled
+        .problems()
+        .iter()
+        .map(|problem| (problem.place.describe(editor.report()), &*problem.message))
+        .collect();
+    assert_eq!(
+        problems,
+        [("{@f}, line 1, column 7".to_owned(), "{?City} is optional, and this formula stops while it has no value.")]
+    );
+    editor.enter(&[id]);
+    assert_eq!(
+        text_at(&editor, FormulaPlace::RecordSelection),
+        "(Not HasValue({?Pm-?City}) Or {orders.city} = {?Pm-?City})"
+    );
+}
