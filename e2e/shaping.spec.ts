@@ -248,6 +248,16 @@ test("a linked subreport on its own file is edited in a tab, saved, re-imported 
   await accept(app, insert, "Insert");
   await app.prints("Total West 125", "Region Agent Calls", "West Kim 3", "West Max 9", "Grand total 200");
 
+  // A file of the same name must not take the place of rows that Undo can bring back.
+  await app.menu("Edit", "Delete");
+  const again = await open(app, "Insert", "Subreport", "Insert Subreport");
+  const [second] = await Promise.all([page.waitForEvent("filechooser"), again.getByRole("button", { name: "Another data file…" }).click()]);
+  await second.setFiles({ name: "orders.csv", mimeType: "text/csv", buffer: Buffer.from("Region,Agent,Calls\nWest,Ned,1\n") });
+  await expect(field(again, "Name")).toHaveValue("orders_3");
+  await accept(app, again, "Cancel");
+  await app.button("Undo").click();
+  await app.prints("West Kim 3", "West Max 9");
+
   const saved = await app.download(() => app.menu("Edit", "Save Subreport as a Report"));
   await app.menu("Edit", "Edit Subreport");
   await expect(page.getByRole("tab", { name: "Agents" })).toHaveAttribute("aria-selected", "true");

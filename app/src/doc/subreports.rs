@@ -1,5 +1,6 @@
 //! Files on their way into a subreport, and a subreport on its way out.
 
+use beryl_editor::Editor;
 use beryl_model::{ObjectId, Report, TableDef, same_name};
 use beryl_protocol::Request;
 use leptos::prelude::*;
@@ -14,7 +15,7 @@ impl Doc {
     /// Adds to the saved data the tables that the report does not have yet.
     pub async fn merge_data(self, data: Option<Blob>) -> Result<(), Failure> {
         if let Some(data) = data {
-            self.worker()?.call(Request::MergeData, Some(&data)).await?;
+            self.worker()?.call(Request::MergeData { keep: self.peek(Editor::table_names) }, Some(&data)).await?;
             self.store_data().await?;
         }
         Ok(())
@@ -24,6 +25,14 @@ impl Doc {
     pub async fn import_report(self, file: &Named) -> Result<Report, Failure> {
         let (report, data, notes) = unpack(&Worker::start(drop), file).await?;
         self.app.import_notes.set(notes);
+        let taken = self.peek(Editor::table_names);
+        let is_shared =
+            |table: &&TableDef| table.source.path().is_some() && taken.iter().any(|name| same_name(name, &table.name));
+        for table in report.all_tables().into_iter().filter(is_shared).filter(|_| data.is_some()) {
+            self.app
+                .notices
+                .info(format!("This report already has rows for {}, and the subreport uses those.", table.name));
+        }
         self.merge_data(data).await?;
         Ok(report)
     }
@@ -37,9 +46,9 @@ impl Doc {
                 self.app.ask_how_to_read(file, None, move |file, table| self.import_table(file, Some(table), then));
                 return Ok(());
             }
-            let (whole, from) = (self.whole.get_untracked(), read.table.name.clone());
+            let (taken, from) = (self.peek(Editor::table_names), read.table.name.clone());
             let mut names = [from.clone()].into_iter().chain((2..).map(|number| format!("{from}_{number}")));
-            let is_free = |name: &String| whole.all_tables().iter().all(|table| !same_name(&table.name, name));
+            let is_free = |name: &String| taken.iter().all(|taken| !same_name(taken, name));
             read.table.name = names.find(is_free).unwrap_or_default();
             worker.call(Request::CopyTable { from, to: read.table.name.clone() }, None).await?;
             self.merge_data(saved_data(&worker).await?).await?;

@@ -288,6 +288,13 @@ impl Editor {
         Ok(())
     }
 
+    /// The names of the tables that the file has, or that Undo or Redo could bring back.
+    pub fn table_names(&self) -> Vec<String> {
+        let wholes = self.undo.iter().chain(&self.redo).map(|step| &step.whole).chain([&self.whole]);
+        let names: BTreeSet<_> = wholes.flat_map(|whole| whole.all_tables()).map(|table| table.name.clone()).collect();
+        names.into_iter().collect()
+    }
+
     pub fn undo_label(&self) -> Option<&str> {
         self.undo.back().map(|step| step.label.as_str())
     }

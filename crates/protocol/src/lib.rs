@@ -66,8 +66,8 @@ pub enum Request {
     Pack,
     /// The same for a subreport, as a report of its own.
     PackPart(Box<Report>),
-    /// Bytes: what another session's `SaveData` gave. Adds its tables, but for those that the report already has.
-    MergeData,
+    /// Bytes: what another session's `SaveData` gave. Adds its tables, but leaves the saved rows of those named.
+    MergeData { keep: Vec<String> },
     /// Bytes: a report file of any kind. Replies [`Reply::Report`] or [`Reply::Imported`], with any saved data as bytes.
     /// The session's own report and data do not change.
     Unpack { file_name: String },

@@ -112,7 +112,7 @@ impl Explainer<'_> {
         let (results, tree) = (self.results, self.results.tree());
         let scope = |level: usize| match tree.node_of(level, self.record).filter(|_| level > 0) {
             Some(group) => format!("the group “{}”", results.group_name(group)),
-            None => "the whole report".to_owned(),
+            None => "all the selected records".to_owned(),
         };
         match field {
             FieldRef::Database { table, .. } => {

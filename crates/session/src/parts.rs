@@ -1,7 +1,7 @@
 //! The share of the saved data that goes with a report, on its way out to a file or in as a subreport.
 
 use beryl_data::SavedData;
-use beryl_model::Report;
+use beryl_model::{Report, same_name};
 use beryl_query::belongs;
 
 pub(crate) fn pack(report: &Report, data: &SavedData) -> Result<Vec<u8>, String> {
@@ -10,11 +10,12 @@ pub(crate) fn pack(report: &Report, data: &SavedData) -> Result<Vec<u8>, String>
     beryl_data::pack(report, &data).map_err(|error| error.to_string())
 }
 
-/// Takes only the rows of files: a query is run afresh in its new place. What the report already prints stays.
-pub(crate) fn merge(report: &Report, data: &mut SavedData, bytes: &[u8]) -> Result<(), String> {
+/// Takes only the rows of files: a query is run afresh in its new place.
+pub(crate) fn merge(keep: &[String], data: &mut SavedData, bytes: &[u8]) -> Result<(), String> {
     let more = SavedData::decode(bytes).map_err(|error| error.to_string())?;
     for (name, table) in more.tables() {
-        if more.origin(name).is_none() && !(belongs(report, name) && data.table(name).is_some()) {
+        if more.origin(name).is_none() && !(keep.iter().any(|kept| same_name(kept, name)) && data.table(name).is_some())
+        {
             data.insert(name, table.clone());
         }
     }

@@ -92,7 +92,7 @@ impl Session {
                 | LoadData
                 | Pack
                 | PackPart(_)
-                | MergeData
+                | MergeData { .. }
                 | Values { .. }
                 | Choices { .. }
                 | TryFormula { .. }
@@ -217,8 +217,8 @@ impl Session {
             }
             Request::Pack => return done(Some(parts::pack(&self.report, &self.data)?)),
             Request::PackPart(part) => return done(Some(parts::pack(&part, &self.data)?)),
-            Request::MergeData => {
-                parts::merge(&self.report, &mut self.data, &bytes.unwrap_or_default())?;
+            Request::MergeData { keep } => {
+                parts::merge(&keep, &mut self.data, &bytes.unwrap_or_default())?;
                 self.renew();
                 return done(None);
             }
