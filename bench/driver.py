@@ -54,6 +54,23 @@ def command_line(program: Path, data: Path, runs: int) -> Result:
     return result
 
 
+def workbook(program: Path, data: Path, pdf: Result) -> str:
+    book = data.with_name("orders.xlsx")
+    command = [
+        str(program),
+        "render",
+        str(REPORT),
+        "--data",
+        str(data),
+        "-o",
+        str(book),
+    ]
+    runs = [measure("", [*command, "--format", "xlsx-data"], book)[0] for _ in range(3)]
+    seconds = statistics.median(run.seconds for run in runs)
+    ratio = seconds / pdf.seconds
+    return f"Beryl, data-only Excel: {seconds:.2f} s, {ratio:.1f} times the PDF's time"
+
+
 def browser(program: Path, data: Path) -> Result:
     pdf = data.with_name("chromium.pdf")
     store = str(data.with_name("server"))
@@ -132,6 +149,7 @@ def main() -> None:
         print(f"{options.rows:,} rows, CSV to PDF", flush=True)
         try:
             results = [command_line(program, data, options.runs)]
+            excel = workbook(program, data, results[0])
             if not options.no_browser:
                 results.append(browser(program, data))
             for number, command in enumerate(filter(None, options.peer), 1):
@@ -140,3 +158,4 @@ def main() -> None:
             sys.exit(str(error))
         for line in describe(results, expected_pages(data)):
             print(line)
+        print(excel)
