@@ -68,9 +68,12 @@ impl App {
     fn open(self, what: String, open: impl AsyncFnOnce(&Worker) -> Result<Opened, Failure> + 'static) {
         self.busy.set(Some(format!("Opening {what}…")));
         self.attempt(async move {
-            let opened = open(&Worker::start(drop)).await;
+            let worker = Worker::start(drop);
+            let opened = open(&worker).await;
             self.busy.set(None);
-            self.show(opened?);
+            let opened = opened?;
+            worker.retire();
+            self.show(opened);
             Ok(())
         });
     }

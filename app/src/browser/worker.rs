@@ -48,7 +48,12 @@ struct Inner {
     queue: RefCell<Option<Vec<Array>>>,
     waiting: RefCell<BTreeMap<u32, Waiting>>,
     last_id: Cell<u32>,
-    on_news: Box<dyn Fn(News)>,
+    on_news: RefCell<Rc<dyn Fn(News)>>,
+}
+
+thread_local! {
+    /// One that has done its job, kept because it is loaded and warm.
+    static SPARE: RefCell<Option<Worker>> = const { RefCell::new(None) };
 }
 
 const STOPPED: &str = "The report engine stopped unexpectedly. Your report is intact; please try again.";
@@ -67,9 +72,14 @@ impl Answer {
 
 impl Worker {
     pub fn start(on_news: impl Fn(News) + 'static) -> Worker {
+        let on_news: Rc<dyn Fn(News)> = Rc::new(on_news);
+        if let Some(spare) = SPARE.take().filter(Worker::is_running) {
+            spare.0.on_news.replace(on_news);
+            return spare;
+        }
         let worker = web_sys::Worker::new("beryl-worker_loader.js").ok();
         let (listeners, waiting, last_id) = Default::default();
-        let (queue, on_news) = (RefCell::new(Some(Vec::new())), Box::new(on_news));
+        let (queue, on_news) = (RefCell::new(Some(Vec::new())), RefCell::new(on_news));
         let inner =
             Rc::new(Inner { worker: RefCell::new(worker.clone()), listeners, queue, waiting, last_id, on_news });
         for (worker, name) in worker.iter().flat_map(|worker| [(worker, "message"), (worker, "error")]) {
@@ -85,6 +95,13 @@ impl Worker {
             }));
         }
         Worker(inner)
+    }
+
+    /// Empties it, and keeps it for the next [`Worker::start`].
+    pub fn retire(self) {
+        drop(self.call(Request::SetReport { revision: 0, report: Box::default() }, None));
+        drop(self.call(Request::LoadData, None));
+        SPARE.set(Some(self));
     }
 
     pub fn is_running(&self) -> bool {
@@ -123,6 +140,11 @@ impl Worker {
 }
 
 impl Inner {
+    fn tell(&self, news: News) {
+        let on_news = self.on_news.borrow().clone();
+        on_news(news);
+    }
+
     fn post(&self, message: Array) {
         match (&mut *self.queue.borrow_mut(), &*self.worker.borrow()) {
             (Some(queue), _) => queue.push(message),
@@ -144,7 +166,7 @@ impl Inner {
             Err(error) => return self.crash(error.to_string()),
         };
         let (id, result) = match event {
-            Event::Status(status) => return (self.on_news)(News::Status(status)),
+            Event::Status(status) => return self.tell(News::Status(status)),
             Event::Chunk { id } => (id, None),
             Event::Done { id, reply } => (id, Some(Ok(reply))),
             Event::Failed { id, cancelled: true, .. } => (id, Some(Err(Failure::Cancelled))),
@@ -166,7 +188,7 @@ impl Inner {
         for (_, waiting) in self.waiting.take() {
             waiting.answer.send(Err(STOPPED.to_owned().into())).ok();
         }
-        (self.on_news)(News::Crashed(cause));
+        self.tell(News::Crashed(cause));
     }
 }
 

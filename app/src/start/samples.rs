@@ -47,9 +47,10 @@ pub fn Samples(app: App) -> impl IntoView {
         for (name, ..) in SAMPLES {
             let page = first_page(&worker, name).await.unwrap_or_default();
             if pages.try_update(|pages| pages.push(page)).is_none() {
-                break;
+                return;
             }
         }
+        worker.retire();
     });
     let card = move |(index, &(name, title, about)): (usize, &(&'static str, &'static str, &'static str))| {
         let page = Memo::new(move |_| pages.read().get(index).cloned().unwrap_or_default());
