@@ -2,7 +2,7 @@
 
 use beryl_model::{Area, AreaKind, Content, FieldRef, Object, ObjectId, Rect, Report, Section, SectionFormat, Twips};
 
-use super::looks::{models, takes_looks};
+use super::looks::{models, part_played, takes_looks};
 use super::{is_text, scaled};
 
 /// The areas where a template's own sections go before the report's.
@@ -63,8 +63,11 @@ pub(super) fn clear(report: &mut Report, template: &Report) {
 
 pub(super) fn furnish(report: &mut Report, template: &Report) {
     let widths = (template.page.body().width, report.page.body().width);
-    let plain: Vec<_> =
-        report.sections().filter(|(area, it)| takes_looks(it, *area)).map(|(area, it)| (area, it.id)).collect();
+    let plain: Vec<_> = report
+        .sections()
+        .filter(|(area, it)| takes_looks(it, *area))
+        .map(|(area, it)| (part_played(report, area), it.id))
+        .collect();
     for (area, id) in plain {
         let Some(((model, texts), section)) = models(template, area).zip(report.section_mut(id)) else { continue };
         let start =

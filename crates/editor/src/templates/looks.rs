@@ -1,7 +1,7 @@
 //! Gives each of a report's texts the looks of the one that plays its part in a template.
 
 use beryl_model::{AreaKind, Category, Content, FieldRef, Format, Object, ObjectId, Properties, Property, Rect};
-use beryl_model::{Report, Section, SectionProperty, Twips};
+use beryl_model::{Color, DataLayout, Report, Section, SectionProperty, Twips};
 use beryl_value::Kind;
 
 use super::{is_template_field, is_text, scaled};
@@ -38,6 +38,18 @@ pub(super) fn models(template: &Report, area: AreaKind) -> Option<(&Section, Vec
     Some((section, objects))
 }
 
+/// The area whose looks one takes. Where only totals print, the innermost are the report's rows.
+pub(super) fn part_played(report: &Report, area: AreaKind) -> AreaKind {
+    let level = report.groups.len();
+    let is_unseen = |area| {
+        let mut sections = report.area(area).into_iter().flat_map(|area| &area.sections);
+        sections.all(|section| section.format.hide || section.format.suppress)
+    };
+    let is_row = area == AreaKind::GroupFooter(level)
+        && [AreaKind::Details, AreaKind::GroupHeader(level)].into_iter().all(is_unseen);
+    if is_row { AreaKind::Details } else { area }
+}
+
 fn is_words(object: &Object) -> bool {
     matches!(object.content, Content::Text(_)) && object.fields().is_empty() && !object.from_template
 }
@@ -65,9 +77,32 @@ pub(super) fn restyle(report: &mut Report, template: &Report) {
     let font = models(template, AreaKind::Details).and_then(|(_, all)| Some(all.first()?.format.font.clone()));
     for (area, old) in before.sections() {
         let Some(section) = report.section_mut(old.id) else { continue };
-        match models(template, area).filter(|_| takes_looks(old, area)) {
-            Some((model, texts)) => restyle_section(&before, section, model, &texts),
+        let part = part_played(&before, area);
+        match models(template, part).filter(|_| takes_looks(old, area)) {
+            Some((model, texts)) => restyle_section(&before, section, model, &texts, part == area),
             None => font.iter().for_each(|font| set_font(section, font)),
+        }
+    }
+    if let Some(accent) = accent(template) {
+        colour_charts(report, self::accent(&before), accent);
+    }
+}
+
+/// The colour of a report's outermost groups' names.
+fn accent(report: &Report) -> Option<Color> {
+    Some(models(report, AreaKind::GroupHeader(1))?.1.first()?.format.color)
+}
+
+/// Colours each chart of one series, unless it has a colour that is not the report's `old` accent.
+pub(crate) fn colour_charts(report: &mut Report, old: Option<Color>, accent: Color) {
+    for object in report.objects_mut().filter(|object| !object.lock_format) {
+        if let Content::Chart(chart) = &mut object.content
+            && chart.kind.colors_series()
+            && chart.data.layout == (DataLayout::Group { subdivided: false })
+            && chart.data.values.len() == 1
+            && (chart.colors.is_empty() || chart.colors == old.as_slice())
+        {
+            chart.colors = vec![accent];
         }
     }
 }
@@ -126,12 +161,13 @@ fn place_fields(report: &mut Report, template: &Report) {
     }
 }
 
-fn restyle_section(report: &Report, section: &mut Section, model: &Section, texts: &[&Object]) {
+/// Stripes count records, so only a section that plays its own part takes them.
+fn restyle_section(report: &Report, section: &mut Section, model: &Section, texts: &[&Object], takes_stripes: bool) {
     // A colour that follows the data says something, so it stays.
     let is_plain = |formula: &&beryl_model::Formula| !formula.text.contains('{');
     if section.conditions.get(&SectionProperty::Background).is_none_or(|own| is_plain(&own)) {
         section.conditions.remove(&SectionProperty::Background);
-        let stripes = model.conditions.get(&SectionProperty::Background).filter(is_plain);
+        let stripes = model.conditions.get(&SectionProperty::Background).filter(|it| takes_stripes && is_plain(it));
         section.conditions.extend(stripes.map(|formula| (SectionProperty::Background, formula.clone())));
     }
     section.format.background = model.format.background;

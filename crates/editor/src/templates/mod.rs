@@ -7,6 +7,7 @@ mod themes;
 use std::sync::Arc;
 
 use beryl_model::{Content, FieldRef, Formula, FormulaField, Object, Report, Twips};
+pub(crate) use looks::colour_charts;
 pub use themes::{TEMPLATES, Theme};
 
 use crate::{EditError, Editor, Outcome};

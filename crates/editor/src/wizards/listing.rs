@@ -88,6 +88,7 @@ impl Listing {
         report.sections_mut().for_each(|it| it.objects.sort_by_key(|object| (object.bounds.top, object.bounds.left)));
         let headers = report.groups.iter_mut().flat_map(|group| &mut group.header.sections);
         headers.flat_map(|section| &mut section.objects).for_each(|object| object.format.color = ACCENT);
+        crate::templates::colour_charts(&mut report, None, ACCENT);
         if let Some(header) =
             report.groups.first_mut().and_then(|it| it.header.sections.first_mut()).filter(|_| self.breaks_pages)
         {

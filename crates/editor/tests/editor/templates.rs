@@ -93,3 +93,35 @@ fn fields_take_the_places_and_formats_of_template_fields_and_a_letterhead_comes_
     assert_eq!(labels(&editor, AreaKind::ReportHeader), ["Picture logo.png"]);
     assert!(editor.report().pictures.contains_key("logo.png"));
 }
+
+#[test]
+fn totals_alone_look_like_a_templates_rows_and_their_chart_takes_its_colour() {
+    let field = |name| FieldRef::database("orders", name);
+    let summary = Listing {
+        groups: vec![Group::new(field("country"))],
+        totals: vec![(Operation::Sum, field("amount"))],
+        hides_details: true,
+        chart: Some(ChartKind::Bar),
+        ..Listing::default()
+    };
+    let mut report = summary.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
+    let colours = |report: &Report| {
+        report
+            .objects()
+            .find_map(|it| if let Content::Chart(chart) = &it.content { Some(chart.colors.clone()) } else { None })
+    };
+    for theme in &TEMPLATES {
+        report = with_template(&report, &theme.report()).unwrap();
+        let row = &report.groups[0].footer.sections[0];
+        let is_plain = |it: &Object| !it.format.style.is_bold() && it.format.border_top == LineStyle::None;
+        assert!(row.objects.iter().all(is_plain) && row.conditions.is_empty(), "{}", theme.name);
+        assert_eq!(colours(&report), Some(vec![theme.accent]), "{}", theme.name);
+    }
+    let red = vec![Color(200, 0, 0)];
+    for object in report.objects_mut() {
+        if let Content::Chart(chart) = &mut object.content {
+            chart.colors.clone_from(&red);
+        }
+    }
+    assert_eq!(colours(&with_template(&report, &TEMPLATES[0].report()).unwrap()), Some(red));
+}
