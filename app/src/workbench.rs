@@ -1,6 +1,5 @@
 //! The Workbench: this browser's reports, gathered into projects.
 
-use beryl_formula::ReportFormulas;
 use beryl_model::{Report, Severity};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -21,10 +20,8 @@ struct Project {
 /// What the Dependency Checker says of a stored report, in a line.
 async fn verdict(id: &str) -> Option<String> {
     fn errors(report: &Report) -> Vec<String> {
-        let formulas = ReportFormulas::compile(report);
-        let own = formulas.problems().iter().filter(|it| it.severity == Severity::Error);
-        let own = own.map(|it| format!("{}: {}", it.place.describe(report), it.message));
-        own.chain(report.subreports().flat_map(|(_, it)| errors(&it.report))).collect()
+        let errors = beryl_formula::check(report).into_iter().filter(|it| it.severity == Severity::Error);
+        errors.map(|it| format!("{}: {}", it.place.describe(report), it.message)).collect()
     }
     let report = Report::from_json(storage::load(id).await.ok()??.definition.as_bytes());
     let errors = report.map_or_else(|error| vec![error.to_string()], |report| errors(&report));

@@ -2,8 +2,12 @@
 
 use beryl_model::{Color, Content, Markup, Object, Place, Problem, Property, Report, Section, SectionProperty};
 
-/// Warnings of pictures without words and of faint text. A subreport's are listed at its object.
+/// Warnings of pictures without words and of faint text.
 pub fn barriers(report: &Report) -> Vec<Problem> {
+    report.problems_throughout(own_barriers)
+}
+
+fn own_barriers(report: &Report) -> Vec<Problem> {
     let mut all = Vec::new();
     if !report.properties.language.is_empty() && report.properties.language_tag().is_none() {
         let message = format!("The language “{}” is not a language tag.", report.properties.language);
@@ -18,12 +22,6 @@ pub fn barriers(report: &Report) -> Vec<Problem> {
             all.extend(object.cells().iter().filter_map(|cell| faint(cell, behind(section, index, paper)?)));
         }
         is_underlaid |= section.format.underlay || section.objects.iter().any(|it| it.reach.is_some() && is_filled(it));
-    }
-    for (id, subreport) in report.subreports() {
-        all.extend(barriers(&subreport.report).into_iter().map(|problem| {
-            let message = format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
-            Problem { place: Place::Object(id), message, ..problem }
-        }));
     }
     all
 }

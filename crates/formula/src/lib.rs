@@ -27,3 +27,8 @@ pub use resolve::{Resolved, wanted_kind};
 pub use run::fault::{Fault, Frame, RunError};
 pub use run::program::{EvalTime, Program};
 pub use standalone::evaluate;
+
+/// The Dependency Checker: what is wrong in a report and its subreports, found without their data.
+pub fn check(report: &beryl_model::Report) -> Vec<beryl_model::Problem> {
+    report.problems_throughout(|report| ReportFormulas::compile(report).problems().to_vec())
+}

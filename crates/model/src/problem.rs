@@ -51,6 +51,20 @@ impl Problem {
     }
 }
 
+impl Report {
+    /// What `own` finds in the report and in its subreports. A subreport's are listed at its object.
+    pub fn problems_throughout(&self, own: fn(&Report) -> Vec<Problem>) -> Vec<Problem> {
+        let mut all = own(self);
+        for (id, subreport) in self.subreports() {
+            all.extend(subreport.report.problems_throughout(own).into_iter().map(|problem| {
+                let message = format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
+                Problem { place: Place::Object(id), message, ..problem }
+            }));
+        }
+        all
+    }
+}
+
 impl Place {
     /// For people: `{@Amount}, line 2, column 7`.
     pub fn describe(&self, report: &Report) -> String {

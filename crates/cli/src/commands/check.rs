@@ -4,8 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use beryl_formula::ReportFormulas;
-use beryl_model::{Place, Problem, Report, Severity};
+use beryl_model::{Place, Problem, Severity};
 use beryl_rpt::{Import, Note};
 use serde_json::json;
 
@@ -31,7 +30,7 @@ impl Check {
             Err(error)
         })?;
         let lost = |note: &Note| Problem::warning(Place::Report, files::printable(note));
-        let problems: Vec<_> = problems(&report)
+        let problems: Vec<_> = beryl_formula::check(&report)
             .into_iter()
             .chain(notes.iter().map(lost))
             .chain(beryl_editor::barriers(&report))
@@ -56,16 +55,4 @@ impl Check {
         ensure!(errors == 0, "{} has {errors} error{}", self.report.display(), if errors == 1 { "" } else { "s" });
         Ok(())
     }
-}
-
-/// A subreport's are listed at its object.
-pub(super) fn problems(report: &Report) -> Vec<Problem> {
-    let mut all = ReportFormulas::compile(report).problems().to_vec();
-    for (id, subreport) in report.subreports() {
-        all.extend(problems(&subreport.report).into_iter().map(|problem| {
-            let message = format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
-            Problem { place: Place::Object(id), message, ..problem }
-        }));
-    }
-    all
 }

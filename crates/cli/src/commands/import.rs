@@ -92,7 +92,7 @@ fn convert(source: &Path, output: Option<&Path>) -> Result<Vec<String>> {
             tell("note: a .beryl file holds no rows; write a .berylz file to keep the saved data");
         }
     }
-    let errors = super::check::problems(&report).into_iter().filter(|problem| problem.severity == Severity::Error);
+    let errors = beryl_formula::check(&report).into_iter().filter(|problem| problem.severity == Severity::Error);
     let errors = errors.map(|problem| format!("error: {}: {}", problem.place.describe(&report), problem.message));
     Ok(notes.iter().map(printable).chain(errors.map(printable)).collect())
 }

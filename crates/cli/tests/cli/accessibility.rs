@@ -49,6 +49,23 @@ fn a_pdf_and_a_web_page_have_the_order_the_language_and_the_alternative_text() {
     assert_eq!(beryl(folder.path(), &["render", "a.beryl", "-o", "a.html"]).code, 0);
     let page = fs::read_to_string(folder.path().join("a.html")).unwrap();
     assert!(page.contains("<html lang=\"fr-CA\"") && page.contains("\"Une fleur\""));
+    assert_eq!(beryl(folder.path(), &["render", "a.beryl", "-o", "a.docx"]).code, 0);
+    let document =
+        read("python3", &["-c", "import zipfile; print(zipfile.ZipFile('a.docx').read('word/document.xml'))"]);
+    assert!(document.contains("descr=\"Une fleur\""), "{document}");
+}
+
+#[test]
+fn the_reading_order_is_the_order_of_a_records_columns() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("t.csv"), "Left,Right\nl,r\n").unwrap();
+    assert_eq!(beryl(folder.path(), &["new", "t.csv", "-o", "a.beryl"]).code, 0);
+    let path = folder.path().join("a.beryl");
+    let mut report: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    report["details"]["sections"][0]["objects"][1]["format"]["reading_order"] = json!(1);
+    fs::write(path, report.to_string()).unwrap();
+    assert_eq!(beryl(folder.path(), &["render", "a.beryl", "-o", "a.csv"]).code, 0);
+    assert!(fs::read_to_string(folder.path().join("a.csv")).unwrap().ends_with("Right,Left\r\nr,l\r\n"));
 }
 
 #[test]

@@ -39,23 +39,10 @@ impl Typed {
     }
 }
 
-fn kind_of(value: &Value) -> Option<Kind> {
-    Some(match value {
-        Value::Number(_) => Kind::Number,
-        Value::Currency(_) => Kind::Currency,
-        Value::String(_) => Kind::String,
-        Value::Boolean(_) => Kind::Boolean,
-        Value::Date(_) => Kind::Date,
-        Value::Time(_) => Kind::Time,
-        Value::DateTime(_) => Kind::DateTime,
-        Value::Null | Value::Range(_) | Value::Array(_) => return None,
-    })
-}
-
 /// A column of several types, such as numbered groups and then “Others”, is text.
 fn column(declared: Kind, values: Vec<Value>) -> Column {
-    let kind = values.iter().find_map(kind_of).unwrap_or(declared);
-    if values.iter().filter_map(kind_of).any(|other| other != kind) {
+    let kind = values.iter().find_map(Value::kind).unwrap_or(declared);
+    if values.iter().filter_map(Value::kind).any(|other| other != kind) {
         let text = |value: Value| {
             let mut text = String::new();
             write_plain(&mut text, &value);
