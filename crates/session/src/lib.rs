@@ -6,6 +6,7 @@ mod export;
 mod fetched;
 mod fonts;
 mod inspect;
+mod job;
 mod opening;
 mod parts;
 mod preview;
@@ -15,4 +16,4 @@ mod session;
 mod sketch;
 mod trial;
 
-pub use session::Session;
+pub use session::{SLICE_MS, Session};

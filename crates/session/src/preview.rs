@@ -9,7 +9,7 @@ use crate::seeking::{self, Seeking};
 use crate::{drilling, explain};
 
 /// A page waits this long for the total page count, so that a quick report never shows itself without.
-const SLICES_TO_WAIT: u32 = 2;
+const SLICES_TO_WAIT: u32 = 24 / crate::SLICE_MS;
 
 pub(crate) enum Question {
     Page(u32),
@@ -25,10 +25,12 @@ pub(crate) struct Preview {
     pub questions: Vec<(u32, Question)>,
     /// Counting was cancelled. It goes on only as far as questions need.
     pub is_paused: bool,
-    edition: u32,
+    pub edition: u32,
     /// A page was sent before its total page count was known.
     sent_early: bool,
     slices_counting: u32,
+    /// The last count took longer than a page waits, so this one is not waited for.
+    is_slow: bool,
     failure: Option<String>,
 }
 
@@ -42,6 +44,7 @@ impl Preview {
             edition,
             sent_early,
             slices_counting,
+            is_slow: false,
             failure,
         }
     }
@@ -49,6 +52,8 @@ impl Preview {
     /// Drops the pages, after the engine has been given something new.
     pub fn restart(&mut self) {
         self.edition += 1;
+        let was_quick = self.run.is_counted() && self.slices_counting < SLICES_TO_WAIT;
+        self.is_slow = !was_quick && (self.is_slow || self.slices_counting >= SLICES_TO_WAIT);
         (self.run.pages, self.failure) = (None, None);
         (self.is_paused, self.sent_early, self.slices_counting) = (false, false, 0);
     }
@@ -81,12 +86,13 @@ impl Preview {
     }
 
     pub fn end_slice(&mut self) {
-        self.slices_counting += u32::from(self.run.pages.as_ref().is_some_and(|pages| pages.found() > 0));
+        self.slices_counting +=
+            u32::from(self.run.pages.as_ref().is_some_and(|pages| pages.found() > 0 && !pages.is_counted()));
     }
 
     /// Takes out the first question that can be answered now.
     pub fn answer(&mut self, resources: &mut Resources) -> Option<(u32, Result<Reply, String>)> {
-        let is_due = self.is_paused || self.slices_counting >= SLICES_TO_WAIT;
+        let is_due = self.is_paused || self.is_slow || self.slices_counting >= SLICES_TO_WAIT;
         let (pages, edition) = (self.run.pages.as_mut()?, self.edition);
         let (index, answer) = self.questions.iter().enumerate().find_map(|(index, (_, question))| {
             let answer = match question {

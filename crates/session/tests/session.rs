@@ -125,6 +125,8 @@ fn a_format_edit_goes_straight_to_the_pages() {
     client.set(edited);
     client.slice();
     assert_eq!(client.status.progress.as_ref().unwrap().task, "Counting pages");
+    // The last count was slow, so the page does not wait for this one.
+    assert!(client.page(1).svg.contains("Page 1 of …") && client.status.pages == 1);
 }
 
 #[test]

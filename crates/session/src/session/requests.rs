@@ -1,161 +1,28 @@
-//! Takes calls, and shares slices of time among the preview, reads, exports and lists of values.
+//! What each request does to the session.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
-use beryl_data::{Loaded, Reader, SavedData};
+use beryl_data::{Reader, SavedData};
 use beryl_engine::{Engine, values};
 use beryl_formula::Surroundings;
-use beryl_model::{ExportOptions, ObjectId, PageRange, ReadOptions, Report};
-use beryl_protocol::{Call, Event, Progress, Reply, Request, Status};
+use beryl_model::{ExportOptions, PageRange, ReadOptions, Report};
+use beryl_protocol::{Reply, Request};
 use beryl_value::DateTime;
 
+use super::{Bytes, Session, cancelled};
 use crate::export::Export;
-use crate::fetched::{Fetched, ListRows};
-use crate::preview::{Preview, Question};
-use crate::run::{Resources, Run, Stall};
+use crate::fetched::ListRows;
+use crate::job::Job;
+use crate::preview::Question;
+use crate::run::Run;
 use crate::seeking::Seeking;
 use crate::sketch::Sketching;
 use crate::trial::Trying;
 use crate::{fetched, parts};
 
-type Bytes = Option<Vec<u8>>;
-
-pub struct Session {
-    report: Arc<Report>,
-    revision: u32,
-    /// The path to the subreport that is being designed.
-    designed: Vec<ObjectId>,
-    data: SavedData,
-    now: DateTime,
-    utc_offset: i32,
-    /// The report's name, and when it was made and last saved.
-    file: Option<(String, DateTime, DateTime)>,
-    resources: Resources,
-    preview: Preview,
-    read: Option<(u32, Reader)>,
-    /// Calls on the saved data wait here while a file is read into it.
-    after_read: VecDeque<(Call, Bytes)>,
-    jobs: VecDeque<(u32, Job)>,
-    /// The engine of the last list of values, so that a search as one types does not sort again.
-    values_engine: Option<Engine>,
-    events: Vec<(Event, Bytes)>,
-    status: Status,
-    fetched: Fetched,
-}
-
-enum Job {
-    Export(Box<Export>),
-    Trial(Box<Trying>),
-    Sketch(Box<Sketching>),
-    Seek(Seeking),
-    Inspect(Box<Reader>),
-    Values { engine: Box<Engine>, search: String, count: u32, is_counted: bool },
-}
-
-impl Default for Session {
-    fn default() -> Session {
-        Session::new()
-    }
-}
-
 impl Session {
-    pub fn new() -> Session {
-        let (report, data, now) = (Arc::<Report>::default(), SavedData::default(), DateTime::EMPTY);
-        let preview = Preview::new(Engine::new(report.clone(), &data, Surroundings::at(now)));
-        let (revision, resources, read, after_read, jobs, values_engine, events, status) = Default::default();
-        Session {
-            report,
-            revision,
-            designed: Vec::new(),
-            data,
-            now,
-            utc_offset: 0,
-            file: None,
-            resources,
-            preview,
-            read,
-            after_read,
-            jobs,
-            values_engine,
-            events,
-            status,
-            fetched: Fetched::default(),
-        }
-    }
-
-    /// Follow it with [`Session::work`].
-    pub fn call(&mut self, call: Call, bytes: Bytes) {
-        use Request::*;
-        let uses_data = matches!(
-            call.request,
-            ReadFile { .. }
-                | LoadRows(_)
-                | CopyTable { .. }
-                | SaveData
-                | LoadData
-                | Pack
-                | PackPart(_)
-                | MergeData { .. }
-                | Values { .. }
-                | Choices { .. }
-                | TryFormula { .. }
-                | Sketch(_)
-                | Request::Export(..)
-                | ExportTable
-        );
-        if uses_data && self.read.is_some() {
-            return self.after_read.push_back((call, bytes));
-        }
-        (self.now, self.utc_offset) = (call.now, call.utc_offset);
-        match self.begin(call.id, call.request, bytes) {
-            Ok(None) => {}
-            Ok(Some((reply, bytes))) => self.events.push((Event::Done { id: call.id, reply }, bytes)),
-            Err(message) => self.end(call.id, Err(message)),
-        }
-    }
-
-    /// Works until `is_over` says that the slice has ended, and says whether there is more to do.
-    /// Work that waits for a file does not count; call again after [`Session::supply_file`].
-    pub fn work(&mut self, is_over: &mut dyn FnMut() -> bool) -> bool {
-        let first_event = self.events.len();
-        let has_more = loop {
-            if !self.step() {
-                break false;
-            }
-            if is_over() {
-                break true;
-            }
-        };
-        self.preview.end_slice();
-        if let Some(pages) = &self.preview.run.pages {
-            self.fetched.notice(pages.results(), &self.data);
-        }
-        // The status goes first, so that it never describes an older state than the replies after it.
-        let status = self.current_status();
-        if status != self.status {
-            self.events.insert(first_event, (Event::Status(status.clone()), None));
-            self.status = status;
-        }
-        has_more
-    }
-
-    pub fn take_events(&mut self) -> Vec<(Event, Bytes)> {
-        std::mem::take(&mut self.events)
-    }
-
-    /// Fonts and maps, by their paths under `vendor/`. Each is named once; one that failed is named again after an edit or an export.
-    pub fn wanted_files(&mut self) -> Vec<String> {
-        self.resources.take_wanted()
-    }
-
-    /// An `Err` completes the sentence "It is needed, but ...".
-    pub fn supply_file(&mut self, file: &str, bytes: Result<Vec<u8>, String>) {
-        self.resources.supply(file, bytes);
-    }
-
     /// Gives the reply if there is one at once.
-    fn begin(&mut self, id: u32, request: Request, bytes: Bytes) -> Result<Option<(Reply, Bytes)>, String> {
+    pub(super) fn begin(&mut self, id: u32, request: Request, bytes: Bytes) -> Result<Option<(Reply, Bytes)>, String> {
         let done = |bytes| Ok(Some((Reply::Done, bytes)));
         match request {
             Request::SetReport { revision, report } => {
@@ -333,7 +200,7 @@ impl Session {
     fn cancel_job(&mut self, is_it: fn(&Job) -> bool) {
         let earlier = self.jobs.iter().position(|(_, job)| is_it(job));
         if let Some((id, _)) = earlier.and_then(|index| self.jobs.remove(index)) {
-            self.events.push((Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None));
+            self.events.push(cancelled(id));
         }
     }
 
@@ -361,25 +228,8 @@ impl Session {
         Ok(None)
     }
 
-    fn surroundings(&self) -> Surroundings {
-        let (file_name, file_created, file_modified) =
-            self.file.clone().unwrap_or((String::new(), DateTime::EMPTY, DateTime::EMPTY));
-        Surroundings {
-            utc_offset: self.utc_offset,
-            file_name,
-            file_created,
-            file_modified,
-            ..Surroundings::at(self.now)
-        }
-    }
-
-    fn end(&mut self, id: u32, outcome: Result<Reply, String>) {
-        let failed = |message| Event::Failed { id, message, cancelled: false };
-        self.events.push((outcome.map_or_else(failed, |reply| Event::Done { id, reply }), None));
-    }
-
     /// After the saved data has changed.
-    fn renew(&mut self) {
+    pub(super) fn renew(&mut self) {
         self.values_engine = None;
         self.fetched.forget_lists();
         self.restart();
@@ -407,110 +257,15 @@ impl Session {
         }
     }
 
-    fn cancel(&mut self) {
-        let mut ids: Vec<u32> = self.read.take().map(|(id, _)| id).into_iter().collect();
-        ids.extend(self.jobs.drain(..).map(|(id, _)| id));
-        if ids.is_empty() && !self.preview.run.is_counted() {
-            self.preview.is_paused = true;
-            ids.extend(self.preview.questions.drain(..).map(|(id, _)| id));
-        }
-        let cancelled = |id| (Event::Failed { id, message: "Cancelled.".to_owned(), cancelled: true }, None);
-        self.events.extend(ids.into_iter().map(cancelled));
-        self.resume_calls();
-    }
-
-    fn resume_calls(&mut self) {
-        for (call, bytes) in std::mem::take(&mut self.after_read) {
-            self.call(call, bytes);
-        }
-    }
-
-    /// Does the most urgent piece of work, and says whether there was any.
-    fn step(&mut self) -> bool {
-        if let Some((id, answer)) = self.preview.answer(&mut self.resources) {
-            self.end(id, answer);
-            return true;
-        }
-        self.step_read()
-            || !self.preview.questions.is_empty() && self.preview.step(&mut self.resources)
-            || self.step_job()
-            || self.preview.step(&mut self.resources)
-    }
-
-    fn step_read(&mut self) -> bool {
-        let Some((id, reader)) = &mut self.read else { return false };
-        let (id, Some(outcome)) = (*id, reader.step().transpose()) else { return true };
-        self.read = None;
-        let outcome = outcome.map(|Loaded { def, table, notes, guesses, .. }| {
-            let rows = table.rows() as u32;
-            self.data.insert(&def.name, table);
-            self.data.read_at = Some(self.now);
-            self.renew();
-            Reply::Table { table: def, rows, notes, doubtful: guesses != ReadOptions::default() }
-        });
-        self.end(id, outcome.map_err(|error| error.to_string()));
-        self.resume_calls();
-        true
-    }
-
-    fn step_job(&mut self) -> bool {
-        let Some((id, job)) = self.jobs.front_mut() else { return false };
-        let outcome = match job {
-            Job::Values { engine, search, count, is_counted } => engine.step().map(|results| {
-                let found = values::found(&results, search, *count, *is_counted);
-                found.map(|(values, total)| Reply::Values { values, total })
-            }),
-            Job::Trial(trying) => trying.step().map(|trial| Ok(Reply::Trial(trial))),
-            Job::Sketch(sketching) => match sketching.step(&mut self.resources) {
-                Ok(sketch) => sketch.map(|sketch| Ok(Reply::Sketch(sketch))),
-                Err(Stall::Waiting) => return false,
-                Err(Stall::Failed(message)) => Some(Err(message)),
-            },
-            Job::Seek(seeking) => match self.preview.seek(seeking, &mut self.resources) {
-                Ok(reply) => reply.map(Ok),
-                Err(Stall::Waiting) => return false,
-                Err(Stall::Failed(message)) => Some(Err(message)),
-            },
-            Job::Inspect(reader) => crate::inspect::step(reader).map(Ok),
-            Job::Export(export) => match export.step(&mut self.resources) {
-                Ok(chunk) => {
-                    self.events.extend(chunk.map(|bytes| (Event::Chunk { id: *id }, Some(bytes))));
-                    export.is_finished().then_some(Ok(Reply::Done))
-                }
-                Err(Stall::Waiting) => return false,
-                Err(Stall::Failed(message)) => Some(Err(message)),
-            },
-        };
-        if let Some(outcome) = outcome
-            && let Some((id, job)) = self.jobs.pop_front()
-        {
-            if let Job::Values { engine, .. } = job {
-                self.values_engine = Some(*engine);
-            }
-            self.end(id, outcome);
-        }
-        true
-    }
-
-    fn current_status(&self) -> Status {
-        let reading =
-            |(_, reader): &(u32, Reader)| Progress { task: "Reading data".to_owned(), fraction: reader.fraction() };
-        let exporting =
-            |(_, job): &(u32, Job)| if let Job::Export(export) = job { Some(export.progress()) } else { None };
-        let status = self.preview.status();
-        Status {
-            revision: self.revision,
-            reads_database: self.fetched.is_needed,
-            stale: self.fetched.stale.clone(),
-            details: self.fetched.wanted_details().cloned(),
-            data_date: self.data.read_at.filter(|_| !self.data.is_empty()),
-            progress: self
-                .read
-                .as_ref()
-                .map(reading)
-                .or_else(|| self.jobs.iter().find_map(exporting))
-                .or(status.progress),
-            ..status
+    fn surroundings(&self) -> Surroundings {
+        let (file_name, file_created, file_modified) =
+            self.file.clone().unwrap_or((String::new(), DateTime::EMPTY, DateTime::EMPTY));
+        Surroundings {
+            utc_offset: self.utc_offset,
+            file_name,
+            file_created,
+            file_modified,
+            ..Surroundings::at(self.now)
         }
     }
 }

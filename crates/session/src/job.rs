@@ -1,0 +1,47 @@
+//! Work that a call has begun, and that takes many steps.
+
+use beryl_data::Reader;
+use beryl_engine::{Engine, values};
+use beryl_protocol::Reply;
+
+use crate::export::Export;
+use crate::preview::Preview;
+use crate::run::{Resources, Stall};
+use crate::seeking::Seeking;
+use crate::sketch::Sketching;
+use crate::trial::Trying;
+
+pub(crate) enum Job {
+    Export(Box<Export>),
+    Trial(Box<Trying>),
+    Sketch(Box<Sketching>),
+    Seek(Seeking),
+    Inspect(Box<Reader>),
+    Values { engine: Box<Engine>, search: String, count: u32, is_counted: bool },
+}
+
+impl Job {
+    /// Gives the reply once the job is done. `send` takes each part of a file.
+    pub fn step(
+        &mut self,
+        preview: &mut Preview,
+        resources: &mut Resources,
+        send: &mut dyn FnMut(Vec<u8>),
+    ) -> Result<Option<Reply>, Stall> {
+        match self {
+            Job::Values { engine, search, count, is_counted } => {
+                let Some(results) = engine.step() else { return Ok(None) };
+                let (values, total) = values::found(&results, search, *count, *is_counted).map_err(Stall::Failed)?;
+                Ok(Some(Reply::Values { values, total }))
+            }
+            Job::Trial(trying) => Ok(trying.step().map(Reply::Trial)),
+            Job::Sketch(sketching) => Ok(sketching.step(resources)?.map(Reply::Sketch)),
+            Job::Seek(seeking) => preview.seek(seeking, resources),
+            Job::Inspect(reader) => Ok(crate::inspect::step(reader)),
+            Job::Export(export) => {
+                export.step(resources)?.into_iter().for_each(send);
+                Ok(export.is_finished().then_some(Reply::Done))
+            }
+        }
+    }
+}
