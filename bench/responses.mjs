@@ -126,7 +126,8 @@ try {
 
   const code = readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) => /\.(wasm|js)\.br$/.test(name));
   const megabytes = (/** @type {RegExp} */ part) => code.filter((name) => part.test(name)).reduce((sum, name) => sum + statSync(join("dist", name)).size, 0) / 1e6;
-  console.log(JSON.stringify(Object.fromEntries(["designer", "worker", "viewer", "sqlite"].map((name) => [`${name}_mb`, megabytes(new RegExp(name)).toFixed(2)]))));
+  const groups = { designer: /designer/, dialogs: /part-dialogs/, worker: /beryl-worker/, worker_parts: /part-(?!dialogs)/, viewer: /viewer/, sqlite: /sqlite/ };
+  console.log(JSON.stringify(Object.fromEntries(Object.entries(groups).map(([name, files]) => [`${name}_mb`, megabytes(files).toFixed(2)]))));
 } finally {
   await browser.close();
   await server.stop();

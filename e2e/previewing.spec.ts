@@ -33,6 +33,8 @@ test("the preview has its words where the PDF has them, and they can be selected
     expect(Math.abs(points(ours - sheet.x) - theirs)).toBeLessThan(1);
     expect(Math.abs(points((box.top + box.bottom) / 2 - sheet.y) - (top + bottom) / 2)).toBeLessThan(1.5);
   }
+  // Firefox draws a line too small if the gaps in it have the interface's size.
+  await expect(app.printed().locator("text", { hasText: "Basalt Gear" })).toHaveCSS("font-size", "180px");
   const [from, to] = ["Customer", "Contact"].map((word) => app.printed().getByText(word, { exact: true }));
   await app.drag(await app.on(from, 0.01), await app.on(to, 0.99));
   expect(await page.evaluate(() => getSelection()!.toString().trim())).toBe("Customer City Contact");

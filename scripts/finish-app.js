@@ -1,14 +1,23 @@
-// Trunk's last step: adds the viewer's page, the icon sprite and the service worker to the built app and, for a release, compresses it.
+// Trunk's last step: adds the style sheets, the icon sprite and the service worker to the built app.
+// For a release it also splits the designer and the worker, and compresses the files.
 
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants } from "node:zlib";
+import { PARTS } from "./wasm/parts.js";
+import { split } from "./wasm/split.js";
 
 const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
 /** The fonts for other scripts, 24 MB in all, which few reports need. */
 const RARE = /Noto.*\.ttf$/;
+/** In the order of the cascade. */
+const SHEETS = [
+  ...["tokens", "fonts", "controls", "overlays", "start", "frame", "explorer", "inspector", "design", "preview", "experts"],
+  ...["wizards", "plots", "reading", "workshop", "import", "database", "universes", "folders", "sharing", "viewer"],
+];
+const NOT_IN_VIEWER = ["start", "wizards", "design", "workshop", "import", "folders", "sharing"];
 
 /**
  * @param {string} folder
@@ -27,21 +36,44 @@ function sprite() {
     const file = `node_modules/lucide-static/icons/${name}.svg`;
     if (!existsSync(file)) return [];
     const shapes = readFileSync(file, "utf8").replace(/^[^]*?<svg[^>]*>|<\/svg>|\n\s*/g, "");
-    return [`<symbol id="${name}" viewBox="0 0 24 24">${shapes}</symbol>`];
+    return [`<symbol id="icon-${name}" viewBox="0 0 24 24">${shapes}</symbol>`];
   });
-  return `<svg xmlns="http://www.w3.org/2000/svg">\n${symbols.join("\n")}\n</svg>\n`;
+  return `<svg style="display:none">\n${symbols.join("\n")}\n</svg>\n`;
 }
 
-/** @returns {string} The viewer's page, with the style sheets that Trunk has named. */
-function viewerPage() {
-  const sheets = readFileSync(join(dist, "index.html"), "utf8").match(/<link rel="stylesheet"[^>]*>/g) ?? [];
-  const needed = sheets.filter((sheet) => !/\/(start|wizards|design|workshop|import|folders|sharing)-/.test(sheet));
-  return readFileSync("app/view.html", "utf8").replace(/<!--.*-->/, needed.join("\n    "));
+/**
+ * @param {string[]} names
+ * @returns {string} Those style sheets as one, which a browser loads sooner.
+ */
+function joined(names) {
+  return names.map((name) => readFileSync(`style/${name}.css`, "utf8")).join("\n");
+}
+
+/**
+ * @param {string | Uint8Array} content
+ * @returns {string}
+ */
+function digest(content) {
+  return createHash("sha256").update(content).digest("hex").slice(0, 16);
+}
+
+/**
+ * @param {"designer" | "worker"} program
+ * @returns {string[]} The files of its parts.
+ */
+function splitProgram(program) {
+  const [path] = filesIn(dist).filter((file) => file.startsWith(`beryl-${program}`) && file.endsWith(".wasm")).map((file) => join(dist, file));
+  const { core, parts } = split(readFileSync(path), PARTS[program].map(({ pattern }) => pattern));
+  // A part fits no other build's core, so their names must differ.
+  const build = digest(Buffer.concat([core, ...parts]));
+  const files = PARTS[program].map(({ name }) => `part-${name}-${build}.wasm`);
+  files.forEach((file, index) => writeFileSync(join(dist, file), parts[index]));
+  writeFileSync(path, core);
+  return files;
 }
 
 /** @returns {string} The service worker, with this build's files and a version that changes when any of them does. */
 function serviceWorker() {
-  const digest = (/** @type {string | Buffer} */ content) => createHash("sha256").update(content).digest("hex").slice(0, 16);
   const all = filesIn(dist).map((file) => [file === "index.html" ? "./" : file.replaceAll("\\", "/"), digest(readFileSync(join(dist, file)))]);
   // Live reload must reach the server, so under `make dev` nothing is kept.
   const files = process.env.BERYL_LIVE ? [] : all.map(([address]) => address).filter((address) => !RARE.test(address));
@@ -61,10 +93,19 @@ async function compress(file) {
   writeFileSync(`${file}.br`, await promisify(brotliCompress)(readFileSync(file), { params }));
 }
 
-writeFileSync(join(dist, "view.html"), viewerPage());
-writeFileSync(join(dist, "icons.svg"), sprite());
+const isRelease = process.env.TRUNK_PROFILE === "release";
+if (isRelease) {
+  const parts = JSON.stringify({ designer: splitProgram("designer"), worker: splitProgram("worker") });
+  writeFileSync(join(dist, "parts.js"), readFileSync("public/parts.js", "utf8").replace(/^const PARTS = .*/m, `const PARTS = ${parts};`));
+}
+writeFileSync(join(dist, "designer.css"), joined(SHEETS));
+writeFileSync(join(dist, "viewer.css"), joined(SHEETS.filter((name) => !NOT_IN_VIEWER.includes(name))));
+// Icons are in the page, since Chromium parses a file of them again whenever more are shown.
+for (const page of ["index.html", "view.html"].map((name) => join(dist, name))) {
+  writeFileSync(page, readFileSync(page, "utf8").replace("</body>", () => `${sprite()}</body>`));
+}
 writeFileSync(join(dist, "service-worker.js"), serviceWorker());
-if (process.env.TRUNK_PROFILE === "release") {
-  const worthwhile = filesIn(dist).filter((file) => /\.(wasm|js|css|svg|csv|beryl|ttf|json)$/.test(file) && !RARE.test(file));
+if (isRelease) {
+  const worthwhile = filesIn(dist).filter((file) => /\.(wasm|js|html|css|svg|csv|beryl|ttf|json)$/.test(file) && !RARE.test(file));
   await Promise.all(worthwhile.map((file) => compress(join(dist, file))));
 }

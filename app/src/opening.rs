@@ -63,10 +63,6 @@ pub async fn load_sample(worker: &Worker, name: &str) -> Result<Report, Failure>
     Ok(report)
 }
 
-pub async fn saved_data(worker: &Worker) -> Result<Option<Blob>, Failure> {
-    Ok(worker.call(Request::SaveData, None).await?.blob())
-}
-
 impl App {
     /// Shows what `open` gives. It has a worker to itself, so a bad file cannot harm the report that is open.
     pub fn open(self, what: String, open: impl AsyncFnOnce(&Worker) -> Result<Opened, Failure> + 'static) {
@@ -159,7 +155,7 @@ impl App {
                 Ok(Some(stored)) if stored.entry.name == title && stored.definition == report.to_json() => stored.entry,
                 _ => Entry::new(title),
             };
-            Ok(Opened { entry, report, data: saved_data(worker).await?, view: View::Preview })
+            Ok(Opened { entry, report, data: worker.saved_data().await?, view: View::Preview })
         });
     }
 
@@ -196,7 +192,7 @@ impl App {
                         read_data(worker, source, Some(table.clone())).await?;
                     }
                 }
-                data = saved_data(worker).await?;
+                data = worker.saved_data().await?;
             }
             self.import_notes.set(notes);
             let view = if data.is_some() { View::Preview } else { View::Design };
@@ -219,7 +215,7 @@ impl App {
             Ok(Opened {
                 entry: Entry::new(&report.properties.title),
                 report,
-                data: saved_data(worker).await?,
+                data: worker.saved_data().await?,
                 view: View::Preview,
             })
         });

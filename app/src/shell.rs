@@ -1,5 +1,7 @@
 //! The whole window: the start page or an open report, the address that names it, and files dropped on either.
 
+use std::time::Duration;
+
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
@@ -7,6 +9,7 @@ use web_sys::{BeforeUnloadEvent, DragEvent, Event};
 
 use crate::browser::dom::listen;
 use crate::browser::files::Named;
+use crate::browser::parts::on_demand;
 use crate::browser::worker::Failure;
 use crate::browser::{offline, preferences};
 use crate::database::{Server, ServerDialog, ServerDialogs};
@@ -23,9 +26,19 @@ const REPORT_ROUTE: &str = "#/report/";
 /// Past this many, the report that was opened first is closed.
 pub const MOST_OPEN: usize = 12;
 
-/// What outlasts any one report.
+/// What outlasts any one report. Like [`Doc`], it is one pointer.
 #[derive(Clone, Copy)]
-pub struct App {
+pub struct App(&'static AppSignals);
+
+impl std::ops::Deref for App {
+    type Target = AppSignals;
+
+    fn deref(&self) -> &AppSignals {
+        self.0
+    }
+}
+
+pub struct AppSignals {
     /// The report in sight.
     pub doc: RwSignal<Option<Doc>>,
     /// Every open report. Those out of sight keep their Undo, and have no worker.
@@ -56,8 +69,8 @@ pub struct App {
 }
 
 impl App {
-    pub fn new() -> App {
-        let app = App {
+    pub fn new(server: Server, reader: Option<crate::viewer::Reader>) -> App {
+        let app = App(Box::leak(Box::new(AppSignals {
             doc: RwSignal::new(None),
             docs: RwSignal::new(Vec::new()),
             workbench: RwSignal::new(false),
@@ -75,12 +88,12 @@ impl App {
             ),
             busy: RwSignal::new(None),
             import: RwSignal::new_local(None),
-            server: Server::new(),
+            server,
             folders: Folders::new(),
             import_notes: RwSignal::new(Vec::new()),
-            reader: None,
+            reader,
             owner: StoredValue::new(Owner::current().unwrap_or_default()),
-        };
+        })));
         Effect::new(move || {
             let theme = if app.dark.get() { "dark" } else { "light" };
             document().document_element().map(|root| root.set_attribute("data-theme", theme));
@@ -222,7 +235,7 @@ fn go_to(hash: &str, replace: bool) {
 
 #[component]
 pub fn Shell() -> impl IntoView {
-    let app = App::new();
+    let app = App::new(Server::new(), None);
     Effect::new(move || {
         document().set_title(&app.doc.get().map_or("Beryl".to_owned(), |doc| format!("{} – Beryl", doc.name.get())))
     });
@@ -239,18 +252,38 @@ pub fn Shell() -> impl IntoView {
     }));
 
     view! {
-        {move || match app.doc.get() {
-            Some(doc) => view! { <Designer doc /> }.into_any(),
-            None => view! { <StartPage app /> }.into_any(),
-        }}
-        {move || app.import.get().map(|import| view! { <ImportDialog app import /> })}
-        {move || app.workbench.get().then(|| untrack(|| crate::workbench::dialog(app)))}
+        <Screen app />
+        {move || app.import.get().map(|import| on_demand(|| view! { <ImportDialog app import /> }.into_any()))}
+        {move || app.workbench.get().then(|| on_demand(|| untrack(|| crate::workbench::dialog(app))))}
         <FolderDialogs app />
         <ServerDialogs app />
         {move || (!app.import_notes.read().is_empty()).then(|| view! { <ImportNotes app /> })}
         <DropTarget app />
         {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
         <Toasts notices=app.notices />
+    }
+}
+
+/// The start page or the designer. One goes before the other is built, since together they make too long a task.
+#[component]
+fn Screen(app: App) -> impl IntoView {
+    const PATIENCE: Duration = Duration::from_millis(600);
+    // The start page would only flash, and hold up the report that the address names.
+    let is_expected = RwSignal::new(window().location().hash().is_ok_and(|hash| hash.starts_with(REPORT_ROUTE)));
+    set_timeout(move || is_expected.set(false), PATIENCE);
+    let shows_start = Memo::new(move |_| app.doc.read().is_none() && !is_expected.get());
+    let is_clear = RwSignal::new(!shows_start.get_untracked());
+    Effect::new(move || {
+        if shows_start.get() {
+            is_clear.set(false);
+        } else if !is_clear.get_untracked() {
+            set_timeout(move || is_clear.set(!shows_start.get_untracked()), Duration::ZERO);
+        }
+    });
+    let is_clear = Memo::new(move |_| is_clear.get());
+    view! {
+        {move || shows_start.get().then(|| view! { <StartPage app /> })}
+        {move || app.doc.get().filter(|_| is_clear.get()).map(|doc| view! { <Designer doc /> }.into_any())}
     }
 }
 

@@ -17,7 +17,7 @@ pub fn leave(entry: &Entry, definition: &str) -> bool {
 }
 
 pub fn find(id: &str) -> Option<(Entry, String)> {
-    serde_json::from_str(&storage()?.get_item(&key(id)).ok()??).ok()
+    beryl_model::read_json(storage()?.get_item(&key(id)).ok()??).ok()
 }
 
 pub fn forget(id: &str) {

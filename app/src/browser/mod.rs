@@ -5,6 +5,7 @@ pub mod dom;
 pub mod files;
 pub mod last_edit;
 pub mod offline;
+pub mod parts;
 pub mod pictures;
 pub mod preferences;
 pub mod printing;

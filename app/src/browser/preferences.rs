@@ -13,7 +13,7 @@ fn key(name: &str) -> String {
 }
 
 pub fn read<T: DeserializeOwned>(name: &str) -> Option<T> {
-    serde_json::from_str(&storage()?.get_item(&key(name)).ok()??).ok()
+    beryl_model::read_json(storage()?.get_item(&key(name)).ok()??).ok()
 }
 
 pub fn write(name: &str, value: &impl Serialize) {

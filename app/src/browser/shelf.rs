@@ -22,7 +22,7 @@ async fn begin(mode: TransactionMode) -> Result<Transaction, StorageError> {
 
 fn read<T: DeserializeOwned>(record: JsValue) -> Option<(T, Option<Blob>)> {
     let record: Array = record.dyn_into().ok()?;
-    Some((serde_json::from_str(&record.get(0).as_string()?).ok()?, record.get(1).dyn_into().ok()))
+    Some((beryl_model::read_json(record.get(0).as_string()?).ok()?, record.get(1).dyn_into().ok()))
 }
 
 impl Shelf {

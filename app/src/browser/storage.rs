@@ -55,7 +55,7 @@ impl Entry {
     }
 
     fn read(value: JsValue) -> Option<Entry> {
-        serde_json::from_str(&value.as_string()?).ok()
+        beryl_model::read_json(value.as_string()?).ok()
     }
 }
 

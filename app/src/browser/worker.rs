@@ -49,6 +49,8 @@ struct Inner {
     waiting: RefCell<BTreeMap<u32, Waiting>>,
     last_id: Cell<u32>,
     on_news: RefCell<Rc<dyn Fn(News)>>,
+    /// Its data as it has just saved it, if it has had no call since.
+    saved: RefCell<Option<Blob>>,
 }
 
 thread_local! {
@@ -57,6 +59,7 @@ thread_local! {
 }
 
 const STOPPED: &str = "The report engine stopped unexpectedly. Your report is intact; please try again.";
+const NOT_LOADED: &str = "A part of Beryl could not be downloaded. Check the connection, or reload the page.";
 
 impl From<String> for Failure {
     fn from(message: String) -> Failure {
@@ -72,16 +75,28 @@ impl Answer {
 
 impl Worker {
     pub fn start(on_news: impl Fn(News) + 'static) -> Worker {
+        Worker::start_for(None, on_news).0
+    }
+
+    /// Says too whether it already has that saved data. If not, it has none.
+    pub fn start_for(data: Option<&Blob>, on_news: impl Fn(News) + 'static) -> (Worker, bool) {
         let on_news: Rc<dyn Fn(News)> = Rc::new(on_news);
-        if let Some(spare) = SPARE.take().filter(Worker::is_running) {
-            spare.0.on_news.replace(on_news);
-            return spare;
+        let Some(spare) = SPARE.take().filter(Worker::is_running) else { return (Worker::new(on_news), false) };
+        spare.0.on_news.replace(on_news);
+        let held = spare.0.saved.take();
+        let has_data = held.is_some() && held.as_ref() == data;
+        if held.is_some() && !has_data {
+            drop(spare.call(Request::LoadData, None));
         }
-        let worker = web_sys::Worker::new("beryl-worker_loader.js").ok();
-        let (listeners, waiting, last_id) = Default::default();
+        (spare, has_data)
+    }
+
+    fn new(on_news: Rc<dyn Fn(News)>) -> Worker {
+        let worker = web_sys::Worker::new("worker.js").ok();
+        let (listeners, waiting, last_id, saved) = Default::default();
         let (queue, on_news) = (RefCell::new(Some(Vec::new())), RefCell::new(on_news));
         let inner =
-            Rc::new(Inner { worker: RefCell::new(worker.clone()), listeners, queue, waiting, last_id, on_news });
+            Rc::new(Inner { worker: RefCell::new(worker.clone()), listeners, queue, waiting, last_id, on_news, saved });
         for (worker, name) in worker.iter().flat_map(|worker| [(worker, "message"), (worker, "error")]) {
             let weak = Rc::downgrade(&inner);
             inner.listeners.borrow_mut().push(EventListener::new(worker, name, move |event| {
@@ -97,11 +112,23 @@ impl Worker {
         Worker(inner)
     }
 
-    /// Empties it, and keeps it for the next [`Worker::start`].
+    /// Empties it of all but the data that it has just saved, and keeps it for the next [`Worker::start`].
     pub fn retire(self) {
+        let saved = self.0.saved.take();
         drop(self.call(Request::SetReport { revision: 0, report: Box::default() }, None));
-        drop(self.call(Request::LoadData, None));
+        if saved.is_none() {
+            drop(self.call(Request::LoadData, None));
+        }
+        self.0.saved.replace(saved);
         SPARE.set(Some(self));
+    }
+
+    /// Its data as it is stored, if it has any.
+    pub async fn saved_data(&self) -> Result<Option<Blob>, Failure> {
+        let (answer, id) = (self.call(Request::SaveData, None), self.0.last_id.get());
+        let saved = answer.await?.blob();
+        self.0.saved.replace(saved.clone().filter(|_| self.0.last_id.get() == id));
+        Ok(saved)
     }
 
     pub fn is_running(&self) -> bool {
@@ -118,6 +145,7 @@ impl Worker {
         let (answer, answered) = oneshot::channel();
         let id = inner.last_id.get() + 1;
         inner.last_id.set(id);
+        inner.saved.take();
         let json = serde_json::to_string(&Call {
             id,
             now: super::clock::now(),
@@ -158,10 +186,11 @@ impl Inner {
             Some(word) if word == "ready" => {
                 return self.queue.take().into_iter().flatten().for_each(|held| self.post(held));
             }
+            Some(word) if word == "not loaded" => return self.stop(NOT_LOADED, NOT_LOADED.to_owned()),
             Some(last_words) => return self.crash(last_words),
             None => message.data().unchecked_into::<Array>(),
         };
-        let event = match serde_json::from_str(&message.get(0).as_string().unwrap_or_default()) {
+        let event = match beryl_model::read_json(message.get(0).as_string().unwrap_or_default()) {
             Ok(event) => event,
             Err(error) => return self.crash(error.to_string()),
         };
@@ -183,10 +212,15 @@ impl Inner {
     }
 
     fn crash(&self, cause: String) {
+        self.stop(STOPPED, cause);
+    }
+
+    /// The calls that were waiting fail with `message`.
+    fn stop(&self, message: &str, cause: String) {
         let Some(worker) = self.worker.take() else { return };
         worker.terminate();
         for (_, waiting) in self.waiting.take() {
-            waiting.answer.send(Err(STOPPED.to_owned().into())).ok();
+            waiting.answer.send(Err(message.to_owned().into())).ok();
         }
         self.tell(News::Crashed(cause));
     }

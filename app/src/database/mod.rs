@@ -28,6 +28,7 @@ pub use server::{Line, Refusal, Server, ServerDialog, json, route};
 pub use sign_in::{Gate, SignIn};
 pub use work::{Footer, Labelled, Work};
 
+use crate::browser::parts::on_demand;
 use crate::doc::Doc;
 
 /// The dialogs that belong to a report.
@@ -55,14 +56,13 @@ pub fn dialog(doc: Doc, dialog: DatabaseDialog) -> AnyView {
 #[component]
 pub fn ServerDialogs(app: crate::shell::App) -> impl IntoView {
     let server = app.server;
-    move || {
-        server.dialog.get().map(|dialog| match dialog {
-            ServerDialog::SignIn => view! { <sign_in::SignIn server token=None /> }.into_any(),
-            ServerDialog::SetUp(token) => view! { <sign_in::SignIn server token=Some(token) /> }.into_any(),
-            ServerDialog::Connections => view! { <connections::Connections server /> }.into_any(),
-            ServerDialog::Universes => crate::universes::editor(app),
-        })
-    }
+    let show = move |dialog| match dialog {
+        ServerDialog::SignIn => view! { <sign_in::SignIn server token=None /> }.into_any(),
+        ServerDialog::SetUp(token) => view! { <sign_in::SignIn server token=Some(token) /> }.into_any(),
+        ServerDialog::Connections => view! { <connections::Connections server /> }.into_any(),
+        ServerDialog::Universes => crate::universes::editor(app),
+    };
+    move || server.dialog.get().map(|dialog| on_demand(|| show(dialog)))
 }
 
 pub fn has_connection(report: &Report) -> bool {

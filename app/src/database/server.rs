@@ -115,7 +115,7 @@ pub fn route(connection: &str, rest: &str) -> String {
 }
 
 pub async fn json<T: DeserializeOwned>(response: Response) -> Option<T> {
-    serde_json::from_str(&JsFuture::from(response.text().ok()?).await.ok()?.as_string()?).ok()
+    beryl_model::read_json(JsFuture::from(response.text().ok()?).await.ok()?.as_string()?).ok()
 }
 
 impl Line {

@@ -13,7 +13,7 @@ use web_sys::{Element, HtmlElement, Node};
 use super::object::piece_style;
 
 fn attribute<T: serde::de::DeserializeOwned>(element: &Element, name: &str) -> Option<T> {
-    serde_json::from_str(&element.get_attribute(name)?).ok()
+    beryl_model::read_json(element.get_attribute(name)?).ok()
 }
 
 fn read_into(parent: &Node, outer: &Styling, pieces: &mut Vec<Piece>) {

@@ -34,7 +34,7 @@ pub fn Designer(doc: Doc) -> impl IntoView {
     });
     let shows_design = Memo::new(move |_| doc.view.get() != View::Preview);
     let shows_preview = Memo::new(move |_| doc.view.get() != View::Design);
-    let [has_toolbar, has_explorer, has_inspector] = one_by_one();
+    let [has_panes, has_toolbar, has_explorer, has_inspector] = one_by_one();
 
     view! {
         <div class="designer">
@@ -56,8 +56,8 @@ pub fn Designer(doc: Doc) -> impl IntoView {
                     <Breadcrumb doc />
                     <banners::Banners doc />
                     <div class="panes" class:stacked=app.stacked>
-                        <For each=move || shows_design.get().then(|| doc.tabs.path.get()) key=Vec::clone children=move |_| view! { <Design doc /> } />
-                        <For each=move || shows_preview.get().then(|| doc.tabs.drills.get()) key=Vec::clone children=move |_| view! { <Preview doc /> } />
+                        <For each=move || (has_panes.get() && shows_design.get()).then(|| doc.tabs.path.get()) key=Vec::clone children=move |_| view! { <Design doc /> } />
+                        <For each=move || (has_panes.get() && shows_preview.get()).then(|| doc.tabs.drills.get()) key=Vec::clone children=move |_| view! { <Preview doc /> } />
                     </div>
                     {move || doc.show_problems.get().then(|| view! { <problems::Problems doc /> })}
                 </main>

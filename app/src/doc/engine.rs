@@ -21,7 +21,8 @@ pub struct Engine {
 
 impl Doc {
     pub(super) fn start_worker(self) {
-        let worker = Worker::start(move |news| match news {
+        let data = self.data.get_untracked();
+        let (worker, has_data) = Worker::start_for(data.as_ref(), move |news| match news {
             // It is about the empty report that a worker has before it is given this one.
             News::Status(Status { revision: 0, .. }) => {}
             News::Status(status) => {
@@ -32,7 +33,7 @@ impl Doc {
             }
             News::Crashed(cause) => self.recover(&cause),
         });
-        if let Some(data) = self.data.get_untracked() {
+        if let Some(data) = data.filter(|_| !has_data) {
             let loaded = worker.call(Request::LoadData, Some(&data));
             self.app.attempt(async { loaded.await.map(drop) });
         }

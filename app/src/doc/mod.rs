@@ -54,9 +54,19 @@ pub enum Typing {
     New(SectionId, Rect),
 }
 
-/// A handle that is cheap to copy into closures. Its signals outlive its views, so tasks may always use them.
+/// One pointer, since thousands of closures each hold a copy. Its signals outlive its views, so tasks may always use them.
 #[derive(Clone, Copy)]
-pub struct Doc {
+pub struct Doc(&'static DocSignals);
+
+impl std::ops::Deref for Doc {
+    type Target = DocSignals;
+
+    fn deref(&self) -> &DocSignals {
+        self.0
+    }
+}
+
+pub struct DocSignals {
     pub app: App,
     editor: StoredValue<Editor>,
     /// Mirrors of the editor's state. Change them through [`Doc::run`].
@@ -106,7 +116,7 @@ impl Doc {
         let (tool, set_tool) = signal(Tool::Select);
         let (feedback, set_feedback) = signal(Feedback::default());
         let is_new = opened.entry.revision == 0;
-        let doc = Doc {
+        let doc = Doc(Box::leak(Box::new(DocSignals {
             app,
             editor: StoredValue::new(editor),
             report,
@@ -134,7 +144,7 @@ impl Doc {
             typing: RwSignal::new(None),
             dialogs: RwSignal::default(),
             show_problems: RwSignal::new(false),
-        };
+        })));
         doc.start_worker();
         if is_new {
             doc.store();

@@ -9,7 +9,7 @@ use web_sys::Blob;
 use super::Doc;
 use crate::browser::files::{self, Named};
 use crate::browser::worker::{Failure, Worker};
-use crate::opening::{read_data, saved_data, unpack};
+use crate::opening::{read_data, unpack};
 
 impl Doc {
     /// Adds to the saved data the tables that the report does not have yet.
@@ -51,7 +51,7 @@ impl Doc {
             let is_free = |name: &String| taken.iter().all(|taken| !same_name(taken, name));
             read.table.name = names.find(is_free).unwrap_or_default();
             worker.call(Request::CopyTable { from, to: read.table.name.clone() }, None).await?;
-            self.merge_data(saved_data(&worker).await?).await?;
+            self.merge_data(worker.saved_data().await?).await?;
             read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.app.notices.warn(note));
             then.try_run(read.table);
             Ok(())

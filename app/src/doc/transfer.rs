@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use super::Doc;
 use crate::browser::files::{self, Named, base_name};
 use crate::browser::worker::Failure;
-use crate::opening::{read_data, saved_data, source_path};
+use crate::opening::{read_data, source_path};
 use crate::ui::count;
 
 impl Doc {
@@ -34,7 +34,7 @@ impl Doc {
 
     /// Stores the worker's saved data with the report.
     pub async fn store_data(self) -> Result<(), Failure> {
-        saved_data(&self.worker()?).await.map(|data| self.keep_data(data))
+        self.worker()?.saved_data().await.map(|data| self.keep_data(data))
     }
 
     pub fn choose_data(self) {

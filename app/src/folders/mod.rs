@@ -23,6 +23,7 @@ pub use standing::{FilingBanner, FilingState};
 use web_sys::Event;
 
 use crate::browser::dom::listen;
+use crate::browser::parts::on_demand;
 use crate::browser::preferences;
 use crate::shell::App;
 
@@ -141,5 +142,5 @@ pub fn FolderDialogs(app: App) -> impl IntoView {
         FolderDialog::People => crate::people::administration(app),
         FolderDialog::AddToRepository => app.doc.get_untracked().map(crate::repository::adding).into_any(),
     };
-    view! { <For each=move || app.folders.dialogs.get() key=FolderDialog::clone children=show /> }
+    view! { <For each=move || app.folders.dialogs.get() key=FolderDialog::clone children=move |dialog| on_demand(|| show(dialog)) /> }
 }

@@ -29,6 +29,7 @@ use crate::designer::use_context_menu;
 use crate::doc::{Doc, Zoom};
 use crate::olap::Pointed;
 
+const FRAME_MS: u32 = 30;
 const GAP: f64 = 20.0;
 /// Browsers cannot scroll much further than this, so a longer report is shown a stretch at a time.
 const LONGEST_COLUMN: f64 = 8e6;
@@ -269,14 +270,24 @@ fn page_view(doc: Doc, number: u32) -> ReadSignal<Option<PageView>> {
     let (view, set_view) = signal(None);
     let asking = RwSignal::new(false);
     let shown = StoredValue::new(None);
+    // An edit asks at once, without waiting to hear that the pages are out of date.
+    let edits = Memo::new(move |before: Option<&u32>| doc.whole.with(|_| before.map_or(0, |count| count + 1)));
     Effect::new(move || {
-        let edition = doc.edition.get();
+        let edition = (doc.edition.get(), edits.get());
         if asking.get() || shown.get_value() == Some(edition) {
             return;
         }
         shown.set_value(Some(edition));
         asking.set(true);
         spawn_local(async move {
+            // The page that is being read comes first, and each of the others in a frame of its own.
+            let distance = number.abs_diff(doc.page.get_untracked());
+            if distance > 0 {
+                gloo_timers::future::TimeoutFuture::new(distance.min(8) * FRAME_MS).await;
+            }
+            if asking.is_disposed() {
+                return;
+            }
             if let Ok(Reply::Page(page)) = doc.ask(Request::Page { number }).await {
                 set_view.try_set(Some(page));
             }

@@ -22,7 +22,7 @@ pub fn count(number: u32, noun: &str) -> String {
 /// A Lucide icon. The build puts each one that the source names into the sprite.
 #[component]
 pub fn Icon(name: &'static str) -> impl IntoView {
-    view! { <svg class="icon" aria-hidden="true"><use href=format!("icons.svg#{name}") /></svg> }
+    view! { <svg class="icon" aria-hidden="true"><use href=format!("#icon-{name}") /></svg> }
 }
 
 #[component]

@@ -37,12 +37,13 @@ pub fn Viewer() -> impl IntoView {
         drop(window().location().replace(&format!("./{fragment}")));
     }
     listen(&window(), "hashchange", |_: &web_sys::Event| drop(window().location().reload()));
-    let mut app = App::new();
-    let reader = match address::read(&fragment) {
-        Ok((place, start)) => Reader::new(app.server, place, start),
+    let server = crate::database::Server::new();
+    let reader = address::read(&fragment).map(|(place, start)| Reader::new(server, place, start));
+    let app = App::new(server, reader.as_ref().ok().copied());
+    let reader = match reader {
+        Ok(reader) => reader,
         Err(cause) => return notice(cause, false),
     };
-    app.reader = Some(reader);
     let gate = RwSignal::new(Gate::Waiting);
     // It loads while the server answers.
     Worker::start(drop).retire();

@@ -7,13 +7,11 @@ mod sqlite;
 use std::cell::RefCell;
 
 use beryl_protocol::{Call, Event};
-use beryl_session::Session;
+use beryl_session::{SLICE_MS, Session};
 use js_sys::{Array, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageChannel, MessageEvent, Response};
-
-const SLICE_MS: f64 = 25.0;
 
 struct State {
     session: Session,
@@ -38,6 +36,19 @@ fn run() {
     }
 }
 
+#[wasm_bindgen]
+extern "C" {
+    /// In `public/parts.js`.
+    #[wasm_bindgen(js_name = loadPart)]
+    fn load(program: &str, index: u32, core: JsValue);
+}
+
+/// Called by the stubs that `scripts/wasm/split.js` leaves in the place of rarely used functions.
+#[wasm_bindgen]
+pub fn load_part(index: u32) {
+    load("worker", index, wasm_bindgen::exports());
+}
+
 fn start() -> Result<(), JsValue> {
     sqlite::install();
     let wake = MessageChannel::new()?;
@@ -51,7 +62,7 @@ fn start() -> Result<(), JsValue> {
 
 fn work(state: &mut State) -> bool {
     state.woken = false;
-    let end = Date::now() + SLICE_MS;
+    let end = Date::now() + f64::from(SLICE_MS);
     state.session.work(&mut || Date::now() >= end)
 }
 
@@ -80,7 +91,7 @@ fn send(event: &Event, bytes: Option<Vec<u8>>) -> Result<(), JsValue> {
 
 fn receive(message: MessageEvent) -> Result<(), JsValue> {
     let message: Array = message.data().dyn_into()?;
-    let call: Call = serde_json::from_str(&message.get(0).as_string().unwrap_or_default()).map_err(JsError::from)?;
+    let call: Call = beryl_model::read_json(message.get(0).as_string().unwrap_or_default()).map_err(JsError::from)?;
     match message.get(1).dyn_into::<Blob>().ok().map(|blob| read(&blob)).transpose() {
         Ok(bytes) => step(|state| {
             state.session.call(call, bytes);

@@ -48,7 +48,7 @@ impl Editor {
     /// Objects from one section go into the current one; those from several go back to sections of the same names.
     /// Any other text becomes a text object.
     pub fn paste(&mut self, text: &str) -> Outcome {
-        let Ok(mut clip) = serde_json::from_str::<Clip>(text) else {
+        let Ok(mut clip) = beryl_model::read_json::<Clip>(text) else {
             if text.starts_with("{\"beryl\":") {
                 return Err(EditError("Those objects were copied from another version of Beryl.".to_owned()));
             }

@@ -137,7 +137,9 @@ fn share_a_line(a: &Item, b: &Item) -> bool {
 
 fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun, is_in_figure: bool) -> fmt::Result {
     // Browsers give <text> a white-space of its own, which would close up spaces that were measured.
-    write!(out, r#"<text y="{}" style="white-space:pre""#, first.at.y.0)?;
+    // Its size is that of the gaps between runs. Firefox shrinks any run that is over ten times as large as they are.
+    let (y, family, size) = (first.at.y.0, page.face_of(first).id.css_family(), first.size.0);
+    write!(out, r#"<text y="{y}" font-family="{family}" font-size="{size}" style="white-space:pre""#)?;
     let right_to_left = first.shaped.as_ref().is_some_and(|shaped| shaped.right_to_left);
     if right_to_left {
         out.write_str(r#" direction="rtl""#)?;

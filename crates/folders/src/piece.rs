@@ -123,7 +123,7 @@ impl Piece {
 
     /// Reads one, and refuses what a report could not hold.
     pub fn from_json(bytes: &[u8]) -> Result<Piece, String> {
-        let piece: Piece = serde_json::from_slice(bytes).map_err(|error| error.to_string())?;
+        let piece: Piece = beryl_model::read_json(bytes).map_err(|error| error.to_string())?;
         if let Piece::Text { runs, .. } = &piece
             && let Some(Run::Field(field)) =
                 runs.iter().find(|run| matches!(run, Run::Field(field) if !matches!(field, FieldRef::Special(_))))

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::json::{path_of, read_json};
 use crate::{Report, limits};
 
 /// The newest version of the file format, and the one that is written.
@@ -65,15 +66,14 @@ impl Report {
             None => return Err(FileError::Foreign("the file is empty".to_owned())),
         }
         // The version comes first: a newer format may have anything in it.
-        let header: Header =
-            serde_json::from_slice(bytes).map_err(|error| FileError::malformed(&error, String::new()))?;
+        let header: Header = read_json(bytes).map_err(|error| FileError::malformed(&error, String::new()))?;
         match header.format {
             None | Some(0) => return Err(FileError::Foreign("it has no \"format\" number".to_owned())),
             Some(format) if format > u64::from(FORMAT) => return Err(FileError::Newer(format)),
             Some(_) => {}
         }
-        let mut report: Report = serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(bytes))
-            .map_err(|error| FileError::malformed(error.inner(), error.path().to_string()))?;
+        let mut report: Report =
+            read_json(bytes).map_err(|error| FileError::malformed(&error, path_of(&error, bytes)))?;
         report.assign_ids();
         report.validate()?;
         Ok(report)

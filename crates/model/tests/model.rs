@@ -69,6 +69,16 @@ fn broken_files_are_refused_with_the_place_and_the_cause() {
 
     let colour = error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"color": "red"}}}}"#)));
     assert!(colour.contains("details.sections[0].objects[0].format.color") && colour.contains("`red` is not a colour"));
+    for (rest, path) in [
+        (r#""sorts": [{"field": "nothing", "direction": "ascending"}]"#, "(sorts[0].field)"),
+        (r#""page": {"widht": 1}"#, "(page.widht)"),
+        (r#""page": {"width": 12240, "height": []}"#, "(page.height)"),
+        (r#""properties": {"title": "a\"{[,", "author": 5}"#, "(properties.author)"),
+        (r#""details": {"sections": [{"height": 1}, {"objects": [{}]}]}"#, "(details.sections[1].objects[0])"),
+    ] {
+        let message = error(&format!("{{\"format\": 1,\n{rest}}}"));
+        assert!(message.contains(path), "{message}");
+    }
     let size = error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"size": 0}}}}"#)));
     assert_eq!(size, "Details, Box: `size` must be from 1 to 500");
     assert!(error(r#"{"format": 1, "page": {"width": 1440}}"#).contains("margins leave"));

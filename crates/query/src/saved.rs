@@ -92,7 +92,7 @@ pub fn origin_of(query: &Query) -> String {
 }
 
 pub(crate) fn origin(data: &SavedData, name: &str) -> Option<Query> {
-    serde_json::from_str(data.origin(name)?).ok()
+    beryl_model::read_json(data.origin(name)?).ok()
 }
 
 /// Why the saved data does not answer a plan, if it does not.
@@ -101,7 +101,7 @@ pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
         return Some("These are the rows that Crystal saved. A wider selection or other parameters need a refresh.");
     }
     plan.fetches.iter().find_map(|fetch| {
-        let Some((saved, wanted)) = origin(data, &fetch.name).zip(serde_json::from_str::<Query>(&fetch.origin).ok())
+        let Some((saved, wanted)) = origin(data, &fetch.name).zip(beryl_model::read_json::<Query>(&fetch.origin).ok())
         else {
             return Some(match data.tables().any(|(name, _)| is_result(name)) {
                 true => "The saved data does not have the tables that the report now uses.",

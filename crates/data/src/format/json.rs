@@ -131,7 +131,7 @@ impl<'a> Scanner<'a> {
         let text = if escaped {
             let invalid =
                 |_| self.fault(&format!("{} has a backslash that JSON does not allow", quoted(&rest[1..end])));
-            serde_json::from_str::<String>(&rest[..=end]).map_err(invalid)?.into()
+            beryl_model::read_json::<String>(&rest[..=end]).map_err(invalid)?.into()
         } else {
             rest[1..end].into()
         };
