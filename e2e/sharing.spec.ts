@@ -101,6 +101,36 @@ test("an address carries parameters, a group or an object, and another site can 
   await new Designer(page).prints("750.00");
 });
 
+test("a link's reader zooms and pans a chart, exports it so, and changes it for nobody else", async ({ app, page, browser, server, shop }) => {
+  await shop.introduce(page.request, server);
+  await page.reload();
+  await app.openSample("Chart Gallery");
+  await app.menu("File", "Share…");
+  await saveToFolder(app);
+  await app.button("Create link").click();
+
+  const reader = await stranger(browser, await app.dialog("Share").getByLabel("Address").inputValue());
+  const chart = reader.printed().getByRole("img", { name: /^Bar chart: Bar\./ });
+  const bars = chart.locator(".datum > title");
+  await expect(bars).toHaveCount(7);
+  await expect(reader.printed()).toContainText("Page 1 of 4");
+  const [left, right] = [await reader.on(chart, 0.12, 0.4), await reader.on(chart, 0.98, 0.4)];
+  await reader.page.mouse.move(left.x, left.y);
+  await reader.page.keyboard.down("Alt");
+  await reader.page.mouse.wheel(0, -150);
+  await reader.page.keyboard.up("Alt");
+  await expect(chart).toContainText("Zoomed in on 5 of 7.");
+  await expect(bars.first()).toContainText("Tents");
+  await reader.drag(right, left);
+  await expect(bars).toHaveText([/Packs/, /Clothing/, /Navigation/, /Climbing/, /Cooking/]);
+
+  await reader.button("Export").click();
+  const pdf = await reader.download(() => reader.dialog("Export").getByRole("button", { name: "Export", exact: true }).click());
+  expect(pdfPages(pdf.path)[0]!.join("\n")).toContain("Zoomed in on 5 of 7.");
+  await reader.page.reload();
+  await expect(bars).toHaveCount(7);
+});
+
 test("a small report travels in its address, and is read on a phone", async ({ app, browser }) => {
   await app.openSample("Customer List");
   await app.menu("File", "Share…");

@@ -37,6 +37,51 @@ test("a query is built from a universe's objects, with a prompt and a ranking", 
   await app.prints(`Tents ${total("Units", "r['Country'] in ('France', 'Canada') and r['Category'] == 'Tents'")}`);
 });
 
+test("a query is filtered by a subquery, and combined with others", async ({ app, page, office }) => {
+  await office.call("POST", "sample-company");
+  await app.button("From a database").click();
+  await app.dialog("Database Expert").locator(".row", { hasText: "Sample company" }).and(page.locator(":not([aria-expanded])")).click();
+  const panel = app.dialog("Query Panel");
+  const objects = panel.getByRole("region", { name: "Objects" });
+  const filter = async (level: number, object: string, value: string) => {
+    await choose(panel.getByRole("group", { name: `Filters, level ${level}` }), "Add a filter", object);
+    await panel.getByLabel("Value", { exact: true }).fill(value);
+  };
+  const units = (country: string) => total("Units", `r['Country'] == '${country}'`);
+  const gives = async (...countries: string[]) => {
+    await press(panel, "Preview");
+    await expect(panel.getByRole("cell")).toHaveText(countries.flatMap((country) => [country, units(country).replace(",", "")]));
+  };
+  await press(objects, "Country");
+  await press(objects, "Units");
+  await choose(panel, "Add a filter", "A subquery");
+  await choose(panel, "Object", "Country");
+  await choose(panel, "Values of", "Country");
+  await filter(2, "Region", "Isère");
+  await gives("France");
+
+  await press(panel, "Combine with another");
+  await filter(1, "Country", "Chile");
+  await gives("Chile", "France");
+  await press(panel, "Combine with another");
+  await filter(1, "Country", "France");
+  await choose(panel, "Combined by", "Intersect");
+  await gives("France");
+  await choose(panel, "Combined by", "Minus");
+  await gives("Chile");
+
+  await press(objects, "Revenue");
+  await press(panel, "OK");
+  await expect(panel.getByRole("alert")).toContainText("Query 3 must have as many results as the first");
+  await press(panel.getByRole("listitem", { name: "Revenue" }), "Remove");
+  await press(panel, "OK");
+  await expect(panel).toBeHidden();
+  await app.button("OK").click();
+  for (const field of ["Country", "Units"]) await app.explorer.getByRole("button", { name: field, exact: true }).dblclick();
+  await app.view("Preview");
+  await expect.poll(() => app.lines()).toEqual(["Country Units", `Chile ${units("Chile")}`]);
+});
+
 test("a grid is built, drilled, pivoted, and read offline", async ({ app, page, office, context }) => {
   await office.call("POST", "sample-company");
   await app.button(/^OLAP A grid/).click();
