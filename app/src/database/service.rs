@@ -29,10 +29,15 @@ fn list(all: Bind<Vec<JsonList>>, index: usize, list: Bind<JsonList>) -> AnyView
     let particulars = move || {
         let paging = paging.value.get()?;
         let next = matches!(paging, Paging::NextLink | Paging::Cursor);
-        let parameter = matches!(paging, Paging::Cursor | Paging::PageNumber | Paging::Offset);
+        let parameter = match paging {
+            Paging::Cursor => Some("cursor"),
+            Paging::PageNumber => Some("page"),
+            Paging::Offset => Some("offset"),
+            Paging::LinkHeader | Paging::NextLink => None,
+        };
         Some(view! {
             {next.then(|| text("Field with the next page", "meta.next", |it| &mut it.next))}
-            {parameter.then(|| text("Query parameter", "page", |it| &mut it.parameter))}
+            {parameter.map(|example| text("Query parameter", example, |it| &mut it.parameter))}
         })
     };
     view! {

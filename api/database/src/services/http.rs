@@ -179,6 +179,9 @@ impl Http {
         let words =
             self.hiding_secrets(complaint(&answer.text).map(|it| format!(": {}", quoted(&it))).unwrap_or_default());
         Err(match answer.status {
+            StatusCode::UNAUTHORIZED if self.settings.service.sign_in == SignIn::None => {
+                format!("The service needs a sign-in{words}.")
+            }
             StatusCode::UNAUTHORIZED => format!("The service refused the sign-in{words}."),
             status => format!("The service answered {status}{words}."),
         })

@@ -7,6 +7,7 @@ use beryl_protocol::query::{Explanation, Query, QueryTable};
 use beryl_protocol::server::{DatabaseObject, Description, JsonList, ObjectKind, Paging};
 use beryl_value::Kind;
 use indexmap::IndexMap;
+use serde_json::value::RawValue;
 use url::Url;
 
 use super::http::{Answer, Http, under};
@@ -26,11 +27,39 @@ pub(super) struct Json {
     pub lists: Vec<JsonList>,
 }
 
-fn with_parameter(url: &Url, name: &str, value: &str) -> String {
+fn with_parameter(url: &Url, name: &str, value: &str) -> Url {
     let others = url.query_pairs().filter(|(other, _)| other != name);
     let mut next = url.clone();
     next.query_pairs_mut().clear().extend_pairs(others).append_pair(name, value);
-    next.into()
+    next
+}
+
+/// An answer's records, and all its fields.
+fn listed<'a>(list: &JsonList, answer: &'a Answer) -> Outcome<(Vec<&'a RawValue>, Record<'a>)> {
+    let whole = records::parse(&answer.text)?;
+    let fields = records::record(whole);
+    let found = match list.records.trim() {
+        "" => records::array(whole).ok_or("The answer is not an array. Name the field that holds the records.".into()),
+        path => fields.get(path).and_then(|it| records::array(it)).ok_or(format!("The answer has no array “{path}”.")),
+    };
+    Ok((found?, fields))
+}
+
+fn digest(records: &[&RawValue]) -> u64 {
+    let mut digest = DefaultHasher::new();
+    records.iter().for_each(|record| record.get().hash(&mut digest));
+    digest.finish()
+}
+
+/// A list of one page may lack the field for the next. But if another field leads on, the name is wrong.
+fn check_next(next: &str, fields: &Record) -> Outcome<()> {
+    let leads_on = |(name, value): &(&String, &&RawValue)| {
+        name.to_lowercase().contains("next") && records::text(Some(value)).is_some_and(|it| it != "0" && it != "-1")
+    };
+    match fields.iter().find(leads_on).filter(|_| !fields.contains_key(next)) {
+        Some((other, _)) => Err(format!("The answer has no field “{next}” for the next page, but has “{other}”.")),
+        None => Ok(()),
+    }
 }
 
 impl Json {
@@ -39,25 +68,39 @@ impl Json {
         self.lists.iter().find(|list| same_name(&list.name, name)).ok_or(format!("The connection has no list {name}."))
     }
 
+    /// The number or offset of the first page. Services count from 0 or from 1, and the wrong guess loses records.
+    fn first_place(&self, list: &JsonList, first: &Url) -> Outcome<u64> {
+        let parameter = list.parameter.trim();
+        let given = first.query_pairs().find(|(name, _)| name == parameter).and_then(|(_, value)| value.parse().ok());
+        if given.is_some() || !matches!(list.paging, Paging::PageNumber | Paging::Offset) {
+            return Ok(given.unwrap_or_default());
+        }
+        let page = |url: &Url| -> Outcome<u64> {
+            Ok(digest(&listed(list, &self.http.accepted(self.http.get(url, ACCEPT)?)?)?.0))
+        };
+        let plain = page(first)?;
+        if page(&with_parameter(first, parameter, "1"))? == plain {
+            Ok(1)
+        } else if page(first)? == plain {
+            Ok(0)
+        } else {
+            Err(format!(
+                "The first page changes from one request to the next. Say where the service starts to count: \
+                put {parameter}=0 or {parameter}=1 in the list's path."
+            ))
+        }
+    }
+
     fn read(&self, list: &JsonList, mut each: impl FnMut(&Record) -> Outcome<bool>) -> Outcome<()> {
         let (first, parameter) = (under(&self.http.base, &list.path)?, list.parameter.trim());
-        let given = first.query_pairs().find(|(name, _)| name == parameter).and_then(|(_, value)| value.parse().ok());
-        let mut place: u64 = given.unwrap_or(u64::from(list.paging == Paging::PageNumber));
-        let mut last = None;
+        let (mut place, mut last) = (self.first_place(list, &first)?, None);
         self.http.pages(self.http.get(&first, ACCEPT)?, ACCEPT, |answer: &Answer| {
-            let whole = records::parse(&answer.text)?;
-            let fields = records::record(whole);
-            let found = match list.records.trim() {
-                "" => records::array(whole)
-                    .ok_or("The answer is not an array. Name the field that holds the records.".into()),
-                path => fields
-                    .get(path)
-                    .and_then(|it| records::array(it))
-                    .ok_or(format!("The answer has no array “{path}”.")),
-            }?;
-            let mut digest = DefaultHasher::new();
-            found.iter().for_each(|record| record.get().hash(&mut digest));
-            if last.replace(digest.finish()) == Some(digest.finish()) && !found.is_empty() {
+            let (found, fields) = listed(list, answer)?;
+            if last.is_none() && matches!(list.paging, Paging::NextLink | Paging::Cursor) {
+                check_next(list.next.trim(), &fields)?;
+            }
+            let digest = Some(digest(&found));
+            if std::mem::replace(&mut last, digest) == digest && !found.is_empty() {
                 return Err("The service gave the same page again. Check how the list is paged.".to_owned());
             }
             for record in &found {
@@ -72,8 +115,8 @@ impl Json {
             Ok(match list.paging {
                 Paging::LinkHeader => answer.next.clone(),
                 Paging::NextLink => next,
-                Paging::Cursor => next.map(|cursor| with_parameter(&first, parameter, &cursor)),
-                _ => (!found.is_empty()).then(|| with_parameter(&first, parameter, &place.to_string())),
+                Paging::Cursor => next.map(|cursor| with_parameter(&first, parameter, &cursor).into()),
+                _ => (!found.is_empty()).then(|| with_parameter(&first, parameter, &place.to_string()).into()),
             })
         })
     }

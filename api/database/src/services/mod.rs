@@ -51,7 +51,10 @@ pub fn check_service(settings: &Settings) -> Outcome<()> {
             }
             _ => continue,
         };
-        return Err(format!("List {} needs {lacks}.", index + 1));
+        return Err(match list.name.trim() {
+            "" => format!("List {} needs {lacks}.", index + 1),
+            name => format!("The list “{name}” needs {lacks}."),
+        });
     }
     if service.lists.is_empty() { Err("Add a list that the service has.".to_owned()) } else { Ok(()) }
 }

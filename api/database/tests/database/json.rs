@@ -75,6 +75,32 @@ fn each_way_of_paging_gives_every_record() {
 }
 
 #[test]
+fn pages_and_offsets_may_count_from_0_or_from_1() {
+    for (paging, step, start) in [("page_number", 2, 0), ("page_number", 2, 1), ("offset", 1, 0), ("offset", 1, 1)] {
+        let address = serve(move |path, _| {
+            let place = path.split_once("?p=").map_or(start, |it| it.1.parse().unwrap());
+            ok((1..=5).skip((place - start) * step).take(2).map(|id| json!({ "id": id })).collect())
+        });
+        let read = read(&address, json!({ "paging": paging, "parameter": "p" }), json!({}));
+        assert_eq!(read.unwrap(), ["1", "2", "3", "4", "5"], "{paging} from {start}");
+    }
+}
+
+#[test]
+fn paging_that_might_lose_records_is_refused() {
+    let requests = std::sync::atomic::AtomicU32::new(0);
+    let address = serve(move |_, _| {
+        let count = requests.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        ok(json!({ "items": [{ "count": count }], "meta": { "next": "abc" } }))
+    });
+    for (paging, cause) in [("page_number", "put p=0 or p=1"), ("cursor", "but has “meta.next”")] {
+        let list = json!({ "records": "items", "paging": paging, "next": "meta.nxt", "parameter": "p" });
+        let failure = read(&address, list, json!({})).unwrap_err();
+        assert!(failure.contains(cause), "{failure}");
+    }
+}
+
+#[test]
 fn each_way_of_signing_in_is_sent_and_a_token_is_renewed() {
     // The client's id and secret, in Base64.
     const BASIC: &str = "Basic Y2xpZW50OnMzY3JldA==";
@@ -104,7 +130,7 @@ fn each_way_of_signing_in_is_sent_and_a_token_is_renewed() {
     for sign_in in ["basic", "bearer", "client_credentials"] {
         assert_eq!(ask(sign_in).unwrap(), ["1"], "{sign_in}");
     }
-    assert_eq!(ask("none").unwrap_err(), "The service refused the sign-in: Who is …?.");
+    assert_eq!(ask("none").unwrap_err(), "The service needs a sign-in: Who is …?.");
 }
 
 #[test]

@@ -50,8 +50,14 @@ impl Request<'_> {
 }
 
 impl OData {
-    pub fn open(http: Http) -> Outcome<OData> {
-        let answer = http.accepted(http.get(&under(&http.base, "$metadata")?, "application/xml")?)?;
+    pub fn open(mut http: Http) -> Outcome<OData> {
+        if let Some(root) = http.base.path().strip_suffix("$metadata").map(str::to_owned) {
+            http.base.set_path(&root);
+        }
+        let answer = http.get(&under(&http.base, "$metadata")?, "application/xml")?;
+        let is_misled = matches!(answer.status, StatusCode::BAD_REQUEST | StatusCode::NOT_FOUND);
+        let hint = if is_misled { " The address must be the service's root, not one of its lists." } else { "" };
+        let answer = http.accepted(answer).map_err(|why| why + hint)?;
         Ok(OData { metadata: Metadata::read(&answer.text)?, http })
     }
 
