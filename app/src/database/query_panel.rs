@@ -157,7 +157,13 @@ impl Panel {
     fn parts(self, part: Bind<PanelPart>) -> AnyView {
         let Panel { query, current, .. } = self;
         let tab = move |index: usize| {
-            view! { <button type="button" role="tab" aria-selected=move || (current.get() == index).to_string() on:click=move |_| current.set(index)>{format!("Query {}", index + 1)}</button> }
+            let name = format!("Query {}", index + 1);
+            let combine = move || query.read().parts.get(index).filter(|_| index > 0).map(|it| it.combine.label());
+            view! {
+                <button type="button" role="tab" aria-selected=move || (current.get() == index).to_string() on:click=move |_| current.set(index)>
+                    {name}{move || combine().map(|label| format!(" ({label})"))}
+                </button>
+            }
         };
         let add = move |_| {
             let results = query.read_untracked().parts.first().map(|it| it.results.clone()).unwrap_or_default();

@@ -87,9 +87,17 @@ impl Filtering {
     }
 
     fn subquery(self, it: Bind<Subquery>, depth: usize) -> AnyView {
+        // Most subqueries compare an object with its own values.
+        let follow = |it: &mut Subquery, object: String| {
+            if it.of == it.object {
+                it.of.clone_from(&object);
+            }
+            it.object = object;
+        };
         view! {
-            {self.object(it.part(|it| &mut it.object), "Object", |it| !it.is_measure())}
+            {self.object(it.view(|it| Some(it.object), follow), "Object", |it| !it.is_measure())}
             {it.part(|it| &mut it.test).choose("Operator", labelled(SubqueryTest::ALL, SubqueryTest::label))}
+            <span>"values of"</span>
             {self.object(it.part(|it| &mut it.of), "Values of", |it| !it.is_measure())}
             <span>"where"</span>
             {self.group(it.part(|it| &mut it.filters), depth + 1)}

@@ -126,6 +126,11 @@ fn filters_subqueries_rankings_and_combined_queries() {
             assert_eq!(ask(panel(json!({ "parts": parts }))), expected, "{combine} on {}", target.name());
         }
 
+        for (values, expected) in [(&["Birch"][..], "Cedar"), (&[], "Ash Birch Cedar D'Or")] {
+            let mut table = asking(&["Customer"], &[among("not_in", test("Customer", "in_list", &["?Who"]))]);
+            table.values.insert("who".into(), values.iter().map(|it| Constant::Text((*it).into())).collect());
+            assert_eq!(ask(table), expected, "{values:?} on {}", target.name());
+        }
         for (values, expected) in [(&["Peru"][..], "12"), (&["Peru", "UK"], "42.5"), (&[], "47.5")] {
             let mut table = asking(&["Sales"], &[test("Land", "in_list", &["?Where"])]);
             table.values.insert("where".into(), values.iter().map(|it| Constant::Text((*it).into())).collect());

@@ -93,12 +93,30 @@ impl<'a> Builder<'a> {
                 to.tables.extend(tables.into_iter().filter(|_| made.is_some()));
                 Ok(made)
             }
+            PanelFilter::Subquery(subquery) if self.is_unanswered(&subquery.filters) => Ok(None),
             PanelFilter::Subquery(subquery) => self.subquery(subquery, to).map(Some),
             PanelFilter::Ranking(ranking) => self.ranking(ranking, to),
             PanelFilter::ReadyMade(name) => {
                 Err(format!("The filter “{name}” is inside another ready-made one.").into())
             }
         })
+    }
+
+    /// Whether there are filters, and every one is left out for want of a value.
+    fn is_unanswered(&self, filters: &Filters) -> bool {
+        let is_blank = |operand: &PanelOperand| match operand {
+            PanelOperand::Prompt(name) => self.asked.values.get(&name.to_lowercase()).is_some_and(Vec::is_empty),
+            PanelOperand::Value(_) => false,
+        };
+        let is_left_out = |filter: &PanelFilter| match filter {
+            PanelFilter::Compare(test) => test.operands.iter().any(is_blank),
+            PanelFilter::Group(filters) | PanelFilter::Subquery(Subquery { filters, .. }) => {
+                self.is_unanswered(filters)
+            }
+            PanelFilter::Ranking(ranking) => is_blank(&ranking.count),
+            PanelFilter::ReadyMade(_) => false,
+        };
+        !filters.members.is_empty() && filters.members.iter().all(is_left_out)
     }
 
     /// `None` if a prompt has no value.
