@@ -41,6 +41,8 @@ test("invoices are made from four of Northwind's tables", async ({ office: { ada
   await wizard.step("Groups");
   await wizard.pick("Orders.OrderID");
   await wizard.dialog.getByLabel("Start each outermost group on a new page").check();
+  await wizard.step("Group Header");
+  await wizard.pick("Customers.CompanyName", "Customers.Address", "Customers.Region", "Customers.Country");
   await wizard.step("Totals");
   await choose(wizard.dialog, "Add a total", "@Amount");
   await wizard.step("Template");
@@ -48,13 +50,10 @@ test("invoices are made from four of Northwind's tables", async ({ office: { ada
   await expect(wizard.preview).toContainText("$440.00");
   await wizard.finish();
 
-  await app.view("Design");
-  await app.button("GH1 OrderID").click();
-  await app.explorer.getByRole("button", { name: "CompanyName", exact: true }).dblclick();
-  await app.view("Preview");
-  await app.prints("10248 Vins et alcools Chevalier");
+  await app.prints("10248", "Vins et alcools Chevalier", "59 rue de l'Abbaye", "France", "Product Name Quantity Unit Price Amount");
   const pages = pdfPages(await app.exportPdf());
-  expect(pages).toHaveLength(830);
+  expect(pages).toHaveLength(831);
   expect(pages[0]).toContain("Total 10248 $440.00");
-  expect(pages[829]).toContain("Grand total $1,265,793.04");
+  expect([pages[1][0], pages[1].includes("Toms Spezialitäten")]).toEqual([expect.stringContaining("Invoices"), true]);
+  expect(pages[830]).toContain("Grand total $1,265,793.04");
 });

@@ -82,6 +82,12 @@ pub fn groups(all: Bind<Vec<Group>>, new: fn(&Report, FieldRef) -> Group) -> Ite
     Items { all, field: |group| &group.field, new, more }
 }
 
+/// Each field has whether it goes on the line of the one before it.
+pub fn lines(all: Bind<Vec<(FieldRef, bool)>>) -> Items<(FieldRef, bool)> {
+    let more = |_, line: Bind<(FieldRef, bool)>| line.part(|it| &mut it.1).checkbox("Same line");
+    Items { all, field: |it| &it.0, new: |_, it| (it, false), more }
+}
+
 pub fn totals(doc: Doc, all: Bind<Vec<(Operation, FieldRef)>>) -> AnyView {
     let new = |report: &Report, field: FieldRef| match SummaryChoice::usual(report, field.clone()).summary.field() {
         Some(FieldRef::Summary(summary)) => (summary.operation, field),

@@ -1,10 +1,10 @@
 //! The Mailing Label wizard.
 
 use beryl_editor::{LABEL_SHEETS, LabelSheet, Labels, full_label};
-use beryl_model::{ColumnOrder, FieldRef, PAPERS, PageSetup, Twips};
+use beryl_model::{ColumnOrder, PAPERS, PageSetup, Twips};
 use leptos::prelude::*;
 
-use super::fields::Items;
+use super::fields::lines;
 use super::{Steps, choices};
 use crate::doc::Doc;
 use crate::inspector::Row;
@@ -62,10 +62,8 @@ fn sheet_step(doc: Doc, chosen: RwSignal<Labels>) -> AnyView {
 pub(super) fn steps(doc: Doc) -> Steps {
     let chosen = choices(doc, Labels::usual);
     let (all, draft) = (Bind::from(chosen), Memo::new(move |_| chosen.read().build(&doc.report.read())));
-    let more = |_, line: Bind<(FieldRef, bool)>| line.part(|it| &mut it.1).checkbox("Same line");
     let step = move |index| match index {
-        0 => Items { all: all.part(|it| &mut it.fields), field: |it| &it.0, new: |_, it| (it, false), more }
-            .with_available(doc, "Lines"),
+        0 => lines(all.part(|it| &mut it.fields)).with_available(doc, "Lines"),
         _ => sheet_step(doc, chosen),
     };
     let (names, report_title) = (&["Fields", "Label"], all.part(|it| &mut it.title));

@@ -1,9 +1,9 @@
 //! The Standard wizard.
 
-use beryl_editor::{GroupChoice, Listing, Ranking, with_template};
+use beryl_editor::{GroupChoice, Listing, Ranking};
 use leptos::prelude::*;
 
-use super::fields::{Items, chart, groups, totals};
+use super::fields::{Items, chart, groups, lines, totals};
 use super::{Steps, Template, choices, templates};
 use crate::doc::Doc;
 use crate::inspector::Row;
@@ -48,16 +48,23 @@ pub(super) fn steps(doc: Doc) -> Steps {
         if listing.groups.is_empty() || listing.totals.is_empty() {
             (listing.chart, listing.hides_details) = (None, false);
         }
-        let report = listing.build(&doc.report.read())?;
-        template.get().map_or_else(|| Ok(report.clone()), |template| with_template(&report, &template.report))
+        listing.build_in(&doc.report.read(), template.get().as_ref().map(|template| &*template.report))
     });
-    let step = move |index| match index {
+    let step = move |index| {
+        match index {
         0 => Items { all: all.part(|it| &mut it.fields), field: |it| it, new: |_, it| it, more: |_, _| ().into_any() }
             .with_available(doc, "Columns"),
         1 => grouping(doc, all),
-        2 => summaries(doc, all),
+        2 if all.value.read_untracked().as_ref().is_none_or(|it| it.groups.is_empty()) => {
+            view! { <p class="hint">"Choose a group first. Fields such as an address can then print under its name."</p> }
+                .into_any()
+        }
+        2 => lines(all.part(|it| &mut it.header_fields)).with_available(doc, "Under each outermost group's name"),
+        3 => summaries(doc, all),
         _ => templates::chooser(doc, template, Some(("Beryl", "Teal headings over striped rows"))),
+    }
     };
-    let (names, report_title) = (&["Fields", "Groups", "Totals", "Template"], all.part(|it| &mut it.title));
+    let (names, report_title) =
+        (&["Fields", "Groups", "Group Header", "Totals", "Template"], all.part(|it| &mut it.title));
     Steps { title: "Standard Wizard", icon: "rows-3", report_title, names, step: Box::new(step), draft }
 }

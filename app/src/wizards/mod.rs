@@ -16,7 +16,7 @@ use crate::database::{DatabaseDialog, Tab, has_connection};
 use crate::doc::{Doc, View};
 use crate::experts::{Dialog, first_source};
 use crate::inspector::Row;
-use crate::ui::{Bind, Buttons, Icon, Modal, count, tab_row};
+use crate::ui::{Bind, Buttons, Icon, ModalFrame, count, tab_row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wizard {
@@ -95,10 +95,20 @@ impl Wizard {
             doc.show(View::Preview);
             Ok(())
         });
+        // Escape is easily pressed once too often.
+        let has_choices = StoredValue::new(false);
+        let note_choice = move |_: &(), _: Option<&()>, _| *has_choices.write_value() |= shown.get_untracked() > 0;
+        Effect::watch(move || draft.track(), note_choice, false);
+        let on_close = Callback::new(move |()| {
+            let question = "Leave the wizard, and lose the choices that you have made in it?";
+            if !has_choices.get_value() || window().confirm_with_message(question).unwrap_or(false) {
+                doc.close_dialog();
+            }
+        });
         let tabs = [&["Data"], names].concat();
         let is_last = move || shown.get() == names.len() || !has_data.get();
         view! {
-            <Modal doc title icon class="sketched wizard">
+            <ModalFrame title icon class="sketched wizard" on_close>
                 <div class="sketched-body">
                     <div class="sketched-form">
                         <fieldset disabled=move || !has_data.get()>{tab_row(&tabs, shown)}</fieldset>
@@ -113,7 +123,7 @@ impl Wizard {
                     <button type="button" class="button" disabled=move || shown.get() == 0 on:click=move |_| shown.update(|it| *it -= 1)><Icon name="chevron-left" />"Back"</button>
                     <button type="button" class="button" disabled=is_last on:click=move |_| shown.update(|it| *it += 1)>"Next"<Icon name="chevron-right" /></button>
                 </Buttons>
-            </Modal>
+            </ModalFrame>
         }
         .into_any()
     }

@@ -1,5 +1,6 @@
 //! One field's values for every row, stored by type.
 
+use beryl_model::FieldDef;
 use beryl_value::{Date, DateTime, Decimal, Kind, Text, Time, Value, decimal_from_f64};
 use foldhash::{HashMap, HashMapExt};
 
@@ -218,6 +219,10 @@ impl Column {
             }
             Values::Text { dictionary, .. } => {
                 (dictionary.iter().map(|text| text.chars().count()).max().unwrap_or(0) as u32, 0)
+            }
+            Values::DateTime(rows) => {
+                let has_time = rows.iter().any(|at| !at.date.is_empty() && at.time.seconds() > 0);
+                (if has_time { 0 } else { FieldDef::DATE_LENGTH }, 0)
             }
             _ => (0, 0),
         }

@@ -81,7 +81,7 @@ fn faint(object: &Object, behind: Color) -> Option<Problem> {
     })
 }
 
-fn contrast(a: Color, b: Color) -> f64 {
+pub(crate) fn contrast(a: Color, b: Color) -> f64 {
     let linear = |channel: u8| match f64::from(channel) / 255.0 {
         level if level <= 0.04045 => level / 12.92,
         level => ((level + 0.055) / 1.055).powf(2.4),

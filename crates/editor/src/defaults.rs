@@ -1,6 +1,6 @@
 //! The size, format and heading that a field gets when it is first placed.
 
-use beryl_model::{Align, FieldRef, Format, Operation, Report, Special, Twips};
+use beryl_model::{Align, FieldDef, FieldRef, Format, Operation, Report, Special, Twips};
 use beryl_value::Kind;
 
 /// Last words of names whose numbers identify things rather than count them.
@@ -18,6 +18,8 @@ pub(crate) struct FieldShape {
     pub is_code: bool,
     pub is_picture: bool,
     pub is_percent: bool,
+    /// For a DateTime that has only midnights, how its date is written.
+    pub date_pattern: Option<&'static str>,
 }
 
 impl FieldShape {
@@ -29,6 +31,7 @@ impl FieldShape {
             is_code: false,
             is_picture: false,
             is_percent: false,
+            date_pattern: None,
         };
         match field {
             FieldRef::Database { name, .. } => report.field_def(field).map_or(plain(Kind::String, 16), |def| {
@@ -49,6 +52,8 @@ impl FieldShape {
                         && decimals == 0
                         && words.last().is_some_and(|word| CODE_WORDS.contains(&word.as_str())),
                     is_percent: false,
+                    date_pattern: (def.kind == Kind::DateTime && def.length == FieldDef::DATE_LENGTH)
+                        .then_some(report.options.locale.0.date_pattern),
                 }
             }),
             FieldRef::RunningTotal(name) => match report.running_total(name).map(|total| &total.summary) {
@@ -99,6 +104,9 @@ impl FieldShape {
         if self.is_percent || format.suffix == "%" {
             format.suffix = if self.is_percent { "%" } else { "" }.to_owned();
         }
+        if let Some(pattern) = self.date_pattern {
+            pattern.clone_into(&mut format.date_pattern);
+        }
         format.align = if self.is_code { Align::Left } else { Align::Default };
         format.can_grow = self.kind == Kind::String;
         if self.is_picture {
@@ -124,6 +132,7 @@ impl FieldShape {
             Kind::Boolean => 5.0,
             Kind::Date => 9.2,
             Kind::Time => 10.5,
+            Kind::DateTime if self.date_pattern.is_some() => 9.2,
             Kind::DateTime => 20.0,
             Kind::Number | Kind::Currency => {
                 let whole = self.length.min(40);

@@ -1,6 +1,6 @@
 //! Puts objects in new places, with what follows from that: headings keep up, and totals change their scope.
 
-use beryl_model::{AreaKind, FieldRef, Object, ObjectId, Rect, Report, SectionId, Twips};
+use beryl_model::{AreaKind, Color, Content, FieldRef, Object, ObjectId, Rect, Report, SectionId, Twips};
 
 use crate::cells::{in_section, resize_cell, resize_whole};
 use crate::{Draft, EditError, Outcome, Sheet};
@@ -114,6 +114,12 @@ impl Draft {
             let objects = &mut self.report.section_mut(from)?.objects;
             let mut object = objects.remove(objects.iter().position(|object| object.id == id)?);
             rescope(&mut object, from_area, to_area);
+            let [old, new] = [from, to].map(|id| self.report.section(id).and_then(|it| it.format.background));
+            // Text that only its section's colour made readable takes that colour along.
+            let is_lost = crate::accessibility::contrast(object.format.color, new.unwrap_or(Color::WHITE)) < 1.5;
+            if is_lost && matches!(object.content, Content::Text(_) | Content::Field(_)) {
+                object.format.background = object.format.background.or(old);
+            }
             self.report.section_mut(to)?.objects.push(object);
         }
         Some(())

@@ -88,12 +88,33 @@ impl Cell {
         if is_crystals {
             block.let_times_go();
         }
+        if format.shrink_to_fit && !frame.can_grow {
+            return self.shrink(typefaces, locale, frame);
+        }
         block.share_line(&mut self.fixed_symbol, font, format, bounds);
-        let height = match block.is_simple(font, format) {
-            true => block.set(font, format, frame),
-            false => block.set_styled(typefaces, locale, format, frame)?,
-        };
+        let height = block.set_any(font, typefaces, locale, format, frame)?;
         self.height = if is_turned { self.design.height } else { height };
+        Ok(())
+    }
+
+    /// Sets the text at the largest size at which all of it shows, in steps of a twentieth.
+    #[cold]
+    fn shrink(&mut self, typefaces: &Typefaces, locale: &'static Locale, frame: Frame) -> Result<(), FaceId> {
+        for twentieths in (10..=20).rev() {
+            let scale = f64::from(twentieths) / 20.0;
+            let format = Format { size: self.format.size * scale, max_lines: 0, ..self.format.clone() };
+            let (font, mut block, mut symbol) =
+                (typefaces.font(&format)?, self.block.clone(), self.fixed_symbol.clone());
+            block.styles.iter_mut().filter_map(|(_, style)| style.size.as_mut()).for_each(|size| *size *= scale);
+            block.share_line(&mut symbol, &font, &format, frame.bounds);
+            let mut trial = block.clone();
+            let height = trial.set_any(&font, typefaces, locale, &format, Frame { can_grow: true, ..frame })?;
+            if twentieths == 10 || height <= frame.bounds.height && !trial.needs_clip && !trial.overflowed {
+                block.set_any(&font, typefaces, locale, &format, frame)?;
+                (self.font, self.block, self.fixed_symbol) = (Some(font), block, symbol);
+                break;
+            }
+        }
         Ok(())
     }
 

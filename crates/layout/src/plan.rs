@@ -224,7 +224,7 @@ impl Planner<'_> {
         ObjectPlan {
             bounds: object.bounds,
             is_field: matches!(object.content, Content::Field(_)),
-            changes_font: has(Property::Font) || has(Property::Size) || has(Property::Style),
+            changes_font: [Property::Font, Property::Size, Property::Style, Property::ShrinkToFit].into_iter().any(has),
             is_constant: slots().next().is_none() && conditions.is_empty(),
             uses_variables,
             matters: matches!(object.content, Content::Subreport(_))

@@ -112,6 +112,8 @@ impl Printing<'_> {
                 }
                 RunPlan::Field { role, .. } => (self.value(run, cell.id), *role == Role::Count),
                 RunPlan::Text(text) => {
+                    let is_after_gap = has_field && block.text.chars().next_back().is_none_or(char::is_whitespace);
+                    let text = if is_after_gap && &**text == " " { "" } else { text };
                     for line in text.split_inclusive('\n') {
                         block.text.push_str(line);
                         if line.ends_with('\n') && std::mem::take(&mut has_field) {

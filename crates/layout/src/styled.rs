@@ -80,6 +80,22 @@ impl TextBlock {
         Ok(height)
     }
 
+    /// Sets plain text the quick way, and any other in full.
+    #[inline]
+    pub fn set_any(
+        &mut self,
+        font: &Font,
+        typefaces: &Typefaces,
+        locale: &'static Locale,
+        format: &Format,
+        frame: Frame,
+    ) -> Result<Twips, FaceId> {
+        match self.is_simple(font, format) {
+            true => Ok(self.set(font, format, frame)),
+            false => self.set_styled(typefaces, locale, format, frame),
+        }
+    }
+
     fn find_spans(&mut self, typefaces: &Typefaces, locale: &Locale, format: &Format) -> Result<(), FaceId> {
         let (plain, length, han) = (Styling::default(), self.text.len(), han_family(&self.text, locale.tag));
         let starts =

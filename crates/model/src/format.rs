@@ -27,6 +27,8 @@ properties! {
         CanGrow can_grow: bool = false, "Can grow", Paragraph;
         /// The most lines that Can Grow gives; 0 for no limit.
         MaxLines max_lines: u16 = 0, "Line limit", Paragraph;
+        /// Text that would be cut off is set smaller, down to half its size. Can Grow overrides it.
+        ShrinkToFit shrink_to_fit: bool = false, "Shrink to fit", Paragraph;
 
         /// A multiple of the font's own.
         LineSpacing line_spacing: f64 = 1.0, "Line spacing", Spacing, Control::Number { min: 0.5, max: 10.0, step: 0.1 };
@@ -41,7 +43,7 @@ properties! {
         TabStops tab_stops: String = String::new(), "Tab stops (pt)", Spacing;
         /// In degrees against the clock, to the nearest quarter turn. Turned text does not grow.
         Rotation rotation: u16 = 0, "Rotation", Spacing, Control::Number { min: 0.0, max: 270.0, step: 90.0 };
-        /// A line that its embedded fields leave blank is closed up.
+        /// A line that its embedded fields leave blank is closed up, and so is the space after a blank field.
         SuppressBlankLines suppress_blank_lines: bool = false, "Close up blank field lines", Spacing;
 
         Decimals decimals: u16 = 2, "Decimals", Number, Control::Number { min: 0.0, max: 10.0, step: 1.0 };

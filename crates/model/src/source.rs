@@ -118,6 +118,7 @@ pub struct FieldDef {
     #[serde(rename = "type")]
     pub kind: Kind,
     /// The characters in the longest text, or the whole digits in the largest number. It sizes new objects.
+    /// A DateTime whose length is 10 has only midnights, so new objects show its date alone.
     #[serde(default, skip_serializing_if = "is_default")]
     pub length: u32,
     /// The decimal places that the numbers have. It formats new objects.
@@ -126,6 +127,11 @@ pub struct FieldDef {
     /// The database keeps it as bytes, so new objects show it as a picture.
     #[serde(default, skip_serializing_if = "is_default")]
     pub binary: bool,
+}
+
+impl FieldDef {
+    /// The length of a date without a time.
+    pub const DATE_LENGTH: u32 = 10;
 }
 
 impl Source {

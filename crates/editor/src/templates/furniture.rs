@@ -66,7 +66,7 @@ pub(super) fn furnish(report: &mut Report, template: &Report) {
     let plain: Vec<_> = report
         .sections()
         .filter(|(area, it)| takes_looks(it, *area))
-        .map(|(area, it)| (part_played(report, area), it.id))
+        .map(|(area, it)| (part_played(report, area, it), it.id))
         .collect();
     for (area, id) in plain {
         let Some(((model, texts), section)) = models(template, area).zip(report.section_mut(id)) else { continue };

@@ -39,7 +39,10 @@ pub(super) fn models(template: &Report, area: AreaKind) -> Option<(&Section, Vec
 }
 
 /// The area whose looks one takes. Where only totals print, the innermost are the report's rows.
-pub(super) fn part_played(report: &Report, area: AreaKind) -> AreaKind {
+pub(super) fn part_played(report: &Report, area: AreaKind, section: &Section) -> AreaKind {
+    if matches!(area, AreaKind::GroupHeader(_)) && section.objects.iter().any(|it| it.heading_of.is_some()) {
+        return AreaKind::PageHeader;
+    }
     let level = report.groups.len();
     let is_unseen = |area| {
         let mut sections = report.area(area).into_iter().flat_map(|area| &area.sections);
@@ -77,7 +80,7 @@ pub(super) fn restyle(report: &mut Report, template: &Report) {
     let font = models(template, AreaKind::Details).and_then(|(_, all)| Some(all.first()?.format.font.clone()));
     for (area, old) in before.sections() {
         let Some(section) = report.section_mut(old.id) else { continue };
-        let part = part_played(&before, area);
+        let part = part_played(&before, area, old);
         match models(template, part).filter(|_| takes_looks(old, area)) {
             Some((model, texts)) => restyle_section(&before, section, model, &texts, part == area),
             None => font.iter().for_each(|font| set_font(section, font)),

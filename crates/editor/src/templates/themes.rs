@@ -138,7 +138,7 @@ impl Theme {
         let date = Format { date_pattern: "MMMM d, yyyy".to_owned(), color: QUIET, ..self.text() };
         let both = |name: (Rect, Format), date: (Rect, Format)| {
             vec![
-                object(special(Special::ReportTitle), name.0, name.1),
+                object(special(Special::ReportTitle), name.0, Format { shrink_to_fit: true, ..name.1 }),
                 object(special(Special::PrintDate), date.0, date.1),
             ]
         };

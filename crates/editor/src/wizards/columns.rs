@@ -1,7 +1,7 @@
 //! Fits a listing's columns to the paper, and places them with their headings.
 
-use beryl_model::{Color, Content, FieldRef, FontStyle, Format, Formula, Object, Operation, Orientation, PageSetup};
-use beryl_model::{Rect, Report, SectionProperty, Twips, limits};
+use beryl_model::{Align, Color, Content, FieldRef, FontStyle, Format, Formula, Object, Operation, Orientation};
+use beryl_model::{PageSetup, Rect, Report, SectionProperty, Twips, limits};
 use beryl_value::Kind;
 
 use super::{ACCENT, INK, PADDING, text};
@@ -9,6 +9,7 @@ use crate::defaults::{FieldShape, heading_text, line_height, text_width};
 use crate::formatting::copy_chosen_value_format;
 use crate::{Draft, EditError, Outcome};
 
+const GUTTER: Twips = Twips(180);
 const STRIPES: &str = "If RecordNumber Mod 2 = 0 Then Color(243, 247, 247) Else crNoColor";
 
 pub(super) struct Column {
@@ -114,7 +115,7 @@ pub(super) fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome 
     let (details, header) = (details.id, header.id);
 
     let (mut left, mut line) = (Twips::ZERO, 0);
-    for Column { field, shape, width, .. } in columns {
+    for (index, column @ Column { field, shape, width, least }) in columns.iter().enumerate() {
         if left + *width > room {
             (left, line) = (Twips::ZERO, line + 1);
         }
@@ -123,7 +124,12 @@ pub(super) fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome 
         if let Some(default) = draft.report.default_formats.get(&shape.kind).filter(|_| !shape.is_code) {
             copy_chosen_value_format(default, &mut format);
         }
-        let bounds = Rect { left, top: row * line, width: *width, height: row };
+        // Figures keep their distance from words that follow, where there is room.
+        let meets_words = shape.heading_align() == Align::Right
+            && columns.get(index + 1).is_some_and(|next| next.shape.heading_align() == Align::Left);
+        let spare = *width - (*least).max(heading_width(column, size) + PADDING);
+        let gutter = if meets_words { spare.clamp(Twips::ZERO, GUTTER) } else { Twips::ZERO };
+        let bounds = Rect { left, top: row * line, width: *width - gutter, height: row };
         let id = draft
             .add(details, Object { format, ..Object::new(Content::Field(field.clone()), shape.fitted(bounds)) })?;
 

@@ -1,11 +1,10 @@
 //! The Mailing Label wizard's report, and the sheets that it knows.
 
 use beryl_model::{ColumnOrder, Columns, Content, Direction, FieldRef, Format, LineStyle, Margins, Object, PAPERS};
-use beryl_model::{PageSetup, Paper, Rect, Report, Run, Section, Sort, Twips, VerticalAlign};
-use beryl_value::Kind;
+use beryl_model::{PageSetup, Paper, Rect, Report, Section, Sort, Twips, VerticalAlign};
 
-use super::{emptied, table_fields, usual_title};
-use crate::defaults::{FieldShape, line_height};
+use super::{emptied, field_lines, table_fields, usual_title};
+use crate::defaults::line_height;
 use crate::{EditError, Outcome};
 
 /// Kept clear at each side of a label, for a printer that feeds a little askew.
@@ -171,25 +170,16 @@ impl Labels {
 
     /// In the largest usual type in which its lines fit.
     fn text(&self, report: &Report) -> Object {
-        let (mut runs, LabelSheet { width, height, .. }) = (Vec::new(), self.sheet);
+        let LabelSheet { width, height, .. } = self.sheet;
+        let mut format = Format { vertical_align: VerticalAlign::Middle, shrink_to_fit: true, ..Format::default() };
+        let (runs, lines) = field_lines(report, &self.fields, &mut format);
         let inset = INSET.min(width / 12).min(height / 8);
         let bounds = Rect { left: inset, top: inset / 2, width: width - inset * 2, height: height - inset };
-        let lines = self.fields.iter().skip(1).filter(|(_, runs_on)| !runs_on).count() as i32 + 1;
         let sizes = [14.0, 12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.0].into_iter();
         let mut fitting = sizes.filter(|&size| {
             line_height(size) * lines <= bounds.height && Twips::from_points(size * 17.0) <= bounds.width
         });
-        let size = fitting.next().unwrap_or(5.0);
-        let mut format =
-            Format { size, vertical_align: VerticalAlign::Middle, suppress_blank_lines: true, ..Format::default() };
-        let shapes = self.fields.iter().map(|(field, _)| FieldShape::of(report, field));
-        if let Some(number) = shapes.into_iter().find(|shape| shape.kind.is_numeric()) {
-            (format.decimals, format.thousands) = (number.decimals, number.kind == Kind::Currency);
-        }
-        for (index, (field, runs_on)) in self.fields.iter().enumerate() {
-            runs.extend((index > 0).then(|| Run::Text(if *runs_on { " " } else { "\n" }.to_owned())));
-            runs.push(Run::Field(field.clone()));
-        }
+        format.size = fitting.next().unwrap_or(5.0);
         Object { format, ..Object::new(Content::Text(runs), bounds) }
     }
 }

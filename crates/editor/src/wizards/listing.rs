@@ -1,13 +1,14 @@
 //! The Standard wizard's report: columns, groups, totals and a chart.
 
-use beryl_model::{ChartKind, Content, Direction, FieldRef, FontStyle, Formula, Group, LineStyle, Operation};
-use beryl_model::{Property, Report, Run, SectionProperty, Sort, TableDef, Top};
+use beryl_model::{Align, Area, ChartKind, Content, Direction, FieldRef, FontStyle, Format, Formula, Group, LineStyle};
+use beryl_model::{Object, ObjectId, Operation, Rect, Report, Run, Section, SectionId, SectionProperty, Sort};
+use beryl_model::{TableDef, Top, Twips};
 use beryl_value::Kind;
 
 use super::columns::{fit, fit_within, list};
-use super::{ACCENT, add_chart, emptied, frame, table_fields, usual_title};
-use crate::defaults::FieldShape;
-use crate::{EditError, Editor, GroupChoice, Outcome, PlotSource};
+use super::{ACCENT, add_chart, documents, emptied, frame, table_fields, usual_title};
+use crate::defaults::{FieldShape, heading_text};
+use crate::{EditError, Editor, GroupChoice, Outcome, PlotSource, with_template};
 
 /// The wizard starts with no more columns than this.
 const USUAL_COLUMNS: usize = 12;
@@ -19,6 +20,8 @@ pub struct Listing {
     pub fields: Vec<FieldRef>,
     /// Outermost first.
     pub groups: Vec<Group>,
+    /// Under each outermost group's name, each with whether it goes on the line of the one before it.
+    pub header_fields: Vec<(FieldRef, bool)>,
     /// Each of the outermost groups begins a page, as an invoice does.
     pub breaks_pages: bool,
     /// For each group and for the report.
@@ -48,6 +51,11 @@ impl Listing {
 
     /// Lays out the data of `base`, in place of what that has.
     pub fn build(&self, base: &Report) -> Outcome<Report> {
+        self.build_in(base, None)
+    }
+
+    /// The same, in a template's looks.
+    pub fn build_in(&self, base: &Report, template: Option<&Report>) -> Outcome<Report> {
         let mut report = emptied(base, &self.title)?;
         let is_date = |field: &FieldRef| matches!(FieldShape::of(base, field).kind, Kind::Date | Kind::DateTime);
         let is_group = |field: &FieldRef| self.groups.iter().any(|group| group.field == *field);
@@ -57,6 +65,13 @@ impl Listing {
             if !listed.contains(field) && !is_group(field) {
                 listed.push(field.clone());
             }
+        }
+        // A line of totals has its group's name to the left of them.
+        if let Some(inner) = self.groups.last().filter(|_| self.hides_details)
+            && listed.first().is_none_or(|first| self.totals.iter().any(|(_, field)| field == first))
+        {
+            listed.retain(|field| *field != inner.field);
+            listed.insert(0, inner.field.clone());
         }
         if listed.is_empty() && self.groups.is_empty() {
             return Err(EditError("Choose at least one field.".to_owned()));
@@ -89,14 +104,24 @@ impl Listing {
         let headers = report.groups.iter_mut().flat_map(|group| &mut group.header.sections);
         headers.flat_map(|section| &mut section.objects).for_each(|object| object.format.color = ACCENT);
         crate::templates::colour_charts(&mut report, None, ACCENT);
-        if let Some(header) =
-            report.groups.first_mut().and_then(|it| it.header.sections.first_mut()).filter(|_| self.breaks_pages)
-        {
-            header.conditions.insert(SectionProperty::NewPageBefore, Formula::new("Not OnFirstRecord"));
-        }
+        let dates = self.groups.iter().map(|group| group.field.clone()).filter(is_date);
+        report.sorts.extend(dates.map(|field| Sort { field, direction: Direction::Ascending }).take(1));
         if self.hides_details && !self.groups.is_empty() {
             hide_details(&mut report, &self.totals);
         }
+        if let Some(template) = template {
+            report = with_template(&report, template)?;
+        }
+        if !self.header_fields.is_empty() {
+            documents::add_header_lines(&mut report, &self.header_fields);
+        }
+        if self.breaks_pages {
+            documents::break_pages(&mut report);
+        }
+        if self.breaks_pages && !self.hides_details {
+            documents::head_pages(&mut report);
+        }
+        report.assign_ids();
         Ok(report)
     }
 
@@ -116,16 +141,13 @@ impl Listing {
     }
 }
 
-/// Leaves one line for each innermost group, under the headings of the columns that have totals.
+/// Leaves one line for each innermost group.
 fn hide_details(report: &mut Report, totals: &[(Operation, FieldRef)]) {
-    let has_total = |fields: Vec<&FieldRef>| totals.iter().any(|(_, field)| fields == [field]);
-    let columns = report.details.sections.iter().flat_map(|section| &section.objects);
-    let bare: Vec<_> = columns.filter(|object| !has_total(object.fields())).map(|object| Some(object.id)).collect();
-    for heading in report.objects_mut().filter(|object| bare.contains(&object.heading_of)) {
-        heading.conditions.insert(Property::Suppress, Formula::new("DrillDownGroupLevel = 0"));
-    }
+    head_totals(report, totals);
+    let level = report.groups.len();
     let Some(inner) = report.groups.last_mut() else { return };
-    let header = inner.header.sections.iter_mut().filter(|_| !totals.is_empty());
+    let is_named = group_name(&inner.footer, level).is_some();
+    let header = inner.header.sections.iter_mut().filter(|_| is_named);
     report.details.sections.iter_mut().chain(header).for_each(|section| section.format.hide = true);
     for object in inner.footer.sections.iter_mut().flat_map(|section| &mut section.objects) {
         (object.format.style, object.format.border_top) = (FontStyle::Regular, LineStyle::None);
@@ -133,6 +155,35 @@ fn hide_details(report: &mut Report, totals: &[(Operation, FieldRef)]) {
             runs.retain(|run| *run != Run::Text("Total ".to_owned()));
         }
     }
+}
+
+fn group_name(area: &Area, level: usize) -> Option<&Object> {
+    let mut objects = area.sections.iter().flat_map(|section| &section.objects);
+    objects.find(|object| object.fields().contains(&&FieldRef::GroupName(level)))
+}
+
+/// Heads the groups' names and their totals. The headings of the records wait for the drill-down that shows them.
+fn head_totals(report: &mut Report, totals: &[(Operation, FieldRef)]) {
+    let (Some(full), Some(inner)) = (report.page_header.sections.first(), report.groups.last()) else { return };
+    let has_total = |column: &Object| totals.iter().any(|(_, field)| column.fields() == [field]);
+    let mut brief = Section { id: SectionId::default(), ..full.clone() };
+    brief.objects.retain(|heading| heading.heading_of.and_then(|id| report.object(id)).is_some_and(has_total));
+    let name = [&inner.footer, &inner.header].into_iter().find_map(|area| group_name(area, report.groups.len()));
+    if let Some((name, model)) = name.zip(full.objects.first()) {
+        let end = brief.objects.iter().map(|it| it.bounds.left).min().unwrap_or(name.bounds.right());
+        let bounds = Rect { left: name.bounds.left, width: end - name.bounds.left, ..model.bounds };
+        let format = Format { align: Align::Default, ..model.format.clone() };
+        let heading = Object::new(Content::text(heading_text(&inner.field)), bounds);
+        let has_room = bounds.width > Twips::ZERO;
+        brief.objects.splice(0..0, has_room.then_some(Object { format, heading_of: Some(name.id), ..heading }));
+    }
+    brief.objects.iter_mut().for_each(|heading| heading.id = ObjectId::default());
+    report.page_header.sections.insert(0, brief);
+    for (section, comparison) in report.page_header.sections.iter_mut().zip([">=", "<"]) {
+        let formula = format!("DrillDownGroupLevel {comparison} {}", report.groups.len());
+        section.conditions.insert(SectionProperty::Suppress, Formula::new(formula));
+    }
+    report.assign_ids();
 }
 
 /// A listing of every field of a table.

@@ -1,6 +1,7 @@
 //! New reports: a blank one, and what each wizard makes of a report's data.
 
 mod columns;
+mod documents;
 mod labels;
 mod listing;
 mod tabulation;
@@ -11,7 +12,7 @@ pub use labels::{LABEL_SHEETS, LabelSheet, Labels};
 pub use listing::{Listing, Ranking, Standard};
 pub use tabulation::CrossTabulation;
 
-use crate::defaults::title_case;
+use crate::defaults::{FieldShape, title_case};
 use crate::{Draft, EditError, Editor, Outcome, Placing};
 
 const INK: Color = Color(0x1f, 0x29, 0x33);
@@ -68,6 +69,22 @@ fn table_fields(report: &Report) -> Vec<FieldRef> {
     tables.flat_map(|table| table.fields.iter().map(|def| FieldRef::database(&table.name, &def.name))).collect()
 }
 
+/// The text of some fields, each with whether it shares the line before it, and how many lines that makes.
+fn field_lines(report: &Report, fields: &[(FieldRef, bool)], format: &mut Format) -> (Vec<Run>, i32) {
+    let shapes = || fields.iter().map(|(field, _)| FieldShape::of(report, field));
+    if let Some(number) = shapes().find(|shape| shape.kind.is_numeric()) {
+        (format.decimals, format.thousands) = (number.decimals, number.kind == beryl_value::Kind::Currency);
+    }
+    format.date_pattern = shapes().find_map(|shape| shape.date_pattern).unwrap_or_default().to_owned();
+    format.suppress_blank_lines = true;
+    let mut runs = Vec::new();
+    for (index, (field, runs_on)) in fields.iter().enumerate() {
+        runs.extend((index > 0).then(|| Run::Text(if *runs_on { " " } else { "\n" }.to_owned())));
+        runs.push(Run::Field(field.clone()));
+    }
+    (runs, fields.iter().skip(1).filter(|(_, runs_on)| !runs_on).count() as i32 + 1)
+}
+
 /// Adds a section to the report header, for one object that fills its width.
 fn add_figure(editor: &mut Editor, placing: Placing, height: Twips) -> Outcome<Object> {
     editor.change("New", |report| report.report_header.sections.push(Section::new(height + Twips(240))))?;
@@ -108,7 +125,7 @@ pub(crate) fn frame(draft: &mut Draft) -> Outcome {
     let object = |content, bounds, format| Object { format, from_template: true, ..Object::new(content, bounds) };
 
     let mut header = Section::new(Twips(960));
-    let title = Format { style: FontStyle::Bold, padding: Twips::ZERO, ..text(20.0, INK) };
+    let title = Format { style: FontStyle::Bold, padding: Twips::ZERO, shrink_to_fit: true, ..text(20.0, INK) };
     let date = Format { date_pattern: "MMMM d, yyyy".to_owned(), ..quiet() };
     header.objects = vec![
         object(special(Special::ReportTitle), Rect::new(0, 0, width * 3 / 4, 510), title),

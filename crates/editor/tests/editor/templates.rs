@@ -116,6 +116,13 @@ fn totals_alone_look_like_a_templates_rows_and_their_chart_takes_its_colour() {
         let is_plain = |it: &Object| !it.format.style.is_bold() && it.format.border_top == LineStyle::None;
         assert!(row.objects.iter().all(is_plain) && row.conditions.is_empty(), "{}", theme.name);
         assert_eq!(colours(&report), Some(vec![theme.accent]), "{}", theme.name);
+        let headings = report.page_header.sections.iter().filter_map(|section| {
+            let words = section.objects.iter().filter(|it| it.heading_of.is_some()).map(|it| it.content.clone());
+            Some((section.conditions.get(&SectionProperty::Suppress)?.text.as_str(), words.collect::<Vec<_>>()))
+        });
+        let words = ["Country", "Amount"].map(Content::text).to_vec();
+        let expected = [("DrillDownGroupLevel >= 1", words.clone()), ("DrillDownGroupLevel < 1", words)];
+        assert_eq!(headings.collect::<Vec<_>>(), expected, "{}", theme.name);
     }
     let red = vec![Color(200, 0, 0)];
     for object in report.objects_mut() {

@@ -111,3 +111,49 @@ fn a_listing_keeps_the_paper_and_the_default_formats_that_it_is_given() {
         ("A4", "yyyy-MM-dd")
     );
 }
+
+#[test]
+fn totals_alone_always_print_their_groups_names() {
+    let field = |name: &&str| FieldRef::database("orders", name);
+    let all = ["order_id", "amount", "placed", "shipped_at", "city", "paid"];
+    for fields in [&[][..], &["amount"], &["amount", "city"], &["city", "amount"], &all] {
+        let listing = Listing {
+            fields: fields.iter().map(field).collect(),
+            groups: vec![Group::new(field(&"country"))],
+            totals: vec![(Operation::Sum, field(&"amount"))],
+            hides_details: true,
+            ..Listing::default()
+        };
+        let report = listing.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
+        let shown = report.sections().filter(|(_, section)| !section.format.hide).flat_map(|(_, it)| &it.objects);
+        assert_eq!(shown.filter(|it| it.fields() == [&FieldRef::GroupName(1)]).count(), 1, "{fields:?}");
+    }
+}
+
+#[test]
+fn a_month_to_a_page_is_in_date_order_with_the_grand_total_apart_and_no_midnights() {
+    let field = |name| FieldRef::database("orders", name);
+    let mut base = Report { tables: vec![orders()], ..Report::default() };
+    base.tables[0].fields[2].length = FieldDef::DATE_LENGTH;
+    let listing = Listing {
+        fields: ["shipped_at", "amount", "city"].map(field).into(),
+        groups: vec![GroupChoice::usual(&base, field("placed")).group],
+        totals: vec![(Operation::Sum, field("amount"))],
+        breaks_pages: true,
+        ..Listing::default()
+    };
+    let report = listing.build(&base).unwrap();
+    assert_eq!(report.sorts.iter().map(|sort| &sort.field).collect::<Vec<_>>(), [&field("placed")]);
+    assert!(report.report_footer.sections[0].format.new_page_before);
+    let [shipped, amount, city] = &report.details.sections[0].objects[..] else { panic!("not three columns") };
+    assert_eq!(shipped.format.date_pattern, "M/d/yyyy");
+    assert!(amount.bounds.right() < city.bounds.left);
+}
+
+#[test]
+fn a_white_heading_takes_its_band_along_to_a_section_that_has_none() {
+    let report = Standard { table: orders(), groups: vec!["country".into()], sums: Vec::new() }.build().unwrap();
+    let (band, mut editor) = (report.page_header.sections[0].clone(), Editor::new(report));
+    crate::gestures::drag(&mut editor, (AreaKind::PageHeader, 300, 150), (AreaKind::GroupHeader(1), 300, 150));
+    assert_eq!(editor.report().object(band.objects[0].id).unwrap().format.background, band.format.background);
+}

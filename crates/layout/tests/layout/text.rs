@@ -110,6 +110,29 @@ fn blank_lines_of_fields_close_up_but_typed_ones_stay() {
 }
 
 #[test]
+fn the_space_after_a_blank_field_closes_up_too() {
+    let blank = || Run::Field("{t.blank}".parse().unwrap());
+    let runs = vec![plain("Berlin "), blank(), plain(" "), blank(), plain("12209")];
+    let page = page(&text(runs, |format| format.suppress_blank_lines = true));
+    assert_eq!(page.runs().map(|(_, run)| page.text_of(run)).collect::<Vec<_>>(), ["Berlin 12209"]);
+}
+
+#[test]
+fn text_shrinks_only_as_far_as_it_must_and_to_no_less_than_half() {
+    // At 10 points a digit of Arial is 111.2 twips wide, and a line 230 high.
+    let printed = |words: &str, width: i32, height: i32| {
+        let mut case = text(vec![plain(words)], |format| (format.shrink_to_fit, format.can_grow) = (true, false));
+        case.detail().bounds = Rect::new(0, 0, width, height);
+        let page = page(&case);
+        (page.runs().next().unwrap().1.size.0, page.lines().join("|"))
+    };
+    assert_eq!(printed("0123456789", 1120, 240), (200, "0123456789".into()));
+    assert_eq!(printed("0123456789", 900, 240), (160, "0123456789".into()));
+    assert_eq!(printed("1\n2\n3", 900, 560), (160, "1|2|3".into()));
+    assert_eq!(printed("1\n2\n3", 900, 240), (100, "1|2".into()));
+}
+
+#[test]
 fn turned_text_is_set_along_the_objects_height() {
     let mut case = text(vec![plain("one two three")], |format| format.rotation = 90);
     case.detail().bounds = Rect::new(0, 0, 240, 2000);
