@@ -36,6 +36,24 @@ test("text is styled where it stands, and stays so when it is edited again", asy
   expect(pdfPages(await app.exportPdf())[0].join(" ")).toMatch(/Plain strong bigger/);
 });
 
+test("the toolbar's Bold is for the selected words while text is typed, and thin underlines are not snapped away", async ({ app, page }) => {
+  await openShop(app);
+  await app.click(await app.on(app.object("price")));
+  await app.button("Text Object").click();
+  await app.click(await app.at("Report Header", 4, 0.5));
+  await page.keyboard.type("Pay now");
+  await expect(app.inspector).toContainText("Select an object to format it");
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Control+Shift+ArrowLeft");
+  await app.button("Bold").click();
+  await app.button("Underline").click();
+  await page.keyboard.press("Escape");
+  await expect(app.printed().getByText("now")).toHaveAttribute("font-weight", "700");
+  await expect(app.printed().getByText("Pay")).not.toHaveAttribute("font-weight");
+  await expect(app.printed().locator("rect.thin")).toHaveCSS("shape-rendering", "auto");
+});
+
 test("a locale, accounting and highlighting change how numbers print", async ({ app }) => {
   await openShop(app);
   await app.inspector.getByLabel("Locale").selectOption("German (Germany)");

@@ -1,5 +1,6 @@
 // A new user's first reports, by the wizards; and templates.
 
+import { writeFileSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
 import { FRUIT, choose, press } from "./support/office.js";
 import { pdfPages, run } from "./support/pdf.js";
@@ -31,7 +32,7 @@ test("a sales review is made from a spreadsheet", async ({ app }, info) => {
   await wizard.finish();
 
   const tents = "r['Category'] == 'Tents'";
-  await app.prints("Quantity Revenue", `Tents ${total("Units", tents)} ${total("Revenue", tents)}`);
+  await app.prints("Category Quantity Revenue", `Tents ${total("Units", tents)} ${total("Revenue", tents)}`);
   await app.prints("Tents Sleeping Packs Clothing Navigation Climbing Cooking");
   await expect(app.printed().getByRole("img", { name: /Revenue by Category/ })).toBeVisible();
   await expect(app.page.getByLabel("Report name")).toHaveValue("Sales Review");
@@ -99,4 +100,55 @@ test("a template is applied, removed, and applied again to another report", asyn
   await press(expert, "OK");
   await expect(app.printed().getByRole("img", { name: "Larkspur logo" })).toBeVisible();
   await expect(app.printed()).toContainText("Medlar");
+});
+
+test("statements are made from two tables of a file that is chosen once", async ({ app, page }, info) => {
+  const sql = `CREATE TABLE clients (client_id INTEGER, name TEXT, street TEXT, region TEXT, city TEXT);
+    CREATE TABLE bills (client_id INTEGER, issued DATETIME, amount NUMERIC);
+    INSERT INTO clients VALUES (1, 'Alder Cycles', '4 Mill Lane', NULL, 'Lima'), (2, 'Birch & Sons', NULL, 'Elqui', 'Vicuña');
+    INSERT INTO bills VALUES (1, '2024-01-05 00:00:00', 10.25), (1, '2024-02-29 00:00:00', 20.5), (2, '2024-03-01 00:00:00', 400)`;
+  run("python3", "-c", "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])", info.outputPath("books.db"), sql);
+  const wizard = await Wizard.start(app, "Standard");
+  await press(wizard.dialog, "Use a database, or several tables…");
+  const expert = app.dialog("Database Expert");
+  await app.choose(info.outputPath("books.db"), () => press(expert, "Add a file…"));
+  await press(app.dialog("Import Data"), "Import");
+  await press(expert, "clients");
+  await press(app.dialog("Import Data"), "Import");
+  await expect(expert.getByLabel("Alias of clients")).toBeVisible();
+  await press(expert, "OK");
+  await press(expert, "OK");
+
+  await wizard.dialog.getByLabel("Title").fill("Statement");
+  await wizard.step("Fields");
+  await wizard.pick("bills.issued", "bills.amount");
+  await wizard.step("Groups");
+  await wizard.pick("clients.name");
+  await wizard.dialog.getByLabel("Start each outermost group on a new page").check();
+  await wizard.step("Group Header");
+  await wizard.pick("clients.street", "clients.region", "clients.city");
+  await wizard.dialog.getByLabel("Same line").last().check();
+  await wizard.step("Totals");
+  await choose(wizard.dialog, "Add a total", "bills.amount");
+  const question = page.waitForEvent("dialog").then((asked) => asked.dismiss());
+  await page.keyboard.press("Escape");
+  await question;
+  await wizard.finish();
+
+  const pages = pdfPages(await app.exportPdf()).map((lines) => lines.filter((line) => !/Printed|Page \d/.test(line)));
+  expect(pages).toEqual([
+    ["Statement", "Alder Cycles", "4 Mill Lane", "Lima", "Issued Amount", "1/5/2024 10.25", "2/29/2024 20.50", "Total Alder Cycles 30.75"],
+    ["Statement", "Birch & Sons", "Elqui Vicuña", "Issued Amount", "3/1/2024 400.00", "Total Birch & Sons 400.00"],
+    ["Statement", "Grand total 430.75"],
+  ]);
+});
+
+test("a warning about a wizard's file shows in the wizard, and can be dismissed there", async ({ app }, info) => {
+  writeFileSync(info.outputPath("margins.csv"), "name,margin\nQuince,28%\nMedlar,50%\n");
+  const wizard = await Wizard.start(app, "Standard");
+  await app.choose(info.outputPath("margins.csv"), () => wizard.dialog.getByRole("button", { name: "Choose a data file" }).click());
+  const warning = wizard.dialog.getByRole("alert");
+  await expect(warning).toContainText("50% is 0.5");
+  await press(warning, "Dismiss");
+  await expect(warning).toHaveCount(0);
 });

@@ -59,6 +59,8 @@ pub struct AppSignals {
     /// What is being opened, while that takes time.
     pub busy: RwSignal<Option<String>>,
     pub import: RwSignal<Option<Import>, LocalStorage>,
+    /// The files of several tables or sheets that have been imported from, with the names of those.
+    pub data_files: RwSignal<Vec<(Named, Vec<String>)>, LocalStorage>,
     pub server: Server,
     pub folders: Folders,
     /// What did not carry over from the Crystal report that has just been opened.
@@ -88,6 +90,7 @@ impl App {
             ),
             busy: RwSignal::new(None),
             import: RwSignal::new_local(None),
+            data_files: RwSignal::new_local(Vec::new()),
             server,
             folders: Folders::new(),
             import_notes: RwSignal::new(Vec::new()),

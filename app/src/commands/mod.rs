@@ -73,6 +73,9 @@ impl Command {
 
     pub fn perform(&self, doc: Doc) {
         untrack(|| {
+            if crate::design::emphasise_typing(doc, self.icon) {
+                return;
+            }
             crate::design::finish_typing(doc);
             if (self.enabled)(doc) {
                 (self.run)(doc);

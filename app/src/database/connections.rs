@@ -31,7 +31,11 @@ pub(super) struct Form {
     /// The port, the time limit and the row limit, as typed.
     numbers: [RwSignal<String>; 3],
     outcome: RwSignal<&'static str>,
+    /// As it was shown, or last saved.
+    kept: StoredValue<Typed>,
 }
+
+type Typed = (String, Settings, Option<String>, [String; 3]);
 
 impl Form {
     fn show(self, connection: Option<ConnectionInfo>) {
@@ -46,6 +50,22 @@ impl Form {
         self.password.set(None);
         self.outcome.set("");
         self.work.refusal.set(None);
+        self.kept.set_value(self.typed());
+    }
+
+    fn typed(self) -> Typed {
+        untrack(|| (self.name.get(), self.settings.get(), self.password.get(), self.numbers.map(|it| it.get())))
+    }
+
+    fn may_leave(self) -> bool {
+        self.typed() == self.kept.get_value()
+            || window().confirm_with_message("Lose the changes to this connection?").unwrap_or(false)
+    }
+
+    fn switch_to(self, connection: Option<ConnectionInfo>) {
+        if self.may_leave() {
+            self.show(connection);
+        }
     }
 
     fn read(self) -> Result<(String, ConnectionChange), String> {
@@ -178,18 +198,23 @@ impl Form {
 #[component]
 pub fn Connections(server: Server) -> impl IntoView {
     let work = Work::new(server);
-    let (is_stored, name, settings, password, numbers, outcome) = Default::default();
-    let form = Form { server, work, is_stored, name, settings, password, numbers, outcome };
+    let (is_stored, name, settings, password, numbers, outcome, kept) = Default::default();
+    let form = Form { server, work, is_stored, name, settings, password, numbers, outcome, kept };
     form.show(None);
     server.look_soon();
 
-    let on_close = Callback::new(move |()| server.dialog.set(None));
+    let on_close = Callback::new(move |()| {
+        if form.may_leave() {
+            server.dialog.set(None);
+        }
+    });
     let on_ok = Callback::new(move |()| {
         work.run(async move {
             form.send("PUT", "").await?;
             server.look().await;
             form.is_stored.set(true);
             form.password.set(None);
+            form.kept.set_value(form.typed());
             form.outcome.set("Saved");
             Ok(())
         })
@@ -213,7 +238,7 @@ pub fn Connections(server: Server) -> impl IntoView {
         let is_shown = move || (form.is_stored.get() && same_name(form.name.read().trim(), &own)).to_string();
         view! {
             <li>
-                <button type="button" class="row" aria-pressed=is_shown on:click=move |_| form.show(Some(connection.clone()))>
+                <button type="button" class="row" aria-pressed=is_shown on:click=move |_| form.switch_to(Some(connection.clone()))>
                     <Icon name="database" /><span>{name}</span>
                 </button>
             </li>
@@ -228,7 +253,7 @@ pub fn Connections(server: Server) -> impl IntoView {
                     <ul>
                         {move || server.connections.get().into_iter().map(row).collect_view()}
                         <li>
-                            <button type="button" class="row" aria-pressed=move || (!form.is_stored.get()).to_string() on:click=move |_| form.show(None)>
+                            <button type="button" class="row" aria-pressed=move || (!form.is_stored.get()).to_string() on:click=move |_| form.switch_to(None)>
                                 <Icon name="plus" /><span>"New connection"</span>
                             </button>
                         </li>

@@ -3,7 +3,7 @@
 use beryl_editor::linking::{self, Likeness};
 use beryl_editor::tables::{self, Relocation};
 use beryl_editor::{EditError, Outcome};
-use beryl_model::{Link, Parameter, Report, Source, TableDef, same_name};
+use beryl_model::{Link, Parameter, ReadOptions, Report, Source, TableDef, same_name};
 use beryl_protocol::query::QueryTable;
 use beryl_protocol::server::{Description, ForeignKey};
 use beryl_protocol::universe::PathQuestion;
@@ -181,10 +181,12 @@ impl Draft {
         });
     }
 
-    /// Shows how a file is understood, and then takes it.
-    pub fn choose_file(self, file: Named) {
-        let replaced = self.moving.get_untracked();
-        self.doc.app.ask_how_to_read(file, None, move |file, table| {
+    /// Shows how a file, or one of its tables, is understood, and then takes it.
+    pub fn choose_file(self, file: Named, table: Option<String>) {
+        let (replaced, options) = (self.moving.get_untracked(), ReadOptions { table, ..ReadOptions::default() });
+        let source = Source::File { path: file.name.clone(), options };
+        let start = TableDef { name: String::new(), source, fields: Vec::new() };
+        self.doc.app.ask_how_to_read(file, Some(start), move |file, table| {
             self.files.write_value().push((table.source.clone(), file));
             self.take(Found { table, foreign_keys: Vec::new() }, replaced.clone());
         });

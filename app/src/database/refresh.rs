@@ -11,8 +11,10 @@ use leptos::task::spawn_local;
 use web_sys::Blob;
 
 use super::server::{Line, ServerDialog};
+use super::{DatabaseDialog, Tab};
 use crate::browser::worker::Failure;
 use crate::doc::{Doc, View};
+use crate::experts::Dialog;
 use crate::opening::unexpected;
 use crate::ui::{Icon, count};
 
@@ -195,12 +197,15 @@ pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
             view! { <button type="button" class="button" on:click=move |_| crate::viewer::open_item(&item.id)>"Refresh in the viewer"</button> },
         )
     };
+    let relocate = move |_| doc.open(Dialog::Database(DatabaseDialog::Expert(Tab::Location)));
+    let is_imported = move || doc.report.read().options.crystal_layout;
     move || {
         notice.get().map(|(tone, text)| view! {
             <div class=format!("banner {tone}") role="alert">
                 <Icon name="triangle-alert" />
                 <p>{text}</p>
                 {by_server}
+                {(tone == "error" || untrack(is_imported)).then(|| view! { <button type="button" class="button" on:click=relocate>"Change source…"</button> })}
                 <button type="button" class="button" on:click=retry>{move || if server.is_signed_out() { "Sign in…" } else { "Refresh" }}</button>
                 {(tone == "error").then(|| view! { <crate::ui::IconButton icon="x" label="Dismiss" on_press=move || state.failure.set(None) /> })}
             </div>

@@ -10,6 +10,7 @@ use super::server::{ServerDialog, route};
 use super::sign_in::Gate;
 use super::work::Work;
 use crate::browser::dom::step_focus;
+use crate::browser::files::Named;
 use crate::browser::{files, preferences};
 use crate::explorer::Branch;
 use crate::start::SAMPLE_TABLES;
@@ -97,6 +98,17 @@ impl Tree {
         objects.chunk_by(|a, b| a.kind == b.kind).map(kind).collect_view().into_any()
     }
 
+    /// The tables or sheets of a file that the user has chosen before.
+    fn file(self, (file, tables): (Named, Vec<String>)) -> AnyView {
+        let (label, known) = (file.name.clone(), StoredValue::new_local((file, tables)));
+        let row = move |name: String| {
+            action("table", name.clone(), move || self.draft.choose_file(known.get_value().0, Some(name.clone())))
+        };
+        let rows =
+            move || known.get_value().1.into_iter().filter(|it| self.admits(it)).take(SHOWN).map(row).collect_view();
+        view! { <Branch label><ul>{rows}</ul></Branch> }.into_any()
+    }
+
     /// It asks the database when it is first shown.
     fn contents(self, connection: String, driver: Driver) -> AnyView {
         let (draft, connection) = (self.draft, StoredValue::new(connection));
@@ -172,12 +184,14 @@ pub fn Sources(draft: Draft) -> impl IntoView {
         })
     };
     let add_file = move || {
-        files::choose(files::DATA, false, move |chosen| chosen.into_iter().for_each(|file| draft.choose_file(file)))
+        files::choose(files::DATA, false, move |chosen| {
+            chosen.into_iter().for_each(|file| draft.choose_file(file, None))
+        })
     };
     let sample = move |&(name, _): &(&'static str, &str)| {
         action("table", name, move || {
             draft.work.run(async move {
-                draft.choose_file(files::fetch(&format!("samples/data/{name}.csv")).await?);
+                draft.choose_file(files::fetch(&format!("samples/data/{name}.csv")).await?, None);
                 Ok(())
             })
         })
@@ -193,6 +207,7 @@ pub fn Sources(draft: Draft) -> impl IntoView {
                 {move || has_favourites.get().then(|| view! { <Branch label="Favourites"><ul>{starred}</ul></Branch> })}
                 {universes}
                 <For each=connections key=|it| format!("{it:?}") children=connection />
+                {move || draft.doc.app.data_files.get().into_iter().map(|known| tree.file(known)).collect_view()}
                 <Branch label="Sample files" closed=true><ul>{samples}</ul></Branch>
                 <ul class="other-sources">{action("file-plus", "Add a file…", add_file)}{manage}</ul>
                 <Gate server />

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use beryl_model::{Content, Object, ObjectId, Report};
+use beryl_model::{Content, Format, LineStyle, Object, ObjectId, Report};
 use beryl_protocol::{Reply, Request};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -11,7 +11,7 @@ use leptos::task::spawn_local;
 use crate::doc::Doc;
 
 /// Whether only the worker can draw it.
-pub(super) fn is_figure(report: &Report, content: &Content) -> bool {
+pub fn is_figure(report: &Report, content: &Content) -> bool {
     match content {
         Content::Picture(name) => report.pictures.get(name).is_some_and(|it| beryl_metafile::is_metafile(&it.0)),
         other => other.plotted().is_some(),
@@ -29,15 +29,21 @@ fn setting(report: &Report) -> Report {
     bare
 }
 
+/// The Design tab places it, and draws its borders and its shadow.
+fn unframed(object: &Object) -> Object {
+    let mut bare = Object { bounds: object.bounds.moved(-object.bounds.left, -object.bounds.top), ..object.clone() };
+    let Format { border_top, border_right, border_bottom, border_left, shadow, .. } = &mut bare.format;
+    ([*border_top, *border_right, *border_bottom, *border_left], *shadow) = ([LineStyle::None; 4], false);
+    bare
+}
+
 /// Each figure's SVG. They are asked for one at a time, and not while a dialog may be asking for its own.
 pub(super) fn figures(doc: Doc) -> Signal<HashMap<ObjectId, Arc<str>>> {
     let (drawn, asking) = (RwSignal::new(HashMap::new()), RwSignal::new(false));
     let wanted = Memo::new(move |_| {
         let report = doc.report.get();
         let plots = report.objects().filter(|object| is_figure(&report, &object.content));
-        plots
-            .map(|it| Object { bounds: it.bounds.moved(-it.bounds.left, -it.bounds.top), ..it.clone() })
-            .collect::<Vec<_>>()
+        plots.map(unframed).collect::<Vec<_>>()
     });
     let data = Memo::new(move |_| doc.status.with(|status| (status.data_date, status.records_read)));
     let setting = Memo::new(move |_| (!wanted.read().is_empty()).then(|| (setting(&doc.report.read()), data.get())));

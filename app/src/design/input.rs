@@ -9,7 +9,6 @@ use super::{Canvas, TWIPS_A_PIXEL, finish_typing, insert_into_typing};
 use crate::browser::dom::{closest, focus, in_text_control, listen};
 use crate::commands::{Groups, OBJECT_MENU, SECTION_MENU, table};
 use crate::designer::use_context_menu;
-use crate::doc::Typing;
 
 const REACH_PIXELS: f64 = 5.0;
 
@@ -109,7 +108,7 @@ impl Input {
         }
         let pointer = self.pointer(event);
         match doc.run(|editor| editor.release(pointer)) {
-            Some(Released::TypeText(section, bounds)) => doc.typing.set(Some(Typing::New(section, bounds))),
+            Some(Released::TypeText(section, bounds)) => super::typing::start_typing(doc, section, bounds),
             Some(Released::SetUp) => table::EDIT_CONTENT.perform(doc),
             Some(Released::Done) | None => {}
         }
@@ -186,7 +185,7 @@ impl Input {
                 .into_iter()
                 .for_each(|()| table::EDIT_CONTENT.perform(doc)),
             Tool::Select => table::EDIT_CONTENT.perform(doc),
-            Tool::Text => doc.typing.set(Some(Typing::New(section, bounds))),
+            Tool::Text => super::typing::start_typing(doc, section, bounds),
             Tool::Line => doc.edit(|editor| {
                 editor.insert_shape(Content::Line, section, beryl_model::Rect { height: Twips::ZERO, ..bounds })
             }),

@@ -14,10 +14,11 @@ use std::collections::HashMap;
 
 use beryl_editor::{Guide, Sheet, cell_rects};
 use beryl_model::{ObjectId, Rect, Twips};
+pub use figures::is_figure;
 use leptos::html::Div;
 use leptos::prelude::*;
 pub use object::css_line;
-pub use typing::{finish_typing, insert_into_typing};
+pub use typing::{emphasise_typing, finish_typing, insert_into_typing};
 
 use crate::browser::dom::size_of;
 use crate::doc::{Doc, View, Zoom};

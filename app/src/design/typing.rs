@@ -1,6 +1,6 @@
 //! Typing in a text object where it stands. Embedded fields are chips that the caret steps over.
 
-use beryl_editor::{Part, Piece};
+use beryl_editor::{Part, Piece, Selection};
 use beryl_model::{Color, Content, FieldRef, Format, Rect, SectionId, Styling};
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -115,7 +115,19 @@ fn toggle(doc: Doc, (.., place, has): Emphasis) {
     });
 }
 
-fn style_bar(doc: Doc) -> impl IntoView {
+/// While text is being typed, the toolbar's Bold, Italic and Underline are for its selected words.
+pub fn emphasise_typing(doc: Doc, icon: &str) -> bool {
+    let emphasis = EMPHASES.into_iter().find(|emphasis| emphasis.1 == icon && doc.typing.get_untracked().is_some());
+    emphasis.map(|emphasis| toggle(doc, emphasis)).is_some()
+}
+
+/// Begins a text object, which is made once it has words.
+pub(super) fn start_typing(doc: Doc, section: SectionId, bounds: Rect) {
+    doc.select(Selection::Nothing);
+    doc.typing.set(Some(Typing::New(section, bounds)));
+}
+
+fn style_bar(doc: Doc, color: Color) -> impl IntoView {
     let set = move |change: &dyn Fn(&mut Styling)| {
         restyle(doc, |chosen, _| chosen.iter_mut().for_each(|piece| change(&mut piece.style)))
     };
@@ -140,7 +152,7 @@ fn style_bar(doc: Doc) -> impl IntoView {
     view! {
         <div class="typing-bar" tabindex="-1">
             {EMPHASES.map(button)}
-            <span class="color"><input type="color" aria-label="Text colour" title="Text colour" on:change=set_color /></span>
+            <span class="color"><input type="color" aria-label="Text colour" title="Text colour" value=color.to_string() on:change=set_color /></span>
             <label data-caption="Font"><Choose label="Text font" options=fonts value=Signal::stored(None) on_change=set_font /></label>
             <label data-caption="Size"><Choose label="Text size" options=sizes value=Signal::stored(None) on_change=set_size /></label>
             <label data-caption="Embed a field"><FieldPicker doc label="Embed a field" value=Signal::stored(None) on_change=embed offer=crate::ui::all_fields /></label>
@@ -158,7 +170,7 @@ pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
         let paper = format.background.or(report.section(section)?.format.background).unwrap_or(Color::WHITE);
         let style =
             format!("{}background:{paper}", text_style(&report, &Format { rotation: 0, ..format.clone() }, false));
-        let (node, end) = (NodeRef::<Div>::new(), caret::length(&pieces));
+        let (node, end, color) = (NodeRef::<Div>::new(), caret::length(&pieces), format.color);
         Effect::new(move |_| node.get().and_then(|editor| caret::show(&editor, &pieces, end..end, &report, &format)));
         let on_leave = move |event: FocusEvent| {
             let next = event.related_target().and_then(|next| next.dyn_into::<Element>().ok());
@@ -186,7 +198,7 @@ pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
             <div class="typing" class:at-right={rect.left > room / 2} style=placed(rect) on:focusout=on_leave on:keydown=on_key>
                 <div class="typing-column">
                     <div node_ref=node contenteditable="plaintext-only" role="textbox" aria-multiline="true" aria-label="Text" style=style />
-                    {style_bar(doc)}
+                    {style_bar(doc, color)}
                 </div>
             </div>
         })

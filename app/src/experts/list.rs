@@ -8,14 +8,19 @@ use crate::browser::dom::step_focus;
 use crate::doc::Doc;
 use crate::ui::{Bind, Choose, Icon, IconButton, data_fields, field_icon};
 
+/// A list of no more has no search box.
+const FEW_FIELDS: usize = 20;
+
 /// The report's fields that are not `taken`. A click adds one.
 #[component]
 pub fn Available(doc: Doc, taken: Signal<Vec<FieldRef>>, on_add: Callback<FieldRef>) -> impl IntoView {
     let report = doc.report.get_untracked();
     let kinds = Kinds::new(&report);
-    let row = |field: FieldRef| {
-        let (icon, label) = (field_icon(kinds.of(&field)), full_label(&report, &field));
-        let field = StoredValue::new(field);
+    let (fields, filter) = (data_fields(&report), RwSignal::new(String::new()));
+    let admits = move |label: &str| label.to_lowercase().contains(filter.read().to_lowercase().trim());
+    let row = |field: &FieldRef| {
+        let (icon, label, name) = (field_icon(kinds.of(field)), full_label(&report, field), field.label());
+        let (field, whole) = (StoredValue::new(field.clone()), label.clone());
         let is_taken = move || taken.read().contains(&field.read_value());
         let add = move |_| {
             if !untrack(is_taken) {
@@ -23,19 +28,33 @@ pub fn Available(doc: Doc, taken: Signal<Vec<FieldRef>>, on_add: Callback<FieldR
             }
         };
         view! {
-            <li>
-                <button type="button" class="row" aria-disabled=move || is_taken().to_string() on:click=add>
+            <li hidden=move || !admits(&whole)>
+                <button type="button" class="row" title=label.clone() aria-label=label aria-disabled=move || is_taken().to_string() on:click=add>
                     <Icon name=icon />
-                    <span>{label}</span>
+                    <span>{name}</span>
                     <Icon name="plus" />
                 </button>
             </li>
         }
     };
+    let source = |field: &FieldRef| match field {
+        FieldRef::Database { table, .. } if table != FieldRef::SQL => table.clone(),
+        _ => "Formulas".to_owned(),
+    };
+    let of_source = |fields: &[FieldRef]| {
+        let heading = (report.tables.len() > 1).then(|| view! { <li class="source">{source(&fields[0])}</li> });
+        (heading, fields.iter().map(row).collect_view())
+    };
+    let search = (fields.len() > FEW_FIELDS).then(|| view! {
+        <label class="search"><Icon name="search" /><input type="search" placeholder="Find a field" aria-label="Find a field" bind:value=filter /></label>
+    });
     view! {
         <section class="available" aria-label="Available fields">
             <h3>"Available fields"</h3>
-            <ul on:keydown=|event| _ = step_focus(&event, "ul", ".row")>{data_fields(&report).into_iter().map(row).collect_view()}</ul>
+            {search}
+            <ul on:keydown=|event| _ = step_focus(&event, "ul", "li:not([hidden]) > .row")>
+                {fields.chunk_by(|a, b| source(a) == source(b)).map(of_source).collect_view()}
+            </ul>
         </section>
     }
 }

@@ -99,6 +99,11 @@ pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
     let close = move || app.import.set(None);
     let accept = move |_| {
         if let Some((table, Import { file, accept, .. })) = untrack(|| trial.table().zip(app.import.get())) {
+            let tables = trial.seen.get_untracked().map(|seen| seen.tables).unwrap_or_default();
+            app.data_files.update(|known| {
+                known.retain(|(other, _)| other.name != file.name);
+                known.extend((tables.len() > 1).then(|| (file.clone(), tables)));
+            });
             close();
             accept(file, table);
         }

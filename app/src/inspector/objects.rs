@@ -56,8 +56,10 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
         doc.with(|editor| {
             let (kinds, mut shown) = (Kinds::new(editor.report()), Vec::new());
             for object in editor.selected() {
-                let more: Vec<_> =
-                    kinds.categories(object).into_iter().filter(|category| !shown.contains(category)).collect();
+                // A metafile is always stretched over its frame.
+                let is_figure = crate::design::is_figure(editor.report(), &object.content);
+                let mut more = kinds.categories(object);
+                more.retain(|category| !(shown.contains(category) || is_figure && *category == Category::Picture));
                 shown.extend(more);
             }
             shown

@@ -113,8 +113,11 @@ pub fn pick(doc: Doc, event: &MouseEvent) -> bool {
 
 /// A rule that outlines every printing of the selected objects.
 pub fn highlight(doc: Doc) -> String {
-    let selector =
-        |id: &ObjectId| format!(".page [data-object='{0}']:not(.figure),.page [data-object='{0}']>.extent", id.0);
+    let selector = |id: &ObjectId| {
+        let is_table = doc.report.read_untracked().object(*id).is_some_and(|it| it.cross_tab().is_some());
+        let plain = if is_table { ".figure,tspan" } else { ".figure" };
+        format!(".page [data-object='{0}']:not({plain}),.page [data-object='{0}']>.extent", id.0)
+    };
     let selectors: Vec<_> = doc.selection.with(|selection| selection.objects().iter().map(selector).collect());
     if selectors.is_empty() || !shows_designed(doc) {
         String::new()

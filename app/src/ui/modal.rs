@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Icon, IconButton};
+use super::{Icon, IconButton, Notices};
 use crate::doc::Doc;
 
 /// One of the open report's dialogs.
@@ -45,6 +45,7 @@ pub fn ModalFrame(
             <h2 class="modal-title"><Icon name=icon />{title}</h2>
             {children()}
             <span class="modal-close"><IconButton icon="x" label="Close dialog" on_press=on_close /></span>
+            {use_context::<Notices>().map(Notices::in_dialog)}
         </dialog>
     }
 }

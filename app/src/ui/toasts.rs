@@ -26,11 +26,29 @@ struct Notice {
 pub struct Notices {
     shown: RwSignal<Vec<Notice>>,
     last_id: StoredValue<u32>,
+    /// For each dialog that is open, an id taken as it opened. All under the topmost is out of reach.
+    dialogs: RwSignal<Vec<u32>>,
 }
 
 impl Notices {
     pub fn new() -> Notices {
-        Notices { shown: RwSignal::default(), last_id: StoredValue::new(0) }
+        let notices =
+            Notices { shown: RwSignal::default(), last_id: StoredValue::new(0), dialogs: RwSignal::default() };
+        provide_context(notices);
+        notices
+    }
+
+    fn new_id(self) -> u32 {
+        *self.last_id.write_value() += 1;
+        self.last_id.get_value()
+    }
+
+    /// For a dialog that opens: it shows the notices from now on, and earlier ones wait until it closes.
+    pub(super) fn in_dialog(self) -> impl IntoView {
+        let since = self.new_id();
+        self.dialogs.write().push(since);
+        on_cleanup(move || _ = self.dialogs.try_update(|open| open.retain(|id| *id != since)));
+        view! { <Toasts notices=self since /> }
     }
 
     /// Goes away by itself.
@@ -53,8 +71,7 @@ impl Notices {
     }
 
     fn add(self, tone: Tone, text: String, action: Option<(&'static str, fn())>) -> u32 {
-        *self.last_id.write_value() += 1;
-        let id = self.last_id.get_value();
+        let id = self.new_id();
         self.shown.update(|shown| {
             shown.retain(|other| other.text != text);
             shown.push(Notice { id, tone, text, action });
@@ -69,7 +86,7 @@ impl Notices {
 }
 
 #[component]
-pub fn Toasts(notices: Notices) -> impl IntoView {
+pub fn Toasts(notices: Notices, #[prop(optional)] since: u32) -> impl IntoView {
     let toast = move |Notice { id, tone, text, action }| {
         let (class, icon, role) = match tone {
             Tone::Info => ("toast", "circle-check", "status"),
@@ -85,5 +102,9 @@ pub fn Toasts(notices: Notices) -> impl IntoView {
             </div>
         }
     };
-    view! { <div class="toasts"><For each=move || notices.shown.get() key=|notice| notice.id children=toast /></div> }
+    let each = move || {
+        let is_on_top = notices.dialogs.read().last().copied().unwrap_or_default() == since;
+        notices.shown.get().into_iter().filter(move |notice| is_on_top && notice.id > since)
+    };
+    view! { <div class="toasts"><For each key=|notice| notice.id children=toast /></div> }
 }

@@ -79,7 +79,7 @@ pub fn Frame(doc: Doc, reader: Reader) -> impl IntoView {
     });
     let trouble = move || trouble.get().map(|(tone, text)| banner(tone, text));
     if let Some(object) = reader.start.read_value().object {
-        return view! { <main class="part">{trouble}{move || is_ready.get().then(|| part(doc, object))}</main> }
+        return view! { <main class="report-part">{trouble}{move || is_ready.get().then(|| part(doc, object))}</main> }
             .into_any();
     }
 

@@ -86,7 +86,10 @@ impl Inputs {
         let find = |field: &FieldRef, kind: Kind| {
             let blank = || (Arc::new(Table::new([(String::new(), Column::nulls(kind, joined.count()))])), 0);
             let found = joined.column(field).or_else(|| joined.is_grouped().then(blank));
-            let (table, index) = found.ok_or_else(|| format!("The data has no field {field}."))?;
+            let (table, index) = found.ok_or_else(|| match data.is_imported() {
+                true => format!("Crystal did not save {field} with the report. Refresh from its source to use it."),
+                false => format!("The data has no field {field}."),
+            })?;
             match table.columns()[index].kind() {
                 found if found != kind => Err(format!("{field} is a {kind} in the report but a {found} in the data.")),
                 _ => Ok(Arc::new(Stored::of_table(&table, index, report.options.convert_database_nulls))),

@@ -50,7 +50,11 @@ impl fmt::Display for Drawing<'_> {
             let object = Object(if figure.is_some() { Origin::default() } else { *origin });
             match mark {
                 Mark::Text(run) => line(out, page, items, run, figure.is_some())?,
-                Mark::Fill(rect, color) => write!(out, r#"<rect{object}{} fill="{color}"/>"#, Place(*rect))?,
+                Mark::Fill(rect, color) => {
+                    // Snapped to pixels, one that is thinner than a pixel can vanish.
+                    let class = if rect.width.min(rect.height).0 < 30 { r#" class="thin""# } else { "" };
+                    write!(out, r#"<rect{object}{} fill="{color}"{class}/>"#, Place(*rect))?;
+                }
                 Mark::Path(shape) | Mark::Wash(shape) => {
                     path(out, object, shape)?;
                     if matches!(mark, Mark::Wash(_)) {

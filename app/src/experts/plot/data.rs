@@ -161,7 +161,7 @@ fn values(expert: Expert, source: PlotSource) -> AnyView {
                 <div class="more pairs">
                     {summary.when(move |summary| summary_rows(doc, summary))}
                     {plain.when(picker)}
-                    {row("Name", value.part(|value| &mut value.name).input("Name", "The field's"))}
+                    {row("Name", value.part(|value| &mut value.name).input("Name", "As the field"))}
                     {expert.only(has_own_color, move || row("Colour", color("Colour", value.part(|value| &mut value.color))))}
                     {expert.only(|content| matches!(content, Content::Chart(chart) if chart.kind.mixes()), mixed)}
                 </div>
