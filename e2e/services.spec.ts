@@ -147,3 +147,15 @@ test("a cube on an XMLA server is shown in a grid, and drilled", async ({ office
   await app.printed().locator("rect").filter({ hasText: /^Geography: All › France$/ }).dblclick();
   await app.prints(`France ${units("r['Country'] == 'France'")}`, `Finistère ${units("r['Region'] == 'Finistère'")}`);
 });
+
+test("a connection's unsaved changes are not dropped without a question", async ({ office: { ada: app }, page }) => {
+  await app.button("Blank report").click();
+  await app.menu("Database", "Connections…");
+  const dialog = app.dialog("Connections");
+  await dialog.getByLabel("Name", { exact: true }).fill("Half done");
+  page.removeAllListeners("dialog");
+  const question = page.waitForEvent("dialog").then((asked) => asked.dismiss());
+  await press(dialog, "New connection");
+  await question;
+  await expect(dialog.getByLabel("Name", { exact: true })).toHaveValue("Half done");
+});

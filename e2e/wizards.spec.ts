@@ -109,17 +109,18 @@ test("statements are made from two tables of a file that is chosen once", async 
     INSERT INTO bills VALUES (1, '2024-01-05 00:00:00', 10.25), (1, '2024-02-29 00:00:00', 20.5), (2, '2024-03-01 00:00:00', 400)`;
   run("python3", "-c", "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])", info.outputPath("books.db"), sql);
   const wizard = await Wizard.start(app, "Standard");
-  await press(wizard.dialog, "Use a database, or several tables…");
-  const expert = app.dialog("Database Expert");
-  await app.choose(info.outputPath("books.db"), () => press(expert, "Add a file…"));
+  await app.choose(info.outputPath("books.db"), () => wizard.dialog.getByRole("button", { name: "Choose a data file" }).click());
   await press(app.dialog("Import Data"), "Import");
+  await expect(wizard.preview).toContainText("400.00");
+  await wizard.dialog.getByLabel("Title").fill("Statement");
+  await press(wizard.dialog, "Change or link tables…");
+  const expert = app.dialog("Database Expert");
   await press(expert, "clients");
   await press(app.dialog("Import Data"), "Import");
   await expect(expert.getByLabel("Alias of clients")).toBeVisible();
   await press(expert, "OK");
   await press(expert, "OK");
 
-  await wizard.dialog.getByLabel("Title").fill("Statement");
   await wizard.step("Fields");
   await wizard.pick("bills.issued", "bills.amount");
   await wizard.step("Groups");

@@ -42,7 +42,7 @@ test("Set Datasource Location points an imported report at a file", async ({ app
   writeFileSync(file, "customer_id,customer_name,street,city,region,e_mail\n7,Quince Cycles,1 Mill Lane,Leeds,Yorkshire,shop@example.com\n");
   await app.drop(crystal("Customer List.rpt"));
   await expect(app.printed()).toContainText("City Cyclists");
-  await app.menu("Database", "Set Datasource Location…");
+  await app.button("Change source…").click();
   await app.choose(file, () => app.button("Add a file…").click());
   await page.locator("dialog .button.primary").last().click();
   await page.getByLabel("Map Customer.Address1 to").selectOption("street (String)");

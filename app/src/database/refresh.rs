@@ -205,7 +205,7 @@ pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
                 <Icon name="triangle-alert" />
                 <p>{text}</p>
                 {by_server}
-                {(tone == "error" || untrack(is_imported)).then(|| view! { <button type="button" class="button" on:click=relocate>"Change source…"</button> })}
+                {untrack(|| is_imported() || tone == "error" && !server.is_signed_out()).then(|| view! { <button type="button" class="button" on:click=relocate>"Change source…"</button> })}
                 <button type="button" class="button" on:click=retry>{move || if server.is_signed_out() { "Sign in…" } else { "Refresh" }}</button>
                 {(tone == "error").then(|| view! { <crate::ui::IconButton icon="x" label="Dismiss" on_press=move || state.failure.set(None) /> })}
             </div>

@@ -8,7 +8,7 @@ mod tabulation;
 mod templates;
 
 use beryl_editor::Outcome;
-use beryl_model::Report;
+use beryl_model::{Report, TableDef};
 use leptos::prelude::*;
 pub use templates::{Template, template_expert};
 
@@ -36,11 +36,18 @@ struct Steps {
     draft: Memo<Outcome<Report>>,
 }
 
-/// A wizard's choices, which begin afresh when the tables change.
-fn choices<T: Send + Sync + 'static>(doc: Doc, usual: fn(&Report) -> T) -> RwSignal<T> {
-    let (chosen, tables) =
-        (RwSignal::new(usual(&doc.report.read_untracked())), Memo::new(move |_| doc.report.read().tables.clone()));
-    Effect::watch(move || tables.with(|_| ()), move |_, _, _| chosen.set(usual(&doc.report.read_untracked())), false);
+/// A wizard's choices. When the tables change they begin afresh, unless the user has made some and tables were only added.
+fn choices<T: Clone + PartialEq + Send + Sync + 'static>(doc: Doc, usual: fn(&Report) -> T) -> RwSignal<T> {
+    let untouched = StoredValue::new(usual(&doc.report.read_untracked()));
+    let (chosen, tables) = (RwSignal::new(untouched.get_value()), Memo::new(move |_| doc.report.read().tables.clone()));
+    let follow = move |now: &Vec<TableDef>, before: Option<&Vec<TableDef>>, _| {
+        let has_grown = before.is_some_and(|before| !before.is_empty() && now.starts_with(before));
+        if !has_grown || chosen.get_untracked() == untouched.get_value() {
+            untouched.set_value(usual(&doc.report.read_untracked()));
+            chosen.set(untouched.get_value());
+        }
+    };
+    Effect::watch(move || tables.get(), follow, false);
     chosen
 }
 

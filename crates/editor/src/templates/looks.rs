@@ -40,8 +40,12 @@ pub(super) fn models(template: &Report, area: AreaKind) -> Option<(&Section, Vec
 
 /// The area whose looks one takes. Where only totals print, the innermost are the report's rows.
 pub(super) fn part_played(report: &Report, area: AreaKind, section: &Section) -> AreaKind {
-    if matches!(area, AreaKind::GroupHeader(_)) && section.objects.iter().any(|it| it.heading_of.is_some()) {
-        return AreaKind::PageHeader;
+    if matches!(area, AreaKind::GroupHeader(_)) {
+        if section.objects.iter().any(|it| it.heading_of.is_some()) {
+            return AreaKind::PageHeader;
+        } else if matches!(&section.objects[..], [address] if address.format.suppress_blank_lines) {
+            return AreaKind::Details;
+        }
     }
     let level = report.groups.len();
     let is_unseen = |area| {

@@ -6,7 +6,7 @@ mod themes;
 
 use std::sync::Arc;
 
-use beryl_model::{Content, FieldRef, Formula, FormulaField, Object, Report, Twips};
+use beryl_model::{Area, Content, FieldRef, Formula, FormulaField, Object, Report, Special, Twips};
 pub(crate) use looks::colour_charts;
 pub use themes::{TEMPLATES, Theme};
 
@@ -60,9 +60,17 @@ impl Editor {
             ));
         }
         self.change(label, |report| {
+            let title = Content::Field(FieldRef::Special(Special::ReportTitle));
+            let has_title = |area: &Area| area.sections.iter().flat_map(|it| &it.objects).any(|it| it.content == title);
+            let is_repeated = has_title(&report.page_header)
+                && !has_title(&report.report_header)
+                && report.groups.first().is_some_and(|group| group.repeat_header);
             furniture::clear(report, template);
             looks::restyle(report, template);
             furniture::furnish(report, template);
+            if is_repeated {
+                crate::wizards::repeat_title(report);
+            }
         })
     }
 

@@ -36,7 +36,12 @@ pub(super) fn head_pages(report: &mut Report) {
     let has_headings = |section: &mut Section| section.objects.iter().any(|it| it.heading_of.is_some());
     group.header.sections.extend(report.page_header.sections.extract_if(.., has_headings));
     group.repeat_header = true;
-    let is_title = |section: &mut Section| section.objects.iter().all(|it| it.content.plotted().is_none());
+    repeat_title(report);
+}
+
+/// Moves the title block to the page header.
+pub(crate) fn repeat_title(report: &mut Report) {
+    let is_title = |section: &mut Section| section.objects.iter().all(|it| it.from_template);
     let titles: Vec<_> = report.report_header.sections.extract_if(.., is_title).collect();
     report.page_header.sections.splice(0..0, titles);
     if report.report_header.sections.is_empty() {

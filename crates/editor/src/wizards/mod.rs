@@ -8,6 +8,7 @@ mod tabulation;
 
 use beryl_model::{Align, Area, ChartKind, Color, Content, FieldRef, FontStyle, Format, Object, Rect, Report, Run};
 use beryl_model::{Section, Special, Twips, VerticalAlign};
+pub(crate) use documents::repeat_title;
 pub use labels::{LABEL_SHEETS, LabelSheet, Labels};
 pub use listing::{Listing, Ranking, Standard};
 pub use tabulation::CrossTabulation;

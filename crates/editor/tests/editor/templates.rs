@@ -132,3 +132,25 @@ fn totals_alone_look_like_a_templates_rows_and_their_chart_takes_its_colour() {
     }
     assert_eq!(colours(&with_template(&report, &TEMPLATES[0].report()).unwrap()), Some(red));
 }
+
+#[test]
+fn an_invoice_keeps_its_title_on_every_page_and_its_address_plain_in_each_template() {
+    let field = |name| FieldRef::database("orders", name);
+    let invoice = Listing {
+        fields: vec![field("placed"), field("amount")],
+        groups: vec![Group::new(field("order_id"))],
+        header_fields: vec![(field("city"), false), (field("country"), false)],
+        breaks_pages: true,
+        ..Listing::default()
+    };
+    let mut report = invoice.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
+    for theme in &TEMPLATES {
+        report = with_template(&report, &theme.report()).unwrap();
+        let title = Content::Field(FieldRef::Special(beryl_model::Special::ReportTitle));
+        let holders = report.sections().filter(|(_, it)| it.objects.iter().any(|it| it.content == title));
+        let areas: Vec<_> = holders.map(|(area, _)| area).filter(|area| *area != AreaKind::PageFooter).collect();
+        assert_eq!(areas, [AreaKind::PageHeader], "{}", theme.name);
+        let address = report.objects().find(|it| it.fields().len() == 2 && it.format.suppress_blank_lines).unwrap();
+        assert!(!address.format.style.is_bold() && address.format.color != theme.accent, "{}", theme.name);
+    }
+}
