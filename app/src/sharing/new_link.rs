@@ -97,7 +97,10 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
             <div class="modal-body share">
                 <div class="form">
                     <Row label="Label">{all.part(|it| &mut it.label).input("Label", "Whom it is for. Readers do not see this")}</Row>
-                    {can_be_live.then(|| view! { <Row label="Data">{all.part(|it| &mut it.is_live).choose("Data", sources)}</Row> })}
+                    <Row label="Data">{match can_be_live {
+                        true => all.part(|it| &mut it.is_live).choose("Data", sources),
+                        false => "This version, as it is now. Later saves need a new link.".into_any(),
+                    }}</Row>
                     <Row label="Expires">{Bind::from(days).choose("Expires", options(LIFETIMES))}</Row>
                     <Row label="Password"><input type="password" aria-label="Password" autocomplete="new-password" placeholder="None, or 10 characters or more" bind:value=password /></Row>
                     {asks.then(|| view! { <Row label="Parameters">{parameter_values(doc, "Fix", all.part(|it| &mut it.fixed))}</Row> })}
