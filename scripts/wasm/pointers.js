@@ -4,18 +4,17 @@
 
 /**
  * A vtable is a destructor or 0, a size, an alignment and methods.
- * @param {number[]} words
+ * @param {Uint32Array} words
+ * @param {number} at
  * @param {Map<number, Func>} slots
- * @returns {Func[] | undefined}
+ * @returns {boolean}
  */
-function vtable([drop, , alignment, ...rest], slots) {
-  if (!(drop === 0 || slots.has(drop)) || ![1, 2, 4, 8, 16].includes(alignment) || !slots.has(rest[0])) return undefined;
-  const end = rest.findIndex((word) => !slots.has(word));
-  return [drop, ...rest.slice(0, end < 0 ? undefined : end)].flatMap((word) => slots.get(word) ?? []);
+function beginsVtable(words, at, slots) {
+  return (words[at] === 0 || slots.has(words[at])) && [1, 2, 4, 8, 16].includes(words[at + 2]) && slots.has(words[at + 3]);
 }
 
 /**
- * Fills in each function's `holds`. The data is cut into objects at every address that something names.
+ * Fills in each function's `holds`. An object in the data may begin at any address that something names.
  * @param {Func[]} functions
  * @param {number[][]} numbers Each function's.
  * @param {Map<number, Func>} slots The function that each pointer stands for.
@@ -33,14 +32,24 @@ export function followPointers(functions, numbers, slots, segments) {
 
   /** @type {Map<number, Func[]>} */
   const vtables = new Map();
-  starts.forEach((address, index) => {
-    const own = address % 4 === 0 ? [...words.subarray(address / 4, Math.floor((starts[index + 1] ?? end) / 4))] : [];
-    const methods = vtable(own, slots);
-    // A panic's place is a file's name, a line and a column.
-    const isPlace = isAddress(own[0]) && memory.toString("latin1", own[0] + own[1] - 3, own[0] + own[1]) === ".rs";
-    if (methods) vtables.set(address, methods);
-    if (methods || isPlace) words.fill(0, address / 4, address / 4 + (methods ? own.length : 4));
-  });
+  const places = starts.filter((address) => address % 4 === 0).map((address) => address / 4);
+  // Any number may happen to be an address inside a vtable, so only another vtable or a word that is no function ends one.
+  const heads = new Set(places.filter((at) => beginsVtable(words, at, slots)));
+  /** @type {[number, number][]} */
+  const understood = [];
+  for (const at of places) {
+    const [first, length] = words.subarray(at, at + 2);
+    if (heads.has(at)) {
+      let end = at + 4;
+      while (slots.has(words[end]) && !heads.has(end)) end++;
+      vtables.set(at * 4, [first, ...words.subarray(at + 3, end)].flatMap((word) => slots.get(word) ?? []));
+      understood.push([at, end]);
+    } else if (isAddress(first) && memory.toString("latin1", first + length - 3, first + length) === ".rs") {
+      // A panic's place is a file's name, a line and a column.
+      understood.push([at, at + 4]);
+    }
+  }
+  understood.forEach(([at, end]) => words.fill(0, at, end));
   // In what is left, a table of functions has their names beside them, each an address and a length.
   const isNamed = (/** @type {number} */ at) => !isAddress(words[at - 1]) && words.subarray(Math.max(at - 8, 0), at + 8).some(isAddress);
   const listed = [...words].flatMap((word, at) => vtables.get(word) ?? (isNamed(at) ? (slots.get(word) ?? []) : []));
