@@ -19,6 +19,7 @@ test.beforeEach(async ({ app }) => {
 
 test("the expert shows each change live, and the report prints it", async ({ app, page }) => {
   await app.menu("Insert", "Cross-Tab");
+  await expect(page.locator(".design")).toBeFocused();
   await page.keyboard.press("Enter");
   const expert = app.dialog("Cross-Tab Expert");
   const shown = async () => (await expert.getByRole("region", { name: "Live preview" }).locator("text").allTextContents()).join(" ").replace(/\s+/g, " ");
