@@ -98,6 +98,14 @@ test("the viewer has no serious finding, on a phone too", async ({ app, page }) 
   await audit(page, "Viewer on a phone");
 });
 
+test("the preview is read in the reading order", async ({ app }) => {
+  await app.drop({ name: "fruit.csv", text: "name,origin\nQuince,Izmir\nMedlar,Kent\n" });
+  await expect(app.printed()).toContainText("Quince Izmir");
+  await app.printed().getByText("Izmir").click();
+  await app.set("Reading order", "1");
+  await expect(app.printed()).toContainText(/Izmir\s*Quince\s*Kent\s*Medlar/);
+});
+
 test("a report is made, changed and exported with the keyboard alone", async ({ app, page }) => {
   const keys = page.keyboard;
   const reach = async (target: Locator, key = "Tab") => {

@@ -2,10 +2,10 @@
 
 use beryl_model::{ObjectId, Rect, Twips};
 
-use crate::{GlyphRun, Mark, Page, Point, Segment};
+use crate::{GlyphRun, Item, Mark, Page, Point, Segment};
 
 /// Room for strokes, which are centred on their paths.
-const MARGIN: Twips = Twips(45);
+pub(crate) const MARGIN: Twips = Twips(45);
 
 impl GlyphRun {
     /// About where its letters are.
@@ -30,26 +30,30 @@ impl Page {
             }
             is_its
         });
-
-        let (mut open, mut extent) = (Vec::new(), None::<Rect>);
-        for item in &items {
-            match &item.mark {
-                Mark::Clip(_) | Mark::Turn(..) => open.push(&item.mark),
-                Mark::EndClip => drop(open.pop()),
-                mark => {
-                    if let Mark::Figure(..) = mark {
-                        open.push(mark);
-                    }
-                    let seen = open.iter().rev().fold(bounds(mark), |rect, outer| within(rect?, outer));
-                    extent = [extent, seen].into_iter().flatten().reduce(Rect::union);
-                }
-            }
-        }
-        let Some(extent) = extent else { return false };
+        let Some(extent) = extent(&items) else { return false };
         items.iter_mut().for_each(|item| shift(&mut item.mark, MARGIN - extent.left, MARGIN - extent.top));
         (self.items, self.width, self.height) = (items, extent.width + MARGIN * 2, extent.height + MARGIN * 2);
         true
     }
+}
+
+/// Where the marks show, strokes' widths aside.
+pub(crate) fn extent(items: &[Item]) -> Option<Rect> {
+    let (mut open, mut extent) = (Vec::new(), None::<Rect>);
+    for item in items {
+        match &item.mark {
+            Mark::Clip(_) | Mark::Turn(..) => open.push(&item.mark),
+            Mark::EndClip => drop(open.pop()),
+            mark => {
+                if let Mark::Figure(..) = mark {
+                    open.push(mark);
+                }
+                let seen = open.iter().rev().fold(bounds(mark), |rect, outer| within(rect?, outer));
+                extent = [extent, seen].into_iter().flatten().reduce(Rect::union);
+            }
+        }
+    }
+    extent
 }
 
 fn points(segment: &mut Segment) -> Vec<&mut Point> {

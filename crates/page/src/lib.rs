@@ -12,6 +12,7 @@ mod link;
 mod list;
 mod own_font;
 mod picture;
+mod reading;
 mod rich;
 mod shape;
 mod tabs;

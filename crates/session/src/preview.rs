@@ -157,7 +157,9 @@ impl Preview {
 /// `None` while a font is on its way.
 fn page(pages: &mut Pages, number: u32, edition: u32, resources: &mut Resources) -> Option<Result<Reply, String>> {
     let number = number.min(pages.found()).max(1);
-    settled(pages.draw(number).map(|page| seeking::view(page, number, edition)).map_err(|face| resources.stall(face)))
+    let results = pages.results().clone();
+    let view = pages.draw(number).map(|page| seeking::view(page, results.report(), number, edition));
+    settled(view.map_err(|face| resources.stall(face)))
 }
 
 fn settled(outcome: Result<Reply, Stall>) -> Option<Result<Reply, String>> {

@@ -1,7 +1,7 @@
 //! Goes through the pages, one at a time, for a text or for an object.
 
 use beryl_layout::Pages;
-use beryl_model::ObjectId;
+use beryl_model::{ObjectId, Report};
 use beryl_page::{FaceId, Page};
 use beryl_protocol::{Found, PageView, Reply};
 
@@ -16,8 +16,9 @@ enum Sought {
     Object(ObjectId),
 }
 
-pub(crate) fn view(page: &Page, number: u32, edition: u32) -> Reply {
-    Reply::Page(PageView { number, edition, width: page.width, height: page.height, svg: beryl_export::svg(page) })
+pub(crate) fn view(page: &Page, report: &Report, number: u32, edition: u32) -> Reply {
+    let svg = beryl_export::svg(&page.in_reading_order(report));
+    Reply::Page(PageView { number, edition, width: page.width, height: page.height, svg })
 }
 
 impl Seeking {
@@ -39,6 +40,7 @@ impl Seeking {
         let is_backwards = matches!(self.sought, Sought::Text { backwards: true, .. });
         let onward = if is_backwards { count - self.visited % count } else { self.visited };
         let number = (self.first.clamp(1, count) - 1 + onward) % count + 1;
+        let results = pages.results().clone();
         let page = pages.draw(number)?;
         self.visited += 1;
         // The first page is seen again at the end, for what came before the start.
@@ -58,7 +60,9 @@ impl Seeking {
             Sought::Object(object) => {
                 let mut part = page.clone();
                 let missing = || Err("That part of the report does not print.".to_owned());
-                part.crop_to(*object).then(|| Ok(view(&part, number, edition))).or(is_over.then(missing))
+                part.crop_to(*object)
+                    .then(|| Ok(view(&part, results.report(), number, edition)))
+                    .or(is_over.then(missing))
             }
         })
     }

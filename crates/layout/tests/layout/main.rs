@@ -11,6 +11,7 @@ mod options;
 mod plots;
 mod printing;
 mod random;
+mod reading;
 mod spans;
 mod subreports;
 mod text;
