@@ -19,8 +19,13 @@ test("the dialog exports as the command line does, takes a range, and remembers 
   await dialog.getByLabel("Pages").fill("two");
   await accept();
   await expect(dialog.getByRole("alert")).toContainText("“two” is no page");
+  await dialog.getByLabel("Pages").fill("99");
+  await accept();
+  await expect(page.locator(".toast.error")).toContainText("99");
+  await choose("PDF");
   await dialog.getByLabel("Pages").fill("2");
   const pages = pdfPages((await app.download(accept)).path);
+  await expect(page.locator(".toast.error")).toHaveCount(0);
   expect(pages).toHaveLength(1);
   expect(pages[0]!.join("\n")).toContain("Page 2 of");
 

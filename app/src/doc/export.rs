@@ -12,11 +12,15 @@ use crate::browser::{files, printing};
 impl Doc {
     /// The parts of the file. The status bar shows the progress, and has Cancel.
     async fn exported(self, options: ExportOptions, range: PageRange) -> Result<Array, Failure> {
+        self.app.notices.withdraw(&std::mem::take(&mut *self.export_failure.write_value()));
         if options.format != ExportFormat::Definition {
             self.freshen().await;
         }
-        let export = self.worker()?.call(Request::Export(options, range), None);
-        Ok(export.await?.blobs)
+        let export = self.worker()?.call(Request::Export(options, range), None).await;
+        if let Err(Failure::Failed(message)) = &export {
+            self.export_failure.set_value(message.clone());
+        }
+        Ok(export?.blobs)
     }
 
     pub fn export(self, options: ExportOptions, range: PageRange) {

@@ -87,6 +87,8 @@ pub struct DocSignals {
     /// The saved data as it is stored, from which a new worker starts.
     data: RwSignal<Option<Blob>, LocalStorage>,
     engine: StoredValue<engine::Engine, LocalStorage>,
+    /// Why the last export failed, if it did.
+    export_failure: StoredValue<String>,
     pub fetching: Fetching,
     pub status: RwSignal<Status>,
     /// Rises whenever pages, groups or values that the worker gave may be out of date.
@@ -134,6 +136,7 @@ impl Doc {
             fetching: Fetching::new(opened.data.is_some()),
             data: RwSignal::new_local(opened.data),
             engine: StoredValue::new_local(engine::Engine::default()),
+            export_failure: StoredValue::default(),
             status: RwSignal::default(),
             edition: RwSignal::new(0),
             view: RwSignal::new(opened.view),

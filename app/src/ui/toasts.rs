@@ -80,6 +80,11 @@ impl Notices {
         id
     }
 
+    /// For a notice that no longer holds.
+    pub fn withdraw(self, text: &str) {
+        self.shown.update(|shown| shown.retain(|notice| notice.text != text));
+    }
+
     fn dismiss(self, id: u32) {
         self.shown.update(|shown| shown.retain(|notice| notice.id != id));
     }
