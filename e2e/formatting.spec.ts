@@ -131,6 +131,29 @@ test("a user's font, TIFF and SVG reach the PDF, and an SVG's script does not ru
   expect(run("pdfimages", "-list", pdf)).toMatch(/image +48 +48[^]*image +2400 +1200/);
 });
 
+/** A placeable WMF, by MS-WMF: a red rectangle, an inch by half an inch. */
+const METAFILE = Buffer.from(new Uint16Array([
+  0xcdd7, 0x9ac6, 0, 0, 0, 1000, 500, 1000, 0, 0, 0xcdd7 ^ 0x9ac6 ^ 500,
+  1, 9, 0x300, 30, 0, 1, 7, 0, 0,
+  7, 0, 0x02fc, 0, 0x00ff, 0, 0,
+  4, 0, 0x012d, 0,
+  7, 0, 0x041b, 500, 1000, 0, 0,
+  3, 0, 0,
+]).buffer);
+
+test("a metafile is inserted at its own size, and one that is cut short is refused", async ({ app, page }) => {
+  await openShop(app);
+  await app.drop({ name: "half.wmf", text: METAFILE.subarray(0, 60) });
+  await expect(page.getByRole("alert")).toContainText("half.wmf cannot be used: it is damaged or cut short.");
+  await app.drop({ name: "flag.wmf", text: METAFILE });
+  await expect(app.printed().locator('.figure [fill="#ff0000" i]')).toBeVisible();
+  await expect(page.locator('.sheet [fill="#ff0000" i]')).toBeVisible();
+  await expect(app.printed().locator(".extent")).toHaveAttribute("width", "1440");
+  await expect(app.printed().locator(".extent")).toHaveAttribute("height", "720");
+  await expect(app.inspector).toContainText("Alternative text");
+  await expect(app.inspector).not.toContainText("Crop");
+});
+
 test("a link opens another report, and a tool tip shows", async ({ app, context }) => {
   await app.openSample("Price List");
   await app.saved();

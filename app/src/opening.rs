@@ -170,9 +170,9 @@ impl App {
         }
         let Some(file) = chosen.into_iter().next() else { return };
         match self.doc.get_untracked() {
-            Some(doc) if file.is(files::PICTURES) => doc.insert_picture(file),
+            Some(doc) if file.is_picture() => doc.insert_picture(file),
             Some(doc) if file.is(files::FONTS) => doc.add_font(file),
-            None if file.is(files::PICTURES) || file.is(files::FONTS) => {
+            None if file.is_picture() || file.is(files::FONTS) => {
                 self.notices.error("Open a report first, then drop the file on it.")
             }
             Some(doc) if doc.wants(&file) => doc.use_data(file),

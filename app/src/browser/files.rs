@@ -14,6 +14,7 @@ pub const REPORTS: &str = ".beryl,.berylz,.rpt";
 pub const DATA: &str =
     ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db";
 pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.svg";
+pub const METAFILES: &str = ".wmf,.emf";
 pub const FONTS: &str = ".ttf,.otf";
 
 /// A file's name and contents.
@@ -32,6 +33,10 @@ impl Named {
     /// Whether the name ends in one of a list of extensions, such as [`REPORTS`].
     pub fn is(&self, extensions: &str) -> bool {
         extensions.split(',').any(|extension| self.name.to_lowercase().ends_with(extension))
+    }
+
+    pub fn is_picture(&self) -> bool {
+        self.is(PICTURES) || self.is(METAFILES)
     }
 
     pub fn stem(&self) -> &str {

@@ -9,7 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{Clipboard, ClipboardEvent};
 
 use crate::browser::dom::{in_text_control, listen};
-use crate::browser::files::{self, Named};
+use crate::browser::files::Named;
 use crate::doc::Doc;
 
 thread_local! {
@@ -61,7 +61,7 @@ pub fn listen_for_events(doc: Doc) {
     listen(&document(), "paste", move |event: &ClipboardEvent| {
         let Some(data) = event.clipboard_data().filter(|_| is_ours(event)) else { return };
         event.prevent_default();
-        match Named::all(data.files()).into_iter().find(|file| file.is(files::PICTURES)) {
+        match Named::all(data.files()).into_iter().find(Named::is_picture) {
             Some(picture) => doc.insert_picture(picture),
             None => doc.edit(|editor| editor.paste(&data.get_data("text/plain").unwrap_or_default())),
         }

@@ -17,6 +17,14 @@ impl Doc {
         if file.blob.size() > limits::PICTURE_BYTES as f64 {
             return Err(refusal(&format!("it is larger than {} MB", limits::PICTURE_BYTES >> 20)));
         }
+        if file.is(files::METAFILES) {
+            let bytes = files::bytes(&file.blob).await.ok_or_else(|| refusal("the browser could not read it"))?;
+            if !beryl_metafile::is_metafile(&bytes) {
+                return Err(refusal("it is not a WMF or EMF picture"));
+            }
+            let size = beryl_metafile::size(&bytes).ok_or_else(|| refusal("it is damaged or cut short"))?;
+            return Ok((Picture(bytes.into()), size));
+        }
         let drawn = if file.is(".svg") { pictures::draw_svg(&file.blob).await } else { Some(file.blob.clone()) };
         let checked = self
             .worker()?
@@ -32,7 +40,7 @@ impl Doc {
     }
 
     pub fn choose_picture(self) {
-        files::choose(files::PICTURES, false, move |chosen| {
+        files::choose(&[files::PICTURES, files::METAFILES].join(","), false, move |chosen| {
             chosen.into_iter().for_each(|file| self.insert_picture(file))
         });
     }

@@ -266,7 +266,11 @@ impl Planner<'_> {
             Content::Box => (Shape::Box, None),
             Content::CrossTab(_) | Content::Cell(_) => (Shape::CrossTab(None), None),
             Content::Chart(_) | Content::Map(_) => (Shape::Drawing(None), None),
-            Content::Picture(_) if self.metafile(object).is_some() => (Shape::Drawing(None), None),
+            Content::Picture(name) if self.metafile(object).is_some() => {
+                let is_whole = self.metafile(object).and_then(|bytes| beryl_metafile::size(&bytes)).is_some();
+                let damage = || format!("The picture “{name}” is damaged, so some or all of it does not print.");
+                (Shape::Drawing(None), (!is_whole).then(damage))
+            }
             Content::Picture(name) => {
                 let decoded = self.pictures.get(self.results.report(), name);
                 (Shape::Picture(decoded.clone().ok()), decoded.err())

@@ -4,7 +4,7 @@ use beryl_model::Color;
 use encoding_rs::UTF_16LE;
 
 use crate::canvas::{Canvas, IDENTITY, Tool};
-use crate::reader::Reader;
+use crate::reader::{Place, Reader};
 use crate::shapes::{Ends, Step, arc, curves, lines, rectangle};
 
 /// Text is cut at so many characters.
@@ -19,13 +19,30 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     canvas.frame =
         [from, [to[0] - from[0], to[1] - from[1]]].map(|it| [0, 1].map(|axis| it[axis] * scale[axis] / 100.0));
     canvas.pixels_a_millimetre = scale;
-    let mut file = Reader(bytes);
-    let peek = |mut ahead: Reader| (ahead.long(), ahead.long() as usize);
-    while let (kind, length @ 8..) = peek(file)
-        && !canvas.is_done()
-    {
-        record(kind, file.take(length), canvas);
+    for (kind, whole) in records(bytes) {
+        if canvas.is_done() {
+            break;
+        }
+        record(kind, whole, canvas);
     }
+}
+
+/// In pixels, if its records lead to its end.
+pub(crate) fn size(bytes: &[u8]) -> Option<Place> {
+    const END: u32 = 14;
+    records(bytes).find(|(kind, _)| *kind == END)?;
+    let mut header = Reader(bytes);
+    let (from, to) = (header.skip(24).place(true), header.place(true));
+    Some([0, 1].map(|axis| (to[axis] - from[axis]) * 96.0 / 2540.0))
+}
+
+fn records(bytes: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
+    let mut file = Reader(bytes);
+    std::iter::from_fn(move || {
+        let mut ahead = file;
+        let (kind, length) = (ahead.long(), ahead.long() as usize);
+        (length >= 8).then(|| (kind, file.take(length)))
+    })
 }
 
 fn decoded(bytes: &[u8]) -> String {

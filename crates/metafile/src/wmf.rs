@@ -4,11 +4,13 @@ use encoding_rs::WINDOWS_1252;
 
 use crate::PLACEABLE;
 use crate::canvas::{Canvas, Tool};
-use crate::reader::Reader;
+use crate::reader::{Place, Reader};
 use crate::shapes::{Ends, Step, arc, lines, rectangle};
 
 /// More than any program keeps at once.
 const MOST_TOOLS: u32 = 1024;
+const END: u16 = 0;
+const WINDOW_EXTENT: u16 = 0x020c;
 
 pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     let mut file = Reader(bytes);
@@ -16,14 +18,33 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     if bytes.starts_with(PLACEABLE) {
         let ([left, top], [right, bottom]) = (file.skip(6).place(false), file.place(false));
         canvas.state.window = [[left, top], [right - left, bottom - top]];
-        file.skip(8);
     }
-    file.skip(18);
-    while let (words @ 3.., kind @ 1..) = (file.long() as usize, file.word())
-        && !canvas.is_done()
-    {
-        record(kind, Reader(file.take((words - 3).saturating_mul(2))), canvas);
+    for (kind, fields) in records(bytes) {
+        if kind == END || canvas.is_done() {
+            break;
+        }
+        record(kind, fields, canvas);
     }
+}
+
+/// In pixels, if its records lead to its end. Without a placeable header it has only its window's numbers.
+pub(crate) fn size(bytes: &[u8]) -> Option<Place> {
+    records(bytes).find(|(kind, _)| *kind == END)?;
+    if !bytes.starts_with(PLACEABLE) {
+        let window = records(bytes).find(|(kind, _)| *kind == WINDOW_EXTENT);
+        return Some(window.map_or([96.0; 2], |(_, mut fields)| fields.turned()));
+    }
+    let mut header = Reader(bytes);
+    let (from, to, an_inch) = (header.skip(6).place(false), header.place(false), f64::from(header.word().max(1)));
+    Some([0, 1].map(|axis| (to[axis] - from[axis]) * 96.0 / an_inch))
+}
+
+fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Reader<'_>)> {
+    let mut file = *Reader(bytes).skip(if bytes.starts_with(PLACEABLE) { 40 } else { 18 });
+    std::iter::from_fn(move || {
+        let (words, kind) = ((file.long() as usize).checked_sub(3)?, file.word());
+        Some((kind, Reader(file.take(words.saturating_mul(2)))))
+    })
 }
 
 fn decoded(bytes: &[u8]) -> String {
@@ -46,7 +67,7 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
         0x001e => canvas.save(),
         0x0127 => canvas.restore(fields.number(false)),
         0x020b => canvas.state.window[0] = fields.turned(),
-        0x020c => canvas.state.window[1] = fields.turned(),
+        WINDOW_EXTENT => canvas.state.window[1] = fields.turned(),
         0x0106 => canvas.state.is_even_odd = fields.word() == 1,
         0x0209 => canvas.state.text_color = fields.color(),
         0x012e => canvas.state.text_align = fields.word().into(),

@@ -53,11 +53,13 @@ fn shapes_and_text_are_where_they_were_drawn_and_damage_does_no_harm() {
         fs::write(folder.join("r.beryl"), report.to_json()).unwrap();
         let run = beryl(folder, &["render", "r.beryl", "-o", "out.pdf"]);
         assert_eq!(run.code, 0, "{}", run.stderr);
+        run.stderr
     };
     for kind in ["wmf", "emf"] {
         office(folder, kind, &["a.fodg"]);
         let bytes = fs::read(folder.join(format!("a.{kind}"))).unwrap();
-        print(vec![bytes.clone()]);
+        assert!(print(vec![bytes[..bytes.len() / 2].to_vec()]).contains("The picture “0” is damaged"), "{kind}");
+        assert!(!print(vec![bytes.clone()]).contains("damaged"), "{kind}");
         assert_eq!(pdf_text(folder), "Zoë Ltd", "{kind}");
         // Ten dots to the centimetre of the drawing.
         tool(
