@@ -106,6 +106,11 @@ test("the preview is read in the reading order", async ({ app }) => {
   await expect(app.printed()).toContainText(/Izmir\s*Quince\s*Kent\s*Medlar/);
 });
 
+test("the sample invoice's address is read whole, before the details beside it", async ({ app }) => {
+  await app.openSample("Single Invoice");
+  await expect(app.printed()).toContainText(/BILL TO\s*Sentier Sports\s*37 avenue de la Gare.*France\s*Invoice number\s*10001\s*Date/);
+});
+
 test("a report is made, changed and exported with the keyboard alone", async ({ app, page }) => {
   const keys = page.keyboard;
   const reach = async (target: Locator, key = "Tab") => {
