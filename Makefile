@@ -15,7 +15,7 @@ run: build
 	out/beryl serve --addr $(ADDR)
 
 app: setup
-	trunk build --release --locked
+	scripts/app.sh
 
 build: app
 	cargo build --release --locked -p beryl-cli
