@@ -42,6 +42,27 @@ test("a sales review is made from a spreadsheet", async ({ app }, info) => {
   await expect(app.printed()).toContainText("Ridge 3 Tent");
 });
 
+test("a count and an average have headings of their own where only totals print", async ({ app }) => {
+  const wizard = await Wizard.start(app, "Standard");
+  await wizard.dialog.getByRole("button", { name: /^sales/ }).click();
+  await wizard.step("Fields");
+  await wizard.pick("Order Date", "Customer", "Quantity");
+  await wizard.step("Groups");
+  await wizard.pick("Category");
+  await wizard.step("Totals");
+  for (const field of ["Quantity", "Unit Price", "Customer"]) await choose(wizard.dialog, "Add a total", field);
+  const operations = wizard.dialog.getByRole("combobox", { name: "Summary", exact: true });
+  await operations.nth(1).selectOption({ label: "Average" });
+  await operations.nth(2).selectOption({ label: "Distinct count" });
+  await wizard.dialog.getByLabel("Print only the totals").check();
+  await wizard.finish();
+
+  const tents = "import csv; rows = [r for r in csv.DictReader(open('samples/data/sales.csv', encoding='utf-8')) if r['Category'] == 'Tents']";
+  const figures = run("python3", "-c", `${tents}; print(format(sum(float(r['Unit Price']) for r in rows) / len(rows), '.2f'), len({r['Customer'] for r in rows}))`);
+  await app.prints("Category Quantity Average of Unit Price Distinct count of Customer");
+  await app.prints(`Tents ${total("Units", "r['Category'] == 'Tents'")} ${figures.trim()}`);
+});
+
 test("mailing labels fill a sheet, and a size that does not fit is refused", async ({ app, page }) => {
   const wizard = await Wizard.start(app, "Mailing Label");
   await wizard.dialog.getByRole("button", { name: "customers" }).click();

@@ -97,7 +97,8 @@ impl FieldShape {
         }
     }
 
-    pub fn apply(self, format: &mut Format) {
+    /// Sets only how the value is written.
+    pub fn write_as(self, format: &mut Format) {
         if self.kind.is_numeric() {
             (format.decimals, format.thousands) = (self.decimals, !self.is_code);
         }
@@ -107,6 +108,10 @@ impl FieldShape {
         if let Some(pattern) = self.date_pattern {
             pattern.clone_into(&mut format.date_pattern);
         }
+    }
+
+    pub fn apply(self, format: &mut Format) {
+        self.write_as(format);
         format.align = if self.is_code { Align::Left } else { Align::Default };
         format.can_grow = self.kind == Kind::String;
         if self.is_picture {
@@ -194,6 +199,11 @@ pub(crate) fn title_case(name: &str) -> String {
 pub fn heading_text(field: &FieldRef) -> String {
     match field {
         FieldRef::Database { name, .. } | FieldRef::Formula(name) | FieldRef::RunningTotal(name) => title_case(name),
+        FieldRef::Summary(summary) => {
+            let (share, n) = (summary.percent_of.map(|_| " (%)"), summary.n.map(|n| format!(" ({n})")));
+            let (operation, field) = (summary.operation.label(), heading_text(&summary.field));
+            format!("{operation} of {field}{}{}", n.unwrap_or_default(), share.unwrap_or_default())
+        }
         _ => field.label(),
     }
 }

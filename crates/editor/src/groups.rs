@@ -1,12 +1,12 @@
 //! The commands of the Group Expert and the Group Sort Expert.
 
-use beryl_model::{Align, Content, FieldRef, FontStyle, Group, Object, Period, Rect, Report, Run, Section};
+use beryl_model::{Align, Content, FieldRef, FontStyle, Group, Object, Period, Rect, Report, Section};
 use beryl_model::{Formula, Property, Sort, Top, Trigger, Twips};
 use beryl_value::Kind;
 
 use crate::defaults::FieldShape;
 use crate::insert::plain_text;
-use crate::{EditError, Editor, Outcome};
+use crate::{EditError, Editor, Outcome, Part, Piece};
 
 /// One row of the Group Expert.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,7 +57,9 @@ fn renumber(section: &mut Section, choices: &[GroupChoice]) {
     section.objects.retain_mut(|object| match &mut object.content {
         Content::Field(field) => keep(field),
         Content::Text(runs) => {
-            runs.retain_mut(|run| if let Run::Field(field) = run { keep(field) } else { true });
+            let mut pieces = Piece::all_in(runs);
+            pieces.retain_mut(|piece| if let Part::Field(field, _) = &mut piece.part { keep(field) } else { true });
+            *runs = Piece::to_runs(pieces);
             true
         }
         Content::Line | Content::Box | Content::Picture(_) | Content::CrossTab(_) | Content::Cell(_) => true,

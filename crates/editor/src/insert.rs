@@ -4,6 +4,7 @@ use beryl_model::{AreaKind, Content, FieldRef, FontStyle, Format, LineStyle, Obj
 use beryl_model::{Run, Section, SectionId, Special, Twips, VerticalAlign};
 
 use crate::defaults::{FieldShape, heading_text, line_height};
+use crate::embedding::suit_fields;
 use crate::snap::GRID;
 use crate::{Draft, EditError, Editor, Outcome, Piece, Selection, Sheet};
 
@@ -21,7 +22,7 @@ pub(crate) fn plain_text(report: &Report, section: Option<&Section>) -> (Format,
 }
 
 /// Room after the section's last object on its first line, or else on a new line.
-pub(crate) fn free_place(report: &Report, section: &Section, width: Twips, height: Twips) -> Rect {
+fn free_place(report: &Report, section: &Section, width: Twips, height: Twips) -> Rect {
     let page = report.page.body().width;
     let solid = || section.objects.iter().filter(|object| !matches!(object.content, Content::Box | Content::Line));
     let top = solid().map(|object| object.bounds.top).max().unwrap_or_default();
@@ -121,7 +122,7 @@ impl Editor {
     }
 
     pub fn set_text(&mut self, id: ObjectId, runs: Vec<Run>) -> Outcome {
-        self.edit("Edit Text", |draft| draft.write(id, tidy(runs)))
+        self.edit("Edit Text", |draft| draft.write(id, runs))
     }
 
     /// Appends a field to a text object.
@@ -135,7 +136,7 @@ impl Editor {
         runs.push(Run::Field(field));
         self.edit("Embed Field", |draft| {
             draft.selection = Selection::Objects(vec![id]);
-            draft.write(id, tidy(runs))
+            draft.write(id, runs)
         })
     }
 
@@ -147,6 +148,9 @@ impl Editor {
             let old = std::mem::replace(&mut object.content, Content::Field(field.clone()));
             shape.apply(&mut object.format);
             let Content::Field(old) = old else { return Ok(()) };
+            if let FieldRef::Summary(old) = &old {
+                draft.relabel_summary(id, old);
+            }
             let untouched = Content::text(heading_text(&old));
             for heading in
                 draft.report.objects_mut().filter(|other| other.heading_of == Some(id) && other.content == untouched)
@@ -207,17 +211,12 @@ impl Editor {
 }
 
 impl Draft {
-    /// Sets a text object's runs. The first number embedded in it decides its number format.
+    /// Sets a text object's runs.
     fn write(&mut self, id: ObjectId, runs: Vec<Run>) -> Outcome {
-        let number = |object: &Object, report: &Report| {
-            object.fields().into_iter().map(|field| FieldShape::of(report, field)).find(|shape| shape.kind.is_numeric())
-        };
-        let mut object = self.report.object(id).ok_or_else(EditError::gone)?.clone();
-        let had_number = number(&object, &self.report).is_some();
-        object.content = Content::Text(runs);
-        if let Some(shape) = number(&object, &self.report).filter(|_| !had_number) {
-            (object.format.decimals, object.format.thousands) = (shape.decimals, !shape.is_code);
-        }
+        let old = self.report.object(id).ok_or_else(EditError::gone)?;
+        let mut object = old.clone();
+        let shape_of = |field: &FieldRef| FieldShape::of(&self.report, field);
+        object.content = Content::Text(suit_fields(&runs, &old.fields(), &mut object.format, shape_of));
         *self.report.object_mut(id).ok_or_else(EditError::gone)? = object;
         Ok(())
     }

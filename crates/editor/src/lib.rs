@@ -10,6 +10,7 @@ mod conditions;
 mod crosstab;
 mod defaults;
 mod editor;
+mod embedding;
 mod fields;
 mod formatting;
 mod gesture;

@@ -1,14 +1,17 @@
-//! Inserts subtotals and grand totals.
+//! Inserts subtotals and grand totals, each with a label that says what it is.
 
 use beryl_formula::ReportFormulas;
-use beryl_model::{Align, AreaKind, Content, Extent, FieldRef, FontStyle, Format, LineStyle, Object, Operation};
-use beryl_model::{Rect, Run, Summary, Twips};
+use beryl_model::{Align, AreaKind, Content, Extent, FieldRef, FontStyle, Format, LineStyle, Object, ObjectId};
+use beryl_model::{Operation, Rect, Report, Run, Section, Summary, Twips};
 use beryl_value::Kind;
 
-use crate::defaults::{FieldShape, heading_text};
+use crate::defaults::{FieldShape, heading_text, text_width};
 use crate::groups::period_pattern;
-use crate::insert::{free_place, plain_text};
+use crate::insert::plain_text;
 use crate::{Draft, EditError, Editor, Outcome, Selection};
+
+/// Where a footer's first line of totals begins.
+const FIRST_LINE: Twips = Twips(30);
 
 impl Editor {
     /// Puts a plain total in the footer of each scope: a group's level, or `None` for the whole report.
@@ -33,100 +36,158 @@ impl Editor {
 }
 
 impl Draft {
-    /// Under the field's column where it has one, in its format, and after a label when the line is new.
-    fn add_summary(&mut self, total: Summary) -> Outcome<beryl_model::ObjectId> {
-        let (operation, field, scope) = (total.operation, &total.field, total.group);
+    /// Under its column where it has one and the label has room, and otherwise just after the label.
+    fn add_summary(&mut self, total: Summary) -> Outcome<ObjectId> {
         let report = &self.report;
-        let area = report.area(scope.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter));
+        let area = report.area(total.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter));
         let section = area.and_then(|area| area.sections.first()).ok_or_else(EditError::gone)?;
-        let summary = FieldRef::from(total.clone());
-        let shape = FieldShape::of(report, &summary);
-        let content = Content::Field(field.clone());
-        let column = report
-            .details
-            .sections
-            .iter()
-            .flat_map(|section| &section.objects)
-            .find(|object| object.content == content);
-
         let (plain, height) = plain_text(report, report.details.sections.first());
         let plain = Format { style: FontStyle::Bold, can_grow: false, ..plain };
-        let mut format = plain.clone();
-        shape.apply(&mut format);
-        if let Some(column) = column.filter(|_| {
-            matches!(operation, Operation::Sum | Operation::Minimum | Operation::Maximum) && !shape.is_percent
-        }) {
-            format = Format { style: FontStyle::Bold, suppress_if_duplicated: false, ..column.format.clone() };
-        }
-        format.border_top = LineStyle::Single;
+        let (mut label, column) = (label(report, &total, &plain), column_of(report, &total));
+        let mut format = figure_format(report, &total, plain);
+        let shape = FieldShape::of(report, &total.clone().into());
+        let room = report.page.body().width;
+        let width = (shape.width(format.size) + format.padding * 2).min(room / 2);
 
-        let width = shape.width(format.size).min(report.page.body().width);
-        let mut bounds = match column {
-            Some(column) => Rect { top: Twips(30), height, ..column.bounds },
-            None => free_place(report, section, width, height),
+        // A sum is understood without a label.
+        let has_room = |column: &&Object| is_plain(report, &total) || column.bounds.left >= label.bounds.width * 3 / 4;
+        let mut bounds = match column.filter(has_room) {
+            Some(column) => column.bounds,
+            None => {
+                (format.align, format.border_top) = (Align::Left, LineStyle::None);
+                Rect { left: label.bounds.width.min(room / 2), width, ..Rect::default() }
+            }
         };
-        let clear = |bounds: Rect| {
-            !section.objects.iter().any(|other| other.bounds.overlaps(bounds) && other.content != Content::Box)
-        };
+        bounds.height = height;
+        bounds.top = line_top(report, section, &total, bounds);
         // A total has more digits than its column: it takes them from the left, where there is room.
         let wider =
             Rect { left: (bounds.right() - width).max(Twips::ZERO), width: width.min(bounds.right()), ..bounds };
-        let label_id = section
-            .objects
-            .iter()
-            .find(|other| is_label(other) && other.bounds.top == bounds.top)
-            .map(|other| other.id);
-        let past_label = |bounds: Rect| {
-            section.objects.iter().all(|other| {
-                !other.bounds.overlaps(bounds) || (Some(other.id) == label_id && bounds.left >= Twips::INCH)
-            })
-        };
-        let fits = |bounds: Rect| clear(bounds) || past_label(bounds);
-        if shape.kind != Kind::String && wider.width > bounds.width && format.align == Align::Default && fits(wider) {
+        let is_flush_right = shape.kind != Kind::String && format.align == Align::Default;
+        let leaves_label = wider.left >= bounds.left.min(Twips::INCH);
+        if is_flush_right && wider.width > bounds.width && leaves_label && fits(section, wider) {
             bounds = wider;
         }
-        if !fits(bounds) {
-            bounds.top = section.content_height();
-        }
 
-        let line = Rect { left: Twips::ZERO, width: bounds.left.min(Twips::INCH * 3), ..bounds };
-        let label = (line.width >= Twips::INCH && clear(line)).then(|| {
-            let mut format = Format { align: Align::Left, ..plain };
-            if let Some(group) = scope.and_then(|level| report.groups.get(level - 1)) {
-                FieldShape::of(report, &group.field).apply(&mut format);
-                (format.align, format.can_grow) = (Align::Left, false);
-                format.date_pattern = period_pattern(group.period).to_owned();
-            }
-            Object { format, ..Object::new(Content::Text(label_runs(&total)), line) }
-        });
-        let (id, below) = (section.id, bounds.bottom() + Twips(90));
+        label.bounds =
+            Rect { left: Twips::ZERO, width: bounds.left.min(label.bounds.width.max(Twips::INCH * 3)), ..bounds };
+        let is_labelled = label.bounds.width >= Twips::INCH && covered(section, label.bounds).next().is_none();
+        let id = section.id;
         let section = self.report.section_mut(id).ok_or_else(EditError::gone)?;
-        section.height = section.height.max(below);
-        for label in
-            section.objects.iter_mut().filter(|other| Some(other.id) == label_id && other.bounds.overlaps(bounds))
-        {
-            label.bounds.width = bounds.left - label.bounds.left;
+        section.height = section.height.max(bounds.bottom() + Twips(90));
+        for old in section.objects.iter_mut().filter(|other| is_label(other) && other.bounds.overlaps(bounds)) {
+            old.bounds.width = bounds.left;
         }
-        if let Some(label) = label {
+        if is_labelled {
             self.add(id, label)?;
         }
-        self.add(id, Object { format, ..Object::new(Content::Field(summary), bounds) })
+        self.add(id, Object { format, ..Object::new(Content::Field(total.into()), bounds) })
     }
+
+    /// After a total was changed from `old`, rewrites its label, unless that is the user's or serves other totals too.
+    pub(crate) fn relabel_summary(&mut self, id: ObjectId, old: &Summary) {
+        let report = &self.report;
+        let Some(section) = report.section_of(id) else { return };
+        let Some((object, new)) = summaries(section).find(|(object, _)| object.id == id) else { return };
+        let line = Rect { left: Twips::ZERO, width: report.page.body().width, ..object.bounds };
+        let is_alone = summaries(section).all(|(other, _)| other.id == id || !other.bounds.overlaps(line));
+        let (before, after) = (Content::Text(label_runs(report, old)), Content::Text(label_runs(report, new)));
+        let label = covered(section, line).find(|other| is_alone && other.content == before).map(|label| label.id);
+        if let Some(label) = label.and_then(|id| self.report.object_mut(id)) {
+            label.content = after;
+        }
+    }
+}
+
+/// The first line with room for it that holds no total that it could be mistaken for, or else a new one.
+fn line_top(report: &Report, section: &Section, total: &Summary, bounds: Rect) -> Twips {
+    let is_alike = |other: &Summary| is_plain(report, other) && is_plain(report, total) && other.extent == total.extent;
+    let suits = |&top: &Twips| {
+        let line = Rect { left: Twips::ZERO, top, width: report.page.body().width, ..bounds };
+        fits(section, Rect { top, ..bounds })
+            && summaries(section).all(|(object, other)| !object.bounds.overlaps(line) || is_alike(other))
+    };
+    let mut tops = [FIRST_LINE].into_iter().chain(summaries(section).map(|(object, _)| object.bounds.top));
+    tops.find(suits).unwrap_or(section.content_height())
+}
+
+fn summaries(section: &Section) -> impl Iterator<Item = (&Object, &Summary)> {
+    section.objects.iter().filter_map(|object| match &object.content {
+        Content::Field(FieldRef::Summary(summary)) => Some((object, &**summary)),
+        _ => None,
+    })
+}
+
+fn covered(section: &Section, bounds: Rect) -> impl Iterator<Item = &Object> {
+    section.objects.iter().filter(move |other| other.bounds.overlaps(bounds) && other.content != Content::Box)
+}
+
+/// Whether it covers nothing but the end of its line's label.
+fn fits(section: &Section, bounds: Rect) -> bool {
+    covered(section, bounds)
+        .all(|other| is_label(other) && other.bounds.top == bounds.top && bounds.left >= Twips::INCH)
 }
 
 fn is_label(object: &Object) -> bool {
     matches!(object.content, Content::Text(_)) && object.bounds.left == Twips::ZERO
 }
 
-fn label_runs(total: &Summary) -> Vec<Run> {
-    let mut what = match (total.operation, total.group) {
-        (Operation::Sum, _) if total.percent_of.is_some() => "Share of ".to_owned(),
-        (Operation::Sum, None) if total.extent == Extent::Shown => "Total shown".to_owned(),
-        (Operation::Sum, None) => "Grand total".to_owned(),
-        (Operation::Sum, Some(_)) => "Total ".to_owned(),
-        (operation, _) => format!("{} of {}", operation.label(), heading_text(&total.field)),
+fn detail<'a>(report: &'a Report, field: FieldRef) -> Option<&'a Object> {
+    let content = Content::Field(field);
+    report.details.sections.iter().flat_map(|section| &section.objects).find(|object| object.content == content)
+}
+
+/// A column of the same summary for the whole report, whose heading therefore names it.
+fn own_column<'a>(report: &'a Report, total: &Summary) -> Option<&'a Object> {
+    detail(report, Summary { group: None, ..total.clone() }.into())
+}
+
+fn column_of<'a>(report: &'a Report, total: &Summary) -> Option<&'a Object> {
+    own_column(report, total).or_else(|| detail(report, total.field.clone()))
+}
+
+/// Whether its column's heading and the word "Total" say all that it is. Only such totals share a line.
+fn is_plain(report: &Report, total: &Summary) -> bool {
+    let is_sum = total.operation == Operation::Sum && total.percent_of.is_none();
+    own_column(report, total).is_some() || is_sum && column_of(report, total).is_some()
+}
+
+/// That of its column, where it is in the same units.
+fn figure_format(report: &Report, total: &Summary, mut format: Format) -> Format {
+    let is_alike = matches!(total.operation, Operation::Sum | Operation::Minimum | Operation::Maximum);
+    match column_of(report, total).filter(|_| is_alike && total.percent_of.is_none()) {
+        Some(column) => {
+            format = Format { style: FontStyle::Bold, suppress_if_duplicated: false, ..column.format.clone() }
+        }
+        None => FieldShape::of(report, &total.clone().into()).apply(&mut format),
+    }
+    Format { border_top: LineStyle::Single, ..format }
+}
+
+/// As wide as its words are likely to be.
+fn label(report: &Report, total: &Summary, plain: &Format) -> Object {
+    let (mut format, runs) =
+        (Format { align: Align::Left, shrink_to_fit: true, ..plain.clone() }, label_runs(report, total));
+    let mut length = runs.iter().map(|run| if let Run::Text(text) = run { text.chars().count() } else { 0 }).sum();
+    if let Some(group) = total.group.and_then(|level| report.groups.get(level - 1)) {
+        let shape = FieldShape::of(report, &group.field);
+        shape.write_as(&mut format);
+        format.date_pattern = period_pattern(group.period).to_owned();
+        length += (shape.length as usize).max(format.date_pattern.len() + 5).min(24);
+    }
+    let width = (text_width(length, format.size * 1.1) + format.padding * 2).max(Twips::INCH * 3 / 2);
+    Object { format, ..Object::new(Content::Text(runs), Rect { width, ..Rect::default() }) }
+}
+
+fn label_runs(report: &Report, total: &Summary) -> Vec<Run> {
+    let is_listed_sum = total.operation == Operation::Sum && column_of(report, total).is_some();
+    let what = match (is_plain(report, total), total.group) {
+        (true, Some(_)) => "Total ".to_owned(),
+        (true, None) if total.extent == Extent::Shown => "Total shown".to_owned(),
+        (true, None) => "Grand total".to_owned(),
+        (false, Some(_)) if is_listed_sum => "Share of ".to_owned(),
+        (false, Some(_)) => format!("{}, ", heading_text(&total.clone().into())),
+        (false, None) => heading_text(&total.clone().into()),
     };
-    what.extend(total.n.map(|n| format!(" ({n})")));
-    what.extend((total.operation != Operation::Sum && total.group.is_some()).then_some(", "));
     [Run::Text(what)].into_iter().chain(total.group.map(|level| Run::Field(FieldRef::GroupName(level)))).collect()
 }

@@ -149,7 +149,10 @@ fn place_fields(report: &mut Report, template: &Report) {
             let above = Rect { left: bounds.left, width: bounds.width, ..old };
             moves.push((id, heading(template, place.id).map_or(above, |(_, bounds)| across(bounds))));
         }
-        let is_total = |it: &&Object| matches!(&it.content, Content::Field(FieldRef::Summary(of)) if field.fields() == [&of.field]);
+        let is_total = |it: &&Object| {
+            let is_under = it.bounds.overlaps(Rect { top: it.bounds.top, ..field.bounds });
+            is_under && matches!(&it.content, Content::Field(FieldRef::Summary(of)) if field.fields() == [&of.field])
+        };
         moves.extend(
             report
                 .objects()

@@ -1,13 +1,11 @@
 //! The Standard wizard's report: columns, groups, totals and a chart.
 
-use beryl_model::{Align, Area, ChartKind, Content, Direction, FieldRef, FontStyle, Format, Formula, Group, LineStyle};
-use beryl_model::{Object, ObjectId, Operation, Rect, Report, Run, Section, SectionId, SectionProperty, Sort};
-use beryl_model::{TableDef, Top, Twips};
+use beryl_model::{ChartKind, Direction, FieldRef, Group, Operation, Report, Sort, TableDef, Top};
 use beryl_value::Kind;
 
 use super::columns::{fit, fit_within, list};
-use super::{ACCENT, add_chart, documents, emptied, frame, table_fields, usual_title};
-use crate::defaults::{FieldShape, heading_text};
+use super::{ACCENT, add_chart, documents, emptied, frame, summary, table_fields, usual_title};
+use crate::defaults::FieldShape;
 use crate::{EditError, Editor, GroupChoice, Outcome, PlotSource, with_template};
 
 /// The wizard starts with no more columns than this.
@@ -66,12 +64,9 @@ impl Listing {
                 listed.push(field.clone());
             }
         }
-        // A line of totals has its group's name to the left of them.
-        if let Some(inner) = self.groups.last().filter(|_| self.hides_details)
-            && listed.first().is_none_or(|first| self.totals.iter().any(|(_, field)| field == first))
-        {
-            listed.retain(|field| *field != inner.field);
-            listed.insert(0, inner.field.clone());
+        let summarised = self.groups.last().filter(|_| self.hides_details);
+        if let Some(inner) = summarised {
+            summary::add_columns(base, &mut listed, &inner.field, &self.totals);
         }
         if listed.is_empty() && self.groups.is_empty() {
             return Err(EditError("Choose at least one field.".to_owned()));
@@ -88,7 +83,11 @@ impl Listing {
         editor.set_groups(&choices.collect::<Vec<_>>())?;
         editor.set_group_sorts(self.outer_order().into_iter().collect())?;
         let scopes: Vec<_> = (1..=self.groups.len()).map(Some).chain([None]).collect();
-        for (operation, field) in &self.totals {
+        // Sums come first, from the left, so that they share the first line.
+        let mut totals: Vec<_> = self.totals.iter().collect();
+        totals
+            .sort_by_key(|(operation, field)| (*operation != Operation::Sum, listed.iter().position(|it| it == field)));
+        for (operation, field) in totals {
             editor.insert_summary(*operation, field, &scopes)?;
         }
         if let Some(kind) = self.chart {
@@ -106,8 +105,8 @@ impl Listing {
         crate::templates::colour_charts(&mut report, None, ACCENT);
         let dates = self.groups.iter().map(|group| group.field.clone()).filter(is_date);
         report.sorts.extend(dates.map(|field| Sort { field, direction: Direction::Ascending }).take(1));
-        if self.hides_details && !self.groups.is_empty() {
-            hide_details(&mut report, &self.totals);
+        if summarised.is_some() {
+            summary::hide_details(&mut report);
         }
         if let Some(template) = template {
             report = with_template(&report, template)?;
@@ -139,51 +138,6 @@ impl Listing {
         };
         Some((vec![Sort { field: self.first_total()?, direction: Direction::Descending }], top))
     }
-}
-
-/// Leaves one line for each innermost group.
-fn hide_details(report: &mut Report, totals: &[(Operation, FieldRef)]) {
-    head_totals(report, totals);
-    let level = report.groups.len();
-    let Some(inner) = report.groups.last_mut() else { return };
-    let is_named = group_name(&inner.footer, level).is_some();
-    let header = inner.header.sections.iter_mut().filter(|_| is_named);
-    report.details.sections.iter_mut().chain(header).for_each(|section| section.format.hide = true);
-    for object in inner.footer.sections.iter_mut().flat_map(|section| &mut section.objects) {
-        (object.format.style, object.format.border_top) = (FontStyle::Regular, LineStyle::None);
-        if let Content::Text(runs) = &mut object.content {
-            runs.retain(|run| *run != Run::Text("Total ".to_owned()));
-        }
-    }
-}
-
-fn group_name(area: &Area, level: usize) -> Option<&Object> {
-    let mut objects = area.sections.iter().flat_map(|section| &section.objects);
-    objects.find(|object| object.fields().contains(&&FieldRef::GroupName(level)))
-}
-
-/// Heads the groups' names and their totals. The headings of the records wait for the drill-down that shows them.
-fn head_totals(report: &mut Report, totals: &[(Operation, FieldRef)]) {
-    let (Some(full), Some(inner)) = (report.page_header.sections.first(), report.groups.last()) else { return };
-    let has_total = |column: &Object| totals.iter().any(|(_, field)| column.fields() == [field]);
-    let mut brief = Section { id: SectionId::default(), ..full.clone() };
-    brief.objects.retain(|heading| heading.heading_of.and_then(|id| report.object(id)).is_some_and(has_total));
-    let name = [&inner.footer, &inner.header].into_iter().find_map(|area| group_name(area, report.groups.len()));
-    if let Some((name, model)) = name.zip(full.objects.first()) {
-        let end = brief.objects.iter().map(|it| it.bounds.left).min().unwrap_or(name.bounds.right());
-        let bounds = Rect { left: name.bounds.left, width: end - name.bounds.left, ..model.bounds };
-        let format = Format { align: Align::Default, ..model.format.clone() };
-        let heading = Object::new(Content::text(heading_text(&inner.field)), bounds);
-        let has_room = bounds.width > Twips::ZERO;
-        brief.objects.splice(0..0, has_room.then_some(Object { format, heading_of: Some(name.id), ..heading }));
-    }
-    brief.objects.iter_mut().for_each(|heading| heading.id = ObjectId::default());
-    report.page_header.sections.insert(0, brief);
-    for (section, comparison) in report.page_header.sections.iter_mut().zip([">=", "<"]) {
-        let formula = format!("DrillDownGroupLevel {comparison} {}", report.groups.len());
-        section.conditions.insert(SectionProperty::Suppress, Formula::new(formula));
-    }
-    report.assign_ids();
 }
 
 /// A listing of every field of a table.

@@ -4,16 +4,19 @@ mod columns;
 mod documents;
 mod labels;
 mod listing;
+mod summary;
 mod tabulation;
 
 use beryl_model::{Align, Area, ChartKind, Color, Content, FieldRef, FontStyle, Format, Object, Rect, Report, Run};
 use beryl_model::{Section, Special, Twips, VerticalAlign};
+use beryl_value::Kind;
 pub(crate) use documents::repeat_title;
 pub use labels::{LABEL_SHEETS, LabelSheet, Labels};
 pub use listing::{Listing, Ranking, Standard};
 pub use tabulation::CrossTabulation;
 
 use crate::defaults::{FieldShape, title_case};
+use crate::embedding::suit_fields;
 use crate::{Draft, EditError, Editor, Outcome, Placing};
 
 const INK: Color = Color(0x1f, 0x29, 0x33);
@@ -72,18 +75,21 @@ fn table_fields(report: &Report) -> Vec<FieldRef> {
 
 /// The text of some fields, each with whether it shares the line before it, and how many lines that makes.
 fn field_lines(report: &Report, fields: &[(FieldRef, bool)], format: &mut Format) -> (Vec<Run>, i32) {
-    let shapes = || fields.iter().map(|(field, _)| FieldShape::of(report, field));
-    if let Some(number) = shapes().find(|shape| shape.kind.is_numeric()) {
-        (format.decimals, format.thousands) = (number.decimals, number.kind == beryl_value::Kind::Currency);
-    }
-    format.date_pattern = shapes().find_map(|shape| shape.date_pattern).unwrap_or_default().to_owned();
     format.suppress_blank_lines = true;
     let mut runs = Vec::new();
     for (index, (field, runs_on)) in fields.iter().enumerate() {
         runs.extend((index > 0).then(|| Run::Text(if *runs_on { " " } else { "\n" }.to_owned())));
         runs.push(Run::Field(field.clone()));
     }
-    (runs, fields.iter().skip(1).filter(|(_, runs_on)| !runs_on).count() as i32 + 1)
+    // A whole number in an address is a house or a postcode, whatever its name.
+    let shape_of = |field: &FieldRef| {
+        let shape = FieldShape::of(report, field);
+        FieldShape { is_code: shape.kind == Kind::Number && shape.decimals == 0, ..shape }
+    };
+    (
+        suit_fields(&runs, &[], format, shape_of),
+        fields.iter().skip(1).filter(|(_, runs_on)| !runs_on).count() as i32 + 1,
+    )
 }
 
 /// Adds a section to the report header, for one object that fills its width.

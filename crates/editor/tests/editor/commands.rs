@@ -196,3 +196,34 @@ fn one_embedded_field_takes_a_format_of_its_own() {
     editor.set_embedded_property(id, 1, Property::Decimals, &3.0.into()).unwrap();
     assert_eq!(editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(), [0, 3]);
 }
+
+#[test]
+fn each_field_that_comes_into_a_text_is_written_as_it_would_be_alone() {
+    let mut editor = editor();
+    editor.insert_text(editor.details(), Rect::new(0, 0, 900, 270), vec![Run::Field(field("order_id"))]).unwrap();
+    let id = editor.selection().objects()[0];
+    let ways = |editor: &Editor| -> Vec<_> {
+        editor.embedded(id).into_iter().map(|(_, it)| (it.decimals, it.thousands, it.suffix)).collect()
+    };
+    let share = Summary { percent_of: Some(0), ..Summary::new(Operation::Sum, field("amount"), None) };
+    editor.embed_field(id, field("amount")).unwrap();
+    editor.embed_field(id, share.into()).unwrap();
+    assert_eq!(ways(&editor), [(0, false, String::new()), (2, true, String::new()), (1, true, "%".into())]);
+
+    // Text that came with one format for all, as from a file, keeps it when its words are edited.
+    let shared =
+        |words: &str| vec![Run::Field(field("order_id")), Run::Text(words.into()), Run::Field(field("amount"))];
+    editor.set_text(id, shared(" is ")).unwrap();
+    assert_eq!(editor.report().object(id).unwrap().content, Content::Text(shared(" is ")));
+}
+
+#[test]
+fn the_format_of_an_embedded_total_goes_when_its_group_does() {
+    let mut editor = editor();
+    editor.set_groups(&[GroupChoice::new(field("country"))]).unwrap();
+    let fields = [field("order_id"), FieldRef::summary(Operation::Sum, field("amount"), Some(1)), field("order_id")];
+    editor.insert_text(editor.details(), Rect::new(0, 0, 900, 270), fields.map(Run::Field).into()).unwrap();
+    let id = editor.selection().objects()[0];
+    editor.set_groups(&[]).unwrap();
+    assert_eq!(editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(), [0, 0]);
+}

@@ -12,6 +12,7 @@ mod rules;
 mod shaping;
 mod tables;
 mod templates;
+mod totals;
 mod wizards;
 
 use beryl_editor::*;

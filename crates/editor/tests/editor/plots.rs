@@ -1,3 +1,5 @@
+//! Inserting and changing charts and maps.
+
 use super::*;
 
 fn insert(editor: &mut Editor, placing: Placing) -> ObjectId {

@@ -2,7 +2,7 @@
 
 use super::*;
 
-fn assert_tidy(report: &Report) {
+pub fn assert_tidy(report: &Report) {
     for (area, section) in report.sections() {
         for (index, object) in section.objects.iter().enumerate() {
             assert!(
