@@ -141,6 +141,20 @@ fn workbooks_have_typed_cells_and_the_reports_totals() {
 }
 
 #[test]
+fn an_average_is_not_put_where_a_workbook_has_its_sums() {
+    let folder = folder();
+    let folder = folder.path();
+    let report = fs::read_to_string(folder.join("orders.beryl")).unwrap();
+    fs::write(folder.join("orders.beryl"), report.replace("Sum({orders.quantity}", "Average({orders.quantity}"))
+        .unwrap();
+    render(folder, "data.xlsx", &["--format", "xlsx-data"]);
+    office(folder, "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,true,true,false", &["data.xlsx"]);
+    let rows = table(folder, "data.csv", ",");
+    assert_eq!(rows[0][9], "Average of quantity");
+    assert_eq!(rows[8], ["Grand total", "", "", "", "", "", "", "", "2462.3", "1"]);
+}
+
+#[test]
 fn merged_cells_never_overlap_and_lose_no_object() {
     let folder = folder();
     let folder = folder.path();

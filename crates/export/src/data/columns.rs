@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 
 use beryl_engine::Results;
-use beryl_model::{AreaKind, Content, FieldRef, Format, Object, ObjectId, Report, Spot, Twips};
+use beryl_model::{AreaKind, Content, FieldRef, Format, Object, ObjectId, Operation, Report, Spot, Twips};
 
 use crate::crosstabs::{Designed, first_in};
 use crate::headings::{fields_of, heading_of, name_of, names_group, overlap, words};
@@ -103,8 +103,8 @@ impl Columns {
         if columns.all.is_empty() {
             return Err(io::Error::other("the report prints no fields of its own to make columns of"));
         }
-        // Sums come first, so that a count or an average does not take their place.
-        let is_sum = |object: &Object| matches!(&object.content, Content::Field(FieldRef::Summary(summary)) if summary.operation == beryl_model::Operation::Sum && summary.percent_of.is_none());
+        // Sums come first, so that a formula does not take their place.
+        let is_sum = |object: &Object| matches!(&object.content, Content::Field(FieldRef::Summary(summary)) if summary.operation == Operation::Sum && summary.percent_of.is_none());
         totals.sort_by_key(|(_, object)| !is_sum(object));
         let mut extra = Vec::new();
         totals.into_iter().for_each(|(level, object)| columns.place_total(report, level, object, &listed, &mut extra));
@@ -142,7 +142,8 @@ impl Columns {
         self.all.len() - 1
     }
 
-    /// A total goes under the field that it sums up or stands under, and otherwise in a column of its own.
+    /// A sum goes under its field, and a formula under the one that it stands under. An average or a count would be
+    /// read as a sum there, so it has a column of its own.
     fn place_total(
         &mut self,
         report: &Report,
@@ -152,9 +153,10 @@ impl Columns {
         extra: &mut Vec<(String, usize)>,
     ) {
         let subject = |object: &Object| match &object.content {
-            Content::Field(FieldRef::Summary(summary)) if summary.percent_of.is_some() => None,
-            Content::Field(FieldRef::Summary(summary)) => Some(summary.field.clone()),
-            Content::Field(field) => Some(field.clone()),
+            Content::Field(FieldRef::Summary(summary)) => {
+                Some((summary.field.clone(), summary.operation, summary.n, summary.percent_of.is_some()))
+            }
+            Content::Field(field) => Some((field.clone(), Operation::Sum, None, false)),
             _ => None,
         };
         let is_free =
