@@ -1,3 +1,4 @@
+//! Charts and maps, drawn into the display list.
 #![cfg(test)]
 
 mod charts;

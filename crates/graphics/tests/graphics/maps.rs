@@ -1,3 +1,5 @@
+//! Maps.
+
 use beryl_model::*;
 use beryl_page::{Point, Segment};
 

@@ -325,9 +325,4 @@ impl Report {
     pub fn objects_and_cells(&self) -> impl Iterator<Item = &Object> {
         self.objects().flat_map(|object| [object].into_iter().chain(object.cells()))
     }
-
-    /// The cells of every cross-tab.
-    pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Object> {
-        self.objects_mut().filter_map(Object::cross_tab_mut).flat_map(|tab| &mut tab.cells)
-    }
 }

@@ -1,32 +1,28 @@
-//! The whole window: the start page or an open report, the address that names it, and files dropped on either.
+//! What outlasts any one report: the open reports, the address that names the one in sight, and the settings.
 
-use std::time::Duration;
+mod screen;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+pub use screen::Shell;
 use wasm_bindgen::JsValue;
-use web_sys::{BeforeUnloadEvent, DragEvent, Event};
 
-use crate::browser::dom::listen;
 use crate::browser::files::Named;
-use crate::browser::parts::on_demand;
+use crate::browser::preferences;
 use crate::browser::worker::Failure;
-use crate::browser::{offline, preferences};
-use crate::database::{Server, ServerDialog, ServerDialogs};
-use crate::designer::Designer;
+use crate::database::{Server, ServerDialog};
 use crate::doc::{Doc, Opened};
-use crate::folders::{FolderDialogs, Folders};
-use crate::import::{Import, ImportDialog, ImportNotes};
+use crate::folders::Folders;
+use crate::import::Import;
 use crate::options::Options;
-use crate::start::StartPage;
-use crate::ui::{Icon, Notices, Toasts};
+use crate::ui::Notices;
 use crate::wizards::Template;
 
 const REPORT_ROUTE: &str = "#/report/";
 /// Past this many, the report that was opened first is closed.
 pub const MOST_OPEN: usize = 12;
 
-/// What outlasts any one report. Like [`Doc`], it is one pointer.
+/// Like [`Doc`], it is one pointer.
 #[derive(Clone, Copy)]
 pub struct App(&'static AppSignals);
 
@@ -233,89 +229,5 @@ fn go_to(hash: &str, replace: bool) {
         history.replace_state_with_url(&JsValue::NULL, "", Some(hash)).ok();
     } else if window().location().hash().is_ok_and(|present| present != hash) {
         history.push_state_with_url(&JsValue::NULL, "", Some(hash)).ok();
-    }
-}
-
-#[component]
-pub fn Shell() -> impl IntoView {
-    let app = App::new(Server::new(), None);
-    Effect::new(move || {
-        document().set_title(&app.doc.get().map_or("Beryl".to_owned(), |doc| format!("{} – Beryl", doc.name.get())))
-    });
-    listen(&window(), "popstate", move |_: &Event| app.follow_address());
-    listen(&window(), "beforeunload", move |event: &BeforeUnloadEvent| {
-        app.doc.get_untracked().into_iter().for_each(crate::design::finish_typing);
-        if app.docs.get_untracked().into_iter().filter(|doc| !doc.secure_for_unload()).count() > 0 {
-            event.prevent_default();
-        }
-    });
-    app.follow_address();
-    spawn_local(offline::install(move || {
-        app.notices.offer("A new version of Beryl is ready.", "Reload", || spawn_local(offline::update()));
-    }));
-
-    view! {
-        <Screen app />
-        {move || app.import.get().map(|import| on_demand(|| view! { <ImportDialog app import /> }.into_any()))}
-        {move || app.workbench.get().then(|| on_demand(|| untrack(|| crate::workbench::dialog(app))))}
-        <FolderDialogs app />
-        <ServerDialogs app />
-        {move || (!app.import_notes.read().is_empty()).then(|| view! { <ImportNotes app /> })}
-        <DropTarget app />
-        {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
-        <Toasts notices=app.notices />
-    }
-}
-
-/// The start page or the designer. One goes before the other is built, since together they make too long a task.
-#[component]
-fn Screen(app: App) -> impl IntoView {
-    const PATIENCE: Duration = Duration::from_millis(600);
-    // The start page would only flash, and hold up the report that the address names.
-    let is_expected = RwSignal::new(window().location().hash().is_ok_and(|hash| hash.starts_with(REPORT_ROUTE)));
-    set_timeout(move || is_expected.set(false), PATIENCE);
-    let shows_start = Memo::new(move |_| app.doc.read().is_none() && !is_expected.get());
-    let is_clear = RwSignal::new(!shows_start.get_untracked());
-    Effect::new(move || {
-        if shows_start.get() {
-            is_clear.set(false);
-        } else if !is_clear.get_untracked() {
-            set_timeout(move || is_clear.set(!shows_start.get_untracked()), Duration::ZERO);
-        }
-    });
-    let is_clear = Memo::new(move |_| is_clear.get());
-    view! {
-        {move || shows_start.get().then(|| view! { <StartPage app /> })}
-        {move || app.doc.get().filter(|_| is_clear.get()).map(|doc| view! { <Designer doc /> }.into_any())}
-    }
-}
-
-/// Takes files that are dropped anywhere in the window.
-#[component]
-fn DropTarget(app: App) -> impl IntoView {
-    let over = RwSignal::new(false);
-    let has_files =
-        |event: &DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
-    listen(&window(), "dragover", move |event: &DragEvent| {
-        if has_files(event) {
-            event.prevent_default();
-            over.set(true);
-        }
-    });
-    listen(&window(), "dragleave", move |event: &DragEvent| {
-        over.set(over.get_untracked() && event.related_target().is_some())
-    });
-    listen(&window(), "drop", move |event: &DragEvent| {
-        over.set(false);
-        if has_files(event) {
-            event.prevent_default();
-            app.take_files(Named::all(event.data_transfer().and_then(|data| data.files())));
-        }
-    });
-    view! {
-        <div class="drop-target" hidden=move || !over.get()>
-            <Icon name="file-down" />
-            "Drop a data file, a report or a picture"
-        </div>
     }
 }
