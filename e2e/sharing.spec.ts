@@ -8,6 +8,7 @@ import { Designer } from "./support/designer.js";
 import { expect, test } from "./support/mail.js";
 import { Folders } from "./support/office.js";
 import { pdfPages } from "./support/pdf.js";
+import { total } from "./support/sales.js";
 import { Api, CUSTOMERS, line } from "./support/sharing.js";
 
 const PHONE = { viewport: { width: 390, height: 760 }, isMobile: true, hasTouch: true };
@@ -129,6 +130,23 @@ test("a link's reader zooms and pans a chart, exports it so, and changes it for 
   expect(pdfPages(pdf.path)[0]!.join("\n")).toContain("Zoomed in on 5 of 7.");
   await reader.page.reload();
   await expect(bars).toHaveCount(7);
+});
+
+test("a first link on a new server takes the setup link and a save, and is read on a phone", async ({ app, page, browser, server }) => {
+  await app.openSample("Single Invoice");
+  await app.menu("File", "Share…");
+  await expect(app.dialog("Share")).toContainText("no administrator yet");
+  await page.goto(server.setupUrl);
+  const first = app.dialog("Create the Administrator");
+  await first.getByLabel("Name").fill("Ada");
+  for (const label of ["Password", "Password again"]) await first.getByLabel(label, { exact: true }).fill("correct horse");
+  await page.keyboard.press("Enter");
+  await saveToFolder(app);
+  await app.button("Create link").click();
+
+  const reader = await stranger(browser, await app.dialog("Share").getByLabel("Address").inputValue(), PHONE);
+  await expect(reader.printed()).toContainText(total("Revenue", "r['Order ID'] == '10001'"));
+  expect(await reader.page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
 });
 
 test("a small report travels in its address, and is read on a phone", async ({ app, browser }) => {

@@ -58,7 +58,11 @@ pub fn ServerDialogs(app: crate::shell::App) -> impl IntoView {
     let server = app.server;
     let show = move |dialog| match dialog {
         ServerDialog::SignIn => view! { <sign_in::SignIn server token=None /> }.into_any(),
-        ServerDialog::SetUp(token) => view! { <sign_in::SignIn server token=Some(token) /> }.into_any(),
+        ServerDialog::SetUp(token) => {
+            // Someone with a report open is in the middle of something, such as sharing it.
+            let connects = app.doc.read_untracked().is_none();
+            view! { <sign_in::SignIn server token=Some(token) connects /> }.into_any()
+        }
         ServerDialog::Connections => view! { <connections::Connections server /> }.into_any(),
         ServerDialog::Universes => crate::universes::editor(app),
     };

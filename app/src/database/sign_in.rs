@@ -9,9 +9,9 @@ use crate::ui::{Icon, ModalFrame};
 
 const NO_ADMINISTRATOR: &str = "This server has no administrator yet. Open the link that it printed when it started.";
 
-/// With the token of the one-time link, it creates the administrator.
+/// With the token of the one-time link, it creates the administrator, and may lead on to the connections.
 #[component]
-pub fn SignIn(server: Server, token: Option<String>) -> impl IntoView {
+pub fn SignIn(server: Server, token: Option<String>, #[prop(optional)] connects: bool) -> impl IntoView {
     let (work, is_first) = (Work::new(server), token.is_some());
     let [name, password, again] = [(); 3].map(|()| RwSignal::new(String::new()));
     let on_close = Callback::new(move |()| server.dialog.set(None));
@@ -24,7 +24,7 @@ pub fn SignIn(server: Server, token: Option<String>) -> impl IntoView {
             }
             work.line().tell("POST", if is_first { "setup" } else { "session" }, &given).await?;
             server.look().await;
-            server.dialog.set(is_first.then_some(ServerDialog::Connections));
+            server.dialog.set(connects.then_some(ServerDialog::Connections));
             Ok(())
         });
     });
