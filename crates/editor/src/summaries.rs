@@ -132,7 +132,7 @@ fn is_label(object: &Object) -> bool {
     matches!(object.content, Content::Text(_)) && object.bounds.left == Twips::ZERO
 }
 
-fn detail<'a>(report: &'a Report, field: FieldRef) -> Option<&'a Object> {
+fn detail(report: &Report, field: FieldRef) -> Option<&Object> {
     let content = Content::Field(field);
     report.details.sections.iter().flat_map(|section| &section.objects).find(|object| object.content == content)
 }
