@@ -78,14 +78,14 @@ test("top N, percentages and group selection, which undo and reload", async ({ a
   await page.keyboard.press("F2");
   await choose(app.dialog("Edit Summary"), "Takes in", "Only the groups shown");
   await accept(app, app.dialog("Edit Summary"));
-  await app.prints("Grand total 75");
+  await app.prints("Total shown 75");
   await page.keyboard.press("Control+z");
   await app.prints("Grand total 200");
   await page.keyboard.press("Control+y");
   await app.saved();
   await page.reload();
   await app.view("Preview");
-  await app.prints("Total Elsewhere 25", "Share of Elsewhere 12.5%", "Grand total 75");
+  await app.prints("Total Elsewhere 25", "Share of Elsewhere 12.5%", "Total shown 75");
 });
 
 test("specified order, named by the user", async ({ app }) => {
