@@ -150,6 +150,7 @@ test("drill-down opens tabs, with a way back, and exports what it shows", async 
   await app.printed().getByText("125").dblclick();
   await app.prints("West", "West Reno 40", "West Napa 25", "West Reno 60", "Total West 125");
   await expect(page.getByRole("tab", { name: "West" })).toHaveAttribute("aria-selected", "true");
+  await expect(app.explorer).toContainText("There are no groups in this view.");
   const text = pdfPages(await app.exportPdf()).flat().join("\n");
   expect([text.includes("Napa"), text.includes("East")]).toEqual([true, false]);
   await page.getByRole("navigation", { name: "Drill-down" }).getByRole("button", { name: "Whole report" }).click();

@@ -37,23 +37,25 @@ pub fn GroupTree(doc: Doc) -> impl IntoView {
 
 fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
     let path = StoredValue::new(path);
-    let (wanted, listed) = (RwSignal::new(BATCH), RwSignal::new((Vec::new(), 0)));
+    let (wanted, listed) = (RwSignal::new(BATCH), RwSignal::new((Vec::new(), None)));
     Effect::new(move || {
         doc.edition.track();
         let request = Request::Groups { path: path.get_value(), start: 0, count: wanted.get() };
         spawn_local(async move {
             if let Ok(Reply::Groups { nodes, total }) = doc.ask(request).await {
-                listed.try_set((nodes, total));
+                listed.try_set((nodes, Some(total)));
             }
         });
     });
     let key =
         |(index, node): &(u32, GroupNode)| (*index, node.drill.clone(), node.records, node.has_children, node.depth);
     let child = move |(index, node)| node_view(doc, [path.get_value(), vec![index]].concat(), node, current);
-    let rest = move || listed.with(|(nodes, total)| total.saturating_sub(nodes.len() as u32));
+    let rest = move || listed.with(|(nodes, total)| total.unwrap_or(0).saturating_sub(nodes.len() as u32));
+    let is_empty = move || listed.read().1 == Some(0);
     view! {
         <ul>
             <For each=move || (0..).zip(listed.get().0) key children=child />
+            {move || is_empty().then(|| view! { <li class="empty-state">"There are no groups in this view."</li> })}
             {move || (rest() > 0).then(|| view! {
                 <li><button type="button" class="row link" on:click=move |_| *wanted.write() += BATCH>{format!("Show more of {}", grouped(rest()))}</button></li>
             })}
