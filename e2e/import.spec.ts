@@ -82,6 +82,29 @@ test("Data Source offers every option for a file that was read wrongly", async (
   await expect(app.printed()).toContainText(/Jörg\s+7\s*Ann\s+8/);
 });
 
+for (const [when, before, after] of [["while", "3", ""], ["just before", "", "3"]] as const) {
+  test(`a guess that comes ${when} a row number is typed does not change it`, async ({ app, page }) => {
+    const path = test.info().outputPath("log.txt");
+    writeFileSync(path, "made by hand\nwho:hours\nname:time\nAnn:8\nBo:7\n");
+    await app.drop({ name: "other.csv", text: "who,hours\nBo,1\n" });
+    await app.prints("Bo 1");
+    await app.menu("Report", "Data Source…");
+    await app.choose(path, () => app.button("Choose a file and how to read it…").click());
+    const dialog = app.dialog("Import Data");
+    const row = dialog.getByRole("textbox", { name: "Header row" });
+    await expect(dialog.getByRole("status")).toContainText("1 column");
+    await row.selectText();
+    await page.keyboard.type(before);
+    // This leaves focus where it is, as if the answer to an earlier choice had been slow.
+    await dialog.getByRole("combobox", { name: "Separator" }).selectOption({ label: "Colon" });
+    await expect(dialog.getByRole("status")).toContainText("2 columns");
+    await page.keyboard.type(after);
+    await expect(row).toHaveValue("3");
+    await page.keyboard.press("Enter");
+    await expect(dialog.getByRole("status")).toHaveText("2 records, 2 columns");
+  });
+}
+
 test("SQLite tables and views are read offline", async ({ app, page, server }) => {
   await page.waitForFunction(() => navigator.serviceWorker.controller);
   await page.waitForLoadState("networkidle");

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::Row;
 use crate::doc::Doc;
-use crate::ui::{Checkbox, Choose, Icon, IconButton, LengthInput, TextInput, Unit};
+use crate::ui::{Checkbox, Choose, Draft, Icon, IconButton, LengthInput, TextInput, Unit};
 
 const DATE_PATTERNS: &[&str] = &[
     "M/d/yyyy",
@@ -107,12 +107,12 @@ pub fn control(doc: Doc, bound: Bound) -> AnyView {
         }
         Control::Color { optional } => color_control(bound, optional.then_some("None")),
         Control::Number { min, max, step } => {
-            let shown = move || number().map(|number| number.to_string()).unwrap_or_default();
+            let draft = Draft::of(Signal::derive(move || number().map(|number| number.to_string()).unwrap_or_default()));
             let change = move |event: web_sys::Event| {
                 event_target_value(&event).parse().into_iter().for_each(|number: f64| set.run(number.into()));
-                event_target::<web_sys::HtmlInputElement>(&event).set_value(&untrack(shown));
+                draft.discard();
             };
-            view! { <input type="number" aria-label=label min=min max=max step=step prop:value=shown on:change=change /> }.into_any()
+            view! { <input type="number" aria-label=label min=min max=max step=step node_ref=draft.node on:change=change on:blur=move |_| draft.follow() /> }.into_any()
         }
         Control::Length { .. } => {
             let value = Signal::derive(move || number().map(|twips| Twips(twips as i32)));

@@ -3,9 +3,9 @@
 use beryl_model::Twips;
 use beryl_value::{Locale, NumberFormat, write_number};
 use leptos::prelude::*;
-use web_sys::{HtmlInputElement, KeyboardEvent};
+use web_sys::KeyboardEvent;
 
-use super::Unit;
+use super::{Draft, Unit};
 
 /// `12,345`.
 pub fn grouped(number: u32) -> String {
@@ -123,13 +123,11 @@ pub fn TextInput(
     list: Option<String>,
     #[prop(into, optional)] disabled: Signal<bool>,
 ) -> impl IntoView {
-    let restore =
-        move |input: HtmlInputElement| value.try_get_untracked().into_iter().for_each(|text| input.set_value(&text));
+    let draft = Draft::of(value);
     let on_key = move |event: KeyboardEvent| {
-        let input: HtmlInputElement = event_target(&event);
-        if event.key() == "Escape" && input.value() != value.get_untracked() {
+        if event.key() == "Escape" && event_target_value(&event) != value.get_untracked() {
             event.prevent_default();
-            restore(input);
+            draft.discard();
         }
     };
     view! {
@@ -141,11 +139,12 @@ pub fn TextInput(
             spellcheck="false"
             autocomplete="off"
             disabled=disabled
-            prop:value=value
+            node_ref=draft.node
+            on:blur=move |_| draft.follow()
             on:keydown=on_key
             on:change=move |event| {
                 on_change.try_run(event_target_value(&event));
-                restore(event_target(&event));
+                draft.discard();
             }
         />
     }

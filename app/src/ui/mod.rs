@@ -1,6 +1,7 @@
 //! The parts that every screen is made of.
 
 mod controls;
+mod draft;
 mod field_picker;
 mod forms;
 mod menu;
@@ -9,6 +10,7 @@ mod toasts;
 mod units;
 
 pub use controls::{Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped};
+pub use draft::Draft;
 pub use field_picker::{FieldPicker, Offer, all_fields, data_fields, field_icon, other_fields};
 pub use forms::{Bind, labelled, named, options, picking, tab_row};
 pub use menu::{ContextMenu, Menu, MenuAt};
