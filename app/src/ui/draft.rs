@@ -2,6 +2,7 @@
 
 use leptos::html::Input;
 use leptos::prelude::*;
+use web_sys::HtmlInputElement;
 
 /// For an input that takes effect on `change`. `prop:value` would lose its text whenever the value's signal fires.
 #[derive(Clone, Copy)]
@@ -15,10 +16,15 @@ pub struct Draft {
 impl Draft {
     pub fn of(value: Signal<String>) -> Draft {
         let draft = Draft { node: NodeRef::new(), value, shown: StoredValue::new(String::new()) };
-        Effect::new(move || {
-            draft.node.track();
+        Effect::new(move |last: Option<Option<HtmlInputElement>>| {
+            let input = draft.node.get();
             value.with(|_| ());
-            draft.follow();
+            // A view that is drawn again reuses its input, with the text of the view before.
+            match last.as_ref() == Some(&input) {
+                true => draft.follow(),
+                false => draft.discard(),
+            }
+            input
         });
         draft
     }
