@@ -8,14 +8,21 @@ WEB_CRATES := beryl-app beryl-designer beryl-viewer beryl-worker
 WEB := $(WEB_CRATES:%=-p %)
 NATIVE := --workspace $(WEB_CRATES:%=--exclude %)
 
-.PHONY: run app build dist dev test lint unit e2e bench setup setup-test
+# The quick build of the program. It reads the app from dist/ as it runs.
+QUICK := $(TARGET)/debug/beryl
+
+.PHONY: run quick app build dist dev test lint unit e2e e2e-release bench setup setup-test
 .NOTPARALLEL:
 
-run: build
-	out/beryl serve --addr $(ADDR)
+run: quick
+	$(QUICK) serve --addr $(ADDR)
+
+quick: setup
+	scripts/app.sh
+	cargo build --locked -p beryl-cli
 
 app: setup
-	scripts/app.sh
+	scripts/app.sh --release
 
 build: app
 	cargo build --release --locked -p beryl-cli
@@ -43,8 +50,12 @@ lint: setup-test
 unit: setup-test
 	cargo test --locked $(NATIVE) $(ARGS)
 
-e2e: setup-test build
-	npx playwright test
+# For example: make e2e ARGS=e2e/links.spec.ts
+e2e: setup-test quick
+	BERYL=$(QUICK) npx playwright test $(ARGS)
+
+e2e-release: setup-test build
+	npx playwright test $(ARGS)
 
 # For example: make bench ARGS="--peer 'path/to/peer/run.sh'"
 bench: setup-test build
