@@ -27,6 +27,11 @@ pub(crate) fn id() -> io::Result<String> {
     Ok(random::<12>()?.iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
+/// The same id whenever one user gives one key, and one that nobody else can arrive at.
+pub(crate) fn id_for_key(user_id: &str, key: &str) -> String {
+    Sha256::digest(format!("{user_id} {key}"))[..12].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// What is stored, and compared, in place of a token.
 pub(crate) fn digest(token: impl AsRef<[u8]>) -> String {
     BASE64.encode(Sha256::digest(token))

@@ -49,5 +49,5 @@ pub(super) async fn add(app: App, caller: Caller) -> Outcome<Json<Item>> {
     app.store.put_connection(&caller, NAME, &settings, "").await?;
     let description = "Larkspur Outfitters, an invented wholesaler of outdoor gear".to_owned();
     let new = NewItem { folder: REPOSITORY.to_owned(), name: NAME.to_owned(), kind: ItemKind::Universe, description };
-    app.store.add_item(&caller, &new, &content).await.map(Json)
+    app.store.add_item(&caller, crate::secrets::id()?, &new, &content).await.map(Json)
 }

@@ -16,6 +16,7 @@ use crate::App;
 use crate::access::Access::SignedIn;
 use crate::access::{Caller, text};
 use crate::failure::{Asked, Failure, Outcome, refuse};
+use crate::secrets;
 use crate::sharing::StoredReport;
 use crate::store::Content;
 
@@ -56,10 +57,21 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
+/// A request that repeats an `Idempotency-Key` saves to the item that the first one made, so that a save whose answer
+/// was lost can be sent again.
 async fn add(app: App, caller: Caller, Asked(new): Asked<NewItem>, request: Request) -> Outcome<Json<Item>> {
     app.store.item(&caller, &new.folder, Right::Edit).await?;
+    let id = match text(request.headers(), "idempotency-key") {
+        Some(key) => secrets::id_for_key(&caller.id, key),
+        None => secrets::id()?,
+    };
+    if app.store.has_item(&id).await? {
+        let again = Saving { base: 1, keep_both: true };
+        let Json(saved) = save(app, caller, Path(id), Asked(again), request).await?;
+        return Ok(Json(saved.item));
+    }
     let (content, _turn) = receive(&app, new.kind, request).await?;
-    app.store.add_item(&caller, &new, &content).await.map(Json)
+    app.store.add_item(&caller, id, &new, &content).await.map(Json)
 }
 
 async fn read(app: App, caller: Caller, Path(id): Path<String>, Asked(reading): Asked<Reading>) -> Outcome<Response> {

@@ -15,10 +15,16 @@ use crate::secrets;
 const LONGEST_DESCRIPTION: usize = 2000;
 
 impl Store {
+    /// Checks no rights. What is in the bin counts.
+    pub async fn has_item(&self, id: &str) -> Outcome<bool> {
+        sql("SELECT EXISTS (SELECT 1 FROM items WHERE id = $1)").bind(id).value(&self.db).await
+    }
+
     pub async fn add_folder(&self, caller: &Caller, new: NewItem) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
-        let id = insert(&transaction, &reach, caller, &NewItem { kind: ItemKind::Folder, ..new }).await?;
+        let id =
+            insert(&transaction, &reach, caller, secrets::id()?, &NewItem { kind: ItemKind::Folder, ..new }).await?;
         let item = reach.item(&id, Right::View).await?;
         caller.did(&transaction, "item.create", &item.full_name(), "Folder").await?;
         transaction.commit().await.map(|()| item)
@@ -156,13 +162,14 @@ pub(super) async fn insert(
     transaction: &Transaction,
     reach: &Reach<'_>,
     caller: &Caller,
+    id: String,
     new: &NewItem,
 ) -> Outcome<String> {
     if new.kind == ItemKind::Universe && !caller.is_administrator {
         return refuse(StatusCode::FORBIDDEN, "Only an administrator can make a universe.");
     }
     admit(&destination(reach, &new.folder, usize::from(new.kind == ItemKind::Folder)).await?, new.kind)?;
-    let (id, description) = (secrets::id()?, checked_description(&new.description)?);
+    let description = checked_description(&new.description)?;
     let name = unused_name(transaction, &new.folder, &new.name, &id).await?;
     let insert = sql("INSERT INTO items (id, folder_id, kind, name, folded_name, description, changed, changed_by)
         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)");

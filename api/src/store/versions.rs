@@ -8,6 +8,7 @@ use super::reach::{Node, Reach, line_of, missing};
 use super::{On, Store, Transaction, items, now, sql};
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};
+use crate::secrets;
 
 /// A version of an item.
 pub(crate) struct Stored {
@@ -41,10 +42,10 @@ impl Store {
         Ok(Stored { bytes, name: item.name.clone(), version, author })
     }
 
-    pub async fn add_item(&self, caller: &Caller, new: &NewItem, content: &Content) -> Outcome<Item> {
+    pub async fn add_item(&self, caller: &Caller, id: String, new: &NewItem, content: &Content) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
-        let id = items::insert(&transaction, &reach, caller, new).await?;
+        let id = items::insert(&transaction, &reach, caller, id, new).await?;
         append(&transaction, caller, &id, content, &["Created.".to_owned()]).await?;
         let item = reach.item(&id, Right::View).await?;
         caller.did(&transaction, "item.create", &item.full_name(), item.kind.label()).await?;
@@ -67,7 +68,7 @@ impl Store {
         let (body, data, author) = held((&transaction).into(), &old, old.version).await?;
         // Another's save of the same thing is a version, since it changes whose rights a refresh has.
         if digests == (body, data) && author.as_ref() == Some(&caller.id) {
-            return Ok(Saved { item: old, conflict: None });
+            return Ok(Saved { item: old, conflict: None, warnings: Vec::new() });
         }
         match (held((&transaction).into(), &old, saving.base.clamp(1, old.version)).await?.1, &digests.1) {
             (before, after) if before == *after => {}
@@ -94,7 +95,7 @@ impl Store {
             format!("version {}", item.version)
         };
         caller.did(&transaction, "item.save", &item.full_name(), &detail).await?;
-        transaction.commit().await.map(|()| Saved { item, conflict: is_conflict.then_some(old) })
+        transaction.commit().await.map(|()| Saved { item, conflict: is_conflict.then_some(old), warnings: Vec::new() })
     }
 
     /// Adds a version that is the same as an older one, whose definition `content` has.
@@ -152,7 +153,7 @@ async fn copy_beside(transaction: &Transaction, reach: &Reach<'_>, caller: &Call
     let folder = beside.clone().unwrap_or_else(|| personal_folder(&caller.id));
     let name = items::free_name(transaction, &folder, &item.name, &format!("{}'s changes", caller.name)).await?;
     let new = NewItem { folder, name, kind: item.kind, description: item.description.clone() };
-    let id = items::insert(transaction, reach, caller, &new).await?;
+    let id = items::insert(transaction, reach, caller, secrets::id()?, &new).await?;
     if beside.is_some() {
         items::grant(transaction, &id, *inherits, &items::grants(transaction.into(), &line[..1]).await?).await?;
     }

@@ -55,7 +55,8 @@ impl Waiting {
                 kind: ItemKind::Report,
                 description: String::new(),
             };
-            Saved { item: upload(&line, "POST", &with_query("items", &new), file).await?, conflict: None }
+            let item = upload(&line, "POST", &with_query("items", &new), file).await?;
+            Saved { item, conflict: None, warnings: Vec::new() }
         } else {
             let path = with_query(&format!("items/{id}/content"), &Saving { base: version, keep_both: true });
             upload(&line, "PUT", &path, file).await?
@@ -76,6 +77,9 @@ impl Waiting {
                 "{changed_by} saved “{theirs}” while you were working on it. Both are kept: yours is {}.",
                 saved.item.full_name()
             )),
+        }
+        for warning in &saved.warnings {
+            app.notices.warn(warning.clone());
         }
         app.folders.changed();
         Ok(saved)

@@ -162,6 +162,9 @@ pub struct Saved {
     pub item: Item,
     /// The item that it was meant for, if that had a newer version.
     pub conflict: Option<Item>,
+    /// What the save does to other people's links and schedules, in sentences.
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
