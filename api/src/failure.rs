@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use beryl_protocol::server::ProblemDetails;
 use serde::de::DeserializeOwned;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Failure(pub StatusCode, pub String);
 
 pub(crate) type Outcome<T> = Result<T, Failure>;

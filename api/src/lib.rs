@@ -18,7 +18,7 @@ use std::sync::Arc;
 use axum::{Router, middleware};
 use beryl_database::Connection;
 use tokio::runtime::Runtime;
-use tokio::sync::Semaphore;
+use tokio::sync::{Notify, Semaphore};
 
 pub use assets::{Asset, Assets};
 pub use sharing::{Mail, Renderer};
@@ -67,6 +67,8 @@ struct Shared {
     queries: Arc<Semaphore>,
     hashes: Arc<Semaphore>,
     readers: sharing::Readers,
+    /// Wakes a worker when this server has queued a run.
+    queued: Notify,
 }
 
 type App = axum::extract::State<Arc<Shared>>;
@@ -83,6 +85,7 @@ impl Server {
             queries: Arc::new(Semaphore::new(QUERIES)),
             hashes: Arc::new(Semaphore::new(HASHES)),
             readers: sharing::Readers::default(),
+            queued: Notify::new(),
         };
         Ok(Server { shared, runtime })
     }

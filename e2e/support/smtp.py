@@ -1,6 +1,9 @@
 """Runs aiosmtpd on a free loopback port until standard input closes.
 
-It prints the port, and then each message as a line of JSON. It refuses nobody@example.com.
+It prints the port, and then each message as a line of JSON. It answers each line of input with null,
+so that a test can tell when it has read them all.
+
+It refuses nobody@example.com, puts later@example.com off once, and never answers for hung@example.com.
 """
 
 import asyncio
@@ -14,9 +17,22 @@ from typing import Any
 
 
 class Handler:
+    has_put_off = False
+
+    async def handle_RCPT(
+        self, _server: Any, _session: Any, envelope: Any, address: str, _options: Any
+    ) -> str:
+        if address == "nobody@example.com":
+            return f"550 No such user as {address}"
+        if address == "later@example.com" and not self.has_put_off:
+            self.has_put_off = True
+            return "451 Try again later"
+        if address == "hung@example.com":
+            await asyncio.Event().wait()
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, _server: Any, _session: Any, envelope: Any) -> str:
-        if "nobody@example.com" in envelope.rcpt_tos:
-            return "550 No such user"
         message: Any = email.message_from_bytes(
             envelope.content, policy=email.policy.default
         )
@@ -38,12 +54,14 @@ class Handler:
 
 
 async def main() -> None:
-    smtp, loop = importlib.import_module("aiosmtpd.smtp"), asyncio.get_running_loop()
-    server = await loop.create_server(
-        lambda: smtp.SMTP(Handler(), hostname="localhost"), "127.0.0.1", 0
+    smtp = importlib.import_module("aiosmtpd.smtp")
+    handler = Handler()
+    server = await asyncio.get_running_loop().create_server(
+        lambda: smtp.SMTP(handler, hostname="localhost"), "127.0.0.1", 0
     )
     print(server.sockets[0].getsockname()[1], flush=True)
-    await asyncio.to_thread(sys.stdin.read)
+    while await asyncio.to_thread(sys.stdin.readline):
+        print("null", flush=True)
 
 
 asyncio.run(main())

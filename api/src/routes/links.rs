@@ -4,15 +4,15 @@ use axum::Json;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use beryl_folders::{Item, Right};
-use beryl_protocol::sharing::{Exposure, LinkInfo, MadeLink, NewLink};
+use beryl_protocol::sharing::{Approval, Exposure, LinkInfo, MadeLink, NewLink, Terms};
 
 use super::sessions::hashed;
 use super::{DELETE, GET, POST, Route, done, route};
 use crate::App;
 use crate::access::Access::SignedIn;
 use crate::access::Caller;
-use crate::failure::{Body, Failure, Outcome};
-use crate::sharing::{CONFIDENTIAL, Offer};
+use crate::failure::{Body, Failure, Outcome, refuse};
+use crate::sharing::{Audience, Inspection, Offer};
 use crate::store::{Links, checked_name, now};
 
 pub(super) fn routes() -> Vec<Route> {
@@ -25,27 +25,44 @@ pub(super) fn routes() -> Vec<Route> {
             .takes::<NewLink>()
             .gives::<Exposure>(),
         route(DELETE, "/items/{id}/links/{link}", SignedIn, revoke, "Revokes a link; needs Edit"),
+        route(
+            POST,
+            "/items/{id}/links/{link}/approval",
+            SignedIn,
+            approve,
+            "Lets a live link go on with a version that selects in another way; for its owner or an administrator",
+        )
+        .takes::<Approval>(),
     ]
 }
 
 async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Vec<LinkInfo>>> {
-    app.store.item(&caller, &id, Right::Edit).await?;
-    Ok(Json(app.store.links(Links::OfItem(&id)).await?.into_iter().map(|link| link.info).collect()))
+    let item = app.store.item(&caller, &id, Right::Edit).await?;
+    let mut inspection = Inspection::new(&app, &item);
+    let mut all = Vec::new();
+    for link in app.store.links(Links::OfItem(&id)).await? {
+        let obstacle = inspection.of_link(&link).await?;
+        let failure = app.store.tell(&caller, link.failure).await?;
+        all.push(LinkInfo { failure, obstacle: obstacle.text, needs_approval: obstacle.needs_approval, ..link.info });
+    }
+    Ok(Json(all))
 }
 
 /// Runs the report as a reader would get it, so that no link is made that does not work.
-async fn tried(app: &App, caller: &Caller, item: &Item, new: &NewLink) -> Outcome<(Exposure, Vec<String>)> {
-    let (is_live, fixed) = (new.terms.is_live, new.terms.fixed.clone());
+async fn tried(app: &App, caller: &Caller, item: &Item, terms: &Terms, utc_offset: i32) -> Outcome<Exposure> {
     let offer = Offer {
         item_id: item.id.clone(),
         reader: caller.clone(),
+        audience: Audience::Others,
         version: item.version,
-        is_live,
-        fixed,
-        selecting: Vec::new(),
+        is_live: terms.is_live,
+        fixed: terms.fixed.clone(),
+        approved_version: item.version,
     };
-    let outcome = offer.exposure(app, new.utc_offset).await;
-    outcome.map_err(|failure| if failure.0 == CONFIDENTIAL { Failure::invalid(failure.1) } else { failure })
+    match offer.exposure(app, utc_offset).await {
+        Ok(exposure) => Ok(exposure),
+        Err(failure) => Err(failure.told(app, caller, StatusCode::UNPROCESSABLE_ENTITY).await),
+    }
 }
 
 async fn exposure(
@@ -55,7 +72,7 @@ async fn exposure(
     Body(new): Body<NewLink>,
 ) -> Outcome<Json<Exposure>> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
-    Ok(Json(tried(&app, &caller, &item, &new).await?.0))
+    tried(&app, &caller, &item, &new.terms, new.utc_offset).await.map(Json)
 }
 
 async fn add(
@@ -71,11 +88,35 @@ async fn add(
         new.terms.label = checked_name(&new.terms.label)?;
     }
     let hash = if new.password.is_empty() { None } else { Some(hashed(&app, new.password.clone()).await?) };
-    let (_, selecting) = tried(&app, &caller, &item, &new).await?;
-    app.store.add_link(&caller, &item, &new.terms, &selecting, hash).await.map(Json)
+    tried(&app, &caller, &item, &new.terms, new.utc_offset).await?;
+    app.store.add_link(&caller, &item, &new.terms, hash).await.map(Json)
 }
 
 async fn revoke(app: App, caller: Caller, Path((id, link)): Path<(String, String)>) -> Outcome<StatusCode> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
     app.store.revoke_link(&caller, &item, &link).await.map(done)
+}
+
+async fn approve(
+    app: App,
+    caller: Caller,
+    Path((id, link)): Path<(String, String)>,
+    Body(approval): Body<Approval>,
+) -> Outcome<StatusCode> {
+    let item = app.store.item(&caller, &id, Right::Edit).await?;
+    let Some(link) = app.store.links(Links::WithId(&link)).await?.pop().filter(|link| link.item_id == id) else {
+        return refuse(StatusCode::NOT_FOUND, "The report has no such link.");
+    };
+    if link.owner_id != caller.id && !caller.is_administrator {
+        return refuse(
+            StatusCode::FORBIDDEN,
+            format!("Only {} or an administrator can approve this link.", link.info.owner),
+        );
+    } else if approval.version != item.version {
+        return refuse(StatusCode::CONFLICT, "The report has a newer version. Open that, and look it over.");
+    } else if !link.info.terms.is_live {
+        return Err(Failure::invalid("A link to saved data stays with the version that it was made for."));
+    }
+    tried(&app, &caller, &item, &link.info.terms, 0).await?;
+    app.store.approve_link(&caller, &item, &link).await.map(done)
 }

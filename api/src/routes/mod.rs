@@ -1,6 +1,7 @@
 //! The table of the routes under `/api`, to which some modules add their own rows.
 //! The router, its guards and the OpenAPI description are made from it.
 
+mod bursts;
 mod connections;
 mod items;
 mod links;
@@ -66,6 +67,7 @@ fn table() -> Vec<Route> {
         links::routes(),
         reading::routes(),
         schedules::routes(),
+        bursts::routes(),
     ]
     .into_iter()
     .flatten()

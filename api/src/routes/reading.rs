@@ -15,12 +15,14 @@ use crate::access::Access::{Anyone, SignedIn};
 use crate::access::{Address, Caller};
 use crate::failure::{Body, Failure, Outcome, refuse};
 use crate::secrets::is_password;
-use crate::sharing::{CONFIDENTIAL, Offer, StoredReport};
-use crate::store::{Link, Links, now};
+use crate::sharing::{Audience, FEWER_ROWS, Offer, RunFailure, StoredReport};
+use crate::store::{Link, Links, Note, now};
 
 const PASS_SECONDS: i64 = 12 * 3600;
 /// What a pass is sealed for.
 const PASS: &str = "\0pass to a link";
+/// The status of a report that fails to run.
+const FAILED: StatusCode = StatusCode::FAILED_DEPENDENCY;
 const UNTOLD: &str = "This report cannot be shown just now. Whoever shared it can see why.";
 
 pub(super) fn routes() -> Vec<Route> {
@@ -86,10 +88,11 @@ async fn open_link(app: &App, which: Links<'_>) -> Outcome<(Link, Item, Offer)> 
     let offer = Offer {
         item_id: item.id.clone(),
         reader: owner,
+        audience: Audience::Others,
         version: link.info.version.unwrap_or(item.version),
         is_live: terms.is_live,
         fixed: terms.fixed.clone(),
-        selecting: link.selecting.clone(),
+        approved_version: link.approved_version,
     };
     Ok((link, item, offer))
 }
@@ -113,7 +116,7 @@ async fn admit(app: App, Address(address): Address, Body(knock): Body<Knock>) ->
         app.store.audit("", Some(address), "link.open", &item.full_name(), id).await?;
     }
     let pass = app.store.vault.seal(&format!("{id} {}", now() + PASS_SECONDS), PASS)?;
-    Ok(Json(Admission { needs_password: false, name: item.name, version, is_live, can_refresh: is_live, pass }))
+    Ok(Json(Admission { name: item.name, version, is_live, can_refresh: is_live, pass, ..Admission::default() }))
 }
 
 async fn by_pass(app: &App, asking: &Asking) -> Outcome<(Link, Item, Offer)> {
@@ -126,26 +129,36 @@ async fn by_pass(app: &App, asking: &Asking) -> Outcome<(Link, Item, Offer)> {
     }
 }
 
-/// Keeps a confidential cause for the link's owner.
-async fn discreet<T>(app: &App, link: &Link, outcome: Outcome<T>) -> Outcome<T> {
-    match outcome {
-        Err(Failure(status, cause)) if status == CONFIDENTIAL || status == StatusCode::INTERNAL_SERVER_ERROR => {
-            app.store.note_link_failure(link, &cause).await?;
-            refuse(status, UNTOLD)
+/// Keeps the cause of a report's failure for the link's owner, and from its reader.
+async fn for_stranger<T>(app: &App, link: &Link, outcome: Result<T, RunFailure>) -> Outcome<T> {
+    let (status, note) = match outcome {
+        Ok(made) => return Ok(made),
+        Err(RunFailure::Report(note)) => (FAILED, note),
+        Err(RunFailure::Request(Failure(status @ StatusCode::INTERNAL_SERVER_ERROR, cause))) => {
+            (status, Note::plain(cause))
         }
-        outcome => outcome,
+        Err(RunFailure::Request(failure)) => return Err(failure),
+    };
+    app.store.note_link_failure(link, &note).await?;
+    refuse(status, UNTOLD)
+}
+
+async fn for_user<T>(app: &App, caller: &Caller, outcome: Result<T, RunFailure>) -> Outcome<T> {
+    match outcome {
+        Ok(made) => Ok(made),
+        Err(failure) => Err(failure.told(app, caller, FAILED).await),
     }
 }
 
 async fn link_excerpt(app: App, Body(asking): Body<Asking>) -> Outcome<Response> {
     let (link, _, offer) = by_pass(&app, &asking).await?;
-    let bytes = discreet(&app, &link, offer.excerpt(&app, &asking).await).await?;
-    app.store.note_link_failure(&link, "").await.map(|()| package(bytes))
+    let bytes = for_stranger(&app, &link, offer.excerpt(&app, &asking).await).await?;
+    app.store.note_link_failure(&link, &Note::default()).await.map(|()| package(bytes))
 }
 
 async fn link_choices(app: App, Body(asked): Body<AskingChoices>) -> Outcome<Json<Choices>> {
     let (link, _, offer) = by_pass(&app, &asked.asking).await?;
-    discreet(&app, &link, offer.choices(&app, asked).await).await.map(Json)
+    for_stranger(&app, &link, offer.choices(&app, asked).await).await.map(Json)
 }
 
 async fn admit_user(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Admission>> {
@@ -153,8 +166,10 @@ async fn admit_user(app: App, caller: Caller, Path(id): Path<String>) -> Outcome
     let stored = StoredReport::open(&app, &id, Some(item.version), &caller, false).await?;
     app.store.record(&caller, "item.open", &item.full_name(), &format!("version {}", item.version)).await?;
     let can_refresh = item.right >= Right::Refresh && !stored.connections().is_empty();
-    let is_live = can_refresh && stored.is_withheld;
-    Ok(Json(Admission { name: stored.name, version: stored.version, can_refresh, is_live, ..Admission::default() }))
+    let is_live = can_refresh && (stored.is_withheld || stored.has_fewer_rows);
+    let notice = if stored.has_fewer_rows && !is_live { FEWER_ROWS } else { "" }.to_owned();
+    let StoredReport { name, version, .. } = stored;
+    Ok(Json(Admission { name, version, can_refresh, is_live, notice, ..Admission::default() }))
 }
 
 async fn item_offer(app: &App, caller: &Caller, id: String, asking: &Asking) -> Outcome<Offer> {
@@ -162,8 +177,15 @@ async fn item_offer(app: &App, caller: &Caller, id: String, asking: &Asking) -> 
     if asking.is_live {
         app.store.record(caller, "item.refresh", &item.full_name(), "").await?;
     }
-    let (fixed, selecting) = Default::default();
-    Ok(Offer { item_id: id, reader: caller.clone(), version: item.version, is_live: asking.is_live, fixed, selecting })
+    Ok(Offer {
+        item_id: id,
+        reader: caller.clone(),
+        audience: Audience::Reader,
+        version: item.version,
+        is_live: asking.is_live,
+        fixed: Default::default(),
+        approved_version: item.version,
+    })
 }
 
 async fn item_excerpt(
@@ -172,7 +194,8 @@ async fn item_excerpt(
     Path(id): Path<String>,
     Body(asking): Body<Asking>,
 ) -> Outcome<Response> {
-    item_offer(&app, &caller, id, &asking).await?.excerpt(&app, &asking).await.map(package)
+    let offer = item_offer(&app, &caller, id, &asking).await?;
+    for_user(&app, &caller, offer.excerpt(&app, &asking).await).await.map(package)
 }
 
 async fn item_choices(
@@ -181,5 +204,6 @@ async fn item_choices(
     Path(id): Path<String>,
     Body(asked): Body<AskingChoices>,
 ) -> Outcome<Json<Choices>> {
-    item_offer(&app, &caller, id, &asked.asking).await?.choices(&app, asked).await.map(Json)
+    let offer = item_offer(&app, &caller, id, &asked.asking).await?;
+    for_user(&app, &caller, offer.choices(&app, asked).await).await.map(Json)
 }

@@ -1,13 +1,13 @@
 //! A report's schedules, and their instances.
 
+use std::sync::Arc;
+
 use axum::Json;
 use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use beryl_folders::{Item, Right};
-use beryl_model::Report;
 use beryl_protocol::schedules::{Due, Instance, Schedule, ScheduleInfo, Schedules, Timing};
-use beryl_protocol::sharing::Answers;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -18,13 +18,14 @@ use crate::App;
 use crate::access::Access::SignedIn;
 use crate::access::Caller;
 use crate::failure::{Asked, Body, Failure, Outcome, refuse};
-use crate::sharing::{Calendar, StoredReport, mailbox};
+use crate::sharing::{Calendar, Inspection, NO_MAIL, ScheduledRun, StoredReport, mailbox};
 use crate::store::{checked_name, now};
 
 const MOST_ADDRESSES: usize = 100;
 const MOST_KEPT: u32 = 1000;
 const LONGEST_SUBJECT: usize = 200;
 const LONGEST_MESSAGE: usize = 10_000;
+const MOST_RISKS: usize = 1000;
 const TIMES_TOLD: usize = 3;
 const WITHHELD: &str = "This run was someone else's, and its universe has rules for you.";
 
@@ -81,33 +82,33 @@ async fn times(Asked(since): Asked<Since>, Body(timing): Body<Timing>) -> Outcom
 
 async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Schedules>> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
-    Ok(Json(Schedules { schedules: app.store.schedules(&item).await?, can_mail: app.config.mail.is_some() }))
+    let mut inspection = Inspection::new(&app, &item);
+    let mut schedules = Vec::new();
+    for stored in app.store.schedules(&item).await? {
+        schedules.push(ScheduleInfo { obstacle: inspection.of_schedule(&stored).await?, ..stored.info });
+    }
+    Ok(Json(Schedules { schedules, can_mail: app.config.mail.is_some() }))
 }
 
-fn check(schedule: &Schedule, report: &Report, can_mail: bool) -> Result<(), String> {
-    next_times(&schedule.timing, now())?;
-    let report = beryl_sharing::answered(report, &schedule.parameters, &Answers::new())?;
-    beryl_sharing::lacks_answers(&report).map_or(Ok(()), Err)?;
-    schedule.mail_to.iter().try_for_each(|address| mailbox(address).map(drop))?;
-    Err(match &schedule.mail_field {
-        _ if !(1..=MOST_KEPT).contains(&schedule.keep) => format!("A schedule keeps from 1 to {MOST_KEPT} instances."),
-        _ if schedule.mail_to.len() > MOST_ADDRESSES => {
-            format!("A schedule can name up to {MOST_ADDRESSES} addresses.")
-        }
-        _ if schedule.subject.chars().count() > LONGEST_SUBJECT
-            || schedule.message.chars().count() > LONGEST_MESSAGE =>
-        {
-            format!("A subject can have up to {LONGEST_SUBJECT} characters, and a message up to {LONGEST_MESSAGE}.")
-        }
-        _ if schedule.bursts && report.groups.is_empty() => "The report has no group to make a file for.".to_owned(),
-        Some(_) if !schedule.bursts => "A field of addresses needs a file for each group.".to_owned(),
-        field if !can_mail && (field.is_some() || !schedule.mail_to.is_empty()) => {
-            "This server cannot send mail. Start it with --smtp-url and --mail-from.".to_owned()
-        }
-        _ => return Ok(()),
-    })
+/// All that does not depend on the report or on the server.
+fn check(schedule: &Schedule) -> Outcome<()> {
+    next_times(&schedule.timing, now()).map_err(Failure::invalid)?;
+    schedule.mail_to.iter().try_for_each(|address| mailbox(address).map(drop)).map_err(Failure::invalid)?;
+    let fault = if !(1..=MOST_KEPT).contains(&schedule.keep) {
+        format!("A schedule keeps from 1 to {MOST_KEPT} instances.")
+    } else if schedule.mail_to.len() > MOST_ADDRESSES {
+        format!("A schedule can name up to {MOST_ADDRESSES} addresses.")
+    } else if schedule.subject.chars().count() > LONGEST_SUBJECT || schedule.message.chars().count() > LONGEST_MESSAGE {
+        format!("A subject can have up to {LONGEST_SUBJECT} characters, and a message up to {LONGEST_MESSAGE}.")
+    } else if schedule.accepted_risks.len() > MOST_RISKS {
+        format!("A schedule can accept up to {MOST_RISKS} risks.")
+    } else {
+        return Ok(());
+    };
+    Err(Failure::invalid(fault))
 }
 
+/// One that is paused need not fit the report, so a schedule can always be paused, whatever has changed.
 async fn put(
     app: &App,
     caller: &Caller,
@@ -116,16 +117,23 @@ async fn put(
     schedule: Schedule,
 ) -> Outcome<Json<ScheduleInfo>> {
     let schedule = Schedule { name: checked_name(&schedule.name)?, ..schedule };
-    let (stored, can_mail) = (StoredReport::open(app, &item.id, None, caller, false).await?, app.config.mail.is_some());
-    let checked =
-        blocking(move || check(&schedule, &stored.report, can_mail).map(|()| schedule).map_err(Failure::invalid));
-    let id = app.store.put_schedule(caller, item, id, &checked.await?).await?;
-    app.store.schedule(item, &id).await.map(Json)
+    let schedule = blocking(move || check(&schedule).map(|()| schedule)).await?;
+    let stored = Arc::new(StoredReport::definition(app, &item.id, Some(item.version)).await?);
+    if !schedule.is_paused {
+        let run = ScheduledRun::new(app, caller, stored, schedule.clone(), 0).await?;
+        run.map_err(|error| Failure::invalid(error.to_string()))?;
+        if schedule.sends_mail() && app.config.mail.is_none() {
+            return Err(Failure::invalid(NO_MAIL));
+        }
+    }
+    let id = app.store.put_schedule(caller, item, id, &schedule).await?;
+    let saved = app.store.schedule(item, &id).await?;
+    Ok(Json(ScheduleInfo { obstacle: Inspection::new(app, item).of_schedule(&saved).await?, ..saved.info }))
 }
 
 async fn find(app: &App, caller: &Caller, Path((id, schedule)): Both) -> Outcome<(Item, ScheduleInfo)> {
     let item = app.store.item(caller, &id, Right::Edit).await?;
-    app.store.schedule(&item, &schedule).await.map(|info| (item, info))
+    app.store.schedule(&item, &schedule).await.map(|stored| (item, stored.info))
 }
 
 async fn add(
@@ -148,11 +156,12 @@ async fn delete(app: App, caller: Caller, path: Both) -> Outcome<StatusCode> {
 }
 
 async fn instances(app: App, caller: Caller, path: Both) -> Outcome<Json<Vec<Instance>>> {
-    let mut all = app.store.instances(&find(&app, &caller, path).await?.1.id).await?;
-    for instance in &mut all {
-        if app.store.is_withheld(&caller, &instance.id).await? {
-            (instance.files, instance.note) = (Vec::new(), WITHHELD.to_owned());
-        }
+    let mut all = Vec::new();
+    for (instance, note) in app.store.instances(&find(&app, &caller, path).await?.1.id).await? {
+        all.push(match app.store.is_withheld(&caller, &instance.id).await? {
+            true => Instance { files: Vec::new(), note: WITHHELD.to_owned(), ..instance },
+            false => Instance { note: app.store.tell(&caller, note).await?, ..instance },
+        });
     }
     Ok(Json(all))
 }
@@ -160,10 +169,10 @@ async fn instances(app: App, caller: Caller, path: Both) -> Outcome<Json<Vec<Ins
 async fn run(app: App, caller: Caller, path: Both) -> Outcome<Json<String>> {
     let (item, info) = find(&app, &caller, path).await?;
     let id = app.store.run_now(&info.id).await?;
+    app.queued.notify_one();
     app.store.record(&caller, "schedule.queue", &item.full_name(), &info.schedule.name).await.map(|()| Json(id))
 }
 
-/// Always as a download, so that an HTML or SVG file never opens as a page of this site.
 async fn file(
     app: App,
     caller: Caller,
@@ -174,7 +183,12 @@ async fn file(
     if app.store.is_withheld(&caller, &instance).await? {
         return refuse(StatusCode::FORBIDDEN, WITHHELD);
     }
-    let disposition = format!("attachment; filename*=UTF-8''{}", utf8_percent_encode(&name, NON_ALPHANUMERIC));
-    Ok(([(header::CONTENT_TYPE, "application/octet-stream"), (header::CONTENT_DISPOSITION, &disposition)], bytes)
-        .into_response())
+    Ok(download(&name, bytes))
+}
+
+/// Always as a download, so that an HTML or SVG file never opens as a page of this site.
+pub(super) fn download(name: &str, bytes: Vec<u8>) -> Response {
+    let disposition = format!("attachment; filename*=UTF-8''{}", utf8_percent_encode(name, NON_ALPHANUMERIC));
+    ([(header::CONTENT_TYPE, "application/octet-stream"), (header::CONTENT_DISPOSITION, &disposition)], bytes)
+        .into_response()
 }

@@ -17,7 +17,7 @@ use crate::access::Access::SignedIn;
 use crate::access::{Caller, text};
 use crate::failure::{Asked, Failure, Outcome, refuse};
 use crate::secrets;
-use crate::sharing::StoredReport;
+use crate::sharing::{SaveEffects, StoredReport};
 use crate::store::Content;
 
 const LARGEST_SAVE: usize = 256 << 20;
@@ -82,12 +82,14 @@ async fn read(app: App, caller: Caller, Path(id): Path<String>, Asked(reading): 
         app.store.item(&caller, &id, Right::Edit).await?;
     }
     let mut stored = app.store.stored(&id, reading.version, !reading.bare).await?;
-    if item.kind == ItemKind::Report
-        && StoredReport::open(&app, &id, Some(stored.version), &caller, false).await?.is_withheld
-    {
-        let StoredReport { report, data, .. } =
-            StoredReport::open(&app, &id, Some(stored.version), &caller, !reading.bare).await?;
-        stored.bytes = blocking(move || beryl_data::pack(&report, &data).map_err(Failure::fault)).await?;
+    if item.kind == ItemKind::Report {
+        let outline = StoredReport::open(&app, &id, Some(stored.version), &caller, false).await?;
+        if outline.is_withheld || outline.has_fewer_rows {
+            let StoredReport { report, mut data, .. } =
+                StoredReport::open(&app, &id, Some(stored.version), &caller, !reading.bare).await?;
+            beryl_query::mark_restricted(&mut data);
+            stored.bytes = blocking(move || beryl_data::pack(&report, &data).map_err(Failure::fault)).await?;
+        }
     }
     let media_type = if item.kind == ItemKind::Report { "application/zip" } else { "application/json" };
     if item.kind == ItemKind::Report {
@@ -116,7 +118,26 @@ async fn save(
     // After a restore from a backup, the base can be a version that the store no longer has.
     let old = app.store.stored(&id, Some(saving.base.clamp(1, item.version.max(1))), false).await?.bytes;
     let (changes, content) = blocking(move || Ok((content.changes_since(&old), content))).await?;
-    app.store.save(&caller, &id, &saving, &content, changes).await.map(Json)
+    // The upload may have taken minutes.
+    let item = app.store.item(&caller, &id, Right::Edit).await?;
+    let effects = SaveEffects::new(&app, &caller, &item, content.report()).await?;
+    let mut saved = app.store.save(&caller, &id, &saving, &content, changes, effects.kept_rights.as_ref()).await?;
+    if saved.conflict.is_none() && saved.item.version != item.version {
+        saved.warnings = warn(&app, &caller, &saved.item, &effects).await;
+    }
+    Ok(Json(saved))
+}
+
+/// Says what a version that has just been saved does to links and schedules, and lists that among its changes.
+async fn warn(app: &App, caller: &Caller, item: &Item, effects: &SaveEffects) -> Vec<String> {
+    let recorded = async {
+        let warnings = effects.warnings(app, caller, item).await?;
+        app.store.add_changes(item, &warnings).await.map(|()| warnings)
+    };
+    // The save stands, whatever becomes of this.
+    recorded
+        .await
+        .unwrap_or_else(|Failure(_, why)| vec![format!("Its links and schedules could not be checked. {why}")])
 }
 
 async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Vec<Version>>> {
@@ -125,10 +146,13 @@ async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<
 }
 
 async fn restore(app: App, caller: Caller, Path((id, number)): Path<(String, i64)>) -> Outcome<Json<Item>> {
-    let kind = app.store.item(&caller, &id, Right::Edit).await?.kind;
+    let item = app.store.item(&caller, &id, Right::Edit).await?;
     let body = app.store.stored(&id, Some(number), false).await?.bytes;
-    let content = blocking(move || Content::check(kind, &body)).await?;
-    app.store.restore_version(&caller, &id, number, &content).await.map(Json)
+    let content = blocking(move || Content::check(item.kind, &body)).await?;
+    let effects = SaveEffects::new(&app, &caller, &item, content.report()).await?;
+    let item = app.store.restore_version(&caller, &id, number, &content, effects.kept_rights.as_ref()).await?;
+    warn(&app, &caller, &item, &effects).await;
+    Ok(Json(item))
 }
 
 async fn receive(app: &App, kind: ItemKind, request: Request) -> Outcome<(Content, OwnedSemaphorePermit)> {

@@ -2,7 +2,7 @@
 
 use beryl_protocol::schedules::{Due, Timing};
 use croner::Cron;
-use jiff::tz::TimeZone;
+use jiff::tz::{AmbiguousOffset, TimeZone};
 use jiff::{Timestamp, Zoned};
 
 const LONGEST_PATTERN: usize = 200;
@@ -10,6 +10,8 @@ const LONGEST_PATTERN: usize = 200;
 pub(crate) struct Calendar {
     cron: Cron,
     zone: TimeZone,
+    /// It names no hours, so it follows the time that passes and not what the clocks say.
+    is_hourly: bool,
 }
 
 impl Calendar {
@@ -20,6 +22,7 @@ impl Calendar {
         }
         let zone = TimeZone::get(time_zone.trim());
         Ok(Calendar {
+            is_hourly: matches!(cron.split_whitespace().nth(1), Some("*" | "*/1" | "0-23")),
             cron: cron.parse().map_err(|why| format!("“{cron}” is no cron pattern: {why}"))?,
             zone: zone.map_err(|_| format!("“{time_zone}” is no time zone. Write such as Europe/Paris or UTC."))?,
         })
@@ -29,9 +32,25 @@ impl Calendar {
         Some(Timestamp::from_second(at).ok()?.to_zoned(self.zone.clone()))
     }
 
-    /// Times are in seconds since 1970.
+    /// Times are in seconds since 1970. A time that the clocks repeat comes once, and one that they skip as they land.
     pub fn after(&self, at: i64) -> Option<i64> {
-        Some(self.cron.find_next_occurrence(&self.zoned(at)?, false).ok()?.timestamp().as_second())
+        let now = self.zoned(at)?;
+        if self.is_hourly {
+            return Some(self.cron.find_next_occurrence(&now, false).ok()?.timestamp().as_second());
+        }
+        // Counted on a clock that never changes, and then put in the zone.
+        let mut clock = now.datetime().to_zoned(TimeZone::UTC).ok()?;
+        loop {
+            clock = self.cron.find_next_occurrence(&clock, false).ok()?;
+            let placed = self.zone.to_ambiguous_timestamp(clock.datetime());
+            let moment = match placed.offset() {
+                AmbiguousOffset::Gap { .. } => self.zone.following(placed.earlier().ok()?).next()?.timestamp(),
+                _ => placed.earlier().ok()?,
+            };
+            if moment.as_second() > at {
+                return Some(moment.as_second());
+            }
+        }
     }
 
     pub fn due(&self, at: i64) -> Option<Due> {

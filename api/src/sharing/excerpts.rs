@@ -9,21 +9,21 @@ use axum::body::Bytes;
 use axum::http::StatusCode;
 use beryl_data::SavedData;
 use beryl_database::Stop;
-use beryl_formula::Surroundings;
-use beryl_model::Report;
+use beryl_model::{Report, same_name};
 use beryl_protocol::sharing::{Answers, Asking, AskingChoices, Choices, Exposure};
-use beryl_sharing::{Excerpt, Setting, answered, eager, lacks_answers, list_report, selects};
+use beryl_sharing::{Error, Excerpt, List, Setting, answered, lacks_answers, offered_lists, selects};
 use serde::Serialize;
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use super::obstacles::loosening;
 use super::recent::Recent;
-use super::stored::{Sources, StoredReport, confidential, deadline};
+use super::stored::{Audience, Runner, StoredReport};
 use crate::Shared;
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};
 use crate::routes::versions::blocking;
 use crate::secrets::digest;
-use crate::store::{json, now};
+use crate::store::{Note, json, now};
 
 /// Reports that are run for readers at one time.
 const RUNS: usize = 8;
@@ -33,8 +33,9 @@ const PATIENCE: Duration = Duration::from_secs(30);
 const KEPT: Duration = Duration::from_secs(60);
 const MINUTES: u32 = 2;
 const MOST_ENTRIES: usize = 2000;
-const LIST_ROWS: u32 = 100_000;
-const CHOICES: u32 = 200;
+const CHOICES: usize = 200;
+pub(crate) const FEWER_ROWS: &str =
+    "The saved rows were read by someone whom the universe shows only some of its rows, so they may not be all.";
 
 pub(crate) struct Readers {
     turns: Arc<Semaphore>,
@@ -50,6 +51,17 @@ impl Default for Readers {
 }
 
 impl Readers {
+    /// Waits until another report may run.
+    pub async fn turn(&self) -> Outcome<OwnedSemaphorePermit> {
+        match tokio::time::timeout(PATIENCE, self.turns.clone().acquire_owned()).await {
+            Ok(Ok(turn)) => Ok(turn),
+            _ => refuse(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "The server is running as many reports as it can. Try again soon.",
+            ),
+        }
+    }
+
     /// Keeps a reader from filling the audit log.
     pub fn is_first_this_hour(&self, link: &str, address: IpAddr) -> bool {
         let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
@@ -66,22 +78,52 @@ pub(crate) struct Offer {
     pub item_id: String,
     /// Whoever asks, or the owner of the link.
     pub reader: Caller,
+    pub audience: Audience,
     pub version: i64,
     pub is_live: bool,
     pub fixed: Answers,
-    /// The fixed parameters that must still keep records back, whatever has been done to the report.
-    pub selecting: Vec<String>,
+    /// The version whose fixed parameters this one must hold back as much as.
+    pub approved_version: i64,
+}
+
+/// Why a reader gets nothing.
+#[derive(Clone)]
+pub(crate) enum RunFailure {
+    /// Something about the request itself, which whoever made it is told.
+    Request(Failure),
+    /// Something about the report. A link's reader is told none of it.
+    Report(Note),
+}
+
+impl From<Failure> for RunFailure {
+    fn from(failure: Failure) -> RunFailure {
+        RunFailure::Request(failure)
+    }
+}
+
+impl RunFailure {
+    /// As a signed-in caller is told it. `status` is for a failure of the report.
+    pub async fn told(self, app: &Shared, caller: &Caller, status: StatusCode) -> Failure {
+        match self {
+            RunFailure::Request(failure) => failure,
+            RunFailure::Report(note) => {
+                app.store.tell(caller, note).await.map_or_else(|it| it, |why| Failure(status, why))
+            }
+        }
+    }
 }
 
 /// A report with its values, on a thread that may block.
-struct Run {
-    offer: Offer,
+struct Run<'a> {
+    offer: &'a Offer,
     report: Report,
-    data: SavedData,
-    /// `None` for saved data.
-    sources: Option<Sources>,
-    surroundings: Surroundings,
-    stop: Stop,
+    saved: &'a SavedData,
+    has_fewer_rows: bool,
+    /// The parameters whose lists can be asked for. The reader's values have no say in this.
+    lists: Vec<String>,
+    setting: Setting<'a>,
+    /// What the report may quote when it fails.
+    connections: Vec<String>,
 }
 
 impl Offer {
@@ -89,122 +131,126 @@ impl Offer {
         &self,
         app: &Shared,
         asking: &Asking,
-        work: impl FnOnce(Run) -> Outcome<T> + Send + 'static,
-    ) -> Outcome<T> {
+        work: impl FnOnce(Run) -> Result<T, RunFailure> + Send + 'static,
+    ) -> Result<T, RunFailure> {
         if asking.version.is_some_and(|version| version != self.version) {
-            return refuse(StatusCode::CONFLICT, "The report has been changed. Reload the page.");
+            refuse(StatusCode::CONFLICT, "The report has been changed. Reload the page.")?;
         } else if asking.parameters.values().map(|entries| entries.len() + 1).sum::<usize>() > MOST_ENTRIES {
-            return Err(Failure::invalid(format!("The parameters can have up to {MOST_ENTRIES} values in all.")));
+            Err(Failure::invalid(format!("The parameters can have up to {MOST_ENTRIES} values in all.")))?;
         }
-        let Ok(Ok(turn)) = tokio::time::timeout(PATIENCE, app.readers.turns.clone().acquire_owned()).await else {
-            return refuse(
-                StatusCode::SERVICE_UNAVAILABLE,
-                "The server is running as many reports as it can. Try again soon.",
-            );
-        };
+        let turn = app.readers.turn().await?;
         let stored = StoredReport::open(app, &self.item_id, Some(self.version), &self.reader, true).await?;
         if stored.is_withheld && !self.is_live {
-            return refuse(
-                StatusCode::FORBIDDEN,
-                "This report's universe has rules for you, so only live data can be shown.",
-            );
+            refuse(StatusCode::FORBIDDEN, "This report's universe has rules for you, so only live data can be shown.")?;
         }
-        let sources = if self.is_live { Some(stored.sources(app, &self.reader).await?) } else { None };
-        let (offer, given, stop) = (self.clone(), asking.parameters.clone(), Stop::default());
-        let (surroundings, _canceller) = (stored.surroundings(asking.utc_offset), stop.canceller());
-        blocking(move || {
+        let approved = match self.approved_version != self.version && !self.fixed.is_empty() {
+            true => Some(StoredReport::definition(app, &self.item_id, Some(self.approved_version)).await?.report),
+            false => None,
+        };
+        let runner = Runner {
+            sources: if self.is_live { Some(stored.sources(app, &self.reader, self.audience).await?) } else { None },
+            surroundings: stored.surroundings(asking.utc_offset),
+            stop: Stop::default(),
+            minutes: MINUTES,
+        };
+        let _canceller = runner.stop.canceller();
+        let offer = self.clone();
+        let given = asking.parameters.clone();
+        let run = move || {
             let _turn = turn;
-            let report = answered(&stored.report, &offer.fixed, &Answers::new()).map_err(confidential)?;
-            if let Some(name) = offer.selecting.iter().find(|name| !selects(&report, name)) {
-                return Err(confidential(format!(
-                    "{{?{name}}} no longer selects records, so the link would give away more than it did."
-                )));
+            let unfit = |why: String| RunFailure::Report(Note::plain(why));
+            let offered =
+                answered(&stored.report, &offer.fixed, &Answers::new()).map_err(|it| unfit(it.to_string()))?;
+            if let Some(why) = approved.and_then(|approved| loosening(&approved, &offered, &offer.fixed)) {
+                return Err(unfit(why));
             }
-            let report = answered(&report, &offer.fixed, &given).map_err(Failure::invalid)?;
-            work(Run { offer, report, data: stored.data, sources, surroundings, stop })
-        })
-        .await
+            let report = answered(&offered, &offer.fixed, &given).map_err(|it| Failure::invalid(it.to_string()))?;
+            runner.run(|setting| {
+                work(Run {
+                    offer: &offer,
+                    report,
+                    saved: &stored.data,
+                    has_fewer_rows: stored.has_fewer_rows && !offer.is_live,
+                    lists: offered_lists(&offered, &offer.fixed),
+                    setting,
+                    // Whoever may view a report can have its saved data, unless a universe's rules bind them.
+                    connections: if offer.is_live { stored.connections() } else { stored.universes() },
+                })
+            })
+        };
+        blocking(move || Ok(run())).await?
     }
 
     /// A `.berylz` file. It has no records while a parameter lacks its value.
-    pub async fn excerpt(&self, app: &Shared, asking: &Asking) -> Outcome<Bytes> {
+    pub async fn excerpt(&self, app: &Shared, asking: &Asking) -> Result<Bytes, RunFailure> {
         let key = digest(json(&(self, asking.version, &asking.parameters, asking.utc_offset))?);
         let work = self.run(app, asking, |run| {
             let Excerpt { report, data, .. } = run.excerpt()?;
-            beryl_data::pack(&report, &data).map(Bytes::from).map_err(Failure::fault)
+            Ok(beryl_data::pack(&report, &data).map_err(Failure::fault)?.into())
         });
         app.readers.recent.get(key, if self.is_live { Duration::ZERO } else { KEPT }, work).await
     }
 
-    /// Also gives the fixed parameters that keep records back.
-    pub async fn exposure(&self, app: &Shared, utc_offset: i32) -> Outcome<(Exposure, Vec<String>)> {
+    pub async fn exposure(&self, app: &Shared, utc_offset: i32) -> Result<Exposure, RunFailure> {
         let asking = Asking { utc_offset, ..Asking::default() };
-        let outcome = self.run(app, &asking, |run| {
-            let selecting = run.offer.fixed.keys().filter(|name| selects(&run.report, name)).cloned().collect();
-            let warnings = run.warnings();
-            let mut exposure = run.excerpt()?.exposure;
-            exposure.warnings.extend(warnings);
-            Ok((exposure, selecting))
-        });
-        outcome.await
+        self.run(app, &asking, |run| run.exposure()).await
     }
 
-    pub async fn choices(&self, app: &Shared, asked: AskingChoices) -> Outcome<Choices> {
-        self.run(app, &asked.asking, move |run| run.choices(&asked.parameter, &asked.search).map_err(confidential))
-            .await
+    pub async fn choices(&self, app: &Shared, asked: AskingChoices) -> Result<Choices, RunFailure> {
+        self.run(app, &asked.asking, move |run| Ok(run.list(&asked.parameter)?.choices(&asked.search, CHOICES))).await
     }
 }
 
-impl Run {
-    fn excerpt(mut self) -> Outcome<Excerpt> {
+impl Run<'_> {
+    fn failure(&self, error: Error) -> RunFailure {
+        RunFailure::Report(Note::of_error(error, self.connections.clone(), &self.offer.reader))
+    }
+
+    fn excerpt(&self) -> Result<Excerpt, RunFailure> {
         if lacks_answers(&self.report).is_some() {
             return Ok(Excerpt::blank(&self.report, &self.offer.fixed));
         }
-        if let Some(sources) = &self.sources {
-            // A reader cannot ask for a group's records later, so those that a drill-down shows come now.
-            self.report.options.group_on_server &= self.report.details.sections.iter().all(|it| !it.format.hide);
-            sources
-                .refresh(eager(&self.report), &mut self.data, &self.surroundings, &self.stop, |_| ())
-                .map_err(confidential)?;
-        } else if !self.data.is_imported() {
-            let plan = beryl_engine::plan(&Arc::new(self.report.clone()), &self.surroundings).map_err(confidential)?;
-            if let Some(why) = beryl_query::staleness(&plan, &self.data) {
-                return Err(Failure::invalid(format!("{why} These values need live data.")));
+        if !self.offer.is_live && !self.saved.is_imported() {
+            let plan = beryl_engine::plan(&Arc::new(self.report.clone()), self.setting.surroundings);
+            if let Some(why) = beryl_query::staleness(&plan.map_err(|why| self.failure(Error::Plain(why)))?, self.saved)
+            {
+                return Err(Failure::invalid(format!("{why} These values need live data.")).into());
             }
         }
-        let setting = Setting { surroundings: &self.surroundings, check: &deadline(&self.stop, MINUTES) };
-        Excerpt::new(&self.report, &self.offer.fixed, &self.data, setting).map_err(confidential)
+        Excerpt::new(&self.report, &self.offer.fixed, self.saved, self.setting).map_err(|error| self.failure(error))
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+    fn list(&self, parameter: &str) -> Result<List, RunFailure> {
+        let list = List::new(&self.report, parameter, &self.offer.fixed, &self.lists, self.saved, self.setting);
+        list.map_err(|error| self.failure(error))
+    }
+
+    fn exposure(&self) -> Result<Exposure, RunFailure> {
+        let mut exposure = self.excerpt()?.exposure;
+        let warnings = &mut exposure.warnings;
+        warnings.extend(self.has_fewer_rows.then(|| FEWER_ROWS.to_owned()));
         warnings.extend(
             lacks_answers(&self.report).map(|why| format!("Readers get records once they give a value. {why}")),
         );
-        let is_fetched = self.data.tables().any(|(name, _)| self.data.origin(name).is_some());
+        let is_fetched = self.saved.tables().any(|(name, _)| self.saved.origin(name).is_some());
         for (_, parameter) in self.report.prompts() {
             let name = &parameter.name;
-            if selects(&self.report, name) && !self.offer.fixed.keys().any(|other| beryl_model::same_name(other, name))
-            {
-                warnings.push(match self.sources.is_none() && is_fetched {
+            if selects(&self.report, name) && !self.offer.fixed.keys().any(|other| same_name(other, name)) {
+                warnings.push(match !self.offer.is_live && is_fetched {
                     true => format!("Readers can change {{?{name}}}, but only within the rows that were saved."),
                     false => format!("Readers can change {{?{name}}}, and so reach other records."),
                 });
             }
         }
-        warnings
-    }
-
-    fn choices(mut self, name: &str, search: &str) -> Result<Choices, String> {
-        let Some(list) = list_report(&self.report, &self.offer.fixed, name) else { return Ok(Choices::default()) };
-        if let Some(sources) = &self.sources {
-            sources.refresh(list.clone(), &mut self.data, &self.surroundings, &self.stop, |fetch| {
-                (fetch.query.distinct, fetch.query.limit) = (true, Some(LIST_ROWS));
-            })?;
+        for name in &self.lists {
+            let list = self.list(name)?;
+            let Some(exposed) = list.exposed(name) else { continue };
+            exposure.lists.push(exposed);
+            if list.is_unchecked {
+                warnings
+                    .push(format!("The list of {{?{name}}} is not kept within the records that the report selects."));
+            }
         }
-        let setting = Setting { surroundings: &self.surroundings, check: &deadline(&self.stop, MINUTES) };
-        let (values, total) =
-            beryl_engine::values::found(&*setting.run(Arc::new(list), &self.data)?, search, CHOICES, false)?;
-        Ok(Choices { values: values.into_iter().map(|it| (it.text, it.description)).collect(), total })
+        Ok(exposure)
     }
 }

@@ -7,19 +7,20 @@ use std::time::{Duration, Instant};
 use axum::body::Bytes;
 use tokio::sync::OnceCell;
 
-use crate::failure::{Failure, Outcome};
+use super::RunFailure;
 
 const MOST_BYTES: usize = 128 << 20;
 const MOST_ANSWERS: usize = 1000;
 
-type Answer = Arc<OnceCell<(Outcome<Bytes>, Instant)>>;
+type Made = Result<Bytes, RunFailure>;
+type Answer = Arc<OnceCell<(Made, Instant)>>;
 
 #[derive(Default)]
 pub(super) struct Recent(Mutex<HashMap<String, Answer>>);
 
 impl Recent {
     /// Joins the work for a key if it is under way. What it gives is kept for a time, unless it is a failure.
-    pub async fn get(&self, key: String, kept: Duration, work: impl Future<Output = Outcome<Bytes>>) -> Outcome<Bytes> {
+    pub async fn get(&self, key: String, kept: Duration, work: impl Future<Output = Made>) -> Made {
         let answer = {
             let (mut answers, mut bytes, mut count) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), 0, 0);
             answers.retain(|_, answer| match answer.get() {
@@ -32,9 +33,6 @@ impl Recent {
             });
             answers.entry(key).or_default().clone()
         };
-        match &answer.get_or_init(|| async { (work.await, Instant::now() + kept) }).await.0 {
-            Ok(body) => Ok(body.clone()),
-            Err(Failure(status, detail)) => Err(Failure(*status, detail.clone())),
-        }
+        answer.get_or_init(|| async { (work.await, Instant::now() + kept) }).await.0.clone()
     }
 }

@@ -1,15 +1,16 @@
 //! A stored report, made ready to run. Its rows come from its saved data or from the server's connections: no file
 //! that it names is ever read, and no address is fetched.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use axum::http::StatusCode;
 use beryl_data::SavedData;
 use beryl_database::{Connection, Stop};
 use beryl_formula::Surroundings;
-use beryl_model::{Report, same_name};
+use beryl_model::{Report, UNIVERSE, same_name};
 use beryl_protocol::query::Fetch;
+use beryl_sharing::{Error, Setting};
 use beryl_value::DateTime;
 
 use crate::Shared;
@@ -18,14 +19,8 @@ use crate::failure::{Failure, Outcome};
 use crate::routes::versions::blocking;
 use crate::store::{Stored, now};
 
-/// The status of a failure whose cause may quote records or SQL, and so is not for a link's reader.
-pub(crate) const CONFIDENTIAL: StatusCode = StatusCode::FAILED_DEPENDENCY;
 /// Of the rows of one run.
 const MOST_BYTES: usize = 512 << 20;
-
-pub(super) fn confidential(cause: impl ToString) -> Failure {
-    Failure(CONFIDENTIAL, cause.to_string())
-}
 
 pub(crate) struct StoredReport {
     pub name: String,
@@ -34,17 +29,68 @@ pub(crate) struct StoredReport {
     pub data: SavedData,
     /// A universe of the report has a rule for its reader, so the rows that queries gave to others are left out.
     pub is_withheld: bool,
-    author: Option<String>,
+    /// Its rows were saved by someone whom a universe shows fewer than it shows its reader.
+    pub has_fewer_rows: bool,
+    /// The user whose rights its queries have.
+    pub rights_id: Option<String>,
+    data_author_id: Option<String>,
 }
 
-/// The connections that a report's author may use, or why not.
+/// Whom a run's rows go to.
+#[derive(Clone, Copy, PartialEq, serde::Serialize)]
+pub(crate) enum Audience {
+    /// The signed-in user whom it runs for.
+    Reader,
+    /// Whoever has that user's link, or gets their mail.
+    Others,
+}
+
+/// The connections that a run may use, or why not.
 pub(super) struct Sources {
-    connections: Vec<(String, Result<Connection, String>)>,
+    connections: Vec<(String, Result<Connection, Error>)>,
     sqlite_folder: PathBuf,
 }
 
+/// Where, when and for how long a report runs.
+pub(super) struct Runner {
+    /// `None` for saved data.
+    pub sources: Option<Sources>,
+    pub surroundings: Surroundings,
+    pub stop: Stop,
+    pub minutes: u32,
+}
+
+/// The names of the connections that a report and its subreports use.
+pub(crate) fn connections_of(report: &Report) -> Vec<String> {
+    let tables = report.with_subreports().into_iter().flat_map(|report| &report.tables);
+    let names = tables.filter_map(|table| table.source.connection()).filter(|name| *name != beryl_query::DETACHED);
+    names.map(str::to_owned).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
 impl StoredReport {
-    /// Checks no rights on the item.
+    /// A version's definition alone. Checks no rights.
+    pub async fn definition(app: &Shared, id: &str, version: Option<i64>) -> Outcome<StoredReport> {
+        StoredReport::load(app, id, version, false).await
+    }
+
+    async fn load(app: &Shared, id: &str, version: Option<i64>, with_data: bool) -> Outcome<StoredReport> {
+        let Stored { bytes, name, version, rights_id, data_author_id } =
+            app.store.stored(id, version, with_data).await?;
+        let foreign = Failure::invalid(format!("“{name}” is not a report."));
+        let (report, data) = blocking(move || beryl_data::unpack(&bytes).map_err(|_| foreign)).await?;
+        Ok(StoredReport {
+            name,
+            version,
+            report,
+            data,
+            is_withheld: false,
+            has_fewer_rows: false,
+            rights_id,
+            data_author_id,
+        })
+    }
+
+    /// As a universe's rules let `reader` have it. Checks no rights on the item.
     pub async fn open(
         app: &Shared,
         id: &str,
@@ -52,39 +98,46 @@ impl StoredReport {
         reader: &Caller,
         with_data: bool,
     ) -> Outcome<StoredReport> {
-        let Stored { bytes, name, version, author } = app.store.stored(id, version, with_data).await?;
-        let foreign = Failure::invalid(format!("“{name}” is not a report."));
-        let (report, data) = blocking(move || beryl_data::unpack(&bytes).map_err(|_| foreign)).await?;
-        let mut stored = StoredReport { name, version, report, data, is_withheld: false, author };
-        stored.is_withheld = app.store.is_restricted(reader, &stored.connections()).await?;
+        let mut stored = StoredReport::load(app, id, version, with_data).await?;
+        let universes = stored.universes();
+        stored.is_withheld = app.store.is_restricted(reader, &universes).await?;
         if stored.is_withheld {
             beryl_query::load(&mut stored.data, &[], &[]).map_err(Failure::fault)?;
+        } else if let Some(id) = stored.data_author_id.as_ref().filter(|_| !universes.is_empty())
+            && let Some(author) = app.store.user(id).await?
+        {
+            for name in &universes {
+                stored.has_fewer_rows |= app.store.shows_fewer_rows(name, &author, reader).await?;
+            }
         }
         Ok(stored)
     }
 
     pub fn connections(&self) -> Vec<String> {
-        let tables = self.report.with_subreports().into_iter().flat_map(|report| &report.tables);
-        let names = tables.filter_map(|table| table.source.connection()).filter(|name| *name != beryl_query::DETACHED);
-        names.map(str::to_owned).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        connections_of(&self.report)
     }
 
-    /// Whoever saved the version chose its SQL, so it is their rights that count. A universe's rules for the reader
-    /// count too.
-    pub(super) async fn sources(&self, app: &Shared, reader: &Caller) -> Outcome<Sources> {
-        let author = match &self.author {
+    pub fn universes(&self) -> Vec<String> {
+        self.connections().into_iter().filter(|name| name.starts_with(UNIVERSE)).collect()
+    }
+
+    /// Whoever last changed what the report reads chose its SQL, so a run can read no more than they may. It fails
+    /// sooner than give `reader` fewer rows than are theirs.
+    pub(super) async fn sources(&self, app: &Shared, reader: &Caller, audience: Audience) -> Outcome<Sources> {
+        let author = match &self.rights_id {
             Some(id) => app.store.caller(id).await?,
             None => None,
         };
         let mut connections = Vec::new();
         for name in self.connections() {
-            let usable = async {
-                let author = author.as_ref().ok_or_else(|| confidential("That account is deleted or disabled."))?;
-                app.store.usable(author, &name, Some(reader)).await
+            let usable = match connection(app, &name, author.as_ref(), reader, audience).await {
+                Err(failure) if failure.0.is_server_error() => return Err(failure),
+                Err(Failure(_, why)) => Err(Error::Plain(format!(
+                    "The report reads its database with the rights of whoever last changed what it reads. {why} \
+                     Someone who has those rights can look the report over, and save it."
+                ))),
+                Ok(connection) => Ok(connection),
             };
-            let usable = usable.await.map_err(|Failure(_, why)| {
-                format!("The report reads its database with the rights of whoever last saved it. {why}")
-            });
             connections.push((name, usable));
         }
         Ok(Sources { connections, sqlite_folder: app.config.sqlite_dir.clone() })
@@ -98,36 +151,75 @@ impl StoredReport {
     }
 }
 
+async fn connection(
+    app: &Shared,
+    name: &str,
+    author: Option<&Caller>,
+    reader: &Caller,
+    audience: Audience,
+) -> Outcome<Connection> {
+    // A question to a universe holds no SQL, so someone who could ask it themselves needs nobody's rights.
+    if audience == Audience::Reader
+        && name.starts_with(UNIVERSE)
+        && let Ok(own) = app.store.usable(reader, name, None).await
+    {
+        return Ok(own);
+    }
+    let author = author.ok_or_else(|| Failure::invalid("That account is deleted or disabled."))?;
+    let connection = app.store.usable(author, name, Some(reader)).await?;
+    if app.store.shows_fewer_rows(name, author, reader).await? {
+        let universe = name.trim_start_matches(UNIVERSE);
+        return Err(Failure::invalid(format!(
+            "The universe {universe} shows {} fewer rows than {}, so the report would be incomplete.",
+            author.name, reader.name
+        )));
+    }
+    Ok(connection)
+}
+
 impl Sources {
-    /// Reads a report's rows afresh. `adjust` may change each query first.
-    pub fn refresh(
-        &self,
-        report: Report,
-        data: &mut SavedData,
-        surroundings: &Surroundings,
-        stop: &Stop,
-        adjust: fn(&mut Fetch),
-    ) -> Result<(), String> {
-        let (mut fetches, mut streams) = (beryl_engine::plan(&Arc::new(report), surroundings)?.fetches, Vec::new());
-        for fetch in &mut fetches {
-            adjust(fetch);
-            let found = self.connections.iter().find(|(name, _)| same_name(name, &fetch.connection));
-            let connection = found.ok_or("The report is cut loose from a source.")?.1.clone()?;
+    fn connection(&self, name: &str) -> Result<Connection, Error> {
+        let found = self.connections.iter().find(|(own, _)| same_name(own, name));
+        found.ok_or_else(|| Error::Plain("The report is cut loose from a source.".to_owned()))?.1.clone()
+    }
+
+    /// Why a report's queries cannot be run, if that is known without trying them.
+    pub fn obstacle(&self, report: &Report, surroundings: &Surroundings) -> Option<Error> {
+        let needed = match beryl_engine::plan(&Arc::new(report.clone()), surroundings) {
+            Ok(plan) => plan.fetches.into_iter().map(|fetch| fetch.connection).collect(),
+            Err(_) => connections_of(report),
+        };
+        needed.iter().find_map(|name| self.connection(name).err())
+    }
+
+    fn fetch(&self, fetches: &[Fetch], stop: &Stop) -> Result<Vec<u8>, Error> {
+        let mut streams = Vec::new();
+        for fetch in fetches {
             // Each session has the connection's whole time limit.
-            (connection.open(Some(&self.sqlite_folder), stop.restarted()))
-                .and_then(|mut database| database.fetch_into(&fetch.query, &mut streams, MOST_BYTES))
-                .map_err(|why| format!("{}: {why}", fetch.connection))?;
+            let database = self.connection(&fetch.connection)?.open(Some(&self.sqlite_folder), stop.restarted());
+            let read = database.and_then(|mut database| database.fetch_into(&fetch.query, &mut streams, MOST_BYTES));
+            read.map_err(|why| Error::Confidential(format!("{}: {why}", fetch.connection)))?;
         }
-        if fetches.is_empty() {
-            return Ok(());
-        }
-        data.read_at = Some(surroundings.now);
-        beryl_query::load(data, &fetches, &streams)
+        Ok(streams)
     }
 }
 
-/// Fails once the work is cancelled, or has gone on for so long from now.
-pub(super) fn deadline(stop: &Stop, minutes: u32) -> impl Fn() -> Result<(), String> + use<> {
-    let stop = stop.restarted().within(minutes * 60);
-    move || stop.check().map_err(|_| format!("The report was stopped. It may run for up to {minutes} minutes."))
+impl Runner {
+    /// The time that `work` has begins again whenever rows have come.
+    pub fn run<T>(&self, work: impl FnOnce(Setting) -> T) -> T {
+        let minutes = self.minutes;
+        let from_now = || self.stop.restarted().within(minutes * 60);
+        let deadline = std::cell::RefCell::new(from_now());
+        let check = || {
+            let stopped = |_| format!("The report was stopped. It may run for up to {minutes} minutes.");
+            deadline.borrow().check().map_err(stopped)
+        };
+        let fetch = |fetches: &[Fetch]| {
+            let streams = self.sources.as_ref().map_or(Ok(Vec::new()), |sources| sources.fetch(fetches, &self.stop));
+            deadline.replace(from_now());
+            streams
+        };
+        let fetcher = self.sources.as_ref().map(|_| &fetch as beryl_sharing::Fetcher);
+        work(Setting { surroundings: &self.surroundings, check: &check, fetcher })
+    }
 }

@@ -79,6 +79,10 @@ impl Content {
         })
     }
 
+    pub fn report(&self) -> Option<&beryl_model::Report> {
+        if let Meaning::Report(report) = &self.meaning { Some(report) } else { None }
+    }
+
     /// How it differs from a stored body, but for its saved data.
     pub fn changes_since(&self, old: &[u8]) -> Vec<String> {
         let changes = match &self.meaning {

@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use beryl_folders::Item;
 use beryl_protocol::sharing::{LinkInfo, MadeLink, Terms};
 
-use super::{Store, from_json, json, now, sql};
+use super::{Note, Store, from_json, json, now, sql};
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};
 use crate::secrets::{self, digest};
@@ -15,8 +15,10 @@ pub(crate) struct Link {
     pub info: LinkInfo,
     pub item_id: String,
     pub owner_id: String,
-    /// The fixed parameters that kept records back when it was made.
-    pub selecting: Vec<String>,
+    /// The version that its owner has seen the records of.
+    pub approved_version: i64,
+    /// `info` lacks this, since not all of it is for everyone.
+    pub failure: Note,
     pub password_hash: Option<String>,
 }
 
@@ -26,7 +28,7 @@ pub(crate) enum Links<'a> {
     OfItem(&'a str),
 }
 
-type Columns = (String, String, String, String, Option<i64>, String, String, Option<String>, i64, String);
+type Columns = (String, String, String, String, Option<i64>, String, i64, Option<String>, i64, String, Option<String>);
 
 impl Store {
     /// Newest first.
@@ -37,15 +39,33 @@ impl Store {
             Links::OfItem(id) => ("item_id", id.to_owned()),
         };
         let query = sql(format!(
-            "SELECT links.id, item_id, owner_id, name, version, terms, selecting, links.password_hash, links.created, failure
+            "SELECT links.id, item_id, owner_id, name, version, terms, approved_version, links.password_hash,
+                links.created, failure, confidential
             FROM links JOIN users ON users.id = owner_id WHERE {column} = $1 ORDER BY links.created DESC, links.id"
         ));
-        let link =
-            |(id, item_id, owner_id, owner, version, terms, selecting, password_hash, created, failure): Columns| {
-                let (terms, has_password) = (from_json(&terms)?, password_hash.is_some());
-                let info = LinkInfo { id, owner, terms, version, has_password, created, failure };
-                Ok(Link { info, item_id, owner_id, selecting: from_json(&selecting)?, password_hash })
+        let link = |columns: Columns| {
+            let (id, item_id, owner_id, owner, version, terms, approved_version, password_hash, created, text, whole) =
+                columns;
+            let info = LinkInfo {
+                id,
+                owner,
+                terms: from_json(&terms)?,
+                version,
+                has_password: password_hash.is_some(),
+                created,
+                failure: String::new(),
+                obstacle: String::new(),
+                needs_approval: false,
             };
+            Ok(Link {
+                info,
+                item_id,
+                owner_id,
+                approved_version,
+                failure: Note::from_columns(text, whole)?,
+                password_hash,
+            })
+        };
         query.bind(value).all(&self.db).await?.into_iter().map(link).collect()
     }
 
@@ -54,7 +74,6 @@ impl Store {
         caller: &Caller,
         item: &Item,
         terms: &Terms,
-        selecting: &[String],
         password_hash: Option<String>,
     ) -> Outcome<MadeLink> {
         let (id, token, transaction) = (secrets::id()?, secrets::token()?, self.db.begin().await?);
@@ -63,9 +82,15 @@ impl Store {
             return Err(Failure::invalid(format!("The report has {MOST_LINKS} links, the limit. Revoke one first.")));
         }
         let insert =
-            sql("INSERT INTO links VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, '')").bind(&id).bind(digest(&token));
-        let insert = insert.bind(&item.id).bind(&caller.id).bind((!terms.is_live).then_some(item.version));
-        insert.bind(json(terms)?).bind(json(selecting)?).bind(password_hash).bind(now()).run(&transaction).await?;
+            sql("INSERT INTO links (id, token_digest, item_id, owner_id, version, terms, approved_version, password_hash, created)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)");
+        let insert = insert
+            .bind(&id)
+            .bind(digest(&token))
+            .bind(&item.id)
+            .bind(&caller.id)
+            .bind((!terms.is_live).then_some(item.version));
+        insert.bind(json(terms)?).bind(item.version).bind(password_hash).bind(now()).run(&transaction).await?;
         caller.did(&transaction, "link.create", &item.full_name(), &format!("{id} {}", terms.label)).await?;
         transaction.commit().await.map(|()| MadeLink { id, token })
     }
@@ -80,11 +105,22 @@ impl Store {
         transaction.commit().await
     }
 
-    /// Blank says that it works.
-    pub async fn note_link_failure(&self, link: &Link, failure: &str) -> Outcome<()> {
-        if link.info.failure != failure {
-            let update = sql("UPDATE links SET failure = $2 WHERE id = $1").bind(&link.info.id);
-            update.bind(failure.replace('\0', " ")).run(&self.db).await?;
+    /// Holds a live link to the item's newest version from now on.
+    pub async fn approve_link(&self, caller: &Caller, item: &Item, link: &Link) -> Outcome<()> {
+        let transaction = self.db.begin().await?;
+        let update = sql("UPDATE links SET approved_version = $2, failure = '', confidential = NULL WHERE id = $1");
+        update.bind(&link.info.id).bind(item.version).run(&transaction).await?;
+        let detail = format!("{} version {}", link.info.id, item.version);
+        caller.did(&transaction, "link.approve", &item.full_name(), &detail).await?;
+        transaction.commit().await
+    }
+
+    /// A blank note says that it works.
+    pub async fn note_link_failure(&self, link: &Link, failure: &Note) -> Outcome<()> {
+        if link.failure != *failure {
+            let (text, confidential) = failure.columns()?;
+            let update = sql("UPDATE links SET failure = $2, confidential = $3 WHERE id = $1").bind(&link.info.id);
+            update.bind(text).bind(confidential.as_ref()).run(&self.db).await?;
         }
         Ok(())
     }

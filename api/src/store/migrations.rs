@@ -13,6 +13,7 @@ pub(super) const MIGRATIONS: &[&str] = &[
     include_str!("migrations/02-folders.sql"),
     include_str!("migrations/03-sharing.sql"),
     include_str!("migrations/04-universes.sql"),
+    include_str!("migrations/05-approvals.sql"),
 ];
 
 /// All or nothing.

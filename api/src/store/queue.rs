@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use beryl_protocol::schedules::{RunState, Schedule};
 
 use super::schedules::next_due;
-use super::{Store, Transaction, from_json, now, sql, word};
+use super::{Note, Store, Transaction, from_json, now, sql, word};
 use crate::failure::{Outcome, refuse};
 use crate::secrets;
 
@@ -18,6 +18,7 @@ pub(crate) struct Job {
     pub item_id: String,
     pub owner_id: Option<String>,
     pub schedule: Schedule,
+    pub approved_version: i64,
 }
 
 /// `None` if the schedule has a run waiting already.
@@ -55,13 +56,15 @@ impl Store {
             let update = sql("UPDATE schedules SET next_due = $2 WHERE id = $1").bind(id);
             update.bind(next_due(&from_json(&definition)?)).run(&transaction).await?;
         }
-        let oldest = sql("SELECT instances.id, item_id, owner_id, definition FROM instances
+        let oldest = sql("SELECT instances.id, item_id, owner_id, definition, approved_version FROM instances
             JOIN schedules ON schedules.id = schedule_id WHERE state = 'waiting' ORDER BY due LIMIT 1");
         let mut job = None;
-        if let Some((id, item_id, owner_id, definition)) = oldest.first::<(String, _, _, String)>(&transaction).await? {
+        if let Some((id, item_id, owner_id, definition, approved_version)) =
+            oldest.first::<(String, _, _, String, _)>(&transaction).await?
+        {
             let take = sql("UPDATE instances SET state = 'running', lease = $2 WHERE id = $1").bind(&id);
             take.bind(now() + LEASE_SECONDS).run(&transaction).await?;
-            job = Some(Job { id, item_id, owner_id, schedule: from_json(&definition)? });
+            job = Some(Job { id, item_id, owner_id, schedule: from_json(&definition)?, approved_version });
         }
         transaction.commit().await.map(|()| job)
     }
@@ -82,10 +85,13 @@ impl Store {
     }
 
     /// Also deletes the instances that are now too old to keep.
-    pub async fn finish(&self, job: &Job, state: RunState, note: &str) -> Outcome<()> {
+    pub async fn finish(&self, job: &Job, state: RunState, note: &Note) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let update = sql("UPDATE instances SET state = $2, note = $3 WHERE id = $1 RETURNING schedule_id, number");
-        let update = update.bind(&job.id).bind(word(state)).bind(note.replace('\0', " "));
+        let (text, confidential) = note.columns()?;
+        let update = sql(
+            "UPDATE instances SET state = $2, note = $3, confidential = $4 WHERE id = $1 RETURNING schedule_id, number",
+        );
+        let update = update.bind(&job.id).bind(word(state)).bind(text).bind(confidential.as_ref());
         if let Some((schedule_id, number)) = update.first::<(String, i64)>(&transaction).await? {
             let prune =
                 sql("DELETE FROM instances WHERE schedule_id = $1 AND number <= $2 AND state IN ('done', 'failed')");

@@ -6,7 +6,7 @@ use axum::http::StatusCode;
 use beryl_folders::Item;
 use beryl_protocol::schedules::{Instance, Schedule, ScheduleInfo};
 
-use super::{Store, from_json, from_word, json, now, sql};
+use super::{Note, Store, from_json, from_word, json, now, sql};
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};
 use crate::secrets;
@@ -14,33 +14,44 @@ use crate::sharing::Calendar;
 
 const MOST_SCHEDULES: i64 = 200;
 
+pub(crate) struct StoredSchedule {
+    /// Without its obstacle, which the store does not know.
+    pub info: ScheduleInfo,
+    /// `None` once they are deleted.
+    pub owner_id: Option<String>,
+    /// The report's version when the schedule was last saved.
+    pub approved_version: i64,
+}
+
+type Columns = (String, Option<String>, Option<String>, String, Option<i64>, i64, Option<String>);
+
 pub(super) fn next_due(schedule: &Schedule) -> Option<i64> {
     Calendar::new(&schedule.timing).ok().filter(|_| !schedule.is_paused)?.after(now())
 }
 
 impl Store {
     /// Oldest first.
-    pub async fn schedules(&self, item: &Item) -> Outcome<Vec<ScheduleInfo>> {
-        let query = sql("SELECT schedules.id, name, definition, next_due,
+    pub async fn schedules(&self, item: &Item) -> Outcome<Vec<StoredSchedule>> {
+        let query = sql("SELECT schedules.id, owner_id, name, definition, next_due, approved_version,
                 (SELECT state FROM instances WHERE schedule_id = schedules.id ORDER BY number DESC LIMIT 1)
             FROM schedules LEFT JOIN users ON users.id = owner_id WHERE item_id = $1 ORDER BY schedules.created, schedules.id");
-        let info =
-            |(id, owner, definition, next, state): (String, Option<String>, String, Option<i64>, Option<String>)| {
-                let schedule: Schedule = from_json(&definition)?;
-                let next = next.and_then(|at| Calendar::new(&schedule.timing).ok()?.due(at));
-                Ok(ScheduleInfo {
-                    id,
-                    owner: owner.unwrap_or_default(),
-                    schedule,
-                    next,
-                    state: state.map(from_word).transpose()?,
-                })
+        let stored = |(id, owner_id, owner, definition, next, approved_version, state): Columns| {
+            let schedule: Schedule = from_json(&definition)?;
+            let info = ScheduleInfo {
+                id,
+                owner: owner.unwrap_or_default(),
+                next: next.and_then(|at| Calendar::new(&schedule.timing).ok()?.due(at)),
+                schedule,
+                state: state.map(from_word).transpose()?,
+                obstacle: String::new(),
             };
-        query.bind(&item.id).all(&self.db).await?.into_iter().map(info).collect()
+            Ok(StoredSchedule { info, owner_id, approved_version })
+        };
+        query.bind(&item.id).all(&self.db).await?.into_iter().map(stored).collect()
     }
 
-    pub async fn schedule(&self, item: &Item, id: &str) -> Outcome<ScheduleInfo> {
-        let found = self.schedules(item).await?.into_iter().find(|it| it.id == id);
+    pub async fn schedule(&self, item: &Item, id: &str) -> Outcome<StoredSchedule> {
+        let found = self.schedules(item).await?.into_iter().find(|it| it.info.id == id);
         found.map_or_else(|| refuse(StatusCode::NOT_FOUND, "The report has no such schedule."), Ok)
     }
 
@@ -62,10 +73,10 @@ impl Store {
             Some(id) => ("schedule.change", id.to_owned()),
             None => ("schedule.create", secrets::id()?),
         };
-        let put = sql("INSERT INTO schedules VALUES ($1, $2, $3, $4, $5, $6)
-            ON CONFLICT (id) DO UPDATE SET owner_id = $3, definition = $4, next_due = $5");
+        let put = sql("INSERT INTO schedules VALUES ($1, $2, $3, $4, $5, $6, $7)
+            ON CONFLICT (id) DO UPDATE SET owner_id = $3, definition = $4, next_due = $5, approved_version = $7");
         let put = put.bind(&id).bind(&item.id).bind(&caller.id).bind(json(schedule)?);
-        put.bind(next_due(schedule)).bind(now()).run(&transaction).await?;
+        put.bind(next_due(schedule)).bind(now()).bind(item.version).run(&transaction).await?;
         let detail = format!("{} {}", schedule.name, schedule.mail_to.join(", "));
         caller.did(&transaction, action, &item.full_name(), &detail).await?;
         transaction.commit().await.map(|()| id)
@@ -78,17 +89,20 @@ impl Store {
         transaction.commit().await
     }
 
-    /// Newest first.
-    pub async fn instances(&self, schedule_id: &str) -> Outcome<Vec<Instance>> {
+    /// Newest first. Each has its note apart, since not all of that is for everyone.
+    pub async fn instances(&self, schedule_id: &str) -> Outcome<Vec<(Instance, Note)>> {
         let (snapshot, mut files) = (self.db.snapshot().await?, HashMap::<String, Vec<_>>::new());
         let query = sql("SELECT id, name, size FROM instance_files JOIN instances ON id = instance_id
             WHERE schedule_id = $1 ORDER BY instance_files.number");
         for (id, name, size) in query.bind(schedule_id).all(&snapshot).await? {
             files.entry(id).or_default().push((name, size));
         }
-        let query = sql("SELECT id, due, state, note FROM instances WHERE schedule_id = $1 ORDER BY number DESC");
-        let instance = |(id, due, state, note): (String, i64, String, String)| {
-            Ok(Instance { files: files.remove(&id).unwrap_or_default(), id, due, state: from_word(state)?, note })
+        let query =
+            sql("SELECT id, due, state, note, confidential FROM instances WHERE schedule_id = $1 ORDER BY number DESC");
+        let instance = |(id, due, state, note, confidential): (String, i64, String, String, Option<String>)| {
+            let files = files.remove(&id).unwrap_or_default();
+            let instance = Instance { id, due, state: from_word(state)?, note: String::new(), files };
+            Ok((instance, Note::from_columns(note, confidential)?))
         };
         query.bind(schedule_id).all(&snapshot).await?.into_iter().map(instance).collect()
     }

@@ -74,6 +74,31 @@ impl Store {
         Ok(false)
     }
 
+    /// Whether the caller may send queries of their own through each of some connections.
+    pub async fn may_use_all(&self, caller: &Caller, connections: &[String]) -> Outcome<bool> {
+        for name in connections.iter().filter(|_| !caller.is_administrator) {
+            if let Err(failure) = self.usable(caller, name, None).await {
+                return if failure.0.is_client_error() { Ok(false) } else { Err(failure) };
+            }
+        }
+        Ok(true)
+    }
+
+    /// The same, with no rule to hold anything back from them.
+    pub async fn may_read_all(&self, caller: &Caller, connections: &[String]) -> Outcome<bool> {
+        Ok(self.may_use_all(caller, connections).await? && !self.is_restricted(caller, connections).await?)
+    }
+
+    /// Whether a connection is a universe whose rules may keep a row from one person that they let another see.
+    pub async fn shows_fewer_rows(&self, connection: &str, one: &Caller, another: &Caller) -> Outcome<bool> {
+        let Some(name) = connection.strip_prefix(UNIVERSE) else { return Ok(false) };
+        match self.universe(name).await {
+            Ok((_, universe)) => Ok(lens(universe, &[one]).hides_rows_from(clearance(another).as_ref())),
+            Err(failure) if failure.0.is_client_error() => Ok(false),
+            Err(failure) => Err(failure),
+        }
+    }
+
     pub async fn note_universes(&self, job: &Job, owner: &Caller, connections: &[String]) -> Outcome<()> {
         for name in connections.iter().filter(|name| name.starts_with(UNIVERSE)) {
             let insert = sql("INSERT INTO instance_universes VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
@@ -89,12 +114,13 @@ impl Store {
     }
 }
 
+/// `None` for an administrator, whom no rule binds.
+fn clearance(person: &Caller) -> Option<Clearance> {
+    (!person.is_administrator).then(|| Clearance { user: person.name.clone(), groups: person.holders.clone() })
+}
+
 fn lens(universe: Universe, people: &[&Caller]) -> Lens {
-    let bound = people.iter().filter(|it| !it.is_administrator);
-    Lens {
-        universe,
-        clearances: bound.map(|it| Clearance { user: it.name.clone(), groups: it.holders.clone() }).collect(),
-    }
+    Lens { universe, clearances: people.iter().copied().filter_map(clearance).collect() }
 }
 
 fn missing<T>(name: &str) -> Outcome<T> {

@@ -18,9 +18,18 @@ impl Store {
 
     /// A user with the rights that they have now. `None` if they are deleted or disabled.
     pub async fn caller(&self, id: &str) -> Outcome<Option<Caller>> {
+        self.find_user(id, false).await
+    }
+
+    /// The same, even if they are disabled. It is for telling about them, and never for acting as them.
+    pub async fn user(&self, id: &str) -> Outcome<Option<Caller>> {
+        self.find_user(id, true).await
+    }
+
+    async fn find_user(&self, id: &str, may_be_disabled: bool) -> Outcome<Option<Caller>> {
         let query = sql("SELECT name, is_administrator, group_id FROM users LEFT JOIN memberships ON user_id = id
-            WHERE id = $1 AND NOT is_disabled");
-        let rows: Vec<(String, bool, Option<String>)> = query.bind(id).all(&self.db).await?;
+            WHERE id = $1 AND ($2 OR NOT is_disabled)");
+        let rows: Vec<(String, bool, Option<String>)> = query.bind(id).bind(may_be_disabled).all(&self.db).await?;
         let Some((name, is_administrator, _)) = rows.first().cloned() else { return Ok(None) };
         let holders = rows.into_iter().filter_map(|row| row.2).chain([id, EVERYONE].map(str::to_owned)).collect();
         Ok(Some(Caller { id: id.to_owned(), name, is_administrator, holders, address: None }))
@@ -85,6 +94,9 @@ impl Store {
         }
         if let Some(hash) = &hash {
             set_password(&transaction, &id, hash).await?;
+        }
+        if hash.is_some() || is_disabled {
+            sql("DELETE FROM sessions WHERE user_id = $1").bind(&id).run(&transaction).await?;
             sql("DELETE FROM api_tokens WHERE user_id = $1").bind(&id).run(&transaction).await?;
         }
         keep_an_administrator(&transaction).await?;
@@ -206,17 +218,29 @@ fn nobody(id: &str) -> Failure {
 }
 
 async fn accounts(on: On<'_>) -> Outcome<Vec<Account>> {
-    let query = sql("SELECT id, name, is_administrator, is_disabled, group_id FROM users
-        LEFT JOIN memberships ON user_id = id ORDER BY folded_name, group_id");
-    let rows: Vec<(String, String, bool, bool, Option<String>)> = query.all(on).await?;
-    let account = |rows: &[(String, String, bool, bool, Option<String>)]| {
-        let (id, name, is_administrator, is_disabled, _) = rows[0].clone();
+    type Columns = (String, String, bool, bool, Option<String>, i64, i64);
+    let query = sql("WITH newest AS (
+            SELECT item_id, rights_id FROM versions JOIN items ON items.id = item_id AND items.version = number
+        ), all_links AS (
+            SELECT owner_id, CASE WHEN version IS NULL THEN rights_id END AS rights_id FROM links JOIN newest USING (item_id)
+        ), due_schedules AS (
+            SELECT owner_id, rights_id FROM schedules JOIN newest USING (item_id) WHERE next_due IS NOT NULL
+        )
+        SELECT id, name, is_administrator, is_disabled, group_id,
+            (SELECT count(*) FROM all_links WHERE users.id IN (owner_id, rights_id)),
+            (SELECT count(*) FROM due_schedules WHERE users.id IN (owner_id, rights_id))
+        FROM users LEFT JOIN memberships ON user_id = id ORDER BY folded_name, group_id");
+    let rows: Vec<Columns> = query.all(on).await?;
+    let account = |rows: &[Columns]| {
+        let (id, name, is_administrator, is_disabled, _, links, schedules) = rows[0].clone();
         Account {
             id,
             name,
             is_administrator,
             is_disabled,
             groups: rows.iter().filter_map(|row| row.4.clone()).collect(),
+            links: links as u32,
+            schedules: schedules as u32,
         }
     };
     Ok(rows.chunk_by(|one, next| one.0 == next.0).map(account).collect())

@@ -5,10 +5,11 @@ use beryl_folders::{Item, ItemKind, NewItem, Right, Saved, Saving, Version, pers
 
 use super::contents::{self, Content};
 use super::reach::{Node, Reach, line_of, missing};
-use super::{On, Store, Transaction, items, now, sql};
+use super::{On, Store, Transaction, from_json, items, json, now, sql};
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};
 use crate::secrets;
+use crate::sharing::connections_of;
 
 /// A version of an item.
 pub(crate) struct Stored {
@@ -16,12 +17,38 @@ pub(crate) struct Stored {
     pub bytes: Vec<u8>,
     pub name: String,
     pub version: i64,
-    /// The id of the user who saved it, unless they have been deleted.
-    pub author: Option<String>,
+    /// The id of the user whose rights its queries have, unless they have been deleted.
+    pub rights_id: Option<String>,
+    /// The same, of whoever first saved its data.
+    pub data_author_id: Option<String>,
 }
 
-/// The digests of a version's body and data, and its author.
-type Held = (String, Option<String>, Option<String>);
+/// A save that reads just what the version before it does can keep that version's rights.
+pub(crate) struct KeptRights {
+    /// The version that it was compared with.
+    pub version: i64,
+    pub user_id: String,
+}
+
+/// What a version is made of, and by whom.
+#[derive(PartialEq)]
+struct Held {
+    /// A digest, as is `data`.
+    body: String,
+    data: Option<String>,
+    author_id: Option<String>,
+    rights_id: Option<String>,
+}
+
+/// Whose rights the queries of a version that follows `old` have. `None` if it has no query.
+fn rights_id(caller: &Caller, content: &Content, old: &Item, kept: Option<&KeptRights>) -> Option<String> {
+    let kept = kept.filter(|kept| kept.version == old.version).map(|kept| &kept.user_id);
+    own_rights(caller, content).map(|own| kept.cloned().unwrap_or(own))
+}
+
+fn own_rights(caller: &Caller, content: &Content) -> Option<String> {
+    content.report().filter(|report| !connections_of(report).is_empty()).map(|_| caller.id.clone())
+}
 
 impl Store {
     /// Checks no rights. What is in the bin is not found. Without a `version` it is the newest.
@@ -34,19 +61,23 @@ impl Store {
             return missing();
         };
         let version = version.unwrap_or(item.version);
-        let (body, data, author) = held(on, item, version).await?;
+        let Held { body, data, rights_id, .. } = held(on, item, version).await?;
+        let first_with_data =
+            sql("SELECT author_id FROM versions WHERE item_id = $1 AND data_digest = $2 ORDER BY number LIMIT 1");
+        let data_author_id =
+            first_with_data.bind(id).bind(data.as_ref()).column::<Option<String>>(on).await?.pop().flatten();
         let mut bytes = contents::bytes(on, &body).await?;
         if let Some(data) = data.filter(|_| with_data) {
             bytes = contents::joined(&bytes, &contents::bytes(on, &data).await?).map_err(Failure::fault)?;
         }
-        Ok(Stored { bytes, name: item.name.clone(), version, author })
+        Ok(Stored { bytes, name: item.name.clone(), version, rights_id, data_author_id })
     }
 
     pub async fn add_item(&self, caller: &Caller, id: String, new: &NewItem, content: &Content) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
         let id = items::insert(&transaction, &reach, caller, id, new).await?;
-        append(&transaction, caller, &id, content, &["Created.".to_owned()]).await?;
+        append(&transaction, caller, &id, content, own_rights(caller, content), &["Created.".to_owned()]).await?;
         let item = reach.item(&id, Right::View).await?;
         caller.did(&transaction, "item.create", &item.full_name(), item.kind.label()).await?;
         transaction.commit().await.map(|()| item)
@@ -60,22 +91,28 @@ impl Store {
         saving: &Saving,
         content: &Content,
         mut changes: Vec<String>,
+        kept: Option<&KeptRights>,
     ) -> Outcome<Saved> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
         let (old, line) = reach.find(id, Right::Edit, false).await?;
-        let digests = (content.body.digest.clone(), content.data.as_ref().map(|data| data.digest.clone()));
-        let (body, data, author) = held((&transaction).into(), &old, old.version).await?;
-        // Another's save of the same thing is a version, since it changes whose rights a refresh has.
-        if digests == (body, data) && author.as_ref() == Some(&caller.id) {
+        let is_conflict = saving.base != old.version;
+        let new = Held {
+            body: content.body.digest.clone(),
+            data: content.data.as_ref().map(|data| data.digest.clone()),
+            author_id: Some(caller.id.clone()),
+            rights_id: rights_id(caller, content, &old, kept),
+        };
+        // Another's save of the same thing is a version, since it can change whose rights a refresh has.
+        let newest = held((&transaction).into(), &old, old.version).await?;
+        if new == (Held { rights_id: newest.rights_id.filter(|_| new.rights_id.is_some()), ..newest }) {
             return Ok(Saved { item: old, conflict: None, warnings: Vec::new() });
         }
-        match (held((&transaction).into(), &old, saving.base.clamp(1, old.version)).await?.1, &digests.1) {
+        match (held((&transaction).into(), &old, saving.base.clamp(1, old.version)).await?.data, &new.data) {
             (before, after) if before == *after => {}
             (_, None) => changes.push("Discarded the saved data.".to_owned()),
             (_, Some(_)) => changes.push("Saved new data.".to_owned()),
         }
-        let is_conflict = saving.base != old.version;
         if is_conflict && !saving.keep_both {
             let Item { changed_by, version, name, .. } = old;
             return refuse(
@@ -87,7 +124,8 @@ impl Store {
         if is_conflict {
             changes.insert(0, format!("Made from version {} of “{}”, which had a newer one.", saving.base, old.name));
         }
-        append(&transaction, caller, &id, content, &changes).await?;
+        let rights_id = if is_conflict { own_rights(caller, content) } else { new.rights_id };
+        append(&transaction, caller, &id, content, rights_id, &changes).await?;
         let item = reach.item(&id, Right::View).await?;
         let detail = if is_conflict {
             format!("in conflict with {}", old.full_name())
@@ -99,17 +137,25 @@ impl Store {
     }
 
     /// Adds a version that is the same as an older one, whose definition `content` has.
-    pub async fn restore_version(&self, caller: &Caller, id: &str, number: i64, content: &Content) -> Outcome<Item> {
+    pub async fn restore_version(
+        &self,
+        caller: &Caller,
+        id: &str,
+        number: i64,
+        content: &Content,
+        kept: Option<&KeptRights>,
+    ) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
         let old = reach.item(id, Right::Edit).await?;
-        let (body, data, _) = held((&transaction).into(), &old, number).await?;
+        let Held { body, data, .. } = held((&transaction).into(), &old, number).await?;
         let size = sql("SELECT size FROM versions WHERE item_id = $1 AND number = $2").bind(id).bind(number);
         let entry = Entry {
             body: &body,
             data: data.as_ref(),
             size: size.value(&transaction).await?,
             keywords: &content.keywords,
+            rights_id: rights_id(caller, content, &old, kept),
         };
         entry.append(&transaction, caller, id, &[format!("Restored version {number}.")]).await?;
         let item = reach.item(id, Right::View).await?;
@@ -117,6 +163,17 @@ impl Store {
             .did(&transaction, "item.restore", &item.full_name(), &format!("version {number} as {}", item.version))
             .await?;
         transaction.commit().await.map(|()| item)
+    }
+
+    /// Adds sentences to the list of what an item's version has changed.
+    pub async fn add_changes(&self, item: &Item, more: &[String]) -> Outcome<()> {
+        if more.is_empty() {
+            return Ok(());
+        }
+        let listed = sql("SELECT changes FROM versions WHERE item_id = $1 AND number = $2").bind(&item.id);
+        let listed: Vec<String> = from_json(&listed.bind(item.version).value::<String>(&self.db).await?)?;
+        let update = sql("UPDATE versions SET changes = $3 WHERE item_id = $1 AND number = $2").bind(&item.id);
+        update.bind(item.version).bind(json(&[&listed, more].concat())?).run(&self.db).await.map(drop)
     }
 
     /// Newest first.
@@ -140,8 +197,10 @@ async fn held(on: On<'_>, item: &Item, number: i64) -> Outcome<Held> {
     if item.kind == ItemKind::Folder {
         return Err(Failure::invalid(format!("“{}” is a folder, which has no versions.", item.name)));
     }
-    let query = sql("SELECT body_digest, data_digest, author_id FROM versions WHERE item_id = $1 AND number = $2");
+    let query =
+        sql("SELECT body_digest, data_digest, author_id, rights_id FROM versions WHERE item_id = $1 AND number = $2");
     let found = query.bind(&item.id).bind(number).first(on).await?;
+    let found = found.map(|(body, data, author_id, rights_id)| Held { body, data, author_id, rights_id });
     found.map_or_else(|| refuse(StatusCode::NOT_FOUND, format!("“{}” has no version {number}.", item.name)), Ok)
 }
 
@@ -165,6 +224,7 @@ async fn append(
     caller: &Caller,
     id: &str,
     content: &Content,
+    rights_id: Option<String>,
     changes: &[String],
 ) -> Outcome<()> {
     let Content { body, data, keywords, .. } = content;
@@ -172,8 +232,13 @@ async fn append(
     if let Some(data) = data {
         data.keep(transaction).await?;
     }
-    let entry =
-        Entry { body: &body.digest, data: data.as_ref().map(|data| &data.digest), size: content.size(), keywords };
+    let entry = Entry {
+        body: &body.digest,
+        data: data.as_ref().map(|data| &data.digest),
+        size: content.size(),
+        keywords,
+        rights_id,
+    };
     entry.append(transaction, caller, id, changes).await
 }
 
@@ -183,6 +248,7 @@ struct Entry<'a> {
     data: Option<&'a String>,
     size: i64,
     keywords: &'a String,
+    rights_id: Option<String>,
 }
 
 impl Entry<'_> {
@@ -192,9 +258,9 @@ impl Entry<'_> {
             WHERE id = $1 RETURNING version");
         let update = update.bind(id).bind(self.size).bind(self.keywords).bind(now()).bind(&caller.name);
         let number: i64 = update.value(transaction).await?;
-        let insert = sql("INSERT INTO versions VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)").bind(id).bind(number);
+        let insert = sql("INSERT INTO versions VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)").bind(id).bind(number);
         let insert =
             insert.bind(self.body).bind(self.data).bind(self.size).bind(now()).bind(&caller.id).bind(&caller.name);
-        insert.bind(serde_json::to_string(changes).map_err(Failure::fault)?).run(transaction).await.map(drop)
+        insert.bind(json(changes)?).bind(self.rights_id.as_ref()).run(transaction).await.map(drop)
     }
 }

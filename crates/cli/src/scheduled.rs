@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use beryl_data::SavedData;
+use beryl_engine::Results;
 use beryl_export::Exporter;
 use beryl_layout::Pages;
-use beryl_model::{ExportOptions, PageRange, Report, Severity};
+use beryl_model::{ExportOptions, PageRange, Severity};
 use beryl_page::Fonts;
-use beryl_sharing::Setting;
+use beryl_sharing::Error;
 
 use crate::exporting::drain;
 
@@ -28,18 +28,23 @@ impl std::io::Write for Bounded {
 }
 
 pub fn render(
-    report: Report,
-    data: &SavedData,
+    results: Arc<Results>,
     options: ExportOptions,
-    setting: Setting,
+    check: &dyn Fn() -> Result<(), String>,
     room: usize,
-) -> Result<Vec<u8>, String> {
-    let (report, fonts, mut out) = (Arc::new(report), Arc::new(Fonts::default()), Bounded(Vec::new(), room));
-    let pages = Pages::new(setting.run(report.clone(), data)?, fonts.clone(), &mut crate::embedded::pictures(&report));
-    let exporter = Exporter::new(pages, options, PageRange::default()).map_err(|why| why.to_string())?;
-    let problems = drain(exporter, &fonts, setting.check, &mut out).map_err(|why| format!("{why:#}"))?;
+) -> Result<Vec<u8>, Error> {
+    let report = results.report().clone();
+    let fonts = Arc::new(Fonts::default());
+    let mut out = Bounded(Vec::new(), room);
+    let pages = Pages::new(results, fonts.clone(), &mut crate::embedded::pictures(&report));
+    let exporter =
+        Exporter::new(pages, options, PageRange::default()).map_err(|why| Error::Confidential(why.to_string()))?;
+    let problems = drain(exporter, &fonts, check, &mut out).map_err(|why| match why.is::<std::io::Error>() {
+        true => Error::Plain(format!("{why:#}")),
+        false => check().map_or_else(Error::Plain, |()| Error::Confidential(format!("{why:#}"))),
+    })?;
     match problems.iter().find(|problem| problem.severity == Severity::Error) {
-        Some(problem) => Err(format!("{}: {}", problem.place.describe(&report), problem.message)),
+        Some(problem) => Err(Error::Confidential(format!("{}: {}", problem.place.describe(&report), problem.message))),
         None => Ok(out.0),
     }
 }

@@ -6,6 +6,7 @@
 mod alerts;
 mod alphabet;
 mod arrange;
+mod bursting;
 mod cache;
 mod catalog;
 mod collation;
@@ -35,6 +36,7 @@ mod tree;
 pub mod values;
 
 pub use alerts::Triggered;
+pub use bursting::Crossing;
 pub use catalog::Slot;
 pub use cursor::{Cursor, Shared, Step};
 pub use engine::{Engine, Progress};
@@ -42,7 +44,7 @@ pub use evaluator::{Evaluator, PageNumbers, Scope};
 pub use fetching::plan;
 pub use grid::{Grid, GridCell};
 pub use pivot::{Member, Pivot};
-pub use reach::{Reach, parameters_behind, used_fields};
+pub use reach::{Reach, fields_behind, parameters_behind, used_fields};
 pub use results::Results;
 pub use stream::Position;
 pub use subreport::{Instance, Nested};

@@ -64,9 +64,14 @@ impl Results {
     /// Summaries keep their values, but for those of the shown records only.
     pub(crate) fn narrowed(&self, shown: &[bool]) -> Results {
         let kept: Vec<u32> = (0..).zip(shown).filter(|(_, shown)| **shown).map(|(record, _)| record).collect();
-        let (order, origins) = narrow(&self.order, &kept);
+        self.keeping(&kept)
+    }
+
+    /// The same, given the numbers of the records that are shown, in order.
+    pub(crate) fn keeping(&self, kept: &[u32]) -> Results {
+        let (order, origins) = narrow(&self.order, kept);
         let bind = |(slot, binding): (usize, &Binding)| match (binding, self.inputs.catalog.source(Slot(slot))) {
-            (Binding::Stored(stored, arranged), _) => Binding::Stored(stored.clone(), Arc::new(arranged.take(&kept))),
+            (Binding::Stored(stored, arranged), _) => Binding::Stored(stored.clone(), Arc::new(arranged.take(kept))),
             (Binding::Summary(measure, values), &Source::Summary { level, extent, .. }) => {
                 let value = |(index, &origin): (usize, &usize)| match extent {
                     Extent::Shown => measure.of(order.rows_of(Node { level, index })),
@@ -90,7 +95,7 @@ impl Results {
 }
 
 /// Also gives, by level, the index that each group had before.
-fn narrow(old: &Order, kept: &[u32]) -> (Order, Vec<Vec<usize>>) {
+pub(crate) fn narrow(old: &Order, kept: &[u32]) -> (Order, Vec<Vec<usize>>) {
     let (tree, mut starts, mut shared) = (&old.tree, Vec::new(), vec![0; kept.len().min(1)]);
     for (index, pair) in (1..).zip(kept.windows(2)) {
         shared.push((pair[0] + 1..=pair[1]).map(|record| tree.shared_levels(record)).min().unwrap_or(0) as u8);

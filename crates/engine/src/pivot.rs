@@ -51,7 +51,7 @@ impl Pivot {
 /// What pass 1 has made ready for one object.
 pub(crate) struct Tabulator {
     object: ObjectId,
-    axes: [Plan; 2],
+    axes: Arc<[Plan; 2]>,
     summaries: Vec<FieldRef>,
     is_outlined: bool,
     /// Laying out asks for the same group several times running.
@@ -97,13 +97,18 @@ impl ByRow {
 }
 
 impl Tabulator {
+    /// A copy that remembers no group, for results whose groups are numbered in another way.
+    pub fn unused(&self) -> Tabulator {
+        Tabulator { axes: self.axes.clone(), summaries: self.summaries.clone(), last: Mutex::default(), ..*self }
+    }
+
     pub fn new(object: ObjectId, asked: &Tabulation, mut levels: Vec<Level>, options: Options) -> Tabulator {
         levels.iter_mut().for_each(|level| level.parent = None);
         let columns = levels.split_off(asked.rows.len());
         let axes = [levels, columns].map(|levels| Plan { partition: Vec::new(), levels, sorts: Vec::new(), options });
         Tabulator {
             object,
-            axes,
+            axes: Arc::new(axes),
             summaries: asked.summaries.iter().copied().cloned().collect(),
             is_outlined: asked.is_outlined,
             last: Mutex::default(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use beryl_data::Table;
 use beryl_formula::{EvalTime, ReportFormulas};
-use beryl_model::{AreaKind, FieldRef, FormulaPlace, ObjectId, Report, Severity, Special, same_name};
+use beryl_model::{AreaKind, FieldRef, FormulaPlace, ObjectId, Report, Special, same_name};
 
 use crate::catalog::{Catalog, Context, Slot, Source};
 use crate::{Evaluator, Instance, Nested, Node, Position, Results};
@@ -32,41 +32,40 @@ pub fn used_fields(report: &Report) -> Vec<FieldRef> {
     catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect()
 }
 
-/// The parameters that a formula reads, itself or through others.
-pub fn parameters_behind(formulas: &ReportFormulas, place: &FormulaPlace) -> Vec<String> {
-    let (mut seen, mut waiting, mut names) = (HashSet::new(), vec![place.clone()], Vec::new());
+/// The fields that a formula reads, itself or through other formulas, and those formulas. It stops at a summary.
+pub fn fields_behind(formulas: &ReportFormulas, place: &FormulaPlace) -> Vec<FieldRef> {
+    let mut seen = HashSet::new();
+    let mut waiting = vec![place.clone()];
+    let mut fields = Vec::new();
     while let Some(place) = waiting.pop() {
-        for &slot in formulas.program(&place).iter().flat_map(|program| &program.slots) {
-            match &formulas.slots()[slot] {
-                _ if !seen.insert(slot) => {}
-                FieldRef::Formula(name) => waiting.push(FormulaPlace::Field(name.clone())),
-                FieldRef::Parameter(name) => names.push(name.clone()),
-                _ => {}
+        let slots = formulas.program(&place).into_iter().flat_map(|program| &program.slots);
+        for field in slots.filter(|&&slot| seen.insert(slot)).map(|&slot| &formulas.slots()[slot]) {
+            if let FieldRef::Formula(name) = field {
+                waiting.push(FormulaPlace::Field(name.clone()));
             }
+            fields.push(field.clone());
         }
     }
-    names
+    fields
+}
+
+/// The parameters that a formula reads, itself or through others.
+pub fn parameters_behind(formulas: &ReportFormulas, place: &FormulaPlace) -> Vec<String> {
+    let name = |field| if let FieldRef::Parameter(name) = field { Some(name) } else { None };
+    fields_behind(formulas, place).into_iter().filter_map(name).collect()
 }
 
 fn sound(results: &Results) -> Result<(), String> {
-    match results.problems().iter().find(|problem| problem.severity == Severity::Error) {
-        Some(problem) => Err(format!("{}: {}", problem.place.describe(results.report()), problem.message)),
-        None => Ok(()),
-    }
+    results.first_error().map_or(Ok(()), Err)
 }
 
 impl Reach {
-    /// For the whole report, or for one group as if there were no others. No subreport may be on demand.
-    /// It fails if the report has an error, since nobody then knows which records belong.
-    pub fn of(results: &Arc<Results>, group: Node, check: Check) -> Result<Reach, String> {
+    /// No subreport may be on demand. It fails if the report has an error, since nobody then knows which records belong.
+    pub fn of(results: &Arc<Results>, check: Check) -> Result<Reach, String> {
         sound(results)?;
         let mut reach = Reach::new(results);
-        reach.visit(
-            Instance { results: results.clone(), root: group, linked: Vec::new() },
-            group == Node::ROOT,
-            check,
-        )?;
-        reach.add_hidden(group.level);
+        reach.visit(Instance { results: results.clone(), root: Node::ROOT, linked: Vec::new() }, true, check)?;
+        reach.add_hidden();
         Ok(reach)
     }
 
@@ -136,20 +135,20 @@ impl Reach {
         self.subreports.iter_mut().for_each(|(_, inner)| inner.take_all());
     }
 
-    /// Records that do not print still count in the summaries of the groups at `level` that do.
-    fn add_hidden(&mut self, level: usize) {
+    /// Records that do not print still count in the summaries of the printing that they are part of.
+    fn add_hidden(&mut self) {
         let counted = &self.results.counted;
-        for index in (0..counted.tree.count(level)).filter(|_| self.results.hides_records()) {
-            let rows = counted.rows_of(Node { level, index });
+        for index in (0..counted.tree.count(0)).filter(|_| self.results.hides_records()) {
+            let rows = counted.rows_of(Node { level: 0, index });
             if rows.iter().any(|row| self.is_needed[*row as usize]) {
                 rows.iter().for_each(|row| self.is_needed[*row as usize] = true);
             }
         }
         for (object, inner) in &mut self.subreports {
             if self.results.subreport(*object).is_some_and(|nested| !nested.runs_each_time()) {
-                inner.add_hidden(0);
+                inner.add_hidden();
             } else {
-                inner.subreports.iter_mut().for_each(|(_, further)| further.add_hidden(0));
+                inner.subreports.iter_mut().for_each(|(_, further)| further.add_hidden());
             }
         }
     }

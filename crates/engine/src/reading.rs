@@ -12,6 +12,7 @@ use beryl_query::{Needs, Rows};
 use beryl_value::{DateTime, Kind, Value};
 
 use crate::catalog::{Catalog, Slot, Source};
+use crate::collation::identity;
 use crate::evaluator::special_value;
 use crate::memo::{Memo, Outcome};
 use crate::stored::{Gatherer, Stored};
@@ -220,6 +221,35 @@ impl Reading {
             let result = host.field(slot.0, &mut records.variables);
             gatherer.put(host.row, result.map_err(|error| host.locate(error)));
         }
+    }
+
+    /// Reads some of an earlier reading's rows again, as if there were no others. Gives the variables as the last of
+    /// them leaves them, and the formulas that now have another value on some row.
+    pub fn repeat(self, rows: &[u32], earlier: &Records) -> (Variables, Vec<FieldRef>) {
+        let Reading { mut host, selections, records: Records { mut variables, .. }, .. } = self;
+        let inputs = host.inputs.clone();
+        let formulas: Vec<_> = inputs.catalog.record_formulas().filter(|(_, program)| program.uses_variables).collect();
+        let mut changed = Vec::new();
+        if formulas.is_empty() && !selections.iter().any(|program| program.uses_variables) {
+            return (variables, changed);
+        }
+        for &row in rows {
+            host.row = row;
+            host.memo.forget();
+            for selection in &selections {
+                // It has selected the row already, and runs only for the variables that it sets.
+                let _ = selection.run(&mut host, &mut variables);
+            }
+            for (slot, _) in &formulas {
+                let field = inputs.catalog.field(*slot);
+                let now = host.field(slot.0, &mut variables).unwrap_or_default();
+                let before = earlier.formulas.get(field).map(|stored| stored.value(row)).unwrap_or_default();
+                if identity(&now, true) != identity(&before, true) && !changed.contains(field) {
+                    changed.push(field.clone());
+                }
+            }
+        }
+        (variables, changed)
     }
 
     /// After this the reading is spent.

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use beryl_data::Column;
+use beryl_data::{Column, Table};
 use beryl_formula::{EvalTime, Program, Surroundings};
 use beryl_model::{AreaKind, ObjectId, Twips};
-use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report};
+use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report, Severity};
 use beryl_value::Value;
 
 use crate::catalog::{Slot, Source};
@@ -201,6 +201,18 @@ impl Results {
     /// Those of the definition and of pass 1.
     pub fn problems(&self) -> &[Problem] {
         &self.problems
+    }
+
+    /// The first error among them, with its place. It may quote records.
+    pub fn first_error(&self) -> Option<String> {
+        let problem = self.problems.iter().find(|problem| problem.severity == Severity::Error)?;
+        Some(format!("{}: {}", problem.place.describe(self.report()), problem.message))
+    }
+
+    /// Some of the table's rows as a table of their own. It can have fields that the data holds and the report does not
+    /// use, and leaves out those that the data lacks.
+    pub fn extract(&self, fields: &[FieldRef], rows: &[u32]) -> Table {
+        self.inputs.joined.extract(fields, rows)
     }
 
     pub fn records_read(&self) -> u32 {

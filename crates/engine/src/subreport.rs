@@ -25,7 +25,9 @@ pub struct Nested {
     name: String,
     /// The holding report's slot for each link, and the parameter that it fills.
     pub(crate) links: Vec<(Option<Slot>, String)>,
-    report: Arc<Report>,
+    /// The links that its record selection holds equal to a field, and that so pick a part of its records.
+    pub(crate) keys: Vec<usize>,
+    pub(crate) report: Arc<Report>,
     data: SavedData,
     surroundings: Surroundings,
     /// Its slots are those of every printing. `None` for a subreport that runs only on demand.
@@ -36,8 +38,6 @@ pub struct Nested {
 
 #[derive(Clone)]
 struct Parts {
-    /// The links that pick the part.
-    links: Vec<usize>,
     by_values: HashMap<Vec<String>, usize>,
     /// For values that no record has.
     empty: Arc<Results>,
@@ -56,8 +56,6 @@ pub struct Instance {
 
 pub(crate) struct Preparing {
     nested: Nested,
-    /// The links that pick the part.
-    keys: Vec<usize>,
     pub engine: Option<Engine>,
     done: Option<Arc<Nested>>,
 }
@@ -83,8 +81,7 @@ impl Preparing {
             .then(|| Engine::within(Context { given, partition }, Arc::new(unlinked), data, surroundings.clone()));
         let (name, data) = (subreport.name.clone(), data.clone());
         Preparing {
-            nested: Nested { object, name, links, report, data, surroundings, usual: None, parts: None },
-            keys,
+            nested: Nested { object, name, links, keys, report, data, surroundings, usual: None, parts: None },
             engine,
             done: None,
         }
@@ -102,7 +99,7 @@ impl Preparing {
         let mut nested = None;
         if let Some(engine) = &mut self.engine {
             let all = engine.step().ok_or(Progress { task: "Running subreports", ..engine.progress() })?;
-            nested = engine.without_records().map(|empty| self.nested.prepared(all, empty, &self.keys));
+            nested = engine.without_records().map(|empty| self.nested.prepared(all, empty));
         }
         Ok(self.done.insert(Arc::new(nested.unwrap_or_else(|| self.nested.clone()))).clone())
     }
@@ -113,11 +110,11 @@ fn errors(results: &Results) -> usize {
 }
 
 impl Nested {
-    fn prepared(&self, all: Arc<Results>, empty: Results, keys: &[usize]) -> Nested {
+    fn prepared(&self, all: Arc<Results>, empty: Results) -> Nested {
         let catalog = &all.inputs.catalog;
         let varies = catalog.context.given.iter().any(|(_, value)| value.is_none());
         // A link that is used in another way is an error here, and variables would run on from one part to the next.
-        let counts = catalog.record_formulas().any(|(_, program)| program.uses_variables) && !keys.is_empty();
+        let counts = catalog.record_formulas().any(|(_, program)| program.uses_variables) && !self.keys.is_empty();
         if varies && (counts || errors(&all) > 0) {
             let known: Vec<_> =
                 catalog.context.given.iter().map(|(_, value)| value.clone().unwrap_or_default()).collect();
@@ -136,7 +133,6 @@ impl Nested {
         };
         let slot = |(_, name): &(_, String)| all.slot(&FieldRef::Parameter(self.report.parameter(name)?.name.clone()));
         let parts = Parts {
-            links: keys.to_vec(),
             by_values: (0..all.tree().count(0)).filter_map(values).collect(),
             empty: Arc::new(Results { subreports: all.subreports.clone(), ..empty }),
             slots: self.links.iter().map(slot).collect(),
@@ -160,10 +156,10 @@ impl Nested {
         let (Some(parts), Some(all)) = (&self.parts, &self.usual) else {
             return Instance { results: self.alone(values), root: Node::ROOT, linked: Vec::new() };
         };
-        let key = parts.links.iter().map(|&link| identity(&values[link], self.report.options.case_sensitive));
+        let key = self.keys.iter().map(|&link| identity(&values[link], self.report.options.case_sensitive));
         let (results, index) = match key.collect::<Option<Vec<_>>>().and_then(|key| parts.by_values.get(&key)) {
             Some(&index) => (all, index),
-            None if parts.links.is_empty() => (all, 0),
+            None if self.keys.is_empty() => (all, 0),
             None => (&parts.empty, 0),
         };
         let linked = parts.slots.iter().zip(values).filter_map(|(slot, value)| Some(((*slot)?, value.clone())));

@@ -19,10 +19,16 @@ pub struct Account {
     pub id: String,
     pub name: String,
     pub is_administrator: bool,
-    /// They cannot sign in, and their tokens do not work.
+    /// They cannot sign in. Disabling them ends their sessions and revokes their tokens.
     pub is_disabled: bool,
     /// The ids of their groups, other than Everyone.
     pub groups: Vec<String>,
+    /// How many links would stop without them: their own, and live ones that read a database with their rights.
+    #[serde(default)]
+    pub links: u32,
+    /// The same for schedules that are not paused.
+    #[serde(default)]
+    pub schedules: u32,
 }
 
 /// A new user needs a name and a password. Otherwise what is left out stays as it is.

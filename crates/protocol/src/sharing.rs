@@ -51,6 +51,12 @@ pub struct LinkInfo {
     pub created: i64,
     /// Why it last failed, which its readers are not told. Blank if it has worked since.
     pub failure: String,
+    /// Why it does not work now. Blank if nothing is known to stop it.
+    #[serde(default)]
+    pub obstacle: String,
+    /// A later version may give away more than the one that was approved. It works again once it is approved.
+    #[serde(default)]
+    pub needs_approval: bool,
 }
 
 /// What a link would give away, with the parameters that are not fixed as they now are.
@@ -59,6 +65,25 @@ pub struct Exposure {
     /// The main report's, and then each subreport's.
     pub records: Vec<ExposedRecords>,
     pub warnings: Vec<String>,
+    /// The parameters' dynamic lists that a reader can ask for.
+    #[serde(default)]
+    pub lists: Vec<ExposedList>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct ExposedList {
+    pub parameter: String,
+    pub count: u32,
+    /// What its values and their descriptions are read from.
+    pub fields: Vec<String>,
+}
+
+/// Lets a live link go on with a later version.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Approval {
+    /// The version that was looked over. Refused with 409 if the report has another by now.
+    pub version: i64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -90,6 +115,9 @@ pub struct Admission {
     pub can_refresh: bool,
     /// Stands for the link and its password in the calls that follow, for 12 hours.
     pub pass: String,
+    /// What the reader should know of the saved rows. Mostly blank.
+    #[serde(default)]
+    pub notice: String,
 }
 
 /// All that a reader can say. There is no room in it for a query.

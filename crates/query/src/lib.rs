@@ -23,9 +23,13 @@ use beryl_value::Value;
 
 pub use beryl_protocol::query::{Plan, Reduce};
 pub use details::Details;
-pub use planning::{plan, table};
+pub use order::tables_in_use;
+pub use planning::{add_columns, plan, table};
 pub use rows::Rows;
-pub use saved::{belongs, encode_batch, load, nested_name, origin_of, read_stream, staleness, within};
+pub use saved::{
+    belongs, encode_batch, has_other_rows, load, mark_restricted, nested_name, origin_of, read_stream, staleness,
+    within,
+};
 pub use warnings::warnings;
 
 /// The connection of a table that has been cut loose from its source, so that it has only its saved rows.

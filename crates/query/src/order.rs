@@ -19,6 +19,11 @@ pub(crate) fn index_of(report: &Report, table: &str) -> Option<usize> {
     report.tables.iter().position(|other| same_name(&other.name, table))
 }
 
+/// The names of the tables that a report joins in order to read some fields, in the order that they are joined.
+pub fn tables_in_use<'a>(report: &'a Report, fields: &[FieldRef]) -> Vec<&'a str> {
+    steps(report, fields).iter().map(|step| &*report.tables[step.table].name).collect()
+}
+
 pub(crate) fn steps(report: &Report, fields: &[FieldRef]) -> Vec<Step> {
     let edge = |link| {
         let link: &Link = link;

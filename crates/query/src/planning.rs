@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use beryl_formula::Surroundings;
-use beryl_model::{FieldRef, Formula, FormulaPlace, Join, Source, TableDef, same_name};
+use beryl_model::{FieldRef, Formula, FormulaPlace, Join, Report, Source, TableDef, same_name};
 use beryl_protocol::query::{Condition, Constant, Fetch, Plan, Query, QueryTable, Term};
 use beryl_value::{Date, Value};
 
@@ -45,6 +45,24 @@ pub fn plan(needs: Needs) -> Result<Plan, String> {
         query,
     });
     Ok(Plan { fetches: fetches.collect(), notes })
+}
+
+/// Has the main report's queries give more fields of the tables that they read already. Says whether that adds any.
+pub fn add_columns(plan: &mut Plan, report: &Report, fields: &[FieldRef]) -> bool {
+    let mut is_wider = false;
+    for term in fields.iter().filter_map(|field| term(report, field)) {
+        let mut own = plan.fetches.iter_mut().filter(|fetch| fetch.name == saved::name_of(&fetch.query));
+        // SQL Expressions belong to the first query.
+        let reads =
+            |fetch: &&mut Fetch| term.sql.is_some() || fetch.query.tables.iter().any(|it| it.alias == term.table);
+        let Some(Fetch { query, .. }) = own.find(reads) else { continue };
+        let column = term.into();
+        if !query.columns.contains(&column) {
+            query.columns.push(column);
+            is_wider = true;
+        }
+    }
+    is_wider
 }
 
 /// How many of the first steps one database joins. Full joins are done here, since not every database has them.

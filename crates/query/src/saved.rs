@@ -3,7 +3,10 @@
 use beryl_data::{Column, SavedData, Table};
 use beryl_model::{ObjectId, Report, Subreport};
 use beryl_protocol::frames::{Frame, Tag};
-use beryl_protocol::query::{Fetch, Filter, Plan, Query};
+use beryl_protocol::query::{Fetch, Filter, Plan, Query, QueryTable};
+
+/// Put before the origin of rows that a universe gave to someone whom it shows fewer than it shows their reader.
+const RESTRICTED: &str = "restricted ";
 
 /// `{Orders}{Customers}`, which no table of a report can be called.
 pub(crate) fn name_of(query: &Query) -> String {
@@ -92,13 +95,38 @@ pub fn origin_of(query: &Query) -> String {
 }
 
 pub(crate) fn origin(data: &SavedData, name: &str) -> Option<Query> {
-    beryl_model::read_json(data.origin(name)?).ok()
+    beryl_model::read_json(data.origin(name)?.trim_start_matches(RESTRICTED)).ok()
+}
+
+/// Makes the results of queries stale until they are read again, since their reader may see more rows than they have.
+pub fn mark_restricted(data: &mut SavedData) {
+    for (name, table) in data.clone().tables() {
+        if let Some(query) = origin(data, name) {
+            data.insert_fetched(name, table.clone(), format!("{RESTRICTED}{}", origin_of(&query)));
+        }
+    }
+}
+
+/// Whether the saved data may have rows that a plan would not give, and that no selection can take out again: it was
+/// read with other values in a Command or a procedure, or the database has summed it up.
+pub fn has_other_rows(plan: &Plan, data: &SavedData) -> bool {
+    let saved: Vec<Query> = data.tables().filter_map(|(name, _)| origin(data, name)).collect();
+    let wanted = plan.fetches.iter().flat_map(|fetch| &fetch.query.tables);
+    let has_other_values = |wanted: &QueryTable| {
+        let mut tables = saved.iter().flat_map(|query| &query.tables);
+        tables.any(|table| table.source == wanted.source && table.values != wanted.values)
+    };
+    saved.iter().any(|query| query.grouped) || wanted.into_iter().any(has_other_values)
 }
 
 /// Why the saved data does not answer a plan, if it does not.
 pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
     if data.is_imported() {
         return Some("These are the rows that Crystal saved. A wider selection or other parameters need a refresh.");
+    }
+    let is_restricted = |fetch: &Fetch| data.origin(&fetch.name).is_some_and(|origin| origin.starts_with(RESTRICTED));
+    if plan.fetches.iter().any(is_restricted) {
+        return Some("The saved data was read by someone whom the universe shows fewer rows than it shows you.");
     }
     plan.fetches.iter().find_map(|fetch| {
         let Some((saved, wanted)) = origin(data, &fetch.name).zip(beryl_model::read_json::<Query>(&fetch.origin).ok())

@@ -1,9 +1,11 @@
 //! Gives a report the values of its parameters.
 
 use beryl_engine::used_fields;
-use beryl_model::{FieldRef, Parameter, Report, same_name};
+use beryl_model::{Parameter, Report, same_name};
 use beryl_protocol::sharing::Answers;
 
+use crate::Error;
+use crate::fields::parameter_name;
 use crate::selecting::takes;
 
 pub(crate) fn is_fixed(fixed: &Answers, name: &str) -> bool {
@@ -21,11 +23,11 @@ pub(crate) fn each_prompt(report: &mut Report, linked: &[String], visit: &mut dy
 }
 
 /// The report with its fixed values, and with those that the reader has `given`. A reader may leave one unanswered.
-pub fn answered(report: &Report, fixed: &Answers, given: &Answers) -> Result<Report, String> {
+pub fn answered(report: &Report, fixed: &Answers, given: &Answers) -> Result<Report, Error> {
     let mut report = report.clone();
     for (name, entries) in given {
         if is_fixed(fixed, name) {
-            return Err(format!("{{?{name}}} is fixed, and cannot be changed."));
+            return Err(Error::Plain(format!("{{?{name}}} is fixed, and cannot be changed.")));
         } else if entries.is_empty() && report.prompts().iter().any(|(_, it)| same_name(&it.name, name)) {
             each_prompt(&mut report, &[], &mut |it| {
                 if same_name(&it.name, name) {
@@ -33,11 +35,19 @@ pub fn answered(report: &Report, fixed: &Answers, given: &Answers) -> Result<Rep
                 }
             });
         } else {
-            report.set_parameter(name, entries)?;
+            report.set_parameter(name, entries).map_err(Error::Plain)?;
         }
     }
-    fixed.iter().try_for_each(|(name, entries)| report.set_parameter(name, entries))?;
+    for (name, entries) in fixed {
+        report.set_parameter(name, entries).map_err(Error::Plain)?;
+    }
     Ok(report)
+}
+
+/// Whether a report reads one of its own parameters, or gives it to a source.
+fn is_used(report: &Report, name: &str) -> bool {
+    used_fields(report).iter().filter_map(parameter_name).any(|other| same_name(other, name))
+        || report.tables.iter().any(|table| takes(table, name))
 }
 
 /// The first parameter that the report uses and that has no value, with the reason.
@@ -46,11 +56,7 @@ pub fn lacks_answers(report: &Report) -> Option<String> {
 }
 
 fn lacking(report: &Report, is_linked: &dyn Fn(&str) -> bool) -> Option<String> {
-    let is_used = |name: &String| {
-        used_fields(report).contains(&FieldRef::Parameter(name.clone()))
-            || report.tables.iter().any(|table| takes(table, name))
-    };
     let mut asked = report.parameters.iter().filter(|it| !is_linked(&it.name));
-    let own = asked.find_map(|it| it.value().err().filter(|_| is_used(&it.name)));
+    let own = asked.find_map(|it| it.value().err().filter(|_| is_used(report, &it.name)));
     own.or_else(|| report.subreports().find_map(|(_, inner)| lacking(&inner.report, &|name| inner.is_linked(name))))
 }

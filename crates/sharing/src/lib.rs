@@ -1,26 +1,45 @@
-//! What a reader is given of a report.
+//! What a reader or a recipient is given of a report.
 //!
-//! The report is run here as far as pass 1, with the fixed parameters and the reader's. The reader gets an [`Excerpt`]:
-//! the definition without its sources, and only the records and fields that it then needs. So it makes no difference
-//! how much of the selection a database could do.
+//! One run of the report decides the records and the groups. A link's [`Excerpt`], a parameter's [`List`] and the files
+//! of a [`Burst`] are cut from that run, and asking for one never changes it.
 
 mod answers;
-mod bursts;
+mod burst;
+mod comparing;
 mod excerpt;
-mod lists;
+mod fields;
+mod list;
+mod restraints;
 mod selecting;
 
 use std::sync::Arc;
 
 pub use answers::{answered, lacks_answers};
 use beryl_data::SavedData;
-use beryl_engine::{Engine, Results};
+use beryl_engine::{Engine, Reach, Results};
 use beryl_formula::Surroundings;
 use beryl_model::Report;
-pub use bursts::{Burst, Bursts};
-pub use excerpt::{Excerpt, eager};
-pub use lists::list_report;
+use beryl_protocol::query::{Fetch, Plan};
+pub use burst::{AddressField, Burst};
+pub use comparing::reads_the_same;
+pub use excerpt::Excerpt;
+pub use list::{List, offered_lists};
+pub use restraints::Restraints;
 pub use selecting::selects;
+
+/// Why a report cannot be run or shared, as a sentence.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// It tells only of the report's definition, its parameters or a limit.
+    #[error("{0}")]
+    Plain(String),
+    /// It may quote records or SQL, so it is only for those who may read the report's sources themselves.
+    #[error("{0}")]
+    Confidential(String),
+}
+
+/// Runs queries, and gives their streams of rows end to end.
+pub type Fetcher<'a> = &'a dyn Fn(&[Fetch]) -> Result<Vec<u8>, Error>;
 
 /// Where and when a report is run.
 #[derive(Clone, Copy)]
@@ -28,17 +47,44 @@ pub struct Setting<'a> {
     pub surroundings: &'a Surroundings,
     /// Fails when the work has gone on too long.
     pub check: &'a dyn Fn() -> Result<(), String>,
+    /// Without one, the report runs on its saved data.
+    pub fetcher: Option<Fetcher<'a>>,
 }
 
 impl Setting<'_> {
-    /// Does pass 1.
-    pub fn run(self, report: Arc<Report>, data: &SavedData) -> Result<Arc<Results>, String> {
-        let mut engine = Engine::new(report, data, self.surroundings.clone());
+    /// Reads the report's databases, if it is live, and does pass 1. It fails if the report has an error.
+    pub fn run(self, report: &Report, saved: &SavedData) -> Result<Arc<Results>, Error> {
+        let plan = self.plan(report)?;
+        self.run_on(report, &self.read(&plan, saved)?)
+    }
+
+    fn plan(self, report: &Report) -> Result<Plan, Error> {
+        beryl_engine::plan(&Arc::new(report.clone()), self.surroundings).map_err(Error::Plain)
+    }
+
+    /// The saved data, with fresh answers to a plan's queries if there is a fetcher.
+    fn read(self, plan: &Plan, saved: &SavedData) -> Result<SavedData, Error> {
+        let mut data = saved.clone();
+        if let Some(fetcher) = self.fetcher.filter(|_| !plan.fetches.is_empty()) {
+            beryl_query::load(&mut data, &plan.fetches, &fetcher(&plan.fetches)?).map_err(Error::Confidential)?;
+            data.read_at = Some(self.surroundings.now);
+        }
+        Ok(data)
+    }
+
+    /// Does pass 1 on data that has been read.
+    fn run_on(self, report: &Report, data: &SavedData) -> Result<Arc<Results>, Error> {
+        let mut engine = Engine::new(Arc::new(report.clone()), data, self.surroundings.clone());
         loop {
-            (self.check)()?;
+            (self.check)().map_err(Error::Plain)?;
             if let Some(results) = engine.step() {
-                return Ok(results);
+                return results.first_error().map_or(Ok(results), |cause| Err(Error::Confidential(cause)));
             }
         }
+    }
+
+    /// Does pass 1, and finds the records that the report and its subreports then need.
+    fn reach(self, report: &Report, data: &SavedData) -> Result<Reach, Error> {
+        Reach::of(&self.run_on(report, data)?, self.check).map_err(Error::Confidential)
     }
 }

@@ -19,7 +19,13 @@ pub(crate) fn takes(table: &TableDef, name: &str) -> bool {
     written.chain(prompts.iter().map(String::as_str)).any(|other| same_name(other, name))
 }
 
-pub(crate) fn behind_field(formulas: &ReportFormulas, field: &FieldRef) -> Vec<String> {
+/// Whether a selection carries variables from one record to the next.
+pub(crate) fn has_memory(report: &Report) -> bool {
+    let formulas = ReportFormulas::compile(report);
+    OF_RECORDS.iter().filter_map(|place| formulas.program(place)).any(|program| program.uses_variables)
+}
+
+fn behind_field(formulas: &ReportFormulas, field: &FieldRef) -> Vec<String> {
     match field {
         FieldRef::Parameter(name) => vec![name.clone()],
         FieldRef::Formula(name) => parameters_behind(formulas, &FormulaPlace::Field(name.clone())),

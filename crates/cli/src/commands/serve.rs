@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::net::{IpAddr, TcpListener};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use beryl_api::{Config, Mail};
@@ -28,6 +29,9 @@ pub struct Serve {
     /// Whom that mail is from
     #[arg(long, value_name = "ADDRESS")]
     mail_from: Option<String>,
+    /// How long the mail server has for each answer
+    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=3600))]
+    smtp_timeout: u64,
     #[command(flatten)]
     folders: Folders,
 }
@@ -55,7 +59,8 @@ impl Serve {
         let is_behind_tls = self.public_url.as_ref().is_some_and(|url| url.starts_with("https:"));
         let mail = self.mail_from.map(|from| {
             let url = self.smtp_url.or(std::env::var("BERYL_SMTP_URL").ok()).context("--mail-from needs --smtp-url")?;
-            Mail::new(&url, &from).map_err(|why| anyhow!("cannot send mail: {why}"))
+            Mail::new(&url, &from, Duration::from_secs(self.smtp_timeout))
+                .map_err(|why| anyhow!("cannot send mail: {why}"))
         });
         let (mail, renderer) = (mail.transpose()?, Some(crate::scheduled::render as beryl_api::Renderer));
         let server = open_server(Config {

@@ -7,7 +7,7 @@ use beryl_data::{Reader, SavedData};
 use beryl_formula::Surroundings;
 use beryl_model::{Formula, Report};
 use beryl_protocol::sharing::Answers;
-use beryl_sharing::{Excerpt, Setting, answered};
+use beryl_sharing::{Error, Excerpt, Setting, answered};
 use beryl_value::{Date, DateTime, Time};
 use tempfile::TempDir;
 
@@ -30,9 +30,9 @@ fn load(path: &Path) -> (Report, SavedData) {
     (report, data)
 }
 
-fn excerpt(report: &Report, fixed: &[(&str, &str)], data: &SavedData) -> Result<Excerpt, String> {
+fn excerpt(report: &Report, fixed: &[(&str, &str)], data: &SavedData) -> Result<Excerpt, Error> {
     let fixed: Answers = fixed.iter().map(|(name, value)| (name.to_string(), vec![value.to_string()])).collect();
-    let setting = Setting { surroundings: &Surroundings::at(noon()), check: &|| Ok(()) };
+    let setting = Setting { surroundings: &Surroundings::at(noon()), check: &|| Ok(()), fetcher: None };
     Excerpt::new(&answered(report, &fixed, &Answers::new())?, &fixed, data, setting)
 }
 
@@ -82,5 +82,5 @@ fn a_fixed_parameter_keeps_other_records_out_of_the_report_and_its_subreport() {
 fn a_parameter_that_only_hides_records_cannot_be_fixed() {
     let (mut report, data) = load(&Path::new(SAMPLES).join("customer-statements.beryl"));
     (report.record_selection, report.group_selection) = (None, Some(Formula::new("{customers.Country} = {?Country}")));
-    assert!(excerpt(&report, &[("Country", "France")], &data).err().unwrap().contains("group selection"));
+    assert!(excerpt(&report, &[("Country", "France")], &data).err().unwrap().to_string().contains("group selection"));
 }

@@ -7,6 +7,7 @@ use crate::harness::*;
 on_both_stores!(
     rights_are_inherited_until_a_folder_says_not,
     every_save_is_a_version_and_a_conflict_keeps_both,
+    a_first_save_can_be_sent_again_under_its_key,
     things_are_moved_found_binned_and_restored,
     bad_requests_are_refused_by_name_and_change_nothing,
 );
@@ -168,4 +169,22 @@ fn bad_requests_are_refused_by_name_and_change_nothing(store: Store) {
     assert!(
         ada.call("POST", "folders", json!({ "folder": deepest, "name": "Deeper" })).refusal(422).contains("30 deep")
     );
+}
+
+fn a_first_save_can_be_sent_again_under_its_key(store: Store) {
+    let server = store.serve(&[]);
+    let ada = server.administrator();
+    let bo = ada.add_user("Bo");
+    ada.grant("public", true, &[(&bo.id, "edit")]);
+    let save = |by: &Client, title: &str| {
+        let keyed = by.with(&format!("{}Idempotency-Key: first", by.headers));
+        keyed.call("POST", "items?folder=public&name=Sales", report(title))
+    };
+
+    let first = save(&ada, "Sales").json();
+    assert_eq!(save(&ada, "Sales").json(), first);
+    let edited = save(&ada, "Sales, edited").json();
+    assert_eq!((&edited["id"], &edited["version"]), (&first["id"], &json!(2)));
+    save(&bo, "Bo's").refusal(409);
+    assert_eq!(names(&ada, "folder=public"), ["Sales"]);
 }

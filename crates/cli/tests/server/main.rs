@@ -13,9 +13,15 @@ macro_rules! on_both_stores {
     };
 }
 
+mod bursts;
 mod durability;
 mod folders;
 mod harness;
+mod links;
+mod office;
 mod people;
+mod rights;
+mod schedules;
+mod traces;
 mod universes;
 mod walk;

@@ -35,6 +35,9 @@ fn passwords_are_changed_and_reset_and_end_what_they_should(store: Store) {
     let change = |id: &str, change: Value| ada.call("PATCH", &format!("users/{id}"), change);
     change(&bo.id, json!({ "is_disabled": true })).json();
     assert_eq!([&bo, &program].map(is_in), [false, false]);
+    change(&bo.id, json!({ "is_disabled": false })).json();
+    assert_eq!([&bo, &program].map(is_in), [false, false], "enabling a user brings nothing back");
+    change(&bo.id, json!({ "is_disabled": true })).json();
     change(&bo.id, json!({ "is_disabled": false, "password": "one from Ada" })).json();
     assert_eq!([&bo, &program, &bo.sign_in("Bo", "one from Ada")].map(is_in), [false, false, true]);
     assert!(store.sql("SELECT password_hash FROM users").lines().all(|hash| hash.starts_with("$argon2id$")));
@@ -42,7 +45,10 @@ fn passwords_are_changed_and_reset_and_end_what_they_should(store: Store) {
     change(&ada.id, json!({ "is_administrator": false })).refusal(409);
     ada.ask("DELETE", &format!("users/{}", ada.id)).refusal(409);
     let log = ada.get("audit?search=user.");
-    assert_eq!(each(&log, "action"), ["user.change", "user.change", "user.password", "user.create", "user.create"]);
+    assert_eq!(
+        each(&log, "action"),
+        ["user.change", "user.change", "user.change", "user.change", "user.password", "user.create", "user.create"]
+    );
     assert_eq!(
         ["who", "address", "subject", "detail"].map(|part| text(&log[0][part])),
         ["Ada", "127.0.0.1", "Bo", "password set; enabled"]

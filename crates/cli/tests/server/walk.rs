@@ -1,4 +1,4 @@
-//! Every route that the API describes, as a stranger, a viewer, an editor and an administrator.
+//! Every route that the API describes, as a stranger, a viewer, two kinds of editor and an administrator.
 
 use std::collections::BTreeSet;
 
@@ -10,14 +10,16 @@ use crate::harness::*;
 
 on_both_stores!(every_route_answers_each_person_as_it_should);
 
-/// The least of the four people for whom a route works. The rest get 401 if they are strangers, and otherwise 403.
+/// The least of the five people for whom a route works. The rest get 401 if they are strangers, and otherwise 403.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 enum Who {
     Stranger,
     /// Has View on the folder.
     Viewer,
-    /// Has Edit on it, and may use the connection.
+    /// Has Edit on it, and may use no connection.
     Editor,
+    /// Has Edit on it, and may use the connection.
+    Author,
     Administrator,
 }
 
@@ -27,15 +29,20 @@ use Who::*;
 type Step = (&'static str, Who, String, Value);
 
 /// In order, on things that are made afresh for each person.
-fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, holders: [&str; 2]) -> Vec<Step> {
+fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor, author]: [&str; 3]) -> Vec<Step> {
     let folder = ada.add_folder("public", &format!("{who:?}"));
-    ada.grant(&folder, false, &[(holders[0], "view"), (holders[1], "edit")]);
+    ada.grant(&folder, false, &[(viewer, "view"), (editor, "edit"), (author, "edit")]);
     ada.add_shop(store);
     let mut writable = shop();
     writable["settings"]["writable"] = true.into();
     ada.call("PUT", "connections/Shop", writable).json();
-    ada.call("PUT", "connections/Shop/holders", json!([holders[1]])).json();
+    ada.call("PUT", "connections/Shop/holders", json!([author])).json();
     let [item, binned, doomed] = ["Item", "Binned", "Doomed"].map(|name| ada.add_report(&folder, name, report(name)));
+    let fields = json!([{ "name": "name", "type": "string" }]);
+    let fruit =
+        json!({ "name": "f", "source": { "table": { "connection": "Shop", "name": "fruit" } }, "fields": fields });
+    let grouped = json!({ "format": 1, "tables": [fruit], "groups": [{ "field": "{f.name}" }] });
+    let grouped = ada.add_report(&folder, "Grouped", grouped);
     for id in [&binned, &doomed] {
         ada.ask("DELETE", &format!("items/{id}")).json();
     }
@@ -45,7 +52,8 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, holders: [&str;
     let (user, group) = (made(ada, "users", account("User")), made(ada, "groups", named("Group")));
     let category = made(ada, "categories", named("Category"));
     let token = made(if who == Stranger { ada } else { caller }, "tokens", named("Token"));
-    let link = ada.post(&format!("items/{item}/links"), json!({}));
+    let owner = if who >= Editor { caller } else { ada };
+    let link = owner.post(&format!("items/{item}/links"), json!({ "terms": { "is_live": true } }));
     let knock = json!({ "token": link["token"] });
     let pass = json!({ "pass": ada.post("link/admission", knock.clone())["pass"] });
     let schedules = format!("items/{item}/schedules");
@@ -106,6 +114,14 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, holders: [&str;
         step("POST /items/{id}/exposure", Editor, &item, json!({})),
         step("POST /items/{id}/links", Editor, &item, json!({})),
         step("GET /items/{id}/links", Editor, &item, none()),
+        step("POST /items/{id}/links/{link}/approval", Editor, &item, json!({ "version": 1 })),
+        step("POST /items/{id}/burst", Editor, &grouped, json!({})),
+        step(
+            "POST /items/{id}/burst/file",
+            Editor,
+            &grouped,
+            json!({ "schedule": {}, "number": 0, "group": "Medlar" }),
+        ),
         step("DELETE /items/{id}/links/{link}", Editor, &item, none()),
         step("POST /times", Viewer, "", json!({ "cron": "0 7 * * *", "time_zone": "UTC" })),
         step("GET /items/{id}/schedules", Editor, &item, none()),
@@ -127,12 +143,12 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, holders: [&str;
         step("POST /bin/{id}/restore", Editor, &binned, none()),
         step("DELETE /bin/{id}", Administrator, &doomed, none()),
         step("GET /connections", Viewer, "", none()),
-        step("GET /connections/{name}/objects", Editor, "", none()),
-        step("POST /connections/{name}/describe", Editor, "", table.clone()),
-        step("POST /connections/{name}/expression", Editor, "", query.clone()),
-        step("POST /connections/{name}/sql", Editor, "", query.clone()),
-        step("POST /connections/{name}/rows", Editor, "", query),
-        asking(step("POST /connections/{name}/tables/{table}", Editor, "", none()), "existing=append"),
+        step("GET /connections/{name}/objects", Author, "", none()),
+        step("POST /connections/{name}/describe", Author, "", table.clone()),
+        step("POST /connections/{name}/expression", Author, "", query.clone()),
+        step("POST /connections/{name}/sql", Author, "", query.clone()),
+        step("POST /connections/{name}/rows", Author, "", query),
+        asking(step("POST /connections/{name}/tables/{table}", Author, "", none()), "existing=append"),
         step("POST /sample-company", Administrator, "", none()),
         of_universe(step("GET /connections/{name}/universe", Viewer, "", none())),
         of_universe(step("POST /connections/{name}/cube", Viewer, "", json!({}))),
@@ -152,7 +168,7 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, holders: [&str;
 fn every_route_answers_each_person_as_it_should(store: Store) {
     let server = store.serve(&[]);
     let ada = server.administrator();
-    let (viewer, editor) = (ada.add_user("Vi"), ada.add_user("Ed"));
+    let [viewer, editor, author] = ["Vi", "Ed", "Au"].map(|name| ada.add_user(name));
     let universe = ada.add_fruit_universe(&store, json!([]));
     ada.grant(&universe, true, &[("everyone", "view")]);
     let api = ada.get("openapi.json");
@@ -163,11 +179,14 @@ fn every_route_answers_each_person_as_it_should(store: Store) {
     let mut rows = SavedData::default();
     rows.insert("", Table::new([("n".to_owned(), Column::nulls(Kind::Number, 1))]));
 
-    for (who, caller) in [(Stranger, &server.stranger()), (Viewer, &viewer), (Editor, &editor), (Administrator, &ada)] {
+    let stranger = server.stranger();
+    let people =
+        [(Stranger, &stranger), (Viewer, &viewer), (Editor, &editor), (Author, &author), (Administrator, &ada)];
+    for (who, caller) in people {
         let again = json!({ "name": "Eve", "password": PASSWORD, "token": server.setup_token });
         caller.call("POST", "setup", again).refusal(403);
         let mut walked = BTreeSet::from(["POST /setup".to_owned()]);
-        for (route, least, path, body) in steps(&store, &ada, caller, who, [&viewer.id, &editor.id]) {
+        for (route, least, path, body) in steps(&store, &ada, caller, who, [&viewer.id, &editor.id, &author.id]) {
             println!("{route} as {who:?}");
             let (method, template) = route.split_once(' ').unwrap();
             let reply = match template.ends_with("{table}") {

@@ -4,7 +4,7 @@ use beryl_model::{PanelFilter, Source, TableDef, same_name};
 use beryl_protocol::query::{Constant, QueryTable};
 use beryl_protocol::universe::{Role, Universe, UniverseObject};
 
-use crate::sql::{Dialect, Nested, Token, tokens};
+use crate::sql::{Dialect, Nested, Token, parameters, tokens};
 
 /// Of the SQL that keeps one table's rows back.
 const LONGEST_RULE: usize = 100_000;
@@ -32,6 +32,23 @@ impl Lens {
     pub fn holds_back(&self) -> bool {
         let Universe { row_rules, column_rules, .. } = &self.universe;
         row_rules.iter().map(|it| &it.group).chain(column_rules.iter().map(|it| &it.group)).any(|it| self.applies(it))
+    }
+
+    /// Whether the rules may keep a row from these people that they let `other` see. Without one, that is any row.
+    pub fn hides_rows_from(&self, other: Option<&Clearance>) -> bool {
+        let rules = &self.universe.row_rules;
+        let covers = |own: &Clearance, table: &str| {
+            let of_table = rules.iter().filter(|rule| same_name(&rule.table, table));
+            let mut theirs = of_table.filter(|rule| other.is_some_and(|it| it.groups.contains(&rule.group))).peekable();
+            let is_same_user = other.is_some_and(|it| it.user == own.user);
+            // Passing any rule of a table is enough, so each of theirs must let the same rows through for both.
+            theirs.peek().is_some()
+                && theirs
+                    .all(|rule| own.groups.contains(&rule.group) && (is_same_user || parameters(&rule.sql).is_empty()))
+        };
+        self.clearances
+            .iter()
+            .any(|own| rules.iter().any(|rule| own.groups.contains(&rule.group) && !covers(own, &rule.table)))
     }
 
     pub fn object(&self, name: &str) -> Result<&UniverseObject, String> {

@@ -1,0 +1,221 @@
+//! Finds what stops a report's links and schedules, short of running them, and what a save does to them.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use beryl_folders::{Item, Right};
+use beryl_model::Report;
+use beryl_protocol::sharing::Answers;
+use beryl_sharing::{Restraints, answered, reads_the_same};
+use tokio::task::block_in_place;
+
+use super::scheduled::NO_MAIL;
+use super::stored::{Audience, connections_of};
+use super::{ScheduledRun, StoredReport};
+use crate::Shared;
+use crate::access::Caller;
+use crate::failure::Outcome;
+use crate::store::{KeptRights, Link, Links, StoredSchedule, now};
+
+/// The owner of a link or a schedule, and its report. The inner error says why they cannot act on it now.
+pub(super) async fn acting_owner(
+    app: &Shared,
+    owner_id: Option<&str>,
+    item_id: &str,
+) -> Outcome<Result<(Caller, Item), String>> {
+    let Some(user) = app.store.user(owner_id.unwrap_or_default()).await? else {
+        return Ok(Err("Its owner has been deleted.".to_owned()));
+    };
+    if app.store.caller(&user.id).await?.is_none() {
+        return Ok(Err(format!("Its owner, {}, is disabled.", user.name)));
+    }
+    match app.store.item(&user, item_id, Right::Edit).await {
+        Ok(item) => Ok(Ok((user, item))),
+        Err(failure) if failure.0.is_server_error() => Err(failure),
+        Err(_) => Ok(Err(format!("Its owner, {}, may not edit the report, or the report is in the bin.", user.name))),
+    }
+}
+
+/// How a live link's newest version may give away more than the one that its owner approved.
+pub(super) fn loosening(approved: &Report, newest: &Report, fixed: &Answers) -> Option<String> {
+    let why = Restraints::of(newest, fixed.keys()).loosened_since(&Restraints::of(approved, fixed.keys()), newest)?;
+    Some(format!("{why} The link could give away more than it did, so it waits for its owner to approve this version."))
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Obstacle {
+    /// Blank if there is none.
+    pub text: String,
+    pub needs_approval: bool,
+}
+
+impl<T: ToString> From<Option<T>> for Obstacle {
+    fn from(cause: Option<T>) -> Obstacle {
+        Obstacle { text: cause.map(|it| it.to_string()).unwrap_or_default(), needs_approval: false }
+    }
+}
+
+/// A look at the newest version of one report.
+pub(crate) struct Inspection<'a> {
+    app: &'a Shared,
+    item: &'a Item,
+    versions: HashMap<i64, Arc<StoredReport>>,
+    /// A report can have a thousand links, which mostly differ only in their values.
+    live_links: HashMap<(String, i64, Vec<String>), Obstacle>,
+}
+
+impl<'a> Inspection<'a> {
+    pub fn new(app: &'a Shared, item: &'a Item) -> Inspection<'a> {
+        Inspection { app, item, versions: HashMap::new(), live_links: HashMap::new() }
+    }
+
+    async fn version(&mut self, number: i64) -> Outcome<Arc<StoredReport>> {
+        if let Some(known) = self.versions.get(&number) {
+            return Ok(known.clone());
+        }
+        let stored = Arc::new(StoredReport::definition(self.app, &self.item.id, Some(number)).await?);
+        self.versions.insert(number, stored.clone());
+        Ok(stored)
+    }
+
+    pub async fn of_link(&mut self, link: &Link) -> Outcome<Obstacle> {
+        let owner = match acting_owner(self.app, Some(&link.owner_id), &self.item.id).await? {
+            Ok((owner, _)) => owner,
+            Err(why) => return Ok(Some(why).into()),
+        };
+        let fixed = &link.info.terms.fixed;
+        if let Some(number) = link.info.version {
+            let is_withheld = self.app.store.is_restricted(&owner, &self.version(number).await?.universes()).await?;
+            let why = format!("The report's universe has rules for {}, whose links can only be live.", owner.name);
+            return Ok(is_withheld.then_some(why).into());
+        }
+        let newest = self.version(self.item.version).await?;
+        let report = match answered(&newest.report, fixed, &Answers::new()) {
+            Ok(report) => report,
+            Err(error) => return Ok(Some(error).into()),
+        };
+        let key = (owner.id.clone(), link.approved_version, fixed.keys().cloned().collect());
+        if let Some(known) = self.live_links.get(&key) {
+            return Ok(known.clone());
+        }
+        let approved = self.version(link.approved_version).await?;
+        let sources = newest.sources(self.app, &owner, Audience::Others).await?;
+        let obstacle = block_in_place(|| match sources.obstacle(&report, &newest.surroundings(0)) {
+            None => loosening(&approved.report, &report, fixed).map(|text| Obstacle { text, needs_approval: true }),
+            error => Some(error.into()),
+        });
+        Ok(self.live_links.entry(key).or_insert(obstacle.unwrap_or_default()).clone())
+    }
+
+    /// Blank if there is none.
+    pub async fn of_schedule(&mut self, stored: &StoredSchedule) -> Outcome<String> {
+        let schedule = &stored.info.schedule;
+        let owner = match acting_owner(self.app, stored.owner_id.as_deref(), &self.item.id).await? {
+            Ok((owner, _)) => owner,
+            Err(why) => return Ok(format!("{why} Save the schedule to make it yours.")),
+        };
+        let newest = self.version(self.item.version).await?;
+        let approved = self.version(stored.approved_version).await?;
+        let error = match ScheduledRun::new(self.app, &owner, newest, schedule.clone(), 0).await? {
+            Ok(run) => block_in_place(|| run.obstacle(&approved.report)),
+            Err(error) => Some(error),
+        };
+        let lacks_mail = self.app.config.mail.is_none() && schedule.sends_mail();
+        Ok(error.map(|it| it.to_string()).or(lacks_mail.then(|| NO_MAIL.to_owned())).unwrap_or_default())
+    }
+
+    /// The live links and the schedules that will run again, by their ids.
+    async fn dependents(&mut self) -> Outcome<BTreeMap<String, Dependent>> {
+        let mut all = BTreeMap::new();
+        for link in self.app.store.links(Links::OfItem(&self.item.id)).await? {
+            if link.info.terms.is_live && link.info.terms.expires.is_none_or(|expires| expires > now()) {
+                let obstacle = self.of_link(&link).await?.text;
+                let name = format!("{}'s live links", link.info.owner);
+                all.insert(link.info.id, Dependent { name, owner_id: Some(link.owner_id), obstacle });
+            }
+        }
+        for stored in self.app.store.schedules(self.item).await? {
+            if !stored.info.schedule.is_paused {
+                let obstacle = self.of_schedule(&stored).await?;
+                let name = format!("{}'s schedule “{}”", stored.info.owner, stored.info.schedule.name);
+                all.insert(stored.info.id, Dependent { name, owner_id: stored.owner_id, obstacle });
+            }
+        }
+        Ok(all)
+    }
+}
+
+struct Dependent {
+    name: String,
+    owner_id: Option<String>,
+    obstacle: String,
+}
+
+/// What saving a report over its newest version does to the runs that depend on it.
+#[derive(Default)]
+pub(crate) struct SaveEffects {
+    pub kept_rights: Option<KeptRights>,
+    changes_rows: bool,
+    before: BTreeMap<String, Dependent>,
+}
+
+impl SaveEffects {
+    /// Before the save.
+    pub async fn new(app: &Shared, caller: &Caller, item: &Item, new: Option<&Report>) -> Outcome<SaveEffects> {
+        let Some(new) = new else { return Ok(SaveEffects::default()) };
+        let mut inspection = Inspection::new(app, item);
+        let before = inspection.dependents().await?;
+        let connections = connections_of(new);
+        let has_all_rights = app.store.may_read_all(caller, &connections).await?;
+        if has_all_rights && before.is_empty() {
+            return Ok(SaveEffects::default());
+        }
+        let old = inspection.version(item.version).await?;
+        let changes_rows = !block_in_place(|| reads_the_same(&old.report, new));
+        let holder = app.store.caller(old.rights_id.as_deref().unwrap_or_default()).await?;
+        let mut kept_rights = None;
+        if let Some(holder) = holder.filter(|_| !has_all_rights && !changes_rows) {
+            // Of two people whom rules bind, the later must be able to make the report their own.
+            let is_better = app.store.may_read_all(&holder, &connections).await?
+                || !app.store.may_use_all(caller, &connections).await?;
+            kept_rights = is_better.then_some(KeptRights { version: item.version, user_id: holder.id });
+        }
+        Ok(SaveEffects { kept_rights, changes_rows, before })
+    }
+
+    /// After the save: which runs it has stopped, and whose rows it may have changed.
+    pub async fn warnings(&self, app: &Shared, caller: &Caller, item: &Item) -> Outcome<Vec<String>> {
+        if self.before.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut stopped: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        let mut changed = Vec::new();
+        for (id, Dependent { name, owner_id, obstacle }) in Inspection::new(app, item).dependents().await? {
+            let names = match obstacle.is_empty() {
+                _ if self.before.get(&id).is_some_and(|old| !old.obstacle.is_empty()) => continue,
+                true if self.changes_rows && owner_id.as_ref() != Some(&caller.id) => &mut changed,
+                true => continue,
+                false => stopped.entry(obstacle).or_default(),
+            };
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let stopped = stopped.into_iter().map(|(why, names)| format!("This version stops {}. {why}", listed(names)));
+        let changed = Some(changed).filter(|names| !names.is_empty());
+        Ok(stopped
+            .chain(changed.map(|names| format!("This version may change the rows of {}.", listed(names))))
+            .collect())
+    }
+}
+
+fn listed(mut names: Vec<String>) -> String {
+    const NAMED: usize = 4;
+    names.sort();
+    if names.len() > NAMED {
+        let more = names.split_off(NAMED - 1).len();
+        names.push(format!("{more} more"));
+    }
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+}
