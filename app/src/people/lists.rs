@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use crate::database::{Footer, Labelled, Work, route};
 use crate::folders::calls::confirm;
 use crate::shell::App;
-use crate::ui::{Bind, Checkbox, Icon};
+use crate::ui::{Bind, Checkbox, Icon, count};
 
 /// Ids and names.
 type Named = Signal<Vec<(String, String)>>;
@@ -148,6 +148,15 @@ impl Roster {
     }
 }
 
+/// What depends on a user, as a sentence.
+fn what_stops(account: &Account) -> Option<String> {
+    let counts = [(account.links, "link"), (account.schedules, "schedule")];
+    let parts: Vec<_> =
+        counts.into_iter().filter(|(many, _)| *many > 0).map(|(many, noun)| count(many, noun)).collect();
+    let why = format!("since {} made them, or they read a database with that user's rights", account.name);
+    (!parts.is_empty()).then(|| format!("{} will stop, {why}.", parts.join(" and ")))
+}
+
 pub fn users(app: App) -> AnyView {
     let roster = Roster::new(app);
     let (all, password) = (roster.accounts(), RwSignal::new(String::new()));
@@ -169,17 +178,25 @@ pub fn users(app: App) -> AnyView {
     let hint = move || {
         if roster.is_new() { "10 characters or more" } else { "Unchanged. A new one ends their sessions and tokens" }
     };
+    let disabling = move || {
+        let is_enabled_now = all.get()?.iter().any(|it| it.id == draft.read().id && !it.is_disabled);
+        let text = what_stops(&draft.read()).filter(|_| is_enabled_now && draft.read().is_disabled)?;
+        Some(view! { <p class="caution warning" role="status"><Icon name="triangle-alert" />{text}</p> })
+    };
     let form = view! {
         <Labelled label="Name">{user.part(|it| &mut it.name).input("Name", "What they sign in with")}</Labelled>
         <Labelled label="Password"><input type="password" autocomplete="new-password" placeholder=hint bind:value=password /></Labelled>
         {user.part(|it| &mut it.is_administrator).checkbox("Administrator")}
         {user.part(|it| &mut it.is_disabled).checkbox("Disabled")}
+        {disabling}
         {ticks("Groups", "There are no groups yet.", named(roster.groups(), |it| (it.id, it.name)), user.part(|it| &mut it.groups))}
     };
     let question = move || {
+        let account = draft.get_untracked();
+        let stops = what_stops(&account).map(|text| format!(" {text}")).unwrap_or_default();
         format!(
-            "Delete {}? What is in their personal folder moves to Public, with its rights as they are.",
-            draft.read_untracked().name
+            "Delete {}?{stops} What is in their personal folder moves to Public, with its rights as they are.",
+            account.name
         )
     };
     let names = named(all, |it| (it.id, if it.is_disabled { format!("{} (disabled)", it.name) } else { it.name }));

@@ -3,10 +3,11 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use beryl_protocol::Request;
-use beryl_protocol::sharing::LinkInfo;
+use beryl_protocol::sharing::{Approval, LinkInfo};
 use leptos::prelude::*;
 
 use super::address::Address;
+use super::exposure::exposure;
 use super::new_link::NewLinkForm;
 use super::stored::when_stored;
 use super::{moment, tabs};
@@ -49,6 +50,7 @@ fn list(doc: Doc, item: String) -> AnyView {
     let route = StoredValue::new(format!("items/{item}/links"));
     let look = move || async move { work.line().get(&route.get_value()).await.map(|found| links.set(Some(found))) };
     work.run(look());
+    let item = StoredValue::new(item);
     let row = move |link: LinkInfo| {
         let label = if link.terms.label.is_empty() { "Link".to_owned() } else { link.terms.label.clone() };
         let (path, about) = (format!("{}/{}", route.get_value(), link.id), about(&link));
@@ -64,11 +66,24 @@ fn list(doc: Doc, item: String) -> AnyView {
                 });
             }
         };
-        let failure = (!link.failure.is_empty())
-            .then(|| view! { <p class="error"><Icon name="circle-alert" />"It last failed: "{link.failure}</p> });
+        let trouble = match (link.obstacle.is_empty(), link.failure.is_empty()) {
+            (false, _) => Some(format!("It does not work. {}", link.obstacle)),
+            (true, false) => Some(format!("It last failed: {}", link.failure)),
+            (true, true) => None,
+        };
+        let trouble = trouble.map(|text| view! { <p class="error"><Icon name="circle-alert" />{text}</p> });
+        let approval = format!("{}/{}/approval", route.get_value(), link.id);
+        let approve = Callback::new(move |version| {
+            let path = approval.clone();
+            work.run(async move {
+                work.line().tell("POST", &path, &Approval { version }).await?;
+                look().await
+            });
+        });
+        let review = link.needs_approval.then(|| review(doc, work, item.get_value(), link, approve));
         view! {
             <li>
-                <div><strong>{label.clone()}</strong><p class="hint">{about}</p>{failure}</div>
+                <div><strong>{label.clone()}</strong><p class="hint">{about}</p>{trouble}{review}</div>
                 <button type="button" class="button" aria-label=format!("Revoke {label}") on:click=revoke>"Revoke"</button>
             </li>
         }
@@ -84,6 +99,26 @@ fn list(doc: Doc, item: String) -> AnyView {
     };
     view! { <div class="modal-body">{rows}</div><Footer work on_close=Callback::new(move |()| doc.close_dialog()) /> }
         .into_any()
+}
+
+/// Shows what a live link would give away of the open version, and only then offers to approve that.
+fn review(doc: Doc, work: Work, item: String, link: LinkInfo, approve: Callback<i64>) -> AnyView {
+    let is_open = RwSignal::new(false);
+    let version = untrack(|| doc.filed()).map_or(0, |item| item.version);
+    let shown = move || {
+        if !is_open.get() {
+            return view! { <button type="button" class="button" on:click=move |_| is_open.set(true)>"Review…"</button> }
+                .into_any();
+        }
+        view! {
+            {untrack(|| exposure(work, &item, Signal::stored(link.terms.clone())))}
+            <button type="button" class="button primary" on:click=move |_| approve.run(version)>
+                {format!("Approve version {version}")}
+            </button>
+        }
+        .into_any()
+    };
+    view! { <div class="link-review">{shown}</div> }.into_any()
 }
 
 fn whole(doc: Doc) -> AnyView {

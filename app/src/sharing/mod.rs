@@ -1,14 +1,16 @@
 //! The dialogs that share a report by a link, and that run it on a schedule.
 
 mod address;
+mod exposure;
 mod instances;
 mod links;
 mod new_link;
+mod recipients;
 mod schedule;
 mod schedules;
 mod stored;
 
-use beryl_model::Parameter;
+use beryl_model::{Parameter, same_name};
 use beryl_protocol::sharing::Answers;
 use leptos::prelude::*;
 pub use links::Share;
@@ -16,7 +18,7 @@ pub use schedules::Schedules;
 
 use crate::doc::Doc;
 use crate::parameters::entries_view;
-use crate::ui::{Bind, Checkbox};
+use crate::ui::{Bind, Checkbox, Icon};
 
 /// A tick for each parameter, and the values of those that are ticked.
 fn parameter_values(doc: Doc, verb: &'static str, chosen: Bind<Answers>) -> AnyView {
@@ -39,7 +41,29 @@ fn parameter_values(doc: Doc, verb: &'static str, chosen: Bind<Answers>) -> AnyV
     };
     let whole = doc.whole.get_untracked();
     let rows = whole.prompts().into_iter().map(|(_, parameter)| row(parameter.clone())).collect_view();
-    view! { <div class="stack parameter-values" role="group" aria-label="Parameters">{rows}</div> }.into_any()
+    let known: Vec<String> = whole.prompts().into_iter().map(|(_, parameter)| parameter.name.clone()).collect();
+    let strays = move || {
+        let all = chosen.value.get().unwrap_or_default().into_iter();
+        let strays = all.filter(|(name, _)| !known.iter().any(|own| same_name(own, name)));
+        strays.map(|(name, entries)| stray_value(name, &entries, chosen)).collect_view()
+    };
+    view! { <div class="stack parameter-values" role="group" aria-label="Parameters">{rows}{strays}</div> }.into_any()
+}
+
+/// A value for a parameter that the report has lost. It stays until the user removes it, since it may have held
+/// records back.
+fn stray_value(name: String, entries: &[String], chosen: Bind<Answers>) -> AnyView {
+    let text = format!("The report has no parameter {name}, which was set to “{}”.", entries.join(", "));
+    let label = format!("Remove {name}");
+    let remove = move |_| chosen.update(|all| drop(all.remove(&name)));
+    view! {
+        <div class="stray-value warning">
+            <Icon name="triangle-alert" />
+            <p>{text}</p>
+            <button type="button" class="button" aria-label=label on:click=remove>"Remove"</button>
+        </div>
+    }
+    .into_any()
 }
 
 /// A row of tabs, which sets the index of the one that is chosen.

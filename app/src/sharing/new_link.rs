@@ -1,69 +1,20 @@
 //! The form for a new link, with what it would give away.
 
-use beryl_protocol::sharing::{ExposedRecords, Exposure, MadeLink, NewLink, Terms};
-use gloo_timers::future::TimeoutFuture;
+use beryl_protocol::sharing::{MadeLink, NewLink, Terms};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
 use super::address::Address;
+use super::exposure::exposure;
 use super::parameter_values;
 use crate::browser::clock;
-use crate::browser::worker::Failure;
 use crate::database::{Footer, Work, has_connection};
 use crate::doc::Doc;
 use crate::inspector::Row;
-use crate::ui::{Bind, Icon, count, grouped, options};
+use crate::ui::{Bind, options};
 use crate::viewer::address::Place;
 
 const LIFETIMES: [(i64, &str); 6] =
     [(0, "Never"), (1, "In a day"), (7, "In a week"), (30, "In 30 days"), (90, "In 90 days"), (365, "In a year")];
-const ALSO: &str = "These fields go to the reader even where they are hidden or suppressed, as do the report's formulas, \
-    pictures and the names of its tables and fields. Its SQL and connections do not.";
-
-fn exposed(Exposure { records, warnings }: Exposure) -> AnyView {
-    let records = records.into_iter().map(|ExposedRecords { subreport, count: given, out_of, fields }| {
-        let many = if given == out_of {
-            count(given, "record")
-        } else {
-            format!("{} of {}", grouped(given), count(out_of, "record"))
-        };
-        let place = if subreport.is_empty() { String::new() } else { format!(" in the subreport {subreport}") };
-        view! { <p><strong>{many}{place}</strong>": "{fields.join(", ")}</p> }
-    });
-    let warnings =
-        warnings.into_iter().map(|text| view! { <p class="warning"><Icon name="triangle-alert" />{text}</p> });
-    view! { {records.collect_view()}{warnings.collect_view()}<p class="hint">{ALSO}</p> }.into_any()
-}
-
-/// Asks again whenever the terms that bear on it change.
-fn exposure(work: Work, route: String, terms: RwSignal<Terms>) -> impl IntoView {
-    let asked = Memo::new(move |_| Terms { label: String::new(), ..terms.get() });
-    let answer = RwSignal::new(None);
-    Effect::new(move || {
-        let (new, line, route) = (
-            NewLink { terms: asked.get(), password: String::new(), utc_offset: clock::utc_offset() },
-            work.line(),
-            route.clone(),
-        );
-        answer.set(None);
-        spawn_local(async move {
-            let is_wanted = || asked.try_get_untracked().as_ref() == Some(&new.terms);
-            TimeoutFuture::new(200).await;
-            if is_wanted() {
-                let outcome: Result<Exposure, _> = line.post(&route, &new).await;
-                is_wanted().then(|| answer.try_set(Some(outcome)));
-            }
-        });
-    });
-    let shown = move || match answer.get() {
-        Some(Ok(exposure)) => exposed(exposure),
-        Some(Err(Failure::Failed(cause))) => {
-            view! { <p class="error"><Icon name="circle-alert" />{cause}</p> }.into_any()
-        }
-        _ => view! { <span class="spinner" role="status" aria-label="Working it out" /> }.into_any(),
-    };
-    view! { <section class="exposure" aria-label="What the link gives away"><h3>"What the link gives away"</h3>{shown}</section> }
-}
 
 #[component]
 pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
@@ -105,7 +56,7 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
                     <Row label="Password"><input type="password" aria-label="Password" autocomplete="new-password" placeholder="None, or 10 characters or more" bind:value=password /></Row>
                     {asks.then(|| view! { <Row label="Parameters">{parameter_values(doc, "Fix", all.part(|it| &mut it.fixed))}</Row> })}
                 </div>
-                {exposure(work, format!("items/{}/exposure", item.get_value()), terms)}
+                {exposure(work, &item.get_value(), terms.into())}
             </div>
             <Footer work on_close on_ok ok="Create link" />
         }

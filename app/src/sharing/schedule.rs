@@ -57,10 +57,12 @@ fn next_times(work: Work, timing: Bind<Timing>) -> impl IntoView {
     view! { <span class="hint next-times" role="status">{told}</span> }
 }
 
-fn mail(doc: Doc, all: Bind<Schedule>) -> AnyView {
+fn mail(doc: Doc, all: Bind<Schedule>, own: Option<FieldRef>) -> AnyView {
     let whole = doc.whole.get_untracked();
-    let fields =
-        data_fields(&whole).into_iter().map(|field| (Some(field.clone()), beryl_editor::full_label(&whole, &field)));
+    let mut fields = data_fields(&whole);
+    // One that the report has lost is still shown, and can be changed.
+    fields.extend(own.filter(|own| !fields.contains(own)));
+    let fields = fields.into_iter().map(|field| (Some(field.clone()), beryl_editor::full_label(&whole, &field)));
     let fields: Vec<(Option<FieldRef>, _)> = [(None, "Nobody else".to_owned())].into_iter().chain(fields).collect();
     // As typed, so that a comma can be. They are trimmed when the schedule is saved.
     let to = all.view(
@@ -96,11 +98,19 @@ pub fn form(doc: Doc, work: Work, draft: RwSignal<Schedule>, can_mail: bool) -> 
         );
         usual
     });
-    let bursts = whole.groups.first().map(|group| {
-        let label = format!("A file for each {}", group.field.label());
+    let saved = draft.get_untracked();
+    let label = match whole.groups.first() {
+        Some(group) => Some(format!("A file for each {}", group.field.label())),
+        None => saved.bursts.then(|| "A file for each group, though the report now has none".to_owned()),
+    };
+    let bursts = label.map(|label| {
         let bursts = all.part(|it| &mut it.bursts);
         view! { <Row label=""><crate::ui::Checkbox label checked=bursts.value on_change=bursts.set /></Row> }
     });
+    let has_parameters = !whole.prompts().is_empty() || !saved.parameters.is_empty();
+    let no_mail = (!can_mail).then(|| view! { <Row label="Mail"><span class="hint">{NO_MAIL}</span></Row> });
+    // Addresses from when the server could send must be there to be taken out.
+    let mail = (can_mail || saved.sends_mail()).then(|| mail(doc, all, saved.mail_field));
     let keep = all.view(|it| Some(f64::from(it.keep)), |it, keep| it.keep = keep as u32);
     view! {
         <div class="form">
@@ -110,11 +120,12 @@ pub fn form(doc: Doc, work: Work, draft: RwSignal<Schedule>, can_mail: bool) -> 
             <Row label="Time zone">{timing.part(|it| &mut it.time_zone).input("Time zone", "Europe/Paris")}</Row>
             <Row label="">{next_times(work, timing)}</Row>
             <Row label="">{all.part(|it| &mut it.is_paused).checkbox("Paused")}</Row>
-            {(!whole.prompts().is_empty()).then(|| view! { <Row label="Parameters">{parameter_values(doc, "Set", all.part(|it| &mut it.parameters))}</Row> })}
+            {has_parameters.then(|| view! { <Row label="Parameters">{parameter_values(doc, "Set", all.part(|it| &mut it.parameters))}</Row> })}
             {format_rows(all.part(|it| &mut it.export), None)}
             {bursts}
             <Row label="Instances kept">{keep.number("Instances kept")}</Row>
-            {if can_mail { mail(doc, all) } else { view! { <Row label="Mail"><span class="hint">{NO_MAIL}</span></Row> }.into_any() }}
+            {no_mail}
+            {mail}
         </div>
     }
     .into_any()

@@ -4,15 +4,17 @@ use beryl_protocol::schedules::{Schedule, ScheduleInfo, Schedules as Listing};
 use leptos::prelude::*;
 
 use super::instances::{instances, look_of};
+use super::recipients::{Recipients, deciding};
 use super::stored::when_stored;
 use super::{schedule, tabs};
 use crate::browser::worker::Failure;
 use crate::database::{Footer, Work};
 use crate::doc::Doc;
-use crate::ui::{Icon, Modal};
+use crate::ui::{Bind, Icon, Modal};
 
 const SETTINGS: usize = 0;
-const INSTANCES: usize = 1;
+const RECIPIENTS: usize = 1;
+const INSTANCES: usize = 2;
 
 #[derive(Clone, Copy)]
 struct State {
@@ -24,6 +26,8 @@ struct State {
     chosen: RwSignal<Option<String>>,
     draft: RwSignal<Schedule>,
     tab: RwSignal<usize>,
+    /// The settings of the burst whose recipients were last shown.
+    seen: RwSignal<Option<Schedule>>,
 }
 
 impl State {
@@ -33,10 +37,12 @@ impl State {
     }
 
     fn show(self, info: Option<ScheduleInfo>) {
-        self.tab.set(if info.as_ref().is_some_and(|it| it.state.is_some()) { INSTANCES } else { SETTINGS });
+        let has_runs_to_show = info.as_ref().is_some_and(|it| it.state.is_some() && it.obstacle.is_empty());
         let (id, schedule) = info.map(|it| (it.id, it.schedule)).unzip();
         self.draft.set(schedule.unwrap_or_else(|| schedule::fresh(self.doc)));
         self.chosen.set(id);
+        self.seen.set(None);
+        self.tab.set(if has_runs_to_show { INSTANCES } else { SETTINGS });
         self.work.refusal.set(None);
     }
 
@@ -61,6 +67,18 @@ impl State {
 
     fn is_saved(self) -> bool {
         self.stored().is_some_and(|it| it.schedule == self.tidied())
+    }
+
+    /// Turns to the recipients of a burst that is new or changed, unless they have been shown. Says whether it did.
+    fn shows_recipients_first(self) -> bool {
+        let schedule = untrack(|| self.tidied());
+        let stored = untrack(|| self.stored()).map(|it| deciding(&it.schedule));
+        let is_known = [stored, self.seen.get_untracked()].contains(&Some(deciding(&schedule)));
+        let is_needed = schedule.bursts && !is_known;
+        if is_needed {
+            self.tab.maybe_update(|tab| std::mem::replace(tab, RECIPIENTS) != RECIPIENTS);
+        }
+        is_needed
     }
 
     async fn save(self) -> Result<(), Failure> {
@@ -90,12 +108,24 @@ pub fn Schedules(doc: Doc) -> impl IntoView {
 }
 
 fn body(doc: Doc, item: String) -> AnyView {
-    let (work, (listing, chosen, draft, tab)) = (Work::new(doc.app.server), Default::default());
-    let state = State { doc, work, item: StoredValue::new(item), listing, chosen, draft, tab };
+    let state = State {
+        doc,
+        work: Work::new(doc.app.server),
+        item: StoredValue::new(item),
+        listing: RwSignal::default(),
+        chosen: RwSignal::default(),
+        draft: RwSignal::default(),
+        tab: RwSignal::default(),
+        seen: RwSignal::default(),
+    };
+    let State { work, item, listing, chosen, draft, tab, seen, .. } = state;
     work.run(async move { state.look().await.map(|first| state.show(first)) });
 
     let row = move |info: ScheduleInfo| {
         let (class, icon, outcome) = info.state.map_or(("", "calendar-clock", "Not run yet"), look_of);
+        let is_stopped = !info.obstacle.is_empty() && !info.schedule.is_paused;
+        let (class, icon, outcome) =
+            if is_stopped { ("error", "circle-alert", "It cannot run") } else { (class, icon, outcome) };
         let next = info.next.as_ref().map_or("Paused".to_owned(), |next| format!("Next: {}", next.local));
         let (id, name, tip) =
             (info.id.clone(), info.schedule.name.clone(), format!("{outcome}. {next}. It runs as {}.", info.owner));
@@ -118,7 +148,12 @@ fn body(doc: Doc, item: String) -> AnyView {
     let pane = move || {
         Some(match (can_mail.get()?, tab.get(), chosen.get()) {
             (can_mail, SETTINGS, _) => untrack(|| schedule::form(doc, work, draft, can_mail)),
-            (_, _, Some(id)) => instances(work, state.item.get_value(), &id, on_state),
+            (_, RECIPIENTS, _) => untrack(|| {
+                let schedule = Signal::derive(move || state.tidied());
+                let accepted = Bind::from(draft).part(|it| &mut it.accepted_risks);
+                Recipients { work, item, schedule, accepted, seen }.view()
+            }),
+            (_, _, Some(id)) => instances(work, item.get_value(), &id, on_state),
             _ => view! { <p class="empty-state">"It has not run yet."</p> }.into_any(),
         })
     };
@@ -130,8 +165,27 @@ fn body(doc: Doc, item: String) -> AnyView {
             });
         }
     };
-    let (on_close, on_ok) =
-        (Callback::new(move |()| doc.close_dialog()), Callback::new(move |()| work.run(state.save())));
+    let on_close = Callback::new(move |()| doc.close_dialog());
+    let on_ok = Callback::new(move |()| {
+        if !state.shows_recipients_first() {
+            work.run(state.save());
+        }
+    });
+    let run_now = move |_| {
+        if !state.shows_recipients_first() {
+            work.run(state.run_now());
+        }
+    };
+    let obstacle = move || {
+        let why = state.stored().map(|it| it.obstacle).filter(|why| !why.is_empty())?;
+        Some(view! {
+            <div class="banner error" role="status"><Icon name="circle-alert" /><p>"It cannot run. "{why}</p></div>
+        })
+    };
+    let outcome = move || match state.is_saved() {
+        true => Some(view! { <Icon name="circle-check" />"Saved" }.into_any()),
+        false => (tab.get() == RECIPIENTS).then(|| view! { <span class="hint">"Not saved yet"</span> }.into_any()),
+    };
     view! {
         <div class="modal-body chooser">
             <section class="available" aria-label="Schedules">
@@ -144,12 +198,16 @@ fn body(doc: Doc, item: String) -> AnyView {
                     </li>
                 </ul>
             </section>
-            <div class="chosen">{tabs("Schedule", &["Settings", "Instances"], tab)}<div class="schedule-pane">{pane}</div></div>
+            <div class="chosen">
+                {tabs("Schedule", &["Settings", "Recipients", "Instances"], tab)}
+                {obstacle}
+                <div class="schedule-pane">{pane}</div>
+            </div>
         </div>
         <Footer work on_close on_ok ok="Save" cancel="Close">
             <button type="button" class="button" disabled=move || chosen.read().is_none() on:click=delete>"Delete"</button>
-            <button type="button" class="button" disabled=move || work.is_busy() on:click=move |_| work.run(state.run_now())>"Run now"</button>
-            <span class="outcome" role="status">{move || state.is_saved().then(|| view! { <Icon name="circle-check" />"Saved" })}</span>
+            <button type="button" class="button" disabled=move || work.is_busy() on:click=run_now>"Run now"</button>
+            <span class="outcome" role="status">{outcome}</span>
         </Footer>
     }
     .into_any()

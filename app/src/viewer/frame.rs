@@ -74,7 +74,11 @@ pub fn Frame(doc: Doc, reader: Reader) -> impl IntoView {
             Some(problem) => {
                 Some(("error", format!("The report has an error, so it is incomplete. {}", problem.message)))
             }
-            None => status.lost.map(|text| ("warning", text)),
+            None => {
+                let notice =
+                    Some(reader.admission.get().notice).filter(|text| !text.is_empty() && !reader.is_live.get());
+                status.lost.or(notice).map(|text| ("warning", text))
+            }
         },
     });
     let trouble = move || trouble.get().map(|(tone, text)| banner(tone, text));
