@@ -1,18 +1,23 @@
 // Saving to the server's folders and keeping them in order: together, and offline.
 
-import type { Locator } from "@playwright/test";
+import { readStorage } from "./releases/stored.js";
 import { Designer } from "./support/designer.js";
-import { FRUIT, Folders, expect, press, test } from "./support/office.js";
+import {
+  FRUIT, Folders, type Office, answer, expect, faultyLine, press, saveFruit, signIn, state, test, typeTitle,
+} from "./support/office.js";
 
-const state = (app: Designer): Locator => app.page.locator(".filing-state");
+async function savedReports(office: Office): Promise<string[]> {
+  const reports = await office.call<{ name: string; version: number; path: string[] }[]>("GET", "items?kind=report");
+  return reports.map(({ path, name, version }) => `${path}/${name} ${version}`);
+}
 
-async function saveFruit(app: Designer): Promise<void> {
+async function saveFruitInVain(app: Designer): Promise<void> {
   await app.drop(FRUIT);
   await expect(app.printed()).toContainText("Medlar");
   await app.page.keyboard.press("Control+s");
   await new Folders(app.page).holds();
   await new Folders(app.page).saveAs("Harvest");
-  await expect(state(app)).toHaveText("Version 1");
+  await expect(state(app)).toHaveText("Save waiting");
 }
 
 async function retitle(app: Designer, title: string): Promise<void> {
@@ -150,8 +155,7 @@ test("a kept folder opens offline, and saves made there go through later", async
   await expect(folders.contents.locator("strong")).toHaveCount(0);
   await press(folders.dialog, "Close");
   await expect(state(bo)).toHaveText("Version 1");
-  const reports = await office.call<{ name: string; version: number; path: string[] }[]>("GET", "items?kind=report");
-  expect(reports.map(({ path, name, version }) => `${path}/${name} ${version}`)).toEqual(["Public/Harvest 2", "Bo/Notes 1"]);
+  expect(await savedReports(office)).toEqual(["Public/Harvest 2", "Bo/Notes 1"]);
   await (await Folders.open(ada)).item("Harvest").dblclick();
   await expect(ada.printed()).toContainText(/On the train.*Medlar/);
 });
@@ -171,4 +175,92 @@ test("a waiting save that the server refuses is kept, and can be opened", async 
   await press(contents, "Open a copy");
   await expect(state(bo)).toBeHidden();
   await expect(bo.printed()).toContainText(/Unwelcome.*Medlar/);
+});
+
+test("Revert to Saved asks, then brings back the definition, the name and the rows", async ({ office, page, context }) => {
+  const { ada } = office;
+  await saveFruit(ada);
+  await expect(ada.button("Revert to Saved")).toBeHidden();
+  await ada.menu("File", "Workbench…");
+  await press(ada.dialog("Workbench"), "New project");
+  await press(ada.dialog("Workbench"), "Done");
+  await ada.drop({ name: "fruit.csv", text: "name,crates\nSloe,7\n" });
+  await page.getByLabel("Report name").fill("Mistake");
+  await typeTitle(ada, "Spoilt");
+  await expect(ada.printed()).toContainText(/Spoilt.*Sloe/);
+
+  const question = await answer(page, "Cancel", () => ada.menu("File", "Revert to Saved…"));
+  expect(question).toContain("Go back to the saved version of “Harvest”?");
+  await context.setOffline(true);
+  await ada.button("Revert to Saved").click();
+  await expect(page.getByRole("alert")).toContainText("is not kept for offline use. Your changes are as they were.");
+  await expect(ada.printed()).toContainText(/Spoilt.*Sloe/);
+
+  await context.setOffline(false);
+  await ada.button("Revert to Saved").click();
+  await expect(ada.printed()).toContainText(/Fruit.*Medlar/);
+  await expect(state(ada)).toHaveText("Version 1");
+  await expect(page.getByRole("navigation", { name: "Open reports" })).toBeHidden();
+  await page.reload();
+  await expect(page.getByLabel("Report name")).toHaveValue("Harvest");
+  await ada.button("Start Page").click();
+  await expect(page.getByRole("region", { name: "Recent reports" }).locator("strong")).toHaveText(["Harvest"]);
+  await ada.button("Projects…").click();
+  await expect(ada.dialog("Workbench").locator(".row")).toHaveText(["Harvest"]);
+  expect(await savedReports(office)).toEqual(["Public/Harvest 1"]);
+});
+
+test("offline, Revert to Saved uses the kept copy, and leaves a waiting save alone", async ({ office: { ada }, page, context }) => {
+  await saveFruit(ada);
+  const folders = await Folders.open(ada);
+  await folders.details.getByLabel("Keep for offline use").check();
+  await expect(folders.details).toContainText("1 item ready for offline use.");
+  await press(folders.dialog, "Close");
+  await page.evaluate(() => navigator.serviceWorker.ready);
+  await context.setOffline(true);
+  await typeTitle(ada, "Spoilt");
+  await ada.button("Revert to Saved").click();
+  await expect(state(ada)).toHaveText("Version 1");
+  await expect(ada.printed()).toContainText(/Fruit.*Medlar/);
+
+  await retitle(ada, "On the train");
+  await expect(state(ada)).toHaveText("Save waiting");
+  await ada.menu("File", "Revert to Saved…");
+  await expect(page.getByRole("alert")).toContainText("A save of this report has not reached the server.");
+  await expect(ada.printed()).toContainText("On the train");
+});
+
+test("a first save whose answer is lost goes through as version 1", async ({ office, page }) => {
+  const setFault = await faultyLine(page);
+  await setFault("loses answers");
+  await saveFruitInVain(office.ada);
+  expect(await savedReports(office)).toEqual(["Public/Harvest 1"]);
+  await setFault("none");
+  await expect(state(office.ada)).toHaveText("Version 1");
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  expect(await savedReports(office)).toEqual(["Public/Harvest 1"]);
+});
+
+test("a first save whose answer is lost is known again after a reload and a later save", async ({ office, page }) => {
+  const { ada } = office;
+  const setFault = await faultyLine(page);
+  await setFault("loses answers");
+  await saveFruitInVain(ada);
+  await setFault("loses requests");
+  await page.reload();
+  await retitle(ada, "Later");
+  await expect(state(ada)).toHaveText("Save waiting");
+  await setFault("none");
+  await expect(state(ada)).toHaveText("Version 2");
+  expect(await savedReports(office)).toEqual(["Public/Harvest 2"]);
+});
+
+test("a first save that waits with no key still goes", async ({ office, page }) => {
+  await (await faultyLine(page))("loses requests");
+  await saveFruitInVain(office.ada);
+  const stored = JSON.stringify(await readStorage(page));
+  const keyless = stored.replace(/,\\"idempotency_key\\":\\"\w+\\"/, "");
+  expect(keyless).not.toBe(stored);
+  await signIn(await office.visitor(JSON.parse(keyless)), "Ada");
+  await expect.poll(() => savedReports(office)).toEqual(["Public/Harvest 1"]);
 });

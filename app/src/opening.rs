@@ -12,6 +12,7 @@ use crate::browser::storage::{self, Entry};
 use crate::browser::worker::{Failure, Worker};
 use crate::doc::{Doc, Opened, View};
 use crate::experts::Dialog;
+use crate::folders::{Filing, NOT_YOURS};
 use crate::shell::App;
 
 /// What a worker made of a data file.
@@ -103,7 +104,14 @@ impl App {
     }
 
     pub async fn show_stored(self, id: String) -> Result<(), Failure> {
+        if Filing::of(&id).is_of_server() {
+            self.until_user_is_known().await;
+        }
         let stored = storage::load(&id).await;
+        if !untrack(|| self.may_use(&id)) {
+            self.mend_address();
+            return Err(NOT_YOURS.to_owned().into());
+        }
         let revision = stored.as_ref().ok().and_then(Option::as_ref).map_or(0, |stored| stored.entry.revision);
         // One that is open keeps its Undo, unless another tab has saved it since.
         if let Some(doc) = self.open_doc(&id).filter(|doc| doc.is_as_new_as(revision)) {
@@ -131,7 +139,11 @@ impl App {
     pub fn open_named(self, name: String) {
         self.attempt(async move {
             let entries = storage::list().await.unwrap_or_default();
-            let entry = entries.into_iter().find(|entry| beryl_model::same_name(&entry.name, &name));
+            let mut named = entries.into_iter().filter(|entry| beryl_model::same_name(&entry.name, &name));
+            if named.clone().any(|entry| Filing::of(&entry.id).is_of_server()) {
+                self.until_user_is_known().await;
+            }
+            let entry = named.find(|entry| untrack(|| self.may_use(&entry.id)));
             self.open_stored(
                 entry
                     .ok_or_else(|| {
@@ -151,6 +163,7 @@ impl App {
             // Looking at a sample twice should not list it twice, and must not replace a copy that was edited.
             let id = format!("sample-{name}");
             let entry = match storage::load(&id).await {
+                _ if !untrack(|| self.may_use(&id)) => Entry::new(title),
                 Ok(None) => Entry { id, ..Entry::new(title) },
                 Ok(Some(stored)) if stored.entry.name == title && stored.definition == report.to_json() => stored.entry,
                 _ => Entry::new(title),

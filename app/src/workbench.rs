@@ -10,11 +10,22 @@ use crate::browser::storage::{self, Entry};
 use crate::shell::{App, MOST_OPEN};
 use crate::ui::{Bind, Icon, ModalFrame, count, picking};
 
+const PROJECTS: &str = "projects";
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Project {
     name: String,
     /// By their ids in this browser's storage.
     reports: Vec<String>,
+}
+
+/// Puts one report in the place of another, in every project.
+pub fn replace_report(old: &str, new: &str) {
+    let Some(mut projects) = preferences::read::<Vec<Project>>(PROJECTS) else { return };
+    for id in projects.iter_mut().flat_map(|project| &mut project.reports).filter(|id| *id == old) {
+        new.clone_into(id);
+    }
+    preferences::write(PROJECTS, &projects);
 }
 
 /// What the Dependency Checker says of a stored report, in a line.
@@ -34,22 +45,32 @@ async fn verdict(id: &str) -> Option<String> {
 
 fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: AnyView) -> AnyView {
     let (reports, verdicts) = (own.part(|it| &mut it.reports), RwSignal::new(Vec::<(String, String)>::new()));
-    let ids = move || reports.value.get_untracked().unwrap_or_default();
+    let usable = move || reports.value.get().into_iter().flatten().filter(|id| app.may_use(id)).collect::<Vec<_>>();
+    let ids = move || untrack(usable);
     let others = move || {
         let own = reports.value.get().unwrap_or_default();
-        entries.get().into_iter().filter(|it| !own.contains(&it.id)).map(|it| (it.id, it.name)).collect()
+        let is_offered = |it: &Entry| !own.contains(&it.id) && app.may_use(&it.id);
+        entries.get().into_iter().filter(is_offered).map(|it| (it.id, it.name)).collect()
     };
     let row = move |index: usize, id: Bind<String>| {
         let id = move || id.value.get().unwrap_or_default();
-        let name = move || entries.read().iter().find(|it| it.id == id()).map(|it| it.name.clone());
-        let verdict = move || verdicts.get().into_iter().find(|it| it.0 == id()).map(|it| it.1);
+        let is_anothers = move || !app.may_use(&id());
+        let name = move || match is_anothers() {
+            true => Some("A report of a user who is not signed in".to_owned()),
+            false => entries.read().iter().find(|it| it.id == id()).map(|it| it.name.clone()),
+        };
+        let verdict = move || verdicts.get().into_iter().find(|it| it.0 == id() && !is_anothers()).map(|it| it.1);
         let open = move |_| {
             app.open_stored(untrack(id));
             app.workbench.set(false);
         };
         view! {
             <li>
-                <button type="button" class="row" on:click=open><Icon name="file-text" /><span>{name}</span><small title=verdict>{verdict}</small></button>
+                <button type="button" class="row" disabled=is_anothers on:click=open>
+                    <Icon name="file-text" />
+                    <span>{name}</span>
+                    <small title=verdict>{verdict}</small>
+                </button>
                 {reports.raise_button(index, "Move up")}
                 {reports.remove_button(index, "Take out of the project")}
             </li>
@@ -76,7 +97,7 @@ fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: 
             }
         });
     };
-    let is_empty = move || reports.value.read().as_ref().is_none_or(Vec::is_empty);
+    let is_empty = move || usable().is_empty();
     view! {
         <li class="project" aria-label=move || own.value.get().map(|it| it.name)>
             <div class="sentence">
@@ -93,7 +114,7 @@ fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: 
 }
 
 pub fn dialog(app: App) -> AnyView {
-    let (projects, entries) = (preferences::remembered("projects", Vec::<Project>::new()), RwSignal::new(Vec::new()));
+    let (projects, entries) = (preferences::remembered(PROJECTS, Vec::<Project>::new()), RwSignal::new(Vec::new()));
     spawn_local(async move {
         let Ok(stored) = storage::list().await else { return };
         let is_stored = |id: &String| stored.iter().any(|entry| entry.id == *id);

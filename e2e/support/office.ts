@@ -1,6 +1,7 @@
 // A server with an administrator, Ada, and the people whom a test adds to it.
 
 import { type Browser, type Locator, type Page, expect } from "@playwright/test";
+import { type BrowserStorage, writeStorage } from "../releases/stored.js";
 import { Designer } from "./designer.js";
 import { test as base } from "./fixtures.js";
 import { ADMINISTRATOR, HEADERS as headers } from "./postgres.js";
@@ -21,30 +22,96 @@ export class Office {
     return (response.status() === 204 ? undefined : await response.json()) as T;
   }
 
-  /** The start page, in a browser profile of its own. */
-  async visitor(): Promise<Designer> {
+  /** The start page, in a browser profile of its own, which may have something stored. */
+  async visitor(storage?: BrowserStorage): Promise<Designer> {
     const page = await (await this.browser.newContext()).newPage();
     page.on("pageerror", (error) => this.errors.push(String(error)));
     page.on("dialog", (question) => void question.accept());
+    if (storage) {
+      await page.goto(`${this.server.url}api/health`);
+      await writeStorage(page, JSON.stringify(storage));
+    }
     await page.goto(this.server.url);
     return new Designer(page);
   }
 
-  /** Adds a user who can edit in Public, and signs them in. */
-  async editor(name: string): Promise<Designer> {
+  /** Adds a user who can edit in Public. */
+  async addEditor(name: string): Promise<void> {
     const { id } = await this.call("POST", "users", { name, password: PASSWORD });
     await this.call("PUT", "items/public/rights", { inherits: true, grants: [{ holder: id, right: "edit" }] });
+  }
+
+  /** Adds an editor, and signs them in with a browser of their own. */
+  async editor(name: string): Promise<Designer> {
+    await this.addEditor(name);
     return signIn(await this.visitor(), name);
   }
 }
 
-export async function signIn(app: Designer, name: string, password = PASSWORD): Promise<Designer> {
+export async function submitSignIn(app: Designer, name: string, password = PASSWORD): Promise<void> {
   await app.button("Sign in…").click();
   await app.dialog("Sign In").getByLabel("Name").fill(name);
   await app.dialog("Sign In").getByLabel("Password").fill(password);
   await app.page.keyboard.press("Enter");
+}
+
+export async function signIn(app: Designer, name: string, password = PASSWORD): Promise<Designer> {
+  await submitSignIn(app, name, password);
   await expect(app.button(name)).toBeVisible();
   return app;
+}
+
+/** The button beside the report's name. */
+export function state(app: Designer): Locator {
+  return app.page.locator(".filing-state");
+}
+
+/** Makes a listing of FRUIT, and saves it as Public/Harvest. */
+export async function saveFruit(app: Designer): Promise<void> {
+  await app.drop(FRUIT);
+  await expect(app.printed()).toContainText("Medlar");
+  await app.page.keyboard.press("Control+s");
+  await new Folders(app.page).holds();
+  await new Folders(app.page).saveAs("Harvest");
+  await expect(state(app)).toHaveText("Version 1");
+}
+
+export async function typeTitle(app: Designer, title: string): Promise<void> {
+  await app.inspector.getByLabel("Title", { exact: true }).click();
+  await app.page.keyboard.press("Control+a");
+  await app.page.keyboard.type(title);
+  await app.page.keyboard.press("Enter");
+}
+
+/** Does something that asks a question, and answers it. Gives the question. */
+export async function answer(page: Page, button: "OK" | "Cancel", ask: () => Promise<void>): Promise<string> {
+  await page.removeAllListeners("dialog", { behavior: "wait" });
+  const answered = page.waitForEvent("dialog").then(async (question) => {
+    await (button === "OK" ? question.accept() : question.dismiss());
+    return question.message();
+  });
+  await ask();
+  const question = await answered;
+  page.on("dialog", (next) => void next.accept());
+  return question;
+}
+
+/** Gives a switch for what becomes of the requests that make items. Its setting outlasts a reload. */
+export async function faultyLine(page: Page): Promise<(fault: "loses answers" | "loses requests" | "none") => Promise<void>> {
+  const wrapFetch = (): void => {
+    const send = window.fetch.bind(window);
+    window.fetch = async (address, options) => {
+      const makesItem = options?.method === "POST" && typeof address === "string" && address.startsWith("api/items?");
+      const fault = makesItem ? sessionStorage.getItem("fault") : null;
+      if (fault === "loses requests") throw new TypeError("The request was lost.");
+      const response = await send(address, options);
+      if (fault === "loses answers") throw new TypeError("The answer was lost.");
+      return response;
+    };
+  };
+  await page.addInitScript(wrapFetch);
+  await page.evaluate(wrapFetch);
+  return (fault) => page.evaluate((fault) => sessionStorage.setItem("fault", fault), fault);
 }
 
 export function press(within: Locator, name: string): Promise<void> {

@@ -42,11 +42,16 @@ impl From<rexie::Error> for StorageError {
     }
 }
 
+/// Unique, but no secret.
+pub fn random_id() -> String {
+    let [first, second] = [(); 2].map(|()| (js_sys::Math::random() * f64::from(u32::MAX)) as u32);
+    format!("{first:08x}{second:08x}")
+}
+
 impl Entry {
     pub fn new(name: &str) -> Entry {
-        let [first, second] = [(); 2].map(|()| (js_sys::Math::random() * f64::from(u32::MAX)) as u32);
         Entry {
-            id: format!("{first:08x}{second:08x}"),
+            id: random_id(),
             name: name.to_owned(),
             revision: 0,
             created_at: super::clock::now(),

@@ -9,7 +9,7 @@ pub static MENUS: &[(&str, Groups)] = &[
         "File",
         &[
             &[&HOME, &NEW, &OPEN, &folders::OPEN, &starting::WORKBENCH, &starting::CLOSE],
-            &[&folders::SAVE, &folders::SAVE_AS, &folders::VERSIONS],
+            &[&folders::SAVE, &folders::SAVE_AS, &folders::REVERT, &folders::VERSIONS],
             &[&DOWNLOAD_WITH_DATA, &DOWNLOAD],
             &[&EXPORT, &EXPORT_PDF, &database::EXPORT_TABLE, &PRINT],
             &[&sharing::SHARE, &sharing::SCHEDULES],

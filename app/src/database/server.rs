@@ -12,10 +12,13 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{AbortController, Blob, Headers, ReadableStreamDefaultReader, RequestInit, Response};
 
+use crate::browser::preferences;
 use crate::browser::worker::Failure;
 
 const UNREACHABLE: &str = "The Beryl server cannot be reached.";
 const CUT_SHORT: &str = "The connection to the Beryl server was lost before all the rows had come.";
+/// The setting that says that the user signed out while the server could not be told.
+pub(super) const SIGNING_OUT: &str = "signing_out";
 /// The most that the worker takes.
 const MAX_BYTES: usize = 1 << 30;
 
@@ -94,6 +97,10 @@ impl Server {
     pub async fn look(self) {
         let line = self.line();
         let look = async {
+            if preferences::read(SIGNING_OUT) == Some(true) {
+                line.send("DELETE", "session", None).await?;
+                preferences::forget(SIGNING_OUT);
+            }
             let standing: Standing = line.get("session").await?;
             let is_known = standing.user.is_some();
             self.connections.set(if is_known { line.get("connections").await? } else { Vec::new() });
@@ -102,6 +109,16 @@ impl Server {
         };
         let cause = |failure| if let Failure::Failed(cause) = failure { cause } else { UNREACHABLE.to_owned() };
         self.standing.set(Some(look.await.map_err(cause)));
+    }
+
+    /// Without the server, the session ends as soon as it answers again.
+    pub async fn end_session(self) -> Result<(), Refusal> {
+        match self.line().exchange("DELETE", "session", None).await {
+            Ok(_) => {}
+            Err(refusal) if refusal.is_unreachable() => preferences::write(SIGNING_OUT, &true),
+            Err(refusal) => return Err(refusal),
+        }
+        Ok(())
     }
 
     pub fn look_soon(self) {
@@ -135,9 +152,23 @@ impl Line {
 
     /// A body is text or a blob, with its media type.
     pub async fn exchange(&self, method: &str, path: &str, body: Option<(JsValue, &str)>) -> Result<Response, Refusal> {
+        self.exchange_with(method, path, body, &[]).await
+    }
+
+    /// With further headers, each a name and a value.
+    pub async fn exchange_with(
+        &self,
+        method: &str,
+        path: &str,
+        body: Option<(JsValue, &str)>,
+        more_headers: &[(&str, &str)],
+    ) -> Result<Response, Refusal> {
         let send = async {
             let (options, headers) = (RequestInit::new(), Headers::new()?);
             headers.set("X-Requested-With", "Beryl")?;
+            for (name, value) in more_headers {
+                headers.set(name, value)?;
+            }
             if let Some((body, media_type)) = body {
                 headers.set("Content-Type", media_type)?;
                 options.set_body(&body);
@@ -168,6 +199,16 @@ impl Line {
 
     pub async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T, Failure> {
         json(self.send("GET", path, None).await?).await.ok_or_else(|| self.failure(UNREACHABLE))
+    }
+
+    /// As [`Line::get`], for a caller who must tell a refusal from no answer.
+    pub async fn read<T: DeserializeOwned>(&self, path: &str) -> Result<T, Refusal> {
+        json(self.exchange("GET", path, None).await?).await.ok_or_else(Refusal::unreachable)
+    }
+
+    /// Whether the browser's session, which all its tabs share, is still this user's.
+    pub async fn is_signed_in_as(&self, user_id: &str) -> Result<bool, Refusal> {
+        Ok(self.read::<Standing>("session").await?.user.is_some_and(|user| user.id == user_id))
     }
 
     pub async fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T, Failure> {

@@ -3,8 +3,9 @@
 use beryl_protocol::server::Credentials;
 use leptos::prelude::*;
 
-use super::server::{Server, ServerDialog};
+use super::server::{SIGNING_OUT, Server, ServerDialog};
 use super::work::{Footer, Labelled, Work};
+use crate::browser::preferences;
 use crate::ui::{Icon, ModalFrame};
 
 const NO_ADMINISTRATOR: &str = "This server has no administrator yet. Open the link that it printed when it started.";
@@ -23,6 +24,7 @@ pub fn SignIn(server: Server, token: Option<String>, #[prop(optional)] connects:
                 return Err("The two passwords differ.".to_owned().into());
             }
             work.line().tell("POST", if is_first { "setup" } else { "session" }, &given).await?;
+            preferences::forget(SIGNING_OUT);
             server.look().await;
             server.dialog.set(connects.then_some(ServerDialog::Connections));
             Ok(())

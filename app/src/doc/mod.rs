@@ -170,7 +170,11 @@ impl Doc {
     }
 
     pub fn wake(self) {
-        self.filing.set(Filing::of(&self.id()));
+        let stored = Filing::of(&self.id());
+        // Where storage is blocked, the report's own record is the only one.
+        if stored.is_of_server() {
+            self.filing.set(stored);
+        }
         self.jump.set(self.page.get_untracked());
         self.start_worker();
     }

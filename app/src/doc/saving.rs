@@ -8,6 +8,7 @@ use web_sys::Blob;
 use super::Doc;
 use crate::browser::storage::{self, Entry, StorageError, Stored};
 use crate::browser::{clock, last_edit};
+use crate::folders::Filing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SaveState {
@@ -160,7 +161,9 @@ impl Doc {
             copy.name
         ));
         self.name.set(copy.name.clone());
-        self.filing.update(|filing| filing.item = None);
+        let filing = Filing { owner: self.owner(), ..Filing::default() };
+        filing.keep(&copy.id);
+        self.filing.set(filing);
         let mut saving = self.saving.write_value();
         if !saving.closed {
             self.app.name_in_address(&copy.id);

@@ -1,6 +1,6 @@
 //! Reading and changing the server's things from a view.
 
-use beryl_folders::{Filter, Item, ItemKind};
+use beryl_folders::{Filter, Item, ItemKind, NewItem};
 use leptos::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -46,6 +46,14 @@ pub fn confirm(question: &str) -> bool {
 /// Sends a file, and reads the JSON that answers it.
 pub async fn upload<T: DeserializeOwned>(line: &Line, method: &str, path: &str, file: &Blob) -> Result<T, Refusal> {
     let response = line.exchange(method, path, Some((file.into(), "application/octet-stream"))).await?;
+    json(response).await.ok_or_else(Refusal::unreachable)
+}
+
+/// Makes an item. Sent again with the same `key`, it saves to the item that the first try made.
+pub async fn create(line: &Line, new: &NewItem, file: &Blob, key: Option<&str>) -> Result<Item, Refusal> {
+    let body = Some((file.into(), "application/octet-stream"));
+    let header = key.map(|key| ("Idempotency-Key", key));
+    let response = line.exchange_with("POST", &with_query("items", new), body, header.as_slice()).await?;
     json(response).await.ok_or_else(Refusal::unreachable)
 }
 

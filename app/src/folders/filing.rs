@@ -8,20 +8,18 @@ use web_sys::Blob;
 
 use super::outbox::{self, Waiting};
 use super::{FolderDialog, calls};
-use crate::browser::files::Named;
 use crate::browser::preferences;
-use crate::browser::storage::{self, Entry};
 use crate::browser::worker::Failure;
 use crate::database::ServerDialog;
-use crate::doc::{Doc, Opened, View};
-use crate::opening::unpack;
-use crate::shell::App;
+use crate::doc::Doc;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Filing {
     /// At the version that the report was made from. It has no id while its first save waits.
     pub item: Option<Item>,
+    /// The id of the user who took it from the server or saved it there. Release 0.1.0 recorded none.
+    pub owner: Option<String>,
     /// A count of the edits made here, and what it was at the last save that the server took.
     pub edits: u32,
     pub saved: u32,
@@ -42,13 +40,20 @@ impl Filing {
     /// A tab that is behind another leaves the other's record alone, so changes are never taken for saved.
     pub fn keep(&self, entry: &str) {
         let stored = Filing::of(entry);
-        if self.item.is_some() && (self.edits, self.saved) >= (stored.edits, stored.saved) {
-            preferences::write(&key(entry), self);
+        let has_news = self.item.is_some() || self.owner.is_some() && stored.item.is_none();
+        if has_news && (self.edits, self.saved) >= (stored.edits, stored.saved) {
+            let owner = self.owner.clone().or(stored.owner);
+            preferences::write(&key(entry), &Filing { owner, ..self.clone() });
         }
     }
 
     pub fn forget(entry: &str) {
         preferences::forget(&key(entry));
+    }
+
+    /// Whether it holds what came from the server, or is on its way there.
+    pub fn is_of_server(&self) -> bool {
+        self.item.is_some() || self.owner.is_some()
     }
 
     pub fn is_changed(&self) -> bool {
@@ -112,6 +117,7 @@ impl Doc {
 
     async fn pack_and_send(self, target: Option<Item>) -> Result<(), Failure> {
         let user = untrack(|| self.app.person()).ok_or_else(|| "Sign in first.".to_owned())?.id;
+        self.check_owner(&user, target.is_none())?;
         let (edits, packed) = (self.filing.read_untracked().edits, self.worker()?.call(Request::Pack, None));
         // A report that is closed meanwhile takes its worker with it.
         let worker = self.worker()?;
@@ -123,62 +129,20 @@ impl Doc {
         let filing = self.filing.get_untracked();
         let name = (filing.is_renamed && target.is_none()).then(|| self.name.get_untracked());
         let item = target.or(filing.item).ok_or_else(|| "The report is in no folder yet.".to_owned())?;
-        outbox::save(self, Waiting { entry: self.id(), user, item, name, edits, refusal: None }, &file).await
+        let save = Waiting { entry: self.id(), user, item, name, edits, refusal: None, idempotency_key: None };
+        outbox::save(self, save, &file).await
     }
-}
 
-impl App {
-    /// Opens the newest version. This browser's copy serves if it was made from that one.
-    pub fn open_item(self, item: Item) {
-        self.folders.dialogs.set(Vec::new());
-        self.attempt(async move {
-            let entries = storage::list().await.unwrap_or_default().into_iter();
-            let filed = entries.map(|entry| (Filing::of(&entry.id), entry.id));
-            let copies: Vec<_> = filed.filter(|(it, _)| it.item.as_ref().is_some_and(|it| it.id == item.id)).collect();
-            let is_newest = |own: &Item| match untrack(|| self.is_offline()) {
-                true => own.version >= item.version,
-                false => (own.version, own.changed) == (item.version, item.changed),
-            };
-            if let Some((_, entry)) = copies.iter().find(|(filing, _)| filing.item.as_ref().is_some_and(is_newest)) {
-                if self.doc.get_untracked().is_none_or(|doc| doc.id() != *entry) {
-                    self.open_stored(entry.clone());
-                }
-                return Ok(());
+    /// Nobody saves another's changes as their own, or unknowingly changes that may be another's.
+    fn check_owner(self, user: &str, is_to_own_item: bool) -> Result<(), Failure> {
+        match self.owner() {
+            Some(owner) if owner != user => Err(super::NOT_YOURS.to_owned().into()),
+            None if is_to_own_item && untrack(|| self.has_unfiled_changes()) => {
+                let question = "This copy is from an earlier release of Beryl, which did not record who changed it. \
+                    Save its changes as yours?";
+                if calls::confirm(question) { Ok(()) } else { Err(Failure::Cancelled) }
             }
-            self.open(item.name.clone(), async move |worker| {
-                let (item, file) = self.content(item).await?;
-                let opened = unpacked(worker, &item.name, file).await?;
-                for (_, entry) in copies {
-                    if Filing::of(&entry).is_changed() {
-                        self.notices.warn("Your changes to an older version are kept, under Recent on the start page.");
-                    } else if storage::delete(&entry).await.is_ok() {
-                        Filing::forget(&entry);
-                        self.let_go(&entry);
-                    }
-                }
-                Filing { item: Some(item), ..Filing::default() }.keep(&opened.entry.id);
-                Ok(opened)
-            });
-            Ok(())
-        });
+            _ => Ok(()),
+        }
     }
-
-    /// Opens any version as a copy, which is in no folder.
-    pub(super) fn open_version(self, item: Item, version: i64) {
-        self.folders.dialogs.set(Vec::new());
-        let name = format!("{} (version {version})", item.name);
-        self.open(name.clone(), async move |worker| {
-            unpacked(worker, &name, calls::download(&self.server.line(), &item, Some(version)).await?.0).await
-        });
-    }
-}
-
-pub(super) async fn unpacked(
-    worker: &crate::browser::worker::Worker,
-    name: &str,
-    blob: Blob,
-) -> Result<Opened, Failure> {
-    let (report, data, _) = unpack(worker, &Named { name: format!("{name}.berylz"), blob }).await?;
-    let view = if data.is_some() { View::Preview } else { View::Design };
-    Ok(Opened { entry: Entry::new(name), report, data, view })
 }

@@ -15,6 +15,8 @@ use crate::ui::count;
 
 /// The key of the list of every folder, and of each item that has a copy. A copy's key is its item's id.
 const CATALOGUE: &str = "catalogue";
+/// The key of the id of the user for whom the copies were made.
+const OWNER: &str = "owner";
 
 fn setting(app: App) -> Option<String> {
     Some(format!("kept.{}", app.person()?.id))
@@ -56,9 +58,13 @@ pub async fn catalogue(filter: &Filter) -> Vec<Item> {
 /// Brings the copies up to date.
 pub async fn keep(app: App) {
     let _turn = turns::wait_for("keeping").await;
-    if untrack(|| app.server.is_signed_out()) {
+    if untrack(|| app.server.standing.read().is_some() && app.person().is_none()) {
         KEPT.delete(None).await;
-    } else if untrack(|| app.server.user()).is_some() {
+    } else if let Some(user) = untrack(|| app.server.user()) {
+        if KEPT.get::<String>(OWNER).await.is_none_or(|(owner, _)| owner != user.id) {
+            KEPT.delete(None).await;
+            KEPT.put(OWNER, &user.id, None).await.ok();
+        }
         app.folders.keeping.set(match copy(app).await {
             Ok(copies) => format!("{} ready for offline use.", count(copies, "item")),
             Err(Failure::Failed(cause)) => format!("Not all could be copied. {cause}"),

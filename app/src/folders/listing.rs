@@ -6,8 +6,8 @@ use web_sys::KeyboardEvent;
 
 use super::browser::Browser;
 use super::calls::kind_icon;
-use super::outbox;
 use super::places::Place;
+use super::waiting;
 use crate::browser::clock;
 use crate::browser::dom::step_focus;
 use crate::ui::Icon;
@@ -80,7 +80,7 @@ impl Browser {
     pub fn listing(self) -> AnyView {
         let waits = Memo::new(move |_| self.place.get() == Place::Waiting && self.search.read().trim().is_empty());
         view! {
-            <section class="listing" aria-label="Contents">{move || if waits.get() { outbox::list(self.app) } else { self.table() }}</section>
+            <section class="listing" aria-label="Contents">{move || if waits.get() { waiting::list(self.app) } else { self.table() }}</section>
         }
         .into_any()
     }

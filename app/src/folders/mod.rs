@@ -3,15 +3,18 @@
 mod actions;
 mod browser;
 pub mod calls;
+mod copies;
 mod details;
 mod filing;
 mod keeping;
 mod listing;
 mod outbox;
+mod ownership;
 mod places;
 mod rights;
 mod standing;
 mod versions;
+mod waiting;
 
 use beryl_folders::Item;
 use beryl_protocol::server::User;
@@ -19,6 +22,7 @@ pub use filing::Filing;
 use gloo_timers::callback::Interval;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+pub use ownership::NOT_YOURS;
 pub use standing::{FilingBanner, FilingState};
 use web_sys::Event;
 
@@ -43,7 +47,7 @@ pub enum FolderDialog {
     AddToRepository,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Folders {
     /// The topmost is last.
     dialogs: RwSignal<Vec<FolderDialog>>,
@@ -55,14 +59,10 @@ pub struct Folders {
     waiting: RwSignal<Vec<outbox::Waiting>>,
     /// How the copying of folders for offline use stands.
     keeping: RwSignal<String>,
+    ownership: ownership::Ownership,
 }
 
 impl Folders {
-    pub fn new() -> Folders {
-        let (dialogs, edition, sending, waiting, keeping) = Default::default();
-        Folders { dialogs, edition, sending, waiting, keeping }
-    }
-
     pub fn open(self, dialog: FolderDialog) {
         if !self.dialogs.read_untracked().contains(&dialog) {
             self.dialogs.write().push(dialog);
@@ -85,7 +85,7 @@ impl App {
     pub fn person(self) -> Option<User> {
         match self.server.standing.get() {
             Some(Ok(standing)) => standing.user,
-            _ => preferences::read("user"),
+            _ => preferences::read(ownership::LAST_USER),
         }
     }
 
@@ -99,15 +99,13 @@ fn work_in_background(app: App) {
     let server = app.server;
     let standing = Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
     Effect::new(move || {
-        match standing.get().flatten() {
-            Some(Some(user)) => preferences::write("user", &user),
-            Some(None) => preferences::forget("user"),
-            None => {}
-        }
+        standing.track();
+        app.folders.ownership.track();
         spawn_local(outbox::send_all(app));
     });
     Effect::new(move || {
         standing.track();
+        app.folders.ownership.track();
         app.folders.edition.track();
         spawn_local(keeping::keep(app));
     });
@@ -131,6 +129,7 @@ fn work_in_background(app: App) {
 
 #[component]
 pub fn FolderDialogs(app: App) -> impl IntoView {
+    ownership::watch_user(app);
     work_in_background(app);
     let show = move |dialog| match dialog {
         FolderDialog::Open(folder) => browser::dialog(app, folder.map(places::Place::Folder), None),

@@ -2,19 +2,19 @@
 
 use beryl_folders::{Item, ItemChange, ItemKind, NewItem, Saved, Saving};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 use web_sys::Blob;
 
-use super::calls::{confirm, upload, with_query};
-use super::filing::{Filing, unpacked};
+use super::calls::{create, upload, with_query};
+use super::filing::Filing;
+use super::ownership::NOT_SAVED;
 use crate::browser::shelf::OUTBOX;
+use crate::browser::storage::random_id;
 use crate::browser::turns::{self, Turn};
 use crate::browser::worker::Failure;
 use crate::database::{Refusal, json};
 use crate::doc::Doc;
 use crate::shell::App;
-use crate::ui::Icon;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Waiting {
@@ -30,24 +30,45 @@ pub struct Waiting {
     pub edits: u32,
     /// Why the server would not take it.
     pub refusal: Option<String>,
+    /// For a first save: by it the server knows a repeat of a request whose answer was lost.
+    #[serde(default)]
+    pub idempotency_key: Option<String>,
+}
+
+fn path_of(item: &Item) -> String {
+    format!("{}/{}", item.folder.as_deref().unwrap_or_default(), item.name)
 }
 
 fn destination(item: &Item) -> String {
-    if item.id.is_empty() {
-        format!("{}/{}", item.folder.as_deref().unwrap_or_default(), item.name)
-    } else {
-        item.id.clone()
-    }
+    if item.id.is_empty() { path_of(item) } else { item.id.clone() }
 }
 
 impl Waiting {
     /// A later save of a report to the same place takes the place of an earlier one.
-    fn key(&self) -> String {
-        format!("{}/{}/{}", self.user, self.entry, destination(&self.item))
+    pub fn key(&self) -> String {
+        self.key_for(&destination(&self.item))
+    }
+
+    fn key_for(&self, destination: &str) -> String {
+        format!("{}/{}/{destination}", self.user, self.entry)
+    }
+
+    fn lacks_idempotency_key(&self) -> bool {
+        self.item.id.is_empty() && self.idempotency_key.is_none()
+    }
+
+    /// Whether its user is still here to be told of it.
+    fn is_watched(&self, app: App) -> bool {
+        untrack(|| app.person()).is_some_and(|user| user.id == self.user)
     }
 
     async fn send(&self, app: App, file: &Blob) -> Result<Saved, Refusal> {
-        let (line, Item { id, folder, name, version, .. }) = (app.server.line(), self.item.clone());
+        let line = app.server.line();
+        if !line.is_signed_in_as(&self.user).await? {
+            app.server.look().await;
+            return Err(Refusal { status: 401, detail: NOT_SAVED.to_owned() });
+        }
+        let Item { id, folder, name, version, .. } = self.item.clone();
         let mut saved = if id.is_empty() {
             let new = NewItem {
                 folder: folder.unwrap_or_default(),
@@ -55,8 +76,16 @@ impl Waiting {
                 kind: ItemKind::Report,
                 description: String::new(),
             };
-            let item = upload(&line, "POST", &with_query("items", &new), file).await?;
-            Saved { item, conflict: None, warnings: Vec::new() }
+            let item = create(&line, &new, file, self.idempotency_key.as_deref()).await?;
+            let is_elsewhere = item.name != new.name;
+            let warning = is_elsewhere.then(|| {
+                format!(
+                    "An earlier try to save “{}” had reached the server. This save is {}.",
+                    new.name,
+                    item.full_name()
+                )
+            });
+            Saved { item, conflict: None, warnings: warning.into_iter().collect() }
         } else {
             let path = with_query(&format!("items/{id}/content"), &Saving { base: version, keep_both: true });
             upload(&line, "PUT", &path, file).await?
@@ -65,24 +94,32 @@ impl Waiting {
             let change = ItemChange { name: self.name.clone(), ..ItemChange::default() };
             match line.tell("PATCH", &format!("items/{}", saved.item.id), &change).await {
                 Ok(response) => saved.item = json(response).await.unwrap_or(saved.item),
-                Err(Failure::Failed(cause)) => app.notices.warn(format!("It is saved, but not renamed. {cause}")),
+                Err(Failure::Failed(cause)) => saved.warnings.push(format!("It is saved, but not renamed. {cause}")),
                 Err(Failure::Cancelled) => {}
             }
         }
         OUTBOX.delete(Some(&self.key())).await;
-        let Item { name, version, .. } = &saved.item;
-        match &saved.conflict {
-            None => app.notices.info(format!("Saved version {version} of “{name}”.")),
-            Some(Item { changed_by, name: theirs, .. }) => app.notices.warn(format!(
-                "{changed_by} saved “{theirs}” while you were working on it. Both are kept: yours is {}.",
-                saved.item.full_name()
-            )),
-        }
-        for warning in &saved.warnings {
-            app.notices.warn(warning.clone());
+        // The item may be one that an unanswered first save of this report made, which then need not go again.
+        OUTBOX.delete(Some(&self.key_for(&path_of(&self.item)))).await;
+        if self.is_watched(app) {
+            announce(app, &saved);
         }
         app.folders.changed();
         Ok(saved)
+    }
+}
+
+fn announce(app: App, saved: &Saved) {
+    let Item { name, version, .. } = &saved.item;
+    match &saved.conflict {
+        None => app.notices.info(format!("Saved version {version} of “{name}”.")),
+        Some(Item { changed_by, name: theirs, .. }) => app.notices.warn(format!(
+            "{changed_by} saved “{theirs}” while you were working on it. Both are kept: yours is {}.",
+            saved.item.full_name()
+        )),
+    }
+    for warning in &saved.warnings {
+        app.notices.warn(warning.clone());
     }
 }
 
@@ -91,8 +128,12 @@ pub async fn turn() -> Turn {
 }
 
 /// The caller has the turn.
-pub async fn save(doc: Doc, save: Waiting, file: &Blob) -> Result<(), Failure> {
+pub async fn save(doc: Doc, mut save: Waiting, file: &Blob) -> Result<(), Failure> {
     let app = doc.app;
+    if save.lacks_idempotency_key() {
+        let earlier = OUTBOX.get::<Waiting>(&save.key()).await.and_then(|(earlier, _)| earlier.idempotency_key);
+        save.idempotency_key = Some(earlier.unwrap_or_else(random_id));
+    }
     let (item, saved) = match save.send(app, file).await {
         Ok(saved) => (saved.item, Some(save.edits)),
         Err(refusal) if refusal.is_unreachable() => {
@@ -101,13 +142,34 @@ pub async fn save(doc: Doc, save: Waiting, file: &Blob) -> Result<(), Failure> {
             app.notices.info("The server cannot be reached. The save will go through when it can.");
             (save.item, None)
         }
+        Err(refusal) if refusal.status == 401 => {
+            // Said after the change of user, which clears the notices.
+            app.follow_user();
+            app.notices.error(NOT_SAVED);
+            return Err(Failure::Cancelled);
+        }
         Err(refusal) => return Err(format!("“{}” was not saved. {}", save.item.name, refusal.detail).into()),
     };
     let is_renamed = saved.is_none() && save.name.is_some();
-    doc.refile(|it| *it = Filing { item: Some(item), saved: saved.unwrap_or(it.saved), is_renamed, edits: it.edits });
+    doc.refile(|filing| {
+        filing.item = Some(item);
+        filing.owner = Some(save.user);
+        filing.saved = saved.unwrap_or(filing.saved);
+        filing.is_renamed = is_renamed;
+    });
     doc.follow_name();
     count(app).await;
     Ok(())
+}
+
+/// A copy that has no owner belongs to the user whose save of it waits.
+pub async fn claim_copies() {
+    for (save, _) in OUTBOX.all::<Waiting>().await {
+        let filing = Filing::of(&save.entry);
+        if filing.item.is_some() && filing.owner.is_none() {
+            Filing { owner: Some(save.user), ..filing }.keep(&save.entry);
+        }
+    }
 }
 
 async fn own(app: App) -> Vec<(Waiting, Option<Blob>)> {
@@ -115,7 +177,7 @@ async fn own(app: App) -> Vec<(Waiting, Option<Blob>)> {
     OUTBOX.all::<Waiting>().await.into_iter().filter(|(save, _)| save.user == user.id).collect()
 }
 
-async fn count(app: App) {
+pub async fn count(app: App) {
     let waiting: Vec<Waiting> = own(app).await.into_iter().map(|(save, _)| save).collect();
     if *app.folders.waiting.read_untracked() != waiting {
         app.folders.waiting.set(waiting);
@@ -123,17 +185,25 @@ async fn count(app: App) {
 }
 
 pub async fn send_all(app: App) {
+    app.until_user_is_known().await;
     if untrack(|| app.server.user()).is_some() {
         let _turn = turn().await;
-        for (save, file) in own(app).await {
+        for (mut save, file) in own(app).await {
             let Some(file) = file.filter(|_| save.refusal.is_none()) else { continue };
+            // Release 0.1.0 gave none.
+            if save.lacks_idempotency_key() {
+                save.idempotency_key = Some(random_id());
+                OUTBOX.put(&save.key(), &save, Some(&file)).await.ok();
+            }
             match save.send(app, &file).await {
                 Ok(saved) => settle(app, &save, saved.item),
                 Err(refusal) if refusal.is_unreachable() || refusal.status == 401 => break,
                 Err(Refusal { detail, .. }) => {
-                    let name = &save.item.name;
-                    app.notices
-                        .error(format!("“{name}” was not saved. {detail} It is in Folders, under Waiting saves."));
+                    if save.is_watched(app) {
+                        let name = &save.item.name;
+                        app.notices
+                            .error(format!("“{name}” was not saved. {detail} It is in Folders, under Waiting saves."));
+                    }
                     OUTBOX.put(&save.key(), &Waiting { refusal: Some(detail), ..save.clone() }, Some(&file)).await.ok();
                 }
             }
@@ -162,53 +232,4 @@ fn settle(app: App, save: &Waiting, item: Item) {
             filing.keep(&save.entry);
         }
     }
-}
-
-/// The saves that wait, and what can be done with each.
-pub fn list(app: App) -> AnyView {
-    let row = move |save: Waiting| {
-        let (title, refusal, save) = (save.item.full_name(), save.refusal.clone(), StoredValue::new(save));
-        let retry = move |_| {
-            let save = Waiting { refusal: None, ..save.get_value() };
-            spawn_local(async move {
-                if let Some((_, file)) = OUTBOX.get::<Waiting>(&save.key()).await {
-                    OUTBOX.put(&save.key(), &save, file.as_ref()).await.ok();
-                }
-                app.server.look().await;
-                send_all(app).await;
-            });
-        };
-        let open = move |_| {
-            let save = save.get_value();
-            app.folders.dialogs.set(Vec::new());
-            app.open(save.item.name.clone(), async move |worker| {
-                let file = OUTBOX.get::<Waiting>(&save.key()).await.and_then(|(_, file)| file);
-                unpacked(worker, &save.item.name, file.ok_or_else(|| "That save has gone through.".to_owned())?).await
-            });
-        };
-        let discard = move |_| {
-            let save = save.get_value();
-            if confirm(&format!("Discard the save of “{}”? It will never reach the server.", save.item.name)) {
-                spawn_local(async move {
-                    OUTBOX.delete(Some(&save.key())).await;
-                    count(app).await;
-                });
-            }
-        };
-        view! {
-            <li>
-                <Icon name=if refusal.is_some() { "circle-alert" } else { "cloud-upload" } />
-                <p><strong>{title}</strong><small>{refusal.unwrap_or("Waiting for the server".to_owned())}</small></p>
-                <button type="button" class="button" on:click=retry>"Try again"</button>
-                <button type="button" class="button" on:click=open>"Open a copy"</button>
-                <button type="button" class="button" on:click=discard>"Discard"</button>
-            </li>
-        }
-    };
-    view! {
-        <ul class="cards" data-empty="Every save has gone through.">
-            {move || app.folders.waiting.get().into_iter().map(row).collect_view()}
-        </ul>
-    }
-    .into_any()
 }

@@ -6,6 +6,8 @@ use leptos::task::spawn_local;
 
 use super::FolderDialog;
 use crate::browser::dom::listen;
+use crate::commands::folders::{REVERT, SAVE};
+use crate::designer::CommandButton;
 use crate::doc::Doc;
 use crate::ui::{Icon, IconButton};
 
@@ -28,17 +30,20 @@ pub fn FilingState(doc: Doc) -> impl IntoView {
         };
         Some((icon, text, item.full_name()))
     });
-    move || {
+    let offers_revert = Memo::new(move |_| doc.can_revert() && matches!(*state.read(), Some(("save", ..))));
+    let revert = move || offers_revert.get().then(|| view! { <CommandButton doc command=&REVERT /> });
+    let button = move || {
         state.get().map(|(icon, text, title)| {
             let press = move |_| match (icon, untrack(|| doc.filed())) {
-                ("save", _) => crate::commands::folders::SAVE.perform(doc),
+                ("save", _) => SAVE.perform(doc),
                 ("cloud-check", Some(item)) if item.right >= Right::Edit => folders.open(FolderDialog::Versions(item)),
                 ("cloud-check", item) => folders.open(FolderDialog::Open(item.and_then(|item| item.folder))),
                 _ => folders.open(FolderDialog::Waiting),
             };
             view! { <button type="button" class="filing-state" disabled=icon == "ellipsis" class:changed=icon != "cloud-check" title=title on:click=press><Icon name=icon />{text}</button> }
         })
-    }
+    };
+    view! { {button}{revert} }
 }
 
 /// Looks at the item when the report opens and when the user comes back to the window, and tells of a newer version.

@@ -99,23 +99,27 @@ fn tokens(app: App, work: Work) -> AnyView {
 
 pub fn account(app: App) -> AnyView {
     let (work, on_close, server) = (Work::new(app.server), app.folders.closer(), app.server);
-    let name = Memo::new(move |_| server.user().map(|user| user.name));
+    let name = Memo::new(move |_| app.person().map(|user| user.name));
+    let is_signed_in = Memo::new(move |_| server.user().is_some());
     let sign_out = move |_| {
         on_close.run(());
         app.sign_out();
     };
-    let body = move || {
-        match name.get() {
-        None => view! { <Gate server /> }.into_any(),
-        Some(name) => view! {
-            <div class="modal-body fields">{password(work)}{tokens(app, work)}</div>
-            <Footer work on_close>
-                <button type="button" class="button" on:click=sign_out><Icon name="log-out" />{format!("Sign out {name}")}</button>
-            </Footer>
-        }
-        .into_any(),
-    }
+    let sign_out_button = move || {
+        name.get().map(|name| {
+            view! {
+                <button type="button" class="button" on:click=sign_out>
+                    <Icon name="log-out" />
+                    {format!("Sign out {name}")}
+                </button>
+            }
+        })
     };
+    let settings = move || match is_signed_in.get() {
+        true => view! { <div class="modal-body fields">{password(work)}{tokens(app, work)}</div> }.into_any(),
+        false => view! { <Gate server /> }.into_any(),
+    };
+    let body = view! { {settings}<Footer work on_close>{sign_out_button}</Footer> };
     server.look_soon();
     view! { <ModalFrame title="Account" icon="circle-user" class="account" on_close>{body}</ModalFrame> }.into_any()
 }

@@ -67,14 +67,3 @@ pub fn AccountButtons(app: App) -> impl IntoView {
         (None, false) => ().into_any(),
     }
 }
-
-impl App {
-    pub fn sign_out(self) {
-        self.attempt(async move {
-            self.server.line().send("DELETE", "session", None).await?;
-            self.server.look().await;
-            self.notices.info("You are signed out.");
-            Ok(())
-        })
-    }
-}

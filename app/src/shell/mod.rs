@@ -88,7 +88,7 @@ impl App {
             import: RwSignal::new_local(None),
             data_files: RwSignal::new_local(Vec::new()),
             server,
-            folders: Folders::new(),
+            folders: Folders::default(),
             import_notes: RwSignal::new(Vec::new()),
             reader,
             owner: StoredValue::new(Owner::current().unwrap_or_default()),
@@ -103,7 +103,8 @@ impl App {
     /// Shows a report, and puts the one in sight aside.
     pub fn show(self, opened: Opened) {
         let id = opened.entry.id.clone();
-        if !self.leave() {
+        // Its user may have left while it was being read.
+        if !untrack(|| self.may_use(&id)) || !self.leave() {
             return;
         }
         self.open_doc(&id).into_iter().for_each(|old| self.shut(old));
@@ -151,6 +152,16 @@ impl App {
         }
     }
 
+    /// Takes a report out of the open ones, without closing it.
+    pub fn take_away(self, doc: Doc) {
+        self.docs.write().retain(|other| other.id() != doc.id());
+        if self.doc.get_untracked().is_some_and(|shown| shown.id() == doc.id()) {
+            doc.rest();
+            go_to("#/", true);
+            self.doc.set(None);
+        }
+    }
+
     fn shut(self, doc: Doc) {
         self.docs.write().retain(|other| other.id() != doc.id());
         doc.close();
@@ -189,10 +200,18 @@ impl App {
         go_to(&format!("{REPORT_ROUTE}{id}"), true);
     }
 
-    /// Runs something that takes time, and tells the user if it fails.
+    /// Makes the address name what is in sight.
+    pub fn mend_address(self) {
+        go_to(&self.doc.get_untracked().map_or("#/".to_owned(), |doc| format!("{REPORT_ROUTE}{}", doc.id())), true);
+    }
+
+    /// Runs something that takes time, and tells the user if it fails, unless they have signed out since.
     pub fn attempt(self, task: impl Future<Output = Result<(), Failure>> + 'static) {
+        let user = untrack(|| self.user_id());
         spawn_local(async move {
-            if let Err(Failure::Failed(message)) = task.await {
+            if let Err(Failure::Failed(message)) = task.await
+                && (user.is_none() || user == untrack(|| self.user_id()))
+            {
                 self.notices.error(message);
             }
         });
@@ -205,7 +224,7 @@ impl App {
             return self.open_named(name.into());
         }
         if let Some(token) = hash.strip_prefix("#/setup/") {
-            go_to(&self.doc.get_untracked().map_or("#/".to_owned(), |doc| format!("{REPORT_ROUTE}{}", doc.id())), true);
+            self.mend_address();
             return self.server.open(ServerDialog::SetUp(token.to_owned()));
         }
         match hash.strip_prefix(REPORT_ROUTE) {

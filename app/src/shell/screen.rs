@@ -27,7 +27,7 @@ pub fn Shell() -> impl IntoView {
     listen(&window(), "popstate", move |_: &Event| app.follow_address());
     listen(&window(), "beforeunload", move |event: &BeforeUnloadEvent| {
         app.doc.get_untracked().into_iter().for_each(crate::design::finish_typing);
-        if app.docs.get_untracked().into_iter().filter(|doc| !doc.secure_for_unload()).count() > 0 {
+        if app.docs_in_memory().into_iter().filter(|doc| !doc.secure_for_unload()).count() > 0 {
             event.prevent_default();
         }
     });

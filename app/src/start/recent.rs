@@ -51,8 +51,12 @@ pub fn Recent(app: App) -> impl IntoView {
             </li>
         }
     };
+    let usable = move |mut entries: Vec<Entry>| {
+        entries.retain(|entry| app.may_use(&entry.id));
+        entries
+    };
     move || {
-        match entries.get() {
+        match entries.get().map(usable) {
         Err(_) => view! {
             <div class="banner warning" role="alert">
                 <Icon name="triangle-alert" />

@@ -85,6 +85,11 @@ impl Notices {
         self.shown.update(|shown| shown.retain(|notice| notice.text != text));
     }
 
+    /// Offers stay, since they are about the app and not about anyone's work.
+    pub fn clear(self) {
+        self.shown.update(|shown| shown.retain(|notice| notice.action.is_some()));
+    }
+
     fn dismiss(self, id: u32) {
         self.shown.update(|shown| shown.retain(|notice| notice.id != id));
     }

@@ -50,7 +50,8 @@ pub fn chooser(doc: Doc, chosen: RwSignal<Option<Template>>, none: Option<(&'sta
         own.try_set(template.clone());
         chosen.try_set(template);
     };
-    let others = move || entries.get().into_iter().filter(|it| it.id != doc.id()).map(|it| (it.id, it.name)).collect();
+    let is_offered = move |id: &str| id != doc.id() && doc.app.may_use(id);
+    let others = move || entries.get().into_iter().filter(|it| is_offered(&it.id)).map(|it| (it.id, it.name)).collect();
     let take_stored = move |id: String| {
         work.run(async move {
             let stored =

@@ -1,0 +1,60 @@
+//! The list of the saves that wait, and what can be done with each.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::calls::confirm;
+use super::copies::loose_copy;
+use super::outbox::{Waiting, count, send_all};
+use crate::browser::shelf::OUTBOX;
+use crate::shell::App;
+use crate::ui::Icon;
+
+pub fn list(app: App) -> AnyView {
+    let row = move |save: Waiting| {
+        let (title, refusal, save) = (save.item.full_name(), save.refusal.clone(), StoredValue::new(save));
+        let retry = move |_| {
+            let save = Waiting { refusal: None, ..save.get_value() };
+            spawn_local(async move {
+                if let Some((_, file)) = OUTBOX.get::<Waiting>(&save.key()).await {
+                    OUTBOX.put(&save.key(), &save, file.as_ref()).await.ok();
+                }
+                app.server.look().await;
+                send_all(app).await;
+            });
+        };
+        let open = move |_| {
+            let save = save.get_value();
+            app.folders.dialogs.set(Vec::new());
+            app.open(save.item.name.clone(), async move |worker| {
+                let file = OUTBOX.get::<Waiting>(&save.key()).await.and_then(|(_, file)| file);
+                let file = file.ok_or_else(|| "That save has gone through.".to_owned())?;
+                loose_copy(worker, &save.item.name, file, save.user).await
+            });
+        };
+        let discard = move |_| {
+            let save = save.get_value();
+            if confirm(&format!("Discard the save of “{}”? It will never reach the server.", save.item.name)) {
+                spawn_local(async move {
+                    OUTBOX.delete(Some(&save.key())).await;
+                    count(app).await;
+                });
+            }
+        };
+        view! {
+            <li>
+                <Icon name=if refusal.is_some() { "circle-alert" } else { "cloud-upload" } />
+                <p><strong>{title}</strong><small>{refusal.unwrap_or("Waiting for the server".to_owned())}</small></p>
+                <button type="button" class="button" on:click=retry>"Try again"</button>
+                <button type="button" class="button" on:click=open>"Open a copy"</button>
+                <button type="button" class="button" on:click=discard>"Discard"</button>
+            </li>
+        }
+    };
+    view! {
+        <ul class="cards" data-empty="Every save has gone through.">
+            {move || app.folders.waiting.get().into_iter().map(row).collect_view()}
+        </ul>
+    }
+    .into_any()
+}
