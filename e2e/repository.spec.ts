@@ -1,7 +1,8 @@
 // Parts that reports share through the repository.
 
+import { readFileSync } from "node:fs";
 import type { Designer } from "./support/designer.js";
-import { Folders, expect, press, test } from "./support/office.js";
+import { Folders, PASSWORD, answer, expect, faultyLine, press, signIn, test } from "./support/office.js";
 
 const at = (left: number) => ({ left, top: 0, width: 3000, height: 270 });
 
@@ -96,4 +97,115 @@ test("pictures, functions, Commands and lists of values pass from one report to 
   await expect(app.explorer.locator(".linked")).toHaveCount(4);
   const file = await app.download(() => app.menu("File", "Download Definition (.beryl)"));
   expect(JSON.parse(file.text.toString())).toMatchObject({ parameters: [{ name: "Area", list }], tables: [{ source: { command } }] });
+});
+
+const taxAt = (rate: string) => [
+  { name: "Tax", formula: { text: "Function (numberVar net) net * Levy()" } },
+  { name: "Levy", formula: { text: `Function () ${rate}` } },
+];
+
+async function shareTax(app: Designer, rate: string): Promise<void> {
+  await app.drop(report(`Source ${rate}`, { functions: taxAt(rate) }));
+  await expect(app.page.getByLabel("Report name")).toHaveValue(`Source ${rate}`);
+  await share(app, "Function Tax", "Tax");
+}
+
+/** Opens a report that prints the tax on 100, and gives it the repository's Tax. */
+async function useTax(app: Designer, functions: object[] = []): Promise<void> {
+  await app.drop(report("Invoice", {
+    functions,
+    formulas: [{ name: "Due", formula: { text: "Tax(100)" } }],
+    report_header: { sections: [{ height: 270, objects: [{ content: { field: "{@Due}" }, bounds: at(0) }] }] },
+  }));
+  await expect(app.page.getByLabel("Report name")).toHaveValue("Invoice");
+  await app.page.getByRole("tab", { name: "Repository" }).click();
+  await app.button("Tax").dblclick();
+  await app.view("Split");
+}
+
+test("an update brings a changed function that the shared one calls", async ({ office: { ada: app }, page }) => {
+  await shareTax(app, "0.2");
+  await useTax(app);
+  await app.prints("20.00");
+  await shareTax(app, "0.25");
+  await app.button("Show Invoice").click();
+  await expect(page.getByLabel("Report name")).toHaveValue("Invoice");
+  await app.menu("Edit", "Update from Repository");
+  await expect(page.getByText("Updated from the repository: Tax, the function Levy.")).toBeVisible();
+  await app.prints("25.00");
+  await page.keyboard.press("Control+z");
+  await app.prints("20.00");
+});
+
+test("a report's own function of the same name is replaced only if the user agrees", async ({ office }) => {
+  await shareTax(office.ada, "0.2");
+  await office.call("POST", "users", { name: "Cy", password: PASSWORD });
+  const cy = await signIn(await office.visitor(), "Cy");
+  const warning = "“Tax” uses the function Levy, and this report has a different one.";
+  await useTax(cy, taxAt("0.5").slice(1));
+  await expect(cy.page.getByRole("alert")).toContainText(`${warning} The report's is kept.`);
+  await cy.prints("50.00");
+
+  await shareTax(office.ada, "0.25");
+  const update = () => cy.menu("Edit", "Update from Repository");
+  expect(await answer(cy.page, "Cancel", update)).toContain("The report's: Function () 0.5\nThe repository's: Function () 0.25");
+  await expect(cy.page.getByText(`Took only Tax from the repository. ${warning}`)).toBeVisible();
+  await expect(cy.page.getByText("Updated")).toHaveCount(0);
+  await cy.prints("50.00");
+  await answer(cy.page, "OK", update);
+  await cy.prints("25.00");
+});
+
+test("an addition whose answer is lost can be tried again", async ({ office, page }) => {
+  const app = office.ada;
+  const setFault = await faultyLine(page);
+  await setFault("loses answers");
+  await app.drop(report("Source", { functions: taxAt("0.2") }));
+  await app.menu("Edit", "Add to Repository…");
+  const dialog = app.dialog("Add to Repository");
+  await expect(dialog.getByLabel("Folder")).toContainText("Repository");
+  await press(dialog, "Add");
+  await expect(dialog.getByRole("alert")).toContainText("The server did not answer, though it may have taken this.");
+  await setFault("none");
+  await press(dialog, "Add");
+  await expect(page.getByText("“Tax” is in the repository, at version 1.")).toBeVisible();
+  expect(await office.call("GET", "items?kind=function")).toMatchObject([{ name: "Tax", version: 1 }]);
+});
+
+test("a picture is replaced in place, and so a shared one is changed", async ({ office: { ada: app }, page }) => {
+  const logo = readFileSync("e2e/files/logo.png").toString("base64");
+  const dot = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==";
+  const shown = page.locator(".sheet img");
+  const shows = (picture: string) => expect(shown).toHaveAttribute("src", `data:image/png;base64,${picture}`);
+  const replace = async (text: string, ask: () => Promise<void>) => {
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), ask()]);
+    await chooser.setFiles({ name: "logo.png", mimeType: "image/png", buffer: Buffer.from(text, "base64") });
+  };
+  const object = { content: { picture: "logo.png" }, bounds: { left: 720, top: 90, width: 2880, height: 720 }, format: { crop_left: 10 } };
+  await app.drop(report("Letter", { pictures: { "logo.png": logo }, report_header: { sections: [{ height: 900, objects: [object] }] } }));
+  await app.click(await app.on(shown));
+  await share(app, "Report Header, Picture logo.png", "Logo");
+  await app.button("Replace Picture…").click();
+  await expect(page.getByRole("alert")).toContainText("is linked to the repository. Disconnect it to change it.");
+  await app.menu("Edit", "Disconnect from Repository");
+
+  await replace("bm90IGEgcGljdHVyZQ==", () => app.menu("Edit", "Replace Picture…"));
+  await expect(page.getByText("logo.png cannot be used")).toBeVisible();
+  await shows(logo);
+  await replace(dot, () => app.button("Replace Picture…").click());
+  await shows(dot);
+  await expect(page.getByText("logo.png is stretched to the object's size.")).toBeVisible();
+  await page.keyboard.press("Control+z");
+  await shows(logo);
+  const middle = await app.on(shown);
+  await replace(dot, () => page.mouse.dblclick(middle.x, middle.y));
+  await shows(dot);
+  await share(app, "Report Header, Picture logo.png", "Logo");
+  await expect(page.getByText("“Logo” is in the repository, at version 2.")).toBeVisible();
+
+  await page.reload();
+  const file = await app.download(() => app.menu("File", "Download Definition (.beryl)"));
+  const saved = JSON.parse(file.text.toString());
+  expect(saved.pictures).toEqual({ "logo.png": dot });
+  expect(saved.report_header.sections[0].objects).toMatchObject([object]);
 });

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use super::Command;
 use crate::doc::Doc;
 use crate::folders::FolderDialog;
+use crate::repository::Scope;
 
 pub static OPEN: Command =
     Command::new("Open from Folders…", "folder-tree", |doc| doc.app.folders.open(FolderDialog::Open(None)));
@@ -24,7 +25,7 @@ pub static PEOPLE: Command = Command::new("People…", "users", |doc| doc.app.fo
 pub static ADD_TO_REPOSITORY: Command =
     Command::new("Add to Repository…", "package-plus", |doc| doc.app.folders.open(FolderDialog::AddToRepository));
 pub static UPDATE: Command =
-    Command::new("Update from Repository", "refresh-cw", |doc| doc.update_from_repository(None, false)).when(
+    Command::new("Update from Repository", "refresh-cw", |doc| doc.update_from_repository(Scope::Everything)).when(
         |doc| {
             doc.app.person().is_some()
                 && doc.whole.read().with_subreports().iter().any(|it| !it.repository.links.is_empty())

@@ -22,7 +22,7 @@ pub static MENUS: &[(&str, Groups)] = &[
         &[
             &[&UNDO, &REDO],
             &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
-            &[&SELECT_ALL, &EDIT_CONTENT, &PIVOT],
+            &[&SELECT_ALL, &EDIT_CONTENT, &REPLACE_PICTURE, &PIVOT],
             &[&SUBREPORT_LINKS, &SAVE_SUBREPORT],
             &[&folders::ADD_TO_REPOSITORY, &folders::UPDATE, &folders::DISCONNECT],
         ],
@@ -97,7 +97,7 @@ pub static MENUS: &[(&str, Groups)] = &[
 ];
 
 pub static OBJECT_MENU: Groups = &[
-    &[&EDIT_CONTENT, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
+    &[&EDIT_CONTENT, &REPLACE_PICTURE, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
     &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
     &[&ALIGN_LEFTS, &ALIGN_RIGHTS, &ALIGN_TOPS, &SAME_WIDTH],
     &[&TO_FRONT, &TO_BACK, &LOCK_POSITION, &SPLIT_SECTION],
@@ -106,7 +106,7 @@ pub static OBJECT_MENU: Groups = &[
 
 pub static PRINTED_MENU: Groups = &[
     &[&EXPLAIN, &DRILL_DOWN],
-    &[&EDIT_CONTENT, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
+    &[&EDIT_CONTENT, &REPLACE_PICTURE, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
     &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
 ];
 

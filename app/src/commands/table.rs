@@ -72,10 +72,7 @@ pub static SELECT_ALL: Command =
         .keys(&["Ctrl+A"])
         .when(|doc| doc.view.get() != View::Preview);
 pub static EDIT_CONTENT: Command = Command::new("Edit", "pencil", |doc| match sole_content(doc) {
-    Some((id, Content::Text(_))) if super::folders::linked_object(doc).is_some() => doc.app.notices.error(format!(
-        "{} is linked to the repository. Disconnect it to change it.",
-        doc.report.read().object_name(id)
-    )),
+    Some((id, Content::Text(_))) if super::folders::linked_object(doc).is_some() => refuse_linked(doc, id),
     Some((id, Content::Text(_))) => {
         doc.show_design();
         doc.typing.set(Some(Typing::Existing(id)));
@@ -95,6 +92,18 @@ pub static EDIT_CONTENT: Command = Command::new("Edit", "pencil", |doc| match so
 .keys(&["F2"])
 .when(|doc| editable(doc).is_some())
 .subject(|doc| Some(editable(doc).unwrap_or("Text").to_owned()));
+
+pub static REPLACE_PICTURE: Command = Command::new("Replace Picture…", "image-up", |doc| match sole_content(doc) {
+    Some((id, _)) if super::folders::linked_object(doc).is_some() => refuse_linked(doc, id),
+    Some((id, _)) => doc.choose_replacement(id),
+    None => {}
+})
+.when(|doc| matches!(sole_content(doc), Some((_, Content::Picture(_)))));
+
+fn refuse_linked(doc: Doc, id: beryl_model::ObjectId) {
+    let name = doc.report.read().object_name(id);
+    doc.app.notices.error(format!("{name} is linked to the repository. Disconnect it to change it."));
+}
 
 pub(super) fn sole_content(doc: Doc) -> Option<(beryl_model::ObjectId, Content)> {
     doc.with(|editor| match editor.selected()[..] {

@@ -118,6 +118,9 @@ impl Input {
         let doc = self.canvas.doc;
         match self.hit(event) {
             _ if closest(event, ".typing").is_some() => {}
+            Hit::Object(_) | Hit::Handle(..) if (table::REPLACE_PICTURE.enabled)(doc) => {
+                table::REPLACE_PICTURE.perform(doc)
+            }
             Hit::Object(_) | Hit::Handle(..) => table::EDIT_CONTENT.perform(doc),
             Hit::SectionEdge(_) => table::FIT_SECTION.perform(doc),
             Hit::Section(_) | Hit::Nothing => {}

@@ -1,6 +1,7 @@
 //! Pictures and fonts on their way into a report.
 
-use beryl_model::{OwnFont, Picture, limits};
+use beryl_editor::PictureCaveat;
+use beryl_model::{ObjectId, OwnFont, Picture, limits};
 use beryl_page::{FaceId, describe_font};
 use beryl_protocol::Request;
 use leptos::prelude::*;
@@ -51,6 +52,36 @@ impl Doc {
             self.edit(|editor| editor.insert_picture(&file.name, picture, pixels));
             Ok(())
         });
+    }
+
+    /// Asks for a file to show in a picture object.
+    pub fn choose_replacement(self, id: ObjectId) {
+        let path = self.tabs.path.get_untracked();
+        files::choose(&[files::PICTURES, files::METAFILES].join(","), false, move |mut chosen| {
+            if let Some(file) = chosen.pop() {
+                self.app.attempt(self.replace_picture(path, id, file));
+            }
+        });
+    }
+
+    async fn replace_picture(self, path: Vec<ObjectId>, id: ObjectId, file: Named) -> Result<(), Failure> {
+        let (picture, pixels) = self.read_picture(&file).await?;
+        let name = &file.name;
+        let caveat = self.run(|editor| {
+            // The user may have turned to another subreport meanwhile, where the id means another object.
+            editor.enter(&path);
+            editor.replace_picture(id, name, picture, pixels)
+        });
+        match caveat.flatten() {
+            Some(PictureCaveat::HasLocation) => {
+                self.app.notices.warn(format!("This object has a Location, which can print in the place of {name}."))
+            }
+            Some(PictureCaveat::Stretched) => self.app.notices.warn(format!(
+                "{name} is stretched to the object's size. To keep its shape, change Scaling in the inspector."
+            )),
+            None => {}
+        }
+        Ok(())
     }
 
     pub fn add_picture(self, file: Named) {

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::control::{Bound, control, property_row};
 use super::{Group, Row, Subject};
-use crate::commands::table;
+use crate::commands::{Command, table};
 use crate::designer::CommandButton;
 use crate::doc::Doc;
 use crate::explorer::content_icon;
@@ -99,7 +99,15 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     let set_field = Callback::new(move |field| {
         doc.edit(|editor| sole.get_untracked().map_or(Ok(()), |id| editor.set_field(id, field)))
     });
-    let edit = &table::EDIT_CONTENT;
+    let button = move |command: &'static Command| {
+        let is_hidden = move || !(command.enabled)(doc);
+        view! {
+            <button type="button" class="button wide" hidden=is_hidden on:click=move |_| command.perform(doc)>
+                <Icon name=command.icon />
+                {move || command.title(doc)}
+            </button>
+        }
+    };
     view! {
         <div class="subject-row">
             {subject}
@@ -110,10 +118,8 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
             {move || is_field.get().then(|| view! { <Row label="Field"><FieldPicker doc label="Field" value=field.into() on_change=set_field offer=crate::ui::all_fields /></Row> })}
             <Geometry doc />
             {move || sole.get().map(|id| view! { <super::reading::ReaderOptions doc id /> })}
-            <button type="button" class="button wide" hidden=move || !(edit.enabled)(doc) on:click=move |_| edit.perform(doc)>
-                <Icon name="pencil" />
-                {move || edit.title(doc)}
-            </button>
+            {button(&table::EDIT_CONTENT)}
+            {button(&table::REPLACE_PICTURE)}
         </div>
         <fieldset disabled=move || doc.with(|editor| editor.is_locked(Lock::Format))>
             <For each=move || shown.get() key=|category| *category children=group />

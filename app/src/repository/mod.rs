@@ -2,19 +2,21 @@
 
 mod adding;
 mod panel;
+mod updating;
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 pub use adding::adding;
 use beryl_folders::{Filter, Item, ItemKind, NewItem, Piece, Saved, Saving};
-use leptos::prelude::*;
 pub use panel::RepositoryPanel;
+pub use updating::{Scope, update_on_opening};
 
 use crate::browser::files;
+use crate::browser::storage::random_id;
 use crate::browser::worker::Failure;
-use crate::database::Work;
-use crate::doc::Doc;
-use crate::folders::calls::{upload, with_query};
+use crate::database::{Refusal, Work};
+use crate::folders::calls::{create, upload, with_query};
 use crate::shell::App;
 
 const KINDS: [(ItemKind, &str); 5] = [
@@ -25,6 +27,13 @@ const KINDS: [(ItemKind, &str); 5] = [
     (ItemKind::Values, "Lists of Values"),
 ];
 
+const NO_ANSWER: &str = "The server did not answer, though it may have taken this. Try again: it is not added twice.";
+
+thread_local! {
+    /// The idempotency keys of additions that got no answer, by their folder, kind and name.
+    static UNANSWERED: RefCell<BTreeMap<String, String>> = const { RefCell::new(BTreeMap::new()) };
+}
+
 fn of_kind(kind: ItemKind) -> Filter {
     Filter { kind: Some(kind), ..Filter::default() }
 }
@@ -34,14 +43,21 @@ pub async fn share(work: Work, piece: Piece, new: NewItem, twin: Option<Item>) -
     let json = serde_json::to_string(&piece).unwrap_or_default();
     let file = web_sys::Blob::new_with_str_sequence(&js_sys::Array::of1(&json.into()))
         .map_err(|_| "The browser has no room for it.".to_owned())?;
-    Ok(match twin {
-        None => upload(&work.line(), "POST", &with_query("items", &new), &file).await?,
+    let destination = format!("{}/{:?}/{}", new.folder, new.kind, new.name.trim());
+    let key = UNANSWERED.with_borrow_mut(|keys| keys.entry(destination.clone()).or_insert_with(random_id).clone());
+    let answer = match twin {
+        None => create(&work.line(), &new, &file, Some(&key)).await,
         Some(twin) => {
             let path =
                 with_query(&format!("items/{}/content", twin.id), &Saving { base: twin.version, keep_both: false });
-            upload::<Saved>(&work.line(), "PUT", &path, &file).await?.item
+            upload::<Saved>(&work.line(), "PUT", &path, &file).await.map(|saved| saved.item)
         }
-    })
+    };
+    if answer.as_ref().is_err_and(Refusal::is_unreachable) {
+        return Err(NO_ANSWER.to_owned().into());
+    }
+    UNANSWERED.with_borrow_mut(|keys| keys.remove(&destination));
+    Ok(answer?)
 }
 
 pub async fn piece(app: App, item: Item) -> Result<(Item, Piece), Failure> {
@@ -49,56 +65,4 @@ pub async fn piece(app: App, item: Item) -> Result<(Item, Piece), Failure> {
     let piece = Piece::from_json(&files::bytes(&file).await.unwrap_or_default());
     let piece = piece.map_err(|why| format!("“{}” cannot be read: {why}.", item.name))?;
     Ok((item, piece))
-}
-
-/// Updates the copies of one object, or of all. Gives the names of those that were out of date.
-async fn update(doc: Doc, only: Option<String>) -> Result<Vec<String>, Failure> {
-    let (app, whole) = (doc.app, doc.whole.get_untracked());
-    let linked = whole
-        .with_subreports()
-        .into_iter()
-        .flat_map(|report| report.repository.links.iter().map(move |link| (report, link)));
-    let linked: Vec<_> = linked.filter(|(_, link)| only.as_ref().is_none_or(|id| *id == link.item)).collect();
-    let mut newest = BTreeMap::new();
-    for (kind, _) in KINDS {
-        if linked.iter().any(|(report, link)| Piece::of(report, &link.part).is_some_and(|it| it.kind() == kind)) {
-            for item in app.items(&app.server.line(), &of_kind(kind)).await? {
-                if linked.iter().any(|(_, link)| link.item == item.id && link.version < item.version) {
-                    newest.insert(item.id.clone(), piece(app, item).await?);
-                }
-            }
-        }
-    }
-    // The report may have been closed meanwhile.
-    doc.worker()?;
-    doc.act(|editor| editor.update_shared(&newest)).map_err(|refusal| refusal.0)?;
-    Ok(newest.into_values().map(|(item, _)| item.name).collect())
-}
-
-impl Doc {
-    /// With `is_quiet`, it says nothing unless something changed.
-    pub fn update_from_repository(self, only: Option<String>, is_quiet: bool) {
-        self.app.attempt(async move {
-            match update(self, only).await? {
-                names if !names.is_empty() => {
-                    self.app.notices.info(format!("Updated from the repository: {}.", names.join(", ")))
-                }
-                _ if is_quiet => {}
-                _ => self.app.notices.info("The repository has nothing newer that you can see."),
-            }
-            Ok(())
-        });
-    }
-}
-
-/// Once, as soon as the user is known, if the report asks for it.
-pub fn update_on_opening(doc: Doc) {
-    let is_wanted = doc.whole.read_untracked().repository.update_on_open;
-    Effect::new(move |is_done: Option<bool>| {
-        let is_known = is_wanted && doc.app.person().is_some();
-        if is_known && is_done != Some(true) {
-            doc.update_from_repository(None, true);
-        }
-        is_known || is_done == Some(true)
-    });
 }

@@ -4,7 +4,8 @@ use beryl_folders::{Item, ItemKind, REPOSITORY, part_name};
 use beryl_model::{RepositoryLink, SharedPart};
 use leptos::prelude::*;
 
-use super::{KINDS, of_kind, piece};
+use super::updating::sentences;
+use super::{KINDS, Scope, of_kind, piece};
 use crate::database::{Gate, Work};
 use crate::doc::Doc;
 use crate::explorer::Branch;
@@ -16,7 +17,13 @@ fn insert(doc: Doc, item: Item, parameter: Option<String>) {
     doc.app.attempt(async move {
         let (item, piece) = piece(doc.app, item).await?;
         doc.worker()?;
-        doc.act(|editor| editor.insert_shared(&item, &piece, parameter.as_deref())).map_err(|refusal| refusal.0)?;
+        let inserted = doc.act(|editor| editor.insert_shared(&item, &piece, parameter.as_deref()));
+        let differences = inserted.map_err(|refusal| refusal.0)?;
+        if !differences.is_empty() {
+            let can_update = item.kind == ItemKind::Function && differences.iter().any(|it| !it.is_linked);
+            let remedy = if can_update { " Update from Repository can replace it." } else { "" };
+            doc.app.notices.warn(format!("{} The report's is kept.{remedy}", sentences(&differences)));
+        }
         match item.kind {
             ItemKind::Command if doc.report.read_untracked().tables.len() > 1 => doc
                 .app
@@ -77,11 +84,12 @@ fn link(doc: Doc, link: RepositoryLink, all: Memo<Option<Vec<Item>>>) -> AnyView
             doc.select(beryl_editor::Selection::Objects(vec![id]));
         }
     };
+    let update = move || doc.update_from_repository(Scope::One(link.get_value().item));
     view! {
         <li class="linked" class:behind=is_behind on:click=select>
             <p title=part><span>{move || item.get().flatten().map_or_else(part, |it| it.name)}</span><small>{state}</small></p>
             {move || is_behind().then(|| view! {
-                <IconButton icon="refresh-cw" label="Update" on_press=move || doc.update_from_repository(Some(link.get_value().item), false) />
+                <IconButton icon="refresh-cw" label="Update" on_press=update />
             })}
             <IconButton icon="unlink" label="Disconnect" on_press=move || doc.edit(|editor| editor.disconnect(&link.get_value().part)) />
         </li>

@@ -1,18 +1,16 @@
-//! Parts of a report that are linked to a repository: adding, updating and disconnecting them.
-
-use std::collections::BTreeMap;
+//! Parts of a report that are linked to a repository: adding, locking and disconnecting them.
 
 use beryl_folders::{Item, Piece, part_name};
 use beryl_model::{Content, Object, Report, RepositoryLink, SharedPart, ValueList, same_name};
 
-use crate::{EditError, Editor, Outcome, Selection, tables};
+use crate::{Difference, EditError, Editor, Outcome, Selection, tables, updating};
 
 fn link(report: &mut Report, part: SharedPart, item: &str, version: i64) {
     report.repository.links.retain(|link| link.part != part);
     report.repository.links.push(RepositoryLink { part, item: item.to_owned(), version });
 }
 
-fn put(report: &mut Report, part: &SharedPart, item: &Item, piece: &Piece) -> Outcome {
+pub(crate) fn put(report: &mut Report, part: &SharedPart, item: &Item, piece: &Piece) -> Outcome {
     let refusal = |why: String| EditError(format!("“{}” cannot be used here: {why}.", item.name));
     if let Piece::Values {
         list: ValueList::Dynamic { field: field @ beryl_model::FieldRef::Database { .. }, .. }, ..
@@ -28,7 +26,9 @@ fn put(report: &mut Report, part: &SharedPart, item: &Item, piece: &Piece) -> Ou
 
 impl Editor {
     /// Adds a linked copy. A list of values goes to the parameter that is named, or else to a new one.
-    pub fn insert_shared(&mut self, item: &Item, piece: &Piece, parameter: Option<&str>) -> Outcome {
+    ///
+    /// The report keeps its own functions and parameters. Gives those that differ from what the object brings.
+    pub fn insert_shared(&mut self, item: &Item, piece: &Piece, parameter: Option<&str>) -> Outcome<Vec<Difference>> {
         let report = self.report().clone();
         let header = report.report_header.sections.first().map(|section| section.id);
         let section = self.current_section().or(header).ok_or_else(EditError::gone)?;
@@ -65,7 +65,8 @@ impl Editor {
                     SharedPart::Object(id)
                 }
             };
-            put(&mut draft.report, &part, item, piece)
+            put(&mut draft.report, &part, item, piece)?;
+            Ok(updating::differences(&draft.report, item, piece))
         })
     }
 
@@ -76,21 +77,6 @@ impl Editor {
 
     pub fn disconnect(&mut self, part: &SharedPart) -> Outcome {
         self.change("Disconnect", |report| report.repository.links.retain(|link| link.part != *part))
-    }
-
-    /// Brings every copy of some objects, given by their ids, up to date: in subreports too, as one step.
-    pub fn update_shared(&mut self, newest: &BTreeMap<String, (Item, Piece)>) -> Outcome {
-        fn update(report: &mut Report, newest: &BTreeMap<String, (Item, Piece)>) -> Outcome {
-            for link in report.repository.links.clone() {
-                if let Some((item, piece)) = newest.get(&link.item).filter(|(item, _)| item.version != link.version)
-                    && Piece::of(report, &link.part).is_some()
-                {
-                    put(report, &link.part, item, piece)?;
-                }
-            }
-            report.subreports_mut().try_for_each(|inner| update(&mut inner.report, newest))
-        }
-        self.edit_whole("Update from Repository", |whole| update(whole, newest))
     }
 }
 

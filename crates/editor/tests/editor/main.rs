@@ -6,6 +6,7 @@ mod commands;
 mod crosstabs;
 mod gestures;
 mod olap;
+mod pictures;
 mod plots;
 mod repository;
 mod rules;
@@ -13,6 +14,7 @@ mod shaping;
 mod tables;
 mod templates;
 mod totals;
+mod updating;
 mod wizards;
 
 use beryl_editor::*;

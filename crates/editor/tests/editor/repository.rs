@@ -5,7 +5,7 @@ use beryl_value::Value;
 
 use super::*;
 
-fn item(name: &str, version: i64) -> Item {
+pub fn item(name: &str, version: i64) -> Item {
     Item { id: name.to_lowercase(), name: name.to_owned(), version, ..Item::default() }
 }
 
@@ -14,7 +14,9 @@ fn words(text: &str) -> Piece {
 }
 
 fn update(editor: &mut Editor, item: Item, piece: Piece) {
-    editor.update_shared(&[(item.id.clone(), (item, piece))].into()).unwrap();
+    let id = item.id.clone();
+    let newest = Newest { item, piece, former: Default::default() };
+    editor.update_shared(&[(id, newest)].into(), OwnParts::Keep).unwrap();
 }
 
 #[test]
@@ -50,7 +52,9 @@ fn a_link_goes_with_its_object_and_an_old_picture_with_its_update() {
         height: Twips(90),
     };
     let mut editor = editor();
-    (0..2).for_each(|_| editor.insert_shared(&item("Logo", 1), &logo(1), None).unwrap());
+    for _ in 0..2 {
+        editor.insert_shared(&item("Logo", 1), &logo(1), None).unwrap();
+    }
     update(&mut editor, item("Logo", 2), logo(2));
     assert_eq!(editor.report().pictures.values().collect::<Vec<_>>(), [&Picture([2].into())]);
     editor.delete().unwrap();
