@@ -30,8 +30,13 @@ impl Server {
             let account = store.accounts().await?.into_iter().find(|it| folded(&it.name) == folded(name));
             let account = account.ok_or_else(|| io::Error::other(format!("the server has no user called {name}")))?;
             let hash = hashed(&self.shared, password).await?;
-            let (id, holders, address) = Default::default();
-            let operator = Caller { id, name: "(command line)".to_owned(), is_administrator: true, holders, address };
+            let operator = Caller {
+                id: Default::default(),
+                name: "(command line)".to_owned(),
+                is_administrator: true,
+                holders: Default::default(),
+                address: Default::default(),
+            };
             Ok(store.put_account(&operator, Some(&account.id), AccountChange::default(), Some(hash)).await.map(drop)?)
         })
     }

@@ -26,9 +26,18 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let (unit, locale, author, date_pattern, symbol) = Default::default();
-        let (paper, negatives) = (PAPERS[0].name.to_owned(), Format::default().negatives);
-        Options { unit, grid: GRID, locale, paper, author, date_pattern, symbol, negatives }
+        let paper = PAPERS[0].name.to_owned();
+        let negatives = Format::default().negatives;
+        Options {
+            unit: Default::default(),
+            grid: GRID,
+            locale: Default::default(),
+            paper,
+            author: Default::default(),
+            date_pattern: Default::default(),
+            symbol: Default::default(),
+            negatives,
+        }
     }
 }
 
@@ -38,7 +47,8 @@ impl Options {
     }
 
     pub fn blank_report(&self) -> Report {
-        let (mut report, plain) = (blank_report(), Format::default());
+        let mut report = blank_report();
+        let plain = Format::default();
         if let Some(paper) = PAPERS.iter().find(|paper| paper.name == self.paper) {
             (report.page.width, report.page.height) = (paper.width, paper.height);
         }
@@ -78,8 +88,8 @@ pub fn dialog(doc: Doc) -> AnyView {
         (NegativeStyle::TrailingMinus, "1.23-"),
         (NegativeStyle::Brackets, "(1.23)"),
     ];
-    let (grid, unit) =
-        (all.part(|it| &mut it.grid), Signal::derive(move || draft.read().unit_on(&doc.whole.read().page)));
+    let grid = all.part(|it| &mut it.grid);
+    let unit = Signal::derive(move || draft.read().unit_on(&doc.whole.read().page));
     view! {
         <Modal doc title="Options" icon="settings" class="small">
             <div class="modal-body form options">

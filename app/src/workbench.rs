@@ -44,7 +44,8 @@ async fn verdict(id: &str) -> Option<String> {
 }
 
 fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: AnyView) -> AnyView {
-    let (reports, verdicts) = (own.part(|it| &mut it.reports), RwSignal::new(Vec::<(String, String)>::new()));
+    let reports = own.part(|it| &mut it.reports);
+    let verdicts = RwSignal::new(Vec::<(String, String)>::new());
     let usable = move || reports.value.get().into_iter().flatten().filter(|id| app.may_use(id)).collect::<Vec<_>>();
     let ids = move || untrack(usable);
     let others = move || {
@@ -114,7 +115,8 @@ fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: 
 }
 
 pub fn dialog(app: App) -> AnyView {
-    let (projects, entries) = (preferences::remembered(PROJECTS, Vec::<Project>::new()), RwSignal::new(Vec::new()));
+    let projects = preferences::remembered(PROJECTS, Vec::<Project>::new());
+    let entries = RwSignal::new(Vec::new());
     spawn_local(async move {
         let Ok(stored) = storage::list().await else { return };
         let is_stored = |id: &String| stored.iter().any(|entry| entry.id == *id);

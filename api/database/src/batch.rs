@@ -29,7 +29,8 @@ impl<'a> Batch<'a> {
 
     pub fn push<'c>(&mut self, cells: impl Iterator<Item = Option<&'c Cell<'c>>>) -> Outcome<()> {
         for ((selected, gathered), cell) in self.columns.iter_mut().zip(cells) {
-            let (kind, field) = (selected.kind(), || selected.term.field());
+            let kind = selected.kind();
+            let field = || selected.term.field();
             let cell = cell.ok_or_else(|| format!("The database sent no column for {}.", field()))?;
             self.bytes += size_of::<Value>()
                 + match cell {

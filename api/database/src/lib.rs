@@ -154,7 +154,10 @@ impl Database {
 
     /// Hands over the rows in batches. Unless it gives `Ok`, they are not all of them.
     pub fn fetch(&mut self, query: &Query, take: &mut dyn FnMut(Table) -> Outcome<()>) -> Outcome<()> {
-        let (mut batch, mut rows, limit, stop) = (Batch::new(query), 0, self.row_limit, &self.stop);
+        let mut batch = Batch::new(query);
+        let mut rows = 0;
+        let limit = self.row_limit;
+        let stop = &self.stop;
         let each = &mut |cells: &[Cell]| {
             if rows == limit {
                 return Err(format!("The query gives more than {limit} rows, the limit of this connection."));

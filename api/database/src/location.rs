@@ -56,7 +56,8 @@ fn decode(part: &str) -> String {
 /// A password with no user is a bearer token.
 fn service(driver: Driver, address: &str) -> Outcome<(Settings, String)> {
     let mut url = url::Url::parse(address).map_err(|error| format!("the service's address is malformed: {error}"))?;
-    let (user, password) = (decode(url.username()), decode(url.password().unwrap_or_default()));
+    let user = decode(url.username());
+    let password = decode(url.password().unwrap_or_default());
     url.set_username("").and(url.set_password(None)).ok();
     let sign_in = match (user.is_empty(), password.is_empty()) {
         (true, true) => SignIn::None,

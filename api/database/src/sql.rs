@@ -56,7 +56,8 @@ impl Reader for Sql {
     }
 
     fn describe(&mut self, table: &QueryTable) -> Outcome<Description> {
-        let (mut description, session) = (Description::default(), &mut self.session);
+        let mut description = Description::default();
+        let session = &mut self.session;
         if let Some(lens) = &self.universe {
             match command(lens, table, session) {
                 Ok((command, fields)) => description.fields = session.shape(&command, false).map(|_| fields)?,

@@ -100,7 +100,8 @@ impl<'a> Writer<'a> {
             format!("{} {}", self.dialect.quote(name), sql_type(self.dialect, &product, column))
         };
         let columns = self.names.iter().zip(self.rows.columns()).map(define).collect::<Vec<_>>().join(", ");
-        let (last, is_mysql) = (self.path(name), self.dialect == Dialect::MySql);
+        let last = self.path(name);
+        let is_mysql = self.dialect == Dialect::MySql;
         // MySQL's table gets its name only once it is full.
         let (first, options) = match is_mysql {
             true => {
@@ -140,13 +141,16 @@ impl<'a> Writer<'a> {
     }
 
     fn insert(&mut self, path: &str, stop: &Stop) -> Outcome<()> {
-        let (columns, dialect) = (self.rows.columns(), self.dialect);
+        let columns = self.rows.columns();
+        let dialect = self.dialect;
         let names = self.names.iter().map(|name| dialect.quote(name)).collect::<Vec<_>>().join(", ");
         // Not every ODBC source takes several rows in one statement.
         let most = if matches!(dialect, Dialect::Odbc { .. }) { 1 } else { VALUES_A_STATEMENT };
         let mut row = 0;
         while row < self.rows.rows() {
-            let (mut values, mut tuples, mut bytes) = (Vec::new(), Vec::new(), 0);
+            let mut values = Vec::new();
+            let mut tuples = Vec::new();
+            let mut bytes = 0;
             while row < self.rows.rows() && values.len().max(tuples.len()) < most && bytes < BYTES_A_STATEMENT {
                 let mut place = |column: &Column| {
                     let Some(value) = constant(column, row) else { return "NULL".to_owned() };
@@ -214,8 +218,8 @@ fn sql_type(dialect: Dialect, product: &str, column: &Column) -> String {
     if matches!(dialect, Dialect::Postgres { .. }) || is("postgres") {
         return postgres_type(column.kind()).to_owned();
     }
-    let (is_sqlite, is_mysql) =
-        (dialect == Dialect::Sqlite || is("sqlite"), dialect == Dialect::MySql || is("mysql") || is("mariadb"));
+    let is_sqlite = dialect == Dialect::Sqlite || is("sqlite");
+    let is_mysql = dialect == Dialect::MySql || is("mysql") || is("mariadb");
     let name = match (column.kind(), column.values()) {
         (Kind::Number, _) if is_sqlite => "NUMERIC",
         (Kind::Currency, _) if is_sqlite => "MONEY",

@@ -11,7 +11,8 @@ use crate::access::{Access, COOKIE};
 pub(super) async fn describe() -> Json<Value> {
     let settings =
         SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
-    let (mut schemas, mut paths) = (settings.into_generator(), json!({}));
+    let mut schemas = settings.into_generator();
+    let mut paths = json!({});
     let problem = json!({ "application/problem+json": { "schema": schemas.subschema_for::<ProblemDetails>() } });
     let required = |name| json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } });
     for route in table() {
@@ -20,7 +21,8 @@ pub(super) async fn describe() -> Json<Value> {
             Payload::Json(schema) => Some(json!({ "application/json": { "schema": schema(&mut schemas) } })),
             Payload::Bytes => Some(json!({ "application/octet-stream": {} })),
         };
-        let (body, reply) = (content(&route.body), content(&route.reply));
+        let body = content(&route.body);
+        let reply = content(&route.reply);
         let (status, content) = reply.map_or(("204", json!({})), |content| ("200", content));
         let names = route.path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
         let header = (!route.method.is_safe()).then(|| {

@@ -96,7 +96,8 @@ pub(super) async fn rows(
 
 pub(super) fn stream(app: &App, connection: Connection, query: Query) -> Outcome<Response> {
     let stop = Stop::default();
-    let (canceller, watched) = (stop.canceller(), stop.clone().within(connection.settings.time_limit_seconds));
+    let canceller = stop.canceller();
+    let watched = stop.clone().within(connection.settings.time_limit_seconds);
     let (sender, receiver) = mpsc::channel(BACKLOG);
     let send = move |mut frame: Vec<u8>| loop {
         match sender.try_send(frame) {

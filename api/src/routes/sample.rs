@@ -32,13 +32,15 @@ pub(super) async fn add(app: App, caller: Caller) -> Outcome<Json<Item>> {
     if app.store.connection(NAME).await.is_ok_and(|(other, _)| other.database != FILE) {
         return refuse(StatusCode::CONFLICT, format!("A connection to another database is called {NAME}."));
     }
-    let (folder, writable) = (app.config.sqlite_dir.clone(), Settings { writable: true, ..settings.clone() });
+    let folder = app.config.sqlite_dir.clone();
+    let writable = Settings { writable: true, ..settings.clone() };
     let content = blocking(move || {
         let new = std::fs::OpenOptions::new().append(true).create(true).open(folder.join(FILE));
         new.map_err(|why| Failure::invalid(format!("{FILE} cannot be made in the server's SQLite folder: {why}.")))?;
         for (table, bytes) in TABLES {
             let read = Reader::new("table.csv", bytes.to_vec(), &Default::default()).and_then(Reader::finish);
-            let (sqlite_folder, existing) = (Some(&*folder), Existing::Replace);
+            let sqlite_folder = Some(&*folder);
+            let existing = Existing::Replace;
             let to = Destination { settings: &writable, password: "", sqlite_folder, table, existing };
             beryl_database::write_table(&to, &read.map_err(Failure::fault)?.table, Stop::default())
                 .map_err(Failure::invalid)?;

@@ -37,7 +37,9 @@ async fn write(
     app.store.check_connection(&caller, &name).await?;
     let (settings, password) = app.store.connection(&name).await?;
     let (bytes, turn) = upload(&app, request).await?;
-    let (stop, folder, subject) = (Stop::default(), app.config.sqlite_dir.clone(), format!("{name}: {table}"));
+    let stop = Stop::default();
+    let folder = app.config.sqlite_dir.clone();
+    let subject = format!("{name}: {table}");
     let _canceller = stop.canceller();
     let rows = blocking(move || {
         let _turn = turn;

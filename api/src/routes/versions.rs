@@ -175,7 +175,8 @@ pub(super) async fn upload(app: &App, request: Request) -> Outcome<(Vec<u8>, Own
         return too_large();
     }
     let turn = app.uploads.clone().acquire_owned().await.map_err(Failure::fault)?;
-    let (mut chunks, mut bytes) = (request.into_body().into_data_stream(), Vec::new());
+    let mut chunks = request.into_body().into_data_stream();
+    let mut bytes = Vec::new();
     let broken = || Failure(StatusCode::REQUEST_TIMEOUT, "The upload broke off. Nothing was saved.".to_owned());
     let end = Instant::now() + LONGEST_UPLOAD;
     while let Some(chunk) = timeout_at(end.min(Instant::now() + SILENCE), chunks.next()).await.map_err(|_| broken())? {

@@ -22,7 +22,9 @@ impl Recent {
     /// Joins the work for a key if it is under way. What it gives is kept for a time, unless it is a failure.
     pub async fn get(&self, key: String, kept: Duration, work: impl Future<Output = Made>) -> Made {
         let answer = {
-            let (mut answers, mut bytes, mut count) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), 0, 0);
+            let mut answers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut bytes = 0;
+            let mut count = 0;
             answers.retain(|_, answer| match answer.get() {
                 None => Arc::strong_count(answer) > 1,
                 Some((Ok(body), until)) if *until > Instant::now() => {

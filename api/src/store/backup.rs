@@ -82,7 +82,8 @@ impl Store {
         let on = On::from(&snapshot);
         let version = super::migrations::version(on).await?;
         let mut contents = Contents { version, keys: self.vault.keys()?, tables: BTreeMap::new() };
-        let (mut zip, options) = (ZipWriter::new(out), SimpleFileOptions::DEFAULT.large_file(true));
+        let mut zip = ZipWriter::new(out);
+        let options = SimpleFileOptions::DEFAULT.large_file(true);
         let options = options.compression_method(zip::CompressionMethod::Deflated).compression_level(Some(3));
         for table in tables(version) {
             let (names, nulls): (Vec<_>, Vec<_>) = columns(on, table).await?.into_iter().unzip();

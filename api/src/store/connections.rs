@@ -54,8 +54,8 @@ impl Store {
     ) -> Outcome<()> {
         let put = sql("INSERT INTO connections VALUES ($1, $2, $3, $4)
             ON CONFLICT (folded_name) DO UPDATE SET name = $2, settings = $3, sealed_password = $4");
-        let (json, sealed) =
-            (serde_json::to_string(settings).map_err(Failure::fault)?, self.vault.seal(password, &folded(name))?);
+        let json = serde_json::to_string(settings).map_err(Failure::fault)?;
+        let sealed = self.vault.seal(password, &folded(name))?;
         let transaction = self.db.begin().await?;
         put.bind(folded(name)).bind(name).bind(json).bind(sealed).run(&transaction).await?;
         caller.did(&transaction, "connection.define", name, settings.driver.label()).await?;

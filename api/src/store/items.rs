@@ -243,7 +243,8 @@ async fn whole_tree(
     for node in &tree {
         let up = || std::iter::successors(Some(node), |node| by_id.get(node.item.folder.as_deref()?).copied());
         if reach.right(up()) < Some(needed) {
-            let (name, needed) = (&line[0].item.name, needed.label());
+            let name = &line[0].item.name;
+            let needed = needed.label();
             return refuse(
                 StatusCode::FORBIDDEN,
                 format!("“{name}” holds something on which you lack the {needed} right."),

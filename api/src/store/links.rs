@@ -76,7 +76,9 @@ impl Store {
         terms: &Terms,
         password_hash: Option<String>,
     ) -> Outcome<MadeLink> {
-        let (id, token, transaction) = (secrets::id()?, secrets::token()?, self.db.begin().await?);
+        let id = secrets::id()?;
+        let token = secrets::token()?;
+        let transaction = self.db.begin().await?;
         let held: i64 = sql("SELECT count(*) FROM links WHERE item_id = $1").bind(&item.id).value(&transaction).await?;
         if held >= MOST_LINKS {
             return Err(Failure::invalid(format!("The report has {MOST_LINKS} links, the limit. Revoke one first.")));

@@ -28,7 +28,8 @@ pub(super) struct Node {
 async fn nodes(statement: super::db::Statement, on: On<'_>) -> Outcome<Vec<Node>> {
     let node = |row: Columns| {
         let (id, folder, kind, name, description, keywords, inherits, version, size, changed, changed_by, binned) = row;
-        let (kind, rest) = (from_word(kind)?, Item::default());
+        let kind = from_word(kind)?;
+        let rest = Item::default();
         let item = Item { id, folder, kind, name, description, version, size, changed, changed_by, binned, ..rest };
         Ok(Node { item, keywords, inherits })
     };
@@ -70,7 +71,8 @@ impl<'a> Reach<'a> {
     pub async fn of(caller: &'a Caller, on: impl Into<On<'a>>) -> Outcome<Reach<'a>> {
         let query = sql("SELECT item_id, level FROM grants WHERE holder_id IN ($1, 'everyone')
             OR holder_id IN (SELECT group_id FROM memberships WHERE user_id = $1)");
-        let (on, mut grants) = (on.into(), HashMap::new());
+        let on = on.into();
+        let mut grants = HashMap::new();
         for (id, level) in query.bind(&caller.id).all::<(String, String)>(on).await? {
             let best = grants.entry(id).or_insert(Right::View);
             *best = from_word::<Right>(level)?.max(*best);
@@ -98,7 +100,8 @@ impl<'a> Reach<'a> {
     /// The first of a line as the caller sees it, less its categories.
     fn seen(&self, line: &[&Node]) -> Option<Item> {
         let right_at = |index: usize| self.right(line[index..].iter().copied());
-        let (mut item, right) = (line.first()?.item.clone(), right_at(0)?);
+        let mut item = line.first()?.item.clone();
+        let right = right_at(0)?;
         let above = (1..line.len()).take_while(|index| right_at(*index).is_some());
         item.path = above.map(|index| line[index].item.name.clone()).collect();
         item.path.reverse();
@@ -114,7 +117,9 @@ impl<'a> Reach<'a> {
             return missing();
         };
         if item.right < needed {
-            let (needed, name, held) = (needed.label(), &item.name, item.right.label());
+            let needed = needed.label();
+            let name = &item.name;
+            let held = item.right.label();
             return refuse(
                 StatusCode::FORBIDDEN,
                 format!("That needs the {needed} right on “{name}”, and you have {held}."),

@@ -91,7 +91,8 @@ impl Store {
 
     /// Newest first. Each has its note apart, since not all of that is for everyone.
     pub async fn instances(&self, schedule_id: &str) -> Outcome<Vec<(Instance, Note)>> {
-        let (snapshot, mut files) = (self.db.snapshot().await?, HashMap::<String, Vec<_>>::new());
+        let snapshot = self.db.snapshot().await?;
+        let mut files = HashMap::<String, Vec<_>>::new();
         let query = sql("SELECT id, name, size FROM instance_files JOIN instances ON id = instance_id
             WHERE schedule_id = $1 ORDER BY instance_files.number");
         for (id, name, size) in query.bind(schedule_id).all(&snapshot).await? {

@@ -74,8 +74,11 @@ impl Store {
         if new.days == Some(0) {
             return Err(Failure::invalid("A token must last a day or more."));
         }
-        let (id, name, secret) = (secrets::id()?, checked_name(&new.name)?, format!("beryl_{}", token()?));
-        let (created, expires) = (now(), new.days.map(|days| now() + i64::from(days) * DAY));
+        let id = secrets::id()?;
+        let name = checked_name(&new.name)?;
+        let secret = format!("beryl_{}", token()?);
+        let created = now();
+        let expires = new.days.map(|days| now() + i64::from(days) * DAY);
         let transaction = self.db.begin().await?;
         let held: i64 =
             sql("SELECT count(*) FROM api_tokens WHERE user_id = $1").bind(&caller.id).value(&transaction).await?;

@@ -72,8 +72,8 @@ impl Store {
         };
         let old = account(&transaction, &id).await?;
         let name = unused_name(&transaction, change.name.as_deref().unwrap_or(&old.name), &id).await?;
-        let (is_administrator, is_disabled) =
-            (change.is_administrator.unwrap_or(old.is_administrator), change.is_disabled.unwrap_or(old.is_disabled));
+        let is_administrator = change.is_administrator.unwrap_or(old.is_administrator);
+        let is_disabled = change.is_disabled.unwrap_or(old.is_disabled);
         let update =
             sql("UPDATE users SET name = $2, folded_name = $3, is_administrator = $4, is_disabled = $5 WHERE id = $1");
         update
@@ -128,10 +128,11 @@ impl Store {
     /// What was in their personal folder goes to a folder under Public that inherits no rights.
     pub async fn delete_account(&self, caller: &Caller, id: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let (name, home) = (account(&transaction, id).await?.name, personal_folder(id));
+        let name = account(&transaction, id).await?.name;
+        let home = personal_folder(id);
         if sql("SELECT EXISTS (SELECT 1 FROM items WHERE folder_id = $1)").bind(&home).value(&transaction).await? {
-            let (heir, called) =
-                (secrets::id()?, free_name(&transaction, PUBLIC, &name.replace('/', "-"), "deleted user").await?);
+            let heir = secrets::id()?;
+            let called = free_name(&transaction, PUBLIC, &name.replace('/', "-"), "deleted user").await?;
             let insert =
                 sql("INSERT INTO items (id, folder_id, kind, name, folded_name, inherits, changed, changed_by)
                 VALUES ($1, $2, 'folder', $3, $4, FALSE, $5, $6)");
@@ -273,7 +274,8 @@ async fn unused_name(transaction: &Transaction, name: &str, id: &str) -> Outcome
 
 async fn insert_user(transaction: &Transaction, name: &str, hash: &str, is_administrator: bool) -> Outcome<String> {
     let id = secrets::id()?;
-    let (name, home) = (unused_name(transaction, name, &id).await?, personal_folder(&id));
+    let name = unused_name(transaction, name, &id).await?;
+    let home = personal_folder(&id);
     let insert = sql("INSERT INTO users VALUES ($1, $2, $3, $4, $5, FALSE)").bind(&id).bind(&name).bind(folded(&name));
     insert.bind(hash).bind(is_administrator).run(transaction).await?;
     let folder = sql("INSERT INTO items (id, kind, name, folded_name) VALUES ($1, 'folder', $2, $3)");

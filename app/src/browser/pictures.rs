@@ -11,7 +11,8 @@ const SVG_PIXELS: f64 = 2400.0;
 
 /// An image element runs no script and fetches nothing, whatever the file holds.
 async fn load(blob: &Blob) -> Option<HtmlImageElement> {
-    let (image, address) = (HtmlImageElement::new().ok()?, Url::create_object_url_with_blob(blob).ok()?);
+    let image = HtmlImageElement::new().ok()?;
+    let address = Url::create_object_url_with_blob(blob).ok()?;
     image.set_src(&address);
     let decoded = JsFuture::from(image.decode()).await;
     Url::revoke_object_url(&address).ok();

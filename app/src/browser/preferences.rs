@@ -31,7 +31,8 @@ pub fn switch(name: &'static str, default: bool) -> RwSignal<bool> {
 
 /// A value that is kept as JSON whenever it changes.
 pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(name: &str, default: T) -> RwSignal<T> {
-    let (key, signal) = (key(name), RwSignal::new(read(name).unwrap_or(default)));
+    let key = key(name);
+    let signal = RwSignal::new(read(name).unwrap_or(default));
     let remember = move |json: &String, _: Option<&String>, _| drop(storage().map(|it| it.set_item(&key, json)));
     Effect::watch(move || serde_json::to_string(&*signal.read()).unwrap_or_default(), remember, false);
     signal

@@ -20,7 +20,8 @@ pub fn print_pdf(parts: &Array) -> Result<(), JsValue> {
     let options = BlobPropertyBag::new();
     options.set_type("application/pdf");
     let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(parts, &options)?)?;
-    let (frame, unseen) = (document().create_element("iframe")?, "position:fixed;width:0;height:0;border:0");
+    let frame = document().create_element("iframe")?;
+    let unseen = "position:fixed;width:0;height:0;border:0";
     for (name, value) in [("id", FRAME), ("src", &url), ("style", unseen), ("aria-hidden", "true"), ("tabindex", "-1")]
     {
         frame.set_attribute(name, value)?;

@@ -29,7 +29,8 @@ pub async fn wait_for(job: &'static str) -> Turn {
         TimeoutFuture::new(30).await;
     }
     TAKEN.with_borrow_mut(|taken| taken.push(job));
-    let ((grant, granted), (held, released)) = (oneshot::channel(), oneshot::channel());
+    let (grant, granted) = oneshot::channel();
+    let (held, released) = oneshot::channel();
     let turn = Turn { job, _held: held };
     let hold = Closure::once_into_js(move || {
         grant.send(()).ok();
@@ -43,7 +44,8 @@ pub async fn wait_for(job: &'static str) -> Turn {
     if let Ok(ended) = request() {
         // Where storage is blocked the request is refused, and the lock is never granted.
         let ended = wasm_bindgen_futures::JsFuture::from(ended.unchecked_into::<js_sys::Promise>());
-        let (mut granted, mut ended) = (granted, Box::pin(ended));
+        let mut granted = granted;
+        let mut ended = Box::pin(ended);
         std::future::poll_fn(|context| match std::pin::Pin::new(&mut granted).poll(context) {
             std::task::Poll::Pending => ended.as_mut().poll(context).map(drop),
             ready => ready.map(drop),

@@ -93,10 +93,17 @@ impl Worker {
 
     fn new(on_news: Rc<dyn Fn(News)>) -> Worker {
         let worker = web_sys::Worker::new("worker.js").ok();
-        let (listeners, waiting, last_id, saved) = Default::default();
-        let (queue, on_news) = (RefCell::new(Some(Vec::new())), RefCell::new(on_news));
-        let inner =
-            Rc::new(Inner { worker: RefCell::new(worker.clone()), listeners, queue, waiting, last_id, on_news, saved });
+        let queue = RefCell::new(Some(Vec::new()));
+        let on_news = RefCell::new(on_news);
+        let inner = Rc::new(Inner {
+            worker: RefCell::new(worker.clone()),
+            listeners: Default::default(),
+            queue,
+            waiting: Default::default(),
+            last_id: Default::default(),
+            on_news,
+            saved: Default::default(),
+        });
         for (worker, name) in worker.iter().flat_map(|worker| [(worker, "message"), (worker, "error")]) {
             let weak = Rc::downgrade(&inner);
             inner.listeners.borrow_mut().push(EventListener::new(worker, name, move |event| {
@@ -125,7 +132,8 @@ impl Worker {
 
     /// Its data as it is stored, if it has any.
     pub async fn saved_data(&self) -> Result<Option<Blob>, Failure> {
-        let (answer, id) = (self.call(Request::SaveData, None), self.0.last_id.get());
+        let answer = self.call(Request::SaveData, None);
+        let id = self.0.last_id.get();
         let saved = answer.await?.blob();
         self.0.saved.replace(saved.clone().filter(|_| self.0.last_id.get() == id));
         Ok(saved)

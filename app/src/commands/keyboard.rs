@@ -14,7 +14,8 @@ const CLIPBOARD: &[&str] = &["Ctrl+X", "Ctrl+C", "Ctrl+V"];
 
 /// The keys as the command table spells them.
 fn chord(event: &KeyboardEvent) -> String {
-    let (key, code) = (event.key(), event.code());
+    let key = event.key();
+    let code = event.code();
     let key = match code.strip_prefix("Digit") {
         // With Alt held, a Mac reports a symbol in place of the digit.
         Some(digit) if event.alt_key() => digit.to_owned(),

@@ -21,7 +21,8 @@ fn matches(doc: Doc, query: &str) -> Vec<(&'static str, &'static Command)> {
 
 #[component]
 pub fn Palette(doc: Doc) -> impl IntoView {
-    let (query, current) = (RwSignal::new(String::new()), RwSignal::new(0usize));
+    let query = RwSignal::new(String::new());
+    let current = RwSignal::new(0usize);
     let found = move || query.with(|query| matches(doc, query));
     let perform = move |command: &'static Command| {
         doc.close_dialog();
@@ -29,7 +30,8 @@ pub fn Palette(doc: Doc) -> impl IntoView {
     };
     let on_key = move |event: KeyboardEvent| {
         let all = untrack(found);
-        let (at, length) = (current.get_untracked(), all.len().max(1));
+        let at = current.get_untracked();
+        let length = all.len().max(1);
         match event.key().as_str() {
             "ArrowDown" => current.set((at + 1) % length),
             "ArrowUp" => current.set((at + length - 1) % length),

@@ -81,7 +81,9 @@ impl Sample {
 
 #[component]
 pub fn Browse(draft: Draft, source: Source) -> impl IntoView {
-    let (doc, work, seen) = (draft.doc, Work::new(draft.doc.app.server), RwSignal::new(None));
+    let doc = draft.doc;
+    let work = Work::new(draft.doc.app.server);
+    let seen = RwSignal::new(None);
     let place = source.describe();
     work.run(async move {
         seen.set(Some(Sample::of(doc, &work.line(), &source, &draft.current().parameters, ROWS).await?));

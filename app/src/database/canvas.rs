@@ -156,12 +156,14 @@ impl Board {
 #[component]
 pub fn Canvas(draft: Draft, chosen: RwSignal<Option<usize>>) -> impl IntoView {
     let report = draft.current();
-    let (places, held) = (RwSignal::new(arrange(&report.tables, &report.links)), RwSignal::new(None));
+    let places = RwSignal::new(arrange(&report.tables, &report.links));
+    let held = RwSignal::new(None);
     let board = Board { draft, tables: StoredValue::new(report.tables.clone()), places, held, chosen };
     let linked = Memo::new(move |_| board.pairs());
     let cards = report.tables.iter().enumerate().map(|(index, table)| board.card(index, table, linked)).collect_view();
 
-    let (node, pointer) = (NodeRef::<Div>::new(), RwSignal::new(None::<Point>));
+    let node = NodeRef::<Div>::new();
+    let pointer = RwSignal::new(None::<Point>);
     let follow = move |event: PointerEvent| {
         let frame = node.get_untracked().map(|node| node.get_bounding_client_rect());
         pointer.set(frame.map(|it| (f64::from(event.client_x()) - it.left(), f64::from(event.client_y()) - it.top())));
@@ -182,7 +184,8 @@ pub fn Canvas(draft: Draft, chosen: RwSignal<Option<usize>>) -> impl IntoView {
         }
     };
     let extent = Memo::new(move |_| {
-        let (tables, places) = (board.tables.read_value(), places.read());
+        let tables = board.tables.read_value();
+        let places = places.read();
         let corners = tables.iter().zip(places.iter()).map(|(table, at)| (at.0 + WIDTH, at.1 + height(table)));
         corners.fold((0.0, 0.0), |far: Point, at| (far.0.max(at.0 + MARGIN * 2.0), far.1.max(at.1 + MARGIN)))
     });

@@ -42,7 +42,8 @@ fn list(report: &Report, moves: RwSignal<Vec<Relocation>>) -> AnyView {
 
 #[component]
 pub fn MapFields(draft: Draft, moves: Vec<Relocation>) -> impl IntoView {
-    let (work, moves) = (Work::new(draft.doc.app.server), RwSignal::new(moves));
+    let work = Work::new(draft.doc.app.server);
+    let moves = RwSignal::new(moves);
     let on_close = Callback::new(move |()| draft.inner.set(None));
     let on_ok = Callback::new(move |()| {
         draft.apply(&moves.get_untracked());
@@ -58,12 +59,15 @@ pub fn MapFields(draft: Draft, moves: Vec<Relocation>) -> impl IntoView {
 
 #[component]
 pub fn VerifyDatabase(doc: Doc) -> impl IntoView {
-    let (draft, moves, is_known) = (Draft::new(doc), RwSignal::new(Vec::new()), RwSignal::new(false));
+    let draft = Draft::new(doc);
+    let moves = RwSignal::new(Vec::new());
+    let is_known = RwSignal::new(false);
     let work = draft.work;
     work.run(async move {
         let report = draft.current();
         let fetched = report.tables.iter().filter(|table| table.source.connection().is_some());
-        let (mut found, mut failures) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut failures = Vec::new();
         // A table that is gone must not hide what has become of the others.
         for table in fetched {
             match draft.describe_all(vec![(table.name.clone(), table.source.clone())]).await {

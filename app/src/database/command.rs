@@ -61,7 +61,8 @@ fn parameter_row(all: RwSignal<Vec<Parameter>>, name: String, is_new: bool, has_
 
 #[component]
 pub fn CommandEditor(draft: Draft, subject: Subject) -> impl IntoView {
-    let (work, known) = (Work::new(draft.doc.app.server), StoredValue::new(draft.current().parameters));
+    let work = Work::new(draft.doc.app.server);
+    let known = StoredValue::new(draft.current().parameters);
     let is_known = move |name: &str| known.read_value().iter().any(|it| same_name(&it.name, name));
     let named = |(name, kind): &(String, Kind)| Parameter {
         optional: true,
@@ -87,8 +88,9 @@ pub fn CommandEditor(draft: Draft, subject: Subject) -> impl IntoView {
 
     let on_close = Callback::new(move |()| draft.inner.set(None));
     let on_ok = Callback::new(move |()| {
-        let (Subject { mut source, replaced, .. }, names, mut parameters) =
-            (subject.clone(), names.get_untracked(), all.get_untracked());
+        let Subject { mut source, replaced, .. } = subject.clone();
+        let names = names.get_untracked();
+        let mut parameters = all.get_untracked();
         match &mut source {
             Source::Command { sql, .. } => *sql = text.get_untracked(),
             Source::Procedure { arguments, .. } => *arguments = names.iter().map(|it| format!("{{?{it}}}")).collect(),

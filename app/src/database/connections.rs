@@ -198,8 +198,19 @@ impl Form {
 #[component]
 pub fn Connections(server: Server) -> impl IntoView {
     let work = Work::new(server);
-    let (is_stored, name, settings, password, numbers, outcome, kept) = Default::default();
-    let form = Form { server, work, is_stored, name, settings, password, numbers, outcome, kept };
+    let name = Default::default();
+    let outcome = Default::default();
+    let form = Form {
+        server,
+        work,
+        is_stored: Default::default(),
+        name,
+        settings: Default::default(),
+        password: Default::default(),
+        numbers: Default::default(),
+        outcome,
+        kept: Default::default(),
+    };
     form.show(None);
     server.look_soon();
 
@@ -234,7 +245,8 @@ pub fn Connections(server: Server) -> impl IntoView {
         }
     };
     let row = move |connection: ConnectionInfo| {
-        let (name, own) = (connection.name.clone(), connection.name.clone());
+        let name = connection.name.clone();
+        let own = connection.name.clone();
         let is_shown = move || (form.is_stored.get() && same_name(form.name.read().trim(), &own)).to_string();
         view! {
             <li>

@@ -70,7 +70,8 @@ pub async fn describe(
     source: &Source,
     given: &[Parameter],
 ) -> Result<Found, Failure> {
-    let (path, mut source) = (route(source.connection().unwrap_or_default(), "/describe"), source.clone());
+    let path = route(source.connection().unwrap_or_default(), "/describe");
+    let mut source = source.clone();
     let description: Description = line.post(&path, &query_table(doc, name, &source, given).await?).await?;
     if let Some(question) = description.question {
         return Err(format!("{} Open the query, or the grid, to choose.", question.text).into());
@@ -107,17 +108,17 @@ pub fn own_name(source: &Source) -> &str {
 impl Draft {
     pub fn new(doc: Doc) -> Draft {
         let report = Report::clone(&doc.report.get_untracked());
-        let (inner, moving, keys) = Default::default();
-        let (work, links) = (Work::new(doc.app.server), RwSignal::new(report.links.clone()));
+        let work = Work::new(doc.app.server);
+        let links = RwSignal::new(report.links.clone());
         Draft {
             doc,
             work,
             report: RwSignal::new(report),
             links,
-            inner,
-            moving,
+            inner: Default::default(),
+            moving: Default::default(),
             files: StoredValue::new_local(vec![]),
-            keys,
+            keys: Default::default(),
         }
     }
 
@@ -168,7 +169,8 @@ impl Draft {
     pub fn choose(self, source: Source) {
         let replaced = self.moving.get_untracked();
         self.work.run(async move {
-            let (line, path) = (self.work.line(), route(source.connection().unwrap_or_default(), "/describe"));
+            let line = self.work.line();
+            let path = route(source.connection().unwrap_or_default(), "/describe");
             if let Source::Procedure { name, .. } = &source {
                 let Description { arguments, .. } = line.post(&path, &QueryTable::new(name, source.clone())).await?;
                 if !arguments.is_empty() {
@@ -183,7 +185,8 @@ impl Draft {
 
     /// Shows how a file, or one of its tables, is understood, and then takes it.
     pub fn choose_file(self, file: Named, table: Option<String>) {
-        let (replaced, options) = (self.moving.get_untracked(), ReadOptions { table, ..ReadOptions::default() });
+        let replaced = self.moving.get_untracked();
+        let options = ReadOptions { table, ..ReadOptions::default() };
         let source = Source::File { path: file.name.clone(), options };
         let start = TableDef { name: String::new(), source, fields: Vec::new() };
         self.doc.app.ask_how_to_read(file, Some(start), move |file, table| {
@@ -227,7 +230,8 @@ impl Draft {
 
     /// Asks the databases about these tables, each with its name in the report.
     pub async fn describe_all(self, sources: Vec<(String, Source)>) -> Result<Vec<TableDef>, Failure> {
-        let (mut tables, parameters) = (Vec::new(), self.current().parameters);
+        let mut tables = Vec::new();
+        let parameters = self.current().parameters;
         for (name, source) in sources {
             let found = describe(self.doc, &self.work.line(), &name, &source, &parameters).await?;
             self.keys.write_value().push((found.table.source.clone(), found.foreign_keys));
@@ -249,8 +253,11 @@ impl Draft {
 
     /// Reads the new files, and makes the draft the report, as one undo step.
     pub async fn finish(self) -> Result<(), Failure> {
-        let (doc, draft, opened) = (self.doc, self.current(), self.doc.report.get_untracked());
-        let (worker, mut has_read) = (doc.worker()?, false);
+        let doc = self.doc;
+        let draft = self.current();
+        let opened = self.doc.report.get_untracked();
+        let worker = doc.worker()?;
+        let mut has_read = false;
         for table in draft.tables.iter().filter(|table| table.source.path().is_some()) {
             let file = self.files.read_value().iter().rfind(|(source, _)| *source == table.source).cloned();
             let mut known = opened.table(&table.name).into_iter().chain(&opened.tables);

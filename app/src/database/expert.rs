@@ -41,7 +41,9 @@ fn about(table: &TableDef) -> String {
 }
 
 fn chosen_table(draft: Draft, table: TableDef) -> AnyView {
-    let (name, icon, about) = (table.name.clone(), source_icon(&table.source), about(&table));
+    let name = table.name.clone();
+    let icon = source_icon(&table.source);
+    let about = about(&table);
     let is_fetched = table.source.path().is_none();
     let is_written = matches!(table.source, Source::Command { .. } | Source::Universe { .. });
     let table = StoredValue::new(table);
@@ -99,7 +101,8 @@ fn move_connection(draft: Draft, from: String) -> AnyView {
 
 fn locations(draft: Draft) -> AnyView {
     let row = move |table: TableDef| {
-        let (name, own) = (table.name.clone(), table.name.clone());
+        let name = table.name.clone();
+        let own = table.name.clone();
         let is_chosen = move || (draft.moving.read().as_ref() == Some(&own)).to_string();
         view! {
             <li>
@@ -127,7 +130,8 @@ fn locations(draft: Draft) -> AnyView {
 
 #[component]
 pub fn DatabaseExpert(doc: Doc, tab: Tab) -> impl IntoView {
-    let (draft, shown) = (Draft::new(doc), RwSignal::new(tab));
+    let draft = Draft::new(doc);
+    let shown = RwSignal::new(tab);
     let work = draft.work;
     doc.app.server.look_soon();
     let show = move |tab: Tab| {

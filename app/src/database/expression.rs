@@ -27,7 +27,8 @@ async fn check(doc: Doc, work: Work, name: String, sql: String) -> Result<SqlExp
     if name.is_empty() || sql.trim().is_empty() {
         return Err("An SQL Expression needs a name and some SQL.".to_owned().into());
     }
-    let (report, mut query) = (doc.report.get_untracked(), Query::default());
+    let report = doc.report.get_untracked();
+    let mut query = Query::default();
     let all = in_reach(&report);
     let first = all.first().ok_or("An SQL Expression needs a table or a Command.".to_owned())?;
     let named: Vec<_> = all.iter().filter(|table| sql.to_lowercase().contains(&table.name.to_lowercase())).collect();
@@ -51,10 +52,12 @@ fn insert_at_caret(text: RwSignal<String>, inserted: &str) -> Option<()> {
 
 #[component]
 pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
-    let (work, report) = (Work::new(doc.app.server), doc.report.get_untracked());
+    let work = Work::new(doc.app.server);
+    let report = doc.report.get_untracked();
     let text =
         RwSignal::new(name.as_ref().and_then(|it| Some(report.sql_expression(it)?.sql.clone())).unwrap_or_default());
-    let (old, name) = (StoredValue::new(name.clone()), RwSignal::new(name.unwrap_or_default()));
+    let old = StoredValue::new(name.clone());
+    let name = RwSignal::new(name.unwrap_or_default());
     let finish = move |label: &str, change: &dyn Fn(&mut Report) -> Outcome| {
         let outcome = doc.act(|editor| editor.edit(label, |draft| change(&mut draft.report)));
         outcome.map(|()| doc.close_dialog()).map_err(|refusal| Failure::Failed(refusal.0))

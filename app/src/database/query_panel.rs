@@ -50,8 +50,9 @@ impl Panel {
     async fn settled(self) -> Result<(Source, Vec<Parameter>), Failure> {
         let source =
             Source::Universe { connection: self.connection.get_value(), query: Box::new(self.query.get_untracked()) };
-        let (prompts, known, mut parameters) =
-            (source.prompts(), self.draft.current(), self.parameters.get_untracked());
+        let prompts = source.prompts();
+        let known = self.draft.current();
+        let mut parameters = self.parameters.get_untracked();
         parameters
             .retain(|it| known.parameter(&it.name).is_some() || prompts.iter().any(|name| same_name(name, &it.name)));
         self.asked.set(question(self.draft.doc, &self.work.line(), &source, &parameters).await?);
@@ -85,8 +86,9 @@ impl Panel {
     }
 
     fn objects(self, part: Bind<PanelPart>) -> AnyView {
-        let (filtering, filters, search) =
-            (self.filtering, part.part(|it| &mut it.filters), RwSignal::new(String::new()));
+        let filtering = self.filtering;
+        let filters = part.part(|it| &mut it.filters);
+        let search = RwSignal::new(String::new());
         let admits = move |name: &str| name.to_lowercase().contains(search.read().to_lowercase().trim());
         let object = move |UniverseObject { field, role, description, .. }| {
             let name = StoredValue::new(field.name.clone());
@@ -193,15 +195,20 @@ impl Panel {
 
 #[component]
 pub fn QueryPanel(draft: Draft, connection: String, query: PanelQuery, replaced: Option<String>) -> impl IntoView {
-    let (doc, work, connection) = (draft.doc, Work::new(draft.doc.app.server), StoredValue::new(connection));
-    let (universe, parameters) = (RwSignal::new(Universe::default()), RwSignal::new(draft.current().parameters));
-    let (query, shown) = (RwSignal::new(query), RwSignal::new(None));
+    let doc = draft.doc;
+    let work = Work::new(draft.doc.app.server);
+    let connection = StoredValue::new(connection);
+    let universe = RwSignal::new(Universe::default());
+    let parameters = RwSignal::new(draft.current().parameters);
+    let query = RwSignal::new(query);
+    let shown = RwSignal::new(None);
     work.run(async move {
         universe.set(work.line().get(&route(&connection.get_value(), "/universe")).await?);
         Ok(())
     });
-    let (values, listing, listed) =
-        (RwSignal::new(Vec::new()), Work::new(doc.app.server), StoredValue::new(String::new()));
+    let values = RwSignal::new(Vec::new());
+    let listing = Work::new(doc.app.server);
+    let listed = StoredValue::new(String::new());
     let suggest = Callback::new(move |object: String| {
         if std::mem::replace(&mut *listed.write_value(), object.clone()) != object {
             values.set(Vec::new());
@@ -252,7 +259,8 @@ pub fn QueryPanel(draft: Draft, connection: String, query: PanelQuery, replaced:
     });
     let show = move |is_sql: bool| {
         work.run(async move {
-            let ((source, parameters), line) = (panel.settled().await?, work.line());
+            let (source, parameters) = panel.settled().await?;
+            let line = work.line();
             shown.set(Some(if is_sql {
                 let (query, _) = whole_query(doc, &line, &source, &parameters).await?;
                 Shown::Sql(line.post(&route(&connection.get_value(), "/sql"), &query).await?)

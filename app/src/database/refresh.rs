@@ -32,8 +32,14 @@ pub struct Fetching {
 
 impl Fetching {
     pub fn new(has_saved_data: bool) -> Fetching {
-        let ((rows, failure), [line, listing]) = (Default::default(), [None, None].map(StoredValue::new_local));
-        Fetching { rows, line, listing, failure, is_automatic: RwSignal::new(!has_saved_data) }
+        let [line, listing] = [None, None].map(StoredValue::new_local);
+        Fetching {
+            rows: Default::default(),
+            line,
+            listing,
+            failure: Default::default(),
+            is_automatic: RwSignal::new(!has_saved_data),
+        }
     }
 
     pub fn is_running(self) -> bool {
@@ -74,7 +80,8 @@ impl Doc {
 
     /// The report's rows, or the `details` of a drill-down.
     async fn fetch_now(self, details: Option<Fetch>) {
-        let (state, line) = (self.fetching, self.app.server.line());
+        let state = self.fetching;
+        let line = self.app.server.line();
         if untrack(|| state.is_running()) {
             return;
         }
@@ -135,7 +142,8 @@ impl Doc {
 /// Fetches what the preview lacks, and says so where it cannot or may not. With `is_quiet`, the report is not ready.
 #[component]
 pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
-    let (state, server) = (doc.fetching, doc.app.server);
+    let state = doc.fetching;
+    let server = doc.app.server;
     // Each state of the report is tried once for each user, so that a failure is not repeated.
     let tried = StoredValue::new(None);
     let lack = Memo::new(move |_| {

@@ -72,8 +72,12 @@ pub struct Line {
 
 impl Server {
     pub fn new() -> Server {
-        let (standing, connections, universes, dialog) = Default::default();
-        Server { standing, connections, universes, dialog }
+        Server {
+            standing: Default::default(),
+            connections: Default::default(),
+            universes: Default::default(),
+            dialog: Default::default(),
+        }
     }
 
     pub fn line(self) -> Line {
@@ -164,7 +168,8 @@ impl Line {
         more_headers: &[(&str, &str)],
     ) -> Result<Response, Refusal> {
         let send = async {
-            let (options, headers) = (RequestInit::new(), Headers::new()?);
+            let options = RequestInit::new();
+            let headers = Headers::new()?;
             headers.set("X-Requested-With", "Beryl")?;
             for (name, value) in more_headers {
                 headers.set(name, value)?;
@@ -217,11 +222,14 @@ impl Line {
 
     /// The answers to queries, each given with its connection, end to end. `progress` hears the rows so far.
     pub async fn rows(&self, queries: &[(&str, &Query)], progress: &dyn Fn(u32)) -> Result<Blob, Failure> {
-        let (chunks, mut rows, mut bytes) = (Array::new(), 0u32, 0);
+        let chunks = Array::new();
+        let mut rows = 0u32;
+        let mut bytes = 0;
         for (connection, query) in queries {
             let response = self.tell("POST", &route(connection, "/rows"), query).await?;
             let reader = response.body().ok_or_else(|| self.failure(CUT_SHORT))?.get_reader().unchecked_into();
-            let (mut pending, mut has_ended) = (Vec::new(), false);
+            let mut pending = Vec::new();
+            let mut has_ended = false;
             while !has_ended {
                 let chunk = next_chunk(&reader).await.ok_or_else(|| self.failure(CUT_SHORT))?;
                 bytes += chunk.length() as usize;

@@ -55,7 +55,8 @@ fn list(all: Bind<Vec<JsonList>>, index: usize, list: Bind<JsonList>) -> AnyView
 
 pub(super) fn fields(form: Form, driver: Driver) -> AnyView {
     let service = Bind::from(form.settings).part(|it| &mut it.service);
-    let (sign_in, lists) = (service.part(|it| &mut it.sign_in), service.part(|it| &mut it.lists));
+    let sign_in = service.part(|it| &mut it.sign_in);
+    let lists = service.part(|it| &mut it.lists);
     let example = match driver {
         Driver::OData => "https://example.com/odata/v4/sales/",
         Driver::Xmla => "https://example.com/olap/xmla",

@@ -22,7 +22,9 @@ pub fn sql(explained: Explanation) -> AnyView {
 
 #[component]
 pub fn ShowSql(doc: Doc) -> impl IntoView {
-    let (work, queries, notes) = (Work::new(doc.app.server), RwSignal::new(Vec::new()), RwSignal::new(None));
+    let work = Work::new(doc.app.server);
+    let queries = RwSignal::new(Vec::new());
+    let notes = RwSignal::new(None);
     work.run(async move {
         let Reply::Plan(mut plan) = doc.ask(Request::Plan).await? else { return Err(unexpected()) };
         for fetch in plan.fetches {

@@ -13,11 +13,13 @@ const NO_ADMINISTRATOR: &str = "This server has no administrator yet. Open the l
 /// With the token of the one-time link, it creates the administrator, and may lead on to the connections.
 #[component]
 pub fn SignIn(server: Server, token: Option<String>, #[prop(optional)] connects: bool) -> impl IntoView {
-    let (work, is_first) = (Work::new(server), token.is_some());
+    let work = Work::new(server);
+    let is_first = token.is_some();
     let [name, password, again] = [(); 3].map(|()| RwSignal::new(String::new()));
     let on_close = Callback::new(move |()| server.dialog.set(None));
     let on_ok = Callback::new(move |()| {
-        let (name, password) = (name.get_untracked(), password.get_untracked());
+        let name = name.get_untracked();
+        let password = password.get_untracked();
         let given = Credentials { name, password, token: token.clone().unwrap_or_default() };
         work.run(async move {
             if is_first && given.password != again.get_untracked() {

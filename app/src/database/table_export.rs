@@ -25,13 +25,15 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
         let writable = server.connections.get().into_iter().filter(|it| it.writable);
         writable.map(|it| (it.name.clone(), it.name)).collect::<Vec<_>>()
     });
-    let (connection, table, existing) =
-        (RwSignal::new(String::new()), RwSignal::new(String::new()), RwSignal::default());
+    let connection = RwSignal::new(String::new());
+    let table = RwSignal::new(String::new());
+    let existing = RwSignal::default();
     Effect::new(move || connection.set(names.get().into_iter().next().unwrap_or_default().0));
 
     let on_ok = Callback::new(move |()| {
         work.run(async move {
-            let (name, existing): (_, Existing) = (table.get_untracked(), existing.get_untracked());
+            let name = table.get_untracked();
+            let existing: Existing = existing.get_untracked();
             if name.trim().trim_matches('.').is_empty() {
                 return Err("Give the table a name.".to_owned().into());
             }

@@ -55,7 +55,9 @@ impl Tree {
     }
 
     fn object(self, placed: Placed, says_where: bool) -> AnyView {
-        let (draft, name, kind) = (self.draft, placed.1.name.clone(), placed.1.kind);
+        let draft = self.draft;
+        let name = placed.1.name.clone();
+        let kind = placed.1.kind;
         let place = says_where.then(|| placed.0.clone());
         let placed = StoredValue::new(placed);
         let is_favourite = move || self.favourites.read().contains(&placed.read_value());
@@ -64,7 +66,8 @@ impl Tree {
             false => self.favourites.write().push(placed.get_value()),
         };
         let browse = move || draft.inner.set(Some(Inner::Browse(source(placed.get_value()))));
-        let (browsing, starring) = (format!("Browse {name}"), format!("Favourite {name}"));
+        let browsing = format!("Browse {name}");
+        let starring = format!("Favourite {name}");
         view! {
             <li>
                 <button type="button" class="row" on:click=move |event| {
@@ -100,7 +103,8 @@ impl Tree {
 
     /// The tables or sheets of a file that the user has chosen before.
     fn file(self, (file, tables): (Named, Vec<String>)) -> AnyView {
-        let (label, known) = (file.name.clone(), StoredValue::new_local((file, tables)));
+        let label = file.name.clone();
+        let known = StoredValue::new_local((file, tables));
         let row = move |name: String| {
             action("table", name.clone(), move || self.draft.choose_file(known.get_value().0, Some(name.clone())))
         };
@@ -111,8 +115,10 @@ impl Tree {
 
     /// It asks the database when it is first shown.
     fn contents(self, connection: String, driver: Driver) -> AnyView {
-        let (draft, connection) = (self.draft, StoredValue::new(connection));
-        let (work, objects) = (Work::new(draft.doc.app.server), RwSignal::new(Vec::<DatabaseObject>::new()));
+        let draft = self.draft;
+        let connection = StoredValue::new(connection);
+        let work = Work::new(draft.doc.app.server);
+        let objects = RwSignal::new(Vec::<DatabaseObject>::new());
         work.run(async move {
             objects.set(work.line().get(&route(&connection.get_value(), "/objects")).await?);
             Ok(())
@@ -149,7 +155,8 @@ impl Tree {
 #[component]
 pub fn Sources(draft: Draft) -> impl IntoView {
     let server = draft.doc.app.server;
-    let (filter, favourites) = (RwSignal::new(String::new()), preferences::remembered("favourites", Vec::new()));
+    let filter = RwSignal::new(String::new());
+    let favourites = preferences::remembered("favourites", Vec::new());
     let tree = Tree { draft, filter, favourites };
     let starred = move || {
         let found = favourites.get().into_iter().filter(|placed| tree.admits(&placed.1.name));
@@ -165,14 +172,16 @@ pub fn Sources(draft: Draft) -> impl IntoView {
         let query = Box::new(PanelQuery::of(Vec::new(), Default::default()));
         let source = Source::Universe { connection: format!("{UNIVERSE}{name}"), query };
         action("orbit", name, move || {
-            let (source, replaced) = (source.clone(), draft.moving.get_untracked());
+            let source = source.clone();
+            let replaced = draft.moving.get_untracked();
             draft.inner.set(Some(Inner::Command(Subject { source, replaced, arguments: Vec::new() })));
         })
     };
     let universes = move || {
         let names = server.universes.get().into_iter().map(|it| it.name).filter(|name| tree.admits(name));
         let names: Vec<_> = names.collect();
-        let (is_any, names) = (!names.is_empty(), StoredValue::new(names));
+        let is_any = !names.is_empty();
+        let names = StoredValue::new(names);
         is_any.then(|| view! { <Branch label="Universes"><ul>{names.get_value().into_iter().map(universe).collect_view()}</ul></Branch> })
     };
     let manage = move || {

@@ -73,7 +73,8 @@ pub fn show(
     format: &Format,
 ) -> Option<()> {
     editor.set_text_content(None);
-    let (mut start, mut ends) = (0, [(Node::from(editor.clone()), 0), (Node::from(editor.clone()), 0)]);
+    let mut start = 0;
+    let mut ends = [(Node::from(editor.clone()), 0), (Node::from(editor.clone()), 0)];
     for (index, piece) in (1..).zip(pieces.iter().filter(|piece| piece.length() > 0)) {
         let span = document().create_element("span").ok()?;
         span.set_attribute("data-style", &serde_json::to_string(&piece.style).ok()?).ok()?;

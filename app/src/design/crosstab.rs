@@ -26,7 +26,8 @@ pub(super) fn cells(report: &Report, tab: &CrossTab, format: &Format) -> AnyView
     };
     let is_hidden = |way: Way, depth: usize| depth < tab.levels(way).len() && !tab.shows_total(way, depth);
     let view_of = |(Placed { spot, .. }, rect): (Placed, Rect)| {
-        let (cell, hint) = (tab.cell(spot)?, hint(tab, spot));
+        let cell = tab.cell(spot)?;
+        let hint = hint(tab, spot);
         let own = Some(cell.format.display_string.clone()).filter(|text| !text.is_empty());
         let text = hint.map(str::to_owned).or(own).unwrap_or_else(|| tab.caption(spot));
         let is_suppressed = cell.format.suppress

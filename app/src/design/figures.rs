@@ -39,7 +39,8 @@ fn unframed(object: &Object) -> Object {
 
 /// Each figure's SVG. They are asked for one at a time, and not while a dialog may be asking for its own.
 pub(super) fn figures(doc: Doc) -> Signal<HashMap<ObjectId, Arc<str>>> {
-    let (drawn, asking) = (RwSignal::new(HashMap::new()), RwSignal::new(false));
+    let drawn = RwSignal::new(HashMap::new());
+    let asking = RwSignal::new(false);
     let wanted = Memo::new(move |_| {
         let report = doc.report.get();
         let plots = report.objects().filter(|object| is_figure(&report, &object.content));

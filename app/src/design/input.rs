@@ -177,7 +177,8 @@ impl Input {
 
     /// Uses the tool without a pointer, in a free place of the current section; with no tool, edits the selection.
     fn enter(self) {
-        let (doc, tool) = (self.canvas.doc, self.canvas.doc.tool.get_untracked());
+        let doc = self.canvas.doc;
+        let tool = self.canvas.doc.tool.get_untracked();
         let section = doc.peek(|editor| editor.current_section().unwrap_or_else(|| editor.details()));
         let bounds = doc.peek(|editor| editor.free_place(section, Twips::INCH * 2, Twips(270)));
         doc.act(|editor| editor.set_tool(Tool::Select));

@@ -193,7 +193,8 @@ fn inside(canvas: Canvas, id: ObjectId, content: Content, format: &Format) -> An
                 pixels.set((image.natural_width(), image.natural_height()));
             };
             let places = Memo::new(move |_| {
-                let (report, size) = (canvas.doc.report.get(), canvas.rects.read().get(&id).copied()?);
+                let report = canvas.doc.report.get();
+                let size = canvas.rects.read().get(&id).copied()?;
                 Some(report.object(id)?.format.place_picture(pixels.get(), size.moved(-size.left, -size.top)))
             });
             view! {

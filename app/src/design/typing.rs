@@ -67,8 +67,10 @@ pub fn finish_typing(doc: Doc) {
 /// Changes the selected pieces, which `change` is given with the style at the caret and the object's format.
 /// They stay selected if `change` says so; otherwise the caret goes after them.
 fn rework(doc: Doc, change: impl FnOnce(&mut Vec<Piece>, Styling, &Format) -> bool) -> Option<()> {
-    let (editor, (_, _, format, _)) = (find(EDITOR)?, subject(doc, doc.typing.get_untracked()?)?);
-    let (mut pieces, places) = (caret::read(&editor), caret::selected(&editor));
+    let editor = find(EDITOR)?;
+    let (_, _, format, _) = subject(doc, doc.typing.get_untracked()?)?;
+    let mut pieces = caret::read(&editor);
+    let places = caret::selected(&editor);
     let within = Piece::isolate(&mut pieces, places.clone());
     let style = pieces[..within.start].last().map(|piece| piece.style.clone()).unwrap_or_default();
     let mut chosen: Vec<_> = pieces[within.clone()].to_vec();
@@ -141,10 +143,8 @@ fn style_bar(doc: Doc, color: Color) -> impl IntoView {
     let fonts: Vec<_> =
         font_names(&doc.report.get_untracked()).into_iter().map(|name| (Some(name.clone()), name)).collect();
     let sizes: Vec<_> = SIZES.iter().map(|&size| (Some(size), size.to_string())).collect();
-    let (fonts, sizes) = (
-        [vec![(None, "As the object".to_owned())], fonts].concat(),
-        [vec![(None, "As the object".to_owned())], sizes].concat(),
-    );
+    let fonts = [vec![(None, "As the object".to_owned())], fonts].concat();
+    let sizes = [vec![(None, "As the object".to_owned())], sizes].concat();
     let set_font = Callback::new(move |font: Option<String>| set(&|style| style.font.clone_from(&font)));
     let set_size = Callback::new(move |size| set(&|style| style.size = size));
     let set_color = move |event: web_sys::Event| set(&|style| style.color = event_target_value(&event).parse().ok());
@@ -164,13 +164,16 @@ fn style_bar(doc: Doc, color: Color) -> impl IntoView {
 pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
     let doc = canvas.doc;
     let editor_for = move |typing: Typing| {
-        let (report, (section, bounds, format, pieces)) = (doc.report.get_untracked(), subject(doc, typing)?);
+        let report = doc.report.get_untracked();
+        let (section, bounds, format, pieces) = subject(doc, typing)?;
         let (rect, room) =
             canvas.sheet.with_untracked(|sheet| Some((sheet.band(section)?.to_sheet(bounds), sheet.width)))?;
         let paper = format.background.or(report.section(section)?.format.background).unwrap_or(Color::WHITE);
         let style =
             format!("{}background:{paper}", text_style(&report, &Format { rotation: 0, ..format.clone() }, false));
-        let (node, end, color) = (NodeRef::<Div>::new(), caret::length(&pieces), format.color);
+        let node = NodeRef::<Div>::new();
+        let end = caret::length(&pieces);
+        let color = format.color;
         Effect::new(move |_| node.get().and_then(|editor| caret::show(&editor, &pieces, end..end, &report, &format)));
         let on_leave = move |event: FocusEvent| {
             let next = event.related_target().and_then(|next| next.dyn_into::<Element>().ok());
@@ -182,7 +185,8 @@ pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
             }
         };
         let on_key = move |event: KeyboardEvent| {
-            let (key, command) = (event.key(), event.ctrl_key() || event.meta_key());
+            let key = event.key();
+            let command = event.ctrl_key() || event.meta_key();
             match EMPHASES.into_iter().find(|emphasis| command && emphasis.2 == key) {
                 Some(emphasis) => toggle(doc, emphasis),
                 None if key == "Escape" || command && key == "Enter" => focus(".design"),

@@ -81,7 +81,8 @@ pub fn Breadcrumb(doc: Doc) -> impl IntoView {
 pub fn OpenReports(doc: Doc) -> impl IntoView {
     let app = doc.app;
     let one = move |other: Doc| {
-        let (current, name) = ((other.id() == doc.id()).then_some("page"), other.name.get());
+        let current = (other.id() == doc.id()).then_some("page");
+        let name = other.name.get();
         view! {
             <li class:current=current.is_some()>
                 <button type="button" aria-current=current aria-label=format!("Show {name}") on:click=move |_| app.open_stored(other.id())>

@@ -46,7 +46,8 @@ impl Doc {
                 self.app.ask_how_to_read(file, None, move |file, table| self.import_table(file, Some(table), then));
                 return Ok(());
             }
-            let (taken, from) = (self.peek(Editor::table_names), read.table.name.clone());
+            let taken = self.peek(Editor::table_names);
+            let from = read.table.name.clone();
             let mut names = [from.clone()].into_iter().chain((2..).map(|number| format!("{from}_{number}")));
             let is_free = |name: &String| taken.iter().all(|taken| !same_name(taken, name));
             read.table.name = names.find(is_free).unwrap_or_default();

@@ -57,7 +57,8 @@ impl Doc {
 
     /// Gives the report its table or, if it has some, fresh rows for those that the file is for.
     pub fn use_data(self, file: Named) {
-        let (tables, own) = (self.tables_of(&file), self.table());
+        let tables = self.tables_of(&file);
+        let own = self.table();
         if self.report.read_untracked().tables.is_empty()
             || own.is_some() && tables.iter().all(|it| Some(it) == own.as_ref())
         {
@@ -88,7 +89,8 @@ impl Doc {
             return self.import_table(file, chosen, Callback::new(add));
         }
         self.app.attempt(async move {
-            let (worker, old) = (self.worker()?, self.table());
+            let worker = self.worker()?;
+            let old = self.table();
             let mut read = read_data(&worker, &file, chosen.clone().or(old.clone())).await?;
             if read.doubtful && chosen.is_none() && old.is_none() {
                 worker.call(Request::LoadData, None).await?;

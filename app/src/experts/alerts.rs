@@ -28,7 +28,8 @@ pub fn Alerts(doc: Doc) -> impl IntoView {
             };
             view! { <button type="button" class="button" on:click=show>"View Records"</button> }
         });
-        let (name, label) = (alert.name.clone(), format!("Edit {}", alert.name));
+        let name = alert.name.clone();
+        let label = format!("Edit {}", alert.name);
         view! {
             <li class:warning=is_triggered>
                 <Icon name="bell" />
@@ -64,7 +65,8 @@ pub fn AlertDialog(doc: Doc, name: Option<String>) -> impl IntoView {
     let find = |name: &str| report.alerts.iter().find(|alert| same_name(&alert.name, name)).cloned();
     let free = (1..).map(|number| format!("Alert {number}")).find(|name| find(name).is_none()).unwrap_or_default();
     let old = name.as_deref().and_then(find).unwrap_or(Alert { name: free, ..Alert::default() });
-    let (conditions, draft) = (Conditions::new(doc, Some(&old.condition), testable), RwSignal::new(old));
+    let conditions = Conditions::new(doc, Some(&old.condition), testable);
+    let draft = RwSignal::new(old);
     let alert = Bind::from(draft);
     let on_delete = name.clone().map(|name| Callback::new(move |()| doc.act(|editor| editor.delete_alert(&name))));
     let on_ok = Callback::new(move |()| {

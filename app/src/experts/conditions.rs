@@ -19,7 +19,8 @@ pub struct Conditions {
 impl Conditions {
     /// With no formula yet, it begins with one condition that waits for its value.
     pub fn new(doc: Doc, formula: Option<&Formula>, offer: Offer) -> Conditions {
-        let (report, old) = (doc.report.get_untracked(), formula.cloned().unwrap_or_default());
+        let report = doc.report.get_untracked();
+        let old = formula.cloned().unwrap_or_default();
         let mut rules = Rules::of(&report, &old);
         let is_free = |field: &FieldRef| rules.rules.iter().all(|rule| rule.field.as_ref() != Some(field));
         let offered = offer(&report);
@@ -37,7 +38,8 @@ impl Conditions {
 
     /// `lead` begins the sentence "... all of these conditions".
     pub fn view(self, lead: &'static str, when_empty: &'static str) -> AnyView {
-        let (doc, bind) = (self.doc, Bind::from(self.rules));
+        let doc = self.doc;
+        let bind = Bind::from(self.rules);
         let rules = bind.part(|all| &mut all.rules);
         let row = move |index, rule| {
             view! { <li>{rule_fields(doc, rule, self.offer)}{rules.remove_button(index, "Remove condition")}</li> }

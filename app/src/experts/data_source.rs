@@ -67,10 +67,12 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
     let body = match doc.report.read_untracked().tables.first().cloned() {
         None => first_source(doc, Doc::close_dialog),
         Some(table) => {
-            let (status, is_main) = (doc.status.get_untracked(), doc.tabs.path.read_untracked().is_empty());
+            let status = doc.status.get_untracked();
+            let is_main = doc.tabs.path.read_untracked().is_empty();
             let what = if is_main { count(status.records_read, "record") + ", read" } else { "Read".to_owned() };
             let saved = status.data_date.map(|date| format!("{what} {}", clock::describe(date)));
-            let (path, fields) = (source_path(&table).to_owned(), count(table.fields.len() as u32, "field"));
+            let path = source_path(&table).to_owned();
+            let fields = count(table.fields.len() as u32, "field");
             view! {
                 <Row label="Table">{format!("{}, with {fields}", table.name)}</Row>
                 <Row label="File">{path}</Row>

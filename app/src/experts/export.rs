@@ -48,8 +48,8 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
 
 /// The format, and the options that it has.
 pub fn format_rows(all: Bind<ExportOptions>, extent: Option<Extent>) -> AnyView {
-    let (format, formats) =
-        (all.part(|all| &mut all.format), options(ExportFormat::ALL.iter().map(|it| (*it, it.info().label))));
+    let format = all.part(|all| &mut all.format);
+    let formats = options(ExportFormat::ALL.iter().map(|it| (*it, it.info().label)));
     view! {
         <Row label="Format">{format.choose("Format", formats)}</Row>
         <Row label=""><span class="hint">{move || format.value.get().map(|format| format.info().about)}</span></Row>
@@ -60,9 +60,10 @@ pub fn format_rows(all: Bind<ExportOptions>, extent: Option<Extent>) -> AnyView 
 
 #[component]
 pub fn ExportDialog(doc: Doc) -> impl IntoView {
-    let (draft, pages) =
-        (RwSignal::new(doc.whole.with_untracked(|report| report.export)), RwSignal::new(String::new()));
-    let (object, is_alone) = (untrack(|| doc.selected_printed()), RwSignal::new(false));
+    let draft = RwSignal::new(doc.whole.with_untracked(|report| report.export));
+    let pages = RwSignal::new(String::new());
+    let object = untrack(|| doc.selected_printed());
+    let is_alone = RwSignal::new(false);
     let on_ok = Callback::new(move |()| {
         let chosen = draft.get_untracked();
         let mut range = if chosen.format.has_pages() {

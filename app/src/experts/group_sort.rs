@@ -29,7 +29,8 @@ const MODES: [(Mode, &str); 6] = [
 
 /// The group's summaries on the report, then the sum of each number and a count.
 fn summaries(report: &Report, level: usize) -> Vec<FieldRef> {
-    let (kinds, mut all) = (beryl_editor::Kinds::new(report), totals(report));
+    let kinds = beryl_editor::Kinds::new(report);
+    let mut all = totals(report);
     all.retain(|field| matches!(field, FieldRef::Summary(summary) if summary.group == Some(level)));
     let numbers = data_fields(report).into_iter().filter(|field| kinds.of(field).is_some_and(|kind| kind.is_numeric()));
     let sums = numbers.map(|field| FieldRef::summary(Operation::Sum, field, Some(level)));
@@ -45,8 +46,8 @@ pub fn rankings<'a>(
     level: &'a beryl_model::Group,
     own: impl Iterator<Item = &'a FieldRef>,
 ) -> Vec<(FieldRef, String)> {
-    let (count, mut all) =
-        (FieldRef::summary(Operation::Count, level.field.clone(), None), Vec::<(FieldRef, String)>::new());
+    let count = FieldRef::summary(Operation::Count, level.field.clone(), None);
+    let mut all = Vec::<(FieldRef, String)>::new();
     for field in own.chain(level.sorts.iter().map(|sort| &sort.field)).cloned().chain([count]) {
         if matches!(field, FieldRef::Summary(_)) && all.iter().all(|known| known.0 != field) {
             all.push((field.clone(), full_label(report, &field)));
@@ -77,7 +78,8 @@ pub fn ranking_controls(choices: Signal<Vec<(FieldRef, String)>>, ranking: Bind<
             _ => (*sorts, *top) = (Vec::new(), None),
         }
     });
-    let (sorts, top) = (ranking.part(|ranking| &mut ranking.0), ranking.case(|ranking| ranking.1.as_mut()));
+    let sorts = ranking.part(|ranking| &mut ranking.0);
+    let top = ranking.case(|ranking| ranking.1.as_mut());
     let sort = move |index: usize, sort: Bind<Sort>| {
         let Bind { value, set } = sort.part(|sort| &mut sort.direction);
         view! {

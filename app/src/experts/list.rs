@@ -16,11 +16,15 @@ const FEW_FIELDS: usize = 20;
 pub fn Available(doc: Doc, taken: Signal<Vec<FieldRef>>, on_add: Callback<FieldRef>) -> impl IntoView {
     let report = doc.report.get_untracked();
     let kinds = Kinds::new(&report);
-    let (fields, filter) = (data_fields(&report), RwSignal::new(String::new()));
+    let fields = data_fields(&report);
+    let filter = RwSignal::new(String::new());
     let admits = move |label: &str| label.to_lowercase().contains(filter.read().to_lowercase().trim());
     let row = |field: &FieldRef| {
-        let (icon, label, name) = (field_icon(kinds.of(field)), full_label(&report, field), field.label());
-        let (field, whole) = (StoredValue::new(field.clone()), label.clone());
+        let icon = field_icon(kinds.of(field));
+        let label = full_label(&report, field);
+        let name = field.label();
+        let field = StoredValue::new(field.clone());
+        let whole = label.clone();
         let is_taken = move || taken.read().contains(&field.read_value());
         let add = move |_| {
             if !untrack(is_taken) {

@@ -19,7 +19,8 @@ const LENGTHS: [(&str, Length, Option<Margin>); 6] = [
 ];
 
 fn sized(page: PageSetup, sides: [Twips; 2], landscape: bool) -> PageSetup {
-    let (short, long) = (sides[0].min(sides[1]), sides[0].max(sides[1]));
+    let short = sides[0].min(sides[1]);
+    let long = sides[0].max(sides[1]);
     if landscape {
         PageSetup { width: long, height: short, ..page }
     } else {

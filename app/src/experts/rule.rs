@@ -24,7 +24,8 @@ pub fn new_rule(doc: Doc, field: FieldRef) -> Rule {
 
 /// A field, a comparison and its values.
 pub fn rule_fields(doc: Doc, item: Bind<Rule>, offer: Offer) -> AnyView {
-    let (field, comparison) = (item.part(|rule| &mut rule.field).value, item.part(|rule| &mut rule.comparison).value);
+    let field = item.part(|rule| &mut rule.field).value;
+    let comparison = item.part(|rule| &mut rule.comparison).value;
     let field = Memo::new(move |_| field.get().flatten());
     let kind = Memo::new(move |_| field.get().map(|field| kind_of(doc, &field)));
     let operands = Memo::new(move |_| comparison.get().map_or(Operands::None, Comparison::operands));
@@ -35,7 +36,8 @@ pub fn rule_fields(doc: Doc, item: Bind<Rule>, offer: Offer) -> AnyView {
     let set_field = Callback::new(move |field: FieldRef| item.update(|rule| *rule = new_rule(doc, field)));
     let is_formula = Memo::new(move |_| field.read().is_none());
 
-    let (search, suggestions) = (RwSignal::new(String::new()), RwSignal::new(Vec::new()));
+    let search = RwSignal::new(String::new());
+    let suggestions = RwSignal::new(Vec::new());
     Effect::new(move || {
         let is_stored = |field: &FieldRef| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
         let Some(field) = field.get().filter(is_stored) else { return suggestions.set(Vec::new()) };
@@ -48,7 +50,8 @@ pub fn rule_fields(doc: Doc, item: Bind<Rule>, offer: Offer) -> AnyView {
     let key = crate::browser::dom::unique_number();
     let list = move || format!("values-{key}");
     let parameters = move || {
-        let (report, kind) = (doc.report.get(), kind.get()?);
+        let report = doc.report.get();
+        let kind = kind.get()?;
         let suits = |own: Kind| {
             own == kind || own.is_numeric() && kind.is_numeric() || [own, kind] == [Kind::Date, Kind::DateTime]
         };

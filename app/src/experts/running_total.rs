@@ -35,7 +35,8 @@ impl When {
     }
 
     fn view(self, doc: Doc, label: &'static str, otherwise: &'static str) -> AnyView {
-        let (report, trigger) = (doc.report.get_untracked(), Bind::from(self.trigger));
+        let report = doc.report.get_untracked();
+        let trigger = Bind::from(self.trigger);
         let any_field = data_fields(&report).into_iter().next().map(Trigger::Field);
         let by_formula = Some(Trigger::Formula(Default::default()));
         let groups = (1..).zip(&report.groups);

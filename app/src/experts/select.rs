@@ -80,7 +80,8 @@ pub fn SelectExpert(doc: Doc) -> impl IntoView {
         }
     };
     let body = move || {
-        let (each, rules) = (&SELECTIONS[tab.get()], all[tab.get()]);
+        let each = &SELECTIONS[tab.get()];
+        let rules = all[tab.get()];
         view! { {untrack(|| rules.view(each.lead, "With no conditions, everything prints."))}<p class="hint">{each.about}</p> }
     };
     view! {

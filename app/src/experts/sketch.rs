@@ -36,7 +36,8 @@ impl Sketcher {
             Sketcher { sketch: RwSignal::default(), refusal: RwSignal::new(None), is_stale: RwSignal::new(true) };
         let latest = StoredValue::new(0u32);
         Effect::new(move || {
-            let (draft, turn) = (draft.get(), latest.get_value() + 1);
+            let draft = draft.get();
+            let turn = latest.get_value() + 1;
             latest.set_value(turn);
             sketcher.is_stale.set(true);
             spawn_local(async move {

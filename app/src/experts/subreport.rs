@@ -16,7 +16,8 @@ fn passable(report: &Report) -> Vec<FieldRef> {
 
 /// The subreport's fields that can be compared with one of the holder's.
 fn matching(holder: &Report, inner: &Report, field: &FieldRef) -> Vec<FieldRef> {
-    let (kind, kinds) = (Kinds::new(holder).of(field), Kinds::new(inner));
+    let kind = Kinds::new(holder).of(field);
+    let kinds = Kinds::new(inner);
     let suits =
         |own: &FieldRef| kinds.of(own).zip(kind).is_some_and(|(a, b)| a == b || a.is_numeric() && b.is_numeric());
     data_fields(inner).into_iter().filter(suits).collect()
@@ -46,7 +47,8 @@ fn link_view(doc: Doc, inner: Signal<Option<Report>>, link: Bind<LinkChoice>) ->
     let field = link.view(
         |link| Some(link.field),
         move |link, field: FieldRef| {
-            let (holder, inner) = (doc.report.get_untracked(), inner.get_untracked().unwrap_or_default());
+            let holder = doc.report.get_untracked();
+            let inner = inner.get_untracked().unwrap_or_default();
             let kept = link.selects.take().filter(|own| matching(&holder, &inner, &field).contains(own));
             let selects = namesake(&holder, &inner, &field).or(kept);
             *link = LinkChoice::new(field, selects);
@@ -92,11 +94,10 @@ pub fn SubreportDialog(doc: Doc, id: Option<ObjectId>) -> impl IntoView {
     if id.is_none() {
         draft.write().subreport.report = Report { options: holder.options, ..beryl_editor::blank_report() };
     }
-    let (choice, tables) = (
-        Bind::from(draft),
-        RwSignal::new(doc.whole.read_untracked().all_tables().into_iter().cloned().collect::<Vec<_>>()),
-    );
-    let (subreport, links) = (choice.part(|choice| &mut choice.subreport), choice.part(|choice| &mut choice.links));
+    let choice = Bind::from(draft);
+    let tables = RwSignal::new(doc.whole.read_untracked().all_tables().into_iter().cloned().collect::<Vec<_>>());
+    let subreport = choice.part(|choice| &mut choice.subreport);
+    let links = choice.part(|choice| &mut choice.links);
     let inner = subreport.part(|subreport| &mut subreport.report).value;
     let take = move |report: Report, name: &str, file: &str| {
         draft.try_update(|SubreportChoice { subreport, links }| {

@@ -12,7 +12,8 @@ use crate::ui::{Bind, Buttons, Modal, data_fields, options};
 /// The summary that the user most likely wants: of the selected field, or of the last number in Details.
 pub fn likely_summary(doc: Doc) -> Option<Summary> {
     let report = doc.report.get_untracked();
-    let (kinds, fields) = (Kinds::new(&report), data_fields(&report));
+    let kinds = Kinds::new(&report);
+    let fields = data_fields(&report);
     let is_number = |field: &&FieldRef| fields.contains(field) && kinds.of(field).is_some_and(Kind::is_numeric);
     let mut listed =
         report.details.sections.iter().flat_map(|section| &section.objects).flat_map(|object| object.fields());
@@ -28,8 +29,8 @@ fn settle(report: &Report, summary: &mut Summary) {
     if summary.operation.result(Kinds::new(report).of(&summary.field).unwrap_or(Kind::String)).is_none() {
         summary.operation = Operation::Count;
     }
-    let (takes, usual) =
-        (summary.operation.takes(), if summary.operation == Operation::PthPercentile { 90 } else { 2 });
+    let takes = summary.operation.takes();
+    let usual = if summary.operation == Operation::PthPercentile { 90 } else { 2 };
     summary.n = summary.n.or(Some(usual)).filter(|_| takes == Takes::Number);
     summary.with = summary.with.take().or(Some(summary.field.clone())).filter(|_| takes == Takes::Field);
 }

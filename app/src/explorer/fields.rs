@@ -24,7 +24,8 @@ struct Entry {
 pub fn Fields(doc: Doc) -> impl IntoView {
     let search = RwSignal::new(String::new());
     let entries = Memo::new(move |_| {
-        let (report, search) = (doc.report.get(), search.get().to_lowercase());
+        let report = doc.report.get();
+        let search = search.get().to_lowercase();
         let kinds = Kinds::new(&report);
         let entry = |field: FieldRef| {
             let label = match &field {

@@ -37,7 +37,8 @@ pub fn GroupTree(doc: Doc) -> impl IntoView {
 
 fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
     let path = StoredValue::new(path);
-    let (wanted, listed) = (RwSignal::new(BATCH), RwSignal::new((Vec::new(), None)));
+    let wanted = RwSignal::new(BATCH);
+    let listed = RwSignal::new((Vec::new(), None));
     Effect::new(move || {
         doc.edition.track();
         let request = Request::Groups { path: path.get_value(), start: 0, count: wanted.get() };
@@ -65,7 +66,8 @@ fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
 }
 
 fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u32>>) -> AnyView {
-    let (path, open) = (StoredValue::new(path), RwSignal::new(false));
+    let path = StoredValue::new(path);
+    let open = RwSignal::new(false);
     let go = move |_| {
         current.set(path.get_value());
         let request = Request::GroupPage { path: path.get_value() };
@@ -86,7 +88,8 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
         _ => {}
     };
     let name = if node.name.is_empty() { "(blank)".to_owned() } else { node.name };
-    let (label, into) = (format!("Groups in {name}"), format!("Drill down into {name}"));
+    let label = format!("Groups in {name}");
+    let into = format!("Drill down into {name}");
     let indent = format!("{}px", node.depth.min(12) * 12);
     view! {
         <li>

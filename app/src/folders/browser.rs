@@ -199,7 +199,8 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
     let work = Work::new(app.server);
     let own = untrack(|| doc.and_then(Doc::filed)).filter(|it| it.right >= Right::Edit).and_then(|it| it.folder);
     let last = own.or(preferences::read("folder")).unwrap_or(PUBLIC.to_owned());
-    let (place, search) = (RwSignal::new(place.unwrap_or(Place::Folder(last))), RwSignal::new(String::new()));
+    let place = RwSignal::new(place.unwrap_or(Place::Folder(last)));
+    let search = RwSignal::new(String::new());
     let folders = app.listed(work, || Some(Filter { kind: Some(ItemKind::Folder), ..Filter::default() }));
     let folders = Memo::new(move |_| folders.get().unwrap_or_default());
     let categories = app.fetched(work, || Some("categories".to_owned()));
@@ -216,7 +217,8 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
 
     // The folder may be gone. Save As starts in one that takes a report.
     Effect::new(move |has_begun: Option<bool>| {
-        let (all, is_first) = (folders.get(), has_begun != Some(true));
+        let all = folders.get();
+        let is_first = has_begun != Some(true);
         if let (Place::Folder(id), Some(user), false) =
             (place.get_untracked(), untrack(|| app.person()), all.is_empty())
         {

@@ -114,7 +114,8 @@ impl App {
         asked: impl Fn() -> Option<A> + 'static,
         read: impl AsyncFn(A) -> Result<Option<T>, Failure> + Copy + 'static,
     ) -> Signal<Option<T>> {
-        let (value, latest) = (RwSignal::new(None), StoredValue::new(0u32));
+        let value = RwSignal::new(None);
+        let latest = StoredValue::new(0u32);
         let standing = Memo::new(move |_| (self.person(), self.is_offline(), self.folders.edition.get()));
         Effect::new(move || {
             *latest.write_value() += 1;

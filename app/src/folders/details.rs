@@ -34,10 +34,8 @@ impl Browser {
         let is_fixed = Signal::derive(move || app.is_offline() || item.read().binned.is_some());
         let disabled = Signal::derive(move || is_fixed.get() || item.read().right < Right::Edit);
         let text = move |label: &'static str, field: &'static str, read: fn(Item) -> String| {
-            let (value, on_change) = (
-                Signal::derive(move || read(item.get())),
-                Callback::new(move |text: String| change(json!({ field: text }))),
-            );
+            let value = Signal::derive(move || read(item.get()));
+            let on_change = Callback::new(move |text: String| change(json!({ field: text })));
             view! { <Labelled label><TextInput label value on_change disabled /></Labelled> }
         };
         let category = move |Category { id, name, is_personal }| {
@@ -102,8 +100,8 @@ impl Browser {
     fn category_details(self, Category { id, name, is_personal }: Category) -> AnyView {
         let Browser { app, work, .. } = self;
         let disabled = !is_personal && !app.person().is_some_and(|user| user.is_administrator);
-        let (path, question) =
-            (StoredValue::new(format!("categories/{id}")), format!("Delete the category “{name}”? Its reports stay."));
+        let path = StoredValue::new(format!("categories/{id}"));
+        let question = format!("Delete the category “{name}”? Its reports stay.");
         let on_change = Callback::new(move |name: String| {
             app.change(work, "PATCH", path.get_value(), Some(json!({ "name": name })))
         });

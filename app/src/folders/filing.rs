@@ -78,7 +78,8 @@ impl Doc {
 
     /// Takes up a save of this report that another tab has sent for it.
     pub(super) fn catch_up(self) {
-        let (stored, own) = (Filing::of(&self.id()), self.filing.get_untracked());
+        let stored = Filing::of(&self.id());
+        let own = self.filing.get_untracked();
         if own.saved < stored.saved && stored.saved <= own.edits {
             self.filing.set(Filing { edits: own.edits, ..stored });
         }
@@ -118,7 +119,8 @@ impl Doc {
     async fn pack_and_send(self, target: Option<Item>) -> Result<(), Failure> {
         let user = untrack(|| self.app.person()).ok_or_else(|| "Sign in first.".to_owned())?.id;
         self.check_owner(&user, target.is_none())?;
-        let (edits, packed) = (self.filing.read_untracked().edits, self.worker()?.call(Request::Pack, None));
+        let edits = self.filing.read_untracked().edits;
+        let packed = self.worker()?.call(Request::Pack, None);
         // A report that is closed meanwhile takes its worker with it.
         let worker = self.worker()?;
         let file = Blob::new_with_blob_sequence(&packed.await?.blobs);

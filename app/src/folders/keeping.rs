@@ -74,7 +74,8 @@ pub async fn keep(app: App) {
 }
 
 async fn copy(app: App) -> Result<u32, Failure> {
-    let (line, kept) = (app.server.line(), untrack(|| kept(app)));
+    let line = app.server.line();
+    let kept = untrack(|| kept(app));
     let all: Vec<Item> = line.get(if kept.is_empty() { "items?kind=folder" } else { "items" }).await?;
     let by_id: BTreeMap<&str, &Item> = all.iter().map(|item| (&*item.id, item)).collect();
     let is_kept = |item: &Item| {

@@ -18,8 +18,10 @@ const BATCH: usize = 300;
 impl Browser {
     fn line(self, item: Item) -> AnyView {
         let when = item.binned.or(Some(item.changed).filter(|it| *it > 0)).map(|it| clock::describe(clock::local(it)));
-        let (icon, name, path, who) =
-            (kind_icon(item.kind), item.name.clone(), item.path.join("/"), item.changed_by.clone());
+        let icon = kind_icon(item.kind);
+        let name = item.name.clone();
+        let path = item.path.join("/");
+        let who = item.changed_by.clone();
         let item = StoredValue::new(item);
         let select = move || {
             let item = item.read_value();

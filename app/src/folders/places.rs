@@ -71,7 +71,8 @@ impl Browser {
             _ if id.starts_with("home-") => "folder-lock",
             _ => "folder",
         };
-        let (id, is_open) = (StoredValue::new(id), RwSignal::new(false));
+        let id = StoredValue::new(id);
+        let is_open = RwSignal::new(false);
         let inner = Memo::new(move |_| {
             let is_inside = |it: &&Item| it.folder.as_ref() == Some(&*id.read_value());
             self.folders.read().iter().filter(is_inside).map(|it| it.id.clone()).collect::<Vec<_>>()

@@ -11,9 +11,11 @@ const MEANINGS: &str = "View opens a report with its saved data. Refresh also re
     Edit also saves, renames, moves and bins. Manage also gives rights. Administrators can manage everything.";
 
 pub fn dialog(app: App, item: Item) -> AnyView {
-    let (work, on_close) = (Work::new(app.server), app.folders.closer());
+    let work = Work::new(app.server);
+    let on_close = app.folders.closer();
     let path = StoredValue::new(format!("items/{}/rights", item.id));
-    let (rights, holders) = (RwSignal::new(Rights::default()), RwSignal::new(Vec::<Holder>::new()));
+    let rights = RwSignal::new(Rights::default());
+    let holders = RwSignal::new(Vec::<Holder>::new());
     let has_come = RwSignal::new(false);
     work.run(async move {
         holders.set(work.line().get("holders").await?);

@@ -50,7 +50,8 @@ pub fn FilingState(doc: Doc) -> impl IntoView {
 #[component]
 pub fn FilingBanner(doc: Doc) -> impl IntoView {
     let app = doc.app;
-    let (found, dismissed) = (RwSignal::new(None::<Item>), RwSignal::new(0));
+    let found = RwSignal::new(None::<Item>);
+    let dismissed = RwSignal::new(0);
     let look = move || {
         let Some(own) = untrack(|| doc.filed().filter(|_| app.server.user().is_some())) else { return };
         spawn_local(async move {
@@ -75,7 +76,8 @@ pub fn FilingBanner(doc: Doc) -> impl IntoView {
     });
     move || {
         newer.get().map(|item| {
-            let (version, text) = (item.version, format!("{} has saved version {} of this report.", item.changed_by, item.version));
+            let version = item.version;
+ let text = format!("{} has saved version {} of this report.", item.changed_by, item.version);
             view! {
                 <div class="banner warning" role="status">
                     <Icon name="history" />

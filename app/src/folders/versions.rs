@@ -10,7 +10,9 @@ use crate::shell::App;
 use crate::ui::ModalFrame;
 
 pub fn dialog(app: App, item: Item) -> AnyView {
-    let (work, on_close, title) = (Work::new(app.server), app.folders.closer(), item.full_name());
+    let work = Work::new(app.server);
+    let on_close = app.folders.closer();
+    let title = item.full_name();
     let item = StoredValue::new(item);
     let versions = app.fetched::<Vec<Version>>(work, move || Some(format!("items/{}/versions", item.read_value().id)));
     let restore = move |number: i64| {

@@ -12,7 +12,9 @@ use crate::ui::Icon;
 
 pub fn list(app: App) -> AnyView {
     let row = move |save: Waiting| {
-        let (title, refusal, save) = (save.item.full_name(), save.refusal.clone(), StoredValue::new(save));
+        let title = save.item.full_name();
+        let refusal = save.refusal.clone();
+        let save = StoredValue::new(save);
         let retry = move |_| {
             let save = Waiting { refusal: None, ..save.get_value() };
             spawn_local(async move {

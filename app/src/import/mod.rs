@@ -55,7 +55,8 @@ impl Trial {
         let worker = Worker::start(drop);
         let latest = StoredValue::new(0);
         Effect::new(move || {
-            let (options, types) = (self.options.get(), self.types.get());
+            let options = self.options.get();
+            let types = self.types.get();
             *latest.write_value() += 1;
             let turn = latest.get_value();
             self.stale.set(true);
@@ -92,7 +93,8 @@ pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
     let (options, types) = import.start.clone().map_or_else(Default::default, |table| {
         (table.source.read_options(), table.fields.into_iter().map(|field| (field.name, field.kind)).collect())
     });
-    let (options, types) = (RwSignal::new(options), RwSignal::new(types));
+    let options = RwSignal::new(options);
+    let types = RwSignal::new(types);
     let trial = Trial { options, types, seen: RwSignal::new(None), stale: RwSignal::new(true) };
     trial.follow(import.file.clone());
 

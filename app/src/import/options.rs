@@ -119,8 +119,8 @@ fn table(trial: Trial) -> AnyView {
 }
 
 pub fn controls(trial: Trial) -> AnyView {
-    let (header, separator) =
-        (trial.value(|options| &mut options.header_row), trial.value(|options| &mut options.separator));
+    let header = trial.value(|options| &mut options.header_row);
+    let separator = trial.value(|options| &mut options.separator);
     let has_rows = Signal::derive(move || header.read().is_some() || separator.read().is_some());
     let encodings = ENCODINGS.map(|(name, label)| (name.to_owned(), label)).to_vec();
     [

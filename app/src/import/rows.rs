@@ -22,7 +22,8 @@ fn shown(text: &str, kind: Kind) -> String {
 }
 
 fn type_choice(trial: Trial, name: String, found: Signal<Option<Kind>>) -> AnyView {
-    let (label, options) = (format!("Type of {name}"), Kind::ALL.map(|kind| (kind, kind.name().to_owned())).to_vec());
+    let label = format!("Type of {name}");
+    let options = Kind::ALL.map(|kind| (kind, kind.name().to_owned())).to_vec();
     let column = name.clone();
     let value = Signal::derive(move || {
         trial.types.read().iter().find(|(other, _)| same_name(other, &column)).map(|chosen| chosen.1).or(found.get())

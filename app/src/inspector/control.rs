@@ -152,7 +152,8 @@ pub fn control(doc: Doc, bound: Bound) -> AnyView {
 
 fn example(pattern: &str, locale: &Locale) -> String {
     let mut text = String::new();
-    let (date, time) = (Date::from_ymd(2026, 3, 24).unwrap_or(Date::EMPTY), Time::from_seconds(13 * 3600 + 5 * 60));
+    let date = Date::from_ymd(2026, 3, 24).unwrap_or(Date::EMPTY);
+    let time = Time::from_seconds(13 * 3600 + 5 * 60);
     write_date_time(&mut text, date, time, pattern, locale);
     text
 }

@@ -54,7 +54,8 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     });
     let shown = Memo::new(move |_| {
         doc.with(|editor| {
-            let (kinds, mut shown) = (Kinds::new(editor.report()), Vec::new());
+            let kinds = Kinds::new(editor.report());
+            let mut shown = Vec::new();
             for object in editor.selected() {
                 // A metafile is always stretched over its frame.
                 let is_figure = crate::design::is_figure(editor.report(), &object.content);

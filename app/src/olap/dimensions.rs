@@ -39,7 +39,8 @@ fn parameter(expert: Expert, axis: Bind<CubeAxis>) -> AnyView {
     let offered = Signal::derive(move || {
         let all = expert.choice.get().parameters.into_iter().filter(|it| it.kind == Kind::String && !it.ranges);
         let all = all.map(|it| (Some(Some(it.name.clone())), format!("{{?{}}}", it.name)));
-        let (none, new) = ((Some(None), "None".to_owned()), (None, "A new one, offering these members".to_owned()));
+        let none = (Some(None), "None".to_owned());
+        let new = (None, "A new one, offering these members".to_owned());
         [none].into_iter().chain(all).chain([new]).collect::<Vec<_>>()
     });
     let set = Callback::new(move |picked: Option<Option<String>>| {
@@ -50,7 +51,8 @@ fn parameter(expert: Expert, axis: Bind<CubeAxis>) -> AnyView {
 }
 
 fn dimension(expert: Expert, all: Bind<Vec<CubeAxis>>, index: usize, axis: Bind<CubeAxis>) -> AnyView {
-    let (name, is_open) = (axis.part(|it| &mut it.name).value, RwSignal::new(false));
+    let name = axis.part(|it| &mut it.name).value;
+    let is_open = RwSignal::new(false);
     let place = axis.view(
         |axis| Some(axis.place),
         |axis, place| {
@@ -86,7 +88,8 @@ fn dimension(expert: Expert, all: Bind<Vec<CubeAxis>>, index: usize, axis: Bind<
 }
 
 pub(super) fn view(expert: Expert) -> AnyView {
-    let (axes, measures) = (expert.view().part(|it| &mut it.dimensions), expert.view().part(|it| &mut it.measures));
+    let axes = expert.view().part(|it| &mut it.dimensions);
+    let measures = expert.view().part(|it| &mut it.measures);
     let unused = move || {
         let used = axes.value.get().unwrap_or_default();
         named(expert.outline.get().dimensions.into_iter().filter(|name| used.iter().all(|axis| axis.name != *name)))

@@ -89,7 +89,8 @@ impl Expert {
 
     /// The universes, and the cubes of each OLAP server.
     fn cubes(self) -> Memo<Vec<(Cube, String)>> {
-        let (server, served) = (self.doc.app.server, RwSignal::new(Vec::new()));
+        let server = self.doc.app.server;
+        let served = RwSignal::new(Vec::new());
         let servers = Memo::new(move |_| {
             let all = server.connections.get().into_iter();
             all.filter(|it| it.driver == Driver::Xmla).map(|it| it.name).collect::<Vec<_>>()
@@ -121,7 +122,8 @@ impl Expert {
             choice => choice.alone(&holder),
         });
         Sketcher::asking(draft, async move |report: Report| {
-            let (worker, line) = (worker.get_value(), self.work.line());
+            let worker = worker.get_value();
+            let line = self.work.line();
             let (table, grid) = report.cube().map(|it| it.0).zip(grid_of(&report)).ok_or_else(unexpected)?;
             let is_current = || draft.try_get_untracked().is_some_and(|it| it.as_ref() == Ok(&report));
             let open = question(self.doc, &line, &table.source, &report.parameters).await?;
@@ -143,7 +145,9 @@ impl Expert {
 
 /// `path` is that of the report whose grid it edits. With none, it makes a new grid.
 pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
-    let (server, work, whole) = (doc.app.server, Work::new(doc.app.server), doc.whole.get_untracked());
+    let server = doc.app.server;
+    let work = Work::new(doc.app.server);
+    let whole = doc.whole.get_untracked();
     let holder = match &path {
         Some(path) => beryl_editor::subreport_at(&whole, path).map_or(&*whole, |it| &it.report).clone(),
         None => Report { tables: Vec::new(), ..Report::clone(&doc.report.get_untracked()) },
@@ -151,7 +155,9 @@ pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
     let new = || GridChoice { parameters: holder.parameters.clone(), ..GridChoice::default() };
     let choice = RwSignal::new(GridChoice::of(&holder).unwrap_or_else(new));
     let expert = Expert { doc, work, choice, outline: RwSignal::default() };
-    let (cubes, asked, shown) = (expert.cubes(), RwSignal::new(None), RwSignal::new(0));
+    let cubes = expert.cubes();
+    let asked = RwSignal::new(None);
+    let shown = RwSignal::new(0);
     let sketcher = expert.sketcher(holder, asked);
     server.look_soon();
     let is_known = Memo::new(move |_| server.user().is_some());

@@ -12,7 +12,8 @@ const WAYS: [(Way, &str); 2] = [(Way::Rows, "Rows"), (Way::Columns, "Columns")];
 
 /// The member of one dimension at which a key takes its values.
 fn anchor(expert: Expert, at: Bind<Members>, dimension: String) -> AnyView {
-    let (name, is_open) = (StoredValue::new(dimension), RwSignal::new(false));
+    let name = StoredValue::new(dimension);
+    let is_open = RwSignal::new(false);
     let own = move || at.value.get()?.remove(&*name.read_value());
     let tick = Callback::new(move |(path, is_ticked): (String, bool)| {
         at.update(|at| {
@@ -36,7 +37,8 @@ fn anchor(expert: Expert, at: Bind<Members>, dimension: String) -> AnyView {
 /// `how` is the rest of its first line.
 fn key(expert: Expert, key: Bind<CubeKey>, how: AnyView, remove: AnyView) -> AnyView {
     let measures = Signal::derive(move || named(expert.choice.get().view.measures.into_iter().map(|it| it.field.name)));
-    let (of, at) = (key.part(|it| &mut it.of), key.part(|it| &mut it.at));
+    let of = key.part(|it| &mut it.of);
+    let at = key.part(|it| &mut it.at);
     let others = move || {
         let place = of.value.get().unwrap_or_default().other().into();
         expert.choice.read().view.on(place).map(|axis| axis.name.clone()).collect::<Vec<_>>()
@@ -52,8 +54,9 @@ fn key(expert: Expert, key: Bind<CubeKey>, how: AnyView, remove: AnyView) -> Any
 
 pub(super) fn view(expert: Expert) -> AnyView {
     let view = expert.view();
-    let (sorts, filters, hidden) =
-        (view.part(|it| &mut it.sorts), view.part(|it| &mut it.filters), view.part(|it| &mut it.hidden));
+    let sorts = view.part(|it| &mut it.sorts);
+    let filters = view.part(|it| &mut it.filters);
+    let hidden = view.part(|it| &mut it.hidden);
     let usual = move || {
         let measure = expert.choice.read_untracked().view.measures.first()?.field.name.clone();
         Some(CubeKey { of: Way::Rows, measure, at: Members::new() })

@@ -21,7 +21,8 @@ struct Tree {
 
 impl Tree {
     fn member(self, member: CubeMember, is_sole: bool) -> AnyView {
-        let (name, is_open) = (caption(&member.path).to_owned(), RwSignal::new(is_sole && member.has_children));
+        let name = caption(&member.path).to_owned();
+        let is_open = RwSignal::new(is_sole && member.has_children);
         let path = StoredValue::new(member.path);
         view! {
             <li>
@@ -41,7 +42,8 @@ impl Tree {
     }
 
     fn branch(self, parent: String) -> AnyView {
-        let (all, filter) = (RwSignal::new(Vec::<CubeMember>::new()), RwSignal::new(String::new()));
+        let all = RwSignal::new(Vec::<CubeMember>::new());
+        let filter = RwSignal::new(String::new());
         let dimension = self.dimension.get_value();
         self.expert.work.run(async move {
             all.try_set(self.expert.ask("/members", &dimension, &parent).await?);

@@ -58,7 +58,8 @@ impl Pointed {
 
     /// Closes a member that has others in sight under it, and opens any other.
     pub fn toggle(&self, doc: Doc) {
-        let (under, tips) = (format!("{}{STEP}", self.tip), document().query_selector_all(".page rect > title").ok());
+        let under = format!("{}{STEP}", self.tip);
+        let tips = document().query_selector_all(".page rect > title").ok();
         let mut tips = tips.iter().flat_map(|all| (0..all.length()).filter_map(|index| all.get(index)?.text_content()));
         match tips.any(|tip| tip.starts_with(&under)) {
             true => self.act(doc, "Drill Up", GridAction::Collapse),

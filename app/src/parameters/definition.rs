@@ -146,7 +146,8 @@ pub fn Definition(doc: Doc, name: Option<String>) -> impl IntoView {
         .map_or_else(|| Parameter::new(free.unwrap_or_default(), Kind::String), |at| report.parameters[at].clone());
     let others: Vec<_> =
         report.parameters.iter().filter(|it| it.name != old.name).map(|it| format!("After {}", it.name)).collect();
-    let (draft, index) = (RwSignal::new(old), RwSignal::new(place.unwrap_or(others.len())));
+    let draft = RwSignal::new(old);
+    let index = RwSignal::new(place.unwrap_or(others.len()));
     let order = (!others.is_empty()).then(|| {
         let places: Vec<_> = ["First".to_owned()].into_iter().chain(others).enumerate().collect();
         view! { <Row label="Asked">{Bind::from(index).choose("Asked", places)}</Row> }

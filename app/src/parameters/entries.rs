@@ -25,7 +25,8 @@ impl Choices {
     /// Unless `is_saved`, the report does not have the parameter as it is yet, so its field's values are listed.
     fn new(doc: Doc, parameter: &Parameter, is_saved: bool) -> Choices {
         let Choices { search, found } = Choices { search: RwSignal::default(), found: RwSignal::default() };
-        let (name, list) = (parameter.name.clone(), parameter.list.clone());
+        let name = parameter.name.clone();
+        let list = parameter.list.clone();
         let source = Memo::new(move |_| {
             (
                 doc.status.read().data_date,
@@ -126,7 +127,8 @@ pub fn entries_view(
     entries: Bind<Vec<String>>,
 ) -> AnyView {
     let choices = Choices::new(doc, &parameter, is_saved);
-    let (pending, is_multiple) = (RwSignal::new(String::new()), parameter.multiple);
+    let pending = RwSignal::new(String::new());
+    let is_multiple = parameter.multiple;
     let add = move |entry: String| {
         pending.set(String::new());
         entries.update(|all| all.extend(Some(entry).filter(|new| !new.is_empty() && !all.contains(new))));

@@ -18,8 +18,9 @@ impl Doc {
 }
 
 fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
-    let (label, default, name) =
-        (parameter.label().to_owned(), StoredValue::new(parameter.default.clone()), parameter.name.clone());
+    let label = parameter.label().to_owned();
+    let default = StoredValue::new(parameter.default.clone());
+    let name = parameter.name.clone();
     let given = Memo::new(move |_| {
         let whole = doc.whole.get();
         whole.prompts().iter().find(|(_, it)| same_name(&it.name, &name)).map(|(_, it)| it.entries().to_vec())
@@ -34,7 +35,8 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
     });
     let value = Signal::derive(move || refused.get().map(|(entries, _)| entries).or_else(|| given.get()));
     let has_default = !parameter.default.is_empty() || parameter.optional;
-    let (tip, caption) = (format!("Reset {label}"), label.clone());
+    let tip = format!("Reset {label}");
+    let caption = label.clone();
     let reset = move || {
         let tip = tip.clone();
         (has_default && value.get() != Some(default.get_value()))

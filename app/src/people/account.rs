@@ -10,7 +10,8 @@ use crate::shell::App;
 use crate::ui::{Bind, Icon, ModalFrame, options};
 
 fn password(work: Work) -> AnyView {
-    let ([old, new, again], is_changed) = ([(); 3].map(|()| RwSignal::new(String::new())), RwSignal::new(false));
+    let [old, new, again] = [(); 3].map(|()| RwSignal::new(String::new()));
+    let is_changed = RwSignal::new(false);
     let change = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
         is_changed.set(false);
@@ -43,8 +44,9 @@ fn password(work: Work) -> AnyView {
 
 fn tokens(app: App, work: Work) -> AnyView {
     let tokens = app.fetched::<Vec<Token>>(work, || Some("tokens".to_owned()));
-    let (name, days, secret) =
-        (RwSignal::new(String::new()), RwSignal::new(Some(90u16)), RwSignal::new(None::<String>));
+    let name = RwSignal::new(String::new());
+    let days = RwSignal::new(Some(90u16));
+    let secret = RwSignal::new(None::<String>);
     let add = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
         work.run(async move {
@@ -98,7 +100,9 @@ fn tokens(app: App, work: Work) -> AnyView {
 }
 
 pub fn account(app: App) -> AnyView {
-    let (work, on_close, server) = (Work::new(app.server), app.folders.closer(), app.server);
+    let work = Work::new(app.server);
+    let on_close = app.folders.closer();
+    let server = app.server;
     let name = Memo::new(move |_| app.person().map(|user| user.name));
     let is_signed_in = Memo::new(move |_| server.user().is_some());
     let sign_out = move |_| {

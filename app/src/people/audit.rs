@@ -11,7 +11,9 @@ use crate::ui::Icon;
 
 pub fn log(app: App) -> AnyView {
     // Where each page after the first began.
-    let (work, search, pages) = (Work::new(app.server), RwSignal::new(String::new()), RwSignal::new(Vec::<i64>::new()));
+    let work = Work::new(app.server);
+    let search = RwSignal::new(String::new());
+    let pages = RwSignal::new(Vec::<i64>::new());
     let filter = move || EventFilter { before: pages.read().last().copied(), search: Some(search.get()) };
     let events = app.fetched::<Vec<Event>>(work, move || Some(with_query("audit", &filter())));
     let next = move || events.read().as_ref()?.get(EVENTS_A_PAGE - 1).map(|last| last.at);

@@ -71,7 +71,8 @@ impl Roster {
 
     /// Makes one under `path`, or changes the chosen one by `method`.
     fn save(self, path: &'static str, method: &'static str, body: serde_json::Result<serde_json::Value>) {
-        let (id, body) = (self.chosen.get_untracked(), body.unwrap_or_default());
+        let id = self.chosen.get_untracked();
+        let body = body.unwrap_or_default();
         self.work.run(async move {
             if id.is_empty() {
                 let made: serde_json::Value = self.work.line().post(path, &body).await?;
@@ -159,7 +160,8 @@ fn what_stops(account: &Account) -> Option<String> {
 
 pub fn users(app: App) -> AnyView {
     let roster = Roster::new(app);
-    let (all, password) = (roster.accounts(), RwSignal::new(String::new()));
+    let all = roster.accounts();
+    let password = RwSignal::new(String::new());
     let draft = roster.draft(all, |it| &it.id);
     Effect::new(move || _ = roster.is_saved.get().then(|| password.set(String::new())));
     Effect::new(move || roster.chosen.with(|_| password.set(String::new())));
@@ -230,7 +232,8 @@ pub fn connections(app: App) -> AnyView {
     let all = named(Signal::derive(move || Some(app.server.connections.get())), |it| (it.name.clone(), it.name));
     Effect::new(move || _ = all.read().first().filter(|_| roster.is_new()).map(|(name, _)| chosen.set(name.clone())));
     let path = move || (!roster.is_new()).then(|| route(&chosen.get(), "/holders"));
-    let (stored, draft) = (app.fetched::<Vec<String>>(work, path), RwSignal::new(Vec::new()));
+    let stored = app.fetched::<Vec<String>>(work, path);
+    let draft = RwSignal::new(Vec::new());
     Effect::new(move || draft.set(stored.get().unwrap_or_default()));
     let on_ok = Callback::new(move |()| {
         work.run(async move {

@@ -22,7 +22,8 @@ const TABS: [(&str, Show); 4] = [
 ];
 
 pub fn administration(app: App) -> AnyView {
-    let (tab, server) = (RwSignal::new(0), app.server);
+    let tab = RwSignal::new(0);
+    let server = app.server;
     let button = move |index: usize| {
         view! { <button type="button" role="tab" aria-selected=move || (tab.get() == index).to_string() on:click=move |_| tab.set(index)>{TABS[index].0}</button> }
     };

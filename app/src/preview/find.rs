@@ -17,9 +17,11 @@ impl Doc {
 
 #[component]
 pub fn Find(doc: Doc) -> impl IntoView {
-    let (text, is_missing) = (RwSignal::new(String::new()), RwSignal::new(false));
+    let text = RwSignal::new(String::new());
+    let is_missing = RwSignal::new(false);
     let seek = move |backwards: bool| {
-        let (text, page) = (text.get_untracked(), doc.page.get_untracked());
+        let text = text.get_untracked();
+        let page = doc.page.get_untracked();
         let beyond = untrack(|| doc.found()).filter(|found| found.page == page).map(|found| found.index);
         if text.trim().is_empty() {
             return;

@@ -71,7 +71,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         sides.map(|side| f64::from(side.0) / TWIPS_A_PIXEL)
     });
     let scale = Memo::new(move |_| {
-        let ([width, height], (room_across, room_down)) = (paper.get(), size.get());
+        let [width, height] = paper.get();
+        let (room_across, room_down) = size.get();
         let fit_width = ((room_across - GAP * 2.0) / width).clamp(0.1, 1.5);
         match doc.zoom.get() {
             Zoom::Scale(scale) => scale,
@@ -86,7 +87,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         Column { page_width, page_height, length: total.get().min((LONGEST_COLUMN / (page_height + GAP)) as u32) }
     });
     // The number of pages before the column's first, and how many pages' height the column is scrolled down.
-    let (skipped, scrolled) = (RwSignal::new(0u32), RwSignal::new(0.0f64));
+    let skipped = RwSignal::new(0u32);
+    let scrolled = RwSignal::new(0.0f64);
 
     // While a move waits for its frame, the scroll events that come are of an earlier one.
     let moves_due = StoredValue::new(0u32);
@@ -94,7 +96,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
     let last_move = StoredValue::new(None::<(f64, i32)>);
     // Shows `position`, in pages from the top of the report, at the top of the pane.
     let scroll_to = move |position: f64| {
-        let (column, total) = (column.get_untracked(), total.get_untracked());
+        let column = column.get_untracked();
+        let total = total.get_untracked();
         let before = (position as u32).saturating_sub(column.length / 2).min(total - column.length);
         skipped.set(before);
         scrolled.set((position - f64::from(before)).min(f64::from(column.length - 1) + 0.99));
@@ -150,8 +153,10 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
     };
     let on_scroll = move |_| {
         let Some(scroller) = scroller.get_untracked().filter(|_| moves_due.get_value() == 0) else { return };
-        let (column, top) = (column.get_untracked(), f64::from(scroller.scroll_top()));
-        let (was, now) = (scrolled.get_untracked(), top / column.pitch());
+        let column = column.get_untracked();
+        let top = f64::from(scroller.scroll_top());
+        let was = scrolled.get_untracked();
+        let now = top / column.pitch();
         scrolled.set(now);
         // A jump to one of the last few pages cannot bring it to the top, yet it is the page that was asked for.
         let at_end = top + f64::from(scroller.client_height()) >= f64::from(scroller.scroll_height()) - 1.0;
@@ -167,7 +172,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         }
     };
     let in_sight = Memo::new(move |_| -> RangeInclusive<u32> {
-        let (column, top) = (column.get(), scrolled.get());
+        let column = column.get();
+        let top = scrolled.get();
         let last = ((top + size.get().1 / column.pitch()) as u32 + 2).min(column.length);
         skipped.get() + (top as u32).max(1)..=skipped.get() + last
     });
@@ -208,7 +214,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
             column.page_height
         )
     };
-    let (open_menu, zooming) = (use_context_menu(), Zooming::new(doc));
+    let open_menu = use_context_menu();
+    let zooming = Zooming::new(doc);
     let handling = EDITS.then(|| Handling::new(doc, scale));
 
     view! {

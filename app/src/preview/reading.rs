@@ -11,7 +11,8 @@ use crate::browser::dom::closest;
 use crate::doc::Doc;
 
 pub fn spot(event: &MouseEvent) -> Option<Spot> {
-    let (page, (_, object)) = (closest(event, ".page")?, printed_by(event)?);
+    let page = closest(event, ".page")?;
+    let (_, object) = printed_by(event)?;
     let number = |name: &str| page.get_attribute(name)?.parse::<u32>().ok();
     let rect = page.get_bounding_client_rect();
     let scale = f64::from(number("data-width")?) / rect.width();

@@ -37,7 +37,8 @@ impl Picture {
                 .map(|name| rect.get_attribute(name)?.parse::<f64>().ok())
                 .map(Option::unwrap_or_default)
         };
-        let (outer, shown) = (twips(&frame), frame.get_bounding_client_rect());
+        let outer = twips(&frame);
+        let shown = frame.get_bounding_client_rect();
         let inner = figure.query_selector("clipPath > rect").ok()?.map_or(outer, |clip| twips(&clip));
         let scale = shown.width() / outer[2].max(1.0);
         let place = [

@@ -24,15 +24,18 @@ fn suggested_name(report: &Report, part: &SharedPart) -> String {
 }
 
 pub fn adding(doc: Doc) -> AnyView {
-    let (app, report) = (doc.app, StoredValue::new(doc.report.get_untracked()));
-    let (work, on_close) = (Work::new(app.server), app.folders.closer());
+    let app = doc.app;
+    let report = StoredValue::new(doc.report.get_untracked());
+    let work = Work::new(app.server);
+    let on_close = app.folders.closer();
     let selected = doc.selection.get_untracked().objects().iter().map(|id| SharedPart::Object(*id)).collect::<Vec<_>>();
     let parts = selected.into_iter().chain(Piece::named_parts(&report.read_value()));
     let parts = parts.filter(|part| Piece::of(&report.read_value(), part).is_some());
     let parts: Vec<_> = parts.map(|part| (part.clone(), part_name(&report.read_value(), &part))).collect();
     let part = RwSignal::new(parts.first().map(|(part, _)| part.clone()));
     let piece = Memo::new(move |_| Piece::of(&report.read_value(), &part.get()?));
-    let ([name, description], folder) = ([(); 2].map(|()| RwSignal::new(String::new())), RwSignal::new(None::<String>));
+    let [name, description] = [(); 2].map(|()| RwSignal::new(String::new()));
+    let folder = RwSignal::new(None::<String>);
     Effect::new(move || {
         name.set(part.get().map(|part| suggested_name(&report.read_value(), &part)).unwrap_or_default())
     });
@@ -59,7 +62,9 @@ pub fn adding(doc: Doc) -> AnyView {
             .find(|it| it.folder == folder_id.get() && same_name(&it.name, name.read().trim()))
     });
     let on_ok = Callback::new(move |()| {
-        let (part, piece, twin) = (part.get_untracked(), piece.get_untracked(), twin.get_untracked());
+        let part = part.get_untracked();
+        let piece = piece.get_untracked();
+        let twin = twin.get_untracked();
         work.run(async move {
             let (part, piece) = part.zip(piece).ok_or_else(|| NOTHING.to_owned())?;
             let folder = folder_id.get_untracked().ok_or_else(|| NO_FOLDER.to_owned())?;

@@ -36,10 +36,12 @@ fn insert(doc: Doc, item: Item, parameter: Option<String>) {
 }
 
 fn object(doc: Doc, item: Item) -> AnyView {
-    let (kind, name) = (item.kind, item.name.clone());
+    let kind = item.kind;
+    let name = item.name.clone();
     let tip = format!("{}, version {}\n{}", item.full_name(), item.version, item.description);
     let folder = item.path.last().filter(|_| item.folder.as_deref() != Some(REPOSITORY)).cloned();
-    let (item, asks) = (StoredValue::new(item), RwSignal::new(false));
+    let item = StoredValue::new(item);
+    let asks = RwSignal::new(false);
     let add = move || match kind == ItemKind::Values && !doc.report.read_untracked().parameters.is_empty() {
         true => asks.update(|asks| *asks = !*asks),
         false => insert(doc, item.get_value(), None),
@@ -99,7 +101,8 @@ fn link(doc: Doc, link: RepositoryLink, all: Memo<Option<Vec<Item>>>) -> AnyView
 
 #[component]
 pub fn RepositoryPanel(doc: Doc) -> impl IntoView {
-    let (app, search) = (doc.app, RwSignal::new(String::new()));
+    let app = doc.app;
+    let search = RwSignal::new(String::new());
     let work = Work::new(app.server);
     let lists = KINDS.map(|(kind, _)| app.listed(work, move || Some(of_kind(kind))));
     let all =

@@ -17,7 +17,8 @@ fn starts(doc: Doc) -> Vec<(Start, String)> {
         [.., Drill::Group { names, .. }] if doc.tabs.viewed().is_empty() => names.clone(),
         _ => return starts,
     };
-    let (here, page) = (Start { group, ..Start::default() }, doc.page.get());
+    let here = Start { group, ..Start::default() };
+    let page = doc.page.get();
     starts.extend(here.group.last().map(|name| (here.clone(), format!("The group {name}"))));
     starts.extend((page > 1).then(|| (Start { page: Some(page), ..here.clone() }, format!("Page {page}"))));
     let object = doc.selected_printed().and_then(|id| Some((id, doc.whole.read().object(id)?.content.label())));
@@ -30,7 +31,8 @@ fn starts(doc: Doc) -> Vec<(Start, String)> {
 fn copyable(label: &'static str, text: Signal<String>) -> impl IntoView {
     let copied = RwSignal::new(None);
     let copy = move |_| {
-        let (clipboard, text) = (window().navigator().clipboard(), text.get_untracked());
+        let clipboard = window().navigator().clipboard();
+        let text = text.get_untracked();
         leptos::task::spawn_local(async move {
             // A page that is not served over HTTPS has no clipboard.
             let is_done = !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(&text)).await.is_ok();
@@ -58,12 +60,13 @@ fn copyable(label: &'static str, text: Signal<String>) -> impl IntoView {
 
 #[component]
 pub fn Address(doc: Doc, place: Place) -> impl IntoView {
-    let (start, starts) = (RwSignal::new(Start::default()), untrack(|| starts(doc)));
+    let start = RwSignal::new(Start::default());
+    let starts = untrack(|| starts(doc));
     let address = Signal::derive(move || write(&place, &start.read()));
     let title = doc.name.get_untracked().replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;");
     let embed = move || {
-        let (address, height) =
-            (address.get().replace('&', "&amp;"), if start.read().object.is_some() { 320 } else { 720 });
+        let address = address.get().replace('&', "&amp;");
+        let height = if start.read().object.is_some() { 320 } else { 720 };
         format!(r#"<iframe src="{address}" title="{title}" width="100%" height="{height}"></iframe>"#)
     };
     view! {

@@ -24,7 +24,8 @@ pub fn look_of(state: RunState) -> (&'static str, &'static str, &'static str) {
 }
 
 fn row(item: &str, Instance { id, due, state, note, files }: Instance) -> impl IntoView + use<> {
-    let ((class, icon, label), many) = (look_of(state), files.len());
+    let (class, icon, label) = look_of(state);
+    let many = files.len();
     let file = |(number, (name, size)): (usize, (String, i64))| {
         let address = format!("api/items/{item}/instances/{id}/files/{number}");
         view! { <p><a class="link" href=address download="">{name}</a>" "<small>{format!("{} KB", (size + 1023) / 1024)}</small></p> }
@@ -39,7 +40,8 @@ fn row(item: &str, Instance { id, due, state, note, files }: Instance) -> impl I
 
 /// Follows them for as long as it is shown, and tells the newest one's state.
 pub fn instances(work: Work, item: String, schedule: &str, on_state: Callback<Option<RunState>>) -> AnyView {
-    let (all, line) = (RwSignal::new(None::<Vec<Instance>>), work.line());
+    let all = RwSignal::new(None::<Vec<Instance>>);
+    let line = work.line();
     let route = format!("items/{item}/schedules/{schedule}/instances");
     spawn_local(async move {
         while !all.is_disposed() {

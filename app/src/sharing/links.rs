@@ -46,14 +46,16 @@ fn about(LinkInfo { owner, terms, version, has_password, created, .. }: &LinkInf
 }
 
 fn list(doc: Doc, item: String) -> AnyView {
-    let (work, links) = (Work::new(doc.app.server), RwSignal::new(None::<Vec<LinkInfo>>));
+    let work = Work::new(doc.app.server);
+    let links = RwSignal::new(None::<Vec<LinkInfo>>);
     let route = StoredValue::new(format!("items/{item}/links"));
     let look = move || async move { work.line().get(&route.get_value()).await.map(|found| links.set(Some(found))) };
     work.run(look());
     let item = StoredValue::new(item);
     let row = move |link: LinkInfo| {
         let label = if link.terms.label.is_empty() { "Link".to_owned() } else { link.terms.label.clone() };
-        let (path, about) = (format!("{}/{}", route.get_value(), link.id), about(&link));
+        let path = format!("{}/{}", route.get_value(), link.id);
+        let about = about(&link);
         let revoke = move |_| {
             let path = path.clone();
             if window()
@@ -122,12 +124,14 @@ fn review(doc: Doc, work: Work, item: String, link: LinkInfo, approve: Callback<
 }
 
 fn whole(doc: Doc) -> AnyView {
-    let (work, packed) = (Work::new(doc.app.server), RwSignal::new(None::<String>));
+    let work = Work::new(doc.app.server);
+    let packed = RwSignal::new(None::<String>);
     work.run(async move {
         let answer = doc.worker()?.call(Request::Pack, None);
         let blob = answer.await?.blob().ok_or_else(unexpected)?;
         if blob.size() > MOST_BYTES as f64 {
-            let (size, most) = ((blob.size() / 1024.0).ceil(), MOST_BYTES >> 10);
+            let size = (blob.size() / 1024.0).ceil();
+            let most = MOST_BYTES >> 10;
             return Err(format!("The report and its data come to {size} KB, and an address can hold {most}. Use a link, or send the file.").into());
         }
         packed.set(files::bytes(&blob).await.map(|bytes| BASE64.encode(bytes)));

@@ -23,7 +23,8 @@ use crate::ui::{Bind, Checkbox, Icon};
 /// A tick for each parameter, and the values of those that are ticked.
 fn parameter_values(doc: Doc, verb: &'static str, chosen: Bind<Answers>) -> AnyView {
     let row = |parameter: Parameter| {
-        let (name, label) = (StoredValue::new(parameter.name.clone()), parameter.label().to_owned());
+        let name = StoredValue::new(parameter.name.clone());
+        let label = parameter.label().to_owned();
         let entries = chosen.view(
             move |mut all| all.remove(&*name.read_value()),
             move |all, new| drop(all.insert(name.get_value(), new)),

@@ -18,13 +18,17 @@ const LIFETIMES: [(i64, &str); 6] =
 
 #[component]
 pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
-    let (work, whole) = (Work::new(doc.app.server), doc.whole.get_untracked());
+    let work = Work::new(doc.app.server);
+    let whole = doc.whole.get_untracked();
     let can_be_live = whole.with_subreports().into_iter().any(has_connection);
     let hidden = whole.prompts().into_iter().filter(|(_, it)| it.hidden && it.value().is_ok());
     let fixed = hidden.map(|(_, it)| (it.name.clone(), it.entries().to_vec())).collect();
     let terms = RwSignal::new(Terms { fixed, is_live: can_be_live && !untrack(|| doc.has_data()), ..Terms::default() });
-    let (days, password, token) = (RwSignal::new(0), RwSignal::new(String::new()), RwSignal::new(None));
-    let (item, asks) = (StoredValue::new(item), !whole.prompts().is_empty());
+    let days = RwSignal::new(0);
+    let password = RwSignal::new(String::new());
+    let token = RwSignal::new(None);
+    let item = StoredValue::new(item);
+    let asks = !whole.prompts().is_empty();
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| {
         work.run(async move {

@@ -175,9 +175,9 @@ fn summary(plan: &BurstPlan, schedule: &Schedule) -> String {
     }
     if schedule.mail_field.is_some() {
         let unsent = plan.files.iter().filter(|file| file.addresses.is_empty()).count() as u32;
-        sentences.extend((unsent > 0).then(|| format!("{} would reach nobody of their own.", grouped(unsent))));
+        sentences.extend((unsent > 0).then(|| format!("{} of them would not reach their group.", grouped(unsent))));
         if plan.risks.iter().any(|risk| !schedule.accepted_risks.contains(&risk.id)) {
-            sentences.push("A file that a risk below applies to is not sent until you accept that.".to_owned());
+            sentences.push("Mail is held back until you accept what is marked below.".to_owned());
         }
     }
     sentences.join(" ")

@@ -38,7 +38,8 @@ pub fn fresh(doc: Doc) -> Schedule {
 fn next_times(work: Work, timing: Bind<Timing>) -> impl IntoView {
     let told = RwSignal::new(String::new());
     Effect::new(move || {
-        let (asked, line) = (timing.value.get(), work.line());
+        let asked = timing.value.get();
+        let line = work.line();
         spawn_local(async move {
             let is_wanted = || timing.value.try_get_untracked().as_ref() == Some(&asked);
             TimeoutFuture::new(200).await;
@@ -69,7 +70,8 @@ fn mail(doc: Doc, all: Bind<Schedule>, own: Option<FieldRef>) -> AnyView {
         |it| Some(it.mail_to.join(",")),
         |it, text: String| it.mail_to = text.split([',', ';']).map(str::to_owned).collect(),
     );
-    let (field, message) = (all.case(|it| it.bursts.then_some(&mut it.mail_field)), all.part(|it| &mut it.message));
+    let field = all.case(|it| it.bursts.then_some(&mut it.mail_field));
+    let message = all.part(|it| &mut it.message);
     view! {
         <Row label="Mail to">{to.input("Mail to", "Addresses that get every file, with commas")}</Row>
         {field.when(move |field| {
@@ -85,7 +87,8 @@ fn mail(doc: Doc, all: Bind<Schedule>, own: Option<FieldRef>) -> AnyView {
 }
 
 pub fn form(doc: Doc, work: Work, draft: RwSignal<Schedule>, can_mail: bool) -> AnyView {
-    let (all, whole) = (Bind::from(draft), doc.whole.get_untracked());
+    let all = Bind::from(draft);
+    let whole = doc.whole.get_untracked();
     let timing = all.part(|it| &mut it.timing);
     let cron = timing.part(|it| &mut it.cron);
     let usual = Signal::derive(move || {

@@ -82,7 +82,8 @@ impl State {
     }
 
     async fn save(self) -> Result<(), Failure> {
-        let (line, schedule) = (self.work.line(), untrack(|| self.tidied()));
+        let line = self.work.line();
+        let schedule = untrack(|| self.tidied());
         if self.chosen.read_untracked().is_some() {
             line.tell("PUT", &self.route(), &schedule).await?;
         } else {
@@ -127,8 +128,9 @@ fn body(doc: Doc, item: String) -> AnyView {
         let (class, icon, outcome) =
             if is_stopped { ("error", "circle-alert", "It cannot run") } else { (class, icon, outcome) };
         let next = info.next.as_ref().map_or("Paused".to_owned(), |next| format!("Next: {}", next.local));
-        let (id, name, tip) =
-            (info.id.clone(), info.schedule.name.clone(), format!("{outcome}. {next}. It runs as {}.", info.owner));
+        let id = info.id.clone();
+        let name = info.schedule.name.clone();
+        let tip = format!("{outcome}. {next}. It runs as {}.", info.owner);
         view! {
             <li>
                 <button type="button" class=format!("row {class}") title=tip aria-pressed=move || (chosen.read().as_ref() == Some(&id)).to_string() on:click=move |_| state.show(Some(info.clone()))>

@@ -14,7 +14,8 @@ const SHOWN_AT_FIRST: usize = 6;
 
 #[component]
 pub fn Recent(app: App) -> impl IntoView {
-    let (entries, all) = (RwSignal::new(Ok(Vec::new())), RwSignal::new(false));
+    let entries = RwSignal::new(Ok(Vec::new()));
+    let all = RwSignal::new(false);
     let reload = move || spawn_local(async move { drop(entries.try_set(storage::list().await)) });
     reload();
     let row = move |Entry { id, name, saved_at, .. }| {

@@ -69,8 +69,9 @@ impl Form {
     }
 
     async fn save(self) -> Result<(), Failure> {
-        let (name, universe, stored) =
-            (self.name.get_untracked().trim().to_owned(), self.universe.get_untracked(), self.stored.get_untracked());
+        let name = self.name.get_untracked().trim().to_owned();
+        let universe = self.universe.get_untracked();
+        let stored = self.stored.get_untracked();
         if name.is_empty() {
             return Err("Give the universe a name. Reports refer to it by that.".to_owned().into());
         } else if stored.is_none()
@@ -95,8 +96,8 @@ impl Form {
     /// Has the database try each object.
     async fn check(self) -> Result<(), Failure> {
         self.save().await?;
-        let (connection, universe) =
-            (format!("{UNIVERSE}{}", self.name.get_untracked().trim()), self.universe.get_untracked());
+        let connection = format!("{UNIVERSE}{}", self.name.get_untracked().trim());
+        let universe = self.universe.get_untracked();
         self.outcome.set(String::new());
         for name in universe.objects().map(|it| &it.field.name) {
             let query = Box::new(PanelQuery::of(vec![name.clone()], Filters::default()));
@@ -112,10 +113,12 @@ impl Form {
     }
 
     fn list(self) -> AnyView {
-        let (work, server) = (self.work, self.app.server);
+        let work = self.work;
+        let server = self.app.server;
         let shown = Memo::new(move |_| self.stored.read().as_ref().map(|(item, _)| item.id.clone()));
         let row = move |item: Item| {
-            let (id, name) = (Some(item.id.clone()), item.name.clone());
+            let id = Some(item.id.clone());
+            let name = item.name.clone();
             let open = move |_| self.leave(|| work.run(self.open(item.clone())));
             view! { <li><button type="button" class="row" aria-pressed=move || (shown.get() == id).to_string() on:click=open><Icon name="orbit" /><span>{name}</span></button></li> }
         };
@@ -147,9 +150,13 @@ impl Form {
 }
 
 pub fn editor(app: App) -> AnyView {
-    let (server, work, shown) = (app.server, Work::new(app.server), RwSignal::new(0));
-    let (name, universe, stored, outcome) = Default::default();
-    let form = Form { app, work, name, universe, stored, outcome };
+    let server = app.server;
+    let work = Work::new(app.server);
+    let shown = RwSignal::new(0);
+    let name = Default::default();
+    let universe = Default::default();
+    let outcome = Default::default();
+    let form = Form { app, work, name, universe, stored: Default::default(), outcome };
     server.look_soon();
     Effect::watch(move || form.universe.track(), move |_, _, _| form.outcome.set(String::new()), false);
 

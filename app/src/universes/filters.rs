@@ -60,7 +60,8 @@ impl Filtering {
 
     pub fn add(self, filters: Bind<Filters>, offered: Offered) {
         let first = |is_wanted| untrack(|| self.names(is_wanted)).into_iter().next().unwrap_or_default();
-        let (object, measure) = (first(|it| !it.is_measure()), first(UniverseObject::is_measure));
+        let object = first(|it| !it.is_measure());
+        let measure = first(UniverseObject::is_measure);
         filters.update(|filters| {
             filters.members.push(match offered {
                 Offered::Object(object) => PanelFilter::Compare(
@@ -71,17 +72,14 @@ impl Filtering {
                 Offered::Subquery => {
                     PanelFilter::Subquery(Subquery { of: object.clone(), object, ..Subquery::default() })
                 }
-                Offered::Ranking => {
-                    let (end, each, filters) = Default::default();
-                    PanelFilter::Ranking(Ranking {
-                        end,
-                        count: PanelOperand::Value("10".into()),
-                        object,
-                        measure,
-                        each,
-                        filters,
-                    })
-                }
+                Offered::Ranking => PanelFilter::Ranking(Ranking {
+                    end: Default::default(),
+                    count: PanelOperand::Value("10".into()),
+                    object,
+                    measure,
+                    each: Default::default(),
+                    filters: Default::default(),
+                }),
             })
         });
     }

@@ -72,7 +72,8 @@ fn object(form: Form, class: Bind<Vec<UniverseObject>>, index: usize, object: Bi
 }
 
 pub(super) fn classes(form: Form) -> AnyView {
-    let (all, picked) = (form.bind().part(|it| &mut it.classes), RwSignal::new(0usize));
+    let all = form.bind().part(|it| &mut it.classes);
+    let picked = RwSignal::new(0usize);
     let names = Memo::new(move |_| {
         form.universe.read().classes.iter().map(|it| it.name.clone()).enumerate().collect::<Vec<_>>()
     });

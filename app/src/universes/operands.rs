@@ -82,7 +82,8 @@ pub(super) fn count(filtering: Filtering, count: Bind<PanelOperand>) -> AnyView 
 pub(super) fn comparison(filtering: Filtering, test: Bind<ObjectTest>) -> AnyView {
     let operator =
         test.view(|it| Some(it.operator), |it, operator| *it = ObjectTest { operator, ..it.clone() }.fitted());
-    let (object, operands) = (test.part(|it| &mut it.object), test.part(|it| &mut it.operands));
+    let object = test.part(|it| &mut it.object);
+    let operands = test.part(|it| &mut it.operands);
     let is_list = move || operator.value.get().is_some_and(|it| it.arity().is_none());
     let like = Memo::new(move |_| {
         let name = object.value.get().unwrap_or_default();

@@ -14,7 +14,8 @@ fn filtering(form: Form) -> Filtering {
 }
 
 pub(super) fn filters(form: Form) -> AnyView {
-    let (all, filtering) = (form.bind().part(|it| &mut it.filters), filtering(form));
+    let all = form.bind().part(|it| &mut it.filters);
+    let filtering = filtering(form);
     let filter = move |index: usize, ready: Bind<ReadyMade>| {
         view! {
             <li>
@@ -37,8 +38,10 @@ pub(super) fn filters(form: Form) -> AnyView {
 }
 
 pub(super) fn rules(form: Form) -> AnyView {
-    let (rows, columns) = (form.bind().part(|it| &mut it.row_rules), form.bind().part(|it| &mut it.column_rules));
-    let (tables, filtering) = (table_names(form), filtering(form));
+    let rows = form.bind().part(|it| &mut it.row_rules);
+    let columns = form.bind().part(|it| &mut it.column_rules);
+    let tables = table_names(form);
+    let filtering = filtering(form);
     let holders = form.app.fetched::<Vec<Holder>>(form.work, || Some("holders".to_owned()));
     let groups = Memo::new(move |_| {
         holders.get().into_iter().flatten().filter(|it| it.is_group).map(|it| (it.id, it.name)).collect::<Vec<_>>()

@@ -20,7 +20,8 @@ async fn describe(form: Form, name: &str, mut source: Source) -> Result<(TableDe
 }
 
 async fn add(form: Form, DatabaseObject { schema, name, .. }: DatabaseObject) -> Result<(), Failure> {
-    let (known, mut keys) = (form.universe.get_untracked(), Vec::new());
+    let known = form.universe.get_untracked();
+    let mut keys = Vec::new();
     let source = Source::Table { connection: known.connection, schema, name: name.clone(), key: Vec::new() };
     let (table, own) = describe(form, &name, source).await?;
     keys.push((table.source.clone(), own.foreign_keys));
@@ -125,9 +126,12 @@ pub(super) fn tables(form: Form) -> AnyView {
 }
 
 pub(super) fn joins(form: Form) -> AnyView {
-    let (all, tables) = (form.bind().part(|it| &mut it.joins), table_names(form));
+    let all = form.bind().part(|it| &mut it.joins);
+    let tables = table_names(form);
     let join = move |index: usize, join: Bind<UniverseJoin>| {
-        let (from, to, on) = (join.part(|it| &mut it.from), join.part(|it| &mut it.to), join.part(|it| &mut it.on));
+        let from = join.part(|it| &mut it.from);
+        let to = join.part(|it| &mut it.to);
+        let on = join.part(|it| &mut it.on);
         let [own, other] =
             [from, to].map(|table| Memo::new(move |_| field_names(form, &table.value.get().unwrap_or_default())));
         let pair = move |at: usize, pair: Bind<(String, String)>| {

@@ -44,7 +44,8 @@ pub fn read(fragment: &str) -> Result<(Place, Start), String> {
     for (name, value) in
         query.split('&').filter(|pair| !pair.is_empty()).map(|it| it.split_once('=').unwrap_or((it, "")))
     {
-        let (name, value) = (decoded(name)?, decoded(value)?);
+        let name = decoded(name)?;
+        let value = decoded(value)?;
         let number = || value.parse().map_err(|_| format!("In the address, {name} needs a number."));
         match (&*name, name.strip_prefix("p.")) {
             ("page", _) => start.page = Some(number()?),

@@ -30,7 +30,8 @@ enum Records {
 
 /// Keeps the records in step with the parameters. Gives their state, and what fetches them again.
 fn follow(doc: Doc, reader: Reader) -> (RwSignal<Records>, impl Fn() + Copy + Send + Sync) {
-    let (records, latest) = (RwSignal::new(Records::Current), StoredValue::new(0u32));
+    let records = RwSignal::new(Records::Current);
+    let latest = StoredValue::new(0u32);
     let answers = Memo::new(move |_| reader.answers(&doc.whole.read()));
     let fetch = move || {
         *latest.write_value() += 1;

@@ -122,7 +122,8 @@ fn password_form(refusal: String, enter: impl Fn(String) + 'static) -> AnyView {
 }
 
 async fn open(app: App, reader: Reader) -> Result<(), Failure> {
-    let (worker, start) = (Worker::start(drop), reader.start.get_value());
+    let worker = Worker::start(drop);
+    let start = reader.start.get_value();
     let (report, data) = reader.fetch(&worker, start.parameters).await?;
     worker.retire();
     let names = [reader.admission.get_untracked().name, report.properties.title.clone()];

@@ -33,8 +33,13 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(server: Server, place: Place, start: Start) -> Reader {
-        let (admission, is_live) = Default::default();
-        Reader { server, place: StoredValue::new(place), start: StoredValue::new(start), admission, is_live }
+        Reader {
+            server,
+            place: StoredValue::new(place),
+            start: StoredValue::new(start),
+            admission: Default::default(),
+            is_live: Default::default(),
+        }
     }
 
     pub fn is_served(self) -> bool {
@@ -49,7 +54,8 @@ impl Reader {
     }
 
     pub async fn admit(self, password: String) -> Result<(), Failure> {
-        let (line, route) = (self.server.line(), self.route("admission"));
+        let line = self.server.line();
+        let route = self.route("admission");
         let admission = match self.place.get_value() {
             Place::Link(token) => line.post(&route, &Knock { token, password }).await?,
             Place::Item(_) => line.get(&route).await?,

@@ -17,10 +17,14 @@ pub const ROWS: u32 = 2000;
 
 /// It has a worker to itself, with a copy of the saved data. With `fetches`, it also asks the databases.
 pub fn first_page(doc: Doc, draft: Memo<Outcome<Report>>, fetches: bool) -> AnyView {
-    let (worker, work) = (StoredValue::new_local(Worker::start(drop)), Work::new(doc.app.server));
-    let (loaded, fetched) = (StoredValue::new_local(None), StoredValue::new(Vec::<Fetch>::new()));
+    let worker = StoredValue::new_local(Worker::start(drop));
+    let work = Work::new(doc.app.server);
+    let loaded = StoredValue::new_local(None);
+    let fetched = StoredValue::new(Vec::<Fetch>::new());
     let sketcher = Sketcher::asking(draft, async move |report: Report| {
-        let (worker, line, data) = (worker.get_value(), work.line(), doc.saved_data());
+        let worker = worker.get_value();
+        let line = work.line();
+        let data = doc.saved_data();
         if loaded.get_value() != data {
             drop(worker.call(Request::LoadData, data.as_ref()));
             loaded.set_value(data);

@@ -22,7 +22,8 @@ const LENGTHS: [(&str, Length); 6] = [
 ];
 
 fn sheet_step(doc: Doc, chosen: RwSignal<Labels>) -> AnyView {
-    let (all, report) = (Bind::from(chosen), doc.report.get_untracked());
+    let all = Bind::from(chosen);
+    let report = doc.report.get_untracked();
     let sheet = all.part(|it| &mut it.sheet);
     let sheets = Signal::derive(move || {
         let own = chosen.read().sheet;
@@ -61,11 +62,13 @@ fn sheet_step(doc: Doc, chosen: RwSignal<Labels>) -> AnyView {
 
 pub(super) fn steps(doc: Doc) -> Steps {
     let chosen = choices(doc, Labels::usual);
-    let (all, draft) = (Bind::from(chosen), Memo::new(move |_| chosen.read().build(&doc.report.read())));
+    let all = Bind::from(chosen);
+    let draft = Memo::new(move |_| chosen.read().build(&doc.report.read()));
     let step = move |index| match index {
         0 => lines(all.part(|it| &mut it.fields)).with_available(doc, "Lines"),
         _ => sheet_step(doc, chosen),
     };
-    let (names, report_title) = (&["Fields", "Label"], all.part(|it| &mut it.title));
+    let names = &["Fields", "Label"];
+    let report_title = all.part(|it| &mut it.title);
     Steps { title: "Mailing Label Wizard", icon: "tags", report_title, names, step: Box::new(step), draft }
 }

@@ -41,7 +41,8 @@ fn summaries(doc: Doc, all: Bind<Listing>) -> AnyView {
 }
 
 pub(super) fn steps(doc: Doc) -> Steps {
-    let (chosen, template) = (choices(doc, Listing::usual), RwSignal::new(None::<Template>));
+    let chosen = choices(doc, Listing::usual);
+    let template = RwSignal::new(None::<Template>);
     let all = Bind::from(chosen);
     let draft = Memo::new(move |_| {
         let mut listing = chosen.get();
@@ -64,7 +65,7 @@ pub(super) fn steps(doc: Doc) -> Steps {
         _ => templates::chooser(doc, template, Some(("Beryl", "Teal headings over striped rows"))),
     }
     };
-    let (names, report_title) =
-        (&["Fields", "Groups", "Group Header", "Totals", "Template"], all.part(|it| &mut it.title));
+    let names = &["Fields", "Groups", "Group Header", "Totals", "Template"];
+    let report_title = all.part(|it| &mut it.title);
     Steps { title: "Standard Wizard", icon: "rows-3", report_title, names, step: Box::new(step), draft }
 }

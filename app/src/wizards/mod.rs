@@ -39,7 +39,8 @@ struct Steps {
 /// A wizard's choices. When the tables change they begin afresh, unless the user has made some and tables were only added.
 fn choices<T: Clone + PartialEq + Send + Sync + 'static>(doc: Doc, usual: fn(&Report) -> T) -> RwSignal<T> {
     let untouched = StoredValue::new(usual(&doc.report.read_untracked()));
-    let (chosen, tables) = (RwSignal::new(untouched.get_value()), Memo::new(move |_| doc.report.read().tables.clone()));
+    let chosen = RwSignal::new(untouched.get_value());
+    let tables = Memo::new(move |_| doc.report.read().tables.clone());
     let follow = move |now: &Vec<TableDef>, before: Option<&Vec<TableDef>>, _| {
         let has_grown = before.is_some_and(|before| !before.is_empty() && now.starts_with(before));
         if !has_grown || chosen.get_untracked() == untouched.get_value() {
@@ -86,7 +87,8 @@ impl Wizard {
             Wizard::CrossTab => tabulation::steps(doc),
             Wizard::Labels => labels::steps(doc),
         };
-        let (shown, has_data) = (RwSignal::new(0usize), Memo::new(move |_| !doc.report.read().tables.is_empty()));
+        let shown = RwSignal::new(0usize);
+        let has_data = Memo::new(move |_| !doc.report.read().tables.is_empty());
         let body = move || {
             doc.report.track();
             let index = shown.get().checked_sub(1).filter(|_| has_data.get());

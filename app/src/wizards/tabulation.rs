@@ -12,7 +12,8 @@ use crate::ui::{Bind, options};
 
 pub(super) fn steps(doc: Doc) -> Steps {
     let chosen = choices(doc, CrossTabulation::usual);
-    let (all, draft) = (Bind::from(chosen), Memo::new(move |_| chosen.read().build(&doc.report.read())));
+    let all = Bind::from(chosen);
+    let draft = Memo::new(move |_| chosen.read().build(&doc.report.read()));
     let levels = |all| groups(all, |report, field| LevelChoice::usual(report, field).choice.group);
     let step = move |index| {
         match index {
@@ -32,6 +33,7 @@ pub(super) fn steps(doc: Doc) -> Steps {
         .into_any(),
     }
     };
-    let (names, report_title) = (&["Rows and Columns", "Style and Chart"], all.part(|it| &mut it.title));
+    let names = &["Rows and Columns", "Style and Chart"];
+    let report_title = all.part(|it| &mut it.title);
     Steps { title: "Cross-Tab Wizard", icon: "table-2", report_title, names, step: Box::new(step), draft }
 }

@@ -29,7 +29,8 @@ impl Template {
 
 /// `none` is the name and the description of the choice that is no template.
 pub fn chooser(doc: Doc, chosen: RwSignal<Option<Template>>, none: Option<(&'static str, &'static str)>) -> AnyView {
-    let (work, entries) = (Work::new(doc.app.server), RwSignal::new(Vec::new()));
+    let work = Work::new(doc.app.server);
+    let entries = RwSignal::new(Vec::new());
     let is_own = |template: &Template| TEMPLATES.iter().all(|theme| Template::of(theme) != *template);
     let own = RwSignal::new(chosen.get_untracked().or(doc.app.template.get_untracked()).filter(is_own));
     spawn_local(async move { _ = entries.try_set(storage::list().await.unwrap_or_default()) });
@@ -98,7 +99,8 @@ pub fn chooser(doc: Doc, chosen: RwSignal<Option<Template>>, none: Option<(&'sta
 /// It begins with the template that was applied last, to any report.
 pub fn template_expert(doc: Doc) -> AnyView {
     let first = doc.app.template.get_untracked().or(TEMPLATES.first().map(Template::of));
-    let (chosen, plain) = (RwSignal::new(first), doc.peek(Editor::without_template));
+    let chosen = RwSignal::new(first);
+    let plain = doc.peek(Editor::without_template);
     let none = plain.is_some().then_some(("No template", "Undo the current template"));
     let draft = Memo::new(move |_| match chosen.get() {
         Some(template) => with_template(&doc.report.read(), &template.report),

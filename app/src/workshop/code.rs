@@ -25,8 +25,10 @@ struct Offers {
 impl Offers {
     fn offer(self, asked: bool) {
         let shop = self.shop;
-        let (formula, caret) = (shop.draft.get_untracked(), shop.selection.get_untracked().end);
-        let (report, compiled) = (shop.doc.report.get_untracked(), shop.compiled.get_untracked());
+        let formula = shop.draft.get_untracked();
+        let caret = shop.selection.get_untracked().end;
+        let report = shop.doc.report.get_untracked();
+        let compiled = shop.compiled.get_untracked();
         let (span, mut items) =
             edit::completions(&report, &compiled, &shop.place.get_untracked(), &formula, caret, asked);
         // Enter must still end a line after a word that is whole, or has barely begun.
@@ -93,7 +95,8 @@ pub fn toggle_comment(shop: Shop) {
 
 /// A new line, indented as the last was.
 fn new_line(shop: Shop) {
-    let (text, selection) = (shop.draft.get_untracked().text, shop.selection.get_untracked());
+    let text = shop.draft.get_untracked().text;
+    let selection = shop.selection.get_untracked();
     let line = text.get(..selection.start).and_then(|before| before.rsplit('\n').next()).unwrap_or_default();
     shop.replace(selection, &format!("\n{}", &line[..line.len() - line.trim_start().len()]));
 }
@@ -111,8 +114,13 @@ fn placeholder(shop: Shop) -> String {
 
 #[component]
 pub fn Code(shop: Shop) -> impl IntoView {
-    let (items, span, chosen, at) = Default::default();
-    let offers = Offers { shop, items, span, chosen, at };
+    let offers = Offers {
+        shop,
+        items: Default::default(),
+        span: Default::default(),
+        chosen: Default::default(),
+        at: Default::default(),
+    };
     shop.input.on_load(move |input| {
         input.set_value(&shop.draft.read_untracked().text);
         let selection = shop.selection.get_untracked();

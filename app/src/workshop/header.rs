@@ -13,7 +13,8 @@ fn name_of(place: &FormulaPlace) -> Option<String> {
 }
 
 fn rename(shop: Shop, name: &str) {
-    let (place, draft) = (shop.place.get_untracked(), shop.draft.get_untracked());
+    let place = shop.place.get_untracked();
+    let draft = shop.draft.get_untracked();
     let renamed = shop.command("Rename Formula", |report| {
         report.set_formula(&place, draft);
         edit::rename(report, &place, name)
@@ -53,7 +54,8 @@ fn delete(shop: Shop) {
 
 /// A function that is still as it was made is made again in the other syntax.
 fn set_syntax(shop: Shop, syntax: Syntax) {
-    let (place, old) = (shop.place.get_untracked(), shop.draft.get_untracked());
+    let place = shop.place.get_untracked();
+    let old = shop.draft.get_untracked();
     shop.change(|formula| formula.syntax = syntax);
     if let FormulaPlace::Function(name) = &place
         && old.text == function_template(name, old.syntax)

@@ -29,7 +29,8 @@ struct Item {
 }
 
 fn fields(shop: Shop, report: &Report) -> Vec<Item> {
-    let (compiled, place) = (shop.compiled.get(), shop.place.get());
+    let compiled = shop.compiled.get();
+    let place = shop.place.get();
     let all = data_fields(report).into_iter().chain(other_fields(report));
     let usable = all.filter(|field| match (field, &place) {
         (_, FormulaPlace::Function(_)) => false,
@@ -37,7 +38,8 @@ fn fields(shop: Shop, report: &Report) -> Vec<Item> {
         _ => beryl_formula::spelling::can_name(field),
     });
     let item = |field: FieldRef| {
-        let (kind, text) = (compiled.kind_of(report, &field), beryl_formula::spelling::field(report, &field));
+        let kind = compiled.kind_of(report, &field);
+        let text = beryl_formula::spelling::field(report, &field);
         let family = match &field {
             FieldRef::Database { table, .. } => table,
             FieldRef::Formula(_) => "Formula Fields",
@@ -46,10 +48,8 @@ fn fields(shop: Shop, report: &Report) -> Vec<Item> {
             FieldRef::Special(_) => "Special Fields",
             _ => "Groups and Totals",
         };
-        let (label, help) = (
-            beryl_editor::full_label(report, &field),
-            kind.map_or("It has an error.".to_owned(), |kind| format!("A {kind}.")),
-        );
+        let label = beryl_editor::full_label(report, &field);
+        let help = kind.map_or("It has an error.".to_owned(), |kind| format!("A {kind}."));
         Item {
             family: family.to_owned(),
             label,
@@ -101,8 +101,9 @@ fn callables(report: &Report) -> Vec<Item> {
 fn operators(syntax: Syntax) -> Vec<Item> {
     let item = |snippet: edit::Snippet| {
         let (before, after) = snippet.text.split_once('|').unwrap_or((snippet.text, ""));
-        let (family, label, usage) =
-            (snippet.family.to_owned(), snippet.label.to_owned(), snippet.text.replace('|', "…").trim().to_owned());
+        let family = snippet.family.to_owned();
+        let label = snippet.label.to_owned();
+        let usage = snippet.text.replace('|', "…").trim().to_owned();
         Item { family, label, icon: "code", text: (before.to_owned(), after.to_owned()), usage, ..Item::default() }
     };
     edit::snippets(syntax).map(item).collect()
@@ -110,8 +111,9 @@ fn operators(syntax: Syntax) -> Vec<Item> {
 
 #[component]
 pub fn Library(shop: Shop) -> impl IntoView {
-    let (tab, search, described) =
-        (RwSignal::new(Tab::Fields), RwSignal::new(String::new()), RwSignal::new(None::<Item>));
+    let tab = RwSignal::new(Tab::Fields);
+    let search = RwSignal::new(String::new());
+    let described = RwSignal::new(None::<Item>);
     let items = Memo::new(move |_| {
         let mut items = match tab.get() {
             Tab::Fields => fields(shop, &shop.doc.report.get()),
@@ -125,7 +127,9 @@ pub fn Library(shop: Shop) -> impl IntoView {
         items
     });
     let row = move |item: Item| {
-        let (label, icon, item) = (item.label.clone(), item.icon, StoredValue::new(item));
+        let label = item.label.clone();
+        let icon = item.icon;
+        let item = StoredValue::new(item);
         let describe = move || described.set(Some(item.get_value()));
         let insert = move |_| {
             let (before, after) = item.get_value().text;
@@ -143,7 +147,8 @@ pub fn Library(shop: Shop) -> impl IntoView {
     let families = move || {
         let closed = tab.get() == Tab::Functions && search.read().is_empty();
         let family = |members: &[Item]| {
-            let (label, members) = (members[0].family.clone(), members.to_vec());
+            let label = members[0].family.clone();
+            let members = members.to_vec();
             view! { <Branch label closed><ul>{members.iter().cloned().map(row).collect_view()}</ul></Branch> }
         };
         items.get().chunk_by(|a, b| a.family == b.family).map(family).collect_view()

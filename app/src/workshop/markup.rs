@@ -29,7 +29,8 @@ pub fn markup(formula: &Formula, diagnostics: &[Diagnostic], caret: usize) -> St
         paint(found.span.clone(), 1, if found.severity == Severity::Error { "has-error" } else { "has-warning" });
     }
 
-    let (mut html, mut open) = (String::from("<div><span>"), ["", ""]);
+    let mut html = String::from("<div><span>");
+    let mut open = ["", ""];
     for (at, letter) in text.char_indices() {
         if classes[at] != open {
             open = classes[at];

@@ -18,7 +18,9 @@ pub fn show(shop: Shop) {
 
 #[component]
 pub fn Search(shop: Shop) -> impl IntoView {
-    let (wanted, with, match_case) = (RwSignal::new(String::new()), RwSignal::new(String::new()), RwSignal::new(false));
+    let wanted = RwSignal::new(String::new());
+    let with = RwSignal::new(String::new());
+    let match_case = RwSignal::new(false);
     let found = Memo::new(move |_| edit::find(&shop.doc.report.read(), &wanted.read(), match_case.get()));
     let close = move || {
         shop.searching.set(false);
@@ -26,8 +28,9 @@ pub fn Search(shop: Shop) -> impl IntoView {
     };
     // The match that is selected or, failing that, the next one.
     let current = move |skip_selected: bool| {
-        let (all, place, selection) =
-            (found.get_untracked(), shop.place.get_untracked(), shop.selection.get_untracked());
+        let all = found.get_untracked();
+        let place = shop.place.get_untracked();
+        let selection = shop.selection.get_untracked();
         let from = if skip_selected { selection.end } else { selection.start };
         let ahead = all.iter().position(|found| found.place == place && found.span.start >= from);
         let index = ahead.or_else(|| all.iter().rposition(|found| found.place == place).map(|last| last + 1));

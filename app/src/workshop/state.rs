@@ -58,9 +58,12 @@ fn bytes(text: &str, units: u32) -> usize {
 
 impl Shop {
     pub fn new(doc: Doc, place: FormulaPlace) -> Shop {
-        let (place, draft) = (RwSignal::new(place), RwSignal::new(Formula::default()));
+        let place = RwSignal::new(place);
+        let draft = RwSignal::new(Formula::default());
         let compile = move |_: Option<&_>| {
-            let (mut report, place, draft) = (doc.report.get(), place.get(), draft.get());
+            let mut report = doc.report.get();
+            let place = place.get();
+            let draft = draft.get();
             if report.formula_at(&place).is_some_and(|stored| *stored != draft) {
                 Arc::make_mut(&mut report).set_formula(&place, draft);
             }
@@ -68,8 +71,18 @@ impl Shop {
         };
         let compiled = Memo::new_with_compare(compile, |_, _| true);
         let diagnostics = Memo::new(move |_| compiled.get().diagnostics(&place.get()).to_vec());
-        let (original, selection, input, searching, refusal) = Default::default();
-        Shop { doc, place, draft, original, selection, compiled, diagnostics, input, searching, refusal }
+        Shop {
+            doc,
+            place,
+            draft,
+            original: Default::default(),
+            selection: Default::default(),
+            compiled,
+            diagnostics,
+            input: Default::default(),
+            searching: Default::default(),
+            refusal: Default::default(),
+        }
     }
 
     /// Turns to a formula, with a span of its stored text selected or else the caret at its end.
@@ -123,7 +136,8 @@ impl Shop {
     /// Changes the formula in hand. A run of such changes is one step of the designer's Undo.
     pub fn change(self, change: impl FnOnce(&mut Formula)) {
         self.draft.update(change);
-        let (place, formula) = (self.place.get_untracked(), self.draft.get_untracked());
+        let place = self.place.get_untracked();
+        let formula = self.draft.get_untracked();
         let label = format!("Edit {}", self.doc.report.read_untracked().place_name(&place));
         let outcome = self.doc.act(|editor| {
             editor.edit_again(&label, |draft| {
@@ -162,7 +176,8 @@ impl Shop {
     }
 
     pub fn revert(self) {
-        let (original, length) = (self.original.get_untracked(), self.draft.read_untracked().text.len());
+        let original = self.original.get_untracked();
+        let length = self.draft.read_untracked().text.len();
         self.replace(0..length, &original.text);
         self.change(|formula| *formula = original);
     }

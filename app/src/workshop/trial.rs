@@ -18,7 +18,9 @@ const PAUSE: u32 = 120;
 pub fn Values(shop: Shop) -> impl IntoView {
     // The error is shown in place of the table.
     let outcome = RwSignal::new(Err::<Trial, _>(String::new()));
-    let (call, stale, latest) = (RwSignal::new(String::new()), RwSignal::new(false), StoredValue::new(0u32));
+    let call = RwSignal::new(String::new());
+    let stale = RwSignal::new(false);
+    let latest = StoredValue::new(0u32);
     let is_function = Memo::new(move |_| matches!(*shop.place.read(), FormulaPlace::Function(_)));
     Effect::new(move || {
         shop.place.track();
@@ -26,7 +28,9 @@ pub fn Values(shop: Shop) -> impl IntoView {
         call.set(String::new());
     });
     Effect::new(move || {
-        let (place, call, turn) = (shop.place.get(), call.get(), latest.get_value() + 1);
+        let place = shop.place.get();
+        let call = call.get();
+        let turn = latest.get_value() + 1;
         latest.set_value(turn);
         stale.set(true);
         let obstacle = match shop.compiled.get().program(&place) {

@@ -69,7 +69,9 @@ fn checked(digits: &str, length: usize) -> Result<String, String> {
 /// Marks where Code 128 changes its set of characters. Set C holds two digits in the room of one.
 fn with_sets(text: &str) -> String {
     const SETS: [char; 3] = ['À', 'Ɓ', 'Ć'];
-    let (mut marked, mut set, mut rest) = (String::new(), None, text);
+    let mut marked = String::new();
+    let mut set = None;
+    let mut rest = text;
     while let Some(letter) = rest.chars().next() {
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
         let is_worth_it = digits >= 6 || digits >= 4 && (set.is_none() || digits == rest.len());

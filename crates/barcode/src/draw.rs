@@ -56,10 +56,12 @@ impl Symbol {
 
     /// `room` is the box before `turns` quarter turns. Also says whether it is large enough to scan.
     pub fn draw(&self, room: Rect, turns: u8, format: &Format, font: &Font) -> (Drawing, bool) {
-        let ((quiet, row), origin) = (self.proportions(), Origin::default());
+        let (quiet, row) = self.proportions();
+        let origin = Origin::default();
         let mut page =
             if turns % 2 == 1 { Page::new(room.height, room.width) } else { Page::new(room.width, room.height) };
-        let (across, down) = (self.width as i32 + quiet * 2, row.map(|row| row * self.rows() + quiet * 2));
+        let across = self.width as i32 + quiet * 2;
+        let down = row.map(|row| row * self.rows() + quiet * 2);
         let module = (room.width.0 / across).min(down.map_or(WIDEST_BAR, |down| room.height.0 / down));
         let module = Twips(module.max(1));
         let share = match format.align {
@@ -84,8 +86,10 @@ impl Symbol {
             for run in modules.chunk_by(|a, b| a == b) {
                 let height =
                     row.map_or(room.height - if self.is_guard(x) { line / 2 } else { line }, |row| module * row);
-                let (x0, y0) = (left + module * x as i32, top + height * y);
-                let (x1, y1) = (x0 + module * run.len() as i32, y0 + height);
+                let x0 = left + module * x as i32;
+                let y0 = top + height * y;
+                let x1 = x0 + module * run.len() as i32;
+                let y1 = y0 + height;
                 let [first, rest @ ..] = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|(x, y)| Point { x, y });
                 if run[0] {
                     segments.extend(

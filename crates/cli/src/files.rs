@@ -19,7 +19,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// Opens a `.beryl`, `.berylz` or `.rpt` file. Only the last can have notes.
 pub fn open_with_notes(path: &Path) -> Result<Import> {
-    let (bytes, name) = (read(path)?, path.display().to_string());
+    let bytes = read(path)?;
+    let name = path.display().to_string();
     if beryl_rpt::is_rpt(&name, &bytes) {
         return beryl_rpt::import(&bytes).context(name);
     }
@@ -80,7 +81,8 @@ pub fn now() -> DateTime {
 
 /// What formulas can ask about the time and the report's file.
 pub fn surroundings(report: &Path) -> Surroundings {
-    let (now, metadata) = (Zoned::now(), fs::metadata(report).ok());
+    let now = Zoned::now();
+    let metadata = fs::metadata(report).ok();
     let stamp = |read: fn(&Metadata) -> io::Result<SystemTime>| {
         let time = metadata.as_ref().and_then(|metadata| Zoned::try_from(read(metadata).ok()?).ok());
         time.as_ref().map_or(DateTime::EMPTY, wall_clock)

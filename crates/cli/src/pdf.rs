@@ -32,12 +32,15 @@ pub fn write(
     numbers: &[u32],
     out: &mut dyn Write,
 ) -> Result<()> {
-    let (mut writer, batches) = (PdfWriter::for_report(out, pages, options, numbers)?, numbers.chunks(PAGES_A_BATCH));
+    let mut writer = PdfWriter::for_report(out, pages, options, numbers)?;
+    let batches = numbers.chunks(PAGES_A_BATCH);
     let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches.len());
     thread::scope(|scope| {
         let start = |first: usize| {
-            let ((sender, receiver), pages) = (sync_channel(2), pages.clone());
-            let (encoder, own) = (writer.encoder(), batches.clone().skip(first).step_by(threads));
+            let (sender, receiver) = sync_channel(2);
+            let pages = pages.clone();
+            let encoder = writer.encoder();
+            let own = batches.clone().skip(first).step_by(threads);
             (receiver, scope.spawn(move || draw(pages, fonts, encoder, own, &sender)))
         };
         let (receivers, workers): (Vec<_>, Vec<_>) = (0..threads).map(start).unzip();

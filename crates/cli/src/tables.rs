@@ -39,7 +39,8 @@ impl Tabling {
         let (Connection { settings, password, universe }, folder) = connections.find(name)?;
         ensure!(universe.is_none(), "{name} is a universe, which cannot be written to");
         let data = SavedData::decode(exported)?;
-        let (rows, existing) = (data.table("").context("there are no records")?, self.existing.unwrap_or_default());
+        let rows = data.table("").context("there are no records")?;
+        let existing = self.existing.unwrap_or_default();
         let to =
             Destination { settings: &settings, password: &password, sqlite_folder: folder.as_deref(), table, existing };
         beryl_database::write_table(&to, rows, Stop::default()).map_err(|why| anyhow!("connection {name}: {why}"))?;

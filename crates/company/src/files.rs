@@ -42,7 +42,9 @@ struct Company {
 
 /// Each file's name and text.
 pub fn files() -> Vec<(&'static str, String)> {
-    let (mut random, employees, products) = (Random(SEED), employees(), products());
+    let mut random = Random(SEED);
+    let employees = employees();
+    let products = products();
     let customers = customers(&mut random, &employees);
     let orders = orders(&mut random, &customers, &products);
     let company = Company { employees, products, customers, orders };
@@ -68,7 +70,9 @@ impl Company {
             let own = self.orders.iter().filter(|order| order.customer == index && order.date.ymd().0 == LAST_YEAR);
             let sales = hundredths(own.map(Order::amount).sum());
             let Customer { name, first_name, last_name, address, city, region, postal_code, .. } = customer;
-            let (id, country, limit) = (index + 1, customer.country.name, hundredths(customer.size * 750_000));
+            let id = index + 1;
+            let country = customer.country.name;
+            let limit = hundredths(customer.size * 750_000);
             csv.row(&[&id, name, first_name, last_name, address, city, region, postal_code, &country, &limit, &sales]);
         }
         csv
@@ -104,7 +108,8 @@ impl Company {
     fn products(&self, random: &mut Random) -> Csv {
         let mut csv = Csv::new("Product ID,Product Name,Category,Unit Price,Unit Cost,Units In Stock,Reorder Level");
         for (id, Product { name, category, cents }) in (FIRST_PRODUCT..).zip(&self.products) {
-            let (cost, level) = (cents * random.between(48, 66) / 100, if *cents < 3000 { 200 } else { 50 });
+            let cost = cents * random.between(48, 66) / 100;
+            let level = if *cents < 3000 { 200 } else { 50 };
             let stock = random.between(0, level * 6);
             csv.row(&[&id, name, category, &hundredths(*cents), &hundredths(cost), &stock, &level]);
         }
@@ -116,7 +121,8 @@ impl Company {
             Csv::new("Order ID,Customer ID,Employee ID,Order Date,Required Date,Ship Date,Ship Via,Order Amount,Paid");
         for (id, order) in (FIRST_ORDER..).zip(&self.orders) {
             let Order { customer, date, required, shipped, carrier, paid, .. } = order;
-            let (employee, amount) = (self.customers[*customer].salesperson + 1, hundredths(order.amount()));
+            let employee = self.customers[*customer].salesperson + 1;
+            let amount = hundredths(order.amount());
             csv.row(&[&id, &(customer + 1), &employee, date, required, &or_blank(*shipped), carrier, &amount, paid]);
         }
         csv
@@ -131,9 +137,12 @@ impl Company {
         for (id, order) in (FIRST_ORDER..).zip(&self.orders) {
             let Customer { name, country, region, salesperson, .. } = &self.customers[order.customer];
             let Employee { first_name, last_name, .. } = self.employees[*salesperson];
-            let (date, seller) = (order.date, format!("{first_name} {last_name}"));
+            let date = order.date;
+            let seller = format!("{first_name} {last_name}");
             for line in &order.lines {
-                let (count, price, off) = (line.quantity, hundredths(line.cents), hundredths(line.discount_percent));
+                let count = line.quantity;
+                let price = hundredths(line.cents);
+                let off = hundredths(line.discount_percent);
                 let Product { name: item, category, .. } = &self.products[line.product];
                 lines.row(&[&id, &(FIRST_PRODUCT + line.product), &count, &price, &off]);
                 sales.row(&[&id, &date, name, &country.name, region, item, category, &seller, &count, &price, &off]);

@@ -61,7 +61,8 @@ pub struct Customer {
 }
 
 pub fn customers(random: &mut Random, employees: &[Employee]) -> Vec<Customer> {
-    let (mut customers, mut names) = (Vec::new(), BTreeSet::new());
+    let mut customers = Vec::new();
+    let mut names = BTreeSet::new();
     for country in &COUNTRIES {
         let language = country.language;
         let team: Vec<usize> =

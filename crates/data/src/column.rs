@@ -246,7 +246,8 @@ impl Dictionary {
         if let Some(code) = self.codes.get(text) {
             return *code;
         }
-        let (text, code) = (Text::from(text), self.texts.len() as u32);
+        let text = Text::from(text);
+        let code = self.texts.len() as u32;
         self.texts.push(text.clone());
         self.codes.insert(text, code);
         code

@@ -231,7 +231,8 @@ impl<'a> Decoder<'a> {
         let read_at = self.integers(1, None, |seconds| DateTime::from_seconds(seconds).map(Some))?.pop()?;
         let mut tables = Vec::new();
         for _ in 0..self.count()? {
-            let (name, rows) = (self.text()?.to_owned(), self.count()?);
+            let name = self.text()?.to_owned();
+            let rows = self.count()?;
             let columns = (0..self.count()?).map(|_| Some((self.text()?.to_owned(), self.column(rows)?)));
             tables.push((name, Arc::new(Table::new(columns.collect::<Option<Vec<_>>>()?))));
         }

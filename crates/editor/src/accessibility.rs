@@ -52,7 +52,8 @@ fn behind(section: &Section, index: usize, paper: Option<Color>) -> Option<Color
     let own = section.objects.get(index)?.bounds;
     let (x, y) = (own.left + own.width / 2, own.top + own.height / 2);
     let is_under = |(at, other): &(usize, &Object)| {
-        let (bounds, is_below) = (other.bounds, *at < index || other.content == Content::Box);
+        let bounds = other.bounds;
+        let is_below = *at < index || other.content == Content::Box;
         is_below
             && is_filled(other)
             && (bounds.left..bounds.right()).contains(&x)
@@ -72,7 +73,8 @@ fn faint(object: &Object, behind: Color) -> Option<Problem> {
     let is_text = matches!(object.content, Content::Field(_) | Content::Text(_) | Content::Cell(_));
     let is_computed = [Property::Color, Property::Background].iter().any(|it| object.conditions.contains_key(it));
     let is_large = format.size >= if format.style.is_bold() { 14.0 } else { 18.0 };
-    let (back, least) = (format.background.unwrap_or(behind), if is_large { 3.0 } else { 4.5 });
+    let back = format.background.unwrap_or(behind);
+    let least = if is_large { 3.0 } else { 4.5 };
     let ratio = contrast(format.color, back);
     (is_text && is_seen(object) && !is_picture(object) && !is_computed && ratio < least).then(|| {
         let ratio = (ratio * 10.0).floor() / 10.0;

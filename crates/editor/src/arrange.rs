@@ -53,7 +53,8 @@ impl Editor {
     pub fn nudge(&mut self, across: Twips, down: Twips) -> Outcome {
         let Some(all) = self.selected_bounds().into_iter().reduce(Rect::union) else { return Ok(()) };
         let room = (Sheet::new(self.report()).width - all.right()).max(Twips::ZERO);
-        let (across, down) = (across.clamp(-all.left, room), down.max(-all.top));
+        let across = across.clamp(-all.left, room);
+        let down = down.max(-all.top);
         self.edit_again("Move", |draft| draft.reshape(|object| object.bounds.moved(across, down)))
     }
 
@@ -116,7 +117,8 @@ impl Editor {
         spans.sort();
         let [((first, _), _), _, .., ((last, last_length), _)] = spans[..] else { return Ok(()) };
         let spare = spans.iter().fold(last + last_length - first, |spare, ((_, length), _)| spare - *length);
-        let (gaps, mut filled) = (spans.len() as i32 - 1, first);
+        let gaps = spans.len() as i32 - 1;
+        let mut filled = first;
         for (index, ((start, length), _)) in (0..).zip(&mut spans) {
             *start = filled + spare * index / gaps;
             filled += *length;

@@ -31,7 +31,8 @@ fn set_sizes(tab: &mut CrossTab, sizes: &[Vec<Twips>; 2]) {
 
 /// The last row and the last column that a cell covers take up the change, with all that is in them.
 pub(crate) fn resize_cell(tab: &mut CrossTab, spot: Spot, to: [Option<Twips>; 2]) {
-    let (placed, mut sizes) = (tab.design().1, tab.design_sizes());
+    let placed = tab.design().1;
+    let mut sizes = tab.design_sizes();
     let Some(own) = placed.iter().find(|it| it.spot == spot) else { return };
     for (way, size) in to.into_iter().enumerate().filter_map(|(way, size)| Some((way, size?))) {
         let span = |it: &Placed| [it.rows.clone(), it.columns.clone()][way].clone();
@@ -59,9 +60,11 @@ pub(crate) fn resize_whole(tab: &mut CrossTab, from: Rect, to: Rect) {
 impl Editor {
     /// The cell of a cross-tab that is under a point of the sheet.
     pub(crate) fn cell_at(&self, holder: ObjectId, at: Point) -> Option<ObjectId> {
-        let (report, sheet) = (self.report(), Sheet::new(self.report()));
+        let report = self.report();
+        let sheet = Sheet::new(self.report());
         let object = report.holder_of(holder)?;
-        let (whole, tab) = (sheet.band(report.section_of(object.id)?.id)?.to_sheet(object.bounds), object.cross_tab()?);
+        let whole = sheet.band(report.section_of(object.id)?.id)?.to_sheet(object.bounds);
+        let tab = object.cross_tab()?;
         let mut rects = tab.design_rects().into_iter();
         let (placed, _) = rects.find(|(_, rect)| at.near(rect.moved(whole.left, whole.top), Twips::ZERO))?;
         Some(tab.cell(placed.spot)?.id)

@@ -62,7 +62,9 @@ impl Rules {
     }
 
     pub(crate) fn write(&self, kinds: &Kinds, nulls: Nulls) -> Outcome<String> {
-        let (rules, mut parts, mut given) = (&self.rules, Vec::new(), Vec::new());
+        let rules = &self.rules;
+        let mut parts = Vec::new();
+        let mut given = Vec::new();
         for (index, rule) in rules.iter().enumerate() {
             let tests = rule.value_tests(kinds.report).join(" And ");
             let text = rule.test(kinds)?;
@@ -92,7 +94,8 @@ impl Rules {
     /// The formula to put in place of `old`; blank when there is no condition.
     /// One that was not touched keeps its own spelling and comments.
     pub fn formula(&self, report: &Report, old: &Formula) -> Outcome<Formula> {
-        let (rules, before) = (self.without_blanks(), Rules::of(report, old));
+        let rules = self.without_blanks();
+        let before = Rules::of(report, old);
         if rules == before.rules && (self.any == before.any || rules.len() < 2) {
             return Ok(old.clone());
         }
@@ -121,7 +124,8 @@ impl Editor {
         let before = self.report().clone();
         self.edit(label, |draft| {
             command(draft)?;
-            let (report, old) = (&draft.report, before.all_formulas());
+            let report = &draft.report;
+            let old = before.all_formulas();
             let is_new = |place: &FormulaPlace, formula: &Formula| {
                 !matches!(place, FormulaPlace::Field(_) | FormulaPlace::Object(..) | FormulaPlace::Section(..))
                     && old.iter().all(|(_, known)| *known != formula)

@@ -265,7 +265,8 @@ impl Editor {
 
     /// A field that is dropped on a label becomes a level inside it, and on a value a summary after it.
     pub fn drop_on_cell(&mut self, cell: ObjectId, field: FieldRef) -> Outcome {
-        let ((id, mut choice), report) = (self.choice_of(cell)?, self.report());
+        let (id, mut choice) = self.choice_of(cell)?;
+        let report = self.report();
         if choice.options.outlined {
             return Err(EditError("An OLAP grid's dimensions and measures are chosen in the OLAP Expert.".to_owned()));
         }

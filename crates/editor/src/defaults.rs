@@ -200,8 +200,10 @@ pub fn heading_text(field: &FieldRef) -> String {
     match field {
         FieldRef::Database { name, .. } | FieldRef::Formula(name) | FieldRef::RunningTotal(name) => title_case(name),
         FieldRef::Summary(summary) => {
-            let (share, n) = (summary.percent_of.map(|_| " (%)"), summary.n.map(|n| format!(" ({n})")));
-            let (operation, field) = (summary.operation.label(), heading_text(&summary.field));
+            let share = summary.percent_of.map(|_| " (%)");
+            let n = summary.n.map(|n| format!(" ({n})"));
+            let operation = summary.operation.label();
+            let field = heading_text(&summary.field);
             format!("{operation} of {field}{}{}", n.unwrap_or_default(), share.unwrap_or_default())
         }
         _ => field.label(),

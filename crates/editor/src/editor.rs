@@ -153,19 +153,18 @@ impl Editor {
     pub fn new(mut report: Report) -> Editor {
         crate::crosstab::settle_all(&mut report);
         report.assign_ids();
-        let (path, selection, undo, redo, open_step, tool, gesture, brush) = Default::default();
         let report = Arc::new(report);
         Editor {
             whole: report.clone(),
-            path,
+            path: Default::default(),
             report,
-            selection,
-            undo,
-            redo,
-            open_step,
-            tool,
-            gesture,
-            brush,
+            selection: Default::default(),
+            undo: Default::default(),
+            redo: Default::default(),
+            open_step: Default::default(),
+            tool: Default::default(),
+            gesture: Default::default(),
+            brush: Default::default(),
             grid: crate::GRID,
             templated: None,
         }
@@ -305,7 +304,8 @@ impl Editor {
         whole.validate().map_err(|error| EditError(format!("{error}.")))?;
         let whole = std::mem::replace(&mut self.whole, Arc::new(whole));
         if !(self.open_step && self.undo_label() == Some(label)) {
-            let (path, selection) = (self.path.clone(), self.selection.clone());
+            let path = self.path.clone();
+            let selection = self.selection.clone();
             self.undo.push_back(Step { label: label.to_owned(), whole, path, selection });
         }
         if self.undo.len() > HISTORY {

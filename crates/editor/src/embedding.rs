@@ -15,7 +15,8 @@ pub(crate) fn suit_fields(
     shape_of: impl Fn(&FieldRef) -> FieldShape,
 ) -> Vec<Run> {
     let mut pieces = Piece::all_in(runs);
-    let (mut sharing, mut new) = (Vec::new(), Vec::new());
+    let mut sharing = Vec::new();
+    let mut new = Vec::new();
     for piece in &mut pieces {
         match &mut piece.part {
             Part::Field(field, None) if old.contains(&&*field) => sharing.push(shape_of(field)),

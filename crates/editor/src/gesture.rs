@@ -140,7 +140,8 @@ impl Editor {
 
     /// A press on a ruler takes hold of the guideline there, or begins a new one.
     pub fn press_ruler(&mut self, axis: Axis, pointer: Pointer) {
-        let (sheet, along) = (Sheet::new(self.report()), pointer.at.along(axis));
+        let sheet = Sheet::new(self.report());
+        let along = pointer.at.along(axis);
         let near = sheet
             .guidelines(self.report())
             .into_iter()
@@ -170,7 +171,8 @@ impl Editor {
     }
 
     fn begin(&mut self, action: Action, start: Pointer) {
-        let (report, sheet) = (self.report(), Sheet::new(self.report()));
+        let report = self.report();
+        let sheet = Sheet::new(self.report());
         let mut moving = Vec::new();
         if matches!(action, Action::Move(_) | Action::Resize(..)) {
             moving.extend(self.selected().iter().filter(|object| !object.lock_position).map(|object| object.id));

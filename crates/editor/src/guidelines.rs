@@ -20,7 +20,8 @@ impl Sheet {
 
     /// Where the objects on a guideline go when it moves. One whose far edge is on another guideline is resized.
     pub(crate) fn carried(&self, report: &Report, line: Guide, to: Twips) -> Vec<(ObjectId, Rect)> {
-        let (axis, lines) = (line.axis, self.guidelines(report));
+        let axis = line.axis;
+        let lines = self.guidelines(report);
         let is_held = |at: Twips| at != line.at && lines.contains(&Guide { axis, at });
         let free = report.objects().zip(self.rects(report)).filter(|(object, _)| !object.lock_position);
         let carry = |(_, (id, rect)): (_, (ObjectId, Rect))| {

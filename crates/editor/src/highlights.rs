@@ -115,9 +115,11 @@ impl Editor {
 
     /// Never replaces a formula that someone wrote.
     pub fn set_highlights(&mut self, id: ObjectId, list: &[Highlight]) -> Outcome {
-        let (kinds, object) = (Kinds::new(self.report()), self.report().object(id).ok_or_else(EditError::gone)?);
+        let kinds = Kinds::new(self.report());
+        let object = self.report().object(id).ok_or_else(EditError::gone)?;
         let list: Vec<_> = list.iter().filter(|item| !item.rule.is_blank()).collect();
-        let (mut conditions, held) = (object.conditions.clone(), read(object, &kinds).1);
+        let mut conditions = object.conditions.clone();
+        let held = read(object, &kinds).1;
         conditions.retain(|property, _| !held.contains(property));
         for property in properties().filter(|&property| list.iter().any(|item| item.look.spell(property).is_some())) {
             let mut text = MARK.to_owned();

@@ -29,7 +29,8 @@ fn free_place(report: &Report, section: &Section, width: Twips, height: Twips) -
     let line = Rect { left: Twips::ZERO, top, width: page, height };
     let left =
         solid().filter(|object| object.bounds.overlaps(line)).map(|object| object.bounds.right() + GRID * 2).max();
-    let (left, width) = (left.unwrap_or_default(), width.min(page));
+    let left = left.unwrap_or_default();
+    let width = width.min(page);
     if left + width <= page {
         Rect { left, width, ..line }
     } else {

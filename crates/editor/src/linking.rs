@@ -70,7 +70,8 @@ pub enum Likeness {
 
 /// Links, by names that are at least so alike, the tables that nothing connects yet.
 pub fn by_names(report: &mut Report, least: Likeness) {
-    let (tables, mut found) = (report.tables.clone(), Vec::new());
+    let tables = report.tables.clone();
+    let mut found = Vec::new();
     for (first, second) in pairs(&tables) {
         for (a, b) in first.fields.iter().flat_map(|a| second.fields.iter().map(move |b| (a, b))) {
             found.extend(
@@ -87,7 +88,8 @@ pub fn by_names(report: &mut Report, least: Likeness) {
 }
 
 fn likeness(a: (&TableDef, &FieldDef), b: (&TableDef, &FieldDef)) -> Option<Likeness> {
-    let (one, other) = (squeezed(&a.1.name), squeezed(&b.1.name));
+    let one = squeezed(&a.1.name);
+    let other = squeezed(&b.1.name);
     if one != other && one != "id" && other != "id" {
         return None;
     }

@@ -79,7 +79,8 @@ impl Editor {
         let last = old.and_then(|old| self.report().parameter(old));
         let is_same = last.is_some_and(|last| last.default == parameter.default);
         parameter.values = parameter.values.take().filter(|values| is_same && parameter.read(values).is_ok());
-        let (path, name) = (self.path().to_vec(), parameter.name.clone());
+        let path = self.path().to_vec();
+        let name = parameter.name.clone();
         self.edit_whole("Parameter", |whole| {
             if let (Some(old), Some((id, before))) = (old, path.split_last()) {
                 let subreport = part_mut(whole, before).and_then(|holder| holder.subreport_mut(*id));
@@ -115,7 +116,8 @@ impl Editor {
     }
 
     pub fn delete_parameter(&mut self, name: &str) -> Outcome {
-        let (report, spelt) = (self.report(), FieldRef::Parameter(name.to_owned()).to_string());
+        let report = self.report();
+        let spelt = FieldRef::Parameter(name.to_owned()).to_string();
         if crate::subreport_at(self.whole(), self.path()).is_some_and(|subreport| subreport.is_linked(name)) {
             return Err(EditError(format!("{spelt} is one of this subreport's links. Remove the link first.")));
         }
@@ -145,7 +147,8 @@ impl Editor {
     pub fn set_running_total(&mut self, old: Option<&str>, mut total: RunningTotal) -> Outcome {
         total.name = total.name.trim().to_owned();
         self.edit_checked("Running Total", |draft| {
-            let (report, field) = (&mut draft.report, FieldRef::RunningTotal(total.name.clone()));
+            let report = &mut draft.report;
+            let field = FieldRef::RunningTotal(total.name.clone());
             put(&mut report.running_totals, |total| &total.name, old, total);
             old.inspect(|&old| rename_field(report, &FieldRef::RunningTotal(old.to_owned()), &field));
             report.validate().map_err(|error| EditError(format!("{error}.")))?;

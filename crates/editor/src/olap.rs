@@ -61,7 +61,8 @@ impl GridChoice {
         if self.view.measures.is_empty() {
             return Err(EditError("Choose a measure for the grid to show.".to_owned()));
         }
-        let (mut report, old) = (report.clone(), report.cube());
+        let old = report.cube();
+        let mut report = report.clone();
         let name = old.map_or(TABLE, |(table, ..)| &table.name);
         let source = Source::Cube { connection: self.connection.clone(), view: Box::new(self.view.clone()) };
         for prompt in source.prompts() {
@@ -74,7 +75,8 @@ impl GridChoice {
         let pages = |view: &CubeView| -> Vec<FieldRef> {
             view.on(CubePlace::Pages).map(|axis| FieldRef::database(name, &axis.name)).collect()
         };
-        let (before, after) = (old.map(|(.., view)| pages(view)).unwrap_or_default(), pages(&self.view));
+        let before = old.map(|(.., view)| pages(view)).unwrap_or_default();
+        let after = pages(&self.view);
         let carried = if before == after { Vec::new() } else { detach(&mut report) };
         let mut editor = Editor::new(report);
         let known = GroupChoice::all_in(editor.report());
@@ -118,7 +120,8 @@ impl GridChoice {
             fields(way).map(level).collect()
         });
 
-        let (mut known, mut summaries) = (std::mem::take(&mut choice.summaries), Vec::new());
+        let mut known = std::mem::take(&mut choice.summaries);
+        let mut summaries = Vec::new();
         for measure in &self.view.measures {
             let operation = if measure.adds_up { Operation::Sum } else { Operation::Maximum };
             let field = FieldRef::summary(operation, FieldRef::database(table, &measure.field.name), None);
@@ -153,7 +156,8 @@ fn new_grid(table: &str) -> Vec<Section> {
     let slice = Content::Field(FieldRef::database(table, CubePlace::Slice.field()));
     let slice = Object { format: wizards::quiet(), ..Object::new(slice, Rect::new(0, 0, 7200, 270)) };
     let tab = CrossTab { outlined: true, titles: true, side_by_side: true, ..CrossTab::default() };
-    let ((width, height), mut section) = (Placing::CrossTab.size(), Section::new(Twips(1140)));
+    let (width, height) = Placing::CrossTab.size();
+    let mut section = Section::new(Twips(1140));
     let bounds = Rect { left: Twips::ZERO, top: Twips(300), width, height };
     let format = Format { line_color: tab.style.line_color(), line_width: Twips(10), ..Format::default() };
     section.objects = vec![slice, Object { format, ..Object::new(Content::CrossTab(Box::new(tab)), bounds) }];
@@ -168,7 +172,8 @@ fn detach(report: &mut Report) -> Vec<Section> {
         let layout = object.content.plotted().map(|(data, _)| &data.layout);
         object.id == grid || matches!(layout, Some(DataLayout::CrossTab { object, .. }) if *object == grid)
     };
-    let (mut taken, mut areas) = (Vec::new(), report.sections().map(|(area, _)| area).collect::<Vec<_>>());
+    let mut taken = Vec::new();
+    let mut areas = report.sections().map(|(area, _)| area).collect::<Vec<_>>();
     areas.dedup();
     for area in areas {
         let Some(Area { sections, .. }) = report.area_mut(area) else { continue };

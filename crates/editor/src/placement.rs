@@ -97,7 +97,8 @@ impl Draft {
     pub(crate) fn reshape(&mut self, mut bounds: impl FnMut(&Object) -> Rect) -> Outcome {
         let sheet = Sheet::new(&self.report);
         let places = self.selection.objects().iter().filter_map(|&id| {
-            let (object, band) = (self.report.object(id)?, sheet.band(self.report.section_of(id)?.id)?);
+            let object = self.report.object(id)?;
+            let band = sheet.band(self.report.section_of(id)?.id)?;
             let old = in_section(&self.report, object, sheet.bounds(object, &band));
             let new = bounds(&Object { bounds: old, ..object.clone() });
             let new = Rect { left: new.left.max(Twips::ZERO), top: new.top.max(Twips::ZERO), ..new };
@@ -110,7 +111,8 @@ impl Draft {
     fn rehome(&mut self, id: ObjectId, to: SectionId) -> Option<()> {
         let from = self.report.section_of(id)?.id;
         if from != to {
-            let (from_area, to_area) = (self.report.locate_section(from)?.0, self.report.locate_section(to)?.0);
+            let from_area = self.report.locate_section(from)?.0;
+            let to_area = self.report.locate_section(to)?.0;
             let objects = &mut self.report.section_mut(from)?.objects;
             let mut object = objects.remove(objects.iter().position(|object| object.id == id)?);
             rescope(&mut object, from_area, to_area);

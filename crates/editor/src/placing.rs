@@ -62,7 +62,8 @@ impl Editor {
         };
         let current = self.current_section().filter(can_hold).and_then(|id| report.section(id));
         let section = current.or(report.report_header.sections.last()).ok_or_else(EditError::gone)?;
-        let ((width, height), gap) = (placing.size(), Twips(if section.objects.is_empty() { 0 } else { 120 }));
+        let (width, height) = placing.size();
+        let gap = Twips(if section.objects.is_empty() { 0 } else { 120 });
         self.insert_placed(
             placing,
             section.id,

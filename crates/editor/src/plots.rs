@@ -183,7 +183,8 @@ pub(crate) fn usual_map(report: &Report, area: AreaKind) -> Content {
 
 /// Changes a chart's kind, and gives it the values that the new kind cannot do without.
 pub fn change_kind(report: &Report, chart: &mut Chart, kind: ChartKind) {
-    let (source, values) = (PlotSource::of(&chart.data), &mut chart.data.values);
+    let source = PlotSource::of(&chart.data);
+    let values = &mut chart.data.values;
     chart.kind = kind;
     if values.len() >= kind.least_values() || matches!(source, PlotSource::CrossTab(_)) {
         return;

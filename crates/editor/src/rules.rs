@@ -194,7 +194,8 @@ impl Rule {
     pub(crate) fn test(&self, kinds: &Kinds) -> Outcome<String> {
         let Some(field) = &self.field else { return Ok(self.values.concat()) };
         let kind = kinds.of(field).ok_or_else(|| EditError(format!("{field} is missing or has an error.")))?;
-        let (report, operands) = (kinds.report, self.comparison.operands());
+        let report = kinds.report;
+        let operands = self.comparison.operands();
         let parameters: Vec<_> = self.values.iter().filter_map(|text| operand::parameter(report, text)).collect();
         // Days alone mean the whole of each day.
         let by_day = kind == Kind::DateTime
@@ -226,7 +227,8 @@ impl Rule {
     /// `None` for anything that would mean something else when it was written again.
     pub(crate) fn read(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
         let rule = Rule::read_bare(expr, kinds)?;
-        let (mut waiting, mut tests) = (vec![expr], 0);
+        let mut waiting = vec![expr];
+        let mut tests = 0;
         while let Some(expr) = waiting.pop() {
             tests += usize::from(lacks_value(expr).is_some() && std::ptr::eq(expr, expr.bare()));
             waiting.extend(expr.children());
@@ -249,12 +251,14 @@ impl Rule {
             Node::Chain(left, rest) => {
                 let [(operator, right)] = &rest[..] else { return None };
                 if *operator == Operator::And {
-                    let (guard, guarded) = (Rule::read_bare(left, kinds)?, Rule::read_bare(right, kinds)?);
+                    let guard = Rule::read_bare(left, kinds)?;
+                    let guarded = Rule::read_bare(right, kinds)?;
                     return (guard.comparison == Comparison::IsNotNull && guard.field == guarded.field)
                         .then_some(guarded);
                 }
                 if *operator == Operator::Or {
-                    let (lacking, rule) = (lacks_value(left)?, Rule::read_bare(right, kinds)?);
+                    let lacking = lacks_value(left)?;
+                    let rule = Rule::read_bare(right, kinds)?;
                     return rule.values.iter().any(|value| same_name(value, lacking)).then_some(rule);
                 }
                 let Some(field) = subject(left, kinds).filter(|(field, _)| {

@@ -76,7 +76,8 @@ impl Editor {
     /// Where the current section can be split: above the main object, if that cuts through nothing.
     pub fn split_point(&self) -> Option<(SectionId, Twips)> {
         let main = *self.selected().last()?;
-        let (section, at) = (self.report().section_of(main.id)?, main.bounds.top);
+        let section = self.report().section_of(main.id)?;
+        let at = main.bounds.top;
         let is_cut = |object: &Object| object.bounds.top < at && object.bounds.bottom() > at;
         (at > Twips::ZERO && !section.objects.iter().any(is_cut)).then_some((section.id, at))
     }
@@ -105,7 +106,8 @@ impl Editor {
 
     /// Two columns, or as many as hold what is in Details.
     pub fn usual_columns(&self) -> Columns {
-        let (room, gap_across) = (self.report().page.body().width, Twips(240));
+        let room = self.report().page.body().width;
+        let gap_across = Twips(240);
         let used = self
             .report()
             .details

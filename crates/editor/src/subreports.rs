@@ -60,7 +60,8 @@ impl SubreportChoice {
             parameter: link.parameter.clone(),
             selects: None,
         };
-        let (mut links, mut bare): (Vec<_>, _) = (subreport.links.iter().map(choice).collect(), subreport.clone());
+        let mut links: Vec<_> = subreport.links.iter().map(choice).collect();
+        let mut bare = subreport.clone();
         let lifted = reselect(&mut bare.report, |rules| {
             for link in &mut links {
                 let is_its = |rule: &Rule| {
@@ -85,7 +86,8 @@ impl SubreportChoice {
     }
 
     fn linked(self, holder: &Report) -> Outcome<Subreport> {
-        let (kinds, mut subreport) = (Kinds::new(holder), Subreport { links: Vec::new(), ..self.subreport });
+        let kinds = Kinds::new(holder);
+        let mut subreport = Subreport { links: Vec::new(), ..self.subreport };
         subreport.name = subreport.name.trim().to_owned();
         if subreport.name.is_empty() {
             return Err(EditError("The subreport needs a name.".to_owned()));
@@ -119,8 +121,10 @@ impl Editor {
 
     /// Puts it under what its section holds, across the page.
     pub fn insert_subreport(&mut self, choice: SubreportChoice) -> Outcome {
-        let (subreport, section) = (choice.linked(self.report())?, self.subreport_home().ok_or_else(EditError::gone)?);
-        let (id, width) = (section.id, self.report().page.body().width);
+        let subreport = choice.linked(self.report())?;
+        let section = self.subreport_home().ok_or_else(EditError::gone)?;
+        let id = section.id;
+        let width = self.report().page.body().width;
         let bounds = Rect { left: Twips::ZERO, top: section.content_height(), width, height: Twips(300) };
         let format = Format { can_grow: true, ..self.text_format(id) };
         self.edit("Insert Subreport", |draft| {

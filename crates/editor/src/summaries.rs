@@ -43,7 +43,8 @@ impl Draft {
         let section = area.and_then(|area| area.sections.first()).ok_or_else(EditError::gone)?;
         let (plain, height) = plain_text(report, report.details.sections.first());
         let plain = Format { style: FontStyle::Bold, can_grow: false, ..plain };
-        let (mut label, column) = (label(report, &total, &plain), column_of(report, &total));
+        let mut label = label(report, &total, &plain);
+        let column = column_of(report, &total);
         let mut format = figure_format(report, &total, plain);
         let shape = FieldShape::of(report, &total.clone().into());
         let room = report.page.body().width;
@@ -91,7 +92,8 @@ impl Draft {
         let Some((object, new)) = summaries(section).find(|(object, _)| object.id == id) else { return };
         let line = Rect { left: Twips::ZERO, width: report.page.body().width, ..object.bounds };
         let is_alone = summaries(section).all(|(other, _)| other.id == id || !other.bounds.overlaps(line));
-        let (before, after) = (Content::Text(label_runs(report, old)), Content::Text(label_runs(report, new)));
+        let before = Content::Text(label_runs(report, old));
+        let after = Content::Text(label_runs(report, new));
         let label = covered(section, line).find(|other| is_alone && other.content == before).map(|label| label.id);
         if let Some(label) = label.and_then(|id| self.report.object_mut(id)) {
             label.content = after;
@@ -166,8 +168,8 @@ fn figure_format(report: &Report, total: &Summary, mut format: Format) -> Format
 
 /// As wide as its words are likely to be.
 fn label(report: &Report, total: &Summary, plain: &Format) -> Object {
-    let (mut format, runs) =
-        (Format { align: Align::Left, shrink_to_fit: true, ..plain.clone() }, label_runs(report, total));
+    let mut format = Format { align: Align::Left, shrink_to_fit: true, ..plain.clone() };
+    let runs = label_runs(report, total);
     let mut length = runs.iter().map(|run| if let Run::Text(text) = run { text.chars().count() } else { 0 }).sum();
     if let Some(group) = total.group.and_then(|level| report.groups.get(level - 1)) {
         let shape = FieldShape::of(report, &group.field);

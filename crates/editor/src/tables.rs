@@ -99,7 +99,8 @@ impl Relocation {
         for (old, new) in self.mapping.iter().filter_map(|(old, new)| Some((&old.name, new.as_ref()?))) {
             repoint(report, &FieldRef::database(name, old), &FieldRef::database(name, new));
             for link in &mut report.links {
-                let (is_from, is_to) = (same_name(&link.from, name), same_name(&link.to, name));
+                let is_from = same_name(&link.from, name);
+                let is_to = same_name(&link.to, name);
                 let ends = link.on.iter_mut().flat_map(|pair| [(is_from, &mut pair.from), (is_to, &mut pair.to)]);
                 ends.filter(|(is_own, end)| *is_own && same_name(end, old)).for_each(|(_, end)| end.clone_from(new));
             }

@@ -23,7 +23,9 @@ pub enum Part {
 
 impl Piece {
     pub fn all_in(runs: &[Run]) -> Vec<Piece> {
-        let (mut style, mut format, mut pieces) = (Styling::default(), None, Vec::new());
+        let mut style = Styling::default();
+        let mut format = None;
+        let mut pieces = Vec::new();
         for run in runs {
             match (run.clone(), format.take()) {
                 (Run::Text(text), _) => pieces.push(Piece { part: Part::Text(text), style: style.clone() }),
@@ -39,7 +41,8 @@ impl Piece {
 
     /// The fewest runs that say the same.
     pub fn to_runs(pieces: Vec<Piece>) -> Vec<Run> {
-        let (mut current, mut runs) = (Styling::default(), Vec::new());
+        let mut current = Styling::default();
+        let mut runs = Vec::new();
         for Piece { part, style } in pieces.into_iter().filter(|piece| piece.length() > 0) {
             if style != current {
                 runs.push(Run::Style(style.clone()));

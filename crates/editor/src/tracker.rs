@@ -31,7 +31,8 @@ impl Tracker<'_> {
     fn settle(&mut self, rect: Rect, axes: [bool; 2]) -> Rect {
         let across = if axes[0] { self.snap(Axis::Across, &[rect.left, rect.right()]) } else { Twips::ZERO };
         let down = if axes[1] { self.snap(Axis::Down, &[rect.top, rect.bottom()]) } else { Twips::ZERO };
-        let (rect, sheet) = (rect.moved(across, down), &self.gesture.sheet);
+        let rect = rect.moved(across, down);
+        let sheet = &self.gesture.sheet;
         let left = if axes[0] { rect.left.min(sheet.width - rect.width).max(Twips::ZERO) } else { rect.left };
         Rect { left, top: rect.top.min(sheet.height()).max(Twips::ZERO), ..rect }
     }
@@ -79,7 +80,8 @@ impl Tracker<'_> {
 
     /// Where a guideline goes; `None` once it is dragged off the sheet. A horizontal one stays in its section.
     pub fn guideline(&mut self, line: Guide) -> Option<Guide> {
-        let (sheet, reach) = (&self.gesture.sheet, self.pointer.reach);
+        let sheet = &self.gesture.sheet;
+        let reach = self.pointer.reach;
         let at = line.at + self.pointer.at.along(line.axis) - self.gesture.start.at.along(line.axis);
         let (low, high) = match line.axis {
             Axis::Across => (Twips::ZERO, sheet.width),
@@ -109,7 +111,8 @@ impl Tracker<'_> {
     }
 
     pub fn carry(&mut self, width: Twips, line_height: impl Fn(SectionId) -> Twips) {
-        let (at, sheet) = (self.pointer.at, &self.gesture.sheet);
+        let at = self.pointer.at;
+        let sheet = &self.gesture.sheet;
         let whole = Rect { width: sheet.width, height: sheet.height(), ..Rect::default() };
         let Some(band) = sheet.band_at(at.y).filter(|_| at.near(whole, self.pointer.reach * 4)) else { return };
         let height = line_height(band.id);

@@ -29,7 +29,8 @@ pub fn add_table(universe: &mut Universe, table: TableDef, keys: &[(Source, Vec<
 
 /// An object that is one column. Its name is its own in the universe.
 pub fn object_of(universe: &Universe, table: &TableDef, field: &FieldDef) -> UniverseObject {
-    let (own, owner) = (title_case(&field.name), title_case(&table.name));
+    let own = title_case(&field.name);
+    let owner = title_case(&table.name);
     let is_taken = |name: &str| universe.object(name).is_some();
     let name = unused_name(&if is_taken(&own) { format!("{owner} {own}") } else { own }, is_taken);
     let sql = FieldRef::database(&table.name, &field.name).to_string();

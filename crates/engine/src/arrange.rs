@@ -70,7 +70,8 @@ impl Plan {
     pub fn arrange(&self, selected: &[u32]) -> Order {
         let mut out = Output { parents: vec![Vec::new(); self.levels.len() + 1], ..Output::default() };
         let key = |row: u32| self.partition.iter().map(move |ranks| ranks.of(row));
-        let (mut rows, mut starts) = (selected.to_vec(), Vec::new());
+        let mut rows = selected.to_vec();
+        let mut starts = Vec::new();
         rows.sort_by(|&a, &b| key(a).cmp(key(b)));
         for part in rows.chunk_by(|&a, &b| key(a).eq(key(b))) {
             starts.push(out.rows.len() as u32);
@@ -211,8 +212,8 @@ impl Level {
                 _ => value.as_f64().and_then(decimal_from_f64).unwrap_or_default(),
             });
             let share = decimal_from_f64(self.n / 100.0).unwrap_or_default();
-            let (wanted, mut sum) =
-                (amounts.clone().fold(Decimal::ZERO, Decimal::saturating_add).saturating_mul(share), Decimal::ZERO);
+            let wanted = amounts.clone().fold(Decimal::ZERO, Decimal::saturating_add).saturating_mul(share);
+            let mut sum = Decimal::ZERO;
             let is_needed = |amount: &Decimal| {
                 let before = sum;
                 sum = sum.saturating_add(*amount);

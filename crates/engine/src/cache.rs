@@ -48,8 +48,14 @@ struct Ordering {
 
 impl Cache {
     pub fn new(records: Records) -> Cache {
-        let (ranks, order, arranged, summaries, tabulators) = Default::default();
-        Cache { records: Arc::new(records), ranks, order, arranged, summaries, tabulators }
+        Cache {
+            records: Arc::new(records),
+            ranks: Default::default(),
+            order: Default::default(),
+            arranged: Default::default(),
+            summaries: Default::default(),
+            tabulators: Default::default(),
+        }
     }
 
     /// As if the selection had kept nothing.
@@ -62,7 +68,8 @@ impl Cache {
 
     /// Works out the first thing that is missing and returns `Err`, until nothing is.
     pub fn step(&mut self, inputs: &Arc<Inputs>) -> Result<Results, Progress> {
-        let (catalog, mut problems) = (&inputs.catalog, Vec::new());
+        let catalog = &inputs.catalog;
+        let mut problems = Vec::new();
         let ordering = self.ordering(inputs, &mut problems);
         let is_sound = ordering.is_sound && self.records.is_sound && inputs.joined.failure().is_none();
         let order = self.order(inputs, ordering)?;
@@ -299,7 +306,8 @@ impl Cache {
 
     /// `None` when it had to be worked out, which is enough for one step.
     fn summary(&mut self, inputs: &Inputs, slot: Slot, order: &Order) -> Option<Binding> {
-        let (field, source) = (inputs.catalog.field(slot), inputs.catalog.source(slot));
+        let field = inputs.catalog.field(slot);
+        let source = inputs.catalog.source(slot);
         let (Some(measure), &Source::Summary { level, extent, .. }) = (self.measure(inputs, slot), source) else {
             return Some(Binding::None);
         };

@@ -75,9 +75,16 @@ impl Catalog {
     pub fn new(report: Arc<Report>, context: Context) -> Catalog {
         let late = context.given.iter().filter(|(_, value)| value.is_none()).map(|(name, _)| name.clone());
         let formulas = ReportFormulas::compile_linked(&report, late.collect());
-        let (entries, used, slots, is_used) = Default::default();
-        let mut catalog =
-            Catalog { report: report.clone(), context, formulas, entries, used, slots, is_used, is_sound: true };
+        let mut catalog = Catalog {
+            report: report.clone(),
+            context,
+            formulas,
+            entries: Default::default(),
+            used: Default::default(),
+            slots: Default::default(),
+            is_used: Default::default(),
+            is_sound: true,
+        };
         for field in catalog.formulas.slots().to_vec() {
             catalog.add(field);
         }

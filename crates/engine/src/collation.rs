@@ -11,9 +11,12 @@ use crate::ranks::Ranks;
 
 /// Texts share a rank exactly when formulas find them equal, so groups and comparisons agree.
 pub(crate) fn rank_texts(texts: &[&str], options: Options) -> Ranks {
-    let (alphabet, case_sensitive) = (Alphabet::of(options.locale.0.tag), options.case_sensitive);
+    let alphabet = Alphabet::of(options.locale.0.tag);
+    let case_sensitive = options.case_sensitive;
     let collator = CollatorBorrowed::new_root(CollatorOptions::default());
-    let (mut keys, mut ends, mut folded) = (Vec::new(), vec![0], String::new());
+    let mut keys = Vec::new();
+    let mut ends = vec![0];
+    let mut folded = String::new();
     for &text in texts {
         folded.clear();
         folded.extend(text.chars().map(|letter| if case_sensitive { letter } else { lower(letter) }));

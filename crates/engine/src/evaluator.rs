@@ -118,8 +118,9 @@ impl Scope<'_> {
 
     /// For each of some fields, its values on some records. The variables stay as they were.
     pub fn survey(&mut self, slots: &[Slot], records: impl Iterator<Item = u32>) -> Result<Vec<Vec<Value>>, RunError> {
-        let (mut variables, mut memo, mut columns) =
-            (self.variables.clone(), Memo::default(), vec![Vec::new(); slots.len()]);
+        let mut variables = self.variables.clone();
+        let mut memo = Memo::default();
+        let mut columns = vec![Vec::new(); slots.len()];
         let mut host = PrintHost { memo: &mut memo, read_total: &mut *self.host.read_total, ..self.host };
         for record in records {
             host.position = Position { area: AreaKind::Details, record };
@@ -138,7 +139,8 @@ impl Scope<'_> {
     /// Names the formula and the record. `place` is for an error that began in no formula.
     /// `None` when it only follows from a problem that pass 1 has listed.
     pub fn problem(&self, error: &RunError, place: Place) -> Option<Problem> {
-        let (results, mut problem) = (self.host.results, error.problem());
+        let results = self.host.results;
+        let mut problem = error.problem();
         let is_known = |known: &Problem| known.place == problem.place && known.message.starts_with(&problem.message);
         if results.problems().iter().any(is_known) {
             return None;
@@ -164,7 +166,8 @@ impl PrintHost<'_> {
     }
 
     fn special(&mut self, special: Special) -> Value {
-        let (tree, Position { area, record }) = (self.results.tree(), self.position);
+        let tree = self.results.tree();
+        let Position { area, record } = self.position;
         let PageNumbers { number, across, total } = self.page;
         *self.read_total |= matches!(special, Special::TotalPageCount | Special::PageNofM);
         match special {
@@ -190,7 +193,8 @@ impl PrintHost<'_> {
 impl Host for PrintHost<'_> {
     #[inline]
     fn field(&mut self, slot: usize, variables: &mut Variables) -> Outcome {
-        let (results, record) = (self.results, self.position.record);
+        let results = self.results;
+        let record = self.position.record;
         if let (Binding::Stored(stored, arranged), Some(row)) = (&results.bindings[slot], self.row(record)) {
             return match arranged.value(record as usize) {
                 Value::Null => stored.checked(row),
@@ -212,7 +216,8 @@ impl Host for PrintHost<'_> {
                 Ok(self.linked.iter().find(|given| given.0.0 == slot).map_or(Value::Null, |given| given.1.clone()))
             }
             (_, Source::Percent { part, whole }) => {
-                let (part, whole) = (self.field(part.0, variables)?.as_f64(), self.field(whole.0, variables)?.as_f64());
+                let part = self.field(part.0, variables)?.as_f64();
+                let whole = self.field(whole.0, variables)?.as_f64();
                 Ok(part
                     .zip(whole.filter(|whole| *whole != 0.0))
                     .map_or(Value::Null, |(part, whole)| (part * 100.0 / whole).into()))
@@ -240,7 +245,8 @@ impl Host for PrintHost<'_> {
     }
 
     fn state(&self, state: State) -> Value {
-        let (tree, record) = (self.results.tree(), self.position.record);
+        let tree = self.results.tree();
+        let record = self.position.record;
         let alert = |index: usize| self.results.alerts.get(index)?.message(record);
         match state {
             State::OnFirstRecord => (record == tree.whole(record).start).into(),
@@ -292,7 +298,8 @@ impl Host for CellHost<'_, '_> {
 
 /// The special fields that stay the same throughout a report. The others are null.
 pub(crate) fn special_value(special: Special, inputs: &Inputs) -> Value {
-    let (report, now) = (&inputs.catalog.report, inputs.surroundings.now);
+    let report = &inputs.catalog.report;
+    let now = inputs.surroundings.now;
     let read_at = inputs.data_date.unwrap_or(now);
     match special {
         Special::PrintDate => Value::Date(now.date),

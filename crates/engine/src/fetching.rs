@@ -44,7 +44,8 @@ fn plan_within(
     for (id, subreport) in report.subreports() {
         let linked: Vec<_> =
             subreport.links.iter().map(|link| (link.parameter.clone(), constant(&link.field))).collect();
-        let (mut inner, placed) = (subreport.report.clone(), |text: String| format!("In {}: {text}", subreport.name));
+        let mut inner = subreport.report.clone();
+        let placed = |text: String| format!("In {}: {text}", subreport.name);
         let was_grouped = std::mem::take(&mut inner.options.group_on_server);
         let mut nested = plan_within(&Arc::new(inner), &linked, surroundings).map_err(placed)?;
         nested.notes.extend(was_grouped.then(|| "Grouping is not done on the server for a subreport.".to_owned()));

@@ -69,7 +69,9 @@ impl Scope<'_> {
 impl Grid {
     /// Puts each total before or after the lines that it adds up.
     fn order(&mut self, tab: &CrossTab, way: Way) {
-        let (members, mut order, mut waiting) = (&self.members[way as usize], Vec::new(), Vec::<usize>::new());
+        let members = &self.members[way as usize];
+        let mut order = Vec::new();
+        let mut waiting = Vec::<usize>::new();
         for (index, member) in members.iter().enumerate() {
             order.extend(std::iter::from_fn(|| waiting.pop_if(|total| members[*total].depth >= member.depth)));
             let waits = member.depth < self.levels[way as usize] && !tab.total_leads(way, member.depth);
@@ -80,7 +82,8 @@ impl Grid {
     }
 
     fn set_lines(&mut self, way: Way, origins: Vec<(usize, Option<usize>)>) {
-        let (way, members) = (way as usize, &self.members[way as usize]);
+        let way = way as usize;
+        let members = &self.members[way];
         let line = |&(member, made_by): &(usize, Option<usize>)| {
             let ancestors = std::iter::successors(Some(member), |&inner| Some(members[inner].parent));
             let mut path: Vec<u32> = ancestors.take(members[member].depth).map(|index| index as u32).collect();
@@ -158,7 +161,8 @@ impl GridCell<'_> {
                 found(of_depth(way, level + 1).filter(|&line| is_at(way, line, level, wanted)).nth(index(1, 0)?))
             }
             Ask::TotalFor(way, level) => {
-                let (way, mut lines) = (way as usize, self.lines);
+                let way = way as usize;
+                let mut lines = self.lines;
                 let depth = (level + 1).min(grid.levels[way] - 1);
                 let member =
                     grid.lines[way].get(lines[way])?.path.get(..depth)?.last().map_or(0, |last| *last as usize);
@@ -220,7 +224,8 @@ impl Builder<'_, '_> {
     /// A member that follows a group goes after all of that group's lines.
     fn insert(&mut self, index: usize) -> Built<()> {
         let way = self.tab.members[index].among;
-        let (mut origins, mut waiting) = (Vec::new(), Vec::<(usize, usize)>::new());
+        let mut origins = Vec::new();
+        let mut waiting = Vec::<(usize, usize)>::new();
         for (line, origin) in self.grid.origins[way as usize].clone().into_iter().enumerate() {
             let depth = self.grid.lines[way as usize][line].path.len();
             let due = std::iter::from_fn(|| waiting.pop_if(|(outer, _)| *outer >= depth));
@@ -255,7 +260,8 @@ impl Builder<'_, '_> {
     /// Works out the cells that a calculated member gives, or with `None` the others. An embedded summary has
     /// its own formula everywhere, so that a ratio stays a ratio.
     fn calculate(&mut self, member: Option<usize>) -> Built<()> {
-        let (height, width) = (self.grid.lines[0].len(), self.grid.lines[1].len());
+        let height = self.grid.lines[0].len();
+        let width = self.grid.lines[1].len();
         let (fields, embedded): (Vec<_>, Vec<_>) =
             (0..self.grid.summaries).partition(|&summary| self.tab.summaries[summary].field().is_some());
         let calculated = fields.into_iter().filter_map(|summary| Some((summary, GridFormula::Calculation(member?))));

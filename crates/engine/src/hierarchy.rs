@@ -45,7 +45,8 @@ pub(crate) fn nest(identities: &[[Option<String>; 2]]) -> Nesting {
         identities.iter().enumerate().rev().filter_map(|(index, [own, _])| Some((own.as_ref()?, index))).collect();
     let parent_of = |index: usize| known.get(identities[index][1].as_ref()?).copied().filter(|&found| found != index);
     let mut parents: Vec<_> = (0..identities.len()).map(parent_of).collect();
-    let (mut nesting, mut reached_from) = (Nesting::default(), vec![None; parents.len()]);
+    let mut nesting = Nesting::default();
+    let mut reached_from = vec![None; parents.len()];
     for start in 0..parents.len() {
         let mut at = Some(start);
         while let Some(index) = at.filter(|&index| reached_from[index].is_none()) {
@@ -59,7 +60,8 @@ pub(crate) fn nest(identities: &[[Option<String>; 2]]) -> Nesting {
             parents[first] = None;
         }
     }
-    let (mut children, mut waiting) = (vec![Vec::new(); parents.len()], Vec::new());
+    let mut children = vec![Vec::new(); parents.len()];
+    let mut waiting = Vec::new();
     for (index, parent) in parents.iter().enumerate().rev() {
         match parent {
             Some(parent) => children[*parent].push(index),

@@ -18,7 +18,8 @@ impl Results {
         program: &Program,
         records: impl Iterator<Item = u32>,
     ) -> Result<Vec<Value>, Box<Problem>> {
-        let (mut cursor, mut evaluator) = (Cursor::start(self), Evaluator::new(Arc::new(self.clone())));
+        let mut cursor = Cursor::start(self);
+        let mut evaluator = Evaluator::new(Arc::new(self.clone()));
         let place = || Place::Formula(program.place.clone(), None);
         let run = |record| {
             let mut scope = evaluator.scope(Position { area: AreaKind::Details, record }, &mut cursor);
@@ -96,7 +97,9 @@ impl Results {
 
 /// Also gives, by level, the index that each group had before.
 pub(crate) fn narrow(old: &Order, kept: &[u32]) -> (Order, Vec<Vec<usize>>) {
-    let (tree, mut starts, mut shared) = (&old.tree, Vec::new(), vec![0; kept.len().min(1)]);
+    let tree = &old.tree;
+    let mut starts = Vec::new();
+    let mut shared = vec![0; kept.len().min(1)];
     for (index, pair) in (1..).zip(kept.windows(2)) {
         shared.push((pair[0] + 1..=pair[1]).map(|record| tree.shared_levels(record)).min().unwrap_or(0) as u8);
         starts.extend((tree.whole(pair[0]).end <= pair[1]).then_some(index));

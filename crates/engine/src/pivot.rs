@@ -125,7 +125,8 @@ impl Tabulator {
 
     /// Records that a top N or a specified order discards are in no total.
     fn tabulate(&self, rows: &[u32], sums: &[Summing], results: &Results) -> Result<Pivot, Box<Problem>> {
-        let (table, locale) = (results.inputs.rows() as usize, results.surroundings().locale);
+        let table = results.inputs.rows() as usize;
+        let locale = results.surroundings().locale;
         let by_column = arranged(&self.axes[1], rows);
         let fewer = by_column.hidden.contains(&true).then(|| shown(&by_column).collect::<Vec<_>>());
         let by_row = arranged(&self.axes[0], fewer.as_deref().unwrap_or(rows));
@@ -138,7 +139,8 @@ impl Tabulator {
         }
         let levels: Vec<&Level> = self.axes.iter().flat_map(|plan| &plan.levels).collect();
 
-        let (height, width) = (down.members.len(), across.members.len());
+        let height = down.members.len();
+        let width = across.members.len();
         if height.saturating_mul(width).saturating_mul(sums.len().max(1)) > limits::CELLS {
             let message =
                 format!("{height} rows by {width} columns are more than the limit of {} values.", limits::CELLS);
@@ -157,8 +159,9 @@ impl Tabulator {
             ends[member.parent] = ends[member.parent].max(ends[index]);
         }
 
-        let (mut values, mut sorted, mut starts) =
-            (Vec::with_capacity(height * width * sums.len()), Vec::new(), Vec::new());
+        let mut values = Vec::with_capacity(height * width * sums.len());
+        let mut sorted = Vec::new();
+        let mut starts = Vec::new();
         for span in &down.spans {
             starts.clear();
             starts.resize(width + 2, 0);
@@ -212,7 +215,8 @@ impl Axis {
     fn new(plan: &Plan, order: &Order, is_kept: impl Fn(u32) -> bool, locale: &Locale) -> Axis {
         let rows = Vec::with_capacity(order.rows.len());
         let mut axis = Axis { rows, members: vec![Member::default()], spans: vec![Range::default()] };
-        let (mut open, mut shared) = (vec![0], 0);
+        let mut open = vec![0];
+        let mut shared = 0;
         for (record, &row) in (0..).zip(&order.rows) {
             shared = order.tree.shared_levels(record).min(shared);
             if order.hidden.get(record as usize) == Some(&true) || !is_kept(row) {
@@ -279,7 +283,8 @@ impl Results {
             return Ok(known.clone());
         }
 
-        let (rows, span) = (order.rows_of(node), order.tree.span(node));
+        let rows = order.rows_of(node);
+        let span = order.tree.span(node);
         let count = if follows_printing { rows.len() } else { 0 };
         let record_of = ByRow::new(rows.iter().copied().zip(span).take(count), count, self.inputs.rows() as usize);
         let sums = tabulator.summaries.iter().map(|field| {

@@ -23,7 +23,8 @@ impl Ranks {
             Values::Text { codes, dictionary } => {
                 let texts: Vec<&str> = dictionary.iter().map(|text| &**text).chain([""]).collect();
                 let ranks = rank_texts(&texts, options);
-                let (of_code, of_empty) = (&ranks.of_row[..dictionary.len()], ranks.of_row[dictionary.len()]);
+                let of_code = &ranks.of_row[..dictionary.len()];
+                let of_empty = ranks.of_row[dictionary.len()];
                 let of_null = if converts { of_empty + 1 } else { 0 };
                 let of_row = codes.iter().map(|&code| of_code.get(code as usize).map_or(of_null, |rank| rank + 1));
                 Ranks { of_row: of_row.collect(), count: ranks.count + 1 }

@@ -83,7 +83,8 @@ impl Reach {
 
     /// With `is_alone`, the instance's results hold no other printing's records.
     fn visit(&mut self, instance: Instance, is_alone: bool, check: Check) -> Result<(), String> {
-        let (results, span) = (instance.results.clone(), instance.results.tree().span(instance.root));
+        let results = instance.results.clone();
+        let span = instance.results.tree().span(instance.root);
         let rows = if is_alone { &results.records.selected } else { results.order.rows_of(instance.root) };
         self.counts.push(rows.len());
         rows.iter().for_each(|row| self.is_needed.get_mut(*row as usize).into_iter().for_each(|it| *it = true));

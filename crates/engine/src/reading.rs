@@ -100,8 +100,8 @@ impl Inputs {
             Source::Database { kind } => Some(find(&entry.field, *kind).map_err(RunError::new)),
             _ => None,
         });
-        let (columns, now) =
-            (columns.collect(), data.read_at.filter(|_| data.is_imported()).unwrap_or(surroundings.now));
+        let columns = columns.collect();
+        let now = data.read_at.filter(|_| data.is_imported()).unwrap_or(surroundings.now);
         let while_reading = Surroundings { now, ..surroundings.clone() };
         Inputs { columns, joined, fields, data_date: data.read_at, surroundings, while_reading, catalog }
     }
@@ -123,7 +123,8 @@ impl Inputs {
 
     /// The record selection, and then the saved data's. One that does not compile has no program.
     fn selections(&self) -> Vec<(&Formula, Option<&Arc<Program>>)> {
-        let (report, formulas) = (&self.catalog.report, &self.catalog.formulas);
+        let report = &self.catalog.report;
+        let formulas = &self.catalog.formulas;
         let written =
             |place| Some((report.formula_at(&place).filter(|formula| !formula.is_blank())?, formulas.program(&place)));
         // Rows that the database has grouped are selected already.
@@ -135,7 +136,8 @@ impl Inputs {
     }
 
     pub fn read_key(&self) -> ReadKey {
-        let (catalog, report) = (&self.catalog, &self.catalog.report);
+        let catalog = &self.catalog;
+        let report = &self.catalog.report;
         let selections = self.selections();
         let programs =
             || catalog.record_formulas().map(|(_, program)| program).chain(selections.iter().filter_map(|both| both.1));
@@ -173,8 +175,9 @@ impl Reading {
     pub fn new(inputs: Arc<Inputs>) -> Reading {
         let selections: Option<Vec<_>> = inputs.selections().into_iter().map(|(_, program)| program.cloned()).collect();
         let is_sound = selections.is_some();
-        let (selected, formulas, mut variables, problems, memo, constants) = Default::default();
-        let mut host = RowHost { inputs: inputs.clone(), row: 0, memo, constants };
+        let mut variables = Default::default();
+        let mut host =
+            RowHost { inputs: inputs.clone(), row: 0, memo: Default::default(), constants: Default::default() };
         let mut gatherers = Vec::new();
         for (slot, program) in inputs.catalog.record_formulas() {
             if program.time == EvalTime::BeforeReading {
@@ -183,7 +186,13 @@ impl Reading {
             }
             gatherers.push((slot, program.kind, Gatherer::default()));
         }
-        let records = Records { selected, formulas, variables, problems, is_sound };
+        let records = Records {
+            selected: Default::default(),
+            formulas: Default::default(),
+            variables,
+            problems: Default::default(),
+            is_sound,
+        };
         Reading { host, selections: selections.unwrap_or_default(), gatherers, records }
     }
 
@@ -205,7 +214,8 @@ impl Reading {
 
     /// Formulas run only on selected rows, so a selection can guard them against bad values.
     fn read_row(&mut self) {
-        let (host, records) = (&mut self.host, &mut self.records);
+        let host = &mut self.host;
+        let records = &mut self.records;
         host.memo.forget();
         let mut verdicts = self.selections.iter().map(|program| program.run(host, &mut records.variables));
         match verdicts.find(|verdict| !matches!(verdict, Ok(Value::Boolean(true)))) {
@@ -254,7 +264,8 @@ impl Reading {
 
     /// After this the reading is spent.
     pub fn finish(&mut self) -> Records {
-        let (inputs, mut records) = (&self.host.inputs, std::mem::take(&mut self.records));
+        let inputs = &self.host.inputs;
+        let mut records = std::mem::take(&mut self.records);
         if !records.is_sound {
             records.selected.clear();
             let message = "No records are printed, because the record selection cannot be worked out.";

@@ -95,7 +95,9 @@ impl Results {
 
     /// With its running totals and alerts, which follow the records that print.
     pub(crate) fn completed(mut self) -> Results {
-        let (inputs, report, mut failures) = (self.inputs.clone(), self.report().clone(), Vec::new());
+        let inputs = self.inputs.clone();
+        let report = self.report().clone();
+        let mut failures = Vec::new();
         for &slot in &inputs.catalog.used {
             if let Source::Running(index, summary) = *inputs.catalog.source(slot)
                 && let Binding::Summary(measure, _) = &self.bindings[summary.0]

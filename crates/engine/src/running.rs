@@ -44,8 +44,11 @@ impl Running {
         let counts = results.triggered(&total.evaluate, FormulaPlace::Evaluate(total.name.clone()))?;
         let resets = results.triggered(&total.reset, FormulaPlace::Reset(total.name.clone()))?;
         let carries = matches!(measure.operation, Sum | Average | Count | DistinctCount | Minimum | Maximum);
-        let (mut rows, mut spans, mut carried, mut start, mut tally) =
-            (Vec::new(), Vec::new(), Vec::new(), 0, Tally::default());
+        let mut rows = Vec::new();
+        let mut spans = Vec::new();
+        let mut carried = Vec::new();
+        let mut start = 0;
+        let mut tally = Tally::default();
         for (record, &row) in results.order.rows.iter().enumerate() {
             let is_first = record == 0 || results.tree().is_last(record as u32 - 1);
             if is_first || resets.as_ref().is_some_and(|resets| resets[record]) {
@@ -126,7 +129,8 @@ impl Results {
     /// For each record, whether the trigger picks it out. `None` when there is no trigger.
     fn triggered(&self, trigger: &Option<Trigger>, place: FormulaPlace) -> Result<Option<Vec<bool>>, Box<Problem>> {
         let broken = || Box::new(Problem::error(Place::Formula(place.clone(), None), "It uses a field that fails."));
-        let (tree, case_sensitive) = (self.tree(), self.report().options.case_sensitive);
+        let tree = self.tree();
+        let case_sensitive = self.report().options.case_sensitive;
         Ok(Some(match trigger {
             None => return Ok(None),
             Some(Trigger::Formula(_)) => self.test(self.program(&place).ok_or_else(broken)?)?,

@@ -74,12 +74,14 @@ impl Preparing {
             _ => None,
         };
         let given: Vec<_> = links.iter().map(|(slot, name)| (name.clone(), constant(*slot))).collect();
-        let (report, surroundings) = (Arc::new(subreport.report.clone()), holder.surroundings.clone());
+        let report = Arc::new(subreport.report.clone());
+        let surroundings = holder.surroundings.clone();
         let (unlinked, keys) = without_links(&report, &given);
         let (partition, keys) = keys.into_iter().unzip();
         let engine = (!subreport.on_demand)
             .then(|| Engine::within(Context { given, partition }, Arc::new(unlinked), data, surroundings.clone()));
-        let (name, data) = (subreport.name.clone(), data.clone());
+        let name = subreport.name.clone();
+        let data = data.clone();
         Preparing {
             nested: Nested { object, name, links, keys, report, data, surroundings, usual: None, parts: None },
             engine,
@@ -180,7 +182,8 @@ impl Nested {
 
 /// Takes each `{field} = {?link}` that the whole selection depends on out of it. Gives those fields and links.
 fn without_links(report: &Report, given: &[(String, Option<Value>)]) -> (Report, Vec<(FieldRef, usize)>) {
-    let (mut unlinked, mut keys) = (report.clone(), Vec::new());
+    let mut unlinked = report.clone();
+    let mut keys = Vec::new();
     let Some(selection) = unlinked.record_selection.as_mut().filter(|formula| formula.nulls == Nulls::Exceptions)
     else {
         return (unlinked, keys);

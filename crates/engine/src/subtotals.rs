@@ -31,7 +31,8 @@ pub(crate) fn combiner(rows: &Rows, operation: Operation, field: &FieldRef) -> O
             Box::new(move |rows| count(rows).map(Value::Number))
         }
         Operation::Average => {
-            let (sum, count) = (over(Reduce::Sum, Operation::Sum)?, counts()?);
+            let sum = over(Reduce::Sum, Operation::Sum)?;
+            let count = counts()?;
             Box::new(move |rows| {
                 Ok(match (sum(rows)?, count(rows)?) {
                     (Value::Number(sum), count) if count > 0.0 => Value::Number(sum / count),

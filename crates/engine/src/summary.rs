@@ -82,7 +82,8 @@ pub(crate) fn summarise(operation: Operation, n: u32, field: &Stored, ranks: Opt
         NthLargest => first_of(rows.rchunks(1).nth(index)),
         PthPercentile => {
             let hundredths = (rows.len() as u64 - 1) * u64::from(n);
-            let (low, high) = (rows[(hundredths / 100) as usize], rows[hundredths.div_ceil(100) as usize]);
+            let low = rows[(hundredths / 100) as usize];
+            let high = rows[hundredths.div_ceil(100) as usize];
             let share = Decimal::from(hundredths % 100);
             weighted(field, [(low, Some(Decimal::ONE_HUNDRED - share)), (high, Some(share))].into_iter())?
         }
@@ -136,7 +137,8 @@ fn weighted(field: &Stored, mut rows: impl Iterator<Item = (u32, Option<Decimal>
 /// Adds in decimal, so that the order of the rows cannot change a cent.
 fn divided_sum(field: &Stored, rows: &[u32], divisor: usize) -> Outcome {
     let column = field.column();
-    let (mut exact, mut rest) = (Decimal::ZERO, 0.0);
+    let mut exact = Decimal::ZERO;
+    let mut rest = 0.0;
     let in_units = match column.values() {
         Values::Scaled { units, scale } => {
             let units = rows.iter().map(|&row| units[row as usize]).filter(|&units| units != NULL_UNITS);

@@ -100,7 +100,8 @@ impl GroupTree {
     }
 
     pub fn children(&self, node: Node) -> impl ExactSizeIterator<Item = Node> + use<> {
-        let (span, level) = (self.span(node), node.level + 1);
+        let span = self.span(node);
+        let level = node.level + 1;
         let before =
             |record| self.starts.get(level).map_or(0, |starts| starts.partition_point(|&start| start < record));
         (before(span.start)..before(span.end)).map(move |index| Node { level, index })

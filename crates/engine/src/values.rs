@@ -27,8 +27,10 @@ pub fn found(results: &Results, search: &str, count: u32, is_counted: bool) -> R
     if let Some(problem) = results.problems().iter().find(|problem| problem.severity == Severity::Error) {
         return Err(problem.message.clone());
     }
-    let (tree, search) = (results.tree(), search.to_lowercase());
-    let (mut values, mut total) = (Vec::new(), 0);
+    let tree = results.tree();
+    let search = search.to_lowercase();
+    let mut values = Vec::new();
+    let mut total = 0;
     let described = results.report().sorts.first().and_then(|sort| results.slot(&sort.field));
     for node in tree.children(Node::ROOT) {
         let description = || as_typed(&results.value_on_row(described?, results.row(tree.span(node).end - 1)?)?);
@@ -53,7 +55,8 @@ pub fn report_for_list(report: &Report, name: &str) -> Result<Report, String> {
     else {
         return Err(format!("{{?{name}}} has no dynamic list."));
     };
-    let (mut conditions, mut within) = (vec!["True".to_owned()], within);
+    let mut conditions = vec!["True".to_owned()];
+    let mut within = within;
     // Counted, so that parameters that cascade from each other end.
     for _ in &home.parameters {
         let Some(parent) = within.as_ref().and_then(|name| home.parameter(name)) else { break };

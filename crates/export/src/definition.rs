@@ -42,7 +42,8 @@ fn part(out: &mut String, report: &Report, title: &str) {
     for (_, section) in report.sections() {
         let own = format!("{} high; {}", inches(section.height), differences(serde_json::to_value(&section.format)));
         let objects = section.objects.iter().map(|object| {
-            let (at, format) = (object.bounds, differences(serde_json::to_value(&object.format)));
+            let at = object.bounds;
+            let format = differences(serde_json::to_value(&object.format));
             let [left, top, width, height] = [at.left, at.top, at.width, at.height].map(inches);
             format!("{}\nat {left}, {top}; {width} by {height}\n{format}", content(&object.content))
         });

@@ -77,7 +77,9 @@ fn sections(pages: &Pages, format: ExportFormat) -> Sections {
 impl Exporter {
     /// The range is for the formats that have pages.
     pub fn new(pages: Pages, options: ExportOptions, range: PageRange) -> io::Result<Exporter> {
-        let (mut spool, results, kind) = (Spool::default(), pages.results(), options.format.info().kind);
+        let mut spool = Spool::default();
+        let results = pages.results();
+        let kind = options.format.info().kind;
         let stage = match kind {
             ExportKind::Pages | ExportKind::OnePage => Stage::Counting,
             ExportKind::Document => Stage::Sections(document::writer(results, options.format, spool.clone())?),
@@ -93,7 +95,8 @@ impl Exporter {
 
     /// The rows that CSV would have, as one typed table in the form of saved data.
     pub fn table(pages: Pages) -> io::Result<Exporter> {
-        let (spool, options) = (Spool::default(), ExportOptions { format: ExportFormat::Csv, ..Default::default() });
+        let spool = Spool::default();
+        let options = ExportOptions { format: ExportFormat::Csv, ..Default::default() };
         let stage = Stage::Sections(data::table_writer(pages.results(), spool.clone())?);
         Ok(Exporter {
             sections: Some(pages.sections(false)),
@@ -173,8 +176,8 @@ impl Exporter {
     }
 
     fn begin_pages(&mut self) -> Result<(), Stop> {
-        let (mut numbers, info) =
-            (self.range.numbers(self.pages.found()).map_err(Stop::Failed)?, self.options.format.info());
+        let mut numbers = self.range.numbers(self.pages.found()).map_err(Stop::Failed)?;
+        let info = self.options.format.info();
         let object = self.range.object.filter(|_| info.kind == ExportKind::OnePage);
         if info.kind == ExportKind::OnePage && object.is_none() {
             if numbers.len() > 1 && !self.range.is_all() {

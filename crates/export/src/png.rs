@@ -95,7 +95,8 @@ fn glyphs(page: &Page, run: &GlyphRun) -> Option<tiny_skia::Path> {
         Some(shaped) => shaped.glyphs.iter().map(|glyph| (glyph.id, glyph.advance, glyph.offset)).collect(),
         None => page.text_of(run).chars().filter_map(plain).collect(),
     };
-    let (mut path, mut pen) = (PathBuilder::new(), 0);
+    let mut path = PathBuilder::new();
+    let mut pen = 0;
     for (id, advance, (right, up)) in placed {
         let (dx, dy) = ((pen + right) as f32, up as f32);
         for step in face.outline(id) {
@@ -141,7 +142,8 @@ impl Canvas {
     }
 
     fn path(&mut self, shape: &Path, opacity: f32) {
-        let (mut path, at) = (PathBuilder::new(), |Point { x, y }| (x.0 as f32, y.0 as f32));
+        let mut path = PathBuilder::new();
+        let at = |Point { x, y }| (x.0 as f32, y.0 as f32);
         for segment in &shape.segments {
             match *segment {
                 Segment::Move(to) => path.move_to(at(to).0, at(to).1),

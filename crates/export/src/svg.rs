@@ -21,11 +21,15 @@ pub(crate) fn svg_file(page: &Page) -> String {
     let faces: std::collections::BTreeMap<_, _> =
         page.runs().map(|(_, run)| page.face_of(run)).map(|face| (face.id, face)).collect();
     let rules = faces.into_iter().map(|(id, face)| {
-        let (weight, style) = (if id.bold { 700 } else { 400 }, if id.italic { "italic" } else { "normal" });
-        let (family, file) = (id.css_family(), STANDARD.encode(face.bytes()));
+        let weight = if id.bold { 700 } else { 400 };
+        let style = if id.italic { "italic" } else { "normal" };
+        let family = id.css_family();
+        let file = STANDARD.encode(face.bytes());
         format!("@font-face{{font-family:'{family}';font-weight:{weight};font-style:{style};src:url(data:font/ttf;base64,{file})}}")
     });
-    let (width, height, rules) = (page.width.points(), page.height.points(), rules.collect::<String>());
+    let width = page.width.points();
+    let height = page.height.points();
+    let rules = rules.collect::<String>();
     let inside = format!(r#"><style>{rules}</style><rect width="100%" height="100%" fill="white"/>"#);
     svg(page).replacen('>', &format!(r#" width="{width}pt" height="{height}pt"{inside}"#), 1)
 }
@@ -42,9 +46,11 @@ impl fmt::Display for Drawing<'_> {
             page.width.0, page.height.0
         )?;
         // A link covers its object's tip, so it shows the same text.
-        let (mut clips, mut tip) = (0, None::<(Rect, &str)>);
+        let mut clips = 0;
+        let mut tip = None::<(Rect, &str)>;
         // A figure's marks take their object from it. This is how many clips were open outside it.
-        let (mut figure, mut datum) = (None, None);
+        let mut figure = None;
+        let mut datum = None;
         for items in page.items.chunk_by(share_a_line) {
             let Item { origin, mark } = &items[0];
             let object = Object(if figure.is_some() { Origin::default() } else { *origin });
@@ -142,7 +148,9 @@ fn share_a_line(a: &Item, b: &Item) -> bool {
 fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun, is_in_figure: bool) -> fmt::Result {
     // Browsers give <text> a white-space of its own, which would close up spaces that were measured.
     // Its size is that of the gaps between runs. Firefox shrinks any run that is over ten times as large as they are.
-    let (y, family, size) = (first.at.y.0, page.face_of(first).id.css_family(), first.size.0);
+    let y = first.at.y.0;
+    let family = page.face_of(first).id.css_family();
+    let size = first.size.0;
     write!(out, r#"<text y="{y}" font-family="{family}" font-size="{size}" style="white-space:pre""#)?;
     let right_to_left = first.shaped.as_ref().is_some_and(|shaped| shaped.right_to_left);
     if right_to_left {
@@ -155,14 +163,16 @@ fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun,
     out.write_char('>')?;
     for (index, item) in items.iter().enumerate() {
         let Mark::Text(run) = &item.mark else { continue };
-        let (face, text) = (page.face_of(run).id, page.text_of(run));
+        let face = page.face_of(run).id;
+        let text = page.text_of(run);
         let generic = match face.family {
             Family::Tinos => "serif",
             Family::Cousine => "monospace",
             _ => "sans-serif",
         };
         let x = if right_to_left { run.at.x + run.width } else { run.at.x };
-        let (object, family) = (Object(if is_in_figure { Origin::default() } else { item.origin }), face.css_family());
+        let object = Object(if is_in_figure { Origin::default() } else { item.origin });
+        let family = face.css_family();
         write!(out, r#"<tspan{object} x="{}" font-family="{family},{generic}" font-size="{}""#, x.0, run.size.0)?;
         out.write_str(if face.bold { r#" font-weight="700""# } else { "" })?;
         out.write_str(if face.italic { r#" font-style="italic""# } else { "" })?;

@@ -11,13 +11,15 @@ pub(crate) fn page(page: &Page) -> String {
     let mut runs: Vec<&GlyphRun> = page.runs().map(|(_, run)| run).collect();
     runs.sort_by_key(|run| run.at.y);
     let margin = runs.iter().map(|run| run.at.x.0).min().unwrap_or(0);
-    let (mut out, mut above) = (String::new(), None);
+    let mut out = String::new();
+    let mut above = None;
     for line in runs.chunk_by_mut(|a, b| (b.at.y - a.at.y).0 < 70) {
         line.sort_by_key(|run| run.at.x);
         let y = line[0].at.y.0;
         let skipped = above.replace(y).map_or(0, |above| ((y - above + LINE / 4) / LINE - 1).max(0));
         out.push_str(&"\n".repeat(skipped as usize));
-        let (mut column, mut right) = (0, None);
+        let mut column = 0;
+        let mut right = None;
         for run in line {
             let text = page.text_of(run);
             let length = text.chars().count() as i32;

@@ -7,7 +7,8 @@ use crate::escape::put;
 /// Numbers have their shortest exact digits, and dates are in ISO 8601. An empty date writes nothing.
 pub(crate) fn write_plain(out: &mut String, value: &Value) {
     let mut moment = |date: Date, time: Time| {
-        let ((year, month, day), (hour, minute, second)) = (date.ymd(), time.hms());
+        let (year, month, day) = date.ymd();
+        let (hour, minute, second) = time.hms();
         if !date.is_empty() {
             put!(out, "{year:04}-{month:02}-{day:02}{}", if time.is_empty() { "" } else { "T" });
         }

@@ -118,7 +118,8 @@ impl Told {
 
     fn data(&mut self, old: &Report, new: &Report) {
         for table in &new.tables {
-            let (name, source) = (&table.name, table.source.describe());
+            let name = &table.name;
+            let source = table.source.describe();
             let Some(was) = old.table(name) else {
                 self.0.push(format!("Added the table {name}, from {source}."));
                 continue;
@@ -181,7 +182,8 @@ impl Told {
             let bare = |it: &Group| Group { header: Area::default(), footer: Area::default(), ..it.clone() };
             report.groups.iter().map(bare).collect()
         };
-        let (was, now) = (bare(old), bare(new));
+        let was = bare(old);
+        let now = bare(new);
         self.named("the group", &was, &now, |it| {
             format!("on {}{}", it.field, it.period.map(|it| format!(" ({})", it.label())).unwrap_or_default())
         });
@@ -220,7 +222,8 @@ impl Told {
             if found == Some((section, now)) && !matches!(now.content, Content::Picture(_)) {
                 continue;
             }
-            let (label, place) = (now.content.label(), new.section_name(section));
+            let label = now.content.label();
+            let place = new.section_name(section);
             let Some((home, was)) = found else {
                 self.0.push(format!("Added {label} to {place}."));
                 continue;
@@ -252,7 +255,8 @@ impl Told {
     }
 
     fn settings(&mut self, old: &Report, new: &Report) {
-        let (was, now) = (&old.properties, &new.properties);
+        let was = &old.properties;
+        let now = &new.properties;
         self.text("the title", Some(&was.title), Some(&now.title));
         self.text("the author", Some(&was.author), Some(&now.author));
         self.text("the subject", Some(&was.subject), Some(&now.subject));
@@ -274,7 +278,9 @@ impl Told {
         let parts: BTreeSet<_> =
             (old.repository.links.iter().chain(&new.repository.links)).map(|link| &link.part).collect();
         for part in parts.into_iter().filter(|part| Piece::of(new, part).is_some()) {
-            let (was, now, name) = (old.repository.link(part), new.repository.link(part), part_name(new, part));
+            let was = old.repository.link(part);
+            let now = new.repository.link(part);
+            let name = part_name(new, part);
             self.when(was != now, || match now {
                 Some(link) => format!("Linked {name} to version {} in the repository.", link.version),
                 None => format!("Disconnected {name} from the repository."),

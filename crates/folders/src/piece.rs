@@ -210,7 +210,8 @@ impl Piece {
 
 /// The report's other functions that one names, directly or not.
 fn called(report: &Report, function: &CustomFunction) -> Vec<CustomFunction> {
-    let (mut found, mut next) = (vec![function], 0);
+    let mut found = vec![function];
+    let mut next = 0;
     while let Some(&caller) = found.get(next) {
         for word in caller.formula.text.split(|letter: char| !letter.is_alphanumeric() && letter != '_') {
             let named = report.functions.iter().find(|it| same_name(&it.name, word));

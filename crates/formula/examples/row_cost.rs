@@ -47,8 +47,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         decimals: 0,
     };
     let table = TableDef { name: "T".to_owned(), source: Source::file(""), fields: row.iter().map(field).collect() };
-    let (mut report, place) =
-        (Report { tables: vec![table], ..Report::default() }, FormulaPlace::Field("f".to_owned()));
+    let mut report = Report { tables: vec![table], ..Report::default() };
+    let place = FormulaPlace::Field("f".to_owned());
     println!("A row formula, best of {BATCHES} batches of {RUNS} runs:");
     for text in FORMULAS {
         report.set_formula(&place, Formula::new(text));
@@ -56,7 +56,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let program = formulas.program(&place).ok_or(text)?;
         let values = formulas.slots().iter().filter_map(|slot| row.iter().find(|(name, _)| *name == slot.label()));
         let mut host = Row(values.map(|(_, value)| value.clone()).collect(), Surroundings::at(DateTime::EMPTY));
-        let (mut variables, mut best) = (Variables::default(), f64::MAX);
+        let mut variables = Variables::default();
+        let mut best = f64::MAX;
         for _ in 0..BATCHES {
             let start = Instant::now();
             for _ in 0..RUNS {

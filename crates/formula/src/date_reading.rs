@@ -17,7 +17,10 @@ pub(crate) fn read_parts(text: &str, locale: &Locale) -> Option<(Option<Date>, O
         return None;
     }
     let pieces = pieces(text);
-    let (mut numbers, mut month, mut time, mut rest) = (Vec::new(), None, None, &pieces[..]);
+    let mut numbers = Vec::new();
+    let mut month = None;
+    let mut time = None;
+    let mut rest = &pieces[..];
     while let [piece, after @ ..] = rest {
         let digits = piece.starts_with(|letter: char| letter.is_ascii_digit());
         if digits && after.first().is_some_and(|next| *next == ":" || afternoon(next, locale).is_some()) {
@@ -74,7 +77,8 @@ fn afternoon(piece: &str, locale: &Locale) -> Option<bool> {
 }
 
 fn read_time<'a, 'b>(pieces: &'a [&'b str], locale: &Locale) -> Option<(Time, &'a [&'b str])> {
-    let (mut parts, mut rest) = ([pieces.first()?.parse::<u32>().ok()?, 0, 0], &pieces[1..]);
+    let mut parts = [pieces.first()?.parse::<u32>().ok()?, 0, 0];
+    let mut rest = &pieces[1..];
     for part in &mut parts[1..] {
         if let [":", digits, after @ ..] = rest {
             (*part, rest) = (digits.parse().ok()?, after);

@@ -27,7 +27,9 @@ pub struct Fix {
 
 impl Diagnostic {
     pub(crate) fn error(span: &Span, message: impl Into<String>, hint: impl Into<String>) -> Box<Diagnostic> {
-        let (span, message, hint) = (span.clone(), message.into(), hint.into());
+        let span = span.clone();
+        let message = message.into();
+        let hint = hint.into();
         Box::new(Diagnostic { severity: Severity::Error, span, message, hint, fix: None })
     }
 

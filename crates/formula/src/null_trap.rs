@@ -73,7 +73,8 @@ fn trap(steps: &[Vec<&Expr>], guarded: &HashSet<String>, text: &str) -> Option<D
     let mut moved = places.clone();
     moved.rotate_right(steps[late].len());
     let span = places.first()?.start..places.last()?.end;
-    let (mut mended, mut from) = (String::new(), span.start);
+    let mut mended = String::new();
+    let mut from = span.start;
     for (place, part) in places.iter().zip(moved) {
         mended.push_str(text.get(from..place.start)?);
         mended.push_str(text.get(part)?);

@@ -61,7 +61,8 @@ pub(crate) fn order(report: &Report, formulas: &[(&FormulaPlace, Option<&Tree>)]
         mentions.filter_map(|(place, span)| Some((*indexes.get(&key(&place))?, span)))
     };
     let mut order = Order { sequence: Vec::new(), cycles: HashMap::new() };
-    let (mut seen, mut open) = (vec![false; formulas.len()], vec![false; formulas.len()]);
+    let mut seen = vec![false; formulas.len()];
+    let mut open = vec![false; formulas.len()];
     for root in 0..formulas.len() {
         if std::mem::replace(&mut seen[root], true) {
             continue;

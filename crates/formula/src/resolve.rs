@@ -142,7 +142,8 @@ impl ReportFormulas {
                 inner.kind
             )
         })?;
-        let (name, takes) = (summary.operation.name(), summary.operation.takes());
+        let name = summary.operation.name();
+        let takes = summary.operation.takes();
         let with = summary.with.as_ref().map(|with| self.record_field(report, with, "summarised")).transpose()?;
         let allowed = if summary.operation == Operation::PthPercentile { 0..=100 } else { 1..=u32::MAX };
         if takes == Takes::Number && !summary.n.is_some_and(|n| allowed.contains(&n)) {

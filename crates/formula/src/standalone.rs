@@ -33,7 +33,8 @@ impl Host for NoReport<'_> {
 
 /// The value of a formula that uses no fields, under a new report's options.
 pub fn evaluate(formula: &Formula, surroundings: &Surroundings) -> Result<Value, Box<Diagnostic>> {
-    let (mut report, place) = (Report::default(), FormulaPlace::Field("formula".to_owned()));
+    let mut report = Report::default();
+    let place = FormulaPlace::Field("formula".to_owned());
     report.set_formula(&place, formula.clone());
     let formulas = ReportFormulas::compile(&report);
     let Some(program) = formulas.program(&place) else {

@@ -88,8 +88,15 @@ impl Pen {
 impl<'a> Canvas<'a> {
     pub fn new(look: &'a Look<'a>) -> Canvas<'a> {
         let bounds = Area::between([0.0; 2], [look.width.points(), look.height.points()]);
-        let (taken, lacking, warning, tips) = Default::default();
-        Canvas { look, page: Page::new(look.width, look.height), bounds, taken, lacking, warning, tips }
+        Canvas {
+            look,
+            page: Page::new(look.width, look.height),
+            bounds,
+            taken: Default::default(),
+            lacking: Default::default(),
+            warning: Default::default(),
+            tips: Default::default(),
+        }
     }
 
     pub fn finish(self, about: String) -> Result<Drawn, FaceId> {

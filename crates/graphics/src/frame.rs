@@ -38,7 +38,8 @@ pub(crate) struct Legend {
 /// Draws only the titles, and a sentence in place of the picture.
 pub fn draw_note(look: &Look, titles: &Titles, title: &str, note: &str) -> Result<Drawn, FaceId> {
     let mut canvas = Canvas::new(look);
-    let (area, ink) = (canvas.titles(titles, title, &[]), canvas.muted());
+    let area = canvas.titles(titles, title, &[]);
+    let ink = canvas.muted();
     if area.width().min(area.height()) > 2.0 {
         canvas.rings(&[area.corners()], Some(canvas.faint(0.035)), None);
     }
@@ -95,7 +96,9 @@ impl Canvas<'_> {
     }
 
     fn list(&mut self, area: Area, Legend { place, title, entries }: &Legend) -> Area {
-        let (em, ink, bold) = (self.em(), self.plain(), Ink { is_bold: true, ..self.plain() });
+        let em = self.em();
+        let ink = self.plain();
+        let bold = Ink { is_bold: true, ..self.plain() };
         let is_column = matches!(place, LegendPlace::Left | LegendPlace::Right);
         let size = |swatch: Swatch| match swatch {
             Swatch::Line(_) => [em * 1.6, 0.0],
@@ -110,7 +113,9 @@ impl Canvas<'_> {
 
         // Each item has its swatch, its text, and its row and left edge.
         let mut items: Vec<(Option<Swatch>, String, usize, f64)> = Vec::new();
-        let (mut row, mut x, mut width) = (0, 0.0, 0.0f64);
+        let mut row = 0;
+        let mut x = 0.0;
+        let mut width = 0.0f64;
         let heading = Some((None, title)).filter(|_| !title.is_empty());
         let has_heading = heading.is_some();
         for (swatch, text) in heading.into_iter().chain(entries.iter().map(|(swatch, text)| (Some(*swatch), text))) {
@@ -133,7 +138,8 @@ impl Canvas<'_> {
             x += length + em * 1.2;
         }
 
-        let (height, gap) = ((row + 1) as f64 * pitch, em * if is_column { 1.2 } else { 0.5 });
+        let height = (row + 1) as f64 * pitch;
+        let gap = em * if is_column { 1.2 } else { 0.5 };
         let middle = area.centre()[1] - height / 2.0;
         let (corner, rest) = match place {
             LegendPlace::Left => ([area.left, middle], Area { left: area.left + width + gap, ..area }),

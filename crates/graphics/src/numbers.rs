@@ -73,7 +73,8 @@ impl Look<'_> {
             Unit::Percent => Format { suffix: "%".to_owned(), symbol_place: SymbolPlace::Nowhere, ..Format::default() },
             _ => self.format.clone(),
         };
-        let (rounding, zero_text) = (Rounding::Decimals, String::new());
+        let rounding = Rounding::Decimals;
+        let zero_text = String::new();
         Format { decimals, rounding, zero_text, suppress_if_zero: false, accounting: false, ..own }
     }
 

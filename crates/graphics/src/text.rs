@@ -157,7 +157,8 @@ impl Canvas<'_> {
 
     /// Turned about `at`, against the clock. The caller finds it room.
     pub fn turned(&mut self, text: &str, at: Xy, anchor: Xy, degrees: u16, ink: Ink) {
-        let (area, (sin, cos)) = (self.measure(text, [0.0; 2], anchor, ink), f64::from(degrees).to_radians().sin_cos());
+        let area = self.measure(text, [0.0; 2], anchor, ink);
+        let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
         let around = Area::around(area.corners().map(|[x, y]| moved(at, x * cos + y * sin, y * cos - x * sin)));
         if let Some(around) = around.filter(|around| !text.is_empty() && self.bounds.holds(*around)) {
             self.taken.push(around);

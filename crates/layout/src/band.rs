@@ -51,7 +51,8 @@ impl Band {
         for cell in grown {
             edges.push((cell.design, shift(&edges, cell, above(cell)) + cell.height - cell.design.height));
         }
-        let (mut was_lowest, mut is_lowest) = (Twips::ZERO, Twips::ZERO);
+        let mut was_lowest = Twips::ZERO;
+        let mut is_lowest = Twips::ZERO;
         for cell in &mut self.cells {
             cell.bounds = cell.design.moved(Twips::ZERO, shift(&edges, cell, above(cell)));
             if cell.stretches() {

@@ -12,7 +12,8 @@ use crate::printing::Printing;
 impl Printing<'_> {
     /// False if the text is to print as it is: with a warning, unless there is none.
     pub fn barcode(&mut self, cell: &mut Cell) -> bool {
-        let (format, place) = (&cell.format, Place::Object(cell.id));
+        let format = &cell.format;
+        let place = Place::Object(cell.id);
         let Some(font) = cell.font.as_ref().filter(|_| !cell.block.text.trim().is_empty()) else { return false };
         let is_plain = format.display_string.is_empty() && matches!(cell.value, Value::Number(_));
         let whole = cell.value.as_f64().filter(|it| is_plain && it.fract() == 0.0 && (0.0..1e15).contains(it));

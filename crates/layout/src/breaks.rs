@@ -42,7 +42,8 @@ pub(crate) struct Breaks {
 
 /// Whether a break between two sections would strand a group's header, and whether it would strand its footer.
 pub(crate) fn strands(results: &Results, above: Position, below: Position) -> (bool, bool) {
-    let (groups, tree) = (&results.report().groups, results.tree());
+    let groups = &results.report().groups;
+    let tree = results.tree();
     let in_one_group = |level| above.group(level, tree) == below.group(level, tree);
     let heads = matches!(above.area, AreaKind::GroupHeader(level) if !groups[level - 1].allow_stranded_header && in_one_group(level));
     let foots = matches!(below.area, AreaKind::GroupFooter(level) if !groups[level - 1].allow_stranded_footer && in_one_group(level));
@@ -51,7 +52,8 @@ pub(crate) fn strands(results: &Results, above: Position, below: Position) -> (b
 
 /// How many groups that are kept on a page, and how many that are kept in a column, hold both sections.
 fn splits(results: &Results, above: Position, below: Position) -> [usize; 2] {
-    let (tree, mut counts) = (results.tree(), [0; 2]);
+    let tree = results.tree();
+    let mut counts = [0; 2];
     for (level, group) in (1..).zip(&results.report().groups).filter(|(_, group)| group.keep_together != Together::No) {
         if above.group(level, tree).is_some_and(|node| below.group(level, tree) == Some(node)) {
             counts[0] += 1;

@@ -67,9 +67,23 @@ pub(crate) enum Located {
 
 impl Cell {
     pub fn new(id: ObjectId, shape: Shape, format: Format, design: Rect) -> Cell {
-        let (font, block, fixed_symbol, link, whole, value, located) = Default::default();
-        let (height, bounds) = (design.height, design);
-        Cell { id, shape, format, design, height, bounds, font, block, fixed_symbol, link, whole, value, located }
+        let height = design.height;
+        let bounds = design;
+        Cell {
+            id,
+            shape,
+            format,
+            design,
+            height,
+            bounds,
+            font: Default::default(),
+            block: Default::default(),
+            fixed_symbol: Default::default(),
+            link: Default::default(),
+            whole: Default::default(),
+            value: Default::default(),
+            located: Default::default(),
+        }
     }
 
     /// Fits the text that has been written to its box, and finds its height.
@@ -81,9 +95,11 @@ impl Cell {
         is_number: bool,
         is_crystals: bool,
     ) -> Result<(), FaceId> {
-        let (bounds, is_turned) = (self.text_bounds(self.design), self.quarter_turns() > 0);
+        let bounds = self.text_bounds(self.design);
+        let is_turned = self.quarter_turns() > 0;
         let Some(font) = self.font.as_ref().filter(|_| !self.block.text.is_empty()) else { return Ok(()) };
-        let (block, format) = (&mut self.block, &self.format);
+        let block = &mut self.block;
+        let format = &self.format;
         let frame = Frame { bounds, is_number, can_grow: format.can_grow && !is_turned, is_crystals };
         if is_crystals {
             block.let_times_go();
@@ -103,8 +119,9 @@ impl Cell {
         for twentieths in (10..=20).rev() {
             let scale = f64::from(twentieths) / 20.0;
             let format = Format { size: self.format.size * scale, max_lines: 0, ..self.format.clone() };
-            let (font, mut block, mut symbol) =
-                (typefaces.font(&format)?, self.block.clone(), self.fixed_symbol.clone());
+            let font = typefaces.font(&format)?;
+            let mut block = self.block.clone();
+            let mut symbol = self.fixed_symbol.clone();
             block.styles.iter_mut().filter_map(|(_, style)| style.size.as_mut()).for_each(|size| *size *= scale);
             block.share_line(&mut symbol, &font, &format, frame.bounds);
             let mut trial = block.clone();
@@ -125,10 +142,8 @@ impl Cell {
 
     /// Moves and widens it from where it was designed, as its format says.
     pub fn adjust(&mut self, designed: Rect) {
-        let (left, width) = (
-            designed.left + self.format.x_adjustment,
-            (designed.width + self.format.width_adjustment).max(Twips::ZERO),
-        );
+        let left = designed.left + self.format.x_adjustment;
+        let width = (designed.width + self.format.width_adjustment).max(Twips::ZERO);
         (self.design.left, self.design.width, self.bounds.left, self.bounds.width) = (left, width, left, width);
     }
 

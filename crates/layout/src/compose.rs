@@ -115,7 +115,8 @@ impl Composer {
         // Subreports print after the section's other objects, and so see the variables that those set.
         let mut linked = Vec::new();
         for &(index, printer) in &plan.subreports {
-            let (cell, printer) = (&mut band.cells[index], &mut self.printers[printer]);
+            let cell = &mut band.cells[index];
+            let printer = &mut self.printers[printer];
             printer.recycle(cell);
             let values =
                 (band.is_shown && !cell.format.suppress).then(|| printer.nested.link_values(&mut printing.scope));

@@ -42,7 +42,8 @@ impl<P: Properties> Condition<P> {
             Ok(Value::Null) => {}
             Ok(value) if properties.set(self.key, &value) => return,
             Ok(value) => {
-                let (label, value) = (P::info(self.key).label, value.to_text(&Locale::EN_US));
+                let label = P::info(self.key).label;
+                let value = value.to_text(&Locale::EN_US);
                 sheet.report(Problem::warning(
                     place(),
                     format!("{label} cannot be {value}, so its fixed setting is used."),

@@ -49,7 +49,9 @@ impl Pager {
     pub fn turn(&mut self, from: &Checkpoint, totals: Option<&[u32]>, is_drawn: bool) -> Result<Checkpoint, FaceId> {
         let Some(flow) = &from.flow else { return Ok(from.clone()) };
         let number = from.pages_in_run + 1;
-        let (pages, run, across) = (from.pages + 1, from.run, from.across.as_ref().map_or(0, |across| across.index));
+        let pages = from.pages + 1;
+        let run = from.run;
+        let across = from.across.as_ref().map_or(0, |across| across.index);
         let mut next = Checkpoint { pages, run, pages_in_run: number, last: from.last, flow: None, across: None };
         (self.sheet.is_drawn, self.sheet.can_go_across, self.sheet.across) = (is_drawn, true, across);
         match self.fill(flow, PageNumbers { number, across, total: totals.and_then(|totals| totals.get(run).copied()) })
@@ -68,7 +70,8 @@ impl Pager {
         if across + 1 >= count {
             return Ok(Checkpoint { pages, ..below });
         }
-        let (last, flow) = (below.last, from.flow.clone());
+        let last = below.last;
+        let flow = from.flow.clone();
         let across = Some(Box::new(Across { index: across + 1, count, below }));
         Ok(Checkpoint { pages, run, pages_in_run: from.pages_in_run, last, flow, across })
     }
@@ -103,7 +106,8 @@ impl Pager {
 
     fn setup(&mut self, flow: &mut Flow, orientation: Orientation) -> PageSetup {
         let fixed = self.composer.report().page.turned(orientation);
-        let (mut setup, Composer { plan, evaluator, .. }) = (fixed, &mut self.composer);
+        let mut setup = fixed;
+        let Composer { plan, evaluator, .. } = &mut self.composer;
         let position = Position { area: AreaKind::PageHeader, record: flow.next().record };
         for condition in &plan.margins {
             condition.apply(&mut setup.margins, &mut evaluator.scope(position, &mut flow.cursor), &mut self.sheet);

@@ -63,7 +63,8 @@ pub fn wanted_faces(report: &Report) -> BTreeSet<FaceId> {
 impl Pages {
     pub fn new(results: Arc<Results>, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Pages {
         let plan = Arc::new(Plan::new(&results, fonts, pictures));
-        let (sheet, problems) = (Sheet::new(!plan.spans.is_empty()), plan.problems.clone());
+        let sheet = Sheet::new(!plan.spans.is_empty());
+        let problems = plan.problems.clone();
         let pager = Pager { composer: Composer::new(results, plan), sheet };
         let start = pager.start();
         Pages {
@@ -87,7 +88,8 @@ impl Pages {
 
     /// The same report without pages. Unless `is_measured`, objects do not grow and no face is needed.
     pub fn sections(&self, is_measured: bool) -> Sections {
-        let (plan, purpose) = (&self.pager.composer.plan, if is_measured { Purpose::Document } else { Purpose::Data });
+        let plan = &self.pager.composer.plan;
+        let purpose = if is_measured { Purpose::Document } else { Purpose::Data };
         Sections::new(Composer::new(self.results().clone(), plan.clone()), purpose, plan.problems.clone())
     }
 
@@ -122,7 +124,8 @@ impl Pages {
             return Ok(());
         }
         self.pager.composer.evaluator.read_total = false;
-        let (run, before) = (self.frontier.run, self.frontier.pages_in_run);
+        let run = self.frontier.run;
+        let before = self.frontier.pages_in_run;
         self.frontier = self.pager.turn(&self.frontier, self.totals.as_deref(), false)?;
         self.runs.truncate(run);
         self.runs.push(before + 1);

@@ -99,7 +99,9 @@ impl Printing<'_> {
 
     /// Writes the object's text, and says whether it is a number.
     fn write(&mut self, object: &ObjectPlan, cell: &mut Cell) -> bool {
-        let (block, mut is_number, mut own_format) = (&mut cell.block, false, None);
+        let block = &mut cell.block;
+        let mut is_number = false;
+        let mut own_format = None;
         // Whether the line being written has a field on it, and so is closed up if it stays blank.
         let mut has_field = false;
         for run in &object.runs {
@@ -217,7 +219,8 @@ impl Printing<'_> {
 
     /// Whether the object last printed this value, on this page and in the group around its section.
     fn repeats(&mut self, object: ObjectId, value: &Value) -> bool {
-        let (tree, area) = (self.scope.results().tree(), self.position.area);
+        let tree = self.scope.results().tree();
+        let area = self.position.area;
         let group = tree.node_of(area.group_level().map_or(tree.depth(), |level| level - 1), self.position.record);
         let new = LastValue { object, group, value: value.clone() };
         match self.last_values.iter_mut().find(|last| last.object == object) {

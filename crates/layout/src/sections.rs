@@ -75,7 +75,8 @@ impl Sections {
         };
         let footer = steps(AreaKind::PageFooter, records.end.saturating_sub(1));
         let page_steps = footer.chain(steps(AreaKind::PageHeader, records.start)).collect();
-        let (cursor, mut sheet) = (Cursor::start(results), Sheet::new(false));
+        let cursor = Cursor::start(results);
+        let mut sheet = Sheet::new(false);
         (sheet.is_drawn, sheet.purpose, sheet.problems) = (true, purpose, problems);
         sheet.has_right_edge = false;
         Sections { composer, cursor, sheet, page_steps, last: None }
@@ -161,7 +162,9 @@ impl<'a> Printed<'a> {
                 (Shape::Picture(_) | Shape::Drawing(None) | Shape::Subreport(None) | Shape::Span, _) => return None,
             };
             let Cell { id, bounds, format, whole, value, link, .. } = cell;
-            let (text, styles, link) = (&*whole.0, &*whole.1, link.as_deref());
+            let text = &*whole.0;
+            let styles = &*whole.1;
+            let link = link.as_deref();
             Some(Shown { id: *id, bounds: *bounds, format, text, styles, value, link, body })
         })
     }

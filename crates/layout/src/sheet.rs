@@ -62,19 +62,20 @@ pub(crate) fn list_once(problems: &mut Vec<Problem>, problem: Problem) {
 
 impl Sheet {
     pub fn new(has_spans: bool) -> Sheet {
-        let (page, is_drawn, problems, setup, lane, can_go_across, across, pages_across) = Default::default();
-        let (purpose, has_right_edge, printed) = (Purpose::Pages, true, has_spans.then(Vec::new));
+        let purpose = Purpose::Pages;
+        let has_right_edge = true;
+        let printed = has_spans.then(Vec::new);
         Sheet {
             purpose,
-            page,
-            is_drawn,
-            problems,
-            setup,
-            lane,
+            page: Default::default(),
+            is_drawn: Default::default(),
+            problems: Default::default(),
+            setup: Default::default(),
+            lane: Default::default(),
             has_right_edge,
-            can_go_across,
-            across,
-            pages_across,
+            can_go_across: Default::default(),
+            across: Default::default(),
+            pages_across: Default::default(),
             printed,
         }
     }
@@ -136,10 +137,8 @@ impl Sheet {
             return;
         }
         self.begin(band, top, part.height, [part.from == Twips::ZERO, part.is_last]);
-        let (at, origin) = (
-            Point { x: self.lane.left + band.indent, y: top - part.from },
-            Origin { object: None, owner: band.owner, inner: 0 },
-        );
+        let at = Point { x: self.lane.left + band.indent, y: top - part.from };
+        let origin = Origin { object: None, owner: band.owner, inner: 0 };
         for (cell, shown) in band.cells.iter().zip(&part.cells) {
             let Some((pieces, frame)) = shown.clone() else { continue };
             let is_too_tall = pieces.clone().last().is_some_and(|last| cell.piece(last).end > part.from + part.height);

@@ -51,7 +51,8 @@ impl Span {
 
     /// `None` unless the object reaches a section below its own.
     pub fn of(report: &Report, object: &Object) -> Option<Span> {
-        let (reach, first) = (object.reach.filter(|_| object.can_reach())?, report.section_of(object.id)?.id);
+        let reach = object.reach.filter(|_| object.can_reach())?;
+        let first = report.section_of(object.id)?.id;
         let mut sections: Vec<_> =
             report.sections().map(|(_, section)| section.id).skip_while(|&id| id != first).collect();
         sections.truncate(sections.iter().position(|&id| id == reach.section).filter(|&last| last > 0)? + 1);
@@ -68,7 +69,9 @@ impl Span {
             index(above).is_some() && index(below).is_some() && !restarts && above.frame.left == below.frame.left
         };
         printed.chunk_by(joined).filter(move |run| index(&run[0]).is_some()).filter_map(move |run| {
-            let (first, end, bounds) = (run.first()?, run.last()?, self.object.bounds);
+            let first = run.first()?;
+            let end = run.last()?;
+            let bounds = self.object.bounds;
             let top = first.frame.top + if index(first) == Some(0) && first.begins { bounds.top } else { Twips::ZERO };
             let bottom = end.frame.bottom() - if index(end) == last && end.ends { self.inset } else { Twips::ZERO };
             let own = first.formats.iter().find(|(id, _)| *id == self.object.id).map(|(_, format)| format);

@@ -55,7 +55,8 @@ impl Split {
 
     /// Takes what fits. On a fresh page that includes a piece that no page would hold, so that layout moves on.
     pub fn take(&mut self, band: &Band, room: Twips, is_fresh: bool) -> Part {
-        let (from, cut) = (self.from, self.from + room);
+        let from = self.from;
+        let cut = self.from + room;
         let fits = |piece: Range<Twips>| {
             piece.end <= cut || is_fresh && piece.end - piece.start > room && piece.start < from + room / 4
         };

@@ -97,14 +97,17 @@ impl TextBlock {
     }
 
     fn find_spans(&mut self, typefaces: &Typefaces, locale: &Locale, format: &Format) -> Result<(), FaceId> {
-        let (plain, length, han) = (Styling::default(), self.text.len(), han_family(&self.text, locale.tag));
+        let plain = Styling::default();
+        let length = self.text.len();
+        let han = han_family(&self.text, locale.tag);
         let starts =
             [(0, &plain)].into_iter().chain(self.styles.iter().map(|(start, style)| (length.min(*start), style)));
         let ends = self.styles.iter().map(|(start, _)| length.min(*start)).chain([length]);
         self.rich.spans.clear();
         for ((start, style), end) in starts.zip(ends).filter(|((start, _), end)| start < end) {
             let styled = style.over(format);
-            let (named, Format { color, underline, strikeout, .. }) = (typefaces.font(&styled)?, styled);
+            let named = typefaces.font(&styled)?;
+            let Format { color, underline, strikeout, .. } = styled;
             for (range, font) in typefaces.shipped.cover(&named, &self.text[start..end], han)? {
                 self.rich.spans.push(Span {
                     range: start + range.start..start + range.end,

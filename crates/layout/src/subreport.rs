@@ -67,13 +67,15 @@ impl Printer {
     ) -> Result<Shared, Halt> {
         self.recycle(cell);
         let instance = self.nested.instance(&given.0);
-        let (results, records) = (instance.results.clone(), instance.results.tree().span(instance.root));
+        let results = instance.results.clone();
+        let records = instance.results.tree().span(instance.root);
         let mut cursor = self.composer.evaluator.turn_to(instance);
         cursor.take_shared(&results, given.1.clone());
         self.composer.begin_page(page);
         (self.sheet.is_drawn, self.sheet.purpose) = (is_drawn, holder.purpose);
         self.sheet.has_right_edge = holder.has_right_edge;
-        let (plan, has_records) = (self.composer.plan.clone(), !records.is_empty());
+        let plan = self.composer.plan.clone();
+        let has_records = !records.is_empty();
         let mut stack = Stack { plan, bands: Vec::new(), pieces: Vec::new(), has_records, given };
 
         // Having no pages of its own, it prints its page header and footer once, next to the report's.
@@ -151,7 +153,8 @@ impl Printer {
             self.composer.recycle(step, band);
             return Ok(());
         }
-        let (top, index) = (stack.height(), stack.bands.len());
+        let top = stack.height();
+        let index = stack.bands.len();
         if index == MOST_SECTIONS || top > Twips(i32::MAX / 4) {
             let message = format!("A subreport can print at most {MOST_SECTIONS} sections at a time.");
             let problem = Problem::error(Place::Object(self.nested.object), message);
@@ -159,11 +162,12 @@ impl Printer {
         }
         if band.height > if splits { CUT } else { TALLEST_WHOLE } {
             let pieces = band.cells.iter().flat_map(|cell| (0..cell.pieces()).map(|index| cell.piece(index)));
-            let (room, mut split) =
-                (pieces.map(|piece| piece.end - piece.start).fold(CUT, Twips::max), Split::new(&band));
+            let room = pieces.map(|piece| piece.end - piece.start).fold(CUT, Twips::max);
+            let mut split = Split::new(&band);
             loop {
                 let part = split.take(&band, room, true);
-                let (start, is_last) = (top + part.from, part.is_last);
+                let start = top + part.from;
+                let is_last = part.is_last;
                 stack.pieces.push(Piece { extent: start..start + part.height, band: index, part: Some(part) });
                 if is_last {
                     break;
@@ -184,11 +188,13 @@ impl Stack {
 
     /// Every mark belongs to the subreport's object, which is what the holding report knows.
     pub fn draw(&self, page: &mut Page, origin: Origin, bounds: Rect, pieces: Range<usize>) {
-        let (first, mut sheet) = (page.items.len(), Sheet::new(!self.plan.spans.is_empty()));
+        let first = page.items.len();
+        let mut sheet = Sheet::new(!self.plan.spans.is_empty());
         (sheet.is_drawn, sheet.lane) = (true, bounds);
         std::mem::swap(page, &mut sheet.page);
         for run in self.pieces[pieces].chunk_by(|a, b| a.band == b.band) {
-            let (band, top) = (&self.bands[run[0].band].2, bounds.top + run[0].extent.start);
+            let band = &self.bands[run[0].band].2;
+            let top = bounds.top + run[0].extent.start;
             match run.iter().filter_map(|piece| piece.part.clone()).reduce(Part::joined) {
                 Some(part) => sheet.draw_part(band, top, &part),
                 None => sheet.draw(band, top),

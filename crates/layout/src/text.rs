@@ -160,7 +160,8 @@ impl TextBlock {
 
     /// Breaks the text into lines, and gives the height of the object.
     pub fn set(&mut self, font: &Font, format: &Format, frame: Frame) -> Twips {
-        let (Frame { bounds, is_number, can_grow, .. }, width) = (frame, frame.width(format));
+        let Frame { bounds, is_number, can_grow, .. } = frame;
+        let width = frame.width(format);
         self.line_height = font.line_height();
         self.align = match format.align {
             Align::Default if is_number => Align::Right,

@@ -82,8 +82,8 @@ impl Tool {
         let [height, _width, tenths, _orientation, weight] = [(); 5].map(|()| fields.number(is_long));
         let [is_italic, underline, strikeout] = [(); 3].map(|()| fields.take(1).first() > Some(&0));
         let name = name(fields.skip(5).take(if is_long { 64 } else { 32 }));
-        let (name, style) =
-            (name.split('\0').next().unwrap_or_default().into(), FontStyle::new(weight >= 600.0, is_italic));
+        let name = name.split('\0').next().unwrap_or_default().into();
+        let style = FontStyle::new(weight >= 600.0, is_italic);
         Tool::Font(Lettering { name, height, degrees: tenths / 10.0, style, underline, strikeout })
     }
 }
@@ -106,18 +106,17 @@ impl<'a> Canvas<'a> {
         };
         let mut page = Page::new(width, height);
         page.push(Origin::default(), Mark::Clip(Rect { width, height, ..Rect::default() }));
-        let (tools, is_gathering, gathered, saved, needed) = Default::default();
         Canvas {
             state,
             frame: unit,
             pixels_a_millimetre: [1.0; 2],
-            tools,
-            is_gathering,
-            gathered,
-            saved,
+            tools: Default::default(),
+            is_gathering: Default::default(),
+            gathered: Default::default(),
+            saved: Default::default(),
             page,
             fonts,
-            needed,
+            needed: Default::default(),
         }
     }
 
@@ -153,7 +152,8 @@ impl<'a> Canvas<'a> {
 
     fn on_page(&self, [x, y]: Place) -> Place {
         let State { world: [a, b, c, d, e, f], window, viewport, map_mode, .. } = self.state;
-        let (logical, size) = ([a * x + c * y + e, b * x + d * y + f], [self.page.width, self.page.height]);
+        let logical = [a * x + c * y + e, b * x + d * y + f];
+        let size = [self.page.width, self.page.height];
         [0, 1].map(|axis| {
             let scale = match map_mode {
                 2..=6 => {
@@ -174,7 +174,8 @@ impl<'a> Canvas<'a> {
     }
 
     fn length(&self, extent: Place) -> Twips {
-        let ([x, y], [from_x, from_y]) = (self.on_page(extent), self.on_page([0.0; 2]));
+        let [x, y] = self.on_page(extent);
+        let [from_x, from_y] = self.on_page([0.0; 2]);
         Twips((x - from_x).hypot(y - from_y).clamp(0.0, 10_000.0) as i32)
     }
 
@@ -201,7 +202,8 @@ impl<'a> Canvas<'a> {
 
     pub fn paint(&mut self, mut segments: Vec<Segment>, is_filled: bool, is_stroked: bool) {
         const NO_PEN: u32 = 5;
-        let ((style, width, color), fill) = (self.state.pen, self.state.brush.filter(|_| is_filled));
+        let (style, width, color) = self.state.pen;
+        let fill = self.state.brush.filter(|_| is_filled);
         let width = self.length([width, 0.0]).max(Twips(10));
         let dash = (1..=4)
             .contains(&(style & 15))
@@ -218,7 +220,9 @@ impl<'a> Canvas<'a> {
     /// `advance` is the width that the metafile gives the text, or 0. Text that is wider in our font is made smaller.
     pub fn text(&mut self, place: Place, text: &str, advance: f64) {
         const FROM_CURRENT_PLACE: u32 = 1;
-        let (align, color, lettering) = (self.state.text_align, self.state.text_color, self.state.lettering.clone());
+        let align = self.state.text_align;
+        let color = self.state.text_color;
+        let lettering = self.state.lettering.clone();
         let place = if align & FROM_CURRENT_PLACE > 0 { self.state.at } else { place };
         self.state.at[0] += if align & FROM_CURRENT_PLACE > 0 { advance } else { 0.0 };
         let size = self.length([0.0, lettering.height]).points() / if lettering.height > 0.0 { 1.15 } else { 1.0 };
@@ -253,8 +257,11 @@ impl<'a> Canvas<'a> {
     /// An uncompressed bitmap: its header with its colours, and then its pixels if they are apart.
     pub fn bitmap(&mut self, [x, y]: Place, [width, height]: Place, header: &[u8], pixels: &[u8]) {
         let mut fields = Reader(header);
-        let (size, [wide, high], bits) = (fields.long(), fields.place(true), fields.skip(2).word());
-        let (compression, used) = (fields.long(), fields.skip(12).long());
+        let size = fields.long();
+        let [wide, high] = fields.place(true);
+        let bits = fields.skip(2).word();
+        let compression = fields.long();
+        let used = fields.skip(12).long();
         let colours = if used == 0 && bits <= 8 { 1 << bits } else { used };
         let masks = if compression == 3 && size == 40 { 12 } else { 0 };
         let start = if pixels.is_empty() {

@@ -13,7 +13,8 @@ const LONGEST_TEXT: usize = 4096;
 pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     let mut header = Reader(bytes);
     let (from, to) = (header.skip(24).place(true), header.place(true));
-    let (pixels, millimetres) = (header.skip(32).place(true), header.place(true));
+    let pixels = header.skip(32).place(true);
+    let millimetres = header.place(true);
     let scale = [0, 1].map(|axis| pixels[axis] / millimetres[axis]);
     // The frame is in hundredths of a millimetre.
     canvas.frame =
@@ -40,7 +41,8 @@ fn records(bytes: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
     let mut file = Reader(bytes);
     std::iter::from_fn(move || {
         let mut ahead = file;
-        let (kind, length) = (ahead.long(), ahead.long() as usize);
+        let kind = ahead.long();
+        let length = ahead.long() as usize;
         (length >= 8).then(|| (kind, file.take(length)))
     })
 }
@@ -94,7 +96,8 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
         22 => canvas.state.text_align = fields.long(),
         24 => canvas.state.text_color = fields.color(),
         35 | 36 => {
-            let (given, old) = ([(); 6].map(|()| fields.float()), canvas.state.world);
+            let given = [(); 6].map(|()| fields.float());
+            let old = canvas.state.world;
             canvas.state.world = match fields.long() {
                 1 => IDENTITY,
                 2 => then(given, old),
@@ -130,7 +133,8 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
         }
         76 | 77 | 81 => {
             const WITH_BRUSH: u32 = 0x00f0_0021;
-            let (place, mut size) = (fields.skip(16).place(true), fields.place(true));
+            let place = fields.skip(16).place(true);
+            let mut size = fields.place(true);
             let operation = fields.long();
             fields.skip(if kind == 81 { 4 } else { 40 });
             let [header, pixels] = [(); 2].map(|()| part(fields.long(), fields.long() as usize));
@@ -143,8 +147,10 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
         }
         84 => {
             const GLYPH_NUMBERS: u32 = 0x10;
-            let (place, count) = (fields.skip(28).place(true), (fields.long() as usize).min(LONGEST_TEXT));
-            let (text, options) = (part(fields.long(), count * 2), fields.long());
+            let place = fields.skip(28).place(true);
+            let count = (fields.long() as usize).min(LONGEST_TEXT);
+            let text = part(fields.long(), count * 2);
+            let options = fields.long();
             let start = fields.skip(16).long();
             let mut advances = Reader(if start == 0 { &[] } else { part(start, count * 4) });
             if options & GLYPH_NUMBERS == 0 {

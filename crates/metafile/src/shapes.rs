@@ -65,7 +65,8 @@ pub(crate) fn rectangle([a, b]: [Place; 2], corner: Place) -> Vec<Step> {
 
 /// Anticlockwise, between the rays through two places.
 pub(crate) fn arc([a, b]: [Place; 2], rays: [Place; 2], ends: Ends) -> Vec<Step> {
-    let (centre, radii) = ([0, 1].map(|it| (a[it] + b[it]) / 2.0), [0, 1].map(|it| (a[it] - b[it]).abs() / 2.0));
+    let centre = [0, 1].map(|it| (a[it] + b[it]) / 2.0);
+    let radii = [0, 1].map(|it| (a[it] - b[it]).abs() / 2.0);
     let [from, to] = rays.map(|[x, y]| ((y - centre[1]) * radii[0]).atan2((x - centre[0]) * radii[1]));
     let along = sweep(centre, radii, from, (to - from).rem_euclid(TAU) - TAU);
     outline(along.chain((ends == Ends::Pie).then_some(Step::Line(centre))), ends != Ends::Open)

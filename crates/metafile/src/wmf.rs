@@ -16,7 +16,8 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     let mut file = Reader(bytes);
     canvas.state.map_mode = 8;
     if bytes.starts_with(PLACEABLE) {
-        let ([left, top], [right, bottom]) = (file.skip(6).place(false), file.place(false));
+        let [left, top] = file.skip(6).place(false);
+        let [right, bottom] = file.place(false);
         canvas.state.window = [[left, top], [right - left, bottom - top]];
     }
     for (kind, fields) in records(bytes) {
@@ -35,14 +36,17 @@ pub(crate) fn size(bytes: &[u8]) -> Option<Place> {
         return Some(window.map_or([96.0; 2], |(_, mut fields)| fields.turned()));
     }
     let mut header = Reader(bytes);
-    let (from, to, an_inch) = (header.skip(6).place(false), header.place(false), f64::from(header.word().max(1)));
+    let from = header.skip(6).place(false);
+    let to = header.place(false);
+    let an_inch = f64::from(header.word().max(1));
     Some([0, 1].map(|axis| (to[axis] - from[axis]) * 96.0 / an_inch))
 }
 
 fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Reader<'_>)> {
     let mut file = *Reader(bytes).skip(if bytes.starts_with(PLACEABLE) { 40 } else { 18 });
     std::iter::from_fn(move || {
-        let (words, kind) = ((file.long() as usize).checked_sub(3)?, file.word());
+        let words = (file.long() as usize).checked_sub(3)?;
+        let kind = file.word();
         Some((kind, Reader(file.take(words.saturating_mul(2)))))
     })
 }
@@ -104,7 +108,9 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
         }
         0x061d => {
             const WITH_BRUSH: u32 = 0x00f0_0021;
-            let (operation, [width, height], [x, y]) = (fields.long(), fields.turned(), fields.turned());
+            let operation = fields.long();
+            let [width, height] = fields.turned();
+            let [x, y] = fields.turned();
             canvas.shape(rectangle([[x, y], [x + width, y + height]], [0.0; 2]), operation == WITH_BRUSH, false);
         }
         0x0521 => {
@@ -113,7 +119,9 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
             canvas.text(fields.skip(length % 2).turned(), &text, 0.0);
         }
         0x0a32 => {
-            let (place, length, has_box) = (fields.turned(), usize::from(fields.word()), fields.word() & 6 > 0);
+            let place = fields.turned();
+            let length = usize::from(fields.word());
+            let has_box = fields.word() & 6 > 0;
             let text = decoded(fields.skip(if has_box { 8 } else { 0 }).take(length));
             fields.skip(length % 2);
             canvas.text(place, &text, (0..length.min(fields.0.len() / 2)).map(|_| fields.number(false)).sum());
@@ -126,7 +134,8 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
             } else {
                 14
             };
-            let (size, place) = (fields.skip(before).turned(), fields.turned());
+            let size = fields.skip(before).turned();
+            let place = fields.turned();
             canvas.bitmap(place, size, fields.0, &[]);
         }
         _ => {}

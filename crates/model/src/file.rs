@@ -38,7 +38,8 @@ pub enum FileError {
 
 impl FileError {
     fn malformed(error: &serde_json::Error, path: String) -> FileError {
-        let (line, column) = (error.line(), error.column());
+        let line = error.line();
+        let column = error.column();
         let cause = if error.is_eof() {
             "the file ends too early; it may have been cut short".to_owned()
         } else {

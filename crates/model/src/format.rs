@@ -171,10 +171,8 @@ impl Format {
     /// Where the whole of a picture of this many pixels lies, and the part of that which shows.
     pub fn place_picture(&self, pixels: (u32, u32), bounds: Rect) -> (Rect, Rect) {
         let crops = [(self.crop_left, self.crop_right), (self.crop_top, self.crop_bottom)];
-        let (pixels, room) = (
-            [pixels.0, pixels.1].map(|side| f64::from(side.max(1))),
-            [bounds.width, bounds.height].map(|side| f64::from(side.0)),
-        );
+        let pixels = [pixels.0, pixels.1].map(|side| f64::from(side.max(1)));
+        let room = [bounds.width, bounds.height].map(|side| f64::from(side.0));
         let kept = [0, 1].map(|axis| pixels[axis] * (100.0 - crops[axis].0 - crops[axis].1).max(1.0) / 100.0);
         let [across, down] = [0, 1].map(|axis| room[axis] / kept[axis]);
         let scales = match self.picture_fit {

@@ -105,7 +105,8 @@ impl Rect {
 
     pub fn union(self, other: Rect) -> Rect {
         let (left, top) = (self.left.min(other.left), self.top.min(other.top));
-        let (right, bottom) = (self.right().max(other.right()), self.bottom().max(other.bottom()));
+        let right = self.right().max(other.right());
+        let bottom = self.bottom().max(other.bottom());
         Rect { left, top, width: right - left, height: bottom - top }
     }
 

@@ -23,7 +23,9 @@ pub(crate) fn path_of(error: &serde_json::Error, bytes: &[u8]) -> String {
     {
         read = before;
     }
-    let (mut steps, mut text_start, mut is_escaped) = (Vec::new(), None, false);
+    let mut steps = Vec::new();
+    let mut text_start = None;
+    let mut is_escaped = false;
     for (at, byte) in read.iter().enumerate() {
         match (text_start, byte, steps.last_mut()) {
             (Some(_), ..) if is_escaped || *byte == b'\\' => is_escaped = !is_escaped,

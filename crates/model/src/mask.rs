@@ -36,7 +36,8 @@ pub(crate) fn apply(mask: &str, text: &str) -> Option<String> {
     if mask.eq_ignore_ascii_case("password") {
         return Some(text.to_owned());
     }
-    let (mut symbols, mut case) = (mask.chars(), None);
+    let mut symbols = mask.chars();
+    let mut case = None;
     let letters: Vec<char> = text.chars().take(mask.len() + 1).collect();
     // For each number of letters, what they come to if the places so far can take exactly those.
     let mut taken: Vec<Option<String>> = vec![None; letters.len() + 1];

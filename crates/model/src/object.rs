@@ -84,7 +84,6 @@ pub struct Picture(pub Arc<[u8]>);
 
 impl Object {
     pub fn new(content: Content, bounds: Rect) -> Object {
-        let (format, lock_position, lock_format, conditions) = Default::default();
         Object {
             id: ObjectId::default(),
             content,
@@ -92,11 +91,11 @@ impl Object {
             reach: None,
             heading_of: None,
             sort_control: None,
-            format,
-            lock_position,
-            lock_format,
+            format: Default::default(),
+            lock_position: Default::default(),
+            lock_format: Default::default(),
             from_template: false,
-            conditions,
+            conditions: Default::default(),
         }
     }
 

@@ -80,24 +80,23 @@ pub struct ListedValue {
 
 impl Parameter {
     pub fn new(name: impl Into<String>, kind: Kind) -> Parameter {
-        let (prompt, multiple, ranges, optional, default, values) = Default::default();
-        let (min, max, mask, list, only_listed, hidden) = Default::default();
+        let default = Default::default();
         let name = name.into();
         Parameter {
             name,
             kind,
-            prompt,
-            multiple,
-            ranges,
-            optional,
+            prompt: Default::default(),
+            multiple: Default::default(),
+            ranges: Default::default(),
+            optional: Default::default(),
             default,
-            values,
-            min,
-            max,
-            mask,
-            list,
-            only_listed,
-            hidden,
+            values: Default::default(),
+            min: Default::default(),
+            max: Default::default(),
+            mask: Default::default(),
+            list: Default::default(),
+            only_listed: Default::default(),
+            hidden: Default::default(),
         }
     }
 
@@ -213,7 +212,8 @@ impl Parameter {
             Some(text) => self.scalar(text).map(Bound::Excluded),
             None => self.scalar(text).map(Bound::Included),
         };
-        let (start, mut end) = (bound(from, from.strip_suffix('<'))?, bound(to, to.strip_prefix('<'))?);
+        let start = bound(from, from.strip_suffix('<'))?;
+        let mut end = bound(to, to.strip_prefix('<'))?;
         // A range that ends on a day takes in all of that day.
         if let Bound::Included(Value::DateTime(moment)) = &mut end
             && !to.contains(':')

@@ -58,14 +58,21 @@ impl Default for Area {
 
 impl Section {
     pub fn new(height: Twips) -> Section {
-        let (id, format, conditions, guidelines, objects) = Default::default();
-        Section { id, height, format, conditions, guidelines, objects }
+        Section {
+            id: Default::default(),
+            height,
+            format: Default::default(),
+            conditions: Default::default(),
+            guidelines: Default::default(),
+            objects: Default::default(),
+        }
     }
 
     /// Orders objects by their Reading Order, then by lines, then from the left. Tops that differ by less than half a
     /// line are on one line.
     pub fn reading_place(&self, object: &Object) -> (u16, i32, i32) {
-        let (top, tops) = (object.bounds.top.0, self.objects.iter().map(|other| other.bounds.top.0));
+        let top = object.bounds.top.0;
+        let tops = self.objects.iter().map(|other| other.bounds.top.0);
         let line = tops.filter(|other| top - other < 120).min().unwrap_or(top);
         (object.format.reading_order.wrapping_sub(1), line, object.bounds.left.0)
     }

@@ -213,7 +213,9 @@ impl Report {
     }
 
     fn validate_page(&self) -> Result<(), FileError> {
-        let (page, margins, place) = (self.page, self.page.margins, || "Page setup".to_owned());
+        let page = self.page;
+        let margins = self.page.margins;
+        let place = || "Page setup".to_owned();
         lengths(&[page.width, page.height, margins.left, margins.top, margins.right, margins.bottom], place)?;
         if let Some(columns) = self.columns {
             let place = || "Columns".to_owned();

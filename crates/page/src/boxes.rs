@@ -11,7 +11,10 @@ fn rounded(rect: Rect, radius: Twips) -> Vec<Segment> {
     let radius = radius.min(rect.width / 2).min(rect.height / 2).max(Twips::ZERO);
     // A quarter circle's control points lie this far from the corner.
     let control = radius * 448 / 1000;
-    let (left, top, right, bottom) = (rect.left, rect.top, rect.right(), rect.bottom());
+    let left = rect.left;
+    let top = rect.top;
+    let right = rect.right();
+    let bottom = rect.bottom();
     let at = |x, y| Point { x, y };
     vec![
         Segment::Move(at(left + radius, top)),

@@ -18,7 +18,8 @@ impl Page {
     /// Keeps only the object's first printing, and shrinks the page around it. False, with no change, if it has none.
     pub fn crop_to(&mut self, object: ObjectId) -> bool {
         let Some(first) = self.items.iter().find(|item| item.origin.object == Some(object)) else { return false };
-        let (owner, mut depth) = (first.origin.owner, 0u32);
+        let owner = first.origin.owner;
+        let mut depth = 0u32;
         let mut items = self.items.clone();
         items.retain(|item| {
             let is_its = depth > 0 || item.origin.object == Some(object) && item.origin.owner == owner;
@@ -39,7 +40,8 @@ impl Page {
 
 /// Where the marks show, strokes' widths aside.
 pub(crate) fn extent(items: &[Item]) -> Option<Rect> {
-    let (mut open, mut extent) = (Vec::new(), None::<Rect>);
+    let mut open = Vec::new();
+    let mut extent = None::<Rect>;
     for item in items {
         match &item.mark {
             Mark::Clip(_) | Mark::Turn(..) => open.push(&item.mark),
@@ -84,7 +86,8 @@ fn within(rect: Rect, outer: &Mark) -> Option<Rect> {
     match *outer {
         Mark::Clip(clip) | Mark::Figure(clip, _) => {
             let (left, top) = (rect.left.max(clip.left), rect.top.max(clip.top));
-            let (right, bottom) = (rect.right().min(clip.right()), rect.bottom().min(clip.bottom()));
+            let right = rect.right().min(clip.right());
+            let bottom = rect.bottom().min(clip.bottom());
             (left <= right && top <= bottom).then_some(Rect { left, top, width: right - left, height: bottom - top })
         }
         Mark::Turn(pivot, degrees) => {

@@ -37,7 +37,8 @@ impl Page {
 
     /// Draws a line that [`Font::wrap`] found in `text`, at the top of `within`. [`Align::Default`] is left.
     pub fn text_line(&mut self, origin: Origin, pen: Pen, text: &str, line: &Line, within: Rect, align: Align) {
-        let (text, spare) = (&text[line.range.clone()], within.width - line.width);
+        let text = &text[line.range.clone()];
+        let spare = within.width - line.width;
         let indent = match align {
             Align::Right => spare,
             Align::Center => spare / 2,
@@ -69,14 +70,16 @@ impl Page {
 
     #[inline]
     fn run(&mut self, origin: Origin, pen: Pen, text: &str, at: Point) -> Twips {
-        let (Font { face, size }, start) = (pen.font, self.text.len() as u32);
+        let Font { face, size } = pen.font;
+        let start = self.text.len() as u32;
         let (units, shaped) = match face.plain_width(text) {
             Some(units) => {
                 self.text.push_str(text);
                 (units, None)
             }
             None => {
-                let (shaped, text) = (face.shape(text), printable(text));
+                let shaped = face.shape(text);
+                let text = printable(text);
                 self.text.push_str(&text);
                 (shaped.width, face.plain_width(&text).is_none().then_some(shaped))
             }
@@ -121,9 +124,12 @@ impl Page {
         if spacing == Twips::ZERO {
             self.run(origin, pen, text, at);
         } else {
-            let (shaped, start) = (pen.font.spaced(text, spacing), self.text.len() as u32);
+            let shaped = pen.font.spaced(text, spacing);
+            let start = self.text.len() as u32;
             self.text.push_str(&printable(text));
-            let (width, size, color) = (pen.font.scale(shaped.width), pen.font.size, pen.color);
+            let width = pen.font.scale(shaped.width);
+            let size = pen.font.size;
+            let color = pen.color;
             self.push_run(
                 origin,
                 pen,
@@ -138,7 +144,8 @@ impl Page {
         let metrics = &pen.font.face.metrics;
         for (wanted, (top, thickness)) in [(pen.underline, metrics.underline), (pen.strikeout, metrics.strikeout)] {
             if wanted && width > Twips::ZERO {
-                let (top, height) = (at.y - pen.font.scale(top.into()), pen.font.scale(thickness.into()).max(HAIRLINE));
+                let top = at.y - pen.font.scale(top.into());
+                let height = pen.font.scale(thickness.into()).max(HAIRLINE);
                 self.push(origin, Mark::Fill(Rect { left: at.x, top, width, height }, pen.color));
             }
         }
@@ -160,7 +167,10 @@ impl Page {
     pub fn border(&mut self, origin: Origin, rect: Rect, sides: [LineStyle; 4], width: Twips, color: Color) {
         let width = width.max(HAIRLINE);
         let corners = |out: Twips| {
-            let (left, top, right, bottom) = (rect.left - out, rect.top - out, rect.right() + out, rect.bottom() + out);
+            let left = rect.left - out;
+            let top = rect.top - out;
+            let right = rect.right() + out;
+            let bottom = rect.bottom() + out;
             [(left, top), (right, top), (right, bottom), (left, bottom)].map(|(x, y)| Point { x, y })
         };
         if sides.iter().all(|side| *side == sides[0]) {
@@ -191,7 +201,8 @@ impl Page {
     }
 
     pub(crate) fn stroke(&mut self, origin: Origin, segments: Vec<Segment>, rule: Rule) {
-        let (width, unit) = (rule.width.max(HAIRLINE), rule.width.max(Twips(15)));
+        let width = rule.width.max(HAIRLINE);
+        let unit = rule.width.max(Twips(15));
         let dash = match rule.style {
             LineStyle::None => return,
             LineStyle::Single | LineStyle::Double => None,

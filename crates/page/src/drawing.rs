@@ -58,7 +58,9 @@ impl Page {
 impl Path {
     /// Whether a fill would cover a point. A curve counts as the lines through its control points.
     pub fn contains(&self, Point { x, y }: Point) -> bool {
-        let (mut start, mut from, mut winding) = (Point::default(), Point::default(), 0);
+        let mut start = Point::default();
+        let mut from = Point::default();
+        let mut winding = 0;
         let mut go = |from: &mut Point, to: Point| {
             let product = |a: Twips, b: Twips| i64::from(a.0) * i64::from(b.0);
             let side = product(to.x - from.x, y - from.y) - product(x - from.x, to.y - from.y);

@@ -54,9 +54,11 @@ fn slot(letter: char) -> Option<usize> {
 impl Face {
     pub(crate) fn new(id: FaceId, bytes: Bytes) -> Option<Face> {
         let font = harfrust::Font::new(bytes.clone(), 0)?;
-        let (general, style) = (font.metrics(), font.style_metrics());
+        let general = font.metrics();
+        let style = font.style_metrics();
         let line = general.hhea_line?;
-        let (underline, strikeout) = (style.underline?, style.strike_through?);
+        let underline = style.underline?;
+        let strikeout = style.strike_through?;
         let bounds = general.bounds;
         let metrics = FaceMetrics {
             units_per_em: general.units_per_em.max(1),
@@ -69,7 +71,8 @@ impl Face {
             strikeout: (strikeout.position.to_f64() as i32, strikeout.thickness.to_f64() as i32),
             italic_angle: style.italic_angle.map_or(0.0, |angle| angle.to_f32()),
         };
-        let (mut plain, shaping) = (Box::new([(0, 0); SLOTS]), ShaperFont::new(&font));
+        let mut plain = Box::new([(0, 0); SLOTS]);
+        let shaping = ShaperFont::new(&font);
         for letter in ('\0'..'\u{180}').chain('\u{2000}'..'\u{20c0}') {
             if let Some((slot, glyph)) = slot(letter).zip(shaping.nominal_glyph(letter.into())) {
                 plain[slot] = (glyph.to_u32() as u16, shaping.glyph_h_advance(glyph) as u16);
@@ -90,7 +93,8 @@ impl Face {
 
     /// In the face's units. Empty for a glyph that cannot be read.
     pub fn outline(&self, glyph: u16) -> Vec<Outline> {
-        let (mut steps, found) = (Vec::new(), self.font.outline_glyphs().get(GlyphId::new(glyph.into())));
+        let mut steps = Vec::new();
+        let found = self.font.outline_glyphs().get(GlyphId::new(glyph.into()));
         let drawn = found.map(|glyph| glyph.draw(&DrawOptions::new(), DrawMemory::default(), &mut steps));
         if matches!(drawn, Some(Ok(_))) { steps } else { Vec::new() }
     }
@@ -117,7 +121,8 @@ impl Face {
         if !text.is_ascii() {
             return text.chars().map(|letter| Some(i64::from(self.plain_glyph(letter)?.1))).sum();
         }
-        let (mut width, mut plain) = (0, true);
+        let mut width = 0;
+        let mut plain = true;
         for byte in text.bytes() {
             let (glyph, advance) = self.plain[usize::from(byte)];
             width += i64::from(advance);

@@ -16,7 +16,8 @@ impl Page {
         let wanted: Vec<char> =
             text.split_whitespace().collect::<Vec<_>>().join(" ").chars().flat_map(folded).collect();
         // Each letter of the page, with its run and its bytes there.
-        let (mut letters, mut places) = (Vec::new(), Vec::<(&GlyphRun, usize, usize)>::new());
+        let mut letters = Vec::new();
+        let mut places = Vec::<(&GlyphRun, usize, usize)>::new();
         for (_, run) in self.runs() {
             let touches = |last: &GlyphRun| last.at.y == run.at.y && (run.at.x - last.at.x - last.width).abs().0 <= 2;
             let gap = places.last().is_some_and(|(last, ..)| !touches(last)).then_some((0, 0, ' '));
@@ -30,7 +31,8 @@ impl Page {
                 }
             }
         }
-        let (mut found, mut at) = (Vec::new(), 0);
+        let mut found = Vec::new();
+        let mut at = 0;
         while !wanted.is_empty() && at + wanted.len() <= letters.len() {
             if letters[at..].starts_with(&wanted) {
                 let line = places[at].0.at.y;
@@ -46,7 +48,8 @@ impl Page {
 
     /// Shaped text is marked as a whole run, since its letters join and may go from the right.
     fn span(&self, run: &GlyphRun, start: usize, end: usize) -> Rect {
-        let (text, face) = (self.text_of(run), self.face_of(run));
+        let text = self.text_of(run);
+        let face = self.face_of(run);
         if run.shaped.is_some() {
             return run.bounds();
         }

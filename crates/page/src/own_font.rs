@@ -17,7 +17,8 @@ pub fn describe_font(bytes: &[u8]) -> Result<(String, FontStyle), &'static str> 
     if font.os2().is_ok_and(|table| table.fs_type() & 0xf == 2) {
         return Err("its licence does not allow it to be embedded in documents");
     }
-    let (names, style) = (font.name().map_err(|_| FOREIGN)?, font.head().map_err(|_| FOREIGN)?.mac_style());
+    let names = font.name().map_err(|_| FOREIGN)?;
+    let style = font.head().map_err(|_| FOREIGN)?.mac_style();
     let families = names.name_record().iter().filter(|record| record.name_id() == NameId::FAMILY_NAME);
     let record = families.max_by_key(|record| record.language_id() == 0x409).ok_or(FOREIGN)?;
     let name: String = record.string(names.string_data()).map_err(|_| FOREIGN)?.chars().take(100).collect();

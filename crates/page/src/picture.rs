@@ -92,7 +92,8 @@ fn tiff_as_png(bytes: &[u8]) -> Result<Vec<u8>, PictureError> {
         return Err(PictureError::TooLarge);
     }
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let (mut image, mut png) = (DynamicImage::from_decoder(decoder)?, Vec::new());
+    let mut image = DynamicImage::from_decoder(decoder)?;
+    let mut png = Vec::new();
     image.apply_orientation(orientation);
     image.into_rgba8().write_with_encoder(image::codecs::png::PngEncoder::new(&mut png))?;
     Ok(png)

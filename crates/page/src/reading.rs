@@ -19,7 +19,8 @@ struct Piece<'a> {
 impl Page {
     /// An object still comes after any that it is drawn over.
     pub fn in_reading_order(&self, report: &Report) -> Page {
-        let (mut page, mut items) = (self.clone(), Vec::with_capacity(self.items.len()));
+        let mut page = self.clone();
+        let mut items = Vec::with_capacity(self.items.len());
         self.read(&self.items, report, 0, &mut items);
         page.items = items;
         page
@@ -80,7 +81,8 @@ fn order(band: &[Piece]) -> Vec<usize> {
     }
     let covers: Vec<_> = band.iter().map(|piece| cover(piece.items)).collect();
     let overlap = |a: usize, b: usize| covers[a].zip(covers[b]).is_some_and(|(a, b)| a.overlaps(b));
-    let (mut is_placed, mut order) = (vec![false; band.len()], Vec::new());
+    let mut is_placed = vec![false; band.len()];
+    let mut order = Vec::new();
     for next in wanted {
         if std::mem::replace(&mut is_placed[next], true) {
             continue;

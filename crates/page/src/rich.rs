@@ -82,7 +82,8 @@ impl Rich {
     /// Breaks the text into at most `most` lines.
     pub fn set(&mut self, text: &str, style: &Paragraphs, most: usize) {
         (self.letter_spacing, self.lines) = (style.letter_spacing, Vec::new());
-        let (mut start, mut top) = (0, Twips::ZERO);
+        let mut start = 0;
+        let mut top = Twips::ZERO;
         for whole in text.split_inclusive('\n') {
             let own = trim_end(whole);
             let bidi = own.contains(is_right_to_left).then(|| ParagraphBidiInfo::new(own, None));
@@ -118,7 +119,8 @@ impl Setter<'_> {
 
     fn measure(&self, range: Range<usize>) -> Twips {
         let width = |(index, part): (usize, Range<usize>)| {
-            let (font, text) = (&self.spans[index].font, &self.text[part]);
+            let font = &self.spans[index].font;
+            let text = &self.text[part];
             match self.style.letter_spacing {
                 Twips::ZERO => font.width(text),
                 spacing => font.scale(font.spaced(text, spacing).width),
@@ -133,9 +135,12 @@ impl Setter<'_> {
 
     /// The stretches between a line's tabs, each with where it starts and its width.
     fn cells(&self, range: Range<usize>) -> Vec<(Range<usize>, Twips, Twips)> {
-        let (mut at, mut x, mut cells) = (range.start, self.indent(range.start), Vec::new());
+        let mut at = range.start;
+        let mut x = self.indent(range.start);
+        let mut cells = Vec::new();
         for piece in self.text[range].split('\t') {
-            let (cell, width) = (at..at + piece.len(), self.measure(at..at + piece.len()));
+            let cell = at..at + piece.len();
+            let width = self.measure(at..at + piece.len());
             if !cells.is_empty() {
                 let (stop, kind) = self.style.tabs.after(x);
                 // A hanging indent is a stop too, as a list's first line needs.
@@ -180,10 +185,13 @@ impl Setter<'_> {
     }
 
     fn break_lines(&self, end: usize, most: usize) -> Vec<Range<usize>> {
-        let (room, has_tabs) = (self.style.width - self.style.end_indent, self.text[self.start..end].contains('\t'));
+        let room = self.style.width - self.style.end_indent;
+        let has_tabs = self.text[self.start..end].contains('\t');
         let mut lines = Vec::new();
         // The line so far is `start..at`, and reaches `x` with its trailing spaces.
-        let (mut start, mut at, mut x) = (self.start, self.start, self.indent(self.start));
+        let mut start = self.start;
+        let mut at = self.start;
+        let mut x = self.indent(self.start);
         let mut stops: Vec<usize> =
             linebreaks(&self.text[self.start..end]).map(|(offset, _)| self.start + offset).collect();
         stops.reverse();
@@ -219,7 +227,8 @@ impl Setter<'_> {
     }
 
     fn line(&self, range: Range<usize>, top: Twips, ends_paragraph: bool) -> RichLine {
-        let (style, cells) = (self.style, self.cells(range.clone()));
+        let style = self.style;
+        let cells = self.cells(range.clone());
         let is_mirrored = self.bidi.as_ref().is_some_and(|bidi| bidi.paragraph_level.is_rtl());
         let spare = style.width - style.end_indent - cells.last().map_or(Twips::ZERO, |(_, x, width)| *x + *width);
         let shift = match (style.align, is_mirrored) {
@@ -227,12 +236,14 @@ impl Setter<'_> {
             (Align::Right, false) | (Align::Left, true) => spare,
             _ => Twips::ZERO,
         };
-        let (mut fragments, last_cell) = (Vec::new(), cells.len() - 1);
+        let mut fragments = Vec::new();
+        let last_cell = cells.len() - 1;
         for (index, (cell, start, width)) in cells.into_iter().enumerate() {
             let stretches =
                 style.align == Align::Justified && !ends_paragraph && index == last_cell && spare > Twips::ZERO;
             let gaps = if stretches { self.text[cell.clone()].matches(' ').count() as i32 } else { 0 };
-            let (extra, start) = (if gaps > 0 { spare / gaps } else { Twips::ZERO }, start + shift.max(Twips::ZERO));
+            let extra = if gaps > 0 { spare / gaps } else { Twips::ZERO };
+            let start = start + shift.max(Twips::ZERO);
             let mut x = if is_mirrored { style.width - start - width - extra * gaps } else { start };
             for (run, right_to_left) in self.runs(cell) {
                 let words = |(span, part): (usize, Range<usize>)| {
@@ -276,7 +287,8 @@ impl Page {
         // In the order of reading, which is the order in which text is copied.
         fragments.sort_by_key(|fragment| fragment.range.start);
         for Fragment { span, range, x, width, right_to_left } in fragments {
-            let (Span { font, color, underline, strikeout, .. }, text) = (&rich.spans[*span], &text[range.clone()]);
+            let Span { font, color, underline, strikeout, .. } = &rich.spans[*span];
+            let text = &text[range.clone()];
             // Punctuation alone has no direction of its own to tell the shaper.
             let marked = (*right_to_left && !text.contains(is_right_to_left) && !text.trim().is_empty())
                 .then(|| format!("\u{200f}{text}"));

@@ -39,7 +39,9 @@ impl Font {
         };
         let overflows = |units: i64| self.scale(units) > width;
         // The line so far is `start..at`, and `used` wide with its trailing spaces.
-        let (mut start, mut at, mut used) = (0, 0, 0);
+        let mut start = 0;
+        let mut at = 0;
+        let mut used = 0;
         for (end, opportunity) in linebreaks(text) {
             let word = trim_end(&text[at..end]);
             let units = self.face.measure(word);

@@ -19,8 +19,13 @@ pub struct Inspection {
 
 impl Inspection {
     pub fn failed(cause: String) -> Inspection {
-        let (format, part, tables, options) = Default::default();
-        Inspection { format, part, tables, options, sample: Err(cause) }
+        Inspection {
+            format: Default::default(),
+            part: Default::default(),
+            tables: Default::default(),
+            options: Default::default(),
+            sample: Err(cause),
+        }
     }
 }
 

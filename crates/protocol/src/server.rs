@@ -200,20 +200,20 @@ pub struct ForeignKey {
 
 impl Default for Settings {
     fn default() -> Settings {
-        let (driver, host, port, database, user, tls, certificate, time_zone, writable) = Default::default();
-        let (time_limit_seconds, row_limit) = (300, 5_000_000);
+        let time_limit_seconds = 300;
+        let row_limit = 5_000_000;
         Settings {
-            driver,
-            host,
-            port,
-            database,
-            user,
-            tls,
-            certificate,
-            time_zone,
+            driver: Default::default(),
+            host: Default::default(),
+            port: Default::default(),
+            database: Default::default(),
+            user: Default::default(),
+            tls: Default::default(),
+            certificate: Default::default(),
+            time_zone: Default::default(),
             time_limit_seconds,
             row_limit,
-            writable,
+            writable: Default::default(),
             service: Service::default(),
         }
     }

@@ -192,7 +192,8 @@ impl Asking<'_> {
         let side = |comparison: Comparison, edge: Option<Constant>| {
             edge.map_or(self.always(comparison == Comparison::Less), |edge| self.is(Test::Compare(comparison, edge)))
         };
-        let (from, below) = (|edge| side(Comparison::GreaterOrEqual, edge), |edge| side(Comparison::Less, edge));
+        let from = |edge| side(Comparison::GreaterOrEqual, edge);
+        let below = |edge| side(Comparison::Less, edge);
         Some(match comparison {
             Comparison::Equal => self.both(vec![from(Some(first)), below(next)]),
             Comparison::NotEqual => self.either(vec![below(Some(first)), from(next)]),

@@ -14,7 +14,8 @@ struct Unread<'a> {
 
 impl Host for Unread<'_> {
     fn field(&mut self, slot: usize, variables: &mut Variables) -> Result<Value, RunError> {
-        let (formulas, unknown) = (self.formulas, || RunError::new("This is not known before the records are read."));
+        let formulas = self.formulas;
+        let unknown = || RunError::new("This is not known before the records are read.");
         match formulas.slots().get(slot).ok_or_else(unknown)? {
             FieldRef::Formula(name) => {
                 formulas.program(&FormulaPlace::Field(name.clone())).ok_or_else(unknown)?.run(self, variables)
@@ -41,7 +42,8 @@ pub(crate) fn parameter(needs: Needs, name: &str) -> Result<Option<Value>, Strin
 
 /// `None` when the formula needs a record or a variable, or fails.
 pub(crate) fn evaluate(needs: Needs, formula: Formula) -> Option<Value> {
-    let (report, place) = (needs.report, FormulaPlace::Field("{constant}".to_owned()));
+    let report = needs.report;
+    let place = FormulaPlace::Field("{constant}".to_owned());
     let mut probe = Report { options: report.options, functions: report.functions.clone(), ..Report::default() };
     if formula.text.contains("{@") {
         probe.formulas.clone_from(&report.formulas);

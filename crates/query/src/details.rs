@@ -35,7 +35,8 @@ impl Details {
         report.options.group_on_server = false;
         let mut query = queries(Needs { report: &report, ..needs }).ok()?.0.into_iter().next()?;
         let name = saved::name_of(&query);
-        let (grouped, subtotals) = (saved::origin(data, &name).filter(|origin| origin.grouped)?, data.table(&name)?);
+        let grouped = saved::origin(data, &name).filter(|origin| origin.grouped)?;
+        let subtotals = data.table(&name)?;
         for selected in keys(&grouped) {
             let filter = among(selected, subtotals.column(&selected.name())?, rows, query.case_sensitive);
             query.conditions.extend(filter.map(|filter| Condition { text: selected.name(), filter }));
@@ -53,7 +54,8 @@ impl Details {
         let rows_of = |table: &Table, is_own: bool| -> Vec<u32> {
             (0..table.rows() as u32).filter(|row| own.contains(&self.identity(table, *row)) == is_own).collect()
         };
-        let (others, picked) = (rows_of(subtotals, false), rows_of(&records, true));
+        let others = rows_of(subtotals, false);
+        let picked = rows_of(&records, true);
 
         let plain = self.fetch.query.columns.iter().filter(|it| subtotals.index_of(&it.name()).is_none());
         let columns = self.grouped.columns.iter().chain(plain).map(|selected| {

@@ -71,7 +71,8 @@ pub(crate) fn join(counts: [usize; 2], tests: &[Keys], join: Join) -> Option<[Ve
             _ => false,
         })
     };
-    let (mut lefts, mut rights) = (Vec::new(), Vec::new());
+    let mut lefts = Vec::new();
+    let mut rights = Vec::new();
     for (left, candidates) in candidates.into_iter().enumerate() {
         rights.extend(candidates.iter().filter(|right| matches(left, **right)));
         if rights.len() == lefts.len() && join.keeps_left() {

@@ -33,7 +33,8 @@ pub(crate) fn steps(report: &Report, fields: &[FieldRef]) -> Vec<Step> {
     let taking_part = taking_part(report, fields, &edges);
     edges.retain(|(from, to, _)| taking_part[*from] && taking_part[*to]);
 
-    let (mut steps, mut waiting) = (Vec::<Step>::new(), taking_part.clone());
+    let mut steps = Vec::<Step>::new();
+    let mut waiting = taking_part.clone();
     loop {
         let beside = edges.iter().find(|(from, to, _)| waiting[*from] != waiting[*to]);
         let beside = beside.map(|&(from, to, _)| if waiting[to] { to } else { from });
@@ -86,7 +87,8 @@ fn taking_part(report: &Report, fields: &[FieldRef], edges: &[Edge]) -> Vec<bool
 
 /// Whether SQL names a column of a table, as `{Table.Field}` or in the database's own way.
 fn mentions(sql: &str, table: &str) -> bool {
-    let (sql, table) = (sql.to_lowercase(), table.to_lowercase());
+    let sql = sql.to_lowercase();
+    let table = table.to_lowercase();
     sql.match_indices(&table).any(|(at, _)| {
         let is_whole = !sql[..at].ends_with(|letter: char| letter.is_alphanumeric() || letter == '_');
         is_whole && sql[at + table.len()..].trim_start_matches(['"', '`', ']']).starts_with('.')
@@ -98,7 +100,8 @@ fn connected(needed: &[bool], edges: &[Edge]) -> Vec<bool> {
     let islands = |kept: &[bool]| {
         let mut island: Vec<usize> = (0..kept.len()).collect();
         for &(from, to, _) in edges.iter().filter(|(from, to, _)| kept[*from] && kept[*to]) {
-            let (old, new) = (island[to], island[from]);
+            let old = island[to];
+            let new = island[from];
             island.iter_mut().filter(|label| **label == old).for_each(|label| *label = new);
         }
         let labels = island.into_iter().zip(needed).filter(|(_, needed)| **needed).map(|(label, _)| label);

@@ -82,9 +82,12 @@ pub(crate) fn is_optional(steps: &[Step], index: usize) -> bool {
 }
 
 pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String> {
-    let (report, steps) = (needs.report, steps(needs.report, needs.fields));
+    let report = needs.report;
+    let steps = steps(needs.report, needs.fields);
     let shared = shared_steps(needs, &steps);
-    let (mut queries, mut notes, mut parts) = (Vec::new(), Vec::new(), selection::parts(needs));
+    let mut queries = Vec::new();
+    let mut notes = Vec::new();
+    let mut parts = selection::parts(needs);
     let mut is_pushed: Vec<bool> = parts.iter().map(|part| part.filter == EVERY_ROW).collect();
 
     for span in std::iter::once(0..shared).chain((shared..steps.len()).map(|index| index..index + 1)) {

@@ -120,9 +120,11 @@ impl Rows {
                 rows.map(|row| key(column, *row, self.recipe.case_sensitive)).collect(),
             ))
         };
-        let (counts, mut tests) = ([self.picks[0].len(), own.len()], Vec::new());
+        let counts = [self.picks[0].len(), own.len()];
+        let mut tests = Vec::new();
         for (from, comparison, to) in &step.on {
-            let ((from_kind, left), (to_kind, right)): ((_, Vec<_>), (_, Vec<_>)) = (side(from)?, side(to)?);
+            let (from_kind, left): (_, Vec<_>) = side(from)?;
+            let (to_kind, right): (_, Vec<_>) = side(to)?;
             if !can_link(from_kind, to_kind) {
                 return Err(fail(format!(
                     "{from} is a {from_kind} and {to} is a {to_kind}, so they cannot be linked."

@@ -55,7 +55,8 @@ pub fn belongs(report: &Report, name: &str) -> bool {
 }
 
 pub fn encode_batch(batch: Table) -> Vec<u8> {
-    let (rows, mut data) = (batch.rows() as u32, SavedData::default());
+    let rows = batch.rows() as u32;
+    let mut data = SavedData::default();
     data.insert("", batch);
     Frame { tag: Tag::Rows, rows, body: &data.encode() }.encode()
 }

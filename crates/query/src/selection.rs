@@ -133,7 +133,8 @@ impl Translator<'_> {
         }
         let mut later = NO_ROW;
         for operand in operands.iter().rev() {
-            let (decides, passes) = (self.rows(operand, decisive), self.rows(operand, !decisive));
+            let decides = self.rows(operand, decisive);
+            let passes = self.rows(operand, !decisive);
             // Where a plain test neither decides nor passes, its field is null: often the rest then fails too.
             let guard = match &passes {
                 Filter::Test(term, test, _)

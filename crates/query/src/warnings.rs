@@ -37,7 +37,8 @@ fn inflated_totals(needs: Needs, steps: &[Step], rows: &Rows) -> Vec<Problem> {
         if matches!(summary.operation, Operation::Sum | Operation::Average)
             && let Some(table) = tables.first().filter(|_| tables.iter().all(repeats))
         {
-            let (total, of) = (summary.operation.name(), &summary.field);
+            let total = summary.operation.name();
+            let of = &summary.field;
             let message =
                 format!("{total} of {of} counts rows of {table} more than once, because a link repeats them.");
             let hint = format!("Use a running total that is evaluated once for each row of {table}.");
@@ -102,7 +103,8 @@ fn inner_after_outer(needs: Needs, steps: &[Step]) -> Vec<Problem> {
         let is_undone =
             |outer: &&Step| outer.join.keeps_left() && inner.on.iter().any(|(from, ..)| is_of(from, name(outer)));
         let outer = steps[..index].iter().find(is_undone).filter(|_| inner.join == Join::Inner)?;
-        let (outer, inner) = (name(outer), name(inner));
+        let outer = name(outer);
+        let inner = name(inner);
         let message = format!(
             "The inner join to {inner} drops the records that have no row in {outer}, which undoes the outer join."
         );

@@ -42,14 +42,16 @@ pub(crate) fn drill_into_figure(pages: &mut Pages, spot: Spot) -> Result<Option<
     let Some(Owner::Group { level, index }) = pages.draw(spot.page)?.items.windows(2).rev().find_map(is_hit) else {
         return Ok(None);
     };
-    let (results, group) = (pages.results(), Node { level: level.into(), index: index as usize });
+    let results = pages.results();
+    let group = Node { level: level.into(), index: index as usize };
     Ok((results.drill() != Some(group)).then(|| into_group(results, group)))
 }
 
 /// The subreport at a path, with the values that its links pass on the first record.
 pub(crate) fn as_first_printed(whole: &Arc<Results>, path: &[ObjectId]) -> Option<Report> {
     let (object, rest) = path.split_first()?;
-    let (nested, mut subreport) = (whole.subreport(*object)?, whole.report().subreport(*object)?.clone());
+    let nested = whole.subreport(*object)?;
+    let mut subreport = whole.report().subreport(*object)?.clone();
     let values = link_values(whole, nested);
     if !rest.is_empty() {
         return as_first_printed(&nested.alone(&values), rest);
@@ -65,12 +67,14 @@ pub(crate) fn as_first_printed(whole: &Arc<Results>, path: &[ObjectId]) -> Optio
 
 /// On the first record.
 fn link_values(results: &Arc<Results>, nested: &Nested) -> Vec<Value> {
-    let (mut cursor, mut evaluator) = (Cursor::start(results), Evaluator::new(results.clone()));
+    let mut cursor = Cursor::start(results);
+    let mut evaluator = Evaluator::new(results.clone());
     nested.link_values(&mut evaluator.scope(Position::FIRST, &mut cursor)).unwrap_or_default()
 }
 
 fn names(results: &Results, group: Node) -> Vec<String> {
-    let (tree, first) = (results.tree(), results.tree().span(group).start);
+    let tree = results.tree();
+    let first = results.tree().span(group).start;
     (1..=group.level).filter_map(|level| tree.node_of(level, first)).map(|node| results.group_name(node)).collect()
 }
 
@@ -101,7 +105,8 @@ pub(crate) fn named(results: &Results, wanted: &[String]) -> Option<Drill> {
 pub(crate) fn narrow(results: &Arc<Results>, drill: &Drill) -> Result<Arc<Results>, String> {
     let found = match drill {
         Drill::Group { names: wanted, index } => {
-            let (level, count) = (wanted.len(), results.tree().count(wanted.len()));
+            let level = wanted.len();
+            let count = results.tree().count(wanted.len());
             let mut groups =
                 [*index].into_iter().filter(|&index| index < count).chain(0..count).map(|index| Node { level, index });
             groups.find(|&group| names(results, group) == *wanted).map(|group| Arc::new(results.drilled(group)))

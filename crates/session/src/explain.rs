@@ -56,7 +56,8 @@ pub(crate) fn explain(Probe { step, mut cursor, mut evaluator, object }: Probe) 
 
 impl Explainer<'_> {
     fn field(&mut self, field: &FieldRef) -> Explanation {
-        let (report, slot) = (self.results.report(), self.results.slot(field));
+        let report = self.results.report();
+        let slot = self.results.slot(field);
         let formula = if let FieldRef::Formula(name) = field {
             report.formula_at(&FormulaPlace::Field(name.clone()))
         } else {
@@ -119,14 +120,16 @@ impl Explainer<'_> {
             let Node::Declare(declared) = &*expr.node else { return None };
             let label = declared.name.text.to_string();
             let value = self.scope.variable(&label).filter(|_| declared.scope != Some(syntax::Scope::Local))?;
-            let (note, is_set) = ("A variable, as it stood before this formula.".to_owned(), sets(&label));
+            let note = "A variable, as it stood before this formula.".to_owned();
+            let is_set = sets(&label);
             Some((Explanation { label, value: spelt(&value), note, ..Explanation::default() }, is_set))
         };
         tree.walk().filter_map(explain).collect()
     }
 
     fn note(&self, field: &FieldRef) -> String {
-        let (results, tree) = (self.results, self.results.tree());
+        let results = self.results;
+        let tree = self.results.tree();
         let scope = |level: usize| match tree.node_of(level, self.record).filter(|_| level > 0) {
             Some(group) => format!("the group “{}”", results.group_name(group)),
             None => "all the selected records".to_owned(),
@@ -153,7 +156,8 @@ impl Explainer<'_> {
 
     /// With the fields of the Details area, and then those that are summarised.
     fn records(&self, field: &FieldRef, slot: Slot) -> Option<RecordsBehind> {
-        let (results, report) = (self.results, self.results.report());
+        let results = self.results;
+        let report = self.results.report();
         let rows = results.rows_behind(slot, self.record)?;
         let summary =
             if let FieldRef::RunningTotal(name) = field { &report.running_total(name)?.summary } else { field };
@@ -191,10 +195,12 @@ fn spelt(value: &Value) -> String {
 
 /// The formula's text with each input's value in place of its name, and which of the inputs it named.
 fn filled_in(formula: &Formula, inputs: &[(String, Explanation)]) -> (String, Vec<bool>) {
-    let (mut text, mut used) = (formula.text.clone(), vec![false; inputs.len()]);
+    let mut text = formula.text.clone();
+    let mut used = vec![false; inputs.len()];
     let Ok(tree) = parse(&formula.text, formula.syntax) else { return (text, used) };
     let squeezed = |text: &str| text.replace(char::is_whitespace, "");
-    let (mut waiting, mut found): (Vec<&Expr>, _) = (tree.statements.iter().collect(), Vec::new());
+    let mut waiting: Vec<&Expr> = tree.statements.iter().collect();
+    let mut found = Vec::new();
     while let Some(expr) = waiting.pop() {
         let is_name = matches!(&*expr.node, Node::Field(_) | Node::Name(_) | Node::Call(..));
         let spelt = formula.text.get(expr.span.clone()).filter(|_| is_name).map(squeezed);

@@ -46,7 +46,8 @@ impl Export {
         exporter.step().map_err(|stop| stall(stop, resources))?;
         // A file that goes to other people must not lack a figure that the preview only lists as a problem.
         if let Some(problem) = exporter.problems().find(|problem| problem.severity == Severity::Error) {
-            let (place, message) = (problem.place.describe(exporter.report()), &problem.message);
+            let place = problem.place.describe(exporter.report());
+            let message = &problem.message;
             return Err(Stall::Failed(format!("The report has an error, so it was not exported. {place}: {message}")));
         }
         Ok(exporter.take(CHUNK_BYTES))

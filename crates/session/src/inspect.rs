@@ -10,7 +10,8 @@ const LONGEST_CELL: usize = 200;
 pub fn step(reader: &mut Reader) -> Option<Reply> {
     let sample = reader.step().transpose()?.map(sample).map_err(|error| error.cause);
     let found = reader.found().clone();
-    let (format, part) = (found.format.name().to_owned(), found.format.part().to_owned());
+    let format = found.format.name().to_owned();
+    let part = found.format.part().to_owned();
     Some(Reply::Inspection(Box::new(Inspection { format, part, tables: found.tables, options: found.options, sample })))
 }
 

@@ -36,16 +36,15 @@ pub(crate) struct Preview {
 
 impl Preview {
     pub fn new(engine: Engine) -> Preview {
-        let (questions, is_paused, edition, sent_early, slices_counting, failure) = Default::default();
         Preview {
             run: Run::new(engine, Vec::new()),
-            questions,
-            is_paused,
-            edition,
-            sent_early,
-            slices_counting,
+            questions: Default::default(),
+            is_paused: Default::default(),
+            edition: Default::default(),
+            sent_early: Default::default(),
+            slices_counting: Default::default(),
             is_slow: false,
-            failure,
+            failure: Default::default(),
         }
     }
 
@@ -93,7 +92,8 @@ impl Preview {
     /// Takes out the first question that can be answered now.
     pub fn answer(&mut self, resources: &mut Resources) -> Option<(u32, Result<Reply, String>)> {
         let is_due = self.is_paused || self.is_slow || self.slices_counting >= SLICES_TO_WAIT;
-        let (pages, edition) = (self.run.pages.as_mut()?, self.edition);
+        let pages = self.run.pages.as_mut()?;
+        let edition = self.edition;
         let (index, answer) = self.questions.iter().enumerate().find_map(|(index, (_, question))| {
             let answer = match question {
                 Question::Page(number) if pages.is_counted() || is_due && (*number).max(1) <= pages.found() => {
@@ -175,13 +175,15 @@ fn is_figure(pages: &Pages, spot: &Spot) -> bool {
 }
 
 fn find(pages: &Pages, path: &[u32]) -> Result<Node, String> {
-    let (tree, top) = (pages.results().tree(), pages.results().drill().unwrap_or(Node::ROOT));
+    let tree = pages.results().tree();
+    let top = pages.results().drill().unwrap_or(Node::ROOT);
     (path.iter().try_fold(top, |node, &child| tree.children(node).nth(child as usize)))
         .ok_or_else(|| "The report no longer has that group.".to_owned())
 }
 
 fn groups(pages: &Pages, parent: Node, start: u32, count: u32) -> Reply {
-    let (results, tree) = (pages.results(), pages.results().tree());
+    let results = pages.results();
+    let tree = pages.results().tree();
     let describe = |node: Node| GroupNode {
         name: results.group_name(node),
         records: if results.holds_subtotals() { 0 } else { tree.span(node).len() as u32 },

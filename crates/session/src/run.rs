@@ -88,7 +88,8 @@ impl Run {
                 return Err(Stall::Waiting);
             }
             let triggered = results.report().alerts.iter().zip(results.alerts()).filter_map(|(alert, found)| {
-                let (name, message) = (alert.name.clone(), found.messages.first()?.to_string());
+                let name = alert.name.clone();
+                let message = found.messages.first()?.to_string();
                 Some(TriggeredAlert { name, message, records: found.records.len() as u32 })
             });
             self.alerts = triggered.collect();

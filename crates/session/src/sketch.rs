@@ -23,7 +23,8 @@ impl Sketching {
         object: Object,
         derive: impl FnOnce(Arc<Report>) -> Engine,
     ) -> Result<Sketching, String> {
-        let (mut report, id) = (report.clone(), object.id);
+        let mut report = report.clone();
+        let id = object.id;
         let home = report.section_of(id).ok_or("That is not in the report any more.")?.id;
         let area = report.locate_section(home).map_or(AreaKind::ReportHeader, |(area, _)| area);
         let source = match object.content.plotted().map(|(data, _)| &data.layout) {
@@ -31,7 +32,8 @@ impl Sketching {
             _ => None,
         };
         for section in report.sections_mut() {
-            let (is_home, orientation) = (section.id == home, section.format.orientation);
+            let is_home = section.id == home;
+            let orientation = section.format.orientation;
             section.format = SectionFormat { suppress: !is_home, orientation, ..SectionFormat::default() };
             section.conditions.clear();
             // A cross-tab that it takes its figures from stays, unseen.

@@ -78,7 +78,8 @@ impl Trying {
     pub fn step(&mut self) -> Option<Trial> {
         let Some((mut evaluator, mut cursor)) = self.walk.take() else {
             let results = self.engine.step()?;
-            let (cursor, mut evaluator) = (Cursor::start(&results), Evaluator::new(results));
+            let cursor = Cursor::start(&results);
+            let mut evaluator = Evaluator::new(results);
             evaluator.page = PageNumbers { number: 1, across: 0, total: Some(1) };
             self.walk = Some((evaluator, cursor));
             return None;

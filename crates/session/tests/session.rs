@@ -230,8 +230,10 @@ fn a_font_that_cannot_be_had_is_named_and_tried_again() {
 #[test]
 fn a_trial_carries_variables_through_the_sections_as_printing_does() {
     use beryl_model::{Content, FieldRef, Formula, FormulaPlace, Object, Rect};
-    let (mut client, mut report) = (Client::with_orders(5), report());
-    let (reset, total) = (FormulaPlace::Field("Reset".into()), FormulaPlace::Field("So far".into()));
+    let mut client = Client::with_orders(5);
+    let mut report = report();
+    let reset = FormulaPlace::Field("Reset".into());
+    let total = FormulaPlace::Field("So far".into());
     report.set_formula(&reset, Formula::new("WhilePrintingRecords; NumberVar n := 0"));
     report.set_formula(&total, Formula::new("WhilePrintingRecords; NumberVar n := n + 1"));
     let shown = Object::new(Content::Field(FieldRef::Formula("Reset".into())), Rect::default());
@@ -249,7 +251,8 @@ fn a_trial_carries_variables_through_the_sections_as_printing_does() {
 
 #[test]
 fn a_drill_down_shows_hidden_details_and_follows_its_group_through_edits() {
-    let (mut client, mut hidden) = (Client::with_orders(5), report());
+    let mut client = Client::with_orders(5);
+    let mut hidden = report();
     hidden.details.sections[0].format.hide = true;
     client.set(hidden.clone());
     assert!(!client.page(1).svg.contains("Bolt"));

@@ -76,7 +76,8 @@ fn patterns_fill_in_dates_and_times() {
         write_date_time(&mut out, date, time, pattern, US);
         out
     };
-    let (date, time) = (Date::from_ymd(2011, 3, 5).unwrap(), Time::from_hms(0, 5, 9).unwrap());
+    let date = Date::from_ymd(2011, 3, 5).unwrap();
+    let time = Time::from_hms(0, 5, 9).unwrap();
     assert_eq!(text(date, time, "dddd, MMM d yy 'at' h:mm tt"), "Saturday, Mar 5 11 at 12:05 AM");
     assert_eq!(text(date, time, "yyyy-MM-dd HH:mm:ss"), "2011-03-05 00:05:09");
     assert_eq!(text(Date::EMPTY, Time::EMPTY, "M/d/yyyy"), "");
@@ -102,7 +103,8 @@ fn locales_write_as_their_countries_do() {
         ("pl_PL", "-1 234 567,50 zł", "4.03.2026", "4 marca 2026"),
         ("zh_CN", "-¥1,234,567.50", "2026/3/4", "2026年3月4日"),
     ] {
-        let (locale, mut spelt) = (Locale::find(tag).unwrap(), String::new());
+        let locale = Locale::find(tag).unwrap();
+        let mut spelt = String::new();
         write_date_time(&mut spelt, date, Time::EMPTY, locale.long_date_pattern, locale);
         let amount = Value::Currency(Decimal::new(-12_345_675, 1)).to_text(locale).replace('\u{a0}', " ");
         assert_eq!([&*amount, &Value::Date(date).to_text(locale), &spelt], [money, short, long]);

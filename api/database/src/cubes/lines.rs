@@ -24,7 +24,8 @@ pub(super) struct Shown {
 impl Shown {
     pub fn new(axis: &CubeAxis, nodes: &[Node]) -> Shown {
         let places: HashMap<&str, usize> = nodes.iter().enumerate().map(|(at, node)| (&*node.path, at)).collect();
-        let (mut tops, mut under) = (Vec::new(), vec![Vec::new(); nodes.len()]);
+        let mut tops = Vec::new();
+        let mut under = vec![Vec::new(); nodes.len()];
         for (index, node) in nodes.iter().enumerate() {
             match ancestors(&node.path).find_map(|path| places.get(path)) {
                 Some(parent) => under[*parent].push(index),
@@ -85,7 +86,8 @@ impl<'a> Arranger<'a> {
         let mut lines = vec![Vec::new(); usize::from(!self.cells.is_empty())];
         for (level, axis) in axes.iter().enumerate() {
             let longer = |outer: Vec<usize>| {
-                let (own, mut members) = (&self.shown[*axis], Vec::new());
+                let own = &self.shown[*axis];
+                let mut members = Vec::new();
                 let with = |member: usize| [&outer[..], &[member]].concat();
                 let is_kept = |member: &usize| !self.is_hidden(&axes, &with(*member));
                 match Way::BOTH.into_iter().find(|way| place == (*way).into() && level + 1 == axes.len()) {
@@ -127,7 +129,8 @@ impl<'a> Arranger<'a> {
         is_kept: &dyn Fn(&usize) -> bool,
         value: &dyn Fn(usize, usize) -> Option<f64>,
     ) -> Vec<usize> {
-        let (view, mut members) = (self.view, Vec::new());
+        let view = self.view;
+        let mut members = Vec::new();
         let sorts: Vec<_> = view.sorts.iter().enumerate().filter(|(_, sort)| sort.by.of == way).collect();
         let sort = |members: &mut [usize]| {
             for (key, sort) in sorts.iter().rev() {
@@ -141,7 +144,8 @@ impl<'a> Arranger<'a> {
         }
         members.retain(is_kept);
         for (index, filter) in view.filters.iter().enumerate().filter(|(_, filter)| filter.by.of == way) {
-            let (value, number) = (|member: &usize| value(view.sorts.len() + index, *member), self.numbers[index]);
+            let value = |member: &usize| value(view.sorts.len() + index, *member);
+            let number = self.numbers[index];
             let mut ranked: Vec<f64> =
                 members.iter().filter(|it| own.under[**it].is_empty()).filter_map(value).collect();
             ranked.sort_by(|a, b| order(Some(*a), Some(*b), filter.test == CubeTest::Top));

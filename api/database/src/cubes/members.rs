@@ -39,7 +39,8 @@ impl<'a> Finder<'a> {
                 self.name
             ));
         }
-        let (mut nodes, mut taken) = (self.cube.children(self.dimension, parent)?, HashSet::new());
+        let mut nodes = self.cube.children(self.dimension, parent)?;
+        let mut taken = HashSet::new();
         if nodes.len() > MOST_MEMBERS {
             return Err(format!("A member of {} has more than {MOST_MEMBERS} under it.", self.name));
         }
@@ -47,7 +48,8 @@ impl<'a> Finder<'a> {
         for node in &mut nodes {
             let own = node.path.replace('›', ">").replace(char::is_control, " ");
             let own = if own.trim().is_empty() { "(blank)" } else { own.trim() };
-            let (mut name, count) = (own.to_owned(), twins.entry(own.to_lowercase()).or_insert(1));
+            let mut name = own.to_owned();
+            let count = twins.entry(own.to_lowercase()).or_insert(1);
             while !taken.insert(name.to_lowercase()) {
                 *count += 1;
                 name = format!("{own} ({count})");
@@ -58,7 +60,8 @@ impl<'a> Finder<'a> {
     }
 
     pub fn find(&mut self, path: &str) -> Outcome<Node> {
-        let (tops, mut found) = (self.children(None)?, None);
+        let tops = self.children(None)?;
+        let mut found = None;
         let mut parts = path.split('›').map(str::trim).peekable();
         if let [sole] = &tops[..] {
             parts.next_if(|first| same_name(first, &sole.path));

@@ -141,7 +141,8 @@ fn request(cube: &mut dyn Cube, view: &CubeView, values: &Values) -> Outcome<Req
         keys.push((index, Vec::new()));
     }
 
-    let (mut shown, mut slice) = (Vec::new(), Vec::new());
+    let mut shown = Vec::new();
+    let mut slice = Vec::new();
     for place in CubePlace::SHOWN.into_iter().chain([CubePlace::Slice]) {
         for (axis, dimension) in view.dimensions.iter().zip(&dimensions).filter(|(axis, _)| axis.place == place) {
             let mut finder = Finder::new(cube, *dimension, &axis.name);
@@ -186,7 +187,8 @@ pub(crate) fn rows(
     query: &Query,
     each: &mut Each,
 ) -> Outcome<()> {
-    let (Request { block, shown, keys, slice }, fields) = (request(cube, view, values)?, view.fields());
+    let Request { block, shown, keys, slice } = request(cube, view, values)?;
+    let fields = view.fields();
     let names = || fields.iter().map(|field| &field.name);
     let picks =
         query.columns.iter().map(|it| position(names(), &it.term.name, "field")).collect::<Outcome<Vec<_>>>()?;

@@ -142,9 +142,11 @@ impl Cube for UniverseCube<'_> {
         let Some(parent) = parent else {
             return Ok(vec![Node { path: "All".to_owned(), has_children: true, key: Key::Values(Vec::new()) }]);
         };
-        let (above, levels) = (values(parent), self.hierarchies[dimension].levels.clone());
+        let above = values(parent);
+        let levels = self.hierarchies[dimension].levels.clone();
         let query = self.query(vec![levels[above.len()].clone()], self.within(dimension, parent))?;
-        let (kind, mut found) = (query.columns[0].kind(), Vec::new());
+        let kind = query.columns[0].kind();
+        let mut found = Vec::new();
         self.session.run(&query, &mut |cells| {
             found.push(typed(cells.first().unwrap_or(&Cell::Null), kind)?);
             Ok(found.len() <= MOST_MEMBERS)
@@ -174,7 +176,8 @@ impl Cube for UniverseCube<'_> {
         let mut cells = vec![Cell::Null; block.len()];
         for (depths, query) in self.queries(block)? {
             self.session.run(&query, &mut |row| {
-                let (mut row, mut members) = (row.iter().zip(&query.columns), Vec::new());
+                let mut row = row.iter().zip(&query.columns);
+                let mut members = Vec::new();
                 for (places, depth) in places.iter().zip(&depths) {
                     let key = row.by_ref().take(*depth).map(|(cell, column)| typed(cell, column.kind()));
                     let Some(member) = places.get(&key.collect::<Outcome<Vec<_>>>()?) else { return Ok(true) };

@@ -60,7 +60,8 @@ impl MySql {
         if let Some(certificate) = filled(settings.certificate.trim()) {
             options = options.ssl_ca_from_pem(certificate.into_bytes());
         }
-        let (runtime, place) = (runtime()?, format!("{}:{port}", settings.host));
+        let runtime = runtime()?;
+        let place = format!("{}:{port}", settings.host);
         let connection = runtime.block_on(connect(&place, &stop, async {
             let mut connection = MySqlConnection::connect_with(&options).await?;
             if purpose == Purpose::Writing {
@@ -94,9 +95,11 @@ impl MySql {
     /// Runs a statement, and gives the columns of its first set of rows, if that has a row.
     fn stream(&mut self, statement: &Statement, each: &mut Each) -> Outcome<Vec<Native>> {
         let query = statement.values.iter().fold(sqlx::query(AssertSqlSafe(statement.sql.clone())), bind);
-        let (connection, mut columns) = (&mut self.connection, Vec::new());
+        let connection = &mut self.connection;
+        let mut columns = Vec::new();
         let outcome = self.runtime.block_on(self.stop.watch(async {
-            let (mut results, mut is_first) = (connection.fetch_many(query), true);
+            let mut results = connection.fetch_many(query);
+            let mut is_first = true;
             while let Some(result) = results.try_next().await.map_err(failure)? {
                 is_first &= result.is_right();
                 let (Either::Right(row), true) = (result, is_first) else { continue };
@@ -209,7 +212,8 @@ fn cell<'a>(column: &Native, bytes: &'a [u8]) -> Option<Cell<'a>> {
         }),
         // As text, since it may be negative or longer than a day, which is then reported.
         Storage::Time => {
-            let (sign, hours) = (if byte(1) == 0 { "" } else { "-" }, byte(2) * 24 + byte(6));
+            let sign = if byte(1) == 0 { "" } else { "-" };
+            let hours = byte(2) * 24 + byte(6);
             Cell::Text(format!("{sign}{hours:02}:{:02}:{:02}", byte(7), byte(8)).into())
         }
         _ if column.storage == Storage::Blob || column.type_name.contains("binary") => Cell::Bytes(bytes),

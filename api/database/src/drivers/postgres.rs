@@ -68,7 +68,8 @@ impl Postgres {
         if let Some(certificate) = filled(settings.certificate.trim()) {
             options = options.ssl_root_cert_from_pem(certificate.into_bytes());
         }
-        let (runtime, place) = (runtime()?, format!("{}:{port}", settings.host));
+        let runtime = runtime()?;
+        let place = format!("{}:{port}", settings.host);
         let connection = runtime.block_on(connect(&place, &stop, PgConnection::connect_with(&options)))?;
         let mut opened = Postgres { connection, options, process: String::new(), is_unicode: true, stop, runtime };
         let begin =
@@ -104,7 +105,8 @@ impl Driver for Postgres {
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
         let query = sqlx::query(AssertSqlSafe(statement.sql.clone()));
         let query = statement.values.iter().fold(query, |query, value| query.bind(value.as_ref().map(Constant::text)));
-        let (connection, mut names) = (&mut self.connection, Vec::new());
+        let connection = &mut self.connection;
+        let mut names = Vec::new();
         let outcome = self.runtime.block_on(self.stop.watch(async {
             let mut rows = query.fetch(connection);
             while let Some(row) = rows.try_next().await.map_err(failure)? {
@@ -217,7 +219,8 @@ fn numeric(bytes: &[u8]) -> Option<Cell<'static>> {
     if *sign > 0x4000 {
         return Some(Cell::Null);
     }
-    let (exponent, sign) = (4 * (i32::from(*weight as i16) + 1 - i32::from(*count)), if *sign == 0 { 1 } else { -1 });
+    let exponent = 4 * (i32::from(*weight as i16) + 1 - i32::from(*count));
+    let sign = if *sign == 0 { 1 } else { -1 };
     let exact = || {
         let units =
             digits.iter().try_fold(0i128, |sum, digit| sum.checked_mul(10_000)?.checked_add((*digit).into()))?;

@@ -108,7 +108,8 @@ impl Driver for Sqlite {
         let mut columns: Vec<Native> = prepared.columns().map(native).collect();
         drop(prepared);
         if may_sample && columns.iter().any(|column| column.storage == Storage::Other) {
-            let (mut rows, mut guesses) = (0, vec![None; columns.len()]);
+            let mut rows = 0;
+            let mut guesses = vec![None; columns.len()];
             self.run(statement, &mut |cells| {
                 guesses.iter_mut().zip(cells).for_each(|(guess, cell)| *guess = guessed(*guess, cell));
                 rows += 1;

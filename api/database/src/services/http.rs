@@ -78,7 +78,8 @@ fn cause(error: &dyn std::error::Error) -> String {
 
 impl Http {
     pub fn open(settings: &Settings, secret: &str, stop: Stop) -> Outcome<Http> {
-        let (base, runtime) = (address(&settings.database)?, runtime()?);
+        let base = address(&settings.database)?;
+        let runtime = runtime()?;
         let policy = redirect::Policy::custom(|attempt| match within(&attempt.previous()[0], attempt.url(), "") {
             Ok(_) if attempt.previous().len() <= MOST_REDIRECTS => attempt.follow(),
             Ok(_) => attempt.error("It redirects too many times"),
@@ -95,13 +96,15 @@ impl Http {
             builder = builder.add_root_certificate(authority);
         }
         let client = builder.build().map_err(|error| cause(&error))?;
-        let (settings, secret) = (settings.clone(), secret.to_owned());
+        let settings = settings.clone();
+        let secret = secret.to_owned();
         Ok(Http { base, settings, secret, token: RefCell::default(), client, runtime, stop })
     }
 
     fn send(&self, request: RequestBuilder) -> Outcome<Answer> {
         let failure = |error: reqwest::Error| {
-            let (site, why) = (error.url().unwrap_or(&self.base).origin().ascii_serialization(), cause(&error));
+            let site = error.url().unwrap_or(&self.base).origin().ascii_serialization();
+            let why = cause(&error);
             match why.trim_end_matches('.') {
                 why if error.is_connect() => format!("The service at {site} cannot be reached: {why}."),
                 why if error.is_redirect() => format!("{why}."),
@@ -113,8 +116,9 @@ impl Http {
             let header = |name| {
                 response.headers().get_all(name).iter().filter_map(|it| it.to_str().ok()).collect::<Vec<_>>().join(",")
             };
-            let (next, media_type, mut bytes) =
-                (next_link(&header(LINK)), header(CONTENT_TYPE).to_lowercase(), Vec::new());
+            let next = next_link(&header(LINK));
+            let media_type = header(CONTENT_TYPE).to_lowercase();
+            let mut bytes = Vec::new();
             while let Some(chunk) = response.chunk().await.map_err(failure)? {
                 bytes.extend_from_slice(&chunk);
                 if bytes.len() > LARGEST_ANSWER {
@@ -199,7 +203,8 @@ impl Http {
         accept: &str,
         mut read: impl FnMut(&Answer) -> Outcome<Option<String>>,
     ) -> Outcome<()> {
-        let (mut seen, mut next) = (HashSet::from([first.url.clone()]), Ok(first));
+        let mut seen = HashSet::from([first.url.clone()]);
+        let mut next = Ok(first);
         for number in 1..=MOST_PAGES {
             let turn = || {
                 let answer = self.accepted(next?)?;

@@ -92,8 +92,10 @@ impl Json {
     }
 
     fn read(&self, list: &JsonList, mut each: impl FnMut(&Record) -> Outcome<bool>) -> Outcome<()> {
-        let (first, parameter) = (under(&self.http.base, &list.path)?, list.parameter.trim());
-        let (mut place, mut last) = (self.first_place(list, &first)?, None);
+        let first = under(&self.http.base, &list.path)?;
+        let parameter = list.parameter.trim();
+        let mut place = self.first_place(list, &first)?;
+        let mut last = None;
         self.http.pages(self.http.get(&first, ACCEPT)?, ACCEPT, |answer: &Answer| {
             let (found, fields) = listed(list, answer)?;
             if last.is_none() && matches!(list.paging, Paging::NextLink | Paging::Cursor) {
@@ -152,7 +154,8 @@ impl Reader for Json {
     }
 
     fn describe(&mut self, table: &QueryTable) -> Outcome<Description> {
-        let (mut fields, mut count) = (IndexMap::<String, FieldDef>::new(), 0);
+        let mut fields = IndexMap::<String, FieldDef>::new();
+        let mut count = 0;
         self.read(self.list(std::slice::from_ref(table))?, |record| {
             for (name, value) in record {
                 let new = || FieldDef { name: name.clone(), kind: Kind::String, length: 0, decimals: 0, binary: false };

@@ -29,7 +29,8 @@ pub(crate) fn open(settings: &Settings, password: &str, stop: Stop) -> Outcome<B
 
 /// Says what is wrong with the settings of a web service.
 pub fn check_service(settings: &Settings) -> Outcome<()> {
-    let (service, base) = (&settings.service, http::address(&settings.database)?);
+    let service = &settings.service;
+    let base = http::address(&settings.database)?;
     if service.sign_in == SignIn::ClientCredentials {
         http::address(&service.token_url).map_err(|why| format!("For tokens: {why}"))?;
     }

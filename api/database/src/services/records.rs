@@ -72,7 +72,8 @@ pub(super) fn settled(cell: Cell, kind: Kind) -> Cell {
             return span.split_inclusive(['H', 'M', 'S']).map(part).sum::<Option<i64>>().map(|it| it + UNIX_EPOCH);
         }
         let zone = text.get(16..)?.rfind(['+', '-']).map(|at| &text[16 + at..])?.replace(':', "");
-        let (hours, minutes) = (zone.get(1..3)?.parse::<i64>().ok()?, zone.get(3..)?.parse::<i64>().unwrap_or(0));
+        let hours = zone.get(1..3)?.parse::<i64>().ok()?;
+        let minutes = zone.get(3..)?.parse::<i64>().unwrap_or(0);
         let ahead = (hours * 3600 + minutes.min(59) * 60) * if zone.starts_with('-') { -1 } else { 1 };
         Some(cell.moment()?.seconds() - ahead)
     };

@@ -120,7 +120,8 @@ fn named<'a>(rows: &'a [Row], what: &str) -> impl Iterator<Item = (String, Strin
     let is_shown =
         move |row: &&Row| column(row, &visible) != "false" && column(row, "DIMENSION_TYPE") != MEASURES_DIMENSION;
     rows.iter().filter(is_shown).map(move |row| {
-        let (own, unique) = (column(row, &caption), column(row, &unique));
+        let own = column(row, &caption);
+        let unique = column(row, &unique);
         let is_sole = !own.is_empty()
             && rows.iter().filter(|other| beryl_model::same_name(column(other, &caption), own)).count() == 1;
         let name = if is_sole { own.to_owned() } else { unique.replace("].[", " ").replace(['[', ']'], "") };

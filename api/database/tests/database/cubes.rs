@@ -22,7 +22,8 @@ fn mondrian() -> Database {
 }
 
 fn both() -> [Database; 2] {
-    let (served, target) = (mondrian(), Target::new(Driver::Postgres));
+    let served = mondrian();
+    let target = Target::new(Driver::Postgres);
     let objects = [
         "Country|string||{s.country}",
         "Region|string||{s.region}",
@@ -97,8 +98,8 @@ fn members_are_drilled_bound_sorted_filtered_and_hidden() {
         };
         let by = json!({ "of": "rows", "measure": "Units" });
         let axis = json!({ "name": "Geography", "members": ["Canada", "France"], "drilled": { "All › Canada": true } });
-        let (countries, regions) =
-            (ranked("country", "country IN ('Canada', 'France')"), ranked("region", "country = 'Canada'"));
+        let countries = ranked("country", "country IN ('Canada', 'France')");
+        let regions = ranked("region", "country = 'Canada'");
         let kept =
             countries.iter().flat_map(|it| [it].into_iter().chain(regions.iter().filter(|_| it.starts_with("Canada"))));
         let view = |order: &str| json!({ "dimensions": [axis, in_2025()], "sorts": [{ "by": by, "order": order }] });

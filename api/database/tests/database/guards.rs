@@ -79,7 +79,8 @@ fn wait_for(target: &Target, marker: &str, count: &str) {
 fn cancel_stops_the_query_in_the_database() {
     for direct in [Driver::Postgres, Driver::MySql].map(Target::new) {
         for target in direct.routes() {
-            let (stop, report) = (Stop::default(), on_command(&slow(&target).replace("600", "611")));
+            let stop = Stop::default();
+            let report = on_command(&slow(&target).replace("600", "611"));
             let canceller = stop.canceller();
             let running = std::thread::spawn(move || {
                 fetch(
@@ -146,7 +147,8 @@ fn failures_name_their_cause() {
 
 #[test]
 fn an_sqlite_source_stays_in_its_folder() {
-    let (outside, folder) = (Target::new(Driver::Sqlite), tempfile::tempdir().unwrap());
+    let outside = Target::new(Driver::Sqlite);
+    let folder = tempfile::tempdir().unwrap();
     let path = std::path::Path::new(&outside.settings.database);
     std::os::unix::fs::symlink(path, folder.path().join("link.db")).unwrap();
     std::fs::write(folder.path().join("words.db"), "These are words, and not a database.").unwrap();

@@ -14,7 +14,8 @@ fn serve(answer: impl Fn(&str, &str) -> (String, String) + Send + 'static) -> St
     let address = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         for mut stream in listener.incoming().flatten() {
-            let (mut request, mut buffer) = (String::new(), [0; 4096]);
+            let mut request = String::new();
+            let mut buffer = [0; 4096];
             while !request.contains("\r\n\r\n") || request.starts_with("POST") && !request.contains("grant_type") {
                 let length = stream.read(&mut buffer).unwrap();
                 request += &String::from_utf8_lossy(&buffer[..length]);
@@ -57,7 +58,8 @@ fn each_way_of_paging_gives_every_record() {
             "skip" => number.div_ceil(2),
             _ => number,
         };
-        let (cursor, link) = ((page < 2).then_some(page + 1), (page < 2).then(|| format!("things?p={}", page + 1)));
+        let cursor = (page < 2).then_some(page + 1);
+        let link = (page < 2).then(|| format!("things?p={}", page + 1));
         let header = link.as_ref().map(|link| format!("\r\nLink: <things>; rel=\"first\", <{link}>; rel=\"next\""));
         let body = json!({ "data": { "items": records(page) }, "link": link, "cursor": cursor });
         (format!("200 OK{}", header.unwrap_or_default()), body.to_string())

@@ -228,7 +228,8 @@ fn stream(database: &mut Database, query: &Query) -> Outcome<Vec<u8>> {
 }
 
 fn fetch(database: &mut Database, report: &Report) -> Outcome<SavedData> {
-    let (plan, mut data) = (plan(report), SavedData::default());
+    let plan = plan(report);
+    let mut data = SavedData::default();
     let streams = plan.fetches.iter().map(|fetch| stream(database, &fetch.query)).collect::<Outcome<Vec<_>>>()?;
     beryl_query::load(&mut data, &plan.fetches, &streams.concat()).map(|()| data)
 }
@@ -244,7 +245,8 @@ fn saved_lines(data: &SavedData) -> Vec<String> {
 fn printed(report: &Report, data: &SavedData, area: AreaKind) -> Vec<String> {
     let results = engine(report, data).finish();
     assert!(results.problems().iter().all(|it| it.severity != Severity::Error), "{:?}", results.problems());
-    let (mut evaluator, mut cursor) = (Evaluator::new(results.clone()), Cursor::start(&results));
+    let mut evaluator = Evaluator::new(results.clone());
+    let mut cursor = Cursor::start(&results);
     let fields: Vec<_> = report.area(area).unwrap().sections[0].objects.iter().flat_map(Object::fields).collect();
     let stream = std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
     let line = |position| {

@@ -11,7 +11,8 @@ static SERVER: LazyLock<(String, Child)> = LazyLock::new(|| {
     let customers = customers
         .map(|(id, name, region)| json!({ "ID": id, "Name": name, "Region": region, "Credit": "9876543210.12" }));
     let order = |id: u32| {
-        let (placed, shipped) = (format!("2024-01-{:02}", id % 28 + 1), (id > 1).then_some("2024-02-03T04:05:06Z"));
+        let placed = format!("2024-01-{:02}", id % 28 + 1);
+        let shipped = (id > 1).then_some("2024-02-03T04:05:06Z");
         json!({ "ID": id, "customer_ID": id % 2 + 1, "Placed": placed, "Shipped": shipped, "Amount": format!("{id}.25"), "Paid": id.is_multiple_of(5) })
     };
     let rows = json!({ "Customers": customers, "Orders": (1..=ORDERS).map(order).collect::<Vec<_>>() });

@@ -68,7 +68,8 @@ fn a_subreport_is_fetched_once_and_apart_from_its_holder() {
     assert!(data.tables().all(|(name, _)| beryl_query::belongs(&report, name)));
     assert_eq!(beryl_query::staleness(&plan(&report), &data), None);
 
-    let (results, id) = (engine(&report, &data).finish(), report.subreports().next().unwrap().0);
+    let results = engine(&report, &data).finish();
+    let id = report.subreports().next().unwrap().0;
     assert_eq!((results.problems(), results.records_selected()), (&[][..], 1));
     for (customer, orders) in [(1.0, 2), (2.0, 1), (4.0, 0)] {
         let instance = results.subreport(id).unwrap().instance(&[Value::Number(customer), Value::Number(2.0)]);

@@ -92,7 +92,8 @@ fn check(product: Driver) {
     let target = Target::new(product);
     create(&target);
     for target in target.routes() {
-        let (mut database, mut report) = (target.open().unwrap(), target.listing(table("mixed")).unwrap());
+        let mut database = target.open().unwrap();
+        let mut report = target.listing(table("mixed")).unwrap();
         let kinds: Vec<_> = report.tables[0].fields.iter().map(|field| field.kind.name()).collect();
         assert_eq!(kinds.join(" "), "Number Number Number Boolean String Date Time DateTime", "{}", target.name());
         let everything = fetch(&mut database, &report).unwrap();
@@ -105,7 +106,8 @@ fn check(product: Driver) {
             proptest::bool::weighted(0.15),
             proptest::bool::weighted(0.15),
         );
-        let (mut runner, mut whole) = (TestRunner::deterministic(), 0);
+        let mut runner = TestRunner::deterministic();
+        let mut whole = 0;
         for _ in 0..if is_direct { 400 } else { 100 } {
             let (text, case_sensitive, converts, defaults) = cases.new_tree(&mut runner).unwrap().current();
             let nulls = if defaults { Nulls::DefaultValues } else { Nulls::Exceptions };

@@ -10,7 +10,9 @@ const PICTURE: &str = "data:image/png;base64,iVBORw0KGgo=";
 fn check(target: &Target, name: &str, cases: &[(&str, &str, Kind, &str)]) {
     let columns: Vec<_> = cases.iter().enumerate().map(|(index, case)| format!("c{index} {}", case.0)).collect();
     let (values, nulls): (Vec<_>, Vec<_>) = cases.iter().map(|case| (case.1, "NULL")).unzip();
-    let (columns, values, nulls) = (columns.join(", "), values.join(", "), nulls.join(", "));
+    let columns = columns.join(", ");
+    let values = values.join(", ");
+    let nulls = nulls.join(", ");
     target.execute(&format!("CREATE TABLE {name} ({columns}); INSERT INTO {name} VALUES ({values}), ({nulls})"));
     let report = target.listing(table(name)).unwrap();
     let data = fetch(&mut target.open().unwrap(), &report).unwrap();

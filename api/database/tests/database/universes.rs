@@ -19,7 +19,8 @@ pub fn universe(target: &Target, tables: &[(&str, &str)], joins: &[&str], object
         let role = if parts[2].is_empty() { json!("dimension") } else { json!({ "measure": parts[2] }) };
         json!({ "field": { "name": parts[0], "type": parts[1] }, "role": role, "sql": parts[3] })
     };
-    let (joins, objects): (Vec<_>, Vec<_>) = (joins.iter().map(join).collect(), objects.iter().map(object).collect());
+    let joins: Vec<_> = joins.iter().map(join).collect();
+    let objects: Vec<_> = objects.iter().map(object).collect();
     let universe: Universe = parsed(
         json!({ "connection": "db", "tables": tables, "joins": joins, "classes": [{ "name": "All", "objects": objects }] }),
     );
@@ -28,7 +29,8 @@ pub fn universe(target: &Target, tables: &[(&str, &str)], joins: &[&str], object
 }
 
 pub fn through(target: &Target, universe: &Universe, clearances: Vec<Clearance>) -> Database {
-    let (settings, password) = (target.settings.clone(), target.password.clone());
+    let settings = target.settings.clone();
+    let password = target.password.clone();
     let universe = Some(Lens { universe: universe.clone(), clearances });
     beryl_database::Connection { settings, password, universe }.open(None, Stop::default()).unwrap()
 }

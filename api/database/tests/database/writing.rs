@@ -42,7 +42,8 @@ fn holds(target: &Target, sql: &str) -> bool {
 
 #[test]
 fn columns_are_typed_and_text_stays_text() {
-    let (date, time) = (Date::from_ymd(2024, 2, 29).unwrap(), Time::from_hms(13, 5, 9).unwrap());
+    let date = Date::from_ymd(2024, 2, 29).unwrap();
+    let time = Time::from_hms(13, 5, 9).unwrap();
     let column = |name: &str, kind, value: Value| (name.to_owned(), Column::from_values(kind, [value, Value::Null]));
     let rows = Table::new([
         column("Customer's \"name\"`", Kind::String, AWKWARD.into()),

@@ -11,7 +11,8 @@ use crate::ui::{Bind, Icon, options};
 const WAYS: [(Way, &str); 2] = [(Way::Columns, "columns"), (Way::Rows, "rows")];
 
 pub(super) fn view(all: Bind<Vec<CalculatedMember>>, sketcher: Sketcher) -> AnyView {
-    let (way, how) = (RwSignal::new(Way::Columns), RwSignal::new(Combination::Difference));
+    let way = RwSignal::new(Way::Columns);
+    let how = RwSignal::new(Combination::Difference);
     let members = Memo::new(move |_| sketcher.sketch.read().members[way.get() as usize].clone());
     let choices = Memo::new(move |_| members.get().into_iter().map(|(name, _)| name).enumerate().collect::<Vec<_>>());
     let picked = [1, 0].map(RwSignal::new);

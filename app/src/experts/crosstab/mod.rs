@@ -101,7 +101,8 @@ fn style(tab: Bind<CrossTab>) -> AnyView {
 pub fn CrossTabExpert(doc: Doc, id: ObjectId) -> impl IntoView {
     let report = doc.report.get_untracked();
     let tab = report.object(id).and_then(|object| object.cross_tab().cloned()).unwrap_or_default();
-    let (whole, shown) = (RwSignal::new(Draft::new(&report, &tab)), RwSignal::new(0));
+    let whole = RwSignal::new(Draft::new(&report, &tab));
+    let shown = RwSignal::new(0);
     // An OLAP grid has its fields from its own expert.
     let skipped = usize::from(tab.outlined);
     let chosen = move || whole.get().chosen(&doc.report.read_untracked());
@@ -109,7 +110,8 @@ pub fn CrossTabExpert(doc: Doc, id: ObjectId) -> impl IntoView {
         let report = doc.report.get_untracked();
         chosen()?.made(&report, report.object(id).ok_or(EditError("The cross-tab is gone.".to_owned()))?)
     });
-    let (sketcher, draft) = (Sketcher::new(doc, made), Bind::from(whole));
+    let sketcher = Sketcher::new(doc, made);
+    let draft = Bind::from(whole);
     let on_ok = Callback::new(move |()| {
         let choice = untrack(chosen)?;
         doc.act(|editor| editor.set_cross_tab(id, &choice))

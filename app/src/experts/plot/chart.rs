@@ -151,7 +151,8 @@ fn fixed_color(own: Bind<Color>) -> AnyView {
 
 fn colors(expert: Expert) -> AnyView {
     let chart = chart(expert);
-    let (rules, palette) = (chart.part(|it| &mut it.highlights), chart.part(|it| &mut it.colors));
+    let rules = chart.part(|it| &mut it.highlights);
+    let palette = chart.part(|it| &mut it.colors);
     let rule = move |index: usize, rule: Bind<ColorRule>| {
         view! {
             <li class="plot-line" role="group">

@@ -74,7 +74,8 @@ fn move_up<T: Clone + PartialEq + Send + Sync>(all: Bind<Vec<T>>, index: usize) 
 }
 
 fn levels(expert: Expert) -> AnyView {
-    let (doc, levels) = (expert.doc, expert.draft.part(|draft| &mut draft.levels));
+    let doc = expert.doc;
+    let levels = expert.draft.part(|draft| &mut draft.levels);
     let first = if expert.draft.value.read_untracked().as_ref().is_some_and(|it| is_map(&it.content)) {
         "Regions"
     } else {
@@ -120,7 +121,8 @@ fn levels(expert: Expert) -> AnyView {
 }
 
 fn values(expert: Expert, source: PlotSource) -> AnyView {
-    let (doc, values) = (expert.doc, expert.data().part(|data| &mut data.values));
+    let doc = expert.doc;
+    let values = expert.data().part(|data| &mut data.values);
     let item = move |index: usize, value: Bind<PlottedValue>| {
         let field = value.part(|value| &mut value.field);
         let name = Memo::new(move |_| field.value.get().map(|field| full_label(&expert.report(), &field)));

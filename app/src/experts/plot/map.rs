@@ -56,7 +56,8 @@ fn kind(expert: Expert) -> AnyView {
 }
 
 async fn read(file: Named) -> Result<OwnShapes, String> {
-    let (name, most) = (file.name, limits::GEOJSON_BYTES);
+    let name = file.name;
+    let most = limits::GEOJSON_BYTES;
     if file.blob.size() > most as f64 {
         return Err(format!("{name} is larger than the limit of {} MB. Simplify its shapes first.", most >> 20));
     }
@@ -92,7 +93,8 @@ fn shapes_picker(shapes: Bind<Shapes>, built_in: &'static [Shapes]) -> AnyView {
 
 fn regions(expert: Expert) -> AnyView {
     let map = map(expert);
-    let (shapes, matches) = (map.part(|map| &mut map.regions), map.part(|map| &mut map.matches));
+    let shapes = map.part(|map| &mut map.regions);
+    let matches = map.part(|map| &mut map.matches);
     let matching = Memo::new(move |_| expert.sketcher.sketch.read().matching.clone());
     let keys = Memo::new(move |_| {
         let keys = matching.get().keys.into_iter().map(|key| (key.clone(), key));
@@ -111,7 +113,8 @@ fn regions(expert: Expert) -> AnyView {
         std::collections::BTreeSet::from_iter(matching.get().unknown.into_iter().chain(chosen))
     };
     let item = move |name: String| {
-        let (shown, key) = (if name.is_empty() { "(blank)".to_owned() } else { name.clone() }, StoredValue::new(name));
+        let shown = if name.is_empty() { "(blank)".to_owned() } else { name.clone() };
+        let key = StoredValue::new(name);
         let target = matches.view(
             move |all| Some(all.get(&key.try_get_value()?).cloned()),
             move |all, new| {

@@ -181,7 +181,8 @@ pub fn PlotExpert(doc: Doc, id: ObjectId) -> impl IntoView {
         Content::Map(_) => ("Map Expert", "map", map::TABS),
         _ => ("Chart Expert", "chart-column", chart::TABS),
     };
-    let (whole, shown) = (RwSignal::new(Draft::new(&report, content)), RwSignal::new(0));
+    let whole = RwSignal::new(Draft::new(&report, content));
+    let shown = RwSignal::new(0);
     let chosen = move || whole.get().chosen(&doc.report.read_untracked());
     let made = Memo::new(move |_| {
         let object = doc

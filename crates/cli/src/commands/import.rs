@@ -44,7 +44,9 @@ impl Import {
         gather(&self.source, &mut paths)?;
         ensure!(!paths.is_empty(), "{} has no .rpt files", self.source.display());
         paths.sort();
-        let (mut clean, mut doubtful, mut failed) = (0, 0, 0);
+        let mut clean = 0;
+        let mut doubtful = 0;
+        let mut failed = 0;
         for path in &paths {
             let name = path.strip_prefix(&self.source).unwrap_or(path);
             let output = self.output.as_ref().map(|folder| folder.join(name).with_extension("berylz"));

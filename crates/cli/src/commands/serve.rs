@@ -62,7 +62,8 @@ impl Serve {
             Mail::new(&url, &from, Duration::from_secs(self.smtp_timeout))
                 .map_err(|why| anyhow!("cannot send mail: {why}"))
         });
-        let (mail, renderer) = (mail.transpose()?, Some(crate::scheduled::render as beryl_api::Renderer));
+        let mail = mail.transpose()?;
+        let renderer = Some(crate::scheduled::render as beryl_api::Renderer);
         let server = open_server(Config {
             public_host,
             is_behind_tls,

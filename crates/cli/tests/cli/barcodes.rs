@@ -41,7 +41,8 @@ fn scan(folder: &Path, symbology: &str, page: usize) -> String {
 
 #[test]
 fn scanners_read_each_symbology() {
-    let (folder, long) = (TempDir::new().unwrap(), "The quick brown fox, 0123456789012345.".repeat(12));
+    let folder = TempDir::new().unwrap();
+    let long = "The quick brown fox, 0123456789012345.".repeat(12);
     let same = |values: &[&str], name: &str| values.iter().map(|it| (it.to_string(), format!("{name}{it}"))).collect();
     let pairs = |all: &[(&str, &str)]| all.iter().map(|(from, to)| (from.to_string(), to.to_string())).collect();
     let rich = ["A", "https://example.com/?a=1&b=<2>", "Zoë in 東京", &long];
@@ -81,7 +82,8 @@ fn a_number_is_its_digits_and_bars_can_be_turned() {
 
 #[test]
 fn a_value_that_cannot_be_held_names_its_record_and_prints_as_text() {
-    let (folder, long) = (TempDir::new().unwrap(), "x".repeat(4000));
+    let folder = TempDir::new().unwrap();
+    let long = "x".repeat(4000);
     for (symbology, value, cause) in [
         ("ean13", "4006381333930", "its check digit should be 1"),
         ("upc_a", "12", "it has 2 digits"),

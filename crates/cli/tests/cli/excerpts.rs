@@ -20,7 +20,8 @@ fn noon() -> DateTime {
 }
 
 fn load(path: &Path) -> (Report, SavedData) {
-    let (report, mut data) = (Report::from_json(&fs::read(path).unwrap()).unwrap(), SavedData::default());
+    let report = Report::from_json(&fs::read(path).unwrap()).unwrap();
+    let mut data = SavedData::default();
     for table in report.all_tables() {
         let file = table.source.path().unwrap();
         let mut reader = Reader::for_table(file, fs::read(Path::new(SAMPLES).join(file)).unwrap(), table).unwrap();

@@ -180,7 +180,8 @@ fn merged_cells_never_overlap_and_lose_no_object() {
         .unwrap()
     };
     assert_eq!(all("text", "t").into_iter().collect::<std::collections::BTreeSet<_>>().len(), 150);
-    let (merges, mut taken) = (all("get('ref')", "mergeCell"), std::collections::HashSet::new());
+    let merges = all("get('ref')", "mergeCell");
+    let mut taken = std::collections::HashSet::new();
     assert!(merges.len() > 50);
     for merge in merges {
         let place = |cell: &str| {
@@ -258,7 +259,8 @@ fn a_refused_export_says_why_and_leaves_no_file() {
 
 #[test]
 fn groups_are_the_rows_where_no_details_print_and_xml_has_subreports() {
-    let (folder, samples) = (TempDir::new().unwrap(), format!("{BENCH}/../samples"));
+    let folder = TempDir::new().unwrap();
+    let samples = format!("{BENCH}/../samples");
     let folder = folder.path();
     for (sample, output) in [("org-chart", "people.csv"), ("customer-statements", "statements.xml")] {
         assert_eq!(beryl(folder, &["render", &format!("{samples}/{sample}.beryl"), "-o", output]).code, 0);

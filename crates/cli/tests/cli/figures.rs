@@ -17,7 +17,8 @@ fn a_chart_and_a_map_reach_every_export_with_the_right_totals() {
     let folder = folder.path();
     let sample =
         |name: &str| serde_json::from_slice::<Value>(&fs::read(format!("{SAMPLES}/{name}.beryl")).unwrap()).unwrap();
-    let (mut report, mut charts) = (sample("sales-map"), sample("chart-gallery"));
+    let mut report = sample("sales-map");
+    let mut charts = sample("chart-gallery");
     let sections = report["report_header"]["sections"].as_array_mut().unwrap();
     sections.truncate(2);
     sections.push(charts["report_header"]["sections"][4].take());

@@ -16,7 +16,8 @@ fn folder() -> TempDir {
 
 #[test]
 fn a_new_report_renders_with_its_groups_and_totals_after_its_folder_moves() {
-    let (first, second) = (folder(), TempDir::new().unwrap());
+    let first = folder();
+    let second = TempDir::new().unwrap();
     let made =
         beryl(first.path(), &["new", "stock.csv", "-o", "stock.beryl", "--group", "region", "--sum", "net_amount"]);
     assert_eq!(made.code, 0, "{}", made.stderr);

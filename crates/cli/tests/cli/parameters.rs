@@ -7,8 +7,8 @@ use crate::render::pdf_text;
 
 /// The PDF's text, or what was said on failing.
 fn render(sample: &str, parameters: &[&str]) -> Result<String, String> {
-    let (folder, path) =
-        (TempDir::new().unwrap(), format!("{}/../../samples/{sample}.beryl", env!("CARGO_MANIFEST_DIR")));
+    let folder = TempDir::new().unwrap();
+    let path = format!("{}/../../samples/{sample}.beryl", env!("CARGO_MANIFEST_DIR"));
     let arguments =
         ["render", &path, "-o", "out.pdf"].into_iter().chain(parameters.iter().flat_map(|given| ["--param", given]));
     let run = beryl(folder.path(), &arguments.collect::<Vec<_>>());

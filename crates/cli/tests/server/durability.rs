@@ -40,10 +40,13 @@ fn killing_the_server_during_saves_loses_none_that_it_acknowledged(store: Store)
     let ids = ["A", "B", "C", "D"].map(|name| ada.add_report("public", name, report("1")));
     let acknowledged = Mutex::new([1; 4]);
     for round in 0..5 {
-        let (by, start) = (ada.at(&server), *acknowledged.lock().unwrap());
+        let by = ada.at(&server);
+        let start = *acknowledged.lock().unwrap();
         std::thread::scope(|scope| {
             let savers = [0, 1, 2, 3].map(|index| {
-                let (by, id, acknowledged) = (&by, &ids[index], &acknowledged);
+                let by = &by;
+                let id = &ids[index];
+                let acknowledged = &acknowledged;
                 let heard = move |version| {
                     acknowledged.lock().unwrap()[index] = version;
                     true
@@ -92,7 +95,8 @@ fn a_running_servers_backup_restores_into_a_running_server_of_the_other_kind(sto
     ada.add_shop(&store);
     ada.call("PUT", "connections/Shop/holders", json!([bo.id])).json();
     // The outer folder is made later than what it holds.
-    let (inner, outer) = (ada.add_folder("public", "Inner"), ada.add_folder("public", "Outer"));
+    let inner = ada.add_folder("public", "Inner");
+    let outer = ada.add_folder("public", "Outer");
     ada.call("PATCH", &format!("items/{inner}"), json!({ "folder": outer })).json();
     ada.grant(&outer, false, &[(&bo.id, "edit")]);
     let id = bo.add_report(&inner, "Sales", report("1"));

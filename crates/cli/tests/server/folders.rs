@@ -19,7 +19,8 @@ fn names(by: &Client, query: &str) -> Vec<String> {
 fn rights_are_inherited_until_a_folder_says_not(store: Store) {
     let server = store.serve(&[]);
     let ada = server.administrator();
-    let (bo, cy) = (ada.add_user("Bo"), ada.add_user("Cy"));
+    let bo = ada.add_user("Bo");
+    let cy = ada.add_user("Cy");
     let group = text(&ada.post("groups", json!({ "name": "Finance", "members": [bo.id] }))["id"]);
     let books = ada.add_folder("public", "Books");
     let pay = ada.add_folder(&books, "Pay");
@@ -59,7 +60,8 @@ fn rights_are_inherited_until_a_folder_says_not(store: Store) {
 fn every_save_is_a_version_and_a_conflict_keeps_both(store: Store) {
     let server = store.serve(&[]);
     let ada = server.administrator();
-    let (bo, cy) = (ada.add_user("Bo"), ada.add_user("Cy"));
+    let bo = ada.add_user("Bo");
+    let cy = ada.add_user("Cy");
     ada.grant("public", true, &[(&bo.id, "edit"), (&cy.id, "view")]);
     let id = ada.add_report("public", "Sales", report("First"));
     let save =
@@ -130,7 +132,8 @@ fn bad_requests_are_refused_by_name_and_change_nothing(store: Store) {
     let outer = ada.add_folder("public", "Outer");
     let inner = ada.add_folder(&outer, "Inner");
     let id = ada.add_report("public", "Sales", report("First"));
-    let (before, content) = (ada.get("items"), format!("items/{id}/content?base=1"));
+    let before = ada.get("items");
+    let content = format!("items/{id}/content?base=1");
     let folder = |name: &str| json!({ "folder": "public", "name": name });
     let words = |run: Value| json!({ "text": { "runs": [run], "format": {}, "width": 100, "height": 100 } });
     let piece = |kind: &str| format!("items?folder=repository&name=Piece&kind={kind}");

@@ -175,7 +175,8 @@ impl Client {
         let head = format!(
             "{method} /api/{path} HTTP/1.0\r\nHost: {address}\r\nContent-Type: application/json\r\n{length}{headers}\r\n"
         );
-        let (mut stream, mut answer) = (TcpStream::connect(address).ok()?, Vec::new());
+        let mut stream = TcpStream::connect(address).ok()?;
+        let mut answer = Vec::new();
         // A server that refuses early can hang up before it has read everything.
         stream.write_all(&[head.as_bytes(), body].concat()).ok();
         stream.read_to_end(&mut answer).ok();

@@ -122,7 +122,8 @@ fn a_subreports_list_has_only_what_its_link_reaches() {
 
 fn a_live_link_waits_for_approval_once_it_holds_less_back(store: Store) {
     let office = Office::new(store);
-    let (ada, ed) = (&office.ada, office.add_user("Ed", "edit"));
+    let ada = &office.ada;
+    let ed = office.add_user("Ed", "edit");
     let parameters = json!([{ "name": "Country", "type": "string", "default": ["Chile"] }]);
     let by_country = "{orders.country} = {?Country}";
     let version = |main: &str, inner: &str| {
@@ -167,7 +168,8 @@ fn a_live_link_waits_for_approval_once_it_holds_less_back(store: Store) {
 
 fn the_list_of_links_says_what_stops_one(store: Store) {
     let office = Office::new(store);
-    let (ada, ed) = (&office.ada, office.add_user("Ed", "edit"));
+    let ada = &office.ada;
+    let ed = office.add_user("Ed", "edit");
     let item = office.add(&orders(json!({})));
     ed.post(&format!("{item}/links"), json!({ "terms": live() }));
     add_schedule(&ed, &item, json!({}));

@@ -74,7 +74,8 @@ fn a_token_acts_for_its_user_and_is_not_stored(store: Store) {
 }
 
 fn guessing_is_slowed_on_every_server_of_a_store(store: Store) {
-    let (direct, proxied) = (store.serve(&[]), store.serve(&["--proxy", "127.0.0.1"]));
+    let direct = store.serve(&[]);
+    let proxied = store.serve(&["--proxy", "127.0.0.1"]);
     direct.administrator();
     let guess = |server: &Server, header: &str, password: &str| {
         let client = server.stranger().with(&format!("X-Requested-With: test\n{header}"));
@@ -95,7 +96,8 @@ fn guessing_is_slowed_on_every_server_of_a_store(store: Store) {
 fn a_deleted_users_reports_are_kept(store: Store) {
     let server = store.serve(&[]);
     let ada = server.administrator();
-    let (bo, cy) = (ada.add_user("Bo"), ada.add_user("Cy"));
+    let bo = ada.add_user("Bo");
+    let cy = ada.add_user("Cy");
     let id = bo.add_report(&format!("home-{}", bo.id), "Notes", report("Private"));
     ada.ask("DELETE", &format!("users/{}", bo.id)).json();
     assert!(!is_in(&bo));

@@ -49,7 +49,9 @@ fn save_with_rows(by: &Client, item: &str, report: &Value) -> (beryl_query::Plan
 
 fn a_save_by_someone_whom_a_rule_binds_narrows_nobody_elses_run(store: Store) {
     let office = Office::new(store);
-    let (ada, bo, vi) = (&office.ada, office.add_user("Bo", "edit"), office.add_user("Vi", "view"));
+    let ada = &office.ada;
+    let bo = office.add_user("Bo", "edit");
+    let vi = office.add_user("Vi", "view");
     let report = on_universe(&office, &bo);
     let item = office.add(&report);
     let hers = add_schedule(ada, &item, json!({ "mail_to": ["ada@example.com"] }));
@@ -98,7 +100,8 @@ fn a_save_by_someone_whom_a_rule_binds_narrows_nobody_elses_run(store: Store) {
 
 fn a_save_by_someone_without_the_connection_stops_links_only_if_it_reads_more(store: Store) {
     let office = Office::new(store);
-    let (ada, ed) = (&office.ada, office.add_user("Ed", "edit"));
+    let ada = &office.ada;
+    let ed = office.add_user("Ed", "edit");
     let formula = |text: &str| json!([{ "name": "To", "formula": { "text": text } }]);
     let report =
         orders(json!({ "formulas": formula("{orders.mail}"), "record_selection": { "text": "{orders.amount} > 25" } }));
@@ -133,7 +136,9 @@ fn a_save_by_someone_without_the_connection_stops_links_only_if_it_reads_more(st
 
 fn a_cause_that_quotes_values_is_for_those_who_may_read_them(store: Store) {
     let office = Office::new(store);
-    let (ada, ed, re) = (&office.ada, office.add_user("Ed", "edit"), office.add_user("Re", "refresh"));
+    let ada = &office.ada;
+    let ed = office.add_user("Ed", "edit");
+    let re = office.add_user("Re", "refresh");
     office.sql("UPDATE orders SET note = '1'");
     let item = office.add(&orders(json!({ "record_selection": { "text": "ToNumber({orders.note}) = 1" } })));
     let live = json!({ "is_live": true });

@@ -59,7 +59,8 @@ fn a_time_comes_once_whatever_the_clocks_do() {
         )
     };
     // 7 November 2027 at 00:00 EDT. The clocks go back at 2:00, and forward at 2:00 on 14 March.
-    let (autumn, spring) = (1_825_560_000, 1_805_000_400);
+    let autumn = 1_825_560_000;
+    let spring = 1_805_000_400;
     let expected = ["Sun 2027-11-07 01:30 EDT", "Sun 2027-11-07 13:30 EST", "Tue 2028-11-07 01:30 EST"];
     assert_eq!(times("30 1,13 7 11 *", autumn), expected);
     assert_eq!(times("30 1,13 7 11 *", autumn + 2 * 3600 + 600)[0], expected[1]);

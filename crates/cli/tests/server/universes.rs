@@ -58,7 +58,8 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
     });
     let definition = beryl_model::Report::from_json(report.to_string().as_bytes()).unwrap();
     let now = beryl_formula::Surroundings::at(beryl_value::Date::from_ymd(2024, 3, 1).unwrap().into());
-    let (plan, mut data) = (beryl_engine::plan(&definition.clone().into(), &now).unwrap(), Default::default());
+    let plan = beryl_engine::plan(&definition.clone().into(), &now).unwrap();
+    let mut data = Default::default();
     let rows = ada.call("POST", &at("rows"), json!(plan.fetches[0].query));
     beryl_query::load(&mut data, &plan.fetches, &rows.body).unwrap();
     let saved = ada.try_send("POST", "items?folder=public&name=All", &beryl_data::pack(&definition, &data).unwrap());

@@ -49,7 +49,8 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor
     let made = |by: &Client, path: &str, body: Value| text(&by.post(path, body)["id"]);
     let named = |name: &str| json!({ "name": format!("{name} of {who:?}") });
     let account = |name: &str| json!({ "name": format!("{name} of {who:?}"), "password": PASSWORD });
-    let (user, group) = (made(ada, "users", account("User")), made(ada, "groups", named("Group")));
+    let user = made(ada, "users", account("User"));
+    let group = made(ada, "groups", named("Group"));
     let category = made(ada, "categories", named("Category"));
     let token = made(if who == Stranger { ada } else { caller }, "tokens", named("Token"));
     let owner = if who >= Editor { caller } else { ada };

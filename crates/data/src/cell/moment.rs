@@ -68,7 +68,9 @@ fn clock(text: &str) -> Option<(Time, Option<i32>)> {
     let end = text.find(|letter: char| !matches!(letter, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len());
     let (figures, fraction) = text[..end].split_once(['.', ',']).unwrap_or((&text[..end], ""));
     let mut parts = figures.split(':');
-    let (mut hour, minute, second) = (digits(parts.next()?, 1..=2)?, digits(parts.next()?, 2..=2)?, parts.next());
+    let mut hour = digits(parts.next()?, 1..=2)?;
+    let minute = digits(parts.next()?, 2..=2)?;
+    let second = parts.next();
     let fraction_fits = fraction.is_empty() || (second.is_some() && fraction.bytes().all(|byte| byte.is_ascii_digit()));
     if parts.next().is_some() || !fraction_fits {
         return None;

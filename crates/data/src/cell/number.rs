@@ -65,7 +65,8 @@ fn plain(text: &[u8], mark: u8) -> Option<Number> {
     if digits.len() > 15 || matches!(digits, [] | [b'0', b'0'..=b'9', ..]) {
         return None;
     }
-    let (mut units, mut places) = (0i64, 0);
+    let mut units = 0i64;
+    let mut places = 0;
     for (index, &byte) in digits.iter().enumerate() {
         if byte.is_ascii_digit() {
             units = units * 10 + i64::from(byte - b'0');
@@ -81,7 +82,10 @@ fn plain(text: &[u8], mark: u8) -> Option<Number> {
 
 /// Takes signs, brackets and symbols off both ends, each at most once, and reads what is left.
 fn dressed(mut text: &str, mark: char) -> Option<Number> {
-    let (mut negative, mut symbol, mut percent, mut plus) = (None, None, false, false);
+    let mut negative = None;
+    let mut symbol = None;
+    let mut percent = false;
+    let mut plus = false;
     if !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }

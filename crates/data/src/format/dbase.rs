@@ -38,10 +38,12 @@ pub(super) fn is_dbase(bytes: &[u8]) -> bool {
 fn fields(header: &[u8]) -> Vec<Field<'_>> {
     let (first, size, name_size, length_at) = if header[0] & 7 == 4 { (68, 48, 32, 33) } else { (32, 32, 11, 16) };
     let is_foxpro = header[0] & 0xf0 == 0x30;
-    let (mut end, mut bits) = (1, 0..);
+    let mut end = 1;
+    let mut bits = 0..;
     let records = header.get(first..).unwrap_or_default().chunks_exact(size).take_while(|record| record[0] != 0x0d);
     let fields = records.map(|record| {
-        let (kind, length) = (record[name_size], usize::from(record[length_at]));
+        let kind = record[name_size];
+        let length = usize::from(record[length_at]);
         end += length;
         Field {
             name: record[..name_size].split(|byte| *byte == 0).next().unwrap_or_default(),
@@ -133,7 +135,8 @@ pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
     let charset = charset(header[29], &fields, body.chunks_exact(size), job)?;
     let flags =
         fields.iter().find(|field| field.kind == b'0').map_or(0..0, |field| field.start..field.start + field.length);
-    let (mut grid, mut kept) = (Grid::new("record"), Vec::new());
+    let mut grid = Grid::new("record");
+    let mut kept = Vec::new();
     for field in fields.iter().filter(|field| field.kind != b'0') {
         let name = charset.decode(field.name);
         if field.kind().is_some() {
@@ -181,7 +184,8 @@ fn charset<'a>(
     let guessed = if has_controls(&guess(&sample).name()) || language == 3 { "cp850" } else { guess(&sample).name() };
     let charset = Charset::named(known.unwrap_or(guessed))?;
     if known.is_none() {
-        let (name, text) = (charset.name(), charset.decode(&sample));
+        let name = charset.name();
+        let text = charset.decode(&sample);
         let example = crate::read::quoted(text.lines().next().unwrap_or(""));
         job.notes.push(format!("The file does not name its true encoding, and was read as {name}, which gives {example}. If that is wrong, set the encoding."));
     }

@@ -26,7 +26,8 @@ struct Splitter {
 impl Splitter {
     /// Splits the next record into trimmed cells, and gives the line where it begins.
     fn next<'a>(&mut self, text: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Result<Option<usize>, String> {
-        let (bytes, first_line) = (text.as_bytes(), self.line);
+        let bytes = text.as_bytes();
+        let first_line = self.line;
         cells.clear();
         if self.at >= bytes.len() {
             return Ok(None);
@@ -108,7 +109,8 @@ impl Splitter {
 
     /// The first rows that are not blank, as far as they can be split.
     fn head(mut self, text: &str, through_line: usize) -> (Vec<HeadRow>, Option<String>) {
-        let (mut rows, mut cells) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut cells = Vec::new();
         while rows.len() < HEAD_ROWS {
             match self.next(text, &mut cells) {
                 Ok(Some(position)) if position >= through_line && cells.iter().any(|cell| !cell.is_empty()) => {
@@ -152,7 +154,9 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
     let mut grid = Grid::new("line");
     let header = find_header(&head, job.options.header_row, &mut grid).map_err(|cause| failure.unwrap_or(cause))?;
     job.found.options.header_row = Some(header.position as u32);
-    let (width, mut cells, mut first_short) = (grid.columns.len(), Vec::new(), None);
+    let width = grid.columns.len();
+    let mut cells = Vec::new();
+    let mut first_short = None;
     while let Some(line) = splitter.next(text, &mut cells)? {
         if job.is_due(width) {
             job.rest(splitter.at, text.len()).await;

@@ -152,7 +152,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 }
 
 fn mend_utf8(bytes: &[u8]) -> Decoded {
-    let (mut text, mut first) = (String::with_capacity(bytes.len()), None);
+    let mut text = String::with_capacity(bytes.len());
+    let mut first = None;
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         first = first.or((!chunk.invalid().is_empty()).then_some(text.len()));

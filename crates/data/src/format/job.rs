@@ -36,8 +36,14 @@ pub(super) struct Job {
 impl Feed {
     pub fn new(file: &str, bytes: Vec<u8>, options: &ReadOptions) -> Feed {
         let extension = file.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default();
-        let (fraction, (found, notes)) = (Rc::<Cell<f32>>::default(), Default::default());
-        let mut job = Job { options: options.clone(), found, notes, cells: 0, fraction: fraction.clone() };
+        let fraction = Rc::<Cell<f32>>::default();
+        let mut job = Job {
+            options: options.clone(),
+            found: Default::default(),
+            notes: Default::default(),
+            cells: 0,
+            fraction: fraction.clone(),
+        };
         let reader = Box::pin(async move {
             let mut grid = super::read(&extension, bytes, &mut job).await;
             if let Ok(grid) = &mut grid {
@@ -81,7 +87,8 @@ impl Job {
     /// Offers these tables, and gives the index of the one that was asked for, if any was.
     pub fn offer(&mut self, tables: Vec<String>) -> Result<Option<usize>, String> {
         self.found.tables = tables;
-        let (tables, part) = (&self.found.tables, self.found.format.part());
+        let tables = &self.found.tables;
+        let part = self.found.format.part();
         let Some(wanted) = &self.options.table else { return Ok(None) };
         let exact = tables.iter().position(|name| name == wanted);
         let index = exact.or_else(|| tables.iter().position(|name| same_name(name.trim(), wanted.trim())));
@@ -91,7 +98,8 @@ impl Job {
 
     /// Records which table is read. If that was our choice among several, the user is told of the others.
     pub fn choose(&mut self, index: usize) {
-        let (tables, part) = (&self.found.tables, self.found.format.part());
+        let tables = &self.found.tables;
+        let part = self.found.format.part();
         let chosen = &tables[index];
         if self.options.table.is_none() && tables.len() > 1 {
             let others = listed(tables.iter().filter(|name| *name != chosen));

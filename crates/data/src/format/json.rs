@@ -28,7 +28,9 @@ enum Open<'a> {
 }
 
 pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
-    let (mut scanner, mut tree, mut stack) = (Scanner { text, at: 0, line: 1 }, Tree::new(), Vec::new());
+    let mut scanner = Scanner { text, at: 0, line: 1 };
+    let mut tree = Tree::new();
+    let mut stack = Vec::new();
     let mut arrays_at_top = 0;
     while let Some(first) = scanner.peek() {
         match (first, stack.last()) {
@@ -117,7 +119,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn string(&mut self) -> Result<Cow<'a, str>, String> {
-        let (rest, mut end, mut escaped) = (self.rest(), 1, false);
+        let rest = self.rest();
+        let mut end = 1;
+        let mut escaped = false;
         loop {
             match rest.as_bytes().get(end) {
                 Some(b'"') => break,

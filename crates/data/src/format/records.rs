@@ -106,7 +106,8 @@ impl<'a> Rows<'a> {
         let levels: Vec<usize> = tree.upwards(table).filter(|path| *path == table || tree.is_table(*path)).collect();
         let mut valued: Vec<bool> = tree.paths.iter().map(|path| path.children.is_empty()).collect();
         tree.nodes.iter().for_each(|node| valued[node.path as usize] |= !tree.value(node).is_null());
-        let (mut grid, mut columns) = (Grid::new("line"), vec![None; tree.paths.len()]);
+        let mut grid = Grid::new("line");
+        let mut columns = vec![None; tree.paths.len()];
         let mut of_level = vec![Vec::new(); levels.len()];
         for path in (1..tree.paths.len()).filter(|path| valued[*path]) {
             let owner = tree.upwards(path).find(|above| *above == table || tree.is_table(*above));

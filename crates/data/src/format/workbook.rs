@@ -138,7 +138,8 @@ fn put(sheet: &mut Sheet, row: u32, column: u32, value: &Data) -> Result<(), Str
 }
 
 fn clock_text(seconds: i64) -> String {
-    let (sign, seconds) = (if seconds < 0 { "-" } else { "" }, seconds.unsigned_abs());
+    let sign = if seconds < 0 { "-" } else { "" };
+    let seconds = seconds.unsigned_abs();
     format!("{sign}{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 

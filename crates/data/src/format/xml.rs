@@ -9,11 +9,13 @@ use super::tree::Tree;
 use crate::read::grid::Cell;
 
 pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
-    let (mut reader, mut tree) = (Reader::from_str(text), Tree::new());
+    let mut reader = Reader::from_str(text);
+    let mut tree = Tree::new();
     reader.config_mut().expand_empty_elements = true;
     // The text so far of each element that is open.
     let mut texts: Vec<String> = Vec::new();
-    let (mut line, mut counted) = (1, 0);
+    let mut line = 1;
+    let mut counted = 0;
     loop {
         let at = (reader.buffer_position() as usize).clamp(counted, text.len());
         line += text.as_bytes()[counted..at].iter().filter(|byte| **byte == b'\n').count();

@@ -82,7 +82,9 @@ fn guess(head: &[HeadRow]) -> (usize, bool) {
     let mut first = head.iter().position(|row| row.filled() * 2 > usual).unwrap_or(0);
     // A label with its value, or the names of groups of columns, can pass for headings until the true ones are seen.
     for next in first + 1..head.len().min(first + 12) {
-        let (row, above, below) = (&head[next], &head[next - 1], &head[next + 1..]);
+        let row = &head[next];
+        let above = &head[next - 1];
+        let below = &head[next + 1..];
         let apart = row.position > above.position + 1;
         let fuller = head[first..next].iter().all(|earlier| row.filled() > earlier.filled());
         let labelled = head[first].cells.first().is_some_and(|cell| cell.ends_with(':') || cell.starts_with('#'));

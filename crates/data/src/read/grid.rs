@@ -79,7 +79,9 @@ impl RawColumn {
         let hash_of = |cell: Cell| FixedState::default().hash_one(cell.text.as_bytes());
         let code = self.ends.len() as u32;
         if !self.unshared {
-            let (hash, text, ends) = (hash_of(cell), &self.text, &self.ends);
+            let hash = hash_of(cell);
+            let text = &self.text;
+            let ends = &self.ends;
             if let Some(code) = self.index.find(hash, |code| entry(text, ends, *code) == cell) {
                 return *code;
             }

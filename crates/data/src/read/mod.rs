@@ -84,14 +84,27 @@ pub(crate) fn quoted(text: &str) -> String {
 impl Reader {
     /// Reads every column, with the types that its cells have. The format is told from the content.
     pub fn new(file: &str, bytes: Vec<u8>, options: &ReadOptions) -> Result<Reader, ReadError> {
-        let (file, options) = (file.to_owned(), options.clone());
+        let file = file.to_owned();
+        let options = options.clone();
         if bytes.len() > limits::FILE_BYTES {
             let cause = format!("the file is larger than {} MB, the limit for a data file", limits::FILE_BYTES >> 20);
             return Err(ReadError { file, cause });
         }
-        let (feed, grid) = (Some(Feed::new(&file, bytes, &options)), Grid::new("row"));
-        let (found, guesses, def, types, wanted, surveys, columns) = Default::default();
-        Ok(Reader { file, options, found, guesses, grid, feed, def, types, wanted, surveys, columns })
+        let feed = Some(Feed::new(&file, bytes, &options));
+        let grid = Grid::new("row");
+        Ok(Reader {
+            file,
+            options,
+            found: Default::default(),
+            guesses: Default::default(),
+            grid,
+            feed,
+            def: Default::default(),
+            types: Default::default(),
+            wanted: Default::default(),
+            surveys: Default::default(),
+            columns: Default::default(),
+        })
     }
 
     /// Reads the fields of a report's table, in its order and with its types and options.
@@ -163,7 +176,9 @@ impl Reader {
         let wanted = def.fields.iter().map(|field| {
             let index = names.iter().position(|name| same_name(name, &field.name)).ok_or_else(|| {
                 let more = if names.len() > 20 { ", …" } else { "" };
-                let (name, table, has) = (&field.name, &def.name, names[..names.len().min(20)].join(", "));
+                let name = &field.name;
+                let table = &def.name;
+                let has = names[..names.len().min(20)].join(", ");
                 format!("there is no column “{name}”, which the table {table} needs. The columns are: {has}{more}")
             })?;
             Ok(Wanted { index, name: field.name.clone(), declared: Some(field.kind) })
@@ -180,7 +195,8 @@ impl Reader {
     }
 
     fn convert_next(&mut self) -> Result<(), String> {
-        let (wanted, survey) = (&self.wanted[self.columns.len()], &self.surveys[self.columns.len()]);
+        let wanted = &self.wanted[self.columns.len()];
+        let survey = &self.surveys[self.columns.len()];
         let column = &self.grid.columns[wanted.index];
         let has_point = |code: usize| column.entry(code as u32).text.contains('.');
         let separator = self.found.options.separator;
@@ -208,7 +224,8 @@ impl Reader {
         };
         let reading = Reading { kind: survey.kind, mark, order };
         let values = convert(column, reading).map_err(|code| {
-            let (place, value) = (self.grid.place(column.first_row_of(code)), quoted(column.entry(code as u32).text));
+            let place = self.grid.place(column.first_row_of(code));
+            let value = quoted(column.entry(code as u32).text);
             format!("{place}, column “{}”: {value} is not a {}", wanted.name, reading.kind)
         })?;
         let doubts = Doubts { grid: &self.grid, column, name: &wanted.name, reading };

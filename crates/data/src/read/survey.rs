@@ -88,7 +88,9 @@ fn weigh<T: Copy, V: PartialEq>(
     read: impl Fn(Cell, T) -> Option<(V, bool)>,
     mut see: impl FnMut(V),
 ) -> Option<Evidence<T>> {
-    let (mut open, mut mattered, mut differing) = (choices.to_vec(), false, None);
+    let mut open = choices.to_vec();
+    let mut mattered = false;
+    let mut differing = None;
     for (code, cell) in column.entries().enumerate() {
         let Some((index, (value, matters))) =
             open.iter().enumerate().find_map(|(index, choice)| Some((index, read(cell, *choice)?)))
@@ -121,7 +123,9 @@ fn numbers(column: &RawColumn, marks: &[DecimalMark], wanted: bool) -> Option<Su
         let is_code = |number: &Number| if cell.typed { too_long(number) } else { number.code_like };
         cell.number(mark).filter(|number| wanted || !is_code(number)).map(|number| (number, number.marked))
     };
-    let (mut money, mut long, mut scale) = (column.hint.kind == Some(Kind::Currency), false, 0);
+    let mut money = column.hint.kind == Some(Kind::Currency);
+    let mut long = false;
+    let mut scale = 0;
     let mark = weigh(column, marks, read, |number: Number| {
         money |= number.symbol.is_some();
         long |= number.units.abs() >= 1 << 53 && number.exponent < 0;
@@ -133,7 +137,9 @@ fn numbers(column: &RawColumn, marks: &[DecimalMark], wanted: bool) -> Option<Su
 }
 
 fn moments(column: &RawColumn, orders: &[DateOrder]) -> Option<Survey> {
-    let (mut dates, mut times, mut lone_times) = (false, false, false);
+    let mut dates = false;
+    let mut times = false;
+    let mut lone_times = false;
     let read = |cell: Cell, order| parse_moment(cell.text, order).map(|moment| (moment, moment.ordered));
     let mut see = |moment: Moment| {
         dates |= moment.date.is_some();

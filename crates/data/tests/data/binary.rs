@@ -42,7 +42,8 @@ fn number_formats_mark_codes_and_money() {
 /// Written by the `dbase` crate.
 fn dbase() -> Vec<u8> {
     use dbase::FieldValue::{Character, Date, Integer, Logical, Numeric};
-    let (mut bytes, name) = (Cursor::new(Vec::new()), |name: &str| name.try_into().unwrap());
+    let mut bytes = Cursor::new(Vec::new());
+    let name = |name: &str| name.try_into().unwrap();
     let builder =
         dbase::TableWriterBuilder::new().add_character_field(name("NAME"), 12).add_character_field(name("REF"), 5);
     let builder = builder.add_date_field(name("DAY")).add_numeric_field(name("AMOUNT"), 10, 2);

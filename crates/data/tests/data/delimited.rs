@@ -31,7 +31,8 @@ fn messy_files_read_as_the_clean_one_without_a_word() {
     ];
     let wide = [utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes), utf16(CLEAN, u16::to_be_bytes)];
     for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
-        let (loaded, text) = (read("a.csv", &bytes), String::from_utf8_lossy(&bytes));
+        let loaded = read("a.csv", &bytes);
+        let text = String::from_utf8_lossy(&bytes);
         assert_eq!(lines(&loaded.table), EXPECTED, "{text}");
         assert_eq!(loaded.notes, [""; 0], "{text}");
     }

@@ -14,7 +14,8 @@ fn data() -> SavedData {
     let amounts = |amounts: [Decimal; 2]| {
         Column::from_values(Kind::Currency, amounts.map(Value::Currency).into_iter().chain([Value::Null]))
     };
-    let (wide, far) = (amounts([Decimal::MAX, Decimal::new(-1, 28)]), amounts([i64::MAX.into(), (-i64::MAX).into()]));
+    let wide = amounts([Decimal::MAX, Decimal::new(-1, 28)]);
+    let far = amounts([i64::MAX.into(), (-i64::MAX).into()]);
     data.insert("Extremes", Table::new([("wide".to_owned(), wide), ("far".to_owned(), far)]));
     data
 }

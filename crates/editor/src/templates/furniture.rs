@@ -120,7 +120,8 @@ fn is_same(own: &Object, theirs: &Object) -> bool {
 
 /// A copy for paper of another width. A picture keeps its size, and its distance from the nearer side.
 fn brought(object: &Object, (from, to): (Twips, Twips)) -> Object {
-    let (mut copy, old) = (Object { id: ObjectId::default(), from_template: true, ..object.clone() }, object.bounds);
+    let mut copy = Object { id: ObjectId::default(), from_template: true, ..object.clone() };
+    let old = object.bounds;
     copy.conditions.retain(|_, formula| !formula.text.contains('{'));
     copy.sort_control = None;
     let left = scaled(old.left, from, to);

@@ -119,7 +119,8 @@ impl Theme {
     }
 
     fn text(&self) -> Format {
-        let (font, size) = (self.fonts[1].to_owned(), self.size);
+        let font = self.fonts[1].to_owned();
+        let size = self.size;
         Format {
             font,
             size,
@@ -175,7 +176,8 @@ impl Theme {
             Headings::Tinted => (self.accent, Some(self.tint)),
             Headings::Ruled => (self.accent, None),
         };
-        let (height, format) = (self.row + 70, Format { style: FontStyle::Bold, color, ..self.text() });
+        let height = self.row + 70;
+        let format = Format { style: FontStyle::Bold, color, ..self.text() };
         let heading = Object {
             heading_of: Some(column),
             ..object(Content::text("Heading"), Rect::new(0, 0, WIDTH, height), format)
@@ -211,7 +213,8 @@ impl Theme {
     }
 
     fn total(&self, field: &FieldRef, is_grand: bool) -> Section {
-        let (top, bold) = (if is_grand { 60 } else { 20 }, Format { style: FontStyle::Bold, ..self.text() });
+        let top = if is_grand { 60 } else { 20 };
+        let bold = Format { style: FontStyle::Bold, ..self.text() };
         let is_tinted = is_grand && self.rows != Rows::Open;
         let border_top = if is_tinted { LineStyle::None } else { LineStyle::Single };
         let border_bottom = if is_grand && !is_tinted { LineStyle::Double } else { LineStyle::None };

@@ -71,8 +71,8 @@ fn heading_width(column: &Column, size: f64) -> Twips {
 
 /// Widens or narrows the columns to fill the room.
 fn spread(columns: &mut [Column], room: Twips) {
-    let (least, natural) =
-        (total(columns.iter().map(|column| column.least)), total(columns.iter().map(|column| column.width)));
+    let least = total(columns.iter().map(|column| column.least));
+    let natural = total(columns.iter().map(|column| column.width));
     let share = |part: Twips, amount: Twips, whole: Twips| {
         Twips((i64::from(part.0) * i64::from(amount.0) / i64::from(whole.0.max(1))) as i32)
     };
@@ -112,9 +112,11 @@ pub(super) fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome 
     };
     details.conditions.insert(SectionProperty::Background, Formula::new(STRIPES));
     header.format.background = Some(ACCENT);
-    let (details, header) = (details.id, header.id);
+    let details = details.id;
+    let header = header.id;
 
-    let (mut left, mut line) = (Twips::ZERO, 0);
+    let mut left = Twips::ZERO;
+    let mut line = 0;
     for (index, column @ Column { field, shape, width, least }) in columns.iter().enumerate() {
         if left + *width > room {
             (left, line) = (Twips::ZERO, line + 1);

@@ -78,7 +78,8 @@ impl LabelSheet {
 
     /// With margins that leave room for the labels and no more.
     fn page(&self) -> Outcome<PageSetup> {
-        let (LabelSheet { paper, left, top, .. }, [across, down]) = (*self, self.counts());
+        let LabelSheet { paper, left, top, .. } = *self;
+        let [across, down] = self.counts();
         if self.width.min(self.height) < Twips::INCH / 4
             || left.min(top).min(self.gap_across).min(self.gap_down) < Twips::ZERO
         {
@@ -119,7 +120,8 @@ const ADDRESS: &[&[&[&str]]] = &[
 impl Labels {
     /// An address, as far as the fields' names show one.
     pub fn usual(report: &Report) -> Labels {
-        let (mut free, mut fields) = (table_fields(report), Vec::new());
+        let mut free = table_fields(report);
+        let mut fields = Vec::new();
         let plain = |field: &FieldRef| field.label().to_lowercase().replace([' ', '_', '-'], "");
         free.retain(|field| !plain(field).contains("email"));
         for line in ADDRESS {
@@ -134,7 +136,8 @@ impl Labels {
             fields.extend(free.into_iter().take(3).map(|field| (field, false)));
         }
         let on_paper = LABEL_SHEETS.iter().find(|(_, sheet)| Some(sheet.paper) == report.page.paper());
-        let (sheet, title) = (on_paper.unwrap_or(&LABEL_SHEETS[0]).1, format!("{} Labels", usual_title(report)));
+        let sheet = on_paper.unwrap_or(&LABEL_SHEETS[0]).1;
+        let title = format!("{} Labels", usual_title(report));
         Labels { title, fields, sheet, order: ColumnOrder::AcrossThenDown, sort: None, has_outlines: false }
     }
 

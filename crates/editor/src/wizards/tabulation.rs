@@ -24,7 +24,8 @@ impl CrossTabulation {
     pub fn usual(report: &Report) -> CrossTabulation {
         let level = |field| LevelChoice::usual(report, field).choice.group;
         let date = table_fields(report).into_iter().find(|field| FieldShape::of(report, field).kind.is_temporal());
-        let (category, amount) = (named_like(report, SORTS), amounts(report).into_iter().next());
+        let category = named_like(report, SORTS);
+        let amount = amounts(report).into_iter().next();
         let total = amount.map(|field| (Operation::Sum, field)).or(category.clone().map(|it| (Operation::Count, it)));
         CrossTabulation {
             title: usual_title(report),

@@ -123,7 +123,8 @@ fn a_second_total_of_one_column_goes_on_a_new_line() {
 #[test]
 fn sections_are_inserted_moved_merged_and_deleted() {
     let mut editor = editor();
-    let (first, city) = (editor.details(), put(&mut editor, "city", 0));
+    let first = editor.details();
+    let city = put(&mut editor, "city", 0);
     editor.insert_section_below(first).unwrap();
     let second = editor.current_section().unwrap();
     assert_eq!(editor.report().section_name(second), "Details b");
@@ -138,7 +139,8 @@ fn sections_are_inserted_moved_merged_and_deleted() {
 #[test]
 fn a_section_splits_above_an_object_unless_that_cuts_another() {
     let mut editor = editor();
-    let (upper, lower) = (put(&mut editor, "country", 0), put(&mut editor, "city", 2000));
+    let upper = put(&mut editor, "country", 0);
+    let lower = put(&mut editor, "city", 2000);
     editor.set_start(Axis::Down, Twips(100)).unwrap();
     assert_eq!(editor.split_point(), None);
     editor.set_start(Axis::Down, Twips(400)).unwrap();
@@ -169,7 +171,8 @@ fn a_stretch_of_text_is_restyled_by_its_places() {
     let mut pieces = Piece::all_in(&[Run::Text("a😀bc".into()), Run::Field(field("city")), Run::Text("de".into())]);
     let within = Piece::isolate(&mut pieces, 3..7);
     pieces[within].iter_mut().for_each(|piece| piece.style.bold = Some(true));
-    let (text, bold) = (|text: &str| Run::Text(text.into()), Styling { bold: Some(true), ..Styling::default() });
+    let text = |text: &str| Run::Text(text.into());
+    let bold = Styling { bold: Some(true), ..Styling::default() };
     let expected = [
         text("a😀"),
         Run::Style(bold),

@@ -101,7 +101,8 @@ fn deleting_a_cell_takes_out_what_it_shows_and_a_copy_has_cells_of_its_own() {
 #[test]
 fn each_ready_made_member_compiles() {
     let mut editor = crossed();
-    let (id, mut choice) = (whole(&editor).id, CrossTabChoice::of(tab(&editor)));
+    let id = whole(&editor).id;
+    let mut choice = CrossTabChoice::of(tab(&editor));
     let pair = ["A \"b\"", "C"].map(|name| (name.to_owned(), "\"Peru\"".to_owned()));
     for (way, (how, _)) in Way::BOTH.into_iter().flat_map(|way| Combination::LABELLED.map(|how| (way, how))) {
         choice.options.members.push(calculated_member(way, how, pair.clone()));

@@ -89,7 +89,8 @@ fn escape_abandons_a_drag_and_a_click_moves_nothing() {
 #[test]
 fn a_grip_resizes_every_selected_object() {
     let mut editor = editor();
-    let (country, city) = (put(&mut editor, "country", 0), put(&mut editor, "city", 6000));
+    let country = put(&mut editor, "country", 0);
+    let city = put(&mut editor, "city", 6000);
     editor.press(Pointer { extend: true, ..at(&editor, D, 500, 100) });
     drag(&mut editor, (D, 1440, 135), (D, 2880, 135));
     assert_eq!([country, city].map(|id| bounds(&editor, id).width), [Twips(2880); 2]);
@@ -101,7 +102,8 @@ fn a_grip_resizes_every_selected_object() {
 #[test]
 fn a_marquee_selects_across_sections_and_a_click_selects_the_section() {
     let mut editor = editor();
-    let (_, city) = (put(&mut editor, "country", 0), put(&mut editor, "city", 3000));
+    let _ = put(&mut editor, "country", 0);
+    let city = put(&mut editor, "city", 3000);
     drag(&mut editor, (RH, 2500, 100), (D, 5000, 200));
     assert_eq!(editor.selection().objects(), [heading(&editor, city).id, city]);
     drag(&mut editor, (RF, 2500, 100), (RF, 2500, 100));
@@ -180,7 +182,8 @@ fn drag_ruler(editor: &mut Editor, from: i32, to: i32) {
 #[test]
 fn a_guideline_carries_its_objects_and_two_resize_them() {
     let mut editor = editor();
-    let (city, other) = (put(&mut editor, "city", 1205), put(&mut editor, "country", 6000));
+    let city = put(&mut editor, "city", 1205);
+    let other = put(&mut editor, "country", 6000);
     drag_ruler(&mut editor, 1190, 1190);
     assert_eq!(editor.report().guidelines, [Twips(1205)]);
     drag_ruler(&mut editor, 1205, 2400);
@@ -199,7 +202,8 @@ fn a_guideline_carries_its_objects_and_two_resize_them() {
 #[test]
 fn the_format_painter_copies_what_both_objects_have() {
     let mut editor = editor();
-    let (city, amount) = (put(&mut editor, "city", 0), put(&mut editor, "amount", 3000));
+    let city = put(&mut editor, "city", 0);
+    let amount = put(&mut editor, "amount", 3000);
     editor.set_property(Property::Decimals, &4.0.into()).unwrap();
     editor.toggle_bold().unwrap();
     let place = FormulaPlace::Object(amount, Property::Color);

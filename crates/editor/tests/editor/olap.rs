@@ -34,7 +34,8 @@ fn a_grid_keeps_its_formats_and_its_chart_as_it_moves_onto_pages() {
     editor.select(Selection::Objects(vec![label]));
     editor.set_property(Property::Underline, &true.into()).unwrap();
     editor.insert_placed_below(Placing::Chart).unwrap();
-    let (chart, before) = (editor.selection().objects()[0], editor.report().clone());
+    let chart = editor.selection().objects()[0];
+    let before = editor.report().clone();
 
     change(&mut editor, |view| view.dimensions.push(axis("Goods", CubePlace::Pages)));
     change(&mut editor, CubeView::pivot);
@@ -64,7 +65,8 @@ fn drilling_up_from_a_chosen_member_shows_its_parent() {
 
 #[test]
 fn beside_other_tables_it_is_a_subreport_whose_prompts_follow_their_parameter() {
-    let (mut editor, mut choice) = (editor(), choice());
+    let mut editor = editor();
+    let mut choice = choice();
     choice.view.dimensions[0].parameter = Some("Where".into());
     choice.parameters.push(Parameter::new("Where", Kind::String));
     editor.insert_grid(&choice).unwrap();

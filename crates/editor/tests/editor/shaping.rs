@@ -159,7 +159,8 @@ fn edits_inside_a_subreport_reach_the_whole_and_undo_goes_back_to_where_they_wer
 
 #[test]
 fn conditions_and_linked_subreports_follow_a_parameter_that_becomes_optional() {
-    let (mut editor, city) = (editor(), Parameter::new("City", Kind::String));
+    let mut editor = editor();
+    let city = Parameter::new("City", Kind::String);
     editor.set_parameter(None, city.clone(), 0).unwrap();
     editor.set_selections(vec![(FormulaPlace::RecordSelection, Formula::new("{orders.city} = {?City}"))]).unwrap();
     write(&mut editor, "f", "Count({?City})");

@@ -60,7 +60,8 @@ fn a_label_follows_its_total_unless_the_user_wrote_it() {
     let mut editor = editor();
     put(&mut editor, "amount", 6000);
     editor.insert_summary(Operation::Sum, &field("amount"), &[None]).unwrap();
-    let (total, label) = (editor.selection().objects()[0], section(&editor, AreaKind::ReportFooter).objects[0].id);
+    let total = editor.selection().objects()[0];
+    let label = section(&editor, AreaKind::ReportFooter).objects[0].id;
     editor.set_field(total, FieldRef::summary(Operation::Average, field("amount"), None)).unwrap();
     assert_eq!(labels(&editor, AreaKind::ReportFooter)[0], "“Average of Amount”");
     editor.set_text(label, vec![Run::Text("Typical".into())]).unwrap();
@@ -73,7 +74,8 @@ fn totals_alone_are_one_line_with_a_heading_over_each() {
     let totals = [(Operation::Count, "order_id"), (Operation::Sum, "amount"), (Operation::Average, "amount")];
     for fields in [&[][..], &["order_id"], &["amount", "city"], &["order_id", "placed", "city", "amount", "paid"]] {
         let report = listing(fields, &totals, true);
-        let (headings, row) = (&report.page_header.sections[0], &report.groups[0].footer.sections[0]);
+        let headings = &report.page_header.sections[0];
+        let row = &report.groups[0].footer.sections[0];
         assert_eq!(lines(headings), ["“Country” | “Amount” | “Count of Order ID” | “Average of Amount”"], "{fields:?}");
         assert_eq!(lines(row), ["“{Group #1 Name}” | Sum of amount | Count of order_id | Average of amount"]);
         let rights = |section: &Section| section.objects[1..].iter().map(|it| it.bounds.right()).collect::<Vec<_>>();

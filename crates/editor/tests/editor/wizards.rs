@@ -58,7 +58,8 @@ fn each_sheet_holds_its_labels_evenly_between_its_edges() {
     let packets = [[3, 10], [2, 10], [2, 7], [2, 5], [2, 3], [4, 20], [3, 8], [3, 7], [2, 8], [2, 7], [2, 4], [5, 13]];
     for ((name, sheet), [across, down]) in LABEL_SHEETS.into_iter().zip(packets) {
         let report = Labels { sheet, ..Labels::usual(&base()) }.build(&base()).unwrap();
-        let (body, margins) = (report.page.body(), report.page.margins);
+        let body = report.page.body();
+        let margins = report.page.margins;
         assert_eq!(
             [report.columns.unwrap().count(body.width), body.height.0 / report.details.sections[0].height.0],
             [across, down],
@@ -85,7 +86,8 @@ fn an_address_is_found_among_a_tables_fields() {
 
 #[test]
 fn a_wizard_says_what_it_lacks() {
-    let (labels, listing) = (Labels::usual(&base()), Listing::usual(&base()));
+    let labels = Labels::usual(&base());
+    let listing = Listing::usual(&base());
     let sized =
         |width| Labels { sheet: LabelSheet { width: Twips(width), ..labels.sheet }, ..labels.clone() }.build(&base());
     for (outcome, cause) in [
@@ -153,7 +155,8 @@ fn a_month_to_a_page_is_in_date_order_with_the_grand_total_apart_and_no_midnight
 #[test]
 fn a_white_heading_takes_its_band_along_to_a_section_that_has_none() {
     let report = Standard { table: orders(), groups: vec!["country".into()], sums: Vec::new() }.build().unwrap();
-    let (band, mut editor) = (report.page_header.sections[0].clone(), Editor::new(report));
+    let band = report.page_header.sections[0].clone();
+    let mut editor = Editor::new(report);
     crate::gestures::drag(&mut editor, (AreaKind::PageHeader, 300, 150), (AreaKind::GroupHeader(1), 300, 150));
     assert_eq!(editor.report().object(band.objects[0].id).unwrap().format.background, band.format.background);
 }

@@ -31,7 +31,8 @@ impl Case {
         let results = self.engine().finish();
         let object = self.report.objects().find(|object| object.cross_tab().is_some()).unwrap();
         let area = self.report.locate_section(self.report.section_of(object.id).unwrap().id).unwrap().0;
-        let (mut evaluator, mut cursor) = (Evaluator::new(results.clone()), Cursor::start(&results));
+        let mut evaluator = Evaluator::new(results.clone());
+        let mut cursor = Cursor::start(&results);
         let stream = std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
         let grid = |position| evaluator.scope(position, &mut cursor).grid(object.id, object.cross_tab().unwrap());
         stream.filter(|position| position.area == area).map(grid).map(|it| it.map_err(|it| it.message)).collect()
@@ -174,7 +175,8 @@ fn a_running_total_is_taken_at_each_cells_last_record() {
     let mut case = sales();
     case.sort("{t.Year}", Direction::Ascending);
     case.sort("{t.Region}", Direction::Ascending);
-    let (summary, reset) = (field("Sum({t.Amount})"), Some(Trigger::Field(field("{t.Year}"))));
+    let summary = field("Sum({t.Amount})");
+    let reset = Some(Trigger::Field(field("{t.Year}")));
     case.report.running_totals.push(RunningTotal { name: "So far".into(), summary, evaluate: None, reset });
     case.cross_tab(&["{t.Region}"], &["{t.Year}"], &["{#So far}"]);
     assert_eq!(case.table(0)[..3], ["East: 10 20 20", "North: - 21 21", "West: 40 71 71"]);
@@ -247,9 +249,11 @@ fn the_examples_of_the_grid_functions_give_their_values() {
     let family = beryl_formula::functions::FAMILIES.iter().find(|(name, _)| *name == "Cross-tabs").unwrap();
     for (text, expected) in family.1.iter().map(|function| function.example()) {
         case.report.set_formula(&place, Formula::new(format!("ToText({text} = {expected})")));
-        let (results, grid) = (case.engine().finish(), case.grids().remove(0).unwrap());
+        let results = case.engine().finish();
+        let grid = case.grids().remove(0).unwrap();
         assert_eq!(errors(&results), [""; 0], "{text}");
-        let (mut evaluator, mut cursor) = (Evaluator::new(results.clone()), Cursor::start(&results));
+        let mut evaluator = Evaluator::new(results.clone());
+        let mut cursor = Cursor::start(&results);
         let cell = GridCell { grid: &grid, lines: [1, 0], summary: 1, value: &Value::Null };
         let found = evaluator.scope(Position::FIRST, &mut cursor).run_in(results.program(&place).unwrap(), cell);
         assert_eq!(found.unwrap(), "True".into(), "{text}");

@@ -41,11 +41,13 @@ fn customers(join: Join) -> Case {
 #[test]
 fn the_four_joins() {
     let matched = ["52 25141.5", "53 19164.3", "53 1683.6", "57 15716.4"];
-    let (idle, stray) = (["54 -", "55 -"], ["- 10320.87"]);
+    let idle = ["54 -", "55 -"];
+    let stray = ["- 10320.87"];
     let extras = [vec![], idle.to_vec(), stray.to_vec(), [&idle[..], &stray].concat()];
     for (join, extra) in Join::ALL.into_iter().zip(extras) {
         for is_mirrored in [false, true] {
-            let (mut case, mut expected) = (customers(join), [&matched[..], &extra].concat());
+            let mut case = customers(join);
+            let mut expected = [&matched[..], &extra].concat();
             if is_mirrored {
                 case.report.links[0] = case.report.links[0].mirrored();
             }
@@ -70,7 +72,8 @@ fn the_comparison_links() {
     for (comparison, expected) in Comparison::ALL.into_iter().zip(expected) {
         let mut case = linked(&[("r", reps), ("m", managers)], &[("r.salary", "m.salary")]);
         case.report.links[0].on[0].comparison = comparison;
-        let (mut found, mut expected) = (records(&mut case, &["{r.name}", "{m.name}"]), expected.concat());
+        let mut found = records(&mut case, &["{r.name}", "{m.name}"]);
+        let mut expected = expected.concat();
         found.sort();
         expected.sort();
         assert_eq!(found, expected, "{comparison:?}");

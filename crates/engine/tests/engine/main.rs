@@ -71,7 +71,8 @@ impl Case {
 }
 
 fn values(results: &Arc<Results>, area: AreaKind, name: &str) -> Vec<Value> {
-    let (mut evaluator, mut cursor) = (Evaluator::new(results.clone()), Cursor::start(results));
+    let mut evaluator = Evaluator::new(results.clone());
+    let mut cursor = Cursor::start(results);
     let stream = std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
     let slot = results.slot(&field(name));
     let value = |position| slot.map_or(Value::Null, |slot| evaluator.scope(position, &mut cursor).value(slot).unwrap());

@@ -243,8 +243,8 @@ fn a_parameter_says_what_it_allows() {
 #[test]
 fn an_alert_on_a_summary_marks_its_groups_records() {
     let mut case = orders();
-    let (condition, message_formula) =
-        (Formula::new("Sum({t.amount}, {t.region}) < 50"), Some(Formula::new("{t.region} + ' is slow'")));
+    let condition = Formula::new("Sum({t.amount}, {t.region}) < 50");
+    let message_formula = Some(Formula::new("{t.region} + ' is slow'"));
     case.report.alerts.push(Alert { name: "Slow".into(), condition, message_formula, ..Alert::default() });
     case.formula("m", "If IsAlertTriggered('Slow') Then AlertMessage('Slow') Else '-'");
     assert_eq!(case.values(GroupHeader(1), "{@m}"), column(&["-", "OH is slow", "TX is slow", "-"]));

@@ -59,7 +59,8 @@ type Row = (i32, Option<i32>, Option<i32>);
 
 /// Of whole numbers in order.
 pub fn naive(operation: &str, sorted: &[i32]) -> Option<f64> {
-    let (count, sum) = (sorted.len() as f64, f64::from(sorted.iter().sum::<i32>()));
+    let count = sorted.len() as f64;
+    let sum = f64::from(sorted.iter().sum::<i32>());
     let squares = count * f64::from(sorted.iter().map(|n| n * n).sum::<i32>()) - sum * sum;
     let times = |n: &&i32| (sorted.iter().filter(|other| other == n).count(), -**n);
     let answer = match operation {

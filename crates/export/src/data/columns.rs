@@ -51,7 +51,8 @@ fn title(report: &Report, object: &Object, is_listed: bool) -> String {
 
 impl Columns {
     pub fn new(results: &Results, has_totals: bool) -> io::Result<Columns> {
-        let (report, depth) = (&**results.report(), results.report().groups.len());
+        let report = &**results.report();
+        let depth = results.report().groups.len();
         let fields = |area| report.area(area).map_or(Vec::new(), |found| fields_of(found, results.reveals(area)));
         let ends = |level| match level {
             0 => [AreaKind::ReportHeader, AreaKind::ReportFooter],
@@ -66,15 +67,22 @@ impl Columns {
         } else {
             ends(innermost)[usize::from(!fields(ends(innermost)[1]).is_empty())]
         };
-        let (all, names, places, crossed, summaries) = Default::default();
-        let mut columns = Columns { all, row_area, names, places, crossed, summaries };
+        let mut columns = Columns {
+            all: Default::default(),
+            row_area,
+            names: Default::default(),
+            places: Default::default(),
+            crossed: Default::default(),
+            summaries: Default::default(),
+        };
         let has_subtotals = innermost > 0 && ends(innermost).iter().any(|it| fields(*it).into_iter().any(is_summary));
         if let Some(designed) = first_in(report).filter(|_| !has_details && !has_subtotals) {
             columns.cross(report, designed);
             return Ok(columns);
         }
 
-        let (mut listed, mut totals) = (Vec::new(), Vec::new());
+        let mut listed = Vec::new();
+        let mut totals = Vec::new();
         for level in 0..=innermost {
             if let Some(group) = report.groups.get(level.wrapping_sub(1)).filter(|_| prints(level)) {
                 let column = columns.add(name_of(&group.field), Twips(2000), level);
@@ -124,7 +132,8 @@ impl Columns {
             let spot = Spot::Value { row: tab.rows.len(), column: tab.columns.len(), summary };
             let format = tab.cell(spot).map_or_else(|| tab.usual_cell(spot).format, |cell| cell.format.clone());
             // No object has such an id.
-            let (column, id) = (self.add(each.title(), WIDTH, depth + 1), ObjectId(u32::MAX - summary as u32));
+            let column = self.add(each.title(), WIDTH, depth + 1);
+            let id = ObjectId(u32::MAX - summary as u32);
             self.places.insert(id, Place { column, total: None, format });
             self.summaries.push(id);
         }

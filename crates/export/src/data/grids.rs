@@ -81,7 +81,8 @@ impl Grids {
         book.row(None, 0)?;
         for column in 0..table.count(Way::Columns) {
             let cell = table.cell_at(row, column);
-            let (format, value) = (cell.shown.format, cell.shown.value);
+            let format = cell.shown.format;
+            let value = cell.shown.value;
             let style = book.style(CellStyle {
                 code: number_code(value, format, self.results.surroundings().locale),
                 bold: format.style.is_bold(),

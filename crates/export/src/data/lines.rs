@@ -31,8 +31,17 @@ impl Lines {
         let headings = columns.all.iter().map(|column| column.heading.clone()).collect();
         let widths =
             columns.all.iter().map(|column| (column.width.0 / crate::text::CHARACTER).max(1) as usize).collect();
-        let (is_measuring, (line, cell)) = (options.format == ExportFormat::Fixed, Default::default());
-        let mut lines = Lines { out, options, headings, widths, is_measuring, is_first: true, line, cell };
+        let is_measuring = options.format == ExportFormat::Fixed;
+        let mut lines = Lines {
+            out,
+            options,
+            headings,
+            widths,
+            is_measuring,
+            is_first: true,
+            line: Default::default(),
+            cell: Default::default(),
+        };
         lines.begin().map(|()| lines)
     }
 
@@ -74,7 +83,8 @@ impl Lines {
     }
 
     fn fixed(&mut self, index: usize, value: &Value) {
-        let (cell, width) = (self.cell.replace(char::is_control, " "), &mut self.widths[index]);
+        let cell = self.cell.replace(char::is_control, " ");
+        let width = &mut self.widths[index];
         *width = cell.chars().count().max(*width);
         let gap = " ".repeat(*width - cell.chars().count());
         self.line.extend((index > 0).then_some(' '));

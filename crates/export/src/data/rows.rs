@@ -55,7 +55,8 @@ impl Entry {
 
 impl<W: RowWriter> Rows<W> {
     pub fn boxed(results: &Arc<Results>, writer: W, columns: Columns) -> Box<dyn SectionWriter> {
-        let (row, totals) = (vec![Entry::default(); columns.all.len()], vec![Vec::new(); results.tree().depth() + 1]);
+        let row = vec![Entry::default(); columns.all.len()];
+        let totals = vec![Vec::new(); results.tree().depth() + 1];
         Box::new(Rows {
             results: results.clone(),
             columns,

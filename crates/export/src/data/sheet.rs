@@ -71,7 +71,8 @@ impl RowWriter for DataSheet {
         let outer = self.levels.iter().filter(|level| total.is_none_or(|own| **level < own)).count();
         self.book.row(None, outer.min(MOST_LEVELS))?;
         for (column, entry) in entries.iter().enumerate().filter(|(_, entry)| !entry.value.is_null()) {
-            let (key, known) = ((entry.object, entry.value.kind(), total.is_some()), &mut self.styles[column]);
+            let key = (entry.object, entry.value.kind(), total.is_some());
+            let known = &mut self.styles[column];
             let style = known.iter().find(|(other, _)| *other == key).map(|(_, style)| *style).unwrap_or_else(|| {
                 // A group's name has no object, and a date must have some format.
                 let usual = entry.value.kind().is_some_and(Kind::is_temporal).then(Format::default);

@@ -33,10 +33,12 @@ impl Xml {
 }
 
 fn write_value(out: &mut String, element: &str, attributes: &str, shown: &Shown) {
-    let (value, mut plain) = (value_of(shown), String::new());
+    let value = value_of(shown);
+    let mut plain = String::new();
     let kind = value.kind().map_or("null".to_owned(), |kind| format!("{kind:?}").to_lowercase());
     write_plain(&mut plain, &value);
-    let (text, plain) = (Escaped(shown.text), Escaped(&plain));
+    let text = Escaped(shown.text);
+    let plain = Escaped(&plain);
     put!(out, "  <{element} {attributes} type=\"{kind}\" text=\"{text}\">{plain}</{element}>\n");
 }
 
@@ -90,7 +92,8 @@ fn write_section(out: &mut String, report: &Report, section: &Printed) {
 
 impl SectionWriter for Xml {
     fn section(&mut self, section: &Printed) -> io::Result<()> {
-        let (position, mut out) = (section.position, String::new());
+        let position = section.position;
+        let mut out = String::new();
         if self.at != Some(position) {
             self.end_area()?;
             self.at = Some(position);

@@ -50,10 +50,13 @@ fn root(name: &str) -> String {
 
 fn run_properties(format: &Format, text: &str) -> String {
     let flag = |is_on: bool, text| if is_on { text } else { "" };
-    let (bold, italic) =
-        (flag(format.style.is_bold(), "<w:b/><w:bCs/>"), flag(format.style.is_italic(), "<w:i/><w:iCs/>"));
-    let (strike, line) = (flag(format.strikeout, "<w:strike/>"), flag(format.underline, r#"<w:u w:val="single"/>"#));
-    let (font, color, size) = (Escaped(&format.font), hex(format.color), (format.size * 2.0).round());
+    let bold = flag(format.style.is_bold(), "<w:b/><w:bCs/>");
+    let italic = flag(format.style.is_italic(), "<w:i/><w:iCs/>");
+    let strike = flag(format.strikeout, "<w:strike/>");
+    let line = flag(format.underline, r#"<w:u w:val="single"/>"#);
+    let font = Escaped(&format.font);
+    let color = hex(format.color);
+    let size = (format.size * 2.0).round();
     format!(
         r#"<w:rPr><w:rFonts w:ascii="{font}" w:hAnsi="{font}" w:cs="{font}"/>{bold}{italic}{strike}<w:color w:val="{color}"/><w:sz w:val="{size}"/><w:szCs w:val="{size}"/>{line}{}</w:rPr>"#,
         flag(is_right_to_left(text), "<w:rtl/>")
@@ -70,22 +73,22 @@ impl Docx {
             r#"<w:tbl><w:tblPr><w:tblW w:w="{}" w:type="dxa"/><w:tblLayout w:type="fixed"/><w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar></w:tblPr><w:tblGrid>{columns}</w:tblGrid>"#,
             grid.edges[grid.edges.len() - 1].0
         );
-        let (edges, (stories, pictures, drawings)) = (grid.edges.clone(), Default::default());
+        let edges = grid.edges.clone();
         Ok(Docx {
             package,
             page: report.page,
             language: report.language(),
             edges,
             table_start,
-            stories,
-            pictures,
-            drawings,
+            stories: Default::default(),
+            pictures: Default::default(),
+            drawings: Default::default(),
         })
     }
 
     fn cell(&mut self, cell: &Cell, row: usize, part: Part, keeps_with_next: bool) -> io::Result<()> {
-        let (out, width) =
-            (&mut self.stories[part as usize].text, self.edges[cell.columns.end] - self.edges[cell.columns.start]);
+        let out = &mut self.stories[part as usize].text;
+        let width = self.edges[cell.columns.end] - self.edges[cell.columns.start];
         put!(
             out,
             r#"<w:tc><w:tcPr><w:tcW w:w="{}" w:type="dxa"/><w:gridSpan w:val="{}"/>"#,
@@ -128,7 +131,8 @@ impl Docx {
     }
 
     fn tile(&mut self, tile: &Tile, part: Part, keep: &str) -> io::Result<()> {
-        let (Story { text: out, links, .. }, [left, first, right]) = (&mut self.stories[part as usize], indents(tile));
+        let Story { text: out, links, .. } = &mut self.stories[part as usize];
+        let [left, first, right] = indents(tile);
         let style = tile.title_level.map_or(String::new(), |level| format!(r#"<w:pStyle w:val="Heading{level}"/>"#));
         let stop = |(at, kind)| {
             format!(r#"<w:tab w:val="{}" w:pos="{at}"/>"#, ["left", "center", "right", "decimal"][kind as usize])
@@ -152,7 +156,8 @@ impl Docx {
         out.push_str(&start);
         if let Some((picture, size)) = self.pictures.of(tile)? {
             self.drawings += 1;
-            let (about, number) = (tile.about(), self.drawings);
+            let about = tile.about();
+            let number = self.drawings;
             let (shape, size) =
                 picture_shape("pic", links.add("image", &format!("media/{}", picture.file_name())), about, size);
             put!(
@@ -235,7 +240,8 @@ impl TableWriter for Docx {
 
     fn finish(mut self) -> io::Result<()> {
         self.stories.iter_mut().for_each(Story::end_table);
-        let ([mut body, header, footer], empty) = (std::mem::take(&mut self.stories), Story::default());
+        let [mut body, header, footer] = std::mem::take(&mut self.stories);
+        let empty = Story::default();
         let parts = [
             ("header", "default", &header),
             ("header", "first", &empty),
@@ -251,8 +257,8 @@ impl TableWriter for Docx {
                 body.links.add(kind, &format!("{kind}-{pages}.xml"))
             );
         }
-        let (PageSetup { width, height, margins }, turn) =
-            (self.page, if self.page.is_landscape() { "landscape" } else { "portrait" });
+        let PageSetup { width, height, margins } = self.page;
+        let turn = if self.page.is_landscape() { "landscape" } else { "portrait" };
         let [top, right, bottom, left] =
             [margins.top, margins.right, margins.bottom, margins.left].map(|margin| margin.0);
         put!(
@@ -264,7 +270,8 @@ impl TableWriter for Docx {
         body.links.add("styles", "styles.xml");
         self.package.links("word/document.xml", &body.links)?;
         for (kind, pages, story) in parts {
-            let (name, element) = (format!("word/{kind}-{pages}.xml"), if kind == "header" { "hdr" } else { "ftr" });
+            let name = format!("word/{kind}-{pages}.xml");
+            let element = if kind == "header" { "hdr" } else { "ftr" };
             self.package.start(&name, &format!("officedocument.wordprocessingml.{kind}"))?;
             put!(&mut self.package.text, "{}{}{SLIVER}</w:{element}>", root(element), story.text);
             self.package.links(&name, &story.links)?;

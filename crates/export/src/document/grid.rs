@@ -81,7 +81,8 @@ fn sides(report: &Report, left: Twips, takes: &dyn Fn(AreaKind) -> bool, all: &m
 impl Grid {
     /// `printed` has the edges of the cross-tabs' columns. Titles and page numbers do not divide those.
     pub fn new(report: &Report, printed: &BTreeSet<Twips>, most_columns: usize) -> Grid {
-        let (mut all, is_listing) = (Vec::new(), |area: AreaKind| area == AreaKind::Details);
+        let mut all = Vec::new();
+        let is_listing = |area: AreaKind| area == AreaKind::Details;
         sides(report, Twips::ZERO, &|area| !is_listing(area), &mut all);
         all.retain(|edge| printed.first().is_none_or(|first| edge < first) || printed.last() < Some(edge));
         sides(report, Twips::ZERO, &is_listing, &mut all);
@@ -134,7 +135,8 @@ impl<'a> Table<'a> {
     }
 
     fn paint(&mut self, Paint { rect, fill, borders }: &Paint, across: &[Twips], down: &[Twips]) {
-        let (rows, columns) = (between(down, rect.top, rect.bottom()), between(across, rect.left, rect.right()));
+        let rows = between(down, rect.top, rect.bottom());
+        let columns = between(across, rect.left, rect.right());
         let mut borders = *borders;
         // A line along the last edge has no slot after it.
         if rect.height == Twips::ZERO && nearest(down, rect.top) == rows.end {
@@ -188,7 +190,8 @@ impl<'a> Table<'a> {
             *start = columns.end;
             let placed = run[0].tile.map(|index| &self.tiles[index]);
             let rows = placed.map_or(row..row + 1, |(_, rows, _)| rows.clone());
-            let (first, last) = (self.slot(rows.start, columns.start), self.slot(rows.end - 1, columns.end - 1));
+            let first = self.slot(rows.start, columns.start);
+            let last = self.slot(rows.end - 1, columns.end - 1);
             let borders = [first.borders[0], last.borders[1], last.borders[2], first.borders[3]];
             Some(Cell { tile: placed.map(|(tile, ..)| tile), rows, columns, fill: first.fill, borders })
         })

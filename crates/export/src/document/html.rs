@@ -39,8 +39,8 @@ fn font(out: &mut String, format: &Format) {
         Family::Cousine => "monospace",
         _ => "sans-serif",
     };
-    let (slant, weight) =
-        (if format.style.is_italic() { "italic " } else { "" }, if format.style.is_bold() { 700 } else { 400 });
+    let slant = if format.style.is_italic() { "italic " } else { "" };
+    let weight = if format.style.is_bold() { 700 } else { 400 };
     put!(
         out,
         "font:{slant}{weight} {}pt/1.15 '{name}',{},{generic};color:{};",
@@ -49,8 +49,8 @@ fn font(out: &mut String, format: &Format) {
         format.color
     );
     if format.underline || format.strikeout {
-        let (under, through) =
-            (if format.underline { "underline" } else { "" }, if format.strikeout { " line-through" } else { "" });
+        let under = if format.underline { "underline" } else { "" };
+        let through = if format.strikeout { " line-through" } else { "" };
         put!(out, "text-decoration:{under}{through};");
     }
 }
@@ -68,8 +68,14 @@ impl Html {
         let columns: String =
             grid.widths().iter().map(|width| format!("<col style=\"width:{}pt\">", width.points())).collect();
         let rows = format!("<table style=\"width:{}pt\">{columns}\n", grid.edges[grid.edges.len() - 1].points());
-        let (classes, rules, pictures) = Default::default();
-        Ok(Html { out, classes, rules, rows, pictures, is_break_due: false })
+        Ok(Html {
+            out,
+            classes: Default::default(),
+            rules: Default::default(),
+            rows,
+            pictures: Default::default(),
+            is_break_due: false,
+        })
     }
 
     fn class(&mut self, rule: String) -> usize {
@@ -123,11 +129,14 @@ impl Html {
     }
 
     fn tile(&mut self, tile: &Tile) -> io::Result<()> {
-        let (link, level) = (tile.shown.link.filter(|link| is_safe_link(link)), tile.title_level);
+        let link = tile.shown.link.filter(|link| is_safe_link(link));
+        let level = tile.title_level;
         level.into_iter().for_each(|level| put!(&mut self.rows, "<h{level}>"));
         link.into_iter().for_each(|link| put!(&mut self.rows, "<a href=\"{}\" rel=noreferrer>", Escaped(link)));
         if let Some((picture, [width, height])) = self.pictures.of(tile)? {
-            let (kind, file, about) = (picture.extension(), STANDARD.encode(&picture.bytes), Escaped(tile.about()));
+            let kind = picture.extension();
+            let file = STANDARD.encode(&picture.bytes);
+            let about = Escaped(tile.about());
             let (width, height) = (width.points(), height.points());
             put!(
                 &mut self.rows,

@@ -91,7 +91,8 @@ fn with_edges(
     fn boxed(report: &Arc<Report>, writer: impl TableWriter, grid: Grid) -> Box<dyn SectionWriter> {
         Box::new(Document { report: report.clone(), grid, writer, has_begun: false, is_break_due: false })
     }
-    let (report, locale) = (results.report(), results.surroundings().locale);
+    let report = results.report();
+    let locale = results.surroundings().locale;
     let grid = Grid::new(report, edges, if has_margins(format) { MOST_IN_WORD } else { crosstabs::MOST_COLUMNS });
     Ok(match format {
         ExportFormat::Docx => boxed(report, docx::Docx::new(report, &grid, out)?, grid),

@@ -50,7 +50,8 @@ impl Pictures {
         let (whole, shown): (Rect, Rect) =
             tile.shown.format.place_picture((image.width, image.height), tile.shown.bounds);
         let part = |length: Twips, of: Twips| i64::from(length.0) * WHOLE / i64::from(of.0.max(1));
-        let (left, top) = (part(shown.left - whole.left, whole.width), part(shown.top - whole.top, whole.height));
+        let left = part(shown.left - whole.left, whole.width);
+        let top = part(shown.top - whole.top, whole.height);
         let key = (image.clone(), [left, top, part(shown.width, whole.width), part(shown.height, whole.height)]);
         if !self.known.contains_key(&key) {
             let picture = Rc::new(prepare(image, key.1, self.all.len() + 1).map_err(io::Error::other)?);
@@ -69,7 +70,8 @@ fn prepare(image: &Image, crop: Crop, number: usize) -> image::ImageResult<Pictu
     {
         return Ok(Picture { number, bytes: image.bytes.clone(), is_jpeg });
     }
-    let (mut pixels, mut png) = (image::load_from_memory(&image.bytes)?, Vec::new());
+    let mut pixels = image::load_from_memory(&image.bytes)?;
+    let mut png = Vec::new();
     pixels.apply_orientation(image.orientation);
     let sides = [pixels.width(), pixels.height()];
     let [left, top, width, height] = [0, 1, 2, 3].map(|at| (crop[at] * i64::from(sides[at % 2]) / WHOLE) as u32);

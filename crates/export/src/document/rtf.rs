@@ -51,16 +51,16 @@ fn number<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 
 impl Rtf {
     pub fn new(report: &Report, grid: &Grid, out: Spool) -> Rtf {
-        let (fonts, (colors, stories, pictures)) = (vec!["Arial".to_owned()], Default::default());
+        let fonts = vec!["Arial".to_owned()];
         Rtf {
             out,
             page: report.page,
             properties: report.properties.clone(),
             edges: grid.edges.clone(),
             fonts,
-            colors,
-            stories,
-            pictures,
+            colors: Default::default(),
+            stories: Default::default(),
+            pictures: Default::default(),
         }
     }
 
@@ -75,8 +75,8 @@ impl Rtf {
         );
         for (side, at) in [('t', 0), ('l', 3), ('b', 2), ('r', 1)] {
             let Some(line) = cell.borders[at] else { continue };
-            let (style, color) =
-                (["none", "s", "db", "dash", "dot"][line.style as usize], number(&mut self.colors, line.color) + 1);
+            let style = ["none", "s", "db", "dash", "dot"][line.style as usize];
+            let color = number(&mut self.colors, line.color) + 1;
             put!(out, r"\clbrdr{side}\brdr{style}\brdrw{}\brdrcf{color}", line.width.0.clamp(5, 75));
         }
         cell.fill.into_iter().for_each(|color| put!(out, r"\clcbpat{}", number(&mut self.colors, color) + 1));
@@ -84,9 +84,10 @@ impl Rtf {
     }
 
     fn tile(&mut self, tile: &Tile, part: Part) -> io::Result<()> {
-        let (out, [left, first, right]) = (&mut self.stories[part as usize], indents(tile));
-        let (align, spacing) =
-            (['l', 'l', 'c', 'r', 'j'][tile.align() as usize], (tile.shown.format.line_spacing * 240.0).round());
+        let out = &mut self.stories[part as usize];
+        let [left, first, right] = indents(tile);
+        let align = ['l', 'l', 'c', 'r', 'j'][tile.align() as usize];
+        let spacing = (tile.shown.format.line_spacing * 240.0).round();
         put!(
             out,
             r"\q{align}\li{left}\fi{first}\ri{right}\sl{spacing}\slmult1\fs{}",
@@ -113,8 +114,8 @@ impl Rtf {
             out.push('}');
         }
         for (text, format) in tile.spans() {
-            let (font, color) =
-                (number(&mut self.fonts, format.font.clone()), number(&mut self.colors, format.color) + 1);
+            let font = number(&mut self.fonts, format.font.clone());
+            let color = number(&mut self.colors, format.color) + 1;
             put!(out, r"{{\f{font}\fs{}\cf{color}", (format.size * 2.0).round());
             let flags = [format.style.is_bold(), format.style.is_italic(), format.underline, format.strikeout];
             out.extend(
@@ -141,8 +142,8 @@ impl TableWriter for Rtf {
 
     fn table(&mut self, table: &Table, part: Part) -> io::Result<()> {
         for (row, height) in table.heights.iter().enumerate() {
-            let (whole, least) =
-                (if *height < Twips::INCH { r"\trkeep" } else { "" }, height.0.min(self.page.body().height.0 / 2));
+            let whole = if *height < Twips::INCH { r"\trkeep" } else { "" };
+            let least = height.0.min(self.page.body().height.0 / 2);
             put!(&mut self.stories[part as usize], r"\trowd\trgaph0\trleft0\trrh{least}{whole}");
             table.cells(row).for_each(|cell| self.frame(&cell, row, part));
             for cell in table.cells(row) {
@@ -161,7 +162,8 @@ impl TableWriter for Rtf {
     }
 
     fn finish(mut self) -> io::Result<()> {
-        let (out, PageSetup { width, height, margins }) = (&mut self.out, self.page);
+        let out = &mut self.out;
+        let PageSetup { width, height, margins } = self.page;
         write!(out, r"{{\rtf1\ansi\ansicpg1252\uc1\deff0{{\fonttbl")?;
         for (index, name) in self.fonts.iter().enumerate() {
             write!(out, r"{{\f{index}\fnil {};}}", Escaped(&name.replace(';', "")))?;

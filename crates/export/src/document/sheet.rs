@@ -30,7 +30,9 @@ impl LaidOut {
     }
 
     fn tile(&mut self, column: usize, tile: &Tile, frame: CellStyle) -> io::Result<()> {
-        let (format, value, align) = (tile.shown.format, tile.shown.value, tile.align());
+        let format = tile.shown.format;
+        let value = tile.shown.value;
+        let align = tile.align();
         let style = self.book.style(CellStyle {
             code: number_code(value, format, self.locale),
             font: Some((&format.font, format.size)),

@@ -61,7 +61,8 @@ impl Tile<'_> {
 
     /// The text in parts of one style each.
     pub fn spans(&self) -> impl Iterator<Item = (&str, Cow<'_, Format>)> {
-        let (text, format) = (&*self.text, self.shown.format);
+        let text = &*self.text;
+        let format = self.shown.format;
         let styles = if matches!(self.text, Cow::Borrowed(_)) { self.shown.styles } else { &[] };
         let starts = [(0, None)].into_iter().chain(styles.iter().map(|(start, style)| (*start, Some(style))));
         let ends = styles.iter().map(|(start, _)| *start).chain([text.len()]);
@@ -118,7 +119,8 @@ impl<'a> Tiles<'a> {
         self.paint(frame, section.format.background, [None; 4]);
         for shown in section.objects() {
             let Some(object) = report.object(shown.id) else { continue };
-            let (mut rect, format) = (shown.bounds.moved(frame.left + section.indent, frame.top), shown.format);
+            let mut rect = shown.bounds.moved(frame.left + section.indent, frame.top);
+            let format = shown.format;
             let line = rule(format.line_style, format.line_width, format.line_color);
             let borders = borders(format);
             match (&shown.body, &object.content) {
@@ -142,7 +144,8 @@ impl<'a> Tiles<'a> {
                 (Body::CrossTab(table), _) => table.cells().for_each(|cell| self.cell(cell, rect, table.rules())),
                 (Body::Text | Body::Picture(_) | Body::Drawing(_), _) => {
                     // A column cannot move from row to row, so text that has moved a little is indented instead.
-                    let (left, mut indent) = (frame.left + object.bounds.left, format.padding);
+                    let left = frame.left + object.bounds.left;
+                    let mut indent = format.padding;
                     if rect.left > left && rect.left < left + object.bounds.width * 3 / 4 {
                         indent += rect.left - left;
                         rect = Rect { left, width: rect.right() - left, ..rect };
@@ -166,10 +169,12 @@ impl<'a> Tiles<'a> {
     }
 
     fn cell(&mut self, TableCell { spot, indent, shown, .. }: TableCell<'a>, whole: Rect, rules: [Option<Rule>; 4]) {
-        let (rect, format) = (shown.bounds.moved(whole.left, whole.top), shown.format);
+        let rect = shown.bounds.moved(whole.left, whole.top);
+        let format = shown.format;
         self.paint(rect, format.background, std::array::from_fn(|side| borders(format)[side].or(rules[side])));
         let is_heading = matches!(spot, Spot::Corner(_) | Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _));
-        let (text, indent) = (shown.text.into(), indent + format.padding);
+        let text = shown.text.into();
+        let indent = indent + format.padding;
         self.tiles.push(Tile { shown, text, rect, indent, title_level: None, is_heading });
     }
 

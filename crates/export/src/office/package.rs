@@ -33,7 +33,8 @@ impl Links {
     /// Gives the number after `rId`.
     pub fn add(&mut self, kind: &str, target: &str) -> usize {
         self.count += 1;
-        let (id, mode) = (self.count, if kind == "hyperlink" { r#" TargetMode="External""# } else { "" });
+        let id = self.count;
+        let mode = if kind == "hyperlink" { r#" TargetMode="External""# } else { "" };
         let target = Escaped(&plain_address(target)).to_string();
         put!(&mut self.list, r#"<Relationship Id="rId{id}" Type="{RELATIONS}/{kind}" Target="{target}"{mode}/>"#);
         id
@@ -47,7 +48,8 @@ pub(crate) fn hex(Color(red, green, blue): Color) -> String {
 /// The inside of a picture element, and its size, for a namespace's prefix. `id` is that of its relation.
 pub(crate) fn picture_shape(prefix: &str, id: usize, about: &str, [width, height]: [Twips; 2]) -> (String, String) {
     let size = format!(r#"cx="{}" cy="{}""#, i64::from(width.0) * 635, i64::from(height.0) * 635);
-    let (p, about) = (prefix, Escaped(about));
+    let p = prefix;
+    let about = Escaped(about);
     let shape = format!(
         r#"<{p}:nvPicPr><{p}:cNvPr id="{id}" name="Picture {id}" descr="{about}"/><{p}:cNvPicPr/></{p}:nvPicPr><{p}:blipFill xmlns:a="{DRAWING}/main"><a:blip r:embed="rId{id}"/><a:stretch><a:fillRect/></a:stretch></{p}:blipFill><{p}:spPr xmlns:a="{DRAWING}/main"><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></{p}:spPr>"#
     );

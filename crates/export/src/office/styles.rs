@@ -79,8 +79,10 @@ impl Styles {
         let flags =
             [(style.bold, "<b/>"), (style.italic, "<i/>"), (style.strikeout, "<strike/>"), (style.underline, "<u/>")];
         let flags: String = flags.iter().filter(|(is_on, _)| *is_on).map(|(_, flag)| *flag).collect();
-        let (color, name) = (hex(style.color), name.chars().take(31).collect::<String>());
-        let (name, size) = (Escaped(&name), size.min(409.0));
+        let color = hex(style.color);
+        let name = name.chars().take(31).collect::<String>();
+        let name = Escaped(&name);
+        let size = size.min(409.0);
         let font = self
             .fonts
             .number(format!(r#"<font>{flags}<sz val="{size}"/><color rgb="FF{color}"/><name val="{name}"/></font>"#));
@@ -102,8 +104,10 @@ impl Styles {
         };
         let alignment = style.align.map_or(String::new(), |(across, down)| {
             let across = ["general", "left", "center", "right", "justify"][across as usize];
-            let (down, turn) = (["top", "center", "bottom"][down as usize], [0, 90, 0, 180][usize::from(style.quarter_turns % 4)]);
-            let (wraps, indent) = (u8::from(style.wraps), style.indent.clamp(0, 250));
+            let down = ["top", "center", "bottom"][down as usize];
+            let turn = [0, 90, 0, 180][usize::from(style.quarter_turns % 4)];
+            let wraps = u8::from(style.wraps);
+            let indent = style.indent.clamp(0, 250);
             format!(r#"<alignment horizontal="{across}" vertical="{down}" textRotation="{turn}" wrapText="{wraps}" indent="{indent}"/>"#)
         });
         self.cells.number(format!(

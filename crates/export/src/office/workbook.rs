@@ -86,18 +86,17 @@ impl Workbook {
         let title = allowed.filter(|letter| letter.len_utf16() == 1).take(26).collect::<String>().trim().to_owned();
         let title = if title.is_empty() || title.eq_ignore_ascii_case("History") { "Report".to_owned() } else { title };
         let package = Package::new(out, "xl/workbook.xml", &report.properties)?;
-        let (finished, sheet, pictures, digits) = Default::default();
         let mut book = Workbook {
             package,
             styles: Styles::new(),
             setup,
             page: report.page,
             title,
-            finished,
+            finished: Default::default(),
             place: 0,
-            sheet,
-            pictures,
-            digits,
+            sheet: Default::default(),
+            pictures: Default::default(),
+            digits: Default::default(),
         };
         book.begin_sheet().map(|()| book)
     }
@@ -197,13 +196,16 @@ impl Workbook {
 
     /// From the open row down.
     pub fn merge(&mut self, columns: Range<usize>, rows: usize) {
-        let (top, first, last) = (self.sheet.rows, Letters(columns.start), Letters(columns.end - 1));
+        let top = self.sheet.rows;
+        let first = Letters(columns.start);
+        let last = Letters(columns.end - 1);
         put!(&mut self.sheet.merges, r#"<mergeCell ref="{first}{top}:{last}{}"/>"#, top + rows - 1);
     }
 
     pub fn link(&mut self, column: usize, address: &str) {
         if self.sheet.links.count < MOST_LINKS && address.len() < 2000 {
-            let (id, row) = (self.sheet.links.add("hyperlink", address), self.sheet.rows);
+            let id = self.sheet.links.add("hyperlink", address);
+            let row = self.sheet.rows;
             put!(&mut self.sheet.hyperlinks, r#"<hyperlink ref="{}{row}" r:id="rId{id}"/>"#, Letters(column));
         }
     }
@@ -217,7 +219,8 @@ impl Workbook {
 
     pub fn picture(&mut self, column: usize, picture: &Picture, size: [Twips; 2], about: &str) {
         let id = self.sheet.drawing_links.add("image", &format!("../media/{}", picture.file_name()));
-        let ((shape, size), row) = (picture_shape("x", id, about, size), self.sheet.rows - 1);
+        let (shape, size) = picture_shape("x", id, about, size);
+        let row = self.sheet.rows - 1;
         put!(
             &mut self.sheet.drawing,
             "<x:oneCellAnchor><x:from><x:col>{column}</x:col><x:colOff>0</x:colOff><x:row>{row}</x:row><x:rowOff>19050</x:rowOff></x:from><x:ext {size}/><x:pic>{shape}</x:pic><x:clientData/></x:oneCellAnchor>"
@@ -230,7 +233,8 @@ impl Workbook {
 
     fn begin_sheet(&mut self) -> io::Result<()> {
         self.package.start(&self.sheet_part(), "officedocument.spreadsheetml.worksheet")?;
-        let (out, levels) = (&mut self.package.text, self.setup.outline_levels);
+        let out = &mut self.package.text;
+        let levels = self.setup.outline_levels;
         let view = match self.setup.frozen {
             [0, 0] => r#" showGridLines="0"/>"#.to_owned(),
             [rows, columns] => {
@@ -262,8 +266,11 @@ impl Workbook {
     }
 
     fn end_sheet(&mut self) -> io::Result<()> {
-        let (mut sheet, part, number) = (std::mem::take(&mut self.sheet), self.sheet_part(), self.finished.len() + 1);
-        let (out, page) = (&mut self.package.text, self.page);
+        let mut sheet = std::mem::take(&mut self.sheet);
+        let part = self.sheet_part();
+        let number = self.finished.len() + 1;
+        let out = &mut self.package.text;
+        let page = self.page;
         out.push_str(if sheet.rows > 0 { "</row></sheetData>" } else { "</sheetData>" });
         if self.setup.outline_levels.is_some() {
             put!(out, r#"<autoFilter ref="A1:{}{}"/>"#, Letters(self.setup.widths.len() - 1), sheet.rows);
@@ -315,7 +322,9 @@ impl Workbook {
 
     pub fn finish(mut self) -> io::Result<()> {
         self.end_sheet()?;
-        let (mut links, mut sheets, mut names) = (Links::default(), String::new(), String::new());
+        let mut links = Links::default();
+        let mut sheets = String::new();
+        let mut names = String::new();
         for (index, Finished { number, title, filter }) in self.finished.iter().enumerate() {
             let id = links.add("worksheet", &format!("worksheets/sheet{number}.xml"));
             let name = match self.finished[..index].iter().filter(|it| it.title.eq_ignore_ascii_case(title)).count() {

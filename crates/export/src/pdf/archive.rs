@@ -5,7 +5,8 @@ use crate::escape::{Escaped, put};
 
 /// It must say what the information dictionary says.
 pub(super) fn metadata(info: &PdfInfo) -> String {
-    let (properties, mut about) = (&info.properties, String::new());
+    let properties = &info.properties;
+    let mut about = String::new();
     let worded = |text| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, Escaped(text));
     let author = format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", Escaped(&properties.author));
     let all = [
@@ -20,7 +21,8 @@ pub(super) fn metadata(info: &PdfInfo) -> String {
         put!(&mut about, "<pdf:Keywords>{}</pdf:Keywords>", Escaped(&properties.keywords));
     }
     if !info.created.date.is_empty() {
-        let ((year, month, day), (hour, minute, second)) = (info.created.date.ymd(), info.created.time.hms());
+        let (year, month, day) = info.created.date.ymd();
+        let (hour, minute, second) = info.created.time.hms();
         put!(
             &mut about,
             "<xmp:CreateDate>{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}</xmp:CreateDate>"
@@ -58,7 +60,8 @@ pub(super) fn colour_profile() -> Vec<u8> {
         (b"gTRC", curve.clone()),
         (b"bTRC", curve),
     ];
-    let (mut table, mut end) = ((tags.len() as u32).to_be_bytes().to_vec(), 132 + 12 * tags.len() as u32);
+    let mut table = (tags.len() as u32).to_be_bytes().to_vec();
+    let mut end = 132 + 12 * tags.len() as u32;
     for (name, data) in &tags {
         table.extend([**name, end.to_be_bytes(), (data.len() as u32).to_be_bytes()].concat());
         end += data.len() as u32;

@@ -60,16 +60,28 @@ impl PageEncoder {
         }
         self.buffer.clear();
         self.buffer.extend(b".05 0 0 .05 0 0 cm\n");
-        let (state, saved, line_start, faces, images) = Default::default();
-        let mut content = Content { out: &mut self.buffer, page, state, saved, line_start, faces, images };
+        let saved = Default::default();
+        let faces = Default::default();
+        let images = Default::default();
+        let mut content = Content {
+            out: &mut self.buffer,
+            page,
+            state: Default::default(),
+            saved,
+            line_start: Default::default(),
+            faces,
+            images,
+        };
         let in_points = |rect: Rect| {
             let (top, bottom) = (page.height - rect.top, page.height - rect.bottom());
             let [left, bottom, right, top] = [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
             pdf_writer::Rect::new(left, bottom, right, top)
         };
-        let (mut links, mut elements) = (Vec::new(), Vec::new());
+        let mut links = Vec::new();
+        let mut elements = Vec::new();
         // Inside a figure, how many states were saved outside it.
-        let (mut figure, mut has_washes) = (None, false);
+        let mut figure = None;
+        let mut has_washes = false;
         for item in &page.items {
             let is_ink = || {
                 matches!(item.mark, Mark::Text(_) | Mark::Fill(..) | Mark::Path(_) | Mark::Wash(_) | Mark::Image(..))
@@ -116,7 +128,8 @@ impl PageEncoder {
         }
         content.end_text();
         (0..content.saved.len()).for_each(|_| content.end_clip());
-        let (size, Content { faces, images, .. }) = (in_points(Rect::new(0, 0, page.width.0, page.height.0)), content);
+        let size = in_points(Rect::new(0, 0, page.width.0, page.height.0));
+        let Content { faces, images, .. } = content;
         let content = deflate(&mut self.compressor, &self.buffer)?;
         Ok(EncodedPage { size, content, faces, images, has_washes, elements, links })
     }
@@ -149,7 +162,8 @@ impl Content<'_> {
             if number < 0 {
                 self.out.push(b'-');
             }
-            let (start, mut rest) = (self.out.len(), number.unsigned_abs());
+            let start = self.out.len();
+            let mut rest = number.unsigned_abs();
             loop {
                 self.out.push(b'0' + (rest % 10) as u8);
                 rest /= 10;
@@ -247,8 +261,10 @@ impl Content<'_> {
     }
 
     fn turn(&mut self, about: Point, degrees: u16) {
-        let ([x, y], (sin, cos)) = (self.flipped(about).map(f64::from), f64::from(degrees).to_radians().sin_cos());
-        let (right, up) = (x - cos * x + sin * y, y - sin * x - cos * y);
+        let [x, y] = self.flipped(about).map(f64::from);
+        let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
+        let right = x - cos * x + sin * y;
+        let up = y - sin * x - cos * y;
         self.save(format!("{cos:.5} {sin:.5} {:.5} {cos:.5} {right:.2} {up:.2} cm\n", -sin).as_bytes());
     }
 
@@ -267,7 +283,8 @@ impl Content<'_> {
     }
 
     fn text(&mut self, run: &GlyphRun) {
-        let (face, text) = (self.page.face_of(run), self.page.text_of(run));
+        let face = self.page.face_of(run);
+        let text = self.page.text_of(run);
         let used = self.faces.iter().position(|usage| usage.face.id == face.id).unwrap_or_else(|| {
             self.faces.push(Usage::new(face));
             self.faces.len() - 1
@@ -318,12 +335,14 @@ impl Content<'_> {
     }
 
     fn shaped(&mut self, run: &GlyphRun, used: usize, face: &Face, shaped: &Shaped) {
-        let (text, em) = (self.page.text_of(run), i64::from(face.metrics.units_per_em));
+        let text = self.page.text_of(run);
+        let em = i64::from(face.metrics.units_per_em);
         let mut starts: Vec<usize> = shaped.glyphs.iter().map(|glyph| glyph.cluster as usize).collect();
         starts.sort_unstable();
         self.out.push(b' ');
         // In the face's units: how far the next glyph is from where the reader's pen will be.
-        let (mut ahead, mut rise) = (0, 0);
+        let mut ahead = 0;
+        let mut rise = 0;
         for cluster in shaped.glyphs.chunk_by(|a, b| a.cluster == b.cluster) {
             let start = cluster[0].cluster as usize;
             let end = starts.get(starts.partition_point(|other| *other <= start)).copied().unwrap_or(text.len());

@@ -72,11 +72,14 @@ impl<W: Write> File<W> {
     }
 
     pub fn finish(mut self, catalog: Ref, info: Ref) -> io::Result<W> {
-        let (size, start, id) = (self.offsets.len() + 1, self.written, self.digest.to_be_bytes());
+        let size = self.offsets.len() + 1;
+        let start = self.written;
+        let id = self.digest.to_be_bytes();
         let mut end = format!("xref\n0 {size}\n0000000000 65535 f \n").into_bytes();
         self.offsets.iter().try_for_each(|offset| writeln!(end, "{offset:010} 00000 n "))?;
         let id = format!("<{:016X}{:016X}>", self.digest, digest(start, id));
-        let (catalog, info) = (catalog.get(), info.get());
+        let catalog = catalog.get();
+        let info = info.get();
         write!(
             end,
             "trailer\n<</Size {size}/Root {catalog} 0 R/Info {info} 0 R/ID[{id}{id}]>>\nstartxref\n{start}\n%%EOF\n"

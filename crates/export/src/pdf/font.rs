@@ -87,7 +87,8 @@ impl Usage {
     }
 
     fn descriptor(&self, file: &mut File<impl Write>, name: Name, program: Ref) -> io::Result<Ref> {
-        let (face, metrics) = (self.face.id, &self.face.metrics);
+        let face = self.face.id;
+        let metrics = &self.face.metrics;
         let mut flags = FontFlags::NON_SYMBOLIC;
         flags.set(FontFlags::SERIF, face.family == Family::Tinos);
         flags.set(FontFlags::FIXED_PITCH, face.family == Family::Cousine);

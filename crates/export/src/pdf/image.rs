@@ -31,7 +31,10 @@ pub(super) fn embed(file: &mut File<impl Write>, image: &Image) -> io::Result<Re
 
 /// Where the stored picture's bottom left, bottom right and top left corners go, once it is the right way up.
 pub(super) fn corners(rect: Rect, image: &Image) -> [Point; 3] {
-    let (left, top, right, bottom) = (rect.left, rect.top, rect.right(), rect.bottom());
+    let left = rect.left;
+    let top = rect.top;
+    let right = rect.right();
+    let bottom = rect.bottom();
     let [north_west, north_east, south_east, south_west] =
         [(left, top), (right, top), (right, bottom), (left, bottom)].map(|(x, y)| Point { x, y });
     match image.orientation {

@@ -58,27 +58,27 @@ impl<W: Write> PdfWriter<W> {
         let mut file = File::new(sink)?;
         let has_title = !info.properties.title.is_empty();
         let info = file.add(|chunk, id| describe(chunk.indirect(id).start(), info))?;
-        let (fonts, (encoder, faces, images, nodes)) = (file.reserve(), Default::default());
-        let (bookmarks, language, structure, archive) = Default::default();
+        let fonts = file.reserve();
         Ok(PdfWriter {
             file,
-            encoder,
+            encoder: Default::default(),
             info,
             has_title,
             fonts,
-            faces,
-            images,
-            nodes,
-            bookmarks,
-            language,
-            structure,
-            archive,
+            faces: Default::default(),
+            images: Default::default(),
+            nodes: Default::default(),
+            bookmarks: Default::default(),
+            language: Default::default(),
+            structure: Default::default(),
+            archive: Default::default(),
         })
     }
 
     /// For the pages with these numbers, in order, of a report whose pages have been counted.
     pub fn for_report(sink: W, pages: &Pages, options: ExportOptions, numbers: &[u32]) -> io::Result<PdfWriter<W>> {
-        let (report, surroundings) = (pages.results().report(), pages.results().surroundings());
+        let report = pages.results().report();
+        let surroundings = pages.results().surroundings();
         let info = PdfInfo { properties: report.properties.clone(), created: surroundings.now };
         let mut writer = PdfWriter::new(sink, &info)?;
         writer.language = Some(report.language());
@@ -128,7 +128,8 @@ impl<W: Write> PdfWriter<W> {
         let links = links.collect::<io::Result<Vec<_>>>()?;
         let open = self.nodes.pop_if(|(_, pages)| pages.len() < PAGES_A_NODE);
         let (node, mut pages) = open.unwrap_or_else(|| (self.file.reserve(), Vec::new()));
-        let (id, tagging) = (self.file.reserve(), self.structure.as_mut().zip(self.encoder.roles.as_deref()));
+        let id = self.file.reserve();
+        let tagging = self.structure.as_mut().zip(self.encoder.roles.as_deref());
         let key =
             tagging.map(|(structure, roles)| structure.page(&mut self.file, roles, id, &page.elements)).transpose()?;
         pages.push(id);
@@ -234,7 +235,8 @@ fn describe(mut dictionary: DocumentInfo, info: &PdfInfo) {
     }
     dictionary.producer(TextStr("Beryl"));
     if !info.created.date.is_empty() {
-        let ((year, month, day), (hour, minute, second)) = (info.created.date.ymd(), info.created.time.hms());
+        let (year, month, day) = info.created.date.ymd();
+        let (hour, minute, second) = info.created.time.hms();
         let day = pdf_writer::Date::new(year as u16).month(month as u8).day(day as u8);
         dictionary.creation_date(day.hour(hour as u8).minute(minute as u8).second(second as u8));
     }

@@ -32,10 +32,15 @@ fn tables(font: &[u8]) -> Option<Vec<([u8; 4], &[u8])>> {
 
 /// A `cmap` table with one Windows Unicode subtable of format 4: a segment for ASCII, and the closing one.
 fn character_map(glyphs: Vec<u16>) -> Vec<u8> {
-    let (first, last, length) = (u16::from(*ASCII.start()), u16::from(*ASCII.end()), 32 + 2 * glyphs.len() as u16);
+    let first = u16::from(*ASCII.start());
+    let last = u16::from(*ASCII.end());
+    let length = 32 + 2 * glyphs.len() as u16;
     let directory = [0, 1, 3, 1, 0, 12];
     let header = [4, length, 0, 4, 4, 1, 0];
-    let (ends, starts, deltas, offsets) = ([last, 0xffff, 0], [first, 0xffff], [0, 1], [4, 0]);
+    let ends = [last, 0xffff, 0];
+    let starts = [first, 0xffff];
+    let deltas = [0, 1];
+    let offsets = [4, 0];
     let words = [&directory[..], &header, &ends, &starts, &deltas, &offsets, &glyphs].concat();
     words.into_iter().flat_map(u16::to_be_bytes).collect()
 }
@@ -45,7 +50,8 @@ fn checksum(padded: &[u8]) -> u32 {
 }
 
 fn assemble(tables: &[([u8; 4], &[u8])]) -> Vec<u8> {
-    let (count, power) = (tables.len() as u16, tables.len().ilog2() as u16);
+    let count = tables.len() as u16;
+    let power = tables.len().ilog2() as u16;
     let header = [1, 0, count, 16 << power, power, count * 16 - (16 << power)];
     let mut font: Vec<u8> = header.into_iter().flat_map(u16::to_be_bytes).collect();
     font.resize(12 + tables.len() * 16, 0);

@@ -67,8 +67,8 @@ impl Roles {
                 let lines = matches!(object.content, Content::Subreport(_)).then_some(Kind::Lines);
                 let kind = value.or(heading).or(lines).or(title_level(report, area, object).map(Kind::Title));
                 let about = object.format.description().map_or_else(|| object.content.label(), str::to_owned);
-                let (place, is_in_group) =
-                    (section.reading_place(object), area.group_level().is_some() || area == AreaKind::Details);
+                let place = section.reading_place(object);
+                let is_in_group = area.group_level().is_some() || area == AreaKind::Details;
                 all.insert(
                     object.id,
                     Role { kind: kind.unwrap_or(Kind::Paragraph), section: section.id, is_in_group, place, about },
@@ -101,7 +101,8 @@ impl Roles {
             Mark::Image(..) => None,
             _ => return None,
         };
-        let (role, number) = (self.of(*origin)?, elements.last().map_or(0, |last| last.marks.end));
+        let role = self.of(*origin)?;
+        let number = elements.last().map_or(0, |last| last.marks.end);
         let cell = page.trail(*origin).find_map(|inner| match inner.owner {
             Owner::Cell { row, column, is_label } => Some((row, column, is_label)),
             _ => None,
@@ -188,7 +189,8 @@ impl<W: Write> PageTags<'_, W> {
 
     /// A cell for each column or, for what is in none, one across them all.
     fn row(&mut self, table: Ref, inside: &[Found], columns: usize) -> io::Result<Ref> {
-        let (id, scope) = (self.file.reserve(), matches!(inside[0].1.kind, Kind::Heading(_)).then_some("Column"));
+        let id = self.file.reserve();
+        let scope = matches!(inside[0].1.kind, Kind::Heading(_)).then_some("Column");
         let of = |wanted| inside.iter().copied().filter(|found| column(found) == Some(wanted)).collect::<Vec<_>>();
         let cells = match column(&inside[0]) {
             Some(_) => (0..columns).map(|column| self.cell(id, &of(column), scope)).collect::<io::Result<_>>()?,
@@ -207,7 +209,8 @@ impl<W: Write> PageTags<'_, W> {
     /// One panel of a cross-tab. What a label spans, past its first cell, is left empty.
     fn cross_tab(&mut self, parent: Ref, inside: &[Found]) -> io::Result<Ref> {
         let at = |found: &Found| found.0.cell.unwrap_or_default();
-        let (table, width) = (self.file.reserve(), inside.iter().map(|found| at(found).1).max().unwrap_or(0));
+        let table = self.file.reserve();
+        let width = inside.iter().map(|found| at(found).1).max().unwrap_or(0);
         let mut rows = Vec::new();
         for line in inside.chunk_by(|a, b| at(a).0 == at(b).0) {
             let scope = if line.iter().all(|found| at(found).2) { "Column" } else { "Row" };
@@ -255,7 +258,8 @@ impl Structure {
         let mut found: Vec<Found> =
             elements.iter().filter_map(|element| Some((element, roles.of(element.origin)?))).collect();
         let marks = elements.last().map_or(0, |last| last.marks.end as usize);
-        let (mut tags, mut table) = (PageTags { file, page, parents: vec![page; marks] }, None::<(Ref, Vec<Ref>)>);
+        let mut tags = PageTags { file, page, parents: vec![page; marks] };
+        let mut table = None::<(Ref, Vec<Ref>)>;
         let mut tables = Vec::new();
         for section in found.chunk_by_mut(|a, b| (a.0.origin.owner, a.1.section) == (b.0.origin.owner, b.1.section)) {
             section.sort_by_key(|found| (column(found).is_some(), found.1.place));

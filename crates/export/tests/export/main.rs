@@ -42,7 +42,9 @@ fn photo() -> Vec<u8> {
 
 /// Four inches square, with text down the left and a column of shapes from 200 points across.
 fn specimen() -> Page {
-    let (mut page, fonts, origin) = (Page::new(Twips(5760), Twips(5760)), Fonts::default(), Origin::default());
+    let mut page = Page::new(Twips(5760), Twips(5760));
+    let fonts = Fonts::default();
+    let origin = Origin::default();
     for (index, line) in (1..).zip(LINES) {
         write(&mut page, &fonts, line, 200, index * 400);
     }

@@ -11,7 +11,8 @@ use crate::{LINES, specimen, write};
 
 /// The content of each `<text>`.
 fn lines(svg: &str) -> Vec<String> {
-    let (mut reader, mut lines) = (Reader::from_str(svg), Vec::<String>::new());
+    let mut reader = Reader::from_str(svg);
+    let mut lines = Vec::<String>::new();
     loop {
         match reader.read_event().unwrap() {
             Event::Start(element) if element.name().0 == "text" => lines.push(String::new()),
@@ -33,7 +34,8 @@ fn users_text_stays_text() {
 
 #[test]
 fn the_fields_of_a_row_copy_as_one_line_with_spaces() {
-    let (mut page, fonts) = (Page::new(Twips(5760), Twips(5760)), Fonts::default());
+    let mut page = Page::new(Twips(5760), Twips(5760));
+    let fonts = Fonts::default();
     for (text, x, y) in [("Nails\0", 0, 300), ("12\tkg", 2000, 300), ("Bolts", 0, 600)] {
         write(&mut page, &fonts, ("Arial", FontStyle::Regular, text), x, y);
     }

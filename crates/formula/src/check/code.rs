@@ -65,7 +65,9 @@ impl Code {
 
     /// Takes the labels out, and points each jump at its instruction.
     pub fn link(self, labels: usize) -> (Vec<Op>, Vec<Span>) {
-        let (mut targets, mut ops, mut spans) = (vec![0; labels], Vec::new(), Vec::new());
+        let mut targets = vec![0; labels];
+        let mut ops = Vec::new();
+        let mut spans = Vec::new();
         for (op, span) in self.ops {
             if let Op::Label(label) = op {
                 targets[label] = ops.len();

@@ -54,7 +54,8 @@ impl Checker<'_> {
         last: bool,
         span: &Span,
     ) -> Checked<Code> {
-        let (mut code, cell) = (self.expr(subject)?, Cell::Local(self.local()));
+        let mut code = self.expr(subject)?;
+        let cell = Cell::Local(self.local());
         code.ops([Op::Store(cell), Op::Pop], span);
         let mut checked = Vec::new();
         for (cases, then) in arms {
@@ -71,7 +72,8 @@ impl Checker<'_> {
     fn cases(&mut self, cell: Cell, ty: Type, cases: &[Expr]) -> Checked<Option<Code>> {
         let mut any = None;
         for case in cases {
-            let (subject, value) = (Code::single(Op::Load(cell, ty), ty, &case.span), self.expr(case)?);
+            let subject = Code::single(Op::Load(cell, ty), ty, &case.span);
+            let value = self.expr(case)?;
             let test = self.binary(Operator::Equal, subject, value, &case.span)?;
             any = Some(match any {
                 Some(earlier) => self.binary(Operator::Or, earlier, test, &case.span)?,
@@ -91,7 +93,8 @@ impl Checker<'_> {
                 return fail(span, message, conversion_hint(then.ty, before));
             }
         }
-        let (ty, end) = (shared.unwrap_or(BOOLEAN), self.label());
+        let ty = shared.unwrap_or(BOOLEAN);
+        let end = self.label();
         let mut code = Code::new(ty);
         for (test, then, span) in arms {
             let Some(test) = test else {
@@ -131,7 +134,8 @@ impl Checker<'_> {
         let Some(cell) = self.variable(counter).filter(|_| code.ty == NUMBER).map(|named| named.cell) else {
             return fail(&counter.span, "A loop's counter must be a Number variable.", "Declare it as a Number.");
         };
-        let (limit, stride) = (Cell::Local(self.local()), Cell::Local(self.local()));
+        let limit = Cell::Local(self.local());
+        let stride = Cell::Local(self.local());
         code.ops([Op::Pop], span);
         code.then(self.typed(to, NUMBER, "A loop's end")?);
         code.ops([Op::Store(limit), Op::Pop], span);
@@ -139,7 +143,8 @@ impl Checker<'_> {
             Some(step) => self.typed(step, NUMBER, "A loop's step")?,
             None => Code::constant(1.0.into(), span),
         });
-        let (head, span) = (self.label(), &(span.start..to.span.end));
+        let head = self.label();
+        let span = &(span.start..to.span.end);
         let end = self.label();
         code.ops([Op::Store(stride), Op::Pop, Op::Label(head), Op::Turn], span);
         code.ops([cell, limit, stride].map(|cell| Op::Load(cell, NUMBER)), span);
@@ -158,7 +163,8 @@ impl Checker<'_> {
         body: &Expr,
         span: &Span,
     ) -> Checked<Code> {
-        let (head, end) = (self.label(), self.label());
+        let head = self.label();
+        let end = self.label();
         let mut code = Code::single(Op::Label(head), BOOLEAN, span);
         if !test_first {
             code.then(self.body(exit, end, body)?);

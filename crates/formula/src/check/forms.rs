@@ -46,7 +46,8 @@ impl Checker<'_> {
         let resolved =
             resolved.map_err(|message| Diagnostic::error(span, message, self.all.hint_for(self.report, field)))?;
         self.needs(resolved.time, span);
-        let (mut default, mut ty) = (self.default_for_null(resolved.kind), resolved.kind.into());
+        let mut default = self.default_for_null(resolved.kind);
+        let mut ty = resolved.kind.into();
         match &resolved.field {
             FieldRef::Formula(name) => {
                 if let Some(other) = self.all.program(&FormulaPlace::Field(name.clone())).cloned() {
@@ -124,7 +125,8 @@ impl Checker<'_> {
                 Ok(Code::single(op, BOOLEAN, span).giving(Op::IsNull, BOOLEAN, span))
             }
             (Form::Neighbour(side) | Form::NeighbourIsNull(side), &[argument]) => {
-                let ((slot, field), ty) = (self.plain_field(argument)?, argument.1.ty);
+                let (slot, field) = self.plain_field(argument)?;
+                let ty = argument.1.ty;
                 if let Err(message) = self.all.record_field(self.report, &field, "read from another record") {
                     return fail(&argument.0.span, message, "Carry its value forward in a Global variable.");
                 }

@@ -109,7 +109,8 @@ impl<'a> Checker<'a> {
 }
 
 fn level_named(tab: &CrossTab, (expr, code): Argument, ask: fn(Way, usize) -> Ask) -> Checked<Ask> {
-    let (names, given) = (tab.level_names(), code.value().and_then(Value::as_str).unwrap_or_default());
+    let names = tab.level_names();
+    let given = code.value().and_then(Value::as_str).unwrap_or_default();
     match names.iter().find(|(name, ..)| same_name(name, given.trim_matches(['{', '}']))) {
         Some((_, way, level)) => Ok(ask(*way, *level)),
         None => {

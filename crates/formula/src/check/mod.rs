@@ -68,8 +68,17 @@ pub(crate) fn compile(
         case_sensitive: report.options.case_sensitive,
         when_null: Value::Null,
     };
-    let (names, exits) = Default::default();
-    let mut checker = Checker { all, report, formula, program, names, labels: 0, exits, latest: 0..0, forced: None };
+    let mut checker = Checker {
+        all,
+        report,
+        formula,
+        program,
+        names: Default::default(),
+        labels: 0,
+        exits: Default::default(),
+        latest: 0..0,
+        forced: None,
+    };
     let code = checker.whole(tree)?;
     checker.check_time()?;
     checker.check_stage()?;
@@ -210,7 +219,8 @@ impl Checker<'_> {
     fn basic_body(&mut self, tree: &Tree, last: &Span) -> Checked<Code> {
         let header = tree.header.as_ref();
         let name = header.and_then(|header| header.name.as_ref()).map_or("formula", |name| &name.text);
-        let (cell, index) = (Cell::Local(self.local()), self.program.named.len());
+        let cell = Cell::Local(self.local());
+        let index = self.program.named.len();
         let ty = header.and_then(|header| header.result);
         self.names.insert(name.to_lowercase(), index);
         self.program.named.push(Named { name: name.to_owned(), scope: crate::syntax::Scope::Local, ty, cell });

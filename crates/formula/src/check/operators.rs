@@ -73,7 +73,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn binary(&mut self, operator: Operator, left: Code, right: Code, span: &Span) -> Checked<Code> {
-        let (left_type, right_type) = (left.ty, right.ty);
+        let left_type = left.ty;
+        let right_type = right.ty;
         let Some([a, b, result]) = rule(operator, left_type, right_type) else {
             let message = format!("`{}` cannot be used between a {left_type} and a {right_type}.", operator.text());
             return fail(span, message, hint(operator, left_type, right_type));
@@ -116,7 +117,8 @@ impl Checker<'_> {
 
     /// Checks expressions that must share a type, and widens each to it.
     fn alike<'e>(&mut self, items: impl Iterator<Item = &'e Expr>, what: &str) -> Checked<Vec<Code>> {
-        let (mut codes, mut shared) = (Vec::new(), None::<Type>);
+        let mut codes = Vec::new();
+        let mut shared = None::<Type>;
         for item in items {
             let code = self.expr(item)?;
             let before = shared.unwrap_or(code.ty);

@@ -41,7 +41,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn shaping(&mut self, form: Shaping, argument: Argument, span: &Span) -> Checked<Code> {
-        let (at, constant) = (&argument.0.span, argument.1.value());
+        let at = &argument.0.span;
+        let constant = argument.1.value();
         let state =
             |state, ty: Type| Ok(Code::single(Op::State(state), ty, span).giving(Op::NotNull(Some(ty.kind)), ty, span));
         match form {

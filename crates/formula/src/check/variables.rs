@@ -142,7 +142,8 @@ impl Checker<'_> {
     /// Fixes the type of a variable that was declared without one.
     fn first_assignment(&mut self, name: &Name, value: &Expr, span: &Span) -> Checked<Code> {
         let code = self.expr(value)?;
-        let (ty, index) = (code.ty, self.names[&name.text.to_lowercase()]);
+        let ty = code.ty;
+        let index = self.names[&name.text.to_lowercase()];
         let Named { scope, mut cell, .. } = self.program.named[index];
         if scope != Scope::Local {
             cell = self.report_cell(name, scope, ty)?;

@@ -35,7 +35,8 @@ pub fn completions(
     caret: usize,
     asked: bool,
 ) -> (Span, Vec<Completion>) {
-    let (text, caret) = (&formula.text, formula.text.floor_char_boundary(caret));
+    let text = &formula.text;
+    let caret = formula.text.floor_char_boundary(caret);
     let all = tokens(text, formula.syntax);
     let token = all.iter().find(|token| token.span.start < caret && caret <= token.span.end);
     let (span, braced) = match token.map(|token| (token.kind, token.span.clone(), token.closed)) {
@@ -162,7 +163,8 @@ pub struct Help {
 
 pub fn help(report: &Report, formula: &Formula, caret: usize) -> Option<Help> {
     // For each open bracket: the word before it, its commas so far, and the kind of token that began each argument.
-    let (mut open, mut previous) = (Vec::<(&str, usize, Vec<TokenKind>)>::new(), "");
+    let mut open = Vec::<(&str, usize, Vec<TokenKind>)>::new();
+    let mut previous = "";
     for token in tokens(&formula.text, formula.syntax).into_iter().take_while(|token| token.span.start < caret) {
         let text = &formula.text[token.span];
         if let Some((_, commas, kinds)) = open.last_mut().filter(|(_, commas, kinds)| kinds.len() == *commas) {

@@ -59,8 +59,8 @@ pub fn matching_brackets(text: &str, syntax: Syntax, caret: usize) -> Option<[us
 /// The whole lines that a selection touches, and their text with comment marks added or removed.
 pub fn toggle_comment(text: &str, syntax: Syntax, selection: Span) -> (Span, String) {
     let mark = if syntax == Syntax::Basic { "'" } else { "//" };
-    let (from, to) =
-        (text.floor_char_boundary(selection.start), text.floor_char_boundary(selection.end.max(selection.start)));
+    let from = text.floor_char_boundary(selection.start);
+    let to = text.floor_char_boundary(selection.end.max(selection.start));
     let to = to - usize::from(text[from..to].ends_with('\n'));
     let span = text[..from].rfind('\n').map_or(0, |at| at + 1)..text[to..].find('\n').map_or(text.len(), |at| to + at);
     let lines = || text[span.clone()].split('\n');

@@ -12,7 +12,8 @@ pub struct Found {
 }
 
 fn spans(text: &str, wanted: &str, match_case: bool) -> Vec<Span> {
-    let (folded, wanted) = (fold(text, match_case), fold(wanted, match_case));
+    let folded = fold(text, match_case);
+    let wanted = fold(wanted, match_case);
     // Folding keeps the number of characters, but not always their bytes.
     let mut offsets = folded.char_indices().zip(text.char_indices()).map(|((a, _), (b, _))| (a, b)).peekable();
     let mut original = |at: usize| {
@@ -25,7 +26,8 @@ fn spans(text: &str, wanted: &str, match_case: bool) -> Vec<Span> {
 
 /// The text with other text in place of each span. The spans are in order.
 pub(super) fn splice(text: &str, spans: &[Span], with: &str) -> String {
-    let (mut result, mut from) = (String::new(), 0);
+    let mut result = String::new();
+    let mut from = 0;
     for span in spans {
         result.extend([&text[from..span.start], with]);
         from = span.end;

@@ -57,7 +57,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
 ];
 
 fn soundex(call: &Call) -> Ran<Value> {
-    let (mut code, mut last) = (String::new(), None);
+    let mut code = String::new();
+    let mut last = None;
     for letter in call.text(0).chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase()) {
         let digit = ('1'..)
             .zip(["BFPV", "CGJKQSXZ", "DT", "L", "MN", "R"])
@@ -163,15 +164,18 @@ impl Zone {
             let day = days.into_iter().find(|day| day.ymd().1 == first.ymd().1).ok_or_else(off_calendar)?;
             Ok(f64::from(day.days()) * 1440.0 + hour * 60.0 + minute)
         };
-        let (now, start, end) =
-            (moment.seconds() as f64 / 60.0, instant(start)?, instant(end)? + if wall_clock { 0.0 } else { change });
+        let now = moment.seconds() as f64 / 60.0;
+        let start = instant(start)?;
+        let end = instant(end)? + if wall_clock { 0.0 } else { change };
         let summer = if start < end { start <= now && now < end } else { start <= now || now < end };
         Ok(self.west + if summer { change } else { 0.0 })
     }
 }
 
 fn shift(call: &Call) -> Ran<Value> {
-    let (moment, from, to) = (call.moment(0), Zone::read(call, 1)?, Zone::read(call, 2)?);
+    let moment = call.moment(0);
+    let from = Zone::read(call, 1)?;
+    let to = Zone::read(call, 2)?;
     if moment.date.is_empty() {
         return Ok(Value::DateTime(moment));
     }

@@ -79,7 +79,8 @@ pub(super) fn read_number(text: &str, locale: &Locale) -> Option<String> {
 }
 
 pub(super) fn leading_number(text: &str) -> f64 {
-    let (mut plain, mut pointed) = (String::new(), false);
+    let mut plain = String::new();
+    let mut pointed = false;
     for letter in text.chars().filter(|letter| !letter.is_whitespace()) {
         match letter {
             '0'..='9' => {}
@@ -96,13 +97,15 @@ fn date_from_parts(call: &Call) -> Ran<Date> {
     if (0..3).all(|index| call.number(index) == 0.0) {
         return Ok(Date::EMPTY);
     }
-    let (year, month) = (call.whole(0, "year", 1, 9999)? as i32, call.whole(1, "month", 1, 12)? as u32);
+    let year = call.whole(0, "year", 1, 9999)? as i32;
+    let month = call.whole(1, "month", 1, 12)? as u32;
     let day = call.whole(2, "day", 1, i64::from(Date::days_in_month(year, month)))?;
     Date::from_ymd(year, month, day as u32).ok_or_else(off_calendar)
 }
 
 fn time_from_parts(call: &Call, first: usize) -> Ran<Time> {
-    let (hour, minute) = (call.whole(first, "hour", 0, 23)?, call.whole(first + 1, "minute", 0, 59)?);
+    let hour = call.whole(first, "hour", 0, 23)?;
+    let minute = call.whole(first + 1, "minute", 0, 59)?;
     Ok(Time::from_seconds(hour * 3600 + minute * 60 + call.whole(first + 2, "second", 0, 59)?))
 }
 
@@ -175,7 +178,8 @@ fn write_amount(out: &mut String, value: &Value, format: &NumberFormat) {
 }
 
 fn number_text(out: &mut String, call: &Call) -> Ran<()> {
-    let (value, pattern) = (call.value(0), call.value(1).as_str());
+    let value = call.value(0);
+    let pattern = call.value(1).as_str();
     let at = 1 + usize::from(pattern.is_some());
     let places = call.value(at).as_f64().map(|_| call.whole(at, "number of places", 0, 20)).transpose()?;
     let marks = at + usize::from(places.is_some());
@@ -217,8 +221,11 @@ fn write_pattern(out: &mut String, value: &Value, pattern: &str, places: Option<
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
 
     // The whole part is built from the right.
-    let (mut digits, mut pieces, mut padding) = (whole.split_inclusive(|_| true).rev().peekable(), Vec::new(), 0);
-    let (mut group, mut since_mark) = (None, 0);
+    let mut digits = whole.split_inclusive(|_| true).rev().peekable();
+    let mut pieces = Vec::new();
+    let mut padding = 0;
+    let mut group = None;
+    let mut since_mark = 0;
     for (at, letter) in before.char_indices().rev() {
         match letter {
             '0' | '#' => {

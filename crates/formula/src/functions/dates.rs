@@ -127,7 +127,8 @@ pub(super) fn add_months(date: Date, months: i64) -> Ran<Date> {
 }
 
 fn date_add(call: &Call) -> Ran<Value> {
-    let (count, start) = (call.number(1).trunc(), call.moment(2));
+    let count = call.number(1).trunc();
+    let start = call.moment(2);
     Ok(Value::DateTime(match interval(call)? {
         Interval::Months(months) => DateTime { date: add_months(start.date, (count * months as f64) as i64)?, ..start },
         Interval::Days | Interval::Weekday => DateTime { date: add_days(start.date, count)?, ..start },
@@ -137,7 +138,9 @@ fn date_add(call: &Call) -> Ran<Value> {
 }
 
 fn date_diff(call: &Call) -> Ran<Value> {
-    let (start, end, first_day) = (call.moment(1), call.moment(2), first_day(call, 3)?);
+    let start = call.moment(1);
+    let end = call.moment(2);
+    let first_day = first_day(call, 3)?;
     let day = |moment: DateTime| serial_seconds(moment).div_euclid(86_400);
     let crossed = |count: &dyn Fn(DateTime) -> i64| count(end) - count(start);
     whole(match interval(call)? {
@@ -151,7 +154,8 @@ fn date_diff(call: &Call) -> Ran<Value> {
 
 fn date_part(call: &Call) -> Ran<Value> {
     let DateTime { date, time } = call.moment(1);
-    let ((year, month, day), (hour, minute, second)) = (date.ymd(), time.hms());
+    let (year, month, day) = date.ymd();
+    let (hour, minute, second) = time.hms();
     match interval(call)? {
         Interval::Seconds(3600) => whole(hour),
         Interval::Seconds(60) => whole(minute),

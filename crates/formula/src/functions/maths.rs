@@ -60,7 +60,8 @@ fn exact(value: &Value) -> Option<Decimal> {
 
 /// The nearest float, which dividing the digits by a power of ten gives while both are exact.
 pub(super) fn float_of(decimal: Decimal) -> f64 {
-    let (digits, scale) = (decimal.mantissa(), decimal.scale());
+    let digits = decimal.mantissa();
+    let scale = decimal.scale();
     if digits.abs() < 1 << 53 && scale <= 22 {
         digits as f64 / 10f64.powi(scale as i32)
     } else {
@@ -78,7 +79,8 @@ fn multiple_of(x: Decimal, multiple: Decimal, strategy: RoundingStrategy) -> Opt
 }
 
 fn to_places(call: &Call, strategy: RoundingStrategy) -> Ran<Value> {
-    let (value, places) = (call.value(0), call.whole(1, "number of places", -20, 20)?);
+    let value = call.value(0);
+    let places = call.whole(1, "number of places", -20, 20)?;
     let Some(x) = exact(value) else { return Ok(value.clone()) };
     in_type_of(
         value,

@@ -117,7 +117,8 @@ fn join(parts: &[&str], delimiter: &str) -> Ran<Value> {
 }
 
 fn proper_case(call: &Call) -> Ran<Value> {
-    let (mut result, mut in_word) = (String::new(), false);
+    let mut result = String::new();
+    let mut in_word = false;
     for letter in call.text(0).chars() {
         if in_word {
             result.extend(letter.to_lowercase())
@@ -133,16 +134,19 @@ fn in_string(call: &Call) -> Ran<Value> {
     let shift = usize::from(call.value(0).as_str().is_none());
     let skipped = if shift == 1 { call.count(0, "start", 1)? - 1 } else { 0 };
     let exact = exact(call, shift + 2)?;
-    let (text, find) = (fold(skip(call.text(shift), skipped), exact), fold(call.text(shift + 1), exact));
+    let text = fold(skip(call.text(shift), skipped), exact);
+    let find = fold(call.text(shift + 1), exact);
     let found = text.find(&*find).filter(|_| !text.is_empty());
     call.spend(if exact { found.unwrap_or(text.len()) / 4 } else { text.len() });
     Ok(count(found.map_or(0, |at| skipped + text[..at].chars().count() + 1)))
 }
 
 fn in_string_backwards(call: &Call) -> Ran<Value> {
-    let (exact, length) = (exact(call, 3)?, call.text(0).chars().count());
+    let exact = exact(call, 3)?;
+    let length = call.text(0).chars().count();
     let start = if call.number_or(2, -1.0) == -1.0 { length } else { call.count(2, "start", 1)? };
-    let (text, find) = (fold(take(call.text(0), start), exact), fold(call.text(1), exact));
+    let text = fold(take(call.text(0), start), exact);
+    let find = fold(call.text(1), exact);
     let found = text.rfind(&*find).filter(|_| start <= length);
     Ok(count(found.map_or(0, |at| text[..at].chars().count() + usize::from(!find.is_empty()))))
 }
@@ -155,7 +159,8 @@ fn cut<'a>(text: &'a str, delimiter: &str, most: usize, exact: bool) -> Vec<&'a 
     let (Cow::Owned(folded), delimiter) = (fold(text, exact), fold(delimiter, exact)) else {
         return text.splitn(most, delimiter).collect();
     };
-    let (mut rest, gap) = (text, delimiter.chars().count());
+    let mut rest = text;
+    let gap = delimiter.chars().count();
     let pieces = folded.splitn(most, &*delimiter).map(|piece| {
         let original = take(rest, piece.chars().count());
         rest = skip(&rest[original.len()..], gap);
@@ -171,7 +176,8 @@ fn replace(call: &Call) -> Ran<Value> {
 }
 
 fn filter(call: &Call) -> Ran<Value> {
-    let (exact, include) = (exact(call, 3)?, call.arguments.len() < 3 || call.flag(2));
+    let exact = exact(call, 3)?;
+    let include = call.arguments.len() < 3 || call.flag(2);
     let find = fold(call.text(1), exact);
     let keep = |item: &&Value| item.as_str().is_some_and(|text| fold(text, exact).contains(&*find) == include);
     array(call.items(0).iter().filter(keep).cloned().collect())

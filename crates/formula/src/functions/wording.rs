@@ -43,11 +43,13 @@ fn to_words(call: &Call) -> Ran<Value> {
     let places = call.whole_or(1, "number of places", 0, 10, 2)? as u32;
     let amount = if let Value::Currency(amount) = call.value(0) { *amount } else { Decimal::ZERO };
     let amount = amount.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero);
-    let (digits, unit) = (amount.mantissa().unsigned_abs(), 10u128.pow(amount.scale()));
+    let digits = amount.mantissa().unsigned_abs();
+    let unit = 10u128.pow(amount.scale());
     let mut words = Vec::from_iter((amount < Decimal::ZERO).then(|| "negative".to_owned()));
     spell(digits / unit, &mut words);
     if places > 0 {
-        let (part, width) = (digits % unit * 10u128.pow(places - amount.scale()), places as usize);
+        let part = digits % unit * 10u128.pow(places - amount.scale());
+        let width = places as usize;
         let part = if part == 0 { "x".repeat(width) } else { format!("{part:0width$}") };
         words.push(format!("and {part} / {}", 10u64.pow(places)));
     }
@@ -56,7 +58,8 @@ fn to_words(call: &Call) -> Ran<Value> {
 
 fn roman(call: &Call) -> Ran<Value> {
     const NUMERALS: [(char, i64); 7] = [('M', 1000), ('D', 500), ('C', 100), ('L', 50), ('X', 10), ('V', 5), ('I', 1)];
-    let (mut rest, form) = (call.whole(0, "number", 0, 3999)?, call.whole(1, "form", 0, 4)? as usize);
+    let mut rest = call.whole(0, "number", 0, 3999)?;
+    let form = call.whole(1, "form", 0, 4)? as usize;
     let mut text = String::new();
     for (index, (letter, value)) in NUMERALS.into_iter().enumerate() {
         text.extend(std::iter::repeat_n(letter, (rest / value) as usize));

@@ -101,7 +101,8 @@ fn contains(range: &Range, value: &Value, case_sensitive: bool) -> bool {
 
 /// `?` stands for one character and `*` for any number.
 pub(crate) fn like(text: &str, pattern: &str) -> bool {
-    let (mut text, mut pattern) = (text.chars(), pattern.chars());
+    let mut text = text.chars();
+    let mut pattern = pattern.chars();
     let mut after_star = None;
     loop {
         match (pattern.next(), text.clone().next()) {

@@ -229,8 +229,10 @@ impl Machine<'_> {
                 return Ok(());
             }
         }
-        let (right, left) = (self.pop(), self.pop());
-        let (left_size, right_size) = (size(&left), size(&right));
+        let right = self.pop();
+        let left = self.pop();
+        let left_size = size(&left);
+        let right_size = size(&right);
         if left_size + right_size > 0 {
             self.spend(match (operator, &right) {
                 (Operator::Add | Operator::Concatenate, _) => (left_size + right_size) / COPIED_A_STEP,
@@ -273,7 +275,8 @@ impl Machine<'_> {
                 value
             }
             Op::StoreElement(cell) => {
-                let (value, index) = (self.pop(), self.pop());
+                let value = self.pop();
+                let index = self.pop();
                 let copied = sequences::store(self.cell(cell, base)?, &index, value.clone())?;
                 self.spend(copied as u64 + size(&value))?;
                 value
@@ -295,7 +298,8 @@ impl Machine<'_> {
             Op::Negate => arithmetic::negate(&self.pop())?,
             Op::Not => (self.pop() == Value::Boolean(false)).into(),
             Op::Subscript => {
-                let (index, whole) = (self.pop(), self.pop());
+                let index = self.pop();
+                let whole = self.pop();
                 let part = sequences::subscript(&whole, &index)?;
                 self.spend(whole.as_str().map_or_else(|| size(&part), |text| text.len() as u64 / COPIED_A_STEP))?;
                 part
@@ -315,7 +319,8 @@ impl Machine<'_> {
             }
             Op::Builtin { run, count, result, copies } => {
                 let first = self.stack.len().saturating_sub(count);
-                let (arguments, surroundings) = (&self.stack[first..], self.host.surroundings());
+                let arguments = &self.stack[first..];
+                let surroundings = self.host.surroundings();
                 let random = std::cell::Cell::from_mut(&mut self.variables.random);
                 let mut call =
                     Call { arguments, surroundings, random, result, case_sensitive, steps: Default::default() };

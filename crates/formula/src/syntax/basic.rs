@@ -32,7 +32,9 @@ impl Parser<'_> {
         let mut parameters = Vec::new();
         if self.eat("(") {
             while !self.is(")") && (parameters.is_empty() || self.eat(",")) {
-                let (optional, name, array) = (self.eat("Optional"), self.name()?, self.empty_brackets());
+                let optional = self.eat("Optional");
+                let name = self.name()?;
+                let array = self.empty_brackets();
                 self.expect("As", HINT)?;
                 let ty = self.basic_type(array)?;
                 let default =
@@ -112,7 +114,8 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Checked<Expr> {
-        let (start, depth) = (self.span().start, self.enter()?);
+        let start = self.span().start;
+        let depth = self.enter()?;
         let node = match self.peek(0).to_ascii_lowercase().as_str() {
             "dim" | "local" | "global" | "shared" => self.basic_declarations(),
             "if" => self.basic_if(),
@@ -157,7 +160,8 @@ impl Parser<'_> {
         let mut statements = Vec::new();
         while statements.is_empty() || self.eat(",") {
             let name = self.name()?;
-            let (mut array, mut size) = (self.empty_brackets(), None);
+            let mut array = self.empty_brackets();
+            let mut size = None;
             if !array && self.eat("(") {
                 (array, size) = (true, Some(self.expression()?));
                 self.expect(")", "An array has one size.")?;
@@ -197,7 +201,8 @@ impl Parser<'_> {
         self.advance();
         self.expect("Case", "Write Select Case value.")?;
         let subject = self.expression()?;
-        let (mut arms, mut otherwise) = (Vec::new(), None);
+        let mut arms = Vec::new();
+        let mut otherwise = None;
         self.skip_separators();
         while otherwise.is_none() && self.eat("Case") {
             if self.eat("Else") {
@@ -229,14 +234,16 @@ impl Parser<'_> {
     }
 
     fn basic_while(&mut self) -> Checked<Node> {
-        let (condition, body) = (self.loop_condition()?, self.block()?);
+        let condition = self.loop_condition()?;
+        let body = self.block()?;
         self.expect("Wend", "Close the While with Wend.")?;
         Ok(Node::Loop { exit: Exit::While, condition, test_first: true, body })
     }
 
     fn basic_do(&mut self) -> Checked<Node> {
         self.advance();
-        let (first, body) = (self.loop_condition()?, self.block()?);
+        let first = self.loop_condition()?;
+        let body = self.block()?;
         self.expect("Loop", "Close the Do with Loop.")?;
         let test_first = first.is_some();
         let condition = if test_first { first } else { self.loop_condition()? };

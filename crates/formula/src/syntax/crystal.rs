@@ -29,7 +29,8 @@ impl Parser<'_> {
         let mut parameters = Vec::new();
         while !self.is(")") && (parameters.is_empty() || self.eat(",")) {
             let optional = self.eat("Optional");
-            let (ty, name) = (self.crystal_type()?, self.name()?);
+            let ty = self.crystal_type()?;
+            let name = self.name()?;
             let default = if optional { Some(self.expect(":=", HINT).and_then(|()| self.expression())?) } else { None };
             parameters.push(Parameter { name, ty, default });
         }
@@ -83,7 +84,9 @@ impl Parser<'_> {
     }
 
     fn crystal_declaration(&mut self) -> Checked<Node> {
-        let (scope, ty, name) = (self.scope(), Some(self.crystal_type()?), self.name()?);
+        let scope = self.scope();
+        let ty = Some(self.crystal_type()?);
+        let name = self.name()?;
         let value = if self.eat(":=") { Some(self.expression()?) } else { None };
         Ok(Node::Declare(Declaration { scope, name, ty, value }))
     }
@@ -188,7 +191,8 @@ impl Parser<'_> {
     pub(super) fn redim(&mut self, open: &str, close: &str) -> Checked<Node> {
         let hint = format!("Write Redim name{open}size{close}.");
         self.advance();
-        let (preserve, name) = (self.eat("Preserve"), self.name()?);
+        let preserve = self.eat("Preserve");
+        let name = self.name()?;
         self.expect(open, &hint)?;
         let size = self.expression()?;
         self.expect(close, &hint)?;

@@ -168,7 +168,8 @@ impl<'a> Parser<'a> {
     }
 
     fn range(&mut self, start: Expr) -> Checked<Expr> {
-        let (word, from) = (self.peek(0), start.span.start);
+        let word = self.peek(0);
+        let from = start.span.start;
         self.advance();
         let end = Some((self.bound()?, !word.ends_with('_')));
         Ok(self.finish(from, Node::Range(Bounds { start: Some((start, !word.starts_with('_'))), end })))

@@ -74,8 +74,8 @@ fn loops_strings_and_arrays_stop_at_their_limits() {
 
 #[test]
 fn an_endless_loop_is_not_run_again_for_each_record() {
-    let (formulas, mut variables) =
-        (ReportFormulas::compile(&report(&[("f", "While True Do 0")])), Variables::default());
+    let formulas = ReportFormulas::compile(&report(&[("f", "While True Do 0")]));
+    let mut variables = Variables::default();
     let first = run(&formulas, &field("f"), &mut variables).unwrap_err();
     let spent = variables.steps();
     assert_eq!(run(&formulas, &field("f"), &mut variables).unwrap_err(), first);

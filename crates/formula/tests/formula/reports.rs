@@ -132,7 +132,8 @@ fn cycles_and_missing_things_are_named() {
 
 #[test]
 fn a_formatting_formula_with_no_match_keeps_the_setting() {
-    let (mut report, place) = (report(&[]), FormulaPlace::Object(ObjectId(1), Property::Background));
+    let mut report = report(&[]);
+    let place = FormulaPlace::Object(ObjectId(1), Property::Background);
     for formula in [
         Formula::new("If CurrentFieldValue < 0 Then crRed"),
         basic("If False Then formula = red"),

@@ -109,7 +109,9 @@ fn lying(canvas: &Canvas, span: &Span, width: f64) -> Scale {
 
 impl Setting {
     fn choose(canvas: &Canvas, categories: &[Category], area: Area) -> Setting {
-        let (ink, em, band) = (canvas.muted(), canvas.em(), area.width() / categories.len() as f64);
+        let ink = canvas.muted();
+        let em = canvas.em();
+        let band = area.width() / categories.len() as f64;
         let most_lines = ((area.height() * 0.3 / canvas.leading(ink)) as usize).clamp(1, 3);
         let level = |step: usize| {
             let wrapped =
@@ -152,7 +154,8 @@ impl Setting {
 
     /// No label reaches past `left`.
     fn draw(&self, canvas: &mut Canvas, categories: &[Category], plot: &Plot, left: f64) {
-        let (ink, em) = (canvas.muted(), canvas.em());
+        let ink = canvas.muted();
+        let em = canvas.em();
         let step = if let Setting::Level { step, .. } | Setting::Slanted { step, .. } = *self { step } else { 1 };
         for (index, category) in categories.iter().enumerate().step_by(step) {
             let foot = plot.at(plot.band(index), 0.0);
@@ -218,8 +221,11 @@ impl<'a> Axes<'a> {
 
     pub fn draw(&self, canvas: &mut Canvas, area: Area, chart: &Chart) -> Result<Plot, Blank> {
         let whole = self.draw_titles(canvas, area, chart);
-        let (ink, em, look) = (canvas.muted(), canvas.em(), canvas.look);
-        let (leading, gap) = (canvas.leading(ink), gap(canvas));
+        let ink = canvas.muted();
+        let em = canvas.em();
+        let look = canvas.look;
+        let leading = canvas.leading(ink);
+        let gap = gap(canvas);
         let mut area =
             Area { top: whole.top + leading / 2.0 + self.spare[1], right: whole.right - self.spare[0], ..whole };
         let most = (((area.height() - leading * 2.0) / (leading * 1.9)) as usize).clamp(2, 7);
@@ -268,7 +274,8 @@ impl<'a> Axes<'a> {
             draw_grid(canvas, &plot, chart, grids);
         }
 
-        let (beside, below) = (([-gap, 0.0], RIGHT), ([0.0, gap], TOP));
+        let beside = ([-gap, 0.0], RIGHT);
+        let below = ([0.0, gap], TOP);
         let (of_along, of_up, of_second) = if self.is_horizontal {
             (beside, below, ([0.0, -gap], BOTTOM))
         } else {

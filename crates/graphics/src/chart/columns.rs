@@ -40,13 +40,15 @@ struct Drawer<'a> {
 }
 
 fn layers(subject: &Subject) -> Vec<Layer> {
-    let (chart, all) = (subject.chart, &subject.data.series);
+    let chart = subject.chart;
+    let all = &subject.data.series;
     let usual = match chart.kind {
         ChartKind::Bar => DrawnAs::Bar,
         ChartKind::Area => DrawnAs::Area,
         _ => DrawnAs::Line,
     };
-    let (count, has_first) = (subject.data.categories.len(), all.iter().any(|series| !series.second_axis));
+    let count = subject.data.categories.len();
+    let has_first = all.iter().any(|series| !series.second_axis);
     let mut layers: Vec<Layer> = (all.iter().enumerate())
         .map(|(index, series)| {
             let own = if series.drawn_as == DrawnAs::Chart { usual } else { series.drawn_as };
@@ -55,10 +57,11 @@ fn layers(subject: &Subject) -> Vec<Layer> {
             Layer { series: index, shape, is_second: series.second_axis && has_first, is_stacked, marks: Vec::new() }
         })
         .collect();
-    let (pile_of, totals) =
-        (|layer: &Layer| (layer.shape as usize) * 2 + usize::from(layer.is_second), subject.totals());
+    let pile_of = |layer: &Layer| (layer.shape as usize) * 2 + usize::from(layer.is_second);
+    let totals = subject.totals();
     for category in 0..count {
-        let (mut wholes, mut piles) = ([0.0; 8], [[0.0; 2]; 8]);
+        let mut wholes = [0.0; 8];
+        let mut piles = [[0.0; 2]; 8];
         layers.iter().for_each(|layer| wholes[pile_of(layer)] += all[layer.series].at(category).map_or(0.0, f64::abs));
         for layer in &mut layers {
             let is_log = if layer.is_second { chart.second_axis.logarithmic } else { chart.data_axis.logarithmic };
@@ -108,7 +111,9 @@ fn positions(subject: &Subject) -> Result<(Vec<(usize, f64)>, Unit), Blank> {
 }
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data, layers) = (subject.chart, &subject.data, layers(subject));
+    let chart = subject.chart;
+    let data = &subject.data;
+    let layers = layers(subject);
     let has_bars = layers.iter().any(|layer| layer.shape == DrawnAs::Bar);
     let (xs, along) = match chart.kind {
         ChartKind::NumericAxis => {
@@ -164,7 +169,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     });
     for layer in &layers {
         let points: Vec<Xy> = xs.iter().filter_map(|&(index, x)| Some([x, layer.marks[index]?.0[1]])).collect();
-        let (plot, count) = (&drawer.plot, data.categories.len() as f64);
+        let plot = &drawer.plot;
+        let count = data.categories.len() as f64;
         let along = |x: f64| plot.along.as_ref().map_or((x - 0.5) / count, |scale| scale.beyond(x));
         let paint = (layers.len() > 1).then(|| subject.paint(layer.series));
         trend::draw(canvas, chart, &points, paint, plot.area, |[x, y]| {
@@ -183,7 +189,9 @@ fn least_gap(places: &[(usize, f64)]) -> Option<f64> {
 
 impl Drawer<'_> {
     fn bars(&mut self, canvas: &mut Canvas, layers: &[&Layer]) {
-        let (subject, plot, em) = (self.subject, &self.plot, canvas.em());
+        let subject = self.subject;
+        let plot = &self.plot;
+        let em = canvas.em();
         let mut lanes: Vec<usize> = Vec::new();
         for (index, layer) in layers.iter().enumerate() {
             let shared =
@@ -212,7 +220,8 @@ impl Drawer<'_> {
                     continue;
                 }
                 let text = subject.label(canvas.look, layer.series, category, share);
-                let (outer, inner) = (canvas.small(), Ink { color: legible_on(paint.color), ..canvas.small() });
+                let outer = canvas.small();
+                let inner = Ink { color: legible_on(paint.color), ..canvas.small() };
                 let (gap, anchor) = match (plot.is_horizontal, ends[1] >= ends[0]) {
                     (true, true) => ([em * 0.3, 0.0], LEFT),
                     (true, false) => ([-em * 0.3, 0.0], RIGHT),
@@ -234,7 +243,9 @@ impl Drawer<'_> {
 
     /// With the area under it, if it has one. A category with no value leaves a gap.
     fn line(&mut self, canvas: &mut Canvas, layer: &Layer) {
-        let (subject, plot, paint) = (self.subject, &self.plot, self.subject.paint(layer.series));
+        let subject = self.subject;
+        let plot = &self.plot;
+        let paint = self.subject.paint(layer.series);
         let scale = plot.scale(layer.is_second);
         let is_dense = self.places.len() as f64 > plot.length() / 2.0;
         for run in self.places.split(|(category, _)| layer.marks[*category].is_none()) {
@@ -283,7 +294,8 @@ impl Drawer<'_> {
 
     /// Automatic labels are written only if all of them fit. With `hides_grid`, no grid line runs through one.
     fn write_labels(&self, canvas: &mut Canvas, hides_grid: bool) {
-        let (items, taken) = (canvas.page.items.len(), canvas.taken.len());
+        let items = canvas.page.items.len();
+        let taken = canvas.taken.len();
         for Label(text, places) in &self.labels {
             let is_written = places.iter().any(|&(at, anchor, ink)| match hides_grid && anchor != MIDDLE {
                 true => canvas.label_on_paper(text, at, anchor, ink),

@@ -32,8 +32,11 @@ impl Room {
 }
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data, ink) = (subject.chart, &subject.data, canvas.muted());
-    let (rows, count) = (data.series.len(), data.categories.len());
+    let chart = subject.chart;
+    let data = &subject.data;
+    let ink = canvas.muted();
+    let rows = data.series.len();
+    let count = data.categories.len();
     at_most(rows * count, MOST_MARKS)?;
     let is_surface = chart.kind == ChartKind::Surface && rows > 1 && count > 1;
     let up = Span::of(data.series.iter().flat_map(crate::Series::numbers), subject.unit(0..rows), &chart.data_axis)
@@ -99,7 +102,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
 }
 
 fn risers(canvas: &mut Canvas, subject: &Subject, room: &Room) {
-    let (count, scale) = (subject.data.categories.len(), &room.plot.up);
+    let count = subject.data.categories.len();
+    let scale = &room.plot.up;
     let half = (0.2 / count as f64).min(canvas.em() * 2.0 / room.plot.length());
     for series in (0..room.rows).rev() {
         for category in 0..count {

@@ -10,7 +10,9 @@ use crate::geometry::{Area, greatest, moved};
 use crate::text::{LEFT, RIGHT};
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (look, em, ink) = (canvas.look, canvas.em(), canvas.plain());
+    let look = canvas.look;
+    let em = canvas.em();
+    let ink = canvas.plain();
     let (mut stages, mut notes) = slices(subject, usize::MAX)?;
     let most = (((canvas.bounds.height() - em * 5.0) / (canvas.leading(ink) + 1.0)) as usize).max(2);
     notes.extend(first_of(most, stages.len(), "stages"));
@@ -37,11 +39,13 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let [left, right] = [canvas.widest(stages.iter().map(|stage| &stage.name), ink), canvas.widest(&texts, ink)]
         .map(|width| width.min(area.width() * 0.3));
     let body = Area { left: area.left + left + em * 0.6, right: area.right - right - em * 0.6, ..area };
-    let (pitch, x) = ((body.height() / count).min(em * 5.0), body.centre()[0]);
+    let pitch = (body.height() / count).min(em * 5.0);
+    let x = body.centre()[0];
     let half = |size: f64| (size / largest * body.width() / 2.0).max(0.4);
     for (index, stage) in stages.iter().enumerate() {
         let top = body.centre()[1] + pitch * (index as f64 - count / 2.0);
-        let (own, bottom) = (half(sizes[index]), top + pitch * 0.72);
+        let own = half(sizes[index]);
+        let bottom = top + pitch * 0.72;
         if let Some(next) = sizes.get(index + 1).map(|size| half(*size)) {
             let neck = [[x - own, bottom], [x + own, bottom], [x + next, top + pitch], [x - next, top + pitch]];
             canvas.rings(&[neck], Some(stage.paint.toward(canvas.paper(), 0.78).color), None);

@@ -12,7 +12,9 @@ use crate::text::{BOTTOM, Ink, TOP};
 const MOST_DIALS: usize = 24;
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data, em) = (subject.chart, &subject.data, canvas.em());
+    let chart = subject.chart;
+    let data = &subject.data;
+    let em = canvas.em();
     let all =
         (0..data.categories.len()).flat_map(|category| (0..data.series.len()).map(move |series| (series, category)));
     let mut dials: Vec<_> =
@@ -24,13 +26,16 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     dials.truncate(most);
     let area = subject.frame(canvas, subject.boxes(), LegendPlace::None, notes)?;
     let span = Span::of(dials.iter().map(|dial| dial.2), subject.unit(0..data.series.len()), &chart.data_axis);
-    let (scale, totals) = (span.with_zero().scale(canvas.look, 5, false), subject.totals());
-    let (ends, name_ink) = (Ink { size: 0.85, ..canvas.muted() }, canvas.plain());
+    let scale = span.with_zero().scale(canvas.look, 5, false);
+    let totals = subject.totals();
+    let ends = Ink { size: 0.85, ..canvas.muted() };
+    let name_ink = canvas.plain();
     let below = canvas.leading(ends) + canvas.leading(name_ink) + 2.0;
     let turn = |value: f64| scale.place(value) / 2.0 - 0.25;
     for (&(series, category, value), cell) in dials.iter().zip(area.cells(dials.len(), 1.45)) {
         let radius = (cell.width() / 2.0 - em * 0.8).min(cell.height() - below - em * 1.4).max(2.0);
-        let (centre, band) = (moved(cell.centre(), 0.0, (radius - below) / 2.0), [radius * 0.72, radius]);
+        let centre = moved(cell.centre(), 0.0, (radius - below) / 2.0);
+        let band = [radius * 0.72, radius];
         let tip = |look: &crate::Look| subject.tip(look, series..series + 1, category);
         let track = canvas.faint(0.09);
         canvas.tip(tip).rings(&[sector(centre, band, [-0.25, 0.25])], Some(track), None);

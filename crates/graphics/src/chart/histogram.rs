@@ -13,7 +13,9 @@ use crate::scale::{Span, round_steps};
 use crate::text::BOTTOM;
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data, look) = (subject.chart, &subject.data, canvas.look);
+    let chart = subject.chart;
+    let data = &subject.data;
+    let look = canvas.look;
     let unit = subject.unit(0..data.series.len());
     let numbers = || data.series.iter().flat_map(crate::Series::numbers);
     let [low, high] = extent(numbers()).ok_or(NO_DATA)?;
@@ -26,7 +28,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let step = round_steps(spread / wanted, matches!(unit, Unit::Whole | Unit::Date)).next().unwrap_or(1.0);
     // A value on an edge belongs to the range above it.
     let bin = |value: f64| (value / step + 1e-9).floor();
-    let (first, bins) = (bin(low), (bin(high) - bin(low)) as usize + 1);
+    let first = bin(low);
+    let bins = (bin(high) - bin(low)) as usize + 1;
     let mut counts = vec![vec![0.0; data.series.len()]; bins];
     for (index, series) in data.series.iter().enumerate() {
         series.numbers().for_each(|value| counts[((bin(value) - first) as usize).min(bins - 1)][index] += 1.0);
@@ -46,9 +49,11 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let up = Span::of(heights, Unit::Count, &chart.data_axis).with_zero();
     let titles = [if data.parts() == 1 { data.series[0].name.as_str() } else { "" }, "Count"];
     let plot = Axes { titles, ..Axes::new(Along::Scale(along), up) }.draw(canvas, area, chart)?;
-    let (across, all) = (plot.along.as_ref().unwrap_or(&plot.up), numbers().count() as f64);
+    let across = plot.along.as_ref().unwrap_or(&plot.up);
+    let all = numbers().count() as f64;
     for (index, bin) in counts.iter().enumerate() {
-        let ([left, right], mut top) = ([edges[index], edges[index + 1]].map(|edge| across.place(edge)), 0.0);
+        let [left, right] = [edges[index], edges[index + 1]].map(|edge| across.place(edge));
+        let mut top = 0.0;
         let range = format!("{} to under {}", names[index], names[index + 1]);
         for (series, &count) in bin.iter().enumerate().filter(|(_, count)| **count > 0.0 && right > left) {
             let bar = Area::between(plot.at(left, plot.up.place(top)), plot.at(right, plot.up.place(top + count)));

@@ -23,7 +23,8 @@ use subject::Subject;
 
 /// Fails with a face that the host must supply first.
 pub fn draw_chart(chart: &Chart, data: Data, look: &Look) -> Result<Drawn, FaceId> {
-    let (subject, mut canvas) = (Subject::new(chart, data, look), Canvas::new(look));
+    let subject = Subject::new(chart, data, look);
+    let mut canvas = Canvas::new(look);
     match draw(&mut canvas, &subject) {
         Ok(()) => canvas.finish(subject.about(look)),
         Err(blank) => blank.draw(look, &chart.titles, &subject.data.title),
@@ -31,7 +32,8 @@ pub fn draw_chart(chart: &Chart, data: Data, look: &Look) -> Result<Drawn, FaceI
 }
 
 fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (kind, data) = (subject.chart.kind, &subject.data);
+    let kind = subject.chart.kind;
+    let data = &subject.data;
     if !data.series.is_empty() && data.parts() < kind.least_values() {
         let parts = kind.parts(kind.least_values()).join(", ");
         return Err(Blank::Fault(format!("This kind of chart needs {} values: {parts}.", kind.least_values())));

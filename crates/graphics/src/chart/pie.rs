@@ -99,7 +99,8 @@ pub(super) fn slices(subject: &Subject, most: usize) -> Result<(Vec<Slice>, Vec<
 }
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data) = (subject.chart, &subject.data);
+    let chart = subject.chart;
+    let data = &subject.data;
     let listed = ((canvas.bounds.height() / canvas.em() - 3.0) / 1.5) as usize;
     let (slices, mut notes) = slices(subject, Paint::COUNT.max(chart.colors.len()).min(listed.max(5)))?;
     notes.extend(first_of(MOST_PIES, data.series.len(), "series"));
@@ -130,7 +131,10 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
 
 /// Gives the middle of its lower edge.
 fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, cell: Area) -> Xy {
-    let (chart, look, em, ink) = (subject.chart, canvas.look, canvas.em(), canvas.small());
+    let chart = subject.chart;
+    let look = canvas.look;
+    let em = canvas.em();
+    let ink = canvas.small();
     let whole: f64 = slices.iter().map(|slice| slice.size(subject, series)).sum();
     let shown: Vec<(&Slice, f64)> =
         slices.iter().map(|slice| (slice, slice.size(subject, series) / whole)).filter(|it| it.1 > 0.0).collect();
@@ -149,15 +153,17 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
             || !matches!(chart.labels, DataLabels::Automatic | DataLabels::Percent));
     let room = canvas.widest(&texts, ink).min(cell.width() * 0.3);
     let margin = if is_outside { [room + em * 1.4, canvas.leading(ink) * 0.8] } else { [em * 0.5; 2] };
-    let (centre, radius) =
-        (cell.centre(), (cell.width() / 2.0 - margin[0]).min(cell.height() / 2.0 - margin[1]).max(1.0));
+    let centre = cell.centre();
+    let radius = (cell.width() / 2.0 - margin[0]).min(cell.height() / 2.0 - margin[1]).max(1.0);
     let hole = if chart.kind == ChartKind::Doughnut { radius * 0.56 } else { 0.0 };
     if shown.is_empty() {
         canvas.shape(&sector(centre, [hole, radius], [0.0, 1.0]), canvas.faint(0.06).into(), None);
     }
-    let (mut start, mut sides) = (0.0, [Vec::new(), Vec::new()]);
+    let mut start = 0.0;
+    let mut sides = [Vec::new(), Vec::new()];
     for (&(slice, share), text) in shown.iter().zip(texts) {
-        let (outline, middle) = (sector(centre, [hole, radius], [start, start + share]), start + share / 2.0);
+        let outline = sector(centre, [hole, radius], [start, start + share]);
+        let middle = start + share / 2.0;
         let edge = (shown.len() > 1).then(|| Pen::solid(canvas.paper(), 0.9));
         canvas.tip(|look| slice.tip(subject, look, series, share)).shape(&outline, slice.paint, edge);
         start += share;
@@ -182,7 +188,8 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
         beside(canvas, labels, side, cell, radius);
     }
     if hole > 0.0 && subject.data.series[series].adds_up && chart.labels != DataLabels::None {
-        let (text, big) = (look.brief(whole, subject.units[series]), Ink { size: 1.4, is_bold: true, ..ink });
+        let text = look.brief(whole, subject.units[series]);
+        let big = Ink { size: 1.4, is_bold: true, ..ink };
         let is_whole = subject.data.series[series].numbers().all(|size| size >= 0.0);
         if is_whole && canvas.width(&text, big).max(em * 3.0) < hole * 1.7 {
             canvas.label(&text, moved(centre, 0.0, em * 0.35), BOTTOM, big);
@@ -194,8 +201,11 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
 
 /// Sets labels down one side, from the top, each as near to its slice's turn as the others let it be.
 fn beside(canvas: &mut Canvas, labels: &[(f64, String)], side: f64, cell: Area, radius: f64) {
-    let (ink, em, centre) = (canvas.small(), canvas.em(), cell.centre());
-    let (leading, ring) = (canvas.leading(ink), radius + em * 0.6);
+    let ink = canvas.small();
+    let em = canvas.em();
+    let centre = cell.centre();
+    let leading = canvas.leading(ink);
+    let ring = radius + em * 0.6;
     let mut heights: Vec<f64> = labels.iter().map(|(turn, _)| polar(centre, ring, *turn)[1]).collect();
     let mut above = cell.top - leading / 2.0;
     for y in &mut heights {

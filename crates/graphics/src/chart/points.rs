@@ -25,8 +25,11 @@ struct Dot {
 }
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data, parts) = (subject.chart, &subject.data, subject.data.parts());
-    let (is_bubble, used) = (chart.kind == ChartKind::Bubble, chart.kind.least_values());
+    let chart = subject.chart;
+    let data = &subject.data;
+    let parts = subject.data.parts();
+    let is_bubble = chart.kind == ChartKind::Bubble;
+    let used = chart.kind.least_values();
     let sets = || data.series.chunks_exact(parts).enumerate();
     let mut dots = Vec::new();
     for (set, series) in sets() {
@@ -70,8 +73,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let across = plot.along.as_ref().unwrap_or(&plot.up);
     let place = |[x, y]: Xy| plot.at(across.beyond(x), plot.up.beyond(y));
     let largest = greatest(dots.iter().map(|dot| dot.size)).max(f64::MIN_POSITIVE);
-    let (is_crowded, widest) =
-        (dots.len() > MANY, plot.area.width().min(plot.area.height()) * if dots.len() > 30 { 0.06 } else { 0.115 });
+    let is_crowded = dots.len() > MANY;
+    let widest = plot.area.width().min(plot.area.height()) * if dots.len() > 30 { 0.06 } else { 0.115 };
     let radius = |dot: &Dot| match is_bubble {
         true => ((dot.size / largest).sqrt() * widest).max(1.0),
         false if is_crowded => 1.3,
@@ -117,7 +120,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
                 data.series[series].at(dot.category).unwrap_or(0.0) / totals[series],
             ),
         };
-        let (ink, reach) = (canvas.small(), radius(dot) + 1.5);
+        let ink = canvas.small();
+        let reach = radius(dot) + 1.5;
         let text = canvas.fit(&text, ink, plot.area.width() / 3.0);
         let places = [LEFT, RIGHT, BOTTOM, TOP]
             .map(|at| (moved(place(dot.values), (1.0 - at[0] * 2.0) * reach, (1.0 - at[1] * 2.0) * reach), at));

@@ -14,15 +14,18 @@ use crate::text::{BOTTOM, Ink, MIDDLE};
 const MOST_SPOKES: usize = 400;
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (chart, data, em, ink) = (subject.chart, &subject.data, canvas.em(), canvas.muted());
+    let chart = subject.chart;
+    let data = &subject.data;
+    let em = canvas.em();
+    let ink = canvas.muted();
     let count = data.categories.len();
     at_most(count, MOST_SPOKES)?;
     let pen = |series| Pen::of(subject.paint(series), 1.4);
     let entries = (0..data.series.len()).map(|series| (Swatch::Line(pen(series)), data.series_name(series))).collect();
     let area = subject.frame(canvas, entries, LegendPlace::Top, Vec::new())?;
     let room = canvas.widest(data.categories.iter().map(|category| &category.name), ink).min(area.width() * 0.25);
-    let (centre, radius) =
-        (area.centre(), (area.width() / 2.0 - room).min(area.height() / 2.0 - canvas.leading(ink)) - em * 0.4);
+    let centre = area.centre();
+    let radius = (area.width() / 2.0 - room).min(area.height() / 2.0 - canvas.leading(ink)) - em * 0.4;
     if radius < em {
         return Err(canvas.too_small());
     }

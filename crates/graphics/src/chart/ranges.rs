@@ -29,7 +29,9 @@ impl Lanes {
         entries: Vec<(Swatch, String)>,
         is_horizontal: bool,
     ) -> Result<Lanes, Blank> {
-        let (chart, data, parts) = (subject.chart, &subject.data, subject.data.parts());
+        let chart = subject.chart;
+        let data = &subject.data;
+        let parts = subject.data.parts();
         let count = data.series.len() / parts;
         super::subject::at_most(data.categories.len() * count, MOST_MARKS)?;
         let area = subject.frame(canvas, entries, LegendPlace::Top, Vec::new())?;
@@ -62,8 +64,10 @@ fn subdivisions(subject: &Subject) -> Vec<(Swatch, String)> {
 }
 
 pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (data, parts) = (&subject.data, subject.data.parts());
-    let (used, mut entries) = (parts.min(4), subdivisions(subject));
+    let data = &subject.data;
+    let parts = subject.data.parts();
+    let used = parts.min(4);
+    let mut entries = subdivisions(subject);
     let is_divided = !entries.is_empty();
     let [rise, fall] = [0, 1].map(|index| subject.nth_paint(index));
     if used == 4 && !is_divided {
@@ -107,7 +111,8 @@ pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
 }
 
 pub(super) fn gantt(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
-    let (data, parts) = (&subject.data, subject.data.parts());
+    let data = &subject.data;
+    let parts = subject.data.parts();
     let lanes = Lanes::new(canvas, subject, 2, subdivisions(subject), true)?;
     for (lane, series) in data.series.chunks_exact(parts).enumerate() {
         for category in 0..data.categories.len() {
@@ -122,7 +127,8 @@ pub(super) fn gantt(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
             });
             canvas.tip(|look| subject.tip(look, first..first + 2, category)).shape(&bar.corners(), paint, None);
             if subject.wants_labels() && category < 300 {
-                let (text, ink) = (subject.label(canvas.look, first + 1, category, 1.0), canvas.small());
+                let text = subject.label(canvas.look, first + 1, category, 1.0);
+                let ink = canvas.small();
                 if !canvas.label(&text, moved(bar.at(RIGHT), 2.0, 0.0), LEFT, ink) {
                     canvas.label(&text, moved(bar.at(LEFT), -2.0, 0.0), RIGHT, ink);
                 }

@@ -90,7 +90,8 @@ impl<'a> Subject<'a> {
         let meets = |rule: &ColorRule| {
             let by_number = |own: Option<f64>| own?.partial_cmp(&rule.value.trim().parse().ok()?);
             let by_name = |name: &str| name.to_lowercase().cmp(&rule.value.trim().to_lowercase());
-            let (own, category) = (self.data.series[series].at(category), &self.data.categories[category]);
+            let own = self.data.series[series].at(category);
+            let category = &self.data.categories[category];
             let order = match rule.of {
                 RuleSubject::Value => by_number(own),
                 RuleSubject::Category => by_number(category.value.as_f64()).or_else(|| Some(by_name(&category.name))),
@@ -118,11 +119,13 @@ impl<'a> Subject<'a> {
 
     /// For a mark that stands for these series together.
     pub fn tip(&self, look: &Look, series: std::ops::Range<usize>, category: usize) -> Tip {
-        let (data, owner) = (&self.data, self.data.owner(series.start, category));
+        let data = &self.data;
+        let owner = self.data.owner(series.start, category);
         let names = [&data.categories[category].name].into_iter().chain(&data.series[series.start].of);
         let heading = names.map(String::as_str).collect::<Vec<_>>().join(", ");
         let lines = series.map(|index| {
-            let (series, unit) = (&data.series[index], self.units[index]);
+            let series = &data.series[index];
+            let unit = self.units[index];
             let value = look.in_full(&series.values[category], unit);
             if series.name.is_empty() { value } else { format!("{}: {value}", series.name) }
         });
@@ -131,7 +134,8 @@ impl<'a> Subject<'a> {
 
     /// What is written at a mark; `share` is its part of the whole. An automatic label is the value in brief.
     pub fn label(&self, look: &Look, series: usize, category: usize, share: f64) -> String {
-        let (value, unit) = (&self.data.series[series].values[category], self.units[series]);
+        let value = &self.data.series[series].values[category];
+        let unit = self.units[series];
         let name = &self.data.categories[category].name;
         match self.chart.labels {
             DataLabels::None => String::new(),
@@ -185,7 +189,8 @@ impl<'a> Subject<'a> {
     /// For a reader who cannot see it.
     pub fn about(&self, look: &Look) -> String {
         const MOST: usize = 12;
-        let (data, parts) = (&self.data, self.chart.kind.least_values());
+        let data = &self.data;
+        let parts = self.chart.kind.least_values();
         let starts = (0..data.series.len().saturating_sub(parts - 1)).step_by(parts);
         let marks =
             (0..data.categories.len()).flat_map(|category| starts.clone().map(move |series| (series, category)));

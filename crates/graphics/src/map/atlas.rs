@@ -78,7 +78,8 @@ impl Atlas {
             distinct.insert(value);
         }
         let merit = |key: &&&String| {
-            let (lower, distinct) = (key.to_lowercase(), &values[key.as_str()].1);
+            let lower = key.to_lowercase();
+            let distinct = &values[key.as_str()].1;
             (
                 lower == "name",
                 lower.contains("name"),

@@ -7,7 +7,9 @@ const MOST_SAMPLES: usize = 600;
 
 /// Where each range but the first begins, rising. The values are sorted, and there are some.
 pub(super) fn breaks(values: &[f64], distribution: Distribution, ranges: usize) -> Vec<f64> {
-    let (low, high, count) = (values[0], values[values.len() - 1], values.len());
+    let low = values[0];
+    let high = values[values.len() - 1];
+    let count = values.len();
     let each = 1..ranges;
     let mut starts: Vec<f64> = match distribution {
         Distribution::EqualCount => each.map(|range| values[(range * count).div_ceil(ranges).min(count - 1)]).collect(),

@@ -42,7 +42,8 @@ pub(super) fn winding(ring: &[Xy]) -> f64 {
 
 /// Where a ring jumps across the antimeridian, carries its longitudes on past 180.
 fn unwrapped(ring: Vec<Xy>) -> Vec<Xy> {
-    let (mut shift, mut joined) = (0.0, ring.clone());
+    let mut shift = 0.0;
+    let mut joined = ring.clone();
     for (index, (a, b)) in edges(&ring).enumerate() {
         joined[index][0] += shift;
         if (340.0..=360.001).contains(&(b[0] - a[0]).abs()) {
@@ -57,8 +58,8 @@ fn unwrapped(ring: Vec<Xy>) -> Vec<Xy> {
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let file: Value = serde_json::from_slice(bytes).map_err(|error| format!("it is not JSON ({error})"))?;
-    let (scale, offset) =
-        (pair(&file["transform"]["scale"]).ok(), pair(&file["transform"]["translate"]).unwrap_or_default());
+    let scale = pair(&file["transform"]["scale"]).ok();
+    let offset = pair(&file["transform"]["translate"]).unwrap_or_default();
     let mut reader = Reader { arcs: None, scale: scale.unwrap_or([1.0; 2]), offset, room: MOST_POINTS.into() };
     let objects = match file["type"].as_str() {
         Some("FeatureCollection") => items(&file["features"]),

@@ -46,8 +46,11 @@ pub fn draw_map(map: &Map, data: Data, atlases: &Atlases, look: &Look) -> Result
 }
 
 fn place<'a>(map: &Map, data: &Data, atlas: &'a Atlas) -> Placed<'a> {
-    let (mut features, mut members, mut known) = (Vec::new(), Vec::<Vec<usize>>::new(), HashMap::new());
-    let (mut unmatched, mut repeated) = (BTreeSet::new(), BTreeSet::new());
+    let mut features = Vec::new();
+    let mut members = Vec::<Vec<usize>>::new();
+    let mut known = HashMap::new();
+    let mut unmatched = BTreeSet::new();
+    let mut repeated = BTreeSet::new();
     let series = &data.series[..data.series.len().min(if map.kind.has_series() { MOST_SERIES } else { 1 })];
     let adds_up = series.iter().all(|series| series.adds_up);
     for (index, category) in data.categories.iter().enumerate() {
@@ -102,7 +105,8 @@ fn notes(
     Placed { data, unmatched, repeated, .. }: &Placed,
     series: usize,
 ) -> Vec<String> {
-    let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+    let mut notes = Vec::new();
+    let mut warnings = Vec::new();
     if !unmatched.is_empty() {
         notes.push(format!("Not on the map: {}.", listed(unmatched, 6)));
         warnings
@@ -138,7 +142,8 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
         return Err(NO_DATA);
     }
     let placed = place(map, all, &atlas);
-    let (data, mut notes) = (&placed.data, notes(canvas, map, &placed, all.series.len()));
+    let data = &placed.data;
+    let mut notes = notes(canvas, map, &placed, all.series.len());
     let credits: BTreeSet<_> =
         [&atlas].into_iter().chain(layers.iter().map(|it| &it.1)).filter_map(|it| it.credit).collect();
     notes.extend((!credits.is_empty()).then(|| format!("Boundaries: {}", Vec::from_iter(credits).join(", "))));
@@ -197,15 +202,16 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
         };
         let feet: Vec<_> = by_size.iter().map(symbol).collect();
         for (&region, foot) in by_size.iter().zip(feet).filter(|_| map.labels).take(MOST_LABELS) {
-            let (name, ink) = (tidy(&data.categories[region].name), Ink { size: 0.8, ..canvas.plain() });
+            let name = tidy(&data.categories[region].name);
+            let ink = Ink { size: 0.8, ..canvas.plain() };
             match foot {
                 Some(foot) if area.holds(canvas.measure(&name, foot, TOP, ink)) => {
                     _ = canvas.label(&name, foot, TOP, ink)
                 }
                 Some(_) => {}
                 None => {
-                    let (color, code) =
-                        (fill(region).map_or(ink.color, legible_on), atlas.code(placed.features[region][0]));
+                    let color = fill(region).map_or(ink.color, legible_on);
+                    let code = atlas.code(placed.features[region][0]);
                     _ = [name.as_str()]
                         .into_iter()
                         .chain(code)
@@ -248,7 +254,8 @@ fn draw_region(canvas: &mut Canvas, outline: &Outline, color: Color, must_show: 
 }
 
 fn draw_layer(canvas: &mut Canvas, viewport: &Viewport, layer: &Layer, atlas: &Atlas) {
-    let (outline, color) = (viewport.outline(&atlas.features), layer.color.unwrap_or(canvas.faint(0.55)));
+    let outline = viewport.outline(&atlas.features);
+    let color = layer.color.unwrap_or(canvas.faint(0.55));
     if !outline.rings.is_empty() {
         canvas.rings(&outline.rings, layer.fill, Some(Pen::solid(color, 0.4)));
     }

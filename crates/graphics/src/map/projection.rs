@@ -35,7 +35,8 @@ pub(super) struct Outline {
 
 /// `None` near the far side of the globe.
 fn azimuthal([longitude, latitude]: Xy, centre: Xy) -> Option<Xy> {
-    let ((sin, cos), (sin_0, cos_0)) = (latitude.to_radians().sin_cos(), centre[1].to_radians().sin_cos());
+    let (sin, cos) = latitude.to_radians().sin_cos();
+    let (sin_0, cos_0) = centre[1].to_radians().sin_cos();
     let (east, near) = (longitude - centre[0]).to_radians().sin_cos();
     let closeness = Some(1.0 + sin_0 * sin + cos_0 * cos * near).filter(|closeness| *closeness > 0.1)?;
     let stretch = (2.0 / closeness).sqrt();
@@ -68,7 +69,8 @@ impl Projection {
                     const A: [f64; 4] = [1.340_264, -0.081_106, 0.000_893, 0.003_796];
                     let root = 0.75f64.sqrt();
                     let angle = (root * latitude.to_radians().sin()).asin();
-                    let (square, sixth) = (angle.powi(2), angle.powi(6));
+                    let square = angle.powi(2);
+                    let sixth = angle.powi(6);
                     let slope = A[0] + 3.0 * A[1] * square + sixth * (7.0 * A[2] + 9.0 * A[3] * square);
                     let x = (longitude + shift - 11.0).to_radians() * angle.cos() / (root * slope);
                     [x, -angle * (A[0] + A[1] * square + sixth * (A[2] + A[3] * square))]
@@ -193,7 +195,8 @@ impl Outline {
         let [top, bottom] = extent(self.rings.iter().flatten().map(|point| point[1])).unwrap_or_default();
         let rows = ((bottom - top) * 2.0).clamp(1.0, 400.0) as usize;
         // Each stretch inside it has its right end, and the length of all up to its end.
-        let (mut stretches, mut length) = (Vec::new(), 0.0);
+        let mut stretches = Vec::new();
+        let mut length = 0.0;
         for y in (0..rows).map(|row| top + (bottom - top) * (row as f64 + 0.5) / rows as f64) {
             for ends in crossings(self.rings.iter().map(Vec::as_slice), y).chunks_exact(2) {
                 length += ends[1] - ends[0];

@@ -40,7 +40,9 @@ fn shares(data: &Data, region: usize) -> impl Iterator<Item = f64> {
 impl Theme {
     /// With its legend's entries. Each category of the data is a region.
     pub fn new(canvas: &Canvas, map: &Map, data: &Data) -> (Theme, Vec<(Swatch, String)>) {
-        let (look, unit, regions) = (canvas.look, data.series[0].unit(), 0..data.categories.len());
+        let look = canvas.look;
+        let unit = data.series[0].unit();
+        let regions = 0..data.categories.len();
         let mut values: Vec<f64> = data.series[0].numbers().collect();
         values.sort_by(f64::total_cmp);
         let room = canvas.bounds.width().min(canvas.bounds.height() * 1.4);
@@ -138,7 +140,8 @@ impl Theme {
         outline: &Outline,
         tip: &dyn Fn(&crate::Look) -> Tip,
     ) -> Option<Xy> {
-        let (at, first) = (outline.heart()?, shares(data, region).next()?);
+        let at = outline.heart()?;
+        let first = shares(data, region).next()?;
         let edge = Some(Pen::solid(canvas.paper(), 0.35));
         match *self {
             Theme::Ranges { .. } => None,
@@ -158,7 +161,8 @@ impl Theme {
             }),
             Theme::Pies(size, most) => {
                 let whole: f64 = shares(data, region).sum();
-                let (radius, mut start) = ((size * (whole / most).sqrt()).max(size * 0.25), 0.0);
+                let radius = (size * (whole / most).sqrt()).max(size * 0.25);
+                let mut start = 0.0;
                 for (series, value) in shares(data, region).enumerate().filter(|(_, value)| *value > 0.0) {
                     canvas.tip(tip).shape(
                         &sector(at, [0.0, radius], [start, start + value / whole]),

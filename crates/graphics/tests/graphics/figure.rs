@@ -26,7 +26,9 @@ fn vendor(file: &str) -> Vec<u8> {
 }
 
 fn write(value: &Value, format: &Format) -> String {
-    let (mut text, locale, decimals) = (String::new(), &Locale::EN_US, format.decimals as u8);
+    let mut text = String::new();
+    let locale = &Locale::EN_US;
+    let decimals = format.decimals as u8;
     let thousands_mark = if format.thousands { "," } else { "" };
     match value {
         Value::Number(number) => write_number(
@@ -62,7 +64,9 @@ impl Figure {
         loop {
             let font = |style| FONTS.font("Arial", style, format.size);
             let drawn = font(FontStyle::Regular).and_then(|regular| {
-                let (fonts, width, height) = ([regular, font(FontStyle::Bold)?], Twips(width), Twips(height));
+                let fonts = [regular, font(FontStyle::Bold)?];
+                let width = Twips(width);
+                let height = Twips(height);
                 draw(&Look {
                     width,
                     height,
@@ -89,7 +93,8 @@ impl Figure {
     }
 
     pub fn map(map: &Map, data: Data, size: [i32; 2]) -> Figure {
-        let (mut atlases, mut report) = (ATLASES.clone(), Report::default());
+        let mut atlases = ATLASES.clone();
+        let mut report = Report::default();
         let objects = vec![Object::new(Content::Map(map.clone().into()), Rect::default())];
         report.details.sections = vec![Section { objects, ..Section::new(Twips::ZERO) }];
         atlases.read_own(&report);

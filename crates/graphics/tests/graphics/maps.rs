@@ -16,7 +16,9 @@ fn own(geojson: &str) -> Shapes {
 /// Squares named a, b, c and so on, side by side.
 fn squares(count: u8) -> Map {
     let square = |index: u8| {
-        let (name, left, right) = (char::from(b'a' + index), index, index + 1);
+        let name = char::from(b'a' + index);
+        let left = index;
+        let right = index + 1;
         format!(
             r#"{{"type":"Feature","properties":{{"label":"{name}","kind":"plot"}},"geometry":{{"type":"Polygon","coordinates":[[[{left},0],[{right},0],[{right},1],[{left},1]]]}}}}"#
         )

@@ -13,7 +13,9 @@ type Corners = [[f64; 2]; 4];
 
 /// Around the letters of each run, as it is turned.
 fn boxes(figure: &Figure) -> Vec<(Corners, &str)> {
-    let (page, mut turn, mut all) = (&figure.0.drawing.page, None, Vec::new());
+    let page = &figure.0.drawing.page;
+    let mut turn = None;
+    let mut all = Vec::new();
     for item in &page.items {
         match &item.mark {
             Mark::Turn(about, degrees) => turn = Some(([about.x.0, about.y.0].map(f64::from), f64::from(*degrees))),

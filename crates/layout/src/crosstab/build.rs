@@ -42,7 +42,8 @@ impl CrossPlan {
 
     /// The indexes of the grid's lines that print. A total stays as long as anything in it does.
     fn printing_lines(&self, grid: &Grid, way: Way) -> Vec<usize> {
-        let (tab, lines) = (&self.tab, &grid.lines[way as usize]);
+        let tab = &self.tab;
+        let lines = &grid.lines[way as usize];
         let is_total = |line: &Line| !line.is_calculated && line.path.len() < tab.levels(way).len();
         let is_nothing = |value: &Value| value.is_null() || value.as_f64() == Some(0.0) || value.as_str() == Some("");
         let is_empty = |index: usize| {
@@ -90,7 +91,8 @@ impl Printing<'_> {
         let lines: [Vec<Line>; 2] =
             [0, 1].map(|way| printing[way].iter().map(|at| grid.lines[way][*at].clone()).collect());
         let mut frame = plan.tab.arrange([&lines[0], &lines[1]]);
-        let (labels, format) = (std::mem::take(&mut frame.labels), &cell.format);
+        let labels = std::mem::take(&mut frame.labels);
+        let format = &cell.format;
         let table = Table {
             object: cell.id,
             slots: vec![0; frame.count(Way::Rows) * frame.count(Way::Columns)],
@@ -141,8 +143,8 @@ impl Writer<'_, '_> {
         let member = of.filter(|it| it.level.is_some()).and_then(|it| grid.member(it.way, it.line, it.level));
         let lines = Way::BOTH.map(|way| of.filter(|it| it.way == way).map_or(0, |it| it.line));
         let caption = Value::from(self.plan.tab.caption(spot).as_str());
-        let (value, summary) =
-            (member.map_or(&caption, |it| &it.value), if let Spot::SummaryLabel(it) = spot { it } else { 0 });
+        let value = member.map_or(&caption, |it| &it.value);
+        let summary = if let Spot::SummaryLabel(it) = spot { it } else { 0 };
         let locale = self.printing.locale;
         self.add(
             (spot, member.is_some_and(|it| it.is_parent)),
@@ -179,14 +181,15 @@ impl Writer<'_, '_> {
 
     /// The first pair counts the lines that print, and the second all of the grid's.
     fn values(&mut self, printed: [usize; 2], lines: [usize; 2]) -> Result<(), Halt> {
-        let (grid, locale) = (self.grid, self.printing.locale);
+        let grid = self.grid;
+        let locale = self.printing.locale;
         let [row, column] = [0, 1].map(|way| grid.lines[way][lines[way]].path.len());
         let has_parent =
             |way: usize| grid.lines[way][lines[way]].path.iter().any(|it| grid.members[way][*it as usize].is_parent);
         let is_emphasised = self.plan.tab.outlined && (0..2).any(has_parent);
         for summary in 0..self.plan.tab.summaries.len().max(1) {
-            let (value, spans) =
-                (grid.value(lines, summary), self.table.frame.value(printed, summary).map(|at| at..at + 1));
+            let value = grid.value(lines, summary);
+            let spans = self.table.frame.value(printed, summary).map(|at| at..at + 1);
             self.add(
                 (Spot::Value { row, column, summary }, is_emphasised),
                 spans,
@@ -212,7 +215,8 @@ impl Writer<'_, '_> {
         at: GridCell,
         write: impl FnOnce(&mut String, &Format) -> Value,
     ) -> Result<(), Halt> {
-        let (Printing { scope, sheet, .. }, table) = (&mut *self.printing, &mut self.table);
+        let Printing { scope, sheet, .. } = &mut *self.printing;
+        let table = &mut self.table;
         let kind = self.plan.kinds.get(&spot);
         let (format, looks) = self.working.entry((spot, is_emphasised)).or_insert_with(|| {
             let mut fixed = kind.map_or_else(|| self.plan.tab.usual_cell(spot).format, |kind| kind.0.clone());
@@ -226,7 +230,8 @@ impl Writer<'_, '_> {
             let result = scope.run_in(&condition.program, at);
             condition.take(result, format, scope, sheet);
         }
-        let (start, mut value) = (table.text.len(), Value::Null);
+        let start = table.text.len();
+        let mut value = Value::Null;
         // A suppressed total that prints all the same is the only line that there is, and needs its label.
         if !format.suppress || matches!(spot, Spot::Total(..)) {
             match format.display_string.is_empty() {
@@ -247,10 +252,11 @@ impl Writer<'_, '_> {
             }
         };
         format.display_string = display;
-        let (width, index) = (table.count(Way::Columns), table.entries.len() as u32);
+        let width = table.count(Way::Columns);
+        let index = table.entries.len() as u32;
         spans[0].clone().for_each(|row| table.slots[row * width..][spans[1].clone()].fill(index));
-        let (spans, text) =
-            (spans.map(|span| span.start as u32..span.end as u32), start as u32..table.text.len() as u32);
+        let spans = spans.map(|span| span.start as u32..span.end as u32);
+        let text = start as u32..table.text.len() as u32;
         table.entries.push(Entry { spans, look, text, indent: 0, value });
         Ok(())
     }

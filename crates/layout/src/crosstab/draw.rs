@@ -46,9 +46,12 @@ impl Table {
 
     /// `corner` is the cross-tab's own, which is above the page when it goes on from another.
     pub(crate) fn draw(&self, page: &mut Page, origin: Origin, corner: Point, pieces: Range<usize>, across: usize) {
-        let (count, mut piece, mut scratch) = (self.lines[0].len(), pieces.start, Scratch::new());
+        let count = self.lines[0].len();
+        let mut piece = pieces.start;
+        let mut scratch = Scratch::new();
         while piece < pieces.end && across < self.pages_across() as usize {
-            let (panel, first) = (piece / count + across, piece % count);
+            let panel = piece / count + across;
+            let first = piece % count;
             let lines = first..count.min(first + pieces.end - piece);
             let view = self.view(panel, lines.clone(), first == 0 || self.repeats_labels);
             self.draw_view(
@@ -102,7 +105,8 @@ impl Table {
 
     /// Draws the lines between rows, or between columns, each as long as no cell lies across it.
     fn rule_off(&self, page: &mut Page, origin: Origin, at: Point, view: &View, way: Way) {
-        let (own, other) = (way as usize, way.other() as usize);
+        let own = way as usize;
+        let other = way.other() as usize;
         let entry = |index: usize, along: usize| {
             let [row, column] = if way == Way::Rows { [index, along] } else { [along, index] };
             self.slot(view.indexes[0][row], view.indexes[1][column])

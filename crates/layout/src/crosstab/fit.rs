@@ -44,7 +44,8 @@ fn stretch(sizes: &mut [Twips], needed: Twips) {
 
 impl Table {
     pub(super) fn fit(&mut self, plan: &CrossPlan, sheet: &mut Sheet) -> Result<(), FaceId> {
-        let (tab, design) = (&plan.tab, plan.tab.design_sizes());
+        let tab = &plan.tab;
+        let design = plan.tab.design_sizes();
         let kinds = Way::BOTH.map(|way| designed(tab, self, way));
         let [mut heights, mut widths] = [0, 1].map(|way| Vec::from_iter(kinds[way].iter().map(|at| design[way][*at])));
         let natural =
@@ -53,7 +54,8 @@ impl Table {
             let mut by_kind = design[1].clone();
             let mut wide = Vec::new();
             for (entry, whole) in self.entries.iter().zip(&natural) {
-                let (needed, columns) = (self.least_width(entry, *whole)?, span(entry, Way::Columns));
+                let needed = self.least_width(entry, *whole)?;
+                let columns = span(entry, Way::Columns);
                 let kind = &mut by_kind[kinds[1][columns.start]];
                 if columns.len() > 1 {
                     wide.push((columns, needed));
@@ -68,11 +70,12 @@ impl Table {
 
         let mut cells = Scratch::new();
         for (entry, whole) in self.entries.iter().zip(natural) {
-            let (look, rows, columns) =
-                (&self.looks[entry.look as usize], span(entry, Way::Rows), span(entry, Way::Columns));
+            let look = &self.looks[entry.look as usize];
+            let rows = span(entry, Way::Rows);
+            let columns = span(entry, Way::Columns);
             let Some(font) = look.font.as_ref().filter(|_| !entry.text.is_empty()) else { continue };
-            let (width, grows) =
-                (self.edges[1][columns.end] - self.edges[1][columns.start], !tab.fixed_widths || look.format.can_grow);
+            let width = self.edges[1][columns.end] - self.edges[1][columns.start];
+            let grows = !tab.fixed_widths || look.format.can_grow;
             let needed = if look.format.rotation % 180 >= 45 {
                 whole
             } else if whole <= width && font.sets_simply(self.text_of(entry)) {
@@ -98,7 +101,8 @@ impl Table {
     /// On one line, with the space around it.
     fn width_of(&self, entry: &Entry, text: &str) -> Result<Twips, FaceId> {
         let look = &self.looks[entry.look as usize];
-        let (format, letters) = (&look.format, || text.chars().take(10_000).count() as i32);
+        let format = &look.format;
+        let letters = || text.chars().take(10_000).count() as i32;
         let width = match &look.font {
             Some(font) if font.sets_simply(text) => font.width(text),
             Some(_) => self.typefaces.width(text, format, self.locale)?,
@@ -124,8 +128,11 @@ impl Table {
 
     /// A line's summaries stay side by side if any panel can hold them.
     fn divide(&mut self, room: Twips, sheet: &mut Sheet) {
-        let (edges, first, end) = (&self.edges[1], self.heads(Way::Columns), self.count(Way::Columns));
-        let (mut start, per_line) = (first, self.frame.per_line[1]);
+        let edges = &self.edges[1];
+        let first = self.heads(Way::Columns);
+        let end = self.count(Way::Columns);
+        let mut start = first;
+        let per_line = self.frame.per_line[1];
         while start < end {
             let room = room - if start == first || self.repeats_labels { edges[first] } else { Twips::ZERO };
             let fitting = start + edges[start + 1..].partition_point(|edge| *edge - edges[start] <= room);

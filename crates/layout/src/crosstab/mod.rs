@@ -85,7 +85,8 @@ struct View {
 
 impl View {
     fn rect(&self, [rows, columns]: [&Range<usize>; 2]) -> Rect {
-        let (top, left) = (self.edges[0][rows.start], self.edges[1][columns.start]);
+        let top = self.edges[0][rows.start];
+        let left = self.edges[1][columns.start];
         Rect { left, top, width: self.edges[1][columns.end] - left, height: self.edges[0][rows.end] - top }
     }
 }
@@ -130,7 +131,10 @@ impl Table {
         let [rows, columns] = entry.spans.clone().map(|span| span.start as usize..span.end as usize);
         let Look { spot, format, .. } = &self.looks[entry.look as usize];
         let link = Some(format.hyperlink.as_str()).filter(|link| beryl_page::is_safe_link(link));
-        let (id, text, value, bounds) = (self.object, self.text_of(entry), &entry.value, Rect::default());
+        let id = self.object;
+        let text = self.text_of(entry);
+        let value = &entry.value;
+        let bounds = Rect::default();
         let shown = Shown { id, bounds, format, text, styles: &[], value, link, body: Body::Text };
         TableCell { spot: *spot, rows, columns, indent: INDENT * i32::from(entry.indent), shown }
     }
@@ -201,7 +205,8 @@ impl Table {
 
     /// It begins early by the height of the column labels, so that a page that starts with it has room for them.
     pub(crate) fn piece(&self, index: usize) -> Range<Twips> {
-        let (panel, line) = (index / self.lines[0].len(), index % self.lines[0].len());
+        let panel = index / self.lines[0].len();
+        let line = index % self.lines[0].len();
         let edge = |line| (self.height() + GAP) * panel as i32 + self.edges[0][self.frame.start(Way::Rows, line)];
         let labels = if line == 0 || self.repeats_labels { self.edges[0][self.frame.heads[0]] } else { Twips::ZERO };
         edge(line) - labels..edge(self.tied_to[line] as usize + 1)
@@ -209,8 +214,8 @@ impl Table {
 
     fn view(&self, panel: usize, lines: Range<usize>, has_column_labels: bool) -> View {
         let rows = self.frame.start(Way::Rows, lines.start)..self.frame.start(Way::Rows, lines.end);
-        let (bodies, heads) =
-            ([rows, self.panels[panel].clone()], [has_column_labels, panel == 0 || self.repeats_labels]);
+        let bodies = [rows, self.panels[panel].clone()];
+        let heads = [has_column_labels, panel == 0 || self.repeats_labels];
         let indexes: [Vec<usize>; 2] =
             [0, 1].map(|way| (0..self.frame.heads[way]).filter(|_| heads[way]).chain(bodies[way].clone()).collect());
         let edges = Way::BOTH.map(|way| running(indexes[way as usize].iter().map(|index| self.size(way, *index))));

@@ -13,7 +13,8 @@ impl Filler<'_> {
             return Ok(());
         }
         self.has_header = true;
-        let (before, top) = (self.sheet.mark(), self.y);
+        let before = self.sheet.mark();
+        let top = self.y;
         self.print_area(Position { area: AreaKind::PageHeader, record: self.first.record })?;
         if self.y > self.bottom && self.breaks.latest.is_some() {
             self.sheet.go_back(before);
@@ -31,7 +32,8 @@ impl Filler<'_> {
 
     /// The levels whose headers repeat above a section, because their groups began before it.
     pub(super) fn repeated(&self, position: Position) -> impl Iterator<Item = usize> {
-        let (groups, tree) = (&self.composer.report().groups, self.composer.results().tree());
+        let groups = &self.composer.report().groups;
+        let tree = self.composer.results().tree();
         (1..=groups.len()).filter(move |&level| {
             groups[level - 1].repeat_header
                 && position.area != AreaKind::GroupHeader(level)
@@ -45,7 +47,8 @@ impl Filler<'_> {
         if levels.is_empty() {
             return Ok(());
         }
-        let (cursor, before) = (self.flow.cursor.clone(), self.sheet.mark());
+        let cursor = self.flow.cursor.clone();
+        let before = self.sheet.mark();
         let in_columns = self.composer.report().columns.filter(|columns| columns.groups);
         if in_columns.is_some() && self.grid.is_none() {
             self.locate(next);

@@ -98,10 +98,11 @@ impl Flow {
 
 impl<'a> Filler<'a> {
     pub fn new(composer: &'a mut Composer, sheet: &'a mut Sheet, flow: &'a mut Flow, guess: Guess) -> Self {
-        let (body, first) = (sheet.setup.body(), guess.first.unwrap_or(flow.next()));
+        let body = sheet.setup.body();
+        let first = guess.first.unwrap_or(flow.next());
         let bottom = body.bottom() - guess.footer_height;
-        let (y, whole_room) = (body.top, bottom - body.top);
-        let (has_header, breaks, must_break, grid, column, underlays, limited, filled_by) = Default::default();
+        let y = body.top;
+        let whole_room = bottom - body.top;
         Filler {
             composer,
             sheet,
@@ -111,14 +112,14 @@ impl<'a> Filler<'a> {
             y,
             bottom,
             whole_room,
-            has_header,
-            breaks,
-            must_break,
-            grid,
-            column,
-            underlays,
-            limited,
-            filled_by,
+            has_header: Default::default(),
+            breaks: Default::default(),
+            must_break: Default::default(),
+            grid: Default::default(),
+            column: Default::default(),
+            underlays: Default::default(),
+            limited: Default::default(),
+            filled_by: Default::default(),
         }
     }
 
@@ -189,7 +190,8 @@ impl<'a> Filler<'a> {
     /// Goes past a section that takes no room. It stays on this page if it closes what printed here.
     fn pass(&mut self, position: Position, band: &Band) {
         let Some(latest) = &mut self.breaks.latest else { return };
-        let (after, format) = (latest.after, &band.format);
+        let after = latest.after;
+        let format = &band.format;
         let closes = after == position || after.record == position.record && after.area != AreaKind::ReportHeader;
         if band.is_shown && format.new_page_before {
             self.must_break = true;
@@ -336,7 +338,8 @@ impl<'a> Filler<'a> {
 
     /// Goes to the top of the next column, after going back to `end` or in the middle of a section.
     fn next_column(&mut self, end: Option<Break>) -> Result<(), Halt> {
-        let (lowest, next) = (end.as_ref().map_or(self.y, |end| end.y), end.as_ref().map(|_| self.flow.next()));
+        let lowest = end.as_ref().map_or(self.y, |end| end.y);
+        let next = end.as_ref().map(|_| self.flow.next());
         if let Some(grid) = &mut self.grid {
             (self.y, self.sheet.lane) = (grid.next_column(lowest), grid.lane());
         }

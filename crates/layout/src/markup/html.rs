@@ -165,7 +165,8 @@ fn style_of(name: &str, tag: &str, mut style: Styling, base: f64) -> Styling {
     for (property, value) in
         attribute(tag, "style").unwrap_or_default().split(';').filter_map(|rule| rule.split_once(':'))
     {
-        let (value, outer) = (value.trim(), style.size.unwrap_or(base));
+        let value = value.trim();
+        let outer = style.size.unwrap_or(base);
         let length = |unit: &str, points: f64| {
             Some(value.strip_suffix(unit)?.parse::<f64>().ok().filter(|size| size.is_finite())? * points)
         };

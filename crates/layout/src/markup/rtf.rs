@@ -39,7 +39,8 @@ struct Reader {
 
 pub(super) fn write(block: &mut TextBlock, mut rest: &str) {
     let mut reader = Reader { state: State { stand_ins: 1, ..State::default() }, ..Reader::default() };
-    let (mut outer, mut depth) = (Vec::new(), 0usize);
+    let mut outer = Vec::new();
+    let mut depth = 0usize;
     while let Some(first) = rest.chars().next() {
         rest = &rest[first.len_utf8()..];
         match first {
@@ -103,7 +104,9 @@ impl Reader {
     fn word(&mut self, block: &mut TextBlock, word: &str, number: Option<i32>) {
         const LETTERS: &str =
             "par\n,line\n,row\n,tab\t,cell\t,emdash—,endash–,bullet•,lquote‘,rquote’,ldblquote“,rdblquote”";
-        let (style, on, value) = (&mut self.state.style, Some(number != Some(0)), number.unwrap_or(0));
+        let style = &mut self.state.style;
+        let on = Some(number != Some(0));
+        let value = number.unwrap_or(0);
         match word {
             "fonttbl" => self.state.target = Target::Fonts,
             "colortbl" => self.state.target = Target::Colors,

@@ -21,7 +21,8 @@ struct Gatherer<'a, 'b> {
 }
 
 pub(super) fn gather(scope: &mut Scope, object: ObjectId, plotted: &Plotted) -> Gathered<Data> {
-    let (position, tree) = (scope.position(), scope.results().tree());
+    let position = scope.position();
+    let tree = scope.results().tree();
     let level = if position.area == AreaKind::Details { Some(tree.depth()) } else { position.area.group_level() };
     let within = tree.node_of(level.unwrap_or(0), position.record).unwrap_or(Node::ROOT);
     let is_empty = tree.span(within).is_empty();
@@ -114,8 +115,10 @@ impl Gatherer<'_, '_> {
     }
 
     fn groups(&mut self, subdivided: bool) -> Gathered<Data> {
-        let (results, level) = (self.scope.results(), self.plotted.group_level());
-        let (records, tree) = (results.tree().span(self.within), results.tree());
+        let results = self.scope.results();
+        let level = self.plotted.group_level();
+        let records = results.tree().span(self.within);
+        let tree = results.tree();
         let inner = nodes(results, level, records.clone());
         self.check_size(inner.len() * self.plotted.values.len())?;
         let firsts: Vec<u32> = inner.iter().map(|node| tree.span(*node).start.max(records.start)).collect();
@@ -137,10 +140,11 @@ impl Gatherer<'_, '_> {
 
         // The inner groups of one name make one series.
         let outer = nodes(results, level - 1, records);
-        let (mut sets, mut known) = (Vec::<(Category, Vec<(usize, usize)>)>::new(), HashMap::new());
+        let mut sets = Vec::<(Category, Vec<(usize, usize)>)>::new();
+        let mut known = HashMap::new();
         for (index, (node, first)) in inner.iter().zip(firsts).enumerate() {
-            let (own, above) =
-                (describe(node), results.tree().node_of(level - 1, first).map_or(0, |it| it.index - outer[0].index));
+            let own = describe(node);
+            let above = results.tree().node_of(level - 1, first).map_or(0, |it| it.index - outer[0].index);
             let set = *known.entry(own.name.clone()).or_insert(sets.len());
             sets.extend((set == sets.len()).then(|| (own, Vec::new())));
             sets[set].1.push((above, index));
@@ -221,7 +225,8 @@ impl Gatherer<'_, '_> {
                 .map(|(index, _)| index)
                 .collect()
         };
-        let (own, others) = (lines(way, true), lines(way.other(), subdivided));
+        let own = lines(way, true);
+        let others = lines(way.other(), subdivided);
         self.check_size(own.len() * others.len())?;
         let made = |&other: &usize| {
             let value = |&line: &usize| {
@@ -229,7 +234,8 @@ impl Gatherer<'_, '_> {
             };
             let of = grid.member(way.other(), other, Some(0)).map(|member| member.name.clone());
             let is_sum = |field: &FieldRef| series(&field.clone().into(), None, Vec::new()).adds_up;
-            let (is_percent, values) = (summed.percent_of.is_some(), own.iter().map(value).collect());
+            let is_percent = summed.percent_of.is_some();
+            let values = own.iter().map(value).collect();
             Series {
                 name: summed.title(),
                 of,

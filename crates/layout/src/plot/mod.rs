@@ -30,7 +30,8 @@ impl PlotPlan {
 /// How the names in a map's data, over the whole report, fit its regions. `None` for any other object.
 pub fn match_regions(results: &Arc<Results>, object: &Object, atlases: &Atlases) -> Option<Matching> {
     let Content::Map(map) = &object.content else { return None };
-    let (mut cursor, mut evaluator) = (Cursor::start(results), Evaluator::new(results.clone()));
+    let mut cursor = Cursor::start(results);
+    let mut evaluator = Evaluator::new(results.clone());
     let data = gather::gather(&mut evaluator.scope(Position::FIRST, &mut cursor), object.id, &map.data);
     let names = data.unwrap_or_default().categories.into_iter().map(|category| category.name);
     atlases.matching(map, &Vec::from_iter(names)).ok()
@@ -53,7 +54,9 @@ impl Printing<'_> {
 
     fn draw_plot(&mut self, plan: &PlotPlan, cell: &Cell) -> Result<Option<Drawn>, FaceId> {
         let Some((plotted, titles)) = plan.content.plotted() else { return Ok(None) };
-        let (format, typefaces, locale) = (&cell.format, &self.plan.typefaces, self.locale);
+        let format = &cell.format;
+        let typefaces = &self.plan.typefaces;
+        let locale = self.locale;
         let bold = Format { style: FontStyle::new(true, format.style.is_italic()), ..format.clone() };
         let write = |value: &Value, format: &Format| {
             let mut text = String::new();

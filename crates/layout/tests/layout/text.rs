@@ -36,7 +36,9 @@ fn marked(markup: Markup, source: &str) -> String {
     let mut case = text(Vec::new(), |format| format.markup = markup);
     case.report.properties.comments = source.to_owned();
     case.detail().content = Content::Field(FieldRef::Special(Special::ReportComments));
-    let (page, mut baseline, mut out) = (case.run().0.remove(0), None, String::new());
+    let page = case.run().0.remove(0);
+    let mut baseline = None;
+    let mut out = String::new();
     for (_, run) in page.runs() {
         let face = page.face_of(run).id;
         let is_new = baseline.replace(run.at.y).is_some_and(|above| above != run.at.y);
@@ -66,7 +68,8 @@ fn styles_change_within_a_line_and_share_its_baseline() {
 
 #[test]
 fn each_embedded_field_can_have_its_own_format() {
-    let (money, field) = (Format { symbol: "£".into(), ..Format::default() }, || Run::Field("{t.n}".parse().unwrap()));
+    let money = Format { symbol: "£".into(), ..Format::default() };
+    let field = || Run::Field("{t.n}".parse().unwrap());
     assert_eq!(
         text(vec![Run::Format(money.into()), field(), plain(" or "), field()], |_| {}).pages(),
         ["£1,234.50 or 1,235"]

@@ -94,7 +94,8 @@ impl CrossTab {
     }
 
     fn label(&self, way: Way, lines: &[Line], all: &mut Arrangement) {
-        let (slots, is_indented) = (self.label_slots(way), way == Way::Rows && self.indented);
+        let slots = self.label_slots(way);
+        let is_indented = way == Way::Rows && self.indented;
         let is_named = |line: &Line| line.is_calculated || line.path.len() == self.levels(way).len();
         // The groups whose labels it shares with its neighbours.
         let shared = |line: &Line| if is_indented { 0 } else { line.path.len().saturating_sub(is_named(line).into()) };
@@ -143,7 +144,9 @@ impl CrossTab {
             for (column_line, column) in lines[1].iter().map(|line| line.path.len()).enumerate() {
                 for summary in 0..self.summaries.len().max(1) {
                     let [top, left] = all.value([row_line, column_line], summary);
-                    let (spot, rows, columns) = (Spot::Value { row, column, summary }, top..top + 1, left..left + 1);
+                    let spot = Spot::Value { row, column, summary };
+                    let rows = top..top + 1;
+                    let columns = left..left + 1;
                     placed.push(Placed { spot, rows, columns, heading: None, indent: 0 });
                 }
             }
@@ -157,7 +160,8 @@ impl CrossTab {
         let mut sizes = Way::BOTH.map(|way| vec![None::<Twips>; all.count(way)]);
         let mut fallbacks = Way::BOTH.map(|way| vec![Twips::ZERO; all.count(way)]);
         for each in &placed {
-            let (own, usual) = (self.cell(each.spot).map(|cell| cell.bounds), self.usual_size(each.spot));
+            let own = self.cell(each.spot).map(|cell| cell.bounds);
+            let usual = self.usual_size(each.spot);
             for (way, span) in [&each.rows, &each.columns].into_iter().enumerate().filter(|(_, span)| span.len() == 1) {
                 let side = |rect: Rect| if way == 0 { rect.height } else { rect.width };
                 let size = &mut sizes[way][span.start];
@@ -174,8 +178,10 @@ impl CrossTab {
         let [heights, widths] = self.design_sizes();
         let sum = |sizes: &[Twips]| sizes.iter().fold(Twips::ZERO, |sum, size| sum + *size);
         let place = |each: Placed| {
-            let (left, width) = (sum(&widths[..each.columns.start]), sum(&widths[each.columns.clone()]));
-            let (top, height) = (sum(&heights[..each.rows.start]), sum(&heights[each.rows.clone()]));
+            let left = sum(&widths[..each.columns.start]);
+            let width = sum(&widths[each.columns.clone()]);
+            let top = sum(&heights[..each.rows.start]);
+            let height = sum(&heights[each.rows.clone()]);
             (each, Rect { left, top, width, height })
         };
         self.design().1.into_iter().map(place).collect()
@@ -183,7 +189,8 @@ impl CrossTab {
 
     /// Lists every kind of cell that it has, and no other, each in its place. Gives the whole's extent.
     pub fn settle(&mut self) -> Rect {
-        let (rects, mut cells) = (self.design_rects(), Vec::<Object>::new());
+        let rects = self.design_rects();
+        let mut cells = Vec::<Object>::new();
         for (Placed { spot, .. }, bounds) in &rects {
             if cells.iter().all(|cell| cell.content != Content::Cell(*spot)) {
                 let cell = self.cell(*spot).cloned().unwrap_or_else(|| self.usual_cell(*spot));

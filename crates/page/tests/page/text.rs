@@ -85,7 +85,9 @@ fn lines_break_between_words_and_inside_only_a_word_that_cannot_fit() {
 
 #[test]
 fn lines_are_aligned_in_their_box() {
-    let (font, text, mut lines) = (courier(), "a b c defgh", Vec::new());
+    let font = courier();
+    let text = "a b c defgh";
+    let mut lines = Vec::new();
     font.wrap(text, Twips(1000), &mut lines);
     let lefts = |align: Align| {
         let mut page = Page::default();

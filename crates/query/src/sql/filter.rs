@@ -123,7 +123,8 @@ impl Writer<'_> {
     }
 
     fn text_test(&mut self, column: String, storage: Storage, test: &Test, outcome: bool) -> Written {
-        let (dialect, exact_case) = (self.dialect, self.query.case_sensitive);
+        let dialect = self.dialect;
+        let exact_case = self.query.case_sensitive;
         let cased = |text: String| if exact_case { text } else { text.chars().map(fold).collect() };
         let texts: Vec<String> = match test {
             Test::Compare(_, value) => vec![cased(value.text())],

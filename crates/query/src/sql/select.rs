@@ -10,7 +10,8 @@ impl<'a> Writer<'a> {
     pub(super) fn select(mut self) -> Result<Statement, String> {
         let query = self.query;
         let columns = query.columns.iter().map(|column| self.selected(column)).collect::<Result<Vec<_>, _>>()?;
-        let (tables, mut notes) = (self.tables(true)?, Vec::new());
+        let tables = self.tables(true)?;
+        let mut notes = Vec::new();
         let distinct = if query.distinct { " DISTINCT" } else { "" };
         let named = |(index, sql): (usize, &String)| match self.nesting {
             Some((names, _)) => format!("{sql} AS {}", self.dialect.quote(names[index])),
@@ -113,7 +114,8 @@ impl<'a> Writer<'a> {
     pub(super) fn column(&self, term: &Term) -> Result<(String, Storage), String> {
         let (sql, storage) = self.plain(term)?;
         let storage = storage.unwrap_or(Storage::Other);
-        let (found, wanted) = (storage.kind(), term.kind);
+        let found = storage.kind();
+        let wanted = term.kind;
         // SQLite gives no type for what it works out.
         let is_untyped = self.dialect == Dialect::Sqlite && storage == Storage::Other;
         if found == wanted || found.is_numeric() && wanted.is_numeric() || is_untyped {

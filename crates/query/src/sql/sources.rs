@@ -15,7 +15,8 @@ impl Writer<'_> {
                 continue;
             }
             let link = |(from, comparison, to): &(Term, Comparison, Term)| {
-                let ((mut left, a), (mut right, b)) = (self.column(from)?, self.column(to)?);
+                let (mut left, a) = self.column(from)?;
+                let (mut right, b) = self.column(to)?;
                 if self.nesting.is_some() && self.dialect == Dialect::Sqlite && from.kind.is_temporal() {
                     (left, right) = (self.comparable(from)?, self.comparable(to)?);
                 } else if self.native(from)?.1.type_name != self.native(to)?.1.type_name {
@@ -33,7 +34,8 @@ impl Writer<'_> {
 
     /// A source with its alias.
     pub(super) fn table(&mut self, table: &QueryTable, arguments: &[Native]) -> Result<String, String> {
-        let (source, alias) = (self.source(table, arguments)?, self.dialect.quote(&table.alias));
+        let source = self.source(table, arguments)?;
+        let alias = self.dialect.quote(&table.alias);
         Ok(match table.source {
             Source::Command { .. } => format!("(\n{source}\n) {alias}"),
             _ if source == alias => source,

@@ -31,7 +31,10 @@ pub(super) fn command(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'s
 /// Comments other than optimizer hints are left out. The error completes a sentence about the text.
 pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'static str> {
     const UNCLOSED: &str = "has a quote, comment or bracket that is not closed";
-    let (mut rest, mut tokens, mut depth, mut has_ended) = (sql.trim(), Vec::new(), 0usize, false);
+    let mut rest = sql.trim();
+    let mut tokens = Vec::new();
+    let mut depth = 0usize;
+    let mut has_ended = false;
     let is_mysql = dialect == Dialect::MySql;
     while let Some(first) = rest.chars().next() {
         let through = |from: usize, end: &str| rest[from..].find(end).map(|at| from + at + end.len());

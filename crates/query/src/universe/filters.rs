@@ -22,7 +22,8 @@ fn combined(filters: &Filters, mut each: impl FnMut(&PanelFilter) -> Made) -> Ma
 impl<'a> Builder<'a> {
     /// Parts filters into those of rows and those of totals, and gives the measures that the second kind test.
     pub(super) fn divide(&self, filters: &Filters) -> Built<(Filters, Filters, Vec<&'a UniverseObject>)> {
-        let (mut whole, mut missing) = (filters.clone(), None);
+        let mut whole = filters.clone();
+        let mut missing = None;
         whole.visit(&mut |filter| {
             if let PanelFilter::ReadyMade(name) = filter {
                 match self.lens.universe.filters.iter().find(|it| same_name(&it.name, name)) {
@@ -32,7 +33,9 @@ impl<'a> Builder<'a> {
             }
         });
         missing.map_or(Ok(()), Err)?;
-        let (mut of_rows, mut of_totals, mut measures) = (Filters::default(), Filters::default(), Vec::new());
+        let mut of_rows = Filters::default();
+        let mut of_totals = Filters::default();
+        let mut measures = Vec::new();
         let mut waiting = vec![PanelFilter::Group(whole)];
         while let Some(filter) = waiting.pop() {
             match filter {
@@ -180,7 +183,8 @@ impl<'a> Builder<'a> {
 
     /// Joins rows on, and gives their alias. Each pair is an object and a column of theirs.
     fn attach(&self, rows: Nested, pairs: &[(&UniverseObject, FieldDef)], to: &mut Narrowing) -> Built<String> {
-        let (alias, mut on) = (format!("subquery #{}", to.joined.len() + 1), Vec::new());
+        let alias = format!("subquery #{}", to.joined.len() + 1);
+        let mut on = Vec::new();
         for (own, column) in pairs {
             on.push((self.term(own, &mut to.tables)?, Comparison::Equal, Term::column(&alias, column)));
         }
@@ -190,18 +194,20 @@ impl<'a> Builder<'a> {
 
     fn subquery(&mut self, Subquery { object, test, of, filters }: &Subquery, to: &mut Narrowing) -> Built<Filter> {
         use SubqueryTest::*;
-        let (own, other) = (self.dimension(object)?, self.lens.object(of)?);
+        let own = self.dimension(object)?;
+        let other = self.lens.object(of)?;
         let column = other.result();
         if !beryl_model::can_link(own.field.kind, column.kind) {
             return Err(format!("{object} is a {}, and {of} is a {}.", own.field.kind, column.kind).into());
         }
-        let (mut rows, term) = (self.select(&[other], filters)?, self.term(own, &mut to.tables)?);
+        let mut rows = self.select(&[other], filters)?;
+        let term = self.term(own, &mut to.tables)?;
         if let In | NotIn = test {
             let alias = self.attach(rows, &[(own, column.clone())], to)?;
             return Ok(all([is_null(&Term::column(&alias, &column), *test == NotIn), is_null(&term, false)]));
         }
-        let (bound, name) =
-            (if let GreaterThanAll | LessThanAny = test { "MAX" } else { "MIN" }, self.quote(&column.name));
+        let bound = if let GreaterThanAll | LessThanAny = test { "MAX" } else { "MIN" };
+        let name = self.quote(&column.name);
         rows.sql = format!("SELECT {bound}({name}) AS {name} FROM {} found", inside(&rows.sql));
         let bound = Term::column(&self.attach(rows, &[], to)?, &column);
         let comparison =

@@ -56,7 +56,9 @@ pub(super) fn join(
     keeps_first: bool,
     dialect: Dialect,
 ) -> Built<(Vec<QueryTable>, bool)> {
-    let (universe, root, mut tree) = (&lens.universe, &needed[0], Vec::<Step>::new());
+    let universe = &lens.universe;
+    let root = &needed[0];
+    let mut tree = Vec::<Step>::new();
     for target in needed {
         if !same_name(target, root) && !tree.iter().any(|step| same_name(step.end(), target)) {
             let path = choose(universe, root, target, &tree, chosen)?;
@@ -129,7 +131,8 @@ struct Search<'a, 'b> {
 
 impl<'a> Search<'a, '_> {
     fn extend(&mut self, path: &mut Vec<Step<'a>>) {
-        let (here, least) = (path.last().map_or(self.root, |step| step.end()), self.found.first().map(|it| turns(it)));
+        let here = path.last().map_or(self.root, |step| step.end());
+        let least = self.found.first().map(|it| turns(it));
         if self.patience == 0 || least.is_some_and(|least| turns(path) > least) {
             return;
         }

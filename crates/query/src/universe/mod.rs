@@ -80,7 +80,8 @@ impl Lens {
     /// A Command whose columns are the query's results, and their fields.
     pub fn command(&self, alias: &str, asked: &Asked, probe: &mut dyn Probe) -> Built<(QueryTable, Vec<FieldDef>)> {
         let mut builder = Builder { lens: self, probe, asked, selects: 0 };
-        let (mut whole, mut fields) = (None::<Nested>, Vec::new());
+        let mut whole = None::<Nested>;
+        let mut fields = Vec::new();
         for (number, part) in (1..).zip(&asked.query.parts) {
             let results = part.results.iter().map(|name| self.object(name)).collect::<Result<Vec<_>, _>>()?;
             let own: Vec<FieldDef> = results.iter().map(|object| object.result()).collect();
@@ -129,7 +130,8 @@ fn inside(sql: &str) -> String {
 
 /// An object's value in one row, and the tables that it reads.
 fn term(universe: &Universe, object: &UniverseObject, dialect: Dialect) -> Result<(Term, Vec<String>), String> {
-    let (name, mut tables) = (&object.field.name, Vec::new());
+    let name = &object.field.name;
+    let mut tables = Vec::new();
     let all = tokens(&object.sql, dialect).map_err(|why| format!("The SQL of {name} {why}."))?;
     for token in &all {
         if let Token::Field(table, field) = token {
@@ -218,7 +220,8 @@ impl<'a> Builder<'a> {
         measures: &[&UniverseObject],
         Narrowing { filter, joined, tables: tested }: Narrowing,
     ) -> Built<Nested> {
-        let (objects, mut needed) = ([dimensions, measures].concat(), Vec::from_iter(table.map(|it| it.name.clone())));
+        let objects = [dimensions, measures].concat();
+        let mut needed = Vec::from_iter(table.map(|it| it.name.clone()));
         let terms = objects.iter().map(|it| self.term(it, &mut needed)).collect::<Built<Vec<_>>>()?;
         needed.extend(tested);
         let (mut tables, repeats) =
@@ -236,7 +239,8 @@ impl<'a> Builder<'a> {
 
         let key = table.source.key().unwrap_or_default().iter().map(|name| table.field(name));
         let key: Vec<&FieldDef> = key.collect::<Option<_>>().filter(|key: &Vec<_>| !key.is_empty()).ok_or_else(|| {
-            let (measure, table) = (&inflated.field.name, &table.name);
+            let measure = &inflated.field.name;
+            let table = &table.name;
             format!("The joins would count some of {measure} twice. To prevent that, the universe needs a key for {table}.")
         })?;
         let key_names: Vec<String> = (1..=key.len()).map(|number| format!("key #{number}")).collect();
@@ -257,7 +261,8 @@ impl<'a> Builder<'a> {
     ) -> Built<Nested> {
         let measures: Vec<&UniverseObject> = facts.iter().flat_map(|(_, own)| own).copied().collect();
         let keys: Vec<String> = dimensions.iter().map(|it| self.quote(&it.field.name)).collect();
-        let (mut branches, mut values) = (Vec::new(), BTreeMap::new());
+        let mut branches = Vec::new();
+        let mut values = BTreeMap::new();
         for (table, own) in facts {
             let rows = self.fact(Some(table), dimensions, own, narrowing.clone())?;
             let column = |it: &&UniverseObject| match self.quote(&it.field.name) {

@@ -89,7 +89,8 @@ impl Lens {
     /// A table with only the rows that may be seen.
     pub(super) fn table(&self, name: &str, dialect: Dialect) -> Result<QueryTable, String> {
         let def = self.universe.table(name).ok_or(format!("The universe has no table {name}."))?;
-        let (mut tests, mut rows) = (Vec::new(), Nested::default());
+        let mut tests = Vec::new();
+        let mut rows = Nested::default();
         for (number, clearance) in self.clearances.iter().enumerate() {
             let user = format!("user{number}");
             tests.extend(self.test(def, &Reading { clearance, user: &user, dialect }, &mut Vec::new())?);
@@ -114,7 +115,8 @@ impl Lens {
             let (table, field) = found.ok_or(format!("A rule uses {{{table}.{field}}}, which the universe lacks."))?;
             Ok::<_, String>(format!("{}.{}", by.dialect.quote(table), by.dialect.quote(field)))
         };
-        let (mut tests, mut own) = (Vec::new(), Vec::new());
+        let mut tests = Vec::new();
+        let mut own = Vec::new();
         let rules = self.universe.row_rules.iter().filter(|it| same_name(&it.table, &def.name));
         for rule in rules.filter(|it| by.clearance.groups.contains(&it.group)) {
             let unfit = |why: &str| format!("The rule for the rows of {} {why}.", def.name);

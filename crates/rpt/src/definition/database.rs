@@ -35,13 +35,16 @@ pub struct Database {
 impl Database {
     /// `taken` has the names of the tables elsewhere in the file, and gains these.
     pub fn read(records: &[Record], taken: &mut TakenNames, notes: &mut Notes) -> Result<Database> {
-        let (mut database, mut session) = (Database::default(), find(records, SESSION));
+        let mut database = Database::default();
+        let mut session = find(records, SESSION);
         // A number, and then one list after another.
         session.skip(4);
         let parts: Vec<_> = session.list(3, Fields::children).into_iter().flatten().collect();
         for connection in parts.iter().filter(|part| part.kind == CONNECTION) {
             let mut fields = connection.fields();
-            let (_driver, _kind, server) = (fields.skip(4).string(), fields.string(), fields.string());
+            let _driver = fields.skip(4).string();
+            let _kind = fields.string();
+            let server = fields.string();
             let name = connection_name(&server, &fields.children());
             fields.children();
             for table in fields.children() {
@@ -61,19 +64,27 @@ impl Database {
 
     fn read_table(&mut self, record: &Record, connection: &str, taken: &mut TakenNames, notes: &mut Notes) {
         let mut fields = record.fields();
-        let (name, _description, _qualified) = (fields.skip(4).string(), fields.string(), fields.string());
+        let name = fields.skip(4).string();
+        let _description = fields.string();
+        let _qualified = fields.string();
         let qualifiers = fields.long() as usize;
         let schema = fields.list(qualifiers, Fields::string).pop().filter(|schema| !schema.is_empty());
-        let (sort, alias) = (fields.long(), fields.string());
-        let (columns, parameters, indexes) = (fields.skip(4).children(), fields.children(), fields.children());
+        let sort = fields.long();
+        let alias = fields.string();
+        let columns = fields.skip(4).children();
+        let parameters = fields.children();
+        let indexes = fields.children();
         let sql = fields.string();
 
         let own = free_name(&alias, taken);
         let mut defs: Vec<FieldDef> = Vec::new();
         for column in columns.iter().take(limits::FIELDS_IN_A_TABLE + 1) {
             let mut fields = column.fields();
-            let (id, name, _description) = (fields.long(), fields.string(), fields.string());
-            let (value_type, bytes) = (ValueType(fields.long() as u16), fields.long());
+            let id = fields.long();
+            let name = fields.string();
+            let _description = fields.string();
+            let value_type = ValueType(fields.long() as u16);
+            let bytes = fields.long();
             let kind = value_type.kind();
             if name.trim().is_empty() || name.contains(['{', '}']) || defs.iter().any(|def| same_name(&def.name, &name))
             {
@@ -91,7 +102,8 @@ impl Database {
         } else if sort == PROCEDURE {
             let argument = |parameter: &Record| {
                 let mut fields = parameter.fields();
-                let (name, _description) = (fields.skip(4).string(), fields.string());
+                let name = fields.skip(4).string();
+                let _description = fields.string();
                 INPUTS.contains(&fields.long()).then(|| format!("{{?{name}}}"))
             };
             let name = name.strip_suffix(";1").unwrap_or(&name).to_owned();
@@ -100,7 +112,8 @@ impl Database {
             let key = indexes.iter().find_map(|index| {
                 let mut fields = index.fields();
                 fields.skip(4).string();
-                let (is_primary, count) = (fields.flag(), fields.skip(2).long() as usize);
+                let is_primary = fields.flag();
+                let count = fields.skip(2).long() as usize;
                 let name = |id: &u32| Some(defs.get(self.columns.get(id)?.1)?.name.clone());
                 is_primary.then(|| fields.list(count, Fields::long).iter().map(name).collect())?
             });
@@ -116,7 +129,9 @@ impl Database {
             let &(table, field) = self.columns.get(&fields.long())?;
             Some((self.tables[table].name.clone(), self.tables[table].fields[field].name.clone()))
         };
-        let (_number, (from, from_field), (to, to_field)) = (end(), end()?, end()?);
+        let _number = end();
+        let (from, from_field) = end()?;
+        let (to, to_field) = end()?;
         let comparison = match fields.long() {
             0x04 => Comparison::Equal,
             0x08 => Comparison::NotEqual,
@@ -176,7 +191,9 @@ impl Database {
             let table = &self.tables[self.aliases.iter().position(|other| same_name(other, alias))?];
             Some((FieldRef::database(&table.name, &table.field(name)?.name), text.len() - rest.len()))
         };
-        let (mut out, mut rest, mut is_in_string) = (String::new(), sql, false);
+        let mut out = String::new();
+        let mut rest = sql;
+        let mut is_in_string = false;
         while let Some(letter) = rest.chars().next() {
             is_in_string ^= letter == '\'';
             let found = column(rest).filter(|_| !is_in_string);
@@ -217,7 +234,9 @@ fn connection_name(server: &str, logon: &[Record]) -> String {
     const STRING: u16 = 8;
     let database = logon.iter().find_map(|property| {
         let mut fields = property.fields();
-        let (key, _label, _help) = (fields.skip(4).string(), fields.string(), fields.string());
+        let key = fields.skip(4).string();
+        let _label = fields.string();
+        let _help = fields.string();
         ["Database", "Initial Catalog"].contains(&&*key).then_some(())?;
         let variant = fields.child().fields().skip(4).child();
         let mut value = variant.fields();

@@ -62,15 +62,20 @@ pub fn group(
 pub fn grouping(records: &[&[Record]], pools: &Pools, database: &Database, notes: &mut Notes) -> Option<Grouping> {
     let mut fields = first(records, 0xe5);
     let on = pools.get(&fields.reference()?)?;
-    let (mut group, kind) = (Group::new(on.field.clone()), on.value_type.kind());
-    let (condition, order, _again) = (usize::from(fields.choice()), fields.choice(), fields.choice());
+    let mut group = Group::new(on.field.clone());
+    let kind = on.value_type.kind();
+    let condition = usize::from(fields.choice());
+    let order = fields.choice();
+    let _again = fields.choice();
     group.period = PERIODS.get(condition).copied().filter(|period| period.suits(kind));
     if kind == Kind::Boolean && condition != 0 {
         let message = "It begins at each change of value, and not only on the change that Crystal was set to.";
         notes.approximated(message);
     }
     let unnamed = fields.string();
-    let (n, discards, others) = (fields.word(), fields.flag(), fields.string());
+    let n = fields.word();
+    let discards = fields.flag();
+    let others = fields.string();
     match order {
         1 => group.direction = Direction::Descending,
         2 => group.order = GroupOrder::Original,
@@ -90,12 +95,19 @@ pub fn grouping(records: &[&[Record]], pools: &Pools, database: &Database, notes
         _ => {}
     }
 
-    let (name, _order_field) = (fields.reference(), fields.reference());
-    let (hides_subtotal, hides_label) = (fields.skip(4).flag(), fields.skip(2).flag());
+    let name = fields.reference();
+    let _order_field = fields.reference();
+    let hides_subtotal = fields.skip(4).flag();
+    let hides_label = fields.skip(2).flag();
     group.name = pools.formula(fields.skip(2));
-    let (is_hierarchy, parent, _instance) = (fields.flag(), pools.field(&mut fields), fields.reference());
-    let (_naming, percent, pairs) = (fields.choice(), fields.double(), usize::from(fields.word()));
-    let (ties, formula) = (fields.skip(pairs * 8).flag(), pools.formula(&mut fields));
+    let is_hierarchy = fields.flag();
+    let parent = pools.field(&mut fields);
+    let _instance = fields.reference();
+    let _naming = fields.choice();
+    let percent = fields.double();
+    let pairs = usize::from(fields.word());
+    let ties = fields.skip(pairs * 8).flag();
+    let formula = pools.formula(&mut fields);
     group.direction_formula = pools.formula(fields.skip(2));
     let is_percent = percent > 0.0 && percent <= 100.0;
     group.top = (n > 0 || is_percent || formula.is_some()).then(|| Top {

@@ -20,7 +20,8 @@ impl Given {
     pub fn read(&mut self, records: &[Record]) {
         for record in records.iter().filter(|record| record.kind == 0x31) {
             let mut fields = record.fields();
-            let (number, value_type) = (fields.long(), ValueType(fields.choice()));
+            let number = fields.long();
+            let value_type = ValueType(fields.choice());
             let count = if record.version > 0x700 { fields.skip(2).word() } else { 1 };
             let values = fields.list(count.into(), |fields| value_type.entry(fields, record.version > 0x701));
             let ranges = fields.word();
@@ -39,7 +40,8 @@ fn range(from: &Value, to: &Value, shape: u8) -> String {
         Some(text) => (text, if is_included { "" } else { "<" }),
         None => (String::new(), ""),
     };
-    let ((from, after), (to, before)) = (end(from, lacks_from, includes_from), end(to, lacks_to, includes_to));
+    let (from, after) = end(from, lacks_from, includes_from);
+    let (to, before) = end(to, lacks_to, includes_to);
     format!("{from}{after}..{before}{to}")
 }
 
@@ -53,7 +55,8 @@ pub fn read(records: &[Record], prompts: &Prompts, given: &Given, report: &mut R
     }
     for record in records.iter().filter(|record| record.kind == 0x7a) {
         let mut fields = record.fields();
-        let ((name, value_type), number) = (named(&fields.child()), fields.word().into());
+        let (name, value_type) = named(&fields.child());
+        let number = fields.word().into();
         notes.at(format!("Parameter {name}"));
         let mut parameter = Parameter::new(name, value_type.kind());
         let (in_database, id) = describe(&mut parameter, fields, record.version, notes);
@@ -97,10 +100,12 @@ fn describe(
     const OF_THE_DATABASE: u16 = 2;
     parameter.prompt = fields.string();
     let _browsed = fields.skip(2).reference();
-    let (value_type, count) = (ValueType(fields.choice()), usize::from(fields.word()));
+    let value_type = ValueType(fields.choice());
+    let count = usize::from(fields.word());
     let listed = fields.list(count, |fields| value_type.entry(fields, version > 0x700));
 
-    let (is_limited, numbers) = (fields.flag(), [fields.double(), fields.double()]);
+    let is_limited = fields.flag();
+    let numbers = [fields.double(), fields.double()];
     parameter.mask = Some(fields.string()).filter(|_| parameter.kind == Kind::String).unwrap_or_default();
     let days = [fields.signed(), fields.signed()];
     match parameter.kind {
@@ -112,12 +117,16 @@ fn describe(
         _ => notes.left_out("Its least and greatest values are not read."),
     }
 
-    let (sort, _nullable, only_listed) = (fields.skip(24).choice(), fields.flag(), fields.flag());
+    let sort = fields.skip(24).choice();
+    let _nullable = fields.flag();
+    let only_listed = fields.flag();
     (parameter.multiple, parameter.ranges) = (fields.flag(), fields.skip(2).flag());
     let in_database = fields.skip(6).string();
     let _display = (fields.flag(), fields.choice(), fields.flag(), fields.choice(), fields.flag());
     let descriptions = fields.list(count, Fields::string).into_iter().chain(std::iter::repeat(String::new()));
-    let (_unknown, _browsed, id) = (fields.choice(), fields.string(), fields.string());
+    let _unknown = fields.choice();
+    let _browsed = fields.string();
+    let id = fields.string();
     parameter.optional = fields.skip(2).flag();
 
     let item = |(value, description)| Some(ListedValue { value: as_typed(value)?, description });
@@ -129,7 +138,8 @@ fn describe(
 
 /// A Command goes on using the name that a parameter had when the Command was written.
 fn rename_in_sources(report: &mut Report, old: &str, new: &str) {
-    let (old, new) = (format!("{{?{old}}}"), format!("{{?{new}}}"));
+    let old = format!("{{?{old}}}");
+    let new = format!("{{?{new}}}");
     for table in &mut report.tables {
         match &mut table.source {
             Source::Command { sql, .. } => *sql = sql.replace(&old, &new),

@@ -147,7 +147,9 @@ impl Pools {
         }
         for mut fields in of(0x7f) {
             const OF_THE_REPORT: u16 = 1;
-            let (definition, owner, level) = (fields.child(), fields.word(), usize::from(fields.word()));
+            let definition = fields.child();
+            let owner = fields.word();
+            let level = usize::from(fields.word());
             // The others are a cross-tab's or a chart's, which have their own groups.
             let group = Some(level).filter(|&level| level > 0 && owner == OF_THE_REPORT);
             let summary = pools.summary(&definition).map(|summary| Summary { group, ..summary });
@@ -232,7 +234,9 @@ impl Pools {
     }
 
     fn alert(&self, mut fields: Fields) -> Alert {
-        let (name, message, _again) = (fields.string(), fields.string(), fields.string());
+        let name = fields.string();
+        let message = fields.string();
+        let _again = fields.string();
         Alert {
             condition: self.written_for(Purpose::ALERT, Some(&name)).unwrap_or_else(|| Formula::new("False")),
             message_formula: self.written_for(Purpose::ALERT_MESSAGE, Some(&name)),
@@ -245,8 +249,11 @@ impl Pools {
     pub fn summary(&self, definition: &Record) -> Option<Summary> {
         let mut fields = definition.fields();
         fields.child();
-        let (operation, _unused, n) = (*OPERATIONS.get(usize::from(fields.choice()))?, fields.choice(), fields.word());
-        let (field, with) = (self.field(&mut fields)?, self.field(&mut fields));
+        let operation = *OPERATIONS.get(usize::from(fields.choice()))?;
+        let _unused = fields.choice();
+        let n = fields.word();
+        let field = self.field(&mut fields)?;
+        let with = self.field(&mut fields);
         Some(Summary {
             n: (operation.takes() == Takes::Number).then_some(n.into()),
             with: if operation.takes() == Takes::Field { Some(with?) } else { None },
@@ -264,16 +271,20 @@ impl Pools {
                 _ => None,
             })
         };
-        let (reset, evaluate) = (trigger()?, trigger()?);
+        let reset = trigger()?;
+        let evaluate = trigger()?;
         Some(RunningTotal { name: name.to_owned(), summary: self.summary(definition)?.into(), evaluate, reset })
     }
 }
 
 fn written(record: &Record, database: &Database) -> Written {
     let mut fields = record.fields();
-    let ((name, value_type), uses) = (named(&fields.child()), fields.word());
+    let (name, value_type) = named(&fields.child());
+    let uses = fields.word();
     fields.list(uses.into(), Fields::reference);
-    let (text, purpose, _property) = (database.formula(&fields.string()), Purpose(fields.choice()), fields.choice());
+    let text = database.formula(&fields.string());
+    let purpose = Purpose(fields.choice());
+    let _property = fields.choice();
     let syntax = if fields.skip(14).choice() == 1 { Syntax::Basic } else { Syntax::Crystal };
     let nulls = if fields.choice() == 1 { Nulls::DefaultValues } else { Nulls::Exceptions };
     Written { name, value_type, formula: Formula { text, syntax, nulls }, purpose }

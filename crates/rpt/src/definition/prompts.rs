@@ -16,7 +16,8 @@ pub struct Prompts(HashMap<String, String>);
 impl Prompts {
     /// The stream is XML documents one after another, each deflated and scrambled by itself.
     pub fn read(archive: &mut Archive, folder: &str) -> Result<Prompts> {
-        let (stored, mut objects) = (archive.bytes(folder, "PromptManager")?.unwrap_or_default(), HashMap::new());
+        let stored = archive.bytes(folder, "PromptManager")?.unwrap_or_default();
+        let mut objects = HashMap::new();
         let mut rest = &stored[..];
         while !rest.is_empty() {
             archive.spend(rest.len())?;

@@ -59,8 +59,9 @@ pub fn read(mut archive: Archive) -> Result<Import> {
     let mut given = Given::default();
     given.read(&archive.records("", "ReportParametersStream")?.unwrap_or_default());
     let summary = archive.bytes("", "\u{5}SummaryInformation")?.unwrap_or_default();
-    let (data, table_names) = Default::default();
-    let mut importer = Importer { archive, data, given, table_names, has_rows: false, subreports: 0, cells: 0 };
+    let data = Default::default();
+    let mut importer =
+        Importer { archive, data, given, table_names: Default::default(), has_rows: false, subreports: 0, cells: 0 };
     let mut main = importer.document("")?;
     importer.rows("", &mut main);
     let Document { mut report, mut notes, catalogue, saved_at, .. } = main;
@@ -115,12 +116,14 @@ fn allow_errors(report: &mut Report) {
 /// The document's name, when it was saved, and its author's locale.
 fn root(records: &[Record]) -> (String, Option<DateTime>, String) {
     let mut fields = find(records, ROOT);
-    let (name, _unknown, saved_at) =
-        (fields.skip(7).string(), fields.choice(), moment(fields.signed(), fields.signed()));
+    let name = fields.skip(7).string();
+    let _unknown = fields.choice();
+    let saved_at = moment(fields.signed(), fields.signed());
     let has_data = fields.skip(4).flag();
     let streams = fields.skip(2).skip_child().skip(if has_data { 46 } else { 42 }).long();
     fields.list(streams as usize, |fields| fields.skip(4).string());
-    let (_time_zone, locale) = (fields.skip(4).string(), fields.skip(2).string());
+    let _time_zone = fields.skip(4).string();
+    let locale = fields.skip(2).string();
     (name, saved_at, locale)
 }
 
@@ -128,7 +131,9 @@ impl Importer<'_> {
     fn document(&mut self, folder: &str) -> Result<Document> {
         let records = self.archive.records(folder, "Contents")?.filter(|records| !find(records, ROOT).is_done());
         let records = &records.ok_or_else(|| damaged("a report's definition is missing"))?;
-        let (mut report, mut notes, (name, saved_at, tag)) = (Report::default(), Notes::default(), root(records));
+        let mut report = Report::default();
+        let mut notes = Notes::default();
+        let (name, saved_at, tag) = root(records);
         let locale = Locale::find(&tag);
         report.options.locale = locale.map(ReportLocale).unwrap_or_default();
         report.options.crystal_layout = true;
@@ -218,7 +223,8 @@ fn read_areas<'a>(
         all.extend([AreaKind::GroupHeader(level), AreaKind::GroupFooter(level)].into_iter().zip(pair.areas));
     }
 
-    let (mut ids, mut sections) = (1.., Vec::new());
+    let mut ids = 1..;
+    let mut sections = Vec::new();
     for kind in report.areas().map(|(kind, _)| kind).collect::<Vec<_>>() {
         let Some((&(_, records), area)) = all.iter().find(|(own, _)| *own == kind).zip(report.area_mut(kind)) else {
             continue;

@@ -75,7 +75,8 @@ impl<'a> Archive<'a> {
 
     /// Expands a zlib stream to at most `limit` bytes. Also gives how many bytes it took.
     pub fn inflate(&mut self, deflated: &[u8], limit: usize) -> Result<(Vec<u8>, usize)> {
-        let (mut decoder, mut bytes) = (ZlibDecoder::new(deflated), Vec::new());
+        let mut decoder = ZlibDecoder::new(deflated);
+        let mut bytes = Vec::new();
         let outcome = decoder.by_ref().take(limit.min(self.room) as u64 + 1).read_to_end(&mut bytes);
         self.spend(bytes.len())?;
         outcome.map_err(damaged)?;
@@ -102,7 +103,8 @@ impl<'a> Archive<'a> {
             if is_scrambled { self.cipher.decrypt(fields.array(), outer.rest()) } else { outer.rest().to_vec() }
         };
         let (bytes, _) = self.inflate(&deflated, limits::DEFINITION_BYTES)?;
-        let (mut fields, mut records) = (Fields::new(&bytes), Vec::new());
+        let mut fields = Fields::new(&bytes);
+        let mut records = Vec::new();
         while !fields.is_done() {
             records.push(fields.record().ok_or_else(|| damaged(format!("a record runs past the end of {name}")))?);
             if records.len() > limits::DEFINITION_BYTES / 16 {

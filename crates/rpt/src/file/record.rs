@@ -124,7 +124,10 @@ impl<'a> Fields<'a> {
 
     /// `None` where it refers to nothing.
     pub fn reference(&mut self) -> Option<Reference> {
-        let (is_absent, name, pool, index) = (self.is_done(), self.string(), self.choice(), self.word());
+        let is_absent = self.is_done();
+        let name = self.string();
+        let pool = self.choice();
+        let index = self.word();
         (!is_absent && index != 0xffff).then_some(Reference { name, pool, index: index.into() })
     }
 
@@ -141,7 +144,8 @@ impl<'a> Fields<'a> {
         let version = if has(5) { self.word() } else { 0 };
         let width = [0, 1, 2, 4][usize::from(flags >> 6)];
         let length = self.take(width).iter().fold(0, |length, &byte| length << 8 | usize::from(byte));
-        let (body, mask) = (self.take(length), if has(3) { kind as u8 } else { 0 });
+        let body = self.take(length);
+        let mask = if has(3) { kind as u8 } else { 0 };
         let unmasked = || body.iter().map(|byte| byte ^ mask).collect();
         (body.len() == length).then(|| Record { kind, version, body: unmasked(), has_bare_strings: !has(4) })
     }

@@ -80,7 +80,8 @@ fn options(records: &[Record], kind: AreaKind, pools: &Pools, notes: &mut Notes)
     use SectionProperty::*;
     let mut slots = find(records, OPTIONS);
     let record = slots.child();
-    let (mut fields, mut section) = (record.fields(), Section::new(Twips::ZERO));
+    let mut fields = record.fields();
+    let mut section = Section::new(Twips::ZERO);
     if fields.is_done() {
         return section;
     }

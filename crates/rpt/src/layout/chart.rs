@@ -30,7 +30,8 @@ pub fn read(records: &[Record], database: &Database, formatting: &mut Formatting
             }
         }
         OF_CROSS_TAB => {
-            let (object, by_columns) = (ObjectId(fields.byte().into()), fields.byte() == 1);
+            let object = ObjectId(fields.byte().into());
+            let by_columns = fields.byte() == 1;
             Plotted {
                 layout: DataLayout::CrossTab { object, summary: 0, by_columns, subdivided: true },
                 values: Vec::new(),
@@ -53,7 +54,8 @@ fn of_fields(
     let pools = formatting.pools;
     let count = usize::from(fields.skip(12).word());
     let are_plain = fields.list(count, |fields| fields.long() != 0);
-    let (is_one_category, label) = (fields.flag(), pools.field(&mut fields));
+    let is_one_category = fields.flag();
+    let label = pools.field(&mut fields);
     let levels = blocks(records, |record| record.kind == 0xe5).take(2);
     let levels = levels.map(|records| Some(grouping(&[records], pools, database, formatting.notes)?.group));
     let mut levels: Vec<_> = levels.collect::<Option<_>>()?;
@@ -133,7 +135,8 @@ fn settings(mut fields: Fields, formatting: &mut Formatting) -> Option<Chart> {
     let [min, max, ..] = [(); 6].map(|()| fields.double());
     let [.., is_automatic, _, _, is_divided, _, _] = [(); 9].map(|()| fields.choice() != 0);
     let divisions = fields.long();
-    let (monochrome, labels) = (fields.skip(8).choice() == 1, fields.choice());
+    let monochrome = fields.skip(8).choice() == 1;
+    let labels = fields.choice();
     let is_fixed = !is_automatic && min.is_finite() && max.is_finite() && min < max;
     Some(Chart {
         kind,

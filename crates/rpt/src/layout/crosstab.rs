@@ -61,7 +61,8 @@ pub fn read(
     let has_lines = fields.skip_child().flag();
     (whole.format.line_color, whole.format.line_width) = (color(fields.skip(2).long()).unwrap_or_default(), Twips(10));
     let _place = (fields.skip(8).twips(), fields.twips());
-    let (suppress_empty_columns, suppress_empty_rows) = (fields.skip(5).flag(), fields.flag());
+    let suppress_empty_columns = fields.skip(5).flag();
+    let suppress_empty_rows = fields.flag();
     let tab = CrossTab {
         suppress_empty_columns,
         suppress_empty_rows,
@@ -156,7 +157,10 @@ impl Reader<'_, '_> {
     fn values(&mut self, records: &[Record]) -> Option<()> {
         let place = records[0].fields().child();
         let mut fields = place.fields();
-        let (left, top, _width, _height) = (fields.skip(8).twips(), fields.twips(), fields.twips(), fields.twips());
+        let left = fields.skip(8).twips();
+        let top = fields.twips();
+        let _width = fields.twips();
+        let _height = fields.twips();
         let (row, column) = (usize::from(fields.word()), usize::from(fields.word()));
         let is_innermost = [row, column] == Way::BOTH.map(|way| self.tab.levels(way).len());
         for (index, _) in [(row, column) == (0, 0), is_innermost].into_iter().enumerate().filter(|(_, is_it)| *is_it) {

@@ -51,7 +51,8 @@ impl<'a> Formatting<'a> {
         use Slot::{Idle, Sets};
         let mut slots = find(records, 0xfd);
         let record = slots.child();
-        let (mut fields, format) = (record.fields(), &mut self.format);
+        let mut fields = record.fields();
+        let format = &mut self.format;
         format.suppress = !fields.is_done() && !fields.flag();
         format.align = align(fields.choice());
         format.vertical_align = match fields.choice() {
@@ -60,8 +61,10 @@ impl<'a> Formatting<'a> {
             _ => VerticalAlign::Top,
         };
         (format.can_grow, format.tool_tip) = (fields.skip(4).flag(), fields.string());
-        let (target, rotation, _class, _unknown) =
-            (fields.string(), fields.word(), fields.string(), fields.skip(4).string());
+        let target = fields.string();
+        let rotation = fields.word();
+        let _class = fields.string();
+        let _unknown = fields.skip(4).string();
         format.rotation = rotation.min(270);
         match fields.choice() {
             0 | 1 => format.hyperlink = target,
@@ -99,13 +102,17 @@ impl<'a> Formatting<'a> {
         use Slot::{Idle, Lacking, Sets};
         let mut slots = find(records, 0xed);
         let record = slots.child();
-        let (mut fields, format) = (record.fields(), &mut self.format);
+        let mut fields = record.fields();
+        let format = &mut self.format;
         if fields.is_done() {
             return false;
         }
         let sides = [(); 4].map(|()| line_style(fields.choice()));
-        let (is_tight, shadow) = (fields.flag(), fields.skip(2).flag());
-        let (stroke, fill, width) = (color(fields.long()).unwrap_or_default(), color(fields.long()), fields.signed());
+        let is_tight = fields.flag();
+        let shadow = fields.skip(2).flag();
+        let stroke = color(fields.long()).unwrap_or_default();
+        let fill = color(fields.long());
+        let width = fields.signed();
         // Zero is a hairline.
         let width = Twips(width.clamp(5, 1440));
         let _fill = (fields.choice(), fields.word(), fields.choice());
@@ -147,11 +154,14 @@ impl<'a> Formatting<'a> {
     }
 
     pub fn font(&mut self, records: &[Record]) {
-        let (mut slots, mut fields, format) = (find(records, 0x101), find(records, 0x08), &mut self.format);
+        let mut slots = find(records, 0x101);
+        let mut fields = find(records, 0x08);
+        let format = &mut self.format;
         format.color = color(slots.child().fields().long()).unwrap_or_default();
         if !fields.is_done() {
             format.font = fields.string();
-            let (_family, points) = ([fields.choice(), fields.choice(), fields.choice()], fields.word());
+            let _family = [fields.choice(), fields.choice(), fields.choice()];
+            let points = fields.word();
             let is_italic = fields.flag();
             (format.underline, format.strikeout) = (fields.flag(), fields.flag());
             format.style = FontStyle::new(fields.word() >= 600, is_italic);
@@ -166,7 +176,8 @@ impl<'a> Formatting<'a> {
     pub fn barcode(&mut self) {
         let name = self.format.font.to_lowercase().replace([' ', '-', '_'], "");
         if ["code39", "3of9", "c39"].iter().any(|mark| name.contains(mark)) {
-            let (font, format) = (std::mem::replace(&mut self.format.font, Format::default().font), &mut self.format);
+            let font = std::mem::replace(&mut self.format.font, Format::default().font);
+            let format = &mut self.format;
             let has_text = name.contains("hc39") || name.contains("hr") || name.contains("text");
             (format.barcode, format.barcode_text, format.size) = (beryl_model::Symbology::Code39, has_text, 9.0);
             format.align = if format.align == Align::Default { Align::Left } else { format.align };
@@ -186,7 +197,8 @@ impl<'a> Formatting<'a> {
     pub fn line_spacing(&mut self, fields: &mut Fields) {
         /// Of Arial and Times New Roman, in ems.
         const LINE_HEIGHT: f64 = 1.15;
-        let (is_exact, amount) = (fields.choice() == 1, f64::from(fields.long()));
+        let is_exact = fields.choice() == 1;
+        let amount = f64::from(fields.long());
         let unit = if is_exact { self.format.size * 20.0 * LINE_HEIGHT } else { 65_536.0 };
         if amount > 0.0 {
             self.format.line_spacing = ((amount / unit * 1000.0).round() / 1000.0).clamp(0.5, 10.0);

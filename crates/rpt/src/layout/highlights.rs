@@ -56,7 +56,9 @@ impl Formatting<'_> {
             7 => format!("Not (CurrentFieldValue In {} To {})", first?, second?),
             _ => format!("CurrentFieldValue {} {}", ["=", "<>", "<", "<=", ">", ">="].get(comparison)?, first?),
         };
-        let (before, colors, after) = (fields.choice(), [fields.long(), fields.long()], fields.choice());
+        let before = fields.choice();
+        let colors = [fields.long(), fields.long()];
+        let after = fields.choice();
         if before != 0 || after != 0 {
             self.notes.approximated("Its highlighting sets colours, but not the border or the font's style.");
         }

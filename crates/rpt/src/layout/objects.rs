@@ -60,7 +60,9 @@ fn description(kind: u16) -> &'static str {
 impl Objects<'_, '_> {
     /// The sections are all that Crystal has, from top to bottom.
     pub fn read(mut self, sections: &[(SectionId, &[Record])]) -> Result<()> {
-        let (mut ids, mut headings, mut count) = (HashMap::new(), Vec::new(), 0);
+        let mut ids = HashMap::new();
+        let mut headings = Vec::new();
+        let mut count = 0;
         let mut cross_tabs = HashMap::new();
         for (index, &(section, records)) in sections.iter().enumerate() {
             let section_name = self.report.section_name(section);
@@ -70,14 +72,16 @@ impl Objects<'_, '_> {
                     return Err(RptError::TooLarge(format!("more than {} objects in one report", limits::OBJECTS)));
                 }
                 let Some(base) = name_and_size(&records[0]) else { continue };
-                let (mut fields, mut position) = (base.fields(), find(records, 0xbe));
+                let mut fields = base.fields();
+                let mut position = find(records, 0xbe);
                 let bounds = Rect::new(
                     position.twips(),
                     position.twips(),
                     fields.signed().saturating_abs(),
                     fields.signed().saturating_abs(),
                 );
-                let (is_cropped, name) = ([(); 4].map(|()| fields.twips()) != [0; 4], fields.string());
+                let is_cropped = [(); 4].map(|()| fields.twips()) != [0; 4];
+                let name = fields.string();
                 self.notes.at(format!("{section_name}, {name}"));
                 let Some(mut object) = self.object(records, &name, bounds)? else { continue };
                 if is_cropped {
@@ -110,7 +114,8 @@ impl Objects<'_, '_> {
     }
 
     fn object(&mut self, records: &[Record], name: &str, mut bounds: Rect) -> Result<Option<Object>> {
-        let (kind, mut fields) = (records[0].kind, records[0].fields());
+        let kind = records[0].kind;
+        let mut fields = records[0].fields();
         fields.child();
         let mut formatting = Formatting::new(self.pools, self.notes);
         formatting.common(records);
@@ -183,9 +188,11 @@ impl Objects<'_, '_> {
     fn stretch(&mut self, object: &mut Object, record: &Record, sections: &[(SectionId, &[Record])], own: usize) {
         let drawing = record.fields().child();
         let mut fields: Fields = drawing.fields();
-        let (last, right, bottom) =
-            (usize::from(fields.skip_child().word()), Twips(fields.twips()), Twips(fields.twips()));
-        let (extends, bounds) = (fields.flag(), &mut object.bounds);
+        let last = usize::from(fields.skip_child().word());
+        let right = Twips(fields.twips());
+        let bottom = Twips(fields.twips());
+        let extends = fields.flag();
+        let bounds = &mut object.bounds;
         let is_line = object.content == Content::Line;
         if !is_line || bounds.width > Twips::ZERO {
             (bounds.left, bounds.width) = (bounds.left.min(right), (right - bounds.left).abs());
@@ -223,7 +230,8 @@ fn stand_in(what: &str, bounds: Rect, mut formatting: Formatting) -> Object {
     let article = if what.starts_with(['o', 'O']) { "An" } else { "A" };
     formatting.notes.left_out(format!("{article} {what} was here. A frame marks its place."));
     formatting.conditions.retain(|key, _| *key == Property::Suppress);
-    let (grey, edge) = (Color(110, 110, 110), LineStyle::Dashed);
+    let grey = Color(110, 110, 110);
+    let edge = LineStyle::Dashed;
     let format = Format {
         suppress: formatting.format.suppress,
         size: 8.0,

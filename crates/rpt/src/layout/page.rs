@@ -22,7 +22,8 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
     });
     // Printers round the sizes of papers in their own ways.
     let is_near = |own: Twips, other: i32| own.0.abs_diff(other) <= 20;
-    let (short, long) = (width.min(height), width.max(height));
+    let short = width.min(height);
+    let long = width.max(height);
     let paper = PAPERS.iter().find(|paper| is_near(paper.width, short) && is_near(paper.height, long));
     let (short, long) = paper.map_or((short, long), |paper| (paper.width.0, paper.height.0));
     (width, height) = if is_landscape || width > height { (long, short) } else { (short, long) };
@@ -30,7 +31,8 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
 
     let mut setup = find(records, 0x66);
     // A report keeps the sizes of its columns after they are turned off.
-    let (has_columns, _styles) = (setup.choice() != 0, [setup.choice(), setup.choice()]);
+    let has_columns = setup.choice() != 0;
+    let _styles = [setup.choice(), setup.choice()];
     let used =
         report.objects().map(|object| object.bounds.right().0).filter(|&right| right <= width).max().unwrap_or(0);
     // The smallest labels have no room for the usual margins.
@@ -62,9 +64,12 @@ pub fn read(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut 
 /// Whether the printer was set to landscape, and its paper, from what is left of a Windows `DEVMODE`.
 fn printer(records: &[Record]) -> (bool, Option<(i32, i32)>) {
     let mut fields = find(records, 0x07);
-    let (present, orientation, code) = (fields.long(), fields.word(), fields.word());
+    let present = fields.long();
+    let orientation = fields.word();
+    let code = fields.word();
     let mut tenths_of_mm = |bit: u32| (present & bit != 0).then(|| i32::from(fields.word()) * 1440 / 254);
-    let (height, width) = (tenths_of_mm(4), tenths_of_mm(8));
+    let height = tenths_of_mm(4);
+    let width = tenths_of_mm(8);
     let paper = [1, 5, 3, 8, 9, 11].iter().position(|&known| known == code).map(|index| PAPERS[index]);
     (orientation == 2, paper.map(|paper| (paper.width.0, paper.height.0)).or(width.zip(height)))
 }

@@ -43,7 +43,8 @@ pub fn picture(bytes: &[u8]) -> Option<Vec<u8>> {
 /// Makes a BMP file of the uncompressed Windows bitmap that some bytes begin with, if it has at least `least` bytes.
 fn bitmap(bytes: &[u8], least: usize) -> Option<Vec<u8>> {
     let number = |index: usize| little(bytes, index * 4);
-    let (planes, bits) = (number(3)? & 0xffff, number(3)? >> 16);
+    let planes = number(3)? & 0xffff;
+    let bits = number(3)? >> 16;
     (number(0)? == INFO_HEADER && planes == 1 && [1, 4, 8, 16, 24, 32].contains(&bits) && number(4)? == 0)
         .then_some(())?;
     let colours = Some(number(8)?).filter(|&used| used > 0).unwrap_or(if bits <= 8 { 1 << bits } else { 0 });

@@ -51,7 +51,8 @@ impl Formatting<'_> {
             self.value(only, pooled.value_type, locale);
         }
 
-        let (mut all, mut style) = (Vec::new(), Styling::default());
+        let mut all = Vec::new();
+        let mut style = Styling::default();
         for (index, paragraph) in paragraphs.iter().enumerate() {
             if index > 0 {
                 push_text(&mut all, "\n");
@@ -65,7 +66,9 @@ impl Formatting<'_> {
 
     fn paragraph(&mut self, records: &[Record]) {
         let mut fields = records[0].fields();
-        let (start, end, first) = (fields.signed(), fields.signed(), fields.signed());
+        let start = fields.signed();
+        let end = fields.signed();
+        let first = fields.signed();
         self.indents(first, start, end);
         self.format.align = match align(fields.choice()) {
             Align::Left | Align::Default => self.format.align,
@@ -74,7 +77,8 @@ impl Formatting<'_> {
         self.line_spacing(fields.skip(4));
         let stop = |record: &Record| {
             let mut fields = record.fields();
-            let (place, sort) = (Twips(fields.signed()).points(), fields.choice());
+            let place = Twips(fields.signed()).points();
+            let sort = fields.choice();
             format!(
                 "{place}{}",
                 [(2, " center"), (3, " right"), (5, " decimal")]

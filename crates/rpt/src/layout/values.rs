@@ -41,13 +41,20 @@ impl Formatting<'_> {
         let mut both = records.iter().filter(|record| record.kind == 0xf9);
         let Some(mut slots) = both.nth(usize::from(!is_currency)).map(Record::fields) else { return };
         let record = slots.child();
-        let (mut fields, format) = (record.fields(), &mut self.format);
-        let (suppress_if_zero, negatives) = (fields.flag(), fields.choice());
-        let (thousands, leading_zero, decimals, rounding) =
-            (fields.flag(), fields.flag(), fields.word().min(10), fields.choice());
-        let (symbol_sort, is_once_a_page, symbol_place) = (fields.choice(), fields.flag(), fields.choice());
+        let mut fields = record.fields();
+        let format = &mut self.format;
+        let suppress_if_zero = fields.flag();
+        let negatives = fields.choice();
+        let thousands = fields.flag();
+        let leading_zero = fields.flag();
+        let decimals = fields.word().min(10);
+        let rounding = fields.choice();
+        let symbol_sort = fields.choice();
+        let is_once_a_page = fields.flag();
+        let symbol_place = fields.choice();
         let [thousands_mark, decimal_mark, symbol] = [(); 3].map(|()| fields.string());
-        let (reverse_sign, zero_text) = (fields.skip(4).flag(), fields.string());
+        let reverse_sign = fields.skip(4).flag();
+        let zero_text = fields.string();
 
         if !is_default || is_currency {
             use NegativeStyle::*;
@@ -130,10 +137,12 @@ impl Formatting<'_> {
 
     fn moment(&mut self, records: &[Record], kind: Kind, locale: &Locale) {
         let [mut date, mut time, mut both] = [0xf3, 0xf7, 0xf5].map(|kind| find(records, kind));
-        let (day, clock, order) =
-            (date_pattern(date.child().fields(), locale), time_pattern(time.child().fields()), both.child());
+        let day = date_pattern(date.child().fields(), locale);
+        let clock = time_pattern(time.child().fields());
+        let order = both.child();
         let mut fields = order.fields();
-        let (order, gap) = (fields.choice(), literal(&fields.string()));
+        let order = fields.choice();
+        let gap = literal(&fields.string());
         self.format.date_pattern = match (kind, order) {
             (Kind::Date, _) | (Kind::DateTime, 2) => day,
             (Kind::Time, _) | (_, 3) => clock,
@@ -168,8 +177,10 @@ fn joined(parts: [&str; 3], separators: [&str; 2]) -> String {
 
 fn date_pattern(mut fields: Fields, locale: &Locale) -> String {
     let order = fields.choice();
-    let (year, month) = (part(&mut fields, &["yy", "yyyy"]), part(&mut fields, &["M", "MM", "MMM", "MMMM"]));
-    let (day, weekday) = (part(&mut fields, &["d", "dd"]), part(&mut fields, &["ddd", "dddd"]));
+    let year = part(&mut fields, &["yy", "yyyy"]);
+    let month = part(&mut fields, &["M", "MM", "MMM", "MMMM"]);
+    let day = part(&mut fields, &["d", "dd"]);
+    let weekday = part(&mut fields, &["ddd", "dddd"]);
     match fields.choice() {
         0 => return locale.long_date_pattern.to_owned(),
         1 => return locale.date_pattern.to_owned(),
@@ -183,7 +194,8 @@ fn date_pattern(mut fields: Fields, locale: &Locale) -> String {
         _ => [month, day, year],
     };
     let date = format!("{}{}{}", literal(&prefix), joined(parts, [&first, &second]), literal(&suffix));
-    let (follows, gap) = (fields.choice() == 1, literal(&beside_weekday));
+    let follows = fields.choice() == 1;
+    let gap = literal(&beside_weekday);
     let (open, close) = match fields.choice() {
         1 | 2 => ("(", ")"),
         3 | 4 => ("[", "]"),
@@ -197,11 +209,14 @@ fn date_pattern(mut fields: Fields, locale: &Locale) -> String {
 }
 
 fn time_pattern(mut fields: Fields) -> String {
-    let (has_24_hours, half_follows) = (fields.choice() == 1, fields.choice() == 1);
+    let has_24_hours = fields.choice() == 1;
+    let half_follows = fields.choice() == 1;
     let hour = part(&mut fields, if has_24_hours { &["HH", "H"] } else { &["hh", "h"] });
-    let (minute, second) = (part(&mut fields, &["mm", "m"]), part(&mut fields, &["ss", "s"]));
+    let minute = part(&mut fields, &["mm", "m"]);
+    let second = part(&mut fields, &["ss", "s"]);
     let [am, _pm, first, last] = [(); 4].map(|()| fields.string());
-    let (clock, gap) = (joined([hour, minute, second], [&first, &last]), if am.contains(' ') { " " } else { "" });
+    let clock = joined([hour, minute, second], [&first, &last]);
+    let gap = if am.contains(' ') { " " } else { "" };
     match half_follows {
         _ if has_24_hours || hour.is_empty() || am.trim().is_empty() => clock,
         true => format!("{clock}{gap}tt"),

@@ -68,7 +68,8 @@ impl Catalogue {
 
     /// In the order in which a row has them.
     fn slots(&self, pools: &Pools) -> Vec<Slot> {
-        let (mut slots, mut pointers) = (Vec::new(), 0..);
+        let mut slots = Vec::new();
+        let mut pointers = 0..;
         for record in self.0.iter().filter(|record| [FIELD, SQL_EXPRESSION].contains(&record.kind)) {
             let placed = record.fields().child();
             let mut fields = placed.fields();
@@ -76,7 +77,8 @@ impl Catalogue {
             let mut description = described.fields();
             let pooled = description.reference().and_then(|reference| pools.get(&reference).cloned());
             let pointer = (description.word() == 0xffff).then(|| pointers.next()).flatten();
-            let (bit, offset) = (fields.word().into(), fields.size(placed.version > 0x701));
+            let bit = fields.word().into();
+            let offset = fields.size(placed.version > 0x701);
             slots.push(Slot { pooled, bit, offset, pointer, values: Vec::new() });
         }
         slots.sort_by_key(|slot| slot.offset);
@@ -91,9 +93,12 @@ fn read_printing(
     slots: &mut [Slot],
     cells: &mut usize,
 ) -> Result<()> {
-    let (mut fields, is_wide) = (record.fields(), record.version > 0x701);
-    let (width, _memos, _formulas, count) =
-        (fields.size(is_wide), fields.word(), fields.size(is_wide), fields.long() as usize);
+    let mut fields = record.fields();
+    let is_wide = record.version > 0x701;
+    let width = fields.size(is_wide);
+    let _memos = fields.word();
+    let _formulas = fields.size(is_wide);
+    let count = fields.long() as usize;
     *cells = cells.saturating_add(count.saturating_mul(slots.len().max(1)));
     if *cells > limits::CELLS {
         return Err(RptError::TooLarge(format!("more than {} million saved values", limits::CELLS / 1_000_000)));
@@ -123,7 +128,8 @@ fn read_printing(
         }
     }
 
-    let (size, mut row) = (pointers * POINTER, first);
+    let size = pointers * POINTER;
+    let mut row = first;
     for (sequence, (batch, heap)) in of_pointers.iter().zip(&heaps).enumerate() {
         let items = batch.items(archive, rows, [Batch::POINTER_BYTES / size.max(1), batch.count, size, sequence])?;
         let heap = heap.bytes(archive, memos, [pointers, size, POINTER, 0])?;
@@ -180,7 +186,9 @@ pub fn located_pictures(archive: &mut Archive, folder: &str) -> Result<Vec<(Stri
     let stored = archive.bytes(folder, "DynamicGraphicValueStream")?.unwrap_or_default();
     let mut pictures = Vec::new();
     for mut fields in index.iter().filter(|record| record.kind == 0x7d).map(Record::fields) {
-        let (path, start, length) = (fields.string(), fields.skip(4).long() as usize, fields.long() as usize);
+        let path = fields.string();
+        let start = fields.skip(4).long() as usize;
+        let length = fields.long() as usize;
         let scrambled = stored.get(start..).and_then(|rest| rest.get(..length)).unwrap_or_default();
         archive.spend(scrambled.len())?;
         let (bytes, _) =

@@ -107,7 +107,8 @@ fn fields_keep_their_formats_formulas_and_highlighting() {
 #[test]
 fn text_boxes_and_pictures_carry_over() {
     let report = imported().report;
-    let (frame, footer) = (&report.groups[0].header.sections[0].objects[0], &report.groups[0].footer.sections[0]);
+    let frame = &report.groups[0].header.sections[0].objects[0];
+    let footer = &report.groups[0].footer.sections[0];
     assert_eq!(
         (frame.bounds.left, frame.bounds.right(), frame.format.line_width),
         (Twips(100), Twips(9000), Twips(30))

@@ -204,7 +204,8 @@ fn saved() -> [Vec<u8>; 3] {
     ];
     let pointer = |start: u32, length: u32| [0, start, length].map(u32::to_le_bytes).concat();
     let pointers = bytes![zeros(24), pointer(0, 10), pointer(0, 0), pointer(0, 10)];
-    let (rows, pointers) = (batch([1000, 3, 59, 0], &rows), batch([853, 3, 12, 0], &pointers));
+    let rows = batch([1000, 3, 59, 0], &rows);
+    let pointers = batch([853, 3, 12, 0], &pointers);
     let memos = batch([1, 12, 12, 0], &bytes![10u32.to_le_bytes().to_vec(), utf16("Rush", 10)]);
 
     let slot = |index: u16, offset: u16| {

@@ -61,25 +61,26 @@ impl Default for Session {
 
 impl Session {
     pub fn new() -> Session {
-        let (report, data, now) = (Arc::<Report>::default(), SavedData::default(), DateTime::EMPTY);
+        let report = Arc::<Report>::default();
+        let data = SavedData::default();
+        let now = DateTime::EMPTY;
         let preview = Preview::new(Engine::new(report.clone(), &data, Surroundings::at(now)));
-        let (revision, resources, read, after_read, jobs, values_engine, events, status) = Default::default();
         Session {
             report,
-            revision,
+            revision: Default::default(),
             designed: Vec::new(),
             data,
             now,
             utc_offset: 0,
             file: None,
-            resources,
+            resources: Default::default(),
             preview,
-            read,
-            after_read,
-            jobs,
-            values_engine,
-            events,
-            status,
+            read: Default::default(),
+            after_read: Default::default(),
+            jobs: Default::default(),
+            values_engine: Default::default(),
+            events: Default::default(),
+            status: Default::default(),
             slices_untold: 0,
             fetched: Fetched::default(),
         }

@@ -185,7 +185,8 @@ impl Session {
 
     /// The report being designed. A subreport has the values that its links first gave it.
     fn as_printed(&self) -> Report {
-        let (whole, own) = (self.preview.run.whole.as_ref(), self.designed().clone());
+        let whole = self.preview.run.whole.as_ref();
+        let own = self.designed().clone();
         match whole.and_then(|whole| crate::drilling::as_first_printed(whole, &self.designed)) {
             Some(Report { parameters, .. }) if parameters.len() == own.parameters.len() => Report { parameters, ..own },
             _ => own,
@@ -216,7 +217,8 @@ impl Session {
         search: String,
         count: u32,
     ) -> Result<Option<(Reply, Bytes)>, String> {
-        let (list, surroundings) = (Arc::new(list), self.surroundings());
+        let list = Arc::new(list);
+        let surroundings = self.surroundings();
         let (data, is_counted) = match self.fetched.list_rows(&list, &surroundings)? {
             ListRows::Saved => (saved, true),
             ListRows::Distinct(data) => (data, false),

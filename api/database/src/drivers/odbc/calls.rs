@@ -136,8 +136,10 @@ impl Handle {
         if code >= 0 {
             return Ok(code);
         }
-        let (mut state, mut message) = ([0; 6], [0; 1024]);
-        let (state_at, message_at) = (state.as_mut_ptr(), message.as_mut_ptr());
+        let mut state = [0; 6];
+        let mut message = [0; 1024];
+        let state_at = state.as_mut_ptr();
+        let message_at = message.as_mut_ptr();
         unsafe { (self.api.SQLGetDiagRecW)(self.kind, self.raw, 1, state_at, &mut 0, message_at, 1023, &mut 0) };
         Err(format!("The ODBC source says: {} ({}).", narrow(&message).trim(), narrow(&state)))
     }
@@ -159,7 +161,8 @@ impl Connection {
         let api = FUNCTIONS.as_ref().ok_or("ODBC is not installed on the server. Install unixODBC and a driver.")?;
         let environment = Handle::new(api, ENVIRONMENT, null_mut())?;
         environment.check(unsafe { (api.SQLSetEnvAttr)(environment.raw, VERSION, 3, 0) })?;
-        let (handle, text) = (Handle::new(api, CONNECTION, environment.raw)?, wide(text));
+        let handle = Handle::new(api, CONNECTION, environment.raw)?;
+        let text = wide(text);
         handle.check(unsafe {
             (api.SQLSetConnectAttrW)(handle.raw, LOGIN_TIMEOUT, timeout_seconds, 0);
             (api.SQLDriverConnectW)(handle.raw, null_mut(), text.as_ptr(), TERMINATED, null_mut(), 0, null_mut(), 0)
@@ -217,7 +220,10 @@ impl Drop for Connection {
 
 impl Cursor<'_> {
     fn begin(&self, ask: Ask) -> Outcome<()> {
-        let (api, raw, none, all) = (self.handle.api, self.handle.raw, null(), TERMINATED);
+        let api = self.handle.api;
+        let raw = self.handle.raw;
+        let none = null();
+        let all = TERMINATED;
         let (schema, name) = match ask {
             Ask::Sql(sql, parameters) => return self.execute(sql, parameters),
             Ask::Tables | Ask::Procedures => (None, wide("TABLE,VIEW")),
@@ -225,7 +231,8 @@ impl Cursor<'_> {
                 (schema.map(wide), wide(name))
             }
         };
-        let (schema, name) = (schema.as_ref().map_or(none, Vec::as_ptr), name.as_ptr());
+        let schema = schema.as_ref().map_or(none, Vec::as_ptr);
+        let name = name.as_ptr();
         let code = unsafe {
             match ask {
                 Ask::Procedures => (api.SQLProceduresW)(raw, none, 0, none, 0, none, 0),
@@ -241,7 +248,8 @@ impl Cursor<'_> {
     }
 
     fn execute(&self, sql: &str, parameters: &[Parameter]) -> Outcome<()> {
-        let (api, raw) = (self.handle.api, self.handle.raw);
+        let api = self.handle.api;
+        let raw = self.handle.raw;
         // ASCII goes as narrow text, which every driver can convert to numbers and dates.
         let buffer = |parameter: &Parameter| match parameter.text.as_deref() {
             None => (C_CHAR, vec![0u16], NULL_DATA),
@@ -255,7 +263,8 @@ impl Cursor<'_> {
         // The driver reads these during the execution below, and not after.
         let buffers: Vec<_> = parameters.iter().map(buffer).collect();
         for (((c_type, units, length), it), number) in buffers.iter().zip(parameters).zip(1..) {
-            let (at, room) = (units.as_ptr().cast(), units.len() as isize * 2);
+            let at = units.as_ptr().cast();
+            let room = units.len() as isize * 2;
             self.handle.check(unsafe {
                 (api.SQLBindParameter)(raw, number, 1, *c_type, it.sql_type, it.size, it.decimals, at, room, length)
             })?;
@@ -264,10 +273,15 @@ impl Cursor<'_> {
     }
 
     pub fn columns(&self) -> Outcome<Vec<ColumnInfo>> {
-        let (api, raw, mut count) = (self.handle.api, self.handle.raw, 0);
+        let api = self.handle.api;
+        let raw = self.handle.raw;
+        let mut count = 0;
         self.handle.check(unsafe { (api.SQLNumResultCols)(raw, &mut count) })?;
         let column = |number| {
-            let (mut name, mut sql_type, mut size, mut decimals) = ([0; 512], 0, 0, 0);
+            let mut name = [0; 512];
+            let mut sql_type = 0;
+            let mut size = 0;
+            let mut decimals = 0;
             let at = name.as_mut_ptr();
             self.handle.check(unsafe {
                 (api.SQLDescribeColW)(raw, number, at, 511, &mut 0, &mut sql_type, &mut size, &mut decimals, &mut 0)
@@ -285,9 +299,11 @@ impl Cursor<'_> {
     pub fn value(&self, column: usize, is_binary: bool) -> Outcome<Option<Vec<u8>>> {
         const UNITS: usize = 2048;
         let (c_type, room) = if is_binary { (C_BINARY, UNITS * 2) } else { (C_WCHAR, UNITS * 2 - 2) };
-        let (mut bytes, mut chunk) = (Vec::new(), [0u16; UNITS]);
+        let mut bytes = Vec::new();
+        let mut chunk = [0u16; UNITS];
         loop {
-            let (mut length, at) = (0, chunk.as_mut_ptr().cast());
+            let mut length = 0;
+            let at = chunk.as_mut_ptr().cast();
             let get = self.handle.api.SQLGetData;
             let code = unsafe { get(self.handle.raw, column as u16 + 1, c_type, at, UNITS as isize * 2, &mut length) };
             if self.handle.check(code)? == NO_DATA {

@@ -84,7 +84,8 @@ impl<'a> Schemas<'a> {
 
     fn add_properties(&self, ty: Element<'a>, path: &str, all: &mut Vec<Property>) {
         for element in self.members(ty, "Property") {
-            let (name, mut type_name) = (format!("{path}{}", attribute(element, "Name")), attribute(element, "Type"));
+            let name = format!("{path}{}", attribute(element, "Name"));
+            let mut type_name = attribute(element, "Type");
             match self.named.get(type_name) {
                 _ if all.len() >= MOST_PROPERTIES => return,
                 Some(inner) if inner.tag_name().name() == "ComplexType" => {
@@ -145,7 +146,8 @@ impl<'a> Schemas<'a> {
             let Some(table) = binding.map(|it| attribute(it, "Target")).or_else(by_type) else { continue };
             // With no constraint, the other's key is read through the navigation property.
             if columns.is_empty() {
-                let (key, mut theirs) = (key(other), Vec::new());
+                let key = key(other);
+                let mut theirs = Vec::new();
                 self.add_properties(other, "", &mut theirs);
                 for property in theirs.into_iter().filter(|it| key.contains(&it.field.name)) {
                     let field = FieldDef { name: format!("{name}.{}", property.field.name), ..property.field.clone() };

@@ -71,9 +71,11 @@ impl OData {
     }
 
     fn request(&self, query: &Query) -> Outcome<Request<'_>> {
-        let (set, is_v4) = (self.set(&query.tables)?, self.metadata.is_v4);
+        let set = self.set(&query.tables)?;
+        let is_v4 = self.metadata.is_v4;
         let properties = query.columns.iter().map(|it| set.property(&it.term)).collect::<Outcome<Vec<_>>>()?;
-        let (mut selected, mut expanded) = (Vec::new(), Vec::new());
+        let mut selected = Vec::new();
+        let mut expanded = Vec::new();
         for property in &properties {
             // Version 2 selects a complex property only whole.
             let first = property.field.name.split('.').next().unwrap_or_default();
@@ -85,7 +87,8 @@ impl OData {
         let mut options: Vec<_> =
             lists.into_iter().filter(|(_, list)| (1..LONGEST_OPTION).contains(&list.len())).collect();
 
-        let (mut tests, mut notes) = (Vec::<String>::new(), Vec::new());
+        let mut tests = Vec::<String>::new();
+        let mut notes = Vec::new();
         for condition in &query.conditions {
             let written = filter::write(&condition.filter, set, is_v4, query.case_sensitive);
             match written.filter(|it| tests.iter().map(String::len).sum::<usize>() + it.len() < LONGEST_OPTION) {
@@ -128,7 +131,8 @@ impl Reader for OData {
     }
 
     fn rows(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {
-        let (mut request, mut each) = (self.request(query)?, unjoined(query, each)?);
+        let mut request = self.request(query)?;
+        let mut each = unjoined(query, each)?;
         let accept = if self.metadata.is_v4 { "application/json;IEEE754Compatible=true" } else { "application/json" };
         let mut first = self.first_page(&request, accept)?;
         // Many services filter on only some properties. The report selects again, so it can do without.

@@ -126,13 +126,15 @@ pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> 
     job.choose(index);
     let described =
         format!("SELECT name, type FROM pragma_table_xinfo('{}') WHERE hidden <> 1", tables[index].replace('\'', "''"));
-    let (mut grid, mut names) = (Grid::new("row"), Vec::new());
+    let mut grid = Grid::new("row");
+    let mut names = Vec::new();
     for column in texts(&database, &described)? {
         let [name, declared] = &column[..] else { continue };
         grid.add_column(name, hint(declared))?;
         names.push(identifier(name));
     }
-    let (mut blobs, mut seen) = (vec![false; names.len()], 0);
+    let mut blobs = vec![false; names.len()];
+    let mut seen = 0;
     for row in database(&format!("SELECT {} FROM {}", names.join(", "), identifier(&tables[index]))).map_err(explain)? {
         let row = row.map_err(explain)?;
         for ((value, column), blob) in row.iter().zip(&mut grid.columns).zip(&mut blobs) {

@@ -26,7 +26,9 @@ pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, String> {
     let connection = Arc::new(Mutex::new(connect().map_err(|error| super::explain(error.to_string()))?));
     Ok(Box::new(move |sql| {
         // A statement borrows its connection, so it lives on a thread, which ends when the rows are dropped.
-        let (connection, sql, (sender, batches)) = (connection.clone(), sql.to_owned(), sync_channel(4));
+        let connection = connection.clone();
+        let sql = sql.to_owned();
+        let (sender, batches) = sync_channel(4);
         std::thread::spawn(move || {
             if let Err(error) = run(&connection.lock().unwrap_or_else(PoisonError::into_inner), &sql, &sender) {
                 sender.send(vec![Err(error.to_string())]).ok();

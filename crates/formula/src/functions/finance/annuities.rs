@@ -52,7 +52,8 @@ pub(in crate::functions) const FUNCTIONS: &[Function] = &[
     }),
     f("MIRR", "values: Amount Array, financeRate, reinvestRate", "The rate of return, with one rate for borrowing and one for reinvesting.",
         "Round(MIRR([-120000, 39000, 30000, 21000, 37000, 46000], .1, .12), 4) => 0.1261", |c| {
-        let (values, [_, finance, reinvest]) = (both_ways(c.numbers(0))?, numbers(c));
+        let values = both_ways(c.numbers(0))?;
+        let [_, finance, reinvest] = numbers(c);
         let side = |rate: f64, clip: fn(f64, f64) -> f64| worth(rate, &values.iter().map(|&value| clip(value, 0.0)).collect::<Vec<_>>());
         number((-side(reinvest, f64::max) / side(finance, f64::min)).powf(1.0 / (values.len() - 1) as f64) * (1.0 + reinvest) - 1.0)
     }),
@@ -131,7 +132,8 @@ fn both_ways(values: Vec<f64>) -> Ran<Vec<f64>> {
 
 /// Each flow with its years from the first.
 fn dated(call: &Call, index: usize) -> Ran<Vec<(f64, f64)>> {
-    let (values, dates) = (call.numbers(index), call.items(index + 1));
+    let values = call.numbers(index);
+    let dates = call.items(index + 1);
     let day = |date: &Value| f64::from(moment_of(date).date.days());
     require(
         values.len() == dates.len() && !dates.iter().any(|date| moment_of(date).date.is_empty()),

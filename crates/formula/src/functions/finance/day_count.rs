@@ -60,7 +60,8 @@ impl Basis {
 
     /// The years from one date to a later one.
     pub fn years(self, from: Date, to: Date) -> f64 {
-        let ((first_year, first_month, first_day), (last_year, last_month, last_day)) = (from.ymd(), to.ymd());
+        let (first_year, first_month, first_day) = from.ymd();
+        let (last_year, last_month, last_day) = to.ymd();
         let leap_days = (first_year..=last_year).filter_map(|year| Date::from_ymd(year, 2, 29));
         let under_a_year = last_year == first_year + 1 && (last_month, last_day) <= (first_month, first_day);
         self.days(from, to)
@@ -120,7 +121,8 @@ impl Schedule {
     /// The days of a date's period that are before it, the days after it, and all of them.
     pub fn split(self, date: Date) -> Ran<[f64; 3]> {
         let index = self.index(date)?;
-        let (before, length) = (self.basis.days(self.coupon(index)?, date), self.length(index)?);
+        let before = self.basis.days(self.coupon(index)?, date);
+        let length = self.length(index)?;
         let after = match self.basis {
             Basis::Us30 | Basis::European30 => length - before,
             basis => basis.days(date, self.coupon(index + 1)?),

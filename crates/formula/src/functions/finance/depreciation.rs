@@ -62,7 +62,8 @@ fn periods(call: &Call, count: f64) -> Ran<u32> {
 
 fn fixed_declining(call: &Call) -> Ran<Value> {
     let [cost, salvage, life, period] = numbers(call);
-    let (period, months) = (period.trunc(), call.whole_or(4, "number of months", 1, 12, 12)? as f64);
+    let period = period.trunc();
+    let months = call.whole_or(4, "number of months", 1, 12, 12)? as f64;
     require(
         cost > 0.0 && period >= 1.0 && period <= life + 1.0,
         "the cost must be above 0 and the period within the life",
@@ -74,12 +75,14 @@ fn fixed_declining(call: &Call) -> Ran<Value> {
 }
 
 fn variable_declining(call: &Call) -> Ran<Value> {
-    let ([cost, salvage, life, start, end], factor) = (numbers(call), factor(call, 5)?);
+    let [cost, salvage, life, start, end] = numbers(call);
+    let factor = factor(call, 5)?;
     require(
         0.0 <= start && start <= end && end <= life && salvage <= cost,
         "start and end must be in order, within the life",
     )?;
-    let (mut value, mut total) = (cost, 0.0);
+    let mut value = cost;
+    let mut total = 0.0;
     for period in (0..periods(call, end.ceil())?).map(f64::from) {
         let straight = if call.flag(6) { 0.0 } else { (value - salvage) / (life - period) };
         let lost = (value * factor / life).max(straight).min(value - salvage);
@@ -91,7 +94,8 @@ fn variable_declining(call: &Call) -> Ran<Value> {
 
 /// The cost, the salvage, the period, the rate, and the first period's length in years.
 fn french(call: &Call) -> Ran<[f64; 5]> {
-    let ([cost, _, _, salvage, period, rate], [purchased, end]) = (numbers(call), dates(call, 1)?);
+    let [cost, _, _, salvage, period, rate] = numbers(call);
+    let [purchased, end] = dates(call, 1)?;
     require(
         purchased <= end && rate > 0.0 && period >= 0.0 && salvage <= cost,
         "the dates must be in order and the rate above 0",

@@ -165,7 +165,8 @@ impl Bond {
             issue <= settlement && settlement < first && first < maturity,
             "issue, settlement, first coupon and maturity must be in order",
         )?;
-        let (schedule, [.., rate, _, redemption]) = (Schedule::of(call, first, 7)?, numbers::<7>(call));
+        let schedule = Schedule::of(call, first, 7)?;
+        let [.., rate, _, redemption] = numbers::<7>(call);
         let periods = [
             schedule.periods(issue, first)?,
             schedule.periods(settlement, first)?,
@@ -175,7 +176,8 @@ impl Bond {
     }
 
     fn odd_last(call: &Call) -> Ran<Bond> {
-        let ([settlement, maturity], [last]) = (term(call)?, dates(call, 2)?);
+        let [settlement, maturity] = term(call)?;
+        let [last] = dates(call, 2)?;
         require(last <= settlement, "the last interest must come before the settlement")?;
         let schedule = Schedule::of(call, last, 6)?;
         let periods = [
@@ -187,7 +189,9 @@ impl Bond {
     }
 
     fn at_maturity(call: &Call) -> Ran<Bond> {
-        let ([settlement, maturity], [issue], basis) = (term(call)?, dates(call, 2)?, Basis::of(call, 5)?);
+        let [settlement, maturity] = term(call)?;
+        let [issue] = dates(call, 2)?;
+        let basis = Basis::of(call, 5)?;
         require(issue <= settlement, "the issue must come before the settlement")?;
         let years = [basis.years(issue, maturity), basis.years(settlement, maturity), basis.years(issue, settlement)];
         Bond::new(call, [call.number(3), 100.0, 1.0], 1, years)
