@@ -8,10 +8,12 @@ WEB_CRATES := beryl-app beryl-designer beryl-viewer beryl-worker
 WEB := $(WEB_CRATES:%=-p %)
 NATIVE := --workspace $(WEB_CRATES:%=--exclude %)
 
+SCRIPTS := '**/*.{css,js,cjs,mjs,ts}'
+
 # The quick build of the program. It reads the app from dist/ as it runs.
 QUICK := $(TARGET)/debug/beryl
 
-.PHONY: run quick app build dist dev test lint unit e2e e2e-release bench setup setup-test
+.PHONY: run quick app build dist dev test format lint unit e2e e2e-release bench setup setup-test
 .NOTPARALLEL:
 
 run: quick
@@ -32,12 +34,21 @@ dist: build
 	scripts/dist.sh
 
 dev: setup
-	BERYL_LIVE=1 trunk serve --port 8081
+	cargo build --locked -p beryl-cli
+	scripts/dev.sh $(QUICK) $(ADDR)
 
 test: lint unit e2e
 
+# Each of the first two moves what the other then has to lay out.
+format: setup-test
+	cargo fmt --all && leptosfmt --quiet app/src && cargo fmt --all
+	npx prettier --log-level warn --write $(SCRIPTS)
+	ruff format --quiet .
+
 lint: setup-test
 	cargo fmt --all --check
+	leptosfmt --check --quiet app/src
+	npx prettier --log-level warn --check $(SCRIPTS)
 	cargo clippy --locked $(NATIVE) --all-targets -- -D warnings
 	cargo clippy --locked $(WEB) --target wasm32-unknown-unknown -- -D warnings
 	npx tsc -p . && npx tsc -p public

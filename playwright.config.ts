@@ -2,11 +2,17 @@ import { defineConfig } from "@playwright/test";
 import { launchOptions } from "./e2e/support/chromium.js";
 
 /** These run only if their variable names a folder: of Crystal's reports, of northwind.sqlite, or for a release's record. */
-const ON_REQUEST = { RPT_FILES: "**/e2e/rpt/**", NORTHWIND: "**/e2e/northwind/**", RECORD: "**/e2e/releases/record.spec.ts" };
+const ON_REQUEST = {
+  RPT_FILES: "**/e2e/rpt/**",
+  NORTHWIND: "**/e2e/northwind/**",
+  RECORD: "**/e2e/releases/record.spec.ts",
+};
 
 export default defineConfig({
   testDir: "e2e",
-  testIgnore: Object.entries(ON_REQUEST).flatMap(([variable, tests]) => (process.env[variable] ? [] : [tests])),
+  testIgnore: Object.entries(ON_REQUEST).flatMap(([variable, tests]) =>
+    process.env[variable] ? [] : [tests],
+  ),
   timeout: 180_000,
   expect: { timeout: 30_000 },
   forbidOnly: true,

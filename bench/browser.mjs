@@ -10,9 +10,13 @@ const browser = await chromium.launch(launchOptions);
 
 /** @returns {Promise<number>} The most that any renderer process has held, in MB. Workers run in their tab's. */
 async function peakMemory() {
-  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const { processInfo } = await (
+    await browser.newBrowserCDPSession()
+  ).send("SystemInfo.getProcessInfo");
   const renderers = processInfo.filter(({ type }) => type === "renderer");
-  const peaks = renderers.map(({ id }) => Number(readFileSync(`/proc/${id}/status`, "utf8").match(/VmHWM:\s*(\d+)/)?.[1]));
+  const peaks = renderers.map(({ id }) =>
+    Number(readFileSync(`/proc/${id}/status`, "utf8").match(/VmHWM:\s*(\d+)/)?.[1]),
+  );
   return Math.max(...peaks) / 1024;
 }
 
@@ -26,16 +30,24 @@ try {
   const tasks = await page.evaluateHandle(() => {
     /** @type {number[]} */
     const durations = [0];
-    new PerformanceObserver((list) => durations.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+    new PerformanceObserver((list) =>
+      durations.push(...list.getEntries().map((task) => task.duration)),
+    ).observe({ type: "longtask" });
     return durations;
   });
 
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file" }).click()]);
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file" }).click(),
+  ]);
   const start = performance.now();
   await chooser.setFiles([report, csv]);
   await page.waitForFunction(() => document.querySelector(".page svg"));
   const firstPage = performance.now();
-  const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Control+e")]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.keyboard.press("Control+e"),
+  ]);
   await download.path();
   const end = performance.now();
   await download.saveAs(pdf);

@@ -16,8 +16,15 @@ try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(server.url);
   await page.evaluate(() => navigator.serviceWorker.ready);
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file" }).click()]);
-  await chooser.setFiles({ name: "crowded.beryl", mimeType: "application/json", buffer: Buffer.from(report) });
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file" }).click(),
+  ]);
+  await chooser.setFiles({
+    name: "crowded.beryl",
+    mimeType: "application/json",
+    buffer: Buffer.from(report),
+  });
   const cell = page.locator(".sheet .object").first();
   await cell.waitFor();
 
@@ -29,7 +36,12 @@ try {
     const rate = await page.evaluate(async ({ x, y }) => {
       const [frames, start] = [240, await new Promise(requestAnimationFrame)];
       for (let frame = 0; frame < frames; frame++) {
-        dispatchEvent(new PointerEvent("pointermove", { clientX: x + 40 + (frame % 40), clientY: y + 20 + frame }));
+        dispatchEvent(
+          new PointerEvent("pointermove", {
+            clientX: x + 40 + (frame % 40),
+            clientY: y + 20 + frame,
+          }),
+        );
         await new Promise(requestAnimationFrame);
       }
       return (frames * 1000) / (performance.now() - start);
@@ -39,10 +51,18 @@ try {
     return rate;
   };
   const one = await drag();
-  const last = (await page.locator(".sheet .object").nth(49).boundingBox()) ?? { x: 0, y: 0, width: 0 };
+  const last = (await page.locator(".sheet .object").nth(49).boundingBox()) ?? {
+    x: 0,
+    y: 0,
+    width: 0,
+  };
   await page.mouse.move(last.x + last.width + 20, last.y + 6);
   await page.mouse.down();
-  await page.mouse.move(((await cell.boundingBox())?.x ?? 0) + 5, ((await cell.boundingBox())?.y ?? 0) + 3, { steps: 3 });
+  await page.mouse.move(
+    ((await cell.boundingBox())?.x ?? 0) + 5,
+    ((await cell.boundingBox())?.y ?? 0) + 3,
+    { steps: 3 },
+  );
   await page.mouse.up();
   await page.getByText("50 objects").waitFor();
   console.log(JSON.stringify({ one_object_fps: one, fifty_objects_fps: await drag() }));

@@ -42,7 +42,8 @@ async function redraw(act, number = 1) {
     const content = () => document.querySelector(`.page[data-page="${number}"] svg`)?.innerHTML;
     const before = content();
     let start = 0;
-    for (const name of ["keydown", "click"]) addEventListener(name, (event) => (start = event.timeStamp), true);
+    for (const name of ["keydown", "click"])
+      addEventListener(name, (event) => (start = event.timeStamp), true);
     /** @type {Promise<number>} */
     const time = new Promise((resolve) => {
       const observer = new MutationObserver(() => {
@@ -51,7 +52,10 @@ async function redraw(act, number = 1) {
         observer.disconnect();
         resolve(now - start);
       });
-      observer.observe(document.querySelector(".panes") ?? document, { childList: true, subtree: true });
+      observer.observe(document.querySelector(".panes") ?? document, {
+        childList: true,
+        subtree: true,
+      });
     });
     return { time };
   }, number);
@@ -69,7 +73,10 @@ async function open(rows) {
   await page.goto(server.url);
   await page.evaluate(() => navigator.serviceWorker.ready);
   await page.locator(".thumbnail").last().locator("svg").waitFor();
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file" }).click()]);
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file" }).click(),
+  ]);
   const start = performance.now();
   await chooser.setFiles(["bench/orders.beryl", csv]);
   await page.waitForFunction(() => document.querySelector(".page svg"));
@@ -83,7 +90,10 @@ async function open(rows) {
  */
 async function added(expert, field) {
   await page.getByRole("button", { name: expert }).click();
-  await page.getByRole("region", { name: "Available fields" }).getByRole("button", { name: field }).click();
+  await page
+    .getByRole("region", { name: "Available fields" })
+    .getByRole("button", { name: field })
+    .click();
   const time = await redraw(() => page.getByRole("button", { name: "OK" }).click());
   await redraw(() => page.keyboard.press("Control+z"));
   return time;
@@ -102,11 +112,15 @@ try {
   await page.getByRole("button", { name: "Blank report" }).click();
   await page.getByText("Saved in this browser", { exact: true }).waitFor();
   await page.addInitScript(() => {
-    new MutationObserver(() => document.querySelector(".inspector input") && performance.mark("usable")).observe(document, { childList: true, subtree: true });
+    new MutationObserver(
+      () => document.querySelector(".inspector input") && performance.mark("usable"),
+    ).observe(document, { childList: true, subtree: true });
   });
   const repeat_visit_ms = await median(async () => {
     await page.reload();
-    return (await page.waitForFunction(() => performance.getEntriesByName("usable")[0]?.startTime)).jsonValue();
+    return (
+      await page.waitForFunction(() => performance.getEntriesByName("usable")[0]?.startTime)
+    ).jsonValue();
   });
   console.log(JSON.stringify({ rows: 100_000, ...edits, repeat_visit_ms }));
 
@@ -117,17 +131,41 @@ try {
     return redraw(() => box.fill(String(number)).then(() => box.press("Enter")), number);
   });
   await page.getByRole("button", { name: "Export", exact: true }).click();
-  await page.getByRole("dialog").getByLabel("Format").selectOption({ label: "Separated values (CSV)" });
+  await page
+    .getByRole("dialog")
+    .getByLabel("Format")
+    .selectOption({ label: "Separated values (CSV)" });
   const start = performance.now();
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("dialog").getByRole("button", { name: "Export", exact: true }).click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("dialog").getByRole("button", { name: "Export", exact: true }).click(),
+  ]);
   const [path, csv_ms] = [await download.path(), Math.round(performance.now() - start)];
   const csv_rows = readFileSync(path, "utf8").trimEnd().split("\n").length - 1;
   console.log(JSON.stringify({ rows: 1_000_000, first_page_ms, jump_ms, csv_ms, csv_rows }));
 
-  const code = readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) => /\.(wasm|js)\.br$/.test(name));
-  const megabytes = (/** @type {RegExp} */ part) => code.filter((name) => part.test(name)).reduce((sum, name) => sum + statSync(join("dist", name)).size, 0) / 1e6;
-  const groups = { designer: /designer/, dialogs: /part-dialogs/, worker: /beryl-worker/, worker_parts: /part-(?!dialogs)/, viewer: /viewer/, sqlite: /sqlite/ };
-  console.log(JSON.stringify(Object.fromEntries(Object.entries(groups).map(([name, files]) => [`${name}_mb`, megabytes(files).toFixed(2)]))));
+  const code = readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) =>
+    /\.(wasm|js)\.br$/.test(name),
+  );
+  const megabytes = (/** @type {RegExp} */ part) =>
+    code
+      .filter((name) => part.test(name))
+      .reduce((sum, name) => sum + statSync(join("dist", name)).size, 0) / 1e6;
+  const groups = {
+    designer: /designer/,
+    dialogs: /part-dialogs/,
+    worker: /beryl-worker/,
+    worker_parts: /part-(?!dialogs)/,
+    viewer: /viewer/,
+    sqlite: /sqlite/,
+  };
+  console.log(
+    JSON.stringify(
+      Object.fromEntries(
+        Object.entries(groups).map(([name, files]) => [`${name}_mb`, megabytes(files).toFixed(2)]),
+      ),
+    ),
+  );
 } finally {
   await browser.close();
   await server.stop();

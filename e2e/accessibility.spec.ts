@@ -16,12 +16,30 @@ async function audit(page: Page, screen: string): Promise<void> {
   for (const theme of ["dark", "light"]) {
     const found = await page.evaluate(async (theme) => {
       document.documentElement.dataset.theme = theme;
-      await Promise.allSettled(document.getAnimations().filter((it) => it instanceof CSSTransition).map((it) => it.finished));
-      const include = [[...document.querySelectorAll("dialog[open]")].pop() ?? document.documentElement];
+      await Promise.allSettled(
+        document
+          .getAnimations()
+          .filter((it) => it instanceof CSSTransition)
+          .map((it) => it.finished),
+      );
+      const include = [
+        [...document.querySelectorAll("dialog[open]")].pop() ?? document.documentElement,
+      ];
       const exclude = [".page > svg", ".thumbnail", ".sketch-paper svg", ".sheet .object"];
-      const { violations } = await (window as unknown as { axe: typeof axe }).axe.run({ include, exclude }, { resultTypes: ["violations"] });
-      const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-      return serious.map(({ id, nodes }) => `${id}: ${nodes.slice(0, 3).map((node) => `${node.html.slice(0, 120)} ${node.any[0]?.message ?? ""}`).join(" | ")}`);
+      const { violations } = await (window as unknown as { axe: typeof axe }).axe.run(
+        { include, exclude },
+        { resultTypes: ["violations"] },
+      );
+      const serious = violations.filter(
+        ({ impact }) => impact === "serious" || impact === "critical",
+      );
+      return serious.map(
+        ({ id, nodes }) =>
+          `${id}: ${nodes
+            .slice(0, 3)
+            .map((node) => `${node.html.slice(0, 120)} ${node.any[0]?.message ?? ""}`)
+            .join(" | ")}`,
+      );
     }, theme);
     expect.soft(found, `${screen}, ${theme}`).toEqual([]);
   }
@@ -57,12 +75,33 @@ test("the start page and the designer have no serious finding", async ({ app, pa
 });
 
 const DIALOGS = {
-  File: ["Open from Folders…", "Workbench…", "Export…", "Share…", "Schedules…", "Page Setup…", "Options…", "Account…", "People…"],
+  File: [
+    "Open from Folders…",
+    "Workbench…",
+    "Export…",
+    "Share…",
+    "Schedules…",
+    "Page Setup…",
+    "Options…",
+    "Account…",
+    "People…",
+  ],
   Insert: ["OLAP Grid…", "Summary…", "Running Total…", "Parameter…", "Subreport…"],
   Database: ["Database Expert…", "Connections…", "Universes…"],
   Report: [
-    "Data Source…", "Select Expert…", "Group Expert…", "Group Sort Expert…", "Record Sort Expert…", "Section Expert…", "Formula Workshop…",
-    "Alerts…", "Standard Wizard…", "Cross-Tab Wizard…", "Mailing Label Wizard…", "Template Expert…", "Check Accessibility…",
+    "Data Source…",
+    "Select Expert…",
+    "Group Expert…",
+    "Group Sort Expert…",
+    "Record Sort Expert…",
+    "Section Expert…",
+    "Formula Workshop…",
+    "Alerts…",
+    "Standard Wizard…",
+    "Cross-Tab Wizard…",
+    "Mailing Label Wizard…",
+    "Template Expert…",
+    "Check Accessibility…",
   ],
 };
 
@@ -77,7 +116,11 @@ for (const [menu, items] of Object.entries(DIALOGS)) {
   });
 }
 
-for (const [sample, object] of [["Sales Crosstab", "Cross-Tab"], ["Chart Gallery", "Bar chart"], ["Sales Map", "Map"]] as const) {
+for (const [sample, object] of [
+  ["Sales Crosstab", "Cross-Tab"],
+  ["Chart Gallery", "Bar chart"],
+  ["Sales Map", "Map"],
+] as const) {
   test(`the expert of a ${object} has no serious finding`, async ({ app, page }) => {
     await app.openSample(sample);
     await app.explorer.getByRole("tab", { name: "Report" }).click();
@@ -106,16 +149,24 @@ test("the preview is read in the reading order", async ({ app }) => {
   await expect(app.printed()).toContainText(/Izmir\s*Quince\s*Kent\s*Medlar/);
 });
 
-test("the sample invoice's address is read whole, before the details beside it", async ({ app }) => {
+test("the sample invoice's address is read whole, before the details beside it", async ({
+  app,
+}) => {
   await app.openSample("Single Invoice");
-  await expect(app.printed()).toContainText(/BILL TO\s*Sentier Sports\s*37 avenue de la Gare.*France\s*Invoice number\s*10001\s*Date/);
+  await expect(app.printed()).toContainText(
+    /BILL TO\s*Sentier Sports\s*37 avenue de la Gare.*France\s*Invoice number\s*10001\s*Date/,
+  );
 });
 
 test("a report is made, changed and exported with the keyboard alone", async ({ app, page }) => {
   const keys = page.keyboard;
   const reach = async (target: Locator, key = "Tab") => {
     await expect(target).toBeVisible();
-    for (let presses = 0; !(await target.evaluate((it) => it === document.activeElement)); presses++) {
+    for (
+      let presses = 0;
+      !(await target.evaluate((it) => it === document.activeElement));
+      presses++
+    ) {
       expect(presses, `${target.toString()} is out of the keyboard's reach`).toBeLessThan(150);
       await keys.press(key);
     }
@@ -130,7 +181,9 @@ test("a report is made, changed and exported with the keyboard alone", async ({ 
     await keys.press("Enter");
   };
   const { dialog } = new Wizard(app, "Standard");
-  await use(page.getByRole("region", { name: "Wizards" }).getByRole("button", { name: "Standard" }));
+  await use(
+    page.getByRole("region", { name: "Wizards" }).getByRole("button", { name: "Standard" }),
+  );
   await use(dialog.getByRole("button", { name: /^sales/ }));
   await expect(dialog.getByLabel("Title")).toBeVisible();
   await use(dialog.getByRole("tab", { name: "Groups" }));

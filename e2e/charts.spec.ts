@@ -12,24 +12,46 @@ Oz,Packs,2025-03-01,20.00
 `;
 
 const tips = (within: Locator): Promise<string[]> =>
-  within.locator(".datum > title").evaluateAll((all) => all.map((tip) => tip.textContent.replaceAll("\n", " ")).filter((tip) => !tip.endsWith("No data")));
-const mark = (within: Locator, tip: string): Locator => within.locator(".datum", { hasText: tip }).last();
+  within
+    .locator(".datum > title")
+    .evaluateAll((all) =>
+      all
+        .map((tip) => tip.textContent.replaceAll("\n", " "))
+        .filter((tip) => !tip.endsWith("No data")),
+    );
+const mark = (within: Locator, tip: string): Locator =>
+  within.locator(".datum", { hasText: tip }).last();
 
-async function insert(app: Designer, what: "Chart" | "Map"): Promise<{ expert: Locator; live: Locator; tab: (name: string) => Promise<void> }> {
+async function insert(
+  app: Designer,
+  what: "Chart" | "Map",
+): Promise<{ expert: Locator; live: Locator; tab: (name: string) => Promise<void> }> {
   await app.drop({ name: "sales.csv", text: SALES });
   await app.view("Design");
   await app.menu("Insert", what);
   await app.click(await app.at("Report Footer", 0.1, 0.03));
   const expert = app.dialog(`${what} Expert`);
-  return { expert, live: expert.getByRole("region", { name: "Live preview" }), tab: (name) => expert.getByRole("tab", { name }).click() };
+  return {
+    expert,
+    live: expert.getByRole("region", { name: "Live preview" }),
+    tab: (name) => expert.getByRole("tab", { name }).click(),
+  };
 }
 
 test("a chart is inserted, shaped in its expert, printed and undone", async ({ app, page }) => {
   const { expert, live, tab } = await insert(app, "Chart");
-  await expect.poll(() => tips(live)).toEqual(["USA Amount: 150.25", "Brazil Amount: 30.50", "Oz Amount: 20"]);
-  for (const type of await expert.getByRole("group", { name: "Type" }).getByRole("button").filter({ hasText: /Pie|Radar|Gauge|Funnel|Riser|Bar/ }).all()) {
+  await expect
+    .poll(() => tips(live))
+    .toEqual(["USA Amount: 150.25", "Brazil Amount: 30.50", "Oz Amount: 20"]);
+  for (const type of await expert
+    .getByRole("group", { name: "Type" })
+    .getByRole("button")
+    .filter({ hasText: /Pie|Radar|Gauge|Funnel|Riser|Bar/ })
+    .all()) {
     await type.click();
-    await expect(live.locator(".figure")).toHaveAccessibleName(new RegExp(`^${await type.textContent()} chart`));
+    await expect(live.locator(".figure")).toHaveAccessibleName(
+      new RegExp(`^${await type.textContent()} chart`),
+    );
   }
   await expert.getByRole("button", { name: "Line", exact: true }).click();
 
@@ -61,23 +83,40 @@ test("a chart is inserted, shaped in its expert, printed and undone", async ({ a
   await expect(app.printed().locator(".figure")).toContainText("Amount by Country");
 });
 
-test("a map lists a name that it lacks, which the expert resolves, and takes a file of shapes", async ({ app }) => {
+test("a map lists a name that it lacks, which the expert resolves, and takes a file of shapes", async ({
+  app,
+}) => {
   const { expert, live, tab } = await insert(app, "Map");
   await expect(live).toContainText("No region goes by these names: Oz.");
   await tab("Regions");
   await expert.getByRole("group", { name: "Oz" }).getByLabel("Region").selectOption("Australia");
-  await expect.poll(async () => (await tips(live)).sort()).toEqual(["Australia Amount: 20", "Brazil Amount: 30.50", "United States Amount: 150.25"]);
+  await expect
+    .poll(async () => (await tips(live)).sort())
+    .toEqual(["Australia Amount: 20", "Brazil Amount: 30.50", "United States Amount: 150.25"]);
   await expect(live).not.toContainText("Oz");
 
   const file = async (text: string): Promise<void> => {
-    const [chooser] = await Promise.all([app.page.waitForEvent("filechooser"), expert.getByRole("button", { name: "GeoJSON…" }).click()]);
-    await chooser.setFiles({ name: "depots.geojson", mimeType: "application/geo+json", buffer: Buffer.from(text) });
+    const [chooser] = await Promise.all([
+      app.page.waitForEvent("filechooser"),
+      expert.getByRole("button", { name: "GeoJSON…" }).click(),
+    ]);
+    await chooser.setFiles({
+      name: "depots.geojson",
+      mimeType: "application/geo+json",
+      buffer: Buffer.from(text),
+    });
   };
   await tab("Layers");
   await expert.getByRole("button", { name: "Add layer" }).click();
   await file("<kml/>");
   await expect(live).toContainText("“depots.geojson” cannot be read, because it is not JSON");
-  await file(JSON.stringify({ type: "Feature", properties: { name: "Lagos depot" }, geometry: { type: "Point", coordinates: [3.4, 6.5] } }));
+  await file(
+    JSON.stringify({
+      type: "Feature",
+      properties: { name: "Lagos depot" },
+      geometry: { type: "Point", coordinates: [3.4, 6.5] },
+    }),
+  );
   await expert.getByLabel("Show its names").check();
   await tab("Type");
   await expert.getByRole("button", { name: "Dot Density" }).click();
@@ -103,7 +142,12 @@ test("a reader zooms and pans a chart, and drills into a bar", async ({ app, pag
   await expect(app.printed().locator(".figure")).toHaveAccessibleName(/^Bar chart: Cooking\./);
 });
 
-test("a map opens offline, zooms about the pointer, and drills into a country", async ({ app, page, context, server }) => {
+test("a map opens offline, zooms about the pointer, and drills into a country", async ({
+  app,
+  page,
+  context,
+  server,
+}) => {
   await page.evaluate(() => navigator.serviceWorker.ready);
   await server.stop();
   await context.setOffline(true);
@@ -116,7 +160,9 @@ test("a map opens offline, zooms about the pointer, and drills into a country", 
   await page.keyboard.down("Alt");
   await page.mouse.wheel(0, -150);
   await page.keyboard.up("Alt");
-  await expect.poll(async () => ((await country.boundingBox())?.width ?? 0) / before.width).toBeGreaterThan(1.3);
+  await expect
+    .poll(async () => ((await country.boundingBox())?.width ?? 0) / before.width)
+    .toBeGreaterThan(1.3);
   await page.mouse.dblclick(middle.x, middle.y);
   await expect(page.getByRole("tab", { name: "Australia" })).toBeVisible();
 });

@@ -22,12 +22,18 @@ test("the expert shows each change live, and the report prints it", async ({ app
   await expect(page.locator(".design")).toBeFocused();
   await page.keyboard.press("Enter");
   const expert = app.dialog("Cross-Tab Expert");
-  const shown = async () => (await expert.getByRole("region", { name: "Live preview" }).locator("text").allTextContents()).join(" ").replace(/\s+/g, " ");
-  const choose = (label: string, option: string) => expert.getByLabel(label, { exact: true }).first().selectOption({ label: option });
+  const shown = async () =>
+    (await expert.getByRole("region", { name: "Live preview" }).locator("text").allTextContents())
+      .join(" ")
+      .replace(/\s+/g, " ");
+  const choose = (label: string, option: string) =>
+    expert.getByLabel(label, { exact: true }).first().selectOption({ label: option });
   await choose("Add a row field", "Region");
   await choose("Add a column field", "Placed");
   await choose("Add a summary of", "Units");
-  await expect.poll(shown).toBe("Region 2024 2025 Total East 10 30 40 North – 5 5 West 40 25 65 Total 50 60 110");
+  await expect
+    .poll(shown)
+    .toBe("Region 2024 2025 Total East 10 30 40 North – 5 5 West 40 25 65 Total 50 60 110");
 
   await expert.getByText("Top N, total, name").first().click();
   await choose("Show groups", "Top N");
@@ -47,21 +53,34 @@ test("the expert shows each change live, and the report prints it", async ({ app
   await app.prints("Placed West Others Total", "2024 40 10 50", "2025 25 35 60", "Total 65 45 110");
 });
 
-test("fields are dropped on a cross-tab, and a cell is formatted by itself", async ({ app, page }) => {
+test("fields are dropped on a cross-tab, and a cell is formatted by itself", async ({
+  app,
+  page,
+}) => {
   await app.button("Cross-Tab").click();
   await app.click(await app.at("Report Header", 4));
   await app.button("Cancel").click();
   await app.dragField("Region", await app.on(page.locator(".cell", { hasText: "Drop rows here" })));
-  await app.dragField("Units", await app.on(page.locator(".cell", { hasText: "Summaries" }).first()));
+  await app.dragField(
+    "Units",
+    await app.on(page.locator(".cell", { hasText: "Summaries" }).first()),
+  );
   await app.click(await app.on(page.locator(".cell", { hasText: "Sum of Units" }).first()));
   await expect(app.inspector).toContainText("Sum of Units by Region");
   await app.set("Suffix", " kg");
   await app.view("Preview");
-  await expect.poll(async () => (await app.lines()).join("\n")).toMatch(/East 40 kg$.*North 5 kg$.*West 65 kg$.*Total 110$/ms);
+  await expect
+    .poll(async () => (await app.lines()).join("\n"))
+    .toMatch(/East 40 kg$.*North 5 kg$.*West 65 kg$.*Total 110$/ms);
 });
 
-test("a field becomes a barcode that a scanner reads from the exported PDF", async ({ app, page }) => {
-  await app.click(await app.on(page.locator(".sheet .object:has(.field-name)").filter({ hasText: /^Region$/ })));
+test("a field becomes a barcode that a scanner reads from the exported PDF", async ({
+  app,
+  page,
+}) => {
+  await app.click(
+    await app.on(page.locator(".sheet .object:has(.field-name)").filter({ hasText: /^Region$/ })),
+  );
   await app.inspector.getByLabel("Symbology", { exact: true }).selectOption({ label: "Code 39" });
   await app.view("Preview");
   await expect(app.statusBar).toContainText("1 problem");
@@ -69,5 +88,11 @@ test("a field becomes a barcode that a scanner reads from the exported PDF", asy
   await expect(app.statusBar).toContainText("No problems");
   const picture = test.info().outputPath("page");
   run("pdftoppm", "-r", "300", "-png", "-singlefile", await app.exportPdf(), picture);
-  expect(run("zbarimg", "-q", "--nodbus", "--raw", `${picture}.png`).trim().split("\n").filter((it, at, all) => all.indexOf(it) === at).sort()).toEqual(["East", "North", "West"]);
+  expect(
+    run("zbarimg", "-q", "--nodbus", "--raw", `${picture}.png`)
+      .trim()
+      .split("\n")
+      .filter((it, at, all) => all.indexOf(it) === at)
+      .sort(),
+  ).toEqual(["East", "North", "West"]);
 });

@@ -18,7 +18,8 @@ async function openExpert(app: Designer, ...tables: string[]): Promise<Locator> 
 }
 
 async function place(app: Designer, ...fields: string[]): Promise<void> {
-  for (const field of fields) await app.explorer.getByRole("button", { name: field, exact: true }).dblclick();
+  for (const field of fields)
+    await app.explorer.getByRole("button", { name: field, exact: true }).dblclick();
 }
 
 /** Opens a definition. Each area is a line of fields. */
@@ -28,18 +29,35 @@ async function openReport(app: Designer, report: object): Promise<void> {
 }
 
 function line(fields: string[], format = {}): object {
-  const objects = fields.map((field, at) => ({ content: { field }, bounds: { left: at * 2000, top: 0, width: 1900, height: 270 } }));
+  const objects = fields.map((field, at) => ({
+    content: { field },
+    bounds: { left: at * 2000, top: 0, width: 1900, height: 270 },
+  }));
   return { sections: [{ height: 270, format, objects }] };
 }
 
 function table(name: string, fields: Record<string, string>, key: string[] = []): object {
-  return { name, source: { table: { connection: "Shop", name, key } }, fields: Object.entries(fields).map(([name, type]) => ({ name, type })) };
+  return {
+    name,
+    source: { table: { connection: "Shop", name, key } },
+    fields: Object.entries(fields).map(([name, type]) => ({ name, type })),
+  };
 }
 
-const CUSTOMERS = table("customers", { id: "number", name: "string", country: "string", credit: "number" }, ["id"]);
+const CUSTOMERS = table(
+  "customers",
+  { id: "number", name: "string", country: "string", credit: "number" },
+  ["id"],
+);
 const ORDERS = table("orders", { id: "number", buyer: "number", placed: "date" }, ["id"]);
 
-test("connect to PostgreSQL, link three tables, preview, go offline and preview again", async ({ app, page, context, server, shop }) => {
+test("connect to PostgreSQL, link three tables, preview, go offline and preview again", async ({
+  app,
+  page,
+  context,
+  server,
+  shop,
+}) => {
   await page.goto(server.setupUrl);
   const first = app.dialog("Create the Administrator");
   await first.getByLabel("Name").fill(ADMINISTRATOR.name);
@@ -48,8 +66,16 @@ test("connect to PostgreSQL, link three tables, preview, go offline and preview 
   await page.keyboard.press("Enter");
 
   const connections = app.dialog("Connections");
-  const settings = { Name: "Shop", Host: shop.url.hostname, Port: shop.url.port, Database: "postgres", User: "beryl", Password: "outdated" };
-  for (const [label, text] of Object.entries(settings)) await connections.getByLabel(label, { exact: true }).fill(text);
+  const settings = {
+    Name: "Shop",
+    Host: shop.url.hostname,
+    Port: shop.url.port,
+    Database: "postgres",
+    User: "beryl",
+    Password: "outdated",
+  };
+  for (const [label, text] of Object.entries(settings))
+    await connections.getByLabel(label, { exact: true }).fill(text);
   expect(page.url()).not.toContain("setup");
   await app.button("Test").click();
   await expect(connections.getByRole("alert")).toContainText("password authentication failed");
@@ -65,11 +91,15 @@ test("connect to PostgreSQL, link three tables, preview, go offline and preview 
   const links = expert.getByRole("region", { name: "Links" }).getByRole("listitem");
   await expect(links).toHaveText([/customers to orders.*id.*buyer/, /orders to lines.*id.*sale/]);
   await links.last().getByRole("button", { name: "Remove" }).click();
-  const field = (table: string, name: string) => app.on(inside(expert.getByRole("group", { name: table }), name));
+  const field = (table: string, name: string) =>
+    app.on(inside(expert.getByRole("group", { name: table }), name));
   await app.drag(await field("orders", "placed"), await field("lines", "sale"));
-  await expect(expert.getByRole("alert")).toHaveText("{orders.placed} is a Date and {lines.sale} is a Number, so they cannot be linked.");
+  await expect(expert.getByRole("alert")).toHaveText(
+    "{orders.placed} is a Date and {lines.sale} is a Number, so they cannot be linked.",
+  );
   await app.drag(await field("orders", "id"), await field("lines", "sale"));
-  for (const link of await links.all()) await link.getByLabel("Join type").selectOption({ label: "Left Outer Join" });
+  for (const link of await links.all())
+    await link.getByLabel("Join type").selectOption({ label: "Left Outer Join" });
   await app.button("OK").click();
 
   await place(app, "name", "placed", "product", "amount");
@@ -77,7 +107,9 @@ test("connect to PostgreSQL, link three tables, preview, go offline and preview 
   await expect(app.statusBar).toContainText("5 records");
   await expect(app.printed()).toContainText(/Alder Cycles.*2\/29\/2024.*Saddle.*45\.50.*Cedar Ltd/);
   await app.menu("Database", "Show SQL Query…");
-  await expect(app.dialog("Show SQL Query")).toContainText('LEFT JOIN "public"."lines" "lines" ON "orders"."id" = "lines"."sale"');
+  await expect(app.dialog("Show SQL Query")).toContainText(
+    'LEFT JOIN "public"."lines" "lines" ON "orders"."id" = "lines"."sale"',
+  );
   await expect(app.dialog("Show SQL Query")).not.toContainText("credit");
   await app.button("Close").click();
 
@@ -93,14 +125,19 @@ test("connect to PostgreSQL, link three tables, preview, go offline and preview 
   await expect(app.printed()).toContainText(/Saddle.*46\.75/);
   await expect(app.statusBar).toContainText("Data read today");
   await app.button("Refresh data").click();
-  await expect(page.getByRole("alert")).toContainText("The Beryl server cannot be reached. The saved data is as it was.");
+  await expect(page.getByRole("alert")).toContainText(
+    "The Beryl server cannot be reached. The saved data is as it was.",
+  );
   expect(pdfPages(await app.exportPdf())[0]).toContain("Birch & Sons 3/1/2024 Frame 1,200.00");
 });
 
 test.describe("with a connection", () => {
   test.beforeEach(({ context, server, shop }) => shop.introduce(context.request, server));
 
-  test("tables are filtered, browsed, starred, renamed and linked to a file", async ({ app, page }) => {
+  test("tables are filtered, browsed, starred, renamed and linked to a file", async ({
+    app,
+    page,
+  }) => {
     const expert = await openExpert(app, "customers");
     await expert.getByLabel("Filter by name").fill("LIN");
     await expect(inside(expert, "orders")).toBeHidden();
@@ -113,8 +150,15 @@ test.describe("with a connection", () => {
 
     await expert.getByLabel("Alias of customers").fill("client");
     await page.keyboard.press("Enter");
-    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), app.button("Add a file…").click()]);
-    await chooser.setFiles({ name: "agents.csv", mimeType: "text/csv", buffer: Buffer.from("Client ID,agent\n3,Ines\n1,Omar\n") });
+    const [chooser] = await Promise.all([
+      page.waitForEvent("filechooser"),
+      app.button("Add a file…").click(),
+    ]);
+    await chooser.setFiles({
+      name: "agents.csv",
+      mimeType: "text/csv",
+      buffer: Buffer.from("Client ID,agent\n3,Ines\n1,Omar\n"),
+    });
     await app.button("Import").click();
     await app.button("OK").click();
     await expect(expert.getByRole("listitem", { name: "client to agents" })).toBeVisible();
@@ -127,14 +171,18 @@ test.describe("with a connection", () => {
     await expect(app.printed()).toContainText("Birch & Sons Uma");
   });
 
-  test("a Command and a stored procedure take parameters, and an SQL Expression is a field", async ({ app }) => {
+  test("a Command and a stored procedure take parameters, and an SQL Expression is a field", async ({
+    app,
+  }) => {
     const expert = await openExpert(app);
     await app.button("Add Command…").click();
     const command = app.dialog("Command");
     await command.getByLabel("SQL").fill("DELETE FROM lines");
     await inside(command, "OK").click();
     await expect(command.getByRole("alert")).toContainText("must be a query");
-    await command.getByLabel("SQL").fill("SELECT sale AS number, product FROM lines WHERE amount < {?Most}");
+    await command
+      .getByLabel("SQL")
+      .fill("SELECT sale AS number, product FROM lines WHERE amount < {?Most}");
     await command.getByLabel("Type of Most").selectOption("Number");
     await command.getByLabel("Value of Most").fill("100");
     await inside(command, "OK").click();
@@ -154,7 +202,9 @@ test.describe("with a connection", () => {
     await inside(editor, "Command.product").click();
     await editor.getByLabel("SQL").press(")");
     await app.button("OK").click();
-    await expect(editor.getByRole("alert")).toContainText("function shout(character varying) does not exist");
+    await expect(editor.getByRole("alert")).toContainText(
+      "function shout(character varying) does not exist",
+    );
     await editor.getByLabel("SQL").fill("upper({Command.product})");
     await app.button("OK").click();
     await place(app, "Loud");
@@ -162,7 +212,13 @@ test.describe("with a connection", () => {
     await expect(app.printed()).toHaveText("LoudSADDLE");
   });
 
-  test("a changed table is verified and mapped, and moves to another connection", async ({ app, page, context, server, shop }) => {
+  test("a changed table is verified and mapped, and moves to another connection", async ({
+    app,
+    page,
+    context,
+    server,
+    shop,
+  }) => {
     await openReport(app, { tables: [CUSTOMERS], details: line(["{customers.country}"]) });
     await expect(app.printed()).toHaveText("PeruChilePeru");
     await app.menu("Database", "Select Distinct Records");
@@ -170,7 +226,9 @@ test.describe("with a connection", () => {
 
     shop.sql("ALTER TABLE customers RENAME country TO land");
     await app.button("Refresh data").click();
-    await expect(page.getByRole("alert")).toContainText("The database has no column for {customers.country}.");
+    await expect(page.getByRole("alert")).toContainText(
+      "The database has no column for {customers.country}.",
+    );
     await expect(app.printed()).toContainText("Chile");
     await app.menu("Database", "Verify Database…");
     await expect(app.dialog("Verify Database")).toContainText("New: land. Gone: country.");
@@ -179,8 +237,13 @@ test.describe("with a connection", () => {
     await expect(page.getByRole("alert")).toBeHidden();
     await expect(app.printed()).toContainText("Chile");
 
-    shop.sql("DROP DATABASE IF EXISTS archive; CREATE DATABASE archive;\n\\c archive\nCREATE TABLE customers AS SELECT 'Siam' AS nation");
-    await context.request.put(`${server.url}api/connections/Archive`, { headers: { "X-Requested-With": "test" }, data: shop.connection("archive") });
+    shop.sql(
+      "DROP DATABASE IF EXISTS archive; CREATE DATABASE archive;\n\\c archive\nCREATE TABLE customers AS SELECT 'Siam' AS nation",
+    );
+    await context.request.put(`${server.url}api/connections/Archive`, {
+      headers: { "X-Requested-With": "test" },
+      data: shop.connection("archive"),
+    });
     await app.menu("Database", "Set Datasource Location…");
     await page.getByLabel("Move every table of Shop to").selectOption("Archive");
     await page.getByLabel("Map customers.land to").selectOption("nation (String)");
@@ -189,8 +252,15 @@ test.describe("with a connection", () => {
     await expect(app.printed()).toHaveText("Siam");
   });
 
-  test("Cancel stops the query in the database, and signing in resumes a fetch", async ({ app, page, shop }) => {
-    await openReport(app, { tables: [table("slow", { n: "number" })], details: line(["{slow.n}"]) });
+  test("Cancel stops the query in the database, and signing in resumes a fetch", async ({
+    app,
+    page,
+    shop,
+  }) => {
+    await openReport(app, {
+      tables: [table("slow", { n: "number" })],
+      details: line(["{slow.n}"]),
+    });
     await expect.poll(() => shop.sleepers).toBe(1);
     await expect(app.statusBar).toContainText("Reading from the database: 0 rows");
     await app.button("Cancel").click();
@@ -207,20 +277,33 @@ test.describe("with a connection", () => {
     page.once("dialog", (question) => question.accept());
     await app.menu("Database", "Discard Saved Data…");
     await expect(app.statusBar).toContainText("No saved data");
-    await expect(page.getByRole("alert")).toContainText("The report has no saved data from its database.");
+    await expect(page.getByRole("alert")).toContainText(
+      "The report has no saved data from its database.",
+    );
   });
 
   test("the database groups, and a drill-down fetches one group's records", async ({ app }) => {
     await openReport(app, {
       tables: [CUSTOMERS],
-      groups: [{ field: "{customers.country}", header: line(["GroupName(group 1)", "Sum({customers.credit}, group 1)", "Sum({customers.credit})"]) }],
+      groups: [
+        {
+          field: "{customers.country}",
+          header: line([
+            "GroupName(group 1)",
+            "Sum({customers.credit}, group 1)",
+            "Sum({customers.credit})",
+          ]),
+        },
+      ],
       details: line(["{customers.name}", "{customers.credit}"], { hide: true }),
       options: { group_on_server: true },
     });
     await expect(app.printed()).toHaveText(["Chile 200.00 700.00", "Peru 500.00 700.00"].join(""));
     await expect(app.statusBar).toContainText("2 records");
     await app.printed().getByText("Peru").dblclick();
-    await expect(app.printed()).toHaveText(["Peru 500.00 700.00", "Alder Cycles 100.00", "Cedar Ltd 400.00"].join(""));
+    await expect(app.printed()).toHaveText(
+      ["Peru 500.00 700.00", "Alder Cycles 100.00", "Cedar Ltd 400.00"].join(""),
+    );
   });
 
   test("a subreport is fetched once, and an export fetches by itself", async ({ app, page }) => {
@@ -231,23 +314,57 @@ test.describe("with a connection", () => {
       record_selection: { text: "{orders.buyer} = {?Buyer}" },
       details: line(["{orders.placed}"]),
     };
-    const content = { subreport: { name: "Orders", links: [{ field: "{customers.id}", parameter: "Buyer" }], report } };
-    const objects = [{ content, format: { can_grow: true }, bounds: { left: 0, top: 0, width: 4000, height: 270 } }];
+    const content = {
+      subreport: {
+        name: "Orders",
+        links: [{ field: "{customers.id}", parameter: "Buyer" }],
+        report,
+      },
+    };
+    const objects = [
+      {
+        content,
+        format: { can_grow: true },
+        bounds: { left: 0, top: 0, width: 4000, height: 270 },
+      },
+    ];
     const groups = [{ field: "{customers.name}", header: line(["GroupName(group 1)"]) }];
     let fetches = 0;
     page.on("request", (request) => (fetches += Number(request.url().endsWith("/rows"))));
-    await app.drop({ name: "a.beryl", text: JSON.stringify({ format: 1, tables: [CUSTOMERS], groups, details: { sections: [{ height: 270, objects }] } }) });
+    await app.drop({
+      name: "a.beryl",
+      text: JSON.stringify({
+        format: 1,
+        tables: [CUSTOMERS],
+        groups,
+        details: { sections: [{ height: 270, objects }] },
+      }),
+    });
     await expect(app.button("Refresh data")).toBeVisible();
-    expect(pdfPages(await app.exportPdf())).toEqual([["Alder Cycles", "1/5/2024", "2/29/2024", "Birch & Sons", "3/1/2024", "Cedar Ltd"]]);
+    expect(pdfPages(await app.exportPdf())).toEqual([
+      ["Alder Cycles", "1/5/2024", "2/29/2024", "Birch & Sons", "3/1/2024", "Cedar Ltd"],
+    ]);
     expect(fetches).toBe(2);
   });
 
-  test("lists come from the database, and links that mislead are warned of", async ({ app, page }) => {
+  test("lists come from the database, and links that mislead are warned of", async ({
+    app,
+    page,
+  }) => {
     await openReport(app, {
       tables: [CUSTOMERS, ORDERS],
       links: [{ from: "customers", to: "orders", on: [{ from: "id", to: "buyer" }], join: "left" }],
-      parameters: [{ name: "Country", type: "string", default: ["Peru"], list: { dynamic: { field: "{customers.country}" } } }],
-      record_selection: { text: "{customers.country} = {?Country} And {orders.placed} > Date(2020, 1, 1)" },
+      parameters: [
+        {
+          name: "Country",
+          type: "string",
+          default: ["Peru"],
+          list: { dynamic: { field: "{customers.country}" } },
+        },
+      ],
+      record_selection: {
+        text: "{customers.country} = {?Country} And {orders.placed} > Date(2020, 1, 1)",
+      },
       details: line(["{customers.name}"]),
       report_footer: line(["Sum({customers.credit})"]),
     });

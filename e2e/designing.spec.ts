@@ -3,7 +3,8 @@
 import { expect, test } from "./support/fixtures.js";
 import { pdfPages } from "./support/pdf.js";
 
-const text = "item,sold,price,day\nKettle,3,1250.5,2025-03-04\n<b>Mug</b> & co,12,-4.25,2025-11-30\n";
+const text =
+  "item,sold,price,day\nKettle,3,1250.5,2025-03-04\n<b>Mug</b> & co,12,-4.25,2025-11-30\n";
 
 test.beforeEach(async ({ app }) => {
   await app.drop({ name: "shop.csv", text });
@@ -27,7 +28,10 @@ test("formats set in the inspector reach the live preview", async ({ app }) => {
   await expect(app.printed()).toContainText("30 Nov 2025");
 });
 
-test("objects are moved, copied, deleted, and all of it undone and redone", async ({ app, page }) => {
+test("objects are moved, copied, deleted, and all of it undone and redone", async ({
+  app,
+  page,
+}) => {
   await app.view("Design");
   await app.click(await app.on(app.object("item")));
   await app.set("Width", "1");
@@ -36,7 +40,9 @@ test("objects are moved, copied, deleted, and all of it undone and redone", asyn
   await expect(left).toHaveValue("0.5");
   await page.keyboard.press("ArrowRight");
   await expect(left).toHaveValue("0.542");
-  expect((await app.object("Item").boundingBox())!.x).toBe((await app.object("item").boundingBox())!.x);
+  expect((await app.object("Item").boundingBox())!.x).toBe(
+    (await app.object("item").boundingBox())!.x,
+  );
 
   await page.keyboard.press("Control+c");
   await app.button("RF Report Footer").click();
@@ -79,7 +85,9 @@ test("lines, boxes and text are added by pointer or by keyboard", async ({ app, 
   await page.keyboard.press("Enter");
   await app.set("Line colour", "#123456");
   await expect(app.printed().locator('[stroke="#123456"]')).toHaveCount(1);
-  expect(pdfPages(await app.exportPdf())[0]).toEqual(expect.arrayContaining(["That is all", "Page 1."]));
+  expect(pdfPages(await app.exportPdf())[0]).toEqual(
+    expect.arrayContaining(["That is all", "Page 1."]),
+  );
 });
 
 test("the Section Expert inserts, moves, suppresses, breaks pages and deletes", async ({ app }) => {
@@ -104,7 +112,10 @@ test("the Section Expert inserts, moves, suppresses, breaks pages and deletes", 
   await expect(app.printed()).not.toContainText("Kettle");
 });
 
-test("the Select Expert keeps its conditions, and refuses a doubtful value", async ({ app, page }) => {
+test("the Select Expert keeps its conditions, and refuses a doubtful value", async ({
+  app,
+  page,
+}) => {
   await app.button("Select Expert").click();
   const expert = app.dialog("Select Expert");
   await expert.getByLabel("Field").selectOption("day");

@@ -6,14 +6,18 @@ import { expect, test } from "./support/fixtures.js";
 import { pdfPages, run } from "./support/pdf.js";
 import { program } from "./support/server.js";
 
-test("the dialog exports as the command line does, takes a range, and remembers its options", async ({ app, page }) => {
+test("the dialog exports as the command line does, takes a range, and remembers its options", async ({
+  app,
+  page,
+}) => {
   await app.openSample("Customer List");
   const dialog = page.getByRole("dialog", { name: "Export" });
   const choose = async (label: string): Promise<void> => {
     await app.menu("File", "Export…");
     await dialog.getByLabel("Format").selectOption({ label });
   };
-  const accept = (): Promise<void> => dialog.getByRole("button", { name: "Export", exact: true }).click();
+  const accept = (): Promise<void> =>
+    dialog.getByRole("button", { name: "Export", exact: true }).click();
 
   await choose("PDF");
   await dialog.getByLabel("Pages").fill("two");
@@ -33,13 +37,24 @@ test("the dialog exports as the command line does, takes a range, and remembers 
   await dialog.getByLabel("Separator").selectOption({ label: "Semicolon" });
   const csv = await app.download(accept);
   expect(csv.name).toBe("Customer List.csv");
-  const rendered = ["render", "samples/customer-list.beryl", "-o", "-", "--format", "csv", "--separator", "semicolon"];
+  const rendered = [
+    "render",
+    "samples/customer-list.beryl",
+    "-o",
+    "-",
+    "--format",
+    "csv",
+    "--separator",
+    "semicolon",
+  ];
   expect(csv.text.toString()).toBe(run(program, ...rendered));
   await app.menu("File", "Export…");
   await expect(dialog.getByLabel("Separator").locator(":checked")).toHaveText("Semicolon");
 
   await dialog.getByLabel("Format").selectOption({ label: "Excel, data only" });
-  expect(run("python3", "-m", "zipfile", "-t", (await app.download(accept)).path)).toBe("Done testing\n");
+  expect(run("python3", "-m", "zipfile", "-t", (await app.download(accept)).path)).toBe(
+    "Done testing\n",
+  );
   await choose("PNG picture");
   const png = Buffer.from((await app.download(accept)).text);
   expect([png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual([1700, 2200]);
@@ -55,6 +70,7 @@ test("Print hands the browser's viewer the PDF", async ({ app, page }) => {
   const expected = pdfPages(await app.exportPdf());
   await app.menu("File", "Print…");
   const address = await page.locator("#print-frame").getAttribute("src");
-  const save = (href: string | null): void => Object.assign(document.createElement("a"), { href, download: "printed.pdf" }).click();
+  const save = (href: string | null): void =>
+    Object.assign(document.createElement("a"), { href, download: "printed.pdf" }).click();
   expect(pdfPages((await app.download(() => page.evaluate(save, address))).path)).toEqual(expected);
 });

@@ -3,11 +3,25 @@
 import { readStorage } from "./releases/stored.js";
 import { Designer } from "./support/designer.js";
 import {
-  FRUIT, Folders, type Office, answer, expect, faultyLine, press, saveFruit, signIn, state, test, typeTitle,
+  FRUIT,
+  Folders,
+  type Office,
+  answer,
+  expect,
+  faultyLine,
+  press,
+  saveFruit,
+  signIn,
+  state,
+  test,
+  typeTitle,
 } from "./support/office.js";
 
 async function savedReports(office: Office): Promise<string[]> {
-  const reports = await office.call<{ name: string; version: number; path: string[] }[]>("GET", "items?kind=report");
+  const reports = await office.call<{ name: string; version: number; path: string[] }[]>(
+    "GET",
+    "items?kind=report",
+  );
   return reports.map(({ path, name, version }) => `${path}/${name} ${version}`);
 }
 
@@ -26,7 +40,10 @@ async function retitle(app: Designer, title: string): Promise<void> {
   await app.page.keyboard.press("Control+s");
 }
 
-test("each save is a version that says what changed, and can be restored", async ({ office: { ada }, page }) => {
+test("each save is a version that says what changed, and can be restored", async ({
+  office: { ada },
+  page,
+}) => {
   await saveFruit(ada);
   await expect(page.getByLabel("Report name")).toHaveValue("Harvest");
   await page.getByLabel("Report name").fill("Crop");
@@ -34,7 +51,8 @@ test("each save is a version that says what changed, and can be restored", async
   await expect(state(ada)).toHaveText("Version 2");
   await page.reload();
   await state(ada).click();
-  const version = (number: number) => ada.dialog("Versions").getByRole("listitem", { name: `Version ${number}` });
+  const version = (number: number) =>
+    ada.dialog("Versions").getByRole("listitem", { name: `Version ${number}` });
   await expect(ada.dialog("Versions")).toContainText("Public/Crop");
   await expect(version(2)).toContainText("Changed the title from “Fruit” to “Autumn”.");
   await expect(version(2)).not.toContainText("data");
@@ -48,7 +66,10 @@ test("each save is a version that says what changed, and can be restored", async
   await expect(state(ada)).toBeHidden();
 });
 
-test("reports are moved, renamed, put in categories, found, binned and restored", async ({ office: { ada }, page }) => {
+test("reports are moved, renamed, put in categories, found, binned and restored", async ({
+  office: { ada },
+  page,
+}) => {
   await saveFruit(ada);
   const folders = await Folders.open(ada);
   await folders.holds("Harvest");
@@ -99,15 +120,24 @@ test("a save over someone else's newer one is caught, and both survive", async (
   await bo.page.reload();
   await expect(bo.page.getByText("Ada has saved version 2 of this report.")).toBeVisible();
   await retitle(bo, "By Bo");
-  await expect(bo.page.getByRole("alert")).toContainText("Both are kept: yours is Public/Harvest (Bo's changes).");
+  await expect(bo.page.getByRole("alert")).toContainText(
+    "Both are kept: yours is Public/Harvest (Bo's changes).",
+  );
 
-  for (const [app, name, title] of [[bo, "Harvest", "By Ada"], [ada, "Harvest (Bo's changes)", "By Bo"]] as const) {
+  for (const [app, name, title] of [
+    [bo, "Harvest", "By Ada"],
+    [ada, "Harvest (Bo's changes)", "By Bo"],
+  ] as const) {
     await (await Folders.open(app)).item(name).dblclick();
     await expect(app.printed()).toContainText(new RegExp(`${title}.*Medlar`));
   }
 });
 
-test("changes that were never saved outlast another tab, and the opening of a newer version", async ({ office, page, context }) => {
+test("changes that were never saved outlast another tab, and the opening of a newer version", async ({
+  office,
+  page,
+  context,
+}) => {
   const { ada } = office;
   await saveFruit(ada);
   const idle = new Designer(await context.newPage());
@@ -166,7 +196,10 @@ test("a waiting save that the server refuses is kept, and can be opened", async 
   await bo.page.context().setOffline(true);
   await retitle(bo, "Unwelcome");
   await expect(state(bo)).toHaveText("Save waiting");
-  await office.call("PUT", "items/public/rights", { inherits: true, grants: [{ holder: "everyone", right: "view" }] });
+  await office.call("PUT", "items/public/rights", {
+    inherits: true,
+    grants: [{ holder: "everyone", right: "view" }],
+  });
   await bo.page.context().setOffline(false);
   await expect(state(bo)).toHaveText("Save refused");
   await state(bo).click();
@@ -177,7 +210,11 @@ test("a waiting save that the server refuses is kept, and can be opened", async 
   await expect(bo.printed()).toContainText(/Unwelcome.*Medlar/);
 });
 
-test("Revert to Saved asks, then brings back the definition, the name and the rows", async ({ office, page, context }) => {
+test("Revert to Saved asks, then brings back the definition, the name and the rows", async ({
+  office,
+  page,
+  context,
+}) => {
   const { ada } = office;
   await saveFruit(ada);
   await expect(ada.button("Revert to Saved")).toBeHidden();
@@ -193,7 +230,9 @@ test("Revert to Saved asks, then brings back the definition, the name and the ro
   expect(question).toContain("Go back to the saved version of “Harvest”?");
   await context.setOffline(true);
   await ada.button("Revert to Saved").click();
-  await expect(page.getByRole("alert")).toContainText("is not kept for offline use. Your changes are as they were.");
+  await expect(page.getByRole("alert")).toContainText(
+    "is not kept for offline use. Your changes are as they were.",
+  );
   await expect(ada.printed()).toContainText(/Spoilt.*Sloe/);
 
   await context.setOffline(false);
@@ -204,13 +243,19 @@ test("Revert to Saved asks, then brings back the definition, the name and the ro
   await page.reload();
   await expect(page.getByLabel("Report name")).toHaveValue("Harvest");
   await ada.button("Start Page").click();
-  await expect(page.getByRole("region", { name: "Recent reports" }).locator("strong")).toHaveText(["Harvest"]);
+  await expect(page.getByRole("region", { name: "Recent reports" }).locator("strong")).toHaveText([
+    "Harvest",
+  ]);
   await ada.button("Projects…").click();
   await expect(ada.dialog("Workbench").locator(".row")).toHaveText(["Harvest"]);
   expect(await savedReports(office)).toEqual(["Public/Harvest 1"]);
 });
 
-test("offline, Revert to Saved uses the kept copy, and leaves a waiting save alone", async ({ office: { ada }, page, context }) => {
+test("offline, Revert to Saved uses the kept copy, and leaves a waiting save alone", async ({
+  office: { ada },
+  page,
+  context,
+}) => {
   await saveFruit(ada);
   const folders = await Folders.open(ada);
   await folders.details.getByLabel("Keep for offline use").check();
@@ -226,7 +271,9 @@ test("offline, Revert to Saved uses the kept copy, and leaves a waiting save alo
   await retitle(ada, "On the train");
   await expect(state(ada)).toHaveText("Save waiting");
   await ada.menu("File", "Revert to Saved…");
-  await expect(page.getByRole("alert")).toContainText("A save of this report has not reached the server.");
+  await expect(page.getByRole("alert")).toContainText(
+    "A save of this report has not reached the server.",
+  );
   await expect(ada.printed()).toContainText("On the train");
 });
 
@@ -241,7 +288,10 @@ test("a first save whose answer is lost goes through as version 1", async ({ off
   expect(await savedReports(office)).toEqual(["Public/Harvest 1"]);
 });
 
-test("a first save whose answer is lost is known again after a reload and a later save", async ({ office, page }) => {
+test("a first save whose answer is lost is known again after a reload and a later save", async ({
+  office,
+  page,
+}) => {
   const { ada } = office;
   const setFault = await faultyLine(page);
   await setFault("loses answers");
@@ -256,7 +306,9 @@ test("a first save whose answer is lost is known again after a reload and a late
 });
 
 test("a first save that waits with no key still goes", async ({ office, page }) => {
-  await (await faultyLine(page))("loses requests");
+  await (
+    await faultyLine(page)
+  )("loses requests");
   await saveFruitInVain(office.ada);
   const stored = JSON.stringify(await readStorage(page));
   const keyless = stored.replace(/,\\"idempotency_key\\":\\"\w+\\"/, "");

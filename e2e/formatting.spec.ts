@@ -13,7 +13,10 @@ async function openShop(app: Designer): Promise<void> {
   await app.view("Split");
 }
 
-test("text is styled where it stands, and stays so when it is edited again", async ({ app, page }) => {
+test("text is styled where it stands, and stays so when it is edited again", async ({
+  app,
+  page,
+}) => {
   await openShop(app);
   await app.button("Text Object").click();
   await app.click(await app.at("Report Header", 4, 0.5));
@@ -36,7 +39,10 @@ test("text is styled where it stands, and stays so when it is edited again", asy
   expect(pdfPages(await app.exportPdf())[0].join(" ")).toMatch(/Plain strong bigger/);
 });
 
-test("the toolbar's Bold is for the selected words while text is typed, and thin underlines are not snapped away", async ({ app, page }) => {
+test("the toolbar's Bold is for the selected words while text is typed, and thin underlines are not snapped away", async ({
+  app,
+  page,
+}) => {
   await openShop(app);
   await app.click(await app.on(app.object("price")));
   await app.button("Text Object").click();
@@ -73,18 +79,26 @@ test("a locale, accounting and highlighting change how numbers print", async ({ 
   await expect(app.printed().getByText("Mug")).toHaveAttribute("fill", "#b91c1c");
 });
 
-test("a guideline carries its objects, a lock holds them, and the preview moves them too", async ({ app, page }) => {
+test("a guideline carries its objects, a lock holds them, and the preview moves them too", async ({
+  app,
+  page,
+}) => {
   await openShop(app);
   await app.click(await app.on(app.object("item")));
   await app.set("Width", "1");
-  const ruler = async (inches: number) => ({ x: (await app.at("Details", inches)).x, y: (await app.on(page.locator(".ruler"))).y });
+  const ruler = async (inches: number) => ({
+    x: (await app.at("Details", inches)).x,
+    y: (await app.on(page.locator(".ruler"))).y,
+  });
   await app.click(await ruler(1));
   await app.drag(await ruler(1), await ruler(2));
   const left = app.inspector.getByLabel("X", { exact: true });
   await expect(left).toHaveValue("1");
 
   const sheet = (await app.printed().boundingBox())!;
-  await expect.poll(async () => (await app.printed().getByText("Kettle").boundingBox())!.x).toBeGreaterThan(sheet.x + sheet.width / 8.5);
+  await expect
+    .poll(async () => (await app.printed().getByText("Kettle").boundingBox())!.x)
+    .toBeGreaterThan(sheet.x + sheet.width / 8.5);
   const from = await app.on(app.printed().getByText("Kettle"));
   await app.drag(from, { x: from.x + sheet.width / 17, y: from.y });
   await expect(left).toHaveValue("1.5");
@@ -103,7 +117,9 @@ test("columns and a box across sections are set up by hand", async ({ app }) => 
   await app.button("Box").click();
   await app.drag(await app.at("Page Header", 5), await app.at("Page Footer", 6, 0.1));
   await app.set("Line colour", "#123456");
-  await expect.poll(async () => (await app.printed().locator('[stroke="#123456"]').boundingBox())?.height).toBeGreaterThan(700);
+  await expect
+    .poll(async () => (await app.printed().locator('[stroke="#123456"]').boundingBox())?.height)
+    .toBeGreaterThan(700);
 
   await app.button("D Details").click();
   await app.inspector.getByLabel("Multiple columns").check();
@@ -112,18 +128,29 @@ test("columns and a box across sections are set up by hand", async ({ app }) => 
   expect(pdfPages(await app.exportPdf())[0]).toContain("Kettle Mug Jug");
 });
 
-test("a user's font, TIFF and SVG reach the PDF, and an SVG's script does not run", async ({ app, page }) => {
+test("a user's font, TIFF and SVG reach the PDF, and an SVG's script does not run", async ({
+  app,
+  page,
+}) => {
   await openShop(app);
-  await app.drop({ name: "house.ttf", text: readFileSync("public/vendor/fonts/NotoSansThai-Bold.ttf") });
+  await app.drop({
+    name: "house.ttf",
+    text: readFileSync("public/vendor/fonts/NotoSansThai-Bold.ttf"),
+  });
   await app.click(await app.on(app.object("item")));
   await app.inspector.getByLabel("Font", { exact: true }).selectOption("Noto Sans Thai");
   await expect(app.printed().getByText("Kettle")).toHaveAttribute("font-family", /^Own/);
-  expect(await page.evaluate(() => [...document.fonts].filter((face) => face.family.startsWith("Own")).length)).toBe(1);
+  expect(
+    await page.evaluate(
+      () => [...document.fonts].filter((face) => face.family.startsWith("Own")).length,
+    ),
+  ).toBe(1);
 
   await app.button("RF Report Footer").click();
   await app.drop({ name: "scan.tiff", text: readFileSync("e2e/files/logo.tiff") });
   await expect(app.printed().locator("image")).toHaveCount(1);
-  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20" onload="throw 1"><circle r="9" cx="9" cy="9"/></svg>';
+  const svg =
+    '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20" onload="throw 1"><circle r="9" cx="9" cy="9"/></svg>';
   await app.drop({ name: "mark.svg", text: svg });
   await expect(app.printed().locator("image")).toHaveCount(2);
   const pdf = await app.exportPdf();
@@ -132,19 +159,61 @@ test("a user's font, TIFF and SVG reach the PDF, and an SVG's script does not ru
 });
 
 /** A placeable WMF, by MS-WMF: a red rectangle, an inch by half an inch. */
-const METAFILE = Buffer.from(new Uint16Array([
-  0xcdd7, 0x9ac6, 0, 0, 0, 1000, 500, 1000, 0, 0, 0xcdd7 ^ 0x9ac6 ^ 500,
-  1, 9, 0x300, 30, 0, 1, 7, 0, 0,
-  7, 0, 0x02fc, 0, 0x00ff, 0, 0,
-  4, 0, 0x012d, 0,
-  7, 0, 0x041b, 500, 1000, 0, 0,
-  3, 0, 0,
-]).buffer);
+const METAFILE = Buffer.from(
+  new Uint16Array([
+    0xcdd7,
+    0x9ac6,
+    0,
+    0,
+    0,
+    1000,
+    500,
+    1000,
+    0,
+    0,
+    0xcdd7 ^ 0x9ac6 ^ 500,
+    1,
+    9,
+    0x300,
+    30,
+    0,
+    1,
+    7,
+    0,
+    0,
+    7,
+    0,
+    0x02fc,
+    0,
+    0x00ff,
+    0,
+    0,
+    4,
+    0,
+    0x012d,
+    0,
+    7,
+    0,
+    0x041b,
+    500,
+    1000,
+    0,
+    0,
+    3,
+    0,
+    0,
+  ]).buffer,
+);
 
-test("a metafile is inserted at its own size, and one that is cut short is refused", async ({ app, page }) => {
+test("a metafile is inserted at its own size, and one that is cut short is refused", async ({
+  app,
+  page,
+}) => {
   await openShop(app);
   await app.drop({ name: "half.wmf", text: METAFILE.subarray(0, 60) });
-  await expect(page.getByRole("alert")).toContainText("half.wmf cannot be used: it is damaged or cut short.");
+  await expect(page.getByRole("alert")).toContainText(
+    "half.wmf cannot be used: it is damaged or cut short.",
+  );
   await app.drop({ name: "flag.wmf", text: METAFILE });
   await expect(app.printed().locator('.figure [fill="#ff0000" i]')).toBeVisible();
   await expect(page.locator('.sheet [fill="#ff0000" i]')).toBeVisible();
@@ -164,11 +233,19 @@ test("a link opens another report, and a tool tip shows", async ({ app, context 
   await app.set("Hyperlink", "report:Price List");
   await app.set("Tool tip", "<See prices>");
   await expect(app.printed().locator("a > title")).toHaveText("<See prices>");
-  const [opened] = await Promise.all([context.waitForEvent("page"), app.printed().locator("a").click()]);
+  const [opened] = await Promise.all([
+    context.waitForEvent("page"),
+    app.printed().locator("a").click(),
+  ]);
   await expect(opened.getByLabel("Report name")).toHaveValue("Price List");
 });
 
-test("other scripts' fonts come on demand, stay for offline use, and copy out of the PDF", async ({ app, page, context, server }) => {
+test("other scripts' fonts come on demand, stay for offline use, and copy out of the PDF", async ({
+  app,
+  page,
+  context,
+  server,
+}) => {
   await page.evaluate(() => navigator.serviceWorker.ready);
   await page.reload();
   await app.drop({ name: "names.csv", text: "name,n\n한국어,1\nสวัสดี,2\nनमस्ते,3\n" });
@@ -184,6 +261,8 @@ test("other scripts' fonts come on demand, stay for offline use, and copy out of
   await server.stop();
   await context.setOffline(true);
   await page.reload();
-  expect(pdfPages(await app.exportPdf())[0]).toEqual(expect.arrayContaining(["한국어 1", "สวัสดี 2", "नमस्ते 3"]));
+  expect(pdfPages(await app.exportPdf())[0]).toEqual(
+    expect.arrayContaining(["한국어 1", "สวัสดี 2", "नमस्ते 3"]),
+  );
   await expect(app.statusBar).toContainText("No problems");
 });

@@ -12,7 +12,13 @@ import { FRUIT } from "./support/office.js";
 import { pdfPages } from "./support/pdf.js";
 
 const PATH = "/tools/beryl/";
-const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".wasm": "application/wasm" };
+const TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
 
 test("the app works from a static host, installs, and takes a new version without losing work", async () => {
   let isNewer = false;
@@ -23,22 +29,33 @@ test("the app works from a static host, installs, and takes a new version withou
     const file = pathname.slice(PATH.length) || "index.html";
     readFile(`dist/${file}`).then(
       (bytes) => {
-        const body = isNewer && file === "service-worker.js" ? bytes.toString().replace('"version":"', '"version":"newer') : bytes;
-        response.writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" }).end(body);
+        const body =
+          isNewer && file === "service-worker.js"
+            ? bytes.toString().replace('"version":"', '"version":"newer')
+            : bytes;
+        response
+          .writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" })
+          .end(body);
       },
       () => response.writeHead(404).end("Not found"),
     );
   }).listen(0, "127.0.0.1");
   await once(host, "listening");
   // Chromium installs nothing from a private window, which is what a test's usual context is.
-  const context = await chromium.launchPersistentContext(test.info().outputPath("profile"), launchOptions);
+  const context = await chromium.launchPersistentContext(
+    test.info().outputPath("profile"),
+    launchOptions,
+  );
   try {
     const page = await context.newPage();
     const app = new Designer(page);
     await page.goto(`http://127.0.0.1:${(host.address() as AddressInfo).port}${PATH}`);
     await page.evaluate(() => navigator.serviceWorker.ready);
     await page.reload();
-    expect((await (await context.newCDPSession(page)).send("Page.getInstallabilityErrors")).installabilityErrors).toEqual([]);
+    expect(
+      (await (await context.newCDPSession(page)).send("Page.getInstallabilityErrors"))
+        .installabilityErrors,
+    ).toEqual([]);
     await app.drop(FRUIT);
     await app.prints("Quince 4");
 
@@ -47,7 +64,9 @@ test("the app works from a static host, installs, and takes a new version withou
     await expect(page.getByText("A new version of Beryl is ready.")).toBeVisible();
     await app.set("Title", "Harvest");
     await Promise.all([page.waitForEvent("load"), app.button("Reload").click()]);
-    expect(await page.evaluate(() => caches.keys())).toContainEqual(expect.stringContaining("newer"));
+    expect(await page.evaluate(() => caches.keys())).toContainEqual(
+      expect.stringContaining("newer"),
+    );
 
     host.close().closeAllConnections();
     await page.reload();

@@ -5,7 +5,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import type { Upload } from "./support/designer.js";
 import { expect, test } from "./support/fixtures.js";
 
-const fixture = (name: string): Upload => ({ name, text: readFileSync(`crates/data/tests/data/files/${name}`) });
+const fixture = (name: string): Upload => ({
+  name,
+  text: readFileSync(`crates/data/tests/data/files/${name}`),
+});
 
 function database(): Upload {
   const path = test.info().outputPath("shop.sqlite");
@@ -13,7 +16,12 @@ function database(): Upload {
     CREATE TABLE items (name TEXT, serial INTEGER, price NUMERIC(10,2));
     INSERT INTO items VALUES ('Lantern', 9007199254740993, 42.5), ('Compass', NULL, 27.25);
     CREATE VIEW totals AS SELECT count(*) AS items, sum(price) AS worth FROM items;`;
-  execFileSync("python3", ["-c", "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])", path, script]);
+  execFileSync("python3", [
+    "-c",
+    "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])",
+    path,
+    script,
+  ]);
   return { name: "shop.sqlite", text: readFileSync(path) };
 }
 
@@ -21,7 +29,10 @@ test("files that leave no doubt give their listing at once", async ({ app, page 
   const files: Upload[] = [
     { name: "a.csv", text: Buffer.from("\ufeffname;amount\r\nMüller;1.234,50\r\n", "utf16le") },
     { name: "b.json", text: '{"rows":[{"name":"Müller","amount":1234.50}]}' },
-    { name: "c.xml", text: '<rows><row name="Müller" amount="1234.50"/><row name="Lee" amount="1"/></rows>' },
+    {
+      name: "c.xml",
+      text: '<rows><row name="Müller" amount="1234.50"/><row name="Lee" amount="1"/></rows>',
+    },
   ];
   for (const file of files) {
     await app.drop(file);
@@ -30,12 +41,18 @@ test("files that leave no doubt give their listing at once", async ({ app, page 
   }
 });
 
-test("an ambiguous date is put to the user, and the answer is kept in the report", async ({ app }) => {
+test("an ambiguous date is put to the user, and the answer is kept in the report", async ({
+  app,
+}) => {
   await app.drop({ name: "visits.csv", text: "guest,day\nAnn,03/04/2024\nBo,05/06/2024\n" });
   const dialog = app.dialog("Import Data");
-  await expect(dialog.getByRole("list", { name: "Notes" })).toContainText("“03/04/2024” (line 2) is ambiguous");
+  await expect(dialog.getByRole("list", { name: "Notes" })).toContainText(
+    "“03/04/2024” (line 2) is ambiguous",
+  );
   await expect(dialog.getByRole("cell", { name: "4 Mar 2024" })).toBeVisible();
-  await dialog.getByRole("combobox", { name: "Date order" }).selectOption({ label: "Day first: 31/12/25" });
+  await dialog
+    .getByRole("combobox", { name: "Date order" })
+    .selectOption({ label: "Day first: 31/12/25" });
   await expect(dialog.getByRole("cell", { name: "3 Apr 2024" })).toBeVisible();
   await expect(dialog.getByRole("list", { name: "Notes" })).toBeHidden();
   await app.button("Import").click();
@@ -45,7 +62,10 @@ test("an ambiguous date is put to the user, and the answer is kept in the report
   await expect(app.printed()).toContainText("8/7/2024");
 });
 
-test("a workbook's sheet and its columns' types can be chosen, and a bad choice taken back", async ({ app, page }) => {
+test("a workbook's sheet and its columns' types can be chosen, and a bad choice taken back", async ({
+  app,
+  page,
+}) => {
   await app.drop(fixture("orders.xlsx"));
   const dialog = app.dialog("Import Data");
   await expect(dialog.getByRole("status")).toHaveText("3 records, 5 columns");
@@ -55,7 +75,9 @@ test("a workbook's sheet and its columns' types can be chosen, and a bad choice 
   await app.drop(fixture("orders.ods"));
   await dialog.getByRole("combobox", { name: "Sheet" }).selectOption({ label: "Rates" });
   await dialog.getByLabel("Type of Currency").selectOption({ label: "Date" });
-  await expect(dialog.getByRole("alert")).toContainText("row 2, column “Currency”: “EUR” is not a Date");
+  await expect(dialog.getByRole("alert")).toContainText(
+    "row 2, column “Currency”: “EUR” is not a Date",
+  );
   await expect(app.button("Import")).toBeDisabled();
   await dialog.getByLabel("Type of Currency").selectOption({ label: "String" });
   await dialog.getByLabel("Type of Rate").selectOption({ label: "Currency" });
@@ -71,9 +93,14 @@ test("Data Source offers every option for a file that was read wrongly", async (
   await app.menu("Report", "Data Source…");
   await app.choose(path, () => app.button("Choose a file and how to read it…").click());
   const dialog = app.dialog("Import Data");
-  await dialog.getByRole("combobox", { name: "Encoding" }).selectOption({ label: "Western (DOS 850)" });
+  await dialog
+    .getByRole("combobox", { name: "Encoding" })
+    .selectOption({ label: "Western (DOS 850)" });
   await dialog.getByRole("combobox", { name: "Separator" }).selectOption({ label: "Colon" });
-  for (const [name, number] of [["Header row", "2"], ["Footer rows", "1"]] as const) {
+  for (const [name, number] of [
+    ["Header row", "2"],
+    ["Footer rows", "1"],
+  ] as const) {
     await dialog.getByRole("textbox", { name }).fill(number);
     await page.keyboard.press("Enter");
   }
@@ -82,8 +109,14 @@ test("Data Source offers every option for a file that was read wrongly", async (
   await expect(app.printed()).toContainText(/Jörg\s+7\s*Ann\s+8/);
 });
 
-for (const [when, before, after] of [["while", "3", ""], ["just before", "", "3"]] as const) {
-  test(`a guess that comes ${when} a row number is typed does not change it`, async ({ app, page }) => {
+for (const [when, before, after] of [
+  ["while", "3", ""],
+  ["just before", "", "3"],
+] as const) {
+  test(`a guess that comes ${when} a row number is typed does not change it`, async ({
+    app,
+    page,
+  }) => {
     const path = test.info().outputPath("log.txt");
     writeFileSync(path, "made by hand\nwho:hours\nname:time\nAnn:8\nBo:7\n");
     await app.drop({ name: "other.csv", text: "who,hours\nBo,1\n" });

@@ -14,14 +14,24 @@ async function exportWord(app: Designer): Promise<void> {
   await app.page.getByRole("dialog").getByRole("button", { name: "Export", exact: true }).click();
 }
 
-const wordsOf = (path: string) => run("python3", "-c", "import sys, zipfile; print(zipfile.ZipFile(sys.argv[1]).read('word/document.xml'))", path);
+const wordsOf = (path: string) =>
+  run(
+    "python3",
+    "-c",
+    "import sys, zipfile; print(zipfile.ZipFile(sys.argv[1]).read('word/document.xml'))",
+    path,
+  );
 
 test.skip(!readdirSync("dist").some((name) => PART.test(name)), "Only a release is split.");
 
 test.describe("without the service worker", () => {
   test.use({ serviceWorkers: "block" });
 
-  test("a listing is designed, previewed and exported as PDF by the core alone", async ({ app, page, context }) => {
+  test("a listing is designed, previewed and exported as PDF by the core alone", async ({
+    app,
+    page,
+    context,
+  }) => {
     await app.drop(FRUIT);
     await app.saved();
     const parts: string[] = [];
@@ -43,7 +53,11 @@ test.describe("without the service worker", () => {
     expect(parts).toEqual(expect.arrayContaining(["dialogs", "exports"]));
   });
 
-  test("a part that cannot be downloaded is named as the cause, and is tried again", async ({ app, page, context }) => {
+  test("a part that cannot be downloaded is named as the cause, and is tried again", async ({
+    app,
+    page,
+    context,
+  }) => {
     const exports = /part-exports/;
     await context.route(exports, (route) => route.abort());
     await app.drop(FRUIT);
@@ -55,7 +69,11 @@ test.describe("without the service worker", () => {
     expect(wordsOf((await app.download(() => exportWord(app))).path)).toContain("Medlar");
   });
 
-  test("the designer asks before it tries again for its dialogs", async ({ app, page, context }) => {
+  test("the designer asks before it tries again for its dialogs", async ({
+    app,
+    page,
+    context,
+  }) => {
     await app.drop(FRUIT);
     await app.saved();
     let [isDown, asked] = [true, ""];

@@ -4,12 +4,17 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Folders, PASSWORD, expect, press, signIn, test } from "./support/office.js";
 
-test("an administrator adds people and gives rights, and the log tells of it", async ({ office, server }) => {
+test("an administrator adds people and gives rights, and the log tells of it", async ({
+  office,
+  server,
+}) => {
   const { ada } = office;
   const { id: folder } = await office.call("POST", "folders", { folder: "public", name: "Books" });
   await office.call("POST", `items?folder=${folder}&name=Ledger`, { format: 1 });
   writeFileSync(join(server.dataDir, "sqlite", "shop.db"), "");
-  await office.call("PUT", "connections/Shop", { settings: { driver: "sqlite", database: "shop.db" } });
+  await office.call("PUT", "connections/Shop", {
+    settings: { driver: "sqlite", database: "shop.db" },
+  });
 
   await ada.button("People").click();
   const people = ada.dialog("People");
@@ -45,7 +50,8 @@ test("an administrator adds people and gives rights, and the log tells of it", a
   await press(folders.dialog, "Close");
 
   const guest = await office.visitor();
-  const connections = async () => (await guest.page.request.get(`${server.url}api/connections`)).json();
+  const connections = async () =>
+    (await guest.page.request.get(`${server.url}api/connections`)).json();
   const theirs = await Folders.open(await signIn(guest, "Bo"));
   await theirs.item("Books").dblclick();
   await theirs.item("Ledger").click();
@@ -62,15 +68,22 @@ test("an administrator adds people and gives rights, and the log tells of it", a
   await ada.button("People").click();
   await people.getByRole("tab", { name: "Audit log" }).click();
   await people.getByLabel("Search the log").fill("item.rights");
-  await expect(people.locator("tbody tr")).toHaveText([/Ada127\.0\.0\.1item\.rightsPublic\/BooksFinance: Edit; inherits nothing/]);
+  await expect(people.locator("tbody tr")).toHaveText([
+    /Ada127\.0\.0\.1item\.rightsPublic\/BooksFinance: Edit; inherits nothing/,
+  ]);
 });
 
-test("a user changes their password and makes a token, and an administrator resets both", async ({ office, server, request }) => {
+test("a user changes their password and makes a token, and an administrator resets both", async ({
+  office,
+  server,
+  request,
+}) => {
   const [ada, bo] = [office.ada, await office.editor("Bo")];
   await bo.button("Bo").click();
   const account = bo.dialog("Account");
   await account.getByLabel("Current password").fill(PASSWORD);
-  for (const label of ["New password", "New password again"]) await account.getByLabel(label, { exact: true }).fill("Bo's own password");
+  for (const label of ["New password", "New password again"])
+    await account.getByLabel(label, { exact: true }).fill("Bo's own password");
   await press(account, "Change");
   await expect(account).toContainText("Your password is changed");
 
@@ -78,7 +91,9 @@ test("a user changes their password and makes a token, and an administrator rese
     await account.getByLabel("Token name").fill(name);
     await press(account, "Make token");
     await expect(account.getByRole("listitem")).toContainText(name);
-    const headers = { Authorization: `Bearer ${await account.getByLabel("Copy the token now").inputValue()}` };
+    const headers = {
+      Authorization: `Bearer ${await account.getByLabel("Copy the token now").inputValue()}`,
+    };
     return async () => (await request.get(`${server.url}api/items`, { headers })).status();
   };
   const first = await makeToken("Nightly");
@@ -99,9 +114,16 @@ test("a user changes their password and makes a token, and an administrator rese
 test("the page runs no script but its own", async ({ page, server }) => {
   await page.goto(server.url);
   await expect(page.getByRole("button", { name: "Blank report" })).toBeVisible();
-  const blocked = await page.evaluate(() => new Promise((resolve) => {
-    document.addEventListener("securitypolicyviolation", (event) => resolve(event.effectiveDirective));
-    document.body.append(Object.assign(document.createElement("script"), { text: "document.title = 'ran'" }));
-  }));
+  const blocked = await page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        document.addEventListener("securitypolicyviolation", (event) =>
+          resolve(event.effectiveDirective),
+        );
+        document.body.append(
+          Object.assign(document.createElement("script"), { text: "document.title = 'ran'" }),
+        );
+      }),
+  );
   expect([blocked, await page.title()]).toEqual(["script-src-elem", "Beryl"]);
 });

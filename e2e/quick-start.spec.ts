@@ -4,19 +4,33 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
 import { pdfPages, run } from "./support/pdf.js";
 
-const money = (cents: number) => (cents / 100).toLocaleString("en-US", { style: "currency", currency: "USD" });
+const money = (cents: number) =>
+  (cents / 100).toLocaleString("en-US", { style: "currency", currency: "USD" });
 
 /** The body's lines, worked out from the file itself. */
 function expectedLines(): string[] {
-  const rows = readFileSync("samples/data/customers.csv", "utf8").trim().split("\n").slice(1).map((line) => line.split(","));
+  const rows = readFileSync("samples/data/customers.csv", "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(","));
   const customers = rows
     .filter((row) => row[8] === "USA")
-    .map(([, name, first, last, , city, region, , , , sales]) => ({ name, first, last, city, region, cents: Math.round(+sales * 100) }))
+    .map(([, name, first, last, , city, region, , , , sales]) => ({
+      name,
+      first,
+      last,
+      city,
+      region,
+      cents: Math.round(+sales * 100),
+    }))
     .sort((a, b) => a.region.localeCompare(b.region, "en") || a.name.localeCompare(b.name, "en"));
   const total = (some: typeof customers) => money(some.reduce((sum, { cents }) => sum + cents, 0));
   const lines = [...new Set(customers.map(({ region }) => region))].flatMap((region) => {
     const members = customers.filter((customer) => customer.region === region);
-    const details = members.map(({ name, city, last, first, cents }) => `${name} ${city} ${last}, ${first} ${money(cents)}`);
+    const details = members.map(
+      ({ name, city, last, first, cents }) => `${name} ${city} ${last}, ${first} ${money(cents)}`,
+    );
     return [region, ...details, `Total ${region} ${total(members)}`];
   });
   return [...lines, `Grand total ${total(customers)}`];
@@ -26,7 +40,9 @@ test("the Quick Start report is built, previewed and exported", async ({ app, pa
   await test.step("choose the data", async () => {
     await app.button("Blank report").click();
     await app.button("Add data…").click();
-    await app.choose("samples/data/customers.csv", () => page.getByRole("button", { name: "Choose a data file" }).click());
+    await app.choose("samples/data/customers.csv", () =>
+      page.getByRole("button", { name: "Choose a data file" }).click(),
+    );
     await expect(app.statusBar).toContainText("270 records");
   });
 
@@ -44,7 +60,10 @@ test("the Quick Start report is built, previewed and exported", async ({ app, pa
   await test.step("combine two fields in a text object, and give it a heading", async () => {
     await app.button("Text Object").click();
     await app.drag(await app.at("Details", 4.25, 0), await app.at("Details", 5.9, 0.19));
-    await app.dragField("Contact Last Name", await app.on(page.getByRole("textbox", { name: "Text", exact: true })));
+    await app.dragField(
+      "Contact Last Name",
+      await app.on(page.getByRole("textbox", { name: "Text", exact: true })),
+    );
     await page.keyboard.type(", ");
     await app.explorer.getByRole("button", { name: "Contact First Name" }).dblclick();
     await page.keyboard.press("Escape");
@@ -101,7 +120,10 @@ test("the Quick Start report is built, previewed and exported", async ({ app, pa
   await test.step("add a logo", async () => {
     await app.button("RH Report Header").click();
     await app.choose("e2e/files/logo.png", () => app.button("Picture").click());
-    await app.drag(await app.on(page.locator(".sheet img")), await app.at("Report Header", 0.1, 0.3));
+    await app.drag(
+      await app.on(page.locator(".sheet img")),
+      await app.at("Report Header", 0.1, 0.3),
+    );
   });
 
   await app.view("Preview");
@@ -119,5 +141,8 @@ test("the Quick Start report is built, previewed and exported", async ({ app, pa
   expect(pages.flat()).toEqual(expectedLines());
   expect(run("pdfimages", "-list", pdf)).toMatch(/ 1 +0 image +192 +192/);
   const fonts = run("pdffonts", pdf).trim().split("\n").slice(2);
-  expect(fonts).toEqual([expect.stringMatching(/Arimo.* yes yes yes/), expect.stringMatching(/Arimo.* yes yes yes/)]);
+  expect(fonts).toEqual([
+    expect.stringMatching(/Arimo.* yes yes yes/),
+    expect.stringMatching(/Arimo.* yes yes yes/),
+  ]);
 });

@@ -17,21 +17,36 @@ function table(name: string, columns: Record<string, string>): object {
   return { name, source: { table: { connection: "Shop", name } }, fields };
 }
 
-const customers = table("customers", { id: "number", name: "string", country: "string", credit: "number" });
+const customers = table("customers", {
+  id: "number",
+  name: "string",
+  country: "string",
+  credit: "number",
+});
 
 /** Each customer's credit, with everybody's in a subreport, and addresses in a table that does not print. */
 const STATEMENTS = {
   format: 1,
   tables: [customers, table("contacts", { customer: "number", email: "string" })],
   links: [{ from: "customers", to: "contacts", on: [{ from: "id", to: "customer" }] }],
-  groups: [{ field: "{customers.name}", header: line("{customers.name}", "Sum({customers.credit}, group 1)") }],
+  groups: [
+    {
+      field: "{customers.name}",
+      header: line("{customers.name}", "Sum({customers.credit}, group 1)"),
+    },
+  ],
   report_footer: {
     sections: [
       {
         height: 270,
         objects: [
           {
-            content: { subreport: { name: "All credit", report: { tables: [customers], report_footer: line("Sum({customers.credit})") } } },
+            content: {
+              subreport: {
+                name: "All credit",
+                report: { tables: [customers], report_footer: line("Sum({customers.credit})") },
+              },
+            },
             bounds: { left: 0, top: 0, width: 4000, height: 270 },
           },
         ],
@@ -54,7 +69,13 @@ async function picture(page: Page, name: string): Promise<void> {
   await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
 }
 
-test("a burst shows who gets which file before it is saved, and waits until its risk is accepted", async ({ app, page, server, shop, mail }) => {
+test("a burst shows who gets which file before it is saved, and waits until its risk is accepted", async ({
+  app,
+  page,
+  server,
+  shop,
+  mail,
+}) => {
   await shop.introduce(page.request, server);
   shop.sql(`CREATE TABLE contacts (customer int, email text);
     INSERT INTO contacts VALUES (1, 'ann@example.com'), (1, 'al@example.com'), (2, 'bea@example.com')`);
@@ -71,11 +92,16 @@ test("a burst shows who gets which file before it is saved, and waits until its 
     /^Birch & Sons1bea@example.com/,
     /^Cedar Ltd1Cedar Ltd has no address\./,
   ]);
-  await expect(dialog.getByRole("group", { name: "Risk" })).toContainText("The subreport All credit is not linked");
+  await expect(dialog.getByRole("group", { name: "Risk" })).toContainText(
+    "The subreport All credit is not linked",
+  );
   expect((await api.ask("GET", `${item}/schedules`)).schedules).toEqual([]);
   await picture(page, "recipients");
   const pdf = await app.download(() => press(dialog, "Open the file of Alder Cycles"));
-  expect([pdf.name, pdfPages(pdf.path)]).toEqual(["Statements - Alder Cycles.pdf", [["Alder Cycles 100.00", "700.00"]]]);
+  expect([pdf.name, pdfPages(pdf.path)]).toEqual([
+    "Statements - Alder Cycles.pdf",
+    [["Alder Cycles 100.00", "700.00"]],
+  ]);
 
   const instances = dialog.getByRole("list", { name: "Instances" });
   await press(dialog, "Run now");
@@ -86,17 +112,33 @@ test("a burst shows who gets which file before it is saved, and waits until its 
   await dialog.getByLabel("I accept this").check();
   await press(dialog, "Run now");
   await expect(instances).toContainText(/Sent 2 of 3 messages\.\s+Cedar Ltd has no address\./);
-  expect(mail.received.map(({ to }) => to)).toEqual([["al@example.com", "ann@example.com"], ["bea@example.com"]]);
+  expect(mail.received.map(({ to }) => to)).toEqual([
+    ["al@example.com", "ann@example.com"],
+    ["bea@example.com"],
+  ]);
   await picture(page, "instances");
 });
 
-test("a schedule whose parameter and group are gone says so, and can be paused and mended", async ({ app, page, server, shop }) => {
+test("a schedule whose parameter and group are gone says so, and can be paused and mended", async ({
+  app,
+  page,
+  server,
+  shop,
+}) => {
   await shop.introduce(page.request, server);
   const api = new Api(page.request, server.url);
   const item = await api.store(CUSTOMERS);
-  const schedule = { name: "Lima", timing: YEARLY, bursts: true, mail_field: "{c.mail}", parameters: { Country: ["Peru"] } };
+  const schedule = {
+    name: "Lima",
+    timing: YEARLY,
+    bursts: true,
+    mail_field: "{c.mail}",
+    parameters: { Country: ["Peru"] },
+  };
   await api.ask("POST", `${item}/schedules`, schedule);
-  const renamed = JSON.parse(JSON.stringify({ ...CUSTOMERS, groups: [] }).replaceAll("Country", "Land"));
+  const renamed = JSON.parse(
+    JSON.stringify({ ...CUSTOMERS, groups: [] }).replaceAll("Country", "Land"),
+  );
   await api.ask("PUT", `${item}/content?base=1`, renamed);
 
   const dialog = await open(app, "Customers", "Schedules");
@@ -105,7 +147,9 @@ test("a schedule whose parameter and group are gone says so, and can be paused a
   await picture(page, "stale");
   await dialog.getByLabel("Paused").check();
   await press(dialog, "Save");
-  await expect.poll(async () => (await stored()).schedule).toMatchObject({ is_paused: true, parameters: schedule.parameters });
+  await expect
+    .poll(async () => (await stored()).schedule)
+    .toMatchObject({ is_paused: true, parameters: schedule.parameters });
 
   await press(dialog, "Remove Country");
   await dialog.getByLabel("Set Land").check();
@@ -114,10 +158,19 @@ test("a schedule whose parameter and group are gone says so, and can be paused a
   await dialog.getByLabel("Paused").uncheck();
   await press(dialog, "Save");
   await expect(dialog).not.toContainText("It cannot run");
-  expect(await stored()).toMatchObject({ obstacle: "", schedule: { bursts: false, parameters: { Land: ["Peru"] } } });
+  expect(await stored()).toMatchObject({
+    obstacle: "",
+    schedule: { bursts: false, parameters: { Land: ["Peru"] } },
+  });
 });
 
-test("the Share dialog names lists, and a link that a save has loosened waits to be reviewed", async ({ app, page, request, server, shop }) => {
+test("the Share dialog names lists, and a link that a save has loosened waits to be reviewed", async ({
+  app,
+  page,
+  request,
+  server,
+  shop,
+}) => {
   await shop.introduce(page.request, server);
   const api = new Api(page.request, server.url);
   const item = await api.store(CUSTOMERS);
@@ -126,8 +179,13 @@ test("the Share dialog names lists, and a link that a save has loosened waits to
   const { pass } = await reader.ask("POST", "link/admission", { token });
 
   const share = await open(app, "Customers", "Share");
-  await expect(share.getByRole("region", { name: "What the link gives away" })).toContainText("3 values in the list of Name: c.name");
-  await api.ask("PUT", `${item}/content?base=1`, { ...CUSTOMERS, record_selection: { text: "{c.country} = {?Country} Or {c.id} = 2" } });
+  await expect(share.getByRole("region", { name: "What the link gives away" })).toContainText(
+    "3 values in the list of Name: c.name",
+  );
+  await api.ask("PUT", `${item}/content?base=1`, {
+    ...CUSTOMERS,
+    record_selection: { text: "{c.country} = {?Country} Or {c.id} = 2" },
+  });
 
   await press(share, "Cancel");
   const folders = await Folders.open(app);
@@ -137,7 +195,9 @@ test("the Share dialog names lists, and a link that a save has loosened waits to
   await app.menu("File", "Share…");
   await share.getByRole("tab", { name: "Links" }).click();
   const link = share.getByRole("listitem");
-  await expect(link).toContainText("It does not work. The way that {?Country} selects the records of the main report has changed.");
+  await expect(link).toContainText(
+    "It does not work. The way that {?Country} selects the records of the main report has changed.",
+  );
   expect((await reader.send("POST", "link/excerpt", { pass })).status()).toBe(424);
   await press(link, "Review…");
   await expect(link).toContainText("3 records");
@@ -147,13 +207,22 @@ test("the Share dialog names lists, and a link that a save has loosened waits to
   expect(await contents(await reader.send("POST", "link/excerpt", { pass }))).toContain("Birch");
 });
 
-test("saving a report and removing a user both warn of the links and schedules that stop", async ({ app, page, browser, server, shop }) => {
+test("saving a report and removing a user both warn of the links and schedules that stop", async ({
+  app,
+  page,
+  browser,
+  server,
+  shop,
+}) => {
   await shop.introduce(page.request, server);
   const api = new Api(page.request, server.url);
   const item = await api.store(CUSTOMERS);
   await api.ask("POST", `${item}/schedules`, { name: "Monthly", timing: YEARLY });
   const { id } = await api.ask("POST", "users", { name: "Ed", password: PASSWORD });
-  await api.ask("PUT", `${item}/rights`, { inherits: true, grants: [{ holder: id, right: "edit" }] });
+  await api.ask("PUT", `${item}/rights`, {
+    inherits: true,
+    grants: [{ holder: id, right: "edit" }],
+  });
 
   const ed = new Designer(await (await browser.newContext()).newPage());
   await ed.page.goto(server.url);
@@ -163,7 +232,9 @@ test("saving a report and removing a user both warn of the links and schedules t
   await ed.view("Design");
   await ed.explorer.getByText("mail", { exact: true }).dblclick();
   await ed.page.keyboard.press("Control+s");
-  await expect(ed.page.getByText("This version stops Ada's schedule “Monthly” and Ed's live links.")).toBeVisible();
+  await expect(
+    ed.page.getByText("This version stops Ada's schedule “Monthly” and Ed's live links."),
+  ).toBeVisible();
   await picture(ed.page, "saved");
 
   await page.reload();

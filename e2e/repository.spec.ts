@@ -2,7 +2,16 @@
 
 import { readFileSync } from "node:fs";
 import type { Designer } from "./support/designer.js";
-import { Folders, PASSWORD, answer, expect, faultyLine, press, signIn, test } from "./support/office.js";
+import {
+  Folders,
+  PASSWORD,
+  answer,
+  expect,
+  faultyLine,
+  press,
+  signIn,
+  test,
+} from "./support/office.js";
 
 const at = (left: number) => ({ left, top: 0, width: 3000, height: 270 });
 
@@ -19,8 +28,16 @@ async function share(app: Designer, what: string, name: string): Promise<void> {
   await expect(dialog).toBeHidden();
 }
 
-test("shared text is locked, updates on opening, and can be disconnected", async ({ office: { ada: app }, page }) => {
-  const terms = (text: string) => report("Source", { report_header: { sections: [{ height: 270, objects: [{ content: { text: [{ text }] }, bounds: at(0) }] }] } });
+test("shared text is locked, updates on opening, and can be disconnected", async ({
+  office: { ada: app },
+  page,
+}) => {
+  const terms = (text: string) =>
+    report("Source", {
+      report_header: {
+        sections: [{ height: 270, objects: [{ content: { text: [{ text }] }, bounds: at(0) }] }],
+      },
+    });
   const shareTerms = async (text: string) => {
     await app.drop(terms(text));
     await app.click(await app.on(app.object(text)));
@@ -37,7 +54,9 @@ test("shared text is locked, updates on opening, and can be disconnected", async
   await app.button("Terms").dblclick();
   await expect(app.object("Pay in 30 days")).toBeVisible();
   await app.menu("Format", "Bold");
-  await expect(page.getByRole("alert")).toContainText("is linked to the repository. Disconnect it to change it.");
+  await expect(page.getByRole("alert")).toContainText(
+    "is linked to the repository. Disconnect it to change it.",
+  );
   await app.button("Dismiss").last().click();
   await app.menu("Edit", "Edit Text");
   await expect(page.getByRole("alert")).toContainText("is linked to the repository");
@@ -66,14 +85,19 @@ test("shared text is locked, updates on opening, and can be disconnected", async
   await expect(app.object("Pay in 14 days").getByText("Pay")).toHaveCSS("font-weight", "700");
 });
 
-test("pictures, functions, Commands and lists of values pass from one report to another", async ({ office: { ada: app }, page }) => {
+test("pictures, functions, Commands and lists of values pass from one report to another", async ({
+  office: { ada: app },
+  page,
+}) => {
   const list = { static: [{ value: "North" }, { value: "South" }] };
   const command = { connection: "Shop", sql: "SELECT name FROM fruit" };
-  await app.drop(report("Source", {
-    functions: [{ name: "Tax", formula: { text: "Function (numberVar net) net * 0.25" } }],
-    parameters: [{ name: "Region", type: "string", list }],
-    tables: [{ name: "Fruit", source: { command }, fields: [{ name: "name", type: "string" }] }],
-  }));
+  await app.drop(
+    report("Source", {
+      functions: [{ name: "Tax", formula: { text: "Function (numberVar net) net * 0.25" } }],
+      parameters: [{ name: "Region", type: "string", list }],
+      tables: [{ name: "Fruit", source: { command }, fields: [{ name: "name", type: "string" }] }],
+    }),
+  );
   await app.choose("e2e/files/logo.png", () => app.menu("Insert", "Picture…"));
   await expect(page.locator(".sheet img")).toBeVisible();
   await share(app, "Report Header, Picture logo.png", "Logo");
@@ -81,11 +105,15 @@ test("pictures, functions, Commands and lists of values pass from one report to 
   await share(app, "Command Fruit", "Fruit");
   await share(app, "List of values of {?Region}", "Regions");
 
-  await app.drop(report("Target", {
-    parameters: [{ name: "Area", type: "string", default: ["North"] }],
-    formulas: [{ name: "Due", formula: { text: "Tax(100)" } }],
-    report_header: { sections: [{ height: 270, objects: [{ content: { field: "{@Due}" }, bounds: at(0) }] }] },
-  }));
+  await app.drop(
+    report("Target", {
+      parameters: [{ name: "Area", type: "string", default: ["North"] }],
+      formulas: [{ name: "Due", formula: { text: "Tax(100)" } }],
+      report_header: {
+        sections: [{ height: 270, objects: [{ content: { field: "{@Due}" }, bounds: at(0) }] }],
+      },
+    }),
+  );
   await expect(page.getByLabel("Report name")).toHaveValue("Target");
   await page.getByRole("tab", { name: "Repository" }).click();
   for (const name of ["Logo", "Tax", "Regions"]) await app.button(name).dblclick();
@@ -96,7 +124,10 @@ test("pictures, functions, Commands and lists of values pass from one report to 
   await app.button("Fruit").dblclick();
   await expect(app.explorer.locator(".linked")).toHaveCount(4);
   const file = await app.download(() => app.menu("File", "Download Definition (.beryl)"));
-  expect(JSON.parse(file.text.toString())).toMatchObject({ parameters: [{ name: "Area", list }], tables: [{ source: { command } }] });
+  expect(JSON.parse(file.text.toString())).toMatchObject({
+    parameters: [{ name: "Area", list }],
+    tables: [{ source: { command } }],
+  });
 });
 
 const taxAt = (rate: string) => [
@@ -112,18 +143,25 @@ async function shareTax(app: Designer, rate: string): Promise<void> {
 
 /** Opens a report that prints the tax on 100, and gives it the repository's Tax. */
 async function useTax(app: Designer, functions: object[] = []): Promise<void> {
-  await app.drop(report("Invoice", {
-    functions,
-    formulas: [{ name: "Due", formula: { text: "Tax(100)" } }],
-    report_header: { sections: [{ height: 270, objects: [{ content: { field: "{@Due}" }, bounds: at(0) }] }] },
-  }));
+  await app.drop(
+    report("Invoice", {
+      functions,
+      formulas: [{ name: "Due", formula: { text: "Tax(100)" } }],
+      report_header: {
+        sections: [{ height: 270, objects: [{ content: { field: "{@Due}" }, bounds: at(0) }] }],
+      },
+    }),
+  );
   await expect(app.page.getByLabel("Report name")).toHaveValue("Invoice");
   await app.page.getByRole("tab", { name: "Repository" }).click();
   await app.button("Tax").dblclick();
   await app.view("Split");
 }
 
-test("an update brings a changed function that the shared one calls", async ({ office: { ada: app }, page }) => {
+test("an update brings a changed function that the shared one calls", async ({
+  office: { ada: app },
+  page,
+}) => {
   await shareTax(app, "0.2");
   await useTax(app);
   await app.prints("20.00");
@@ -131,13 +169,17 @@ test("an update brings a changed function that the shared one calls", async ({ o
   await app.button("Show Invoice").click();
   await expect(page.getByLabel("Report name")).toHaveValue("Invoice");
   await app.menu("Edit", "Update from Repository");
-  await expect(page.getByText("Updated from the repository: Tax, the function Levy.")).toBeVisible();
+  await expect(
+    page.getByText("Updated from the repository: Tax, the function Levy."),
+  ).toBeVisible();
   await app.prints("25.00");
   await page.keyboard.press("Control+z");
   await app.prints("20.00");
 });
 
-test("a report's own function of the same name is replaced only if the user agrees", async ({ office }) => {
+test("a report's own function of the same name is replaced only if the user agrees", async ({
+  office,
+}) => {
   await shareTax(office.ada, "0.2");
   await office.call("POST", "users", { name: "Cy", password: PASSWORD });
   const cy = await signIn(await office.visitor(), "Cy");
@@ -148,7 +190,9 @@ test("a report's own function of the same name is replaced only if the user agre
 
   await shareTax(office.ada, "0.25");
   const update = () => cy.menu("Edit", "Update from Repository");
-  expect(await answer(cy.page, "Cancel", update)).toContain("The report's: Function () 0.5\nThe repository's: Function () 0.25");
+  expect(await answer(cy.page, "Cancel", update)).toContain(
+    "The report's: Function () 0.5\nThe repository's: Function () 0.25",
+  );
   await expect(cy.page.getByText(`Took only Tax from the repository. ${warning}`)).toBeVisible();
   await expect(cy.page.getByText("Updated")).toHaveCount(0);
   await cy.prints("50.00");
@@ -165,28 +209,52 @@ test("an addition whose answer is lost can be tried again", async ({ office, pag
   const dialog = app.dialog("Add to Repository");
   await expect(dialog.getByLabel("Folder")).toContainText("Repository");
   await press(dialog, "Add");
-  await expect(dialog.getByRole("alert")).toContainText("The server did not answer, though it may have taken this.");
+  await expect(dialog.getByRole("alert")).toContainText(
+    "The server did not answer, though it may have taken this.",
+  );
   await setFault("none");
   await press(dialog, "Add");
   await expect(page.getByText("“Tax” is in the repository, at version 1.")).toBeVisible();
-  expect(await office.call("GET", "items?kind=function")).toMatchObject([{ name: "Tax", version: 1 }]);
+  expect(await office.call("GET", "items?kind=function")).toMatchObject([
+    { name: "Tax", version: 1 },
+  ]);
 });
 
-test("a picture is replaced in place, and so a shared one is changed", async ({ office: { ada: app }, page }) => {
+test("a picture is replaced in place, and so a shared one is changed", async ({
+  office: { ada: app },
+  page,
+}) => {
   const logo = readFileSync("e2e/files/logo.png").toString("base64");
-  const dot = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==";
+  const dot =
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==";
   const shown = page.locator(".sheet img");
-  const shows = (picture: string) => expect(shown).toHaveAttribute("src", `data:image/png;base64,${picture}`);
+  const shows = (picture: string) =>
+    expect(shown).toHaveAttribute("src", `data:image/png;base64,${picture}`);
   const replace = async (text: string, ask: () => Promise<void>) => {
     const [chooser] = await Promise.all([page.waitForEvent("filechooser"), ask()]);
-    await chooser.setFiles({ name: "logo.png", mimeType: "image/png", buffer: Buffer.from(text, "base64") });
+    await chooser.setFiles({
+      name: "logo.png",
+      mimeType: "image/png",
+      buffer: Buffer.from(text, "base64"),
+    });
   };
-  const object = { content: { picture: "logo.png" }, bounds: { left: 720, top: 90, width: 2880, height: 720 }, format: { crop_left: 10 } };
-  await app.drop(report("Letter", { pictures: { "logo.png": logo }, report_header: { sections: [{ height: 900, objects: [object] }] } }));
+  const object = {
+    content: { picture: "logo.png" },
+    bounds: { left: 720, top: 90, width: 2880, height: 720 },
+    format: { crop_left: 10 },
+  };
+  await app.drop(
+    report("Letter", {
+      pictures: { "logo.png": logo },
+      report_header: { sections: [{ height: 900, objects: [object] }] },
+    }),
+  );
   await app.click(await app.on(shown));
   await share(app, "Report Header, Picture logo.png", "Logo");
   await app.button("Replace Picture…").click();
-  await expect(page.getByRole("alert")).toContainText("is linked to the repository. Disconnect it to change it.");
+  await expect(page.getByRole("alert")).toContainText(
+    "is linked to the repository. Disconnect it to change it.",
+  );
   await app.menu("Edit", "Disconnect from Repository");
 
   await replace("bm90IGEgcGljdHVyZQ==", () => app.menu("Edit", "Replace Picture…"));

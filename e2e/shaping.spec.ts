@@ -16,8 +16,10 @@ West,Reno,60
 East,Troy,10
 `;
 
-const field = (within: Locator, label: string): Locator => within.getByLabel(label, { exact: true });
-const choose = (within: Locator, label: string, option: string): Promise<unknown> => field(within, label).last().selectOption({ label: option });
+const field = (within: Locator, label: string): Locator =>
+  within.getByLabel(label, { exact: true });
+const choose = (within: Locator, label: string, option: string): Promise<unknown> =>
+  field(within, label).last().selectOption({ label: option });
 
 async function accept(app: Designer, dialog: Locator, button = "OK"): Promise<void> {
   await dialog.getByRole("button", { name: button, exact: true }).click();
@@ -58,7 +60,15 @@ test("top N, percentages and group selection, which undo and reload", async ({ a
   await field(sort, "N").fill("2");
   await field(sort, "Name of the rest").fill("Elsewhere");
   await accept(app, sort);
-  await app.prints("West", "Total West 125", "East", "Total East 50", "Elsewhere", "Total Elsewhere 25", "Grand total 200");
+  await app.prints(
+    "West",
+    "Total West 125",
+    "East",
+    "Total East 50",
+    "Elsewhere",
+    "Total Elsewhere 25",
+    "Grand total 200",
+  );
 
   const share = await open(app, "Insert", "Summary", "Insert Summary");
   await choose(share, "Show as", "A percentage of the grand total");
@@ -70,7 +80,9 @@ test("top N, percentages and group selection, which undo and reload", async ({ a
   await field(select, "Field").first().selectOption({ label: "Sum of Units, by Region" });
   await field(select, "Comparison").first().selectOption({ label: "is less than" });
   await field(select, "Value").first().fill("100");
-  await expect(select.locator(".formula-text")).toHaveText("Sum({orders.Units}, {orders.Region}) < 100");
+  await expect(select.locator(".formula-text")).toHaveText(
+    "Sum({orders.Units}, {orders.Region}) < 100",
+  );
   await accept(app, select);
   await app.prints("Region City Units", "East", "Total East 50");
 
@@ -104,7 +116,10 @@ test("specified order, named by the user", async ({ app }) => {
 });
 
 test("a hierarchy, with totals across it", async ({ app }) => {
-  await app.drop({ name: "staff.csv", text: "Name,Boss,Pay\nCy,Bo,1\nAl,,100\nBo,Al,10\nDi,Al,20\n" });
+  await app.drop({
+    name: "staff.csv",
+    text: "Name,Boss,Pay\nCy,Bo,1\nAl,,100\nBo,Al,10\nDi,Al,20\n",
+  });
   await app.prints("Cy Bo 1");
   const groups = await open(app, "Report", "Group Expert");
   await groups.getByRole("button", { name: "Name", exact: true }).click();
@@ -118,8 +133,15 @@ test("a hierarchy, with totals across it", async ({ app }) => {
   const summary = await open(app, "Insert", "Summary", "Insert Summary");
   await choose(summary, "Takes in", "Across the hierarchy");
   await accept(app, summary, "Insert");
-  await expect.poll(async () => (await app.lines()).filter((line) => line.startsWith("Total"))).toEqual(["Total CY 1", "Total BO 11", "Total DI 20", "Total AL 131"]);
-  const lefts = await Promise.all(["AL", "BO", "CY"].map(async (name) => (await app.printed().getByText(name, { exact: true }).first().boundingBox())!.x));
+  await expect
+    .poll(async () => (await app.lines()).filter((line) => line.startsWith("Total")))
+    .toEqual(["Total CY 1", "Total BO 11", "Total DI 20", "Total AL 131"]);
+  const lefts = await Promise.all(
+    ["AL", "BO", "CY"].map(
+      async (name) =>
+        (await app.printed().getByText(name, { exact: true }).first().boundingBox())!.x,
+    ),
+  );
   expect(lefts[0]! < lefts[1]! && lefts[1]! < lefts[2]!).toBe(true);
 });
 
@@ -132,7 +154,9 @@ test("a running total on a condition, reset by group, and explained", async ({ a
   await choose(evaluate, "Field", "Units");
   await choose(evaluate, "Comparison", "is greater than");
   await field(evaluate, "Value").fill("25");
-  await total.getByRole("combobox", { name: "Reset" }).selectOption({ label: "On change of group #1: Region" });
+  await total
+    .getByRole("combobox", { name: "Reset" })
+    .selectOption({ label: "On change of group #1: Region" });
   await accept(app, total);
   await app.printed().getByText("Waco").click();
   await choose(app.inspector, "Field", "#Large");
@@ -140,7 +164,10 @@ test("a running total on a condition, reset by group, and explained", async ({ a
 
   await app.printed().getByText("100", { exact: true }).click({ button: "right" });
   await page.getByRole("menuitem", { name: "Explain This Value" }).click();
-  await expect(app.dialog("Explain This Value").locator("tbody td:last-child")).toHaveText(["40", "60"]);
+  await expect(app.dialog("Explain This Value").locator("tbody td:last-child")).toHaveText([
+    "40",
+    "60",
+  ]);
 });
 
 test("drill-down opens tabs, with a way back, and exports what it shows", async ({ app, page }) => {
@@ -151,9 +178,14 @@ test("drill-down opens tabs, with a way back, and exports what it shows", async 
   await app.prints("West", "West Reno 40", "West Napa 25", "West Reno 60", "Total West 125");
   await expect(page.getByRole("tab", { name: "West" })).toHaveAttribute("aria-selected", "true");
   await expect(app.explorer).toContainText("There are no groups in this view.");
-  const text = pdfPages(await app.exportPdf()).flat().join("\n");
+  const text = pdfPages(await app.exportPdf())
+    .flat()
+    .join("\n");
   expect([text.includes("Napa"), text.includes("East")]).toEqual([true, false]);
-  await page.getByRole("navigation", { name: "Drill-down" }).getByRole("button", { name: "Whole report" }).click();
+  await page
+    .getByRole("navigation", { name: "Drill-down" })
+    .getByRole("button", { name: "Whole report" })
+    .click();
   await app.prints("East", "Total East 50");
   await app.explorer.getByRole("button", { name: /^East/ }).hover();
   await app.button("Drill down into East").click();
@@ -202,18 +234,28 @@ test("cascading and range parameters apply at once, offline", async ({ app, page
   }
   await accept(app, select);
   await context.setOffline(true);
-  await page.getByRole("alert").filter({ hasText: "This report needs a value for “Region”." }).getByRole("button").click();
+  await page
+    .getByRole("alert")
+    .filter({ hasText: "This report needs a value for “Region”." })
+    .getByRole("button")
+    .click();
   await choose(app.dialog("Parameter Values"), "Region", "West");
   await accept(app, app.dialog("Parameter Values"), "Done");
   await app.prints("Region City Units", "West Reno 40", "West Napa 25", "West Reno 60");
 
   const panel = page.getByRole("region", { name: "Parameters" });
-  await expect(field(panel, "City").getByRole("option")).toHaveText(["Add a value…", "Napa", "Reno"]);
+  await expect(field(panel, "City").getByRole("option")).toHaveText([
+    "Add a value…",
+    "Napa",
+    "Reno",
+  ]);
   await choose(panel, "City", "Reno");
   await app.prints("West Reno 40", "West Reno 60");
   await field(panel, "Units to").fill("100");
   await page.keyboard.press("Enter");
-  await expect(panel.getByRole("alert")).toContainText("“100” is not allowed. It takes a number such as 1234.5, at most 99");
+  await expect(panel.getByRole("alert")).toContainText(
+    "“100” is not allowed. It takes a number such as 1234.5, at most 99",
+  );
   await field(panel, "Units to").fill("30");
   await page.keyboard.press("Enter");
   await choose(panel, "Region", "East");
@@ -232,28 +274,54 @@ test("an alert shows its message and its records", async ({ app, page }) => {
   await accept(app, alert);
   await expect(alerts).toContainText("3 records · Troy ordered little");
   await accept(app, alerts, "Done");
-  await page.getByRole("status", { name: "Report alert" }).getByRole("button", { name: "View Records" }).click();
+  await page
+    .getByRole("status", { name: "Report alert" })
+    .getByRole("button", { name: "View Records" })
+    .click();
   await app.prints("Region City Units", "East Troy 10", "North Erie 5", "East Troy 10");
 });
 
-test("a linked subreport on its own file is edited in a tab, saved, re-imported and opened on demand", async ({ app, page }) => {
+test("a linked subreport on its own file is edited in a tab, saved, re-imported and opened on demand", async ({
+  app,
+  page,
+}) => {
   await groupByRegion(app);
   await app.printed().getByText("125").click();
   const insert = await open(app, "Insert", "Subreport", "Insert Subreport");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), insert.getByRole("button", { name: "Another data file…" }).click()]);
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    insert.getByRole("button", { name: "Another data file…" }).click(),
+  ]);
   // It has the name of the main report's file, whose rows must stay.
-  await chooser.setFiles({ name: "orders.csv", mimeType: "text/csv", buffer: Buffer.from("Region,Agent,Calls\nWest,Kim,3\nEast,Lou,4\nWest,Max,9\n") });
+  await chooser.setFiles({
+    name: "orders.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from("Region,Agent,Calls\nWest,Kim,3\nEast,Lou,4\nWest,Max,9\n"),
+  });
   await expect(field(insert, "Name")).toHaveValue("orders_2");
   await field(insert, "Name").fill("Agents");
   await insert.getByRole("button", { name: "Add link" }).click();
   await accept(app, insert, "Insert");
-  await app.prints("Total West 125", "Region Agent Calls", "West Kim 3", "West Max 9", "Grand total 200");
+  await app.prints(
+    "Total West 125",
+    "Region Agent Calls",
+    "West Kim 3",
+    "West Max 9",
+    "Grand total 200",
+  );
 
   // A file of the same name must not take the place of rows that Undo can bring back.
   await app.menu("Edit", "Delete");
   const again = await open(app, "Insert", "Subreport", "Insert Subreport");
-  const [second] = await Promise.all([page.waitForEvent("filechooser"), again.getByRole("button", { name: "Another data file…" }).click()]);
-  await second.setFiles({ name: "orders.csv", mimeType: "text/csv", buffer: Buffer.from("Region,Agent,Calls\nWest,Ned,1\n") });
+  const [second] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    again.getByRole("button", { name: "Another data file…" }).click(),
+  ]);
+  await second.setFiles({
+    name: "orders.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from("Region,Agent,Calls\nWest,Ned,1\n"),
+  });
   await expect(field(again, "Name")).toHaveValue("orders_3");
   await accept(app, again, "Cancel");
   await app.button("Undo").click();
@@ -269,7 +337,9 @@ test("a linked subreport on its own file is edited in a tab, saved, re-imported 
 
   await app.printed().getByText("Max").click();
   const options = await open(app, "Edit", "Subreport Links and Options", "Subreport");
-  await app.choose(saved.path, () => options.getByRole("button", { name: "Choose a report file…" }).click());
+  await app.choose(saved.path, () =>
+    options.getByRole("button", { name: "Choose a report file…" }).click(),
+  );
   await expect(options).toContainText("From Agents.berylz");
   await options.getByLabel("On demand").check();
   await accept(app, options);
@@ -284,12 +354,18 @@ test("a formula is explained with its inputs filled in", async ({ app, page }) =
   await app.printed().locator("[data-object='11']").first().click({ button: "right" });
   await page.getByRole("menuitem", { name: "Explain This Value" }).click();
   const filled = await app.dialog("Explain This Value").getByLabel("With its inputs").innerText();
-  const [quantity, price, discount] = /^Round\((\d+) \* \$([\d.]+) \* \(1 - ([\d.]+)\), 2\)$/.exec(filled)!.slice(1).map(Number);
+  const [quantity, price, discount] = /^Round\((\d+) \* \$([\d.]+) \* \(1 - ([\d.]+)\), 2\)$/
+    .exec(filled)!
+    .slice(1)
+    .map(Number);
   const shown = await app.printed().locator("[data-object='11']").first().textContent();
   expect(Number(shown!.replace(/[$,]/g, ""))).toBeCloseTo(quantity! * price! * (1 - discount!), 2);
 });
 
-test("a running balance inside a subreport is explained, and its formulas are tried on linked records", async ({ app, page }) => {
+test("a running balance inside a subreport is explained, and its formulas are tried on linked records", async ({
+  app,
+  page,
+}) => {
   await app.menu("File", "Start Page");
   await app.openSample("Customer Statements");
   await app.printed().getByText("$4,741.90").nth(1).click({ button: "right" });

@@ -5,14 +5,25 @@ import type { Locator } from "@playwright/test";
 import { type BrowserStorage, readStorage } from "./releases/stored.js";
 import { Designer } from "./support/designer.js";
 import {
-  Folders, type Office, PASSWORD, expect, press, saveFruit, signIn, state, submitSignIn, test, typeTitle,
+  Folders,
+  type Office,
+  PASSWORD,
+  expect,
+  press,
+  saveFruit,
+  signIn,
+  state,
+  submitSignIn,
+  test,
+  typeTitle,
 } from "./support/office.js";
 import { HEADERS } from "./support/postgres.js";
 
 const CHANGED = "Has changes that Public/Harvest lacks";
 const NEW_ROWS = { name: "fruit.csv", text: "name,crates\nSloe,7\n" };
 
-const recent = (app: Designer): Locator => app.page.getByRole("region", { name: "Recent reports" }).locator("strong");
+const recent = (app: Designer): Locator =>
+  app.page.getByRole("region", { name: "Recent reports" }).locator("strong");
 
 /** Ada saves Harvest, then gives it a title and rows that she does not save. Bo may edit it. */
 async function leaveChanges(office: Office): Promise<void> {
@@ -43,7 +54,10 @@ async function signOut(app: Designer): Promise<void> {
   await expect(app.page.getByText("You are signed out.")).toBeVisible();
 }
 
-test("the next user meets nothing of the last one's, who gets it all back", async ({ office, page }) => {
+test("the next user meets nothing of the last one's, who gets it all back", async ({
+  office,
+  page,
+}) => {
   const app = office.ada;
   await leaveChanges(office);
   const address = page.url();
@@ -69,7 +83,9 @@ test("the next user meets nothing of the last one's, who gets it all back", asyn
   await expect(app.dialog("Workbench")).not.toContainText("Harvest");
   await press(app.dialog("Workbench"), "Done");
   await page.goto(address);
-  await expect(page.getByRole("alert")).toContainText("opens only for the user who took it from the folders");
+  await expect(page.getByRole("alert")).toContainText(
+    "opens only for the user who took it from the folders",
+  );
   await openSavedHarvest(app);
 
   await signOut(app);
@@ -80,7 +96,11 @@ test("the next user meets nothing of the last one's, who gets it all back", asyn
   await expect(app.printed()).toContainText(/Fruit.*Sloe/);
 });
 
-test("signing out reaches other tabs, a tab's own copy, and a copy of an older version", async ({ office, page, context }) => {
+test("signing out reaches other tabs, a tab's own copy, and a copy of an older version", async ({
+  office,
+  page,
+  context,
+}) => {
   const app = office.ada;
   await office.addEditor("Bo");
   await saveFruit(app);
@@ -104,12 +124,18 @@ test("signing out reaches other tabs, a tab's own copy, and a copy of an older v
   await expect(recent(other)).toHaveText(["Untitled report"]);
 });
 
-test("a session that has run out shows nothing after a reload, and saves nothing", async ({ office, page, context }) => {
+test("a session that has run out shows nothing after a reload, and saves nothing", async ({
+  office,
+  page,
+  context,
+}) => {
   const app = office.ada;
   await leaveChanges(office);
   await context.clearCookies();
   await page.keyboard.press("Control+s");
-  await expect(page.getByText("The report was not saved. Sign in, and save it again.")).toBeVisible();
+  await expect(
+    page.getByText("The report was not saved. Sign in, and save it again."),
+  ).toBeVisible();
   await expect(page.getByText("Reports from the folders are put away")).toBeVisible();
   await expect(page.getByText("Harvest")).toHaveCount(0);
   await submitSignIn(app, "Ada");
@@ -118,22 +144,36 @@ test("a session that has run out shows nothing after a reload, and saves nothing
 
   await context.clearCookies();
   await page.reload();
-  await expect(page.getByRole("alert")).toContainText("opens only for the user who took it from the folders");
+  await expect(page.getByRole("alert")).toContainText(
+    "opens only for the user who took it from the folders",
+  );
   await signIn(app, "Ada");
   await page.getByText(CHANGED).click();
   await expectAdasChanges(app);
 });
 
-test("Save does not send one user's changes in another's session", async ({ office, page, server }) => {
+test("Save does not send one user's changes in another's session", async ({
+  office,
+  page,
+  server,
+}) => {
   const app = office.ada;
   await leaveChanges(office);
-  await page.request.post(`${server.url}api/session`, { headers: HEADERS, data: { name: "Bo", password: PASSWORD } });
+  await page.request.post(`${server.url}api/session`, {
+    headers: HEADERS,
+    data: { name: "Bo", password: PASSWORD },
+  });
   await page.keyboard.press("Control+s");
   await expect(app.button("Bo")).toBeVisible();
   await openSavedHarvest(app);
 });
 
-test("signing out without the server hides the copies, and ends the session later", async ({ office, page, context, server }) => {
+test("signing out without the server hides the copies, and ends the session later", async ({
+  office,
+  page,
+  context,
+  server,
+}) => {
   const app = office.ada;
   await leaveChanges(office);
   await page.evaluate(() => navigator.serviceWorker.ready);
@@ -155,19 +195,25 @@ test("signing out without the server hides the copies, and ends the session late
   await expectAdasChanges(app);
 });
 
-test("a copy with no owner is not handed out, keeps its changes, and asks before it is saved", async ({ office, page }) => {
+test("a copy with no owner is not handed out, keeps its changes, and asks before it is saved", async ({
+  office,
+  page,
+}) => {
   const app = office.ada;
   await leaveChanges(office);
   await app.button("Start Page").click();
   await expect(page.getByText(CHANGED)).toBeVisible();
   const storage = await readStorage(page);
   for (const [key, text] of Object.entries(storage.local)) {
-    if (key.startsWith("beryl.filed.")) storage.local[key] = JSON.stringify({ ...JSON.parse(text), owner: undefined });
+    if (key.startsWith("beryl.filed."))
+      storage.local[key] = JSON.stringify({ ...JSON.parse(text), owner: undefined });
   }
   const bo = await office.visitor(storage);
   await signIn(bo, "Bo");
   await openSavedHarvest(bo);
-  await expect(bo.page.getByRole("alert")).toContainText("unsaved changes to this report, from an earlier release");
+  await expect(bo.page.getByRole("alert")).toContainText(
+    "unsaved changes to this report, from an earlier release",
+  );
 
   await bo.button("Start Page").click();
   await bo.page.getByText(CHANGED).click();
@@ -179,7 +225,9 @@ test("a copy with no owner is not handed out, keeps its changes, and asks before
 });
 
 test("a copy from 0.1.0 belongs to the user whose save of it waits", async ({ office }) => {
-  const storage = JSON.parse(readFileSync("e2e/releases/0.1.0/browser.json", "utf8")) as BrowserStorage;
+  const storage = JSON.parse(
+    readFileSync("e2e/releases/0.1.0/browser.json", "utf8"),
+  ) as BrowserStorage;
   const guest = await office.visitor(storage);
   await expect(guest.button("Sign in…")).toBeVisible();
   await expect(recent(guest)).toHaveText(["Fruit", "Stock"]);

@@ -3,12 +3,21 @@
 import { choose, expect, press, test } from "./support/office.js";
 import { total } from "./support/sales.js";
 
-test("a query is built from a universe's objects, with a prompt and a ranking", async ({ app, page, office }) => {
+test("a query is built from a universe's objects, with a prompt and a ranking", async ({
+  app,
+  page,
+  office,
+}) => {
   await office.call("POST", "sample-company");
   await app.button("From a database").click();
-  await app.dialog("Database Expert").locator(".row", { hasText: "Sample company" }).and(page.locator(":not([aria-expanded])")).click();
+  await app
+    .dialog("Database Expert")
+    .locator(".row", { hasText: "Sample company" })
+    .and(page.locator(":not([aria-expanded])"))
+    .click();
   const panel = app.dialog("Query Panel");
-  const object = (name: string) => panel.getByRole("region", { name: "Objects" }).getByRole("button", { name, exact: true });
+  const object = (name: string) =>
+    panel.getByRole("region", { name: "Objects" }).getByRole("button", { name, exact: true });
   await object("Category").dragTo(panel.getByRole("list", { name: "Result objects" }));
   await object("Units").click();
   await object("Country").dragTo(panel.getByRole("group", { name: "Filters, level 1" }));
@@ -16,8 +25,11 @@ test("a query is built from a universe's objects, with a prompt and a ranking", 
   await expect(panel.locator("datalist option[value=Canada]")).toHaveCount(1);
   await press(panel, "Prompt for it");
   await press(panel, "Preview");
-  const tents = (country: string) => total("Units", `r['Country'] == '${country}' and r['Category'] == 'Tents'`);
-  await expect(panel.getByRole("row", { name: "Tents" })).toHaveText(`Tents${tents("France").replace(",", "")}`);
+  const tents = (country: string) =>
+    total("Units", `r['Country'] == '${country}' and r['Category'] == 'Tents'`);
+  await expect(panel.getByRole("row", { name: "Tents" })).toHaveText(
+    `Tents${tents("France").replace(",", "")}`,
+  );
 
   await choose(panel, "Add a filter", "A ranking");
   await panel.getByLabel("Value", { exact: true }).fill("1");
@@ -34,23 +46,39 @@ test("a query is built from a universe's objects, with a prompt and a ranking", 
   await app.prints("Category Units", `Tents ${tents("France")}`);
   await app.explorer.getByLabel("Country", { exact: true }).fill("Canada");
   await page.keyboard.press("Enter");
-  await app.prints(`Tents ${total("Units", "r['Country'] in ('France', 'Canada') and r['Category'] == 'Tents'")}`);
+  await app.prints(
+    `Tents ${total("Units", "r['Country'] in ('France', 'Canada') and r['Category'] == 'Tents'")}`,
+  );
 });
 
-test("a query is filtered by a subquery, and combined with others", async ({ app, page, office }) => {
+test("a query is filtered by a subquery, and combined with others", async ({
+  app,
+  page,
+  office,
+}) => {
   await office.call("POST", "sample-company");
   await app.button("From a database").click();
-  await app.dialog("Database Expert").locator(".row", { hasText: "Sample company" }).and(page.locator(":not([aria-expanded])")).click();
+  await app
+    .dialog("Database Expert")
+    .locator(".row", { hasText: "Sample company" })
+    .and(page.locator(":not([aria-expanded])"))
+    .click();
   const panel = app.dialog("Query Panel");
   const objects = panel.getByRole("region", { name: "Objects" });
   const filter = async (level: number, object: string, value: string) => {
-    await choose(panel.getByRole("group", { name: `Filters, level ${level}` }), "Add a filter", object);
+    await choose(
+      panel.getByRole("group", { name: `Filters, level ${level}` }),
+      "Add a filter",
+      object,
+    );
     await panel.getByLabel("Value", { exact: true }).fill(value);
   };
   const units = (country: string) => total("Units", `r['Country'] == '${country}'`);
   const gives = async (...countries: string[]) => {
     await press(panel, "Preview");
-    await expect(panel.getByRole("cell")).toHaveText(countries.flatMap((country) => [country, units(country).replace(",", "")]));
+    await expect(panel.getByRole("cell")).toHaveText(
+      countries.flatMap((country) => [country, units(country).replace(",", "")]),
+    );
   };
   await press(objects, "Country");
   await press(objects, "Units");
@@ -72,24 +100,37 @@ test("a query is filtered by a subquery, and combined with others", async ({ app
 
   await press(objects, "Revenue");
   await press(panel, "OK");
-  await expect(panel.getByRole("alert")).toContainText("Query 3 must have as many results as the first");
+  await expect(panel.getByRole("alert")).toContainText(
+    "Query 3 must have as many results as the first",
+  );
   await press(panel.getByRole("listitem", { name: "Revenue" }), "Remove");
   await press(panel, "OK");
   await expect(panel).toBeHidden();
   await app.button("OK").click();
-  for (const field of ["Country", "Units"]) await app.explorer.getByRole("button", { name: field, exact: true }).dblclick();
+  for (const field of ["Country", "Units"])
+    await app.explorer.getByRole("button", { name: field, exact: true }).dblclick();
   await app.view("Preview");
   await expect.poll(() => app.lines()).toEqual(["Country Units", `Chile ${units("Chile")}`]);
 });
 
-test("a grid is built, drilled, pivoted, and read offline", async ({ app, page, office, context }) => {
+test("a grid is built, drilled, pivoted, and read offline", async ({
+  app,
+  page,
+  office,
+  context,
+}) => {
   await office.call("POST", "sample-company");
   await app.button(/^OLAP A grid/).click();
   const expert = app.dialog("OLAP Expert");
   const item = (name: string) => expert.getByRole("listitem", { name, exact: true });
   await choose(expert, "Add a measure", "Revenue");
-  await press(expert.getByRole("region", { name: "Measures" }).getByRole("listitem").first(), "Remove");
-  await expect(expert.getByRole("region", { name: "Live preview" })).toContainText(total("Revenue"));
+  await press(
+    expert.getByRole("region", { name: "Measures" }).getByRole("listitem").first(),
+    "Remove",
+  );
+  await expect(expert.getByRole("region", { name: "Live preview" })).toContainText(
+    total("Revenue"),
+  );
   await choose(expert, "Add a dimension", "Goods");
   await choose(item("Place"), "Place", "Slice");
   await item("Place").getByTitle("Select members").click();
@@ -97,9 +138,23 @@ test("a grid is built, drilled, pivoted, and read offline", async ({ app, page, 
   await item("Place").getByLabel("France", { exact: true }).check();
   await press(expert, "OK");
 
-  const revenue = (where: string) => ["", "2024", "2025"].map((year) => total("Revenue", `r['Country'] == 'France' and r['Order Date'].startswith('${year}') and ${where}`));
-  await app.prints("Place: All › Europe › France", "Goods All 2024 2025", `All ${revenue("True").join(" ")}`);
-  const label = (tip: string) => app.printed().locator("rect").filter({ hasText: new RegExp(`^${tip}$`) });
+  const revenue = (where: string) =>
+    ["", "2024", "2025"].map((year) =>
+      total(
+        "Revenue",
+        `r['Country'] == 'France' and r['Order Date'].startswith('${year}') and ${where}`,
+      ),
+    );
+  await app.prints(
+    "Place: All › Europe › France",
+    "Goods All 2024 2025",
+    `All ${revenue("True").join(" ")}`,
+  );
+  const label = (tip: string) =>
+    app
+      .printed()
+      .locator("rect")
+      .filter({ hasText: new RegExp(`^${tip}$`) });
   await label("Goods: All › Tents").dblclick();
   await app.prints(`Ridge 3 Tent ${revenue("r['Product'] == 'Ridge 3 Tent'").join(" ")}`);
   await label("Goods: All › Tents").dblclick();
@@ -115,7 +170,9 @@ test("a grid is built, drilled, pivoted, and read offline", async ({ app, page, 
   await command("Time: All › 2025", "Sort by This, Largest First");
   await app.prints(`All ${revenue("True")[0]} ${revenue("True")[2]}`, `Tents ${all} ${last}`);
   await command("Time: All", "Pivot");
-  await expect.poll(async () => (await app.lines()).join("\n")).toContain(`2025 ${revenue("True")[2]} ${last}`);
+  await expect
+    .poll(async () => (await app.lines()).join("\n"))
+    .toContain(`2025 ${revenue("True")[2]} ${last}`);
 
   await app.saved();
   await page.evaluate(() => navigator.serviceWorker.ready);
@@ -125,7 +182,10 @@ test("a grid is built, drilled, pivoted, and read offline", async ({ app, page, 
   await expect(app.printed()).toContainText(last!);
 });
 
-test("an administrator describes a database, and a rule holds for someone else", async ({ app, office }) => {
+test("an administrator describes a database, and a rule holds for someone else", async ({
+  app,
+  office,
+}) => {
   await office.call("POST", "sample-company");
   await app.button("Blank report").click();
   await app.menu("Database", "Universes…");
@@ -165,11 +225,15 @@ test("an administrator describes a database, and a rule holds for someone else",
   await bo.button("Stock").click();
   await bo.button("Quantity").click();
   await press(bo.dialog("Query Panel"), "Preview");
-  await expect(bo.dialog("Query Panel").getByRole("cell")).toHaveText([total("Units", "r['Category'] == 'Packs'").replace(",", "")]);
+  await expect(bo.dialog("Query Panel").getByRole("cell")).toHaveText([
+    total("Units", "r['Category'] == 'Packs'").replace(",", ""),
+  ]);
 });
 
 test("the sample grid prints from its saved cells", async ({ app }) => {
   await app.openSample("OLAP Sales");
-  await expect(app.printed()).toContainText(total("Revenue", "r['Country'] == 'France'").slice(0, -4));
+  await expect(app.printed()).toContainText(
+    total("Revenue", "r['Country'] == 'France'").slice(0, -4),
+  );
   await expect(app.statusBar).toContainText("No problems");
 });

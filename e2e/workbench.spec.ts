@@ -3,7 +3,10 @@
 import { expect, test } from "./support/fixtures.js";
 import { FRUIT, choose, press } from "./support/office.js";
 
-test("each open report keeps its own Undo, and a project opens them together", async ({ app, page }) => {
+test("each open report keeps its own Undo, and a project opens them together", async ({
+  app,
+  page,
+}) => {
   const open = page.getByRole("navigation", { name: "Open reports" });
   await app.drop(FRUIT);
   await app.set("Title", "Harvest");
@@ -33,7 +36,10 @@ test("each open report keeps its own Undo, and a project opens them together", a
   await expect(open.getByRole("listitem")).toHaveText(["Fruit", "Nuts"]);
 });
 
-test("options give new reports their paper, locale and formats, and the designer its units and grid", async ({ app, page }) => {
+test("options give new reports their paper, locale and formats, and the designer its units and grid", async ({
+  app,
+  page,
+}) => {
   await app.button("Blank report").click();
   await app.menu("File", "Options…");
   const options = app.dialog("Options");

@@ -27,7 +27,9 @@ test("a formula is completed, explained and tried as it is typed", async ({ app,
   await page.keyboard.type("{pri");
   await page.keyboard.press("Tab");
   await page.keyboard.type(", ");
-  await expect(dialog.getByRole("status", { name: "Signature" }).locator(".active")).toHaveText("[places]");
+  await expect(dialog.getByRole("status", { name: "Signature" }).locator(".active")).toHaveText(
+    "[places]",
+  );
   await expect(dialog.locator(".has-error")).toHaveText(")");
   await page.keyboard.type("1");
   await expect(code).toHaveValue("'😀<b>' & ToText({Orders.Price}, 1)");
@@ -60,17 +62,23 @@ test("the null trap is mended with one click, in a selection too", async ({ app 
   await expect(app.printed()).toContainText("Rope");
 });
 
-test("a failure shows its record, calls and variables, and renaming follows the uses", async ({ app }) => {
+test("a failure shows its record, calls and variables, and renaming follows the uses", async ({
+  app,
+}) => {
   const { dialog, code, button, rename, results } = await workshop(app);
   await button("New custom function").click();
   await code.fill("Function (NumberVar total, NumberVar parts)\n  total / parts");
   await dialog.getByLabel("Call to try").fill("Function1(9, 2)");
   await expect(results).toHaveText(["4.5", "4.5", "4.5"]);
   await button("New formula field").click();
-  await code.fill("Local StringVar what := {Orders.Item};\nFunction1({Orders.Price}, {Orders.Units})");
+  await code.fill(
+    "Local StringVar what := {Orders.Item};\nFunction1({Orders.Price}, {Orders.Units})",
+  );
   await expect(results).toHaveText(["100", "Failed", "8"]);
   const failure = dialog.getByRole("group", { name: "First failure" });
-  await expect(failure).toContainText(/Division by zero.*Record 2.*Local total15Local parts0.*Local what"Rope"/);
+  await expect(failure).toContainText(
+    /Division by zero.*Record 2.*Local total15Local parts0.*Local what"Rope"/,
+  );
 
   await failure.getByRole("button", { name: "Function Function1, line 2" }).click();
   await rename("Mid");
@@ -84,7 +92,10 @@ test("a failure shows its record, calls and variables, and renaming follows the 
   await expect(button("Formula 1")).toHaveCount(0);
 });
 
-test("text is replaced in every formula, and kept even when it does not compile", async ({ app, page }) => {
+test("text is replaced in every formula, and kept even when it does not compile", async ({
+  app,
+  page,
+}) => {
   const { dialog, code, button, rename } = await workshop(app);
   await code.fill("{Orders.Price} * 1.19");
   await rename("Gross");

@@ -33,10 +33,18 @@ function fetchNow(file) {
 function loadPart(program, index, core) {
   for (;;) {
     try {
-      return void new WebAssembly.Instance(new WebAssembly.Module(fetchNow(PARTS[program][index])), { core });
+      return void new WebAssembly.Instance(
+        new WebAssembly.Module(fetchNow(PARTS[program][index])),
+        { core },
+      );
     } catch (error) {
       if (!isInPage) postMessage("not loaded");
-      else if (confirm("A part of Beryl could not be downloaded. Check the connection, and choose OK to try again.")) continue;
+      else if (
+        confirm(
+          "A part of Beryl could not be downloaded. Check the connection, and choose OK to try again.",
+        )
+      )
+        continue;
       else location.reload();
       throw error;
     }
@@ -51,8 +59,15 @@ function loadPart(program, index, core) {
  * @returns {void}
  */
 function loadPartsSoon(program, core, delay = SOON_MS) {
-  const load = async (/** @type {string} */ file) => WebAssembly.instantiate(await (await fetch(file)).arrayBuffer(), { core });
-  setTimeout(() => Promise.all((PARTS[program] ?? []).map(load)).catch(() => loadPartsSoon(program, core, AGAIN_MS)), delay);
+  const load = async (/** @type {string} */ file) =>
+    WebAssembly.instantiate(await (await fetch(file)).arrayBuffer(), { core });
+  setTimeout(
+    () =>
+      Promise.all((PARTS[program] ?? []).map(load)).catch(() =>
+        loadPartsSoon(program, core, AGAIN_MS),
+      ),
+    delay,
+  );
 }
 
 Object.assign(globalThis, { loadPart, loadPartsSoon });

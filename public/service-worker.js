@@ -26,7 +26,9 @@ async function keepFiles() {
 
 /** @returns {Promise<void>} */
 async function takeOver() {
-  const old = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE && name !== RARE_CACHE);
+  const old = (await caches.keys()).filter(
+    (name) => name.startsWith(PREFIX) && name !== CACHE && name !== RARE_CACHE,
+  );
   await Promise.all(old.map((name) => caches.delete(name)));
   await worker.clients.claim();
 }
@@ -36,7 +38,11 @@ async function takeOver() {
  * @returns {Promise<Response>}
  */
 async function answer(request) {
-  const kept = await caches.match(request, { cacheName: CACHE, ignoreSearch: true, ignoreVary: true });
+  const kept = await caches.match(request, {
+    cacheName: CACHE,
+    ignoreSearch: true,
+    ignoreVary: true,
+  });
   return kept ?? fetch(request);
 }
 
@@ -64,5 +70,6 @@ worker.addEventListener("fetch", (event) => {
   const path = url.slice(worker.registration.scope.length).replace(/[?#].*/, "");
   if (method !== "GET" || !url.startsWith(worker.registration.scope)) return;
   if (BUILD.files.includes(path || "./")) event.respondWith(answer(event.request));
-  else if (Object.hasOwn(BUILD.rare, path)) event.respondWith(answerRare(`${path}?${BUILD.rare[path]}`));
+  else if (Object.hasOwn(BUILD.rare, path))
+    event.respondWith(answerRare(`${path}?${BUILD.rare[path]}`));
 });

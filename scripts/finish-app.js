@@ -14,8 +14,31 @@ const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
 const RARE = /Noto.*\.ttf$/;
 /** In the order of the cascade. */
 const SHEETS = [
-  ...["tokens", "fonts", "controls", "overlays", "start", "frame", "explorer", "inspector", "design", "preview", "experts"],
-  ...["wizards", "plots", "reading", "workshop", "import", "database", "universes", "folders", "sharing", "viewer"],
+  ...[
+    "tokens",
+    "fonts",
+    "controls",
+    "overlays",
+    "start",
+    "frame",
+    "explorer",
+    "inspector",
+    "design",
+    "preview",
+    "experts",
+  ],
+  ...[
+    "wizards",
+    "plots",
+    "reading",
+    "workshop",
+    "import",
+    "database",
+    "universes",
+    "folders",
+    "sharing",
+    "viewer",
+  ],
 ];
 const NOT_IN_VIEWER = ["start", "wizards", "design", "workshop", "import", "folders", "sharing"];
 
@@ -62,8 +85,13 @@ function digest(content) {
  * @returns {string[]} The files of its parts.
  */
 function splitProgram(program) {
-  const [path] = filesIn(dist).filter((file) => file.startsWith(`beryl-${program}`) && file.endsWith(".wasm")).map((file) => join(dist, file));
-  const { core, parts } = split(readFileSync(path), PARTS[program].map(({ pattern }) => pattern));
+  const [path] = filesIn(dist)
+    .filter((file) => file.startsWith(`beryl-${program}`) && file.endsWith(".wasm"))
+    .map((file) => join(dist, file));
+  const { core, parts } = split(
+    readFileSync(path),
+    PARTS[program].map(({ pattern }) => pattern),
+  );
   // A part fits no other build's core, so their names must differ.
   const build = digest(Buffer.concat([core, ...parts]));
   const files = PARTS[program].map(({ name }) => `part-${name}-${build}.wasm`);
@@ -74,12 +102,20 @@ function splitProgram(program) {
 
 /** @returns {string} The service worker, with this build's files and a version that changes when any of them does. */
 function serviceWorker() {
-  const all = filesIn(dist).map((file) => [file === "index.html" ? "./" : file.replaceAll("\\", "/"), digest(readFileSync(join(dist, file)))]);
-  // Live reload must reach the server, so under `make dev` nothing is kept.
-  const files = process.env.BERYL_LIVE ? [] : all.map(([address]) => address).filter((address) => !RARE.test(address));
+  const all = filesIn(dist).map((file) => [
+    file === "index.html" ? "./" : file.replaceAll("\\", "/"),
+    digest(readFileSync(join(dist, file))),
+  ]);
+  // A reload must show the newest build, so under `make dev` nothing is kept.
+  const files = process.env.BERYL_LIVE
+    ? []
+    : all.map(([address]) => address).filter((address) => !RARE.test(address));
   const rare = Object.fromEntries(all.filter(([address]) => RARE.test(address)));
   const build = JSON.stringify({ version: digest(all.join()), files, rare });
-  return readFileSync("public/service-worker.js", "utf8").replace(/^const BUILD = .*/m, () => `const BUILD = ${build};`);
+  return readFileSync("public/service-worker.js", "utf8").replace(
+    /^const BUILD = .*/m,
+    () => `const BUILD = ${build};`,
+  );
 }
 
 /**
@@ -95,17 +131,34 @@ async function compress(file) {
 
 const isRelease = process.env.TRUNK_PROFILE === "release";
 if (isRelease) {
-  const parts = JSON.stringify({ designer: splitProgram("designer"), worker: splitProgram("worker") });
-  writeFileSync(join(dist, "parts.js"), readFileSync("public/parts.js", "utf8").replace(/^const PARTS = .*/m, `const PARTS = ${parts};`));
+  const parts = JSON.stringify({
+    designer: splitProgram("designer"),
+    worker: splitProgram("worker"),
+  });
+  writeFileSync(
+    join(dist, "parts.js"),
+    readFileSync("public/parts.js", "utf8").replace(
+      /^const PARTS = .*/m,
+      `const PARTS = ${parts};`,
+    ),
+  );
 }
 writeFileSync(join(dist, "designer.css"), joined(SHEETS));
-writeFileSync(join(dist, "viewer.css"), joined(SHEETS.filter((name) => !NOT_IN_VIEWER.includes(name))));
+writeFileSync(
+  join(dist, "viewer.css"),
+  joined(SHEETS.filter((name) => !NOT_IN_VIEWER.includes(name))),
+);
 // Icons are in the page, since Chromium parses a file of them again whenever more are shown.
 for (const page of ["index.html", "view.html"].map((name) => join(dist, name))) {
-  writeFileSync(page, readFileSync(page, "utf8").replace("</body>", () => `${sprite()}</body>`));
+  writeFileSync(
+    page,
+    readFileSync(page, "utf8").replace("</body>", () => `${sprite()}</body>`),
+  );
 }
 writeFileSync(join(dist, "service-worker.js"), serviceWorker());
 if (isRelease) {
-  const worthwhile = filesIn(dist).filter((file) => /\.(wasm|js|html|css|svg|csv|beryl|ttf|json)$/.test(file) && !RARE.test(file));
+  const worthwhile = filesIn(dist).filter(
+    (file) => /\.(wasm|js|html|css|svg|csv|beryl|ttf|json)$/.test(file) && !RARE.test(file),
+  );
   await Promise.all(worthwhile.map((file) => compress(join(dist, file))));
 }

@@ -3,9 +3,12 @@
 import { writeFileSync } from "node:fs";
 
 /** Each locale after US English, with its currency. */
-const LOCALES = `en-GB:GBP en-AU:AUD en-CA:CAD en-IN:INR en-IE:EUR cs-CZ:CZK da-DK:DKK de-DE:EUR de-CH:CHF el-GR:EUR
+const LOCALES =
+  `en-GB:GBP en-AU:AUD en-CA:CAD en-IN:INR en-IE:EUR cs-CZ:CZK da-DK:DKK de-DE:EUR de-CH:CHF el-GR:EUR
   es-ES:EUR es-MX:MXN fi-FI:EUR fr-FR:EUR fr-CA:CAD id-ID:IDR it-IT:EUR nb-NO:NOK nl-NL:EUR pl-PL:PLN pt-BR:BRL pt-PT:EUR
-  ro-RO:RON ru-RU:RUB sv-SE:SEK tr-TR:TRY uk-UA:UAH vi-VN:VND ja-JP:JPY ko-KR:KRW zh-CN:CNY`.split(/\s+/);
+  ro-RO:RON ru-RU:RUB sv-SE:SEK tr-TR:TRY uk-UA:UAH vi-VN:VND ja-JP:JPY ko-KR:KRW zh-CN:CNY`.split(
+    /\s+/,
+  );
 
 // One digit in each part shows whether the locale pads it.
 const MORNING = new Date(Date.UTC(2026, 2, 4, 5, 6, 7));
@@ -23,7 +26,8 @@ const quote = (text) => JSON.stringify(text).replace(/[\u00a0\u202f]/g, "\\u{a0}
  * @param {Date} date
  * @returns {Intl.DateTimeFormatPart[]}
  */
-const parts = (tag, options, date) => new Intl.DateTimeFormat(tag, { ...options, timeZone: "UTC" }).formatToParts(date);
+const parts = (tag, options, date) =>
+  new Intl.DateTimeFormat(tag, { ...options, timeZone: "UTC" }).formatToParts(date);
 
 /**
  * @param {string} tag
@@ -33,7 +37,14 @@ const parts = (tag, options, date) => new Intl.DateTimeFormat(tag, { ...options,
 function pattern(tag, options) {
   const all = parts(tag, options, MORNING);
   const hour = all.some(({ type }) => type === "dayPeriod") ? "h" : "H";
-  const letters = /** @type {Record<string, string>} */ ({ year: "y", month: "M", day: "d", hour, minute: "m", second: "s" });
+  const letters = /** @type {Record<string, string>} */ ({
+    year: "y",
+    month: "M",
+    day: "d",
+    hour,
+    minute: "m",
+    second: "s",
+  });
   const spelt = all.map(({ type, value }) => {
     if (type === "dayPeriod") return "tt";
     if (type === "literal") return value.replace(/\p{L}+/gu, "'$&'");
@@ -50,20 +61,36 @@ function locale(entry) {
   const [tag, currency] = entry.split(":");
   const number = new Intl.NumberFormat(tag).formatToParts(12345678.5);
   const money = new Intl.NumberFormat(tag, { style: "currency", currency }).formatToParts(1);
-  const find = (/** @type {{ type: string, value: string }[]} */ list, /** @type {string} */ type) => list.find((part) => part.type === type)?.value ?? "";
-  const names = (/** @type {number} */ count, /** @type {(index: number) => string} */ name) => `&[${Array.from({ length: count }, (_, index) => quote(name(index))).join(", ")}]`;
-  const alone = (/** @type {Intl.DateTimeFormatOptions} */ options, /** @type {number} */ time) => new Date(time).toLocaleDateString(tag, { ...options, timeZone: "UTC" });
-  const month = (/** @type {"long" | "short"} */ style) => (/** @type {number} */ index) => alone({ month: style }, Date.UTC(2026, index, 4));
-  const weekday = (/** @type {"long" | "short"} */ style) => (/** @type {number} */ index) => alone({ weekday: style }, Date.UTC(2026, 2, 1 + index));
+  const find = (
+    /** @type {{ type: string, value: string }[]} */ list,
+    /** @type {string} */ type,
+  ) => list.find((part) => part.type === type)?.value ?? "";
+  const names = (/** @type {number} */ count, /** @type {(index: number) => string} */ name) =>
+    `&[${Array.from({ length: count }, (_, index) => quote(name(index))).join(", ")}]`;
+  const alone = (/** @type {Intl.DateTimeFormatOptions} */ options, /** @type {number} */ time) =>
+    new Date(time).toLocaleDateString(tag, { ...options, timeZone: "UTC" });
+  const month = (/** @type {"long" | "short"} */ style) => (/** @type {number} */ index) =>
+    alone({ month: style }, Date.UTC(2026, index, 4));
+  const weekday = (/** @type {"long" | "short"} */ style) => (/** @type {number} */ index) =>
+    alone({ weekday: style }, Date.UTC(2026, 2, 1 + index));
   const afterDay = (/** @type {number} */ index) => {
-    const name = find(parts(tag, { day: "numeric", month: "long" }, new Date(Date.UTC(2026, index, 4))), "month");
+    const name = find(
+      parts(tag, { day: "numeric", month: "long" }, new Date(Date.UTC(2026, index, 4))),
+      "month",
+    );
     return /^\d+$/.test(name) ? month("long")(index) : name;
   };
-  const half = (/** @type {Date} */ date) => quote(find(parts(tag, { hour: "numeric", hour12: true }, date), "dayPeriod"));
+  const half = (/** @type {Date} */ date) =>
+    quote(find(parts(tag, { hour: "numeric", hour12: true }, date), "dayPeriod"));
   // German offices pad days and months, as DIN 5008 asks.
-  const date = /** @type {const} */ ({ year: "numeric", month: tag.startsWith("de") ? "2-digit" : "numeric", day: tag.startsWith("de") ? "2-digit" : "numeric" });
+  const date = /** @type {const} */ ({
+    year: "numeric",
+    month: tag.startsWith("de") ? "2-digit" : "numeric",
+    day: tag.startsWith("de") ? "2-digit" : "numeric",
+  });
   const time = /** @type {const} */ ({ timeStyle: "medium" });
-  const name = new Intl.DisplayNames("en", { type: "language", languageDisplay: "standard" }).of(tag) ?? tag;
+  const name =
+    new Intl.DisplayNames("en", { type: "language", languageDisplay: "standard" }).of(tag) ?? tag;
   return `    Locale {
         tag: ${quote(tag.replace("-", "_"))}, name: ${quote(name)},
         decimal_mark: ${quote(find(number, "decimal"))}, thousands_mark: ${quote(find(number, "group"))}, groups_in_twos: ${find(number, "integer").length === 1},

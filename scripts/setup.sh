@@ -7,17 +7,20 @@ exec >&2
 
 target=wasm32-unknown-unknown
 trunk_version=0.21.14
+leptosfmt_version=0.1.33
 bindgen_version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/beryl
 export PATH=$cache/tools/bin:$PATH
 unset CARGO_TARGET_DIR
 
+step() { echo "== $*"; }
 has() { command -v "$1" >/dev/null; }
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 has_target() { compgen -G "$(rustc --print sysroot 2>/dev/null)/lib/rustlib/$target/lib/libstd-*.rlib" >/dev/null; }
 
 apt_install() {
   has apt-get || { echo "Install these, then run this again: $*" && exit 1; }
+  step "Installing Debian packages: $*"
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
 }
@@ -28,6 +31,7 @@ install_debian_rust() {
   apt_install "$(readlink "$(dpkg -L rust-web-llvm | grep '/bin/rust-lld$')")"
   rustup toolchain link debian "$(dirname "$(dirname "$(dpkg -L rustc-web | grep '/bin/rustc$')")")"
 
+  step "Building the standard library for WebAssembly, which takes about a minute."
   local work libraries
   work=$(mktemp -d)
   libraries=$(rustc --print sysroot)/lib/rustlib/$target/lib
@@ -46,10 +50,12 @@ if ! has_target && { RUSTUP_TOOLCHAIN=debian has_target || ! rustup target add $
 fi
 
 if [ "$(trunk --version 2>/dev/null)" != "trunk $trunk_version" ]; then
+  step "Building Trunk, which takes about three minutes."
   CARGO_PROFILE_DEV_DEBUG=0 cargo install --debug --locked --no-default-features --root "$cache/tools" "trunk@$trunk_version"
 fi
 # Not --locked: its lock file can name versions that a registry mirror does not have yet.
 if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $bindgen_version" ]; then
+  step "Building wasm-bindgen, which takes about three minutes."
   CARGO_PROFILE_RELEASE_OPT_LEVEL=1 cargo install --bin wasm-bindgen --root "$cache/tools" "wasm-bindgen-cli@$bindgen_version"
 fi
 scripts/vendor.sh
@@ -86,6 +92,11 @@ odata=api/database/tests/servers/odata
 [ $odata/node_modules/.package-lock.json -nt $odata/package-lock.json ] || npm ci --prefix $odata --ignore-scripts --no-audit --no-fund
 
 { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
+
+if [ "$(leptosfmt --version 2>/dev/null)" != "leptosfmt $leptosfmt_version" ]; then
+  step "Building leptosfmt, which takes about two minutes."
+  CARGO_PROFILE_DEV_DEBUG=0 cargo install --debug --locked --root "$cache/tools" "leptosfmt@$leptosfmt_version"
+fi
 
 if [ ! -x "$cache/tools/bin/mypy" ]; then
   python3 -m venv "$cache/python"

@@ -64,7 +64,9 @@ pub(crate) fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
 
 pub(crate) fn session_token(headers: &HeaderMap) -> Option<&str> {
     let cookies = headers.get_all(header::COOKIE).into_iter().filter_map(|line| line.to_str().ok());
-    cookies.flat_map(|line| line.split(';')).find_map(|pair| pair.trim().strip_prefix(COOKIE)?.strip_prefix('='))
+    cookies
+        .flat_map(|line| line.split(';'))
+        .find_map(|pair| pair.trim().strip_prefix(COOKIE)?.strip_prefix('='))
 }
 
 pub(crate) fn api_token(headers: &HeaderMap) -> Option<&str> {
@@ -72,10 +74,15 @@ pub(crate) fn api_token(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then_some(token.trim())
 }
 
-/// Each proxy adds to the end of the list whom it heard from. What a stranger put before that is not believed.
+/// Each proxy adds to the end of the list whom it heard from. What a stranger put before that is
+/// not believed.
 fn address(app: &Shared, peer: IpAddr, headers: &HeaderMap) -> IpAddr {
-    let lines = headers.get_all("x-forwarded-for").into_iter().filter_map(|line| line.to_str().ok());
-    let mut earlier = lines.flat_map(|line| line.split(',')).rev().map_while(|it| it.trim().parse::<IpAddr>().ok());
+    let lines =
+        headers.get_all("x-forwarded-for").into_iter().filter_map(|line| line.to_str().ok());
+    let mut earlier = lines
+        .flat_map(|line| line.split(','))
+        .rev()
+        .map_while(|it| it.trim().parse::<IpAddr>().ok());
     let mut address = peer.to_canonical();
     while let Some(before) = earlier.next().filter(|_| app.config.proxies.contains(&address)) {
         address = before.to_canonical();
@@ -98,17 +105,24 @@ pub(crate) async fn guard(
         );
     }
     // A page of another site cannot add a header without the server's leave, which is never given.
-    let is_foreign = text(headers, "sec-fetch-site").is_some_and(|site| !matches!(site, "same-origin" | "none"));
+    let is_foreign =
+        text(headers, "sec-fetch-site").is_some_and(|site| !matches!(site, "same-origin" | "none"));
     let is_marked = headers.contains_key("x-requested-with") || api_token(headers).is_some();
     if !request.method().is_safe() && (is_foreign || !is_marked) {
         return refuse(
             StatusCode::FORBIDDEN,
-            "A request must have an API token, or come from Beryl's own pages with an X-Requested-With header.",
+            "A request must have an API token, or come from Beryl's own pages with an \
+             X-Requested-With header.",
         );
     }
     let caller = match (api_token(headers), session_token(headers)) {
         (Some(token), _) => match app.store.token_caller(token).await? {
-            None => return refuse(StatusCode::UNAUTHORIZED, "The API token is wrong, revoked or out of date."),
+            None => {
+                return refuse(
+                    StatusCode::UNAUTHORIZED,
+                    "The API token is wrong, revoked or out of date.",
+                );
+            }
             caller => caller,
         },
         (None, Some(token)) => app.store.session_caller(token).await?,
@@ -126,13 +140,20 @@ pub(crate) async fn guard(
     request.extensions_mut().insert(caller);
     request.extensions_mut().insert(Address(address));
     let mut response = crate::failure::as_problem(next.run(request).await).await;
-    response.headers_mut().entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
+    response
+        .headers_mut()
+        .entry(header::CACHE_CONTROL)
+        .or_insert(HeaderValue::from_static("no-store"));
     Ok(response)
 }
 
-/// Keeps a site whose name has been pointed at this computer from using a server that is meant to be local.
+/// Keeps a site whose name has been pointed at this computer from using a server that is meant to
+/// be local.
 fn is_own_host(app: &Shared, host: &str) -> bool {
-    let name = host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
+    let name = host
+        .rsplit_once(':')
+        .filter(|(_, port)| port.parse::<u16>().is_ok())
+        .map_or(host, |(name, _)| name);
     !app.is_loopback
         || name.eq_ignore_ascii_case("localhost")
         || name.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())

@@ -20,30 +20,48 @@ pub type Assets = Arc<dyn Fn(&str) -> Option<Asset> + Send + Sync>;
 const CODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
 
 pub(crate) async fn send(State(assets): State<Assets>, uri: Uri, request: HeaderMap) -> Response {
-    let path = percent_encoding::percent_decode_str(uri.path().trim_start_matches('/')).decode_utf8_lossy();
+    let path = percent_encoding::percent_decode_str(uri.path().trim_start_matches('/'))
+        .decode_utf8_lossy();
     let path = if path.is_empty() { "index.html" } else { &path };
-    let is_plain = !path.contains('\\') && path.split('/').all(|part| !part.is_empty() && !part.starts_with('.'));
+    let is_plain = !path.contains('\\')
+        && path.split('/').all(|part| !part.is_empty() && !part.starts_with('.'));
     let found = is_plain.then(|| {
         let accepted = CODINGS.into_iter().filter(|(coding, _)| accepts(&request, coding));
-        let mut siblings = accepted.filter_map(|(coding, end)| Some((assets(&format!("{path}.{end}"))?, Some(coding))));
+        let mut siblings = accepted
+            .filter_map(|(coding, end)| Some((assets(&format!("{path}.{end}"))?, Some(coding))));
         siblings.next().or_else(|| Some((assets(path)?, None)))
     });
     let Some((asset, coding)) = found.flatten() else {
-        let message = if path == "index.html" { "This program was built without the web app." } else { "Not found." };
+        let message = if path == "index.html" {
+            "This program was built without the web app."
+        } else {
+            "Not found."
+        };
         return (StatusCode::NOT_FOUND, message).into_response();
     };
 
-    let tag = format!("\"{}\"", asset.digest[..12].iter().map(|byte| format!("{byte:02x}")).collect::<String>());
-    let unchanged = items(&request, header::IF_NONE_MATCH).any(|known| known.trim_start_matches("W/") == tag);
+    let tag = format!(
+        "\"{}\"",
+        asset.digest[..12].iter().map(|byte| format!("{byte:02x}")).collect::<String>()
+    );
+    let unchanged =
+        items(&request, header::IF_NONE_MATCH).any(|known| known.trim_start_matches("W/") == tag);
     let caching = if is_hashed(path) { "public, max-age=31536000, immutable" } else { "no-cache" };
-    let headers = [(header::ETAG, &*tag), (header::CACHE_CONTROL, caching), (header::VARY, "accept-encoding")];
+    let headers = [
+        (header::ETAG, &*tag),
+        (header::CACHE_CONTROL, caching),
+        (header::VARY, "accept-encoding"),
+    ];
     // A browser takes up the headers of a "not modified" too.
     let policy = path.ends_with(".html").then(|| assets(path)).flatten();
-    let policy = policy.map(|page| [(header::CONTENT_SECURITY_POLICY, crate::headers::page_policy(path, &page.bytes))]);
+    let policy = policy.map(|page| {
+        [(header::CONTENT_SECURITY_POLICY, crate::headers::page_policy(path, &page.bytes))]
+    });
     if unchanged {
         return (StatusCode::NOT_MODIFIED, headers, policy, ()).into_response();
     }
-    let mut response = (headers, policy, [(header::CONTENT_TYPE, media_type(path))], asset.bytes).into_response();
+    let mut response =
+        (headers, policy, [(header::CONTENT_TYPE, media_type(path))], asset.bytes).into_response();
     if let Some(coding) = coding {
         response.headers_mut().insert(header::CONTENT_ENCODING, HeaderValue::from_static(coding));
     }
@@ -63,13 +81,17 @@ fn items(request: &HeaderMap, name: header::HeaderName) -> impl Iterator<Item = 
 fn accepts(request: &HeaderMap, coding: &str) -> bool {
     items(request, header::ACCEPT_ENCODING).any(|item| {
         let (name, weight) = item.split_once(';').unwrap_or((item, ""));
-        name.trim() == coding && weight.trim().strip_prefix("q=").and_then(|q| q.parse().ok()) != Some(0.0)
+        name.trim() == coding
+            && weight.trim().strip_prefix("q=").and_then(|q| q.parse().ok()) != Some(0.0)
     })
 }
 
-/// Whether the name holds a hash of the contents, as in `app-3f2a9c0b17d4e865_bg.wasm`. Trunk drops leading zeros.
+/// Whether the name holds a hash of the contents, as in `app-3f2a9c0b17d4e865_bg.wasm`. Trunk drops
+/// leading zeros.
 fn is_hashed(path: &str) -> bool {
-    let is_hash = |part: &str| (12..=16).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_hash = |part: &str| {
+        (12..=16).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_hexdigit())
+    };
     !path.contains('/') && path.split(['-', '_', '.']).skip(1).any(is_hash)
 }
 

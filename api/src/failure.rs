@@ -1,4 +1,5 @@
-//! A refusal or a fault, sent as problem details; and the parts of a request, which are refused in the same way.
+//! A refusal or a fault, sent as problem details; and the parts of a request, which are refused in
+//! the same way.
 
 use std::io;
 
@@ -53,7 +54,8 @@ impl IntoResponse for Failure {
         let Failure(status, detail) = self;
         let title = status.canonical_reason().unwrap_or_default().to_owned();
         let details = ProblemDetails { status: status.as_u16(), title, detail };
-        (status, [(header::CONTENT_TYPE, "application/problem+json")], Json(details)).into_response()
+        (status, [(header::CONTENT_TYPE, "application/problem+json")], Json(details))
+            .into_response()
     }
 }
 
@@ -65,7 +67,8 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
 
     async fn from_request(request: Request, state: &S) -> Outcome<Body<T>> {
         let json = Json::from_request(request, state).await;
-        json.map(|Json(value)| Body(value)).map_err(|refusal| Failure(refusal.status(), refusal.body_text()))
+        json.map(|Json(value)| Body(value))
+            .map_err(|refusal| Failure(refusal.status(), refusal.body_text()))
     }
 }
 
@@ -77,14 +80,18 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Asked<T> {
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Outcome<Asked<T>> {
         let query = Query::try_from_uri(&parts.uri);
-        query.map(|Query(value)| Asked(value)).map_err(|refusal| Failure(refusal.status(), refusal.body_text()))
+        query
+            .map(|Query(value)| Asked(value))
+            .map_err(|refusal| Failure(refusal.status(), refusal.body_text()))
     }
 }
 
 /// Rewrites the plain refusals of the framework, such as of a number in a path.
 pub(crate) async fn as_problem(response: Response) -> Response {
-    let is_plain =
-        response.headers().get(header::CONTENT_TYPE).is_some_and(|it| it.as_bytes().starts_with(b"text/plain"));
+    let is_plain = response
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .is_some_and(|it| it.as_bytes().starts_with(b"text/plain"));
     let status = response.status();
     if !is_plain || !status.is_client_error() {
         return response;

@@ -78,7 +78,8 @@ impl Server {
     pub fn open(config: Config) -> io::Result<Server> {
         let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build()?;
         let shared = Shared {
-            store: runtime.block_on(Store::open(&config.data_dir, config.database_url.as_deref()))?,
+            store: runtime
+                .block_on(Store::open(&config.data_dir, config.database_url.as_deref()))?,
             config,
             is_loopback: true,
             uploads: Arc::new(Semaphore::new(UPLOADS)),
@@ -93,8 +94,9 @@ impl Server {
     /// For the one-time link. `None` once there is an administrator.
     pub fn setup_token(&self) -> io::Result<Option<String>> {
         let store = &self.shared.store;
-        self.runtime
-            .block_on(async { Ok(if store.has_users().await? { None } else { Some(store.new_setup_token().await?) }) })
+        self.runtime.block_on(async {
+            Ok(if store.has_users().await? { None } else { Some(store.new_setup_token().await?) })
+        })
     }
 
     /// A stored connection with its password, or a universe with no rule applied.
@@ -104,7 +106,10 @@ impl Server {
 
     /// Answers requests on `listener` until the process ends.
     pub fn serve(self, listener: TcpListener, assets: Assets) -> io::Result<()> {
-        let shared = Arc::new(Shared { is_loopback: listener.local_addr()?.ip().is_loopback(), ..self.shared });
+        let shared = Arc::new(Shared {
+            is_loopback: listener.local_addr()?.ip().is_loopback(),
+            ..self.shared
+        });
         for renderer in std::iter::repeat_n(shared.config.renderer, JOBS).flatten() {
             self.runtime.spawn(sharing::work(shared.clone(), renderer));
         }
@@ -114,6 +119,8 @@ impl Server {
             .layer(middleware::map_response(headers::secure));
         listener.set_nonblocking(true)?;
         let service = router.into_make_service_with_connect_info::<SocketAddr>();
-        self.runtime.block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, service).await })
+        self.runtime.block_on(async {
+            axum::serve(tokio::net::TcpListener::from_std(listener)?, service).await
+        })
     }
 }

@@ -29,7 +29,10 @@ pub(crate) fn id() -> io::Result<String> {
 
 /// The same id whenever one user gives one key, and one that nobody else can arrive at.
 pub(crate) fn id_for_key(user_id: &str, key: &str) -> String {
-    Sha256::digest(format!("{user_id} {key}"))[..12].iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(format!("{user_id} {key}"))[..12]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// What is stored, and compared, in place of a token.
@@ -38,8 +41,9 @@ pub(crate) fn digest(token: impl AsRef<[u8]>) -> String {
 }
 
 pub(crate) fn hash_password(password: &str) -> io::Result<String> {
-    let hash = SaltString::encode_b64(&random::<16>()?)
-        .and_then(|salt| Ok(Argon2::default().hash_password(password.as_bytes(), &salt)?.to_string()));
+    let hash = SaltString::encode_b64(&random::<16>()?).and_then(|salt| {
+        Ok(Argon2::default().hash_password(password.as_bytes(), &salt)?.to_string())
+    });
     hash.map_err(|error| io::Error::other(error.to_string()))
 }
 
@@ -54,7 +58,8 @@ pub(crate) fn is_password(password: &str, hash: Option<&str>) -> bool {
     }
 }
 
-/// Its file has a key on each line. The first encrypts; the others came with backups, and only decrypt.
+/// Its file has a key on each line. The first encrypts; the others came with backups, and only
+/// decrypt.
 pub(crate) struct Vault {
     path: PathBuf,
     cipher: XChaCha20Poly1305,
@@ -65,7 +70,8 @@ fn cipher(key: &str) -> Option<XChaCha20Poly1305> {
 }
 
 impl Vault {
-    /// Makes a key, unless there is one. It appears whole or not at all, even if two servers start together.
+    /// Makes a key, unless there is one. It appears whole or not at all, even if two servers start
+    /// together.
     pub fn create(path: &Path) -> io::Result<()> {
         if path.exists() {
             return Ok(());
@@ -82,7 +88,8 @@ impl Vault {
 
     pub fn open(path: &Path) -> io::Result<Vault> {
         let cipher = fs::read_to_string(path)?.split_whitespace().next().and_then(cipher);
-        let cipher = cipher.ok_or_else(|| io::Error::other(format!("{} is not a key", path.display())))?;
+        let cipher =
+            cipher.ok_or_else(|| io::Error::other(format!("{} is not a key", path.display())))?;
         Ok(Vault { path: path.to_owned(), cipher })
     }
 
@@ -92,7 +99,9 @@ impl Vault {
 
     pub fn add_keys(&self, keys: &str) -> io::Result<()> {
         let known = self.keys()?;
-        for key in keys.split_whitespace().filter(|key| cipher(key).is_some() && !known.contains(key)) {
+        for key in
+            keys.split_whitespace().filter(|key| cipher(key).is_some() && !known.contains(key))
+        {
             let mut file = private().append(true).open(&self.path)?;
             file.write_all(format!("\n{key}").as_bytes())?;
             file.sync_all()?;
@@ -103,17 +112,24 @@ impl Vault {
     /// The result opens only with the same `purpose`.
     pub fn seal(&self, secret: &str, purpose: &str) -> io::Result<String> {
         let nonce = random::<24>()?;
-        let sealed = self.cipher.encrypt(&nonce.into(), Payload { msg: secret.as_bytes(), aad: purpose.as_bytes() });
-        Ok(BASE64.encode([&nonce[..], &sealed.map_err(|_| io::Error::other("encryption failed"))?].concat()))
+        let sealed = self
+            .cipher
+            .encrypt(&nonce.into(), Payload { msg: secret.as_bytes(), aad: purpose.as_bytes() });
+        Ok(BASE64.encode(
+            [&nonce[..], &sealed.map_err(|_| io::Error::other("encryption failed"))?].concat(),
+        ))
     }
 
     pub fn unseal(&self, sealed: &str, purpose: &str) -> Option<String> {
         let bytes = BASE64.decode(sealed).ok()?;
         let (nonce, msg) = bytes.split_first_chunk::<24>()?;
-        let open =
-            |cipher: &XChaCha20Poly1305| cipher.decrypt(nonce.into(), Payload { msg, aad: purpose.as_bytes() }).ok();
+        let open = |cipher: &XChaCha20Poly1305| {
+            cipher.decrypt(nonce.into(), Payload { msg, aad: purpose.as_bytes() }).ok()
+        };
         // A restore can add keys while the server runs.
-        let by_others = || self.keys().ok()?.split_whitespace().filter_map(cipher).find_map(|cipher| open(&cipher));
+        let by_others = || {
+            self.keys().ok()?.split_whitespace().filter_map(cipher).find_map(|cipher| open(&cipher))
+        };
         String::from_utf8(open(&self.cipher).or_else(by_others)?).ok()
     }
 }

@@ -27,8 +27,10 @@ impl Server {
     pub fn set_password(&self, name: &str, password: String) -> io::Result<()> {
         let store = &self.shared.store;
         self.runtime.block_on(async {
-            let account = store.accounts().await?.into_iter().find(|it| folded(&it.name) == folded(name));
-            let account = account.ok_or_else(|| io::Error::other(format!("the server has no user called {name}")))?;
+            let account =
+                store.accounts().await?.into_iter().find(|it| folded(&it.name) == folded(name));
+            let account = account
+                .ok_or_else(|| io::Error::other(format!("the server has no user called {name}")))?;
             let hash = hashed(&self.shared, password).await?;
             let operator = Caller {
                 id: Default::default(),
@@ -37,7 +39,10 @@ impl Server {
                 holders: Default::default(),
                 address: Default::default(),
             };
-            Ok(store.put_account(&operator, Some(&account.id), AccountChange::default(), Some(hash)).await.map(drop)?)
+            Ok(store
+                .put_account(&operator, Some(&account.id), AccountChange::default(), Some(hash))
+                .await
+                .map(drop)?)
         })
     }
 

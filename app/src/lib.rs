@@ -1,4 +1,5 @@
-//! The designer and the viewer. They draw and listen; `beryl-editor` makes the edits and the worker makes the pages.
+//! The designer and the viewer. They draw and listen; `beryl-editor` makes the edits and the worker
+//! makes the pages.
 
 mod browser;
 mod commands;

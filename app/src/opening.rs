@@ -1,4 +1,5 @@
-//! The ways that a report comes to be open: new, from storage, from a file, from a sample or from bare data.
+//! The ways that a report comes to be open: new, from storage, from a file, from a sample or from
+//! bare data.
 
 use beryl_editor::Standard;
 use beryl_model::{Report, TableDef};
@@ -25,13 +26,26 @@ pub struct DataRead {
 }
 
 pub fn unexpected() -> Failure {
-    Failure::Failed("The report engine gave an answer that this version does not know. Reload the page.".to_owned())
+    Failure::Failed(
+        "The report engine gave an answer that this version does not know. Reload the page."
+            .to_owned(),
+    )
 }
 
 /// Reads a data file into a worker's saved data.
-pub async fn read_data(worker: &Worker, file: &Named, replace: Option<TableDef>) -> Result<DataRead, Failure> {
-    match worker.call(Request::ReadFile { file_name: file.name.clone(), replace }, Some(&file.blob)).await?.reply {
-        Reply::Table { table, rows, notes, doubtful } => Ok(DataRead { table, rows, notes, doubtful }),
+pub async fn read_data(
+    worker: &Worker,
+    file: &Named,
+    replace: Option<TableDef>,
+) -> Result<DataRead, Failure> {
+    match worker
+        .call(Request::ReadFile { file_name: file.name.clone(), replace }, Some(&file.blob))
+        .await?
+        .reply
+    {
+        Reply::Table { table, rows, notes, doubtful } => {
+            Ok(DataRead { table, rows, notes, doubtful })
+        }
         _ => Err(unexpected()),
     }
 }
@@ -41,8 +55,12 @@ pub fn source_path(table: &TableDef) -> &str {
     table.source.path().unwrap_or_default()
 }
 
-pub async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blob>, Vec<ImportNote>), Failure> {
-    let answer = worker.call(Request::Unpack { file_name: file.name.clone() }, Some(&file.blob)).await?;
+pub async fn unpack(
+    worker: &Worker,
+    file: &Named,
+) -> Result<(Report, Option<Blob>, Vec<ImportNote>), Failure> {
+    let answer =
+        worker.call(Request::Unpack { file_name: file.name.clone() }, Some(&file.blob)).await?;
     let data = answer.blob();
     match answer.reply {
         Reply::Report(report) => Ok((*report, data, Vec::new())),
@@ -55,18 +73,28 @@ pub async fn unpack(worker: &Worker, file: &Named) -> Result<(Report, Option<Blo
 pub async fn load_sample(worker: &Worker, name: &str) -> Result<Report, Failure> {
     // A cube has no file, so its cells are saved with the report.
     let extension = if name.starts_with("olap") { "berylz" } else { "beryl" };
-    let (report, saved, _) = unpack(worker, &files::fetch(&format!("samples/{name}.{extension}")).await?).await?;
+    let (report, saved, _) =
+        unpack(worker, &files::fetch(&format!("samples/{name}.{extension}")).await?).await?;
     worker.call(Request::LoadData, saved.as_ref()).await?;
     for table in report.all_tables().into_iter().filter(|table| table.source.path().is_some()) {
-        read_data(worker, &files::fetch(&format!("samples/{}", source_path(table))).await?, Some(table.clone()))
-            .await?;
+        read_data(
+            worker,
+            &files::fetch(&format!("samples/{}", source_path(table))).await?,
+            Some(table.clone()),
+        )
+        .await?;
     }
     Ok(report)
 }
 
 impl App {
-    /// Shows what `open` gives. It has a worker to itself, so a bad file cannot harm the report that is open.
-    pub fn open(self, what: String, open: impl AsyncFnOnce(&Worker) -> Result<Opened, Failure> + 'static) {
+    /// Shows what `open` gives. It has a worker to itself, so a bad file cannot harm the report
+    /// that is open.
+    pub fn open(
+        self,
+        what: String,
+        open: impl AsyncFnOnce(&Worker) -> Result<Opened, Failure> + 'static,
+    ) {
         self.busy.set(Some(format!("Opening {what}…")));
         self.attempt(async move {
             let worker = Worker::start(drop);
@@ -112,21 +140,25 @@ impl App {
             self.mend_address();
             return Err(NOT_YOURS.to_owned().into());
         }
-        let revision = stored.as_ref().ok().and_then(Option::as_ref).map_or(0, |stored| stored.entry.revision);
+        let revision =
+            stored.as_ref().ok().and_then(Option::as_ref).map_or(0, |stored| stored.entry.revision);
         // One that is open keeps its Undo, unless another tab has saved it since.
         if let Some(doc) = self.open_doc(&id).filter(|doc| doc.is_as_new_as(revision)) {
             self.turn_to(doc);
             return Ok(());
         }
-        let stored =
-            stored.map_err(|_| "This browser's storage is blocked, so the report cannot be read.".to_owned())?;
-        let stored =
-            stored.ok_or_else(|| "That report is not in this browser. It may have been deleted.".to_owned())?;
-        let unsaved =
-            last_edit::find(&id).filter(|(entry, text)| *text != stored.definition || entry.name != stored.entry.name);
+        let stored = stored.map_err(|_| {
+            "This browser's storage is blocked, so the report cannot be read.".to_owned()
+        })?;
+        let stored = stored.ok_or_else(|| {
+            "That report is not in this browser. It may have been deleted.".to_owned()
+        })?;
+        let unsaved = last_edit::find(&id)
+            .filter(|(entry, text)| *text != stored.definition || entry.name != stored.entry.name);
         let recovered = unsaved.is_some();
         let (entry, definition) = unsaved.unwrap_or((stored.entry, stored.definition));
-        let report = Report::from_json(definition.as_bytes()).map_err(|error| format!("{}: {error}.", entry.name))?;
+        let report = Report::from_json(definition.as_bytes())
+            .map_err(|error| format!("{}: {error}.", entry.name))?;
         self.show(Opened { entry, report, data: stored.data, view: View::Design });
         match self.doc.get_untracked() {
             Some(doc) if recovered => doc.save(),
@@ -139,7 +171,8 @@ impl App {
     pub fn open_named(self, name: String) {
         self.attempt(async move {
             let entries = storage::list().await.unwrap_or_default();
-            let mut named = entries.into_iter().filter(|entry| beryl_model::same_name(&entry.name, &name));
+            let mut named =
+                entries.into_iter().filter(|entry| beryl_model::same_name(&entry.name, &name));
             if named.clone().any(|entry| Filing::of(&entry.id).is_of_server()) {
                 self.until_user_is_known().await;
             }
@@ -148,7 +181,8 @@ impl App {
                 entry
                     .ok_or_else(|| {
                         format!(
-                            "This browser has no report named “{name}”. Open that report once, and the link will work."
+                            "This browser has no report named “{name}”. Open that report once, \
+                             and the link will work."
                         )
                     })?
                     .id,
@@ -160,12 +194,17 @@ impl App {
     pub fn open_sample(self, name: &'static str, title: &'static str) {
         self.open(title.to_owned(), async move |worker| {
             let report = load_sample(worker, name).await?;
-            // Looking at a sample twice should not list it twice, and must not replace a copy that was edited.
+            // Looking at a sample twice should not list it twice, and must not replace a copy that
+            // was edited.
             let id = format!("sample-{name}");
             let entry = match storage::load(&id).await {
                 _ if !untrack(|| self.may_use(&id)) => Entry::new(title),
                 Ok(None) => Entry { id, ..Entry::new(title) },
-                Ok(Some(stored)) if stored.entry.name == title && stored.definition == report.to_json() => stored.entry,
+                Ok(Some(stored))
+                    if stored.entry.name == title && stored.definition == report.to_json() =>
+                {
+                    stored.entry
+                }
                 _ => Entry::new(title),
             };
             Ok(Opened { entry, report, data: worker.saved_data().await?, view: View::Preview })
@@ -173,7 +212,9 @@ impl App {
     }
 
     pub fn choose_files(self) {
-        files::choose(&[files::REPORTS, files::DATA].join(","), true, move |chosen| self.take_files(chosen));
+        files::choose(&[files::REPORTS, files::DATA].join(","), true, move |chosen| {
+            self.take_files(chosen)
+        });
     }
 
     /// Does what the user most likely means by handing over some files.
@@ -198,10 +239,15 @@ impl App {
         self.open(file.name.clone(), async move |worker| {
             let (report, mut data, notes) = unpack(worker, &file).await?;
             if data.is_none() && !others.is_empty() {
-                for table in report.all_tables().into_iter().filter(|table| table.source.path().is_some()) {
-                    let named =
-                        others.iter().find(|other| other.name.eq_ignore_ascii_case(base_name(source_path(table))));
-                    if let Some(source) = named.or(others.first().filter(|_| report.all_tables().len() == 1)) {
+                for table in
+                    report.all_tables().into_iter().filter(|table| table.source.path().is_some())
+                {
+                    let named = others.iter().find(|other| {
+                        other.name.eq_ignore_ascii_case(base_name(source_path(table)))
+                    });
+                    if let Some(source) =
+                        named.or(others.first().filter(|_| report.all_tables().len() == 1))
+                    {
                         read_data(worker, source, Some(table.clone())).await?;
                     }
                 }
@@ -218,13 +264,19 @@ impl App {
         self.open(file.name.clone(), async move |worker| {
             let read = read_data(worker, &file, chosen.clone()).await?;
             if read.doubtful && chosen.is_none() {
-                self.ask_how_to_read(file, None, move |file, table| self.open_listing(file, Some(table)));
+                self.ask_how_to_read(file, None, move |file, table| {
+                    self.open_listing(file, Some(table))
+                });
                 return Err(Failure::Cancelled);
             }
             let blank = self.options.read_untracked().blank_report();
-            let report =
-                Standard::new(read.table).build_on(blank).map_err(|error| format!("{}: {error}", file.name))?;
-            read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.notices.warn(note));
+            let report = Standard::new(read.table)
+                .build_on(blank)
+                .map_err(|error| format!("{}: {error}", file.name))?;
+            read.notes
+                .into_iter()
+                .filter(|_| chosen.is_none())
+                .for_each(|note| self.notices.warn(note));
             Ok(Opened {
                 entry: Entry::new(&report.properties.title),
                 report,

@@ -55,7 +55,10 @@ impl Options {
         (report.options.locale, report.properties.author) = (self.locale, self.author.clone());
         let formats = [
             (Kind::Date, Format { date_pattern: self.date_pattern.clone(), ..plain.clone() }),
-            (Kind::Currency, Format { symbol: self.symbol.clone(), negatives: self.negatives, ..plain.clone() }),
+            (
+                Kind::Currency,
+                Format { symbol: self.symbol.clone(), negatives: self.negatives, ..plain.clone() },
+            ),
         ];
         report.default_formats.extend(formats.into_iter().filter(|(_, format)| *format != plain));
         report
@@ -64,7 +67,8 @@ impl Options {
 
 /// By name.
 pub fn locales() -> Vec<(ReportLocale, String)> {
-    let mut locales: Vec<_> = LOCALES.iter().map(|locale| (ReportLocale(locale), locale.name.to_owned())).collect();
+    let mut locales: Vec<_> =
+        LOCALES.iter().map(|locale| (ReportLocale(locale), locale.name.to_owned())).collect();
     locales.sort_by_key(|(locale, _)| locale.0.name);
     locales
 }
@@ -74,14 +78,20 @@ pub fn dialog(doc: Doc) -> AnyView {
     let all = Bind::from(draft);
     let on_ok = Callback::new(move |()| {
         if !(Twips(15)..=Twips::INCH).contains(&draft.read_untracked().grid) {
-            return Err(beryl_editor::EditError("The grid must be from 0.75 pt to 1 in.".to_owned()));
+            return Err(beryl_editor::EditError(
+                "The grid must be from 0.75 pt to 1 in.".to_owned(),
+            ));
         }
         doc.app.options.set(draft.get_untracked());
         Ok(())
     });
-    let units =
-        options([(None, "As the paper has"), (Some(Unit::Inch), "Inches"), (Some(Unit::Centimetre), "Centimetres")]);
-    let dates = ["", "yyyy-MM-dd", "dd/MM/yyyy", "MM/dd/yyyy", "dd.MM.yyyy", "d MMM yyyy", "MMM d, yyyy"];
+    let units = options([
+        (None, "As the paper has"),
+        (Some(Unit::Inch), "Inches"),
+        (Some(Unit::Centimetre), "Centimetres"),
+    ]);
+    let dates =
+        ["", "yyyy-MM-dd", "dd/MM/yyyy", "MM/dd/yyyy", "dd.MM.yyyy", "d MMM yyyy", "MMM d, yyyy"];
     let dates = dates.map(|it| (it.to_owned(), if it.is_empty() { "The locale's" } else { it }));
     let negatives = [
         (NegativeStyle::LeadingMinus, "-1.23"),
@@ -95,14 +105,28 @@ pub fn dialog(doc: Doc) -> AnyView {
             <div class="modal-body form options">
                 <h3>"The designer"</h3>
                 <Row label="Units">{all.part(|it| &mut it.unit).choose("Units", units)}</Row>
-                <Row label="Grid size"><LengthInput label="Grid size" unit value=grid.value on_change=grid.set /></Row>
+                <Row label="Grid size">
+                    <LengthInput label="Grid size" unit value=grid.value on_change=grid.set />
+                </Row>
                 <h3>"New reports"</h3>
-                <Row label="Paper">{all.part(|it| &mut it.paper).choose("Paper", named(PAPERS.map(|it| it.name.to_owned())))}</Row>
-                <Row label="Locale">{all.part(|it| &mut it.locale).choose("Locale", locales())}</Row>
+                <Row label="Paper">
+                    {all
+                        .part(|it| &mut it.paper)
+                        .choose("Paper", named(PAPERS.map(|it| it.name.to_owned())))}
+                </Row>
+                <Row label="Locale">
+                    {all.part(|it| &mut it.locale).choose("Locale", locales())}
+                </Row>
                 <Row label="Author">{all.part(|it| &mut it.author).input("Author", "")}</Row>
-                <Row label="Dates">{all.part(|it| &mut it.date_pattern).choose("Dates", options(dates))}</Row>
-                <Row label="Currency symbol">{all.part(|it| &mut it.symbol).input("Currency symbol", "The locale's")}</Row>
-                <Row label="Negative money">{all.part(|it| &mut it.negatives).choose("Negative money", options(negatives))}</Row>
+                <Row label="Dates">
+                    {all.part(|it| &mut it.date_pattern).choose("Dates", options(dates))}
+                </Row>
+                <Row label="Currency symbol">
+                    {all.part(|it| &mut it.symbol).input("Currency symbol", "The locale's")}
+                </Row>
+                <Row label="Negative money">
+                    {all.part(|it| &mut it.negatives).choose("Negative money", options(negatives))}
+                </Row>
             </div>
             <Buttons doc on_ok />
         </Modal>

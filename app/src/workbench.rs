@@ -31,22 +31,28 @@ pub fn replace_report(old: &str, new: &str) {
 /// What the Dependency Checker says of a stored report, in a line.
 async fn verdict(id: &str) -> Option<String> {
     fn errors(report: &Report) -> Vec<String> {
-        let errors = beryl_formula::check(report).into_iter().filter(|it| it.severity == Severity::Error);
+        let errors =
+            beryl_formula::check(report).into_iter().filter(|it| it.severity == Severity::Error);
         errors.map(|it| format!("{}: {}", it.place.describe(report), it.message)).collect()
     }
     let report = Report::from_json(storage::load(id).await.ok()??.definition.as_bytes());
     let errors = report.map_or_else(|error| vec![error.to_string()], |report| errors(&report));
-    Some(
-        errors
-            .first()
-            .map_or("No errors".to_owned(), |first| format!("{}. {first}", count(errors.len() as u32, "error"))),
-    )
+    Some(errors.first().map_or("No errors".to_owned(), |first| {
+        format!("{}. {first}", count(errors.len() as u32, "error"))
+    }))
 }
 
-fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: AnyView) -> AnyView {
+fn project(
+    app: App,
+    entries: RwSignal<Vec<Entry>>,
+    own: Bind<Project>,
+    remove: AnyView,
+) -> AnyView {
     let reports = own.part(|it| &mut it.reports);
     let verdicts = RwSignal::new(Vec::<(String, String)>::new());
-    let usable = move || reports.value.get().into_iter().flatten().filter(|id| app.may_use(id)).collect::<Vec<_>>();
+    let usable = move || {
+        reports.value.get().into_iter().flatten().filter(|id| app.may_use(id)).collect::<Vec<_>>()
+    };
     let ids = move || untrack(usable);
     let others = move || {
         let own = reports.value.get().unwrap_or_default();
@@ -60,7 +66,9 @@ fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: 
             true => Some("A report of a user who is not signed in".to_owned()),
             false => entries.read().iter().find(|it| it.id == id()).map(|it| it.name.clone()),
         };
-        let verdict = move || verdicts.get().into_iter().find(|it| it.0 == id() && !is_anothers()).map(|it| it.1);
+        let verdict = move || {
+            verdicts.get().into_iter().find(|it| it.0 == id() && !is_anothers()).map(|it| it.1)
+        };
         let open = move |_| {
             app.open_stored(untrack(id));
             app.workbench.set(false);
@@ -104,9 +112,11 @@ fn project(app: App, entries: RwSignal<Vec<Entry>>, own: Bind<Project>, remove: 
             <div class="sentence">
                 {own.part(|it| &mut it.name).input("Project name", "Name")}
                 {picking("Add a report", others, move |id| reports.update(|all| all.push(id)))}
-                <button type="button" class="button" disabled=is_empty on:click=check>"Check"</button>
-                <button type="button" class="button" disabled=is_empty on:click=open_all>"Open all"</button>
-                {remove}
+                <button type="button" class="button" disabled=is_empty on:click=check>
+                    "Check"
+                </button> <button type="button" class="button" disabled=is_empty on:click=open_all>
+                    "Open all"
+                </button> {remove}
             </div>
             <ul data-empty="No reports yet.">{reports.each(row)}</ul>
         </li>
@@ -120,7 +130,8 @@ pub fn dialog(app: App) -> AnyView {
     spawn_local(async move {
         let Ok(stored) = storage::list().await else { return };
         let is_stored = |id: &String| stored.iter().any(|entry| entry.id == *id);
-        projects.try_update(|all| all.iter_mut().for_each(|project| project.reports.retain(is_stored)));
+        projects
+            .try_update(|all| all.iter_mut().for_each(|project| project.reports.retain(is_stored)));
         entries.try_set(stored);
     });
     let all = Bind::from(projects);
@@ -129,15 +140,34 @@ pub fn dialog(app: App) -> AnyView {
         Some(Project { name: format!("Project {}", projects.read_untracked().len() + 1), reports })
     };
     let each = move |index, own| {
-        project(app, entries, own, all.remove_button(index, "Delete the project, and keep its reports"))
+        project(
+            app,
+            entries,
+            own,
+            all.remove_button(index, "Delete the project, and keep its reports"),
+        )
     };
     view! {
-        <ModalFrame title="Workbench" icon="folder-kanban" class="workbench" on_close=Callback::new(move |()| app.workbench.set(false))>
-            <div class="modal-body chosen"><ol data-empty="A project gathers this browser's reports, to open or check them together.">{all.each(each)}</ol></div>
+        <ModalFrame
+            title="Workbench"
+            icon="folder-kanban"
+            class="workbench"
+            on_close=Callback::new(move |()| app.workbench.set(false))
+        >
+            <div class="modal-body chosen">
+                <ol data-empty="A project gathers this browser's reports, to open or check them together.">
+                    {all.each(each)}
+                </ol>
+            </div>
             <footer class="modal-buttons">
-                {all.add_button("New project", new)}
-                <span class="spacer" />
-                <button type="button" class="button primary" on:click=move |_| app.workbench.set(false)>"Done"</button>
+                {all.add_button("New project", new)} <span class="spacer" />
+                <button
+                    type="button"
+                    class="button primary"
+                    on:click=move |_| app.workbench.set(false)
+                >
+                    "Done"
+                </button>
             </footer>
         </ModalFrame>
     }

@@ -35,14 +35,27 @@ test("invoices are made from four of Northwind's tables", async ({ office: { ada
   await press(expert, "OK");
 
   await wizard.dialog.getByLabel("Title").fill("Invoices");
-  await wizard.addFormula("Amount", "CCur({Order Details.UnitPrice}) * {Order Details.Quantity} * (1 - {Order Details.Discount})");
+  await wizard.addFormula(
+    "Amount",
+    "CCur({Order Details.UnitPrice}) * {Order Details.Quantity} * (1 - {Order Details.Discount})",
+  );
   await wizard.step("Fields");
-  await wizard.pick("Products.ProductName", "Order Details.Quantity", "Order Details.UnitPrice", "@Amount");
+  await wizard.pick(
+    "Products.ProductName",
+    "Order Details.Quantity",
+    "Order Details.UnitPrice",
+    "@Amount",
+  );
   await wizard.step("Groups");
   await wizard.pick("Orders.OrderID");
   await wizard.dialog.getByLabel("Start each outermost group on a new page").check();
   await wizard.step("Group Header");
-  await wizard.pick("Customers.CompanyName", "Customers.Address", "Customers.Region", "Customers.Country");
+  await wizard.pick(
+    "Customers.CompanyName",
+    "Customers.Address",
+    "Customers.Region",
+    "Customers.Country",
+  );
   await wizard.step("Totals");
   await choose(wizard.dialog, "Add a total", "@Amount");
   await wizard.step("Template");
@@ -50,10 +63,19 @@ test("invoices are made from four of Northwind's tables", async ({ office: { ada
   await expect(wizard.preview).toContainText("$440.00");
   await wizard.finish();
 
-  await app.prints("10248", "Vins et alcools Chevalier", "59 rue de l'Abbaye", "France", "Product Name Quantity Unit Price Amount");
+  await app.prints(
+    "10248",
+    "Vins et alcools Chevalier",
+    "59 rue de l'Abbaye",
+    "France",
+    "Product Name Quantity Unit Price Amount",
+  );
   const pages = pdfPages(await app.exportPdf());
   expect(pages).toHaveLength(831);
   expect(pages[0]).toContain("Total 10248 $440.00");
-  expect([pages[1][0], pages[1].includes("Toms Spezialitäten")]).toEqual([expect.stringContaining("Invoices"), true]);
+  expect([pages[1][0], pages[1].includes("Toms Spezialitäten")]).toEqual([
+    expect.stringContaining("Invoices"),
+    true,
+  ]);
   expect(pages[830]).toContain("Grand total $1,265,793.04");
 });

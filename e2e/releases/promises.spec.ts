@@ -15,12 +15,12 @@ const QUINCE = "Quince 4 $1.50 True 2/29/2024 8:30:00 AM 3/1/2024 5:45:10 PM";
 
 test("a lost key, a new default and a new requirement are breaks, and an addition is none", () => {
   const then = { properties: { a: { default: 1 }, b: { enum: ["x", "y"] } }, required: ["a"] };
-  expect(breaks(then, { properties: { a: { default: 1 }, b: { enum: ["z", "y", "x"] }, c: {} } })).toEqual([]);
-  expect(breaks(then, { properties: { a: { default: 2 }, b: { enum: ["x"] } }, required: ["a", "b"] })).toEqual([
-    ' now requires: "b"',
-    "/properties/a/default",
-    '/properties/b/enum: "y"',
-  ]);
+  expect(
+    breaks(then, { properties: { a: { default: 1 }, b: { enum: ["z", "y", "x"] }, c: {} } }),
+  ).toEqual([]);
+  expect(
+    breaks(then, { properties: { a: { default: 2 }, b: { enum: ["x"] } }, required: ["a", "b"] }),
+  ).toEqual([' now requires: "b"', "/properties/a/default", '/properties/b/enum: "y"']);
   expect(breaks(then, { properties: { a: { default: 1 } } })).toEqual(["/properties/b"]);
 });
 
@@ -33,11 +33,17 @@ for (const release of readdirSync("e2e/releases").filter((name) => /^\d/.test(na
     run(program, "restore", path("backup.zip"), "--replace", "--data-dir", server.dataDir);
   };
 
-  test(`${release}: its keys, defaults, routes and options are all still there`, async ({ server }) => {
+  test(`${release}: its keys, defaults, routes and options are all still there`, async ({
+    server,
+  }) => {
     expect(breaks(JSON.parse(text("contract.json")), await contract(server))).toEqual([]);
   });
 
-  test(`${release}: a file opens, and so does a report in an address`, async ({ app, page, server }) => {
+  test(`${release}: a file opens, and so does a report in an address`, async ({
+    app,
+    page,
+    server,
+  }) => {
     await app.choose(path("stock.berylz"), () => app.button("Open a file…").click());
     await app.prints(QUINCE, "Médlar");
     await expect(app.printed().locator("image")).toBeVisible();
@@ -45,7 +51,12 @@ for (const release of readdirSync("e2e/releases").filter((name) => /^\d/.test(na
     await app.prints("Quince 4", "Medlar 11");
   });
 
-  test(`${release}: a server keeps its people, rights, links, universes and schedules`, async ({ app, page, server, request }) => {
+  test(`${release}: a server keeps its people, rights, links, universes and schedules`, async ({
+    app,
+    page,
+    server,
+    request,
+  }) => {
     restore(server);
     await page.goto(`${server.url}view.html${link}`);
     await page.getByLabel("Password").fill(LINK_PASSWORD);
@@ -54,10 +65,20 @@ for (const release of readdirSync("e2e/releases").filter((name) => /^\d/.test(na
 
     const bo = new Api(request, server.url);
     await bo.ask("POST", "session", { name: "Bo", password: PASSWORD });
-    expect([(await bo.send("GET", item)).status(), (await bo.send("DELETE", item)).status()]).toEqual([200, 403]);
-    const get = async (route: string) => page.request.get(`${server.url}api/${route}`, { headers: { Authorization: `Bearer ${token}` } });
-    expect(await (await get("connections/Shop/objects")).json()).toMatchObject([{ name: "customers" }]);
-    expect(await (await get("connections/universe:Sample company/universe")).text()).toContain("Revenue");
+    expect([
+      (await bo.send("GET", item)).status(),
+      (await bo.send("DELETE", item)).status(),
+    ]).toEqual([200, 403]);
+    const get = async (route: string) =>
+      page.request.get(`${server.url}api/${route}`, {
+        headers: { Authorization: `Bearer ${token}` },
+      });
+    expect(await (await get("connections/Shop/objects")).json()).toMatchObject([
+      { name: "customers" },
+    ]);
+    expect(await (await get("connections/universe:Sample company/universe")).text()).toContain(
+      "Revenue",
+    );
     expect(await (await get(`${item}/schedules`)).text()).toContain("Europe/Paris");
     const [instance] = await (await get(`${schedule}/instances`)).json();
     const pdf = test.info().outputPath("instance.pdf");
@@ -65,13 +86,18 @@ for (const release of readdirSync("e2e/releases").filter((name) => /^\d/.test(na
     expect(pdfPages(pdf)[0]).toContain("700.00");
   });
 
-  test(`${release}: a browser keeps its reports, projects and options, and sends the save that waited`, async ({ page, server }) => {
+  test(`${release}: a browser keeps its reports, projects and options, and sends the save that waited`, async ({
+    page,
+    server,
+  }) => {
     restore(server);
     await page.goto(`${server.url}api/health`);
     await writeStorage(page, text("browser.json"));
     await page.goto(server.url);
     const app = await signIn(new Designer(page), "Ada");
-    await expect.poll(async () => (await new Api(page.request, server.url).ask("GET", item)).version).toBe(2);
+    await expect
+      .poll(async () => (await new Api(page.request, server.url).ask("GET", item)).version)
+      .toBe(2);
 
     await app.button("Projects…").click();
     await press(app.dialog("Workbench").getByRole("listitem", { name: "Autumn" }), "Open all");

@@ -23,7 +23,10 @@ test("record a release", async ({ office: { ada: app }, page, server, context })
   await app.drop(STOCK);
   await app.choose("e2e/files/logo.png", () => app.menu("Insert", "Picture…"));
   await expect(app.printed().locator("image")).toBeVisible();
-  copyFileSync((await app.download(() => app.menu("File", "Download with Data (.berylz)"))).path, join(folder, "stock.berylz"));
+  copyFileSync(
+    (await app.download(() => app.menu("File", "Download with Data (.berylz)"))).path,
+    join(folder, "stock.berylz"),
+  );
   await app.menu("File", "Workbench…");
   await press(app.dialog("Workbench"), "New project");
   await app.dialog("Workbench").getByLabel("Project name").fill("Autumn");
@@ -36,7 +39,10 @@ test("record a release", async ({ office: { ada: app }, page, server, context })
   await page.keyboard.press("Escape");
 
   addShop(server);
-  await api.ask("PUT", "connections/Shop", { settings: { driver: "sqlite", database: "shop.db" }, password: "the shop's password" });
+  await api.ask("PUT", "connections/Shop", {
+    settings: { driver: "sqlite", database: "shop.db" },
+    password: "the shop's password",
+  });
   await app.drop({ name: "Credit.beryl", text: JSON.stringify(CUSTOMERS) });
   await expect(page.getByLabel("Report name")).toHaveValue("Credit");
   await app.view("Preview");
@@ -54,13 +60,24 @@ test("record a release", async ({ office: { ada: app }, page, server, context })
 
   const bo = await api.ask("POST", "users", { name: "Bo", password: PASSWORD });
   const clerks = await api.ask("POST", "groups", { name: "Clerks", members: [bo.id] });
-  await api.ask("PUT", `${item}/rights`, { inherits: false, grants: [{ holder: clerks.id, right: "view" }] });
+  await api.ask("PUT", `${item}/rights`, {
+    inherits: false,
+    grants: [{ holder: clerks.id, right: "view" }],
+  });
   await api.ask("POST", "sample-company");
   const timing = { cron: "0 0 1 1 *", time_zone: "Europe/Paris" };
   const schedule = `${item}/schedules/${(await api.ask("POST", `${item}/schedules`, { name: "Yearly", timing, is_paused: true })).id}`;
   await api.ask("POST", `${schedule}/instances`);
-  await expect.poll(async () => (await api.ask("GET", `${schedule}/instances`))[0].state).toBe("done");
-  keep("addresses.json", { inline, link, item, schedule, token: (await api.ask("POST", "tokens", { name: "Script" })).secret });
+  await expect
+    .poll(async () => (await api.ask("GET", `${schedule}/instances`))[0].state)
+    .toBe("done");
+  keep("addresses.json", {
+    inline,
+    link,
+    item,
+    schedule,
+    token: (await api.ask("POST", "tokens", { name: "Script" })).secret,
+  });
 
   await app.menu("File", "Options…");
   await choose(app.dialog("Options"), "Units", "Inches");

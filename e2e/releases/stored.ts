@@ -17,7 +17,13 @@ export const STOCK = {
 export function addShop({ dataDir }: Server): void {
   const sql = `CREATE TABLE customers (id INTEGER, name TEXT, country TEXT, credit REAL);
     INSERT INTO customers VALUES (1, 'Alder Cycles', 'Peru', 100), (2, 'Birch & Sons', 'Chile', 200), (3, 'Cedar Ltd', 'Peru', 400)`;
-  run("python3", "-c", "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])", join(dataDir, "sqlite/shop.db"), sql);
+  run(
+    "python3",
+    "-c",
+    "import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])",
+    join(dataDir, "sqlite/shop.db"),
+    sql,
+  );
 }
 
 type Kept = string | null | { blob: string } | Kept[];
@@ -26,9 +32,11 @@ export type BrowserStorage = { local: Record<string, string>; databases: Databas
 
 export function readStorage(page: Page): Promise<BrowserStorage> {
   return page.evaluate(async () => {
-    const result = <T>(request: IDBRequest<T>) => new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const result = <T>(request: IDBRequest<T>) =>
+      new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)));
     const plain = async (value: unknown): Promise<Kept> => {
-      if (value instanceof Blob) return { blob: btoa(String.fromCharCode(...new Uint8Array(await value.arrayBuffer()))) };
+      if (value instanceof Blob)
+        return { blob: btoa(String.fromCharCode(...new Uint8Array(await value.arrayBuffer()))) };
       return Array.isArray(value) ? Promise.all(value.map(plain)) : ((value ?? null) as Kept);
     };
     const databases: Database[] = [];
@@ -37,8 +45,13 @@ export function readStorage(page: Page): Promise<BrowserStorage> {
       const stores: Database["stores"] = {};
       for (const store of database.objectStoreNames) {
         const records = database.transaction(store).objectStore(store);
-        const [keys, values] = await Promise.all([result(records.getAllKeys()), result(records.getAll())]);
-        stores[store] = await Promise.all(keys.map(async (key, at) => [String(key), await plain(values[at])] as [string, Kept]));
+        const [keys, values] = await Promise.all([
+          result(records.getAllKeys()),
+          result(records.getAll()),
+        ]);
+        stores[store] = await Promise.all(
+          keys.map(async (key, at) => [String(key), await plain(values[at])] as [string, Kept]),
+        );
       }
       databases.push({ name, version, stores });
     }
@@ -52,7 +65,9 @@ export function writeStorage(page: Page, storage: string): Promise<void> {
     const { local, databases } = JSON.parse(storage) as BrowserStorage;
     const live = (value: Kept): unknown => {
       if (Array.isArray(value)) return value.map(live);
-      return value && typeof value === "object" ? new Blob([Uint8Array.from(atob(value.blob), (letter) => letter.charCodeAt(0))]) : value;
+      return value && typeof value === "object"
+        ? new Blob([Uint8Array.from(atob(value.blob), (letter) => letter.charCodeAt(0))])
+        : value;
     };
     Object.assign(localStorage, local);
     for (const { name, version, stores } of databases) {

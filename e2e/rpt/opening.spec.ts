@@ -4,12 +4,20 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "../support/fixtures.js";
 import { pdfPages } from "../support/pdf.js";
 
-const crystal = (name: string) => ({ name, text: readFileSync(`${process.env.RPT_FILES ?? ""}/xtreme/${name}`) });
+const crystal = (name: string) => ({
+  name,
+  text: readFileSync(`${process.env.RPT_FILES ?? ""}/xtreme/${name}`),
+});
 
-test("a dropped .rpt shows its saved data, lists what was left out, and is edited and exported", async ({ app, page }) => {
+test("a dropped .rpt shows its saved data, lists what was left out, and is edited and exported", async ({
+  app,
+  page,
+}) => {
   await app.drop(crystal("Top5USAsubCanada.rpt"));
   const notes = app.dialog("Opened from Crystal Reports");
-  await expect(notes.getByRole("row", { name: /Approximated Report Header.*own colours/ }).first()).toBeVisible();
+  await expect(
+    notes.getByRole("row", { name: /Approximated Report Header.*own colours/ }).first(),
+  ).toBeVisible();
   await notes.getByRole("button", { name: "OK" }).click();
   await expect(app.printed()).toContainText("Total for Psycho-Cycle");
 
@@ -22,13 +30,18 @@ test("a dropped .rpt shows its saved data, lists what was left out, and is edite
   await app.saved();
 
   await page.reload();
-  const text = pdfPages(await app.exportPdf()).flat().join("\n");
+  const text = pdfPages(await app.exportPdf())
+    .flat()
+    .join("\n");
   expect(text).toContain("Now in Beryl");
   // The subreport has saved rows of its own.
   expect(text).toContain("Pedal Pusher Bikes");
 });
 
-test("a damaged .rpt is refused by name, and a sound one needs no dialog", async ({ app, page }) => {
+test("a damaged .rpt is refused by name, and a sound one needs no dialog", async ({
+  app,
+  page,
+}) => {
   const whole = crystal("China Orders, Grouped.rpt");
   await app.drop({ name: "half.rpt", text: whole.text.subarray(0, 3000) });
   await expect(page.getByText(/half\.rpt: the file is damaged or cut short/)).toBeVisible();
@@ -39,7 +52,10 @@ test("a damaged .rpt is refused by name, and a sound one needs no dialog", async
 
 test("Set Datasource Location points an imported report at a file", async ({ app, page }) => {
   const file = test.info().outputPath("clients.csv");
-  writeFileSync(file, "customer_id,customer_name,street,city,region,e_mail\n7,Quince Cycles,1 Mill Lane,Leeds,Yorkshire,shop@example.com\n");
+  writeFileSync(
+    file,
+    "customer_id,customer_name,street,city,region,e_mail\n7,Quince Cycles,1 Mill Lane,Leeds,Yorkshire,shop@example.com\n",
+  );
   await app.drop(crystal("Customer List.rpt"));
   await expect(app.printed()).toContainText("City Cyclists");
   await app.button("Change source…").click();

@@ -4,6 +4,13 @@ import { execFileSync } from "node:child_process";
 
 /** @type {import("@playwright/test").LaunchOptions} */
 export const launchOptions = {
-  executablePath: execFileSync("which", [process.env.CHROMIUM ?? "chromium"], { encoding: "utf8" }).trim(),
-  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
+  executablePath: execFileSync("which", [process.env.CHROMIUM ?? "chromium"], {
+    encoding: "utf8",
+  }).trim(),
+  args: [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+  ],
 };

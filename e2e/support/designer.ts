@@ -36,21 +36,33 @@ export class Designer {
 
   /** A page's text, a line at a time, with one space between objects. */
   async lines(number = 1): Promise<string[]> {
-    const marks = await this.printed(number).locator("text").evaluateAll((all) =>
-      all.map((mark) => ({ text: mark.textContent.trim(), box: mark.getBoundingClientRect().toJSON() as DOMRect })),
-    );
+    const marks = await this.printed(number)
+      .locator("text")
+      .evaluateAll((all) =>
+        all.map((mark) => ({
+          text: mark.textContent.trim(),
+          box: mark.getBoundingClientRect().toJSON() as DOMRect,
+        })),
+      );
     const lines: (typeof marks)[] = [];
     for (const mark of marks.sort((a, b) => a.box.bottom - b.box.bottom)) {
       const last = lines.at(-1);
       if (last?.[0] && mark.box.top + mark.box.height / 2 < last[0].box.bottom) last.push(mark);
       else lines.push([mark]);
     }
-    return lines.map((line) => line.sort((a, b) => a.box.left - b.box.left).map((mark) => mark.text).join(" "));
+    return lines.map((line) =>
+      line
+        .sort((a, b) => a.box.left - b.box.left)
+        .map((mark) => mark.text)
+        .join(" "),
+    );
   }
 
   /** Waits until the first page has these lines, one after another. */
   async prints(...lines: string[]): Promise<void> {
-    await expect.poll(async () => `\n${(await this.lines()).join("\n")}\n`).toContain(`\n${lines.join("\n")}\n`);
+    await expect
+      .poll(async () => `\n${(await this.lines()).join("\n")}\n`)
+      .toContain(`\n${lines.join("\n")}\n`);
   }
 
   /** An object on the Design tab, by its whole text. */
@@ -59,7 +71,10 @@ export class Designer {
   }
 
   async menu(menu: string, item: string): Promise<void> {
-    await this.page.getByRole("navigation", { name: "Menus" }).getByRole("button", { name: menu, exact: true }).click();
+    await this.page
+      .getByRole("navigation", { name: "Menus" })
+      .getByRole("button", { name: menu, exact: true })
+      .click();
     await this.page.getByRole("menu").locator("span").getByText(item, { exact: true }).click();
   }
 
@@ -68,7 +83,10 @@ export class Designer {
   }
 
   async openSample(title: string): Promise<void> {
-    await this.page.getByRole("region", { name: "Samples" }).getByRole("button", { name: title }).click();
+    await this.page
+      .getByRole("region", { name: "Samples" })
+      .getByRole("button", { name: title })
+      .click();
     await expect(this.printed().locator("svg")).toBeVisible();
   }
 
@@ -112,11 +130,16 @@ export class Designer {
 
   /** Drops files on the window. */
   async drop(...files: Upload[]): Promise<void> {
-    const encoded = files.map(({ name, text }) => ({ name, base64: Buffer.from(text).toString("base64") }));
+    const encoded = files.map(({ name, text }) => ({
+      name,
+      base64: Buffer.from(text).toString("base64"),
+    }));
     const dataTransfer = await this.page.evaluateHandle((files) => {
       const transfer = new DataTransfer();
       for (const { name, base64 } of files) {
-        transfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+        transfer.items.add(
+          new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name),
+        );
       }
       return transfer;
     }, encoded);
@@ -131,7 +154,10 @@ export class Designer {
 
   /** The file that `start` downloads. */
   async download(start: () => Promise<void>): Promise<Upload & { path: string }> {
-    const [download] = await Promise.all([this.page.waitForEvent("download", { timeout: 60_000 }), start()]);
+    const [download] = await Promise.all([
+      this.page.waitForEvent("download", { timeout: 60_000 }),
+      start(),
+    ]);
     const name = download.suggestedFilename();
     const path = test.info().outputPath(name);
     await download.saveAs(path);

@@ -15,7 +15,8 @@ export const test = base.extend<{ server: Server; app: Designer }>({
     const errors: string[] = [];
     context.on("weberror", (error) => errors.push(String(error.error())));
     context.on("console", (message) => {
-      if (message.type() === "error" && !message.text().startsWith("Failed to load resource")) errors.push(message.text());
+      if (message.type() === "error" && !message.text().startsWith("Failed to load resource"))
+        errors.push(message.text());
     });
     await page.goto(server.url);
     await use(new Designer(page));

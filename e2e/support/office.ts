@@ -13,11 +13,19 @@ export const FRUIT = { name: "fruit.csv", text: "name,crates\nQuince,4\nMedlar,1
 export class Office {
   readonly errors: string[] = [];
 
-  constructor(readonly ada: Designer, readonly browser: Browser, readonly server: Server) {}
+  constructor(
+    readonly ada: Designer,
+    readonly browser: Browser,
+    readonly server: Server,
+  ) {}
 
   /** Calls the API as Ada. */
   async call<T = { id: string }>(method: string, path: string, data?: object): Promise<T> {
-    const response = await this.ada.page.request.fetch(`${this.server.url}api/${path}`, { method, headers, data });
+    const response = await this.ada.page.request.fetch(`${this.server.url}api/${path}`, {
+      method,
+      headers,
+      data,
+    });
     await expect(response).toBeOK();
     return (response.status() === 204 ? undefined : await response.json()) as T;
   }
@@ -38,7 +46,10 @@ export class Office {
   /** Adds a user who can edit in Public. */
   async addEditor(name: string): Promise<void> {
     const { id } = await this.call("POST", "users", { name, password: PASSWORD });
-    await this.call("PUT", "items/public/rights", { inherits: true, grants: [{ holder: id, right: "edit" }] });
+    await this.call("PUT", "items/public/rights", {
+      inherits: true,
+      grants: [{ holder: id, right: "edit" }],
+    });
   }
 
   /** Adds an editor, and signs them in with a browser of their own. */
@@ -48,7 +59,11 @@ export class Office {
   }
 }
 
-export async function submitSignIn(app: Designer, name: string, password = PASSWORD): Promise<void> {
+export async function submitSignIn(
+  app: Designer,
+  name: string,
+  password = PASSWORD,
+): Promise<void> {
   await app.button("Sign in…").click();
   await app.dialog("Sign In").getByLabel("Name").fill(name);
   await app.dialog("Sign In").getByLabel("Password").fill(password);
@@ -84,7 +99,11 @@ export async function typeTitle(app: Designer, title: string): Promise<void> {
 }
 
 /** Does something that asks a question, and answers it. Gives the question. */
-export async function answer(page: Page, button: "OK" | "Cancel", ask: () => Promise<void>): Promise<string> {
+export async function answer(
+  page: Page,
+  button: "OK" | "Cancel",
+  ask: () => Promise<void>,
+): Promise<string> {
   await page.removeAllListeners("dialog", { behavior: "wait" });
   const answered = page.waitForEvent("dialog").then(async (question) => {
     await (button === "OK" ? question.accept() : question.dismiss());
@@ -97,11 +116,16 @@ export async function answer(page: Page, button: "OK" | "Cancel", ask: () => Pro
 }
 
 /** Gives a switch for what becomes of the requests that make items. Its setting outlasts a reload. */
-export async function faultyLine(page: Page): Promise<(fault: "loses answers" | "loses requests" | "none") => Promise<void>> {
+export async function faultyLine(
+  page: Page,
+): Promise<(fault: "loses answers" | "loses requests" | "none") => Promise<void>> {
   const wrapFetch = (): void => {
     const send = window.fetch.bind(window);
     window.fetch = async (address, options) => {
-      const makesItem = options?.method === "POST" && typeof address === "string" && address.startsWith("api/items?");
+      const makesItem =
+        options?.method === "POST" &&
+        typeof address === "string" &&
+        address.startsWith("api/items?");
       const fault = makesItem ? sessionStorage.getItem("fault") : null;
       if (fault === "loses requests") throw new TypeError("The request was lost.");
       const response = await send(address, options);
@@ -136,7 +160,9 @@ export class Folders {
 
   /** From the start page or from the designer. */
   static async open(app: Designer): Promise<Folders> {
-    await (app.page.url().includes("#/report/") ? app.menu("File", "Open from Folders…") : app.button("Folders").click());
+    await (app.page.url().includes("#/report/")
+      ? app.menu("File", "Open from Folders…")
+      : app.button("Folders").click());
     return new Folders(app.page);
   }
 
@@ -169,12 +195,20 @@ export class Folders {
 export const test = base.extend<{ office: Office }>({
   office: async ({ app, page, browser, server }, use) => {
     const office = new Office(app, browser, server);
-    await office.call("POST", "setup", { ...ADMINISTRATOR, token: server.setupUrl.split("/").pop() });
+    await office.call("POST", "setup", {
+      ...ADMINISTRATOR,
+      token: server.setupUrl.split("/").pop(),
+    });
     page.on("dialog", (question) => void question.accept());
     await page.reload();
     await expect(app.button("Ada")).toBeVisible();
     await use(office);
-    await Promise.all(browser.contexts().filter((context) => context !== page.context()).map((context) => context.close()));
+    await Promise.all(
+      browser
+        .contexts()
+        .filter((context) => context !== page.context())
+        .map((context) => context.close()),
+    );
     expect(office.errors).toEqual([]);
   },
 });

@@ -10,5 +10,10 @@ export function run(program: string, ...args: string[]): string {
 export function pdfPages(path: string): string[][] {
   run("qpdf", "--check", path);
   const pages = run("pdftotext", "-layout", path, "-").split("\f").slice(0, -1);
-  return pages.map((page) => page.split("\n").map((line) => line.trim().replace(/\s+/g, " ")).filter(Boolean));
+  return pages.map((page) =>
+    page
+      .split("\n")
+      .map((line) => line.trim().replace(/\s+/g, " "))
+      .filter(Boolean),
+  );
 }

@@ -26,7 +26,11 @@ export class Postgres {
 
   /** Runs SQL as its owner, and gives what it prints. */
   sql(text: string): string {
-    return execFileSync("psql", ["-qXtA", "-v", "ON_ERROR_STOP=1", this.url.href], { input: text, encoding: "utf8", stdio: "pipe" }).trim();
+    return execFileSync("psql", ["-qXtA", "-v", "ON_ERROR_STOP=1", this.url.href], {
+      input: text,
+      encoding: "utf8",
+      stdio: "pipe",
+    }).trim();
   }
 
   get sleepers(): number {
@@ -42,8 +46,18 @@ export class Postgres {
   /** Creates the administrator, signs `request` in, and defines the connection Shop. */
   async introduce(request: APIRequestContext, server: Server): Promise<void> {
     const token = server.setupUrl.split("/").pop();
-    await expect(await request.post(`${server.url}api/setup`, { headers: HEADERS, data: { ...ADMINISTRATOR, token } })).toBeOK();
-    await expect(await request.put(`${server.url}api/connections/Shop`, { headers: HEADERS, data: this.connection() })).toBeOK();
+    await expect(
+      await request.post(`${server.url}api/setup`, {
+        headers: HEADERS,
+        data: { ...ADMINISTRATOR, token },
+      }),
+    ).toBeOK();
+    await expect(
+      await request.put(`${server.url}api/connections/Shop`, {
+        headers: HEADERS,
+        data: this.connection(),
+      }),
+    ).toBeOK();
   }
 }
 
@@ -51,7 +65,9 @@ export const test = base.extend<{ shop: Postgres }, { postgres: Postgres }>({
   postgres: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
     async ({}, use) => {
-      const script = spawn("scripts/database.sh", ["postgres"], { stdio: ["pipe", "pipe", "inherit"] });
+      const script = spawn("scripts/database.sh", ["postgres"], {
+        stdio: ["pipe", "pipe", "inherit"],
+      });
       const [line] = await once(script.stdout, "data");
       await use(new Postgres(new URL(String(line).split(" ")[0])));
       script.stdin.end();

@@ -36,5 +36,12 @@ export async function serve(flags = [], prepare = () => undefined) {
     await exited;
     await rm(dataDir, { recursive: true, force: true });
   };
-  return { url: setupUrl.replace(/#.*/, ""), setupUrl, dataDir, pid: child.pid ?? 0, printed: () => printed, stop };
+  return {
+    url: setupUrl.replace(/#.*/, ""),
+    setupUrl,
+    dataDir,
+    pid: child.pid ?? 0,
+    printed: () => printed,
+    stop,
+  };
 }

@@ -8,7 +8,10 @@ export class Wizard {
   readonly dialog: Locator;
   readonly preview: Locator;
 
-  constructor(readonly app: Designer, name: string) {
+  constructor(
+    readonly app: Designer,
+    name: string,
+  ) {
     this.dialog = app.dialog(`${name} Wizard`);
     this.preview = this.dialog.getByRole("region", { name: "Live preview" });
   }
@@ -25,7 +28,8 @@ export class Wizard {
   /** Makes these the step's only fields. */
   async pick(...fields: string[]): Promise<void> {
     await press(this.dialog, "Remove all");
-    for (const field of fields) await press(this.dialog.getByRole("region", { name: "Available fields" }), field);
+    for (const field of fields)
+      await press(this.dialog.getByRole("region", { name: "Available fields" }), field);
   }
 
   async addFormula(name: string, text: string): Promise<void> {

@@ -1,6 +1,19 @@
 // Reads and writes as much of WebAssembly's binary format as splitting a module takes. Function bodies stay bytes.
 
-export const SECTION = { custom: 0, type: 1, import: 2, function: 3, table: 4, memory: 5, global: 6, export: 7, start: 8, element: 9, code: 10, data: 11 };
+export const SECTION = {
+  custom: 0,
+  type: 1,
+  import: 2,
+  function: 3,
+  table: 4,
+  memory: 5,
+  global: 6,
+  export: 7,
+  start: 8,
+  element: 9,
+  code: 10,
+  data: 11,
+};
 export const KIND = { function: 0, table: 1, memory: 2, global: 3 };
 const MAGIC = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
@@ -72,13 +85,19 @@ export class Reader {
  * @returns {Uint8Array}
  */
 function flat(bytes) {
-  return typeof bytes === "number" ? Uint8Array.of(bytes) : bytes instanceof Uint8Array ? bytes : Buffer.concat(bytes.map(flat));
+  return typeof bytes === "number"
+    ? Uint8Array.of(bytes)
+    : bytes instanceof Uint8Array
+      ? bytes
+      : Buffer.concat(bytes.map(flat));
 }
 
 /** @type {(value: number) => number[]} */
-export const number = (value) => (value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...number(value >>> 7)]);
+export const number = (value) =>
+  value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...number(value >>> 7)];
 /** @type {(value: number) => number[]} For a value that is not negative. */
-export const signed = (value) => (value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...signed(value >>> 7)]);
+export const signed = (value) =>
+  value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...signed(value >>> 7)];
 /** @type {(bytes: Bytes) => Bytes} */
 export const sized = (bytes) => [flat(bytes)].flatMap((all) => [number(all.length), all]);
 /** @type {(text: string) => Bytes} */
@@ -99,7 +118,10 @@ export function sectionsOf(module) {
  * @returns {Uint8Array} A module, without names or other custom sections. It throws if that is not valid.
  */
 export function moduleOf(sections) {
-  const bytes = flat([MAGIC, sections.filter(({ id }) => id !== SECTION.custom).map(({ id, body }) => [id, sized(body)])]);
+  const bytes = flat([
+    MAGIC,
+    sections.filter(({ id }) => id !== SECTION.custom).map(({ id, body }) => [id, sized(body)]),
+  ]);
   new WebAssembly.Module(new Uint8Array(bytes));
   return bytes;
 }

@@ -10,7 +10,11 @@
  * @returns {boolean}
  */
 function beginsVtable(words, at, slots) {
-  return (words[at] === 0 || slots.has(words[at])) && [1, 2, 4, 8, 16].includes(words[at + 2]) && slots.has(words[at + 3]);
+  return (
+    (words[at] === 0 || slots.has(words[at])) &&
+    [1, 2, 4, 8, 16].includes(words[at + 2]) &&
+    slots.has(words[at + 3])
+  );
 }
 
 /**
@@ -28,7 +32,9 @@ export function followPointers(functions, numbers, slots, segments) {
   const memory = Buffer.from(words.buffer);
   segments.forEach(({ address, bytes }) => memory.set(bytes, address));
   const isAddress = (/** @type {number} */ number) => number >= start && number < end;
-  const starts = [...new Set([...numbers.flat(), ...words].filter(isAddress))].sort((a, b) => a - b);
+  const starts = [...new Set([...numbers.flat(), ...words].filter(isAddress))].sort(
+    (a, b) => a - b,
+  );
 
   /** @type {Map<number, Func[]>} */
   const vtables = new Map();
@@ -42,17 +48,31 @@ export function followPointers(functions, numbers, slots, segments) {
     if (heads.has(at)) {
       let end = at + 4;
       while (slots.has(words[end]) && !heads.has(end)) end++;
-      vtables.set(at * 4, [first, ...words.subarray(at + 3, end)].flatMap((word) => slots.get(word) ?? []));
+      vtables.set(
+        at * 4,
+        [first, ...words.subarray(at + 3, end)].flatMap((word) => slots.get(word) ?? []),
+      );
       understood.push([at, end]);
-    } else if (isAddress(first) && memory.toString("latin1", first + length - 3, first + length) === ".rs") {
+    } else if (
+      isAddress(first) &&
+      memory.toString("latin1", first + length - 3, first + length) === ".rs"
+    ) {
       // A panic's place is a file's name, a line and a column.
       understood.push([at, at + 4]);
     }
   }
   understood.forEach(([at, end]) => words.fill(0, at, end));
   // In what is left, a table of functions has their names beside them, each an address and a length.
-  const isNamed = (/** @type {number} */ at) => !isAddress(words[at - 1]) && words.subarray(Math.max(at - 8, 0), at + 8).some(isAddress);
-  const listed = [...words].flatMap((word, at) => vtables.get(word) ?? (isNamed(at) ? (slots.get(word) ?? []) : []));
-  functions.forEach((func) => (func.holds = numbers[func.index].flatMap((number) => vtables.get(number) ?? slots.get(number) ?? [])));
+  const isNamed = (/** @type {number} */ at) =>
+    !isAddress(words[at - 1]) && words.subarray(Math.max(at - 8, 0), at + 8).some(isAddress);
+  const listed = [...words].flatMap(
+    (word, at) => vtables.get(word) ?? (isNamed(at) ? (slots.get(word) ?? []) : []),
+  );
+  functions.forEach(
+    (func) =>
+      (func.holds = numbers[func.index].flatMap(
+        (number) => vtables.get(number) ?? slots.get(number) ?? [],
+      )),
+  );
   return listed;
 }

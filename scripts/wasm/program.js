@@ -55,8 +55,13 @@ function constant(reader) {
  * @returns {Map<number, string>}
  */
 function namesIn(sections) {
-  const custom = sections.filter(({ id }) => id === SECTION.custom).map(({ body }) => new Reader(body));
-  const names = custom.find((reader) => reader.text() === "name")?.sections().find(({ id }) => id === 1);
+  const custom = sections
+    .filter(({ id }) => id === SECTION.custom)
+    .map(({ body }) => new Reader(body));
+  const names = custom
+    .find((reader) => reader.text() === "name")
+    ?.sections()
+    .find(({ id }) => id === 1);
   if (!names) throw new Error("the module has no function names");
   return new Map(new Reader(names.body).list((it) => [it.number(), it.text()]));
 }
@@ -67,8 +72,11 @@ function namesIn(sections) {
  */
 export function readProgram(module) {
   const sections = sectionsOf(module);
-  const section = (/** @type {number} */ id) => new Reader(sections.find((it) => it.id === id)?.body ?? Uint8Array.of(0));
-  const arities = section(SECTION.type).list((it) => [it.byte(), it.sized().length, it.sized().length][1]);
+  const section = (/** @type {number} */ id) =>
+    new Reader(sections.find((it) => it.id === id)?.body ?? Uint8Array.of(0));
+  const arities = section(SECTION.type).list(
+    (it) => [it.byte(), it.sized().length, it.sized().length][1],
+  );
   const imported = section(SECTION.import).list((it) => {
     const name = `${it.text()}.${it.text()}`;
     if (it.byte() !== KIND.function) throw new Error(`the import ${name} is not a function`);
@@ -76,13 +84,29 @@ export function readProgram(module) {
   });
   const [names, bodies] = [namesIn(sections), section(SECTION.code).list((it) => it.sized())];
   /** @type {Func[]} */
-  const functions = [...imported, ...section(SECTION.function).list((it) => it.number())].map((type, index) => {
-    return { index, name: names.get(index) ?? "", type, arity: arities[type], body: bodies[index - imported.length], calls: [], holds: [] };
-  });
+  const functions = [...imported, ...section(SECTION.function).list((it) => it.number())].map(
+    (type, index) => {
+      return {
+        index,
+        name: names.get(index) ?? "",
+        type,
+        arity: arities[type],
+        body: bodies[index - imported.length],
+        calls: [],
+        holds: [],
+      };
+    },
+  );
   const scans = functions.map(({ body }) => (body ? scan(body) : { calls: [], numbers: [] }));
-  functions.forEach((func) => (func.calls = scans[func.index].calls.map((index) => functions[index])));
+  functions.forEach(
+    (func) => (func.calls = scans[func.index].calls.map((index) => functions[index])),
+  );
 
-  const exports = section(SECTION.export).list((it) => ({ name: it.text(), kind: it.byte(), index: it.number() }));
+  const exports = section(SECTION.export).list((it) => ({
+    name: it.text(),
+    kind: it.byte(),
+    index: it.number(),
+  }));
   const roots = exports.filter(({ kind }) => kind === KIND.function).map(({ index }) => index);
   if (sections.some(({ id }) => id === SECTION.start)) roots.push(section(SECTION.start).number());
   /** @type {Map<number, Func>} */
@@ -91,14 +115,21 @@ export function readProgram(module) {
     it.span(() => {
       if (it.byte() !== 0) throw new Error("an element segment is not a plain list of functions");
       const first = constant(it);
-      it.list(() => it.number()).forEach((index, place) => slots.set(first + place, functions[index]));
+      it.list(() => it.number()).forEach((index, place) =>
+        slots.set(first + place, functions[index]),
+      );
     }),
   );
   const segments = section(SECTION.data).list((it) => {
     if (it.byte() !== 0) throw new Error("a data segment has no fixed address");
     return { address: constant(it), bytes: it.sized() };
   });
-  const listed = followPointers(functions, scans.map(({ numbers }) => numbers), slots, segments);
+  const listed = followPointers(
+    functions,
+    scans.map(({ numbers }) => numbers),
+    slots,
+    segments,
+  );
   const tables = section(SECTION.table).list((it) => it.span(() => [it.byte(), passLimits(it)]));
   const memories = section(SECTION.memory).list((it) => it.span(() => passLimits(it)));
   const globals = section(SECTION.global).list((it) => {
@@ -106,5 +137,15 @@ export function readProgram(module) {
     constant(it);
     return type;
   });
-  return { sections, functions, roots: [...roots.map((index) => functions[index]), ...listed], pointed: [...slots.values()], exports, tables, memories, globals, elements };
+  return {
+    sections,
+    functions,
+    roots: [...roots.map((index) => functions[index]), ...listed],
+    pointed: [...slots.values()],
+    exports,
+    tables,
+    memories,
+    globals,
+    elements,
+  };
 }

@@ -24,14 +24,19 @@ enum Gathered {
 
 impl<'a> Batch<'a> {
     pub fn new(query: &'a Query) -> Batch<'a> {
-        Batch { columns: query.columns.iter().map(|it| (it, Gathered::new(it.kind()))).collect(), rows: 0, bytes: 0 }
+        Batch {
+            columns: query.columns.iter().map(|it| (it, Gathered::new(it.kind()))).collect(),
+            rows: 0,
+            bytes: 0,
+        }
     }
 
     pub fn push<'c>(&mut self, cells: impl Iterator<Item = Option<&'c Cell<'c>>>) -> Outcome<()> {
         for ((selected, gathered), cell) in self.columns.iter_mut().zip(cells) {
             let kind = selected.kind();
             let field = || selected.term.field();
-            let cell = cell.ok_or_else(|| format!("The database sent no column for {}.", field()))?;
+            let cell =
+                cell.ok_or_else(|| format!("The database sent no column for {}.", field()))?;
             self.bytes += size_of::<Value>()
                 + match cell {
                     Cell::Text(text) => text.len(),
@@ -71,7 +76,8 @@ impl Gathered {
     }
 
     fn push(&mut self, kind: Kind, cell: &Cell) -> Option<()> {
-        let float = |amount: &Decimal| amount.to_string().parse().map_or(Value::Null, Value::Number);
+        let float =
+            |amount: &Decimal| amount.to_string().parse().map_or(Value::Null, Value::Number);
         match (&mut *self, cell) {
             (Gathered::Values(values), _) if !kind.is_numeric() => values.push(cell.value(kind)?),
             (_, Cell::Text(text)) if text.is_empty() => self.push(kind, &Cell::Null)?,
@@ -83,7 +89,8 @@ impl Gathered {
                 amounts.push(Some(beryl_value::decimal_from_f64(*number)?));
             }
             (Gathered::Exact(amounts), Cell::Float(number)) => {
-                let earlier = amounts.iter().map(|amount| amount.as_ref().map_or(Value::Null, float));
+                let earlier =
+                    amounts.iter().map(|amount| amount.as_ref().map_or(Value::Null, float));
                 *self = Gathered::Values(earlier.chain([Value::Number(*number)]).collect());
             }
             (Gathered::Values(values), Cell::Null) => values.push(Value::Null),

@@ -42,9 +42,8 @@ impl Cell<'_> {
             Cell::Float(number) if number.is_finite() => Ok(Cell::Float(*number)),
             Cell::Null | Cell::Float(_) => Ok(Cell::Null),
             _ if self.text().is_empty() => Ok(Cell::Null),
-            _ => {
-                Cell::number(&self.text()).ok_or_else(|| format!("A cell holds “{}”, which is no number.", self.text()))
-            }
+            _ => Cell::number(&self.text())
+                .ok_or_else(|| format!("A cell holds “{}”, which is no number.", self.text())),
         }
     }
 
@@ -70,9 +69,9 @@ impl Cell<'_> {
             (Kind::String, _) => self.text().into(),
             (_, Cell::Text(text)) if text.is_empty() => Value::Null,
             (Kind::Boolean, Cell::Boolean(flag)) => Value::Boolean(*flag),
-            (Kind::Boolean, _) => {
-                Value::Boolean(!["0", "f", "false", "n", "no"].contains(&&*self.text().to_lowercase()))
-            }
+            (Kind::Boolean, _) => Value::Boolean(
+                !["0", "f", "false", "n", "no"].contains(&&*self.text().to_lowercase()),
+            ),
             (Kind::Time, Cell::Text(text)) => Value::Time(time(text)?),
             (Kind::Time, _) => Value::Time(self.moment()?.time),
             (Kind::Date, _) => Value::Date(self.moment()?.date),
@@ -81,7 +80,8 @@ impl Cell<'_> {
         })
     }
 
-    /// The wall clock as it is written: a zone after it is ignored, and so is a fraction of a second.
+    /// The wall clock as it is written: a zone after it is ignored, and so is a fraction of a
+    /// second.
     pub fn moment(&self) -> Option<DateTime> {
         let text = match self {
             Cell::Moment(at) => return Some(*at),
@@ -90,7 +90,8 @@ impl Cell<'_> {
             _ => {
                 let number: f64 = self.text().parse().ok()?;
                 let is_julian = (0.0..5_373_484.5).contains(&number);
-                let seconds = if is_julian { number * 86_400.0 + JULIAN_EPOCH } else { number + UNIX_EPOCH };
+                let seconds =
+                    if is_julian { number * 86_400.0 + JULIAN_EPOCH } else { number + UNIX_EPOCH };
                 return DateTime::from_seconds((seconds + 0.0005).floor() as i64);
             }
         };
@@ -112,8 +113,12 @@ fn time(text: &str) -> Option<Time> {
 
 /// Text as it is; a picture as its address; anything else in hexadecimal.
 fn blob(bytes: &[u8]) -> String {
-    let text =
-        str::from_utf8(bytes).ok().filter(|text| !text.contains(|it: char| it.is_control() && !it.is_whitespace()));
-    let hexadecimal = || bytes.iter().fold("0x".to_owned(), |hex, byte| hex + &format!("{byte:02X}"));
-    text.map(str::to_owned).or_else(|| beryl_data::picture_address(bytes)).unwrap_or_else(hexadecimal)
+    let text = str::from_utf8(bytes)
+        .ok()
+        .filter(|text| !text.contains(|it: char| it.is_control() && !it.is_whitespace()));
+    let hexadecimal =
+        || bytes.iter().fold("0x".to_owned(), |hex, byte| hex + &format!("{byte:02X}"));
+    text.map(str::to_owned)
+        .or_else(|| beryl_data::picture_address(bytes))
+        .unwrap_or_else(hexadecimal)
 }

@@ -1,7 +1,8 @@
-//! Reads databases, universes, cubes and web services: lists what they hold, describes it, and streams rows.
+//! Reads databases, universes, cubes and web services: lists what they hold, describes it, and
+//! streams rows.
 //!
-//! Every call blocks. A [`Database`] is one read-only session, opened for one task and watched by a [`Stop`].
-//! Only [`write_table`] changes a database.
+//! Every call blocks. A [`Database`] is one read-only session, opened for one task and watched by a
+//! [`Stop`]. Only [`write_table`] changes a database.
 
 mod batch;
 mod cell;
@@ -76,9 +77,17 @@ impl Connection {
         let Connection { settings, password, universe } = self;
         let stop = stop.within(settings.time_limit_seconds);
         let reader = match universe {
-            None if settings.driver.is_service() => services::open(settings, password, stop.clone())?,
+            None if settings.driver.is_service() => {
+                services::open(settings, password, stop.clone())?
+            }
             _ => {
-                let driver = drivers::open(settings, password, sqlite_folder, Purpose::Reading, stop.clone())?;
+                let driver = drivers::open(
+                    settings,
+                    password,
+                    sqlite_folder,
+                    Purpose::Reading,
+                    stop.clone(),
+                )?;
                 Box::new(sql::Sql::new(driver, universe.clone()))
             }
         };
@@ -93,11 +102,16 @@ impl From<(Settings, String)> for Connection {
 }
 
 impl Database {
-    /// Adds a query's frames to `streams`, as `beryl_query::load` reads them, up to `most` bytes in all.
+    /// Adds a query's frames to `streams`, as `beryl_query::load` reads them, up to `most` bytes in
+    /// all.
     pub fn fetch_into(&mut self, query: &Query, streams: &mut Vec<u8>, most: usize) -> Outcome<()> {
         self.fetch(query, &mut |batch| {
             streams.extend(beryl_query::encode_batch(batch));
-            if streams.len() > most { Err(format!("The rows come to more than {} MB.", most >> 20)) } else { Ok(()) }
+            if streams.len() > most {
+                Err(format!("The rows come to more than {} MB.", most >> 20))
+            } else {
+                Ok(())
+            }
         })?;
         streams.extend(Frame { tag: Tag::End, rows: 0, body: &[] }.encode());
         Ok(())
@@ -113,20 +127,29 @@ impl Database {
     /// A procedure that has been given no values is described by its arguments alone.
     pub fn describe(&mut self, table: &QueryTable) -> Outcome<Description> {
         let mut description = match &table.source {
-            Source::Cube { view, .. } => cubes::describe(&mut *self.reader.cube(&view.cube, &view.paths)?, view)?,
+            Source::Cube { view, .. } => {
+                cubes::describe(&mut *self.reader.cube(&view.cube, &view.paths)?, view)?
+            }
             _ => self.reader.describe(table)?,
         };
         let fields = &description.fields;
-        let is_twin = |index: &usize| fields[..*index].iter().any(|it| same_name(&it.name, &fields[*index].name));
+        let is_twin = |index: &usize| {
+            fields[..*index].iter().any(|it| same_name(&it.name, &fields[*index].name))
+        };
         if let Some(twin) = (0..fields.len()).find(is_twin) {
             let advice = if let Source::Table { .. } | Source::Command { .. } = table.source {
                 " Rename one in a Command."
             } else {
                 ""
             };
-            return Err(format!("{} has two columns called {}.{advice}", table.alias, fields[twin].name));
+            return Err(format!(
+                "{} has two columns called {}.{advice}",
+                table.alias, fields[twin].name
+            ));
         }
-        description.fields.retain(|field| !field.name.contains(['{', '}']) && !field.name.trim().is_empty());
+        description
+            .fields
+            .retain(|field| !field.name.contains(['{', '}']) && !field.name.trim().is_empty());
         Ok(description)
     }
 
@@ -153,14 +176,20 @@ impl Database {
     }
 
     /// Hands over the rows in batches. Unless it gives `Ok`, they are not all of them.
-    pub fn fetch(&mut self, query: &Query, take: &mut dyn FnMut(Table) -> Outcome<()>) -> Outcome<()> {
+    pub fn fetch(
+        &mut self,
+        query: &Query,
+        take: &mut dyn FnMut(Table) -> Outcome<()>,
+    ) -> Outcome<()> {
         let mut batch = Batch::new(query);
         let mut rows = 0;
         let limit = self.row_limit;
         let stop = &self.stop;
         let each = &mut |cells: &[Cell]| {
             if rows == limit {
-                return Err(format!("The query gives more than {limit} rows, the limit of this connection."));
+                return Err(format!(
+                    "The query gives more than {limit} rows, the limit of this connection."
+                ));
             }
             rows += 1;
             batch.push((0..).map(|index| cells.get(index)))?;
@@ -173,7 +202,13 @@ impl Database {
         match &query.tables[..] {
             [QueryTable { source: Source::Cube { view, .. }, values, .. }] => {
                 let mut cube = self.reader.cube(&view.cube, &view.paths)?;
-                cubes::rows(&mut *cube, view, values, query, &mut services::unjoined(query, each)?)?;
+                cubes::rows(
+                    &mut *cube,
+                    view,
+                    values,
+                    query,
+                    &mut services::unjoined(query, each)?,
+                )?;
             }
             _ => self.reader.rows(query, each)?,
         }

@@ -32,7 +32,9 @@ impl Sql {
     fn expanded(&mut self, query: &Query) -> Outcome<Query> {
         let mut query = query.clone();
         let Some(lens) = &self.universe else { return Ok(query) };
-        if query.terms().iter().any(|term| term.sql.is_some()) || query.tables.len() > limits::TABLES {
+        if query.terms().iter().any(|term| term.sql.is_some())
+            || query.tables.len() > limits::TABLES
+        {
             return Err(ONLY_OBJECTS.to_owned());
         }
         for table in &mut query.tables {
@@ -43,9 +45,19 @@ impl Sql {
     }
 }
 
-fn command(lens: &Lens, table: &QueryTable, session: &mut Session) -> Result<(QueryTable, Vec<FieldDef>), Trouble> {
-    let Source::Universe { query, .. } = &table.source else { return Err(ONLY_OBJECTS.to_owned().into()) };
-    lens.command(&table.alias, &Asked { query, values: &table.values, case_sensitive: false }, session)
+fn command(
+    lens: &Lens,
+    table: &QueryTable,
+    session: &mut Session,
+) -> Result<(QueryTable, Vec<FieldDef>), Trouble> {
+    let Source::Universe { query, .. } = &table.source else {
+        return Err(ONLY_OBJECTS.to_owned().into());
+    };
+    lens.command(
+        &table.alias,
+        &Asked { query, values: &table.values, case_sensitive: false },
+        session,
+    )
 }
 
 impl Reader for Sql {
@@ -60,7 +72,9 @@ impl Reader for Sql {
         let session = &mut self.session;
         if let Some(lens) = &self.universe {
             match command(lens, table, session) {
-                Ok((command, fields)) => description.fields = session.shape(&command, false).map(|_| fields)?,
+                Ok((command, fields)) => {
+                    description.fields = session.shape(&command, false).map(|_| fields)?
+                }
                 Err(Trouble::Ambiguous(question)) => description.question = Some(question),
                 Err(Trouble::Refused(why)) => return Err(why),
             }
@@ -68,12 +82,14 @@ impl Reader for Sql {
         }
         if let Source::Procedure { schema, name, .. } = &table.source {
             let arguments = session.driver.arguments(schema.as_deref(), name)?;
-            description.arguments = arguments.into_iter().map(|it| (it.field.name, it.field.kind)).collect();
+            description.arguments =
+                arguments.into_iter().map(|it| (it.field.name, it.field.kind)).collect();
             if table.values.is_empty() && !description.arguments.is_empty() {
                 return Ok(description);
             }
         }
-        description.fields = session.shape(table, true)?.columns.into_iter().map(|column| column.field).collect();
+        description.fields =
+            session.shape(table, true)?.columns.into_iter().map(|column| column.field).collect();
         if let Source::Table { schema, name, .. } = &table.source {
             session.driver.elaborate(schema.as_deref(), name, &mut description)?;
         }
@@ -82,7 +98,11 @@ impl Reader for Sql {
 
     fn describe_expression(&mut self, query: &Query) -> Outcome<FieldDef> {
         let session = self.universe.is_none().then_some(&mut self.session).ok_or(ONLY_OBJECTS)?;
-        let shapes = query.tables.iter().map(|table| session.shape(table, false)).collect::<Outcome<Vec<_>>>()?;
+        let shapes = query
+            .tables
+            .iter()
+            .map(|table| session.shape(table, false))
+            .collect::<Outcome<Vec<_>>>()?;
         let term = &query.columns.first().ok_or("The query has no column.")?.term;
         Ok(session.expression(query, &shapes, term, true)?.field)
     }
@@ -98,7 +118,10 @@ impl Reader for Sql {
     }
 
     fn cube(&mut self, _: &str, paths: &[JoinPath]) -> Outcome<Box<dyn Cube + '_>> {
-        let lens = self.universe.as_ref().ok_or("A database has no cube until a universe describes it.")?;
+        let lens = self
+            .universe
+            .as_ref()
+            .ok_or("A database has no cube until a universe describes it.")?;
         Ok(Box::new(UniverseCube::new(lens, &mut self.session, paths)))
     }
 }
@@ -114,11 +137,17 @@ impl Probe for Session {
         }
         let mut shapes = Vec::new();
         for table in &query.tables {
-            let is_it =
-                |(other, _): &&(QueryTable, _)| (&other.source, &other.values) == (&table.source, &table.values);
+            let is_it = |(other, _): &&(QueryTable, _)| {
+                (&other.source, &other.values) == (&table.source, &table.values)
+            };
             let known = self.known.iter().find(is_it).map(|(_, shape)| shape.clone());
             shapes.push(known.clone().map_or_else(|| self.shape(table, false), Ok)?);
-            self.known.extend(shapes.last().filter(|_| known.is_none()).map(|shape| (table.clone(), shape.clone())));
+            self.known.extend(
+                shapes
+                    .last()
+                    .filter(|_| known.is_none())
+                    .map(|shape| (table.clone(), shape.clone())),
+            );
         }
         let mut expressions = Shape::default();
         for term in beryl_query::sql::expressions(query) {
@@ -140,25 +169,46 @@ impl Session {
         match statement.picks.iter().copied().eq(0..statement.picks.len()) {
             true => self.driver.run(&statement, each),
             false => self.driver.run(&statement, &mut |cells| {
-                each(&statement.picks.iter().map_while(|pick| cells.get(*pick).cloned()).collect::<Vec<_>>())
+                each(
+                    &statement
+                        .picks
+                        .iter()
+                        .map_while(|pick| cells.get(*pick).cloned())
+                        .collect::<Vec<_>>(),
+                )
             }),
         }
     }
 
     fn shape(&mut self, table: &QueryTable, may_sample: bool) -> Outcome<Shape> {
         let arguments = match &table.source {
-            Source::Procedure { schema, name, .. } => self.driver.arguments(schema.as_deref(), name)?,
+            Source::Procedure { schema, name, .. } => {
+                self.driver.arguments(schema.as_deref(), name)?
+            }
             _ => Vec::new(),
         };
         let statement = self.driver.dialect().whole(table, &arguments)?;
-        let columns = self.driver.columns(&statement, may_sample).map_err(|why| format!("{}: {why}", table.alias))?;
+        let columns = self
+            .driver
+            .columns(&statement, may_sample)
+            .map_err(|why| format!("{}: {why}", table.alias))?;
         Ok(Shape { columns, arguments })
     }
 
-    fn expression(&mut self, query: &Query, shapes: &[Shape], term: &Term, may_sample: bool) -> Outcome<Native> {
+    fn expression(
+        &mut self,
+        query: &Query,
+        shapes: &[Shape],
+        term: &Term,
+        may_sample: bool,
+    ) -> Outcome<Native> {
         let statement = self.driver.dialect().expression(query, shapes, term)?;
-        let columns = self.driver.columns(&statement, may_sample).map_err(|why| format!("{}: {why}", term.field()))?;
-        let native = columns.into_iter().next().ok_or(format!("{} gives no value.", term.field()))?;
+        let columns = self
+            .driver
+            .columns(&statement, may_sample)
+            .map_err(|why| format!("{}: {why}", term.field()))?;
+        let native =
+            columns.into_iter().next().ok_or(format!("{} gives no value.", term.field()))?;
         Ok(Native { field: FieldDef { name: term.name.clone(), ..native.field }, ..native })
     }
 }

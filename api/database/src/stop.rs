@@ -43,7 +43,10 @@ impl Stop {
         if self.is_cancelled.load(Ordering::Relaxed) {
             Err("Cancelled.".to_owned())
         } else if self.started.elapsed().as_secs() >= self.seconds.into() {
-            Err(format!("The query took longer than {} s, the limit of this connection.", self.seconds))
+            Err(format!(
+                "The query took longer than {} s, the limit of this connection.",
+                self.seconds
+            ))
         } else {
             Ok(())
         }

@@ -30,16 +30,26 @@ pub struct Destination<'a> {
 
 pub fn write_table(to: &Destination, rows: &Table, stop: Stop) -> Outcome<()> {
     if !to.settings.writable {
-        return Err("This connection is not writable. An administrator can allow exports to its tables.".to_owned());
+        return Err(
+            "This connection is not writable. An administrator can allow exports to its tables."
+                .to_owned(),
+        );
     } else if rows.rows() > to.settings.row_limit as usize {
-        return Err(format!("There are more than {} rows, the limit of this connection.", to.settings.row_limit));
+        return Err(format!(
+            "There are more than {} rows, the limit of this connection.",
+            to.settings.row_limit
+        ));
     } else if rows.columns().is_empty() {
         return Err("There are no columns to write.".to_owned());
     }
-    let (schema, name) = to.table.trim().split_once('.').map_or((None, to.table.trim()), |(a, b)| (Some(a), b));
-    let is_name = |part: &str| (1..=LONGEST_NAME).contains(&part.len()) && !part.contains(char::is_control);
+    let (schema, name) =
+        to.table.trim().split_once('.').map_or((None, to.table.trim()), |(a, b)| (Some(a), b));
+    let is_name =
+        |part: &str| (1..=LONGEST_NAME).contains(&part.len()) && !part.contains(char::is_control);
     if !schema.into_iter().chain([name]).all(is_name) {
-        return Err(format!("A table's name, and its schema's, need from 1 to {LONGEST_NAME} bytes, on one line."));
+        return Err(format!(
+            "A table's name, and its schema's, need from 1 to {LONGEST_NAME} bytes, on one line."
+        ));
     }
     let open = |stop: Stop| {
         let stop = stop.within(to.settings.time_limit_seconds);
@@ -50,16 +60,20 @@ pub fn write_table(to: &Destination, rows: &Table, stop: Stop) -> Outcome<()> {
     let mut writer = Writer::new(open(stop.clone())?, schema, rows);
     let stop = stop.within(to.settings.time_limit_seconds);
     match (found, to.existing) {
-        (Some(_), Existing::Refuse) => {
-            Err(format!("The table {} is there already. Add to it, or replace its rows.", to.table.trim()))
-        }
+        (Some(_), Existing::Refuse) => Err(format!(
+            "The table {} is there already. Add to it, or replace its rows.",
+            to.table.trim()
+        )),
         (Some(columns), existing) => writer.fill(name, &columns, existing, &stop),
         (None, _) => {
             let mut leftover = None;
             let outcome = writer.create(name, &mut leftover, &stop);
             drop(writer);
             if let Some(sql) = leftover.filter(|_| outcome.is_err()) {
-                drop(open(Stop::default()).and_then(|mut driver| driver.texts(&sql, &[]).and(driver.commit())));
+                drop(
+                    open(Stop::default())
+                        .and_then(|mut driver| driver.texts(&sql, &[]).and(driver.commit())),
+                );
             }
             outcome
         }
@@ -80,7 +94,12 @@ impl<'a> Writer<'a> {
     }
 
     fn path(&self, name: &str) -> String {
-        self.schema.into_iter().chain([name]).map(|part| self.dialect.quote(part)).collect::<Vec<_>>().join(".")
+        self.schema
+            .into_iter()
+            .chain([name])
+            .map(|part| self.dialect.quote(part))
+            .collect::<Vec<_>>()
+            .join(".")
     }
 
     fn execute(&mut self, sql: &str) -> Outcome<()> {
@@ -89,17 +108,29 @@ impl<'a> Writer<'a> {
 
     /// `None` if there is no such table.
     fn columns_of(mut self, name: &str) -> Option<Vec<String>> {
-        let probe = Statement { sql: format!("SELECT * FROM {} WHERE 1 = 0", self.path(name)), ..Statement::default() };
-        Some(self.driver.columns(&probe, false).ok()?.into_iter().map(|column| column.field.name).collect())
+        let probe = Statement {
+            sql: format!("SELECT * FROM {} WHERE 1 = 0", self.path(name)),
+            ..Statement::default()
+        };
+        Some(
+            self.driver
+                .columns(&probe, false)
+                .ok()?
+                .into_iter()
+                .map(|column| column.field.name)
+                .collect(),
+        )
     }
 
-    /// Where making a table cannot be rolled back, `leftover` becomes the statement that removes it.
+    /// Where making a table cannot be rolled back, `leftover` becomes the statement that removes
+    /// it.
     fn create(&mut self, name: &str, leftover: &mut Option<String>, stop: &Stop) -> Outcome<()> {
         let product = self.driver.product();
         let define = |(name, column): (&String, &Column)| {
             format!("{} {}", self.dialect.quote(name), sql_type(self.dialect, &product, column))
         };
-        let columns = self.names.iter().zip(self.rows.columns()).map(define).collect::<Vec<_>>().join(", ");
+        let columns =
+            self.names.iter().zip(self.rows.columns()).map(define).collect::<Vec<_>>().join(", ");
         let last = self.path(name);
         let is_mysql = self.dialect == Dialect::MySql;
         // MySQL's table gets its name only once it is full.
@@ -111,25 +142,37 @@ impl<'a> Writer<'a> {
             false => (last.clone(), ""),
         };
         self.execute(&format!("CREATE TABLE {first} ({columns}){options}"))?;
-        let commits = ["mysql", "mariadb", "oracle", "access"].iter().any(|name| product.contains(name));
+        let commits =
+            ["mysql", "mariadb", "oracle", "access"].iter().any(|name| product.contains(name));
         *leftover = (is_mysql || commits).then(|| format!("DROP TABLE {first}"));
         self.insert(&first, stop)?;
         self.driver.commit()?;
         if is_mysql { self.execute(&format!("RENAME TABLE {first} TO {last}")) } else { Ok(()) }
     }
 
-    fn fill(&mut self, name: &str, columns: &[String], existing: Existing, stop: &Stop) -> Outcome<()> {
+    fn fill(
+        &mut self,
+        name: &str,
+        columns: &[String],
+        existing: Existing,
+        stop: &Stop,
+    ) -> Outcome<()> {
         for own in &mut self.names {
             let found = columns.iter().find(|other| *other == own);
             let found = found.or_else(|| columns.iter().find(|other| same_name(other, own)));
-            let lacks = || format!("The table {name} has no column {own}. It has {}.", columns.join(", "));
+            let lacks =
+                || format!("The table {name} has no column {own}. It has {}.", columns.join(", "));
             *own = found.ok_or_else(lacks)?.clone();
         }
         if self.dialect == Dialect::MySql {
             let sql = "SELECT engine FROM information_schema.tables JOIN information_schema.engines USING (engine)
                 WHERE table_schema = COALESCE(NULLIF(?, ''), DATABASE()) AND table_name = ? AND transactions = 'NO'";
-            if let Some(engine) = self.driver.texts(sql, &[self.schema.unwrap_or_default(), name])?.concat().pop() {
-                return Err(format!("The table {name} uses {engine}, which cannot undo an export that fails."));
+            if let Some(engine) =
+                self.driver.texts(sql, &[self.schema.unwrap_or_default(), name])?.concat().pop()
+            {
+                return Err(format!(
+                    "The table {name} uses {engine}, which cannot undo an export that fails."
+                ));
             }
         }
         let path = self.path(name);
@@ -143,7 +186,8 @@ impl<'a> Writer<'a> {
     fn insert(&mut self, path: &str, stop: &Stop) -> Outcome<()> {
         let columns = self.rows.columns();
         let dialect = self.dialect;
-        let names = self.names.iter().map(|name| dialect.quote(name)).collect::<Vec<_>>().join(", ");
+        let names =
+            self.names.iter().map(|name| dialect.quote(name)).collect::<Vec<_>>().join(", ");
         // Not every ODBC source takes several rows in one statement.
         let most = if matches!(dialect, Dialect::Odbc { .. }) { 1 } else { VALUES_A_STATEMENT };
         let mut row = 0;
@@ -151,39 +195,55 @@ impl<'a> Writer<'a> {
             let mut values = Vec::new();
             let mut tuples = Vec::new();
             let mut bytes = 0;
-            while row < self.rows.rows() && values.len().max(tuples.len()) < most && bytes < BYTES_A_STATEMENT {
+            while row < self.rows.rows()
+                && values.len().max(tuples.len()) < most
+                && bytes < BYTES_A_STATEMENT
+            {
                 let mut place = |column: &Column| {
                     let Some(value) = constant(column, row) else { return "NULL".to_owned() };
                     bytes += column.text(row).map_or(16, |text| text.len());
                     values.push(Some(value));
                     match dialect {
-                        Dialect::Postgres { .. } => format!("${}::{}", values.len(), postgres_type(column.kind())),
+                        Dialect::Postgres { .. } => {
+                            format!("${}::{}", values.len(), postgres_type(column.kind()))
+                        }
                         _ => "?".to_owned(),
                     }
                 };
-                tuples.push(format!("({})", columns.iter().map(&mut place).collect::<Vec<_>>().join(", ")));
+                tuples.push(format!(
+                    "({})",
+                    columns.iter().map(&mut place).collect::<Vec<_>>().join(", ")
+                ));
                 row += 1;
             }
             stop.check()?;
             let sql = format!("INSERT INTO {path} ({names}) VALUES {}", tuples.join(", "));
-            self.driver.run(&Statement { sql, values, ..Statement::default() }, &mut |_| Ok(true))?;
+            self.driver
+                .run(&Statement { sql, values, ..Statement::default() }, &mut |_| Ok(true))?;
         }
         stop.check()
     }
 }
 
-/// The headings, as names that every database takes: short, on one line, and different in any letter case.
+/// The headings, as names that every database takes: short, on one line, and different in any
+/// letter case.
 fn column_names(rows: &Table) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for field in rows.fields() {
-        let words: Vec<&str> = field.name.split(|it: char| it.is_whitespace() || it.is_control()).collect();
+        let words: Vec<&str> =
+            field.name.split(|it: char| it.is_whitespace() || it.is_control()).collect();
         let plain = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
         let plain = if plain.is_empty() { "Column".to_owned() } else { plain };
         let numbered = |number: u32| {
             let end = if number == 1 { String::new() } else { format!(" {number}") };
-            format!("{}{end}", plain[..plain.floor_char_boundary(LONGEST_NAME - end.len())].trim_end())
+            format!(
+                "{}{end}",
+                plain[..plain.floor_char_boundary(LONGEST_NAME - end.len())].trim_end()
+            )
         };
-        names.extend((1..).map(numbered).find(|name| !names.iter().any(|other| same_name(other, name))));
+        names.extend(
+            (1..).map(numbered).find(|name| !names.iter().any(|other| same_name(other, name))),
+        );
     }
     names
 }

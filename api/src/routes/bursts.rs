@@ -24,12 +24,24 @@ const MINUTES: u32 = 5;
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
-        route(POST, "/items/{id}/burst", SignedIn, plan, "Says who would get which file of a burst; needs Edit")
-            .takes::<Schedule>()
-            .gives::<BurstPlan>(),
-        route(POST, "/items/{id}/burst/file", SignedIn, sample, "Gives one file of a burst, unsent; needs Edit")
-            .takes::<BurstSample>()
-            .gives_bytes(),
+        route(
+            POST,
+            "/items/{id}/burst",
+            SignedIn,
+            plan,
+            "Says who would get which file of a burst; needs Edit",
+        )
+        .takes::<Schedule>()
+        .gives::<BurstPlan>(),
+        route(
+            POST,
+            "/items/{id}/burst/file",
+            SignedIn,
+            sample,
+            "Gives one file of a burst, unsent; needs Edit",
+        )
+        .takes::<BurstSample>()
+        .gives_bytes(),
     ]
 }
 
@@ -46,7 +58,15 @@ async fn with_run<T: Send + 'static>(
     let stored = Arc::new(StoredReport::open(app, id, Some(item.version), caller, true).await?);
     let connections = stored.connections();
     app.store.record(caller, "schedule.preview", &item.full_name(), &schedule.name).await?;
-    let outcome = match ScheduledRun::new(app, caller, stored, Schedule { bursts: true, ..schedule }, MINUTES).await? {
+    let outcome = match ScheduledRun::new(
+        app,
+        caller,
+        stored,
+        Schedule { bursts: true, ..schedule },
+        MINUTES,
+    )
+    .await?
+    {
         Ok(run) => {
             let _canceller = run.stop().canceller();
             blocking(move || Ok((work(run), turn))).await?.0
@@ -55,11 +75,18 @@ async fn with_run<T: Send + 'static>(
     };
     match outcome {
         Ok(made) => Ok(made),
-        Err(error) => Err(Failure::invalid(app.store.tell(caller, Note::of_error(error, connections, caller)).await?)),
+        Err(error) => Err(Failure::invalid(
+            app.store.tell(caller, Note::of_error(error, connections, caller)).await?,
+        )),
     }
 }
 
-async fn plan(app: App, caller: Caller, Path(id): Path<String>, Body(new): Body<Schedule>) -> Outcome<Json<BurstPlan>> {
+async fn plan(
+    app: App,
+    caller: Caller,
+    Path(id): Path<String>,
+    Body(new): Body<Schedule>,
+) -> Outcome<Json<BurstPlan>> {
     with_run(&app, &caller, &id, new, |run| run.plan()).await.map(Json)
 }
 
@@ -72,10 +99,15 @@ async fn sample(
     let Some(render) = app.config.renderer else {
         return refuse(StatusCode::NOT_IMPLEMENTED, "This server makes no files.");
     };
-    match with_run(&app, &caller, &id, sample.schedule.clone(), move |run| run.sample(&sample, render)).await? {
+    match with_run(&app, &caller, &id, sample.schedule.clone(), move |run| {
+        run.sample(&sample, render)
+    })
+    .await?
+    {
         Some(file) => Ok(download(&file.name, file.bytes)),
-        None => {
-            refuse(StatusCode::CONFLICT, "The report's groups have changed since they were listed. List them again.")
-        }
+        None => refuse(
+            StatusCode::CONFLICT,
+            "The report's groups have changed since they were listed. List them again.",
+        ),
     }
 }

@@ -42,18 +42,26 @@ pub(super) async fn test(
 ) -> Outcome<StatusCode> {
     let (settings, password) = complete(&app, &name, change).await?;
     // Nothing is asked of a JSON service until a list is read.
-    let lists = if settings.driver == Driver::Json { settings.service.lists.clone() } else { Vec::new() };
+    let lists =
+        if settings.driver == Driver::Json { settings.service.lists.clone() } else { Vec::new() };
     let read = move |database: &mut Database| {
         for name in lists.into_iter().map(|list| list.name) {
-            let source = Source::Resource { connection: String::new(), name: name.clone(), key: Vec::new() };
-            database.describe(&QueryTable::new(&name, source)).map_err(|why| format!("{name}: {why}"))?;
+            let source =
+                Source::Resource { connection: String::new(), name: name.clone(), key: Vec::new() };
+            database
+                .describe(&QueryTable::new(&name, source))
+                .map_err(|why| format!("{name}: {why}"))?;
         }
         Ok(StatusCode::NO_CONTENT)
     };
     with_database(&app, (settings, password).into(), read).await
 }
 
-pub(super) async fn delete(app: App, caller: Caller, Path(name): Path<String>) -> Outcome<StatusCode> {
+pub(super) async fn delete(
+    app: App,
+    caller: Caller,
+    Path(name): Path<String>,
+) -> Outcome<StatusCode> {
     app.store.delete_connection(&caller, &name).await.map(|()| StatusCode::NO_CONTENT)
 }
 
@@ -67,15 +75,24 @@ pub(super) async fn set_holders(
     Path(name): Path<String>,
     Body(holders): Body<Vec<String>>,
 ) -> Outcome<StatusCode> {
-    app.store.set_connection_holders(&caller, &name, &holders).await.map(|()| StatusCode::NO_CONTENT)
+    app.store
+        .set_connection_holders(&caller, &name, &holders)
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 pub(super) async fn sqlite_files(app: App) -> Json<Vec<String>> {
     let folder = &app.config.sqlite_dir;
-    let names = std::fs::read_dir(folder).into_iter().flatten().flatten().flat_map(|it| it.file_name().into_string());
-    let is_companion = |name: &str| ["-wal", "-shm", "-journal"].iter().any(|end| name.ends_with(end));
-    let mut names: Vec<String> =
-        names.filter(|name| !is_companion(name) && beryl_database::confine(folder, name).is_ok()).collect();
+    let names = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .flat_map(|it| it.file_name().into_string());
+    let is_companion =
+        |name: &str| ["-wal", "-shm", "-journal"].iter().any(|end| name.ends_with(end));
+    let mut names: Vec<String> = names
+        .filter(|name| !is_companion(name) && beryl_database::confine(folder, name).is_ok())
+        .collect();
     names.sort();
     Json(names)
 }
@@ -84,14 +101,22 @@ pub(super) async fn sqlite_files(app: App) -> Json<Vec<String>> {
 async fn complete(app: &App, name: &str, change: ConnectionChange) -> Outcome<(Settings, String)> {
     let ConnectionChange { settings, password } = change;
     if name.trim().to_lowercase().starts_with(UNIVERSE) {
-        return Err(Failure::invalid(format!("A connection's name cannot begin with “{UNIVERSE}”.")));
+        return Err(Failure::invalid(format!(
+            "A connection's name cannot begin with “{UNIVERSE}”."
+        )));
     }
     check(app, &settings).map_err(Failure::invalid)?;
     let password = match password {
         Some(password) => password,
         None => match app.store.connection(name).await {
-            Ok((old, password)) if password.is_empty() || is_same_account(&old, &settings) => password,
-            Ok(_) => return Err(Failure::invalid("Enter the password again, since it will now be sent elsewhere.")),
+            Ok((old, password)) if password.is_empty() || is_same_account(&old, &settings) => {
+                password
+            }
+            Ok(_) => {
+                return Err(Failure::invalid(
+                    "Enter the password again, since it will now be sent elsewhere.",
+                ));
+            }
             Err(Failure(StatusCode::NOT_FOUND, _)) => String::new(),
             Err(failure) => return Err(failure),
         },
@@ -102,23 +127,35 @@ async fn complete(app: &App, name: &str, change: ConnectionChange) -> Outcome<(S
 fn is_same_account(old: &Settings, new: &Settings) -> bool {
     (old.driver, &old.host, old.port, &old.user) == (new.driver, &new.host, new.port, &new.user)
         && (old.driver != Driver::Odbc && !old.driver.is_service() || old.database == new.database)
-        && (old.service.sign_in, &old.service.token_url) == (new.service.sign_in, &new.service.token_url)
+        && (old.service.sign_in, &old.service.token_url)
+            == (new.service.sign_in, &new.service.token_url)
         && (old.tls == new.tls || new.tls == Tls::Verify)
 }
 
 fn check(app: &App, settings: &Settings) -> Result<(), String> {
-    let keys = || settings.database.split(';').filter_map(|pair| Some(pair.split_once('=')?.0.trim().to_lowercase()));
+    let keys = || {
+        settings
+            .database
+            .split(';')
+            .filter_map(|pair| Some(pair.split_once('=')?.0.trim().to_lowercase()))
+    };
     let refusal = match settings.driver {
-        _ if settings.time_limit_seconds == 0 || settings.row_limit == 0 => "A limit must be 1 or more.",
+        _ if settings.time_limit_seconds == 0 || settings.row_limit == 0 => {
+            "A limit must be 1 or more."
+        }
         driver if driver.is_service() => return beryl_database::check_service(settings),
         _ if settings.database.trim().is_empty() => "Say which database it is.",
-        Driver::Postgres | Driver::MySql if settings.host.trim().is_empty() || settings.user.is_empty() => {
+        Driver::Postgres | Driver::MySql
+            if settings.host.trim().is_empty() || settings.user.is_empty() =>
+        {
             "A connection needs a host and a user."
         }
         Driver::Odbc if keys().any(|key| key == "pwd" || key == "password") => {
             "Put the password in its own box, where it is encrypted, not in the connection string."
         }
-        Driver::Sqlite => return beryl_database::confine(&app.config.sqlite_dir, &settings.database).map(drop),
+        Driver::Sqlite => {
+            return beryl_database::confine(&app.config.sqlite_dir, &settings.database).map(drop);
+        }
         _ => return Ok(()),
     };
     Err(refusal.to_owned())

@@ -3,7 +3,9 @@
 use axum::Json;
 use axum::extract::Path;
 use axum::http::StatusCode;
-use beryl_folders::{Category, Filter, Item, ItemChange, NewCategory, NewItem, Renaming, Right, Rights};
+use beryl_folders::{
+    Category, Filter, Item, ItemChange, NewCategory, NewItem, Renaming, Right, Rights,
+};
 
 use super::{DELETE, GET, PATCH, POST, PUT, Route, done, route};
 use crate::App;
@@ -16,23 +18,65 @@ pub(super) fn routes() -> Vec<Route> {
         route(GET, "/items", SignedIn, list, "Lists or searches what the caller can view")
             .asks::<Filter>()
             .gives::<Vec<Item>>(),
-        route(POST, "/folders", SignedIn, add_folder, "Makes a folder; needs Edit").takes::<NewItem>().gives::<Item>(),
-        route(GET, "/items/{id}", SignedIn, get, "Describes an item; needs View").gives::<Item>(),
-        route(PATCH, "/items/{id}", SignedIn, change, "Renames, moves, describes or categorises; needs Edit")
-            .takes::<ItemChange>()
+        route(POST, "/folders", SignedIn, add_folder, "Makes a folder; needs Edit")
+            .takes::<NewItem>()
             .gives::<Item>(),
+        route(GET, "/items/{id}", SignedIn, get, "Describes an item; needs View").gives::<Item>(),
+        route(
+            PATCH,
+            "/items/{id}",
+            SignedIn,
+            change,
+            "Renames, moves, describes or categorises; needs Edit",
+        )
+        .takes::<ItemChange>()
+        .gives::<Item>(),
         route(DELETE, "/items/{id}", SignedIn, bin, "Puts an item in the bin; needs Edit"),
-        route(POST, "/bin/{id}/restore", SignedIn, unbin, "Takes an item out of the bin; needs Edit").gives::<Item>(),
-        route(DELETE, "/bin/{id}", SignedIn, purge, "Deletes an item in the bin for good; needs Manage"),
-        route(GET, "/items/{id}/rights", SignedIn, rights, "Says who may do what; needs Manage").gives::<Rights>(),
-        route(PUT, "/items/{id}/rights", SignedIn, set_rights, "Sets who may do what; needs Manage").takes::<Rights>(),
-        route(GET, "/categories", SignedIn, categories, "Lists the shared categories and the caller's")
-            .gives::<Vec<Category>>(),
+        route(
+            POST,
+            "/bin/{id}/restore",
+            SignedIn,
+            unbin,
+            "Takes an item out of the bin; needs Edit",
+        )
+        .gives::<Item>(),
+        route(
+            DELETE,
+            "/bin/{id}",
+            SignedIn,
+            purge,
+            "Deletes an item in the bin for good; needs Manage",
+        ),
+        route(GET, "/items/{id}/rights", SignedIn, rights, "Says who may do what; needs Manage")
+            .gives::<Rights>(),
+        route(
+            PUT,
+            "/items/{id}/rights",
+            SignedIn,
+            set_rights,
+            "Sets who may do what; needs Manage",
+        )
+        .takes::<Rights>(),
+        route(
+            GET,
+            "/categories",
+            SignedIn,
+            categories,
+            "Lists the shared categories and the caller's",
+        )
+        .gives::<Vec<Category>>(),
         route(POST, "/categories", SignedIn, add_category, "Adds a category")
             .takes::<NewCategory>()
             .gives::<Category>(),
-        route(PATCH, "/categories/{id}", SignedIn, rename_category, "Renames a category").takes::<Renaming>(),
-        route(DELETE, "/categories/{id}", SignedIn, delete_category, "Deletes a category, and none of its items"),
+        route(PATCH, "/categories/{id}", SignedIn, rename_category, "Renames a category")
+            .takes::<Renaming>(),
+        route(
+            DELETE,
+            "/categories/{id}",
+            SignedIn,
+            delete_category,
+            "Deletes a category, and none of its items",
+        ),
     ]
 }
 
@@ -86,7 +130,11 @@ async fn categories(app: App, caller: Caller) -> Outcome<Json<Vec<Category>>> {
     app.store.categories(&caller).await.map(Json)
 }
 
-async fn add_category(app: App, caller: Caller, Body(new): Body<NewCategory>) -> Outcome<Json<Category>> {
+async fn add_category(
+    app: App,
+    caller: Caller,
+    Body(new): Body<NewCategory>,
+) -> Outcome<Json<Category>> {
     app.store.add_category(&caller, new).await.map(Json)
 }
 

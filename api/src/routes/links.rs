@@ -17,20 +17,28 @@ use crate::store::{Links, checked_name, now};
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
-        route(GET, "/items/{id}/links", SignedIn, list, "Lists a report's links; needs Edit").gives::<Vec<LinkInfo>>(),
+        route(GET, "/items/{id}/links", SignedIn, list, "Lists a report's links; needs Edit")
+            .gives::<Vec<LinkInfo>>(),
         route(POST, "/items/{id}/links", SignedIn, add, "Makes a link; needs Edit")
             .takes::<NewLink>()
             .gives::<MadeLink>(),
-        route(POST, "/items/{id}/exposure", SignedIn, exposure, "Says what a link would give away; needs Edit")
-            .takes::<NewLink>()
-            .gives::<Exposure>(),
+        route(
+            POST,
+            "/items/{id}/exposure",
+            SignedIn,
+            exposure,
+            "Says what a link would give away; needs Edit",
+        )
+        .takes::<NewLink>()
+        .gives::<Exposure>(),
         route(DELETE, "/items/{id}/links/{link}", SignedIn, revoke, "Revokes a link; needs Edit"),
         route(
             POST,
             "/items/{id}/links/{link}/approval",
             SignedIn,
             approve,
-            "Lets a live link go on with a version that selects in another way; for its owner or an administrator",
+            "Lets a live link go on with a version that selects in another way; for its owner \
+             or an administrator",
         )
         .takes::<Approval>(),
     ]
@@ -43,13 +51,24 @@ async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<
     for link in app.store.links(Links::OfItem(&id)).await? {
         let obstacle = inspection.of_link(&link).await?;
         let failure = app.store.tell(&caller, link.failure).await?;
-        all.push(LinkInfo { failure, obstacle: obstacle.text, needs_approval: obstacle.needs_approval, ..link.info });
+        all.push(LinkInfo {
+            failure,
+            obstacle: obstacle.text,
+            needs_approval: obstacle.needs_approval,
+            ..link.info
+        });
     }
     Ok(Json(all))
 }
 
 /// Runs the report as a reader would get it, so that no link is made that does not work.
-async fn tried(app: &App, caller: &Caller, item: &Item, terms: &Terms, utc_offset: i32) -> Outcome<Exposure> {
+async fn tried(
+    app: &App,
+    caller: &Caller,
+    item: &Item,
+    terms: &Terms,
+    utc_offset: i32,
+) -> Outcome<Exposure> {
     let offer = Offer {
         item_id: item.id.clone(),
         reader: caller.clone(),
@@ -87,12 +106,20 @@ async fn add(
     } else if !new.terms.label.is_empty() {
         new.terms.label = checked_name(&new.terms.label)?;
     }
-    let hash = if new.password.is_empty() { None } else { Some(hashed(&app, new.password.clone()).await?) };
+    let hash = if new.password.is_empty() {
+        None
+    } else {
+        Some(hashed(&app, new.password.clone()).await?)
+    };
     tried(&app, &caller, &item, &new.terms, new.utc_offset).await?;
     app.store.add_link(&caller, &item, &new.terms, hash).await.map(Json)
 }
 
-async fn revoke(app: App, caller: Caller, Path((id, link)): Path<(String, String)>) -> Outcome<StatusCode> {
+async fn revoke(
+    app: App,
+    caller: Caller,
+    Path((id, link)): Path<(String, String)>,
+) -> Outcome<StatusCode> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
     app.store.revoke_link(&caller, &item, &link).await.map(done)
 }
@@ -104,7 +131,9 @@ async fn approve(
     Body(approval): Body<Approval>,
 ) -> Outcome<StatusCode> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
-    let Some(link) = app.store.links(Links::WithId(&link)).await?.pop().filter(|link| link.item_id == id) else {
+    let Some(link) =
+        app.store.links(Links::WithId(&link)).await?.pop().filter(|link| link.item_id == id)
+    else {
         return refuse(StatusCode::NOT_FOUND, "The report has no such link.");
     };
     if link.owner_id != caller.id && !caller.is_administrator {
@@ -113,9 +142,14 @@ async fn approve(
             format!("Only {} or an administrator can approve this link.", link.info.owner),
         );
     } else if approval.version != item.version {
-        return refuse(StatusCode::CONFLICT, "The report has a newer version. Open that, and look it over.");
+        return refuse(
+            StatusCode::CONFLICT,
+            "The report has a newer version. Open that, and look it over.",
+        );
     } else if !link.info.terms.is_live {
-        return Err(Failure::invalid("A link to saved data stays with the version that it was made for."));
+        return Err(Failure::invalid(
+            "A link to saved data stays with the version that it was made for.",
+        ));
     }
     tried(&app, &caller, &item, &link.info.terms, 0).await?;
     app.store.approve_link(&caller, &item, &link).await.map(done)

@@ -23,7 +23,9 @@ use axum::http::{Method, StatusCode};
 use axum::routing::{MethodFilter, MethodRouter, on};
 use axum::{Json, Router, middleware};
 use beryl_protocol::query::{Explanation, Query, QueryTable};
-use beryl_protocol::server::{ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, Standing};
+use beryl_protocol::server::{
+    ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, Standing,
+};
 use beryl_protocol::universe::{CubeMember, CubeOutline, CubePart, Universe};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Serialize;
@@ -77,31 +79,78 @@ fn table() -> Vec<Route> {
 fn own_routes() -> Vec<Route> {
     use Access::{Administrator, Anyone, SignedIn};
     vec![
-        route(GET, "/health", Anyone, health, "Says that the server is up, and its version").gives::<Health>(),
-        route(GET, "/openapi.json", Anyone, openapi::describe, "Describes this API").gives::<serde_json::Value>(),
+        route(GET, "/health", Anyone, health, "Says that the server is up, and its version")
+            .gives::<Health>(),
+        route(GET, "/openapi.json", Anyone, openapi::describe, "Describes this API")
+            .gives::<serde_json::Value>(),
         route(POST, "/setup", Anyone, sessions::set_up, "Creates the administrator, and signs in")
             .takes::<Credentials>(),
-        route(GET, "/session", Anyone, sessions::standing, "Says who is signed in").gives::<Standing>(),
-        route(POST, "/session", Anyone, sessions::sign_in, "Signs in, by a cookie").takes::<Credentials>(),
+        route(GET, "/session", Anyone, sessions::standing, "Says who is signed in")
+            .gives::<Standing>(),
+        route(POST, "/session", Anyone, sessions::sign_in, "Signs in, by a cookie")
+            .takes::<Credentials>(),
         route(DELETE, "/session", Anyone, sessions::sign_out, "Signs out"),
-        route(GET, "/sqlite-files", Administrator, connections::sqlite_files, "Lists the SQLite folder")
-            .gives::<Vec<String>>(),
-        route(GET, "/connections", SignedIn, connections::list, "Lists the connections").gives::<Vec<ConnectionInfo>>(),
+        route(
+            GET,
+            "/sqlite-files",
+            Administrator,
+            connections::sqlite_files,
+            "Lists the SQLite folder",
+        )
+        .gives::<Vec<String>>(),
+        route(GET, "/connections", SignedIn, connections::list, "Lists the connections")
+            .gives::<Vec<ConnectionInfo>>(),
         route(PUT, "/connections/{name}", Administrator, connections::put, "Defines a connection")
             .takes::<ConnectionChange>(),
-        route(DELETE, "/connections/{name}", Administrator, connections::delete, "Deletes a connection"),
-        route(POST, "/connections/{name}/test", Administrator, connections::test, "Tries settings, and stores nothing")
-            .takes::<ConnectionChange>(),
-        route(GET, "/connections/{name}/objects", SignedIn, queries::objects, "Lists tables, views and procedures")
-            .gives::<Vec<DatabaseObject>>(),
-        route(POST, "/connections/{name}/describe", SignedIn, queries::describe, "Gives a table's fields and keys")
-            .takes::<QueryTable>()
-            .gives::<Description>(),
-        route(GET, "/connections/{name}/universe", SignedIn, queries::universe, "Gives the objects of universe:NAME")
-            .gives::<Universe>(),
-        route(POST, "/connections/{name}/cube", SignedIn, queries::cube, "Gives a cube's dimensions and measures")
-            .takes::<CubePart>()
-            .gives::<CubeOutline>(),
+        route(
+            DELETE,
+            "/connections/{name}",
+            Administrator,
+            connections::delete,
+            "Deletes a connection",
+        ),
+        route(
+            POST,
+            "/connections/{name}/test",
+            Administrator,
+            connections::test,
+            "Tries settings, and stores nothing",
+        )
+        .takes::<ConnectionChange>(),
+        route(
+            GET,
+            "/connections/{name}/objects",
+            SignedIn,
+            queries::objects,
+            "Lists tables, views and procedures",
+        )
+        .gives::<Vec<DatabaseObject>>(),
+        route(
+            POST,
+            "/connections/{name}/describe",
+            SignedIn,
+            queries::describe,
+            "Gives a table's fields and keys",
+        )
+        .takes::<QueryTable>()
+        .gives::<Description>(),
+        route(
+            GET,
+            "/connections/{name}/universe",
+            SignedIn,
+            queries::universe,
+            "Gives the objects of universe:NAME",
+        )
+        .gives::<Universe>(),
+        route(
+            POST,
+            "/connections/{name}/cube",
+            SignedIn,
+            queries::cube,
+            "Gives a cube's dimensions and measures",
+        )
+        .takes::<CubePart>()
+        .gives::<CubeOutline>(),
         route(
             POST,
             "/connections/{name}/members",
@@ -111,11 +160,23 @@ fn own_routes() -> Vec<Route> {
         )
         .takes::<CubePart>()
         .gives::<Vec<CubeMember>>(),
-        route(POST, "/sample-company", Administrator, sample::add, "Adds the sample company's database and universe")
-            .gives::<beryl_folders::Item>(),
-        route(POST, "/connections/{name}/expression", SignedIn, queries::expression, "Gives an SQL Expression's type")
-            .takes::<Query>()
-            .gives::<beryl_model::FieldDef>(),
+        route(
+            POST,
+            "/sample-company",
+            Administrator,
+            sample::add,
+            "Adds the sample company's database and universe",
+        )
+        .gives::<beryl_folders::Item>(),
+        route(
+            POST,
+            "/connections/{name}/expression",
+            SignedIn,
+            queries::expression,
+            "Gives an SQL Expression's type",
+        )
+        .takes::<Query>()
+        .gives::<beryl_model::FieldDef>(),
         route(POST, "/connections/{name}/sql", SignedIn, queries::sql, "Gives a query's SQL")
             .takes::<Query>()
             .gives::<Explanation>(),
@@ -136,8 +197,14 @@ fn own_routes() -> Vec<Route> {
             "Lists who may use a connection",
         )
         .gives::<Vec<String>>(),
-        route(PUT, "/connections/{name}/holders", Administrator, connections::set_holders, "Sets who may use it")
-            .takes::<Vec<String>>(),
+        route(
+            PUT,
+            "/connections/{name}/holders",
+            Administrator,
+            connections::set_holders,
+            "Sets who may use it",
+        )
+        .takes::<Vec<String>>(),
     ]
 }
 
@@ -194,9 +261,14 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
         let guard = middleware::from_fn_with_state((State(shared.clone()), route.access), guard);
         router.route(route.path, route.handler.route_layer(guard))
     };
-    let refusal = |status, what| async move || Failure(status, format!("{what}; /api/openapi.json lists the routes."));
+    let refusal = |status, what| {
+        async move || Failure(status, format!("{what}; /api/openapi.json lists the routes."))
+    };
     (table().into_iter().fold(Router::new(), add))
-        .method_not_allowed_fallback(refusal(StatusCode::METHOD_NOT_ALLOWED, "This route has no such method"))
+        .method_not_allowed_fallback(refusal(
+            StatusCode::METHOD_NOT_ALLOWED,
+            "This route has no such method",
+        ))
         .fallback(refusal(StatusCode::NOT_FOUND, "There is no such route"))
         .with_state(shared)
 }

@@ -3,7 +3,9 @@
 use axum::Json;
 use axum::extract::Path;
 use axum::http::{HeaderMap, StatusCode};
-use beryl_folders::{Account, AccountChange, Event, EventFilter, Holder, NewToken, PasswordChange, Token, UserGroup};
+use beryl_folders::{
+    Account, AccountChange, Event, EventFilter, Holder, NewToken, PasswordChange, Token, UserGroup,
+};
 
 use super::sessions::{change_password, hashed};
 use super::{DELETE, GET, PATCH, POST, PUT, Route, done, route};
@@ -22,24 +24,48 @@ pub(super) fn routes() -> Vec<Route> {
             "Changes the caller's password, and ends their other sessions",
         )
         .takes::<PasswordChange>(),
-        route(GET, "/tokens", SignedIn, tokens, "Lists the caller's API tokens").gives::<Vec<Token>>(),
+        route(GET, "/tokens", SignedIn, tokens, "Lists the caller's API tokens")
+            .gives::<Vec<Token>>(),
         route(POST, "/tokens", SignedIn, add_token, "Makes an API token; a token cannot")
             .takes::<NewToken>()
             .gives::<Token>(),
         route(DELETE, "/tokens/{id}", SignedIn, revoke_token, "Revokes one of the caller's tokens"),
-        route(GET, "/holders", SignedIn, holders, "Names the users and groups").gives::<Vec<Holder>>(),
+        route(GET, "/holders", SignedIn, holders, "Names the users and groups")
+            .gives::<Vec<Holder>>(),
         route(GET, "/users", Administrator, accounts, "Lists the users").gives::<Vec<Account>>(),
-        route(POST, "/users", Administrator, put_account, "Adds a user").takes::<AccountChange>().gives::<Account>(),
-        route(PATCH, "/users/{id}", Administrator, put_account, "Changes a user, or resets their password")
+        route(POST, "/users", Administrator, put_account, "Adds a user")
             .takes::<AccountChange>()
             .gives::<Account>(),
-        route(DELETE, "/users/{id}", Administrator, delete_account, "Deletes a user, and keeps their reports"),
+        route(
+            PATCH,
+            "/users/{id}",
+            Administrator,
+            put_account,
+            "Changes a user, or resets their password",
+        )
+        .takes::<AccountChange>()
+        .gives::<Account>(),
+        route(
+            DELETE,
+            "/users/{id}",
+            Administrator,
+            delete_account,
+            "Deletes a user, and keeps their reports",
+        ),
         route(GET, "/groups", Administrator, groups, "Lists the groups").gives::<Vec<UserGroup>>(),
-        route(POST, "/groups", Administrator, put_group, "Adds a group").takes::<UserGroup>().gives::<UserGroup>(),
+        route(POST, "/groups", Administrator, put_group, "Adds a group")
+            .takes::<UserGroup>()
+            .gives::<UserGroup>(),
         route(PUT, "/groups/{id}", Administrator, put_group, "Sets a group's name and members")
             .takes::<UserGroup>()
             .gives::<UserGroup>(),
-        route(DELETE, "/groups/{id}", Administrator, delete_group, "Deletes a group, and its rights"),
+        route(
+            DELETE,
+            "/groups/{id}",
+            Administrator,
+            delete_group,
+            "Deletes a group, and its rights",
+        ),
         route(GET, "/audit", Administrator, events, "Gives a page of the audit log, newest first")
             .asks::<EventFilter>()
             .gives::<Vec<Event>>(),
@@ -50,7 +76,12 @@ async fn tokens(app: App, caller: Caller) -> Outcome<Json<Vec<Token>>> {
     app.store.tokens(&caller).await.map(Json)
 }
 
-async fn add_token(app: App, caller: Caller, headers: HeaderMap, Body(new): Body<NewToken>) -> Outcome<Json<Token>> {
+async fn add_token(
+    app: App,
+    caller: Caller,
+    headers: HeaderMap,
+    Body(new): Body<NewToken>,
+) -> Outcome<Json<Token>> {
     if api_token(&headers).is_some() {
         return refuse(
             StatusCode::FORBIDDEN,

@@ -1,4 +1,5 @@
-//! Reading a connection's database. Each request has a session and a thread of its own, and cancels by hanging up.
+//! Reading a connection's database. Each request has a session and a thread of its own, and cancels
+//! by hanging up.
 
 use std::convert::Infallible;
 use std::time::Duration;
@@ -29,9 +30,14 @@ async fn usable(app: &App, caller: &Caller, name: &str) -> Outcome<Connection> {
     app.store.usable(caller, name, None).await
 }
 
-pub(super) async fn universe(app: App, caller: Caller, Path(name): Path<String>) -> Outcome<Json<Universe>> {
+pub(super) async fn universe(
+    app: App,
+    caller: Caller,
+    Path(name): Path<String>,
+) -> Outcome<Json<Universe>> {
     let lens = usable(&app, &caller, &name).await?.universe;
-    lens.map(|lens| Json(lens.outline())).ok_or_else(|| Failure::invalid(format!("{name} is not a universe.")))
+    lens.map(|lens| Json(lens.outline()))
+        .ok_or_else(|| Failure::invalid(format!("{name} is not a universe.")))
 }
 
 pub(super) async fn cube(
@@ -40,7 +46,9 @@ pub(super) async fn cube(
     Path(name): Path<String>,
     Body(part): Body<CubePart>,
 ) -> Outcome<Json<CubeOutline>> {
-    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.outline(&part)).await.map(Json)
+    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.outline(&part))
+        .await
+        .map(Json)
 }
 
 pub(super) async fn members(
@@ -49,10 +57,16 @@ pub(super) async fn members(
     Path(name): Path<String>,
     Body(part): Body<CubePart>,
 ) -> Outcome<Json<Vec<CubeMember>>> {
-    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.members(&part)).await.map(Json)
+    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.members(&part))
+        .await
+        .map(Json)
 }
 
-pub(super) async fn objects(app: App, caller: Caller, Path(name): Path<String>) -> Outcome<Json<Vec<DatabaseObject>>> {
+pub(super) async fn objects(
+    app: App,
+    caller: Caller,
+    Path(name): Path<String>,
+) -> Outcome<Json<Vec<DatabaseObject>>> {
     with_database(&app, usable(&app, &caller, &name).await?, Database::objects).await.map(Json)
 }
 
@@ -62,7 +76,9 @@ pub(super) async fn describe(
     Path(name): Path<String>,
     Body(table): Body<QueryTable>,
 ) -> Outcome<Json<Description>> {
-    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.describe(&table)).await.map(Json)
+    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.describe(&table))
+        .await
+        .map(Json)
 }
 
 pub(super) async fn expression(
@@ -71,7 +87,11 @@ pub(super) async fn expression(
     Path(name): Path<String>,
     Body(query): Body<Query>,
 ) -> Outcome<Json<FieldDef>> {
-    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.describe_expression(&query)).await.map(Json)
+    with_database(&app, usable(&app, &caller, &name).await?, move |it| {
+        it.describe_expression(&query)
+    })
+    .await
+    .map(Json)
 }
 
 pub(super) async fn sql(
@@ -80,7 +100,9 @@ pub(super) async fn sql(
     Path(name): Path<String>,
     Body(query): Body<Query>,
 ) -> Outcome<Json<Explanation>> {
-    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.explain(&query)).await.map(Json)
+    with_database(&app, usable(&app, &caller, &name).await?, move |it| it.explain(&query))
+        .await
+        .map(Json)
 }
 
 pub(super) async fn rows(
@@ -107,8 +129,9 @@ pub(super) fn stream(app: &App, connection: Connection, query: Query) -> Outcome
         }
         std::thread::sleep(Duration::from_millis(5));
     };
-    let task =
-        start(app, connection, stop, move |it| it.fetch(&query, &mut |batch| send(beryl_query::encode_batch(batch))))?;
+    let task = start(app, connection, stop, move |it| {
+        it.fetch(&query, &mut |batch| send(beryl_query::encode_batch(batch)))
+    })?;
 
     let frames = futures_util::stream::unfold(Some((receiver, task, canceller)), async |running| {
         let (mut receiver, task, canceller) = running?;
@@ -117,9 +140,16 @@ pub(super) fn stream(app: &App, connection: Connection, query: Query) -> Outcome
         }
         let failure = task.await.unwrap_or_else(|fault| Err(Failure::fault(fault).1)).err();
         let tag = if failure.is_some() { Tag::Failure } else { Tag::End };
-        Some((Ok(Frame { tag, rows: 0, body: failure.unwrap_or_default().as_bytes() }.encode()), None))
+        Some((
+            Ok(Frame { tag, rows: 0, body: failure.unwrap_or_default().as_bytes() }.encode()),
+            None,
+        ))
     });
-    Ok(([(header::CONTENT_TYPE, "application/octet-stream")], axum::body::Body::from_stream(frames)).into_response())
+    Ok((
+        [(header::CONTENT_TYPE, "application/octet-stream")],
+        axum::body::Body::from_stream(frames),
+    )
+        .into_response())
 }
 
 pub(super) async fn with_database<T: Send + 'static>(

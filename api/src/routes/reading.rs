@@ -1,4 +1,5 @@
-//! Reading a report by a link, or with only the right to view or refresh it. No body here has room for a query.
+//! Reading a report by a link, or with only the right to view or refresh it. No body here has room
+//! for a query.
 
 use axum::Json;
 use axum::body::Bytes;
@@ -27,9 +28,15 @@ const UNTOLD: &str = "This report cannot be shown just now. Whoever shared it ca
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
-        route(POST, "/link/admission", Anyone, admit, "Trades a link's token, and any password, for a pass")
-            .takes::<Knock>()
-            .gives::<Admission>(),
+        route(
+            POST,
+            "/link/admission",
+            Anyone,
+            admit,
+            "Trades a link's token, and any password, for a pass",
+        )
+        .takes::<Knock>()
+        .gives::<Admission>(),
         route(
             POST,
             "/link/excerpt",
@@ -39,11 +46,23 @@ pub(super) fn routes() -> Vec<Route> {
         )
         .takes::<Asking>()
         .gives_bytes(),
-        route(POST, "/link/choices", Anyone, link_choices, "Lists a parameter's values, within the link's fixed ones")
-            .takes::<AskingChoices>()
-            .gives::<Choices>(),
-        route(GET, "/items/{id}/admission", SignedIn, admit_user, "Says how the caller may read a report; needs View")
-            .gives::<Admission>(),
+        route(
+            POST,
+            "/link/choices",
+            Anyone,
+            link_choices,
+            "Lists a parameter's values, within the link's fixed ones",
+        )
+        .takes::<AskingChoices>()
+        .gives::<Choices>(),
+        route(
+            GET,
+            "/items/{id}/admission",
+            SignedIn,
+            admit_user,
+            "Says how the caller may read a report; needs View",
+        )
+        .gives::<Admission>(),
         route(
             POST,
             "/items/{id}/excerpt",
@@ -84,7 +103,8 @@ async fn open_link(app: &App, which: Links<'_>) -> Outcome<(Link, Item, Offer)> 
     }
     let owner = app.store.caller(&link.owner_id).await?.ok_or_else(gone)?;
     let item = app.store.item(&owner, &link.item_id, Right::Edit).await;
-    let item = item.map_err(|failure| if failure.0.is_client_error() { gone() } else { failure })?;
+    let item =
+        item.map_err(|failure| if failure.0.is_client_error() { gone() } else { failure })?;
     let offer = Offer {
         item_id: item.id.clone(),
         reader: owner,
@@ -97,8 +117,13 @@ async fn open_link(app: &App, which: Links<'_>) -> Outcome<(Link, Item, Offer)> 
     Ok((link, item, offer))
 }
 
-async fn admit(app: App, Address(address): Address, Body(knock): Body<Knock>) -> Outcome<Json<Admission>> {
-    let (link, item, Offer { version, is_live, .. }) = open_link(&app, Links::WithToken(&knock.token)).await?;
+async fn admit(
+    app: App,
+    Address(address): Address,
+    Body(knock): Body<Knock>,
+) -> Outcome<Json<Admission>> {
+    let (link, item, Offer { version, is_live, .. }) =
+        open_link(&app, Links::WithToken(&knock.token)).await?;
     let id = &link.info.id;
     if let Some(hash) = link.password_hash.clone() {
         if knock.password.is_empty() {
@@ -116,7 +141,14 @@ async fn admit(app: App, Address(address): Address, Body(knock): Body<Knock>) ->
         app.store.audit("", Some(address), "link.open", &item.full_name(), id).await?;
     }
     let pass = app.store.vault.seal(&format!("{id} {}", now() + PASS_SECONDS), PASS)?;
-    Ok(Json(Admission { name: item.name, version, is_live, can_refresh: is_live, pass, ..Admission::default() }))
+    Ok(Json(Admission {
+        name: item.name,
+        version,
+        is_live,
+        can_refresh: is_live,
+        pass,
+        ..Admission::default()
+    }))
 }
 
 async fn by_pass(app: &App, asking: &Asking) -> Outcome<(Link, Item, Offer)> {
@@ -164,7 +196,9 @@ async fn link_choices(app: App, Body(asked): Body<AskingChoices>) -> Outcome<Jso
 async fn admit_user(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Admission>> {
     let item = app.store.item(&caller, &id, Right::View).await?;
     let stored = StoredReport::open(&app, &id, Some(item.version), &caller, false).await?;
-    app.store.record(&caller, "item.open", &item.full_name(), &format!("version {}", item.version)).await?;
+    app.store
+        .record(&caller, "item.open", &item.full_name(), &format!("version {}", item.version))
+        .await?;
     let can_refresh = item.right >= Right::Refresh && !stored.connections().is_empty();
     let is_live = can_refresh && (stored.is_withheld || stored.has_fewer_rows);
     let notice = if stored.has_fewer_rows && !is_live { FEWER_ROWS } else { "" }.to_owned();
@@ -173,7 +207,10 @@ async fn admit_user(app: App, caller: Caller, Path(id): Path<String>) -> Outcome
 }
 
 async fn item_offer(app: &App, caller: &Caller, id: String, asking: &Asking) -> Outcome<Offer> {
-    let item = app.store.item(caller, &id, if asking.is_live { Right::Refresh } else { Right::View }).await?;
+    let item = app
+        .store
+        .item(caller, &id, if asking.is_live { Right::Refresh } else { Right::View })
+        .await?;
     if asking.is_live {
         app.store.record(caller, "item.refresh", &item.full_name(), "").await?;
     }

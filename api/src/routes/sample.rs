@@ -28,20 +28,28 @@ const TABLES: [(&str, &[u8]); 6] = [
 ];
 
 pub(super) async fn add(app: App, caller: Caller) -> Outcome<Json<Item>> {
-    let settings = Settings { driver: Driver::Sqlite, database: FILE.to_owned(), ..Settings::default() };
+    let settings =
+        Settings { driver: Driver::Sqlite, database: FILE.to_owned(), ..Settings::default() };
     if app.store.connection(NAME).await.is_ok_and(|(other, _)| other.database != FILE) {
-        return refuse(StatusCode::CONFLICT, format!("A connection to another database is called {NAME}."));
+        return refuse(
+            StatusCode::CONFLICT,
+            format!("A connection to another database is called {NAME}."),
+        );
     }
     let folder = app.config.sqlite_dir.clone();
     let writable = Settings { writable: true, ..settings.clone() };
     let content = blocking(move || {
         let new = std::fs::OpenOptions::new().append(true).create(true).open(folder.join(FILE));
-        new.map_err(|why| Failure::invalid(format!("{FILE} cannot be made in the server's SQLite folder: {why}.")))?;
+        new.map_err(|why| {
+            Failure::invalid(format!("{FILE} cannot be made in the server's SQLite folder: {why}."))
+        })?;
         for (table, bytes) in TABLES {
-            let read = Reader::new("table.csv", bytes.to_vec(), &Default::default()).and_then(Reader::finish);
+            let read = Reader::new("table.csv", bytes.to_vec(), &Default::default())
+                .and_then(Reader::finish);
             let sqlite_folder = Some(&*folder);
             let existing = Existing::Replace;
-            let to = Destination { settings: &writable, password: "", sqlite_folder, table, existing };
+            let to =
+                Destination { settings: &writable, password: "", sqlite_folder, table, existing };
             beryl_database::write_table(&to, &read.map_err(Failure::fault)?.table, Stop::default())
                 .map_err(Failure::invalid)?;
         }
@@ -50,6 +58,11 @@ pub(super) async fn add(app: App, caller: Caller) -> Outcome<Json<Item>> {
     let content = content.await?;
     app.store.put_connection(&caller, NAME, &settings, "").await?;
     let description = "Larkspur Outfitters, an invented wholesaler of outdoor gear".to_owned();
-    let new = NewItem { folder: REPOSITORY.to_owned(), name: NAME.to_owned(), kind: ItemKind::Universe, description };
+    let new = NewItem {
+        folder: REPOSITORY.to_owned(),
+        name: NAME.to_owned(),
+        kind: ItemKind::Universe,
+        description,
+    };
     app.store.add_item(&caller, crate::secrets::id()?, &new, &content).await.map(Json)
 }

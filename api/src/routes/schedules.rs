@@ -46,18 +46,37 @@ pub(super) fn routes() -> Vec<Route> {
             .asks::<Since>()
             .takes::<Timing>()
             .gives::<Vec<Due>>(),
-        route(GET, "/items/{id}/schedules", SignedIn, list, "Lists a report's schedules; needs Edit")
-            .gives::<Schedules>(),
+        route(
+            GET,
+            "/items/{id}/schedules",
+            SignedIn,
+            list,
+            "Lists a report's schedules; needs Edit",
+        )
+        .gives::<Schedules>(),
         route(POST, "/items/{id}/schedules", SignedIn, add, "Adds a schedule; needs Edit")
             .takes::<Schedule>()
             .gives::<ScheduleInfo>(),
-        route(PUT, one, SignedIn, change, "Replaces a schedule, which becomes the caller's; needs Edit")
-            .takes::<Schedule>()
-            .gives::<ScheduleInfo>(),
+        route(
+            PUT,
+            one,
+            SignedIn,
+            change,
+            "Replaces a schedule, which becomes the caller's; needs Edit",
+        )
+        .takes::<Schedule>()
+        .gives::<ScheduleInfo>(),
         route(DELETE, one, SignedIn, delete, "Deletes a schedule and its instances; needs Edit"),
-        route(GET, instances_of_one, SignedIn, instances, "Lists a schedule's runs, newest first; needs Edit")
-            .gives::<Vec<Instance>>(),
-        route(POST, instances_of_one, SignedIn, run, "Queues a run, and gives its id; needs Edit").gives::<String>(),
+        route(
+            GET,
+            instances_of_one,
+            SignedIn,
+            instances,
+            "Lists a schedule's runs, newest first; needs Edit",
+        )
+        .gives::<Vec<Instance>>(),
+        route(POST, instances_of_one, SignedIn, run, "Queues a run, and gives its id; needs Edit")
+            .gives::<String>(),
         route(
             GET,
             "/items/{id}/instances/{instance}/files/{number}",
@@ -71,13 +90,17 @@ pub(super) fn routes() -> Vec<Route> {
 
 fn next_times(timing: &Timing, after: i64) -> Result<Vec<Due>, String> {
     let calendar = Calendar::new(timing)?;
-    let times = std::iter::successors(calendar.after(after), |at| calendar.after(*at)).take(TIMES_TOLD);
+    let times =
+        std::iter::successors(calendar.after(after), |at| calendar.after(*at)).take(TIMES_TOLD);
     let times: Vec<_> = times.filter_map(|at| calendar.due(at)).collect();
     if times.is_empty() { Err(format!("“{}” never comes.", timing.cron)) } else { Ok(times) }
 }
 
 async fn times(Asked(since): Asked<Since>, Body(timing): Body<Timing>) -> Outcome<Json<Vec<Due>>> {
-    blocking(move || next_times(&timing, since.after.unwrap_or_else(now)).map(Json).map_err(Failure::invalid)).await
+    blocking(move || {
+        next_times(&timing, since.after.unwrap_or_else(now)).map(Json).map_err(Failure::invalid)
+    })
+    .await
 }
 
 async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Schedules>> {
@@ -85,7 +108,8 @@ async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<
     let mut inspection = Inspection::new(&app, &item);
     let mut schedules = Vec::new();
     for stored in app.store.schedules(&item).await? {
-        schedules.push(ScheduleInfo { obstacle: inspection.of_schedule(&stored).await?, ..stored.info });
+        schedules
+            .push(ScheduleInfo { obstacle: inspection.of_schedule(&stored).await?, ..stored.info });
     }
     Ok(Json(Schedules { schedules, can_mail: app.config.mail.is_some() }))
 }
@@ -93,13 +117,22 @@ async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<
 /// All that does not depend on the report or on the server.
 fn check(schedule: &Schedule) -> Outcome<()> {
     next_times(&schedule.timing, now()).map_err(Failure::invalid)?;
-    schedule.mail_to.iter().try_for_each(|address| mailbox(address).map(drop)).map_err(Failure::invalid)?;
+    schedule
+        .mail_to
+        .iter()
+        .try_for_each(|address| mailbox(address).map(drop))
+        .map_err(Failure::invalid)?;
     let fault = if !(1..=MOST_KEPT).contains(&schedule.keep) {
         format!("A schedule keeps from 1 to {MOST_KEPT} instances.")
     } else if schedule.mail_to.len() > MOST_ADDRESSES {
         format!("A schedule can name up to {MOST_ADDRESSES} addresses.")
-    } else if schedule.subject.chars().count() > LONGEST_SUBJECT || schedule.message.chars().count() > LONGEST_MESSAGE {
-        format!("A subject can have up to {LONGEST_SUBJECT} characters, and a message up to {LONGEST_MESSAGE}.")
+    } else if schedule.subject.chars().count() > LONGEST_SUBJECT
+        || schedule.message.chars().count() > LONGEST_MESSAGE
+    {
+        format!(
+            "A subject can have up to {LONGEST_SUBJECT} characters, and a message up to \
+             {LONGEST_MESSAGE}."
+        )
     } else if schedule.accepted_risks.len() > MOST_RISKS {
         format!("A schedule can accept up to {MOST_RISKS} risks.")
     } else {
@@ -108,7 +141,8 @@ fn check(schedule: &Schedule) -> Outcome<()> {
     Err(Failure::invalid(fault))
 }
 
-/// One that is paused need not fit the report, so a schedule can always be paused, whatever has changed.
+/// One that is paused need not fit the report, so a schedule can always be paused, whatever has
+/// changed.
 async fn put(
     app: &App,
     caller: &Caller,
@@ -128,10 +162,17 @@ async fn put(
     }
     let id = app.store.put_schedule(caller, item, id, &schedule).await?;
     let saved = app.store.schedule(item, &id).await?;
-    Ok(Json(ScheduleInfo { obstacle: Inspection::new(app, item).of_schedule(&saved).await?, ..saved.info }))
+    Ok(Json(ScheduleInfo {
+        obstacle: Inspection::new(app, item).of_schedule(&saved).await?,
+        ..saved.info
+    }))
 }
 
-async fn find(app: &App, caller: &Caller, Path((id, schedule)): Both) -> Outcome<(Item, ScheduleInfo)> {
+async fn find(
+    app: &App,
+    caller: &Caller,
+    Path((id, schedule)): Both,
+) -> Outcome<(Item, ScheduleInfo)> {
     let item = app.store.item(caller, &id, Right::Edit).await?;
     app.store.schedule(&item, &schedule).await.map(|stored| (item, stored.info))
 }
@@ -145,7 +186,12 @@ async fn add(
     put(&app, &caller, &app.store.item(&caller, &id, Right::Edit).await?, None, new).await
 }
 
-async fn change(app: App, caller: Caller, path: Both, Body(new): Body<Schedule>) -> Outcome<Json<ScheduleInfo>> {
+async fn change(
+    app: App,
+    caller: Caller,
+    path: Both,
+    Body(new): Body<Schedule>,
+) -> Outcome<Json<ScheduleInfo>> {
     let (item, old) = find(&app, &caller, path).await?;
     put(&app, &caller, &item, Some(&old.id), new).await
 }
@@ -170,7 +216,10 @@ async fn run(app: App, caller: Caller, path: Both) -> Outcome<Json<String>> {
     let (item, info) = find(&app, &caller, path).await?;
     let id = app.store.run_now(&info.id).await?;
     app.queued.notify_one();
-    app.store.record(&caller, "schedule.queue", &item.full_name(), &info.schedule.name).await.map(|()| Json(id))
+    app.store
+        .record(&caller, "schedule.queue", &item.full_name(), &info.schedule.name)
+        .await
+        .map(|()| Json(id))
 }
 
 async fn file(
@@ -188,7 +237,14 @@ async fn file(
 
 /// Always as a download, so that an HTML or SVG file never opens as a page of this site.
 pub(super) fn download(name: &str, bytes: Vec<u8>) -> Response {
-    let disposition = format!("attachment; filename*=UTF-8''{}", utf8_percent_encode(name, NON_ALPHANUMERIC));
-    ([(header::CONTENT_TYPE, "application/octet-stream"), (header::CONTENT_DISPOSITION, &disposition)], bytes)
+    let disposition =
+        format!("attachment; filename*=UTF-8''{}", utf8_percent_encode(name, NON_ALPHANUMERIC));
+    (
+        [
+            (header::CONTENT_TYPE, "application/octet-stream"),
+            (header::CONTENT_DISPOSITION, &disposition),
+        ],
+        bytes,
+    )
         .into_response()
 }

@@ -15,8 +15,12 @@ use crate::store::{SESSION_SECONDS, folded};
 const SHORTEST_PASSWORD: usize = 10;
 const LONGEST_PASSWORD: usize = 1000;
 
-pub(super) async fn standing(app: App, Extension(caller): Extension<Option<Caller>>) -> Outcome<Json<Standing>> {
-    let user = caller.map(|Caller { id, name, is_administrator, .. }| User { id, name, is_administrator });
+pub(super) async fn standing(
+    app: App,
+    Extension(caller): Extension<Option<Caller>>,
+) -> Outcome<Json<Standing>> {
+    let user =
+        caller.map(|Caller { id, name, is_administrator, .. }| User { id, name, is_administrator });
     Ok(Json(Standing { needs_setup: user.is_none() && !app.store.has_users().await?, user }))
 }
 
@@ -26,14 +30,19 @@ pub(super) async fn set_up(
     headers: HeaderMap,
     Body(given): Body<Credentials>,
 ) -> Outcome<Response> {
-    let used = "This link has been used, or is over a week old. A server with no users prints a new one as it starts.";
+    let used = "This link has been used, or is over a week old. A server with no users prints a new \
+         one as it starts.";
     if !app.store.is_setup_token(&given.token).await? {
         return refuse(StatusCode::FORBIDDEN, used);
     }
-    let Some(id) = app.store.add_first_user(&given.name, &hashed(&app, given.password).await?).await? else {
+    let Some(id) =
+        app.store.add_first_user(&given.name, &hashed(&app, given.password).await?).await?
+    else {
         return refuse(StatusCode::FORBIDDEN, used);
     };
-    app.store.audit(&given.name, Some(address), "user.create", &given.name, "the first administrator").await?;
+    app.store
+        .audit(&given.name, Some(address), "user.create", &given.name, "the first administrator")
+        .await?;
     Ok(cookie(&app, &headers, &app.store.begin_session(&id).await?, SESSION_SECONDS))
 }
 
@@ -77,7 +86,12 @@ pub(super) async fn change_password(
 }
 
 /// The user, if the password is theirs.
-async fn prove(app: &App, Address(address): Address, name: &str, password: String) -> Outcome<Option<Caller>> {
+async fn prove(
+    app: &App,
+    Address(address): Address,
+    name: &str,
+    password: String,
+) -> Outcome<Option<Caller>> {
     let name = folded(name);
     app.store.attempt(address, &name).await?;
     let (id, hash) = app.store.credentials(&name).await?.unzip();
@@ -95,11 +109,15 @@ async fn prove(app: &App, Address(address): Address, name: &str, password: Strin
 /// Checks a user's new password, and gives what is stored for it.
 pub(crate) async fn hashed(app: &crate::Shared, password: String) -> Outcome<String> {
     match password.chars().count() {
-        ..SHORTEST_PASSWORD => {
-            Err(Failure::invalid(format!("A password needs at least {SHORTEST_PASSWORD} characters.")))
+        ..SHORTEST_PASSWORD => Err(Failure::invalid(format!(
+            "A password needs at least {SHORTEST_PASSWORD} characters."
+        ))),
+        SHORTEST_PASSWORD..=LONGEST_PASSWORD => {
+            Ok(hashing(app, move || hash_password(&password)).await??)
         }
-        SHORTEST_PASSWORD..=LONGEST_PASSWORD => Ok(hashing(app, move || hash_password(&password)).await??),
-        _ => Err(Failure::invalid(format!("A password can have up to {LONGEST_PASSWORD} characters."))),
+        _ => Err(Failure::invalid(format!(
+            "A password can have up to {LONGEST_PASSWORD} characters."
+        ))),
     }
 }
 
@@ -113,8 +131,8 @@ pub(super) async fn hashing<T: Send + 'static>(
 
 /// With no path, it goes only to the API, wherever a proxy has put that.
 fn cookie(app: &App, request: &HeaderMap, token: &str, seconds: i64) -> Response {
-    let is_secure =
-        app.config.is_behind_tls || text(request, "origin").is_some_and(|origin| origin.starts_with("https:"));
+    let is_secure = app.config.is_behind_tls
+        || text(request, "origin").is_some_and(|origin| origin.starts_with("https:"));
     let secure = if is_secure { "; Secure" } else { "" };
     let cookie = format!("{COOKIE}={token}; Max-Age={seconds}; HttpOnly; SameSite=Strict{secure}");
     (StatusCode::NO_CONTENT, [(header::SET_COOKIE, cookie)]).into_response()

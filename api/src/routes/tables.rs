@@ -43,8 +43,10 @@ async fn write(
     let _canceller = stop.canceller();
     let rows = blocking(move || {
         let _turn = turn;
-        let data = SavedData::decode(&bytes).map_err(|_| Failure::invalid("The body is not a table of saved data."))?;
-        let (_, rows) = data.tables().next().ok_or_else(|| Failure::invalid("The body holds no table."))?;
+        let data = SavedData::decode(&bytes)
+            .map_err(|_| Failure::invalid("The body is not a table of saved data."))?;
+        let (_, rows) =
+            data.tables().next().ok_or_else(|| Failure::invalid("The body holds no table."))?;
         let to = Destination {
             settings: &settings,
             password: &password,
@@ -52,9 +54,18 @@ async fn write(
             table: &table,
             existing,
         };
-        beryl_database::write_table(&to, rows, stop).map(|()| rows.rows() as u32).map_err(Failure::invalid)
+        beryl_database::write_table(&to, rows, stop)
+            .map(|()| rows.rows() as u32)
+            .map_err(Failure::invalid)
     });
     let rows = rows.await?;
-    app.store.record(&caller, "connection.export", &subject, &format!("{rows} rows, {}", existing.name())).await?;
+    app.store
+        .record(
+            &caller,
+            "connection.export",
+            &subject,
+            &format!("{rows} rows, {}", existing.name()),
+        )
+        .await?;
     Ok(Json(Written { rows }))
 }

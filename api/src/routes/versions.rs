@@ -27,10 +27,16 @@ const LONGEST_UPLOAD: Duration = Duration::from_secs(30 * 60);
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
-        route(POST, "/items", SignedIn, add, "Saves a new item: for a report, a .beryl or .berylz file; needs Edit")
-            .asks::<NewItem>()
-            .takes_bytes()
-            .gives::<Item>(),
+        route(
+            POST,
+            "/items",
+            SignedIn,
+            add,
+            "Saves a new item: for a report, a .beryl or .berylz file; needs Edit",
+        )
+        .asks::<NewItem>()
+        .takes_bytes()
+        .gives::<Item>(),
         route(
             GET,
             "/items/{id}/content",
@@ -44,8 +50,14 @@ pub(super) fn routes() -> Vec<Route> {
             .asks::<Saving>()
             .takes_bytes()
             .gives::<Saved>(),
-        route(GET, "/items/{id}/versions", SignedIn, list, "Lists the versions and what each changed; needs Edit")
-            .gives::<Vec<Version>>(),
+        route(
+            GET,
+            "/items/{id}/versions",
+            SignedIn,
+            list,
+            "Lists the versions and what each changed; needs Edit",
+        )
+        .gives::<Vec<Version>>(),
         route(
             POST,
             "/items/{id}/versions/{number}/restore",
@@ -57,9 +69,14 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-/// A request that repeats an `Idempotency-Key` saves to the item that the first one made, so that a save whose answer
-/// was lost can be sent again.
-async fn add(app: App, caller: Caller, Asked(new): Asked<NewItem>, request: Request) -> Outcome<Json<Item>> {
+/// A request that repeats an `Idempotency-Key` saves to the item that the first one made, so that a
+/// save whose answer was lost can be sent again.
+async fn add(
+    app: App,
+    caller: Caller,
+    Asked(new): Asked<NewItem>,
+    request: Request,
+) -> Outcome<Json<Item>> {
     app.store.item(&caller, &new.folder, Right::Edit).await?;
     let id = match text(request.headers(), "idempotency-key") {
         Some(key) => secrets::id_for_key(&caller.id, key),
@@ -74,11 +91,18 @@ async fn add(app: App, caller: Caller, Asked(new): Asked<NewItem>, request: Requ
     app.store.add_item(&caller, id, &new, &content).await.map(Json)
 }
 
-async fn read(app: App, caller: Caller, Path(id): Path<String>, Asked(reading): Asked<Reading>) -> Outcome<Response> {
+async fn read(
+    app: App,
+    caller: Caller,
+    Path(id): Path<String>,
+    Asked(reading): Asked<Reading>,
+) -> Outcome<Response> {
     let item = app.store.item(&caller, &id, Right::View).await?;
     // An older version may hold what was taken out so that viewers would not see it.
     // A universe's SQL and rules are not for those who only query it.
-    if reading.version.is_some_and(|version| version != item.version) || item.kind == ItemKind::Universe {
+    if reading.version.is_some_and(|version| version != item.version)
+        || item.kind == ItemKind::Universe
+    {
         app.store.item(&caller, &id, Right::Edit).await?;
     }
     let mut stored = app.store.stored(&id, reading.version, !reading.bare).await?;
@@ -88,10 +112,12 @@ async fn read(app: App, caller: Caller, Path(id): Path<String>, Asked(reading): 
             let StoredReport { report, mut data, .. } =
                 StoredReport::open(&app, &id, Some(stored.version), &caller, !reading.bare).await?;
             beryl_query::mark_restricted(&mut data);
-            stored.bytes = blocking(move || beryl_data::pack(&report, &data).map_err(Failure::fault)).await?;
+            stored.bytes =
+                blocking(move || beryl_data::pack(&report, &data).map_err(Failure::fault)).await?;
         }
     }
-    let media_type = if item.kind == ItemKind::Report { "application/zip" } else { "application/json" };
+    let media_type =
+        if item.kind == ItemKind::Report { "application/zip" } else { "application/json" };
     if item.kind == ItemKind::Report {
         app.store
             .record(
@@ -103,7 +129,8 @@ async fn read(app: App, caller: Caller, Path(id): Path<String>, Asked(reading): 
             .await?;
     }
     let version = format!("\"{}\"", stored.version);
-    Ok(([(header::CONTENT_TYPE, media_type), (header::ETAG, &version)], stored.bytes).into_response())
+    Ok(([(header::CONTENT_TYPE, media_type), (header::ETAG, &version)], stored.bytes)
+        .into_response())
 }
 
 async fn save(
@@ -116,28 +143,33 @@ async fn save(
     let item = app.store.item(&caller, &id, Right::Edit).await?;
     let (content, _turn) = receive(&app, item.kind, request).await?;
     // After a restore from a backup, the base can be a version that the store no longer has.
-    let old = app.store.stored(&id, Some(saving.base.clamp(1, item.version.max(1))), false).await?.bytes;
+    let old =
+        app.store.stored(&id, Some(saving.base.clamp(1, item.version.max(1))), false).await?.bytes;
     let (changes, content) = blocking(move || Ok((content.changes_since(&old), content))).await?;
     // The upload may have taken minutes.
     let item = app.store.item(&caller, &id, Right::Edit).await?;
     let effects = SaveEffects::new(&app, &caller, &item, content.report()).await?;
-    let mut saved = app.store.save(&caller, &id, &saving, &content, changes, effects.kept_rights.as_ref()).await?;
+    let mut saved = app
+        .store
+        .save(&caller, &id, &saving, &content, changes, effects.kept_rights.as_ref())
+        .await?;
     if saved.conflict.is_none() && saved.item.version != item.version {
         saved.warnings = warn(&app, &caller, &saved.item, &effects).await;
     }
     Ok(Json(saved))
 }
 
-/// Says what a version that has just been saved does to links and schedules, and lists that among its changes.
+/// Says what a version that has just been saved does to links and schedules, and lists that among
+/// its changes.
 async fn warn(app: &App, caller: &Caller, item: &Item, effects: &SaveEffects) -> Vec<String> {
     let recorded = async {
         let warnings = effects.warnings(app, caller, item).await?;
         app.store.add_changes(item, &warnings).await.map(|()| warnings)
     };
     // The save stands, whatever becomes of this.
-    recorded
-        .await
-        .unwrap_or_else(|Failure(_, why)| vec![format!("Its links and schedules could not be checked. {why}")])
+    recorded.await.unwrap_or_else(|Failure(_, why)| {
+        vec![format!("Its links and schedules could not be checked. {why}")]
+    })
 }
 
 async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<Vec<Version>>> {
@@ -145,23 +177,37 @@ async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<
     app.store.versions(&id).await.map(Json)
 }
 
-async fn restore(app: App, caller: Caller, Path((id, number)): Path<(String, i64)>) -> Outcome<Json<Item>> {
+async fn restore(
+    app: App,
+    caller: Caller,
+    Path((id, number)): Path<(String, i64)>,
+) -> Outcome<Json<Item>> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
     let body = app.store.stored(&id, Some(number), false).await?.bytes;
     let content = blocking(move || Content::check(item.kind, &body)).await?;
     let effects = SaveEffects::new(&app, &caller, &item, content.report()).await?;
-    let item = app.store.restore_version(&caller, &id, number, &content, effects.kept_rights.as_ref()).await?;
+    let item = app
+        .store
+        .restore_version(&caller, &id, number, &content, effects.kept_rights.as_ref())
+        .await?;
     warn(&app, &caller, &item, &effects).await;
     Ok(Json(item))
 }
 
-async fn receive(app: &App, kind: ItemKind, request: Request) -> Outcome<(Content, OwnedSemaphorePermit)> {
+async fn receive(
+    app: &App,
+    kind: ItemKind,
+    request: Request,
+) -> Outcome<(Content, OwnedSemaphorePermit)> {
     let (bytes, turn) = upload(app, request).await?;
     blocking(move || Ok((Content::check(kind, &bytes)?, turn))).await
 }
 
 /// Reads an upload, once it is its turn to take up memory.
-pub(super) async fn upload(app: &App, request: Request) -> Outcome<(Vec<u8>, OwnedSemaphorePermit)> {
+pub(super) async fn upload(
+    app: &App,
+    request: Request,
+) -> Outcome<(Vec<u8>, OwnedSemaphorePermit)> {
     let too_large = || {
         refuse(
             StatusCode::PAYLOAD_TOO_LARGE,
@@ -171,15 +217,21 @@ pub(super) async fn upload(app: &App, request: Request) -> Outcome<(Vec<u8>, Own
             ),
         )
     };
-    if text(request.headers(), "content-length").and_then(|length| length.parse().ok()) > Some(LARGEST_SAVE) {
+    if text(request.headers(), "content-length").and_then(|length| length.parse().ok())
+        > Some(LARGEST_SAVE)
+    {
         return too_large();
     }
     let turn = app.uploads.clone().acquire_owned().await.map_err(Failure::fault)?;
     let mut chunks = request.into_body().into_data_stream();
     let mut bytes = Vec::new();
-    let broken = || Failure(StatusCode::REQUEST_TIMEOUT, "The upload broke off. Nothing was saved.".to_owned());
+    let broken = || {
+        Failure(StatusCode::REQUEST_TIMEOUT, "The upload broke off. Nothing was saved.".to_owned())
+    };
     let end = Instant::now() + LONGEST_UPLOAD;
-    while let Some(chunk) = timeout_at(end.min(Instant::now() + SILENCE), chunks.next()).await.map_err(|_| broken())? {
+    while let Some(chunk) =
+        timeout_at(end.min(Instant::now() + SILENCE), chunks.next()).await.map_err(|_| broken())?
+    {
         bytes.extend_from_slice(&chunk.map_err(|_| broken())?);
         if bytes.len() > LARGEST_SAVE {
             return too_large();
@@ -188,6 +240,8 @@ pub(super) async fn upload(app: &App, request: Request) -> Outcome<(Vec<u8>, Own
     Ok((bytes, turn))
 }
 
-pub(crate) async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Outcome<T> + Send + 'static) -> Outcome<T> {
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Outcome<T> + Send + 'static,
+) -> Outcome<T> {
     tokio::task::spawn_blocking(work).await.map_err(Failure::fault)?
 }

@@ -17,14 +17,19 @@ pub(crate) struct Calendar {
 impl Calendar {
     pub fn new(Timing { cron, time_zone }: &Timing) -> Result<Calendar, String> {
         if cron.split_whitespace().count() != 5 || cron.len() > LONGEST_PATTERN {
-            return Err("A cron pattern has five parts: minute, hour, day, month and weekday, as in 0 7 * * MON-FRI."
-                .to_owned());
+            return Err(
+                "A cron pattern has five parts: minute, hour, day, month and weekday, as in 0 7 \
+                 * * MON-FRI."
+                    .to_owned(),
+            );
         }
         let zone = TimeZone::get(time_zone.trim());
         Ok(Calendar {
             is_hourly: matches!(cron.split_whitespace().nth(1), Some("*" | "*/1" | "0-23")),
             cron: cron.parse().map_err(|why| format!("“{cron}” is no cron pattern: {why}"))?,
-            zone: zone.map_err(|_| format!("“{time_zone}” is no time zone. Write such as Europe/Paris or UTC."))?,
+            zone: zone.map_err(|_| {
+                format!("“{time_zone}” is no time zone. Write such as Europe/Paris or UTC.")
+            })?,
         })
     }
 
@@ -32,7 +37,8 @@ impl Calendar {
         Some(Timestamp::from_second(at).ok()?.to_zoned(self.zone.clone()))
     }
 
-    /// Times are in seconds since 1970. A time that the clocks repeat comes once, and one that they skip as they land.
+    /// Times are in seconds since 1970. A time that the clocks repeat comes once, and one that they
+    /// skip as they land.
     pub fn after(&self, at: i64) -> Option<i64> {
         let now = self.zoned(at)?;
         if self.is_hourly {
@@ -44,7 +50,9 @@ impl Calendar {
             clock = self.cron.find_next_occurrence(&clock, false).ok()?;
             let placed = self.zone.to_ambiguous_timestamp(clock.datetime());
             let moment = match placed.offset() {
-                AmbiguousOffset::Gap { .. } => self.zone.following(placed.earlier().ok()?).next()?.timestamp(),
+                AmbiguousOffset::Gap { .. } => {
+                    self.zone.following(placed.earlier().ok()?).next()?.timestamp()
+                }
                 _ => placed.earlier().ok()?,
             };
             if moment.as_second() > at {

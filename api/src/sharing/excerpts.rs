@@ -1,4 +1,5 @@
-//! Works out what a reader is sent: the report without its sources, and only the records that it then prints.
+//! Works out what a reader is sent: the report without its sources, and only the records that it
+//! then prints.
 
 use std::collections::HashSet;
 use std::net::IpAddr;
@@ -11,7 +12,9 @@ use beryl_data::SavedData;
 use beryl_database::Stop;
 use beryl_model::{Report, same_name};
 use beryl_protocol::sharing::{Answers, Asking, AskingChoices, Choices, Exposure};
-use beryl_sharing::{Error, Excerpt, List, Setting, answered, lacks_answers, offered_lists, selects};
+use beryl_sharing::{
+    Error, Excerpt, List, Setting, answered, lacks_answers, offered_lists, selects,
+};
 use serde::Serialize;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
@@ -34,8 +37,8 @@ const KEPT: Duration = Duration::from_secs(60);
 const MINUTES: u32 = 2;
 const MOST_ENTRIES: usize = 2000;
 const CHOICES: usize = 200;
-pub(crate) const FEWER_ROWS: &str =
-    "The saved rows were read by someone whom the universe shows only some of its rows, so they may not be all.";
+pub(crate) const FEWER_ROWS: &str = "The saved rows were read by someone whom the universe shows only some of its rows, so they \
+     may not be all.";
 
 pub(crate) struct Readers {
     turns: Arc<Semaphore>,
@@ -46,7 +49,11 @@ pub(crate) struct Readers {
 
 impl Default for Readers {
     fn default() -> Readers {
-        Readers { turns: Arc::new(Semaphore::new(RUNS)), recent: Recent::default(), seen: Mutex::default() }
+        Readers {
+            turns: Arc::new(Semaphore::new(RUNS)),
+            recent: Recent::default(),
+            seen: Mutex::default(),
+        }
     }
 }
 
@@ -135,20 +142,36 @@ impl Offer {
     ) -> Result<T, RunFailure> {
         if asking.version.is_some_and(|version| version != self.version) {
             refuse(StatusCode::CONFLICT, "The report has been changed. Reload the page.")?;
-        } else if asking.parameters.values().map(|entries| entries.len() + 1).sum::<usize>() > MOST_ENTRIES {
-            Err(Failure::invalid(format!("The parameters can have up to {MOST_ENTRIES} values in all.")))?;
+        } else if asking.parameters.values().map(|entries| entries.len() + 1).sum::<usize>()
+            > MOST_ENTRIES
+        {
+            Err(Failure::invalid(format!(
+                "The parameters can have up to {MOST_ENTRIES} values in all."
+            )))?;
         }
         let turn = app.readers.turn().await?;
-        let stored = StoredReport::open(app, &self.item_id, Some(self.version), &self.reader, true).await?;
+        let stored =
+            StoredReport::open(app, &self.item_id, Some(self.version), &self.reader, true).await?;
         if stored.is_withheld && !self.is_live {
-            refuse(StatusCode::FORBIDDEN, "This report's universe has rules for you, so only live data can be shown.")?;
+            refuse(
+                StatusCode::FORBIDDEN,
+                "This report's universe has rules for you, so only live data can be shown.",
+            )?;
         }
         let approved = match self.approved_version != self.version && !self.fixed.is_empty() {
-            true => Some(StoredReport::definition(app, &self.item_id, Some(self.approved_version)).await?.report),
+            true => Some(
+                StoredReport::definition(app, &self.item_id, Some(self.approved_version))
+                    .await?
+                    .report,
+            ),
             false => None,
         };
         let runner = Runner {
-            sources: if self.is_live { Some(stored.sources(app, &self.reader, self.audience).await?) } else { None },
+            sources: if self.is_live {
+                Some(stored.sources(app, &self.reader, self.audience).await?)
+            } else {
+                None
+            },
             surroundings: stored.surroundings(asking.utc_offset),
             stop: Stop::default(),
             minutes: MINUTES,
@@ -159,12 +182,15 @@ impl Offer {
         let run = move || {
             let _turn = turn;
             let unfit = |why: String| RunFailure::Report(Note::plain(why));
-            let offered =
-                answered(&stored.report, &offer.fixed, &Answers::new()).map_err(|it| unfit(it.to_string()))?;
-            if let Some(why) = approved.and_then(|approved| loosening(&approved, &offered, &offer.fixed)) {
+            let offered = answered(&stored.report, &offer.fixed, &Answers::new())
+                .map_err(|it| unfit(it.to_string()))?;
+            if let Some(why) =
+                approved.and_then(|approved| loosening(&approved, &offered, &offer.fixed))
+            {
                 return Err(unfit(why));
             }
-            let report = answered(&offered, &offer.fixed, &given).map_err(|it| Failure::invalid(it.to_string()))?;
+            let report = answered(&offered, &offer.fixed, &given)
+                .map_err(|it| Failure::invalid(it.to_string()))?;
             runner.run(|setting| {
                 work(Run {
                     offer: &offer,
@@ -173,8 +199,13 @@ impl Offer {
                     has_fewer_rows: stored.has_fewer_rows && !offer.is_live,
                     lists: offered_lists(&offered, &offer.fixed),
                     setting,
-                    // Whoever may view a report can have its saved data, unless a universe's rules bind them.
-                    connections: if offer.is_live { stored.connections() } else { stored.universes() },
+                    // Whoever may view a report can have its saved data, unless a universe's rules
+                    // bind them.
+                    connections: if offer.is_live {
+                        stored.connections()
+                    } else {
+                        stored.universes()
+                    },
                 })
             })
         };
@@ -197,7 +228,10 @@ impl Offer {
     }
 
     pub async fn choices(&self, app: &Shared, asked: AskingChoices) -> Result<Choices, RunFailure> {
-        self.run(app, &asked.asking, move |run| Ok(run.list(&asked.parameter)?.choices(&asked.search, CHOICES))).await
+        self.run(app, &asked.asking, move |run| {
+            Ok(run.list(&asked.parameter)?.choices(&asked.search, CHOICES))
+        })
+        .await
     }
 }
 
@@ -211,17 +245,28 @@ impl Run<'_> {
             return Ok(Excerpt::blank(&self.report, &self.offer.fixed));
         }
         if !self.offer.is_live && !self.saved.is_imported() {
-            let plan = beryl_engine::plan(&Arc::new(self.report.clone()), self.setting.surroundings);
-            if let Some(why) = beryl_query::staleness(&plan.map_err(|why| self.failure(Error::Plain(why)))?, self.saved)
-            {
+            let plan =
+                beryl_engine::plan(&Arc::new(self.report.clone()), self.setting.surroundings);
+            if let Some(why) = beryl_query::staleness(
+                &plan.map_err(|why| self.failure(Error::Plain(why)))?,
+                self.saved,
+            ) {
                 return Err(Failure::invalid(format!("{why} These values need live data.")).into());
             }
         }
-        Excerpt::new(&self.report, &self.offer.fixed, self.saved, self.setting).map_err(|error| self.failure(error))
+        Excerpt::new(&self.report, &self.offer.fixed, self.saved, self.setting)
+            .map_err(|error| self.failure(error))
     }
 
     fn list(&self, parameter: &str) -> Result<List, RunFailure> {
-        let list = List::new(&self.report, parameter, &self.offer.fixed, &self.lists, self.saved, self.setting);
+        let list = List::new(
+            &self.report,
+            parameter,
+            &self.offer.fixed,
+            &self.lists,
+            self.saved,
+            self.setting,
+        );
         list.map_err(|error| self.failure(error))
     }
 
@@ -230,14 +275,19 @@ impl Run<'_> {
         let warnings = &mut exposure.warnings;
         warnings.extend(self.has_fewer_rows.then(|| FEWER_ROWS.to_owned()));
         warnings.extend(
-            lacks_answers(&self.report).map(|why| format!("Readers get records once they give a value. {why}")),
+            lacks_answers(&self.report)
+                .map(|why| format!("Readers get records once they give a value. {why}")),
         );
         let is_fetched = self.saved.tables().any(|(name, _)| self.saved.origin(name).is_some());
         for (_, parameter) in self.report.prompts() {
             let name = &parameter.name;
-            if selects(&self.report, name) && !self.offer.fixed.keys().any(|other| same_name(other, name)) {
+            if selects(&self.report, name)
+                && !self.offer.fixed.keys().any(|other| same_name(other, name))
+            {
                 warnings.push(match !self.offer.is_live && is_fetched {
-                    true => format!("Readers can change {{?{name}}}, but only within the rows that were saved."),
+                    true => format!(
+                        "Readers can change {{?{name}}}, but only within the rows that were saved."
+                    ),
                     false => format!("Readers can change {{?{name}}}, and so reach other records."),
                 });
             }
@@ -247,8 +297,10 @@ impl Run<'_> {
             let Some(exposed) = list.exposed(name) else { continue };
             exposure.lists.push(exposed);
             if list.is_unchecked {
-                warnings
-                    .push(format!("The list of {{?{name}}} is not kept within the records that the report selects."));
+                warnings.push(format!(
+                    "The list of {{?{name}}} is not kept within the records that the report \
+                         selects."
+                ));
             }
         }
         Ok(exposure)

@@ -38,13 +38,18 @@ async fn attend(app: &Arc<Shared>, job: Job, render: Renderer) {
     let mut canceller = Some(canceller);
     let mut running = tokio::spawn(run(app.clone(), job.clone(), sender, render));
     let outcome = loop {
-        match tokio::time::timeout(Duration::from_secs(LEASE_SECONDS as u64 / 8), &mut running).await {
+        match tokio::time::timeout(Duration::from_secs(LEASE_SECONDS as u64 / 8), &mut running)
+            .await
+        {
             Ok(outcome) => break outcome.unwrap_or_else(|fault| Err(Failure::fault(fault))),
-            Err(_) if matches!(app.store.renew_lease(&job.id).await, Ok(false)) => drop(canceller.take()),
+            Err(_) if matches!(app.store.renew_lease(&job.id).await, Ok(false)) => {
+                drop(canceller.take())
+            }
             Err(_) => {}
         }
     };
-    let (state, note) = outcome.unwrap_or_else(|Failure(_, cause)| (RunState::Failed, Note::plain(cause)));
+    let (state, note) =
+        outcome.unwrap_or_else(|Failure(_, cause)| (RunState::Failed, Note::plain(cause)));
     // If this fails, the lease runs out and says so.
     drop(app.store.finish(&job, state, &note).await);
 }
@@ -57,13 +62,17 @@ async fn run(
 ) -> Outcome<(RunState, Note)> {
     let (owner, item) = match acting_owner(&app, job.owner_id.as_deref(), &job.item_id).await? {
         Ok(both) => both,
-        Err(why) => return Err(Failure::invalid(format!("{why} Save the schedule to make it yours."))),
+        Err(why) => {
+            return Err(Failure::invalid(format!("{why} Save the schedule to make it yours.")));
+        }
     };
     let stored = Arc::new(StoredReport::open(&app, &item.id, None, &owner, true).await?);
-    let approved = StoredReport::definition(&app, &item.id, Some(job.approved_version)).await?.report;
+    let approved =
+        StoredReport::definition(&app, &item.id, Some(job.approved_version)).await?.report;
     let connections = stored.connections();
     app.store.note_universes(&job, &owner, &connections).await?;
-    let failed = |error: Error| Ok((RunState::Failed, Note::of_error(error, connections.clone(), &owner)));
+    let failed =
+        |error: Error| Ok((RunState::Failed, Note::of_error(error, connections.clone(), &owner)));
 
     let run = match ScheduledRun::new(&app, &owner, stored, job.schedule.clone(), MINUTES).await? {
         Ok(run) => run,
@@ -71,15 +80,22 @@ async fn run(
     };
     let stop = run.stop().clone();
     drop(canceller.send(stop.canceller()));
-    let output = match blocking(move || Ok(run.obstacle(&approved).map_or_else(|| run.make(render), Err))).await? {
-        Ok(output) => output,
-        Err(error) => return failed(error),
-    };
-    app.store.keep_files(&job, output.files.iter().map(|file| (&*file.name, &*file.bytes)).collect()).await?;
+    let output =
+        match blocking(move || Ok(run.obstacle(&approved).map_or_else(|| run.make(render), Err)))
+            .await?
+        {
+            Ok(output) => output,
+            Err(error) => return failed(error),
+        };
+    app.store
+        .keep_files(&job, output.files.iter().map(|file| (&*file.name, &*file.bytes)).collect())
+        .await?;
     app.store.record(&owner, "schedule.run", &item.full_name(), &job.schedule.name).await?;
 
-    let sent = blocking(move || Ok(send(app.config.mail.as_ref(), &job.schedule, &output, &stop))).await?;
+    let sent =
+        blocking(move || Ok(send(app.config.mail.as_ref(), &job.schedule, &output, &stop))).await?;
     let Sent { state, plain, whole } = sent;
-    let confidential = (whole != plain).then_some(Confidential { text: whole, connections, reader_id: owner.id });
+    let confidential =
+        (whole != plain).then_some(Confidential { text: whole, connections, reader_id: owner.id });
     Ok((state, Note { text: plain, confidential }))
 }

@@ -47,17 +47,18 @@ pub(crate) fn mailbox(text: &str) -> Result<Mailbox, String> {
 }
 
 impl Mail {
-    /// `timeout` is how long the mail server has for each answer. The error does not quote the address, which may hold
-    /// a password.
+    /// `timeout` is how long the mail server has for each answer. The error does not quote the
+    /// address, which may hold a password.
     pub fn new(url: &str, from: &str, timeout: Duration) -> Result<Mail, String> {
-        let expected =
-            "expected smtps://USER:PASSWORD@HOST, smtp://USER:PASSWORD@HOST?tls=required or smtp://HOST:PORT";
+        let expected = "expected smtps://USER:PASSWORD@HOST, smtp://USER:PASSWORD@HOST?tls=required or \
+             smtp://HOST:PORT";
         let transport = SmtpTransport::from_url(url).map_err(|_| expected)?.timeout(Some(timeout));
         Ok(Mail { transport: transport.build(), from: mailbox(from)?, timeout })
     }
 
     pub(super) fn send(&self, to: &[String], letter: &Letter) -> Result<(), Undelivered> {
-        let message = self.message(to, letter).map_err(|why| Undelivered::NotTried(why.to_string()))?;
+        let message =
+            self.message(to, letter).map_err(|why| Undelivered::NotTried(why.to_string()))?;
         self.transport.send(&message).map(drop).map_err(|error| self.undelivered(&error))
     }
 
@@ -78,7 +79,8 @@ impl Mail {
             // An encoding is chosen so that the line ends of a text file stay as they are.
             let body = Body::new_with_encoding(file.bytes.clone(), ContentTransferEncoding::Base64);
             parts = parts.singlepart(
-                Attachment::new(file.name.clone()).body(body.unwrap_or_else(Body::new), media_type.clone()),
+                Attachment::new(file.name.clone())
+                    .body(body.unwrap_or_else(Body::new), media_type.clone()),
             );
         }
         Ok(message.multipart(parts)?)
@@ -86,16 +88,24 @@ impl Mail {
 
     fn undelivered(&self, error: &smtp::Error) -> Undelivered {
         if error.status().is_some() || error.is_client() {
-            return Undelivered::Refused { is_temporary: error.is_transient(), reply: error.to_string() };
+            return Undelivered::Refused {
+                is_temporary: error.is_transient(),
+                reply: error.to_string(),
+            };
         }
         let causes = std::iter::successors(error.source(), |&cause| cause.source());
-        let kind = causes.filter_map(|cause| cause.downcast_ref::<io::Error>()).map(io::Error::kind).next();
+        let kind = causes
+            .filter_map(|cause| cause.downcast_ref::<io::Error>())
+            .map(io::Error::kind)
+            .next();
         Undelivered::NoAnswer(match kind {
             // Unix says that a read whose time is up would block.
             Some(io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) => {
                 format!("The mail server did not answer within {} s.", self.timeout.as_secs())
             }
-            Some(io::ErrorKind::ConnectionRefused) => "Nothing listens at the mail server's address.".to_owned(),
+            Some(io::ErrorKind::ConnectionRefused) => {
+                "Nothing listens at the mail server's address.".to_owned()
+            }
             _ => format!("The connection to the mail server failed: {error}."),
         })
     }

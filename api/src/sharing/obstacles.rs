@@ -1,4 +1,5 @@
-//! Finds what stops a report's links and schedules, short of running them, and what a save does to them.
+//! Finds what stops a report's links and schedules, short of running them, and what a save does to
+//! them.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -17,7 +18,8 @@ use crate::access::Caller;
 use crate::failure::Outcome;
 use crate::store::{KeptRights, Link, Links, StoredSchedule, now};
 
-/// The owner of a link or a schedule, and its report. The inner error says why they cannot act on it now.
+/// The owner of a link or a schedule, and its report. The inner error says why they cannot act on
+/// it now.
 pub(super) async fn acting_owner(
     app: &Shared,
     owner_id: Option<&str>,
@@ -32,14 +34,21 @@ pub(super) async fn acting_owner(
     match app.store.item(&user, item_id, Right::Edit).await {
         Ok(item) => Ok(Ok((user, item))),
         Err(failure) if failure.0.is_server_error() => Err(failure),
-        Err(_) => Ok(Err(format!("Its owner, {}, may not edit the report, or the report is in the bin.", user.name))),
+        Err(_) => Ok(Err(format!(
+            "Its owner, {}, may not edit the report, or the report is in the bin.",
+            user.name
+        ))),
     }
 }
 
 /// How a live link's newest version may give away more than the one that its owner approved.
 pub(super) fn loosening(approved: &Report, newest: &Report, fixed: &Answers) -> Option<String> {
-    let why = Restraints::of(newest, fixed.keys()).loosened_since(&Restraints::of(approved, fixed.keys()), newest)?;
-    Some(format!("{why} The link could give away more than it did, so it waits for its owner to approve this version."))
+    let why = Restraints::of(newest, fixed.keys())
+        .loosened_since(&Restraints::of(approved, fixed.keys()), newest)?;
+    Some(format!(
+        "{why} The link could give away more than it did, so it waits for its owner to approve \
+         this version."
+    ))
 }
 
 #[derive(Clone, Default)]
@@ -73,7 +82,8 @@ impl<'a> Inspection<'a> {
         if let Some(known) = self.versions.get(&number) {
             return Ok(known.clone());
         }
-        let stored = Arc::new(StoredReport::definition(self.app, &self.item.id, Some(number)).await?);
+        let stored =
+            Arc::new(StoredReport::definition(self.app, &self.item.id, Some(number)).await?);
         self.versions.insert(number, stored.clone());
         Ok(stored)
     }
@@ -85,8 +95,15 @@ impl<'a> Inspection<'a> {
         };
         let fixed = &link.info.terms.fixed;
         if let Some(number) = link.info.version {
-            let is_withheld = self.app.store.is_restricted(&owner, &self.version(number).await?.universes()).await?;
-            let why = format!("The report's universe has rules for {}, whose links can only be live.", owner.name);
+            let is_withheld = self
+                .app
+                .store
+                .is_restricted(&owner, &self.version(number).await?.universes())
+                .await?;
+            let why = format!(
+                "The report's universe has rules for {}, whose links can only be live.",
+                owner.name
+            );
             return Ok(is_withheld.then_some(why).into());
         }
         let newest = self.version(self.item.version).await?;
@@ -100,10 +117,12 @@ impl<'a> Inspection<'a> {
         }
         let approved = self.version(link.approved_version).await?;
         let sources = newest.sources(self.app, &owner, Audience::Others).await?;
-        let obstacle = block_in_place(|| match sources.obstacle(&report, &newest.surroundings(0)) {
-            None => loosening(&approved.report, &report, fixed).map(|text| Obstacle { text, needs_approval: true }),
-            error => Some(error.into()),
-        });
+        let obstacle =
+            block_in_place(|| match sources.obstacle(&report, &newest.surroundings(0)) {
+                None => loosening(&approved.report, &report, fixed)
+                    .map(|text| Obstacle { text, needs_approval: true }),
+                error => Some(error.into()),
+            });
         Ok(self.live_links.entry(key).or_insert(obstacle.unwrap_or_default()).clone())
     }
 
@@ -121,23 +140,32 @@ impl<'a> Inspection<'a> {
             Err(error) => Some(error),
         };
         let lacks_mail = self.app.config.mail.is_none() && schedule.sends_mail();
-        Ok(error.map(|it| it.to_string()).or(lacks_mail.then(|| NO_MAIL.to_owned())).unwrap_or_default())
+        Ok(error
+            .map(|it| it.to_string())
+            .or(lacks_mail.then(|| NO_MAIL.to_owned()))
+            .unwrap_or_default())
     }
 
     /// The live links and the schedules that will run again, by their ids.
     async fn dependents(&mut self) -> Outcome<BTreeMap<String, Dependent>> {
         let mut all = BTreeMap::new();
         for link in self.app.store.links(Links::OfItem(&self.item.id)).await? {
-            if link.info.terms.is_live && link.info.terms.expires.is_none_or(|expires| expires > now()) {
+            if link.info.terms.is_live
+                && link.info.terms.expires.is_none_or(|expires| expires > now())
+            {
                 let obstacle = self.of_link(&link).await?.text;
                 let name = format!("{}'s live links", link.info.owner);
-                all.insert(link.info.id, Dependent { name, owner_id: Some(link.owner_id), obstacle });
+                all.insert(
+                    link.info.id,
+                    Dependent { name, owner_id: Some(link.owner_id), obstacle },
+                );
             }
         }
         for stored in self.app.store.schedules(self.item).await? {
             if !stored.info.schedule.is_paused {
                 let obstacle = self.of_schedule(&stored).await?;
-                let name = format!("{}'s schedule “{}”", stored.info.owner, stored.info.schedule.name);
+                let name =
+                    format!("{}'s schedule “{}”", stored.info.owner, stored.info.schedule.name);
                 all.insert(stored.info.id, Dependent { name, owner_id: stored.owner_id, obstacle });
             }
         }
@@ -161,7 +189,12 @@ pub(crate) struct SaveEffects {
 
 impl SaveEffects {
     /// Before the save.
-    pub async fn new(app: &Shared, caller: &Caller, item: &Item, new: Option<&Report>) -> Outcome<SaveEffects> {
+    pub async fn new(
+        app: &Shared,
+        caller: &Caller,
+        item: &Item,
+        new: Option<&Report>,
+    ) -> Outcome<SaveEffects> {
         let Some(new) = new else { return Ok(SaveEffects::default()) };
         let mut inspection = Inspection::new(app, item);
         let before = inspection.dependents().await?;
@@ -178,19 +211,27 @@ impl SaveEffects {
             // Of two people whom rules bind, the later must be able to make the report their own.
             let is_better = app.store.may_read_all(&holder, &connections).await?
                 || !app.store.may_use_all(caller, &connections).await?;
-            kept_rights = is_better.then_some(KeptRights { version: item.version, user_id: holder.id });
+            kept_rights =
+                is_better.then_some(KeptRights { version: item.version, user_id: holder.id });
         }
         Ok(SaveEffects { kept_rights, changes_rows, before })
     }
 
     /// After the save: which runs it has stopped, and whose rows it may have changed.
-    pub async fn warnings(&self, app: &Shared, caller: &Caller, item: &Item) -> Outcome<Vec<String>> {
+    pub async fn warnings(
+        &self,
+        app: &Shared,
+        caller: &Caller,
+        item: &Item,
+    ) -> Outcome<Vec<String>> {
         if self.before.is_empty() {
             return Ok(Vec::new());
         }
         let mut stopped: BTreeMap<String, Vec<String>> = BTreeMap::new();
         let mut changed = Vec::new();
-        for (id, Dependent { name, owner_id, obstacle }) in Inspection::new(app, item).dependents().await? {
+        for (id, Dependent { name, owner_id, obstacle }) in
+            Inspection::new(app, item).dependents().await?
+        {
             let names = match obstacle.is_empty() {
                 _ if self.before.get(&id).is_some_and(|old| !old.obstacle.is_empty()) => continue,
                 true if self.changes_rows && owner_id.as_ref() != Some(&caller.id) => &mut changed,
@@ -201,10 +242,15 @@ impl SaveEffects {
                 names.push(name);
             }
         }
-        let stopped = stopped.into_iter().map(|(why, names)| format!("This version stops {}. {why}", listed(names)));
+        let stopped = stopped
+            .into_iter()
+            .map(|(why, names)| format!("This version stops {}. {why}", listed(names)));
         let changed = Some(changed).filter(|names| !names.is_empty());
         Ok(stopped
-            .chain(changed.map(|names| format!("This version may change the rows of {}.", listed(names))))
+            .chain(
+                changed
+                    .map(|names| format!("This version may change the rows of {}.", listed(names))),
+            )
             .collect())
     }
 }

@@ -19,7 +19,8 @@ type Answer = Arc<OnceCell<(Made, Instant)>>;
 pub(super) struct Recent(Mutex<HashMap<String, Answer>>);
 
 impl Recent {
-    /// Joins the work for a key if it is under way. What it gives is kept for a time, unless it is a failure.
+    /// Joins the work for a key if it is under way. What it gives is kept for a time, unless it is
+    /// a failure.
     pub async fn get(&self, key: String, kept: Duration, work: impl Future<Output = Made>) -> Made {
         let answer = {
             let mut answers = self.0.lock().unwrap_or_else(PoisonError::into_inner);

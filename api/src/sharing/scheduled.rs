@@ -1,4 +1,5 @@
-//! One run of a schedule, from its settings to its files. A run, a burst's plan and its samples all begin here.
+//! One run of a schedule, from its settings to its files. A run, a burst's plan and its samples all
+//! begin here.
 
 use std::sync::Arc;
 
@@ -20,11 +21,17 @@ use crate::store::now;
 /// Of the files of one run.
 const MOST_BYTES: usize = 256 << 20;
 const MOST_FILES: usize = 10_000;
-pub(crate) const NO_MAIL: &str = "This server cannot send mail. Start it with --smtp-url and --mail-from.";
+pub(crate) const NO_MAIL: &str =
+    "This server cannot send mail. Start it with --smtp-url and --mail-from.";
 
-/// Lays a report out and exports it, since the server itself lays out no page. It must fail if the report has an error,
-/// if the check does, or past so many bytes.
-pub type Renderer = fn(Arc<Results>, ExportOptions, &dyn Fn() -> Result<(), String>, usize) -> Result<Vec<u8>, Error>;
+/// Lays a report out and exports it, since the server itself lays out no page. It must fail if the
+/// report has an error, if the check does, or past so many bytes.
+pub type Renderer = fn(
+    Arc<Results>,
+    ExportOptions,
+    &dyn Fn() -> Result<(), String>,
+    usize,
+) -> Result<Vec<u8>, Error>;
 
 pub(crate) struct File {
     pub name: String,
@@ -51,7 +58,8 @@ pub(crate) struct ScheduledRun {
 }
 
 impl ScheduledRun {
-    /// The inner error says why the schedule does not fit the report, or asks for more than its owner may read.
+    /// The inner error says why the schedule does not fit the report, or asks for more than its
+    /// owner may read.
     pub async fn new(
         app: &Shared,
         owner: &Caller,
@@ -71,7 +79,8 @@ impl ScheduledRun {
         blocking(move || {
             let fitted = fit(&schedule, &stored.report).and_then(|(report, address)| match &address {
                 Some(AddressField { field, is_read_by_report: false, .. }) if !may_query => Err(Error::Plain(format!(
-                    "The report does not read {field}, and {owner} may not use its connections to read more."
+                    "The report does not read {field}, and {owner} may not use its connections \
+                     to read more."
                 ))),
                 _ => Ok(ScheduledRun { schedule, stored, report, address, runner }),
             });
@@ -85,13 +94,16 @@ impl ScheduledRun {
         &self.runner.stop
     }
 
-    /// What would stop it, short of running it. `approved` is the report as it was when the schedule was saved.
+    /// What would stop it, short of running it. `approved` is the report as it was when the
+    /// schedule was saved.
     pub(super) fn obstacle(&self, approved: &Report) -> Option<Error> {
         let restraints = |report| Restraints::of(report, self.schedule.parameters.keys());
         let dropped = restraints(&self.report).dropped_since(&restraints(approved), &self.report).map(|why| {
             Error::Plain(format!("{why} The files would have more than they did. Save the schedule to accept that."))
         });
-        dropped.or_else(|| self.runner.sources.as_ref()?.obstacle(&self.report, &self.runner.surroundings))
+        dropped.or_else(|| {
+            self.runner.sources.as_ref()?.obstacle(&self.report, &self.runner.surroundings)
+        })
     }
 
     pub(super) fn make(&self, render: Renderer) -> Result<Output, Error> {
@@ -122,14 +134,18 @@ impl ScheduledRun {
     pub fn sample(&self, sample: &BurstSample, render: Renderer) -> Result<Option<File>, Error> {
         self.runner.run(|setting| {
             let burst = self.burst(setting)?;
-            let planned = burst.plan.files.get(sample.number).filter(|file| file.group == sample.group);
-            planned.map(|_| self.file(&burst, sample.number, render, setting, MOST_BYTES)).transpose()
+            let planned =
+                burst.plan.files.get(sample.number).filter(|file| file.group == sample.group);
+            planned
+                .map(|_| self.file(&burst, sample.number, render, setting, MOST_BYTES))
+                .transpose()
         })
     }
 
     fn burst(&self, setting: Setting) -> Result<Burst, Error> {
         let accepted = &self.schedule.accepted_risks;
-        let mut burst = Burst::new(&self.report, self.address.as_ref(), accepted, &self.stored.data, setting)?;
+        let mut burst =
+            Burst::new(&self.report, self.address.as_ref(), accepted, &self.stored.data, setting)?;
         let count = burst.plan.files.len();
         if count > MOST_FILES {
             return Err(Error::Plain(format!(
@@ -149,8 +165,8 @@ impl ScheduledRun {
         room: usize,
     ) -> Result<File, Error> {
         let group = burst.plan.files[number].label();
-        let bytes =
-            render(burst.results(number), self.schedule.export, setting.check, room).map_err(|error| match error {
+        let bytes = render(burst.results(number), self.schedule.export, setting.check, room)
+            .map_err(|error| match error {
                 Error::Confidential(why) => Error::Confidential(format!("{group}: {why}")),
                 plain => plain,
             })?;
@@ -159,7 +175,9 @@ impl ScheduledRun {
 
     /// One that every system can save.
     fn file_name(&self, stem: &str) -> String {
-        let safe = |letter: char| if letter.is_control() || r#"\/:*?"<>|"#.contains(letter) { '_' } else { letter };
+        let safe = |letter: char| {
+            if letter.is_control() || r#"\/:*?"<>|"#.contains(letter) { '_' } else { letter }
+        };
         let stem: String = stem.chars().map(safe).collect();
         let extension = self.schedule.export.format.info().extension;
         format!("{}.{extension}", stem[..stem.floor_char_boundary(200)].trim_matches([' ', '.']))
@@ -170,17 +188,20 @@ impl ScheduledRun {
 fn fit(schedule: &Schedule, report: &Report) -> Result<(Report, Option<AddressField>), Error> {
     let report = answered(report, &schedule.parameters, &Answers::new())?;
     let misfit = match &schedule.mail_field {
-        _ if schedule.bursts && report.groups.is_empty() => Some("The report has no group to make a file for."),
-        Some(_) if !schedule.bursts => Some("A field of addresses needs a file for each group."),
-        Some(_) if schedule.export.format == ExportFormat::Definition => {
-            Some("A report's definition has its SQL and no records, so it is not mailed to each group.")
+        _ if schedule.bursts && report.groups.is_empty() => {
+            Some("The report has no group to make a file for.")
         }
+        Some(_) if !schedule.bursts => Some("A field of addresses needs a file for each group."),
+        Some(_) if schedule.export.format == ExportFormat::Definition => Some(
+            "A report's definition has its SQL and no records, so it is not mailed to each group.",
+        ),
         _ => None,
     };
     if let Some(why) = lacks_answers(&report).or(misfit.map(str::to_owned)) {
         return Err(Error::Plain(why));
     }
-    let address = schedule.mail_field.as_ref().map(|field| AddressField::new(&report, field)).transpose()?;
+    let address =
+        schedule.mail_field.as_ref().map(|field| AddressField::new(&report, field)).transpose()?;
     Ok((report, address))
 }
 

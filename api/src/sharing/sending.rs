@@ -45,26 +45,43 @@ impl From<String> for Line {
 
 pub(super) fn send(mail: Option<&Mail>, schedule: &Schedule, output: &Output, stop: &Stop) -> Sent {
     if output.files.is_empty() {
-        return Sent::new(RunState::Done, "The report has no records, so there is no file.", Vec::new());
+        return Sent::new(
+            RunState::Done,
+            "The report has no records, so there is no file.",
+            Vec::new(),
+        );
     }
     let risks = output.unaccepted.iter().map(|risk| Line::from(risk.text.clone()));
     let warnings = output.plan.warnings.iter().cloned().map(Line::from);
     if schedule.mail_field.is_some() && !output.unaccepted.is_empty() {
-        let summary = "Nothing was sent. Look at the files, and then mend the report or accept this under Recipients.";
+        let summary = "Nothing was sent. Look at the files, and then mend the report or accept this under \
+             Recipients.";
         return Sent::new(RunState::Failed, summary, risks.collect());
     }
     let messages = messages(schedule, output);
     let mut troubles: Vec<Line> = Vec::new();
-    let obstacles = output.plan.files.iter().map(|file| &file.obstacle).filter(|obstacle| !obstacle.is_empty());
+    let obstacles =
+        output.plan.files.iter().map(|file| &file.obstacle).filter(|obstacle| !obstacle.is_empty());
     troubles.extend(obstacles.cloned().map(Line::from));
 
     let summary = match mail {
         _ if messages.is_empty() => String::new(),
-        None => return Sent::new(RunState::Failed, &format!("Nothing was sent. {NO_MAIL}"), Vec::new()),
+        None => {
+            return Sent::new(
+                RunState::Failed,
+                &format!("Nothing was sent. {NO_MAIL}"),
+                Vec::new(),
+            );
+        }
         Some(mail) => {
             let sent = deliver(mail, &messages, stop, &mut troubles);
-            let all = format!("{} message{}", messages.len(), if messages.len() == 1 { "" } else { "s" });
-            if sent == messages.len() { format!("Sent {all}.") } else { format!("Sent {sent} of {all}.") }
+            let all =
+                format!("{} message{}", messages.len(), if messages.len() == 1 { "" } else { "s" });
+            if sent == messages.len() {
+                format!("Sent {all}.")
+            } else {
+                format!("Sent {sent} of {all}.")
+            }
         }
     };
     let state = if troubles.is_empty() { RunState::Done } else { RunState::Failed };
@@ -75,7 +92,10 @@ impl Sent {
     fn new(state: RunState, summary: &str, lines: Vec<Line>) -> Sent {
         let more = (lines.len() > TOLD).then(|| format!("There are {} more.", lines.len() - TOLD));
         let note = |text: fn(&Line) -> &str| {
-            let all = [summary].into_iter().chain(lines.iter().take(TOLD).map(text)).chain(more.as_deref());
+            let all = [summary]
+                .into_iter()
+                .chain(lines.iter().take(TOLD).map(text))
+                .chain(more.as_deref());
             all.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
         };
         Sent { state, plain: note(|line| &line.plain), whole: note(|line| &line.whole) }
@@ -83,14 +103,21 @@ impl Sent {
 }
 
 fn messages<'a>(schedule: &'a Schedule, output: &'a Output) -> Vec<Message<'a>> {
-    let subject = if schedule.subject.trim().is_empty() { &schedule.name } else { &schedule.subject };
+    let subject =
+        if schedule.subject.trim().is_empty() { &schedule.name } else { &schedule.subject };
     let media_type = schedule.export.format.info().media_type;
     let letter = |subject, files| Letter { subject, text: &schedule.message, files, media_type };
     let mut messages = Vec::new();
     if !schedule.mail_to.is_empty() {
-        messages.push(Message { group: None, to: &schedule.mail_to, letter: letter(subject.clone(), &output.files) });
+        messages.push(Message {
+            group: None,
+            to: &schedule.mail_to,
+            letter: letter(subject.clone(), &output.files),
+        });
     }
-    for (planned, file) in output.plan.files.iter().zip(&output.files).filter(|_| schedule.mail_field.is_some()) {
+    for (planned, file) in
+        output.plan.files.iter().zip(&output.files).filter(|_| schedule.mail_field.is_some())
+    {
         let letter = letter(format!("{subject}: {}", planned.label()), std::slice::from_ref(file));
         messages.push(Message { group: Some(planned.label()), to: &planned.addresses, letter });
     }
@@ -99,7 +126,8 @@ fn messages<'a>(schedule: &'a Schedule, output: &'a Output) -> Vec<Message<'a>> 
 
 /// Tries every address, whatever becomes of the others. Gives how many messages reached someone.
 fn deliver(mail: &Mail, messages: &[Message], stop: &Stop, troubles: &mut Vec<Line>) -> usize {
-    let addressed = messages.iter().map(|message| message.to).enumerate().filter(|(_, to)| !to.is_empty());
+    let addressed =
+        messages.iter().map(|message| message.to).enumerate().filter(|(_, to)| !to.is_empty());
     let mut waiting: VecDeque<(usize, &[String])> = addressed.collect();
     let mut is_sent = vec![false; messages.len()];
     let mut waits = WAITS.into_iter().peekable();
@@ -110,9 +138,9 @@ fn deliver(mail: &Mail, messages: &[Message], stop: &Stop, troubles: &mut Vec<Li
             let message = &messages[index];
             let outcome = match stop.check() {
                 Err(cancelled) => Err(Undelivered::NotTried(cancelled)),
-                Ok(()) if silences >= MOST_SILENCES => {
-                    Err(Undelivered::NotTried("It was not tried, since the mail server does not answer.".to_owned()))
-                }
+                Ok(()) if silences >= MOST_SILENCES => Err(Undelivered::NotTried(
+                    "It was not tried, since the mail server does not answer.".to_owned(),
+                )),
                 Ok(()) => mail.send(to, &message.letter),
             };
             silences = match outcome {
@@ -122,7 +150,8 @@ fn deliver(mail: &Mail, messages: &[Message], stop: &Stop, troubles: &mut Vec<Li
             };
             match outcome {
                 Ok(()) => is_sent[index] = true,
-                // The server has taken it for none of them, so trying each alone sends nothing twice.
+                // The server has taken it for none of them, so trying each alone sends nothing
+                // twice.
                 Err(Undelivered::Refused { .. }) if to.len() > 1 => {
                     waiting.extend(to.chunks(1).map(|one| (index, one)))
                 }

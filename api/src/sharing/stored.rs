@@ -1,5 +1,5 @@
-//! A stored report, made ready to run. Its rows come from its saved data or from the server's connections: no file
-//! that it names is ever read, and no address is fetched.
+//! A stored report, made ready to run. Its rows come from its saved data or from the server's
+//! connections: no file that it names is ever read, and no address is fetched.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -27,7 +27,8 @@ pub(crate) struct StoredReport {
     pub version: i64,
     pub report: Report,
     pub data: SavedData,
-    /// A universe of the report has a rule for its reader, so the rows that queries gave to others are left out.
+    /// A universe of the report has a rule for its reader, so the rows that queries gave to others
+    /// are left out.
     pub is_withheld: bool,
     /// Its rows were saved by someone whom a universe shows fewer than it shows its reader.
     pub has_fewer_rows: bool,
@@ -63,7 +64,9 @@ pub(super) struct Runner {
 /// The names of the connections that a report and its subreports use.
 pub(crate) fn connections_of(report: &Report) -> Vec<String> {
     let tables = report.with_subreports().into_iter().flat_map(|report| &report.tables);
-    let names = tables.filter_map(|table| table.source.connection()).filter(|name| *name != beryl_query::DETACHED);
+    let names = tables
+        .filter_map(|table| table.source.connection())
+        .filter(|name| *name != beryl_query::DETACHED);
     names.map(str::to_owned).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
@@ -73,11 +76,17 @@ impl StoredReport {
         StoredReport::load(app, id, version, false).await
     }
 
-    async fn load(app: &Shared, id: &str, version: Option<i64>, with_data: bool) -> Outcome<StoredReport> {
+    async fn load(
+        app: &Shared,
+        id: &str,
+        version: Option<i64>,
+        with_data: bool,
+    ) -> Outcome<StoredReport> {
         let Stored { bytes, name, version, rights_id, data_author_id } =
             app.store.stored(id, version, with_data).await?;
         let foreign = Failure::invalid(format!("“{name}” is not a report."));
-        let (report, data) = blocking(move || beryl_data::unpack(&bytes).map_err(|_| foreign)).await?;
+        let (report, data) =
+            blocking(move || beryl_data::unpack(&bytes).map_err(|_| foreign)).await?;
         Ok(StoredReport {
             name,
             version,
@@ -121,9 +130,14 @@ impl StoredReport {
         self.connections().into_iter().filter(|name| name.starts_with(UNIVERSE)).collect()
     }
 
-    /// Whoever last changed what the report reads chose its SQL, so a run can read no more than they may. It fails
-    /// sooner than give `reader` fewer rows than are theirs.
-    pub(super) async fn sources(&self, app: &Shared, reader: &Caller, audience: Audience) -> Outcome<Sources> {
+    /// Whoever last changed what the report reads chose its SQL, so a run can read no more than
+    /// they may. It fails sooner than give `reader` fewer rows than are theirs.
+    pub(super) async fn sources(
+        &self,
+        app: &Shared,
+        reader: &Caller,
+        audience: Audience,
+    ) -> Outcome<Sources> {
         let author = match &self.rights_id {
             Some(id) => app.store.caller(id).await?,
             None => None,
@@ -133,8 +147,9 @@ impl StoredReport {
             let usable = match connection(app, &name, author.as_ref(), reader, audience).await {
                 Err(failure) if failure.0.is_server_error() => return Err(failure),
                 Err(Failure(_, why)) => Err(Error::Plain(format!(
-                    "The report reads its database with the rights of whoever last changed what it reads. {why} \
-                     Someone who has those rights can look the report over, and save it."
+                    "The report reads its database with the rights of whoever last changed what \
+                     it reads. {why} Someone who has those rights can look the report over, and \
+                     save it."
                 ))),
                 Ok(connection) => Ok(connection),
             };
@@ -146,7 +161,8 @@ impl StoredReport {
     pub(super) fn surroundings(&self, utc_offset: i32) -> Surroundings {
         const UNIX_EPOCH: i64 = 25_569 * 86_400;
         let utc_offset = utc_offset.clamp(-14 * 60, 14 * 60);
-        let now = DateTime::from_seconds(UNIX_EPOCH + now() + i64::from(utc_offset) * 60).unwrap_or(DateTime::EMPTY);
+        let now = DateTime::from_seconds(UNIX_EPOCH + now() + i64::from(utc_offset) * 60)
+            .unwrap_or(DateTime::EMPTY);
         Surroundings { utc_offset, file_name: self.name.clone(), ..Surroundings::at(now) }
     }
 }
@@ -158,7 +174,8 @@ async fn connection(
     reader: &Caller,
     audience: Audience,
 ) -> Outcome<Connection> {
-    // A question to a universe holds no SQL, so someone who could ask it themselves needs nobody's rights.
+    // A question to a universe holds no SQL, so someone who could ask it themselves needs nobody's
+    // rights.
     if audience == Audience::Reader
         && name.starts_with(UNIVERSE)
         && let Ok(own) = app.store.usable(reader, name, None).await
@@ -170,7 +187,8 @@ async fn connection(
     if app.store.shows_fewer_rows(name, author, reader).await? {
         let universe = name.trim_start_matches(UNIVERSE);
         return Err(Failure::invalid(format!(
-            "The universe {universe} shows {} fewer rows than {}, so the report would be incomplete.",
+            "The universe {universe} shows {} fewer rows than {}, so the report would be \
+             incomplete.",
             author.name, reader.name
         )));
     }
@@ -180,7 +198,10 @@ async fn connection(
 impl Sources {
     fn connection(&self, name: &str) -> Result<Connection, Error> {
         let found = self.connections.iter().find(|(own, _)| same_name(own, name));
-        found.ok_or_else(|| Error::Plain("The report is cut loose from a source.".to_owned()))?.1.clone()
+        found
+            .ok_or_else(|| Error::Plain("The report is cut loose from a source.".to_owned()))?
+            .1
+            .clone()
     }
 
     /// Why a report's queries cannot be run, if that is known without trying them.
@@ -196,8 +217,12 @@ impl Sources {
         let mut streams = Vec::new();
         for fetch in fetches {
             // Each session has the connection's whole time limit.
-            let database = self.connection(&fetch.connection)?.open(Some(&self.sqlite_folder), stop.restarted());
-            let read = database.and_then(|mut database| database.fetch_into(&fetch.query, &mut streams, MOST_BYTES));
+            let database = self
+                .connection(&fetch.connection)?
+                .open(Some(&self.sqlite_folder), stop.restarted());
+            let read = database.and_then(|mut database| {
+                database.fetch_into(&fetch.query, &mut streams, MOST_BYTES)
+            });
             read.map_err(|why| Error::Confidential(format!("{}: {why}", fetch.connection)))?;
         }
         Ok(streams)
@@ -211,11 +236,15 @@ impl Runner {
         let from_now = || self.stop.restarted().within(minutes * 60);
         let deadline = std::cell::RefCell::new(from_now());
         let check = || {
-            let stopped = |_| format!("The report was stopped. It may run for up to {minutes} minutes.");
+            let stopped =
+                |_| format!("The report was stopped. It may run for up to {minutes} minutes.");
             deadline.borrow().check().map_err(stopped)
         };
         let fetch = |fetches: &[Fetch]| {
-            let streams = self.sources.as_ref().map_or(Ok(Vec::new()), |sources| sources.fetch(fetches, &self.stop));
+            let streams = self
+                .sources
+                .as_ref()
+                .map_or(Ok(Vec::new()), |sources| sources.fetch(fetches, &self.stop));
             deadline.replace(from_now());
             streams
         };

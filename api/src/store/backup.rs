@@ -1,7 +1,7 @@
 //! The whole store in one zip file, which restores to either database.
 //!
-//! `backup.json` has the store's version, its keys and its tables. `NAME.jsonl` has a table's rows, each a JSON array
-//! on a line, with bytes in base64.
+//! `backup.json` has the store's version, its keys and its tables. `NAME.jsonl` has a table's rows,
+//! each a JSON array on a line, with bytes in base64.
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Seek, Write};
@@ -44,7 +44,13 @@ async fn columns(on: On<'_>, table: &str) -> Outcome<Vec<(String, Bound)>> {
         "bytea" => Bound::Bytes(None),
         _ => Bound::Text(None),
     };
-    Ok(query.bind(table).all(on).await?.into_iter().map(|(name, kind)| (name, null(kind))).collect())
+    Ok(query
+        .bind(table)
+        .all(on)
+        .await?
+        .into_iter()
+        .map(|(name, kind)| (name, null(kind)))
+        .collect())
 }
 
 fn to_json(value: Bound) -> Value {
@@ -84,7 +90,8 @@ impl Store {
         let mut contents = Contents { version, keys: self.vault.keys()?, tables: BTreeMap::new() };
         let mut zip = ZipWriter::new(out);
         let options = SimpleFileOptions::DEFAULT.large_file(true);
-        let options = options.compression_method(zip::CompressionMethod::Deflated).compression_level(Some(3));
+        let options =
+            options.compression_method(zip::CompressionMethod::Deflated).compression_level(Some(3));
         for table in tables(version) {
             let (names, nulls): (Vec<_>, Vec<_>) = columns(on, table).await?.into_iter().unzip();
             zip.start_file(format!("{table}.jsonl"), options).map_err(unwritten)?;
@@ -105,7 +112,8 @@ impl Store {
     pub async fn restore(&self, file: impl Read + Seek) -> Outcome<()> {
         let mut zip = ZipArchive::new(file).map_err(damaged)?;
         let contents = zip.by_name(CONTENTS).map_err(damaged)?.take(1 << 20);
-        let Contents { version, keys, tables: listed } = serde_json::from_reader(contents).map_err(damaged)?;
+        let Contents { version, keys, tables: listed } =
+            serde_json::from_reader(contents).map_err(damaged)?;
         if version > MIGRATIONS.len() {
             return Err(Failure::invalid("it was made by a newer Beryl"));
         }
@@ -130,12 +138,21 @@ impl Store {
             }
             let places: Vec<String> = (1..=names.len()).map(|place| format!("${place}")).collect();
             let insert = format!("INSERT INTO {table} VALUES ({})", places.join(", "));
-            for line in BufReader::new(zip.by_name(&format!("{table}.jsonl")).map_err(damaged)?).lines() {
-                let row: Vec<Value> = serde_json::from_str(&line.map_err(damaged)?).map_err(damaged)?;
-                let values: Option<Vec<Bound>> = nulls.iter().zip(row).map(|(null, it)| from_json(null, it)).collect();
+            for line in
+                BufReader::new(zip.by_name(&format!("{table}.jsonl")).map_err(damaged)?).lines()
+            {
+                let row: Vec<Value> =
+                    serde_json::from_str(&line.map_err(damaged)?).map_err(damaged)?;
+                let values: Option<Vec<Bound>> =
+                    nulls.iter().zip(row).map(|(null, it)| from_json(null, it)).collect();
                 let values = values.filter(|values| values.len() == nulls.len());
-                let values = values.ok_or_else(|| damaged(format!("a row of {table} does not fit it")))?;
-                values.into_iter().fold(sql(insert.clone()), |insert, value| insert.bind(value)).run(on).await?;
+                let values =
+                    values.ok_or_else(|| damaged(format!("a row of {table} does not fit it")))?;
+                values
+                    .into_iter()
+                    .fold(sql(insert.clone()), |insert, value| insert.bind(value))
+                    .run(on)
+                    .await?;
             }
         }
         if on.is_postgres() {

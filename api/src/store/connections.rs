@@ -12,13 +12,21 @@ impl Store {
     /// Those that the caller may use.
     pub async fn connections(&self, caller: &Caller) -> Outcome<Vec<(String, Settings)>> {
         let rows: Vec<(String, String)> =
-            sql("SELECT name, settings FROM connections ORDER BY folded_name").all(&self.db).await?;
+            sql("SELECT name, settings FROM connections ORDER BY folded_name")
+                .all(&self.db)
+                .await?;
         let grants: Vec<(String, String)> =
             sql("SELECT folded_name, holder_id FROM connection_grants").all(&self.db).await?;
-        let is_granted =
-            |name: &str| grants.iter().any(|(other, holder)| *other == folded(name) && caller.holders.contains(holder));
-        let usable = rows.into_iter().filter(|(name, _)| caller.is_administrator || is_granted(name));
-        usable.map(|(name, json)| Ok((name, serde_json::from_str(&json).map_err(Failure::fault)?))).collect()
+        let is_granted = |name: &str| {
+            grants
+                .iter()
+                .any(|(other, holder)| *other == folded(name) && caller.holders.contains(holder))
+        };
+        let usable =
+            rows.into_iter().filter(|(name, _)| caller.is_administrator || is_granted(name));
+        usable
+            .map(|(name, json)| Ok((name, serde_json::from_str(&json).map_err(Failure::fault)?)))
+            .collect()
     }
 
     /// Refuses a caller who may not send queries of their own through it.
@@ -37,11 +45,16 @@ impl Store {
     /// Its settings and its password.
     pub async fn connection(&self, name: &str) -> Outcome<(Settings, String)> {
         let query = sql("SELECT settings, sealed_password FROM connections WHERE folded_name = $1");
-        let Some((json, sealed)): Option<(String, String)> = query.bind(folded(name)).first(&self.db).await? else {
+        let Some((json, sealed)): Option<(String, String)> =
+            query.bind(folded(name)).first(&self.db).await?
+        else {
             return missing(name);
         };
-        let lost = || format!("The password of {name} was stored with another secret.key. Enter it again.");
-        let password = self.vault.unseal(&sealed, &folded(name)).ok_or_else(|| Failure::invalid(lost()))?;
+        let lost = || {
+            format!("The password of {name} was stored with another secret.key. Enter it again.")
+        };
+        let password =
+            self.vault.unseal(&sealed, &folded(name)).ok_or_else(|| Failure::invalid(lost()))?;
         Ok((serde_json::from_str(&json).map_err(Failure::fault)?, password))
     }
 
@@ -52,8 +65,10 @@ impl Store {
         settings: &Settings,
         password: &str,
     ) -> Outcome<()> {
-        let put = sql("INSERT INTO connections VALUES ($1, $2, $3, $4)
-            ON CONFLICT (folded_name) DO UPDATE SET name = $2, settings = $3, sealed_password = $4");
+        let put = sql(
+            "INSERT INTO connections VALUES ($1, $2, $3, $4)
+            ON CONFLICT (folded_name) DO UPDATE SET name = $2, settings = $3, sealed_password = $4",
+        );
         let json = serde_json::to_string(settings).map_err(Failure::fault)?;
         let sealed = self.vault.seal(password, &folded(name))?;
         let transaction = self.db.begin().await?;
@@ -64,7 +79,12 @@ impl Store {
 
     pub async fn delete_connection(&self, caller: &Caller, name: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        if sql("DELETE FROM connections WHERE folded_name = $1").bind(folded(name)).run(&transaction).await? == 0 {
+        if sql("DELETE FROM connections WHERE folded_name = $1")
+            .bind(folded(name))
+            .run(&transaction)
+            .await?
+            == 0
+        {
             return missing(name);
         }
         caller.did(&transaction, "connection.delete", name, "").await?;
@@ -76,13 +96,22 @@ impl Store {
         granted((&self.db).into(), name).await
     }
 
-    pub async fn set_connection_holders(&self, caller: &Caller, name: &str, holders: &[String]) -> Outcome<()> {
+    pub async fn set_connection_holders(
+        &self,
+        caller: &Caller,
+        name: &str,
+        holders: &[String],
+    ) -> Outcome<()> {
         let transaction = self.db.begin().await?;
         granted((&transaction).into(), name).await?;
         let names = holder_names((&transaction).into(), holders).await?;
-        sql("DELETE FROM connection_grants WHERE folded_name = $1").bind(folded(name)).run(&transaction).await?;
+        sql("DELETE FROM connection_grants WHERE folded_name = $1")
+            .bind(folded(name))
+            .run(&transaction)
+            .await?;
         for holder in holders {
-            let insert = sql("INSERT INTO connection_grants VALUES ($1, $2) ON CONFLICT DO NOTHING");
+            let insert =
+                sql("INSERT INTO connection_grants VALUES ($1, $2) ON CONFLICT DO NOTHING");
             insert.bind(folded(name)).bind(holder).run(&transaction).await?;
         }
         caller.did(&transaction, "connection.rights", name, &names.join(", ")).await?;
@@ -91,7 +120,8 @@ impl Store {
 }
 
 async fn granted(on: On<'_>, name: &str) -> Outcome<Vec<String>> {
-    let query = sql("SELECT holder_id FROM connections LEFT JOIN connection_grants USING (folded_name)
+    let query =
+        sql("SELECT holder_id FROM connections LEFT JOIN connection_grants USING (folded_name)
         WHERE folded_name = $1 ORDER BY 1");
     let holders: Vec<Option<String>> = query.bind(folded(name)).column(on).await?;
     if holders.is_empty() { missing(name) } else { Ok(holders.into_iter().flatten().collect()) }

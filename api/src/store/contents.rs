@@ -1,4 +1,5 @@
-//! What a version holds. A report's saved data is kept apart from its definition, once for all versions that have it.
+//! What a version holds. A report's saved data is kept apart from its definition, once for all
+//! versions that have it.
 
 use std::io::Cursor;
 
@@ -43,7 +44,11 @@ impl Blob {
             .value::<bool>(transaction)
             .await?
         {
-            sql("INSERT INTO contents VALUES ($1, $2)").bind(&self.digest).bind(&*self.bytes).run(transaction).await?;
+            sql("INSERT INTO contents VALUES ($1, $2)")
+                .bind(&self.digest)
+                .bind(&*self.bytes)
+                .run(transaction)
+                .await?;
         }
         Ok(())
     }
@@ -52,25 +57,40 @@ impl Blob {
 impl Content {
     /// This can take seconds.
     pub fn check(kind: ItemKind, bytes: &[u8]) -> Outcome<Content> {
-        let unfit = |why: &dyn std::fmt::Display| Failure::invalid(format!("It cannot be saved: {why}."));
+        let unfit =
+            |why: &dyn std::fmt::Display| Failure::invalid(format!("It cannot be saved: {why}."));
         if kind == ItemKind::Folder {
             return Err(unfit(&"a folder has no content of its own"));
         }
         if kind != ItemKind::Report {
             let piece = Piece::from_json(bytes).map_err(|why| unfit(&why))?;
             if piece.kind() != kind {
-                return Err(unfit(&format!("its kind is {}, not {}", piece.kind().label(), kind.label())));
+                return Err(unfit(&format!(
+                    "its kind is {}, not {}",
+                    piece.kind().label(),
+                    kind.label()
+                )));
             }
             let body = Blob::new(serde_json::to_vec(&piece).map_err(Failure::fault)?);
-            return Ok(Content { body, data: None, keywords: String::new(), meaning: Meaning::Piece(piece) });
+            return Ok(Content {
+                body,
+                data: None,
+                keywords: String::new(),
+                meaning: Meaning::Piece(piece),
+            });
         }
         let (report, data) = beryl_data::unpack(bytes).map_err(|why| unfit(&why))?;
         let body = beryl_data::pack(&report, &SavedData::default()).map_err(Failure::fault)?;
-        let data = (!data.is_empty()).then(|| data_alone(bytes)).transpose().map_err(Failure::fault)?;
+        let data =
+            (!data.is_empty()).then(|| data_alone(bytes)).transpose().map_err(Failure::fault)?;
         let about = &report.properties;
         let words = [&about.title, &about.subject, &about.author, &about.comments].into_iter();
-        let words: Vec<&str> = words.chain(report.tables.iter().map(|table| &table.name)).map(String::as_str).collect();
-        let keywords = words.join("\n").chars().filter(|letter| *letter != '\0').take(4000).collect();
+        let words: Vec<&str> = words
+            .chain(report.tables.iter().map(|table| &table.name))
+            .map(String::as_str)
+            .collect();
+        let keywords =
+            words.join("\n").chars().filter(|letter| *letter != '\0').take(4000).collect();
         Ok(Content {
             body: Blob::new(body),
             data: data.map(Blob::new),
@@ -86,7 +106,9 @@ impl Content {
     /// How it differs from a stored body, but for its saved data.
     pub fn changes_since(&self, old: &[u8]) -> Vec<String> {
         let changes = match &self.meaning {
-            Meaning::Report(new) => beryl_data::unpack(old).ok().map(|(old, _)| report_changes(&old, new)),
+            Meaning::Report(new) => {
+                beryl_data::unpack(old).ok().map(|(old, _)| report_changes(&old, new))
+            }
             Meaning::Piece(new) => Piece::from_json(old).ok().map(|old| piece_changes(&old, new)),
         };
         changes.unwrap_or_default()
@@ -118,7 +140,9 @@ pub(super) async fn bytes(on: On<'_>, digest: &str) -> Outcome<Vec<u8>> {
 
 /// Deletes what no version holds.
 pub(super) async fn sweep(transaction: &Transaction) -> Outcome<()> {
-    let delete = sql("DELETE FROM contents WHERE NOT EXISTS (SELECT 1 FROM versions WHERE body_digest = digest)
-        AND NOT EXISTS (SELECT 1 FROM versions WHERE data_digest = digest)");
+    let delete = sql(
+        "DELETE FROM contents WHERE NOT EXISTS (SELECT 1 FROM versions WHERE body_digest = digest)
+        AND NOT EXISTS (SELECT 1 FROM versions WHERE data_digest = digest)",
+    );
     delete.run(transaction).await.map(drop)
 }

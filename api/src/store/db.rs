@@ -6,8 +6,12 @@ use std::time::Duration;
 
 use futures_util::TryStreamExt;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions, PgRow};
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteRow, SqliteSynchronous};
-use sqlx::{AssertSqlSafe, Connection, FromRow, PgConnection, PgPool, Postgres, Sqlite, SqlitePool};
+use sqlx::sqlite::{
+    SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteRow, SqliteSynchronous,
+};
+use sqlx::{
+    AssertSqlSafe, Connection, FromRow, PgConnection, PgPool, Postgres, Sqlite, SqlitePool,
+};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::failure::{Failure, Outcome};
@@ -85,7 +89,11 @@ impl Db {
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
             .busy_timeout(PATIENCE);
-        let pool = SqlitePoolOptions::new().max_connections(6).acquire_timeout(PATIENCE).connect_with(options).await?;
+        let pool = SqlitePoolOptions::new()
+            .max_connections(6)
+            .acquire_timeout(PATIENCE)
+            .connect_with(options)
+            .await?;
         Ok(Db { pool: Pool::Sqlite(pool), turn: Default::default() })
     }
 
@@ -93,14 +101,19 @@ impl Db {
         let options: PgConnectOptions = url.parse()?;
         // A pool would try again until it timed out, and not say why.
         PgConnection::connect_with(&options).await?.close().await?;
-        let pool = PgPoolOptions::new().max_connections(10).acquire_timeout(PATIENCE).connect_lazy_with(options);
+        let pool = PgPoolOptions::new()
+            .max_connections(10)
+            .acquire_timeout(PATIENCE)
+            .connect_lazy_with(options);
         Ok(Db { pool: Pool::Postgres(pool), turn: Default::default() })
     }
 
-    /// Only one is open at a time, among all the servers of a store. So what it has read stays true until it ends, unless
-    /// a statement outside any transaction changes it. While it is open, run statements on it, never on the `Db`.
+    /// Only one is open at a time, among all the servers of a store. So what it has read stays true
+    /// until it ends, unless a statement outside any transaction changes it. While it is open, run
+    /// statements on it, never on the `Db`.
     pub async fn begin(&self) -> Outcome<Transaction> {
-        // The lock's number is "beryl" in ASCII. A commit waits for the disk even where the database's default does not.
+        // The lock's number is "beryl" in ASCII. A commit waits for the disk even where the
+        // database's default does not.
         const EXCLUSIVE: &str = "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(422608533868);
             SELECT set_config('synchronous_commit', 'on', TRUE) WHERE current_setting('synchronous_commit') = 'off'";
         self.start(Some(self.turn.clone().lock_owned().await), "BEGIN IMMEDIATE", EXCLUSIVE).await
@@ -117,7 +130,8 @@ impl Db {
         sqlite: &'static str,
         postgres: &'static str,
     ) -> Outcome<Transaction> {
-        // A task of its own finishes beginning even if the caller hangs up, and so can be rolled back.
+        // A task of its own finishes beginning even if the caller hangs up, and so can be rolled
+        // back.
         let task = match &self.pool {
             Pool::Sqlite(pool) => {
                 let pool = pool.clone();
@@ -129,7 +143,11 @@ impl Db {
             }
         };
         let is_postgres = On::from(self).is_postgres();
-        Ok(Transaction { open: Mutex::new(task.await.map_err(Failure::fault)??), is_postgres, _turn: turn })
+        Ok(Transaction {
+            open: Mutex::new(task.await.map_err(Failure::fault)??),
+            is_postgres,
+            _turn: turn,
+        })
     }
 }
 
@@ -166,7 +184,9 @@ impl On<'_> {
     /// Several statements, with no values.
     pub async fn script(self, text: impl Into<String>) -> Outcome<()> {
         let script = sqlx::raw_sql(AssertSqlSafe(text.into()));
-        Ok(on_either!(self, |connection| sqlx::Executor::execute(connection, script).await.map(drop))?)
+        Ok(on_either!(self, |connection| sqlx::Executor::execute(connection, script)
+            .await
+            .map(drop))?)
     }
 }
 
@@ -198,7 +218,10 @@ macro_rules! bindable {
 bindable!(&str => Text, &String => Text, String => Text, i64 => Number, bool => Boolean, Vec<u8> => Bytes, &[u8] => Bytes);
 
 /// A tuple of `String`, `i64`, `bool` and `Vec<u8>`, or options of them.
-pub(crate) trait Row: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unpin {}
+pub(crate) trait Row:
+    for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unpin
+{
+}
 
 impl<T: for<'r> FromRow<'r, SqliteRow> + for<'r> FromRow<'r, PgRow> + Send + Unpin> Row for T {}
 
@@ -219,7 +242,11 @@ impl Statement {
     }
 
     fn checked(self) -> Outcome<(AssertSqlSafe<String>, Vec<Bound>)> {
-        if self.values.iter().any(|value| matches!(value, Bound::Text(Some(text)) if text.contains('\0'))) {
+        if self
+            .values
+            .iter()
+            .any(|value| matches!(value, Bound::Text(Some(text)) if text.contains('\0')))
+        {
             return Err(Failure::invalid("Text cannot hold a null character."));
         }
         Ok((AssertSqlSafe(self.text.into_owned()), self.values))
@@ -236,7 +263,9 @@ impl Statement {
 
     pub async fn all<T: Row>(self, on: impl Into<On<'_>>) -> Outcome<Vec<T>> {
         let (text, values) = self.checked()?;
-        Ok(on_either!(on.into(), |connection| bound!(sqlx::query_as(text), values).fetch_all(connection).await)?)
+        Ok(on_either!(on.into(), |connection| bound!(sqlx::query_as(text), values)
+            .fetch_all(connection)
+            .await)?)
     }
 
     /// One row at a time, with columns of the types that `like` has.

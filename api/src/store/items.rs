@@ -23,18 +23,31 @@ impl Store {
     pub async fn add_folder(&self, caller: &Caller, new: NewItem) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
-        let id =
-            insert(&transaction, &reach, caller, secrets::id()?, &NewItem { kind: ItemKind::Folder, ..new }).await?;
+        let id = insert(
+            &transaction,
+            &reach,
+            caller,
+            secrets::id()?,
+            &NewItem { kind: ItemKind::Folder, ..new },
+        )
+        .await?;
         let item = reach.item(&id, Right::View).await?;
         caller.did(&transaction, "item.create", &item.full_name(), "Folder").await?;
         transaction.commit().await.map(|()| item)
     }
 
-    pub async fn change_item(&self, caller: &Caller, id: &str, change: ItemChange) -> Outcome<Item> {
+    pub async fn change_item(
+        &self,
+        caller: &Caller,
+        id: &str,
+        change: ItemChange,
+    ) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
-        let is_edit = change.name.is_some() || change.folder.is_some() || change.description.is_some();
-        let (old, line) = reach.find(id, if is_edit { Right::Edit } else { Right::View }, false).await?;
+        let is_edit =
+            change.name.is_some() || change.folder.is_some() || change.description.is_some();
+        let (old, line) =
+            reach.find(id, if is_edit { Right::Edit } else { Right::View }, false).await?;
         if let Some(categories) = &change.categories {
             super::categories::assign(&transaction, caller, &old, categories).await?;
         }
@@ -44,15 +57,34 @@ impl Store {
             if folder != home {
                 check_move(&transaction, &reach, &old, &line, folder).await?;
             }
-            let name = unused_name(&transaction, folder, change.name.as_deref().unwrap_or(&old.name), id).await?;
-            let description = checked_description(change.description.as_deref().unwrap_or(&old.description))?;
-            let update =
-                sql("UPDATE items SET folder_id = $2, name = $3, folded_name = $4, description = $5 WHERE id = $1");
-            update.bind(id).bind(folder).bind(&name).bind(folded(&name)).bind(description).run(&transaction).await?;
+            let name =
+                unused_name(&transaction, folder, change.name.as_deref().unwrap_or(&old.name), id)
+                    .await?;
+            let description =
+                checked_description(change.description.as_deref().unwrap_or(&old.description))?;
+            let update = sql(
+                "UPDATE items SET folder_id = $2, name = $3, folded_name = $4, description = $5 \
+                 WHERE id = $1",
+            );
+            update
+                .bind(id)
+                .bind(folder)
+                .bind(&name)
+                .bind(folded(&name))
+                .bind(description)
+                .run(&transaction)
+                .await?;
         }
         let new = reach.item(id, Right::View).await?;
         if new.full_name() != old.full_name() {
-            caller.did(&transaction, "item.move", &new.full_name(), &format!("was {}", old.full_name())).await?;
+            caller
+                .did(
+                    &transaction,
+                    "item.move",
+                    &new.full_name(),
+                    &format!("was {}", old.full_name()),
+                )
+                .await?;
         }
         transaction.commit().await.map(|()| new)
     }
@@ -63,7 +95,11 @@ impl Store {
         let (item, line) = reach.find(id, Right::Edit, false).await?;
         folder_of(&line)?;
         whole_tree(&transaction, &reach, &line, Right::Edit).await?;
-        sql("UPDATE items SET binned = $2 WHERE id = $1").bind(id).bind(now()).run(&transaction).await?;
+        sql("UPDATE items SET binned = $2 WHERE id = $1")
+            .bind(id)
+            .bind(now())
+            .run(&transaction)
+            .await?;
         caller.did(&transaction, "item.bin", &item.full_name(), "").await?;
         transaction.commit().await
     }
@@ -78,7 +114,8 @@ impl Store {
             true => free_name(&transaction, folder, &item.name, "restored").await?,
             false => item.name,
         };
-        let update = sql("UPDATE items SET binned = NULL, name = $2, folded_name = $3 WHERE id = $1");
+        let update =
+            sql("UPDATE items SET binned = NULL, name = $2, folded_name = $3 WHERE id = $1");
         update.bind(id).bind(&name).bind(folded(&name)).run(&transaction).await?;
         let item = reach.item(id, Right::View).await?;
         caller.did(&transaction, "item.unbin", &item.full_name(), "").await?;
@@ -115,15 +152,23 @@ impl Store {
         let names = holder_names((&transaction).into(), &holders).await?;
         let mut granted = rights.grants.clone();
         // A personal folder stays its owner's.
-        granted.extend(id.strip_prefix("home-").map(|owner| Grant { holder: owner.to_owned(), right: Right::Manage }));
+        granted.extend(
+            id.strip_prefix("home-")
+                .map(|owner| Grant { holder: owner.to_owned(), right: Right::Manage }),
+        );
         grant(&transaction, id, rights.inherits, &granted).await?;
         if Reach::of(caller, &transaction).await?.item(id, Right::Manage).await.is_err() {
             return Err(Failure::invalid(
-                "You could no longer manage it. Give yourself, or a group of yours, the Manage right.",
+                "You could no longer manage it. Give yourself, or a group of yours, the Manage \
+                 right.",
             ));
         }
-        let told = names.iter().zip(&rights.grants).map(|(name, grant)| format!("{name}: {}", grant.right.label()));
-        let told: Vec<String> = told.chain((!rights.inherits).then(|| "inherits nothing".to_owned())).collect();
+        let told = names
+            .iter()
+            .zip(&rights.grants)
+            .map(|(name, grant)| format!("{name}: {}", grant.right.label()));
+        let told: Vec<String> =
+            told.chain((!rights.inherits).then(|| "inherits nothing".to_owned())).collect();
         caller.did(&transaction, "item.rights", &item.full_name(), &told.join("; ")).await?;
         transaction.commit().await
     }
@@ -133,7 +178,8 @@ impl Store {
 pub(super) async fn grants(on: On<'_>, line: &[Node]) -> Outcome<Vec<Grant>> {
     let mut best = BTreeMap::new();
     for node in line {
-        let query = sql("SELECT holder_id, level FROM grants WHERE item_id = $1").bind(&node.item.id);
+        let query =
+            sql("SELECT holder_id, level FROM grants WHERE item_id = $1").bind(&node.item.id);
         for (holder, level) in query.all::<(String, String)>(on).await? {
             let right = best.entry(holder).or_insert(Right::View);
             *right = from_word::<Right>(level)?.max(*right);
@@ -146,12 +192,23 @@ pub(super) async fn grants(on: On<'_>, line: &[Node]) -> Outcome<Vec<Grant>> {
 }
 
 /// Of two grants to one holder, the later stands.
-pub(super) async fn grant(transaction: &Transaction, id: &str, inherits: bool, grants: &[Grant]) -> Outcome<()> {
-    sql("UPDATE items SET inherits = $2 WHERE id = $1").bind(id).bind(inherits).run(transaction).await?;
+pub(super) async fn grant(
+    transaction: &Transaction,
+    id: &str,
+    inherits: bool,
+    grants: &[Grant],
+) -> Outcome<()> {
+    sql("UPDATE items SET inherits = $2 WHERE id = $1")
+        .bind(id)
+        .bind(inherits)
+        .run(transaction)
+        .await?;
     sql("DELETE FROM grants WHERE item_id = $1").bind(id).run(transaction).await?;
     for Grant { holder, right } in grants {
-        let put =
-            sql("INSERT INTO grants VALUES ($1, $2, $3) ON CONFLICT (item_id, holder_id) DO UPDATE SET level = $3");
+        let put = sql(
+            "INSERT INTO grants VALUES ($1, $2, $3) ON CONFLICT (item_id, holder_id) DO UPDATE \
+             SET level = $3",
+        );
         put.bind(id).bind(holder).bind(word(right)).run(transaction).await?;
     }
     Ok(())
@@ -168,12 +225,16 @@ pub(super) async fn insert(
     if new.kind == ItemKind::Universe && !caller.is_administrator {
         return refuse(StatusCode::FORBIDDEN, "Only an administrator can make a universe.");
     }
-    admit(&destination(reach, &new.folder, usize::from(new.kind == ItemKind::Folder)).await?, new.kind)?;
+    admit(
+        &destination(reach, &new.folder, usize::from(new.kind == ItemKind::Folder)).await?,
+        new.kind,
+    )?;
     let description = checked_description(&new.description)?;
     let name = unused_name(transaction, &new.folder, &new.name, &id).await?;
     let insert = sql("INSERT INTO items (id, folder_id, kind, name, folded_name, description, changed, changed_by)
         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)");
-    let insert = insert.bind(&id).bind(&new.folder).bind(word(new.kind)).bind(&name).bind(folded(&name));
+    let insert =
+        insert.bind(&id).bind(&new.folder).bind(word(new.kind)).bind(&name).bind(folded(&name));
     insert.bind(description).bind(now()).bind(&caller.name).run(transaction).await?;
     Ok(id)
 }
@@ -185,7 +246,9 @@ async fn destination(reach: &Reach<'_>, folder: &str, levels: usize) -> Outcome<
         return Err(Failure::invalid(format!("“{}” is not a folder.", folder.name)));
     }
     if line.len() + levels > DEEPEST {
-        return Err(Failure::invalid(format!("Folders can be nested {DEEPEST} deep, and no more.")));
+        return Err(Failure::invalid(format!(
+            "Folders can be nested {DEEPEST} deep, and no more."
+        )));
     }
     Ok(line)
 }
@@ -194,12 +257,13 @@ fn is_in_repository(line: &[Node]) -> bool {
     line.last().is_some_and(|top| top.item.id == REPOSITORY)
 }
 
-/// Refuses a report in the repository. Its objects can be anywhere, since a conflict can put one in a personal folder.
+/// Refuses a report in the repository. Its objects can be anywhere, since a conflict can put one in
+/// a personal folder.
 fn admit(folder: &[Node], kind: ItemKind) -> Outcome<()> {
     match kind == ItemKind::Report && is_in_repository(folder) {
-        true => {
-            Err(Failure::invalid("The repository holds the parts that reports share. Keep reports in another folder."))
-        }
+        true => Err(Failure::invalid(
+            "The repository holds the parts that reports share. Keep reports in another folder.",
+        )),
         false => Ok(()),
     }
 }
@@ -218,11 +282,14 @@ async fn check_move(
     }
     admit(&target, item.kind)?;
     if item.kind == ItemKind::Folder && is_in_repository(&target) != is_in_repository(line) {
-        return Err(Failure::invalid("A folder cannot be moved into the repository, or out of it."));
+        return Err(Failure::invalid(
+            "A folder cannot be moved into the repository, or out of it.",
+        ));
     }
     if reach.right(line[..1].iter().chain(&target)) > Some(item.right) {
         let why = format!(
-            "Moving “{}” there would let you manage it, so it needs the Manage right. Save a copy instead.",
+            "Moving “{}” there would let you manage it, so it needs the Manage right. Save a \
+             copy instead.",
             item.name
         );
         return refuse(StatusCode::FORBIDDEN, why);
@@ -230,7 +297,8 @@ async fn check_move(
     Ok(())
 }
 
-/// The first of a line and all in it, each with how many levels of folders it is down. The caller needs the right on each.
+/// The first of a line and all in it, each with how many levels of folders it is down. The caller
+/// needs the right on each.
 async fn whole_tree(
     transaction: &Transaction,
     reach: &Reach<'_>,
@@ -238,10 +306,15 @@ async fn whole_tree(
     needed: Right,
 ) -> Outcome<HashMap<String, usize>> {
     let tree = tree_of(transaction.into(), &line[0].item.id).await?;
-    let by_id: HashMap<&str, &Node> = tree.iter().chain(line).map(|node| (&*node.item.id, node)).collect();
+    let by_id: HashMap<&str, &Node> =
+        tree.iter().chain(line).map(|node| (&*node.item.id, node)).collect();
     let mut levels = HashMap::new();
     for node in &tree {
-        let up = || std::iter::successors(Some(node), |node| by_id.get(node.item.folder.as_deref()?).copied());
+        let up = || {
+            std::iter::successors(Some(node), |node| {
+                by_id.get(node.item.folder.as_deref()?).copied()
+            })
+        };
         if reach.right(up()) < Some(needed) {
             let name = &line[0].item.name;
             let needed = needed.label();
@@ -250,51 +323,74 @@ async fn whole_tree(
                 format!("“{name}” holds something on which you lack the {needed} right."),
             );
         }
-        levels
-            .insert(node.item.id.clone(), up().count() - line.len() + usize::from(node.item.kind == ItemKind::Folder));
+        levels.insert(
+            node.item.id.clone(),
+            up().count() - line.len() + usize::from(node.item.kind == ItemKind::Folder),
+        );
     }
     Ok(levels)
 }
 
 fn folder_of(line: &[Node]) -> Outcome<&str> {
     let Item { folder, name, .. } = &line[0].item;
-    folder
-        .as_deref()
-        .ok_or_else(|| Failure::invalid(format!("“{name}” is a top folder, which cannot be changed or deleted.")))
+    folder.as_deref().ok_or_else(|| {
+        Failure::invalid(format!("“{name}” is a top folder, which cannot be changed or deleted."))
+    })
 }
 
 fn checked_description(text: &str) -> Outcome<&str> {
     if text.chars().count() > LONGEST_DESCRIPTION {
-        return Err(Failure::invalid(format!("A description can have up to {LONGEST_DESCRIPTION} characters.")));
+        return Err(Failure::invalid(format!(
+            "A description can have up to {LONGEST_DESCRIPTION} characters."
+        )));
     }
     Ok(text.trim())
 }
 
-async fn is_taken(transaction: &Transaction, folder: &str, name: &str, except: &str) -> Outcome<bool> {
-    let query = sql(
-        "SELECT EXISTS (SELECT 1 FROM items WHERE folder_id = $1 AND folded_name = $2 AND binned IS NULL AND id <> $3)",
-    );
+async fn is_taken(
+    transaction: &Transaction,
+    folder: &str,
+    name: &str,
+    except: &str,
+) -> Outcome<bool> {
+    let query =
+        sql("SELECT EXISTS (SELECT 1 FROM items WHERE folder_id = $1 AND folded_name = $2 AND \
+         binned IS NULL AND id <> $3)");
     query.bind(folder).bind(folded(name)).bind(except).value(transaction).await
 }
 
-async fn unused_name(transaction: &Transaction, folder: &str, name: &str, id: &str) -> Outcome<String> {
+async fn unused_name(
+    transaction: &Transaction,
+    folder: &str,
+    name: &str,
+    id: &str,
+) -> Outcome<String> {
     let name = checked_name(name)?;
     if name.contains('/') {
         return Err(Failure::invalid("A name cannot have a / in it."));
     }
     if is_taken(transaction, folder, &name, id).await? {
-        return refuse(StatusCode::CONFLICT, format!("The folder already has something called “{name}”."));
+        return refuse(
+            StatusCode::CONFLICT,
+            format!("The folder already has something called “{name}”."),
+        );
     }
     Ok(name)
 }
 
 /// `Orders (why)`, or else `Orders (why 2)` and so on.
-pub(super) async fn free_name(transaction: &Transaction, folder: &str, name: &str, why: &str) -> Outcome<String> {
+pub(super) async fn free_name(
+    transaction: &Transaction,
+    folder: &str,
+    name: &str,
+    why: &str,
+) -> Outcome<String> {
     let why: String = why.replace('/', "-").chars().take(40).collect();
     let mut number = 1;
     loop {
         let end = if number == 1 { format!(" ({why})") } else { format!(" ({why} {number})") };
-        let name = name.chars().take(super::LONGEST_NAME - end.chars().count()).collect::<String>() + &end;
+        let name =
+            name.chars().take(super::LONGEST_NAME - end.chars().count()).collect::<String>() + &end;
         if !is_taken(transaction, folder, &name, "").await? {
             return Ok(name);
         }

@@ -28,7 +28,19 @@ pub(crate) enum Links<'a> {
     OfItem(&'a str),
 }
 
-type Columns = (String, String, String, String, Option<i64>, String, i64, Option<String>, i64, String, Option<String>);
+type Columns = (
+    String,
+    String,
+    String,
+    String,
+    Option<i64>,
+    String,
+    i64,
+    Option<String>,
+    i64,
+    String,
+    Option<String>,
+);
 
 impl Store {
     /// Newest first.
@@ -44,8 +56,19 @@ impl Store {
             FROM links JOIN users ON users.id = owner_id WHERE {column} = $1 ORDER BY links.created DESC, links.id"
         ));
         let link = |columns: Columns| {
-            let (id, item_id, owner_id, owner, version, terms, approved_version, password_hash, created, text, whole) =
-                columns;
+            let (
+                id,
+                item_id,
+                owner_id,
+                owner,
+                version,
+                terms,
+                approved_version,
+                password_hash,
+                created,
+                text,
+                whole,
+            ) = columns;
             let info = LinkInfo {
                 id,
                 owner,
@@ -79,9 +102,14 @@ impl Store {
         let id = secrets::id()?;
         let token = secrets::token()?;
         let transaction = self.db.begin().await?;
-        let held: i64 = sql("SELECT count(*) FROM links WHERE item_id = $1").bind(&item.id).value(&transaction).await?;
+        let held: i64 = sql("SELECT count(*) FROM links WHERE item_id = $1")
+            .bind(&item.id)
+            .value(&transaction)
+            .await?;
         if held >= MOST_LINKS {
-            return Err(Failure::invalid(format!("The report has {MOST_LINKS} links, the limit. Revoke one first.")));
+            return Err(Failure::invalid(format!(
+                "The report has {MOST_LINKS} links, the limit. Revoke one first."
+            )));
         }
         let insert =
             sql("INSERT INTO links (id, token_digest, item_id, owner_id, version, terms, approved_version, password_hash, created)
@@ -92,14 +120,27 @@ impl Store {
             .bind(&item.id)
             .bind(&caller.id)
             .bind((!terms.is_live).then_some(item.version));
-        insert.bind(json(terms)?).bind(item.version).bind(password_hash).bind(now()).run(&transaction).await?;
-        caller.did(&transaction, "link.create", &item.full_name(), &format!("{id} {}", terms.label)).await?;
+        insert
+            .bind(json(terms)?)
+            .bind(item.version)
+            .bind(password_hash)
+            .bind(now())
+            .run(&transaction)
+            .await?;
+        caller
+            .did(&transaction, "link.create", &item.full_name(), &format!("{id} {}", terms.label))
+            .await?;
         transaction.commit().await.map(|()| MadeLink { id, token })
     }
 
     pub async fn revoke_link(&self, caller: &Caller, item: &Item, id: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        if sql("DELETE FROM links WHERE id = $1 AND item_id = $2").bind(id).bind(&item.id).run(&transaction).await? == 0
+        if sql("DELETE FROM links WHERE id = $1 AND item_id = $2")
+            .bind(id)
+            .bind(&item.id)
+            .run(&transaction)
+            .await?
+            == 0
         {
             return refuse(StatusCode::NOT_FOUND, "The report has no such link.");
         }
@@ -110,7 +151,10 @@ impl Store {
     /// Holds a live link to the item's newest version from now on.
     pub async fn approve_link(&self, caller: &Caller, item: &Item, link: &Link) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let update = sql("UPDATE links SET approved_version = $2, failure = '', confidential = NULL WHERE id = $1");
+        let update = sql(
+            "UPDATE links SET approved_version = $2, failure = '', confidential = NULL WHERE id \
+             = $1",
+        );
         update.bind(&link.info.id).bind(item.version).run(&transaction).await?;
         let detail = format!("{} version {}", link.info.id, item.version);
         caller.did(&transaction, "link.approve", &item.full_name(), &detail).await?;
@@ -121,7 +165,8 @@ impl Store {
     pub async fn note_link_failure(&self, link: &Link, failure: &Note) -> Outcome<()> {
         if link.failure != *failure {
             let (text, confidential) = failure.columns()?;
-            let update = sql("UPDATE links SET failure = $2, confidential = $3 WHERE id = $1").bind(&link.info.id);
+            let update = sql("UPDATE links SET failure = $2, confidential = $3 WHERE id = $1")
+                .bind(&link.info.id);
             update.bind(text).bind(confidential.as_ref()).run(&self.db).await?;
         }
         Ok(())

@@ -3,10 +3,11 @@
 use super::{Db, On, sql};
 use crate::failure::{Failure, Outcome};
 
-/// Each takes the store up one version, in SQL that both databases read. One that has been released is never changed.
+/// Each takes the store up one version, in SQL that both databases read. One that has been released
+/// is never changed.
 ///
-/// So that a backup can hold them, columns are TEXT, BIGINT, BOOLEAN or BYTEA, and a table comes after those that it
-/// refers to.
+/// So that a backup can hold them, columns are TEXT, BIGINT, BOOLEAN or BYTEA, and a table comes
+/// after those that it refers to.
 pub(super) const MIGRATIONS: &[&str] = &[
     // One a line.
     include_str!("migrations/01-accounts.sql"),
@@ -35,7 +36,8 @@ pub(super) async fn version(on: On<'_>) -> Outcome<usize> {
 
 /// Those that a store of some version has, each after those that it refers to.
 pub(super) fn tables(version: usize) -> Vec<&'static str> {
-    let made = MIGRATIONS.iter().take(version).flat_map(|script| script.split("CREATE TABLE ").skip(1));
+    let made =
+        MIGRATIONS.iter().take(version).flat_map(|script| script.split("CREATE TABLE ").skip(1));
     made.filter_map(|rest| rest.split([' ', '(']).next()).collect()
 }
 

@@ -61,10 +61,15 @@ impl Store {
 
     /// As it is, at whatever version.
     pub async fn existing(folder: &Path, url: Option<&str>) -> io::Result<Store> {
-        if let Some(name) =
-            [KEY, FILE].iter().take(if url.is_some() { 1 } else { 2 }).find(|it| !folder.join(it).exists())
+        if let Some(name) = [KEY, FILE]
+            .iter()
+            .take(if url.is_some() { 1 } else { 2 })
+            .find(|it| !folder.join(it).exists())
         {
-            return Err(io::Error::other(format!("{} has no {name}; give the server's --data-dir", folder.display())));
+            return Err(io::Error::other(format!(
+                "{} has no {name}; give the server's --data-dir",
+                folder.display()
+            )));
         }
         let db = match url {
             Some(url) => Db::postgres(url).await,
@@ -90,15 +95,23 @@ pub(crate) fn folded(name: &str) -> String {
 
 pub(crate) fn checked_name(name: &str) -> Outcome<String> {
     let name = name.trim();
-    if name.trim_matches('.').is_empty() || name.chars().count() > LONGEST_NAME || name.contains(char::is_control) {
-        return Err(Failure::invalid(format!("A name needs from 1 to {LONGEST_NAME} characters, on one line.")));
+    if name.trim_matches('.').is_empty()
+        || name.chars().count() > LONGEST_NAME
+        || name.contains(char::is_control)
+    {
+        return Err(Failure::invalid(format!(
+            "A name needs from 1 to {LONGEST_NAME} characters, on one line."
+        )));
     }
     Ok(name.to_owned())
 }
 
 /// The word for a case of an enum, which is the same in the store as in JSON.
 fn word(case: impl Serialize) -> String {
-    serde_json::to_value(case).ok().and_then(|json| json.as_str().map(str::to_owned)).unwrap_or_default()
+    serde_json::to_value(case)
+        .ok()
+        .and_then(|json| json.as_str().map(str::to_owned))
+        .unwrap_or_default()
 }
 
 fn from_word<T: DeserializeOwned>(word: String) -> Outcome<T> {

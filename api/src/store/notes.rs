@@ -7,8 +7,8 @@ use super::{Store, from_json, json};
 use crate::access::Caller;
 use crate::failure::Outcome;
 
-const WITHHELD: &str = "The report failed on its rows. The cause may quote them, so it is told only to someone who may \
-    use the report's connections.";
+const WITHHELD: &str = "The report failed on its rows. The cause may quote them, so it is told only to someone who \
+     may use the report's connections.";
 
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Note {
@@ -38,7 +38,11 @@ impl Note {
             Error::Plain(text) => Note::plain(text),
             Error::Confidential(text) => Note {
                 text: WITHHELD.to_owned(),
-                confidential: Some(Confidential { text, connections, reader_id: reader.id.clone() }),
+                confidential: Some(Confidential {
+                    text,
+                    connections,
+                    reader_id: reader.id.clone(),
+                }),
             },
         }
     }
@@ -54,9 +58,12 @@ impl Note {
 }
 
 impl Store {
-    /// The whole note for someone who could read those rows themselves, and its plain text for anyone else.
+    /// The whole note for someone who could read those rows themselves, and its plain text for
+    /// anyone else.
     pub async fn tell(&self, caller: &Caller, note: Note) -> Outcome<String> {
-        let Some(Confidential { text, connections, reader_id }) = note.confidential else { return Ok(note.text) };
+        let Some(Confidential { text, connections, reader_id }) = note.confidential else {
+            return Ok(note.text);
+        };
         let may_read = match reader_id == caller.id {
             true => self.may_use_all(caller, &connections).await?,
             false => self.may_read_all(caller, &connections).await?,

@@ -12,10 +12,23 @@ use crate::failure::{Outcome, refuse};
 /// How deep folders may be nested.
 pub(super) const DEEPEST: usize = 30;
 
-const COLUMNS: &str =
-    "id, folder_id, kind, name, description, keywords, inherits, version, size, changed, changed_by, binned";
+const COLUMNS: &str = "id, folder_id, kind, name, description, keywords, inherits, version, size, changed, \
+     changed_by, binned";
 
-type Columns = (String, Option<String>, String, String, String, String, bool, i64, i64, i64, String, Option<i64>);
+type Columns = (
+    String,
+    Option<String>,
+    String,
+    String,
+    String,
+    String,
+    bool,
+    i64,
+    i64,
+    i64,
+    String,
+    Option<i64>,
+);
 
 /// An item as it is stored, whoever asks.
 #[derive(Clone)]
@@ -27,10 +40,35 @@ pub(super) struct Node {
 
 async fn nodes(statement: super::db::Statement, on: On<'_>) -> Outcome<Vec<Node>> {
     let node = |row: Columns| {
-        let (id, folder, kind, name, description, keywords, inherits, version, size, changed, changed_by, binned) = row;
+        let (
+            id,
+            folder,
+            kind,
+            name,
+            description,
+            keywords,
+            inherits,
+            version,
+            size,
+            changed,
+            changed_by,
+            binned,
+        ) = row;
         let kind = from_word(kind)?;
         let rest = Item::default();
-        let item = Item { id, folder, kind, name, description, version, size, changed, changed_by, binned, ..rest };
+        let item = Item {
+            id,
+            folder,
+            kind,
+            name,
+            description,
+            version,
+            size,
+            changed,
+            changed_by,
+            binned,
+            ..rest
+        };
         Ok(Node { item, keywords, inherits })
     };
     statement.all(on).await?.into_iter().map(node).collect()
@@ -57,7 +95,10 @@ pub(super) async fn tree_of(on: On<'_>, id: &str) -> Outcome<Vec<Node>> {
 }
 
 pub(super) fn missing<T>() -> Outcome<T> {
-    refuse(StatusCode::NOT_FOUND, "There is no such item, or it is in the bin, or you may not see it.")
+    refuse(
+        StatusCode::NOT_FOUND,
+        "There is no such item, or it is in the bin, or you may not see it.",
+    )
 }
 
 /// What has been granted to a caller.
@@ -109,11 +150,21 @@ impl<'a> Reach<'a> {
         Some(Item { right, ..item })
     }
 
-    /// Refuses unless the caller has the right, and the item is itself in the bin or not as `is_binned` says.
-    pub async fn find(&self, id: &str, needed: Right, is_binned: bool) -> Outcome<(Item, Vec<Node>)> {
+    /// Refuses unless the caller has the right, and the item is itself in the bin or not as
+    /// `is_binned` says.
+    pub async fn find(
+        &self,
+        id: &str,
+        needed: Right,
+        is_binned: bool,
+    ) -> Outcome<(Item, Vec<Node>)> {
         let line = line_of(self.on, id).await?;
-        let seen = self.seen(&line.iter().collect::<Vec<_>>()).filter(|item| item.binned.is_some() == is_binned);
-        let Some(mut item) = seen.filter(|_| line.iter().skip(1).all(|node| node.item.binned.is_none())) else {
+        let seen = self
+            .seen(&line.iter().collect::<Vec<_>>())
+            .filter(|item| item.binned.is_some() == is_binned);
+        let Some(mut item) =
+            seen.filter(|_| line.iter().skip(1).all(|node| node.item.binned.is_none()))
+        else {
             return missing();
         };
         if item.right < needed {
@@ -141,7 +192,9 @@ impl<'a> Reach<'a> {
             WHERE (owner_id IS NULL OR owner_id = $1) AND {one} ORDER BY name"
         ));
         let mut found: HashMap<String, Vec<String>> = HashMap::new();
-        for (item, category) in query.bind(&self.caller.id).bind(id.unwrap_or_default()).all(self.on).await? {
+        for (item, category) in
+            query.bind(&self.caller.id).bind(id.unwrap_or_default()).all(self.on).await?
+        {
             found.entry(item).or_default().push(category);
         }
         Ok(found)
@@ -149,7 +202,8 @@ impl<'a> Reach<'a> {
 }
 
 impl Store {
-    /// An item that is not in the bin, if the caller has the right. To one who cannot view it, it is not there.
+    /// An item that is not in the bin, if the caller has the right. To one who cannot view it, it
+    /// is not there.
     pub async fn item(&self, caller: &Caller, id: &str, needed: Right) -> Outcome<Item> {
         Reach::of(caller, &self.db).await?.item(id, needed).await
     }
@@ -161,12 +215,16 @@ impl Store {
         let all = |condition: &str| sql(format!("SELECT {COLUMNS} FROM items WHERE {condition}"));
         let of_kind = |kind: ItemKind| all("kind = $1").bind(word(kind));
         let (folders, wanted) = match (&filter.folder, filter.kind) {
-            (Some(id), _) => (reach.find(id, Right::View, false).await?.1, all("folder_id = $1").bind(id)),
-            (None, kind) => {
-                (nodes(of_kind(ItemKind::Folder), reach.on).await?, kind.map_or_else(|| all("TRUE"), of_kind))
+            (Some(id), _) => {
+                (reach.find(id, Right::View, false).await?.1, all("folder_id = $1").bind(id))
             }
+            (None, kind) => (
+                nodes(of_kind(ItemKind::Folder), reach.on).await?,
+                kind.map_or_else(|| all("TRUE"), of_kind),
+            ),
         };
-        let folders: HashMap<&str, &Node> = folders.iter().map(|node| (&*node.item.id, node)).collect();
+        let folders: HashMap<&str, &Node> =
+            folders.iter().map(|node| (&*node.item.id, node)).collect();
         let mut categories = reach.categories(None).await?;
         let search = folded(filter.search.as_deref().unwrap_or_default());
         let home = personal_folder(&caller.id);
@@ -176,18 +234,27 @@ impl Store {
             let line: Vec<&Node> = std::iter::successors(Some(node), above).collect();
             let Some(mut item) = reach.seen(&line) else { continue };
             item.categories = categories.remove(&item.id).unwrap_or_default();
-            let text = || folded(&[&*item.name, &item.description, &item.changed_by, &node.keywords].join("\n"));
+            let text = || {
+                folded(
+                    &[&*item.name, &item.description, &item.changed_by, &node.keywords].join("\n"),
+                )
+            };
             let is_own_top = item.is_top() && (!item.is_personal_folder() || item.id == home);
             let is_wanted = item.binned.is_some() == filter.bin
                 && line[1..].iter().all(|node| node.item.binned.is_none())
                 && (!filter.bin || item.right >= Right::Edit)
                 && (!filter.loose || item.folder.is_none() && !is_own_top)
                 && filter.kind.is_none_or(|kind| kind == item.kind)
-                && filter.category.as_ref().is_none_or(|category| item.categories.contains(category))
+                && filter
+                    .category
+                    .as_ref()
+                    .is_none_or(|category| item.categories.contains(category))
                 && search.split_whitespace().all(|word| text().contains(word));
             items.extend(is_wanted.then_some(item));
         }
-        items.sort_by_cached_key(|item| (item.kind != ItemKind::Folder, folded(&item.name), item.id.clone()));
+        items.sort_by_cached_key(|item| {
+            (item.kind != ItemKind::Folder, folded(&item.name), item.id.clone())
+        });
         Ok(items)
     }
 }

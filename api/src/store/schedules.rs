@@ -64,10 +64,14 @@ impl Store {
         schedule: &Schedule,
     ) -> Outcome<String> {
         let transaction = self.db.begin().await?;
-        let held: i64 =
-            sql("SELECT count(*) FROM schedules WHERE item_id = $1").bind(&item.id).value(&transaction).await?;
+        let held: i64 = sql("SELECT count(*) FROM schedules WHERE item_id = $1")
+            .bind(&item.id)
+            .value(&transaction)
+            .await?;
         if id.is_none() && held >= MOST_SCHEDULES {
-            return Err(Failure::invalid(format!("The report has {MOST_SCHEDULES} schedules, the limit.")));
+            return Err(Failure::invalid(format!(
+                "The report has {MOST_SCHEDULES} schedules, the limit."
+            )));
         }
         let (action, id) = match id {
             Some(id) => ("schedule.change", id.to_owned()),
@@ -82,7 +86,12 @@ impl Store {
         transaction.commit().await.map(|()| id)
     }
 
-    pub async fn delete_schedule(&self, caller: &Caller, item: &Item, info: &ScheduleInfo) -> Outcome<()> {
+    pub async fn delete_schedule(
+        &self,
+        caller: &Caller,
+        item: &Item,
+        info: &ScheduleInfo,
+    ) -> Outcome<()> {
         let transaction = self.db.begin().await?;
         sql("DELETE FROM schedules WHERE id = $1").bind(&info.id).run(&transaction).await?;
         caller.did(&transaction, "schedule.delete", &item.full_name(), &info.schedule.name).await?;
@@ -93,28 +102,47 @@ impl Store {
     pub async fn instances(&self, schedule_id: &str) -> Outcome<Vec<(Instance, Note)>> {
         let snapshot = self.db.snapshot().await?;
         let mut files = HashMap::<String, Vec<_>>::new();
-        let query = sql("SELECT id, name, size FROM instance_files JOIN instances ON id = instance_id
+        let query =
+            sql("SELECT id, name, size FROM instance_files JOIN instances ON id = instance_id
             WHERE schedule_id = $1 ORDER BY instance_files.number");
         for (id, name, size) in query.bind(schedule_id).all(&snapshot).await? {
             files.entry(id).or_default().push((name, size));
         }
         let query =
-            sql("SELECT id, due, state, note, confidential FROM instances WHERE schedule_id = $1 ORDER BY number DESC");
-        let instance = |(id, due, state, note, confidential): (String, i64, String, String, Option<String>)| {
+            sql("SELECT id, due, state, note, confidential FROM instances WHERE schedule_id = $1 \
+             ORDER BY number DESC");
+        let instance = |(id, due, state, note, confidential): (
+            String,
+            i64,
+            String,
+            String,
+            Option<String>,
+        )| {
             let files = files.remove(&id).unwrap_or_default();
-            let instance = Instance { id, due, state: from_word(state)?, note: String::new(), files };
+            let instance =
+                Instance { id, due, state: from_word(state)?, note: String::new(), files };
             Ok((instance, Note::from_columns(note, confidential)?))
         };
         query.bind(schedule_id).all(&snapshot).await?.into_iter().map(instance).collect()
     }
 
     /// Its name and its bytes.
-    pub async fn instance_file(&self, item: &Item, instance_id: &str, number: i64) -> Outcome<(String, Vec<u8>)> {
+    pub async fn instance_file(
+        &self,
+        item: &Item,
+        instance_id: &str,
+        number: i64,
+    ) -> Outcome<(String, Vec<u8>)> {
         let query = sql("SELECT name, bytes FROM instance_files JOIN instances ON instances.id = instance_id
             JOIN schedules ON schedules.id = schedule_id WHERE item_id = $1 AND instance_id = $2 AND instance_files.number = $3");
         let found = query.bind(&item.id).bind(instance_id).bind(number).first(&self.db).await?;
         found.map_or_else(
-            || refuse(StatusCode::NOT_FOUND, "There is no such file. Only the newest instances are kept."),
+            || {
+                refuse(
+                    StatusCode::NOT_FOUND,
+                    "There is no such file. Only the newest instances are kept.",
+                )
+            },
             Ok,
         )
     }

@@ -1,4 +1,5 @@
-//! What proves who a request is from: sessions, API tokens, and the link that creates the first user.
+//! What proves who a request is from: sessions, API tokens, and the link that creates the first
+//! user.
 
 use axum::http::StatusCode;
 use beryl_folders::{NewToken, Token};
@@ -25,7 +26,9 @@ impl Store {
     }
 
     pub async fn is_setup_token(&self, token: &str) -> Outcome<bool> {
-        let query = sql("SELECT EXISTS (SELECT 1 FROM setup_tokens WHERE token_digest = $1 AND expires >= $2)");
+        let query = sql(
+            "SELECT EXISTS (SELECT 1 FROM setup_tokens WHERE token_digest = $1 AND expires >= $2)",
+        );
         query.bind(digest(token)).bind(now()).value(&self.db).await
     }
 
@@ -34,7 +37,12 @@ impl Store {
         sql("DELETE FROM sessions WHERE expires < $1").bind(now()).run(&self.db).await?;
         let token = token()?;
         let insert = sql("INSERT INTO sessions VALUES ($1, $2, $3)");
-        insert.bind(digest(&token)).bind(user_id).bind(now() + SESSION_SECONDS).run(&self.db).await?;
+        insert
+            .bind(digest(&token))
+            .bind(user_id)
+            .bind(now() + SESSION_SECONDS)
+            .run(&self.db)
+            .await?;
         Ok(token)
     }
 
@@ -47,26 +55,44 @@ impl Store {
     }
 
     pub async fn end_session(&self, token: &str) -> Outcome<()> {
-        sql("DELETE FROM sessions WHERE token_digest = $1").bind(digest(token)).run(&self.db).await.map(drop)
+        sql("DELETE FROM sessions WHERE token_digest = $1")
+            .bind(digest(token))
+            .run(&self.db)
+            .await
+            .map(drop)
     }
 
     pub async fn token_caller(&self, secret: &str) -> Outcome<Option<Caller>> {
         let query = sql(
-            "SELECT id, user_id, used FROM api_tokens WHERE token_digest = $1 AND (expires IS NULL OR expires >= $2)",
+            "SELECT id, user_id, used FROM api_tokens WHERE token_digest = $1 AND (expires IS \
+             NULL OR expires >= $2)",
         );
         let found: Option<(String, String, Option<i64>)> =
             query.bind(digest(secret)).bind(now()).first(&self.db).await?;
         let Some((id, user_id, used)) = found else { return Ok(None) };
         if used.is_none_or(|used| now() - used >= 60) {
-            sql("UPDATE api_tokens SET used = $2 WHERE id = $1").bind(id).bind(now()).run(&self.db).await?;
+            sql("UPDATE api_tokens SET used = $2 WHERE id = $1")
+                .bind(id)
+                .bind(now())
+                .run(&self.db)
+                .await?;
         }
         self.caller(&user_id).await
     }
 
     pub async fn tokens(&self, caller: &Caller) -> Outcome<Vec<Token>> {
-        let query =
-            sql("SELECT id, name, created, expires, used FROM api_tokens WHERE user_id = $1 ORDER BY created, name");
-        let token = |(id, name, created, expires, used)| Token { id, name, created, expires, used, secret: None };
+        let query = sql(
+            "SELECT id, name, created, expires, used FROM api_tokens WHERE user_id = $1 ORDER \
+             BY created, name",
+        );
+        let token = |(id, name, created, expires, used)| Token {
+            id,
+            name,
+            created,
+            expires,
+            used,
+            secret: None,
+        };
         Ok(query.bind(&caller.id).all(&self.db).await?.into_iter().map(token).collect())
     }
 
@@ -80,13 +106,18 @@ impl Store {
         let created = now();
         let expires = new.days.map(|days| now() + i64::from(days) * DAY);
         let transaction = self.db.begin().await?;
-        let held: i64 =
-            sql("SELECT count(*) FROM api_tokens WHERE user_id = $1").bind(&caller.id).value(&transaction).await?;
+        let held: i64 = sql("SELECT count(*) FROM api_tokens WHERE user_id = $1")
+            .bind(&caller.id)
+            .value(&transaction)
+            .await?;
         if held >= MOST_TOKENS {
-            return Err(Failure::invalid(format!("You have {MOST_TOKENS} tokens, the limit. Revoke one first.")));
+            return Err(Failure::invalid(format!(
+                "You have {MOST_TOKENS} tokens, the limit. Revoke one first."
+            )));
         }
-        let insert =
-            sql("INSERT INTO api_tokens VALUES ($1, $2, $3, $4, $5, $6, NULL)").bind(&id).bind(digest(&secret));
+        let insert = sql("INSERT INTO api_tokens VALUES ($1, $2, $3, $4, $5, $6, NULL)")
+            .bind(&id)
+            .bind(digest(&secret));
         insert.bind(&caller.id).bind(&name).bind(created).bind(expires).run(&transaction).await?;
         caller.did(&transaction, "token.create", &name, "").await?;
         transaction.commit().await?;
@@ -95,8 +126,9 @@ impl Store {
 
     pub async fn revoke_token(&self, caller: &Caller, id: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let delete =
-            sql("DELETE FROM api_tokens WHERE id = $1 AND user_id = $2 RETURNING name").bind(id).bind(&caller.id);
+        let delete = sql("DELETE FROM api_tokens WHERE id = $1 AND user_id = $2 RETURNING name")
+            .bind(id)
+            .bind(&caller.id);
         let Some((name,)): Option<(String,)> = delete.first(&transaction).await? else {
             return refuse(StatusCode::NOT_FOUND, "You have no such token.");
         };

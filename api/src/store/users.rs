@@ -21,7 +21,8 @@ impl Store {
         self.find_user(id, false).await
     }
 
-    /// The same, even if they are disabled. It is for telling about them, and never for acting as them.
+    /// The same, even if they are disabled. It is for telling about them, and never for acting as
+    /// them.
     pub async fn user(&self, id: &str) -> Outcome<Option<Caller>> {
         self.find_user(id, true).await
     }
@@ -29,15 +30,21 @@ impl Store {
     async fn find_user(&self, id: &str, may_be_disabled: bool) -> Outcome<Option<Caller>> {
         let query = sql("SELECT name, is_administrator, group_id FROM users LEFT JOIN memberships ON user_id = id
             WHERE id = $1 AND ($2 OR NOT is_disabled)");
-        let rows: Vec<(String, bool, Option<String>)> = query.bind(id).bind(may_be_disabled).all(&self.db).await?;
+        let rows: Vec<(String, bool, Option<String>)> =
+            query.bind(id).bind(may_be_disabled).all(&self.db).await?;
         let Some((name, is_administrator, _)) = rows.first().cloned() else { return Ok(None) };
-        let holders = rows.into_iter().filter_map(|row| row.2).chain([id, EVERYONE].map(str::to_owned)).collect();
+        let holders = rows
+            .into_iter()
+            .filter_map(|row| row.2)
+            .chain([id, EVERYONE].map(str::to_owned))
+            .collect();
         Ok(Some(Caller { id: id.to_owned(), name, is_administrator, holders, address: None }))
     }
 
     /// The id and password hash of a user who may sign in.
     pub async fn credentials(&self, name: &str) -> Outcome<Option<(String, String)>> {
-        let query = sql("SELECT id, password_hash FROM users WHERE folded_name = $1 AND NOT is_disabled");
+        let query =
+            sql("SELECT id, password_hash FROM users WHERE folded_name = $1 AND NOT is_disabled");
         query.bind(folded(name)).first(&self.db).await
     }
 
@@ -67,15 +74,20 @@ impl Store {
         let transaction = self.db.begin().await?;
         let (action, id) = match (id, &change.name, &hash) {
             (Some(id), ..) => ("user.change", id.to_owned()),
-            (None, Some(name), Some(hash)) => ("user.create", insert_user(&transaction, name, hash, false).await?),
+            (None, Some(name), Some(hash)) => {
+                ("user.create", insert_user(&transaction, name, hash, false).await?)
+            }
             _ => return Err(Failure::invalid("A new user needs a name and a password.")),
         };
         let old = account(&transaction, &id).await?;
-        let name = unused_name(&transaction, change.name.as_deref().unwrap_or(&old.name), &id).await?;
+        let name =
+            unused_name(&transaction, change.name.as_deref().unwrap_or(&old.name), &id).await?;
         let is_administrator = change.is_administrator.unwrap_or(old.is_administrator);
         let is_disabled = change.is_disabled.unwrap_or(old.is_disabled);
-        let update =
-            sql("UPDATE users SET name = $2, folded_name = $3, is_administrator = $4, is_disabled = $5 WHERE id = $1");
+        let update = sql(
+            "UPDATE users SET name = $2, folded_name = $3, is_administrator = $4, is_disabled = \
+             $5 WHERE id = $1",
+        );
         update
             .bind(&id)
             .bind(&name)
@@ -101,7 +113,10 @@ impl Store {
         }
         keep_an_administrator(&transaction).await?;
         let new = account(&transaction, &id).await?;
-        let groups = format!("groups: {}", holder_names((&transaction).into(), &new.groups).await?.join(", "));
+        let groups = format!(
+            "groups: {}",
+            holder_names((&transaction).into(), &new.groups).await?.join(", ")
+        );
         let facts = [
             (name != old.name, &*format!("was {}", old.name)),
             (hash.is_some(), "password set"),
@@ -113,7 +128,14 @@ impl Store {
             (new.groups != old.groups, &groups),
         ]
         .map(|(holds, fact)| holds.then(|| fact.to_owned()));
-        caller.did(&transaction, action, &name, &facts.into_iter().flatten().collect::<Vec<_>>().join("; ")).await?;
+        caller
+            .did(
+                &transaction,
+                action,
+                &name,
+                &facts.into_iter().flatten().collect::<Vec<_>>().join("; "),
+            )
+            .await?;
         transaction.commit().await.map(|()| new)
     }
 
@@ -130,9 +152,14 @@ impl Store {
         let transaction = self.db.begin().await?;
         let name = account(&transaction, id).await?.name;
         let home = personal_folder(id);
-        if sql("SELECT EXISTS (SELECT 1 FROM items WHERE folder_id = $1)").bind(&home).value(&transaction).await? {
+        if sql("SELECT EXISTS (SELECT 1 FROM items WHERE folder_id = $1)")
+            .bind(&home)
+            .value(&transaction)
+            .await?
+        {
             let heir = secrets::id()?;
-            let called = free_name(&transaction, PUBLIC, &name.replace('/', "-"), "deleted user").await?;
+            let called =
+                free_name(&transaction, PUBLIC, &name.replace('/', "-"), "deleted user").await?;
             let insert =
                 sql("INSERT INTO items (id, folder_id, kind, name, folded_name, inherits, changed, changed_by)
                 VALUES ($1, $2, 'folder', $3, $4, FALSE, $5, $6)");
@@ -143,7 +170,11 @@ impl Store {
                 .bind(&heir)
                 .run(&transaction)
                 .await?;
-            sql("UPDATE grants SET item_id = $2 WHERE item_id = $1").bind(&home).bind(&heir).run(&transaction).await?;
+            sql("UPDATE grants SET item_id = $2 WHERE item_id = $1")
+                .bind(&home)
+                .bind(&heir)
+                .run(&transaction)
+                .await?;
         }
         sql("DELETE FROM items WHERE id = $1").bind(&home).run(&transaction).await?;
         sql("DELETE FROM users WHERE id = $1").bind(id).run(&transaction).await?;
@@ -162,22 +193,40 @@ impl Store {
     pub async fn groups(&self) -> Outcome<Vec<UserGroup>> {
         let accounts = self.accounts().await?;
         let group = |Holder { id, name, .. }| {
-            let members = accounts.iter().filter(|it| it.groups.contains(&id)).map(|it| it.id.clone()).collect();
+            let members = accounts
+                .iter()
+                .filter(|it| it.groups.contains(&id))
+                .map(|it| it.id.clone())
+                .collect();
             UserGroup { id, name, members }
         };
-        Ok(self.holders().await?.into_iter().filter(|it| it.is_group && it.id != EVERYONE).map(group).collect())
+        Ok(self
+            .holders()
+            .await?
+            .into_iter()
+            .filter(|it| it.is_group && it.id != EVERYONE)
+            .map(group)
+            .collect())
     }
 
     /// Adds a group if there is no `id`.
-    pub async fn put_group(&self, caller: &Caller, id: Option<&str>, group: UserGroup) -> Outcome<UserGroup> {
+    pub async fn put_group(
+        &self,
+        caller: &Caller,
+        id: Option<&str>,
+        group: UserGroup,
+    ) -> Outcome<UserGroup> {
         let transaction = self.db.begin().await?;
         let (action, id) = match id {
-            Some(id) => group_name(&transaction, id).await.map(|_| ("group.change", id.to_owned()))?,
+            Some(id) => {
+                group_name(&transaction, id).await.map(|_| ("group.change", id.to_owned()))?
+            }
             None => ("group.create", secrets::id()?),
         };
         let name = unused_name(&transaction, &group.name, &id).await?;
         let put = sql(
-            "INSERT INTO user_groups VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET name = $2, folded_name = $3",
+            "INSERT INTO user_groups VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET name = \
+             $2, folded_name = $3",
         );
         put.bind(&id).bind(&name).bind(folded(&name)).run(&transaction).await?;
         sql("DELETE FROM memberships WHERE group_id = $1").bind(&id).run(&transaction).await?;
@@ -210,7 +259,9 @@ async fn holders(on: On<'_>) -> Outcome<Vec<Holder>> {
 /// Refuses an id that is nobody's.
 pub(super) async fn holder_names(on: On<'_>, ids: &[String]) -> Outcome<Vec<String>> {
     let holders = holders(on).await?;
-    let name = |id: &String| holders.iter().find(|it| it.id == *id).map(|it| it.name.clone()).ok_or_else(|| nobody(id));
+    let name = |id: &String| {
+        holders.iter().find(|it| it.id == *id).map(|it| it.name.clone()).ok_or_else(|| nobody(id))
+    };
     ids.iter().map(name).collect()
 }
 
@@ -256,36 +307,61 @@ async fn group_name(transaction: &Transaction, id: &str) -> Outcome<String> {
     if id == EVERYONE {
         return Err(Failure::invalid("Everyone is built in, and always holds every user."));
     }
-    let found = sql("SELECT name FROM user_groups WHERE id = $1").bind(id).column(transaction).await?.pop();
+    let found =
+        sql("SELECT name FROM user_groups WHERE id = $1").bind(id).column(transaction).await?.pop();
     found.map_or_else(|| refuse(StatusCode::NOT_FOUND, "There is no such group."), Ok)
 }
 
 /// Users and groups stand in the same lists, so no two of either share a name.
 async fn unused_name(transaction: &Transaction, name: &str, id: &str) -> Outcome<String> {
     let name = checked_name(name)?;
-    match holders(transaction.into()).await?.iter().find(|it| it.id != id && folded(&it.name) == folded(&name)) {
+    match holders(transaction.into())
+        .await?
+        .iter()
+        .find(|it| it.id != id && folded(&it.name) == folded(&name))
+    {
         Some(other) => {
             let what = if other.is_group { "group" } else { "user" };
-            refuse(StatusCode::CONFLICT, format!("There already is a {what} called {}.", other.name))
+            refuse(
+                StatusCode::CONFLICT,
+                format!("There already is a {what} called {}.", other.name),
+            )
         }
         None => Ok(name),
     }
 }
 
-async fn insert_user(transaction: &Transaction, name: &str, hash: &str, is_administrator: bool) -> Outcome<String> {
+async fn insert_user(
+    transaction: &Transaction,
+    name: &str,
+    hash: &str,
+    is_administrator: bool,
+) -> Outcome<String> {
     let id = secrets::id()?;
     let name = unused_name(transaction, name, &id).await?;
     let home = personal_folder(&id);
-    let insert = sql("INSERT INTO users VALUES ($1, $2, $3, $4, $5, FALSE)").bind(&id).bind(&name).bind(folded(&name));
+    let insert = sql("INSERT INTO users VALUES ($1, $2, $3, $4, $5, FALSE)")
+        .bind(&id)
+        .bind(&name)
+        .bind(folded(&name));
     insert.bind(hash).bind(is_administrator).run(transaction).await?;
-    let folder = sql("INSERT INTO items (id, kind, name, folded_name) VALUES ($1, 'folder', $2, $3)");
+    let folder =
+        sql("INSERT INTO items (id, kind, name, folded_name) VALUES ($1, 'folder', $2, $3)");
     folder.bind(&home).bind(&name).bind(folded(&name)).run(transaction).await?;
-    sql("INSERT INTO grants VALUES ($1, $2, 'manage')").bind(home).bind(&id).run(transaction).await?;
+    sql("INSERT INTO grants VALUES ($1, $2, 'manage')")
+        .bind(home)
+        .bind(&id)
+        .run(transaction)
+        .await?;
     Ok(id)
 }
 
 async fn set_password(transaction: &Transaction, id: &str, hash: &str) -> Outcome<()> {
-    sql("UPDATE users SET password_hash = $2 WHERE id = $1").bind(id).bind(hash).run(transaction).await?;
+    sql("UPDATE users SET password_hash = $2 WHERE id = $1")
+        .bind(id)
+        .bind(hash)
+        .run(transaction)
+        .await?;
     sql("DELETE FROM sessions WHERE user_id = $1").bind(id).run(transaction).await.map(drop)
 }
 
@@ -293,18 +369,27 @@ async fn join(transaction: &Transaction, user: &str, group: &str) -> Outcome<()>
     let insert = sql("INSERT INTO memberships SELECT users.id, user_groups.id FROM users, user_groups
         WHERE users.id = $1 AND user_groups.id = $2 ON CONFLICT (user_id, group_id) DO UPDATE SET user_id = $1");
     match insert.bind(user).bind(group).run(transaction).await? {
-        0 => Err(Failure::invalid(format!("There is no user with the id {user}, or no group with the id {group}."))),
+        0 => Err(Failure::invalid(format!(
+            "There is no user with the id {user}, or no group with the id {group}."
+        ))),
         _ => Ok(()),
     }
 }
 
 async fn drop_grants(transaction: &Transaction, holder: &str) -> Outcome<()> {
     sql("DELETE FROM grants WHERE holder_id = $1").bind(holder).run(transaction).await?;
-    sql("DELETE FROM connection_grants WHERE holder_id = $1").bind(holder).run(transaction).await.map(drop)
+    sql("DELETE FROM connection_grants WHERE holder_id = $1")
+        .bind(holder)
+        .run(transaction)
+        .await
+        .map(drop)
 }
 
 async fn keep_an_administrator(transaction: &Transaction) -> Outcome<()> {
-    if sql("SELECT EXISTS (SELECT 1 FROM users WHERE is_administrator AND NOT is_disabled)").value(transaction).await? {
+    if sql("SELECT EXISTS (SELECT 1 FROM users WHERE is_administrator AND NOT is_disabled)")
+        .value(transaction)
+        .await?
+    {
         return Ok(());
     }
     refuse(StatusCode::CONFLICT, "That would leave no administrator. Make someone else one first.")

@@ -41,7 +41,12 @@ struct Held {
 }
 
 /// Whose rights the queries of a version that follows `old` have. `None` if it has no query.
-fn rights_id(caller: &Caller, content: &Content, old: &Item, kept: Option<&KeptRights>) -> Option<String> {
+fn rights_id(
+    caller: &Caller,
+    content: &Content,
+    old: &Item,
+    kept: Option<&KeptRights>,
+) -> Option<String> {
     let kept = kept.filter(|kept| kept.version == old.version).map(|kept| &kept.user_id);
     own_rights(caller, content).map(|own| kept.cloned().unwrap_or(own))
 }
@@ -56,34 +61,57 @@ impl Store {
         let snapshot = self.db.snapshot().await?;
         let on = On::from(&snapshot);
         let line = line_of(on, id).await?;
-        let Some(Node { item, .. }) = line.first().filter(|_| line.iter().all(|node| node.item.binned.is_none()))
+        let Some(Node { item, .. }) =
+            line.first().filter(|_| line.iter().all(|node| node.item.binned.is_none()))
         else {
             return missing();
         };
         let version = version.unwrap_or(item.version);
         let Held { body, data, rights_id, .. } = held(on, item, version).await?;
         let first_with_data =
-            sql("SELECT author_id FROM versions WHERE item_id = $1 AND data_digest = $2 ORDER BY number LIMIT 1");
-        let data_author_id =
-            first_with_data.bind(id).bind(data.as_ref()).column::<Option<String>>(on).await?.pop().flatten();
+            sql("SELECT author_id FROM versions WHERE item_id = $1 AND data_digest = $2 ORDER BY \
+             number LIMIT 1");
+        let data_author_id = first_with_data
+            .bind(id)
+            .bind(data.as_ref())
+            .column::<Option<String>>(on)
+            .await?
+            .pop()
+            .flatten();
         let mut bytes = contents::bytes(on, &body).await?;
         if let Some(data) = data.filter(|_| with_data) {
-            bytes = contents::joined(&bytes, &contents::bytes(on, &data).await?).map_err(Failure::fault)?;
+            bytes = contents::joined(&bytes, &contents::bytes(on, &data).await?)
+                .map_err(Failure::fault)?;
         }
         Ok(Stored { bytes, name: item.name.clone(), version, rights_id, data_author_id })
     }
 
-    pub async fn add_item(&self, caller: &Caller, id: String, new: &NewItem, content: &Content) -> Outcome<Item> {
+    pub async fn add_item(
+        &self,
+        caller: &Caller,
+        id: String,
+        new: &NewItem,
+        content: &Content,
+    ) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
         let reach = Reach::of(caller, &transaction).await?;
         let id = items::insert(&transaction, &reach, caller, id, new).await?;
-        append(&transaction, caller, &id, content, own_rights(caller, content), &["Created.".to_owned()]).await?;
+        append(
+            &transaction,
+            caller,
+            &id,
+            content,
+            own_rights(caller, content),
+            &["Created.".to_owned()],
+        )
+        .await?;
         let item = reach.item(&id, Right::View).await?;
         caller.did(&transaction, "item.create", &item.full_name(), item.kind.label()).await?;
         transaction.commit().await.map(|()| item)
     }
 
-    /// Saving what is already the newest version changes nothing, so a save whose answer was lost can be sent again.
+    /// Saving what is already the newest version changes nothing, so a save whose answer was lost
+    /// can be sent again.
     pub async fn save(
         &self,
         caller: &Caller,
@@ -103,12 +131,18 @@ impl Store {
             author_id: Some(caller.id.clone()),
             rights_id: rights_id(caller, content, &old, kept),
         };
-        // Another's save of the same thing is a version, since it can change whose rights a refresh has.
+        // Another's save of the same thing is a version, since it can change whose rights a refresh
+        // has.
         let newest = held((&transaction).into(), &old, old.version).await?;
-        if new == (Held { rights_id: newest.rights_id.filter(|_| new.rights_id.is_some()), ..newest }) {
+        if new
+            == (Held { rights_id: newest.rights_id.filter(|_| new.rights_id.is_some()), ..newest })
+        {
             return Ok(Saved { item: old, conflict: None, warnings: Vec::new() });
         }
-        match (held((&transaction).into(), &old, saving.base.clamp(1, old.version)).await?.data, &new.data) {
+        match (
+            held((&transaction).into(), &old, saving.base.clamp(1, old.version)).await?.data,
+            &new.data,
+        ) {
             (before, after) if before == *after => {}
             (_, None) => changes.push("Discarded the saved data.".to_owned()),
             (_, Some(_)) => changes.push("Saved new data.".to_owned()),
@@ -117,12 +151,24 @@ impl Store {
             let Item { changed_by, version, name, .. } = old;
             return refuse(
                 StatusCode::CONFLICT,
-                format!("{changed_by} has since saved version {version} of “{name}”. Nothing was saved."),
+                format!(
+                    "{changed_by} has since saved version {version} of “{name}”. Nothing was saved."
+                ),
             );
         }
-        let id = if is_conflict { copy_beside(&transaction, &reach, caller, &line).await? } else { id.to_owned() };
+        let id = if is_conflict {
+            copy_beside(&transaction, &reach, caller, &line).await?
+        } else {
+            id.to_owned()
+        };
         if is_conflict {
-            changes.insert(0, format!("Made from version {} of “{}”, which had a newer one.", saving.base, old.name));
+            changes.insert(
+                0,
+                format!(
+                    "Made from version {} of “{}”, which had a newer one.",
+                    saving.base, old.name
+                ),
+            );
         }
         let rights_id = if is_conflict { own_rights(caller, content) } else { new.rights_id };
         append(&transaction, caller, &id, content, rights_id, &changes).await?;
@@ -133,7 +179,11 @@ impl Store {
             format!("version {}", item.version)
         };
         caller.did(&transaction, "item.save", &item.full_name(), &detail).await?;
-        transaction.commit().await.map(|()| Saved { item, conflict: is_conflict.then_some(old), warnings: Vec::new() })
+        transaction.commit().await.map(|()| Saved {
+            item,
+            conflict: is_conflict.then_some(old),
+            warnings: Vec::new(),
+        })
     }
 
     /// Adds a version that is the same as an older one, whose definition `content` has.
@@ -149,7 +199,9 @@ impl Store {
         let reach = Reach::of(caller, &transaction).await?;
         let old = reach.item(id, Right::Edit).await?;
         let Held { body, data, .. } = held((&transaction).into(), &old, number).await?;
-        let size = sql("SELECT size FROM versions WHERE item_id = $1 AND number = $2").bind(id).bind(number);
+        let size = sql("SELECT size FROM versions WHERE item_id = $1 AND number = $2")
+            .bind(id)
+            .bind(number);
         let entry = Entry {
             body: &body,
             data: data.as_ref(),
@@ -160,7 +212,12 @@ impl Store {
         entry.append(&transaction, caller, id, &[format!("Restored version {number}.")]).await?;
         let item = reach.item(id, Right::View).await?;
         caller
-            .did(&transaction, "item.restore", &item.full_name(), &format!("version {number} as {}", item.version))
+            .did(
+                &transaction,
+                "item.restore",
+                &item.full_name(),
+                &format!("version {number} as {}", item.version),
+            )
             .await?;
         transaction.commit().await.map(|()| item)
     }
@@ -170,16 +227,26 @@ impl Store {
         if more.is_empty() {
             return Ok(());
         }
-        let listed = sql("SELECT changes FROM versions WHERE item_id = $1 AND number = $2").bind(&item.id);
-        let listed: Vec<String> = from_json(&listed.bind(item.version).value::<String>(&self.db).await?)?;
-        let update = sql("UPDATE versions SET changes = $3 WHERE item_id = $1 AND number = $2").bind(&item.id);
-        update.bind(item.version).bind(json(&[&listed, more].concat())?).run(&self.db).await.map(drop)
+        let listed =
+            sql("SELECT changes FROM versions WHERE item_id = $1 AND number = $2").bind(&item.id);
+        let listed: Vec<String> =
+            from_json(&listed.bind(item.version).value::<String>(&self.db).await?)?;
+        let update = sql("UPDATE versions SET changes = $3 WHERE item_id = $1 AND number = $2")
+            .bind(&item.id);
+        update
+            .bind(item.version)
+            .bind(json(&[&listed, more].concat())?)
+            .run(&self.db)
+            .await
+            .map(drop)
     }
 
     /// Newest first.
     pub async fn versions(&self, id: &str) -> Outcome<Vec<Version>> {
-        let query =
-            sql("SELECT number, saved, author, size, changes FROM versions WHERE item_id = $1 ORDER BY number DESC");
+        let query = sql(
+            "SELECT number, saved, author, size, changes FROM versions WHERE item_id = $1 ORDER \
+             BY number DESC",
+        );
         let version = |(number, saved, author, size, changes): (i64, i64, String, i64, String)| {
             Ok(Version {
                 number,
@@ -195,26 +262,48 @@ impl Store {
 
 async fn held(on: On<'_>, item: &Item, number: i64) -> Outcome<Held> {
     if item.kind == ItemKind::Folder {
-        return Err(Failure::invalid(format!("“{}” is a folder, which has no versions.", item.name)));
+        return Err(Failure::invalid(format!(
+            "“{}” is a folder, which has no versions.",
+            item.name
+        )));
     }
-    let query =
-        sql("SELECT body_digest, data_digest, author_id, rights_id FROM versions WHERE item_id = $1 AND number = $2");
+    let query = sql(
+        "SELECT body_digest, data_digest, author_id, rights_id FROM versions WHERE item_id = $1 \
+         AND number = $2",
+    );
     let found = query.bind(&item.id).bind(number).first(on).await?;
-    let found = found.map(|(body, data, author_id, rights_id)| Held { body, data, author_id, rights_id });
-    found.map_or_else(|| refuse(StatusCode::NOT_FOUND, format!("“{}” has no version {number}.", item.name)), Ok)
+    let found =
+        found.map(|(body, data, author_id, rights_id)| Held { body, data, author_id, rights_id });
+    found.map_or_else(
+        || refuse(StatusCode::NOT_FOUND, format!("“{}” has no version {number}.", item.name)),
+        Ok,
+    )
 }
 
-/// Makes an item for a save that lost a race: beside the first of `line` and with its rights, or else in the caller's
-/// personal folder.
-async fn copy_beside(transaction: &Transaction, reach: &Reach<'_>, caller: &Caller, line: &[Node]) -> Outcome<String> {
+/// Makes an item for a save that lost a race: beside the first of `line` and with its rights, or
+/// else in the caller's personal folder.
+async fn copy_beside(
+    transaction: &Transaction,
+    reach: &Reach<'_>,
+    caller: &Caller,
+    line: &[Node],
+) -> Outcome<String> {
     let Node { item, inherits, .. } = &line[0];
     let beside = item.folder.clone().filter(|_| reach.right(&line[1..]) >= Some(Right::Edit));
     let folder = beside.clone().unwrap_or_else(|| personal_folder(&caller.id));
-    let name = items::free_name(transaction, &folder, &item.name, &format!("{}'s changes", caller.name)).await?;
+    let name =
+        items::free_name(transaction, &folder, &item.name, &format!("{}'s changes", caller.name))
+            .await?;
     let new = NewItem { folder, name, kind: item.kind, description: item.description.clone() };
     let id = items::insert(transaction, reach, caller, secrets::id()?, &new).await?;
     if beside.is_some() {
-        items::grant(transaction, &id, *inherits, &items::grants(transaction.into(), &line[..1]).await?).await?;
+        items::grant(
+            transaction,
+            &id,
+            *inherits,
+            &items::grants(transaction.into(), &line[..1]).await?,
+        )
+        .await?;
     }
     Ok(id)
 }
@@ -252,15 +341,29 @@ struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    async fn append(self, transaction: &Transaction, caller: &Caller, id: &str, changes: &[String]) -> Outcome<()> {
+    async fn append(
+        self,
+        transaction: &Transaction,
+        caller: &Caller,
+        id: &str,
+        changes: &[String],
+    ) -> Outcome<()> {
         let update =
             sql("UPDATE items SET version = version + 1, size = $2, keywords = $3, changed = $4, changed_by = $5
             WHERE id = $1 RETURNING version");
-        let update = update.bind(id).bind(self.size).bind(self.keywords).bind(now()).bind(&caller.name);
+        let update =
+            update.bind(id).bind(self.size).bind(self.keywords).bind(now()).bind(&caller.name);
         let number: i64 = update.value(transaction).await?;
-        let insert = sql("INSERT INTO versions VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)").bind(id).bind(number);
-        let insert =
-            insert.bind(self.body).bind(self.data).bind(self.size).bind(now()).bind(&caller.id).bind(&caller.name);
+        let insert = sql("INSERT INTO versions VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)")
+            .bind(id)
+            .bind(number);
+        let insert = insert
+            .bind(self.body)
+            .bind(self.data)
+            .bind(self.size)
+            .bind(now())
+            .bind(&caller.id)
+            .bind(&caller.name);
         insert.bind(json(changes)?).bind(self.rights_id.as_ref()).run(transaction).await.map(drop)
     }
 }

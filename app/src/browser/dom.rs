@@ -7,7 +7,11 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Element, Event, EventTarget, HtmlElement, KeyboardEvent, ResizeObserver};
 
 /// Handles an event until the calling component goes.
-pub fn listen<E: JsCast>(target: &EventTarget, name: &'static str, mut handle: impl FnMut(&E) + 'static) {
+pub fn listen<E: JsCast>(
+    target: &EventTarget,
+    name: &'static str,
+    mut handle: impl FnMut(&E) + 'static,
+) {
     let options = EventListenerOptions::enable_prevent_default();
     StoredValue::new_local(EventListener::new_with_options(target, name, options, move |event| {
         handle(event.unchecked_ref())
@@ -21,7 +25,8 @@ pub fn closest(event: &Event, selector: &str) -> Option<Element> {
 
 /// Whether the event belongs to a control in which the user types or chooses.
 pub fn in_text_control(event: &Event) -> bool {
-    closest(event, "input:not([type=checkbox], [type=color]), textarea, select, [contenteditable]").is_some()
+    closest(event, "input:not([type=checkbox], [type=color]), textarea, select, [contenteditable]")
+        .is_some()
 }
 
 pub fn find(selector: &str) -> Option<HtmlElement> {
@@ -34,12 +39,16 @@ pub fn focus(selector: &str) {
     }
 }
 
-/// Moves focus among the `items` inside `within` for the Up, Down, Home and End keys. Returns whether it did.
+/// Moves focus among the `items` inside `within` for the Up, Down, Home and End keys. Returns
+/// whether it did.
 pub fn step_focus(event: &KeyboardEvent, within: &str, items: &str) -> bool {
-    let Some(list) = closest(event, within).and_then(|container| container.query_selector_all(items).ok()) else {
+    let Some(list) =
+        closest(event, within).and_then(|container| container.query_selector_all(items).ok())
+    else {
         return false;
     };
-    let all: Vec<HtmlElement> = (0..list.length()).filter_map(|index| list.item(index)?.dyn_into().ok()).collect();
+    let all: Vec<HtmlElement> =
+        (0..list.length()).filter_map(|index| list.item(index)?.dyn_into().ok()).collect();
     let active = document().active_element();
     let now = all.iter().position(|item| item.contains(active.as_deref()));
     let last = all.len().saturating_sub(1);
@@ -55,7 +64,10 @@ pub fn step_focus(event: &KeyboardEvent, within: &str, items: &str) -> bool {
     all.get(next).is_some_and(|item| item.focus().is_ok())
 }
 
-struct Observing(ResizeObserver, #[expect(dead_code, reason = "kept alive for the observer")] Closure<dyn Fn()>);
+struct Observing(
+    ResizeObserver,
+    #[expect(dead_code, reason = "kept alive for the observer")] Closure<dyn Fn()>,
+);
 
 impl Drop for Observing {
     fn drop(&mut self) {
@@ -70,8 +82,10 @@ pub fn size_of(node: NodeRef<Div>) -> Memo<(f64, f64)> {
     Effect::new(move || {
         let Some(element) = node.get() else { return };
         let measured = element.clone();
-        let measure =
-            move || _ = size.try_set((f64::from(measured.client_width()), f64::from(measured.client_height())));
+        let measure = move || {
+            _ = size
+                .try_set((f64::from(measured.client_width()), f64::from(measured.client_height())))
+        };
         measure();
         let callback = Closure::<dyn Fn()>::new(measure);
         if let Ok(observer) = ResizeObserver::new(callback.as_ref().unchecked_ref()) {
@@ -82,10 +96,12 @@ pub fn size_of(node: NodeRef<Div>) -> Memo<(f64, f64)> {
     Memo::new(move |_| size.get())
 }
 
-/// Gives focus back to an element, or to the design if it has gone, unless something else has taken it.
+/// Gives focus back to an element, or to the design if it has gone, unless something else has taken
+/// it.
 pub fn restore_focus(element: Option<Element>) {
     if document().active_element().is_none_or(|active| active.tag_name() == "BODY") {
-        let element = element.filter(|element| element.is_connected() && element.tag_name() != "BODY");
+        let element =
+            element.filter(|element| element.is_connected() && element.tag_name() != "BODY");
         match element.and_then(|element| element.dyn_into::<HtmlElement>().ok()) {
             Some(element) => drop(element.focus()),
             None => focus(".design, .preview"),

@@ -8,11 +8,12 @@ use js_sys::{Array, Uint8Array};
 use leptos::prelude::{document, window};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, HtmlInputElement, Response, Url};
+use web_sys::{
+    Blob, BlobPropertyBag, File, FileList, HtmlAnchorElement, HtmlInputElement, Response, Url,
+};
 
 pub const REPORTS: &str = ".beryl,.berylz,.rpt";
-pub const DATA: &str =
-    ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db";
+pub const DATA: &str = ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db";
 pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.svg";
 pub const METAFILES: &str = ".wmf,.emf";
 pub const FONTS: &str = ".ttf,.otf";
@@ -26,7 +27,8 @@ pub struct Named {
 
 impl Named {
     pub fn all(list: Option<FileList>) -> Vec<Named> {
-        let files = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.item(index)));
+        let files =
+            list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.item(index)));
         files.map(|file: File| Named { name: file.name(), blob: file.into() }).collect()
     }
 
@@ -52,12 +54,18 @@ pub fn base_name(path: &str) -> &str {
 /// Shows the file chooser. `chosen` is not called if the user cancels.
 pub fn choose(accept: &str, multiple: bool, chosen: impl FnOnce(Vec<Named>) + 'static) {
     thread_local!(static WAITING: RefCell<Option<EventListener>> = const { RefCell::new(None) });
-    let Ok(input) = document().create_element("input").map(JsCast::unchecked_into::<HtmlInputElement>) else { return };
+    let Ok(input) =
+        document().create_element("input").map(JsCast::unchecked_into::<HtmlInputElement>)
+    else {
+        return;
+    };
     input.set_type("file");
     input.set_accept(accept);
     input.set_multiple(multiple);
     let source = input.clone();
-    WAITING.set(Some(EventListener::once(&input, "change", move |_| chosen(Named::all(source.files())))));
+    WAITING.set(Some(EventListener::once(&input, "change", move |_| {
+        chosen(Named::all(source.files()))
+    })));
     input.click();
 }
 
@@ -65,9 +73,15 @@ pub fn choose(accept: &str, multiple: bool, chosen: impl FnOnce(Vec<Named>) + 's
 pub async fn fetch(path: &str) -> Result<Named, String> {
     let fetch = async {
         let response: Response = JsFuture::from(window().fetch_with_str(path)).await?.dyn_into()?;
-        if response.ok() { JsFuture::from(response.blob()?).await?.dyn_into() } else { Err(JsValue::NULL) }
+        if response.ok() {
+            JsFuture::from(response.blob()?).await?.dyn_into()
+        } else {
+            Err(JsValue::NULL)
+        }
     };
-    let blob = fetch.await.map_err(|_| format!("{path} could not be downloaded. Check the connection."))?;
+    let blob = fetch
+        .await
+        .map_err(|_| format!("{path} could not be downloaded. Check the connection."))?;
     Ok(Named { name: base_name(path).to_owned(), blob })
 }
 
@@ -80,7 +94,9 @@ pub fn download(name: &str, media_type: &str, parts: &Array) -> Result<(), Strin
     let save = || -> Result<(), JsValue> {
         let options = BlobPropertyBag::new();
         options.set_type(media_type);
-        let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(parts, &options)?)?;
+        let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(
+            parts, &options,
+        )?)?;
         let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
         link.set_href(&url);
         link.set_download(name);
@@ -88,5 +104,7 @@ pub fn download(name: &str, media_type: &str, parts: &Array) -> Result<(), Strin
         Timeout::new(60_000, move || drop(Url::revoke_object_url(&url))).forget();
         Ok(())
     };
-    save().map_err(|_| format!("The browser could not make {name}. It may be short of memory or disk."))
+    save().map_err(|_| {
+        format!("The browser could not make {name}. It may be short of memory or disk.")
+    })
 }

@@ -1,7 +1,8 @@
 //! An edit that was still being saved when its tab closed.
 //!
-//! A closing tab cannot wait for IndexedDB, but `localStorage` is written at once. The entry keeps the revision
-//! that the edit was made on, so saving it later is checked against other tabs like any save.
+//! A closing tab cannot wait for IndexedDB, but `localStorage` is written at once. The entry keeps
+//! the revision that the edit was made on, so saving it later is checked against other tabs like
+//! any save.
 
 use super::preferences::storage;
 use super::storage::Entry;

@@ -4,7 +4,9 @@ use gloo_events::EventListener;
 use leptos::prelude::window;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{ServiceWorker, ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState};
+use web_sys::{
+    ServiceWorker, ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState,
+};
 
 /// Browsers offer none on a plain-HTTP address other than this machine's.
 fn container() -> Option<ServiceWorkerContainer> {
@@ -14,7 +16,9 @@ fn container() -> Option<ServiceWorkerContainer> {
 /// Calls `on_update` when a newer version has been downloaded and waits to take over.
 pub async fn install(on_update: impl Fn() + Copy + 'static) {
     let Some(container) = container() else { return };
-    let Ok(registration) = JsFuture::from(container.register("service-worker.js")).await else { return };
+    let Ok(registration) = JsFuture::from(container.register("service-worker.js")).await else {
+        return;
+    };
     let Ok(registration) = registration.dyn_into::<ServiceWorkerRegistration>() else { return };
     if container.controller().is_none() {
         return;
@@ -42,7 +46,9 @@ pub async fn update() {
     let reload = || drop(window().location().reload());
     let Some(container) = container() else { return };
     let registration = JsFuture::from(container.get_registration()).await.ok();
-    match registration.and_then(|found| found.dyn_into::<ServiceWorkerRegistration>().ok()?.waiting()) {
+    match registration
+        .and_then(|found| found.dyn_into::<ServiceWorkerRegistration>().ok()?.waiting())
+    {
         Some(waiting) => {
             EventListener::once(&container, "controllerchange", move |_| reload()).forget();
             waiting.post_message(&"take over".into()).ok();

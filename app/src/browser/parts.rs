@@ -2,7 +2,8 @@
 
 use leptos::prelude::AnyView;
 
-/// A release leaves what only `build` reaches out of the first download. `scripts/wasm/parts.js` knows it by this name.
+/// A release leaves what only `build` reaches out of the first download. `scripts/wasm/parts.js`
+/// knows it by this name.
 #[inline(never)]
 pub fn on_demand(build: impl FnOnce() -> AnyView) -> AnyView {
     build()

@@ -17,7 +17,9 @@ pub fn read<T: DeserializeOwned>(name: &str) -> Option<T> {
 }
 
 pub fn write(name: &str, value: &impl Serialize) {
-    storage().zip(serde_json::to_string(value).ok()).map(|(storage, json)| storage.set_item(&key(name), &json));
+    storage()
+        .zip(serde_json::to_string(value).ok())
+        .map(|(storage, json)| storage.set_item(&key(name), &json));
 }
 
 pub fn forget(name: &str) {
@@ -30,14 +32,27 @@ pub fn switch(name: &'static str, default: bool) -> RwSignal<bool> {
 }
 
 /// A value that is kept as JSON whenever it changes.
-pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(name: &str, default: T) -> RwSignal<T> {
+pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+    name: &str,
+    default: T,
+) -> RwSignal<T> {
     let key = key(name);
     let signal = RwSignal::new(read(name).unwrap_or(default));
-    let remember = move |json: &String, _: Option<&String>, _| drop(storage().map(|it| it.set_item(&key, json)));
-    Effect::watch(move || serde_json::to_string(&*signal.read()).unwrap_or_default(), remember, false);
+    let remember = move |json: &String, _: Option<&String>, _| {
+        drop(storage().map(|it| it.set_item(&key, json)))
+    };
+    Effect::watch(
+        move || serde_json::to_string(&*signal.read()).unwrap_or_default(),
+        remember,
+        false,
+    );
     signal
 }
 
 pub fn prefers_dark() -> bool {
-    window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|query| query.matches())
+    window()
+        .match_media("(prefers-color-scheme: dark)")
+        .ok()
+        .flatten()
+        .is_some_and(|query| query.matches())
 }

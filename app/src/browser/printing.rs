@@ -1,4 +1,5 @@
-//! Hands a PDF to the browser's own viewer, in a frame that is out of sight, and opens its Print dialog.
+//! Hands a PDF to the browser's own viewer, in a frame that is out of sight, and opens its Print
+//! dialog.
 
 use gloo_events::EventListener;
 use js_sys::{Array, Reflect};
@@ -8,7 +9,8 @@ use web_sys::{Blob, BlobPropertyBag, Url, Window};
 
 const FRAME: &str = "print-frame";
 
-/// Fails where the browser has no viewer, as on most phones. The frame stays until the next printing.
+/// Fails where the browser has no viewer, as on most phones. The frame stays until the next
+/// printing.
 pub fn print_pdf(parts: &Array) -> Result<(), JsValue> {
     if Reflect::get(&window().navigator(), &"pdfViewerEnabled".into())?.is_falsy() {
         return Err(JsValue::NULL);
@@ -19,11 +21,18 @@ pub fn print_pdf(parts: &Array) -> Result<(), JsValue> {
     }
     let options = BlobPropertyBag::new();
     options.set_type("application/pdf");
-    let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(parts, &options)?)?;
+    let url = Url::create_object_url_with_blob(&Blob::new_with_blob_sequence_and_options(
+        parts, &options,
+    )?)?;
     let frame = document().create_element("iframe")?;
     let unseen = "position:fixed;width:0;height:0;border:0";
-    for (name, value) in [("id", FRAME), ("src", &url), ("style", unseen), ("aria-hidden", "true"), ("tabindex", "-1")]
-    {
+    for (name, value) in [
+        ("id", FRAME),
+        ("src", &url),
+        ("style", unseen),
+        ("aria-hidden", "true"),
+        ("tabindex", "-1"),
+    ] {
         frame.set_attribute(name, value)?;
     }
     let loaded = frame.clone();

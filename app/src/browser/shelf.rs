@@ -1,4 +1,5 @@
-//! Files of the server's folders in IndexedDB, each with a note in JSON: copies for offline use, and saves that wait.
+//! Files of the server's folders in IndexedDB, each with a note in JSON: copies for offline use,
+//! and saves that wait.
 
 use js_sys::Array;
 use rexie::TransactionMode::{ReadOnly, ReadWrite};
@@ -26,8 +27,16 @@ fn read<T: DeserializeOwned>(record: JsValue) -> Option<(T, Option<Blob>)> {
 }
 
 impl Shelf {
-    pub async fn put(self, key: &str, note: &impl Serialize, file: Option<&Blob>) -> Result<(), StorageError> {
-        let record = Array::of2(&serde_json::to_string(note).unwrap_or_default().into(), &file.cloned().into());
+    pub async fn put(
+        self,
+        key: &str,
+        note: &impl Serialize,
+        file: Option<&Blob>,
+    ) -> Result<(), StorageError> {
+        let record = Array::of2(
+            &serde_json::to_string(note).unwrap_or_default().into(),
+            &file.cloned().into(),
+        );
         let transaction = begin(ReadWrite).await?;
         transaction.store(self.0)?.put(&record, Some(&key.into())).await?;
         finish(transaction).await
@@ -39,7 +48,9 @@ impl Shelf {
 
     /// Those whose notes are of this type.
     pub async fn all<T: DeserializeOwned>(self) -> Vec<(T, Option<Blob>)> {
-        let all = async { begin(ReadOnly).await.ok()?.store(self.0).ok()?.get_all(None, None).await.ok() };
+        let all = async {
+            begin(ReadOnly).await.ok()?.store(self.0).ok()?.get_all(None, None).await.ok()
+        };
         all.await.into_iter().flatten().filter_map(read).collect()
     }
 

@@ -1,7 +1,8 @@
 //! Reports and their saved data in IndexedDB.
 //!
-//! Three stores share a report's id as their key: `entries` (an [`Entry`] as JSON), `definitions` (the text of a
-//! `.beryl` file) and `data` (a blob). Awaiting anything else inside a transaction would end it.
+//! Three stores share a report's id as their key: `entries` (an [`Entry`] as JSON), `definitions`
+//! (the text of a `.beryl` file) and `data` (a blob). Awaiting anything else inside a transaction
+//! would end it.
 
 use beryl_value::DateTime;
 use rexie::{ObjectStore, Rexie, Transaction, TransactionMode, TransactionResult};
@@ -38,7 +39,11 @@ pub enum StorageError {
 
 impl From<rexie::Error> for StorageError {
     fn from(error: rexie::Error) -> StorageError {
-        if format!("{error:?}").contains("Quota") { StorageError::Full } else { StorageError::Blocked }
+        if format!("{error:?}").contains("Quota") {
+            StorageError::Full
+        } else {
+            StorageError::Blocked
+        }
     }
 }
 
@@ -69,7 +74,11 @@ async fn begin(mode: TransactionMode) -> Result<Transaction, StorageError> {
 }
 
 /// A connection for one transaction, so that a newer version in another tab is never kept waiting.
-pub(super) async fn begin_in(name: &str, stores: &[&str], mode: TransactionMode) -> Result<Transaction, StorageError> {
+pub(super) async fn begin_in(
+    name: &str,
+    stores: &[&str],
+    mode: TransactionMode,
+) -> Result<Transaction, StorageError> {
     let builder = stores.iter().fold(Rexie::builder(name).version(VERSION), |builder, store| {
         builder.add_object_store(ObjectStore::new(store))
     });
@@ -80,7 +89,8 @@ pub(super) async fn begin_in(name: &str, stores: &[&str], mode: TransactionMode)
 }
 
 pub(super) async fn finish(transaction: Transaction) -> Result<(), StorageError> {
-    // Nothing of ours aborts a transaction whose requests all succeeded: the browser does, for lack of room.
+    // Nothing of ours aborts a transaction whose requests all succeeded: the browser does, for lack
+    // of room.
     match transaction.done().await? {
         TransactionResult::Committed => Ok(()),
         TransactionResult::Aborted => Err(StorageError::Full),
@@ -89,7 +99,8 @@ pub(super) async fn finish(transaction: Transaction) -> Result<(), StorageError>
 
 /// The most recently saved first.
 pub async fn list() -> Result<Vec<Entry>, StorageError> {
-    let values = begin(TransactionMode::ReadOnly).await?.store("entries")?.get_all(None, None).await?;
+    let values =
+        begin(TransactionMode::ReadOnly).await?.store("entries")?.get_all(None, None).await?;
     let mut entries: Vec<_> = values.into_iter().filter_map(Entry::read).collect();
     entries.sort_by_key(|entry| std::cmp::Reverse(entry.saved_at));
     Ok(entries)
@@ -98,12 +109,15 @@ pub async fn list() -> Result<Vec<Entry>, StorageError> {
 pub async fn load(id: &str) -> Result<Option<Stored>, StorageError> {
     let transaction = begin(TransactionMode::ReadOnly).await?;
     let entry = transaction.store("entries")?.get(id.into()).await?.and_then(Entry::read);
-    let definition = transaction.store("definitions")?.get(id.into()).await?.and_then(|text| text.as_string());
-    let data = transaction.store("data")?.get(id.into()).await?.and_then(|blob| blob.dyn_into().ok());
+    let definition =
+        transaction.store("definitions")?.get(id.into()).await?.and_then(|text| text.as_string());
+    let data =
+        transaction.store("data")?.get(id.into()).await?.and_then(|blob| blob.dyn_into().ok());
     Ok(entry.zip(definition).map(|(entry, definition)| Stored { entry, definition, data }))
 }
 
-/// Writes all or nothing, and only over the revision before this one. Data that has not changed is not written again.
+/// Writes all or nothing, and only over the revision before this one. Data that has not changed is
+/// not written again.
 pub async fn save(report: &Stored, data_changed: bool) -> Result<(), StorageError> {
     let transaction = begin(TransactionMode::ReadWrite).await?;
     let key = JsValue::from(&report.entry.id);
@@ -114,7 +128,10 @@ pub async fn save(report: &Stored, data_changed: bool) -> Result<(), StorageErro
     let write = async {
         let entry = serde_json::to_string(&report.entry).unwrap_or_default();
         transaction.store("entries")?.put(&entry.into(), Some(&key)).await?;
-        transaction.store("definitions")?.put(&report.definition.as_str().into(), Some(&key)).await?;
+        transaction
+            .store("definitions")?
+            .put(&report.definition.as_str().into(), Some(&key))
+            .await?;
         match &report.data {
             _ if present.is_some() && !data_changed => Ok(()),
             Some(blob) => transaction.store("data")?.put(blob, Some(&key)).await.map(drop),

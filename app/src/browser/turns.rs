@@ -1,4 +1,5 @@
-//! Lets one task at a time do a job: among all tabs where the browser has Web Locks, and otherwise in this one.
+//! Lets one task at a time do a job: among all tabs where the browser has Web Locks, and otherwise
+//! in this one.
 
 use std::cell::RefCell;
 
@@ -34,7 +35,9 @@ pub async fn wait_for(job: &'static str) -> Turn {
     let turn = Turn { job, _held: held };
     let hold = Closure::once_into_js(move || {
         grant.send(()).ok();
-        future_to_promise(async move { released.await.map(|()| JsValue::NULL).or(Ok(JsValue::NULL)) })
+        future_to_promise(
+            async move { released.await.map(|()| JsValue::NULL).or(Ok(JsValue::NULL)) },
+        )
     });
     let request = || {
         let locks = Reflect::get(&window().navigator(), &"locks".into())?;

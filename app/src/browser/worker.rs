@@ -58,8 +58,10 @@ thread_local! {
     static SPARE: RefCell<Option<Worker>> = const { RefCell::new(None) };
 }
 
-const STOPPED: &str = "The report engine stopped unexpectedly. Your report is intact; please try again.";
-const NOT_LOADED: &str = "A part of Beryl could not be downloaded. Check the connection, or reload the page.";
+const STOPPED: &str =
+    "The report engine stopped unexpectedly. Your report is intact; please try again.";
+const NOT_LOADED: &str =
+    "A part of Beryl could not be downloaded. Check the connection, or reload the page.";
 
 impl From<String> for Failure {
     fn from(message: String) -> Failure {
@@ -81,7 +83,9 @@ impl Worker {
     /// Says too whether it already has that saved data. If not, it has none.
     pub fn start_for(data: Option<&Blob>, on_news: impl Fn(News) + 'static) -> (Worker, bool) {
         let on_news: Rc<dyn Fn(News)> = Rc::new(on_news);
-        let Some(spare) = SPARE.take().filter(Worker::is_running) else { return (Worker::new(on_news), false) };
+        let Some(spare) = SPARE.take().filter(Worker::is_running) else {
+            return (Worker::new(on_news), false);
+        };
         spare.0.on_news.replace(on_news);
         let held = spare.0.saved.take();
         let has_data = held.is_some() && held.as_ref() == data;
@@ -104,22 +108,31 @@ impl Worker {
             on_news,
             saved: Default::default(),
         });
-        for (worker, name) in worker.iter().flat_map(|worker| [(worker, "message"), (worker, "error")]) {
+        for (worker, name) in
+            worker.iter().flat_map(|worker| [(worker, "message"), (worker, "error")])
+        {
             let weak = Rc::downgrade(&inner);
-            inner.listeners.borrow_mut().push(EventListener::new(worker, name, move |event| {
-                match (weak.upgrade(), event.dyn_ref::<MessageEvent>()) {
+            inner.listeners.borrow_mut().push(EventListener::new(
+                worker,
+                name,
+                move |event| match (weak.upgrade(), event.dyn_ref::<MessageEvent>()) {
                     (Some(inner), Some(message)) => inner.receive(message),
                     (Some(inner), None) => {
-                        inner.crash(event.dyn_ref().map_or("it could not be loaded".to_owned(), ErrorEvent::message));
+                        inner.crash(
+                            event
+                                .dyn_ref()
+                                .map_or("it could not be loaded".to_owned(), ErrorEvent::message),
+                        );
                     }
                     (None, _) => {}
-                }
-            }));
+                },
+            ));
         }
         Worker(inner)
     }
 
-    /// Empties it of all but the data that it has just saved, and keeps it for the next [`Worker::start`].
+    /// Empties it of all but the data that it has just saved, and keeps it for the next
+    /// [`Worker::start`].
     pub fn retire(self) {
         let saved = self.0.saved.take();
         drop(self.call(Request::SetReport { revision: 0, report: Box::default() }, None));
@@ -194,7 +207,9 @@ impl Inner {
             Some(word) if word == "ready" => {
                 return self.queue.take().into_iter().flatten().for_each(|held| self.post(held));
             }
-            Some(word) if word == "not loaded" => return self.stop(NOT_LOADED, NOT_LOADED.to_owned()),
+            Some(word) if word == "not loaded" => {
+                return self.stop(NOT_LOADED, NOT_LOADED.to_owned());
+            }
             Some(last_words) => return self.crash(last_words),
             None => message.data().unchecked_into::<Array>(),
         };
@@ -214,7 +229,9 @@ impl Inner {
             waiting.blobs.push(&message.get(1));
         }
         match result {
-            Some(result) => drop(waiting.answer.send(result.map(|reply| Answer { reply, blobs: waiting.blobs }))),
+            Some(result) => drop(
+                waiting.answer.send(result.map(|reply| Answer { reply, blobs: waiting.blobs })),
+            ),
             None => drop(self.waiting.borrow_mut().insert(id, waiting)),
         }
     }

@@ -1,4 +1,5 @@
-//! Cut, copy and paste through the system's clipboard, so that objects pass between reports and tabs.
+//! Cut, copy and paste through the system's clipboard, so that objects pass between reports and
+//! tabs.
 
 use std::cell::RefCell;
 
@@ -43,12 +44,19 @@ pub fn paste(doc: Doc) {
 }
 
 pub fn listen_for_events(doc: Doc) {
-    let is_ours = move |event: &ClipboardEvent| !in_text_control(event) && doc.dialogs.read_untracked().is_empty();
+    let is_ours = move |event: &ClipboardEvent| {
+        !in_text_control(event) && doc.dialogs.read_untracked().is_empty()
+    };
     for name in ["cut", "copy"] {
         listen(&document(), name, move |event: &ClipboardEvent| {
-            let text_is_selected =
-                window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
-            let Some((text, data)) = doc.peek(Editor::copy).zip(event.clipboard_data()) else { return };
+            let text_is_selected = window()
+                .get_selection()
+                .ok()
+                .flatten()
+                .is_some_and(|selection| !selection.is_collapsed());
+            let Some((text, data)) = doc.peek(Editor::copy).zip(event.clipboard_data()) else {
+                return;
+            };
             if is_ours(event) && !text_is_selected && data.set_data("text/plain", &text).is_ok() {
                 event.prevent_default();
                 LAST_COPY.set(text);
@@ -63,7 +71,9 @@ pub fn listen_for_events(doc: Doc) {
         event.prevent_default();
         match Named::all(data.files()).into_iter().find(Named::is_picture) {
             Some(picture) => doc.insert_picture(picture),
-            None => doc.edit(|editor| editor.paste(&data.get_data("text/plain").unwrap_or_default())),
+            None => {
+                doc.edit(|editor| editor.paste(&data.get_data("text/plain").unwrap_or_default()))
+            }
         }
     });
 }

@@ -15,19 +15,23 @@ fn flip(doc: Doc, label: &str, option: fn(&mut Options) -> &mut bool) {
     doc.edit(|editor| editor.change(label, |report| *option(&mut report.options) ^= true));
 }
 
-pub static EXPERT: Command =
-    Command::new("Database Expert…", "database", |doc| doc.open_database(DatabaseDialog::Expert(Tab::Data)));
+pub static EXPERT: Command = Command::new("Database Expert…", "database", |doc| {
+    doc.open_database(DatabaseDialog::Expert(Tab::Data))
+});
 pub static LOCATION: Command = Command::new("Set Datasource Location…", "map-pin", |doc| {
     doc.open_database(DatabaseDialog::Expert(Tab::Location))
 })
 .when(|doc| !doc.report.read().tables.is_empty());
-pub static VERIFY: Command =
-    Command::new("Verify Database…", "list-checks", |doc| doc.open_database(DatabaseDialog::Verify)).when(is_connected);
+pub static VERIFY: Command = Command::new("Verify Database…", "list-checks", |doc| {
+    doc.open_database(DatabaseDialog::Verify)
+})
+.when(is_connected);
 pub static SHOW_SQL: Command =
     Command::new("Show SQL Query…", "code", |doc| doc.open_database(DatabaseDialog::ShowSql))
         .when(|doc| doc.status.read().reads_database);
-pub static EXPORT_TABLE: Command =
-    Command::new("Export to a Table…", "table", |doc| doc.open_database(DatabaseDialog::TableExport));
+pub static EXPORT_TABLE: Command = Command::new("Export to a Table…", "table", |doc| {
+    doc.open_database(DatabaseDialog::TableExport)
+});
 pub static DISTINCT: Command = Command::new("Select Distinct Records", "copy-minus", |doc| {
     flip(doc, "Select Distinct Records", |options| &mut options.select_distinct)
 })
@@ -41,12 +45,14 @@ pub static GROUP_ON_SERVER: Command = Command::new("Perform Grouping on Server",
 pub static REFRESH: Command = Command::new("Refresh Report Data", "refresh-cw", Doc::refresh)
     .keys(&["F5"])
     .when(|doc| doc.status.read().reads_database && !doc.fetching.is_running());
-pub static DISCARD: Command = Command::new("Discard Saved Data…", "eraser", Doc::discard_data).when(Doc::has_data);
+pub static DISCARD: Command =
+    Command::new("Discard Saved Data…", "eraser", Doc::discard_data).when(Doc::has_data);
 pub static CONNECTIONS: Command =
     Command::new("Connections…", "plug", |doc| doc.app.server.open(ServerDialog::Connections));
 pub static UNIVERSES: Command =
     Command::new("Universes…", "orbit", |doc| doc.app.server.open(ServerDialog::Universes));
-pub static SIGN_IN: Command = Command::new("Sign In…", "log-in", |doc| doc.app.server.open(ServerDialog::SignIn))
-    .when(|doc| doc.app.server.user().is_none());
-pub static SIGN_OUT: Command =
-    Command::new("Sign Out", "log-out", |doc| doc.app.sign_out()).when(|doc| !doc.app.server.is_signed_out());
+pub static SIGN_IN: Command =
+    Command::new("Sign In…", "log-in", |doc| doc.app.server.open(ServerDialog::SignIn))
+        .when(|doc| doc.app.server.user().is_none());
+pub static SIGN_OUT: Command = Command::new("Sign Out", "log-out", |doc| doc.app.sign_out())
+    .when(|doc| !doc.app.server.is_signed_out());

@@ -22,8 +22,11 @@ fn chord(event: &KeyboardEvent) -> String {
         _ if key.chars().count() == 1 => key.to_uppercase(),
         _ => key,
     };
-    let held =
-        [("Ctrl+", event.ctrl_key() || event.meta_key()), ("Alt+", event.alt_key()), ("Shift+", event.shift_key())];
+    let held = [
+        ("Ctrl+", event.ctrl_key() || event.meta_key()),
+        ("Alt+", event.alt_key()),
+        ("Shift+", event.shift_key()),
+    ];
     held.iter().filter(|(_, down)| *down).map(|(name, _)| *name).chain([key.as_str()]).collect()
 }
 
@@ -51,8 +54,9 @@ pub fn listen_for_keys(doc: Doc) {
         if chord.len() == 1 && doc.view.get_untracked() == View::Preview {
             return;
         }
-        let found =
-            menus::all().find(|(_, command)| command.keys.contains(&chord) && untrack(|| (command.enabled)(doc)));
+        let found = menus::all().find(|(_, command)| {
+            command.keys.contains(&chord) && untrack(|| (command.enabled)(doc))
+        });
         if let Some((_, command)) = found.filter(|_| !doc.peek(|editor| editor.is_dragging())) {
             event.prevent_default();
             if typing {

@@ -80,7 +80,12 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&database::EXPERT, &database::LOCATION, &database::VERIFY],
             &[&database::SHOW_SQL, &database::DISTINCT, &database::GROUP_ON_SERVER],
             &[&database::REFRESH, &database::DISCARD],
-            &[&database::CONNECTIONS, &database::UNIVERSES, &database::SIGN_IN, &database::SIGN_OUT],
+            &[
+                &database::CONNECTIONS,
+                &database::UNIVERSES,
+                &database::SIGN_IN,
+                &database::SIGN_OUT,
+            ],
         ],
     ),
     (
@@ -132,7 +137,7 @@ pub static SECTION_MENU: Groups = &[
 
 /// Every command, with the name of its menu.
 pub fn all() -> impl Iterator<Item = (&'static str, &'static Command)> {
-    MENUS
-        .iter()
-        .flat_map(|(menu, groups)| groups.iter().flat_map(|group| group.iter()).map(|command| (*menu, *command)))
+    MENUS.iter().flat_map(|(menu, groups)| {
+        groups.iter().flat_map(|group| group.iter()).map(|command| (*menu, *command))
+    })
 }

@@ -1,4 +1,5 @@
-//! The one table of commands that feeds the menus, the toolbar, context menus, shortcuts and the palette.
+//! The one table of commands that feeds the menus, the toolbar, context menus, shortcuts and the
+//! palette.
 
 mod clipboard;
 mod database;
@@ -58,12 +59,16 @@ impl Command {
     }
 
     pub fn title(&self, doc: Doc) -> String {
-        (self.subject)(doc).map_or(self.label.to_owned(), |subject| format!("{} {subject}", self.label))
+        (self.subject)(doc)
+            .map_or(self.label.to_owned(), |subject| format!("{} {subject}", self.label))
     }
 
     pub fn shortcut(&self) -> String {
         let keys = self.keys.first().copied().unwrap_or_default();
-        let on_mac = leptos::prelude::window().navigator().platform().is_ok_and(|platform| platform.starts_with("Mac"));
+        let on_mac = leptos::prelude::window()
+            .navigator()
+            .platform()
+            .is_ok_and(|platform| platform.starts_with("Mac"));
         if on_mac {
             keys.replace("Ctrl+", "⌘").replace("Shift+", "⇧").replace("Alt+", "⌥")
         } else {

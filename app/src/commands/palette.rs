@@ -43,7 +43,12 @@ pub fn Palette(doc: Doc) -> impl IntoView {
     Effect::new(move || crate::browser::dom::reveal(&format!("#command-{}", current.get())));
     let row = move |(index, (menu, command)): (usize, (&'static str, &'static Command))| {
         view! {
-            <li id=format!("command-{index}") role="option" aria-selected=move || (current.get() == index).to_string() on:click=move |_| perform(command)>
+            <li
+                id=format!("command-{index}")
+                role="option"
+                aria-selected=move || (current.get() == index).to_string()
+                on:click=move |_| perform(command)
+            >
                 <Icon name=command.icon />
                 <span>{command.title(doc)}</span>
                 <small>{menu}</small>
@@ -67,7 +72,12 @@ pub fn Palette(doc: Doc) -> impl IntoView {
                     current.set(0);
                 }
             />
-            <ul id="commands" role="listbox" aria-label="Commands" data-empty="No command has that name.">
+            <ul
+                id="commands"
+                role="listbox"
+                aria-label="Commands"
+                data-empty="No command has that name."
+            >
                 {move || found().into_iter().enumerate().map(row).collect_view()}
             </ul>
         </Modal>

@@ -4,4 +4,5 @@ use super::Command;
 use crate::experts::Dialog;
 
 pub static SHARE: Command = Command::new("Share…", "share-2", |doc| doc.open(Dialog::Share));
-pub static SCHEDULES: Command = Command::new("Schedules…", "calendar-clock", |doc| doc.open(Dialog::Schedules));
+pub static SCHEDULES: Command =
+    Command::new("Schedules…", "calendar-clock", |doc| doc.open(Dialog::Schedules));

@@ -13,11 +13,15 @@ fn is_main(doc: Doc) -> bool {
 }
 
 pub static STANDARD: Command =
-    Command::new("Standard Wizard…", "rows-3", |doc| doc.open(Dialog::Wizard(Wizard::Standard))).when(is_main);
-pub static CROSS_TAB: Command =
-    Command::new("Cross-Tab Wizard…", "table-2", |doc| doc.open(Dialog::Wizard(Wizard::CrossTab))).when(is_main);
+    Command::new("Standard Wizard…", "rows-3", |doc| doc.open(Dialog::Wizard(Wizard::Standard)))
+        .when(is_main);
+pub static CROSS_TAB: Command = Command::new("Cross-Tab Wizard…", "table-2", |doc| {
+    doc.open(Dialog::Wizard(Wizard::CrossTab))
+})
+.when(is_main);
 pub static LABELS: Command =
-    Command::new("Mailing Label Wizard…", "tags", |doc| doc.open(Dialog::Wizard(Wizard::Labels))).when(is_main);
+    Command::new("Mailing Label Wizard…", "tags", |doc| doc.open(Dialog::Wizard(Wizard::Labels)))
+        .when(is_main);
 pub static TEMPLATE: Command =
     Command::new("Template Expert…", "palette", |doc| doc.open(Dialog::Template)).when(is_main);
 pub static TEMPLATE_FIELD: Command = Command::new("Template Field", "square-dashed", |doc| {
@@ -26,6 +30,8 @@ pub static TEMPLATE_FIELD: Command = Command::new("Template Field", "square-dash
 });
 pub static ACCESSIBILITY: Command =
     Command::new("Check Accessibility…", "accessibility", |doc| doc.open(Dialog::Accessibility));
-pub static WORKBENCH: Command = Command::new("Workbench…", "folder-kanban", |doc| doc.app.workbench.set(true));
-pub static OPTIONS: Command = Command::new("Options…", "settings", |doc| doc.open(Dialog::Options));
+pub static WORKBENCH: Command =
+    Command::new("Workbench…", "folder-kanban", |doc| doc.app.workbench.set(true));
+pub static OPTIONS: Command =
+    Command::new("Options…", "settings", |doc| doc.open(Dialog::Options));
 pub static CLOSE: Command = Command::new("Close", "x", |doc| doc.app.close(&doc.id()));

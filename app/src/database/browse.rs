@@ -20,17 +20,28 @@ const CELLS: usize = 4000;
 fn table(fields: &[FieldDef], rows: &[Vec<Option<String>>]) -> AnyView {
     let cell = |(text, field): (&Option<String>, &FieldDef)| match text {
         None => view! { <td class="hint">"null"</td> }.into_any(),
-        Some(text) if field.binary && text.starts_with("data:") => view! { <td class="hint">"picture"</td> }.into_any(),
+        Some(text) if field.binary && text.starts_with("data:") => {
+            view! { <td class="hint">"picture"</td> }.into_any()
+        }
         Some(text) => {
             let text = if field.kind.is_temporal() { text.replace('T', " ") } else { text.clone() };
             view! { <td class:number=field.kind.is_numeric()>{text}</td> }.into_any()
         }
     };
-    let heading = |field: &FieldDef| view! { <th scope="col"><span>{field.name.clone()}</span><small>{field.kind.name()}</small></th> };
+    let heading = |field: &FieldDef| {
+        view! {
+            <th scope="col">
+                <span>{field.name.clone()}</span>
+                <small>{field.kind.name()}</small>
+            </th>
+        }
+    };
     let row = |row: &Vec<Option<String>>| view! { <tr>{row.iter().zip(fields).map(cell).collect_view()}</tr> };
     view! {
         <table>
-            <thead><tr>{fields.iter().map(heading).collect_view()}</tr></thead>
+            <thead>
+                <tr>{fields.iter().map(heading).collect_view()}</tr>
+            </thead>
             <tbody>{rows.iter().map(row).collect_view()}</tbody>
         </table>
     }
@@ -60,7 +71,13 @@ pub async fn whole_query(
 }
 
 impl Sample {
-    pub async fn of(doc: Doc, line: &Line, source: &Source, given: &[Parameter], most: u32) -> Result<Sample, Failure> {
+    pub async fn of(
+        doc: Doc,
+        line: &Line,
+        source: &Source,
+        given: &[Parameter],
+        most: u32,
+    ) -> Result<Sample, Failure> {
         let (query, fields) = whole_query(doc, line, source, given).await?;
         let limit = most.min((CELLS / fields.len()).max(5) as u32);
         let query = Query { limit: Some(limit), ..query };
@@ -71,7 +88,11 @@ impl Sample {
     }
 
     pub fn extent(&self) -> String {
-        format!("{}{}", if self.is_cut { "The first " } else { "" }, count(self.rows.len() as u32, "row"))
+        format!(
+            "{}{}",
+            if self.is_cut { "The first " } else { "" },
+            count(self.rows.len() as u32, "row")
+        )
     }
 
     pub fn view(&self) -> AnyView {
@@ -86,17 +107,22 @@ pub fn Browse(draft: Draft, source: Source) -> impl IntoView {
     let seen = RwSignal::new(None);
     let place = source.describe();
     work.run(async move {
-        seen.set(Some(Sample::of(doc, &work.line(), &source, &draft.current().parameters, ROWS).await?));
+        seen.set(Some(
+            Sample::of(doc, &work.line(), &source, &draft.current().parameters, ROWS).await?,
+        ));
         Ok(())
     });
-    let extent = move || seen.read().as_ref().map(|seen: &Sample| format!("{} of {place}", seen.extent()));
+    let extent =
+        move || seen.read().as_ref().map(|seen: &Sample| format!("{} of {place}", seen.extent()));
     let on_close = Callback::new(move |()| draft.inner.set(None));
     view! {
         <ModalFrame title="Browse Data" icon="table" class="browse" on_close>
             <div class="import-rows" tabindex="0" role="group" aria-label="First rows">
                 {move || seen.read().as_ref().map(Sample::view)}
             </div>
-            <Footer work on_close><span class="hint">{extent}</span></Footer>
+            <Footer work on_close>
+                <span class="hint">{extent}</span>
+            </Footer>
         </ModalFrame>
     }
 }

@@ -1,4 +1,5 @@
-//! Verify Database and Map Fields: how tables have changed, and which fields take the place of those that are gone.
+//! Verify Database and Map Fields: how tables have changed, and which fields take the place of
+//! those that are gone.
 
 use beryl_editor::tables::Relocation;
 use beryl_model::{FieldDef, Report, can_link};
@@ -15,29 +16,60 @@ fn list(report: &Report, moves: RwSignal<Vec<Relocation>>) -> AnyView {
         let mapping = |(at, (old, _)): (usize, &(FieldDef, Option<String>))| {
             let mut fields: Vec<_> = moved.table.fields.iter().collect();
             fields.sort_by_key(|new| !can_link(old.kind, new.kind));
-            let fields = fields.into_iter().map(|new| (Some(new.name.clone()), format!("{} ({})", new.name, new.kind)));
-            let options: Vec<_> =
-                [(None, "Not mapped: its uses become errors".to_owned())].into_iter().chain(fields).collect();
-            let value = Signal::derive(move || Some(moves.read().get(index)?.mapping.get(at)?.1.clone()));
+            let fields = fields
+                .into_iter()
+                .map(|new| (Some(new.name.clone()), format!("{} ({})", new.name, new.kind)));
+            let options: Vec<_> = [(None, "Not mapped: its uses become errors".to_owned())]
+                .into_iter()
+                .chain(fields)
+                .collect();
+            let value =
+                Signal::derive(move || Some(moves.read().get(index)?.mapping.get(at)?.1.clone()));
             let on_change = Callback::new(move |new| moves.write()[index].mapping[at].1 = new);
             view! {
                 <div class="mapping">
-                    <Icon name=field_icon(Some(old.kind)) /><span>{old.name.clone()}</span><Icon name="arrow-right" />
-                    <Choose label=format!("Map {}.{} to", moved.table.name, old.name) options value on_change />
+                    <Icon name=field_icon(Some(old.kind)) />
+                    <span>{old.name.clone()}</span>
+                    <Icon name="arrow-right" />
+                    <Choose
+                        label=format!("Map {}.{} to", moved.table.name, old.name)
+                        options
+                        value
+                        on_change
+                    />
                 </div>
             }
         };
         let differences = moved.differences(report);
-        let (class, icon) = if differences.is_empty() { ("", "circle-check") } else { ("warning", "triangle-alert") };
+        let (class, icon) = if differences.is_empty() {
+            ("", "circle-check")
+        } else {
+            ("warning", "triangle-alert")
+        };
         view! {
             <li>
-                <h3 class=class><Icon name=icon />{moved.table.name.clone()}<small>{moved.table.source.describe()}</small></h3>
-                <p>{if differences.is_empty() { "Up to date.".to_owned() } else { differences.join(" ") }}</p>
+                <h3 class=class>
+                    <Icon name=icon />
+                    {moved.table.name.clone()}
+                    <small>{moved.table.source.describe()}</small>
+                </h3>
+                <p>
+                    {if differences.is_empty() {
+                        "Up to date.".to_owned()
+                    } else {
+                        differences.join(" ")
+                    }}
+                </p>
                 {moved.mapping.iter().enumerate().map(mapping).collect_view()}
             </li>
         }
     };
-    view! { <ul class="changes">{moves.get_untracked().iter().enumerate().map(table).collect_view()}</ul> }.into_any()
+    view! {
+        <ul class="changes">
+            {moves.get_untracked().iter().enumerate().map(table).collect_view()}
+        </ul>
+    }
+    .into_any()
 }
 
 #[component]
@@ -71,8 +103,12 @@ pub fn VerifyDatabase(doc: Doc) -> impl IntoView {
         // A table that is gone must not hide what has become of the others.
         for table in fetched {
             match draft.describe_all(vec![(table.name.clone(), table.source.clone())]).await {
-                Ok(tables) => found.extend(tables.into_iter().map(|table| Relocation::new(&report, table))),
-                Err(crate::browser::worker::Failure::Failed(cause)) if !failures.contains(&cause) => {
+                Ok(tables) => {
+                    found.extend(tables.into_iter().map(|table| Relocation::new(&report, table)))
+                }
+                Err(crate::browser::worker::Failure::Failed(cause))
+                    if !failures.contains(&cause) =>
+                {
                     failures.push(cause)
                 }
                 Err(_) => {}
@@ -85,15 +121,18 @@ pub fn VerifyDatabase(doc: Doc) -> impl IntoView {
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| {
         let moves = moves.get_untracked();
-        match doc.act(|editor| editor.change("Verify Database", |report| moves.iter().for_each(|it| it.apply(report))))
-        {
+        match doc.act(|editor| {
+            editor.change("Verify Database", |report| moves.iter().for_each(|it| it.apply(report)))
+        }) {
             Ok(()) => doc.close_dialog(),
             Err(refusal) => work.refusal.set(Some(refusal.0)),
         }
     });
     view! {
         <ModalFrame title="Verify Database" icon="list-checks" class="medium" on_close>
-            <div class="modal-body">{move || is_known.get().then(|| list(&draft.current(), moves))}</div>
+            <div class="modal-body">
+                {move || is_known.get().then(|| list(&draft.current(), moves))}
+            </div>
             <Footer work on_close on_ok />
         </ModalFrame>
     }

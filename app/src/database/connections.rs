@@ -43,7 +43,8 @@ impl Form {
         let (name, settings) = connection.map(|it| (it.name, it.settings)).unwrap_or_default();
         let settings = settings.unwrap_or_default();
         let port = settings.port.map(|port| port.to_string()).unwrap_or_default();
-        let numbers = [port, settings.time_limit_seconds.to_string(), settings.row_limit.to_string()];
+        let numbers =
+            [port, settings.time_limit_seconds.to_string(), settings.row_limit.to_string()];
         self.numbers.into_iter().zip(numbers).for_each(|(typed, number)| typed.set(number));
         self.name.set(name);
         self.settings.set(settings);
@@ -54,12 +55,21 @@ impl Form {
     }
 
     fn typed(self) -> Typed {
-        untrack(|| (self.name.get(), self.settings.get(), self.password.get(), self.numbers.map(|it| it.get())))
+        untrack(|| {
+            (
+                self.name.get(),
+                self.settings.get(),
+                self.password.get(),
+                self.numbers.map(|it| it.get()),
+            )
+        })
     }
 
     fn may_leave(self) -> bool {
         self.typed() == self.kept.get_value()
-            || window().confirm_with_message("Lose the changes to this connection?").unwrap_or(false)
+            || window()
+                .confirm_with_message("Lose the changes to this connection?")
+                .unwrap_or(false)
     }
 
     fn switch_to(self, connection: Option<ConnectionInfo>) {
@@ -70,16 +80,24 @@ impl Form {
 
     fn read(self) -> Result<(String, ConnectionChange), String> {
         let name = self.name.get_untracked().trim().to_owned();
-        let is_taken = self.server.connections.get_untracked().iter().any(|other| same_name(&other.name, &name));
+        let is_taken = self
+            .server
+            .connections
+            .get_untracked()
+            .iter()
+            .any(|other| same_name(&other.name, &name));
         if name.trim_matches('.').is_empty() {
             return Err("Give the connection a name. Reports refer to it by that.".to_owned());
         } else if is_taken && !self.is_stored.get_untracked() {
             return Err(format!("There is already a connection called {name}."));
         }
-        let [port, seconds, rows] = self.numbers.map(|typed| typed.get_untracked().replace([',', ' '], ""));
+        let [port, seconds, rows] =
+            self.numbers.map(|typed| typed.get_untracked().replace([',', ' '], ""));
         let limit = |typed: String| typed.parse().map_err(|_| "A limit must be a whole number.");
-        let port =
-            (!port.is_empty()).then(|| port.parse()).transpose().map_err(|_| "A port is a number up to 65535.")?;
+        let port = (!port.is_empty())
+            .then(|| port.parse())
+            .transpose()
+            .map_err(|_| "A port is a number up to 65535.")?;
         let typed = self.settings.get_untracked();
         let settings = Settings {
             port,
@@ -97,51 +115,99 @@ impl Form {
         self.work.line().tell(method, &route(&name, rest), &change).await.map(drop)
     }
 
-    pub fn text(self, label: &'static str, hint: &'static str, part: fn(&mut Settings) -> &mut String) -> AnyView {
+    pub fn text(
+        self,
+        label: &'static str,
+        hint: &'static str,
+        part: fn(&mut Settings) -> &mut String,
+    ) -> AnyView {
         let value = move || part(&mut self.settings.get()).clone();
-        let set = move |event| self.settings.update(|settings| *part(settings) = event_target_value(&event));
-        view! { <Labelled label><input type="text" spellcheck="false" autocomplete="off" placeholder=hint prop:value=value on:input=set /></Labelled> }
-            .into_any()
+        let set = move |event| {
+            self.settings.update(|settings| *part(settings) = event_target_value(&event))
+        };
+        view! {
+            <Labelled label>
+                <input
+                    type="text"
+                    spellcheck="false"
+                    autocomplete="off"
+                    placeholder=hint
+                    prop:value=value
+                    on:input=set
+                />
+            </Labelled>
+        }
+        .into_any()
     }
 
     fn number(self, label: &'static str, hint: &'static str, index: usize) -> AnyView {
         let typed = self.numbers[index];
-        view! { <Labelled label><input type="text" inputmode="numeric" placeholder=hint bind:value=typed /></Labelled> }
-            .into_any()
+        view! {
+            <Labelled label>
+                <input type="text" inputmode="numeric" placeholder=hint bind:value=typed />
+            </Labelled>
+        }
+        .into_any()
     }
 
     pub fn account(self) -> AnyView {
-        view! { {self.text("User", "One that can only read", |it| &mut it.user)}{self.secret("Password")} }.into_any()
+        view! {
+            {self.text("User", "One that can only read", |it| &mut it.user)}
+            {self.secret("Password")}
+        }
+        .into_any()
     }
 
     pub fn secret(self, label: &'static str) -> AnyView {
-        let hint = move || if self.is_stored.get() && self.password.read().is_none() { "Unchanged" } else { "" };
+        let hint = move || {
+            if self.is_stored.get() && self.password.read().is_none() { "Unchanged" } else { "" }
+        };
         let set = move |event| self.password.set(Some(event_target_value(&event)));
         view! {
             <Labelled label>
-                <input type="password" autocomplete="new-password" placeholder=hint prop:value=move || self.password.get().unwrap_or_default() on:input=set />
+                <input
+                    type="password"
+                    autocomplete="new-password"
+                    placeholder=hint
+                    prop:value=move || self.password.get().unwrap_or_default()
+                    on:input=set
+                />
             </Labelled>
         }
         .into_any()
     }
 
     fn networked(self, driver: Driver) -> AnyView {
-        let (port, zone) =
-            if driver == Driver::Postgres { ("5432", "UTC, or Europe/Paris") } else { ("3306", "UTC, or +01:00") };
+        let (port, zone) = if driver == Driver::Postgres {
+            ("5432", "UTC, or Europe/Paris")
+        } else {
+            ("3306", "UTC, or +01:00")
+        };
         let options = ENCRYPTIONS.map(|(tls, label)| (tls, label.to_owned())).to_vec();
         let value = Signal::derive(move || Some(self.settings.read().tls));
         let on_change = Callback::new(move |tls| self.settings.write().tls = tls);
-        let certificate = move |event| self.settings.write().certificate = event_target_value(&event);
+        let certificate =
+            move |event| self.settings.write().certificate = event_target_value(&event);
         view! {
             {self.text("Host", "As the Beryl server knows it", |it| &mut it.host)}
             {self.number("Port", port, 0)}
             {self.text("Database", "", |it| &mut it.database)}
             {self.text("Time zone", zone, |it| &mut it.time_zone)}
             {self.account()}
-            <div class="whole"><Labelled label="Encryption"><Choose label="Encryption" options value on_change /></Labelled></div>
+            <div class="whole">
+                <Labelled label="Encryption">
+                    <Choose label="Encryption" options value on_change />
+                </Labelled>
+            </div>
             <div class="whole" hidden=move || value.get() != Some(Tls::Verify)>
                 <Labelled label="Certificate authority, if it is a private one">
-                    <textarea rows="2" spellcheck="false" placeholder="-----BEGIN CERTIFICATE-----" prop:value=move || self.settings.read().certificate.clone() on:input=certificate />
+                    <textarea
+                        rows="2"
+                        spellcheck="false"
+                        placeholder="-----BEGIN CERTIFICATE-----"
+                        prop:value=move || self.settings.read().certificate.clone()
+                        on:input=certificate
+                    />
                 </Labelled>
             </div>
         }
@@ -158,8 +224,14 @@ impl Form {
         let value = Signal::derive(move || Some(self.settings.read().database.clone()));
         let on_change = Callback::new(move |file| self.settings.write().database = file);
         view! {
-            <div class="whole"><Labelled label="File"><Choose label="File" options=files value on_change /></Labelled></div>
-            <p class="whole hint">"These are the files in the server's SQLite folder, which --sqlite-dir names."</p>
+            <div class="whole">
+                <Labelled label="File">
+                    <Choose label="File" options=files value on_change />
+                </Labelled>
+            </div>
+            <p class="whole hint">
+                "These are the files in the server's SQLite folder, which --sqlite-dir names."
+            </p>
         }
         .into_any()
     }
@@ -168,27 +240,51 @@ impl Form {
         let driver = Memo::new(move |_| self.settings.read().driver);
         let options = Driver::ALL.map(|driver| (driver, driver.label().to_owned())).to_vec();
         let on_change = Callback::new(move |driver| self.settings.write().driver = driver);
-        let particulars = move || {
-            match driver.get() {
+        let particulars = move || match driver.get() {
             Driver::Sqlite => self.sqlite(),
             Driver::Odbc => view! {
-                <div class="whole">{self.text("Data source or connection string", "Driver=…;Server=…;Database=…", |it| &mut it.database)}</div>
+                <div class="whole">
+                    {self
+                        .text(
+                            "Data source or connection string",
+                            "Driver=…;Server=…;Database=…",
+                            |it| &mut it.database,
+                        )}
+                </div>
                 {self.account()}
             }
             .into_any(),
             driver if driver.is_service() => super::service::fields(self, driver),
             driver => self.networked(driver),
-        }
         };
         let Form { name, is_stored, .. } = self;
         view! {
             <div class="fields paired" on:input=move |_| self.outcome.set("")>
-                <Labelled label="Name"><input type="text" autocomplete="off" placeholder="What reports call it" disabled=is_stored bind:value=name /></Labelled>
-                <Labelled label="Type"><Choose label="Type" options value=Signal::derive(move || Some(driver.get())) on_change /></Labelled>
+                <Labelled label="Name">
+                    <input
+                        type="text"
+                        autocomplete="off"
+                        placeholder="What reports call it"
+                        disabled=is_stored
+                        bind:value=name
+                    />
+                </Labelled>
+                <Labelled label="Type">
+                    <Choose
+                        label="Type"
+                        options
+                        value=Signal::derive(move || Some(driver.get()))
+                        on_change
+                    />
+                </Labelled>
                 {particulars}
                 {self.number("Time limit, in seconds", "", 1)}
                 {self.number("Row limit", "", 2)}
-                <div class="whole" hidden=move || driver.get().is_service()>{Bind::from(self.settings).part(|it| &mut it.writable).checkbox("Writable: those who may use it can export to its tables")}</div>
+                <div class="whole" hidden=move || driver.get().is_service()>
+                    {Bind::from(self.settings)
+                        .part(|it| &mut it.writable)
+                        .checkbox("Writable: those who may use it can export to its tables")}
+                </div>
             </div>
         }
         .into_any()
@@ -230,11 +326,16 @@ pub fn Connections(server: Server) -> impl IntoView {
             Ok(())
         })
     });
-    let test =
-        move |_| work.run(async move { form.send("POST", "/test").await.map(|()| form.outcome.set("It works")) });
+    let test = move |_| {
+        work.run(
+            async move { form.send("POST", "/test").await.map(|()| form.outcome.set("It works")) },
+        )
+    };
     let delete = move |_| {
         let name = form.name.get_untracked();
-        let question = format!("Delete {name}? Reports that use it keep their saved data, but cannot be refreshed.");
+        let question = format!(
+            "Delete {name}? Reports that use it keep their saved data, but cannot be refreshed."
+        );
         if window().confirm_with_message(&question).unwrap_or(false) {
             work.run(async move {
                 work.line().send("DELETE", &route(name.trim(), ""), None).await?;
@@ -247,26 +348,37 @@ pub fn Connections(server: Server) -> impl IntoView {
     let row = move |connection: ConnectionInfo| {
         let name = connection.name.clone();
         let own = connection.name.clone();
-        let is_shown = move || (form.is_stored.get() && same_name(form.name.read().trim(), &own)).to_string();
+        let is_shown =
+            move || (form.is_stored.get() && same_name(form.name.read().trim(), &own)).to_string();
         view! {
             <li>
-                <button type="button" class="row" aria-pressed=is_shown on:click=move |_| form.switch_to(Some(connection.clone()))>
-                    <Icon name="database" /><span>{name}</span>
+                <button
+                    type="button"
+                    class="row"
+                    aria-pressed=is_shown
+                    on:click=move |_| form.switch_to(Some(connection.clone()))
+                >
+                    <Icon name="database" />
+                    <span>{name}</span>
                 </button>
             </li>
         }
     };
     let is_administrator = Memo::new(move |_| server.user().map(|user| user.is_administrator));
-    let body = move || {
-        match is_administrator.get() {
+    let body = move || match is_administrator.get() {
         Some(true) => view! {
             <div class="modal-body chooser connections">
                 <section class="available" aria-label="Connections">
                     <ul>
-                        {move || server.connections.get().into_iter().map(row).collect_view()}
-                        <li>
-                            <button type="button" class="row" aria-pressed=move || (!form.is_stored.get()).to_string() on:click=move |_| form.switch_to(None)>
-                                <Icon name="plus" /><span>"New connection"</span>
+                        {move || server.connections.get().into_iter().map(row).collect_view()} <li>
+                            <button
+                                type="button"
+                                class="row"
+                                aria-pressed=move || (!form.is_stored.get()).to_string()
+                                on:click=move |_| form.switch_to(None)
+                            >
+                                <Icon name="plus" />
+                                <span>"New connection"</span>
                             </button>
                         </li>
                     </ul>
@@ -274,15 +386,36 @@ pub fn Connections(server: Server) -> impl IntoView {
                 {form.fields()}
             </div>
             <Footer work on_close on_ok ok="Save" cancel="Close">
-                <button type="button" class="button" disabled=move || !form.is_stored.get() on:click=delete>"Delete"</button>
-                <button type="button" class="button" disabled=move || work.is_busy() on:click=test>"Test"</button>
-                <span class="outcome" role="status">{move || (!form.outcome.read().is_empty()).then(|| view! { <Icon name="circle-check" /> })}{form.outcome}</span>
+                <button
+                    type="button"
+                    class="button"
+                    disabled=move || !form.is_stored.get()
+                    on:click=delete
+                >
+                    "Delete"
+                </button>
+                <button type="button" class="button" disabled=move || work.is_busy() on:click=test>
+                    "Test"
+                </button>
+                <span class="outcome" role="status">
+                    {move || {
+                        (!form.outcome.read().is_empty())
+                            .then(|| view! { <Icon name="circle-check" /> })
+                    }}
+                    {form.outcome}
+                </span>
             </Footer>
         }
         .into_any(),
-        Some(false) => view! { <p class="empty-state">"Only an administrator can change connections."</p> }.into_any(),
+        Some(false) => {
+            view! { <p class="empty-state">"Only an administrator can change connections."</p> }
+                .into_any()
+        }
         None => view! { <Gate server /> }.into_any(),
-    }
     };
-    view! { <ModalFrame title="Connections" icon="plug" class="" on_close>{body}</ModalFrame> }
+    view! {
+        <ModalFrame title="Connections" icon="plug" class="" on_close>
+            {body}
+        </ModalFrame>
+    }
 }

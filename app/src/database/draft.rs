@@ -72,7 +72,8 @@ pub async fn describe(
 ) -> Result<Found, Failure> {
     let path = route(source.connection().unwrap_or_default(), "/describe");
     let mut source = source.clone();
-    let description: Description = line.post(&path, &query_table(doc, name, &source, given).await?).await?;
+    let description: Description =
+        line.post(&path, &query_table(doc, name, &source, given).await?).await?;
     if let Some(question) = description.question {
         return Err(format!("{} Open the query, or the grid, to choose.", question.text).into());
     } else if description.fields.is_empty() {
@@ -98,7 +99,9 @@ pub async fn question(
 /// What a source is called until it has an alias.
 pub fn own_name(source: &Source) -> &str {
     match source {
-        Source::Table { name, .. } | Source::Procedure { name, .. } | Source::Resource { name, .. } => name,
+        Source::Table { name, .. }
+        | Source::Procedure { name, .. }
+        | Source::Resource { name, .. } => name,
         Source::Universe { .. } => "Query",
         Source::Cube { .. } => "Cube",
         Source::Command { .. } | Source::File { .. } => "Command",
@@ -126,11 +129,13 @@ impl Draft {
         Report { links: self.links.get_untracked(), ..self.report.get_untracked() }
     }
 
-    /// A change that is refused, or would leave the report invalid, is not made, and the footer says why.
+    /// A change that is refused, or would leave the report invalid, is not made, and the footer
+    /// says why.
     pub fn edit<T>(self, change: impl FnOnce(&mut Report) -> Outcome<T>) -> Option<T> {
         let mut report = self.current();
-        let outcome = change(&mut report)
-            .and_then(|result| report.validate().map(|()| result).map_err(|error| EditError(format!("{error}."))));
+        let outcome = change(&mut report).and_then(|result| {
+            report.validate().map(|()| result).map_err(|error| EditError(format!("{error}.")))
+        });
         self.work.refusal.set(outcome.as_ref().err().map(|refusal| refusal.0.clone()));
         let result = outcome.ok()?;
         self.links.set(report.links.clone());
@@ -146,18 +151,21 @@ impl Draft {
         self.edit(edit).is_some()
     }
 
-    /// Whether a name is that of a file with other rows than a source's. Saved rows go by their table's name.
+    /// Whether a name is that of a file with other rows than a source's. Saved rows go by their
+    /// table's name.
     fn has_other_rows(self, name: &str, source: &Source) -> bool {
         let opened = self.doc.whole.get_untracked();
-        let is_other = |it: &&TableDef| same_name(&it.name, name) && it.source.path().is_some() && it.source != *source;
+        let is_other = |it: &&TableDef| {
+            same_name(&it.name, name) && it.source.path().is_some() && it.source != *source
+        };
         source.path().is_some() && opened.all_tables().iter().any(is_other)
     }
 
     pub fn rename(self, old: &str, new: &str) {
         self.edit(|report| match report.table(old) {
-            Some(table) if self.has_other_rows(new, &table.source) => {
-                Err(EditError(format!("{new} names the saved rows of another file. Choose another alias.")))
-            }
+            Some(table) if self.has_other_rows(new, &table.source) => Err(EditError(format!(
+                "{new} names the saved rows of another file. Choose another alias."
+            ))),
             _ => {
                 tables::rename(report, old, new);
                 Ok(())
@@ -172,7 +180,8 @@ impl Draft {
             let line = self.work.line();
             let path = route(source.connection().unwrap_or_default(), "/describe");
             if let Source::Procedure { name, .. } = &source {
-                let Description { arguments, .. } = line.post(&path, &QueryTable::new(name, source.clone())).await?;
+                let Description { arguments, .. } =
+                    line.post(&path, &QueryTable::new(name, source.clone())).await?;
                 if !arguments.is_empty() {
                     self.inner.set(Some(Inner::Command(Subject { source, replaced, arguments })));
                     return Ok(());
@@ -202,7 +211,9 @@ impl Draft {
             return self.relocate(vec![TableDef { name, ..table }]);
         }
         self.change(|report| {
-            let is_taken = |name: &str| report.table(name).is_some() || self.has_other_rows(name, &table.source);
+            let is_taken = |name: &str| {
+                report.table(name).is_some() || self.has_other_rows(name, &table.source)
+            };
             let name = tables::unused_name(&table.name, is_taken);
             let before = report.links.len();
             report.tables.push(TableDef { name: name.clone(), ..table });
@@ -216,7 +227,8 @@ impl Draft {
 
     pub fn relocate(self, tables: Vec<TableDef>) {
         let report = self.current();
-        let moves: Vec<_> = tables.into_iter().map(|table| Relocation::new(&report, table)).collect();
+        let moves: Vec<_> =
+            tables.into_iter().map(|table| Relocation::new(&report, table)).collect();
         if moves.iter().all(|it| it.mapping.is_empty()) {
             self.apply(&moves);
         } else {
@@ -229,7 +241,10 @@ impl Draft {
     }
 
     /// Asks the databases about these tables, each with its name in the report.
-    pub async fn describe_all(self, sources: Vec<(String, Source)>) -> Result<Vec<TableDef>, Failure> {
+    pub async fn describe_all(
+        self,
+        sources: Vec<(String, Source)>,
+    ) -> Result<Vec<TableDef>, Failure> {
         let mut tables = Vec::new();
         let parameters = self.current().parameters;
         for (name, source) in sources {
@@ -244,7 +259,8 @@ impl Draft {
     pub fn link_by_keys(self, report: &mut Report) {
         let known = self.keys.read_value();
         let of = |table: &TableDef| {
-            let (_, keys) = known.iter().rfind(|(source, _)| source.describe() == table.source.describe())?;
+            let (_, keys) =
+                known.iter().rfind(|(source, _)| source.describe() == table.source.describe())?;
             Some((table.name.clone(), keys.clone()))
         };
         let keys: Vec<_> = report.tables.iter().filter_map(of).collect();
@@ -259,7 +275,12 @@ impl Draft {
         let worker = doc.worker()?;
         let mut has_read = false;
         for table in draft.tables.iter().filter(|table| table.source.path().is_some()) {
-            let file = self.files.read_value().iter().rfind(|(source, _)| *source == table.source).cloned();
+            let file = self
+                .files
+                .read_value()
+                .iter()
+                .rfind(|(source, _)| *source == table.source)
+                .cloned();
             let mut known = opened.table(&table.name).into_iter().chain(&opened.tables);
             match (file, known.find(|old| old.source == table.source)) {
                 (Some((_, file)), _) => drop(read_data(&worker, &file, Some(table.clone())).await?),
@@ -276,7 +297,8 @@ impl Draft {
         if (&draft.tables, &draft.links) != (&opened.tables, &opened.links) {
             doc.fetching.allow();
         }
-        doc.act(|editor| editor.change("Database Expert", |report| *report = draft)).map_err(|refusal| refusal.0)?;
+        doc.act(|editor| editor.change("Database Expert", |report| *report = draft))
+            .map_err(|refusal| refusal.0)?;
         doc.close_dialog();
         Ok(())
     }

@@ -36,7 +36,8 @@ pub(super) fn source_icon(source: &Source) -> &'static str {
 }
 
 fn about(table: &TableDef) -> String {
-    let part = table.source.read_options().table.map(|part| format!("{part} in ")).unwrap_or_default();
+    let part =
+        table.source.read_options().table.map(|part| format!("{part} in ")).unwrap_or_default();
     format!("{part}{}, {}", table.source.describe(), count(table.fields.len() as u32, "field"))
 }
 
@@ -47,11 +48,16 @@ fn chosen_table(draft: Draft, table: TableDef) -> AnyView {
     let is_fetched = table.source.path().is_none();
     let is_written = matches!(table.source, Source::Command { .. } | Source::Universe { .. });
     let table = StoredValue::new(table);
-    let on_change = Callback::new(move |new: String| draft.rename(&table.get_value().name, new.trim()));
+    let on_change =
+        Callback::new(move |new: String| draft.rename(&table.get_value().name, new.trim()));
     let browse = move || draft.inner.set(Some(Inner::Browse(table.get_value().source)));
     let edit = move || {
         let TableDef { name, source, .. } = table.get_value();
-        draft.inner.set(Some(Inner::Command(Subject { source, replaced: Some(name), arguments: Vec::new() })));
+        draft.inner.set(Some(Inner::Command(Subject {
+            source,
+            replaced: Some(name),
+            arguments: Vec::new(),
+        })));
     };
     let remove = move || _ = draft.edit(|report| tables::remove(report, &table.get_value().name));
     let [alias, editing, browsing, removing] =
@@ -62,9 +68,12 @@ fn chosen_table(draft: Draft, table: TableDef) -> AnyView {
             <TextInput label=alias value=name on_change />
             <small title=about.clone()>{about.clone()}</small>
             <span class="reorder">
-                {is_written.then(|| view! { <IconButton icon="pencil" label=editing on_press=edit /> })}
-                {is_fetched.then(|| view! { <IconButton icon="scan-search" label=browsing on_press=browse /> })}
-                <IconButton icon="trash-2" label=removing on_press=remove />
+                {is_written
+                    .then(|| view! { <IconButton icon="pencil" label=editing on_press=edit /> })}
+                {is_fetched
+                    .then(|| {
+                        view! { <IconButton icon="scan-search" label=browsing on_press=browse /> }
+                    })} <IconButton icon="trash-2" label=removing on_press=remove />
             </span>
         </li>
     }
@@ -87,16 +96,27 @@ fn chosen_tables(draft: Draft) -> AnyView {
 /// Moves all the tables of one connection to another.
 fn move_connection(draft: Draft, from: String) -> AnyView {
     let connections = draft.doc.app.server.connections;
-    let options =
-        Signal::derive(move || connections.get().into_iter().map(|it| (it.name.clone(), it.name)).collect::<Vec<_>>());
+    let options = Signal::derive(move || {
+        connections.get().into_iter().map(|it| (it.name.clone(), it.name)).collect::<Vec<_>>()
+    });
     let label = format!("Move every table of {from} to");
     let on_change = Callback::new(move |to: String| {
-        let own = draft.current().tables.into_iter().filter(|table| table.source.connection() == Some(&from));
+        let own = draft
+            .current()
+            .tables
+            .into_iter()
+            .filter(|table| table.source.connection() == Some(&from));
         let sources = own.map(|table| (table.name, tables::moved(&table.source, &to))).collect();
-        draft.work.run(async move { draft.describe_all(sources).await.map(|tables| draft.relocate(tables)) });
+        draft.work.run(async move {
+            draft.describe_all(sources).await.map(|tables| draft.relocate(tables))
+        });
     });
-    view! { <p class="sentence">{label.clone()}<Choose label options value=Signal::stored(None) on_change /></p> }
-        .into_any()
+    view! {
+        <p class="sentence">
+            {label.clone()}<Choose label options value=Signal::stored(None) on_change />
+        </p>
+    }
+    .into_any()
 }
 
 fn locations(draft: Draft) -> AnyView {
@@ -106,8 +126,15 @@ fn locations(draft: Draft) -> AnyView {
         let is_chosen = move || (draft.moving.read().as_ref() == Some(&own)).to_string();
         view! {
             <li>
-                <button type="button" class="row" aria-pressed=is_chosen on:click=move |_| draft.moving.set(Some(name.clone()))>
-                    <Icon name=source_icon(&table.source) /><span>{table.name.clone()}</span><small>{about(&table)}</small>
+                <button
+                    type="button"
+                    class="row"
+                    aria-pressed=is_chosen
+                    on:click=move |_| draft.moving.set(Some(name.clone()))
+                >
+                    <Icon name=source_icon(&table.source) />
+                    <span>{table.name.clone()}</span>
+                    <small>{about(&table)}</small>
                 </button>
             </li>
         }
@@ -121,7 +148,13 @@ fn locations(draft: Draft) -> AnyView {
     view! {
         <section class="available locations" aria-label="Current sources">
             <h3>"Choose a table here, then click its new source on the left"</h3>
-            <ul><For each=move || draft.report.read().tables.clone() key=TableDef::clone children=row /></ul>
+            <ul>
+                <For
+                    each=move || draft.report.read().tables.clone()
+                    key=TableDef::clone
+                    children=row
+                />
+            </ul>
             {connections}
         </section>
     }
@@ -157,18 +190,30 @@ pub fn DatabaseExpert(doc: Doc, tab: Tab) -> impl IntoView {
 
     let button = move |(tab, label, icon, least): (Tab, &'static str, &'static str, usize)| {
         view! {
-            <button type="button" role="tab" aria-selected=move || (shown.get() == tab).to_string() disabled={move || tables.get() < least} on:click=move |_| show(tab)>
-                <Icon name=icon />{label}
+            <button
+                type="button"
+                role="tab"
+                aria-selected=move || (shown.get() == tab).to_string()
+                disabled={move || tables.get() < least}
+                on:click=move |_| show(tab)
+            >
+                <Icon name=icon />
+                {label}
             </button>
         }
     };
-    let tabs =
-        [(Tab::Data, "Data", "table", 0), (Tab::Links, "Links", "link", 2), (Tab::Location, "Location", "map-pin", 1)];
+    let tabs = [
+        (Tab::Data, "Data", "table", 0),
+        (Tab::Links, "Links", "link", 2),
+        (Tab::Location, "Location", "map-pin", 1),
+    ];
     let inner = move || {
         draft.inner.get().map(|inner| match inner {
-            Inner::Command(Subject { source: Source::Universe { connection, query }, replaced, .. }) => {
-                view! { <QueryPanel draft connection query=*query replaced /> }.into_any()
-            }
+            Inner::Command(Subject {
+                source: Source::Universe { connection, query },
+                replaced,
+                ..
+            }) => view! { <QueryPanel draft connection query=*query replaced /> }.into_any(),
             Inner::Command(subject) => view! { <CommandEditor draft subject /> }.into_any(),
             Inner::Browse(source) => view! { <Browse draft source /> }.into_any(),
             Inner::MapFields(moves) => view! { <MapFields draft moves /> }.into_any(),
@@ -176,10 +221,18 @@ pub fn DatabaseExpert(doc: Doc, tab: Tab) -> impl IntoView {
     };
     view! {
         <ModalFrame title="Database Expert" icon="database" class="database-expert" on_close>
-            <div class="tabs" role="tablist" aria-label="Database Expert">{tabs.map(button)}</div>
+            <div class="tabs" role="tablist" aria-label="Database Expert">
+                {tabs.map(button)}
+            </div>
             <div class="modal-body chooser" hidden=move || shown.get() == Tab::Links>
                 <Sources draft />
-                {move || if shown.get() == Tab::Location { locations(draft) } else { chosen_tables(draft) }}
+                {move || {
+                    if shown.get() == Tab::Location {
+                        locations(draft)
+                    } else {
+                        chosen_tables(draft)
+                    }
+                }}
             </div>
             {move || (shown.get() == Tab::Links).then(|| view! { <Links draft /> })}
             <Footer work on_close on_ok />

@@ -19,8 +19,11 @@ use crate::ui::{Icon, ModalFrame, field_icon};
 /// The tables that SQL can name: those of the report's first connection.
 fn in_reach(report: &Report) -> Vec<&TableDef> {
     let first = report.tables.iter().find_map(|table| table.source.connection());
-    let tables = report.tables.iter().filter(|table| first.is_some() && table.source.connection() == first);
-    tables.filter(|table| matches!(table.source, Source::Table { .. } | Source::Command { .. })).collect()
+    let tables =
+        report.tables.iter().filter(|table| first.is_some() && table.source.connection() == first);
+    tables
+        .filter(|table| matches!(table.source, Source::Table { .. } | Source::Command { .. }))
+        .collect()
 }
 
 async fn check(doc: Doc, work: Work, name: String, sql: String) -> Result<SqlExpression, Failure> {
@@ -31,13 +34,17 @@ async fn check(doc: Doc, work: Work, name: String, sql: String) -> Result<SqlExp
     let mut query = Query::default();
     let all = in_reach(&report);
     let first = all.first().ok_or("An SQL Expression needs a table or a Command.".to_owned())?;
-    let named: Vec<_> = all.iter().filter(|table| sql.to_lowercase().contains(&table.name.to_lowercase())).collect();
+    let named: Vec<_> = all
+        .iter()
+        .filter(|table| sql.to_lowercase().contains(&table.name.to_lowercase()))
+        .collect();
     for table in if named.is_empty() { vec![first] } else { named } {
         query.tables.push(query_table(doc, &table.name, &table.source, &report.parameters).await?);
     }
-    query
-        .columns
-        .push(Term { table: FieldRef::SQL.to_owned(), name, kind: Kind::String, sql: Some(sql.clone()) }.into());
+    query.columns.push(
+        Term { table: FieldRef::SQL.to_owned(), name, kind: Kind::String, sql: Some(sql.clone()) }
+            .into(),
+    );
     let path = route(first.source.connection().unwrap_or_default(), "/expression");
     Ok(SqlExpression { field: work.line().post::<FieldDef>(&path, &query).await?, sql })
 }
@@ -54,8 +61,11 @@ fn insert_at_caret(text: RwSignal<String>, inserted: &str) -> Option<()> {
 pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
     let work = Work::new(doc.app.server);
     let report = doc.report.get_untracked();
-    let text =
-        RwSignal::new(name.as_ref().and_then(|it| Some(report.sql_expression(it)?.sql.clone())).unwrap_or_default());
+    let text = RwSignal::new(
+        name.as_ref()
+            .and_then(|it| Some(report.sql_expression(it)?.sql.clone()))
+            .unwrap_or_default(),
+    );
     let old = StoredValue::new(name.clone());
     let name = RwSignal::new(name.unwrap_or_default());
     let finish = move |label: &str, change: &dyn Fn(&mut Report) -> Outcome| {
@@ -65,7 +75,9 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| {
         work.run(async move {
-            let expression = check(doc, work, name.get_untracked().trim().to_owned(), text.get_untracked()).await?;
+            let expression =
+                check(doc, work, name.get_untracked().trim().to_owned(), text.get_untracked())
+                    .await?;
             finish("SQL Expression", &|report| {
                 tables::set_expression(report, old.get_value().as_deref(), expression.clone());
                 Ok(())
@@ -74,7 +86,9 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
     });
     let delete = move |_| {
         let name = old.get_value().unwrap_or_default();
-        work.run(async move { finish("Delete SQL Expression", &|report| tables::remove_expression(report, &name)) })
+        work.run(async move {
+            finish("Delete SQL Expression", &|report| tables::remove_expression(report, &name))
+        })
     };
     let rows = in_reach(&report).into_iter().flat_map(|table| {
         table.fields.iter().map(|field| {
@@ -82,8 +96,13 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
             let spelt = format!("{{{label}}}");
             view! {
                 <li>
-                    <button type="button" class="row" on:click=move |_| _ = insert_at_caret(text, &spelt)>
-                        <Icon name=field_icon(Some(field.kind)) /><span>{label}</span>
+                    <button
+                        type="button"
+                        class="row"
+                        on:click=move |_| _ = insert_at_caret(text, &spelt)
+                    >
+                        <Icon name=field_icon(Some(field.kind)) />
+                        <span>{label}</span>
                     </button>
                 </li>
             }
@@ -98,13 +117,26 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
                     <ul on:keydown=|event| _ = step_focus(&event, "ul", ".row")>{rows}</ul>
                 </section>
                 <div class="fields">
-                    <Labelled label="Name"><input type="text" autofocus autocomplete="off" bind:value=name /></Labelled>
+                    <Labelled label="Name">
+                        <input type="text" autofocus autocomplete="off" bind:value=name />
+                    </Labelled>
                     <SqlBox label="SQL" placeholder="upper({customers.name})" text />
-                    <p class="hint">"The database works it out, so a selection on it is made there too."</p>
+                    <p class="hint">
+                        "The database works it out, so a selection on it is made there too."
+                    </p>
                 </div>
             </div>
             <Footer work on_close on_ok>
-                {old.read_value().is_some().then(|| view! { <button type="button" class="button" on:click=delete>"Delete"</button> })}
+                {old
+                    .read_value()
+                    .is_some()
+                    .then(|| {
+                        view! {
+                            <button type="button" class="button" on:click=delete>
+                                "Delete"
+                            </button>
+                        }
+                    })}
             </Footer>
         </ModalFrame>
     }

@@ -1,4 +1,5 @@
-//! Databases in the designer: the server, its connections, the Database Expert, and fetching a report's rows.
+//! Databases in the designer: the server, its connections, the Database Expert, and fetching a
+//! report's rows.
 
 mod browse;
 mod canvas;
@@ -48,7 +49,9 @@ pub fn dialog(doc: Doc, dialog: DatabaseDialog) -> AnyView {
         DatabaseDialog::Verify => view! { <changes::VerifyDatabase doc /> }.into_any(),
         DatabaseDialog::TableExport => view! { <table_export::TableExport doc /> }.into_any(),
         DatabaseDialog::ShowSql => view! { <show_sql::ShowSql doc /> }.into_any(),
-        DatabaseDialog::Expression(name) => view! { <expression::ExpressionEditor doc name /> }.into_any(),
+        DatabaseDialog::Expression(name) => {
+            view! { <expression::ExpressionEditor doc name /> }.into_any()
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Gets a report's rows from its databases: when the user asks, and when the preview needs them.
 //!
-//! Data that was saved with the report is replaced only at the user's word, and only by a fetch that has come whole.
+//! Data that was saved with the report is replaced only at the user's word, and only by a fetch
+//! that has come whole.
 
 use beryl_model::{UNIVERSE, same_name};
 use beryl_protocol::query::Fetch;
@@ -53,12 +54,23 @@ impl Fetching {
 
     pub fn cancel(self) {
         self.is_automatic.set(false);
-        [self.line, self.listing].iter().filter_map(|line| line.get_value()).for_each(|line| line.hang_up());
+        [self.line, self.listing]
+            .iter()
+            .filter_map(|line| line.get_value())
+            .for_each(|line| line.hang_up());
     }
 }
 
-pub async fn answers(line: &Line, fetches: &[Fetch], progress: &dyn Fn(u32)) -> Result<Blob, Failure> {
-    line.rows(&fetches.iter().map(|fetch| (&*fetch.connection, &fetch.query)).collect::<Vec<_>>(), progress).await
+pub async fn answers(
+    line: &Line,
+    fetches: &[Fetch],
+    progress: &dyn Fn(u32),
+) -> Result<Blob, Failure> {
+    line.rows(
+        &fetches.iter().map(|fetch| (&*fetch.connection, &fetch.query)).collect::<Vec<_>>(),
+        progress,
+    )
+    .await
 }
 
 impl Doc {
@@ -69,7 +81,9 @@ impl Doc {
 
     /// Fetches what the report lacks, if the preview would do so without asking.
     pub async fn freshen(self) {
-        if self.status.read_untracked().stale.is_some() && self.fetching.is_automatic.get_untracked() {
+        if self.status.read_untracked().stale.is_some()
+            && self.fetching.is_automatic.get_untracked()
+        {
             self.fetch_now(None).await;
         }
     }
@@ -92,9 +106,15 @@ impl Doc {
             let progress = &move |rows| state.rows.set(Some(rows));
             if let Some(fetch) = details {
                 let rows = answers(&line, std::slice::from_ref(&fetch), progress).await?;
-                return self.worker()?.call(Request::LoadDetails(fetch), Some(&rows)).await.map(drop);
+                return self
+                    .worker()?
+                    .call(Request::LoadDetails(fetch), Some(&rows))
+                    .await
+                    .map(drop);
             }
-            let Reply::Plan(plan) = self.ask(Request::Plan).await? else { return Err(unexpected()) };
+            let Reply::Plan(plan) = self.ask(Request::Plan).await? else {
+                return Err(unexpected());
+            };
             let rows = answers(&line, &plan.fetches, progress).await?;
             self.worker()?.call(Request::LoadRows(plan.fetches), Some(&rows)).await?;
             self.store_data().await
@@ -106,14 +126,18 @@ impl Doc {
     }
 
     pub fn discard_data(self) {
-        if window().confirm_with_message("Discard the data that is saved with this report?").unwrap_or(false) {
+        if window()
+            .confirm_with_message("Discard the data that is saved with this report?")
+            .unwrap_or(false)
+        {
             self.fetching.cancel();
             self.tell(Request::LoadData);
             self.app.attempt(self.store_data());
         }
     }
 
-    /// Asks for a list of values, and fetches them if the worker wants that. If that fails, the saved data serves.
+    /// Asks for a list of values, and fetches them if the worker wants that. If that fails, the
+    /// saved data serves.
     pub async fn ask_for_list(self, request: Request) -> Result<Reply, Failure> {
         let listing = self.fetching.listing;
         let fetches = loop {
@@ -139,7 +163,8 @@ impl Doc {
     }
 }
 
-/// Fetches what the preview lacks, and says so where it cannot or may not. With `is_quiet`, the report is not ready.
+/// Fetches what the preview lacks, and says so where it cannot or may not. With `is_quiet`, the
+/// report is not ready.
 #[component]
 pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
     let state = doc.fetching;
@@ -149,12 +174,16 @@ pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
     let lack = Memo::new(move |_| {
         let status = doc.status.read();
         let is_lacking = (status.stale.is_some() || status.details.is_some()) && !is_quiet.get();
-        (is_lacking && doc.view.get() != View::Design).then(|| (status.revision, status.details.clone(), server.user()))
+        (is_lacking && doc.view.get() != View::Design)
+            .then(|| (status.revision, status.details.clone(), server.user()))
     });
     Effect::new(move || match lack.get() {
         _ if state.is_running() => {}
         None => tried.set_value(None),
-        Some(lack) if tried.read_value().as_ref() != Some(&lack) && (state.is_automatic.get() || lack.1.is_some()) => {
+        Some(lack)
+            if tried.read_value().as_ref() != Some(&lack)
+                && (state.is_automatic.get() || lack.1.is_some()) =>
+        {
             tried.set_value(Some(lack.clone()));
             doc.fetch(lack.1);
         }
@@ -164,11 +193,14 @@ pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
 
     let notice = Memo::new(move |_| match state.failure.get() {
         _ if state.is_running() || is_quiet.get() || !doc.status.read().reads_database => None,
-        Some(cause) if doc.has_data() => Some(("error", format!("{cause} The saved data is as it was."))),
+        Some(cause) if doc.has_data() => {
+            Some(("error", format!("{cause} The saved data is as it was.")))
+        }
         Some(cause) => Some(("error", cause)),
         None => {
             lack.read().as_ref()?;
-            let details = || "This group's records have not been read from the database.".to_owned();
+            let details =
+                || "This group's records have not been read from the database.".to_owned();
             Some(("warning", doc.status.read().stale.clone().unwrap_or_else(details)))
         }
     });
@@ -196,27 +228,58 @@ pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
             None => server.connections.read().iter().any(|it| same_name(&it.name, name)),
         };
         let whole = doc.whole.get();
-        let mut names =
-            whole.with_subreports().into_iter().flat_map(|it| &it.tables).filter_map(|it| it.source.connection());
+        let mut names = whole
+            .with_subreports()
+            .into_iter()
+            .flat_map(|it| &it.tables)
+            .filter_map(|it| it.source.connection());
         let item = doc.filed().filter(|item| {
-            item.right >= beryl_folders::Right::Refresh && server.user().is_some() && !names.all(is_usable)
+            item.right >= beryl_folders::Right::Refresh
+                && server.user().is_some()
+                && !names.all(is_usable)
         })?;
-        Some(
-            view! { <button type="button" class="button" on:click=move |_| crate::viewer::open_item(&item.id)>"Refresh in the viewer"</button> },
-        )
+        Some(view! {
+            <button
+                type="button"
+                class="button"
+                on:click=move |_| crate::viewer::open_item(&item.id)
+            >
+                "Refresh in the viewer"
+            </button>
+        })
     };
     let relocate = move |_| doc.open(Dialog::Database(DatabaseDialog::Expert(Tab::Location)));
     let is_imported = move || doc.report.read().options.crystal_layout;
     move || {
-        notice.get().map(|(tone, text)| view! {
-            <div class=format!("banner {tone}") role="alert">
-                <Icon name="triangle-alert" />
-                <p>{text}</p>
-                {by_server}
-                {untrack(|| is_imported() || tone == "error" && !server.is_signed_out()).then(|| view! { <button type="button" class="button" on:click=relocate>"Change source…"</button> })}
-                <button type="button" class="button" on:click=retry>{move || if server.is_signed_out() { "Sign in…" } else { "Refresh" }}</button>
-                {(tone == "error").then(|| view! { <crate::ui::IconButton icon="x" label="Dismiss" on_press=move || state.failure.set(None) /> })}
-            </div>
+        notice.get().map(|(tone, text)| {
+            view! {
+                <div class=format!("banner {tone}") role="alert">
+                    <Icon name="triangle-alert" />
+                    <p>{text}</p>
+                    {by_server}
+                    {untrack(|| is_imported() || tone == "error" && !server.is_signed_out())
+                        .then(|| {
+                            view! {
+                                <button type="button" class="button" on:click=relocate>
+                                    "Change source…"
+                                </button>
+                            }
+                        })}
+                    <button type="button" class="button" on:click=retry>
+                        {move || if server.is_signed_out() { "Sign in…" } else { "Refresh" }}
+                    </button>
+                    {(tone == "error")
+                        .then(|| {
+                            view! {
+                                <crate::ui::IconButton
+                                    icon="x"
+                                    label="Dismiss"
+                                    on_press=move || state.failure.set(None)
+                                />
+                            }
+                        })}
+                </div>
+            }
         })
     }
 }
@@ -231,12 +294,24 @@ pub fn FetchProgress(doc: Doc) -> impl IntoView {
             true => view! {
                 <span class="progress">
                     <progress aria-label="Reading from the database" />
-                    {move || format!("Reading from the database: {}", count(state.rows.get().unwrap_or(0), "row"))}
-                    <button type="button" class="link" on:click=move |_| state.cancel()>"Cancel"</button>
+                    {move || {
+                        format!(
+                            "Reading from the database: {}",
+                            count(state.rows.get().unwrap_or(0), "row"),
+                        )
+                    }}
+                    <button type="button" class="link" on:click=move |_| state.cancel()>
+                        "Cancel"
+                    </button>
                 </span>
             }
             .into_any(),
-            false => view! { <button type="button" class="link" title="F5" on:click=move |_| doc.refresh()>"Refresh data"</button> }.into_any(),
+            false => view! {
+                <button type="button" class="link" title="F5" on:click=move |_| doc.refresh()>
+                    "Refresh data"
+                </button>
+            }
+            .into_any(),
         })
     }
 }

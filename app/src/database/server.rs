@@ -107,11 +107,21 @@ impl Server {
             }
             let standing: Standing = line.get("session").await?;
             let is_known = standing.user.is_some();
-            self.connections.set(if is_known { line.get("connections").await? } else { Vec::new() });
-            self.universes.set(if is_known { line.get("items?kind=universe").await? } else { Vec::new() });
+            self.connections.set(if is_known {
+                line.get("connections").await?
+            } else {
+                Vec::new()
+            });
+            self.universes.set(if is_known {
+                line.get("items?kind=universe").await?
+            } else {
+                Vec::new()
+            });
             Ok(standing)
         };
-        let cause = |failure| if let Failure::Failed(cause) = failure { cause } else { UNREACHABLE.to_owned() };
+        let cause = |failure| {
+            if let Failure::Failed(cause) = failure { cause } else { UNREACHABLE.to_owned() }
+        };
         self.standing.set(Some(look.await.map_err(cause)));
     }
 
@@ -149,13 +159,23 @@ impl Line {
         if has_hung_up { Failure::Cancelled } else { cause.to_owned().into() }
     }
 
-    pub async fn send(&self, method: &str, path: &str, body: Option<String>) -> Result<Response, Failure> {
+    pub async fn send(
+        &self,
+        method: &str,
+        path: &str,
+        body: Option<String>,
+    ) -> Result<Response, Failure> {
         let body = body.map(|body| (body.into(), "application/json"));
         self.exchange(method, path, body).await.map_err(|refusal| self.failure(&refusal.detail))
     }
 
     /// A body is text or a blob, with its media type.
-    pub async fn exchange(&self, method: &str, path: &str, body: Option<(JsValue, &str)>) -> Result<Response, Refusal> {
+    pub async fn exchange(
+        &self,
+        method: &str,
+        path: &str,
+        body: Option<(JsValue, &str)>,
+    ) -> Result<Response, Refusal> {
         self.exchange_with(method, path, body, &[]).await
     }
 
@@ -181,7 +201,9 @@ impl Line {
             options.set_method(method);
             options.set_headers(&headers);
             options.set_signal(self.abort.as_ref().map(AbortController::signal).as_ref());
-            JsFuture::from(window().fetch_with_str_and_init(&format!("api/{path}"), &options)).await?.dyn_into()
+            JsFuture::from(window().fetch_with_str_and_init(&format!("api/{path}"), &options))
+                .await?
+                .dyn_into()
         };
         let response: Response = send.await.map_err(|_: JsValue| Refusal::unreachable())?;
         let status = response.status();
@@ -198,7 +220,12 @@ impl Line {
         Err(Refusal { status, detail })
     }
 
-    pub async fn tell(&self, method: &str, path: &str, body: &impl Serialize) -> Result<Response, Failure> {
+    pub async fn tell(
+        &self,
+        method: &str,
+        path: &str,
+        body: &impl Serialize,
+    ) -> Result<Response, Failure> {
         self.send(method, path, serde_json::to_string(body).ok()).await
     }
 
@@ -216,18 +243,31 @@ impl Line {
         Ok(self.read::<Standing>("session").await?.user.is_some_and(|user| user.id == user_id))
     }
 
-    pub async fn post<T: DeserializeOwned>(&self, path: &str, body: &impl Serialize) -> Result<T, Failure> {
+    pub async fn post<T: DeserializeOwned>(
+        &self,
+        path: &str,
+        body: &impl Serialize,
+    ) -> Result<T, Failure> {
         json(self.tell("POST", path, body).await?).await.ok_or_else(|| self.failure(UNREACHABLE))
     }
 
-    /// The answers to queries, each given with its connection, end to end. `progress` hears the rows so far.
-    pub async fn rows(&self, queries: &[(&str, &Query)], progress: &dyn Fn(u32)) -> Result<Blob, Failure> {
+    /// The answers to queries, each given with its connection, end to end. `progress` hears the
+    /// rows so far.
+    pub async fn rows(
+        &self,
+        queries: &[(&str, &Query)],
+        progress: &dyn Fn(u32),
+    ) -> Result<Blob, Failure> {
         let chunks = Array::new();
         let mut rows = 0u32;
         let mut bytes = 0;
         for (connection, query) in queries {
             let response = self.tell("POST", &route(connection, "/rows"), query).await?;
-            let reader = response.body().ok_or_else(|| self.failure(CUT_SHORT))?.get_reader().unchecked_into();
+            let reader = response
+                .body()
+                .ok_or_else(|| self.failure(CUT_SHORT))?
+                .get_reader()
+                .unchecked_into();
             let mut pending = Vec::new();
             let mut has_ended = false;
             while !has_ended {
@@ -235,9 +275,11 @@ impl Line {
                 bytes += chunk.length() as usize;
                 if bytes > MAX_BYTES {
                     self.hang_up();
-                    return Err("The rows come to more than 1 GB. Select fewer, or group on the server."
-                        .to_owned()
-                        .into());
+                    return Err(
+                        "The rows come to more than 1 GB. Select fewer, or group on the server."
+                            .to_owned()
+                            .into(),
+                    );
                 }
                 chunks.push(&chunk);
                 pending.extend(chunk.to_vec());
@@ -246,7 +288,11 @@ impl Line {
                     match frame.tag {
                         Tag::Rows => rows = rows.saturating_add(frame.rows),
                         Tag::Failure => {
-                            return Err(format!("{connection}: {}", String::from_utf8_lossy(frame.body)).into());
+                            return Err(format!(
+                                "{connection}: {}",
+                                String::from_utf8_lossy(frame.body)
+                            )
+                            .into());
                         }
                         Tag::End => has_ended = true,
                     }
@@ -255,7 +301,8 @@ impl Line {
                 progress(rows);
             }
         }
-        Blob::new_with_u8_array_sequence(&chunks).map_err(|_| self.failure("The browser has no room for the rows."))
+        Blob::new_with_u8_array_sequence(&chunks)
+            .map_err(|_| self.failure("The browser has no room for the rows."))
     }
 }
 

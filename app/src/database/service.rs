@@ -22,9 +22,10 @@ const PAGINGS: [(Paging, &str); 5] = [
 ];
 
 fn list(all: Bind<Vec<JsonList>>, index: usize, list: Bind<JsonList>) -> AnyView {
-    let text = move |label: &'static str, hint: &'static str, part: fn(&mut JsonList) -> &mut String| {
-        view! { <Labelled label>{list.part(part).input(label, hint)}</Labelled> }
-    };
+    let text =
+        move |label: &'static str, hint: &'static str, part: fn(&mut JsonList) -> &mut String| {
+            view! { <Labelled label>{list.part(part).input(label, hint)}</Labelled> }
+        };
     let paging = list.part(|it| &mut it.paging);
     let particulars = move || {
         let paging = paging.value.get()?;
@@ -69,19 +70,31 @@ pub(super) fn fields(form: Form, driver: Driver) -> AnyView {
         SignIn::ClientCredentials => view! {
             {form.text("Client id", "", |it| &mut it.user)}
             {form.secret("Client secret")}
-            {form.text("Token address", "https://example.com/oauth/token", |it| &mut it.service.token_url)}
+            {form
+                .text(
+                    "Token address",
+                    "https://example.com/oauth/token",
+                    |it| &mut it.service.token_url,
+                )}
             {form.text("Scope", "If it needs one", |it| &mut it.service.scope)}
         }
         .into_any(),
     };
     view! {
         <div class="whole">{form.text("Address", example, |it| &mut it.database)}</div>
-        <div class="whole"><Labelled label="Sign-in">{sign_in.choose("Sign-in", options(SIGN_INS))}</Labelled></div>
+        <div class="whole">
+            <Labelled label="Sign-in">{sign_in.choose("Sign-in", options(SIGN_INS))}</Labelled>
+        </div>
         {account}
-        {(driver == Driver::Json).then(|| view! {
-            {lists.each(move |index, one| list(lists, index, one))}
-            <div class="whole">{lists.add_button("Add a list", || Some(JsonList::default()))}</div>
-        })}
+        {(driver == Driver::Json)
+            .then(|| {
+                view! {
+                    {lists.each(move |index, one| list(lists, index, one))}
+                    <div class="whole">
+                        {lists.add_button("Add a list", || Some(JsonList::default()))}
+                    </div>
+                }
+            })}
     }
     .into_any()
 }

@@ -11,11 +11,16 @@ use crate::opening::unexpected;
 use crate::ui::{Icon, ModalFrame};
 
 pub fn sql(explained: Explanation) -> AnyView {
-    let values = explained.values.iter().zip(1..).map(|(value, number): (_, u32)| format!("{number}: {value}"));
+    let values = explained
+        .values
+        .iter()
+        .zip(1..)
+        .map(|(value, number): (_, u32)| format!("{number}: {value}"));
     let values = values.collect::<Vec<_>>().join(",  ");
     view! {
         <pre class="formula-text">{explained.sql}</pre>
-        {(!values.is_empty()).then(|| view! { <p class="bound">"Bound values: "<code>{values}</code></p> })}
+        {(!values.is_empty())
+            .then(|| view! { <p class="bound">"Bound values: "<code>{values}</code></p> })}
     }
     .into_any()
 }
@@ -28,20 +33,39 @@ pub fn ShowSql(doc: Doc) -> impl IntoView {
     work.run(async move {
         let Reply::Plan(mut plan) = doc.ask(Request::Plan).await? else { return Err(unexpected()) };
         for fetch in plan.fetches {
-            let explained: Explanation = work.line().post(&route(&fetch.connection, "/sql"), &fetch.query).await?;
+            let explained: Explanation =
+                work.line().post(&route(&fetch.connection, "/sql"), &fetch.query).await?;
             plan.notes.extend(explained.notes.clone());
             queries.write().push((fetch.connection, explained));
         }
         notes.set(Some(plan.notes));
         Ok(())
     });
-    let query = |(connection, explained): (String, Explanation)| view! { <section><h3>{connection}</h3>{sql(explained)}</section> };
-    let listed = |notes: Vec<String>| match notes.is_empty() {
-        true => {
-            view! { <li><Icon name="circle-check" />"The database does all the joining and selecting."</li> }.into_any()
+    let query = |(connection, explained): (String, Explanation)| {
+        view! {
+            <section>
+                <h3>{connection}</h3>
+                {sql(explained)}
+            </section>
         }
+    };
+    let listed = |notes: Vec<String>| match notes.is_empty() {
+        true => view! {
+            <li>
+                <Icon name="circle-check" />
+                "The database does all the joining and selecting."
+            </li>
+        }
+        .into_any(),
         false => {
-            let note = |note| view! { <li class="warning"><Icon name="triangle-alert" />{note}</li> };
+            let note = |note| {
+                view! {
+                    <li class="warning">
+                        <Icon name="triangle-alert" />
+                        {note}
+                    </li>
+                }
+            };
             notes.into_iter().map(note).collect_view().into_any()
         }
     };

@@ -8,11 +8,17 @@ use super::work::{Footer, Labelled, Work};
 use crate::browser::preferences;
 use crate::ui::{Icon, ModalFrame};
 
-const NO_ADMINISTRATOR: &str = "This server has no administrator yet. Open the link that it printed when it started.";
+const NO_ADMINISTRATOR: &str =
+    "This server has no administrator yet. Open the link that it printed when it started.";
 
-/// With the token of the one-time link, it creates the administrator, and may lead on to the connections.
+/// With the token of the one-time link, it creates the administrator, and may lead on to the
+/// connections.
 #[component]
-pub fn SignIn(server: Server, token: Option<String>, #[prop(optional)] connects: bool) -> impl IntoView {
+pub fn SignIn(
+    server: Server,
+    token: Option<String>,
+    #[prop(optional)] connects: bool,
+) -> impl IntoView {
     let work = Work::new(server);
     let is_first = token.is_some();
     let [name, password, again] = [(); 3].map(|()| RwSignal::new(String::new()));
@@ -35,24 +41,49 @@ pub fn SignIn(server: Server, token: Option<String>, #[prop(optional)] connects:
     server.look_soon();
     let about = move || match server.standing.get() {
         _ if is_first => {
-            "The administrator adds people, and says which databases reports can read. A password needs 10 characters or more."
+            "The administrator adds people, and says which databases reports can read. A \
+             password needs 10 characters or more."
         }
         Some(Ok(standing)) if standing.needs_setup => NO_ADMINISTRATOR,
-        _ => "Databases and shared folders are on the Beryl server, which needs to know who you are.",
+        _ => {
+            "Databases and shared folders are on the Beryl server, which needs to know who you are."
+        }
     };
-    let (title, ok) = if is_first { ("Create the Administrator", "Create") } else { ("Sign In", "Sign in") };
+    let (title, ok) =
+        if is_first { ("Create the Administrator", "Create") } else { ("Sign In", "Sign in") };
     view! {
         <ModalFrame title icon="key-round" class="small" on_close>
             <form class="modal-form">
                 <div class="modal-body fields">
                     <p class="hint">{about}</p>
-                    <Labelled label="Name"><input type="text" autocomplete="username" autocapitalize="off" autofocus bind:value=name /></Labelled>
-                    <Labelled label="Password">
-                        <input type="password" autocomplete=if is_first { "new-password" } else { "current-password" } bind:value=password />
+                    <Labelled label="Name">
+                        <input
+                            type="text"
+                            autocomplete="username"
+                            autocapitalize="off"
+                            autofocus
+                            bind:value=name
+                        />
                     </Labelled>
-                    {is_first.then(|| view! {
-                        <Labelled label="Password again"><input type="password" autocomplete="new-password" bind:value=again /></Labelled>
-                    })}
+                    <Labelled label="Password">
+                        <input
+                            type="password"
+                            autocomplete=if is_first { "new-password" } else { "current-password" }
+                            bind:value=password
+                        />
+                    </Labelled>
+                    {is_first
+                        .then(|| {
+                            view! {
+                                <Labelled label="Password again">
+                                    <input
+                                        type="password"
+                                        autocomplete="new-password"
+                                        bind:value=again
+                                    />
+                                </Labelled>
+                            }
+                        })}
                 </div>
                 <Footer work on_close on_ok ok />
             </form>
@@ -67,13 +98,28 @@ pub fn Gate(server: Server) -> impl IntoView {
         let (text, button) = match server.standing.get()? {
             Ok(standing) if standing.user.is_some() => return None,
             Ok(standing) if standing.needs_setup => (NO_ADMINISTRATOR.to_owned(), None),
-            Ok(_) => ("Sign in to see what the server has.".to_owned(), Some(("Sign in…", "log-in", true))),
+            Ok(_) => (
+                "Sign in to see what the server has.".to_owned(),
+                Some(("Sign in…", "log-in", true)),
+            ),
             Err(cause) => (cause, Some(("Try again", "refresh-cw", false))),
         };
         let button = button.map(|(label, icon, signs_in)| {
-            let press = move |_| if signs_in { server.open(ServerDialog::SignIn) } else { server.look_soon() };
-            view! { <button type="button" class="button" on:click=press><Icon name=icon />{label}</button> }
+            let press = move |_| {
+                if signs_in { server.open(ServerDialog::SignIn) } else { server.look_soon() }
+            };
+            view! {
+                <button type="button" class="button" on:click=press>
+                    <Icon name=icon />
+                    {label}
+                </button>
+            }
         });
-        Some(view! { <div class="empty-state"><p>{text}</p>{button}</div> })
+        Some(view! {
+            <div class="empty-state">
+                <p>{text}</p>
+                {button}
+            </div>
+        })
     }
 }

@@ -11,10 +11,10 @@ use crate::doc::Doc;
 use crate::opening::unexpected;
 use crate::ui::{Bind, Modal, count, options};
 
-const NONE: &str =
-    "No connection of yours is writable. An administrator can make one so, under Database → Connections.";
-const ABOUT: &str =
-    "A row for each record, with its groups. Totals and subreports are left out. If it fails, nothing changes.";
+const NONE: &str = "No connection of yours is writable. An administrator can make one so, under Database → \
+     Connections.";
+const ABOUT: &str = "A row for each record, with its groups. Totals and subreports are left out. If it fails, \
+     nothing changes.";
 
 #[component]
 pub fn TableExport(doc: Doc) -> impl IntoView {
@@ -39,10 +39,18 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
             }
             doc.freshen().await;
             let exported = doc.worker()?.call(Request::ExportTable, None);
-            let rows = web_sys::Blob::new_with_blob_sequence(&exported.await?.blobs).map_err(|_| unexpected())?;
-            let rest = format!("/tables/{}?existing={}", js_sys::encode_uri_component(&name), existing.name());
+            let rows = web_sys::Blob::new_with_blob_sequence(&exported.await?.blobs)
+                .map_err(|_| unexpected())?;
+            let rest = format!(
+                "/tables/{}?existing={}",
+                js_sys::encode_uri_component(&name),
+                existing.name()
+            );
             let body = Some((rows.into(), "application/octet-stream"));
-            let response = work.line().exchange("POST", &route(&connection.get_untracked(), &rest), body).await?;
+            let response = work
+                .line()
+                .exchange("POST", &route(&connection.get_untracked(), &rest), body)
+                .await?;
             let Written { rows } = json(response).await.ok_or_else(Refusal::unreachable)?;
             doc.app.notices.info(format!("Wrote {} to {name}.", count(rows, "row")));
             doc.close_dialog();
@@ -61,9 +69,15 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
             <form class="modal-form">
                 <div class="modal-body fields">
                     <p class="hint">{ABOUT}</p>
-                    <Labelled label="Connection">{Bind::from(connection).choose("Connection", names)}</Labelled>
-                    <Labelled label="Table">{Bind::from(table).input("Table", "name, or schema.name")}</Labelled>
-                    <Labelled label="If it is there already">{Bind::from(existing).choose("If it is there already", options(ways))}</Labelled>
+                    <Labelled label="Connection">
+                        {Bind::from(connection).choose("Connection", names)}
+                    </Labelled>
+                    <Labelled label="Table">
+                        {Bind::from(table).input("Table", "name, or schema.name")}
+                    </Labelled>
+                    <Labelled label="If it is there already">
+                        {Bind::from(existing).choose("If it is there already", options(ways))}
+                    </Labelled>
                 </div>
                 <Footer work on_close on_ok ok="Export" />
             </form>
@@ -74,5 +88,9 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
         Some(false) => view! { <p class="empty-state">{NONE}</p> }.into_any(),
         None => view! { <Gate server /> }.into_any(),
     };
-    view! { <Modal doc title="Export to a Table" icon="table" class="small">{body}</Modal> }
+    view! {
+        <Modal doc title="Export to a Table" icon="table" class="small">
+            {body}
+        </Modal>
+    }
 }

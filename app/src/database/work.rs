@@ -77,16 +77,41 @@ pub fn Footer(
             event.prevent_default();
             on_ok.run(());
         };
-        view! { <button type="submit" class="button primary" disabled=move || work.is_busy() on:click=press>{ok}</button> }
+        view! {
+            <button
+                type="submit"
+                class="button primary"
+                disabled=move || work.is_busy()
+                on:click=press
+            >
+                {ok}
+            </button>
+        }
     });
     view! {
-        {move || work.refusal.get().map(|text| view! { <p class="refusal" role="alert"><Icon name="circle-alert" />{text}</p> })}
+        {move || {
+            work.refusal
+                .get()
+                .map(|text| {
+                    view! {
+                        <p class="refusal" role="alert">
+                            <Icon name="circle-alert" />
+                            {text}
+                        </p>
+                    }
+                })
+        }}
         <footer class="modal-buttons">
             {children.map(|children| children())}
-            <span class="spinner" role="status" aria-label="Working" hidden=move || !work.is_busy() />
-            <span class="spacer" />
-            <button type="button" class="button" on:click=move |_| on_close.run(())>{if on_ok.is_some() { cancel } else { "Close" }}</button>
-            {accept}
+            <span
+                class="spinner"
+                role="status"
+                aria-label="Working"
+                hidden=move || !work.is_busy()
+            /> <span class="spacer" />
+            <button type="button" class="button" on:click=move |_| on_close.run(())>
+                {if on_ok.is_some() { cancel } else { "Close" }}
+            </button> {accept}
         </footer>
     }
 }
@@ -94,10 +119,28 @@ pub fn Footer(
 /// A control under its label.
 #[component]
 pub fn Labelled(#[prop(into)] label: Signal<&'static str>, children: Children) -> impl IntoView {
-    view! { <label class="labelled"><span>{label}</span>{children()}</label> }
+    view! {
+        <label class="labelled">
+            <span>{label}</span>
+            {children()}
+        </label>
+    }
 }
 
 #[component]
-pub fn SqlBox(label: &'static str, placeholder: &'static str, text: RwSignal<String>) -> impl IntoView {
-    view! { <textarea class="sql" aria-label=label placeholder=placeholder spellcheck="false" autocapitalize="off" bind:value=text /> }
+pub fn SqlBox(
+    label: &'static str,
+    placeholder: &'static str,
+    text: RwSignal<String>,
+) -> impl IntoView {
+    view! {
+        <textarea
+            class="sql"
+            aria-label=label
+            placeholder=placeholder
+            spellcheck="false"
+            autocapitalize="off"
+            bind:value=text
+        />
+    }
 }

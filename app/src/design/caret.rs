@@ -1,6 +1,7 @@
 //! The text that is being typed, between the page's DOM and the editor's pieces.
 //!
-//! Each piece is a span that carries its style as JSON, so the browser does the typing and nothing is guessed from CSS.
+//! Each piece is a span that carries its style as JSON, so the browser does the typing and nothing
+//! is guessed from CSS.
 
 use std::ops::Range;
 
@@ -28,7 +29,9 @@ fn read_into(parent: &Node, outer: &Styling, pieces: &mut Vec<Piece>) {
             pieces.push(Piece { part: Part::Field(field, format), style });
             continue;
         }
-        pieces.extend(matches!(element.tag_name().as_str(), "BR" | "DIV").then(|| text("\n".to_owned())));
+        pieces.extend(
+            matches!(element.tag_name().as_str(), "BR" | "DIV").then(|| text("\n".to_owned())),
+        );
         read_into(&node, &style, pieces);
     }
 }
@@ -93,7 +96,9 @@ pub fn show(
             }
         }
         editor.append_child(&span).ok()?;
-        for (end, place) in ends.iter_mut().zip([places.start, places.end]).filter(|(_, place)| *place > start) {
+        for (end, place) in
+            ends.iter_mut().zip([places.start, places.end]).filter(|(_, place)| *place > start)
+        {
             *end = match &piece.part {
                 Part::Text(_) => (span.first_child()?, (place - start).min(piece.length()) as u32),
                 Part::Field(..) => (editor.clone().into(), index),

@@ -24,7 +24,8 @@ pub(super) fn cells(report: &Report, tab: &CrossTab, format: &Format) -> AnyView
         GridLines::Vertical => format!("border-right:{line};"),
         GridLines::None => String::new(),
     };
-    let is_hidden = |way: Way, depth: usize| depth < tab.levels(way).len() && !tab.shows_total(way, depth);
+    let is_hidden =
+        |way: Way, depth: usize| depth < tab.levels(way).len() && !tab.shows_total(way, depth);
     let view_of = |(Placed { spot, .. }, rect): (Placed, Rect)| {
         let cell = tab.cell(spot)?;
         let hint = hint(tab, spot);
@@ -34,7 +35,14 @@ pub(super) fn cells(report: &Report, tab: &CrossTab, format: &Format) -> AnyView
             || matches!(spot, Spot::Value { row, column, .. } if is_hidden(Way::Rows, row) || is_hidden(Way::Columns, column));
         let css = placed(rect) + &lines + &style(report, cell, matches!(spot, Spot::Value { .. }));
         Some(view! {
-            <div class="object cell" class:vacant=hint.is_some() class:suppressed=is_suppressed class:conditional=!cell.conditions.is_empty() data-object=cell.id.0 style=css>
+            <div
+                class="object cell"
+                class:vacant=hint.is_some()
+                class:suppressed=is_suppressed
+                class:conditional=!cell.conditions.is_empty()
+                data-object=cell.id.0
+                style=css
+            >
                 {text}
             </div>
         })

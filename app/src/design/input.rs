@@ -20,7 +20,8 @@ pub(super) struct Input {
 }
 
 impl Input {
-    /// A drag may begin in the explorer and end anywhere, so moves and releases are heard on the window.
+    /// A drag may begin in the explorer and end anywhere, so moves and releases are heard on the
+    /// window.
     pub fn new(canvas: Canvas) -> Input {
         let open_menu = use_context_menu();
         let input = Input {
@@ -30,18 +31,27 @@ impl Input {
         };
         listen(&window(), "pointermove", move |event: &PointerEvent| input.move_to(event));
         listen(&window(), "pointerup", move |event: &PointerEvent| input.release(event));
-        listen(&window(), "pointercancel", move |_: &Event| canvas.doc.act(|editor| editor.set_tool(editor.tool())));
+        listen(&window(), "pointercancel", move |_: &Event| {
+            canvas.doc.act(|editor| editor.set_tool(editor.tool()))
+        });
         input
     }
 
     fn pointer(self, event: &MouseEvent) -> Pointer {
-        let twips = |pixels: f64| Twips((pixels * TWIPS_A_PIXEL / self.canvas.scale.get_untracked()).round() as i32);
-        let origin = self.canvas.paper.get_untracked().map(|paper| paper.get_bounding_client_rect());
+        let twips = |pixels: f64| {
+            Twips((pixels * TWIPS_A_PIXEL / self.canvas.scale.get_untracked()).round() as i32)
+        };
+        let origin =
+            self.canvas.paper.get_untracked().map(|paper| paper.get_bounding_client_rect());
         let (left, top) = origin.map_or((0.0, 0.0), |rect| (rect.left(), rect.top()));
-        let mut at =
-            Point { x: twips(f64::from(event.client_x()) - left), y: twips(f64::from(event.client_y()) - top) };
+        let mut at = Point {
+            x: twips(f64::from(event.client_x()) - left),
+            y: twips(f64::from(event.client_y()) - top),
+        };
         // A sheet that is scrolled runs on behind the panels, where nothing should be dropped.
-        if self.canvas.doc.peek(|editor| editor.carried().is_some()) && closest(event, ".design").is_none() {
+        if self.canvas.doc.peek(|editor| editor.carried().is_some())
+            && closest(event, ".design").is_none()
+        {
             at.y = Twips(i32::MIN);
         }
         Pointer {
@@ -59,7 +69,8 @@ impl Input {
 
     pub fn press(self, event: &PointerEvent) {
         if event.button() == 0 && closest(event, ".typing").is_none() {
-            // What was typed in the inspector belongs to the old selection, so it must take effect first.
+            // What was typed in the inspector belongs to the old selection, so it must take effect
+            // first.
             focus(".design");
             finish_typing(self.canvas.doc);
             let pointer = self.pointer(event);
@@ -108,7 +119,9 @@ impl Input {
         }
         let pointer = self.pointer(event);
         match doc.run(|editor| editor.release(pointer)) {
-            Some(Released::TypeText(section, bounds)) => super::typing::start_typing(doc, section, bounds),
+            Some(Released::TypeText(section, bounds)) => {
+                super::typing::start_typing(doc, section, bounds)
+            }
             Some(Released::SetUp) => table::EDIT_CONTENT.perform(doc),
             Some(Released::Done) | None => {}
         }
@@ -169,17 +182,23 @@ impl Input {
         };
         if !doc.selection.read_untracked().objects().is_empty() {
             event.prevent_default();
-            doc.edit(
-                |editor| if event.shift_key() { editor.stretch(across, down) } else { editor.nudge(across, down) },
-            );
+            doc.edit(|editor| {
+                if event.shift_key() {
+                    editor.stretch(across, down)
+                } else {
+                    editor.nudge(across, down)
+                }
+            });
         }
     }
 
-    /// Uses the tool without a pointer, in a free place of the current section; with no tool, edits the selection.
+    /// Uses the tool without a pointer, in a free place of the current section; with no tool, edits
+    /// the selection.
     fn enter(self) {
         let doc = self.canvas.doc;
         let tool = self.canvas.doc.tool.get_untracked();
-        let section = doc.peek(|editor| editor.current_section().unwrap_or_else(|| editor.details()));
+        let section =
+            doc.peek(|editor| editor.current_section().unwrap_or_else(|| editor.details()));
         let bounds = doc.peek(|editor| editor.free_place(section, Twips::INCH * 2, Twips(270)));
         doc.act(|editor| editor.set_tool(Tool::Select));
         match tool {
@@ -191,7 +210,11 @@ impl Input {
             Tool::Select => table::EDIT_CONTENT.perform(doc),
             Tool::Text => super::typing::start_typing(doc, section, bounds),
             Tool::Line => doc.edit(|editor| {
-                editor.insert_shape(Content::Line, section, beryl_model::Rect { height: Twips::ZERO, ..bounds })
+                editor.insert_shape(
+                    Content::Line,
+                    section,
+                    beryl_model::Rect { height: Twips::ZERO, ..bounds },
+                )
             }),
             Tool::Box => doc.edit(|editor| editor.insert_shape(Content::Box, section, bounds)),
         }

@@ -61,7 +61,8 @@ pub fn Design(doc: Doc) -> impl IntoView {
     let resized = Memo::new(move |_| doc.feedback.with(|feedback| feedback.section_height));
     let sheet = Memo::new(move |_| doc.report.with(|report| Sheet::resized(report, resized.get())));
     let rects = Memo::new(move |_| {
-        let mut rects: HashMap<_, _> = sheet.with(|sheet| sheet.rects(&doc.report.get())).into_iter().collect();
+        let mut rects: HashMap<_, _> =
+            sheet.with(|sheet| sheet.rects(&doc.report.get())).into_iter().collect();
         let moved = doc.feedback.with(|feedback| feedback.moved.clone());
         rects.extend(moved.iter().copied());
         let cells = cell_rects(&doc.report.read(), |id| rects.get(&id).copied());
@@ -92,7 +93,15 @@ pub fn Design(doc: Doc) -> impl IntoView {
             .chain(to.flatten())
             .collect()
     });
-    let canvas = Canvas { doc, sheet, rects, guidelines, scale, paper: NodeRef::new(), figures: figures::figures(doc) };
+    let canvas = Canvas {
+        doc,
+        sheet,
+        rects,
+        guidelines,
+        scale,
+        paper: NodeRef::new(),
+        figures: figures::figures(doc),
+    };
     let input = input::Input::new(canvas);
     let style = move || {
         let (width, height) = sheet.with(|sheet| (length(sheet.width), length(sheet.height())));
@@ -101,7 +110,8 @@ pub fn Design(doc: Doc) -> impl IntoView {
         // Dots closer than six points would be a grey wash.
         let grid = doc.app.options.read().grid.0.max(1);
         let dots = grid * ((120 + grid - 1) / grid);
-        let ruler = format!("--unit:calc({} * var(--twip));--ticks:{ticks};--dots:{dots};", unit.twips());
+        let ruler =
+            format!("--unit:calc({} * var(--twip));--ticks:{ticks};--dots:{dots};", unit.twips());
         ruler
             + &format!(
                 "--twip:{}px;--gutter:{}px;--sheet-width:{width};--sheet-height:{height}",
@@ -111,11 +121,22 @@ pub fn Design(doc: Doc) -> impl IntoView {
     };
 
     view! {
-        <div node_ref=scroller class="design" class:narrow=narrow tabindex="0" role="application" aria-label="Design" on:keydown=move |event| input.key(&event)>
+        <div
+            node_ref=scroller
+            class="design"
+            class:narrow=narrow
+            tabindex="0"
+            role="application"
+            aria-label="Design"
+            on:keydown=move |event| input.key(&event)
+        >
             <div class="design-grid" style=style>
                 <div class="ruler-corner" />
                 <rulers::TopRuler canvas input />
-                <div class="left-edge"><sections::Labels canvas /><rulers::SideRuler canvas input /></div>
+                <div class="left-edge">
+                    <sections::Labels canvas />
+                    <rulers::SideRuler canvas input />
+                </div>
                 <div
                     node_ref=canvas.paper
                     class="sheet"

@@ -23,7 +23,8 @@ impl Canvas {
 }
 
 fn extent(band: Band) -> String {
-    let [height, own, width, edge] = [band.end() - band.top, band.height, band.width, Band::EDGE].map(length);
+    let [height, own, width, edge] =
+        [band.end() - band.top, band.height, band.width, Band::EDGE].map(length);
     format!("height:{height};--own:{own};--own-width:{width};--edge:{edge}")
 }
 
@@ -32,15 +33,28 @@ pub(super) fn Bands(canvas: Canvas) -> impl IntoView {
     let doc = canvas.doc;
     let band = move |id: SectionId| {
         let band = canvas.band(id);
-        let background = move || canvas.section(id, |section| section.format.background).map(|color| color.to_string());
+        let background = move || {
+            canvas.section(id, |section| section.format.background).map(|color| color.to_string())
+        };
         let invitation = move || {
-            let empty =
-                doc.report.with(|report| report.details.sections.iter().all(|section| section.objects.is_empty()));
-            (empty && doc.with(|editor| editor.details() == id)).then_some("Drag fields here from the Field Explorer")
+            let empty = doc.report.with(|report| {
+                report.details.sections.iter().all(|section| section.objects.is_empty())
+            });
+            (empty && doc.with(|editor| editor.details() == id))
+                .then_some("Drag fields here from the Field Explorer")
         };
         view! {
-            <div class="band" data-section=move || doc.report.with(|report| report.section_name(id)) style=move || band.get().map(extent)>
-                <div class="paper" class:suppressed=move || canvas.section(id, |section| section.format.suppress) class:hidden-section=move || canvas.section(id, |section| section.format.hide) style:background-color=background>
+            <div
+                class="band"
+                data-section=move || doc.report.with(|report| report.section_name(id))
+                style=move || band.get().map(extent)
+            >
+                <div
+                    class="paper"
+                    class:suppressed=move || canvas.section(id, |section| section.format.suppress)
+                    class:hidden-section=move || canvas.section(id, |section| section.format.hide)
+                    style:background-color=background
+                >
                     {invitation}
                 </div>
             </div>
@@ -58,9 +72,12 @@ pub(super) fn Labels(canvas: Canvas) -> impl IntoView {
         let area = move || band.get().map_or(AreaKind::Details, |band| band.area);
         let name = move || doc.report.with(|report| report.section_name(id));
         let group = move || {
-            doc.report.with(|report| report.groups.get(area().group_level()? - 1).map(|group| group.field.label()))
+            doc.report.with(|report| {
+                report.groups.get(area().group_level()? - 1).map(|group| group.field.label())
+            })
         };
-        let initials = move || area().initials() + &doc.report.with(|report| report.section_letter(id));
+        let initials =
+            move || area().initials() + &doc.report.with(|report| report.section_letter(id));
         let caption = move || group().unwrap_or_else(|| area().name());
         view! {
             <button
@@ -79,10 +96,15 @@ pub(super) fn Labels(canvas: Canvas) -> impl IntoView {
                     open_menu(&event, SECTION_MENU);
                 }
             >
-                <b>{initials}</b>" "
+                <b>{initials}</b>
+                " "
                 <span>{caption}</span>
             </button>
         }
     };
-    view! { <div class="section-labels"><For each=move || canvas.section_ids() key=|id| *id children=label /></div> }
+    view! {
+        <div class="section-labels">
+            <For each=move || canvas.section_ids() key=|id| *id children=label />
+        </div>
+    }
 }

@@ -17,10 +17,18 @@ use crate::ui::{Choose, FieldPicker, Icon};
 const EDITOR: &str = ".typing [role=textbox]";
 /// Holds a style for what will be typed next, where nothing is yet.
 const PLACEHOLDER: char = '\u{200b}';
-const SIZES: [f64; 14] = [6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 22.0, 28.0, 36.0, 48.0];
+const SIZES: [f64; 14] =
+    [6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 22.0, 28.0, 36.0, 48.0];
 
-/// An on-or-off part of a style: its name, icon and key, its place in a style, and whether a format has it.
-type Emphasis = (&'static str, &'static str, &'static str, fn(&mut Styling) -> &mut Option<bool>, fn(&Format) -> bool);
+/// An on-or-off part of a style: its name, icon and key, its place in a style, and whether a format
+/// has it.
+type Emphasis = (
+    &'static str,
+    &'static str,
+    &'static str,
+    fn(&mut Styling) -> &mut Option<bool>,
+    fn(&Format) -> bool,
+);
 
 const EMPHASES: [Emphasis; 3] = [
     ("Bold text", "bold", "b", |style| &mut style.bold, |format| format.style.is_bold()),
@@ -38,7 +46,12 @@ fn subject(doc: Doc, typing: Typing) -> Option<(SectionId, Rect, Format, Vec<Pie
         Typing::Existing(id) => {
             let object = report.object(id)?;
             let Content::Text(runs) = &object.content else { return None };
-            Some((report.section_of(id)?.id, object.bounds, object.format.clone(), Piece::all_in(runs)))
+            Some((
+                report.section_of(id)?.id,
+                object.bounds,
+                object.format.clone(),
+                Piece::all_in(runs),
+            ))
         }
     }
 }
@@ -64,8 +77,8 @@ pub fn finish_typing(doc: Doc) {
     });
 }
 
-/// Changes the selected pieces, which `change` is given with the style at the caret and the object's format.
-/// They stay selected if `change` says so; otherwise the caret goes after them.
+/// Changes the selected pieces, which `change` is given with the style at the caret and the
+/// object's format. They stay selected if `change` says so; otherwise the caret goes after them.
 fn rework(doc: Doc, change: impl FnOnce(&mut Vec<Piece>, Styling, &Format) -> bool) -> Option<()> {
     let editor = find(EDITOR)?;
     let (_, _, format, _) = subject(doc, doc.typing.get_untracked()?)?;
@@ -113,13 +126,17 @@ fn restyle(doc: Doc, change: impl FnOnce(&mut [Piece], &Format)) {
 fn toggle(doc: Doc, (.., place, has): Emphasis) {
     restyle(doc, |chosen, format| {
         let on = !chosen.iter().all(|piece| has(&piece.style.over(format)));
-        chosen.iter_mut().for_each(|piece| *place(&mut piece.style) = (on != has(format)).then_some(on));
+        chosen
+            .iter_mut()
+            .for_each(|piece| *place(&mut piece.style) = (on != has(format)).then_some(on));
     });
 }
 
 /// While text is being typed, the toolbar's Bold, Italic and Underline are for its selected words.
 pub fn emphasise_typing(doc: Doc, icon: &str) -> bool {
-    let emphasis = EMPHASES.into_iter().find(|emphasis| emphasis.1 == icon && doc.typing.get_untracked().is_some());
+    let emphasis = EMPHASES
+        .into_iter()
+        .find(|emphasis| emphasis.1 == icon && doc.typing.get_untracked().is_some());
     emphasis.map(|emphasis| toggle(doc, emphasis)).is_some()
 }
 
@@ -135,27 +152,69 @@ fn style_bar(doc: Doc, color: Color) -> impl IntoView {
     };
     let button = move |emphasis: Emphasis| {
         view! {
-            <button type="button" class="icon-button" aria-label=emphasis.0 title=emphasis.0 on:mousedown=|event| event.prevent_default() on:click=move |_| toggle(doc, emphasis)>
+            <button
+                type="button"
+                class="icon-button"
+                aria-label=emphasis.0
+                title=emphasis.0
+                on:mousedown=|event| event.prevent_default()
+                on:click=move |_| toggle(doc, emphasis)
+            >
                 <Icon name=emphasis.1 />
             </button>
         }
     };
-    let fonts: Vec<_> =
-        font_names(&doc.report.get_untracked()).into_iter().map(|name| (Some(name.clone()), name)).collect();
+    let fonts: Vec<_> = font_names(&doc.report.get_untracked())
+        .into_iter()
+        .map(|name| (Some(name.clone()), name))
+        .collect();
     let sizes: Vec<_> = SIZES.iter().map(|&size| (Some(size), size.to_string())).collect();
     let fonts = [vec![(None, "As the object".to_owned())], fonts].concat();
     let sizes = [vec![(None, "As the object".to_owned())], sizes].concat();
-    let set_font = Callback::new(move |font: Option<String>| set(&|style| style.font.clone_from(&font)));
+    let set_font =
+        Callback::new(move |font: Option<String>| set(&|style| style.font.clone_from(&font)));
     let set_size = Callback::new(move |size| set(&|style| style.size = size));
-    let set_color = move |event: web_sys::Event| set(&|style| style.color = event_target_value(&event).parse().ok());
+    let set_color = move |event: web_sys::Event| {
+        set(&|style| style.color = event_target_value(&event).parse().ok())
+    };
     let embed = Callback::new(move |field| insert_into_typing(doc, &field));
     view! {
         <div class="typing-bar" tabindex="-1">
             {EMPHASES.map(button)}
-            <span class="color"><input type="color" aria-label="Text colour" title="Text colour" value=color.to_string() on:change=set_color /></span>
-            <label data-caption="Font"><Choose label="Text font" options=fonts value=Signal::stored(None) on_change=set_font /></label>
-            <label data-caption="Size"><Choose label="Text size" options=sizes value=Signal::stored(None) on_change=set_size /></label>
-            <label data-caption="Embed a field"><FieldPicker doc label="Embed a field" value=Signal::stored(None) on_change=embed offer=crate::ui::all_fields /></label>
+            <span class="color">
+                <input
+                    type="color"
+                    aria-label="Text colour"
+                    title="Text colour"
+                    value=color.to_string()
+                    on:change=set_color
+                />
+            </span>
+            <label data-caption="Font">
+                <Choose
+                    label="Text font"
+                    options=fonts
+                    value=Signal::stored(None)
+                    on_change=set_font
+                />
+            </label>
+            <label data-caption="Size">
+                <Choose
+                    label="Text size"
+                    options=sizes
+                    value=Signal::stored(None)
+                    on_change=set_size
+                />
+            </label>
+            <label data-caption="Embed a field">
+                <FieldPicker
+                    doc
+                    label="Embed a field"
+                    value=Signal::stored(None)
+                    on_change=embed
+                    offer=crate::ui::all_fields
+                />
+            </label>
         </div>
     }
 }
@@ -166,20 +225,29 @@ pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
     let editor_for = move |typing: Typing| {
         let report = doc.report.get_untracked();
         let (section, bounds, format, pieces) = subject(doc, typing)?;
-        let (rect, room) =
-            canvas.sheet.with_untracked(|sheet| Some((sheet.band(section)?.to_sheet(bounds), sheet.width)))?;
-        let paper = format.background.or(report.section(section)?.format.background).unwrap_or(Color::WHITE);
-        let style =
-            format!("{}background:{paper}", text_style(&report, &Format { rotation: 0, ..format.clone() }, false));
+        let (rect, room) = canvas
+            .sheet
+            .with_untracked(|sheet| Some((sheet.band(section)?.to_sheet(bounds), sheet.width)))?;
+        let paper = format
+            .background
+            .or(report.section(section)?.format.background)
+            .unwrap_or(Color::WHITE);
+        let style = format!(
+            "{}background:{paper}",
+            text_style(&report, &Format { rotation: 0, ..format.clone() }, false)
+        );
         let node = NodeRef::<Div>::new();
         let end = caret::length(&pieces);
         let color = format.color;
-        Effect::new(move |_| node.get().and_then(|editor| caret::show(&editor, &pieces, end..end, &report, &format)));
+        Effect::new(move |_| {
+            node.get().and_then(|editor| caret::show(&editor, &pieces, end..end, &report, &format))
+        });
         let on_leave = move |event: FocusEvent| {
             let next = event.related_target().and_then(|next| next.dyn_into::<Element>().ok());
             // The colour picker is a window of its own, and takes focus from the whole page.
-            let stays = next
-                .map_or(!document().has_focus().unwrap_or(true), |next| matches!(next.closest(".typing"), Ok(Some(_))));
+            let stays = next.map_or(!document().has_focus().unwrap_or(true), |next| {
+                matches!(next.closest(".typing"), Ok(Some(_)))
+            });
             if !stays {
                 finish_typing(doc);
             }
@@ -190,7 +258,10 @@ pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
             match EMPHASES.into_iter().find(|emphasis| command && emphasis.2 == key) {
                 Some(emphasis) => toggle(doc, emphasis),
                 None if key == "Escape" || command && key == "Enter" => focus(".design"),
-                None if key == "Tab" && !event.shift_key() && closest(&event, ".typing-bar").is_none() => {
+                None if key == "Tab"
+                    && !event.shift_key()
+                    && closest(&event, ".typing-bar").is_none() =>
+                {
                     replace_selection(doc, Part::Text("\t".to_owned()))
                 }
                 None if key == "F6" => focus(".typing-bar button"),
@@ -199,9 +270,22 @@ pub(super) fn TextEditor(canvas: Canvas) -> impl IntoView {
             event.prevent_default();
         };
         Some(view! {
-            <div class="typing" class:at-right={rect.left > room / 2} style=placed(rect) on:focusout=on_leave on:keydown=on_key>
+            <div
+                class="typing"
+                class:at-right={rect.left > room / 2}
+                style=placed(rect)
+                on:focusout=on_leave
+                on:keydown=on_key
+            >
                 <div class="typing-column">
-                    <div node_ref=node contenteditable="plaintext-only" role="textbox" aria-multiline="true" aria-label="Text" style=style />
+                    <div
+                        node_ref=node
+                        contenteditable="plaintext-only"
+                        role="textbox"
+                        aria-multiline="true"
+                        aria-label="Text"
+                        style=style
+                    />
                     {style_bar(doc, color)}
                 </div>
             </div>

@@ -34,7 +34,13 @@ pub fn MenuBar(doc: Doc) -> impl IntoView {
                 >
                     {label}
                 </button>
-                {move || is_open.get().then(|| view! { <Menu doc label groups on_close=move || open.set(None) /> })}
+                {move || {
+                    is_open
+                        .get()
+                        .then(|| {
+                            view! { <Menu doc label groups on_close=move || open.set(None) /> }
+                        })
+                }}
             </div>
         }
     };
@@ -46,20 +52,41 @@ pub fn MenuBar(doc: Doc) -> impl IntoView {
         };
         // For a report in a folder, only a failure is worth the room.
         let is_hidden = class == "save-state" && doc.filing.read().item.is_some();
-        view! { <span class=class hidden=is_hidden><Icon name=icon />{text}</span> }
+        view! {
+            <span class=class hidden=is_hidden>
+                <Icon name=icon />
+                {text}
+            </span>
+        }
     };
     view! {
         <div class="top-bar">
-            <button type="button" class="home" aria-label="Start Page" title="Start Page" on:click=move |_| table::HOME.perform(doc)>
+            <button
+                type="button"
+                class="home"
+                aria-label="Start Page"
+                title="Start Page"
+                on:click=move |_| table::HOME.perform(doc)
+            >
                 <Logo />
             </button>
-            <nav class="menu-bar" aria-label="Menus">{MENUS.iter().enumerate().map(menu).collect_view()}</nav>
+            <nav class="menu-bar" aria-label="Menus">
+                {MENUS.iter().enumerate().map(menu).collect_view()}
+            </nav>
             <div class="report-name">
-                <TextInput label="Report name" value=doc.name on_change=Callback::new(move |name: String| doc.rename(&name)) />
+                <TextInput
+                    label="Report name"
+                    value=doc.name
+                    on_change=Callback::new(move |name: String| doc.rename(&name))
+                />
                 <crate::folders::FilingState doc />
                 {saved}
             </div>
-            <button type="button" class="palette-button" on:click=move |_| table::PALETTE.perform(doc)>
+            <button
+                type="button"
+                class="palette-button"
+                on:click=move |_| table::PALETTE.perform(doc)
+            >
                 <Icon name="search" />
                 <span>"Commands"</span>
                 <kbd>{table::PALETTE.shortcut()}</kbd>
@@ -67,7 +94,11 @@ pub fn MenuBar(doc: Doc) -> impl IntoView {
             <CommandButton doc command=&table::DARK />
             <CommandButton doc command=&crate::commands::sharing::SHARE />
             <CommandButton doc command=&table::EXPORT />
-            <button type="button" class="button primary" on:click=move |_| table::EXPORT_PDF.perform(doc)>
+            <button
+                type="button"
+                class="button primary"
+                on:click=move |_| table::EXPORT_PDF.perform(doc)
+            >
                 <Icon name="file-down" />
                 "Export PDF"
             </button>

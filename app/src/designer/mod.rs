@@ -41,27 +41,77 @@ pub fn Designer(doc: Doc) -> impl IntoView {
             <header>
                 <tabs::OpenReports doc />
                 <menu_bar::MenuBar doc />
-                {move || if has_toolbar.get() { view! { <toolbar::Toolbar doc /> }.into_any() } else { place_for("toolbar") }}
+                {move || {
+                    if has_toolbar.get() {
+                        view! { <toolbar::Toolbar doc /> }.into_any()
+                    } else {
+                        place_for("toolbar")
+                    }
+                }}
             </header>
             <div class="workspace">
-                {move || app.show_explorer.get().then(|| if has_explorer.get() { view! { <Explorer doc /> }.into_any() } else { place_for("explorer") })}
-                <main class="centre">
+                {move || {
+                    app.show_explorer
+                        .get()
+                        .then(|| {
+                            if has_explorer.get() {
+                                view! { <Explorer doc /> }.into_any()
+                            } else {
+                                place_for("explorer")
+                            }
+                        })
+                }} <main class="centre">
                     <div class="tab-strip">
                         <tabs::TabList doc />
                         <div class="tool-group">
-                            {move || shows_preview.get().then(|| view! { <Find doc /><Pager doc /> })}
-                            {move || (doc.view.get() == View::Split).then(|| view! { <CommandButton doc command=&table::STACK /> })}
+                            {move || {
+                                shows_preview
+                                    .get()
+                                    .then(|| {
+                                        view! {
+                                            <Find doc />
+                                            <Pager doc />
+                                        }
+                                    })
+                            }}
+                            {move || {
+                                (doc.view.get() == View::Split)
+                                    .then(|| view! { <CommandButton doc command=&table::STACK /> })
+                            }}
                         </div>
                     </div>
                     <Breadcrumb doc />
                     <banners::Banners doc />
                     <div class="panes" class:stacked=app.stacked>
-                        <For each=move || (has_panes.get() && shows_design.get()).then(|| doc.tabs.path.get()) key=Vec::clone children=move |_| view! { <Design doc /> } />
-                        <For each=move || (has_panes.get() && shows_preview.get()).then(|| doc.tabs.drills.get()) key=Vec::clone children=move |_| view! { <Preview doc /> } />
+                        <For
+                            each=move || {
+                                (has_panes.get() && shows_design.get()).then(|| doc.tabs.path.get())
+                            }
+                            key=Vec::clone
+                            children=move |_| view! { <Design doc /> }
+                        />
+                        <For
+                            each=move || {
+                                (has_panes.get() && shows_preview.get())
+                                    .then(|| doc.tabs.drills.get())
+                            }
+                            key=Vec::clone
+                            children=move |_| view! { <Preview doc /> }
+                        />
                     </div>
                     {move || doc.show_problems.get().then(|| view! { <problems::Problems doc /> })}
                 </main>
-                {move || app.show_inspector.get().then(|| if has_inspector.get() { view! { <Inspector doc /> }.into_any() } else { place_for("inspector") })}
+                {move || {
+                    app.show_inspector
+                        .get()
+                        .then(|| {
+                            if has_inspector.get() {
+                                view! { <Inspector doc /> }.into_any()
+                            } else {
+                                place_for("inspector")
+                            }
+                        })
+                }}
             </div>
             <status_bar::StatusBar doc />
             <ContextMenu doc at=menu />
@@ -70,7 +120,8 @@ pub fn Designer(doc: Doc) -> impl IntoView {
     }
 }
 
-/// Flags that rise in turn, each in a task of its own, so that building the panels never holds up the page for long.
+/// Flags that rise in turn, each in a task of its own, so that building the panels never holds up
+/// the page for long.
 fn one_by_one<const N: usize>() -> [RwSignal<bool>; N] {
     let flags = [(); N].map(|()| RwSignal::new(false));
     leptos::task::spawn_local(async move {
@@ -87,7 +138,8 @@ fn place_for(class: &'static str) -> AnyView {
 }
 
 /// Gives a handler that opens a context menu at the pointer.
-pub fn use_context_menu() -> impl Fn(&web_sys::MouseEvent, commands::Groups) + Copy + Send + Sync + use<> {
+pub fn use_context_menu()
+-> impl Fn(&web_sys::MouseEvent, commands::Groups) + Copy + Send + Sync + use<> {
     let menu = use_context::<RwSignal<Option<MenuAt>>>();
     move |event, groups| {
         event.prevent_default();

@@ -20,19 +20,29 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
     };
     let pages = move || {
         doc.status.with(|status| {
-            if status.counted { count(status.pages, "page") } else { format!("{}+ pages", grouped(status.pages)) }
+            if status.counted {
+                count(status.pages, "page")
+            } else {
+                format!("{}+ pages", grouped(status.pages))
+            }
         })
     };
     let age = move || {
         doc.status.with(|status| {
-            status.data_date.map_or("No saved data".to_owned(), |date| format!("Data read {}", clock::describe(date)))
+            status.data_date.map_or("No saved data".to_owned(), |date| {
+                format!("Data read {}", clock::describe(date))
+            })
         })
     };
-    let task =
-        Memo::new(move |_| doc.status.with(|status| status.progress.as_ref().map(|progress| progress.task.clone())));
-    let fraction = move || doc.status.with(|status| status.progress.as_ref().map_or(0.0, |progress| progress.fraction));
-    let worst =
-        Memo::new(move |_| doc.status.with(|status| status.problems.iter().map(|problem| problem.severity).min()));
+    let task = Memo::new(move |_| {
+        doc.status.with(|status| status.progress.as_ref().map(|progress| progress.task.clone()))
+    });
+    let fraction = move || {
+        doc.status.with(|status| status.progress.as_ref().map_or(0.0, |progress| progress.fraction))
+    };
+    let worst = Memo::new(move |_| {
+        doc.status.with(|status| status.problems.iter().map(|problem| problem.severity).min())
+    });
     let problems = move || {
         doc.status.with(|status| {
             if status.problems.is_empty() {
@@ -47,7 +57,11 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
         let fitted = |zoom, name: &str| {
             (
                 zoom,
-                if doc.zoom.get() == zoom { format!("{name}, {}", percent(doc.scale.get())) } else { name.to_owned() },
+                if doc.zoom.get() == zoom {
+                    format!("{name}, {}", percent(doc.scale.get()))
+                } else {
+                    name.to_owned()
+                },
             )
         };
         let steps = ZOOM_STEPS.map(|scale| (Zoom::Scale(scale), percent(scale)));
@@ -65,26 +79,53 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
                 class:warning=move || worst.get() == Some(Severity::Warning)
                 on:click=move |_| table::PROBLEMS.perform(doc)
             >
-                {move || view! { <Icon name=if worst.get().is_some() { "circle-alert" } else { "circle-check" } /> }}
+                {move || {
+                    view! {
+                        <Icon name=if worst.get().is_some() {
+                            "circle-alert"
+                        } else {
+                            "circle-check"
+                        } />
+                    }
+                }}
                 {problems}
             </button>
-            <Show when=move || { doc.status.read().revision > 0 } fallback=|| view! { <span>"Starting…"</span> }>
+            <Show
+                when=move || { doc.status.read().revision > 0 }
+                fallback=|| view! { <span>"Starting…"</span> }
+            >
                 <span>{records}</span>
                 <span>{pages}</span>
                 <span>{age}</span>
             </Show>
             <crate::database::FetchProgress doc />
-            {move || task.get().map(|task| view! {
-                <span class="progress">
-                    <progress aria-label=task.clone() value=fraction />
-                    {task}
-                    <button type="button" class="link" on:click=move |_| doc.tell(Request::Cancel)>"Cancel"</button>
-                </span>
-            })}
+            {move || {
+                task.get()
+                    .map(|task| {
+                        view! {
+                            <span class="progress">
+                                <progress aria-label=task.clone() value=fraction />
+                                {task}
+                                <button
+                                    type="button"
+                                    class="link"
+                                    on:click=move |_| doc.tell(Request::Cancel)
+                                >
+                                    "Cancel"
+                                </button>
+                            </span>
+                        }
+                    })
+            }}
             <span class="spacer" />
             <div class="zoom">
                 <CommandButton doc command=&table::ZOOM_OUT />
-                <Choose label="Zoom" options=zooms value=Signal::derive(move || Some(doc.zoom.get())) on_change=Callback::new(move |zoom| doc.zoom.set(zoom)) />
+                <Choose
+                    label="Zoom"
+                    options=zooms
+                    value=Signal::derive(move || Some(doc.zoom.get()))
+                    on_change=Callback::new(move |zoom| doc.zoom.set(zoom))
+                />
                 <CommandButton doc command=&table::ZOOM_IN />
             </div>
         </footer>

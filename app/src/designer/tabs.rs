@@ -13,7 +13,13 @@ pub fn TabList(doc: Doc) -> impl IntoView {
     let fixed = move |command: &'static Command| {
         let selected = move || command.checked.is_some_and(|checked| checked(doc)).to_string();
         view! {
-            <button type="button" role="tab" aria-selected=selected title=command.shortcut() on:click=move |_| command.perform(doc)>
+            <button
+                type="button"
+                role="tab"
+                aria-selected=selected
+                title=command.shortcut()
+                on:click=move |_| command.perform(doc)
+            >
                 <Icon name=command.icon />
                 {command.label}
             </button>
@@ -27,7 +33,9 @@ pub fn TabList(doc: Doc) -> impl IntoView {
         };
         let tab = StoredValue::new(tab);
         let label = move || match &*tab.read_value() {
-            Tab::Subreport(path) => subreport_at(&doc.whole.read(), path).map(|it| it.name.clone()).unwrap_or_default(),
+            Tab::Subreport(path) => {
+                subreport_at(&doc.whole.read(), path).map(|it| it.name.clone()).unwrap_or_default()
+            }
             Tab::Drill(drills) => drills.last().map(Drill::label).unwrap_or_default(),
         };
         let close = move || doc.close_tab(&tab.get_value());
@@ -48,7 +56,9 @@ pub fn TabList(doc: Doc) -> impl IntoView {
     Effect::new(move || {
         doc.tabs.drills.track();
         doc.tabs.path.track();
-        request_animation_frame(|| crate::browser::dom::reveal(".tab-strip .closable[aria-selected='true']"));
+        request_animation_frame(|| {
+            crate::browser::dom::reveal(".tab-strip .closable[aria-selected='true']")
+        });
     });
     view! {
         <div class="tabs" role="tablist" aria-label="View">
@@ -66,13 +76,27 @@ pub fn Breadcrumb(doc: Doc) -> impl IntoView {
         let crumb = |(length, label): (usize, String)| {
             let tab = Tab::Drill(drills[..length].to_vec());
             let current = (length == drills.len()).then_some("page");
-            view! { <li><button type="button" class="link" aria-current=current on:click=move |_| doc.show_tab(tab.clone())>{label}</button></li> }
+            view! {
+                <li>
+                    <button
+                        type="button"
+                        class="link"
+                        aria-current=current
+                        on:click=move |_| doc.show_tab(tab.clone())
+                    >
+                        {label}
+                    </button>
+                </li>
+            }
         };
         let note = matches!(drills.last(), Some(Drill::Alert(_)))
             .then_some("Only the records that trigger it. Totals still count the rest.");
-        Some(
-            view! { <nav class="breadcrumb" aria-label="Drill-down"><ol>{labels.enumerate().map(crumb).collect_view()}</ol><span class="hint">{note}</span></nav> },
-        )
+        Some(view! {
+            <nav class="breadcrumb" aria-label="Drill-down">
+                <ol>{labels.enumerate().map(crumb).collect_view()}</ol>
+                <span class="hint">{note}</span>
+            </nav>
+        })
     }
 }
 
@@ -85,17 +109,28 @@ pub fn OpenReports(doc: Doc) -> impl IntoView {
         let name = other.name.get();
         view! {
             <li class:current=current.is_some()>
-                <button type="button" aria-current=current aria-label=format!("Show {name}") on:click=move |_| app.open_stored(other.id())>
+                <button
+                    type="button"
+                    aria-current=current
+                    aria-label=format!("Show {name}")
+                    on:click=move |_| app.open_stored(other.id())
+                >
                     <span>{name.clone()}</span>
                 </button>
-                <IconButton icon="x" label=format!("Close {name}") on_press=move || app.close(&other.id()) />
+                <IconButton
+                    icon="x"
+                    label=format!("Close {name}")
+                    on_press=move || app.close(&other.id())
+                />
             </li>
         }
     };
     move || {
         let docs = Some(app.docs.get()).filter(|docs| docs.len() > 1)?;
-        Some(
-            view! { <nav class="open-reports" aria-label="Open reports"><ul>{docs.into_iter().map(one).collect_view()}</ul></nav> },
-        )
+        Some(view! {
+            <nav class="open-reports" aria-label="Open reports">
+                <ul>{docs.into_iter().map(one).collect_view()}</ul>
+            </nav>
+        })
     }
 }

@@ -14,25 +14,34 @@ use crate::browser::worker::Failure;
 impl Doc {
     /// A picture as the report will keep it, and its size in pixels.
     async fn read_picture(self, file: &Named) -> Result<(Picture, (u32, u32)), Failure> {
-        let refusal = |cause: &str| Failure::Failed(format!("{} cannot be used: {cause}.", file.name));
+        let refusal =
+            |cause: &str| Failure::Failed(format!("{} cannot be used: {cause}.", file.name));
         if file.blob.size() > limits::PICTURE_BYTES as f64 {
             return Err(refusal(&format!("it is larger than {} MB", limits::PICTURE_BYTES >> 20)));
         }
         if file.is(files::METAFILES) {
-            let bytes = files::bytes(&file.blob).await.ok_or_else(|| refusal("the browser could not read it"))?;
+            let bytes = files::bytes(&file.blob)
+                .await
+                .ok_or_else(|| refusal("the browser could not read it"))?;
             if !beryl_metafile::is_metafile(&bytes) {
                 return Err(refusal("it is not a WMF or EMF picture"));
             }
-            let size = beryl_metafile::size(&bytes).ok_or_else(|| refusal("it is damaged or cut short"))?;
+            let size = beryl_metafile::size(&bytes)
+                .ok_or_else(|| refusal("it is damaged or cut short"))?;
             return Ok((Picture(bytes.into()), size));
         }
-        let drawn = if file.is(".svg") { pictures::draw_svg(&file.blob).await } else { Some(file.blob.clone()) };
-        let checked = self
-            .worker()?
-            .call(Request::CheckPicture, Some(&drawn.ok_or_else(|| refusal("it is not a sound SVG picture"))?));
-        let checked = checked
-            .await
-            .map_err(|failure| if let Failure::Failed(cause) = &failure { refusal(cause) } else { failure })?;
+        let drawn = if file.is(".svg") {
+            pictures::draw_svg(&file.blob).await
+        } else {
+            Some(file.blob.clone())
+        };
+        let checked = self.worker()?.call(
+            Request::CheckPicture,
+            Some(&drawn.ok_or_else(|| refusal("it is not a sound SVG picture"))?),
+        );
+        let checked = checked.await.map_err(|failure| {
+            if let Failure::Failed(cause) = &failure { refusal(cause) } else { failure }
+        })?;
         let read = async {
             let blob = checked.blob()?;
             Some((Picture(files::bytes(&blob).await?.into()), pictures::size(&blob).await?))
@@ -64,20 +73,27 @@ impl Doc {
         });
     }
 
-    async fn replace_picture(self, path: Vec<ObjectId>, id: ObjectId, file: Named) -> Result<(), Failure> {
+    async fn replace_picture(
+        self,
+        path: Vec<ObjectId>,
+        id: ObjectId,
+        file: Named,
+    ) -> Result<(), Failure> {
         let (picture, pixels) = self.read_picture(&file).await?;
         let name = &file.name;
         let caveat = self.run(|editor| {
-            // The user may have turned to another subreport meanwhile, where the id means another object.
+            // The user may have turned to another subreport meanwhile, where the id means another
+            // object.
             editor.enter(&path);
             editor.replace_picture(id, name, picture, pixels)
         });
         match caveat.flatten() {
-            Some(PictureCaveat::HasLocation) => {
-                self.app.notices.warn(format!("This object has a Location, which can print in the place of {name}."))
-            }
+            Some(PictureCaveat::HasLocation) => self.app.notices.warn(format!(
+                "This object has a Location, which can print in the place of {name}."
+            )),
             Some(PictureCaveat::Stretched) => self.app.notices.warn(format!(
-                "{name} is stretched to the object's size. To keep its shape, change Scaling in the inspector."
+                "{name} is stretched to the object's size. To keep its shape, change Scaling in \
+                 the inspector."
             )),
             None => {}
         }
@@ -96,30 +112,53 @@ impl Doc {
         self.app.attempt(async move {
             let refusal = |cause: &str| format!("{} cannot be used: {cause}.", file.name);
             if file.blob.size() > limits::ALL_FONT_BYTES as f64 {
-                return Err(refusal(&format!("it is larger than {} MB", limits::ALL_FONT_BYTES >> 20)).into());
+                return Err(refusal(&format!(
+                    "it is larger than {} MB",
+                    limits::ALL_FONT_BYTES >> 20
+                ))
+                .into());
             }
-            let bytes = files::bytes(&file.blob).await.ok_or_else(|| refusal("the browser could not read it"))?;
+            let bytes = files::bytes(&file.blob)
+                .await
+                .ok_or_else(|| refusal("the browser could not read it"))?;
             let (name, style) = describe_font(&bytes).map_err(refusal)?;
             if self
-                .run(|editor| editor.add_font(OwnFont { name: name.clone(), style, file: Picture(bytes.into()) }))
+                .run(|editor| {
+                    editor.add_font(OwnFont {
+                        name: name.clone(),
+                        style,
+                        file: Picture(bytes.into()),
+                    })
+                })
                 .is_some()
             {
-                self.app.notices.info(format!("{name} is now in the list of fonts, and travels with the report."));
+                self.app.notices.info(format!(
+                    "{name} is now in the list of fonts, and travels with the report."
+                ));
             }
             Ok(())
         });
     }
 
-    /// Keeps the report's own fonts known to the browser, for as long as the calling component lives.
+    /// Keeps the report's own fonts known to the browser, for as long as the calling component
+    /// lives.
     pub fn lend_fonts(self) {
         let fonts = Memo::new(move |_| {
-            self.whole.read().with_subreports().iter().flat_map(|report| report.fonts.clone()).collect::<Vec<_>>()
+            self.whole
+                .read()
+                .with_subreports()
+                .iter()
+                .flat_map(|report| report.fonts.clone())
+                .collect::<Vec<_>>()
         });
         Effect::new(move |lent: Option<Vec<web_sys::FontFace>>| {
             lent.iter().flatten().for_each(|face| _ = document().fonts().delete(face));
             let lend = |font: &OwnFont| {
-                let face =
-                    web_sys::FontFace::new_with_u8_array(&FaceId::own(&font.file.0).css_family(), &font.file.0).ok()?;
+                let face = web_sys::FontFace::new_with_u8_array(
+                    &FaceId::own(&font.file.0).css_family(),
+                    &font.file.0,
+                )
+                .ok()?;
                 document().fonts().add(&face).ok().map(|_| face)
             };
             fonts.read().iter().filter_map(lend).collect()

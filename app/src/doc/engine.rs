@@ -60,11 +60,16 @@ impl Doc {
     fn recover(self, cause: &str) {
         self.engine.write_value().crashes += 1;
         if self.engine.read_value().crashes < RESTARTS {
-            self.app.notices.warn("The report engine stopped and was restarted. Your work is intact.");
+            self.app
+                .notices
+                .warn("The report engine stopped and was restarted. Your work is intact.");
             self.start_worker();
         } else {
             self.status.update(|status| status.progress = None);
-            self.app.notices.error(format!("The report engine keeps stopping ({cause}). Your work is intact: undo or change the report to try again."));
+            self.app.notices.error(format!(
+                "The report engine keeps stopping ({cause}). Your work is intact: undo or \
+                 change the report to try again."
+            ));
         }
     }
 
@@ -93,7 +98,8 @@ impl Doc {
         drop(self.worker().map(|worker| worker.call(request, None)));
     }
 
-    /// Asks the worker something that needs no bytes either way. A list of values is fetched if it must be.
+    /// Asks the worker something that needs no bytes either way. A list of values is fetched if it
+    /// must be.
     pub async fn ask(self, request: Request) -> Result<Reply, Failure> {
         if matches!(request, Request::Values { .. } | Request::Choices { .. }) {
             return match self.app.reader {

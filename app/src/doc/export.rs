@@ -26,9 +26,9 @@ impl Doc {
     pub fn export(self, options: ExportOptions, range: PageRange) {
         let info = options.format.info();
         let name = self.file_name(info.extension);
-        self.app.attempt(
-            async move { Ok(files::download(&name, info.media_type, &self.exported(options, range).await?)?) },
-        );
+        self.app.attempt(async move {
+            Ok(files::download(&name, info.media_type, &self.exported(options, range).await?)?)
+        });
     }
 
     /// The one selected object, if it is of the report whose pages are in sight.
@@ -39,7 +39,10 @@ impl Doc {
 
     pub fn export_pdf(self) {
         let remembered = self.whole.with_untracked(|report| report.export);
-        self.export(ExportOptions { format: ExportFormat::Pdf, ..remembered }, PageRange::default());
+        self.export(
+            ExportOptions { format: ExportFormat::Pdf, ..remembered },
+            PageRange::default(),
+        );
     }
 
     /// Prints the PDF, so that paper has the same pages.
@@ -47,7 +50,9 @@ impl Doc {
         self.app.attempt(async move {
             let parts = self.exported(ExportOptions::default(), PageRange::default()).await?;
             if printing::print_pdf(&parts).is_err() {
-                self.app.notices.info("This browser cannot print a PDF itself. Open the download, and print that.");
+                self.app.notices.info(
+                    "This browser cannot print a PDF itself. Open the download, and print that.",
+                );
                 files::download(&self.file_name("pdf"), "application/pdf", &parts)?;
             }
             Ok(())

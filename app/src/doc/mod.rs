@@ -54,7 +54,8 @@ pub enum Typing {
     New(SectionId, Rect),
 }
 
-/// One pointer, since thousands of closures each hold a copy. Its signals outlive its views, so tasks may always use them.
+/// One pointer, since thousands of closures each hold a copy. Its signals outlive its views, so
+/// tasks may always use them.
 #[derive(Clone, Copy)]
 pub struct Doc(&'static DocSignals);
 
@@ -78,7 +79,12 @@ pub struct DocSignals {
     pub selection: ReadSignal<Selection>,
     pub tool: ReadSignal<Tool>,
     pub feedback: ReadSignal<Feedback>,
-    mirrors: (WriteSignal<Arc<Report>>, WriteSignal<Selection>, WriteSignal<Tool>, WriteSignal<Feedback>),
+    mirrors: (
+        WriteSignal<Arc<Report>>,
+        WriteSignal<Selection>,
+        WriteSignal<Tool>,
+        WriteSignal<Feedback>,
+    ),
 
     pub name: RwSignal<String>,
     pub save_state: RwSignal<SaveState>,
@@ -194,9 +200,16 @@ impl Doc {
     /// Acts on the editor. Whatever changes is drawn, paginated and saved.
     pub fn act<T>(self, act: impl FnOnce(&mut Editor) -> T) -> T {
         let result = act(&mut self.editor.write_value());
-        let (report, selection, tool, feedback) = self
-            .peek(|editor| (Arc::clone(editor.report()), editor.selection().clone(), editor.tool(), editor.feedback()));
-        let (whole, path) = self.peek(|editor| (Arc::clone(editor.whole()), editor.path().to_vec()));
+        let (report, selection, tool, feedback) = self.peek(|editor| {
+            (
+                Arc::clone(editor.report()),
+                editor.selection().clone(),
+                editor.tool(),
+                editor.feedback(),
+            )
+        });
+        let (whole, path) =
+            self.peek(|editor| (Arc::clone(editor.whole()), editor.path().to_vec()));
         let edited = self.whole.with_untracked(|shown| !Arc::ptr_eq(shown, &whole));
         if edited {
             self.set_whole.set(whole);
@@ -264,8 +277,16 @@ impl Doc {
             Place::Table(_) => return self.open(Dialog::DataSource),
             Place::Group(_) => return self.open(Dialog::Group),
             Place::Parameter(name) => {
-                let is_faulty = self.whole.read_untracked().parameter(&name).is_some_and(|it| it.fault().is_some());
-                return self.open(if is_faulty { Dialog::Parameter(Some(name)) } else { Dialog::Prompts });
+                let is_faulty = self
+                    .whole
+                    .read_untracked()
+                    .parameter(&name)
+                    .is_some_and(|it| it.fault().is_some());
+                return self.open(if is_faulty {
+                    Dialog::Parameter(Some(name))
+                } else {
+                    Dialog::Prompts
+                });
             }
             Place::RunningTotal(name) => return self.open(Dialog::RunningTotal(Some(name))),
             Place::Sorts => return self.open(Dialog::Sort),

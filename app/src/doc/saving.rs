@@ -30,7 +30,14 @@ pub struct Saving {
 
 impl Saving {
     pub fn new(entry: Entry) -> Saving {
-        Saving { entry, changed: false, data_changed: false, running: false, downloaded: false, closed: false }
+        Saving {
+            entry,
+            changed: false,
+            data_changed: false,
+            running: false,
+            downloaded: false,
+            closed: false,
+        }
     }
 }
 
@@ -41,7 +48,11 @@ impl Doc {
 
     pub(super) fn describe_file(self) {
         let Entry { created_at: created, saved_at: modified, .. } = self.saving.read_value().entry;
-        self.tell(beryl_protocol::Request::SetFile { name: self.name.get_untracked(), created, modified });
+        self.tell(beryl_protocol::Request::SetFile {
+            name: self.name.get_untracked(),
+            created,
+            modified,
+        });
     }
 
     pub fn rename(self, name: &str) {
@@ -88,17 +99,21 @@ impl Doc {
 
     /// Whether the report's latest state exists only in this tab, and will not be saved by itself.
     pub fn would_lose_work(self) -> bool {
-        matches!(self.save_state.get_untracked(), SaveState::Failed(_)) && !self.saving.read_value().downloaded
+        matches!(self.save_state.get_untracked(), SaveState::Failed(_))
+            && !self.saving.read_value().downloaded
     }
 
-    /// Puts what is still being saved where it outlasts the tab. Returns whether the tab can close with nothing lost.
+    /// Puts what is still being saved where it outlasts the tab. Returns whether the tab can close
+    /// with nothing lost.
     pub fn secure_for_unload(self) -> bool {
         let saving = self.saving.read_value();
         if self.save_state.get_untracked() != SaveState::Saving {
             return !self.would_lose_work();
         }
         let entry = Entry { name: self.name.get_untracked(), ..saving.entry.clone() };
-        entry.revision > 0 && !saving.data_changed && last_edit::leave(&entry, &self.whole.get_untracked().to_json())
+        entry.revision > 0
+            && !saving.data_changed
+            && last_edit::leave(&entry, &self.whole.get_untracked().to_json())
     }
 
     /// Stores an edit.
@@ -128,10 +143,17 @@ impl Doc {
         while std::mem::take(&mut self.saving.write_value().changed) {
             let data_changed = self.saving.read_value().data_changed;
             let last = self.saving.read_value().entry.clone();
-            let entry =
-                Entry { name: self.name.get_untracked(), revision: last.revision + 1, saved_at: clock::now(), ..last };
-            let stored =
-                Stored { entry, definition: self.whole.get_untracked().to_json(), data: self.data.get_untracked() };
+            let entry = Entry {
+                name: self.name.get_untracked(),
+                revision: last.revision + 1,
+                saved_at: clock::now(),
+                ..last
+            };
+            let stored = Stored {
+                entry,
+                definition: self.whole.get_untracked().to_json(),
+                data: self.data.get_untracked(),
+            };
             match storage::save(&stored, data_changed).await {
                 Ok(()) => {
                     let mut saving = self.saving.write_value();
@@ -157,7 +179,8 @@ impl Doc {
         let name = self.name.get_untracked();
         let copy = Entry::new(&format!("{name} (copy)"));
         self.app.notices.warn(format!(
-            "“{name}” was changed in another tab. To keep both versions, this tab now saves as “{}”.",
+            "“{name}” was changed in another tab. To keep both versions, this tab now saves as \
+             “{}”.",
             copy.name
         ));
         self.name.set(copy.name.clone());

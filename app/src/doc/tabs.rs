@@ -35,7 +35,9 @@ pub struct Tabs {
 impl Tabs {
     /// The path of the report whose pages the preview shows.
     pub fn viewed(self) -> Vec<ObjectId> {
-        let object = |drill: &Drill| if let Drill::Subreport { object, .. } = drill { Some(*object) } else { None };
+        let object = |drill: &Drill| {
+            if let Drill::Subreport { object, .. } = drill { Some(*object) } else { None }
+        };
         self.drills.read().iter().filter_map(object).collect()
     }
 
@@ -57,8 +59,11 @@ impl Doc {
     }
 
     pub fn is_showing(self, view: View) -> bool {
-        let is_main =
-            if view == View::Preview { self.tabs.drills.read().is_empty() } else { self.tabs.path.read().is_empty() };
+        let is_main = if view == View::Preview {
+            self.tabs.drills.read().is_empty()
+        } else {
+            self.tabs.path.read().is_empty()
+        };
         self.view.get() == view && (is_main || view == View::Split)
     }
 
@@ -82,8 +87,12 @@ impl Doc {
 
     pub fn is_showing_tab(self, tab: &Tab) -> bool {
         match tab {
-            Tab::Subreport(path) => self.view.get() != View::Preview && *self.tabs.path.read() == *path,
-            Tab::Drill(drills) => self.view.get() == View::Preview && *self.tabs.drills.read() == *drills,
+            Tab::Subreport(path) => {
+                self.view.get() != View::Preview && *self.tabs.path.read() == *path
+            }
+            Tab::Drill(drills) => {
+                self.view.get() == View::Preview && *self.tabs.drills.read() == *drills
+            }
         }
     }
 
@@ -94,8 +103,11 @@ impl Doc {
             self.show_tab(match tab {
                 Tab::Subreport(_) => Tab::Subreport(Vec::new()),
                 Tab::Drill(drills) => {
-                    let mut wider = (1..drills.len()).rev().map(|length| Tab::Drill(drills[..length].to_vec()));
-                    wider.find(|tab| self.tabs.open.read_untracked().contains(tab)).unwrap_or(Tab::Drill(Vec::new()))
+                    let mut wider =
+                        (1..drills.len()).rev().map(|length| Tab::Drill(drills[..length].to_vec()));
+                    wider
+                        .find(|tab| self.tabs.open.read_untracked().contains(tab))
+                        .unwrap_or(Tab::Drill(Vec::new()))
                 }
             });
         }
@@ -103,14 +115,17 @@ impl Doc {
 
     /// Goes a step further in from what the preview shows.
     pub fn drill(self, drill: Drill) {
-        self.show_tab(Tab::Drill(self.tabs.drills.get_untracked().into_iter().chain([drill]).collect()));
+        self.show_tab(Tab::Drill(
+            self.tabs.drills.get_untracked().into_iter().chain([drill]).collect(),
+        ));
     }
 
     /// Goes into the group or the subreport that printed at a spot, if there is one.
     pub fn drill_at(self, spot: Spot) {
         let from = self.tabs.drills.get_untracked();
         self.app.attempt(async move {
-            if let beryl_protocol::Reply::Drill(Some(drill)) = self.ask(Request::DrillAt(spot)).await?
+            if let beryl_protocol::Reply::Drill(Some(drill)) =
+                self.ask(Request::DrillAt(spot)).await?
                 && *self.tabs.drills.read_untracked() == from
             {
                 self.drill(drill);
@@ -135,9 +150,11 @@ impl Doc {
         self.tabs.drills.set(drills);
     }
 
-    /// Undoes or redoes. That turns to the report where the command was given, unless the user is reading another.
+    /// Undoes or redoes. That turns to the report where the command was given, unless the user is
+    /// reading another.
     pub fn travel(self, go: fn(&mut Editor)) {
-        let viewed = (self.view.get_untracked() == View::Preview).then(|| untrack(|| self.tabs.viewed()));
+        let viewed =
+            (self.view.get_untracked() == View::Preview).then(|| untrack(|| self.tabs.viewed()));
         self.act(|editor| {
             go(editor);
             viewed.inspect(|path| editor.enter(path));
@@ -147,7 +164,8 @@ impl Doc {
     /// Keeps the tabs true after an edit, an undo, or a turn to another subreport.
     pub(super) fn follow_editor(self, path: Vec<ObjectId>) {
         let whole = self.whole.get_untracked();
-        let is_gone = |tab: &Tab| matches!(tab, Tab::Subreport(path) if subreport_at(&whole, path).is_none());
+        let is_gone =
+            |tab: &Tab| matches!(tab, Tab::Subreport(path) if subreport_at(&whole, path).is_none());
         if self.tabs.open.read_untracked().iter().any(is_gone) {
             self.tabs.open.write().retain(|tab| !is_gone(tab));
         }

@@ -22,14 +22,17 @@ impl Doc {
 
     /// The tables, in any subreport too, that are read from a file of this name.
     fn tables_of(self, file: &Named) -> Vec<TableDef> {
-        let is_its = |table: &&TableDef| base_name(source_path(table)).eq_ignore_ascii_case(&file.name);
+        let is_its =
+            |table: &&TableDef| base_name(source_path(table)).eq_ignore_ascii_case(&file.name);
         self.whole.read_untracked().all_tables().into_iter().filter(is_its).cloned().collect()
     }
 
     /// Whether a dropped data file is meant for this report rather than for a new one.
     pub fn wants(self, file: &Named) -> bool {
         let is_waiting = self.table().is_some() && !untrack(|| self.has_data());
-        is_waiting || self.report.read_untracked().tables.is_empty() || !self.tables_of(file).is_empty()
+        is_waiting
+            || self.report.read_untracked().tables.is_empty()
+            || !self.tables_of(file).is_empty()
     }
 
     /// Stores the worker's saved data with the report.
@@ -38,12 +41,16 @@ impl Doc {
     }
 
     pub fn choose_data(self) {
-        files::choose(files::DATA, false, move |chosen| chosen.into_iter().for_each(|file| self.use_data(file)));
+        files::choose(files::DATA, false, move |chosen| {
+            chosen.into_iter().for_each(|file| self.use_data(file))
+        });
     }
 
     /// Asks for a file, then lets the user say how it is to be read.
     pub fn choose_data_with_options(self) {
-        files::choose(files::DATA, false, move |chosen| chosen.into_iter().for_each(|file| self.ask_about_data(file)));
+        files::choose(files::DATA, false, move |chosen| {
+            chosen.into_iter().for_each(|file| self.ask_about_data(file))
+        });
     }
 
     fn ask_about_data(self, file: Named) {
@@ -66,14 +73,20 @@ impl Doc {
         }
         self.app.attempt(async move {
             if tables.is_empty() {
-                return Err(
-                    format!("No table is read from {}. Set Datasource Location can change that.", file.name).into()
-                );
+                return Err(format!(
+                    "No table is read from {}. Set Datasource Location can change that.",
+                    file.name
+                )
+                .into());
             }
             for table in tables {
                 let read = read_data(&self.worker()?, &file, Some(table)).await?;
                 self.store_data().await?;
-                self.app.notices.info(format!("Read {} of {}.", count(read.rows, "record"), read.table.name));
+                self.app.notices.info(format!(
+                    "Read {} of {}.",
+                    count(read.rows, "record"),
+                    read.table.name
+                ));
                 read.notes.into_iter().for_each(|note| self.app.notices.warn(note));
             }
             Ok(())
@@ -84,8 +97,11 @@ impl Doc {
     fn read_into_report(self, file: Named, chosen: Option<TableDef>) {
         // Beside other reports' tables, a new one must leave their names and their rows alone.
         if self.table().is_none() && !self.whole.read_untracked().all_tables().is_empty() {
-            let add =
-                move |table| self.edit(|editor| editor.change("Set Data Source", |report| report.tables.push(table)));
+            let add = move |table| {
+                self.edit(|editor| {
+                    editor.change("Set Data Source", |report| report.tables.push(table))
+                })
+            };
             return self.import_table(file, chosen, Callback::new(add));
         }
         self.app.attempt(async move {
@@ -97,15 +113,25 @@ impl Doc {
                 self.ask_about_data(file);
                 return Ok(());
             }
-            // A browser knows no paths, so a file of the same name is taken to be the one that the report points to.
+            // A browser knows no paths, so a file of the same name is taken to be the one that the
+            // report points to.
             if let Some(old) = old.filter(|old| base_name(source_path(old)) == file.name) {
                 let options = read.table.source.read_options();
                 read.table.source = Source::File { path: source_path(&old).to_owned(), options };
             }
             self.store_data().await?;
-            self.edit(|editor| editor.change("Set Data Source", |report| report.tables = vec![read.table]));
-            self.app.notices.info(format!("Read {} from {}.", count(read.rows, "record"), file.name));
-            read.notes.into_iter().filter(|_| chosen.is_none()).for_each(|note| self.app.notices.warn(note));
+            self.edit(|editor| {
+                editor.change("Set Data Source", |report| report.tables = vec![read.table])
+            });
+            self.app.notices.info(format!(
+                "Read {} from {}.",
+                count(read.rows, "record"),
+                file.name
+            ));
+            read.notes
+                .into_iter()
+                .filter(|_| chosen.is_none())
+                .for_each(|note| self.app.notices.warn(note));
             Ok(())
         });
     }
@@ -117,7 +143,11 @@ impl Doc {
     /// Needs neither the worker nor storage, so it works when they do not.
     pub fn download_definition(self) {
         let text = self.whole.get_untracked().to_json();
-        match files::download(&self.file_name("beryl"), "application/octet-stream", &Array::of1(&text.into())) {
+        match files::download(
+            &self.file_name("beryl"),
+            "application/octet-stream",
+            &Array::of1(&text.into()),
+        ) {
             Ok(()) => self.note_download(),
             Err(message) => self.app.notices.error(message),
         }
@@ -126,7 +156,11 @@ impl Doc {
     pub fn download_with_data(self) {
         self.app.attempt(async move {
             let packed = self.worker()?.call(Request::Pack, None);
-            files::download(&self.file_name("berylz"), "application/octet-stream", &packed.await?.blobs)?;
+            files::download(
+                &self.file_name("berylz"),
+                "application/octet-stream",
+                &packed.await?.blobs,
+            )?;
             self.note_download();
             Ok(())
         });

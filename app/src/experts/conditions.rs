@@ -22,9 +22,11 @@ impl Conditions {
         let report = doc.report.get_untracked();
         let old = formula.cloned().unwrap_or_default();
         let mut rules = Rules::of(&report, &old);
-        let is_free = |field: &FieldRef| rules.rules.iter().all(|rule| rule.field.as_ref() != Some(field));
+        let is_free =
+            |field: &FieldRef| rules.rules.iter().all(|rule| rule.field.as_ref() != Some(field));
         let offered = offer(&report);
-        let selected = doc.selected_field().filter(|field| is_free(field) && offered.contains(field));
+        let selected =
+            doc.selected_field().filter(|field| is_free(field) && offered.contains(field));
         let first = selected.or(offered.into_iter().next().filter(|_| old.is_blank()));
         // One that needs no value would apply without the user having asked for it.
         rules.rules.extend(first.map(|field| new_rule(doc, field)).filter(Rule::is_blank));
@@ -42,14 +44,31 @@ impl Conditions {
         let bind = Bind::from(self.rules);
         let rules = bind.part(|all| &mut all.rules);
         let row = move |index, rule| {
-            view! { <li>{rule_fields(doc, rule, self.offer)}{rules.remove_button(index, "Remove condition")}</li> }
-                .into_any()
+            view! {
+                <li>
+                    {rule_fields(doc, rule, self.offer)}
+                    {rules.remove_button(index, "Remove condition")}
+                </li>
+            }
+            .into_any()
         };
-        let first =
-            move || (self.offer)(&doc.report.read_untracked()).into_iter().next().map(|field| new_rule(doc, field));
+        let first = move || {
+            (self.offer)(&doc.report.read_untracked())
+                .into_iter()
+                .next()
+                .map(|field| new_rule(doc, field))
+        };
         view! {
-            <p class="sentence">{lead}{bind.part(|all| &mut all.any).choose("Match", options([(false, "all"), (true, "any")]))}"of these conditions."</p>
-            <ol class="rules" data-empty=when_empty>{rules.each(row)}</ol>
+            <p class="sentence">
+                {lead}
+                {bind
+                    .part(|all| &mut all.any)
+                    .choose("Match", options([(false, "all"), (true, "any")]))}
+                "of these conditions."
+            </p>
+            <ol class="rules" data-empty=when_empty>
+                {rules.each(row)}
+            </ol>
             <div class="sentence">
                 {rules.add_button("Add condition", first)}
                 {rules.add_button("Add formula", || Some(Rule::opaque("")))}

@@ -21,8 +21,14 @@ fn other_ways(doc: Doc, leave: fn(Doc)) -> AnyView {
         doc.open_database(DatabaseDialog::Expert(Tab::Data));
     };
     view! {
-        <button type="button" class="button wide" on:click=choose_with_options><Icon name="sliders-horizontal" />"Choose a file and how to read it…"</button>
-        <button type="button" class="button wide" on:click=open_expert><Icon name="database" />"Use a database, or several tables…"</button>
+        <button type="button" class="button wide" on:click=choose_with_options>
+            <Icon name="sliders-horizontal" />
+            "Choose a file and how to read it…"
+        </button>
+        <button type="button" class="button wide" on:click=open_expert>
+            <Icon name="database" />
+            "Use a database, or several tables…"
+        </button>
     }
     .into_any()
 }
@@ -41,7 +47,15 @@ pub fn first_source(doc: Doc, leave: fn(Doc)) -> AnyView {
                 Ok(())
             });
         };
-        view! { <li><button type="button" class="row" on:click=load><Icon name="table" /><span>{name}</span><small>{about}</small></button></li> }
+        view! {
+            <li>
+                <button type="button" class="row" on:click=load>
+                    <Icon name="table" />
+                    <span>{name}</span>
+                    <small>{about}</small>
+                </button>
+            </li>
+        }
     };
     view! {
         <button type="button" class="drop-zone" on:click=choose>
@@ -69,7 +83,11 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
         Some(table) => {
             let status = doc.status.get_untracked();
             let is_main = doc.tabs.path.read_untracked().is_empty();
-            let what = if is_main { count(status.records_read, "record") + ", read" } else { "Read".to_owned() };
+            let what = if is_main {
+                count(status.records_read, "record") + ", read"
+            } else {
+                "Read".to_owned()
+            };
             let saved = status.data_date.map(|date| format!("{what} {}", clock::describe(date)));
             let path = source_path(&table).to_owned();
             let fields = count(table.fields.len() as u32, "field");
@@ -87,5 +105,9 @@ pub fn DataSource(doc: Doc) -> impl IntoView {
             .into_any()
         }
     };
-    view! { <Modal doc title="Data Source" icon="database" class="small"><div class="modal-body form">{body}</div></Modal> }
+    view! {
+        <Modal doc title="Data Source" icon="database" class="small">
+            <div class="modal-body form">{body}</div>
+        </Modal>
+    }
 }

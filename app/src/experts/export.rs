@@ -24,12 +24,18 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
         _ => {}
     }
     if format == ExportFormat::Pdf {
-        rows.push(("", all.part(|all| &mut all.no_bookmarks).not().checkbox("Bookmarks from the group tree")));
+        rows.push((
+            "",
+            all.part(|all| &mut all.no_bookmarks).not().checkbox("Bookmarks from the group tree"),
+        ));
         rows.push(("", all.part(|all| &mut all.tagged).checkbox("Tags for screen readers")));
         rows.push(("", all.part(|all| &mut all.archival).checkbox("For archiving (PDF/A-2b)")));
     }
     if format == ExportFormat::XlsxData {
-        rows.push(("", all.part(|all| &mut all.no_totals).not().checkbox("Rows of totals, as an outline")));
+        rows.push((
+            "",
+            all.part(|all| &mut all.no_totals).not().checkbox("Rows of totals, as an outline"),
+        ));
     }
     if format == ExportFormat::Csv {
         let separators = options([
@@ -37,13 +43,21 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
             (Separator::Semicolon, "Semicolon"),
             (Separator::Bar, "Vertical bar"),
         ]);
-        rows.push(("Separator", all.part(|all| &mut all.separator).choose("Separator", separators)));
+        rows.push((
+            "Separator",
+            all.part(|all| &mut all.separator).choose("Separator", separators),
+        ));
     }
     if format.has_lines() {
         rows.push(("", all.part(|all| &mut all.no_headings).not().checkbox("A line of headings")));
-        rows.push(("", all.part(|all| &mut all.formatted).checkbox("Numbers and dates as they print")));
+        rows.push((
+            "",
+            all.part(|all| &mut all.formatted).checkbox("Numbers and dates as they print"),
+        ));
     }
-    rows.into_iter().map(|(label, control)| view! { <Row label>{control}</Row> }.into_any()).collect()
+    rows.into_iter()
+        .map(|(label, control)| view! { <Row label>{control}</Row> }.into_any())
+        .collect()
 }
 
 /// The format, and the options that it has.
@@ -52,7 +66,9 @@ pub fn format_rows(all: Bind<ExportOptions>, extent: Option<Extent>) -> AnyView 
     let formats = options(ExportFormat::ALL.iter().map(|it| (*it, it.info().label)));
     view! {
         <Row label="Format">{format.choose("Format", formats)}</Row>
-        <Row label=""><span class="hint">{move || format.value.get().map(|format| format.info().about)}</span></Row>
+        <Row label="">
+            <span class="hint">{move || format.value.get().map(|format| format.info().about)}</span>
+        </Row>
         {move || format.value.get().map(|format| untrack(|| choices(all, format, extent)))}
     }
     .into_any()
@@ -82,7 +98,9 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
     });
     view! {
         <Modal doc title="Export" icon="file-output">
-            <div class="modal-body form export-form">{format_rows(draft.into(), Some((pages.into(), object.map(|_| is_alone.into()))))}</div>
+            <div class="modal-body form export-form">
+                {format_rows(draft.into(), Some((pages.into(), object.map(|_| is_alone.into()))))}
+            </div>
             <Buttons doc ok="Export" on_ok />
         </Modal>
     }

@@ -74,7 +74,9 @@ pub enum Dialog {
 pub fn Dialogs(doc: Doc) -> impl IntoView {
     let show = move |dialog| match dialog {
         Dialog::Database(dialog) => database::dialog(doc, dialog),
-        Dialog::DataSource if doc.table().is_none() && !doc.report.read_untracked().tables.is_empty() => {
+        Dialog::DataSource
+            if doc.table().is_none() && !doc.report.read_untracked().tables.is_empty() =>
+        {
             database::dialog(doc, DatabaseDialog::Expert(Tab::Data))
         }
         Dialog::DataSource => view! { <data_source::DataSource doc /> }.into_any(),
@@ -85,7 +87,9 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::Summary(id) => view! { <summary::SummaryDialog doc id /> }.into_any(),
         Dialog::Subreport(id) => view! { <subreport::SubreportDialog doc id /> }.into_any(),
         Dialog::Parameter(name) => view! { <crate::parameters::Definition doc name /> }.into_any(),
-        Dialog::RunningTotal(name) => view! { <running_total::RunningTotalDialog doc name /> }.into_any(),
+        Dialog::RunningTotal(name) => {
+            view! { <running_total::RunningTotalDialog doc name /> }.into_any()
+        }
         Dialog::Alert(name) => view! { <alerts::AlertDialog doc name /> }.into_any(),
         Dialog::Alerts => view! { <alerts::Alerts doc /> }.into_any(),
         Dialog::Prompts => view! { <crate::parameters::Prompts doc /> }.into_any(),
@@ -94,7 +98,9 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::CrossTab(id) => view! { <crosstab::CrossTabExpert doc id /> }.into_any(),
         Dialog::Olap(path) => crate::olap::expert(doc, path),
         Dialog::Plot(id) => view! { <plot::PlotExpert doc id /> }.into_any(),
-        Dialog::Highlighting(id) => view! { <highlighting::HighlightingExpert doc id /> }.into_any(),
+        Dialog::Highlighting(id) => {
+            view! { <highlighting::HighlightingExpert doc id /> }.into_any()
+        }
         Dialog::PageSetup => view! { <page_setup::PageSetupDialog doc /> }.into_any(),
         Dialog::Wizard(wizard) => untrack(|| wizard.dialog(doc)),
         Dialog::Template => untrack(|| crate::wizards::template_expert(doc)),
@@ -106,7 +112,13 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::Palette => view! { <Palette doc /> }.into_any(),
         Dialog::Workshop(place) => view! { <Workshop doc place /> }.into_any(),
     };
-    view! { <For each=move || doc.dialogs.get() key=Dialog::clone children=move |dialog| on_demand(|| show(dialog)) /> }
+    view! {
+        <For
+            each=move || doc.dialogs.get()
+            key=Dialog::clone
+            children=move |dialog| on_demand(|| show(dialog))
+        />
+    }
 }
 
 impl Doc {
@@ -114,9 +126,9 @@ impl Doc {
     fn selected_field(self) -> Option<beryl_model::FieldRef> {
         use beryl_model::{Content, FieldRef};
         self.peek(|editor| match &editor.selected().last()?.content {
-            Content::Field(field @ (FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::Summary(_))) => {
-                Some(field.clone())
-            }
+            Content::Field(
+                field @ (FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::Summary(_)),
+            ) => Some(field.clone()),
             _ => None,
         })
     }

@@ -29,16 +29,24 @@ fn sized(page: PageSetup, sides: [Twips; 2], landscape: bool) -> PageSetup {
 }
 
 #[component]
-pub fn PageFields(doc: Doc, page: Signal<PageSetup>, on_change: Callback<PageSetup>) -> impl IntoView {
+pub fn PageFields(
+    doc: Doc,
+    page: Signal<PageSetup>,
+    on_change: Callback<PageSetup>,
+) -> impl IntoView {
     let papers = Signal::derive(move || {
         let custom = page.read().paper().is_none().then(|| (None, "Custom".to_owned()));
-        PAPERS.into_iter().map(|paper| (Some(paper), paper.name.to_owned())).chain(custom).collect::<Vec<_>>()
+        PAPERS
+            .into_iter()
+            .map(|paper| (Some(paper), paper.name.to_owned()))
+            .chain(custom)
+            .collect::<Vec<_>>()
     });
     let set_paper = Callback::new(move |paper: Option<Paper>| {
         let page = page.get_untracked();
-        paper
-            .into_iter()
-            .for_each(|paper| on_change.run(sized(page, [paper.width, paper.height], page.is_landscape())));
+        paper.into_iter().for_each(|paper| {
+            on_change.run(sized(page, [paper.width, paper.height], page.is_landscape()))
+        });
     });
     let orientations = vec![(false, "Portrait".to_owned()), (true, "Landscape".to_owned())];
     let orient = Callback::new(move |landscape| {
@@ -53,14 +61,32 @@ pub fn PageFields(doc: Doc, page: Signal<PageSetup>, on_change: Callback<PageSet
             on_change.run(page);
         });
         let value = Signal::derive(move || Some(*length(&mut page.get())));
-        let formula =
-            margin.map(|margin| formula_button(doc, label, Signal::stored(Some(FormulaPlace::Margin(margin)))));
-        view! { <Row label><LengthInput label unit value on_change=set />{formula}</Row> }
+        let formula = margin.map(|margin| {
+            formula_button(doc, label, Signal::stored(Some(FormulaPlace::Margin(margin))))
+        });
+        view! {
+            <Row label>
+                <LengthInput label unit value on_change=set />
+                {formula}
+            </Row>
+        }
     };
     view! {
-        <Row label="Paper"><Choose label="Paper" options=papers value=Signal::derive(move || Some(page.read().paper())) on_change=set_paper /></Row>
+        <Row label="Paper">
+            <Choose
+                label="Paper"
+                options=papers
+                value=Signal::derive(move || Some(page.read().paper()))
+                on_change=set_paper
+            />
+        </Row>
         <Row label="Orientation">
-            <Choose label="Orientation" options=orientations value=Signal::derive(move || Some(page.read().is_landscape())) on_change=orient />
+            <Choose
+                label="Orientation"
+                options=orientations
+                value=Signal::derive(move || Some(page.read().is_landscape()))
+                on_change=orient
+            />
         </Row>
         {LENGTHS.map(length)}
     }
@@ -74,7 +100,13 @@ pub fn PageSetupDialog(doc: Doc) -> impl IntoView {
     });
     view! {
         <Modal doc title="Page Setup" icon="ruler" class="small">
-            <div class="modal-body form"><PageFields doc page=page.into() on_change=Callback::new(move |new| page.set(new)) /></div>
+            <div class="modal-body form">
+                <PageFields
+                    doc
+                    page=page.into()
+                    on_change=Callback::new(move |new| page.set(new))
+                />
+            </div>
             <Buttons doc on_ok />
         </Modal>
     }

@@ -20,8 +20,12 @@ struct When {
 
 impl When {
     fn new(doc: Doc, trigger: Option<Trigger>) -> When {
-        let formula = if let Some(Trigger::Formula(formula)) = &trigger { Some(formula) } else { None };
-        When { conditions: Conditions::new(doc, formula, data_fields), trigger: RwSignal::new(trigger) }
+        let formula =
+            if let Some(Trigger::Formula(formula)) = &trigger { Some(formula) } else { None };
+        When {
+            conditions: Conditions::new(doc, formula, data_fields),
+            trigger: RwSignal::new(trigger),
+        }
     }
 
     fn chosen(self, label: &str) -> Outcome<Option<Trigger>> {
@@ -41,26 +45,44 @@ impl When {
         let by_formula = Some(Trigger::Formula(Default::default()));
         let groups = (1..).zip(&report.groups);
         let groups = groups.map(|(level, group)| {
-            (Some(Trigger::Group(level)), format!("On change of group #{level}: {}", group.field.label()))
+            (
+                Some(Trigger::Group(level)),
+                format!("On change of group #{level}: {}", group.field.label()),
+            )
         });
-        let others = [(any_field.clone(), "On change of a field"), (by_formula.clone(), "On a condition")];
-        let options: Vec<_> =
-            [(None, otherwise.to_owned())].into_iter().chain(groups).chain(crate::ui::options(others)).collect();
+        let others =
+            [(any_field.clone(), "On change of a field"), (by_formula.clone(), "On a condition")];
+        let options: Vec<_> = [(None, otherwise.to_owned())]
+            .into_iter()
+            .chain(groups)
+            .chain(crate::ui::options(others))
+            .collect();
         let form = move |trigger| match trigger {
             Some(Trigger::Field(_)) => Some(any_field.clone()),
             Some(Trigger::Formula(_)) => Some(by_formula.clone()),
             other => Some(other),
         };
-        let field = trigger.case(|trigger| if let Some(Trigger::Field(field)) = trigger { Some(field) } else { None });
-        let formula =
-            trigger.case(|trigger| if let Some(Trigger::Formula(formula)) = trigger { Some(formula) } else { None });
+        let field = trigger.case(|trigger| {
+            if let Some(Trigger::Field(field)) = trigger { Some(field) } else { None }
+        });
+        let formula = trigger.case(|trigger| {
+            if let Some(Trigger::Formula(formula)) = trigger { Some(formula) } else { None }
+        });
         view! {
             <div role="group" aria-label=label>
                 <Row label>
                     {trigger.view(form, |old, new| *old = new).choose(label, options)}
                     {field.when(move |field| field.picker(doc, "Field that changes"))}
                 </Row>
-                {formula.when(move |_| view! { <div class="inset">{self.conditions.view("Where a record meets", "Add a condition.")}</div> }.into_any())}
+                {formula
+                    .when(move |_| {
+                        view! {
+                            <div class="inset">
+                                {self.conditions.view("Where a record meets", "Add a condition.")}
+                            </div>
+                        }
+                            .into_any()
+                    })}
             </div>
         }
         .into_any()
@@ -71,7 +93,9 @@ impl When {
 pub fn RunningTotalDialog(doc: Doc, name: Option<String>) -> impl IntoView {
     let report = doc.report.get_untracked();
     let old = name.as_ref().and_then(|name| report.running_total(name)).cloned();
-    let free = (1..).map(|number| format!("Total {number}")).find(|name| report.running_total(name).is_none());
+    let free = (1..)
+        .map(|number| format!("Total {number}"))
+        .find(|name| report.running_total(name).is_none());
     let new_name = RwSignal::new(name.clone().or(free).unwrap_or_default());
     let summary = RwSignal::new(match old.as_ref().map(|old| &old.summary) {
         Some(FieldRef::Summary(summary)) => Some(*summary.clone()),
@@ -79,10 +103,14 @@ pub fn RunningTotalDialog(doc: Doc, name: Option<String>) -> impl IntoView {
     });
     let (evaluate, reset) = old.map(|old| (old.evaluate, old.reset)).unwrap_or_default();
     let [evaluate, reset] = [evaluate, reset].map(|trigger| When::new(doc, trigger));
-    let on_delete =
-        name.clone().map(|name| Callback::new(move |()| doc.act(|editor| editor.delete_running_total(&name))));
+    let on_delete = name
+        .clone()
+        .map(|name| Callback::new(move |()| doc.act(|editor| editor.delete_running_total(&name))));
     let on_ok = Callback::new(move |()| {
-        let summary = summary.get_untracked().ok_or(EditError("The report has no fields to total.".to_owned()))?.into();
+        let summary = summary
+            .get_untracked()
+            .ok_or(EditError("The report has no fields to total.".to_owned()))?
+            .into();
         let total = RunningTotal {
             name: new_name.get_untracked(),
             summary,

@@ -1,4 +1,5 @@
-//! The Select Expert: conditions that read and write the record, group and saved-data selection formulas.
+//! The Select Expert: conditions that read and write the record, group and saved-data selection
+//! formulas.
 
 use beryl_editor::{Outcome, totals};
 use beryl_model::FormulaPlace;
@@ -28,7 +29,8 @@ static SELECTIONS: [Selection; 3] = [
         place: FormulaPlace::GroupSelection,
         tab: "Groups",
         lead: "Print the groups that meet",
-        about: "Tests the report's totals and group names. Groups that are left out still count in wider totals, unless those are set to shown groups only.",
+        about: "Tests the report's totals and group names. Groups that are left out still count in \
+             wider totals, unless those are set to shown groups only.",
         offer: totals,
     },
     Selection {
@@ -43,13 +45,20 @@ static SELECTIONS: [Selection; 3] = [
 #[component]
 pub fn SelectExpert(doc: Doc) -> impl IntoView {
     let report = doc.report.get_untracked();
-    let all = SELECTIONS.each_ref().map(|each| Conditions::new(doc, report.formula_at(&each.place), each.offer));
-    let is_total = |object: &beryl_model::Object| object.fields().iter().any(|field| totals(&report).contains(field));
-    let tab =
-        RwSignal::new(usize::from(doc.peek(|editor| editor.selected().last().is_some_and(|object| is_total(object)))));
+    let all = SELECTIONS
+        .each_ref()
+        .map(|each| Conditions::new(doc, report.formula_at(&each.place), each.offer));
+    let is_total = |object: &beryl_model::Object| {
+        object.fields().iter().any(|field| totals(&report).contains(field))
+    };
+    let tab = RwSignal::new(usize::from(
+        doc.peek(|editor| editor.selected().last().is_some_and(|object| is_total(object))),
+    ));
     let on_ok = Callback::new(move |()| {
-        let formulas =
-            SELECTIONS.iter().zip(all).map(|(each, rules)| Ok((each.place.clone(), untrack(|| rules.formula())?)));
+        let formulas = SELECTIONS
+            .iter()
+            .zip(all)
+            .map(|(each, rules)| Ok((each.place.clone(), untrack(|| rules.formula())?)));
         let formulas = formulas.collect::<Outcome<_>>()?;
         doc.act(|editor| editor.set_selections(formulas))
     });
@@ -73,7 +82,12 @@ pub fn SelectExpert(doc: Doc) -> impl IntoView {
     let tab_button = move |(index, each): (usize, &'static Selection)| {
         let is_used = move || all[index].formula().is_ok_and(|formula| !formula.is_blank());
         view! {
-            <button type="button" role="tab" aria-selected=move || (tab.get() == index).to_string() on:click=move |_| tab.set(index)>
+            <button
+                type="button"
+                role="tab"
+                aria-selected=move || (tab.get() == index).to_string()
+                on:click=move |_| tab.set(index)
+            >
                 {each.tab}
                 <i class="used" hidden=move || !is_used() />
             </button>
@@ -82,20 +96,33 @@ pub fn SelectExpert(doc: Doc) -> impl IntoView {
     let body = move || {
         let each = &SELECTIONS[tab.get()];
         let rules = all[tab.get()];
-        view! { {untrack(|| rules.view(each.lead, "With no conditions, everything prints."))}<p class="hint">{each.about}</p> }
+        view! {
+            {untrack(|| rules.view(each.lead, "With no conditions, everything prints."))}
+            <p class="hint">{each.about}</p>
+        }
     };
     view! {
         <Modal doc title="Select Expert" icon="funnel">
-            <div class="tabs modal-tabs" role="tablist">{SELECTIONS.iter().enumerate().map(tab_button).collect_view()}</div>
+            <div class="tabs modal-tabs" role="tablist">
+                {SELECTIONS.iter().enumerate().map(tab_button).collect_view()}
+            </div>
             <div class="modal-body select-expert">
-                {body}
-                <h3>"Formula"</h3>
-                <pre class="formula-text" class:invalid=move || formula.read().is_err() data-empty="Every record">
+                {body} <h3>"Formula"</h3>
+                <pre
+                    class="formula-text"
+                    class:invalid=move || formula.read().is_err()
+                    data-empty="Every record"
+                >
                     {move || formula.get().map_or_else(|error| error.0, |formula| formula.text)}
                 </pre>
             </div>
             <Buttons doc on_ok>
-                <button type="button" class="button" disabled=move || all.iter().any(|rules| rules.formula().is_err()) on:click=to_workshop>
+                <button
+                    type="button"
+                    class="button"
+                    disabled=move || all.iter().any(|rules| rules.formula().is_err())
+                    on:click=to_workshop
+                >
                     <Icon name="square-function" />
                     "Edit as formula…"
                 </button>

@@ -25,15 +25,20 @@ pub struct Sketcher {
 
 impl Sketcher {
     pub fn new(doc: Doc, draft: Memo<Outcome<Object>>) -> Sketcher {
-        Sketcher::asking(draft, async move |object| doc.ask(Request::Sketch(Box::new(object))).await)
+        Sketcher::asking(draft, async move |object| {
+            doc.ask(Request::Sketch(Box::new(object))).await
+        })
     }
 
     pub fn asking<T: Clone + Send + Sync + 'static>(
         draft: Memo<Outcome<T>>,
         ask: impl AsyncFn(T) -> Result<Reply, Failure> + Copy + 'static,
     ) -> Sketcher {
-        let sketcher =
-            Sketcher { sketch: RwSignal::default(), refusal: RwSignal::new(None), is_stale: RwSignal::new(true) };
+        let sketcher = Sketcher {
+            sketch: RwSignal::default(),
+            refusal: RwSignal::new(None),
+            is_stale: RwSignal::new(true),
+        };
         let latest = StoredValue::new(0u32);
         Effect::new(move || {
             let draft = draft.get();
@@ -65,27 +70,48 @@ impl Sketcher {
 
     pub fn view(self) -> AnyView {
         let page = Memo::new(move |_| self.sketch.read().page.clone());
-        let width = move || page.read().as_ref().map(|page| format!("{}px", f64::from(page.width.0) / TWIPS_A_PIXEL));
+        let width = move || {
+            page.read()
+                .as_ref()
+                .map(|page| format!("{}px", f64::from(page.width.0) / TWIPS_A_PIXEL))
+        };
         let notes = move || {
             let line = |it: &beryl_model::Problem| {
-                (it.severity == Severity::Error, format!("{} {}", it.message, it.hint.as_deref().unwrap_or_default()))
+                (
+                    it.severity == Severity::Error,
+                    format!("{} {}", it.message, it.hint.as_deref().unwrap_or_default()),
+                )
             };
-            let all = self
-                .refusal
-                .get()
-                .map_or_else(|| self.sketch.read().problems.iter().map(line).collect(), |it| vec![(true, it)]);
+            let all = self.refusal.get().map_or_else(
+                || self.sketch.read().problems.iter().map(line).collect(),
+                |it| vec![(true, it)],
+            );
             let all = all.into_iter().filter(|(_, text)| !text.is_empty());
             let note = |(is_error, text): (bool, String)| {
-                view! { <p class:error=is_error><Icon name=if is_error { "circle-alert" } else { "triangle-alert" } />{text}</p> }
+                view! {
+                    <p class:error=is_error>
+                        <Icon name=if is_error { "circle-alert" } else { "triangle-alert" } />
+                        {text}
+                    </p>
+                }
             };
             all.take(3).map(note).collect_view()
         };
         view! {
-            <section class="sketch" aria-label="Live preview" aria-busy=move || self.is_stale.get().to_string()>
+            <section
+                class="sketch"
+                aria-label="Live preview"
+                aria-busy=move || self.is_stale.get().to_string()
+            >
                 <div class="sketch-paper" tabindex="0">
-                    <div style:width=width inner_html=move || page.get().map(|page| page.svg).unwrap_or_default() />
+                    <div
+                        style:width=width
+                        inner_html=move || page.get().map(|page| page.svg).unwrap_or_default()
+                    />
                 </div>
-                <div class="sketch-notes" role="status">{notes}</div>
+                <div class="sketch-notes" role="status">
+                    {notes}
+                </div>
             </section>
         }
         .into_any()

@@ -20,13 +20,22 @@ pub fn GroupTree(doc: Doc) -> impl IntoView {
         doc.tabs.drills.track();
         if has_groups.get() {
             current.set(Vec::new());
-            return view! { <nav class="group-tree" aria-label="Group tree">{branch(doc, Vec::new(), current)}</nav> }
-                .into_any();
+            return view! {
+                <nav class="group-tree" aria-label="Group tree">
+                    {branch(doc, Vec::new(), current)}
+                </nav>
+            }
+            .into_any();
         }
         view! {
             <div class="empty-state">
                 <p>"Group the records, and each group is listed here to jump to."</p>
-                <button type="button" class="button" disabled=move || doc.report.read().tables.is_empty() on:click=move |_| doc.open(Dialog::Group)>
+                <button
+                    type="button"
+                    class="button"
+                    disabled=move || doc.report.read().tables.is_empty()
+                    on:click=move |_| doc.open(Dialog::Group)
+                >
                     "Add a group…"
                 </button>
             </div>
@@ -48,18 +57,40 @@ fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
             }
         });
     });
-    let key =
-        |(index, node): &(u32, GroupNode)| (*index, node.drill.clone(), node.records, node.has_children, node.depth);
-    let child = move |(index, node)| node_view(doc, [path.get_value(), vec![index]].concat(), node, current);
-    let rest = move || listed.with(|(nodes, total)| total.unwrap_or(0).saturating_sub(nodes.len() as u32));
+    let key = |(index, node): &(u32, GroupNode)| {
+        (*index, node.drill.clone(), node.records, node.has_children, node.depth)
+    };
+    let child = move |(index, node)| {
+        node_view(doc, [path.get_value(), vec![index]].concat(), node, current)
+    };
+    let rest =
+        move || listed.with(|(nodes, total)| total.unwrap_or(0).saturating_sub(nodes.len() as u32));
     let is_empty = move || listed.read().1 == Some(0);
     view! {
         <ul>
             <For each=move || (0..).zip(listed.get().0) key children=child />
-            {move || is_empty().then(|| view! { <li class="empty-state">"There are no groups in this view."</li> })}
-            {move || (rest() > 0).then(|| view! {
-                <li><button type="button" class="row link" on:click=move |_| *wanted.write() += BATCH>{format!("Show more of {}", grouped(rest()))}</button></li>
-            })}
+            {move || {
+                is_empty()
+                    .then(|| {
+                        view! { <li class="empty-state">"There are no groups in this view."</li> }
+                    })
+            }}
+            {move || {
+                (rest() > 0)
+                    .then(|| {
+                        view! {
+                            <li>
+                                <button
+                                    type="button"
+                                    class="row link"
+                                    on:click=move |_| *wanted.write() += BATCH
+                                >
+                                    {format!("Show more of {}", grouped(rest()))}
+                                </button>
+                            </li>
+                        }
+                    })
+            }}
         </ul>
     }
     .into_any()
@@ -94,16 +125,37 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
     view! {
         <li>
             <div class="node" class:leaf=!node.has_children style:margin-left=indent>
-                {node.has_children.then(|| view! {
-                    <button type="button" class="twisty" tabindex="-1" aria-label=label aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
-                        <Icon name="chevron-right" />
-                    </button>
-                })}
-                <button type="button" class="row" aria-current=move || (*current.read() == *path.read_value()).then_some("true") on:click=go on:keydown=on_key>
+                {node
+                    .has_children
+                    .then(|| {
+                        view! {
+                            <button
+                                type="button"
+                                class="twisty"
+                                tabindex="-1"
+                                aria-label=label
+                                aria-expanded=move || open.get().to_string()
+                                on:click=move |_| open.update(|open| *open = !*open)
+                            >
+                                <Icon name="chevron-right" />
+                            </button>
+                        }
+                    })}
+                <button
+                    type="button"
+                    class="row"
+                    aria-current=move || (*current.read() == *path.read_value()).then_some("true")
+                    on:click=go
+                    on:keydown=on_key
+                >
                     <span>{name}</span>
                     <small>{(node.records > 0).then(|| grouped(node.records))}</small>
                 </button>
-                <IconButton icon="zoom-in" label=into on_press=move || doc.drill(node.drill.clone()) />
+                <IconButton
+                    icon="zoom-in"
+                    label=into
+                    on_press=move || doc.drill(node.drill.clone())
+                />
             </div>
             {move || open.get().then(|| branch(doc, path.get_value(), current))}
         </li>

@@ -44,7 +44,13 @@ fn actions() -> Vec<Action> {
             |it| it.kind != ItemKind::Folder,
             |at, it| at.app.folders.open(FolderDialog::Versions(it)),
         ),
-        action("Rights…", "shield", Right::Manage, |_| true, |at, it| at.app.folders.open(FolderDialog::Rights(it))),
+        action(
+            "Rights…",
+            "shield",
+            Right::Manage,
+            |_| true,
+            |at, it| at.app.folders.open(FolderDialog::Rights(it)),
+        ),
         action(
             "Move to the bin",
             "trash-2",
@@ -53,7 +59,10 @@ fn actions() -> Vec<Action> {
             |at, it| at.app.change(at.work, "DELETE", format!("items/{}", it.id), None),
         ),
         Action { in_bin: true, ..action("Restore", "undo-2", Right::Edit, |_| true, restore) },
-        Action { in_bin: true, ..action("Delete for good…", "trash-2", Right::Manage, |_| true, purge) },
+        Action {
+            in_bin: true,
+            ..action("Delete for good…", "trash-2", Right::Manage, |_| true, purge)
+        },
     ]
 }
 
@@ -70,16 +79,28 @@ fn purge(at: Browser, item: Item) {
 
 impl Browser {
     pub fn action_buttons(self, item: Item) -> AnyView {
-        let offered = |it: &Action| item.right >= it.needs && it.in_bin == item.binned.is_some() && (it.suits)(&item);
+        let offered = |it: &Action| {
+            item.right >= it.needs && it.in_bin == item.binned.is_some() && (it.suits)(&item)
+        };
         let button = |Action { label, icon, run, .. }| {
             let item = item.clone();
             view! {
-                <button type="button" class="row" disabled=move || self.app.is_offline() on:click=move |_| run(self, item.clone())>
-                    <Icon name=icon /><span>{label}</span>
+                <button
+                    type="button"
+                    class="row"
+                    disabled=move || self.app.is_offline()
+                    on:click=move |_| run(self, item.clone())
+                >
+                    <Icon name=icon />
+                    <span>{label}</span>
                 </button>
             }
         };
-        view! { <div class="item-actions">{actions().into_iter().filter(offered).map(button).collect_view()}</div> }
-            .into_any()
+        view! {
+            <div class="item-actions">
+                {actions().into_iter().filter(offered).map(button).collect_view()}
+            </div>
+        }
+        .into_any()
     }
 }

@@ -1,6 +1,8 @@
 //! The Folders dialog, which is also Save As.
 
-use beryl_folders::{Category, Filter, Item, ItemKind, NewItem, PUBLIC, REPOSITORY, Right, personal_folder};
+use beryl_folders::{
+    Category, Filter, Item, ItemKind, NewItem, PUBLIC, REPOSITORY, Right, personal_folder,
+};
 use beryl_model::same_name;
 use futures_channel::oneshot;
 use leptos::prelude::*;
@@ -41,7 +43,11 @@ impl Browser {
     /// The folder whose contents are in sight.
     pub fn folder(self) -> Option<Item> {
         let Place::Folder(id) = self.place.get() else { return None };
-        self.folders.read().iter().find(|folder| folder.id == id && self.search.read().trim().is_empty()).cloned()
+        self.folders
+            .read()
+            .iter()
+            .find(|folder| folder.id == id && self.search.read().trim().is_empty())
+            .cloned()
     }
 
     pub fn selection(self) -> Option<Item> {
@@ -59,7 +65,8 @@ impl Browser {
     pub fn trail(self, folder: &str) -> Vec<Item> {
         let folders = self.folders.read();
         let find = |id: &str| folders.iter().find(|it| it.id == id).cloned();
-        let mut trail: Vec<_> = std::iter::successors(find(folder), |it| find(it.folder.as_deref()?)).collect();
+        let mut trail: Vec<_> =
+            std::iter::successors(find(folder), |it| find(it.folder.as_deref()?)).collect();
         trail.reverse();
         trail
     }
@@ -82,26 +89,38 @@ impl Browser {
     fn accept(self) {
         match self.selection() {
             _ if self.saving.is_some() => self.save(),
-            Some(item) if item.binned.is_none() && item.kind <= ItemKind::Report => self.enter(item),
+            Some(item) if item.binned.is_none() && item.kind <= ItemKind::Report => {
+                self.enter(item)
+            }
             _ => self.work.refusal.set(Some("Choose a report to open.".to_owned())),
         }
     }
 
     /// `None` if the user thinks better of replacing a report.
     fn target(self, doc: Doc, name: &str) -> Result<Option<Item>, String> {
-        let folder = self.folder().filter(|it| !self.is_in_repository(&it.id)).ok_or("Choose a folder for reports.")?;
+        let folder = self
+            .folder()
+            .filter(|it| !self.is_in_repository(&it.id))
+            .ok_or("Choose a folder for reports.")?;
         let items = self.items.read();
-        let twin =
-            items.iter().flatten().find(|it| same_name(&it.name, name) && it.folder.as_ref() == Some(&folder.id));
+        let twin = items
+            .iter()
+            .flatten()
+            .find(|it| same_name(&it.name, name) && it.folder.as_ref() == Some(&folder.id));
         match twin {
-            _ if name.is_empty() || name.contains('/') => Err("Give the report a name, with no / in it.".to_owned()),
+            _ if name.is_empty() || name.contains('/') => {
+                Err("Give the report a name, with no / in it.".to_owned())
+            }
             Some(twin) if doc.filed().is_some_and(|own| own.id == twin.id) => Ok(doc.filed()),
             Some(twin) if twin.kind == ItemKind::Report => {
-                let question =
-                    format!("Save this report as the next version of “{name}”? Its older versions are kept.");
+                let question = format!(
+                    "Save this report as the next version of “{name}”? Its older versions are kept."
+                );
                 Ok(confirm(&question).then(|| twin.clone()))
             }
-            _ if folder.right < Right::Edit => Err(format!("Saving in “{}” needs the Edit right.", folder.name)),
+            _ if folder.right < Right::Edit => {
+                Err(format!("Saving in “{}” needs the Edit right.", folder.name))
+            }
             _ => {
                 let path = folder.path.into_iter().chain([folder.name]).collect();
                 Ok(Some(Item {
@@ -123,7 +142,8 @@ impl Browser {
             // The save goes on if the dialog is closed.
             let (tell, told) = oneshot::channel();
             spawn_local(async move {
-                if let Err(Err(Failure::Failed(cause))) = tell.send(doc.file_as(Some(target)).await) {
+                if let Err(Err(Failure::Failed(cause))) = tell.send(doc.file_as(Some(target)).await)
+                {
                     doc.app.notices.error(cause);
                 }
             });
@@ -136,11 +156,20 @@ impl Browser {
     fn add_folder(self) {
         let Some(folder) = self.folder() else { return };
         let items = self.items.get().unwrap_or_default();
-        let names =
-            (1..).map(|number| if number == 1 { "New folder".to_owned() } else { format!("New folder {number}") });
-        let name = names.into_iter().find(|name| !items.iter().any(|it| same_name(&it.name, name))).unwrap_or_default();
+        let names = (1..).map(|number| {
+            if number == 1 { "New folder".to_owned() } else { format!("New folder {number}") }
+        });
+        let name = names
+            .into_iter()
+            .find(|name| !items.iter().any(|it| same_name(&it.name, name)))
+            .unwrap_or_default();
         self.work.run(async move {
-            let new = NewItem { folder: folder.id, name, kind: ItemKind::Folder, description: String::new() };
+            let new = NewItem {
+                folder: folder.id,
+                name,
+                kind: ItemKind::Folder,
+                description: String::new(),
+            };
             let made: Item = self.work.line().post("folders", &new).await?;
             self.selected.set(Some(made.id));
             self.app.folders.changed();
@@ -151,21 +180,42 @@ impl Browser {
     fn bar(self) -> AnyView {
         let crumb = move |folder: Item| {
             let title = self.title(&folder);
-            view! { <button type="button" on:click=move |_| self.go(Place::Folder(folder.id.clone()))>{title}</button> }
+            view! {
+                <button type="button" on:click=move |_| self.go(Place::Folder(folder.id.clone()))>
+                    {title}
+                </button>
+            }
         };
         let trail = move || match self.place.get() {
             _ if !self.search.read().trim().is_empty() => "Found in all folders".into_any(),
             Place::Folder(id) => self.trail(&id).into_iter().map(crumb).collect_view().into_any(),
             place => self.place_name(&place).into_any(),
         };
-        let is_closed = move || self.app.is_offline() || self.folder().is_none_or(|folder| folder.right < Right::Edit);
+        let is_closed = move || {
+            self.app.is_offline() || self.folder().is_none_or(|folder| folder.right < Right::Edit)
+        };
         view! {
             <div class="folder-bar">
-                <nav class="trail" aria-label="Path">{trail}</nav>
-                <button type="button" class="button" disabled=is_closed on:click=move |_| self.add_folder()><Icon name="folder-plus" />"New folder"</button>
+                <nav class="trail" aria-label="Path">
+                    {trail}
+                </nav>
+                <button
+                    type="button"
+                    class="button"
+                    disabled=is_closed
+                    on:click=move |_| self.add_folder()
+                >
+                    <Icon name="folder-plus" />
+                    "New folder"
+                </button>
                 <label class="search">
                     <Icon name="search" />
-                    <input type="search" placeholder="Search all folders" aria-label="Search all folders" bind:value=self.search />
+                    <input
+                        type="search"
+                        placeholder="Search all folders"
+                        aria-label="Search all folders"
+                        bind:value=self.search
+                    />
                 </label>
             </div>
         }
@@ -173,21 +223,49 @@ impl Browser {
     }
 
     fn body(self) -> AnyView {
-        let name = self.saving.map(|(_, name)| view! {
-            <label class="save-name">"Name"<input type="text" aria-label="Save as" autocomplete="off" autofocus bind:value=name /></label>
+        let name = self.saving.map(|(_, name)| {
+            view! {
+                <label class="save-name">
+                    "Name"
+                    <input
+                        type="text"
+                        aria-label="Save as"
+                        autocomplete="off"
+                        autofocus
+                        bind:value=name
+                    />
+                </label>
+            }
         });
         let ok = if name.is_some() { "Save" } else { "Open" };
         view! {
             {self.bar()}
-            {move || self.app.is_offline().then(|| view! {
-                <div class="banner warning" role="status">
-                    <Icon name="cloud-off" />
-                    <p>"The server cannot be reached. You can open what is kept for offline use, and saves will wait."</p>
-                </div>
-            })}
+            {move || {
+                self.app
+                    .is_offline()
+                    .then(|| {
+                        view! {
+                            <div class="banner warning" role="status">
+                                <Icon name="cloud-off" />
+                                <p>
+                                    "The server cannot be reached. You can open what is kept \
+                                     for offline use, and saves will wait."
+                                </p>
+                            </div>
+                        }
+                    })
+            }}
             <div class="folder-panes">{self.places()}{self.listing()}{self.details()}</div>
             <form class="modal-form">
-                <Footer work=self.work on_close=self.app.folders.closer() on_ok=Callback::new(move |()| self.accept()) ok cancel="Close">{name}</Footer>
+                <Footer
+                    work=self.work
+                    on_close=self.app.folders.closer()
+                    on_ok=Callback::new(move |()| self.accept())
+                    ok
+                    cancel="Close"
+                >
+                    {name}
+                </Footer>
             </form>
         }
         .into_any()
@@ -197,11 +275,14 @@ impl Browser {
 /// With a report, it is Save As.
 pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
     let work = Work::new(app.server);
-    let own = untrack(|| doc.and_then(Doc::filed)).filter(|it| it.right >= Right::Edit).and_then(|it| it.folder);
+    let own = untrack(|| doc.and_then(Doc::filed))
+        .filter(|it| it.right >= Right::Edit)
+        .and_then(|it| it.folder);
     let last = own.or(preferences::read("folder")).unwrap_or(PUBLIC.to_owned());
     let place = RwSignal::new(place.unwrap_or(Place::Folder(last)));
     let search = RwSignal::new(String::new());
-    let folders = app.listed(work, || Some(Filter { kind: Some(ItemKind::Folder), ..Filter::default() }));
+    let folders =
+        app.listed(work, || Some(Filter { kind: Some(ItemKind::Folder), ..Filter::default() }));
     let folders = Memo::new(move |_| folders.get().unwrap_or_default());
     let categories = app.fetched(work, || Some("categories".to_owned()));
     let categories = Memo::new(move |_| categories.get().unwrap_or_default());
@@ -212,8 +293,17 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
     });
     let items = app.listed(work, move || filter.get());
     let saving = doc.map(|doc| (doc, RwSignal::new(doc.name.get_untracked())));
-    let browser =
-        Browser { app, work, saving, place, search, folders, categories, items, selected: RwSignal::new(None) };
+    let browser = Browser {
+        app,
+        work,
+        saving,
+        place,
+        search,
+        folders,
+        categories,
+        items,
+        selected: RwSignal::new(None),
+    };
 
     // The folder may be gone. Save As starts in one that takes a report.
     Effect::new(move |has_begun: Option<bool>| {
@@ -222,8 +312,12 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
         if let (Place::Folder(id), Some(user), false) =
             (place.get_untracked(), untrack(|| app.person()), all.is_empty())
         {
-            let takes_reports = |it: &Item| it.right >= Right::Edit && !untrack(|| browser.is_in_repository(&id));
-            if !all.iter().any(|it| it.id == id && (doc.is_none() || !is_first || takes_reports(it))) {
+            let takes_reports =
+                |it: &Item| it.right >= Right::Edit && !untrack(|| browser.is_in_repository(&id));
+            if !all
+                .iter()
+                .any(|it| it.id == id && (doc.is_none() || !is_first || takes_reports(it)))
+            {
                 browser.go(Place::Folder(personal_folder(&user.id)));
             }
         }
@@ -240,6 +334,12 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
         true => untrack(|| browser.body()),
         false => view! { <Gate server=app.server /> }.into_any(),
     };
-    let (title, icon) = if doc.is_some() { ("Save As", "save") } else { ("Folders", "folder-tree") };
-    view! { <ModalFrame title icon class="folders" on_close=app.folders.closer()>{body}</ModalFrame> }.into_any()
+    let (title, icon) =
+        if doc.is_some() { ("Save As", "save") } else { ("Folders", "folder-tree") };
+    view! {
+        <ModalFrame title icon class="folders" on_close=app.folders.closer()>
+            {body}
+        </ModalFrame>
+    }
+    .into_any()
 }

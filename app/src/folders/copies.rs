@@ -1,4 +1,5 @@
-//! Makes this browser's copy of a report on the server: to open it, or to go back to it from unsaved changes.
+//! Makes this browser's copy of a report on the server: to open it, or to go back to it from
+//! unsaved changes.
 
 use beryl_folders::Item;
 use leptos::prelude::*;
@@ -13,11 +14,12 @@ use crate::doc::{Doc, Opened, View};
 use crate::opening::unpack;
 use crate::shell::App;
 
-const OLDER_CHANGES: &str = "Your changes to an older version are kept, under Recent on the start page.";
-const OWNERLESS_CHANGES: &str = "This browser also has unsaved changes to this report, from an earlier release of \
-    Beryl. They are under Recent on the start page.";
+const OLDER_CHANGES: &str =
+    "Your changes to an older version are kept, under Recent on the start page.";
+const OWNERLESS_CHANGES: &str = "This browser also has unsaved changes to this report, from an earlier release of Beryl. \
+     They are under Recent on the start page.";
 const SAVE_WAITS: &str = "A save of this report has not reached the server. Let it go through, or discard it under \
-    Waiting saves in Folders, before you revert.";
+     Waiting saves in Folders, before you revert.";
 
 /// A report in this browser that was made from an item.
 struct LocalCopy {
@@ -32,7 +34,8 @@ async fn copies_of(item: &Item) -> Vec<LocalCopy> {
 }
 
 impl App {
-    /// Opens the newest version. The user's own copy in this browser serves if it was made from that one.
+    /// Opens the newest version. The user's own copy in this browser serves if it was made from
+    /// that one.
     pub fn open_item(self, item: Item) {
         self.folders.dialogs.set(Vec::new());
         self.attempt(async move {
@@ -46,7 +49,9 @@ impl App {
                 true => own.version >= item.version,
                 false => (own.version, own.changed) == (item.version, item.changed),
             };
-            if let Some(copy) = copies.iter().find(|copy| copy.filing.item.as_ref().is_some_and(is_newest)) {
+            if let Some(copy) =
+                copies.iter().find(|copy| copy.filing.item.as_ref().is_some_and(is_newest))
+            {
                 if self.doc.get_untracked().is_none_or(|doc| doc.id() != copy.entry) {
                     self.open_stored(copy.entry.clone());
                 }
@@ -99,7 +104,8 @@ impl Doc {
         self.filed().is_some() && self.has_unfiled_changes() && self.app.folders.sending.get() == 0
     }
 
-    /// Asks, then opens the newest saved version in the report's place. Nothing is dropped until that has been read.
+    /// Asks, then opens the newest saved version in the report's place. Nothing is dropped until
+    /// that has been read.
     pub fn revert(self) {
         let app = self.app;
         let Some(own) = self.filed() else { return };
@@ -107,7 +113,8 @@ impl Doc {
             return app.notices.error(SAVE_WAITS);
         }
         let question = format!(
-            "Go back to the saved version of “{}”? Your unsaved changes to the report and its data will be lost.",
+            "Go back to the saved version of “{}”? Your unsaved changes to the report and its \
+             data will be lost.",
             own.name
         );
         if !confirm(&question) {
@@ -130,22 +137,35 @@ async fn newest_saved(app: App, own: Item) -> Result<(Item, Blob), Failure> {
     match app.server.line().read::<Item>(&format!("items/{}", own.id)).await {
         Ok(item) => app.content(item).await,
         Err(refusal) if refusal.is_unreachable() => {
-            let kept = super::keeping::copy_of(&own.id).await.filter(|(kept, _)| kept.version >= own.version);
-            let cause = "The server cannot be reached, and the saved version is not kept for offline use.";
+            let kept = super::keeping::copy_of(&own.id)
+                .await
+                .filter(|(kept, _)| kept.version >= own.version);
+            let cause =
+                "The server cannot be reached, and the saved version is not kept for offline use.";
             kept.ok_or_else(|| format!("{cause} Your changes are as they were.").into())
         }
         Err(refusal) => Err(refusal.into()),
     }
 }
 
-async fn copy_of_item(worker: &Worker, item: Item, file: Blob, user: String) -> Result<Opened, Failure> {
+async fn copy_of_item(
+    worker: &Worker,
+    item: Item,
+    file: Blob,
+    user: String,
+) -> Result<Opened, Failure> {
     let opened = unpacked(worker, &item.name, file).await?;
     Filing { item: Some(item), owner: Some(user), ..Filing::default() }.keep(&opened.entry.id);
     Ok(opened)
 }
 
 /// It is in no folder, but holds what only its user may be allowed to read.
-pub(super) async fn loose_copy(worker: &Worker, name: &str, file: Blob, user: String) -> Result<Opened, Failure> {
+pub(super) async fn loose_copy(
+    worker: &Worker,
+    name: &str,
+    file: Blob,
+    user: String,
+) -> Result<Opened, Failure> {
     let opened = unpacked(worker, name, file).await?;
     Filing { owner: Some(user), ..Filing::default() }.keep(&opened.entry.id);
     Ok(opened)

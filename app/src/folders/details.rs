@@ -1,4 +1,5 @@
-//! The right of the Folders dialog: the selected item or else the place, to be renamed, moved and put in categories.
+//! The right of the Folders dialog: the selected item or else the place, to be renamed, moved and
+//! put in categories.
 
 use beryl_folders::{Category, Item, ItemKind, Right};
 use leptos::prelude::*;
@@ -14,13 +15,20 @@ use crate::ui::{Checkbox, Choose, Icon, TextInput};
 impl Browser {
     /// The folders that could take an item, by their paths.
     fn destinations(self, item: &Item) -> Vec<(String, String)> {
-        let is_part =
-            if item.kind == ItemKind::Folder { self.is_in_repository(&item.id) } else { item.kind != ItemKind::Report };
+        let is_part = if item.kind == ItemKind::Folder {
+            self.is_in_repository(&item.id)
+        } else {
+            item.kind != ItemKind::Report
+        };
         let destination = |folder: Item| {
             let trail = self.trail(&folder.id);
-            let can_take = folder.right >= Right::Edit && self.is_in_repository(&folder.id) == is_part;
-            (item.folder.as_ref() == Some(&folder.id) || can_take && trail.iter().all(|it| it.id != item.id))
-                .then(|| (folder.id, trail.iter().map(|it| self.title(it)).collect::<Vec<_>>().join(" / ")))
+            let can_take =
+                folder.right >= Right::Edit && self.is_in_repository(&folder.id) == is_part;
+            (item.folder.as_ref() == Some(&folder.id)
+                || can_take && trail.iter().all(|it| it.id != item.id))
+            .then(|| {
+                (folder.id, trail.iter().map(|it| self.title(it)).collect::<Vec<_>>().join(" / "))
+            })
         };
         let mut all: Vec<_> = self.folders.get().into_iter().filter_map(destination).collect();
         all.sort_by_cached_key(|(_, path)| path.to_lowercase());
@@ -29,25 +37,35 @@ impl Browser {
 
     fn item_details(self, item: Memo<Item>) -> AnyView {
         let Browser { app, work, .. } = self;
-        let change =
-            move |change: Value| app.change(work, "PATCH", format!("items/{}", item.read_untracked().id), Some(change));
+        let change = move |change: Value| {
+            app.change(work, "PATCH", format!("items/{}", item.read_untracked().id), Some(change))
+        };
         let is_fixed = Signal::derive(move || app.is_offline() || item.read().binned.is_some());
         let disabled = Signal::derive(move || is_fixed.get() || item.read().right < Right::Edit);
         let text = move |label: &'static str, field: &'static str, read: fn(Item) -> String| {
             let value = Signal::derive(move || read(item.get()));
             let on_change = Callback::new(move |text: String| change(json!({ field: text })));
-            view! { <Labelled label><TextInput label value on_change disabled /></Labelled> }
+            view! {
+                <Labelled label>
+                    <TextInput label value on_change disabled />
+                </Labelled>
+            }
         };
         let category = move |Category { id, name, is_personal }| {
             let id = StoredValue::new(id);
-            let checked = Signal::derive(move || Some(item.read().categories.contains(&id.read_value())));
+            let checked =
+                Signal::derive(move || Some(item.read().categories.contains(&id.read_value())));
             let on_change = Callback::new(move |is_in: bool| {
                 let mut categories = item.get_untracked().categories;
                 categories.retain(|other| *other != *id.read_value());
                 categories.extend(is_in.then(|| id.get_value()));
                 change(json!({ "categories": categories }));
             });
-            view! { <fieldset disabled=move || is_fixed.get() || !is_personal && disabled.get()><Checkbox label=name checked on_change /></fieldset> }
+            view! {
+                <fieldset disabled=move || is_fixed.get() || !is_personal && disabled.get()>
+                    <Checkbox label=name checked on_change />
+                </fieldset>
+            }
         };
         let facts = move || {
             let Item { kind, version, size, right, .. } = item.get();
@@ -69,7 +87,9 @@ impl Browser {
                         label="Folder"
                         options=Memo::new(move |_| self.destinations(&item.get()))
                         value=Signal::derive(move || item.get().folder)
-                        on_change=Callback::new(move |folder: String| change(json!({ "folder": folder })))
+                        on_change=Callback::new(move |folder: String| change(
+                            json!({ "folder": folder }),
+                        ))
                         disabled
                     />
                 </Labelled>
@@ -81,20 +101,41 @@ impl Browser {
         let particular = match first.kind {
             ItemKind::Folder => view! {
                 <fieldset class="stack" disabled=is_fixed>
-                    <Checkbox label="Keep for offline use" checked=is_kept on_change=Callback::new(move |on| keeping::set_kept(app, &id.get_value(), on)) />
-                    <small role="status">{move || (is_kept.get() == Some(true)).then(|| app.folders.keeping.get())}</small>
+                    <Checkbox
+                        label="Keep for offline use"
+                        checked=is_kept
+                        on_change=Callback::new(move |on| keeping::set_kept(
+                            app,
+                            &id.get_value(),
+                            on,
+                        ))
+                    />
+                    <small role="status">
+                        {move || (is_kept.get() == Some(true)).then(|| app.folders.keeping.get())}
+                    </small>
                 </fieldset>
             }
             .into_any(),
             _ => view! {
-                <div class="labelled" role="group" aria-label="Categories" hidden=move || self.categories.read().is_empty()>
+                <div
+                    class="labelled"
+                    role="group"
+                    aria-label="Categories"
+                    hidden=move || self.categories.read().is_empty()
+                >
                     <span>"Categories"</span>
                     <For each=move || self.categories.get() key=Category::clone children=category />
                 </div>
             }
             .into_any(),
         };
-        view! { {heading}<p class="hint">{facts}</p>{particular}{move || self.action_buttons(item.get())} }.into_any()
+        view! {
+            {heading}
+            <p class="hint">{facts}</p>
+            {particular}
+            {move || self.action_buttons(item.get())}
+        }
+        .into_any()
     }
 
     fn category_details(self, Category { id, name, is_personal }: Category) -> AnyView {
@@ -112,10 +153,21 @@ impl Browser {
             }
         };
         view! {
-            <Labelled label="Name"><TextInput label="Name" value=name on_change disabled /></Labelled>
-            <p class="hint">{if is_personal { "Only you see this category." } else { "Everyone sees this category. Administrators can change it." }}</p>
+            <Labelled label="Name">
+                <TextInput label="Name" value=name on_change disabled />
+            </Labelled>
+            <p class="hint">
+                {if is_personal {
+                    "Only you see this category."
+                } else {
+                    "Everyone sees this category. Administrators can change it."
+                }}
+            </p>
             <div class="item-actions">
-                <button type="button" class="row" disabled=disabled on:click=delete><Icon name="trash-2" /><span>"Delete category"</span></button>
+                <button type="button" class="row" disabled=disabled on:click=delete>
+                    <Icon name="trash-2" />
+                    <span>"Delete category"</span>
+                </button>
             </div>
         }
         .into_any()
@@ -125,10 +177,9 @@ impl Browser {
         let subject = Memo::new(move |_| self.selection().or_else(|| self.folder()));
         let id = Memo::new(move |_| subject.read().as_ref().map(|item| item.id.clone()));
         let category = Memo::new(move |_| {
-            self.categories
-                .get()
-                .into_iter()
-                .find(|it| self.place.get() == Place::Category(it.id.clone()) && id.read().is_none())
+            self.categories.get().into_iter().find(|it| {
+                self.place.get() == Place::Category(it.id.clone()) && id.read().is_none()
+            })
         });
         // The form stays while its item changes, so focus does too.
         let form = move || match (id.get(), category.get()) {
@@ -141,6 +192,11 @@ impl Browser {
             (None, Some(category)) => untrack(|| self.category_details(category)),
             (None, None) => ().into_any(),
         };
-        view! { <aside class="details fields" aria-label="Details">{form}</aside> }.into_any()
+        view! {
+            <aside class="details fields" aria-label="Details">
+                {form}
+            </aside>
+        }
+        .into_any()
     }
 }

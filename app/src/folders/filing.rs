@@ -18,7 +18,8 @@ use crate::doc::Doc;
 pub struct Filing {
     /// At the version that the report was made from. It has no id while its first save waits.
     pub item: Option<Item>,
-    /// The id of the user who took it from the server or saved it there. Release 0.1.0 recorded none.
+    /// The id of the user who took it from the server or saved it there. Release 0.1.0 recorded
+    /// none.
     pub owner: Option<String>,
     /// A count of the edits made here, and what it was at the last save that the server took.
     pub edits: u32,
@@ -37,7 +38,8 @@ impl Filing {
         preferences::read(&key(entry)).unwrap_or_default()
     }
 
-    /// A tab that is behind another leaves the other's record alone, so changes are never taken for saved.
+    /// A tab that is behind another leaves the other's record alone, so changes are never taken for
+    /// saved.
     pub fn keep(&self, entry: &str) {
         let stored = Filing::of(entry);
         let has_news = self.item.is_some() || self.owner.is_some() && stored.item.is_none();
@@ -88,12 +90,15 @@ impl Doc {
     /// Shows the item's name, unless the user has given it another.
     pub(super) fn follow_name(self) {
         let filing = self.filing.get_untracked();
-        if let Some(item) = filing.item.filter(|item| !filing.is_renamed && item.name != self.name.get_untracked()) {
+        if let Some(item) =
+            filing.item.filter(|item| !filing.is_renamed && item.name != self.name.get_untracked())
+        {
             self.take_name(item.name);
         }
     }
 
-    /// The Save command: to its folder, to one that the user picks or, for someone with no account, to a file.
+    /// The Save command: to its folder, to one that the user picks or, for someone with no account,
+    /// to a file.
     pub fn save_somewhere(self) {
         match (self.filing.get_untracked().item, self.app.person()) {
             (None, None) => self.download_with_data(),
@@ -130,8 +135,17 @@ impl Doc {
         self.catch_up();
         let filing = self.filing.get_untracked();
         let name = (filing.is_renamed && target.is_none()).then(|| self.name.get_untracked());
-        let item = target.or(filing.item).ok_or_else(|| "The report is in no folder yet.".to_owned())?;
-        let save = Waiting { entry: self.id(), user, item, name, edits, refusal: None, idempotency_key: None };
+        let item =
+            target.or(filing.item).ok_or_else(|| "The report is in no folder yet.".to_owned())?;
+        let save = Waiting {
+            entry: self.id(),
+            user,
+            item,
+            name,
+            edits,
+            refusal: None,
+            idempotency_key: None,
+        };
         outbox::save(self, save, &file).await
     }
 
@@ -140,8 +154,8 @@ impl Doc {
         match self.owner() {
             Some(owner) if owner != user => Err(super::NOT_YOURS.to_owned().into()),
             None if is_to_own_item && untrack(|| self.has_unfiled_changes()) => {
-                let question = "This copy is from an earlier release of Beryl, which did not record who changed it. \
-                    Save its changes as yours?";
+                let question = "This copy is from an earlier release of Beryl, which did not record who \
+                     changed it. Save its changes as yours?";
                 if calls::confirm(question) { Ok(()) } else { Err(Failure::Cancelled) }
             }
             _ => Ok(()),

@@ -13,7 +13,8 @@ use crate::browser::{preferences, turns};
 use crate::shell::App;
 use crate::ui::count;
 
-/// The key of the list of every folder, and of each item that has a copy. A copy's key is its item's id.
+/// The key of the list of every folder, and of each item that has a copy. A copy's key is its
+/// item's id.
 const CATALOGUE: &str = "catalogue";
 /// The key of the id of the user for whom the copies were made.
 const OWNER: &str = "owner";
@@ -52,7 +53,12 @@ pub async fn catalogue(filter: &Filter) -> Vec<Item> {
             && filter.category.iter().all(|category| item.categories.contains(category))
             && search.split_whitespace().all(|word| text.contains(word))
     };
-    KEPT.get::<Vec<Item>>(CATALOGUE).await.into_iter().flat_map(|(items, _)| items).filter(passes).collect()
+    KEPT.get::<Vec<Item>>(CATALOGUE)
+        .await
+        .into_iter()
+        .flat_map(|(items, _)| items)
+        .filter(passes)
+        .collect()
 }
 
 /// Brings the copies up to date.
@@ -76,13 +82,16 @@ pub async fn keep(app: App) {
 async fn copy(app: App) -> Result<u32, Failure> {
     let line = app.server.line();
     let kept = untrack(|| kept(app));
-    let all: Vec<Item> = line.get(if kept.is_empty() { "items?kind=folder" } else { "items" }).await?;
+    let all: Vec<Item> =
+        line.get(if kept.is_empty() { "items?kind=folder" } else { "items" }).await?;
     let by_id: BTreeMap<&str, &Item> = all.iter().map(|item| (&*item.id, item)).collect();
     let is_kept = |item: &Item| {
         let above = |item: &&Item| by_id.get(item.folder.as_deref()?).copied();
-        item.kind != ItemKind::Universe && std::iter::successors(Some(item), above).any(|it| kept.contains(&it.id))
+        item.kind != ItemKind::Universe
+            && std::iter::successors(Some(item), above).any(|it| kept.contains(&it.id))
     };
-    let wanted: Vec<&Item> = all.iter().filter(|item| item.kind == ItemKind::Folder || is_kept(item)).collect();
+    let wanted: Vec<&Item> =
+        all.iter().filter(|item| item.kind == ItemKind::Folder || is_kept(item)).collect();
     let mut copies = BTreeMap::new();
     for (copy, _) in KEPT.all::<Item>().await {
         match by_id.get(&*copy.id).filter(|item| is_kept(item)) {
@@ -93,9 +102,12 @@ async fn copy(app: App) -> Result<u32, Failure> {
     let no_room = |_| "This browser has no room for them.".to_owned();
     KEPT.put(CATALOGUE, &wanted, None).await.map_err(no_room)?;
     let files = || wanted.iter().filter(|item| item.kind != ItemKind::Folder);
-    for &item in files().filter(|item| copies.get(&item.id) != Some(&(item.version, item.changed))) {
+    for &item in files().filter(|item| copies.get(&item.id) != Some(&(item.version, item.changed)))
+    {
         let (file, version) = download(&line, item, None).await?;
-        KEPT.put(&item.id, &Item { version, ..item.clone() }, Some(&file)).await.map_err(no_room)?;
+        KEPT.put(&item.id, &Item { version, ..item.clone() }, Some(&file))
+            .await
+            .map_err(no_room)?;
     }
     Ok(files().count() as u32)
 }

@@ -97,7 +97,8 @@ impl App {
 /// Sends the saves that wait, and keeps the offline copies fresh.
 fn work_in_background(app: App) {
     let server = app.server;
-    let standing = Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
+    let standing =
+        Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
     Effect::new(move || {
         standing.track();
         app.folders.ownership.track();
@@ -118,8 +119,10 @@ fn work_in_background(app: App) {
         })
     };
     listen(&window(), "online", move |_: &Event| retry());
-    let is_needed =
-        move || !app.folders.waiting.read_untracked().is_empty() || !app.folders.dialogs.read_untracked().is_empty();
+    let is_needed = move || {
+        !app.folders.waiting.read_untracked().is_empty()
+            || !app.folders.dialogs.read_untracked().is_empty()
+    };
     StoredValue::new_local([
         Interval::new(RETRY_MILLISECONDS, move || is_needed().then(retry).unwrap_or_default()),
         Interval::new(KEEP_MILLISECONDS, move || spawn_local(keeping::keep(app))),
@@ -139,7 +142,15 @@ pub fn FolderDialogs(app: App) -> impl IntoView {
         FolderDialog::Rights(item) => rights::dialog(app, item),
         FolderDialog::Account => crate::people::account(app),
         FolderDialog::People => crate::people::administration(app),
-        FolderDialog::AddToRepository => app.doc.get_untracked().map(crate::repository::adding).into_any(),
+        FolderDialog::AddToRepository => {
+            app.doc.get_untracked().map(crate::repository::adding).into_any()
+        }
     };
-    view! { <For each=move || app.folders.dialogs.get() key=FolderDialog::clone children=move |dialog| on_demand(|| show(dialog)) /> }
+    view! {
+        <For
+            each=move || app.folders.dialogs.get()
+            key=FolderDialog::clone
+            children=move |dialog| on_demand(|| show(dialog))
+        />
+    }
 }

@@ -87,19 +87,25 @@ impl Waiting {
             });
             Saved { item, conflict: None, warnings: warning.into_iter().collect() }
         } else {
-            let path = with_query(&format!("items/{id}/content"), &Saving { base: version, keep_both: true });
+            let path = with_query(
+                &format!("items/{id}/content"),
+                &Saving { base: version, keep_both: true },
+            );
             upload(&line, "PUT", &path, file).await?
         };
         if self.name.as_ref().is_some_and(|name| *name != saved.item.name) {
             let change = ItemChange { name: self.name.clone(), ..ItemChange::default() };
             match line.tell("PATCH", &format!("items/{}", saved.item.id), &change).await {
                 Ok(response) => saved.item = json(response).await.unwrap_or(saved.item),
-                Err(Failure::Failed(cause)) => saved.warnings.push(format!("It is saved, but not renamed. {cause}")),
+                Err(Failure::Failed(cause)) => {
+                    saved.warnings.push(format!("It is saved, but not renamed. {cause}"))
+                }
                 Err(Failure::Cancelled) => {}
             }
         }
         OUTBOX.delete(Some(&self.key())).await;
-        // The item may be one that an unanswered first save of this report made, which then need not go again.
+        // The item may be one that an unanswered first save of this report made, which then need
+        // not go again.
         OUTBOX.delete(Some(&self.key_for(&path_of(&self.item)))).await;
         if self.is_watched(app) {
             announce(app, &saved);
@@ -114,7 +120,8 @@ fn announce(app: App, saved: &Saved) {
     match &saved.conflict {
         None => app.notices.info(format!("Saved version {version} of “{name}”.")),
         Some(Item { changed_by, name: theirs, .. }) => app.notices.warn(format!(
-            "{changed_by} saved “{theirs}” while you were working on it. Both are kept: yours is {}.",
+            "{changed_by} saved “{theirs}” while you were working on it. Both are kept: yours \
+             is {}.",
             saved.item.full_name()
         )),
     }
@@ -131,13 +138,17 @@ pub async fn turn() -> Turn {
 pub async fn save(doc: Doc, mut save: Waiting, file: &Blob) -> Result<(), Failure> {
     let app = doc.app;
     if save.lacks_idempotency_key() {
-        let earlier = OUTBOX.get::<Waiting>(&save.key()).await.and_then(|(earlier, _)| earlier.idempotency_key);
+        let earlier = OUTBOX
+            .get::<Waiting>(&save.key())
+            .await
+            .and_then(|(earlier, _)| earlier.idempotency_key);
         save.idempotency_key = Some(earlier.unwrap_or_else(random_id));
     }
     let (item, saved) = match save.send(app, file).await {
         Ok(saved) => (saved.item, Some(save.edits)),
         Err(refusal) if refusal.is_unreachable() => {
-            let no_room = "The server cannot be reached, and this browser has no room for the save to wait.";
+            let no_room =
+                "The server cannot be reached, and this browser has no room for the save to wait.";
             OUTBOX.put(&save.key(), &save, Some(file)).await.map_err(|_| no_room.to_owned())?;
             app.notices.info("The server cannot be reached. The save will go through when it can.");
             (save.item, None)
@@ -148,7 +159,9 @@ pub async fn save(doc: Doc, mut save: Waiting, file: &Blob) -> Result<(), Failur
             app.notices.error(NOT_SAVED);
             return Err(Failure::Cancelled);
         }
-        Err(refusal) => return Err(format!("“{}” was not saved. {}", save.item.name, refusal.detail).into()),
+        Err(refusal) => {
+            return Err(format!("“{}” was not saved. {}", save.item.name, refusal.detail).into());
+        }
     };
     let is_renamed = saved.is_none() && save.name.is_some();
     doc.refile(|filing| {
@@ -201,10 +214,19 @@ pub async fn send_all(app: App) {
                 Err(Refusal { detail, .. }) => {
                     if save.is_watched(app) {
                         let name = &save.item.name;
-                        app.notices
-                            .error(format!("“{name}” was not saved. {detail} It is in Folders, under Waiting saves."));
+                        app.notices.error(format!(
+                            "“{name}” was not saved. {detail} It is in Folders, under \
+                                 Waiting saves."
+                        ));
                     }
-                    OUTBOX.put(&save.key(), &Waiting { refusal: Some(detail), ..save.clone() }, Some(&file)).await.ok();
+                    OUTBOX
+                        .put(
+                            &save.key(),
+                            &Waiting { refusal: Some(detail), ..save.clone() },
+                            Some(&file),
+                        )
+                        .await
+                        .ok();
                 }
             }
         }
@@ -213,7 +235,8 @@ pub async fn send_all(app: App) {
     count(app).await;
 }
 
-/// Tells the report that a save which waited has gone through, unless it has since been saved elsewhere.
+/// Tells the report that a save which waited has gone through, unless it has since been saved
+/// elsewhere.
 fn settle(app: App, save: &Waiting, item: Item) {
     let change = |filing: &mut Filing| {
         if filing.item.as_ref().is_some_and(|own| destination(own) == destination(&save.item)) {

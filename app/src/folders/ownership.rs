@@ -1,6 +1,7 @@
 //! Keeps each user's copies of the server's reports from the others who use this browser.
 //!
-//! A copy names its owner in its [`Filing`]. Release 0.1.0 named none, so its copies are listed for everyone.
+//! A copy names its owner in its [`Filing`]. Release 0.1.0 named none, so its copies are listed for
+//! everyone.
 
 use std::time::Duration;
 
@@ -24,9 +25,10 @@ const PATIENCE: Duration = Duration::from_secs(5);
 
 const SESSION_ENDED: &str = "Your session has ended.";
 const PUT_AWAY: &str = "The session has ended. Reports from the folders are put away, with their unsaved changes, \
-    until the user who opened them signs in again.";
+     until the user who opened them signs in again.";
 pub const NOT_SAVED: &str = "The report was not saved. Sign in, and save it again.";
-pub const NOT_YOURS: &str = "That report opens only for the user who took it from the folders, once they sign in.";
+pub const NOT_YOURS: &str =
+    "That report opens only for the user who took it from the folders, once they sign in.";
 
 #[derive(Clone, Copy, Default)]
 pub struct Ownership {
@@ -44,7 +46,8 @@ impl Ownership {
     }
 }
 
-/// A report that was open when its owner left. It keeps its Undo, and any edits that storage had no room for.
+/// A report that was open when its owner left. It keeps its Undo, and any edits that storage had no
+/// room for.
 #[derive(Clone, Copy)]
 struct PutAway {
     doc: Doc,
@@ -126,7 +129,10 @@ impl App {
         self.folders.dialogs.set(Vec::new());
         self.folders.waiting.set(Vec::new());
         self.template.set(None);
-        if matches!(self.server.dialog.get_untracked(), Some(ServerDialog::Connections | ServerDialog::Universes)) {
+        if matches!(
+            self.server.dialog.get_untracked(),
+            Some(ServerDialog::Connections | ServerDialog::Universes)
+        ) {
             self.server.dialog.set(None);
         }
     }
@@ -175,7 +181,8 @@ pub(super) fn watch_user(app: App) {
     });
     let has_waited = RwSignal::new(false);
     set_timeout(move || has_waited.set(true), PATIENCE);
-    let answer = Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
+    let answer =
+        Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
     Effect::new(move || match answer.get().flatten() {
         Some(Some(user)) => preferences::write(LAST_USER, &user),
         Some(None) => preferences::forget(LAST_USER),

@@ -35,14 +35,20 @@ impl Place {
 impl Browser {
     pub fn place_name(self, place: &Place) -> String {
         match place {
-            Place::Folder(id) => self.trail(id).last().map(|folder| self.title(folder)).unwrap_or_default(),
+            Place::Folder(id) => {
+                self.trail(id).last().map(|folder| self.title(folder)).unwrap_or_default()
+            }
             Place::Shared if self.app.person().is_some_and(|user| user.is_administrator) => {
                 "Others' folders".to_owned()
             }
             Place::Shared => "Shared with me".to_owned(),
-            Place::Category(id) => {
-                self.categories.read().iter().filter(|it| it.id == *id).map(|it| &*it.name).collect()
-            }
+            Place::Category(id) => self
+                .categories
+                .read()
+                .iter()
+                .filter(|it| it.id == *id)
+                .map(|it| &*it.name)
+                .collect(),
             Place::Bin => "Bin".to_owned(),
             Place::Waiting => "Waiting saves".to_owned(),
         }
@@ -50,11 +56,18 @@ impl Browser {
 
     fn row(self, place: Place, icon: &'static str) -> AnyView {
         let place = StoredValue::new(place);
-        let is_here =
-            move || (*place.read_value() == self.place.get() && self.search.read().trim().is_empty()).then_some("true");
+        let is_here = move || {
+            (*place.read_value() == self.place.get() && self.search.read().trim().is_empty())
+                .then_some("true")
+        };
         let is_kept = move || matches!(&*place.read_value(), Place::Folder(id) if keeping::kept(self.app).contains(id));
         view! {
-            <button type="button" class="row" aria-current=is_here on:click=move |_| self.go(place.get_value())>
+            <button
+                type="button"
+                class="row"
+                aria-current=is_here
+                on:click=move |_| self.go(place.get_value())
+            >
                 <Icon name=icon />
                 <span>{move || self.place_name(&place.read_value())}</span>
                 {move || is_kept().then(|| view! { <Icon name="hard-drive-download" /> })}
@@ -78,7 +91,9 @@ impl Browser {
             self.folders.read().iter().filter(is_inside).map(|it| it.id.clone()).collect::<Vec<_>>()
         });
         let holds_place = Memo::new(move |_| match self.place.get() {
-            Place::Folder(here) => self.trail(&here).iter().any(|it| it.id == *id.read_value()).then_some(here),
+            Place::Folder(here) => {
+                self.trail(&here).iter().any(|it| it.id == *id.read_value()).then_some(here)
+            }
             _ => None,
         });
         Effect::new(move || _ = holds_place.read().is_some().then(|| is_open.set(true)));
@@ -89,7 +104,9 @@ impl Browser {
                         type="button"
                         class="twisty"
                         class:idle=move || inner.read().is_empty()
-                        aria-label=move || format!("Unfold {}", self.place_name(&Place::Folder(id.get_value())))
+                        aria-label=move || {
+                            format!("Unfold {}", self.place_name(&Place::Folder(id.get_value())))
+                        }
                         aria-expanded=move || is_open.get().to_string()
                         on:click=move |_| is_open.update(|open| *open = !*open)
                     >
@@ -97,7 +114,13 @@ impl Browser {
                     </button>
                     {self.row(Place::Folder(id.get_value()), icon)}
                 </div>
-                <ul><For each=move || if is_open.get() { inner.get() } else { Vec::new() } key=String::clone children=move |id| self.branch(id) /></ul>
+                <ul>
+                    <For
+                        each=move || if is_open.get() { inner.get() } else { Vec::new() }
+                        key=String::clone
+                        children=move |id| self.branch(id)
+                    />
+                </ul>
             </li>
         }
         .into_any()
@@ -117,8 +140,22 @@ impl Browser {
         view! {
             <section hidden=move || self.app.is_offline() || !may_add && own.read().is_empty()>
                 <h3>{heading}</h3>
-                <For each=move || own.get() key=String::clone children=move |id| self.row(Place::Category(id), "tag") />
-                {may_add.then(|| view! { <TextInput label placeholder="Add…" value=String::new() on_change=add /> })}
+                <For
+                    each=move || own.get()
+                    key=String::clone
+                    children=move |id| self.row(Place::Category(id), "tag")
+                />
+                {may_add
+                    .then(|| {
+                        view! {
+                            <TextInput
+                                label
+                                placeholder="Add…"
+                                value=String::new()
+                                on_change=add
+                            />
+                        }
+                    })}
             </section>
         }
         .into_any()
@@ -129,18 +166,24 @@ impl Browser {
             let own = self.app.person().map(|user| personal_folder(&user.id)).unwrap_or_default();
             let wanted = [own, PUBLIC.to_owned(), REPOSITORY.to_owned()].into_iter();
             let is_shown = |id: &String| self.folders.read().iter().any(|it| it.id == *id);
-            wanted.take(if self.saving.is_some() { 2 } else { 3 }).filter(is_shown).collect::<Vec<_>>()
+            wanted
+                .take(if self.saving.is_some() { 2 } else { 3 })
+                .filter(is_shown)
+                .collect::<Vec<_>>()
         };
-        let waits =
-            Memo::new(move |_| !self.app.folders.waiting.read().is_empty() || self.place.get() == Place::Waiting);
-        let on_key =
-            |event: web_sys::KeyboardEvent| _ = !in_text_control(&event) && step_focus(&event, ".places", ".row");
+        let waits = Memo::new(move |_| {
+            !self.app.folders.waiting.read().is_empty() || self.place.get() == Place::Waiting
+        });
+        let on_key = |event: web_sys::KeyboardEvent| {
+            _ = !in_text_control(&event) && step_focus(&event, ".places", ".row")
+        };
         view! {
             <nav class="places" aria-label="Places" on:keydown=on_key>
-                <ul><For each=tops key=String::clone children=move |id| self.branch(id) /></ul>
+                <ul>
+                    <For each=tops key=String::clone children=move |id| self.branch(id) />
+                </ul>
                 <section>
-                    {self.row(Place::Shared, "users")}
-                    {self.row(Place::Bin, "trash-2")}
+                    {self.row(Place::Shared, "users")} {self.row(Place::Bin, "trash-2")}
                     {move || waits.get().then(|| self.row(Place::Waiting, "cloud-upload"))}
                 </section>
                 {self.category_list("Categories", false)}

@@ -36,7 +36,10 @@ pub fn list(app: App) -> AnyView {
         };
         let discard = move |_| {
             let save = save.get_value();
-            if confirm(&format!("Discard the save of “{}”? It will never reach the server.", save.item.name)) {
+            if confirm(&format!(
+                "Discard the save of “{}”? It will never reach the server.",
+                save.item.name
+            )) {
                 spawn_local(async move {
                     OUTBOX.delete(Some(&save.key())).await;
                     count(app).await;
@@ -46,10 +49,19 @@ pub fn list(app: App) -> AnyView {
         view! {
             <li>
                 <Icon name=if refusal.is_some() { "circle-alert" } else { "cloud-upload" } />
-                <p><strong>{title}</strong><small>{refusal.unwrap_or("Waiting for the server".to_owned())}</small></p>
-                <button type="button" class="button" on:click=retry>"Try again"</button>
-                <button type="button" class="button" on:click=open>"Open a copy"</button>
-                <button type="button" class="button" on:click=discard>"Discard"</button>
+                <p>
+                    <strong>{title}</strong>
+                    <small>{refusal.unwrap_or("Waiting for the server".to_owned())}</small>
+                </p>
+                <button type="button" class="button" on:click=retry>
+                    "Try again"
+                </button>
+                <button type="button" class="button" on:click=open>
+                    "Open a copy"
+                </button>
+                <button type="button" class="button" on:click=discard>
+                    "Discard"
+                </button>
             </li>
         }
     };

@@ -29,8 +29,14 @@ pub struct Import {
 }
 
 impl App {
-    /// Opens the dialog. `accept` is given the table by which to read the file, unless the user cancels.
-    pub fn ask_how_to_read(self, file: Named, start: Option<TableDef>, accept: impl Fn(Named, TableDef) + 'static) {
+    /// Opens the dialog. `accept` is given the table by which to read the file, unless the user
+    /// cancels.
+    pub fn ask_how_to_read(
+        self,
+        file: Named,
+        start: Option<TableDef>,
+        accept: impl Fn(Named, TableDef) + 'static,
+    ) {
         self.import.set(Some(Import { file, start, accept: Rc::new(accept) }));
     }
 }
@@ -61,8 +67,10 @@ impl Trial {
             let turn = latest.get_value();
             self.stale.set(true);
             drop(worker.call(Request::Cancel, None));
-            let answer =
-                worker.call(Request::InspectFile { file_name: file.name.clone(), options, types }, Some(&file.blob));
+            let answer = worker.call(
+                Request::InspectFile { file_name: file.name.clone(), options, types },
+                Some(&file.blob),
+            );
             spawn_local(async move {
                 let seen = match answer.await.map(|answer| answer.reply) {
                     Ok(Reply::Inspection(seen)) => *seen,
@@ -79,7 +87,8 @@ impl Trial {
 
     /// The user has now seen the guesses, so they are kept as choices.
     fn table(self) -> Option<TableDef> {
-        let (mut table, guesses) = self.sample(|sample| (sample.table.clone(), sample.guesses.clone()))?;
+        let (mut table, guesses) =
+            self.sample(|sample| (sample.table.clone(), sample.guesses.clone()))?;
         let Source::File { options, .. } = &mut table.source else { return None };
         options.header_row = options.header_row.or(guesses.header_row);
         options.decimal_mark = options.decimal_mark.or(guesses.decimal_mark);
@@ -91,7 +100,10 @@ impl Trial {
 #[component]
 pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
     let (options, types) = import.start.clone().map_or_else(Default::default, |table| {
-        (table.source.read_options(), table.fields.into_iter().map(|field| (field.name, field.kind)).collect())
+        (
+            table.source.read_options(),
+            table.fields.into_iter().map(|field| (field.name, field.kind)).collect(),
+        )
     });
     let options = RwSignal::new(options);
     let types = RwSignal::new(types);
@@ -100,7 +112,9 @@ pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
 
     let close = move || app.import.set(None);
     let accept = move |_| {
-        if let Some((table, Import { file, accept, .. })) = untrack(|| trial.table().zip(app.import.get())) {
+        if let Some((table, Import { file, accept, .. })) =
+            untrack(|| trial.table().zip(app.import.get()))
+        {
             let tables = trial.seen.get_untracked().map(|seen| seen.tables).unwrap_or_default();
             app.data_files.update(|known| {
                 known.retain(|(other, _)| other.name != file.name);
@@ -111,51 +125,109 @@ pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
         }
     };
     let reset = move |_| {
-        options.update(|options| *options = ReadOptions { table: options.table.take(), ..ReadOptions::default() });
+        options.update(|options| {
+            *options = ReadOptions { table: options.table.take(), ..ReadOptions::default() }
+        });
         types.set(Vec::new());
     };
-    let is_untouched =
-        move || types.read().is_empty() && ReadOptions { table: None, ..options.get() } == ReadOptions::default();
+    let is_untouched = move || {
+        types.read().is_empty()
+            && ReadOptions { table: None, ..options.get() } == ReadOptions::default()
+    };
     let size = move || {
         trial.sample(|sample| {
-            format!("{}, {}", count(sample.rows, "record"), count(sample.table.fields.len() as u32, "column"))
+            format!(
+                "{}, {}",
+                count(sample.rows, "record"),
+                count(sample.table.fields.len() as u32, "column")
+            )
         })
     };
-    let note = |text: String| view! { <li class="warning"><Icon name="triangle-alert" /><span>{text}</span></li> };
+    let note = |text: String| {
+        view! {
+            <li class="warning">
+                <Icon name="triangle-alert" />
+                <span>{text}</span>
+            </li>
+        }
+    };
     let notes = move || {
-        let notes = trial.sample(|sample| sample.notes.clone()).filter(|notes| !notes.is_empty())?;
-        Some(
-            view! { <ul class="import-notes" aria-label="Notes" tabindex="0">{notes.into_iter().map(note).collect_view()}</ul> },
-        )
+        let notes =
+            trial.sample(|sample| sample.notes.clone()).filter(|notes| !notes.is_empty())?;
+        Some(view! {
+            <ul class="import-notes" aria-label="Notes" tabindex="0">
+                {notes.into_iter().map(note).collect_view()}
+            </ul>
+        })
     };
     let failure = move || {
         let cause = trial.seen.with(|seen| seen.as_ref()?.sample.as_ref().err().cloned())?;
-        Some(
-            view! { <p class="refusal" role="alert"><Icon name="circle-alert" />{format!("It cannot be read this way: {}.", cause.trim_end_matches('.'))}</p> },
-        )
+        Some(view! {
+            <p class="refusal" role="alert">
+                <Icon name="circle-alert" />
+                {format!("It cannot be read this way: {}.", cause.trim_end_matches('.'))}
+            </p>
+        })
     };
     view! {
-        <ModalFrame title="Import Data" icon="table" class="import" on_close=Callback::new(move |()| close())>
+        <ModalFrame
+            title="Import Data"
+            icon="table"
+            class="import"
+            on_close=Callback::new(move |()| close())
+        >
             <div class="import-body">
-                <section class="import-options" aria-label="How to read the file" tabindex="-1" autofocus>
+                <section
+                    class="import-options"
+                    aria-label="How to read the file"
+                    tabindex="-1"
+                    autofocus
+                >
                     <h3 title=import.file.name.clone()>{import.file.name.clone()}</h3>
-                    <p>{move || trial.seen.with(|seen| seen.as_ref().map(|seen| seen.format.clone()))}</p>
+                    <p>
+                        {move || {
+                            trial.seen.with(|seen| seen.as_ref().map(|seen| seen.format.clone()))
+                        }}
+                    </p>
                     {options::controls(trial)}
                 </section>
-                <section class="import-result" aria-label="Result" aria-busy=move || trial.stale.get().to_string()>
+                <section
+                    class="import-result"
+                    aria-label="Result"
+                    aria-busy=move || trial.stale.get().to_string()
+                >
                     {notes}
                     {failure}
                     {rows::table(trial)}
                 </section>
             </div>
             <footer class="modal-buttons">
-                <button type="button" class="button" disabled=is_untouched on:click=reset>"Guess again"</button>
+                <button type="button" class="button" disabled=is_untouched on:click=reset>
+                    "Guess again"
+                </button>
                 <span class="import-size" role="status">
-                    {move || if trial.stale.get() { view! { <span class="spinner" />"Reading…" }.into_any() } else { size().into_any() }}
+                    {move || {
+                        if trial.stale.get() {
+                            view! {
+                                <span class="spinner" />
+                                "Reading…"
+                            }
+                                .into_any()
+                        } else {
+                            size().into_any()
+                        }
+                    }}
                 </span>
                 <span class="spacer" />
-                <button type="button" class="button" on:click=move |_| close()>"Cancel"</button>
-                <button type="button" class="button primary" disabled=move || trial.stale.get() || trial.sample(|_| ()).is_none() on:click=accept>
+                <button type="button" class="button" on:click=move |_| close()>
+                    "Cancel"
+                </button>
+                <button
+                    type="button"
+                    class="button primary"
+                    disabled=move || trial.stale.get() || trial.sample(|_| ()).is_none()
+                    on:click=accept
+                >
                     "Import"
                 </button>
             </footer>

@@ -28,8 +28,14 @@ const ENCODINGS: [(&str, &str); 20] = [
     ("Big5", "Chinese, traditional"),
     ("EUC-KR", "Korean"),
 ];
-const SEPARATORS: [(char, &str); 6] =
-    [(',', "Comma"), (';', "Semicolon"), ('\t', "Tab"), ('|', "Vertical bar"), (':', "Colon"), (' ', "Space")];
+const SEPARATORS: [(char, &str); 6] = [
+    (',', "Comma"),
+    (';', "Semicolon"),
+    ('\t', "Tab"),
+    ('|', "Vertical bar"),
+    (':', "Colon"),
+    (' ', "Space"),
+];
 const MARKS: [(DecimalMark, &str); 2] =
     [(DecimalMark::Point, "Point: 1,234.56"), (DecimalMark::Comma, "Comma: 1.234,56")];
 const ORDERS: [(DateOrder, &str); 3] = [
@@ -45,20 +51,33 @@ impl Trial {
     /// As the user chose it, or else as it was found.
     fn value<T: Clone + Send + Sync + 'static>(self, slot: Slot<T>) -> Signal<Option<T>> {
         Signal::derive(move || {
-            let found = || slot(&mut self.seen.with(|seen| Some(seen.as_ref()?.options.clone()))?).take();
+            let found =
+                || slot(&mut self.seen.with(|seen| Some(seen.as_ref()?.options.clone()))?).take();
             slot(&mut self.options.get()).take().or_else(found)
         })
     }
 
     fn is_guess<T: 'static>(self, slot: Slot<T>) -> Signal<bool> {
-        Signal::derive(move || self.sample(|sample| slot(&mut sample.guesses.clone()).is_some()) == Some(true))
+        Signal::derive(move || {
+            self.sample(|sample| slot(&mut sample.guesses.clone()).is_some()) == Some(true)
+        })
     }
 }
 
-fn labelled(label: Signal<String>, shown: Signal<bool>, is_guess: Signal<bool>, control: AnyView) -> AnyView {
+fn labelled(
+    label: Signal<String>,
+    shown: Signal<bool>,
+    is_guess: Signal<bool>,
+    control: AnyView,
+) -> AnyView {
     view! {
         <label class="import-option" class:guessed=is_guess hidden=move || !shown.get()>
-            <span>{label}<small class="warning" hidden=move || !is_guess.get()><Icon name="triangle-alert" />"Please check"</small></span>
+            <span>
+                {label}<small class="warning" hidden=move || !is_guess.get()>
+                    <Icon name="triangle-alert" />
+                    "Please check"
+                </small>
+            </span>
             {control}
         </label>
     }
@@ -79,15 +98,22 @@ fn choice<T: Clone + PartialEq + Send + Sync + 'static>(
         let known = known.iter().map(|(value, label)| (value.clone(), (*label).to_owned()));
         known.chain(other.map(|value| (value.clone(), name(&value)))).collect::<Vec<_>>()
     });
-    let on_change = Callback::new(move |value| trial.options.update(|options| *slot(options) = Some(value)));
+    let on_change =
+        Callback::new(move |value| trial.options.update(|options| *slot(options) = Some(value)));
     let shown = Signal::derive(move || value.read().is_some());
-    labelled(label.into(), shown, trial.is_guess(slot), view! { <Choose label options value on_change /> }.into_any())
+    labelled(
+        label.into(),
+        shown,
+        trial.is_guess(slot),
+        view! { <Choose label options value on_change /> }.into_any(),
+    )
 }
 
 fn row_number(trial: Trial, label: &'static str, slot: Slot<u32>, shown: Signal<bool>) -> AnyView {
     let number = trial.value(slot);
-    let value =
-        Signal::derive(move || number.get().filter(|number| *number > 0).map(|n| n.to_string()).unwrap_or_default());
+    let value = Signal::derive(move || {
+        number.get().filter(|number| *number > 0).map(|n| n.to_string()).unwrap_or_default()
+    });
     let on_change = Callback::new(move |text: String| {
         if let Ok(number) = if text.trim().is_empty() { Ok(0) } else { text.trim().parse() } {
             trial.options.update(|options| *slot(options) = Some(number));
@@ -101,21 +127,37 @@ fn table(trial: Trial) -> AnyView {
     let tables = Memo::new(move |_| {
         trial.seen.with(|seen| seen.iter().flat_map(|seen| seen.tables.clone()).collect::<Vec<_>>())
     });
-    let options = Signal::derive(move || tables.get().into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>());
+    let options = Signal::derive(move || {
+        tables.get().into_iter().map(|name| (name.clone(), name)).collect::<Vec<_>>()
+    });
     let part = Memo::new(move |_| {
-        let part = trial.seen.with(|seen| seen.as_ref().map(|seen| seen.part.clone())).unwrap_or_default();
-        part.chars().take(1).flat_map(char::to_uppercase).chain(part.chars().skip(1)).collect::<String>()
+        let part =
+            trial.seen.with(|seen| seen.as_ref().map(|seen| seen.part.clone())).unwrap_or_default();
+        part.chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(part.chars().skip(1))
+            .collect::<String>()
     });
     // What was chosen for one sheet says nothing of another.
     let on_change = Callback::new(move |name| {
         trial.options.update(|options| {
-            *options = ReadOptions { table: Some(name), encoding: options.encoding.take(), ..ReadOptions::default() };
+            *options = ReadOptions {
+                table: Some(name),
+                encoding: options.encoding.take(),
+                ..ReadOptions::default()
+            };
         });
         trial.types.set(Vec::new());
     });
     let value = trial.value(|options| &mut options.table);
     let control = move || view! { <Choose label=part.get() options value on_change /> };
-    labelled(part.into(), Signal::derive(move || !tables.read().is_empty()), false.into(), control.into_any())
+    labelled(
+        part.into(),
+        Signal::derive(move || !tables.read().is_empty()),
+        false.into(),
+        control.into_any(),
+    )
 }
 
 pub fn controls(trial: Trial) -> AnyView {
@@ -126,11 +168,29 @@ pub fn controls(trial: Trial) -> AnyView {
     [
         table(trial),
         choice(trial, "Encoding", |options| &mut options.encoding, encodings, String::clone),
-        choice(trial, "Separator", |options| &mut options.separator, SEPARATORS.to_vec(), |mark| format!("{mark:?}")),
+        choice(
+            trial,
+            "Separator",
+            |options| &mut options.separator,
+            SEPARATORS.to_vec(),
+            |mark| format!("{mark:?}"),
+        ),
         row_number(trial, "Header row", |options| &mut options.header_row, has_rows),
         row_number(trial, "Footer rows", |options| &mut options.footer_rows, has_rows),
-        choice(trial, "Decimal mark", |options| &mut options.decimal_mark, MARKS.to_vec(), |_| String::new()),
-        choice(trial, "Date order", |options| &mut options.date_order, ORDERS.to_vec(), |_| String::new()),
+        choice(
+            trial,
+            "Decimal mark",
+            |options| &mut options.decimal_mark,
+            MARKS.to_vec(),
+            |_| String::new(),
+        ),
+        choice(
+            trial,
+            "Date order",
+            |options| &mut options.date_order,
+            ORDERS.to_vec(),
+            |_| String::new(),
+        ),
     ]
     .collect_view()
     .into_any()

@@ -44,8 +44,13 @@ pub struct Bound {
 }
 
 /// `place` is where the property's formula is, when there is exactly one such place.
-pub fn formula_button(doc: Doc, label: &'static str, place: Signal<Option<FormulaPlace>>) -> AnyView {
-    let has_formula = move || place.get().is_some_and(|place| doc.report.read().formula_at(&place).is_some());
+pub fn formula_button(
+    doc: Doc,
+    label: &'static str,
+    place: Signal<Option<FormulaPlace>>,
+) -> AnyView {
+    let has_formula =
+        move || place.get().is_some_and(|place| doc.report.read().formula_at(&place).is_some());
     let tip = move || match (place.read().is_some(), has_formula()) {
         (false, _) => "Select one object to set this by formula",
         (true, false) => "Set by formula",
@@ -59,7 +64,9 @@ pub fn formula_button(doc: Doc, label: &'static str, place: Signal<Option<Formul
             aria-label=format!("{label} formula")
             title=tip
             disabled=move || place.read().is_none()
-            on:click=move |_| place.get_untracked().into_iter().for_each(|place| doc.edit_formula(place))
+            on:click=move |_| {
+                place.get_untracked().into_iter().for_each(|place| doc.edit_formula(place))
+            }
         >
             <Icon name="square-function" />
         </button>
@@ -71,7 +78,9 @@ pub fn property_row(doc: Doc, bound: Bound, place: Signal<Option<FormulaPlace>>)
     let label = bound.info.label;
     let button = formula_button(doc, label, place);
     match bound.info.control {
-        Control::Toggle => view! { <div class="property toggle">{control(doc, bound)}{button}</div> }.into_any(),
+        Control::Toggle => {
+            view! { <div class="property toggle">{control(doc, bound)}{button}</div> }.into_any()
+        }
         _ => view! { <Row label>{control(doc, bound)}{button}</Row> }.into_any(),
     }
 }
@@ -85,7 +94,9 @@ pub fn optional_color(
     let bound = Bound {
         info: PropertyInfo { label, ..beryl_model::Property::Background.info() },
         value: Memo::new(move |_| color.get().flatten().map(|color| color.number().into())),
-        set: Callback::new(move |value: Value| on_change.run(value.as_f64().and_then(Color::from_number))),
+        set: Callback::new(move |value: Value| {
+            on_change.run(value.as_f64().and_then(Color::from_number))
+        }),
     };
     color_control(bound, Some(label))
 }
@@ -93,33 +104,69 @@ pub fn optional_color(
 pub fn control(doc: Doc, bound: Bound) -> AnyView {
     let Bound { info: PropertyInfo { label, control, .. }, value, set } = bound;
     let number = move || value.get()?.as_f64();
-    let text = Signal::derive(move || value.get().and_then(|value| value.as_str().map(str::to_owned)));
+    let text =
+        Signal::derive(move || value.get().and_then(|value| value.as_str().map(str::to_owned)));
     let set_text = Callback::new(move |text: String| set.run(text.into()));
     match control {
         Control::Toggle => {
-            let checked = Signal::derive(move || value.get().map(|value| value == Value::Boolean(true)));
+            let checked =
+                Signal::derive(move || value.get().map(|value| value == Value::Boolean(true)));
             view! { <Checkbox label checked on_change=Callback::new(move |on: bool| set.run(on.into())) /> }.into_any()
         }
         Control::Choice(choices) => {
-            let options: Vec<_> = choices.iter().map(|choice| (choice.number, choice.label.to_owned())).collect();
+            let options: Vec<_> =
+                choices.iter().map(|choice| (choice.number, choice.label.to_owned())).collect();
             let value = Signal::derive(move || number().map(|number| number as u8));
-            view! { <Choose label options value on_change=Callback::new(move |number: u8| set.run(f64::from(number).into())) /> }.into_any()
+            view! {
+                <Choose
+                    label
+                    options
+                    value
+                    on_change=Callback::new(move |number: u8| set.run(f64::from(number).into()))
+                />
+            }
+            .into_any()
         }
         Control::Color { optional } => color_control(bound, optional.then_some("None")),
         Control::Number { min, max, step } => {
-            let draft = Draft::of(Signal::derive(move || number().map(|number| number.to_string()).unwrap_or_default()));
+            let draft = Draft::of(Signal::derive(move || {
+                number().map(|number| number.to_string()).unwrap_or_default()
+            }));
             let change = move |event: web_sys::Event| {
-                event_target_value(&event).parse().into_iter().for_each(|number: f64| set.run(number.into()));
+                event_target_value(&event)
+                    .parse()
+                    .into_iter()
+                    .for_each(|number: f64| set.run(number.into()));
                 draft.discard();
             };
-            view! { <input type="number" aria-label=label min=min max=max step=step node_ref=draft.node on:change=change on:blur=move |_| draft.follow() /> }.into_any()
+            view! {
+                <input
+                    type="number"
+                    aria-label=label
+                    min=min
+                    max=max
+                    step=step
+                    node_ref=draft.node
+                    on:change=change
+                    on:blur=move |_| draft.follow()
+                />
+            }
+            .into_any()
         }
         Control::Length { .. } => {
             let value = Signal::derive(move || number().map(|twips| Twips(twips as i32)));
             let on_change = Callback::new(move |length: Twips| set.run(f64::from(length.0).into()));
-            view! { <LengthInput label unit=Signal::stored(Unit::Point) value on_change /> }.into_any()
+            view! { <LengthInput label unit=Signal::stored(Unit::Point) value on_change /> }
+                .into_any()
         }
-        Control::Text => view! { <TextInput label value=Signal::derive(move || text.get().unwrap_or_default()) on_change=set_text /> }.into_any(),
+        Control::Text => view! {
+            <TextInput
+                label
+                value=Signal::derive(move || text.get().unwrap_or_default())
+                on_change=set_text
+            />
+        }
+        .into_any(),
         Control::FontName => {
             let options = Signal::derive(move || {
                 let mut names = font_names(&doc.report.read());
@@ -132,17 +179,30 @@ pub fn control(doc: Doc, bound: Bound) -> AnyView {
             let options = Signal::derive(move || {
                 let locale = doc.report.read().options.locale.0;
                 let mut patterns = vec![String::new()];
-                let offered = [locale.long_date_pattern].into_iter().chain(DATE_PATTERNS.iter().copied()).map(str::to_owned);
+                let offered = [locale.long_date_pattern]
+                    .into_iter()
+                    .chain(DATE_PATTERNS.iter().copied())
+                    .map(str::to_owned);
                 for pattern in offered.chain(text.get()) {
                     patterns.extend(Some(pattern).filter(|pattern| !patterns.contains(pattern)));
                 }
-                let label = |pattern: &str| if pattern.is_empty() { "Default".to_owned() } else { example(pattern, locale) };
-                patterns.into_iter().map(|pattern| (pattern.clone(), label(&pattern))).collect::<Vec<_>>()
+                let label = |pattern: &str| {
+                    if pattern.is_empty() { "Default".to_owned() } else { example(pattern, locale) }
+                };
+                patterns
+                    .into_iter()
+                    .map(|pattern| (pattern.clone(), label(&pattern)))
+                    .collect::<Vec<_>>()
             });
             view! {
                 <span class="stack">
                     <Choose label="Date style" options value=text on_change=set_text />
-                    <TextInput label placeholder="such as d MMM yyyy" value=Signal::derive(move || text.get().unwrap_or_default()) on_change=set_text />
+                    <TextInput
+                        label
+                        placeholder="such as d MMM yyyy"
+                        value=Signal::derive(move || text.get().unwrap_or_default())
+                        on_change=set_text
+                    />
                 </span>
             }
             .into_any()
@@ -163,7 +223,9 @@ fn color_control(Bound { info, value, set }: Bound, absent: Option<&'static str>
     let optional = absent.is_some();
     let color = move || Color::from_number(value.get()?.as_f64()?);
     let clear = move || set.run((-1.0).into());
-    let change = move |text: String| match format!("#{}", text.trim().trim_start_matches('#')).parse::<Color>() {
+    let change = move |text: String| match format!("#{}", text.trim().trim_start_matches('#'))
+        .parse::<Color>()
+    {
         Ok(color) => set.run(color.number().into()),
         Err(_) if optional && text.trim().is_empty() => clear(),
         Err(_) => {}
@@ -180,10 +242,15 @@ fn color_control(Bound { info, value, set }: Bound, absent: Option<&'static str>
             <TextInput
                 label=info.label
                 placeholder=absent.unwrap_or_default()
-                value=Signal::derive(move || color().map(|color| color.to_string()).unwrap_or_default())
+                value=Signal::derive(move || {
+                    color().map(|color| color.to_string()).unwrap_or_default()
+                })
                 on_change=Callback::new(change)
             />
-            {move || (optional && color().is_some()).then(|| view! { <IconButton icon="x" label="No colour" on_press=clear /> })}
+            {move || {
+                (optional && color().is_some())
+                    .then(|| view! { <IconButton icon="x" label="No colour" on_press=clear /> })
+            }}
         </span>
     }
     .into_any()

@@ -40,20 +40,34 @@ pub fn Inspector(doc: Doc) -> impl IntoView {
 
 impl Doc {
     pub fn unit(self) -> Signal<Unit> {
-        Signal::derive(move || self.whole.with(|report| self.app.options.read().unit_on(&report.page)))
+        Signal::derive(move || {
+            self.whole.with(|report| self.app.options.read().unit_on(&report.page))
+        })
     }
 }
 
 #[component]
 fn Subject(icon: &'static str, title: String, #[prop(into)] note: String) -> impl IntoView {
-    view! { <h2 class="subject"><Icon name=icon /><span>{title}<small>{note}</small></span></h2> }
+    view! {
+        <h2 class="subject">
+            <Icon name=icon />
+            <span>{title}<small>{note}</small></span>
+        </h2>
+    }
 }
 
 #[component]
-fn Group(#[prop(into)] title: String, #[prop(optional)] folded: bool, children: Children) -> impl IntoView {
+fn Group(
+    #[prop(into)] title: String,
+    #[prop(optional)] folded: bool,
+    children: Children,
+) -> impl IntoView {
     view! {
         <details class="property-group" open=!folded>
-            <summary><Icon name="chevron-right" />{title}</summary>
+            <summary>
+                <Icon name="chevron-right" />
+                {title}
+            </summary>
             {children()}
         </details>
     }
@@ -62,5 +76,10 @@ fn Group(#[prop(into)] title: String, #[prop(optional)] folded: bool, children: 
 /// A control with its name at the left.
 #[component]
 pub fn Row(label: &'static str, children: Children) -> impl IntoView {
-    view! { <div class="property"><span class="property-name">{label}</span>{children()}</div> }
+    view! {
+        <div class="property">
+            <span class="property-name">{label}</span>
+            {children()}
+        </div>
+    }
 }

@@ -50,7 +50,8 @@ fn title(category: Category) -> &'static str {
 #[component]
 pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     let sole = Memo::new(move |_| {
-        doc.selection.with(|selection| if let [id] = selection.objects() { Some(*id) } else { None })
+        doc.selection
+            .with(|selection| if let [id] = selection.objects() { Some(*id) } else { None })
     });
     let shown = Memo::new(move |_| {
         doc.with(|editor| {
@@ -60,7 +61,9 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
                 // A metafile is always stretched over its frame.
                 let is_figure = crate::design::is_figure(editor.report(), &object.content);
                 let mut more = kinds.categories(object);
-                more.retain(|category| !(shown.contains(category) || is_figure && *category == Category::Picture));
+                more.retain(|category| {
+                    !(shown.contains(category) || is_figure && *category == Category::Picture)
+                });
                 shown.extend(more);
             }
             shown
@@ -71,12 +74,25 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
             let is_offered = Memo::new(move |_| doc.with(|editor| editor.offers(property)));
             // A document's structure is settled before any record is read.
             let is_fixed = matches!(property, Property::Decorative | Property::ReadingOrder);
-            let place =
-                Signal::derive(move || sole.get().filter(|_| !is_fixed).map(|id| FormulaPlace::Object(id, property)));
-            move || is_offered.get().then(|| untrack(|| property_row(doc, bind(doc, property), place)))
+            let place = Signal::derive(move || {
+                sole.get().filter(|_| !is_fixed).map(|id| FormulaPlace::Object(id, property))
+            });
+            move || {
+                is_offered.get().then(|| untrack(|| property_row(doc, bind(doc, property), place)))
+            }
         };
-        let properties = Format::ALL.iter().copied().filter(move |property| property.info().category == category);
-        view! { <Group title=title(category) folded=matches!(category, Category::Digits | Category::Spacing | Category::Link)>{properties.map(row).collect_view()}</Group> }
+        let properties = Format::ALL
+            .iter()
+            .copied()
+            .filter(move |property| property.info().category == category);
+        view! {
+            <Group
+                title=title(category)
+                folded=matches!(category, Category::Digits | Category::Spacing | Category::Link)
+            >
+                {properties.map(row).collect_view()}
+            </Group>
+        }
     };
     let subject = move || {
         let report = doc.report.get();
@@ -89,7 +105,10 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
         } else {
             report.object_label(object)
         };
-        let section = report.section_of(object.id).map(|section| report.section_name(section.id)).unwrap_or_default();
+        let section = report
+            .section_of(object.id)
+            .map(|section| report.section_name(section.id))
+            .unwrap_or_default();
         view! { <Subject icon=content_icon(&object.content) title note=section /> }
     };
     let field = Memo::new(move |_| match &doc.report.read().object(sole.get()?)?.content {
@@ -103,7 +122,12 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     let button = move |command: &'static Command| {
         let is_hidden = move || !(command.enabled)(doc);
         view! {
-            <button type="button" class="button wide" hidden=is_hidden on:click=move |_| command.perform(doc)>
+            <button
+                type="button"
+                class="button wide"
+                hidden=is_hidden
+                on:click=move |_| command.perform(doc)
+            >
                 <Icon name=command.icon />
                 {move || command.title(doc)}
             </button>
@@ -111,16 +135,29 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     };
     view! {
         <div class="subject-row">
-            {subject}
-            <CommandButton doc command=&table::LOCK_POSITION />
+            {subject} <CommandButton doc command=&table::LOCK_POSITION />
             <CommandButton doc command=&table::LOCK_FORMAT />
         </div>
         <div class="property-group">
-            {move || is_field.get().then(|| view! { <Row label="Field"><FieldPicker doc label="Field" value=field.into() on_change=set_field offer=crate::ui::all_fields /></Row> })}
-            <Geometry doc />
+            {move || {
+                is_field
+                    .get()
+                    .then(|| {
+                        view! {
+                            <Row label="Field">
+                                <FieldPicker
+                                    doc
+                                    label="Field"
+                                    value=field.into()
+                                    on_change=set_field
+                                    offer=crate::ui::all_fields
+                                />
+                            </Row>
+                        }
+                    })
+            }} <Geometry doc />
             {move || sole.get().map(|id| view! { <super::reading::ReaderOptions doc id /> })}
-            {button(&table::EDIT_CONTENT)}
-            {button(&table::REPLACE_PICTURE)}
+            {button(&table::EDIT_CONTENT)} {button(&table::REPLACE_PICTURE)}
         </div>
         <fieldset disabled=move || doc.with(|editor| editor.is_locked(Lock::Format))>
             <For each=move || shown.get() key=|category| *category children=group />
@@ -131,24 +168,39 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
 
 #[component]
 fn Geometry(doc: Doc) -> impl IntoView {
-    let input = move |(label, letter, axis, is_length): (&'static str, &'static str, Axis, bool)| {
-        let value = Signal::derive(move || {
-            doc.with(|editor| {
-                let spans = editor.selected_bounds().into_iter().map(|bounds| axis.span(bounds));
-                let mut values = spans.map(|(start, length)| if is_length { length } else { start });
-                values.next().filter(|first| values.all(|value| value == *first))
-            })
-        });
-        let on_change = Callback::new(move |to: Twips| {
-            doc.edit(|editor| if is_length { editor.set_length(axis, to) } else { editor.set_start(axis, to) });
-        });
-        view! { <span aria-hidden="true">{letter}</span><LengthInput label unit=doc.unit() value on_change /> }
-    };
+    let input =
+        move |(label, letter, axis, is_length): (&'static str, &'static str, Axis, bool)| {
+            let value = Signal::derive(move || {
+                doc.with(|editor| {
+                    let spans =
+                        editor.selected_bounds().into_iter().map(|bounds| axis.span(bounds));
+                    let mut values =
+                        spans.map(|(start, length)| if is_length { length } else { start });
+                    values.next().filter(|first| values.all(|value| value == *first))
+                })
+            });
+            let on_change = Callback::new(move |to: Twips| {
+                doc.edit(|editor| {
+                    if is_length { editor.set_length(axis, to) } else { editor.set_start(axis, to) }
+                });
+            });
+            view! {
+                <span aria-hidden="true">{letter}</span>
+                <LengthInput label unit=doc.unit() value on_change />
+            }
+        };
     let inputs = [
         ("X", "X", Axis::Across, false),
         ("Y", "Y", Axis::Down, false),
         ("Width", "W", Axis::Across, true),
         ("Height", "H", Axis::Down, true),
     ];
-    view! { <fieldset class="geometry" disabled=move || doc.with(|editor| editor.is_locked(Lock::Position))>{inputs.map(input)}</fieldset> }
+    view! {
+        <fieldset
+            class="geometry"
+            disabled=move || doc.with(|editor| editor.is_locked(Lock::Position))
+        >
+            {inputs.map(input)}
+        </fieldset>
+    }
 }

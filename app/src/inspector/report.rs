@@ -35,28 +35,63 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
         let on_change = Callback::new(move |new| {
             doc.edit(|editor| editor.change(label, |report| *text(&mut report.properties) = new))
         });
-        view! { <Row label><TextInput label value on_change placeholder=if label == "Language" { "As the locale" } else { "" } /></Row> }
+        view! {
+            <Row label>
+                <TextInput
+                    label
+                    value
+                    on_change
+                    placeholder=if label == "Language" { "As the locale" } else { "" }
+                />
+            </Row>
+        }
     };
     let flag = move |(label, flag): (&'static str, Flag)| {
         let checked = Signal::derive(move || Some(*flag(&mut doc.report.read().options.clone())));
         let on_change = Callback::new(move |on| {
-            doc.edit(|editor| editor.change("Report Options", |report| *flag(&mut report.options) = on))
+            doc.edit(|editor| {
+                editor.change("Report Options", |report| *flag(&mut report.options) = on)
+            })
         });
-        view! { <div class="property toggle"><Checkbox label checked on_change /></div> }
+        view! {
+            <div class="property toggle">
+                <Checkbox label checked on_change />
+            </div>
+        }
     };
     let locales = crate::options::locales();
     let set_locale = Callback::new(move |locale| {
         doc.edit(|editor| editor.change("Locale", |report| report.options.locale = locale))
     });
     let page = Signal::derive(move || doc.report.read().page);
-    let set_page =
-        Callback::new(move |page| doc.edit(|editor| editor.change("Page Setup", |report| report.page = page)));
+    let set_page = Callback::new(move |page| {
+        doc.edit(|editor| editor.change("Page Setup", |report| report.page = page))
+    });
     view! {
         <Subject icon="file-text" title="Report".to_owned() note="Select an object to format it" />
         <Group title="Document">{TEXTS.map(text)}</Group>
-        {move || doc.tabs.path.read().is_empty().then(|| view! { <Group title="Page"><PageFields doc page on_change=set_page /></Group> })}
+        {move || {
+            doc.tabs
+                .path
+                .read()
+                .is_empty()
+                .then(|| {
+                    view! {
+                        <Group title="Page">
+                            <PageFields doc page on_change=set_page />
+                        </Group>
+                    }
+                })
+        }}
         <Group title="Options">
-            <Row label="Locale"><Choose label="Locale" options=locales value=Signal::derive(move || Some(doc.report.read().options.locale)) on_change=set_locale /></Row>
+            <Row label="Locale">
+                <Choose
+                    label="Locale"
+                    options=locales
+                    value=Signal::derive(move || Some(doc.report.read().options.locale))
+                    on_change=set_locale
+                />
+            </Row>
             {FLAGS.map(flag)}
         </Group>
         <super::files::CarriedFiles doc />

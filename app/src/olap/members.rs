@@ -26,13 +26,24 @@ impl Tree {
         let path = StoredValue::new(member.path);
         view! {
             <li>
-                <button type="button" class="icon-button" aria-label=format!("Members of {name}") aria-expanded=move || is_open.get().to_string()
-                    disabled=!member.has_children on:click=move |_| is_open.update(|it| *it = !*it)>
+                <button
+                    type="button"
+                    class="icon-button"
+                    aria-label=format!("Members of {name}")
+                    aria-expanded=move || is_open.get().to_string()
+                    disabled=!member.has_children
+                    on:click=move |_| is_open.update(|it| *it = !*it)
+                >
                     <Icon name="chevron-right" />
                 </button>
                 <label class="checkbox">
-                    <input type="checkbox" prop:checked=move || self.chosen.read().contains(&path.read_value())
-                        on:change=move |event| self.tick.run((path.get_value(), event_target_checked(&event))) />
+                    <input
+                        type="checkbox"
+                        prop:checked=move || self.chosen.read().contains(&path.read_value())
+                        on:change=move |event| {
+                            self.tick.run((path.get_value(), event_target_checked(&event)))
+                        }
+                    />
                     <span>{name.clone()}</span>
                 </label>
                 {move || is_open.get().then(|| untrack(|| self.branch(path.get_value())))}
@@ -51,17 +62,28 @@ impl Tree {
         });
         let found = move || {
             let wanted = filter.get().to_lowercase();
-            all.get().into_iter().filter(move |it| caption(&it.path).to_lowercase().contains(wanted.trim())).take(SHOWN)
+            all.get()
+                .into_iter()
+                .filter(move |it| caption(&it.path).to_lowercase().contains(wanted.trim()))
+                .take(SHOWN)
         };
         let search = move || {
             let count = Some(all.read().len()).filter(|count| *count > SHOWN)?;
             let label = format!("Find among {} members", grouped(count as u32));
-            Some(
-                view! { <li><input type="search" placeholder=label.clone() aria-label=label bind:value=filter /></li> },
-            )
+            Some(view! {
+                <li>
+                    <input
+                        type="search"
+                        placeholder=label.clone()
+                        aria-label=label
+                        bind:value=filter
+                    />
+                </li>
+            })
         };
         let member = move |member| self.member(member, all.read_untracked().len() == 1);
-        view! { <ul>{search}<For each=found key=CubeMember::clone children=member /></ul> }.into_any()
+        view! { <ul>{search}<For each=found key=CubeMember::clone children=member /></ul> }
+            .into_any()
     }
 }
 
@@ -73,7 +95,12 @@ pub(super) fn tree(
 ) -> AnyView {
     let label = format!("Members of {dimension}");
     let tree = Tree { expert, dimension: StoredValue::new(dimension), chosen, tick };
-    view! { <div class="members" role="group" aria-label=label>{tree.branch(String::new())}</div> }.into_any()
+    view! {
+        <div class="members" role="group" aria-label=label>
+            {tree.branch(String::new())}
+        </div>
+    }
+    .into_any()
 }
 
 pub(super) fn selector(expert: Expert, dimension: String, axis: Bind<CubeAxis>) -> AnyView {
@@ -84,5 +111,10 @@ pub(super) fn selector(expert: Expert, dimension: String, axis: Bind<CubeAxis>) 
             axis.drilled.clear();
         })
     });
-    tree(expert, dimension, Signal::derive(move || axis.value.get().unwrap_or_default().members), tick)
+    tree(
+        expert,
+        dimension,
+        Signal::derive(move || axis.value.get().unwrap_or_default().members),
+        tick,
+    )
 }

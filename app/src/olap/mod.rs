@@ -53,14 +53,18 @@ impl Pointed {
 
     pub fn act(&self, doc: Doc, label: &str, action: GridAction) {
         doc.fetching.allow();
-        doc.edit(|editor| editor.change_grid(&self.path, label, |grid| self.label.apply(action, &mut grid.view)));
+        doc.edit(|editor| {
+            editor.change_grid(&self.path, label, |grid| self.label.apply(action, &mut grid.view))
+        });
     }
 
     /// Closes a member that has others in sight under it, and opens any other.
     pub fn toggle(&self, doc: Doc) {
         let under = format!("{}{STEP}", self.tip);
         let tips = document().query_selector_all(".page rect > title").ok();
-        let mut tips = tips.iter().flat_map(|all| (0..all.length()).filter_map(|index| all.get(index)?.text_content()));
+        let mut tips = tips
+            .iter()
+            .flat_map(|all| (0..all.length()).filter_map(|index| all.get(index)?.text_content()));
         match tips.any(|tip| tip.starts_with(&under)) {
             true => self.act(doc, "Drill Up", GridAction::Collapse),
             false => self.act(doc, "Drill Down", GridAction::DrillDown),

@@ -18,12 +18,16 @@ const MOST_COPIED: u32 = 500;
 fn fields_of(doc: Doc, kind: Option<Kind>) -> Vec<(FieldRef, String)> {
     let report = doc.report.get_untracked();
     let kinds = Kinds::new(&report);
-    let all = data_fields(&report).into_iter().filter(|field| kind.is_none() || kinds.of(field) == kind);
+    let all =
+        data_fields(&report).into_iter().filter(|field| kind.is_none() || kinds.of(field) == kind);
     all.map(|field| (field.clone(), full_label(&report, &field))).collect()
 }
 
 fn or_none<T>(none: &str, all: Vec<(T, String)>) -> Vec<(Option<T>, String)> {
-    [(None, none.to_owned())].into_iter().chain(all.into_iter().map(|(value, label)| (Some(value), label))).collect()
+    [(None, none.to_owned())]
+        .into_iter()
+        .chain(all.into_iter().map(|(value, label)| (Some(value), label)))
+        .collect()
 }
 
 fn static_list(doc: Doc, parameter: Bind<Parameter>, listed: Bind<Vec<ListedValue>>) -> AnyView {
@@ -50,23 +54,35 @@ fn static_list(doc: Doc, parameter: Bind<Parameter>, listed: Bind<Vec<ListedValu
                 .into());
             }
             if let Some(Some(mut all)) = listed.value.try_get_untracked() {
-                let new: Vec<_> =
-                    values.into_iter().filter(|new| all.iter().all(|old| old.value != new.text)).collect();
-                all.extend(new.into_iter().map(|new| ListedValue { value: new.text, description: String::new() }));
+                let new: Vec<_> = values
+                    .into_iter()
+                    .filter(|new| all.iter().all(|old| old.value != new.text))
+                    .collect();
+                all.extend(
+                    new.into_iter()
+                        .map(|new| ListedValue { value: new.text, description: String::new() }),
+                );
                 listed.set.run(all);
             }
             Ok(())
         });
     });
     let kind = parameter.part(|it| &mut it.kind).value;
-    let fields = Signal::derive(move || or_none("Add a field's values…", fields_of(doc, kind.get())));
+    let fields =
+        Signal::derive(move || or_none("Add a field's values…", fields_of(doc, kind.get())));
     view! {
         <div class="inset">
-            <ol class="links listed" data-empty="The list is empty.">{listed.each(row)}</ol>
+            <ol class="links listed" data-empty="The list is empty.">
+                {listed.each(row)}
+            </ol>
             <div class="sentence">
                 {listed.add_button("Add value", || Some(ListedValue::default()))}
-                <Choose label="Add a field's values" options=fields value=Signal::stored(Some(None)) on_change=copy />
-                <span class="spacer" />
+                <Choose
+                    label="Add a field's values"
+                    options=fields
+                    value=Signal::stored(Some(None))
+                    on_change=copy
+                /> <span class="spacer" />
                 {parameter.part(|it| &mut it.only_listed).not().checkbox("Allow other values")}
             </div>
         </div>
@@ -76,9 +92,16 @@ fn static_list(doc: Doc, parameter: Bind<Parameter>, listed: Bind<Vec<ListedValu
 
 fn dynamic_list(doc: Doc, parameter: Bind<Parameter>, field: Bind<FieldRef>) -> AnyView {
     let list = parameter.part(|it| &mut it.list);
-    let description = list
-        .case(|list| if let Some(ValueList::Dynamic { description, .. }) = list { Some(description) } else { None });
-    let within = list.case(|list| if let Some(ValueList::Dynamic { within, .. }) = list { Some(within) } else { None });
+    let description = list.case(|list| {
+        if let Some(ValueList::Dynamic { description, .. }) = list {
+            Some(description)
+        } else {
+            None
+        }
+    });
+    let within = list.case(|list| {
+        if let Some(ValueList::Dynamic { within, .. }) = list { Some(within) } else { None }
+    });
     // The parameter takes the type of the field that lists its values.
     let field = Bind {
         set: Callback::new(move |new: FieldRef| {
@@ -90,15 +113,17 @@ fn dynamic_list(doc: Doc, parameter: Bind<Parameter>, field: Bind<FieldRef>) -> 
     };
     let own = parameter.value.get_untracked().map(|it| it.name).unwrap_or_default();
     let report = doc.report.get_untracked();
-    let parents = report
-        .parameters
-        .iter()
-        .filter(|it| matches!(it.list, Some(ValueList::Dynamic { .. })) && !same_name(&it.name, &own));
-    let parents = or_none("Nothing", parents.map(|it| (it.name.clone(), it.name.clone())).collect());
+    let parents = report.parameters.iter().filter(|it| {
+        matches!(it.list, Some(ValueList::Dynamic { .. })) && !same_name(&it.name, &own)
+    });
+    let parents =
+        or_none("Nothing", parents.map(|it| (it.name.clone(), it.name.clone())).collect());
     view! {
         <div class="inset">
             <Row label="Values from">{field.picker(doc, "Values from")}</Row>
-            <Row label="Described by">{description.choose("Described by", or_none("Nothing", fields_of(doc, None)))}</Row>
+            <Row label="Described by">
+                {description.choose("Described by", or_none("Nothing", fields_of(doc, None)))}
+            </Row>
             <Row label="Cascades from">{within.choose("Cascades from", parents)}</Row>
         </div>
     }
@@ -108,8 +133,11 @@ fn dynamic_list(doc: Doc, parameter: Bind<Parameter>, field: Bind<FieldRef>) -> 
 fn list_rows(doc: Doc, parameter: Bind<Parameter>) -> AnyView {
     let read = |it: Parameter| Some(it.list.map(|list| matches!(list, ValueList::Dynamic { .. })));
     let form = parameter.view(read, move |it, is_dynamic: Option<bool>| {
-        let field =
-            fields_of(doc, Some(it.kind)).into_iter().chain(fields_of(doc, None)).next().map(|(field, _)| field);
+        let field = fields_of(doc, Some(it.kind))
+            .into_iter()
+            .chain(fields_of(doc, None))
+            .next()
+            .map(|(field, _)| field);
         it.only_listed = is_dynamic == Some(false);
         it.list = match (is_dynamic, field) {
             (Some(true), Some(field)) => {
@@ -125,10 +153,12 @@ fn list_rows(doc: Doc, parameter: Bind<Parameter>) -> AnyView {
         (Some(false), "Static: values that you list"),
         (Some(true), "Dynamic: the values of a field"),
     ]);
-    let listed =
-        parameter.case(|it| if let Some(ValueList::Static(listed)) = &mut it.list { Some(listed) } else { None });
-    let field =
-        parameter.case(|it| if let Some(ValueList::Dynamic { field, .. }) = &mut it.list { Some(field) } else { None });
+    let listed = parameter.case(|it| {
+        if let Some(ValueList::Static(listed)) = &mut it.list { Some(listed) } else { None }
+    });
+    let field = parameter.case(|it| {
+        if let Some(ValueList::Dynamic { field, .. }) = &mut it.list { Some(field) } else { None }
+    });
     view! {
         <Row label="List of values">{form.choose("List of values", forms)}</Row>
         {listed.when(move |listed| static_list(doc, parameter, listed))}
@@ -140,12 +170,22 @@ fn list_rows(doc: Doc, parameter: Bind<Parameter>) -> AnyView {
 #[component]
 pub fn Definition(doc: Doc, name: Option<String>) -> impl IntoView {
     let report = doc.report.get_untracked();
-    let place = name.as_ref().and_then(|name| report.parameters.iter().position(|it| same_name(&it.name, name)));
-    let free = (1..).map(|number| format!("Parameter {number}")).find(|name| report.parameter(name).is_none());
-    let old = place
-        .map_or_else(|| Parameter::new(free.unwrap_or_default(), Kind::String), |at| report.parameters[at].clone());
-    let others: Vec<_> =
-        report.parameters.iter().filter(|it| it.name != old.name).map(|it| format!("After {}", it.name)).collect();
+    let place = name
+        .as_ref()
+        .and_then(|name| report.parameters.iter().position(|it| same_name(&it.name, name)));
+    let free = (1..)
+        .map(|number| format!("Parameter {number}"))
+        .find(|name| report.parameter(name).is_none());
+    let old = place.map_or_else(
+        || Parameter::new(free.unwrap_or_default(), Kind::String),
+        |at| report.parameters[at].clone(),
+    );
+    let others: Vec<_> = report
+        .parameters
+        .iter()
+        .filter(|it| it.name != old.name)
+        .map(|it| format!("After {}", it.name))
+        .collect();
     let draft = RwSignal::new(old);
     let index = RwSignal::new(place.unwrap_or(others.len()));
     let order = (!others.is_empty()).then(|| {
@@ -173,28 +213,46 @@ pub fn Definition(doc: Doc, name: Option<String>) -> impl IntoView {
             ..Parameter::new("", it.kind)
         }
     });
-    let default =
-        move || entries_view(doc, form.get(), "Default".to_owned(), false, parameter.part(|it| &mut it.default));
+    let default = move || {
+        entries_view(
+            doc,
+            form.get(),
+            "Default".to_owned(),
+            false,
+            parameter.part(|it| &mut it.default),
+        )
+    };
     let kind = parameter.part(|it| &mut it.kind);
     let limits = move || {
         let kind = kind.value.get().filter(|&kind| kind != Kind::Boolean)?;
         let (label, mask) = match kind {
             Kind::String => (
                 "Length",
-                Some(
-                    view! { <Row label="Edit mask">{parameter.part(|it| &mut it.mask).input("Edit mask", "Such as >LL-0000, or Password")}</Row> },
-                ),
+                Some(view! {
+                    <Row label="Edit mask">
+                        {parameter
+                            .part(|it| &mut it.mask)
+                            .input("Edit mask", "Such as >LL-0000, or Password")}
+                    </Row>
+                }),
             ),
             _ => ("Limits", None),
         };
         Some(view! {
-            <Row label>{parameter.part(|it| &mut it.min).input("Least", "Least")}{parameter.part(|it| &mut it.max).input("Greatest", "Greatest")}</Row>
+            <Row label>
+                {parameter.part(|it| &mut it.min).input("Least", "Least")}
+                {parameter.part(|it| &mut it.max).input("Greatest", "Greatest")}
+            </Row>
             {mask}
         })
     };
-    let on_delete = name.clone().map(|name| Callback::new(move |()| doc.act(|editor| editor.delete_parameter(&name))));
+    let on_delete = name
+        .clone()
+        .map(|name| Callback::new(move |()| doc.act(|editor| editor.delete_parameter(&name))));
     let on_ok = Callback::new(move |()| {
-        doc.act(|editor| editor.set_parameter(name.as_deref(), draft.get_untracked(), index.get_untracked()))
+        doc.act(|editor| {
+            editor.set_parameter(name.as_deref(), draft.get_untracked(), index.get_untracked())
+        })
     });
     view! {
         <Modal doc title="Parameter" icon="circle-question-mark" class="medium">
@@ -203,17 +261,26 @@ pub fn Definition(doc: Doc, name: Option<String>) -> impl IntoView {
                     {parameter.part(|it| &mut it.name).input("Name", "")}
                     {kind.choose("Type", options(Kind::ALL.map(|kind| (kind, kind.name()))))}
                 </Row>
-                <Row label="Prompt">{parameter.part(|it| &mut it.prompt).input("Prompt", "What the reader is asked, if not the name")}</Row>
+                <Row label="Prompt">
+                    {parameter
+                        .part(|it| &mut it.prompt)
+                        .input("Prompt", "What the reader is asked, if not the name")}
+                </Row>
                 <Row label="Takes">
                     <div class="stack two" role="group" aria-label="Takes">
                         {parameter.part(|it| &mut it.multiple).checkbox("Several values")}
                         {parameter.part(|it| &mut it.ranges).checkbox("Ranges")}
                         {parameter.part(|it| &mut it.optional).checkbox("Optional")}
-                        {parameter.part(|it| &mut it.hidden).not().checkbox("Show in the Parameter Panel")}
+                        {parameter
+                            .part(|it| &mut it.hidden)
+                            .not()
+                            .checkbox("Show in the Parameter Panel")}
                     </div>
                 </Row>
                 {list_rows(doc, parameter)}
-                <Row label="Default"><div class="stack">{default}</div></Row>
+                <Row label="Default">
+                    <div class="stack">{default}</div>
+                </Row>
                 {limits}
                 {order}
             </div>

@@ -22,34 +22,57 @@ struct Choices {
 }
 
 impl Choices {
-    /// Unless `is_saved`, the report does not have the parameter as it is yet, so its field's values are listed.
+    /// Unless `is_saved`, the report does not have the parameter as it is yet, so its field's
+    /// values are listed.
     fn new(doc: Doc, parameter: &Parameter, is_saved: bool) -> Choices {
-        let Choices { search, found } = Choices { search: RwSignal::default(), found: RwSignal::default() };
+        let Choices { search, found } =
+            Choices { search: RwSignal::default(), found: RwSignal::default() };
         let name = parameter.name.clone();
         let list = parameter.list.clone();
         let source = Memo::new(move |_| {
             (
                 doc.status.read().data_date,
-                doc.whole.read().prompts().iter().map(|(_, it)| it.entries().to_vec()).collect::<Vec<_>>(),
+                doc.whole
+                    .read()
+                    .prompts()
+                    .iter()
+                    .map(|(_, it)| it.entries().to_vec())
+                    .collect::<Vec<_>>(),
             )
         });
         Effect::new(move || match &list {
             Some(ValueList::Static(all)) => {
                 let search = search.get().to_lowercase();
-                let matches = all
-                    .iter()
-                    .filter(|it| [&it.value, &it.description].iter().any(|text| text.to_lowercase().contains(&search)));
-                found.set((matches.clone().take(LISTED as usize).cloned().collect(), matches.count() as u32));
+                let matches = all.iter().filter(|it| {
+                    [&it.value, &it.description]
+                        .iter()
+                        .any(|text| text.to_lowercase().contains(&search))
+                });
+                found.set((
+                    matches.clone().take(LISTED as usize).cloned().collect(),
+                    matches.count() as u32,
+                ));
             }
             Some(ValueList::Dynamic { field, .. }) => {
                 source.with(|_| ());
                 let request = match is_saved {
-                    true => Request::Choices { parameter: name.clone(), search: search.get(), count: LISTED },
-                    false => Request::Values { field: field.clone(), search: search.get(), count: LISTED },
+                    true => Request::Choices {
+                        parameter: name.clone(),
+                        search: search.get(),
+                        count: LISTED,
+                    },
+                    false => Request::Values {
+                        field: field.clone(),
+                        search: search.get(),
+                        count: LISTED,
+                    },
                 };
                 spawn_local(async move {
                     if let Ok(Reply::Values { values, total }) = doc.ask(request).await {
-                        let listed = |FieldValue { text, description, .. }| ListedValue { value: text, description };
+                        let listed = |FieldValue { text, description, .. }| ListedValue {
+                            value: text,
+                            description,
+                        };
                         found.try_set((values.into_iter().map(listed).collect(), total));
                     }
                 });
@@ -65,7 +88,12 @@ fn caption(ListedValue { value, description }: &ListedValue) -> String {
 }
 
 /// A box for one value. It takes effect on Enter, on leaving, or on a pick from the list.
-fn value_box(parameter: &Parameter, choices: Choices, label: String, text: Bind<String>) -> AnyView {
+fn value_box(
+    parameter: &Parameter,
+    choices: Choices,
+    label: String,
+    text: Bind<String>,
+) -> AnyView {
     let (kind, placeholder) = match parameter.kind {
         _ if parameter.mask.eq_ignore_ascii_case("password") => ("password", String::new()),
         _ if parameter.list.is_some() => ("text", "Search or type".to_owned()),
@@ -75,7 +103,8 @@ fn value_box(parameter: &Parameter, choices: Choices, label: String, text: Bind<
         _ => ("text", parameter.mask.clone()),
     };
     let list = format!("choices-{}", unique_number());
-    let option = |ListedValue { value, description }| view! { <option value=value>{description}</option> };
+    let option =
+        |ListedValue { value, description }| view! { <option value=value>{description}</option> };
     view! {
         <input
             type=kind
@@ -90,7 +119,9 @@ fn value_box(parameter: &Parameter, choices: Choices, label: String, text: Bind<
                 choices.search.try_set(String::new());
             }
         />
-        <datalist id=list>{move || choices.found.get().0.into_iter().map(option).collect_view()}</datalist>
+        <datalist id=list>
+            {move || choices.found.get().0.into_iter().map(option).collect_view()}
+        </datalist>
     }
     .into_any()
 }
@@ -98,25 +129,44 @@ fn value_box(parameter: &Parameter, choices: Choices, label: String, text: Bind<
 /// Each end of a range, and whether its own value is left out.
 type Ends = [(String, bool); 2];
 
-fn range_boxes(parameter: &Parameter, choices: Choices, label: &str, entry: Bind<String>) -> AnyView {
+fn range_boxes(
+    parameter: &Parameter,
+    choices: Choices,
+    label: &str,
+    entry: Bind<String>,
+) -> AnyView {
     let split = |entry: String| {
         let (from, to) = entry.split_once("..").unwrap_or((&entry, &entry));
-        let end = |text: &str, open: Option<&str>| (open.unwrap_or(text).to_owned(), open.is_some());
+        let end =
+            |text: &str, open: Option<&str>| (open.unwrap_or(text).to_owned(), open.is_some());
         Some([end(from, from.strip_suffix('<')), end(to, to.strip_prefix('<'))])
     };
     let ends = entry.view(split, |entry, [(from, after), (to, before)]: Ends| {
         let [after, before] = [after, before].map(|open| if open { "<" } else { "" });
-        *entry = Some(format!("{from}{after}..{before}{to}")).filter(|text| text != "..").unwrap_or_default();
+        *entry = Some(format!("{from}{after}..{before}{to}"))
+            .filter(|text| text != "..")
+            .unwrap_or_default();
     });
     let end = |end: Bind<(String, bool)>, side: &'static str, words: [&'static str; 2]| {
         view! {
             <div class="range-end">
-                {end.part(|end| &mut end.1).choose(side, options([false, true].into_iter().zip(words)))}
-                {value_box(parameter, choices, format!("{label} {}", words[0].to_lowercase()), end.part(|end| &mut end.0))}
+                {end
+                    .part(|end| &mut end.1)
+                    .choose(side, options([false, true].into_iter().zip(words)))}
+                {value_box(
+                    parameter,
+                    choices,
+                    format!("{label} {}", words[0].to_lowercase()),
+                    end.part(|end| &mut end.0),
+                )}
             </div>
         }
     };
-    view! { {end(ends.part(|ends| &mut ends[0]), "Start", ["From", "After"])}{end(ends.part(|ends| &mut ends[1]), "End", ["To", "Before"])} }.into_any()
+    view! {
+        {end(ends.part(|ends| &mut ends[0]), "Start", ["From", "After"])}
+        {end(ends.part(|ends| &mut ends[1]), "End", ["To", "Before"])}
+    }
+    .into_any()
 }
 
 pub fn entries_view(
@@ -131,7 +181,9 @@ pub fn entries_view(
     let is_multiple = parameter.multiple;
     let add = move |entry: String| {
         pending.set(String::new());
-        entries.update(|all| all.extend(Some(entry).filter(|new| !new.is_empty() && !all.contains(new))));
+        entries.update(|all| {
+            all.extend(Some(entry).filter(|new| !new.is_empty() && !all.contains(new)))
+        });
     };
     let entry = match is_multiple {
         true if parameter.ranges => Bind::from(pending),
@@ -144,9 +196,11 @@ pub fn entries_view(
     // A date alone is its first moment, which the reader should see.
     let is_moment = parameter.kind == Kind::DateTime && !parameter.ranges;
     let entry = entry.view(Some, move |old, new: String| {
-        *old = if is_moment && !new.is_empty() && !new.contains(':') { new + " 00:00" } else { new };
+        *old =
+            if is_moment && !new.is_empty() && !new.contains(':') { new + " 00:00" } else { new };
     });
-    let is_closed = parameter.only_listed || matches!(parameter.list, Some(ValueList::Dynamic { .. }));
+    let is_closed =
+        parameter.only_listed || matches!(parameter.list, Some(ValueList::Dynamic { .. }));
     let is_short = Memo::new(move |was: Option<&bool>| match choices.search.read().is_empty() {
         true => (1..=LISTED).contains(&choices.found.read().1),
         false => was.copied().unwrap_or_default(),
@@ -163,32 +217,81 @@ pub fn entries_view(
     let described = StoredValue::new(parameter.clone());
     let control = move || {
         let pick = |all: Signal<Vec<(String, String)>>| {
-            let all = Signal::derive(move || [vec![(String::new(), blank.to_owned())], all.get()].concat());
-            view! { <crate::ui::Choose label=label.clone() options=all value=entry.value on_change=entry.set /> }
-                .into_any()
+            let all = Signal::derive(move || {
+                [vec![(String::new(), blank.to_owned())], all.get()].concat()
+            });
+            view! {
+                <crate::ui::Choose
+                    label=label.clone()
+                    options=all
+                    value=entry.value
+                    on_change=entry.set
+                />
+            }
+            .into_any()
         };
         if parameter.ranges {
-            let button = is_multiple.then(|| view! { <button type="button" class="button" on:click=move |_| add(pending.get_untracked())><Icon name="plus" />"Add range"</button> });
-            view! { {range_boxes(&parameter, choices, &label, entry)}{button} }.into_any()
+            let button = is_multiple.then(|| view! {
+                <button type="button" class="button" on:click=move |_| add(pending.get_untracked())>
+                    <Icon name="plus" />
+                    "Add range"
+                </button>
+            });
+            view! {
+                {range_boxes(&parameter, choices, &label, entry)}
+                {button}
+            }
+            .into_any()
         } else if is_closed && is_short.get() {
             pick(Signal::derive(move || {
                 choices.found.read().0.iter().map(|it| (it.value.clone(), caption(it))).collect()
             }))
         } else if parameter.kind == Kind::Boolean {
-            pick(Signal::stored(options([("True".to_owned(), "True"), ("False".to_owned(), "False")])))
+            pick(Signal::stored(options([
+                ("True".to_owned(), "True"),
+                ("False".to_owned(), "False"),
+            ])))
         } else {
             let more = move || {
                 Some(choices.found.read().1)
                     .filter(|&all| all > LISTED)
                     .map(|all| format!("{} values. Type to narrow them.", grouped(all)))
             };
-            view! { {value_box(&parameter, choices, label.clone(), entry)}<small>{more}</small> }.into_any()
+            view! {
+                {value_box(&parameter, choices, label.clone(), entry)}
+                <small>{more}</small>
+            }
+            .into_any()
         }
     };
     let chip = move |(at, entry): (usize, String)| {
         let text = described.read_value().describe(&entry).replace("..", " … ");
-        view! { <span class="value-chip">{text.clone()}<IconButton icon="x" label=format!("Remove {text}") on_press=move || entries.update(|all| drop(all.remove(at))) /></span> }
+        view! {
+            <span class="value-chip">
+                {text.clone()}
+                <IconButton
+                    icon="x"
+                    label=format!("Remove {text}")
+                    on_press=move || entries.update(|all| drop(all.remove(at)))
+                />
+            </span>
+        }
     };
-    let chips = is_multiple.then(|| view! { <div class="value-chips">{move || entries.value.get().unwrap_or_default().into_iter().enumerate().map(chip).collect_view()}</div> });
+    let chips = is_multiple.then(|| {
+        view! {
+            <div class="value-chips">
+                {move || {
+                    entries
+                        .value
+                        .get()
+                        .unwrap_or_default()
+                        .into_iter()
+                        .enumerate()
+                        .map(chip)
+                        .collect_view()
+                }}
+            </div>
+        }
+    });
     view! { <div class="entries">{control}{chips}</div> }.into_any()
 }

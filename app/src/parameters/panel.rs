@@ -11,8 +11,10 @@ impl Doc {
     /// The labels of the parameters that lack a value, if any do.
     pub fn unanswered(self) -> Option<String> {
         let whole = self.whole.get();
-        let lacking = whole.prompts().into_iter().filter(|(_, parameter)| parameter.value().is_err());
-        let labels: Vec<_> = lacking.map(|(_, parameter)| format!("“{}”", parameter.label())).collect();
+        let lacking =
+            whole.prompts().into_iter().filter(|(_, parameter)| parameter.value().is_err());
+        let labels: Vec<_> =
+            lacking.map(|(_, parameter)| format!("“{}”", parameter.label())).collect();
         (!labels.is_empty()).then(|| labels.join(", "))
     }
 }
@@ -23,7 +25,11 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
     let name = parameter.name.clone();
     let given = Memo::new(move |_| {
         let whole = doc.whole.get();
-        whole.prompts().iter().find(|(_, it)| same_name(&it.name, &name)).map(|(_, it)| it.entries().to_vec())
+        whole
+            .prompts()
+            .iter()
+            .find(|(_, it)| same_name(&it.name, &name))
+            .map(|(_, it)| it.entries().to_vec())
     });
     // What was refused stays in sight, to be mended.
     let refused = RwSignal::new(None::<(Vec<String>, String)>);
@@ -33,7 +39,8 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
         let outcome = doc.act(|editor| editor.answer(&name, &entries));
         refused.set(outcome.err().map(|refusal| (entries, refusal.0)));
     });
-    let value = Signal::derive(move || refused.get().map(|(entries, _)| entries).or_else(|| given.get()));
+    let value =
+        Signal::derive(move || refused.get().map(|(entries, _)| entries).or_else(|| given.get()));
     let has_default = !parameter.default.is_empty() || parameter.optional;
     let tip = format!("Reset {label}");
     let caption = label.clone();
@@ -44,9 +51,22 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
     };
     view! {
         <li class="prompt">
-            <h3>{caption}{parameter.optional.then(|| view! { <small>"optional"</small> })}<span class="spacer" />{reset}</h3>
+            <h3>
+                {caption}{parameter.optional.then(|| view! { <small>"optional"</small> })}
+                <span class="spacer" />{reset}
+            </h3>
             {entries_view(doc, parameter, label, true, Bind { value, set })}
-            {move || refused.get().map(|(_, cause)| view! { <p class="prompt-error" role="alert">{cause}</p> })}
+            {move || {
+                refused
+                    .get()
+                    .map(|(_, cause)| {
+                        view! {
+                            <p class="prompt-error" role="alert">
+                                {cause}
+                            </p>
+                        }
+                    })
+            }}
         </li>
     }
 }
@@ -54,15 +74,32 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
 fn prompts(doc: Doc, with_hidden: bool) -> impl IntoView {
     let all = Memo::new(move |_| {
         let whole = doc.whole.get();
-        let asked = whole.prompts().into_iter().filter(|(_, parameter)| with_hidden || !parameter.hidden);
-        asked.map(|(_, parameter)| Parameter { values: None, ..parameter.clone() }).collect::<Vec<_>>()
+        let asked =
+            whole.prompts().into_iter().filter(|(_, parameter)| with_hidden || !parameter.hidden);
+        asked
+            .map(|(_, parameter)| Parameter { values: None, ..parameter.clone() })
+            .collect::<Vec<_>>()
     });
-    view! { <ul class="prompts">{move || all.get().into_iter().map(|parameter| untrack(|| prompt(doc, parameter))).collect_view()}</ul> }
+    view! {
+        <ul class="prompts">
+            {move || {
+                all.get()
+                    .into_iter()
+                    .map(|parameter| untrack(|| prompt(doc, parameter)))
+                    .collect_view()
+            }}
+        </ul>
+    }
 }
 
 #[component]
 pub fn Panel(doc: Doc) -> impl IntoView {
-    view! { <section class="parameter-panel" aria-label="Parameters"><h2 class="panel-title">"Parameters"</h2>{prompts(doc, false)}</section> }
+    view! {
+        <section class="parameter-panel" aria-label="Parameters">
+            <h2 class="panel-title">"Parameters"</h2>
+            {prompts(doc, false)}
+        </section>
+    }
 }
 
 #[component]
@@ -72,7 +109,9 @@ pub fn Prompts(doc: Doc) -> impl IntoView {
             <div class="modal-body">{prompts(doc, true)}</div>
             <footer class="modal-buttons">
                 <span class="spacer" />
-                <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>"Done"</button>
+                <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>
+                    "Done"
+                </button>
             </footer>
         </Modal>
     }

@@ -20,7 +20,11 @@ fn password(work: Work) -> AnyView {
                 return Err("The two new passwords differ.".to_owned().into());
             }
             work.line()
-                .tell("PUT", "password", &PasswordChange { old: old.get_untracked(), new: new.get_untracked() })
+                .tell(
+                    "PUT",
+                    "password",
+                    &PasswordChange { old: old.get_untracked(), new: new.get_untracked() },
+                )
                 .await?;
             [old, new, again].iter().for_each(|typed| typed.set(String::new()));
             is_changed.set(true);
@@ -30,13 +34,27 @@ fn password(work: Work) -> AnyView {
     view! {
         <h3>"Password"</h3>
         <form class="inline-form" on:submit=change>
-            <Labelled label="Current password"><input type="password" autocomplete="current-password" bind:value=old /></Labelled>
-            <Labelled label="New password"><input type="password" autocomplete="new-password" bind:value=new /></Labelled>
-            <Labelled label="New password again"><input type="password" autocomplete="new-password" bind:value=again /></Labelled>
-            <button type="submit" class="button">"Change"</button>
+            <Labelled label="Current password">
+                <input type="password" autocomplete="current-password" bind:value=old />
+            </Labelled>
+            <Labelled label="New password">
+                <input type="password" autocomplete="new-password" bind:value=new />
+            </Labelled>
+            <Labelled label="New password again">
+                <input type="password" autocomplete="new-password" bind:value=again />
+            </Labelled>
+            <button type="submit" class="button">
+                "Change"
+            </button>
         </form>
         <p class="hint" role="status">
-            {move || if is_changed.get() { "Your password is changed, and your other browsers are signed out." } else { "It needs 10 characters or more." }}
+            {move || {
+                if is_changed.get() {
+                    "Your password is changed, and your other browsers are signed out."
+                } else {
+                    "It needs 10 characters or more."
+                }
+            }}
         </p>
     }
     .into_any()
@@ -52,7 +70,10 @@ fn tokens(app: App, work: Work) -> AnyView {
         work.run(async move {
             let token: Token = work
                 .line()
-                .post("tokens", &NewToken { name: name.get_untracked(), days: days.get_untracked() })
+                .post(
+                    "tokens",
+                    &NewToken { name: name.get_untracked(), days: days.get_untracked() },
+                )
                 .await?;
             secret.set(token.secret);
             name.set(String::new());
@@ -63,7 +84,8 @@ fn tokens(app: App, work: Work) -> AnyView {
     let row = move |Token { id, name, expires, used, .. }| {
         let when = |time: i64| clock::describe(clock::local(time));
         let used = used.map_or("Never used.".to_owned(), |time| format!("Used {}.", when(time)));
-        let expires = expires.map_or("No expiry.".to_owned(), |time| format!("Expiry: {}.", when(time)));
+        let expires =
+            expires.map_or("No expiry.".to_owned(), |time| format!("Expiry: {}.", when(time)));
         let question = format!("Revoke “{name}”? Programs that use it will be refused.");
         let revoke = move |_| {
             if confirm(&question) {
@@ -74,24 +96,55 @@ fn tokens(app: App, work: Work) -> AnyView {
         view! {
             <li>
                 <Icon name="key-round" />
-                <p><strong>{name}</strong><small>{used}" "{expires}</small></p>
-                <button type="button" class="button" on:click=revoke>"Revoke"</button>
+                <p>
+                    <strong>{name}</strong>
+                    <small>{used}" "{expires}</small>
+                </p>
+                <button type="button" class="button" on:click=revoke>
+                    "Revoke"
+                </button>
             </li>
         }
     };
-    let spans = options([(Some(30), "30 days"), (Some(90), "90 days"), (Some(365), "A year"), (None, "Until revoked")]);
+    let spans = options([
+        (Some(30), "30 days"),
+        (Some(90), "90 days"),
+        (Some(365), "A year"),
+        (None, "Until revoked"),
+    ]);
     view! {
         <h3>"API tokens"</h3>
         <form class="inline-form" on:submit=add>
-            <Labelled label="Token name"><input type="text" autocomplete="off" placeholder="What will use it" bind:value=name /></Labelled>
-            <Labelled label="Lasts">{Bind::from(days).choose("Lasts", spans)}</Labelled>
-            <button type="submit" class="button">"Make token"</button>
-        </form>
-        {move || secret.get().map(|secret| view! {
-            <Labelled label="Copy the token now. It will not be shown again.">
-                <input type="text" class="secret" readonly value=secret on:focus=select_all />
+            <Labelled label="Token name">
+                <input
+                    type="text"
+                    autocomplete="off"
+                    placeholder="What will use it"
+                    bind:value=name
+                />
             </Labelled>
-        })}
+            <Labelled label="Lasts">{Bind::from(days).choose("Lasts", spans)}</Labelled>
+            <button type="submit" class="button">
+                "Make token"
+            </button>
+        </form>
+        {move || {
+            secret
+                .get()
+                .map(|secret| {
+                    view! {
+                        <Labelled label="Copy the token now. It will not be shown again.">
+                            <input
+                                type="text"
+                                class="secret"
+                                readonly
+                                value=secret
+                                on:focus=select_all
+                            />
+                        </Labelled>
+                    }
+                })
+        }}
         <ul class="cards" data-empty="A token lets a program use the API with your rights.">
             {move || tokens.get().into_iter().flatten().map(row).collect_view()}
         </ul>
@@ -120,12 +173,23 @@ pub fn account(app: App) -> AnyView {
         })
     };
     let settings = move || match is_signed_in.get() {
-        true => view! { <div class="modal-body fields">{password(work)}{tokens(app, work)}</div> }.into_any(),
+        true => view! { <div class="modal-body fields">{password(work)}{tokens(app, work)}</div> }
+            .into_any(),
         false => view! { <Gate server /> }.into_any(),
     };
-    let body = view! { {settings}<Footer work on_close>{sign_out_button}</Footer> };
+    let body = view! {
+        {settings}
+        <Footer work on_close>
+            {sign_out_button}
+        </Footer>
+    };
     server.look_soon();
-    view! { <ModalFrame title="Account" icon="circle-user" class="account" on_close>{body}</ModalFrame> }.into_any()
+    view! {
+        <ModalFrame title="Account" icon="circle-user" class="account" on_close>
+            {body}
+        </ModalFrame>
+    }
+    .into_any()
 }
 
 fn select_all(event: web_sys::FocusEvent) {

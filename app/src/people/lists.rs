@@ -11,15 +11,25 @@ use crate::ui::{Bind, Checkbox, Icon, count};
 /// Ids and names.
 type Named = Signal<Vec<(String, String)>>;
 
-fn named<T: Clone + Send + Sync + 'static>(all: Signal<Option<Vec<T>>>, name: fn(T) -> (String, String)) -> Named {
+fn named<T: Clone + Send + Sync + 'static>(
+    all: Signal<Option<Vec<T>>>,
+    name: fn(T) -> (String, String),
+) -> Named {
     Memo::new(move |_| all.get().into_iter().flatten().map(name).collect()).into()
 }
 
 /// A tick for each of `all`.
-fn ticks(label: &'static str, empty: &'static str, all: Named, ticked: Bind<Vec<String>>) -> AnyView {
+fn ticks(
+    label: &'static str,
+    empty: &'static str,
+    all: Named,
+    ticked: Bind<Vec<String>>,
+) -> AnyView {
     let tick = move |(id, label): (String, String)| {
         let id = StoredValue::new(id);
-        let checked = Signal::derive(move || ticked.value.get().map(|ticked| ticked.contains(&id.read_value())));
+        let checked = Signal::derive(move || {
+            ticked.value.get().map(|ticked| ticked.contains(&id.read_value()))
+        });
         let on_change = Callback::new(move |is_on: bool| {
             ticked.update(|ticked| {
                 ticked.retain(|other| *other != *id.read_value());
@@ -31,7 +41,9 @@ fn ticks(label: &'static str, empty: &'static str, all: Named, ticked: Bind<Vec<
     view! {
         <div class="labelled ticks" role="group" aria-label=label>
             <span>{label}</span>
-            <div data-empty=empty><For each=move || all.get() key=Clone::clone children=tick /></div>
+            <div data-empty=empty>
+                <For each=move || all.get() key=Clone::clone children=tick />
+            </div>
         </div>
     }
     .into_any()
@@ -48,7 +60,12 @@ struct Roster {
 
 impl Roster {
     fn new(app: App) -> Roster {
-        Roster { app, work: Work::new(app.server), chosen: RwSignal::default(), is_saved: RwSignal::new(false) }
+        Roster {
+            app,
+            work: Work::new(app.server),
+            chosen: RwSignal::default(),
+            is_saved: RwSignal::new(false),
+        }
     }
 
     fn is_new(self) -> bool {
@@ -62,7 +79,11 @@ impl Roster {
         id: fn(&T) -> &String,
     ) -> RwSignal<T> {
         let stored = Memo::new(move |_| {
-            all.get().into_iter().flatten().find(|it| *id(it) == *self.chosen.read()).unwrap_or_default()
+            all.get()
+                .into_iter()
+                .flatten()
+                .find(|it| *id(it) == *self.chosen.read())
+                .unwrap_or_default()
         });
         let draft = RwSignal::new(T::default());
         Effect::new(move || draft.set(stored.get()));
@@ -70,7 +91,12 @@ impl Roster {
     }
 
     /// Makes one under `path`, or changes the chosen one by `method`.
-    fn save(self, path: &'static str, method: &'static str, body: serde_json::Result<serde_json::Value>) {
+    fn save(
+        self,
+        path: &'static str,
+        method: &'static str,
+        body: serde_json::Result<serde_json::Value>,
+    ) {
         let id = self.chosen.get_untracked();
         let body = body.unwrap_or_default();
         self.work.run(async move {
@@ -91,15 +117,22 @@ impl Roster {
         let delete = move |_| {
             if confirm(&question()) {
                 self.work.run(async move {
-                    self.work.line().send("DELETE", &format!("{path}/{}", self.chosen.get_untracked()), None).await?;
+                    self.work
+                        .line()
+                        .send("DELETE", &format!("{path}/{}", self.chosen.get_untracked()), None)
+                        .await?;
                     self.chosen.set(String::new());
                     self.app.folders.changed();
                     Ok(())
                 });
             }
         };
-        view! { <button type="button" class="button" disabled=move || self.is_new() on:click=delete>"Delete"</button> }
-            .into_any()
+        view! {
+            <button type="button" class="button" disabled=move || self.is_new() on:click=delete>
+                "Delete"
+            </button>
+        }
+        .into_any()
     }
 
     fn view(
@@ -118,7 +151,14 @@ impl Roster {
                 self.work.refusal.set(None);
             };
             let is_chosen = move || (*self.chosen.read() == *id.read_value()).to_string();
-            view! { <li><button type="button" class="row" aria-pressed=is_chosen on:click=choose><Icon name=icon /><span>{name}</span></button></li> }
+            view! {
+                <li>
+                    <button type="button" class="row" aria-pressed=is_chosen on:click=choose>
+                        <Icon name=icon />
+                        <span>{name}</span>
+                    </button>
+                </li>
+            }
         };
         view! {
             <form class="modal-form">
@@ -126,14 +166,37 @@ impl Roster {
                     <section class="available">
                         <ul>
                             {new.map(|label| row("plus", (String::new(), label.to_owned())))}
-                            <For each=move || all.get() key=Clone::clone children=move |named| row(icon, named) />
+                            <For
+                                each=move || all.get()
+                                key=Clone::clone
+                                children=move |named| row(icon, named)
+                            />
                         </ul>
                     </section>
-                    <div class="fields" on:input=move |_| self.is_saved.set(false)>{form}</div>
+                    <div class="fields" on:input=move |_| self.is_saved.set(false)>
+                        {form}
+                    </div>
                 </div>
-                <Footer work=self.work on_close=self.app.folders.closer() on_ok ok="Save" cancel="Close">
+                <Footer
+                    work=self.work
+                    on_close=self.app.folders.closer()
+                    on_ok
+                    ok="Save"
+                    cancel="Close"
+                >
                     {delete}
-                    <span class="outcome" role="status">{move || self.is_saved.get().then(|| view! { <Icon name="circle-check" />"Saved" })}</span>
+                    <span class="outcome" role="status">
+                        {move || {
+                            self.is_saved
+                                .get()
+                                .then(|| {
+                                    view! {
+                                        <Icon name="circle-check" />
+                                        "Saved"
+                                    }
+                                })
+                        }}
+                    </span>
                 </Footer>
             </form>
         }
@@ -152,9 +215,15 @@ impl Roster {
 /// What depends on a user, as a sentence.
 fn what_stops(account: &Account) -> Option<String> {
     let counts = [(account.links, "link"), (account.schedules, "schedule")];
-    let parts: Vec<_> =
-        counts.into_iter().filter(|(many, _)| *many > 0).map(|(many, noun)| count(many, noun)).collect();
-    let why = format!("since {} made them, or they read a database with that user's rights", account.name);
+    let parts: Vec<_> = counts
+        .into_iter()
+        .filter(|(many, _)| *many > 0)
+        .map(|(many, noun)| count(many, noun))
+        .collect();
+    let why = format!(
+        "since {} made them, or they read a database with that user's rights",
+        account.name
+    );
     (!parts.is_empty()).then(|| format!("{} will stop, {why}.", parts.join(" and ")))
 }
 
@@ -178,45 +247,89 @@ pub fn users(app: App) -> AnyView {
     });
     let user = Bind::from(draft);
     let hint = move || {
-        if roster.is_new() { "10 characters or more" } else { "Unchanged. A new one ends their sessions and tokens" }
+        if roster.is_new() {
+            "10 characters or more"
+        } else {
+            "Unchanged. A new one ends their sessions and tokens"
+        }
     };
     let disabling = move || {
-        let is_enabled_now = all.get()?.iter().any(|it| it.id == draft.read().id && !it.is_disabled);
-        let text = what_stops(&draft.read()).filter(|_| is_enabled_now && draft.read().is_disabled)?;
-        Some(view! { <p class="caution warning" role="status"><Icon name="triangle-alert" />{text}</p> })
+        let is_enabled_now =
+            all.get()?.iter().any(|it| it.id == draft.read().id && !it.is_disabled);
+        let text =
+            what_stops(&draft.read()).filter(|_| is_enabled_now && draft.read().is_disabled)?;
+        Some(view! {
+            <p class="caution warning" role="status">
+                <Icon name="triangle-alert" />
+                {text}
+            </p>
+        })
     };
     let form = view! {
-        <Labelled label="Name">{user.part(|it| &mut it.name).input("Name", "What they sign in with")}</Labelled>
-        <Labelled label="Password"><input type="password" autocomplete="new-password" placeholder=hint bind:value=password /></Labelled>
+        <Labelled label="Name">
+            {user.part(|it| &mut it.name).input("Name", "What they sign in with")}
+        </Labelled>
+        <Labelled label="Password">
+            <input
+                type="password"
+                autocomplete="new-password"
+                placeholder=hint
+                bind:value=password
+            />
+        </Labelled>
         {user.part(|it| &mut it.is_administrator).checkbox("Administrator")}
         {user.part(|it| &mut it.is_disabled).checkbox("Disabled")}
         {disabling}
-        {ticks("Groups", "There are no groups yet.", named(roster.groups(), |it| (it.id, it.name)), user.part(|it| &mut it.groups))}
+        {ticks(
+            "Groups",
+            "There are no groups yet.",
+            named(roster.groups(), |it| (it.id, it.name)),
+            user.part(|it| &mut it.groups),
+        )}
     };
     let question = move || {
         let account = draft.get_untracked();
         let stops = what_stops(&account).map(|text| format!(" {text}")).unwrap_or_default();
         format!(
-            "Delete {}?{stops} What is in their personal folder moves to Public, with its rights as they are.",
+            "Delete {}?{stops} What is in their personal folder moves to Public, with its \
+             rights as they are.",
             account.name
         )
     };
-    let names = named(all, |it| (it.id, if it.is_disabled { format!("{} (disabled)", it.name) } else { it.name }));
-    roster.view("user", names, Some("New user"), [form.into_any(), roster.delete_button("users", question)], on_ok)
+    let names = named(all, |it| {
+        (it.id, if it.is_disabled { format!("{} (disabled)", it.name) } else { it.name })
+    });
+    roster.view(
+        "user",
+        names,
+        Some("New user"),
+        [form.into_any(), roster.delete_button("users", question)],
+        on_ok,
+    )
 }
 
 pub fn groups(app: App) -> AnyView {
     let roster = Roster::new(app);
     let all = roster.groups();
     let draft = roster.draft(all, |it| &it.id);
-    let on_ok = Callback::new(move |()| roster.save("groups", "PUT", serde_json::to_value(draft.get_untracked())));
+    let on_ok = Callback::new(move |()| {
+        roster.save("groups", "PUT", serde_json::to_value(draft.get_untracked()))
+    });
     let group = Bind::from(draft);
     let form = view! {
         <Labelled label="Name">{group.part(|it| &mut it.name).input("Name", "")}</Labelled>
-        {ticks("Members", "", named(roster.accounts(), |it| (it.id, it.name)), group.part(|it| &mut it.members))}
+        {ticks(
+            "Members",
+            "",
+            named(roster.accounts(), |it| (it.id, it.name)),
+            group.part(|it| &mut it.members),
+        )}
     };
     let question = move || {
-        format!("Delete {}? Its members lose the rights that they had through it.", draft.read_untracked().name)
+        format!(
+            "Delete {}? Its members lose the rights that they had through it.",
+            draft.read_untracked().name
+        )
     };
     roster.view(
         "users",
@@ -229,24 +342,36 @@ pub fn groups(app: App) -> AnyView {
 
 pub fn connections(app: App) -> AnyView {
     let roster @ Roster { work, chosen, .. } = Roster::new(app);
-    let all = named(Signal::derive(move || Some(app.server.connections.get())), |it| (it.name.clone(), it.name));
-    Effect::new(move || _ = all.read().first().filter(|_| roster.is_new()).map(|(name, _)| chosen.set(name.clone())));
+    let all = named(Signal::derive(move || Some(app.server.connections.get())), |it| {
+        (it.name.clone(), it.name)
+    });
+    Effect::new(move || {
+        _ = all.read().first().filter(|_| roster.is_new()).map(|(name, _)| chosen.set(name.clone()))
+    });
     let path = move || (!roster.is_new()).then(|| route(&chosen.get(), "/holders"));
     let stored = app.fetched::<Vec<String>>(work, path);
     let draft = RwSignal::new(Vec::new());
     Effect::new(move || draft.set(stored.get().unwrap_or_default()));
     let on_ok = Callback::new(move |()| {
         work.run(async move {
-            let path = untrack(path)
-                .ok_or_else(|| "There is no connection yet. Define one under Database > Connections.".to_owned())?;
-            work.line().tell("PUT", &path, &draft.get_untracked()).await.map(|_| roster.is_saved.set(true))
+            let path = untrack(path).ok_or_else(|| {
+                "There is no connection yet. Define one under Database > Connections.".to_owned()
+            })?;
+            work.line()
+                .tell("PUT", &path, &draft.get_untracked())
+                .await
+                .map(|_| roster.is_saved.set(true))
         })
     });
-    let holders = named(app.fetched::<Vec<Holder>>(work, || Some("holders".to_owned())), |it| (it.id, it.name));
+    let holders = named(app.fetched::<Vec<Holder>>(work, || Some("holders".to_owned())), |it| {
+        (it.id, it.name)
+    });
     let form = view! {
         <p class="hint">
-            "Whoever may use a connection can design reports on it, and so read all that its database user can. "
-            "Administrators always may. To refresh someone else's report, the Refresh right on it is enough."
+            "Whoever may use a connection can design reports on it, and so read all that its \
+             database user can. "
+            "Administrators always may. To refresh someone else's report, the Refresh right on \
+             it is enough."
         </p>
         {ticks("May use it", "", holders, draft.into())}
     };

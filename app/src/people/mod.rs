@@ -1,4 +1,5 @@
-//! A user's own account, and the administrator's lists of users, groups and who may use each connection.
+//! A user's own account, and the administrator's lists of users, groups and who may use each
+//! connection.
 
 mod account;
 mod audit;
@@ -25,7 +26,16 @@ pub fn administration(app: App) -> AnyView {
     let tab = RwSignal::new(0);
     let server = app.server;
     let button = move |index: usize| {
-        view! { <button type="button" role="tab" aria-selected=move || (tab.get() == index).to_string() on:click=move |_| tab.set(index)>{TABS[index].0}</button> }
+        view! {
+            <button
+                type="button"
+                role="tab"
+                aria-selected=move || (tab.get() == index).to_string()
+                on:click=move |_| tab.set(index)
+            >
+                {TABS[index].0}
+            </button>
+        }
     };
     let is_administrator = Memo::new(move |_| server.user().map(|user| user.is_administrator));
     let shown = move || {
@@ -33,16 +43,26 @@ pub fn administration(app: App) -> AnyView {
         untrack(|| show(app))
     };
     let body = move || match is_administrator.get() {
-        Some(true) => {
-            view! { <div class="tabs" role="tablist">{(0..TABS.len()).map(button).collect_view()}</div>{shown} }
+        Some(true) => view! {
+            <div class="tabs" role="tablist">
+                {(0..TABS.len()).map(button).collect_view()}
+            </div>
+            {shown}
+        }
+        .into_any(),
+        Some(false) => {
+            view! { <p class="empty-state">"Only an administrator can manage people."</p> }
                 .into_any()
         }
-        Some(false) => view! { <p class="empty-state">"Only an administrator can manage people."</p> }.into_any(),
         None => view! { <Gate server /> }.into_any(),
     };
     server.look_soon();
-    view! { <ModalFrame title="People" icon="users" class="people" on_close=app.folders.closer()>{body}</ModalFrame> }
-        .into_any()
+    view! {
+        <ModalFrame title="People" icon="users" class="people" on_close=app.folders.closer()>
+            {body}
+        </ModalFrame>
+    }
+    .into_any()
 }
 
 /// For the start page's header.
@@ -53,14 +73,23 @@ pub fn AccountButtons(app: App) -> impl IntoView {
             Some(dialog) => app.folders.open(dialog),
             None => app.server.open(ServerDialog::SignIn),
         };
-        view! { <button type="button" class="button" on:click=press><Icon name=icon />{label}</button> }
+        view! {
+            <button type="button" class="button" on:click=press>
+                <Icon name=icon />
+                {label}
+            </button>
+        }
     };
-    let has_accounts = move || app.server.standing.with(|it| matches!(it, Some(Ok(standing)) if !standing.needs_setup));
+    let has_accounts = move || {
+        app.server.standing.with(|it| matches!(it, Some(Ok(standing)) if !standing.needs_setup))
+    };
     let standing = Memo::new(move |_| (app.person(), has_accounts()));
     move || match standing.get() {
         (Some(user), _) => view! {
             {button("folder-tree", "Folders".to_owned(), Some(FolderDialog::Open(None)))}
-            {user.is_administrator.then(|| button("users", "People".to_owned(), Some(FolderDialog::People)))}
+            {user
+                .is_administrator
+                .then(|| button("users", "People".to_owned(), Some(FolderDialog::People)))}
             {button("circle-user", user.name, Some(FolderDialog::Account))}
         }
         .into_any(),

@@ -21,26 +21,53 @@ pub fn Explain(doc: Doc) -> impl IntoView {
         });
     }
     let body = move || match found.get() {
-        None => view! { <div class="spinner" role="progressbar" aria-label="Working it out" /> }.into_any(),
+        None => view! { <div class="spinner" role="progressbar" aria-label="Working it out" /> }
+            .into_any(),
         Some(Err(message)) => view! { <p class="hint">{message}</p> }.into_any(),
-        Some(Ok(all)) => all.into_iter().map(|one| explanation(one, true)).collect_view().into_any(),
+        Some(Ok(all)) => {
+            all.into_iter().map(|one| explanation(one, true)).collect_view().into_any()
+        }
     };
-    view! { <Modal doc title="Explain This Value" icon="lightbulb"><div class="modal-body explain">{body}</div></Modal> }
+    view! {
+        <Modal doc title="Explain This Value" icon="lightbulb">
+            <div class="modal-body explain">{body}</div>
+        </Modal>
+    }
 }
 
-fn explanation(Explanation { label, value, note, formula, inputs, records }: Explanation, is_open: bool) -> AnyView {
-    let heading = view! { <strong>{label}</strong><code>{value}</code><small>{note}</small> };
+fn explanation(
+    Explanation { label, value, note, formula, inputs, records }: Explanation,
+    is_open: bool,
+) -> AnyView {
+    let heading = view! {
+        <strong>{label}</strong>
+        <code>{value}</code>
+        <small>{note}</small>
+    };
     if formula.is_none() && records.is_none() {
         return view! { <p class="explained">{heading}</p> }.into_any();
     }
     let formula = formula.map(|[text, filled]| {
-        let filled = (filled != text)
-            .then(|| view! { <pre class="formula-text filled" aria-label="With its inputs">{filled}</pre> });
-        view! { <pre class="formula-text" aria-label="Formula">{text}</pre>{filled} }
+        let filled = (filled != text).then(|| {
+            view! {
+                <pre class="formula-text filled" aria-label="With its inputs">
+                    {filled}
+                </pre>
+            }
+        });
+        view! {
+            <pre class="formula-text" aria-label="Formula">
+                {text}
+            </pre>
+            {filled}
+        }
     });
     view! {
         <details open=is_open>
-            <summary class="explained"><Icon name="chevron-right" />{heading}</summary>
+            <summary class="explained">
+                <Icon name="chevron-right" />
+                {heading}
+            </summary>
             {formula}
             {inputs.into_iter().map(|input| explanation(input, false)).collect_view()}
             {records.map(table)}
@@ -58,7 +85,14 @@ fn table(RecordsBehind { headings, rows, count: all }: RecordsBehind) -> impl In
     view! {
         <div class="records" tabindex="0">
             <table aria-label="Records">
-                <thead><tr>{headings.into_iter().map(|heading| view! { <th>{heading}</th> }).collect_view()}</tr></thead>
+                <thead>
+                    <tr>
+                        {headings
+                            .into_iter()
+                            .map(|heading| view! { <th>{heading}</th> })
+                            .collect_view()}
+                    </tr>
+                </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>

@@ -11,7 +11,11 @@ use crate::ui::IconButton;
 impl Doc {
     /// What was last found, unless the pages have changed since.
     pub(super) fn found(self) -> Option<Found> {
-        self.tabs.found.get().filter(|(_, edition)| *edition == self.edition.get()).map(|(found, _)| found)
+        self.tabs
+            .found
+            .get()
+            .filter(|(_, edition)| *edition == self.edition.get())
+            .map(|(found, _)| found)
     }
 }
 
@@ -22,12 +26,15 @@ pub fn Find(doc: Doc) -> impl IntoView {
     let seek = move |backwards: bool| {
         let text = text.get_untracked();
         let page = doc.page.get_untracked();
-        let beyond = untrack(|| doc.found()).filter(|found| found.page == page).map(|found| found.index);
+        let beyond =
+            untrack(|| doc.found()).filter(|found| found.page == page).map(|found| found.index);
         if text.trim().is_empty() {
             return;
         }
         doc.app.attempt(async move {
-            if let Reply::Found(found) = doc.ask(Request::Find { text, page, beyond, backwards }).await? {
+            if let Reply::Found(found) =
+                doc.ask(Request::Find { text, page, beyond, backwards }).await?
+            {
                 is_missing.try_set(found.is_none());
                 doc.tabs.found.set(found.map(|found| (found, doc.edition.get_untracked())));
             }
@@ -46,8 +53,9 @@ pub fn Find(doc: Doc) -> impl IntoView {
     };
     // The browser's own search sees only the pages in sight.
     listen(&window(), "keydown", move |event: &KeyboardEvent| {
-        let is_asked =
-            (event.ctrl_key() || event.meta_key()) && event.key() == "f" && doc.dialogs.read_untracked().is_empty();
+        let is_asked = (event.ctrl_key() || event.meta_key())
+            && event.key() == "f"
+            && doc.dialogs.read_untracked().is_empty();
         if let Some(input) = find(".find input").filter(|_| is_asked) {
             event.prevent_default();
             input.focus().ok();
@@ -56,10 +64,29 @@ pub fn Find(doc: Doc) -> impl IntoView {
     let is_blank = Signal::derive(move || text.read().trim().is_empty());
     view! {
         <div class="find" role="search">
-            <input type="search" aria-label="Find" placeholder="Find" enterkeyhint="search" on:input=on_input on:keydown=on_key />
-            <span class="not-found" role="status">{move || is_missing.get().then_some("Not found")}</span>
-            <IconButton icon="chevron-up" label="Find previous" disabled=is_blank on_press=move || seek(true) />
-            <IconButton icon="chevron-down" label="Find next" disabled=is_blank on_press=move || seek(false) />
+            <input
+                type="search"
+                aria-label="Find"
+                placeholder="Find"
+                enterkeyhint="search"
+                on:input=on_input
+                on:keydown=on_key
+            />
+            <span class="not-found" role="status">
+                {move || is_missing.get().then_some("Not found")}
+            </span>
+            <IconButton
+                icon="chevron-up"
+                label="Find previous"
+                disabled=is_blank
+                on_press=move || seek(true)
+            />
+            <IconButton
+                icon="chevron-down"
+                label="Find next"
+                disabled=is_blank
+                on_press=move || seek(false)
+            />
         </div>
     }
 }

@@ -41,11 +41,14 @@ fn place_of(event: &MouseEvent) -> [f64; 2] {
 
 impl Handling {
     pub fn new(doc: Doc, scale: Memo<f64>) -> Handling {
-        let handling = Handling { doc, drag: RwSignal::new(None), has_moved: StoredValue::new(false) };
+        let handling =
+            Handling { doc, drag: RwSignal::new(None), has_moved: StoredValue::new(false) };
         listen(&window(), "pointermove", move |event: &PointerEvent| {
             let Some(drag) = handling.drag.get_untracked() else { return };
             let travel = [0, 1].map(|axis| {
-                Some(place_of(event)[axis] - drag.from[axis]).filter(|far| far.abs() > SLIP).unwrap_or_default()
+                Some(place_of(event)[axis] - drag.from[axis])
+                    .filter(|far| far.abs() > SLIP)
+                    .unwrap_or_default()
             });
             handling.drag.set(Some(Drag { travel, ..drag }));
         });
@@ -53,7 +56,8 @@ impl Handling {
             let Some(Drag { travel, .. }) = handling.drag.get_untracked() else { return };
             handling.drag.set(None);
             handling.has_moved.set_value(travel != [0.0; 2]);
-            let [across, down] = travel.map(|pixels| Twips((pixels * TWIPS_A_PIXEL / scale.get_untracked()) as i32));
+            let [across, down] =
+                travel.map(|pixels| Twips((pixels * TWIPS_A_PIXEL / scale.get_untracked()) as i32));
             doc.edit(|editor| editor.shift(across, down, doc.app.snap.get_untracked()));
         });
         handling
@@ -61,8 +65,11 @@ impl Handling {
 
     pub fn press(self, event: &PointerEvent) {
         self.has_moved.set_value(false);
-        let selected = printed_by(event).filter(|(_, id)| self.doc.selection.read_untracked().objects().contains(id));
-        if let Some((mark, _)) = selected.filter(|_| event.button() == 0 && untrack(|| shows_designed(self.doc))) {
+        let selected = printed_by(event)
+            .filter(|(_, id)| self.doc.selection.read_untracked().objects().contains(id));
+        if let Some((mark, _)) =
+            selected.filter(|_| event.button() == 0 && untrack(|| shows_designed(self.doc)))
+        {
             focus(".preview");
             let rect = mark.get_bounding_client_rect();
             self.drag.set(Some(Drag {
@@ -81,7 +88,11 @@ impl Handling {
 
     pub fn ghost(self) -> Option<impl IntoView> {
         let Drag { mark: [left, top, width, height], travel, .. } = self.drag.get()?;
-        let style = format!("left:{}px;top:{}px;width:{width}px;height:{height}px", left + travel[0], top + travel[1]);
+        let style = format!(
+            "left:{}px;top:{}px;width:{width}px;height:{height}px",
+            left + travel[0],
+            top + travel[1]
+        );
         Some(view! { <div class="ghost" style=style /> })
     }
 }
@@ -95,7 +106,8 @@ fn shows_designed(doc: Doc) -> bool {
     *doc.tabs.path.read() == doc.tabs.viewed()
 }
 
-/// Selects the object that was clicked, unless the click ended a selection of text. Returns whether there was one.
+/// Selects the object that was clicked, unless the click ended a selection of text. Returns whether
+/// there was one.
 pub fn pick(doc: Doc, event: &MouseEvent) -> bool {
     if doc.view.get_untracked() == View::Preview {
         doc.act(|editor| editor.enter(&untrack(|| doc.tabs.viewed())));
@@ -114,11 +126,13 @@ pub fn pick(doc: Doc, event: &MouseEvent) -> bool {
 /// A rule that outlines every printing of the selected objects.
 pub fn highlight(doc: Doc) -> String {
     let selector = |id: &ObjectId| {
-        let is_table = doc.report.read_untracked().object(*id).is_some_and(|it| it.cross_tab().is_some());
+        let is_table =
+            doc.report.read_untracked().object(*id).is_some_and(|it| it.cross_tab().is_some());
         let plain = if is_table { ".figure,tspan" } else { ".figure" };
         format!(".page [data-object='{0}']:not({plain}),.page [data-object='{0}']>.extent", id.0)
     };
-    let selectors: Vec<_> = doc.selection.with(|selection| selection.objects().iter().map(selector).collect());
+    let selectors: Vec<_> =
+        doc.selection.with(|selection| selection.objects().iter().map(selector).collect());
     if selectors.is_empty() || !shows_designed(doc) {
         String::new()
     } else {

@@ -1,4 +1,5 @@
-//! The Preview tab: a scrolling column of pages, of which only those in sight are asked for and drawn.
+//! The Preview tab: a scrolling column of pages, of which only those in sight are asked for and
+//! drawn.
 
 mod explain;
 mod find;
@@ -66,8 +67,11 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
                 || section.conditions.contains_key(&SectionProperty::Orientation)
         };
         let (width, height) = (report.page.width, report.page.height);
-        let sides =
-            if report.sections().any(|(_, section)| turns(section)) { [width.max(height); 2] } else { [width, height] };
+        let sides = if report.sections().any(|(_, section)| turns(section)) {
+            [width.max(height); 2]
+        } else {
+            [width, height]
+        };
         sides.map(|side| f64::from(side.0) / TWIPS_A_PIXEL)
     });
     let scale = Memo::new(move |_| {
@@ -84,15 +88,21 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
     let total = doc.known_pages();
     let column = Memo::new(move |_| {
         let [page_width, page_height] = paper.get().map(|side| (side * scale.get()).round());
-        Column { page_width, page_height, length: total.get().min((LONGEST_COLUMN / (page_height + GAP)) as u32) }
+        Column {
+            page_width,
+            page_height,
+            length: total.get().min((LONGEST_COLUMN / (page_height + GAP)) as u32),
+        }
     });
-    // The number of pages before the column's first, and how many pages' height the column is scrolled down.
+    // The number of pages before the column's first, and how many pages' height the column is
+    // scrolled down.
     let skipped = RwSignal::new(0u32);
     let scrolled = RwSignal::new(0.0f64);
 
     // While a move waits for its frame, the scroll events that come are of an earlier one.
     let moves_due = StoredValue::new(0u32);
-    // The last move, until the user scrolls: where it was meant to go, and how far the browser let it.
+    // The last move, until the user scrolls: where it was meant to go, and how far the browser let
+    // it.
     let last_move = StoredValue::new(None::<(f64, i32)>);
     // Shows `position`, in pages from the top of the report, at the top of the pane.
     let scroll_to = move |position: f64| {
@@ -105,7 +115,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         last_move.set_value(Some((position, -1)));
         request_animation_frame(move || {
             moves_due.try_update_value(|due| *due -= 1);
-            if let (Some(Some(scroller)), Some(scrolled)) = (scroller.try_get_untracked(), scrolled.try_get_untracked())
+            if let (Some(Some(scroller)), Some(scrolled)) =
+                (scroller.try_get_untracked(), scrolled.try_get_untracked())
             {
                 scroller.set_scroll_top((scrolled * column.pitch()).round() as i32);
                 last_move.set_value(Some((position, scroller.scroll_top())));
@@ -123,7 +134,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         let now = column.get();
         let meant = last_move.get_value().map(|(position, _)| position);
         if before.is_some_and(|before| {
-            before.page_height != now.page_height || meant.is_some_and(|_| before.length < now.length)
+            before.page_height != now.page_height
+                || meant.is_some_and(|_| before.length < now.length)
         }) || skipped.get_untracked() + now.length > total.get()
         {
             scroll_to(meant.unwrap_or_else(position));
@@ -136,7 +148,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         move || found.get(),
         move |found, _, _| {
             let Some(Found { page, place, .. }) = *found else { return };
-            let down = f64::from(place.top.0) / TWIPS_A_PIXEL * scale.get_untracked() - size.get_untracked().1 / 3.0;
+            let down = f64::from(place.top.0) / TWIPS_A_PIXEL * scale.get_untracked()
+                - size.get_untracked().1 / 3.0;
             doc.page.set(page);
             scroll_to(f64::from(page - 1) + down.max(0.0) / column.get_untracked().pitch());
             request_animation_frame(|| crate::browser::dom::reveal(".found"));
@@ -145,23 +158,33 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
     );
     let mark = move || {
         let Found { page, place, paper: [paper, _], .. } = found.get()?;
-        let [left, top, width, height] = [place.left - paper / 2, place.top, place.width, place.height]
-            .map(|it| f64::from(it.0) / TWIPS_A_PIXEL * scale.get());
-        let top = top + GAP + f64::from((page - 1).checked_sub(skipped.get())?) * column.get().pitch();
-        let style = format!("left:calc(50% + {left}px);top:{top}px;width:{width}px;height:{height}px");
+        let [left, top, width, height] =
+            [place.left - paper / 2, place.top, place.width, place.height]
+                .map(|it| f64::from(it.0) / TWIPS_A_PIXEL * scale.get());
+        let top =
+            top + GAP + f64::from((page - 1).checked_sub(skipped.get())?) * column.get().pitch();
+        let style =
+            format!("left:calc(50% + {left}px);top:{top}px;width:{width}px;height:{height}px");
         Some(view! { <mark class="found" style=style /> })
     };
     let on_scroll = move |_| {
-        let Some(scroller) = scroller.get_untracked().filter(|_| moves_due.get_value() == 0) else { return };
+        let Some(scroller) = scroller.get_untracked().filter(|_| moves_due.get_value() == 0) else {
+            return;
+        };
         let column = column.get_untracked();
         let top = f64::from(scroller.scroll_top());
         let was = scrolled.get_untracked();
         let now = top / column.pitch();
         scrolled.set(now);
-        // A jump to one of the last few pages cannot bring it to the top, yet it is the page that was asked for.
-        let at_end = top + f64::from(scroller.client_height()) >= f64::from(scroller.scroll_height()) - 1.0;
+        // A jump to one of the last few pages cannot bring it to the top, yet it is the page that
+        // was asked for.
+        let at_end =
+            top + f64::from(scroller.client_height()) >= f64::from(scroller.scroll_height()) - 1.0;
         last_move.update_value(|last| _ = last.take_if(|(_, reached)| f64::from(*reached) != top));
-        if last_move.read_value().is_none() && (was - now).abs() * column.pitch() > 1.0 && !(at_end && was > now) {
+        if last_move.read_value().is_none()
+            && (was - now).abs() * column.pitch() > 1.0
+            && !(at_end && was > now)
+        {
             let lead = (size.get_untracked().1 / 3.0 / column.pitch()).min(0.5);
             let page = if at_end && top > 0.0 { column.length } else { (now + lead) as u32 + 1 };
             doc.page.set(skipped.get_untracked() + page.min(column.length));
@@ -178,17 +201,23 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         skipped.get() + (top as u32).max(1)..=skipped.get() + last
     });
     let page = move |number: u32| {
-        let top =
-            move || format!("{}px", GAP + f64::from((number - 1).saturating_sub(skipped.get())) * column.get().pitch());
+        let top = move || {
+            format!(
+                "{}px",
+                GAP + f64::from((number - 1).saturating_sub(skipped.get())) * column.get().pitch()
+            )
+        };
         let page = page_view(doc, number);
         let side = move |side: fn(&PageView) -> Twips| {
             move || {
-                page.read()
-                    .as_ref()
-                    .map(|page| format!("{}px", (f64::from(side(page).0) / TWIPS_A_PIXEL * scale.get()).round()))
+                page.read().as_ref().map(|page| {
+                    format!("{}px", (f64::from(side(page).0) / TWIPS_A_PIXEL * scale.get()).round())
+                })
             }
         };
-        let svg = Memo::new(move |_| page.read().as_ref().map(|page| page.svg.clone()).unwrap_or_default());
+        let svg = Memo::new(move |_| {
+            page.read().as_ref().map(|page| page.svg.clone()).unwrap_or_default()
+        });
         view! {
             <div
                 class="page"
@@ -243,11 +272,31 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
             }
             on:contextmenu=move |event| {
                 doc.tabs.spot.set(reading::spot(&event));
-                if EDITS && (pick(doc, &event) || doc.tabs.spot.read_untracked().is_some() && !has_selected_text()) {
-                    let is_figure = doc.peek(|editor| matches!(editor.selected()[..], [only] if only.content.plotted().is_some()));
+                if EDITS
+                    && (pick(doc, &event)
+                        || doc.tabs.spot.read_untracked().is_some() && !has_selected_text())
+                {
+                    let is_figure = doc
+                        .peek(|editor| {
+                            matches!(
+                                editor.selected()[..],
+                                [only,
+                                ]
+                                if only.content.plotted().is_some()
+                            )
+                        });
                     doc.tabs.label.set(Pointed::at(doc, &event));
                     let is_label = doc.tabs.label.read_untracked().is_some();
-                    open_menu(&event, if is_label { GRID_MENU } else if is_figure { FIGURE_MENU } else { PRINTED_MENU });
+                    open_menu(
+                        &event,
+                        if is_label {
+                            GRID_MENU
+                        } else if is_figure {
+                            FIGURE_MENU
+                        } else {
+                            PRINTED_MENU
+                        },
+                    );
                 }
             }
         >
@@ -262,7 +311,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
 }
 
 impl Doc {
-    /// The page count. While an edit's pages are being counted it does not shrink, so the reader keeps their place.
+    /// The page count. While an edit's pages are being counted it does not shrink, so the reader
+    /// keeps their place.
     pub fn known_pages(self) -> Memo<u32> {
         Memo::new(move |before| {
             let (pages, counted) = self.status.with(|status| (status.pages, status.counted));
@@ -272,13 +322,16 @@ impl Doc {
     }
 }
 
-/// A page's drawing. The old one stays until the new one comes, and only one request is out at a time.
+/// A page's drawing. The old one stays until the new one comes, and only one request is out at a
+/// time.
 fn page_view(doc: Doc, number: u32) -> ReadSignal<Option<PageView>> {
     let (view, set_view) = signal(None);
     let asking = RwSignal::new(false);
     let shown = StoredValue::new(None);
     // An edit asks at once, without waiting to hear that the pages are out of date.
-    let edits = Memo::new(move |before: Option<&u32>| doc.whole.with(|_| before.map_or(0, |count| count + 1)));
+    let edits = Memo::new(move |before: Option<&u32>| {
+        doc.whole.with(|_| before.map_or(0, |count| count + 1))
+    });
     Effect::new(move || {
         let edition = (doc.edition.get(), edits.get());
         if asking.get() || shown.get_value() == Some(edition) {
@@ -287,7 +340,8 @@ fn page_view(doc: Doc, number: u32) -> ReadSignal<Option<PageView>> {
         shown.set_value(Some(edition));
         asking.set(true);
         spawn_local(async move {
-            // The page that is being read comes first, and each of the others in a frame of its own.
+            // The page that is being read comes first, and each of the others in a frame of its
+            // own.
             let distance = number.abs_diff(doc.page.get_untracked());
             if distance > 0 {
                 gloo_timers::future::TimeoutFuture::new(distance.min(8) * FRAME_MS).await;

@@ -16,22 +16,33 @@ pub fn spot(event: &MouseEvent) -> Option<Spot> {
     let number = |name: &str| page.get_attribute(name)?.parse::<u32>().ok();
     let rect = page.get_bounding_client_rect();
     let scale = f64::from(number("data-width")?) / rect.width();
-    let [x, y] = [f64::from(event.client_x()) - rect.left(), f64::from(event.client_y()) - rect.top()];
-    Some(Spot { page: number("data-page")?, object, x: Twips((x * scale) as i32), y: Twips((y * scale) as i32) })
+    let [x, y] =
+        [f64::from(event.client_x()) - rect.left(), f64::from(event.client_y()) - rect.top()];
+    Some(Spot {
+        page: number("data-page")?,
+        object,
+        x: Twips((x * scale) as i32),
+        y: Twips((y * scale) as i32),
+    })
 }
 
 impl Doc {
     /// Reads the report whose pages the preview shows.
     pub fn with_viewed<T>(self, read: impl FnOnce(&Report) -> T) -> T {
         let whole = self.whole.get();
-        read(subreport_at(&whole, &self.tabs.viewed()).map_or(&whole, |subreport| &subreport.report))
+        read(
+            subreport_at(&whole, &self.tabs.viewed()).map_or(&whole, |subreport| &subreport.report),
+        )
     }
 
     /// Whether an object of the preview belongs to a group, may show groups, or is a subreport.
     pub fn can_drill(self, spot: Spot) -> bool {
         self.with_viewed(|report| {
-            let area = report.section_of(spot.object).and_then(|section| report.locate_section(section.id));
-            let is_figure = report.object(spot.object).is_some_and(|object| object.content.plotted().is_some());
+            let area = report
+                .section_of(spot.object)
+                .and_then(|section| report.locate_section(section.id));
+            let is_figure =
+                report.object(spot.object).is_some_and(|object| object.content.plotted().is_some());
             is_figure && !report.groups.is_empty()
                 || report.subreport(spot.object).is_some()
                 || area.is_some_and(|(area, _)| area.group_level().is_some())
@@ -45,7 +56,9 @@ fn is_on_demand(object: &Object) -> bool {
 
 /// Returns whether the click was on a control.
 pub fn click(doc: Doc, event: &MouseEvent) -> bool {
-    let Some(spot) = spot(event).filter(|_| !event.ctrl_key() && !event.meta_key()) else { return false };
+    let Some(spot) = spot(event).filter(|_| !event.ctrl_key() && !event.meta_key()) else {
+        return false;
+    };
     match untrack(|| doc.with_viewed(|report| report.object(spot.object).cloned())) {
         Some(object) if is_on_demand(&object) => doc.drill_at(spot),
         Some(object) if object.sort_control.is_some() => {
@@ -72,8 +85,14 @@ pub fn cursors(doc: Doc) -> String {
             for object in &section.objects {
                 let rule = match object.sort_control.is_some() || is_on_demand(object) {
                     true => "cursor:pointer;text-decoration:underline dotted;user-select:none",
-                    false if beryl_editor::is_zoomed(&object.content) => "cursor:grab;touch-action:none",
-                    false if hides && object.content.plotted().is_none() && area.group_level().is_some() => {
+                    false if beryl_editor::is_zoomed(&object.content) => {
+                        "cursor:grab;touch-action:none"
+                    }
+                    false
+                        if hides
+                            && object.content.plotted().is_none()
+                            && area.group_level().is_some() =>
+                    {
                         "cursor:zoom-in"
                     }
                     false => continue,

@@ -30,7 +30,10 @@ struct Picture {
 impl Picture {
     fn under(doc: Doc, event: &MouseEvent, test: fn(&Content) -> bool) -> Option<Picture> {
         let (figure, object) = printed_by(event)?;
-        untrack(|| doc.with_viewed(|report| report.object(object).is_some_and(|it| test(&it.content)))).then_some(())?;
+        untrack(|| {
+            doc.with_viewed(|report| report.object(object).is_some_and(|it| test(&it.content)))
+        })
+        .then_some(())?;
         let frame = figure.query_selector(".extent").ok()??;
         let twips = |rect: &Element| {
             ["x", "y", "width", "height"]
@@ -39,7 +42,8 @@ impl Picture {
         };
         let outer = twips(&frame);
         let shown = frame.get_bounding_client_rect();
-        let inner = figure.query_selector("clipPath > rect").ok()?.map_or(outer, |clip| twips(&clip));
+        let inner =
+            figure.query_selector("clipPath > rect").ok()?.map_or(outer, |clip| twips(&clip));
         let scale = shown.width() / outer[2].max(1.0);
         let place = [
             shown.left() + (inner[0] - outer[0]) * scale,
@@ -53,7 +57,10 @@ impl Picture {
     /// In its widths and heights.
     fn point(self, event: &MouseEvent) -> [f64; 2] {
         let [left, top, width, height] = self.place;
-        [(f64::from(event.client_x()) - left) / width.max(1.0), (f64::from(event.client_y()) - top) / height.max(1.0)]
+        [
+            (f64::from(event.client_x()) - left) / width.max(1.0),
+            (f64::from(event.client_y()) - top) / height.max(1.0),
+        ]
     }
 }
 
@@ -95,19 +102,24 @@ impl Zooming {
 
     /// Says whether it begins a pan.
     pub fn press(self, event: &PointerEvent) -> bool {
-        AIM.set(Picture::under(self.doc, event, can_zoom).map(|picture| (picture.object, picture.point(event))));
+        AIM.set(
+            Picture::under(self.doc, event, can_zoom)
+                .map(|picture| (picture.object, picture.point(event))),
+        );
         let picture = Picture::under(self.doc, event, is_zoomed).filter(|_| event.button() == 0);
         self.held.set_value(picture.map(|picture| (picture, picture.point(event))));
         picture.is_some()
     }
 
     pub fn wheel(self, event: &WheelEvent) {
-        if let Some(picture) =
-            Picture::under(self.doc, event, can_zoom).filter(|_| event.alt_key() && event.delta_y() != 0.0)
+        if let Some(picture) = Picture::under(self.doc, event, can_zoom)
+            .filter(|_| event.alt_key() && event.delta_y() != 0.0)
         {
             event.prevent_default();
             let factor = 2f64.powf(-(event.delta_y() / 300.0).clamp(-0.5, 0.5));
-            edit_viewed(self.doc, |editor| editor.zoom_plot(picture.object, factor, picture.point(event)));
+            edit_viewed(self.doc, |editor| {
+                editor.zoom_plot(picture.object, factor, picture.point(event))
+            });
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The repository in the designer: its panel, adding to it, and bringing a report's copies up to date.
+//! The repository in the designer: its panel, adding to it, and bringing a report's copies up to
+//! date.
 
 mod adding;
 mod panel;
@@ -27,7 +28,8 @@ const KINDS: [(ItemKind, &str); 5] = [
     (ItemKind::Values, "Lists of Values"),
 ];
 
-const NO_ANSWER: &str = "The server did not answer, though it may have taken this. Try again: it is not added twice.";
+const NO_ANSWER: &str =
+    "The server did not answer, though it may have taken this. Try again: it is not added twice.";
 
 thread_local! {
     /// The idempotency keys of additions that got no answer, by their folder, kind and name.
@@ -39,17 +41,25 @@ fn of_kind(kind: ItemKind) -> Filter {
 }
 
 /// Stores a piece as a new item, or as the next version of `twin`.
-pub async fn share(work: Work, piece: Piece, new: NewItem, twin: Option<Item>) -> Result<Item, Failure> {
+pub async fn share(
+    work: Work,
+    piece: Piece,
+    new: NewItem,
+    twin: Option<Item>,
+) -> Result<Item, Failure> {
     let json = serde_json::to_string(&piece).unwrap_or_default();
     let file = web_sys::Blob::new_with_str_sequence(&js_sys::Array::of1(&json.into()))
         .map_err(|_| "The browser has no room for it.".to_owned())?;
     let destination = format!("{}/{:?}/{}", new.folder, new.kind, new.name.trim());
-    let key = UNANSWERED.with_borrow_mut(|keys| keys.entry(destination.clone()).or_insert_with(random_id).clone());
+    let key = UNANSWERED
+        .with_borrow_mut(|keys| keys.entry(destination.clone()).or_insert_with(random_id).clone());
     let answer = match twin {
         None => create(&work.line(), &new, &file, Some(&key)).await,
         Some(twin) => {
-            let path =
-                with_query(&format!("items/{}/content", twin.id), &Saving { base: twin.version, keep_both: false });
+            let path = with_query(
+                &format!("items/{}/content", twin.id),
+                &Saving { base: twin.version, keep_both: false },
+            );
             upload::<Saved>(&work.line(), "PUT", &path, &file).await.map(|saved| saved.item)
         }
     };

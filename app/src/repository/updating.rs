@@ -1,4 +1,5 @@
-//! Update from Repository: fetches what is newer, asks before it replaces a report's own work, and says what it did.
+//! Update from Repository: fetches what is newer, asks before it replaces a report's own work, and
+//! says what it did.
 
 use std::collections::BTreeMap;
 
@@ -33,7 +34,9 @@ fn links(doc: Doc, scope: &Scope) -> Vec<(ItemKind, RepositoryLink)> {
     for report in whole.with_subreports() {
         for link in &report.repository.links {
             if !matches!(scope, Scope::One(id) if *id != link.item) {
-                links.extend(Piece::of(report, &link.part).map(|piece| (piece.kind(), link.clone())));
+                links.extend(
+                    Piece::of(report, &link.part).map(|piece| (piece.kind(), link.clone())),
+                );
             }
         }
     }
@@ -95,7 +98,10 @@ fn question(differences: &[Difference]) -> String {
         _ => difference.to_string(),
     };
     let paragraphs: Vec<_> = differences.iter().map(describe).collect();
-    format!("{}\n\nReplace the report's with the repository's? Cancel keeps the report's.", paragraphs.join("\n\n"))
+    format!(
+        "{}\n\nReplace the report's with the repository's? Cancel keeps the report's.",
+        paragraphs.join("\n\n")
+    )
 }
 
 /// The differences, as sentences in a row.
@@ -107,7 +113,8 @@ async fn update(doc: Doc, scope: &Scope) -> Result<Update, Failure> {
     let newest = fetch_newest(doc, scope).await?;
     // The report may have been closed meanwhile.
     doc.worker()?;
-    let at_stake = doc.peek(|editor| editor.own_parts_at_stake(&newest)).map_err(|refusal| refusal.0)?;
+    let at_stake =
+        doc.peek(|editor| editor.own_parts_at_stake(&newest)).map_err(|refusal| refusal.0)?;
     let replaces = !at_stake.is_empty() && confirm(&question(&at_stake));
     let own_parts = if replaces { OwnParts::Replace } else { OwnParts::Keep };
     Ok(doc.act(|editor| editor.update_shared(&newest, own_parts)).map_err(|refusal| refusal.0)?)
@@ -124,7 +131,8 @@ impl Doc {
                 (true, true) => notices.info("The repository has nothing newer that you can see."),
                 (false, true) => notices.info(format!("Updated from the repository: {names}.")),
                 (true, false) => notices.warn(format!("Nothing was changed. {}", sentences(&left))),
-                (false, false) => notices.warn(format!("Took only {names} from the repository. {}", sentences(&left))),
+                (false, false) => notices
+                    .warn(format!("Took only {names} from the repository. {}", sentences(&left))),
             }
             Ok(())
         });

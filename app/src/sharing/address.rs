@@ -20,11 +20,15 @@ fn starts(doc: Doc) -> Vec<(Start, String)> {
     let here = Start { group, ..Start::default() };
     let page = doc.page.get();
     starts.extend(here.group.last().map(|name| (here.clone(), format!("The group {name}"))));
-    starts.extend((page > 1).then(|| (Start { page: Some(page), ..here.clone() }, format!("Page {page}"))));
-    let object = doc.selected_printed().and_then(|id| Some((id, doc.whole.read().object(id)?.content.label())));
     starts.extend(
-        object.map(|(id, label)| (Start { object: Some(id), ..here }, format!("Only the selected object, {label}"))),
+        (page > 1).then(|| (Start { page: Some(page), ..here.clone() }, format!("Page {page}"))),
     );
+    let object = doc
+        .selected_printed()
+        .and_then(|id| Some((id, doc.whole.read().object(id)?.content.label())));
+    starts.extend(object.map(|(id, label)| {
+        (Start { object: Some(id), ..here }, format!("Only the selected object, {label}"))
+    }));
     starts
 }
 
@@ -35,14 +39,16 @@ fn copyable(label: &'static str, text: Signal<String>) -> impl IntoView {
         let text = text.get_untracked();
         leptos::task::spawn_local(async move {
             // A page that is not served over HTTPS has no clipboard.
-            let is_done = !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(&text)).await.is_ok();
+            let is_done = !clipboard.is_undefined()
+                && JsFuture::from(clipboard.write_text(&text)).await.is_ok();
             copied.try_set(Some((text, is_done)));
             if !is_done {
                 crate::browser::dom::focus(&format!(".copyable input[aria-label='{label}']"));
             }
         });
     };
-    let select = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
+    let select =
+        |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
     let caption = move || match copied.get().filter(|(copied, _)| *copied == *text.read()) {
         None => "Copy",
         Some((_, true)) => "Copied",
@@ -52,7 +58,10 @@ fn copyable(label: &'static str, text: Signal<String>) -> impl IntoView {
         <Row label>
             <div class="copyable">
                 <input type="text" readonly aria-label=label prop:value=text on:focus=select />
-                <button type="button" class="button" on:click=copy><Icon name="copy" />{caption}</button>
+                <button type="button" class="button" on:click=copy>
+                    <Icon name="copy" />
+                    {caption}
+                </button>
             </div>
         </Row>
     }
@@ -63,14 +72,20 @@ pub fn Address(doc: Doc, place: Place) -> impl IntoView {
     let start = RwSignal::new(Start::default());
     let starts = untrack(|| starts(doc));
     let address = Signal::derive(move || write(&place, &start.read()));
-    let title = doc.name.get_untracked().replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;");
+    let title =
+        doc.name.get_untracked().replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;");
     let embed = move || {
         let address = address.get().replace('&', "&amp;");
         let height = if start.read().object.is_some() { 320 } else { 720 };
-        format!(r#"<iframe src="{address}" title="{title}" width="100%" height="{height}"></iframe>"#)
+        format!(
+            r#"<iframe src="{address}" title="{title}" width="100%" height="{height}"></iframe>"#
+        )
     };
     view! {
-        {(starts.len() > 1).then(|| view! { <Row label="Opens at">{Bind::from(start).choose("Opens at", starts)}</Row> })}
+        {(starts.len() > 1)
+            .then(|| {
+                view! { <Row label="Opens at">{Bind::from(start).choose("Opens at", starts)}</Row> }
+            })}
         {copyable("Address", address)}
         {copyable("Embed", Signal::derive(embed))}
     }

@@ -28,18 +28,49 @@ fn row(item: &str, Instance { id, due, state, note, files }: Instance) -> impl I
     let many = files.len();
     let file = |(number, (name, size)): (usize, (String, i64))| {
         let address = format!("api/items/{item}/instances/{id}/files/{number}");
-        view! { <p><a class="link" href=address download="">{name}</a>" "<small>{format!("{} KB", (size + 1023) / 1024)}</small></p> }
+        view! {
+            <p>
+                <a class="link" href=address download="">
+                    {name}
+                </a>
+                " "
+                <small>{format!("{} KB", (size + 1023) / 1024)}</small>
+            </p>
+        }
     };
     let files = files.into_iter().enumerate().map(file).collect_view();
     let files = match many > LISTED {
-        true => view! { <details><summary>{format!("{many} files")}</summary>{files}</details> }.into_any(),
+        true => view! {
+            <details>
+                <summary>{format!("{many} files")}</summary>
+                {files}
+            </details>
+        }
+        .into_any(),
         false => files.into_any(),
     };
-    view! { <li><div><p class=class><Icon name=icon /><strong>{label}</strong><span class="hint">{moment(due)}</span></p><p class="note">{note}</p>{files}</div></li> }
+    view! {
+        <li>
+            <div>
+                <p class=class>
+                    <Icon name=icon />
+                    <strong>{label}</strong>
+                    <span class="hint">{moment(due)}</span>
+                </p>
+                <p class="note">{note}</p>
+                {files}
+            </div>
+        </li>
+    }
 }
 
 /// Follows them for as long as it is shown, and tells the newest one's state.
-pub fn instances(work: Work, item: String, schedule: &str, on_state: Callback<Option<RunState>>) -> AnyView {
+pub fn instances(
+    work: Work,
+    item: String,
+    schedule: &str,
+    on_state: Callback<Option<RunState>>,
+) -> AnyView {
     let all = RwSignal::new(None::<Vec<Instance>>);
     let line = work.line();
     let route = format!("items/{item}/schedules/{schedule}/instances");
@@ -57,8 +88,12 @@ pub fn instances(work: Work, item: String, schedule: &str, on_state: Callback<Op
     let is_empty = move || all.read().as_ref().is_some_and(Vec::is_empty);
     let key = |it: &Instance| (it.id.clone(), it.state as u8, it.files.len());
     view! {
-        <p class="empty-state" hidden=move || !is_empty()>"It has not run yet."</p>
-        <ul class="entry-list" aria-label="Instances"><For each=move || all.get().unwrap_or_default() key children=move |it| row(&item, it) /></ul>
+        <p class="empty-state" hidden=move || !is_empty()>
+            "It has not run yet."
+        </p>
+        <ul class="entry-list" aria-label="Instances">
+            <For each=move || all.get().unwrap_or_default() key children=move |it| row(&item, it) />
+        </ul>
     }
     .into_any()
 }

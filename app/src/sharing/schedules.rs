@@ -37,7 +37,8 @@ impl State {
     }
 
     fn show(self, info: Option<ScheduleInfo>) {
-        let has_runs_to_show = info.as_ref().is_some_and(|it| it.state.is_some() && it.obstacle.is_empty());
+        let has_runs_to_show =
+            info.as_ref().is_some_and(|it| it.state.is_some() && it.obstacle.is_empty());
         let (id, schedule) = info.map(|it| (it.id, it.schedule)).unzip();
         self.draft.set(schedule.unwrap_or_else(|| schedule::fresh(self.doc)));
         self.chosen.set(id);
@@ -48,7 +49,8 @@ impl State {
 
     /// Gives the first.
     async fn look(self) -> Result<Option<ScheduleInfo>, Failure> {
-        let listing: Listing = self.work.line().get(&format!("items/{}/schedules", self.item.get_value())).await?;
+        let listing: Listing =
+            self.work.line().get(&format!("items/{}/schedules", self.item.get_value())).await?;
         let first = listing.schedules.first().cloned();
         self.listing.set(Some(listing));
         Ok(first)
@@ -56,20 +58,30 @@ impl State {
 
     fn tidied(self) -> Schedule {
         let mut schedule = self.draft.get();
-        schedule.mail_to = schedule.mail_to.iter().map(|it| it.trim().to_owned()).filter(|it| !it.is_empty()).collect();
+        schedule.mail_to = schedule
+            .mail_to
+            .iter()
+            .map(|it| it.trim().to_owned())
+            .filter(|it| !it.is_empty())
+            .collect();
         schedule.mail_field.take_if(|_| !schedule.bursts);
         schedule
     }
 
     fn stored(self) -> Option<ScheduleInfo> {
-        self.listing.get()?.schedules.into_iter().find(|it| self.chosen.read().as_ref() == Some(&it.id))
+        self.listing
+            .get()?
+            .schedules
+            .into_iter()
+            .find(|it| self.chosen.read().as_ref() == Some(&it.id))
     }
 
     fn is_saved(self) -> bool {
         self.stored().is_some_and(|it| it.schedule == self.tidied())
     }
 
-    /// Turns to the recipients of a burst that is new or changed, unless they have been shown. Says whether it did.
+    /// Turns to the recipients of a burst that is new or changed, unless they have been shown. Says
+    /// whether it did.
     fn shows_recipients_first(self) -> bool {
         let schedule = untrack(|| self.tidied());
         let stored = untrack(|| self.stored()).map(|it| deciding(&it.schedule));
@@ -105,7 +117,11 @@ impl State {
 
 #[component]
 pub fn Schedules(doc: Doc) -> impl IntoView {
-    view! { <Modal doc title="Schedules" icon="calendar-clock" class="scheduling">{when_stored(doc, "A schedule", move |item| body(doc, item))}</Modal> }
+    view! {
+        <Modal doc title="Schedules" icon="calendar-clock" class="scheduling">
+            {when_stored(doc, "A schedule", move |item| body(doc, item))}
+        </Modal>
+    }
 }
 
 fn body(doc: Doc, item: String) -> AnyView {
@@ -123,18 +139,30 @@ fn body(doc: Doc, item: String) -> AnyView {
     work.run(async move { state.look().await.map(|first| state.show(first)) });
 
     let row = move |info: ScheduleInfo| {
-        let (class, icon, outcome) = info.state.map_or(("", "calendar-clock", "Not run yet"), look_of);
-        let is_stopped = !info.obstacle.is_empty() && !info.schedule.is_paused;
         let (class, icon, outcome) =
-            if is_stopped { ("error", "circle-alert", "It cannot run") } else { (class, icon, outcome) };
-        let next = info.next.as_ref().map_or("Paused".to_owned(), |next| format!("Next: {}", next.local));
+            info.state.map_or(("", "calendar-clock", "Not run yet"), look_of);
+        let is_stopped = !info.obstacle.is_empty() && !info.schedule.is_paused;
+        let (class, icon, outcome) = if is_stopped {
+            ("error", "circle-alert", "It cannot run")
+        } else {
+            (class, icon, outcome)
+        };
+        let next =
+            info.next.as_ref().map_or("Paused".to_owned(), |next| format!("Next: {}", next.local));
         let id = info.id.clone();
         let name = info.schedule.name.clone();
         let tip = format!("{outcome}. {next}. It runs as {}.", info.owner);
         view! {
             <li>
-                <button type="button" class=format!("row {class}") title=tip aria-pressed=move || (chosen.read().as_ref() == Some(&id)).to_string() on:click=move |_| state.show(Some(info.clone()))>
-                    <Icon name=icon /><span>{name}</span>
+                <button
+                    type="button"
+                    class=format!("row {class}")
+                    title=tip
+                    aria-pressed=move || (chosen.read().as_ref() == Some(&id)).to_string()
+                    on:click=move |_| state.show(Some(info.clone()))
+                >
+                    <Icon name=icon />
+                    <span>{name}</span>
                 </button>
             </li>
         }
@@ -160,7 +188,10 @@ fn body(doc: Doc, item: String) -> AnyView {
         })
     };
     let delete = move |_| {
-        if window().confirm_with_message("Delete this schedule and all its instances?").unwrap_or(false) {
+        if window()
+            .confirm_with_message("Delete this schedule and all its instances?")
+            .unwrap_or(false)
+        {
             work.run(async move {
                 work.line().send("DELETE", &state.route(), None).await?;
                 state.look().await.map(|first| state.show(first))
@@ -181,35 +212,68 @@ fn body(doc: Doc, item: String) -> AnyView {
     let obstacle = move || {
         let why = state.stored().map(|it| it.obstacle).filter(|why| !why.is_empty())?;
         Some(view! {
-            <div class="banner error" role="status"><Icon name="circle-alert" /><p>"It cannot run. "{why}</p></div>
+            <div class="banner error" role="status">
+                <Icon name="circle-alert" />
+                <p>"It cannot run. "{why}</p>
+            </div>
         })
     };
     let outcome = move || match state.is_saved() {
-        true => Some(view! { <Icon name="circle-check" />"Saved" }.into_any()),
-        false => (tab.get() == RECIPIENTS).then(|| view! { <span class="hint">"Not saved yet"</span> }.into_any()),
+        true => Some(
+            view! {
+                <Icon name="circle-check" />
+                "Saved"
+            }
+            .into_any(),
+        ),
+        false => (tab.get() == RECIPIENTS)
+            .then(|| view! { <span class="hint">"Not saved yet"</span> }.into_any()),
     };
     view! {
         <div class="modal-body chooser">
             <section class="available" aria-label="Schedules">
                 <ul>
-                    {move || listing.get().unwrap_or_default().schedules.into_iter().map(row).collect_view()}
-                    <li>
-                        <button type="button" class="row" aria-pressed=move || chosen.read().is_none().to_string() on:click=move |_| state.show(None)>
-                            <Icon name="plus" /><span>"New schedule"</span>
+                    {move || {
+                        listing
+                            .get()
+                            .unwrap_or_default()
+                            .schedules
+                            .into_iter()
+                            .map(row)
+                            .collect_view()
+                    }} <li>
+                        <button
+                            type="button"
+                            class="row"
+                            aria-pressed=move || chosen.read().is_none().to_string()
+                            on:click=move |_| state.show(None)
+                        >
+                            <Icon name="plus" />
+                            <span>"New schedule"</span>
                         </button>
                     </li>
                 </ul>
             </section>
             <div class="chosen">
-                {tabs("Schedule", &["Settings", "Recipients", "Instances"], tab)}
-                {obstacle}
+                {tabs("Schedule", &["Settings", "Recipients", "Instances"], tab)} {obstacle}
                 <div class="schedule-pane">{pane}</div>
             </div>
         </div>
         <Footer work on_close on_ok ok="Save" cancel="Close">
-            <button type="button" class="button" disabled=move || chosen.read().is_none() on:click=delete>"Delete"</button>
-            <button type="button" class="button" disabled=move || work.is_busy() on:click=run_now>"Run now"</button>
-            <span class="outcome" role="status">{outcome}</span>
+            <button
+                type="button"
+                class="button"
+                disabled=move || chosen.read().is_none()
+                on:click=delete
+            >
+                "Delete"
+            </button>
+            <button type="button" class="button" disabled=move || work.is_busy() on:click=run_now>
+                "Run now"
+            </button>
+            <span class="outcome" role="status">
+                {outcome}
+            </span>
         </Footer>
     }
     .into_any()

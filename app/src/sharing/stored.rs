@@ -8,17 +8,31 @@ use crate::doc::Doc;
 use crate::folders::FolderDialog;
 use crate::ui::Icon;
 
-/// Shows something for the stored report's id, afresh for each version, or else what stands in the way of `what`.
-pub fn when_stored(doc: Doc, what: &'static str, show: impl Fn(String) -> AnyView + Send + Sync + 'static) -> AnyView {
+/// Shows something for the stored report's id, afresh for each version, or else what stands in the
+/// way of `what`.
+pub fn when_stored(
+    doc: Doc,
+    what: &'static str,
+    show: impl Fn(String) -> AnyView + Send + Sync + 'static,
+) -> AnyView {
     let server = doc.app.server;
     server.look_soon();
-    let filed = Memo::new(move |_| server.user().map(|_| doc.filed().map(|item| (item.id, item.version, item.right))));
+    let filed = Memo::new(move |_| {
+        server.user().map(|_| doc.filed().map(|item| (item.id, item.version, item.right)))
+    });
     let unsaved = move || {
         (filed.get().flatten().is_some() && doc.has_unfiled_changes()).then(|| view! {
             <div class="banner warning version-note" role="status">
                 <Icon name="triangle-alert" />
-                <p>{format!("{what} uses the report as it is saved on the server, and you have changed it since.")}</p>
-                <button type="button" class="button" on:click=move |_| doc.app.attempt(doc.file())>"Save changes"</button>
+                <p>
+                    {format!(
+                        "{what} uses the report as it is saved on the server, and you have \
+                         changed it since.",
+                    )}
+                </p>
+                <button type="button" class="button" on:click=move |_| doc.app.attempt(doc.file())>
+                    "Save changes"
+                </button>
             </div>
         })
     };
@@ -28,7 +42,14 @@ pub fn when_stored(doc: Doc, what: &'static str, show: impl Fn(String) -> AnyVie
         Some(None) => view! {
             <div class="empty-state">
                 <p>{format!("{what} needs the report to be in a folder on the server.")}</p>
-                <button type="button" class="button" on:click=move |_| doc.app.folders.open(FolderDialog::SaveAs)><Icon name="folder" />"Save to a folder…"</button>
+                <button
+                    type="button"
+                    class="button"
+                    on:click=move |_| doc.app.folders.open(FolderDialog::SaveAs)
+                >
+                    <Icon name="folder" />
+                    "Save to a folder…"
+                </button>
             </div>
         }
         .into_any(),
@@ -36,5 +57,9 @@ pub fn when_stored(doc: Doc, what: &'static str, show: impl Fn(String) -> AnyVie
         Some(Some(_)) => view! { <p class="empty-state">{format!("{what} needs the right to edit this report.")}</p> }.into_any(),
     }
     };
-    view! { {unsaved}{body} }.into_any()
+    view! {
+        {unsaved}
+        {body}
+    }
+    .into_any()
 }

@@ -1,4 +1,5 @@
-//! What outlasts any one report: the open reports, the address that names the one in sight, and the settings.
+//! What outlasts any one report: the open reports, the address that names the one in sight, and the
+//! settings.
 
 mod screen;
 
@@ -82,7 +83,11 @@ impl App {
             snap: preferences::switch("snap", true),
             stacked: preferences::switch(
                 "stacked",
-                window().inner_width().ok().and_then(|width| width.as_f64()).is_some_and(|width| width < 1800.0),
+                window()
+                    .inner_width()
+                    .ok()
+                    .and_then(|width| width.as_f64())
+                    .is_some_and(|width| width < 1800.0),
             ),
             busy: RwSignal::new(None),
             import: RwSignal::new_local(None),
@@ -144,10 +149,13 @@ impl App {
         }
     }
 
-    /// For a report that another is about to replace: it is closed, at the latest when it leaves sight.
+    /// For a report that another is about to replace: it is closed, at the latest when it leaves
+    /// sight.
     pub fn let_go(self, id: &str) {
         match self.open_doc(id) {
-            Some(doc) if self.doc.get_untracked().is_none_or(|shown| shown.id() != id) => self.shut(doc),
+            Some(doc) if self.doc.get_untracked().is_none_or(|shown| shown.id() != id) => {
+                self.shut(doc)
+            }
             _ => self.docs.write().retain(|doc| doc.id() != id),
         }
     }
@@ -168,7 +176,8 @@ impl App {
     }
 
     pub fn adopt(self, opened: Opened) -> Doc {
-        // Under the app's owner, so that a save or a call that outlives the view still has its signals.
+        // Under the app's owner, so that a save or a call that outlives the view still has its
+        // signals.
         let doc = self.owner.with_value(|owner| owner.with(|| Doc::new(self, opened)));
         self.doc.set(Some(doc));
         doc
@@ -181,7 +190,8 @@ impl App {
         }
     }
 
-    /// Puts the report in sight aside. One that could not be saved is closed, unless the user would rather stay.
+    /// Puts the report in sight aside. One that could not be saved is closed, unless the user would
+    /// rather stay.
     fn leave(self) -> bool {
         let Some(doc) = self.doc.get_untracked() else { return true };
         if !may_close(doc) {
@@ -202,10 +212,17 @@ impl App {
 
     /// Makes the address name what is in sight.
     pub fn mend_address(self) {
-        go_to(&self.doc.get_untracked().map_or("#/".to_owned(), |doc| format!("{REPORT_ROUTE}{}", doc.id())), true);
+        go_to(
+            &self
+                .doc
+                .get_untracked()
+                .map_or("#/".to_owned(), |doc| format!("{REPORT_ROUTE}{}", doc.id())),
+            true,
+        );
     }
 
-    /// Runs something that takes time, and tells the user if it fails, unless they have signed out since.
+    /// Runs something that takes time, and tells the user if it fails, unless they have signed out
+    /// since.
     pub fn attempt(self, task: impl Future<Output = Result<(), Failure>> + 'static) {
         let user = untrack(|| self.user_id());
         spawn_local(async move {
@@ -219,7 +236,9 @@ impl App {
 
     fn follow_address(self) {
         let hash = window().location().hash().unwrap_or_default();
-        if let Some(name) = hash.strip_prefix("#/named/").and_then(|name| js_sys::decode_uri_component(name).ok()) {
+        if let Some(name) =
+            hash.strip_prefix("#/named/").and_then(|name| js_sys::decode_uri_component(name).ok())
+        {
             go_to("#/", true);
             return self.open_named(name.into());
         }
@@ -237,8 +256,8 @@ impl App {
 }
 
 fn may_close(doc: Doc) -> bool {
-    let question =
-        "This report could not be saved in the browser, and has changes that you have not downloaded. Close it anyway?";
+    let question = "This report could not be saved in the browser, and has changes that you have not \
+         downloaded. Close it anyway?";
     !doc.would_lose_work() || window().confirm_with_message(question).unwrap_or(false)
 }
 

@@ -1,4 +1,5 @@
-//! The whole window: the start page or an open report, the dialogs over it, and files dropped on it.
+//! The whole window: the start page or an open report, the dialogs over it, and files dropped on
+//! it.
 
 use std::time::Duration;
 
@@ -22,7 +23,9 @@ use crate::ui::{Icon, Toasts};
 pub fn Shell() -> impl IntoView {
     let app = App::new(Server::new(), None);
     Effect::new(move || {
-        document().set_title(&app.doc.get().map_or("Beryl".to_owned(), |doc| format!("{} – Beryl", doc.name.get())))
+        document().set_title(
+            &app.doc.get().map_or("Beryl".to_owned(), |doc| format!("{} – Beryl", doc.name.get())),
+        )
     });
     listen(&window(), "popstate", move |_: &Event| app.follow_address());
     listen(&window(), "beforeunload", move |event: &BeforeUnloadEvent| {
@@ -33,28 +36,48 @@ pub fn Shell() -> impl IntoView {
     });
     app.follow_address();
     spawn_local(offline::install(move || {
-        app.notices.offer("A new version of Beryl is ready.", "Reload", || spawn_local(offline::update()));
+        app.notices
+            .offer("A new version of Beryl is ready.", "Reload", || spawn_local(offline::update()));
     }));
 
     view! {
         <Screen app />
-        {move || app.import.get().map(|import| on_demand(|| view! { <ImportDialog app import /> }.into_any()))}
-        {move || app.workbench.get().then(|| on_demand(|| untrack(|| crate::workbench::dialog(app))))}
+        {move || {
+            app.import
+                .get()
+                .map(|import| on_demand(|| view! { <ImportDialog app import /> }.into_any()))
+        }}
+        {move || {
+            app.workbench.get().then(|| on_demand(|| untrack(|| crate::workbench::dialog(app))))
+        }}
         <FolderDialogs app />
         <ServerDialogs app />
         {move || (!app.import_notes.read().is_empty()).then(|| view! { <ImportNotes app /> })}
         <DropTarget app />
-        {move || app.busy.get().map(|task| view! { <div class="busy" role="status"><span class="spinner" />{task}</div> })}
+        {move || {
+            app.busy
+                .get()
+                .map(|task| {
+                    view! {
+                        <div class="busy" role="status">
+                            <span class="spinner" />
+                            {task}
+                        </div>
+                    }
+                })
+        }}
         <Toasts notices=app.notices />
     }
 }
 
-/// The start page or the designer. One goes before the other is built, since together they make too long a task.
+/// The start page or the designer. One goes before the other is built, since together they make too
+/// long a task.
 #[component]
 fn Screen(app: App) -> impl IntoView {
     const PATIENCE: Duration = Duration::from_millis(600);
     // The start page would only flash, and hold up the report that the address names.
-    let is_expected = RwSignal::new(window().location().hash().is_ok_and(|hash| hash.starts_with(REPORT_ROUTE)));
+    let is_expected =
+        RwSignal::new(window().location().hash().is_ok_and(|hash| hash.starts_with(REPORT_ROUTE)));
     set_timeout(move || is_expected.set(false), PATIENCE);
     let shows_start = Memo::new(move |_| app.doc.read().is_none() && !is_expected.get());
     let is_clear = RwSignal::new(!shows_start.get_untracked());
@@ -68,7 +91,12 @@ fn Screen(app: App) -> impl IntoView {
     let is_clear = Memo::new(move |_| is_clear.get());
     view! {
         {move || shows_start.get().then(|| view! { <StartPage app /> })}
-        {move || app.doc.get().filter(|_| is_clear.get()).map(|doc| view! { <Designer doc /> }.into_any())}
+        {move || {
+            app.doc
+                .get()
+                .filter(|_| is_clear.get())
+                .map(|doc| view! { <Designer doc /> }.into_any())
+        }}
     }
 }
 
@@ -76,8 +104,9 @@ fn Screen(app: App) -> impl IntoView {
 #[component]
 fn DropTarget(app: App) -> impl IntoView {
     let over = RwSignal::new(false);
-    let has_files =
-        |event: &DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    let has_files = |event: &DragEvent| {
+        event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
+    };
     listen(&window(), "dragover", move |event: &DragEvent| {
         if has_files(event) {
             event.prevent_default();

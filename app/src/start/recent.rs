@@ -19,12 +19,19 @@ pub fn Recent(app: App) -> impl IntoView {
     let reload = move || spawn_local(async move { drop(entries.try_set(storage::list().await)) });
     reload();
     let row = move |Entry { id, name, saved_at, .. }| {
-        let question = format!("Delete “{name}” and its saved data from this browser? This cannot be undone.");
+        let question =
+            format!("Delete “{name}” and its saved data from this browser? This cannot be undone.");
         let filing = Filing::of(&id);
         let about = match &filing.item {
-            Some(item) if filing.is_changed() => format!("Has changes that {} lacks", item.full_name()),
+            Some(item) if filing.is_changed() => {
+                format!("Has changes that {} lacks", item.full_name())
+            }
             Some(item) => {
-                format!("Version {}, in {}", item.version, item.path.last().map_or("a shared folder", |it| it))
+                format!(
+                    "Version {}, in {}",
+                    item.version,
+                    item.path.last().map_or("a shared folder", |it| it)
+                )
             }
             None => format!("Saved {}", clock::describe(saved_at)),
         };
@@ -34,7 +41,9 @@ pub fn Recent(app: App) -> impl IntoView {
                 let id = id.get_value();
                 app.attempt(async move {
                     app.close(&id);
-                    storage::delete(&id).await.map_err(|_| "The browser would not delete the report.".to_owned())?;
+                    storage::delete(&id)
+                        .await
+                        .map_err(|_| "The browser would not delete the report.".to_owned())?;
                     Filing::forget(&id);
                     reload();
                     Ok(())
@@ -44,9 +53,16 @@ pub fn Recent(app: App) -> impl IntoView {
         let label = format!("Delete {name}");
         view! {
             <li>
-                <button type="button" class="recent-report" on:click=move |_| app.open_stored(id.get_value())>
+                <button
+                    type="button"
+                    class="recent-report"
+                    on:click=move |_| app.open_stored(id.get_value())
+                >
                     <Icon name="file-text" />
-                    <span><strong>{name}</strong><small>{about}</small></span>
+                    <span>
+                        <strong>{name}</strong>
+                        <small>{about}</small>
+                    </span>
                 </button>
                 <IconButton icon="trash-2" label on_press=delete />
             </li>
@@ -56,12 +72,14 @@ pub fn Recent(app: App) -> impl IntoView {
         entries.retain(|entry| app.may_use(&entry.id));
         entries
     };
-    move || {
-        match entries.get().map(usable) {
+    move || match entries.get().map(usable) {
         Err(_) => view! {
             <div class="banner warning" role="alert">
                 <Icon name="triangle-alert" />
-                <p>"This browser's storage is blocked, so Beryl cannot keep reports here. Download each report to keep it."</p>
+                <p>
+                    "This browser's storage is blocked, so Beryl cannot keep reports here. \
+                     Download each report to keep it."
+                </p>
             </div>
         }
         .into_any(),
@@ -71,12 +89,34 @@ pub fn Recent(app: App) -> impl IntoView {
             let more = (entries.len() > shown).then(|| format!("Show all {}", entries.len()));
             view! {
                 <section aria-label="Recent reports">
-                    <h2>"Recent"<span class="spacer" />{more.map(|text| view! { <button type="button" class="link" on:click=move |_| all.set(true)>{text}</button> })}<button type="button" class="link" on:click=move |_| app.workbench.set(true)>"Projects…"</button></h2>
-                    <ul class="recent">{entries.into_iter().take(shown).map(row).collect_view()}</ul>
+                    <h2>
+                        "Recent"<span class="spacer" />
+                        {more
+                            .map(|text| {
+                                view! {
+                                    <button
+                                        type="button"
+                                        class="link"
+                                        on:click=move |_| all.set(true)
+                                    >
+                                        {text}
+                                    </button>
+                                }
+                            })}
+                        <button
+                            type="button"
+                            class="link"
+                            on:click=move |_| app.workbench.set(true)
+                        >
+                            "Projects…"
+                        </button>
+                    </h2>
+                    <ul class="recent">
+                        {entries.into_iter().take(shown).map(row).collect_view()}
+                    </ul>
                 </section>
             }
             .into_any()
         }
-    }
     }
 }

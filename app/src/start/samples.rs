@@ -59,12 +59,17 @@ pub fn Samples(app: App) -> impl IntoView {
         }
         worker.retire();
     });
-    let card = move |(index, &(name, title, about)): (usize, &(&'static str, &'static str, &'static str))| {
+    let card = move |(index, &(name, title, about)): (
+        usize,
+        &(&'static str, &'static str, &'static str),
+    )| {
         let page = Memo::new(move |_| pages.read().get(index).cloned().unwrap_or_default());
         view! {
             <li>
                 <button type="button" class="sample" on:click=move |_| app.open_sample(name, title)>
-                    <span class="thumbnail" aria-hidden="true"><span inner_html=page /></span>
+                    <span class="thumbnail" aria-hidden="true">
+                        <span inner_html=page />
+                    </span>
                     <strong>{title}</strong>
                     <small>{about}</small>
                 </button>

@@ -10,7 +10,11 @@ use super::{Draft, Unit};
 /// `12,345`.
 pub fn grouped(number: u32) -> String {
     let mut text = String::new();
-    write_number(&mut text, number.into(), &NumberFormat { decimals: 0, ..NumberFormat::number(&Locale::EN_US) });
+    write_number(
+        &mut text,
+        number.into(),
+        &NumberFormat { decimals: 0, ..NumberFormat::number(&Locale::EN_US) },
+    );
     text
 }
 
@@ -22,7 +26,11 @@ pub fn count(number: u32, noun: &str) -> String {
 /// A Lucide icon. The build puts each one that the source names into the sprite.
 #[component]
 pub fn Icon(name: &'static str) -> impl IntoView {
-    view! { <svg class="icon" aria-hidden="true"><use href=format!("#icon-{name}") /></svg> }
+    view! {
+        <svg class="icon" aria-hidden="true">
+            <use href=format!("#icon-{name}") />
+        </svg>
+    }
 }
 
 #[component]
@@ -38,7 +46,14 @@ pub fn IconButton(
     #[prop(into, optional)] disabled: Signal<bool>,
 ) -> impl IntoView {
     view! {
-        <button type="button" class="icon-button" aria-label=label.clone() title=label disabled=disabled on:click=move |_| on_press.run(())>
+        <button
+            type="button"
+            class="icon-button"
+            aria-label=label.clone()
+            title=label
+            disabled=disabled
+            on:click=move |_| on_press.run(())
+        >
             <Icon name=icon />
         </button>
     }
@@ -73,7 +88,9 @@ pub fn Choose<T: Clone + PartialEq + Send + Sync + 'static>(
     on_change: Callback<T>,
     #[prop(into, optional)] disabled: Signal<bool>,
 ) -> impl IntoView {
-    let labels = Memo::new(move |_| options.with(|all| all.iter().map(|(_, label)| label.clone()).collect()));
+    let labels = Memo::new(move |_| {
+        options.with(|all| all.iter().map(|(_, label)| label.clone()).collect())
+    });
     let index = Signal::derive(move || {
         let value = value.get()?;
         options.with(|all| all.iter().position(|(other, _)| *other == value))
@@ -98,10 +115,17 @@ fn choose_index(
         event_target_value(&event).parse().into_iter().for_each(|at| choose.run(at));
         // A choice that was refused, or that only does something, must not stay in sight.
         if let Some(index) = index.try_get_untracked() {
-            event_target::<web_sys::HtmlSelectElement>(&event).set_selected_index(index.map_or(0, |at| at as i32 + 1));
+            event_target::<web_sys::HtmlSelectElement>(&event)
+                .set_selected_index(index.map_or(0, |at| at as i32 + 1));
         }
     };
-    let option = move |(at, label): (usize, String)| view! { <option value=at prop:selected=move || index.get() == Some(at)>{label}</option> };
+    let option = move |(at, label): (usize, String)| {
+        view! {
+            <option value=at prop:selected=move || index.get() == Some(at)>
+                {label}
+            </option>
+        }
+    };
     view! {
         <select aria-label=label disabled=disabled on:change=change>
             <option hidden disabled prop:selected=move || index.get().is_none() />
@@ -158,9 +182,12 @@ pub fn LengthInput(
     value: Signal<Option<Twips>>,
     on_change: Callback<Twips>,
 ) -> impl IntoView {
-    let text = Signal::derive(move || value.get().map(|length| unit.get().show(length)).unwrap_or_default());
-    let change =
-        move |text: String| unit.get_untracked().read(&text).into_iter().for_each(|length| on_change.run(length));
+    let text = Signal::derive(move || {
+        value.get().map(|length| unit.get().show(length)).unwrap_or_default()
+    });
+    let change = move |text: String| {
+        unit.get_untracked().read(&text).into_iter().for_each(|length| on_change.run(length))
+    };
     view! {
         <span class="with-unit" data-unit=move || unit.get().symbol()>
             <TextInput label value=text on_change=Callback::new(change) />

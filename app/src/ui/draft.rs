@@ -4,7 +4,8 @@ use leptos::html::Input;
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
-/// For an input that takes effect on `change`. `prop:value` would lose its text whenever the value's signal fires.
+/// For an input that takes effect on `change`. `prop:value` would lose its text whenever the
+/// value's signal fires.
 #[derive(Clone, Copy)]
 pub struct Draft {
     pub node: NodeRef<Input>,
@@ -29,7 +30,8 @@ impl Draft {
         draft
     }
 
-    /// Shows the value unless the user has typed. In an input with focus it is selected, so that typing replaces it.
+    /// Shows the value unless the user has typed. In an input with focus it is selected, so that
+    /// typing replaces it.
     pub fn follow(self) {
         let Some(input) = self.node.try_get_untracked().flatten() else { return };
         let text = input.value();
@@ -43,7 +45,9 @@ impl Draft {
 
     /// Shows the value in place of what was typed.
     pub fn discard(self) {
-        if let Some((input, text)) = self.node.try_get_untracked().flatten().zip(self.value.try_get_untracked()) {
+        if let Some((input, text)) =
+            self.node.try_get_untracked().flatten().zip(self.value.try_get_untracked())
+        {
             input.set_value(&text);
             self.shown.set_value(input.value());
         }

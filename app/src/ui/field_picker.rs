@@ -9,21 +9,25 @@ use crate::doc::Doc;
 
 /// The database fields and SQL Expressions, then the formula fields.
 pub fn data_fields(report: &Report) -> Vec<FieldRef> {
-    let columns = report
-        .tables
-        .iter()
-        .flat_map(|table| table.fields.iter().map(|field| FieldRef::database(&table.name, &field.name)));
-    let expressions = report.sql_expressions.iter().map(|it| FieldRef::database(FieldRef::SQL, &it.field.name));
+    let columns = report.tables.iter().flat_map(|table| {
+        table.fields.iter().map(|field| FieldRef::database(&table.name, &field.name))
+    });
+    let expressions =
+        report.sql_expressions.iter().map(|it| FieldRef::database(FieldRef::SQL, &it.field.name));
     columns
         .chain(expressions)
         .chain(report.formulas.iter().map(|formula| FieldRef::Formula(formula.name.clone())))
         .collect()
 }
 
-/// Parameters, running totals, group names, the totals that are on the report, and the special fields.
+/// Parameters, running totals, group names, the totals that are on the report, and the special
+/// fields.
 pub fn other_fields(report: &Report) -> Vec<FieldRef> {
-    let mut fields: Vec<_> = report.parameters.iter().map(|it| FieldRef::Parameter(it.name.clone())).collect();
-    fields.extend(report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())));
+    let mut fields: Vec<_> =
+        report.parameters.iter().map(|it| FieldRef::Parameter(it.name.clone())).collect();
+    fields.extend(
+        report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())),
+    );
     fields.extend((1..=report.groups.len()).map(FieldRef::GroupName));
     for field in report.objects().flat_map(|object| object.fields()) {
         if matches!(field, FieldRef::Summary(_)) && !fields.contains(field) {
@@ -67,7 +71,10 @@ pub fn FieldPicker(
         let report = doc.report.get();
         let mut fields = offer(&report);
         fields.extend(value.get().filter(|chosen| !fields.contains(chosen)));
-        fields.into_iter().map(|field| (field.clone(), beryl_editor::full_label(&report, &field))).collect::<Vec<_>>()
+        fields
+            .into_iter()
+            .map(|field| (field.clone(), beryl_editor::full_label(&report, &field)))
+            .collect::<Vec<_>>()
     });
     view! { <Choose label options value on_change /> }
 }

@@ -21,7 +21,10 @@ impl<T: Send + Sync> Copy for Bind<T> {}
 
 impl<T: Clone + PartialEq + Send + Sync> From<RwSignal<T>> for Bind<T> {
     fn from(signal: RwSignal<T>) -> Bind<T> {
-        Bind { value: Signal::derive(move || Some(signal.get())), set: Callback::new(move |new| signal.set(new)) }
+        Bind {
+            value: Signal::derive(move || Some(signal.get())),
+            set: Callback::new(move |new| signal.set(new)),
+        }
     }
 }
 
@@ -46,8 +49,9 @@ pub fn picking<T: Clone + PartialEq + Send + Sync + 'static>(
     pick: impl Fn(T) + Send + Sync + 'static,
 ) -> AnyView {
     let offered = move || all().into_iter().map(|(value, label)| (Some(value), label));
-    let options =
-        Signal::derive(move || [(None, format!("{label}…"))].into_iter().chain(offered()).collect::<Vec<_>>());
+    let options = Signal::derive(move || {
+        [(None, format!("{label}…"))].into_iter().chain(offered()).collect::<Vec<_>>()
+    });
     let set = Callback::new(move |picked: Option<T>| picked.into_iter().for_each(&pick));
     Bind { value: Signal::stored(Some(None)), set }.choose(label, options)
 }
@@ -55,10 +59,23 @@ pub fn picking<T: Clone + PartialEq + Send + Sync + 'static>(
 /// A row of tabs, of which `shown` is the index of one.
 pub fn tab_row(labels: &[&'static str], shown: RwSignal<usize>) -> AnyView {
     let button = |(index, label): (usize, &&'static str)| {
-        view! { <button type="button" role="tab" aria-selected=move || (shown.get() == index).to_string() on:click=move |_| shown.set(index)>{*label}</button> }
+        view! {
+            <button
+                type="button"
+                role="tab"
+                aria-selected=move || (shown.get() == index).to_string()
+                on:click=move |_| shown.set(index)
+            >
+                {*label}
+            </button>
+        }
     };
-    view! { <div class="tabs modal-tabs" role="tablist">{labels.iter().enumerate().map(button).collect_view()}</div> }
-        .into_any()
+    view! {
+        <div class="tabs modal-tabs" role="tablist">
+            {labels.iter().enumerate().map(button).collect_view()}
+        </div>
+    }
+    .into_any()
 }
 
 impl<T: Clone + PartialEq + Send + Sync> Bind<T> {
@@ -70,12 +87,21 @@ impl<T: Clone + PartialEq + Send + Sync> Bind<T> {
     }
 
     pub fn part<P: Clone + PartialEq + Send + Sync>(self, part: fn(&mut T) -> &mut P) -> Bind<P> {
-        self.view(move |mut whole| Some(part(&mut whole).clone()), move |whole, new| *part(whole) = new)
+        self.view(
+            move |mut whole| Some(part(&mut whole).clone()),
+            move |whole, new| *part(whole) = new,
+        )
     }
 
     /// A part of one of the forms that the value can take.
-    pub fn case<P: Clone + PartialEq + Send + Sync>(self, part: fn(&mut T) -> Option<&mut P>) -> Bind<P> {
-        self.view(move |mut whole| part(&mut whole).cloned(), move |whole, new| _ = part(whole).map(|old| *old = new))
+    pub fn case<P: Clone + PartialEq + Send + Sync>(
+        self,
+        part: fn(&mut T) -> Option<&mut P>,
+    ) -> Bind<P> {
+        self.view(
+            move |mut whole| part(&mut whole).cloned(),
+            move |whole, new| _ = part(whole).map(|old| *old = new),
+        )
     }
 
     pub fn view<P: Clone + PartialEq + Send + Sync>(
@@ -84,7 +110,10 @@ impl<T: Clone + PartialEq + Send + Sync> Bind<T> {
         write: impl Fn(&mut T, P) + Send + Sync + 'static,
     ) -> Bind<P> {
         let value = Memo::new(move |_| read(self.value.get()?));
-        Bind { value: value.into(), set: Callback::new(move |new| self.update(|whole| write(whole, new))) }
+        Bind {
+            value: value.into(),
+            set: Callback::new(move |new| self.update(|whole| write(whole, new))),
+        }
     }
 
     /// Shows something for as long as the part is there.
@@ -92,7 +121,11 @@ impl<T: Clone + PartialEq + Send + Sync> Bind<T> {
         shown_if(Memo::new(move |_| self.value.read().is_some()), Box::new(move || show(self)))
     }
 
-    pub fn choose(self, label: &'static str, options: impl Into<Signal<Vec<(T, String)>>>) -> AnyView {
+    pub fn choose(
+        self,
+        label: &'static str,
+        options: impl Into<Signal<Vec<(T, String)>>>,
+    ) -> AnyView {
         view! { <Choose label options value=self.value on_change=self.set /> }.into_any()
     }
 }
@@ -162,7 +195,9 @@ impl Bind<Option<beryl_model::Formula>> {
 impl Bind<f64> {
     /// What is not a number from 0 up is not taken.
     pub fn number(self, label: &'static str) -> AnyView {
-        let value = Signal::derive(move || self.value.get().map(|number| number.to_string()).unwrap_or_default());
+        let value = Signal::derive(move || {
+            self.value.get().map(|number| number.to_string()).unwrap_or_default()
+        });
         let change = move |text: String| {
             text.trim()
                 .parse()
@@ -170,8 +205,12 @@ impl Bind<f64> {
                 .filter(|number| (0.0..1e9).contains(number))
                 .for_each(|number| self.set.run(number))
         };
-        view! { <span class="short-number"><super::TextInput label value on_change=Callback::new(change) /></span> }
-            .into_any()
+        view! {
+            <span class="short-number">
+                <super::TextInput label value on_change=Callback::new(change) />
+            </span>
+        }
+        .into_any()
     }
 }
 
@@ -183,28 +222,53 @@ impl Bind<beryl_model::FieldRef> {
 
 impl<T: Clone + PartialEq + Send + Sync> Bind<Vec<T>> {
     /// A view for each position. It stays while the item there changes, so focus does too.
-    pub fn each(self, show: impl Fn(usize, Bind<T>) -> AnyView + Clone + Send + 'static) -> AnyView {
+    pub fn each(
+        self,
+        show: impl Fn(usize, Bind<T>) -> AnyView + Clone + Send + 'static,
+    ) -> AnyView {
         let item = move |index: usize| {
             let read = move |all: Vec<T>| all.into_iter().nth(index);
-            show(index, self.view(read, move |all, new| _ = all.get_mut(index).map(|old| *old = new)))
+            show(
+                index,
+                self.view(read, move |all, new| _ = all.get_mut(index).map(|old| *old = new)),
+            )
         };
-        view! { <For each=move || 0..self.value.read().as_ref().map_or(0, Vec::len) key=|index| *index children=item /> }.into_any()
+        view! {
+            <For
+                each=move || 0..self.value.read().as_ref().map_or(0, Vec::len)
+                key=|index| *index
+                children=item
+            />
+        }
+        .into_any()
     }
 
     pub fn remove_button(self, index: usize, label: &'static str) -> AnyView {
-        view! { <super::IconButton icon="trash-2" label on_press=move || self.update(|all| drop(all.remove(index))) /> }
-            .into_any()
+        view! {
+            <super::IconButton
+                icon="trash-2"
+                label
+                on_press=move || self.update(|all| drop(all.remove(index)))
+            />
+        }
+        .into_any()
     }
 
     /// Moves an item before the one that is before it.
     pub fn raise_button(self, index: usize, label: &'static str) -> AnyView {
         let raise = move || self.update(|all| all.swap(index, index - 1));
-        view! { <super::IconButton icon="arrow-up" label disabled=index == 0 on_press=raise /> }.into_any()
+        view! { <super::IconButton icon="arrow-up" label disabled=index == 0 on_press=raise /> }
+            .into_any()
     }
 
     pub fn add_button(self, label: &'static str, new: impl Fn() -> Option<T> + 'static) -> AnyView {
         let add = move |_| new().into_iter().for_each(|item| self.update(|all| all.push(item)));
-        view! { <button type="button" class="button" on:click=add><super::Icon name="plus" />{label}</button> }
-            .into_any()
+        view! {
+            <button type="button" class="button" on:click=add>
+                <super::Icon name="plus" />
+                {label}
+            </button>
+        }
+        .into_any()
     }
 }

@@ -18,7 +18,12 @@ pub struct MenuAt {
 }
 
 #[component]
-pub fn Menu(doc: Doc, label: &'static str, groups: Groups, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
+pub fn Menu(
+    doc: Doc,
+    label: &'static str,
+    groups: Groups,
+    #[prop(into)] on_close: Callback<()>,
+) -> impl IntoView {
     let node = NodeRef::<Div>::new();
     Effect::new(move |_| node.get().map(|menu| menu.focus().ok()));
     listen(&window(), "pointerdown", move |event: &PointerEvent| {
@@ -31,7 +36,9 @@ pub fn Menu(doc: Doc, label: &'static str, groups: Groups, #[prop(into)] on_clos
         request_animation_frame(|| restore_focus(None));
     };
     let on_key = move |event: KeyboardEvent| {
-        if !step_focus(&event, ".menu", "button:enabled") && matches!(event.key().as_str(), "Escape" | "Tab") {
+        if !step_focus(&event, ".menu", "button:enabled")
+            && matches!(event.key().as_str(), "Escape" | "Tab")
+        {
             event.prevent_default();
             close();
         }
@@ -57,8 +64,22 @@ pub fn Menu(doc: Doc, label: &'static str, groups: Groups, #[prop(into)] on_clos
         }
     };
     view! {
-        <div node_ref=node class="menu" role="menu" aria-label=label tabindex="-1" on:keydown=on_key>
-            {groups.iter().map(|group| view! { <div role="group">{group.iter().copied().map(item).collect_view()}</div> }).collect_view()}
+        <div
+            node_ref=node
+            class="menu"
+            role="menu"
+            aria-label=label
+            tabindex="-1"
+            on:keydown=on_key
+        >
+            {groups
+                .iter()
+                .map(|group| {
+                    view! {
+                        <div role="group">{group.iter().copied().map(item).collect_view()}</div>
+                    }
+                })
+                .collect_view()}
         </div>
     }
 }
@@ -68,9 +89,14 @@ pub fn Menu(doc: Doc, label: &'static str, groups: Groups, #[prop(into)] on_clos
 pub fn ContextMenu(doc: Doc, at: RwSignal<Option<MenuAt>>) -> impl IntoView {
     move || {
         at.get().map(|MenuAt { groups, x, y }| {
-            let shift = format!("min({x}px, 100vw - 100% - 8px) max(8px, min({y}px, 100vh - 100% - 8px))");
+            let shift =
+                format!("min({x}px, 100vw - 100% - 8px) max(8px, min({y}px, 100vh - 100% - 8px))");
             view! {
-                <div class="context-menu" style:translate=shift on:contextmenu=|event| event.prevent_default()>
+                <div
+                    class="context-menu"
+                    style:translate=shift
+                    on:contextmenu=|event| event.prevent_default()
+                >
                     <Menu doc label="Context" groups on_close=move || at.set(None) />
                 </div>
             }

@@ -9,7 +9,9 @@ mod modal;
 mod toasts;
 mod units;
 
-pub use controls::{Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped};
+pub use controls::{
+    Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped,
+};
 pub use draft::Draft;
 pub use field_picker::{FieldPicker, Offer, all_fields, data_fields, field_icon, other_fields};
 pub use forms::{Bind, labelled, named, options, picking, tab_row};

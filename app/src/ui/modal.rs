@@ -14,10 +14,15 @@ pub fn Modal(
     #[prop(optional)] class: &'static str,
     children: Children,
 ) -> impl IntoView {
-    view! { <ModalFrame title icon class on_close=Callback::new(move |()| doc.close_dialog())>{children()}</ModalFrame> }
+    view! {
+        <ModalFrame title icon class on_close=Callback::new(move |()| doc.close_dialog())>
+            {children()}
+        </ModalFrame>
+    }
 }
 
-/// The browser's own `<dialog>`, which holds focus and gives it back. Escape and the corner button close it.
+/// The browser's own `<dialog>`, which holds focus and gives it back. Escape and the corner button
+/// close it.
 #[component]
 pub fn ModalFrame(
     title: &'static str,
@@ -37,14 +42,23 @@ pub fn ModalFrame(
         on_close.try_run(());
         // Its owner may have asked, and been told to stay.
         request_animation_frame(move || {
-            _ = node.try_get_untracked().flatten().filter(|it| it.is_connected()).map(|it| it.show_modal())
+            _ = node
+                .try_get_untracked()
+                .flatten()
+                .filter(|it| it.is_connected())
+                .map(|it| it.show_modal())
         });
     };
     view! {
         <dialog node_ref=node class=format!("modal {class}") aria-label=title on:close=closed>
-            <h2 class="modal-title"><Icon name=icon />{title}</h2>
+            <h2 class="modal-title">
+                <Icon name=icon />
+                {title}
+            </h2>
             {children()}
-            <span class="modal-close"><IconButton icon="x" label="Close dialog" on_press=on_close /></span>
+            <span class="modal-close">
+                <IconButton icon="x" label="Close dialog" on_press=on_close />
+            </span>
             {use_context::<Notices>().map(Notices::in_dialog)}
         </dialog>
     }
@@ -68,16 +82,33 @@ pub fn Buttons(
     };
     let accept = move |_| attempt(on_ok);
     let delete = on_delete.map(|delete| {
-        view! { <button type="button" class="button" on:click=move |_| attempt(delete)><Icon name="trash-2" />"Delete"</button> }
+        view! {
+            <button type="button" class="button" on:click=move |_| attempt(delete)>
+                <Icon name="trash-2" />
+                "Delete"
+            </button>
+        }
     });
     view! {
-        {move || refusal.get().map(|text| view! { <p class="refusal" role="alert"><Icon name="circle-alert" />{text}</p> })}
+        {move || {
+            refusal
+                .get()
+                .map(|text| {
+                    view! {
+                        <p class="refusal" role="alert">
+                            <Icon name="circle-alert" />
+                            {text}
+                        </p>
+                    }
+                })
+        }}
         <footer class="modal-buttons">
-            {delete}
-            {children.map(|children| children())}
-            <span class="spacer" />
-            <button type="button" class="button" on:click=move |_| doc.close_dialog()>"Cancel"</button>
-            <button type="button" class="button primary" on:click=accept>{ok}</button>
+            {delete} {children.map(|children| children())} <span class="spacer" />
+            <button type="button" class="button" on:click=move |_| doc.close_dialog()>
+                "Cancel"
+            </button> <button type="button" class="button primary" on:click=accept>
+                {ok}
+            </button>
         </footer>
     }
 }

@@ -26,14 +26,18 @@ struct Notice {
 pub struct Notices {
     shown: RwSignal<Vec<Notice>>,
     last_id: StoredValue<u32>,
-    /// For each dialog that is open, an id taken as it opened. All under the topmost is out of reach.
+    /// For each dialog that is open, an id taken as it opened. All under the topmost is out of
+    /// reach.
     dialogs: RwSignal<Vec<u32>>,
 }
 
 impl Notices {
     pub fn new() -> Notices {
-        let notices =
-            Notices { shown: RwSignal::default(), last_id: StoredValue::new(0), dialogs: RwSignal::default() };
+        let notices = Notices {
+            shown: RwSignal::default(),
+            last_id: StoredValue::new(0),
+            dialogs: RwSignal::default(),
+        };
         provide_context(notices);
         notices
     }
@@ -43,7 +47,8 @@ impl Notices {
         self.last_id.get_value()
     }
 
-    /// For a dialog that opens: it shows the notices from now on, and earlier ones wait until it closes.
+    /// For a dialog that opens: it shows the notices from now on, and earlier ones wait until it
+    /// closes.
     pub(super) fn in_dialog(self) -> impl IntoView {
         let since = self.new_id();
         self.dialogs.write().push(since);
@@ -107,7 +112,14 @@ pub fn Toasts(notices: Notices, #[prop(optional)] since: u32) -> impl IntoView {
             <div class=class role=role>
                 <Icon name=icon />
                 <p>{text}</p>
-                {action.map(|(label, action)| view! { <button type="button" class="button" on:click=move |_| action()>{label}</button> })}
+                {action
+                    .map(|(label, action)| {
+                        view! {
+                            <button type="button" class="button" on:click=move |_| action()>
+                                {label}
+                            </button>
+                        }
+                    })}
                 <IconButton icon="x" label="Dismiss" on_press=move || notices.dismiss(id) />
             </div>
         }
@@ -116,5 +128,9 @@ pub fn Toasts(notices: Notices, #[prop(optional)] since: u32) -> impl IntoView {
         let is_on_top = notices.dialogs.read().last().copied().unwrap_or_default() == since;
         notices.shown.get().into_iter().filter(move |notice| is_on_top && notice.id > since)
     };
-    view! { <div class="toasts"><For each key=|notice| notice.id children=toast /></div> }
+    view! {
+        <div class="toasts">
+            <For each key=|notice| notice.id children=toast />
+        </div>
+    }
 }

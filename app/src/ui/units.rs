@@ -13,7 +13,11 @@ pub enum Unit {
 impl Unit {
     /// Centimetres on A-series paper, otherwise inches.
     pub fn of(page: &PageSetup) -> Unit {
-        if page.paper().is_some_and(|paper| paper.name.starts_with('A')) { Unit::Centimetre } else { Unit::Inch }
+        if page.paper().is_some_and(|paper| paper.name.starts_with('A')) {
+            Unit::Centimetre
+        } else {
+            Unit::Inch
+        }
     }
 
     pub fn symbol(self) -> &'static str {
@@ -43,8 +47,10 @@ impl Unit {
     pub fn read(self, text: &str) -> Option<Twips> {
         let text = text.trim().replace(',', ".");
         let units = [Unit::Inch, Unit::Centimetre, Unit::Millimetre, Unit::Point];
-        let (number, unit) =
-            units.into_iter().find_map(|unit| Some((text.strip_suffix(unit.symbol())?, unit))).unwrap_or((&text, self));
+        let (number, unit) = units
+            .into_iter()
+            .find_map(|unit| Some((text.strip_suffix(unit.symbol())?, unit)))
+            .unwrap_or((&text, self));
         let number: f64 = number.trim().parse().ok().filter(|number: &f64| number.is_finite())?;
         Some(Twips((number * unit.twips()).round() as i32))
     }

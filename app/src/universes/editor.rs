@@ -37,7 +37,9 @@ impl Form {
     /// A change that is refused is not made, and the footer says why.
     pub fn edit(self, change: impl FnOnce(&mut Universe) -> beryl_editor::Outcome) {
         let mut universe = self.universe.get_untracked();
-        self.work.refusal.set(change(&mut universe).map(|()| self.universe.set(universe)).err().map(|it| it.0));
+        self.work
+            .refusal
+            .set(change(&mut universe).map(|()| self.universe.set(universe)).err().map(|it| it.0));
     }
 
     fn is_changed(self) -> bool {
@@ -55,7 +57,8 @@ impl Form {
 
     fn show(self, stored: Option<(Item, Universe)>) {
         self.name.set(stored.as_ref().map(|(item, _)| item.name.clone()).unwrap_or_default());
-        self.universe.set(stored.as_ref().map(|(_, universe)| universe.clone()).unwrap_or_default());
+        self.universe
+            .set(stored.as_ref().map(|(_, universe)| universe.clone()).unwrap_or_default());
         self.stored.set(stored);
         self.work.refusal.set(None);
     }
@@ -81,10 +84,19 @@ impl Form {
         }
         universe.check()?;
         if stored.is_none() || self.is_changed() {
-            let new =
-                NewItem { folder: REPOSITORY.to_owned(), name, kind: ItemKind::Universe, description: String::new() };
-            let item =
-                share(self.work, Piece::Universe(Box::new(universe.clone())), new, stored.map(|it| it.0)).await?;
+            let new = NewItem {
+                folder: REPOSITORY.to_owned(),
+                name,
+                kind: ItemKind::Universe,
+                description: String::new(),
+            };
+            let item = share(
+                self.work,
+                Piece::Universe(Box::new(universe.clone())),
+                new,
+                stored.map(|it| it.0),
+            )
+            .await?;
             self.stored.set(Some((item, universe)));
             self.app.folders.changed();
             self.app.server.look().await;
@@ -101,26 +113,49 @@ impl Form {
         self.outcome.set(String::new());
         for name in universe.objects().map(|it| &it.field.name) {
             let query = Box::new(PanelQuery::of(vec![name.clone()], Filters::default()));
-            let table = QueryTable::new("Query", Source::Universe { connection: connection.clone(), query });
-            match self.work.line().post::<Description>(&route(&connection, "/describe"), &table).await {
+            let table = QueryTable::new(
+                "Query",
+                Source::Universe { connection: connection.clone(), query },
+            );
+            match self
+                .work
+                .line()
+                .post::<Description>(&route(&connection, "/describe"), &table)
+                .await
+            {
                 Err(Failure::Failed(why)) => return Err(format!("{name}: {why}").into()),
                 other => drop(other?),
             }
         }
-        self.outcome
-            .set(format!("Saved. The database accepts {}.", count(universe.objects().count() as u32, "object")));
+        self.outcome.set(format!(
+            "Saved. The database accepts {}.",
+            count(universe.objects().count() as u32, "object")
+        ));
         Ok(())
     }
 
     fn list(self) -> AnyView {
         let work = self.work;
         let server = self.app.server;
-        let shown = Memo::new(move |_| self.stored.read().as_ref().map(|(item, _)| item.id.clone()));
+        let shown =
+            Memo::new(move |_| self.stored.read().as_ref().map(|(item, _)| item.id.clone()));
         let row = move |item: Item| {
             let id = Some(item.id.clone());
             let name = item.name.clone();
             let open = move |_| self.leave(|| work.run(self.open(item.clone())));
-            view! { <li><button type="button" class="row" aria-pressed=move || (shown.get() == id).to_string() on:click=open><Icon name="orbit" /><span>{name}</span></button></li> }
+            view! {
+                <li>
+                    <button
+                        type="button"
+                        class="row"
+                        aria-pressed=move || (shown.get() == id).to_string()
+                        on:click=open
+                    >
+                        <Icon name="orbit" />
+                        <span>{name}</span>
+                    </button>
+                </li>
+            }
         };
         let add_sample = move |_| {
             self.leave(|| {
@@ -131,17 +166,27 @@ impl Form {
                 });
             })
         };
-        let has_sample = move || server.universes.read().iter().any(|it| it.name == "Sample company");
+        let has_sample =
+            move || server.universes.read().iter().any(|it| it.name == "Sample company");
         view! {
             <section class="available" aria-label="Universes">
                 <ul>
-                    {move || server.universes.get().into_iter().map(row).collect_view()}
-                    <li>
-                        <button type="button" class="row" aria-pressed=move || shown.read().is_none().to_string() on:click=move |_| self.leave(|| self.show(None))>
-                            <Icon name="plus" /><span>"New universe"</span>
+                    {move || server.universes.get().into_iter().map(row).collect_view()} <li>
+                        <button
+                            type="button"
+                            class="row"
+                            aria-pressed=move || shown.read().is_none().to_string()
+                            on:click=move |_| self.leave(|| self.show(None))
+                        >
+                            <Icon name="plus" />
+                            <span>"New universe"</span>
+                        </button>
+                    </li> <li hidden=has_sample>
+                        <button type="button" class="row" on:click=add_sample>
+                            <Icon name="package-plus" />
+                            <span>"Add the sample company"</span>
                         </button>
                     </li>
-                    <li hidden=has_sample><button type="button" class="row" on:click=add_sample><Icon name="package-plus" /><span>"Add the sample company"</span></button></li>
                 </ul>
             </section>
         }
@@ -158,40 +203,83 @@ pub fn editor(app: App) -> AnyView {
     let outcome = Default::default();
     let form = Form { app, work, name, universe, stored: Default::default(), outcome };
     server.look_soon();
-    Effect::watch(move || form.universe.track(), move |_, _, _| form.outcome.set(String::new()), false);
+    Effect::watch(
+        move || form.universe.track(),
+        move |_, _, _| form.outcome.set(String::new()),
+        false,
+    );
 
     let on_close = Callback::new(move |()| form.leave(|| server.dialog.set(None)));
     let on_ok = Callback::new(move |()| work.run(form.save()));
     let tab = move || {
-        let views =
-            [tables::tables, tables::joins, objects::classes, objects::hierarchies, rules::filters, rules::rules];
+        let views = [
+            tables::tables,
+            tables::joins,
+            objects::classes,
+            objects::hierarchies,
+            rules::filters,
+            rules::rules,
+        ];
         let view = views[shown.get()];
         untrack(|| view(form))
     };
     let about = move |label: &'static str, dialog: fn(Item) -> FolderDialog| {
-        let open =
-            move |_| form.stored.get_untracked().into_iter().for_each(|(item, _)| app.folders.open(dialog(item)));
-        view! { <button type="button" class="button" disabled=move || form.stored.read().is_none() on:click=open>{label}</button> }
+        let open = move |_| {
+            form.stored
+                .get_untracked()
+                .into_iter()
+                .for_each(|(item, _)| app.folders.open(dialog(item)))
+        };
+        view! {
+            <button
+                type="button"
+                class="button"
+                disabled=move || form.stored.read().is_none()
+                on:click=open
+            >
+                {label}
+            </button>
+        }
     };
     let is_administrator = Memo::new(move |_| server.user().map(|user| user.is_administrator));
-    let body = move || {
-        match is_administrator.get() {
+    let body = move || match is_administrator.get() {
         Some(true) => view! {
             <div class="modal-body chooser">
                 {form.list()}
-                <div class="universe">{tab_row(&TABS, shown)}<div class="universe-tab">{tab}</div></div>
+                <div class="universe">
+                    {tab_row(&TABS, shown)}<div class="universe-tab">{tab}</div>
+                </div>
             </div>
             <Footer work on_close on_ok ok="Save" cancel="Close">
                 {about("Rights…", FolderDialog::Rights)}
-                <button type="button" class="button" disabled=move || work.is_busy() on:click=move |_| work.run(form.check())>"Save and check"</button>
-                <span class="outcome" role="status">{move || (!form.outcome.read().is_empty()).then(|| view! { <Icon name="circle-check" /> })}{form.outcome}</span>
+                <button
+                    type="button"
+                    class="button"
+                    disabled=move || work.is_busy()
+                    on:click=move |_| work.run(form.check())
+                >
+                    "Save and check"
+                </button>
+                <span class="outcome" role="status">
+                    {move || {
+                        (!form.outcome.read().is_empty())
+                            .then(|| view! { <Icon name="circle-check" /> })
+                    }}
+                    {form.outcome}
+                </span>
             </Footer>
         }
         .into_any(),
-        Some(false) => view! { <p class="empty-state">"Only an administrator can change universes."</p> }.into_any(),
+        Some(false) => {
+            view! { <p class="empty-state">"Only an administrator can change universes."</p> }
+                .into_any()
+        }
         None => view! { <Gate server /> }.into_any(),
-    }
     };
-    view! { <ModalFrame title="Universes" icon="orbit" class="database-expert universes" on_close>{body}</ModalFrame> }
-        .into_any()
+    view! {
+        <ModalFrame title="Universes" icon="orbit" class="database-expert universes" on_close>
+            {body}
+        </ModalFrame>
+    }
+    .into_any()
 }

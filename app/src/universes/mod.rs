@@ -1,4 +1,5 @@
-//! Universes: their editor, and the controls that it shares with the Query Panel and the OLAP Expert.
+//! Universes: their editor, and the controls that it shares with the Query Panel and the OLAP
+//! Expert.
 
 mod editor;
 mod filters;
@@ -30,23 +31,31 @@ pub fn path_question(asked: RwSignal<Option<PathQuestion>>, paths: Bind<Vec<Join
             paths.update(|all| all.push(path.clone()));
             asked.set(None);
         };
-        view! { <button type="button" class="row" on:click=choose><Icon name="route" /><span>{words}</span></button> }
+        view! {
+            <button type="button" class="row" on:click=choose>
+                <Icon name="route" />
+                <span>{words}</span>
+            </button>
+        }
     };
-    let shown = move || {
-        match asked.get() {
+    let shown = move || match asked.get() {
         Some(PathQuestion { text, choices }) => view! {
-            <div class="inset path-question" role="alert"><p>{text}</p>{choices.into_iter().map(choice).collect_view()}</div>
+            <div class="inset path-question" role="alert">
+                <p>{text}</p>
+                {choices.into_iter().map(choice).collect_view()}
+            </div>
         }
         .into_any(),
         None if paths.value.get().is_some_and(|all| !all.is_empty()) => view! {
             <p class="hint chosen-paths">
                 "It follows the join paths that you chose. "
-                <button type="button" class="link" on:click=move |_| paths.set.run(Vec::new())>"Choose again"</button>
+                <button type="button" class="link" on:click=move |_| paths.set.run(Vec::new())>
+                    "Choose again"
+                </button>
             </p>
         }
         .into_any(),
         None => ().into_any(),
-    }
     };
     shown.into_any()
 }

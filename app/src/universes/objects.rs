@@ -21,14 +21,27 @@ const MEASURES: [(Reduce, &str); 6] = [
 ];
 
 fn dimensions(form: Form) -> Vec<String> {
-    form.universe.read().objects().filter(|it| !it.is_measure()).map(|it| it.field.name.clone()).collect()
+    form.universe
+        .read()
+        .objects()
+        .filter(|it| !it.is_measure())
+        .map(|it| it.field.name.clone())
+        .collect()
 }
 
-fn object(form: Form, class: Bind<Vec<UniverseObject>>, index: usize, object: Bind<UniverseObject>) -> AnyView {
-    let name = Signal::derive(move || object.value.get().map(|it| it.field.name).unwrap_or_default());
+fn object(
+    form: Form,
+    class: Bind<Vec<UniverseObject>>,
+    index: usize,
+    object: Bind<UniverseObject>,
+) -> AnyView {
+    let name =
+        Signal::derive(move || object.value.get().map(|it| it.field.name).unwrap_or_default());
     let on_change = Callback::new(move |new: String| {
         form.edit(|universe| match (name.get_untracked(), new.trim()) {
-            (old, new) if new.is_empty() || !same_name(&old, new) && universe.object(new).is_some() => {
+            (old, new)
+                if new.is_empty() || !same_name(&old, new) && universe.object(new).is_some() =>
+            {
                 Err(EditError("An object needs a name that no other has.".to_owned()))
             }
             (old, new) => {
@@ -45,16 +58,24 @@ fn object(form: Form, class: Bind<Vec<UniverseObject>>, index: usize, object: Bi
             .into_iter()
             .flatten()
             .filter(|it| it.role == Role::Dimension && it.field.name != name.get());
-        let own = role.value.get().and_then(|it| if let Role::Detail(of) = it { Some(of) } else { None });
-        let details: std::collections::BTreeSet<_> = kin.map(|it| it.field.name).chain(own).collect();
-        let details = details.into_iter().map(|of| (Role::Detail(of.clone()), format!("Detail of {of}")));
+        let own =
+            role.value.get().and_then(|it| if let Role::Detail(of) = it { Some(of) } else { None });
+        let details: std::collections::BTreeSet<_> =
+            kin.map(|it| it.field.name).chain(own).collect();
+        let details =
+            details.into_iter().map(|of| (Role::Detail(of.clone()), format!("Detail of {of}")));
         let measures = options(MEASURES.map(|(reduce, label)| (Role::Measure(reduce), label)));
-        [(Role::Dimension, "Dimension".to_owned())].into_iter().chain(measures).chain(details).collect::<Vec<_>>()
+        [(Role::Dimension, "Dimension".to_owned())]
+            .into_iter()
+            .chain(measures)
+            .chain(details)
+            .collect::<Vec<_>>()
     });
     let kind = object.view(
         |it| Some(it.field.kind),
         |it, kind| {
-            (it.field.kind, it.field.decimals) = (kind, if kind == Kind::Currency { 2 } else { it.field.decimals })
+            (it.field.kind, it.field.decimals) =
+                (kind, if kind == Kind::Currency { 2 } else { it.field.decimals })
         },
     );
     view! {
@@ -64,8 +85,12 @@ fn object(form: Form, class: Bind<Vec<UniverseObject>>, index: usize, object: Bi
             {role.choose("Role", roles)}
             {kind.choose("Type", labelled(&Kind::ALL, Kind::name))}
             {object.part(|it| &mut it.description).input("Description", "What it means")}
-            <span class="reorder">{class.raise_button(index, "Move up")}{class.remove_button(index, "Remove")}</span>
-            {object.part(|it| &mut it.sql).code("SQL", "{Table.Column}, or an expression in the database's SQL")}
+            <span class="reorder">
+                {class.raise_button(index, "Move up")}{class.remove_button(index, "Remove")}
+            </span>
+            {object
+                .part(|it| &mut it.sql)
+                .code("SQL", "{Table.Column}, or an expression in the database's SQL")}
         </li>
     }
     .into_any()
@@ -75,7 +100,13 @@ pub(super) fn classes(form: Form) -> AnyView {
     let all = form.bind().part(|it| &mut it.classes);
     let picked = RwSignal::new(0usize);
     let names = Memo::new(move |_| {
-        form.universe.read().classes.iter().map(|it| it.name.clone()).enumerate().collect::<Vec<_>>()
+        form.universe
+            .read()
+            .classes
+            .iter()
+            .map(|it| it.name.clone())
+            .enumerate()
+            .collect::<Vec<_>>()
     });
     let current = Memo::new(move |_| picked.get().min(names.read().len().saturating_sub(1)));
     let class = all.view(
@@ -88,32 +119,32 @@ pub(super) fn classes(form: Form) -> AnyView {
     };
     let columns = move || {
         let tables = form.universe.get().tables.into_iter().enumerate();
-        let each = tables.flat_map(|(at, table)| {
-            table
-                .fields
-                .into_iter()
-                .enumerate()
-                .map(move |(index, field)| ((at, index), format!("{}.{}", table.name, field.name)))
-        });
+        let each =
+            tables.flat_map(|(at, table)| {
+                table.fields.into_iter().enumerate().map(move |(index, field)| {
+                    ((at, index), format!("{}.{}", table.name, field.name))
+                })
+            });
         each.collect()
     };
     let inside = move |class: Bind<Class>| {
         let objects = class.part(|it| &mut it.objects);
         let add = move |(at, index): (usize, usize)| {
             let universe = form.universe.get_untracked();
-            let new = universe
-                .tables
-                .get(at)
-                .and_then(|table| Some(universes::object_of(&universe, table, table.fields.get(index)?)));
+            let new = universe.tables.get(at).and_then(|table| {
+                Some(universes::object_of(&universe, table, table.fields.get(index)?))
+            });
             objects.update(|all| all.extend(new));
         };
         view! {
             <section class="chosen" aria-label="Objects">
                 <header>
                     {class.part(|it| &mut it.name).input("Class name", "")}
-                    <IconButton icon="trash-2" label="Remove this class" on_press=move || all.update(|all| drop(all.remove(current.get_untracked()))) />
-                    <span class="spacer" />
-                    {picking("Add an object", columns, add)}
+                    <IconButton
+                        icon="trash-2"
+                        label="Remove this class"
+                        on_press=move || all.update(|all| drop(all.remove(current.get_untracked())))
+                    /> <span class="spacer" /> {picking("Add an object", columns, add)}
                 </header>
                 <ol data-empty="An object begins as a column. Its SQL can then be any expression.">
                     {objects.each(move |index, one| object(form, objects, index, one))}
@@ -122,10 +153,14 @@ pub(super) fn classes(form: Form) -> AnyView {
         }
         .into_any()
     };
-    let chosen =
-        Bind { value: Signal::derive(move || Some(current.get())), set: Callback::new(move |index| picked.set(index)) };
+    let chosen = Bind {
+        value: Signal::derive(move || Some(current.get())),
+        set: Callback::new(move |index| picked.set(index)),
+    };
     view! {
-        <p class="sentence">"Class"{chosen.choose("Class", names)}{all.add_button("Add a class", add)}</p>
+        <p class="sentence">
+            "Class"{chosen.choose("Class", names)}{all.add_button("Add a class", add)}
+        </p>
         {class.when(inside)}
     }
     .into_any()
@@ -138,11 +173,19 @@ pub(super) fn hierarchies(form: Form) -> AnyView {
         let level = move |at: usize, name: Bind<String>| {
             view! {
                 {(at > 0).then(|| view! { <Icon name="chevron-right" /> })}
-                <span class="value-chip">{move || name.value.get()}<IconButton icon="x" label="Remove this level" on_press=move || levels.update(|all| drop(all.remove(at))) /></span>
+                <span class="value-chip">
+                    {move || name.value.get()}
+                    <IconButton
+                        icon="x"
+                        label="Remove this level"
+                        on_press=move || levels.update(|all| drop(all.remove(at)))
+                    />
+                </span>
             }
             .into_any()
         };
-        let add = move |name| levels.update(|all| all.extend(Some(name).filter(|it| !all.contains(it))));
+        let add =
+            move |name| levels.update(|all| all.extend(Some(name).filter(|it| !all.contains(it))));
         view! {
             <li>
                 <div class="filter">
@@ -157,8 +200,13 @@ pub(super) fn hierarchies(form: Form) -> AnyView {
     };
     view! {
         <section class="chosen" aria-label="Hierarchies">
-            <header><h3>"Hierarchies"</h3>{all.add_button("Add a hierarchy", || Some(Hierarchy::default()))}</header>
-            <ol data-empty="Dimensions from the widest to the narrowest. OLAP grids drill down through them.">{all.each(hierarchy)}</ol>
+            <header>
+                <h3>"Hierarchies"</h3>
+                {all.add_button("Add a hierarchy", || Some(Hierarchy::default()))}
+            </header>
+            <ol data-empty="Dimensions from the widest to the narrowest. OLAP grids drill down through them.">
+                {all.each(hierarchy)}
+            </ol>
         </section>
     }
     .into_any()

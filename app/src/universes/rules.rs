@@ -10,7 +10,12 @@ use super::tables::table_names;
 use crate::ui::Bind;
 
 fn filtering(form: Form) -> Filtering {
-    Filtering { universe: form.universe.into(), parameters: None, dragged: RwSignal::new(None), suggest: None }
+    Filtering {
+        universe: form.universe.into(),
+        parameters: None,
+        dragged: RwSignal::new(None),
+        suggest: None,
+    }
 }
 
 pub(super) fn filters(form: Form) -> AnyView {
@@ -30,7 +35,10 @@ pub(super) fn filters(form: Form) -> AnyView {
     };
     view! {
         <section class="chosen" aria-label="Ready-made filters">
-            <header><h3>"Ready-made filters"</h3>{all.add_button("Add a ready-made filter", || Some(ReadyMade::default()))}</header>
+            <header>
+                <h3>"Ready-made filters"</h3>
+                {all.add_button("Add a ready-made filter", || Some(ReadyMade::default()))}
+            </header>
             <ol data-empty="Authors use these by name.">{all.each(filter)}</ol>
         </section>
     }
@@ -44,7 +52,13 @@ pub(super) fn rules(form: Form) -> AnyView {
     let filtering = filtering(form);
     let holders = form.app.fetched::<Vec<Holder>>(form.work, || Some("holders".to_owned()));
     let groups = Memo::new(move |_| {
-        holders.get().into_iter().flatten().filter(|it| it.is_group).map(|it| (it.id, it.name)).collect::<Vec<_>>()
+        holders
+            .get()
+            .into_iter()
+            .flatten()
+            .filter(|it| it.is_group)
+            .map(|it| (it.id, it.name))
+            .collect::<Vec<_>>()
     });
     let row = move |index: usize, rule: Bind<RowRule>| {
         view! {
@@ -52,7 +66,12 @@ pub(super) fn rules(form: Form) -> AnyView {
                 <div class="filter">
                     {rule.part(|it| &mut it.group).choose("Group", groups)}"sees only the rows of"
                     {rule.part(|it| &mut it.table).choose("Table", tables)}"where"
-                    {rule.part(|it| &mut it.sql).code("Condition", "{Customers.Country} = 'France', or {Staff.Login} = {?User}")}
+                    {rule
+                        .part(|it| &mut it.sql)
+                        .code(
+                            "Condition",
+                            "{Customers.Country} = 'France', or {Staff.Login} = {?User}",
+                        )}
                 </div>
                 {rows.remove_button(index, "Remove")}
             </li>
@@ -73,14 +92,41 @@ pub(super) fn rules(form: Form) -> AnyView {
     };
     view! {
         <section class="chosen" aria-label="Row rules">
-            <header><h3>"Rows"</h3>{rows.add_button("Add a row rule", || Some(RowRule { group: EVERYONE.to_owned(), ..RowRule::default() }))}</header>
-            <ol data-empty="A rule also holds for the tables that refer to its table.">{rows.each(row)}</ol>
+            <header>
+                <h3>"Rows"</h3>
+                {rows
+                    .add_button(
+                        "Add a row rule",
+                        || Some(RowRule {
+                            group: EVERYONE.to_owned(),
+                            ..RowRule::default()
+                        }),
+                    )}
+            </header>
+            <ol data-empty="A rule also holds for the tables that refer to its table.">
+                {rows.each(row)}
+            </ol>
         </section>
         <section class="chosen" aria-label="Column rules">
-            <header><h3>"Objects"</h3>{columns.add_button("Add a column rule", || Some(ColumnRule { group: EVERYONE.to_owned(), ..ColumnRule::default() }))}</header>
-            <ol data-empty="Everyone who may view the universe can use all its objects.">{columns.each(column)}</ol>
+            <header>
+                <h3>"Objects"</h3>
+                {columns
+                    .add_button(
+                        "Add a column rule",
+                        || Some(ColumnRule {
+                            group: EVERYONE.to_owned(),
+                            ..ColumnRule::default()
+                        }),
+                    )}
+            </header>
+            <ol data-empty="Everyone who may view the universe can use all its objects.">
+                {columns.each(column)}
+            </ol>
         </section>
-        <p class="hint">"Rules do not bind administrators. Someone with the right to use the database's own connection can read it without the universe."</p>
+        <p class="hint">
+            "Rules do not bind administrators. Someone with the right to use the database's own \
+             connection can read it without the universe."
+        </p>
     }
     .into_any()
 }

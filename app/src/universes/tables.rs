@@ -12,21 +12,36 @@ use crate::browser::worker::Failure;
 use crate::database::{Labelled, route};
 use crate::ui::{Bind, Icon, IconButton, TextInput, count, named, picking};
 
-async fn describe(form: Form, name: &str, mut source: Source) -> Result<(TableDef, Description), Failure> {
+async fn describe(
+    form: Form,
+    name: &str,
+    mut source: Source,
+) -> Result<(TableDef, Description), Failure> {
     let path = route(&form.universe.read_untracked().connection, "/describe");
-    let description: Description = form.work.line().post(&path, &QueryTable::new(name, source.clone())).await?;
+    let description: Description =
+        form.work.line().post(&path, &QueryTable::new(name, source.clone())).await?;
     source.set_key(description.key.clone());
-    Ok((TableDef { name: name.to_owned(), source, fields: description.fields.clone() }, description))
+    Ok((
+        TableDef { name: name.to_owned(), source, fields: description.fields.clone() },
+        description,
+    ))
 }
 
-async fn add(form: Form, DatabaseObject { schema, name, .. }: DatabaseObject) -> Result<(), Failure> {
+async fn add(
+    form: Form,
+    DatabaseObject { schema, name, .. }: DatabaseObject,
+) -> Result<(), Failure> {
     let known = form.universe.get_untracked();
     let mut keys = Vec::new();
-    let source = Source::Table { connection: known.connection, schema, name: name.clone(), key: Vec::new() };
+    let source =
+        Source::Table { connection: known.connection, schema, name: name.clone(), key: Vec::new() };
     let (table, own) = describe(form, &name, source).await?;
     keys.push((table.source.clone(), own.foreign_keys));
     for other in known.tables {
-        keys.push((other.source.clone(), describe(form, &other.name, other.source).await?.1.foreign_keys));
+        keys.push((
+            other.source.clone(),
+            describe(form, &other.name, other.source).await?.1.foreign_keys,
+        ));
     }
     form.universe.update(|universe| universes::add_table(universe, table, &keys));
     Ok(())
@@ -50,7 +65,14 @@ pub(super) fn table_names(form: Form) -> Memo<Vec<(String, String)>> {
 }
 
 fn field_names(form: Form, table: &str) -> Vec<(String, String)> {
-    named(form.universe.read().table(table).iter().flat_map(|it| &it.fields).map(|it| it.name.clone()))
+    named(
+        form.universe
+            .read()
+            .table(table)
+            .iter()
+            .flat_map(|it| &it.fields)
+            .map(|it| it.name.clone()),
+    )
 }
 
 fn table(form: Form, table: Bind<TableDef>) -> AnyView {
@@ -59,13 +81,26 @@ fn table(form: Form, table: Bind<TableDef>) -> AnyView {
         form.edit(|it| universes::rename_table(it, &name.get_untracked(), new.trim()))
     });
     let about = move || {
-        table.value.get().map(|it| format!("{}, {}", it.source.describe(), count(it.fields.len() as u32, "column")))
+        table.value.get().map(|it| {
+            format!("{}, {}", it.source.describe(), count(it.fields.len() as u32, "column"))
+        })
     };
     let key = table.view(|it| Some(it.source.key()?.to_vec()), |it, key| it.source.set_key(key));
     let part = move |index: usize, field: Bind<String>| {
-        view! { <li class="value-chip">{move || field.value.get()}<IconButton icon="x" label="Take out of the key" on_press=move || key.update(|all| drop(all.remove(index))) /></li> }.into_any()
+        view! {
+            <li class="value-chip">
+                {move || field.value.get()}
+                <IconButton
+                    icon="x"
+                    label="Take out of the key"
+                    on_press=move || key.update(|all| drop(all.remove(index)))
+                />
+            </li>
+        }
+        .into_any()
     };
-    let extend = move |field| key.update(|all| all.extend(Some(field).filter(|it| !all.contains(it))));
+    let extend =
+        move |field| key.update(|all| all.extend(Some(field).filter(|it| !all.contains(it))));
     let make_class = move |_| {
         table
             .value
@@ -79,13 +114,29 @@ fn table(form: Form, table: Bind<TableDef>) -> AnyView {
     };
     view! {
         <li class="chosen-table" aria-label=name>
-            <Icon name="table" /><TextInput label="Alias" value=name on_change /><small>{about}</small>
-            <ul class="key" aria-label="Key">{key.each(part)}</ul>
+            <Icon name="table" />
+            <TextInput label="Alias" value=name on_change />
+            <small>{about}</small>
+            <ul class="key" aria-label="Key">
+                {key.each(part)}
+            </ul>
             {picking("Key", move || field_names(form, &name.get()), extend)}
-            <button type="button" class="button" disabled=has_class on:click=make_class>"Make a class"</button>
+            <button type="button" class="button" disabled=has_class on:click=make_class>
+                "Make a class"
+            </button>
             <span class="reorder">
-                <IconButton icon="refresh-cw" label="Read its columns again" on_press=move || form.work.run(reread(form, table)) />
-                <IconButton icon="trash-2" label="Remove" on_press=move || form.edit(|it| universes::remove_table(it, &name.get_untracked())) />
+                <IconButton
+                    icon="refresh-cw"
+                    label="Read its columns again"
+                    on_press=move || form.work.run(reread(form, table))
+                />
+                <IconButton
+                    icon="trash-2"
+                    label="Remove"
+                    on_press=move || {
+                        form.edit(|it| universes::remove_table(it, &name.get_untracked()))
+                    }
+                />
             </span>
         </li>
     }
@@ -96,27 +147,52 @@ pub(super) fn tables(form: Form) -> AnyView {
     let connection = form.bind().view(
         |it| Some(it.connection),
         |it, name: String| {
-            it.tables.iter_mut().for_each(|table| table.source = beryl_editor::tables::moved(&table.source, &name));
+            it.tables
+                .iter_mut()
+                .for_each(|table| table.source = beryl_editor::tables::moved(&table.source, &name));
             it.connection = name;
         },
     );
     let databases = Memo::new(move |_| {
-        named(form.app.server.connections.get().into_iter().filter(|it| !it.driver.is_service()).map(|it| it.name))
+        named(
+            form.app
+                .server
+                .connections
+                .get()
+                .into_iter()
+                .filter(|it| !it.driver.is_service())
+                .map(|it| it.name),
+        )
     });
-    let path = move || connection.value.get().filter(|it| !it.is_empty()).map(|it| route(&it, "/objects"));
+    let path =
+        move || connection.value.get().filter(|it| !it.is_empty()).map(|it| route(&it, "/objects"));
     let objects = form.app.fetched::<Vec<DatabaseObject>>(form.work, path);
     let offered = move || {
         let all = objects.get().into_iter().flatten().filter(|it| it.kind <= ObjectKind::View);
-        all.map(|it| (it.clone(), it.schema.into_iter().chain([it.name]).collect::<Vec<_>>().join("."))).collect()
+        all.map(|it| {
+            (it.clone(), it.schema.into_iter().chain([it.name]).collect::<Vec<_>>().join("."))
+        })
+        .collect()
     };
     let name = form.name;
     view! {
         <div class="fields paired">
-            <Labelled label="Name"><input type="text" autocomplete="off" placeholder="What reports call it" disabled=move || form.stored.read().is_some() bind:value=name /></Labelled>
+            <Labelled label="Name">
+                <input
+                    type="text"
+                    autocomplete="off"
+                    placeholder="What reports call it"
+                    disabled=move || form.stored.read().is_some()
+                    bind:value=name
+                />
+            </Labelled>
             <Labelled label="Database">{connection.choose("Database", databases)}</Labelled>
         </div>
         <section class="chosen" aria-label="Tables">
-            <header><h3>"Tables"</h3>{picking("Add a table", offered, move |object| form.work.run(add(form, object)))}</header>
+            <header>
+                <h3>"Tables"</h3>
+                {picking("Add a table", offered, move |object| form.work.run(add(form, object)))}
+            </header>
             <ol data-empty="Choose a database, and add its tables. Their foreign keys become joins.">
                 {form.bind().part(|it| &mut it.tables).each(move |_, one| table(form, one))}
             </ol>
@@ -132,14 +208,25 @@ pub(super) fn joins(form: Form) -> AnyView {
         let from = join.part(|it| &mut it.from);
         let to = join.part(|it| &mut it.to);
         let on = join.part(|it| &mut it.on);
-        let [own, other] =
-            [from, to].map(|table| Memo::new(move |_| field_names(form, &table.value.get().unwrap_or_default())));
+        let [own, other] = [from, to].map(|table| {
+            Memo::new(move |_| field_names(form, &table.value.get().unwrap_or_default()))
+        });
         let pair = move |at: usize, pair: Bind<(String, String)>| {
             view! {
                 <span class="operand">
                     {if at == 0 { "on" } else { "and" }}
-                    {pair.part(|it| &mut it.0).choose("Column of the many", own)}"="{pair.part(|it| &mut it.1).choose("Column of the one", other)}
-                    {(at > 0).then(|| view! { <IconButton icon="x" label="Remove these columns" on_press=move || on.update(|all| drop(all.remove(at))) /> })}
+                    {pair.part(|it| &mut it.0).choose("Column of the many", own)}"="
+                    {pair.part(|it| &mut it.1).choose("Column of the one", other)}
+                    {(at > 0)
+                        .then(|| {
+                            view! {
+                                <IconButton
+                                    icon="x"
+                                    label="Remove these columns"
+                                    on_press=move || on.update(|all| drop(all.remove(at)))
+                                />
+                            }
+                        })}
                 </span>
             }
             .into_any()
@@ -147,8 +234,13 @@ pub(super) fn joins(form: Form) -> AnyView {
         view! {
             <li aria-label=move || join.value.get().map(|it| it.name())>
                 <div class="filter">
-                    "Many"{from.choose("Many", tables)}"to one"{to.choose("One", tables)}{on.each(pair)}
-                    <IconButton icon="plus" label="Add columns" on_press=move || on.update(|all| all.push(Default::default())) />
+                    "Many"{from.choose("Many", tables)}"to one"{to.choose("One", tables)}
+                    {on.each(pair)}
+                    <IconButton
+                        icon="plus"
+                        label="Add columns"
+                        on_press=move || on.update(|all| all.push(Default::default()))
+                    />
                 </div>
                 {all.remove_button(index, "Remove")}
             </li>
@@ -157,8 +249,19 @@ pub(super) fn joins(form: Form) -> AnyView {
     };
     view! {
         <section class="chosen" aria-label="Joins">
-            <header><h3>"Joins"</h3>{all.add_button("Add a join", || Some(UniverseJoin { on: vec![Default::default()], ..UniverseJoin::default() }))}</header>
-            <ol data-empty="A join says that many rows of one table refer to a row of another. That is how totals are kept from being counted twice.">{all.each(join)}</ol>
+            <header>
+                <h3>"Joins"</h3>
+                {all
+                    .add_button(
+                        "Add a join",
+                        || Some(UniverseJoin {
+                            on: vec![Default::default()],
+                            ..UniverseJoin::default()
+                        }),
+                    )}
+            </header>
+            <ol data-empty="A join says that many rows of one table refer to a row of another. That is how \
+            totals are kept from being counted twice.">{all.each(join)}</ol>
         </section>
     }
     .into_any()

@@ -56,17 +56,24 @@ pub fn Viewer() -> impl IntoView {
                 Err(_) if is_item && untrack(|| app.server.is_signed_out()) => Gate::SignIn,
                 Err(failure) if has_password => Gate::Password(cause(failure)),
                 Err(failure) => Gate::Refused(cause(failure)),
-                Ok(()) if reader.admission.read_untracked().needs_password => Gate::Password(String::new()),
-                Ok(()) => open(app, reader).await.map_or_else(|failure| Gate::Refused(cause(failure)), |()| Gate::Open),
+                Ok(()) if reader.admission.read_untracked().needs_password => {
+                    Gate::Password(String::new())
+                }
+                Ok(()) => open(app, reader)
+                    .await
+                    .map_or_else(|failure| Gate::Refused(cause(failure)), |()| Gate::Open),
             });
         });
     };
     enter(String::new());
     let is_signed_in = Memo::new(move |_| app.server.user().is_some());
-    Effect::watch(move || is_signed_in.get(), move |is_in, _, _| is_in.then(|| enter(String::new())), false);
+    Effect::watch(
+        move || is_signed_in.get(),
+        move |is_in, _, _| is_in.then(|| enter(String::new())),
+        false,
+    );
 
-    let shown = move || {
-        match (gate.get(), app.doc.get_untracked()) {
+    let shown = move || match (gate.get(), app.doc.get_untracked()) {
         (Gate::Open, Some(doc)) => view! { <frame::Frame doc reader /> }.into_any(),
         (Gate::Refused(cause), _) => notice(cause, true),
         (Gate::Password(refusal), _) => password_form(refusal, enter),
@@ -74,20 +81,46 @@ pub fn Viewer() -> impl IntoView {
             <main class="gate">
                 <Logo />
                 <h1>"Sign in to read this report"</h1>
-                <button type="button" class="button primary" on:click=move |_| app.server.open(ServerDialog::SignIn)>"Sign in…"</button>
-                {move || app.server.dialog.read().is_some().then(|| view! { <SignIn server=app.server token=None /> })}
+                <button
+                    type="button"
+                    class="button primary"
+                    on:click=move |_| app.server.open(ServerDialog::SignIn)
+                >
+                    "Sign in…"
+                </button>
+                {move || {
+                    app.server
+                        .dialog
+                        .read()
+                        .is_some()
+                        .then(|| view! { <SignIn server=app.server token=None /> })
+                }}
             </main>
         }
         .into_any(),
-        _ => view! { <main class="gate" role="status"><span class="spinner" />"Loading the report…"</main> }.into_any(),
-    }
+        _ => view! {
+            <main class="gate" role="status">
+                <span class="spinner" />
+                "Loading the report…"
+            </main>
+        }
+        .into_any(),
     };
-    view! { {shown}<Toasts notices=app.notices /> }.into_any()
+    view! {
+        {shown}
+        <Toasts notices=app.notices />
+    }
+    .into_any()
 }
 
 /// In a new tab.
 pub fn open_item(id: &str) {
-    drop(window().open_with_url(&address::write(&Place::Item(id.to_owned()), &address::Start::default())));
+    drop(
+        window().open_with_url(&address::write(
+            &Place::Item(id.to_owned()),
+            &address::Start::default(),
+        )),
+    );
 }
 
 fn cause(failure: Failure) -> String {
@@ -95,9 +128,22 @@ fn cause(failure: Failure) -> String {
 }
 
 fn notice(text: String, can_retry: bool) -> AnyView {
-    let retry = can_retry.then(|| view! { <button type="button" class="button" on:click=|_| drop(window().location().reload())>"Try again"</button> });
-    view! { <main class="gate"><Logo /><h1>"This report cannot be opened"</h1><p role="alert">{text}</p>{retry}</main> }
-        .into_any()
+    let retry = can_retry.then(|| {
+        view! {
+            <button type="button" class="button" on:click=|_| drop(window().location().reload())>
+                "Try again"
+            </button>
+        }
+    });
+    view! {
+        <main class="gate">
+            <Logo />
+            <h1>"This report cannot be opened"</h1>
+            <p role="alert">{text}</p>
+            {retry}
+        </main>
+    }
+    .into_any()
 }
 
 fn password_form(refusal: String, enter: impl Fn(String) + 'static) -> AnyView {
@@ -112,10 +158,25 @@ fn password_form(refusal: String, enter: impl Fn(String) + 'static) -> AnyView {
             <Icon name="lock" />
             <h1>"This report needs a password"</h1>
             <form on:submit=submit>
-                <input type="password" aria-label="Password" autocomplete="off" required bind:value=password />
-                <button type="submit" class="button primary">"Open"</button>
+                <input
+                    type="password"
+                    aria-label="Password"
+                    autocomplete="off"
+                    required
+                    bind:value=password
+                />
+                <button type="submit" class="button primary">
+                    "Open"
+                </button>
             </form>
-            {(!refusal.is_empty()).then(|| view! { <p class="prompt-error" role="alert">{refusal}</p> })}
+            {(!refusal.is_empty())
+                .then(|| {
+                    view! {
+                        <p class="prompt-error" role="alert">
+                            {refusal}
+                        </p>
+                    }
+                })}
         </main>
     }
     .into_any()
@@ -127,7 +188,8 @@ async fn open(app: App, reader: Reader) -> Result<(), Failure> {
     let (report, data) = reader.fetch(&worker, start.parameters).await?;
     worker.retire();
     let names = [reader.admission.get_untracked().name, report.properties.title.clone()];
-    let name = names.into_iter().find(|name| !name.trim().is_empty()).unwrap_or("Report".to_owned());
+    let name =
+        names.into_iter().find(|name| !name.trim().is_empty()).unwrap_or("Report".to_owned());
     document().set_title(&name);
     let doc = app.adopt(Opened { entry: Entry::new(&name), report, data, view: View::Preview });
     // Someone else's report must not query a database with this reader's rights.

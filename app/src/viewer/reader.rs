@@ -1,4 +1,5 @@
-//! Where the viewer gets its report and its records. It sends values of parameters, and never a query.
+//! Where the viewer gets its report and its records. It sends values of parameters, and never a
+//! query.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
@@ -19,7 +20,8 @@ use crate::database::Server;
 use crate::doc::Doc;
 use crate::opening::unpack;
 
-const CUT_SHORT: &str = "The report in this address is damaged. The address may have been cut short.";
+const CUT_SHORT: &str =
+    "The report in this address is damaged. The address may have been cut short.";
 
 #[derive(Clone, Copy)]
 pub struct Reader {
@@ -68,7 +70,9 @@ impl Reader {
 
     /// The values of the parameters that the reader or the address has a say in.
     pub fn answers(self, report: &Report) -> Answers {
-        let is_given = |name: &str| self.start.read_value().parameters.keys().any(|other| same_name(other, name));
+        let is_given = |name: &str| {
+            self.start.read_value().parameters.keys().any(|other| same_name(other, name))
+        };
         let own = report.prompts().into_iter().filter(|(_, it)| !it.hidden || is_given(&it.name));
         own.map(|(_, it)| (it.name.clone(), it.entries().to_vec())).collect()
     }
@@ -85,26 +89,42 @@ impl Reader {
     }
 
     async fn excerpt(self, parameters: &Answers) -> Result<Blob, Failure> {
-        let response =
-            self.server.line().tell("POST", &self.route("excerpt"), &self.asking(parameters.clone())).await?;
+        let response = self
+            .server
+            .line()
+            .tell("POST", &self.route("excerpt"), &self.asking(parameters.clone()))
+            .await?;
         let blob = async { JsFuture::from(response.blob().ok()?).await.ok()?.dyn_into().ok() };
-        Ok(blob.await.ok_or_else(|| "The connection was lost before the report had come.".to_owned())?)
+        Ok(blob
+            .await
+            .ok_or_else(|| "The connection was lost before the report had come.".to_owned())?)
     }
 
     /// The report with these values, and its records.
-    pub async fn fetch(self, worker: &Worker, parameters: Answers) -> Result<(Report, Option<Blob>), Failure> {
-        let open = async |blob| unpack(worker, &Named { name: "The report".to_owned(), blob }).await;
+    pub async fn fetch(
+        self,
+        worker: &Worker,
+        parameters: Answers,
+    ) -> Result<(Report, Option<Blob>), Failure> {
+        let open =
+            async |blob| unpack(worker, &Named { name: "The report".to_owned(), blob }).await;
         if let Place::Whole(text) = self.place.get_value() {
             let bytes = BASE64.decode(text).map_err(|_| CUT_SHORT.to_owned())?;
             let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(&bytes[..])));
-            let (mut report, data, _) =
-                open(blob.map_err(|_| CUT_SHORT.to_owned())?).await.map_err(|_| CUT_SHORT.to_owned())?;
-            parameters.iter().try_for_each(|(name, entries)| report.set_parameter(name, entries))?;
+            let (mut report, data, _) = open(blob.map_err(|_| CUT_SHORT.to_owned())?)
+                .await
+                .map_err(|_| CUT_SHORT.to_owned())?;
+            parameters
+                .iter()
+                .try_for_each(|(name, entries)| report.set_parameter(name, entries))?;
             return Ok((report, data));
         }
         let mut excerpt = self.excerpt(&parameters).await;
         // The saved data does not have everything, and this reader may ask for more.
-        if excerpt.is_err() && self.admission.read_untracked().can_refresh && !self.is_live.get_untracked() {
+        if excerpt.is_err()
+            && self.admission.read_untracked().can_refresh
+            && !self.is_live.get_untracked()
+        {
             self.is_live.set(true);
             excerpt = self.excerpt(&parameters).await;
         }
@@ -113,11 +133,18 @@ impl Reader {
 
     /// A parameter's dynamic list.
     pub async fn list(self, doc: Doc, request: Request) -> Result<Reply, Failure> {
-        if let (Request::Choices { parameter, search, .. }, true) = (request.clone(), self.is_served()) {
+        if let (Request::Choices { parameter, search, .. }, true) =
+            (request.clone(), self.is_served())
+        {
             let asking = self.asking(self.answers(&doc.whole.get_untracked()));
             let asked = AskingChoices { asking, parameter, search };
-            let Choices { values, total } = self.server.line().post(&self.route("choices"), &asked).await?;
-            let values = values.into_iter().map(|(text, description)| FieldValue { text, description, records: 0 });
+            let Choices { values, total } =
+                self.server.line().post(&self.route("choices"), &asked).await?;
+            let values = values.into_iter().map(|(text, description)| FieldValue {
+                text,
+                description,
+                records: 0,
+            });
             return Ok(Reply::Values { values: values.collect(), total });
         }
         let answer = doc.worker()?.call(request.clone(), None);

@@ -22,12 +22,16 @@ impl<T: Clone + PartialEq + Send + Sync> Items<T> {
     fn rows(&self, doc: Doc, empty: &'static str) -> AnyView {
         let Items { all, field, more, .. } = *self;
         let row = move |index: usize, item: Bind<T>| {
-            let name = move || item.value.read().as_ref().map(|item| full_label(&doc.report.read(), field(item)));
+            let name = move || {
+                item.value.read().as_ref().map(|item| full_label(&doc.report.read(), field(item)))
+            };
             view! {
                 <li aria-label=name>
                     <strong>{name}</strong>
                     {more(doc, item)}
-                    <span class="reorder">{all.raise_button(index, "Move up")}{all.remove_button(index, "Remove")}</span>
+                    <span class="reorder">
+                        {all.raise_button(index, "Move up")}{all.remove_button(index, "Remove")}
+                    </span>
                 </li>
             }
             .into_any()
@@ -43,12 +47,23 @@ impl<T: Clone + PartialEq + Send + Sync> Items<T> {
     /// Beside the fields that are left to choose from.
     pub fn with_available(self, doc: Doc, title: &'static str) -> AnyView {
         let Items { all, field, .. } = self;
-        let taken = Signal::derive(move || all.value.get().unwrap_or_default().iter().map(field).cloned().collect());
+        let taken = Signal::derive(move || {
+            all.value.get().unwrap_or_default().iter().map(field).cloned().collect()
+        });
         view! {
             <div class="chooser">
                 <Available doc taken on_add=Callback::new(self.add(doc)) />
                 <section class="chosen" aria-label=title>
-                    <header><h3>{title}</h3><button type="button" class="link" on:click=move |_| all.set.run(Vec::new())>"Remove all"</button></header>
+                    <header>
+                        <h3>{title}</h3>
+                        <button
+                            type="button"
+                            class="link"
+                            on:click=move |_| all.set.run(Vec::new())
+                        >
+                            "Remove all"
+                        </button>
+                    </header>
                     {self.rows(doc, "Click a field on the left to add it.")}
                 </section>
             </div>
@@ -57,9 +72,24 @@ impl<T: Clone + PartialEq + Send + Sync> Items<T> {
     }
 
     /// Under a title and a drop-down that adds to it.
-    pub fn with_adder(self, doc: Doc, title: &'static str, add: &'static str, empty: &'static str) -> AnyView {
+    pub fn with_adder(
+        self,
+        doc: Doc,
+        title: &'static str,
+        add: &'static str,
+        empty: &'static str,
+    ) -> AnyView {
         let adder = adder(doc, add, data_fields(&doc.report.read_untracked()), self.add(doc));
-        view! { <section class="chosen" aria-label=title><header><h3>{title}</h3>{adder}</header>{self.rows(doc, empty)}</section> }.into_any()
+        view! {
+            <section class="chosen" aria-label=title>
+                <header>
+                    <h3>{title}</h3>
+                    {adder}
+                </header>
+                {self.rows(doc, empty)}
+            </section>
+        }
+        .into_any()
     }
 }
 
@@ -89,27 +119,38 @@ pub fn lines(all: Bind<Vec<(FieldRef, bool)>>) -> Items<(FieldRef, bool)> {
 }
 
 pub fn totals(doc: Doc, all: Bind<Vec<(Operation, FieldRef)>>) -> AnyView {
-    let new = |report: &Report, field: FieldRef| match SummaryChoice::usual(report, field.clone()).summary.field() {
+    let new = |report: &Report, field: FieldRef| match SummaryChoice::usual(report, field.clone())
+        .summary
+        .field()
+    {
         Some(FieldRef::Summary(summary)) => (summary.operation, field),
         _ => (Operation::Count, field),
     };
     let more = |doc: Doc, total: Bind<(Operation, FieldRef)>| {
         let offered = Signal::derive(move || {
             use Operation::*;
-            let kind = total.value.get().and_then(|(_, field)| Kinds::new(&doc.report.read()).of(&field));
-            let mut all = labelled(&[Sum, Average, Count, DistinctCount, Minimum, Maximum], Operation::label);
+            let kind =
+                total.value.get().and_then(|(_, field)| Kinds::new(&doc.report.read()).of(&field));
+            let mut all =
+                labelled(&[Sum, Average, Count, DistinctCount, Minimum, Maximum], Operation::label);
             all.retain(|(operation, _)| kind.is_some_and(|kind| operation.result(kind).is_some()));
             all
         });
         total.part(|it| &mut it.0).choose("Summary", offered)
     };
-    Items { all, field: |total| &total.1, new, more }.with_adder(doc, "Totals", "Add a total", "Nothing is totalled.")
+    Items { all, field: |total| &total.1, new, more }.with_adder(
+        doc,
+        "Totals",
+        "Add a total",
+        "Nothing is totalled.",
+    )
 }
 
 pub fn chart(kind: Bind<Option<ChartKind>>) -> AnyView {
     use ChartKind::*;
-    let kinds =
-        [(None, "None")].into_iter().chain([Bar, Line, Area, Pie, Doughnut].map(|kind| (Some(kind), kind.label())));
+    let kinds = [(None, "None")]
+        .into_iter()
+        .chain([Bar, Line, Area, Pie, Doughnut].map(|kind| (Some(kind), kind.label())));
     let picker = kind.choose("Chart", options(kinds));
     view! { <Row label="Chart">{picker}</Row> }.into_any()
 }

@@ -15,7 +15,8 @@ use crate::opening::unexpected;
 /// The most that a preview asks of each query.
 pub const ROWS: u32 = 2000;
 
-/// It has a worker to itself, with a copy of the saved data. With `fetches`, it also asks the databases.
+/// It has a worker to itself, with a copy of the saved data. With `fetches`, it also asks the
+/// databases.
 pub fn first_page(doc: Doc, draft: Memo<Outcome<Report>>, fetches: bool) -> AnyView {
     let worker = StoredValue::new_local(Worker::start(drop));
     let work = Work::new(doc.app.server);

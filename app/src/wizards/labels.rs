@@ -32,29 +32,53 @@ fn sheet_step(doc: Doc, chosen: RwSignal<Labels>) -> AnyView {
     });
     let unit = Signal::derive(move || {
         let paper = chosen.read().sheet.paper;
-        doc.app.options.read().unit_on(&PageSetup { width: paper.width, height: paper.height, ..PageSetup::default() })
+        doc.app.options.read().unit_on(&PageSetup {
+            width: paper.width,
+            height: paper.height,
+            ..PageSetup::default()
+        })
     });
     let length = move |(label, part): (&'static str, Length)| {
         let length = sheet.part(part);
-        view! { <Row label><LengthInput label unit value=length.value on_change=length.set /></Row> }
+        view! {
+            <Row label>
+                <LengthInput label unit value=length.value on_change=length.set />
+            </Row>
+        }
     };
     let counts = move || {
         let [across, down] = chosen.read().sheet.counts();
-        format!("{across} across and {down} down: {} to a sheet. Print at actual size.", across * down)
+        format!(
+            "{across} across and {down} down: {} to a sheet. Print at actual size.",
+            across * down
+        )
     };
-    let fields = data_fields(&report).into_iter().map(|field| (Some(field.clone()), full_label(&report, &field)));
-    let sorts: Vec<_> = [(None, "As the data comes".to_owned())].into_iter().chain(fields).collect();
-    let orders =
-        [(ColumnOrder::AcrossThenDown, "Across, then down"), (ColumnOrder::DownThenAcross, "Down, then across")];
+    let fields = data_fields(&report)
+        .into_iter()
+        .map(|field| (Some(field.clone()), full_label(&report, &field)));
+    let sorts: Vec<_> =
+        [(None, "As the data comes".to_owned())].into_iter().chain(fields).collect();
+    let orders = [
+        (ColumnOrder::AcrossThenDown, "Across, then down"),
+        (ColumnOrder::DownThenAcross, "Down, then across"),
+    ];
     view! {
         <div class="form">
             <Row label="Label type">{sheet.choose("Label type", sheets)}</Row>
-            <Row label="Paper">{sheet.part(|it| &mut it.paper).choose("Paper", options(PAPERS.map(|paper| (paper, paper.name))))}</Row>
+            <Row label="Paper">
+                {sheet
+                    .part(|it| &mut it.paper)
+                    .choose("Paper", options(PAPERS.map(|paper| (paper, paper.name))))}
+            </Row>
             <div class="stack two">{LENGTHS.map(length)}</div>
             <p class="hint">{counts}</p>
             <Row label="Sort by">{all.part(|it| &mut it.sort).choose("Sort by", sorts)}</Row>
-            <Row label="Fill the sheet">{all.part(|it| &mut it.order).choose("Fill the sheet", options(orders))}</Row>
-            {all.part(|it| &mut it.has_outlines).checkbox("Print outlines, for a trial on plain paper")}
+            <Row label="Fill the sheet">
+                {all.part(|it| &mut it.order).choose("Fill the sheet", options(orders))}
+            </Row>
+            {all
+                .part(|it| &mut it.has_outlines)
+                .checkbox("Print outlines, for a trial on plain paper")}
         </div>
     }
     .into_any()
@@ -70,5 +94,12 @@ pub(super) fn steps(doc: Doc) -> Steps {
     };
     let names = &["Fields", "Label"];
     let report_title = all.part(|it| &mut it.title);
-    Steps { title: "Mailing Label Wizard", icon: "tags", report_title, names, step: Box::new(step), draft }
+    Steps {
+        title: "Mailing Label Wizard",
+        icon: "tags",
+        report_title,
+        names,
+        step: Box::new(step),
+        draft,
+    }
 }

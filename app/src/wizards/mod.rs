@@ -1,4 +1,5 @@
-//! The wizards and the Template Expert: a few steps at the left, and the first page as it would print at the right.
+//! The wizards and the Template Expert: a few steps at the left, and the first page as it would
+//! print at the right.
 
 mod fields;
 mod first_page;
@@ -36,8 +37,12 @@ struct Steps {
     draft: Memo<Outcome<Report>>,
 }
 
-/// A wizard's choices. When the tables change they begin afresh, unless the user has made some and tables were only added.
-fn choices<T: Clone + PartialEq + Send + Sync + 'static>(doc: Doc, usual: fn(&Report) -> T) -> RwSignal<T> {
+/// A wizard's choices. When the tables change they begin afresh, unless the user has made some and
+/// tables were only added.
+fn choices<T: Clone + PartialEq + Send + Sync + 'static>(
+    doc: Doc,
+    usual: fn(&Report) -> T,
+) -> RwSignal<T> {
     let untouched = StoredValue::new(usual(&doc.report.read_untracked()));
     let chosen = RwSignal::new(untouched.get_value());
     let tables = Memo::new(move |_| doc.report.read().tables.clone());
@@ -57,10 +62,18 @@ fn data_step(doc: Doc, title: Bind<String>) -> AnyView {
     if report.tables.is_empty() {
         return view! { <div class="form">{first_source(doc, |_| ())}</div> }.into_any();
     }
-    let tables: Vec<_> =
-        report.tables.iter().map(|it| format!("{} ({})", it.name, count(it.fields.len() as u32, "field"))).collect();
+    let tables: Vec<_> = report
+        .tables
+        .iter()
+        .map(|it| format!("{} ({})", it.name, count(it.fields.len() as u32, "field")))
+        .collect();
     let button = move |(icon, label, dialog): (&'static str, &'static str, Dialog)| {
-        view! { <button type="button" class="button wide" on:click=move |_| doc.open(dialog.clone())><Icon name=icon />{label}</button> }
+        view! {
+            <button type="button" class="button wide" on:click=move |_| doc.open(dialog.clone())>
+                <Icon name=icon />
+                {label}
+            </button>
+        }
     };
     let more = [
         ("database", "Change or link tables…", Dialog::Database(DatabaseDialog::Expert(Tab::Data))),
@@ -73,8 +86,24 @@ fn data_step(doc: Doc, title: Bind<String>) -> AnyView {
             <Row label="Title">{title.input("Title", "")}</Row>
             <Row label="Data">{tables.join(", ")}</Row>
             {more.map(button)}
-            {has_connection(&report).then(|| view! { <p class="hint">"This preview reads the first "{count(first_page::ROWS, "row")}" of each query. The report reads them all."</p> })}
-            {replaces.then(|| view! { <p class="hint">"Finish replaces this report's layout, groups and running totals. Undo brings them back."</p> })}
+            {has_connection(&report)
+                .then(|| {
+                    view! {
+                        <p class="hint">
+                            "This preview reads the first "{count(first_page::ROWS, "row")}
+                            " of each query. The report reads them all."
+                        </p>
+                    }
+                })}
+            {replaces
+                .then(|| {
+                    view! {
+                        <p class="hint">
+                            "Finish replaces this report's layout, groups and running totals. \
+                             Undo brings them back."
+                        </p>
+                    }
+                })}
         </div>
     }
     .into_any()
@@ -96,7 +125,9 @@ impl Wizard {
         };
         let on_ok = Callback::new(move |()| {
             let made = draft.get_untracked()?;
-            if doc.name.read_untracked().starts_with("Untitled") && !made.properties.title.is_empty() {
+            if doc.name.read_untracked().starts_with("Untitled")
+                && !made.properties.title.is_empty()
+            {
                 doc.rename(&made.properties.title);
             }
             doc.fetching.allow();
@@ -106,11 +137,14 @@ impl Wizard {
         });
         // Escape is easily pressed once too often.
         let has_choices = StoredValue::new(false);
-        let note_choice = move |_: &(), _: Option<&()>, _| *has_choices.write_value() |= shown.get_untracked() > 0;
+        let note_choice = move |_: &(), _: Option<&()>, _| {
+            *has_choices.write_value() |= shown.get_untracked() > 0
+        };
         Effect::watch(move || draft.track(), note_choice, false);
         let on_close = Callback::new(move |()| {
             let question = "Leave the wizard, and lose the choices that you have made in it?";
-            if !has_choices.get_value() || window().confirm_with_message(question).unwrap_or(false) {
+            if !has_choices.get_value() || window().confirm_with_message(question).unwrap_or(false)
+            {
                 doc.close_dialog();
             }
         });
@@ -120,17 +154,42 @@ impl Wizard {
             <ModalFrame title icon class="sketched wizard" on_close>
                 <div class="sketched-body">
                     <div class="sketched-form">
-                        <fieldset disabled=move || !has_data.get()>{tab_row(&tabs, shown)}</fieldset>
+                        <fieldset disabled=move || {
+                            !has_data.get()
+                        }>{tab_row(&tabs, shown)}</fieldset>
                         <div class="modal-body">{body}</div>
                     </div>
                     {move || match has_data.get() {
                         true => untrack(|| first_page::first_page(doc, draft, true)),
-                        false => view! { <p class="sketch waiting">"The first page appears here, once the report has data."</p> }.into_any(),
+                        false => {
+                            view! {
+                                <p class="sketch waiting">
+                                    "The first page appears here, once the report has data."
+                                </p>
+                            }
+                                .into_any()
+                        }
                     }}
                 </div>
                 <Buttons doc ok="Finish" on_ok>
-                    <button type="button" class="button" disabled=move || shown.get() == 0 on:click=move |_| shown.update(|it| *it -= 1)><Icon name="chevron-left" />"Back"</button>
-                    <button type="button" class="button" disabled=is_last on:click=move |_| shown.update(|it| *it += 1)>"Next"<Icon name="chevron-right" /></button>
+                    <button
+                        type="button"
+                        class="button"
+                        disabled=move || shown.get() == 0
+                        on:click=move |_| shown.update(|it| *it -= 1)
+                    >
+                        <Icon name="chevron-left" />
+                        "Back"
+                    </button>
+                    <button
+                        type="button"
+                        class="button"
+                        disabled=is_last
+                        on:click=move |_| shown.update(|it| *it += 1)
+                    >
+                        "Next"
+                        <Icon name="chevron-right" />
+                    </button>
                 </Buttons>
             </ModalFrame>
         }

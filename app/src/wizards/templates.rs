@@ -28,38 +28,63 @@ impl Template {
 }
 
 /// `none` is the name and the description of the choice that is no template.
-pub fn chooser(doc: Doc, chosen: RwSignal<Option<Template>>, none: Option<(&'static str, &'static str)>) -> AnyView {
+pub fn chooser(
+    doc: Doc,
+    chosen: RwSignal<Option<Template>>,
+    none: Option<(&'static str, &'static str)>,
+) -> AnyView {
     let work = Work::new(doc.app.server);
     let entries = RwSignal::new(Vec::new());
-    let is_own = |template: &Template| TEMPLATES.iter().all(|theme| Template::of(theme) != *template);
-    let own = RwSignal::new(chosen.get_untracked().or(doc.app.template.get_untracked()).filter(is_own));
+    let is_own =
+        |template: &Template| TEMPLATES.iter().all(|theme| Template::of(theme) != *template);
+    let own =
+        RwSignal::new(chosen.get_untracked().or(doc.app.template.get_untracked()).filter(is_own));
     spawn_local(async move { _ = entries.try_set(storage::list().await.unwrap_or_default()) });
-    let card = move |template: Option<Template>, name: String, about: &'static str, colours: String| {
-        let template = StoredValue::new(template);
-        let is_chosen = move || (*chosen.read() == *template.read_value()).to_string();
-        view! {
-            <li>
-                <button type="button" aria-pressed=is_chosen on:click=move |_| chosen.set(template.get_value())>
-                    <span class="swatch" style=colours />
-                    <span><strong>{name}</strong><small>{about}</small></span>
-                </button>
-            </li>
-        }
-    };
+    let card =
+        move |template: Option<Template>, name: String, about: &'static str, colours: String| {
+            let template = StoredValue::new(template);
+            let is_chosen = move || (*chosen.read() == *template.read_value()).to_string();
+            view! {
+                <li>
+                    <button
+                        type="button"
+                        aria-pressed=is_chosen
+                        on:click=move |_| chosen.set(template.get_value())
+                    >
+                        <span class="swatch" style=colours />
+                        <span>
+                            <strong>{name}</strong>
+                            <small>{about}</small>
+                        </span>
+                    </button>
+                </li>
+            }
+        };
     let take = move |name: String, report: Report| {
         let template = Some(Template { name, report: report.into() });
         own.try_set(template.clone());
         chosen.try_set(template);
     };
     let is_offered = move |id: &str| id != doc.id() && doc.app.may_use(id);
-    let others = move || entries.get().into_iter().filter(|it| is_offered(&it.id)).map(|it| (it.id, it.name)).collect();
+    let others = move || {
+        entries
+            .get()
+            .into_iter()
+            .filter(|it| is_offered(&it.id))
+            .map(|it| (it.id, it.name))
+            .collect()
+    };
     let take_stored = move |id: String| {
         work.run(async move {
-            let stored =
-                storage::load(&id).await.ok().flatten().ok_or_else(|| "That report cannot be read.".to_owned())?;
+            let stored = storage::load(&id)
+                .await
+                .ok()
+                .flatten()
+                .ok_or_else(|| "That report cannot be read.".to_owned())?;
             take(
                 stored.entry.name,
-                Report::from_json(stored.definition.as_bytes()).map_err(|error| error.to_string())?,
+                Report::from_json(stored.definition.as_bytes())
+                    .map_err(|error| error.to_string())?,
             );
             Ok(())
         })
@@ -85,13 +110,35 @@ pub fn chooser(doc: Doc, chosen: RwSignal<Option<Template>>, none: Option<(&'sta
         <ul class="templates" aria-label="Templates">
             {none.map(|(name, about)| card(None, name.to_owned(), about, String::new()))}
             {TEMPLATES.iter().map(built_in).collect_view()}
-            {move || own.get().map(|it| card(Some(it.clone()), it.name, "The looks of that report", String::new()))}
+            {move || {
+                own.get()
+                    .map(|it| card(
+                        Some(it.clone()),
+                        it.name,
+                        "The looks of that report",
+                        String::new(),
+                    ))
+            }}
         </ul>
         <div class="sentence">
             {picking("Use another report", others, take_stored)}
-            <button type="button" class="button" on:click=take_file><Icon name="folder-open" />"Use a report file…"</button>
+            <button type="button" class="button" on:click=take_file>
+                <Icon name="folder-open" />
+                "Use a report file…"
+            </button>
         </div>
-        {move || work.refusal.get().map(|text| view! { <p class="refusal" role="alert"><Icon name="circle-alert" />{text}</p> })}
+        {move || {
+            work.refusal
+                .get()
+                .map(|text| {
+                    view! {
+                        <p class="refusal" role="alert">
+                            <Icon name="circle-alert" />
+                            {text}
+                        </p>
+                    }
+                })
+        }}
     }
     .into_any()
 }
@@ -107,15 +154,17 @@ pub fn template_expert(doc: Doc) -> AnyView {
         None => plain.clone().unwrap_or(Err(EditError(String::new()))),
     });
     let on_ok = Callback::new(move |()| match chosen.get_untracked() {
-        Some(template) => {
-            doc.act(|editor| editor.apply_template(&template.report)).map(|()| doc.app.template.set(Some(template)))
-        }
+        Some(template) => doc
+            .act(|editor| editor.apply_template(&template.report))
+            .map(|()| doc.app.template.set(Some(template))),
         None => doc.act(Editor::remove_template),
     });
     view! {
         <Modal doc title="Template Expert" icon="palette" class="sketched wizard">
             <div class="sketched-body">
-                <div class="sketched-form"><div class="modal-body">{chooser(doc, chosen, none)}</div></div>
+                <div class="sketched-form">
+                    <div class="modal-body">{chooser(doc, chosen, none)}</div>
+                </div>
                 {first_page(doc, draft, false)}
             </div>
             <Buttons doc on_ok />

@@ -29,12 +29,19 @@ impl Offers {
         let caret = shop.selection.get_untracked().end;
         let report = shop.doc.report.get_untracked();
         let compiled = shop.compiled.get_untracked();
-        let (span, mut items) =
-            edit::completions(&report, &compiled, &shop.place.get_untracked(), &formula, caret, asked);
+        let (span, mut items) = edit::completions(
+            &report,
+            &compiled,
+            &shop.place.get_untracked(),
+            &formula,
+            caret,
+            asked,
+        );
         // Enter must still end a line after a word that is whole, or has barely begun.
         let typed = &formula.text[span.clone()];
         if !asked
-            && (items.first().is_some_and(|first| same_name(&first.label, typed)) || (typed.len() < 2 && typed != "{"))
+            && (items.first().is_some_and(|first| same_name(&first.label, typed))
+                || (typed.len() < 2 && typed != "{"))
         {
             items.clear();
         }
@@ -54,7 +61,13 @@ impl Offers {
     fn accept(self, index: usize) {
         let Some(item) = self.items.read_untracked().get(index).cloned() else { return };
         let span = self.span.get_value();
-        let opened = self.shop.draft.read_untracked().text.get(span.end..).is_some_and(|rest| rest.starts_with('('));
+        let opened = self
+            .shop
+            .draft
+            .read_untracked()
+            .text
+            .get(span.end..)
+            .is_some_and(|rest| rest.starts_with('('));
         if item.takes_arguments && !opened {
             self.shop.surround(span, &format!("{}(", item.label), ")");
         } else {
@@ -69,7 +82,9 @@ impl Offers {
         match key {
             _ if count == 0 => return false,
             "ArrowDown" | "ArrowUp" => {
-                self.chosen.update(|index| *index = (*index + if key == "ArrowUp" { count - 1 } else { 1 }) % count);
+                self.chosen.update(|index| {
+                    *index = (*index + if key == "ArrowUp" { count - 1 } else { 1 }) % count
+                });
                 request_animation_frame(|| reveal(".completions [aria-selected=true]"));
             }
             "Enter" | "Tab" => self.accept(self.chosen.get_untracked()),
@@ -86,7 +101,8 @@ impl Offers {
 
 pub fn toggle_comment(shop: Shop) {
     let formula = shop.draft.get_untracked();
-    let (span, text) = edit::toggle_comment(&formula.text, formula.syntax, shop.selection.get_untracked());
+    let (span, text) =
+        edit::toggle_comment(&formula.text, formula.syntax, shop.selection.get_untracked());
     shop.replace(span.clone(), &text);
     if text.contains('\n') {
         shop.select(span.start..span.start + text.len());
@@ -97,16 +113,23 @@ pub fn toggle_comment(shop: Shop) {
 fn new_line(shop: Shop) {
     let text = shop.draft.get_untracked().text;
     let selection = shop.selection.get_untracked();
-    let line = text.get(..selection.start).and_then(|before| before.rsplit('\n').next()).unwrap_or_default();
+    let line = text
+        .get(..selection.start)
+        .and_then(|before| before.rsplit('\n').next())
+        .unwrap_or_default();
     shop.replace(selection, &format!("\n{}", &line[..line.len() - line.trim_start().len()]));
 }
 
 fn placeholder(shop: Shop) -> String {
     let start = if shop.draft.read().syntax == Syntax::Basic { "formula = " } else { "" };
     match shop.place.get() {
-        FormulaPlace::Function(_) => "A custom function begins with Function and its parameters.".to_owned(),
+        FormulaPlace::Function(_) => {
+            "A custom function begins with Function and its parameters.".to_owned()
+        }
         place => match beryl_formula::wanted_kind(&place) {
-            Some(kind) => format!("{start}Type a formula that gives a {kind}. Type {{ for a field."),
+            Some(kind) => {
+                format!("{start}Type a formula that gives a {kind}. Type {{ for a field.")
+            }
             None => format!("{start}Type a formula. Type {{ for a field."),
         },
     }
@@ -149,14 +172,18 @@ pub fn Code(shop: Shop) -> impl IntoView {
     let on_input = move |_| {
         let before = shop.draft.read_untracked().text.len();
         shop.read_input();
-        let typed_one = (1..=4).contains(&shop.draft.read_untracked().text.len().wrapping_sub(before));
+        let typed_one =
+            (1..=4).contains(&shop.draft.read_untracked().text.len().wrapping_sub(before));
         if typed_one || !offers.items.read_untracked().is_empty() {
             offers.offer(false);
         }
     };
-    let html = move || markup(&shop.draft.read(), &shop.diagnostics.read(), shop.selection.read().end);
+    let html =
+        move || markup(&shop.draft.read(), &shop.diagnostics.read(), shop.selection.read().end);
     let is_open = move || !offers.items.read().is_empty();
-    let help = Memo::new(move |_| edit::help(&shop.doc.report.read(), &shop.draft.read(), shop.selection.read().end));
+    let help = Memo::new(move |_| {
+        edit::help(&shop.doc.report.read(), &shop.draft.read(), shop.selection.read().end)
+    });
     view! {
         <div class="code" on:scroll=move |_| offers.close()>
             <div class="code-sheet">
@@ -166,7 +193,9 @@ pub fn Code(shop: Shop) -> impl IntoView {
                     aria-label="Formula"
                     aria-autocomplete="list"
                     aria-controls="completions"
-                    aria-activedescendant=move || is_open().then(|| format!("completion-{}", offers.chosen.get()))
+                    aria-activedescendant=move || {
+                        is_open().then(|| format!("completion-{}", offers.chosen.get()))
+                    }
                     placeholder=move || placeholder(shop)
                     autofocus
                     spellcheck="false"
@@ -188,9 +217,19 @@ pub fn Code(shop: Shop) -> impl IntoView {
             style:top=move || format!("{}px", offers.at.get().1 + 5.0)
             on:mousedown=move |event: MouseEvent| event.prevent_default()
         >
-            {move || offers.items.get().into_iter().enumerate().map(|(index, item)| completion(offers, index, item)).collect_view()}
+            {move || {
+                offers
+                    .items
+                    .get()
+                    .into_iter()
+                    .enumerate()
+                    .map(|(index, item)| completion(offers, index, item))
+                    .collect_view()
+            }}
         </ul>
-        <p class="signature" role="status" aria-label="Signature">{move || help.get().map(signature)}</p>
+        <p class="signature" role="status" aria-label="Signature">
+            {move || help.get().map(signature)}
+        </p>
     }
 }
 
@@ -204,8 +243,15 @@ fn completion(offers: Offers, index: usize, item: Completion) -> impl IntoView {
     };
     let chosen = move || (offers.chosen.get() == index).to_string();
     view! {
-        <li id=format!("completion-{index}") role="option" aria-selected=chosen on:click=move |_| offers.accept(index)>
-            <span class=class><Icon name=icon /></span>
+        <li
+            id=format!("completion-{index}")
+            role="option"
+            aria-selected=chosen
+            on:click=move |_| offers.accept(index)
+        >
+            <span class=class>
+                <Icon name=icon />
+            </span>
             <code>{item.label}</code>
             <small>{item.detail}</small>
         </li>
@@ -214,8 +260,21 @@ fn completion(offers: Offers, index: usize, item: Completion) -> impl IntoView {
 
 fn signature(Help { name, parameters, active, text }: Help) -> impl IntoView {
     let parameter = |(index, label): (usize, String)| {
-        view! { {(index > 0).then_some(", ")}<span class:active=active == Some(index)>{label}</span> }
+        view! {
+            {(index > 0).then_some(", ")}
+            <span class:active=active == Some(index)>{label}</span>
+        }
     };
     let parameters = parameters.into_iter().enumerate().map(parameter).collect_view();
-    view! { <code><span class="is-function">{name}</span>"("{parameters}")"</code><span class="hint" title=text.clone()>{text.clone()}</span> }
+    view! {
+        <code>
+            <span class="is-function">{name}</span>
+            "("
+            {parameters}
+            ")"
+        </code>
+        <span class="hint" title=text.clone()>
+            {text.clone()}
+        </span>
+    }
 }

@@ -9,7 +9,11 @@ use super::tree::function_template;
 use crate::ui::{Choose, IconButton, TextInput};
 
 fn name_of(place: &FormulaPlace) -> Option<String> {
-    if let FormulaPlace::Field(name) | FormulaPlace::Function(name) = place { Some(name.clone()) } else { None }
+    if let FormulaPlace::Field(name) | FormulaPlace::Function(name) = place {
+        Some(name.clone())
+    } else {
+        None
+    }
 }
 
 fn rename(shop: Shop, name: &str) {
@@ -43,11 +47,19 @@ fn delete(shop: Shop) {
             ));
         }
         match &place {
-            FormulaPlace::Field(name) => report.formulas.retain(|field| !same_name(&field.name, name)),
-            FormulaPlace::Function(name) => report.functions.retain(|function| !same_name(&function.name, name)),
+            FormulaPlace::Field(name) => {
+                report.formulas.retain(|field| !same_name(&field.name, name))
+            }
+            FormulaPlace::Function(name) => {
+                report.functions.retain(|function| !same_name(&function.name, name))
+            }
             _ => report.set_formula(&place, Formula::default()),
         }
-        Ok(report.all_formulas().into_iter().next().map_or(FormulaPlace::RecordSelection, |(place, _)| place))
+        Ok(report
+            .all_formulas()
+            .into_iter()
+            .next()
+            .map_or(FormulaPlace::RecordSelection, |(place, _)| place))
     });
     next.into_iter().for_each(|next| shop.open(next, None));
 }
@@ -68,29 +80,46 @@ fn set_syntax(shop: Shop, syntax: Syntax) {
 pub fn Header(shop: Shop) -> impl IntoView {
     let name = Signal::derive(move || name_of(&shop.place.read()).unwrap_or_default());
     let is_named = Memo::new(move |_| name_of(&shop.place.read()).is_some());
-    let is_function = Signal::derive(move || matches!(*shop.place.read(), FormulaPlace::Function(_)));
-    let title = move || {
-        match is_named.get() {
-        true => view! { <TextInput label="Name" value=name on_change=Callback::new(move |name: String| rename(shop, &name)) /> }.into_any(),
-        false => view! { <h3>{move || shop.doc.report.read().place_name(&shop.place.read())}</h3> }.into_any(),
-    }
+    let is_function =
+        Signal::derive(move || matches!(*shop.place.read(), FormulaPlace::Function(_)));
+    let title = move || match is_named.get() {
+        true => view! {
+            <TextInput
+                label="Name"
+                value=name
+                on_change=Callback::new(move |name: String| rename(shop, &name))
+            />
+        }
+        .into_any(),
+        false => view! { <h3>{move || shop.doc.report.read().place_name(&shop.place.read())}</h3> }
+            .into_any(),
     };
     let facts = move || {
-        let program =
-            shop.compiled.get().program(&shop.place.read()).cloned().filter(|_| !shop.draft.read().is_blank())?;
+        let program = shop
+            .compiled
+            .get()
+            .program(&shop.place.read())
+            .cloned()
+            .filter(|_| !shop.draft.read().is_blank())?;
         let time = (!is_function.get()).then(|| view! { <small>{program.time.label()}</small> });
-        Some(view! { <span class="formula-type">{program.kind.name()}</span>{time} })
+        Some(view! {
+            <span class="formula-type">{program.kind.name()}</span>
+            {time}
+        })
     };
-    let syntaxes = vec![(Syntax::Crystal, "Crystal syntax".to_owned()), (Syntax::Basic, "Basic syntax".to_owned())];
+    let syntaxes = vec![
+        (Syntax::Crystal, "Crystal syntax".to_owned()),
+        (Syntax::Basic, "Basic syntax".to_owned()),
+    ];
     let modes = vec![
         (Nulls::Exceptions, "Exceptions for nulls".to_owned()),
         (Nulls::DefaultValues, "Default values for nulls".to_owned()),
     ];
-    let is_absent = Signal::derive(move || shop.doc.report.read().formula_at(&shop.place.read()).is_none());
+    let is_absent =
+        Signal::derive(move || shop.doc.report.read().formula_at(&shop.place.read()).is_none());
     view! {
         <div class="workshop-header">
-            {title}
-            <span class="formula-facts">{facts}</span>
+            {title} <span class="formula-facts">{facts}</span>
             <Choose
                 label="Syntax"
                 options=syntaxes
@@ -104,9 +133,22 @@ pub fn Header(shop: Shop) -> impl IntoView {
                 value=Signal::derive(move || Some(shop.draft.read().nulls))
                 on_change=Callback::new(move |nulls| shop.change(|formula| formula.nulls = nulls))
             />
-            <IconButton icon="message-square-code" label="Comment or uncomment (Ctrl+/)" on_press=move || super::code::toggle_comment(shop) />
-            <IconButton icon="search" label="Find and replace (Ctrl+F)" on_press=move || super::search::show(shop) />
-            <IconButton icon="trash-2" label="Delete formula" disabled=is_absent on_press=move || delete(shop) />
+            <IconButton
+                icon="message-square-code"
+                label="Comment or uncomment (Ctrl+/)"
+                on_press=move || super::code::toggle_comment(shop)
+            />
+            <IconButton
+                icon="search"
+                label="Find and replace (Ctrl+F)"
+                on_press=move || super::search::show(shop)
+            />
+            <IconButton
+                icon="trash-2"
+                label="Delete formula"
+                disabled=is_absent
+                on_press=move || delete(shop)
+            />
         </div>
     }
 }

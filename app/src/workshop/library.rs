@@ -68,7 +68,11 @@ fn callables(report: &Report) -> Vec<Item> {
         family: family.to_owned(),
         label: name.to_owned(),
         icon: "square-function",
-        text: if brackets { (format!("{name}("), ")".to_owned()) } else { (name.to_owned(), String::new()) },
+        text: if brackets {
+            (format!("{name}("), ")".to_owned())
+        } else {
+            (name.to_owned(), String::new())
+        },
         ..Item::default()
     };
     let custom = report.functions.iter().map(|function| Item {
@@ -81,13 +85,21 @@ fn callables(report: &Report) -> Vec<Item> {
             .to_owned(),
         ..call("Custom Functions", &function.name, true)
     });
-    let builtin =
-        functions::FAMILIES.iter().flat_map(|(family, members)| members.iter().map(move |function| (family, function)));
+    let builtin = functions::FAMILIES
+        .iter()
+        .flat_map(|(family, members)| members.iter().map(move |function| (family, function)));
     let builtin = builtin.map(|(family, function)| Item {
         usage: function.usages().join("\n"),
-        help: function.names().skip(1).fold(function.help.to_owned(), |help, other| format!("{help} Also {other}.")),
+        help: function
+            .names()
+            .skip(1)
+            .fold(function.help.to_owned(), |help, other| format!("{help} Also {other}.")),
         example: Some(format!("{} → {}", function.example().0, function.example().1)),
-        ..call(family, function.name(), function.signatures().any(|signature| !signature.parameters.is_empty()))
+        ..call(
+            family,
+            function.name(),
+            function.signatures().any(|signature| !signature.parameters.is_empty()),
+        )
     });
     let constants = functions::constants().map(|constant| Item {
         icon: "pi",
@@ -104,7 +116,14 @@ fn operators(syntax: Syntax) -> Vec<Item> {
         let family = snippet.family.to_owned();
         let label = snippet.label.to_owned();
         let usage = snippet.text.replace('|', "…").trim().to_owned();
-        Item { family, label, icon: "code", text: (before.to_owned(), after.to_owned()), usage, ..Item::default() }
+        Item {
+            family,
+            label,
+            icon: "code",
+            text: (before.to_owned(), after.to_owned()),
+            usage,
+            ..Item::default()
+        }
     };
     edit::snippets(syntax).map(item).collect()
 }
@@ -122,7 +141,9 @@ pub fn Library(shop: Shop) -> impl IntoView {
         };
         let search = search.read().trim().to_lowercase();
         items.retain(|item| {
-            [&item.label, &item.usage, &item.help].iter().any(|text| text.to_lowercase().contains(&search))
+            [&item.label, &item.usage, &item.help]
+                .iter()
+                .any(|text| text.to_lowercase().contains(&search))
         });
         items
     });
@@ -137,7 +158,13 @@ pub fn Library(shop: Shop) -> impl IntoView {
         };
         view! {
             <li>
-                <button type="button" class="row" on:click=insert on:focus=move |_| describe() on:pointerenter=move |_| describe()>
+                <button
+                    type="button"
+                    class="row"
+                    on:click=insert
+                    on:focus=move |_| describe()
+                    on:pointerenter=move |_| describe()
+                >
                     <Icon name=icon />
                     <span>{label}</span>
                 </button>
@@ -149,32 +176,74 @@ pub fn Library(shop: Shop) -> impl IntoView {
         let family = |members: &[Item]| {
             let label = members[0].family.clone();
             let members = members.to_vec();
-            view! { <Branch label closed><ul>{members.iter().cloned().map(row).collect_view()}</ul></Branch> }
+            view! {
+                <Branch label closed>
+                    <ul>{members.iter().cloned().map(row).collect_view()}</ul>
+                </Branch>
+            }
         };
         items.get().chunk_by(|a, b| a.family == b.family).map(family).collect_view()
     };
     let tab_button = move |(own, label): (Tab, &'static str)| {
-        view! { <button type="button" role="tab" aria-selected=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{label}</button> }
-    };
-    let empty =
-        move || if search.read().is_empty() { "A custom function takes fields as arguments." } else { "No match" };
-    let about = move || match described.get() {
-        Some(item) => {
-            view! { <pre>{item.usage}</pre><p>{item.help}</p><pre class="hint">{item.example}</pre> }.into_any()
+        view! {
+            <button
+                type="button"
+                role="tab"
+                aria-selected=move || (tab.get() == own).to_string()
+                on:click=move |_| tab.set(own)
+            >
+                {label}
+            </button>
         }
-        None => view! { <p class="hint">"Point at an entry to read about it, and click to put it in the formula."</p> }
-            .into_any(),
+    };
+    let empty = move || {
+        if search.read().is_empty() {
+            "A custom function takes fields as arguments."
+        } else {
+            "No match"
+        }
+    };
+    let about = move || match described.get() {
+        Some(item) => view! {
+            <pre>{item.usage}</pre>
+            <p>{item.help}</p>
+            <pre class="hint">{item.example}</pre>
+        }
+        .into_any(),
+        None => view! {
+            <p class="hint">
+                "Point at an entry to read about it, and click to put it in the formula."
+            </p>
+        }
+        .into_any(),
     };
     view! {
         <aside class="library" aria-label="Library">
             <div class="tabs" role="tablist">
-                {[(Tab::Fields, "Fields"), (Tab::Functions, "Functions"), (Tab::Operators, "Operators")].map(tab_button).collect_view()}
+                {[
+                    (Tab::Fields, "Fields"),
+                    (Tab::Functions, "Functions"),
+                    (Tab::Operators, "Operators"),
+                ]
+                    .map(tab_button)
+                    .collect_view()}
             </div>
             <label class="search">
                 <Icon name="search" />
-                <input type="search" placeholder="Search" aria-label="Search the library" bind:value=search />
+                <input
+                    type="search"
+                    placeholder="Search"
+                    aria-label="Search the library"
+                    bind:value=search
+                />
             </label>
-            <div class="library-list" data-empty=empty on:keydown=move |event| _ = step_focus(&event, ".library-list", ".row")>{families}</div>
+            <div
+                class="library-list"
+                data-empty=empty
+                on:keydown=move |event| _ = step_focus(&event, ".library-list", ".row")
+            >
+                {families}
+            </div>
             <div class="library-about">{about}</div>
         </aside>
     }

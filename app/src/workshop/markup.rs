@@ -26,7 +26,11 @@ pub fn markup(formula: &Formula, diagnostics: &[Diagnostic], caret: usize) -> St
         paint(at..at + 1, 0, "is-bracket");
     }
     for found in diagnostics.iter().rev() {
-        paint(found.span.clone(), 1, if found.severity == Severity::Error { "has-error" } else { "has-warning" });
+        paint(
+            found.span.clone(),
+            1,
+            if found.severity == Severity::Error { "has-error" } else { "has-warning" },
+        );
     }
 
     let mut html = String::from("<div><span>");

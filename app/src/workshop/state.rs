@@ -91,9 +91,13 @@ impl Shop {
         let stored = report.formula_at(&place);
         let formula = for_editing(stored);
         let shift = |at: usize| {
-            at - stored.and_then(|stored| stored.text.get(..at)).map_or(0, |before| before.matches("\r\n").count())
+            at - stored
+                .and_then(|stored| stored.text.get(..at))
+                .map_or(0, |before| before.matches("\r\n").count())
         };
-        let span = span.map_or(formula.text.len()..formula.text.len(), |span| shift(span.start)..shift(span.end));
+        let span = span.map_or(formula.text.len()..formula.text.len(), |span| {
+            shift(span.start)..shift(span.end)
+        });
         if place != self.place.get_untracked() || self.input.get_untracked().is_none() {
             self.original.set(formula.clone());
         }
@@ -108,7 +112,9 @@ impl Shop {
     }
 
     fn show(self, formula: Formula) {
-        if let Some(input) = self.input.get_untracked().filter(|input| input.value() != formula.text) {
+        if let Some(input) =
+            self.input.get_untracked().filter(|input| input.value() != formula.text)
+        {
             input.set_value(&formula.text);
         }
         self.draft.set(formula);
@@ -126,8 +132,8 @@ impl Shop {
     pub fn follow_caret(self) {
         let Some(input) = self.input.try_get_untracked().flatten() else { return };
         let text = input.value();
-        let [start, end] =
-            [input.selection_start(), input.selection_end()].map(|at| bytes(&text, at.ok().flatten().unwrap_or(0)));
+        let [start, end] = [input.selection_start(), input.selection_end()]
+            .map(|at| bytes(&text, at.ok().flatten().unwrap_or(0)));
         if self.selection.get_untracked() != (start..end) {
             self.selection.set(start..end);
         }
@@ -183,14 +189,22 @@ impl Shop {
     }
 
     /// Runs a command on the whole report as one undo step, or shows why it cannot be run.
-    pub fn command<T>(self, label: &str, command: impl FnOnce(&mut Report) -> Result<T, String>) -> Option<T> {
-        let outcome = self
-            .doc
-            .act(|editor| editor.edit(label, |draft| command(&mut draft.report).map_err(beryl_editor::EditError)));
-        let stored = self.doc.report.read_untracked().formula_at(&self.place.get_untracked()).cloned();
-        self.show(stored.map_or(Formula { text: String::new(), ..self.draft.get_untracked() }, |stored| {
-            for_editing(Some(&stored))
-        }));
+    pub fn command<T>(
+        self,
+        label: &str,
+        command: impl FnOnce(&mut Report) -> Result<T, String>,
+    ) -> Option<T> {
+        let outcome = self.doc.act(|editor| {
+            editor.edit(label, |draft| command(&mut draft.report).map_err(beryl_editor::EditError))
+        });
+        let stored =
+            self.doc.report.read_untracked().formula_at(&self.place.get_untracked()).cloned();
+        self.show(
+            stored
+                .map_or(Formula { text: String::new(), ..self.draft.get_untracked() }, |stored| {
+                    for_editing(Some(&stored))
+                }),
+        );
         self.refusal.set(outcome.as_ref().err().map(|refusal| refusal.0.clone()));
         outcome.ok()
     }

@@ -34,11 +34,15 @@ pub fn Values(shop: Shop) -> impl IntoView {
         latest.set_value(turn);
         stale.set(true);
         let obstacle = match shop.compiled.get().program(&place) {
-            _ if shop.draft.read().is_blank() => Some("The formula's values appear here as you type."),
+            _ if shop.draft.read().is_blank() => {
+                Some("The formula's values appear here as you type.")
+            }
             // The last values stay, dimmed, through the errors that typing passes through.
             None if outcome.read_untracked().is_ok() => return,
             None => Some("Values appear once the error is mended."),
-            Some(_) if is_function.get() && call.trim().is_empty() => Some("Write a call above to see what it gives."),
+            Some(_) if is_function.get() && call.trim().is_empty() => {
+                Some("Write a call above to see what it gives.")
+            }
             Some(_) => None,
         };
         if let Some(obstacle) = obstacle {
@@ -72,15 +76,27 @@ pub fn Values(shop: Shop) -> impl IntoView {
             view! { <p class="empty-state">"There are no records to try it on."</p> }.into_any()
         }
         Ok(trial) => {
-            let failed = trial.first_failure.clone().map(|found| failure(shop, &trial.inputs, found));
-            view! { {table(shop, trial)}{failed} }.into_any()
+            let failed =
+                trial.first_failure.clone().map(|found| failure(shop, &trial.inputs, found));
+            view! {
+                {table(shop, trial)}
+                {failed}
+            }
+            .into_any()
         }
     };
     view! {
         <section class="trial" aria-label="Values" aria-busy=move || stale.get().to_string()>
             <header>
                 <h3>"Values"</h3>
-                <input type="text" aria-label="Call to try" spellcheck="false" placeholder=example hidden=move || !is_function.get() bind:value=call />
+                <input
+                    type="text"
+                    aria-label="Call to try"
+                    spellcheck="false"
+                    placeholder=example
+                    hidden=move || !is_function.get()
+                    bind:value=call
+                />
                 <small>{move || outcome.read().as_ref().map(summary).unwrap_or_default()}</small>
             </header>
             <div class="trial-body">{body}</div>
@@ -114,17 +130,39 @@ fn table(shop: Shop, trial: Trial) -> impl IntoView {
     };
     let row = move |row: TrialRow| {
         let result = match row.result {
-            Ok(result) => view! { {swatch(&result)}{value(result)} }.into_any(),
-            Err(message) => view! { <span class="has-failed" title=message>"Failed"</span> }.into_any(),
+            Ok(result) => view! {
+                {swatch(&result)}
+                {value(result)}
+            }
+            .into_any(),
+            Err(message) => view! {
+                <span class="has-failed" title=message>
+                    "Failed"
+                </span>
+            }
+            .into_any(),
         };
-        let inputs = row.inputs.into_iter().map(|input| view! { <td>{value(input)}</td> }).collect_view();
-        view! { <tr><td>{row.record}</td><td>{result}</td>{inputs}</tr> }
+        let inputs =
+            row.inputs.into_iter().map(|input| view! { <td>{value(input)}</td> }).collect_view();
+        view! {
+            <tr>
+                <td>{row.record}</td>
+                <td>{result}</td>
+                {inputs}
+            </tr>
+        }
     };
     let headings = trial.inputs.into_iter().map(|label| view! { <th>{label}</th> }).collect_view();
     view! {
         <div class="trial-table" tabindex="0">
             <table>
-                <thead><tr><th>"Record"</th><th>"Result"</th>{headings}</tr></thead>
+                <thead>
+                    <tr>
+                        <th>"Record"</th>
+                        <th>"Result"</th>
+                        {headings}
+                    </tr>
+                </thead>
                 <tbody>{trial.rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>
@@ -132,18 +170,41 @@ fn table(shop: Shop, trial: Trial) -> impl IntoView {
 }
 
 fn pairs(pairs: Vec<(String, Option<String>)>) -> impl IntoView {
-    view! { <dl>{pairs.into_iter().map(|(name, held)| view! { <dt>{name}</dt><dd>{value(held)}</dd> }).collect_view()}</dl> }
+    view! {
+        <dl>
+            {pairs
+                .into_iter()
+                .map(|(name, held)| {
+                    view! {
+                        <dt>{name}</dt>
+                        <dd>{value(held)}</dd>
+                    }
+                })
+                .collect_view()}
+        </dl>
+    }
 }
 
-fn failure(shop: Shop, inputs: &[String], TrialFailure { row, hint, frames }: TrialFailure) -> AnyView {
+fn failure(
+    shop: Shop,
+    inputs: &[String],
+    TrialFailure { row, hint, frames }: TrialFailure,
+) -> AnyView {
     let report = shop.doc.report.get_untracked();
     let frame = |TrialFrame { place, span, variables }| {
         let text = report.formula_at(&place).map_or("", |formula| &formula.text);
-        let name = format!("{}, line {}", report.place_name(&place), line_and_column(text, span.start).0);
+        let name =
+            format!("{}, line {}", report.place_name(&place), line_and_column(text, span.start).0);
         let source: String = text.get(span.clone()).unwrap_or_default().chars().take(120).collect();
         view! {
             <li>
-                <button type="button" class="link" on:click=move |_| shop.open(place.clone(), Some(span.clone()))>{name}</button>
+                <button
+                    type="button"
+                    class="link"
+                    on:click=move |_| shop.open(place.clone(), Some(span.clone()))
+                >
+                    {name}
+                </button>
                 <code>{source}</code>
                 {pairs(variables.into_iter().map(|(name, held)| (name, Some(held))).collect())}
             </li>
@@ -153,7 +214,14 @@ fn failure(shop: Shop, inputs: &[String], TrialFailure { row, hint, frames }: Tr
     let fields = pairs(inputs.iter().cloned().zip(row.inputs).collect());
     view! {
         <div class="trial-failure" role="group" aria-label="First failure" tabindex="0">
-            <p class="error"><Icon name="circle-alert" /><span><strong>{row.result.err()}</strong>" "{hint}</span></p>
+            <p class="error">
+                <Icon name="circle-alert" />
+                <span>
+                    <strong>{row.result.err()}</strong>
+                    " "
+                    {hint}
+                </span>
+            </p>
             <h4>{format!("Record {}", grouped(row.record))}</h4>
             {fields}
             <h4>"Call stack and variables"</h4>

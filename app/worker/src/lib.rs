@@ -1,6 +1,7 @@
 //! Runs a [`Session`] in a web worker, in slices short enough to hear a Cancel.
 //!
-//! A message either way is `[json, blob?]`. The worker also posts `"ready"` once, and any other string as it dies.
+//! A message either way is `[json, blob?]`. The worker also posts `"ready"` once, and any other
+//! string as it dies.
 
 mod sqlite;
 
@@ -11,7 +12,9 @@ use beryl_session::{SLICE_MS, Session};
 use js_sys::{Array, Date, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
-use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageChannel, MessageEvent, Response};
+use web_sys::{
+    Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageChannel, MessageEvent, Response,
+};
 
 struct State {
     session: Session,
@@ -66,7 +69,8 @@ fn work(state: &mut State) -> bool {
     state.session.work(&mut || Date::now() >= end)
 }
 
-/// Acts on the session, then sends what it has to say and, if `act` says that work remains, comes back for it.
+/// Acts on the session, then sends what it has to say and, if `act` says that work remains, comes
+/// back for it.
 fn step(act: impl FnOnce(&mut State) -> bool) -> Result<(), JsValue> {
     STATE.with_borrow_mut(|state| {
         let Some(state) = state else { return Ok(()) };
@@ -83,7 +87,8 @@ fn step(act: impl FnOnce(&mut State) -> bool) -> Result<(), JsValue> {
 fn send(event: &Event, bytes: Option<Vec<u8>>) -> Result<(), JsValue> {
     let message = Array::of1(&serde_json::to_string(event).map_err(JsError::from)?.into());
     if let Some(bytes) = bytes {
-        let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes.as_slice())))?;
+        let blob =
+            Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes.as_slice())))?;
         message.push(&blob);
     }
     scope().post_message(&message)
@@ -91,7 +96,8 @@ fn send(event: &Event, bytes: Option<Vec<u8>>) -> Result<(), JsValue> {
 
 fn receive(message: MessageEvent) -> Result<(), JsValue> {
     let message: Array = message.data().dyn_into()?;
-    let call: Call = beryl_model::read_json(message.get(0).as_string().unwrap_or_default()).map_err(JsError::from)?;
+    let call: Call = beryl_model::read_json(message.get(0).as_string().unwrap_or_default())
+        .map_err(JsError::from)?;
     match message.get(1).dyn_into::<Blob>().ok().map(|blob| read(&blob)).transpose() {
         Ok(bytes) => step(|state| {
             state.session.call(call, bytes);
@@ -104,17 +110,22 @@ fn receive(message: MessageEvent) -> Result<(), JsValue> {
 fn read(blob: &Blob) -> Result<Vec<u8>, String> {
     const LIMIT_MB: f64 = 1024.0;
     if blob.size() > LIMIT_MB * 1024.0 * 1024.0 {
-        return Err(format!("The file is larger than {LIMIT_MB} MB, the most that Beryl reads in a browser."));
+        return Err(format!(
+            "The file is larger than {LIMIT_MB} MB, the most that Beryl reads in a browser."
+        ));
     }
     let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(blob));
-    let buffer = buffer
-        .map_err(|_| "The browser could not read the file. It may be a folder, or have been moved or changed.")?;
+    let buffer = buffer.map_err(|_| {
+        "The browser could not read the file. It may be a folder, or have been moved or \
+             changed."
+    })?;
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
 async fn supply_file(file: String) {
     let fetch = async {
-        let response: Response = JsFuture::from(scope().fetch_with_str(&format!("vendor/{file}"))).await?.dyn_into()?;
+        let response: Response =
+            JsFuture::from(scope().fetch_with_str(&format!("vendor/{file}"))).await?.dyn_into()?;
         if !response.ok() {
             return Err(JsValue::NULL);
         }

@@ -12,19 +12,26 @@ extern "C" {
 }
 
 pub fn install() {
-    beryl_data::sqlite::install(|bytes, work| Box::pin(open(Uint8Array::from(bytes.as_slice()), work)));
+    beryl_data::sqlite::install(|bytes, work| {
+        Box::pin(open(Uint8Array::from(bytes.as_slice()), work))
+    });
 }
 
 fn message(error: JsValue) -> String {
-    error.dyn_into::<Error>().map_or_else(|other| format!("{other:?}"), |error| error.message().into())
+    error
+        .dyn_into::<Error>()
+        .map_or_else(|other| format!("{other:?}"), |error| error.message().into())
 }
 
 async fn open(bytes: Uint8Array, work: u32) -> Result<Database, String> {
-    let opening = open_sqlite(&bytes, work)
-        .or_else(|_| super::scope().import_scripts_1("sqlite.js").and_then(|()| open_sqlite(&bytes, work)));
-    let query: Function = JsFuture::from(opening.map_err(message)?).await.map_err(message)?.unchecked_into();
+    let opening = open_sqlite(&bytes, work).or_else(|_| {
+        super::scope().import_scripts_1("sqlite.js").and_then(|()| open_sqlite(&bytes, work))
+    });
+    let query: Function =
+        JsFuture::from(opening.map_err(message)?).await.map_err(message)?.unchecked_into();
     Ok(Box::new(move |sql| {
-        let next: Function = query.call1(&JsValue::NULL, &sql.into()).map_err(message)?.unchecked_into();
+        let next: Function =
+            query.call1(&JsValue::NULL, &sql.into()).map_err(message)?.unchecked_into();
         let rows = std::iter::from_fn(move || match next.call0(&JsValue::NULL) {
             Ok(row) => Some(Ok(row.dyn_into::<Array>().ok()?.iter().map(value).collect())),
             Err(error) => Some(Err(message(error))),

@@ -8,7 +8,9 @@ const LONGEST: usize = 80;
 
 fn only(text: &str, is_allowed: impl Fn(char) -> bool, allowed: &str) -> Result<(), String> {
     match text.chars().find(|letter| !is_allowed(*letter)) {
-        Some(letter) => Err(format!("it has “{}”, and only {allowed} are allowed", letter.escape_debug())),
+        Some(letter) => {
+            Err(format!("it has “{}”, and only {allowed} are allowed", letter.escape_debug()))
+        }
         None => Ok(()),
     }
 }
@@ -18,12 +20,15 @@ pub(crate) fn encode(symbology: Symbology, text: &str) -> Result<(String, Vec<u8
     if text.chars().count() > LONGEST {
         return Err(format!("it has more than {LONGEST} characters"));
     }
-    let digits = || only(text.trim(), |letter| letter.is_ascii_digit(), "digits").map(|()| text.trim());
+    let digits =
+        || only(text.trim(), |letter| letter.is_ascii_digit(), "digits").map(|()| text.trim());
     let (text, bars) = match symbology {
         Symbology::Code39 => {
             // A barcode font needs these around its text, so old formulas add them.
-            let text = text.strip_prefix('*').and_then(|rest| rest.strip_suffix('*')).unwrap_or(text);
-            let is_allowed = |it: char| it.is_ascii_uppercase() || it.is_ascii_digit() || " -.$/+%".contains(it);
+            let text =
+                text.strip_prefix('*').and_then(|rest| rest.strip_suffix('*')).unwrap_or(text);
+            let is_allowed =
+                |it: char| it.is_ascii_uppercase() || it.is_ascii_digit() || " -.$/+%".contains(it);
             only(text, is_allowed, "capitals, digits, spaces and - . $ / + %")?;
             (text.to_owned(), Code39::new(text).map(|code| code.encode()))
         }
@@ -57,7 +62,11 @@ fn checked(digits: &str, length: usize) -> Result<String, String> {
         ));
     }
     let (body, given) = digits.split_at(length - 1);
-    let weighted = body.bytes().rev().zip([3, 1].into_iter().cycle()).map(|(it, by)| u32::from(it - b'0') * by);
+    let weighted = body
+        .bytes()
+        .rev()
+        .zip([3, 1].into_iter().cycle())
+        .map(|(it, by)| u32::from(it - b'0') * by);
     let check = ((10 - weighted.sum::<u32>() % 10) % 10).to_string();
     if given.is_empty() || given == check {
         Ok(format!("{body}{check}"))

@@ -16,7 +16,8 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    /// `shape` is the box's width over its height. An `Err` completes the sentence "It cannot, because ...".
+    /// `shape` is the box's width over its height. An `Err` completes the sentence "It cannot,
+    /// because ...".
     pub fn new(symbology: Symbology, text: &str, shape: f64) -> Result<Symbol, String> {
         let (text, modules, width) = match symbology {
             Symbology::Qr | Symbology::DataMatrix | Symbology::Pdf417 => {
@@ -32,7 +33,8 @@ impl Symbol {
     }
 }
 
-/// The digits of a whole number. It has lost its leading zeros, so a retail code must have its check digit.
+/// The digits of a whole number. It has lost its leading zeros, so a retail code must have its
+/// check digit.
 pub fn digits_of(symbology: Symbology, number: u64) -> String {
     match symbology {
         Symbology::Ean13 => format!("{number:013}"),

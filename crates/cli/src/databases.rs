@@ -17,19 +17,20 @@ pub struct Folders {
     /// The server's store and its key [default: ~/.local/share/beryl]
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// A PostgreSQL database that holds the store instead, such as postgres://beryl@host/beryl. Otherwise it is looked
-    /// for in the variable BERYL_DATABASE_URL
+    /// A PostgreSQL database that holds the store instead, such as postgres://beryl@host/beryl.
+    /// Otherwise it is looked for in the variable BERYL_DATABASE_URL
     #[arg(long, value_name = "URL")]
     database_url: Option<String>,
-    /// The only folder that the server's SQLite connections can read [default: sqlite in the data folder]
+    /// The only folder that the server's SQLite connections can read [default: sqlite in the data
+    /// folder]
     #[arg(long, value_name = "DIR")]
     sqlite_dir: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
 pub struct Connections {
-    /// What a connection's name means, such as Sales=postgres://me@host/sales. Otherwise it is looked for in the
-    /// variable BERYL_CONNECTION_NAME, and then among the server's connections
+    /// What a connection's name means, such as Sales=postgres://me@host/sales. Otherwise it is
+    /// looked for in the variable BERYL_CONNECTION_NAME, and then among the server's connections
     #[arg(long, value_name = "NAME=URL")]
     connection: Vec<String>,
     #[command(flatten)]
@@ -38,14 +39,19 @@ pub struct Connections {
 
 impl Folders {
     pub fn config(&self) -> Result<Config> {
-        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let shared = variable("XDG_DATA_HOME").or_else(|| Some(std::env::home_dir()?.join(".local/share")));
+        let variable =
+            |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let shared =
+            variable("XDG_DATA_HOME").or_else(|| Some(std::env::home_dir()?.join(".local/share")));
         let data_dir = self.data_dir.clone().or(shared.map(|folder| folder.join("beryl")));
         let data_dir = data_dir.context("there is no home folder; give --data-dir")?;
-        let database_url =
-            self.database_url.clone().or(std::env::var("BERYL_DATABASE_URL").ok().filter(|url| !url.is_empty()));
+        let database_url = self
+            .database_url
+            .clone()
+            .or(std::env::var("BERYL_DATABASE_URL").ok().filter(|url| !url.is_empty()));
         // The address is not quoted, since it may hold a password.
-        let is_postgres = |url: &String| url.starts_with("postgres://") || url.starts_with("postgresql://");
+        let is_postgres =
+            |url: &String| url.starts_with("postgres://") || url.starts_with("postgresql://");
         anyhow::ensure!(
             database_url.iter().all(is_postgres),
             "--database-url takes an address that starts with postgres://"
@@ -62,20 +68,30 @@ impl Folders {
 /// Opens the store, which it makes if there is none.
 pub fn open_server(config: Config) -> Result<Server> {
     let unusable = match config.database_url {
-        Some(_) => "cannot keep the server's data in the database that --database-url names".to_owned(),
-        None => format!("cannot keep the server's data in {} (--data-dir chooses another)", config.data_dir.display()),
+        Some(_) => {
+            "cannot keep the server's data in the database that --database-url names".to_owned()
+        }
+        None => format!(
+            "cannot keep the server's data in {} (--data-dir chooses another)",
+            config.data_dir.display()
+        ),
     };
-    std::fs::create_dir_all(&config.sqlite_dir).and_then(|()| Server::open(config)).context(unusable)
+    std::fs::create_dir_all(&config.sqlite_dir)
+        .and_then(|()| Server::open(config))
+        .context(unusable)
 }
 
 pub fn plan(report: &Arc<Report>, file: &Path) -> Result<Plan> {
-    beryl_engine::plan(report, &crate::files::surroundings(file)).map_err(|why| anyhow!("{}: {why}", file.display()))
+    beryl_engine::plan(report, &crate::files::surroundings(file))
+        .map_err(|why| anyhow!("{}: {why}", file.display()))
 }
 
 impl Connections {
     pub fn open(&self, name: &str) -> Result<Database> {
         let (connection, folder) = self.find(name)?;
-        connection.open(folder.as_deref(), Stop::default()).map_err(|why| anyhow!("connection {name}: {why}"))
+        connection
+            .open(folder.as_deref(), Stop::default())
+            .map_err(|why| anyhow!("connection {name}: {why}"))
     }
 
     /// With the folder that it is confined to. One that is given by its address is
@@ -84,26 +100,33 @@ impl Connections {
         // The argument is not quoted, since it may hold a password.
         let named = |pair| str::split_once(pair, '=').filter(|(name, _)| !name.contains("://"));
         let given: Option<Vec<_>> = self.connection.iter().map(|pair| named(pair)).collect();
-        let mut given = given.context("--connection takes a name and an address, as NAME=URL")?.into_iter();
+        let mut given =
+            given.context("--connection takes a name and an address, as NAME=URL")?.into_iter();
         let variable = name.to_uppercase().replace(|letter: char| !letter.is_alphanumeric(), "_");
         let url = given.find(|(other, _)| same_name(other, name)).map(|(_, url)| url.to_owned());
         if let Some(url) = url.or(std::env::var(format!("BERYL_CONNECTION_{variable}")).ok()) {
-            let (settings, password) =
-                beryl_database::from_url(&url).map_err(|why| anyhow!("connection {name}: {why}"))?;
-            return Ok(((Settings { writable: !settings.driver.is_service(), ..settings }, password).into(), None));
+            let (settings, password) = beryl_database::from_url(&url)
+                .map_err(|why| anyhow!("connection {name}: {why}"))?;
+            return Ok((
+                (Settings { writable: !settings.driver.is_service(), ..settings }, password).into(),
+                None,
+            ));
         }
         let config = self.folders.config()?;
         let unknown = || match name.strip_prefix(beryl_model::UNIVERSE) {
-            Some(universe) => format!("give the --data-dir of a server that has the universe {universe}"),
+            Some(universe) => {
+                format!("give the --data-dir of a server that has the universe {universe}")
+            }
             None => format!("say what the connection {name} is, with --connection {name}=URL"),
         };
         anyhow::ensure!(config.data_dir.is_dir(), unknown());
-        let stored = Server::open(self.folders.config()?).and_then(|server| server.connection(name));
+        let stored =
+            Server::open(self.folders.config()?).and_then(|server| server.connection(name));
         Ok((stored.with_context(unknown)?, Some(config.sqlite_dir)))
     }
 
-    /// Fetches the rows, unless the saved data has them and the user has named no database but the one that is
-    /// `written` to.
+    /// Fetches the rows, unless the saved data has them and the user has named no database but the
+    /// one that is `written` to.
     pub fn freshen(
         &self,
         report: &Arc<Report>,
@@ -116,8 +139,9 @@ impl Connections {
             tables.filter_map(|table| table.source.connection()).any(|other| same_name(other, name))
         };
         // An argument that names nothing is left for `find` to refuse.
-        let is_source =
-            |pair: &String| pair.split_once('=').is_none_or(|(name, _)| is_read(name) || Some(name) != written);
+        let is_source = |pair: &String| {
+            pair.split_once('=').is_none_or(|(name, _)| is_read(name) || Some(name) != written)
+        };
         let keeps_saved = !self.connection.iter().any(is_source);
         if keeps_saved && data.is_imported() {
             return Ok(());
@@ -128,7 +152,8 @@ impl Connections {
         }
         let mut streams = Vec::new();
         for fetch in &plan.fetches {
-            let outcome = self.open(&fetch.connection)?.fetch_into(&fetch.query, &mut streams, usize::MAX);
+            let outcome =
+                self.open(&fetch.connection)?.fetch_into(&fetch.query, &mut streams, usize::MAX);
             outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
         }
         data.read_at = Some(crate::files::now());

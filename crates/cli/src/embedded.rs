@@ -1,4 +1,5 @@
-//! The web app, the fonts and the maps: inside a release program, and read from the checkout by a debug one.
+//! The web app, the fonts and the maps: inside a release program, and read from the checkout by a
+//! debug one.
 
 use anyhow::{Context, Result};
 use beryl_api::Asset;
@@ -29,8 +30,13 @@ pub fn web_file(path: &str) -> Option<Asset> {
 
 /// Gives layout a face that it has asked for.
 pub fn supply(fonts: &beryl_page::Fonts, face: FaceId) -> Result<()> {
-    let missing = || format!("this program was built without the font {}; `make build` includes it", face.name());
-    Ok(fonts.supply(face, Vendor::get(&format!("fonts/{}", face.file_name())).with_context(missing)?.data)?)
+    let missing = || {
+        format!("this program was built without the font {}; `make build` includes it", face.name())
+    };
+    Ok(fonts.supply(
+        face,
+        Vendor::get(&format!("fonts/{}", face.file_name())).with_context(missing)?.data,
+    )?)
 }
 
 /// What layout draws a report with, given the built-in maps that it needs.
@@ -38,8 +44,10 @@ pub fn pictures(report: &Report) -> Pictures {
     let mut pictures = Pictures::default();
     for path in pictures.atlases.lacking(report) {
         let file = Vendor::get(path);
-        let bytes =
-            file.as_ref().map(|file| &*file.data).ok_or("this program was built without it; `make build` includes it");
+        let bytes = file
+            .as_ref()
+            .map(|file| &*file.data)
+            .ok_or("this program was built without it; `make build` includes it");
         pictures.atlases.supply(path, bytes);
     }
     pictures

@@ -7,7 +7,8 @@ use anyhow::{Result, anyhow};
 use beryl_export::{Exporter, Stop};
 use beryl_layout::Pages;
 use beryl_model::{
-    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Problem, Report, Separator, Severity, same_name,
+    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Problem, Report, Separator,
+    Severity, same_name,
 };
 use beryl_page::Fonts;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -63,14 +64,20 @@ fn separators() -> impl TypedValueParser<Value = Separator> {
 
 fn object_named(report: &Report, name: &str) -> Result<ObjectId> {
     let is_it = |id: ObjectId, label: &str| name.parse() == Ok(id.0) || same_name(label, name);
-    let found: Vec<_> = report.objects().filter(|it| is_it(it.id, &it.content.label())).map(|it| it.id).collect();
+    let found: Vec<_> =
+        report.objects().filter(|it| is_it(it.id, &it.content.label())).map(|it| it.id).collect();
     let (problem, listed) = match found[..] {
         [id] => return Ok(id),
         [] => ("no object is", report.objects().map(|object| object.id).collect()),
         _ => ("several objects are", found),
     };
-    let line = |id: &ObjectId| format!("\n{:>5}  {}", id.0, crate::files::printable(report.object_name(*id)));
-    Err(anyhow!("{problem} called {name}; give one of these ids:{}", listed.iter().map(line).collect::<String>()))
+    let line = |id: &ObjectId| {
+        format!("\n{:>5}  {}", id.0, crate::files::printable(report.object_name(*id)))
+    };
+    Err(anyhow!(
+        "{problem} called {name}; give one of these ids:{}",
+        listed.iter().map(line).collect::<String>()
+    ))
 }
 
 fn misuse(message: String) -> ! {
@@ -78,17 +85,32 @@ fn misuse(message: String) -> ! {
 }
 
 impl Exporting {
-    /// The formats that the arguments can mean, the usual one first. Exits as for any bad usage when there is none.
+    /// The formats that the arguments can mean, the usual one first. Exits as for any bad usage
+    /// when there is none.
     pub fn formats(&self, output: &Path) -> Vec<ExportFormat> {
-        let extension = if output == Path::new("-") { "pdf".as_ref() } else { output.extension().unwrap_or_default() };
+        let extension = if output == Path::new("-") {
+            "pdf".as_ref()
+        } else {
+            output.extension().unwrap_or_default()
+        };
         let fits = |format: &ExportFormat| match &self.format {
             Some(name) => name.eq_ignore_ascii_case(format.info().name),
-            None => *format != ExportFormat::Definition && extension.eq_ignore_ascii_case(format.info().extension),
+            None => {
+                *format != ExportFormat::Definition
+                    && extension.eq_ignore_ascii_case(format.info().extension)
+            }
         };
         let formats: Vec<_> = ExportFormat::ALL.iter().copied().filter(fits).collect();
         let Some(&format) = formats.first() else {
-            let names = ExportFormat::ALL.iter().map(|format| format.info().name).collect::<Vec<_>>().join(", ");
-            misuse(format!("cannot tell a format from {}; the formats are: {names}", output.display()))
+            let names = ExportFormat::ALL
+                .iter()
+                .map(|format| format.info().name)
+                .collect::<Vec<_>>()
+                .join(", ");
+            misuse(format!(
+                "cannot tell a format from {}; the formats are: {names}",
+                output.display()
+            ))
         };
         let is_pdf = format == ExportFormat::Pdf;
         let given = [
@@ -102,7 +124,8 @@ impl Exporting {
             ("formatted", self.formatted.is_some(), format.has_lines()),
             ("separator", self.separator.is_some(), format == ExportFormat::Csv),
         ];
-        if let Some((name, ..)) = given.iter().find(|(_, is_given, applies)| *is_given && !applies) {
+        if let Some((name, ..)) = given.iter().find(|(_, is_given, applies)| *is_given && !applies)
+        {
             misuse(format!("--{name} does not apply to the format {}", format.info().name));
         }
         formats
@@ -131,8 +154,13 @@ impl Exporting {
         out: &mut dyn Write,
     ) -> Result<Vec<Problem>> {
         let mut range = self.pages.clone().unwrap_or_default();
-        range.object = self.object.as_ref().map(|name| object_named(pages.results().report(), name)).transpose()?;
-        let is_sound = |pages: &Pages| pages.problems().all(|problem| problem.severity != Severity::Error);
+        range.object = self
+            .object
+            .as_ref()
+            .map(|name| object_named(pages.results().report(), name))
+            .transpose()?;
+        let is_sound =
+            |pages: &Pages| pages.problems().all(|problem| problem.severity != Severity::Error);
         if options.format == ExportFormat::Pdf && is_sound(&pages) {
             pdf::count(&mut pages, fonts)?;
             if is_sound(&pages) {

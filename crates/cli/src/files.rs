@@ -24,7 +24,9 @@ pub fn open_with_notes(path: &Path) -> Result<Import> {
     if beryl_rpt::is_rpt(&name, &bytes) {
         return beryl_rpt::import(&bytes).context(name);
     }
-    beryl_data::unpack(&bytes).map(|(report, data)| Import { report, data, notes: Vec::new() }).context(name)
+    beryl_data::unpack(&bytes)
+        .map(|(report, data)| Import { report, data, notes: Vec::new() })
+        .context(name)
 }
 
 /// Opens a report, and tells what did not carry over from Crystal.
@@ -39,7 +41,8 @@ pub fn printable(text: impl ToString) -> String {
     text.to_string().replace(char::is_control, " ")
 }
 
-/// Writes a file whole or not at all: if `fill` fails, a file that was there stays as it was. `-` is stdout.
+/// Writes a file whole or not at all: if `fill` fails, a file that was there stays as it was. `-`
+/// is stdout.
 pub fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let cannot_write = || format!("cannot write {}", path.display());
     // Following a link keeps it a link.
@@ -53,9 +56,13 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Re
         return io::copy(&mut spool(fill)?, &mut device).map(drop).with_context(cannot_write);
     }
 
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let create = |draft: &Path| File::create_new(draft);
-    let draft = tempfile::Builder::new().prefix(".beryl-").make_in(folder, create).with_context(cannot_write)?;
+    let draft = tempfile::Builder::new()
+        .prefix(".beryl-")
+        .make_in(folder, create)
+        .with_context(cannot_write)?;
     let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
     fill(&mut out)?;
     out.flush().with_context(cannot_write)?;
@@ -84,7 +91,8 @@ pub fn surroundings(report: &Path) -> Surroundings {
     let now = Zoned::now();
     let metadata = fs::metadata(report).ok();
     let stamp = |read: fn(&Metadata) -> io::Result<SystemTime>| {
-        let time = metadata.as_ref().and_then(|metadata| Zoned::try_from(read(metadata).ok()?).ok());
+        let time =
+            metadata.as_ref().and_then(|metadata| Zoned::try_from(read(metadata).ok()?).ok());
         time.as_ref().map_or(DateTime::EMPTY, wall_clock)
     };
     Surroundings {

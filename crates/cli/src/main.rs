@@ -43,6 +43,7 @@ fn tell(message: impl std::fmt::Display) {
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.chain().any(|cause| {
         let json = || cause.downcast_ref::<serde_json::Error>()?.io_error_kind();
-        cause.downcast_ref::<io::Error>().map(io::Error::kind).or_else(json) == Some(io::ErrorKind::BrokenPipe)
+        cause.downcast_ref::<io::Error>().map(io::Error::kind).or_else(json)
+            == Some(io::ErrorKind::BrokenPipe)
     })
 }

@@ -1,4 +1,5 @@
-//! Counts a report's pages and writes them as PDF, drawing on every core. The bytes do not depend on how many.
+//! Counts a report's pages and writes them as PDF, drawing on every core. The bytes do not depend
+//! on how many.
 
 use std::io::Write;
 use std::sync::mpsc::{SyncSender, sync_channel};
@@ -34,7 +35,8 @@ pub fn write(
 ) -> Result<()> {
     let mut writer = PdfWriter::for_report(out, pages, options, numbers)?;
     let batches = numbers.chunks(PAGES_A_BATCH);
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches.len());
+    let threads =
+        thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches.len());
     thread::scope(|scope| {
         let start = |first: usize| {
             let (sender, receiver) = sync_channel(2);
@@ -48,7 +50,9 @@ pub fn write(
             receiver.recv()??.into_iter().try_for_each(|page| writer.encoded(page))?;
         }
         for worker in workers {
-            pages.merge_problems(&worker.join().map_err(|_| anyhow!("a thread that draws pages failed"))?);
+            pages.merge_problems(
+                &worker.join().map_err(|_| anyhow!("a thread that draws pages failed"))?,
+            );
         }
         Ok(writer.finish().map(drop)?)
     })

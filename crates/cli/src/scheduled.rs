@@ -37,14 +37,20 @@ pub fn render(
     let fonts = Arc::new(Fonts::default());
     let mut out = Bounded(Vec::new(), room);
     let pages = Pages::new(results, fonts.clone(), &mut crate::embedded::pictures(&report));
-    let exporter =
-        Exporter::new(pages, options, PageRange::default()).map_err(|why| Error::Confidential(why.to_string()))?;
-    let problems = drain(exporter, &fonts, check, &mut out).map_err(|why| match why.is::<std::io::Error>() {
+    let exporter = Exporter::new(pages, options, PageRange::default())
+        .map_err(|why| Error::Confidential(why.to_string()))?;
+    let problems = drain(exporter, &fonts, check, &mut out).map_err(|why| match why
+        .is::<std::io::Error>()
+    {
         true => Error::Plain(format!("{why:#}")),
         false => check().map_or_else(Error::Plain, |()| Error::Confidential(format!("{why:#}"))),
     })?;
     match problems.iter().find(|problem| problem.severity == Severity::Error) {
-        Some(problem) => Err(Error::Confidential(format!("{}: {}", problem.place.describe(&report), problem.message))),
+        Some(problem) => Err(Error::Confidential(format!(
+            "{}: {}",
+            problem.place.describe(&report),
+            problem.message
+        ))),
         None => Ok(out.0),
     }
 }

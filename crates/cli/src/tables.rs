@@ -19,7 +19,8 @@ pub struct Tabling {
 }
 
 fn place(text: &str) -> Result<(String, String), &'static str> {
-    let (connection, table) = text.split_once(':').ok_or("expected a connection and a table, such as Sales:totals")?;
+    let (connection, table) =
+        text.split_once(':').ok_or("expected a connection and a table, such as Sales:totals")?;
     Ok((connection.to_owned(), table.to_owned()))
 }
 
@@ -41,9 +42,15 @@ impl Tabling {
         let data = SavedData::decode(exported)?;
         let rows = data.table("").context("there are no records")?;
         let existing = self.existing.unwrap_or_default();
-        let to =
-            Destination { settings: &settings, password: &password, sqlite_folder: folder.as_deref(), table, existing };
-        beryl_database::write_table(&to, rows, Stop::default()).map_err(|why| anyhow!("connection {name}: {why}"))?;
+        let to = Destination {
+            settings: &settings,
+            password: &password,
+            sqlite_folder: folder.as_deref(),
+            table,
+            existing,
+        };
+        beryl_database::write_table(&to, rows, Stop::default())
+            .map_err(|why| anyhow!("connection {name}: {why}"))?;
         crate::tell(format_args!("wrote {} rows to {table}", rows.rows()));
         Ok(())
     }

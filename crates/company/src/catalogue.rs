@@ -87,6 +87,8 @@ const CATEGORIES: [(&str, [(&str, i64); 6]); 7] = [
 ];
 
 pub fn products() -> Vec<Product> {
-    let of_category = |(category, items): (_, [_; 6])| items.map(|(name, cents)| Product { name, category, cents });
+    let of_category = |(category, items): (_, [_; 6])| {
+        items.map(|(name, cents)| Product { name, category, cents })
+    };
     CATEGORIES.into_iter().flat_map(of_category).collect()
 }

@@ -21,7 +21,9 @@ impl Csv {
 
     fn row(&mut self, cells: &[&dyn Display]) {
         let quoted = |text: String| if text.contains(',') { format!("\"{text}\"") } else { text };
-        self.0 += &(cells.iter().map(|cell| quoted(cell.to_string())).collect::<Vec<_>>().join(",") + "\n");
+        self.0 +=
+            &(cells.iter().map(|cell| quoted(cell.to_string())).collect::<Vec<_>>().join(",")
+                + "\n");
     }
 }
 
@@ -63,24 +65,42 @@ pub fn files() -> Vec<(&'static str, String)> {
 impl Company {
     fn customers(&self) -> Csv {
         let mut csv = Csv::new(
-            "Customer ID,Customer Name,Contact First Name,Contact Last Name,Address,City,Region,Postal Code,Country,\
-             Credit Limit,Last Year's Sales",
+            "Customer ID,Customer Name,Contact First Name,Contact Last \
+             Name,Address,City,Region,Postal Code,Country,Credit Limit,Last Year's Sales",
         );
         for (index, customer) in self.customers.iter().enumerate() {
-            let own = self.orders.iter().filter(|order| order.customer == index && order.date.ymd().0 == LAST_YEAR);
+            let own = self
+                .orders
+                .iter()
+                .filter(|order| order.customer == index && order.date.ymd().0 == LAST_YEAR);
             let sales = hundredths(own.map(Order::amount).sum());
-            let Customer { name, first_name, last_name, address, city, region, postal_code, .. } = customer;
+            let Customer {
+                name, first_name, last_name, address, city, region, postal_code, ..
+            } = customer;
             let id = index + 1;
             let country = customer.country.name;
             let limit = hundredths(customer.size * 750_000);
-            csv.row(&[&id, name, first_name, last_name, address, city, region, postal_code, &country, &limit, &sales]);
+            csv.row(&[
+                &id,
+                name,
+                first_name,
+                last_name,
+                address,
+                city,
+                region,
+                postal_code,
+                &country,
+                &limit,
+                &sales,
+            ]);
         }
         csv
     }
 
     fn regions(&self) -> Csv {
         let mut csv = Csv::new("Region,Country,Territory");
-        let places = self.customers.iter().map(|one| (one.country.name, one.region, one.country.territory));
+        let places =
+            self.customers.iter().map(|one| (one.country.name, one.region, one.country.territory));
         for (country, region, territory) in places.collect::<BTreeSet<_>>() {
             csv.row(&[&region, &country, &territory]);
         }
@@ -88,9 +108,12 @@ impl Company {
     }
 
     fn employees(&self) -> Csv {
-        let mut csv = Csv::new("Employee ID,First Name,Last Name,Title,Manager ID,Territory,Hire Date,Salary");
+        let mut csv = Csv::new(
+            "Employee ID,First Name,Last Name,Title,Manager ID,Territory,Hire Date,Salary",
+        );
         for (id, employee) in (1..).zip(&self.employees) {
-            let Employee { first_name, last_name, title, manager, territory, hired, salary } = employee;
+            let Employee { first_name, last_name, title, manager, territory, hired, salary } =
+                employee;
             csv.row(&[
                 &id,
                 first_name,
@@ -106,7 +129,9 @@ impl Company {
     }
 
     fn products(&self, random: &mut Random) -> Csv {
-        let mut csv = Csv::new("Product ID,Product Name,Category,Unit Price,Unit Cost,Units In Stock,Reorder Level");
+        let mut csv = Csv::new(
+            "Product ID,Product Name,Category,Unit Price,Unit Cost,Units In Stock,Reorder Level",
+        );
         for (id, Product { name, category, cents }) in (FIRST_PRODUCT..).zip(&self.products) {
             let cost = cents * random.between(48, 66) / 100;
             let level = if *cents < 3000 { 200 } else { 50 };
@@ -117,13 +142,25 @@ impl Company {
     }
 
     fn orders(&self) -> Csv {
-        let mut csv =
-            Csv::new("Order ID,Customer ID,Employee ID,Order Date,Required Date,Ship Date,Ship Via,Order Amount,Paid");
+        let mut csv = Csv::new(
+            "Order ID,Customer ID,Employee ID,Order Date,Required Date,Ship Date,Ship Via,Order \
+             Amount,Paid",
+        );
         for (id, order) in (FIRST_ORDER..).zip(&self.orders) {
             let Order { customer, date, required, shipped, carrier, paid, .. } = order;
             let employee = self.customers[*customer].salesperson + 1;
             let amount = hundredths(order.amount());
-            csv.row(&[&id, &(customer + 1), &employee, date, required, &or_blank(*shipped), carrier, &amount, paid]);
+            csv.row(&[
+                &id,
+                &(customer + 1),
+                &employee,
+                date,
+                required,
+                &or_blank(*shipped),
+                carrier,
+                &amount,
+                paid,
+            ]);
         }
         csv
     }
@@ -132,10 +169,13 @@ impl Company {
     fn lines(&self) -> (Csv, Csv) {
         let mut lines = Csv::new("Order ID,Product ID,Quantity,Unit Price,Discount");
         let mut sales = Csv::new(
-            "Order ID,Order Date,Customer,Country,Region,Product,Category,Salesperson,Quantity,Unit Price,Discount",
+            "Order ID,Order \
+             Date,Customer,Country,Region,Product,Category,Salesperson,Quantity,Unit \
+             Price,Discount",
         );
         for (id, order) in (FIRST_ORDER..).zip(&self.orders) {
-            let Customer { name, country, region, salesperson, .. } = &self.customers[order.customer];
+            let Customer { name, country, region, salesperson, .. } =
+                &self.customers[order.customer];
             let Employee { first_name, last_name, .. } = self.employees[*salesperson];
             let date = order.date;
             let seller = format!("{first_name} {last_name}");
@@ -145,7 +185,19 @@ impl Company {
                 let off = hundredths(line.discount_percent);
                 let Product { name: item, category, .. } = &self.products[line.product];
                 lines.row(&[&id, &(FIRST_PRODUCT + line.product), &count, &price, &off]);
-                sales.row(&[&id, &date, name, &country.name, region, item, category, &seller, &count, &price, &off]);
+                sales.row(&[
+                    &id,
+                    &date,
+                    name,
+                    &country.name,
+                    region,
+                    item,
+                    category,
+                    &seller,
+                    &count,
+                    &price,
+                    &off,
+                ]);
             }
         }
         (lines, sales)

@@ -1,4 +1,5 @@
-//! Larkspur Outfitters, an invented wholesaler of outdoor gear. One seed always gives the same company.
+//! Larkspur Outfitters, an invented wholesaler of outdoor gear. One seed always gives the same
+//! company.
 
 mod catalogue;
 mod files;

@@ -40,7 +40,15 @@ const STAFF: [(&str, &str, usize, &str, &str, i64); 16] = [
 pub fn employees() -> Vec<Employee> {
     let staff = STAFF.into_iter().map(|(name, title, manager, territory, hired, salary)| {
         let (first_name, last_name) = name.split_once(' ').unwrap_or_default();
-        Employee { first_name, last_name, title, manager: (manager > 0).then_some(manager), territory, hired, salary }
+        Employee {
+            first_name,
+            last_name,
+            title,
+            manager: (manager > 0).then_some(manager),
+            territory,
+            hired,
+            salary,
+        }
     });
     staff.collect()
 }
@@ -65,11 +73,13 @@ pub fn customers(random: &mut Random, employees: &[Employee]) -> Vec<Customer> {
     let mut names = BTreeSet::new();
     for country in &COUNTRIES {
         let language = country.language;
-        let team: Vec<usize> =
-            (0..employees.len()).filter(|&at| employees[at].territory == country.territory).collect();
+        let team: Vec<usize> = (0..employees.len())
+            .filter(|&at| employees[at].territory == country.territory)
+            .collect();
         let end = customers.len() + country.customers;
         while customers.len() < end {
-            let name = random.word(language.shop_kinds).replace('*', random.word(language.shop_names));
+            let name =
+                random.word(language.shop_kinds).replace('*', random.word(language.shop_names));
             if !names.insert(name.clone()) {
                 continue;
             }

@@ -51,7 +51,11 @@ pub fn orders(random: &mut Random, customers: &[Customer], products: &[Product])
             index if index < customers.len() => (index, LAST_YEAR),
             _ => (random.weighted(&sizes), LAST_YEAR - i32::from(random.between(1, 100) <= 57)),
         };
-        let day = Date::from_ymd(year, random.weighted(&MONTH_WEIGHTS) as u32 + 1, random.between(1, 31) as u32);
+        let day = Date::from_ymd(
+            year,
+            random.weighted(&MONTH_WEIGHTS) as u32 + 1,
+            random.between(1, 31) as u32,
+        );
         if let Some(date) = day.filter(|date| (2..=6).contains(&date.weekday())) {
             orders.push(order(random, customer, sizes[customer], date, products));
         }
@@ -60,7 +64,13 @@ pub fn orders(random: &mut Random, customers: &[Customer], products: &[Product])
     orders
 }
 
-fn order(random: &mut Random, customer: usize, size: i64, date: Date, products: &[Product]) -> Order {
+fn order(
+    random: &mut Random,
+    customer: usize,
+    size: i64,
+    date: Date,
+    products: &[Product],
+) -> Order {
     let mut chosen: Vec<usize> = (0..random.pick(&[1, 2, 2, 3, 3, 4, 5]))
         .map(|_| random.between(0, products.len() as i64 - 1) as usize)
         .collect();
@@ -71,12 +81,15 @@ fn order(random: &mut Random, customer: usize, size: i64, date: Date, products: 
         let list = products[product].cents;
         let quantity = random.between(2, 8 + 4 * size) * if list < 3000 { 4 } else { 1 };
         let cents = if year == LAST_YEAR { list } else { list * 96 / 100 / 25 * 25 };
-        let discount_percent = random.pick(if quantity >= 20 { &[0, 5, 10, 15] } else { &[0, 0, 0, 5] });
+        let discount_percent =
+            random.pick(if quantity >= 20 { &[0, 5, 10, 15] } else { &[0, 0, 0, 5] });
         Line { product, quantity, cents, discount_percent }
     });
     let lines = lines.collect();
-    let days_left = Date::from_ymd(LAST_YEAR, 12, 31).map_or(0, |end| i64::from(end.days() - date.days()));
-    let wait = if random.between(1, 100) <= 8 { random.between(12, 60) } else { random.between(1, 9) };
+    let days_left =
+        Date::from_ymd(LAST_YEAR, 12, 31).map_or(0, |end| i64::from(end.days() - date.days()));
+    let wait =
+        if random.between(1, 100) <= 8 { random.between(12, 60) } else { random.between(1, 9) };
     let on_hold = random.between(1, 100) <= 2;
     let shipped = date.add_days(wait).filter(|_| wait <= days_left && !on_hold);
     Order {

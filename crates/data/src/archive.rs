@@ -32,20 +32,31 @@ impl<'a> Archive<'a> {
     /// Expands every part and keeps nothing, so that another library can be trusted with the file.
     pub fn check(&mut self, limit: u64) -> Result<(), String> {
         (0..self.0.len())
-            .try_fold(limit, |room, index| Ok(room - self.expand(index, room, limit, &mut io::sink())?))
+            .try_fold(limit, |room, index| {
+                Ok(room - self.expand(index, room, limit, &mut io::sink())?)
+            })
             .map(drop)
     }
 
-    fn expand(&mut self, index: usize, room: u64, limit: u64, out: &mut impl Write) -> Result<u64, String> {
+    fn expand(
+        &mut self,
+        index: usize,
+        room: u64,
+        limit: u64,
+        out: &mut impl Write,
+    ) -> Result<u64, String> {
         let too_large = || format!("the file expands to more than {} MB, the limit", limit >> 20);
         let part = self.0.by_index(index).map_err(|error| match error {
-            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => "the file has a password".to_owned(),
+            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+                "the file has a password".to_owned()
+            }
             error => format!("the file is damaged ({error})"),
         })?;
         if part.size() > room {
             return Err(too_large());
         }
-        let size = io::copy(&mut part.take(room + 1), out).map_err(|error| format!("the file is damaged ({error})"))?;
+        let size = io::copy(&mut part.take(room + 1), out)
+            .map_err(|error| format!("the file is damaged ({error})"))?;
         if size > room { Err(too_large()) } else { Ok(size) }
     }
 }

@@ -39,8 +39,10 @@ pub enum Values {
     DateTime(Vec<DateTime>),
 }
 
-const POWERS: [f64; MAX_SCALE as usize + 1] =
-    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
+const POWERS: [f64; MAX_SCALE as usize + 1] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18,
+];
 
 impl Column {
     /// The values must suit the kind.
@@ -48,17 +50,25 @@ impl Column {
         Column { kind, values }
     }
 
-    /// A value of another kind becomes null. Numbers are stored as exact decimals where one scale holds them all.
+    /// A value of another kind becomes null. Numbers are stored as exact decimals where one scale
+    /// holds them all.
     pub fn from_values(kind: Kind, values: impl IntoIterator<Item = Value>) -> Column {
         let values = values.into_iter();
         macro_rules! only {
             ($variant:ident, $null:expr) => {
-                values.map(|value| if let Value::$variant(inner) = value { inner.into() } else { $null }).collect()
+                values
+                    .map(
+                        |value| {
+                            if let Value::$variant(inner) = value { inner.into() } else { $null }
+                        },
+                    )
+                    .collect()
             };
         }
         let values = match kind {
             Kind::Number => {
-                let floats: Vec<f64> = values.map(|value| value.as_f64().unwrap_or(f64::NAN)).collect();
+                let floats: Vec<f64> =
+                    values.map(|value| value.as_f64().unwrap_or(f64::NAN)).collect();
                 scaled_floats(&floats).unwrap_or(Values::Float(floats))
             }
             Kind::Currency => {
@@ -67,7 +77,8 @@ impl Column {
             }
             Kind::String => {
                 let mut dictionary = Dictionary::default();
-                let codes = values.map(|value| value.as_str().map_or(NULL_CODE, |text| dictionary.code(text)));
+                let codes = values
+                    .map(|value| value.as_str().map_or(NULL_CODE, |text| dictionary.code(text)));
                 Values::Text { codes: codes.collect(), dictionary: dictionary.texts }
             }
             Kind::Boolean => Values::Boolean(only!(Boolean, None)),
@@ -80,10 +91,13 @@ impl Column {
 
     /// A Number or Currency column that keeps every digit, if its storage can.
     pub fn from_decimals(kind: Kind, amounts: Vec<Option<Decimal>>) -> Column {
-        let float = |amount: &Option<Decimal>| amount.and_then(|exact| exact.to_string().parse().ok());
+        let float =
+            |amount: &Option<Decimal>| amount.and_then(|exact| exact.to_string().parse().ok());
         let values = scaled_decimals(&amounts).unwrap_or_else(|| match kind {
             Kind::Currency => Values::Wide(amounts),
-            _ => Values::Float(amounts.iter().map(|amount| float(amount).unwrap_or(f64::NAN)).collect()),
+            _ => Values::Float(
+                amounts.iter().map(|amount| float(amount).unwrap_or(f64::NAN)).collect(),
+            ),
         });
         Column { kind, values }
     }
@@ -131,20 +145,30 @@ impl Column {
     #[inline]
     pub fn value(&self, row: usize) -> Value {
         match &self.values {
-            Values::Scaled { units, scale } => units.get(row).filter(|units| **units != NULL_UNITS).map(|&units| {
-                if self.kind == Kind::Currency {
-                    Value::Currency(Decimal::new(units, u32::from(*scale)))
-                } else {
-                    Value::Number(units as f64 / POWERS[usize::from(*scale)])
-                }
-            }),
-            Values::Float(rows) => rows.get(row).copied().filter(|number| !number.is_nan()).map(Value::Number),
+            Values::Scaled { units, scale } => {
+                units.get(row).filter(|units| **units != NULL_UNITS).map(|&units| {
+                    if self.kind == Kind::Currency {
+                        Value::Currency(Decimal::new(units, u32::from(*scale)))
+                    } else {
+                        Value::Number(units as f64 / POWERS[usize::from(*scale)])
+                    }
+                })
+            }
+            Values::Float(rows) => {
+                rows.get(row).copied().filter(|number| !number.is_nan()).map(Value::Number)
+            }
             Values::Wide(rows) => rows.get(row).copied().flatten().map(Value::Currency),
             Values::Text { .. } => self.text(row).cloned().map(Value::String),
             Values::Boolean(rows) => rows.get(row).copied().flatten().map(Value::Boolean),
-            Values::Date(rows) => rows.get(row).copied().filter(|date| !date.is_empty()).map(Value::Date),
-            Values::Time(rows) => rows.get(row).copied().filter(|time| !time.is_empty()).map(Value::Time),
-            Values::DateTime(rows) => rows.get(row).copied().filter(|at| !at.date.is_empty()).map(Value::DateTime),
+            Values::Date(rows) => {
+                rows.get(row).copied().filter(|date| !date.is_empty()).map(Value::Date)
+            }
+            Values::Time(rows) => {
+                rows.get(row).copied().filter(|time| !time.is_empty()).map(Value::Time)
+            }
+            Values::DateTime(rows) => {
+                rows.get(row).copied().filter(|at| !at.date.is_empty()).map(Value::DateTime)
+            }
         }
         .unwrap_or_default()
     }
@@ -160,10 +184,13 @@ impl Column {
     #[inline]
     pub fn decimal(&self, row: usize) -> Option<Decimal> {
         match &self.values {
-            Values::Scaled { units, scale } => {
-                units.get(row).filter(|units| **units != NULL_UNITS).map(|&units| Decimal::new(units, (*scale).into()))
+            Values::Scaled { units, scale } => units
+                .get(row)
+                .filter(|units| **units != NULL_UNITS)
+                .map(|&units| Decimal::new(units, (*scale).into())),
+            Values::Float(rows) => {
+                rows.get(row).copied().filter(|number| !number.is_nan()).and_then(decimal_from_f64)
             }
-            Values::Float(rows) => rows.get(row).copied().filter(|number| !number.is_nan()).and_then(decimal_from_f64),
             Values::Wide(rows) => *rows.get(row)?,
             _ => None,
         }
@@ -189,7 +216,9 @@ impl Column {
             rows.iter().map(|&row| values.get(row as usize).copied().unwrap_or(null)).collect()
         }
         let values = match &self.values {
-            Values::Scaled { units, scale } => Values::Scaled { units: pick(units, rows, NULL_UNITS), scale: *scale },
+            Values::Scaled { units, scale } => {
+                Values::Scaled { units: pick(units, rows, NULL_UNITS), scale: *scale }
+            }
             Values::Float(values) => Values::Float(pick(values, rows, f64::NAN)),
             Values::Wide(values) => Values::Wide(pick(values, rows, None)),
             Values::Text { codes, dictionary } => {
@@ -208,14 +237,23 @@ impl Column {
         let digits = |largest: f64| if largest < 1.0 { 1 } else { largest.log10() as u32 + 1 };
         match &self.values {
             Values::Scaled { units, scale } => {
-                let largest = units.iter().filter(|units| **units != NULL_UNITS).map(|units| units.abs()).max();
+                let largest = units
+                    .iter()
+                    .filter(|units| **units != NULL_UNITS)
+                    .map(|units| units.abs())
+                    .max();
                 let whole = largest.unwrap_or(0) / 10i64.pow((*scale).into());
                 (whole.max(1).ilog10() + 1, *scale)
             }
             Values::Float(_) | Values::Wide(_) => {
                 let numbers = (0..self.len()).filter_map(|row| self.value(row).as_f64());
-                let places = (0..self.len().min(1000)).filter_map(|row| self.decimal(row)).map(|number| number.scale());
-                (digits(numbers.map(f64::abs).fold(0.0, f64::max)), places.max().unwrap_or(0).min(10) as u8)
+                let places = (0..self.len().min(1000))
+                    .filter_map(|row| self.decimal(row))
+                    .map(|number| number.scale());
+                (
+                    digits(numbers.map(f64::abs).fold(0.0, f64::max)),
+                    places.max().unwrap_or(0).min(10) as u8,
+                )
             }
             Values::Text { dictionary, .. } => {
                 (dictionary.iter().map(|text| text.chars().count()).max().unwrap_or(0) as u32, 0)

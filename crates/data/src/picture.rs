@@ -1,4 +1,5 @@
-//! Pictures that databases keep as bytes. In a column, each is the text of a `data:` address, which layout draws.
+//! Pictures that databases keep as bytes. In a column, each is the text of a `data:` address, which
+//! layout draws.
 
 use base64::Engine;
 

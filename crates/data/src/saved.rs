@@ -1,8 +1,8 @@
 //! The data that is saved with a report, and its binary form.
 //!
-//! All integers are little-endian. The form is `BERYLDAT`, a 32-bit version, the body, and a CRC-32 of all that.
-//! A run of integers is stored as its least value, a width in bytes, and each value's distance from the least
-//! plus one, so that zero stands for null.
+//! All integers are little-endian. The form is `BERYLDAT`, a 32-bit version, the body, and a CRC-32
+//! of all that. A run of integers is stored as its least value, a width in bytes, and each value's
+//! distance from the least plus one, so that zero stands for null.
 
 use std::sync::Arc;
 
@@ -55,13 +55,15 @@ impl SavedData {
         self.origins.retain(|(name, _)| keep(name));
     }
 
-    /// Adds the result of a query, with a description from which to tell whether it still answers a report.
+    /// Adds the result of a query, with a description from which to tell whether it still answers a
+    /// report.
     pub fn insert_fetched(&mut self, name: &str, table: impl Into<Arc<Table>>, origin: String) {
         self.insert(name, table);
         self.origins.push((name.to_owned(), origin));
     }
 
-    /// Adds the joined rows that another program saved for some tables, with columns named as `{Table.Field}`.
+    /// Adds the joined rows that another program saved for some tables, with columns named as
+    /// `{Table.Field}`.
     pub fn insert_imported<'a>(&mut self, tables: impl Iterator<Item = &'a str>, rows: Table) {
         let name: String = tables.map(|table| format!("{{{table}}}")).collect();
         self.insert_fetched(&name, rows, IMPORTED.to_owned());
@@ -73,7 +75,10 @@ impl SavedData {
     }
 
     pub fn origin(&self, name: &str) -> Option<&str> {
-        self.origins.iter().find(|(other, _)| same_name(other, name)).map(|(_, origin)| origin.as_str())
+        self.origins
+            .iter()
+            .find(|(other, _)| same_name(other, name))
+            .map(|(_, origin)| origin.as_str())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -110,7 +115,8 @@ impl SavedData {
     pub fn decode(bytes: &[u8]) -> Result<SavedData, SavedError> {
         let (body, sum) = bytes.split_last_chunk().ok_or(SavedError::Damaged)?;
         let intact = crc32fast::hash(body) == u32::from_le_bytes(*sum);
-        let mut input = Decoder(body.strip_prefix(MAGIC).filter(|_| intact).ok_or(SavedError::Damaged)?);
+        let mut input =
+            Decoder(body.strip_prefix(MAGIC).filter(|_| intact).ok_or(SavedError::Damaged)?);
         match input.array().map(u32::from_le_bytes) {
             Some(VERSION) => input.saved().ok_or(SavedError::Damaged),
             Some(version) if version > VERSION => Err(SavedError::Newer(version)),
@@ -162,7 +168,9 @@ impl Encoder {
             Values::Wide(rows) => {
                 self.0.push(b'w');
                 self.integers(rows.iter().map(|amount| amount.map(|amount| amount.scale().into())));
-                self.0.extend(rows.iter().flatten().flat_map(|amount| amount.mantissa().to_le_bytes()));
+                self.0.extend(
+                    rows.iter().flatten().flat_map(|amount| amount.mantissa().to_le_bytes()),
+                );
             }
             Values::Text { codes, dictionary } => {
                 self.0.push(b's');
@@ -176,11 +184,15 @@ impl Encoder {
             }
             Values::Date(rows) => {
                 self.0.push(b'd');
-                self.integers(rows.iter().map(|date| (!date.is_empty()).then_some(date.days().into())));
+                self.integers(
+                    rows.iter().map(|date| (!date.is_empty()).then_some(date.days().into())),
+                );
             }
             Values::Time(rows) => {
                 self.0.push(b't');
-                self.integers(rows.iter().map(|time| (!time.is_empty()).then_some(time.seconds().into())));
+                self.integers(
+                    rows.iter().map(|time| (!time.is_empty()).then_some(time.seconds().into())),
+                );
             }
             Values::DateTime(rows) => {
                 self.0.push(b'm');
@@ -215,25 +227,36 @@ impl<'a> Decoder<'a> {
         str::from_utf8(self.0.split_off(..length)?).ok()
     }
 
-    fn integers<T: Copy>(&mut self, rows: usize, null: T, read: impl Fn(i64) -> Option<T>) -> Option<Vec<T>> {
+    fn integers<T: Copy>(
+        &mut self,
+        rows: usize,
+        null: T,
+        read: impl Fn(i64) -> Option<T>,
+    ) -> Option<Vec<T>> {
         let least = i64::from_le_bytes(self.array()?);
         let width = self.count().filter(|width| (1..=8).contains(width))?;
         let bytes = self.0.split_off(..rows.checked_mul(width)?)?;
         let mut values = Vec::with_capacity(rows);
         for bytes in bytes.chunks_exact(width) {
             let stored = bytes.iter().rfold(0u64, |sum, byte| sum << 8 | u64::from(*byte));
-            values.push(if stored == 0 { null } else { read(least.checked_add_unsigned(stored - 1)?)? });
+            values.push(if stored == 0 {
+                null
+            } else {
+                read(least.checked_add_unsigned(stored - 1)?)?
+            });
         }
         Some(values)
     }
 
     fn saved(&mut self) -> Option<SavedData> {
-        let read_at = self.integers(1, None, |seconds| DateTime::from_seconds(seconds).map(Some))?.pop()?;
+        let read_at =
+            self.integers(1, None, |seconds| DateTime::from_seconds(seconds).map(Some))?.pop()?;
         let mut tables = Vec::new();
         for _ in 0..self.count()? {
             let name = self.text()?.to_owned();
             let rows = self.count()?;
-            let columns = (0..self.count()?).map(|_| Some((self.text()?.to_owned(), self.column(rows)?)));
+            let columns =
+                (0..self.count()?).map(|_| Some((self.text()?.to_owned(), self.column(rows)?)));
             tables.push((name, Arc::new(Table::new(columns.collect::<Option<Vec<_>>>()?))));
         }
         let mut origins = Vec::new();
@@ -249,29 +272,51 @@ impl<'a> Decoder<'a> {
             b'n' | b'c' => {
                 let [scale] = self.array().filter(|[scale]| *scale <= MAX_SCALE)?;
                 let units = self.integers(rows, NULL_UNITS, Some)?;
-                (if tag == b'c' { Kind::Currency } else { Kind::Number }, Values::Scaled { units, scale })
+                (
+                    if tag == b'c' { Kind::Currency } else { Kind::Number },
+                    Values::Scaled { units, scale },
+                )
             }
             b'f' => {
                 let numbers = (0..rows).map(|_| self.array().map(f64::from_le_bytes));
                 (Kind::Number, Values::Float(numbers.collect::<Option<_>>()?))
             }
             b'w' => {
-                let scales = self.integers(rows, None, |scale| u32::try_from(scale).ok().map(Some))?;
+                let scales =
+                    self.integers(rows, None, |scale| u32::try_from(scale).ok().map(Some))?;
                 let amounts = scales.into_iter().map(|scale| {
                     let Some(scale) = scale else { return Some(None) };
-                    Decimal::try_from_i128_with_scale(i128::from_le_bytes(self.array()?), scale).ok().map(Some)
+                    Decimal::try_from_i128_with_scale(i128::from_le_bytes(self.array()?), scale)
+                        .ok()
+                        .map(Some)
                 });
                 (Kind::Currency, Values::Wide(amounts.collect::<Option<_>>()?))
             }
             b's' => {
-                let dictionary = (0..self.count()?).map(|_| self.text().map(Text::from)).collect::<Option<Vec<_>>>()?;
-                let known = |code: i64| u32::try_from(code).ok().filter(|code| (*code as usize) < dictionary.len());
-                (Kind::String, Values::Text { codes: self.integers(rows, NULL_CODE, known)?, dictionary })
+                let dictionary = (0..self.count()?)
+                    .map(|_| self.text().map(Text::from))
+                    .collect::<Option<Vec<_>>>()?;
+                let known = |code: i64| {
+                    u32::try_from(code).ok().filter(|code| (*code as usize) < dictionary.len())
+                };
+                (
+                    Kind::String,
+                    Values::Text { codes: self.integers(rows, NULL_CODE, known)?, dictionary },
+                )
             }
-            b'b' => (Kind::Boolean, Values::Boolean(self.integers(rows, None, |flag| Some(Some(flag != 0)))?)),
+            b'b' => (
+                Kind::Boolean,
+                Values::Boolean(self.integers(rows, None, |flag| Some(Some(flag != 0)))?),
+            ),
             b'd' => (Kind::Date, Values::Date(self.integers(rows, Date::EMPTY, Date::from_days)?)),
-            b't' => (Kind::Time, Values::Time(self.integers(rows, Time::EMPTY, |at| Some(Time::from_seconds(at)))?)),
-            b'm' => (Kind::DateTime, Values::DateTime(self.integers(rows, DateTime::EMPTY, DateTime::from_seconds)?)),
+            b't' => (
+                Kind::Time,
+                Values::Time(self.integers(rows, Time::EMPTY, |at| Some(Time::from_seconds(at)))?),
+            ),
+            b'm' => (
+                Kind::DateTime,
+                Values::DateTime(self.integers(rows, DateTime::EMPTY, DateTime::from_seconds)?),
+            ),
             _ => return None,
         };
         Some(Column::new(kind, values))

@@ -23,7 +23,9 @@ impl Table {
                 column = column.take(&(0..rows as u32).collect::<Vec<_>>());
             }
             let (length, decimals) = column.size();
-            let first = (column.kind() == Kind::String).then(|| (0..rows).find_map(|row| column.text(row))).flatten();
+            let first = (column.kind() == Kind::String)
+                .then(|| (0..rows).find_map(|row| column.text(row)))
+                .flatten();
             let binary = first.is_some_and(|text| text.starts_with(crate::picture::PREFIX));
             table.fields.push(FieldDef { name, kind: column.kind(), length, decimals, binary });
             table.columns.push(column);

@@ -51,7 +51,9 @@ impl Axis {
 impl Editor {
     /// Moves the selection as one, stopping at the margins and at the top of a section.
     pub fn nudge(&mut self, across: Twips, down: Twips) -> Outcome {
-        let Some(all) = self.selected_bounds().into_iter().reduce(Rect::union) else { return Ok(()) };
+        let Some(all) = self.selected_bounds().into_iter().reduce(Rect::union) else {
+            return Ok(());
+        };
         let room = (Sheet::new(self.report()).width - all.right()).max(Twips::ZERO);
         let across = across.clamp(-all.left, room);
         let down = down.max(-all.top);
@@ -60,19 +62,25 @@ impl Editor {
 
     /// As [`Editor::nudge`], but a step of its own, and by whole squares of the grid if it snaps.
     pub fn shift(&mut self, across: Twips, down: Twips, snaps: bool) -> Outcome {
-        let [across, down] =
-            [across, down].map(|length| if snaps { crate::snap::to_grid(length, self.grid) } else { length });
+        let [across, down] = [across, down]
+            .map(|length| if snaps { crate::snap::to_grid(length, self.grid) } else { length });
         self.select(self.selection().clone());
         self.nudge(across, down)
     }
 
     /// Moves the right and bottom edges of each selected object.
     pub fn stretch(&mut self, across: Twips, down: Twips) -> Outcome {
-        let grow = |length: Twips, by: Twips| if length == Twips::ZERO { length } else { (length + by).max(Twips(20)) };
+        let grow = |length: Twips, by: Twips| {
+            if length == Twips::ZERO { length } else { (length + by).max(Twips(20)) }
+        };
         self.edit_again("Resize", |draft| {
             draft.reshape(|object| {
                 let bounds = object.bounds;
-                Rect { width: grow(bounds.width, across), height: grow(bounds.height, down), ..bounds }
+                Rect {
+                    width: grow(bounds.width, across),
+                    height: grow(bounds.height, down),
+                    ..bounds
+                }
             })
         })
     }
@@ -94,7 +102,10 @@ impl Editor {
 
     /// Lines the selected objects up with the main one.
     pub fn align(&mut self, axis: Axis, alignment: Alignment) -> Outcome {
-        let Some((start, length)) = self.selected_bounds().last().map(|&main| axis.span(main)) else { return Ok(()) };
+        let Some((start, length)) = self.selected_bounds().last().map(|&main| axis.span(main))
+        else {
+            return Ok(());
+        };
         self.edit("Align", |draft| {
             draft.reshape(|object| {
                 let spare = length - axis.span(object.bounds).1;
@@ -113,10 +124,13 @@ impl Editor {
 
     /// Makes the gaps between the selected objects equal, leaving the outer two where they are.
     pub fn distribute(&mut self, axis: Axis) -> Outcome {
-        let mut spans: Vec<_> = self.selected().iter().map(|object| (axis.span(object.bounds), object.id)).collect();
+        let mut spans: Vec<_> =
+            self.selected().iter().map(|object| (axis.span(object.bounds), object.id)).collect();
         spans.sort();
         let [((first, _), _), _, .., ((last, last_length), _)] = spans[..] else { return Ok(()) };
-        let spare = spans.iter().fold(last + last_length - first, |spare, ((_, length), _)| spare - *length);
+        let spare = spans
+            .iter()
+            .fold(last + last_length - first, |spare, ((_, length), _)| spare - *length);
         let gaps = spans.len() as i32 - 1;
         let mut filled = first;
         for (index, ((start, length), _)) in (0..).zip(&mut spans) {
@@ -125,7 +139,8 @@ impl Editor {
         }
         self.edit("Distribute", |draft| {
             draft.reshape(|object| {
-                let start = spans.iter().find(|(_, id)| *id == object.id).map(|((start, _), _)| *start);
+                let start =
+                    spans.iter().find(|(_, id)| *id == object.id).map(|((start, _), _)| *start);
                 start.map_or(object.bounds, |start| axis.with_start(object.bounds, start))
             })
         })
@@ -145,16 +160,20 @@ impl Editor {
     pub fn is_locked(&self, lock: Lock) -> bool {
         let selected = self.selected();
         !selected.is_empty()
-            && selected
-                .iter()
-                .all(|object| if lock == Lock::Position { object.lock_position } else { object.lock_format })
+            && selected.iter().all(|object| {
+                if lock == Lock::Position { object.lock_position } else { object.lock_format }
+            })
     }
 
     pub fn toggle_lock(&mut self, lock: Lock) -> Outcome {
         let on = !self.is_locked(lock);
         self.edit(if on { "Lock" } else { "Unlock" }, |draft| {
             for object in draft.selected_mut() {
-                *if lock == Lock::Position { &mut object.lock_position } else { &mut object.lock_format } = on;
+                *if lock == Lock::Position {
+                    &mut object.lock_position
+                } else {
+                    &mut object.lock_format
+                } = on;
             }
             Ok(())
         })
@@ -165,7 +184,10 @@ impl Editor {
         let mut ids = self.selection().objects().to_vec();
         ids.extend(following_headings(self.report(), &ids).into_iter().map(|(heading, _)| heading));
         self.edit("Delete", |draft| {
-            draft.report.sections_mut().for_each(|section| section.objects.retain(|object| !ids.contains(&object.id)));
+            draft
+                .report
+                .sections_mut()
+                .for_each(|section| section.objects.retain(|object| !ids.contains(&object.id)));
             draft.delete_cells(&ids)
         })
     }

@@ -13,10 +13,18 @@ pub(crate) fn in_section(report: &Report, object: &Object, bounds: Rect) -> Rect
 }
 
 /// The cells of the cross-tabs among some objects, each of which has its place.
-pub fn cell_rects(report: &Report, holders: impl Fn(ObjectId) -> Option<Rect>) -> Vec<(ObjectId, Rect)> {
-    let placed = report.objects().filter(|it| !it.cells().is_empty()).filter_map(|it| Some((it, holders(it.id)?)));
+pub fn cell_rects(
+    report: &Report,
+    holders: impl Fn(ObjectId) -> Option<Rect>,
+) -> Vec<(ObjectId, Rect)> {
+    let placed = report
+        .objects()
+        .filter(|it| !it.cells().is_empty())
+        .filter_map(|it| Some((it, holders(it.id)?)));
     placed
-        .flat_map(|(it, at)| it.cells().iter().map(move |cell| (cell.id, cell.bounds.moved(at.left, at.top))))
+        .flat_map(|(it, at)| {
+            it.cells().iter().map(move |cell| (cell.id, cell.bounds.moved(at.left, at.top)))
+        })
         .collect()
 }
 
@@ -24,12 +32,14 @@ fn set_sizes(tab: &mut CrossTab, sizes: &[Vec<Twips>; 2]) {
     let sum = |sizes: &[Twips]| sizes.iter().fold(Twips::ZERO, |sum, size| sum + *size);
     for Placed { spot, rows, columns, .. } in tab.design().1 {
         if let Some(cell) = tab.cells.iter_mut().find(|cell| cell.spot() == Some(spot)) {
-            (cell.bounds.height, cell.bounds.width) = (sum(&sizes[0][rows]), sum(&sizes[1][columns]));
+            (cell.bounds.height, cell.bounds.width) =
+                (sum(&sizes[0][rows]), sum(&sizes[1][columns]));
         }
     }
 }
 
-/// The last row and the last column that a cell covers take up the change, with all that is in them.
+/// The last row and the last column that a cell covers take up the change, with all that is in
+/// them.
 pub(crate) fn resize_cell(tab: &mut CrossTab, spot: Spot, to: [Option<Twips>; 2]) {
     let placed = tab.design().1;
     let mut sizes = tab.design_sizes();
@@ -37,9 +47,13 @@ pub(crate) fn resize_cell(tab: &mut CrossTab, spot: Spot, to: [Option<Twips>; 2]
     for (way, size) in to.into_iter().enumerate().filter_map(|(way, size)| Some((way, size?))) {
         let span = |it: &Placed| [it.rows.clone(), it.columns.clone()][way].clone();
         let last = span(own).end - 1..span(own).end;
-        let size = sizes[way][span(own).start..last.start].iter().fold(size, |rest, other| rest - *other).max(LEAST);
+        let size = sizes[way][span(own).start..last.start]
+            .iter()
+            .fold(size, |rest, other| rest - *other)
+            .max(LEAST);
         // A summary's label is one cell in several lines, which must then all agree.
-        let beside: Vec<Spot> = placed.iter().filter(|it| span(it) == last).map(|it| it.spot).collect();
+        let beside: Vec<Spot> =
+            placed.iter().filter(|it| span(it) == last).map(|it| it.spot).collect();
         for other in placed.iter().filter(|it| span(it).len() == 1 && beside.contains(&it.spot)) {
             sizes[way][span(other).start] = size;
         }
@@ -50,8 +64,11 @@ pub(crate) fn resize_cell(tab: &mut CrossTab, spot: Spot, to: [Option<Twips>; 2]
 /// Every row and column keeps its share.
 pub(crate) fn resize_whole(tab: &mut CrossTab, from: Rect, to: Rect) {
     let mut sizes = tab.design_sizes();
-    for (sizes, (from, to)) in sizes.iter_mut().zip([(from.height, to.height), (from.width, to.width)]) {
-        let scaled = |size: Twips| (i64::from(size.0) * i64::from(to.0) / i64::from(from.0.max(1))) as i32;
+    for (sizes, (from, to)) in
+        sizes.iter_mut().zip([(from.height, to.height), (from.width, to.width)])
+    {
+        let scaled =
+            |size: Twips| (i64::from(size.0) * i64::from(to.0) / i64::from(from.0.max(1))) as i32;
         sizes.iter_mut().for_each(|size| *size = Twips(scaled(*size)).max(LEAST));
     }
     set_sizes(tab, &sizes);
@@ -66,7 +83,8 @@ impl Editor {
         let whole = sheet.band(report.section_of(object.id)?.id)?.to_sheet(object.bounds);
         let tab = object.cross_tab()?;
         let mut rects = tab.design_rects().into_iter();
-        let (placed, _) = rects.find(|(_, rect)| at.near(rect.moved(whole.left, whole.top), Twips::ZERO))?;
+        let (placed, _) =
+            rects.find(|(_, rect)| at.near(rect.moved(whole.left, whole.top), Twips::ZERO))?;
         Some(tab.cell(placed.spot)?.id)
     }
 

@@ -31,10 +31,15 @@ impl Editor {
     pub fn copy(&self) -> Option<String> {
         let report = self.report();
         let mut clip = Clip { beryl: FORMAT, objects: Vec::new(), pictures: BTreeMap::new() };
-        for object in report.objects().filter(|object| self.selection().objects().iter().any(|id| object.holds(*id))) {
+        for object in report
+            .objects()
+            .filter(|object| self.selection().objects().iter().any(|id| object.holds(*id)))
+        {
             let (area, section) = report.locate_section(report.section_of(object.id)?.id)?;
             if let Content::Picture(name) = &object.content {
-                clip.pictures.extend(report.pictures.get(name).map(|picture| (name.clone(), picture.clone())));
+                clip.pictures.extend(
+                    report.pictures.get(name).map(|picture| (name.clone(), picture.clone())),
+                );
             }
             clip.objects.push(Copied { area, section, object: object.clone() });
         }
@@ -45,38 +50,56 @@ impl Editor {
         self.copy().map_or(Ok(()), |text| self.paste(&text))
     }
 
-    /// Objects from one section go into the current one; those from several go back to sections of the same names.
-    /// Any other text becomes a text object.
+    /// Objects from one section go into the current one; those from several go back to sections of
+    /// the same names. Any other text becomes a text object.
     pub fn paste(&mut self, text: &str) -> Outcome {
         let Ok(mut clip) = beryl_model::read_json::<Clip>(text) else {
             if text.starts_with("{\"beryl\":") {
-                return Err(EditError("Those objects were copied from another version of Beryl.".to_owned()));
+                return Err(EditError(
+                    "Those objects were copied from another version of Beryl.".to_owned(),
+                ));
             }
             return self.paste_text(text);
         };
         let report = self.report();
-        let one_section =
-            clip.objects.windows(2).all(|pair| (pair[0].area, pair[0].section) == (pair[1].area, pair[1].section));
+        let one_section = clip
+            .objects
+            .windows(2)
+            .all(|pair| (pair[0].area, pair[0].section) == (pair[1].area, pair[1].section));
         let current = self.current_section();
         let mut homes = Vec::new();
         for Copied { area, section, object } in &mut clip.objects {
-            let same = report.area(*area).and_then(|area| area.sections.get(*section).or(area.sections.last()));
+            let same = report
+                .area(*area)
+                .and_then(|area| area.sections.get(*section).or(area.sections.last()));
             let same = same.map(|section| section.id);
-            let home = current.filter(|_| one_section).or(same).or(current).unwrap_or_else(|| self.details());
+            let home = current
+                .filter(|_| one_section)
+                .or(same)
+                .or(current)
+                .unwrap_or_else(|| self.details());
             rescope(object, *area, report.locate_section(home).ok_or_else(EditError::gone)?.0);
             homes.push(home);
         }
 
-        let all = clip.objects.iter().map(|copied| copied.object.bounds).reduce(Rect::union).unwrap_or_default();
+        let all = clip
+            .objects
+            .iter()
+            .map(|copied| copied.object.bounds)
+            .reduce(Rect::union)
+            .unwrap_or_default();
         let hides = |(across, down): (Twips, Twips)| {
             clip.objects.iter().zip(&homes).any(|(copied, &home)| {
                 let bounds = copied.object.bounds.moved(across, down);
-                report.section(home).is_some_and(|section| section.objects.iter().any(|other| other.bounds == bounds))
+                report.section(home).is_some_and(|section| {
+                    section.objects.iter().any(|other| other.bounds == bounds)
+                })
             })
         };
         let room = (report.page.body().width - all.right()).max(Twips::ZERO);
-        let mut shifts = (0..100)
-            .map(|steps| (room.min(STEP * steps), if STEP * steps > room { STEP * steps } else { Twips::ZERO }));
+        let mut shifts = (0..100).map(|steps| {
+            (room.min(STEP * steps), if STEP * steps > room { STEP * steps } else { Twips::ZERO })
+        });
         let (across, down) = shifts.find(|&shift| !hides(shift)).unwrap_or_default();
 
         self.edit("Paste", |draft| {
@@ -92,7 +115,8 @@ impl Editor {
             }
             draft.selection = Selection::of(new_ids.values().copied().collect());
             for object in draft.selected_mut() {
-                object.heading_of = object.heading_of.and_then(|field| new_ids.get(&field).copied());
+                object.heading_of =
+                    object.heading_of.and_then(|field| new_ids.get(&field).copied());
             }
             Ok(())
         })

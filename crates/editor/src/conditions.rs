@@ -28,13 +28,16 @@ impl Rules {
         if formula.is_blank() {
             return Rules::default();
         }
-        let tree = parse(&formula.text, formula.syntax).ok().filter(|_| formula.syntax == Syntax::Crystal);
+        let tree =
+            parse(&formula.text, formula.syntax).ok().filter(|_| formula.syntax == Syntax::Crystal);
         let Some([whole]) = tree.as_ref().map(|tree| &tree.statements[..]) else {
             return Rules { any: false, rules: vec![Rule::opaque(formula.text.trim())] };
         };
         let kinds = Kinds::new(report);
         let (any, parts) = match &*whole.bare().node {
-            Node::Chain(_, rest) if matches!(rest.first(), Some((Operator::And | Operator::Or, _))) => {
+            Node::Chain(_, rest)
+                if matches!(rest.first(), Some((Operator::And | Operator::Or, _))) =>
+            {
                 let any = rest.iter().all(|(operator, _)| *operator == Operator::Or);
                 // One condition on an optional parameter is itself two alternatives.
                 if any && Rule::read(whole, &kinds).is_some() {
@@ -45,20 +48,29 @@ impl Rules {
             }
             _ => (false, vec![whole]),
         };
-        let text = |part: &Expr| formula.text.get(part.bare().span.clone()).unwrap_or_default().to_owned();
+        let text =
+            |part: &Expr| formula.text.get(part.bare().span.clone()).unwrap_or_default().to_owned();
         let is_plain = |rule: &Rule| !any || rule.value_tests(report).is_empty();
-        let rule =
-            |part: &&Expr| Rule::read(part, &kinds).filter(is_plain).unwrap_or_else(|| Rule::opaque(&text(part)));
-        // Alternatives on optional parameters are shown as such only if they are written just as the expert does.
+        let rule = |part: &&Expr| {
+            Rule::read(part, &kinds).filter(is_plain).unwrap_or_else(|| Rule::opaque(&text(part)))
+        };
+        // Alternatives on optional parameters are shown as such only if they are written just as
+        // the expert does.
         let optional = |part: &&Expr| {
             let last = Rule::read_bare(part.bare().children().last()?, &kinds);
             last.filter(|rule| !is_plain(rule))
         };
-        let lenient: Vec<_> = parts.iter().map(|part| optional(part).unwrap_or_else(|| rule(part))).collect();
-        let readings =
-            [lenient.len() - 1, lenient.len()].map(|length| Rules { any, rules: lenient[..length].to_vec() });
-        let is_exact = |rules: &Rules| rules.write(&kinds, formula.nulls).is_ok_and(|text| text == formula.text.trim());
-        readings.into_iter().find(is_exact).unwrap_or_else(|| Rules { any, rules: parts.iter().map(rule).collect() })
+        let lenient: Vec<_> =
+            parts.iter().map(|part| optional(part).unwrap_or_else(|| rule(part))).collect();
+        let readings = [lenient.len() - 1, lenient.len()]
+            .map(|length| Rules { any, rules: lenient[..length].to_vec() });
+        let is_exact = |rules: &Rules| {
+            rules.write(&kinds, formula.nulls).is_ok_and(|text| text == formula.text.trim())
+        };
+        readings
+            .into_iter()
+            .find(is_exact)
+            .unwrap_or_else(|| Rules { any, rules: parts.iter().map(rule).collect() })
     }
 
     pub(crate) fn write(&self, kinds: &Kinds, nulls: Nulls) -> Outcome<String> {
@@ -69,9 +81,12 @@ impl Rules {
             let tests = rule.value_tests(kinds.report).join(" And ");
             let text = rule.test(kinds)?;
             parts.push(match &rule.field {
-                None if rules.len() > 1 => format!("({text}{})", if text.contains("//") { "\n" } else { "" }),
+                None if rules.len() > 1 => {
+                    format!("({text}{})", if text.contains("//") { "\n" } else { "" })
+                }
                 Some(_) if self.any && rules.len() > 1 => {
-                    // A null stops a formula, so that the alternatives after it would never be tried.
+                    // A null stops a formula, so that the alternatives after it would never be
+                    // tried.
                     let guard = index + 1 < rules.len() && nulls == Nulls::Exceptions;
                     let text = if guard { rule.guard(text, kinds) } else { text };
                     given.extend(Some(tests.clone()).filter(|tests| !tests.is_empty()));
@@ -80,7 +95,8 @@ impl Rules {
                 _ => rule.formula(kinds)?,
             });
         }
-        // With every alternative skipped there is no condition left, and so every record is selected.
+        // With every alternative skipped there is no condition left, and so every record is
+        // selected.
         if given.len() == rules.len() && !given.is_empty() {
             parts.push(format!("Not ({})", given.join(" Or ")));
         }
@@ -102,11 +118,16 @@ impl Rules {
         let is_basic = old.syntax == Syntax::Basic && rules.iter().any(|rule| rule.field.is_none());
         if is_basic && rules.len() > 1 {
             return Err(EditError(
-                "The present formula is in Basic syntax, so conditions cannot be added to it here.".to_owned(),
+                "The present formula is in Basic syntax, so conditions cannot be added to it here."
+                    .to_owned(),
             ));
         }
         let text = Rules { any: self.any, rules }.write(&Kinds::new(report), old.nulls)?;
-        Ok(Formula { text, syntax: if is_basic { Syntax::Basic } else { Syntax::Crystal }, nulls: old.nulls })
+        Ok(Formula {
+            text,
+            syntax: if is_basic { Syntax::Basic } else { Syntax::Crystal },
+            nulls: old.nulls,
+        })
     }
 }
 
@@ -114,27 +135,44 @@ impl Editor {
     /// Sets any of the record, group and saved-data selections, as one step.
     pub fn set_selections(&mut self, selections: Vec<(FormulaPlace, Formula)>) -> Outcome {
         self.edit_checked("Select Records", |draft| {
-            selections.into_iter().for_each(|(place, formula)| draft.report.set_formula(&place, formula));
+            selections
+                .into_iter()
+                .for_each(|(place, formula)| draft.report.set_formula(&place, formula));
             Ok(())
         })
     }
 
     /// As [`Editor::edit`], but refuses a formula that the command wrote and that does not compile.
-    pub(crate) fn edit_checked(&mut self, label: &str, command: impl FnOnce(&mut crate::Draft) -> Outcome) -> Outcome {
+    pub(crate) fn edit_checked(
+        &mut self,
+        label: &str,
+        command: impl FnOnce(&mut crate::Draft) -> Outcome,
+    ) -> Outcome {
         let before = self.report().clone();
         self.edit(label, |draft| {
             command(draft)?;
             let report = &draft.report;
             let old = before.all_formulas();
             let is_new = |place: &FormulaPlace, formula: &Formula| {
-                !matches!(place, FormulaPlace::Field(_) | FormulaPlace::Object(..) | FormulaPlace::Section(..))
-                    && old.iter().all(|(_, known)| *known != formula)
+                !matches!(
+                    place,
+                    FormulaPlace::Field(_) | FormulaPlace::Object(..) | FormulaPlace::Section(..)
+                ) && old.iter().all(|(_, known)| *known != formula)
             };
             let compiled = beryl_formula::ReportFormulas::compile(report);
-            for (place, _) in report.all_formulas().into_iter().filter(|(place, formula)| is_new(place, formula)) {
+            for (place, _) in
+                report.all_formulas().into_iter().filter(|(place, formula)| is_new(place, formula))
+            {
                 let mut errors = compiled.diagnostics(&place).iter();
-                if let Some(error) = errors.find(|found| found.severity == beryl_model::Severity::Error) {
-                    return Err(EditError(format!("{}: {} {}", report.place_name(&place), error.message, error.hint)));
+                if let Some(error) =
+                    errors.find(|found| found.severity == beryl_model::Severity::Error)
+                {
+                    return Err(EditError(format!(
+                        "{}: {} {}",
+                        report.place_name(&place),
+                        error.message,
+                        error.hint
+                    )));
                 }
             }
             Ok(())

@@ -1,12 +1,15 @@
 //! The Cross-Tab Expert's command, and the smaller ones that do part of its work.
 
-use beryl_model::{Content, CrossTab, FieldRef, Format, Group, Object, ObjectId, Operation, Properties, Property};
+use beryl_model::{
+    Content, CrossTab, FieldRef, Format, Group, Object, ObjectId, Operation, Properties, Property,
+};
 use beryl_model::{Rect, Report, Spot, Summarised, Twips, Way};
 
 use crate::defaults::{FieldShape, heading_text};
 use crate::{Draft, EditError, Editor, GroupChoice, Kinds, Outcome, Selection};
 
-/// A cross-tab as it is to be. Each level and summary knows which it was, so that its cells keep their formats.
+/// A cross-tab as it is to be. Each level and summary knows which it was, so that its cells keep
+/// their formats.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CrossTabChoice {
     /// Its levels and summaries are ignored, and its cells are the old ones.
@@ -49,8 +52,12 @@ impl SummaryChoice {
         let shape = FieldShape::of(report, &field);
         let field = match field {
             FieldRef::RunningTotal(_) => field,
-            FieldRef::Summary(own) => beryl_model::Summary { group: None, percent_of: None, ..*own }.into(),
-            _ if shape.kind.is_numeric() && !shape.is_code => FieldRef::summary(Operation::Sum, field, None),
+            FieldRef::Summary(own) => {
+                beryl_model::Summary { group: None, percent_of: None, ..*own }.into()
+            }
+            _ if shape.kind.is_numeric() && !shape.is_code => {
+                FieldRef::summary(Operation::Sum, field, None)
+            }
             _ => FieldRef::summary(Operation::Count, field, None),
         };
         SummaryChoice { index: None, summary: Summarised::of(field) }
@@ -68,22 +75,26 @@ impl CrossTabChoice {
                 total_label: total.map(|format| format.display_string.clone()).unwrap_or_default(),
             }
         };
-        let summary =
-            |(index, summary): (usize, &Summarised)| SummaryChoice { index: Some(index), summary: summary.clone() };
+        let summary = |(index, summary): (usize, &Summarised)| SummaryChoice {
+            index: Some(index),
+            summary: summary.clone(),
+        };
         CrossTabChoice {
             options: tab.clone(),
-            levels: Way::BOTH.map(|way| tab.levels(way).iter().enumerate().map(|it| level(way, it)).collect()),
+            levels: Way::BOTH
+                .map(|way| tab.levels(way).iter().enumerate().map(|it| level(way, it)).collect()),
             summaries: tab.summaries.iter().enumerate().map(summary).collect(),
             is_pivoted: false,
         }
     }
 
-    /// Swaps the rows and the columns. Formulas that name rows or columns are left as they are, so it is refused
-    /// where there are calculated members.
+    /// Swaps the rows and the columns. Formulas that name rows or columns are left as they are, so
+    /// it is refused where there are calculated members.
     pub fn pivot(&mut self) -> Outcome {
         if !self.options.members.is_empty() {
             return Err(EditError(
-                "Remove the calculated members first: their formulas name rows and columns.".to_owned(),
+                "Remove the calculated members first: their formulas name rows and columns."
+                    .to_owned(),
             ));
         }
         let tab = &mut self.options;
@@ -101,7 +112,11 @@ impl CrossTabChoice {
     /// The way and the index that a level had.
     fn origin(&self, old: &CrossTab, way: Way, level: usize) -> Option<(Way, usize)> {
         let index = self.levels[way as usize].get(level)?.choice.level?.checked_sub(1)?;
-        Some(index.checked_sub(old.rows.len()).map_or((Way::Rows, index), |column| (Way::Columns, column)))
+        Some(
+            index
+                .checked_sub(old.rows.len())
+                .map_or((Way::Rows, index), |column| (Way::Columns, column)),
+        )
     }
 
     /// The old kind of cell whose format a new one takes.
@@ -112,13 +127,19 @@ impl CrossTabChoice {
             match depth.checked_sub(1).map(|level| self.origin(old, way, level)) {
                 _ if depth == self.levels[way as usize].len() => old.levels(was).len(),
                 None => 0,
-                Some(origin) => origin.filter(|it| it.0 == was).map_or(old.levels(was).len(), |it| it.1 + 1),
+                Some(origin) => {
+                    origin.filter(|it| it.0 == was).map_or(old.levels(was).len(), |it| it.1 + 1)
+                }
             }
         };
         Some(match spot {
             Spot::Corner(_) => spot,
-            Spot::Label(way, level) => self.origin(old, way, level).map(|(way, level)| Spot::Label(way, level))?,
-            Spot::Total(way, level) => self.origin(old, way, level).map(|(way, level)| Spot::Total(way, level))?,
+            Spot::Label(way, level) => {
+                self.origin(old, way, level).map(|(way, level)| Spot::Label(way, level))?
+            }
+            Spot::Total(way, level) => {
+                self.origin(old, way, level).map(|(way, level)| Spot::Total(way, level))?
+            }
             Spot::SummaryLabel(index) => Spot::SummaryLabel(summary(index)?),
             Spot::Value { row, column, summary: index } => {
                 let (row, column) = (depth(Way::Rows, row), depth(Way::Columns, column));
@@ -138,8 +159,11 @@ impl CrossTabChoice {
                 cell.format.set(property, &own.format.get(property));
             }
             (cell.id, cell.conditions, cell.lock_format) = (own.id, own.conditions.clone(), false);
-            if let Some(placed) = old.design().1.into_iter().find(|it| it.spot == was).filter(|_| !self.is_pivoted) {
-                let kept = |span: usize, own: Twips, usual: Twips| if span == 1 { own } else { usual };
+            if let Some(placed) =
+                old.design().1.into_iter().find(|it| it.spot == was).filter(|_| !self.is_pivoted)
+            {
+                let kept =
+                    |span: usize, own: Twips, usual: Twips| if span == 1 { own } else { usual };
                 cell.bounds.width = kept(placed.columns.len(), own.bounds.width, cell.bounds.width);
                 cell.bounds.height = kept(placed.rows.len(), own.bounds.height, cell.bounds.height);
             }
@@ -155,13 +179,15 @@ impl CrossTabChoice {
                 let was = self.summaries.get(summary).and_then(|it| old.summaries.get(it.index?));
                 let changed = new.summaries.get(summary).filter(|now| {
                     was.is_none_or(|was| {
-                        was.field() != now.field() || was.percent_of.is_some() != now.percent_of.is_some()
+                        was.field() != now.field()
+                            || was.percent_of.is_some() != now.percent_of.is_some()
                     })
                 });
                 if let Some(now) = changed {
                     let usual = new.usual_cell(spot).format;
                     let field = now.field().filter(|_| now.percent_of.is_none());
-                    cell.format.decimals = field.map_or(usual.decimals, |field| FieldShape::of(report, field).decimals);
+                    cell.format.decimals = field
+                        .map_or(usual.decimals, |field| FieldShape::of(report, field).decimals);
                     cell.format.suffix = usual.suffix;
                 }
             }
@@ -173,9 +199,13 @@ impl CrossTabChoice {
     /// The object as it would be.
     pub fn made(&self, report: &Report, object: &Object) -> Outcome<Object> {
         let old = object.cross_tab().ok_or_else(EditError::gone)?;
-        let [rows, columns] = self.levels.each_ref().map(|all| all.iter().map(|it| it.choice.group.clone()).collect());
+        let [rows, columns] = self
+            .levels
+            .each_ref()
+            .map(|all| all.iter().map(|it| it.choice.group.clone()).collect());
         let summaries = self.summaries.iter().map(|it| it.summary.clone()).collect();
-        let mut new = CrossTab { rows, columns, summaries, cells: Vec::new(), ..self.options.clone() };
+        let mut new =
+            CrossTab { rows, columns, summaries, cells: Vec::new(), ..self.options.clone() };
         let mut named = new.rows.iter().chain(&new.columns).flat_map(Group::named);
         if named.any(|named| named.name.trim().is_empty() || named.condition.is_blank()) {
             return Err(EditError("Each named group needs a name and a condition.".to_owned()));
@@ -201,22 +231,33 @@ impl Draft {
         *self.report.object_mut(id).ok_or_else(EditError::gone)? = made;
         if choice.options.horizontal_pages && !was_across {
             let report = &mut self.report;
-            let sections = report.page_header.sections.iter_mut().chain(&mut report.page_footer.sections);
-            let objects = sections.flat_map(|section| &mut section.objects).filter(|object| !object.lock_format);
+            let sections =
+                report.page_header.sections.iter_mut().chain(&mut report.page_footer.sections);
+            let objects = sections
+                .flat_map(|section| &mut section.objects)
+                .filter(|object| !object.lock_format);
             objects.for_each(|object| _ = object.format.set(Property::RepeatAcross, &true.into()));
         }
         self.selection = Selection::Objects(vec![id]);
         Ok(())
     }
 
-    /// Takes out the levels and the summaries that some cells show. A total's label takes the total with it.
+    /// Takes out the levels and the summaries that some cells show. A total's label takes the total
+    /// with it.
     pub(crate) fn delete_cells(&mut self, ids: &[ObjectId]) -> Outcome {
         let has_one = |object: &&Object| object.cells().iter().any(|cell| ids.contains(&cell.id));
         for holder in self.report.objects().filter(has_one).cloned().collect::<Vec<_>>() {
             let Some(tab) = holder.cross_tab() else { continue };
-            let spots: Vec<_> = tab.cells.iter().filter(|it| ids.contains(&it.id)).filter_map(Object::spot).collect();
+            let spots: Vec<_> = tab
+                .cells
+                .iter()
+                .filter(|it| ids.contains(&it.id))
+                .filter_map(Object::spot)
+                .collect();
             if tab.outlined {
-                return Err(EditError("To take something out of an OLAP grid, use the OLAP Expert.".to_owned()));
+                return Err(EditError(
+                    "To take something out of an OLAP grid, use the OLAP Expert.".to_owned(),
+                ));
             }
             let mut choice = CrossTabChoice::of(tab);
             for (way, levels) in Way::BOTH.into_iter().zip(&mut choice.levels) {
@@ -238,7 +279,9 @@ impl Draft {
 impl Editor {
     /// The cross-tab that is selected, or whose cell is.
     pub fn selected_cross_tab(&self) -> Option<&Object> {
-        self.report().holder_of(*self.selection().objects().last()?).filter(|object| object.cross_tab().is_some())
+        self.report()
+            .holder_of(*self.selection().objects().last()?)
+            .filter(|object| object.cross_tab().is_some())
     }
 
     pub fn set_cross_tab(&mut self, id: ObjectId, choice: &CrossTabChoice) -> Outcome {
@@ -263,30 +306,44 @@ impl Editor {
         self.edit("Pivot", |draft| draft.set_cross_tab(id, &choice))
     }
 
-    /// A field that is dropped on a label becomes a level inside it, and on a value a summary after it.
+    /// A field that is dropped on a label becomes a level inside it, and on a value a summary after
+    /// it.
     pub fn drop_on_cell(&mut self, cell: ObjectId, field: FieldRef) -> Outcome {
         let (id, mut choice) = self.choice_of(cell)?;
         let report = self.report();
         if choice.options.outlined {
-            return Err(EditError("An OLAP grid's dimensions and measures are chosen in the OLAP Expert.".to_owned()));
+            return Err(EditError(
+                "An OLAP grid's dimensions and measures are chosen in the OLAP Expert.".to_owned(),
+            ));
         }
         let is_data = matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
         let is_total = matches!(field, FieldRef::Summary(_) | FieldRef::RunningTotal(_));
         let refusal = |what| EditError(format!("{} cannot be {what}.", heading_text(&field)));
-        let (way, place) = match report.object(cell).and_then(Object::spot).ok_or_else(EditError::gone)? {
-            Spot::Value { summary, .. } | Spot::SummaryLabel(summary) => (None, summary + 1),
-            Spot::Corner(level) => (Some(Way::Rows), level),
-            Spot::Label(way, level) | Spot::Total(way, level) => (Some(way), level + 1),
-        };
+        let (way, place) =
+            match report.object(cell).and_then(Object::spot).ok_or_else(EditError::gone)? {
+                Spot::Value { summary, .. } | Spot::SummaryLabel(summary) => (None, summary + 1),
+                Spot::Corner(level) => (Some(Way::Rows), level),
+                Spot::Label(way, level) | Spot::Total(way, level) => (Some(way), level + 1),
+            };
         match way.map(|way| &mut choice.levels[way as usize]) {
-            _ if Kinds::new(report).of(&field).is_none() => return Err(refusal("used while it has an error")),
-            Some(levels) if is_data => levels.insert(place.min(levels.len()), LevelChoice::usual(report, field)),
+            _ if Kinds::new(report).of(&field).is_none() => {
+                return Err(refusal("used while it has an error"));
+            }
+            Some(levels) if is_data => {
+                levels.insert(place.min(levels.len()), LevelChoice::usual(report, field))
+            }
             Some(_) => return Err(refusal("a row or a column. Use a database field or a formula")),
             None if is_data || is_total => {
-                choice.summaries.insert(place.min(choice.summaries.len()), SummaryChoice::usual(report, field));
+                choice
+                    .summaries
+                    .insert(place.min(choice.summaries.len()), SummaryChoice::usual(report, field));
                 choice.options.summary_labels |= choice.summaries.len() == 2;
             }
-            None => return Err(refusal("summarised. Use a database field, a formula or a running total")),
+            None => {
+                return Err(refusal(
+                    "summarised. Use a database field, a formula or a running total",
+                ));
+            }
         }
         self.edit("Add to Cross-Tab", |draft| draft.set_cross_tab(id, &choice))
     }

@@ -4,7 +4,8 @@ use beryl_model::{Align, FieldDef, FieldRef, Format, Operation, Report, Special,
 use beryl_value::Kind;
 
 /// Last words of names whose numbers identify things rather than count them.
-const CODE_WORDS: &[&str] = &["id", "no", "nr", "num", "number", "code", "key", "year", "zip", "sku", "phone", "#"];
+const CODE_WORDS: &[&str] =
+    &["id", "no", "nr", "num", "number", "code", "key", "year", "zip", "sku", "phone", "#"];
 const MONEY_WORDS: &[&str] = &["price", "amount", "cost", "sales", "revenue", "salary", "balance"];
 
 /// What is known of a field's values without reading them.
@@ -34,36 +35,44 @@ impl FieldShape {
             date_pattern: None,
         };
         match field {
-            FieldRef::Database { name, .. } => report.field_def(field).map_or(plain(Kind::String, 16), |def| {
-                let words: Vec<_> = words(name).iter().map(|word| word.to_lowercase()).collect();
-                let is_money =
-                    def.kind == Kind::Currency || words.iter().any(|word| MONEY_WORDS.contains(&word.as_str()));
-                let decimals = u16::from(def.decimals).min(10);
-                FieldShape {
-                    kind: def.kind,
-                    is_picture: def.binary,
-                    length: if def.length == 0 { 10 } else { def.length },
-                    decimals: if def.kind == Kind::Currency || (is_money && decimals == 1) {
-                        decimals.max(2)
-                    } else {
-                        decimals
-                    },
-                    is_code: def.kind == Kind::Number
-                        && decimals == 0
-                        && words.last().is_some_and(|word| CODE_WORDS.contains(&word.as_str())),
-                    is_percent: false,
-                    date_pattern: (def.kind == Kind::DateTime && def.length == FieldDef::DATE_LENGTH)
-                        .then_some(report.options.locale.0.date_pattern),
+            FieldRef::Database { name, .. } => {
+                report.field_def(field).map_or(plain(Kind::String, 16), |def| {
+                    let words: Vec<_> =
+                        words(name).iter().map(|word| word.to_lowercase()).collect();
+                    let is_money = def.kind == Kind::Currency
+                        || words.iter().any(|word| MONEY_WORDS.contains(&word.as_str()));
+                    let decimals = u16::from(def.decimals).min(10);
+                    FieldShape {
+                        kind: def.kind,
+                        is_picture: def.binary,
+                        length: if def.length == 0 { 10 } else { def.length },
+                        decimals: if def.kind == Kind::Currency || (is_money && decimals == 1) {
+                            decimals.max(2)
+                        } else {
+                            decimals
+                        },
+                        is_code: def.kind == Kind::Number
+                            && decimals == 0
+                            && words.last().is_some_and(|word| CODE_WORDS.contains(&word.as_str())),
+                        is_percent: false,
+                        date_pattern: (def.kind == Kind::DateTime
+                            && def.length == FieldDef::DATE_LENGTH)
+                            .then_some(report.options.locale.0.date_pattern),
+                    }
+                })
+            }
+            FieldRef::RunningTotal(name) => {
+                match report.running_total(name).map(|total| &total.summary) {
+                    Some(summary @ FieldRef::Summary(_)) => FieldShape::of(report, summary),
+                    _ => plain(Kind::Number, 7),
                 }
-            }),
-            FieldRef::RunningTotal(name) => match report.running_total(name).map(|total| &total.summary) {
-                Some(summary @ FieldRef::Summary(_)) => FieldShape::of(report, summary),
-                _ => plain(Kind::Number, 7),
-            },
+            }
             FieldRef::Summary(summary) if summary.percent_of.is_some() => {
                 FieldShape { decimals: 1, is_percent: true, ..plain(Kind::Number, 5) }
             }
-            FieldRef::Parameter(name) if report.parameter(name).is_some_and(|found| !found.ty().is_scalar()) => {
+            FieldRef::Parameter(name)
+                if report.parameter(name).is_some_and(|found| !found.ty().is_scalar()) =>
+            {
                 plain(Kind::String, 32)
             }
             FieldRef::Formula(_) | FieldRef::Parameter(_) => {
@@ -73,10 +82,17 @@ impl FieldShape {
                 }
             }
             FieldRef::Special(Special::PageNofM) => plain(Kind::String, 18),
-            FieldRef::Special(special) => plain(special.kind(), if special.kind() == Kind::String { 40 } else { 6 }),
+            FieldRef::Special(special) => {
+                plain(special.kind(), if special.kind() == Kind::String { 40 } else { 6 })
+            }
             FieldRef::GroupName(level) => {
-                let group = level.checked_sub(1).and_then(|index| report.groups.get(index)).map(|group| &group.field);
-                let field = group.filter(|field| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)));
+                let group = level
+                    .checked_sub(1)
+                    .and_then(|index| report.groups.get(index))
+                    .map(|group| &group.field);
+                let field = group.filter(|field| {
+                    matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_))
+                });
                 field.map_or(plain(Kind::String, 16), |field| FieldShape::of(report, field))
             }
             FieldRef::Summary(summary) => {
@@ -84,13 +100,17 @@ impl FieldShape {
                 let kind = summary.operation.result(of.kind).unwrap_or(Kind::Number);
                 match summary.operation {
                     Operation::Count | Operation::DistinctCount => plain(kind, 7),
-                    Operation::Sum => FieldShape { length: of.length.saturating_add(4), is_code: false, ..of },
-                    _ if kind.is_numeric() && summary.operation.result(Kind::String).is_none() => FieldShape {
-                        kind,
-                        length: of.length.saturating_add(2),
-                        decimals: of.decimals.max(2),
-                        ..plain(kind, 0)
-                    },
+                    Operation::Sum => {
+                        FieldShape { length: of.length.saturating_add(4), is_code: false, ..of }
+                    }
+                    _ if kind.is_numeric() && summary.operation.result(Kind::String).is_none() => {
+                        FieldShape {
+                            kind,
+                            length: of.length.saturating_add(2),
+                            decimals: of.decimals.max(2),
+                            ..plain(kind, 0)
+                        }
+                    }
                     _ => of,
                 }
             }
@@ -121,7 +141,11 @@ impl FieldShape {
 
     /// A line's bounds, made taller for a picture.
     pub fn fitted(self, line: beryl_model::Rect) -> beryl_model::Rect {
-        if self.is_picture { beryl_model::Rect { height: line.height.max(line.width * 3 / 4), ..line } } else { line }
+        if self.is_picture {
+            beryl_model::Rect { height: line.height.max(line.width * 3 / 4), ..line }
+        } else {
+            line
+        }
     }
 
     pub fn heading_align(self) -> Align {
@@ -141,7 +165,8 @@ impl FieldShape {
             Kind::DateTime => 20.0,
             Kind::Number | Kind::Currency => {
                 let whole = self.length.min(40);
-                let marks = if self.is_code { 0 } else { whole.saturating_sub(1) / 3 } + u32::from(self.decimals > 0);
+                let marks = if self.is_code { 0 } else { whole.saturating_sub(1) / 3 }
+                    + u32::from(self.decimals > 0);
                 let symbol = u32::from(self.kind == Kind::Currency);
                 f64::from(whole + u32::from(self.decimals) + symbol) + f64::from(marks) / 2.0 + 0.7
             }
@@ -183,22 +208,29 @@ fn words(name: &str) -> Vec<String> {
     words
 }
 
-/// A name as a person would write it: `unit_price` gives `Unit Price`. One with spaces is left as it is.
+/// A name as a person would write it: `unit_price` gives `Unit Price`. One with spaces is left as
+/// it is.
 pub(crate) fn title_case(name: &str) -> String {
     if name.contains(' ') && name.chars().any(char::is_uppercase) {
         return name.to_owned();
     }
     let capitalised = words(name).into_iter().map(|word| match word.as_str() {
         "id" | "Id" | "sku" | "url" | "vat" => word.to_uppercase(),
-        _ => word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect(),
+        _ => {
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+        }
     });
-    Some(capitalised.collect::<Vec<_>>().join(" ")).filter(|title| !title.is_empty()).unwrap_or_else(|| name.to_owned())
+    Some(capitalised.collect::<Vec<_>>().join(" "))
+        .filter(|title| !title.is_empty())
+        .unwrap_or_else(|| name.to_owned())
 }
 
 /// The words over a field's column.
 pub fn heading_text(field: &FieldRef) -> String {
     match field {
-        FieldRef::Database { name, .. } | FieldRef::Formula(name) | FieldRef::RunningTotal(name) => title_case(name),
+        FieldRef::Database { name, .. }
+        | FieldRef::Formula(name)
+        | FieldRef::RunningTotal(name) => title_case(name),
         FieldRef::Summary(summary) => {
             let share = summary.percent_of.map(|_| " (%)");
             let n = summary.n.map(|n| format!(" ({n})"));

@@ -43,7 +43,8 @@ impl Selection {
     fn within(self, report: &Report) -> Selection {
         match self {
             Selection::Objects(mut ids) => {
-                let present: BTreeSet<_> = report.objects_and_cells().map(|object| object.id).collect();
+                let present: BTreeSet<_> =
+                    report.objects_and_cells().map(|object| object.id).collect();
                 ids.retain(|id| present.contains(id));
                 Selection::of(ids)
             }
@@ -64,9 +65,15 @@ impl Draft {
     pub fn add(&mut self, section: SectionId, mut object: Object) -> Outcome<ObjectId> {
         let taken: BTreeSet<_> = self.report.objects_and_cells().map(|other| other.id.0).collect();
         let after_last = taken.last().map_or(Some(1), |last| last.checked_add(1));
-        let id = ObjectId(after_last.or_else(|| (1..).find(|id| !taken.contains(id))).unwrap_or_default());
+        let id = ObjectId(
+            after_last.or_else(|| (1..).find(|id| !taken.contains(id))).unwrap_or_default(),
+        );
         object.id = id;
-        object.cross_tab_mut().into_iter().flat_map(|tab| &mut tab.cells).for_each(|it| it.id = ObjectId::default());
+        object
+            .cross_tab_mut()
+            .into_iter()
+            .flat_map(|tab| &mut tab.cells)
+            .for_each(|it| it.id = ObjectId::default());
         self.report.section_mut(section).ok_or_else(EditError::gone)?.objects.push(object);
         Ok(id)
     }
@@ -76,12 +83,18 @@ impl Draft {
         self.report.objects_mut().flat_map(move |object| {
             // A cross-tab that is selected stands for itself, and not for its cells.
             let is_selected = ids.contains(&object.id);
-            let (own, tab) = if is_selected { (Some(object), None) } else { (None, object.cross_tab_mut()) };
-            own.into_iter().chain(tab.into_iter().flat_map(|tab| &mut tab.cells).filter(|cell| ids.contains(&cell.id)))
+            let (own, tab) =
+                if is_selected { (Some(object), None) } else { (None, object.cross_tab_mut()) };
+            own.into_iter().chain(
+                tab.into_iter()
+                    .flat_map(|tab| &mut tab.cells)
+                    .filter(|cell| ids.contains(&cell.id)),
+            )
         })
     }
 
-    /// Restores what every command may leave undone: ids, links, unused pictures, sections too short for their objects.
+    /// Restores what every command may leave undone: ids, links, unused pictures, sections too
+    /// short for their objects.
     fn tidy(&mut self, before: &Report) {
         let report = &mut self.report;
         crate::crosstab::settle_all(report);
@@ -106,10 +119,14 @@ impl Draft {
         }
         // One that no object ever showed is there for locations to name.
         let was_shown = |name: &str| {
-            before.objects().any(|object| matches!(&object.content, Content::Picture(shown) if shown == name))
+            before
+                .objects()
+                .any(|object| matches!(&object.content, Content::Picture(shown) if shown == name))
         };
         report.pictures.retain(|name, _| pictures.contains(name) || !was_shown(name));
-        for section in report.sections_mut().filter(|section| before.section(section.id) != Some(section)) {
+        for section in
+            report.sections_mut().filter(|section| before.section(section.id) != Some(section))
+        {
             section.height = section.height.max(section.content_height());
         }
     }
@@ -170,7 +187,8 @@ impl Editor {
         }
     }
 
-    /// The report being designed: the main one, or a subreport. The pointer changes whenever it does.
+    /// The report being designed: the main one, or a subreport. The pointer changes whenever it
+    /// does.
     pub fn report(&self) -> &Arc<Report> {
         &self.report
     }
@@ -247,8 +265,13 @@ impl Editor {
         self.select(Selection::of(ids));
     }
 
-    /// Runs a command as one undo step. One that fails, or breaks a limit of the file, changes nothing.
-    pub fn edit<T>(&mut self, label: &str, command: impl FnOnce(&mut Draft) -> Outcome<T>) -> Outcome<T> {
+    /// Runs a command as one undo step. One that fails, or breaks a limit of the file, changes
+    /// nothing.
+    pub fn edit<T>(
+        &mut self,
+        label: &str,
+        command: impl FnOnce(&mut Draft) -> Outcome<T>,
+    ) -> Outcome<T> {
         self.open_step = false;
         let result = self.edit_again(label, command);
         self.open_step = false;
@@ -256,8 +279,13 @@ impl Editor {
     }
 
     /// As [`Editor::edit`], but a run of commands with one label on one selection is a single step.
-    pub fn edit_again<T>(&mut self, label: &str, command: impl FnOnce(&mut Draft) -> Outcome<T>) -> Outcome<T> {
-        let mut draft = Draft { report: Report::clone(&self.report), selection: self.selection.clone() };
+    pub fn edit_again<T>(
+        &mut self,
+        label: &str,
+        command: impl FnOnce(&mut Draft) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut draft =
+            Draft { report: Report::clone(&self.report), selection: self.selection.clone() };
         let result = command(&mut draft)?;
         self.commit(label, draft)?;
         Ok(result)
@@ -275,12 +303,16 @@ impl Editor {
         draft.tidy(&self.report);
         for locked in self.report.objects_and_cells().filter(|object| object.lock_format) {
             if draft.report.object(locked.id).is_some_and(|now| now.format != locked.format) {
-                return Err(EditError(format!("{} has its format locked.", locked.content.label())));
+                return Err(EditError(format!(
+                    "{} has its format locked.",
+                    locked.content.label()
+                )));
             }
         }
         let selection = draft.selection.within(&draft.report);
         if draft.report != *self.report {
-            let whole = nesting::with_part(&self.whole, &self.path, draft.report).ok_or_else(EditError::gone)?;
+            let whole = nesting::with_part(&self.whole, &self.path, draft.report)
+                .ok_or_else(EditError::gone)?;
             self.replace(label, whole)?;
         }
         self.selection = selection;
@@ -288,7 +320,11 @@ impl Editor {
     }
 
     /// A command on the main report, whichever is being designed.
-    pub fn edit_whole(&mut self, label: &str, command: impl FnOnce(&mut Report) -> Outcome) -> Outcome {
+    pub fn edit_whole(
+        &mut self,
+        label: &str,
+        command: impl FnOnce(&mut Report) -> Outcome,
+    ) -> Outcome {
         let mut whole = Report::clone(&self.whole);
         command(&mut whole)?;
         self.open_step = false;
@@ -319,8 +355,10 @@ impl Editor {
 
     /// The names of the tables that the file has, or that Undo or Redo could bring back.
     pub fn table_names(&self) -> Vec<String> {
-        let wholes = self.undo.iter().chain(&self.redo).map(|step| &step.whole).chain([&self.whole]);
-        let names: BTreeSet<_> = wholes.flat_map(|whole| whole.all_tables()).map(|table| table.name.clone()).collect();
+        let wholes =
+            self.undo.iter().chain(&self.redo).map(|step| &step.whole).chain([&self.whole]);
+        let names: BTreeSet<_> =
+            wholes.flat_map(|whole| whole.all_tables()).map(|table| table.name.clone()).collect();
         names.into_iter().collect()
     }
 
@@ -350,7 +388,8 @@ impl Editor {
         (self.gesture, self.open_step) = (None, false);
         std::mem::swap(&mut self.whole, &mut step.whole);
         // Undo and Redo both go to the report where the command was given.
-        let selection = if self.path == step.path { self.selection.clone() } else { Selection::Nothing };
+        let selection =
+            if self.path == step.path { self.selection.clone() } else { Selection::Nothing };
         self.selection = std::mem::replace(&mut step.selection, selection);
         self.path.clone_from(&step.path);
         self.follow_path();

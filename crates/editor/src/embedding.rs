@@ -6,8 +6,8 @@ use beryl_value::Kind;
 use crate::defaults::FieldShape;
 use crate::{Part, Piece};
 
-/// The first number and the first date decide the text's `format`. A later one that is written another way gets its
-/// own. The `old` fields, which the text had before, stay as they print.
+/// The first number and the first date decide the text's `format`. A later one that is written
+/// another way gets its own. The `old` fields, which the text had before, stay as they print.
 pub(crate) fn suit_fields(
     runs: &[Run],
     old: &[&FieldRef],
@@ -24,9 +24,12 @@ pub(crate) fn suit_fields(
             _ => {}
         }
     }
-    for (shape, own) in new.into_iter().filter(|(shape, _)| shape.kind.is_numeric() || shape.kind.is_temporal()) {
+    for (shape, own) in
+        new.into_iter().filter(|(shape, _)| shape.kind.is_numeric() || shape.kind.is_temporal())
+    {
         let is_rival = |other: &&FieldShape| {
-            (other.kind.is_numeric(), other.kind.is_temporal()) == (shape.kind.is_numeric(), shape.kind.is_temporal())
+            (other.kind.is_numeric(), other.kind.is_temporal())
+                == (shape.kind.is_numeric(), shape.kind.is_temporal())
         };
         match sharing.iter().find(is_rival) {
             Some(first) if way(*first) == way(shape) => {}

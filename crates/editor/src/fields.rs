@@ -38,8 +38,15 @@ impl<'a> Kinds<'a> {
 /// The groups' names and the summaries on the report, as far as a formula can name them.
 pub fn totals(report: &Report) -> Vec<FieldRef> {
     let mut fields = Vec::new();
-    for (_, field) in report.field_uses().into_iter().filter(|(place, _)| !matches!(place, Place::RunningTotal(_))) {
-        if matches!(field, FieldRef::Summary(_)) && spelling::can_name(field) && !fields.contains(field) {
+    for (_, field) in report
+        .field_uses()
+        .into_iter()
+        .filter(|(place, _)| !matches!(place, Place::RunningTotal(_)))
+    {
+        if matches!(field, FieldRef::Summary(_))
+            && spelling::can_name(field)
+            && !fields.contains(field)
+        {
             fields.push(field.clone());
         }
     }
@@ -50,7 +57,10 @@ pub fn totals(report: &Report) -> Vec<FieldRef> {
 /// A label that tells a field from all others in the report: `Sum of amount, by country`.
 pub fn full_label(report: &Report, field: &FieldRef) -> String {
     let group = |level: usize| {
-        report.groups.get(level.wrapping_sub(1)).map_or(format!("group #{level}"), |group| group.field.label())
+        report
+            .groups
+            .get(level.wrapping_sub(1))
+            .map_or(format!("group #{level}"), |group| group.field.label())
     };
     match field {
         FieldRef::Database { table, name } if report.tables.len() > 1 && table != FieldRef::SQL => {
@@ -61,13 +71,20 @@ pub fn full_label(report: &Report, field: &FieldRef) -> String {
             let n = summary.n.map(|n| format!("N = {n}"));
             let with = summary.with.as_ref().map(|with| format!("with {}", with.label()));
             let by = summary.group.map(|level| format!("by {}", group(level)));
-            let within = summary.percent_of.filter(|&outer| outer > 0).map(|outer| format!("within {}", group(outer)));
+            let within = summary
+                .percent_of
+                .filter(|&outer| outer > 0)
+                .map(|outer| format!("within {}", group(outer)));
             let extent = match summary.extent {
                 Extent::All => None,
                 Extent::Shown => Some("shown only".to_owned()),
                 Extent::Hierarchy => Some("with those under it".to_owned()),
             };
-            [Some(field.label()), n, with, by, within, extent].into_iter().flatten().collect::<Vec<_>>().join(", ")
+            [Some(field.label()), n, with, by, within, extent]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join(", ")
         }
         _ => field.label(),
     }

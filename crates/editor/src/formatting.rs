@@ -1,7 +1,8 @@
 //! Commands on the properties of objects and sections.
 
 use beryl_model::{
-    Category, Content, FontStyle, Object, Properties, Property, PropertyInfo, SectionId, SectionProperty,
+    Category, Content, FontStyle, Object, Properties, Property, PropertyInfo, SectionId,
+    SectionProperty,
 };
 use beryl_model::{Format, ObjectId, Spot, Symbology, Twips};
 use beryl_value::{Kind, Value};
@@ -16,7 +17,9 @@ fn categories(object: &Object, kinds: &[Kind]) -> Vec<Category> {
         Content::Line | Content::CrossTab(_) => vec![Line, Common],
         Content::Box => vec![Line, Corners, Fill, Common],
         Content::Subreport(_) => vec![Font, Paragraph, Border, Fill, Common],
-        Content::Chart(_) | Content::Map(_) => vec![Font, Number, Date, Description, Border, Fill, Link, Common],
+        Content::Chart(_) | Content::Map(_) => {
+            vec![Font, Number, Date, Description, Border, Fill, Link, Common]
+        }
         Content::Picture(_) => vec![Picture, Description, Border, Fill, Link, Common],
         Content::Field(_) if object.format.markup == beryl_model::Markup::Picture => {
             vec![Field, Picture, Description, Border, Fill, Link, Common]
@@ -65,7 +68,10 @@ impl Kinds<'_> {
 /// The properties that say how a value is written.
 fn value_properties() -> impl Iterator<Item = Property> {
     use Category::*;
-    Format::ALL.iter().copied().filter(|property| matches!(property.info().category, Number | Digits | Date | Boolean))
+    Format::ALL
+        .iter()
+        .copied()
+        .filter(|property| matches!(property.info().category, Number | Digits | Date | Boolean))
 }
 
 pub(crate) fn copy_value_format(from: &Format, to: &mut Format) {
@@ -81,7 +87,9 @@ pub(crate) fn copy_chosen_value_format(from: &Format, to: &mut Format) {
 
 pub(crate) fn refusal(info: PropertyInfo) -> EditError {
     EditError(match info.control {
-        beryl_model::Control::Length { max } => format!("{} must be from 0 to {} points.", info.label, max.points()),
+        beryl_model::Control::Length { max } => {
+            format!("{} must be from 0 to {} points.", info.label, max.points())
+        }
         control => match control.bounds() {
             Some((min, max)) => format!("{} must be from {min} to {max}.", info.label),
             None => format!("{} cannot have that value.", info.label),
@@ -131,25 +139,31 @@ impl Editor {
     /// A property's value where the selected objects that have it agree.
     pub fn shared(&self, property: Property) -> Option<Value> {
         let selected = self.selected();
-        let mut values =
-            selected.iter().filter(|object| has(object, property)).map(|object| object.format.get(property));
+        let mut values = selected
+            .iter()
+            .filter(|object| has(object, property))
+            .map(|object| object.format.get(property));
         let first = values.next()?;
         values.all(|value| value == first).then_some(first)
     }
 
-    /// Sets a property of each selected object that has it. An object grows to hold a line of a larger font.
+    /// Sets a property of each selected object that has it. An object grows to hold a line of a
+    /// larger font.
     pub fn set_property(&mut self, property: Property, value: &Value) -> Outcome {
         self.edit(property.info().label, |draft| {
             for object in draft.selected_mut().filter(|object| has(object, property)) {
                 if !object.format.set(property, value) {
                     return Err(refusal(property.info()));
                 }
-                if let (Property::Barcode, Some((width, height))) = (property, barcode_size(&object.format)) {
+                if let (Property::Barcode, Some((width, height))) =
+                    (property, barcode_size(&object.format))
+                {
                     object.bounds.width = object.bounds.width.max(width);
                     object.bounds.height = object.bounds.height.max(height);
                 }
                 if property == Property::Size {
-                    object.bounds.height = object.bounds.height.max(line_height(object.format.size));
+                    object.bounds.height =
+                        object.bounds.height.max(line_height(object.format.size));
                 }
             }
             Ok(())
@@ -158,7 +172,8 @@ impl Editor {
 
     /// Whether text is selected, and all of it has a style.
     pub fn all_styled(&self, test: fn(FontStyle) -> bool) -> bool {
-        let texts: Vec<_> = self.selected().into_iter().filter(|object| has(object, Property::Style)).collect();
+        let texts: Vec<_> =
+            self.selected().into_iter().filter(|object| has(object, Property::Style)).collect();
         !texts.is_empty() && texts.iter().all(|object| test(object.format.style))
     }
 
@@ -189,7 +204,10 @@ impl Editor {
 
     /// Makes the way that the main object writes its value the way that new fields of its type do.
     pub fn set_default_format(&mut self) -> Outcome {
-        let (Some(kind), Some(main)) = (self.formatted_kind(), self.selected().last().copied()) else { return Ok(()) };
+        let (Some(kind), Some(main)) = (self.formatted_kind(), self.selected().last().copied())
+        else {
+            return Ok(());
+        };
         let mut format = Format::default();
         copy_value_format(&main.format, &mut format);
         self.change("Default Format", |report| drop(report.default_formats.insert(kind, format)))
@@ -203,19 +221,26 @@ impl Editor {
 
     /// Copies the properties, and their formulas, that the brush's object and this one both have.
     pub(crate) fn paint(&mut self, id: ObjectId) -> Outcome {
-        let (Some(source), Some(target)) = (self.brush.clone(), self.report().object(id)) else { return Ok(()) };
+        let (Some(source), Some(target)) = (self.brush.clone(), self.report().object(id)) else {
+            return Ok(());
+        };
         let kinds = Kinds::new(self.report());
         let [theirs, ours] = [&source, target].map(|object| kinds.categories(object));
         self.edit("Format Painter", |draft| {
             draft.selection = Selection::Objects(vec![id]);
             let target = draft.report.object_mut(id).ok_or_else(EditError::gone)?;
-            let shared =
-                |property: &&Property| [&theirs, &ours].iter().all(|has| has.contains(&property.info().category));
-            let is_look = |property: &&Property| !matches!(property, Property::AltText | Property::ReadingOrder);
+            let shared = |property: &&Property| {
+                [&theirs, &ours].iter().all(|has| has.contains(&property.info().category))
+            };
+            let is_look = |property: &&Property| {
+                !matches!(property, Property::AltText | Property::ReadingOrder)
+            };
             for &property in Format::ALL.iter().filter(shared).filter(is_look) {
                 target.format.set(property, &source.format.get(property));
                 target.conditions.remove(&property);
-                target.conditions.extend(source.conditions.get(&property).map(|formula| (property, formula.clone())));
+                target.conditions.extend(
+                    source.conditions.get(&property).map(|formula| (property, formula.clone())),
+                );
             }
             if ours.contains(&Category::Font) && !target.lock_position {
                 target.bounds.height = target.bounds.height.max(line_height(target.format.size));
@@ -224,7 +249,12 @@ impl Editor {
         })
     }
 
-    pub fn set_section_property(&mut self, id: SectionId, property: SectionProperty, value: &Value) -> Outcome {
+    pub fn set_section_property(
+        &mut self,
+        id: SectionId,
+        property: SectionProperty,
+        value: &Value,
+    ) -> Outcome {
         self.edit(property.info().label, |draft| {
             let section = draft.report.section_mut(id).ok_or_else(EditError::gone)?;
             if section.format.set(property, value) { Ok(()) } else { Err(refusal(property.info())) }

@@ -1,13 +1,16 @@
 //! Presses, drags and releases on the sheet.
 //!
-//! A drag changes nothing until it ends: meanwhile [`Editor::feedback`] says what to draw, and Escape abandons it.
+//! A drag changes nothing until it ends: meanwhile [`Editor::feedback`] says what to draw, and
+//! Escape abandons it.
 
 use beryl_model::{Content, FieldRef, ObjectId, Rect, SectionId, Twips};
 
 use crate::placement::{follow, following_headings};
 use crate::snap::{GRID, Magnets, to_grid};
 use crate::tracker::Tracker;
-use crate::{Axis, EditError, Editor, Guide, Handle, Hit, Outcome, Placing, Point, Selection, Sheet};
+use crate::{
+    Axis, EditError, Editor, Guide, Handle, Hit, Outcome, Placing, Point, Selection, Sheet,
+};
 
 /// What the next press on the sheet does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,7 +28,8 @@ pub enum Tool {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pointer {
     pub at: Point,
-    /// A few pixels at the present zoom: how far grips and snapping reach, and how far a click may slip.
+    /// A few pixels at the present zoom: how far grips and snapping reach, and how far a click may
+    /// slip.
     pub reach: Twips,
     /// Ctrl or Shift: add to the selection.
     pub extend: bool,
@@ -40,11 +44,13 @@ pub struct Feedback {
     /// An object that a release would make.
     pub outline: Option<Rect>,
     pub marquee: Option<Rect>,
-    /// The text object that a release would embed the carried field in, or the cell that it would be dropped on.
+    /// The text object that a release would embed the carried field in, or the cell that it would
+    /// be dropped on.
     pub target: Option<ObjectId>,
     pub section_height: Option<(SectionId, Twips)>,
     pub guides: Vec<Guide>,
-    /// A guideline that is being dragged: where it was, and where it is unless a release would remove it.
+    /// A guideline that is being dragged: where it was, and where it is unless a release would
+    /// remove it.
     pub guideline: Option<(Guide, Option<Guide>)>,
 }
 
@@ -59,7 +65,8 @@ pub enum Released {
 }
 
 enum Action {
-    /// Holds what a mere click selects: the object that was pressed or, in a cross-tab that was selected, the cell.
+    /// Holds what a mere click selects: the object that was pressed or, in a cross-tab that was
+    /// selected, the cell.
     Move(ObjectId),
     Resize(ObjectId, Handle),
     ResizeSection(SectionId),
@@ -149,10 +156,15 @@ impl Editor {
         let shift = if pointer.free {
             Twips::ZERO
         } else {
-            Magnets::new(self.report(), &sheet, &[], self.grid).pull(axis, &[along], pointer.reach).0
+            Magnets::new(self.report(), &sheet, &[], self.grid)
+                .pull(axis, &[along], pointer.reach)
+                .0
         };
         self.tool = Tool::Select;
-        self.begin(Action::Guideline(near.unwrap_or(Guide { axis, at: along + shift }), near.is_none()), pointer);
+        self.begin(
+            Action::Guideline(near.unwrap_or(Guide { axis, at: along + shift }), near.is_none()),
+            pointer,
+        );
     }
 
     /// Begins a drag of a field from outside the sheet.
@@ -175,20 +187,35 @@ impl Editor {
         let sheet = Sheet::new(self.report());
         let mut moving = Vec::new();
         if matches!(action, Action::Move(_) | Action::Resize(..)) {
-            moving.extend(self.selected().iter().filter(|object| !object.lock_position).map(|object| object.id));
+            moving.extend(
+                self.selected()
+                    .iter()
+                    .filter(|object| !object.lock_position)
+                    .map(|object| object.id),
+            );
         }
         let all = sheet.rects(report);
-        let cells = crate::cell_rects(report, |id| find(&all, id).filter(|_| !moving.contains(&id)));
+        let cells =
+            crate::cell_rects(report, |id| find(&all, id).filter(|_| !moving.contains(&id)));
         let rects = all.into_iter().chain(cells).filter(|(id, _)| moving.contains(id)).collect();
         moving.extend(following_headings(report, &moving).into_iter().map(|(heading, _)| heading));
         let magnets = Magnets::new(report, &sheet, &moving, self.grid);
         let dragged = matches!(action, Action::Carry(..));
-        self.gesture = Some(Gesture { action, start, dragged, sheet, magnets, rects, feedback: Feedback::default() });
+        self.gesture = Some(Gesture {
+            action,
+            start,
+            dragged,
+            sheet,
+            magnets,
+            rects,
+            feedback: Feedback::default(),
+        });
     }
 
     pub fn drag(&mut self, pointer: Pointer) {
         let Some(mut gesture) = self.gesture.take() else { return };
-        gesture.dragged |= !pointer.at.near(gesture.start.at.span(gesture.start.at), pointer.reach / 2);
+        gesture.dragged |=
+            !pointer.at.near(gesture.start.at.span(gesture.start.at), pointer.reach / 2);
         if gesture.dragged {
             gesture.feedback = self.track(&gesture, pointer);
         }
@@ -209,7 +236,9 @@ impl Editor {
             Action::Paint => {}
             Action::Guideline(line, is_new) => {
                 let to = tracker.guideline(line);
-                let carried = to.filter(|_| !is_new).map(|to| gesture.sheet.carried(self.report(), line, to.at));
+                let carried = to
+                    .filter(|_| !is_new)
+                    .map(|to| gesture.sheet.carried(self.report(), line, to.at));
                 return Feedback {
                     moved: carried.unwrap_or_default(),
                     guideline: Some((line, to)),
@@ -245,16 +274,23 @@ impl Editor {
 
     pub fn release(&mut self, pointer: Pointer) -> Outcome<Released> {
         self.drag(pointer);
-        let Some(Gesture { action, start, dragged, sheet, rects, feedback, .. }) = self.gesture.take() else {
+        let Some(Gesture { action, start, dragged, sheet, rects, feedback, .. }) =
+            self.gesture.take()
+        else {
             return Ok(Released::Done);
         };
-        let home =
-            |rect: Rect| sheet.band_for(rect).map(|band| (band.id, band.to_section(rect))).ok_or_else(EditError::gone);
+        let home = |rect: Rect| {
+            sheet
+                .band_for(rect)
+                .map(|band| (band.id, band.to_section(rect)))
+                .ok_or_else(EditError::gone)
+        };
         let moved = feedback.moved.iter().take(rects.len());
         match action {
             Action::Move(id) if !dragged => self.select(Selection::Objects(vec![id])),
             Action::Move(_) => {
-                let places = moved.map(|&(id, rect)| home(rect).map(|(section, bounds)| (id, section, bounds)));
+                let places = moved
+                    .map(|&(id, rect)| home(rect).map(|(section, bounds)| (id, section, bounds)));
                 let places = places.collect::<Outcome<Vec<_>>>()?;
                 self.edit("Move", |draft| draft.place(&places))?;
             }
@@ -284,25 +320,31 @@ impl Editor {
             Action::Marquee => self.enclose(&sheet, feedback.marquee, start),
             Action::Draw => {
                 let tool = std::mem::take(&mut self.tool);
-                let (section, bounds) =
-                    home(feedback.outline.unwrap_or_else(|| stamp(tool, start.at, &sheet, self.grid)))?;
+                let (section, bounds) = home(
+                    feedback.outline.unwrap_or_else(|| stamp(tool, start.at, &sheet, self.grid)),
+                )?;
                 match tool {
                     Tool::Text => return Ok(Released::TypeText(section, bounds)),
                     Tool::Place(placing) => {
-                        return self.insert_placed(placing, section, bounds).map(|()| Released::SetUp);
+                        return self
+                            .insert_placed(placing, section, bounds)
+                            .map(|()| Released::SetUp);
                     }
                     Tool::Line => self.insert_shape(Content::Line, section, bounds)?,
-                    Tool::Box | Tool::Select | Tool::Paint => self.insert_shape(Content::Box, section, bounds)?,
+                    Tool::Box | Tool::Select | Tool::Paint => {
+                        self.insert_shape(Content::Box, section, bounds)?
+                    }
                 }
             }
             Action::Carry(field, _) => match (feedback.target, feedback.outline) {
-                (Some(cell), _) if self.report().object(cell).is_some_and(|it| it.spot().is_some()) => {
+                (Some(cell), _)
+                    if self.report().object(cell).is_some_and(|it| it.spot().is_some()) =>
+                {
                     self.drop_on_cell(cell, field)?
                 }
                 (Some(text), _) => self.embed_field(text, field)?,
-                (None, Some(rect)) => {
-                    home(rect).and_then(|(section, bounds)| self.insert_field_at(field, section, bounds))?
-                }
+                (None, Some(rect)) => home(rect)
+                    .and_then(|(section, bounds)| self.insert_field_at(field, section, bounds))?,
                 (None, None) => {}
             },
         }
@@ -344,6 +386,7 @@ fn stamp(tool: Tool, at: Point, sheet: &Sheet, grid: Twips) -> Rect {
     };
     let section_top = sheet.band_at(at.y).map_or(Twips::ZERO, |band| band.top);
     let left = to_grid(at.x, grid).min(sheet.width - GRID * 6).max(Twips::ZERO);
-    let top = section_top + to_grid(at.y - section_top - height.min(Twips(270)) / 2, grid).max(Twips::ZERO);
+    let top = section_top
+        + to_grid(at.y - section_top - height.min(Twips(270)) / 2, grid).max(Twips::ZERO);
     Rect { left, top, width: width.min(sheet.width - left), height }
 }

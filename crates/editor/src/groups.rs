@@ -1,6 +1,8 @@
 //! The commands of the Group Expert and the Group Sort Expert.
 
-use beryl_model::{Align, Content, FieldRef, FontStyle, Group, Object, Period, Rect, Report, Section};
+use beryl_model::{
+    Align, Content, FieldRef, FontStyle, Group, Object, Period, Rect, Report, Section,
+};
 use beryl_model::{Formula, Property, Sort, Top, Trigger, Twips};
 use beryl_value::Kind;
 
@@ -24,8 +26,8 @@ impl GroupChoice {
 
     /// By month, if the field is a date.
     pub fn usual(report: &Report, field: FieldRef) -> GroupChoice {
-        let period =
-            matches!(FieldShape::of(report, &field).kind, Kind::Date | Kind::DateTime).then_some(Period::Month);
+        let period = matches!(FieldShape::of(report, &field).kind, Kind::Date | Kind::DateTime)
+            .then_some(Period::Month);
         GroupChoice { level: None, group: Group { period, ..Group::new(field) } }
     }
 
@@ -41,10 +43,15 @@ impl GroupChoice {
 fn follow(field: &mut FieldRef, choices: &[GroupChoice]) -> bool {
     let levels = match field {
         FieldRef::GroupName(level) => [Some(level), None],
-        FieldRef::Summary(summary) => [summary.group.as_mut(), summary.percent_of.as_mut().filter(|outer| **outer > 0)],
+        FieldRef::Summary(summary) => {
+            [summary.group.as_mut(), summary.percent_of.as_mut().filter(|outer| **outer > 0)]
+        }
         _ => [None, None],
     };
-    levels.into_iter().flatten().all(|level| new_level(*level, choices).map(|new| *level = new).is_some())
+    levels
+        .into_iter()
+        .flatten()
+        .all(|level| new_level(*level, choices).map(|new| *level = new).is_some())
 }
 
 fn new_level(level: usize, choices: &[GroupChoice]) -> Option<usize> {
@@ -58,16 +65,24 @@ fn renumber(section: &mut Section, choices: &[GroupChoice]) {
         Content::Field(field) => keep(field),
         Content::Text(runs) => {
             let mut pieces = Piece::all_in(runs);
-            pieces.retain_mut(|piece| if let Part::Field(field, _) = &mut piece.part { keep(field) } else { true });
+            pieces.retain_mut(|piece| {
+                if let Part::Field(field, _) = &mut piece.part { keep(field) } else { true }
+            });
             *runs = Piece::to_runs(pieces);
             true
         }
-        Content::Line | Content::Box | Content::Picture(_) | Content::CrossTab(_) | Content::Cell(_) => true,
-        Content::Chart(_) | Content::Map(_) => object.content.plotted_mut().is_some_and(|(data, titles)| {
-            data.values.retain_mut(|value| keep(&mut value.field));
-            titles.title_field.take_if(|field| !keep(field));
-            true
-        }),
+        Content::Line
+        | Content::Box
+        | Content::Picture(_)
+        | Content::CrossTab(_)
+        | Content::Cell(_) => true,
+        Content::Chart(_) | Content::Map(_) => {
+            object.content.plotted_mut().is_some_and(|(data, titles)| {
+                data.values.retain_mut(|value| keep(&mut value.field));
+                titles.title_field.take_if(|field| !keep(field));
+                true
+            })
+        }
         Content::Subreport(subreport) => {
             subreport.links.retain_mut(|link| keep(&mut link.field));
             true
@@ -98,8 +113,10 @@ impl Editor {
             for total in &mut report.running_totals {
                 for trigger in total.evaluate.iter_mut().chain(&mut total.reset) {
                     if let Trigger::Group(level) = trigger {
-                        let refusal =
-                            format!("The running total {} uses group #{level}. Change that first.", total.name);
+                        let refusal = format!(
+                            "The running total {} uses group #{level}. Change that first.",
+                            total.name
+                        );
                         *level = new_level(*level, choices).ok_or(EditError(refusal))?;
                     }
                 }
@@ -112,8 +129,14 @@ impl Editor {
                     kept.cloned().unwrap_or_else(|| new_group(report, level, &choice.group));
                 let mut group = Group { header, footer, ..choice.group.clone() };
                 group.sorts.retain_mut(|sort| follow(&mut sort.field, choices));
-                if group.named().iter().any(|named| named.name.trim().is_empty() || named.condition.is_blank()) {
-                    return Err(EditError(format!("Each named group of group #{level} needs a name and a condition.")));
+                if group
+                    .named()
+                    .iter()
+                    .any(|named| named.name.trim().is_empty() || named.condition.is_blank())
+                {
+                    return Err(EditError(format!(
+                        "Each named group of group #{level} needs a name and a condition."
+                    )));
                 }
                 let is_new = kept.is_none_or(|old| old.hierarchy.is_none());
                 report.groups.push(group);
@@ -134,10 +157,12 @@ impl Editor {
     }
 }
 
-/// A new hierarchy with no indent of its own indents the group's name, and so leaves the columns where they are.
+/// A new hierarchy with no indent of its own indents the group's name, and so leaves the columns
+/// where they are.
 fn indent_name(report: &mut Report, level: usize, is_new: bool) {
     let name = FieldRef::GroupName(level);
-    let grouping = beryl_formula::spelling::field(report, &name).replacen("GroupName", "GroupingLevel", 1);
+    let grouping =
+        beryl_formula::spelling::field(report, &name).replacen("GroupName", "GroupingLevel", 1);
     let formula = Formula::new(format!("(HierarchyLevel({grouping}) - 1) * 360"));
     let Some(Group { hierarchy, header, .. }) = report.groups.get_mut(level - 1) else { return };
     let objects = header.sections.iter_mut().flat_map(|section| &mut section.objects);
@@ -164,7 +189,9 @@ fn new_group(report: &Report, level: usize, choice: &Group) -> Group {
         height,
     };
     let mut header = Section::new(bounds.bottom());
-    header.objects.push(Object { format, ..Object::new(Content::Field(FieldRef::GroupName(level)), bounds) });
+    header
+        .objects
+        .push(Object { format, ..Object::new(Content::Field(FieldRef::GroupName(level)), bounds) });
     let mut group = Group::new(choice.field.clone());
     group.header.sections = vec![header];
     group

@@ -18,12 +18,14 @@ impl Sheet {
         across.chain(down).collect()
     }
 
-    /// Where the objects on a guideline go when it moves. One whose far edge is on another guideline is resized.
+    /// Where the objects on a guideline go when it moves. One whose far edge is on another
+    /// guideline is resized.
     pub(crate) fn carried(&self, report: &Report, line: Guide, to: Twips) -> Vec<(ObjectId, Rect)> {
         let axis = line.axis;
         let lines = self.guidelines(report);
         let is_held = |at: Twips| at != line.at && lines.contains(&Guide { axis, at });
-        let free = report.objects().zip(self.rects(report)).filter(|(object, _)| !object.lock_position);
+        let free =
+            report.objects().zip(self.rects(report)).filter(|(object, _)| !object.lock_position);
         let carry = |(_, (id, rect)): (_, (ObjectId, Rect))| {
             let (start, length) = axis.span(rect);
             let end = start + length;
@@ -41,7 +43,8 @@ impl Sheet {
 }
 
 impl Editor {
-    /// Adds, moves or removes a guideline, and puts the objects that it carried where they were left.
+    /// Adds, moves or removes a guideline, and puts the objects that it carried where they were
+    /// left.
     pub(crate) fn move_guideline(
         &mut self,
         sheet: &Sheet,

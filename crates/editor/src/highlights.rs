@@ -1,10 +1,13 @@
-//! The Highlighting Expert: a list of conditions and looks, kept as the object's conditional formulas.
+//! The Highlighting Expert: a list of conditions and looks, kept as the object's conditional
+//! formulas.
 //!
-//! Each property that any item sets gets one formula with an arm for every item, so the first item that applies
-//! decides the whole look, and the list can be read back from any of them.
+//! Each property that any item sets gets one formula with an arm for every item, so the first item
+//! that applies decides the whole look, and the list can be read back from any of them.
 
 use beryl_formula::syntax::{Expr, Node, parse};
-use beryl_model::{Color, Control, FontStyle, Format, Formula, LineStyle, Object, ObjectId, Properties, Property};
+use beryl_model::{
+    Color, Control, FontStyle, Format, Formula, LineStyle, Object, ObjectId, Properties, Property,
+};
 use beryl_value::Value;
 
 use crate::{EditError, Editor, Kinds, Outcome, Rule};
@@ -36,9 +39,10 @@ impl Look {
     fn spell(self, property: Property) -> Option<String> {
         let color = |Color(red, green, blue)| format!("Color({red}, {green}, {blue})");
         let constant = |number: u8| match property.info().control {
-            Control::Choice(choices) => {
-                choices.iter().find(|choice| choice.number == number).map(|choice| choice.constant.to_owned())
-            }
+            Control::Choice(choices) => choices
+                .iter()
+                .find(|choice| choice.number == number)
+                .map(|choice| choice.constant.to_owned()),
             _ => None,
         };
         match property {
@@ -69,7 +73,10 @@ impl Look {
             _ => return None,
         };
         let mut format = Format::default();
-        format.set(if BORDERS.contains(&property) { Property::BorderTop } else { property }, &Value::Number(number));
+        format.set(
+            if BORDERS.contains(&property) { Property::BorderTop } else { property },
+            &Value::Number(number),
+        );
         match property {
             Property::Style => self.style = Some(format.style),
             Property::Color => self.color = Some(format.color),
@@ -80,9 +87,16 @@ impl Look {
     }
 }
 
-/// Adds what one formula says to the list. `None`, with the list unchanged, if the expert did not write it.
-fn read_into(list: &mut Vec<Highlight>, property: Property, formula: &Formula, kinds: &Kinds) -> Option<()> {
-    let tree = parse(&formula.text, formula.syntax).ok().filter(|_| formula.text.starts_with(MARK))?;
+/// Adds what one formula says to the list. `None`, with the list unchanged, if the expert did not
+/// write it.
+fn read_into(
+    list: &mut Vec<Highlight>,
+    property: Property,
+    formula: &Formula,
+    kinds: &Kinds,
+) -> Option<()> {
+    let tree =
+        parse(&formula.text, formula.syntax).ok().filter(|_| formula.text.starts_with(MARK))?;
     let [only] = &tree.statements[..] else { return None };
     let Node::If { arms, otherwise: Some(otherwise) } = &*only.node else { return None };
     let mut read = Vec::new();
@@ -94,15 +108,20 @@ fn read_into(list: &mut Vec<Highlight>, property: Property, formula: &Formula, k
         item.look.read(property, then)?;
         read.push(item);
     }
-    let agrees = list.is_empty() || list.iter().map(|item| &item.rule).eq(read.iter().map(|item| &item.rule));
-    (agrees && matches!(&*otherwise.node, Node::Name(name) if name.text == "DefaultAttribute")).then(|| *list = read)
+    let agrees = list.is_empty()
+        || list.iter().map(|item| &item.rule).eq(read.iter().map(|item| &item.rule));
+    (agrees && matches!(&*otherwise.node, Node::Name(name) if name.text == "DefaultAttribute"))
+        .then(|| *list = read)
 }
 
 /// An object's list, and the properties whose formulas hold it.
 fn read(object: &Object, kinds: &Kinds) -> (Vec<Highlight>, Vec<Property>) {
     let mut list = Vec::new();
     let ours = |property: &Property| {
-        object.conditions.get(property).is_some_and(|formula| read_into(&mut list, *property, formula, kinds).is_some())
+        object
+            .conditions
+            .get(property)
+            .is_some_and(|formula| read_into(&mut list, *property, formula, kinds).is_some())
     };
     let held = properties().filter(ours).collect();
     (list, held)
@@ -110,7 +129,10 @@ fn read(object: &Object, kinds: &Kinds) -> (Vec<Highlight>, Vec<Property>) {
 
 impl Editor {
     pub fn highlights(&self, id: ObjectId) -> Vec<Highlight> {
-        self.report().object(id).map(|object| read(object, &Kinds::new(self.report())).0).unwrap_or_default()
+        self.report()
+            .object(id)
+            .map(|object| read(object, &Kinds::new(self.report())).0)
+            .unwrap_or_default()
     }
 
     /// Never replaces a formula that someone wrote.
@@ -121,7 +143,9 @@ impl Editor {
         let mut conditions = object.conditions.clone();
         let held = read(object, &kinds).1;
         conditions.retain(|property, _| !held.contains(property));
-        for property in properties().filter(|&property| list.iter().any(|item| item.look.spell(property).is_some())) {
+        for property in properties()
+            .filter(|&property| list.iter().any(|item| item.look.spell(property).is_some()))
+        {
             let mut text = MARK.to_owned();
             for Highlight { rule, look } in &list {
                 let value = look.spell(property).unwrap_or_else(|| "DefaultAttribute".to_owned());
@@ -130,7 +154,8 @@ impl Editor {
             if conditions.insert(property, Formula::new(text + "DefaultAttribute")).is_some() {
                 let label = property.info().label;
                 return Err(EditError(format!(
-                    "{label} already has a formula of its own. Clear that first, or leave it alone here."
+                    "{label} already has a formula of its own. Clear that first, or leave it \
+                     alone here."
                 )));
             }
         }

@@ -4,7 +4,8 @@ use beryl_model::{Content, Object, ObjectId, Rect, SectionId, Twips};
 
 use crate::{Editor, Point, Sheet};
 
-/// A grip on an object's frame. Each part is -1 for the left or top edge, 1 for the right or bottom, 0 for neither.
+/// A grip on an object's frame. Each part is -1 for the left or top edge, 1 for the right or
+/// bottom, 0 for neither.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Handle {
     pub x: i8,
@@ -59,7 +60,8 @@ impl Hit {
 
 /// Whether a point is in the middle half of a rectangle, by which even a small object can be moved.
 fn in_core(at: Point, rect: Rect) -> bool {
-    let core = Rect { width: rect.width / 2, height: rect.height / 2, ..rect }.moved(rect.width / 4, rect.height / 4);
+    let core = Rect { width: rect.width / 2, height: rect.height / 2, ..rect }
+        .moved(rect.width / 4, rect.height / 4);
     at.near(core, Twips::ZERO)
 }
 
@@ -68,19 +70,32 @@ impl Editor {
     pub fn hit(&self, at: Point, reach: Twips) -> Hit {
         let report = self.report();
         let sheet = Sheet::new(report);
-        let objects: Vec<_> =
-            report.objects().zip(sheet.rects(report)).map(|(object, (_, rect))| (object, rect)).collect();
+        let objects: Vec<_> = report
+            .objects()
+            .zip(sheet.rects(report))
+            .map(|(object, (_, rect))| (object, rect))
+            .collect();
         let topmost = |test: &dyn Fn(&Object, Rect) -> bool| {
-            objects.iter().rev().find(|(object, rect)| test(object, *rect)).map(|(object, _)| Hit::Object(object.id))
+            objects
+                .iter()
+                .rev()
+                .find(|(object, rect)| test(object, *rect))
+                .map(|(object, _)| Hit::Object(object.id))
         };
 
-        let cells = crate::cell_rects(report, |id| Some(objects.iter().find(|(object, _)| object.id == id)?.1));
+        let cells = crate::cell_rects(report, |id| {
+            Some(objects.iter().find(|(object, _)| object.id == id)?.1)
+        });
         let cells = cells.into_iter().filter(|(id, _)| self.selection().objects().contains(id));
-        let cells: Vec<_> = cells.filter_map(|(id, rect)| Some((report.object(id)?, rect))).collect();
-        let selected =
-            objects.iter().chain(&cells).filter(|(object, _)| self.selection().objects().contains(&object.id));
-        let grips = selected
-            .flat_map(|(object, rect)| Handle::all_of(object).into_iter().map(move |grip| (object, rect, grip)));
+        let cells: Vec<_> =
+            cells.filter_map(|(id, rect)| Some((report.object(id)?, rect))).collect();
+        let selected = objects
+            .iter()
+            .chain(&cells)
+            .filter(|(object, _)| self.selection().objects().contains(&object.id));
+        let grips = selected.flat_map(|(object, rect)| {
+            Handle::all_of(object).into_iter().map(move |grip| (object, rect, grip))
+        });
         let distance = |rect: Rect, grip: Handle| {
             let span = at.span(grip.position(rect));
             span.width.max(span.height)
@@ -93,15 +108,20 @@ impl Editor {
         let band = sheet.band_at(at.y).filter(|band| at.y >= Twips::ZERO && at.y < band.end());
         let edge = band.filter(|band| at.y >= band.top + band.shown_height() + reach / 3);
         // A box is usually a frame around other things, which must stay easy to reach.
-        grip.or_else(|| topmost(&|object, rect| object.content == Content::Line && at.near(rect, reach / 2)))
-            .or_else(|| topmost(&|object, rect| object.content != Content::Box && at.near(rect, Twips::ZERO)))
-            .or_else(|| edge.map(|band| Hit::SectionEdge(band.id)))
-            .or_else(|| {
-                topmost(&|object, rect| {
-                    at.near(rect, reach) && (object.format.background.is_some() || !at.near(rect, -reach))
-                })
+        grip.or_else(|| {
+            topmost(&|object, rect| object.content == Content::Line && at.near(rect, reach / 2))
+        })
+        .or_else(|| {
+            topmost(&|object, rect| object.content != Content::Box && at.near(rect, Twips::ZERO))
+        })
+        .or_else(|| edge.map(|band| Hit::SectionEdge(band.id)))
+        .or_else(|| {
+            topmost(&|object, rect| {
+                at.near(rect, reach)
+                    && (object.format.background.is_some() || !at.near(rect, -reach))
             })
-            .or_else(|| band.map(|band| Hit::Section(band.id)))
-            .unwrap_or(Hit::Nothing)
+        })
+        .or_else(|| band.map(|band| Hit::Section(band.id)))
+        .unwrap_or(Hit::Nothing)
     }
 }

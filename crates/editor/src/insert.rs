@@ -1,6 +1,9 @@
 //! Commands that add objects, and change what text objects say.
 
-use beryl_model::{AreaKind, Content, FieldRef, FontStyle, Format, LineStyle, Object, ObjectId, Picture, Rect, Report};
+use beryl_model::{
+    AreaKind, Content, FieldRef, FontStyle, Format, LineStyle, Object, ObjectId, Picture, Rect,
+    Report,
+};
 use beryl_model::{Run, Section, SectionId, Special, Twips, VerticalAlign};
 
 use crate::defaults::{FieldShape, heading_text, line_height};
@@ -12,7 +15,8 @@ use crate::{Draft, EditError, Editor, Outcome, Piece, Selection, Sheet};
 pub(crate) fn plain_text(report: &Report, section: Option<&Section>) -> (Format, Twips) {
     let is_field = |object: &&Object| matches!(object.content, Content::Field(_));
     let is_title = |object: &&Object| object.format.size > 14.0;
-    let nearby = section.into_iter().chain(&report.details.sections).flat_map(|section| &section.objects);
+    let nearby =
+        section.into_iter().chain(&report.details.sections).flat_map(|section| &section.objects);
     let Some(model) = nearby.filter(is_field).find(|object| !is_title(object)) else {
         return (Format { vertical_align: VerticalAlign::Middle, ..Format::default() }, Twips(270));
     };
@@ -24,11 +28,18 @@ pub(crate) fn plain_text(report: &Report, section: Option<&Section>) -> (Format,
 /// Room after the section's last object on its first line, or else on a new line.
 fn free_place(report: &Report, section: &Section, width: Twips, height: Twips) -> Rect {
     let page = report.page.body().width;
-    let solid = || section.objects.iter().filter(|object| !matches!(object.content, Content::Box | Content::Line));
+    let solid = || {
+        section
+            .objects
+            .iter()
+            .filter(|object| !matches!(object.content, Content::Box | Content::Line))
+    };
     let top = solid().map(|object| object.bounds.top).max().unwrap_or_default();
     let line = Rect { left: Twips::ZERO, top, width: page, height };
-    let left =
-        solid().filter(|object| object.bounds.overlaps(line)).map(|object| object.bounds.right() + GRID * 2).max();
+    let left = solid()
+        .filter(|object| object.bounds.overlaps(line))
+        .map(|object| object.bounds.right() + GRID * 2)
+        .max();
     let left = left.unwrap_or_default();
     let width = width.min(page);
     if left + width <= page {
@@ -46,8 +57,10 @@ fn tidy(runs: Vec<Run>) -> Vec<Run> {
 impl Editor {
     pub(crate) fn natural_width(&self, field: &FieldRef) -> Twips {
         let size = plain_text(self.report(), None).0.size;
-        let heading = matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)).then(|| heading_text(field));
-        let heading = crate::defaults::text_width(heading.unwrap_or_default().chars().count(), size);
+        let heading = matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_))
+            .then(|| heading_text(field));
+        let heading =
+            crate::defaults::text_width(heading.unwrap_or_default().chars().count(), size);
         FieldShape::of(self.report(), field).width(size).max(heading)
     }
 
@@ -58,7 +71,9 @@ impl Editor {
     /// Where a new object of this size would cover nothing.
     pub fn free_place(&self, section: SectionId, width: Twips, height: Twips) -> Rect {
         let fallback = Rect { width, height, ..Rect::default() };
-        self.report().section(section).map_or(fallback, |section| free_place(self.report(), section, width, height))
+        self.report()
+            .section(section)
+            .map_or(fallback, |section| free_place(self.report(), section, width, height))
     }
 
     /// The format that text typed into a section begins with.
@@ -66,43 +81,69 @@ impl Editor {
         plain_text(self.report(), self.report().section(section)).0
     }
 
-    /// Adds a field to the selected section or, with none, to the section where such a field usually goes.
+    /// Adds a field to the selected section or, with none, to the section where such a field
+    /// usually goes.
     pub fn insert_field(&mut self, field: FieldRef) -> Outcome {
         let usual = match &field {
-            FieldRef::Special(Special::PageNofM | Special::PageNumber | Special::TotalPageCount) => {
-                AreaKind::PageFooter
-            }
+            FieldRef::Special(
+                Special::PageNofM | Special::PageNumber | Special::TotalPageCount,
+            ) => AreaKind::PageFooter,
             FieldRef::Special(Special::RecordNumber)
             | FieldRef::Database { .. }
             | FieldRef::Formula(_)
             | FieldRef::RunningTotal(_) => AreaKind::Details,
             FieldRef::Special(_) | FieldRef::Parameter(_) => AreaKind::ReportHeader,
             FieldRef::GroupName(level) => AreaKind::GroupHeader(*level),
-            FieldRef::Summary(summary) => summary.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter),
+            FieldRef::Summary(summary) => {
+                summary.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter)
+            }
         };
         let section = match self.selection() {
             Selection::Section(id) => *id,
-            _ => self.report().area(usual).and_then(|area| area.sections.first()).ok_or_else(EditError::gone)?.id,
+            _ => {
+                self.report()
+                    .area(usual)
+                    .and_then(|area| area.sections.first())
+                    .ok_or_else(EditError::gone)?
+                    .id
+            }
         };
-        let bounds = self.free_place(section, self.natural_width(&field), self.line_height(section));
+        let bounds =
+            self.free_place(section, self.natural_width(&field), self.line_height(section));
         self.insert_field_at(field, section, bounds)
     }
 
     /// A database or formula field in the Details area gets a heading in the page header.
-    pub fn insert_field_at(&mut self, field: FieldRef, section: SectionId, bounds: Rect) -> Outcome {
+    pub fn insert_field_at(
+        &mut self,
+        field: FieldRef,
+        section: SectionId,
+        bounds: Rect,
+    ) -> Outcome {
         let mut format = self.text_format(section);
         let shape = FieldShape::of(self.report(), &field);
         shape.apply(&mut format);
         let bounds = shape.fitted(bounds);
-        let is_count = shape.is_code || shape.kind.is_numeric() && matches!(field, FieldRef::Special(_));
-        if let Some(default) = self.report().default_formats.get(&shape.kind).filter(|_| !is_count) {
+        let is_count =
+            shape.is_code || shape.kind.is_numeric() && matches!(field, FieldRef::Special(_));
+        if let Some(default) = self.report().default_formats.get(&shape.kind).filter(|_| !is_count)
+        {
             crate::formatting::copy_value_format(default, &mut format);
         }
-        let in_details = self.report().locate_section(section).is_some_and(|(area, _)| area == AreaKind::Details);
-        let headed =
-            in_details && matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::RunningTotal(_));
+        let in_details = self
+            .report()
+            .locate_section(section)
+            .is_some_and(|(area, _)| area == AreaKind::Details);
+        let headed = in_details
+            && matches!(
+                field,
+                FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::RunningTotal(_)
+            );
         self.edit("Insert Field", |draft| {
-            let id = draft.add(section, Object { format, ..Object::new(Content::Field(field.clone()), bounds) })?;
+            let id = draft.add(
+                section,
+                Object { format, ..Object::new(Content::Field(field.clone()), bounds) },
+            )?;
             draft.selection = Selection::Objects(vec![id]);
             if headed { draft.add_heading(id, &field) } else { Ok(()) }
         })
@@ -116,7 +157,10 @@ impl Editor {
         }
         let format = Format { can_grow: true, ..self.text_format(section) };
         self.edit("Insert Text", |draft| {
-            let id = draft.add(section, Object { format, ..Object::new(Content::Text(Vec::new()), bounds) })?;
+            let id = draft.add(
+                section,
+                Object { format, ..Object::new(Content::Text(Vec::new()), bounds) },
+            )?;
             draft.selection = Selection::Objects(vec![id]);
             draft.write(id, runs)
         })
@@ -128,10 +172,14 @@ impl Editor {
 
     /// Appends a field to a text object.
     pub fn embed_field(&mut self, id: ObjectId, field: FieldRef) -> Outcome {
-        let Some(Content::Text(mut runs)) = self.report().object(id).map(|object| object.content.clone()) else {
+        let Some(Content::Text(mut runs)) =
+            self.report().object(id).map(|object| object.content.clone())
+        else {
             return Err(EditError::gone());
         };
-        if runs.last().is_some_and(|last| !matches!(last, Run::Text(text) if text.ends_with(char::is_whitespace))) {
+        if runs.last().is_some_and(
+            |last| !matches!(last, Run::Text(text) if text.ends_with(char::is_whitespace)),
+        ) {
             runs.push(Run::Text(" ".to_owned()));
         }
         runs.push(Run::Field(field));
@@ -153,8 +201,10 @@ impl Editor {
                 draft.relabel_summary(id, old);
             }
             let untouched = Content::text(heading_text(&old));
-            for heading in
-                draft.report.objects_mut().filter(|other| other.heading_of == Some(id) && other.content == untouched)
+            for heading in draft
+                .report
+                .objects_mut()
+                .filter(|other| other.heading_of == Some(id) && other.content == untouched)
             {
                 heading.content = Content::text(heading_text(&field));
                 if !heading.lock_format {
@@ -172,25 +222,34 @@ impl Editor {
             Sheet::new(&draft.report).set_bounds(&mut object, section, bounds);
             let id = draft.add(section, object)?;
             if behind {
-                draft.report.section_mut(section).ok_or_else(EditError::gone)?.objects.rotate_right(1);
+                draft
+                    .report
+                    .section_mut(section)
+                    .ok_or_else(EditError::gone)?
+                    .objects
+                    .rotate_right(1);
             }
             draft.selection = Selection::Objects(vec![id]);
             Ok(())
         })
     }
 
-    /// Adds a picture to the current section, or else the report header, at most a logo's size and in its own shape.
+    /// Adds a picture to the current section, or else the report header, at most a logo's size and
+    /// in its own shape.
     pub fn insert_picture(&mut self, name: &str, picture: Picture, pixels: (u32, u32)) -> Outcome {
-        let (width, height) = (f64::from(pixels.0.max(1)) * 0.75, f64::from(pixels.1.max(1)) * 0.75);
+        let (width, height) =
+            (f64::from(pixels.0.max(1)) * 0.75, f64::from(pixels.1.max(1)) * 0.75);
         let scale = (180.0 / width).min(54.0 / height).min(1.0);
-        let [width, height] = [width, height].map(|points| Twips::from_points(points * scale).max(Twips(20)));
+        let [width, height] =
+            [width, height].map(|points| Twips::from_points(points * scale).max(Twips(20)));
         let header = self.report().report_header.sections.first().map(|section| section.id);
         let section = self.current_section().or(header).ok_or_else(EditError::gone)?;
         let bounds = self.free_place(section, width, height);
         self.edit("Insert Picture", |draft| {
             let name = draft.report.keep_picture(name, picture);
-            draft.selection =
-                Selection::Objects(vec![draft.add(section, Object::new(Content::Picture(name), bounds))?]);
+            draft.selection = Selection::Objects(vec![
+                draft.add(section, Object::new(Content::Picture(name), bounds))?,
+            ]);
             Ok(())
         })
     }
@@ -217,7 +276,8 @@ impl Draft {
         let old = self.report.object(id).ok_or_else(EditError::gone)?;
         let mut object = old.clone();
         let shape_of = |field: &FieldRef| FieldShape::of(&self.report, field);
-        object.content = Content::Text(suit_fields(&runs, &old.fields(), &mut object.format, shape_of));
+        object.content =
+            Content::Text(suit_fields(&runs, &old.fields(), &mut object.format, shape_of));
         *self.report.object_mut(id).ok_or_else(EditError::gone)? = object;
         Ok(())
     }
@@ -227,8 +287,9 @@ impl Draft {
         let report = &self.report;
         let column = report.object(id).ok_or_else(EditError::gone)?;
         let page_header = || report.page_header.sections.iter();
-        let sibling = page_header()
-            .find_map(|section| Some((section, section.objects.iter().find(|other| other.heading_of.is_some())?)));
+        let sibling = page_header().find_map(|section| {
+            Some((section, section.objects.iter().find(|other| other.heading_of.is_some())?))
+        });
         let (section, mut format, mut bounds) = match sibling {
             Some((section, other)) => (
                 section,
@@ -238,11 +299,16 @@ impl Draft {
             None => {
                 let section = page_header().next_back().ok_or_else(EditError::gone)?;
                 let (plain, height) = plain_text(report, None);
-                let format = Format { style: FontStyle::Bold, border_bottom: LineStyle::Single, ..plain };
+                let format =
+                    Format { style: FontStyle::Bold, border_bottom: LineStyle::Single, ..plain };
                 (
                     section,
                     format,
-                    Rect { top: (section.height - height - GRID).max(Twips::ZERO), height, ..column.bounds },
+                    Rect {
+                        top: (section.height - height - GRID).max(Twips::ZERO),
+                        height,
+                        ..column.bounds
+                    },
                 )
             }
         };
@@ -251,8 +317,11 @@ impl Draft {
             bounds.top += column.bounds.top;
         }
         format.align = FieldShape::of(report, field).heading_align();
-        let heading =
-            Object { format, heading_of: Some(id), ..Object::new(Content::text(heading_text(field)), bounds) };
+        let heading = Object {
+            format,
+            heading_of: Some(id),
+            ..Object::new(Content::text(heading_text(field)), bounds)
+        };
         self.add(section.id, heading).map(drop)
     }
 }

@@ -70,5 +70,7 @@ pub use subreports::{LinkChoice, SubreportChoice};
 pub use templates::{TEMPLATES, Theme, with_template};
 pub use text::{Part, Piece};
 pub use updating::{Dependency, Difference, Newest, OwnParts, Update};
-pub use wizards::{CrossTabulation, LABEL_SHEETS, LabelSheet, Labels, Listing, Ranking, Standard, blank_report};
+pub use wizards::{
+    CrossTabulation, LABEL_SHEETS, LabelSheet, Labels, Listing, Ranking, Standard, blank_report,
+};
 pub use zooming::{can_zoom, is_zoomed};

@@ -6,17 +6,23 @@ use beryl_protocol::server::ForeignKey;
 use crate::tables::squeezed;
 use crate::{EditError, Outcome};
 
-/// Links two fields, each given as a table and a field. Tables that are linked already get one more pair of fields.
-/// Gives the index of the link.
+/// Links two fields, each given as a table and a field. Tables that are linked already get one more
+/// pair of fields. Gives the index of the link.
 pub fn link(report: &mut Report, from: (&str, &str), to: (&str, &str)) -> Outcome<usize> {
     let [from_field, to_field] = [from, to].map(|(table, name)| FieldRef::database(table, name));
-    let kinds = report.field_def(&from_field).zip(report.field_def(&to_field)).map(|(a, b)| (a.kind, b.kind));
+    let kinds = report
+        .field_def(&from_field)
+        .zip(report.field_def(&to_field))
+        .map(|(a, b)| (a.kind, b.kind));
     let (a, b) = kinds.ok_or_else(EditError::gone)?;
     if !can_link(a, b) {
-        return Err(EditError(format!("{from_field} is a {a} and {to_field} is a {b}, so they cannot be linked.")));
+        return Err(EditError(format!(
+            "{from_field} is a {a} and {to_field} is a {b}, so they cannot be linked."
+        )));
     }
     let new = Link::new(from, to);
-    let Some(index) = report.links.iter().position(|old| old.touches(from.0) && old.touches(to.0)) else {
+    let Some(index) = report.links.iter().position(|old| old.touches(from.0) && old.touches(to.0))
+    else {
         report.links.push(new);
         return Ok(report.links.len() - 1);
     };
@@ -42,11 +48,16 @@ pub fn by_keys(report: &mut Report, keys: &[(String, Vec<ForeignKey>)]) {
                     && (key.schema == *schema || key.schema.is_none() || schema.is_none())
                     && holder.source.connection() == target.source.connection()
             };
-            let mut own = keys.iter().filter(|(table, _)| *table == holder.name).flat_map(|(_, keys)| keys);
-            let Some(key) = own.find(refers).filter(|_| !are_connected(report, first, second)) else { continue };
+            let mut own =
+                keys.iter().filter(|(table, _)| *table == holder.name).flat_map(|(_, keys)| keys);
+            let Some(key) = own.find(refers).filter(|_| !are_connected(report, first, second))
+            else {
+                continue;
+            };
             let mut linked = report.clone();
             let outcome = key.columns.iter().try_for_each(|(own, other)| {
-                let (from, to) = if holder.name == first.name { (own, other) } else { (other, own) };
+                let (from, to) =
+                    if holder.name == first.name { (own, other) } else { (other, own) };
                 link(&mut linked, (&first.name, from), (&second.name, to)).map(drop)
             });
             // Half of a key would pair the wrong rows.
@@ -75,7 +86,9 @@ pub fn by_names(report: &mut Report, least: Likeness) {
     for (first, second) in pairs(&tables) {
         for (a, b) in first.fields.iter().flat_map(|a| second.fields.iter().map(move |b| (a, b))) {
             found.extend(
-                likeness((first, a), (second, b)).filter(|it| *it <= least).map(|it| (it, first, a, second, b)),
+                likeness((first, a), (second, b))
+                    .filter(|it| *it <= least)
+                    .map(|it| (it, first, a, second, b)),
             );
         }
     }
@@ -96,7 +109,8 @@ fn likeness(a: (&TableDef, &FieldDef), b: (&TableDef, &FieldDef)) -> Option<Like
     let names = |field: &str, table: &TableDef| {
         let table = squeezed(&table.name);
         field.strip_suffix("id").is_some_and(|stem| {
-            let plural = stem.strip_suffix('y').map_or(format!("{stem}es"), |stem| format!("{stem}ies"));
+            let plural =
+                stem.strip_suffix('y').map_or(format!("{stem}es"), |stem| format!("{stem}ies"));
             [stem.to_owned(), format!("{stem}s"), plural].contains(&table)
         })
     };
@@ -112,13 +126,16 @@ fn likeness(a: (&TableDef, &FieldDef), b: (&TableDef, &FieldDef)) -> Option<Like
 
 /// Each table with each one after it.
 fn pairs(tables: &[TableDef]) -> impl Iterator<Item = (&TableDef, &TableDef)> {
-    (1..tables.len()).flat_map(move |later| tables[..later].iter().map(move |first| (first, &tables[later])))
+    (1..tables.len())
+        .flat_map(move |later| tables[..later].iter().map(move |first| (first, &tables[later])))
 }
 
 fn are_connected(report: &Report, first: &TableDef, second: &TableDef) -> bool {
     let mut reached = vec![&first.name];
     let has = |reached: &[&String], name: &str| reached.iter().any(|other| same_name(other, name));
-    while let Some(link) = report.links.iter().find(|link| has(&reached, &link.from) != has(&reached, &link.to)) {
+    while let Some(link) =
+        report.links.iter().find(|link| has(&reached, &link.from) != has(&reached, &link.to))
+    {
         reached.extend([&link.from, &link.to]);
     }
     has(&reached, &second.name)

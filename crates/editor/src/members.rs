@@ -20,9 +20,13 @@ impl Combination {
     ];
 }
 
-/// Each of the two is an outermost group's name, and its value as a formula. The member follows the later of them,
-/// and is left out where either is missing.
-pub fn calculated_member(among: Way, how: Combination, [first, second]: [(String, String); 2]) -> CalculatedMember {
+/// Each of the two is an outermost group's name, and its value as a formula. The member follows the
+/// later of them, and is left out where either is missing.
+pub fn calculated_member(
+    among: Way,
+    how: Combination,
+    [first, second]: [(String, String); 2],
+) -> CalculatedMember {
     let word = if among == Way::Rows { "Row" } else { "Column" };
     let [a, b] = [&first.1, &second.1].map(|value| format!("Get{word}PathIndexOf({value})"));
     let [x, y] = [&a, &b].map(|line| match among {
@@ -38,7 +42,9 @@ pub fn calculated_member(among: Way, how: Combination, [first, second]: [(String
     CalculatedMember {
         among,
         header: Formula::new(literal(&format!("{} {sign} {}", first.0, second.0).as_str().into())),
-        insertion: Formula::new(format!("Minimum([{a}, {b}]) >= 0\nAnd Current{word}Index = Maximum([{a}, {b}])")),
+        insertion: Formula::new(format!(
+            "Minimum([{a}, {b}]) >= 0\nAnd Current{word}Index = Maximum([{a}, {b}])"
+        )),
         calculation: Formula::new(calculation),
         value: Formula::default(),
     }

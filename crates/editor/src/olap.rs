@@ -1,10 +1,20 @@
-//! OLAP grids. A grid is a cross-tab of its report's cube table, and its pages are the report's outermost groups.
+//! OLAP grids. A grid is a cross-tab of its report's cube table, and its pages are the report's
+//! outermost groups.
 
-use beryl_model::{Area, AreaKind, Content, CrossTab, CubeKey, CubeOrder, CubePlace, CubeSort, CubeView, DataLayout};
-use beryl_model::{Direction, FieldRef, Format, Object, ObjectId, Operation, Parameter, Rect, Report, Section};
-use beryl_model::{Sort, Source, Subreport, Summarised, TableDef, Twips, Way, ancestors, same_name};
+use beryl_model::{
+    Area, AreaKind, Content, CrossTab, CubeKey, CubeOrder, CubePlace, CubeSort, CubeView,
+    DataLayout,
+};
+use beryl_model::{
+    Direction, FieldRef, Format, Object, ObjectId, Operation, Parameter, Rect, Report, Section,
+};
+use beryl_model::{
+    Sort, Source, Subreport, Summarised, TableDef, Twips, Way, ancestors, same_name,
+};
 
-use crate::{CrossTabChoice, EditError, Editor, GroupChoice, LevelChoice, LinkChoice, Outcome, Placing};
+use crate::{
+    CrossTabChoice, EditError, Editor, GroupChoice, LevelChoice, LinkChoice, Outcome, Placing,
+};
 use crate::{SubreportChoice, SummaryChoice, wizards};
 
 const TABLE: &str = "Cube";
@@ -51,7 +61,11 @@ impl GridChoice {
     /// Such as "Revenue by Place and Time".
     fn title(&self) -> String {
         let measures: Vec<&str> = self.view.measures.iter().map(|it| &*it.field.name).collect();
-        let by: Vec<&str> = Way::BOTH.iter().flat_map(|way| self.view.on((*way).into())).map(|it| &*it.name).collect();
+        let by: Vec<&str> = Way::BOTH
+            .iter()
+            .flat_map(|way| self.view.on((*way).into()))
+            .map(|it| &*it.name)
+            .collect();
         let title = [measures.join(", "), by.join(" and ")];
         title.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" by ")
     }
@@ -64,13 +78,16 @@ impl GridChoice {
         let old = report.cube();
         let mut report = report.clone();
         let name = old.map_or(TABLE, |(table, ..)| &table.name);
-        let source = Source::Cube { connection: self.connection.clone(), view: Box::new(self.view.clone()) };
+        let source =
+            Source::Cube { connection: self.connection.clone(), view: Box::new(self.view.clone()) };
         for prompt in source.prompts() {
             let new = self.parameters.iter().find(|it| same_name(&it.name, &prompt));
             report.parameters.extend(new.filter(|_| report.parameter(&prompt).is_none()).cloned());
         }
         report.tables.retain(|table| table.name != name);
-        report.tables.insert(0, TableDef { name: name.to_owned(), source, fields: self.view.fields() });
+        report
+            .tables
+            .insert(0, TableDef { name: name.to_owned(), source, fields: self.view.fields() });
 
         let pages = |view: &CubeView| -> Vec<FieldRef> {
             view.on(CubePlace::Pages).map(|axis| FieldRef::database(name, &axis.name)).collect()
@@ -86,13 +103,25 @@ impl GridChoice {
             choice.group.sorts = in_order(name, CubePlace::Pages, Some(level));
             choice
         };
-        let others = known.iter().filter(|it| !before.contains(&it.group.field) && !after.contains(&it.group.field));
-        editor.set_groups(&(1..).zip(&after).map(page).chain(others.cloned()).collect::<Vec<_>>())?;
-
-        let home = if after.is_empty() { AreaKind::ReportFooter } else { AreaKind::GroupFooter(after.len()) };
-        let sections = if carried.is_empty() && grid_of(editor.report()).is_none() { new_grid(name) } else { carried };
+        let others = known
+            .iter()
+            .filter(|it| !before.contains(&it.group.field) && !after.contains(&it.group.field));
         editor
-            .change("", |report| report.area_mut(home).into_iter().for_each(|area| attach(area, sections.clone())))?;
+            .set_groups(&(1..).zip(&after).map(page).chain(others.cloned()).collect::<Vec<_>>())?;
+
+        let home = if after.is_empty() {
+            AreaKind::ReportFooter
+        } else {
+            AreaKind::GroupFooter(after.len())
+        };
+        let sections = if carried.is_empty() && grid_of(editor.report()).is_none() {
+            new_grid(name)
+        } else {
+            carried
+        };
+        editor.change("", |report| {
+            report.area_mut(home).into_iter().for_each(|area| attach(area, sections.clone()))
+        })?;
         let grid = grid_of(editor.report()).ok_or_else(EditError::gone)?;
         let choice = self.cross_tab(name, grid.cross_tab().ok_or_else(EditError::gone)?)?;
         editor.set_cross_tab(grid.id, &choice)?;
@@ -102,8 +131,10 @@ impl GridChoice {
     /// Levels and summaries that stay keep their formats.
     fn cross_tab(&self, table: &str, old: &CrossTab) -> Outcome<CrossTabChoice> {
         let mut choice = CrossTabChoice::of(old);
-        let fields = |way: Way| self.view.on(way.into()).map(|axis| FieldRef::database(table, &axis.name));
-        let is_swapped = |way: &Way| fields(way.other()).eq(old.levels(*way).iter().map(|it| it.field.clone()));
+        let fields =
+            |way: Way| self.view.on(way.into()).map(|axis| FieldRef::database(table, &axis.name));
+        let is_swapped =
+            |way: &Way| fields(way.other()).eq(old.levels(*way).iter().map(|it| it.field.clone()));
         if Way::BOTH.iter().all(is_swapped) && old.rows != old.columns {
             choice.pivot()?;
         }
@@ -111,8 +142,11 @@ impl GridChoice {
         choice.levels = Way::BOTH.map(|way| {
             let level = |field: FieldRef| {
                 let kept = known.iter().find(|it| it.choice.group.field == field).cloned();
-                let new =
-                    || LevelChoice { choice: GroupChoice::new(field), shows_total: false, total_label: String::new() };
+                let new = || LevelChoice {
+                    choice: GroupChoice::new(field),
+                    shows_total: false,
+                    total_label: String::new(),
+                };
                 let mut level = kept.unwrap_or_else(new);
                 level.choice.group.sorts = in_order(table, way.into(), None);
                 level
@@ -124,14 +158,18 @@ impl GridChoice {
         let mut summaries = Vec::new();
         for measure in &self.view.measures {
             let operation = if measure.adds_up { Operation::Sum } else { Operation::Maximum };
-            let field = FieldRef::summary(operation, FieldRef::database(table, &measure.field.name), None);
-            let mut own: Vec<_> = known.extract_if(.., |it| it.summary.field() == Some(&field)).collect();
+            let field =
+                FieldRef::summary(operation, FieldRef::database(table, &measure.field.name), None);
+            let mut own: Vec<_> =
+                known.extract_if(.., |it| it.summary.field() == Some(&field)).collect();
             let summary = Summarised { label: measure.field.name.clone(), ..Summarised::of(field) };
             own.extend(own.is_empty().then_some(SummaryChoice { index: None, summary }));
             summaries.extend(own);
         }
         summaries.extend(known.into_iter().filter(|it| it.summary.field().is_none()));
-        if summaries.len() != old.summaries.len() || choice.levels[1].is_empty() != old.columns.is_empty() {
+        if summaries.len() != old.summaries.len()
+            || choice.levels[1].is_empty() != old.columns.is_empty()
+        {
             choice.options.summary_labels = summaries.len() > 1 || choice.levels[1].is_empty();
         }
         Ok(CrossTabChoice { summaries, ..choice })
@@ -147,20 +185,24 @@ impl GridChoice {
 
 /// The order that the cube gave.
 fn in_order(table: &str, place: CubePlace, level: Option<usize>) -> Vec<Sort> {
-    let field = FieldRef::summary(Operation::Minimum, FieldRef::database(table, place.field()), level);
+    let field =
+        FieldRef::summary(Operation::Minimum, FieldRef::database(table, place.field()), level);
     vec![Sort { field, direction: Direction::Ascending }]
 }
 
 /// A section with the slice, in words, over an empty grid.
 fn new_grid(table: &str) -> Vec<Section> {
     let slice = Content::Field(FieldRef::database(table, CubePlace::Slice.field()));
-    let slice = Object { format: wizards::quiet(), ..Object::new(slice, Rect::new(0, 0, 7200, 270)) };
+    let slice =
+        Object { format: wizards::quiet(), ..Object::new(slice, Rect::new(0, 0, 7200, 270)) };
     let tab = CrossTab { outlined: true, titles: true, side_by_side: true, ..CrossTab::default() };
     let (width, height) = Placing::CrossTab.size();
     let mut section = Section::new(Twips(1140));
     let bounds = Rect { left: Twips::ZERO, top: Twips(300), width, height };
-    let format = Format { line_color: tab.style.line_color(), line_width: Twips(10), ..Format::default() };
-    section.objects = vec![slice, Object { format, ..Object::new(Content::CrossTab(Box::new(tab)), bounds) }];
+    let format =
+        Format { line_color: tab.style.line_color(), line_width: Twips(10), ..Format::default() };
+    section.objects =
+        vec![slice, Object { format, ..Object::new(Content::CrossTab(Box::new(tab)), bounds) }];
     section.format.keep_together = false;
     vec![section]
 }
@@ -170,7 +212,8 @@ fn detach(report: &mut Report) -> Vec<Section> {
     let Some(grid) = grid_of(report).map(|object| object.id) else { return Vec::new() };
     let shows = |object: &Object| {
         let layout = object.content.plotted().map(|(data, _)| &data.layout);
-        object.id == grid || matches!(layout, Some(DataLayout::CrossTab { object, .. }) if *object == grid)
+        object.id == grid
+            || matches!(layout, Some(DataLayout::CrossTab { object, .. }) if *object == grid)
     };
     let mut taken = Vec::new();
     let mut areas = report.sections().map(|(area, _)| area).collect::<Vec<_>>();
@@ -196,22 +239,42 @@ impl GridLabel {
     /// From the label's tool tip.
     pub fn read(tip: &str, view: &CubeView) -> Option<GridLabel> {
         let member = |line: &str| {
-            let path = |name: &String| Some((name.clone(), line.strip_prefix(&**name)?.strip_prefix(": ")?.to_owned()));
-            view.dimensions.iter().filter_map(|axis| path(&axis.name)).max_by_key(|(name, _)| name.len())
+            let path = |name: &String| {
+                Some((name.clone(), line.strip_prefix(&**name)?.strip_prefix(": ")?.to_owned()))
+            };
+            view.dimensions
+                .iter()
+                .filter_map(|axis| path(&axis.name))
+                .max_by_key(|(name, _)| name.len())
         };
-        tip.lines().map(member).collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()).map(GridLabel)
+        tip.lines()
+            .map(member)
+            .collect::<Option<Vec<_>>>()
+            .filter(|all| !all.is_empty())
+            .map(GridLabel)
     }
 
     pub fn apply(&self, action: GridAction, view: &mut CubeView) -> Outcome {
         let (name, path) = self.0.last().ok_or_else(EditError::gone)?;
-        let axis = view.dimensions.iter_mut().find(|axis| axis.name == *name).ok_or_else(EditError::gone)?;
+        let axis = view
+            .dimensions
+            .iter_mut()
+            .find(|axis| axis.name == *name)
+            .ok_or_else(EditError::gone)?;
         match action {
             GridAction::DrillDown => drop(axis.drilled.insert(path.clone(), true)),
             GridAction::Collapse | GridAction::DrillUp => {
-                let closed = if action == GridAction::Collapse { Some(&**path) } else { ancestors(path).next() };
-                let closed = closed.ok_or_else(|| EditError(format!("{path} is at the top of {name}.")))?;
+                let closed = if action == GridAction::Collapse {
+                    Some(&**path)
+                } else {
+                    ancestors(path).next()
+                };
+                let closed =
+                    closed.ok_or_else(|| EditError(format!("{path} is at the top of {name}.")))?;
                 let is_under = |member: &mut String| ancestors(member).any(|above| above == closed);
-                if axis.members.extract_if(.., is_under).count() > 0 && !axis.members.iter().any(|it| it == closed) {
+                if axis.members.extract_if(.., is_under).count() > 0
+                    && !axis.members.iter().any(|it| it == closed)
+                {
                     axis.members.push(closed.to_owned());
                 }
                 axis.drilled.insert(closed.to_owned(), false);
@@ -221,7 +284,10 @@ impl GridLabel {
                 let of = if axis.place == CubePlace::Rows { Way::Columns } else { Way::Rows };
                 let measure = view.measures.first().ok_or_else(EditError::gone)?.field.name.clone();
                 view.sorts.retain(|sort| sort.by.of != of);
-                view.sorts.push(CubeSort { by: CubeKey { of, measure, at: self.0.iter().cloned().collect() }, order });
+                view.sorts.push(CubeSort {
+                    by: CubeKey { of, measure, at: self.0.iter().cloned().collect() },
+                    order,
+                });
             }
         }
         Ok(())
@@ -247,8 +313,18 @@ impl Editor {
         let is_main = self.path().is_empty();
         self.edit("Insert OLAP Grid", |draft| {
             if holder.objects().next().is_none() {
-                draft.report.page_header.sections.iter_mut().for_each(|section| section.height = Twips::ZERO);
-                draft.report.details.sections.iter_mut().for_each(|section| section.format.suppress = true);
+                draft
+                    .report
+                    .page_header
+                    .sections
+                    .iter_mut()
+                    .for_each(|section| section.height = Twips::ZERO);
+                draft
+                    .report
+                    .details
+                    .sections
+                    .iter_mut()
+                    .for_each(|section| section.format.suppress = true);
                 if is_main {
                     let title = &mut draft.report.properties.title;
                     *title = if title.is_empty() { choice.title() } else { title.clone() };

@@ -7,7 +7,11 @@ use beryl_value::{Date, DateTime, Kind, Time, Value};
 
 /// The parameter that a value names, as `{?name}`.
 pub fn parameter<'a>(report: &'a Report, typed: &str) -> Option<&'a Parameter> {
-    if let Ok(FieldRef::Parameter(name)) = typed.trim().parse() { report.parameter(&name) } else { None }
+    if let Ok(FieldRef::Parameter(name)) = typed.trim().parse() {
+        report.parameter(&name)
+    } else {
+        None
+    }
 }
 
 fn names_parameter(typed: &str) -> bool {
@@ -19,7 +23,11 @@ pub fn spell(report: &Report, typed: &str, kind: Kind) -> Result<String, String>
     if let Some(found) = parameter(report, typed) {
         let suits = found.kind == kind || found.kind.is_numeric() && kind.is_numeric();
         let spelt = FieldRef::Parameter(found.name.clone()).to_string();
-        return if suits { Ok(spelt) } else { Err(format!("{spelt} is a {}, and a {kind} is needed.", found.kind)) };
+        return if suits {
+            Ok(spelt)
+        } else {
+            Err(format!("{spelt} is a {}, and a {kind} is needed.", found.kind))
+        };
     }
     if names_parameter(typed) {
         return Err(format!("the report has no parameter {}.", typed.trim()));
@@ -38,28 +46,44 @@ pub fn read(report: &Report, expr: &Expr, kind: Kind) -> Option<String> {
     };
     let value = match &*expr.bare().node {
         Node::Field(text) => {
-            return Some(text.to_string()).filter(|text| spell(report, text, kind).as_ref() == Ok(text));
+            return Some(text.to_string())
+                .filter(|text| spell(report, text, kind).as_ref() == Ok(text));
         }
         Node::Literal(value) => value.clone(),
-        Node::Unary(Unary::Currency, inner) if kind.is_numeric() => return read(report, inner, kind),
+        Node::Unary(Unary::Currency, inner) if kind.is_numeric() => {
+            return read(report, inner, kind);
+        }
         Node::Unary(Unary::Minus, inner) if kind.is_numeric() => {
-            return read(report, inner, kind).filter(|text| !text.starts_with('-')).map(|text| format!("-{text}"));
+            return read(report, inner, kind)
+                .filter(|text| !text.starts_with('-'))
+                .map(|text| format!("-{text}"));
         }
         Node::Call(name, parts) => {
-            match (name.text.to_lowercase().as_str(), &parts.iter().map(whole).collect::<Option<Vec<_>>>()?[..]) {
-                ("date", &[year, month, day]) => Value::Date(Date::from_ymd(year as i32, month, day)?),
-                ("time", &[hour, minute, second]) => Value::Time(Time::from_hms(hour, minute, second)?),
-                ("datetime", &[year, month, day, hour, minute, second]) => Value::DateTime(DateTime {
-                    date: Date::from_ymd(year as i32, month, day)?,
-                    time: Time::from_hms(hour, minute, second)?,
-                }),
+            match (
+                name.text.to_lowercase().as_str(),
+                &parts.iter().map(whole).collect::<Option<Vec<_>>>()?[..],
+            ) {
+                ("date", &[year, month, day]) => {
+                    Value::Date(Date::from_ymd(year as i32, month, day)?)
+                }
+                ("time", &[hour, minute, second]) => {
+                    Value::Time(Time::from_hms(hour, minute, second)?)
+                }
+                ("datetime", &[year, month, day, hour, minute, second]) => {
+                    Value::DateTime(DateTime {
+                        date: Date::from_ymd(year as i32, month, day)?,
+                        time: Time::from_hms(hour, minute, second)?,
+                    })
+                }
                 _ => return None,
             }
         }
         _ => return None,
     };
     match (value, kind) {
-        (Value::String(text), Kind::String) => Some(text.to_string()).filter(|text| !names_parameter(text)),
+        (Value::String(text), Kind::String) => {
+            Some(text.to_string()).filter(|text| !names_parameter(text))
+        }
         (Value::Number(number), Kind::Number | Kind::Currency) => Some(number.to_string()),
         (Value::Currency(amount), Kind::Number | Kind::Currency) => Some(amount.to_string()),
         (Value::Date(date), Kind::Date) => Some(date.to_string()),

@@ -1,6 +1,9 @@
-//! Puts objects in new places, with what follows from that: headings keep up, and totals change their scope.
+//! Puts objects in new places, with what follows from that: headings keep up, and totals change
+//! their scope.
 
-use beryl_model::{AreaKind, Color, Content, FieldRef, Object, ObjectId, Rect, Report, SectionId, Twips};
+use beryl_model::{
+    AreaKind, Color, Content, FieldRef, Object, ObjectId, Rect, Report, SectionId, Twips,
+};
 
 use crate::cells::{in_section, resize_cell, resize_whole};
 use crate::{Draft, EditError, Outcome, Sheet};
@@ -13,7 +16,8 @@ fn scope(area: AreaKind) -> Option<Option<usize>> {
     }
 }
 
-/// As in Crystal, a subtotal taken to another group's section, or to the report's, becomes the total of that.
+/// As in Crystal, a subtotal taken to another group's section, or to the report's, becomes the
+/// total of that.
 pub fn rescope(object: &mut Object, from: AreaKind, to: AreaKind) {
     // What is tabulated takes its scope from its section.
     let is_tabulated = object.cross_tab().is_some() || object.content.plotted().is_some();
@@ -22,7 +26,8 @@ pub fn rescope(object: &mut Object, from: AreaKind, to: AreaKind) {
         match (field, to) {
             (FieldRef::Summary(summary), _) if summary.group == from => {
                 summary.group = to;
-                summary.percent_of = summary.percent_of.zip(to).map(|(outer, level)| outer.min(level - 1));
+                summary.percent_of =
+                    summary.percent_of.zip(to).map(|(outer, level)| outer.min(level - 1));
             }
             (FieldRef::GroupName(level), Some(to)) if Some(*level) == from => *level = to,
             _ => {}
@@ -32,14 +37,23 @@ pub fn rescope(object: &mut Object, from: AreaKind, to: AreaKind) {
 
 /// The headings that go along when `fields` move, with the field of each.
 pub fn following_headings(report: &Report, fields: &[ObjectId]) -> Vec<(ObjectId, ObjectId)> {
-    let loose = report.objects().filter(|object| !fields.contains(&object.id) && !object.lock_position);
-    loose.filter_map(|heading| Some((heading.id, heading.heading_of.filter(|field| fields.contains(field))?))).collect()
+    let loose =
+        report.objects().filter(|object| !fields.contains(&object.id) && !object.lock_position);
+    loose
+        .filter_map(|heading| {
+            Some((heading.id, heading.heading_of.filter(|field| fields.contains(field))?))
+        })
+        .collect()
 }
 
 /// A heading's bounds after its field went from `old` to `new`.
 pub fn follow(heading: Rect, old: Rect, new: Rect) -> Rect {
     let left = (heading.left + new.left - old.left).max(Twips::ZERO);
-    Rect { left, width: if heading.width == old.width { new.width } else { heading.width }, ..heading }
+    Rect {
+        left,
+        width: if heading.width == old.width { new.width } else { heading.width },
+        ..heading
+    }
 }
 
 impl Draft {
@@ -49,8 +63,12 @@ impl Draft {
         let headings = following_headings(&self.report, &ids);
         let sheet = Sheet::new(&self.report);
         let cells = self.report.objects().filter(|it| !ids.contains(&it.id));
-        let cells = cells.flat_map(|it| it.cells().iter().map(move |cell| (it.id, it.bounds, cell)));
-        let cells: Vec<_> = cells.filter(|it| ids.contains(&it.2.id)).map(|it| (it.0, it.1, it.2.clone())).collect();
+        let cells =
+            cells.flat_map(|it| it.cells().iter().map(move |cell| (it.id, it.bounds, cell)));
+        let cells: Vec<_> = cells
+            .filter(|it| ids.contains(&it.2.id))
+            .map(|it| (it.0, it.1, it.2.clone()))
+            .collect();
         for &(id, section, bounds) in places {
             if let Some((holder, whole, cell)) = cells.iter().find(|it| it.2.id == id) {
                 self.place_cell(*holder, *whole, cell, bounds)?;
@@ -58,7 +76,10 @@ impl Draft {
             }
             let object = self.report.object_mut(id).ok_or_else(EditError::gone)?;
             if object.lock_position {
-                return Err(EditError(format!("{} has its position locked.", object.content.label())));
+                return Err(EditError(format!(
+                    "{} has its position locked.",
+                    object.content.label()
+                )));
             }
             let old = object.bounds;
             if object.spot().is_some() {
@@ -85,7 +106,8 @@ impl Draft {
         let changed = |from: Twips, to: Twips| (from != to).then_some(to);
         let sizes = [changed(from.height, to.height), changed(from.width, to.width)];
         if sizes == [None; 2] {
-            let [left, top] = [to.left - cell.bounds.left, to.top - cell.bounds.top].map(|edge| edge.max(Twips::ZERO));
+            let [left, top] = [to.left - cell.bounds.left, to.top - cell.bounds.top]
+                .map(|edge| edge.max(Twips::ZERO));
             object.bounds = Rect { left, top, ..object.bounds };
         } else if let (Some(tab), Some(spot)) = (object.cross_tab_mut(), cell.spot()) {
             resize_cell(tab, spot, sizes);
@@ -101,7 +123,8 @@ impl Draft {
             let band = sheet.band(self.report.section_of(id)?.id)?;
             let old = in_section(&self.report, object, sheet.bounds(object, &band));
             let new = bounds(&Object { bounds: old, ..object.clone() });
-            let new = Rect { left: new.left.max(Twips::ZERO), top: new.top.max(Twips::ZERO), ..new };
+            let new =
+                Rect { left: new.left.max(Twips::ZERO), top: new.top.max(Twips::ZERO), ..new };
             (new != old).then_some((id, band.id, new))
         });
         let places: Vec<_> = places.collect();
@@ -116,9 +139,12 @@ impl Draft {
             let objects = &mut self.report.section_mut(from)?.objects;
             let mut object = objects.remove(objects.iter().position(|object| object.id == id)?);
             rescope(&mut object, from_area, to_area);
-            let [old, new] = [from, to].map(|id| self.report.section(id).and_then(|it| it.format.background));
+            let [old, new] =
+                [from, to].map(|id| self.report.section(id).and_then(|it| it.format.background));
             // Text that only its section's colour made readable takes that colour along.
-            let is_lost = crate::accessibility::contrast(object.format.color, new.unwrap_or(Color::WHITE)) < 1.5;
+            let is_lost =
+                crate::accessibility::contrast(object.format.color, new.unwrap_or(Color::WHITE))
+                    < 1.5;
             if is_lost && matches!(object.content, Content::Text(_) | Content::Field(_)) {
                 object.format.background = object.format.background.or(old);
             }

@@ -23,7 +23,8 @@ impl Placing {
 }
 
 impl Editor {
-    /// Inserts it and selects it. A cross-tab is empty, and a chart or a map shows the likeliest figures.
+    /// Inserts it and selects it. A cross-tab is empty, and a chart or a map shows the likeliest
+    /// figures.
     pub fn insert_placed(&mut self, placing: Placing, section: SectionId, bounds: Rect) -> Outcome {
         let area = self.report().locate_section(section).ok_or_else(EditError::gone)?.0;
         let figure = |content| {
@@ -38,7 +39,11 @@ impl Editor {
             Placing::Map => figure(crate::plots::usual_map(self.report(), area)),
             Placing::CrossTab => {
                 let tab = CrossTab { titles: true, ..CrossTab::default() };
-                let format = Format { line_color: tab.style.line_color(), line_width: Twips(10), ..Format::default() };
+                let format = Format {
+                    line_color: tab.style.line_color(),
+                    line_width: Twips(10),
+                    ..Format::default()
+                };
                 Object { format, ..Object::new(Content::CrossTab(Box::new(tab)), bounds) }
             }
         };
@@ -58,10 +63,13 @@ impl Editor {
     pub fn insert_placed_below(&mut self, placing: Placing) -> Outcome {
         let report = self.report();
         let can_hold = |id: &SectionId| {
-            report.locate_section(*id).is_some_and(|(area, _)| !area.is_page_area() && area != AreaKind::Details)
+            report
+                .locate_section(*id)
+                .is_some_and(|(area, _)| !area.is_page_area() && area != AreaKind::Details)
         };
         let current = self.current_section().filter(can_hold).and_then(|id| report.section(id));
-        let section = current.or(report.report_header.sections.last()).ok_or_else(EditError::gone)?;
+        let section =
+            current.or(report.report_header.sections.last()).ok_or_else(EditError::gone)?;
         let (width, height) = placing.size();
         let gap = Twips(if section.objects.is_empty() { 0 } else { 120 });
         self.insert_placed(

@@ -1,6 +1,8 @@
 //! What a new chart or map shows, and how its figures follow a change of kind or of layout.
 
-use beryl_model::{AreaKind, Chart, ChartKind, Content, DataLayout, Direction, FieldRef, Group, Map, ObjectId};
+use beryl_model::{
+    AreaKind, Chart, ChartKind, Content, DataLayout, Direction, FieldRef, Group, Map, ObjectId,
+};
 use beryl_model::{Operation, Plotted, PlottedValue, Report, Sort, Summary, Titles, Top};
 use beryl_value::Kind;
 
@@ -22,10 +24,9 @@ fn fields(report: &Report) -> Vec<(FieldRef, FieldShape)> {
     let mut shown: Vec<&FieldRef> =
         report.objects().flat_map(|object| object.fields()).flat_map(FieldRef::parts).collect();
     shown.retain(|field| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)));
-    let all = report
-        .tables
-        .iter()
-        .flat_map(|table| table.fields.iter().map(|field| FieldRef::database(&table.name, &field.name)));
+    let all = report.tables.iter().flat_map(|table| {
+        table.fields.iter().map(|field| FieldRef::database(&table.name, &field.name))
+    });
     let mut fields: Vec<FieldRef> = Vec::new();
     for field in shown.into_iter().rev().cloned().chain(all) {
         fields.extend((!fields.contains(&field)).then_some(field));
@@ -45,13 +46,17 @@ pub(crate) fn amounts(report: &Report) -> Vec<FieldRef> {
 pub(crate) fn named_like(report: &Report, words: &[&str]) -> Option<FieldRef> {
     let rank = |(field, shape): &(FieldRef, FieldShape)| {
         let name = field.label().to_lowercase();
-        (shape.kind != Kind::String, words.iter().position(|word| name.contains(word)).unwrap_or(words.len()))
+        (
+            shape.kind != Kind::String,
+            words.iter().position(|word| name.contains(word)).unwrap_or(words.len()),
+        )
     };
     fields(report).into_iter().min_by_key(rank).map(|(field, _)| field)
 }
 
 const PLACES: &[&str] = &["country", "nation", "state", "province", "region"];
-pub(crate) const SORTS: &[&str] = &["category", "type", "status", "department", "country", "region", "name"];
+pub(crate) const SORTS: &[&str] =
+    &["category", "type", "status", "department", "country", "region", "name"];
 
 impl PlotSource {
     pub fn of(data: &Plotted) -> PlotSource {
@@ -65,20 +70,34 @@ impl PlotSource {
 
     /// Those that the report offers, with their labels.
     pub fn all(report: &Report) -> Vec<(PlotSource, String)> {
-        let own = [(PlotSource::Fields, "On change of a field"), (PlotSource::Records, "For each record")];
+        let own = [
+            (PlotSource::Fields, "On change of a field"),
+            (PlotSource::Records, "For each record"),
+        ];
         let groups = (1..).zip(&report.groups).map(|(level, it)| {
             (PlotSource::Group(level), format!("Group #{level}: {}", full_label(report, &it.field)))
         });
         let tabs = report.objects().filter(|object| object.cross_tab().is_some()).zip(1..);
         let tabs = tabs.map(|(object, number)| {
-            (PlotSource::CrossTab(object.id), format!("{} #{number}", report.object_name(object.id)))
+            (
+                PlotSource::CrossTab(object.id),
+                format!("{} #{number}", report.object_name(object.id)),
+            )
         });
-        own.into_iter().map(|(source, label)| (source, label.to_owned())).chain(groups).chain(tabs).collect()
+        own.into_iter()
+            .map(|(source, label)| (source, label.to_owned()))
+            .chain(groups)
+            .chain(tabs)
+            .collect()
     }
 
     /// A field as a value: itself for each record, and otherwise its summary.
     pub fn value(self, report: &Report, field: FieldRef) -> FieldRef {
-        let group = if let PlotSource::Group(level) = self { Some(level).filter(|level| *level > 0) } else { None };
+        let group = if let PlotSource::Group(level) = self {
+            Some(level).filter(|level| *level > 0)
+        } else {
+            None
+        };
         match field {
             FieldRef::Summary(summary) if self == PlotSource::Records => summary.field,
             FieldRef::Summary(summary) => Summary { group, percent_of: None, ..*summary }.into(),
@@ -108,21 +127,33 @@ impl PlotSource {
         let category = category.or_else(|| named_like(report, SORTS));
         data.layout = match self {
             PlotSource::Group(_) => DataLayout::Group { subdivided: false },
-            PlotSource::Fields => {
-                DataLayout::OnChangeOf(Vec::from_iter(category.map(|it| GroupChoice::usual(report, it).group)))
-            }
+            PlotSource::Fields => DataLayout::OnChangeOf(Vec::from_iter(
+                category.map(|it| GroupChoice::usual(report, it).group),
+            )),
             PlotSource::Records => DataLayout::EachRecord { label: category },
             PlotSource::CrossTab(object) => {
                 data.values.clear();
-                data.layout = DataLayout::CrossTab { object, summary: 0, by_columns: false, subdivided: true };
+                data.layout = DataLayout::CrossTab {
+                    object,
+                    summary: 0,
+                    by_columns: false,
+                    subdivided: true,
+                };
                 return;
             }
         };
         if data.values.is_empty() {
-            data.values
-                .extend(amounts(report).into_iter().next().or_else(|| named_like(report, &[])).map(PlottedValue::from));
+            data.values.extend(
+                amounts(report)
+                    .into_iter()
+                    .next()
+                    .or_else(|| named_like(report, &[]))
+                    .map(PlottedValue::from),
+            );
         }
-        data.values.iter_mut().for_each(|value| value.field = self.value(report, value.field.clone()));
+        data.values
+            .iter_mut()
+            .for_each(|value| value.field = self.value(report, value.field.clone()));
     }
 }
 
@@ -132,9 +163,14 @@ pub fn usual_title(report: &Report, data: &Plotted) -> String {
     let level = data.group_level();
     let (values, by): (Vec<String>, Vec<String>) = match &data.layout {
         DataLayout::CrossTab { object, summary, by_columns, .. } => {
-            let Some(tab) = report.object(*object).and_then(|object| object.cross_tab()) else { return String::new() };
+            let Some(tab) = report.object(*object).and_then(|object| object.cross_tab()) else {
+                return String::new();
+            };
             let levels = if *by_columns { &tab.columns } else { &tab.rows };
-            (Vec::from_iter(tab.summaries.get(*summary).map(|it| it.title())), Vec::from_iter(levels.first().map(name)))
+            (
+                Vec::from_iter(tab.summaries.get(*summary).map(|it| it.title())),
+                Vec::from_iter(levels.first().map(name)),
+            )
         }
         layout => {
             let levels = match layout {
@@ -157,14 +193,26 @@ pub fn usual_title(report: &Report, data: &Plotted) -> String {
 fn usual_data(report: &Report, area: AreaKind, is_map: bool) -> (Plotted, Titles) {
     let level = area.group_level().unwrap_or(0);
     let likeliest = named_like(report, if is_map { PLACES } else { SORTS });
-    let suits = report.groups.get(level).is_some_and(|group| !is_map || Some(&group.field) == likeliest.as_ref());
-    let mut data = Plotted { layout: DataLayout::EachRecord { label: likeliest }, values: Vec::new() };
+    let suits = report
+        .groups
+        .get(level)
+        .is_some_and(|group| !is_map || Some(&group.field) == likeliest.as_ref());
+    let mut data =
+        Plotted { layout: DataLayout::EachRecord { label: likeliest }, values: Vec::new() };
     if suits { PlotSource::Group(level + 1) } else { PlotSource::Fields }.apply(report, &mut data);
-    if let (DataLayout::OnChangeOf(levels), Some(value), false) = (&mut data.layout, data.values.first(), is_map) {
+    if let (DataLayout::OnChangeOf(levels), Some(value), false) =
+        (&mut data.layout, data.values.first(), is_map)
+    {
         for level in levels.iter_mut().filter(|level| level.period.is_none()) {
-            level.sorts = vec![Sort { field: value.field.clone(), direction: Direction::Descending }];
-            level.top =
-                Some(Top { n: 20.0, formula: None, percent: false, ties: false, others: Some("Others".to_owned()) });
+            level.sorts =
+                vec![Sort { field: value.field.clone(), direction: Direction::Descending }];
+            level.top = Some(Top {
+                n: 20.0,
+                formula: None,
+                percent: false,
+                ties: false,
+                others: Some("Others".to_owned()),
+            });
         }
     }
     let title = usual_title(report, &data);
@@ -190,14 +238,21 @@ pub fn change_kind(report: &Report, chart: &mut Chart, kind: ChartKind) {
         return;
     }
     let own = values.first().and_then(|value| value.field.parts().next().cloned());
-    let date = || fields(report).into_iter().find(|(_, shape)| shape.kind.is_temporal()).map(|(field, _)| field);
+    let date = || {
+        fields(report)
+            .into_iter()
+            .find(|(_, shape)| shape.kind.is_temporal())
+            .map(|(field, _)| field)
+    };
     let ends = match kind {
         ChartKind::Gantt => date().or(own).zip(Some([Operation::Minimum, Operation::Maximum])),
         ChartKind::Stock => own.zip(Some([Operation::Maximum, Operation::Minimum])),
         _ => None,
     };
     if let Some((field, operations)) = ends.filter(|_| source != PlotSource::Records) {
-        *values = operations.map(|it| source.value(report, FieldRef::summary(it, field.clone(), None)).into()).into();
+        *values = operations
+            .map(|it| source.value(report, FieldRef::summary(it, field.clone(), None)).into())
+            .into();
     }
     for field in amounts(report).into_iter().map(|field| source.value(report, field)) {
         if values.len() < kind.least_values() && values.iter().all(|value| value.field != field) {
@@ -209,9 +264,12 @@ pub fn change_kind(report: &Report, chart: &mut Chart, kind: ChartKind) {
 impl Editor {
     /// Replaces a chart's or a map's definition.
     pub fn set_plot(&mut self, id: ObjectId, content: Content) -> Outcome {
-        self.edit_checked(if matches!(content, Content::Map(_)) { "Edit Map" } else { "Edit Chart" }, |draft| {
-            draft.report.object_mut(id).ok_or_else(EditError::gone)?.content = content;
-            Ok(())
-        })
+        self.edit_checked(
+            if matches!(content, Content::Map(_)) { "Edit Map" } else { "Edit Chart" },
+            |draft| {
+                draft.report.object_mut(id).ok_or_else(EditError::gone)?.content = content;
+                Ok(())
+            },
+        )
     }
 }

@@ -13,7 +13,8 @@ fn link(report: &mut Report, part: SharedPart, item: &str, version: i64) {
 pub(crate) fn put(report: &mut Report, part: &SharedPart, item: &Item, piece: &Piece) -> Outcome {
     let refusal = |why: String| EditError(format!("“{}” cannot be used here: {why}.", item.name));
     if let Piece::Values {
-        list: ValueList::Dynamic { field: field @ beryl_model::FieldRef::Database { .. }, .. }, ..
+        list: ValueList::Dynamic { field: field @ beryl_model::FieldRef::Database { .. }, .. },
+        ..
     } = piece
         && report.field_def(field).is_none()
     {
@@ -25,24 +26,39 @@ pub(crate) fn put(report: &mut Report, part: &SharedPart, item: &Item, piece: &P
 }
 
 impl Editor {
-    /// Adds a linked copy. A list of values goes to the parameter that is named, or else to a new one.
+    /// Adds a linked copy. A list of values goes to the parameter that is named, or else to a new
+    /// one.
     ///
-    /// The report keeps its own functions and parameters. Gives those that differ from what the object brings.
-    pub fn insert_shared(&mut self, item: &Item, piece: &Piece, parameter: Option<&str>) -> Outcome<Vec<Difference>> {
+    /// The report keeps its own functions and parameters. Gives those that differ from what the
+    /// object brings.
+    pub fn insert_shared(
+        &mut self,
+        item: &Item,
+        piece: &Piece,
+        parameter: Option<&str>,
+    ) -> Outcome<Vec<Difference>> {
         let report = self.report().clone();
         let header = report.report_header.sections.first().map(|section| section.id);
         let section = self.current_section().or(header).ok_or_else(EditError::gone)?;
         let named = match piece {
-            Piece::Universe(_) => return Err(EditError("A universe is used through the Database Expert.".to_owned())),
+            Piece::Universe(_) => {
+                return Err(EditError(
+                    "A universe is used through the Database Expert.".to_owned(),
+                ));
+            }
             Piece::Text { width, height, .. } | Piece::Picture { width, height, .. } => {
                 Err(self.free_place(section, *width, *height))
             }
             Piece::Function { function, .. } => {
                 let own = report.functions.iter().find(|it| same_name(&it.name, &function.name));
                 let part = SharedPart::Function(own.unwrap_or(function).name.clone());
-                if own.is_some_and(|own| own.formula != function.formula) && report.repository.link(&part).is_none() {
+                if own.is_some_and(|own| own.formula != function.formula)
+                    && report.repository.link(&part).is_none()
+                {
                     let name = &function.name;
-                    return Err(EditError(format!("The report has another function called {name}. Rename it first.")));
+                    return Err(EditError(format!(
+                        "The report has another function called {name}. Rename it first."
+                    )));
                 }
                 Ok(part)
             }
@@ -52,7 +68,8 @@ impl Editor {
                 Ok(SharedPart::Command(tables::unused_name(&item.name, is_taken)))
             }
             Piece::Values { .. } => {
-                let new = || tables::unused_name(&item.name, |name| report.parameter(name).is_some());
+                let new =
+                    || tables::unused_name(&item.name, |name| report.parameter(name).is_some());
                 Ok(SharedPart::Values(parameter.map_or_else(new, str::to_owned)))
             }
         };
@@ -76,25 +93,33 @@ impl Editor {
     }
 
     pub fn disconnect(&mut self, part: &SharedPart) -> Outcome {
-        self.change("Disconnect", |report| report.repository.links.retain(|link| link.part != *part))
+        self.change("Disconnect", |report| {
+            report.repository.links.retain(|link| link.part != *part)
+        })
     }
 }
 
-/// Refuses a change to a linked part. A link follows a part that is renamed, and goes with one that is deleted.
+/// Refuses a change to a linked part. A link follows a part that is renamed, and goes with one that
+/// is deleted.
 pub(crate) fn keep_links(before: &Report, after: &mut Report) -> Outcome {
     for mut link in std::mem::take(&mut after.repository.links) {
         let was = Piece::of(before, &link.part).filter(|_| before.repository.links.contains(&link));
         match (was, Piece::of(after, &link.part)) {
             (Some(was), Some(now)) if !was.is_like(&now) => {
                 let name = part_name(before, &link.part);
-                return Err(EditError(format!("{name} is linked to the repository. Disconnect it to change it.")));
+                return Err(EditError(format!(
+                    "{name} is linked to the repository. Disconnect it to change it."
+                )));
             }
             (_, Some(_)) => {}
             (Some(was), None) => {
                 let is_it = |part: &SharedPart| {
-                    Piece::of(before, part).is_none() && Piece::of(after, part).is_some_and(|now| was.is_like(&now))
+                    Piece::of(before, part).is_none()
+                        && Piece::of(after, part).is_some_and(|now| was.is_like(&now))
                 };
-                let Some(renamed) = Piece::named_parts(after).into_iter().find(is_it) else { continue };
+                let Some(renamed) = Piece::named_parts(after).into_iter().find(is_it) else {
+                    continue;
+                };
                 link.part = renamed;
             }
             (None, None) => continue,

@@ -8,7 +8,8 @@ use beryl_value::Kind;
 use crate::operand;
 use crate::{EditError, Kinds, Outcome, totals};
 
-/// Declares the comparisons: the label, what each takes, and its formula, in which `@` is the field and `#` the values.
+/// Declares the comparisons: the label, what each takes, and its formula, in which `@` is the field
+/// and `#` the values.
 macro_rules! comparisons {
     ($($member:ident $label:literal $operands:ident $formula:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,7 +102,8 @@ pub const PERIODS: &[(&str, &str)] = &[
 /// One condition.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
-    /// `None` for a part of the formula that is no simple comparison; its text is then the only value.
+    /// `None` for a part of the formula that is no simple comparison; its text is then the only
+    /// value.
     pub field: Option<FieldRef>,
     pub comparison: Comparison,
     /// As typed.
@@ -114,7 +116,9 @@ impl Comparison {
         match self {
             IsNull | IsNotNull => true,
             IsTrue | IsFalse => kind == Kind::Boolean,
-            StartsWith | NotStartsWith | Contains | NotContains | Like | NotLike => kind == Kind::String,
+            StartsWith | NotStartsWith | Contains | NotContains | Like | NotLike => {
+                kind == Kind::String
+            }
             InPeriod | NotInPeriod => matches!(kind, Kind::Date | Kind::DateTime),
             _ => kind != Kind::Boolean,
         }
@@ -122,10 +126,9 @@ impl Comparison {
 
     fn negated(self) -> Option<Comparison> {
         let opposite = |other: &&Comparison| {
-            let bare = other
-                .template()
-                .strip_prefix("Not ")
-                .map(|rest| rest.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(rest));
+            let bare = other.template().strip_prefix("Not ").map(|rest| {
+                rest.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(rest)
+            });
             bare == Some(self.template()) && other.operands() == self.operands()
         };
         Comparison::ALL.iter().find(opposite).copied()
@@ -141,7 +144,8 @@ impl Rule {
 
     /// Changes the comparison, keeping the values that it has a use for.
     pub fn compare(&mut self, comparison: Comparison) {
-        let [was, is] = [self.comparison, comparison].map(|each| each.operands() == Operands::Period);
+        let [was, is] =
+            [self.comparison, comparison].map(|each| each.operands() == Operands::Period);
         self.comparison = comparison;
         self.values.retain(|value| !value.is_empty() && was == is);
         self.values.truncate(match comparison.operands() {
@@ -154,7 +158,10 @@ impl Rule {
     /// Whether it still waits for a value, and so selects nothing out.
     pub fn is_blank(&self) -> bool {
         match self.field {
-            Some(_) => self.comparison.operands() != Operands::None && self.values.iter().all(String::is_empty),
+            Some(_) => {
+                self.comparison.operands() != Operands::None
+                    && self.values.iter().all(String::is_empty)
+            }
             None => self.values.iter().all(|text| text.trim().is_empty()),
         }
     }
@@ -164,7 +171,8 @@ impl Rule {
         Rule { field: None, comparison: Comparison::IsTrue, values: vec![text.to_owned()] }
     }
 
-    /// A formula that is false on a null, which would otherwise stop whatever formula it is part of.
+    /// A formula that is false on a null, which would otherwise stop whatever formula it is part
+    /// of.
     pub(crate) fn guarded(&self, kinds: &Kinds) -> Outcome<String> {
         Ok(self.guard(self.formula(kinds)?, kinds))
     }
@@ -177,9 +185,15 @@ impl Rule {
 
     /// `HasValue({?name})`, for each optional parameter that it compares with.
     pub(crate) fn value_tests(&self, report: &Report) -> Vec<String> {
-        let parameters =
-            self.field.iter().flat_map(|_| &self.values).filter_map(|text| operand::parameter(report, text));
-        parameters.filter(|it| it.optional).map(|it| format!("HasValue({{?{}}})", it.name)).collect()
+        let parameters = self
+            .field
+            .iter()
+            .flat_map(|_| &self.values)
+            .filter_map(|text| operand::parameter(report, text));
+        parameters
+            .filter(|it| it.optional)
+            .map(|it| format!("HasValue({{?{}}})", it.name))
+            .collect()
     }
 
     /// True while an optional parameter is empty, so that it selects nothing out.
@@ -193,29 +207,40 @@ impl Rule {
     /// The comparison alone.
     pub(crate) fn test(&self, kinds: &Kinds) -> Outcome<String> {
         let Some(field) = &self.field else { return Ok(self.values.concat()) };
-        let kind = kinds.of(field).ok_or_else(|| EditError(format!("{field} is missing or has an error.")))?;
+        let kind = kinds
+            .of(field)
+            .ok_or_else(|| EditError(format!("{field} is missing or has an error.")))?;
         let report = kinds.report;
         let operands = self.comparison.operands();
-        let parameters: Vec<_> = self.values.iter().filter_map(|text| operand::parameter(report, text)).collect();
+        let parameters: Vec<_> =
+            self.values.iter().filter_map(|text| operand::parameter(report, text)).collect();
         // Days alone mean the whole of each day.
         let by_day = kind == Kind::DateTime
             && !self.values.is_empty()
             && self.values.iter().all(|text| !text.contains(':'))
             && parameters.iter().all(|parameter| parameter.kind != kind);
         let subject = spelling::field(report, field);
-        let (subject, kind) = if by_day { (format!("Date({subject})"), Kind::Date) } else { (subject, kind) };
+        let (subject, kind) =
+            if by_day { (format!("Date({subject})"), Kind::Date) } else { (subject, kind) };
         let spell = |text: &String| match operands {
             Operands::Period => Ok(text.clone()),
-            _ => operand::spell(report, text, kind).map_err(|cause| EditError(format!("{}: {cause}", field.label()))),
+            _ => operand::spell(report, text, kind)
+                .map_err(|cause| EditError(format!("{}: {cause}", field.label()))),
         };
         let is_list = parameters.iter().any(|parameter| !parameter.ty().is_scalar());
-        let values = match (operands, &self.values.iter().map(spell).collect::<Outcome<Vec<_>>>()?[..]) {
-            (Operands::Two, [from, to]) => format!("{from} To {to}"),
-            (Operands::Two, _) => return Err(EditError(format!("{}: a range needs both of its ends.", field.label()))),
-            (Operands::Several, [only]) if is_list => only.clone(),
-            (Operands::Several, all) => format!("[{}]", all.join(", ")),
-            (_, all) => all.concat(),
-        };
+        let values =
+            match (operands, &self.values.iter().map(spell).collect::<Outcome<Vec<_>>>()?[..]) {
+                (Operands::Two, [from, to]) => format!("{from} To {to}"),
+                (Operands::Two, _) => {
+                    return Err(EditError(format!(
+                        "{}: a range needs both of its ends.",
+                        field.label()
+                    )));
+                }
+                (Operands::Several, [only]) if is_list => only.clone(),
+                (Operands::Several, all) => format!("[{}]", all.join(", ")),
+                (_, all) => all.concat(),
+            };
         let part = |letter| match letter {
             '@' => subject.clone(),
             '#' => values.clone(),
@@ -238,7 +263,10 @@ impl Rule {
 
     pub(crate) fn read_bare(expr: &Expr, kinds: &Kinds) -> Option<Rule> {
         let rule = |(field, kind): (FieldRef, Kind), comparison: Comparison, values: &[&Expr]| {
-            let values = values.iter().map(|value| operand::read(kinds.report, value, kind)).collect::<Option<_>>()?;
+            let values = values
+                .iter()
+                .map(|value| operand::read(kinds.report, value, kind))
+                .collect::<Option<_>>()?;
             comparison.suits(kind).then_some(Rule { field: Some(field), comparison, values })
         };
         match &*expr.bare().node {
@@ -253,13 +281,18 @@ impl Rule {
                 if *operator == Operator::And {
                     let guard = Rule::read_bare(left, kinds)?;
                     let guarded = Rule::read_bare(right, kinds)?;
-                    return (guard.comparison == Comparison::IsNotNull && guard.field == guarded.field)
+                    return (guard.comparison == Comparison::IsNotNull
+                        && guard.field == guarded.field)
                         .then_some(guarded);
                 }
                 if *operator == Operator::Or {
                     let lacking = lacks_value(left)?;
                     let rule = Rule::read_bare(right, kinds)?;
-                    return rule.values.iter().any(|value| same_name(value, lacking)).then_some(rule);
+                    return rule
+                        .values
+                        .iter()
+                        .any(|value| same_name(value, lacking))
+                        .then_some(rule);
                 }
                 let Some(field) = subject(left, kinds).filter(|(field, _)| {
                     !matches!(field, FieldRef::Parameter(_))
@@ -276,19 +309,30 @@ impl Rule {
                     (Operator::In, Node::Array(items)) => {
                         rule(field, Comparison::OneOf, &items.iter().collect::<Vec<_>>())
                     }
-                    (Operator::In, Node::Range(Bounds { start: Some((from, true)), end: Some((to, true)) })) => {
-                        rule(field, Comparison::Between, &[from, to])
-                    }
+                    (
+                        Operator::In,
+                        Node::Range(Bounds { start: Some((from, true)), end: Some((to, true)) }),
+                    ) => rule(field, Comparison::Between, &[from, to]),
                     (Operator::In, Node::Field(_)) => rule(field, Comparison::OneOf, &[right]),
                     (Operator::In, Node::Name(name)) if Comparison::InPeriod.suits(field.1) => {
-                        let values = vec![PERIODS.iter().find(|(known, _)| same_name(known, &name.text))?.0.to_owned()];
-                        Some(Rule { field: Some(field.0), comparison: Comparison::InPeriod, values })
+                        let values = vec![
+                            PERIODS
+                                .iter()
+                                .find(|(known, _)| same_name(known, &name.text))?
+                                .0
+                                .to_owned(),
+                        ];
+                        Some(Rule {
+                            field: Some(field.0),
+                            comparison: Comparison::InPeriod,
+                            values,
+                        })
                     }
                     _ => {
                         let template = format!("@ {} #", operator.text());
-                        let comparison = Comparison::ALL
-                            .iter()
-                            .find(|other| other.template() == template && other.operands() == Operands::One)?;
+                        let comparison = Comparison::ALL.iter().find(|other| {
+                            other.template() == template && other.operands() == Operands::One
+                        })?;
                         rule(field, *comparison, &[right])
                     }
                 }
@@ -319,7 +363,10 @@ fn total(name: &str, arguments: &[Expr], report: &Report) -> Option<FieldRef> {
         Node::Literal(value) => Some(spelling::literal(value)),
         _ => None,
     };
-    let spelt = format!("{name}({})", arguments.iter().map(argument).collect::<Option<Vec<_>>>()?.join(", "));
+    let spelt = format!(
+        "{name}({})",
+        arguments.iter().map(argument).collect::<Option<Vec<_>>>()?.join(", ")
+    );
     totals(report).into_iter().find(|field| same_name(&spelling::field(report, field), &spelt))
 }
 
@@ -327,7 +374,9 @@ fn total(name: &str, arguments: &[Expr], report: &Report) -> Option<FieldRef> {
 fn subject(expr: &Expr, kinds: &Kinds) -> Option<(FieldRef, Kind)> {
     match &*expr.bare().node {
         Node::Field(text) => kinds.resolve(&text.parse().ok()?),
-        Node::Call(name, arguments) if name.text.eq_ignore_ascii_case("Date") && arguments.len() == 1 => {
+        Node::Call(name, arguments)
+            if name.text.eq_ignore_ascii_case("Date") && arguments.len() == 1 =>
+        {
             subject(arguments.first()?, kinds)
                 .filter(|(_, kind)| *kind == Kind::DateTime)
                 .map(|(field, _)| (field, Kind::Date))

@@ -38,7 +38,9 @@ impl Editor {
         self.edit("Delete Section", |draft| {
             let (sections, index) = siblings(&mut draft.report, id)?;
             if sections.len() == 1 {
-                return Err(EditError("An area keeps its last section. Suppress it instead.".to_owned()));
+                return Err(EditError(
+                    "An area keeps its last section. Suppress it instead.".to_owned(),
+                ));
             }
             sections.remove(index);
             draft.selection = Selection::Section(sections[index.saturating_sub(1)].id);
@@ -50,7 +52,9 @@ impl Editor {
     pub fn move_section(&mut self, id: SectionId, places: isize) -> Outcome {
         self.edit("Move Section", |draft| {
             let (sections, index) = siblings(&mut draft.report, id)?;
-            if let Some(other) = index.checked_add_signed(places).filter(|&other| other < sections.len()) {
+            if let Some(other) =
+                index.checked_add_signed(places).filter(|&other| other < sections.len())
+            {
                 sections.swap(index, other);
             }
             Ok(())
@@ -82,7 +86,8 @@ impl Editor {
         (at > Twips::ZERO && !section.objects.iter().any(is_cut)).then_some((section.id, at))
     }
 
-    /// The lower part becomes a new section with the same options. A break before stays above, and one after goes below.
+    /// The lower part becomes a new section with the same options. A break before stays above, and
+    /// one after goes below.
     pub fn split_section(&mut self) -> Outcome {
         let Some((id, at)) = self.split_point() else { return Ok(()) };
         self.edit("Split Section", |draft| {
@@ -93,10 +98,13 @@ impl Editor {
                 conditions: upper.conditions.clone(),
                 ..Section::new(upper.height - at)
             };
-            lower.objects = upper.objects.extract_if(.., |object| object.bounds.top >= at).collect();
+            lower.objects =
+                upper.objects.extract_if(.., |object| object.bounds.top >= at).collect();
             lower.objects.iter_mut().for_each(|object| object.bounds.top -= at);
-            lower.guidelines = upper.guidelines.extract_if(.., |line| *line > at).map(|line| line - at).collect();
-            (upper.height, upper.format.new_page_after, lower.format.new_page_before) = (at, false, false);
+            lower.guidelines =
+                upper.guidelines.extract_if(.., |line| *line > at).map(|line| line - at).collect();
+            (upper.height, upper.format.new_page_after, lower.format.new_page_before) =
+                (at, false, false);
             upper.conditions.remove(&SectionProperty::NewPageAfter);
             lower.conditions.remove(&SectionProperty::NewPageBefore);
             sections.insert(index + 1, lower);
@@ -129,7 +137,8 @@ impl Editor {
     /// A section is never made shorter than its objects, so a height of zero fits it to them.
     pub fn resize_section(&mut self, id: SectionId, height: Twips) -> Outcome {
         self.edit("Resize Section", |draft| {
-            draft.report.section_mut(id).ok_or_else(EditError::gone)?.height = height.max(Twips::ZERO);
+            draft.report.section_mut(id).ok_or_else(EditError::gone)?.height =
+                height.max(Twips::ZERO);
             Ok(())
         })
     }

@@ -61,7 +61,9 @@ impl Sheet {
     pub fn resized(report: &Report, resized: Option<(SectionId, Twips)>) -> Sheet {
         let mut top = Twips::ZERO;
         let bands = report.sections().map(|(area, section)| {
-            let height = resized.filter(|(id, _)| *id == section.id).map_or(section.height, |(_, height)| height);
+            let height = resized
+                .filter(|(id, _)| *id == section.id)
+                .map_or(section.height, |(_, height)| height);
             let page = report.page.turned(section.format.orientation).body().width;
             let band = Band {
                 id: section.id,
@@ -90,27 +92,38 @@ impl Sheet {
         self.bands.iter().find(|band| y < band.end()).or(self.bands.last()).copied()
     }
 
-    /// The band that an object at this place belongs to: the one under the middle of its first line.
+    /// The band that an object at this place belongs to: the one under the middle of its first
+    /// line.
     pub fn band_for(&self, rect: Rect) -> Option<Band> {
         self.band_at(rect.top + rect.height.min(Band::LEAST) / 2)
     }
 
-    /// An object's bounds in its band, as high as it looks: one that reaches a later section runs past the bottom.
+    /// An object's bounds in its band, as high as it looks: one that reaches a later section runs
+    /// past the bottom.
     pub fn bounds(&self, object: &Object, band: &Band) -> Rect {
-        let end = object
-            .reach
-            .and_then(|reach| self.band(reach.section).map(|last| last.top + reach.bottom.min(last.shown_height())));
-        end.map_or(object.bounds, |end| Rect { height: end - band.top - object.bounds.top, ..object.bounds })
+        let end = object.reach.and_then(|reach| {
+            self.band(reach.section).map(|last| last.top + reach.bottom.min(last.shown_height()))
+        });
+        end.map_or(object.bounds, |end| Rect {
+            height: end - band.top - object.bounds.top,
+            ..object.bounds
+        })
     }
 
-    /// Gives an object bounds in a band. A box or a vertical line that would end in a later band reaches that.
+    /// Gives an object bounds in a band. A box or a vertical line that would end in a later band
+    /// reaches that.
     pub(crate) fn set_bounds(&self, object: &mut Object, section: SectionId, bounds: Rect) {
         (object.bounds, object.reach) = (bounds, None);
-        let Some(end) = self.band(section).map(|band| band.top + bounds.bottom()).filter(|_| object.can_reach()) else {
+        let Some(end) = self
+            .band(section)
+            .map(|band| band.top + bounds.bottom())
+            .filter(|_| object.can_reach())
+        else {
             return;
         };
         if let Some(last) = self.band_at(end - Twips(1)).filter(|last| last.id != section) {
-            object.reach = Some(Reach { section: last.id, bottom: (end - last.top).min(last.height) });
+            object.reach =
+                Some(Reach { section: last.id, bottom: (end - last.top).min(last.height) });
             // Enough to show which way a line runs, without making its own section taller.
             object.bounds.height = Twips(1);
         }
@@ -121,7 +134,10 @@ impl Sheet {
         let sections = report.sections().zip(&self.bands);
         sections
             .flat_map(|((_, section), band)| {
-                section.objects.iter().map(|object| (object.id, band.to_sheet(self.bounds(object, band))))
+                section
+                    .objects
+                    .iter()
+                    .map(|object| (object.id, band.to_sheet(self.bounds(object, band))))
             })
             .collect()
     }

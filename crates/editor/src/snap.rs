@@ -4,7 +4,8 @@ use beryl_model::{ObjectId, Rect, Report, Twips};
 
 use crate::{Axis, Sheet};
 
-/// Three points: the least size of an object, and of a square of the grid until the user says otherwise.
+/// Three points: the least size of an object, and of a square of the grid until the user says
+/// otherwise.
 pub const GRID: Twips = Twips(60);
 
 /// A line across the sheet: a guideline, or one that shows what an edge has snapped to.
@@ -25,8 +26,12 @@ pub struct Magnets {
 
 impl Magnets {
     pub fn new(report: &Report, sheet: &Sheet, moving: &[ObjectId], grid: Twips) -> Magnets {
-        let still: Vec<Rect> =
-            sheet.rects(report).into_iter().filter(|(id, _)| !moving.contains(id)).map(|(_, rect)| rect).collect();
+        let still: Vec<Rect> = sheet
+            .rects(report)
+            .into_iter()
+            .filter(|(id, _)| !moving.contains(id))
+            .map(|(_, rect)| rect)
+            .collect();
         let section_tops: Vec<_> = sheet.bands.iter().map(|band| band.top).collect();
         let mut across: Vec<_> = still.iter().flat_map(|rect| [rect.left, rect.right()]).collect();
         across.extend([Twips::ZERO, sheet.width]);
@@ -41,22 +46,32 @@ impl Magnets {
         Magnets { across, down, section_tops, grid }
     }
 
-    /// How far to shift `edges` so that one lands on a magnet within `reach`, or else the first on the grid.
+    /// How far to shift `edges` so that one lands on a magnet within `reach`, or else the first on
+    /// the grid.
     pub fn pull(&self, axis: Axis, edges: &[Twips], reach: Twips) -> (Twips, Option<Guide>) {
         let magnets = if axis == Axis::Across { &self.across } else { &self.down };
         let candidates = edges.iter().flat_map(|&edge| {
             let after = magnets.partition_point(|&magnet| magnet < edge);
-            magnets.iter().skip(after.saturating_sub(1)).take(2).map(move |&magnet| (magnet - edge, magnet))
+            magnets
+                .iter()
+                .skip(after.saturating_sub(1))
+                .take(2)
+                .map(move |&magnet| (magnet - edge, magnet))
         });
-        if let Some((shift, at)) =
-            candidates.filter(|(shift, _)| shift.abs() <= reach).min_by_key(|(shift, _)| shift.abs())
+        if let Some((shift, at)) = candidates
+            .filter(|(shift, _)| shift.abs() <= reach)
+            .min_by_key(|(shift, _)| shift.abs())
         {
             return (shift, Some(Guide { axis, at }));
         }
         let edge = edges.first().copied().unwrap_or_default();
         // Each section has its own grid, from its top.
-        let origin =
-            self.section_tops.iter().copied().rfind(|&top| axis == Axis::Down && top <= edge).unwrap_or_default();
+        let origin = self
+            .section_tops
+            .iter()
+            .copied()
+            .rfind(|&top| axis == Axis::Down && top <= edge)
+            .unwrap_or_default();
         (origin + to_grid(edge - origin, self.grid) - edge, None)
     }
 }

@@ -1,7 +1,9 @@
 //! Inserts subtotals and grand totals, each with a label that says what it is.
 
 use beryl_formula::ReportFormulas;
-use beryl_model::{Align, AreaKind, Content, Extent, FieldRef, FontStyle, Format, LineStyle, Object, ObjectId};
+use beryl_model::{
+    Align, AreaKind, Content, Extent, FieldRef, FontStyle, Format, LineStyle, Object, ObjectId,
+};
 use beryl_model::{Operation, Rect, Report, Run, Section, Summary, Twips};
 use beryl_value::Kind;
 
@@ -14,9 +16,17 @@ use crate::{Draft, EditError, Editor, Outcome, Selection};
 const FIRST_LINE: Twips = Twips(30);
 
 impl Editor {
-    /// Puts a plain total in the footer of each scope: a group's level, or `None` for the whole report.
-    pub fn insert_summary(&mut self, operation: Operation, field: &FieldRef, scopes: &[Option<usize>]) -> Outcome {
-        self.insert_summaries(scopes.iter().map(|&scope| Summary::new(operation, field.clone(), scope)).collect())
+    /// Puts a plain total in the footer of each scope: a group's level, or `None` for the whole
+    /// report.
+    pub fn insert_summary(
+        &mut self,
+        operation: Operation,
+        field: &FieldRef,
+        scopes: &[Option<usize>],
+    ) -> Outcome {
+        self.insert_summaries(
+            scopes.iter().map(|&scope| Summary::new(operation, field.clone(), scope)).collect(),
+        )
     }
 
     /// Puts each in the footer of its group.
@@ -31,12 +41,16 @@ impl Editor {
 
     pub fn check_summary(&self, summary: &Summary) -> Outcome {
         let report = self.report();
-        ReportFormulas::compile(report).resolve(report, &summary.clone().into()).map(drop).map_err(EditError)
+        ReportFormulas::compile(report)
+            .resolve(report, &summary.clone().into())
+            .map(drop)
+            .map_err(EditError)
     }
 }
 
 impl Draft {
-    /// Under its column where it has one and the label has room, and otherwise just after the label.
+    /// Under its column where it has one and the label has room, and otherwise just after the
+    /// label.
     fn add_summary(&mut self, total: Summary) -> Outcome<ObjectId> {
         let report = &self.report;
         let area = report.area(total.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter));
@@ -51,7 +65,9 @@ impl Draft {
         let width = (shape.width(format.size) + format.padding * 2).min(room / 2);
 
         // A sum is understood without a label.
-        let has_room = |column: &&Object| is_plain(report, &total) || column.bounds.left >= label.bounds.width * 3 / 4;
+        let has_room = |column: &&Object| {
+            is_plain(report, &total) || column.bounds.left >= label.bounds.width * 3 / 4
+        };
         let mut bounds = match column.filter(has_room) {
             Some(column) => column.bounds,
             None => {
@@ -61,22 +77,34 @@ impl Draft {
         };
         bounds.height = height;
         bounds.top = line_top(report, section, &total, bounds);
-        // A total has more digits than its column: it takes them from the left, where there is room.
-        let wider =
-            Rect { left: (bounds.right() - width).max(Twips::ZERO), width: width.min(bounds.right()), ..bounds };
+        // A total has more digits than its column: it takes them from the left, where there is
+        // room.
+        let wider = Rect {
+            left: (bounds.right() - width).max(Twips::ZERO),
+            width: width.min(bounds.right()),
+            ..bounds
+        };
         let is_flush_right = shape.kind != Kind::String && format.align == Align::Default;
         let leaves_label = wider.left >= bounds.left.min(Twips::INCH);
         if is_flush_right && wider.width > bounds.width && leaves_label && fits(section, wider) {
             bounds = wider;
         }
 
-        label.bounds =
-            Rect { left: Twips::ZERO, width: bounds.left.min(label.bounds.width.max(Twips::INCH * 3)), ..bounds };
-        let is_labelled = label.bounds.width >= Twips::INCH && covered(section, label.bounds).next().is_none();
+        label.bounds = Rect {
+            left: Twips::ZERO,
+            width: bounds.left.min(label.bounds.width.max(Twips::INCH * 3)),
+            ..bounds
+        };
+        let is_labelled =
+            label.bounds.width >= Twips::INCH && covered(section, label.bounds).next().is_none();
         let id = section.id;
         let section = self.report.section_mut(id).ok_or_else(EditError::gone)?;
         section.height = section.height.max(bounds.bottom() + Twips(90));
-        for old in section.objects.iter_mut().filter(|other| is_label(other) && other.bounds.overlaps(bounds)) {
+        for old in section
+            .objects
+            .iter_mut()
+            .filter(|other| is_label(other) && other.bounds.overlaps(bounds))
+        {
             old.bounds.width = bounds.left;
         }
         if is_labelled {
@@ -85,31 +113,42 @@ impl Draft {
         self.add(id, Object { format, ..Object::new(Content::Field(total.into()), bounds) })
     }
 
-    /// After a total was changed from `old`, rewrites its label, unless that is the user's or serves other totals too.
+    /// After a total was changed from `old`, rewrites its label, unless that is the user's or
+    /// serves other totals too.
     pub(crate) fn relabel_summary(&mut self, id: ObjectId, old: &Summary) {
         let report = &self.report;
         let Some(section) = report.section_of(id) else { return };
-        let Some((object, new)) = summaries(section).find(|(object, _)| object.id == id) else { return };
+        let Some((object, new)) = summaries(section).find(|(object, _)| object.id == id) else {
+            return;
+        };
         let line = Rect { left: Twips::ZERO, width: report.page.body().width, ..object.bounds };
-        let is_alone = summaries(section).all(|(other, _)| other.id == id || !other.bounds.overlaps(line));
+        let is_alone =
+            summaries(section).all(|(other, _)| other.id == id || !other.bounds.overlaps(line));
         let before = Content::Text(label_runs(report, old));
         let after = Content::Text(label_runs(report, new));
-        let label = covered(section, line).find(|other| is_alone && other.content == before).map(|label| label.id);
+        let label = covered(section, line)
+            .find(|other| is_alone && other.content == before)
+            .map(|label| label.id);
         if let Some(label) = label.and_then(|id| self.report.object_mut(id)) {
             label.content = after;
         }
     }
 }
 
-/// The first line with room for it that holds no total that it could be mistaken for, or else a new one.
+/// The first line with room for it that holds no total that it could be mistaken for, or else a new
+/// one.
 fn line_top(report: &Report, section: &Section, total: &Summary, bounds: Rect) -> Twips {
-    let is_alike = |other: &Summary| is_plain(report, other) && is_plain(report, total) && other.extent == total.extent;
+    let is_alike = |other: &Summary| {
+        is_plain(report, other) && is_plain(report, total) && other.extent == total.extent
+    };
     let suits = |&top: &Twips| {
         let line = Rect { left: Twips::ZERO, top, width: report.page.body().width, ..bounds };
         fits(section, Rect { top, ..bounds })
-            && summaries(section).all(|(object, other)| !object.bounds.overlaps(line) || is_alike(other))
+            && summaries(section)
+                .all(|(object, other)| !object.bounds.overlaps(line) || is_alike(other))
     };
-    let mut tops = [FIRST_LINE].into_iter().chain(summaries(section).map(|(object, _)| object.bounds.top));
+    let mut tops =
+        [FIRST_LINE].into_iter().chain(summaries(section).map(|(object, _)| object.bounds.top));
     tops.find(suits).unwrap_or(section.content_height())
 }
 
@@ -121,13 +160,17 @@ fn summaries(section: &Section) -> impl Iterator<Item = (&Object, &Summary)> {
 }
 
 fn covered(section: &Section, bounds: Rect) -> impl Iterator<Item = &Object> {
-    section.objects.iter().filter(move |other| other.bounds.overlaps(bounds) && other.content != Content::Box)
+    section
+        .objects
+        .iter()
+        .filter(move |other| other.bounds.overlaps(bounds) && other.content != Content::Box)
 }
 
 /// Whether it covers nothing but the end of its line's label.
 fn fits(section: &Section, bounds: Rect) -> bool {
-    covered(section, bounds)
-        .all(|other| is_label(other) && other.bounds.top == bounds.top && bounds.left >= Twips::INCH)
+    covered(section, bounds).all(|other| {
+        is_label(other) && other.bounds.top == bounds.top && bounds.left >= Twips::INCH
+    })
 }
 
 fn is_label(object: &Object) -> bool {
@@ -136,7 +179,12 @@ fn is_label(object: &Object) -> bool {
 
 fn detail(report: &Report, field: FieldRef) -> Option<&Object> {
     let content = Content::Field(field);
-    report.details.sections.iter().flat_map(|section| &section.objects).find(|object| object.content == content)
+    report
+        .details
+        .sections
+        .iter()
+        .flat_map(|section| &section.objects)
+        .find(|object| object.content == content)
 }
 
 /// A column of the same summary for the whole report, whose heading therefore names it.
@@ -148,7 +196,8 @@ fn column_of<'a>(report: &'a Report, total: &Summary) -> Option<&'a Object> {
     own_column(report, total).or_else(|| detail(report, total.field.clone()))
 }
 
-/// Whether its column's heading and the word "Total" say all that it is. Only such totals share a line.
+/// Whether its column's heading and the word "Total" say all that it is. Only such totals share a
+/// line.
 fn is_plain(report: &Report, total: &Summary) -> bool {
     let is_sum = total.operation == Operation::Sum && total.percent_of.is_none();
     own_column(report, total).is_some() || is_sum && column_of(report, total).is_some()
@@ -156,10 +205,15 @@ fn is_plain(report: &Report, total: &Summary) -> bool {
 
 /// That of its column, where it is in the same units.
 fn figure_format(report: &Report, total: &Summary, mut format: Format) -> Format {
-    let is_alike = matches!(total.operation, Operation::Sum | Operation::Minimum | Operation::Maximum);
+    let is_alike =
+        matches!(total.operation, Operation::Sum | Operation::Minimum | Operation::Maximum);
     match column_of(report, total).filter(|_| is_alike && total.percent_of.is_none()) {
         Some(column) => {
-            format = Format { style: FontStyle::Bold, suppress_if_duplicated: false, ..column.format.clone() }
+            format = Format {
+                style: FontStyle::Bold,
+                suppress_if_duplicated: false,
+                ..column.format.clone()
+            }
         }
         None => FieldShape::of(report, &total.clone().into()).apply(&mut format),
     }
@@ -170,14 +224,18 @@ fn figure_format(report: &Report, total: &Summary, mut format: Format) -> Format
 fn label(report: &Report, total: &Summary, plain: &Format) -> Object {
     let mut format = Format { align: Align::Left, shrink_to_fit: true, ..plain.clone() };
     let runs = label_runs(report, total);
-    let mut length = runs.iter().map(|run| if let Run::Text(text) = run { text.chars().count() } else { 0 }).sum();
+    let mut length = runs
+        .iter()
+        .map(|run| if let Run::Text(text) = run { text.chars().count() } else { 0 })
+        .sum();
     if let Some(group) = total.group.and_then(|level| report.groups.get(level - 1)) {
         let shape = FieldShape::of(report, &group.field);
         shape.write_as(&mut format);
         format.date_pattern = period_pattern(group.period).to_owned();
         length += (shape.length as usize).max(format.date_pattern.len() + 5).min(24);
     }
-    let width = (text_width(length, format.size * 1.1) + format.padding * 2).max(Twips::INCH * 3 / 2);
+    let width =
+        (text_width(length, format.size * 1.1) + format.padding * 2).max(Twips::INCH * 3 / 2);
     Object { format, ..Object::new(Content::Text(runs), Rect { width, ..Rect::default() }) }
 }
 
@@ -191,5 +249,8 @@ fn label_runs(report: &Report, total: &Summary) -> Vec<Run> {
         (false, Some(_)) => format!("{}, ", heading_text(&total.clone().into())),
         (false, None) => heading_text(&total.clone().into()),
     };
-    [Run::Text(what)].into_iter().chain(total.group.map(|level| Run::Field(FieldRef::GroupName(level)))).collect()
+    [Run::Text(what)]
+        .into_iter()
+        .chain(total.group.map(|level| Run::Field(FieldRef::GroupName(level))))
+        .collect()
 }

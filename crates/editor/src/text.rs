@@ -28,7 +28,9 @@ impl Piece {
         let mut pieces = Vec::new();
         for run in runs {
             match (run.clone(), format.take()) {
-                (Run::Text(text), _) => pieces.push(Piece { part: Part::Text(text), style: style.clone() }),
+                (Run::Text(text), _) => {
+                    pieces.push(Piece { part: Part::Text(text), style: style.clone() })
+                }
                 (Run::Field(field), format) => {
                     pieces.push(Piece { part: Part::Field(field, format), style: style.clone() })
                 }
@@ -71,15 +73,19 @@ impl Piece {
     pub fn isolate(pieces: &mut Vec<Piece>, places: Range<usize>) -> Range<usize> {
         let [start, end] = [places.start, places.end].map(|mut place| {
             let mut index = 0;
-            while let Some(length) = pieces.get(index).map(Piece::length).filter(|length| *length <= place && place > 0)
+            while let Some(length) =
+                pieces.get(index).map(Piece::length).filter(|length| *length <= place && place > 0)
             {
                 (index, place) = (index + 1, place - length);
             }
-            if let Some(Piece { part: Part::Text(text), style }) = pieces.get_mut(index).filter(|_| place > 0) {
-                let mut units = text
-                    .char_indices()
-                    .scan(0, |units, (at, letter)| Some((at, std::mem::replace(units, *units + letter.len_utf16()))));
-                let cut = units.find(|(_, before)| *before >= place).map_or(text.len(), |(at, _)| at);
+            if let Some(Piece { part: Part::Text(text), style }) =
+                pieces.get_mut(index).filter(|_| place > 0)
+            {
+                let mut units = text.char_indices().scan(0, |units, (at, letter)| {
+                    Some((at, std::mem::replace(units, *units + letter.len_utf16())))
+                });
+                let cut =
+                    units.find(|(_, before)| *before >= place).map_or(text.len(), |(at, _)| at);
                 let rest = Piece { part: Part::Text(text.split_off(cut)), style: style.clone() };
                 index += 1;
                 pieces.insert(index, rest);
@@ -99,21 +105,30 @@ impl Editor {
             return Vec::new();
         };
         let field = |piece: Piece| match piece.part {
-            Part::Field(field, format) => Some((field, format.map_or_else(|| usual.clone(), |own| *own))),
+            Part::Field(field, format) => {
+                Some((field, format.map_or_else(|| usual.clone(), |own| *own)))
+            }
             Part::Text(_) => None,
         };
         Piece::all_in(runs).into_iter().filter_map(field).collect()
     }
 
-    /// Sets a property of one of a text object's fields, counted from 0, which from then on has a format of its own.
-    pub fn set_embedded_property(&mut self, id: ObjectId, index: usize, property: Property, value: &Value) -> Outcome {
+    /// Sets a property of one of a text object's fields, counted from 0, which from then on has a
+    /// format of its own.
+    pub fn set_embedded_property(
+        &mut self,
+        id: ObjectId,
+        index: usize,
+        property: Property,
+        value: &Value,
+    ) -> Outcome {
         self.edit(property.info().label, |draft| {
             let object = draft.report.object_mut(id).ok_or_else(EditError::gone)?;
             let Content::Text(runs) = &mut object.content else { return Err(EditError::gone()) };
             let mut pieces = Piece::all_in(runs);
-            let mut formats = pieces
-                .iter_mut()
-                .filter_map(|piece| if let Part::Field(_, format) = &mut piece.part { Some(format) } else { None });
+            let mut formats = pieces.iter_mut().filter_map(|piece| {
+                if let Part::Field(_, format) = &mut piece.part { Some(format) } else { None }
+            });
             let format = formats.nth(index).ok_or_else(EditError::gone)?.get_or_insert_with(|| {
                 let mut own = Box::<Format>::default();
                 copy_value_format(&object.format, &mut own);

@@ -54,15 +54,21 @@ impl fmt::Display for Dependency {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Dependency::Function(function) => write!(out, "the function {}", function.name),
-            Dependency::Parameter(parameter) => write!(out, "the parameter {{?{}}}", parameter.name),
+            Dependency::Parameter(parameter) => {
+                write!(out, "the parameter {{?{}}}", parameter.name)
+            }
         }
     }
 }
 
 impl fmt::Display for Difference {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let report = self.subreport.as_ref().map_or("this report".to_owned(), |name| format!("the subreport {name}"));
-        let link = if self.is_linked { ", which is linked to the repository by itself" } else { "" };
+        let report = self
+            .subreport
+            .as_ref()
+            .map_or("this report".to_owned(), |name| format!("the subreport {name}"));
+        let link =
+            if self.is_linked { ", which is linked to the repository by itself" } else { "" };
         write!(out, "“{}” uses {}, and {report} has a different one{link}.", self.object, self.own)
     }
 }
@@ -70,9 +76,16 @@ impl fmt::Display for Difference {
 impl Dependency {
     fn all_of(piece: &Piece) -> Vec<Dependency> {
         match piece {
-            Piece::Function { calls, .. } => calls.iter().cloned().map(Dependency::Function).collect(),
-            Piece::Command { parameters, .. } => parameters.iter().cloned().map(Dependency::Parameter).collect(),
-            Piece::Text { .. } | Piece::Picture { .. } | Piece::Values { .. } | Piece::Universe(_) => Vec::new(),
+            Piece::Function { calls, .. } => {
+                calls.iter().cloned().map(Dependency::Function).collect()
+            }
+            Piece::Command { parameters, .. } => {
+                parameters.iter().cloned().map(Dependency::Parameter).collect()
+            }
+            Piece::Text { .. }
+            | Piece::Picture { .. }
+            | Piece::Values { .. }
+            | Piece::Universe(_) => Vec::new(),
         }
     }
 
@@ -82,7 +95,9 @@ impl Dependency {
                 let own = report.functions.iter().find(|own| same_name(&own.name, &shared.name));
                 own.cloned().map(Dependency::Function)
             }
-            Dependency::Parameter(shared) => report.parameter(&shared.name).cloned().map(Dependency::Parameter),
+            Dependency::Parameter(shared) => {
+                report.parameter(&shared.name).cloned().map(Dependency::Parameter)
+            }
         }
     }
 
@@ -101,7 +116,9 @@ impl Dependency {
 
     fn is_linked_in(&self, report: &Report) -> bool {
         match self {
-            Dependency::Function(own) => report.repository.link(&SharedPart::Function(own.name.clone())).is_some(),
+            Dependency::Function(own) => {
+                report.repository.link(&SharedPart::Function(own.name.clone())).is_some()
+            }
             Dependency::Parameter(_) => false,
         }
     }
@@ -120,12 +137,14 @@ impl Dependency {
     }
 }
 
-/// The report keeps its spelling of the name and, while they suit, its answers and a dynamic or linked list.
+/// The report keeps its spelling of the name and, while they suit, its answers and a dynamic or
+/// linked list.
 fn merged(shared: Parameter, own: Parameter, report: &Report) -> Parameter {
     let is_list_linked = report.repository.link(&SharedPart::Values(own.name.clone())).is_some();
     let is_list_own = is_list_linked || matches!(own.list, Some(ValueList::Dynamic { .. }));
     let list = if is_list_own && own.kind == shared.kind { own.list } else { shared.list.clone() };
-    let takes_same_answers = (own.kind, own.multiple, own.ranges) == (shared.kind, shared.multiple, shared.ranges);
+    let takes_same_answers =
+        (own.kind, own.multiple, own.ranges) == (shared.kind, shared.multiple, shared.ranges);
     let values = own.values.filter(|_| takes_same_answers);
     Parameter { name: own.name, values, list, ..shared }
 }
@@ -136,15 +155,22 @@ pub(crate) fn differences(report: &Report, item: &Item, piece: &Piece) -> Vec<Di
         let own = shared.namesake_in(report)?;
         let shared = shared.in_place_of(&own, report);
         let is_linked = own.is_linked_in(report);
-        (own != shared).then(|| Difference { object: item.name.clone(), subreport: None, own, shared, is_linked })
+        (own != shared).then(|| Difference {
+            object: item.name.clone(),
+            subreport: None,
+            own,
+            shared,
+            is_linked,
+        })
     };
     Dependency::all_of(piece).into_iter().filter_map(difference).collect()
 }
 
 /// Whether the report's own is just what an earlier version of the object brought.
 fn is_as_brought(own: &Dependency, former: &Piece, report: &Report) -> bool {
-    let is_it =
-        |old: &Dependency| old.namesake_in(report).as_ref() == Some(own) && old.in_place_of(own, report) == *own;
+    let is_it = |old: &Dependency| {
+        old.namesake_in(report).as_ref() == Some(own) && old.in_place_of(own, report) == *own
+    };
     Dependency::all_of(former).iter().any(is_it)
 }
 
@@ -179,9 +205,17 @@ impl Updater<'_> {
         objects.sort_by_key(|(newest, version)| newest.item.version == *version);
         let mut replaced = Vec::new();
         for (newest, version) in &objects {
-            for Difference { own, shared, is_linked, .. } in differences(report, &newest.item, &newest.piece) {
-                let is_copy = newest.former.get(version).is_some_and(|former| is_as_brought(&own, former, report));
-                if !is_linked && !replaced.contains(&own) && (is_copy || self.own_parts == OwnParts::Replace) {
+            for Difference { own, shared, is_linked, .. } in
+                differences(report, &newest.item, &newest.piece)
+            {
+                let is_copy = newest
+                    .former
+                    .get(version)
+                    .is_some_and(|former| is_as_brought(&own, former, report));
+                if !is_linked
+                    && !replaced.contains(&own)
+                    && (is_copy || self.own_parts == OwnParts::Replace)
+                {
                     self.note_change(shared.to_string());
                     replaced.push(shared.clone());
                     shared.put(report);
@@ -190,29 +224,44 @@ impl Updater<'_> {
         }
         for (newest, _) in objects {
             for difference in differences(report, &newest.item, &newest.piece) {
-                self.update.left.push(Difference { subreport: subreport.map(str::to_owned), ..difference });
+                self.update
+                    .left
+                    .push(Difference { subreport: subreport.map(str::to_owned), ..difference });
             }
         }
         report.subreports_mut().try_for_each(|inner| self.run(&mut inner.report, Some(&inner.name)))
     }
 }
 
-fn update(whole: &mut Report, newest: &BTreeMap<String, Newest>, own_parts: OwnParts) -> Outcome<Update> {
+fn update(
+    whole: &mut Report,
+    newest: &BTreeMap<String, Newest>,
+    own_parts: OwnParts,
+) -> Outcome<Update> {
     let mut updater = Updater { newest, own_parts, update: Update::default() };
     updater.run(whole, None)?;
     Ok(updater.update)
 }
 
 impl Editor {
-    /// What an update would replace only with [`OwnParts::Replace`], and so what to ask the user about.
-    pub fn own_parts_at_stake(&self, newest: &BTreeMap<String, Newest>) -> Outcome<Vec<Difference>> {
+    /// What an update would replace only with [`OwnParts::Replace`], and so what to ask the user
+    /// about.
+    pub fn own_parts_at_stake(
+        &self,
+        newest: &BTreeMap<String, Newest>,
+    ) -> Outcome<Vec<Difference>> {
         let mut left = update(&mut Report::clone(self.whole()), newest, OwnParts::Keep)?.left;
         left.retain(|difference| !difference.is_linked);
         Ok(left)
     }
 
-    /// Brings every copy of some objects, given by their ids, up to date: in subreports too, as one step.
-    pub fn update_shared(&mut self, newest: &BTreeMap<String, Newest>, own_parts: OwnParts) -> Outcome<Update> {
+    /// Brings every copy of some objects, given by their ids, up to date: in subreports too, as one
+    /// step.
+    pub fn update_shared(
+        &mut self,
+        newest: &BTreeMap<String, Newest>,
+        own_parts: OwnParts,
+    ) -> Outcome<Update> {
         let mut done = Update::default();
         self.edit_whole("Update from Repository", |whole| {
             done = update(whole, newest, own_parts)?;

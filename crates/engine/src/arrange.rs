@@ -1,4 +1,5 @@
-//! Orders groups in the ways that one sort cannot: as read, as specified, by their summaries, or in a hierarchy.
+//! Orders groups in the ways that one sort cannot: as read, as specified, by their summaries, or in
+//! a hierarchy.
 //!
 //! It works from the outermost level in. Each level is handed its rows in the order of the file.
 
@@ -68,7 +69,8 @@ fn directed(order: Ordering, direction: Direction) -> Ordering {
 
 impl Plan {
     pub fn arrange(&self, selected: &[u32]) -> Order {
-        let mut out = Output { parents: vec![Vec::new(); self.levels.len() + 1], ..Output::default() };
+        let mut out =
+            Output { parents: vec![Vec::new(); self.levels.len() + 1], ..Output::default() };
         let key = |row: u32| self.partition.iter().map(move |ranks| ranks.of(row));
         let mut rows = selected.to_vec();
         let mut starts = Vec::new();
@@ -79,9 +81,11 @@ impl Plan {
             self.descend(part.to_vec(), 0, false, &mut out);
         }
         let mut tree = GroupTree::new(self.levels.len(), out.shared).parted(starts);
-        let is_nested = [false].into_iter().chain(self.levels.iter().map(|level| level.parent.is_some()));
-        let branches =
-            |(parents, is_nested): (&Vec<_>, bool)| if is_nested { hierarchy::branches(parents) } else { Vec::new() };
+        let is_nested =
+            [false].into_iter().chain(self.levels.iter().map(|level| level.parent.is_some()));
+        let branches = |(parents, is_nested): (&Vec<_>, bool)| {
+            if is_nested { hierarchy::branches(parents) } else { Vec::new() }
+        };
         tree.branches = out.parents.iter().zip(is_nested).map(branches).collect();
         Order { rows: out.rows, tree, hidden: out.hidden, names: out.names, problems: out.problems }
     }
@@ -90,8 +94,9 @@ impl Plan {
     fn descend(&self, mut rows: Vec<u32>, depth: usize, is_hidden: bool, out: &mut Output) {
         let Some(level) = self.levels.get(depth) else {
             rows.sort_by(|&a, &b| {
-                let by =
-                    |(ranks, direction): &(Arc<Ranks>, Direction)| directed(ranks.of(a).cmp(&ranks.of(b)), *direction);
+                let by = |(ranks, direction): &(Arc<Ranks>, Direction)| {
+                    directed(ranks.of(a).cmp(&ranks.of(b)), *direction)
+                };
                 self.sorts.iter().map(by).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
             });
             for row in rows {
@@ -123,19 +128,26 @@ impl Plan {
     ) -> Vec<Found> {
         let identities = |found: &Found| {
             fields.map(|field| {
-                identity(&field.value(found.rows[0]), self.options.case_sensitive).filter(|_| found.name.is_none())
+                identity(&field.value(found.rows[0]), self.options.case_sensitive)
+                    .filter(|_| found.name.is_none())
             })
         };
         let nesting = hierarchy::nest(&groups.iter().map(identities).collect::<Vec<_>>());
         let name = |&index: &usize| as_typed(&fields[0].value(groups[index].rows[0]));
-        let names: Vec<_> = nesting.cycle.iter().take(20).chain(nesting.cycle.first()).filter_map(name).collect();
+        let names: Vec<_> =
+            nesting.cycle.iter().take(20).chain(nesting.cycle.first()).filter_map(name).collect();
         let message = match nesting.is_too_deep {
-            _ if !names.is_empty() => Some(format!("The hierarchy has a cycle: {}.", names.join(" is under "))),
+            _ if !names.is_empty() => {
+                Some(format!("The hierarchy has a cycle: {}.", names.join(" is under ")))
+            }
             true => Some(format!("The hierarchy is more than {MAX_DEPTH} levels deep, the limit.")),
             false => None,
         };
         if let Some(message) = message.filter(|_| problems.is_empty()) {
-            problems.push(Problem::error(Place::Group(level), message).with_hint("Correct the parents in the data."));
+            problems.push(
+                Problem::error(Place::Group(level), message)
+                    .with_hint("Correct the parents in the data."),
+            );
         }
         nesting
             .order
@@ -150,17 +162,27 @@ impl Level {
         let mut groups = Vec::new();
         if let GroupOrder::Specified { groups: named, others } = &self.group.order {
             for (named, condition) in named.iter().zip(&self.conditions) {
-                let own = rows.extract_if(.., |row| condition.value(*row) == Value::Boolean(true)).collect();
-                groups.push(Found { rows: own, name: Some(named.name.clone()), ..Found::default() });
+                let own = rows
+                    .extract_if(.., |row| condition.value(*row) == Value::Boolean(true))
+                    .collect();
+                groups.push(Found {
+                    rows: own,
+                    name: Some(named.name.clone()),
+                    ..Found::default()
+                });
             }
             match others {
                 Others::Apart => {}
-                Others::Discard => {
-                    groups.push(Found { rows: std::mem::take(&mut rows), is_hidden: true, ..Found::default() })
-                }
-                Others::Together(name) => {
-                    groups.push(Found { rows: std::mem::take(&mut rows), name: Some(name.clone()), ..Found::default() })
-                }
+                Others::Discard => groups.push(Found {
+                    rows: std::mem::take(&mut rows),
+                    is_hidden: true,
+                    ..Found::default()
+                }),
+                Others::Together(name) => groups.push(Found {
+                    rows: std::mem::take(&mut rows),
+                    name: Some(name.clone()),
+                    ..Found::default()
+                }),
             }
             groups.retain(|found| !found.rows.is_empty());
         }
@@ -172,20 +194,34 @@ impl Level {
         groups
     }
 
-    /// Sorts the groups by their summaries, and takes the top N. A summary with no value comes last either way.
+    /// Sorts the groups by their summaries, and takes the top N. A summary with no value comes last
+    /// either way.
     fn ranked(&self, groups: Vec<Found>, options: Options) -> Vec<Found> {
         if self.sorts.is_empty() {
             return groups;
         }
-        let (discarded, groups): (Vec<_>, Vec<_>) = groups.into_iter().partition(|found| found.is_hidden);
-        let values =
-            |found: &Found| self.sorts.iter().map(|(measure, _)| measure.of(&found.rows).unwrap_or_default()).collect();
-        let mut measured: Vec<(Vec<Value>, Found)> = groups.into_iter().map(|found| (values(&found), found)).collect();
+        let (discarded, groups): (Vec<_>, Vec<_>) =
+            groups.into_iter().partition(|found| found.is_hidden);
+        let values = |found: &Found| {
+            self.sorts
+                .iter()
+                .map(|(measure, _)| measure.of(&found.rows).unwrap_or_default())
+                .collect()
+        };
+        let mut measured: Vec<(Vec<Value>, Found)> =
+            groups.into_iter().map(|found| (values(&found), found)).collect();
         measured.sort_by(|(a, _), (b, _)| {
             let by = |((a, b), (_, direction)): ((&Value, &Value), &(Measure, Direction))| {
-                a.is_null().cmp(&b.is_null()).then_with(|| directed(compare(a, b, options), *direction))
+                a.is_null()
+                    .cmp(&b.is_null())
+                    .then_with(|| directed(compare(a, b, options), *direction))
             };
-            a.iter().zip(b).zip(&self.sorts).map(by).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+            a.iter()
+                .zip(b)
+                .zip(&self.sorts)
+                .map(by)
+                .find(|order| order.is_ne())
+                .unwrap_or(Ordering::Equal)
         });
         let (values, mut groups): (Vec<Value>, Vec<Found>) =
             measured.into_iter().map(|(mut values, found)| (values.swap_remove(0), found)).unzip();
@@ -193,11 +229,14 @@ impl Level {
             let rest = groups.split_off(self.kept(top, &values, options));
             match &top.others {
                 Some(name) if !rest.is_empty() => {
-                    let mut rows: Vec<u32> = rest.into_iter().flat_map(|found| found.rows).collect();
+                    let mut rows: Vec<u32> =
+                        rest.into_iter().flat_map(|found| found.rows).collect();
                     rows.sort_unstable();
                     groups.push(Found { rows, name: Some(name.clone()), ..Found::default() });
                 }
-                _ => groups.extend(rest.into_iter().map(|found| Found { is_hidden: true, ..found })),
+                _ => {
+                    groups.extend(rest.into_iter().map(|found| Found { is_hidden: true, ..found }))
+                }
             }
         }
         groups.extend(discarded);
@@ -212,7 +251,8 @@ impl Level {
                 _ => value.as_f64().and_then(decimal_from_f64).unwrap_or_default(),
             });
             let share = decimal_from_f64(self.n / 100.0).unwrap_or_default();
-            let wanted = amounts.clone().fold(Decimal::ZERO, Decimal::saturating_add).saturating_mul(share);
+            let wanted =
+                amounts.clone().fold(Decimal::ZERO, Decimal::saturating_add).saturating_mul(share);
             let mut sum = Decimal::ZERO;
             let is_needed = |amount: &Decimal| {
                 let before = sum;
@@ -225,7 +265,9 @@ impl Level {
         }
         let last = count.checked_sub(1).map(|index| &values[index]).filter(|_| top.ties);
         let ties = |value: &&Value| {
-            last.is_some_and(|last| last.is_null() == value.is_null() && compare(last, value, options).is_eq())
+            last.is_some_and(|last| {
+                last.is_null() == value.is_null() && compare(last, value, options).is_eq()
+            })
         };
         count + values[count..].iter().take_while(ties).count()
     }

@@ -1,4 +1,5 @@
-//! Cuts one outermost group out of a finished run, and finds what would bring other groups' data along with it.
+//! Cuts one outermost group out of a finished run, and finds what would bring other groups' data
+//! along with it.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,7 +16,8 @@ use crate::{Nested, Node, Results};
 /// A way in which one group's pages can show something of another's records.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Crossing {
-    /// No link keeps this subreport to one party's records. The ids lead to it from the main report.
+    /// No link keeps this subreport to one party's records. The ids lead to it from the main
+    /// report.
     Subreport(Vec<ObjectId>),
     /// A record formula whose value depends on the records that were read before.
     Formula(FieldRef),
@@ -27,8 +29,9 @@ pub enum Crossing {
 type Parties<'a> = Vec<(usize, &'a [u32])>;
 
 impl Results {
-    /// The report as it prints for one outermost group. The run has decided which records and groups there are, and
-    /// their figures. Only grand totals, running totals and variables begin afresh, as the group's own.
+    /// The report as it prints for one outermost group. The run has decided which records and
+    /// groups there are, and their figures. Only grand totals, running totals and variables begin
+    /// afresh, as the group's own.
     pub fn of_group(&self, index: usize) -> Results {
         let shown: Vec<u32> = self.tree().span(Node { level: 1, index }).collect();
         let places: Vec<u32> = match &self.unnarrowed {
@@ -50,17 +53,21 @@ impl Results {
             }
         }
         own.records = Arc::new(self.records_of(&counted.rows).0);
-        own.unnarrowed = Some((counted.clone(), places.iter().map(|place| place - span.start).collect()));
+        own.unnarrowed =
+            Some((counted.clone(), places.iter().map(|place| place - span.start).collect()));
         own.counted = counted;
-        own.tabulators = self.tabulators.iter().map(|tabulator| Arc::new(tabulator.unused())).collect();
+        own.tabulators =
+            self.tabulators.iter().map(|tabulator| Arc::new(tabulator.unused())).collect();
         own.completed()
     }
 
-    /// What reading leaves if there are no rows but these, and the formulas that then have other values.
+    /// What reading leaves if there are no rows but these, and the formulas that then have other
+    /// values.
     fn records_of(&self, rows: &[u32]) -> (Records, Vec<FieldRef>) {
         let mut selected = rows.to_vec();
         selected.sort_unstable();
-        let (variables, changed) = Reading::new(self.inputs.clone()).repeat(&selected, &self.records);
+        let (variables, changed) =
+            Reading::new(self.inputs.clone()).repeat(&selected, &self.records);
         let records = Records {
             selected,
             variables,
@@ -71,7 +78,8 @@ impl Results {
         (records, changed)
     }
 
-    /// The table's rows in each outermost group, with the groups and the records that count but do not print.
+    /// The table's rows in each outermost group, with the groups and the records that count but do
+    /// not print.
     pub fn counted_groups(&self) -> impl Iterator<Item = &[u32]> {
         (0..self.counted.tree.count(1)).map(|index| self.counted.rows_of(Node { level: 1, index }))
     }
@@ -81,7 +89,8 @@ impl Results {
         self.order.rows_of(group)
     }
 
-    /// `parties` has a number for each of [`Results::counted_groups`]. Groups with one number may see each other's data.
+    /// `parties` has a number for each of [`Results::counted_groups`]. Groups with one number may
+    /// see each other's data.
     pub fn crossings(&self, parties: &[usize]) -> Vec<Crossing> {
         let mut found = Vec::new();
         let parties: Parties = parties.iter().copied().zip(self.counted_groups()).collect();
@@ -96,9 +105,12 @@ impl Results {
             }
         }
         let catalog = &self.inputs.catalog;
-        let has_hierarchy = self.report().groups.first().is_some_and(|group| group.hierarchy.is_some());
+        let has_hierarchy =
+            self.report().groups.first().is_some_and(|group| group.hierarchy.is_some());
         for &slot in catalog.used.iter().filter(|_| has_hierarchy) {
-            if let Source::Summary { level: 1, extent: Extent::Hierarchy, .. } = catalog.source(slot) {
+            if let Source::Summary { level: 1, extent: Extent::Hierarchy, .. } =
+                catalog.source(slot)
+            {
                 found.push(Crossing::HierarchyTotal(catalog.field(slot).clone()));
             }
         }
@@ -106,7 +118,13 @@ impl Results {
     }
 
     /// `telling` are the fields that are known to have no value which two parties share.
-    fn find_open_subreports(&self, parties: &Parties, telling: &[Slot], path: &[ObjectId], found: &mut Vec<Crossing>) {
+    fn find_open_subreports(
+        &self,
+        parties: &Parties,
+        telling: &[Slot],
+        path: &[ObjectId],
+        found: &mut Vec<Crossing>,
+    ) {
         for nested in &self.subreports {
             // One that waits for a click prints only its name.
             let Some(inner) = &nested.usual else { continue };
@@ -120,9 +138,12 @@ impl Results {
                 continue;
             }
             let passed = (0..nested.links.len()).filter(|&link| tells(&[link]));
-            let passed: Vec<Slot> = passed.filter_map(|link| inner.parameter_slot(&nested.links[link].1)).collect();
-            let printings = (0..inner.counted.tree.count(0)).filter(|_| is_confined && !nested.runs_each_time());
-            let printings = printings.map(|index| (index, inner.counted.rows_of(Node { level: 0, index })));
+            let passed: Vec<Slot> =
+                passed.filter_map(|link| inner.parameter_slot(&nested.links[link].1)).collect();
+            let printings = (0..inner.counted.tree.count(0))
+                .filter(|_| is_confined && !nested.runs_each_time());
+            let printings =
+                printings.map(|index| (index, inner.counted.rows_of(Node { level: 0, index })));
             inner.find_open_subreports(&printings.collect(), &passed, &path, found);
         }
     }
@@ -133,7 +154,13 @@ impl Results {
     }
 
     /// Whether no two parties pass the same values through some of a subreport's links.
-    fn tells_parties_apart(&self, nested: &Nested, links: &[usize], parties: &Parties, telling: &[Slot]) -> bool {
+    fn tells_parties_apart(
+        &self,
+        nested: &Nested,
+        links: &[usize],
+        parties: &Parties,
+        telling: &[Slot],
+    ) -> bool {
         let slots: Vec<Slot> = links.iter().filter_map(|&link| nested.links[link].0).collect();
         if slots.iter().any(|slot| telling.contains(slot)) {
             return true;
@@ -153,7 +180,9 @@ impl Results {
                 columns.iter().map(|column| identity(&column.value(row), case_sensitive)).collect()
             };
             // A null links to nothing.
-            rows.iter().filter_map(values).all(|values| *holders.entry(values).or_insert(party) == party)
+            rows.iter()
+                .filter_map(values)
+                .all(|values| *holders.entry(values).or_insert(party) == party)
         })
     }
 
@@ -161,7 +190,8 @@ impl Results {
     pub fn spans_values(&self, rows: &[u32]) -> bool {
         let report = self.report();
         let slot = report.groups.first().and_then(|group| self.slot(&group.field));
-        let value = |&row: &u32| identity(&self.value_on_row(slot?, row)?, report.options.case_sensitive);
+        let value =
+            |&row: &u32| identity(&self.value_on_row(slot?, row)?, report.options.case_sensitive);
         let mut values = rows.iter().map(value);
         values.next().is_some_and(|first| values.any(|other| other != first))
     }

@@ -1,10 +1,13 @@
-//! The stages of pass 1 after reading: ranks, order and summaries, each kept while what it reads stays the same.
+//! The stages of pass 1 after reading: ranks, order and summaries, each kept while what it reads
+//! stays the same.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use beryl_data::Column;
-use beryl_model::{Area, Direction, FieldRef, FormulaPlace, Group, GroupOrder, ObjectId, Period, Place, Problem};
+use beryl_model::{
+    Area, Direction, FieldRef, FormulaPlace, Group, GroupOrder, ObjectId, Period, Place, Problem,
+};
 use beryl_value::Value;
 
 use crate::arrange::{Level, Plan};
@@ -71,19 +74,26 @@ impl Cache {
         let catalog = &inputs.catalog;
         let mut problems = Vec::new();
         let ordering = self.ordering(inputs, &mut problems);
-        let is_sound = ordering.is_sound && self.records.is_sound && inputs.joined.failure().is_none();
+        let is_sound =
+            ordering.is_sound && self.records.is_sound && inputs.joined.failure().is_none();
         let order = self.order(inputs, ordering)?;
         let is_sound = is_sound && order.rows.len() == self.records.selected.len();
 
         let mut bindings: Vec<Binding> = catalog.entries.iter().map(|_| Binding::None).collect();
         for (done, &slot) in catalog.used.iter().enumerate() {
-            let progress = Progress { task: "Summarising", fraction: done as f32 / catalog.used.len() as f32 };
+            let progress =
+                Progress { task: "Summarising", fraction: done as f32 / catalog.used.len() as f32 };
             bindings[slot.0] = match (self.stored(inputs, slot), catalog.source(slot)) {
                 (Some(stored), _) => {
                     let arranged = self.arranged(catalog.field(slot), &stored, &order);
-                    Binding::Stored(stored, arranged.ok_or(Progress { task: "Sorting", fraction: 1.0 })?)
+                    Binding::Stored(
+                        stored,
+                        arranged.ok_or(Progress { task: "Sorting", fraction: 1.0 })?,
+                    )
                 }
-                (None, Source::Summary { .. }) if is_sound => self.summary(inputs, slot, &order).ok_or(progress)?,
+                (None, Source::Summary { .. }) if is_sound => {
+                    self.summary(inputs, slot, &order).ok_or(progress)?
+                }
                 _ => Binding::None,
             };
         }
@@ -100,20 +110,27 @@ impl Cache {
         let mut all = Vec::new();
         for object in inputs.catalog.report.objects() {
             let Some(asked) = object.tabulation() else { continue };
-            if let Some(known) = self.tabulators.iter().find(|known| known.serves(object.id, &asked)) {
+            if let Some(known) =
+                self.tabulators.iter().find(|known| known.serves(object.id, &asked))
+            {
                 all.push(known.clone());
                 continue;
             }
             let mut levels = Vec::new();
             for (level, group) in (1..).zip(asked.levels()) {
-                let field = inputs.catalog.slot(&group.field).map_or(&group.field, |slot| inputs.catalog.field(slot));
+                let field = inputs
+                    .catalog
+                    .slot(&group.field)
+                    .map_or(&group.field, |slot| inputs.catalog.field(slot));
                 let ranks = self.ranks(inputs, field, group.period);
                 let ranks = ranks.ok_or(Progress { task: "Cross-tabulating", fraction: 0.5 })?;
                 levels.push(self.level(inputs, Some(object.id), level, group, ranks));
             }
             let levels: Option<Vec<Level>> = levels.into_iter().collect();
             let options = inputs.catalog.report.options;
-            all.extend(levels.map(|levels| Arc::new(Tabulator::new(object.id, &asked, levels, options))));
+            all.extend(
+                levels.map(|levels| Arc::new(Tabulator::new(object.id, &asked, levels, options))),
+            );
         }
         Ok(all)
     }
@@ -129,7 +146,10 @@ impl Cache {
         let report = &inputs.catalog.report;
         let usable = |field: &FieldRef| {
             let slot = inputs.catalog.slot(field)?;
-            self.stored(inputs, slot)?.failure().is_none().then(|| inputs.catalog.field(slot).clone())
+            self.stored(inputs, slot)?
+                .failure()
+                .is_none()
+                .then(|| inputs.catalog.field(slot).clone())
         };
         let is_shaped = |group: &Group| {
             group.order != GroupOrder::Sorted
@@ -137,24 +157,41 @@ impl Cache {
                 || !group.sorts.is_empty()
                 || group.hierarchy.is_some()
         };
-        let bare = |group: &Group| Group { header: Area::default(), footer: Area::default(), ..group.clone() };
+        let bare = |group: &Group| Group {
+            header: Area::default(),
+            footer: Area::default(),
+            ..group.clone()
+        };
         let partition = inputs.catalog.context.partition.clone();
         let is_plain = partition.is_empty() && !report.groups.iter().any(is_shaped);
         let shaped = report.groups.iter().filter(|_| !is_plain).map(bare).collect();
-        let mut ordering =
-            Ordering { keys: Vec::new(), groups: report.groups.len(), shaped, partition, is_sound: true };
+        let mut ordering = Ordering {
+            keys: Vec::new(),
+            groups: report.groups.len(),
+            shaped,
+            partition,
+            is_sound: true,
+        };
         for (level, group) in (1..).zip(&report.groups) {
-            ordering.keys.extend(usable(&group.field).map(|field| (field, group.period, group.direction)));
+            ordering
+                .keys
+                .extend(usable(&group.field).map(|field| (field, group.period, group.direction)));
             if ordering.is_sound && ordering.keys.len() < level {
                 ordering.is_sound = false;
-                let message = format!("No records are printed, because they cannot be grouped on {}.", group.field);
+                let message = format!(
+                    "No records are printed, because they cannot be grouped on {}.",
+                    group.field
+                );
                 problems.push(Problem::error(Place::Group(level), message));
             }
         }
         for sort in &report.sorts {
             match usable(&sort.field) {
                 Some(field) => ordering.keys.push((field, None, sort.direction)),
-                None => problems.push(Problem::error(Place::Sorts, format!("The sort on {} is left out.", sort.field))),
+                None => problems.push(Problem::error(
+                    Place::Sorts,
+                    format!("The sort on {} is left out.", sort.field),
+                )),
             }
         }
         ordering
@@ -164,11 +201,16 @@ impl Cache {
         if let Some((_, order)) = self.order.as_ref().filter(|(known, _)| *known == ordering) {
             return Ok(order.clone());
         }
-        let progress =
-            |done: usize| Progress { task: "Sorting", fraction: done as f32 / (ordering.keys.len() + 1) as f32 };
+        let progress = |done: usize| Progress {
+            task: "Sorting",
+            fraction: done as f32 / (ordering.keys.len() + 1) as f32,
+        };
         let mut keys = Vec::new();
         for (field, period, direction) in &ordering.keys {
-            keys.push((self.ranks(inputs, field, *period).ok_or(progress(keys.len() + 1))?, *direction));
+            keys.push((
+                self.ranks(inputs, field, *period).ok_or(progress(keys.len() + 1))?,
+                *direction,
+            ));
         }
         let order = match ordering.is_sound {
             true if ordering.shaped.is_empty() && ordering.partition.is_empty() => {
@@ -189,20 +231,31 @@ impl Cache {
     }
 
     /// `None` when they had to be worked out, which is enough for one step.
-    fn ranks(&mut self, inputs: &Inputs, field: &FieldRef, period: Option<Period>) -> Option<Arc<Ranks>> {
+    fn ranks(
+        &mut self,
+        inputs: &Inputs,
+        field: &FieldRef,
+        period: Option<Period>,
+    ) -> Option<Arc<Ranks>> {
         let key = (field.clone(), period);
         let known = self.ranks.get(&key).cloned();
         if known.is_none() {
             let stored = inputs.catalog.slot(field).and_then(|slot| self.stored(inputs, slot));
             let options = inputs.catalog.report.options;
-            let ranks = stored.map_or_else(Ranks::default, |stored| Ranks::new(&stored, period, options));
+            let ranks =
+                stored.map_or_else(Ranks::default, |stored| Ranks::new(&stored, period, options));
             self.ranks.insert(key, Arc::new(ranks));
         }
         known
     }
 
     /// `None` when it had to be worked out, which is enough for one step.
-    fn arranged(&mut self, field: &FieldRef, stored: &Stored, order: &Order) -> Option<Arc<Column>> {
+    fn arranged(
+        &mut self,
+        field: &FieldRef,
+        stored: &Stored,
+        order: &Order,
+    ) -> Option<Arc<Column>> {
         let known = self.arranged.get(field).cloned();
         if known.is_none() {
             self.arranged.insert(field.clone(), Arc::new(stored.column().take(&order.rows)));
@@ -218,12 +271,14 @@ impl Cache {
     ) -> Result<Plan, Box<Problem>> {
         let sorts = keys.split_off(ordering.groups);
         let levels = (1..).zip(&ordering.shaped).zip(keys).map(|((level, group), (ranks, _))| {
-            let message = "No records are printed, because the order of the groups cannot be worked out.";
+            let message =
+                "No records are printed, because the order of the groups cannot be worked out.";
             self.level(inputs, None, level, group, ranks)
                 .ok_or_else(|| Box::new(Problem::error(Place::Group(level), message)))
         });
         let levels = levels.collect::<Result<_, _>>()?;
-        let partition = ordering.partition.iter().map(|field| self.ranks_now(inputs, field)).collect();
+        let partition =
+            ordering.partition.iter().map(|field| self.ranks_now(inputs, field)).collect();
         Ok(Plan { partition, levels, sorts, options: inputs.catalog.report.options })
     }
 
@@ -237,24 +292,32 @@ impl Cache {
         ranks: Arc<Ranks>,
     ) -> Option<Level> {
         let catalog = &inputs.catalog;
-        let within = |place: FormulaPlace| of.map_or(place.clone(), |id| FormulaPlace::Level(id, place.into()));
+        let within = |place: FormulaPlace| {
+            of.map_or(place.clone(), |id| FormulaPlace::Level(id, place.into()))
+        };
         let mut sorts = Vec::new();
         for sort in &group.sorts {
             let slot = catalog.slot(&sort.field)?;
-            let slot = if let Source::Percent { part, .. } = catalog.source(slot) { *part } else { slot };
+            let slot =
+                if let Source::Percent { part, .. } = catalog.source(slot) { *part } else { slot };
             sorts.push((
                 self.measure(inputs, slot).filter(|measure| measure.field.failure().is_none())?,
                 sort.direction,
             ));
         }
-        let stored = |slot: Option<Slot>| self.stored(inputs, slot?).filter(|stored| stored.failure().is_none());
+        let stored = |slot: Option<Slot>| {
+            self.stored(inputs, slot?).filter(|stored| stored.failure().is_none())
+        };
         // `Some(None)` where there is no formula, or it gives no value.
         let setting = |place: FormulaPlace| match catalog.report.formula_at(&place) {
-            Some(formula) if !formula.is_blank() => stored(catalog.unnamed(&place))
-                .map(|stored| self.records.selected.first().and_then(|&row| stored.value(row).as_f64())),
+            Some(formula) if !formula.is_blank() => stored(catalog.unnamed(&place)).map(|stored| {
+                self.records.selected.first().and_then(|&row| stored.value(row).as_f64())
+            }),
             _ => Some(None),
         };
-        let direction = match setting(within(FormulaPlace::GroupDirection(level)))?.map(|number| number as i32) {
+        let direction = match setting(within(FormulaPlace::GroupDirection(level)))?
+            .map(|number| number as i32)
+        {
             Some(0) => Some(Direction::Ascending),
             Some(1) => Some(Direction::Descending),
             Some(2) => None,
@@ -282,21 +345,28 @@ impl Cache {
     }
 
     fn ranks_now(&mut self, inputs: &Inputs, field: &FieldRef) -> Arc<Ranks> {
-        self.ranks(inputs, field, None).or_else(|| self.ranks(inputs, field, None)).unwrap_or_default()
+        self.ranks(inputs, field, None)
+            .or_else(|| self.ranks(inputs, field, None))
+            .unwrap_or_default()
     }
 
     fn measure(&mut self, inputs: &Inputs, slot: Slot) -> Option<Measure> {
         let catalog = &inputs.catalog;
-        let Source::Summary { operation, field, n, with, .. } = *catalog.source(slot) else { return None };
+        let Source::Summary { operation, field, n, with, .. } = *catalog.source(slot) else {
+            return None;
+        };
         let stored = self.stored(inputs, field)?;
         let with = match with {
             Some(with) => Some(self.stored(inputs, with)?),
             None => None,
         };
-        let ranks = summary::needs_ranks(operation).then(|| self.ranks_now(inputs, catalog.field(field)));
+        let ranks =
+            summary::needs_ranks(operation).then(|| self.ranks_now(inputs, catalog.field(field)));
         let converts = catalog.report.options.convert_other_nulls;
-        let when_null =
-            operation.result(stored.column().kind()).filter(|_| converts).map_or(Value::Null, Value::default_of);
+        let when_null = operation
+            .result(stored.column().kind())
+            .filter(|_| converts)
+            .map_or(Value::Null, Value::default_of);
         let grouped = match inputs.joined.is_grouped() {
             true => Some(combiner(&inputs.joined, operation, catalog.field(field))?),
             false => None,
@@ -308,14 +378,16 @@ impl Cache {
     fn summary(&mut self, inputs: &Inputs, slot: Slot, order: &Order) -> Option<Binding> {
         let field = inputs.catalog.field(slot);
         let source = inputs.catalog.source(slot);
-        let (Some(measure), &Source::Summary { level, extent, .. }) = (self.measure(inputs, slot), source) else {
+        let (Some(measure), &Source::Summary { level, extent, .. }) =
+            (self.measure(inputs, slot), source)
+        else {
             return Some(Binding::None);
         };
         if let Some(values) = self.summaries.get(field) {
             return Some(Binding::Summary(Arc::new(measure), values.clone()));
         }
-        let values =
-            (0..order.tree.count(level)).map(|index| measure.of(order.rows_within(Node { level, index }, extent)));
+        let values = (0..order.tree.count(level))
+            .map(|index| measure.of(order.rows_within(Node { level, index }, extent)));
         self.summaries.insert(field.clone(), values.collect());
         None
     }

@@ -73,7 +73,8 @@ pub(crate) struct Catalog {
 
 impl Catalog {
     pub fn new(report: Arc<Report>, context: Context) -> Catalog {
-        let late = context.given.iter().filter(|(_, value)| value.is_none()).map(|(name, _)| name.clone());
+        let late =
+            context.given.iter().filter(|(_, value)| value.is_none()).map(|(name, _)| name.clone());
         let formulas = ReportFormulas::compile_linked(&report, late.collect());
         let mut catalog = Catalog {
             report: report.clone(),
@@ -93,12 +94,15 @@ impl Catalog {
             match place.bare() {
                 Field(_) | Function(_) | Evaluate(_) | Reset(_) => {}
                 _ if formula.is_blank() => {}
-                GroupDirection(_) | GroupName(_) | TopN(_) | NamedGroup(..) => catalog.add_unnamed(&place),
+                GroupDirection(_) | GroupName(_) | TopN(_) | NamedGroup(..) => {
+                    catalog.add_unnamed(&place)
+                }
                 _ => drop(catalog.use_program(&place)),
             }
         }
         let uses = report.field_uses().into_iter();
-        let uses = uses.filter(|(place, _)| !matches!(place, Place::Parameter(_) | Place::RunningTotal(_)));
+        let uses = uses
+            .filter(|(place, _)| !matches!(place, Place::Parameter(_) | Place::RunningTotal(_)));
         for field in uses.map(|(_, field)| field).chain(&catalog.context.partition.clone()) {
             catalog.use_field(field);
         }
@@ -133,11 +137,15 @@ impl Catalog {
         &self.entries[slot.0].field
     }
 
-    /// The compiler's problems. A formula that nothing uses cannot spoil the report, so its errors are warnings.
+    /// The compiler's problems. A formula that nothing uses cannot spoil the report, so its errors
+    /// are warnings.
     pub fn problems(&self) -> impl Iterator<Item = Problem> {
         self.formulas.problems().iter().cloned().map(|problem| match problem.place {
             Place::Formula(
-                FormulaPlace::Field(_) | FormulaPlace::Function(_) | FormulaPlace::Evaluate(_) | FormulaPlace::Reset(_),
+                FormulaPlace::Field(_)
+                | FormulaPlace::Function(_)
+                | FormulaPlace::Evaluate(_)
+                | FormulaPlace::Reset(_),
                 _,
             )
             | Place::RunningTotal(_)
@@ -145,7 +153,11 @@ impl Catalog {
             {
                 Problem { severity: Severity::Warning, ..problem }
             }
-            Place::Formula(ref place, _) if !self.report.options.print_despite_errors || shapes(place) => problem,
+            Place::Formula(ref place, _)
+                if !self.report.options.print_despite_errors || shapes(place) =>
+            {
+                problem
+            }
             Place::Formula(..) | Place::Object(_) | Place::RunningTotal(_)
                 if self.report.options.print_despite_errors =>
             {
@@ -158,7 +170,9 @@ impl Catalog {
     /// The formula fields that pass 1 runs, each after those that it reads.
     pub fn record_formulas(&self) -> impl Iterator<Item = (Slot, &Arc<Program>)> {
         self.used.iter().filter_map(|&slot| match self.source(slot) {
-            Source::Formula(program) if program.time < EvalTime::WhilePrinting => Some((slot, program)),
+            Source::Formula(program) if program.time < EvalTime::WhilePrinting => {
+                Some((slot, program))
+            }
             _ => None,
         })
     }
@@ -190,8 +204,10 @@ impl Catalog {
 
     fn running(&mut self, name: &str) -> Option<Source> {
         let report = self.report.clone();
-        let (index, total) = report.running_totals.iter().enumerate().find(|(_, total)| total.name == name)?;
-        let places = [FormulaPlace::Evaluate, FormulaPlace::Reset].map(|place| place(name.to_owned()));
+        let (index, total) =
+            report.running_totals.iter().enumerate().find(|(_, total)| total.name == name)?;
+        let places =
+            [FormulaPlace::Evaluate, FormulaPlace::Reset].map(|place| place(name.to_owned()));
         for (trigger, place) in [&total.evaluate, &total.reset].into_iter().zip(places) {
             match trigger {
                 Some(Trigger::Field(field)) => drop(self.use_field(field)),
@@ -204,7 +220,10 @@ impl Catalog {
 
     fn use_field(&mut self, field: &FieldRef) -> Slot {
         let slot = self.slots.get(field).copied().unwrap_or_else(|| {
-            let spelling = self.formulas.resolve(&self.report, field).map_or(field.clone(), |found| found.field);
+            let spelling = self
+                .formulas
+                .resolve(&self.report, field)
+                .map_or(field.clone(), |found| found.field);
             self.slots.get(&spelling).copied().unwrap_or_else(|| self.add(spelling))
         });
         self.slots.insert(field.clone(), slot);
@@ -225,14 +244,19 @@ impl Catalog {
         let kind = self.formulas.resolve(&self.report, &field).ok()?.kind;
         Some(match field {
             FieldRef::Database { .. } => Source::Database { kind },
-            FieldRef::Formula(name) => Source::Formula(self.use_program(&FormulaPlace::Field(name))?),
+            FieldRef::Formula(name) => {
+                Source::Formula(self.use_program(&FormulaPlace::Field(name))?)
+            }
             FieldRef::Special(special) => Source::Special(special),
             FieldRef::GroupName(level) => Source::GroupName(level),
             FieldRef::Parameter(name) => self.parameter(&name)?,
             FieldRef::RunningTotal(name) => self.running(&name)?,
             FieldRef::Summary(summary) if summary.percent_of.is_some() => {
                 let [part, whole] = summary.part_and_whole()?;
-                Source::Percent { part: self.use_field(&part.into()), whole: self.use_field(&whole.into()) }
+                Source::Percent {
+                    part: self.use_field(&part.into()),
+                    whole: self.use_field(&whole.into()),
+                }
             }
             FieldRef::Summary(summary) => Source::Summary {
                 operation: summary.operation,
@@ -262,6 +286,11 @@ fn shapes(place: &FormulaPlace) -> bool {
     use FormulaPlace::*;
     matches!(
         place.bare(),
-        RecordSelection | SavedDataSelection | GroupSelection | GroupDirection(_) | TopN(_) | NamedGroup(..)
+        RecordSelection
+            | SavedDataSelection
+            | GroupSelection
+            | GroupDirection(_)
+            | TopN(_)
+            | NamedGroup(..)
     )
 }

@@ -19,8 +19,10 @@ pub(crate) fn rank_texts(texts: &[&str], options: Options) -> Ranks {
     let mut folded = String::new();
     for &text in texts {
         folded.clear();
-        folded.extend(text.chars().map(|letter| if case_sensitive { letter } else { lower(letter) }));
-        let Ok(()) = collator.write_sort_key_to(alphabet.respell(&folded).as_ref().unwrap_or(&folded), &mut keys);
+        folded
+            .extend(text.chars().map(|letter| if case_sensitive { letter } else { lower(letter) }));
+        let Ok(()) = collator
+            .write_sort_key_to(alphabet.respell(&folded).as_ref().unwrap_or(&folded), &mut keys);
         // A sort key has no zero byte. The text after it parts what the collator cannot tell apart.
         keys.push(0);
         keys.extend(folded.bytes());

@@ -40,15 +40,24 @@ impl Cursor {
 
     /// At the header of a group, or of one part of a linked subreport.
     pub fn start_at(results: &Results, group: Node) -> Cursor {
-        let area = if group.level == 0 { AreaKind::ReportHeader } else { AreaKind::GroupHeader(group.level) };
-        let next = Some(Step { position: Position { area, record: results.tree().span(group).start }, section: 0 });
+        let area = if group.level == 0 {
+            AreaKind::ReportHeader
+        } else {
+            AreaKind::GroupHeader(group.level)
+        };
+        let next = Some(Step {
+            position: Position { area, record: results.tree().span(group).start },
+            section: 0,
+        });
         Cursor { next, variables: results.records.variables.clone(), shared: Shared::default() }
     }
 
     /// To hand to a subreport, or back from one.
     pub fn shared(&self, results: &Results) -> Shared {
         let mut shared = self.shared.clone();
-        for (index, name, ty) in declared(results).filter(|(index, ..)| !self.variables.get(*index).is_null()) {
+        for (index, name, ty) in
+            declared(results).filter(|(index, ..)| !self.variables.get(*index).is_null())
+        {
             shared.0.retain(|known| (&known.0, known.1) != (&name, ty));
             shared.0.push((name, ty, self.variables.get(index).clone()));
         }
@@ -57,7 +66,9 @@ impl Cursor {
 
     pub fn take_shared(&mut self, results: &Results, shared: Shared) {
         for (index, name, ty) in declared(results) {
-            if let Some((.., value)) = shared.0.iter().find(|known| (&known.0, known.1) == (&name, ty)) {
+            if let Some((.., value)) =
+                shared.0.iter().find(|known| (&known.0, known.1) == (&name, ty))
+            {
                 self.variables.set(index, value.clone());
             }
         }

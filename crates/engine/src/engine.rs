@@ -50,7 +50,12 @@ impl Engine {
     }
 
     /// A new engine that has not read anything, but shares this one's join if that still holds.
-    fn successor(&self, report: Arc<Report>, data: &SavedData, surroundings: Surroundings) -> Engine {
+    fn successor(
+        &self,
+        report: Arc<Report>,
+        data: &SavedData,
+        surroundings: Surroundings,
+    ) -> Engine {
         let catalog = Catalog::new(report, Context::default());
         Engine::start(Inputs::new(catalog, data, surroundings, Some(&self.inputs.joined)), data)
     }
@@ -76,8 +81,14 @@ impl Engine {
         }
     }
 
-    /// Like [`Engine::update`], but as a second engine, which shares the stages that this one has finished.
-    pub fn derive(&self, report: Arc<Report>, data: &SavedData, surroundings: Surroundings) -> Engine {
+    /// Like [`Engine::update`], but as a second engine, which shares the stages that this one has
+    /// finished.
+    pub fn derive(
+        &self,
+        report: Arc<Report>,
+        data: &SavedData,
+        surroundings: Surroundings,
+    ) -> Engine {
         let mut new = self.successor(report, data, surroundings);
         new.share(self);
         new
@@ -95,7 +106,9 @@ impl Engine {
     fn share_subreports(&mut self, other: &Engine) {
         for subreport in &mut self.subreports {
             let same = other.subreports.iter().find(|old| old.object() == subreport.object());
-            if let (Some(new), Some(old)) = (&mut subreport.engine, same.and_then(|old| old.engine.as_ref())) {
+            if let (Some(new), Some(old)) =
+                (&mut subreport.engine, same.and_then(|old| old.engine.as_ref()))
+            {
                 new.share(old);
             }
         }
@@ -119,8 +132,10 @@ impl Engine {
                 None
             }
             Stage::Read(cache) => {
-                let nested = self.subreports.iter_mut().map(Preparing::step).collect::<Result<Vec<_>, _>>();
-                let results = nested.and_then(|nested| Ok(cache.step(&self.inputs)?.with_subreports(nested)));
+                let nested =
+                    self.subreports.iter_mut().map(Preparing::step).collect::<Result<Vec<_>, _>>();
+                let results =
+                    nested.and_then(|nested| Ok(cache.step(&self.inputs)?.with_subreports(nested)));
                 results.map_err(|progress| self.progress = progress).ok().map(Arc::new)
             }
         }

@@ -77,7 +77,15 @@ impl Evaluator {
         let Evaluator { results, linked, memo, page, read_total, is_repeating } = self;
         memo.forget();
         Scope {
-            host: PrintHost { results, linked, position, page: *page, is_repeating: *is_repeating, memo, read_total },
+            host: PrintHost {
+                results,
+                linked,
+                position,
+                page: *page,
+                is_repeating: *is_repeating,
+                memo,
+                read_total,
+            },
             variables: &mut cursor.variables,
         }
     }
@@ -87,7 +95,8 @@ impl Scope<'_> {
     /// A Global or Shared variable's value as it now stands.
     pub fn variable(&self, name: &str) -> Option<Value> {
         let mut all = self.host.results.inputs.catalog.formulas.variables().iter().enumerate();
-        let (index, variable) = all.find(|(_, variable)| beryl_model::same_name(&variable.name, name))?;
+        let (index, variable) =
+            all.find(|(_, variable)| beryl_model::same_name(&variable.name, name))?;
         let value = self.variables.get(index);
         Some(if value.is_null() { Value::default_of(variable.ty.kind) } else { value.clone() })
     }
@@ -117,11 +126,16 @@ impl Scope<'_> {
     }
 
     /// For each of some fields, its values on some records. The variables stay as they were.
-    pub fn survey(&mut self, slots: &[Slot], records: impl Iterator<Item = u32>) -> Result<Vec<Vec<Value>>, RunError> {
+    pub fn survey(
+        &mut self,
+        slots: &[Slot],
+        records: impl Iterator<Item = u32>,
+    ) -> Result<Vec<Vec<Value>>, RunError> {
         let mut variables = self.variables.clone();
         let mut memo = Memo::default();
         let mut columns = vec![Vec::new(); slots.len()];
-        let mut host = PrintHost { memo: &mut memo, read_total: &mut *self.host.read_total, ..self.host };
+        let mut host =
+            PrintHost { memo: &mut memo, read_total: &mut *self.host.read_total, ..self.host };
         for record in records {
             host.position = Position { area: AreaKind::Details, record };
             host.memo.forget();
@@ -141,7 +155,9 @@ impl Scope<'_> {
     pub fn problem(&self, error: &RunError, place: Place) -> Option<Problem> {
         let results = self.host.results;
         let mut problem = error.problem();
-        let is_known = |known: &Problem| known.place == problem.place && known.message.starts_with(&problem.message);
+        let is_known = |known: &Problem| {
+            known.place == problem.place && known.message.starts_with(&problem.message)
+        };
         if results.problems().iter().any(is_known) {
             return None;
         }
@@ -156,7 +172,8 @@ impl Scope<'_> {
     pub fn whereabouts(&self) -> String {
         let record = self.host.position.record;
         let row = self.host.row(record).and_then(|row| self.host.results.inputs.row_name(row));
-        row.map(|row| format!(" This is on record {}, which is {row}.", record + 1)).unwrap_or_default()
+        row.map(|row| format!(" This is on record {}, which is {row}.", record + 1))
+            .unwrap_or_default()
     }
 }
 
@@ -178,12 +195,18 @@ impl PrintHost<'_> {
                 Some(total) => format!("Page {number} of {total}").into(),
                 None => format!("Page {number} of …").into(),
             },
-            Special::RecordNumber => f64::from(tree.records().min(record + 1) - tree.whole(record).start).into(),
+            Special::RecordNumber => {
+                f64::from(tree.records().min(record + 1) - tree.whole(record).start).into()
+            }
             Special::GroupNumber => {
-                let outside = if area == AreaKind::Details { tree.depth() } else { tree.depth().min(1) };
+                let outside =
+                    if area == AreaKind::Details { tree.depth() } else { tree.depth().min(1) };
                 let node = tree.node_of(area.group_level().unwrap_or(outside), record);
-                let first = node.and_then(|node| tree.node_of(node.level, tree.whole(record).start));
-                node.zip(first).map_or(0.0, |(node, first)| (node.index - first.index) as f64 + 1.0).into()
+                let first =
+                    node.and_then(|node| tree.node_of(node.level, tree.whole(record).start));
+                node.zip(first)
+                    .map_or(0.0, |(node, first)| (node.index - first.index) as f64 + 1.0)
+                    .into()
             }
             _ => special_value(special, &self.results.inputs),
         }
@@ -195,7 +218,9 @@ impl Host for PrintHost<'_> {
     fn field(&mut self, slot: usize, variables: &mut Variables) -> Outcome {
         let results = self.results;
         let record = self.position.record;
-        if let (Binding::Stored(stored, arranged), Some(row)) = (&results.bindings[slot], self.row(record)) {
+        if let (Binding::Stored(stored, arranged), Some(row)) =
+            (&results.bindings[slot], self.row(record))
+        {
             return match arranged.value(record as usize) {
                 Value::Null => stored.checked(row),
                 value => Ok(value),
@@ -207,14 +232,17 @@ impl Host for PrintHost<'_> {
                 let result = program.run(self, variables);
                 self.memo.keep(slot, result)
             }),
-            (Binding::Summary(_, values), Source::Summary { level, .. }) => {
-                results.tree().node_of(*level, record).map_or(Ok(Value::Null), |node| values[node.index].clone())
-            }
+            (Binding::Summary(_, values), Source::Summary { level, .. }) => results
+                .tree()
+                .node_of(*level, record)
+                .map_or(Ok(Value::Null), |node| values[node.index].clone()),
             (Binding::Running(running), _) => running.value(record),
             (_, Source::Parameter(Ok(value))) => Ok(value.clone()),
-            (_, Source::Linked) => {
-                Ok(self.linked.iter().find(|given| given.0.0 == slot).map_or(Value::Null, |given| given.1.clone()))
-            }
+            (_, Source::Linked) => Ok(self
+                .linked
+                .iter()
+                .find(|given| given.0.0 == slot)
+                .map_or(Value::Null, |given| given.1.clone())),
             (_, Source::Percent { part, whole }) => {
                 let part = self.field(part.0, variables)?.as_f64();
                 let whole = self.field(whole.0, variables)?.as_f64();
@@ -223,9 +251,10 @@ impl Host for PrintHost<'_> {
                     .map_or(Value::Null, |(part, whole)| (part * 100.0 / whole).into()))
             }
             (_, Source::Special(special)) => Ok(self.special(*special)),
-            (_, Source::GroupName(level)) => {
-                Ok(results.tree().node_of(*level, record).map_or(Value::Null, |node| results.group_name(node).into()))
-            }
+            (_, Source::GroupName(level)) => Ok(results
+                .tree()
+                .node_of(*level, record)
+                .map_or(Value::Null, |node| results.group_name(node).into())),
             (_, Source::Database { .. }) if self.row(record).is_none() => Ok(Value::Null),
             _ => Err(match &results.inputs.columns[slot] {
                 Some(Err(error)) => error.clone(),
@@ -235,8 +264,10 @@ impl Host for PrintHost<'_> {
     }
 
     fn neighbour(&mut self, slot: usize, side: Side) -> Outcome {
-        let record = self.position.record.checked_add_signed(if side == Side::Next { 1 } else { -1 });
-        let record = record.filter(|record| self.results.tree().whole(self.position.record).contains(record));
+        let record =
+            self.position.record.checked_add_signed(if side == Side::Next { 1 } else { -1 });
+        let record = record
+            .filter(|record| self.results.tree().whole(self.position.record).contains(record));
         match (&self.results.bindings[slot], record.and_then(|record| self.row(record))) {
             (_, None) => Ok(Value::Null),
             (Binding::Stored(stored, _), Some(row)) => stored.checked(row),
@@ -260,7 +291,9 @@ impl Host for PrintHost<'_> {
             State::AlertTriggered(index) => alert(index).is_some().into(),
             State::AlertMessage(index) => Value::String(alert(index).cloned().unwrap_or_default()),
             State::InRepeatedGroupHeader => self.is_repeating.into(),
-            State::DrillDownGroupLevel => self.results.drill.map_or(0.0, |group| group.level as f64).into(),
+            State::DrillDownGroupLevel => {
+                self.results.drill.map_or(0.0, |group| group.level as f64).into()
+            }
         }
     }
 
@@ -314,8 +347,12 @@ pub(crate) fn special_value(special: Special, inputs: &Inputs) -> Value {
         Special::ReportTitle => report.properties.title.as_str().into(),
         Special::ReportComments => report.properties.comments.as_str().into(),
         Special::FileAuthor => report.properties.author.as_str().into(),
-        Special::RecordSelection => report.record_selection.as_ref().map_or("", |formula| &formula.text).into(),
-        Special::GroupSelection => report.group_selection.as_ref().map_or("", |formula| &formula.text).into(),
+        Special::RecordSelection => {
+            report.record_selection.as_ref().map_or("", |formula| &formula.text).into()
+        }
+        Special::GroupSelection => {
+            report.group_selection.as_ref().map_or("", |formula| &formula.text).into()
+        }
         Special::PageNofM
         | Special::PageNumber
         | Special::HorizontalPageNumber

@@ -22,34 +22,54 @@ fn plan_within(
     linked: &[(String, Option<Value>)],
     surroundings: &Surroundings,
 ) -> Result<Plan, String> {
-    let reads_database = |report: &&Report| report.tables.iter().any(|it: &TableDef| it.source.connection().is_some());
+    let reads_database = |report: &&Report| {
+        report.tables.iter().any(|it: &TableDef| it.source.connection().is_some())
+    };
     if !report.with_subreports().iter().any(reads_database) {
         return Ok(Plan::default());
     }
     // Compiled as for one printing, so that what depends on a link counts as used.
-    let given = linked.iter().map(|(name, value)| (name.clone(), Some(value.clone().unwrap_or_default())));
-    let catalog = Catalog::new(report.clone(), Context { given: given.collect(), partition: Vec::new() });
-    let fields: Vec<FieldRef> = catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
+    let given =
+        linked.iter().map(|(name, value)| (name.clone(), Some(value.clone().unwrap_or_default())));
+    let catalog =
+        Catalog::new(report.clone(), Context { given: given.collect(), partition: Vec::new() });
+    let fields: Vec<FieldRef> =
+        catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
     let own = &Surroundings { locale: report.options.locale.0, ..surroundings.clone() };
-    let mut plan =
-        beryl_query::plan(Needs { report, formulas: &catalog.formulas, fields: &fields, surroundings: own, linked })?;
+    let mut plan = beryl_query::plan(Needs {
+        report,
+        formulas: &catalog.formulas,
+        fields: &fields,
+        surroundings: own,
+        linked,
+    })?;
 
     let constant = |field: &FieldRef| match (field, catalog.source(catalog.slot(field)?)) {
         (FieldRef::Parameter(name), Source::Parameter(value)) => {
-            let varies = linked.iter().any(|(other, value)| beryl_model::same_name(other, name) && value.is_none());
+            let varies = linked
+                .iter()
+                .any(|(other, value)| beryl_model::same_name(other, name) && value.is_none());
             value.clone().ok().filter(|_| !varies)
         }
         _ => None,
     };
     for (id, subreport) in report.subreports() {
-        let linked: Vec<_> =
-            subreport.links.iter().map(|link| (link.parameter.clone(), constant(&link.field))).collect();
+        let linked: Vec<_> = subreport
+            .links
+            .iter()
+            .map(|link| (link.parameter.clone(), constant(&link.field)))
+            .collect();
         let mut inner = subreport.report.clone();
         let placed = |text: String| format!("In {}: {text}", subreport.name);
         let was_grouped = std::mem::take(&mut inner.options.group_on_server);
         let mut nested = plan_within(&Arc::new(inner), &linked, surroundings).map_err(placed)?;
-        nested.notes.extend(was_grouped.then(|| "Grouping is not done on the server for a subreport.".to_owned()));
-        nested.fetches.iter_mut().for_each(|fetch| fetch.name = beryl_query::nested_name(id, &fetch.name));
+        nested.notes.extend(
+            was_grouped.then(|| "Grouping is not done on the server for a subreport.".to_owned()),
+        );
+        nested
+            .fetches
+            .iter_mut()
+            .for_each(|fetch| fetch.name = beryl_query::nested_name(id, &fetch.name));
         plan.fetches.extend(nested.fetches);
         plan.notes.extend(nested.notes.into_iter().map(placed));
     }
@@ -62,9 +82,12 @@ impl Results {
         self.inputs.joined.is_grouped()
     }
 
-    /// What to fetch, where a drill-down shows the Details of a group that the database has summed up.
+    /// What to fetch, where a drill-down shows the Details of a group that the database has summed
+    /// up.
     pub fn wanted_details(&self, data: &SavedData) -> Option<Details> {
-        let group = self.drill.filter(|group| group.level == self.tree().depth() && self.holds_subtotals())?;
+        let group = self
+            .drill
+            .filter(|group| group.level == self.tree().depth() && self.holds_subtotals())?;
         self.report().details.sections.iter().find(|section| section.format.hide)?;
         Details::new(self.inputs.needs(), data, self.order.rows_of(group))
     }

@@ -1,8 +1,10 @@
-//! One printing of a cross-tab as its formulas see it: lines in the order of printing, with percentages, calculated
-//! members and embedded summaries.
+//! One printing of a cross-tab as its formulas see it: lines in the order of printing, with
+//! percentages, calculated members and embedded summaries.
 
 use beryl_formula::Ask;
-use beryl_model::{CrossTab, FormulaPlace, GridFormula, Line, ObjectId, PercentOf, Place, Problem, Way, limits};
+use beryl_model::{
+    CrossTab, FormulaPlace, GridFormula, Line, ObjectId, PercentOf, Place, Problem, Way, limits,
+};
 use beryl_value::{Value, decimal_from_f64};
 
 use crate::collation::identity;
@@ -73,8 +75,11 @@ impl Grid {
         let mut order = Vec::new();
         let mut waiting = Vec::<usize>::new();
         for (index, member) in members.iter().enumerate() {
-            order.extend(std::iter::from_fn(|| waiting.pop_if(|total| members[*total].depth >= member.depth)));
-            let waits = member.depth < self.levels[way as usize] && !tab.total_leads(way, member.depth);
+            order.extend(std::iter::from_fn(|| {
+                waiting.pop_if(|total| members[*total].depth >= member.depth)
+            }));
+            let waits =
+                member.depth < self.levels[way as usize] && !tab.total_leads(way, member.depth);
             if waits { waiting.push(index) } else { order.push(index) }
         }
         order.extend(waiting.into_iter().rev());
@@ -85,14 +90,19 @@ impl Grid {
         let way = way as usize;
         let members = &self.members[way];
         let line = |&(member, made_by): &(usize, Option<usize>)| {
-            let ancestors = std::iter::successors(Some(member), |&inner| Some(members[inner].parent));
-            let mut path: Vec<u32> = ancestors.take(members[member].depth).map(|index| index as u32).collect();
+            let ancestors =
+                std::iter::successors(Some(member), |&inner| Some(members[inner].parent));
+            let mut path: Vec<u32> =
+                ancestors.take(members[member].depth).map(|index| index as u32).collect();
             path.reverse();
             Line { path, is_calculated: made_by.is_some() }
         };
         self.lines[way] = origins.iter().map(line).collect();
         self.line_of[way] = vec![0; members.len()];
-        origins.iter().enumerate().for_each(|(line, (member, _))| self.line_of[way][*member] = line);
+        origins
+            .iter()
+            .enumerate()
+            .for_each(|(line, (member, _))| self.line_of[way][*member] = line);
         self.origins[way] = origins;
     }
 
@@ -106,7 +116,8 @@ impl Grid {
     }
 
     fn place(&self, [row, column]: [usize; 2], summary: usize) -> Option<usize> {
-        let is_there = row < self.lines[0].len() && column < self.lines[1].len() && summary < self.summaries;
+        let is_there =
+            row < self.lines[0].len() && column < self.lines[1].len() && summary < self.summaries;
         is_there.then(|| (row * self.lines[1].len() + column) * self.summaries + summary)
     }
 
@@ -116,7 +127,9 @@ impl Grid {
 
     fn is_same(&self, a: &Value, b: &Value) -> bool {
         let plain = |value: &Value| match value {
-            Value::DateTime(moment) if moment.time.is_empty() || moment.time.seconds() == 0 => Value::Date(moment.date),
+            Value::DateTime(moment) if moment.time.is_empty() || moment.time.seconds() == 0 => {
+                Value::Date(moment.date)
+            }
             _ => value.as_f64().map_or_else(|| value.clone(), Value::Number),
         };
         identity(&plain(a), self.case_sensitive) == identity(&plain(b), self.case_sensitive)
@@ -134,7 +147,8 @@ impl GridCell<'_> {
             None => Some(otherwise),
         };
         let is_at = |way: Way, line: usize, level: usize, wanted: &Value| {
-            grid.member(way, line, Some(level)).is_some_and(|member| grid.is_same(&member.value, wanted))
+            grid.member(way, line, Some(level))
+                .is_some_and(|member| grid.is_same(&member.value, wanted))
         };
         let of_depth = |way: Way, depth: usize| {
             let lines = grid.lines[way as usize].iter().enumerate();
@@ -152,20 +166,27 @@ impl GridCell<'_> {
                 grid.member(way, index(0, self.lines[way as usize])?, Some(level))?.value.clone()
             }
             Ask::Depth(way) => number(grid.lines[way as usize].get(index(0, 0)?)?.path.len()),
-            Ask::Path(way) => found(
-                of_depth(way, arguments.len())
-                    .find(|&line| arguments.iter().enumerate().all(|(level, wanted)| is_at(way, line, level, wanted))),
-            ),
+            Ask::Path(way) => found(of_depth(way, arguments.len()).find(|&line| {
+                arguments.iter().enumerate().all(|(level, wanted)| is_at(way, line, level, wanted))
+            })),
             Ask::IndexOf(way, level) => {
                 let wanted = arguments.first()?;
-                found(of_depth(way, level + 1).filter(|&line| is_at(way, line, level, wanted)).nth(index(1, 0)?))
+                found(
+                    of_depth(way, level + 1)
+                        .filter(|&line| is_at(way, line, level, wanted))
+                        .nth(index(1, 0)?),
+                )
             }
             Ask::TotalFor(way, level) => {
                 let way = way as usize;
                 let mut lines = self.lines;
                 let depth = (level + 1).min(grid.levels[way] - 1);
-                let member =
-                    grid.lines[way].get(lines[way])?.path.get(..depth)?.last().map_or(0, |last| *last as usize);
+                let member = grid.lines[way]
+                    .get(lines[way])?
+                    .path
+                    .get(..depth)?
+                    .last()
+                    .map_or(0, |last| *last as usize);
                 lines[way] = grid.line_of[way][member];
                 grid.value(lines, index(0, self.summary)?).clone()
             }
@@ -177,8 +198,13 @@ impl Builder<'_, '_> {
     /// Gives every line but the calculated ones its summaries.
     fn fill(&mut self, pivot: &Pivot) -> Built<()> {
         let [rows, columns] = &self.grid.origins;
-        if rows.len().saturating_mul(columns.len()).saturating_mul(self.grid.summaries) > limits::CELLS {
-            let message = format!("With its calculations it has more than the limit of {} values.", limits::CELLS);
+        if rows.len().saturating_mul(columns.len()).saturating_mul(self.grid.summaries)
+            > limits::CELLS
+        {
+            let message = format!(
+                "With its calculations it has more than the limit of {} values.",
+                limits::CELLS
+            );
             return Err(Box::new(Problem::error(Place::Object(self.object), message)));
         }
         self.grid.values.clear();
@@ -187,13 +213,20 @@ impl Builder<'_, '_> {
         {
             let mut next = 0..;
             self.grid.values.extend(self.tab.summaries.iter().map(|summary| {
-                let index = summary.field().filter(|_| by.or(and_by).is_none()).and_then(|_| next.next());
+                let index =
+                    summary.field().filter(|_| by.or(and_by).is_none()).and_then(|_| next.next());
                 let Some(index) = index else { return Value::Null };
                 let (part, whole) = match summary.percent_of {
                     None => return pivot.value(row, column, index).clone(),
-                    Some(PercentOf::Row) => (pivot.value(row, column, index), pivot.value(row, 0, index)),
-                    Some(PercentOf::Column) => (pivot.value(row, column, index), pivot.value(0, column, index)),
-                    Some(PercentOf::Whole) => (pivot.value(row, column, index), pivot.value(0, 0, index)),
+                    Some(PercentOf::Row) => {
+                        (pivot.value(row, column, index), pivot.value(row, 0, index))
+                    }
+                    Some(PercentOf::Column) => {
+                        (pivot.value(row, column, index), pivot.value(0, column, index))
+                    }
+                    Some(PercentOf::Whole) => {
+                        (pivot.value(row, column, index), pivot.value(0, 0, index))
+                    }
                 };
                 let both = part.as_f64().zip(whole.as_f64().filter(|whole| *whole != 0.0));
                 both.map_or(Value::Null, |(part, whole)| (part * 100.0 / whole).into())
@@ -209,16 +242,20 @@ impl Builder<'_, '_> {
         }
         let place = FormulaPlace::Grid(self.object, which);
         let Some(program) = self.scope.results().program(&place).cloned() else {
-            let message = format!("It is left out, because its {} formula has an error.", which.label());
+            let message =
+                format!("It is left out, because its {} formula has an error.", which.label());
             return Err(Box::new(Problem::error(Place::Object(self.object), message)));
         };
-        self.scope.run_in(&program, GridCell { grid: &self.grid, lines, summary, value: &Value::Null }).map_err(
-            |error| {
+        self.scope
+            .run_in(&program, GridCell { grid: &self.grid, lines, summary, value: &Value::Null })
+            .map_err(|error| {
                 let mut problem = error.problem();
-                problem.message += &format!(" This is at row {} and column {} of the cross-tab.", lines[0], lines[1]);
+                problem.message += &format!(
+                    " This is at row {} and column {} of the cross-tab.",
+                    lines[0], lines[1]
+                );
                 Box::new(problem)
-            },
-        )
+            })
     }
 
     /// A member that follows a group goes after all of that group's lines.
@@ -236,7 +273,8 @@ impl Builder<'_, '_> {
             }
             let header = self.run(GridFormula::Header(index), lines, 0)?;
             let name = header.as_str().unwrap_or_default().to_owned();
-            let value = Some(self.run(GridFormula::Value(index), lines, 0)?).filter(|value| !value.is_null());
+            let value = Some(self.run(GridFormula::Value(index), lines, 0)?)
+                .filter(|value| !value.is_null());
             let members = &mut self.grid.members[way as usize];
             let parent = members[origin.0].parent;
             members.push(Member {
@@ -257,26 +295,30 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Works out the cells that a calculated member gives, or with `None` the others. An embedded summary has
-    /// its own formula everywhere, so that a ratio stays a ratio.
+    /// Works out the cells that a calculated member gives, or with `None` the others. An embedded
+    /// summary has its own formula everywhere, so that a ratio stays a ratio.
     fn calculate(&mut self, member: Option<usize>) -> Built<()> {
         let height = self.grid.lines[0].len();
         let width = self.grid.lines[1].len();
-        let (fields, embedded): (Vec<_>, Vec<_>) =
-            (0..self.grid.summaries).partition(|&summary| self.tab.summaries[summary].field().is_some());
-        let calculated = fields.into_iter().filter_map(|summary| Some((summary, GridFormula::Calculation(member?))));
-        for (summary, which) in calculated.chain(embedded.into_iter().map(|it| (it, GridFormula::Embedded(it)))) {
+        let (fields, embedded): (Vec<_>, Vec<_>) = (0..self.grid.summaries)
+            .partition(|&summary| self.tab.summaries[summary].field().is_some());
+        let calculated = fields
+            .into_iter()
+            .filter_map(|summary| Some((summary, GridFormula::Calculation(member?))));
+        for (summary, which) in
+            calculated.chain(embedded.into_iter().map(|it| (it, GridFormula::Embedded(it))))
+        {
             // The Grid functions give plain numbers, but a member of a summary of money is money.
             let mut own = self.grid.values.iter().skip(summary).step_by(self.grid.summaries);
-            let is_money =
-                matches!(which, GridFormula::Calculation(_)) && own.any(|it| matches!(it, Value::Currency(_)));
+            let is_money = matches!(which, GridFormula::Calculation(_))
+                && own.any(|it| matches!(it, Value::Currency(_)));
             for lines in (0..height).flat_map(|row| (0..width).map(move |column| [row, column])) {
-                let is_its = self.grid.origins[0][lines[0]].1.max(self.grid.origins[1][lines[1]].1) == member;
+                let is_its = self.grid.origins[0][lines[0]].1.max(self.grid.origins[1][lines[1]].1)
+                    == member;
                 if let Some(place) = self.grid.place(lines, summary).filter(|_| is_its) {
                     self.grid.values[place] = match self.run(which, lines, summary)? {
-                        Value::Number(it) if is_money => {
-                            decimal_from_f64(it).map_or(Value::Number(it), |exact| Value::Currency(exact.round_dp(6)))
-                        }
+                        Value::Number(it) if is_money => decimal_from_f64(it)
+                            .map_or(Value::Number(it), |exact| Value::Currency(exact.round_dp(6))),
                         value => value,
                     };
                 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 /// Deeper than this, a summary across the hierarchy would take too long.
 pub(crate) const MAX_DEPTH: usize = 1000;
 
-/// A group's place in a hierarchy. Indexes are among the groups of its level, where each follows its parent.
+/// A group's place in a hierarchy. Indexes are among the groups of its level, where each follows
+/// its parent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Branch {
     pub parent: Option<usize>,
@@ -19,7 +20,12 @@ pub(crate) struct Branch {
 pub(crate) fn branches(parents: &[Option<usize>]) -> Vec<Branch> {
     let mut all: Vec<Branch> = Vec::with_capacity(parents.len());
     for (last, &parent) in parents.iter().enumerate() {
-        all.push(Branch { parent, depth: parent.map_or(0, |parent| all[parent].depth + 1), children: 0, last });
+        all.push(Branch {
+            parent,
+            depth: parent.map_or(0, |parent| all[parent].depth + 1),
+            children: 0,
+            last,
+        });
     }
     for index in (0..all.len()).rev() {
         if let Branch { parent: Some(parent), last, .. } = all[index] {
@@ -39,11 +45,18 @@ pub(crate) struct Nesting {
     pub is_too_deep: bool,
 }
 
-/// Takes each group's own identity and its parent's. One whose parent is missing, or itself, is at the top.
+/// Takes each group's own identity and its parent's. One whose parent is missing, or itself, is at
+/// the top.
 pub(crate) fn nest(identities: &[[Option<String>; 2]]) -> Nesting {
-    let known: HashMap<_, _> =
-        identities.iter().enumerate().rev().filter_map(|(index, [own, _])| Some((own.as_ref()?, index))).collect();
-    let parent_of = |index: usize| known.get(identities[index][1].as_ref()?).copied().filter(|&found| found != index);
+    let known: HashMap<_, _> = identities
+        .iter()
+        .enumerate()
+        .rev()
+        .filter_map(|(index, [own, _])| Some((own.as_ref()?, index)))
+        .collect();
+    let parent_of = |index: usize| {
+        known.get(identities[index][1].as_ref()?).copied().filter(|&found| found != index)
+    };
     let mut parents: Vec<_> = (0..identities.len()).map(parent_of).collect();
     let mut nesting = Nesting::default();
     let mut reached_from = vec![None; parents.len()];
@@ -54,8 +67,10 @@ pub(crate) fn nest(identities: &[[Option<String>; 2]]) -> Nesting {
         }
         if let Some(first) = at.filter(|&index| reached_from[index] == Some(start)) {
             if nesting.cycle.is_empty() {
-                nesting.cycle =
-                    std::iter::successors(at, |&index| parents[index].filter(|&next| next != first)).collect();
+                nesting.cycle = std::iter::successors(at, |&index| {
+                    parents[index].filter(|&next| next != first)
+                })
+                .collect();
             }
             parents[first] = None;
         }
@@ -71,7 +86,8 @@ pub(crate) fn nest(identities: &[[Option<String>; 2]]) -> Nesting {
     while let Some((index, parent, depth)) = waiting.pop() {
         let is_full = depth == MAX_DEPTH;
         nesting.is_too_deep |= is_full && !children[index].is_empty();
-        let (under, depth) = if is_full { (parent, depth) } else { (Some(nesting.order.len()), depth + 1) };
+        let (under, depth) =
+            if is_full { (parent, depth) } else { (Some(nesting.order.len()), depth + 1) };
         waiting.extend(children[index].iter().map(|&child| (child, under, depth)));
         nesting.order.push((index, parent));
     }

@@ -1,7 +1,8 @@
-//! Turns a report and its tables into records, groups, summaries and the stream of sections to print.
+//! Turns a report and its tables into records, groups, summaries and the stream of sections to
+//! print.
 //!
-//! [`Engine`] does pass 1 and gives [`Results`]. A [`Cursor`] then walks them for pass 2, and an [`Evaluator`]
-//! gives each field's value where the cursor stands.
+//! [`Engine`] does pass 1 and gives [`Results`]. A [`Cursor`] then walks them for pass 2, and an
+//! [`Evaluator`] gives each field's value where the cursor stands.
 
 mod alerts;
 mod alphabet;

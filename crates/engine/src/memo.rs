@@ -1,4 +1,5 @@
-//! Remembers formula fields' results, so that each runs once for a record or a section however often it is used.
+//! Remembers formula fields' results, so that each runs once for a record or a section however
+//! often it is used.
 
 use beryl_formula::RunError;
 use beryl_value::Value;

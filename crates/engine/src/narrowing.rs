@@ -1,4 +1,5 @@
-//! Leaves records out once the summaries are known: for group selection, a top N, and an alert's records.
+//! Leaves records out once the summaries are known: for group selection, a top N, and an alert's
+//! records.
 
 use std::sync::Arc;
 
@@ -22,7 +23,8 @@ impl Results {
         let mut evaluator = Evaluator::new(Arc::new(self.clone()));
         let place = || Place::Formula(program.place.clone(), None);
         let run = |record| {
-            let mut scope = evaluator.scope(Position { area: AreaKind::Details, record }, &mut cursor);
+            let mut scope =
+                evaluator.scope(Position { area: AreaKind::Details, record }, &mut cursor);
             scope.run(program).map_err(|error| {
                 Box::new(
                     scope
@@ -43,7 +45,8 @@ impl Results {
     /// Without the records that the order of the groups, or the group selection, leaves out.
     pub(crate) fn selected(mut self) -> Results {
         let place = FormulaPlace::GroupSelection;
-        let has_selection = self.report().formula_at(&place).is_some_and(|formula| !formula.is_blank());
+        let has_selection =
+            self.report().formula_at(&place).is_some_and(|formula| !formula.is_blank());
         if !has_selection && !self.order.hidden.contains(&true) {
             return self;
         }
@@ -53,7 +56,8 @@ impl Results {
             Some(Ok(shown)) => shown,
             failure => {
                 self.problems.extend(failure.and_then(Result::err).map(|problem| *problem));
-                let message = "No records are printed, because the group selection cannot be worked out.";
+                let message =
+                    "No records are printed, because the group selection cannot be worked out.";
                 self.problems.push(Problem::error(Place::Formula(place, None), message));
                 vec![false; records]
             }
@@ -64,26 +68,37 @@ impl Results {
 
     /// Summaries keep their values, but for those of the shown records only.
     pub(crate) fn narrowed(&self, shown: &[bool]) -> Results {
-        let kept: Vec<u32> = (0..).zip(shown).filter(|(_, shown)| **shown).map(|(record, _)| record).collect();
+        let kept: Vec<u32> =
+            (0..).zip(shown).filter(|(_, shown)| **shown).map(|(record, _)| record).collect();
         self.keeping(&kept)
     }
 
     /// The same, given the numbers of the records that are shown, in order.
     pub(crate) fn keeping(&self, kept: &[u32]) -> Results {
         let (order, origins) = narrow(&self.order, kept);
-        let bind = |(slot, binding): (usize, &Binding)| match (binding, self.inputs.catalog.source(Slot(slot))) {
-            (Binding::Stored(stored, arranged), _) => Binding::Stored(stored.clone(), Arc::new(arranged.take(kept))),
+        let bind = |(slot, binding): (usize, &Binding)| match (
+            binding,
+            self.inputs.catalog.source(Slot(slot)),
+        ) {
+            (Binding::Stored(stored, arranged), _) => {
+                Binding::Stored(stored.clone(), Arc::new(arranged.take(kept)))
+            }
             (Binding::Summary(measure, values), &Source::Summary { level, extent, .. }) => {
                 let value = |(index, &origin): (usize, &usize)| match extent {
                     Extent::Shown => measure.of(order.rows_of(Node { level, index })),
                     _ => values[origin].clone(),
                 };
-                Binding::Summary(measure.clone(), origins[level].iter().enumerate().map(value).collect())
+                Binding::Summary(
+                    measure.clone(),
+                    origins[level].iter().enumerate().map(value).collect(),
+                )
             }
             _ => Binding::None,
         };
         let unnarrowed = match &self.unnarrowed {
-            Some((all, places)) => (all.clone(), kept.iter().map(|&record| places[record as usize]).collect()),
+            Some((all, places)) => {
+                (all.clone(), kept.iter().map(|&record| places[record as usize]).collect())
+            }
             None => (self.order.clone(), kept.iter().copied().collect()),
         };
         Results {
@@ -101,7 +116,10 @@ pub(crate) fn narrow(old: &Order, kept: &[u32]) -> (Order, Vec<Vec<usize>>) {
     let mut starts = Vec::new();
     let mut shared = vec![0; kept.len().min(1)];
     for (index, pair) in (1..).zip(kept.windows(2)) {
-        shared.push((pair[0] + 1..=pair[1]).map(|record| tree.shared_levels(record)).min().unwrap_or(0) as u8);
+        shared.push(
+            (pair[0] + 1..=pair[1]).map(|record| tree.shared_levels(record)).min().unwrap_or(0)
+                as u8,
+        );
         starts.extend((tree.whole(pair[0]).end <= pair[1]).then_some(index));
     }
     let rows = kept.iter().map(|&record| old.rows[record as usize]).collect();
@@ -110,7 +128,8 @@ pub(crate) fn narrow(old: &Order, kept: &[u32]) -> (Order, Vec<Vec<usize>>) {
         let first = kept.get(order.tree.span(node).start as usize);
         first.and_then(|&record| tree.node_of(node.level, record)).map_or(0, |node| node.index)
     };
-    let of_level = |level| (0..order.tree.count(level)).map(|index| origin(Node { level, index })).collect();
+    let of_level =
+        |level| (0..order.tree.count(level)).map(|index| origin(Node { level, index })).collect();
     let origins: Vec<Vec<usize>> = (0..=tree.depth()).map(of_level).collect();
     for (node, name) in &old.names {
         let index = origins[node.level].binary_search(&node.index);
@@ -119,7 +138,9 @@ pub(crate) fn narrow(old: &Order, kept: &[u32]) -> (Order, Vec<Vec<usize>>) {
     for (branches, origins) in tree.branches.iter().zip(&origins) {
         // A group whose parent is left out moves up to the nearest that is not.
         let parent = |&origin: &usize| {
-            let mut ancestors = std::iter::successors(branches[origin].parent, |&ancestor| branches[ancestor].parent);
+            let mut ancestors = std::iter::successors(branches[origin].parent, |&ancestor| {
+                branches[ancestor].parent
+            });
             ancestors.find_map(|ancestor| origins.binary_search(&ancestor).ok())
         };
         let parents: Vec<_> = origins.iter().filter(|_| !branches.is_empty()).map(parent).collect();

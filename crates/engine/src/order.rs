@@ -23,12 +23,18 @@ impl Order {
     /// The first `groups` keys make the groups.
     pub fn new(selected: &[u32], keys: &[(Arc<Ranks>, Direction)], groups: usize) -> Order {
         // Stable sorts, from the last key to the first, leave ties in the order of the keys after.
-        let rows =
-            keys.iter().rev().fold(selected.to_vec(), |rows, (ranks, direction)| sorted(&rows, ranks, *direction));
+        let rows = keys
+            .iter()
+            .rev()
+            .fold(selected.to_vec(), |rows, (ranks, direction)| sorted(&rows, ranks, *direction));
         let shared = |pair: &[u32]| {
-            keys[..groups].iter().take_while(|(ranks, _)| ranks.of(pair[0]) == ranks.of(pair[1])).count() as u8
+            keys[..groups]
+                .iter()
+                .take_while(|(ranks, _)| ranks.of(pair[0]) == ranks.of(pair[1]))
+                .count() as u8
         };
-        let shared = rows.first().map(|_| 0).into_iter().chain(rows.windows(2).map(shared)).collect();
+        let shared =
+            rows.first().map(|_| 0).into_iter().chain(rows.windows(2).map(shared)).collect();
         Order::of(rows, GroupTree::new(groups, shared))
     }
 
@@ -42,8 +48,11 @@ impl Order {
 
     /// The rows that a group's summary takes in.
     pub fn rows_within(&self, node: Node, extent: Extent) -> &[u32] {
-        let span =
-            if extent == Extent::Hierarchy { self.tree.span_with_descendants(node) } else { self.tree.span(node) };
+        let span = if extent == Extent::Hierarchy {
+            self.tree.span_with_descendants(node)
+        } else {
+            self.tree.span(node)
+        };
         &self.rows[span.start as usize..span.end as usize]
     }
 

@@ -22,7 +22,9 @@ pub(crate) fn start_of(period: Option<Period>, value: Value) -> Value {
             value => value,
         };
     }
-    let (Some(period), Value::Date(date) | Value::DateTime(DateTime { date, .. })) = (period, &value) else {
+    let (Some(period), Value::Date(date) | Value::DateTime(DateTime { date, .. })) =
+        (period, &value)
+    else {
         return value;
     };
     let (year, month, day) = date.ymd();

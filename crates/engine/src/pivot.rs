@@ -1,9 +1,12 @@
-//! Cross-tabulates the records of a group: the members of two axes, and every summary where two members meet.
+//! Cross-tabulates the records of a group: the members of two axes, and every summary where two
+//! members meet.
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use beryl_model::{Direction, Extent, FieldRef, Group, GroupOrder, ObjectId, Operation, Options, Place, Problem};
+use beryl_model::{
+    Direction, Extent, FieldRef, Group, GroupOrder, ObjectId, Operation, Options, Place, Problem,
+};
 use beryl_model::{Tabulation, limits};
 use beryl_value::{Kind, Locale, Value};
 
@@ -27,7 +30,8 @@ pub struct Member {
     pub name: String,
     /// Whether the name is its own or a formula's, and not made from the value.
     pub is_named: bool,
-    /// In an OLAP grid, how many of the members beside it are above it, and whether any is under it.
+    /// In an OLAP grid, how many of the members beside it are above it, and whether any is under
+    /// it.
     pub indent: usize,
     pub is_parent: bool,
 }
@@ -91,7 +95,9 @@ impl ByRow {
     fn of(&self, row: u32) -> u32 {
         match self {
             ByRow::Many(all) => all[row as usize],
-            ByRow::Few(all) => all.binary_search_by_key(&row, |pair| pair.0).map_or(ByRow::NONE, |at| all[at].1),
+            ByRow::Few(all) => {
+                all.binary_search_by_key(&row, |pair| pair.0).map_or(ByRow::NONE, |at| all[at].1)
+            }
         }
     }
 }
@@ -99,13 +105,28 @@ impl ByRow {
 impl Tabulator {
     /// A copy that remembers no group, for results whose groups are numbered in another way.
     pub fn unused(&self) -> Tabulator {
-        Tabulator { axes: self.axes.clone(), summaries: self.summaries.clone(), last: Mutex::default(), ..*self }
+        Tabulator {
+            axes: self.axes.clone(),
+            summaries: self.summaries.clone(),
+            last: Mutex::default(),
+            ..*self
+        }
     }
 
-    pub fn new(object: ObjectId, asked: &Tabulation, mut levels: Vec<Level>, options: Options) -> Tabulator {
+    pub fn new(
+        object: ObjectId,
+        asked: &Tabulation,
+        mut levels: Vec<Level>,
+        options: Options,
+    ) -> Tabulator {
         levels.iter_mut().for_each(|level| level.parent = None);
         let columns = levels.split_off(asked.rows.len());
-        let axes = [levels, columns].map(|levels| Plan { partition: Vec::new(), levels, sorts: Vec::new(), options });
+        let axes = [levels, columns].map(|levels| Plan {
+            partition: Vec::new(),
+            levels,
+            sorts: Vec::new(),
+            options,
+        });
         Tabulator {
             object,
             axes: Arc::new(axes),
@@ -116,7 +137,8 @@ impl Tabulator {
     }
 
     pub fn serves(&self, object: ObjectId, asked: &Tabulation) -> bool {
-        let is_same = |plan: &Plan, groups: &[Group]| plan.levels.iter().map(|level| &level.group).eq(groups);
+        let is_same =
+            |plan: &Plan, groups: &[Group]| plan.levels.iter().map(|level| &level.group).eq(groups);
         (self.object, self.is_outlined) == (object, asked.is_outlined)
             && is_same(&self.axes[0], asked.rows)
             && is_same(&self.axes[1], asked.columns)
@@ -124,33 +146,47 @@ impl Tabulator {
     }
 
     /// Records that a top N or a specified order discards are in no total.
-    fn tabulate(&self, rows: &[u32], sums: &[Summing], results: &Results) -> Result<Pivot, Box<Problem>> {
+    fn tabulate(
+        &self,
+        rows: &[u32],
+        sums: &[Summing],
+        results: &Results,
+    ) -> Result<Pivot, Box<Problem>> {
         let table = results.inputs.rows() as usize;
         let locale = results.surroundings().locale;
         let by_column = arranged(&self.axes[1], rows);
         let fewer = by_column.hidden.contains(&true).then(|| shown(&by_column).collect::<Vec<_>>());
         let by_row = arranged(&self.axes[0], fewer.as_deref().unwrap_or(rows));
         let mut down = Axis::new(&self.axes[0], &by_row, |_| true, locale);
-        let kept = by_row.hidden.contains(&true).then(|| ByRow::new(shown(&by_row).zip(0..), down.rows.len(), table));
+        let kept = by_row
+            .hidden
+            .contains(&true)
+            .then(|| ByRow::new(shown(&by_row).zip(0..), down.rows.len(), table));
         let is_kept = |row| kept.as_ref().is_none_or(|kept| kept.of(row) != ByRow::NONE);
         let mut across = Axis::new(&self.axes[1], &by_column, is_kept, locale);
         if self.is_outlined {
-            [&mut down, &mut across].into_iter().for_each(|axis| outline::arrange(&mut axis.members));
+            [&mut down, &mut across]
+                .into_iter()
+                .for_each(|axis| outline::arrange(&mut axis.members));
         }
         let levels: Vec<&Level> = self.axes.iter().flat_map(|plan| &plan.levels).collect();
 
         let height = down.members.len();
         let width = across.members.len();
         if height.saturating_mul(width).saturating_mul(sums.len().max(1)) > limits::CELLS {
-            let message =
-                format!("{height} rows by {width} columns are more than the limit of {} values.", limits::CELLS);
+            let message = format!(
+                "{height} rows by {width} columns are more than the limit of {} values.",
+                limits::CELLS
+            );
             let hint = "Group dates by a period, keep a top N, or select fewer records.";
-            return Err(Box::new(Problem::error(Place::Object(self.object), message).with_hint(hint)));
+            return Err(Box::new(
+                Problem::error(Place::Object(self.object), message).with_hint(hint),
+            ));
         }
         let is_leaf = |index: &usize| across.members[*index].depth == self.axes[1].levels.len();
-        let leaves = (0..width)
-            .filter(is_leaf)
-            .flat_map(|leaf| across.rows[across.spans[leaf].clone()].iter().map(move |&row| (row, leaf as u32)));
+        let leaves = (0..width).filter(is_leaf).flat_map(|leaf| {
+            across.rows[across.spans[leaf].clone()].iter().map(move |&row| (row, leaf as u32))
+        });
         let leaf_of = ByRow::new(leaves, across.rows.len(), table);
         let leaves: Vec<u32> = down.rows.iter().map(|&row| leaf_of.of(row)).collect();
         // A member's own index and those of the members in it run up to its end.
@@ -176,13 +212,17 @@ impl Tabulator {
                 let rows = &sorted[starts[column]..starts[end]];
                 let topmost = self.is_outlined.then(|| outline::topmost(&levels, rows));
                 for (sum, field) in sums.iter().zip(&self.summaries) {
-                    let adds_up = matches!(field, FieldRef::Summary(it) if it.operation == Operation::Sum);
+                    let adds_up =
+                        matches!(field, FieldRef::Summary(it) if it.operation == Operation::Sum);
                     let value = match &topmost {
                         Some(several) if several.len() > 1 && !adds_up => Ok(Value::Null),
                         topmost => sum(topmost.as_deref().unwrap_or(rows)),
                     };
                     values.push(value.map_err(|error| {
-                        Box::new(Problem::error(Place::Object(self.object), error.problem().message))
+                        Box::new(Problem::error(
+                            Place::Object(self.object),
+                            error.problem().message,
+                        ))
                     })?);
                 }
             }
@@ -195,7 +235,8 @@ fn arranged(plan: &Plan, rows: &[u32]) -> Order {
     // A counting sort pays only where there are more rows than values.
     let key = |level: &Level| -> Option<(_, Direction)> {
         let is_plain = level.group.order == GroupOrder::Sorted && level.sorts.is_empty();
-        (is_plain && level.ranks.count as usize <= rows.len() * 8).then_some((level.ranks.clone(), level.direction?))
+        (is_plain && level.ranks.count as usize <= rows.len() * 8)
+            .then_some((level.ranks.clone(), level.direction?))
     };
     match plan.levels.iter().map(key).collect::<Option<Vec<_>>>() {
         Some(keys) => Order::new(rows, &keys, keys.len()),
@@ -214,7 +255,8 @@ fn shown(order: &Order) -> impl Iterator<Item = u32> {
 impl Axis {
     fn new(plan: &Plan, order: &Order, is_kept: impl Fn(u32) -> bool, locale: &Locale) -> Axis {
         let rows = Vec::with_capacity(order.rows.len());
-        let mut axis = Axis { rows, members: vec![Member::default()], spans: vec![Range::default()] };
+        let mut axis =
+            Axis { rows, members: vec![Member::default()], spans: vec![Range::default()] };
         let mut open = vec![0];
         let mut shared = 0;
         for (record, &row) in (0..).zip(&order.rows) {
@@ -223,13 +265,15 @@ impl Axis {
                 continue;
             }
             for (depth, level) in (1..).zip(&plan.levels).skip(shared) {
-                open.drain(depth.min(open.len())..).for_each(|ended| axis.spans[ended].end = axis.rows.len());
+                open.drain(depth.min(open.len())..)
+                    .for_each(|ended| axis.spans[ended].end = axis.rows.len());
                 let own = order.tree.node_of(depth, record).and_then(|node| order.names.get(&node));
                 let value = match own {
                     Some(name) => name.as_str().into(),
                     None => period::start_of(level.group.period, level.field.value(row)),
                 };
-                let renamed = level.name.as_ref().filter(|_| own.is_none()).map(|name| name.value(row));
+                let renamed =
+                    level.name.as_ref().filter(|_| own.is_none()).map(|name| name.value(row));
                 let is_named = own.is_some() || renamed.is_some();
                 let name = match renamed {
                     Some(name) => period::group_name(None, name, locale),
@@ -257,19 +301,22 @@ impl Axis {
 impl Results {
     /// What an object's [`Tabulation`] comes to, over the group that its section prints in.
     ///
-    /// Like the report's totals, it takes in records that group selection or a group's top N hides; unless one of
-    /// its summaries is a running total, or is of the shown records only.
+    /// Like the report's totals, it takes in records that group selection or a group's top N hides;
+    /// unless one of its summaries is a running total, or is of the shown records only.
     pub fn pivot(&self, object: ObjectId, position: Position) -> Result<Arc<Pivot>, Box<Problem>> {
         let fault = |message: String| Box::new(Problem::error(Place::Object(object), message));
         let tabulator = self.tabulators.iter().find(|tabulator| tabulator.object == object);
-        let tabulator = tabulator
-            .ok_or_else(|| fault("It is left out, because a field that it groups on has a problem.".to_owned()))?;
+        let tabulator = tabulator.ok_or_else(|| {
+            fault("It is left out, because a field that it groups on has a problem.".to_owned())
+        })?;
         let follows_printing = tabulator
             .summaries
             .iter()
             .any(|field| !matches!(field, FieldRef::Summary(it) if it.extent != Extent::Shown));
         let (order, record) = match self.unnarrowed.as_ref().filter(|_| !follows_printing) {
-            Some((order, places)) => (order, places.get(position.record as usize).copied().unwrap_or(0)),
+            Some((order, places)) => {
+                (order, places.get(position.record as usize).copied().unwrap_or(0))
+            }
             None => (&self.order, position.record),
         };
         let level = if position.area == beryl_model::AreaKind::Details {
@@ -286,12 +333,20 @@ impl Results {
         let rows = order.rows_of(node);
         let span = order.tree.span(node);
         let count = if follows_printing { rows.len() } else { 0 };
-        let record_of = ByRow::new(rows.iter().copied().zip(span).take(count), count, self.inputs.rows() as usize);
+        let record_of = ByRow::new(
+            rows.iter().copied().zip(span).take(count),
+            count,
+            self.inputs.rows() as usize,
+        );
         let sums = tabulator.summaries.iter().map(|field| {
-            self.summing(field, &record_of)
-                .ok_or_else(|| fault(format!("It is left out, because {field} cannot be worked out for each cell.")))
+            self.summing(field, &record_of).ok_or_else(|| {
+                fault(format!(
+                    "It is left out, because {field} cannot be worked out for each cell."
+                ))
+            })
         });
-        let pivot = Arc::new(tabulator.tabulate(rows, &sums.collect::<Result<Vec<_>, _>>()?, self)?);
+        let pivot =
+            Arc::new(tabulator.tabulate(rows, &sums.collect::<Result<Vec<_>, _>>()?, self)?);
         *last() = Some((node, pivot.clone())).filter(|_| !follows_printing);
         Ok(pivot)
     }
@@ -305,10 +360,15 @@ impl Results {
                     Operation::Count | Operation::DistinctCount => Value::default_of(Kind::Number),
                     _ => measure.when_null.clone(),
                 };
-                Some(Box::new(move |rows| if rows.is_empty() { Ok(none.clone()) } else { measure.of(rows) }))
+                Some(Box::new(
+                    move |rows| if rows.is_empty() { Ok(none.clone()) } else { measure.of(rows) },
+                ))
             }
             (Binding::Running(running), _) => Some(Box::new(move |rows| {
-                rows.iter().map(|&row| record_of.of(row)).max().map_or(Ok(Value::Null), |last| running.value(last))
+                rows.iter()
+                    .map(|&row| record_of.of(row))
+                    .max()
+                    .map_or(Ok(Value::Null), |last| running.value(last))
             })),
             _ => None,
         }

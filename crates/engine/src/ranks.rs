@@ -1,4 +1,5 @@
-//! Replaces a field's values by small integers in the same order, so that one sort serves every type.
+//! Replaces a field's values by small integers in the same order, so that one sort serves every
+//! type.
 
 use beryl_data::{NULL_UNITS, Values};
 use beryl_model::{Options, Period};
@@ -26,14 +27,21 @@ impl Ranks {
                 let of_code = &ranks.of_row[..dictionary.len()];
                 let of_empty = ranks.of_row[dictionary.len()];
                 let of_null = if converts { of_empty + 1 } else { 0 };
-                let of_row = codes.iter().map(|&code| of_code.get(code as usize).map_or(of_null, |rank| rank + 1));
+                let of_row = codes
+                    .iter()
+                    .map(|&code| of_code.get(code as usize).map_or(of_null, |rank| rank + 1));
                 Ranks { of_row: of_row.collect(), count: ranks.count + 1 }
             }
-            Values::Scaled { units, .. } => {
-                Ranks::of_keys(units.iter().map(|&units| if converts && units == NULL_UNITS { 0 } else { units }))
+            Values::Scaled { units, .. } => Ranks::of_keys(
+                units.iter().map(|&units| if converts && units == NULL_UNITS { 0 } else { units }),
+            ),
+            Values::Wide(amounts) => {
+                Ranks::of_keys(amounts.iter().map(|amount| amount.or(converts.then(|| 0.into()))))
             }
-            Values::Wide(amounts) => Ranks::of_keys(amounts.iter().map(|amount| amount.or(converts.then(|| 0.into())))),
-            _ => Ranks::of_keys((0..stored.column().len() as u32).map(|row| key(start_of(period, stored.value(row))))),
+            _ => Ranks::of_keys(
+                (0..stored.column().len() as u32)
+                    .map(|row| key(start_of(period, stored.value(row)))),
+            ),
         }
     }
 

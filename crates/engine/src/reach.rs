@@ -1,4 +1,5 @@
-//! Which records a report needs in order to print as it does, and which its subreports need for those.
+//! Which records a report needs in order to print as it does, and which its subreports need for
+//! those.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -32,7 +33,8 @@ pub fn used_fields(report: &Report) -> Vec<FieldRef> {
     catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect()
 }
 
-/// The fields that a formula reads, itself or through other formulas, and those formulas. It stops at a summary.
+/// The fields that a formula reads, itself or through other formulas, and those formulas. It stops
+/// at a summary.
 pub fn fields_behind(formulas: &ReportFormulas, place: &FormulaPlace) -> Vec<FieldRef> {
     let mut seen = HashSet::new();
     let mut waiting = vec![place.clone()];
@@ -60,17 +62,23 @@ fn sound(results: &Results) -> Result<(), String> {
 }
 
 impl Reach {
-    /// No subreport may be on demand. It fails if the report has an error, since nobody then knows which records belong.
+    /// No subreport may be on demand. It fails if the report has an error, since nobody then knows
+    /// which records belong.
     pub fn of(results: &Arc<Results>, check: Check) -> Result<Reach, String> {
         sound(results)?;
         let mut reach = Reach::new(results);
-        reach.visit(Instance { results: results.clone(), root: Node::ROOT, linked: Vec::new() }, true, check)?;
+        reach.visit(
+            Instance { results: results.clone(), root: Node::ROOT, linked: Vec::new() },
+            true,
+            check,
+        )?;
         reach.add_hidden();
         Ok(reach)
     }
 
     fn new(results: &Arc<Results>) -> Reach {
-        let inner = |nested: &Arc<Nested>| Some((nested.object, Reach::new(nested.usual.as_ref()?)));
+        let inner =
+            |nested: &Arc<Nested>| Some((nested.object, Reach::new(nested.usual.as_ref()?)));
         Reach {
             results: results.clone(),
             is_needed: vec![false; results.inputs.rows() as usize],
@@ -85,26 +93,39 @@ impl Reach {
     fn visit(&mut self, instance: Instance, is_alone: bool, check: Check) -> Result<(), String> {
         let results = instance.results.clone();
         let span = instance.results.tree().span(instance.root);
-        let rows = if is_alone { &results.records.selected } else { results.order.rows_of(instance.root) };
+        let rows =
+            if is_alone { &results.records.selected } else { results.order.rows_of(instance.root) };
         self.counts.push(rows.len());
-        rows.iter().for_each(|row| self.is_needed.get_mut(*row as usize).into_iter().for_each(|it| *it = true));
+        rows.iter().for_each(|row| {
+            self.is_needed.get_mut(*row as usize).into_iter().for_each(|it| *it = true)
+        });
 
         let mut evaluator = Evaluator::new(results.clone());
         let mut cursor = evaluator.turn_to(instance);
         for (object, inner) in &mut self.subreports {
-            let Some(nested) = results.subreport(*object).filter(|_| !inner.is_unbounded) else { continue };
-            if nested.links.iter().any(|(slot, name)| is_erratic(&results, *slot) && inner.selects_by(name)) {
+            let Some(nested) = results.subreport(*object).filter(|_| !inner.is_unbounded) else {
+                continue;
+            };
+            if nested
+                .links
+                .iter()
+                .any(|(slot, name)| is_erratic(&results, *slot) && inner.selects_by(name))
+            {
                 inner.take_all();
                 continue;
             }
             let report = results.report();
-            let area = report.section_of(*object).and_then(|section| report.locate_section(section.id));
+            let area =
+                report.section_of(*object).and_then(|section| report.locate_section(section.id));
             let area = area.map_or(AreaKind::Details, |(area, _)| area);
-            let is_once = matches!(area, AreaKind::ReportHeader | AreaKind::ReportFooter) || area.is_page_area();
+            let is_once = matches!(area, AreaKind::ReportHeader | AreaKind::ReportFooter)
+                || area.is_page_area();
             // Any record may be the one at which a page or a drill-down begins.
             for record in span.start..span.end.max(span.start + u32::from(is_once)) {
                 let mut scope = evaluator.scope(Position { area, record }, &mut cursor);
-                let value = |(slot, _): &(Option<Slot>, _)| match slot.filter(|_| !is_erratic(&results, *slot)) {
+                let value = |(slot, _): &(Option<Slot>, _)| match slot
+                    .filter(|_| !is_erratic(&results, *slot))
+                {
                     Some(slot) => scope.value(slot).unwrap_or_default(),
                     None => Default::default(),
                 };
@@ -125,7 +146,11 @@ impl Reach {
     /// Whether a parameter may decide which records print, here or further in.
     fn selects_by(&self, name: &str) -> bool {
         let formulas = ReportFormulas::compile(self.results.report());
-        let places = [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection, FormulaPlace::GroupSelection];
+        let places = [
+            FormulaPlace::RecordSelection,
+            FormulaPlace::SavedDataSelection,
+            FormulaPlace::GroupSelection,
+        ];
         let mut used = places.iter().flat_map(|place| parameters_behind(&formulas, place));
         !self.subreports.is_empty() || used.any(|other| same_name(&other, name))
     }
@@ -136,7 +161,8 @@ impl Reach {
         self.subreports.iter_mut().for_each(|(_, inner)| inner.take_all());
     }
 
-    /// Records that do not print still count in the summaries of the printing that they are part of.
+    /// Records that do not print still count in the summaries of the printing that they are part
+    /// of.
     fn add_hidden(&mut self) {
         let counted = &self.results.counted;
         for index in (0..counted.tree.count(0)).filter(|_| self.results.hides_records()) {
@@ -160,15 +186,20 @@ impl Reach {
 
     /// The records that are needed, joined, with only the fields that are used.
     pub fn table(&self) -> Table {
-        let needed: Vec<u32> = (0..).zip(&self.is_needed).filter(|(_, it)| **it).map(|(record, _)| record).collect();
+        let needed: Vec<u32> =
+            (0..).zip(&self.is_needed).filter(|(_, it)| **it).map(|(record, _)| record).collect();
         let inputs = &self.results.inputs;
         inputs.joined.extract(inputs.needs().fields, &needed)
     }
 
-    /// Whether a selection keeps variables, so that it might decide otherwise once other records are gone.
+    /// Whether a selection keeps variables, so that it might decide otherwise once other records
+    /// are gone.
     pub fn has_memory(&self) -> bool {
         let places = [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection];
-        places.iter().filter_map(|place| self.results.program(place)).any(|program| program.uses_variables)
+        places
+            .iter()
+            .filter_map(|place| self.results.program(place))
+            .any(|program| program.uses_variables)
             || self.subreports.iter().any(|(_, inner)| inner.has_memory())
     }
 
@@ -183,7 +214,8 @@ impl Reach {
 fn is_erratic(results: &Results, slot: Option<Slot>) -> bool {
     match slot.map(|slot| results.inputs.catalog.source(slot)) {
         Some(Source::Formula(program)) => {
-            program.time == EvalTime::WhilePrinting && (program.uses_variables || program.needs_layout)
+            program.time == EvalTime::WhilePrinting
+                && (program.uses_variables || program.needs_layout)
         }
         Some(Source::Special(special)) => {
             matches!(special, Special::PageNumber | Special::TotalPageCount | Special::PageNofM)

@@ -1,4 +1,5 @@
-//! The first stage of pass 1: reads the table's rows in order, selects them, and runs the record formulas.
+//! The first stage of pass 1: reads the table's rows in order, selects them, and runs the record
+//! formulas.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,7 +7,8 @@ use std::sync::Arc;
 use beryl_data::{Column, SavedData, Table};
 use beryl_formula::{EvalTime, Host, Program, RunError, Surroundings, Variables};
 use beryl_model::{
-    CustomFunction, FieldRef, Formula, FormulaPlace, Options, Parameter, Place, Problem, Special, TableDef,
+    CustomFunction, FieldRef, Formula, FormulaPlace, Options, Parameter, Place, Problem, Special,
+    TableDef,
 };
 use beryl_query::{Needs, Rows};
 use beryl_value::{DateTime, Kind, Value};
@@ -28,7 +30,8 @@ pub(crate) struct Inputs {
     fields: Vec<FieldRef>,
     pub data_date: Option<DateTime>,
     pub surroundings: Surroundings,
-    /// As the records are read. Imported rows were selected on the day that they were saved, and stay so.
+    /// As the records are read. Imported rows were selected on the day that they were saved, and
+    /// stay so.
     while_reading: Surroundings,
     /// For each slot, the table's column, or why the data lacks it.
     pub columns: Vec<Option<Result<Arc<Stored>, RunError>>>,
@@ -44,7 +47,8 @@ pub(crate) struct ReadKey {
     parameters: Vec<(Option<Parameter>, Result<Value, String>)>,
     formulas: Vec<(FieldRef, Option<Formula>)>,
     specials: Vec<Value>,
-    /// Variables are numbered across the whole report, so any formula can move those that reading sets.
+    /// Variables are numbered across the whole report, so any formula can move those that reading
+    /// sets.
     numbering: Vec<Formula>,
     surroundings: Surroundings,
 }
@@ -79,21 +83,38 @@ struct RowHost {
 
 impl Inputs {
     /// `known` is used again if it is the same join.
-    pub fn new(catalog: Catalog, data: &SavedData, surroundings: Surroundings, known: Option<&Arc<Rows>>) -> Inputs {
+    pub fn new(
+        catalog: Catalog,
+        data: &SavedData,
+        surroundings: Surroundings,
+        known: Option<&Arc<Rows>>,
+    ) -> Inputs {
         let report = &catalog.report;
         let surroundings = Surroundings { locale: report.options.locale.0, ..surroundings };
-        let fields: Vec<FieldRef> = catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
+        let fields: Vec<FieldRef> =
+            catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
         let joined = Rows::new(report, &fields, data, known);
         let find = |field: &FieldRef, kind: Kind| {
-            let blank = || (Arc::new(Table::new([(String::new(), Column::nulls(kind, joined.count()))])), 0);
+            let blank = || {
+                (Arc::new(Table::new([(String::new(), Column::nulls(kind, joined.count()))])), 0)
+            };
             let found = joined.column(field).or_else(|| joined.is_grouped().then(blank));
             let (table, index) = found.ok_or_else(|| match data.is_imported() {
-                true => format!("Crystal did not save {field} with the report. Refresh from its source to use it."),
+                true => format!(
+                    "Crystal did not save {field} with the report. Refresh from its source to \
+                     use it."
+                ),
                 false => format!("The data has no field {field}."),
             })?;
             match table.columns()[index].kind() {
-                found if found != kind => Err(format!("{field} is a {kind} in the report but a {found} in the data.")),
-                _ => Ok(Arc::new(Stored::of_table(&table, index, report.options.convert_database_nulls))),
+                found if found != kind => {
+                    Err(format!("{field} is a {kind} in the report but a {found} in the data."))
+                }
+                _ => Ok(Arc::new(Stored::of_table(
+                    &table,
+                    index,
+                    report.options.convert_database_nulls,
+                ))),
             }
         };
         let columns = catalog.entries.iter().map(|entry| match &entry.source {
@@ -103,12 +124,26 @@ impl Inputs {
         let columns = columns.collect();
         let now = data.read_at.filter(|_| data.is_imported()).unwrap_or(surroundings.now);
         let while_reading = Surroundings { now, ..surroundings.clone() };
-        Inputs { columns, joined, fields, data_date: data.read_at, surroundings, while_reading, catalog }
+        Inputs {
+            columns,
+            joined,
+            fields,
+            data_date: data.read_at,
+            surroundings,
+            while_reading,
+            catalog,
+        }
     }
 
     pub fn needs(&self) -> Needs<'_> {
         let Catalog { report, formulas, context, .. } = &self.catalog;
-        Needs { report, formulas, fields: &self.fields, surroundings: &self.surroundings, linked: &context.given }
+        Needs {
+            report,
+            formulas,
+            fields: &self.fields,
+            surroundings: &self.surroundings,
+            linked: &context.given,
+        }
     }
 
     /// A report without tables has one record, with no fields, so that its Details print once.
@@ -125,8 +160,12 @@ impl Inputs {
     fn selections(&self) -> Vec<(&Formula, Option<&Arc<Program>>)> {
         let report = &self.catalog.report;
         let formulas = &self.catalog.formulas;
-        let written =
-            |place| Some((report.formula_at(&place).filter(|formula| !formula.is_blank())?, formulas.program(&place)));
+        let written = |place| {
+            Some((
+                report.formula_at(&place).filter(|formula| !formula.is_blank())?,
+                formulas.program(&place),
+            ))
+        };
         // Rows that the database has grouped are selected already.
         [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection]
             .into_iter()
@@ -139,8 +178,12 @@ impl Inputs {
         let catalog = &self.catalog;
         let report = &self.catalog.report;
         let selections = self.selections();
-        let programs =
-            || catalog.record_formulas().map(|(_, program)| program).chain(selections.iter().filter_map(|both| both.1));
+        let programs = || {
+            catalog
+                .record_formulas()
+                .map(|(_, program)| program)
+                .chain(selections.iter().filter_map(|both| both.1))
+        };
         let parameters = programs().flat_map(|program| &program.slots).filter_map(|&slot| {
             match (catalog.field(Slot(slot)), catalog.source(Slot(slot))) {
                 (FieldRef::Parameter(name), Source::Parameter(value)) => {
@@ -149,35 +192,55 @@ impl Inputs {
                 _ => None,
             }
         });
-        let specials =
-            programs().flat_map(|program| &program.slots).filter_map(|&slot| match catalog.source(Slot(slot)) {
-                Source::Special(special) if *special != Special::PrintTime => Some(special_value(*special, self)),
+        let specials = programs().flat_map(|program| &program.slots).filter_map(|&slot| {
+            match catalog.source(Slot(slot)) {
+                Source::Special(special) if *special != Special::PrintTime => {
+                    Some(special_value(*special, self))
+                }
                 _ => None,
-            });
-        let texts = (catalog.record_formulas())
-            .map(|(slot, program)| (catalog.field(slot).clone(), report.formula_at(&program.place).cloned()));
+            }
+        });
+        let texts = (catalog.record_formulas()).map(|(slot, program)| {
+            (catalog.field(slot).clone(), report.formula_at(&program.place).cloned())
+        });
         let uses_variables = programs().any(|program| program.uses_variables);
         ReadKey {
             tables: report.tables.clone(),
             options: report.options,
             functions: report.functions.clone(),
-            selections: selections.iter().map(|&(formula, program)| (formula.clone(), program.is_some())).collect(),
+            selections: selections
+                .iter()
+                .map(|&(formula, program)| (formula.clone(), program.is_some()))
+                .collect(),
             parameters: parameters.collect(),
             formulas: texts.collect(),
             specials: specials.collect(),
-            numbering: report.all_formulas().iter().filter(|_| uses_variables).map(|both| both.1.clone()).collect(),
-            surroundings: Surroundings { now: self.surroundings.now.date.into(), ..self.surroundings.clone() },
+            numbering: report
+                .all_formulas()
+                .iter()
+                .filter(|_| uses_variables)
+                .map(|both| both.1.clone())
+                .collect(),
+            surroundings: Surroundings {
+                now: self.surroundings.now.date.into(),
+                ..self.surroundings.clone()
+            },
         }
     }
 }
 
 impl Reading {
     pub fn new(inputs: Arc<Inputs>) -> Reading {
-        let selections: Option<Vec<_>> = inputs.selections().into_iter().map(|(_, program)| program.cloned()).collect();
+        let selections: Option<Vec<_>> =
+            inputs.selections().into_iter().map(|(_, program)| program.cloned()).collect();
         let is_sound = selections.is_some();
         let mut variables = Default::default();
-        let mut host =
-            RowHost { inputs: inputs.clone(), row: 0, memo: Default::default(), constants: Default::default() };
+        let mut host = RowHost {
+            inputs: inputs.clone(),
+            row: 0,
+            memo: Default::default(),
+            constants: Default::default(),
+        };
         let mut gatherers = Vec::new();
         for (slot, program) in inputs.catalog.record_formulas() {
             if program.time == EvalTime::BeforeReading {
@@ -205,7 +268,10 @@ impl Reading {
         let rows = self.host.inputs.rows();
         let end = rows.min(self.host.row.saturating_add(count));
         let last_step = self.records.variables.steps() + FORMULA_STEPS;
-        while self.host.row < end && self.records.is_sound && self.records.variables.steps() < last_step {
+        while self.host.row < end
+            && self.records.is_sound
+            && self.records.variables.steps() < last_step
+        {
             self.read_row();
             self.host.row += 1;
         }
@@ -217,7 +283,8 @@ impl Reading {
         let host = &mut self.host;
         let records = &mut self.records;
         host.memo.forget();
-        let mut verdicts = self.selections.iter().map(|program| program.run(host, &mut records.variables));
+        let mut verdicts =
+            self.selections.iter().map(|program| program.run(host, &mut records.variables));
         match verdicts.find(|verdict| !matches!(verdict, Ok(Value::Boolean(true)))) {
             None => records.selected.push(host.row),
             Some(Ok(_)) => return,
@@ -233,12 +300,17 @@ impl Reading {
         }
     }
 
-    /// Reads some of an earlier reading's rows again, as if there were no others. Gives the variables as the last of
-    /// them leaves them, and the formulas that now have another value on some row.
+    /// Reads some of an earlier reading's rows again, as if there were no others. Gives the
+    /// variables as the last of them leaves them, and the formulas that now have another value on
+    /// some row.
     pub fn repeat(self, rows: &[u32], earlier: &Records) -> (Variables, Vec<FieldRef>) {
         let Reading { mut host, selections, records: Records { mut variables, .. }, .. } = self;
         let inputs = host.inputs.clone();
-        let formulas: Vec<_> = inputs.catalog.record_formulas().filter(|(_, program)| program.uses_variables).collect();
+        let formulas: Vec<_> = inputs
+            .catalog
+            .record_formulas()
+            .filter(|(_, program)| program.uses_variables)
+            .collect();
         let mut changed = Vec::new();
         if formulas.is_empty() && !selections.iter().any(|program| program.uses_variables) {
             return (variables, changed);
@@ -253,7 +325,8 @@ impl Reading {
             for (slot, _) in &formulas {
                 let field = inputs.catalog.field(*slot);
                 let now = host.field(slot.0, &mut variables).unwrap_or_default();
-                let before = earlier.formulas.get(field).map(|stored| stored.value(row)).unwrap_or_default();
+                let before =
+                    earlier.formulas.get(field).map(|stored| stored.value(row)).unwrap_or_default();
                 if identity(&now, true) != identity(&before, true) && !changed.contains(field) {
                     changed.push(field.clone());
                 }
@@ -268,8 +341,11 @@ impl Reading {
         let mut records = std::mem::take(&mut self.records);
         if !records.is_sound {
             records.selected.clear();
-            let message = "No records are printed, because the record selection cannot be worked out.";
-            records.problems.push(Problem::error(Place::Formula(FormulaPlace::RecordSelection, None), message));
+            let message =
+                "No records are printed, because the record selection cannot be worked out.";
+            records
+                .problems
+                .push(Problem::error(Place::Formula(FormulaPlace::RecordSelection, None), message));
         }
         for (slot, kind, gatherer) in self.gatherers.drain(..) {
             let stored = gatherer.finish(kind, inputs.rows());

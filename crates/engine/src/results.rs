@@ -22,7 +22,8 @@ use crate::{GroupTree, Nested, Node, Position, Triggered, period};
 #[derive(Clone)]
 pub(crate) enum Binding {
     None,
-    /// With a copy of its column in the order of the records, so that printing reads memory in order.
+    /// With a copy of its column in the order of the records, so that printing reads memory in
+    /// order.
     Stored(Arc<Stored>, Arc<Column>),
     /// A value for each group at the summary's level.
     Summary(Arc<Measure>, Arc<[Outcome]>),
@@ -42,7 +43,8 @@ pub struct Results {
     pub(crate) alerts: Arc<[Triggered]>,
     pub(crate) subreports: Vec<Arc<Nested>>,
     pub(crate) tabulators: Vec<Arc<Tabulator>>,
-    /// Once records have been left out: the order with all of them, and the place there of each that is left.
+    /// Once records have been left out: the order with all of them, and the place there of each
+    /// that is left.
     pub(crate) unnarrowed: Option<(Arc<Order>, Arc<[u32]>)>,
     /// The one group that prints, in a drill-down.
     pub(crate) drill: Option<Node>,
@@ -61,11 +63,15 @@ impl Results {
             (Some(failure), _) => problems.push(failure.clone()),
             (None, def) => {
                 let place = def.map_or(Place::Report, |def| Place::Table(def.name.clone()));
-                let missing = inputs.columns.iter().flatten().filter_map(|column| column.as_ref().err());
-                problems.extend(missing.map(|error| Problem::error(place.clone(), error.to_string())));
+                let missing =
+                    inputs.columns.iter().flatten().filter_map(|column| column.as_ref().err());
+                problems
+                    .extend(missing.map(|error| Problem::error(place.clone(), error.to_string())));
                 for problem in &records.problems {
                     // A formula that reads a failing one fails in the same place.
-                    if !problems.iter().any(|known| known.place == problem.place && known.message == problem.message) {
+                    if !problems.iter().any(|known| {
+                        known.place == problem.place && known.message == problem.message
+                    }) {
                         problems.push(problem.clone());
                     }
                 }
@@ -108,8 +114,10 @@ impl Results {
                 }
             }
         }
-        let alerts =
-            report.alerts.iter().map(|alert| Triggered::new(&self, alert).map_err(|problem| failures.push(*problem)));
+        let alerts = report
+            .alerts
+            .iter()
+            .map(|alert| Triggered::new(&self, alert).map_err(|problem| failures.push(*problem)));
         self.alerts = alerts.map(Result::unwrap_or_default).collect();
         failures.retain(|problem| !self.problems.contains(problem));
         self.problems.extend(failures);
@@ -118,8 +126,13 @@ impl Results {
 
     pub(crate) fn with_subreports(mut self, subreports: Vec<Arc<Nested>>) -> Results {
         for nested in &subreports {
-            self.problems
-                .extend(nested.usual.iter().flat_map(|usual| usual.problems()).map(|problem| nested.problem(problem)));
+            self.problems.extend(
+                nested
+                    .usual
+                    .iter()
+                    .flat_map(|usual| usual.problems())
+                    .map(|problem| nested.problem(problem)),
+            );
         }
         Results { subreports, ..self }
     }
@@ -139,7 +152,11 @@ impl Results {
 
     /// Whether an area's hidden sections print.
     pub fn reveals(&self, area: AreaKind) -> bool {
-        let level = if area == AreaKind::Details { Some(self.tree().depth() + 1) } else { area.group_level() };
+        let level = if area == AreaKind::Details {
+            Some(self.tree().depth() + 1)
+        } else {
+            area.group_level()
+        };
         self.drill.is_some_and(|group| level.is_some_and(|level| level <= group.level + 1))
     }
 
@@ -155,8 +172,8 @@ impl Results {
         all.fold(Twips::ZERO, |sum, indent| (sum + indent).min(beryl_model::limits::LENGTH))
     }
 
-    /// The table's rows that a summary or a running total takes in, where a record prints. `None` for other fields.
-    /// Rows that count but do not print are left out.
+    /// The table's rows that a summary or a running total takes in, where a record prints. `None`
+    /// for other fields. Rows that count but do not print are left out.
     pub fn rows_behind(&self, slot: Slot, record: u32) -> Option<&[u32]> {
         match (&self.bindings[slot.0], self.inputs.catalog.source(slot)) {
             (Binding::Running(running), _) => Some(running.rows(record)),
@@ -170,7 +187,11 @@ impl Results {
 
     /// A database field's or a record formula's value on one of the table's rows.
     pub fn value_on_row(&self, slot: Slot, row: u32) -> Option<Value> {
-        if let Binding::Stored(stored, _) = &self.bindings[slot.0] { Some(stored.value(row)) } else { None }
+        if let Binding::Stored(stored, _) = &self.bindings[slot.0] {
+            Some(stored.value(row))
+        } else {
+            None
+        }
     }
 
     /// The table's row for a record.
@@ -211,8 +232,8 @@ impl Results {
         Some(format!("{}: {}", problem.place.describe(self.report()), problem.message))
     }
 
-    /// Some of the table's rows as a table of their own. It can have fields that the data holds and the report does not
-    /// use, and leaves out those that the data lacks.
+    /// Some of the table's rows as a table of their own. It can have fields that the data holds and
+    /// the report does not use, and leaves out those that the data lacks.
     pub fn extract(&self, fields: &[FieldRef], rows: &[u32]) -> Table {
         self.inputs.joined.extract(fields, rows)
     }
@@ -242,27 +263,32 @@ impl Results {
         self.inputs.catalog.formulas.program(place)
     }
 
-    /// Whether a field reads or sets variables while printing, and so must run even when nothing is drawn.
+    /// Whether a field reads or sets variables while printing, and so must run even when nothing is
+    /// drawn.
     pub fn uses_variables(&self, slot: Slot) -> bool {
         matches!(self.inputs.catalog.source(slot), Source::Formula(program)
             if program.time == EvalTime::WhilePrinting && program.uses_variables)
     }
 
-    /// The group's own name if it has one; else its field's value on its first record, or the start of its period.
+    /// The group's own name if it has one; else its field's value on its first record, or the start
+    /// of its period.
     pub fn group_value(&self, node: Node) -> Value {
         let value = || {
             if let Some(name) = self.custom_name(node) {
                 return Some(name);
             }
             let group = self.group(node)?;
-            let Binding::Stored(stored, _) = &self.bindings[self.slot(&group.field)?.0] else { return None };
+            let Binding::Stored(stored, _) = &self.bindings[self.slot(&group.field)?.0] else {
+                return None;
+            };
             Some(period::start_of(group.period, stored.value(*self.order.rows_of(node).first()?)))
         };
         value().unwrap_or_default()
     }
 
     pub fn group_name(&self, node: Node) -> String {
-        let period = self.group(node).and_then(|group| group.period.filter(|_| group.name.is_none()));
+        let period =
+            self.group(node).and_then(|group| group.period.filter(|_| group.name.is_none()));
         period::group_name(period, self.group_value(node), self.surroundings().locale)
     }
 

@@ -1,4 +1,5 @@
-//! Running totals, worked out over the records that print. A section sees the value as of its own record.
+//! Running totals, worked out over the records that print. A section sees the value as of its own
+//! record.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -14,7 +15,8 @@ use crate::memo::Outcome;
 use crate::results::Binding;
 use crate::summary::{Measure, exact, nearest_float};
 
-/// The most records between resets for an operation that starts afresh on each of them, such as the median.
+/// The most records between resets for an operation that starts afresh on each of them, such as the
+/// median.
 const LONGEST_SLOW_RUN: usize = 20_000;
 
 pub(crate) struct Running {
@@ -39,11 +41,17 @@ struct Tally {
 }
 
 impl Running {
-    pub fn new(results: &Results, total: &RunningTotal, measure: Arc<Measure>) -> Result<Running, Box<Problem>> {
+    pub fn new(
+        results: &Results,
+        total: &RunningTotal,
+        measure: Arc<Measure>,
+    ) -> Result<Running, Box<Problem>> {
         use Operation::*;
-        let counts = results.triggered(&total.evaluate, FormulaPlace::Evaluate(total.name.clone()))?;
+        let counts =
+            results.triggered(&total.evaluate, FormulaPlace::Evaluate(total.name.clone()))?;
         let resets = results.triggered(&total.reset, FormulaPlace::Reset(total.name.clone()))?;
-        let carries = matches!(measure.operation, Sum | Average | Count | DistinctCount | Minimum | Maximum);
+        let carries =
+            matches!(measure.operation, Sum | Average | Count | DistinctCount | Minimum | Maximum);
         let mut rows = Vec::new();
         let mut spans = Vec::new();
         let mut carried = Vec::new();
@@ -64,7 +72,8 @@ impl Running {
                     measure.operation.label().to_lowercase()
                 );
                 return Err(Box::new(
-                    Problem::error(Place::RunningTotal(total.name.clone()), message).with_hint("Reset it more often."),
+                    Problem::error(Place::RunningTotal(total.name.clone()), message)
+                        .with_hint("Reset it more often."),
                 ));
             }
             spans.push(start as u32..rows.len() as u32);
@@ -74,7 +83,9 @@ impl Running {
 
     /// The rows that a record's value takes in.
     pub fn rows(&self, record: u32) -> &[u32] {
-        self.spans.get(record as usize).map_or(&[], |span| &self.rows[span.start as usize..span.end as usize])
+        self.spans
+            .get(record as usize)
+            .map_or(&[], |span| &self.rows[span.start as usize..span.end as usize])
     }
 
     pub fn value(&self, record: u32) -> Outcome {
@@ -116,8 +127,12 @@ impl Tally {
                 let sum = exact(&measure.field, row).and_then(|term| self.sum.checked_add(term));
                 self.sum = sum.ok_or_else(|| RunError::new("The running total is too large."))?;
             }
-            Operation::Minimum => self.extreme = self.extreme.filter(|&best| rank(best) <= rank(row)).or(Some(row)),
-            Operation::Maximum => self.extreme = self.extreme.filter(|&best| rank(best) >= rank(row)).or(Some(row)),
+            Operation::Minimum => {
+                self.extreme = self.extreme.filter(|&best| rank(best) <= rank(row)).or(Some(row))
+            }
+            Operation::Maximum => {
+                self.extreme = self.extreme.filter(|&best| rank(best) >= rank(row)).or(Some(row))
+            }
             Operation::DistinctCount => _ = self.seen.insert(rank(row)),
             _ => {}
         }
@@ -127,8 +142,17 @@ impl Tally {
 
 impl Results {
     /// For each record, whether the trigger picks it out. `None` when there is no trigger.
-    fn triggered(&self, trigger: &Option<Trigger>, place: FormulaPlace) -> Result<Option<Vec<bool>>, Box<Problem>> {
-        let broken = || Box::new(Problem::error(Place::Formula(place.clone(), None), "It uses a field that fails."));
+    fn triggered(
+        &self,
+        trigger: &Option<Trigger>,
+        place: FormulaPlace,
+    ) -> Result<Option<Vec<bool>>, Box<Problem>> {
+        let broken = || {
+            Box::new(Problem::error(
+                Place::Formula(place.clone(), None),
+                "It uses a field that fails.",
+            ))
+        };
         let tree = self.tree();
         let case_sensitive = self.report().options.case_sensitive;
         Ok(Some(match trigger {
@@ -143,7 +167,9 @@ impl Results {
                 let mut before = None;
                 let changes = |(record, &row): (u32, &u32)| {
                     let now = identity(&stored.value(row), case_sensitive);
-                    std::mem::replace(&mut before, now.clone()) != now || record == 0 || tree.is_last(record - 1)
+                    std::mem::replace(&mut before, now.clone()) != now
+                        || record == 0
+                        || tree.is_last(record - 1)
                 };
                 (0..).zip(&self.order.rows).map(changes).collect()
             }

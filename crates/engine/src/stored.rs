@@ -10,7 +10,8 @@ pub(crate) struct Stored {
     home: Home,
     /// What a null in the column stands for.
     pub when_null: Value,
-    /// The rows where a formula gave an empty date or time, which a column stores as null. In order.
+    /// The rows where a formula gave an empty date or time, which a column stores as null. In
+    /// order.
     empty: Vec<u32>,
     /// The rows where a formula failed, in order.
     failed: Vec<u32>,
@@ -25,8 +26,18 @@ enum Home {
 
 impl Stored {
     pub fn of_table(table: &Arc<Table>, index: usize, convert_nulls: bool) -> Stored {
-        let when_null = if convert_nulls { Value::default_of(table.columns()[index].kind()) } else { Value::Null };
-        Stored { home: Home::Table(table.clone(), index), when_null, empty: vec![], failed: vec![], error: None }
+        let when_null = if convert_nulls {
+            Value::default_of(table.columns()[index].kind())
+        } else {
+            Value::Null
+        };
+        Stored {
+            home: Home::Table(table.clone(), index),
+            when_null,
+            empty: vec![],
+            failed: vec![],
+            error: None,
+        }
     }
 
     pub fn column(&self) -> &Column {
@@ -40,7 +51,9 @@ impl Stored {
     #[inline]
     pub fn value(&self, row: u32) -> Value {
         match self.column().value(row as usize) {
-            Value::Null if self.empty.binary_search(&row).is_ok() => Value::default_of(self.column().kind()),
+            Value::Null if self.empty.binary_search(&row).is_ok() => {
+                Value::default_of(self.column().kind())
+            }
             Value::Null => self.when_null.clone(),
             value => value,
         }
@@ -55,7 +68,9 @@ impl Stored {
     #[inline]
     pub fn check(&self, rows: &[u32]) -> Result<(), RunError> {
         match &self.error {
-            Some(error) if rows.iter().any(|row| self.failed.binary_search(row).is_ok()) => Err(error.clone()),
+            Some(error) if rows.iter().any(|row| self.failed.binary_search(row).is_ok()) => {
+                Err(error.clone())
+            }
             _ => Ok(()),
         }
     }
@@ -81,7 +96,10 @@ impl Gatherer {
         self.values.resize(row as usize, Value::Null);
         match result {
             Ok(value) => {
-                if value.kind().is_some_and(|kind| kind.is_temporal() && value == Value::default_of(kind)) {
+                if value
+                    .kind()
+                    .is_some_and(|kind| kind.is_temporal() && value == Value::default_of(kind))
+                {
                     self.empty.push(row);
                 }
                 self.values.push(value);
@@ -96,6 +114,12 @@ impl Gatherer {
     pub fn finish(mut self, kind: Kind, rows: u32) -> Stored {
         self.values.resize(rows as usize, Value::Null);
         let Gatherer { values, empty, failed, error } = self;
-        Stored { home: Home::Own(Column::from_values(kind, values)), when_null: Value::Null, empty, failed, error }
+        Stored {
+            home: Home::Own(Column::from_values(kind, values)),
+            when_null: Value::Null,
+            empty,
+            failed,
+            error,
+        }
     }
 }

@@ -19,7 +19,11 @@ impl Position {
     pub fn next(self, tree: &GroupTree) -> Option<Position> {
         let Position { area, record } = self;
         let inside = |level: usize, record| {
-            let area = if level < tree.depth() { AreaKind::GroupHeader(level + 1) } else { AreaKind::Details };
+            let area = if level < tree.depth() {
+                AreaKind::GroupHeader(level + 1)
+            } else {
+                AreaKind::Details
+            };
             Position { area, record }
         };
         let leave = |open: usize, record: u32| match open {
@@ -40,7 +44,10 @@ impl Position {
                 // In a hierarchy, a group's footer follows those of the groups under it.
                 Some(branch) => {
                     let end = |index| tree.span(Node { level, index }).end - 1;
-                    match branch.parent.filter(|&parent| tree.branches[level][parent].last == branch.last) {
+                    match branch
+                        .parent
+                        .filter(|&parent| tree.branches[level][parent].last == branch.last)
+                    {
                         Some(parent) => Position { area, record: end(parent) },
                         None => leave(level - 1, end(branch.last)),
                     }
@@ -52,7 +59,11 @@ impl Position {
 
     /// The group at a level that this printing lies in.
     pub fn group(self, level: usize, tree: &GroupTree) -> Option<Node> {
-        let depth = if self.area == AreaKind::Details { tree.depth() } else { self.area.group_level().unwrap_or(0) };
+        let depth = if self.area == AreaKind::Details {
+            tree.depth()
+        } else {
+            self.area.group_level().unwrap_or(0)
+        };
         tree.node_of(level, self.record).filter(|_| level <= depth)
     }
 }

@@ -1,7 +1,7 @@
 //! Pass 1 for a subreport.
 //!
-//! Where its links only pick records by equality, it runs once, with the records parted by the linked fields, and
-//! each printing looks its part up. Otherwise it runs afresh for each printing.
+//! Where its links only pick records by equality, it runs once, with the records parted by the
+//! linked fields, and each printing looks its part up. Otherwise it runs afresh for each printing.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -9,7 +9,9 @@ use std::sync::Arc;
 use beryl_data::SavedData;
 use beryl_formula::syntax::{Expr, Node as Syntax, Operator, parse};
 use beryl_formula::{ReportFormulas, RunError, Surroundings};
-use beryl_model::{FieldRef, Nulls, ObjectId, Place, Problem, Report, Severity, Subreport, same_name};
+use beryl_model::{
+    FieldRef, Nulls, ObjectId, Place, Problem, Report, Severity, Subreport, same_name,
+};
 use beryl_value::Value;
 
 use crate::catalog::{Context, Slot, Source};
@@ -25,7 +27,8 @@ pub struct Nested {
     name: String,
     /// The holding report's slot for each link, and the parameter that it fills.
     pub(crate) links: Vec<(Option<Slot>, String)>,
-    /// The links that its record selection holds equal to a field, and that so pick a part of its records.
+    /// The links that its record selection holds equal to a field, and that so pick a part of its
+    /// records.
     pub(crate) keys: Vec<usize>,
     pub(crate) report: Arc<Report>,
     data: SavedData,
@@ -62,28 +65,58 @@ pub(crate) struct Preparing {
 
 impl Preparing {
     pub fn all(holder: &Inputs, data: &SavedData) -> Vec<Preparing> {
-        holder.catalog.report.subreports().map(|(id, subreport)| Preparing::new(holder, id, subreport, data)).collect()
+        holder
+            .catalog
+            .report
+            .subreports()
+            .map(|(id, subreport)| Preparing::new(holder, id, subreport, data))
+            .collect()
     }
 
-    fn new(holder: &Inputs, object: ObjectId, subreport: &Subreport, data: &SavedData) -> Preparing {
+    fn new(
+        holder: &Inputs,
+        object: ObjectId,
+        subreport: &Subreport,
+        data: &SavedData,
+    ) -> Preparing {
         let data = &beryl_query::within(data, object);
-        let links: Vec<_> =
-            subreport.links.iter().map(|link| (holder.catalog.slot(&link.field), link.parameter.clone())).collect();
+        let links: Vec<_> = subreport
+            .links
+            .iter()
+            .map(|link| (holder.catalog.slot(&link.field), link.parameter.clone()))
+            .collect();
         let constant = |slot: Option<Slot>| match holder.catalog.source(slot?) {
             Source::Parameter(value) => value.clone().ok(),
             _ => None,
         };
-        let given: Vec<_> = links.iter().map(|(slot, name)| (name.clone(), constant(*slot))).collect();
+        let given: Vec<_> =
+            links.iter().map(|(slot, name)| (name.clone(), constant(*slot))).collect();
         let report = Arc::new(subreport.report.clone());
         let surroundings = holder.surroundings.clone();
         let (unlinked, keys) = without_links(&report, &given);
         let (partition, keys) = keys.into_iter().unzip();
-        let engine = (!subreport.on_demand)
-            .then(|| Engine::within(Context { given, partition }, Arc::new(unlinked), data, surroundings.clone()));
+        let engine = (!subreport.on_demand).then(|| {
+            Engine::within(
+                Context { given, partition },
+                Arc::new(unlinked),
+                data,
+                surroundings.clone(),
+            )
+        });
         let name = subreport.name.clone();
         let data = data.clone();
         Preparing {
-            nested: Nested { object, name, links, keys, report, data, surroundings, usual: None, parts: None },
+            nested: Nested {
+                object,
+                name,
+                links,
+                keys,
+                report,
+                data,
+                surroundings,
+                usual: None,
+                parts: None,
+            },
             engine,
             done: None,
         }
@@ -100,7 +133,9 @@ impl Preparing {
         }
         let mut nested = None;
         if let Some(engine) = &mut self.engine {
-            let all = engine.step().ok_or(Progress { task: "Running subreports", ..engine.progress() })?;
+            let all = engine
+                .step()
+                .ok_or(Progress { task: "Running subreports", ..engine.progress() })?;
             nested = engine.without_records().map(|empty| self.nested.prepared(all, empty));
         }
         Ok(self.done.insert(Arc::new(nested.unwrap_or_else(|| self.nested.clone()))).clone())
@@ -115,11 +150,17 @@ impl Nested {
     fn prepared(&self, all: Arc<Results>, empty: Results) -> Nested {
         let catalog = &all.inputs.catalog;
         let varies = catalog.context.given.iter().any(|(_, value)| value.is_none());
-        // A link that is used in another way is an error here, and variables would run on from one part to the next.
-        let counts = catalog.record_formulas().any(|(_, program)| program.uses_variables) && !self.keys.is_empty();
+        // A link that is used in another way is an error here, and variables would run on from one
+        // part to the next.
+        let counts = catalog.record_formulas().any(|(_, program)| program.uses_variables)
+            && !self.keys.is_empty();
         if varies && (counts || errors(&all) > 0) {
-            let known: Vec<_> =
-                catalog.context.given.iter().map(|(_, value)| value.clone().unwrap_or_default()).collect();
+            let known: Vec<_> = catalog
+                .context
+                .given
+                .iter()
+                .map(|(_, value)| value.clone().unwrap_or_default())
+                .collect();
             let alone = self.alone(&known);
             if counts || errors(&alone) < errors(&all) {
                 return Nested { usual: Some(alone), ..self.clone() };
@@ -128,12 +169,16 @@ impl Nested {
         let values = |index| {
             let row = *all.order.rows_of(Node { level: 0, index }).first()?;
             let value = |field| match &all.bindings[all.slot(field)?.0] {
-                Binding::Stored(stored, _) => identity(&stored.value(row), self.report.options.case_sensitive),
+                Binding::Stored(stored, _) => {
+                    identity(&stored.value(row), self.report.options.case_sensitive)
+                }
                 _ => None,
             };
             Some((catalog.context.partition.iter().map(value).collect::<Option<_>>()?, index))
         };
-        let slot = |(_, name): &(_, String)| all.slot(&FieldRef::Parameter(self.report.parameter(name)?.name.clone()));
+        let slot = |(_, name): &(_, String)| {
+            all.slot(&FieldRef::Parameter(self.report.parameter(name)?.name.clone()))
+        };
         let parts = Parts {
             by_values: (0..all.tree().count(0)).filter_map(values).collect(),
             empty: Arc::new(Results { subreports: all.subreports.clone(), ..empty }),
@@ -144,12 +189,19 @@ impl Nested {
 
     /// What the links pass where a section of the holding report prints.
     pub fn link_values(&self, scope: &mut Scope) -> Result<Vec<Value>, RunError> {
-        self.links.iter().map(|(slot, _)| slot.map_or(Ok(Value::Null), |slot| scope.value(slot))).collect()
+        self.links
+            .iter()
+            .map(|(slot, _)| slot.map_or(Ok(Value::Null), |slot| scope.value(slot)))
+            .collect()
     }
 
     /// The subreport as a report of its own.
     pub fn alone(&self, values: &[Value]) -> Arc<Results> {
-        let given = self.links.iter().zip(values).map(|((_, name), value)| (name.clone(), Some(value.clone())));
+        let given = self
+            .links
+            .iter()
+            .zip(values)
+            .map(|((_, name), value)| (name.clone(), Some(value.clone())));
         let context = Context { given: given.collect(), partition: Vec::new() };
         Engine::within(context, self.report.clone(), &self.data, self.surroundings.clone()).finish()
     }
@@ -158,14 +210,26 @@ impl Nested {
         let (Some(parts), Some(all)) = (&self.parts, &self.usual) else {
             return Instance { results: self.alone(values), root: Node::ROOT, linked: Vec::new() };
         };
-        let key = self.keys.iter().map(|&link| identity(&values[link], self.report.options.case_sensitive));
-        let (results, index) = match key.collect::<Option<Vec<_>>>().and_then(|key| parts.by_values.get(&key)) {
-            Some(&index) => (all, index),
-            None if self.keys.is_empty() => (all, 0),
-            None => (&parts.empty, 0),
-        };
-        let linked = parts.slots.iter().zip(values).filter_map(|(slot, value)| Some(((*slot)?, value.clone())));
-        Instance { results: results.clone(), root: Node { level: 0, index }, linked: linked.collect() }
+        let key = self
+            .keys
+            .iter()
+            .map(|&link| identity(&values[link], self.report.options.case_sensitive));
+        let (results, index) =
+            match key.collect::<Option<Vec<_>>>().and_then(|key| parts.by_values.get(&key)) {
+                Some(&index) => (all, index),
+                None if self.keys.is_empty() => (all, 0),
+                None => (&parts.empty, 0),
+            };
+        let linked = parts
+            .slots
+            .iter()
+            .zip(values)
+            .filter_map(|(slot, value)| Some(((*slot)?, value.clone())));
+        Instance {
+            results: results.clone(),
+            root: Node { level: 0, index },
+            linked: linked.collect(),
+        }
     }
 
     /// Whether each printing has results, and so problems, of its own.
@@ -175,29 +239,44 @@ impl Nested {
 
     /// One of the subreport's problems, as the holding report lists it.
     pub fn problem(&self, problem: &Problem) -> Problem {
-        let message = format!("In {}, {}: {}", self.name, problem.place.describe(&self.report), problem.message);
+        let message = format!(
+            "In {}, {}: {}",
+            self.name,
+            problem.place.describe(&self.report),
+            problem.message
+        );
         Problem { place: Place::Object(self.object), message, ..problem.clone() }
     }
 }
 
-/// Takes each `{field} = {?link}` that the whole selection depends on out of it. Gives those fields and links.
-fn without_links(report: &Report, given: &[(String, Option<Value>)]) -> (Report, Vec<(FieldRef, usize)>) {
+/// Takes each `{field} = {?link}` that the whole selection depends on out of it. Gives those fields
+/// and links.
+fn without_links(
+    report: &Report,
+    given: &[(String, Option<Value>)],
+) -> (Report, Vec<(FieldRef, usize)>) {
     let mut unlinked = report.clone();
     let mut keys = Vec::new();
-    let Some(selection) = unlinked.record_selection.as_mut().filter(|formula| formula.nulls == Nulls::Exceptions)
+    let Some(selection) =
+        unlinked.record_selection.as_mut().filter(|formula| formula.nulls == Nulls::Exceptions)
     else {
         return (unlinked, keys);
     };
     let tree = parse(&selection.text, selection.syntax).ok();
-    let Some([whole]) = tree.as_ref().map(|tree| &tree.statements[..]) else { return (unlinked, keys) };
+    let Some([whole]) = tree.as_ref().map(|tree| &tree.statements[..]) else {
+        return (unlinked, keys);
+    };
     let formulas = ReportFormulas::compile(report);
     let field = |expr: &Expr| match &*expr.bare().node {
         Syntax::Field(text) => formulas.resolve(report, &text.parse().ok()?).ok(),
         _ => None,
     };
     let key = |own: &Expr, other: &Expr| {
-        let (own, FieldRef::Parameter(name)) = (field(own)?, field(other)?.field) else { return None };
-        let link = given.iter().position(|(linked, value)| value.is_none() && same_name(linked, &name))?;
+        let (own, FieldRef::Parameter(name)) = (field(own)?, field(other)?.field) else {
+            return None;
+        };
+        let link =
+            given.iter().position(|(linked, value)| value.is_none() && same_name(linked, &name))?;
         let is_stored = matches!(own.field, FieldRef::Database { .. } | FieldRef::Formula(_));
         (is_stored && report.parameter(&name)?.ty() == own.kind.into()).then_some((own.field, link))
     };
@@ -212,7 +291,9 @@ fn without_links(report: &Report, given: &[(String, Option<Value>)]) -> (Report,
                     keys.push(found);
                 }
             }
-            _ if rest.iter().all(|(operator, _)| *operator == Operator::And) => waiting.extend(expr.bare().children()),
+            _ if rest.iter().all(|(operator, _)| *operator == Operator::And) => {
+                waiting.extend(expr.bare().children())
+            }
             _ => {}
         }
     }

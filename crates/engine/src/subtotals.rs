@@ -10,12 +10,21 @@ use crate::stored::Stored;
 use crate::summary::{needs_ranks, summarise};
 
 /// A function from a group's rows to its summary. `None` when the data lacks the subtotals.
-pub(crate) fn combiner(rows: &Rows, operation: Operation, field: &FieldRef) -> Option<Box<Combine>> {
+pub(crate) fn combiner(
+    rows: &Rows,
+    operation: Operation,
+    field: &FieldRef,
+) -> Option<Box<Combine>> {
     let over = |reduce, operation| {
         let (table, index) = rows.subtotals(field, reduce)?;
         let stored = Stored::of_table(&table, index, false);
-        let ranks = needs_ranks(operation)
-            .then(|| Ranks::new(&stored, None, beryl_model::Options { case_sensitive: true, ..Default::default() }));
+        let ranks = needs_ranks(operation).then(|| {
+            Ranks::new(
+                &stored,
+                None,
+                beryl_model::Options { case_sensitive: true, ..Default::default() },
+            )
+        });
         Some(move |rows: &[u32]| summarise(operation, 0, &stored, ranks.as_ref(), rows))
     };
     let counts = || {
@@ -36,9 +45,9 @@ pub(crate) fn combiner(rows: &Rows, operation: Operation, field: &FieldRef) -> O
             Box::new(move |rows| {
                 Ok(match (sum(rows)?, count(rows)?) {
                     (Value::Number(sum), count) if count > 0.0 => Value::Number(sum / count),
-                    (Value::Currency(sum), count) => {
-                        sum.checked_div(Decimal::from(count as i64)).map_or(Value::Null, Value::Currency)
-                    }
+                    (Value::Currency(sum), count) => sum
+                        .checked_div(Decimal::from(count as i64))
+                        .map_or(Value::Null, Value::Currency),
                     _ => Value::Null,
                 })
             })

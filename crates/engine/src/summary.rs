@@ -39,11 +39,18 @@ impl Measure {
 /// Whether the operation compares values, and so needs their ranks.
 pub(crate) fn needs_ranks(operation: Operation) -> bool {
     use Operation::*;
-    matches!(operation, DistinctCount | Minimum | Maximum | Median | Mode) || operation.takes() == Takes::Number
+    matches!(operation, DistinctCount | Minimum | Maximum | Median | Mode)
+        || operation.takes() == Takes::Number
 }
 
 /// Fails rather than give a figure that leaves out a row where the field's formula failed.
-pub(crate) fn summarise(operation: Operation, n: u32, field: &Stored, ranks: Option<&Ranks>, rows: &[u32]) -> Outcome {
+pub(crate) fn summarise(
+    operation: Operation,
+    n: u32,
+    field: &Stored,
+    ranks: Option<&Ranks>,
+    rows: &[u32],
+) -> Outcome {
     use Operation::*;
     field.check(rows)?;
     if let (Sum, Values::Scaled { units, .. }) = (operation, field.column().values())
@@ -51,7 +58,8 @@ pub(crate) fn summarise(operation: Operation, n: u32, field: &Stored, ranks: Opt
     {
         return divided_sum(field, rows, 1);
     }
-    let mut rows: Vec<u32> = rows.iter().copied().filter(|&row| !field.value(row).is_null()).collect();
+    let mut rows: Vec<u32> =
+        rows.iter().copied().filter(|&row| !field.value(row).is_null()).collect();
     let rank = |row: u32| ranks.map_or(0, |ranks| ranks.of(row));
     if needs_ranks(operation) {
         rows.sort_by_key(|&row| rank(row));
@@ -85,20 +93,26 @@ pub(crate) fn summarise(operation: Operation, n: u32, field: &Stored, ranks: Opt
             let low = rows[(hundredths / 100) as usize];
             let high = rows[hundredths.div_ceil(100) as usize];
             let share = Decimal::from(hundredths % 100);
-            weighted(field, [(low, Some(Decimal::ONE_HUNDRED - share)), (high, Some(share))].into_iter())?
+            weighted(
+                field,
+                [(low, Some(Decimal::ONE_HUNDRED - share)), (high, Some(share))].into_iter(),
+            )?
         }
         WeightedAverage | Correlation | Covariance => Value::Null,
         Variance => spread(field, &rows, 1).map_or(Value::Null, Value::Number),
         PopulationVariance => spread(field, &rows, 0).map_or(Value::Null, Value::Number),
         StdDev => spread(field, &rows, 1).map(f64::sqrt).map_or(Value::Null, Value::Number),
-        PopulationStdDev => spread(field, &rows, 0).map(f64::sqrt).map_or(Value::Null, Value::Number),
+        PopulationStdDev => {
+            spread(field, &rows, 0).map(f64::sqrt).map_or(Value::Null, Value::Number)
+        }
     })
 }
 
 /// For the operations on two fields. A row where either is null is left out.
 fn summarise_pairs(operation: Operation, fields: [&Stored; 2], rows: &[u32]) -> Outcome {
     fields.iter().try_for_each(|field| field.check(rows))?;
-    let rows = rows.iter().copied().filter(|&row| fields.iter().all(|field| !field.value(row).is_null()));
+    let rows =
+        rows.iter().copied().filter(|&row| fields.iter().all(|field| !field.value(row).is_null()));
     if operation == Operation::WeightedAverage {
         return weighted(fields[0], rows.map(|row| (row, exact(fields[1], row))));
     }
@@ -117,21 +131,31 @@ fn summarise_pairs(operation: Operation, fields: [&Stored; 2], rows: &[u32]) -> 
 
 /// `None` for a number that is too large for a decimal.
 pub(crate) fn exact(field: &Stored, row: u32) -> Option<Decimal> {
-    field.column().decimal(row as usize).or_else(|| beryl_value::decimal_from_f64(field.value(row).as_f64()?))
+    field
+        .column()
+        .decimal(row as usize)
+        .or_else(|| beryl_value::decimal_from_f64(field.value(row).as_f64()?))
 }
 
 /// The mean of rows with weights; null when the weights come to nothing.
 fn weighted(field: &Stored, mut rows: impl Iterator<Item = (u32, Option<Decimal>)>) -> Outcome {
     let too_large = || RunError::new("The values are too large to average.");
     let sums = rows.try_fold((Decimal::ZERO, Decimal::ZERO), |(total, weights), (row, weight)| {
-        Some((total.checked_add(exact(field, row)?.checked_mul(weight?)?)?, weights.checked_add(weight?)?))
+        Some((
+            total.checked_add(exact(field, row)?.checked_mul(weight?)?)?,
+            weights.checked_add(weight?)?,
+        ))
     });
     let (total, weights) = sums.ok_or_else(too_large)?;
     if weights.is_zero() {
         return Ok(Value::Null);
     }
     let mean = total.checked_div(weights).ok_or_else(too_large)?;
-    Ok(if field.column().kind() == Kind::Currency { Value::Currency(mean) } else { Value::Number(nearest_float(mean)) })
+    Ok(if field.column().kind() == Kind::Currency {
+        Value::Currency(mean)
+    } else {
+        Value::Number(nearest_float(mean))
+    })
 }
 
 /// Adds in decimal, so that the order of the rows cannot change a cent.
@@ -141,7 +165,8 @@ fn divided_sum(field: &Stored, rows: &[u32], divisor: usize) -> Outcome {
     let mut rest = 0.0;
     let in_units = match column.values() {
         Values::Scaled { units, scale } => {
-            let units = rows.iter().map(|&row| units[row as usize]).filter(|&units| units != NULL_UNITS);
+            let units =
+                rows.iter().map(|&row| units[row as usize]).filter(|&units| units != NULL_UNITS);
             Decimal::try_from_i128_with_scale(units.map(i128::from).sum(), (*scale).into()).ok()
         }
         _ => None,
@@ -153,7 +178,11 @@ fn divided_sum(field: &Stored, rows: &[u32], divisor: usize) -> Outcome {
             // Numbers that a decimal cannot hold to 15 digits are added as floats.
             let number = field.value(row).as_f64().unwrap_or(0.0);
             let fits = column.kind() == Kind::Currency || number.abs() >= 1e-13;
-            match column.decimal(row as usize).filter(|_| fits).and_then(|term| exact.checked_add(term)) {
+            match column
+                .decimal(row as usize)
+                .filter(|_| fits)
+                .and_then(|term| exact.checked_add(term))
+            {
                 Some(sum) => exact = sum,
                 None => rest += number,
             }
@@ -162,7 +191,9 @@ fn divided_sum(field: &Stored, rows: &[u32], divisor: usize) -> Outcome {
     let exact = if divisor > 1 { exact / Decimal::from(divisor) } else { exact };
     match column.kind() {
         Kind::Currency if rest == 0.0 => Ok(Value::Currency(exact)),
-        Kind::Number if rest.is_finite() => Ok(Value::Number(nearest_float(exact) + rest / divisor as f64)),
+        Kind::Number if rest.is_finite() => {
+            Ok(Value::Number(nearest_float(exact) + rest / divisor as f64))
+        }
         kind => Err(RunError::new(format!("The sum is too large for a {kind}."))),
     }
 }
@@ -181,5 +212,7 @@ fn spread(field: &Stored, rows: &[u32], lost: usize) -> Option<f64> {
     let numbers = || rows.iter().filter_map(|&row| field.value(row).as_f64());
     let mean = numbers().sum::<f64>() / rows.len() as f64;
     let squares: f64 = numbers().map(|number| (number - mean).powi(2)).sum();
-    (rows.len() > lost).then(|| squares / (rows.len() - lost) as f64).filter(|variance| variance.is_finite())
+    (rows.len() > lost)
+        .then(|| squares / (rows.len() - lost) as f64)
+        .filter(|variance| variance.is_finite())
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::hierarchy::Branch;
 
-/// Level 0 is the whole report: one group or, in a linked subreport, one for each set of linked values.
-/// Levels from 1 are the report's groups, outermost first.
+/// Level 0 is the whole report: one group or, in a linked subreport, one for each set of linked
+/// values. Levels from 1 are the report's groups, outermost first.
 #[derive(Debug)]
 pub struct GroupTree {
     /// For each level, the first record of each of its groups.
@@ -37,7 +37,8 @@ impl GroupTree {
         GroupTree { starts, shared, branches: Vec::new() }
     }
 
-    /// Parts the records at level 0, before each of these. None of them shares a group with the record before.
+    /// Parts the records at level 0, before each of these. None of them shares a group with the
+    /// record before.
     pub(crate) fn parted(mut self, starts: Vec<u32>) -> GroupTree {
         self.starts[0].extend(starts.into_iter().filter(|&start| start > 0));
         self
@@ -50,24 +51,33 @@ impl GroupTree {
 
     pub fn is_last(&self, record: u32) -> bool {
         record + 1 >= self.records()
-            || self.starts[0].len() > 1 && self.shared_levels(record + 1) == 0 && self.whole(record).end == record + 1
+            || self.starts[0].len() > 1
+                && self.shared_levels(record + 1) == 0
+                && self.whole(record).end == record + 1
     }
 
     /// Where the group at a level that holds a record stands in its hierarchy, if the level is one.
     #[inline]
     pub(crate) fn branch(&self, level: usize, record: u32) -> Option<&Branch> {
-        self.branches.get(level).filter(|branches| !branches.is_empty())?.get(self.node_of(level, record)?.index)
+        self.branches
+            .get(level)
+            .filter(|branches| !branches.is_empty())?
+            .get(self.node_of(level, record)?.index)
     }
 
     /// How many groups are above one in its hierarchy.
     pub fn depth_in_hierarchy(&self, node: Node) -> u32 {
-        self.branches.get(node.level).and_then(|all| all.get(node.index)).map_or(0, |branch| branch.depth as u32)
+        self.branches
+            .get(node.level)
+            .and_then(|all| all.get(node.index))
+            .map_or(0, |branch| branch.depth as u32)
     }
 
     /// A group's records, with those of the groups under it in its hierarchy.
     pub fn span_with_descendants(&self, node: Node) -> Range<u32> {
         let branch = self.branches.get(node.level).and_then(|branches| branches.get(node.index));
-        self.span(node).start..self.span(Node { index: branch.map_or(node.index, |branch| branch.last), ..node }).end
+        self.span(node).start
+            ..self.span(Node { index: branch.map_or(node.index, |branch| branch.last), ..node }).end
     }
 
     /// The number of levels below the root.
@@ -90,7 +100,8 @@ impl GroupTree {
 
     /// The group at a level that holds a record.
     pub fn node_of(&self, level: usize, record: u32) -> Option<Node> {
-        let index = self.starts.get(level)?.partition_point(|&start| start <= record).checked_sub(1)?;
+        let index =
+            self.starts.get(level)?.partition_point(|&start| start <= record).checked_sub(1)?;
         Some(Node { level, index })
     }
 
@@ -102,8 +113,11 @@ impl GroupTree {
     pub fn children(&self, node: Node) -> impl ExactSizeIterator<Item = Node> + use<> {
         let span = self.span(node);
         let level = node.level + 1;
-        let before =
-            |record| self.starts.get(level).map_or(0, |starts| starts.partition_point(|&start| start < record));
+        let before = |record| {
+            self.starts
+                .get(level)
+                .map_or(0, |starts| starts.partition_point(|&start| start < record))
+        };
         (before(span.start)..before(span.end)).map(move |index| Node { level, index })
     }
 

@@ -25,9 +25,12 @@ pub(crate) struct Found {
 
 /// The first that can print.
 pub(crate) fn first_in(report: &Report) -> Option<Designed<'_>> {
-    let sections = report.sections().filter(|(_, it)| !it.format.suppress || !it.conditions.is_empty());
-    let objects = sections.flat_map(|(area, section)| section.objects.iter().map(move |object| (area, object)));
-    let mut seen = objects.filter(|(_, it)| !it.format.suppress || it.conditions.contains_key(&Property::Suppress));
+    let sections =
+        report.sections().filter(|(_, it)| !it.format.suppress || !it.conditions.is_empty());
+    let objects = sections
+        .flat_map(|(area, section)| section.objects.iter().map(move |object| (area, object)));
+    let mut seen = objects
+        .filter(|(_, it)| !it.format.suppress || it.conditions.contains_key(&Property::Suppress));
     seen.find_map(|(area, object)| match &object.content {
         Content::CrossTab(tab) => Some(Designed { path: vec![object.id], area, tab }),
         Content::Subreport(subreport) if !subreport.on_demand => {
@@ -43,9 +46,15 @@ pub(crate) fn printed_in(section: &Printed) -> Vec<Found> {
     for shown in section.objects() {
         let left = shown.bounds.left + section.indent;
         match shown.body {
-            Body::CrossTab(table) => all.push(Found { path: vec![shown.id], left, table: table.clone() }),
+            Body::CrossTab(table) => {
+                all.push(Found { path: vec![shown.id], left, table: table.clone() })
+            }
             Body::Subreport(sections) => {
-                let inside = |it: Found| Found { path: [vec![shown.id], it.path].concat(), left: left + it.left, ..it };
+                let inside = |it: Found| Found {
+                    path: [vec![shown.id], it.path].concat(),
+                    left: left + it.left,
+                    ..it
+                };
                 all.extend(sections.iter().flat_map(|(_, inner)| printed_in(inner)).map(inside));
             }
             _ => {}

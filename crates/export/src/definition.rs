@@ -18,7 +18,8 @@ fn part(out: &mut String, report: &Report, title: &str) {
     let paper = page.paper().map_or(String::new(), |paper| format!("{}, ", paper.name));
     list(out, "Page", [format!("{paper}{} by {}", inches(page.width), inches(page.height))]);
     let whole = serde_json::to_value(report).unwrap_or_default();
-    let each = |key: &str| whole[key].as_array().into_iter().flatten().map(settings).collect::<Vec<_>>();
+    let each =
+        |key: &str| whole[key].as_array().into_iter().flatten().map(settings).collect::<Vec<_>>();
     list(out, "Properties", [settings(&whole["properties"]), settings(&whole["options"])]);
     let tables = report.tables.iter().map(|table| {
         let fields = table.fields.iter().map(|field| format!("\n{}: {:?}", field.name, field.kind));
@@ -28,26 +29,42 @@ fn part(out: &mut String, report: &Report, title: &str) {
     list(out, "Links", each("links"));
     list(out, "SQL expressions", each("sql_expressions"));
     list(out, "Parameters", each("parameters"));
-    let groups = (1..).zip(whole["groups"].as_array().into_iter().flatten()).map(|(level, group)| {
-        let mut group = group.clone();
-        group.as_object_mut().into_iter().for_each(|group| group.retain(|key, _| key != "header" && key != "footer"));
-        format!("#{level} {}", settings(&group))
-    });
+    let groups =
+        (1..).zip(whole["groups"].as_array().into_iter().flatten()).map(|(level, group)| {
+            let mut group = group.clone();
+            group
+                .as_object_mut()
+                .into_iter()
+                .for_each(|group| group.retain(|key, _| key != "header" && key != "footer"));
+            format!("#{level} {}", settings(&group))
+        });
     list(out, "Groups", groups);
     list(out, "Sorts", each("sorts"));
     list(out, "Running totals", each("running_totals"));
     list(out, "Alerts", each("alerts"));
     let formulas = report.all_formulas().into_iter();
-    list(out, "Formulas", formulas.map(|(place, formula)| format!("{}\n{}", report.place_name(&place), formula.text)));
+    list(
+        out,
+        "Formulas",
+        formulas.map(|(place, formula)| format!("{}\n{}", report.place_name(&place), formula.text)),
+    );
     for (_, section) in report.sections() {
-        let own = format!("{} high; {}", inches(section.height), differences(serde_json::to_value(&section.format)));
+        let own = format!(
+            "{} high; {}",
+            inches(section.height),
+            differences(serde_json::to_value(&section.format))
+        );
         let objects = section.objects.iter().map(|object| {
             let at = object.bounds;
             let format = differences(serde_json::to_value(&object.format));
             let [left, top, width, height] = [at.left, at.top, at.width, at.height].map(inches);
             format!("{}\nat {left}, {top}; {width} by {height}\n{format}", content(&object.content))
         });
-        list(out, &report.section_name(section.id), [own.trim_end_matches("; ").to_owned()].into_iter().chain(objects));
+        list(
+            out,
+            &report.section_name(section.id),
+            [own.trim_end_matches("; ").to_owned()].into_iter().chain(objects),
+        );
     }
     for (_, subreport) in report.subreports() {
         out.push('\n');
@@ -65,14 +82,18 @@ fn content(content: &Content) -> String {
         Content::Field(field) => format!("Field {field}"),
         Content::Text(runs) => format!("Text “{}”", runs.iter().map(run).collect::<String>()),
         Content::Subreport(subreport) => {
-            let links = subreport.links.iter().map(|link| format!("\n{} gives {{?{}}}", link.field, link.parameter));
+            let links = subreport
+                .links
+                .iter()
+                .map(|link| format!("\n{} gives {{?{}}}", link.field, link.parameter));
             format!("Subreport {}{}", subreport.name, links.collect::<String>())
         }
         Content::CrossTab(tab) => {
             let mut whole = serde_json::to_value(tab).unwrap_or_default();
             whole.as_object_mut().into_iter().for_each(|all| drop(all.remove("cells")));
             let own = whole.as_object().into_iter().flatten();
-            let lines = own.map(|(key, value)| format!("\n{}: {}", key.replace('_', " "), settings(value)));
+            let lines =
+                own.map(|(key, value)| format!("\n{}: {}", key.replace('_', " "), settings(value)));
             format!("Cross-Tab{}", lines.collect::<String>())
         }
         _ => content.label(),
@@ -89,13 +110,17 @@ fn differences(format: serde_json::Result<Json>) -> String {
 }
 
 fn settings(value: &Json) -> String {
-    let inner = |value: &Json| if value.is_object() { format!("({})", settings(value)) } else { settings(value) };
+    let inner = |value: &Json| {
+        if value.is_object() { format!("({})", settings(value)) } else { settings(value) }
+    };
     match value {
         Json::Null => String::new(),
         Json::String(text) => text.clone(),
         Json::Array(all) => all.iter().map(inner).collect::<Vec<_>>().join(", "),
         Json::Object(all) => {
-            let pairs = all.iter().map(|(key, value)| format!("{}: {}", key.replace('_', " "), inner(value)));
+            let pairs = all
+                .iter()
+                .map(|(key, value)| format!("{}: {}", key.replace('_', " "), inner(value)));
             pairs.collect::<Vec<_>>().join("; ")
         }
         Json::Bool(_) | Json::Number(_) => value.to_string(),

@@ -25,7 +25,10 @@ impl fmt::Display for Escaped<'_> {
 /// An address with nothing but printable ASCII in it, and no quote or backslash.
 pub(crate) fn plain_address(address: &str) -> String {
     let is_plain = |byte: u8| byte.is_ascii_graphic() && !b"\"\\{}<>".contains(&byte);
-    address.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+    address
+        .bytes()
+        .map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
+        .collect()
 }
 
 /// Appends to a string, which cannot fail.

@@ -1,4 +1,5 @@
-//! Runs an export a step at a time, so that a host can send the file on as it grows, show progress, and stop.
+//! Runs an export a step at a time, so that a host can send the file on as it grows, show progress,
+//! and stop.
 
 use std::cell::RefCell;
 use std::io::{self, Write};
@@ -60,7 +61,8 @@ enum Stage {
     Finished,
 }
 
-/// The host watches [`Exporter::problems`], and throws the file away if there is an error among them.
+/// The host watches [`Exporter::problems`], and throws the file away if there is an error among
+/// them.
 pub struct Exporter {
     pages: Pages,
     sections: Option<Sections>,
@@ -71,7 +73,9 @@ pub struct Exporter {
 }
 
 fn sections(pages: &Pages, format: ExportFormat) -> Sections {
-    pages.sections(format.info().kind == ExportKind::Document).within_margins(document::has_margins(format))
+    pages
+        .sections(format.info().kind == ExportKind::Document)
+        .within_margins(document::has_margins(format))
 }
 
 impl Exporter {
@@ -82,14 +86,17 @@ impl Exporter {
         let kind = options.format.info().kind;
         let stage = match kind {
             ExportKind::Pages | ExportKind::OnePage => Stage::Counting,
-            ExportKind::Document => Stage::Sections(document::writer(results, options.format, spool.clone())?),
+            ExportKind::Document => {
+                Stage::Sections(document::writer(results, options.format, spool.clone())?)
+            }
             ExportKind::Data => Stage::Sections(data::writer(results, options, spool.clone())?),
             ExportKind::Definition => {
                 spool.write_all(definition(results.report()).as_bytes())?;
                 Stage::Finished
             }
         };
-        let sections = matches!(stage, Stage::Sections(_)).then(|| sections(&pages, options.format));
+        let sections =
+            matches!(stage, Stage::Sections(_)).then(|| sections(&pages, options.format));
         Ok(Exporter { pages, sections, options, range, stage, spool })
     }
 
@@ -126,8 +133,12 @@ impl Exporter {
     pub fn fraction(&self) -> f32 {
         match &self.stage {
             Stage::Counting => self.pages.fraction() / 5.0,
-            Stage::Pages { numbers, written, .. } => 0.2 + 0.8 * *written as f32 / numbers.len().max(1) as f32,
-            Stage::Sections(_) | Stage::Finished => self.sections.as_ref().map_or(1.0, Sections::fraction),
+            Stage::Pages { numbers, written, .. } => {
+                0.2 + 0.8 * *written as f32 / numbers.len().max(1) as f32
+            }
+            Stage::Sections(_) | Stage::Finished => {
+                self.sections.as_ref().map_or(1.0, Sections::fraction)
+            }
         }
     }
 
@@ -140,10 +151,13 @@ impl Exporter {
     pub fn step(&mut self) -> Result<(), Stop> {
         const SECTIONS_A_STEP: usize = 64;
         match (&mut self.stage, &mut self.sections) {
-            (Stage::Counting, _) if !self.pages.is_counted() => self.pages.count_next().map_err(Stop::Needs),
+            (Stage::Counting, _) if !self.pages.is_counted() => {
+                self.pages.count_next().map_err(Stop::Needs)
+            }
             (Stage::Counting, _) => self.begin_pages(),
             (Stage::Pages { writer: PageWriter::Part(write, object), numbers, written }, _) => {
-                let unprinted = || Stop::Failed("That object does not print on those pages.".to_owned());
+                let unprinted =
+                    || Stop::Failed("That object does not print on those pages.".to_owned());
                 let number = *numbers.get(*written).ok_or_else(unprinted)?;
                 let mut part = self.pages.draw(number).map_err(Stop::Needs)?.clone();
                 *written += 1;
@@ -159,7 +173,9 @@ impl Exporter {
                 *written += 1;
                 Ok(match writer {
                     PageWriter::Pdf(pdf) => pdf.page(page),
-                    PageWriter::Plain(write) | PageWriter::Part(write, _) => self.spool.write_all(&write(page)?),
+                    PageWriter::Plain(write) | PageWriter::Part(write, _) => {
+                        self.spool.write_all(&write(page)?)
+                    }
                 }?)
             }
             (Stage::Sections(writer), Some(sections)) => {
@@ -189,9 +205,10 @@ impl Exporter {
             ExportFormat::Svg => PageWriter::Plain(|page| Ok(svg::svg_file(page).into_bytes())),
             ExportFormat::Png => PageWriter::Plain(png::page),
             ExportFormat::Text => PageWriter::Plain(|page| Ok(text::page(page).into_bytes())),
-            _ => {
-                PageWriter::Pdf(PdfWriter::for_report(self.spool.clone(), &self.pages, self.options, &numbers)?.into())
-            }
+            _ => PageWriter::Pdf(
+                PdfWriter::for_report(self.spool.clone(), &self.pages, self.options, &numbers)?
+                    .into(),
+            ),
         };
         let writer = match (writer, object) {
             (PageWriter::Plain(write), Some(object)) => PageWriter::Part(write, object),

@@ -11,8 +11,10 @@ pub(crate) fn overlap(a: Rect, b: Rect) -> i64 {
 /// The text of an object that has no fields in it, on one line.
 pub(crate) fn words(object: &Object) -> Option<String> {
     let Content::Text(runs) = &object.content else { return None };
-    let text: String =
-        runs.iter().filter_map(|run| if let Run::Text(text) = run { Some(&**text) } else { None }).collect();
+    let text: String = runs
+        .iter()
+        .filter_map(|run| if let Run::Text(text) = run { Some(&**text) } else { None })
+        .collect();
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     (object.fields().is_empty() && !words.is_empty()).then_some(words)
 }
@@ -30,8 +32,12 @@ pub(crate) fn fields_of(area: &Area, shows_hidden: bool) -> Vec<&Object> {
         }
         let prints = |object: &&Object| {
             let is_text = matches!(object.content, Content::Field(_) | Content::Text(_));
-            let is_seen = !object.format.suppress || object.conditions.contains_key(&Property::Suppress);
-            is_text && is_seen && object.format.markup != Markup::Picture && !object.fields().is_empty()
+            let is_seen =
+                !object.format.suppress || object.conditions.contains_key(&Property::Suppress);
+            is_text
+                && is_seen
+                && object.format.markup != Markup::Picture
+                && !object.fields().is_empty()
         };
         let mut objects: Vec<&Object> = section.objects.iter().filter(prints).collect();
         objects.sort_by_key(|object| section.reading_place(object));
@@ -40,15 +46,19 @@ pub(crate) fn fields_of(area: &Area, shows_hidden: bool) -> Vec<&Object> {
     all
 }
 
-/// The text that is tied to a field or, failing that, stands most squarely over it, whatever its top edge.
+/// The text that is tied to a field or, failing that, stands most squarely over it, whatever its
+/// top edge.
 pub(crate) fn heading_of<'a>(report: &'a Report, field: &Object) -> Option<&'a Object> {
     let is_text = |object: &&Object| words(object).is_some();
-    if let Some(tied) = report.objects().filter(is_text).find(|text| text.heading_of == Some(field.id)) {
+    if let Some(tied) =
+        report.objects().filter(is_text).find(|text| text.heading_of == Some(field.id))
+    {
         return Some(tied);
     }
     let own = report.section_of(field.id).filter(|_| field.fields().len() == 1)?;
     let area = report.locate_section(own.id)?.0;
-    let above = report.sections().take_while(|(kind, _)| *kind != area && *kind != AreaKind::Details);
+    let above =
+        report.sections().take_while(|(kind, _)| *kind != area && *kind != AreaKind::Details);
     // A footer's fields do not stand under the words of their own header.
     let is_own_header = |kind: AreaKind| match area {
         AreaKind::GroupFooter(level) => kind.group_level() >= Some(level),
@@ -70,25 +80,37 @@ pub(crate) fn heading_of<'a>(report: &'a Report, field: &Object) -> Option<&'a O
 /// A field's name, without the sign of its kind.
 pub(crate) fn name_of(field: &FieldRef) -> String {
     match field {
-        FieldRef::Formula(name) | FieldRef::Parameter(name) | FieldRef::RunningTotal(name) => name.clone(),
+        FieldRef::Formula(name) | FieldRef::Parameter(name) | FieldRef::RunningTotal(name) => {
+            name.clone()
+        }
         _ => field.label().replace(" of @", " of "),
     }
 }
 
 /// Whether all that an object's fields print is the name of the group at a level.
 pub(crate) fn names_group(report: &Report, object: &Object, level: usize) -> bool {
-    let group = report.groups.get(level.wrapping_sub(1)).filter(|group| group.period.is_none() && group.name.is_none());
-    let is_name =
-        |field: &&FieldRef| **field == FieldRef::GroupName(level) || group.is_some_and(|group| group.field == **field);
+    let group = report
+        .groups
+        .get(level.wrapping_sub(1))
+        .filter(|group| group.period.is_none() && group.name.is_none());
+    let is_name = |field: &&FieldRef| {
+        **field == FieldRef::GroupName(level) || group.is_some_and(|group| group.field == **field)
+    };
     matches!(&object.fields()[..], [only] if is_name(only))
 }
 
-/// The outline level of an object that is a title: 1 for the report's, and one more for each level of groups.
+/// The outline level of an object that is a title: 1 for the report's, and one more for each level
+/// of groups.
 pub(crate) fn title_level(report: &Report, area: AreaKind, object: &Object) -> Option<usize> {
     let is_text = |object: &&Object| matches!(object.content, Content::Field(_) | Content::Text(_));
     match area {
         AreaKind::ReportHeader => {
-            let texts = report.report_header.sections.iter().flat_map(|section| &section.objects).filter(is_text);
+            let texts = report
+                .report_header
+                .sections
+                .iter()
+                .flat_map(|section| &section.objects)
+                .filter(is_text);
             let largest = texts.rev().max_by(|a, b| a.format.size.total_cmp(&b.format.size))?;
             (largest.id == object.id).then_some(1)
         }

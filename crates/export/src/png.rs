@@ -6,7 +6,8 @@ use beryl_model::{Color, Rect};
 use beryl_page::{GlyphRun, Image, Mark, Outline, Page, Path, Point, Segment};
 use image::{ExtendedColorType, ImageEncoder};
 use tiny_skia::{
-    FillRule, FilterQuality, IntSize, Mask, Paint, PathBuilder, Pixmap, PixmapPaint, StrokeDash, Transform,
+    FillRule, FilterQuality, IntSize, Mask, Paint, PathBuilder, Pixmap, PixmapPaint, StrokeDash,
+    Transform,
 };
 
 const DOTS_AN_INCH: f64 = 200.0;
@@ -33,7 +34,9 @@ pub(crate) fn drawing(page: &Page) -> io::Result<Vec<u8>> {
     let pixmap = painted(page, DOTS_AN_INCH_OF_A_DRAWING, tiny_skia::Color::TRANSPARENT)?;
     let rgba = pixmap.pixels().iter().flat_map(|pixel| match pixel.alpha() {
         0 => [255, 255, 255, 0],
-        alpha => [pixel.demultiply().red(), pixel.demultiply().green(), pixel.demultiply().blue(), alpha],
+        alpha => {
+            [pixel.demultiply().red(), pixel.demultiply().green(), pixel.demultiply().blue(), alpha]
+        }
     });
     encode(&pixmap, rgba.collect(), ExtendedColorType::Rgba8)
 }
@@ -41,7 +44,9 @@ pub(crate) fn drawing(page: &Page) -> io::Result<Vec<u8>> {
 fn encode(pixmap: &Pixmap, samples: Vec<u8>, kind: ExtendedColorType) -> io::Result<Vec<u8>> {
     let mut png = Vec::new();
     let encoder = image::codecs::png::PngEncoder::new(&mut png);
-    encoder.write_image(&samples, pixmap.width(), pixmap.height(), kind).map_err(io::Error::other)?;
+    encoder
+        .write_image(&samples, pixmap.width(), pixmap.height(), kind)
+        .map_err(io::Error::other)?;
     Ok(png)
 }
 
@@ -49,8 +54,8 @@ fn painted(page: &Page, dots_an_inch: f64, ground: tiny_skia::Color) -> io::Resu
     let (width, height) = (f64::from(page.width.0), f64::from(page.height.0));
     let scale = (dots_an_inch / 1440.0).min((MOST_PIXELS / (width * height)).sqrt());
     let [width, height] = [width, height].map(|side| (side * scale).round().max(1.0) as u32);
-    let mut pixmap =
-        Pixmap::new(width, height).ok_or_else(|| io::Error::other("the page is too large for a picture"))?;
+    let mut pixmap = Pixmap::new(width, height)
+        .ok_or_else(|| io::Error::other("the page is too large for a picture"))?;
     pixmap.fill(ground);
     let start = (Transform::from_scale(scale as f32, scale as f32), None);
     let mut canvas = Canvas { pixmap, states: vec![start], mask: None };
@@ -64,11 +69,18 @@ fn painted(page: &Page, dots_an_inch: f64, ground: tiny_skia::Color) -> io::Resu
             Mark::Image(rect, image) => canvas.image(*rect, image)?,
             Mark::Clip(rect) | Mark::Figure(rect, _) => {
                 let own = rectangle(*rect).and_then(|rect| rect.transform(transform));
-                let both = own.and_then(|own| clip.map_or(Some(own), |outer| outer.intersect(&own)));
-                canvas.states.push((transform, both.or(tiny_skia::Rect::from_xywh(-2.0, -2.0, 1.0, 1.0))));
+                let both =
+                    own.and_then(|own| clip.map_or(Some(own), |outer| outer.intersect(&own)));
+                canvas
+                    .states
+                    .push((transform, both.or(tiny_skia::Rect::from_xywh(-2.0, -2.0, 1.0, 1.0))));
             }
             Mark::Turn(about, degrees) => {
-                let turn = Transform::from_rotate_at(-f32::from(*degrees), about.x.0 as f32, about.y.0 as f32);
+                let turn = Transform::from_rotate_at(
+                    -f32::from(*degrees),
+                    about.x.0 as f32,
+                    about.y.0 as f32,
+                );
                 canvas.states.push((transform.pre_concat(turn), clip));
             }
             Mark::EndClip => canvas.states.truncate((canvas.states.len() - 1).max(1)),
@@ -79,7 +91,12 @@ fn painted(page: &Page, dots_an_inch: f64, ground: tiny_skia::Color) -> io::Resu
 }
 
 fn rectangle(rect: Rect) -> Option<tiny_skia::Rect> {
-    tiny_skia::Rect::from_xywh(rect.left.0 as f32, rect.top.0 as f32, rect.width.0 as f32, rect.height.0 as f32)
+    tiny_skia::Rect::from_xywh(
+        rect.left.0 as f32,
+        rect.top.0 as f32,
+        rect.width.0 as f32,
+        rect.height.0 as f32,
+    )
 }
 
 fn paint(Color(red, green, blue): Color) -> Paint<'static> {
@@ -90,9 +107,12 @@ fn paint(Color(red, green, blue): Color) -> Paint<'static> {
 
 fn glyphs(page: &Page, run: &GlyphRun) -> Option<tiny_skia::Path> {
     let face = page.face_of(run);
-    let plain = |letter| face.plain_glyph(letter).map(|(id, advance)| (id, i32::from(advance), (0, 0)));
+    let plain =
+        |letter| face.plain_glyph(letter).map(|(id, advance)| (id, i32::from(advance), (0, 0)));
     let placed: Vec<_> = match &run.shaped {
-        Some(shaped) => shaped.glyphs.iter().map(|glyph| (glyph.id, glyph.advance, glyph.offset)).collect(),
+        Some(shaped) => {
+            shaped.glyphs.iter().map(|glyph| (glyph.id, glyph.advance, glyph.offset)).collect()
+        }
         None => page.text_of(run).chars().filter_map(plain).collect(),
     };
     let mut path = PathBuilder::new();
@@ -103,7 +123,9 @@ fn glyphs(page: &Page, run: &GlyphRun) -> Option<tiny_skia::Path> {
             match step {
                 Outline::MoveTo { x, y } => path.move_to(x + dx, y + dy),
                 Outline::LineTo { x, y } => path.line_to(x + dx, y + dy),
-                Outline::QuadTo { cx0, cy0, x, y } => path.quad_to(cx0 + dx, cy0 + dy, x + dx, y + dy),
+                Outline::QuadTo { cx0, cy0, x, y } => {
+                    path.quad_to(cx0 + dx, cy0 + dy, x + dx, y + dy)
+                }
                 Outline::CurveTo { cx0, cy0, cx1, cy1, x, y } => {
                     path.cubic_to(cx0 + dx, cy0 + dy, cx1 + dx, cy1 + dy, x + dx, y + dy)
                 }
@@ -113,15 +135,29 @@ fn glyphs(page: &Page, run: &GlyphRun) -> Option<tiny_skia::Path> {
         pen += advance;
     }
     let scale = run.size.0 as f32 / f32::from(face.metrics.units_per_em);
-    path.finish()?.transform(Transform::from_row(scale, 0.0, 0.0, -scale, run.at.x.0 as f32, run.at.y.0 as f32))
+    path.finish()?.transform(Transform::from_row(
+        scale,
+        0.0,
+        0.0,
+        -scale,
+        run.at.x.0 as f32,
+        run.at.y.0 as f32,
+    ))
 }
 
 impl Canvas {
     fn parts(&mut self) -> (&mut Pixmap, Transform, Option<&Mask>) {
         let (transform, clip) = self.states.last().copied().unwrap_or_default();
-        if let Some(clip) = clip.filter(|clip| self.mask.as_ref().is_none_or(|(known, _)| known != clip)) {
+        if let Some(clip) =
+            clip.filter(|clip| self.mask.as_ref().is_none_or(|(known, _)| known != clip))
+        {
             self.mask = Mask::new(self.pixmap.width(), self.pixmap.height()).map(|mut mask| {
-                mask.fill_path(&PathBuilder::from_rect(clip), FillRule::Winding, false, Transform::identity());
+                mask.fill_path(
+                    &PathBuilder::from_rect(clip),
+                    FillRule::Winding,
+                    false,
+                    Transform::identity(),
+                );
                 (clip, mask)
             });
         }
@@ -130,15 +166,18 @@ impl Canvas {
 
     fn fill(&mut self, path: Option<tiny_skia::Path>, paint: Paint) {
         let (pixmap, transform, mask) = self.parts();
-        path.iter().for_each(|path| pixmap.fill_path(path, &paint, FillRule::Winding, transform, mask));
+        path.iter()
+            .for_each(|path| pixmap.fill_path(path, &paint, FillRule::Winding, transform, mask));
     }
 
-    /// Soft edges would show a seam between two that touch, so only one that is too thin for hard edges has them.
+    /// Soft edges would show a seam between two that touch, so only one that is too thin for hard
+    /// edges has them.
     fn block(&mut self, rect: Rect, color: Color) {
         let paint = Paint { anti_alias: rect.width.min(rect.height).0 < 40, ..paint(color) };
         let (pixmap, transform, mask) = self.parts();
         let path = rectangle(rect).map(PathBuilder::from_rect);
-        path.iter().for_each(|path| pixmap.fill_path(path, &paint, FillRule::Winding, transform, mask));
+        path.iter()
+            .for_each(|path| pixmap.fill_path(path, &paint, FillRule::Winding, transform, mask));
     }
 
     fn path(&mut self, shape: &Path, opacity: f32) {
@@ -148,7 +187,9 @@ impl Canvas {
             match *segment {
                 Segment::Move(to) => path.move_to(at(to).0, at(to).1),
                 Segment::Line(to) => path.line_to(at(to).0, at(to).1),
-                Segment::Curve(a, b, to) => path.cubic_to(at(a).0, at(a).1, at(b).0, at(b).1, at(to).0, at(to).1),
+                Segment::Curve(a, b, to) => {
+                    path.cubic_to(at(a).0, at(a).1, at(b).0, at(b).1, at(to).0, at(to).1)
+                }
                 Segment::Close => path.close(),
             }
         }
@@ -158,9 +199,20 @@ impl Canvas {
             self.fill(path.clone(), paint);
         }
         if let Some((path, stroke)) = path.zip(shape.stroke) {
-            let dash = stroke.dash.and_then(|dash| StrokeDash::new(vec![dash.on.0 as f32, dash.off.0 as f32], 0.0));
-            let line_join = if stroke.is_round { tiny_skia::LineJoin::Round } else { tiny_skia::LineJoin::Miter };
-            let pen = tiny_skia::Stroke { width: stroke.width.0 as f32, dash, line_join, ..Default::default() };
+            let dash = stroke
+                .dash
+                .and_then(|dash| StrokeDash::new(vec![dash.on.0 as f32, dash.off.0 as f32], 0.0));
+            let line_join = if stroke.is_round {
+                tiny_skia::LineJoin::Round
+            } else {
+                tiny_skia::LineJoin::Miter
+            };
+            let pen = tiny_skia::Stroke {
+                width: stroke.width.0 as f32,
+                dash,
+                line_join,
+                ..Default::default()
+            };
             let (pixmap, transform, mask) = self.parts();
             pixmap.stroke_path(&path, &paint(stroke.color), &pen, transform, mask);
         }
@@ -176,18 +228,20 @@ impl Canvas {
             pixel.0[..3].iter_mut().for_each(|part| *part = (u16::from(*part) * alpha / 255) as u8);
         }
         // Sampling alone would skip most pixels of a photograph.
-        let [across, down] =
-            [rect.width, rect.height].map(|side| (side.0 as f32 * transform.sx.abs()).ceil().max(1.0) as u32);
+        let [across, down] = [rect.width, rect.height]
+            .map(|side| (side.0 as f32 * transform.sx.abs()).ceil().max(1.0) as u32);
         if pixels.width() > across * 2 && pixels.height() > down * 2 {
             pixels = image::imageops::thumbnail(&pixels, across, down);
         }
         let (width, height) = pixels.dimensions();
-        let Some(source) = IntSize::from_wh(width, height).and_then(|size| Pixmap::from_vec(pixels.into_raw(), size))
+        let Some(source) = IntSize::from_wh(width, height)
+            .and_then(|size| Pixmap::from_vec(pixels.into_raw(), size))
         else {
             return Ok(());
         };
         let placed = transform.pre_translate(rect.left.0 as f32, rect.top.0 as f32);
-        let placed = placed.pre_scale(rect.width.0 as f32 / width as f32, rect.height.0 as f32 / height as f32);
+        let placed = placed
+            .pre_scale(rect.width.0 as f32 / width as f32, rect.height.0 as f32 / height as f32);
         let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
         pixmap.draw_pixmap(0, 0, source.as_ref(), &paint, placed, mask);
         Ok(())

@@ -1,4 +1,5 @@
-//! A page as SVG with real text, measured in twips. Whatever shows it must provide the shipped fonts.
+//! A page as SVG with real text, measured in twips. Whatever shows it must provide the shipped
+//! fonts.
 
 use std::fmt::{self, Write};
 
@@ -30,7 +31,8 @@ pub(crate) fn svg_file(page: &Page) -> String {
     let width = page.width.points();
     let height = page.height.points();
     let rules = rules.collect::<String>();
-    let inside = format!(r#"><style>{rules}</style><rect width="100%" height="100%" fill="white"/>"#);
+    let inside =
+        format!(r#"><style>{rules}</style><rect width="100%" height="100%" fill="white"/>"#);
     svg(page).replacen('>', &format!(r#" width="{width}pt" height="{height}pt"{inside}"#), 1)
 }
 
@@ -39,7 +41,8 @@ struct Drawing<'a>(&'a Page);
 impl fmt::Display for Drawing<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let page = self.0;
-        // The browser is to place glyphs as our shaper does: unhinted, unkerned, and with no optional ligatures.
+        // The browser is to place glyphs as our shaper does: unhinted, unkerned, and with no
+        // optional ligatures.
         write!(
             out,
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" text-rendering="geometricPrecision" xml:space="preserve" style="font-kerning:none;font-variant:no-common-ligatures no-contextual;font-feature-settings:normal;font-weight:400;font-style:normal;letter-spacing:0;direction:ltr">"#,
@@ -58,7 +61,8 @@ impl fmt::Display for Drawing<'_> {
                 Mark::Text(run) => line(out, page, items, run, figure.is_some())?,
                 Mark::Fill(rect, color) => {
                     // Snapped to pixels, one that is thinner than a pixel can vanish.
-                    let class = if rect.width.min(rect.height).0 < 30 { r#" class="thin""# } else { "" };
+                    let class =
+                        if rect.width.min(rect.height).0 < 30 { r#" class="thin""# } else { "" };
                     write!(out, r#"<rect{object}{} fill="{color}"{class}/>"#, Place(*rect))?;
                 }
                 Mark::Path(shape) | Mark::Wash(shape) => {
@@ -87,12 +91,23 @@ impl fmt::Display for Drawing<'_> {
                     STANDARD.encode(&image.bytes)
                 )?,
                 Mark::Clip(rect) | Mark::Figure(rect, _) => {
-                    // Named by its shape, so that pages shown in one document cannot confuse theirs.
-                    let id = format!("clip_{}_{}_{}_{}", rect.left.0, rect.top.0, rect.width.0, rect.height.0);
+                    // Named by its shape, so that pages shown in one document cannot confuse
+                    // theirs.
+                    let id = format!(
+                        "clip_{}_{}_{}_{}",
+                        rect.left.0, rect.top.0, rect.width.0, rect.height.0
+                    );
                     let place = Place(*rect);
-                    write!(out, r#"<clipPath id="{id}"><rect{place}/></clipPath><g clip-path="url(#{id})""#)?;
+                    write!(
+                        out,
+                        r#"<clipPath id="{id}"><rect{place}/></clipPath><g clip-path="url(#{id})""#
+                    )?;
                     if let Mark::Figure(_, about) = mark {
-                        write!(out, r#"{object} class="figure" role="img" aria-label="{}">"#, Escaped(about))?;
+                        write!(
+                            out,
+                            r#"{object} class="figure" role="img" aria-label="{}">"#,
+                            Escaped(about)
+                        )?;
                         write!(out, r#"<rect class="extent"{place} fill-opacity="0"/"#)?;
                         figure = Some(clips);
                     }
@@ -100,7 +115,13 @@ impl fmt::Display for Drawing<'_> {
                     clips += 1;
                 }
                 Mark::Turn(Point { x, y }, degrees) => {
-                    write!(out, r#"<g transform="rotate({} {} {})">"#, -i32::from(*degrees), x.0, y.0)?;
+                    write!(
+                        out,
+                        r#"<g transform="rotate({} {} {})">"#,
+                        -i32::from(*degrees),
+                        x.0,
+                        y.0
+                    )?;
                     clips += 1;
                 }
                 Mark::EndClip if clips > 0 => {
@@ -108,9 +129,13 @@ impl fmt::Display for Drawing<'_> {
                     clips -= 1;
                     figure.take_if(|outside| *outside == clips);
                 }
-                Mark::Link(rect, address) if is_safe_link(address) || linked_report(address).is_some() => {
+                Mark::Link(rect, address)
+                    if is_safe_link(address) || linked_report(address).is_some() =>
+                {
                     let in_app = linked_report(address).map(|name| {
-                        name.bytes().fold("#/named/".to_owned(), |route, byte| format!("{route}%{byte:02X}"))
+                        name.bytes().fold("#/named/".to_owned(), |route, byte| {
+                            format!("{route}%{byte:02X}")
+                        })
                     });
                     let address = Escaped(in_app.as_deref().unwrap_or(address));
                     write!(
@@ -145,13 +170,23 @@ fn share_a_line(a: &Item, b: &Item) -> bool {
     a.at.y == b.at.y && a.shaped.is_none() && b.shaped.is_none()
 }
 
-fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun, is_in_figure: bool) -> fmt::Result {
-    // Browsers give <text> a white-space of its own, which would close up spaces that were measured.
-    // Its size is that of the gaps between runs. Firefox shrinks any run that is over ten times as large as they are.
+fn line(
+    out: &mut fmt::Formatter,
+    page: &Page,
+    items: &[Item],
+    first: &GlyphRun,
+    is_in_figure: bool,
+) -> fmt::Result {
+    // Browsers give <text> a white-space of its own, which would close up spaces that were
+    // measured. Its size is that of the gaps between runs. Firefox shrinks any run that is over ten
+    // times as large as they are.
     let y = first.at.y.0;
     let family = page.face_of(first).id.css_family();
     let size = first.size.0;
-    write!(out, r#"<text y="{y}" font-family="{family}" font-size="{size}" style="white-space:pre""#)?;
+    write!(
+        out,
+        r#"<text y="{y}" font-family="{family}" font-size="{size}" style="white-space:pre""#
+    )?;
     let right_to_left = first.shaped.as_ref().is_some_and(|shaped| shaped.right_to_left);
     if right_to_left {
         out.write_str(r#" direction="rtl""#)?;
@@ -173,12 +208,20 @@ fn line(out: &mut fmt::Formatter, page: &Page, items: &[Item], first: &GlyphRun,
         let x = if right_to_left { run.at.x + run.width } else { run.at.x };
         let object = Object(if is_in_figure { Origin::default() } else { item.origin });
         let family = face.css_family();
-        write!(out, r#"<tspan{object} x="{}" font-family="{family},{generic}" font-size="{}""#, x.0, run.size.0)?;
+        write!(
+            out,
+            r#"<tspan{object} x="{}" font-family="{family},{generic}" font-size="{}""#,
+            x.0, run.size.0
+        )?;
         out.write_str(if face.bold { r#" font-weight="700""# } else { "" })?;
         out.write_str(if face.italic { r#" font-style="italic""# } else { "" })?;
         if let Some(shaped) = run.shaped.as_ref().filter(|shaped| shaped.spacing != 0) {
             let em = f64::from(page.face_of(run).metrics.units_per_em);
-            write!(out, r#" letter-spacing="{:.2}""#, f64::from(shaped.spacing) * f64::from(run.size.0) / em)?;
+            write!(
+                out,
+                r#" letter-spacing="{:.2}""#,
+                f64::from(shaped.spacing) * f64::from(run.size.0) / em
+            )?;
         }
         write!(out, r#" fill="{}">{}</tspan>"#, run.color, Escaped(text))?;
         // A change of style within a word is no gap.
@@ -230,6 +273,13 @@ struct Place(Rect);
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Rect { left, top, width, height } = self.0;
-        write!(out, r#" x="{}" y="{}" width="{}" height="{}""#, left.0, top.0, width.0.max(0), height.0.max(0))
+        write!(
+            out,
+            r#" x="{}" y="{}" width="{}" height="{}""#,
+            left.0,
+            top.0,
+            width.0.max(0),
+            height.0.max(0)
+        )
     }
 }

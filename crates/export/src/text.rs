@@ -16,21 +16,26 @@ pub(crate) fn page(page: &Page) -> String {
     for line in runs.chunk_by_mut(|a, b| (b.at.y - a.at.y).0 < 70) {
         line.sort_by_key(|run| run.at.x);
         let y = line[0].at.y.0;
-        let skipped = above.replace(y).map_or(0, |above| ((y - above + LINE / 4) / LINE - 1).max(0));
+        let skipped =
+            above.replace(y).map_or(0, |above| ((y - above + LINE / 4) / LINE - 1).max(0));
         out.push_str(&"\n".repeat(skipped as usize));
         let mut column = 0;
         let mut right = None;
         for run in line {
             let text = page.text_of(run);
             let length = text.chars().count() as i32;
-            let is_figure =
-                text.contains(|letter: char| letter.is_ascii_digit()) && !text.contains(char::is_alphabetic);
+            let is_figure = text.contains(|letter: char| letter.is_ascii_digit())
+                && !text.contains(char::is_alphabetic);
             let start = match right.replace(run.at.x + run.width) {
                 // A change of style within a word is no gap.
                 Some(end) if (run.at.x - end).abs().0 <= 2 => column,
                 before => {
                     let place = |x: i32| (x - margin + CHARACTER / 2) / CHARACTER;
-                    let own = if is_figure { place((run.at.x + run.width).0) - length } else { place(run.at.x.0) };
+                    let own = if is_figure {
+                        place((run.at.x + run.width).0) - length
+                    } else {
+                        place(run.at.x.0)
+                    };
                     own.max(column + i32::from(before.is_some()))
                 }
             };

@@ -4,7 +4,8 @@ use beryl_value::{Date, Time, Value, decimal_from_f64};
 
 use crate::escape::put;
 
-/// Numbers have their shortest exact digits, and dates are in ISO 8601. An empty date writes nothing.
+/// Numbers have their shortest exact digits, and dates are in ISO 8601. An empty date writes
+/// nothing.
 pub(crate) fn write_plain(out: &mut String, value: &Value) {
     let mut moment = |date: Date, time: Time| {
         let (year, month, day) = date.ymd();
@@ -21,7 +22,9 @@ pub(crate) fn write_plain(out: &mut String, value: &Value) {
         Value::Time(time) => moment(Date::EMPTY, *time),
         Value::DateTime(both) => moment(both.date, both.time),
         Value::Currency(amount) => put!(out, "{}", amount.normalize()),
-        Value::Number(number) if number.fract() == 0.0 && number.abs() < 9e18 => put!(out, "{}", *number as i64),
+        Value::Number(number) if number.fract() == 0.0 && number.abs() < 9e18 => {
+            put!(out, "{}", *number as i64)
+        }
         // The last digits of a float are noise: 0.1 + 0.2 is 0.3.
         Value::Number(number) => match decimal_from_f64(*number).filter(|_| number.abs() > 1e-12) {
             Some(digits) => put!(out, "{}", digits.normalize()),
@@ -40,5 +43,9 @@ pub(crate) fn is_number(value: &Value) -> bool {
 
 /// An object's value or, where it has only text, that.
 pub(crate) fn value_of(object: &beryl_layout::Shown) -> Value {
-    if object.value.is_null() && !object.text.is_empty() { object.text.into() } else { object.value.clone() }
+    if object.value.is_null() && !object.text.is_empty() {
+        object.text.into()
+    } else {
+        object.value.clone()
+    }
 }

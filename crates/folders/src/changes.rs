@@ -41,10 +41,13 @@ pub fn piece_changes(old: &Piece, new: &Piece) -> Vec<String> {
         (Function { function, .. }, Function { function: its, .. }) => {
             told.text("the function", Some(&function.formula.text), Some(&its.formula.text))
         }
-        (Command { sql, .. }, Command { sql: its, .. }) => told.text("the SQL", Some(sql), Some(its)),
-        (Values { list: ValueList::Static(was), .. }, Values { list: ValueList::Static(now), .. }) => {
-            told.named("the value", was, now, |it| quoted(&it.value))
+        (Command { sql, .. }, Command { sql: its, .. }) => {
+            told.text("the SQL", Some(sql), Some(its))
         }
+        (
+            Values { list: ValueList::Static(was), .. },
+            Values { list: ValueList::Static(now), .. },
+        ) => told.named("the value", was, now, |it| quoted(&it.value)),
         (Universe(was), Universe(now)) => {
             let [objects, its] = [was, now].map(|it| it.objects().cloned().collect::<Vec<_>>());
             told.named("the table", &was.tables, &now.tables, |it| it.name.clone());
@@ -53,11 +56,15 @@ pub fn piece_changes(old: &Piece, new: &Piece) -> Vec<String> {
             told.named("the hierarchy", &was.hierarchies, &now.hierarchies, |it| it.name.clone());
             told.named("the filter", &was.filters, &now.filters, |it| it.name.clone());
             told.when(was.row_rules != now.row_rules, || "Changed the rules for rows.".to_owned());
-            told.when(was.column_rules != now.column_rules, || "Changed the rules for columns.".to_owned());
+            told.when(was.column_rules != now.column_rules, || {
+                "Changed the rules for columns.".to_owned()
+            });
         }
         _ => {}
     }
-    told.when(told.0.is_empty() && old != new, || format!("Replaced the {}.", new.kind().label().to_lowercase()));
+    told.when(told.0.is_empty() && old != new, || {
+        format!("Replaced the {}.", new.kind().label().to_lowercase())
+    });
     told.0.truncate(MOST);
     told.0
 }
@@ -76,7 +83,13 @@ fn parting(old: &str, new: &str) -> [String; 2] {
     let same = old.chars().zip(new.chars()).take_while(|(old, new)| old == new).count();
     let skipped = if same > LONGEST_QUOTE / 2 { same - LONGEST_QUOTE / 4 } else { 0 };
     [old, new].map(|text| {
-        quoted(&(skipped > 0).then_some('…').into_iter().chain(text.chars().skip(skipped)).collect::<String>())
+        quoted(
+            &(skipped > 0)
+                .then_some('…')
+                .into_iter()
+                .chain(text.chars().skip(skipped))
+                .collect::<String>(),
+        )
     })
 }
 
@@ -98,20 +111,33 @@ impl Told {
     }
 
     /// For things that are told apart by their names.
-    fn named<T: PartialEq>(&mut self, what: &str, old: &[T], new: &[T], name: impl Fn(&T) -> String) {
+    fn named<T: PartialEq>(
+        &mut self,
+        what: &str,
+        old: &[T],
+        new: &[T],
+        name: impl Fn(&T) -> String,
+    ) {
         let before: BTreeMap<String, &T> = old.iter().map(|it| (name(it), it)).collect();
         let after: BTreeMap<String, &T> = new.iter().map(|it| (name(it), it)).collect();
         for (name, now) in &after {
             let verb = if before.contains_key(name) { "Changed" } else { "Added" };
             self.when(before.get(name) != Some(now), || format!("{verb} {what} {name}."));
         }
-        self.0
-            .extend(before.keys().filter(|name| !after.contains_key(*name)).map(|it| format!("Removed {what} {it}.")));
+        self.0.extend(
+            before
+                .keys()
+                .filter(|name| !after.contains_key(*name))
+                .map(|it| format!("Removed {what} {it}.")),
+        );
     }
 
     fn format<P: Properties>(&mut self, what: &str, old: &P, new: &P) {
         if old != new {
-            let labels = P::ALL.iter().filter(|key| old.get(**key) != new.get(**key)).map(|key| P::info(*key).label);
+            let labels = P::ALL
+                .iter()
+                .filter(|key| old.get(**key) != new.get(**key))
+                .map(|key| P::info(*key).label);
             self.0.push(format!("Formatted {what}: {}.", labels.collect::<Vec<_>>().join(", ")));
         }
     }
@@ -127,15 +153,21 @@ impl Told {
             match (&was.source, &table.source) {
                 (Source::Command { sql, .. }, Source::Command { sql: now, .. }) if sql != now => {
                     self.text(&format!("the SQL of {name}"), Some(sql), Some(now));
-                    self.when(was.source.describe() != source, || format!("The table {name} is now {source}."));
+                    self.when(was.source.describe() != source, || {
+                        format!("The table {name} is now {source}.")
+                    });
                 }
-                (was, now) => self.when(was != now, || format!("Changed the source of {name}, which is {source}.")),
+                (was, now) => self.when(was != now, || {
+                    format!("Changed the source of {name}, which is {source}.")
+                }),
             }
             self.when(was.fields != table.fields, || format!("Changed the fields of {name}."));
         }
         let gone = old.tables.iter().filter(|table| new.table(&table.name).is_none());
         self.0.extend(gone.map(|table| format!("Removed the table {}.", table.name)));
-        self.named("the link", &old.links, &new.links, |it| format!("from {} to {}", it.from, it.to));
+        self.named("the link", &old.links, &new.links, |it| {
+            format!("from {} to {}", it.from, it.to)
+        });
         self.named("the SQL Expression", &old.sql_expressions, &new.sql_expressions, |it| {
             format!("{{%{}}}", it.field.name)
         });
@@ -146,7 +178,10 @@ impl Told {
         for Parameter { name, values, default, .. } in &new.parameters {
             let is_answered = old.parameter(name).is_some_and(|was| was.values != *values);
             self.when(is_answered, || {
-                format!("Set {{?{name}}} to {}.", quoted(&values.as_ref().unwrap_or(default).join(", ")))
+                format!(
+                    "Set {{?{name}}} to {}.",
+                    quoted(&values.as_ref().unwrap_or(default).join(", "))
+                )
             });
         }
     }
@@ -155,7 +190,9 @@ impl Told {
         let name = |report: &Report, place: &FormulaPlace| match place {
             FormulaPlace::Field(name) => format!("the formula {{@{name}}}"),
             FormulaPlace::Function(name) => format!("the function {name}"),
-            FormulaPlace::RecordSelection | FormulaPlace::GroupSelection | FormulaPlace::SavedDataSelection => {
+            FormulaPlace::RecordSelection
+            | FormulaPlace::GroupSelection
+            | FormulaPlace::SavedDataSelection => {
                 format!("the {}", report.place_name(place).to_lowercase())
             }
             _ => report.place_name(place),
@@ -164,37 +201,57 @@ impl Told {
         for (place, formula) in new.all_formulas() {
             match before.remove(&place) {
                 Some(was) if was == formula => {}
-                Some(was) if was.text == formula.text => {
-                    self.0.push(format!("Changed the syntax or the treatment of nulls of {}.", name(new, &place)))
-                }
+                Some(was) if was.text == formula.text => self.0.push(format!(
+                    "Changed the syntax or the treatment of nulls of {}.",
+                    name(new, &place)
+                )),
                 was => self.text(&name(new, &place), was.map(|it| &it.text), Some(&formula.text)),
             }
         }
-        for (place, was) in old.all_formulas().into_iter().filter(|(place, _)| before.contains_key(place)) {
+        for (place, was) in
+            old.all_formulas().into_iter().filter(|(place, _)| before.contains_key(place))
+        {
             self.text(&name(old, &place), Some(&was.text), None);
         }
-        self.named("the running total", &old.running_totals, &new.running_totals, |it| format!("{{#{}}}", it.name));
+        self.named("the running total", &old.running_totals, &new.running_totals, |it| {
+            format!("{{#{}}}", it.name)
+        });
         self.named("the alert", &old.alerts, &new.alerts, |it| it.name.clone());
     }
 
     fn order(&mut self, old: &Report, new: &Report) {
         let bare = |report: &Report| -> Vec<_> {
-            let bare = |it: &Group| Group { header: Area::default(), footer: Area::default(), ..it.clone() };
+            let bare = |it: &Group| Group {
+                header: Area::default(),
+                footer: Area::default(),
+                ..it.clone()
+            };
             report.groups.iter().map(bare).collect()
         };
         let was = bare(old);
         let now = bare(new);
         self.named("the group", &was, &now, |it| {
-            format!("on {}{}", it.field, it.period.map(|it| format!(" ({})", it.label())).unwrap_or_default())
+            format!(
+                "on {}{}",
+                it.field,
+                it.period.map(|it| format!(" ({})", it.label())).unwrap_or_default()
+            )
         });
-        let is_shuffled = was != now && was.len() == now.len() && now.iter().all(|it| was.contains(it));
+        let is_shuffled =
+            was != now && was.len() == now.len() && now.iter().all(|it| was.contains(it));
         self.when(is_shuffled, || "Changed the order of the groups.".to_owned());
         let sort = |it: &Sort| {
-            format!("{}{}", it.field, if it.direction == Direction::Descending { " descending" } else { "" })
+            format!(
+                "{}{}",
+                it.field,
+                if it.direction == Direction::Descending { " descending" } else { "" }
+            )
         };
-        self.when(old.sorts != new.sorts, || match new.sorts.iter().map(sort).collect::<Vec<_>>() {
-            sorts if sorts.is_empty() => "Removed the sort.".to_owned(),
-            sorts => format!("Sorted by {}.", sorts.join(", then ")),
+        self.when(old.sorts != new.sorts, || {
+            match new.sorts.iter().map(sort).collect::<Vec<_>>() {
+                sorts if sorts.is_empty() => "Removed the sort.".to_owned(),
+                sorts => format!("Sorted by {}.", sorts.join(", then ")),
+            }
         });
     }
 
@@ -209,12 +266,18 @@ impl Told {
             self.format(&name, &was.format, &section.format);
         }
         let gone = old.sections().filter(|(_, section)| new.section(section.id).is_none());
-        self.0.extend(gone.map(|(_, section)| format!("Removed the section {}.", old.section_name(section.id))));
+        self.0.extend(
+            gone.map(|(_, section)| {
+                format!("Removed the section {}.", old.section_name(section.id))
+            }),
+        );
     }
 
     fn objects(&mut self, old: &Report, new: &Report) {
         fn placed(report: &Report) -> impl Iterator<Item = (ObjectId, (SectionId, &Object))> {
-            report.sections().flat_map(|(_, section)| section.objects.iter().map(|it| (it.id, (section.id, it))))
+            report
+                .sections()
+                .flat_map(|(_, section)| section.objects.iter().map(|it| (it.id, (section.id, it))))
         }
         let mut before: BTreeMap<_, _> = placed(old).collect();
         for (id, (section, now)) in placed(new) {
@@ -232,25 +295,39 @@ impl Told {
             match (&was.content, &now.content) {
                 (Content::Subreport(was), Content::Subreport(now)) if was.report != now.report => {
                     let inner = report_changes(&was.report, &now.report);
-                    self.0.extend(inner.iter().map(|it| format!("In the subreport {}: {it}", now.name)));
+                    self.0.extend(
+                        inner.iter().map(|it| format!("In the subreport {}: {it}", now.name)),
+                    );
                     self.when(was.links != now.links, || format!("Changed the links of {what}."));
                 }
-                (Content::Picture(was), Content::Picture(now)) => {
-                    self.when(old.pictures.get(was) != new.pictures.get(now), || format!("Replaced {what}."))
+                (Content::Picture(was), Content::Picture(now)) => self
+                    .when(old.pictures.get(was) != new.pictures.get(now), || {
+                        format!("Replaced {what}.")
+                    }),
+                (was, _) if was.label() != label => {
+                    self.0.push(format!("Changed {} to {what}.", was.label()))
                 }
-                (was, _) if was.label() != label => self.0.push(format!("Changed {} to {what}.", was.label())),
                 (was, now) => self.when(was != now, || format!("Changed {what}.")),
             }
             let (from, to) = (was.bounds, now.bounds);
-            self.when(home != section, || format!("Moved {label} from {} to {place}.", old.section_name(home)));
-            self.when(home == section && (from.left, from.top) != (to.left, to.top), || format!("Moved {what}."));
-            self.when((from.width, from.height, was.reach) != (to.width, to.height, now.reach), || {
-                format!("Resized {what}.")
+            self.when(home != section, || {
+                format!("Moved {label} from {} to {place}.", old.section_name(home))
             });
+            self.when(home == section && (from.left, from.top) != (to.left, to.top), || {
+                format!("Moved {what}.")
+            });
+            self.when(
+                (from.width, from.height, was.reach) != (to.width, to.height, now.reach),
+                || format!("Resized {what}."),
+            );
             self.format(&what, &was.format, &now.format);
         }
         for (section, was) in before.into_values() {
-            self.0.push(format!("Removed {} from {}.", was.content.label(), old.section_name(section)));
+            self.0.push(format!(
+                "Removed {} from {}.",
+                was.content.label(),
+                old.section_name(section)
+            ));
         }
     }
 
@@ -275,14 +352,17 @@ impl Told {
         ] {
             self.when(differs, || format!("Changed the {what}."));
         }
-        let parts: BTreeSet<_> =
-            (old.repository.links.iter().chain(&new.repository.links)).map(|link| &link.part).collect();
+        let parts: BTreeSet<_> = (old.repository.links.iter().chain(&new.repository.links))
+            .map(|link| &link.part)
+            .collect();
         for part in parts.into_iter().filter(|part| Piece::of(new, part).is_some()) {
             let was = old.repository.link(part);
             let now = new.repository.link(part);
             let name = part_name(new, part);
             self.when(was != now, || match now {
-                Some(link) => format!("Linked {name} to version {} in the repository.", link.version),
+                Some(link) => {
+                    format!("Linked {name} to version {} in the repository.", link.version)
+                }
                 None => format!("Disconnected {name} from the repository."),
             });
         }

@@ -8,7 +8,20 @@ pub const PUBLIC: &str = "public";
 /// The id of the top folder for the parts that reports share.
 pub const REPOSITORY: &str = "repository";
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum ItemKind {
     Folder,
@@ -26,13 +39,34 @@ pub enum ItemKind {
 
 impl ItemKind {
     pub fn label(self) -> &'static str {
-        ["Folder", "Report", "Text object", "Picture", "Custom function", "SQL Command", "List of values", "Universe"]
-            [self as usize]
+        [
+            "Folder",
+            "Report",
+            "Text object",
+            "Picture",
+            "Custom function",
+            "SQL Command",
+            "List of values",
+            "Universe",
+        ][self as usize]
     }
 }
 
 /// Each includes those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Right {
     /// Open a report with its saved data.
@@ -107,8 +141,8 @@ pub struct Filter {
     pub folder: Option<String>,
     pub kind: Option<ItemKind>,
     pub category: Option<String>,
-    /// Words, each to be found in the name, the description or who saved it, or in a report's title, subject, author,
-    /// comments or tables.
+    /// Words, each to be found in the name, the description or who saved it, or in a report's
+    /// title, subject, author, comments or tables.
     pub search: Option<String>,
     /// Those in the bin, instead of the others.
     pub bin: bool,
@@ -149,7 +183,8 @@ pub struct Reading {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Saving {
-    /// The version that the changes were made to. If there is a newer one, the save is refused with 409.
+    /// The version that the changes were made to. If there is a newer one, the save is refused with
+    /// 409.
     pub base: i64,
     /// Keeps such a save as a new item beside the other, instead of refusing it.
     #[serde(default)]

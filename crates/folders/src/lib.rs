@@ -1,4 +1,5 @@
-//! What a server keeps for its people, as both the server and the designer see it. Times are seconds since 1970.
+//! What a server keeps for its people, as both the server and the designer see it. Times are
+//! seconds since 1970.
 
 mod changes;
 mod items;

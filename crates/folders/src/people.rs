@@ -23,7 +23,8 @@ pub struct Account {
     pub is_disabled: bool,
     /// The ids of their groups, other than Everyone.
     pub groups: Vec<String>,
-    /// How many links would stop without them: their own, and live ones that read a database with their rights.
+    /// How many links would stop without them: their own, and live ones that read a database with
+    /// their rights.
     #[serde(default)]
     pub links: u32,
     /// The same for schedules that are not paused.

@@ -63,9 +63,12 @@ impl Piece {
                 let object = report.object(*id)?;
                 let Rect { width, height, .. } = object.bounds;
                 match &object.content {
-                    Content::Text(runs) => {
-                        Piece::Text { runs: runs.clone(), format: object.format.clone().into(), width, height }
-                    }
+                    Content::Text(runs) => Piece::Text {
+                        runs: runs.clone(),
+                        format: object.format.clone().into(),
+                        width,
+                        height,
+                    },
                     Content::Picture(name) => Piece::Picture {
                         name: name.clone(),
                         picture: report.pictures.get(name)?.clone(),
@@ -82,9 +85,11 @@ impl Piece {
             SharedPart::Command(name) => {
                 let table = report.tables.iter().find(|it| it.name == *name)?;
                 let Source::Command { connection, sql } = table.source.clone() else { return None };
-                let is_used =
-                    |it: &&Parameter| sql.to_lowercase().contains(&format!("{{?{}}}", it.name.to_lowercase()));
-                // The answers last given, and lists from this report's own tables, are no use to another.
+                let is_used = |it: &&Parameter| {
+                    sql.to_lowercase().contains(&format!("{{?{}}}", it.name.to_lowercase()))
+                };
+                // The answers last given, and lists from this report's own tables, are no use to
+                // another.
                 let bare = |it: &Parameter| {
                     let list = it.list.clone().filter(|list| matches!(list, ValueList::Static(_)));
                     Parameter { values: None, list, ..it.clone() }
@@ -102,7 +107,8 @@ impl Piece {
     /// The parts of a report that can be shared, other than its objects.
     pub fn named_parts(report: &Report) -> Vec<SharedPart> {
         let functions = report.functions.iter().map(|it| SharedPart::Function(it.name.clone()));
-        let commands = report.tables.iter().filter(|it| matches!(it.source, Source::Command { .. }));
+        let commands =
+            report.tables.iter().filter(|it| matches!(it.source, Source::Command { .. }));
         let lists = report.parameters.iter().filter(|it| it.list.is_some());
         (functions.chain(commands.map(|it| SharedPart::Command(it.name.clone()))))
             .chain(lists.map(|it| SharedPart::Values(it.name.clone())))
@@ -113,9 +119,13 @@ impl Piece {
     pub fn is_like(&self, other: &Piece) -> bool {
         use Piece::*;
         match (self, other) {
-            (Text { runs, format, .. }, Text { runs: others, format: its, .. }) => (runs, format) == (others, its),
+            (Text { runs, format, .. }, Text { runs: others, format: its, .. }) => {
+                (runs, format) == (others, its)
+            }
             (Picture { picture, .. }, Picture { picture: its, .. }) => picture == its,
-            (Function { function, .. }, Function { function: its, .. }) => function.formula == its.formula,
+            (Function { function, .. }, Function { function: its, .. }) => {
+                function.formula == its.formula
+            }
             (Command { sql, .. }, Command { sql: its, .. }) => sql == its,
             _ => self == other,
         }
@@ -125,10 +135,13 @@ impl Piece {
     pub fn from_json(bytes: &[u8]) -> Result<Piece, String> {
         let piece: Piece = beryl_model::read_json(bytes).map_err(|error| error.to_string())?;
         if let Piece::Text { runs, .. } = &piece
-            && let Some(Run::Field(field)) =
-                runs.iter().find(|run| matches!(run, Run::Field(field) if !matches!(field, FieldRef::Special(_))))
+            && let Some(Run::Field(field)) = runs.iter().find(
+                |run| matches!(run, Run::Field(field) if !matches!(field, FieldRef::Special(_))),
+            )
         {
-            return Err(format!("shared text can hold special fields only, since other reports would lack {field}"));
+            return Err(format!(
+                "shared text can hold special fields only, since other reports would lack {field}"
+            ));
         }
         let mut report = Report::default();
         let part = match &piece {
@@ -159,7 +172,10 @@ impl Piece {
                 (object.content, object.format) = (Content::Text(runs), *format);
             }
             (Piece::Picture { name, picture, .. }, SharedPart::Object(id)) => {
-                let old = std::mem::replace(&mut report.object_mut(*id).ok_or_else(unfit)?.content, Content::Line);
+                let old = std::mem::replace(
+                    &mut report.object_mut(*id).ok_or_else(unfit)?.content,
+                    Content::Line,
+                );
                 if let Content::Picture(shown) = &old
                     && !report.objects().any(|object| object.content == old)
                 {
@@ -179,8 +195,10 @@ impl Piece {
             (Piece::Command { connection, sql, fields, parameters }, SharedPart::Command(name)) => {
                 match report.tables.iter_mut().find(|it| it.name == *name) {
                     Some(table) => {
-                        let connection = table.source.connection().map_or(connection, str::to_owned);
-                        (table.source, table.fields) = (Source::Command { connection, sql }, fields);
+                        let connection =
+                            table.source.connection().map_or(connection, str::to_owned);
+                        (table.source, table.fields) =
+                            (Source::Command { connection, sql }, fields);
                     }
                     None => {
                         let source = Source::Command { connection, sql };
@@ -196,10 +214,15 @@ impl Piece {
             (Piece::Values { kind, list }, SharedPart::Values(name)) => {
                 match report.parameters.iter_mut().find(|it| it.name == *name) {
                     Some(it) if it.kind != kind => {
-                        return Err(format!("the list is of the type {kind}, and {{?{name}}} is a {}", it.kind));
+                        return Err(format!(
+                            "the list is of the type {kind}, and {{?{name}}} is a {}",
+                            it.kind
+                        ));
                     }
                     Some(it) => it.list = Some(list),
-                    None => report.parameters.push(Parameter { list: Some(list), ..Parameter::new(name, kind) }),
+                    None => report
+                        .parameters
+                        .push(Parameter { list: Some(list), ..Parameter::new(name, kind) }),
                 }
             }
             _ => return Err(unfit()),
@@ -213,7 +236,9 @@ fn called(report: &Report, function: &CustomFunction) -> Vec<CustomFunction> {
     let mut found = vec![function];
     let mut next = 0;
     while let Some(&caller) = found.get(next) {
-        for word in caller.formula.text.split(|letter: char| !letter.is_alphanumeric() && letter != '_') {
+        for word in
+            caller.formula.text.split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        {
             let named = report.functions.iter().find(|it| same_name(&it.name, word));
             found.extend(named.filter(|it| !found.contains(it)));
         }

@@ -46,7 +46,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         length: 0,
         decimals: 0,
     };
-    let table = TableDef { name: "T".to_owned(), source: Source::file(""), fields: row.iter().map(field).collect() };
+    let table = TableDef {
+        name: "T".to_owned(),
+        source: Source::file(""),
+        fields: row.iter().map(field).collect(),
+    };
     let mut report = Report { tables: vec![table], ..Report::default() };
     let place = FormulaPlace::Field("f".to_owned());
     println!("A row formula, best of {BATCHES} batches of {RUNS} runs:");
@@ -54,8 +58,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         report.set_formula(&place, Formula::new(text));
         let formulas = ReportFormulas::compile(&report);
         let program = formulas.program(&place).ok_or(text)?;
-        let values = formulas.slots().iter().filter_map(|slot| row.iter().find(|(name, _)| *name == slot.label()));
-        let mut host = Row(values.map(|(_, value)| value.clone()).collect(), Surroundings::at(DateTime::EMPTY));
+        let values = formulas
+            .slots()
+            .iter()
+            .filter_map(|slot| row.iter().find(|(name, _)| *name == slot.label()));
+        let mut host = Row(
+            values.map(|(_, value)| value.clone()).collect(),
+            Surroundings::at(DateTime::EMPTY),
+        );
         let mut variables = Variables::default();
         let mut best = f64::MAX;
         for _ in 0..BATCHES {

@@ -23,18 +23,23 @@ pub(crate) fn read_parts(text: &str, locale: &Locale) -> Option<(Option<Date>, O
     let mut rest = &pieces[..];
     while let [piece, after @ ..] = rest {
         let digits = piece.starts_with(|letter: char| letter.is_ascii_digit());
-        if digits && after.first().is_some_and(|next| *next == ":" || afternoon(next, locale).is_some()) {
+        if digits
+            && after.first().is_some_and(|next| *next == ":" || afternoon(next, locale).is_some())
+        {
             let (found, after) = read_time(rest, locale).filter(|_| time.is_none())?;
             (time, rest) = (Some(found), after);
             continue;
         }
         if digits {
             numbers.push(*piece);
-        } else if let Some(index) =
-            name_index(piece, locale.months).or(name_index(piece, locale.months_with_day)).filter(|_| month.is_none())
+        } else if let Some(index) = name_index(piece, locale.months)
+            .or(name_index(piece, locale.months_with_day))
+            .filter(|_| month.is_none())
         {
             month = Some(index as u32 + 1);
-        } else if !["/", "-", ".", ",", "T"].contains(piece) && name_index(piece, locale.weekdays).is_none() {
+        } else if !["/", "-", ".", ",", "T"].contains(piece)
+            && name_index(piece, locale.weekdays).is_none()
+        {
             return None;
         }
         rest = after;
@@ -51,10 +56,12 @@ fn pieces(text: &str) -> Vec<&str> {
     let mut rest = text.trim();
     while let Some(first) = rest.chars().next() {
         let alike = |letter: char| {
-            (first.is_ascii_digit() && letter.is_ascii_digit()) || (first.is_alphabetic() && letter.is_alphabetic())
+            (first.is_ascii_digit() && letter.is_ascii_digit())
+                || (first.is_alphabetic() && letter.is_alphabetic())
         };
-        let (piece, after) =
-            rest.split_at(rest.find(|letter| !alike(letter)).unwrap_or(rest.len()).max(first.len_utf8()));
+        let (piece, after) = rest.split_at(
+            rest.find(|letter| !alike(letter)).unwrap_or(rest.len()).max(first.len_utf8()),
+        );
         pieces.push(piece);
         rest = after.trim_start();
     }
@@ -64,8 +71,8 @@ fn pieces(text: &str) -> Vec<&str> {
 /// The name that begins with these three or more letters.
 fn name_index(piece: &str, names: &[&str]) -> Option<usize> {
     let piece = piece.to_lowercase();
-    let mut begun =
-        (0..names.len()).filter(|&index| piece.len() >= 3 && names[index].to_lowercase().starts_with(&piece));
+    let mut begun = (0..names.len())
+        .filter(|&index| piece.len() >= 3 && names[index].to_lowercase().starts_with(&piece));
     // In French `jui` begins two months, and in Czech the whole of June begins July.
     let whole = names.iter().position(|name| name.to_lowercase() == piece);
     whole.or_else(|| begun.next().filter(|_| begun.next().is_none()))
@@ -73,7 +80,11 @@ fn name_index(piece: &str, names: &[&str]) -> Option<usize> {
 
 fn afternoon(piece: &str, locale: &Locale) -> Option<bool> {
     let among = |names: [&str; 3]| names.iter().any(|name| name.eq_ignore_ascii_case(piece));
-    if among([locale.pm, "pm", "p"]) { Some(true) } else { among([locale.am, "am", "a"]).then_some(false) }
+    if among([locale.pm, "pm", "p"]) {
+        Some(true)
+    } else {
+        among([locale.am, "am", "a"]).then_some(false)
+    }
 }
 
 fn read_time<'a, 'b>(pieces: &'a [&'b str], locale: &Locale) -> Option<(Time, &'a [&'b str])> {
@@ -113,7 +124,11 @@ fn read_date(numbers: &[&str], month: Option<u32>, locale: &Locale) -> Option<Da
         ([month, year], None) if year.len() == 4 => date(year, month.parse().ok()?, "1"),
         ([year, month, day], None) if year.len() > 2 => date(year, month.parse().ok()?, day),
         ([first, second, year], None) => {
-            let (month, day) = if locale.date_pattern.starts_with('d') { (second, first) } else { (first, second) };
+            let (month, day) = if locale.date_pattern.starts_with('d') {
+                (second, first)
+            } else {
+                (first, second)
+            };
             // As in Visual Basic, a month above 12 means that the two are the other way round.
             date(year, month.parse().ok()?, day).or_else(|| date(year, day.parse().ok()?, month))
         }

@@ -26,7 +26,11 @@ pub struct Fix {
 }
 
 impl Diagnostic {
-    pub(crate) fn error(span: &Span, message: impl Into<String>, hint: impl Into<String>) -> Box<Diagnostic> {
+    pub(crate) fn error(
+        span: &Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Box<Diagnostic> {
         let span = span.clone();
         let message = message.into();
         let hint = hint.into();
@@ -43,14 +47,21 @@ impl Diagnostic {
     }
 }
 
-pub(crate) fn fail<T>(span: &Span, message: impl Into<String>, hint: impl Into<String>) -> Checked<T> {
+pub(crate) fn fail<T>(
+    span: &Span,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Checked<T> {
     Err(Diagnostic::error(span, message, hint))
 }
 
 /// The line and column of a byte, both from 1.
 pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     let before = text.get(..offset).unwrap_or(text);
-    (before.matches('\n').count() + 1, before.chars().rev().take_while(|&letter| letter != '\n').count() + 1)
+    (
+        before.matches('\n').count() + 1,
+        before.chars().rev().take_while(|&letter| letter != '\n').count() + 1,
+    )
 }
 
 /// The candidate that a misspelt name most likely meant.
@@ -58,8 +69,12 @@ pub(crate) fn nearest<S: AsRef<str>>(name: &str, candidates: impl Iterator<Item 
     let name = name.to_lowercase();
     let allowed = (name.len() / 3).clamp(1, 3);
     candidates
-        .filter(|candidate| name.len() <= 200 && candidate.as_ref().len().abs_diff(name.len()) <= allowed)
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.as_ref().to_lowercase()), candidate))
+        .filter(|candidate| {
+            name.len() <= 200 && candidate.as_ref().len().abs_diff(name.len()) <= allowed
+        })
+        .map(|candidate| {
+            (strsim::osa_distance(&name, &candidate.as_ref().to_lowercase()), candidate)
+        })
         .filter(|(distance, _)| *distance <= allowed)
         .min_by_key(|(distance, _)| *distance)
         .map(|(_, candidate)| candidate)

@@ -10,7 +10,8 @@ pub trait Host {
     /// The variables are lent so that a formula field can be run on demand.
     fn field(&mut self, slot: usize, variables: &mut Variables) -> Result<Value, RunError>;
 
-    /// The value of a database field or a record formula on a neighbouring record; null where there is none.
+    /// The value of a database field or a record formula on a neighbouring record; null where there
+    /// is none.
     fn neighbour(&mut self, _slot: usize, _side: Side) -> Result<Value, RunError> {
         Ok(Value::Null)
     }
@@ -42,7 +43,8 @@ pub enum State {
     InRepeatedGroupHeader,
     /// A Number: 0 outside a drill-down.
     DrillDownGroupLevel,
-    /// Numbers, for the present group at a level: its depth in its hierarchy from 1, and the groups just under it.
+    /// Numbers, for the present group at a level: its depth in its hierarchy from 1, and the groups
+    /// just under it.
     HierarchyLevel(usize),
     HierarchyChildren(usize),
     /// For the present record, and an alert by its index.
@@ -108,19 +110,22 @@ impl Surroundings {
 /// The Global and Shared variables, and the state of `Rnd`. A clone is a checkpoint.
 #[derive(Debug, Default)]
 pub struct Variables {
-    /// In the order of [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null or absent until set.
+    /// In the order of [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null or
+    /// absent until set.
     pub(crate) values: Vec<Value>,
     pub(crate) random: u64,
     /// The work of all runs so far.
     pub(crate) steps: u64,
-    /// Formulas that failed after long work. They fail at once from then on, so that many records do not mean a long wait.
+    /// Formulas that failed after long work. They fail at once from then on, so that many records
+    /// do not mean a long wait.
     pub(crate) given_up: Vec<(FormulaPlace, RunError)>,
     /// Empty stacks, kept so that a run need not allocate one.
     pub(crate) spare_stacks: Vec<Vec<Value>>,
 }
 
 impl Variables {
-    /// By its index in [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null until it is set.
+    /// By its index in [`ReportFormulas::variables`](crate::ReportFormulas::variables). Null until
+    /// it is set.
     pub fn get(&self, index: usize) -> &Value {
         self.values.get(index).unwrap_or(&Value::Null)
     }
@@ -130,7 +135,8 @@ impl Variables {
         self.values[index] = value;
     }
 
-    /// Rises with the work that formulas do, so that a caller can tell when to pause. See [`crate::limits::STEPS`].
+    /// Rises with the work that formulas do, so that a caller can tell when to pause. See
+    /// [`crate::limits::STEPS`].
     pub fn steps(&self) -> u64 {
         self.steps
     }
@@ -138,7 +144,12 @@ impl Variables {
 
 impl Clone for Variables {
     fn clone(&self) -> Variables {
-        Variables { values: self.values.clone(), given_up: self.given_up.clone(), spare_stacks: Vec::new(), ..*self }
+        Variables {
+            values: self.values.clone(),
+            given_up: self.given_up.clone(),
+            spare_stacks: Vec::new(),
+            ..*self
+        }
     }
 }
 

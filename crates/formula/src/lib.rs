@@ -1,8 +1,8 @@
 //! Crystal's formula language, in both syntaxes.
 //!
-//! Text is parsed into one tree ([`syntax`]), checked against a report and turned into a [`Program`]
-//! ([`ReportFormulas::compile`]), and run against a [`Host`]. One table ([`functions`]) describes
-//! every built-in.
+//! Text is parsed into one tree ([`syntax`]), checked against a report and turned into a
+//! [`Program`] ([`ReportFormulas::compile`]), and run against a [`Host`]. One table ([`functions`])
+//! describes every built-in.
 
 mod check;
 mod date_reading;

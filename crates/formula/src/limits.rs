@@ -2,7 +2,8 @@
 
 /// Bytes of a formula's text.
 pub const TEXT_BYTES: usize = 1 << 20;
-/// Brackets, calls and statements inside one another. A chain of `Else If` or of one operator counts once.
+/// Brackets, calls and statements inside one another. A chain of `Else If` or of one operator
+/// counts once.
 pub const NESTING: usize = 100;
 /// Formulas and custom functions that use one another, end to end.
 pub const CHAIN: usize = 64;

@@ -15,7 +15,9 @@ pub(crate) fn find(tree: &Tree, text: &str) -> Vec<Diagnostic> {
     let mut guarded = HashSet::new();
     let mut met = HashSet::new();
     for expr in tree.walk() {
-        if let Some(field) = tested(expr).map(str::to_lowercase).filter(|field| !met.contains(field)) {
+        if let Some(field) =
+            tested(expr).map(str::to_lowercase).filter(|field| !met.contains(field))
+        {
             guarded.insert(field);
         } else if let Node::Field(field) = &*expr.node {
             met.insert(field.to_lowercase());
@@ -23,11 +25,17 @@ pub(crate) fn find(tree: &Tree, text: &str) -> Vec<Diagnostic> {
     }
     let traps = tree.walk().filter_map(|expr| match &*expr.node {
         Node::Chain(_, rest) if matches!(rest.first(), Some((Operator::And | Operator::Or, _))) => {
-            trap(&expr.children().into_iter().map(|test| vec![test]).collect::<Vec<_>>(), &guarded, text)
+            trap(
+                &expr.children().into_iter().map(|test| vec![test]).collect::<Vec<_>>(),
+                &guarded,
+                text,
+            )
         }
-        Node::If { arms, .. } => {
-            trap(&arms.iter().map(|(test, then)| vec![test, then]).collect::<Vec<_>>(), &guarded, text)
-        }
+        Node::If { arms, .. } => trap(
+            &arms.iter().map(|(test, then)| vec![test, then]).collect::<Vec<_>>(),
+            &guarded,
+            text,
+        ),
         _ => None,
     });
     traps.take(MOST).collect()
@@ -51,7 +59,9 @@ fn tested(expr: &Expr) -> Option<&str> {
 fn reads<'a>(expr: &'a Expr, found: &mut Vec<&'a str>) {
     match &*expr.node {
         Node::Field(field) => found.push(field),
-        Node::Call(name, _) if crate::functions::find(&name.text).is_some_and(|function| function.form.is_some()) => {}
+        Node::Call(name, _)
+            if crate::functions::find(&name.text)
+                .is_some_and(|function| function.form.is_some()) => {}
         _ => expr.children().into_iter().for_each(|child| reads(child, found)),
     }
 }
@@ -69,7 +79,8 @@ fn trap(steps: &[Vec<&Expr>], guarded: &HashSet<String>, text: &str) -> Option<D
         Some((*first_reads.get(&field.to_lowercase())?, index, field))
     })?;
 
-    let places: Vec<_> = steps[early..=late].iter().flatten().map(|part| part.span.clone()).collect();
+    let places: Vec<_> =
+        steps[early..=late].iter().flatten().map(|part| part.span.clone()).collect();
     let mut moved = places.clone();
     moved.rotate_right(steps[late].len());
     let span = places.first()?.start..places.last()?.end;
@@ -83,7 +94,9 @@ fn trap(steps: &[Vec<&Expr>], guarded: &HashSet<String>, text: &str) -> Option<D
     Some(Diagnostic {
         severity: Severity::Warning,
         span: steps[late][0].span.clone(),
-        message: format!("This test comes too late: when {field} is null, the formula has already stopped."),
+        message: format!(
+            "This test comes too late: when {field} is null, the formula has already stopped."
+        ),
         hint: format!("Test IsNull({field}) before using {field}."),
         fix: Some(Fix { label: "Test for null first".to_owned(), span, text: mended }),
     })

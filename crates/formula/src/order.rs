@@ -17,15 +17,20 @@ pub(crate) struct Order {
 
 /// The places that a tree might name, each with where it does.
 fn mentions(report: &Report, tree: &Tree) -> impl Iterator<Item = (FormulaPlace, Span)> {
-    // A variable hides a custom function of its name, and a Basic function's own name is its result.
-    let declared =
-        tree.walk().filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
-    let header =
-        tree.header.iter().flat_map(|header| header.name.iter().chain(header.parameters.iter().map(|item| &item.name)));
-    let hidden: std::collections::HashSet<_> = declared.chain(header).map(|name| name.text.to_lowercase()).collect();
+    // A variable hides a custom function of its name, and a Basic function's own name is its
+    // result.
+    let declared = tree.walk().filter_map(|expr| {
+        if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None }
+    });
+    let header = tree.header.iter().flat_map(|header| {
+        header.name.iter().chain(header.parameters.iter().map(|item| &item.name))
+    });
+    let hidden: std::collections::HashSet<_> =
+        declared.chain(header).map(|name| name.text.to_lowercase()).collect();
     tree.walk().flat_map(move |expr| match &*expr.node {
         Node::Field(text) => {
-            let names = text.parse().map(|field| formulas_behind(report, &field)).unwrap_or_default();
+            let names =
+                text.parse().map(|field| formulas_behind(report, &field)).unwrap_or_default();
             names.into_iter().map(|name| (FormulaPlace::Field(name), expr.span.clone())).collect()
         }
         Node::Name(name) | Node::Call(name, _) if !hidden.contains(&name.text.to_lowercase()) => {
@@ -43,19 +48,22 @@ fn formulas_behind(report: &Report, field: &FieldRef) -> Vec<String> {
     {
         fields.extend(total.summary.parts());
         let triggers = total.evaluate.iter().chain(&total.reset);
-        fields.extend(
-            triggers.filter_map(|trigger| if let Trigger::Field(field) = trigger { Some(field) } else { None }),
-        );
+        fields.extend(triggers.filter_map(|trigger| {
+            if let Trigger::Field(field) = trigger { Some(field) } else { None }
+        }));
     }
     fields
         .into_iter()
-        .filter_map(|field| if let FieldRef::Formula(name) = field { Some(name.clone()) } else { None })
+        .filter_map(
+            |field| if let FieldRef::Formula(name) = field { Some(name.clone()) } else { None },
+        )
         .collect()
 }
 
 /// A depth-first walk with its own stack, since a report can chain thousands of formulas.
 pub(crate) fn order(report: &Report, formulas: &[(&FormulaPlace, Option<&Tree>)]) -> Order {
-    let indexes: HashMap<_, _> = formulas.iter().enumerate().map(|(index, (place, _))| (key(place), index)).collect();
+    let indexes: HashMap<_, _> =
+        formulas.iter().enumerate().map(|(index, (place, _))| (key(place), index)).collect();
     let uses = |index: usize| {
         let mentions = formulas[index].1.into_iter().flat_map(|tree| mentions(report, tree));
         mentions.filter_map(|(place, span)| Some((*indexes.get(&key(&place))?, span)))
@@ -74,7 +82,8 @@ pub(crate) fn order(report: &Report, formulas: &[(&FormulaPlace, Option<&Tree>)]
             match pending.next() {
                 Some((used, span)) if open[used] => {
                     order.cycles.entry(current).or_insert_with(|| {
-                        let around = path.iter().map(|(index, _)| *index).skip_while(|&index| index != used);
+                        let around =
+                            path.iter().map(|(index, _)| *index).skip_while(|&index| index != used);
                         (span, [current].into_iter().chain(around).collect())
                     });
                 }

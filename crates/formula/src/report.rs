@@ -51,7 +51,8 @@ impl ReportFormulas {
         ReportFormulas::compile_linked(report, Vec::new())
     }
 
-    /// For a subreport that is worked out once for all of its printings, each of which gives these parameters.
+    /// For a subreport that is worked out once for all of its printings, each of which gives these
+    /// parameters.
     pub fn compile_linked(report: &Report, linked: Vec<String>) -> ReportFormulas {
         ReportFormulas { linked, ..ReportFormulas::default() }.filled(report)
     }
@@ -63,8 +64,13 @@ impl ReportFormulas {
 
     fn filled(self, report: &Report) -> ReportFormulas {
         let sources = report.all_formulas();
-        let trees: Vec<_> = sources.iter().map(|(_, formula)| parse(&formula.text, formula.syntax)).collect();
-        let parsed: Vec<_> = sources.iter().zip(&trees).map(|((place, _), tree)| (place, tree.as_ref().ok())).collect();
+        let trees: Vec<_> =
+            sources.iter().map(|(_, formula)| parse(&formula.text, formula.syntax)).collect();
+        let parsed: Vec<_> = sources
+            .iter()
+            .zip(&trees)
+            .map(|((place, _), tree)| (place, tree.as_ref().ok()))
+            .collect();
         let order = order::order(report, &parsed);
 
         let compiled = sources.iter().map(|(place, _)| (key(place), None)).collect();
@@ -75,9 +81,14 @@ impl ReportFormulas {
             let outcome = match (&trees[index], order.cycles.get(&index)) {
                 (Err(error), _) => Err(error.clone()),
                 (_, Some((span, cycle))) => {
-                    let names: Vec<_> = cycle.iter().map(|&member| report.place_name(&sources[member].0)).collect();
+                    let names: Vec<_> =
+                        cycle.iter().map(|&member| report.place_name(&sources[member].0)).collect();
                     let message = format!("This uses itself: {}.", names.join(" → "));
-                    fail(span, message, "Remove one of these uses. A loop or a variable can carry a value forward.")
+                    fail(
+                        span,
+                        message,
+                        "Remove one of these uses. A loop or a variable can carry a value forward.",
+                    )
                 }
                 (Ok(tree), None) => check::compile(&mut all, report, place, formula, tree),
             };

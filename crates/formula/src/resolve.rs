@@ -1,7 +1,10 @@
-//! Finds what a reference to a field means in a report: its spelling, its type and its evaluation time.
+//! Finds what a reference to a field means in a report: its spelling, its type and its evaluation
+//! time.
 
 use beryl_model::{Extent, RunningTotal, Trigger};
-use beryl_model::{FieldRef, FormulaPlace, Operation, Place, Problem, Report, Special, Summary, Takes, same_name};
+use beryl_model::{
+    FieldRef, FormulaPlace, Operation, Place, Problem, Report, Special, Summary, Takes, same_name,
+};
 use beryl_value::Kind;
 
 use crate::diagnostic::nearest;
@@ -42,9 +45,8 @@ pub fn wanted_kind(place: &FormulaPlace) -> Option<Kind> {
 pub(crate) fn special_time(special: Special) -> EvalTime {
     use Special::*;
     match special {
-        PageNofM | PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber | GroupNumber => {
-            EvalTime::WhilePrinting
-        }
+        PageNofM | PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber
+        | GroupNumber => EvalTime::WhilePrinting,
         _ => EvalTime::BeforeReading,
     }
 }
@@ -61,7 +63,9 @@ impl ReportFormulas {
         };
         let (field, kind, time) = match field {
             FieldRef::Database { table, .. } if table == FieldRef::SQL => {
-                let found = report.field_def(field).ok_or_else(|| format!("There is no SQL Expression {field}."))?;
+                let found = report
+                    .field_def(field)
+                    .ok_or_else(|| format!("There is no SQL Expression {field}."))?;
                 (FieldRef::database(table, &found.name), found.kind, EvalTime::WhileReading)
             }
             FieldRef::Database { table, name } => {
@@ -74,18 +78,28 @@ impl ReportFormulas {
                 let found = self.compiled.get(&key(&FormulaPlace::Field(name.clone())));
                 let found = found.ok_or_else(|| format!("There is no formula {field}."))?;
                 let program = found.as_ref().ok_or_else(|| format!("{field} has an error."))?;
-                let name = if let FormulaPlace::Field(spelt) = &program.place { spelt } else { name };
+                let name =
+                    if let FormulaPlace::Field(spelt) = &program.place { spelt } else { name };
                 (FieldRef::Formula(name.clone()), program.kind, program.time)
             }
             FieldRef::Parameter(name) => {
-                let found = report.parameter(name).ok_or_else(|| format!("There is no parameter {field}."))?;
+                let found = report
+                    .parameter(name)
+                    .ok_or_else(|| format!("There is no parameter {field}."))?;
                 let is_linked = self.linked.iter().any(|linked| same_name(linked, name));
-                let time = if is_linked { EvalTime::WhilePrinting } else { EvalTime::BeforeReading };
+                let time =
+                    if is_linked { EvalTime::WhilePrinting } else { EvalTime::BeforeReading };
                 (FieldRef::Parameter(found.name.clone()), found.kind, time)
             }
             FieldRef::RunningTotal(name) => {
-                let found = report.running_total(name).ok_or_else(|| format!("There is no running total {field}."))?;
-                (FieldRef::RunningTotal(found.name.clone()), self.running_kind(report, found)?, EvalTime::WhilePrinting)
+                let found = report
+                    .running_total(name)
+                    .ok_or_else(|| format!("There is no running total {field}."))?;
+                (
+                    FieldRef::RunningTotal(found.name.clone()),
+                    self.running_kind(report, found)?,
+                    EvalTime::WhilePrinting,
+                )
             }
             FieldRef::Special(special) => (field.clone(), special.kind(), special_time(*special)),
             FieldRef::GroupName(level) => {
@@ -97,7 +111,10 @@ impl ReportFormulas {
                 let (summary, mut kind) = self.resolve_summary(report, summary)?;
                 if let Some(outer) = summary.percent_of {
                     if !kind.is_numeric() || summary.group.is_none_or(|level| level <= outer) {
-                        return Err("A percentage needs a numeric summary of a group, and a wider total.".to_owned());
+                        return Err(
+                            "A percentage needs a numeric summary of a group, and a wider total."
+                                .to_owned(),
+                        );
                     }
                     kind = Kind::Number;
                 }
@@ -115,24 +132,33 @@ impl ReportFormulas {
     fn running_kind(&self, report: &Report, total: &RunningTotal) -> Result<Kind, String> {
         for trigger in total.evaluate.iter().chain(&total.reset) {
             match trigger {
-                Trigger::Field(field) => drop(self.record_field(report, field, "watched for changes")?),
+                Trigger::Field(field) => {
+                    drop(self.record_field(report, field, "watched for changes")?)
+                }
                 Trigger::Group(level) => drop(self.resolve(report, &FieldRef::GroupName(*level))?),
                 Trigger::Formula(_) => {}
             }
         }
         match &total.summary {
             FieldRef::Summary(summary)
-                if summary.group.is_none() && summary.extent == Extent::All && summary.percent_of.is_none() =>
+                if summary.group.is_none()
+                    && summary.extent == Extent::All
+                    && summary.percent_of.is_none() =>
             {
                 Ok(self.resolve_summary(report, summary)?.1)
             }
-            other => {
-                Err(format!("{{#{}}} needs a plain summary such as Sum({{Table.Field}}), not {other}.", total.name))
-            }
+            other => Err(format!(
+                "{{#{}}} needs a plain summary such as Sum({{Table.Field}}), not {other}.",
+                total.name
+            )),
         }
     }
 
-    fn resolve_summary(&self, report: &Report, summary: &Summary) -> Result<(Summary, Kind), String> {
+    fn resolve_summary(
+        &self,
+        report: &Report,
+        summary: &Summary,
+    ) -> Result<(Summary, Kind), String> {
         let inner = self.record_field(report, &summary.field, "summarised")?;
         let kind = summary.operation.result(inner.kind).ok_or_else(|| {
             format!(
@@ -144,8 +170,13 @@ impl ReportFormulas {
         })?;
         let name = summary.operation.name();
         let takes = summary.operation.takes();
-        let with = summary.with.as_ref().map(|with| self.record_field(report, with, "summarised")).transpose()?;
-        let allowed = if summary.operation == Operation::PthPercentile { 0..=100 } else { 1..=u32::MAX };
+        let with = summary
+            .with
+            .as_ref()
+            .map(|with| self.record_field(report, with, "summarised"))
+            .transpose()?;
+        let allowed =
+            if summary.operation == Operation::PthPercentile { 0..=100 } else { 1..=u32::MAX };
         if takes == Takes::Number && !summary.n.is_some_and(|n| allowed.contains(&n)) {
             return Err(format!("{name} needs an N of 1 or more, or a percentile from 0 to 100."));
         }
@@ -156,24 +187,37 @@ impl ReportFormulas {
     }
 
     /// A field that has its value as each record is read.
-    pub(crate) fn record_field(&self, report: &Report, field: &FieldRef, used: &str) -> Result<Resolved, String> {
+    pub(crate) fn record_field(
+        &self,
+        report: &Report,
+        field: &FieldRef,
+        used: &str,
+    ) -> Result<Resolved, String> {
         if !matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_)) {
             return Err(format!("{field} cannot be {used}: only a database or formula field can."));
         }
         let resolved = self.resolve(report, field)?;
         if resolved.time == EvalTime::WhilePrinting {
-            return Err(format!("{field} cannot be {used}, because it has no value until the report prints."));
+            return Err(format!(
+                "{field} cannot be {used}, because it has no value until the report prints."
+            ));
         }
         Ok(resolved)
     }
 
     /// What to do about a field that does not resolve.
     pub(crate) fn hint_for(&self, report: &Report, field: &FieldRef) -> String {
-        let field =
-            field.parts().find(|part| self.resolve(report, part).is_err()).or(field.parts().next()).unwrap_or(field);
+        let field = field
+            .parts()
+            .find(|part| self.resolve(report, part).is_err())
+            .or(field.parts().next())
+            .unwrap_or(field);
         match field {
             FieldRef::Formula(name)
-                if self.compiled.get(&key(&FormulaPlace::Field(name.clone()))).is_some_and(Option::is_none) =>
+                if self
+                    .compiled
+                    .get(&key(&FormulaPlace::Field(name.clone())))
+                    .is_some_and(Option::is_none) =>
             {
                 format!("Mend {field} first.")
             }
@@ -185,29 +229,46 @@ impl ReportFormulas {
     /// Problems with the fields that groups, sorts and objects use.
     pub(crate) fn check_uses(&self, report: &Report) -> Vec<Problem> {
         let groups = report.groups.iter().enumerate();
-        let groups = groups.map(|(index, group)| (Place::Group(index + 1), &group.field, Some("grouped on")));
+        let groups = groups
+            .map(|(index, group)| (Place::Group(index + 1), &group.field, Some("grouped on")));
         let ranking = (1..).zip(&report.groups).flat_map(|(level, group)| {
-            let parent = group.hierarchy.iter().map(|hierarchy| (&hierarchy.parent, Some("a group's parent")));
+            let parent = group
+                .hierarchy
+                .iter()
+                .map(|hierarchy| (&hierarchy.parent, Some("a group's parent")));
             let fields = group.sorts.iter().map(|sort| (&sort.field, None)).chain(parent);
             fields.map(move |(field, used)| (Place::Group(level), field, used))
         });
         let sorts = report.sorts.iter().map(|sort| (Place::Sorts, &sort.field, Some("sorted on")));
         let objects = report.objects().flat_map(|object| {
-            let is_level = |field| object.tabulation().is_some_and(|all| all.levels().any(|it| it.field == field));
+            let is_level = |field| {
+                object.tabulation().is_some_and(|all| all.levels().any(|it| it.field == field))
+            };
             let used = move |field: &FieldRef| is_level(field.clone()).then_some("grouped on");
-            object.fields().into_iter().map(move |field| (Place::Object(object.id), field, used(field)))
+            object
+                .fields()
+                .into_iter()
+                .map(move |field| (Place::Object(object.id), field, used(field)))
         });
         let problem = |(place, field, used): (Place, &FieldRef, Option<&str>)| {
-            let outcome =
-                used.map_or_else(|| self.resolve(report, field), |used| self.record_field(report, field, used));
-            outcome.err().map(|message| Problem::error(place, message).with_hint(self.hint_for(report, field)))
+            let outcome = used.map_or_else(
+                || self.resolve(report, field),
+                |used| self.record_field(report, field, used),
+            );
+            outcome.err().map(|message| {
+                Problem::error(place, message).with_hint(self.hint_for(report, field))
+            })
         };
         let uses = groups.chain(sorts).chain(objects).chain(ranking).filter_map(problem);
         let running = report.running_totals.iter().filter_map(|total| {
-            Some(Problem::error(Place::RunningTotal(total.name.clone()), self.running_kind(report, total).err()?))
+            Some(Problem::error(
+                Place::RunningTotal(total.name.clone()),
+                self.running_kind(report, total).err()?,
+            ))
         });
-        let parameters = (report.parameters.iter())
-            .filter_map(|parameter| Some(Problem::error(Place::Parameter(parameter.name.clone()), parameter.fault()?)));
+        let parameters = (report.parameters.iter()).filter_map(|parameter| {
+            Some(Problem::error(Place::Parameter(parameter.name.clone()), parameter.fault()?))
+        });
         uses.chain(running)
             .chain(parameters)
             .chain(self.check_links(report))
@@ -220,11 +281,16 @@ impl ReportFormulas {
         for (id, subreport) in report.subreports() {
             for link in &subreport.links {
                 let given = match &link.field {
-                    FieldRef::Parameter(name) => report.parameter(name).map(|parameter| parameter.ty()),
+                    FieldRef::Parameter(name) => {
+                        report.parameter(name).map(|parameter| parameter.ty())
+                    }
                     field => self.kind_of(report, field).map(Into::into),
                 };
                 let message = match (subreport.report.parameter(&link.parameter), given) {
-                    (None, _) => format!("The subreport has no parameter {{?{}}} for {}.", link.parameter, link.field),
+                    (None, _) => format!(
+                        "The subreport has no parameter {{?{}}} for {}.",
+                        link.parameter, link.field
+                    ),
                     (Some(taker), Some(given)) if taker.ty() != given => {
                         format!(
                             "{} is a {given}, but the subreport's {{?{}}} is a {}.",
@@ -235,7 +301,10 @@ impl ReportFormulas {
                     }
                     _ => continue,
                 };
-                problems.push(Problem::error(Place::Object(id), message).with_hint("Change the subreport's links."));
+                problems.push(
+                    Problem::error(Place::Object(id), message)
+                        .with_hint("Change the subreport's links."),
+                );
             }
         }
         problems
@@ -246,15 +315,22 @@ impl ReportFormulas {
 fn untested_parameters(report: &Report) -> Vec<Problem> {
     let is_careless = |formula: &beryl_model::Formula| {
         let text = formula.text.to_lowercase();
-        formula.nulls == beryl_model::Nulls::Exceptions && !text.contains("hasvalue") && !text.contains("isnull")
+        formula.nulls == beryl_model::Nulls::Exceptions
+            && !text.contains("hasvalue")
+            && !text.contains("isnull")
     };
     let mut problems = Vec::new();
     for parameter in report.parameters.iter().filter(|parameter| parameter.optional) {
         let spelt = FieldRef::Parameter(parameter.name.clone()).to_string();
         for place in crate::edit::uses_of(report, &spelt) {
-            if matches!(&place, Place::Formula(at, _) if report.formula_at(at).is_some_and(is_careless)) {
-                let message = format!("{spelt} is optional, and this formula stops while it has no value.");
-                problems.push(Problem::warning(place, message).with_hint(format!("Test HasValue({spelt}) first.")));
+            if matches!(&place, Place::Formula(at, _) if report.formula_at(at).is_some_and(is_careless))
+            {
+                let message =
+                    format!("{spelt} is optional, and this formula stops while it has no value.");
+                problems.push(
+                    Problem::warning(place, message)
+                        .with_hint(format!("Test HasValue({spelt}) first.")),
+                );
             }
         }
     }
@@ -263,16 +339,28 @@ fn untested_parameters(report: &Report) -> Vec<Problem> {
 
 /// Names the field that `{text}` most likely meant.
 pub(crate) fn suggestion(report: &Report, text: &str) -> String {
-    let columns =
-        || report.tables.iter().flat_map(|table| table.fields.iter().map(move |field| (&table.name, &field.name)));
+    let columns = || {
+        report
+            .tables
+            .iter()
+            .flat_map(|table| table.fields.iter().map(move |field| (&table.name, &field.name)))
+    };
     let bare = text.trim_matches(['{', '}']);
     let bare = bare.split_once('.').map_or(bare, |(_, name)| name);
-    let same = columns().find(|(_, name)| same_name(name, bare)).map(|(table, name)| format!("{{{table}.{name}}}"));
+    let same = columns()
+        .find(|(_, name)| same_name(name, bare))
+        .map(|(table, name)| format!("{{{table}.{name}}}"));
     let formulas = report.formulas.iter().map(|field| format!("{{@{}}}", field.name));
-    let formulas = formulas.chain(report.parameters.iter().map(|parameter| format!("{{?{}}}", parameter.name)));
-    let formulas = formulas.chain(report.running_totals.iter().map(|total| format!("{{#{}}}", total.name)));
-    match same.or_else(|| nearest(text, columns().map(|(table, name)| format!("{{{table}.{name}}}")).chain(formulas))) {
+    let formulas = formulas
+        .chain(report.parameters.iter().map(|parameter| format!("{{?{}}}", parameter.name)));
+    let formulas =
+        formulas.chain(report.running_totals.iter().map(|total| format!("{{#{}}}", total.name)));
+    match same.or_else(|| {
+        nearest(text, columns().map(|(table, name)| format!("{{{table}.{name}}}")).chain(formulas))
+    }) {
         Some(found) => format!("Did you mean {found}?"),
-        None => "Choose one of the report's fields, written {Table.Field} or {@Formula}.".to_owned(),
+        None => {
+            "Choose one of the report's fields, written {Table.Field} or {@Formula}.".to_owned()
+        }
     }
 }

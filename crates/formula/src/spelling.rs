@@ -22,24 +22,33 @@ pub(crate) const PERIODS: [(&str, Period); 12] = [
 /// False for the summaries that the language has no function for.
 pub fn can_name(field: &FieldRef) -> bool {
     let FieldRef::Summary(summary) = field else { return true };
-    let has_percent = || crate::functions::find(&format!("PercentOf{}", summary.operation.name())).is_some();
+    let has_percent =
+        || crate::functions::find(&format!("PercentOf{}", summary.operation.name())).is_some();
     summary.extent == Extent::All && (summary.percent_of.is_none() || has_percent())
 }
 
 /// A field as a formula names it: a group goes by its field and period, not by its level.
 pub fn field(report: &Report, field: &FieldRef) -> String {
-    let group = |level: usize| {
-        let group = report.groups.get(level.checked_sub(1)?)?;
-        let period = PERIODS.iter().find(|(_, period)| Some(*period) == group.period);
-        Some(period.map_or(group.field.to_string(), |(name, _)| format!("{}, \"{name}\"", group.field)))
-    };
+    let group =
+        |level: usize| {
+            let group = report.groups.get(level.checked_sub(1)?)?;
+            let period = PERIODS.iter().find(|(_, period)| Some(*period) == group.period);
+            Some(period.map_or(group.field.to_string(), |(name, _)| {
+                format!("{}, \"{name}\"", group.field)
+            }))
+        };
     match field {
         FieldRef::GroupName(level) => format!("GroupName({})", group(*level).unwrap_or_default()),
         FieldRef::Summary(summary) => {
-            let fields = summary.n.iter().map(u32::to_string).chain(field.parts().map(FieldRef::to_string));
+            let fields =
+                summary.n.iter().map(u32::to_string).chain(field.parts().map(FieldRef::to_string));
             let groups = summary.group.into_iter().chain(summary.percent_of).filter_map(group);
             let percent = if summary.percent_of.is_some() { "PercentOf" } else { "" };
-            format!("{percent}{}({})", summary.operation.name(), fields.chain(groups).collect::<Vec<_>>().join(", "))
+            format!(
+                "{percent}{}({})",
+                summary.operation.name(),
+                fields.chain(groups).collect::<Vec<_>>().join(", ")
+            )
         }
         _ => field.to_string(),
     }
@@ -57,17 +66,25 @@ pub fn literal(value: &Value) -> String {
     };
     match value {
         Value::Null => "null".to_owned(),
-        Value::Number(number) => match decimal_from_f64(*number).filter(|_| number.abs() > 1e-14 || *number == 0.0) {
-            Some(decimal) => decimal.to_string(),
-            None => format!("{number:e}"),
-        },
-        Value::Currency(amount) if amount.is_sign_negative() => format!("-${}", amount.abs().normalize()),
+        Value::Number(number) => {
+            match decimal_from_f64(*number).filter(|_| number.abs() > 1e-14 || *number == 0.0) {
+                Some(decimal) => decimal.to_string(),
+                None => format!("{number:e}"),
+            }
+        }
+        Value::Currency(amount) if amount.is_sign_negative() => {
+            format!("-${}", amount.abs().normalize())
+        }
         Value::Currency(amount) => format!("${}", amount.normalize()),
         Value::String(text) => format!("\"{}\"", text.replace('"', "\"\"")),
         Value::Date(day) => format!("Date({})", date(*day)),
         Value::Time(clock) => format!("Time({})", time(*clock)),
-        Value::DateTime(moment) => format!("DateTime({}, {})", date(moment.date), time(moment.time)),
-        Value::Array(items) => format!("[{}]", items.iter().map(literal).collect::<Vec<_>>().join(", ")),
+        Value::DateTime(moment) => {
+            format!("DateTime({}, {})", date(moment.date), time(moment.time))
+        }
+        Value::Array(items) => {
+            format!("[{}]", items.iter().map(literal).collect::<Vec<_>>().join(", "))
+        }
         Value::Range(range) => {
             let spell = |end: &Value| Value::from(literal(end));
             let (start, end) = (range.start.as_ref().map(spell), range.end.as_ref().map(spell));
@@ -87,7 +104,11 @@ pub fn abridged(value: &Value) -> String {
         }
         Value::Array(items) => {
             let shown: Vec<_> = items.iter().take(ELEMENTS).map(abridged).collect();
-            let more = if items.len() > ELEMENTS { format!(", … {} in all", items.len()) } else { String::new() };
+            let more = if items.len() > ELEMENTS {
+                format!(", … {} in all", items.len())
+            } else {
+                String::new()
+            };
             format!("[{}{more}]", shown.join(", "))
         }
         _ => literal(value),

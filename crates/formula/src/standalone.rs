@@ -19,10 +19,15 @@ impl Host for NoReport<'_> {
             Some(FieldRef::Special(Special::PrintTime | Special::DataTime)) => {
                 Ok(Value::Time(self.surroundings.now.time))
             }
-            Some(FieldRef::Special(special)) if crate::resolve::special_time(*special) == EvalTime::BeforeReading => {
+            Some(FieldRef::Special(special))
+                if crate::resolve::special_time(*special) == EvalTime::BeforeReading =>
+            {
                 Ok("".into())
             }
-            _ => Err(RunError::hinted("This has a value only while a report prints.", "Use the formula in a report.")),
+            _ => Err(RunError::hinted(
+                "This has a value only while a report prints.",
+                "Use the formula in a report.",
+            )),
         }
     }
 
@@ -39,10 +44,15 @@ pub fn evaluate(formula: &Formula, surroundings: &Surroundings) -> Result<Value,
     let formulas = ReportFormulas::compile(&report);
     let Some(program) = formulas.program(&place) else {
         let first = formulas.diagnostics(&place).first().cloned();
-        return Err(first.map_or_else(|| Diagnostic::error(&(0..0), "The formula did not compile.", ""), Box::new));
+        return Err(first.map_or_else(
+            || Diagnostic::error(&(0..0), "The formula did not compile.", ""),
+            Box::new,
+        ));
     };
-    program.run(&mut NoReport { slots: formulas.slots(), surroundings }, &mut Variables::default()).map_err(|error| {
-        let span = error.0.frames.first().map_or(0..0, |frame| frame.span.clone());
-        Diagnostic::error(&span, error.0.message, error.0.hint.unwrap_or_default())
-    })
+    program
+        .run(&mut NoReport { slots: formulas.slots(), surroundings }, &mut Variables::default())
+        .map_err(|error| {
+            let span = error.0.frames.first().map_or(0..0, |frame| frame.span.clone());
+            Diagnostic::error(&span, error.0.message, error.0.hint.unwrap_or_default())
+        })
 }

@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 use beryl_model::{Color, Format, Rect, Twips};
-use beryl_page::{Dash, Drawing, FaceId, Font, Fonts, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke};
+use beryl_page::{
+    Dash, Drawing, FaceId, Font, Fonts, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke,
+};
 use beryl_value::{Locale, Value};
 
 use crate::geometry::{Area, Xy, moved, polar};
@@ -64,7 +66,10 @@ pub(crate) fn point([x, y]: Xy) -> Point {
 
 fn segments(points: &[Xy], is_closed: bool) -> impl Iterator<Item = Segment> {
     let (first, rest) = points.split_at(points.len().min(1));
-    let lines = first.iter().map(|to| Segment::Move(point(*to))).chain(rest.iter().map(|to| Segment::Line(point(*to))));
+    let lines = first
+        .iter()
+        .map(|to| Segment::Move(point(*to)))
+        .chain(rest.iter().map(|to| Segment::Line(point(*to))));
     lines.chain((is_closed && !first.is_empty()).then_some(Segment::Close))
 }
 
@@ -75,8 +80,13 @@ impl Pen {
 
     /// For a series' line.
     pub fn of(paint: Paint, width: f64) -> Pen {
-        const DASHES: [Option<Xy>; 5] = [None, Some([5.0, 2.5]), Some([1.5, 2.0]), Some([9.0, 3.0]), Some([3.0, 5.0])];
-        Pen { color: paint.ink(), width, dash: paint.pattern.and_then(|index| DASHES[index % DASHES.len()]) }
+        const DASHES: [Option<Xy>; 5] =
+            [None, Some([5.0, 2.5]), Some([1.5, 2.0]), Some([9.0, 3.0]), Some([3.0, 5.0])];
+        Pen {
+            color: paint.ink(),
+            width,
+            dash: paint.pattern.and_then(|index| DASHES[index % DASHES.len()]),
+        }
     }
 
     fn stroke(self) -> Stroke {
@@ -100,7 +110,10 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn finish(self, about: String) -> Result<Drawn, FaceId> {
-        let drawn = Drawn { drawing: Drawing { page: self.page, about: about.into() }, warning: self.warning };
+        let drawn = Drawn {
+            drawing: Drawing { page: self.page, about: about.into() },
+            warning: self.warning,
+        };
         self.lacking.get().map_or(Ok(drawn), Err)
     }
 
@@ -142,7 +155,12 @@ impl<'a> Canvas<'a> {
 
     pub fn clipped(&mut self, area: Area, draw: impl FnOnce(&mut Self)) {
         let (left, top) = (twips(area.left), twips(area.top));
-        self.push(Mark::Clip(Rect { left, top, width: twips(area.width()), height: twips(area.height()) }));
+        self.push(Mark::Clip(Rect {
+            left,
+            top,
+            width: twips(area.width()),
+            height: twips(area.height()),
+        }));
         draw(self);
         self.push(Mark::EndClip);
     }
@@ -159,7 +177,8 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// A ring that runs the other way inside another is a hole. With neither fill nor pen, it can still be pointed at.
+    /// A ring that runs the other way inside another is a hole. With neither fill nor pen, it can
+    /// still be pointed at.
     pub fn rings(&mut self, rings: &[impl AsRef<[Xy]>], fill: Option<Color>, pen: Option<Pen>) {
         let segments = rings.iter().flat_map(|ring| segments(ring.as_ref(), true)).collect();
         self.push(Mark::Path(Path { segments, fill, stroke: pen.map(Pen::stroke) }));
@@ -188,20 +207,43 @@ impl<'a> Canvas<'a> {
 
     pub fn bubble(&mut self, centre: Xy, radius: f64, paint: Paint) {
         let stroke = Some(Pen::solid(paint.ink(), 0.6).stroke());
-        self.push(Mark::Wash(Path { segments: circle(centre, radius).into(), fill: Some(paint.color), stroke }));
+        self.push(Mark::Wash(Path {
+            segments: circle(centre, radius).into(),
+            fill: Some(paint.color),
+            stroke,
+        }));
     }
 
     /// A dot; in monochrome, one of several shapes.
     pub fn marker(&mut self, centre: Xy, radius: f64, paint: Paint) {
         let (sides, start) = match paint.pattern.map(|index| index % 4) {
-            None => return self.discs(&[centre], radius, paint.color, Some(Pen::solid(self.paper(), 0.5))),
-            Some(0) => return self.discs(&[centre], radius, paint.color, Some(Pen::solid(Color::BLACK, 0.5))),
+            None => {
+                return self.discs(
+                    &[centre],
+                    radius,
+                    paint.color,
+                    Some(Pen::solid(self.paper(), 0.5)),
+                );
+            }
+            Some(0) => {
+                return self.discs(
+                    &[centre],
+                    radius,
+                    paint.color,
+                    Some(Pen::solid(Color::BLACK, 0.5)),
+                );
+            }
             Some(1) => (4, 0.125),
             Some(2) => (3, 0.0),
             Some(_) => (4, 0.0),
         };
-        let corner = |side| polar(centre, radius * 1.25, start + f64::from(side) / f64::from(sides));
-        self.rings(&[Vec::from_iter((0..sides).map(corner))], Some(paint.color), Some(Pen::solid(Color::BLACK, 0.5)));
+        let corner =
+            |side| polar(centre, radius * 1.25, start + f64::from(side) / f64::from(sides));
+        self.rings(
+            &[Vec::from_iter((0..sides).map(corner))],
+            Some(paint.color),
+            Some(Pen::solid(Color::BLACK, 0.5)),
+        );
     }
 
     /// Unseen, for a point that has no marker.
@@ -214,8 +256,13 @@ fn circle(centre: Xy, radius: f64) -> [Segment; 6] {
     /// How far a control point lies along the tangent, for a quarter of a circle.
     const REACH: f64 = 0.5523;
     let at = |x: f64, y: f64| point(moved(centre, x * radius, y * radius));
-    let quarter =
-        |x: f64, y: f64| Segment::Curve(at(x - y * REACH, y + x * REACH), at(x * REACH - y, y * REACH + x), at(-y, x));
+    let quarter = |x: f64, y: f64| {
+        Segment::Curve(
+            at(x - y * REACH, y + x * REACH),
+            at(x * REACH - y, y * REACH + x),
+            at(-y, x),
+        )
+    };
     [
         Segment::Move(at(1.0, 0.0)),
         quarter(1.0, 0.0),

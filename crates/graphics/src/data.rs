@@ -46,7 +46,8 @@ impl Category {
     /// Numbers and dates by their values, and anything else by name.
     pub fn order(&self, other: &Category) -> std::cmp::Ordering {
         let [own, others] = [self, other].map(|it| number(&it.value).unwrap_or(f64::MAX));
-        own.total_cmp(&others).then_with(|| self.name.to_lowercase().cmp(&other.name.to_lowercase()))
+        own.total_cmp(&others)
+            .then_with(|| self.name.to_lowercase().cmp(&other.name.to_lowercase()))
     }
 }
 
@@ -96,8 +97,11 @@ impl Data {
 
     /// With one category, makes each series a category of one series.
     pub(crate) fn turn(&mut self) {
-        let category =
-            |index| Category { name: self.series_name(index), value: Value::Null, owner: self.owner(index, 0) };
+        let category = |index| Category {
+            name: self.series_name(index),
+            value: Value::Null,
+            owner: self.owner(index, 0),
+        };
         let categories = (0..self.series.len()).map(category).collect();
         let values = self.series.iter().map(|series| series.values[0].clone()).collect();
         let adds_up = self.series.iter().all(|series| series.adds_up);
@@ -109,9 +113,12 @@ impl Data {
 
 /// Exact for money.
 pub(crate) fn total<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> Value {
-    let exact = values.clone().filter(|value| !value.is_null()).try_fold(Decimal::ZERO, |sum, value| match value {
-        Value::Currency(amount) => sum.checked_add(*amount),
-        _ => None,
-    });
+    let exact =
+        values.clone().filter(|value| !value.is_null()).try_fold(Decimal::ZERO, |sum, value| {
+            match value {
+                Value::Currency(amount) => sum.checked_add(*amount),
+                _ => None,
+            }
+        });
     exact.map_or_else(|| Value::Number(values.filter_map(number).sum()), Value::Currency)
 }

@@ -26,9 +26,8 @@ pub(crate) enum Unit {
 pub(crate) fn number(value: &Value) -> Option<f64> {
     match value {
         Value::Date(date) => (!date.is_empty()).then(|| date.days().into()),
-        Value::DateTime(both) => {
-            number(&Value::Date(both.date)).map(|days| days + f64::from(both.time.seconds().max(0)) / DAY)
-        }
+        Value::DateTime(both) => number(&Value::Date(both.date))
+            .map(|days| days + f64::from(both.time.seconds().max(0)) / DAY),
         Value::Time(time) => (!time.is_empty()).then(|| f64::from(time.seconds()) / DAY),
         _ => value.as_f64().filter(|number| number.abs() < 1e100),
     }
@@ -50,7 +49,9 @@ impl Look<'_> {
     /// In the object's format.
     pub(crate) fn formatted(&self, value: &Value, unit: Unit) -> String {
         match number(value) {
-            Some(percent) if unit == Unit::Percent => self.digits(percent, unit, self.format.decimals),
+            Some(percent) if unit == Unit::Percent => {
+                self.digits(percent, unit, self.format.decimals)
+            }
             _ => (self.write)(value, self.format),
         }
     }
@@ -70,7 +71,11 @@ impl Look<'_> {
         let own = match unit {
             Unit::Bare => Format { thousands: false, ..Format::default() },
             Unit::Count => Format::default(),
-            Unit::Percent => Format { suffix: "%".to_owned(), symbol_place: SymbolPlace::Nowhere, ..Format::default() },
+            Unit::Percent => Format {
+                suffix: "%".to_owned(),
+                symbol_place: SymbolPlace::Nowhere,
+                ..Format::default()
+            },
             _ => self.format.clone(),
         };
         let rounding = Rounding::Decimals;
@@ -83,12 +88,17 @@ impl Look<'_> {
             return format!("{amount:.1E}").replace('.', self.locale.decimal_mark);
         }
         let money = decimal_from_f64(amount).filter(|_| unit == Unit::Currency);
-        (self.write)(&money.map_or(Value::Number(amount), Value::Currency), &self.figures(unit, decimals))
+        (self.write)(
+            &money.map_or(Value::Number(amount), Value::Currency),
+            &self.figures(unit, decimals),
+        )
     }
 
-    /// What to divide numbers of this size by, and the letter that says so. The letters are English.
+    /// What to divide numbers of this size by, and the letter that says so. The letters are
+    /// English.
     fn abbreviation(&self, size: f64, unit: Unit) -> (f64, &'static str) {
-        let is_apt = self.locale.tag.starts_with("en") && !matches!(unit, Unit::Bare | Unit::Percent);
+        let is_apt =
+            self.locale.tag.starts_with("en") && !matches!(unit, Unit::Bare | Unit::Percent);
         let all = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K")];
         all.into_iter()
             .find(|(divisor, _)| is_apt && (f64::max(*divisor, 1e4)..1e15).contains(&size))
@@ -97,7 +107,9 @@ impl Look<'_> {
 
     fn abbreviated(&self, amount: f64, unit: Unit, decimals: u16, letter: &str) -> String {
         let mut text = self.digits(amount, unit, decimals);
-        if let Some(last) = text.rfind(|letter: char| letter.is_ascii_digit()).filter(|_| amount != 0.0) {
+        if let Some(last) =
+            text.rfind(|letter: char| letter.is_ascii_digit()).filter(|_| amount != 0.0)
+        {
             text.insert_str(last + 1, letter);
         }
         text
@@ -106,8 +118,14 @@ impl Look<'_> {
     /// To about three figures: `$12.3K`.
     pub(crate) fn brief(&self, amount: f64, unit: Unit) -> String {
         if unit.is_temporal() {
-            return self
-                .moment(amount, if unit == Unit::Date { self.locale.date_pattern } else { self.locale.time_pattern });
+            return self.moment(
+                amount,
+                if unit == Unit::Date {
+                    self.locale.date_pattern
+                } else {
+                    self.locale.time_pattern
+                },
+            );
         }
         let (divisor, letter) = self.abbreviation(amount.abs() * 1.0005, unit);
         let scaled = amount / divisor;
@@ -123,12 +141,22 @@ impl Look<'_> {
     /// Evenly spaced numbers, all written alike.
     pub(crate) fn in_step(&self, amounts: &[f64], unit: Unit) -> Vec<String> {
         let size = crate::geometry::greatest(amounts.iter().map(|amount| amount.abs()));
-        let needed = |divisor: f64| amounts.iter().map(|amount| decimals_of(amount / divisor)).max().unwrap_or(0);
-        let (divisor, letter) = Some(self.abbreviation(size, unit)).filter(|it| needed(it.0) <= 2).unwrap_or((1.0, ""));
-        let step = if let [first, second, ..] = amounts { (second - first).abs() / divisor } else { 1.0 };
+        let needed = |divisor: f64| {
+            amounts.iter().map(|amount| decimals_of(amount / divisor)).max().unwrap_or(0)
+        };
+        let (divisor, letter) =
+            Some(self.abbreviation(size, unit)).filter(|it| needed(it.0) <= 2).unwrap_or((1.0, ""));
+        let step =
+            if let [first, second, ..] = amounts { (second - first).abs() / divisor } else { 1.0 };
         let decimals = needed(divisor).min((2.0 - step.log10().floor()).clamp(0.0, 10.0) as u16);
-        let text =
-            |amount: &f64| self.abbreviated(amount / divisor, unit, if *amount == 0.0 { 0 } else { decimals }, letter);
+        let text = |amount: &f64| {
+            self.abbreviated(
+                amount / divisor,
+                unit,
+                if *amount == 0.0 { 0 } else { decimals },
+                letter,
+            )
+        };
         amounts.iter().map(text).collect()
     }
 
@@ -141,7 +169,8 @@ impl Look<'_> {
     pub(crate) fn moment(&self, days: f64, pattern: &str) -> String {
         let date = Date::from_days((days + 0.5 / DAY).floor() as i64).unwrap_or(Date::EMPTY);
         let time = Time::from_seconds((days.rem_euclid(1.0) * DAY).round() as i64 % DAY as i64);
-        let pattern = if self.format.date_pattern.is_empty() { pattern } else { &self.format.date_pattern };
+        let pattern =
+            if self.format.date_pattern.is_empty() { pattern } else { &self.format.date_pattern };
         (self.write)(
             &Value::DateTime(DateTime { date, time }),
             &Format { date_pattern: pattern.to_owned(), ..Format::default() },

@@ -6,7 +6,8 @@ use beryl_model::Color;
 
 use crate::geometry::{Xy, crossings, extent};
 
-/// Okabe and Ito's colours and three of Paul Tol's, which readers with any common colour blindness can tell apart.
+/// Okabe and Ito's colours and three of Paul Tol's, which readers with any common colour blindness
+/// can tell apart.
 const PALETTE: [Color; 10] = [
     Color(0x00, 0x72, 0xb2),
     Color(0xe6, 0x9f, 0x00),
@@ -53,7 +54,9 @@ impl Paint {
     /// After the palette come lighter and darker rounds of it.
     pub fn nth(index: usize) -> Paint {
         let color = PALETTE[index % Paint::COUNT];
-        [color, mix(color, Color::WHITE, 0.5), mix(color, Color::BLACK, 0.4)][index / Paint::COUNT % 3].into()
+        [color, mix(color, Color::WHITE, 0.5), mix(color, Color::BLACK, 0.4)]
+            [index / Paint::COUNT % 3]
+            .into()
     }
 
     pub fn monochrome(index: usize) -> Paint {
@@ -84,11 +87,18 @@ impl Paint {
         let mut lines = Vec::new();
         for turn in self.directions() {
             let (sin, cos) = (turn * TAU).sin_cos();
-            let turned: Vec<Xy> = polygon.iter().map(|[x, y]| [x * cos + y * sin, y * cos - x * sin]).collect();
+            let turned: Vec<Xy> =
+                polygon.iter().map(|[x, y]| [x * cos + y * sin, y * cos - x * sin]).collect();
             let [top, bottom] = extent(turned.iter().map(|point| point[1])).unwrap_or_default();
-            for y in ((top / GAP).ceil() as i32..=(bottom / GAP) as i32).map(|row| f64::from(row) * GAP) {
+            for y in
+                ((top / GAP).ceil() as i32..=(bottom / GAP) as i32).map(|row| f64::from(row) * GAP)
+            {
                 let back = |x: &f64| [x * cos - y * sin, x * sin + y * cos];
-                lines.extend(crossings([&turned[..]], y).chunks(2).map(|ends| ends.iter().map(back).collect()));
+                lines.extend(
+                    crossings([&turned[..]], y)
+                        .chunks(2)
+                        .map(|ends| ends.iter().map(back).collect()),
+                );
             }
         }
         lines
@@ -96,7 +106,9 @@ impl Paint {
 }
 
 pub(crate) fn mix(from: Color, to: Color, share: f64) -> Color {
-    let part = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8;
+    let part = |from: u8, to: u8| {
+        (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8
+    };
     Color(part(from.0, to.0), part(from.1, to.1), part(from.2, to.2))
 }
 
@@ -109,8 +121,12 @@ pub(crate) fn legible_on(Color(red, green, blue): Color) -> Color {
 
 /// From pale through green to deep blue, so that it darkens steadily.
 pub(crate) fn ramp(share: f64) -> Color {
-    const STOPS: [Color; 4] =
-        [Color(0xb4, 0xe0, 0xb0), Color(0x62, 0xbf, 0xc0), Color(0x2b, 0x8c, 0xbe), Color(0x0b, 0x3c, 0x7c)];
+    const STOPS: [Color; 4] = [
+        Color(0xb4, 0xe0, 0xb0),
+        Color(0x62, 0xbf, 0xc0),
+        Color(0x2b, 0x8c, 0xbe),
+        Color(0x0b, 0x3c, 0x7c),
+    ];
     let place = share.clamp(0.0, 1.0) * 3.0;
     let index = (place as usize).min(2);
     mix(STOPS[index], STOPS[index + 1], place - index as f64)

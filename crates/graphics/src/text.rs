@@ -27,7 +27,13 @@ pub(crate) struct Ink {
 pub(crate) fn tidy(text: &str) -> String {
     let letters = text.trim().chars().take(MOST_LETTERS);
     letters
-        .map(|letter| if letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}') { ' ' } else { letter })
+        .map(|letter| {
+            if letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}') {
+                ' '
+            } else {
+                letter
+            }
+        })
         .collect()
 }
 
@@ -52,7 +58,8 @@ impl Canvas<'_> {
     /// For text that its font cannot set alone.
     fn spans(&self, text: &str, ink: Ink) -> Vec<Span> {
         let named = self.font(ink);
-        let pieces = self.look.fallbacks.cover(&named, text, han_family(text, self.look.locale.tag));
+        let pieces =
+            self.look.fallbacks.cover(&named, text, han_family(text, self.look.locale.tag));
         let pieces = pieces.unwrap_or_else(|face| {
             self.lacking.set(self.lacking.get().or(Some(face)));
             vec![(0..text.len(), named.clone())]
@@ -72,7 +79,11 @@ impl Canvas<'_> {
         let font = self.font(ink);
         match font.sets_simply(text) {
             true => font.width(text).points(),
-            false => self.spans(text, ink).into_iter().map(|span| span.font.width(&text[span.range]).points()).sum(),
+            false => self
+                .spans(text, ink)
+                .into_iter()
+                .map(|span| span.font.width(&text[span.range]).points())
+                .sum(),
         }
     }
 
@@ -92,7 +103,8 @@ impl Canvas<'_> {
         }
         // Long names often differ only in a number at their end.
         let is_kept = |at: &usize| {
-            text[*at..].bytes().skip(1).all(|it| it.is_ascii_digit()) && self.width(&text[*at..], ink) < width * 0.45
+            text[*at..].bytes().skip(1).all(|it| it.is_ascii_digit())
+                && self.width(&text[*at..], ink) < width * 0.45
         };
         let (head, tail) = text.split_at(text.rfind(' ').filter(is_kept).unwrap_or(text.len()));
         let ends: Vec<usize> = head.char_indices().skip(1).map(|(at, _)| at).collect();
@@ -140,7 +152,11 @@ impl Canvas<'_> {
     pub fn label_on_paper(&mut self, text: &str, at: Xy, anchor: Xy, ink: Ink) -> bool {
         let area = self.measure(text, at, anchor, ink);
         if !text.is_empty() && self.is_free(area) {
-            let letters = Area { left: area.left - 0.8, right: area.right + 0.8, ..area.inset(area.height() * 0.1) };
+            let letters = Area {
+                left: area.left - 0.8,
+                right: area.right + 0.8,
+                ..area.inset(area.height() * 0.1)
+            };
             self.rings(&[letters.corners()], Some(self.paper()), None);
         }
         self.label(text, at, anchor, ink)
@@ -159,8 +175,11 @@ impl Canvas<'_> {
     pub fn turned(&mut self, text: &str, at: Xy, anchor: Xy, degrees: u16, ink: Ink) {
         let area = self.measure(text, [0.0; 2], anchor, ink);
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
-        let around = Area::around(area.corners().map(|[x, y]| moved(at, x * cos + y * sin, y * cos - x * sin)));
-        if let Some(around) = around.filter(|around| !text.is_empty() && self.bounds.holds(*around)) {
+        let around = Area::around(
+            area.corners().map(|[x, y]| moved(at, x * cos + y * sin, y * cos - x * sin)),
+        );
+        if let Some(around) = around.filter(|around| !text.is_empty() && self.bounds.holds(*around))
+        {
             self.taken.push(around);
             self.push(Mark::Turn(point(at), degrees));
             self.set(text, self.measure(text, at, anchor, ink), ink);
@@ -172,7 +191,12 @@ impl Canvas<'_> {
         let font = self.font(ink);
         if font.sets_simply(text) {
             let pen = Pen { font: &font, color: ink.color, underline: false, strikeout: false };
-            self.page.text(Origin::default(), pen, text, point([area.left, area.top + font.ascent().points()]));
+            self.page.text(
+                Origin::default(),
+                pen,
+                text,
+                point([area.left, area.top + font.ascent().points()]),
+            );
             return;
         }
         let mut rich = Rich::default();

@@ -23,20 +23,26 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    /// Makes room for the cells that have grown: what lies below one moves down, and what spans its bottom
-    /// edge lengthens. The space under the lowest object stays as it was designed. With
+    /// Makes room for the cells that have grown: what lies below one moves down, and what spans its
+    /// bottom edge lengthens. The space under the lowest object stays as it was designed. With
     /// `only_straight_below`, what is wholly to one side of a cell is not moved by it.
     pub fn grow(&mut self, design_height: Twips, only_straight_below: bool) {
-        let mut grown: Vec<&Cell> = self.cells.iter().filter(|cell| cell.height > cell.design.height).collect();
+        let mut grown: Vec<&Cell> =
+            self.cells.iter().filter(|cell| cell.height > cell.design.height).collect();
         // In Crystal a cross-tab uses up the space under it before its section grows.
-        let fills_space = only_straight_below && !grown.is_empty() && grown.iter().all(|cell| cell.table().is_some());
+        let fills_space = only_straight_below
+            && !grown.is_empty()
+            && grown.iter().all(|cell| cell.table().is_some());
         grown.sort_by_key(|cell| cell.design.top);
         // Each grown cell as designed, and how far its bottom edge has moved.
         let mut edges: Vec<(Rect, Twips)> = Vec::with_capacity(grown.len());
         let shift = |edges: &[(Rect, Twips)], cell: &Cell, y: Twips| {
-            let is_beside = |grown: Rect| grown.right() <= cell.design.left || cell.design.right() <= grown.left;
+            let is_beside = |grown: Rect| {
+                grown.right() <= cell.design.left || cell.design.right() <= grown.left
+            };
             // A vertical line is always beside the text that it rules off.
-            let is_free = |grown| only_straight_below && cell.design.width > Twips::ZERO && is_beside(grown);
+            let is_free =
+                |grown| only_straight_below && cell.design.width > Twips::ZERO && is_beside(grown);
             let above = edges.iter().filter(|(grown, _)| grown.bottom() <= y && !is_free(*grown));
             above.map(|(_, moved)| *moved).max().unwrap_or_default()
         };
@@ -49,7 +55,10 @@ impl Band {
             }
         };
         for cell in grown {
-            edges.push((cell.design, shift(&edges, cell, above(cell)) + cell.height - cell.design.height));
+            edges.push((
+                cell.design,
+                shift(&edges, cell, above(cell)) + cell.height - cell.design.height,
+            ));
         }
         let mut was_lowest = Twips::ZERO;
         let mut is_lowest = Twips::ZERO;
@@ -62,6 +71,10 @@ impl Band {
             was_lowest = was_lowest.max(cell.design.bottom());
             is_lowest = is_lowest.max(cell.bounds.bottom());
         }
-        self.height = if fills_space { design_height.max(is_lowest) } else { design_height + is_lowest - was_lowest };
+        self.height = if fills_space {
+            design_height.max(is_lowest)
+        } else {
+            design_height + is_lowest - was_lowest
+        };
     }
 }

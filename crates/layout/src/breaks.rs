@@ -40,7 +40,8 @@ pub(crate) struct Breaks {
     in_column: Keeping,
 }
 
-/// Whether a break between two sections would strand a group's header, and whether it would strand its footer.
+/// Whether a break between two sections would strand a group's header, and whether it would strand
+/// its footer.
 pub(crate) fn strands(results: &Results, above: Position, below: Position) -> (bool, bool) {
     let groups = &results.report().groups;
     let tree = results.tree();
@@ -50,11 +51,14 @@ pub(crate) fn strands(results: &Results, above: Position, below: Position) -> (b
     (heads, foots)
 }
 
-/// How many groups that are kept on a page, and how many that are kept in a column, hold both sections.
+/// How many groups that are kept on a page, and how many that are kept in a column, hold both
+/// sections.
 fn splits(results: &Results, above: Position, below: Position) -> [usize; 2] {
     let tree = results.tree();
     let mut counts = [0; 2];
-    for (level, group) in (1..).zip(&results.report().groups).filter(|(_, group)| group.keep_together != Together::No) {
+    for (level, group) in
+        (1..).zip(&results.report().groups).filter(|(_, group)| group.keep_together != Together::No)
+    {
         if above.group(level, tree).is_some_and(|node| below.group(level, tree) == Some(node)) {
             counts[0] += 1;
             counts[1] += usize::from(group.keep_together == Together::Column);
@@ -80,13 +84,18 @@ impl Breaks {
         self.allowed.clone_from(&self.latest);
         let keeps = results.report().groups.iter().any(|group| group.keep_together != Together::No);
         // A first group that is too long must not leave the report header alone on its page.
-        let Some(latest) = self.latest.as_ref().filter(|latest| keeps && latest.after.area != AreaKind::ReportHeader)
+        let Some(latest) = self
+            .latest
+            .as_ref()
+            .filter(|latest| keeps && latest.after.area != AreaKind::ReportHeader)
         else {
             return;
         };
-        for (keeping, split) in
-            [&mut self.on_page, &mut self.in_column].into_iter().zip(splits(results, latest.after, below))
-        {
+        for (keeping, split) in [&mut self.on_page, &mut self.in_column].into_iter().zip(splits(
+            results,
+            latest.after,
+            below,
+        )) {
             keeping.split = split;
             if keeping.better_than(split).is_none() {
                 keeping.best = Some((split, latest.clone()));
@@ -97,18 +106,24 @@ impl Breaks {
     /// Whether cutting through a section would split a group that an earlier break would not.
     pub fn protects(&self, results: &Results, section: Position, ends_page: bool) -> bool {
         let [on_page, in_column] = splits(results, section, section);
-        ends_page && self.on_page.better_than(on_page).is_some() || self.in_column.better_than(in_column).is_some()
+        ends_page && self.on_page.better_than(on_page).is_some()
+            || self.in_column.better_than(in_column).is_some()
     }
 
     /// Where to end when a section does not fit.
     pub fn best(&self, ends_page: bool) -> Option<&Break> {
         let on_page = self.on_page.better_than(self.on_page.split).filter(|_| ends_page);
-        on_page.or(self.in_column.better_than(self.in_column.split)).or(self.allowed.as_ref()).or(self.latest.as_ref())
+        on_page
+            .or(self.in_column.better_than(self.in_column.split))
+            .or(self.allowed.as_ref())
+            .or(self.latest.as_ref())
     }
 
-    /// Begins another column after `end`, forgetting the breaks that came later or matter only to the old column.
+    /// Begins another column after `end`, forgetting the breaks that came later or matter only to
+    /// the old column.
     pub fn next_column(&mut self, end: Option<Break>) {
-        let is_later = |(_, best): &(usize, Break)| end.as_ref().is_some_and(|end| best.count > end.count);
+        let is_later =
+            |(_, best): &(usize, Break)| end.as_ref().is_some_and(|end| best.count > end.count);
         self.on_page.best.take_if(|best| is_later(best));
         (self.allowed, self.in_column) = Default::default();
         self.latest = end.or(self.latest.take());

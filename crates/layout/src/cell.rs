@@ -32,7 +32,8 @@ pub(crate) struct Cell {
     /// A currency symbol that prints at the left edge, apart from its number.
     pub fixed_symbol: String,
     pub link: Option<Arc<str>>,
-    /// Its text and styles before they are fitted to its box, and a field's value. Pages need neither.
+    /// Its text and styles before they are fitted to its box, and a field's value. Pages need
+    /// neither.
     pub whole: (String, Vec<(usize, beryl_model::Styling)>),
     pub value: beryl_value::Value,
     /// What a location puts in place of its own picture.
@@ -97,10 +98,13 @@ impl Cell {
     ) -> Result<(), FaceId> {
         let bounds = self.text_bounds(self.design);
         let is_turned = self.quarter_turns() > 0;
-        let Some(font) = self.font.as_ref().filter(|_| !self.block.text.is_empty()) else { return Ok(()) };
+        let Some(font) = self.font.as_ref().filter(|_| !self.block.text.is_empty()) else {
+            return Ok(());
+        };
         let block = &mut self.block;
         let format = &self.format;
-        let frame = Frame { bounds, is_number, can_grow: format.can_grow && !is_turned, is_crystals };
+        let frame =
+            Frame { bounds, is_number, can_grow: format.can_grow && !is_turned, is_crystals };
         if is_crystals {
             block.let_times_go();
         }
@@ -115,18 +119,36 @@ impl Cell {
 
     /// Sets the text at the largest size at which all of it shows, in steps of a twentieth.
     #[cold]
-    fn shrink(&mut self, typefaces: &Typefaces, locale: &'static Locale, frame: Frame) -> Result<(), FaceId> {
+    fn shrink(
+        &mut self,
+        typefaces: &Typefaces,
+        locale: &'static Locale,
+        frame: Frame,
+    ) -> Result<(), FaceId> {
         for twentieths in (10..=20).rev() {
             let scale = f64::from(twentieths) / 20.0;
-            let format = Format { size: self.format.size * scale, max_lines: 0, ..self.format.clone() };
+            let format =
+                Format { size: self.format.size * scale, max_lines: 0, ..self.format.clone() };
             let font = typefaces.font(&format)?;
             let mut block = self.block.clone();
             let mut symbol = self.fixed_symbol.clone();
-            block.styles.iter_mut().filter_map(|(_, style)| style.size.as_mut()).for_each(|size| *size *= scale);
+            block
+                .styles
+                .iter_mut()
+                .filter_map(|(_, style)| style.size.as_mut())
+                .for_each(|size| *size *= scale);
             block.share_line(&mut symbol, &font, &format, frame.bounds);
             let mut trial = block.clone();
-            let height = trial.set_any(&font, typefaces, locale, &format, Frame { can_grow: true, ..frame })?;
-            if twentieths == 10 || height <= frame.bounds.height && !trial.needs_clip && !trial.overflowed {
+            let height = trial.set_any(
+                &font,
+                typefaces,
+                locale,
+                &format,
+                Frame { can_grow: true, ..frame },
+            )?;
+            if twentieths == 10
+                || height <= frame.bounds.height && !trial.needs_clip && !trial.overflowed
+            {
                 block.set_any(&font, typefaces, locale, &format, frame)?;
                 (self.font, self.block, self.fixed_symbol) = (Some(font), block, symbol);
                 break;
@@ -144,7 +166,8 @@ impl Cell {
     pub fn adjust(&mut self, designed: Rect) {
         let left = designed.left + self.format.x_adjustment;
         let width = (designed.width + self.format.width_adjustment).max(Twips::ZERO);
-        (self.design.left, self.design.width, self.bounds.left, self.bounds.width) = (left, width, left, width);
+        (self.design.left, self.design.width, self.bounds.left, self.bounds.width) =
+            (left, width, left, width);
     }
 
     pub fn quarter_turns(&self) -> u8 {
@@ -169,10 +192,18 @@ impl Cell {
 
     /// Whether it lengthens with a neighbour that grows, as the cells and rules of a table row do.
     pub fn stretches(&self) -> bool {
-        matches!(self.shape, Shape::Text | Shape::Box | Shape::VerticalLine | Shape::Subreport(_) | Shape::CrossTab(_))
+        matches!(
+            self.shape,
+            Shape::Text
+                | Shape::Box
+                | Shape::VerticalLine
+                | Shape::Subreport(_)
+                | Shape::CrossTab(_)
+        )
     }
 
-    /// How many parts it has that a page break cannot cut: lines of text, a picture, a horizontal line.
+    /// How many parts it has that a page break cannot cut: lines of text, a picture, a horizontal
+    /// line.
     pub fn pieces(&self) -> usize {
         match self.shape {
             _ if self.format.suppress => 0,
@@ -192,7 +223,9 @@ impl Cell {
                 let line = self.block.line_extent(index);
                 self.bounds.top + line.start..(self.bounds.top + line.end).min(self.bounds.bottom())
             }
-            Shape::Text | Shape::Picture(_) | Shape::Drawing(_) => self.bounds.top..self.bounds.bottom(),
+            Shape::Text | Shape::Picture(_) | Shape::Drawing(_) => {
+                self.bounds.top..self.bounds.bottom()
+            }
             Shape::Subreport(Some(ref stack)) => {
                 let extent = &stack.pieces[index].extent;
                 self.bounds.top + extent.start..self.bounds.top + extent.end
@@ -205,38 +238,64 @@ impl Cell {
         }
     }
 
-    /// Draws some of its pieces, and its frame between two heights. `at` is the section's top left corner.
-    /// A cross-tab draws itself.
-    pub fn draw(&self, page: &mut Page, origin: Origin, at: Point, pieces: Range<usize>, frame: Range<Twips>) {
+    /// Draws some of its pieces, and its frame between two heights. `at` is the section's top left
+    /// corner. A cross-tab draws itself.
+    pub fn draw(
+        &self,
+        page: &mut Page,
+        origin: Origin,
+        at: Point,
+        pieces: Range<usize>,
+        frame: Range<Twips>,
+    ) {
         let format = &self.format;
         if format.suppress || matches!(self.shape, Shape::Span) {
             return;
         }
         let bounds = self.bounds.moved(at.x, at.y);
         let shown = Rect { top: frame.start + at.y, height: frame.end - frame.start, ..bounds };
-        let rule = Rule { style: format.line_style, width: format.line_width, color: format.line_color };
+        let rule =
+            Rule { style: format.line_style, width: format.line_width, color: format.line_color };
         let corner = Point { x: shown.left, y: shown.top };
-        let outline = |page: &mut Page, [top, right, bottom, left]: [LineStyle; 4], width, color| {
-            // An edge that a page break has cut stays open.
-            let edge = |style, is_there: bool| if is_there { style } else { LineStyle::None };
-            let sides =
-                [edge(top, shown.top == bounds.top), right, edge(bottom, shown.bottom() == bounds.bottom()), left];
-            if sides != [LineStyle::None; 4] {
-                page.border(origin, shown, sides, width, color);
-            }
+        let outline =
+            |page: &mut Page, [top, right, bottom, left]: [LineStyle; 4], width, color| {
+                // An edge that a page break has cut stays open.
+                let edge = |style, is_there: bool| if is_there { style } else { LineStyle::None };
+                let sides = [
+                    edge(top, shown.top == bounds.top),
+                    right,
+                    edge(bottom, shown.bottom() == bounds.bottom()),
+                    left,
+                ];
+                if sides != [LineStyle::None; 4] {
+                    page.border(origin, shown, sides, width, color);
+                }
+            };
+        let radius = if matches!(self.shape, Shape::Box) && shown == bounds {
+            format.corner_radius
+        } else {
+            Twips::ZERO
         };
-        let radius =
-            if matches!(self.shape, Shape::Box) && shown == bounds { format.corner_radius } else { Twips::ZERO };
-        if matches!(self.shape, Shape::Text | Shape::Box | Shape::Picture(_) | Shape::Drawing(_) | Shape::Subreport(_))
-        {
+        if matches!(
+            self.shape,
+            Shape::Text | Shape::Box | Shape::Picture(_) | Shape::Drawing(_) | Shape::Subreport(_)
+        ) {
             page.backdrop(origin, shown, radius, format.background, format.shadow);
         }
         match &self.shape {
             Shape::HorizontalLine if pieces.is_empty() => return,
-            Shape::HorizontalLine => return page.line(origin, corner, Point { x: shown.right(), ..corner }, rule),
-            Shape::VerticalLine => return page.line(origin, corner, Point { y: shown.bottom(), ..corner }, rule),
-            Shape::Box if radius > Twips::ZERO => return page.rounded_outline(origin, shown, radius, rule),
-            Shape::Box | Shape::Span => return outline(page, [rule.style; 4], rule.width, rule.color),
+            Shape::HorizontalLine => {
+                return page.line(origin, corner, Point { x: shown.right(), ..corner }, rule);
+            }
+            Shape::VerticalLine => {
+                return page.line(origin, corner, Point { y: shown.bottom(), ..corner }, rule);
+            }
+            Shape::Box if radius > Twips::ZERO => {
+                return page.rounded_outline(origin, shown, radius, rule);
+            }
+            Shape::Box | Shape::Span => {
+                return outline(page, [rule.style; 4], rule.width, rule.color);
+            }
             Shape::Picture(_) | Shape::Drawing(_) | Shape::Text if pieces.is_empty() => {}
             Shape::Drawing(None) => {}
             Shape::CrossTab(_) => return,
@@ -244,11 +303,14 @@ impl Cell {
                 let about = Some(format.alt_text.trim()).filter(|text| !text.is_empty());
                 page.drawing(origin, drawing, Point { x: bounds.left, y: bounds.top }, about)
             }
-            Shape::Subreport(stack) => stack.iter().for_each(|stack| stack.draw(page, origin, bounds, pieces.clone())),
+            Shape::Subreport(stack) => {
+                stack.iter().for_each(|stack| stack.draw(page, origin, bounds, pieces.clone()))
+            }
             Shape::Picture(own) => match (&self.located, own) {
                 (Some(Located::Nothing), _) => {}
                 (Some(Located::Picture(Some(image))), _) | (None, Some(image)) => {
-                    let about = Some(format.alt_text.trim()).filter(|text| !text.is_empty() && !format.decorative);
+                    let about = Some(format.alt_text.trim())
+                        .filter(|text| !text.is_empty() && !format.decorative);
                     about.inspect(|&about| page.push(origin, Mark::Figure(bounds, about.into())));
                     draw_picture(page, origin, image, bounds, format);
                     about.inspect(|_| page.push(origin, Mark::EndClip));
@@ -256,14 +318,16 @@ impl Cell {
                 _ => page.border(origin, bounds, [LineStyle::Dashed; 4], Twips(10), PLACEHOLDER),
             },
             Shape::Text if self.quarter_turns() > 0 => {
-                let centre = Point { x: bounds.left + bounds.width / 2, y: bounds.top + bounds.height / 2 };
+                let centre =
+                    Point { x: bounds.left + bounds.width / 2, y: bounds.top + bounds.height / 2 };
                 page.push(origin, Mark::Turn(centre, u16::from(self.quarter_turns()) * 90));
                 self.draw_text(page, origin, self.text_bounds(bounds), 0..self.block.line_count());
                 page.push(origin, Mark::EndClip);
             }
             Shape::Text => self.draw_text(page, origin, bounds, pieces),
         }
-        let sides = [format.border_top, format.border_right, format.border_bottom, format.border_left];
+        let sides =
+            [format.border_top, format.border_right, format.border_bottom, format.border_left];
         outline(page, sides, format.border_width, format.border_color);
         if !format.tool_tip.is_empty() {
             page.push(origin, Mark::Tip(shown, format.tool_tip.as_str().into()));
@@ -275,7 +339,12 @@ impl Cell {
 
     fn draw_text(&self, page: &mut Page, origin: Origin, bounds: Rect, lines: Range<usize>) {
         let (Some(font), format, block) = (&self.font, &self.format, &self.block) else { return };
-        let pen = Pen { font, color: format.color, underline: format.underline, strikeout: format.strikeout };
+        let pen = Pen {
+            font,
+            color: format.color,
+            underline: format.underline,
+            strikeout: format.strikeout,
+        };
         let width = (bounds.width - format.padding * 2).max(Twips::ZERO);
         let inside = Rect { left: bounds.left + format.padding, width, ..bounds };
         if block.needs_clip {
@@ -289,7 +358,8 @@ impl Cell {
                 Point { x: inside.left, y: inside.top + block.drop + font.ascent() },
             );
         }
-        let inside = Rect { width: inside.width - block.bracket_room(font, format, inside.width), ..inside };
+        let inside =
+            Rect { width: inside.width - block.bracket_room(font, format, inside.width), ..inside };
         for index in lines {
             let within = inside.moved(Twips::ZERO, block.drop + block.line_height * index as i32);
             match block.lines.get(index) {

@@ -70,7 +70,8 @@ impl Composer {
         self.last_values.clear();
     }
 
-    /// While pages are only counted, a band that fits in `room` has just the cells that matter to the count.
+    /// While pages are only counted, a band that fits in `room` has just the cells that matter to
+    /// the count.
     pub fn compose(
         &mut self,
         step: Step,
@@ -81,7 +82,8 @@ impl Composer {
         let Step { position, section } = step;
         let area = area_index(position.area);
         let plan = &self.plan.areas[area][section];
-        let mut band = self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
+        let mut band =
+            self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
         band.owner = self.owner(position);
         band.indent = self.results().indent(position);
         let is_here = |&&(object, owner): &&(ObjectId, Owner)| {
@@ -89,19 +91,36 @@ impl Composer {
         };
         let watched = self.watched.first().filter(is_here).map(|(object, _)| *object);
         if let Some(object) = watched {
-            self.seen = Some(Probe { object, step, cursor: cursor.clone(), evaluator: self.evaluator.clone() });
+            self.seen = Some(Probe {
+                object,
+                step,
+                cursor: cursor.clone(),
+                evaluator: self.evaluator.clone(),
+            });
         }
         let page = self.evaluator.page;
         let locale = self.results().surroundings().locale;
         let scope = self.evaluator.scope(position, cursor);
-        let mut printing =
-            Printing { scope, sheet, plan: &self.plan, locale, last_values: &mut self.last_values, position };
+        let mut printing = Printing {
+            scope,
+            sheet,
+            plan: &self.plan,
+            locale,
+            last_values: &mut self.last_values,
+            position,
+        };
 
         // New Page After is asked last, when the section's own formulas have run.
-        let conditions =
-            |last| plan.conditions.iter().filter(move |each| (each.key == SectionProperty::NewPageAfter) == last);
-        conditions(false).for_each(|condition| condition.apply(&mut band.format, &mut printing.scope, printing.sheet));
-        band.is_shown = !band.format.suppress && (!band.format.hide || printing.scope.results().reveals(position.area));
+        let conditions = |last| {
+            plan.conditions
+                .iter()
+                .filter(move |each| (each.key == SectionProperty::NewPageAfter) == last)
+        };
+        conditions(false).for_each(|condition| {
+            condition.apply(&mut band.format, &mut printing.scope, printing.sheet)
+        });
+        band.is_shown = !band.format.suppress
+            && (!band.format.hide || printing.scope.results().reveals(position.area));
         let is_drawn = printing.sheet.is_drawn;
         for (object, cell) in plan.objects.iter().zip(&mut band.cells) {
             if band.is_shown && (is_drawn || object.matters) {
@@ -110,33 +129,42 @@ impl Composer {
                 printing.run_unseen(object, cell);
             }
         }
-        conditions(true).for_each(|condition| condition.apply(&mut band.format, &mut printing.scope, printing.sheet));
+        conditions(true).for_each(|condition| {
+            condition.apply(&mut band.format, &mut printing.scope, printing.sheet)
+        });
 
-        // Subreports print after the section's other objects, and so see the variables that those set.
+        // Subreports print after the section's other objects, and so see the variables that those
+        // set.
         let mut linked = Vec::new();
         for &(index, printer) in &plan.subreports {
             let cell = &mut band.cells[index];
             let printer = &mut self.printers[printer];
             printer.recycle(cell);
-            let values =
-                (band.is_shown && !cell.format.suppress).then(|| printer.nested.link_values(&mut printing.scope));
-            if let Some(problem) = values
-                .as_ref()
-                .and_then(|values| printing.scope.problem(values.as_ref().err()?, Place::Object(cell.id)))
-            {
+            let values = (band.is_shown && !cell.format.suppress)
+                .then(|| printer.nested.link_values(&mut printing.scope));
+            if let Some(problem) = values.as_ref().and_then(|values| {
+                printing.scope.problem(values.as_ref().err()?, Place::Object(cell.id))
+            }) {
                 printing.sheet.report(problem);
             }
             linked.push(values.and_then(Result::ok));
         }
         for (&(index, printer), values) in plan.subreports.iter().zip(linked) {
-            let (Some(values), results, printer) = (values, self.evaluator.results(), &mut self.printers[printer])
+            let (Some(values), results, printer) =
+                (values, self.evaluator.results(), &mut self.printers[printer])
             else {
                 continue;
             };
             if watched == Some(band.cells[index].id) {
                 printer.composer.watched = self.watched[1..].to_vec();
             }
-            let shared = printer.print(&mut band.cells[index], (values, cursor.shared(results)), sheet, page, is_drawn);
+            let shared = printer.print(
+                &mut band.cells[index],
+                (values, cursor.shared(results)),
+                sheet,
+                page,
+                is_drawn,
+            );
             printer.composer.watched.clear();
             if let Some(inside) = printer.composer.seen.take() {
                 self.seen = Some(inside);
@@ -150,17 +178,27 @@ impl Composer {
         band.height = if band.is_shown { plan.height } else { Twips::ZERO };
         if band.is_shown && band.indent > Twips::ZERO {
             let room = self.report().page.body().width - band.indent;
-            if let Some(cell) = band.cells.iter().find(|cell| cell.design.right() > room && !cell.format.suppress) {
+            if let Some(cell) =
+                band.cells.iter().find(|cell| cell.design.right() > room && !cell.format.suppress)
+            {
                 let problem = Problem::warning(
                     Place::Object(cell.id),
                     "The hierarchy's indent moves this past the right margin.",
                 );
-                sheet.report(problem.with_hint("Move it left, or make the indent smaller in the Group Expert."));
+                sheet
+                    .report(problem.with_hint(
+                        "Move it left, or make the indent smaller in the Group Expert.",
+                    ));
             }
         }
         band.pages_across = 0;
         if band.is_shown && plan.can_grow {
-            band.pages_across = band.cells.iter().filter_map(|it| Some(it.table()?.pages_across())).max().unwrap_or(0);
+            band.pages_across = band
+                .cells
+                .iter()
+                .filter_map(|it| Some(it.table()?.pages_across()))
+                .max()
+                .unwrap_or(0);
             band.grow(plan.height, self.report().options.crystal_layout);
         }
         if band.is_shown && !is_drawn && band.height > room {
@@ -168,9 +206,17 @@ impl Composer {
                 self.printers[printer].complete(&mut band.cells[index], sheet, page)?;
             }
             let scope = self.evaluator.scope(position, cursor);
-            let mut printing =
-                Printing { scope, sheet, plan: &self.plan, locale, last_values: &mut self.last_values, position };
-            for (object, cell) in plan.objects.iter().zip(&mut band.cells).filter(|(object, _)| !object.matters) {
+            let mut printing = Printing {
+                scope,
+                sheet,
+                plan: &self.plan,
+                locale,
+                last_values: &mut self.last_values,
+                position,
+            };
+            for (object, cell) in
+                plan.objects.iter().zip(&mut band.cells).filter(|(object, _)| !object.matters)
+            {
                 printing.fill(object, cell)?;
             }
         }
@@ -185,8 +231,10 @@ impl Composer {
         let group = || self.results().tree().node_of(position.area.group_level()?, position.record);
         match position.area {
             AreaKind::Details => Owner::Record(position.record),
-            _ => group()
-                .map_or(Owner::Report, |node| Owner::Group { level: node.level as u16, index: node.index as u32 }),
+            _ => group().map_or(Owner::Report, |node| Owner::Group {
+                level: node.level as u16,
+                index: node.index as u32,
+            }),
         }
     }
 }

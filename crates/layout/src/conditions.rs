@@ -25,8 +25,13 @@ impl<P: Properties> Condition<P> {
         fixed: &P,
         place: impl Fn(P::Key) -> FormulaPlace,
     ) -> Vec<Condition<P>> {
-        let compiled =
-            |&key| Some(Condition { key, program: results.program(&place(key))?.clone(), fixed: fixed.get(key) });
+        let compiled = |&key| {
+            Some(Condition {
+                key,
+                program: results.program(&place(key))?.clone(),
+                fixed: fixed.get(key),
+            })
+        };
         formulas.keys().filter_map(compiled).collect()
     }
 
@@ -36,7 +41,13 @@ impl<P: Properties> Condition<P> {
     }
 
     /// Sets the property from what its formula gave.
-    pub fn take(&self, result: Result<Value, RunError>, properties: &mut P, scope: &Scope, sheet: &mut Sheet) {
+    pub fn take(
+        &self,
+        result: Result<Value, RunError>,
+        properties: &mut P,
+        scope: &Scope,
+        sheet: &mut Sheet,
+    ) {
         let place = || Place::Formula(self.program.place.clone(), None);
         match result {
             Ok(Value::Null) => {}
@@ -49,7 +60,9 @@ impl<P: Properties> Condition<P> {
                     format!("{label} cannot be {value}, so its fixed setting is used."),
                 ));
             }
-            Err(error) => scope.problem(&error, place()).into_iter().for_each(|problem| sheet.report(problem)),
+            Err(error) => {
+                scope.problem(&error, place()).into_iter().for_each(|problem| sheet.report(problem))
+            }
         }
         properties.set(self.key, &self.fixed);
     }

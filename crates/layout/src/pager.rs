@@ -41,21 +41,52 @@ pub(crate) struct Pager {
 
 impl Pager {
     pub fn start(&self) -> Checkpoint {
-        let flow = Flow { cursor: Cursor::start(self.composer.results()), rest: None, resets_number: false };
-        Checkpoint { pages: 0, run: 0, pages_in_run: 0, last: Position::FIRST, flow: Some(flow), across: None }
+        let flow = Flow {
+            cursor: Cursor::start(self.composer.results()),
+            rest: None,
+            resets_number: false,
+        };
+        Checkpoint {
+            pages: 0,
+            run: 0,
+            pages_in_run: 0,
+            last: Position::FIRST,
+            flow: Some(flow),
+            across: None,
+        }
     }
 
-    /// Puts the next page on the sheet, and gives the checkpoint after it. `totals` has the pages in each run.
-    pub fn turn(&mut self, from: &Checkpoint, totals: Option<&[u32]>, is_drawn: bool) -> Result<Checkpoint, FaceId> {
+    /// Puts the next page on the sheet, and gives the checkpoint after it. `totals` has the pages
+    /// in each run.
+    pub fn turn(
+        &mut self,
+        from: &Checkpoint,
+        totals: Option<&[u32]>,
+        is_drawn: bool,
+    ) -> Result<Checkpoint, FaceId> {
         let Some(flow) = &from.flow else { return Ok(from.clone()) };
         let number = from.pages_in_run + 1;
         let pages = from.pages + 1;
         let run = from.run;
         let across = from.across.as_ref().map_or(0, |across| across.index);
-        let mut next = Checkpoint { pages, run, pages_in_run: number, last: from.last, flow: None, across: None };
-        (self.sheet.is_drawn, self.sheet.can_go_across, self.sheet.across) = (is_drawn, true, across);
-        match self.fill(flow, PageNumbers { number, across, total: totals.and_then(|totals| totals.get(run).copied()) })
-        {
+        let mut next = Checkpoint {
+            pages,
+            run,
+            pages_in_run: number,
+            last: from.last,
+            flow: None,
+            across: None,
+        };
+        (self.sheet.is_drawn, self.sheet.can_go_across, self.sheet.across) =
+            (is_drawn, true, across);
+        match self.fill(
+            flow,
+            PageNumbers {
+                number,
+                across,
+                total: totals.and_then(|totals| totals.get(run).copied()),
+            },
+        ) {
             Ok((mut flow, last)) => {
                 if std::mem::take(&mut flow.resets_number) {
                     (next.run, next.pages_in_run) = (from.run + 1, 0);
@@ -65,8 +96,10 @@ impl Pager {
             Err(Halt::Needs(face)) => return Err(face),
             Err(Halt::Failed(problem)) => self.sheet.report(*problem),
         }
-        let (count, below) =
-            from.across.as_ref().map_or((self.sheet.pages_across, next), |it| (it.count, it.below.clone()));
+        let (count, below) = from
+            .across
+            .as_ref()
+            .map_or((self.sheet.pages_across, next), |it| (it.count, it.below.clone()));
         if across + 1 >= count {
             return Ok(Checkpoint { pages, ..below });
         }
@@ -76,8 +109,9 @@ impl Pager {
         Ok(Checkpoint { pages, run, pages_in_run: from.pages_in_run, last, flow, across })
     }
 
-    /// The footer depends on the last record of the page, and that record on the footer's height. So the page is
-    /// filled again whenever its footer does not fit. The room that is reserved only rises, so this ends.
+    /// The footer depends on the last record of the page, and that record on the footer's height.
+    /// So the page is filled again whenever its footer does not fit. The room that is reserved only
+    /// rises, so this ends.
     fn fill(&mut self, from: &Flow, numbers: PageNumbers) -> Result<(Flow, Position), Halt> {
         let least = self.composer.plan.least_footer();
         let mut guess = Guess { footer_height: least, first: None, orientation: None };
@@ -96,9 +130,13 @@ impl Pager {
                         self.sheet.draw_spans(&self.composer.plan.spans);
                         return Ok((flow, last));
                     }
-                    // Often the footer is tall only for the last section, and moving that overleaf is enough.
-                    guess.footer_height =
-                        if guess.footer_height == least { room.max(least) + Twips(1) } else { height };
+                    // Often the footer is tall only for the last section, and moving that overleaf
+                    // is enough.
+                    guess.footer_height = if guess.footer_height == least {
+                        room.max(least) + Twips(1)
+                    } else {
+                        height
+                    };
                 }
             }
         }
@@ -110,7 +148,11 @@ impl Pager {
         let Composer { plan, evaluator, .. } = &mut self.composer;
         let position = Position { area: AreaKind::PageHeader, record: flow.next().record };
         for condition in &plan.margins {
-            condition.apply(&mut setup.margins, &mut evaluator.scope(position, &mut flow.cursor), &mut self.sheet);
+            condition.apply(
+                &mut setup.margins,
+                &mut evaluator.scope(position, &mut flow.cursor),
+                &mut self.sheet,
+            );
         }
         if setup.has_room() || setup == fixed {
             return setup;
@@ -122,13 +164,17 @@ impl Pager {
         fixed
     }
 
-    /// Prints the page footer against the bottom margin or, if it is clamped, at `y`. Gives its height.
+    /// Prints the page footer against the bottom margin or, if it is clamped, at `y`. Gives its
+    /// height.
     fn footer(&mut self, cursor: &mut Cursor, record: u32, y: Twips) -> Result<Twips, Halt> {
         let position = Position { area: AreaKind::PageFooter, record };
         let mut bands = Vec::new();
         for section in 0..self.composer.report().page_footer.sections.len() {
             let step = Step { position, section };
-            bands.push((step, self.composer.compose(step, cursor, &mut self.sheet, Composer::ANY_ROOM)?));
+            bands.push((
+                step,
+                self.composer.compose(step, cursor, &mut self.sheet, Composer::ANY_ROOM)?,
+            ));
         }
         let height = bands.iter().fold(Twips::ZERO, |sum, (_, band)| sum + band.height);
         self.sheet.lane = self.sheet.setup.body();

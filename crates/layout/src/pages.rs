@@ -50,13 +50,13 @@ pub struct Probe {
     pub evaluator: Evaluator,
 }
 
-/// The faces that a report is sure to use, so that a host can fetch them together. Formulas may ask for more.
+/// The faces that a report is sure to use, so that a host can fetch them together. Formulas may ask
+/// for more.
 pub fn wanted_faces(report: &Report) -> BTreeSet<FaceId> {
-    let texts = report
-        .with_subreports()
-        .into_iter()
-        .flat_map(Report::objects_and_cells)
-        .filter(|object| matches!(object.content, Content::Field(_) | Content::Text(_) | Content::Cell(_)));
+    let texts =
+        report.with_subreports().into_iter().flat_map(Report::objects_and_cells).filter(|object| {
+            matches!(object.content, Content::Field(_) | Content::Text(_) | Content::Cell(_))
+        });
     texts.map(|object| FaceId::of(&object.format.font, object.format.style)).collect()
 }
 
@@ -86,11 +86,16 @@ impl Pages {
         self.pager.composer.evaluator.results()
     }
 
-    /// The same report without pages. Unless `is_measured`, objects do not grow and no face is needed.
+    /// The same report without pages. Unless `is_measured`, objects do not grow and no face is
+    /// needed.
     pub fn sections(&self, is_measured: bool) -> Sections {
         let plan = &self.pager.composer.plan;
         let purpose = if is_measured { Purpose::Document } else { Purpose::Data };
-        Sections::new(Composer::new(self.results().clone(), plan.clone()), purpose, plan.problems.clone())
+        Sections::new(
+            Composer::new(self.results().clone(), plan.clone()),
+            purpose,
+            plan.problems.clone(),
+        )
     }
 
     /// The pages found so far.
@@ -136,8 +141,10 @@ impl Pages {
             self.checkpoints.push(self.frontier.clone());
         }
         if self.found() == MAX_PAGES && self.frontier.flow.take().is_some() {
-            self.problems
-                .push(Problem::error(Place::Report, format!("The report stops at {MAX_PAGES} pages, the limit.")));
+            self.problems.push(Problem::error(
+                Place::Report,
+                format!("The report stops at {MAX_PAGES} pages, the limit."),
+            ));
         }
         if self.frontier.flow.is_none() {
             self.end_count();
@@ -152,13 +159,19 @@ impl Pages {
         if has_settled {
             (self.totals, self.is_counted) = (found, true);
         } else if self.recounts == MAX_RECOUNTS {
-            let problem =
-                Problem::error(Place::Report, "The total page count is wrong, because it changes the number of pages.");
-            self.problems
-                .push(problem.with_hint("Keep TotalPageCount out of formulas that suppress or break sections."));
+            let problem = Problem::error(
+                Place::Report,
+                "The total page count is wrong, because it changes the number of pages.",
+            );
+            self.problems.push(
+                problem.with_hint(
+                    "Keep TotalPageCount out of formulas that suppress or break sections.",
+                ),
+            );
             self.is_counted = true;
         } else {
-            (self.totals, self.recounts, self.frontier) = (found, self.recounts + 1, self.pager.start());
+            (self.totals, self.recounts, self.frontier) =
+                (found, self.recounts + 1, self.pager.start());
             self.problems.clone_from(&self.pager.composer.plan.problems);
             self.checkpoints.truncate(1);
             self.ends.clear();
@@ -177,7 +190,10 @@ impl Pages {
         }
         self.keep_problems();
         for (origin, letter) in self.pager.sheet.page.missing_glyphs() {
-            let message = format!("The font has no “{letter}” (U+{:04X}), which prints as a box.", u32::from(letter));
+            let message = format!(
+                "The font has no “{letter}” (U+{:04X}), which prints as a box.",
+                u32::from(letter)
+            );
             list_once(
                 &mut self.problems,
                 Problem::warning(origin.object.map_or(Place::Report, Place::Object), message),
@@ -186,12 +202,18 @@ impl Pages {
         Ok(&self.pager.sheet.page)
     }
 
-    /// Lays a page out again, to catch the printing of an object that it shows. `None` if the object is not there.
-    pub fn probe(&mut self, number: u32, trail: Vec<(ObjectId, Owner)>) -> Result<Option<Probe>, FaceId> {
+    /// Lays a page out again, to catch the printing of an object that it shows. `None` if the
+    /// object is not there.
+    pub fn probe(
+        &mut self,
+        number: u32,
+        trail: Vec<(ObjectId, Owner)>,
+    ) -> Result<Option<Probe>, FaceId> {
         self.pager.composer.watched = trail;
         self.pager.composer.seen = None;
         // Its section may have begun on the page before.
-        let drawn = (number.saturating_sub(1).max(1)..=number).try_for_each(|number| self.draw(number).map(drop));
+        let drawn = (number.saturating_sub(1).max(1)..=number)
+            .try_for_each(|number| self.draw(number).map(drop));
         self.pager.composer.watched.clear();
         drawn.map(|()| self.pager.composer.seen.take())
     }
@@ -204,7 +226,8 @@ impl Pages {
             AreaKind::GroupHeader(level) if end.record == first => level < group.level,
             AreaKind::GroupFooter(level) => {
                 let tree = self.results().tree();
-                tree.node_of(level, end.record).is_some_and(|ended| tree.span_with_descendants(ended).end <= first)
+                tree.node_of(level, end.record)
+                    .is_some_and(|ended| tree.span_with_descendants(ended).end <= first)
                     || level > group.level && end.record < first
             }
             _ => end.record < first,
@@ -214,6 +237,10 @@ impl Pages {
     }
 
     fn keep_problems(&mut self) {
-        self.pager.sheet.problems.drain(..).for_each(|problem| list_once(&mut self.problems, problem));
+        self.pager
+            .sheet
+            .problems
+            .drain(..)
+            .for_each(|problem| list_once(&mut self.problems, problem));
     }
 }

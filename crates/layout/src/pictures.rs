@@ -1,4 +1,5 @@
-//! The report's pictures, font files and map shapes, decoded once however often the report is laid out again.
+//! The report's pictures, font files and map shapes, decoded once however often the report is laid
+//! out again.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -20,7 +21,9 @@ pub struct Pictures {
 impl Pictures {
     pub(crate) fn forget_others(&mut self, report: &Report) {
         let reports = report.with_subreports();
-        self.images.retain(|name, (known, _)| reports.iter().any(|report| report.pictures.get(name) == Some(known)));
+        self.images.retain(|name, (known, _)| {
+            reports.iter().any(|report| report.pictures.get(name) == Some(known))
+        });
         self.faces.retain(|(known, _)| report.fonts.iter().any(|font| font.file == *known));
     }
 
@@ -36,11 +39,21 @@ impl Pictures {
     }
 
     pub(crate) fn get(&mut self, report: &Report, name: &str) -> Decoded {
-        let picture = report.pictures.get(name).ok_or_else(|| format!("The report has no picture “{name}”."))?;
-        let decode = || Image::load(picture.0.clone()).map_err(|error| format!("“{name}” cannot be shown: {error}."));
+        let picture = report
+            .pictures
+            .get(name)
+            .ok_or_else(|| format!("The report has no picture “{name}”."))?;
+        let decode = || {
+            Image::load(picture.0.clone())
+                .map_err(|error| format!("“{name}” cannot be shown: {error}."))
+        };
         // A subreport may have another picture under the same name.
         self.images.retain(|other, (known, _)| other != name || known == picture);
-        self.images.entry(name.to_owned()).or_insert_with(|| (picture.clone(), decode().map(Arc::new))).1.clone()
+        self.images
+            .entry(name.to_owned())
+            .or_insert_with(|| (picture.clone(), decode().map(Arc::new)))
+            .1
+            .clone()
     }
 }
 
@@ -66,27 +79,47 @@ impl Gallery {
     }
 
     fn decode(report: &Report, location: &str) -> Decoded {
-        let picture = match location.strip_prefix("data:").and_then(|rest| rest.split_once(";base64,")) {
-            Some((_, encoded)) => {
-                Picture::try_from(encoded.to_owned()).map_err(|_| "A record's picture is damaged.")?
-            }
+        let picture = match location
+            .strip_prefix("data:")
+            .and_then(|rest| rest.split_once(";base64,"))
+        {
+            Some((_, encoded)) => Picture::try_from(encoded.to_owned())
+                .map_err(|_| "A record's picture is damaged.")?,
             None => {
-                let name: String = location.rsplit(['/', '\\']).next().unwrap_or(location).chars().take(255).collect();
-                let named = report.pictures.iter().find(|(other, _)| beryl_model::same_name(other, &name));
+                let name: String = location
+                    .rsplit(['/', '\\'])
+                    .next()
+                    .unwrap_or(location)
+                    .chars()
+                    .take(255)
+                    .collect();
+                let named =
+                    report.pictures.iter().find(|(other, _)| beryl_model::same_name(other, &name));
                 named
                     .ok_or_else(|| {
-                        format!("The report has no picture “{name}”. Add it under Pictures in the report's properties.")
+                        format!(
+                            "The report has no picture “{name}”. Add it under Pictures in the \
+                             report's properties."
+                        )
                     })?
                     .1
                     .clone()
             }
         };
-        Image::load(picture.0).map(Arc::new).map_err(|error| format!("A record's picture cannot be shown: {error}."))
+        Image::load(picture.0)
+            .map(Arc::new)
+            .map_err(|error| format!("A record's picture cannot be shown: {error}."))
     }
 }
 
 /// Draws the part of a picture that its format keeps, scaled to its object.
-pub(crate) fn draw_picture(page: &mut Page, origin: Origin, image: &Arc<Image>, bounds: Rect, format: &Format) {
+pub(crate) fn draw_picture(
+    page: &mut Page,
+    origin: Origin,
+    image: &Arc<Image>,
+    bounds: Rect,
+    format: &Format,
+) {
     let (whole, shown) = format.place_picture((image.width, image.height), bounds);
     if whole == shown {
         return page.push(origin, Mark::Image(whole, image.clone()));

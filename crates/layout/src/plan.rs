@@ -1,9 +1,12 @@
-//! What can be worked out about a section before any record: its slots, its formulas and a band to fill in.
+//! What can be worked out about a section before any record: its slots, its formulas and a band to
+//! fill in.
 
 use std::sync::Arc;
 
 use beryl_engine::{Nested, Results, Slot, Step};
-use beryl_model::{AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property};
+use beryl_model::{
+    AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property,
+};
 use beryl_model::{Margins, Run, Section, SectionFormat, SectionProperty, Twips};
 use beryl_page::{Fonts, Owner, Tabs};
 
@@ -50,7 +53,8 @@ pub(crate) struct ObjectPlan {
     pub is_constant: bool,
     /// It must be evaluated even in a suppressed section.
     pub uses_variables: bool,
-    /// It can change where pages break or what later objects show, so counting pages cannot skip it.
+    /// It can change where pages break or what later objects show, so counting pages cannot skip
+    /// it.
     pub matters: bool,
     pub may_be_barcode: bool,
     pub metafile: Option<Arc<[u8]>>,
@@ -75,7 +79,8 @@ pub(crate) enum Role {
     Plain,
     /// A page number or a count inside a text object.
     Count,
-    /// The name of the group at this level. A date pattern rewrites it, if the group is of dates or times.
+    /// The name of the group at this level. A date pattern rewrites it, if the group is of dates or
+    /// times.
     GroupName(usize),
 }
 
@@ -105,24 +110,43 @@ impl Plan {
     pub fn new(results: &Results, fonts: Arc<Fonts>, pictures: &mut Pictures) -> Plan {
         pictures.forget_others(results.report());
         pictures.atlases.read_own(results.report());
-        Plan::with_fonts(results, Typefaces { shipped: fonts, own: Default::default() }, pictures, None)
+        Plan::with_fonts(
+            results,
+            Typefaces { shipped: fonts, own: Default::default() },
+            pictures,
+            None,
+        )
     }
 
     /// A subreport can use the fonts of the report that holds it.
-    fn with_fonts(results: &Results, mut typefaces: Typefaces, pictures: &mut Pictures, width: Option<Twips>) -> Plan {
+    fn with_fonts(
+        results: &Results,
+        mut typefaces: Typefaces,
+        pictures: &mut Pictures,
+        width: Option<Twips>,
+    ) -> Plan {
         let mut problems = Vec::new();
         let usable = results.report().fonts.iter().filter_map(|font| {
-            let face = pictures.face(font).map_err(|cause| problems.push(Problem::warning(Place::Report, cause)));
+            let face = pictures
+                .face(font)
+                .map_err(|cause| problems.push(Problem::warning(Place::Report, cause)));
             Some((font.clone(), face.ok()?))
         });
         typefaces.own.extend(usable);
-        let mut planner = Planner { results, pictures, typefaces, subreports: Vec::new(), problems, width };
+        let mut planner =
+            Planner { results, pictures, typefaces, subreports: Vec::new(), problems, width };
         let mut areas: Vec<_> = results.report().areas().collect();
         areas.sort_by_key(|(kind, _)| area_index(*kind));
-        let areas =
-            areas.iter().map(|(_, area)| area.sections.iter().map(|section| planner.section(section)).collect());
+        let areas = areas.iter().map(|(_, area)| {
+            area.sections.iter().map(|section| planner.section(section)).collect()
+        });
         let report = results.report();
-        let margins = Condition::all(results, &report.margin_conditions, &report.page.margins, FormulaPlace::Margin);
+        let margins = Condition::all(
+            results,
+            &report.margin_conditions,
+            &report.page.margins,
+            FormulaPlace::Margin,
+        );
         Plan {
             areas: areas.collect(),
             margins,
@@ -141,9 +165,11 @@ impl Plan {
     /// The room that the page footer needs on every page.
     pub fn least_footer(&self) -> Twips {
         let always_shows = |section: &&SectionPlan| {
-            let hides = |key| matches!(key, SectionProperty::Suppress | SectionProperty::SuppressIfBlank);
+            let hides =
+                |key| matches!(key, SectionProperty::Suppress | SectionProperty::SuppressIfBlank);
             let format = &section.blank.format;
-            let may_hide = format.suppress_if_blank || section.conditions.iter().any(|each| hides(each.key));
+            let may_hide =
+                format.suppress_if_blank || section.conditions.iter().any(|each| hides(each.key));
             !(format.suppress || may_hide && format.reserve_minimum)
         };
         let sections = self.areas[area_index(AreaKind::PageFooter)].iter().filter(always_shows);
@@ -154,10 +180,12 @@ impl Plan {
 impl Planner<'_> {
     fn section(&mut self, section: &Section) -> SectionPlan {
         let place = |key| FormulaPlace::Section(section.id, key);
-        let may_vanish =
-            section.format.suppress_if_blank || section.conditions.contains_key(&SectionProperty::SuppressIfBlank);
+        let may_vanish = section.format.suppress_if_blank
+            || section.conditions.contains_key(&SectionProperty::SuppressIfBlank);
         let height = section.height.max(section.content_height());
-        let width = self.width.unwrap_or(self.results.report().page.turned(section.format.orientation).body().width);
+        let width = self
+            .width
+            .unwrap_or(self.results.report().page.turned(section.format.orientation).body().width);
         let cells = section.objects.iter().map(|object| self.cell(object)).collect();
         SectionPlan {
             height,
@@ -166,7 +194,11 @@ impl Planner<'_> {
                 .filter_map(|(index, object)| Some((index, self.subreport(object)?)))
                 .collect(),
             conditions: Condition::all(self.results, &section.conditions, &section.format, place),
-            objects: section.objects.iter().map(|object| self.object(object, may_vanish, width)).collect(),
+            objects: section
+                .objects
+                .iter()
+                .map(|object| self.object(object, may_vanish, width))
+                .collect(),
             can_grow: section.objects.iter().any(can_grow),
             blank: Band {
                 section: section.id,
@@ -184,8 +216,12 @@ impl Planner<'_> {
     /// `None` for any object but a subreport that prints in place.
     fn subreport(&mut self, object: &Object) -> Option<usize> {
         let nested = self.results.subreport(object.id)?;
-        let plan =
-            Plan::with_fonts(nested.usual.as_ref()?, self.typefaces.clone(), self.pictures, Some(object.bounds.width));
+        let plan = Plan::with_fonts(
+            nested.usual.as_ref()?,
+            self.typefaces.clone(),
+            self.pictures,
+            Some(object.bounds.width),
+        );
         self.problems.extend(plan.problems.iter().map(|problem| nested.problem(problem)));
         self.subreports.push((nested.clone(), Arc::new(plan)));
         Some(self.subreports.len() - 1)
@@ -193,12 +229,15 @@ impl Planner<'_> {
 
     fn metafile(&self, object: &Object) -> Option<Arc<[u8]>> {
         let Content::Picture(name) = &object.content else { return None };
-        Some(self.results.report().pictures.get(name)?.0.clone()).filter(|bytes| beryl_metafile::is_metafile(bytes))
+        Some(self.results.report().pictures.get(name)?.0.clone())
+            .filter(|bytes| beryl_metafile::is_metafile(bytes))
     }
 
     fn object(&self, object: &Object, may_vanish: bool, width: Twips) -> ObjectPlan {
         let field = |field: &FieldRef, is_embedded| {
-            self.results.slot(field).map(|slot| RunPlan::Field { slot, role: role(field, is_embedded) })
+            self.results
+                .slot(field)
+                .map(|slot| RunPlan::Field { slot, role: role(field, is_embedded) })
         };
         let embedded = |run: &Run| match run {
             Run::Text(text) => Some(RunPlan::Text(text.clone())),
@@ -209,12 +248,21 @@ impl Planner<'_> {
         let runs: Vec<RunPlan> = match &object.content {
             Content::Field(only) => Vec::from_iter(field(only, false)),
             Content::Text(runs) => runs.iter().filter_map(embedded).collect(),
-            Content::Subreport(subreport) if subreport.on_demand => vec![RunPlan::Text(subreport.name.clone())],
-            Content::Chart(_) | Content::Map(_) | Content::CrossTab(_) | Content::Cell(_) => Vec::new(),
-            Content::Line | Content::Box | Content::Picture(_) | Content::Subreport(_) => Vec::new(),
+            Content::Subreport(subreport) if subreport.on_demand => {
+                vec![RunPlan::Text(subreport.name.clone())]
+            }
+            Content::Chart(_) | Content::Map(_) | Content::CrossTab(_) | Content::Cell(_) => {
+                Vec::new()
+            }
+            Content::Line | Content::Box | Content::Picture(_) | Content::Subreport(_) => {
+                Vec::new()
+            }
         };
-        let slots =
-            || runs.iter().filter_map(|run| if let RunPlan::Field { slot, .. } = run { Some(*slot) } else { None });
+        let slots = || {
+            runs.iter().filter_map(|run| {
+                if let RunPlan::Field { slot, .. } = run { Some(*slot) } else { None }
+            })
+        };
         let place = |key| FormulaPlace::Object(object.id, key);
         let conditions = Condition::all(self.results, &object.conditions, &object.format, place);
         let has = |key| object.conditions.contains_key(&key);
@@ -224,7 +272,9 @@ impl Planner<'_> {
         ObjectPlan {
             bounds: object.bounds,
             is_field: matches!(object.content, Content::Field(_)),
-            changes_font: [Property::Font, Property::Size, Property::Style, Property::ShrinkToFit].into_iter().any(has),
+            changes_font: [Property::Font, Property::Size, Property::Style, Property::ShrinkToFit]
+                .into_iter()
+                .any(has),
             is_constant: slots().next().is_none() && conditions.is_empty(),
             uses_variables,
             matters: matches!(object.content, Content::Subreport(_))
@@ -235,7 +285,8 @@ impl Planner<'_> {
             metafile: self.metafile(object),
             may_be_barcode: matches!(object.content, Content::Field(_) | Content::Text(_))
                 && object.format.markup != beryl_model::Markup::Picture
-                && (object.format.barcode != beryl_model::Symbology::None || has(Property::Barcode)),
+                && (object.format.barcode != beryl_model::Symbology::None
+                    || has(Property::Barcode)),
             runs,
             conditions,
             plot: PlotPlan::new(object, &self.pictures.atlases).map(Box::new),
@@ -245,9 +296,18 @@ impl Planner<'_> {
 
     fn text_warning(&self, object: &Object) -> Option<String> {
         let runs = if let Content::Text(runs) = &object.content { &runs[..] } else { &[] };
-        let styled = runs.iter().filter_map(|run| if let Run::Style(style) = run { style.font.as_ref() } else { None });
-        let font = [&object.format.font].into_iter().chain(styled).find_map(|name| self.typefaces.warning(name));
-        let tabs = |part| format!("“{part}” is no tab stop, so the usual ones are used. Write such as: 72, 300 right.");
+        let styled = runs
+            .iter()
+            .filter_map(|run| if let Run::Style(style) = run { style.font.as_ref() } else { None });
+        let font = [&object.format.font]
+            .into_iter()
+            .chain(styled)
+            .find_map(|name| self.typefaces.warning(name));
+        let tabs = |part| {
+            format!(
+                "“{part}” is no tab stop, so the usual ones are used. Write such as: 72, 300 right."
+            )
+        };
         font.or_else(|| Tabs::parse(&object.format.tab_stops).err().map(tabs))
     }
 
@@ -255,9 +315,13 @@ impl Planner<'_> {
         let mut design = object.bounds;
         let (shape, warning) = match &object.content {
             _ if Span::of(self.results.report(), object).is_some() => (Shape::Span, None),
-            Content::Field(_) if object.format.markup == beryl_model::Markup::Picture => (Shape::Picture(None), None),
+            Content::Field(_) if object.format.markup == beryl_model::Markup::Picture => {
+                (Shape::Picture(None), None)
+            }
             Content::Subreport(subreport) if !subreport.on_demand => (Shape::Subreport(None), None),
-            Content::Field(_) | Content::Text(_) | Content::Subreport(_) => (Shape::Text, self.text_warning(object)),
+            Content::Field(_) | Content::Text(_) | Content::Subreport(_) => {
+                (Shape::Text, self.text_warning(object))
+            }
             Content::Line if design.height > design.width => (Shape::VerticalLine, None),
             Content::Line => {
                 design.height = Twips::ZERO;
@@ -267,8 +331,11 @@ impl Planner<'_> {
             Content::CrossTab(_) | Content::Cell(_) => (Shape::CrossTab(None), None),
             Content::Chart(_) | Content::Map(_) => (Shape::Drawing(None), None),
             Content::Picture(name) if self.metafile(object).is_some() => {
-                let is_whole = self.metafile(object).and_then(|bytes| beryl_metafile::size(&bytes)).is_some();
-                let damage = || format!("The picture “{name}” is damaged, so some or all of it does not print.");
+                let is_whole =
+                    self.metafile(object).and_then(|bytes| beryl_metafile::size(&bytes)).is_some();
+                let damage = || {
+                    format!("The picture “{name}” is damaged, so some or all of it does not print.")
+                };
                 (Shape::Drawing(None), (!is_whole).then(damage))
             }
             Content::Picture(name) => {
@@ -276,7 +343,9 @@ impl Planner<'_> {
                 (Shape::Picture(decoded.clone().ok()), decoded.err())
             }
         };
-        if let Some(warning) = warning.filter(|warning| self.problems.iter().all(|known| known.message != *warning)) {
+        if let Some(warning) =
+            warning.filter(|warning| self.problems.iter().all(|known| known.message != *warning))
+        {
             self.problems.push(Problem::warning(Place::Object(object.id), warning));
         }
         Cell::new(object.id, shape, object.format.clone(), design)
@@ -284,7 +353,9 @@ impl Planner<'_> {
 }
 
 fn can_grow(object: &Object) -> bool {
-    object.format.can_grow || object.conditions.contains_key(&Property::CanGrow) || object.cross_tab().is_some()
+    object.format.can_grow
+        || object.conditions.contains_key(&Property::CanGrow)
+        || object.cross_tab().is_some()
 }
 
 fn role(field: &FieldRef, is_embedded: bool) -> Role {

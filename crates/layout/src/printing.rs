@@ -1,4 +1,5 @@
-//! Evaluates one object for one printing of its section: its formulas, its text or picture, and its link.
+//! Evaluates one object for one printing of its section: its formulas, its text or picture, and its
+//! link.
 
 use std::sync::Arc;
 
@@ -51,9 +52,15 @@ impl Printing<'_> {
             return self.plot(plan, cell);
         }
         let is_wanted = self.sheet.is_drawn && self.sheet.purpose != Purpose::Data;
-        if let (Some(bytes), Shape::Drawing(drawing @ None), true) = (&object.metafile, &mut cell.shape, is_wanted) {
-            let drawn =
-                beryl_metafile::draw(bytes, object.bounds.width, object.bounds.height, &self.plan.typefaces.shipped);
+        if let (Some(bytes), Shape::Drawing(drawing @ None), true) =
+            (&object.metafile, &mut cell.shape, is_wanted)
+        {
+            let drawn = beryl_metafile::draw(
+                bytes,
+                object.bounds.width,
+                object.bounds.height,
+                &self.plan.typefaces.shipped,
+            );
             *drawing = Some(Arc::new(drawn.map_err(Halt::Needs)?));
         }
         if matches!(cell.shape, Shape::Picture(_)) {
@@ -89,9 +96,13 @@ impl Printing<'_> {
             return Ok(());
         }
         let is_crystals = self.scope.results().report().options.crystal_layout;
-        cell.set_text(&self.plan.typefaces, self.locale, is_number, is_crystals).map_err(Halt::Needs)?;
+        cell.set_text(&self.plan.typefaces, self.locale, is_number, is_crystals)
+            .map_err(Halt::Needs)?;
         if cell.block.overflowed && self.sheet.purpose == Purpose::Pages {
-            let problem = Problem::warning(Place::Object(cell.id), "A number or date does not fit, and prints as ###.");
+            let problem = Problem::warning(
+                Place::Object(cell.id),
+                "A number or date does not fit, and prints as ###.",
+            );
             self.sheet.report(problem.with_hint("Make the object wider, or its font smaller."));
         }
         Ok(())
@@ -107,14 +118,17 @@ impl Printing<'_> {
         for run in &object.runs {
             let format = own_format.take().unwrap_or(&cell.format);
             let (value, is_count) = match run {
-                RunPlan::Field { role: Role::GroupName(level), .. } if !format.date_pattern.is_empty() => {
+                RunPlan::Field { role: Role::GroupName(level), .. }
+                    if !format.date_pattern.is_empty() =>
+                {
                     let date = Some(self.scope.group_value(*level))
                         .filter(|value| value.kind().is_some_and(Kind::is_temporal));
                     (date.or_else(|| self.value(run, cell.id)), false)
                 }
                 RunPlan::Field { role, .. } => (self.value(run, cell.id), *role == Role::Count),
                 RunPlan::Text(text) => {
-                    let is_after_gap = has_field && block.text.chars().next_back().is_none_or(char::is_whitespace);
+                    let is_after_gap =
+                        has_field && block.text.chars().next_back().is_none_or(char::is_whitespace);
                     let text = if is_after_gap && &**text == " " { "" } else { text };
                     for line in text.split_inclusive('\n') {
                         block.text.push_str(line);
@@ -147,7 +161,8 @@ impl Printing<'_> {
                 if self.sheet.purpose != Purpose::Pages || object.may_be_barcode {
                     cell.value = as_shown(&value, format);
                 }
-                let remembers = object.matters && (format.suppress_if_duplicated || !object.conditions.is_empty());
+                let remembers = object.matters
+                    && (format.suppress_if_duplicated || !object.conditions.is_empty());
                 if remembers && self.repeats(cell.id, &value) && format.suppress_if_duplicated {
                     continue;
                 }
@@ -169,7 +184,13 @@ impl Printing<'_> {
             } else {
                 Setting::InText
             };
-            cell.fixed_symbol.push_str(write_value(&mut block.text, &value, format, setting, self.locale));
+            cell.fixed_symbol.push_str(write_value(
+                &mut block.text,
+                &value,
+                format,
+                setting,
+                self.locale,
+            ));
             block.note(start, &value);
         }
         is_number
@@ -177,15 +198,19 @@ impl Printing<'_> {
 
     fn locate_picture(&mut self, object: &ObjectPlan, cell: &Cell) -> Option<Located> {
         let value = object.runs.first().and_then(|run| self.value(run, cell.id));
-        let own = Some(cell.format.picture_location.as_str()).filter(|location| !location.is_empty());
-        let Some(location) =
-            own.or(value.as_ref().and_then(Value::as_str)).filter(|location| !location.trim().is_empty())
+        let own =
+            Some(cell.format.picture_location.as_str()).filter(|location| !location.is_empty());
+        let Some(location) = own
+            .or(value.as_ref().and_then(Value::as_str))
+            .filter(|location| !location.trim().is_empty())
         else {
             return object.is_field.then_some(Located::Nothing);
         };
         let found = self.plan.gallery.find(self.scope.results().report(), location);
         Some(Located::Picture(
-            found.map_err(|cause| self.sheet.report(Problem::warning(Place::Object(cell.id), cause))).ok(),
+            found
+                .map_err(|cause| self.sheet.report(Problem::warning(Place::Object(cell.id), cause)))
+                .ok(),
         ))
     }
 
@@ -210,18 +235,23 @@ impl Printing<'_> {
     fn value(&mut self, run: &RunPlan, object: ObjectId) -> Option<Value> {
         let RunPlan::Field { slot, .. } = run else { return None };
         let result = self.scope.value(*slot);
-        if let Some(problem) = result.as_ref().err().and_then(|error| self.scope.problem(error, Place::Object(object)))
+        if let Some(problem) =
+            result.as_ref().err().and_then(|error| self.scope.problem(error, Place::Object(object)))
         {
             self.sheet.report(problem);
         }
         result.ok()
     }
 
-    /// Whether the object last printed this value, on this page and in the group around its section.
+    /// Whether the object last printed this value, on this page and in the group around its
+    /// section.
     fn repeats(&mut self, object: ObjectId, value: &Value) -> bool {
         let tree = self.scope.results().tree();
         let area = self.position.area;
-        let group = tree.node_of(area.group_level().map_or(tree.depth(), |level| level - 1), self.position.record);
+        let group = tree.node_of(
+            area.group_level().map_or(tree.depth(), |level| level - 1),
+            self.position.record,
+        );
         let new = LastValue { object, group, value: value.clone() };
         match self.last_values.iter_mut().find(|last| last.object == object) {
             Some(last) => {
@@ -237,7 +267,9 @@ impl Printing<'_> {
 
     /// Formulas in a suppressed section still set their variables.
     pub fn run_unseen(&mut self, object: &ObjectPlan, cell: &mut Cell) {
-        for condition in object.conditions.iter().filter(|condition| condition.program.uses_variables) {
+        for condition in
+            object.conditions.iter().filter(|condition| condition.program.uses_variables)
+        {
             condition.apply(&mut cell.format, &mut self.scope, self.sheet);
         }
         self.run_fields(object, cell.id);

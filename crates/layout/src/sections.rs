@@ -13,7 +13,8 @@ use crate::compose::{Composer, Halt};
 use crate::crosstab::Table;
 use crate::sheet::{Purpose, Sheet};
 
-/// All of it counts as page 1 of 1. The page header follows the report header, and the page footer comes last.
+/// All of it counts as page 1 of 1. The page header follows the report header, and the page footer
+/// comes last.
 #[derive(Clone)]
 pub struct Sections {
     composer: Composer,
@@ -46,7 +47,8 @@ pub struct Shown<'a> {
     pub text: &'a str,
     /// Where each style of the text begins.
     pub styles: &'a [(usize, Styling)],
-    /// A field object's, before it is rounded to its decimals. Null where the text is all that there is.
+    /// A field object's, before it is rounded to its decimals. Null where the text is all that
+    /// there is.
     pub value: &'a Value,
     pub link: Option<&'a str>,
     pub body: Body<'a>,
@@ -65,13 +67,19 @@ pub enum Body<'a> {
 }
 
 impl Sections {
-    pub(crate) fn new(mut composer: Composer, purpose: Purpose, problems: Vec<Problem>) -> Sections {
+    pub(crate) fn new(
+        mut composer: Composer,
+        purpose: Purpose,
+        problems: Vec<Problem>,
+    ) -> Sections {
         composer.begin_page(PageNumbers { number: 1, across: 0, total: Some(1) });
         let results = composer.results();
         let records = results.tree().span(results.drill().unwrap_or(beryl_engine::Node::ROOT));
         let steps = |area, record| {
             let count = results.report().area(area).map_or(0, |area| area.sections.len());
-            (0..count).rev().map(move |section| Step { position: Position { area, record }, section })
+            (0..count)
+                .rev()
+                .map(move |section| Step { position: Position { area, record }, section })
         };
         let footer = steps(AreaKind::PageFooter, records.end.saturating_sub(1));
         let page_steps = footer.chain(steps(AreaKind::PageHeader, records.start)).collect();
@@ -111,18 +119,26 @@ impl Sections {
         let flowing = self.cursor.step();
         let is_due = |page: &Step| {
             flowing.is_none_or(|next| {
-                page.position.area == AreaKind::PageHeader && next.position.area != AreaKind::ReportHeader
+                page.position.area == AreaKind::PageHeader
+                    && next.position.area != AreaKind::ReportHeader
             })
         };
         let of_page = self.page_steps.last().copied().filter(is_due);
         let Some(step) = of_page.or(flowing) else { return Ok(None) };
         // Only measuring needs faces, and so may have to be done again.
-        let before =
-            (self.sheet.purpose == Purpose::Document).then(|| (self.cursor.clone(), self.composer.last_values.clone()));
-        let band = match self.composer.compose(step, &mut self.cursor, &mut self.sheet, Composer::ANY_ROOM) {
+        let before = (self.sheet.purpose == Purpose::Document)
+            .then(|| (self.cursor.clone(), self.composer.last_values.clone()));
+        let band = match self.composer.compose(
+            step,
+            &mut self.cursor,
+            &mut self.sheet,
+            Composer::ANY_ROOM,
+        ) {
             Ok(band) => band,
             Err(Halt::Needs(face)) => {
-                before.into_iter().for_each(|before| (self.cursor, self.composer.last_values) = before);
+                before
+                    .into_iter()
+                    .for_each(|before| (self.cursor, self.composer.last_values) = before);
                 return Err(face);
             }
             Err(Halt::Failed(problem)) => {
@@ -142,10 +158,18 @@ impl<'a> Printed<'a> {
     fn new(step: Step, band: &'a Band) -> Printed<'a> {
         let Band { format, is_shown, height, indent, cells, .. } = band;
         let cells = if *is_shown { &cells[..] } else { &[] };
-        Printed { position: step.position, format, is_shown: *is_shown, height: *height, indent: *indent, cells }
+        Printed {
+            position: step.position,
+            format,
+            is_shown: *is_shown,
+            height: *height,
+            indent: *indent,
+            cells,
+        }
     }
 
-    /// In the order in which they are drawn. Lines and boxes that run on to other sections are not among them.
+    /// In the order in which they are drawn. Lines and boxes that run on to other sections are not
+    /// among them.
     pub fn objects(&self) -> impl Iterator<Item = Shown<'a>> + use<'a> {
         self.cells.iter().filter(|cell| !cell.format.suppress).filter_map(|cell| {
             let body = match (&cell.shape, &cell.located) {
@@ -153,13 +177,22 @@ impl<'a> Printed<'a> {
                 (Shape::HorizontalLine, _) => Body::HorizontalLine,
                 (Shape::VerticalLine, _) => Body::VerticalLine,
                 (Shape::Box, _) => Body::Box,
-                (Shape::Picture(Some(image)), None) | (_, Some(Located::Picture(Some(image)))) => Body::Picture(image),
+                (Shape::Picture(Some(image)), None) | (_, Some(Located::Picture(Some(image)))) => {
+                    Body::Picture(image)
+                }
                 (Shape::Drawing(Some(drawing)), _) => Body::Drawing(drawing),
                 (Shape::Subreport(Some(stack)), _) => Body::Subreport(
-                    stack.bands.iter().map(|(step, top, band)| (*top, Printed::new(*step, band))).collect(),
+                    stack
+                        .bands
+                        .iter()
+                        .map(|(step, top, band)| (*top, Printed::new(*step, band)))
+                        .collect(),
                 ),
                 (Shape::CrossTab(table), _) => Body::CrossTab(table.as_ref()?),
-                (Shape::Picture(_) | Shape::Drawing(None) | Shape::Subreport(None) | Shape::Span, _) => return None,
+                (
+                    Shape::Picture(_) | Shape::Drawing(None) | Shape::Subreport(None) | Shape::Span,
+                    _,
+                ) => return None,
             };
             let Cell { id, bounds, format, whole, value, link, .. } = cell;
             let text = &*whole.0;

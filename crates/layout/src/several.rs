@@ -7,15 +7,21 @@ use beryl_value::{Locale, Value};
 
 use crate::writing::{Setting, write_value};
 
-pub(crate) fn write_several(out: &mut String, value: &Value, format: &Format, locale: &'static Locale<'static>) {
+pub(crate) fn write_several(
+    out: &mut String,
+    value: &Value,
+    format: &Format,
+    locale: &'static Locale<'static>,
+) {
     let mut write = |before: &str, value: &Value| {
         out.push_str(before);
         write_several(out, value, format, locale);
     };
     match value {
-        Value::Array(items) => {
-            items.iter().enumerate().for_each(|(index, item)| write(if index > 0 { ", " } else { "" }, item))
-        }
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .for_each(|(index, item)| write(if index > 0 { ", " } else { "" }, item)),
         Value::Range(range) => match (&range.start, &range.end) {
             (Bound::Included(from), Bound::Included(to)) if from == to => write("", from),
             (Bound::Included(from), Bound::Included(to)) => {

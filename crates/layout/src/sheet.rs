@@ -53,7 +53,8 @@ pub(crate) struct SheetMark {
 /// Lists a problem unless its place has one as grave, so that a fault on every record is told once.
 pub(crate) fn list_once(problems: &mut Vec<Problem>, problem: Problem) {
     let is_known = |known: &Problem| {
-        (&known.place, known.severity, &known.hint) == (&problem.place, problem.severity, &problem.hint)
+        (&known.place, known.severity, &known.hint)
+            == (&problem.place, problem.severity, &problem.hint)
     };
     if !problems.iter().any(is_known) {
         problems.push(problem);
@@ -123,15 +124,24 @@ impl Sheet {
             self.begin(band, top, band.height, [true; 2]);
             let at = Point { x: self.lane.left + band.indent, y: top };
             for cell in &band.cells {
-                self.draw_cell(cell, band.owner, at, 0..cell.pieces(), cell.bounds.top..cell.bounds.bottom());
+                self.draw_cell(
+                    cell,
+                    band.owner,
+                    at,
+                    0..cell.pieces(),
+                    cell.bounds.top..cell.bounds.bottom(),
+                );
             }
         }
     }
 
     pub fn draw_part(&mut self, band: &Band, top: Twips, part: &Part) {
         let cells = band.cells.iter().zip(&part.cells);
-        for (cell, _) in cells.filter(|(_, shown)| shown.as_ref().is_some_and(|(pieces, _)| !pieces.is_empty())) {
-            self.pages_across = self.pages_across.max(cell.table().map_or(1, |table| table.pages_across()));
+        for (cell, _) in
+            cells.filter(|(_, shown)| shown.as_ref().is_some_and(|(pieces, _)| !pieces.is_empty()))
+        {
+            self.pages_across =
+                self.pages_across.max(cell.table().map_or(1, |table| table.pages_across()));
         }
         if !self.is_drawn {
             return;
@@ -141,11 +151,17 @@ impl Sheet {
         let origin = Origin { object: None, owner: band.owner, inner: 0 };
         for (cell, shown) in band.cells.iter().zip(&part.cells) {
             let Some((pieces, frame)) = shown.clone() else { continue };
-            let is_too_tall = pieces.clone().last().is_some_and(|last| cell.piece(last).end > part.from + part.height);
+            let is_too_tall = pieces
+                .clone()
+                .last()
+                .is_some_and(|last| cell.piece(last).end > part.from + part.height);
             if is_too_tall {
                 let message = "The object is taller than a page, so its lower part is cut off.";
-                self.report(Problem::warning(Place::Object(cell.id), message).with_hint("Make it smaller."));
-                let room = Rect { left: Twips::ZERO, top, width: self.page.width, height: part.height };
+                self.report(
+                    Problem::warning(Place::Object(cell.id), message).with_hint("Make it smaller."),
+                );
+                let room =
+                    Rect { left: Twips::ZERO, top, width: self.page.width, height: part.height };
                 self.page.push(origin, Mark::Clip(room));
             }
             self.draw_cell(cell, band.owner, at, pieces, frame);
@@ -156,10 +172,19 @@ impl Sheet {
     }
 
     #[inline]
-    fn draw_cell(&mut self, cell: &Cell, owner: Owner, at: Point, pieces: Range<usize>, frame: Range<Twips>) {
+    fn draw_cell(
+        &mut self,
+        cell: &Cell,
+        owner: Owner,
+        at: Point,
+        pieces: Range<usize>,
+        frame: Range<Twips>,
+    ) {
         let origin = Origin { object: Some(cell.id), owner, inner: 0 };
         match cell.table() {
-            Some(table) if self.across == 0 || table.pages_across() > 1 || cell.format.repeat_across => {
+            Some(table)
+                if self.across == 0 || table.pages_across() > 1 || cell.format.repeat_across =>
+            {
                 let corner = Point { x: at.x + cell.bounds.left, y: at.y + cell.bounds.top };
                 let across = if table.pages_across() > 1 { self.across as usize } else { 0 };
                 table.draw(&mut self.page, origin, corner, pieces, across);
@@ -178,7 +203,10 @@ impl Sheet {
             return;
         }
         if let Some(color) = band.format.background {
-            self.page.push(Origin { object: None, owner: band.owner, inner: 0 }, Mark::Fill(frame, color));
+            self.page.push(
+                Origin { object: None, owner: band.owner, inner: 0 },
+                Mark::Fill(frame, color),
+            );
         }
         if let Some(printed) = &mut self.printed {
             printed.push(Printed::new(band, frame, ends, self.page.items.len()));

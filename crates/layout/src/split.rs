@@ -53,12 +53,14 @@ impl Split {
         band.cells.iter().filter(has_content).any(|cell| cell.piece(0).end <= room)
     }
 
-    /// Takes what fits. On a fresh page that includes a piece that no page would hold, so that layout moves on.
+    /// Takes what fits. On a fresh page that includes a piece that no page would hold, so that
+    /// layout moves on.
     pub fn take(&mut self, band: &Band, room: Twips, is_fresh: bool) -> Part {
         let from = self.from;
         let cut = self.from + room;
         let fits = |piece: Range<Twips>| {
-            piece.end <= cut || is_fresh && piece.end - piece.start > room && piece.start < from + room / 4
+            piece.end <= cut
+                || is_fresh && piece.end - piece.start > room && piece.start < from + room / 4
         };
         let mut taken = Vec::with_capacity(band.cells.len());
         let mut next = None::<Twips>;
@@ -77,11 +79,17 @@ impl Split {
         let cells = band.cells.iter().zip(taken).map(|(cell, pieces)| {
             let (top, bottom) = (cell.bounds.top, cell.bounds.bottom());
             let has_ended = self.cut.is_some_and(|before| bottom <= before.max(from));
-            let has_yet_to_begin = top >= cut || bottom > cut && next.is_some_and(|next| top >= next);
+            let has_yet_to_begin =
+                top >= cut || bottom > cut && next.is_some_and(|next| top >= next);
             let shows = !pieces.is_empty() || !has_ended && !has_yet_to_begin;
             shows.then(|| (pieces, top.max(from)..bottom.min(cut)))
         });
-        let part = Part { from, height: room.min(band.height - from), cells: cells.collect(), is_last: next.is_none() };
+        let part = Part {
+            from,
+            height: room.min(band.height - from),
+            cells: cells.collect(),
+            is_last: next.is_none(),
+        };
         (self.from, self.cut) = (next.unwrap_or(cut), Some(cut));
         part
     }

@@ -11,7 +11,8 @@ impl TextBlock {
     /// Whether [`TextBlock::set`], which is much faster, can set it.
     #[inline]
     pub fn is_simple(&self, font: &Font, format: &Format) -> bool {
-        let lengths = [format.letter_spacing, format.first_indent, format.start_indent, format.end_indent];
+        let lengths =
+            [format.letter_spacing, format.first_indent, format.start_indent, format.end_indent];
         self.styles.is_empty()
             && lengths == [Twips::ZERO; 4]
             && format.line_spacing == 1.0
@@ -27,7 +28,11 @@ impl TextBlock {
         frame: Frame,
     ) -> Result<Twips, FaceId> {
         let bounds = frame.bounds;
-        self.align = if format.align == Align::Default && frame.is_number { Align::Right } else { format.align };
+        self.align = if format.align == Align::Default && frame.is_number {
+            Align::Right
+        } else {
+            format.align
+        };
         let paragraphs = Paragraphs {
             width: frame.width(format),
             align: self.align,
@@ -64,7 +69,9 @@ impl TextBlock {
             };
             let cut = self.figures.iter().position(|figure| {
                 let is_hidden = !figure.range.is_empty() && figure.range.end > shown.unwrap_or(0);
-                is_hidden || figure.is_number && lines.iter().any(|line| is_cut(line.range.end, &figure.range))
+                is_hidden
+                    || figure.is_number
+                        && lines.iter().any(|line| is_cut(line.range.end, &figure.range))
             });
             match cut {
                 Some(index) => self.replace_figure(index),
@@ -73,10 +80,12 @@ impl TextBlock {
         }
         let needed = self.rich.height();
         // The space that the design leaves under its last line stays there.
-        let spare = (bounds.height - line_height * (room.0 / line_height.0).max(1)).max(Twips::ZERO);
+        let spare =
+            (bounds.height - line_height * (room.0 / line_height.0).max(1)).max(Twips::ZERO);
         let height = if frame.can_grow && needed > room { needed + spare } else { bounds.height };
         self.align_down(format, height, needed);
-        self.needs_clip = !frame.can_grow && needed > room || self.rich.lines.iter().any(|line| line.overflows);
+        self.needs_clip =
+            !frame.can_grow && needed > room || self.rich.lines.iter().any(|line| line.overflows);
         Ok(height)
     }
 
@@ -96,12 +105,18 @@ impl TextBlock {
         }
     }
 
-    fn find_spans(&mut self, typefaces: &Typefaces, locale: &Locale, format: &Format) -> Result<(), FaceId> {
+    fn find_spans(
+        &mut self,
+        typefaces: &Typefaces,
+        locale: &Locale,
+        format: &Format,
+    ) -> Result<(), FaceId> {
         let plain = Styling::default();
         let length = self.text.len();
         let han = han_family(&self.text, locale.tag);
-        let starts =
-            [(0, &plain)].into_iter().chain(self.styles.iter().map(|(start, style)| (length.min(*start), style)));
+        let starts = [(0, &plain)]
+            .into_iter()
+            .chain(self.styles.iter().map(|(start, style)| (length.min(*start), style)));
         let ends = self.styles.iter().map(|(start, _)| length.min(*start)).chain([length]);
         self.rich.spans.clear();
         for ((start, style), end) in starts.zip(ends).filter(|((start, _), end)| start < end) {

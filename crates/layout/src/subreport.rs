@@ -78,7 +78,8 @@ impl Printer {
         let has_records = !records.is_empty();
         let mut stack = Stack { plan, bands: Vec::new(), pieces: Vec::new(), has_records, given };
 
-        // Having no pages of its own, it prints its page header and footer once, next to the report's.
+        // Having no pages of its own, it prints its page header and footer once, next to the
+        // report's.
         let mut page_areas = vec![
             Position { area: AreaKind::PageFooter, record: records.end.saturating_sub(1) },
             Position { area: AreaKind::PageHeader, record: records.start },
@@ -101,15 +102,19 @@ impl Printer {
             cell.height = cell.height.max(stack.height());
         } else if stack.height() > cell.height {
             stack.pieces.retain(|piece| piece.extent.end <= cell.height);
-            let problem =
-                Problem::warning(Place::Object(cell.id), "The subreport does not fit, so its end is cut off.");
+            let problem = Problem::warning(
+                Place::Object(cell.id),
+                "The subreport does not fit, so its end is cut off.",
+            );
             holder.report(problem.with_hint("Turn on Can grow."));
         }
         for index in (1..stack.pieces.len()).rev() {
-            let [above, below] = [index - 1, index].map(|index| stack.bands[stack.pieces[index].band].0.position);
+            let [above, below] =
+                [index - 1, index].map(|index| stack.bands[stack.pieces[index].band].0.position);
             let heads = matches!(above.area, AreaKind::ReportHeader | AreaKind::PageHeader);
             let end = stack.pieces[index].extent.end;
-            let is_tied = above != below && (heads || strands(&results, above, below) != (false, false));
+            let is_tied =
+                above != below && (heads || strands(&results, above, below) != (false, false));
             if is_tied && end - stack.pieces[index - 1].extent.start <= TALLEST_WHOLE / 2 {
                 stack.pieces[index - 1].extent.end = end;
             }
@@ -119,7 +124,12 @@ impl Printer {
     }
 
     /// Works out the rest of a printing that was only measured.
-    pub fn complete(&mut self, cell: &mut Cell, holder: &mut Sheet, page: PageNumbers) -> Result<(), Halt> {
+    pub fn complete(
+        &mut self,
+        cell: &mut Cell,
+        holder: &mut Sheet,
+        page: PageNumbers,
+    ) -> Result<(), Halt> {
         let Shape::Subreport(Some(stack)) = &cell.shape else { return Ok(()) };
         let given = stack.given.clone();
         self.print(cell, given, holder, page, true).map(drop)
@@ -128,7 +138,9 @@ impl Printer {
     /// Takes the cell's last printing out of it.
     pub fn recycle(&mut self, cell: &mut Cell) {
         let Shape::Subreport(stack) = &mut cell.shape else { return };
-        for (step, _, band) in stack.take().and_then(Arc::into_inner).map(|stack| stack.bands).unwrap_or_default() {
+        for (step, _, band) in
+            stack.take().and_then(Arc::into_inner).map(|stack| stack.bands).unwrap_or_default()
+        {
             self.composer.recycle(step, band);
         }
         cell.height = cell.design.height;
@@ -139,16 +151,28 @@ impl Printer {
         std::mem::take(&mut self.composer.evaluator.read_total)
     }
 
-    fn area(&mut self, position: Option<Position>, cursor: &mut Cursor, stack: &mut Stack) -> Result<(), Halt> {
+    fn area(
+        &mut self,
+        position: Option<Position>,
+        cursor: &mut Cursor,
+        stack: &mut Stack,
+    ) -> Result<(), Halt> {
         let Some(position) = position else { return Ok(()) };
-        let sections = self.composer.report().area(position.area).map_or(0, |area| area.sections.len());
-        (0..sections).try_for_each(|section| self.section(Step { position, section }, cursor, stack))
+        let sections =
+            self.composer.report().area(position.area).map_or(0, |area| area.sections.len());
+        (0..sections)
+            .try_for_each(|section| self.section(Step { position, section }, cursor, stack))
     }
 
     fn section(&mut self, step: Step, cursor: &mut Cursor, stack: &mut Stack) -> Result<(), Halt> {
         // A section that may be cut needs all of its lines, even while pages are only counted.
         let splits = !self.composer.plan.section(step).blank.format.keep_together;
-        let band = self.composer.compose(step, cursor, &mut self.sheet, if splits { CUT } else { TALLEST_WHOLE })?;
+        let band = self.composer.compose(
+            step,
+            cursor,
+            &mut self.sheet,
+            if splits { CUT } else { TALLEST_WHOLE },
+        )?;
         if band.height == Twips::ZERO {
             self.composer.recycle(step, band);
             return Ok(());
@@ -156,19 +180,29 @@ impl Printer {
         let top = stack.height();
         let index = stack.bands.len();
         if index == MOST_SECTIONS || top > Twips(i32::MAX / 4) {
-            let message = format!("A subreport can print at most {MOST_SECTIONS} sections at a time.");
+            let message =
+                format!("A subreport can print at most {MOST_SECTIONS} sections at a time.");
             let problem = Problem::error(Place::Object(self.nested.object), message);
-            return Err(Halt::Failed(Box::new(problem.with_hint("Link it, or make it a report of its own."))));
+            return Err(Halt::Failed(Box::new(
+                problem.with_hint("Link it, or make it a report of its own."),
+            )));
         }
         if band.height > if splits { CUT } else { TALLEST_WHOLE } {
-            let pieces = band.cells.iter().flat_map(|cell| (0..cell.pieces()).map(|index| cell.piece(index)));
+            let pieces = band
+                .cells
+                .iter()
+                .flat_map(|cell| (0..cell.pieces()).map(|index| cell.piece(index)));
             let room = pieces.map(|piece| piece.end - piece.start).fold(CUT, Twips::max);
             let mut split = Split::new(&band);
             loop {
                 let part = split.take(&band, room, true);
                 let start = top + part.from;
                 let is_last = part.is_last;
-                stack.pieces.push(Piece { extent: start..start + part.height, band: index, part: Some(part) });
+                stack.pieces.push(Piece {
+                    extent: start..start + part.height,
+                    band: index,
+                    part: Some(part),
+                });
                 if is_last {
                     break;
                 }

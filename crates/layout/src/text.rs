@@ -45,7 +45,8 @@ pub(crate) struct Frame {
     /// The text is a number, which goes to the right unless its format says otherwise.
     pub is_number: bool,
     pub can_grow: bool,
-    /// The box was sized in Crystal, which rounds letters to a printer's dots and leaves no gap between lines.
+    /// The box was sized in Crystal, which rounds letters to a printer's dots and leaves no gap
+    /// between lines.
     pub is_crystals: bool,
 }
 
@@ -58,7 +59,8 @@ impl Frame {
 
     /// A box that is this much short of a line still holds it.
     pub fn tolerance(self, line_height: Twips) -> Twips {
-        line_height / 8 + if self.is_crystals && !self.can_grow { self.bounds.height / 24 } else { Twips::ZERO }
+        line_height / 8
+            + if self.is_crystals && !self.can_grow { self.bounds.height / 24 } else { Twips::ZERO }
     }
 }
 
@@ -100,7 +102,9 @@ impl TextBlock {
             .rich
             .lines
             .get(index)
-            .map_or((self.line_height * index as i32, self.line_height), |line| (line.top, line.height));
+            .map_or((self.line_height * index as i32, self.line_height), |line| {
+                (line.top, line.height)
+            });
         self.drop + top..self.drop + top + height
     }
 
@@ -124,9 +128,12 @@ impl TextBlock {
         }
     }
 
-    /// Lets the time after a date be cut off, as Crystal's authors hide it by making the field narrow.
+    /// Lets the time after a date be cut off, as Crystal's authors hide it by making the field
+    /// narrow.
     pub fn let_times_go(&mut self) {
-        for Figure { range, spare, .. } in self.figures.iter_mut().filter(|figure| !figure.is_number) {
+        for Figure { range, spare, .. } in
+            self.figures.iter_mut().filter(|figure| !figure.is_number)
+        {
             let before_minutes = self.text[range.clone()].split_once(':').map(|(before, _)| before);
             if let Some((date, _)) = before_minutes.and_then(|before| before.rsplit_once(' ')) {
                 *spare = range.len() - date.trim_end().len();
@@ -135,10 +142,13 @@ impl TextBlock {
         }
     }
 
-    /// Puts a symbol that was meant for the left edge in front of the text, if both do not fit apart.
+    /// Puts a symbol that was meant for the left edge in front of the text, if both do not fit
+    /// apart.
     pub fn share_line(&mut self, symbol: &mut String, font: &Font, format: &Format, bounds: Rect) {
         if symbol.is_empty() || format.align == Align::Default || format.align == Align::Right {
-            let needed = || font.width(symbol) + font.width(&self.text) + font.width(")") + format.padding * 2;
+            let needed = || {
+                font.width(symbol) + font.width(&self.text) + font.width(")") + format.padding * 2
+            };
             if symbol.is_empty() || needed() <= bounds.width {
                 return;
             }
@@ -148,10 +158,13 @@ impl TextBlock {
         symbol.clear();
     }
 
-    /// In accounts, a number without brackets leaves room for one, so that the digits of a column line up.
+    /// In accounts, a number without brackets leaves room for one, so that the digits of a column
+    /// line up.
     pub fn bracket_room(&self, font: &Font, format: &Format, width: Twips) -> Twips {
         match &self.lines[..] {
-            [line] if format.accounting && self.align == Align::Right && !self.text.ends_with(')') => {
+            [line]
+                if format.accounting && self.align == Align::Right && !self.text.ends_with(')') =>
+            {
                 font.width(")").min(width - line.width).max(Twips::ZERO)
             }
             _ => Twips::ZERO,
@@ -174,7 +187,8 @@ impl TextBlock {
             0 => usize::MAX,
             limit => usize::from(limit),
         };
-        while let Some(cut) = self.wrap(font, width, most).and_then(|shown| self.cut_figure(shown)) {
+        while let Some(cut) = self.wrap(font, width, most).and_then(|shown| self.cut_figure(shown))
+        {
             self.replace_figure(cut);
         }
 
@@ -201,7 +215,9 @@ impl TextBlock {
         if most > 1 {
             self.lines.truncate(most);
             let too_wide = self.lines.iter().find(|line| line.width > width);
-            return too_wide.map(|line| line.range.start).or(self.lines.last().map(|line| line.range.end));
+            return too_wide
+                .map(|line| line.range.start)
+                .or(self.lines.last().map(|line| line.range.end));
         }
         // A single line runs on to the edge of its box, to show as much as it can.
         let text = self.text.trim_end();
@@ -210,9 +226,15 @@ impl TextBlock {
             *units += font.face.measure(&text[at..end]);
             Some((at..end, font.scale(*units)))
         });
-        let last = ends.find(|(_, used)| *used > width).map_or(text.len()..text.len(), |(letter, _)| letter);
+        let last = ends
+            .find(|(_, used)| *used > width)
+            .map_or(text.len()..text.len(), |(letter, _)| letter);
         self.lines.clear();
-        self.lines.push(Line { range: 0..last.end, width: font.width(&text[..last.end]), ends_paragraph: true });
+        self.lines.push(Line {
+            range: 0..last.end,
+            width: font.width(&text[..last.end]),
+            ends_paragraph: true,
+        });
         Some(last.start)
     }
 
@@ -235,7 +257,10 @@ impl TextBlock {
         for later in &mut self.figures[index..] {
             later.range = moved(later.range.start)..moved(later.range.end);
         }
-        self.styles.iter_mut().filter(|(start, _)| *start >= range.end).for_each(|(start, _)| *start = moved(*start));
+        self.styles
+            .iter_mut()
+            .filter(|(start, _)| *start >= range.end)
+            .for_each(|(start, _)| *start = moved(*start));
         self.overflowed = true;
     }
 }

@@ -25,11 +25,14 @@ impl Typefaces {
     /// Of one line, in whichever faces print it.
     pub fn width(&self, text: &str, format: &Format, locale: &Locale) -> Result<Twips, FaceId> {
         let pieces = self.shipped.cover(&self.font(format)?, text, han_family(text, locale.tag))?;
-        Ok(pieces.into_iter().fold(Twips::ZERO, |sum, (range, font)| sum + font.width(&text[range])))
+        Ok(pieces
+            .into_iter()
+            .fold(Twips::ZERO, |sum, (range, font)| sum + font.width(&text[range])))
     }
 
     /// The warning to give when a font is replaced by one of other widths.
     pub fn warning(&self, name: &str) -> Option<String> {
-        Family::warning(name).filter(|_| OwnFont::find(&self.own.0, name, Default::default()).is_none())
+        Family::warning(name)
+            .filter(|_| OwnFont::find(&self.own.0, name, Default::default()).is_none())
     }
 }

@@ -27,8 +27,11 @@ pub(crate) fn write_value<'a>(
     locale: &Locale<'a>,
 ) -> &'a str {
     let mut moment = |date, time| {
-        let pattern =
-            if format.date_pattern.is_empty() { locale.pattern_for(date, time) } else { &format.date_pattern };
+        let pattern = if format.date_pattern.is_empty() {
+            locale.pattern_for(date, time)
+        } else {
+            &format.date_pattern
+        };
         write_date_time(out, date, time, pattern, locale);
     };
     match value {
@@ -39,7 +42,9 @@ pub(crate) fn write_value<'a>(
             let plain = digits(format, locale);
             write_number(out, *number, &NumberFormat { decimals: 0, ..plain });
         }
-        Value::Number(_) | Value::Currency(_) => return write_figure(out, value, format, setting, locale),
+        Value::Number(_) | Value::Currency(_) => {
+            return write_figure(out, value, format, setting, locale);
+        }
         Value::Boolean(flag) => out.push_str(format.boolean_style.text(*flag)),
         _ => value.write(out, locale),
     }
@@ -54,8 +59,12 @@ pub(crate) fn as_shown(value: &Value, format: &Format) -> Value {
     match value {
         _ if !format.display_string.is_empty() => Value::Null,
         Value::String(_) if format.markup != beryl_model::Markup::None => Value::Null,
-        Value::Currency(amount) => Value::Currency(whole().unwrap_or(*amount) * Decimal::from(sign)),
-        Value::Number(float) => Value::Number(whole().and_then(|all| all.to_f64()).unwrap_or(*float) * f64::from(sign)),
+        Value::Currency(amount) => {
+            Value::Currency(whole().unwrap_or(*amount) * Decimal::from(sign))
+        }
+        Value::Number(float) => {
+            Value::Number(whole().and_then(|all| all.to_f64()).unwrap_or(*float) * f64::from(sign))
+        }
         _ => value.clone(),
     }
 }
@@ -68,7 +77,11 @@ fn or<'a>(own: &'a str, usual: &'a str) -> &'a str {
 fn digits<'a>(format: &'a Format, locale: &Locale<'a>) -> NumberFormat<'a> {
     NumberFormat {
         decimals: format.decimals as u8,
-        thousands_mark: if format.thousands { or(&format.thousands_mark, locale.thousands_mark) } else { "" },
+        thousands_mark: if format.thousands {
+            or(&format.thousands_mark, locale.thousands_mark)
+        } else {
+            ""
+        },
         decimal_mark: or(&format.decimal_mark, locale.decimal_mark),
         leading_zero: format.leading_zero,
         negative: if format.accounting { Negative::Brackets } else { format.negatives.into() },
@@ -89,9 +102,14 @@ fn write_figure<'a>(
         }
         _ => (value.as_f64().is_some_and(|number| number.abs() < NEARLY_ZERO), ""),
     };
-    let symbol = if format.symbol_place == SymbolPlace::Nowhere { "" } else { or(&format.symbol, usual_symbol) };
+    let symbol = if format.symbol_place == SymbolPlace::Nowhere {
+        ""
+    } else {
+        or(&format.symbol, usual_symbol)
+    };
     let plain = digits(format, locale);
-    let is_fixed = setting == Setting::Alone && (format.accounting || format.symbol_place == SymbolPlace::Fixed);
+    let is_fixed = setting == Setting::Alone
+        && (format.accounting || format.symbol_place == SymbolPlace::Fixed);
     let zero = or(&format.zero_text, if format.accounting { "–" } else { "" });
     if is_zero && format.suppress_if_zero {
         return "";
@@ -109,7 +127,9 @@ fn write_figure<'a>(
         _ if is_zero && !zero.is_empty() => out.push_str(zero),
         (_, Some(amount)) => write_decimal(out, signed(amount), &number),
         (Value::Currency(amount), _) => write_decimal(out, signed(*amount), &number),
-        (Value::Number(float), _) => write_number(out, if format.reverse_sign { -float } else { *float }, &number),
+        (Value::Number(float), _) => {
+            write_number(out, if format.reverse_sign { -float } else { *float }, &number)
+        }
         _ => {}
     }
     if is_fixed { symbol } else { "" }
@@ -118,6 +138,12 @@ fn write_figure<'a>(
 /// `None` when the format rounds only to its decimals.
 fn rounded(value: &Value, rounding: Rounding) -> Option<Decimal> {
     let unit = Decimal::from(10u32.pow((rounding as u32).checked_sub(Rounding::Unit as u32)?));
-    let amount = if let Value::Currency(amount) = value { *amount } else { decimal_from_f64(value.as_f64()?)? };
-    (amount / unit).round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero).checked_mul(unit)
+    let amount = if let Value::Currency(amount) = value {
+        *amount
+    } else {
+        decimal_from_f64(value.as_f64()?)?
+    };
+    (amount / unit)
+        .round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero)
+        .checked_mul(unit)
 }

@@ -1,11 +1,13 @@
-//! What both kinds of metafile draw on: the state that their records set, and the marks that they make.
+//! What both kinds of metafile draw on: the state that their records set, and the marks that they
+//! make.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use beryl_model::{Color, FontStyle, Rect, Twips};
 use beryl_page::{
-    Dash, Drawing, FaceId, Fonts, Image, Mark, Origin, Page, Path, Pen, Point, Segment, Stroke, han_family,
+    Dash, Drawing, FaceId, Fonts, Image, Mark, Origin, Page, Path, Pen, Point, Segment, Stroke,
+    han_family,
 };
 
 use crate::reader::{Place, Reader};
@@ -79,7 +81,8 @@ impl Tool {
 
     /// From a LOGFONT, whose numbers are long in an EMF.
     pub fn font(fields: &mut Reader, is_long: bool, name: impl FnOnce(&[u8]) -> String) -> Tool {
-        let [height, _width, tenths, _orientation, weight] = [(); 5].map(|()| fields.number(is_long));
+        let [height, _width, tenths, _orientation, weight] =
+            [(); 5].map(|()| fields.number(is_long));
         let [is_italic, underline, strikeout] = [(); 3].map(|()| fields.take(1).first() > Some(&0));
         let name = name(fields.skip(5).take(if is_long { 64 } else { 32 }));
         let name = name.split('\0').next().unwrap_or_default().into();
@@ -157,7 +160,8 @@ impl<'a> Canvas<'a> {
         [0, 1].map(|axis| {
             let scale = match map_mode {
                 2..=6 => {
-                    let millimetres = [0.1, 0.01, 0.254, 0.0254, 25.4 / 1440.0][map_mode as usize - 2];
+                    let millimetres =
+                        [0.1, 0.01, 0.254, 0.0254, 25.4 / 1440.0][map_mode as usize - 2];
                     millimetres * self.pixels_a_millimetre[axis] * [1.0, -1.0][axis]
                 }
                 7 | 8 => viewport[1][axis] / window[1][axis],
@@ -187,13 +191,19 @@ impl<'a> Canvas<'a> {
             Step::Close => Segment::Close,
         };
         let segments: Vec<_> = steps.into_iter().map(segment).collect();
-        if self.is_gathering { self.gathered.extend(segments) } else { self.paint(segments, is_filled, is_stroked) }
+        if self.is_gathering {
+            self.gathered.extend(segments)
+        } else {
+            self.paint(segments, is_filled, is_stroked)
+        }
     }
 
     /// From the current place, which it moves to its end.
     pub fn go_on(&mut self, steps: impl Iterator<Item = Step>) {
-        let is_open = self.is_gathering && self.gathered.last().is_some_and(|last| *last != Segment::Close);
-        let steps: Vec<_> = (!is_open).then_some(Step::Move(self.state.at)).into_iter().chain(steps).collect();
+        let is_open =
+            self.is_gathering && self.gathered.last().is_some_and(|last| *last != Segment::Close);
+        let steps: Vec<_> =
+            (!is_open).then_some(Step::Move(self.state.at)).into_iter().chain(steps).collect();
         if let Some(Step::Line(end) | Step::Curve([.., end])) = steps.last() {
             self.state.at = *end;
         }
@@ -208,16 +218,24 @@ impl<'a> Canvas<'a> {
         let dash = (1..=4)
             .contains(&(style & 15))
             .then(|| Dash { on: width * if style & 15 == 2 { 1 } else { 4 }, off: width * 2 });
-        let stroke = (is_stroked && style & 15 != NO_PEN).then_some(Stroke { color, width, dash, is_round: true });
+        let stroke = (is_stroked && style & 15 != NO_PEN).then_some(Stroke {
+            color,
+            width,
+            dash,
+            is_round: true,
+        });
         if fill.is_some() && self.state.is_even_odd {
             segments = with_holes(segments);
         }
-        if (fill.is_some() || stroke.is_some()) && matches!(segments.first(), Some(Segment::Move(_))) {
+        if (fill.is_some() || stroke.is_some())
+            && matches!(segments.first(), Some(Segment::Move(_)))
+        {
             self.page.push(Origin::default(), Mark::Path(Path { segments, fill, stroke }));
         }
     }
 
-    /// `advance` is the width that the metafile gives the text, or 0. Text that is wider in our font is made smaller.
+    /// `advance` is the width that the metafile gives the text, or 0. Text that is wider in our
+    /// font is made smaller.
     pub fn text(&mut self, place: Place, text: &str, advance: f64) {
         const FROM_CURRENT_PLACE: u32 = 1;
         let align = self.state.text_align;
@@ -225,29 +243,42 @@ impl<'a> Canvas<'a> {
         let lettering = self.state.lettering.clone();
         let place = if align & FROM_CURRENT_PLACE > 0 { self.state.at } else { place };
         self.state.at[0] += if align & FROM_CURRENT_PLACE > 0 { advance } else { 0.0 };
-        let size = self.length([0.0, lettering.height]).points() / if lettering.height > 0.0 { 1.15 } else { 1.0 };
+        let size = self.length([0.0, lettering.height]).points()
+            / if lettering.height > 0.0 { 1.15 } else { 1.0 };
         let text = text.replace(char::is_control, " ");
-        let pieces = self.fonts.font(&lettering.name, lettering.style, if size > 0.0 { size } else { 10.0 });
-        let mut pieces = match pieces.and_then(|font| self.fonts.cover(&font, &text, han_family(&text, ""))) {
-            Ok(pieces) => pieces,
-            Err(face) => return self.needed = Some(face),
-        };
-        let natural: f64 = pieces.iter().map(|(range, font)| f64::from(font.width(&text[range.clone()]).0)).sum();
+        let pieces =
+            self.fonts.font(&lettering.name, lettering.style, if size > 0.0 { size } else { 10.0 });
+        let mut pieces =
+            match pieces.and_then(|font| self.fonts.cover(&font, &text, han_family(&text, ""))) {
+                Ok(pieces) => pieces,
+                Err(face) => return self.needed = Some(face),
+            };
+        let natural: f64 =
+            pieces.iter().map(|(range, font)| f64::from(font.width(&text[range.clone()]).0)).sum();
         let room = f64::from(self.length([advance, 0.0]).0);
         let scale = if room > 0.0 { (room / natural).clamp(0.7, 1.0) } else { 1.0 };
-        pieces.iter_mut().for_each(|(_, font)| font.size = Twips((f64::from(font.size.0) * scale).round() as i32));
-        let (Some((_, first)), origin, anchor) = (pieces.first(), Origin::default(), self.point(place)) else { return };
+        pieces.iter_mut().for_each(|(_, font)| {
+            font.size = Twips((f64::from(font.size.0) * scale).round() as i32)
+        });
+        let (Some((_, first)), origin, anchor) =
+            (pieces.first(), Origin::default(), self.point(place))
+        else {
+            return;
+        };
         let width = Twips((natural * scale).min(1e6) as i32);
         let x = anchor.x - [Twips::ZERO, width, Twips::ZERO, width / 2][(align as usize >> 1) & 3];
-        let below = [first.ascent(), first.ascent() - first.line_height(), Twips::ZERO, Twips::ZERO];
+        let below =
+            [first.ascent(), first.ascent() - first.line_height(), Twips::ZERO, Twips::ZERO];
         let mut at = Point { x, y: anchor.y + below[(align as usize >> 3) & 3] };
         let degrees = lettering.degrees.round().rem_euclid(360.0) as u16;
         if degrees > 0 {
             self.page.push(origin, Mark::Turn(anchor, degrees));
         }
         for (range, font) in &pieces {
-            let pen = Pen { font, color, underline: lettering.underline, strikeout: lettering.strikeout };
-            at.x = (at.x + self.page.text(origin, pen, &text[range.clone()], at)).min(Twips(1_000_000));
+            let pen =
+                Pen { font, color, underline: lettering.underline, strikeout: lettering.strikeout };
+            at.x = (at.x + self.page.text(origin, pen, &text[range.clone()], at))
+                .min(Twips(1_000_000));
         }
         if degrees > 0 {
             self.page.push(origin, Mark::EndClip);
@@ -270,36 +301,57 @@ impl<'a> Canvas<'a> {
             (header.len() as u32).saturating_sub(masks)
         };
         let length = header.len() + pixels.len();
-        if ![0, 3].contains(&compression) || (wide * high).abs() * f64::from(bits.max(1)) > length as f64 * 8.0 {
+        if ![0, 3].contains(&compression)
+            || (wide * high).abs() * f64::from(bits.max(1)) > length as f64 * 8.0
+        {
             return;
         }
         let head = [length as u32 + 14, 0, start.saturating_add(masks + 14)].map(u32::to_le_bytes);
-        let Ok(image) = Image::load([b"BM", head.as_flattened(), header, pixels].concat().into()) else { return };
+        let Ok(image) = Image::load([b"BM", head.as_flattened(), header, pixels].concat().into())
+        else {
+            return;
+        };
         let [a, b] = [[x, y], [x + width, y + height]].map(|place| self.point(place));
-        let rect = Rect { left: a.x.min(b.x), top: a.y.min(b.y), width: (a.x - b.x).abs(), height: (a.y - b.y).abs() };
+        let rect = Rect {
+            left: a.x.min(b.x),
+            top: a.y.min(b.y),
+            width: (a.x - b.x).abs(),
+            height: (a.y - b.y).abs(),
+        };
         self.page.push(Origin::default(), Mark::Image(rect, Arc::new(image)));
     }
 }
 
 fn end(segment: &Segment) -> Option<Point> {
-    if let Segment::Move(to) | Segment::Line(to) | Segment::Curve(_, _, to) = segment { Some(*to) } else { None }
+    if let Segment::Move(to) | Segment::Line(to) | Segment::Curve(_, _, to) = segment {
+        Some(*to)
+    } else {
+        None
+    }
 }
 
-/// The display list fills by winding, so each outline must run against the one around it to be a hole.
+/// The display list fills by winding, so each outline must run against the one around it to be a
+/// hole.
 fn with_holes(segments: Vec<Segment>) -> Vec<Segment> {
-    let outlines = segments.chunk_by(|_, next| !matches!(next, Segment::Move(_))).take(MOST_OUTLINES + 1);
-    let outlines: Vec<_> = outlines.map(|it| Path { segments: it.to_vec(), fill: None, stroke: None }).collect();
+    let outlines =
+        segments.chunk_by(|_, next| !matches!(next, Segment::Move(_))).take(MOST_OUTLINES + 1);
+    let outlines: Vec<_> =
+        outlines.map(|it| Path { segments: it.to_vec(), fill: None, stroke: None }).collect();
     if !(2..=MOST_OUTLINES).contains(&outlines.len()) {
         return segments;
     }
     let turned = |(index, outline): (usize, &Path)| {
         let ends: Vec<Point> = outline.segments.iter().filter_map(end).collect();
         let Some((&first, &last)) = ends.first().zip(ends.last()) else { return Vec::new() };
-        let cross =
-            |(a, b): (&Point, &Point)| f64::from(a.x.0) * f64::from(b.y.0) - f64::from(b.x.0) * f64::from(a.y.0);
+        let cross = |(a, b): (&Point, &Point)| {
+            f64::from(a.x.0) * f64::from(b.y.0) - f64::from(b.x.0) * f64::from(a.y.0)
+        };
         let area: f64 = ends.iter().zip(ends.iter().cycle().skip(1)).map(cross).sum();
-        let depth =
-            outlines.iter().enumerate().filter(|(other, around)| *other != index && around.contains(first)).count();
+        let depth = outlines
+            .iter()
+            .enumerate()
+            .filter(|(other, around)| *other != index && around.contains(first))
+            .count();
         if (area >= 0.0) == (depth % 2 == 0) {
             return outline.segments.clone();
         }

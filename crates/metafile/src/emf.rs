@@ -17,8 +17,8 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     let millimetres = header.place(true);
     let scale = [0, 1].map(|axis| pixels[axis] / millimetres[axis]);
     // The frame is in hundredths of a millimetre.
-    canvas.frame =
-        [from, [to[0] - from[0], to[1] - from[1]]].map(|it| [0, 1].map(|axis| it[axis] * scale[axis] / 100.0));
+    canvas.frame = [from, [to[0] - from[0], to[1] - from[1]]]
+        .map(|it| [0, 1].map(|axis| it[axis] * scale[axis] / 100.0));
     canvas.pixels_a_millimetre = scale;
     for (kind, whole) in records(bytes) {
         if canvas.is_done() {
@@ -56,7 +56,9 @@ fn stock(index: u32) -> Option<Tool> {
     Some(match index.checked_sub(1 << 31)? {
         brush @ 0..=4 => Tool::Brush(Some(grey([255, 192, 128, 64, 0][brush as usize]))),
         5 => Tool::Brush(None),
-        pen @ 6..=8 => Tool::Pen(if pen == 8 { 5 } else { 0 }, 0.0, grey(if pen == 6 { 255 } else { 0 })),
+        pen @ 6..=8 => {
+            Tool::Pen(if pen == 8 { 5 } else { 0 }, 0.0, grey(if pen == 6 { 255 } else { 0 }))
+        }
         _ => Tool::Other,
     })
 }
@@ -64,7 +66,14 @@ fn stock(index: u32) -> Option<Tool> {
 /// `first`, and then `second`.
 fn then([a, b, c, d, e, f]: [f64; 6], second: [f64; 6]) -> [f64; 6] {
     let [g, h, i, j, k, l] = second;
-    [a * g + b * i, a * h + b * j, c * g + d * i, c * h + d * j, e * g + f * i + k, e * h + f * j + l]
+    [
+        a * g + b * i,
+        a * h + b * j,
+        c * g + d * i,
+        c * h + d * j,
+        e * g + f * i + k,
+        e * h + f * j + l,
+    ]
 }
 
 fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
@@ -77,14 +86,19 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
                 38 => Tool::Pen(fields.long(), fields.place(true)[0], fields.color()),
                 39 => Tool::brush(fields.long(), fields.color()),
                 82 => Tool::font(&mut fields, true, decoded),
-                95 => Tool::Pen(fields.skip(16).long(), fields.number(true), fields.skip(4).color()),
+                95 => {
+                    Tool::Pen(fields.skip(16).long(), fields.number(true), fields.skip(4).color())
+                }
                 _ => Tool::Brush(None),
             };
             canvas.tools.insert(index, tool);
         }
         37 => {
             let index = fields.long();
-            stock(index).or_else(|| canvas.tools.get(&index).cloned()).into_iter().for_each(|tool| canvas.select(tool));
+            stock(index)
+                .or_else(|| canvas.tools.get(&index).cloned())
+                .into_iter()
+                .for_each(|tool| canvas.select(tool));
         }
         40 => drop(canvas.tools.remove(&fields.long())),
         33 => canvas.save(),
@@ -114,7 +128,11 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
         85..=91 => poly(kind - 83, fields, false, canvas),
         42..=44 => {
             let corners = [fields.place(true), fields.place(true)];
-            canvas.shape(rectangle(corners, if kind == 42 { [f64::MAX; 2] } else { fields.place(true) }), true, true);
+            canvas.shape(
+                rectangle(corners, if kind == 42 { [f64::MAX; 2] } else { fields.place(true) }),
+                true,
+                true,
+            );
         }
         45..=47 => {
             let [a, b, from, to] = [(); 4].map(|()| fields.place(true));
@@ -141,7 +159,11 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
             if kind == 81 {
                 size = fields.skip(8).place(true);
             } else if operation == WITH_BRUSH {
-                canvas.shape(rectangle([place, [place[0] + size[0], place[1] + size[1]]], [0.0; 2]), true, false);
+                canvas.shape(
+                    rectangle([place, [place[0] + size[0], place[1] + size[1]]], [0.0; 2]),
+                    true,
+                    false,
+                );
             }
             canvas.bitmap(place, size, header, pixels);
         }
@@ -154,7 +176,11 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
             let start = fields.skip(16).long();
             let mut advances = Reader(if start == 0 { &[] } else { part(start, count * 4) });
             if options & GLYPH_NUMBERS == 0 {
-                canvas.text(place, &decoded(text), (0..text.len() / 2).map(|_| advances.number(true)).sum());
+                canvas.text(
+                    place,
+                    &decoded(text),
+                    (0..text.len() / 2).map(|_| advances.number(true)).sum(),
+                );
             }
         }
         _ => {}
@@ -165,16 +191,25 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
 fn poly(kind: u32, mut fields: Reader, is_long: bool, canvas: &mut Canvas) {
     let count = fields.skip(16).long() as usize;
     if kind >= 7 {
-        let counts =
-            fields.skip(4).take(count.saturating_mul(4)).as_chunks().0.iter().map(|it| u32::from_le_bytes(*it));
-        let steps = counts.flat_map(|count| lines(&fields.places(count as usize, is_long), kind == 8)).collect();
+        let counts = fields
+            .skip(4)
+            .take(count.saturating_mul(4))
+            .as_chunks()
+            .0
+            .iter()
+            .map(|it| u32::from_le_bytes(*it));
+        let steps = counts
+            .flat_map(|count| lines(&fields.places(count as usize, is_long), kind == 8))
+            .collect();
         return canvas.shape(steps, kind == 8, true);
     }
     let places = fields.places(count, is_long);
     match (kind, places.split_first()) {
-        (2, Some((first, rest))) => {
-            canvas.shape([Step::Move(*first)].into_iter().chain(curves(rest)).collect(), false, true)
-        }
+        (2, Some((first, rest))) => canvas.shape(
+            [Step::Move(*first)].into_iter().chain(curves(rest)).collect(),
+            false,
+            true,
+        ),
         (3 | 4, _) => canvas.shape(lines(&places, kind == 3), kind == 3, true),
         (5, _) => canvas.go_on(curves(&places)),
         _ => canvas.go_on(places.iter().copied().map(Step::Line)),

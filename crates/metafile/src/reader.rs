@@ -52,7 +52,9 @@ impl<'a> Reader<'a> {
 
     /// No more than there are.
     pub fn places(&mut self, count: usize, is_long: bool) -> Vec<Place> {
-        (0..count.min(self.0.len() / if is_long { 8 } else { 4 })).map(|_| self.place(is_long)).collect()
+        (0..count.min(self.0.len() / if is_long { 8 } else { 4 }))
+            .map(|_| self.place(is_long))
+            .collect()
     }
 
     pub fn color(&mut self) -> Color {

@@ -21,8 +21,15 @@ pub(crate) enum Ends {
 }
 
 pub(crate) fn lines(places: &[Place], is_closed: bool) -> Vec<Step> {
-    let step = |(index, place): (usize, &Place)| if index == 0 { Step::Move(*place) } else { Step::Line(*place) };
-    places.iter().enumerate().map(step).chain((is_closed && !places.is_empty()).then_some(Step::Close)).collect()
+    let step = |(index, place): (usize, &Place)| {
+        if index == 0 { Step::Move(*place) } else { Step::Line(*place) }
+    };
+    places
+        .iter()
+        .enumerate()
+        .map(step)
+        .chain((is_closed && !places.is_empty()).then_some(Step::Close))
+        .collect()
 }
 
 pub(crate) fn curves(places: &[Place]) -> impl Iterator<Item = Step> {
@@ -51,15 +58,24 @@ fn outline(steps: impl Iterator<Item = Step>, is_closed: bool) -> Vec<Step> {
     steps
 }
 
-/// Its corners are quarters of an ellipse of a size. One as large as the rectangle makes an ellipse.
+/// Its corners are quarters of an ellipse of a size. One as large as the rectangle makes an
+/// ellipse.
 pub(crate) fn rectangle([a, b]: [Place; 2], corner: Place) -> Vec<Step> {
-    let [left, right, top, bottom] = [a[0].min(b[0]), a[0].max(b[0]), a[1].min(b[1]), a[1].max(b[1])];
+    let [left, right, top, bottom] =
+        [a[0].min(b[0]), a[0].max(b[0]), a[1].min(b[1]), a[1].max(b[1])];
     let [x, y] = [corner[0].abs().min(right - left) / 2.0, corner[1].abs().min(bottom - top) / 2.0];
     if x * y == 0.0 {
         return lines(&[[left, top], [right, top], [right, bottom], [left, bottom]], true);
     }
-    let centres = [[right - x, bottom - y], [left + x, bottom - y], [left + x, top + y], [right - x, top + y]];
-    let quarter = |(turns, centre): (u8, Place)| sweep(centre, [x, y], f64::from(turns) * FRAC_PI_2, FRAC_PI_2);
+    let centres = [
+        [right - x, bottom - y],
+        [left + x, bottom - y],
+        [left + x, top + y],
+        [right - x, top + y],
+    ];
+    let quarter = |(turns, centre): (u8, Place)| {
+        sweep(centre, [x, y], f64::from(turns) * FRAC_PI_2, FRAC_PI_2)
+    };
     outline((0..).zip(centres).flat_map(quarter), true)
 }
 
@@ -67,7 +83,8 @@ pub(crate) fn rectangle([a, b]: [Place; 2], corner: Place) -> Vec<Step> {
 pub(crate) fn arc([a, b]: [Place; 2], rays: [Place; 2], ends: Ends) -> Vec<Step> {
     let centre = [0, 1].map(|it| (a[it] + b[it]) / 2.0);
     let radii = [0, 1].map(|it| (a[it] - b[it]).abs() / 2.0);
-    let [from, to] = rays.map(|[x, y]| ((y - centre[1]) * radii[0]).atan2((x - centre[0]) * radii[1]));
+    let [from, to] =
+        rays.map(|[x, y]| ((y - centre[1]) * radii[0]).atan2((x - centre[0]) * radii[1]));
     let along = sweep(centre, radii, from, (to - from).rem_euclid(TAU) - TAU);
     outline(along.chain((ends == Ends::Pie).then_some(Step::Line(centre))), ends != Ends::Open)
 }

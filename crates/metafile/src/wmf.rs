@@ -28,7 +28,8 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
     }
 }
 
-/// In pixels, if its records lead to its end. Without a placeable header it has only its window's numbers.
+/// In pixels, if its records lead to its end. Without a placeable header it has only its window's
+/// numbers.
 pub(crate) fn size(bytes: &[u8]) -> Option<Place> {
     records(bytes).find(|(kind, _)| *kind == END)?;
     if !bytes.starts_with(PLACEABLE) {
@@ -66,7 +67,12 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
         0x02fb => create(Tool::font(&mut fields, false, decoded)),
         0x0142 | 0x01f9 => create(Tool::Brush(None)),
         0x00f7 | 0x06ff => create(Tool::Other),
-        0x012d => canvas.tools.get(&fields.word().into()).cloned().into_iter().for_each(|tool| canvas.select(tool)),
+        0x012d => canvas
+            .tools
+            .get(&fields.word().into())
+            .cloned()
+            .into_iter()
+            .for_each(|tool| canvas.select(tool)),
         0x01f0 => drop(canvas.tools.remove(&fields.word().into())),
         0x001e => canvas.save(),
         0x0127 => canvas.restore(fields.number(false)),
@@ -83,7 +89,8 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
         }
         0x0538 => {
             let count = usize::from(fields.word());
-            let counts = fields.take(count * 2).as_chunks().0.iter().map(|count| u16::from_le_bytes(*count));
+            let counts =
+                fields.take(count * 2).as_chunks().0.iter().map(|count| u16::from_le_bytes(*count));
             canvas.shape(
                 counts.flat_map(|count| lines(&fields.places(count.into(), false), true)).collect(),
                 true,
@@ -91,8 +98,11 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
             );
         }
         0x041b | 0x0418 | 0x061c => {
-            let corner =
-                if kind == 0x061c { fields.turned() } else { [if kind == 0x0418 { f64::MAX } else { 0.0 }; 2] };
+            let corner = if kind == 0x061c {
+                fields.turned()
+            } else {
+                [if kind == 0x0418 { f64::MAX } else { 0.0 }; 2]
+            };
             canvas.shape(rectangle([fields.turned(), fields.turned()], corner), true, true);
         }
         0x0817 | 0x081a | 0x0830 => {
@@ -111,7 +121,11 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
             let operation = fields.long();
             let [width, height] = fields.turned();
             let [x, y] = fields.turned();
-            canvas.shape(rectangle([[x, y], [x + width, y + height]], [0.0; 2]), operation == WITH_BRUSH, false);
+            canvas.shape(
+                rectangle([[x, y], [x + width, y + height]], [0.0; 2]),
+                operation == WITH_BRUSH,
+                false,
+            );
         }
         0x0521 => {
             let length = usize::from(fields.word());
@@ -124,7 +138,11 @@ fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
             let has_box = fields.word() & 6 > 0;
             let text = decoded(fields.skip(if has_box { 8 } else { 0 }).take(length));
             fields.skip(length % 2);
-            canvas.text(place, &text, (0..length.min(fields.0.len() / 2)).map(|_| fields.number(false)).sum());
+            canvas.text(
+                place,
+                &text,
+                (0..length.min(fields.0.len() / 2)).map(|_| fields.number(false)).sum(),
+            );
         }
         0x0940 | 0x0b41 | 0x0f43 => {
             let before = if kind == 0x0940 {

@@ -103,19 +103,28 @@ impl ChartKind {
         self.parts(0).len().max(1)
     }
 
-    /// Whether its series are bars, lines or areas, which can be mixed, stacked and put on a second axis.
+    /// Whether its series are bars, lines or areas, which can be mixed, stacked and put on a second
+    /// axis.
     pub fn mixes(self) -> bool {
         matches!(self, ChartKind::Bar | ChartKind::Line | ChartKind::Area | ChartKind::NumericAxis)
     }
 
     /// Whether each value has a colour of its own.
     pub fn colors_series(self) -> bool {
-        self.mixes() || matches!(self, ChartKind::Riser | ChartKind::Radar | ChartKind::Gauge | ChartKind::Histogram)
+        self.mixes()
+            || matches!(
+                self,
+                ChartKind::Riser | ChartKind::Radar | ChartKind::Gauge | ChartKind::Histogram
+            )
     }
 
     /// Whether its categories stand in a row, of which [`Chart::zoom`] shows a part.
     pub fn zooms(self) -> bool {
-        self.mixes() || matches!(self, ChartKind::Riser | ChartKind::Surface | ChartKind::Stock | ChartKind::Gantt)
+        self.mixes()
+            || matches!(
+                self,
+                ChartKind::Riser | ChartKind::Surface | ChartKind::Stock | ChartKind::Gantt
+            )
     }
 }
 

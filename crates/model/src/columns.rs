@@ -40,6 +40,8 @@ impl Columns {
 impl Report {
     /// The columns that an area prints in, if it does.
     pub fn columns_of(&self, area: AreaKind) -> Option<Columns> {
-        self.columns.filter(|columns| area == AreaKind::Details || columns.groups && area.group_level().is_some())
+        self.columns.filter(|columns| {
+            area == AreaKind::Details || columns.groups && area.group_level().is_some()
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! What an OLAP grid asks of a cube. The answer is a table with a record for each cell.
 //!
-//! A member is named by its path of captions, such as `All › USA › WA`. A sole top member can be left out of it.
+//! A member is named by its path of captions, such as `All › USA › WA`. A sole top member can be
+//! left out of it.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +27,8 @@ pub struct CubeView {
     pub measures: Vec<CubeMeasure>,
     #[serde(skip_serializing_if = "is_default")]
     pub totals: CubeTotals,
-    /// Rows or columns that have all of these members are left out, which makes the grid asymmetric.
+    /// Rows or columns that have all of these members are left out, which makes the grid
+    /// asymmetric.
     #[serde(skip_serializing_if = "is_default")]
     pub hidden: Vec<Members>,
     /// A later one settles the ties of an earlier one.
@@ -143,7 +145,8 @@ impl CubePlace {
     /// The places whose members are printed, as a cell's record has them.
     pub const SHOWN: [CubePlace; 3] = [CubePlace::Pages, CubePlace::Rows, CubePlace::Columns];
 
-    /// The field that gives each cell's place in the order of the pages, rows or columns; or that names the slice.
+    /// The field that gives each cell's place in the order of the pages, rows or columns; or that
+    /// names the slice.
     pub fn field(self) -> &'static str {
         ["Row Order", "Column Order", "Page Order", "Slice"][self as usize]
     }
@@ -166,7 +169,13 @@ impl CubeView {
 
     /// The members, then the fields of [`CubePlace::field`], then the measures.
     pub fn fields(&self) -> Vec<FieldDef> {
-        let field = |name: &str, kind, length| FieldDef { name: name.into(), kind, length, decimals: 0, binary: false };
+        let field = |name: &str, kind, length| FieldDef {
+            name: name.into(),
+            kind,
+            length,
+            decimals: 0,
+            binary: false,
+        };
         let shown = CubePlace::SHOWN.into_iter().flat_map(|place| self.on(place));
         (shown.map(|axis| field(&axis.name, Kind::String, 30)))
             .chain(CubePlace::SHOWN.map(|place| field(place.field(), Kind::Number, 5)))
@@ -178,9 +187,13 @@ impl CubeView {
     /// Forgets what names a dimension that is no longer where it was, or a measure that is gone.
     pub fn tidy(&mut self) {
         let CubeView { dimensions, measures, hidden, sorts, filters, .. } = self;
-        let place = |name: &String| dimensions.iter().find(|axis| axis.name == *name).map(|axis| axis.place);
+        let place = |name: &String| {
+            dimensions.iter().find(|axis| axis.name == *name).map(|axis| axis.place)
+        };
         hidden.retain(|members| {
-            CubePlace::SHOWN.iter().any(|shown| members.keys().all(|name| place(name) == Some(*shown)))
+            CubePlace::SHOWN
+                .iter()
+                .any(|shown| members.keys().all(|name| place(name) == Some(*shown)))
         });
         let is_kept = |key: &mut CubeKey| {
             key.at.retain(|name, _| place(name) == Some(key.of.other().into()));
@@ -199,7 +212,11 @@ impl CubeView {
                 other => other,
             };
         }
-        let keys = self.sorts.iter_mut().map(|it| &mut it.by).chain(self.filters.iter_mut().map(|it| &mut it.by));
+        let keys = self
+            .sorts
+            .iter_mut()
+            .map(|it| &mut it.by)
+            .chain(self.filters.iter_mut().map(|it| &mut it.by));
         keys.for_each(|key| key.of = key.of.other());
     }
 }

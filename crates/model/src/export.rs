@@ -78,7 +78,8 @@ formats! {
         "A line for each record, with its groups. Totals and subreports are left out.";
     Text = "text", "txt", Pages, "Text, in pages", "text/plain", "The words of each page, lined up with spaces.";
     Fixed = "fixed", "dat", Data, "Fixed-width records", "text/plain",
-        "A line for each record, with each column at one position. Totals and subreports are left out.";
+        "A line for each record, with each column at one position. Totals and subreports are \
+         left out.";
     Json = "json", "json", Data, "JSON", "application/json",
         "An object for each record, with its groups. Totals and subreports are left out.";
     Xml = "xml", "xml", Data, "XML", "application/xml",
@@ -148,14 +149,19 @@ impl std::str::FromStr for PageRange {
     type Err = String;
 
     fn from_str(text: &str) -> Result<PageRange, String> {
-        let number = |text: &str, open: u32| if text.trim().is_empty() { Some(open) } else { text.trim().parse().ok() };
+        let number = |text: &str, open: u32| {
+            if text.trim().is_empty() { Some(open) } else { text.trim().parse().ok() }
+        };
         let read = |part: &str| {
             let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
-            Some(number(first, 1)?..=number(last, u32::MAX)?).filter(|range| *range.start() > 0 && !range.is_empty())
+            Some(number(first, 1)?..=number(last, u32::MAX)?)
+                .filter(|range| *range.start() > 0 && !range.is_empty())
         };
         let parts = text.split(',').map(str::trim).filter(|part| !part.is_empty());
-        let refusal = |part| format!("“{part}” is no page or range of pages. Write such as: 1-3, 7, 10-");
-        let parts = parts.map(|part| read(part).ok_or_else(|| refusal(part))).collect::<Result<_, _>>()?;
+        let refusal =
+            |part| format!("“{part}” is no page or range of pages. Write such as: 1-3, 7, 10-");
+        let parts =
+            parts.map(|part| read(part).ok_or_else(|| refusal(part))).collect::<Result<_, _>>()?;
         Ok(PageRange { parts, object: None })
     }
 }
@@ -170,6 +176,8 @@ impl PageRange {
         if let Some(range) = self.parts.iter().find(|range| *range.start() > count) {
             return Err(format!("There is no page {}. The last page is {count}.", range.start()));
         }
-        Ok((1..=count).filter(|page| self.is_all() || self.parts.iter().any(|range| range.contains(page))).collect())
+        Ok((1..=count)
+            .filter(|page| self.is_all() || self.parts.iter().any(|range| range.contains(page)))
+            .collect())
     }
 }

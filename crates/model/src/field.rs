@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub enum FieldRef {
-    /// `{Table.Field}`, where a table's name has no dot; or, of the table [`FieldRef::SQL`], `{%expression}`.
+    /// `{Table.Field}`, where a table's name has no dot; or, of the table [`FieldRef::SQL`],
+    /// `{%expression}`.
     Database { table: String, name: String },
     /// `{@name}`.
     Formula(String),
@@ -23,7 +24,8 @@ pub enum FieldRef {
     Special(Special),
     /// `GroupName(group 1)`. Levels count from 1, outermost first.
     GroupName(usize),
-    /// `Sum({Table.Field})`, `Sum({Table.Field}, group 1)`, `NthLargest(2, {T.F})` or `Correlation({T.F}, {T.G})`.
+    /// `Sum({Table.Field})`, `Sum({Table.Field}, group 1)`, `NthLargest(2, {T.F})` or
+    /// `Correlation({T.F}, {T.G})`.
     Summary(Box<Summary>),
 }
 
@@ -58,7 +60,15 @@ pub enum Extent {
 
 impl Summary {
     pub fn new(operation: Operation, field: FieldRef, group: Option<usize>) -> Summary {
-        Summary { operation, field, group, n: None, with: None, extent: Extent::All, percent_of: None }
+        Summary {
+            operation,
+            field,
+            group,
+            n: None,
+            with: None,
+            extent: Extent::All,
+            percent_of: None,
+        }
     }
 
     /// For a percentage, the two summaries that it divides.
@@ -195,11 +205,13 @@ impl Special {
     pub fn kind(self) -> Kind {
         use Special::*;
         match self {
-            PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber | GroupNumber => Kind::Number,
+            PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber | GroupNumber => {
+                Kind::Number
+            }
             PrintDate | DataDate | ModificationDate | FileCreationDate => Kind::Date,
             PrintTime | DataTime | ModificationTime => Kind::Time,
-            PageNofM | FileName | ContentLocale | ReportTitle | ReportComments | FileAuthor | RecordSelection
-            | GroupSelection => Kind::String,
+            PageNofM | FileName | ContentLocale | ReportTitle | ReportComments | FileAuthor
+            | RecordSelection | GroupSelection => Kind::String,
         }
     }
 }
@@ -220,16 +232,18 @@ impl Operation {
         match self {
             Count | DistinctCount => Some(Kind::Number),
             Minimum | Maximum | Mode | NthLargest | NthSmallest | NthMostFrequent => Some(field),
-            Sum | Average | Median | PthPercentile | WeightedAverage => field.is_numeric().then_some(field),
-            StdDev | PopulationStdDev | Variance | PopulationVariance | Correlation | Covariance => {
-                field.is_numeric().then_some(Kind::Number)
+            Sum | Average | Median | PthPercentile | WeightedAverage => {
+                field.is_numeric().then_some(field)
             }
+            StdDev | PopulationStdDev | Variance | PopulationVariance | Correlation
+            | Covariance => field.is_numeric().then_some(Kind::Number),
         }
     }
 }
 
 impl FieldRef {
-    /// The table that SQL Expression fields belong to. To every stage after the query they are database fields.
+    /// The table that SQL Expression fields belong to. To every stage after the query they are
+    /// database fields.
     pub const SQL: &str = "%";
 
     pub fn database(table: &str, name: &str) -> FieldRef {
@@ -250,7 +264,9 @@ impl FieldRef {
 
     pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut FieldRef> {
         match self {
-            FieldRef::Summary(summary) => [&mut summary.field].into_iter().chain(summary.with.as_mut()),
+            FieldRef::Summary(summary) => {
+                [&mut summary.field].into_iter().chain(summary.with.as_mut())
+            }
             field => [field].into_iter().chain(None),
         }
     }
@@ -293,15 +309,20 @@ impl FieldRef {
         let operation = Operation::from_name(name)?;
         let (n, field, with) = match operation.takes() {
             Takes::Nothing => (None, field, None),
-            Takes::Number => field.split_once(',').and_then(|(n, field)| Some((Some(n.parse().ok()?), field, None)))?,
+            Takes::Number => field
+                .split_once(',')
+                .and_then(|(n, field)| Some((Some(n.parse().ok()?), field, None)))?,
             Takes::Field => {
                 let (first, second) = field.split_at(field.find('}')? + 1);
                 (None, first, Some(FieldRef::braced(second.strip_prefix(',')?.trim())?))
             }
         };
-        let mut summary = Summary { n, with, ..Summary::new(operation, FieldRef::braced(field.trim())?, None) };
+        let mut summary =
+            Summary { n, with, ..Summary::new(operation, FieldRef::braced(field.trim())?, None) };
         if !rest.is_empty() {
-            rest.strip_prefix(',')?.split(',').try_for_each(|option| summary.read_option(option))?;
+            rest.strip_prefix(',')?
+                .split(',')
+                .try_for_each(|option| summary.read_option(option))?;
         }
         Some(summary.into())
     }
@@ -310,7 +331,9 @@ impl FieldRef {
 impl fmt::Display for FieldRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            FieldRef::Database { table, name } if table == FieldRef::SQL => write!(f, "{{%{name}}}"),
+            FieldRef::Database { table, name } if table == FieldRef::SQL => {
+                write!(f, "{{%{name}}}")
+            }
             FieldRef::Database { table, name } => write!(f, "{{{table}.{name}}}"),
             FieldRef::Formula(name) => write!(f, "{{@{name}}}"),
             FieldRef::Parameter(name) => write!(f, "{{?{name}}}"),
@@ -318,7 +341,11 @@ impl fmt::Display for FieldRef {
             FieldRef::Special(special) => f.write_str(special.name()),
             FieldRef::GroupName(level) => write!(f, "GroupName(group {level})"),
             FieldRef::Summary(summary) => {
-                let fields = summary.n.iter().map(u32::to_string).chain(self.parts().map(FieldRef::to_string));
+                let fields = summary
+                    .n
+                    .iter()
+                    .map(u32::to_string)
+                    .chain(self.parts().map(FieldRef::to_string));
                 let arguments: Vec<_> = fields.chain(summary.options()).collect();
                 write!(f, "{}({})", summary.operation.name(), arguments.join(", "))
             }
@@ -332,7 +359,10 @@ impl FromStr for FieldRef {
     fn from_str(text: &str) -> Result<FieldRef, String> {
         let special = || Special::from_name(text).map(FieldRef::Special);
         FieldRef::braced(text).or_else(special).or_else(|| FieldRef::call(text)).ok_or_else(|| {
-            format!("`{text}` is not a field; expected such as {{Table.Field}}, {{@Formula}}, PageNofM or Sum({{Table.Field}}, group 1)")
+            format!(
+                "`{text}` is not a field; expected such as {{Table.Field}}, {{@Formula}}, \
+                 PageNofM or Sum({{Table.Field}}, group 1)"
+            )
         })
     }
 }

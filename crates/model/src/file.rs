@@ -27,7 +27,8 @@ pub enum FileError {
     #[error("this is not a Beryl report: {0}")]
     Foreign(String),
     #[error(
-        "the report has format {0}, from a newer Beryl; this one reads formats up to {FORMAT}. Update Beryl to open it"
+        "the report has format {0}, from a newer Beryl; this one reads formats up to {FORMAT}. \
+         Update Beryl to open it"
     )]
     Newer(u64),
     #[error("line {line}, column {column}{}: {cause}", if path.is_empty() { String::new() } else { format!(" ({path})") })]
@@ -43,7 +44,10 @@ impl FileError {
         let cause = if error.is_eof() {
             "the file ends too early; it may have been cut short".to_owned()
         } else {
-            error.to_string().trim_end_matches(&format!(" at line {line} column {column}")).to_owned()
+            error
+                .to_string()
+                .trim_end_matches(&format!(" at line {line} column {column}"))
+                .to_owned()
         };
         FileError::Malformed { line, column, path, cause }
     }
@@ -63,18 +67,23 @@ impl Report {
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         match bytes.trim_ascii_start().first() {
             Some(b'{') => {}
-            Some(_) => return Err(FileError::Foreign("it is not a JSON object in UTF-8".to_owned())),
+            Some(_) => {
+                return Err(FileError::Foreign("it is not a JSON object in UTF-8".to_owned()));
+            }
             None => return Err(FileError::Foreign("the file is empty".to_owned())),
         }
         // The version comes first: a newer format may have anything in it.
-        let header: Header = read_json(bytes).map_err(|error| FileError::malformed(&error, String::new()))?;
+        let header: Header =
+            read_json(bytes).map_err(|error| FileError::malformed(&error, String::new()))?;
         match header.format {
-            None | Some(0) => return Err(FileError::Foreign("it has no \"format\" number".to_owned())),
+            None | Some(0) => {
+                return Err(FileError::Foreign("it has no \"format\" number".to_owned()));
+            }
             Some(format) if format > u64::from(FORMAT) => return Err(FileError::Newer(format)),
             Some(_) => {}
         }
-        let mut report: Report =
-            read_json(bytes).map_err(|error| FileError::malformed(&error, path_of(&error, bytes)))?;
+        let mut report: Report = read_json(bytes)
+            .map_err(|error| FileError::malformed(&error, path_of(&error, bytes)))?;
         report.assign_ids();
         report.validate()?;
         Ok(report)

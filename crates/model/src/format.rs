@@ -1,7 +1,9 @@
 //! The property tables. A row here appears in the inspector, can be set by a formula, and is saved.
 
 use crate::property::properties;
-use crate::{Align, BooleanStyle, Color, Control, FontStyle, LineStyle, NegativeStyle, Twips, VerticalAlign};
+use crate::{
+    Align, BooleanStyle, Color, Control, FontStyle, LineStyle, NegativeStyle, Twips, VerticalAlign,
+};
 use crate::{AreaKind, Markup, Orientation, PictureFit, Rect, Rounding, SymbolPlace, Symbology};
 
 const PERCENT: Control = Control::Number { min: 0.0, max: 99.0, step: 1.0 };
@@ -39,11 +41,13 @@ properties! {
         /// Of the other lines, from the side where reading starts.
         StartIndent start_indent: Twips = Twips::ZERO, "Other lines", Spacing, INDENT;
         EndIndent end_indent: Twips = Twips::ZERO, "End indent", Spacing, INDENT;
-        /// In points, such as `72, 200 center, 300 decimal, 400 right`. After the last there is one every 36.
+        /// In points, such as `72, 200 center, 300 decimal, 400 right`. After the last there is one
+        /// every 36.
         TabStops tab_stops: String = String::new(), "Tab stops (pt)", Spacing;
         /// In degrees against the clock, to the nearest quarter turn. Turned text does not grow.
         Rotation rotation: u16 = 0, "Rotation", Spacing, Control::Number { min: 0.0, max: 270.0, step: 90.0 };
-        /// A line that its embedded fields leave blank is closed up, and so is the space after a blank field.
+        /// A line that its embedded fields leave blank is closed up, and so is the space after a
+        /// blank field.
         SuppressBlankLines suppress_blank_lines: bool = false, "Close up blank field lines", Spacing;
 
         Decimals decimals: u16 = 2, "Decimals", Number, Control::Number { min: 0.0, max: 10.0, step: 1.0 };
@@ -54,7 +58,8 @@ properties! {
         /// Written after the digits, such as `%`. It replaces the locale's currency symbol.
         Suffix suffix: String = String::new(), "Suffix", Number;
         SuppressIfZero suppress_if_zero: bool = false, "Suppress if zero", Number;
-        /// Brackets for negatives, a dash for zero, the symbol at the left edge, and digits that line up.
+        /// Brackets for negatives, a dash for zero, the symbol at the left edge, and digits that
+        /// line up.
         Accounting accounting: bool = false, "Accounting", Number;
 
         SymbolPlace symbol_place: SymbolPlace = SymbolPlace::Locale, "Symbol place", Digits;
@@ -73,7 +78,8 @@ properties! {
 
         BooleanStyle boolean_style: BooleanStyle = BooleanStyle::TrueFalse, "Boolean text", Boolean;
 
-        /// Nothing prints when the value is that of the record before, on the same page and in the same group.
+        /// Nothing prints when the value is that of the record before, on the same page and in the
+        /// same group.
         SuppressIfDuplicated suppress_if_duplicated: bool = false, "Suppress if duplicated", Field;
         /// Printed in place of the value, unless it is empty. It is most useful as a formula.
         DisplayString display_string: String = String::new(), "Display string", Field;
@@ -86,7 +92,8 @@ properties! {
         /// Under the bars, for the symbologies that have bars.
         BarcodeText barcode_text: bool = true, "Print the text", Barcode;
 
-        /// Shown in place of the object's own: a `data:` URL, or a path whose file name is one of the report's pictures.
+        /// Shown in place of the object's own: a `data:` URL, or a path whose file name is one of
+        /// the report's pictures.
         PictureLocation picture_location: String = String::new(), "Location", Picture;
         PictureFit picture_fit: PictureFit = PictureFit::Stretch, "Scaling", Picture;
         /// In percent of the picture, as are the other three.
@@ -100,7 +107,8 @@ properties! {
         /// Shown in the preview when the pointer rests on the object.
         ToolTip tool_tip: String = String::new(), "Tool tip", Link;
 
-        /// What a screen reader says in place of it. A chart or a map that has none describes itself.
+        /// What a screen reader says in place of it. A chart or a map that has none describes
+        /// itself.
         AltText alt_text: String = String::new(), "Alternative text", Description;
         /// It says nothing that the text does not, so a screen reader skips it.
         Decorative decorative: bool = false, "Decorative", Description;
@@ -123,7 +131,8 @@ properties! {
         Shadow shadow: bool = false, "Drop shadow", Fill;
 
         Suppress suppress: bool = false, "Suppress", Common;
-        /// A section's numbered objects are read first, in this order. Those with 0 follow, line by line.
+        /// A section's numbered objects are read first, in this order. Those with 0 follow, line by
+        /// line.
         ReadingOrder reading_order: u16 = 0, "Reading order", Common;
         /// It prints on the pages to the right that a wide cross-tab makes.
         RepeatAcross repeat_across: bool = false, "Repeat on horizontal pages", Common;
@@ -148,10 +157,12 @@ properties! {
         NewPageAfterCount new_page_after_count: u16 = 0, "Most on a page", Section;
         /// The next page is page 1, and the total page count begins again.
         ResetPageNumberAfter reset_page_number_after: bool = false, "Reset page number after", Section;
-        /// A section that does not fit moves to the next page whole, instead of splitting between lines.
+        /// A section that does not fit moves to the next page whole, instead of splitting between
+        /// lines.
         KeepTogether keep_together: bool = true, "Keep together", Section;
         PrintAtBottom print_at_bottom: bool = false, "Print at bottom of page", Section;
-        /// What follows prints over the section: after a header, up to its footer; otherwise the rest of its area.
+        /// What follows prints over the section: after a header, up to its footer; otherwise the
+        /// rest of its area.
         Underlay underlay: bool = false, "Underlay following sections", Section;
         /// A page footer that a formula suppresses gives its room to the records.
         ReserveMinimum reserve_minimum: bool = true, "Reserve minimum page footer", Section;
@@ -165,7 +176,10 @@ properties! {
 impl Format {
     /// The alternative text or, failing that, the tool tip.
     pub fn description(&self) -> Option<&str> {
-        [&self.alt_text, &self.tool_tip].into_iter().map(|text| text.trim()).find(|text| !text.is_empty())
+        [&self.alt_text, &self.tool_tip]
+            .into_iter()
+            .map(|text| text.trim())
+            .find(|text| !text.is_empty())
     }
 
     /// Where the whole of a picture of this many pixels lies, and the part of that which shows.
@@ -173,7 +187,8 @@ impl Format {
         let crops = [(self.crop_left, self.crop_right), (self.crop_top, self.crop_bottom)];
         let pixels = [pixels.0, pixels.1].map(|side| f64::from(side.max(1)));
         let room = [bounds.width, bounds.height].map(|side| f64::from(side.0));
-        let kept = [0, 1].map(|axis| pixels[axis] * (100.0 - crops[axis].0 - crops[axis].1).max(1.0) / 100.0);
+        let kept = [0, 1]
+            .map(|axis| pixels[axis] * (100.0 - crops[axis].0 - crops[axis].1).max(1.0) / 100.0);
         let [across, down] = [0, 1].map(|axis| room[axis] / kept[axis]);
         let scales = match self.picture_fit {
             PictureFit::Stretch => [across, down],
@@ -183,11 +198,17 @@ impl Format {
         let spans = [0, 1].map(|axis| {
             let inset = (room[axis] - kept[axis] * scales[axis]) / 2.0;
             let whole = pixels[axis] * scales[axis];
-            [inset - whole * crops[axis].0 / 100.0, whole, inset.max(0.0), room[axis] - 2.0 * inset.max(0.0)]
-                .map(|length| length.round() as i32)
+            [
+                inset - whole * crops[axis].0 / 100.0,
+                whole,
+                inset.max(0.0),
+                room[axis] - 2.0 * inset.max(0.0),
+            ]
+            .map(|length| length.round() as i32)
         });
         let rect = |at: usize| {
-            Rect::new(spans[0][at], spans[1][at], spans[0][at + 1], spans[1][at + 1]).moved(bounds.left, bounds.top)
+            Rect::new(spans[0][at], spans[1][at], spans[0][at + 1], spans[1][at + 1])
+                .moved(bounds.left, bounds.top)
         };
         (rect(0), rect(2))
     }

@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Group, GroupOrder, Margin, ObjectId, Property, Report, SectionId, SectionProperty, Trigger, is_default, same_name,
+    Group, GroupOrder, Margin, ObjectId, Property, Report, SectionId, SectionProperty, Trigger,
+    is_default, same_name,
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -88,7 +89,9 @@ impl FormulaPlace {
     /// The object that the formula belongs to.
     pub fn object(&self) -> Option<ObjectId> {
         match self {
-            FormulaPlace::Object(id, _) | FormulaPlace::Level(id, _) | FormulaPlace::Grid(id, _) => Some(*id),
+            FormulaPlace::Object(id, _)
+            | FormulaPlace::Level(id, _)
+            | FormulaPlace::Grid(id, _) => Some(*id),
             _ => None,
         }
     }
@@ -96,7 +99,10 @@ impl FormulaPlace {
     /// The index of the group that the formula belongs to.
     fn group_index(&self) -> Option<usize> {
         use FormulaPlace::*;
-        let (GroupDirection(level) | GroupName(level) | TopN(level) | NamedGroup(level, _)) = self else { return None };
+        let (GroupDirection(level) | GroupName(level) | TopN(level) | NamedGroup(level, _)) = self
+        else {
+            return None;
+        };
         level.checked_sub(1)
     }
 }
@@ -147,24 +153,55 @@ impl Formula {
 impl Report {
     /// Every formula in the report, with its place.
     pub fn all_formulas(&self) -> Vec<(FormulaPlace, &Formula)> {
-        let fields = self.formulas.iter().map(|field| (FormulaPlace::Field(field.name.clone()), &field.formula));
-        let functions = self.functions.iter().map(|item| (FormulaPlace::Function(item.name.clone()), &item.formula));
-        let selection = self.record_selection.iter().map(|formula| (FormulaPlace::RecordSelection, formula));
+        let fields = self
+            .formulas
+            .iter()
+            .map(|field| (FormulaPlace::Field(field.name.clone()), &field.formula));
+        let functions = self
+            .functions
+            .iter()
+            .map(|item| (FormulaPlace::Function(item.name.clone()), &item.formula));
+        let selection =
+            self.record_selection.iter().map(|formula| (FormulaPlace::RecordSelection, formula));
         let mut all: Vec<_> = fields.chain(functions).chain(selection).collect();
         all.extend(
-            self.shaping_places().into_iter().filter_map(|place| Some((place.clone(), self.formula_at(&place)?))),
+            self.shaping_places()
+                .into_iter()
+                .filter_map(|place| Some((place.clone(), self.formula_at(&place)?))),
         );
-        all.extend(self.margin_conditions.iter().map(|(&key, text)| (FormulaPlace::Margin(key), text)));
+        all.extend(
+            self.margin_conditions.iter().map(|(&key, text)| (FormulaPlace::Margin(key), text)),
+        );
         for (_, section) in self.sections() {
-            all.extend(section.conditions.iter().map(|(&key, text)| (FormulaPlace::Section(section.id, key), text)));
-            for object in section.objects.iter().flat_map(|object| [object].into_iter().chain(object.cells())) {
-                for (level, group) in (1..).zip(object.tabulation().iter().flat_map(|all| all.levels())) {
-                    let written = group.places(level).filter_map(|place| Some((group.formula(&place)?, place)));
-                    all.extend(written.map(|(text, place)| (FormulaPlace::Level(object.id, place.into()), text)));
+            all.extend(
+                section
+                    .conditions
+                    .iter()
+                    .map(|(&key, text)| (FormulaPlace::Section(section.id, key), text)),
+            );
+            for object in
+                section.objects.iter().flat_map(|object| [object].into_iter().chain(object.cells()))
+            {
+                for (level, group) in
+                    (1..).zip(object.tabulation().iter().flat_map(|all| all.levels()))
+                {
+                    let written = group
+                        .places(level)
+                        .filter_map(|place| Some((group.formula(&place)?, place)));
+                    all.extend(
+                        written.map(|(text, place)| {
+                            (FormulaPlace::Level(object.id, place.into()), text)
+                        }),
+                    );
                 }
                 let own = object.cross_tab().into_iter().flat_map(|tab| tab.formulas());
                 all.extend(own.map(|(which, text)| (FormulaPlace::Grid(object.id, which), text)));
-                all.extend(object.conditions.iter().map(|(&key, text)| (FormulaPlace::Object(object.id, key), text)));
+                all.extend(
+                    object
+                        .conditions
+                        .iter()
+                        .map(|(&key, text)| (FormulaPlace::Object(object.id, key), text)),
+                );
             }
         }
         all
@@ -175,8 +212,16 @@ impl Report {
         use FormulaPlace::*;
         let mut places = vec![SavedDataSelection, GroupSelection];
         places.extend((1..).zip(&self.groups).flat_map(|(level, group)| group.places(level)));
-        places.extend(self.running_totals.iter().flat_map(|total| [Evaluate, Reset].map(|at| at(total.name.clone()))));
-        places.extend(self.alerts.iter().flat_map(|alert| [Alert, AlertMessage].map(|at| at(alert.name.clone()))));
+        places.extend(
+            self.running_totals
+                .iter()
+                .flat_map(|total| [Evaluate, Reset].map(|at| at(total.name.clone()))),
+        );
+        places.extend(
+            self.alerts
+                .iter()
+                .flat_map(|alert| [Alert, AlertMessage].map(|at| at(alert.name.clone()))),
+        );
         places
     }
 
@@ -197,12 +242,16 @@ impl Report {
             FormulaPlace::Reset(name) => self.running_total(name)?.reset.as_ref()?.formula(),
             FormulaPlace::Alert(name) => Some(&alert(name)?.condition),
             FormulaPlace::AlertMessage(name) => alert(name)?.message_formula.as_ref(),
-            FormulaPlace::Field(name) => {
-                self.formulas.iter().find(|field| same_name(&field.name, name)).map(|field| &field.formula)
-            }
-            FormulaPlace::Function(name) => {
-                self.functions.iter().find(|item| same_name(&item.name, name)).map(|item| &item.formula)
-            }
+            FormulaPlace::Field(name) => self
+                .formulas
+                .iter()
+                .find(|field| same_name(&field.name, name))
+                .map(|field| &field.formula),
+            FormulaPlace::Function(name) => self
+                .functions
+                .iter()
+                .find(|item| same_name(&item.name, name))
+                .map(|item| &item.formula),
             FormulaPlace::RecordSelection => self.record_selection.as_ref(),
             FormulaPlace::Margin(key) => self.margin_conditions.get(key),
             FormulaPlace::Object(id, key) => self.object(*id)?.conditions.get(key),
@@ -213,7 +262,11 @@ impl Report {
     /// Puts a formula in its place, adding a formula field or function that is new.
     /// A blank selection or condition is removed.
     pub fn set_formula(&mut self, place: &FormulaPlace, formula: Formula) {
-        fn put<K: Ord>(conditions: &mut std::collections::BTreeMap<K, Formula>, key: K, formula: Formula) {
+        fn put<K: Ord>(
+            conditions: &mut std::collections::BTreeMap<K, Formula>,
+            key: K,
+            formula: Formula,
+        ) {
             if formula.is_blank() {
                 conditions.remove(&key)
             } else {
@@ -221,15 +274,21 @@ impl Report {
             };
         }
         match place {
-            FormulaPlace::Field(name) => match self.formulas.iter_mut().find(|field| same_name(&field.name, name)) {
-                Some(field) => field.formula = formula,
-                None => self.formulas.push(FormulaField { name: name.clone(), formula }),
-            },
-            FormulaPlace::Function(name) => match self.functions.iter_mut().find(|item| same_name(&item.name, name)) {
-                Some(function) => function.formula = formula,
-                None => self.functions.push(CustomFunction { name: name.clone(), formula }),
-            },
-            FormulaPlace::RecordSelection => self.record_selection = Some(formula).filter(|new| !new.is_blank()),
+            FormulaPlace::Field(name) => {
+                match self.formulas.iter_mut().find(|field| same_name(&field.name, name)) {
+                    Some(field) => field.formula = formula,
+                    None => self.formulas.push(FormulaField { name: name.clone(), formula }),
+                }
+            }
+            FormulaPlace::Function(name) => {
+                match self.functions.iter_mut().find(|item| same_name(&item.name, name)) {
+                    Some(function) => function.formula = formula,
+                    None => self.functions.push(CustomFunction { name: name.clone(), formula }),
+                }
+            }
+            FormulaPlace::RecordSelection => {
+                self.record_selection = Some(formula).filter(|new| !new.is_blank())
+            }
             FormulaPlace::Margin(key) => put(&mut self.margin_conditions, *key, formula),
             FormulaPlace::SavedDataSelection
             | FormulaPlace::GroupSelection
@@ -266,18 +325,27 @@ impl Report {
             GroupDirection(_) | GroupName(_) | TopN(_) | NamedGroup(..) => {
                 self.groups.get_mut(place.group_index()?)?.set_formula(place, formula)?
             }
-            Level(id, place) => {
-                self.object_mut(*id)?.levels_mut().get_mut(place.group_index()?)?.set_formula(place, formula)?
+            Level(id, place) => self
+                .object_mut(*id)?
+                .levels_mut()
+                .get_mut(place.group_index()?)?
+                .set_formula(place, formula)?,
+            Grid(id, which) => {
+                *self.object_mut(*id)?.cross_tab_mut()?.formula_mut(*which)? = formula
             }
-            Grid(id, which) => *self.object_mut(*id)?.cross_tab_mut()?.formula_mut(*which)? = formula,
             Evaluate(name) | Reset(name) => {
-                let total = self.running_totals.iter_mut().find(|total| same_name(&total.name, name))?;
+                let total =
+                    self.running_totals.iter_mut().find(|total| same_name(&total.name, name))?;
                 *(if let Reset(_) = place { &mut total.reset } else { &mut total.evaluate }) =
                     filled.map(Trigger::Formula);
             }
             Alert(name) | AlertMessage(name) => {
                 let alert = self.alerts.iter_mut().find(|alert| same_name(&alert.name, name))?;
-                if let Alert(_) = place { alert.condition = formula } else { alert.message_formula = filled }
+                if let Alert(_) = place {
+                    alert.condition = formula
+                } else {
+                    alert.message_formula = filled
+                }
             }
             _ => return None,
         }
@@ -296,15 +364,25 @@ impl Report {
             FormulaPlace::GroupDirection(level) => format!("Group #{level}, order formula"),
             FormulaPlace::GroupName(level) => format!("Group #{level}, name formula"),
             FormulaPlace::TopN(level) => format!("Group #{level}, N formula"),
-            FormulaPlace::NamedGroup(level, index) => format!("Group #{level}, named group {}", index + 1),
-            FormulaPlace::Level(id, place) => format!("{}, {}", self.object_name(*id), self.place_name(place)),
-            FormulaPlace::Grid(id, which) => format!("{}, {} formula", self.object_name(*id), which.label()),
+            FormulaPlace::NamedGroup(level, index) => {
+                format!("Group #{level}, named group {}", index + 1)
+            }
+            FormulaPlace::Level(id, place) => {
+                format!("{}, {}", self.object_name(*id), self.place_name(place))
+            }
+            FormulaPlace::Grid(id, which) => {
+                format!("{}, {} formula", self.object_name(*id), which.label())
+            }
             FormulaPlace::Evaluate(name) => format!("{{#{name}}}, evaluate formula"),
             FormulaPlace::Reset(name) => format!("{{#{name}}}, reset formula"),
             FormulaPlace::Alert(name) => format!("Alert {name}"),
             FormulaPlace::AlertMessage(name) => format!("Alert {name}, message formula"),
-            FormulaPlace::Object(id, key) => format!("{}, {} formula", self.object_name(*id), key.info().label),
-            FormulaPlace::Section(id, key) => format!("{}, {} formula", self.section_name(*id), key.info().label),
+            FormulaPlace::Object(id, key) => {
+                format!("{}, {} formula", self.object_name(*id), key.info().label)
+            }
+            FormulaPlace::Section(id, key) => {
+                format!("{}, {} formula", self.section_name(*id), key.info().label)
+            }
         }
     }
 }

@@ -8,7 +8,20 @@ use serde::{Deserialize, Serialize};
 use crate::{Margins, Orientation};
 
 /// A length in twentieths of a point: 1,440 to the inch.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
 pub struct Twips(pub i32);
 
 impl Twips {
@@ -112,7 +125,10 @@ impl Rect {
 
     /// Rectangles that only share an edge do not overlap.
     pub fn overlaps(self, other: Rect) -> bool {
-        self.left < other.right() && other.left < self.right() && self.top < other.bottom() && other.top < self.bottom()
+        self.left < other.right()
+            && other.left < self.right()
+            && self.top < other.bottom()
+            && other.top < self.bottom()
     }
 }
 

@@ -18,7 +18,8 @@ pub struct Group {
     pub period: Option<Period>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub order: GroupOrder,
-    /// Gives `crAscendingOrder`, `crDescendingOrder` or `crOriginalOrder`, in place of the direction.
+    /// Gives `crAscendingOrder`, `crDescendingOrder` or `crOriginalOrder`, in place of the
+    /// direction.
     #[serde(default, skip_serializing_if = "is_default")]
     pub direction_formula: Option<Formula>,
     /// Gives each group's name, from its first record.
@@ -32,10 +33,12 @@ pub struct Group {
     pub top: Option<Top>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub hierarchy: Option<Hierarchy>,
-    /// Lets the group's header be the last thing on a page. Otherwise it stays with its first record.
+    /// Lets the group's header be the last thing on a page. Otherwise it stays with its first
+    /// record.
     #[serde(default, skip_serializing_if = "is_default")]
     pub allow_stranded_header: bool,
-    /// Lets the group's footer be the first thing on a page. Otherwise it stays with its last record.
+    /// Lets the group's footer be the first thing on a page. Otherwise it stays with its last
+    /// record.
     #[serde(default, skip_serializing_if = "is_default")]
     pub allow_stranded_footer: bool,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -108,7 +111,8 @@ pub struct Hierarchy {
     pub indent: Twips,
 }
 
-/// Where a group moves to a fresh start rather than split. One that would not fit there either splits after all.
+/// Where a group moves to a fresh start rather than split. One that would not fit there either
+/// splits after all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Together {
@@ -159,11 +163,15 @@ pub enum Period {
 impl Period {
     pub const ALL: &[Period] = {
         use Period::*;
-        &[Second, Minute, Hour, HalfDay, Day, Week, TwoWeeks, HalfMonth, Month, Quarter, HalfYear, Year]
+        &[
+            Second, Minute, Hour, HalfDay, Day, Week, TwoWeeks, HalfMonth, Month, Quarter,
+            HalfYear, Year,
+        ]
     };
 
     pub fn suits(self, kind: Kind) -> bool {
-        let is_of_day = matches!(self, Period::Second | Period::Minute | Period::Hour | Period::HalfDay);
+        let is_of_day =
+            matches!(self, Period::Second | Period::Minute | Period::Hour | Period::HalfDay);
         kind == Kind::DateTime || kind == if is_of_day { Kind::Time } else { Kind::Date }
     }
 
@@ -199,7 +207,10 @@ impl Group {
 
     pub fn fields_mut(&mut self) -> impl Iterator<Item = &mut FieldRef> {
         let parent = self.hierarchy.iter_mut().map(|hierarchy| &mut hierarchy.parent);
-        [&mut self.field].into_iter().chain(self.sorts.iter_mut().map(|sort| &mut sort.field)).chain(parent)
+        [&mut self.field]
+            .into_iter()
+            .chain(self.sorts.iter_mut().map(|sort| &mut sort.field))
+            .chain(parent)
     }
 
     /// Ascending, with one empty section in its header and one in its footer.

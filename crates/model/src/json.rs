@@ -1,6 +1,7 @@
 //! The one way that JSON is read wherever the browser's code may meet a report.
 //!
-//! Serde compiles a type's reader anew for each kind of input, and a report's is large. So there is one kind.
+//! Serde compiles a type's reader anew for each kind of input, and a report's is large. So there is
+//! one kind.
 
 use serde::de::DeserializeOwned;
 
@@ -17,7 +18,8 @@ pub(crate) fn path_of(error: &serde_json::Error, bytes: &[u8]) -> String {
     let lines = bytes.split_inclusive(|byte| *byte == b'\n').take(error.line().saturating_sub(1));
     let end = (lines.map(<[u8]>::len).sum::<usize>() + error.column()).min(bytes.len());
     let mut read = bytes[..end].trim_ascii_end();
-    // Serde has gone past the mark that follows a bad value, unless it is the whole object that lacks something.
+    // Serde has gone past the mark that follows a bad value, unless it is the whole object that
+    // lacks something.
     if let [before @ .., b'}' | b']' | b',' | b'['] = read
         && !error.to_string().starts_with("missing field")
     {

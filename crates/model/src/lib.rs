@@ -38,11 +38,18 @@ mod uses;
 mod validate;
 
 pub use alert::Alert;
-pub use chart::{Chart, ChartAxis, ChartKind, ColorRule, DataLabels, RuleSubject, RuleTest, Stacking, Trend};
+pub use chart::{
+    Chart, ChartAxis, ChartKind, ColorRule, DataLabels, RuleSubject, RuleTest, Stacking, Trend,
+};
 pub use columns::{ColumnOrder, Columns};
-pub use crosstab::{Arrangement, CalculatedMember, CrossTab, CrossTabStyle, GridFormula, GridLines, Heading, Line};
+pub use crosstab::{
+    Arrangement, CalculatedMember, CrossTab, CrossTabStyle, GridFormula, GridLines, Heading, Line,
+};
 pub use crosstab::{PercentOf, Placed, Spot, Summarised, Summed};
-pub use cube::{CubeAxis, CubeFilter, CubeKey, CubeMeasure, CubeOrder, CubePlace, CubeSort, CubeTest, CubeTotals};
+pub use cube::{
+    CubeAxis, CubeFilter, CubeKey, CubeMeasure, CubeOrder, CubePlace, CubeSort, CubeTest,
+    CubeTotals,
+};
 pub use cube::{CubeView, Members, STEP, ancestors, caption};
 pub use export::{ExportFormat, ExportKind, ExportOptions, FormatInfo, PageRange, Separator};
 pub use field::{Extent, FieldRef, Operation, Special, Summary, Takes};
@@ -50,14 +57,18 @@ pub use file::{FORMAT, FileError, schema};
 pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
 pub use geometry::{PAPERS, PageSetup, Paper, Rect, Twips};
-pub use grouping::{Direction, Group, GroupOrder, Hierarchy, NamedGroup, Others, Period, Sort, Together, Top};
+pub use grouping::{
+    Direction, Group, GroupOrder, Hierarchy, NamedGroup, Others, Period, Sort, Together, Top,
+};
 pub use json::read_json;
 pub use link::{Comparison, Enforce, Join, Link, LinkFields, can_link};
 pub use locale::ReportLocale;
 pub use map::{Distribution, Layer, Map, MapKind, MapView, Matching, OwnShapes, Shapes};
 pub use margins::{Margin, Margins};
 pub use object::{Content, Object, ObjectId, Picture, Reach};
-pub use panel::{Combine, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator, PanelPart};
+pub use panel::{
+    Combine, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator, PanelPart,
+};
 pub use panel::{PanelQuery, RankedEnd, Ranking, Subquery, SubqueryTest, UNIVERSE};
 pub use parameter::{ListedValue, Parameter, ValueList};
 pub use plotted::{DataLayout, DrawnAs, LegendPlace, Plotted, PlottedValue, Titles};
@@ -69,8 +80,8 @@ pub use running::{RunningTotal, Trigger};
 pub use section::{Area, AreaKind, Section, SectionId};
 pub use source::{DateOrder, DecimalMark, FieldDef, ReadOptions, Source, SqlExpression, TableDef};
 pub use style::{
-    Align, BooleanStyle, Color, FontStyle, LineStyle, Markup, NegativeStyle, Orientation, PictureFit, Rounding,
-    SymbolPlace, Symbology, VerticalAlign,
+    Align, BooleanStyle, Color, FontStyle, LineStyle, Markup, NegativeStyle, Orientation,
+    PictureFit, Rounding, SymbolPlace, Symbology, VerticalAlign,
 };
 pub use subreport::{Subreport, SubreportLink};
 pub use tabulation::{Tabulation, Way};

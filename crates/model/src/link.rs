@@ -53,7 +53,8 @@ pub enum Comparison {
     NotEqual,
 }
 
-/// Which table is joined although the report uses none of its fields, provided that it uses the other's.
+/// Which table is joined although the report uses none of its fields, provided that it uses the
+/// other's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Enforce {
@@ -67,8 +68,18 @@ pub enum Enforce {
 impl Link {
     /// An inner join on one pair of equal fields, each given as a table and a field.
     pub fn new(from: (&str, &str), to: (&str, &str)) -> Link {
-        let on = vec![LinkFields { from: from.1.to_owned(), comparison: Comparison::Equal, to: to.1.to_owned() }];
-        Link { from: from.0.to_owned(), to: to.0.to_owned(), on, join: Join::Inner, enforce: Enforce::Neither }
+        let on = vec![LinkFields {
+            from: from.1.to_owned(),
+            comparison: Comparison::Equal,
+            to: to.1.to_owned(),
+        }];
+        Link {
+            from: from.0.to_owned(),
+            to: to.0.to_owned(),
+            on,
+            join: Join::Inner,
+            enforce: Enforce::Neither,
+        }
     }
 
     pub fn touches(&self, table: &str) -> bool {
@@ -145,7 +156,8 @@ impl Comparison {
     }
 
     pub fn holds(self, order: std::cmp::Ordering) -> bool {
-        [order.is_eq(), order.is_gt(), order.is_ge(), order.is_lt(), order.is_le(), order.is_ne()][self as usize]
+        [order.is_eq(), order.is_gt(), order.is_ge(), order.is_lt(), order.is_le(), order.is_ne()]
+            [self as usize]
     }
 }
 
@@ -160,5 +172,7 @@ impl Enforce {
 /// Whether fields of these types can be linked.
 pub fn can_link(a: beryl_value::Kind, b: beryl_value::Kind) -> bool {
     use beryl_value::Kind::{Date, DateTime};
-    a == b || a.is_numeric() && b.is_numeric() || matches!((a, b), (Date, DateTime) | (DateTime, Date))
+    a == b
+        || a.is_numeric() && b.is_numeric()
+        || matches!((a, b), (Date, DateTime) | (DateTime, Date))
 }

@@ -17,7 +17,8 @@ pub struct Map {
     pub data: Plotted,
     #[serde(skip_serializing_if = "is_default")]
     pub regions: Shapes,
-    /// The region that a name in the data stands for. An empty one leaves the name out without a warning.
+    /// The region that a name in the data stands for. An empty one leaves the name out without a
+    /// warning.
     #[serde(skip_serializing_if = "is_default")]
     pub matches: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "is_default")]
@@ -116,7 +117,8 @@ pub struct Layer {
 pub struct MapView {
     /// 1 is the map as it would be without a view.
     pub zoom: f64,
-    /// How far its centre has moved right and down, in widths and heights of the object at a zoom of 1.
+    /// How far its centre has moved right and down, in widths and heights of the object at a zoom
+    /// of 1.
     pub pan: [f64; 2],
 }
 

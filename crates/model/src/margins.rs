@@ -16,7 +16,9 @@ pub struct Margins {
     pub bottom: Twips,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Margin {
     Top,
@@ -40,7 +42,12 @@ impl Margin {
             Margin::Left => ("left", "Left margin"),
             Margin::Right => ("right", "Right margin"),
         };
-        PropertyInfo { name, label, category: Category::Common, control: Control::Length { max: limits::LENGTH } }
+        PropertyInfo {
+            name,
+            label,
+            category: Category::Common,
+            control: Control::Length { max: limits::LENGTH },
+        }
     }
 }
 
@@ -68,6 +75,7 @@ impl Properties for Margins {
     }
 
     fn set(&mut self, key: Margin, value: &Value) -> bool {
-        key.info().control.allows(value) && Twips::from_value(value).map(|new| *self.side(key) = new).is_some()
+        key.info().control.allows(value)
+            && Twips::from_value(value).map(|new| *self.side(key) = new).is_some()
     }
 }

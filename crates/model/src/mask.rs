@@ -52,7 +52,8 @@ pub(crate) fn apply(mask: &str, text: &str) -> Option<String> {
             _ => Place { symbol, is_literal: !"Aa09#L?&C".contains(symbol), case },
         };
         for count in (0..taken.len()).rev() {
-            let longer = || Some(taken[count.checked_sub(1)?].clone()? + &place.take(letters[count - 1])?);
+            let longer =
+                || Some(taken[count.checked_sub(1)?].clone()? + &place.take(letters[count - 1])?);
             taken[count] = taken[count].clone().filter(|_| place.is_optional()).or_else(longer);
         }
     }

@@ -10,10 +10,26 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Chart, Map, Plotted, Titles};
-use crate::{FieldRef, Format, Formula, Property, Rect, Run, SectionId, Subreport, Twips, is_default};
+use crate::{
+    FieldRef, Format, Formula, Property, Rect, Run, SectionId, Subreport, Twips, is_default,
+};
 
-/// Names an object for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+/// Names an object for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives
+/// one.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
 pub struct ObjectId(pub u32);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -24,13 +40,15 @@ pub struct Object {
     pub content: Content,
     /// From the left margin and the top of the section.
     pub bounds: Rect,
-    /// Where a line or box ends, if that is in a later section. It then takes the place of the height.
+    /// Where a line or box ends, if that is in a later section. It then takes the place of the
+    /// height.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reach: Option<Reach>,
     /// The field that this text is the heading of, and follows when it moves.
     #[serde(default, skip_serializing_if = "is_default")]
     pub heading_of: Option<ObjectId>,
-    /// A click on it in the preview sorts the records by this field, and another turns the order round.
+    /// A click on it in the preview sorts the records by this field, and another turns the order
+    /// round.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sort_control: Option<FieldRef>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -61,9 +79,11 @@ pub struct Reach {
 #[serde(rename_all = "snake_case")]
 pub enum Content {
     Field(FieldRef),
-    /// Text with embedded fields, which take the object's number and date formats unless they have their own.
+    /// Text with embedded fields, which take the object's number and date formats unless they have
+    /// their own.
     Text(Vec<Run>),
-    /// Horizontal along the top of its bounds, or vertical along their left if they are higher than wide.
+    /// Horizontal along the top of its bounds, or vertical along their left if they are higher than
+    /// wide.
     Line,
     Box,
     /// The name of one of the report's pictures, stretched over the bounds.
@@ -101,19 +121,23 @@ impl Object {
 
     /// Whether it is a box or a vertical line, which can run on through later sections.
     pub fn can_reach(&self) -> bool {
-        self.content == Content::Box || self.content == Content::Line && self.bounds.height > self.bounds.width
+        self.content == Content::Box
+            || self.content == Content::Line && self.bounds.height > self.bounds.width
     }
 
     /// The fields that the object prints, or passes to its subreport.
     pub fn fields(&self) -> Vec<&FieldRef> {
         match &self.content {
             Content::Field(field) => vec![field],
-            Content::Text(runs) => {
-                runs.iter().filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None }).collect()
-            }
+            Content::Text(runs) => runs
+                .iter()
+                .filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None })
+                .collect(),
             Content::Chart(chart) => chart.data.fields().chain(&chart.titles.title_field).collect(),
             Content::Map(map) => map.data.fields().chain(&map.titles.title_field).collect(),
-            Content::Subreport(subreport) => subreport.links.iter().map(|link| &link.field).collect(),
+            Content::Subreport(subreport) => {
+                subreport.links.iter().map(|link| &link.field).collect()
+            }
             Content::CrossTab(tab) => {
                 let levels = tab.rows.iter().chain(&tab.columns).flat_map(crate::Group::fields);
                 levels.chain(tab.summaries.iter().filter_map(crate::Summarised::field)).collect()
@@ -125,17 +149,23 @@ impl Object {
     pub fn fields_mut(&mut self) -> Vec<&mut FieldRef> {
         match &mut self.content {
             Content::Field(field) => vec![field],
-            Content::Text(runs) => {
-                runs.iter_mut().filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None }).collect()
+            Content::Text(runs) => runs
+                .iter_mut()
+                .filter_map(|run| if let Run::Field(field) = run { Some(field) } else { None })
+                .collect(),
+            Content::Chart(chart) => {
+                chart.data.fields_mut().chain(&mut chart.titles.title_field).collect()
             }
-            Content::Chart(chart) => chart.data.fields_mut().chain(&mut chart.titles.title_field).collect(),
             Content::Map(map) => map.data.fields_mut().chain(&mut map.titles.title_field).collect(),
-            Content::Subreport(subreport) => subreport.links.iter_mut().map(|link| &mut link.field).collect(),
+            Content::Subreport(subreport) => {
+                subreport.links.iter_mut().map(|link| &mut link.field).collect()
+            }
             Content::CrossTab(tab) => {
-                let summaries = tab.summaries.iter_mut().filter_map(|summary| match &mut summary.value {
-                    crate::Summed::Field(field) => Some(field),
-                    crate::Summed::Embedded(_) => None,
-                });
+                let summaries =
+                    tab.summaries.iter_mut().filter_map(|summary| match &mut summary.value {
+                        crate::Summed::Field(field) => Some(field),
+                        crate::Summed::Embedded(_) => None,
+                    });
                 tab.rows
                     .iter_mut()
                     .chain(&mut tab.columns)
@@ -187,7 +217,9 @@ impl Content {
                 let more = if text.chars().count() > LONGEST { "…" } else { "" };
                 format!("“{}{more}”", text.chars().take(LONGEST).collect::<String>())
             }
-            Content::Chart(chart) => format!("{} chart {}", chart.kind.label(), chart.titles.title).trim().to_owned(),
+            Content::Chart(chart) => {
+                format!("{} chart {}", chart.kind.label(), chart.titles.title).trim().to_owned()
+            }
             Content::Map(map) => format!("Map {}", map.titles.title).trim().to_owned(),
             Content::Line => "Line".to_owned(),
             Content::Subreport(subreport) => format!("Subreport {}", subreport.name),
@@ -209,7 +241,10 @@ impl TryFrom<String> for Picture {
     type Error = String;
 
     fn try_from(text: String) -> Result<Picture, String> {
-        STANDARD.decode(text).map(|bytes| Picture(bytes.into())).map_err(|error| format!("not base64: {error}"))
+        STANDARD
+            .decode(text)
+            .map(|bytes| Picture(bytes.into()))
+            .map_err(|error| format!("not base64: {error}"))
     }
 }
 

@@ -175,7 +175,9 @@ impl PanelFilter {
         let names = match self {
             PanelFilter::Compare(test) => vec![&mut test.object],
             PanelFilter::Subquery(it) => vec![&mut it.object, &mut it.of],
-            PanelFilter::Ranking(it) => [&mut it.object, &mut it.measure].into_iter().chain(&mut it.each).collect(),
+            PanelFilter::Ranking(it) => {
+                [&mut it.object, &mut it.measure].into_iter().chain(&mut it.each).collect()
+            }
             PanelFilter::Group(_) | PanelFilter::ReadyMade(_) => Vec::new(),
         };
         names.into_iter()
@@ -214,6 +216,9 @@ impl Filters {
 
 impl PanelQuery {
     pub fn of(results: Vec<String>, filters: Filters) -> PanelQuery {
-        PanelQuery { parts: vec![PanelPart { results, filters, ..PanelPart::default() }], paths: Vec::new() }
+        PanelQuery {
+            parts: vec![PanelPart { results, filters, ..PanelPart::default() }],
+            paths: Vec::new(),
+        }
     }
 }

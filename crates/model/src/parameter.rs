@@ -11,8 +11,8 @@ use crate::{FieldRef, Report, is_default, read_typed, same_name, typed_example};
 
 /// A value that the reader gives, used as `{?name}`.
 ///
-/// An entry is a value as typed: `1234.5`, `2026-03-24`. A range is `from..to`; either end can be left out,
-/// and `<` beside the dots leaves that end's own value out.
+/// An entry is a value as typed: `1234.5`, `2026-03-24`. A range is `from..to`; either end can be
+/// left out, and `<` beside the dots leaves that end's own value out.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Parameter {
@@ -64,7 +64,8 @@ pub enum ValueList {
         field: FieldRef,
         #[serde(default, skip_serializing_if = "is_default")]
         description: Option<FieldRef>,
-        /// An earlier parameter with a dynamic list. Only the records that have its value are listed.
+        /// An earlier parameter with a dynamic list. Only the records that have its value are
+        /// listed.
         #[serde(default, skip_serializing_if = "is_default")]
         within: Option<String>,
     },
@@ -112,7 +113,8 @@ impl Parameter {
         self.values.as_ref().unwrap_or(&self.default)
     }
 
-    /// Null when it is optional and has no entry. The error names the parameter and says what is allowed.
+    /// Null when it is optional and has no entry. The error names the parameter and says what is
+    /// allowed.
     pub fn value(&self) -> Result<Value, String> {
         self.read(self.entries()).map_err(|cause| format!("{{?{}}}: {cause}", self.name))
     }
@@ -122,9 +124,13 @@ impl Parameter {
         match entries {
             [] if self.optional => Ok(Value::Null),
             [] => Err(format!("A value is needed. It takes {}.", self.allowed())),
-            _ if self.multiple => {
-                Ok(Value::Array(entries.iter().map(|entry| self.entry(entry)).collect::<Result<Vec<_>, _>>()?.into()))
-            }
+            _ if self.multiple => Ok(Value::Array(
+                entries
+                    .iter()
+                    .map(|entry| self.entry(entry))
+                    .collect::<Result<Vec<_>, _>>()?
+                    .into(),
+            )),
             [entry] => self.entry(entry),
             _ => Err(format!("It takes one value, and was given {}.", entries.len())),
         }
@@ -147,7 +153,11 @@ impl Parameter {
         let mut parts = vec![typed_example(self.kind).to_owned()];
         if self.is_closed() {
             let names: Vec<_> = self.listed().iter().take(NAMED).map(|item| &*item.value).collect();
-            parts[0] = format!("one of {}{}", names.join(", "), if self.listed().len() > NAMED { ", …" } else { "" });
+            parts[0] = format!(
+                "one of {}{}",
+                names.join(", "),
+                if self.listed().len() > NAMED { ", …" } else { "" }
+            );
         }
         let unit = if self.kind == Kind::String { " characters" } else { "" };
         parts.extend((!self.min.is_empty()).then(|| format!("at least {}{unit}", self.min)));
@@ -168,7 +178,8 @@ impl Parameter {
         if self.kind == Kind::Boolean && self.ranges {
             return Some("A Boolean has no ranges.".to_owned());
         }
-        let in_list = || self.listed().iter().find_map(|item| read_typed(&item.value, self.kind).err());
+        let in_list =
+            || self.listed().iter().find_map(|item| read_typed(&item.value, self.kind).err());
         let in_default = || self.read(&self.default).err().filter(|_| !self.default.is_empty());
         limits.into_iter().find_map(Result::err).or_else(in_list).or_else(in_default)
     }
@@ -178,8 +189,9 @@ impl Parameter {
     }
 
     fn find(&self, value: &Value) -> Option<&ListedValue> {
-        let is_it =
-            |item: &&ListedValue| read_typed(&item.value, self.kind).is_ok_and(|own| compare(&own, value).is_eq());
+        let is_it = |item: &&ListedValue| {
+            read_typed(&item.value, self.kind).is_ok_and(|own| compare(&own, value).is_eq())
+        };
         self.listed().iter().find(is_it)
     }
 
@@ -190,12 +202,15 @@ impl Parameter {
 
     fn scalar(&self, text: &str) -> Result<Value, String> {
         let value = read_typed(text, self.kind)?;
-        let size = value.as_str().map_or(value.clone(), |text| Value::Number(text.chars().count() as f64));
+        let size =
+            value.as_str().map_or(value.clone(), |text| Value::Number(text.chars().count() as f64));
         let is_allowed = self.limit(&self.min)?.is_none_or(|min| compare(&size, &min).is_ge())
             && self.limit(&self.max)?.is_none_or(|max| compare(&size, &max).is_le())
             && (!self.is_closed() || self.find(&value).is_some());
         match value {
-            Value::String(text) if !self.mask.is_empty() => crate::mask::apply(&self.mask, &text).map(Value::from),
+            Value::String(text) if !self.mask.is_empty() => {
+                crate::mask::apply(&self.mask, &text).map(Value::from)
+            }
             value => Some(value),
         }
         .filter(|_| is_allowed)
@@ -221,7 +236,9 @@ impl Parameter {
             moment.time = Time::from_seconds(-1);
         }
         match (&start, &end) {
-            (Bound::Unbounded, Bound::Unbounded) => Err("A range needs at least one of its ends.".to_owned()),
+            (Bound::Unbounded, Bound::Unbounded) => {
+                Err("A range needs at least one of its ends.".to_owned())
+            }
             (Bound::Included(a) | Bound::Excluded(a), Bound::Included(b) | Bound::Excluded(b))
                 if compare(a, b).is_gt() =>
             {
@@ -251,11 +268,12 @@ impl Report {
         self.parameters.iter().find(|parameter| same_name(&parameter.name, name))
     }
 
-    /// Gives a parameter its entries: the report's own of that name, and any that a subreport asks the reader for.
-    /// After an error, some of them may have changed.
+    /// Gives a parameter its entries: the report's own of that name, and any that a subreport asks
+    /// the reader for. After an error, some of them may have changed.
     pub fn set_parameter(&mut self, name: &str, entries: &[String]) -> Result<(), String> {
         if !self.prompts().iter().any(|(_, parameter)| same_name(&parameter.name, name)) {
-            let names: Vec<_> = self.prompts().into_iter().map(|(_, parameter)| &*parameter.name).collect();
+            let names: Vec<_> =
+                self.prompts().into_iter().map(|(_, parameter)| &*parameter.name).collect();
             let names = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
             return Err(format!("The report has no parameter {name}; it has {names}."));
         }
@@ -263,9 +281,14 @@ impl Report {
     }
 
     fn give(&mut self, name: &str, entries: &[String], is_asked: bool) -> Result<(), String> {
-        for parameter in self.parameters.iter_mut().filter(|parameter| is_asked && same_name(&parameter.name, name)) {
+        for parameter in self
+            .parameters
+            .iter_mut()
+            .filter(|parameter| is_asked && same_name(&parameter.name, name))
+        {
             parameter.read(entries).map_err(|cause| format!("{{?{}}}: {cause}", parameter.name))?;
-            parameter.values = Some(entries.to_vec()).filter(|entries| *entries != parameter.default);
+            parameter.values =
+                Some(entries.to_vec()).filter(|entries| *entries != parameter.default);
         }
         self.subreports_mut().try_for_each(|subreport| {
             let is_asked = !subreport.is_linked(name);
@@ -273,14 +296,17 @@ impl Report {
         })
     }
 
-    /// What the reader is asked, in order, each with the report that defines it: the report's own parameters, then
-    /// its subreports' that are not linked. One answer serves all of a name.
+    /// What the reader is asked, in order, each with the report that defines it: the report's own
+    /// parameters, then its subreports' that are not linked. One answer serves all of a name.
     pub fn prompts(&self) -> Vec<(&Report, &Parameter)> {
         let mut all: Vec<_> = self.parameters.iter().map(|parameter| (self, parameter)).collect();
         for (_, subreport) in self.subreports() {
             for (home, parameter) in subreport.report.prompts() {
-                let is_linked = std::ptr::eq(home, &subreport.report) && subreport.is_linked(&parameter.name);
-                if !is_linked && !all.iter().any(|(_, known)| same_name(&known.name, &parameter.name)) {
+                let is_linked =
+                    std::ptr::eq(home, &subreport.report) && subreport.is_linked(&parameter.name);
+                if !is_linked
+                    && !all.iter().any(|(_, known)| same_name(&known.name, &parameter.name))
+                {
                     all.push((home, parameter));
                 }
             }

@@ -38,14 +38,16 @@ pub struct Plotted {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum DataLayout {
-    /// The report's own groups. The values are summaries of one level, such as `Sum({T.F}, group 2)`.
+    /// The report's own groups. The values are summaries of one level, such as `Sum({T.F}, group
+    /// 2)`.
     Group {
-        /// The groups of that level are the series, and those of the level above are the categories.
+        /// The groups of that level are the series, and those of the level above are the
+        /// categories.
         #[serde(default, skip_serializing_if = "is_default")]
         subdivided: bool,
     },
-    /// The first level gives the categories and the second the series; with none, all records count together.
-    /// The values are summaries with no group.
+    /// The first level gives the categories and the second the series; with none, all records count
+    /// together. The values are summaries with no group.
     OnChangeOf(Vec<Group>),
     /// The values are fields, and each record is a category.
     EachRecord {
@@ -126,7 +128,13 @@ impl Default for DataLayout {
 
 impl From<FieldRef> for PlottedValue {
     fn from(field: FieldRef) -> PlottedValue {
-        PlottedValue { field, name: String::new(), color: None, second_axis: false, drawn_as: DrawnAs::Chart }
+        PlottedValue {
+            field,
+            name: String::new(),
+            color: None,
+            second_axis: false,
+            drawn_as: DrawnAs::Chart,
+        }
     }
 }
 
@@ -135,7 +143,9 @@ impl PlottedValue {
     pub fn title(&self) -> String {
         match &self.field {
             _ if !self.name.is_empty() => return self.name.clone(),
-            FieldRef::Summary(it) if it.operation == Operation::Sum && it.percent_of.is_none() => it.field.label(),
+            FieldRef::Summary(it) if it.operation == Operation::Sum && it.percent_of.is_none() => {
+                it.field.label()
+            }
             field => field.label(),
         }
         .replace(['@', '#'], "")
@@ -150,7 +160,9 @@ impl Plotted {
 
     /// For the Group layout, the level that the values summarise; 0 for grand totals.
     pub fn group_level(&self) -> usize {
-        let level = |value: &PlottedValue| if let FieldRef::Summary(it) = &value.field { it.group } else { None };
+        let level = |value: &PlottedValue| {
+            if let FieldRef::Summary(it) = &value.field { it.group } else { None }
+        };
         self.values.iter().filter_map(level).max().unwrap_or(0)
     }
 
@@ -164,7 +176,8 @@ impl Plotted {
     }
 
     pub(crate) fn fields(&self) -> impl Iterator<Item = &FieldRef> {
-        let label = if let DataLayout::EachRecord { label } = &self.layout { label.as_ref() } else { None };
+        let label =
+            if let DataLayout::EachRecord { label } = &self.layout { label.as_ref() } else { None };
         let sorts = self.levels().iter().flat_map(|level| &level.sorts).map(|sort| &sort.field);
         let values = self.values.iter().map(|value| &value.field);
         self.levels().iter().map(|level| &level.field).chain(sorts).chain(label).chain(values)
@@ -175,7 +188,9 @@ impl Plotted {
         match &mut self.layout {
             DataLayout::OnChangeOf(levels) => {
                 for Group { field, sorts, .. } in levels {
-                    all.extend([field].into_iter().chain(sorts.iter_mut().map(|sort| &mut sort.field)));
+                    all.extend(
+                        [field].into_iter().chain(sorts.iter_mut().map(|sort| &mut sort.field)),
+                    );
                 }
             }
             DataLayout::EachRecord { label } => all.extend(label),

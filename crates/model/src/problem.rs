@@ -52,12 +52,14 @@ impl Problem {
 }
 
 impl Report {
-    /// What `own` finds in the report and in its subreports. A subreport's are listed at its object.
+    /// What `own` finds in the report and in its subreports. A subreport's are listed at its
+    /// object.
     pub fn problems_throughout(&self, own: fn(&Report) -> Vec<Problem>) -> Vec<Problem> {
         let mut all = own(self);
         for (id, subreport) in self.subreports() {
             all.extend(subreport.report.problems_throughout(own).into_iter().map(|problem| {
-                let message = format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
+                let message =
+                    format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
                 Problem { place: Place::Object(id), message, ..problem }
             }));
         }
@@ -79,7 +81,8 @@ impl Place {
             Place::Object(id) => report.object_name(*id),
             Place::Formula(place, span) => {
                 let name = report.place_name(place);
-                let before = span.as_ref().and_then(|span| report.formula_at(place)?.text.get(..span.start));
+                let before =
+                    span.as_ref().and_then(|span| report.formula_at(place)?.text.get(..span.start));
                 let Some(before) = before else { return name };
                 let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
                 format!("{name}, line {}, column {column}", before.matches('\n').count() + 1)

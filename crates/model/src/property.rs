@@ -94,9 +94,10 @@ impl Control {
     pub fn kind(self) -> Kind {
         match self {
             Control::Toggle => Kind::Boolean,
-            Control::Choice(_) | Control::Color { .. } | Control::Number { .. } | Control::Length { .. } => {
-                Kind::Number
-            }
+            Control::Choice(_)
+            | Control::Color { .. }
+            | Control::Number { .. }
+            | Control::Length { .. } => Kind::Number,
             Control::Text | Control::FontName | Control::DatePattern => Kind::String,
         }
     }
@@ -111,7 +112,9 @@ impl Control {
     }
 
     pub(crate) fn allows(self, value: &Value) -> bool {
-        self.bounds().zip(value.as_f64()).is_none_or(|((min, max), number)| (min..=max).contains(&number))
+        self.bounds()
+            .zip(value.as_f64())
+            .is_none_or(|((min, max), number)| (min..=max).contains(&number))
     }
 }
 
@@ -145,19 +148,26 @@ setting!(bool, Control::Toggle, |flag| *flag, |value| match value {
     _ => None,
 });
 setting!(String, Control::Text, |text| text.as_str(), |value| value.as_str().map(str::to_owned));
-setting!(f64, Control::Number { min: 0.0, max: 1e6, step: 1.0 }, |number| *number, |value| value.as_f64());
-setting!(u16, Control::Number { min: 0.0, max: 65_535.0, step: 1.0 }, |count| f64::from(*count), |value| {
-    value.as_f64().map(|number| number.round() as u16)
-});
+setting!(f64, Control::Number { min: 0.0, max: 1e6, step: 1.0 }, |number| *number, |value| value
+    .as_f64());
+setting!(
+    u16,
+    Control::Number { min: 0.0, max: 65_535.0, step: 1.0 },
+    |count| f64::from(*count),
+    |value| { value.as_f64().map(|number| number.round() as u16) }
+);
 setting!(Twips, Control::Length { max: Twips::INCH }, |length| f64::from(length.0), |value| {
     value.as_f64().map(|number| Twips(number.round() as i32))
 });
 setting!(Color, Control::Color { optional: false }, |color| color.number(), |value| {
     Color::from_number(value.as_f64()?)
 });
-setting!(Option<Color>, Control::Color { optional: true }, |color| color.map_or(-1.0, Color::number), |value| {
-    value.as_f64().map(Color::from_number)
-});
+setting!(
+    Option<Color>,
+    Control::Color { optional: true },
+    |color| color.map_or(-1.0, Color::number),
+    |value| { value.as_f64().map(Color::from_number) }
+);
 
 /// Declares a struct of properties, the enum of its keys, and its [`Properties`] table.
 ///

@@ -6,10 +6,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Alert, Parameter, RunningTotal};
-use crate::{Area, AreaKind, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Group, Object, ObjectId};
 use crate::{
-    Columns, Margin, PageSetup, Picture, Section, SectionId, Sort, TableDef, Twips, file::Version, is_default,
-    same_name,
+    Area, AreaKind, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Group, Object,
+    ObjectId,
+};
+use crate::{
+    Columns, Margin, PageSetup, Picture, Section, SectionId, Sort, TableDef, Twips, file::Version,
+    is_default, same_name,
 };
 
 /// A Beryl report. Lengths are in twips, 1,440 to the inch.
@@ -54,7 +57,8 @@ pub struct Report {
     /// Narrows the records further, and is never part of a query.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub saved_data_selection: Option<Formula>,
-    /// Hides records once the summaries have been worked out, so it can use them and does not change them.
+    /// Hides records once the summaries have been worked out, so it can use them and does not
+    /// change them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group_selection: Option<Formula>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -121,10 +125,12 @@ pub struct Options {
     /// The database works out the summaries, where the report needs no details.
     #[serde(skip_serializing_if = "is_default")]
     pub group_on_server: bool,
-    /// Text fits wherever it fitted in Crystal, and a growing object moves only what is straight below it.
+    /// Text fits wherever it fitted in Crystal, and a growing object moves only what is straight
+    /// below it.
     #[serde(skip_serializing_if = "is_default")]
     pub crystal_layout: bool,
-    /// A formula that does not compile is a warning, and prints nothing, unless it selects, groups or sorts records.
+    /// A formula that does not compile is a warning, and prints nothing, unless it selects, groups
+    /// or sorts records.
     #[serde(skip_serializing_if = "is_default")]
     pub print_despite_errors: bool,
 }
@@ -132,7 +138,9 @@ pub struct Options {
 impl DocumentProperties {
     /// The language, if it has the shape of a tag.
     pub fn language_tag(&self) -> Option<&str> {
-        let is_part = |part: &str| (1..=8).contains(&part.len()) && part.bytes().all(|it| it.is_ascii_alphanumeric());
+        let is_part = |part: &str| {
+            (1..=8).contains(&part.len()) && part.bytes().all(|it| it.is_ascii_alphanumeric())
+        };
         Some(self.language.trim()).filter(|tag| tag.split('-').all(is_part))
     }
 }
@@ -150,8 +158,15 @@ impl Report {
             .into_iter()
             .chain(groups().map(|(index, group)| (AreaKind::GroupHeader(index + 1), &group.header)))
             .chain([(AreaKind::Details, &self.details)])
-            .chain(groups().rev().map(|(index, group)| (AreaKind::GroupFooter(index + 1), &group.footer)))
-            .chain([(AreaKind::ReportFooter, &self.report_footer), (AreaKind::PageFooter, &self.page_footer)])
+            .chain(
+                groups()
+                    .rev()
+                    .map(|(index, group)| (AreaKind::GroupFooter(index + 1), &group.footer)),
+            )
+            .chain([
+                (AreaKind::ReportFooter, &self.report_footer),
+                (AreaKind::PageFooter, &self.page_footer),
+            ])
     }
 
     pub fn area(&self, kind: AreaKind) -> Option<&Area> {
@@ -180,7 +195,8 @@ impl Report {
 
     /// The sections from top to bottom.
     pub fn sections(&self) -> impl Iterator<Item = (AreaKind, &Section)> {
-        self.areas().flat_map(|(kind, area)| area.sections.iter().map(move |section| (kind, section)))
+        self.areas()
+            .flat_map(|(kind, area)| area.sections.iter().map(move |section| (kind, section)))
     }
 
     /// The sections in no promised order.
@@ -202,7 +218,9 @@ impl Report {
 
     /// The section's area, and its index there.
     pub fn locate_section(&self, id: SectionId) -> Option<(AreaKind, usize)> {
-        self.areas().find_map(|(kind, area)| Some((kind, area.sections.iter().position(|other| other.id == id)?)))
+        self.areas().find_map(|(kind, area)| {
+            Some((kind, area.sections.iter().position(|other| other.id == id)?))
+        })
     }
 
     pub fn objects(&self) -> impl Iterator<Item = &Object> {
@@ -221,7 +239,11 @@ impl Report {
 
     pub fn object_mut(&mut self, id: ObjectId) -> Option<&mut Object> {
         let holder = self.objects_mut().find(|object| object.holds(id))?;
-        if holder.id == id { Some(holder) } else { holder.cross_tab_mut()?.cells.iter_mut().find(|cell| cell.id == id) }
+        if holder.id == id {
+            Some(holder)
+        } else {
+            holder.cross_tab_mut()?.cells.iter_mut().find(|cell| cell.id == id)
+        }
     }
 
     /// The section that holds an object.
@@ -236,7 +258,8 @@ impl Report {
         if let Some((name, _)) = self.pictures.iter().find(|(_, other)| **other == picture) {
             return name.clone();
         }
-        let mut names = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{number}-{name}")));
+        let mut names =
+            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{number}-{name}")));
         let name = names.find(|name| !self.pictures.contains_key(name)).unwrap_or_default();
         self.pictures.insert(name.clone(), picture);
         name
@@ -272,19 +295,23 @@ impl Report {
 
     /// `Details`, or `Details b`.
     pub fn section_name(&self, id: SectionId) -> String {
-        let area = self.locate_section(id).map_or("A deleted section".to_owned(), |(kind, _)| kind.name());
+        let area =
+            self.locate_section(id).map_or("A deleted section".to_owned(), |(kind, _)| kind.name());
         format!("{area} {}", self.section_letter(id)).trim_end().to_owned()
     }
 
     /// Names an object for a message: `Details, city`.
     pub fn object_name(&self, id: ObjectId) -> String {
         match (self.section_of(id), self.object(id)) {
-            (Some(section), Some(object)) => format!("{}, {}", self.section_name(section.id), object.content.label()),
+            (Some(section), Some(object)) => {
+                format!("{}, {}", self.section_name(section.id), object.content.label())
+            }
             _ => "A deleted object".to_owned(),
         }
     }
 
-    /// Gives an id to each section and object that lacks one or shares one, as a merge of two files can leave.
+    /// Gives an id to each section and object that lacks one or shares one, as a merge of two files
+    /// can leave.
     pub fn assign_ids(&mut self) {
         renumber(self.sections_mut().map(|section| &mut section.id.0).collect());
         let mut ids = Vec::new();

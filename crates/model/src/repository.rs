@@ -8,7 +8,8 @@ use crate::{ObjectId, is_default};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Repository {
-    /// The designer brings in newer versions as it opens the report. Only the main report's setting counts.
+    /// The designer brings in newer versions as it opens the report. Only the main report's setting
+    /// counts.
     #[serde(skip_serializing_if = "is_default")]
     pub update_on_open: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -27,7 +28,9 @@ pub struct RepositoryLink {
 }
 
 /// A part of a report that can be shared.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum SharedPart {
     /// A text object or a picture.

@@ -7,8 +7,22 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Formula, Object, SectionFormat, SectionProperty, Twips, is_default};
 
-/// Names a section for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+/// Names a section for as long as it exists. Zero stands for none yet; `Report::assign_ids` gives
+/// one.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
 pub struct SectionId(pub u32);
 
 /// One or more sections, which print one after another.
@@ -68,8 +82,8 @@ impl Section {
         }
     }
 
-    /// Orders objects by their Reading Order, then by lines, then from the left. Tops that differ by less than half a
-    /// line are on one line.
+    /// Orders objects by their Reading Order, then by lines, then from the left. Tops that differ
+    /// by less than half a line are on one line.
     pub fn reading_place(&self, object: &Object) -> (u16, i32, i32) {
         let top = object.bounds.top.0;
         let tops = self.objects.iter().map(|other| other.bounds.top.0);
@@ -98,7 +112,10 @@ impl AreaKind {
 
     /// `RH`, `GH1`, `D` and so on.
     pub fn initials(self) -> String {
-        self.name().chars().filter(|letter| letter.is_ascii_uppercase() || letter.is_ascii_digit()).collect()
+        self.name()
+            .chars()
+            .filter(|letter| letter.is_ascii_uppercase() || letter.is_ascii_digit())
+            .collect()
     }
 
     /// Whether the area prints on every page, outside the flow of records.

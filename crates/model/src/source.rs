@@ -44,7 +44,8 @@ pub enum Source {
         #[serde(default, skip_serializing_if = "is_default")]
         schema: Option<String>,
         name: String,
-        /// Formulas in Crystal syntax that use no records, such as `2024` or `{?Year}`. A blank one is null.
+        /// Formulas in Crystal syntax that use no records, such as `2024` or `{?Year}`. A blank one
+        /// is null.
         #[serde(default, skip_serializing_if = "is_default")]
         arguments: Vec<String>,
     },
@@ -117,8 +118,9 @@ pub struct FieldDef {
     pub name: String,
     #[serde(rename = "type")]
     pub kind: Kind,
-    /// The characters in the longest text, or the whole digits in the largest number. It sizes new objects.
-    /// A DateTime whose length is 10 has only midnights, so new objects show its date alone.
+    /// The characters in the longest text, or the whole digits in the largest number. It sizes new
+    /// objects. A DateTime whose length is 10 has only midnights, so new objects show its date
+    /// alone.
     #[serde(default, skip_serializing_if = "is_default")]
     pub length: u32,
     /// The decimal places that the numbers have. It formats new objects.
@@ -146,7 +148,11 @@ impl Source {
 
     /// The defaults, for a source that is not a file.
     pub fn read_options(&self) -> ReadOptions {
-        if let Source::File { options, .. } = self { options.clone() } else { ReadOptions::default() }
+        if let Source::File { options, .. } = self {
+            options.clone()
+        } else {
+            ReadOptions::default()
+        }
     }
 
     pub fn connection(&self) -> Option<&str> {
@@ -175,7 +181,11 @@ impl Source {
 
     /// The fields of its primary key, if it is a kind of source that can have one.
     pub fn key(&self) -> Option<&[String]> {
-        if let Source::Table { key, .. } | Source::Resource { key, .. } = self { Some(key) } else { None }
+        if let Source::Table { key, .. } | Source::Resource { key, .. } = self {
+            Some(key)
+        } else {
+            None
+        }
     }
 
     pub fn set_key(&mut self, new: Vec<String>) {
@@ -187,8 +197,12 @@ impl Source {
     /// Visits the name of each parameter that a universe's query or a cube's view takes.
     pub fn visit_prompts(&mut self, each: &mut dyn FnMut(&mut String)) {
         match self {
-            Source::Universe { query, .. } => query.parts.iter_mut().for_each(|part| part.filters.visit_prompts(each)),
-            Source::Cube { view, .. } => view.dimensions.iter_mut().flat_map(|it| &mut it.parameter).for_each(each),
+            Source::Universe { query, .. } => {
+                query.parts.iter_mut().for_each(|part| part.filters.visit_prompts(each))
+            }
+            Source::Cube { view, .. } => {
+                view.dimensions.iter_mut().flat_map(|it| &mut it.parameter).for_each(each)
+            }
             _ => {}
         }
     }
@@ -206,13 +220,17 @@ impl Source {
             Source::Command { connection, .. } => format!("a Command on {connection}"),
             Source::Resource { connection, name, .. } => format!("{name} on {connection}"),
             Source::Universe { connection, .. } => {
-                format!("a query of the universe {}", connection.strip_prefix(UNIVERSE).unwrap_or(connection))
+                format!(
+                    "a query of the universe {}",
+                    connection.strip_prefix(UNIVERSE).unwrap_or(connection)
+                )
             }
             Source::Cube { connection, view } => match connection.strip_prefix(UNIVERSE) {
                 Some(universe) => format!("cells of the universe {universe}"),
                 None => format!("cells of {} on {connection}", view.cube),
             },
-            Source::Table { connection, schema, name, .. } | Source::Procedure { connection, schema, name, .. } => {
+            Source::Table { connection, schema, name, .. }
+            | Source::Procedure { connection, schema, name, .. } => {
                 let schema = schema.as_ref().map(|schema| format!("{schema}.")).unwrap_or_default();
                 format!("{schema}{name} on {connection}")
             }

@@ -40,10 +40,13 @@ impl FromStr for Color {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Color, String> {
-        let digits = text.strip_prefix('#').filter(|hex| hex.len() == 6 && hex.bytes().all(|b| b.is_ascii_hexdigit()));
+        let digits = text
+            .strip_prefix('#')
+            .filter(|hex| hex.len() == 6 && hex.bytes().all(|b| b.is_ascii_hexdigit()));
         let number = digits.and_then(|hex| u32::from_str_radix(hex, 16).ok());
-        let [_, red, green, blue] =
-            number.ok_or_else(|| format!("`{text}` is not a colour; expected such as #1a2b3c"))?.to_be_bytes();
+        let [_, red, green, blue] = number
+            .ok_or_else(|| format!("`{text}` is not a colour; expected such as #1a2b3c"))?
+            .to_be_bytes();
         Ok(Color(red, green, blue))
     }
 }
@@ -62,7 +65,8 @@ impl From<Color> for String {
     }
 }
 
-/// Declares an enum that is a property's value: each member has Crystal's number and constant, and a label.
+/// Declares an enum that is a property's value: each member has Crystal's number and constant, and
+/// a label.
 macro_rules! choices {
     ($name:ident { $($(#[$attribute:meta])* $member:ident = $number:literal, $constant:literal, $label:literal;)* }) => {
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]

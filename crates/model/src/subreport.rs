@@ -59,12 +59,19 @@ impl Report {
     }
 
     pub fn subreport_mut(&mut self, id: ObjectId) -> Option<&mut Subreport> {
-        if let Content::Subreport(subreport) = &mut self.object_mut(id)?.content { Some(subreport) } else { None }
+        if let Content::Subreport(subreport) = &mut self.object_mut(id)?.content {
+            Some(subreport)
+        } else {
+            None
+        }
     }
 
     /// The report, and every subreport at any depth.
     pub fn with_subreports(&self) -> Vec<&Report> {
-        [self].into_iter().chain(self.subreports().flat_map(|(_, inner)| inner.report.with_subreports())).collect()
+        [self]
+            .into_iter()
+            .chain(self.subreports().flat_map(|(_, inner)| inner.report.with_subreports()))
+            .collect()
     }
 
     /// The tables of the report and of its subreports, each name once.

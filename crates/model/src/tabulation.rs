@@ -1,4 +1,5 @@
-//! What cross-tabs, charts and maps ask of the records: groups two ways, and summaries where they meet.
+//! What cross-tabs, charts and maps ask of the records: groups two ways, and summaries where they
+//! meet.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

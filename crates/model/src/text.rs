@@ -68,8 +68,17 @@ impl Styling {
 
 impl OwnFont {
     /// The file for a font and style: that style's if there is one, or else the nearest.
-    pub fn find<'a>(fonts: &'a [OwnFont], name: &str, style: FontStyle) -> Option<(usize, &'a OwnFont)> {
-        let named = fonts.iter().enumerate().filter(|(_, font)| font.name.eq_ignore_ascii_case(name.trim()));
-        named.min_by_key(|(_, font)| ((font.style as u8 ^ style as u8).count_ones(), font.style as u8))
+    pub fn find<'a>(
+        fonts: &'a [OwnFont],
+        name: &str,
+        style: FontStyle,
+    ) -> Option<(usize, &'a OwnFont)> {
+        let named = fonts
+            .iter()
+            .enumerate()
+            .filter(|(_, font)| font.name.eq_ignore_ascii_case(name.trim()));
+        named.min_by_key(|(_, font)| {
+            ((font.style as u8 ^ style as u8).count_ones(), font.style as u8)
+        })
     }
 }

@@ -3,7 +3,11 @@
 use beryl_value::{Date, DateTime, Decimal, Kind, Time, Value, decimal_from_f64};
 
 fn numbers<const N: usize>(text: &str, separator: char) -> Option<[u32; N]> {
-    text.split(separator).map(|part| part.trim().parse().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
+    text.split(separator)
+        .map(|part| part.trim().parse().ok())
+        .collect::<Option<Vec<_>>>()?
+        .try_into()
+        .ok()
 }
 
 fn date(text: &str) -> Option<Date> {
@@ -12,8 +16,8 @@ fn date(text: &str) -> Option<Date> {
 }
 
 fn time(text: &str) -> Option<Time> {
-    let [hour, minute, second] =
-        numbers(text, ':').or_else(|| numbers(text, ':').map(|[hour, minute]| [hour, minute, 0]))?;
+    let [hour, minute, second] = numbers(text, ':')
+        .or_else(|| numbers(text, ':').map(|[hour, minute]| [hour, minute, 0]))?;
     Time::from_hms(hour, minute, second)
 }
 
@@ -58,7 +62,9 @@ pub fn read_typed(typed: &str, kind: Kind) -> Result<Value, String> {
     match kind {
         Kind::String => Some(typed.into()),
         Kind::Boolean => flag(text).map(Value::Boolean),
-        Kind::Number => decimal(text).and_then(|exact| exact.to_string().parse().ok()).map(Value::Number),
+        Kind::Number => {
+            decimal(text).and_then(|exact| exact.to_string().parse().ok()).map(Value::Number)
+        }
         Kind::Currency => decimal(text).map(Value::Currency),
         Kind::Date => date(text).map(Value::Date),
         Kind::Time => time(text).map(Value::Time),
@@ -70,7 +76,9 @@ pub fn read_typed(typed: &str, kind: Kind) -> Result<Value, String> {
 /// What [`read_typed`] reads as this value. `None` for a null, an empty date, a range or an array.
 pub fn as_typed(value: &Value) -> Option<String> {
     Some(match value {
-        Value::Number(number) => decimal_from_f64(*number).map_or(number.to_string(), |exact| exact.to_string()),
+        Value::Number(number) => {
+            decimal_from_f64(*number).map_or(number.to_string(), |exact| exact.to_string())
+        }
         Value::Currency(amount) => amount.to_string(),
         Value::String(text) => text.to_string(),
         Value::Boolean(flag) => if *flag { "True" } else { "False" }.to_owned(),

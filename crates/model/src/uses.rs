@@ -40,7 +40,8 @@ macro_rules! uses {
 }
 
 impl Report {
-    /// Every field that a list of values, running total, sort, group or object names, with its place.
+    /// Every field that a list of values, running total, sort, group or object names, with its
+    /// place.
     pub fn field_uses(&self) -> Vec<(Place, &FieldRef)> {
         uses!(self, iter, fields)
     }

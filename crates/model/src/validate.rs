@@ -1,6 +1,7 @@
 //! What must hold of any report, so that later stages need not doubt its shape.
 //!
-//! A reference to a missing field is not checked here: such a report opens, and the problem is listed.
+//! A reference to a missing field is not checked here: such a report opens, and the problem is
+//! listed.
 
 use crate::{FileError, Properties, Report, Twips, same_name};
 
@@ -40,18 +41,30 @@ pub mod limits {
     pub const FIELDS_IN_A_TABLE: usize = 4096;
 }
 
-fn require(holds: bool, place: impl FnOnce() -> String, cause: impl FnOnce() -> String) -> Result<(), FileError> {
+fn require(
+    holds: bool,
+    place: impl FnOnce() -> String,
+    cause: impl FnOnce() -> String,
+) -> Result<(), FileError> {
     if holds { Ok(()) } else { Err(FileError::Invalid { place: place(), cause: cause() }) }
 }
 
 fn at_most(count: usize, limit: usize, what: &str, place: &str) -> Result<(), FileError> {
-    require(count <= limit, || place.to_owned(), || format!("it has {count} {what}; the limit is {limit}"))
+    require(
+        count <= limit,
+        || place.to_owned(),
+        || format!("it has {count} {what}; the limit is {limit}"),
+    )
 }
 
 fn lengths(lengths: &[Twips], place: impl Fn() -> String) -> Result<(), FileError> {
     lengths.iter().try_for_each(|length| {
         require((Twips::ZERO..=limits::LENGTH).contains(length), &place, || {
-            format!("a length is {} twips; it must be from 0 to {} (200 inches)", length.0, limits::LENGTH.0)
+            format!(
+                "a length is {} twips; it must be from 0 to {} (200 inches)",
+                length.0,
+                limits::LENGTH.0
+            )
         })
     })
 }
@@ -65,7 +78,11 @@ fn settings<P: Properties>(properties: &P, place: impl Fn() -> String) -> Result
     })
 }
 
-fn names<'a>(names: impl Iterator<Item = &'a String>, what: &str, banned: &[char]) -> Result<(), FileError> {
+fn names<'a>(
+    names: impl Iterator<Item = &'a String>,
+    what: &str,
+    banned: &[char],
+) -> Result<(), FileError> {
     let mut seen = std::collections::BTreeSet::new();
     for name in names {
         let place = || format!("{what} “{name}”");
@@ -78,7 +95,10 @@ fn names<'a>(names: impl Iterator<Item = &'a String>, what: &str, banned: &[char
     Ok(())
 }
 
-fn validate_group(group: &crate::Group, place: impl Fn() -> String + Copy) -> Result<(), FileError> {
+fn validate_group(
+    group: &crate::Group,
+    place: impl Fn() -> String + Copy,
+) -> Result<(), FileError> {
     at_most(group.named().len(), limits::NAMED_PARTS, "named groups", &place())?;
     lengths(&[group.hierarchy.as_ref().map_or(Twips::ZERO, |hierarchy| hierarchy.indent)], place)?;
     let has_n = group.top.as_ref().is_none_or(|top| top.n.is_finite() && top.n >= 0.0);
@@ -90,7 +110,12 @@ impl Report {
     pub fn validate(&self) -> Result<(), FileError> {
         at_most(self.groups.len(), limits::GROUPS, "groups", "The report")?;
         at_most(self.objects().count(), limits::OBJECTS, "objects", "The report")?;
-        at_most(self.formulas.len() + self.functions.len(), limits::FORMULAS, "formulas", "The report")?;
+        at_most(
+            self.formulas.len() + self.functions.len(),
+            limits::FORMULAS,
+            "formulas",
+            "The report",
+        )?;
         self.validate_names()?;
         self.validate_links()?;
         self.validate_shaping()?;
@@ -105,33 +130,47 @@ impl Report {
             "bytes of fonts",
             "The report",
         )?;
-        let bytes = self.pictures.values().map(|picture| picture.0.len()).sum::<usize>() + self.validate_plots()?;
+        let bytes = self.pictures.values().map(|picture| picture.0.len()).sum::<usize>()
+            + self.validate_plots()?;
         at_most(bytes, limits::ALL_PICTURE_BYTES, "bytes of pictures and maps", "The report")
     }
 
     /// Gives the bytes of GeoJSON in the report.
     fn validate_plots(&self) -> Result<usize, FileError> {
         let mut bytes = 0;
-        for (object, (data, _)) in self.objects().filter_map(|object| Some((object, object.content.plotted()?))) {
+        for (object, (data, _)) in
+            self.objects().filter_map(|object| Some((object, object.content.plotted()?)))
+        {
             let place = self.object_name(object.id);
             at_most(data.values.len(), limits::PLOTTED_VALUES, "values", &place)?;
             at_most(data.levels().len(), 2, "fields to group by", &place)?;
-            let mut numbers: Vec<f64> = data.levels().iter().filter_map(|level| Some(level.top.as_ref()?.n)).collect();
+            let mut numbers: Vec<f64> =
+                data.levels().iter().filter_map(|level| Some(level.top.as_ref()?.n)).collect();
             if let crate::Content::Chart(chart) = &object.content {
                 let axes = [&chart.group_axis, &chart.data_axis, &chart.second_axis];
                 numbers.extend(axes.iter().flat_map(|axis| [axis.min, axis.max]).flatten());
                 numbers.extend(chart.zoom.into_iter().flatten());
             } else if let crate::Content::Map(map) = &object.content {
                 at_most(map.layers.len(), limits::MAP_LAYERS, "layers", &place)?;
-                numbers.extend(map.view.iter().flat_map(|view| [view.zoom, view.pan[0], view.pan[1]]));
+                numbers
+                    .extend(map.view.iter().flat_map(|view| [view.zoom, view.pan[0], view.pan[1]]));
                 numbers.extend(map.dot_value);
                 for shapes in map.shapes() {
                     let crate::Shapes::Own(own) = shapes else { continue };
-                    at_most(own.geojson.len(), limits::GEOJSON_BYTES, "bytes of GeoJSON in one file", &place)?;
+                    at_most(
+                        own.geojson.len(),
+                        limits::GEOJSON_BYTES,
+                        "bytes of GeoJSON in one file",
+                        &place,
+                    )?;
                     bytes += own.geojson.len();
                 }
             }
-            require(numbers.iter().all(|number| number.is_finite()), || place, || "a number is too large".to_owned())?;
+            require(
+                numbers.iter().all(|number| number.is_finite()),
+                || place,
+                || "a number is too large".to_owned(),
+            )?;
         }
         Ok(bytes)
     }
@@ -144,10 +183,19 @@ impl Report {
     fn validate_names(&self) -> Result<(), FileError> {
         names(self.tables.iter().map(|table| &table.name), "Table", &['{', '}', '.'])?;
         for table in &self.tables {
-            at_most(table.fields.len(), limits::FIELDS_IN_A_TABLE, "fields", &format!("Table {}", table.name))?;
+            at_most(
+                table.fields.len(),
+                limits::FIELDS_IN_A_TABLE,
+                "fields",
+                &format!("Table {}", table.name),
+            )?;
             names(table.fields.iter().map(|field| &field.name), "Field", &['{', '}'])?;
         }
-        names(self.sql_expressions.iter().map(|sql| &sql.field.name), "SQL Expression", &['{', '}'])?;
+        names(
+            self.sql_expressions.iter().map(|sql| &sql.field.name),
+            "SQL Expression",
+            &['{', '}'],
+        )?;
         names(self.formulas.iter().map(|field| &field.name), "Formula", &['{', '}'])?;
         names(self.functions.iter().map(|function| &function.name), "Function", &['{', '}', ' '])
     }
@@ -157,14 +205,20 @@ impl Report {
         at_most(self.links.len(), limits::TABLES * 4, "links", "The report")?;
         for table in &self.tables {
             let cause = || "a name cannot begin with `%`, `@`, `?` or `#`".to_owned();
-            require(!table.name.starts_with(['%', '@', '?', '#']), || format!("Table “{}”", table.name), cause)?;
+            require(
+                !table.name.starts_with(['%', '@', '?', '#']),
+                || format!("Table “{}”", table.name),
+                cause,
+            )?;
         }
         self.links.iter().try_for_each(|link| {
             let place = || format!("The link from {} to {}", link.from, link.to);
             for end in [&link.from, &link.to] {
                 require(self.table(end).is_some(), place, || format!("there is no table {end}"))?;
             }
-            require(!same_name(&link.from, &link.to), place, || "add the table again under an alias".to_owned())?;
+            require(!same_name(&link.from, &link.to), place, || {
+                "add the table again under an alias".to_owned()
+            })?;
             require(!link.on.is_empty(), place, || "it has no fields".to_owned())
         })
     }
@@ -192,7 +246,12 @@ impl Report {
             let place = || self.object_name(object.id);
             require(object.spot().is_none(), place, || "a cell belongs in a cross-tab".to_owned())?;
             let Some(all) = object.tabulation() else { continue };
-            at_most(all.rows.len().max(all.columns.len()), limits::LEVELS, "levels one way", &place())?;
+            at_most(
+                all.rows.len().max(all.columns.len()),
+                limits::LEVELS,
+                "levels one way",
+                &place(),
+            )?;
             all.levels().try_for_each(|group| validate_group(group, place))?;
             let Some(tab) = object.cross_tab() else { continue };
             at_most(tab.summaries.len(), limits::SUMMARIES, "summaries", &place())?;
@@ -216,7 +275,10 @@ impl Report {
         let page = self.page;
         let margins = self.page.margins;
         let place = || "Page setup".to_owned();
-        lengths(&[page.width, page.height, margins.left, margins.top, margins.right, margins.bottom], place)?;
+        lengths(
+            &[page.width, page.height, margins.left, margins.top, margins.right, margins.bottom],
+            place,
+        )?;
         if let Some(columns) = self.columns {
             let place = || "Columns".to_owned();
             lengths(&[columns.width, columns.gap_across, columns.gap_down], place)?;
@@ -224,24 +286,36 @@ impl Report {
                 "they must be at least a tenth of an inch wide".to_owned()
             })?;
         }
-        require(page.has_room(), place, || "the margins leave less than a quarter inch to print on".to_owned())
+        require(page.has_room(), place, || {
+            "the margins leave less than a quarter inch to print on".to_owned()
+        })
     }
 
     fn validate_sections(&self) -> Result<(), FileError> {
         for (kind, area) in self.areas() {
-            require(!area.sections.is_empty(), || kind.name(), || "an area needs at least one section".to_owned())?;
+            require(
+                !area.sections.is_empty(),
+                || kind.name(),
+                || "an area needs at least one section".to_owned(),
+            )?;
             at_most(area.sections.len(), limits::SECTIONS_IN_AN_AREA, "sections", &kind.name())?;
             for section in &area.sections {
                 lengths(&[section.height], || self.section_name(section.id))?;
                 settings(&section.format, || self.section_name(section.id))?;
                 for object in &section.objects {
                     let bounds = object.bounds;
-                    lengths(&[bounds.left, bounds.top, bounds.width, bounds.height], || self.object_name(object.id))?;
+                    lengths(&[bounds.left, bounds.top, bounds.width, bounds.height], || {
+                        self.object_name(object.id)
+                    })?;
                     lengths(&[object.reach.map(|reach| reach.bottom).unwrap_or_default()], || {
                         self.object_name(object.id)
                     })?;
                     settings(&object.format, || self.object_name(object.id))?;
-                    for run in if let crate::Content::Text(runs) = &object.content { &runs[..] } else { &[] } {
+                    for run in if let crate::Content::Text(runs) = &object.content {
+                        &runs[..]
+                    } else {
+                        &[]
+                    } {
                         if let crate::Run::Format(format) = run {
                             settings(&**format, || self.object_name(object.id))?;
                         }

@@ -9,7 +9,9 @@ fn error(json: &str) -> String {
 }
 
 fn with_object(object: &str) -> String {
-    format!(r#"{{"format": 1, "details": {{"sections": [{{"height": 240, "objects": [{object}]}}]}}}}"#)
+    format!(
+        r#"{{"format": 1, "details": {{"sections": [{{"height": 240, "objects": [{object}]}}]}}}}"#
+    )
 }
 
 const BOUNDS: &str = r#""bounds": {"left": 0, "top": 0, "width": 900, "height": 240}"#;
@@ -17,7 +19,10 @@ const BOUNDS: &str = r#""bounds": {"left": 0, "top": 0, "width": 900, "height": 
 #[test]
 fn a_report_survives_its_file_with_defaults_left_out() {
     let mut report = Report::default();
-    let mut object = Object::new(Content::Field("Sum({a.b.c}, group 1)".parse().unwrap()), Rect::new(0, 0, 900, 240));
+    let mut object = Object::new(
+        Content::Field("Sum({a.b.c}, group 1)".parse().unwrap()),
+        Rect::new(0, 0, 900, 240),
+    );
     object.format.color = Color(0x1a, 0x2b, 0x3c);
     object.conditions.insert(Property::Suppress, Formula::new("{a.b.c} = 0"));
     report.details.sections[0].objects.push(object);
@@ -65,30 +70,45 @@ fn broken_files_are_refused_with_the_place_and_the_cause() {
     assert!(error("a,b\n1,2").contains("not a Beryl report"));
     assert!(error("{\"name\": 1}").contains("no \"format\""));
     assert!(error("{\"format\": 2, \"holograms\": []}").contains("newer Beryl"));
-    assert!(error("{\"format\": 1,\n\"page\": {").starts_with("line 2, column 9: the file ends too early"));
+    assert!(
+        error("{\"format\": 1,\n\"page\": {")
+            .starts_with("line 2, column 9: the file ends too early")
+    );
 
-    let colour = error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"color": "red"}}}}"#)));
-    assert!(colour.contains("details.sections[0].objects[0].format.color") && colour.contains("`red` is not a colour"));
+    let colour = error(&with_object(&format!(
+        r#"{{"content": "box", {BOUNDS}, "format": {{"color": "red"}}}}"#
+    )));
+    assert!(
+        colour.contains("details.sections[0].objects[0].format.color")
+            && colour.contains("`red` is not a colour")
+    );
     for (rest, path) in [
         (r#""sorts": [{"field": "nothing", "direction": "ascending"}]"#, "(sorts[0].field)"),
         (r#""page": {"widht": 1}"#, "(page.widht)"),
         (r#""page": {"width": 12240, "height": []}"#, "(page.height)"),
         (r#""properties": {"title": "a\"{[,", "author": 5}"#, "(properties.author)"),
-        (r#""details": {"sections": [{"height": 1}, {"objects": [{}]}]}"#, "(details.sections[1].objects[0])"),
+        (
+            r#""details": {"sections": [{"height": 1}, {"objects": [{}]}]}"#,
+            "(details.sections[1].objects[0])",
+        ),
     ] {
         let message = error(&format!("{{\"format\": 1,\n{rest}}}"));
         assert!(message.contains(path), "{message}");
     }
-    let size = error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"size": 0}}}}"#)));
+    let size =
+        error(&with_object(&format!(r#"{{"content": "box", {BOUNDS}, "format": {{"size": 0}}}}"#)));
     assert_eq!(size, "Details, Box: `size` must be from 1 to 500");
     assert!(error(r#"{"format": 1, "page": {"width": 1440}}"#).contains("margins leave"));
-    assert!(error(r#"{"format": 1, "details": {"sections": []}}"#).starts_with("Details: an area needs"));
+    assert!(
+        error(r#"{"format": 1, "details": {"sections": []}}"#)
+            .starts_with("Details: an area needs")
+    );
 }
 
 #[test]
 fn shared_and_missing_ids_are_replaced() {
-    let objects =
-        ["\"id\": 4294967295,", "\"id\": 4294967295,", ""].map(|id| format!(r#"{{{id} "content": "box", {BOUNDS}}}"#));
+    let objects = ["\"id\": 4294967295,", "\"id\": 4294967295,", ""]
+        .map(|id| format!(r#"{{{id} "content": "box", {BOUNDS}}}"#));
     let report = Report::from_json(with_object(&objects.join(",")).as_bytes()).unwrap();
     assert_eq!(report.objects().map(|object| object.id.0).collect::<Vec<_>>(), [u32::MAX, 1, 2]);
 }
@@ -131,7 +151,10 @@ fn the_published_schema_is_the_models() {
     if std::env::var_os("UPDATE").is_some() {
         std::fs::write(path, schema()).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap() == schema(), "run: UPDATE=1 cargo test -p beryl-model");
+    assert!(
+        std::fs::read_to_string(path).unwrap() == schema(),
+        "run: UPDATE=1 cargo test -p beryl-model"
+    );
 }
 
 #[test]

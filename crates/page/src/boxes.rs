@@ -21,9 +21,17 @@ fn rounded(rect: Rect, radius: Twips) -> Vec<Segment> {
         Segment::Line(at(right - radius, top)),
         Segment::Curve(at(right - control, top), at(right, top + control), at(right, top + radius)),
         Segment::Line(at(right, bottom - radius)),
-        Segment::Curve(at(right, bottom - control), at(right - control, bottom), at(right - radius, bottom)),
+        Segment::Curve(
+            at(right, bottom - control),
+            at(right - control, bottom),
+            at(right - radius, bottom),
+        ),
         Segment::Line(at(left + radius, bottom)),
-        Segment::Curve(at(left + control, bottom), at(left, bottom - control), at(left, bottom - radius)),
+        Segment::Curve(
+            at(left + control, bottom),
+            at(left, bottom - control),
+            at(left, bottom - radius),
+        ),
         Segment::Line(at(left, top + radius)),
         Segment::Curve(at(left, top + control), at(left + control, top), at(left + radius, top)),
         Segment::Close,
@@ -31,9 +39,17 @@ fn rounded(rect: Rect, radius: Twips) -> Vec<Segment> {
 }
 
 impl Page {
-    /// Draws what is behind an object. One that casts a shadow is opaque, so it is white if it has no colour.
+    /// Draws what is behind an object. One that casts a shadow is opaque, so it is white if it has
+    /// no colour.
     #[inline]
-    pub fn backdrop(&mut self, origin: Origin, rect: Rect, radius: Twips, color: Option<Color>, shadow: bool) {
+    pub fn backdrop(
+        &mut self,
+        origin: Origin,
+        rect: Rect,
+        radius: Twips,
+        color: Option<Color>,
+        shadow: bool,
+    ) {
         if shadow {
             self.fill(origin, rect.moved(SHADOW_OFFSET, SHADOW_OFFSET), radius, SHADOW);
         }
@@ -43,15 +59,24 @@ impl Page {
     }
 
     fn fill(&mut self, origin: Origin, rect: Rect, radius: Twips, color: Color) {
-        let path = || Mark::Path(Path { segments: rounded(rect, radius), fill: Some(color), stroke: None });
+        let path = || {
+            Mark::Path(Path { segments: rounded(rect, radius), fill: Some(color), stroke: None })
+        };
         self.push(origin, if radius > Twips::ZERO { path() } else { Mark::Fill(rect, color) });
     }
 
     pub fn rounded_outline(&mut self, origin: Origin, rect: Rect, radius: Twips, rule: Rule) {
-        let outsets: &[Twips] =
-            if rule.style == LineStyle::Double { &[-rule.width, rule.width] } else { &[Twips::ZERO] };
+        let outsets: &[Twips] = if rule.style == LineStyle::Double {
+            &[-rule.width, rule.width]
+        } else {
+            &[Twips::ZERO]
+        };
         let outline = |&out: &Twips| {
-            let grown = Rect { width: rect.width + out * 2, height: rect.height + out * 2, ..rect.moved(-out, -out) };
+            let grown = Rect {
+                width: rect.width + out * 2,
+                height: rect.height + out * 2,
+                ..rect.moved(-out, -out)
+            };
             rounded(grown, radius + out)
         };
         self.stroke(origin, outsets.iter().flat_map(outline).collect(), rule);

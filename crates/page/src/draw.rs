@@ -35,8 +35,17 @@ impl Page {
         width
     }
 
-    /// Draws a line that [`Font::wrap`] found in `text`, at the top of `within`. [`Align::Default`] is left.
-    pub fn text_line(&mut self, origin: Origin, pen: Pen, text: &str, line: &Line, within: Rect, align: Align) {
+    /// Draws a line that [`Font::wrap`] found in `text`, at the top of `within`. [`Align::Default`]
+    /// is left.
+    pub fn text_line(
+        &mut self,
+        origin: Origin,
+        pen: Pen,
+        text: &str,
+        line: &Line,
+        within: Rect,
+        align: Align,
+    ) {
         let text = &text[line.range.clone()];
         let spare = within.width - line.width;
         let indent = match align {
@@ -61,7 +70,9 @@ impl Page {
         }
         let mut units = pen.font.face.measure(&text[..indent]);
         for (index, word) in text[indent..].split_inclusive(' ').enumerate() {
-            let x = at.x + pen.font.scale(units) + Twips((i64::from(spare.0) * index as i64 / gaps) as i32);
+            let x = at.x
+                + pen.font.scale(units)
+                + Twips((i64::from(spare.0) * index as i64 / gaps) as i32);
             self.run(origin, pen, word, Point { x, ..at });
             units += pen.font.face.measure(word);
         }
@@ -88,7 +99,15 @@ impl Page {
         self.push_run(
             origin,
             pen,
-            GlyphRun { at, width, size: *size, color: pen.color, shaped, face: 0, text: start..start },
+            GlyphRun {
+                at,
+                width,
+                size: *size,
+                color: pen.color,
+                shaped,
+                face: 0,
+                text: start..start,
+            },
         );
         width
     }
@@ -105,10 +124,11 @@ impl Page {
 
     #[inline]
     pub(crate) fn index_of(&mut self, face: &Arc<Face>) -> u16 {
-        let index = self.faces.iter().position(|other| Arc::ptr_eq(other, face)).unwrap_or_else(|| {
-            self.faces.push(face.clone());
-            self.faces.len() - 1
-        });
+        let index =
+            self.faces.iter().position(|other| Arc::ptr_eq(other, face)).unwrap_or_else(|| {
+                self.faces.push(face.clone());
+                self.faces.len() - 1
+            });
         index as u16
     }
 
@@ -133,7 +153,15 @@ impl Page {
             self.push_run(
                 origin,
                 pen,
-                GlyphRun { at, width, size, color, shaped: Some(Arc::new(shaped)), face: 0, text: start..start },
+                GlyphRun {
+                    at,
+                    width,
+                    size,
+                    color,
+                    shaped: Some(Arc::new(shaped)),
+                    face: 0,
+                    text: start..start,
+                },
             );
         }
         self.decorate(origin, pen, at, width);
@@ -142,7 +170,9 @@ impl Page {
     #[inline]
     fn decorate(&mut self, origin: Origin, pen: Pen, at: Point, width: Twips) {
         let metrics = &pen.font.face.metrics;
-        for (wanted, (top, thickness)) in [(pen.underline, metrics.underline), (pen.strikeout, metrics.strikeout)] {
+        for (wanted, (top, thickness)) in
+            [(pen.underline, metrics.underline), (pen.strikeout, metrics.strikeout)]
+        {
             if wanted && width > Twips::ZERO {
                 let top = at.y - pen.font.scale(top.into());
                 let height = pen.font.scale(thickness.into()).max(HAIRLINE);
@@ -156,29 +186,48 @@ impl Page {
         let width = rule.width.max(HAIRLINE);
         let is_flat = (to.x - from.x).abs() >= (to.y - from.y).abs();
         let shifted = |by: Twips| {
-            let shift = |Point { x, y }| if is_flat { Point { x, y: y + by } } else { Point { x: x + by, y } };
+            let shift = |Point { x, y }| {
+                if is_flat { Point { x, y: y + by } } else { Point { x: x + by, y } }
+            };
             [Segment::Move(shift(from)), Segment::Line(shift(to))]
         };
-        let shifts: &[Twips] = if rule.style == LineStyle::Double { &[-width, width] } else { &[Twips::ZERO] };
+        let shifts: &[Twips] =
+            if rule.style == LineStyle::Double { &[-width, width] } else { &[Twips::ZERO] };
         self.stroke(origin, shifts.iter().copied().flat_map(shifted).collect(), rule);
     }
 
-    /// Draws borders centred on the top, right, bottom and left edges, meeting cleanly at the corners.
-    pub fn border(&mut self, origin: Origin, rect: Rect, sides: [LineStyle; 4], width: Twips, color: Color) {
+    /// Draws borders centred on the top, right, bottom and left edges, meeting cleanly at the
+    /// corners.
+    pub fn border(
+        &mut self,
+        origin: Origin,
+        rect: Rect,
+        sides: [LineStyle; 4],
+        width: Twips,
+        color: Color,
+    ) {
         let width = width.max(HAIRLINE);
         let corners = |out: Twips| {
             let left = rect.left - out;
             let top = rect.top - out;
             let right = rect.right() + out;
             let bottom = rect.bottom() + out;
-            [(left, top), (right, top), (right, bottom), (left, bottom)].map(|(x, y)| Point { x, y })
+            [(left, top), (right, top), (right, bottom), (left, bottom)]
+                .map(|(x, y)| Point { x, y })
         };
         if sides.iter().all(|side| *side == sides[0]) {
             let outline = |out: &Twips| {
                 let [a, b, c, d] = corners(*out);
-                [Segment::Move(a), Segment::Line(b), Segment::Line(c), Segment::Line(d), Segment::Close]
+                [
+                    Segment::Move(a),
+                    Segment::Line(b),
+                    Segment::Line(c),
+                    Segment::Line(d),
+                    Segment::Close,
+                ]
             };
-            let outsets: &[Twips] = if sides[0] == LineStyle::Double { &[-width, width] } else { &[Twips::ZERO] };
+            let outsets: &[Twips] =
+                if sides[0] == LineStyle::Double { &[-width, width] } else { &[Twips::ZERO] };
             return self.stroke(
                 origin,
                 outsets.iter().flat_map(outline).collect(),
@@ -191,7 +240,9 @@ impl Page {
             if index % 2 == 0 {
                 // The top and bottom reach across the ends of the sides that they meet.
                 let half = if index == 0 { width / 2 } else { -width / 2 };
-                let reach = |side: usize| if sides[side % 4] == LineStyle::None { Twips::ZERO } else { half };
+                let reach = |side: usize| {
+                    if sides[side % 4] == LineStyle::None { Twips::ZERO } else { half }
+                };
                 (from.x, to.x) = (from.x - reach(index + 3), to.x + reach(index + 1));
             }
             if style != LineStyle::None {

@@ -1,4 +1,5 @@
-//! Charts, maps and barcodes are drawn on a page of their own size, which is then placed on the report's.
+//! Charts, maps and barcodes are drawn on a page of their own size, which is then placed on the
+//! report's.
 
 use std::sync::Arc;
 
@@ -15,7 +16,13 @@ pub struct Drawing {
 
 impl Page {
     /// Draws it with its top left corner at `at`. A description replaces what it says of itself.
-    pub fn drawing(&mut self, origin: Origin, Drawing { page, about }: &Drawing, at: Point, description: Option<&str>) {
+    pub fn drawing(
+        &mut self,
+        origin: Origin,
+        Drawing { page, about }: &Drawing,
+        at: Point,
+        description: Option<&str>,
+    ) {
         let rect = |rect: &Rect| rect.moved(at.x, at.y);
         let point = |Point { x, y }| Point { x: x + at.x, y: y + at.y };
         let path = |path: &Path| {
@@ -28,7 +35,10 @@ impl Page {
             Path { segments: moved.collect(), ..*path }
         };
         let frame = Rect { left: at.x, top: at.y, width: page.width, height: page.height };
-        self.push(origin, Mark::Figure(frame, description.map_or_else(|| about.clone(), Into::into)));
+        self.push(
+            origin,
+            Mark::Figure(frame, description.map_or_else(|| about.clone(), Into::into)),
+        );
         let start = self.text.len() as u32;
         self.text.push_str(&page.text);
         for item in &page.items {
@@ -64,7 +74,8 @@ impl Path {
         let mut go = |from: &mut Point, to: Point| {
             let product = |a: Twips, b: Twips| i64::from(a.0) * i64::from(b.0);
             let side = product(to.x - from.x, y - from.y) - product(x - from.x, to.y - from.y);
-            winding += i32::from(from.y <= y && y < to.y && side > 0) - i32::from(to.y <= y && y < from.y && side < 0);
+            winding += i32::from(from.y <= y && y < to.y && side > 0)
+                - i32::from(to.y <= y && y < from.y && side < 0);
             *from = to;
         };
         for segment in self.segments.iter().chain([&Segment::Close]) {

@@ -17,7 +17,8 @@ pub struct Face {
     pub metrics: FaceMetrics,
     bytes: Bytes,
     pub(crate) font: harfrust::Font,
-    /// The glyph and advance of each plain character, by [`slot`]. Glyph 0 marks one that the shaper must handle.
+    /// The glyph and advance of each plain character, by [`slot`]. Glyph 0 marks one that the
+    /// shaper must handle.
     plain: Box<[(u16, u16); SLOTS]>,
     pub(crate) shaper: Mutex<Shaper>,
 }
@@ -66,7 +67,8 @@ impl Face {
             descent: line.descender.to_f64() as i32,
             line_gap: line.line_gap.to_f64() as i32,
             cap_height: general.cap_height.unwrap_or(line.ascender).to_f64() as i32,
-            bounds: [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(|side| side.to_f64() as i32),
+            bounds: [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max]
+                .map(|side| side.to_f64() as i32),
             underline: (underline.position.to_f64() as i32, underline.thickness.to_f64() as i32),
             strikeout: (strikeout.position.to_f64() as i32, strikeout.thickness.to_f64() as i32),
             italic_angle: style.italic_angle.map_or(0.0, |angle| angle.to_f32()),
@@ -95,7 +97,8 @@ impl Face {
     pub fn outline(&self, glyph: u16) -> Vec<Outline> {
         let mut steps = Vec::new();
         let found = self.font.outline_glyphs().get(GlyphId::new(glyph.into()));
-        let drawn = found.map(|glyph| glyph.draw(&DrawOptions::new(), DrawMemory::default(), &mut steps));
+        let drawn =
+            found.map(|glyph| glyph.draw(&DrawOptions::new(), DrawMemory::default(), &mut steps));
         if matches!(drawn, Some(Ok(_))) { steps } else { Vec::new() }
     }
 
@@ -106,7 +109,8 @@ impl Face {
     /// Whether the text is one character, and this is the glyph that the face has for it.
     pub fn is_glyph_of(&self, glyph: u16, text: &str) -> bool {
         let letter = text.parse::<char>().ok();
-        letter.and_then(|letter| self.font.charmap().map_unicode(letter)) == Some(GlyphId::new(glyph.into()))
+        letter.and_then(|letter| self.font.charmap().map_unicode(letter))
+            == Some(GlyphId::new(glyph.into()))
     }
 
     /// The glyph and advance of a character in plain text.
@@ -115,7 +119,8 @@ impl Face {
         Some(self.plain[slot(letter)?]).filter(|(glyph, _)| *glyph != 0)
     }
 
-    /// `None` unless the text is plain, so that the shaper would give each character its own glyph and advance.
+    /// `None` unless the text is plain, so that the shaper would give each character its own glyph
+    /// and advance.
     #[inline]
     pub(crate) fn plain_width(&self, text: &str) -> Option<i64> {
         if !text.is_ascii() {

@@ -11,7 +11,12 @@ pub(crate) fn is_right_to_left(letter: char) -> bool {
     letter >= '\u{590}'
         && matches!(
             bidi_class(letter),
-            BidiClass::R | BidiClass::AL | BidiClass::AN | BidiClass::RLE | BidiClass::RLO | BidiClass::RLI
+            BidiClass::R
+                | BidiClass::AL
+                | BidiClass::AN
+                | BidiClass::RLE
+                | BidiClass::RLO
+                | BidiClass::RLI
         )
 }
 
@@ -26,7 +31,9 @@ fn is_hangul(letter: char) -> bool {
 /// The families to try, in order. `han` is the one for the characters that three languages share.
 fn candidates(letter: char, han: Family) -> Vec<Family> {
     match letter {
-        '\u{600}'..='\u{8ff}' | '\u{fb50}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' => vec![Family::Arabic],
+        '\u{600}'..='\u{8ff}' | '\u{fb50}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' => {
+            vec![Family::Arabic]
+        }
         '\u{900}'..='\u{97f}' | '\u{a8e0}'..='\u{a8ff}' => vec![Family::Devanagari],
         '\u{e00}'..='\u{e7f}' => vec![Family::Thai],
         _ if is_kana(letter) => vec![Family::Japanese],
@@ -43,7 +50,8 @@ fn candidates(letter: char, han: Family) -> Vec<Family> {
     }
 }
 
-/// The family whose forms of the shared characters suit a text: by its other letters, or else by a locale's tag.
+/// The family whose forms of the shared characters suit a text: by its other letters, or else by a
+/// locale's tag.
 pub fn han_family(text: &str, locale: &str) -> Family {
     match () {
         () if text.contains(is_kana) => Family::Japanese,
@@ -55,14 +63,23 @@ pub fn han_family(text: &str, locale: &str) -> Family {
 
 impl Fonts {
     /// Splits text by the face that prints it. Fails with a face that the host must supply first.
-    pub fn cover(&self, font: &Font, text: &str, han: Family) -> Result<Vec<(Range<usize>, Font)>, FaceId> {
+    pub fn cover(
+        &self,
+        font: &Font,
+        text: &str,
+        han: Family,
+    ) -> Result<Vec<(Range<usize>, Font)>, FaceId> {
         let mut pieces: Vec<(Range<usize>, Font)> = Vec::new();
         for (at, letter) in text.char_indices() {
             let last = pieces.last().map(|(_, last)| &last.face);
-            // Marks and joiners belong to the letter before, and spaces and punctuation keep a phrase in one run.
+            // Marks and joiners belong to the letter before, and spaces and punctuation keep a
+            // phrase in one run.
             let joins = matches!(bidi_class(letter), BidiClass::NSM | BidiClass::BN);
             let follows = |last: &&Arc<Face>| {
-                joins || !letter.is_alphanumeric() && last.id.family != Family::Emoji && last.has(letter)
+                joins
+                    || !letter.is_alphanumeric()
+                        && last.id.family != Family::Emoji
+                        && last.has(letter)
             };
             let face = match last.filter(follows) {
                 Some(last) => last.clone(),

@@ -10,18 +10,28 @@ fn folded(letter: char) -> impl Iterator<Item = char> {
 }
 
 impl Page {
-    /// Where a text prints, in any letter case, in the order of drawing. It may run on over lines; the place is then
-    /// that of its part on the first.
+    /// Where a text prints, in any letter case, in the order of drawing. It may run on over lines;
+    /// the place is then that of its part on the first.
     pub fn find(&self, text: &str) -> Vec<Rect> {
-        let wanted: Vec<char> =
-            text.split_whitespace().collect::<Vec<_>>().join(" ").chars().flat_map(folded).collect();
+        let wanted: Vec<char> = text
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .chars()
+            .flat_map(folded)
+            .collect();
         // Each letter of the page, with its run and its bytes there.
         let mut letters = Vec::new();
         let mut places = Vec::<(&GlyphRun, usize, usize)>::new();
         for (_, run) in self.runs() {
-            let touches = |last: &GlyphRun| last.at.y == run.at.y && (run.at.x - last.at.x - last.width).abs().0 <= 2;
+            let touches = |last: &GlyphRun| {
+                last.at.y == run.at.y && (run.at.x - last.at.x - last.width).abs().0 <= 2
+            };
             let gap = places.last().is_some_and(|(last, ..)| !touches(last)).then_some((0, 0, ' '));
-            let own = self.text_of(run).char_indices().map(|(at, letter)| (at, at + letter.len_utf8(), letter));
+            let own = self
+                .text_of(run)
+                .char_indices()
+                .map(|(at, letter)| (at, at + letter.len_utf8(), letter));
             for (start, end, letter) in gap.into_iter().chain(own) {
                 for letter in folded(letter) {
                     if letter != ' ' || letters.last() != Some(&' ') {
@@ -36,8 +46,13 @@ impl Page {
         while !wanted.is_empty() && at + wanted.len() <= letters.len() {
             if letters[at..].starts_with(&wanted) {
                 let line = places[at].0.at.y;
-                let on_line = places[at..at + wanted.len()].iter().take_while(|(run, ..)| run.at.y == line);
-                found.extend(on_line.map(|&(run, start, end)| self.span(run, start, end)).reduce(Rect::union));
+                let on_line =
+                    places[at..at + wanted.len()].iter().take_while(|(run, ..)| run.at.y == line);
+                found.extend(
+                    on_line
+                        .map(|&(run, start, end)| self.span(run, start, end))
+                        .reduce(Rect::union),
+                );
                 at += wanted.len();
             } else {
                 at += 1;
@@ -54,7 +69,10 @@ impl Page {
             return run.bounds();
         }
         let across = |end: usize| {
-            Twips((face.measure(&text[..end]) * i64::from(run.width.0) / face.measure(text).max(1)) as i32)
+            Twips(
+                (face.measure(&text[..end]) * i64::from(run.width.0) / face.measure(text).max(1))
+                    as i32,
+            )
         };
         Rect { left: run.at.x + across(start), width: across(end) - across(start), ..run.bounds() }
     }

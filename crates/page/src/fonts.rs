@@ -58,9 +58,15 @@ impl Family {
         ][self as usize]
     }
 
-    /// The shipped face nearest to a style. The large families have one weight, and no fallback has italics.
+    /// The shipped face nearest to a style. The large families have one weight, and no fallback has
+    /// italics.
     pub fn face(self, bold: bool, italic: bool) -> FaceId {
-        FaceId { family: self, bold: bold && self <= Family::Thai, italic: italic && self <= Family::Carlito, file: 0 }
+        FaceId {
+            family: self,
+            bold: bold && self <= Family::Thai,
+            italic: italic && self <= Family::Carlito,
+            file: 0,
+        }
     }
 
     /// The family with this font's widths, if there is one.
@@ -73,12 +79,16 @@ impl Family {
         ];
         Family::ALL.into_iter().find(|&family| {
             let names = [family.name(), FONT_NAMES[family as usize]];
-            names.iter().chain(twins[family as usize]).any(|name| name.eq_ignore_ascii_case(font.trim()))
+            names
+                .iter()
+                .chain(twins[family as usize])
+                .any(|name| name.eq_ignore_ascii_case(font.trim()))
         })
     }
 
     pub fn nearest(font: &str) -> Family {
-        const MONO: [&str; 8] = ["mono ", "monospace", "courier", "consol", "menlo", "monaco", "typewriter", "ocr"];
+        const MONO: [&str; 8] =
+            ["mono ", "monospace", "courier", "consol", "menlo", "monaco", "typewriter", "ocr"];
         const SERIF: [&str; 11] = [
             "serif",
             "times",
@@ -97,7 +107,9 @@ impl Family {
             let has = |words: &[&str]| words.iter().any(|word| font.contains(word));
             match () {
                 () if has(&MONO) => Family::Cousine,
-                () if has(&["calibri", "candara", "corbel", "narrow", "condensed"]) => Family::Carlito,
+                () if has(&["calibri", "candara", "corbel", "narrow", "condensed"]) => {
+                    Family::Carlito
+                }
                 () if has(&SERIF) && !has(&["sans"]) => Family::Tinos,
                 () => Family::Arimo,
             }
@@ -107,7 +119,10 @@ impl Family {
     /// The warning to give when a font is replaced by one of other widths.
     pub fn warning(font: &str) -> Option<String> {
         Family::matching(font).is_none().then(|| {
-            format!("The font “{font}” is not available, so {} is used.", FONT_NAMES[Family::nearest(font) as usize])
+            format!(
+                "The font “{font}” is not available, so {} is used.",
+                FONT_NAMES[Family::nearest(font) as usize]
+            )
         })
     }
 }
@@ -129,16 +144,17 @@ impl FaceId {
 
     /// For a file that a report carries, from its bytes.
     pub fn own(bytes: &[u8]) -> FaceId {
-        let hash = bytes
-            .iter()
-            .step_by(7)
-            .fold(bytes.len() as u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        let hash = bytes.iter().step_by(7).fold(bytes.len() as u32, |hash, &byte| {
+            (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+        });
         FaceId { family: Family::Own, bold: false, italic: false, file: hash >> 2 }
     }
 
     /// Every face that is shipped.
     pub fn all() -> impl Iterator<Item = FaceId> {
-        let styles = |family: Family| (0..4).map(move |style| (style, family.face(style & 1 != 0, style & 2 != 0)));
+        let styles = |family: Family| {
+            (0..4).map(move |style| (style, family.face(style & 1 != 0, style & 2 != 0)))
+        };
         Family::ALL
             .into_iter()
             .chain(Family::FALLBACKS)
@@ -149,12 +165,19 @@ impl FaceId {
 
     /// A number that no other face has.
     pub fn index(self) -> usize {
-        self.family as usize * 4 + usize::from(self.italic) * 2 + usize::from(self.bold) + self.file as usize
+        self.family as usize * 4
+            + usize::from(self.italic) * 2
+            + usize::from(self.bold)
+            + self.file as usize
     }
 
     /// The family by which a browser knows the face. Each of a report's own files is a family.
     pub fn css_family(self) -> String {
-        if self.family == Family::Own { format!("Own{:x}", self.file) } else { self.family.name().to_owned() }
+        if self.family == Family::Own {
+            format!("Own{:x}", self.file)
+        } else {
+            self.family.name().to_owned()
+        }
     }
 
     /// Such as `Arimo-Bold`.
@@ -162,7 +185,8 @@ impl FaceId {
         format!(
             "{}-{}",
             self.css_family(),
-            ["Regular", "Bold", "Italic", "BoldItalic"][usize::from(self.italic) * 2 + usize::from(self.bold)]
+            ["Regular", "Bold", "Italic", "BoldItalic"]
+                [usize::from(self.italic) * 2 + usize::from(self.bold)]
         )
     }
 
@@ -202,9 +226,15 @@ impl Fonts {
     }
 
     /// Takes the bytes of the file [`FaceId::file_name`].
-    pub fn supply(&self, id: FaceId, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<(), FontError> {
-        let (slot, face) =
-            self.slot(id).zip(Face::new(id, Arc::new(bytes))).ok_or_else(|| FontError(id.file_name()))?;
+    pub fn supply(
+        &self,
+        id: FaceId,
+        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
+    ) -> Result<(), FontError> {
+        let (slot, face) = self
+            .slot(id)
+            .zip(Face::new(id, Arc::new(bytes)))
+            .ok_or_else(|| FontError(id.file_name()))?;
         slot.get_or_init(|| Arc::new(face));
         Ok(())
     }
@@ -227,7 +257,9 @@ impl Font {
     #[inline]
     pub fn sets_simply(&self, text: &str) -> bool {
         let is_simple = |letter: char| {
-            letter == '\n' || letter == '\r' || self.face.has(letter) && letter != '\t' && !is_right_to_left(letter)
+            letter == '\n'
+                || letter == '\r'
+                || self.face.has(letter) && letter != '\t' && !is_right_to_left(letter)
         };
         self.face.plain_width(text).is_some() || text.chars().all(is_simple)
     }
@@ -235,7 +267,8 @@ impl Font {
     /// A length in the face's units, at this size.
     #[inline]
     pub fn scale(&self, units: i64) -> Twips {
-        let twips = units as f64 * f64::from(self.size.0) / f64::from(self.face.metrics.units_per_em);
+        let twips =
+            units as f64 * f64::from(self.size.0) / f64::from(self.face.metrics.units_per_em);
         Twips((twips + 0.5f64.copysign(twips)) as i32)
     }
 
@@ -260,6 +293,9 @@ impl Font {
 
     /// The first character of the text that the face has no glyph for.
     pub fn missing(&self, text: &str) -> Option<char> {
-        self.face.plain_width(text).is_none().then(|| self.face.shape(text).missing.first().copied())?
+        self.face
+            .plain_width(text)
+            .is_none()
+            .then(|| self.face.shape(text).missing.first().copied())?
     }
 }

@@ -1,4 +1,5 @@
-//! The display list that every paged format draws from, with the fonts, text layout and pictures that go into it.
+//! The display list that every paged format draws from, with the fonts, text layout and pictures
+//! that go into it.
 
 mod boxes;
 mod crop;

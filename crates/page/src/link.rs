@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-/// Whether a link leads to the web or to e-mail. Any other, such as a script or a local file, is left out.
+/// Whether a link leads to the web or to e-mail. Any other, such as a script or a local file, is
+/// left out.
 pub fn is_safe_link(address: &str) -> bool {
-    let begins = |scheme: &&str| address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme));
+    let begins = |scheme: &&str| {
+        address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+    };
     ["http://", "https://", "mailto:"].iter().any(begins)
 }
 
@@ -13,7 +16,8 @@ pub fn linked_report(address: &str) -> Option<&str> {
     address.strip_prefix("report:").map(str::trim).filter(|name| !name.is_empty())
 }
 
-/// The safe link that a user's text stands for: `www.example.com` and `ann@example.com` need no scheme.
+/// The safe link that a user's text stands for: `www.example.com` and `ann@example.com` need no
+/// scheme.
 pub fn link_to(text: &str) -> Option<Arc<str>> {
     let text = text.trim();
     let scheme = match () {

@@ -57,11 +57,13 @@ pub enum Mark {
     Image(Rect, Arc<Image>),
     /// Later marks show only inside the rectangle, until the matching [`Mark::EndClip`].
     Clip(Rect),
-    /// Later marks are turned about a point, against the clock by degrees, until the matching [`Mark::EndClip`].
+    /// Later marks are turned about a point, against the clock by degrees, until the matching
+    /// [`Mark::EndClip`].
     Turn(Point, u16),
     /// A clip whose marks make up one drawing, with what it shows in words.
     Figure(Rect, Arc<str>),
-    /// The next mark, a path, stands for a value: its tool tip, and the group that it is of, if any.
+    /// The next mark, a path, stands for a value: its tool tip, and the group that it is of, if
+    /// any.
     Datum(Arc<str>, Owner),
     EndClip,
     /// An area that leads to a web or e-mail address.
@@ -143,7 +145,9 @@ impl Page {
         let mut last = None;
         for index in first..self.items.len() {
             let own = self.items[index].origin;
-            let outer = last.filter(|(same, _)| *same == own).map_or_else(|| self.inside(holder, own), |(_, it)| it);
+            let outer = last
+                .filter(|(same, _)| *same == own)
+                .map_or_else(|| self.inside(holder, own), |(_, it)| it);
             (self.items[index].origin, last) = (outer, Some((own, outer)));
         }
     }
@@ -156,7 +160,9 @@ impl Page {
 
     /// A mark's origin in the report, then in each subreport that it is inside.
     pub fn trail(&self, origin: Origin) -> impl Iterator<Item = Origin> {
-        std::iter::successors(Some(origin), |outer| self.inner.get(outer.inner.checked_sub(1)? as usize).copied())
+        std::iter::successors(Some(origin), |outer| {
+            self.inner.get(outer.inner.checked_sub(1)? as usize).copied()
+        })
     }
 
     #[inline]
@@ -178,22 +184,25 @@ impl Page {
 
     /// The runs in the order in which they were drawn.
     pub fn runs(&self) -> impl Iterator<Item = (Origin, &GlyphRun)> {
-        self.items
-            .iter()
-            .filter_map(|item| if let Mark::Text(run) = &item.mark { Some((item.origin, run)) } else { None })
+        self.items.iter().filter_map(|item| {
+            if let Mark::Text(run) = &item.mark { Some((item.origin, run)) } else { None }
+        })
     }
 
     /// The characters that print as an empty box, as their font lacks them.
     pub fn missing_glyphs(&self) -> impl Iterator<Item = (Origin, char)> {
         let shaped = self.runs().filter_map(|(origin, run)| Some((origin, run.shaped.as_ref()?)));
-        shaped.flat_map(|(origin, shaped)| shaped.missing.iter().map(move |letter| (origin, *letter)))
+        shaped
+            .flat_map(|(origin, shaped)| shaped.missing.iter().map(move |letter| (origin, *letter)))
     }
 
     /// The page's text from top to bottom, with one space between the runs on a baseline.
     pub fn lines(&self) -> Vec<String> {
         let mut runs: Vec<&GlyphRun> = self.runs().map(|(_, run)| run).collect();
         runs.sort_by_key(|run| (run.at.y, run.at.x));
-        let join = |line: &[&GlyphRun]| line.iter().map(|run| self.text_of(run).trim()).collect::<Vec<_>>().join(" ");
+        let join = |line: &[&GlyphRun]| {
+            line.iter().map(|run| self.text_of(run).trim()).collect::<Vec<_>>().join(" ")
+        };
         runs.chunk_by(|a, b| a.at.y == b.at.y).map(join).collect()
     }
 }

@@ -19,10 +19,15 @@ pub fn describe_font(bytes: &[u8]) -> Result<(String, FontStyle), &'static str> 
     }
     let names = font.name().map_err(|_| FOREIGN)?;
     let style = font.head().map_err(|_| FOREIGN)?.mac_style();
-    let families = names.name_record().iter().filter(|record| record.name_id() == NameId::FAMILY_NAME);
+    let families =
+        names.name_record().iter().filter(|record| record.name_id() == NameId::FAMILY_NAME);
     let record = families.max_by_key(|record| record.language_id() == 0x409).ok_or(FOREIGN)?;
-    let name: String = record.string(names.string_data()).map_err(|_| FOREIGN)?.chars().take(100).collect();
-    Ok((name.trim().to_owned(), FontStyle::new(style.contains(MacStyle::BOLD), style.contains(MacStyle::ITALIC))))
+    let name: String =
+        record.string(names.string_data()).map_err(|_| FOREIGN)?.chars().take(100).collect();
+    Ok((
+        name.trim().to_owned(),
+        FontStyle::new(style.contains(MacStyle::BOLD), style.contains(MacStyle::ITALIC)),
+    ))
 }
 
 impl Face {

@@ -104,7 +104,8 @@ pub fn picture_size(bytes: &[u8]) -> Result<(u32, u32), PictureError> {
     use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
     let (_, mut decoder) = decoder(bytes)?;
     let (width, height) = decoder.dimensions();
-    let on_its_side = matches!(decoder.orientation(), Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH));
+    let on_its_side =
+        matches!(decoder.orientation(), Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH));
     Ok(if on_its_side { (height, width) } else { (width, height) })
 }
 
@@ -136,7 +137,8 @@ impl Image {
         Ok(Pixels { rgb, alpha: alpha.iter().any(|alpha| *alpha < 255).then_some(alpha) })
     }
 
-    /// For an eight-bit baseline or progressive JPEG, its channels: 1 for grey, 3 for colour, 4 for print.
+    /// For an eight-bit baseline or progressive JPEG, its channels: 1 for grey, 3 for colour, 4 for
+    /// print.
     pub fn jpeg_channels(&self) -> Option<u8> {
         match jpeg_segments(&self.bytes).find(|(marker, _)| (0xc0..=0xc2).contains(marker))? {
             (_, [_, _, 8, _, _, _, _, channels, ..]) => Some(*channels),
@@ -151,7 +153,9 @@ fn jpeg_segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     std::iter::from_fn(move || {
         let bytes = rest.take()?;
         let (marker, body) = bytes[bytes.iter().position(|byte| *byte != 0xff)?..].split_first()?;
-        rest = body.get(usize::from(u16::from_be_bytes(*body.first_chunk()?))..).filter(|_| *marker != 0xda);
+        rest = body
+            .get(usize::from(u16::from_be_bytes(*body.first_chunk()?))..)
+            .filter(|_| *marker != 0xda);
         Some((*marker, body))
     })
 }

@@ -1,4 +1,5 @@
-//! Puts a page's marks in the order in which its objects are to be read, without changing how it looks.
+//! Puts a page's marks in the order in which its objects are to be read, without changing how it
+//! looks.
 
 use std::collections::HashMap;
 
@@ -10,7 +11,8 @@ use crate::{Item, Mark, Owner, Page};
 /// The marks of one printing of one object.
 struct Piece<'a> {
     items: &'a [Item],
-    /// Which printing of which section it is in. Without one it stays where it is, and nothing moves past it.
+    /// Which printing of which section it is in. Without one it stays where it is, and nothing
+    /// moves past it.
     band: Option<(Owner, SectionId)>,
     place: (u16, i32, i32),
     subreport: Option<&'a Report>,
@@ -32,16 +34,26 @@ impl Page {
         for (_, section) in report.sections() {
             objects.extend(section.objects.iter().map(|object| (object.id, (section, object))));
         }
-        let printing = |item: &Item| self.trail(item.origin).nth(depth).and_then(|it| Some((it.owner, it.object?)));
+        let printing = |item: &Item| {
+            self.trail(item.origin).nth(depth).and_then(|it| Some((it.owner, it.object?)))
+        };
         let pieces = items.chunk_by(|a, b| printing(a) == printing(b)).map(|items| {
-            let found = printing(&items[0]).and_then(|(owner, id)| Some((owner, *objects.get(&id)?)));
+            let found =
+                printing(&items[0]).and_then(|(owner, id)| Some((owner, *objects.get(&id)?)));
             let Some((owner, (section, object))) = found.filter(|_| closes_its_clips(items)) else {
                 return Piece { items, band: None, place: (0, 0, 0), subreport: None };
             };
-            let subreport = if let Content::Subreport(it) = &object.content { Some(&it.report) } else { None };
-            Piece { items, band: Some((owner, section.id)), place: section.reading_place(object), subreport }
+            let subreport =
+                if let Content::Subreport(it) = &object.content { Some(&it.report) } else { None };
+            Piece {
+                items,
+                band: Some((owner, section.id)),
+                place: section.reading_place(object),
+                subreport,
+            }
         });
-        for band in pieces.collect::<Vec<_>>().chunk_by(|a, b| a.band.is_some() && a.band == b.band) {
+        for band in pieces.collect::<Vec<_>>().chunk_by(|a, b| a.band.is_some() && a.band == b.band)
+        {
             for piece in order(band).into_iter().map(|index| &band[index]) {
                 match piece.subreport {
                     Some(subreport) => self.read(piece.items, subreport, depth + 1, out),
@@ -61,16 +73,22 @@ fn closes_its_clips(items: &[Item]) -> bool {
     open == Some(0)
 }
 
-/// Strokes reach past their paths. Letters fall short of their bounds, which overlap from one line to the next.
+/// Strokes reach past their paths. Letters fall short of their bounds, which overlap from one line
+/// to the next.
 fn cover(items: &[Item]) -> Option<Rect> {
     let hot = items.iter().filter_map(|item| match item.mark {
         Mark::Link(rect, _) | Mark::Tip(rect, _) => Some(rect),
         _ => None,
     });
     let rect = hot.chain(extent(items)).reduce(Rect::union)?;
-    let is_text = items.iter().all(|it| matches!(it.mark, Mark::Text(_) | Mark::Clip(_) | Mark::EndClip));
+    let is_text =
+        items.iter().all(|it| matches!(it.mark, Mark::Text(_) | Mark::Clip(_) | Mark::EndClip));
     let (across, down) = if is_text { (Twips::ZERO, -MARGIN) } else { (MARGIN, MARGIN) };
-    Some(Rect { width: rect.width + across * 2, height: rect.height + down * 2, ..rect.moved(-across, -down) })
+    Some(Rect {
+        width: rect.width + across * 2,
+        height: rect.height + down * 2,
+        ..rect.moved(-across, -down)
+    })
 }
 
 fn order(band: &[Piece]) -> Vec<usize> {

@@ -1,6 +1,8 @@
-//! Sets text that one face in one direction cannot: mixed styles and scripts, tabs, indents and spacing.
+//! Sets text that one face in one direction cannot: mixed styles and scripts, tabs, indents and
+//! spacing.
 //!
-//! Lines are broken in logical order, and each is then put in visual order by the Unicode bidirectional algorithm.
+//! Lines are broken in logical order, and each is then put in visual order by the Unicode
+//! bidirectional algorithm.
 
 use std::ops::Range;
 
@@ -18,7 +20,8 @@ use crate::{Font, Origin, Page, Pen, Point};
 pub struct Span {
     pub range: Range<usize>,
     pub font: Font,
-    /// The font that the style names. It decides the height of the line, even where another stands in for it.
+    /// The font that the style names. It decides the height of the line, even where another stands
+    /// in for it.
     pub named: Font,
     pub color: Color,
     pub underline: bool,
@@ -113,7 +116,11 @@ impl Setter<'_> {
         let first = self.spans.partition_point(|span| span.range.end <= range.start);
         let end = self.spans.partition_point(|span| span.range.start < range.end);
         (first..end).map(move |index| {
-            (index, self.spans[index].range.start.max(range.start)..self.spans[index].range.end.min(range.end))
+            (
+                index,
+                self.spans[index].range.start.max(range.start)
+                    ..self.spans[index].range.end.min(range.end),
+            )
         })
     }
 
@@ -151,7 +158,9 @@ impl Setter<'_> {
                     Stop::Center => stop - width / 2,
                     Stop::End => stop - width,
                     Stop::Decimal => {
-                        stop - self.measure(at..at + piece.find(self.style.decimal_mark).unwrap_or(piece.len()))
+                        stop - self.measure(
+                            at..at + piece.find(self.style.decimal_mark).unwrap_or(piece.len()),
+                        )
                     }
                 });
             }
@@ -192,13 +201,17 @@ impl Setter<'_> {
         let mut start = self.start;
         let mut at = self.start;
         let mut x = self.indent(self.start);
-        let mut stops: Vec<usize> =
-            linebreaks(&self.text[self.start..end]).map(|(offset, _)| self.start + offset).collect();
+        let mut stops: Vec<usize> = linebreaks(&self.text[self.start..end])
+            .map(|(offset, _)| self.start + offset)
+            .collect();
         stops.reverse();
         while let Some(stop) = stops.pop().filter(|_| lines.len() < most) {
             let word = at..at + trim_end(&self.text[at..stop]).len();
-            let reach =
-                if has_tabs && !word.is_empty() { self.reach(start..word.end) } else { x + self.measure(word.clone()) };
+            let reach = if has_tabs && !word.is_empty() {
+                self.reach(start..word.end)
+            } else {
+                x + self.measure(word.clone())
+            };
             if reach > room && !word.is_empty() {
                 let cuts = if at == start { self.cuts(word) } else { Vec::new() };
                 if at > start || !cuts.is_empty() {
@@ -221,16 +234,22 @@ impl Setter<'_> {
 
     /// A cell's runs from left to right, each with whether it reads from right to left.
     fn runs(&self, cell: Range<usize>) -> Vec<(Range<usize>, bool)> {
-        let Some(bidi) = self.bidi.as_ref().filter(|_| !cell.is_empty()) else { return vec![(cell, false)] };
+        let Some(bidi) = self.bidi.as_ref().filter(|_| !cell.is_empty()) else {
+            return vec![(cell, false)];
+        };
         let (levels, runs) = bidi.visual_runs(cell.start - self.start..cell.end - self.start);
-        runs.into_iter().map(|run| (self.start + run.start..self.start + run.end, levels[run.start].is_rtl())).collect()
+        runs.into_iter()
+            .map(|run| (self.start + run.start..self.start + run.end, levels[run.start].is_rtl()))
+            .collect()
     }
 
     fn line(&self, range: Range<usize>, top: Twips, ends_paragraph: bool) -> RichLine {
         let style = self.style;
         let cells = self.cells(range.clone());
         let is_mirrored = self.bidi.as_ref().is_some_and(|bidi| bidi.paragraph_level.is_rtl());
-        let spare = style.width - style.end_indent - cells.last().map_or(Twips::ZERO, |(_, x, width)| *x + *width);
+        let spare = style.width
+            - style.end_indent
+            - cells.last().map_or(Twips::ZERO, |(_, x, width)| *x + *width);
         let shift = match (style.align, is_mirrored) {
             (Align::Center, _) => spare / 2,
             (Align::Right, false) | (Align::Left, true) => spare,
@@ -239,21 +258,24 @@ impl Setter<'_> {
         let mut fragments = Vec::new();
         let last_cell = cells.len() - 1;
         for (index, (cell, start, width)) in cells.into_iter().enumerate() {
-            let stretches =
-                style.align == Align::Justified && !ends_paragraph && index == last_cell && spare > Twips::ZERO;
-            let gaps = if stretches { self.text[cell.clone()].matches(' ').count() as i32 } else { 0 };
+            let stretches = style.align == Align::Justified
+                && !ends_paragraph
+                && index == last_cell
+                && spare > Twips::ZERO;
+            let gaps =
+                if stretches { self.text[cell.clone()].matches(' ').count() as i32 } else { 0 };
             let extra = if gaps > 0 { spare / gaps } else { Twips::ZERO };
             let start = start + shift.max(Twips::ZERO);
-            let mut x = if is_mirrored { style.width - start - width - extra * gaps } else { start };
+            let mut x =
+                if is_mirrored { style.width - start - width - extra * gaps } else { start };
             for (run, right_to_left) in self.runs(cell) {
                 let words = |(span, part): (usize, Range<usize>)| {
-                    self.text[part.clone()].split_inclusive(move |letter| gaps > 0 && letter == ' ').scan(
-                        part.start,
-                        move |at, word| {
+                    self.text[part.clone()]
+                        .split_inclusive(move |letter| gaps > 0 && letter == ' ')
+                        .scan(part.start, move |at, word| {
                             *at += word.len();
                             Some((span, *at - word.len()..*at))
-                        },
-                    )
+                        })
                 };
                 let mut pieces: Vec<_> = self.parts(run).flat_map(words).collect();
                 if right_to_left {
@@ -263,19 +285,36 @@ impl Setter<'_> {
                     let extra = extra * i32::from(self.text[range.clone()].ends_with(' '));
                     let width = self.measure(range.clone()) + extra;
                     let lead = if right_to_left { extra } else { Twips::ZERO };
-                    fragments.push(Fragment { span, range, x: x + lead, width: width - lead, right_to_left });
+                    fragments.push(Fragment {
+                        span,
+                        range,
+                        x: x + lead,
+                        width: width - lead,
+                        right_to_left,
+                    });
                     x += width;
                 }
             }
         }
         // An empty line is as high as the style that it stands in.
-        let fonts =
-            || self.parts(range.start..range.end.max(range.start + 1)).map(|(index, _)| &self.spans[index].named);
+        let fonts = || {
+            self.parts(range.start..range.end.max(range.start + 1))
+                .map(|(index, _)| &self.spans[index].named)
+        };
         let ascent = fonts().map(Font::ascent).max().unwrap_or_default();
-        let natural = ascent + fonts().map(|font| font.line_height() - font.ascent()).max().unwrap_or_default();
-        let height = Twips((f64::from(natural.0) * style.line_spacing).round() as i32).max(Twips(1));
+        let natural = ascent
+            + fonts().map(|font| font.line_height() - font.ascent()).max().unwrap_or_default();
+        let height =
+            Twips((f64::from(natural.0) * style.line_spacing).round() as i32).max(Twips(1));
         let overflows = spare < -style.width / 100;
-        RichLine { range, top, height, overflows, baseline: top + ascent + (height - natural) / 2, fragments }
+        RichLine {
+            range,
+            top,
+            height,
+            overflows,
+            baseline: top + ascent + (height - natural) / 2,
+            fragments,
+        }
     }
 }
 
@@ -290,11 +329,18 @@ impl Page {
             let Span { font, color, underline, strikeout, .. } = &rich.spans[*span];
             let text = &text[range.clone()];
             // Punctuation alone has no direction of its own to tell the shaper.
-            let marked = (*right_to_left && !text.contains(is_right_to_left) && !text.trim().is_empty())
-                .then(|| format!("\u{200f}{text}"));
+            let marked =
+                (*right_to_left && !text.contains(is_right_to_left) && !text.trim().is_empty())
+                    .then(|| format!("\u{200f}{text}"));
             let pen = Pen { font, color: *color, underline: *underline, strikeout: *strikeout };
             let at = Point { x: at.x + *x, y: at.y + line.baseline };
-            self.spaced_text(origin, pen, marked.as_deref().unwrap_or(text), at, [rich.letter_spacing, *width]);
+            self.spaced_text(
+                origin,
+                pen,
+                marked.as_deref().unwrap_or(text),
+                at,
+                [rich.letter_spacing, *width],
+            );
         }
     }
 }

@@ -17,7 +17,8 @@ pub enum Stop {
 pub struct Tabs(Vec<(Twips, Stop)>);
 
 impl Tabs {
-    /// Reads a list such as `72, 200 center, 300 decimal, 400 right`, in points. Fails with the part that it cannot.
+    /// Reads a list such as `72, 200 center, 300 decimal, 400 right`, in points. Fails with the
+    /// part that it cannot.
     pub fn parse(list: &str) -> Result<Tabs, &str> {
         let stop = |part: &str| {
             let (points, kind) = part.split_once(' ').unwrap_or((part, "left"));
@@ -28,7 +29,12 @@ impl Tabs {
                 "decimal" => Stop::Decimal,
                 _ => return None,
             };
-            Some((Twips::from_points(points.parse().ok().filter(|points| (0.0..=14_400.0).contains(points))?), kind))
+            Some((
+                Twips::from_points(
+                    points.parse().ok().filter(|points| (0.0..=14_400.0).contains(points))?,
+                ),
+                kind,
+            ))
         };
         let parts = list.split(',').map(str::trim).filter(|part| !part.is_empty());
         let mut stops = parts.map(|part| stop(part).ok_or(part)).collect::<Result<Vec<_>, _>>()?;
@@ -41,6 +47,10 @@ impl Tabs {
     }
 
     pub(crate) fn after(&self, x: Twips) -> (Twips, Stop) {
-        self.0.iter().copied().find(|(at, _)| *at > x).unwrap_or((USUAL * (x.0 / USUAL.0 + 1), Stop::Start))
+        self.0
+            .iter()
+            .copied()
+            .find(|(at, _)| *at > x)
+            .unwrap_or((USUAL * (x.0 / USUAL.0 + 1), Stop::Start))
     }
 }

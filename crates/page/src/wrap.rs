@@ -17,16 +17,24 @@ pub struct Line {
 }
 
 pub(crate) fn trim_end(text: &str) -> &str {
-    text.trim_end_matches(|letter: char| letter.is_whitespace() && !matches!(letter, '\u{a0}' | '\u{202f}'))
+    text.trim_end_matches(|letter: char| {
+        letter.is_whitespace() && !matches!(letter, '\u{a0}' | '\u{202f}')
+    })
 }
 
 impl Font {
-    /// Replaces `lines` with the text's. There is always one; a word too long for a line is broken between letters.
+    /// Replaces `lines` with the text's. There is always one; a word too long for a line is broken
+    /// between letters.
     #[inline]
     pub fn wrap(&self, text: &str, width: Twips, lines: &mut Vec<Line>) {
         lines.clear();
         let whole = text.trim_end_matches(' ');
-        match self.face.plain_width(whole).map(|units| self.scale(units)).filter(|whole| *whole <= width) {
+        match self
+            .face
+            .plain_width(whole)
+            .map(|units| self.scale(units))
+            .filter(|whole| *whole <= width)
+        {
             Some(width) => lines.push(Line { range: 0..whole.len(), width, ends_paragraph: true }),
             None => self.break_lines(text, width, lines),
         }
@@ -35,7 +43,11 @@ impl Font {
     fn break_lines(&self, text: &str, width: Twips, lines: &mut Vec<Line>) {
         let mut end_line = |start: usize, end: usize, ends_paragraph: bool| {
             let line = trim_end(&text[start..end]);
-            lines.push(Line { range: start..start + line.len(), width: self.width(line), ends_paragraph });
+            lines.push(Line {
+                range: start..start + line.len(),
+                width: self.width(line),
+                ends_paragraph,
+            });
         };
         let overflows = |units: i64| self.scale(units) > width;
         // The line so far is `start..at`, and `used` wide with its trailing spaces.
@@ -73,16 +85,23 @@ impl Font {
         }
     }
 
-    /// The offset and width of each part of a word that must stay whole, such as a letter with its accents.
+    /// The offset and width of each part of a word that must stay whole, such as a letter with its
+    /// accents.
     pub(crate) fn clusters(&self, word: &str) -> Vec<(usize, i64)> {
         let is_plain = self.face.plain_width(word).is_some();
         if is_plain || crate::shape::printable(word).len() != word.len() {
-            let measure = |(at, letter): (usize, char)| (at, self.face.measure(&word[at..at + letter.len_utf8()]));
+            let measure = |(at, letter): (usize, char)| {
+                (at, self.face.measure(&word[at..at + letter.len_utf8()]))
+            };
             return word.char_indices().map(measure).collect();
         }
         let mut glyphs = self.face.shape(word).glyphs.clone();
         glyphs.sort_by_key(|glyph| glyph.cluster);
         let clusters = glyphs.chunk_by(|a, b| a.cluster == b.cluster);
-        clusters.map(|all| (all[0].cluster as usize, all.iter().map(|glyph| i64::from(glyph.advance)).sum())).collect()
+        clusters
+            .map(|all| {
+                (all[0].cluster as usize, all.iter().map(|glyph| i64::from(glyph.advance)).sum())
+            })
+            .collect()
     }
 }

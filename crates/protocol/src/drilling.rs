@@ -26,7 +26,8 @@ pub struct Found {
 /// One step from a view of the report to a narrower one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Drill {
-    /// By the names of the group and those around it, outermost first. The index tells apart groups of one name.
+    /// By the names of the group and those around it, outermost first. The index tells apart groups
+    /// of one name.
     Group { names: Vec<String>, index: usize },
     /// With what each link passed, as typed.
     Subreport { object: ObjectId, name: String, values: Vec<Option<String>> },
@@ -37,12 +38,17 @@ pub enum Drill {
 impl Drill {
     pub fn label(&self) -> String {
         match self {
-            Drill::Group { names, .. } => {
-                names.last().filter(|name| !name.is_empty()).map_or("(blank)", |name| name).to_owned()
-            }
-            Drill::Subreport { name, values, .. } => {
-                [name].into_iter().chain(values.iter().flatten()).map(String::as_str).collect::<Vec<_>>().join(" ")
-            }
+            Drill::Group { names, .. } => names
+                .last()
+                .filter(|name| !name.is_empty())
+                .map_or("(blank)", |name| name)
+                .to_owned(),
+            Drill::Subreport { name, values, .. } => [name]
+                .into_iter()
+                .chain(values.iter().flatten())
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+                .join(" "),
             Drill::Alert(name) => name.clone(),
         }
     }

@@ -35,7 +35,8 @@ pub struct Query {
     pub conditions: Vec<Condition>,
     pub case_sensitive: bool,
     pub distinct: bool,
-    /// One row for each combination of the columns that are not totals. It fails if a condition must be left out.
+    /// One row for each combination of the columns that are not totals. It fails if a condition
+    /// must be left out.
     pub grouped: bool,
     /// Stop after this many rows.
     pub limit: Option<u32>,
@@ -46,8 +47,8 @@ pub struct Query {
 pub struct QueryTable {
     pub alias: String,
     pub source: Source,
-    /// The values of its parameters, by their names in lower case; or of a procedure's arguments, by their
-    /// numbers from 1. No value is a null.
+    /// The values of its parameters, by their names in lower case; or of a procedure's arguments,
+    /// by their numbers from 1. No value is a null.
     #[serde(default)]
     pub values: BTreeMap<String, Vec<Constant>>,
     #[serde(default)]
@@ -157,7 +158,8 @@ pub struct Explanation {
 impl Query {
     /// Every one that it selects, joins on or tests.
     pub fn terms(&self) -> Vec<&Term> {
-        let linked = self.tables.iter().flat_map(|table| &table.on).flat_map(|(from, _, to)| [from, to]);
+        let linked =
+            self.tables.iter().flat_map(|table| &table.on).flat_map(|(from, _, to)| [from, to]);
         let tested = self.conditions.iter().flat_map(|condition| condition.filter.terms());
         self.columns.iter().map(|column| &column.term).chain(tested).chain(linked).collect()
     }
@@ -166,7 +168,9 @@ impl Query {
 impl Filter {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
-            Filter::All(members) | Filter::Any(members) => members.iter().flat_map(Filter::terms).collect(),
+            Filter::All(members) | Filter::Any(members) => {
+                members.iter().flat_map(Filter::terms).collect()
+            }
             Filter::Test(term, Test::Against(_, other), _) => vec![term, other],
             Filter::Test(term, ..) => vec![term],
         }
@@ -175,7 +179,13 @@ impl Filter {
 
 impl QueryTable {
     pub fn new(alias: &str, source: Source) -> QueryTable {
-        QueryTable { alias: alias.to_owned(), source, values: BTreeMap::new(), join: Join::Inner, on: Vec::new() }
+        QueryTable {
+            alias: alias.to_owned(),
+            source,
+            values: BTreeMap::new(),
+            join: Join::Inner,
+            on: Vec::new(),
+        }
     }
 }
 
@@ -202,7 +212,11 @@ impl Selected {
     }
 
     pub fn kind(&self) -> Kind {
-        if matches!(self.reduce, Some(Reduce::Count | Reduce::DistinctCount)) { Kind::Number } else { self.term.kind }
+        if matches!(self.reduce, Some(Reduce::Count | Reduce::DistinctCount)) {
+            Kind::Number
+        } else {
+            self.term.kind
+        }
     }
 }
 

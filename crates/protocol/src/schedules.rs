@@ -52,10 +52,12 @@ pub struct BurstFile {
     pub obstacle: String,
 }
 
-/// A way in which someone may get records that are not theirs. What it touches is not mailed until it is accepted.
+/// A way in which someone may get records that are not theirs. What it touches is not mailed until
+/// it is accepted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Risk {
-    /// For a schedule's `accepted_risks`. It changes when the part of the report that it is about does.
+    /// For a schedule's `accepted_risks`. It changes when the part of the report that it is about
+    /// does.
     pub id: String,
     pub text: String,
 }

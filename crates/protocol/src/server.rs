@@ -72,8 +72,8 @@ pub struct Settings {
     pub host: String,
     /// Without one, the driver's usual port.
     pub port: Option<u16>,
-    /// The database's name; for SQLite, its file; for ODBC, a connection string without the user and password; for a
-    /// web service, its address.
+    /// The database's name; for SQLite, its file; for ODBC, a connection string without the user
+    /// and password; for a web service, its address.
     pub database: String,
     pub user: String,
     pub tls: Tls,
@@ -100,7 +100,8 @@ pub struct Service {
     pub lists: Vec<JsonList>,
 }
 
-/// The connection's password is the password, the token or the client's secret, and its user is the client's id.
+/// The connection's password is the password, the token or the client's secret, and its user is the
+/// client's id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum SignIn {
@@ -166,7 +167,9 @@ pub struct DatabaseObject {
     pub kind: ObjectKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum ObjectKind {
     Table,
@@ -220,12 +223,26 @@ impl Default for Settings {
 }
 
 impl Driver {
-    pub const ALL: [Driver; 7] =
-        [Driver::Postgres, Driver::MySql, Driver::Sqlite, Driver::Odbc, Driver::OData, Driver::Json, Driver::Xmla];
+    pub const ALL: [Driver; 7] = [
+        Driver::Postgres,
+        Driver::MySql,
+        Driver::Sqlite,
+        Driver::Odbc,
+        Driver::OData,
+        Driver::Json,
+        Driver::Xmla,
+    ];
 
     pub fn label(self) -> &'static str {
-        ["PostgreSQL", "MySQL or MariaDB", "SQLite", "ODBC", "OData", "JSON over HTTP", "OLAP server (XMLA)"]
-            [self as usize]
+        [
+            "PostgreSQL",
+            "MySQL or MariaDB",
+            "SQLite",
+            "ODBC",
+            "OData",
+            "JSON over HTTP",
+            "OLAP server (XMLA)",
+        ][self as usize]
     }
 
     /// Whether it is reached by HTTP, and knows no SQL.

@@ -14,7 +14,8 @@ pub type Answers = BTreeMap<String, Vec<String>>;
 pub struct Terms {
     /// Tells it from the report's other links. Readers do not see it.
     pub label: String,
-    /// The latest version, on rows that are read when it is opened. Otherwise this version, on its saved data.
+    /// The latest version, on rows that are read when it is opened. Otherwise this version, on its
+    /// saved data.
     pub is_live: bool,
     /// Readers cannot change these, and get only the records that they select.
     pub fixed: Answers,
@@ -35,7 +36,8 @@ pub struct NewLink {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct MadeLink {
     pub id: String,
-    /// The address is `view.html#/link/TOKEN`. The server keeps only a hash, so it is given this once.
+    /// The address is `view.html#/link/TOKEN`. The server keeps only a hash, so it is given this
+    /// once.
     pub token: String,
 }
 
@@ -54,7 +56,8 @@ pub struct LinkInfo {
     /// Why it does not work now. Blank if nothing is known to stop it.
     #[serde(default)]
     pub obstacle: String,
-    /// A later version may give away more than the one that was approved. It works again once it is approved.
+    /// A later version may give away more than the one that was approved. It works again once it is
+    /// approved.
     #[serde(default)]
     pub needs_approval: bool,
 }

@@ -80,7 +80,8 @@ pub struct ReadyMade {
     pub filters: Filters,
 }
 
-/// A group's members see only some rows of a table, and only the rows of other tables that refer to those.
+/// A group's members see only some rows of a table, and only the rows of other tables that refer to
+/// those.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct RowRule {
@@ -190,51 +191,70 @@ impl Universe {
         }
         self.hierarchies.iter_mut().flat_map(|it| &mut it.levels).for_each(&mut *rename);
         self.column_rules.iter_mut().for_each(|rule| rename(&mut rule.object));
-        self.filters
-            .iter_mut()
-            .for_each(|it| it.filters.visit(&mut |filter| filter.objects_mut().for_each(&mut *rename)));
+        self.filters.iter_mut().for_each(|it| {
+            it.filters.visit(&mut |filter| filter.objects_mut().for_each(&mut *rename))
+        });
     }
 
     /// What is wrong with it, as a sentence. Whether its SQL runs is for its database to say.
     pub fn check(&self) -> Result<(), String> {
         if self.tables.len() > MOST_TABLES || self.objects().count() > MOST_OBJECTS {
-            return Err(format!("A universe can have up to {MOST_TABLES} tables and {MOST_OBJECTS} objects."));
+            return Err(format!(
+                "A universe can have up to {MOST_TABLES} tables and {MOST_OBJECTS} objects."
+            ));
         } else if self.connection.is_empty() || self.connection.starts_with(beryl_model::UNIVERSE) {
             return Err("Choose the database that it describes.".to_owned());
         }
         let tables = self.tables.iter().map(|it| &it.name);
-        let objects = self.objects().map(|it| &it.field.name).chain(self.hierarchies.iter().map(|it| &it.name));
+        let objects = self
+            .objects()
+            .map(|it| &it.field.name)
+            .chain(self.hierarchies.iter().map(|it| &it.name));
         let objects: Vec<&String> = objects.collect();
-        let is_bad = |name: &&String| name.trim().is_empty() || name.len() > LONGEST_NAME || name.contains(['{', '}']);
+        let is_bad = |name: &&String| {
+            name.trim().is_empty() || name.len() > LONGEST_NAME || name.contains(['{', '}'])
+        };
         if let Some(name) = tables.clone().chain(objects.iter().copied()).find(is_bad) {
-            return Err(format!("“{name}” cannot be a name: one needs from 1 to {LONGEST_NAME} bytes, and no braces."));
+            return Err(format!(
+                "“{name}” cannot be a name: one needs from 1 to {LONGEST_NAME} bytes, and no \
+                 braces."
+            ));
         } else if let Some(name) = tables.clone().find(|name| name.contains('.')) {
             return Err(format!("The table {name} needs an alias with no dot in it."));
-        } else if let Some(name) =
-            twin(tables).or(twin(objects.into_iter())).or(twin(self.filters.iter().map(|it| &it.name)))
+        } else if let Some(name) = twin(tables)
+            .or(twin(objects.into_iter()))
+            .or(twin(self.filters.iter().map(|it| &it.name)))
         {
             return Err(format!("Two things are called {name}. Rename one."));
         }
         for join in &self.joins {
-            let has = |table: &str, field: &str| self.table(table).is_some_and(|it| it.field(field).is_some());
+            let has = |table: &str, field: &str| {
+                self.table(table).is_some_and(|it| it.field(field).is_some())
+            };
             if same_name(&join.from, &join.to) {
-                return Err(format!("To join {} to itself, add it again under an alias.", join.from));
-            } else if join.on.is_empty() || !join.on.iter().all(|(from, to)| has(&join.from, from) && has(&join.to, to))
+                return Err(format!(
+                    "To join {} to itself, add it again under an alias.",
+                    join.from
+                ));
+            } else if join.on.is_empty()
+                || !join.on.iter().all(|(from, to)| has(&join.from, from) && has(&join.to, to))
             {
                 return Err(format!("The join {} needs a field of each table.", join.name()));
             }
         }
         for object in self.objects() {
             let name = &object.field.name;
-            if object.is_measure() && (!object.result().kind.is_numeric() || object.role == Role::Measure(Reduce::Day))
+            if object.is_measure()
+                && (!object.result().kind.is_numeric() || object.role == Role::Measure(Reduce::Day))
             {
                 return Err(format!("The measure {name} must be of numbers, or a count."));
             }
         }
-        let mut used: Vec<String> = self.column_rules.iter().map(|rule| rule.object.clone()).collect();
-        used.extend(
-            self.objects().filter_map(|it| if let Role::Detail(of) = &it.role { Some(of.clone()) } else { None }),
-        );
+        let mut used: Vec<String> =
+            self.column_rules.iter().map(|rule| rule.object.clone()).collect();
+        used.extend(self.objects().filter_map(|it| {
+            if let Role::Detail(of) = &it.role { Some(of.clone()) } else { None }
+        }));
         for ReadyMade { name, mut filters } in self.filters.clone() {
             let mut is_plain = !name.trim().is_empty();
             filters.visit_prompts(&mut |_| is_plain = false);
@@ -244,21 +264,35 @@ impl Universe {
             });
             if !is_plain {
                 return Err(format!(
-                    "The filter “{name}” needs a name, and cannot use a prompt or a ready-made filter."
+                    "The filter “{name}” needs a name, and cannot use a prompt or a ready-made \
+                     filter."
                 ));
             }
         }
         for Hierarchy { name, levels } in &self.hierarchies {
-            if levels.is_empty() || levels.iter().any(|level| self.object(level).is_none_or(UniverseObject::is_measure))
+            if levels.is_empty()
+                || levels
+                    .iter()
+                    .any(|level| self.object(level).is_none_or(UniverseObject::is_measure))
             {
-                return Err(format!("The hierarchy {name} needs levels, each of them a dimension."));
+                return Err(format!(
+                    "The hierarchy {name} needs levels, each of them a dimension."
+                ));
             }
         }
-        if let Some(rule) = self.row_rules.iter().find(|it| self.table(&it.table).is_none() || it.sql.trim().is_empty())
+        if let Some(rule) = self
+            .row_rules
+            .iter()
+            .find(|it| self.table(&it.table).is_none() || it.sql.trim().is_empty())
         {
-            return Err(format!("The rule for the rows of “{}” needs a table and a condition.", rule.table));
+            return Err(format!(
+                "The rule for the rows of “{}” needs a table and a condition.",
+                rule.table
+            ));
         }
         let missing = used.iter().find(|name| self.object(name).is_none());
-        missing.map_or(Ok(()), |name| Err(format!("A detail, filter or rule uses “{name}”, which is no object.")))
+        missing.map_or(Ok(()), |name| {
+            Err(format!("A detail, filter or rule uses “{name}”, which is no object."))
+        })
     }
 }

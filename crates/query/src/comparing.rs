@@ -1,6 +1,7 @@
 //! Puts one comparison of a field with a known value as a filter, and combines filters.
 //!
-//! Beryl reads times to the second, so tests of them become half-open spans that hold whatever fraction is stored.
+//! Beryl reads times to the second, so tests of them become half-open spans that hold whatever
+//! fraction is stored.
 
 use std::ops::Bound;
 
@@ -73,7 +74,8 @@ pub(crate) struct Asking<'a> {
 
 impl Asking<'_> {
     pub fn test(self, operator: Operator, value: &Value) -> Option<Filter> {
-        let items = if let Value::Array(items) = value { &items[..] } else { std::slice::from_ref(value) };
+        let items =
+            if let Value::Array(items) = value { &items[..] } else { std::slice::from_ref(value) };
         match (operator, value) {
             (Operator::In, Value::String(_)) => None,
             (Operator::Equal | Operator::In, _) => self.member(items),
@@ -86,7 +88,9 @@ impl Asking<'_> {
                         _ => Piece::Letter(letter),
                     };
                     let rest = (operator == Operator::StartsWith).then_some(Piece::AnyText);
-                    Some(self.is(Test::Matches(constant(item)?.text().chars().map(piece).chain(rest).collect())))
+                    Some(self.is(Test::Matches(
+                        constant(item)?.text().chars().map(piece).chain(rest).collect(),
+                    )))
                 });
                 Some(self.either(patterns.collect::<Option<_>>()?))
             }
@@ -96,7 +100,10 @@ impl Asking<'_> {
 
     pub fn contains(self, part: &Value) -> Option<Filter> {
         let Constant::Text(part) = constant(part)? else { return None };
-        let pieces = [Piece::AnyText].into_iter().chain(part.chars().map(Piece::Letter)).chain([Piece::AnyText]);
+        let pieces = [Piece::AnyText]
+            .into_iter()
+            .chain(part.chars().map(Piece::Letter))
+            .chain([Piece::AnyText]);
         Some(self.is(Test::Matches(pieces.collect())))
     }
 
@@ -121,7 +128,9 @@ impl Asking<'_> {
     }
 
     fn member(self, items: &[Value]) -> Option<Filter> {
-        let is_listed = |item: &Value| item.kind().is_some_and(|kind| kind.is_numeric() || kind == Kind::String);
+        let is_listed = |item: &Value| {
+            item.kind().is_some_and(|kind| kind.is_numeric() || kind == Kind::String)
+        };
         if items.len() > 1 && items.iter().all(is_listed) {
             return Some(self.is(Test::OneOf(items.iter().map(constant).collect::<Option<_>>()?)));
         }
@@ -139,14 +148,16 @@ impl Asking<'_> {
             Bound::Unbounded => None,
         };
         let (mut low, mut high) = (end(&range.start), end(&range.end));
-        if low.as_ref().zip(high.as_ref()).is_some_and(|(low, high)| self.is_above(&low.0, &high.0)) {
+        if low.as_ref().zip(high.as_ref()).is_some_and(|(low, high)| self.is_above(&low.0, &high.0))
+        {
             (low, high) = (high, low);
         }
         // In a range, a date stands for the whole of its day.
         let widen = |value: Value, is_late: bool| match value {
-            Value::Date(date) if self.term.kind == Kind::DateTime => {
-                Value::DateTime(DateTime { date, time: Time::from_seconds(if is_late { -1 } else { 0 }) })
-            }
+            Value::Date(date) if self.term.kind == Kind::DateTime => Value::DateTime(DateTime {
+                date,
+                time: Time::from_seconds(if is_late { -1 } else { 0 }),
+            }),
             value => value,
         };
         let low = low.map(|(value, included)| {
@@ -156,7 +167,10 @@ impl Asking<'_> {
             )
         });
         let high = high.map(|(value, included)| {
-            self.compare(if included { Comparison::LessOrEqual } else { Comparison::Less }, &widen(value, included))
+            self.compare(
+                if included { Comparison::LessOrEqual } else { Comparison::Less },
+                &widen(value, included),
+            )
         });
         Some(self.both(low.into_iter().chain(high).collect::<Option<_>>()?))
     }
@@ -175,13 +189,19 @@ impl Asking<'_> {
     pub fn compare(self, comparison: Comparison, value: &Value) -> Option<Filter> {
         // The first stored value that reads as `value` or later, and the first that reads as later.
         let (first, next) = match (self.term.kind, constant(value)?) {
-            (Kind::DateTime, Constant::Date(date)) => return self.compare(comparison, &Value::DateTime(date.into())),
-            (Kind::DateTime, Constant::DateTime(at)) => {
-                (Constant::DateTime(at), Some(Constant::DateTime(DateTime::from_seconds(at.seconds() + 1)?)))
+            (Kind::DateTime, Constant::Date(date)) => {
+                return self.compare(comparison, &Value::DateTime(date.into()));
             }
+            (Kind::DateTime, Constant::DateTime(at)) => (
+                Constant::DateTime(at),
+                Some(Constant::DateTime(DateTime::from_seconds(at.seconds() + 1)?)),
+            ),
             (Kind::Date, Constant::DateTime(at)) => {
                 let next = at.date.add_days(1)?;
-                (Constant::Date(if at.time == Time::MIDNIGHT { at.date } else { next }), Some(Constant::Date(next)))
+                (
+                    Constant::Date(if at.time == Time::MIDNIGHT { at.date } else { next }),
+                    Some(Constant::Date(next)),
+                )
             }
             (Kind::Time, Constant::Time(time)) => {
                 let next = Time::from_seconds(i64::from(time.seconds()) + 1);
@@ -190,7 +210,9 @@ impl Asking<'_> {
             (_, exact) => return Some(self.is(Test::Compare(comparison, exact))),
         };
         let side = |comparison: Comparison, edge: Option<Constant>| {
-            edge.map_or(self.always(comparison == Comparison::Less), |edge| self.is(Test::Compare(comparison, edge)))
+            edge.map_or(self.always(comparison == Comparison::Less), |edge| {
+                self.is(Test::Compare(comparison, edge))
+            })
         };
         let from = |edge| side(Comparison::GreaterOrEqual, edge);
         let below = |edge| side(Comparison::Less, edge);

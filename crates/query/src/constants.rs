@@ -1,4 +1,5 @@
-//! Works out the parts of formulas that need no record, so that their values can be bound to a query.
+//! Works out the parts of formulas that need no record, so that their values can be bound to a
+//! query.
 
 use beryl_formula::{EvalTime, Host, ReportFormulas, RunError, Surroundings, Variables};
 use beryl_model::{FieldRef, Formula, FormulaPlace, Report, Special, same_name};
@@ -17,11 +18,16 @@ impl Host for Unread<'_> {
         let formulas = self.formulas;
         let unknown = || RunError::new("This is not known before the records are read.");
         match formulas.slots().get(slot).ok_or_else(unknown)? {
-            FieldRef::Formula(name) => {
-                formulas.program(&FormulaPlace::Field(name.clone())).ok_or_else(unknown)?.run(self, variables)
+            FieldRef::Formula(name) => formulas
+                .program(&FormulaPlace::Field(name.clone()))
+                .ok_or_else(unknown)?
+                .run(self, variables),
+            FieldRef::Parameter(name) => {
+                parameter(self.needs, name).ok().flatten().ok_or_else(unknown)
             }
-            FieldRef::Parameter(name) => parameter(self.needs, name).ok().flatten().ok_or_else(unknown),
-            FieldRef::Special(Special::PrintDate) => Ok(Value::Date(self.needs.surroundings.now.date)),
+            FieldRef::Special(Special::PrintDate) => {
+                Ok(Value::Date(self.needs.surroundings.now.date))
+            }
             _ => Err(unknown()),
         }
     }
@@ -31,9 +37,13 @@ impl Host for Unread<'_> {
     }
 }
 
-/// `None` for a parameter that each printing of a subreport gives. The error says why it has no value.
+/// `None` for a parameter that each printing of a subreport gives. The error says why it has no
+/// value.
 pub(crate) fn parameter(needs: Needs, name: &str) -> Result<Option<Value>, String> {
-    match (needs.linked.iter().find(|(linked, _)| same_name(linked, name)), needs.report.parameter(name)) {
+    match (
+        needs.linked.iter().find(|(linked, _)| same_name(linked, name)),
+        needs.report.parameter(name),
+    ) {
         (Some((_, value)), _) => Ok(value.clone()),
         (None, Some(parameter)) => parameter.value().map(Some),
         (None, None) => Err(format!("There is no parameter {{?{name}}}.")),
@@ -44,7 +54,11 @@ pub(crate) fn parameter(needs: Needs, name: &str) -> Result<Option<Value>, Strin
 pub(crate) fn evaluate(needs: Needs, formula: Formula) -> Option<Value> {
     let report = needs.report;
     let place = FormulaPlace::Field("{constant}".to_owned());
-    let mut probe = Report { options: report.options, functions: report.functions.clone(), ..Report::default() };
+    let mut probe = Report {
+        options: report.options,
+        functions: report.functions.clone(),
+        ..Report::default()
+    };
     if formula.text.contains("{@") {
         probe.formulas.clone_from(&report.formulas);
     }
@@ -53,7 +67,9 @@ pub(crate) fn evaluate(needs: Needs, formula: Formula) -> Option<Value> {
     }
     probe.set_formula(&place, formula);
     let formulas = ReportFormulas::compile_parts(&probe);
-    let program = formulas.program(&place).filter(|it| it.time == EvalTime::BeforeReading && !it.uses_variables)?;
+    let program = formulas
+        .program(&place)
+        .filter(|it| it.time == EvalTime::BeforeReading && !it.uses_variables)?;
     program.run(&mut Unread { formulas: &formulas, needs }, &mut Variables::default()).ok()
 }
 
@@ -69,7 +85,9 @@ pub(crate) fn constant(value: &Value) -> Option<Constant> {
         Value::Boolean(flag) => Constant::Boolean(*flag),
         Value::Date(date) if !date.is_empty() => Constant::Date(*date),
         Value::Time(time) if !time.is_empty() => Constant::Time(*time),
-        Value::DateTime(at) if !at.date.is_empty() && !at.time.is_empty() => Constant::DateTime(*at),
+        Value::DateTime(at) if !at.date.is_empty() && !at.time.is_empty() => {
+            Constant::DateTime(*at)
+        }
         _ => return None,
     })
 }

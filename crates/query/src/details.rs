@@ -1,7 +1,7 @@
 //! The records of one group, for a drill-down into a report that the database has grouped.
 //!
-//! They take the place of the group's rows of subtotals, each as a subtotal of itself. The other groups keep theirs,
-//! so grand totals and percentages stay those of the whole report.
+//! They take the place of the group's rows of subtotals, each as a subtotal of itself. The other
+//! groups keep theirs, so grand totals and percentages stay those of the whole report.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -38,12 +38,19 @@ impl Details {
         let grouped = saved::origin(data, &name).filter(|origin| origin.grouped)?;
         let subtotals = data.table(&name)?;
         for selected in keys(&grouped) {
-            let filter = among(selected, subtotals.column(&selected.name())?, rows, query.case_sensitive);
-            query.conditions.extend(filter.map(|filter| Condition { text: selected.name(), filter }));
+            let filter =
+                among(selected, subtotals.column(&selected.name())?, rows, query.case_sensitive);
+            query
+                .conditions
+                .extend(filter.map(|filter| Condition { text: selected.name(), filter }));
         }
         let connection = query.tables[0].source.connection()?.to_owned();
         let origin = data.origin(&name)?.to_owned();
-        Some(Details { fetch: Fetch { name, connection, query, origin }, grouped, rows: rows.to_vec() })
+        Some(Details {
+            fetch: Fetch { name, connection, query, origin },
+            grouped,
+            rows: rows.to_vec(),
+        })
     }
 
     /// `data` with the server's answer to the fetch in it.
@@ -52,12 +59,15 @@ impl Details {
         let subtotals = data.table(&self.fetch.name).ok_or("The saved data has changed.")?;
         let own: HashSet<_> = self.rows.iter().map(|row| self.identity(subtotals, *row)).collect();
         let rows_of = |table: &Table, is_own: bool| -> Vec<u32> {
-            (0..table.rows() as u32).filter(|row| own.contains(&self.identity(table, *row)) == is_own).collect()
+            (0..table.rows() as u32)
+                .filter(|row| own.contains(&self.identity(table, *row)) == is_own)
+                .collect()
         };
         let others = rows_of(subtotals, false);
         let picked = rows_of(&records, true);
 
-        let plain = self.fetch.query.columns.iter().filter(|it| subtotals.index_of(&it.name()).is_none());
+        let plain =
+            self.fetch.query.columns.iter().filter(|it| subtotals.index_of(&it.name()).is_none());
         let columns = self.grouped.columns.iter().chain(plain).map(|selected| {
             let part = |table: &Table, name: &str, rows: &[u32]| match table.column(name) {
                 Some(column) => column.take(rows),
@@ -65,10 +75,17 @@ impl Details {
             };
             let mut added = part(&records, &selected.term.field().to_string(), &picked);
             if selected.reduce == Some(Reduce::Count) {
-                let counts = (0..added.len()).map(|row| Some(u8::from(!added.value(row).is_null()).into()));
+                let counts =
+                    (0..added.len()).map(|row| Some(u8::from(!added.value(row).is_null()).into()));
                 added = Column::from_decimals(Kind::Number, counts.collect());
             }
-            (selected.name(), Column::concat(selected.kind(), &[&part(subtotals, &selected.name(), &others), &added]))
+            (
+                selected.name(),
+                Column::concat(
+                    selected.kind(),
+                    &[&part(subtotals, &selected.name(), &others), &added],
+                ),
+            )
         });
         let mut merged = data.clone();
         merged.insert_fetched(&self.fetch.name, Table::new(columns), self.fetch.origin.clone());
@@ -77,8 +94,14 @@ impl Details {
 
     /// What the database groups a row by.
     fn identity(&self, table: &Table, row: u32) -> Vec<Option<Key>> {
-        let of = |selected: &Selected| match key(table.column(&selected.name())?, row, self.grouped.case_sensitive)? {
-            Key::Whole(seconds) if selected.reduce.is_some() => Some(Key::Whole(seconds.div_euclid(DAY))),
+        let of = |selected: &Selected| match key(
+            table.column(&selected.name())?,
+            row,
+            self.grouped.case_sensitive,
+        )? {
+            Key::Whole(seconds) if selected.reduce.is_some() => {
+                Some(Key::Whole(seconds.div_euclid(DAY)))
+            }
             key => Some(key),
         };
         keys(&self.grouped).map(of).collect()
@@ -90,20 +113,31 @@ fn keys(query: &Query) -> impl Iterator<Item = &Selected> {
 }
 
 /// Keeps at least the records that have one of these rows' values.
-fn among(selected: &Selected, column: &Column, rows: &[u32], case_sensitive: bool) -> Option<Filter> {
+fn among(
+    selected: &Selected,
+    column: &Column,
+    rows: &[u32],
+    case_sensitive: bool,
+) -> Option<Filter> {
     let mut values: BTreeMap<_, _> =
         rows.iter().map(|row| (key(column, *row, true), column.value(*row as usize))).collect();
     let nulls = values.remove(&None).map(|_| is_null(&selected.term, true));
     let asking = Asking { term: &selected.term, outcome: true, case_sensitive };
     let present = match (values.keys().next(), values.keys().last()) {
         (None, _) => NO_ROW,
-        (Some(Some(Key::Whole(first))), Some(Some(Key::Whole(last)))) if selected.reduce.is_some() => {
+        (Some(Some(Key::Whole(first))), Some(Some(Key::Whole(last))))
+            if selected.reduce.is_some() =>
+        {
             let midnight = |day: i64| DateTime::from_seconds(day * DAY).map(Value::DateTime);
-            let from = asking.compare(Comparison::GreaterOrEqual, &midnight(first.div_euclid(DAY))?)?;
+            let from =
+                asking.compare(Comparison::GreaterOrEqual, &midnight(first.div_euclid(DAY))?)?;
             all([from, asking.compare(Comparison::Less, &midnight(last.div_euclid(DAY) + 1)?)?])
         }
         _ if values.len() > MAX_VALUES => return None,
-        _ => asking.test(Operator::Equal, &Value::Array(values.into_values().collect::<Vec<_>>().into()))?,
+        _ => asking.test(
+            Operator::Equal,
+            &Value::Array(values.into_values().collect::<Vec<_>>().into()),
+        )?,
     };
     Some(any(nulls.into_iter().chain([present])))
 }

@@ -1,6 +1,10 @@
-//! Perform Grouping on Server: asks for a row of subtotals for each innermost group, instead of for the records.
+//! Perform Grouping on Server: asks for a row of subtotals for each innermost group, instead of for
+//! the records.
 
-use beryl_model::{FieldRef, FormulaPlace, Group, GroupOrder, Operation, Section, SectionProperty, Special, Summary};
+use beryl_model::{
+    FieldRef, FormulaPlace, Group, GroupOrder, Operation, Section, SectionProperty, Special,
+    Summary,
+};
 use beryl_protocol::query::{Query, Reduce, Selected};
 use beryl_value::Kind;
 
@@ -11,7 +15,8 @@ use crate::selection::term;
 pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
     let report = needs.report;
     let is_unseen = |section: &Section| {
-        let is_fixed = |property| report.formula_at(&FormulaPlace::Section(section.id, property)).is_none();
+        let is_fixed =
+            |property| report.formula_at(&FormulaPlace::Section(section.id, property)).is_none();
         section.format.suppress && is_fixed(SectionProperty::Suppress)
             || section.format.hide && is_fixed(SectionProperty::Hide)
     };
@@ -23,17 +28,28 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
     }
     let needs_records = |group: &Group| {
         let by_time = group.period.is_some_and(|period| !period.suits(Kind::Date));
-        by_time || group.order != GroupOrder::Sorted || group.direction_formula.is_some() || group.hierarchy.is_some()
+        by_time
+            || group.order != GroupOrder::Sorted
+            || group.direction_formula.is_some()
+            || group.hierarchy.is_some()
     };
-    let follows_records = !report.running_totals.is_empty() || report.saved_data_selection.is_some();
+    let follows_records =
+        !report.running_totals.is_empty() || report.saved_data_selection.is_some();
     if follows_records || report.groups.iter().any(needs_records) {
-        return Err("a running total, a saved data selection or a group's order needs the records".to_owned());
+        return Err("a running total, a saved data selection or a group's order needs the records"
+            .to_owned());
     }
     let mut columns: Vec<Selected> = Vec::new();
     for group in &report.groups {
-        let term = term(report, &group.field).ok_or(format!("{} is not a database field", group.field))?;
+        let term =
+            term(report, &group.field).ok_or(format!("{} is not a database field", group.field))?;
         let reduce = (group.period.is_some() && term.kind == Kind::DateTime).then_some(Reduce::Day);
-        if reduce.is_some() && report.groups.iter().any(|other| other.field == group.field && other.period.is_none()) {
+        if reduce.is_some()
+            && report
+                .groups
+                .iter()
+                .any(|other| other.field == group.field && other.period.is_none())
+        {
             return Err(format!("{} is grouped on both with and without its time", group.field));
         }
         columns.push(Selected { term, reduce });
@@ -43,7 +59,9 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
         let mut sections = report.details.sections.iter();
         match place {
             FormulaPlace::Section(id, _) => sections.any(|section| section.id == *id),
-            FormulaPlace::Object(id, _) => sections.flat_map(|section| &section.objects).any(|it| it.id == *id),
+            FormulaPlace::Object(id, _) => {
+                sections.flat_map(|section| &section.objects).any(|it| it.id == *id)
+            }
             _ => false,
         }
     };
@@ -106,11 +124,18 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn field(&mut self, field: &FieldRef) -> Result<(), String> {
-        let Ok(field) = self.needs.formulas.resolve(self.needs.report, field).map(|it| it.field) else { return Ok(()) };
+        let Ok(field) = self.needs.formulas.resolve(self.needs.report, field).map(|it| it.field)
+        else {
+            return Ok(());
+        };
         let mut groups = self.needs.report.groups.iter();
         match &field {
             FieldRef::Formula(name) => self.program(&FormulaPlace::Field(name.clone())),
-            FieldRef::Database { .. } if groups.any(|group| group.field == field && group.period.is_none()) => Ok(()),
+            FieldRef::Database { .. }
+                if groups.any(|group| group.field == field && group.period.is_none()) =>
+            {
+                Ok(())
+            }
             FieldRef::Special(special) if *special != Special::RecordNumber => Ok(()),
             FieldRef::Summary(_) | FieldRef::GroupName(_) | FieldRef::Parameter(_) => Ok(()),
             _ => Err(format!("{field} is shown, and belongs to a single record")),

@@ -31,8 +31,12 @@ pub(crate) struct Keys {
 pub(crate) fn key(column: &Column, row: u32, case_sensitive: bool) -> Option<Key> {
     Some(match column.value(row as usize) {
         Value::Number(_) | Value::Currency(_) => Key::Number(column.decimal(row as usize)?),
-        Value::String(text) if case_sensitive || !text.chars().any(char::is_uppercase) => Key::Text(text),
-        Value::String(text) => Key::Text(text.chars().map(crate::comparing::fold).collect::<String>().into()),
+        Value::String(text) if case_sensitive || !text.chars().any(char::is_uppercase) => {
+            Key::Text(text)
+        }
+        Value::String(text) => {
+            Key::Text(text.chars().map(crate::comparing::fold).collect::<String>().into())
+        }
         Value::Boolean(flag) => Key::Whole(flag.into()),
         Value::Date(date) => Key::Whole(DateTime::from(date).seconds()),
         Value::Time(time) => Key::Whole(time.seconds().into()),
@@ -41,8 +45,8 @@ pub(crate) fn key(column: &Column, row: u32, case_sensitive: bool) -> Option<Key
     })
 }
 
-/// The left and the right row of each result: in the left's order, then any of the right that matched nothing.
-/// `None` when there would be too many.
+/// The left and the right row of each result: in the left's order, then any of the right that
+/// matched nothing. `None` when there would be too many.
 pub(crate) fn join(counts: [usize; 2], tests: &[Keys], join: Join) -> Option<[Vec<u32>; 2]> {
     let hashing = foldhash::fast::FixedState::default();
     let hash = |side: usize, row: usize| {
@@ -85,7 +89,10 @@ pub(crate) fn join(counts: [usize; 2], tests: &[Keys], join: Join) -> Option<[Ve
     }
     if join.keeps_right() {
         let mut matched = vec![false; counts[1]];
-        rights.iter().filter(|right| **right != NO_ROW).for_each(|right| matched[*right as usize] = true);
+        rights
+            .iter()
+            .filter(|right| **right != NO_ROW)
+            .for_each(|right| matched[*right as usize] = true);
         rights.extend((0..counts[1] as u32).filter(|right| !matched[*right as usize]));
         lefts.resize(rights.len(), NO_ROW);
     }

@@ -1,7 +1,7 @@
 //! From a report's tables and links to one set of rows.
 //!
-//! [`plan`] says what to ask each database for, [`sql`] puts that in a dialect, [`load`] keeps the answers as saved
-//! data, and [`Rows`] joins whatever was not joined by a database.
+//! [`plan`] says what to ask each database for, [`sql`] puts that in a dialect, [`load`] keeps the
+//! answers as saved data, and [`Rows`] joins whatever was not joined by a database.
 
 mod comparing;
 mod constants;
@@ -27,13 +27,13 @@ pub use order::tables_in_use;
 pub use planning::{add_columns, plan, table};
 pub use rows::Rows;
 pub use saved::{
-    belongs, encode_batch, has_other_rows, load, mark_restricted, nested_name, origin_of, read_stream, staleness,
-    within,
+    belongs, encode_batch, has_other_rows, load, mark_restricted, nested_name, origin_of,
+    read_stream, staleness, within,
 };
 pub use warnings::warnings;
 
-/// The connection of a table that has been cut loose from its source, so that it has only its saved rows.
-/// No server can have one of this name.
+/// The connection of a table that has been cut loose from its source, so that it has only its saved
+/// rows. No server can have one of this name.
 pub const DETACHED: &str = "...";
 
 /// The most rows that a local join may give.

@@ -19,7 +19,8 @@ pub(crate) fn index_of(report: &Report, table: &str) -> Option<usize> {
     report.tables.iter().position(|other| same_name(&other.name, table))
 }
 
-/// The names of the tables that a report joins in order to read some fields, in the order that they are joined.
+/// The names of the tables that a report joins in order to read some fields, in the order that they
+/// are joined.
 pub fn tables_in_use<'a>(report: &'a Report, fields: &[FieldRef]) -> Vec<&'a str> {
     steps(report, fields).iter().map(|step| &*report.tables[step.table].name).collect()
 }
@@ -39,20 +40,32 @@ pub(crate) fn steps(report: &Report, fields: &[FieldRef]) -> Vec<Step> {
         let beside = edges.iter().find(|(from, to, _)| waiting[*from] != waiting[*to]);
         let beside = beside.map(|&(from, to, _)| if waiting[to] { to } else { from });
         let starts = || edges.iter().map(|edge| edge.0).filter(|from| waiting[*from]);
-        let root = || starts().find(|from| edges.iter().all(|edge| edge.1 != *from)).or(starts().next());
-        let Some(table) = beside.or_else(root).or(waiting.iter().position(|waits| *waits)) else { return steps };
-        let links = edges.iter().filter_map(|&(from, to, link)| match (from == table, to == table) {
-            (false, true) if !waiting[from] => Some(link.clone()),
-            (true, false) if !waiting[to] => Some(link.mirrored()),
-            _ => None,
-        });
+        let root =
+            || starts().find(|from| edges.iter().all(|edge| edge.1 != *from)).or(starts().next());
+        let Some(table) = beside.or_else(root).or(waiting.iter().position(|waits| *waits)) else {
+            return steps;
+        };
+        let links =
+            edges.iter().filter_map(|&(from, to, link)| match (from == table, to == table) {
+                (false, true) if !waiting[from] => Some(link.clone()),
+                (true, false) if !waiting[to] => Some(link.mirrored()),
+                _ => None,
+            });
         let links: Vec<Link> = links.collect();
         let on = links.iter().flat_map(|link| {
             link.on.iter().map(|pair| {
-                (FieldRef::database(&link.from, &pair.from), pair.comparison, FieldRef::database(&link.to, &pair.to))
+                (
+                    FieldRef::database(&link.from, &pair.from),
+                    pair.comparison,
+                    FieldRef::database(&link.to, &pair.to),
+                )
             })
         });
-        steps.push(Step { table, join: links.first().map_or(Join::Inner, |link| link.join), on: on.collect() });
+        steps.push(Step {
+            table,
+            join: links.first().map_or(Join::Inner, |link| link.join),
+            on: on.collect(),
+        });
         waiting[table] = false;
     }
 }
@@ -90,7 +103,8 @@ fn mentions(sql: &str, table: &str) -> bool {
     let sql = sql.to_lowercase();
     let table = table.to_lowercase();
     sql.match_indices(&table).any(|(at, _)| {
-        let is_whole = !sql[..at].ends_with(|letter: char| letter.is_alphanumeric() || letter == '_');
+        let is_whole =
+            !sql[..at].ends_with(|letter: char| letter.is_alphanumeric() || letter == '_');
         is_whole && sql[at + table.len()..].trim_start_matches(['"', '`', ']']).starts_with('.')
     })
 }
@@ -104,7 +118,8 @@ fn connected(needed: &[bool], edges: &[Edge]) -> Vec<bool> {
             let new = island[from];
             island.iter_mut().filter(|label| **label == old).for_each(|label| *label = new);
         }
-        let labels = island.into_iter().zip(needed).filter(|(_, needed)| **needed).map(|(label, _)| label);
+        let labels =
+            island.into_iter().zip(needed).filter(|(_, needed)| **needed).map(|(label, _)| label);
         labels.collect::<std::collections::BTreeSet<_>>().len()
     };
     let mut kept = vec![true; needed.len()];

@@ -1,7 +1,8 @@
 //! Decides what to ask of each database.
 //!
-//! The tables at the start of the join order that share a connection are one query. Every later one is fetched by
-//! itself, and joined locally. The selection is always run again on the rows that arrive.
+//! The tables at the start of the join order that share a connection are one query. Every later one
+//! is fetched by itself, and joined locally. The selection is always run again on the rows that
+//! arrive.
 
 use std::collections::BTreeMap;
 
@@ -19,7 +20,12 @@ use crate::{DETACHED, Needs, grouping, saved};
 
 /// The error says why the report cannot be fetched.
 pub fn plan(needs: Needs) -> Result<Plan, String> {
-    if needs.report.tables.iter().all(|table| table.source.connection().is_none_or(|name| name == DETACHED)) {
+    if needs
+        .report
+        .tables
+        .iter()
+        .all(|table| table.source.connection().is_none_or(|name| name == DETACHED))
+    {
         return Ok(Plan::default());
     }
     // Without this, a selection that cannot be worked out would ask for every row.
@@ -34,9 +40,12 @@ pub fn plan(needs: Needs) -> Result<Plan, String> {
         return Err("The record selection has an error.".to_owned());
     }
     let (queries, notes) = queries(needs)?;
-    // Time passing does not make saved data stale, so what is kept with it is planned for one fixed day.
-    let surroundings =
-        Surroundings { now: Date::from_ymd(2000, 1, 1).unwrap_or(Date::EMPTY).into(), ..needs.surroundings.clone() };
+    // Time passing does not make saved data stale, so what is kept with it is planned for one fixed
+    // day.
+    let surroundings = Surroundings {
+        now: Date::from_ymd(2000, 1, 1).unwrap_or(Date::EMPTY).into(),
+        ..needs.surroundings.clone()
+    };
     let (timeless, _) = self::queries(Needs { surroundings: &surroundings, ..needs })?;
     let fetches = queries.into_iter().zip(timeless).map(|(query, origin)| Fetch {
         name: saved::name_of(&query),
@@ -47,14 +56,17 @@ pub fn plan(needs: Needs) -> Result<Plan, String> {
     Ok(Plan { fetches: fetches.collect(), notes })
 }
 
-/// Has the main report's queries give more fields of the tables that they read already. Says whether that adds any.
+/// Has the main report's queries give more fields of the tables that they read already. Says
+/// whether that adds any.
 pub fn add_columns(plan: &mut Plan, report: &Report, fields: &[FieldRef]) -> bool {
     let mut is_wider = false;
     for term in fields.iter().filter_map(|field| term(report, field)) {
-        let mut own = plan.fetches.iter_mut().filter(|fetch| fetch.name == saved::name_of(&fetch.query));
+        let mut own =
+            plan.fetches.iter_mut().filter(|fetch| fetch.name == saved::name_of(&fetch.query));
         // SQL Expressions belong to the first query.
-        let reads =
-            |fetch: &&mut Fetch| term.sql.is_some() || fetch.query.tables.iter().any(|it| it.alias == term.table);
+        let reads = |fetch: &&mut Fetch| {
+            term.sql.is_some() || fetch.query.tables.iter().any(|it| it.alias == term.table)
+        };
         let Some(Fetch { query, .. }) = own.find(reads) else { continue };
         let column = term.into();
         if !query.columns.contains(&column) {
@@ -65,7 +77,8 @@ pub fn add_columns(plan: &mut Plan, report: &Report, fields: &[FieldRef]) -> boo
     is_wider
 }
 
-/// How many of the first steps one database joins. Full joins are done here, since not every database has them.
+/// How many of the first steps one database joins. Full joins are done here, since not every
+/// database has them.
 pub(crate) fn shared_steps(needs: Needs, steps: &[Step]) -> usize {
     let joinable = |step: &Step| match &needs.report.tables[step.table].source {
         Source::Procedure { .. } | Source::Resource { .. } | Source::Cube { .. } => None,
@@ -73,7 +86,12 @@ pub(crate) fn shared_steps(needs: Needs, steps: &[Step]) -> usize {
         source => source.connection(),
     };
     let first = steps.first().and_then(joinable);
-    steps.iter().take_while(|step| first.is_some() && joinable(step) == first).count().max(1).min(steps.len())
+    steps
+        .iter()
+        .take_while(|step| first.is_some() && joinable(step) == first)
+        .count()
+        .max(1)
+        .min(steps.len())
 }
 
 /// Whether an outer join among `steps` can give a row of nulls for the one at `index`.
@@ -90,14 +108,21 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
     let mut parts = selection::parts(needs);
     let mut is_pushed: Vec<bool> = parts.iter().map(|part| part.filter == EVERY_ROW).collect();
 
-    for span in std::iter::once(0..shared).chain((shared..steps.len()).map(|index| index..index + 1)) {
-        let defs: Vec<&TableDef> = steps[span.clone()].iter().map(|step| &report.tables[step.table]).collect();
+    for span in
+        std::iter::once(0..shared).chain((shared..steps.len()).map(|index| index..index + 1))
+    {
+        let defs: Vec<&TableDef> =
+            steps[span.clone()].iter().map(|step| &report.tables[step.table]).collect();
         if defs[0].source.connection().is_none() {
             continue;
         }
         let has_expressions = queries.is_empty();
         let is_own = |term: &Term| {
-            if term.sql.is_some() { has_expressions } else { defs.iter().any(|def| def.name == term.table) }
+            if term.sql.is_some() {
+                has_expressions
+            } else {
+                defs.iter().any(|def| def.name == term.table)
+            }
         };
         let mut query = Query { case_sensitive: report.options.case_sensitive, ..Query::default() };
         for (index, step) in steps[span.clone()].iter().enumerate() {
@@ -105,22 +130,37 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
             query.tables.push(if index == 0 { table } else { linked(needs, table, step)? });
         }
 
-        let links = steps[shared..].iter().flat_map(|step| &step.on).flat_map(|(from, _, to)| [from, to]);
-        let mut columns: Vec<Term> = needs.fields.iter().chain(links).filter_map(|field| term(report, field)).collect();
+        let links =
+            steps[shared..].iter().flat_map(|step| &step.on).flat_map(|(from, _, to)| [from, to]);
+        let mut columns: Vec<Term> =
+            needs.fields.iter().chain(links).filter_map(|field| term(report, field)).collect();
         columns.retain(is_own);
-        columns.extend(defs[0].fields.first().filter(|_| columns.is_empty()).map(|it| Term::column(&defs[0].name, it)));
+        columns.extend(
+            defs[0]
+                .fields
+                .first()
+                .filter(|_| columns.is_empty())
+                .map(|it| Term::column(&defs[0].name, it)),
+        );
         for column in columns.into_iter().map(Into::into) {
             if !query.columns.contains(&column) {
                 query.columns.push(column);
             }
         }
 
-        // Dropping a row before an outer join leaves nulls in its place, which the selection must then drop too.
+        // Dropping a row before an outer join leaves nulls in its place, which the selection must
+        // then drop too.
         let is_optional = span.start > 0 && is_optional(&steps, span.start)
             || steps[span.end..].iter().any(|step| step.join.keeps_right());
-        for (part, is_pushed) in parts.iter().zip(&mut is_pushed).filter(|(part, _)| part.filter != EVERY_ROW) {
-            if part.filter.terms().into_iter().all(is_own) && (!is_optional || rejects_nulls(&part.filter, &is_own)) {
-                query.conditions.push(Condition { text: part.text.clone(), filter: part.filter.clone() });
+        for (part, is_pushed) in
+            parts.iter().zip(&mut is_pushed).filter(|(part, _)| part.filter != EVERY_ROW)
+        {
+            if part.filter.terms().into_iter().all(is_own)
+                && (!is_optional || rejects_nulls(&part.filter, &is_own))
+            {
+                query
+                    .conditions
+                    .push(Condition { text: part.text.clone(), filter: part.filter.clone() });
                 *is_pushed = true;
             }
         }
@@ -129,11 +169,15 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
     }
 
     for (part, is_pushed) in parts.iter_mut().zip(is_pushed) {
-        let extent = if is_pushed && part.filter != EVERY_ROW { "is only partly" } else { "is not" };
+        let extent =
+            if is_pushed && part.filter != EVERY_ROW { "is only partly" } else { "is not" };
         if !is_pushed {
             part.shortfall = Some("it can be tested only after tables are joined here");
         }
-        notes.extend(part.shortfall.map(|why| format!("{} {extent} sent to the database: {why}.", part.text)));
+        notes.extend(
+            part.shortfall
+                .map(|why| format!("{} {extent} sent to the database: {why}.", part.text)),
+        );
     }
     for step in &steps[shared..] {
         let name = &report.tables[step.table].name;
@@ -151,19 +195,27 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
             _ if parts.iter().any(|part| part.shortfall.is_some()) => {
                 Err("part of the selection is run here".to_owned())
             }
-            [only] if matches!(only.tables[0].source, Source::Resource { .. } | Source::Cube { .. }) => {
+            [only]
+                if matches!(
+                    only.tables[0].source,
+                    Source::Resource { .. } | Source::Cube { .. }
+                ) =>
+            {
                 Err("only a database can do it".to_owned())
             }
             [only] if shared == steps.len() => grouping::group(needs, only),
             _ => Err("the tables are joined here".to_owned()),
         };
-        notes.extend(grouped.err().map(|why| format!("Grouping is not done on the server: {why}.")));
+        notes
+            .extend(grouped.err().map(|why| format!("Grouping is not done on the server: {why}.")));
     }
     Ok((queries, notes))
 }
 
 fn linked(needs: Needs, table: QueryTable, step: &Step) -> Result<QueryTable, String> {
-    let end = |field: &FieldRef| term(needs.report, field).ok_or(format!("A link uses {field}, which is not there."));
+    let end = |field: &FieldRef| {
+        term(needs.report, field).ok_or(format!("A link uses {field}, which is not there."))
+    };
     let on = step.on.iter().map(|(from, comparison, to)| Ok((end(from)?, *comparison, end(to)?)));
     Ok(QueryTable { join: step.join, on: on.collect::<Result<_, String>>()?, ..table })
 }
@@ -171,20 +223,26 @@ fn linked(needs: Needs, table: QueryTable, step: &Step) -> Result<QueryTable, St
 /// A table by itself, with the values of its parameters or arguments.
 pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
     let formulas: Vec<(String, String)> = match &def.source {
-        Source::Command { sql, .. } => {
-            parameters(sql).into_iter().map(|name| (name.to_lowercase(), format!("{{?{name}}}"))).collect()
-        }
+        Source::Command { sql, .. } => parameters(sql)
+            .into_iter()
+            .map(|name| (name.to_lowercase(), format!("{{?{name}}}")))
+            .collect(),
         Source::Procedure { arguments, .. } => {
             (1..).map(|number: u32| number.to_string()).zip(arguments.clone()).collect()
         }
-        other => other.prompts().into_iter().map(|name| (name.to_lowercase(), format!("{{?{name}}}"))).collect(),
+        other => other
+            .prompts()
+            .into_iter()
+            .map(|name| (name.to_lowercase(), format!("{{?{name}}}")))
+            .collect(),
     };
     let mut values = BTreeMap::new();
     for (name, text) in formulas {
         for used in parameters(&text) {
             if parameter(needs, used)?.is_none() {
                 return Err(format!(
-                    "{} is read once, so it cannot take {{?{used}}}, which a link changes. Use that in the record selection.",
+                    "{} is read once, so it cannot take {{?{used}}}, which a link changes. Use \
+                     that in the record selection.",
                     def.name
                 ));
             }
@@ -192,7 +250,8 @@ pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
         let fail = |why| format!("{text}, which {} uses, {why}.", def.name);
         let value = match text.trim() {
             "" => Value::Null,
-            _ => evaluate(needs, Formula::new(&text)).ok_or_else(|| fail("has no value before records are read"))?,
+            _ => evaluate(needs, Formula::new(&text))
+                .ok_or_else(|| fail("has no value before records are read"))?,
         };
         let items = match &value {
             Value::Null => &[][..],
@@ -200,7 +259,10 @@ pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
             single => std::slice::from_ref(single),
         };
         let items: Option<Vec<Constant>> = items.iter().map(constant).collect();
-        values.insert(name, items.ok_or_else(|| fail("is a range or an empty date, which SQL has no value for"))?);
+        values.insert(
+            name,
+            items.ok_or_else(|| fail("is a range or an empty date, which SQL has no value for"))?,
+        );
     }
     let mut source = def.source.clone();
     source.set_key(Vec::new());

@@ -13,7 +13,8 @@ use crate::{MAX_JOINED_ROWS, saved};
 
 pub struct Rows {
     recipe: Recipe,
-    /// For each part, its row in each record. Empty when there is one part, whose rows are the records.
+    /// For each part, its row in each record. Empty when there is one part, whose rows are the
+    /// records.
     picks: Vec<Vec<u32>>,
     /// For each column of each part, its values by record, as a table of one column.
     spread: Vec<Vec<OnceLock<Arc<Table>>>>,
@@ -52,8 +53,14 @@ impl Part {
         if let Source::File { .. } = def.source {
             // A second alias of a file shares the first one's rows.
             let twins = report.tables.iter().filter(|other| other.source == def.source);
-            let table = [def].into_iter().chain(twins).find_map(|def| data.table(&def.name))?.clone();
-            return Some(Part { names: vec![def.name.clone()], table, is_fetched: false, is_grouped: false });
+            let table =
+                [def].into_iter().chain(twins).find_map(|def| data.table(&def.name))?.clone();
+            return Some(Part {
+                names: vec![def.name.clone()],
+                table,
+                is_fetched: false,
+                is_grouped: false,
+            });
         }
         let mut parts = data.tables().map(|(name, table)| Part {
             names: saved::aliases(name).map(str::to_owned).collect(),
@@ -62,7 +69,8 @@ impl Part {
             is_grouped: saved::origin(data, name).is_some_and(|query| query.grouped),
         });
         // Rows that were joined to a table are of no use once that table is read from a file.
-        let is_file = |name: &String| report.table(name).is_some_and(|table| table.source.path().is_some());
+        let is_file =
+            |name: &String| report.table(name).is_some_and(|table| table.source.path().is_some());
         parts.find(|part| part.holds(&def.name) && !part.names.iter().any(is_file))
     }
 
@@ -81,8 +89,17 @@ impl Part {
 
 impl Rows {
     /// Joins the tables that `fields` need, unless `known` is already that join.
-    pub fn new(report: &Report, fields: &[FieldRef], data: &SavedData, known: Option<&Arc<Rows>>) -> Arc<Rows> {
-        let mut recipe = Recipe { parts: Vec::new(), case_sensitive: report.options.case_sensitive, missing: None };
+    pub fn new(
+        report: &Report,
+        fields: &[FieldRef],
+        data: &SavedData,
+        known: Option<&Arc<Rows>>,
+    ) -> Arc<Rows> {
+        let mut recipe = Recipe {
+            parts: Vec::new(),
+            case_sensitive: report.options.case_sensitive,
+            missing: None,
+        };
         for step in steps(report, fields) {
             let def = &report.tables[step.table];
             if !recipe.parts.iter().any(|(part, _)| part.holds(&def.name)) {
@@ -95,10 +112,17 @@ impl Rows {
         if let Some(known) = known.filter(|known| known.recipe == recipe) {
             return known.clone();
         }
-        let spread = recipe.parts.iter().map(|(part, _)| vec![OnceLock::new(); part.table.columns().len()]).collect();
+        let spread = recipe
+            .parts
+            .iter()
+            .map(|(part, _)| vec![OnceLock::new(); part.table.columns().len()])
+            .collect();
         let mut rows = Rows { recipe, picks: Vec::new(), spread, failure: None };
         rows.failure = rows.recipe.missing.as_ref().map(unread).or_else(|| {
-            (1..rows.recipe.parts.len()).try_for_each(|part| rows.join_part(part)).err().map(|problem| *problem)
+            (1..rows.recipe.parts.len())
+                .try_for_each(|part| rows.join_part(part))
+                .err()
+                .map(|problem| *problem)
         });
         Arc::new(rows)
     }
@@ -108,11 +132,14 @@ impl Rows {
             self.picks = vec![(0..self.count()).collect()];
         }
         let (part, step) = &self.recipe.parts[index];
-        let fail = |message: String| Box::new(Problem::error(Place::Table(part.names.join(", ")), message));
+        let fail = |message: String| {
+            Box::new(Problem::error(Place::Table(part.names.join(", ")), message))
+        };
         let own: Vec<u32> = (0..part.table.rows() as u32).collect();
         let side = |field: &FieldRef| {
             let found = self.locate(field).filter(|(holder, _)| *holder <= index);
-            let (holder, column) = found.ok_or_else(|| fail(format!("A link uses {field}, which the data lacks.")))?;
+            let (holder, column) =
+                found.ok_or_else(|| fail(format!("A link uses {field}, which the data lacks.")))?;
             let column: &Column = &self.recipe.parts[holder].0.table.columns()[column];
             let rows = self.picks.get(holder).unwrap_or(&own).iter();
             Ok::<_, Box<Problem>>((
@@ -131,24 +158,36 @@ impl Rows {
                 )));
             }
             if [left.len(), right.len()] != counts {
-                return Err(fail("The saved data was read with other links. Refresh it.".to_owned()));
+                return Err(fail(
+                    "The saved data was read with other links. Refresh it.".to_owned(),
+                ));
             }
             tests.push(Keys { sides: [left, right], comparison: *comparison });
         }
         let too_many = || {
             let millions = MAX_JOINED_ROWS / 1_000_000;
-            fail(format!("Joining this table pairs too many rows; the limit is {millions} million. Check its links."))
+            fail(format!(
+                "Joining this table pairs too many rows; the limit is {millions} million. Check \
+                 its links."
+            ))
         };
         let [lefts, rights] = join(counts, &tests, step.join).ok_or_else(too_many)?;
         for picks in &mut self.picks {
-            *picks = lefts.iter().map(|left| picks.get(*left as usize).copied().unwrap_or(NO_ROW)).collect();
+            *picks = lefts
+                .iter()
+                .map(|left| picks.get(*left as usize).copied().unwrap_or(NO_ROW))
+                .collect();
         }
         self.picks.push(rights);
         Ok(())
     }
 
     fn locate(&self, field: &FieldRef) -> Option<(usize, usize)> {
-        self.recipe.parts.iter().enumerate().find_map(|(index, (part, _))| Some((index, part.index_of(field)?)))
+        self.recipe
+            .parts
+            .iter()
+            .enumerate()
+            .find_map(|(index, (part, _))| Some((index, part.index_of(field)?)))
     }
 
     /// Why there are no records: a table has not been read, or cannot be joined.
@@ -158,7 +197,11 @@ impl Rows {
 
     pub fn count(&self) -> u32 {
         let only = || self.recipe.parts.first().map_or(0, |(part, _)| part.table.rows());
-        if self.failure.is_some() { 0 } else { self.picks.first().map_or_else(only, Vec::len) as u32 }
+        if self.failure.is_some() {
+            0
+        } else {
+            self.picks.first().map_or_else(only, Vec::len) as u32
+        }
     }
 
     /// A table with a row for each record, and the index of the field's column in it.
@@ -170,10 +213,14 @@ impl Rows {
         Some((self.spread[part][index].get_or_init(spread).clone(), 0))
     }
 
-    /// Some of the records as a table of their own, as a query would give them. It has no trace of the others.
+    /// Some of the records as a table of their own, as a query would give them. It has no trace of
+    /// the others.
     pub fn extract(&self, fields: &[FieldRef], records: &[u32]) -> Table {
         let own = |column: &Column| match column.kind() {
-            Kind::String => Column::from_values(Kind::String, records.iter().map(|row| column.value(*row as usize))),
+            Kind::String => Column::from_values(
+                Kind::String,
+                records.iter().map(|row| column.value(*row as usize)),
+            ),
             _ => column.take(records),
         };
         match &self.recipe.parts[..] {
@@ -188,7 +235,8 @@ impl Rows {
         }
     }
 
-    /// Whether the database has done the selection and the grouping, so that records hold only subtotals.
+    /// Whether the database has done the selection and the grouping, so that records hold only
+    /// subtotals.
     pub fn is_grouped(&self) -> bool {
         self.recipe.parts.iter().any(|(part, _)| part.is_grouped)
     }
@@ -196,13 +244,17 @@ impl Rows {
     /// Where the database has done the grouping, each record's share of a total.
     pub fn subtotals(&self, field: &FieldRef, reduce: Reduce) -> Option<(Arc<Table>, usize)> {
         let [(part, _)] = &self.recipe.parts[..] else { return None };
-        Some((part.table.clone(), part.table.index_of(&reduce.column_name(field)).filter(|_| part.is_fetched)?))
+        Some((
+            part.table.clone(),
+            part.table.index_of(&reduce.column_name(field)).filter(|_| part.is_fetched)?,
+        ))
     }
 
     /// Names a record for a message, by the rows that it is made of.
     pub fn name(&self, record: u32) -> Option<String> {
         let rows = self.recipe.parts.iter().enumerate().filter_map(|(index, (part, _))| {
-            let row = self.picks.get(index).map_or(Some(&record), |picks| picks.get(record as usize))?;
+            let row =
+                self.picks.get(index).map_or(Some(&record), |picks| picks.get(record as usize))?;
             (*row != NO_ROW).then(|| format!("row {} of {}", row + 1, part.names.join(" and ")))
         });
         Some(rows.collect::<Vec<_>>().join(", ")).filter(|name| !name.is_empty())
@@ -213,7 +265,9 @@ impl Rows {
         let mut parts = self.recipe.parts.iter().zip(&self.picks);
         parts.find(|((part, _), _)| part.holds(table)).is_some_and(|((part, _), picks)| {
             let mut seen = vec![false; part.table.rows()];
-            picks.iter().any(|row| seen.get_mut(*row as usize).is_some_and(|seen| std::mem::replace(seen, true)))
+            picks.iter().any(|row| {
+                seen.get_mut(*row as usize).is_some_and(|seen| std::mem::replace(seen, true))
+            })
         })
     }
 }
@@ -223,5 +277,6 @@ fn unread(table: &TableDef) -> Problem {
         Some(path) => format!("Open {path}, or another file with the same fields."),
         None => "Refresh the data.".to_owned(),
     };
-    Problem::error(Place::Table(table.name.clone()), "The table's data has not been read.").with_hint(hint)
+    Problem::error(Place::Table(table.name.clone()), "The table's data has not been read.")
+        .with_hint(hint)
 }

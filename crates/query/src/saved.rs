@@ -1,11 +1,13 @@
-//! The results of queries as saved data: how they arrive, what they are called, and when they are out of date.
+//! The results of queries as saved data: how they arrive, what they are called, and when they are
+//! out of date.
 
 use beryl_data::{Column, SavedData, Table};
 use beryl_model::{ObjectId, Report, Subreport};
 use beryl_protocol::frames::{Frame, Tag};
 use beryl_protocol::query::{Fetch, Filter, Plan, Query, QueryTable};
 
-/// Put before the origin of rows that a universe gave to someone whom it shows fewer than it shows their reader.
+/// Put before the origin of rows that a universe gave to someone whom it shows fewer than it shows
+/// their reader.
 const RESTRICTED: &str = "restricted ";
 
 /// `{Orders}{Customers}`, which no table of a report can be called.
@@ -46,9 +48,11 @@ pub(crate) fn aliases(name: &str) -> impl Iterator<Item = &str> {
 
 /// Whether a table of the saved data is of any use to the report or its subreports.
 pub fn belongs(report: &Report, name: &str) -> bool {
-    let is_fetched = |alias| report.table(alias).is_some_and(|table| table.source.connection().is_some());
-    let is_nested =
-        |(id, subreport): (ObjectId, &Subreport)| belongs(&subreport.report, own_name(id, name).unwrap_or(name));
+    let is_fetched =
+        |alias| report.table(alias).is_some_and(|table| table.source.connection().is_some());
+    let is_nested = |(id, subreport): (ObjectId, &Subreport)| {
+        belongs(&subreport.report, own_name(id, name).unwrap_or(name))
+    };
     report.table(name).is_some_and(|table| table.source.path().is_some())
         || aliases(name).any(is_fetched)
         || report.subreports().any(is_nested)
@@ -65,24 +69,33 @@ pub fn encode_batch(batch: Table) -> Vec<u8> {
 pub fn read_stream(query: &Query, stream: &mut &[u8]) -> Result<Table, String> {
     let mut batches = Vec::new();
     loop {
-        let frame = Frame::take(stream).ok_or("The connection ended before all the rows had come.")?;
+        let frame =
+            Frame::take(stream).ok_or("The connection ended before all the rows had come.")?;
         match frame.tag {
-            Tag::Rows => {
-                batches.extend(SavedData::decode(frame.body).map_err(|error| error.to_string())?.table("").cloned())
-            }
+            Tag::Rows => batches.extend(
+                SavedData::decode(frame.body)
+                    .map_err(|error| error.to_string())?
+                    .table("")
+                    .cloned(),
+            ),
             Tag::Failure => return Err(String::from_utf8_lossy(frame.body).into_owned()),
             Tag::End => break,
         }
     }
     Ok(Table::new(query.columns.iter().enumerate().map(|(index, selected)| {
-        let parts: Vec<&Column> = batches.iter().filter_map(|batch| batch.columns().get(index)).collect();
+        let parts: Vec<&Column> =
+            batches.iter().filter_map(|batch| batch.columns().get(index)).collect();
         (selected.name(), Column::concat(selected.kind(), &parts))
     })))
 }
 
-/// Replaces all that came from databases by the streams of these fetches, end to end. On failure nothing changes.
+/// Replaces all that came from databases by the streams of these fetches, end to end. On failure
+/// nothing changes.
 pub fn load(data: &mut SavedData, fetches: &[Fetch], mut streams: &[u8]) -> Result<(), String> {
-    let tables = fetches.iter().map(|fetch| read_stream(&fetch.query, &mut streams)).collect::<Result<Vec<_>, _>>()?;
+    let tables = fetches
+        .iter()
+        .map(|fetch| read_stream(&fetch.query, &mut streams))
+        .collect::<Result<Vec<_>, _>>()?;
     data.retain(|name| !is_result(name));
     for (fetch, table) in fetches.iter().zip(tables) {
         data.insert_fetched(&fetch.name, table, fetch.origin.clone());
@@ -99,7 +112,8 @@ pub(crate) fn origin(data: &SavedData, name: &str) -> Option<Query> {
     beryl_model::read_json(data.origin(name)?.trim_start_matches(RESTRICTED)).ok()
 }
 
-/// Makes the results of queries stale until they are read again, since their reader may see more rows than they have.
+/// Makes the results of queries stale until they are read again, since their reader may see more
+/// rows than they have.
 pub fn mark_restricted(data: &mut SavedData) {
     for (name, table) in data.clone().tables() {
         if let Some(query) = origin(data, name) {
@@ -108,8 +122,9 @@ pub fn mark_restricted(data: &mut SavedData) {
     }
 }
 
-/// Whether the saved data may have rows that a plan would not give, and that no selection can take out again: it was
-/// read with other values in a Command or a procedure, or the database has summed it up.
+/// Whether the saved data may have rows that a plan would not give, and that no selection can take
+/// out again: it was read with other values in a Command or a procedure, or the database has summed
+/// it up.
 pub fn has_other_rows(plan: &Plan, data: &SavedData) -> bool {
     let saved: Vec<Query> = data.tables().filter_map(|(name, _)| origin(data, name)).collect();
     let wanted = plan.fetches.iter().flat_map(|fetch| &fetch.query.tables);
@@ -123,24 +138,37 @@ pub fn has_other_rows(plan: &Plan, data: &SavedData) -> bool {
 /// Why the saved data does not answer a plan, if it does not.
 pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
     if data.is_imported() {
-        return Some("These are the rows that Crystal saved. A wider selection or other parameters need a refresh.");
+        return Some(
+            "These are the rows that Crystal saved. A wider selection or other parameters need \
+             a refresh.",
+        );
     }
-    let is_restricted = |fetch: &Fetch| data.origin(&fetch.name).is_some_and(|origin| origin.starts_with(RESTRICTED));
+    let is_restricted = |fetch: &Fetch| {
+        data.origin(&fetch.name).is_some_and(|origin| origin.starts_with(RESTRICTED))
+    };
     if plan.fetches.iter().any(is_restricted) {
-        return Some("The saved data was read by someone whom the universe shows fewer rows than it shows you.");
+        return Some(
+            "The saved data was read by someone whom the universe shows fewer rows than it \
+             shows you.",
+        );
     }
     plan.fetches.iter().find_map(|fetch| {
-        let Some((saved, wanted)) = origin(data, &fetch.name).zip(beryl_model::read_json::<Query>(&fetch.origin).ok())
+        let Some((saved, wanted)) =
+            origin(data, &fetch.name).zip(beryl_model::read_json::<Query>(&fetch.origin).ok())
         else {
             return Some(match data.tables().any(|(name, _)| is_result(name)) {
                 true => "The saved data does not have the tables that the report now uses.",
                 false => "The report has no saved data from its database.",
             });
         };
-        let has_columns = |a: &Query, b: &Query| b.columns.iter().all(|column| a.columns.contains(column));
+        let has_columns =
+            |a: &Query, b: &Query| b.columns.iter().all(|column| a.columns.contains(column));
         let is_within = |a: &Query, b: &Query| {
-            let is_met = |filter: &Filter| a.conditions.iter().any(|condition| condition.filter == *filter);
-            b.conditions.iter().all(|condition| is_met(&condition.filter) && a.case_sensitive == b.case_sensitive)
+            let is_met =
+                |filter: &Filter| a.conditions.iter().any(|condition| condition.filter == *filter);
+            b.conditions
+                .iter()
+                .all(|condition| is_met(&condition.filter) && a.case_sensitive == b.case_sensitive)
         };
         if saved.tables != wanted.tables {
             Some("The saved data was read with other sources, links or parameters.")

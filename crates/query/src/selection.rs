@@ -1,8 +1,9 @@
 //! Turns as much of the record selection as it can into filters.
 //!
-//! A formula has three outcomes: true, false, and stopped at a null. So each part is translated for the outcome that
-//! is asked about, and an `Or` lets its later parts count only where the earlier ones did not stop. A part that cannot
-//! be translated stands for every row. Filters thus never drop a record that the formula keeps.
+//! A formula has three outcomes: true, false, and stopped at a null. So each part is translated for
+//! the outcome that is asked about, and an `Or` lets its later parts count only where the earlier
+//! ones did not stop. A part that cannot be translated stands for every row. Filters thus never
+//! drop a record that the formula keeps.
 
 use beryl_formula::spelling::literal;
 use beryl_formula::syntax::{Expr, Node, Operator, Unary, parse};
@@ -28,21 +29,30 @@ pub(crate) struct Part {
 }
 
 pub(crate) fn term(report: &Report, field: &FieldRef) -> Option<Term> {
-    let (FieldRef::Database { table, name }, def) = (field, report.field_def(field)?) else { return None };
+    let (FieldRef::Database { table, name }, def) = (field, report.field_def(field)?) else {
+        return None;
+    };
     Some(match report.table(table) {
         Some(table) => Term::column(&table.name, def),
-        None => Term { sql: Some(report.sql_expression(name)?.sql.clone()), ..Term::column(table, def) },
+        None => {
+            Term { sql: Some(report.sql_expression(name)?.sql.clone()), ..Term::column(table, def) }
+        }
     })
 }
 
 pub(crate) fn parts(needs: Needs) -> Vec<Part> {
-    let Some(formula) = needs.report.record_selection.as_ref().filter(|formula| !formula.is_blank()) else {
+    let Some(formula) =
+        needs.report.record_selection.as_ref().filter(|formula| !formula.is_blank())
+    else {
         return Vec::new();
     };
-    let whole = |why| vec![Part { text: formula.text.trim().to_owned(), filter: EVERY_ROW, shortfall: Some(why) }];
-    let (Some(program), Ok(tree)) =
-        (needs.formulas.program(&FormulaPlace::RecordSelection), parse(&formula.text, formula.syntax))
-    else {
+    let whole = |why| {
+        vec![Part { text: formula.text.trim().to_owned(), filter: EVERY_ROW, shortfall: Some(why) }]
+    };
+    let (Some(program), Ok(tree)) = (
+        needs.formulas.program(&FormulaPlace::RecordSelection),
+        parse(&formula.text, formula.syntax),
+    ) else {
         return whole("it has an error");
     };
     let Some(root) = only_expression(&tree.statements).filter(|_| !program.uses_variables) else {
@@ -64,9 +74,10 @@ pub(crate) fn parts(needs: Needs) -> Vec<Part> {
 
 fn measure(filter: &Filter) -> (usize, usize) {
     match filter {
-        Filter::All(members) | Filter::Any(members) => {
-            members.iter().map(measure).fold((0, 1), |(size, depth), inner| (size + inner.0, depth.max(inner.1 + 1)))
-        }
+        Filter::All(members) | Filter::Any(members) => members
+            .iter()
+            .map(measure)
+            .fold((0, 1), |(size, depth), inner| (size + inner.0, depth.max(inner.1 + 1))),
         Filter::Test(_, Test::OneOf(values), _) => (values.len().div_ceil(20), 0),
         Filter::Test(..) => (1, 0),
     }
@@ -76,7 +87,9 @@ fn measure(filter: &Filter) -> (usize, usize) {
 fn only_expression(statements: &[Expr]) -> Option<&Expr> {
     let [only] = statements else { return None };
     match &*only.node {
-        Node::Assign { name, index: None, value } if name.text.eq_ignore_ascii_case("formula") => Some(value),
+        Node::Assign { name, index: None, value } if name.text.eq_ignore_ascii_case("formula") => {
+            Some(value)
+        }
         Node::Block(inner) => only_expression(inner),
         _ => Some(only),
     }
@@ -95,7 +108,8 @@ struct Translator<'a> {
     needs: Needs<'a>,
     formula: &'a Formula,
     shortfall: Option<&'static str>,
-    /// Parts are translated once for each outcome, so nesting could otherwise take exponential time.
+    /// Parts are translated once for each outcome, so nesting could otherwise take exponential
+    /// time.
     fuel: usize,
 }
 
@@ -125,20 +139,27 @@ impl Translator<'_> {
     /// Operands are tried in turn until one gives `decisive`.
     fn chain(&mut self, operands: &[&Expr], decisive: bool, outcome: bool) -> Filter {
         // Nothing after `Not HasValue({?Region})`, where that decides, is ever tried.
-        let settles =
-            |operand: &&Expr| self.is_constant(operand) && self.value(operand) == Some(Value::Boolean(decisive));
-        let operands = operands.iter().position(settles).map_or(operands, |last| &operands[..=last]);
+        let settles = |operand: &&Expr| {
+            self.is_constant(operand) && self.value(operand) == Some(Value::Boolean(decisive))
+        };
+        let operands =
+            operands.iter().position(settles).map_or(operands, |last| &operands[..=last]);
         if outcome != decisive {
-            return all(operands.iter().map(|operand| self.rows(operand, outcome)).collect::<Vec<_>>());
+            return all(operands
+                .iter()
+                .map(|operand| self.rows(operand, outcome))
+                .collect::<Vec<_>>());
         }
         let mut later = NO_ROW;
         for operand in operands.iter().rev() {
             let decides = self.rows(operand, decisive);
             let passes = self.rows(operand, !decisive);
-            // Where a plain test neither decides nor passes, its field is null: often the rest then fails too.
+            // Where a plain test neither decides nor passes, its field is null: often the rest then
+            // fails too.
             let guard = match &passes {
                 Filter::Test(term, test, _)
-                    if !matches!(test, Test::Against(..) | Test::IsNull) && matches!(decides, Filter::Test(..)) =>
+                    if !matches!(test, Test::Against(..) | Test::IsNull)
+                        && matches!(decides, Filter::Test(..)) =>
                 {
                     if rejects_nulls(&later, &|other| other == term) {
                         EVERY_ROW
@@ -155,7 +176,8 @@ impl Translator<'_> {
     }
 
     fn choice(&mut self, arms: &[(Expr, Expr)], otherwise: Option<&Expr>, outcome: bool) -> Filter {
-        let mut later = otherwise.map_or(if outcome { NO_ROW } else { EVERY_ROW }, |last| self.rows(last, outcome));
+        let mut later = otherwise
+            .map_or(if outcome { NO_ROW } else { EVERY_ROW }, |last| self.rows(last, outcome));
         for (test, then) in arms.iter().rev() {
             let met = self.rows(test, true);
             let chosen = if met == NO_ROW { NO_ROW } else { all([met, self.rows(then, outcome)]) };
@@ -170,7 +192,8 @@ impl Translator<'_> {
     }
 
     fn evaluate(&self, text: &str, syntax: Syntax) -> Option<Value> {
-        let text = if syntax == Syntax::Basic { format!("formula = ({text})") } else { text.to_owned() };
+        let text =
+            if syntax == Syntax::Basic { format!("formula = ({text})") } else { text.to_owned() };
         evaluate(self.needs, Formula { text, syntax, nulls: self.formula.nulls })
     }
 
@@ -188,7 +211,8 @@ impl Translator<'_> {
     }
 
     fn reads_defaults(&self) -> bool {
-        self.needs.report.options.convert_database_nulls || self.formula.nulls == Nulls::DefaultValues
+        self.needs.report.options.convert_database_nulls
+            || self.formula.nulls == Nulls::DefaultValues
     }
 
     fn leaf(&mut self, expr: &Expr, outcome: bool) -> Result<Filter, &'static str> {
@@ -200,21 +224,31 @@ impl Translator<'_> {
                 term.map(|term| if converts { known(!outcome) } else { is_null(&term, outcome) })
             }
             Node::Field(_) => match self.term(expr) {
-                Some(term) => self.test(&term, Operator::Equal, &Value::Boolean(true), false, outcome),
+                Some(term) => {
+                    self.test(&term, Operator::Equal, &Value::Boolean(true), false, outcome)
+                }
                 None => self.inline(expr, outcome),
             },
-            Node::Chain(left, rest) if rest.len() == 1 => self.binary(left, rest[0].0, &rest[0].1, outcome),
+            Node::Chain(left, rest) if rest.len() == 1 => {
+                self.binary(left, rest[0].0, &rest[0].1, outcome)
+            }
             _ => None,
         };
         let constant = || self.value(expr).map(|value| known(value == Value::Boolean(outcome)));
-        found.or_else(constant).ok_or("only a field compared with a known value can be put into SQL")
+        found
+            .or_else(constant)
+            .ok_or("only a field compared with a known value can be put into SQL")
     }
 
-    /// A formula field that is a condition stands for its text. Where it stops, it is null like any other field.
+    /// A formula field that is a condition stands for its text. Where it stops, it is null like any
+    /// other field.
     fn inline(&mut self, expr: &Expr, outcome: bool) -> Option<Filter> {
-        let Ok(FieldRef::Formula(name)) = self.formula.text[expr.span.clone()].parse() else { return None };
+        let Ok(FieldRef::Formula(name)) = self.formula.text[expr.span.clone()].parse() else {
+            return None;
+        };
         let is_plain = !self.reads_defaults() && !self.needs.report.options.convert_other_nulls;
-        let formula = self.needs.report.formula_at(&FormulaPlace::Field(name)).filter(|_| is_plain)?;
+        let formula =
+            self.needs.report.formula_at(&FormulaPlace::Field(name)).filter(|_| is_plain)?;
         let tree = parse(&formula.text, formula.syntax).ok()?;
         let mut inner = Translator { formula, ..*self };
         let filter = inner.rows(only_expression(&tree.statements)?, outcome);
@@ -222,21 +256,36 @@ impl Translator<'_> {
         Some(filter)
     }
 
-    fn binary(&self, left: &Expr, operator: Operator, right: &Expr, outcome: bool) -> Option<Filter> {
+    fn binary(
+        &self,
+        left: &Expr,
+        operator: Operator,
+        right: &Expr,
+        outcome: bool,
+    ) -> Option<Filter> {
         match (self.term(left), self.term(right)) {
             (Some(term), None) => self.test(&term, operator, &self.value(right)?, false, outcome),
             (None, Some(term)) => self.test(&term, operator, &self.value(left)?, true, outcome),
             (Some(left), Some(right)) if !self.reads_defaults() => {
                 let is_exact = |kind: Kind| left.kind == kind && right.kind == kind;
                 let is_exact = left.kind.is_numeric() || is_exact(Kind::Date);
-                Some(Filter::Test(left, Test::Against(comparison(operator)?, right), outcome)).filter(|_| is_exact)
+                Some(Filter::Test(left, Test::Against(comparison(operator)?, right), outcome))
+                    .filter(|_| is_exact)
             }
             _ => None,
         }
     }
 
-    fn test(&self, term: &Term, operator: Operator, value: &Value, is_mirrored: bool, outcome: bool) -> Option<Filter> {
-        let asking = Asking { term, outcome, case_sensitive: self.needs.report.options.case_sensitive };
+    fn test(
+        &self,
+        term: &Term,
+        operator: Operator,
+        value: &Value,
+        is_mirrored: bool,
+        outcome: bool,
+    ) -> Option<Filter> {
+        let asking =
+            Asking { term, outcome, case_sensitive: self.needs.report.options.case_sensitive };
         let present = match (is_mirrored, operator) {
             (false, _) => asking.test(operator, value)?,
             (true, Operator::In) => asking.contains(value)?,
@@ -247,12 +296,17 @@ impl Translator<'_> {
         }
         // As a parameter, since an empty time has no spelling.
         let parameters = vec![Parameter::new("null", term.kind)];
-        let report = &Report { options: self.needs.report.options, parameters, ..Report::default() };
+        let report =
+            &Report { options: self.needs.report.options, parameters, ..Report::default() };
         let linked = &[("null".to_owned(), Some(Value::default_of(term.kind)))];
         let mut sides = ["{?null}".to_owned(), literal(value)];
         sides.rotate_left(is_mirrored.into());
         let formula = Formula::new(format!("({}) {} ({})", sides[0], operator.text(), sides[1]));
         let on_null = evaluate(Needs { report, linked, ..self.needs }, formula)?;
-        Some(if on_null == Value::Boolean(outcome) { any([is_null(term, true), present]) } else { present })
+        Some(if on_null == Value::Boolean(outcome) {
+            any([is_null(term, true), present])
+        } else {
+            present
+        })
     }
 }

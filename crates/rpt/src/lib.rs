@@ -1,7 +1,8 @@
 //! Reads Crystal Reports' `.rpt` files into the model, with their saved data.
 //!
-//! `file` undoes the layers around the records. `definition` and `layout` map the records of a report, and `saved`
-//! those of its rows. `document` puts them together, for the main report and for each subreport.
+//! `file` undoes the layers around the records. `definition` and `layout` map the records of a
+//! report, and `saved` those of its rows. `document` puts them together, for the main report and
+//! for each subreport.
 
 mod definition;
 mod document;
@@ -60,7 +61,9 @@ fn damaged(cause: impl std::fmt::Display) -> RptError {
 
 /// Whether a file is to be read by [`import`]: it begins as one does, or is named as one is.
 pub fn is_rpt(file_name: &str, bytes: &[u8]) -> bool {
-    let named = file_name.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("rpt"));
+    let named = file_name
+        .rsplit_once('.')
+        .is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("rpt"));
     named || bytes.starts_with(file::SIGNATURE)
 }
 

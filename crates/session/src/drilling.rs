@@ -1,4 +1,5 @@
-//! Finds what printed at a spot, and narrows a report to a group, a subreport or an alert's records.
+//! Finds what printed at a spot, and narrows a report to a group, a subreport or an alert's
+//! records.
 
 use std::sync::Arc;
 
@@ -9,7 +10,8 @@ use beryl_page::{FaceId, Item, Mark, Owner, Point};
 use beryl_protocol::{Drill, Spot};
 use beryl_value::Value;
 
-/// The printing of the spot's object that is nearest to it; with `inside`, of what is there in a subreport.
+/// The printing of the spot's object that is nearest to it; with `inside`, of what is there in a
+/// subreport.
 pub(crate) fn probe(pages: &mut Pages, spot: Spot, inside: bool) -> Result<Option<Probe>, FaceId> {
     let page = pages.draw(spot.page)?;
     let marks = page.items.iter().filter(|item| item.origin.object == Some(spot.object));
@@ -20,7 +22,8 @@ pub(crate) fn probe(pages: &mut Pages, spot: Spot, inside: bool) -> Result<Optio
             _ => return None,
         };
         let trail = page.trail(item.origin).take(if inside { usize::MAX } else { 1 });
-        let trail = trail.map(|origin| Some((origin.object?, origin.owner))).collect::<Option<Vec<_>>>()?;
+        let trail =
+            trail.map(|origin| Some((origin.object?, origin.owner))).collect::<Option<Vec<_>>>()?;
         let across = (rect.left - spot.x).max(spot.x - rect.right()).max(Twips::ZERO);
         let down = (rect.top - spot.y).max(spot.y - rect.bottom()).max(Twips::ZERO);
         Some(((across + down, !is_text), trail))
@@ -31,15 +34,20 @@ pub(crate) fn probe(pages: &mut Pages, spot: Spot, inside: bool) -> Result<Optio
     }
 }
 
-/// The group that the topmost mark of a chart or a map at a spot stands for, unless that is the group in view.
+/// The group that the topmost mark of a chart or a map at a spot stands for, unless that is the
+/// group in view.
 pub(crate) fn drill_into_figure(pages: &mut Pages, spot: Spot) -> Result<Option<Drill>, FaceId> {
     let is_hit = |pair: &[Item]| match (&pair[0].mark, &pair[1].mark) {
-        (Mark::Datum(_, of), Mark::Path(path) | Mark::Wash(path)) if pair[0].origin.object == Some(spot.object) => {
+        (Mark::Datum(_, of), Mark::Path(path) | Mark::Wash(path))
+            if pair[0].origin.object == Some(spot.object) =>
+        {
             path.contains(Point { x: spot.x, y: spot.y }).then_some(*of)
         }
         _ => None,
     };
-    let Some(Owner::Group { level, index }) = pages.draw(spot.page)?.items.windows(2).rev().find_map(is_hit) else {
+    let Some(Owner::Group { level, index }) =
+        pages.draw(spot.page)?.items.windows(2).rev().find_map(is_hit)
+    else {
         return Ok(None);
     };
     let results = pages.results();
@@ -57,9 +65,18 @@ pub(crate) fn as_first_printed(whole: &Arc<Results>, path: &[ObjectId]) -> Optio
         return as_first_printed(&nested.alone(&values), rest);
     }
     for (link, value) in subreport.links.iter().zip(&values) {
-        let passed = if let FieldRef::Parameter(name) = &link.field { whole.report().parameter(name) } else { None };
-        let entries = passed.map_or_else(|| as_typed(value).into_iter().collect(), |it| it.entries().to_vec());
-        let takers = subreport.report.parameters.iter_mut().filter(|taker| same_name(&taker.name, &link.parameter));
+        let passed = if let FieldRef::Parameter(name) = &link.field {
+            whole.report().parameter(name)
+        } else {
+            None
+        };
+        let entries = passed
+            .map_or_else(|| as_typed(value).into_iter().collect(), |it| it.entries().to_vec());
+        let takers = subreport
+            .report
+            .parameters
+            .iter_mut()
+            .filter(|taker| same_name(&taker.name, &link.parameter));
         takers.for_each(|taker| taker.values = Some(entries.clone()));
     }
     Some(subreport.report)
@@ -75,13 +92,18 @@ fn link_values(results: &Arc<Results>, nested: &Nested) -> Vec<Value> {
 fn names(results: &Results, group: Node) -> Vec<String> {
     let tree = results.tree();
     let first = results.tree().span(group).start;
-    (1..=group.level).filter_map(|level| tree.node_of(level, first)).map(|node| results.group_name(node)).collect()
+    (1..=group.level)
+        .filter_map(|level| tree.node_of(level, first))
+        .map(|node| results.group_name(node))
+        .collect()
 }
 
 /// Where a double click on an object leads.
 pub(crate) fn drill_at(Probe { step, mut cursor, mut evaluator, object }: Probe) -> Option<Drill> {
     let results = evaluator.results().clone();
-    if let (Some(nested), Some(subreport)) = (results.subreport(object), results.report().subreport(object)) {
+    if let (Some(nested), Some(subreport)) =
+        (results.subreport(object), results.report().subreport(object))
+    {
         let values = nested.link_values(&mut evaluator.scope(step.position, &mut cursor)).ok()?;
         let values = values.iter().map(as_typed).collect();
         return Some(Drill::Subreport { object, name: subreport.name.clone(), values });
@@ -98,7 +120,11 @@ pub(crate) fn named(results: &Results, wanted: &[String]) -> Option<Drill> {
     let child = |parent, name: &String| {
         results.tree().children(parent).find(|&child| same_name(&results.group_name(child), name))
     };
-    wanted.iter().try_fold(Node::ROOT, child).filter(|group| group.level > 0).map(|group| into_group(results, group))
+    wanted
+        .iter()
+        .try_fold(Node::ROOT, child)
+        .filter(|group| group.level > 0)
+        .map(|group| into_group(results, group))
 }
 
 /// The error says what the report no longer has.
@@ -107,24 +133,36 @@ pub(crate) fn narrow(results: &Arc<Results>, drill: &Drill) -> Result<Arc<Result
         Drill::Group { names: wanted, index } => {
             let level = wanted.len();
             let count = results.tree().count(wanted.len());
-            let mut groups =
-                [*index].into_iter().filter(|&index| index < count).chain(0..count).map(|index| Node { level, index });
-            groups.find(|&group| names(results, group) == *wanted).map(|group| Arc::new(results.drilled(group)))
+            let mut groups = [*index]
+                .into_iter()
+                .filter(|&index| index < count)
+                .chain(0..count)
+                .map(|index| Node { level, index });
+            groups
+                .find(|&group| names(results, group) == *wanted)
+                .map(|group| Arc::new(results.drilled(group)))
         }
         Drill::Subreport { object, values, .. } => {
-            results.subreport(*object).zip(results.report().subreport(*object)).map(|(nested, subreport)| {
-                let mut now = link_values(results, nested);
-                now.resize(subreport.links.len(), Value::Null);
-                for ((value, link), typed) in now.iter_mut().zip(&subreport.links).zip(values) {
-                    // A link from a parameter follows that parameter.
-                    if !matches!(link.field, FieldRef::Parameter(_)) || value.is_null() {
-                        let read =
-                            || read_typed(typed.as_ref()?, subreport.report.parameter(&link.parameter)?.kind).ok();
-                        *value = read().unwrap_or_default();
+            results.subreport(*object).zip(results.report().subreport(*object)).map(
+                |(nested, subreport)| {
+                    let mut now = link_values(results, nested);
+                    now.resize(subreport.links.len(), Value::Null);
+                    for ((value, link), typed) in now.iter_mut().zip(&subreport.links).zip(values) {
+                        // A link from a parameter follows that parameter.
+                        if !matches!(link.field, FieldRef::Parameter(_)) || value.is_null() {
+                            let read = || {
+                                read_typed(
+                                    typed.as_ref()?,
+                                    subreport.report.parameter(&link.parameter)?.kind,
+                                )
+                                .ok()
+                            };
+                            *value = read().unwrap_or_default();
+                        }
                     }
-                }
-                nested.alone(&now)
-            })
+                    nested.alone(&now)
+                },
+            )
         }
         Drill::Alert(name) => results
             .report()
@@ -133,5 +171,7 @@ pub(crate) fn narrow(results: &Arc<Results>, drill: &Drill) -> Result<Arc<Result
             .position(|alert| alert.name == *name)
             .map(|index| Arc::new(results.alerted(index))),
     };
-    found.ok_or_else(|| format!("The report no longer has “{}”, so the view that held it is shown.", drill.label()))
+    found.ok_or_else(|| {
+        format!("The report no longer has “{}”, so the view that held it is shown.", drill.label())
+    })
 }

@@ -20,28 +20,38 @@ struct Explainer<'a> {
     parts: usize,
 }
 
-pub(crate) fn explain(Probe { step, mut cursor, mut evaluator, object }: Probe) -> Vec<Explanation> {
+pub(crate) fn explain(
+    Probe { step, mut cursor, mut evaluator, object }: Probe,
+) -> Vec<Explanation> {
     let results = evaluator.results().clone();
     let mut scope = evaluator.scope(step.position, &mut cursor);
     let objects = results.report().section_of(object).map_or(&[][..], |section| &section.objects);
     // The objects before it set the variables that it reads.
-    for field in objects.iter().take_while(|other| other.id != object).flat_map(|other| other.fields()) {
+    for field in
+        objects.iter().take_while(|other| other.id != object).flat_map(|other| other.fields())
+    {
         results
             .slot(field)
             .into_iter()
             .filter(|&slot| results.uses_variables(slot))
             .for_each(|slot| drop(scope.value(slot)));
     }
-    let mut explainer = Explainer { results: &results, scope, record: step.position.record, parts: 0 };
+    let mut explainer =
+        Explainer { results: &results, scope, record: step.position.record, parts: 0 };
     let object = results.report().object(object);
     if let Some(all) = object.and_then(|object| object.tabulation()) {
         let by: Vec<_> = all.levels().map(|group| group.field.label()).collect();
-        let note =
-            match step.position.area.group_level().and_then(|it| results.tree().node_of(it, step.position.record)) {
-                Some(group) => format!("Over the group “{}”.", results.group_name(group)),
-                None => "Over all the selected records.".to_owned(),
-            };
-        let value = if by.is_empty() { "in total".to_owned() } else { format!("by {}", by.join(", ")) };
+        let note = match step
+            .position
+            .area
+            .group_level()
+            .and_then(|it| results.tree().node_of(it, step.position.record))
+        {
+            Some(group) => format!("Over the group “{}”.", results.group_name(group)),
+            None => "Over all the selected records.".to_owned(),
+        };
+        let value =
+            if by.is_empty() { "in total".to_owned() } else { format!("by {}", by.join(", ")) };
         let whole = |field: &&FieldRef| Explanation {
             label: field.label(),
             value: value.clone(),
@@ -70,23 +80,34 @@ impl Explainer<'_> {
             None => "no value, because of a problem in the report".to_owned(),
         };
         self.parts += 1;
-        let mut explanation =
-            Explanation { label: field.label(), value, note: self.note(field), ..Explanation::default() };
-        explanation.records =
-            slot.filter(|_| !self.results.holds_subtotals()).and_then(|slot| self.records(field, slot));
+        let mut explanation = Explanation {
+            label: field.label(),
+            value,
+            note: self.note(field),
+            ..Explanation::default()
+        };
+        explanation.records = slot
+            .filter(|_| !self.results.holds_subtotals())
+            .and_then(|slot| self.records(field, slot));
         if let FieldRef::Formula(name) = field
             && let place = FormulaPlace::Field(name.clone())
-            && let (Some(formula), Some(program)) = (report.formula_at(&place), self.results.program(&place))
+            && let (Some(formula), Some(program)) =
+                (report.formula_at(&place), self.results.program(&place))
         {
             let mut fields = self.results.inputs_of(program);
             fields.truncate(MOST_PARTS.saturating_sub(self.parts));
-            let mut inputs: Vec<_> =
-                fields.iter().map(|input| (spelling::field(report, input), self.field(input))).collect();
+            let mut inputs: Vec<_> = fields
+                .iter()
+                .map(|input| (spelling::field(report, input), self.field(input)))
+                .collect();
             let constants = variables.iter().filter(|(_, is_set)| !is_set);
-            inputs.extend(constants.map(|(variable, _)| (variable.label.clone(), variable.clone())));
+            inputs
+                .extend(constants.map(|(variable, _)| (variable.label.clone(), variable.clone())));
             let (text, used) = filled_in(formula, &inputs);
             // A field that only names a total, or its group, is no input of its own.
-            let is_hidden = |field: &FieldRef| matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_));
+            let is_hidden = |field: &FieldRef| {
+                matches!(field, FieldRef::Database { .. } | FieldRef::Formula(_))
+            };
             inputs = inputs
                 .into_iter()
                 .zip(&fields)
@@ -99,19 +120,26 @@ impl Explainer<'_> {
             explanation.inputs.extend(variables.into_iter().map(|(variable, _)| variable));
         }
         if let FieldRef::Summary(summary) = field {
-            explanation.inputs =
-                summary.part_and_whole().into_iter().flatten().map(|it| self.field(&it.into())).collect();
+            explanation.inputs = summary
+                .part_and_whole()
+                .into_iter()
+                .flatten()
+                .map(|it| self.field(&it.into()))
+                .collect();
             explanation.records.take_if(|_| summary.percent_of.is_some());
         }
         explanation
     }
 
-    /// The Global and Shared variables that a formula declares, before it runs, and whether it sets each.
+    /// The Global and Shared variables that a formula declares, before it runs, and whether it sets
+    /// each.
     fn variables(&self, formula: &Formula) -> Vec<(Explanation, bool)> {
         let Ok(tree) = parse(&formula.text, formula.syntax) else { return Vec::new() };
         let sets = |name: &str| {
             tree.walk().any(|expr| match &*expr.node {
-                Node::Declare(declared) => declared.value.is_some() && same_name(&declared.name.text, name),
+                Node::Declare(declared) => {
+                    declared.value.is_some() && same_name(&declared.name.text, name)
+                }
                 Node::Assign { name: target, .. } => same_name(&target.text, name),
                 _ => false,
             })
@@ -119,10 +147,16 @@ impl Explainer<'_> {
         let explain = |expr: &Expr| {
             let Node::Declare(declared) = &*expr.node else { return None };
             let label = declared.name.text.to_string();
-            let value = self.scope.variable(&label).filter(|_| declared.scope != Some(syntax::Scope::Local))?;
+            let value = self
+                .scope
+                .variable(&label)
+                .filter(|_| declared.scope != Some(syntax::Scope::Local))?;
             let note = "A variable, as it stood before this formula.".to_owned();
             let is_set = sets(&label);
-            Some((Explanation { label, value: spelt(&value), note, ..Explanation::default() }, is_set))
+            Some((
+                Explanation { label, value: spelt(&value), note, ..Explanation::default() },
+                is_set,
+            ))
         };
         tree.walk().filter_map(explain).collect()
     }
@@ -135,17 +169,23 @@ impl Explainer<'_> {
             None => "all the selected records".to_owned(),
         };
         match field {
-            FieldRef::Database { table, .. } => {
-                results.row(self.record).map_or(String::new(), |row| format!("From row {} of {table}.", row + 1))
-            }
+            FieldRef::Database { table, .. } => results
+                .row(self.record)
+                .map_or(String::new(), |row| format!("From row {} of {table}.", row + 1)),
             FieldRef::Parameter(_) => "A parameter.".to_owned(),
             FieldRef::RunningTotal(name) => (results.report().running_total(name))
-                .map_or(String::new(), |total| format!("{} so far, over the records below.", total.summary.label())),
+                .map_or(String::new(), |total| {
+                    format!("{} so far, over the records below.", total.summary.label())
+                }),
             FieldRef::Summary(summary) => {
-                let share =
-                    summary.percent_of.map_or(String::new(), |outer| format!(", as a percentage of {}", scope(outer)));
+                let share = summary.percent_of.map_or(String::new(), |outer| {
+                    format!(", as a percentage of {}", scope(outer))
+                });
                 let hidden = match summary.extent != Extent::Shown && results.hides_records() {
-                    true => " It also counts any records that group selection or a top N hides, which are not listed.",
+                    true => {
+                        " It also counts any records that group selection or a top N hides, \
+                         which are not listed."
+                    }
                     false => "",
                 };
                 format!("Over {}{share}.{hidden}", scope(summary.group.unwrap_or(0)))
@@ -159,13 +199,22 @@ impl Explainer<'_> {
         let results = self.results;
         let report = self.results.report();
         let rows = results.rows_behind(slot, self.record)?;
-        let summary =
-            if let FieldRef::RunningTotal(name) = field { &report.running_total(name)?.summary } else { field };
-        let listed =
-            report.details.sections.iter().flat_map(|section| &section.objects).flat_map(|object| object.fields());
-        let others = listed.filter(|listed| summary.parts().all(|part| part != *listed)).take(COLUMNS);
-        let is_stored =
-            |(_, slot): &(&FieldRef, Slot)| rows.first().is_some_and(|&row| results.value_on_row(*slot, row).is_some());
+        let summary = if let FieldRef::RunningTotal(name) = field {
+            &report.running_total(name)?.summary
+        } else {
+            field
+        };
+        let listed = report
+            .details
+            .sections
+            .iter()
+            .flat_map(|section| &section.objects)
+            .flat_map(|object| object.fields());
+        let others =
+            listed.filter(|listed| summary.parts().all(|part| part != *listed)).take(COLUMNS);
+        let is_stored = |(_, slot): &(&FieldRef, Slot)| {
+            rows.first().is_some_and(|&row| results.value_on_row(*slot, row).is_some())
+        };
         let columns: Vec<_> = others
             .chain(summary.parts())
             .filter_map(|field| Some((field, results.slot(field)?)))
@@ -178,7 +227,10 @@ impl Explainer<'_> {
             [(row + 1).to_string()].into_iter().chain(columns.iter().map(cell)).collect()
         };
         Some(RecordsBehind {
-            headings: ["Row".to_owned()].into_iter().chain(columns.iter().map(|(field, _)| field.label())).collect(),
+            headings: ["Row".to_owned()]
+                .into_iter()
+                .chain(columns.iter().map(|(field, _)| field.label()))
+                .collect(),
             rows: rows.iter().take(ROWS).map(cells).collect(),
             count: rows.len() as u32,
         })
@@ -188,12 +240,15 @@ impl Explainer<'_> {
 /// As a formula would spell it, with money to at least the cent.
 fn spelt(value: &Value) -> String {
     match value {
-        Value::Currency(amount) if amount.normalize().scale() < 2 => format!("${amount:.2}").replace("$-", "-$"),
+        Value::Currency(amount) if amount.normalize().scale() < 2 => {
+            format!("${amount:.2}").replace("$-", "-$")
+        }
         _ => spelling::abridged(value),
     }
 }
 
-/// The formula's text with each input's value in place of its name, and which of the inputs it named.
+/// The formula's text with each input's value in place of its name, and which of the inputs it
+/// named.
 fn filled_in(formula: &Formula, inputs: &[(String, Explanation)]) -> (String, Vec<bool>) {
     let mut text = formula.text.clone();
     let mut used = vec![false; inputs.len()];
@@ -204,7 +259,9 @@ fn filled_in(formula: &Formula, inputs: &[(String, Explanation)]) -> (String, Ve
     while let Some(expr) = waiting.pop() {
         let is_name = matches!(&*expr.node, Node::Field(_) | Node::Name(_) | Node::Call(..));
         let spelt = formula.text.get(expr.span.clone()).filter(|_| is_name).map(squeezed);
-        match spelt.and_then(|spelt| inputs.iter().position(|(name, _)| same_name(&squeezed(name), &spelt))) {
+        match spelt.and_then(|spelt| {
+            inputs.iter().position(|(name, _)| same_name(&squeezed(name), &spelt))
+        }) {
             Some(index) => found.push((expr.span.clone(), index)),
             None => waiting.extend(expr.children()),
         }

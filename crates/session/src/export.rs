@@ -35,7 +35,9 @@ impl Export {
     /// Gives the next part of the file when there is enough of it.
     pub fn step(&mut self, resources: &mut Resources) -> Result<Option<Vec<u8>>, Stall> {
         let Some(exporter) = &mut self.exporter else {
-            let Some(pages) = self.run.pages.take() else { return self.run.step(resources).map(|()| None) };
+            let Some(pages) = self.run.pages.take() else {
+                return self.run.step(resources).map(|()| None);
+            };
             let exporter = match self.file.clone() {
                 Some((options, range)) => Exporter::new(pages, options, range),
                 None => Exporter::table(pages),
@@ -44,17 +46,23 @@ impl Export {
             return self.step(resources);
         };
         exporter.step().map_err(|stop| stall(stop, resources))?;
-        // A file that goes to other people must not lack a figure that the preview only lists as a problem.
-        if let Some(problem) = exporter.problems().find(|problem| problem.severity == Severity::Error) {
+        // A file that goes to other people must not lack a figure that the preview only lists as a
+        // problem.
+        if let Some(problem) =
+            exporter.problems().find(|problem| problem.severity == Severity::Error)
+        {
             let place = problem.place.describe(exporter.report());
             let message = &problem.message;
-            return Err(Stall::Failed(format!("The report has an error, so it was not exported. {place}: {message}")));
+            return Err(Stall::Failed(format!(
+                "The report has an error, so it was not exported. {place}: {message}"
+            )));
         }
         Ok(exporter.take(CHUNK_BYTES))
     }
 
     pub fn progress(&self) -> Progress {
-        let extension = self.file.as_ref().map(|(options, _)| options.format.info().extension.to_uppercase());
+        let extension =
+            self.file.as_ref().map(|(options, _)| options.format.info().extension.to_uppercase());
         let task = format!("Exporting {}", extension.as_deref().unwrap_or("records"));
         Progress { task, fraction: self.exporter.as_ref().map_or(0.0, Exporter::fraction) }
     }

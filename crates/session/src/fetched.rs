@@ -1,4 +1,5 @@
-//! Rows from databases: knowing when the saved ones are out of date, and keeping those that are never saved.
+//! Rows from databases: knowing when the saved ones are out of date, and keeping those that are
+//! never saved.
 
 use std::sync::Arc;
 
@@ -50,7 +51,8 @@ impl Fetched {
     pub fn review(&mut self, report: &Arc<Report>, data: &SavedData, surroundings: &Surroundings) {
         let plan = beryl_engine::plan(report, surroundings);
         self.is_needed = plan != Ok(Plan::default());
-        self.stale = plan.map_or_else(Some, |plan| beryl_query::staleness(&plan, data).map(str::to_owned));
+        self.stale =
+            plan.map_or_else(Some, |plan| beryl_query::staleness(&plan, data).map(str::to_owned));
         self.drill = DrillDown::Unknown;
     }
 
@@ -61,7 +63,10 @@ impl Fetched {
 
     pub fn notice(&mut self, results: &Results, data: &SavedData) {
         if matches!(self.drill, DrillDown::Unknown) && self.stale.is_none() {
-            self.drill = results.wanted_details(data).map(Box::new).map_or(DrillDown::Whole, DrillDown::Lacking);
+            self.drill = results
+                .wanted_details(data)
+                .map(Box::new)
+                .map_or(DrillDown::Whole, DrillDown::Lacking);
         }
     }
 
@@ -70,7 +75,12 @@ impl Fetched {
     }
 
     /// An answer that is no longer wanted is passed over.
-    pub fn load_details(&mut self, fetch: &Fetch, data: &SavedData, stream: &[u8]) -> Result<(), String> {
+    pub fn load_details(
+        &mut self,
+        fetch: &Fetch,
+        data: &SavedData,
+        stream: &[u8],
+    ) -> Result<(), String> {
         if let DrillDown::Lacking(details) = &self.drill
             && details.fetch == *fetch
         {
@@ -89,35 +99,48 @@ impl Fetched {
     }
 
     /// The saved data has only the selected rows and the used fields, so a list asks the database.
-    pub fn list_rows(&mut self, list: &Arc<Report>, surroundings: &Surroundings) -> Result<ListRows, String> {
+    pub fn list_rows(
+        &mut self,
+        list: &Arc<Report>,
+        surroundings: &Surroundings,
+    ) -> Result<ListRows, String> {
         let mut plan = beryl_engine::plan(list, surroundings)?;
         for fetch in &mut plan.fetches {
             (fetch.query.distinct, fetch.query.limit) = (true, Some(LIST_ROWS));
         }
-        let is_answer =
-            |known: &[Fetch]| known.iter().map(|it| &it.origin).eq(plan.fetches.iter().map(|it| &it.origin));
+        let is_answer = |known: &[Fetch]| {
+            known.iter().map(|it| &it.origin).eq(plan.fetches.iter().map(|it| &it.origin))
+        };
         Ok(match self.lists.iter().rposition(|(known, _)| is_answer(known)) {
             _ if plan.fetches.is_empty() => ListRows::Saved,
             None => ListRows::Wanted(plan),
-            Some(index) => self.lists[index].1.clone().map(ListRows::Distinct).unwrap_or_else(|| {
-                self.lists.remove(index);
-                ListRows::Saved
-            }),
+            Some(index) => {
+                self.lists[index].1.clone().map(ListRows::Distinct).unwrap_or_else(|| {
+                    self.lists.remove(index);
+                    ListRows::Saved
+                })
+            }
         })
     }
 
     pub fn load_list(&mut self, fetches: Vec<Fetch>, saved: &SavedData, streams: Option<Vec<u8>>) {
         let mut data = saved.clone();
-        let is_loaded = streams.is_some_and(|streams| beryl_query::load(&mut data, &fetches, &streams).is_ok());
+        let is_loaded =
+            streams.is_some_and(|streams| beryl_query::load(&mut data, &fetches, &streams).is_ok());
         self.lists.push((fetches, is_loaded.then_some(data)));
         self.lists.drain(..self.lists.len().saturating_sub(LISTS_KEPT));
     }
 }
 
 /// A table as a query names it, with the values that `report` gives its parameters.
-pub(crate) fn query_table(report: &Report, table: &TableDef, surroundings: &Surroundings) -> Result<Reply, String> {
+pub(crate) fn query_table(
+    report: &Report,
+    table: &TableDef,
+    surroundings: &Surroundings,
+) -> Result<Reply, String> {
     let formulas = &ReportFormulas::compile(&Report::default());
-    beryl_query::table(Needs { report, formulas, fields: &[], surroundings, linked: &[] }, table).map(Reply::QueryTable)
+    beryl_query::table(Needs { report, formulas, fields: &[], surroundings, linked: &[] }, table)
+        .map(Reply::QueryTable)
 }
 
 pub(crate) fn show(query: &Query, mut stream: &[u8]) -> Result<Reply, String> {

@@ -42,8 +42,13 @@ impl Shelf {
     pub fn supply(&mut self, file: &str, bytes: Result<Vec<u8>, String>) {
         let Some(face) = FaceId::all().find(|face| face.file_name() == file) else { return };
         self.requests.remove(&face);
-        if let Err(cause) = bytes.and_then(|bytes| self.fonts.supply(face, bytes).map_err(|error| error.to_string())) {
-            self.requests.insert(face, Request::Failed(format!("The font {} is needed, but {cause}.", face.name())));
+        if let Err(cause) = bytes
+            .and_then(|bytes| self.fonts.supply(face, bytes).map_err(|error| error.to_string()))
+        {
+            self.requests.insert(
+                face,
+                Request::Failed(format!("The font {} is needed, but {cause}.", face.name())),
+            );
         }
     }
 

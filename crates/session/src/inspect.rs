@@ -12,7 +12,13 @@ pub fn step(reader: &mut Reader) -> Option<Reply> {
     let found = reader.found().clone();
     let format = found.format.name().to_owned();
     let part = found.format.part().to_owned();
-    Some(Reply::Inspection(Box::new(Inspection { format, part, tables: found.tables, options: found.options, sample })))
+    Some(Reply::Inspection(Box::new(Inspection {
+        format,
+        part,
+        tables: found.tables,
+        options: found.options,
+        sample,
+    })))
 }
 
 fn sample(Loaded { def, table, notes, guesses, .. }: Loaded) -> Sample {

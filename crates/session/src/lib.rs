@@ -1,4 +1,5 @@
-//! The designer's worker, without a browser. It owns the data and the pages, and answers `beryl_protocol` calls.
+//! The designer's worker, without a browser. It owns the data and the pages, and answers
+//! `beryl_protocol` calls.
 
 mod drilling;
 mod explain;

@@ -9,7 +9,12 @@ pub(crate) fn open(file_name: &str, bytes: &[u8]) -> Result<(Reply, SavedData), 
         let (report, data) = beryl_data::unpack(bytes).map_err(|error| error.to_string())?;
         return Ok((Reply::Report(Box::new(report)), data));
     }
-    let Import { report, data, notes } = beryl_rpt::import(bytes).map_err(|error| error.to_string())?;
-    let note = |Note { loss, place, message }| ImportNote { is_left_out: loss == Loss::LeftOut, place, message };
+    let Import { report, data, notes } =
+        beryl_rpt::import(bytes).map_err(|error| error.to_string())?;
+    let note = |Note { loss, place, message }| ImportNote {
+        is_left_out: loss == Loss::LeftOut,
+        place,
+        message,
+    };
     Ok((Reply::Imported(Box::new(report), notes.into_iter().map(note).collect()), data))
 }

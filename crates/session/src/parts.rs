@@ -1,4 +1,5 @@
-//! The share of the saved data that goes with a report, on its way out to a file or in as a subreport.
+//! The share of the saved data that goes with a report, on its way out to a file or in as a
+//! subreport.
 
 use beryl_data::SavedData;
 use beryl_model::{Report, same_name};
@@ -14,7 +15,8 @@ pub(crate) fn pack(report: &Report, data: &SavedData) -> Result<Vec<u8>, String>
 pub(crate) fn merge(keep: &[String], data: &mut SavedData, bytes: &[u8]) -> Result<(), String> {
     let more = SavedData::decode(bytes).map_err(|error| error.to_string())?;
     for (name, table) in more.tables() {
-        if more.origin(name).is_none() && !(keep.iter().any(|kept| same_name(kept, name)) && data.table(name).is_some())
+        if more.origin(name).is_none()
+            && !(keep.iter().any(|kept| same_name(kept, name)) && data.table(name).is_some())
         {
             data.insert(name, table.clone());
         }

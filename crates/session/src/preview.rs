@@ -8,7 +8,8 @@ use crate::run::{Resources, Run, Stall};
 use crate::seeking::{self, Seeking};
 use crate::{drilling, explain};
 
-/// A page waits this long for the total page count, so that a quick report never shows itself without.
+/// A page waits this long for the total page count, so that a quick report never shows itself
+/// without.
 const SLICES_TO_WAIT: u32 = 24 / crate::SLICE_MS;
 
 pub(crate) enum Question {
@@ -58,7 +59,9 @@ impl Preview {
     }
 
     fn has_work(&self) -> bool {
-        !self.run.is_counted() && self.failure.is_none() && !(self.is_paused && self.questions.is_empty())
+        !self.run.is_counted()
+            && self.failure.is_none()
+            && !(self.is_paused && self.questions.is_empty())
     }
 
     /// Says whether it did anything.
@@ -75,18 +78,28 @@ impl Preview {
     }
 
     /// Takes a search a step further, which may be to count a page first.
-    pub fn seek(&mut self, seeking: &mut Seeking, resources: &mut Resources) -> Result<Option<Reply>, Stall> {
+    pub fn seek(
+        &mut self,
+        seeking: &mut Seeking,
+        resources: &mut Resources,
+    ) -> Result<Option<Reply>, Stall> {
         if let Some(pages) = self.run.pages.as_mut().filter(|pages| pages.is_counted()) {
-            let outcome = seeking.step(pages, self.edition).map_err(|face| resources.stall(face))?;
+            let outcome =
+                seeking.step(pages, self.edition).map_err(|face| resources.stall(face))?;
             return outcome.transpose().map_err(Stall::Failed);
         }
         self.is_paused = false;
-        if self.step(resources) { Ok(None) } else { Err(self.failure.clone().map_or(Stall::Waiting, Stall::Failed)) }
+        if self.step(resources) {
+            Ok(None)
+        } else {
+            Err(self.failure.clone().map_or(Stall::Waiting, Stall::Failed))
+        }
     }
 
     pub fn end_slice(&mut self) {
-        self.slices_counting +=
-            u32::from(self.run.pages.as_ref().is_some_and(|pages| pages.found() > 0 && !pages.is_counted()));
+        self.slices_counting += u32::from(
+            self.run.pages.as_ref().is_some_and(|pages| pages.found() > 0 && !pages.is_counted()),
+        );
     }
 
     /// Takes out the first question that can be answered now.
@@ -94,43 +107,52 @@ impl Preview {
         let is_due = self.is_paused || self.is_slow || self.slices_counting >= SLICES_TO_WAIT;
         let pages = self.run.pages.as_mut()?;
         let edition = self.edition;
-        let (index, answer) = self.questions.iter().enumerate().find_map(|(index, (_, question))| {
-            let answer = match question {
-                Question::Page(number) if pages.is_counted() || is_due && (*number).max(1) <= pages.found() => {
-                    page(pages, *number, edition, resources)
-                }
-                Question::Page(_) => None,
-                Question::DrillAt(spot) if spot.page <= pages.found() && is_figure(pages, spot) => {
-                    let drill = drilling::drill_into_figure(pages, *spot);
-                    settled(drill.map(Reply::Drill).map_err(|face| resources.stall(face)))
-                }
-                Question::DrillAt(spot) | Question::Explain(spot)
-                    if pages.is_counted() || spot.page <= pages.found() =>
-                {
-                    match (
-                        drilling::probe(pages, *spot, matches!(question, Question::Explain(_)))
-                            .map_err(|face| resources.stall(face)),
-                        question,
-                    ) {
-                        (Err(Stall::Waiting), _) => None,
-                        (Err(Stall::Failed(message)), _) => Some(Err(message)),
-                        (Ok(probe), Question::DrillAt(_)) => Some(Ok(Reply::Drill(probe.and_then(drilling::drill_at)))),
-                        (Ok(probe), _) => {
-                            Some(Ok(Reply::Explanations(probe.map(explain::explain).unwrap_or_default())))
+        let (index, answer) =
+            self.questions.iter().enumerate().find_map(|(index, (_, question))| {
+                let answer = match question {
+                    Question::Page(number)
+                        if pages.is_counted() || is_due && (*number).max(1) <= pages.found() =>
+                    {
+                        page(pages, *number, edition, resources)
+                    }
+                    Question::Page(_) => None,
+                    Question::DrillAt(spot)
+                        if spot.page <= pages.found() && is_figure(pages, spot) =>
+                    {
+                        let drill = drilling::drill_into_figure(pages, *spot);
+                        settled(drill.map(Reply::Drill).map_err(|face| resources.stall(face)))
+                    }
+                    Question::DrillAt(spot) | Question::Explain(spot)
+                        if pages.is_counted() || spot.page <= pages.found() =>
+                    {
+                        match (
+                            drilling::probe(pages, *spot, matches!(question, Question::Explain(_)))
+                                .map_err(|face| resources.stall(face)),
+                            question,
+                        ) {
+                            (Err(Stall::Waiting), _) => None,
+                            (Err(Stall::Failed(message)), _) => Some(Err(message)),
+                            (Ok(probe), Question::DrillAt(_)) => {
+                                Some(Ok(Reply::Drill(probe.and_then(drilling::drill_at))))
+                            }
+                            (Ok(probe), _) => Some(Ok(Reply::Explanations(
+                                probe.map(explain::explain).unwrap_or_default(),
+                            ))),
                         }
                     }
-                }
-                Question::DrillAt(_) | Question::Explain(_) => None,
-                Question::Groups { path, start, count } => {
-                    Some(find(pages, path).map(|node| groups(pages, node, *start, *count)))
-                }
-                Question::GroupNamed(names) => Some(Ok(Reply::Drill(drilling::named(pages.results(), names)))),
-                Question::GroupPage(path) => {
-                    find(pages, path).map(|node| pages.page_of(node).map(Reply::PageNumber)).transpose()
-                }
-            };
-            Some((index, answer.or_else(|| self.failure.clone().map(Err))?))
-        })?;
+                    Question::DrillAt(_) | Question::Explain(_) => None,
+                    Question::Groups { path, start, count } => {
+                        Some(find(pages, path).map(|node| groups(pages, node, *start, *count)))
+                    }
+                    Question::GroupNamed(names) => {
+                        Some(Ok(Reply::Drill(drilling::named(pages.results(), names))))
+                    }
+                    Question::GroupPage(path) => find(pages, path)
+                        .map(|node| pages.page_of(node).map(Reply::PageNumber))
+                        .transpose(),
+                };
+                Some((index, answer.or_else(|| self.failure.clone().map(Err))?))
+            })?;
         self.sent_early |= !pages.is_counted() && matches!(answer, Ok(Reply::Page(_)));
         Some((self.questions.remove(index).0, answer))
     }
@@ -138,10 +160,18 @@ impl Preview {
     /// The part of the status that is about the pages.
     pub fn status(&self) -> Status {
         let progress = self.has_work().then(|| self.run.progress());
-        let status = Status { edition: self.edition, progress, alerts: self.run.alerts.clone(), ..Status::default() };
+        let status = Status {
+            edition: self.edition,
+            progress,
+            alerts: self.run.alerts.clone(),
+            ..Status::default()
+        };
         let Some(pages) = &self.run.pages else { return status };
         let hint = "Go online, or choose a font that you have used before.";
-        let failure = self.failure.iter().map(|message| Problem::error(Place::Report, message).with_hint(hint));
+        let failure = self
+            .failure
+            .iter()
+            .map(|message| Problem::error(Place::Report, message).with_hint(hint));
         Status {
             records_read: pages.results().records_read(),
             records_selected: pages.results().records_selected(),
@@ -155,10 +185,16 @@ impl Preview {
 }
 
 /// `None` while a font is on its way.
-fn page(pages: &mut Pages, number: u32, edition: u32, resources: &mut Resources) -> Option<Result<Reply, String>> {
+fn page(
+    pages: &mut Pages,
+    number: u32,
+    edition: u32,
+    resources: &mut Resources,
+) -> Option<Result<Reply, String>> {
     let number = number.min(pages.found()).max(1);
     let results = pages.results().clone();
-    let view = pages.draw(number).map(|page| seeking::view(page, results.report(), number, edition));
+    let view =
+        pages.draw(number).map(|page| seeking::view(page, results.report(), number, edition));
     settled(view.map_err(|face| resources.stall(face)))
 }
 
@@ -171,7 +207,11 @@ fn settled(outcome: Result<Reply, Stall>) -> Option<Result<Reply, String>> {
 }
 
 fn is_figure(pages: &Pages, spot: &Spot) -> bool {
-    pages.results().report().object(spot.object).is_some_and(|object| object.content.plotted().is_some())
+    pages
+        .results()
+        .report()
+        .object(spot.object)
+        .is_some_and(|object| object.content.plotted().is_some())
 }
 
 fn find(pages: &Pages, path: &[u32]) -> Result<Node, String> {

@@ -51,18 +51,24 @@ impl Resources {
 
     /// Paths under `vendor/`.
     pub fn take_wanted(&mut self) -> Vec<String> {
-        let maps = self
-            .maps
-            .iter_mut()
-            .filter_map(|(file, is_told)| (!std::mem::replace(is_told, true)).then(|| (*file).to_owned()));
-        self.shelf.take_wanted().into_iter().map(|file| format!("fonts/{file}")).chain(maps).collect()
+        let maps = self.maps.iter_mut().filter_map(|(file, is_told)| {
+            (!std::mem::replace(is_told, true)).then(|| (*file).to_owned())
+        });
+        self.shelf
+            .take_wanted()
+            .into_iter()
+            .map(|file| format!("fonts/{file}"))
+            .chain(maps)
+            .collect()
     }
 
     pub fn supply(&mut self, path: &str, bytes: Result<Vec<u8>, String>) {
         self.maps.remove(path);
         match path.strip_prefix("fonts/") {
             Some(file) => self.shelf.supply(file, bytes),
-            None => _ = self.pictures.atlases.supply(path, bytes.as_deref().map_err(String::as_str)),
+            None => {
+                _ = self.pictures.atlases.supply(path, bytes.as_deref().map_err(String::as_str))
+            }
         }
     }
 
@@ -87,14 +93,17 @@ impl Run {
             if resources.want_maps(results.report()) {
                 return Err(Stall::Waiting);
             }
-            let triggered = results.report().alerts.iter().zip(results.alerts()).filter_map(|(alert, found)| {
-                let name = alert.name.clone();
-                let message = found.messages.first()?.to_string();
-                Some(TriggeredAlert { name, message, records: found.records.len() as u32 })
-            });
+            let triggered = results.report().alerts.iter().zip(results.alerts()).filter_map(
+                |(alert, found)| {
+                    let name = alert.name.clone();
+                    let message = found.messages.first()?.to_string();
+                    Some(TriggeredAlert { name, message, records: found.records.len() as u32 })
+                },
+            );
             self.alerts = triggered.collect();
             self.whole = Some(results.clone()).filter(|results| results.report().nesting() > 0);
-            let narrow = |drill| crate::drilling::narrow(&results, drill).map(|narrower| results = narrower);
+            let narrow =
+                |drill| crate::drilling::narrow(&results, drill).map(|narrower| results = narrower);
             self.lost = self.drills.iter().try_for_each(narrow).err();
             self.pages = Some(Pages::new(results, fonts, &mut resources.pictures));
             return Ok(());

@@ -35,7 +35,11 @@ impl Seeking {
     }
 
     /// Looks at one more of the pages, which must have been counted.
-    pub fn step(&mut self, pages: &mut Pages, edition: u32) -> Result<Option<Result<Reply, String>>, FaceId> {
+    pub fn step(
+        &mut self,
+        pages: &mut Pages,
+        edition: u32,
+    ) -> Result<Option<Result<Reply, String>>, FaceId> {
         let count = pages.found().max(1);
         let is_backwards = matches!(self.sought, Sought::Text { backwards: true, .. });
         let onward = if is_backwards { count - self.visited % count } else { self.visited };
@@ -53,8 +57,12 @@ impl Seeking {
                 };
                 let mut all = (0..).zip(page.find(text)).filter(|(index, _)| is_beyond(*index));
                 let found = if *backwards { all.last() } else { all.next() };
-                let found =
-                    found.map(|(index, place)| Found { page: number, index, place, paper: [page.width, page.height] });
+                let found = found.map(|(index, place)| Found {
+                    page: number,
+                    index,
+                    place,
+                    paper: [page.width, page.height],
+                });
                 (found.is_some() || is_over).then_some(Ok(Reply::Found(found)))
             }
             Sought::Object(object) => {

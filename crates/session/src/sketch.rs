@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use beryl_engine::{Engine, Position};
 use beryl_formula::spelling;
-use beryl_model::{AreaKind, DataLayout, Object, ObjectId, Place, Problem, Report, SectionFormat, Twips};
+use beryl_model::{
+    AreaKind, DataLayout, Object, ObjectId, Place, Problem, Report, SectionFormat, Twips,
+};
 use beryl_protocol::{PageView, Sketch};
 
 use crate::run::{Resources, Run, Stall};
@@ -34,7 +36,8 @@ impl Sketching {
         for section in report.sections_mut() {
             let is_home = section.id == home;
             let orientation = section.format.orientation;
-            section.format = SectionFormat { suppress: !is_home, orientation, ..SectionFormat::default() };
+            section.format =
+                SectionFormat { suppress: !is_home, orientation, ..SectionFormat::default() };
             section.conditions.clear();
             // A cross-tab that it takes its figures from stays, unseen.
             section.objects.retain(|other| Some(other.id) == source);
@@ -43,9 +46,10 @@ impl Sketching {
                     (true, Default::default(), Default::default());
             }
             if is_home {
-                section
-                    .objects
-                    .push(Object { bounds: object.bounds.moved(Twips::ZERO, -object.bounds.top), ..object.clone() });
+                section.objects.push(Object {
+                    bounds: object.bounds.moved(Twips::ZERO, -object.bounds.top),
+                    ..object.clone()
+                });
                 section.height = object.bounds.height;
             }
         }
@@ -82,13 +86,15 @@ impl Sketching {
             |_| Default::default(),
             |pivot| {
                 [&pivot.rows, &pivot.columns].map(|all| {
-                    let outermost = all.iter().filter(|it| it.depth == 1 && !it.value.is_null()).take(MEMBERS);
+                    let outermost =
+                        all.iter().filter(|it| it.depth == 1 && !it.value.is_null()).take(MEMBERS);
                     outermost.map(|it| (it.name.clone(), spelling::literal(&it.value))).collect()
                 })
             },
         );
-        let matching =
-            holder.and_then(|it| beryl_layout::match_regions(pages.results(), it, &resources.pictures.atlases));
+        let matching = holder.and_then(|it| {
+            beryl_layout::match_regions(pages.results(), it, &resources.pictures.atlases)
+        });
         Ok(Some(Sketch { page, problems, members, matching: matching.unwrap_or_default() }))
     }
 }

@@ -1,6 +1,7 @@
 //! Tries one formula on every record, for the Formula Workshop.
 //!
-//! It walks the sections in the order of printing without laying them out, so everything is on page 1 of 1.
+//! It walks the sections in the order of printing without laying them out, so everything is on page
+//! 1 of 1.
 
 use std::sync::Arc;
 
@@ -37,7 +38,9 @@ impl Trying {
         let is_cell = |id| report.object(id).is_some_and(|object| object.spot().is_some());
         if matches!(asked, FormulaPlace::Grid(..)) || asked.object().is_some_and(is_cell) {
             return Err(
-                "This is worked out for each cell of the cross-tab. The preview shows what it gives.".to_owned()
+                "This is worked out for each cell of the cross-tab. The preview shows what it \
+                 gives."
+                    .to_owned(),
             );
         }
         let mut report = report.clone();
@@ -45,7 +48,9 @@ impl Trying {
             FormulaPlace::RecordSelection => report.record_selection.take(),
             FormulaPlace::SavedDataSelection => report.saved_data_selection.take(),
             FormulaPlace::GroupSelection => report.group_selection.take(),
-            FormulaPlace::Evaluate(_) | FormulaPlace::Reset(_) => report.formula_at(&asked).cloned(),
+            FormulaPlace::Evaluate(_) | FormulaPlace::Reset(_) => {
+                report.formula_at(&asked).cloned()
+            }
             FormulaPlace::Function(_) => Some(Formula::new(call)),
             _ => None,
         };
@@ -53,7 +58,8 @@ impl Trying {
             report.set_formula(&FormulaPlace::Field(STAND_IN.to_owned()), formula);
             FormulaPlace::Field(STAND_IN.to_owned())
         });
-        // What runs as records are read is shown in that order, where the first failure is the one that the engine keeps.
+        // What runs as records are read is shown in that order, where the first failure is the one
+        // that the engine keeps.
         let unsorted = Report { groups: Vec::new(), sorts: Vec::new(), ..report.clone() };
         if ReportFormulas::compile(&unsorted)
             .program(&place)
@@ -68,10 +74,20 @@ impl Trying {
                 .first()
                 .map_or("There is no such formula.".to_owned(), |error| error.message.clone())
         })?;
-        let inputs: Vec<_> = program.slots.iter().take(INPUTS).map(|&slot| formulas.slots()[slot].clone()).collect();
-        let trial = Trial { inputs: inputs.iter().map(FieldRef::label).collect(), ..Trial::default() };
+        let inputs: Vec<_> =
+            program.slots.iter().take(INPUTS).map(|&slot| formulas.slots()[slot].clone()).collect();
+        let trial =
+            Trial { inputs: inputs.iter().map(FieldRef::label).collect(), ..Trial::default() };
         let homes = homes(&mut report, &program);
-        Ok(Trying { engine: derive(Arc::new(report)), asked, program, inputs, homes, walk: None, trial })
+        Ok(Trying {
+            engine: derive(Arc::new(report)),
+            asked,
+            program,
+            inputs,
+            homes,
+            walk: None,
+            trial,
+        })
     }
 
     /// Gives the outcome once there is nothing left to do.
@@ -88,11 +104,15 @@ impl Trying {
         let own = field_of(&self.program).and_then(|field| results.slot(&field));
         for _ in 0..SECTIONS_A_STEP {
             let Some(step) = cursor.step() else { return Some(std::mem::take(&mut self.trial)) };
-            let section = results.report().area(step.position.area).and_then(|area| area.sections.get(step.section));
+            let section = results
+                .report()
+                .area(step.position.area)
+                .and_then(|area| area.sections.get(step.section));
             let mut scope = evaluator.scope(step.position, &mut cursor);
             // Other formulas set the variables that this one reads.
             if self.program.uses_variables {
-                let fields = section.iter().flat_map(|section| &section.objects).flat_map(Object::fields);
+                let fields =
+                    section.iter().flat_map(|section| &section.objects).flat_map(Object::fields);
                 fields
                     .filter_map(|field| results.slot(field))
                     .filter(|&slot| results.uses_variables(slot))
@@ -101,9 +121,13 @@ impl Trying {
             if section.is_some_and(|section| self.homes.contains(&section.id)) {
                 let outcome = match own {
                     Some(slot) => scope.value(slot),
-                    None => scope.run(results.program(&self.program.place).unwrap_or(&self.program)),
+                    None => {
+                        scope.run(results.program(&self.program.place).unwrap_or(&self.program))
+                    }
                 };
-                self.record(&results, step.position.record, outcome, |slot| scope.value(slot).unwrap_or_default());
+                self.record(&results, step.position.record, outcome, |slot| {
+                    scope.value(slot).unwrap_or_default()
+                });
             }
             cursor.advance(&results);
         }
@@ -129,19 +153,31 @@ impl Trying {
         }
         let spell = |value: &Value| (!value.is_null()).then(|| spelling::abridged(value));
         let inputs = self.inputs.iter().map(|field| spell(&read(results.slot(field)?))).collect();
-        let row =
-            TrialRow { record: record + 1, inputs, result: outcome.as_ref().map(spell).map_err(RunError::to_string) };
+        let row = TrialRow {
+            record: record + 1,
+            inputs,
+            result: outcome.as_ref().map(spell).map_err(RunError::to_string),
+        };
         if let Some(RunError(fault)) = first_failure {
             let frames = fault.frames.iter().filter_map(|frame| {
                 let place = match (&frame.place, &self.asked) {
-                    (FormulaPlace::Field(name), FormulaPlace::Function(_)) if name == STAND_IN => return None,
+                    (FormulaPlace::Field(name), FormulaPlace::Function(_)) if name == STAND_IN => {
+                        return None;
+                    }
                     (FormulaPlace::Field(name), asked) if name == STAND_IN => asked,
                     (place, _) => place,
                 };
-                Some(TrialFrame { place: place.clone(), span: frame.span.clone(), variables: frame.variables.clone() })
+                Some(TrialFrame {
+                    place: place.clone(),
+                    span: frame.span.clone(),
+                    variables: frame.variables.clone(),
+                })
             });
-            trial.first_failure =
-                Some(TrialFailure { row: row.clone(), hint: fault.hint.clone(), frames: frames.collect() });
+            trial.first_failure = Some(TrialFailure {
+                row: row.clone(),
+                hint: fault.hint.clone(),
+                frames: frames.collect(),
+            });
         }
         if trial.rows.len() < ROWS {
             trial.rows.push(row);
@@ -150,10 +186,15 @@ impl Trying {
 }
 
 fn field_of(program: &Program) -> Option<FieldRef> {
-    if let FormulaPlace::Field(name) = &program.place { Some(FieldRef::Formula(name.clone())) } else { None }
+    if let FormulaPlace::Field(name) = &program.place {
+        Some(FieldRef::Formula(name.clone()))
+    } else {
+        None
+    }
 }
 
-/// Where a print-time formula stands; for any other, and for one in a page area or not placed at all, the details.
+/// Where a print-time formula stands; for any other, and for one in a page area or not placed at
+/// all, the details.
 fn homes(report: &mut Report, program: &Program) -> Vec<SectionId> {
     let field = field_of(program);
     let holds = |object: &Object| match &program.place {
@@ -162,10 +203,16 @@ fn homes(report: &mut Report, program: &Program) -> Vec<SectionId> {
     };
     let placed = report.sections().filter(|(area, section)| {
         let own = matches!(program.place, FormulaPlace::Section(id, _) if id == section.id);
-        program.time == EvalTime::WhilePrinting && !area.is_page_area() && (own || section.objects.iter().any(holds))
+        program.time == EvalTime::WhilePrinting
+            && !area.is_page_area()
+            && (own || section.objects.iter().any(holds))
     });
     let homes: Vec<_> = placed.map(|(_, section)| section.id).collect();
-    let Some(details) = report.details.sections.first_mut().filter(|_| homes.is_empty()) else { return homes };
-    details.objects.extend(field.map(|field| Object::new(Content::Field(field), Rect::new(0, 0, 0, 0))));
+    let Some(details) = report.details.sections.first_mut().filter(|_| homes.is_empty()) else {
+        return homes;
+    };
+    details
+        .objects
+        .extend(field.map(|field| Object::new(Content::Field(field), Rect::new(0, 0, 0, 0))));
     vec![details.id]
 }

@@ -23,8 +23,11 @@ fn report() -> Report {
 
 /// Each row is one unit at $2, in Chile or Peru by turns.
 fn orders(rows: u32) -> Vec<u8> {
-    let row = |id| format!("{id},2024-01-02,{},North,Ann,Bolt,1,2.00\n", ["Chile", "Peru"][id as usize % 2]);
-    let heading = "order_id,order_date,country,region,customer,product,quantity,unit_price\n".to_owned();
+    let row = |id| {
+        format!("{id},2024-01-02,{},North,Ann,Bolt,1,2.00\n", ["Chile", "Peru"][id as usize % 2])
+    };
+    let heading =
+        "order_id,order_date,country,region,customer,product,quantity,unit_price\n".to_owned();
     (heading + &(0..rows).map(row).collect::<String>()).into_bytes()
 }
 
@@ -42,7 +45,8 @@ impl Client {
 
     fn send(&mut self, request: Request, bytes: Option<Vec<u8>>) -> u32 {
         self.last_id += 1;
-        self.session.call(Call { id: self.last_id, now: DateTime::EMPTY, utc_offset: 0, request }, bytes);
+        self.session
+            .call(Call { id: self.last_id, now: DateTime::EMPTY, utc_offset: 0, request }, bytes);
         self.last_id
     }
 
@@ -55,8 +59,13 @@ impl Client {
         let has_more = self.session.work(&mut || true);
         let wanted = self.session.wanted_files();
         for file in &wanted {
-            let bytes = std::fs::read(format!("{}/../../public/vendor/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-            self.session.supply_file(file, if self.is_offline { Err("there is no network".into()) } else { Ok(bytes) });
+            let bytes =
+                std::fs::read(format!("{}/../../public/vendor/{file}", env!("CARGO_MANIFEST_DIR")))
+                    .unwrap();
+            self.session.supply_file(
+                file,
+                if self.is_offline { Err("there is no network".into()) } else { Ok(bytes) },
+            );
         }
         for (event, bytes) in self.session.take_events() {
             match event {
@@ -93,7 +102,9 @@ impl Client {
     }
 
     fn page(&mut self, number: u32) -> PageView {
-        let Ok((Reply::Page(page), _)) = self.ask(Request::Page { number }) else { panic!("no page {number}") };
+        let Ok((Reply::Page(page), _)) = self.ask(Request::Page { number }) else {
+            panic!("no page {number}")
+        };
         page
     }
 
@@ -110,10 +121,15 @@ fn the_first_page_comes_before_the_count_and_is_then_outdated() {
     assert!(early.svg.contains("Page 1 of …") && !client.status.counted);
     client.settle();
     // 1,000 records, 4 headers, 4 subtotals and the total, at 50 lines a page.
-    assert_eq!((client.status.pages, client.status.records_selected, &client.status.progress), (21, 1000, &None));
+    assert_eq!(
+        (client.status.pages, client.status.records_selected, &client.status.progress),
+        (21, 1000, &None)
+    );
     assert!(client.status.edition > early.edition);
     let last = client.page(u32::MAX);
-    assert!(last.number == 21 && last.svg.contains("Page 21 of 21") && last.svg.contains("$2,000.00"));
+    assert!(
+        last.number == 21 && last.svg.contains("Page 21 of 21") && last.svg.contains("$2,000.00")
+    );
 }
 
 #[test]
@@ -137,12 +153,18 @@ fn groups_and_values_are_listed() {
     let peru = GroupNode { name: "Peru".into(), records: 100, has_children: true, depth: 0, drill };
     let groups = client.ask(Request::Groups { path: vec![], start: 1, count: 9 }).unwrap().0;
     assert_eq!(groups, Reply::Groups { nodes: vec![peru], total: 2 });
-    assert_eq!(client.ask(Request::GroupPage { path: vec![1, 0] }).unwrap().0, Reply::PageNumber(3));
+    assert_eq!(
+        client.ask(Request::GroupPage { path: vec![1, 0] }).unwrap().0,
+        Reply::PageNumber(3)
+    );
     assert!(client.ask(Request::GroupPage { path: vec![7] }).is_err());
 
     client.set(Report { record_selection: Some(beryl_model::Formula::new("False")), ..report() });
-    let values =
-        |field: &str, search: &str| Request::Values { field: field.parse().unwrap(), search: search.into(), count: 9 };
+    let values = |field: &str, search: &str| Request::Values {
+        field: field.parse().unwrap(),
+        search: search.into(),
+        count: 9,
+    };
     let only = |text: &str, records| Reply::Values {
         values: vec![FieldValue { text: text.into(), description: String::new(), records }],
         total: 1,
@@ -155,7 +177,8 @@ fn groups_and_values_are_listed() {
 #[test]
 fn an_export_is_not_reached_by_later_edits() {
     let mut client = Client::with_orders(300);
-    let undisturbed = client.ask(Request::Export(Default::default(), Default::default())).unwrap().1;
+    let undisturbed =
+        client.ask(Request::Export(Default::default(), Default::default())).unwrap().1;
     assert!(undisturbed.starts_with(b"%PDF-") && undisturbed.trim_ascii_end().ends_with(b"%%EOF"));
     let export = client.send(Request::Export(Default::default(), Default::default()), None);
     client.slice();
@@ -220,7 +243,10 @@ fn a_font_that_cannot_be_had_is_named_and_tried_again() {
     let mut client = Client { is_offline: true, ..Client::with_orders(3) };
     client.settle();
     assert!(
-        client.ask(Request::Page { number: 1 }).unwrap_err().contains("Arimo-Bold is needed, but there is no network")
+        client
+            .ask(Request::Page { number: 1 })
+            .unwrap_err()
+            .contains("Arimo-Bold is needed, but there is no network")
     );
     client.is_offline = false;
     client.set(report());
@@ -259,13 +285,18 @@ fn a_drill_down_shows_hidden_details_and_follows_its_group_through_edits() {
     let drills = vec![Drill::Group { names: vec!["Peru".into(), "North".into()], index: 1 }];
     client.ask(Request::Focus { drills }).unwrap();
     assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);
-    let csv = beryl_model::ExportOptions { format: beryl_model::ExportFormat::Csv, ..Default::default() };
-    let csv = String::from_utf8(client.ask(Request::Export(csv, Default::default())).unwrap().1).unwrap();
+    let csv =
+        beryl_model::ExportOptions { format: beryl_model::ExportFormat::Csv, ..Default::default() };
+    let csv =
+        String::from_utf8(client.ask(Request::Export(csv, Default::default())).unwrap().1).unwrap();
     assert_eq!((csv.lines().count(), csv.matches("\nPeru,North,").count()), (3, 2), "{csv}");
     hidden.groups[0].direction = beryl_model::Direction::Descending;
     client.set(hidden.clone());
     assert_eq!(client.page(1).svg.matches("Bolt").count(), 2);
-    client.set(Report { record_selection: Some(beryl_model::Formula::new("{orders.country} = 'Chile'")), ..hidden });
+    client.set(Report {
+        record_selection: Some(beryl_model::Formula::new("{orders.country} = 'Chile'")),
+        ..hidden
+    });
     assert!(client.page(1).svg.contains("Chile"));
     assert!(client.status.lost.unwrap().starts_with("The report no longer has “North”"));
 }
@@ -274,7 +305,11 @@ fn a_drill_down_shows_hidden_details_and_follows_its_group_through_edits() {
 fn a_dynamic_list_of_100_000_values_is_searched_within_its_parent() {
     use beryl_model::{Parameter, ValueList};
     let list = |field: &str, within: Option<&str>| {
-        Some(ValueList::Dynamic { field: field.parse().unwrap(), description: None, within: within.map(Into::into) })
+        Some(ValueList::Dynamic {
+            field: field.parse().unwrap(),
+            description: None,
+            within: within.map(Into::into),
+        })
     };
     let parameters = vec![
         Parameter {
@@ -282,17 +317,23 @@ fn a_dynamic_list_of_100_000_values_is_searched_within_its_parent() {
             default: vec!["Peru".into()],
             ..Parameter::new("c", beryl_value::Kind::String)
         },
-        Parameter { list: list("{orders.order_id}", Some("c")), ..Parameter::new("o", beryl_value::Kind::Number) },
+        Parameter {
+            list: list("{orders.order_id}", Some("c")),
+            ..Parameter::new("o", beryl_value::Kind::Number)
+        },
     ];
     let mut client = Client::with_orders(200_000);
     client.set(Report { parameters, ..report() });
-    let mut search =
-        |search: &str| match client.ask(Request::Choices { parameter: "o".into(), search: search.into(), count: 2 }) {
-            Ok((Reply::Values { values, total }, _)) => {
-                (values.into_iter().map(|value| value.text).collect::<Vec<_>>(), total)
-            }
-            other => panic!("{other:?}"),
-        };
+    let mut search = |search: &str| match client.ask(Request::Choices {
+        parameter: "o".into(),
+        search: search.into(),
+        count: 2,
+    }) {
+        Ok((Reply::Values { values, total }, _)) => {
+            (values.into_iter().map(|value| value.text).collect::<Vec<_>>(), total)
+        }
+        other => panic!("{other:?}"),
+    };
     assert_eq!(search(""), (vec!["1".to_owned(), "3".to_owned()], 100_000));
     assert_eq!(search("98765"), (vec!["98765".to_owned(), "198765".to_owned()], 2));
 }
@@ -301,9 +342,16 @@ fn a_dynamic_list_of_100_000_values_is_searched_within_its_parent() {
 fn a_map_waits_for_its_shapes_and_a_region_drills_down() {
     use beryl_model::{Content, DataLayout, Map, Object, ObjectId, Plotted, Rect, Twips};
     let mut report = report();
-    let values = vec!["Sum({orders.quantity}, group 1)".parse::<beryl_model::FieldRef>().unwrap().into()];
-    let map = Map { data: Plotted { layout: DataLayout::Group { subdivided: false }, values }, ..Map::default() };
-    let object = Object { id: ObjectId(900), ..Object::new(Content::Map(map.into()), Rect::new(0, 0, 6000, 6000)) };
+    let values =
+        vec!["Sum({orders.quantity}, group 1)".parse::<beryl_model::FieldRef>().unwrap().into()];
+    let map = Map {
+        data: Plotted { layout: DataLayout::Group { subdivided: false }, values },
+        ..Map::default()
+    };
+    let object = Object {
+        id: ObjectId(900),
+        ..Object::new(Content::Map(map.into()), Rect::new(0, 0, 6000, 6000))
+    };
     report.report_header.sections[0].objects.push(object);
     let mut client = Client::with_orders(5);
     client.page(1);
@@ -316,11 +364,16 @@ fn a_map_waits_for_its_shapes_and_a_region_drills_down() {
     client.is_offline = false;
     client.set(report);
     let svg = client.page(1).svg;
-    let (before, _) = svg.split_once("<title>Peru&#10;quantity: 2.00</title>").expect("Peru has two units");
+    let (before, _) =
+        svg.split_once("<title>Peru&#10;quantity: 2.00</title>").expect("Peru has two units");
     let outline = before.rsplit(" d=\"").next().unwrap().split('"').next().unwrap();
-    let numbers: Vec<i32> = outline.split(['M', 'L', 'Z', ' ']).filter_map(|number| number.parse().ok()).collect();
-    let [x, y] = [0, 1].map(|axis| Twips(numbers.iter().skip(axis).step_by(2).sum::<i32>() * 2 / numbers.len() as i32));
-    let mut drill = |x| client.ask(Request::DrillAt(Spot { page: 1, object: ObjectId(900), x, y })).unwrap().0;
+    let numbers: Vec<i32> =
+        outline.split(['M', 'L', 'Z', ' ']).filter_map(|number| number.parse().ok()).collect();
+    let [x, y] = [0, 1].map(|axis| {
+        Twips(numbers.iter().skip(axis).step_by(2).sum::<i32>() * 2 / numbers.len() as i32)
+    });
+    let mut drill =
+        |x| client.ask(Request::DrillAt(Spot { page: 1, object: ObjectId(900), x, y })).unwrap().0;
     assert_eq!(drill(x), Reply::Drill(Some(Drill::Group { names: vec!["Peru".into()], index: 1 })));
     assert_eq!(drill(x - Twips(1500)), Reply::Drill(None));
 }

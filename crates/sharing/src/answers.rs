@@ -13,22 +13,33 @@ pub(crate) fn is_fixed(fixed: &Answers, name: &str) -> bool {
 }
 
 /// Visits every parameter that the reader is asked for, in subreports too.
-pub(crate) fn each_prompt(report: &mut Report, linked: &[String], visit: &mut dyn FnMut(&mut Parameter)) {
-    let asked = report.parameters.iter_mut().filter(|it| !linked.iter().any(|name| same_name(name, &it.name)));
+pub(crate) fn each_prompt(
+    report: &mut Report,
+    linked: &[String],
+    visit: &mut dyn FnMut(&mut Parameter),
+) {
+    let asked = report
+        .parameters
+        .iter_mut()
+        .filter(|it| !linked.iter().any(|name| same_name(name, &it.name)));
     asked.for_each(&mut *visit);
     for subreport in report.subreports_mut() {
-        let linked: Vec<String> = subreport.links.iter().map(|link| link.parameter.clone()).collect();
+        let linked: Vec<String> =
+            subreport.links.iter().map(|link| link.parameter.clone()).collect();
         each_prompt(&mut subreport.report, &linked, visit);
     }
 }
 
-/// The report with its fixed values, and with those that the reader has `given`. A reader may leave one unanswered.
+/// The report with its fixed values, and with those that the reader has `given`. A reader may leave
+/// one unanswered.
 pub fn answered(report: &Report, fixed: &Answers, given: &Answers) -> Result<Report, Error> {
     let mut report = report.clone();
     for (name, entries) in given {
         if is_fixed(fixed, name) {
             return Err(Error::Plain(format!("{{?{name}}} is fixed, and cannot be changed.")));
-        } else if entries.is_empty() && report.prompts().iter().any(|(_, it)| same_name(&it.name, name)) {
+        } else if entries.is_empty()
+            && report.prompts().iter().any(|(_, it)| same_name(&it.name, name))
+        {
             each_prompt(&mut report, &[], &mut |it| {
                 if same_name(&it.name, name) {
                     it.values = Some(Vec::new());
@@ -58,5 +69,9 @@ pub fn lacks_answers(report: &Report) -> Option<String> {
 fn lacking(report: &Report, is_linked: &dyn Fn(&str) -> bool) -> Option<String> {
     let mut asked = report.parameters.iter().filter(|it| !is_linked(&it.name));
     let own = asked.find_map(|it| it.value().err().filter(|_| is_used(report, &it.name)));
-    own.or_else(|| report.subreports().find_map(|(_, inner)| lacking(&inner.report, &|name| inner.is_linked(name))))
+    own.or_else(|| {
+        report
+            .subreports()
+            .find_map(|(_, inner)| lacking(&inner.report, &|name| inner.is_linked(name)))
+    })
 }

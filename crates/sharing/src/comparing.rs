@@ -7,13 +7,18 @@ use beryl_model::{Area, FieldRef, Group, Options, Report, Special, Together};
 use crate::fields::{is_column, joined_tables};
 use crate::selecting::has_memory;
 
-/// Whether a new version runs on the same records as an old one, in the same groups, and reads no more of them.
-/// In doubt, it does not.
+/// Whether a new version runs on the same records as an old one, in the same groups, and reads no
+/// more of them. In doubt, it does not.
 pub fn reads_the_same(old: &Report, new: &Report) -> bool {
     let is_property = |field: &FieldRef| {
-        matches!(field, FieldRef::Special(Special::ReportTitle | Special::ReportComments | Special::FileAuthor))
+        matches!(
+            field,
+            FieldRef::Special(Special::ReportTitle | Special::ReportComments | Special::FileAuthor)
+        )
     };
-    if old.properties != new.properties && ReportFormulas::compile(old).slots().iter().any(is_property) {
+    if old.properties != new.properties
+        && ReportFormulas::compile(old).slots().iter().any(is_property)
+    {
         return false;
     }
     // Here any object can change what is read: by ending the grouping, or by setting a variable.
@@ -21,9 +26,14 @@ pub fn reads_the_same(old: &Report, new: &Report) -> bool {
         return *new == Report { properties: new.properties.clone(), ..old.clone() };
     }
     let has_same_subreports = new.subreports().all(|(id, own)| {
-        old.subreport(id).is_some_and(|other| own.links == other.links && reads_the_same(&other.report, &own.report))
+        old.subreport(id).is_some_and(|other| {
+            own.links == other.links && reads_the_same(&other.report, &own.report)
+        })
     });
-    has_same_sources(old, new) && has_same_records(old, new) && uses_no_more(old, new) && has_same_subreports
+    has_same_sources(old, new)
+        && has_same_records(old, new)
+        && uses_no_more(old, new)
+        && has_same_subreports
 }
 
 fn has_same_sources(old: &Report, new: &Report) -> bool {
@@ -41,7 +51,8 @@ fn has_same_records(old: &Report, new: &Report) -> bool {
         && old.saved_data_selection == new.saved_data_selection
         && old.group_selection == new.group_selection
         && old.groups.iter().map(without_looks).eq(new.groups.iter().map(without_looks))
-        // A schedule may take its addresses from any formula, and a link may pass any running total.
+        // A schedule may take its addresses from any formula, and a link may pass any running
+        // total.
         && old.formulas.iter().all(|formula| new.formulas.contains(formula))
         && old.functions.iter().all(|function| new.functions.contains(function))
         && old.running_totals.iter().all(|total| new.running_totals.contains(total))
@@ -65,5 +76,6 @@ fn uses_no_more(old: &Report, new: &Report) -> bool {
     let after = columns(new);
     // Distinct records merge when a column goes.
     let may_use_fewer = !old.options.select_distinct;
-    after.iter().all(|field| before.contains(field)) && (may_use_fewer || after.len() == before.len())
+    after.iter().all(|field| before.contains(field))
+        && (may_use_fewer || after.len() == before.len())
 }

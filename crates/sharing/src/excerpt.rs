@@ -18,7 +18,8 @@ pub struct Excerpt {
     pub exposure: Exposure,
 }
 
-/// The report as it is run here: a subreport that waits for a click cannot, since its records must be known.
+/// The report as it is run here: a subreport that waits for a click cannot, since its records must
+/// be known.
 fn eager(report: &Report) -> Report {
     fn wake(report: &mut Report) {
         for subreport in report.subreports_mut() {
@@ -38,9 +39,9 @@ impl Excerpt {
         let mut report = report.clone();
         detach(&mut report);
         each_prompt(&mut report, &[], &mut |parameter| {
-            parameter
-                .list
-                .take_if(|list| matches!(list, ValueList::Dynamic { .. }) && !has_name(&offered, &parameter.name));
+            parameter.list.take_if(|list| {
+                matches!(list, ValueList::Dynamic { .. }) && !has_name(&offered, &parameter.name)
+            });
             parameter.hidden &= parameter.value().is_ok();
             if is_fixed(fixed, &parameter.name) {
                 parameter.hidden = true;
@@ -52,33 +53,51 @@ impl Excerpt {
     }
 
     /// `report` has its values already.
-    pub fn new(report: &Report, fixed: &Answers, saved: &SavedData, setting: Setting) -> Result<Excerpt, Error> {
+    pub fn new(
+        report: &Report,
+        fixed: &Answers,
+        saved: &SavedData,
+        setting: Setting,
+    ) -> Result<Excerpt, Error> {
         let warnings = warnings(report, fixed)?;
         let mut report = report.clone();
         if setting.fetcher.is_some() {
-            // A reader cannot ask for a group's records later, so those that a drill-down shows come now.
-            report.options.group_on_server &= report.details.sections.iter().all(|it| !it.format.hide);
+            // A reader cannot ask for a group's records later, so those that a drill-down shows
+            // come now.
+            report.options.group_on_server &=
+                report.details.sections.iter().all(|it| !it.format.hide);
         }
         let whole = eager(&report);
-        let data = if setting.fetcher.is_some() { setting.read(&setting.plan(&whole)?, saved)? } else { saved.clone() };
+        let data = if setting.fetcher.is_some() {
+            setting.read(&setting.plan(&whole)?, saved)?
+        } else {
+            saved.clone()
+        };
         let reach = setting.reach(&whole, &data)?;
         if let Some(name) = unbounded(&reach).filter(|_| !fixed.is_empty()) {
             return Err(Error::Plain(format!(
-                "The subreport {name} is linked by a value that is known only as it prints, so its records cannot be \
-                 kept within the fixed parameters. Link it by a field."
+                "The subreport {name} is linked by a value that is known only as it prints, so \
+                 its records cannot be kept within the fixed parameters. Link it by a field."
             )));
         }
 
         let Excerpt { mut report, data: mut kept, mut exposure } = Excerpt::blank(&report, fixed);
         kept.read_at = data.read_at;
         exposure.warnings = warnings;
-        // Rows that Crystal saved stay marked as such, since they are selected as on the day that they were read.
-        let imported = data.tables().find_map(|(name, _)| data.origin(name)).filter(|_| data.is_imported());
-        Filling { data: &mut kept, exposure: &mut exposure, imported }.add(&mut report, &reach, "", "");
+        // Rows that Crystal saved stay marked as such, since they are selected as on the day that
+        // they were read.
+        let imported =
+            data.tables().find_map(|(name, _)| data.origin(name)).filter(|_| data.is_imported());
+        Filling { data: &mut kept, exposure: &mut exposure, imported }.add(
+            &mut report,
+            &reach,
+            "",
+            "",
+        );
         if reach.has_memory() && !setting.reach(&eager(&report), &kept)?.agrees_with(&reach) {
             return Err(Error::Plain(
-                "A record selection carries variables from one record to the next, so it needs the records that it \
-                 leaves out. Select without that."
+                "A record selection carries variables from one record to the next, so it needs \
+                 the records that it leaves out. Select without that."
                     .to_owned(),
             ));
         }
@@ -92,11 +111,12 @@ fn warnings(report: &Report, fixed: &Answers) -> Result<Vec<String>, Error> {
     for name in fixed.keys() {
         match effect(report, name) {
             Effect::Selects => {}
-            Effect::None => warnings.push(format!("{{?{name}}} selects no records, so fixing it holds none back.")),
+            Effect::None => warnings
+                .push(format!("{{?{name}}} selects no records, so fixing it holds none back.")),
             Effect::Hides => {
                 return Err(Error::Plain(format!(
-                    "{{?{name}}} is in a group selection, whose hidden records still count in totals and would be \
-                     sent. Use it in the record selection, or do not fix it."
+                    "{{?{name}}} is in a group selection, whose hidden records still count in \
+                     totals and would be sent. Use it in the record selection, or do not fix it."
                 )));
             }
         }
@@ -110,7 +130,8 @@ fn warnings(report: &Report, fixed: &Answers) -> Result<Vec<String>, Error> {
 /// Leaves a table nothing but its saved rows.
 pub(crate) fn detach_table(table: &mut TableDef) {
     let name = table.name.clone();
-    table.source = Source::Table { connection: DETACHED.to_owned(), schema: None, name, key: Vec::new() };
+    table.source =
+        Source::Table { connection: DETACHED.to_owned(), schema: None, name, key: Vec::new() };
 }
 
 pub(crate) fn detach(report: &mut Report) {
@@ -129,7 +150,8 @@ pub(crate) fn result_name<'a>(tables: impl Iterator<Item = &'a str>) -> String {
 
 fn unbounded(reach: &Reach) -> Option<String> {
     reach.subreports.iter().find_map(|(id, inner)| {
-        let name = || reach.results().report().subreport(*id).map(|subreport| subreport.name.clone());
+        let name =
+            || reach.results().report().subreport(*id).map(|subreport| subreport.name.clone());
         if inner.is_unbounded { name() } else { unbounded(inner) }
     })
 }
@@ -153,7 +175,8 @@ impl Filling<'_> {
                 fields: table.fields().iter().map(|field| plain_name(&field.name)).collect(),
             });
             let query = Query { grouped: results.holds_subtotals(), ..Query::default() };
-            let origin = self.imported.map_or_else(|| beryl_query::origin_of(&query), str::to_owned);
+            let origin =
+                self.imported.map_or_else(|| beryl_query::origin_of(&query), str::to_owned);
             let tables = result_name(report.tables.iter().map(|table| &*table.name));
             self.data.insert_fetched(&format!("{prefix}{tables}"), table, origin);
         }
@@ -162,7 +185,12 @@ impl Filling<'_> {
         }
         for (id, inner) in &reach.subreports {
             if let Some(subreport) = report.subreport_mut(*id) {
-                self.add(&mut subreport.report, inner, &format!("{prefix}{}", nested_name(*id, "")), &subreport.name);
+                self.add(
+                    &mut subreport.report,
+                    inner,
+                    &format!("{prefix}{}", nested_name(*id, "")),
+                    &subreport.name,
+                );
             }
         }
     }

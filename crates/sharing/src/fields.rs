@@ -27,7 +27,11 @@ pub(crate) fn parameter_name(field: &FieldRef) -> Option<&str> {
 }
 
 /// A field as the report spells it and, for a formula, all that it reads.
-pub(crate) fn with_inputs(report: &Report, formulas: &ReportFormulas, field: &FieldRef) -> Vec<FieldRef> {
+pub(crate) fn with_inputs(
+    report: &Report,
+    formulas: &ReportFormulas,
+    field: &FieldRef,
+) -> Vec<FieldRef> {
     let field = formulas.resolve(report, field).map_or(field.clone(), |found| found.field);
     let mut fields = match &field {
         FieldRef::Formula(name) => fields_behind(formulas, &FormulaPlace::Field(name.clone())),
@@ -38,7 +42,11 @@ pub(crate) fn with_inputs(report: &Report, formulas: &ReportFormulas, field: &Fi
 }
 
 /// The columns that a field's value comes from.
-pub(crate) fn columns_behind(report: &Report, formulas: &ReportFormulas, field: &FieldRef) -> Vec<FieldRef> {
+pub(crate) fn columns_behind(
+    report: &Report,
+    formulas: &ReportFormulas,
+    field: &FieldRef,
+) -> Vec<FieldRef> {
     with_inputs(report, formulas, field).into_iter().filter(is_column).collect()
 }
 
@@ -55,7 +63,10 @@ pub(crate) fn as_field(expr: &Expr) -> Option<FieldRef> {
 
 /// Every field that an expression reads, directly or through formulas.
 pub(crate) fn read_by(report: &Report, formulas: &ReportFormulas, expr: &Expr) -> Vec<FieldRef> {
-    walk(expr).filter_map(as_field).flat_map(|field| with_inputs(report, formulas, &field)).collect()
+    walk(expr)
+        .filter_map(as_field)
+        .flat_map(|field| with_inputs(report, formulas, &field))
+        .collect()
 }
 
 /// The tables that the report joins when it runs, and would if it also read `more`.
@@ -64,10 +75,19 @@ pub(crate) fn joined_tables<'a>(report: &'a Report, more: &[FieldRef]) -> Vec<&'
 }
 
 /// Some tables, and all that links lead to from them without leaving `within`.
-pub(crate) fn linked_tables<'a>(report: &'a Report, start: &[&'a str], within: &[&str]) -> Vec<&'a str> {
+pub(crate) fn linked_tables<'a>(
+    report: &'a Report,
+    start: &[&'a str],
+    within: &[&str],
+) -> Vec<&'a str> {
     let mut found = start.to_vec();
-    let links = report.links.iter().filter(|link| has_name(within, &link.from) && has_name(within, &link.to));
-    while let Some(link) = links.clone().find(|link| has_name(&found, &link.from) != has_name(&found, &link.to)) {
+    let links = report
+        .links
+        .iter()
+        .filter(|link| has_name(within, &link.from) && has_name(within, &link.to));
+    while let Some(link) =
+        links.clone().find(|link| has_name(&found, &link.from) != has_name(&found, &link.to))
+    {
         found.extend([&*link.from, &*link.to]);
     }
     found

@@ -1,7 +1,8 @@
 //! What a reader or a recipient is given of a report.
 //!
-//! One run of the report decides the records and the groups. A link's [`Excerpt`], a parameter's [`List`] and the files
-//! of a [`Burst`] are cut from that run, and asking for one never changes it.
+//! One run of the report decides the records and the groups. A link's [`Excerpt`], a parameter's
+//! [`List`] and the files of a [`Burst`] are cut from that run, and asking for one never changes
+//! it.
 
 mod answers;
 mod burst;
@@ -33,7 +34,8 @@ pub enum Error {
     /// It tells only of the report's definition, its parameters or a limit.
     #[error("{0}")]
     Plain(String),
-    /// It may quote records or SQL, so it is only for those who may read the report's sources themselves.
+    /// It may quote records or SQL, so it is only for those who may read the report's sources
+    /// themselves.
     #[error("{0}")]
     Confidential(String),
 }
@@ -52,7 +54,8 @@ pub struct Setting<'a> {
 }
 
 impl Setting<'_> {
-    /// Reads the report's databases, if it is live, and does pass 1. It fails if the report has an error.
+    /// Reads the report's databases, if it is live, and does pass 1. It fails if the report has an
+    /// error.
     pub fn run(self, report: &Report, saved: &SavedData) -> Result<Arc<Results>, Error> {
         let plan = self.plan(report)?;
         self.run_on(report, &self.read(&plan, saved)?)
@@ -66,7 +69,8 @@ impl Setting<'_> {
     fn read(self, plan: &Plan, saved: &SavedData) -> Result<SavedData, Error> {
         let mut data = saved.clone();
         if let Some(fetcher) = self.fetcher.filter(|_| !plan.fetches.is_empty()) {
-            beryl_query::load(&mut data, &plan.fetches, &fetcher(&plan.fetches)?).map_err(Error::Confidential)?;
+            beryl_query::load(&mut data, &plan.fetches, &fetcher(&plan.fetches)?)
+                .map_err(Error::Confidential)?;
             data.read_at = Some(self.surroundings.now);
         }
         Ok(data)
@@ -78,7 +82,9 @@ impl Setting<'_> {
         loop {
             (self.check)().map_err(Error::Plain)?;
             if let Some(results) = engine.step() {
-                return results.first_error().map_or(Ok(results), |cause| Err(Error::Confidential(cause)));
+                return results
+                    .first_error()
+                    .map_or(Ok(results), |cause| Err(Error::Confidential(cause)));
             }
         }
     }

@@ -1,10 +1,13 @@
-//! How fixed parameters hold a report's records back, so that a later version can be held to the same.
+//! How fixed parameters hold a report's records back, so that a later version can be held to the
+//! same.
 
 use beryl_formula::ReportFormulas;
 use beryl_formula::syntax::{Expr, Node, Operator, parse};
 use beryl_model::{FieldRef, FormulaPlace, ObjectId, Report, Subreport, same_name};
 
-use crate::fields::{has_name, joined_tables, linked_tables, parameter_name, read_by, table_of, with_inputs};
+use crate::fields::{
+    has_name, joined_tables, linked_tables, parameter_name, read_by, table_of, with_inputs,
+};
 use crate::selecting::{OF_RECORDS, takes};
 
 /// For the main report, and for each subreport.
@@ -28,7 +31,8 @@ struct Condition {
     text: String,
 }
 
-/// A parameter of a report or subreport that brings a fixed one's value there, or a value from records that it selects.
+/// A parameter of a report or subreport that brings a fixed one's value there, or a value from
+/// records that it selects.
 struct Carrier {
     parameter: String,
     fixed: String,
@@ -54,7 +58,8 @@ impl Restraints {
         fixed: &[String],
         mut carriers: Vec<Carrier>,
     ) {
-        let unlinked = fixed.iter().filter(|name| !held_as.is_some_and(|held| held.is_linked(name)));
+        let unlinked =
+            fixed.iter().filter(|name| !held_as.is_some_and(|held| held.is_linked(name)));
         carriers.extend(unlinked.map(|name| Carrier {
             parameter: name.clone(),
             fixed: name.clone(),
@@ -66,7 +71,8 @@ impl Restraints {
         for (text, fields) in conjuncts(report, &formulas) {
             for carrier in carriers.iter().filter(|carrier| reads(&fields, carrier)) {
                 conditions.push(carrier.condition(&text));
-                let tables = fields.iter().filter_map(table_of).filter_map(|name| report.table(name));
+                let tables =
+                    fields.iter().filter_map(table_of).filter_map(|name| report.table(name));
                 narrowed.extend(tables.map(|table| &*table.name));
             }
         }
@@ -84,7 +90,8 @@ impl Restraints {
             for link in &held.links {
                 let fields = with_inputs(report, &formulas, &link.field);
                 let is_of_records = fields.iter().any(|field| parameter_name(field).is_none());
-                let by_value = carriers.iter().filter(|carrier| reads(&fields, carrier)).map(|it| &it.fixed);
+                let by_value =
+                    carriers.iter().filter(|carrier| reads(&fields, carrier)).map(|it| &it.fixed);
                 let by_records = conditions.iter().filter(|_| is_of_records).map(|it| &it.fixed);
                 passed.extend(by_value.chain(by_records).map(|fixed| Carrier {
                     parameter: link.parameter.clone(),
@@ -94,22 +101,32 @@ impl Restraints {
             }
             self.add(&held.report, Some(held), [&path[..], &[id]].concat(), fixed, passed);
         }
-        let name = held_as.map_or("the main report".to_owned(), |held| format!("the subreport {}", held.name));
-        let open_tables = own_tables.into_iter().filter(|table| !has_name(&narrowed, table)).map(str::to_owned);
+        let name = held_as
+            .map_or("the main report".to_owned(), |held| format!("the subreport {}", held.name));
+        let open_tables =
+            own_tables.into_iter().filter(|table| !has_name(&narrowed, table)).map(str::to_owned);
         self.0.insert(0, Part { path, name, conditions, open_tables: open_tables.collect() });
     }
 
     /// A warning for each report or subreport that has records which no fixed parameter holds back.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
         let open = self.0.iter().filter(|part| !part.open_tables.is_empty());
-        open.map(|part| format!("No fixed parameter narrows {} in {}.", part.open_tables.join(", "), part.name))
+        open.map(|part| {
+            format!("No fixed parameter narrows {} in {}.", part.open_tables.join(", "), part.name)
+        })
     }
 
     /// Each condition of an earlier version that this one lacks, with the part that lacks it.
-    fn lost<'a>(&'a self, earlier: &'a Restraints) -> impl Iterator<Item = (&'a Part, &'a Condition)> {
+    fn lost<'a>(
+        &'a self,
+        earlier: &'a Restraints,
+    ) -> impl Iterator<Item = (&'a Part, &'a Condition)> {
         let pairs = self.0.iter().filter_map(|part| Some((part, earlier.part(&part.path)?)));
         pairs.flat_map(|(part, old)| {
-            old.conditions.iter().filter(|it| !part.conditions.contains(it)).map(move |it| (part, it))
+            old.conditions
+                .iter()
+                .filter(|it| !part.conditions.contains(it))
+                .map(move |it| (part, it))
         })
     }
 
@@ -117,11 +134,17 @@ impl Restraints {
         self.0.iter().find(|part| part.path == path)
     }
 
-    /// Names a parameter that selected records in an earlier version, and does not there in this one.
+    /// Names a parameter that selected records in an earlier version, and does not there in this
+    /// one.
     pub fn dropped_since(&self, earlier: &Restraints, report: &Report) -> Option<String> {
         let mut lost = self.lost(earlier);
-        let (part, old) = lost.find(|(part, old)| part.conditions.iter().all(|it| it.fixed != old.fixed))?;
-        Some(format!("{} no longer selects the records of {}.", spelt(report, &old.fixed), part.name))
+        let (part, old) =
+            lost.find(|(part, old)| part.conditions.iter().all(|it| it.fixed != old.fixed))?;
+        Some(format!(
+            "{} no longer selects the records of {}.",
+            spelt(report, &old.fixed),
+            part.name
+        ))
     }
 
     /// Says how this version may give away records that an earlier one held back, if it may.
@@ -135,12 +158,15 @@ impl Restraints {
             ))
         };
         let opened = |part: &Part| {
-            let was_open =
-                |table: &&String| earlier.part(&part.path).is_some_and(|old| has_name(&old.open_tables, table));
+            let was_open = |table: &&String| {
+                earlier.part(&part.path).is_some_and(|old| has_name(&old.open_tables, table))
+            };
             let table = part.open_tables.iter().find(|table| !was_open(table))?;
             Some(format!("No fixed parameter narrows {table} in {}.", part.name))
         };
-        self.dropped_since(earlier, report).or_else(changed).or_else(|| self.0.iter().find_map(opened))
+        self.dropped_since(earlier, report)
+            .or_else(changed)
+            .or_else(|| self.0.iter().find_map(opened))
     }
 }
 
@@ -160,15 +186,19 @@ fn spelt(report: &Report, name: &str) -> String {
     format!("{{?{}}}", found.map_or(name, |(_, it)| &it.name))
 }
 
-/// Each condition that every record must meet: its text with that of the formulas behind it, and all that it reads.
+/// Each condition that every record must meet: its text with that of the formulas behind it, and
+/// all that it reads.
 fn conjuncts(report: &Report, formulas: &ReportFormulas) -> Vec<(String, Vec<FieldRef>)> {
     let mut all = Vec::new();
     for formula in OF_RECORDS.iter().filter_map(|place| report.formula_at(place)) {
         let Ok(tree) = parse(&formula.text, formula.syntax) else { continue };
         let mut add = |exprs: &[&Expr]| {
-            let fields: Vec<FieldRef> = exprs.iter().flat_map(|expr| read_by(report, formulas, expr)).collect();
+            let fields: Vec<FieldRef> =
+                exprs.iter().flat_map(|expr| read_by(report, formulas, expr)).collect();
             let behind = fields.iter().filter_map(|field| match field {
-                FieldRef::Formula(name) => Some(&*report.formula_at(&FormulaPlace::Field(name.clone()))?.text),
+                FieldRef::Formula(name) => {
+                    Some(&*report.formula_at(&FormulaPlace::Field(name.clone()))?.text)
+                }
                 _ => None,
             });
             let own = exprs.iter().filter_map(|expr| formula.text.get(expr.span.clone()));

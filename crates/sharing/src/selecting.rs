@@ -5,7 +5,8 @@ use beryl_formula::ReportFormulas;
 use beryl_model::{FieldRef, FormulaPlace, Report, Source, Subreport, TableDef, same_name};
 use beryl_query::sql::parameters;
 
-pub(crate) const OF_RECORDS: [FormulaPlace; 2] = [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection];
+pub(crate) const OF_RECORDS: [FormulaPlace; 2] =
+    [FormulaPlace::RecordSelection, FormulaPlace::SavedDataSelection];
 
 /// Whether a table's source is given the parameter.
 pub(crate) fn takes(table: &TableDef, name: &str) -> bool {
@@ -22,7 +23,10 @@ pub(crate) fn takes(table: &TableDef, name: &str) -> bool {
 /// Whether a selection carries variables from one record to the next.
 pub(crate) fn has_memory(report: &Report) -> bool {
     let formulas = ReportFormulas::compile(report);
-    OF_RECORDS.iter().filter_map(|place| formulas.program(place)).any(|program| program.uses_variables)
+    OF_RECORDS
+        .iter()
+        .filter_map(|place| formulas.program(place))
+        .any(|program| program.uses_variables)
 }
 
 fn behind_field(formulas: &ReportFormulas, field: &FieldRef) -> Vec<String> {
@@ -35,8 +39,13 @@ fn behind_field(formulas: &ReportFormulas, field: &FieldRef) -> Vec<String> {
 
 /// The names by which a subreport knows a parameter of the report that holds it.
 fn inside(formulas: &ReportFormulas, subreport: &Subreport, name: &str) -> Vec<String> {
-    let is_passed = |field| behind_field(formulas, field).iter().any(|other| same_name(other, name));
-    let passed = subreport.links.iter().filter(|link| is_passed(&link.field)).map(|link| link.parameter.clone());
+    let is_passed =
+        |field| behind_field(formulas, field).iter().any(|other| same_name(other, name));
+    let passed = subreport
+        .links
+        .iter()
+        .filter(|link| is_passed(&link.field))
+        .map(|link| link.parameter.clone());
     passed.chain((!subreport.is_linked(name)).then(|| name.to_owned())).collect()
 }
 
@@ -51,7 +60,8 @@ pub(crate) enum Effect {
 
 pub(crate) fn effect(report: &Report, name: &str) -> Effect {
     let formulas = ReportFormulas::compile(report);
-    let reads = |place| parameters_behind(&formulas, place).iter().any(|other| same_name(other, name));
+    let reads =
+        |place| parameters_behind(&formulas, place).iter().any(|other| same_name(other, name));
     if OF_RECORDS.iter().any(reads) || report.tables.iter().any(|table| takes(table, name)) {
         return Effect::Selects;
     } else if reads(&FormulaPlace::GroupSelection) {

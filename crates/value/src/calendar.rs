@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// A day of the Gregorian calendar in the years 1 to 9999, or Crystal's empty date, which sorts first.
+/// A day of the Gregorian calendar in the years 1 to 9999, or Crystal's empty date, which sorts
+/// first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Date(i32);
 
@@ -41,7 +42,9 @@ impl Date {
 
     /// Day 0 is 30 December 1899.
     pub fn from_days(days: i64) -> Option<Date> {
-        (i64::from(Date::MIN.0)..=i64::from(Date::MAX.0)).contains(&days).then_some(Date(days as i32))
+        (i64::from(Date::MIN.0)..=i64::from(Date::MAX.0))
+            .contains(&days)
+            .then_some(Date(days as i32))
     }
 
     /// Days since 30 December 1899; `i32::MIN` for the empty date.
@@ -61,7 +64,8 @@ impl Date {
         let days = self.0 + EPOCH;
         let in_era = days % DAYS_AN_ERA;
         let year_of_era = (in_era - in_era / 1460 + in_era / 36_524 - in_era / 146_096) / 365;
-        let day_of_year = (in_era - (365 * year_of_era + year_of_era / 4 - year_of_era / 100)) as u32;
+        let day_of_year =
+            (in_era - (365 * year_of_era + year_of_era / 4 - year_of_era / 100)) as u32;
         let from_march = (5 * day_of_year + 2) / 153;
         let month = (from_march + 2) % 12 + 1;
         let year = year_of_era + days / DAYS_AN_ERA * 400 + i32::from(month <= 2);
@@ -94,7 +98,8 @@ impl Time {
     pub const MIDNIGHT: Time = Time(0);
 
     pub fn from_hms(hour: u32, minute: u32, second: u32) -> Option<Time> {
-        (hour < 24 && minute < 60 && second < 60).then(|| Time((hour * 3600 + minute * 60 + second) as i32))
+        (hour < 24 && minute < 60 && second < 60)
+            .then(|| Time((hour * 3600 + minute * 60 + second) as i32))
     }
 
     /// Wraps around midnight in either direction.

@@ -35,7 +35,9 @@ pub fn write_date_time(out: &mut String, date: Date, time: Time, pattern: &str, 
             ('d', _) => out.push_str(locale.weekdays[date.weekday() as usize - 1]),
             ('M', 1 | 2) => push_two(out, month, padded),
             ('M', 3) => out.push_str(locale.short_months[month as usize - 1]),
-            ('M', _) if has_day(pattern) => out.push_str(locale.months_with_day[month as usize - 1]),
+            ('M', _) if has_day(pattern) => {
+                out.push_str(locale.months_with_day[month as usize - 1])
+            }
             ('M', _) => out.push_str(locale.months[month as usize - 1]),
             ('y', _) => {
                 if count > 2 {

@@ -51,7 +51,11 @@ impl<'a> NumberFormat<'a> {
     }
 
     pub fn currency(locale: &Locale<'a>) -> Self {
-        NumberFormat::number(locale).with_symbol(locale.currency_symbol, locale.currency_follows, locale.currency_gap)
+        NumberFormat::number(locale).with_symbol(
+            locale.currency_symbol,
+            locale.currency_follows,
+            locale.currency_gap,
+        )
     }
 
     pub fn with_symbol(self, symbol: &'a str, follows: bool, gap: &'a str) -> Self {
@@ -65,7 +69,8 @@ impl<'a> NumberFormat<'a> {
 /// Whole numbers keep every digit; others keep the 15 significant digits that a float can promise.
 pub fn decimal_from_f64(number: f64) -> Option<Decimal> {
     let units = (number * 1e4).round();
-    // A product such as 3 * 1.1 is a float or so away from its decimal, which is less than half of the 15th digit.
+    // A product such as 3 * 1.1 is a float or so away from its decimal, which is less than half of
+    // the 15th digit.
     if units.abs() < 1e15 && (units / 1e4 - number).abs() <= number.abs() * 1.5 * f64::EPSILON {
         return Some(Decimal::new(units as i64, 4).normalize());
     }
@@ -73,7 +78,8 @@ pub fn decimal_from_f64(number: f64) -> Option<Decimal> {
         return Some(Decimal::from(number as i64));
     }
     if (1e-5..1e14).contains(&number.abs()) {
-        // The product is off by less than a tenth, so away from a half it rounds as the true digits do.
+        // The product is off by less than a tenth, so away from a half it rounds as the true digits
+        // do.
         let mut scale = (14.0 - number.abs().log10().floor()) as u32;
         let scaled = number * 10u128.pow(scale) as f64;
         if (1e14..1e15).contains(&scaled.abs()) && (scaled - scaled.round()).abs() < 0.4 {
@@ -109,7 +115,13 @@ pub fn write_number(out: &mut String, number: f64, format: &NumberFormat) {
 pub fn write_decimal(out: &mut String, amount: Decimal, format: &NumberFormat) {
     let decimals = u32::from(format.decimals.min(MAX_DECIMALS));
     let rounded = amount.round_dp_with_strategy(decimals, RoundingStrategy::MidpointAwayFromZero);
-    write_units(out, rounded.is_sign_negative(), rounded.mantissa().unsigned_abs(), rounded.scale() as u8, format);
+    write_units(
+        out,
+        rounded.is_sign_negative(),
+        rounded.mantissa().unsigned_abs(),
+        rounded.scale() as u8,
+        format,
+    );
 }
 
 /// Writes `units` × 10^-`scale`, where `scale` is at most the format's decimals.
@@ -129,7 +141,8 @@ fn write_units(out: &mut String, negative: bool, units: u128, scale: u8, format:
         narrow /= 10;
     }
     let point = digits.len() - usize::from(scale);
-    let whole = &digits[start.min(point - usize::from(format.leading_zero || format.decimals == 0))..point];
+    let whole =
+        &digits[start.min(point - usize::from(format.leading_zero || format.decimals == 0))..point];
 
     let (open, close) = match format.negative {
         _ if !negative || units == 0 => ("", ""),
@@ -145,7 +158,13 @@ fn write_units(out: &mut String, negative: bool, units: u128, scale: u8, format:
     }
     for (index, &digit) in whole.iter().enumerate() {
         let left = whole.len() - index;
-        if index > 0 && if format.groups_in_twos { left > 1 && left % 2 == 1 } else { left.is_multiple_of(3) } {
+        if index > 0
+            && if format.groups_in_twos {
+                left > 1 && left % 2 == 1
+            } else {
+                left.is_multiple_of(3)
+            }
+        {
             out.push_str(format.thousands_mark);
         }
         out.push(char::from(digit));

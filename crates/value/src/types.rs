@@ -6,7 +6,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// One of the seven scalar types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Number,
@@ -19,8 +21,15 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Kind; 7] =
-        [Kind::Number, Kind::Currency, Kind::String, Kind::Boolean, Kind::Date, Kind::Time, Kind::DateTime];
+    pub const ALL: [Kind; 7] = [
+        Kind::Number,
+        Kind::Currency,
+        Kind::String,
+        Kind::Boolean,
+        Kind::Date,
+        Kind::Time,
+        Kind::DateTime,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {

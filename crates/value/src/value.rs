@@ -88,8 +88,12 @@ impl Value {
             Value::Currency(amount) => write_decimal(out, *amount, &NumberFormat::currency(locale)),
             Value::String(text) => out.push_str(text),
             Value::Boolean(flag) => out.push_str(if *flag { "True" } else { "False" }),
-            Value::Date(date) => write_date_time(out, *date, Time::EMPTY, locale.date_pattern, locale),
-            Value::Time(time) => write_date_time(out, Date::EMPTY, *time, locale.time_pattern, locale),
+            Value::Date(date) => {
+                write_date_time(out, *date, Time::EMPTY, locale.date_pattern, locale)
+            }
+            Value::Time(time) => {
+                write_date_time(out, Date::EMPTY, *time, locale.time_pattern, locale)
+            }
             Value::DateTime(DateTime { date, time }) => {
                 write_date_time(out, *date, *time, locale.pattern_for(*date, *time), locale);
             }

@@ -17,8 +17,12 @@ fn places(decimals: u8) -> NumberFormat<'static> {
 
 #[test]
 fn days_match_spreadsheet_serial_numbers() {
-    for (ymd, serial) in [((1899, 12, 30), 0), ((1900, 3, 1), 61), ((1970, 1, 1), 25_569), ((9999, 12, 31), 2_958_465)]
-    {
+    for (ymd, serial) in [
+        ((1899, 12, 30), 0),
+        ((1900, 3, 1), 61),
+        ((1970, 1, 1), 25_569),
+        ((9999, 12, 31), 2_958_465),
+    ] {
         assert_eq!(Date::from_ymd(ymd.0, ymd.1, ymd.2).unwrap().days(), serial);
     }
     assert_eq!(Date::from_ymd(1, 1, 1), Some(Date::MIN));
@@ -57,8 +61,14 @@ fn halves_round_away_from_zero_on_decimal_digits() {
 fn signs_go_outside_the_symbol() {
     let money = NumberFormat::currency(US);
     assert_eq!(number(-1234.5, money), "-$1,234.50");
-    assert_eq!(number(-1234.5, NumberFormat { negative: Negative::Brackets, ..money }), "($1,234.50)");
-    assert_eq!(Value::Currency(Decimal::MAX).to_text(US), "$79,228,162,514,264,337,593,543,950,335.00");
+    assert_eq!(
+        number(-1234.5, NumberFormat { negative: Negative::Brackets, ..money }),
+        "($1,234.50)"
+    );
+    assert_eq!(
+        Value::Currency(Decimal::MAX).to_text(US),
+        "$79,228,162,514,264,337,593,543,950,335.00"
+    );
 }
 
 #[test]
@@ -106,7 +116,8 @@ fn locales_write_as_their_countries_do() {
         let locale = Locale::find(tag).unwrap();
         let mut spelt = String::new();
         write_date_time(&mut spelt, date, Time::EMPTY, locale.long_date_pattern, locale);
-        let amount = Value::Currency(Decimal::new(-12_345_675, 1)).to_text(locale).replace('\u{a0}', " ");
+        let amount =
+            Value::Currency(Decimal::new(-12_345_675, 1)).to_text(locale).replace('\u{a0}', " ");
         assert_eq!([&*amount, &Value::Date(date).to_text(locale), &spelt], [money, short, long]);
     }
     let mut alone = String::new();

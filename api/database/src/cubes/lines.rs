@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use beryl_model::{
-    CubeAxis, CubeOrder, CubePlace, CubeTest, CubeTotals, CubeView, Way, ancestors, read_typed, same_name,
+    CubeAxis, CubeOrder, CubePlace, CubeTest, CubeTotals, CubeView, Way, ancestors, read_typed,
+    same_name,
 };
 use beryl_value::Kind;
 
@@ -23,7 +24,8 @@ pub(super) struct Shown {
 
 impl Shown {
     pub fn new(axis: &CubeAxis, nodes: &[Node]) -> Shown {
-        let places: HashMap<&str, usize> = nodes.iter().enumerate().map(|(at, node)| (&*node.path, at)).collect();
+        let places: HashMap<&str, usize> =
+            nodes.iter().enumerate().map(|(at, node)| (&*node.path, at)).collect();
         let mut tops = Vec::new();
         let mut under = vec![Vec::new(); nodes.len()];
         for (index, node) in nodes.iter().enumerate() {
@@ -35,7 +37,13 @@ impl Shown {
         Shown { name: axis.name.clone(), place: axis.place, tops, under }
     }
 
-    fn walk(&self, family: &[usize], totals: CubeTotals, sort: &dyn Fn(&mut [usize]), all: &mut Vec<usize>) {
+    fn walk(
+        &self,
+        family: &[usize],
+        totals: CubeTotals,
+        sort: &dyn Fn(&mut [usize]),
+        all: &mut Vec<usize>,
+    ) {
         let mut family = family.to_vec();
         sort(&mut family);
         for member in family {
@@ -74,15 +82,19 @@ impl<'a> Arranger<'a> {
         keys: &'a [(usize, Vec<usize>)],
         cells: &'a [Cell<'static>],
     ) -> Outcome<Arranger<'a>> {
-        let number = |typed: &str| read_typed(typed, Kind::Number).map(|it| it.as_f64().unwrap_or_default());
-        let numbers =
-            view.filters.iter().map(|it| number(&it.value).map_err(|why| format!("In a filter of the grid, {why}")));
+        let number =
+            |typed: &str| read_typed(typed, Kind::Number).map(|it| it.as_f64().unwrap_or_default());
+        let numbers = view
+            .filters
+            .iter()
+            .map(|it| number(&it.value).map_err(|why| format!("In a filter of the grid, {why}")));
         Ok(Arranger { view, block, shown, keys, cells, numbers: numbers.collect::<Outcome<_>>()? })
     }
 
     /// Each has a member of every dimension in that place.
     pub fn lines(&self, place: CubePlace, page: &[usize]) -> Vec<Vec<usize>> {
-        let axes: Vec<usize> = (0..self.shown.len()).filter(|axis| self.shown[*axis].place == place).collect();
+        let axes: Vec<usize> =
+            (0..self.shown.len()).filter(|axis| self.shown[*axis].place == place).collect();
         let mut lines = vec![Vec::new(); usize::from(!self.cells.is_empty())];
         for (level, axis) in axes.iter().enumerate() {
             let longer = |outer: Vec<usize>| {
@@ -90,10 +102,14 @@ impl<'a> Arranger<'a> {
                 let mut members = Vec::new();
                 let with = |member: usize| [&outer[..], &[member]].concat();
                 let is_kept = |member: &usize| !self.is_hidden(&axes, &with(*member));
-                match Way::BOTH.into_iter().find(|way| place == (*way).into() && level + 1 == axes.len()) {
+                match Way::BOTH
+                    .into_iter()
+                    .find(|way| place == (*way).into() && level + 1 == axes.len())
+                {
                     Some(way) => {
-                        members =
-                            self.innermost(own, way, &is_kept, &|key, member| self.value(key, way, page, &with(member)))
+                        members = self.innermost(own, way, &is_kept, &|key, member| {
+                            self.value(key, way, page, &with(member))
+                        })
                     }
                     None => own.walk(&own.tops, self.view.totals, &|_| (), &mut members),
                 }
@@ -109,7 +125,8 @@ impl<'a> Arranger<'a> {
         let has = |(name, wanted): (&String, &String)| {
             axes.iter().zip(line).any(|(axis, member)| {
                 let path = self.block.axes[*axis].1[*member].path.as_str();
-                same_name(&self.shown[*axis].name, name) && ancestors(path).chain([path]).any(|it| it == wanted)
+                same_name(&self.shown[*axis].name, name)
+                    && ancestors(path).chain([path]).any(|it| it == wanted)
             })
         };
         self.view.hidden.iter().any(|members| !members.is_empty() && members.iter().all(has))
@@ -118,7 +135,10 @@ impl<'a> Arranger<'a> {
     fn value(&self, key: usize, way: Way, page: &[usize], line: &[usize]) -> Option<f64> {
         let (measure, other) = &self.keys[key];
         let (row, column) = if way == Way::Rows { (line, &other[..]) } else { (&other[..], line) };
-        self.cells[self.block.place(page.iter().chain(row).chain(column).copied()) + measure].text().parse().ok()
+        self.cells[self.block.place(page.iter().chain(row).chain(column).copied()) + measure]
+            .text()
+            .parse()
+            .ok()
     }
 
     /// Sorted and filtered. `value` takes the index of a key, and a member.
@@ -131,19 +151,25 @@ impl<'a> Arranger<'a> {
     ) -> Vec<usize> {
         let view = self.view;
         let mut members = Vec::new();
-        let sorts: Vec<_> = view.sorts.iter().enumerate().filter(|(_, sort)| sort.by.of == way).collect();
+        let sorts: Vec<_> =
+            view.sorts.iter().enumerate().filter(|(_, sort)| sort.by.of == way).collect();
         let sort = |members: &mut [usize]| {
             for (key, sort) in sorts.iter().rev() {
-                let is_descending = matches!(sort.order, CubeOrder::Descending | CubeOrder::DescendingBreak);
+                let is_descending =
+                    matches!(sort.order, CubeOrder::Descending | CubeOrder::DescendingBreak);
                 members.sort_by(|a, b| order(value(*key, *a), value(*key, *b), is_descending));
             }
         };
         own.walk(&own.tops, view.totals, &sort, &mut members);
-        if sorts.iter().any(|(_, sort)| matches!(sort.order, CubeOrder::AscendingBreak | CubeOrder::DescendingBreak)) {
+        if sorts.iter().any(|(_, sort)| {
+            matches!(sort.order, CubeOrder::AscendingBreak | CubeOrder::DescendingBreak)
+        }) {
             sort(&mut members);
         }
         members.retain(is_kept);
-        for (index, filter) in view.filters.iter().enumerate().filter(|(_, filter)| filter.by.of == way) {
+        for (index, filter) in
+            view.filters.iter().enumerate().filter(|(_, filter)| filter.by.of == way)
+        {
             let value = |member: &usize| value(view.sorts.len() + index, *member);
             let number = self.numbers[index];
             let mut ranked: Vec<f64> =
@@ -156,7 +182,9 @@ impl<'a> Arranger<'a> {
                 CubeTest::Greater => found > number,
                 CubeTest::Less => found < number,
             };
-            members.retain(|member| !own.under[*member].is_empty() || value(member).is_some_and(passes));
+            members.retain(|member| {
+                !own.under[*member].is_empty() || value(member).is_some_and(passes)
+            });
         }
         members
     }

@@ -42,7 +42,10 @@ impl<'a> Finder<'a> {
         let mut nodes = self.cube.children(self.dimension, parent)?;
         let mut taken = HashSet::new();
         if nodes.len() > MOST_MEMBERS {
-            return Err(format!("A member of {} has more than {MOST_MEMBERS} under it.", self.name));
+            return Err(format!(
+                "A member of {} has more than {MOST_MEMBERS} under it.",
+                self.name
+            ));
         }
         let mut twins: HashMap<String, u32> = HashMap::new();
         for node in &mut nodes {
@@ -70,14 +73,25 @@ impl<'a> Finder<'a> {
         let missing = format!("{} has no member “{path}” that you may see.", self.name);
         for part in parts {
             let children = self.children(found.as_ref())?;
-            found = Some(children.iter().find(|child| same_name(caption(&child.path), part)).ok_or(&missing)?.clone());
+            found = Some(
+                children
+                    .iter()
+                    .find(|child| same_name(caption(&child.path), part))
+                    .ok_or(&missing)?
+                    .clone(),
+            );
         }
         found.ok_or(missing)
     }
 
     /// Its parameter's, its own, or else those at the top.
     pub fn chosen(&mut self, axis: &CubeAxis, values: &Values) -> Outcome<Vec<Node>> {
-        let given = axis.parameter.as_ref().and_then(|name| values.get(&name.to_lowercase())).into_iter().flatten();
+        let given = axis
+            .parameter
+            .as_ref()
+            .and_then(|name| values.get(&name.to_lowercase()))
+            .into_iter()
+            .flatten();
         let given: Vec<String> = given.map(|value| value.text()).collect();
         match if given.is_empty() { &axis.members } else { &given } {
             paths if paths.is_empty() => Ok(self.children(None)?.to_vec()),
@@ -96,13 +110,20 @@ impl<'a> Finder<'a> {
         while let Some((node, depth)) = waiting.pop() {
             let depth = depth.max(chosen.contains(&*node.path).then_some(axis.depth));
             let drilled = axis.drilled.get(&node.path).copied();
-            let below = depth.filter(|depth| drilled.unwrap_or(*depth > 0)).map(|depth| depth.saturating_sub(1));
+            let below = depth
+                .filter(|depth| drilled.unwrap_or(*depth > 0))
+                .map(|depth| depth.saturating_sub(1));
             if below.is_some() || leading.contains(&*node.path) {
-                waiting.extend(self.children(Some(&node))?.iter().rev().map(|child| (child.clone(), below)));
+                waiting.extend(
+                    self.children(Some(&node))?.iter().rev().map(|child| (child.clone(), below)),
+                );
             }
             shown.extend(depth.map(|_| node));
             if shown.len() > MOST_MEMBERS {
-                return Err(format!("The grid shows more than {MOST_MEMBERS} members of {}.", self.name));
+                return Err(format!(
+                    "The grid shows more than {MOST_MEMBERS} members of {}.",
+                    self.name
+                ));
             }
         }
         Ok(shown)

@@ -37,13 +37,18 @@ pub(crate) trait Cube {
 
     fn explain(&mut self, block: &Block) -> Outcome<Explanation>;
 
-    /// For each dimension that stands at less than all of its members when it is left out, its name and that member.
+    /// For each dimension that stands at less than all of its members when it is left out, its name
+    /// and that member.
     fn implied(&self) -> Vec<(String, String)> {
         Vec::new()
     }
 
     /// What must be settled before these can be asked for together.
-    fn question(&mut self, _dimensions: &[usize], _measures: &[usize]) -> Outcome<Option<PathQuestion>> {
+    fn question(
+        &mut self,
+        _dimensions: &[usize],
+        _measures: &[usize],
+    ) -> Outcome<Option<PathQuestion>> {
         Ok(None)
     }
 }
@@ -71,17 +76,26 @@ pub(crate) struct Block {
 
 impl Block {
     pub fn len(&self) -> usize {
-        self.axes.iter().fold(self.measures.len(), |count, (_, nodes)| count.saturating_mul(nodes.len()))
+        self.axes
+            .iter()
+            .fold(self.measures.len(), |count, (_, nodes)| count.saturating_mul(nodes.len()))
     }
 
     /// Where the measures begin for a member of each axis. The last axis changes fastest.
     pub fn place(&self, members: impl IntoIterator<Item = usize>) -> usize {
-        self.axes.iter().zip(members).fold(0, |place, ((_, nodes), at)| place * nodes.len() + at) * self.measures.len()
+        self.axes.iter().zip(members).fold(0, |place, ((_, nodes), at)| place * nodes.len() + at)
+            * self.measures.len()
     }
 }
 
-fn position<'a>(mut names: impl Iterator<Item = &'a String>, name: &str, what: &str) -> Outcome<usize> {
-    names.position(|other| same_name(other, name)).ok_or(format!("The cube has no {what} “{name}” that you may use."))
+fn position<'a>(
+    mut names: impl Iterator<Item = &'a String>,
+    name: &str,
+    what: &str,
+) -> Outcome<usize> {
+    names
+        .position(|other| same_name(other, name))
+        .ok_or(format!("The cube has no {what} “{name}” that you may use."))
 }
 
 fn measure(outline: &CubeOutline, name: &str) -> Outcome<usize> {
@@ -90,15 +104,22 @@ fn measure(outline: &CubeOutline, name: &str) -> Outcome<usize> {
 
 /// The view's dimensions, in its order, and its measures.
 fn places(outline: &CubeOutline, view: &CubeView) -> Outcome<(Vec<usize>, Vec<usize>)> {
-    let dimensions = view.dimensions.iter().map(|axis| position(outline.dimensions.iter(), &axis.name, "dimension"));
+    let dimensions = view
+        .dimensions
+        .iter()
+        .map(|axis| position(outline.dimensions.iter(), &axis.name, "dimension"));
     let dimensions = dimensions.collect::<Outcome<Vec<_>>>()?;
-    if dimensions.len() > MOST_DIMENSIONS || (0..dimensions.len()).any(|at| dimensions[..at].contains(&dimensions[at]))
+    if dimensions.len() > MOST_DIMENSIONS
+        || (0..dimensions.len()).any(|at| dimensions[..at].contains(&dimensions[at]))
     {
         return Err(format!("A grid can have up to {MOST_DIMENSIONS} dimensions, each once."));
     } else if view.measures.is_empty() {
         return Err("Choose a measure for the grid to show.".to_owned());
     }
-    Ok((dimensions, view.measures.iter().map(|it| measure(outline, &it.field.name)).collect::<Outcome<_>>()?))
+    Ok((
+        dimensions,
+        view.measures.iter().map(|it| measure(outline, &it.field.name)).collect::<Outcome<_>>()?,
+    ))
 }
 
 pub(crate) fn describe(cube: &mut dyn Cube, view: &CubeView) -> Outcome<Description> {
@@ -112,7 +133,8 @@ pub(crate) fn members(cube: &mut dyn Cube, part: &CubePart) -> Outcome<Vec<CubeM
     let dimension = position(cube.outline()?.dimensions.iter(), &part.dimension, "dimension")?;
     let mut finder = Finder::new(cube, dimension, &part.dimension);
     let parent = (!part.member.is_empty()).then(|| finder.find(&part.member)).transpose()?;
-    let member = |node: &Node| CubeMember { path: node.path.clone(), has_children: node.has_children };
+    let member =
+        |node: &Node| CubeMember { path: node.path.clone(), has_children: node.has_children };
     Ok(finder.children(parent.as_ref())?.iter().map(member).collect())
 }
 
@@ -121,7 +143,8 @@ struct Request {
     block: Block,
     /// For each of the block's axes.
     shown: Vec<Shown>,
-    /// For each sort and then each filter: its measure in the block, and a member of each axis of its other way.
+    /// For each sort and then each filter: its measure in the block, and a member of each axis of
+    /// its other way.
     keys: Vec<(usize, Vec<usize>)>,
     /// The slice, in words.
     slice: String,
@@ -136,7 +159,8 @@ fn request(cube: &mut dyn Cube, view: &CubeView, values: &Values) -> Outcome<Req
     let mut keys = Vec::new();
     for key in &wanted {
         let own = measure(&outline, &key.measure)?;
-        let index = block.measures.iter().position(|other| *other == own).unwrap_or(block.measures.len());
+        let index =
+            block.measures.iter().position(|other| *other == own).unwrap_or(block.measures.len());
         block.measures.extend((index == block.measures.len()).then_some(own));
         keys.push((index, Vec::new()));
     }
@@ -144,11 +168,15 @@ fn request(cube: &mut dyn Cube, view: &CubeView, values: &Values) -> Outcome<Req
     let mut shown = Vec::new();
     let mut slice = Vec::new();
     for place in CubePlace::SHOWN.into_iter().chain([CubePlace::Slice]) {
-        for (axis, dimension) in view.dimensions.iter().zip(&dimensions).filter(|(axis, _)| axis.place == place) {
+        for (axis, dimension) in
+            view.dimensions.iter().zip(&dimensions).filter(|(axis, _)| axis.place == place)
+        {
             let mut finder = Finder::new(cube, *dimension, &axis.name);
             let chosen = finder.chosen(axis, values)?;
             if place == CubePlace::Slice {
-                let [only] = &chosen[..] else { return Err(format!("The slice of {} needs one member.", axis.name)) };
+                let [only] = &chosen[..] else {
+                    return Err(format!("The slice of {} needs one member.", axis.name));
+                };
                 slice.push(format!("{}: {}", axis.name, only.path));
                 block.slices.push((*dimension, only.clone()));
                 continue;
@@ -156,26 +184,45 @@ fn request(cube: &mut dyn Cube, view: &CubeView, values: &Values) -> Outcome<Req
             let mut nodes = finder.shown(axis, &chosen)?;
             shown.push(Shown::new(axis, &nodes));
             // What a sort or a filter goes by need not be shown.
-            for (key, (_, at)) in wanted.iter().zip(&mut keys).filter(|(key, _)| place == key.of.other().into()) {
-                let Some(node) = key.at.get(&axis.name).map(|path| finder.find(path)).transpose()? else {
+            for (key, (_, at)) in
+                wanted.iter().zip(&mut keys).filter(|(key, _)| place == key.of.other().into())
+            {
+                let Some(node) =
+                    key.at.get(&axis.name).map(|path| finder.find(path)).transpose()?
+                else {
                     at.push(0);
                     continue;
                 };
-                at.push(nodes.iter().position(|other| other.path == node.path).unwrap_or(nodes.len()));
+                at.push(
+                    nodes.iter().position(|other| other.path == node.path).unwrap_or(nodes.len()),
+                );
                 nodes.extend((at.last() == Some(&nodes.len())).then_some(node));
             }
             block.axes.push((*dimension, nodes));
         }
     }
-    let is_left_out = |(name, _): &(String, String)| view.dimensions.iter().all(|axis| !same_name(&axis.name, name));
-    slice.extend(cube.implied().into_iter().filter(is_left_out).map(|(name, member)| format!("{name}: {member}")));
+    let is_left_out = |(name, _): &(String, String)| {
+        view.dimensions.iter().all(|axis| !same_name(&axis.name, name))
+    };
+    slice.extend(
+        cube.implied()
+            .into_iter()
+            .filter(is_left_out)
+            .map(|(name, member)| format!("{name}: {member}")),
+    );
     if block.len() > MOST_CELLS {
-        return Err(format!("The grid comes to more than {MOST_CELLS} cells. Choose fewer members, or slice it."));
+        return Err(format!(
+            "The grid comes to more than {MOST_CELLS} cells. Choose fewer members, or slice it."
+        ));
     }
     Ok(Request { block, shown, keys, slice: slice.join("   ") })
 }
 
-pub(crate) fn explain(cube: &mut dyn Cube, view: &CubeView, values: &Values) -> Outcome<Explanation> {
+pub(crate) fn explain(
+    cube: &mut dyn Cube,
+    view: &CubeView,
+    values: &Values,
+) -> Outcome<Explanation> {
     let block = request(cube, view, values)?.block;
     cube.explain(&block)
 }
@@ -190,8 +237,11 @@ pub(crate) fn rows(
     let Request { block, shown, keys, slice } = request(cube, view, values)?;
     let fields = view.fields();
     let names = || fields.iter().map(|field| &field.name);
-    let picks =
-        query.columns.iter().map(|it| position(names(), &it.term.name, "field")).collect::<Outcome<Vec<_>>>()?;
+    let picks = query
+        .columns
+        .iter()
+        .map(|it| position(names(), &it.term.name, "field"))
+        .collect::<Outcome<Vec<_>>>()?;
     let cells = if block.len() == 0 { Vec::new() } else { cube.cells(&block)? };
     let arranger = Arranger::new(view, &block, &shown, &keys, &cells)?;
     for (page_number, page) in (1..).zip(arranger.lines(CubePlace::Pages, &[])) {
@@ -200,9 +250,15 @@ pub(crate) fn rows(
             (1..).zip(&rows).flat_map(|row| (1..).zip(&columns).map(move |it| (row, it)))
         {
             let members = || page.iter().chain(row).chain(column).copied();
-            let paths = block.axes.iter().zip(members()).map(|((_, nodes), at)| Cell::Text((&*nodes[at].path).into()));
-            let record: Vec<Cell> = (paths
-                .chain([page_number, row_number, column_number].map(|it: u32| Cell::Exact(Decimal::from(it)))))
+            let paths = block
+                .axes
+                .iter()
+                .zip(members())
+                .map(|((_, nodes), at)| Cell::Text((&*nodes[at].path).into()));
+            let record: Vec<Cell> = (paths.chain(
+                [page_number, row_number, column_number]
+                    .map(|it: u32| Cell::Exact(Decimal::from(it))),
+            ))
             .chain([Cell::Text((&*slice).into())])
             .chain(cells[block.place(members())..][..view.measures.len()].iter().cloned())
             .collect();

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use beryl_model::{
-    CubeMeasure, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator, PanelQuery, as_typed,
+    CubeMeasure, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator,
+    PanelQuery, as_typed,
 };
 use beryl_protocol::query::{Explanation, Query, Reduce, Term};
 use beryl_protocol::universe::{CubeOutline, Hierarchy, PathQuestion, Role};
@@ -38,11 +39,15 @@ fn values(node: &Node) -> &[Typed] {
 }
 
 fn one_of<'a>(object: &str, values: impl IntoIterator<Item = &'a Typed>) -> PanelFilter {
-    let (nulls, values): (Vec<&Typed>, Vec<_>) = values.into_iter().partition(|value| value.is_none());
+    let (nulls, values): (Vec<&Typed>, Vec<_>) =
+        values.into_iter().partition(|value| value.is_none());
     let operands: Vec<_> = values.into_iter().flatten().cloned().map(PanelOperand::Value).collect();
-    let test = |operator, operands| PanelFilter::Compare(ObjectTest { object: object.to_owned(), operator, operands });
+    let test = |operator, operands| {
+        PanelFilter::Compare(ObjectTest { object: object.to_owned(), operator, operands })
+    };
     let listed = (!operands.is_empty()).then(|| test(PanelOperator::InList, operands));
-    let members = listed.into_iter().chain(nulls.first().map(|_| test(PanelOperator::IsNull, Vec::new())));
+    let members =
+        listed.into_iter().chain(nulls.first().map(|_| test(PanelOperator::IsNull, Vec::new())));
     PanelFilter::Group(Filters { any: true, members: members.collect() })
 }
 
@@ -52,7 +57,11 @@ fn typed(cell: &Cell, kind: Kind) -> Outcome<Typed> {
             Cell::Exact(number) => Some(number.normalize().to_string()),
             number => Some(number.text()).filter(|text| !text.is_empty()),
         },
-        false => as_typed(&cell.value(kind).ok_or_else(|| format!("A member, “{}”, is not a {kind}.", cell.text()))?),
+        false => as_typed(
+            &cell
+                .value(kind)
+                .ok_or_else(|| format!("A member, “{}”, is not a {kind}.", cell.text()))?,
+        ),
     })
 }
 
@@ -73,8 +82,10 @@ impl<'a> UniverseCube<'a> {
     }
 
     fn query(&mut self, results: Vec<String>, members: Vec<PanelFilter>) -> Result<Query, Trouble> {
-        let query =
-            PanelQuery { paths: self.paths.clone(), ..PanelQuery::of(results, Filters { any: false, members }) };
+        let query = PanelQuery {
+            paths: self.paths.clone(),
+            ..PanelQuery::of(results, Filters { any: false, members })
+        };
         let asked = Asked { query: &query, values: &BTreeMap::new(), case_sensitive: true };
         let (table, fields) = self.lens.command("cells", &asked, self.session)?;
         let columns = fields.iter().map(|field| Term::column("cells", field).into()).collect();
@@ -100,19 +111,28 @@ impl<'a> UniverseCube<'a> {
         let mut combinations = vec![Vec::new()];
         for (_, nodes) in &block.axes {
             let depths: BTreeSet<usize> = nodes.iter().map(|node| values(node).len()).collect();
-            combinations =
-                combinations.iter().flat_map(|outer| depths.iter().map(|it| [&outer[..], &[*it]].concat())).collect();
+            combinations = combinations
+                .iter()
+                .flat_map(|outer| depths.iter().map(|it| [&outer[..], &[*it]].concat()))
+                .collect();
             if combinations.len() > MOST_QUERIES {
-                return Err(format!("The grid's levels make more than {MOST_QUERIES} combinations. Show fewer."));
+                return Err(format!(
+                    "The grid's levels make more than {MOST_QUERIES} combinations. Show fewer."
+                ));
             }
         }
         let mut queries = Vec::new();
         for depths in combinations {
             let mut results = Vec::new();
-            let mut filters: Vec<_> =
-                block.slices.iter().flat_map(|(dimension, node)| self.within(*dimension, node)).collect();
+            let mut filters: Vec<_> = block
+                .slices
+                .iter()
+                .flat_map(|(dimension, node)| self.within(*dimension, node))
+                .collect();
             for ((dimension, nodes), depth) in block.axes.iter().zip(&depths) {
-                for (index, level) in self.hierarchies[*dimension].levels[..*depth].iter().enumerate() {
+                for (index, level) in
+                    self.hierarchies[*dimension].levels[..*depth].iter().enumerate()
+                {
                     let own = nodes.iter().map(values).filter(|values| values.len() == *depth);
                     let listed: BTreeSet<&Typed> = own.map(|values| &values[index]).collect();
                     filters.extend((listed.len() <= MOST_LISTED).then(|| one_of(level, listed)));
@@ -122,9 +142,13 @@ impl<'a> UniverseCube<'a> {
             results.extend(self.names(&block.measures));
             // Two hierarchies can share a level.
             let mut seen = BTreeSet::new();
-            let mut query = self.query(results.iter().filter(|name| seen.insert(*name)).cloned().collect(), filters)?;
-            let column =
-                |name: &String| query.columns.iter().find(|it| beryl_model::same_name(&it.term.name, name)).cloned();
+            let mut query = self.query(
+                results.iter().filter(|name| seen.insert(*name)).cloned().collect(),
+                filters,
+            )?;
+            let column = |name: &String| {
+                query.columns.iter().find(|it| beryl_model::same_name(&it.term.name, name)).cloned()
+            };
             query.columns = results.iter().filter_map(column).collect();
             queries.push((depths, query));
         }
@@ -140,11 +164,16 @@ impl Cube for UniverseCube<'_> {
 
     fn children(&mut self, dimension: usize, parent: Option<&Node>) -> Outcome<Vec<Node>> {
         let Some(parent) = parent else {
-            return Ok(vec![Node { path: "All".to_owned(), has_children: true, key: Key::Values(Vec::new()) }]);
+            return Ok(vec![Node {
+                path: "All".to_owned(),
+                has_children: true,
+                key: Key::Values(Vec::new()),
+            }]);
         };
         let above = values(parent);
         let levels = self.hierarchies[dimension].levels.clone();
-        let query = self.query(vec![levels[above.len()].clone()], self.within(dimension, parent))?;
+        let query =
+            self.query(vec![levels[above.len()].clone()], self.within(dimension, parent))?;
         let kind = query.columns[0].kind();
         let mut found = Vec::new();
         self.session.run(&query, &mut |cells| {
@@ -152,13 +181,16 @@ impl Cube for UniverseCube<'_> {
             Ok(found.len() <= MOST_MEMBERS)
         })?;
         found.sort_by_cached_key(|value| {
-            let number = value.as_ref().filter(|_| kind.is_numeric()).and_then(|it| it.parse::<Decimal>().ok());
+            let number = value
+                .as_ref()
+                .filter(|_| kind.is_numeric())
+                .and_then(|it| it.parse::<Decimal>().ok());
             (
                 value.is_none(),
                 number,
-                value
-                    .as_deref()
-                    .map(|it| it.nfd().filter(|it| !is_combining_mark(*it)).collect::<String>().to_lowercase()),
+                value.as_deref().map(|it| {
+                    it.nfd().filter(|it| !is_combining_mark(*it)).collect::<String>().to_lowercase()
+                }),
                 value.clone(),
             )
         });
@@ -171,7 +203,9 @@ impl Cube for UniverseCube<'_> {
     }
 
     fn cells(&mut self, block: &Block) -> Outcome<Vec<Cell<'static>>> {
-        let places = |(_, nodes): &'_ (usize, Vec<Node>)| nodes.iter().map(|it| values(it).to_vec()).zip(0..).collect();
+        let places = |(_, nodes): &'_ (usize, Vec<Node>)| {
+            nodes.iter().map(|it| values(it).to_vec()).zip(0..).collect()
+        };
         let places: Vec<HashMap<Vec<Typed>, usize>> = block.axes.iter().map(places).collect();
         let mut cells = vec![Cell::Null; block.len()];
         for (depths, query) in self.queries(block)? {
@@ -179,8 +213,11 @@ impl Cube for UniverseCube<'_> {
                 let mut row = row.iter().zip(&query.columns);
                 let mut members = Vec::new();
                 for (places, depth) in places.iter().zip(&depths) {
-                    let key = row.by_ref().take(*depth).map(|(cell, column)| typed(cell, column.kind()));
-                    let Some(member) = places.get(&key.collect::<Outcome<Vec<_>>>()?) else { return Ok(true) };
+                    let key =
+                        row.by_ref().take(*depth).map(|(cell, column)| typed(cell, column.kind()));
+                    let Some(member) = places.get(&key.collect::<Outcome<Vec<_>>>()?) else {
+                        return Ok(true);
+                    };
                     members.push(*member);
                 }
                 for (place, (cell, _)) in cells[block.place(members)..].iter_mut().zip(row) {
@@ -196,19 +233,29 @@ impl Cube for UniverseCube<'_> {
         let mut whole = Explanation::default();
         for (_, query) in self.queries(block)? {
             let Explanation { sql, values, .. } = self.session.write(&query)?.explanation();
-            let values = if values.is_empty() { String::new() } else { format!("-- With {}\n", values.join(", ")) };
+            let values = if values.is_empty() {
+                String::new()
+            } else {
+                format!("-- With {}\n", values.join(", "))
+            };
             whole.sql += &format!("{sql};\n{values}\n");
         }
         Ok(whole)
     }
 
-    fn question(&mut self, dimensions: &[usize], measures: &[usize]) -> Outcome<Option<PathQuestion>> {
-        let levels: Vec<Vec<String>> = dimensions.iter().map(|at| self.hierarchies[*at].levels.clone()).collect();
-        let all: BTreeSet<String> = levels.concat().into_iter().chain(self.names(measures)).collect();
+    fn question(
+        &mut self,
+        dimensions: &[usize],
+        measures: &[usize],
+    ) -> Outcome<Option<PathQuestion>> {
+        let levels: Vec<Vec<String>> =
+            dimensions.iter().map(|at| self.hierarchies[*at].levels.clone()).collect();
+        let all: BTreeSet<String> =
+            levels.concat().into_iter().chain(self.names(measures)).collect();
         // A level's members are listed within those above it.
-        let listings = levels
-            .iter()
-            .flat_map(|levels| (2..=levels.len()).map(|depth| levels[..depth].iter().rev().cloned().collect()));
+        let listings = levels.iter().flat_map(|levels| {
+            (2..=levels.len()).map(|depth| levels[..depth].iter().rev().cloned().collect())
+        });
         for results in listings.chain([Vec::from_iter(all)]) {
             match self.query(results, Vec::new()) {
                 Ok(_) => {}

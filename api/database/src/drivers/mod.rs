@@ -32,7 +32,12 @@ pub(crate) trait Driver {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>>;
 
     /// Adds a table's keys and the declared sizes of its fields.
-    fn elaborate(&mut self, schema: Option<&str>, table: &str, description: &mut Description) -> Outcome<()>;
+    fn elaborate(
+        &mut self,
+        schema: Option<&str>,
+        table: &str,
+        description: &mut Description,
+    ) -> Outcome<()>;
 
     fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>>;
 
@@ -50,10 +55,13 @@ pub(crate) trait Driver {
     fn texts(&mut self, sql: &str, values: &[&str]) -> Outcome<Vec<Vec<String>>> {
         let values = values.iter().map(|text| Some(Constant::Text((*text).to_owned()))).collect();
         let mut rows = Vec::new();
-        self.run(&Statement { sql: sql.to_owned(), values, ..Statement::default() }, &mut |cells| {
-            rows.push(cells.iter().map(Cell::text).collect());
-            Ok(true)
-        })?;
+        self.run(
+            &Statement { sql: sql.to_owned(), values, ..Statement::default() },
+            &mut |cells| {
+                rows.push(cells.iter().map(Cell::text).collect());
+                Ok(true)
+            },
+        )?;
         Ok(rows)
     }
 }
@@ -74,9 +82,15 @@ pub(crate) fn open(
 ) -> Outcome<Box<dyn Driver>> {
     let open = || -> Outcome<Box<dyn Driver>> {
         Ok(match settings.driver {
-            server::Driver::Postgres => Box::new(postgres::Postgres::open(settings, password, purpose, stop)?),
-            server::Driver::MySql => Box::new(mysql::MySql::open(settings, password, purpose, stop)?),
-            server::Driver::Sqlite => Box::new(sqlite::Sqlite::open(&settings.database, folder, purpose, stop)?),
+            server::Driver::Postgres => {
+                Box::new(postgres::Postgres::open(settings, password, purpose, stop)?)
+            }
+            server::Driver::MySql => {
+                Box::new(mysql::MySql::open(settings, password, purpose, stop)?)
+            }
+            server::Driver::Sqlite => {
+                Box::new(sqlite::Sqlite::open(&settings.database, folder, purpose, stop)?)
+            }
             server::Driver::Odbc => Box::new(odbc::Odbc::open(settings, password, purpose, stop)?),
             server::Driver::OData | server::Driver::Json | server::Driver::Xmla => {
                 return Err("This connection is to a web service, which knows no SQL.".to_owned());
@@ -84,7 +98,9 @@ pub(crate) fn open(
         })
     };
     // Some ODBC drivers quote the connection string.
-    open().map_err(|message| if password.len() < 4 { message } else { message.replace(password, "…") })
+    open().map_err(
+        |message| if password.len() < 4 { message } else { message.replace(password, "…") },
+    )
 }
 
 /// From rows of a schema, a name, and `table`, `view` or `procedure`.
@@ -93,7 +109,11 @@ fn objects(rows: Vec<Vec<String>>) -> Vec<DatabaseObject> {
         let [schema, name, kind] = <[String; 3]>::try_from(row).ok()?;
         let kinds = [("view", ObjectKind::View), ("procedure", ObjectKind::Procedure)];
         let kind = kinds.into_iter().find(|(word, _)| kind.to_lowercase().contains(word));
-        Some(DatabaseObject { schema: filled(&schema), name, kind: kind.map_or(ObjectKind::Table, |it| it.1) })
+        Some(DatabaseObject {
+            schema: filled(&schema),
+            name,
+            kind: kind.map_or(ObjectKind::Table, |it| it.1),
+        })
     };
     rows.into_iter().filter_map(object).collect()
 }
@@ -102,8 +122,8 @@ fn filled(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| text.to_owned())
 }
 
-/// From rows, in order, of a key's name, a column, and the schema, table and column that it refers to. The primary
-/// key refers to no table.
+/// From rows, in order, of a key's name, a column, and the schema, table and column that it refers
+/// to. The primary key refers to no table.
 fn add_keys(description: &mut Description, rows: &[Vec<String>]) {
     for key in rows.chunk_by(|a, b| a[0] == b[0]) {
         let columns = key.iter().map(|row| (row[1].clone(), row[4].clone()));
@@ -118,11 +138,16 @@ fn add_keys(description: &mut Description, rows: &[Vec<String>]) {
     }
 }
 
-/// From rows of a column and its declared type, such as `numeric(10, 2)`. Sizes are kept to what suits a new object.
+/// From rows of a column and its declared type, such as `numeric(10, 2)`. Sizes are kept to what
+/// suits a new object.
 fn add_sizes(description: &mut Description, rows: &[Vec<String>]) {
     for field in &mut description.fields {
-        let declared = rows.iter().find(|row| row[0] == field.name).and_then(|row| row[1].split(['(', ')']).nth(1));
-        let sizes: Vec<u32> = declared.iter().flat_map(|it| it.split(',')).flat_map(|it| it.trim().parse()).collect();
+        let declared = rows
+            .iter()
+            .find(|row| row[0] == field.name)
+            .and_then(|row| row[1].split(['(', ')']).nth(1));
+        let sizes: Vec<u32> =
+            declared.iter().flat_map(|it| it.split(',')).flat_map(|it| it.trim().parse()).collect();
         match (field.kind, &sizes[..]) {
             (beryl_value::Kind::String, [length]) => field.length = (*length).min(30),
             (kind, [digits, decimals]) if kind.is_numeric() => {
@@ -135,19 +160,31 @@ fn add_sizes(description: &mut Description, rows: &[Vec<String>]) {
 }
 
 pub(crate) fn runtime() -> Outcome<Runtime> {
-    tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(|error| error.to_string())
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .map_err(|error| error.to_string())
 }
 
-async fn connect<T>(place: &str, stop: &Stop, attempt: impl Future<Output = sqlx::Result<T>>) -> Outcome<T> {
+async fn connect<T>(
+    place: &str,
+    stop: &Stop,
+    attempt: impl Future<Output = sqlx::Result<T>>,
+) -> Outcome<T> {
     stop.watch(async {
         match tokio::time::timeout(CONNECTING, attempt).await {
             Ok(Ok(connection)) => Ok(connection),
             Ok(Err(sqlx::Error::Database(error))) => {
                 Err(format!("The database refused the connection: {}.", error.message()))
             }
-            Ok(Err(sqlx::Error::Io(error))) => Err(format!("The database at {place} cannot be reached: {error}.")),
+            Ok(Err(sqlx::Error::Io(error))) => {
+                Err(format!("The database at {place} cannot be reached: {error}."))
+            }
             Ok(Err(error)) => Err(format!("The connection to {place} failed: {error}.")),
-            Err(_) => Err(format!("The database at {place} did not answer in {} s.", CONNECTING.as_secs())),
+            Err(_) => Err(format!(
+                "The database at {place} did not answer in {} s.",
+                CONNECTING.as_secs()
+            )),
         }
     })
     .await
@@ -155,7 +192,9 @@ async fn connect<T>(place: &str, stop: &Stop, attempt: impl Future<Output = sqlx
 
 fn failure(error: sqlx::Error) -> String {
     match error {
-        sqlx::Error::Database(error) => format!("The database says: {}.", error.message().trim_end_matches('.')),
+        sqlx::Error::Database(error) => {
+            format!("The database says: {}.", error.message().trim_end_matches('.'))
+        }
         sqlx::Error::Io(error) => format!("The connection to the database was lost: {error}."),
         error => format!("The database's answer cannot be read: {error}."),
     }

@@ -4,11 +4,18 @@ use beryl_protocol::query::Constant;
 use beryl_protocol::server::{DatabaseObject, Description, Settings, Tls};
 use beryl_query::sql::{Dialect, Native, Statement, Storage};
 use futures_util::TryStreamExt;
-use sqlx::mysql::{MySqlArguments, MySqlColumn, MySqlConnectOptions, MySqlConnection, MySqlSslMode};
-use sqlx::{AssertSqlSafe, Column, Connection, Either, Executor, Row, SqlSafeStr, Statement as _, TypeInfo};
+use sqlx::mysql::{
+    MySqlArguments, MySqlColumn, MySqlConnectOptions, MySqlConnection, MySqlSslMode,
+};
+use sqlx::{
+    AssertSqlSafe, Column, Connection, Either, Executor, Row, SqlSafeStr, Statement as _, TypeInfo,
+};
 use tokio::runtime::Runtime;
 
-use super::{CONNECTING, Driver, Each, Purpose, add_keys, add_sizes, connect, failure, filled, objects, runtime};
+use super::{
+    CONNECTING, Driver, Each, Purpose, add_keys, add_sizes, connect, failure, filled, objects,
+    runtime,
+};
 use crate::cell::Cell;
 use crate::{Outcome, Stop};
 
@@ -40,7 +47,12 @@ pub(super) struct MySql {
 }
 
 impl MySql {
-    pub fn open(settings: &Settings, password: &str, purpose: Purpose, stop: Stop) -> Outcome<MySql> {
+    pub fn open(
+        settings: &Settings,
+        password: &str,
+        purpose: Purpose,
+        stop: Stop,
+    ) -> Outcome<MySql> {
         let port = settings.port.unwrap_or(3306);
         let mut options = MySqlConnectOptions::new()
             .host(&settings.host)
@@ -66,16 +78,22 @@ impl MySql {
             let mut connection = MySqlConnection::connect_with(&options).await?;
             if purpose == Purpose::Writing {
                 // Otherwise a value that does not fit is cut to size.
-                connection.execute("SET autocommit = 0, sql_mode = CONCAT(@@sql_mode, ',STRICT_ALL_TABLES')").await?;
+                connection
+                    .execute(
+                        "SET autocommit = 0, sql_mode = CONCAT(@@sql_mode, ',STRICT_ALL_TABLES')",
+                    )
+                    .await?;
                 return Ok(connection);
             }
-            // The session's setting holds even after a statement that commits by itself, such as DROP.
+            // The session's setting holds even after a statement that commits by itself, such as
+            // DROP.
             connection.execute("SET SESSION TRANSACTION READ ONLY").await?;
             connection.execute("START TRANSACTION READ ONLY").await?;
             Ok(connection)
         }))?;
         let mut opened = MySql { connection, options, id: 0, stop, runtime };
-        opened.id = opened.texts("SELECT CONNECTION_ID()", &[])?.concat().concat().parse().unwrap_or(0);
+        opened.id =
+            opened.texts("SELECT CONNECTION_ID()", &[])?.concat().concat().parse().unwrap_or(0);
         if !settings.time_zone.is_empty() {
             opened.texts("SET time_zone = ?", &[&settings.time_zone])?;
         }
@@ -94,7 +112,8 @@ impl MySql {
 
     /// Runs a statement, and gives the columns of its first set of rows, if that has a row.
     fn stream(&mut self, statement: &Statement, each: &mut Each) -> Outcome<Vec<Native>> {
-        let query = statement.values.iter().fold(sqlx::query(AssertSqlSafe(statement.sql.clone())), bind);
+        let query =
+            statement.values.iter().fold(sqlx::query(AssertSqlSafe(statement.sql.clone())), bind);
         let connection = &mut self.connection;
         let mut columns = Vec::new();
         let outcome = self.runtime.block_on(self.stop.watch(async {
@@ -134,13 +153,17 @@ impl Driver for MySql {
 
     /// A procedure's columns are known only by running it, and so are those that parameters give.
     fn columns(&mut self, statement: &Statement, _: bool) -> Outcome<Vec<Native>> {
-        let preparing = self.connection.prepare(AssertSqlSafe(statement.sql.clone()).into_sql_str());
-        let prepared = self.runtime.block_on(self.stop.watch(async { preparing.await.map_err(failure) }))?;
+        let preparing =
+            self.connection.prepare(AssertSqlSafe(statement.sql.clone()).into_sql_str());
+        let prepared =
+            self.runtime.block_on(self.stop.watch(async { preparing.await.map_err(failure) }))?;
         let declared: Vec<Native> = prepared.columns().iter().map(native).collect();
         if !declared.is_empty() && declared.iter().all(|column| column.type_name != "null") {
             return Ok(declared);
         }
-        let found = [self.stream(statement, &mut |_| Ok(false))?, declared].into_iter().find(|it| !it.is_empty());
+        let found = [self.stream(statement, &mut |_| Ok(false))?, declared]
+            .into_iter()
+            .find(|it| !it.is_empty());
         found.ok_or("It gives no rows for these values, so its columns cannot be known.".to_owned())
     }
 
@@ -148,7 +171,12 @@ impl Driver for MySql {
         self.texts(OBJECTS, &[]).map(objects)
     }
 
-    fn elaborate(&mut self, schema: Option<&str>, table: &str, description: &mut Description) -> Outcome<()> {
+    fn elaborate(
+        &mut self,
+        schema: Option<&str>,
+        table: &str,
+        description: &mut Description,
+    ) -> Outcome<()> {
         let names = [schema.unwrap_or_default(), table];
         add_keys(description, &self.texts(KEYS, &names)?);
         add_sizes(description, &self.texts(SIZES, &names)?);
@@ -157,7 +185,10 @@ impl Driver for MySql {
 
     fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>> {
         let rows = self.texts(ARGUMENTS, &[schema.unwrap_or_default(), procedure])?;
-        Ok(rows.iter().map(|row| Native::new(&row[0], storage(&row[1].to_lowercase()), &row[1])).collect())
+        Ok(rows
+            .iter()
+            .map(|row| Native::new(&row[0], storage(&row[1].to_lowercase()), &row[1]))
+            .collect())
     }
 }
 
@@ -165,7 +196,9 @@ type Bound<'q> = sqlx::query::Query<'q, sqlx::MySql, MySqlArguments>;
 
 fn bind<'q>(query: Bound<'q>, value: &Option<Constant>) -> Bound<'q> {
     match value {
-        Some(Constant::Number(digits)) if let Ok(whole) = digits.parse::<i64>() => query.bind(whole),
+        Some(Constant::Number(digits)) if let Ok(whole) = digits.parse::<i64>() => {
+            query.bind(whole)
+        }
         Some(Constant::Boolean(flag)) => query.bind(*flag),
         _ => query.bind(value.as_ref().map(Constant::text)),
     }
@@ -176,11 +209,14 @@ fn native(column: &MySqlColumn) -> Native {
     Native::new(column.name(), storage(&name), &name)
 }
 
-/// The type map. Text with a binary collation cannot be told from bytes here, so short bytes count as text too.
+/// The type map. Text with a binary collation cannot be told from bytes here, so short bytes count
+/// as text too.
 fn storage(name: &str) -> Storage {
     match name.trim_end_matches(" unsigned") {
         "boolean" => Storage::Boolean,
-        "tinyint" | "smallint" | "mediumint" | "int" | "bigint" | "year" | "bit" => Storage::Integer,
+        "tinyint" | "smallint" | "mediumint" | "int" | "bigint" | "year" | "bit" => {
+            Storage::Integer
+        }
         "decimal" => Storage::Decimal,
         "float" => Storage::Single,
         "double" => Storage::Double,
@@ -198,7 +234,9 @@ fn cell<'a>(column: &Native, bytes: &'a [u8]) -> Option<Cell<'a>> {
     let byte = |index: usize| u32::from(bytes.get(index).copied().unwrap_or(0));
     let push = |sum: i128, byte: &u8| sum << 8 | i128::from(*byte);
     Some(match column.storage {
-        Storage::Integer if column.type_name == "bit" => Cell::Exact(bytes.iter().take(8).fold(0, push).into()),
+        Storage::Integer if column.type_name == "bit" => {
+            Cell::Exact(bytes.iter().take(8).fold(0, push).into())
+        }
         Storage::Integer | Storage::Boolean => {
             let is_negative = !column.type_name.ends_with("unsigned") && *bytes.last()? > 127;
             Cell::Exact(bytes.iter().take(8).rev().fold(-i128::from(is_negative), push).into())
@@ -216,7 +254,9 @@ fn cell<'a>(column: &Native, bytes: &'a [u8]) -> Option<Cell<'a>> {
             let hours = byte(2) * 24 + byte(6);
             Cell::Text(format!("{sign}{hours:02}:{:02}:{:02}", byte(7), byte(8)).into())
         }
-        _ if column.storage == Storage::Blob || column.type_name.contains("binary") => Cell::Bytes(bytes),
+        _ if column.storage == Storage::Blob || column.type_name.contains("binary") => {
+            Cell::Bytes(bytes)
+        }
         _ => Cell::Text(String::from_utf8_lossy(bytes)),
     })
 }

@@ -6,10 +6,15 @@ use beryl_query::sql::{Dialect, Native, Statement, Storage};
 use beryl_value::{Date, DateTime, Decimal, Time};
 use futures_util::TryStreamExt;
 use sqlx::postgres::{PgConnectOptions, PgConnection, PgSslMode, PgTypeInfo, PgTypeKind};
-use sqlx::{AssertSqlSafe, Column, Connection, Executor, Row, SqlSafeStr, Statement as _, Type, TypeInfo};
+use sqlx::{
+    AssertSqlSafe, Column, Connection, Executor, Row, SqlSafeStr, Statement as _, Type, TypeInfo,
+};
 use tokio::runtime::Runtime;
 
-use super::{CONNECTING, Driver, Each, Purpose, add_keys, add_sizes, connect, failure, filled, objects, runtime};
+use super::{
+    CONNECTING, Driver, Each, Purpose, add_keys, add_sizes, connect, failure, filled, objects,
+    runtime,
+};
 use crate::cell::Cell;
 use crate::{Outcome, Stop};
 
@@ -31,8 +36,8 @@ const KEYS: &str = "SELECT conname::text, a.attname::text, nspname::text, relnam
     LEFT JOIN pg_class c ON c.oid = confrelid LEFT JOIN pg_namespace n ON n.oid = relnamespace
     WHERE conrelid = $1::regclass AND contype IN ('p', 'f') ORDER BY conname, place";
 
-const SIZES: &str =
-    "SELECT attname::text, format_type(atttypid, atttypmod) FROM pg_attribute WHERE attrelid = $1::regclass";
+const SIZES: &str = "SELECT attname::text, format_type(atttypid, atttypmod) FROM pg_attribute WHERE attrelid = \
+     $1::regclass";
 
 /// Of overloads, the oldest is taken.
 const ARGUMENTS: &str = "SELECT coalesce(nullif(proargnames[place], ''), 'Argument ' || place), typname::text, format_type(t.oid, -1)
@@ -50,7 +55,12 @@ pub(super) struct Postgres {
 }
 
 impl Postgres {
-    pub fn open(settings: &Settings, password: &str, purpose: Purpose, stop: Stop) -> Outcome<Postgres> {
+    pub fn open(
+        settings: &Settings,
+        password: &str,
+        purpose: Purpose,
+        stop: Stop,
+    ) -> Outcome<Postgres> {
         let port = settings.port.unwrap_or(5432);
         let mut options = PgConnectOptions::new_without_pgpass()
             .host(&settings.host)
@@ -70,12 +80,24 @@ impl Postgres {
         }
         let runtime = runtime()?;
         let place = format!("{}:{port}", settings.host);
-        let connection = runtime.block_on(connect(&place, &stop, PgConnection::connect_with(&options)))?;
-        let mut opened = Postgres { connection, options, process: String::new(), is_unicode: true, stop, runtime };
-        let begin =
-            if purpose == Purpose::Writing { "BEGIN" } else { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" };
+        let connection =
+            runtime.block_on(connect(&place, &stop, PgConnection::connect_with(&options)))?;
+        let mut opened = Postgres {
+            connection,
+            options,
+            process: String::new(),
+            is_unicode: true,
+            stop,
+            runtime,
+        };
+        let begin = if purpose == Purpose::Writing {
+            "BEGIN"
+        } else {
+            "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+        };
         opened.texts(begin, &[])?;
-        // After a first query, a transaction can no longer be made writable. The timeout is for if Beryl is gone.
+        // After a first query, a transaction can no longer be made writable. The timeout is for if
+        // Beryl is gone.
         let setup = "SELECT pg_backend_pid(), current_setting('server_encoding'), set_config('TimeZone', $1, true),
             set_config('statement_timeout', $2, true), set_config('standard_conforming_strings', 'on', true)";
         let zone = filled(&settings.time_zone).unwrap_or("UTC".to_owned());
@@ -90,7 +112,10 @@ impl Postgres {
     fn cancel(&self) {
         let cancel = async {
             let mut second = PgConnection::connect_with(&self.options).await?;
-            sqlx::query("SELECT pg_cancel_backend($1::int)").bind(&self.process).execute(&mut second).await?;
+            sqlx::query("SELECT pg_cancel_backend($1::int)")
+                .bind(&self.process)
+                .execute(&mut second)
+                .await?;
             second.close().await
         };
         drop(self.runtime.block_on(async { tokio::time::timeout(CONNECTING, cancel).await }));
@@ -104,19 +129,30 @@ impl Driver for Postgres {
 
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
         let query = sqlx::query(AssertSqlSafe(statement.sql.clone()));
-        let query = statement.values.iter().fold(query, |query, value| query.bind(value.as_ref().map(Constant::text)));
+        let query = statement
+            .values
+            .iter()
+            .fold(query, |query, value| query.bind(value.as_ref().map(Constant::text)));
         let connection = &mut self.connection;
         let mut names = Vec::new();
         let outcome = self.runtime.block_on(self.stop.watch(async {
             let mut rows = query.fetch(connection);
             while let Some(row) = rows.try_next().await.map_err(failure)? {
                 if names.is_empty() {
-                    names = row.columns().iter().map(|column| storage(&base_name(column.type_info()))).collect();
+                    names = row
+                        .columns()
+                        .iter()
+                        .map(|column| storage(&base_name(column.type_info())))
+                        .collect();
                 }
                 let cells = names.iter().enumerate().map(|(index, storage)| {
                     let bytes: Option<&[u8]> = row.try_get_unchecked(index).map_err(failure)?;
-                    let unreadable = || format!("A value of {} is out of Beryl's range.", row.column(index).name());
-                    bytes.map_or(Some(Cell::Null), |bytes| cell(*storage, bytes)).ok_or_else(unreadable)
+                    let unreadable = || {
+                        format!("A value of {} is out of Beryl's range.", row.column(index).name())
+                    };
+                    bytes
+                        .map_or(Some(Cell::Null), |bytes| cell(*storage, bytes))
+                        .ok_or_else(unreadable)
                 });
                 if !each(&cells.collect::<Outcome<Vec<_>>>()?)? {
                     break;
@@ -132,8 +168,11 @@ impl Driver for Postgres {
 
     fn columns(&mut self, statement: &Statement, _: bool) -> Outcome<Vec<Native>> {
         let types = vec![<String as Type<sqlx::Postgres>>::type_info(); statement.values.len()];
-        let preparing = self.connection.prepare_with(AssertSqlSafe(statement.sql.clone()).into_sql_str(), &types);
-        let prepared = self.runtime.block_on(self.stop.watch(async { preparing.await.map_err(failure) }));
+        let preparing = self
+            .connection
+            .prepare_with(AssertSqlSafe(statement.sql.clone()).into_sql_str(), &types);
+        let prepared =
+            self.runtime.block_on(self.stop.watch(async { preparing.await.map_err(failure) }));
         if self.stop.check().is_err() {
             self.cancel();
         }
@@ -148,9 +187,18 @@ impl Driver for Postgres {
         self.texts(OBJECTS, &[]).map(objects)
     }
 
-    fn elaborate(&mut self, schema: Option<&str>, table: &str, description: &mut Description) -> Outcome<()> {
-        let name =
-            schema.into_iter().chain([table]).map(|part| self.dialect().quote(part)).collect::<Vec<_>>().join(".");
+    fn elaborate(
+        &mut self,
+        schema: Option<&str>,
+        table: &str,
+        description: &mut Description,
+    ) -> Outcome<()> {
+        let name = schema
+            .into_iter()
+            .chain([table])
+            .map(|part| self.dialect().quote(part))
+            .collect::<Vec<_>>()
+            .join(".");
         add_keys(description, &self.texts(KEYS, &[&name])?);
         add_sizes(description, &self.texts(SIZES, &[&name])?);
         Ok(())
@@ -163,7 +211,11 @@ impl Driver for Postgres {
 }
 
 fn base_name(info: &PgTypeInfo) -> String {
-    if let PgTypeKind::Domain(base) = info.kind() { base_name(base) } else { info.name().to_lowercase() }
+    if let PgTypeKind::Domain(base) = info.kind() {
+        base_name(base)
+    } else {
+        info.name().to_lowercase()
+    }
 }
 
 /// The type map. Padded `char(n)` is among the others, whose cast to text drops the padding.
@@ -188,13 +240,17 @@ fn storage(name: &str) -> Storage {
 /// Reads the binary form. The generated SQL casts money, instants and other types to these.
 fn cell(storage: Storage, bytes: &[u8]) -> Option<Cell<'_>> {
     let whole = || {
-        bytes.iter().fold(-i64::from(bytes.first().is_some_and(|top| *top > 127)), |sum, it| sum << 8 | i64::from(*it))
+        bytes.iter().fold(-i64::from(bytes.first().is_some_and(|top| *top > 127)), |sum, it| {
+            sum << 8 | i64::from(*it)
+        })
     };
     // The infinities become the ends of the calendar.
     let moment = |seconds: i64, is_infinite: bool| {
-        let (first, last) = (DateTime::from(Date::MIN).seconds(), DateTime::from(Date::MAX).seconds());
+        let (first, last) =
+            (DateTime::from(Date::MIN).seconds(), DateTime::from(Date::MAX).seconds());
         let seconds = seconds + EPOCH * 86_400;
-        DateTime::from_seconds(if is_infinite { seconds.clamp(first, last) } else { seconds }).map(Cell::Moment)
+        DateTime::from_seconds(if is_infinite { seconds.clamp(first, last) } else { seconds })
+            .map(Cell::Moment)
     };
     Some(match storage {
         Storage::Integer => Cell::Exact(whole().into()),
@@ -203,10 +259,13 @@ fn cell(storage: Storage, bytes: &[u8]) -> Option<Cell<'_>> {
         Storage::Double => Cell::Float(f64::from_be_bytes(bytes.try_into().ok()?)),
         Storage::Boolean => Cell::Boolean(whole() != 0),
         Storage::Date => moment(whole() * 86_400, whole().abs() >= i32::MAX.into())?,
-        Storage::DateTime => moment(whole().div_euclid(1_000_000), matches!(whole(), i64::MIN | i64::MAX))?,
-        Storage::Time => {
-            Cell::Moment(DateTime { date: Date::MIN, time: Time::from_seconds((whole() / 1_000_000).min(86_399)) })
+        Storage::DateTime => {
+            moment(whole().div_euclid(1_000_000), matches!(whole(), i64::MIN | i64::MAX))?
         }
+        Storage::Time => Cell::Moment(DateTime {
+            date: Date::MIN,
+            time: Time::from_seconds((whole() / 1_000_000).min(86_399)),
+        }),
         Storage::Blob => Cell::Bytes(bytes),
         _ => Cell::Text(String::from_utf8_lossy(bytes)),
     })
@@ -214,7 +273,8 @@ fn cell(storage: Storage, bytes: &[u8]) -> Option<Cell<'_>> {
 
 /// A count, a weight, a sign and a scale, then digits in base 10,000.
 fn numeric(bytes: &[u8]) -> Option<Cell<'static>> {
-    let words: Vec<u16> = bytes.as_chunks().0.iter().map(|pair| u16::from_be_bytes(*pair)).collect();
+    let words: Vec<u16> =
+        bytes.as_chunks().0.iter().map(|pair| u16::from_be_bytes(*pair)).collect();
     let ([count, weight, sign, scale], digits) = words.split_first_chunk()?;
     if *sign > 0x4000 {
         return Some(Cell::Null);
@@ -222,8 +282,9 @@ fn numeric(bytes: &[u8]) -> Option<Cell<'static>> {
     let exponent = 4 * (i32::from(*weight as i16) + 1 - i32::from(*count));
     let sign = if *sign == 0 { 1 } else { -1 };
     let exact = || {
-        let units =
-            digits.iter().try_fold(0i128, |sum, digit| sum.checked_mul(10_000)?.checked_add((*digit).into()))?;
+        let units = digits
+            .iter()
+            .try_fold(0i128, |sum, digit| sum.checked_mul(10_000)?.checked_add((*digit).into()))?;
         let shift = exponent + i32::from(*scale);
         let power = 10i128.checked_pow(shift.unsigned_abs())?;
         let units = if shift < 0 { units / power } else { units.checked_mul(power)? };
@@ -233,6 +294,9 @@ fn numeric(bytes: &[u8]) -> Option<Cell<'static>> {
     };
     exact().or_else(|| {
         let digits: String = digits.iter().map(|digit| format!("{digit:04}")).collect();
-        format!("{}0{digits}e{exponent}", if sign < 0 { "-" } else { "" }).parse().ok().map(Cell::Float)
+        format!("{}0{digits}e{exponent}", if sign < 0 { "-" } else { "" })
+            .parse()
+            .ok()
+            .map(Cell::Float)
     })
 }

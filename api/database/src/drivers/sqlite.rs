@@ -28,43 +28,60 @@ pub(super) struct Sqlite {
 }
 
 impl Sqlite {
-    pub fn open(file: &str, folder: Option<&Path>, purpose: Purpose, stop: Stop) -> Outcome<Sqlite> {
+    pub fn open(
+        file: &str,
+        folder: Option<&Path>,
+        purpose: Purpose,
+        stop: Stop,
+    ) -> Outcome<Sqlite> {
         let path = folder.map_or(Ok(PathBuf::from(file)), |folder| confine(folder, file))?;
         let watched = stop.clone();
         let open = || {
             let (flags, begin) = match purpose {
                 Purpose::Reading => (OpenFlags::SQLITE_OPEN_READ_ONLY, "PRAGMA query_only = ON"),
-                Purpose::Writing => (OpenFlags::SQLITE_OPEN_READ_WRITE, "PRAGMA foreign_keys = ON; BEGIN IMMEDIATE"),
+                Purpose::Writing => {
+                    (OpenFlags::SQLITE_OPEN_READ_WRITE, "PRAGMA foreign_keys = ON; BEGIN IMMEDIATE")
+                }
             };
             let mut connection = Connection::open_with_flags(path, flags)?;
             connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, LONGEST_VALUE)?;
             connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
             // Otherwise a quoted name that is no column is taken for a text.
             connection.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_DQS_DML, false)?;
-            connection
-                .execute_batch(&format!("PRAGMA trusted_schema = OFF; {begin}; SELECT count(*) FROM sqlite_schema"))?;
+            connection.execute_batch(&format!(
+                "PRAGMA trusted_schema = OFF; {begin}; SELECT count(*) FROM sqlite_schema"
+            ))?;
             connection.progress_handler(10_000, Some(move || watched.check().is_err()))?;
             connection.authorizer(Some(authorize))?;
             Ok::<_, rusqlite::Error>(connection)
         };
         let cause = |error: rusqlite::Error| {
-            error
-                .sqlite_error()
-                .map_or(error.to_string(), |it| rusqlite::ffi::code_to_str(it.extended_code).to_lowercase())
+            error.sqlite_error().map_or(error.to_string(), |it| {
+                rusqlite::ffi::code_to_str(it.extended_code).to_lowercase()
+            })
         };
-        Ok(Sqlite { connection: open().map_err(|error| format!("{file} cannot be opened: {}.", cause(error)))?, stop })
+        Ok(Sqlite {
+            connection: open()
+                .map_err(|error| format!("{file} cannot be opened: {}.", cause(error)))?,
+            stop,
+        })
     }
 
     fn failure(&self, error: rusqlite::Error) -> String {
-        let message =
-            if let rusqlite::Error::SqlInputError { msg, .. } = &error { msg.clone() } else { error.to_string() };
+        let message = if let rusqlite::Error::SqlInputError { msg, .. } = &error {
+            msg.clone()
+        } else {
+            error.to_string()
+        };
         self.stop.check().err().unwrap_or(format!("The database says: {message}."))
     }
 }
 
 fn authorize(context: AuthContext) -> Authorization {
     match context.action {
-        AuthAction::Attach { .. } | AuthAction::Function { function_name: "load_extension" } => Authorization::Deny,
+        AuthAction::Attach { .. } | AuthAction::Function { function_name: "load_extension" } => {
+            Authorization::Deny
+        }
         AuthAction::Pragma { pragma_name, .. }
             if !matches!(pragma_name, "table_info" | "foreign_key_list" | "data_version") =>
         {
@@ -83,7 +100,8 @@ impl Driver for Sqlite {
         let fail = |error| self.failure(error);
         let mut prepared = self.connection.prepare(&statement.sql).map_err(fail)?;
         let count = prepared.column_count();
-        let mut rows = prepared.query(params_from_iter(statement.values.iter().map(bound))).map_err(fail)?;
+        let mut rows =
+            prepared.query(params_from_iter(statement.values.iter().map(bound))).map_err(fail)?;
         while let Some(row) = rows.next().map_err(fail)? {
             let cells = (0..count).map(|index| match row.get_ref(index) {
                 Ok(ValueRef::Integer(whole)) => Cell::Exact(whole.into()),
@@ -100,7 +118,8 @@ impl Driver for Sqlite {
     }
 
     fn columns(&mut self, statement: &Statement, may_sample: bool) -> Outcome<Vec<Native>> {
-        let prepared = self.connection.prepare(&statement.sql).map_err(|error| self.failure(error))?;
+        let prepared =
+            self.connection.prepare(&statement.sql).map_err(|error| self.failure(error))?;
         let native = |column: rusqlite::Column| {
             let declared = column.decl_type().unwrap_or_default().to_lowercase();
             Native::new(column.name(), storage(&declared), &declared)
@@ -111,28 +130,42 @@ impl Driver for Sqlite {
             let mut rows = 0;
             let mut guesses = vec![None; columns.len()];
             self.run(statement, &mut |cells| {
-                guesses.iter_mut().zip(cells).for_each(|(guess, cell)| *guess = guessed(*guess, cell));
+                guesses
+                    .iter_mut()
+                    .zip(cells)
+                    .for_each(|(guess, cell)| *guess = guessed(*guess, cell));
                 rows += 1;
                 Ok(rows < SAMPLE)
             })?;
-            for (column, guess) in
-                columns.iter_mut().zip(guesses).filter(|(column, _)| column.storage == Storage::Other)
+            for (column, guess) in columns
+                .iter_mut()
+                .zip(guesses)
+                .filter(|(column, _)| column.storage == Storage::Other)
             {
-                column.field = Native::new(&column.field.name, guess.unwrap_or(Storage::Text), "").field;
+                column.field =
+                    Native::new(&column.field.name, guess.unwrap_or(Storage::Text), "").field;
             }
         }
         Ok(columns)
     }
 
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
-        let sql =
-            "SELECT '', name, type FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'";
+        let sql = "SELECT '', name, type FROM sqlite_schema WHERE type IN ('table', 'view') AND name \
+             NOT GLOB 'sqlite_*'";
         self.texts(sql, &[]).map(objects)
     }
 
-    fn elaborate(&mut self, _: Option<&str>, table: &str, description: &mut Description) -> Outcome<()> {
+    fn elaborate(
+        &mut self,
+        _: Option<&str>,
+        table: &str,
+        description: &mut Description,
+    ) -> Outcome<()> {
         add_keys(description, &self.texts(KEYS, &[table])?);
-        add_sizes(description, &self.texts("SELECT name, type FROM pragma_table_info(?1)", &[table])?);
+        add_sizes(
+            description,
+            &self.texts("SELECT name, type FROM pragma_table_info(?1)", &[table])?,
+        );
         Ok(())
     }
 
@@ -144,9 +177,11 @@ impl Driver for Sqlite {
 fn bound(value: &Option<Constant>) -> Value {
     match value {
         None => Value::Null,
-        Some(Constant::Number(digits)) => {
-            digits.parse().map(Value::Integer).or_else(|_| digits.parse().map(Value::Real)).unwrap_or(Value::Null)
-        }
+        Some(Constant::Number(digits)) => digits
+            .parse()
+            .map(Value::Integer)
+            .or_else(|_| digits.parse().map(Value::Real))
+            .unwrap_or(Value::Null),
         Some(Constant::Boolean(flag)) => Value::Integer((*flag).into()),
         Some(other) => Value::Text(other.text()),
     }
@@ -167,7 +202,10 @@ fn storage(declared: &str) -> Storage {
         (Double, &["real", "floa", "doub"]),
         (Decimal, &["num", "dec"]),
     ];
-    words.into_iter().find(|(_, words)| words.iter().any(|word| declared.contains(word))).map_or(Other, |it| it.0)
+    words
+        .into_iter()
+        .find(|(_, words)| words.iter().any(|word| declared.contains(word)))
+        .map_or(Other, |it| it.0)
 }
 
 /// The narrowest type that holds this value and those before it.

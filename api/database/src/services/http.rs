@@ -48,7 +48,8 @@ pub(super) fn address(text: &str) -> Outcome<Url> {
     }
 }
 
-/// A path from the service's address, which keeps its own query string, as SAP's `sap-client` needs.
+/// A path from the service's address, which keeps its own query string, as SAP's `sap-client`
+/// needs.
 pub(super) fn under(base: &Url, path: &str) -> Outcome<Url> {
     if path.trim().is_empty() {
         return Ok(base.clone());
@@ -62,7 +63,9 @@ pub(super) fn under(base: &Url, path: &str) -> Outcome<Url> {
 }
 
 fn within(base: &Url, from: &Url, link: &str) -> Outcome<Url> {
-    let url = from.join(link).map_err(|_| format!("The service gave “{}”, which is no address.", quoted(link)))?;
+    let url = from
+        .join(link)
+        .map_err(|_| format!("The service gave “{}”, which is no address.", quoted(link)))?;
     match url.origin() == base.origin() && url.username().is_empty() {
         true => Ok(url),
         false => Err(format!(
@@ -80,19 +83,26 @@ impl Http {
     pub fn open(settings: &Settings, secret: &str, stop: Stop) -> Outcome<Http> {
         let base = address(&settings.database)?;
         let runtime = runtime()?;
-        let policy = redirect::Policy::custom(|attempt| match within(&attempt.previous()[0], attempt.url(), "") {
-            Ok(_) if attempt.previous().len() <= MOST_REDIRECTS => attempt.follow(),
-            Ok(_) => attempt.error("It redirects too many times"),
-            Err(why) => attempt.error(why),
+        let policy = redirect::Policy::custom(|attempt| {
+            match within(&attempt.previous()[0], attempt.url(), "") {
+                Ok(_) if attempt.previous().len() <= MOST_REDIRECTS => attempt.follow(),
+                Ok(_) => attempt.error("It redirects too many times"),
+                Err(why) => attempt.error(why),
+            }
         });
-        let mut builder =
-            Client::builder().redirect(policy).referer(false).connect_timeout(CONNECTING).user_agent("Beryl");
+        let mut builder = Client::builder()
+            .redirect(policy)
+            .referer(false)
+            .connect_timeout(CONNECTING)
+            .user_agent("Beryl");
         // A proxy could not reach this computer's own services.
         if matches!(base.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
             builder = builder.no_proxy();
         }
         let unreadable = |_| "The certificate authority cannot be read.".to_owned();
-        for authority in Certificate::from_pem_bundle(settings.certificate.as_bytes()).map_err(unreadable)? {
+        for authority in
+            Certificate::from_pem_bundle(settings.certificate.as_bytes()).map_err(unreadable)?
+        {
             builder = builder.add_root_certificate(authority);
         }
         let client = builder.build().map_err(|error| cause(&error))?;
@@ -106,7 +116,9 @@ impl Http {
             let site = error.url().unwrap_or(&self.base).origin().ascii_serialization();
             let why = cause(&error);
             match why.trim_end_matches('.') {
-                why if error.is_connect() => format!("The service at {site} cannot be reached: {why}."),
+                why if error.is_connect() => {
+                    format!("The service at {site} cannot be reached: {why}.")
+                }
                 why if error.is_redirect() => format!("{why}."),
                 why => format!("The connection to {site} was lost: {why}."),
             }
@@ -114,7 +126,13 @@ impl Http {
         self.runtime.block_on(self.stop.watch(async {
             let mut response = request.send().await.map_err(failure)?;
             let header = |name| {
-                response.headers().get_all(name).iter().filter_map(|it| it.to_str().ok()).collect::<Vec<_>>().join(",")
+                response
+                    .headers()
+                    .get_all(name)
+                    .iter()
+                    .filter_map(|it| it.to_str().ok())
+                    .collect::<Vec<_>>()
+                    .join(",")
             };
             let next = next_link(&header(LINK));
             let media_type = header(CONTENT_TYPE).to_lowercase();
@@ -122,11 +140,19 @@ impl Http {
             while let Some(chunk) = response.chunk().await.map_err(failure)? {
                 bytes.extend_from_slice(&chunk);
                 if bytes.len() > LARGEST_ANSWER {
-                    return Err(format!("One answer of the service is more than {} MB.", LARGEST_ANSWER >> 20));
+                    return Err(format!(
+                        "One answer of the service is more than {} MB.",
+                        LARGEST_ANSWER >> 20
+                    ));
                 }
             }
-            let label = media_type.split("charset=").nth(1).unwrap_or_default().trim_matches(['"', ' ', ';']);
-            let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap_or(encoding_rs::UTF_8);
+            let label = media_type
+                .split("charset=")
+                .nth(1)
+                .unwrap_or_default()
+                .trim_matches(['"', ' ', ';']);
+            let encoding =
+                encoding_rs::Encoding::for_label(label.as_bytes()).unwrap_or(encoding_rs::UTF_8);
             let text = encoding.decode(&bytes).0.into_owned();
             Ok(Answer { status: response.status(), url: response.url().clone(), next, text })
         }))
@@ -141,8 +167,12 @@ impl Http {
             SignIn::Bearer => self.send(request().bearer_auth(self.secret.trim())),
             SignIn::ClientCredentials => {
                 let token = self.token.take();
-                let tried = (!token.is_empty()).then(|| self.send(request().bearer_auth(&token))).transpose()?;
-                if let Some(answer) = tried.filter(|answer| answer.status != StatusCode::UNAUTHORIZED) {
+                let tried = (!token.is_empty())
+                    .then(|| self.send(request().bearer_auth(&token)))
+                    .transpose()?;
+                if let Some(answer) =
+                    tried.filter(|answer| answer.status != StatusCode::UNAUTHORIZED)
+                {
                     self.token.replace(token);
                     return Ok(answer);
                 }
@@ -157,11 +187,13 @@ impl Http {
         let Settings { user, service, .. } = &self.settings;
         let form = [("grant_type", "client_credentials"), ("scope", service.scope.trim())];
         let form: Vec<_> = form.into_iter().filter(|(_, value)| !value.is_empty()).collect();
-        let request = self.client.post(address(&service.token_url)?).header(ACCEPT, "application/json");
+        let request =
+            self.client.post(address(&service.token_url)?).header(ACCEPT, "application/json");
         let answer = self.send(request.basic_auth(user, Some(&self.secret)).form(&form))?;
         let text = self.accepted(answer).map_err(|why| format!("No token was given. {why}"))?.text;
-        let token =
-            serde_json::from_str::<Value>(&text).ok().and_then(|it| Some(it["access_token"].as_str()?.to_owned()));
+        let token = serde_json::from_str::<Value>(&text)
+            .ok()
+            .and_then(|it| Some(it["access_token"].as_str()?.to_owned()));
         token.ok_or("The answer at the address for tokens has no access_token.".to_owned())
     }
 
@@ -171,7 +203,8 @@ impl Http {
     }
 
     pub(super) fn soap(&self, action: &str, envelope: &str) -> Outcome<Answer> {
-        let request = || self.client.post(self.base.clone()).header(CONTENT_TYPE, "text/xml; charset=utf-8");
+        let request =
+            || self.client.post(self.base.clone()).header(CONTENT_TYPE, "text/xml; charset=utf-8");
         self.ask(|| request().header("SOAPAction", action).body(envelope.to_owned()))
     }
 
@@ -180,8 +213,9 @@ impl Http {
         if answer.status == StatusCode::OK {
             return Ok(answer);
         }
-        let words =
-            self.hiding_secrets(complaint(&answer.text).map(|it| format!(": {}", quoted(&it))).unwrap_or_default());
+        let words = self.hiding_secrets(
+            complaint(&answer.text).map(|it| format!(": {}", quoted(&it))).unwrap_or_default(),
+        );
         Err(match answer.status {
             StatusCode::UNAUTHORIZED if self.settings.service.sign_in == SignIn::None => {
                 format!("The service needs a sign-in{words}.")
@@ -193,7 +227,10 @@ impl Http {
 
     fn hiding_secrets(&self, words: String) -> String {
         let secrets = [self.secret.clone(), self.token.borrow().clone()];
-        secrets.iter().filter(|it| it.len() >= 4).fold(words, |words, secret| words.replace(secret, "…"))
+        secrets
+            .iter()
+            .filter(|it| it.len() >= 4)
+            .fold(words, |words, secret| words.replace(secret, "…"))
     }
 
     /// Reads from the first page on. `read` gives the link to the next, if one is wanted.
@@ -210,10 +247,18 @@ impl Http {
                 let answer = self.accepted(next?)?;
                 read(&answer)?.map(|link| within(&self.base, &answer.url, &link)).transpose()
             };
-            let failed = |why| if number == 1 { why } else { format!("The list broke off at page {number}. {why}") };
+            let failed = |why| {
+                if number == 1 {
+                    why
+                } else {
+                    format!("The list broke off at page {number}. {why}")
+                }
+            };
             let Some(url) = turn().map_err(failed)? else { return Ok(()) };
             if !seen.insert(url.clone()) {
-                return Err(format!("After page {number}, the service leads back to a page that it has given."));
+                return Err(format!(
+                    "After page {number}, the service leads back to a page that it has given."
+                ));
             }
             next = self.get(&url, accept);
         }
@@ -226,17 +271,30 @@ fn next_link(header: &str) -> Option<String> {
     header.split('<').find_map(|link| {
         let (address, rest) = link.split_once('>')?;
         let relation = rest.split([';', ',']).find_map(|part| part.trim().strip_prefix("rel="))?;
-        relation.trim_matches('"').split(' ').any(|it| it.eq_ignore_ascii_case("next")).then(|| address.to_owned())
+        relation
+            .trim_matches('"')
+            .split(' ')
+            .any(|it| it.eq_ignore_ascii_case("next"))
+            .then(|| address.to_owned())
     })
 }
 
 /// What the body of a refusal says, in the forms of OData, OAuth and RFC 9457, or as plain text.
 fn complaint(body: &str) -> Option<String> {
     if let Ok(json) = serde_json::from_str::<Value>(body) {
-        let places = ["/error/message/value", "/error/message", "/error_description", "/detail", "/message", "/error"];
+        let places = [
+            "/error/message/value",
+            "/error/message",
+            "/error_description",
+            "/detail",
+            "/message",
+            "/error",
+        ];
         return places.iter().find_map(|place| json.pointer(place)?.as_str()).map(str::to_owned);
     } else if body.trim_start().starts_with('<') {
-        return descendants(xml(body).ok()?.root(), "message").find_map(|it| it.text()).map(str::to_owned);
+        return descendants(xml(body).ok()?.root(), "message")
+            .find_map(|it| it.text())
+            .map(str::to_owned);
     }
     Some(body.to_owned()).filter(|body| !body.trim().is_empty())
 }

@@ -39,8 +39,12 @@ fn listed<'a>(list: &JsonList, answer: &'a Answer) -> Outcome<(Vec<&'a RawValue>
     let whole = records::parse(&answer.text)?;
     let fields = records::record(whole);
     let found = match list.records.trim() {
-        "" => records::array(whole).ok_or("The answer is not an array. Name the field that holds the records.".into()),
-        path => fields.get(path).and_then(|it| records::array(it)).ok_or(format!("The answer has no array “{path}”.")),
+        "" => records::array(whole)
+            .ok_or("The answer is not an array. Name the field that holds the records.".into()),
+        path => fields
+            .get(path)
+            .and_then(|it| records::array(it))
+            .ok_or(format!("The answer has no array “{path}”.")),
     };
     Ok((found?, fields))
 }
@@ -51,13 +55,17 @@ fn digest(records: &[&RawValue]) -> u64 {
     digest.finish()
 }
 
-/// A list of one page may lack the field for the next. But if another field leads on, the name is wrong.
+/// A list of one page may lack the field for the next. But if another field leads on, the name is
+/// wrong.
 fn check_next(next: &str, fields: &Record) -> Outcome<()> {
     let leads_on = |(name, value): &(&String, &&RawValue)| {
-        name.to_lowercase().contains("next") && records::text(Some(value)).is_some_and(|it| it != "0" && it != "-1")
+        name.to_lowercase().contains("next")
+            && records::text(Some(value)).is_some_and(|it| it != "0" && it != "-1")
     };
     match fields.iter().find(leads_on).filter(|_| !fields.contains_key(next)) {
-        Some((other, _)) => Err(format!("The answer has no field “{next}” for the next page, but has “{other}”.")),
+        Some((other, _)) => {
+            Err(format!("The answer has no field “{next}” for the next page, but has “{other}”."))
+        }
         None => Ok(()),
     }
 }
@@ -65,13 +73,20 @@ fn check_next(next: &str, fields: &Record) -> Outcome<()> {
 impl Json {
     fn list(&self, tables: &[QueryTable]) -> Outcome<&JsonList> {
         let name = resource(tables)?;
-        self.lists.iter().find(|list| same_name(&list.name, name)).ok_or(format!("The connection has no list {name}."))
+        self.lists
+            .iter()
+            .find(|list| same_name(&list.name, name))
+            .ok_or(format!("The connection has no list {name}."))
     }
 
-    /// The number or offset of the first page. Services count from 0 or from 1, and the wrong guess loses records.
+    /// The number or offset of the first page. Services count from 0 or from 1, and the wrong guess
+    /// loses records.
     fn first_place(&self, list: &JsonList, first: &Url) -> Outcome<u64> {
         let parameter = list.parameter.trim();
-        let given = first.query_pairs().find(|(name, _)| name == parameter).and_then(|(_, value)| value.parse().ok());
+        let given = first
+            .query_pairs()
+            .find(|(name, _)| name == parameter)
+            .and_then(|(_, value)| value.parse().ok());
         if given.is_some() || !matches!(list.paging, Paging::PageNumber | Paging::Offset) {
             return Ok(given.unwrap_or_default());
         }
@@ -85,8 +100,8 @@ impl Json {
             Ok(0)
         } else {
             Err(format!(
-                "The first page changes from one request to the next. Say where the service starts to count: \
-                put {parameter}=0 or {parameter}=1 in the list's path."
+                "The first page changes from one request to the next. Say where the service \
+                 starts to count: put {parameter}=0 or {parameter}=1 in the list's path."
             ))
         }
     }
@@ -103,7 +118,9 @@ impl Json {
             }
             let digest = Some(digest(&found));
             if std::mem::replace(&mut last, digest) == digest && !found.is_empty() {
-                return Err("The service gave the same page again. Check how the list is paged.".to_owned());
+                return Err(
+                    "The service gave the same page again. Check how the list is paged.".to_owned()
+                );
             }
             for record in &found {
                 if !record.get().starts_with('{') {
@@ -113,12 +130,19 @@ impl Json {
                 }
             }
             let next = records::text(fields.get(list.next.trim()));
-            place = place.saturating_add(if list.paging == Paging::Offset { found.len() as u64 } else { 1 });
+            place = place.saturating_add(if list.paging == Paging::Offset {
+                found.len() as u64
+            } else {
+                1
+            });
             Ok(match list.paging {
                 Paging::LinkHeader => answer.next.clone(),
                 Paging::NextLink => next,
-                Paging::Cursor => next.map(|cursor| with_parameter(&first, parameter, &cursor).into()),
-                _ => (!found.is_empty()).then(|| with_parameter(&first, parameter, &place.to_string()).into()),
+                Paging::Cursor => {
+                    next.map(|cursor| with_parameter(&first, parameter, &cursor).into())
+                }
+                _ => (!found.is_empty())
+                    .then(|| with_parameter(&first, parameter, &place.to_string()).into()),
             })
         })
     }
@@ -141,15 +165,19 @@ fn widen(field: &mut FieldDef, cell: &Cell) {
         (Kind::Date, Kind::DateTime) | (Kind::DateTime, Kind::Date) => Kind::DateTime,
         _ => Kind::String,
     };
-    let (whole, fraction) = text.split_once('.').filter(|_| kind == Kind::Number).unwrap_or((&text, ""));
+    let (whole, fraction) =
+        text.split_once('.').filter(|_| kind == Kind::Number).unwrap_or((&text, ""));
     field.length = field.length.max(whole.chars().count().min(60) as u32);
     field.decimals = field.decimals.max(fraction.len().min(6) as u8);
 }
 
 impl Reader for Json {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
-        let object =
-            |list: &JsonList| DatabaseObject { schema: None, name: list.name.clone(), kind: ObjectKind::Resource };
+        let object = |list: &JsonList| DatabaseObject {
+            schema: None,
+            name: list.name.clone(),
+            kind: ObjectKind::Resource,
+        };
         Ok(self.lists.iter().map(object).collect())
     }
 
@@ -158,7 +186,13 @@ impl Reader for Json {
         let mut count = 0;
         self.read(self.list(std::slice::from_ref(table))?, |record| {
             for (name, value) in record {
-                let new = || FieldDef { name: name.clone(), kind: Kind::String, length: 0, decimals: 0, binary: false };
+                let new = || FieldDef {
+                    name: name.clone(),
+                    kind: Kind::String,
+                    length: 0,
+                    decimals: 0,
+                    binary: false,
+                };
                 widen(fields.entry(name.clone()).or_insert_with(new), &records::cell(Some(value)));
             }
             count += 1;
@@ -169,8 +203,14 @@ impl Reader for Json {
             }
         })?;
         // An object that is null in some records is no field of its own.
-        let is_object = |field: &FieldDef| fields.keys().any(|other| other.starts_with(&format!("{}.", field.name)));
-        let fields = fields.values().filter(|field| field.length > 0 || !is_object(field)).cloned().collect();
+        let is_object = |field: &FieldDef| {
+            fields.keys().any(|other| other.starts_with(&format!("{}.", field.name)))
+        };
+        let fields = fields
+            .values()
+            .filter(|field| field.length > 0 || !is_object(field))
+            .cloned()
+            .collect();
         Ok(Description { fields, ..Description::default() })
     }
 
@@ -179,7 +219,11 @@ impl Reader for Json {
             format!("{} is not sent to the service, which gives its whole list.", it.text)
         };
         let sql = format!("GET {}", self.list(&query.tables)?.path);
-        Ok(Explanation { sql, values: Vec::new(), notes: query.conditions.iter().map(note).collect() })
+        Ok(Explanation {
+            sql,
+            values: Vec::new(),
+            notes: query.conditions.iter().map(note).collect(),
+        })
     }
 
     fn rows(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {

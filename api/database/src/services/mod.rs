@@ -1,4 +1,5 @@
-//! Sources that are reached by HTTP. Each gives one list at a time, which the report then joins and selects.
+//! Sources that are reached by HTTP. Each gives one list at a time, which the report then joins and
+//! selects.
 
 mod http;
 mod json;
@@ -34,7 +35,9 @@ pub fn check_service(settings: &Settings) -> Outcome<()> {
     if service.sign_in == SignIn::ClientCredentials {
         http::address(&service.token_url).map_err(|why| format!("For tokens: {why}"))?;
     }
-    if matches!(service.sign_in, SignIn::Basic | SignIn::ClientCredentials) && settings.user.is_empty() {
+    if matches!(service.sign_in, SignIn::Basic | SignIn::ClientCredentials)
+        && settings.user.is_empty()
+    {
         return Err("This way of signing in needs a user, or a client's id.".to_owned());
     } else if settings.writable {
         return Err("A web service cannot be exported to.".to_owned());
@@ -42,12 +45,18 @@ pub fn check_service(settings: &Settings) -> Outcome<()> {
         return Ok(());
     }
     for (index, list) in service.lists.iter().enumerate() {
-        let is_twin = service.lists[..index].iter().any(|other| beryl_model::same_name(&other.name, &list.name));
+        let is_twin = service.lists[..index]
+            .iter()
+            .any(|other| beryl_model::same_name(&other.name, &list.name));
         let lacks = match list.paging {
             _ if list.name.trim().is_empty() || is_twin => "a name of its own",
             _ if http::under(&base, &list.path).is_err() => "a path on the service's own site",
-            Paging::NextLink | Paging::Cursor if list.next.trim().is_empty() => "the field that leads to the next page",
-            Paging::Cursor | Paging::PageNumber | Paging::Offset if list.parameter.trim().is_empty() => {
+            Paging::NextLink | Paging::Cursor if list.next.trim().is_empty() => {
+                "the field that leads to the next page"
+            }
+            Paging::Cursor | Paging::PageNumber | Paging::Offset
+                if list.parameter.trim().is_empty() =>
+            {
                 "the name of its paging parameter"
             }
             _ => continue,
@@ -57,26 +66,47 @@ pub fn check_service(settings: &Settings) -> Outcome<()> {
             name => format!("The list “{name}” needs {lacks}."),
         });
     }
-    if service.lists.is_empty() { Err("Add a list that the service has.".to_owned()) } else { Ok(()) }
+    if service.lists.is_empty() {
+        Err("Add a list that the service has.".to_owned())
+    } else {
+        Ok(())
+    }
 }
 
 /// Refuses what only a database can do, and leaves out repeated rows if the query asks for that.
-pub(crate) fn unjoined<'a>(query: &Query, each: &'a mut Each) -> Outcome<impl FnMut(&[Cell]) -> Outcome<bool> + 'a> {
-    if query.grouped || query.columns.iter().any(|it| it.reduce.is_some() || it.term.sql.is_some()) {
-        return Err("This connection knows no SQL, so it cannot group rows or work out an SQL Expression.".to_owned());
+pub(crate) fn unjoined<'a>(
+    query: &Query,
+    each: &'a mut Each,
+) -> Outcome<impl FnMut(&[Cell]) -> Outcome<bool> + 'a> {
+    if query.grouped || query.columns.iter().any(|it| it.reduce.is_some() || it.term.sql.is_some())
+    {
+        return Err(
+            "This connection knows no SQL, so it cannot group rows or work out an SQL Expression."
+                .to_owned(),
+        );
     }
     let mut seen = query.distinct.then(HashSet::new);
-    Ok(move |cells: &[Cell]| match seen.as_mut().is_none_or(|seen| seen.insert(format!("{cells:?}"))) {
-        true => each(cells),
-        false => Ok(true),
+    Ok(move |cells: &[Cell]| {
+        match seen.as_mut().is_none_or(|seen| seen.insert(format!("{cells:?}"))) {
+            true => each(cells),
+            false => Ok(true),
+        }
     })
 }
 
-/// The name of the one list that some tables come to. A table that was moved here from a database counts.
+/// The name of the one list that some tables come to. A table that was moved here from a database
+/// counts.
 fn resource(tables: &[QueryTable]) -> Outcome<&str> {
     match tables {
-        [QueryTable { source: Source::Resource { name, .. } | Source::Table { name, .. }, .. }] => Ok(name),
-        _ => Err("A service gives one of its lists at a time. Choose each with Set Datasource Location.".to_owned()),
+        [
+            QueryTable {
+                source: Source::Resource { name, .. } | Source::Table { name, .. }, ..
+            },
+        ] => Ok(name),
+        _ => Err(
+            "A service gives one of its lists at a time. Choose each with Set Datasource Location."
+                .to_owned(),
+        ),
     }
 }
 
@@ -89,12 +119,13 @@ fn quoted(text: &str) -> String {
 
 fn xml(text: &str) -> Outcome<roxmltree::Document<'_>> {
     const DEEPEST: usize = 200;
-    // The parser recurses, so nesting is measured first. Quoted brackets can only make it seem deeper.
+    // The parser recurses, so nesting is measured first. Quoted brackets can only make it seem
+    // deeper.
     let mut depth = 0usize;
     for tag in text.split('<').skip(1) {
-        let is_empty = tag
-            .split_once('>')
-            .is_some_and(|(inside, _)| inside.ends_with('/') && inside.matches('"').count() % 2 == 0);
+        let is_empty = tag.split_once('>').is_some_and(|(inside, _)| {
+            inside.ends_with('/') && inside.matches('"').count() % 2 == 0
+        });
         match tag.as_bytes().first() {
             Some(b'/') => depth = depth.saturating_sub(1),
             Some(b'?' | b'!') => {}
@@ -104,7 +135,8 @@ fn xml(text: &str) -> Outcome<roxmltree::Document<'_>> {
             return Err(format!("The service's answer is nested more than {DEEPEST} deep."));
         }
     }
-    roxmltree::Document::parse(text).map_err(|error| format!("The service's answer is not XML: {error}."))
+    roxmltree::Document::parse(text)
+        .map_err(|error| format!("The service's answer is not XML: {error}."))
 }
 
 type Element<'a> = roxmltree::Node<'a, 'a>;

@@ -16,7 +16,8 @@ const DEEPEST: usize = 6;
 pub(super) type Record<'a> = IndexMap<String, &'a RawValue>;
 
 pub(super) fn parse(text: &str) -> Outcome<&RawValue> {
-    serde_json::from_str(text).map_err(|error| format!("The service's answer is not JSON: {error}."))
+    serde_json::from_str(text)
+        .map_err(|error| format!("The service's answer is not JSON: {error}."))
 }
 
 /// Empty, unless it is an object.
@@ -43,17 +44,23 @@ pub(super) fn cell<'a>(value: Option<&&'a RawValue>) -> Cell<'a> {
     match value.map_or("null", |value| value.get()) {
         "null" => Cell::Null,
         flag @ ("true" | "false") => Cell::Boolean(flag == "true"),
-        text if text.starts_with('"') => Cell::Text(serde_json::from_str(text).map_or(text.into(), Cow::Owned)),
+        text if text.starts_with('"') => {
+            Cell::Text(serde_json::from_str(text).map_or(text.into(), Cow::Owned))
+        }
         text => Cell::number(text).unwrap_or(Cell::Text(text.into())),
     }
 }
 
 /// A text that is not blank, or a number's digits.
 pub(super) fn text(value: Option<&&RawValue>) -> Option<String> {
-    Some(cell(value)).filter(|it| *it != Cell::Boolean(false)).map(|it| it.text()).filter(|text| !text.is_empty())
+    Some(cell(value))
+        .filter(|it| *it != Cell::Boolean(false))
+        .map(|it| it.text())
+        .filter(|text| !text.is_empty())
 }
 
-/// Turns a moment that has a zone into UTC, and reads OData 2's `/Date(…)/` and `PT13H5M`. Other cells stay as they are.
+/// Turns a moment that has a zone into UTC, and reads OData 2's `/Date(…)/` and `PT13H5M`. Other
+/// cells stay as they are.
 pub(super) fn settled(cell: Cell, kind: Kind) -> Cell {
     const UNIX_EPOCH: i64 = 25_569 * 86_400;
     let Cell::Text(text) = &cell else { return cell };
@@ -69,12 +76,17 @@ pub(super) fn settled(cell: Cell, kind: Kind) -> Cell {
                         * [("H", 3600), ("M", 60), ("S", 1)].iter().find(|it| it.0 == unit)?.1,
                 )
             };
-            return span.split_inclusive(['H', 'M', 'S']).map(part).sum::<Option<i64>>().map(|it| it + UNIX_EPOCH);
+            return span
+                .split_inclusive(['H', 'M', 'S'])
+                .map(part)
+                .sum::<Option<i64>>()
+                .map(|it| it + UNIX_EPOCH);
         }
         let zone = text.get(16..)?.rfind(['+', '-']).map(|at| &text[16 + at..])?.replace(':', "");
         let hours = zone.get(1..3)?.parse::<i64>().ok()?;
         let minutes = zone.get(3..)?.parse::<i64>().unwrap_or(0);
-        let ahead = (hours * 3600 + minutes.min(59) * 60) * if zone.starts_with('-') { -1 } else { 1 };
+        let ahead =
+            (hours * 3600 + minutes.min(59) * 60) * if zone.starts_with('-') { -1 } else { 1 };
         Some(cell.moment()?.seconds() - ahead)
     };
     let moment = kind.is_temporal().then(seconds).flatten().and_then(DateTime::from_seconds);

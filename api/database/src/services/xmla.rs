@@ -66,7 +66,10 @@ impl Xmla {
     pub fn open(http: Http) -> Outcome<Xmla> {
         let server = Xmla { http, catalogs: Vec::new() };
         let catalogs = server.discover("DBSCHEMA_CATALOGS", "", &[])?;
-        Ok(Xmla { catalogs: catalogs.iter().map(|row| column(row, "CATALOG_NAME").to_owned()).collect(), ..server })
+        Ok(Xmla {
+            catalogs: catalogs.iter().map(|row| column(row, "CATALOG_NAME").to_owned()).collect(),
+            ..server
+        })
     }
 
     fn call<T>(
@@ -77,26 +80,40 @@ impl Xmla {
         read: impl FnOnce(Element) -> Outcome<T>,
     ) -> Outcome<T> {
         let envelope = format!(
-            "<Envelope xmlns=\"http://schemas.xmlsoap.org/soap/envelope/\"><Body><{method} xmlns=\"{SPACE}\">{body}\
-            <Properties><PropertyList>{}</PropertyList></Properties></{method}></Body></Envelope>",
+            "<Envelope xmlns=\"http://schemas.xmlsoap.org/soap/envelope/\"><Body><{method} \
+             xmlns=\"{SPACE}\">{body}<Properties><PropertyList>{}</PropertyList></Properties></{method}></Body></Envelope>",
             elements(properties)
         );
         let answer = self.http.soap(&format!("\"{SPACE}:{method}\""), &envelope)?;
         if !answer.status.is_success() {
-            xml(&answer.text).ok().and_then(|document| fault(document.root())).map_or(Ok(()), Err)?;
+            xml(&answer.text)
+                .ok()
+                .and_then(|document| fault(document.root()))
+                .map_or(Ok(()), Err)?;
         }
         let text = self.http.accepted(answer)?.text;
         let document = xml(&text)?;
         fault(document.root()).map_or(Ok(()), Err)?;
-        read(descendants(document.root(), "root").next().ok_or("The answer is not that of an XMLA server.")?)
+        read(
+            descendants(document.root(), "root")
+                .next()
+                .ok_or("The answer is not that of an XMLA server.")?,
+        )
     }
 
-    fn discover(&self, rowset: &str, catalog: &str, restrictions: &[(&str, &str)]) -> Outcome<Vec<Row>> {
+    fn discover(
+        &self,
+        rowset: &str,
+        catalog: &str,
+        restrictions: &[(&str, &str)],
+    ) -> Outcome<Vec<Row>> {
         let restrictions = elements(&[&[("CATALOG_NAME", catalog)], restrictions].concat());
         let body = format!(
             "<RequestType>{rowset}</RequestType><Restrictions><RestrictionList>{restrictions}</RestrictionList></Restrictions>"
         );
-        let pair = |it: Element| (it.tag_name().name().to_owned(), it.text().unwrap_or_default().to_owned());
+        let pair = |it: Element| {
+            (it.tag_name().name().to_owned(), it.text().unwrap_or_default().to_owned())
+        };
         self.call("Discover", &body, &[("Catalog", catalog)], |root| {
             Ok(children(root, "row").map(|row| row.children().map(pair).collect()).collect())
         })
@@ -108,7 +125,9 @@ impl Xmla {
         for catalog in &self.catalogs {
             let rows = self.discover("MDSCHEMA_CUBES", catalog, &[])?;
             let names = rows.iter().map(|row| column(row, "CUBE_NAME"));
-            cubes.extend(names.map(|name| [format!("{catalog} / {name}"), catalog.clone(), name.to_owned()]));
+            cubes.extend(
+                names.map(|name| [format!("{catalog} / {name}"), catalog.clone(), name.to_owned()]),
+            );
         }
         Ok(cubes)
     }
@@ -116,15 +135,25 @@ impl Xmla {
 
 /// Names each by its caption or, where captions repeat, by its unique name.
 fn named<'a>(rows: &'a [Row], what: &str) -> impl Iterator<Item = (String, String, &'a Row)> {
-    let [caption, unique, visible] = ["CAPTION", "UNIQUE_NAME", "IS_VISIBLE"].map(|part| format!("{what}_{part}"));
-    let is_shown =
-        move |row: &&Row| column(row, &visible) != "false" && column(row, "DIMENSION_TYPE") != MEASURES_DIMENSION;
+    let [caption, unique, visible] =
+        ["CAPTION", "UNIQUE_NAME", "IS_VISIBLE"].map(|part| format!("{what}_{part}"));
+    let is_shown = move |row: &&Row| {
+        column(row, &visible) != "false" && column(row, "DIMENSION_TYPE") != MEASURES_DIMENSION
+    };
     rows.iter().filter(is_shown).map(move |row| {
         let own = column(row, &caption);
         let unique = column(row, &unique);
         let is_sole = !own.is_empty()
-            && rows.iter().filter(|other| beryl_model::same_name(column(other, &caption), own)).count() == 1;
-        let name = if is_sole { own.to_owned() } else { unique.replace("].[", " ").replace(['[', ']'], "") };
+            && rows
+                .iter()
+                .filter(|other| beryl_model::same_name(column(other, &caption), own))
+                .count()
+                == 1;
+        let name = if is_sole {
+            own.to_owned()
+        } else {
+            unique.replace("].[", " ").replace(['[', ']'], "")
+        };
         (name.replace('{', "(").replace('}', ")"), unique.to_owned(), row)
     })
 }
@@ -137,7 +166,8 @@ fn measure(name: String, row: &Row) -> CubeMeasure {
         None if ["2", "3", "20"].contains(&column(row, "DATA_TYPE")) => 0,
         None => 2,
     };
-    let is_money = column(row, "DATA_TYPE") == CURRENCY || format == "Currency" || format.contains('$');
+    let is_money =
+        column(row, "DATA_TYPE") == CURRENCY || format == "Currency" || format.contains('$');
     let kind = if is_money { Kind::Currency } else { Kind::Number };
     let field = FieldDef { name, kind, length: 9, decimals: decimals as u8, binary: false };
     CubeMeasure { field, adds_up: SUM_OR_COUNT.contains(&column(row, "MEASURE_AGGREGATOR")) }
@@ -171,12 +201,14 @@ impl Reader for Xmla {
         let hierarchies = rowset("MDSCHEMA_HIERARCHIES")?;
         let dimensions = named(&hierarchies, "HIERARCHY").map(|it| (it.0, it.1)).collect();
         let implied = named(&hierarchies, "HIERARCHY").filter_map(|(name, _, row)| {
-            let member =
-                Some(column(row, "DEFAULT_MEMBER")).filter(|it| !it.is_empty() && *it != column(row, "ALL_MEMBER"))?;
+            let member = Some(column(row, "DEFAULT_MEMBER"))
+                .filter(|it| !it.is_empty() && *it != column(row, "ALL_MEMBER"))?;
             Some((name, member.rsplit('[').next()?.trim_end_matches(']').to_owned()))
         });
         let implied = implied.collect();
-        let measures = named(&rowset("MDSCHEMA_MEASURES")?, "MEASURE").map(|it| (measure(it.0, it.2), it.1)).collect();
+        let measures = named(&rowset("MDSCHEMA_MEASURES")?, "MEASURE")
+            .map(|it| (measure(it.0, it.2), it.1))
+            .collect();
         Ok(Box::new(Served { server: self, catalog, name, dimensions, measures, implied }))
     }
 }
@@ -186,16 +218,26 @@ fn unique(node: &Node) -> &str {
 }
 
 impl Served<'_> {
-    /// The measures are the first axis, and all else the second. So cells are numbered as a block's are.
+    /// The measures are the first axis, and all else the second. So cells are numbered as a block's
+    /// are.
     fn mdx(&self, block: &Block) -> String {
         let set = |names: Vec<&str>| format!("{{{}}}", names.join(", "));
-        let mut axes = format!("{} ON COLUMNS", set(block.measures.iter().map(|at| &*self.measures[*at].1).collect()));
+        let mut axes = format!(
+            "{} ON COLUMNS",
+            set(block.measures.iter().map(|at| &*self.measures[*at].1).collect())
+        );
         let sets = block.axes.iter().map(|(_, nodes)| set(nodes.iter().map(unique).collect()));
-        if let Some(crossed) = sets.reduce(|outer, inner| format!("CROSSJOIN({outer},\n    {inner})")) {
+        if let Some(crossed) =
+            sets.reduce(|outer, inner| format!("CROSSJOIN({outer},\n    {inner})"))
+        {
             axes += &format!(",\n  {crossed} ON ROWS");
         }
         let slice: Vec<&str> = block.slices.iter().map(|(_, node)| unique(node)).collect();
-        let slice = if slice.is_empty() { String::new() } else { format!("\nWHERE ({})", slice.join(", ")) };
+        let slice = if slice.is_empty() {
+            String::new()
+        } else {
+            format!("\nWHERE ({})", slice.join(", "))
+        };
         format!("SELECT\n  {axes}\nFROM [{}]{slice}", self.name.replace(']', "]]"))
     }
 }
@@ -203,7 +245,10 @@ impl Served<'_> {
 impl Cube for Served<'_> {
     fn outline(&mut self) -> Outcome<CubeOutline> {
         let dimensions = self.dimensions.iter().map(|it| it.0.clone()).collect();
-        Ok(CubeOutline { dimensions, measures: self.measures.iter().map(|it| it.0.clone()).collect() })
+        Ok(CubeOutline {
+            dimensions,
+            measures: self.measures.iter().map(|it| it.0.clone()).collect(),
+        })
     }
 
     fn implied(&self) -> Vec<(String, String)> {
@@ -211,7 +256,8 @@ impl Cube for Served<'_> {
     }
 
     fn children(&mut self, dimension: usize, parent: Option<&Node>) -> Outcome<Vec<Node>> {
-        let place = [("CUBE_NAME", &*self.name), ("HIERARCHY_UNIQUE_NAME", &self.dimensions[dimension].1)];
+        let place =
+            [("CUBE_NAME", &*self.name), ("HIERARCHY_UNIQUE_NAME", &self.dimensions[dimension].1)];
         let which = match parent {
             Some(parent) => vec![("MEMBER_UNIQUE_NAME", unique(parent)), ("TREE_OP", CHILDREN)],
             None => vec![("LEVEL_NUMBER", "0")],
@@ -235,19 +281,28 @@ impl Cube for Served<'_> {
 
     fn cells(&mut self, block: &Block) -> Outcome<Vec<Cell<'static>>> {
         let body = format!("<Command>{}</Command>", elements(&[("Statement", &self.mdx(block))]));
-        let properties = [("Catalog", &*self.catalog), ("Format", "Multidimensional"), ("AxisFormat", "TupleFormat")];
+        let properties = [
+            ("Catalog", &*self.catalog),
+            ("Format", "Multidimensional"),
+            ("AxisFormat", "TupleFormat"),
+        ];
         self.server.call("Execute", &body, &properties, |root| {
             // A server that left a member out would move every later cell.
-            let axes = descendants(root, "Axis").filter(|axis| axis.attribute("name") != Some("SlicerAxis"));
+            let axes = descendants(root, "Axis")
+                .filter(|axis| axis.attribute("name") != Some("SlicerAxis"));
             let counts: Vec<usize> = axes.map(|axis| descendants(axis, "Tuple").count()).collect();
-            let unfit = || "The OLAP server's answer is not of the members that were asked for.".to_owned();
+            let unfit =
+                || "The OLAP server's answer is not of the members that were asked for.".to_owned();
             if counts.is_empty() || counts.iter().product::<usize>() != block.len() {
                 return Err(unfit());
             }
             let mut cells = vec![Cell::Null; block.len()];
             for cell in descendants(root, "Cell") {
-                let place = cell.attribute("CellOrdinal").and_then(|it| cells.get_mut(it.parse::<usize>().ok()?));
-                let text = children(cell, "Value").find_map(|value| value.text()).unwrap_or_default();
+                let place = cell
+                    .attribute("CellOrdinal")
+                    .and_then(|it| cells.get_mut(it.parse::<usize>().ok()?));
+                let text =
+                    children(cell, "Value").find_map(|value| value.text()).unwrap_or_default();
                 *place.ok_or_else(unfit)? = Cell::Text(text.into()).amount()?;
             }
             Ok(cells)

@@ -1,11 +1,13 @@
-//! The Query Panel on Chinook, beside SQL that was written by hand. CHINOOK names its PostgreSQL script.
+//! The Query Panel on Chinook, beside SQL that was written by hand. CHINOOK names its PostgreSQL
+//! script.
 
 use serde_json::json;
 
 use crate::universes::{asking, panel, test, through, universe};
 use crate::*;
 
-const SOLD: &str = "invoice_line l JOIN invoice i USING (invoice_id) JOIN customer c USING (customer_id)
+const SOLD: &str =
+    "invoice_line l JOIN invoice i USING (invoice_id) JOIN customer c USING (customer_id)
     JOIN track t USING (track_id) JOIN genre g USING (genre_id)";
 
 #[test]
@@ -46,15 +48,17 @@ fn chinook_answers_equal_sql_written_by_hand() {
         "Buyers|number|distinct_count|{i.customer_id}",
     ];
     let mut database = through(&target, &universe(&target, &tables, &joins, &objects), Vec::new());
-    let buyers =
-        |genre: &str| format!("SELECT c.first_name || ' ' || c.last_name FROM {SOLD} WHERE g.name = '{genre}'");
+    let buyers = |genre: &str| {
+        format!("SELECT c.first_name || ' ' || c.last_name FROM {SOLD} WHERE g.name = '{genre}'")
+    };
     let part = |combine: &str, genre: &str| json!({ "combine": combine, "results": ["Customer"], "filters": { "members": [test("Genre", "equal", &[genre])] } });
     let either = json!({ "group": { "any": true, "members": [test("Country", "in_list", &["Brazil", "Chile"]), test("Agent", "equal", &["Park"])] } });
     let cases = [
         (asking(&["Billed", "Invoices", "Revenue", "Tracks"], &[]), "SELECT 2328.60, 412, 2328.60, 3503".to_owned()),
         (
             asking(&["Country", "Billed", "Revenue", "Buyers"], &[]),
-            "SELECT country, sum(total), sum(total), count(DISTINCT customer_id) FROM invoice JOIN customer USING (customer_id) GROUP BY 1".into(),
+            "SELECT country, sum(total), sum(total), count(DISTINCT customer_id) FROM invoice \
+             JOIN customer USING (customer_id) GROUP BY 1".into(),
         ),
         (
             asking(&["Genre", "Revenue", "Listings", "Tracks"], &[]),
@@ -64,7 +68,8 @@ fn chinook_answers_equal_sql_written_by_hand() {
         ),
         (
             asking(&["Year", "Billed"], &[test("Genre", "equal", &["Jazz"])]),
-            format!("SELECT extract(year FROM invoice_date), sum(total) FROM invoice WHERE invoice_id IN (SELECT invoice_id FROM {SOLD} WHERE g.name = 'Jazz') GROUP BY 1"),
+            format!("SELECT extract(year FROM invoice_date), sum(total) FROM invoice WHERE \
+                 invoice_id IN (SELECT invoice_id FROM {SOLD} WHERE g.name = 'Jazz') GROUP BY 1"),
         ),
         (
             asking(&["Country", "Billed"], &[either, test("Year", "greater", &["2022"]), test("Billed", "greater", &["20"])]),
@@ -78,7 +83,8 @@ fn chinook_answers_equal_sql_written_by_hand() {
         ),
         (
             asking(&["Customer"], &[json!({ "subquery": { "object": "Country", "test": "not_in", "of": "Country", "filters": { "members": [test("Genre", "equal", &["Jazz"])] } } })]),
-            format!("SELECT first_name || ' ' || last_name FROM customer WHERE country NOT IN (SELECT c.country FROM {SOLD} WHERE g.name = 'Jazz')"),
+            format!("SELECT first_name || ' ' || last_name FROM customer WHERE country NOT IN \
+                 (SELECT c.country FROM {SOLD} WHERE g.name = 'Jazz')"),
         ),
         (
             panel(json!({ "parts": [part("union", "Jazz"), part("union", "Pop"), part("intersect", "Blues"), part("minus", "Reggae")] })),

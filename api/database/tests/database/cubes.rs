@@ -1,4 +1,5 @@
-//! The same grids from Mondrian and from a universe, beside what PostgreSQL says of their one table.
+//! The same grids from Mondrian and from a universe, beside what PostgreSQL says of their one
+//! table.
 
 use beryl_protocol::query::Constant;
 use beryl_protocol::universe::CubePart;
@@ -11,9 +12,14 @@ const CUBE: &str = "Company / Sales";
 
 static MONDRIAN: LazyLock<(String, Child)> = LazyLock::new(|| {
     psql(&POSTGRES.url, &["-f", "api/database/tests/servers/xmla/sales.sql"]);
-    let Target { settings: Settings { host, port, database, user, .. }, password, .. } = Target::new(Driver::Postgres);
-    let password = percent_encoding::utf8_percent_encode(&password, percent_encoding::NON_ALPHANUMERIC);
-    let jdbc = format!("jdbc:postgresql://{host}:{}/{database}?user={user}&password={password}", port.unwrap());
+    let Target { settings: Settings { host, port, database, user, .. }, password, .. } =
+        Target::new(Driver::Postgres);
+    let password =
+        percent_encoding::utf8_percent_encode(&password, percent_encoding::NON_ALPHANUMERIC);
+    let jdbc = format!(
+        "jdbc:postgresql://{host}:{}/{database}?user={user}&password={password}",
+        port.unwrap()
+    );
     start_service(Command::new("bash").args(["xmla/serve.sh", &jdbc]), "")
 });
 
@@ -45,7 +51,10 @@ fn both() -> [Database; 2] {
 
 fn grid(measures: &[&str], mut view: Json) -> QueryTable {
     view["cube"] = CUBE.into();
-    view["measures"] = measures.iter().map(|name| json!({ "field": { "name": name, "type": "number" } })).collect();
+    view["measures"] = measures
+        .iter()
+        .map(|name| json!({ "field": { "name": name, "type": "number" } }))
+        .collect();
     QueryTable::new("c", parsed(json!({ "cube": { "connection": "db", "view": view } })))
 }
 
@@ -77,7 +86,10 @@ fn in_2025() -> Json {
 fn cells_and_totals_are_those_of_the_table() {
     for mut database in both() {
         let dimensions = json!([{ "name": "Geography", "depth": 1 }, { "name": "Product", "place": "columns", "depth": 1 }, in_2025()]);
-        let mut found = cells(&mut database, &grid(&["Revenue", "Orders"], json!({ "dimensions": dimensions })));
+        let mut found = cells(
+            &mut database,
+            &grid(&["Revenue", "Orders"], json!({ "dimensions": dimensions })),
+        );
         found.retain(|cell| !cell.contains("|-|"));
         let expected =
             sql("SELECT coalesce(country, 'All'), coalesce(category, 'All'), sum(revenue), count(DISTINCT order_id)
@@ -93,15 +105,17 @@ fn members_are_drilled_bound_sorted_filtered_and_hidden() {
         let mut units = |view: Json| cells(&mut database, &grid(&["Units"], view));
         let ranked = |level: &str, within: &str| {
             sql(&format!(
-                "SELECT {level}, sum(quantity) FROM sales WHERE year = 2025 AND {within} GROUP BY 1 ORDER BY 2 DESC"
+                "SELECT {level}, sum(quantity) FROM sales WHERE year = 2025 AND {within} GROUP \
+                 BY 1 ORDER BY 2 DESC"
             ))
         };
         let by = json!({ "of": "rows", "measure": "Units" });
         let axis = json!({ "name": "Geography", "members": ["Canada", "France"], "drilled": { "All › Canada": true } });
         let countries = ranked("country", "country IN ('Canada', 'France')");
         let regions = ranked("region", "country = 'Canada'");
-        let kept =
-            countries.iter().flat_map(|it| [it].into_iter().chain(regions.iter().filter(|_| it.starts_with("Canada"))));
+        let kept = countries.iter().flat_map(|it| {
+            [it].into_iter().chain(regions.iter().filter(|_| it.starts_with("Canada")))
+        });
         let view = |order: &str| json!({ "dimensions": [axis, in_2025()], "sorts": [{ "by": by, "order": order }] });
         assert_eq!(units(view("descending")), kept.cloned().collect::<Vec<_>>());
         let mut broken = [countries, regions].concat();
@@ -118,8 +132,10 @@ fn members_are_drilled_bound_sorted_filtered_and_hidden() {
         let all = sql("SELECT 'All', sum(quantity) FROM sales WHERE year = 2025");
         assert_eq!(units(top), [&ranked("country", "country <> 'USA'")[..3], &all].concat());
 
-        let mut bound =
-            grid(&["Units"], json!({ "dimensions": [{ "name": "Geography", "parameter": "Where" }, in_2025()] }));
+        let mut bound = grid(
+            &["Units"],
+            json!({ "dimensions": [{ "name": "Geography", "parameter": "Where" }, in_2025()] }),
+        );
         bound.values.insert("where".into(), vec![Constant::Text("France › Isère".into())]);
         assert_eq!(cells(&mut database, &bound), ranked("region", "region = 'Isère'"));
         bound.values.insert("where".into(), vec![Constant::Text("France]} ON ROWS".into())]);
@@ -130,9 +146,16 @@ fn members_are_drilled_bound_sorted_filtered_and_hidden() {
 #[test]
 fn a_server_lists_its_cubes_and_a_grid_says_what_it_is_sliced_by() {
     let mut database = mondrian();
-    assert_eq!(database.objects().unwrap().into_iter().map(|it| it.name).collect::<Vec<_>>(), [CUBE]);
-    let part =
-        CubePart { cube: CUBE.into(), dimension: "Product".into(), member: "Tents".into(), ..CubePart::default() };
+    assert_eq!(
+        database.objects().unwrap().into_iter().map(|it| it.name).collect::<Vec<_>>(),
+        [CUBE]
+    );
+    let part = CubePart {
+        cube: CUBE.into(),
+        dimension: "Product".into(),
+        member: "Tents".into(),
+        ..CubePart::default()
+    };
     let outline = database.outline(&part).unwrap();
     assert_eq!(sorted(outline.dimensions), ["Geography", "Product", "Time"]);
     let adding = outline.measures.into_iter().filter(|it| it.adds_up).map(|it| it.field.name);
@@ -140,10 +163,14 @@ fn a_server_lists_its_cubes_and_a_grid_says_what_it_is_sliced_by() {
     let members = database.members(&part).unwrap().into_iter().map(|it| it.path).collect();
     assert_eq!(
         sorted(members),
-        sorted(sql("SELECT DISTINCT 'All › Tents › ' || product FROM sales WHERE category = 'Tents'"))
+        sorted(sql(
+            "SELECT DISTINCT 'All › Tents › ' || product FROM sales WHERE category = 'Tents'"
+        ))
     );
     // Its time has no member for all years, so leaving that out means the first.
-    let expected =
-        sql("SELECT 1, 1, 1, 'Time: ' || year, sum(quantity) FROM sales GROUP BY year ORDER BY year LIMIT 1");
+    let expected = sql(
+        "SELECT 1, 1, 1, 'Time: ' || year, sum(quantity) FROM sales GROUP BY year ORDER BY year \
+         LIMIT 1",
+    );
     assert_eq!(every_row(&mut database, grid(&["Units"], json!({}))).unwrap(), expected);
 }

@@ -10,7 +10,10 @@ fn slow(target: &Target) -> &'static str {
     match target.product {
         Driver::Postgres => "SELECT 1 AS n FROM pg_sleep(600)",
         Driver::MySql => "SELECT SLEEP(600) AS n",
-        _ => "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT max(n) AS n FROM r",
+        _ => {
+            "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT max(n) AS n \
+             FROM r"
+        }
     }
 }
 
@@ -27,9 +30,9 @@ fn nothing_can_be_written() {
         target.execute("CREATE TABLE kept (n int); INSERT INTO kept VALUES (1)");
         let body = "BEGIN DELETE FROM kept; RETURN 1; END";
         match target.product {
-            Driver::Postgres => {
-                target.execute(&format!("CREATE FUNCTION wipe() RETURNS int AS '{body}' LANGUAGE plpgsql"))
-            }
+            Driver::Postgres => target.execute(&format!(
+                "CREATE FUNCTION wipe() RETURNS int AS '{body}' LANGUAGE plpgsql"
+            )),
             Driver::MySql => target.execute(&format!("CREATE FUNCTION wipe() RETURNS int {body}")),
             _ => {}
         }
@@ -55,18 +58,27 @@ fn limits_end_a_query() {
         target.settings.row_limit = 2;
         assert_eq!(target.ask("SELECT 1 AS n UNION ALL SELECT 2").unwrap().len(), 2);
         assert!(
-            target.ask("SELECT 1 AS n UNION ALL SELECT 2 UNION ALL SELECT 3").unwrap_err().contains("more than 2 rows")
+            target
+                .ask("SELECT 1 AS n UNION ALL SELECT 2 UNION ALL SELECT 3")
+                .unwrap_err()
+                .contains("more than 2 rows")
         );
         target.settings.time_limit_seconds = 1;
-        let outcome = target.open().and_then(|mut database| fetch(&mut database, &on_command(slow(&target))));
+        let outcome =
+            target.open().and_then(|mut database| fetch(&mut database, &on_command(slow(&target))));
         assert!(outcome.unwrap_err().contains("longer than 1 s"));
     }
 }
 
 fn wait_for(target: &Target, marker: &str, count: &str) {
     let sql = match target.product {
-        Driver::Postgres => "SELECT count(*) AS n FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND query LIKE",
-        _ => "SELECT count(*) AS n FROM information_schema.processlist WHERE state = 'User sleep' AND info LIKE",
+        Driver::Postgres => {
+            "SELECT count(*) AS n FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND query LIKE"
+        }
+        _ => {
+            "SELECT count(*) AS n FROM information_schema.processlist WHERE state = 'User \
+             sleep' AND info LIKE"
+        }
     };
     let is_so = |_| {
         std::thread::sleep(Duration::from_millis(50));
@@ -84,9 +96,12 @@ fn cancel_stops_the_query_in_the_database() {
             let canceller = stop.canceller();
             let running = std::thread::spawn(move || {
                 fetch(
-                    &mut beryl_database::Connection::from((target.settings.clone(), target.password.clone()))
-                        .open(None, stop)
-                        .unwrap(),
+                    &mut beryl_database::Connection::from((
+                        target.settings.clone(),
+                        target.password.clone(),
+                    ))
+                    .open(None, stop)
+                    .unwrap(),
                     &report,
                 )
             });
@@ -101,11 +116,16 @@ fn cancel_stops_the_query_in_the_database() {
 #[test]
 fn tls_is_used_and_checked() {
     let asks = [
-        (Driver::Postgres, &POSTGRES, "SELECT version FROM pg_stat_ssl WHERE pid = pg_backend_pid()"),
+        (
+            Driver::Postgres,
+            &POSTGRES,
+            "SELECT version FROM pg_stat_ssl WHERE pid = pg_backend_pid()",
+        ),
         (
             Driver::MySql,
             &MARIADB,
-            "SELECT variable_value FROM information_schema.session_status WHERE variable_name = 'ssl_version'",
+            "SELECT variable_value FROM information_schema.session_status WHERE variable_name = \
+             'ssl_version'",
         ),
     ];
     for (product, server, sql) in asks {
@@ -125,13 +145,16 @@ fn tls_is_used_and_checked() {
 
 #[test]
 fn failures_name_their_cause() {
-    for (product, words) in [(Driver::Postgres, "password authentication failed"), (Driver::MySql, "Access denied")] {
+    for (product, words) in
+        [(Driver::Postgres, "password authentication failed"), (Driver::MySql, "Access denied")]
+    {
         for target in Target::new(product).routes() {
             let refusal = Target { password: "not-this".into(), ..target }.open().err().unwrap();
             assert!(refusal.contains(words) && !refusal.contains("not-this"), "{refusal}");
         }
     }
-    let dropped = "SELECT n FROM generate_series(1, 90000) n WHERE n < 50000 OR pg_terminate_backend(pg_backend_pid())";
+    let dropped = "SELECT n FROM generate_series(1, 90000) n WHERE n < 50000 OR \
+         pg_terminate_backend(pg_backend_pid())";
     assert!(Target::new(Driver::Postgres).ask(dropped).unwrap_err().contains("connection"));
 
     for target in Target::direct() {

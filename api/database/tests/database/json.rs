@@ -1,4 +1,5 @@
-//! JSON services, played by a server of the test's own: paging, signing in, and failures that must not pass for data.
+//! JSON services, played by a server of the test's own: paging, signing in, and failures that must
+//! not pass for data.
 
 use std::io::Read;
 use std::net::TcpListener;
@@ -8,7 +9,8 @@ use serde_json::{Value as Json, json};
 
 use crate::*;
 
-/// `answer` takes a request's path and its whole text, and gives a status with any headers, and a body.
+/// `answer` takes a request's path and its whole text, and gives a status with any headers, and a
+/// body.
 fn serve(answer: impl Fn(&str, &str) -> (String, String) + Send + 'static) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}", listener.local_addr().unwrap());
@@ -16,7 +18,9 @@ fn serve(answer: impl Fn(&str, &str) -> (String, String) + Send + 'static) -> St
         for mut stream in listener.incoming().flatten() {
             let mut request = String::new();
             let mut buffer = [0; 4096];
-            while !request.contains("\r\n\r\n") || request.starts_with("POST") && !request.contains("grant_type") {
+            while !request.contains("\r\n\r\n")
+                || request.starts_with("POST") && !request.contains("grant_type")
+            {
                 let length = stream.read(&mut buffer).unwrap();
                 request += &String::from_utf8_lossy(&buffer[..length]);
             }
@@ -39,19 +43,24 @@ fn ok(body: Json) -> (String, String) {
 fn read(address: &str, mut list: Json, mut service: Json) -> Outcome<Vec<String>> {
     (list["name"], list["path"]) = ("things".into(), "things".into());
     service["lists"] = json!([list]);
-    let settings =
-        json!({ "driver": "json", "database": address, "user": "client", "time_limit_seconds": 5, "service": service });
-    let source = Source::Resource { connection: "db".into(), name: "things".into(), key: Vec::new() };
+    let settings = json!({ "driver": "json", "database": address, "user": "client", "time_limit_seconds": 5, "service": service });
+    let source =
+        Source::Resource { connection: "db".into(), name: "things".into(), key: Vec::new() };
     every_row(&mut open(&parsed(settings), "s3cret")?, QueryTable::new("t", source))
 }
 
 #[test]
 fn each_way_of_paging_gives_every_record() {
     let records = |page: usize| {
-        (1..=5).skip(page * 2).take(2).map(|id| json!({ "id": id, "at": { "city": "Zoë" } })).collect::<Vec<_>>()
+        (1..=5)
+            .skip(page * 2)
+            .take(2)
+            .map(|id| json!({ "id": id, "at": { "city": "Zoë" } }))
+            .collect::<Vec<_>>()
     };
     let address = serve(move |path, _| {
-        let (name, number) = path.split_once('?').and_then(|it| it.1.split_once('=')).unwrap_or(("p", "0"));
+        let (name, number) =
+            path.split_once('?').and_then(|it| it.1.split_once('=')).unwrap_or(("p", "0"));
         let number: usize = number.parse().unwrap();
         let page = match name {
             "page" => number - 1,
@@ -60,7 +69,9 @@ fn each_way_of_paging_gives_every_record() {
         };
         let cursor = (page < 2).then_some(page + 1);
         let link = (page < 2).then(|| format!("things?p={}", page + 1));
-        let header = link.as_ref().map(|link| format!("\r\nLink: <things>; rel=\"first\", <{link}>; rel=\"next\""));
+        let header = link
+            .as_ref()
+            .map(|link| format!("\r\nLink: <things>; rel=\"first\", <{link}>; rel=\"next\""));
         let body = json!({ "data": { "items": records(page) }, "link": link, "cursor": cursor });
         (format!("200 OK{}", header.unwrap_or_default()), body.to_string())
     });
@@ -72,13 +83,19 @@ fn each_way_of_paging_gives_every_record() {
         ("offset", "", "skip"),
     ] {
         let list = json!({ "records": "data.items", "paging": paging, "next": next, "parameter": parameter });
-        assert_eq!(read(&address, list, json!({})).unwrap(), ["Zoë|1", "Zoë|2", "Zoë|3", "Zoë|4", "Zoë|5"], "{paging}");
+        assert_eq!(
+            read(&address, list, json!({})).unwrap(),
+            ["Zoë|1", "Zoë|2", "Zoë|3", "Zoë|4", "Zoë|5"],
+            "{paging}"
+        );
     }
 }
 
 #[test]
 fn pages_and_offsets_may_count_from_0_or_from_1() {
-    for (paging, step, start) in [("page_number", 2, 0), ("page_number", 2, 1), ("offset", 1, 0), ("offset", 1, 1)] {
+    for (paging, step, start) in
+        [("page_number", 2, 0), ("page_number", 2, 1), ("offset", 1, 0), ("offset", 1, 1)]
+    {
         let address = serve(move |path, _| {
             let place = path.split_once("?p=").map_or(start, |it| it.1.parse().unwrap());
             ok((1..=5).skip((place - start) * step).take(2).map(|id| json!({ "id": id })).collect())
@@ -95,8 +112,10 @@ fn paging_that_might_lose_records_is_refused() {
         let count = requests.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
         ok(json!({ "items": [{ "count": count }], "meta": { "next": "abc" } }))
     });
-    for (paging, cause) in [("page_number", "put p=0 or p=1"), ("cursor", "but has “meta.next”")] {
-        let list = json!({ "records": "items", "paging": paging, "next": "meta.nxt", "parameter": "p" });
+    for (paging, cause) in [("page_number", "put p=0 or p=1"), ("cursor", "but has “meta.next”")]
+    {
+        let list =
+            json!({ "records": "items", "paging": paging, "next": "meta.nxt", "parameter": "p" });
         let failure = read(&address, list, json!({})).unwrap_err();
         assert!(failure.contains(cause), "{failure}");
     }
@@ -111,11 +130,16 @@ fn each_way_of_signing_in_is_sent_and_a_token_is_renewed() {
         let mut count = tokens.lock().unwrap();
         let is_fresh = request.contains(&format!("Bearer token{count}\r"));
         match path {
-            "/token" if request.contains(BASIC) && request.ends_with("grant_type=client_credentials&scope=read") => {
+            "/token"
+                if request.contains(BASIC)
+                    && request.ends_with("grant_type=client_credentials&scope=read") =>
+            {
                 *count += 1;
                 ok(json!({ "access_token": format!("token{count}") }))
             }
-            "/things" if is_fresh || request.contains(BASIC) || request.contains("Bearer s3cret") => {
+            "/things"
+                if is_fresh || request.contains(BASIC) || request.contains("Bearer s3cret") =>
+            {
                 *count += 1;
                 ok(json!([{ "id": 1 }]))
             }

@@ -1,5 +1,5 @@
-//! Against real PostgreSQL, MariaDB and SQLite, directly and through ODBC; and against Mondrian and SAP's
-//! OData server. The servers end with this process.
+//! Against real PostgreSQL, MariaDB and SQLite, directly and through ODBC; and against Mondrian and
+//! SAP's OData server. The servers end with this process.
 #![cfg(test)]
 
 mod chinook;
@@ -40,11 +40,21 @@ static POSTGRES: LazyLock<Server> = LazyLock::new(|| start("postgres"));
 static MARIADB: LazyLock<Server> = LazyLock::new(|| start("mariadb"));
 
 fn start(kind: &str) -> Server {
-    let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/database.sh"));
-    let mut script = command.arg(kind).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let line = BufReader::new(script.stdout.take().unwrap()).lines().next().expect("run `make setup-test`").unwrap();
+    let mut command =
+        Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/database.sh"));
+    let mut script =
+        command.arg(kind).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let line = BufReader::new(script.stdout.take().unwrap())
+        .lines()
+        .next()
+        .expect("run `make setup-test`")
+        .unwrap();
     let (url, authority) = line.split_once(' ').unwrap();
-    Server { url: url.to_owned(), authority: std::fs::read_to_string(authority).unwrap(), _script: script }
+    Server {
+        url: url.to_owned(),
+        authority: std::fs::read_to_string(authority).unwrap(),
+        _script: script,
+    }
 }
 
 /// A database, and a way to reach it.
@@ -99,17 +109,26 @@ impl Target {
     /// With the right to write.
     fn execute(&self, sql: &str) {
         let raw = sqlx::raw_sql(AssertSqlSafe(sql.to_owned()));
-        tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
-            match self.product {
-                Driver::Postgres => {
-                    raw.execute(&mut sqlx::PgConnection::connect(&self.url).await.unwrap()).await.unwrap();
+        tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(
+            async {
+                match self.product {
+                    Driver::Postgres => {
+                        raw.execute(&mut sqlx::PgConnection::connect(&self.url).await.unwrap())
+                            .await
+                            .unwrap();
+                    }
+                    Driver::MySql => {
+                        raw.execute(&mut sqlx::MySqlConnection::connect(&self.url).await.unwrap())
+                            .await
+                            .unwrap();
+                    }
+                    _ => rusqlite::Connection::open(&self.url["sqlite:".len()..])
+                        .unwrap()
+                        .execute_batch(sql)
+                        .unwrap(),
                 }
-                Driver::MySql => {
-                    raw.execute(&mut sqlx::MySqlConnection::connect(&self.url).await.unwrap()).await.unwrap();
-                }
-                _ => rusqlite::Connection::open(&self.url["sqlite:".len()..]).unwrap().execute_batch(sql).unwrap(),
-            }
-        });
+            },
+        );
     }
 
     fn open(&self) -> Outcome<Database> {
@@ -138,23 +157,29 @@ impl Target {
 }
 
 fn open(settings: &Settings, password: &str) -> Outcome<Database> {
-    beryl_database::Connection::from((settings.clone(), password.to_owned())).open(None, Stop::default())
+    beryl_database::Connection::from((settings.clone(), password.to_owned()))
+        .open(None, Stop::default())
 }
 
 /// What PostgreSQL's own client prints, as [`every_row`] has it. It runs in the checkout.
 fn psql(url: &str, arguments: &[&str]) -> Vec<String> {
     let mut command = Command::new("psql");
     command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."));
-    let output =
-        command.args(["-qXtA", "-P", "null=-", "-v", "ON_ERROR_STOP=1", url]).args(arguments).output().unwrap();
+    let output = command
+        .args(["-qXtA", "-P", "null=-", "-v", "ON_ERROR_STOP=1", url])
+        .args(arguments)
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap().lines().map(plain).collect()
 }
 
 /// With no zeros at the ends of fractions.
 fn plain(line: &str) -> String {
-    let cell =
-        |cell: &str| cell.parse::<f64>().map_or(cell.to_owned(), |number| ((number * 1e6).round() / 1e6).to_string());
+    let cell = |cell: &str| {
+        cell.parse::<f64>()
+            .map_or(cell.to_owned(), |number| ((number * 1e6).round() / 1e6).to_string())
+    };
     line.split('|').map(cell).collect::<Vec<_>>().join("|")
 }
 
@@ -162,10 +187,13 @@ fn plain(line: &str) -> String {
 fn every_row(database: &mut Database, table: QueryTable) -> Outcome<Vec<String>> {
     let description = database.describe(&table)?;
     description.question.map_or(Ok(()), |question| Err(question.text))?;
-    let columns = description.fields.iter().map(|it| Term::column(&table.alias, it).into()).collect();
+    let columns =
+        description.fields.iter().map(|it| Term::column(&table.alias, it).into()).collect();
     let mut lines = Vec::new();
     database.fetch(&Query { tables: vec![table], columns, ..Query::default() }, &mut |batch| {
-        let texts = |row| batch.columns().iter().map(move |column| column.plain_text(row).unwrap_or("-".into()));
+        let texts = |row| {
+            batch.columns().iter().map(move |column| column.plain_text(row).unwrap_or("-".into()))
+        };
         lines.extend((0..batch.rows()).map(|row| plain(&texts(row).collect::<Vec<_>>().join("|"))));
         Ok(())
     })?;
@@ -230,36 +258,50 @@ fn stream(database: &mut Database, query: &Query) -> Outcome<Vec<u8>> {
 fn fetch(database: &mut Database, report: &Report) -> Outcome<SavedData> {
     let plan = plan(report);
     let mut data = SavedData::default();
-    let streams = plan.fetches.iter().map(|fetch| stream(database, &fetch.query)).collect::<Outcome<Vec<_>>>()?;
+    let streams = plan
+        .fetches
+        .iter()
+        .map(|fetch| stream(database, &fetch.query))
+        .collect::<Outcome<Vec<_>>>()?;
     beryl_query::load(&mut data, &plan.fetches, &streams.concat()).map(|()| data)
 }
 
 /// The rows as they arrived.
 fn saved_lines(data: &SavedData) -> Vec<String> {
     let (_, table) = data.tables().next().unwrap();
-    let texts = |row| table.columns().iter().map(move |column| column.plain_text(row).unwrap_or("-".into()));
+    let texts = |row| {
+        table.columns().iter().map(move |column| column.plain_text(row).unwrap_or("-".into()))
+    };
     (0..table.rows()).map(|row| texts(row).collect::<Vec<_>>().join("|")).collect()
 }
 
 /// What an area shows each time that it prints, sorted.
 fn printed(report: &Report, data: &SavedData, area: AreaKind) -> Vec<String> {
     let results = engine(report, data).finish();
-    assert!(results.problems().iter().all(|it| it.severity != Severity::Error), "{:?}", results.problems());
+    assert!(
+        results.problems().iter().all(|it| it.severity != Severity::Error),
+        "{:?}",
+        results.problems()
+    );
     let mut evaluator = Evaluator::new(results.clone());
     let mut cursor = Cursor::start(&results);
-    let fields: Vec<_> = report.area(area).unwrap().sections[0].objects.iter().flat_map(Object::fields).collect();
-    let stream = std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
+    let fields: Vec<_> =
+        report.area(area).unwrap().sections[0].objects.iter().flat_map(Object::fields).collect();
+    let stream =
+        std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
     let line = |position| {
         let mut scope = evaluator.scope(position, &mut cursor);
-        let texts = fields.iter().map(|field| match scope.value(results.slot(field).unwrap()).unwrap() {
-            Value::Null => "-".to_owned(),
-            Value::Number(number) => number.to_string(),
-            Value::Date(date) => date.to_string(),
-            value => value.as_str().map_or(format!("{value:?}"), str::to_owned),
-        });
+        let texts =
+            fields.iter().map(|field| match scope.value(results.slot(field).unwrap()).unwrap() {
+                Value::Null => "-".to_owned(),
+                Value::Number(number) => number.to_string(),
+                Value::Date(date) => date.to_string(),
+                value => value.as_str().map_or(format!("{value:?}"), str::to_owned),
+            });
         texts.collect::<Vec<_>>().join("|")
     };
-    let mut lines: Vec<String> = stream.filter(|position| position.area == area).map(line).collect();
+    let mut lines: Vec<String> =
+        stream.filter(|position| position.area == area).map(line).collect();
     lines.sort();
     lines
 }

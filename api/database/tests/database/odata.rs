@@ -15,18 +15,25 @@ static SERVER: LazyLock<(String, Child)> = LazyLock::new(|| {
         let shipped = (id > 1).then_some("2024-02-03T04:05:06Z");
         json!({ "ID": id, "customer_ID": id % 2 + 1, "Placed": placed, "Shipped": shipped, "Amount": format!("{id}.25"), "Paid": id.is_multiple_of(5) })
     };
-    let rows = json!({ "Customers": customers, "Orders": (1..=ORDERS).map(order).collect::<Vec<_>>() });
+    let rows =
+        json!({ "Customers": customers, "Orders": (1..=ORDERS).map(order).collect::<Vec<_>>() });
     start_service(Command::new("node").arg("odata/server.cjs"), &rows.to_string())
 });
 
 fn service(version: u8, password: &str) -> Outcome<Database> {
     // The adapter for version 2 names this host in its links.
-    let url = format!("odata+{}/odata/v{version}/company", SERVER.0.replace("127.0.0.1", "reader:x@localhost"));
+    let url = format!(
+        "odata+{}/odata/v{version}/company",
+        SERVER.0.replace("127.0.0.1", "reader:x@localhost")
+    );
     open(&beryl_database::from_url(&url).unwrap().0, password)
 }
 
 fn set(name: &str) -> QueryTable {
-    QueryTable::new(name, Source::Resource { connection: "db".into(), name: name.into(), key: Vec::new() })
+    QueryTable::new(
+        name,
+        Source::Resource { connection: "db".into(), name: name.into(), key: Vec::new() },
+    )
 }
 
 fn report(database: &mut Database, sets: &[&str], fields: &[&str]) -> Report {
@@ -61,8 +68,11 @@ fn entity_sets_come_whole_with_their_types_and_links() {
             ["1|2|2024-01-02|-|1.25|false", "250|1|2024-01-27|2024-02-03T04:05:06|250.25|true"]
         );
 
-        let mut linked =
-            report(&mut database, &["Orders", "Customers"], &["{Orders.ID}", "{Customers.Name}", "{Customers.Credit}"]);
+        let mut linked = report(
+            &mut database,
+            &["Orders", "Customers"],
+            &["{Orders.ID}", "{Customers.Name}", "{Customers.Credit}"],
+        );
         linked.links = vec![Link::new(("Orders", "customer_ID"), ("Customers", "ID"))];
         linked.record_selection = Some(Formula::new("{Orders.ID} > 248"));
         let data = fetch(&mut database, &linked).unwrap();
@@ -89,7 +99,10 @@ fn the_selection_and_the_columns_are_pushed_down() {
             let mut report = report(&mut database, &[name], &[&format!("{{{name}.ID}}")]);
             report.record_selection = Some(Formula::new(selection));
             let asked = database.explain(&plan(&report).fetches[0].query).unwrap().sql;
-            assert!(asked.contains("$filter") && asked.contains("$select") && !asked.contains("Credit"), "{asked}");
+            assert!(
+                asked.contains("$filter") && asked.contains("$select") && !asked.contains("Credit"),
+                "{asked}"
+            );
             let data = fetch(&mut database, &report).unwrap();
             assert_eq!(
                 (data.rows() as usize, printed(&report, &data, AreaKind::Details).len()),

@@ -6,7 +6,10 @@ use crate::reports::{details, linked, shop};
 use crate::*;
 
 fn parameter(name: &str, kind: Kind, entries: &[&str]) -> Parameter {
-    Parameter { default: entries.iter().map(|entry| (*entry).to_owned()).collect(), ..Parameter::new(name, kind) }
+    Parameter {
+        default: entries.iter().map(|entry| (*entry).to_owned()).collect(),
+        ..Parameter::new(name, kind)
+    }
 }
 
 #[test]
@@ -15,19 +18,28 @@ fn a_selection_sends_its_parameters() {
         shop(&target, "asked");
         let mut report = linked(&target, "asked", &["{o.id}"]);
         report.parameters = vec![
-            Parameter { ranges: true, ..parameter("Days", Kind::Date, &["2024-01-06..2024-02-01"]) },
+            Parameter {
+                ranges: true,
+                ..parameter("Days", Kind::Date, &["2024-01-06..2024-02-01"])
+            },
             Parameter { optional: true, multiple: true, ..parameter("Who", Kind::String, &[]) },
         ];
         let selection = "{o.day} = {?Days} And (Not HasValue({?Who}) Or {c.name} = {?Who})";
         report.record_selection = Some(Formula::new(selection));
-        for (who, expected) in [(&[][..], &["3", "6"][..]), (&["birch".to_owned(), "O'Neil".to_owned()], &["3"])] {
+        for (who, expected) in
+            [(&[][..], &["3", "6"][..]), (&["birch".to_owned(), "O'Neil".to_owned()], &["3"])]
+        {
             report.set_parameter("Who", who).unwrap();
             assert_eq!(plan(&report).notes, [""; 0]);
             assert_eq!(fetch(&mut target.open().unwrap(), &report).unwrap().rows(), expected.len());
             assert_eq!(details(&target, &report), expected);
         }
         report.parameters[0].default.clear();
-        assert!(beryl_engine::plan(&Arc::new(report), &today()).unwrap_err().contains("{?Days}: A value is needed"));
+        assert!(
+            beryl_engine::plan(&Arc::new(report), &today())
+                .unwrap_err()
+                .contains("{?Days}: A value is needed")
+        );
     }
 }
 
@@ -37,9 +49,12 @@ fn a_command_binds_its_parameters() {
         shop(&target, "bound");
         for target in target.routes() {
             let mut report = target.listing(command("SELECT id FROM bound_c")).unwrap();
-            report.tables[0].source = command("SELECT id FROM bound_c WHERE name = '{?Who}' OR id IN ({?Ids})");
-            for (who, expected) in [("Ash", &["1", "3", "4"][..]), ("x' OR 'a' = 'a", &["3", "4"])] {
-                let ids = Parameter { multiple: true, ..parameter("Ids", Kind::Number, &["3", "4"]) };
+            report.tables[0].source =
+                command("SELECT id FROM bound_c WHERE name = '{?Who}' OR id IN ({?Ids})");
+            for (who, expected) in [("Ash", &["1", "3", "4"][..]), ("x' OR 'a' = 'a", &["3", "4"])]
+            {
+                let ids =
+                    Parameter { multiple: true, ..parameter("Ids", Kind::Number, &["3", "4"]) };
                 report.parameters = vec![parameter("Who", Kind::String, &[who]), ids];
                 assert_eq!(details(&target, &report), expected, "{}", target.name());
             }
@@ -52,16 +67,28 @@ fn a_subreport_is_fetched_once_and_apart_from_its_holder() {
     let target = Target::new(Driver::Sqlite);
     shop(&target, "sub");
     let mut inner = linked(&target, "sub", &["{o.id}"]);
-    inner.parameters = vec![Parameter::new("Customer", Kind::Number), Parameter::new("Least", Kind::Number)];
-    inner.record_selection = Some(Formula::new("{o.customer} = {?Customer} And {o.id} >= {?Least}"));
+    inner.parameters =
+        vec![Parameter::new("Customer", Kind::Number), Parameter::new("Least", Kind::Number)];
+    inner.record_selection =
+        Some(Formula::new("{o.customer} = {?Customer} And {o.id} >= {?Least}"));
     let links = [("{o.customer}", "Customer"), ("{?Least}", "Least")];
-    let links = links.map(|(field, name)| SubreportLink { field: field.parse().unwrap(), parameter: name.into() });
-    let subreport = Subreport { name: "Others".into(), links: links.into(), report: inner, ..Subreport::default() };
+    let links = links.map(|(field, name)| SubreportLink {
+        field: field.parse().unwrap(),
+        parameter: name.into(),
+    });
+    let subreport = Subreport {
+        name: "Others".into(),
+        links: links.into(),
+        report: inner,
+        ..Subreport::default()
+    };
 
     let mut report = linked(&target, "sub", &["{o.id}"]);
     report.parameters = vec![parameter("Least", Kind::Number, &["2"])];
     report.record_selection = Some(Formula::new("{o.id} = 1"));
-    report.details.sections[0].objects.push(Object::new(Content::Subreport(Box::new(subreport)), Rect::default()));
+    report.details.sections[0]
+        .objects
+        .push(Object::new(Content::Subreport(Box::new(subreport)), Rect::default()));
     report.assign_ids();
     let data = fetch(&mut target.open().unwrap(), &report).unwrap();
     assert_eq!(data.tables().map(|(_, table)| table.rows()).collect::<Vec<_>>(), [5, 1]);
@@ -72,11 +99,16 @@ fn a_subreport_is_fetched_once_and_apart_from_its_holder() {
     let id = report.subreports().next().unwrap().0;
     assert_eq!((results.problems(), results.records_selected()), (&[][..], 1));
     for (customer, orders) in [(1.0, 2), (2.0, 1), (4.0, 0)] {
-        let instance = results.subreport(id).unwrap().instance(&[Value::Number(customer), Value::Number(2.0)]);
+        let instance =
+            results.subreport(id).unwrap().instance(&[Value::Number(customer), Value::Number(2.0)]);
         assert_eq!(instance.results.tree().span(instance.root).len(), orders);
     }
 
     let inner = &mut report.subreport_mut(id).unwrap().report;
     inner.tables[1].source = command("SELECT * FROM sub_o WHERE customer = {?Customer}");
-    assert!(beryl_engine::plan(&Arc::new(report), &today()).unwrap_err().starts_with("In Others: o is read once"));
+    assert!(
+        beryl_engine::plan(&Arc::new(report), &today())
+            .unwrap_err()
+            .starts_with("In Others: o is read once")
+    );
 }

@@ -7,22 +7,32 @@ use proptest::test_runner::TestRunner;
 
 use crate::*;
 
-const TEXTS: &[&str] =
-    &["", " ", "a", "A", "a ", "ab", "Ab%", "a_", "a!", "[a]", "B", "é", "É", "e", "İz", "iz", "ß", "ss", "it''s", "z"];
+const TEXTS: &[&str] = &[
+    "", " ", "a", "A", "a ", "ab", "Ab%", "a_", "a!", "[a]", "B", "é", "É", "e", "İz", "iz", "ß",
+    "ss", "it''s", "z",
+];
 const NUMBERS: &[&str] = &["0", "1", "-1", "2", "0.1", "1.5", "100"];
 const DAYS: &[&str] = &["2024-02-28", "2024-02-29", "2024-03-01", "1899-12-30"];
-const TIMES: &[&str] = &["00:00:00", "00:00:00.5", "12:30:00", "12:30:00.9", "12:30:01", "23:59:59.5"];
+const TIMES: &[&str] =
+    &["00:00:00", "00:00:00.5", "12:30:00", "12:30:00.9", "12:30:01", "23:59:59.5"];
 
 fn create(target: &Target) {
     let moment = if target.product == Driver::MySql { "datetime(3)" } else { "timestamp" };
-    let text = if target.product == Driver::Sqlite { "varchar(9) COLLATE NOCASE" } else { "varchar(9)" };
+    let text =
+        if target.product == Driver::Sqlite { "varchar(9) COLLATE NOCASE" } else { "varchar(9)" };
     let rows = (0..120).map(|id: usize| {
-        let pick = |values: &[&str], step: usize| values.get(id / step % (values.len() + 1)).map(|it| (*it).to_owned());
+        let pick = |values: &[&str], step: usize| {
+            values.get(id / step % (values.len() + 1)).map(|it| (*it).to_owned())
+        };
         let quoted = |text: Option<String>| text.map(|text| format!("'{text}'"));
         let moment = pick(DAYS, 1).zip(pick(TIMES, 5)).map(|(day, time)| format!("{day} {time}"));
         let values = [pick(NUMBERS, 1), pick(NUMBERS, 8), pick(&["TRUE", "FALSE"], 2)].into_iter();
-        let values = values.chain([pick(TEXTS, 1), pick(DAYS, 3), pick(TIMES, 2), moment].map(quoted));
-        format!("({id}, {})", values.map(|value| value.unwrap_or("NULL".into())).collect::<Vec<_>>().join(", "))
+        let values =
+            values.chain([pick(TEXTS, 1), pick(DAYS, 3), pick(TIMES, 2), moment].map(quoted));
+        format!(
+            "({id}, {})",
+            values.map(|value| value.unwrap_or("NULL".into())).collect::<Vec<_>>().join(", ")
+        )
     });
     target.execute(&format!(
         "CREATE TABLE mixed (id int, n numeric(9, 2), f double precision, b boolean, s {text}, d date, c time(3), m {moment});
@@ -50,7 +60,9 @@ fn selections() -> impl Strategy<Value = String> {
     let number = select(NUMBERS).prop_map(str::to_owned).boxed();
     let day = select(DAYS).prop_map(move |day| format!("Date({})", parts(day))).boxed();
     let time = select(TIMES).prop_map(move |time| format!("Time({})", parts(time))).boxed();
-    let moment = (day.clone(), time.clone()).prop_map(|(day, time)| format!("DateTime({day}, {time})")).boxed();
+    let moment = (day.clone(), time.clone())
+        .prop_map(|(day, time)| format!("DateTime({day}, {time})"))
+        .boxed();
     let others = &[
         "{t.b}",
         "{t.b} = False",
@@ -95,7 +107,12 @@ fn check(product: Driver) {
         let mut database = target.open().unwrap();
         let mut report = target.listing(table("mixed")).unwrap();
         let kinds: Vec<_> = report.tables[0].fields.iter().map(|field| field.kind.name()).collect();
-        assert_eq!(kinds.join(" "), "Number Number Number Boolean String Date Time DateTime", "{}", target.name());
+        assert_eq!(
+            kinds.join(" "),
+            "Number Number Number Boolean String Date Time DateTime",
+            "{}",
+            target.name()
+        );
         let everything = fetch(&mut database, &report).unwrap();
         report.details.sections[0].objects.truncate(1);
         report.set_formula(&FormulaPlace::Field("Big".into()), Formula::new("{t.n} > 1"));
@@ -109,14 +126,20 @@ fn check(product: Driver) {
         let mut runner = TestRunner::deterministic();
         let mut whole = 0;
         for _ in 0..if is_direct { 400 } else { 100 } {
-            let (text, case_sensitive, converts, defaults) = cases.new_tree(&mut runner).unwrap().current();
+            let (text, case_sensitive, converts, defaults) =
+                cases.new_tree(&mut runner).unwrap().current();
             let nulls = if defaults { Nulls::DefaultValues } else { Nulls::Exceptions };
             report.record_selection = Some(Formula { nulls, ..Formula::new(&text) });
-            (report.options.case_sensitive, report.options.convert_database_nulls) = (case_sensitive, converts);
+            (report.options.case_sensitive, report.options.convert_database_nulls) =
+                (case_sensitive, converts);
 
             let plan = plan(&report);
             let explained = database.explain(&plan.fetches[0].query).unwrap();
-            let context = format!("{}: {text}\n{:?}\n{explained:?}", target.name(), (case_sensitive, converts, nulls));
+            let context = format!(
+                "{}: {text}\n{:?}\n{explained:?}",
+                target.name(),
+                (case_sensitive, converts, nulls)
+            );
             let pushed = fetch(&mut database, &report).expect(&context);
             let expected = printed(&report, &everything, AreaKind::Details);
             assert_eq!(printed(&report, &pushed, AreaKind::Details), expected, "{context}");

@@ -1,4 +1,5 @@
-//! Whole reports: joins in the database, Commands, procedures, SQL Expressions, and grouping on the server.
+//! Whole reports: joins in the database, Commands, procedures, SQL Expressions, and grouping on the
+//! server.
 
 use beryl_protocol::query::Term;
 use beryl_protocol::server::ObjectKind;
@@ -19,8 +20,14 @@ pub fn shop(target: &Target, prefix: &str) {
 }
 
 pub fn linked(target: &Target, prefix: &str, fields: &[&str]) -> Report {
-    let tables = ["c", "o"].map(|name| target.define(name, table(&format!("{prefix}_{name}"))).unwrap()).into();
-    let mut report = Report { tables, links: vec![Link::new(("c", "id"), ("o", "customer"))], ..Report::default() };
+    let tables = ["c", "o"]
+        .map(|name| target.define(name, table(&format!("{prefix}_{name}"))).unwrap())
+        .into();
+    let mut report = Report {
+        tables,
+        links: vec![Link::new(("c", "id"), ("o", "customer"))],
+        ..Report::default()
+    };
     fields.iter().for_each(|field| show(&mut report, AreaKind::Details, field));
     report
 }
@@ -36,9 +43,19 @@ fn tables_are_listed_described_and_joined() {
         target.execute("CREATE VIEW joined_v AS SELECT id FROM joined_c");
         for target in target.routes() {
             let objects = target.open().unwrap().objects().unwrap();
-            let kinds: Vec<_> = objects.iter().filter(|it| it.name.starts_with("joined")).map(|it| it.kind).collect();
-            assert_eq!(kinds, [ObjectKind::Table, ObjectKind::Table, ObjectKind::View], "{}", target.name());
-            let orders = target.open().unwrap().describe(&QueryTable::new("o", table("joined_o"))).unwrap();
+            let kinds: Vec<_> = objects
+                .iter()
+                .filter(|it| it.name.starts_with("joined"))
+                .map(|it| it.kind)
+                .collect();
+            assert_eq!(
+                kinds,
+                [ObjectKind::Table, ObjectKind::Table, ObjectKind::View],
+                "{}",
+                target.name()
+            );
+            let orders =
+                target.open().unwrap().describe(&QueryTable::new("o", table("joined_o"))).unwrap();
             let key = &orders.foreign_keys[0];
             assert_eq!(
                 (&*orders.key[0], &*key.table, &*key.columns[0].0, &*key.columns[0].1),
@@ -63,12 +80,18 @@ fn tables_are_listed_described_and_joined() {
 fn a_file_joins_a_database_and_a_filter_cannot_change_an_outer_join() {
     let target = Target::new(Driver::Sqlite);
     shop(&target, "mix");
-    let loaded = beryl_data::Reader::new("f.csv", "id,word\n1,one\n9,nine\n".into(), &ReadOptions::default());
+    let loaded = beryl_data::Reader::new(
+        "f.csv",
+        "id,word\n1,one\n9,nine\n".into(),
+        &ReadOptions::default(),
+    );
     let loaded = loaded.unwrap().finish().unwrap();
     let mut report = linked(&target, "mix", &["{f.word}", "{c.name}"]);
     report.tables.push(loaded.def);
     report.links = vec![Link { join: Join::Left, ..Link::new(("f", "id"), ("c", "id")) }];
-    for (selection, expected, rows) in [("IsNull({c.name})", "nine|-", 4), ("{c.name} = 'ash'", "one|Ash", 1)] {
+    for (selection, expected, rows) in
+        [("IsNull({c.name})", "nine|-", 4), ("{c.name} = 'ash'", "one|Ash", 1)]
+    {
         report.record_selection = Some(Formula::new(selection));
         let mut data = fetch(&mut target.open().unwrap(), &report).unwrap();
         assert_eq!(data.rows(), rows);
@@ -83,7 +106,8 @@ fn saved_data_serves_until_the_report_needs_more() {
     shop(&target, "s");
     let mut report = linked(&target, "s", &["{o.id}"]);
     report.record_selection = Some(Formula::new("{o.amount} > 1"));
-    let data = SavedData::decode(&fetch(&mut target.open().unwrap(), &report).unwrap().encode()).unwrap();
+    let data =
+        SavedData::decode(&fetch(&mut target.open().unwrap(), &report).unwrap().encode()).unwrap();
     assert_eq!(saved_lines(&data), ["30|3", "5|5"]);
     let stale = |selection: &str| {
         let report = Report { record_selection: Some(Formula::new(selection)), ..report.clone() };
@@ -91,7 +115,9 @@ fn saved_data_serves_until_the_report_needs_more() {
     };
     assert_eq!(stale("{o.amount} > 1 And {o.id} = 3"), None);
     assert!(stale("{o.amount} > 0").unwrap().contains("another record selection"));
-    assert!(stale("{o.amount} > 1 And {o.day} > Date(2020, 1, 1)").unwrap().contains("lacks fields"));
+    assert!(
+        stale("{o.amount} > 1 And {o.day} > Date(2020, 1, 1)").unwrap().contains("lacks fields")
+    );
     assert!(stale("{o.amount} > 1 And {c.id} = 1").unwrap().contains("tables"));
 }
 
@@ -100,8 +126,12 @@ fn sql_expressions_distinct_and_inflated_totals() {
     for target in Target::direct() {
         shop(&target, "expr");
         let mut report = linked(&target, "expr", &["{%Twice}"]);
-        let term =
-            Term { table: "%".into(), name: "Twice".into(), kind: Kind::String, sql: Some("{o.amount} * 2".into()) };
+        let term = Term {
+            table: "%".into(),
+            name: "Twice".into(),
+            kind: Kind::String,
+            sql: Some("{o.amount} * 2".into()),
+        };
         let tables = vec![QueryTable::new("o", table("expr_o"))];
         let query = Query { tables, columns: vec![term.clone().into()], ..Query::default() };
         let field = target.open().unwrap().describe_expression(&query).unwrap();
@@ -109,8 +139,9 @@ fn sql_expressions_distinct_and_inflated_totals() {
         report.record_selection = Some(Formula::new("{%Twice} >= 10"));
         assert_eq!(
             saved_lines(&fetch(&mut target.open().unwrap(), &report).unwrap()),
-            ["60", "10"]
-                .map(|it| { if target.product == Driver::Sqlite { it.to_owned() } else { format!("{it}.00") } })
+            ["60", "10"].map(|it| {
+                if target.product == Driver::Sqlite { it.to_owned() } else { format!("{it}.00") }
+            })
         );
 
         let mut report = linked(&target, "expr", &["{c.land}"]);
@@ -118,9 +149,13 @@ fn sql_expressions_distinct_and_inflated_totals() {
         assert_eq!(details(&target, &report), ["Peru", "UK", "uk"]);
 
         let report = linked(&target, "expr", &["Sum({c.id})", "Sum({o.amount})"]);
-        let results = engine(&report, &fetch(&mut target.open().unwrap(), &report).unwrap()).finish();
+        let results =
+            engine(&report, &fetch(&mut target.open().unwrap(), &report).unwrap()).finish();
         let messages: Vec<_> = results.problems().iter().map(|problem| &problem.message).collect();
-        assert_eq!(messages, ["Sum of {c.id} counts rows of c more than once, because a link repeats them."]);
+        assert_eq!(
+            messages,
+            ["Sum of {c.id} counts rows of c more than once, because a link repeats them."]
+        );
     }
 }
 
@@ -129,20 +164,42 @@ fn a_procedure_takes_arguments() {
     for target in [Driver::Postgres, Driver::MySql].map(Target::new) {
         shop(&target, "proc");
         target.execute(match target.product {
-            Driver::Postgres => "CREATE FUNCTION since(first date, low smallint) RETURNS TABLE (id int) LANGUAGE sql
-                AS 'SELECT id FROM proc_o WHERE day >= first AND id >= low'",
-            _ => "CREATE PROCEDURE since(first date, low smallint) SELECT id FROM proc_o WHERE day >= first AND id >= low",
+            Driver::Postgres => {
+                "CREATE FUNCTION since(first date, low smallint) RETURNS TABLE (id int) LANGUAGE sql
+                AS 'SELECT id FROM proc_o WHERE day >= first AND id >= low'"
+            }
+            _ => {
+                "CREATE PROCEDURE since(first date, low smallint) SELECT id FROM proc_o WHERE \
+                 day >= first AND id >= low"
+            }
         });
         let arguments = vec!["Date(2024, 2, 1)".into(), "2 + 2".into()];
-        let source = Source::Procedure { connection: "db".into(), schema: None, name: "since".into(), arguments };
+        let source = Source::Procedure {
+            connection: "db".into(),
+            schema: None,
+            name: "since".into(),
+            arguments,
+        };
         let mut database = target.open().unwrap();
-        assert!(database.objects().unwrap().iter().any(|it| it.name == "since" && it.kind == ObjectKind::Procedure));
+        assert!(
+            database
+                .objects()
+                .unwrap()
+                .iter()
+                .any(|it| it.name == "since" && it.kind == ObjectKind::Procedure)
+        );
         let bare = database.describe(&QueryTable::new("t", source.clone())).unwrap();
-        assert_eq!(bare.arguments, [("first".to_owned(), Kind::Date), ("low".to_owned(), Kind::Number)]);
+        assert_eq!(
+            bare.arguments,
+            [("first".to_owned(), Kind::Date), ("low".to_owned(), Kind::Number)]
+        );
 
-        let mut report =
-            Report { tables: vec![TableDef { name: "t".into(), source, fields: vec![] }], ..Report::default() };
-        report.tables[0].fields = database.describe(&plan(&report).fetches[0].query.tables[0]).unwrap().fields;
+        let mut report = Report {
+            tables: vec![TableDef { name: "t".into(), source, fields: vec![] }],
+            ..Report::default()
+        };
+        report.tables[0].fields =
+            database.describe(&plan(&report).fetches[0].query.tables[0]).unwrap().fields;
         show(&mut report, AreaKind::Details, "{t.id}");
         assert_eq!(details(&target, &report), ["4", "5"]);
     }
@@ -153,16 +210,24 @@ fn the_database_can_do_the_grouping() {
     for target in Target::direct() {
         shop(&target, "sums");
         let mut report = linked(&target, "sums", &["{o.id}"]);
-        report.groups = vec![Group::new("{c.land}".parse().unwrap()), Group::new("{o.day}".parse().unwrap())];
+        report.groups =
+            vec![Group::new("{c.land}".parse().unwrap()), Group::new("{o.day}".parse().unwrap())];
         report.groups[1].period = Some(Period::Month);
         report.record_selection = Some(Formula::new("{o.id} <> 6"));
-        for total in
-            ["Sum({o.amount}", "Count({o.amount}", "Average({o.amount}", "Maximum({o.day}", "Minimum({o.amount}"]
-        {
+        for total in [
+            "Sum({o.amount}",
+            "Count({o.amount}",
+            "Average({o.amount}",
+            "Maximum({o.day}",
+            "Minimum({o.amount}",
+        ] {
             show(&mut report, AreaKind::GroupFooter(1), &format!("{total}, group 1)"));
         }
         report.options.group_on_server = true;
-        assert_eq!(plan(&report).notes, ["Grouping is not done on the server: the Details are shown."]);
+        assert_eq!(
+            plan(&report).notes,
+            ["Grouping is not done on the server: the Details are shown."]
+        );
 
         report.details.sections[0].format.suppress = true;
         let data = fetch(&mut target.open().unwrap(), &report).unwrap();
@@ -181,8 +246,10 @@ fn the_database_can_do_the_grouping() {
 fn a_drill_down_fetches_its_records_and_keeps_the_grand_total() {
     for target in Target::direct() {
         shop(&target, "drill");
-        let mut report = linked(&target, "drill", &["{o.id}", "Sum({o.amount}, group 2)", "Count({o.amount})"]);
-        report.groups = vec![Group::new("{c.land}".parse().unwrap()), Group::new("{o.day}".parse().unwrap())];
+        let mut report =
+            linked(&target, "drill", &["{o.id}", "Sum({o.amount}, group 2)", "Count({o.amount})"]);
+        report.groups =
+            vec![Group::new("{c.land}".parse().unwrap()), Group::new("{o.day}".parse().unwrap())];
         report.groups[1].period = Some(Period::Month);
         report.record_selection = Some(Formula::new("{o.id} <> 2"));
         (report.options.group_on_server, report.details.sections[0].format.hide) = (true, true);
@@ -191,11 +258,18 @@ fn a_drill_down_fetches_its_records_and_keeps_the_grand_total() {
         assert!(plan(&report).fetches[0].query.grouped);
 
         // Peru's February, and then the United Kingdom's January.
-        let january = engine(&report, &data).finish().drilled(beryl_engine::Node { level: 2, index: 1 });
+        let january =
+            engine(&report, &data).finish().drilled(beryl_engine::Node { level: 2, index: 1 });
         let wanted = january.wanted_details(&data).unwrap();
         let frames = stream(&mut database, &wanted.fetch.query).unwrap();
-        assert_eq!(beryl_query::read_stream(&wanted.fetch.query, &mut &frames[..]).unwrap().rows(), 2);
+        assert_eq!(
+            beryl_query::read_stream(&wanted.fetch.query, &mut &frames[..]).unwrap().rows(),
+            2
+        );
         let merged = wanted.merge(&data, &frames).unwrap();
-        assert_eq!(printed(&report, &merged, AreaKind::Details), ["-|-|3", "-|30|3", "1|0.4|3", "6|0.4|3"]);
+        assert_eq!(
+            printed(&report, &merged, AreaKind::Details),
+            ["-|-|3", "-|30|3", "1|0.4|3", "6|0.4|3"]
+        );
     }
 }

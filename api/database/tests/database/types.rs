@@ -8,17 +8,27 @@ const PICTURE: &str = "data:image/png;base64,iVBORw0KGgo=";
 
 /// Each case is a type, a literal, and what it must be read as. A second row is all nulls.
 fn check(target: &Target, name: &str, cases: &[(&str, &str, Kind, &str)]) {
-    let columns: Vec<_> = cases.iter().enumerate().map(|(index, case)| format!("c{index} {}", case.0)).collect();
+    let columns: Vec<_> =
+        cases.iter().enumerate().map(|(index, case)| format!("c{index} {}", case.0)).collect();
     let (values, nulls): (Vec<_>, Vec<_>) = cases.iter().map(|case| (case.1, "NULL")).unzip();
     let columns = columns.join(", ");
     let values = values.join(", ");
     let nulls = nulls.join(", ");
-    target.execute(&format!("CREATE TABLE {name} ({columns}); INSERT INTO {name} VALUES ({values}), ({nulls})"));
+    target.execute(&format!(
+        "CREATE TABLE {name} ({columns}); INSERT INTO {name} VALUES ({values}), ({nulls})"
+    ));
     let report = target.listing(table(name)).unwrap();
     let data = fetch(&mut target.open().unwrap(), &report).unwrap();
-    for (column, (declared, _, kind, text)) in data.tables().next().unwrap().1.columns().iter().zip(cases) {
+    for (column, (declared, _, kind, text)) in
+        data.tables().next().unwrap().1.columns().iter().zip(cases)
+    {
         let found = (column.kind(), column.plain_text(0), column.plain_text(1));
-        assert_eq!(found, (*kind, Some((*text).to_owned()), None), "{declared} in {}", target.name());
+        assert_eq!(
+            found,
+            (*kind, Some((*text).to_owned()), None),
+            "{declared} in {}",
+            target.name()
+        );
     }
 }
 
@@ -84,7 +94,12 @@ fn mariadb() {
     ];
     check(&target, "types", &cases);
     assert_eq!(target.ask("SELECT CAST('0000-00-00' AS date) AS d").unwrap(), ["-"]);
-    assert!(target.ask("SELECT CAST('30:00:00' AS time) AS d").unwrap_err().contains("{t.d} holds “30:00:00”"));
+    assert!(
+        target
+            .ask("SELECT CAST('30:00:00' AS time) AS d")
+            .unwrap_err()
+            .contains("{t.d} holds “30:00:00”")
+    );
 }
 
 #[test]

@@ -7,16 +7,24 @@ use serde_json::{Value as Json, json};
 
 use crate::*;
 
-/// Each table is an alias and its name. Each join is `from.field to.field`, and each object `name|type|role|SQL`.
-pub fn universe(target: &Target, tables: &[(&str, &str)], joins: &[&str], objects: &[&str]) -> Universe {
-    let tables: Vec<_> = tables.iter().map(|(alias, name)| target.define(alias, table(name)).unwrap()).collect();
+/// Each table is an alias and its name. Each join is `from.field to.field`, and each object
+/// `name|type|role|SQL`.
+pub fn universe(
+    target: &Target,
+    tables: &[(&str, &str)],
+    joins: &[&str],
+    objects: &[&str],
+) -> Universe {
+    let tables: Vec<_> =
+        tables.iter().map(|(alias, name)| target.define(alias, table(name)).unwrap()).collect();
     let join = |text: &&str| {
         let parts: Vec<&str> = text.split([' ', '.']).collect();
         json!({ "from": parts[0], "to": parts[2], "on": [[parts[1], parts[3]]] })
     };
     let object = |text: &&str| {
         let parts: Vec<&str> = text.splitn(4, '|').collect();
-        let role = if parts[2].is_empty() { json!("dimension") } else { json!({ "measure": parts[2] }) };
+        let role =
+            if parts[2].is_empty() { json!("dimension") } else { json!({ "measure": parts[2] }) };
         json!({ "field": { "name": parts[0], "type": parts[1] }, "role": role, "sql": parts[3] })
     };
     let joins: Vec<_> = joins.iter().map(join).collect();
@@ -36,7 +44,10 @@ pub fn through(target: &Target, universe: &Universe, clearances: Vec<Clearance>)
 }
 
 pub fn panel(query: Json) -> QueryTable {
-    QueryTable::new("q", parsed(json!({ "universe": { "connection": "universe:u", "query": query } })))
+    QueryTable::new(
+        "q",
+        parsed(json!({ "universe": { "connection": "universe:u", "query": query } })),
+    )
 }
 
 pub fn asking(results: &[&str], filters: &[Json]) -> QueryTable {
@@ -44,7 +55,9 @@ pub fn asking(results: &[&str], filters: &[Json]) -> QueryTable {
 }
 
 pub fn test(object: &str, operator: &str, values: &[&str]) -> Json {
-    let operand = |it: &&str| it.strip_prefix('?').map_or(json!({ "value": it }), |name| json!({ "prompt": name }));
+    let operand = |it: &&str| {
+        it.strip_prefix('?').map_or(json!({ "value": it }), |name| json!({ "prompt": name }))
+    };
     json!({ "compare": { "object": object, "operator": operator, "operands": values.iter().map(operand).collect::<Vec<_>>() } })
 }
 
@@ -83,11 +96,22 @@ fn shop(target: &Target, p: &str) -> Universe {
 fn measures_of_several_tables_never_inflate_each_other() {
     for target in Target::direct() {
         let mut database = through(&target, &shop(&target, "trap"), Vec::new());
-        let mut ask =
-            |results: &[&str], filters: &[Json]| sorted(every_row(&mut database, asking(results, filters)).unwrap());
+        let mut ask = |results: &[&str], filters: &[Json]| {
+            sorted(every_row(&mut database, asking(results, filters)).unwrap())
+        };
         let expected = ["-|5|1|1|7", "Peru|12|1|9|50", "UK|30.5|4|8|200"];
-        assert_eq!(ask(&["Land", "Sales", "Orders", "Paid", "Credit"], &[]), expected, "{}", target.name());
-        assert_eq!(ask(&["Sales", "Paid", "Credit", "Mean paid"], &[]), ["47.5|18|257|4.5"], "{}", target.name());
+        assert_eq!(
+            ask(&["Land", "Sales", "Orders", "Paid", "Credit"], &[]),
+            expected,
+            "{}",
+            target.name()
+        );
+        assert_eq!(
+            ask(&["Sales", "Paid", "Credit", "Mean paid"], &[]),
+            ["47.5|18|257|4.5"],
+            "{}",
+            target.name()
+        );
         // Ash has three orders in January, and its credit and payments still count once.
         let january = [test("Day", "between", &["2024-01-01", "2024-01-31"])];
         assert_eq!(ask(&["Credit", "Paid", "Sales"], &january), ["100|8|0.5"], "{}", target.name());
@@ -98,7 +122,8 @@ fn measures_of_several_tables_never_inflate_each_other() {
 fn filters_subqueries_rankings_and_combined_queries() {
     for target in Target::direct() {
         let mut database = through(&target, &shop(&target, "panel"), Vec::new());
-        let mut ask = |table: QueryTable| sorted(every_row(&mut database, table).unwrap()).join(" ");
+        let mut ask =
+            |table: QueryTable| sorted(every_row(&mut database, table).unwrap()).join(" ");
         let or = |members: &[Json]| json!({ "group": { "any": true, "members": members } });
         let among = |kind: &str, filter: Json| json!({ "subquery": { "object": "Land", "test": kind, "of": "Land", "filters": { "members": [filter] } } });
         let ranking = |end: &str, count: &str, each: Option<&str>| json!({ "ranking": { "end": end, "count": { "value": count }, "object": "Customer", "measure": "Sales", "each": each } });
@@ -123,19 +148,37 @@ fn filters_subqueries_rankings_and_combined_queries() {
         }
 
         let part = |combine: &str, filter: Json| json!({ "combine": combine, "results": ["Customer"], "filters": { "members": [filter] } });
-        for (combine, expected) in [("union", "Ash Birch Cedar"), ("intersect", "Ash"), ("minus", "Birch")] {
-            let parts = [part("union", test("Land", "equal", &["UK"])), part(combine, test("Paid", "greater", &["5"]))];
-            assert_eq!(ask(panel(json!({ "parts": parts }))), expected, "{combine} on {}", target.name());
+        for (combine, expected) in
+            [("union", "Ash Birch Cedar"), ("intersect", "Ash"), ("minus", "Birch")]
+        {
+            let parts = [
+                part("union", test("Land", "equal", &["UK"])),
+                part(combine, test("Paid", "greater", &["5"])),
+            ];
+            assert_eq!(
+                ask(panel(json!({ "parts": parts }))),
+                expected,
+                "{combine} on {}",
+                target.name()
+            );
         }
 
         for (values, expected) in [(&["Birch"][..], "Cedar"), (&[], "Ash Birch Cedar D'Or")] {
-            let mut table = asking(&["Customer"], &[among("not_in", test("Customer", "in_list", &["?Who"]))]);
-            table.values.insert("who".into(), values.iter().map(|it| Constant::Text((*it).into())).collect());
+            let mut table =
+                asking(&["Customer"], &[among("not_in", test("Customer", "in_list", &["?Who"]))]);
+            table.values.insert(
+                "who".into(),
+                values.iter().map(|it| Constant::Text((*it).into())).collect(),
+            );
             assert_eq!(ask(table), expected, "{values:?} on {}", target.name());
         }
-        for (values, expected) in [(&["Peru"][..], "12"), (&["Peru", "UK"], "42.5"), (&[], "47.5")] {
+        for (values, expected) in [(&["Peru"][..], "12"), (&["Peru", "UK"], "42.5"), (&[], "47.5")]
+        {
             let mut table = asking(&["Sales"], &[test("Land", "in_list", &["?Where"])]);
-            table.values.insert("where".into(), values.iter().map(|it| Constant::Text((*it).into())).collect());
+            table.values.insert(
+                "where".into(),
+                values.iter().map(|it| Constant::Text((*it).into())).collect(),
+            );
             assert_eq!(ask(table), expected, "{values:?} on {}", target.name());
         }
     }
@@ -147,14 +190,18 @@ fn an_ambiguous_join_path_asks_which_is_meant() {
     let mut universe = shop(&target, "loop");
     universe.joins.push(parsed(json!({ "from": "o", "to": "c", "on": [["payer", "id"]] })));
     let mut database = through(&target, &universe, Vec::new());
-    let question = database.describe(&asking(&["Customer", "Sales"], &[])).unwrap().question.unwrap();
+    let question =
+        database.describe(&asking(&["Customer", "Sales"], &[])).unwrap().question.unwrap();
     assert_eq!(question.text, "There is more than one way from o to c.");
     let answers = question.choices.into_iter().map(|(words, path)| {
-        let table = panel(json!({ "parts": [{ "results": ["Customer", "Sales"] }], "paths": [path] }));
+        let table =
+            panel(json!({ "parts": [{ "results": ["Customer", "Sales"] }], "paths": [path] }));
         format!("{words}: {}", sorted(every_row(&mut database, table).unwrap()).join(" "))
     });
-    let expected =
-        ["o (customer) → c: -|5 Ash|0.5 Birch|30 Cedar|12", "o (payer) → c: -|5 Ash|0.2 Birch|30 Cedar|12.3"];
+    let expected = [
+        "o (customer) → c: -|5 Ash|0.5 Birch|30 Cedar|12",
+        "o (payer) → c: -|5 Ash|0.2 Birch|30 Cedar|12.3",
+    ];
     assert_eq!(answers.collect::<Vec<_>>(), expected);
 }
 
@@ -162,36 +209,69 @@ fn an_ambiguous_join_path_asks_which_is_meant() {
 fn rules_hold_in_every_part_of_a_query() {
     for target in Target::direct() {
         let mut universe = shop(&target, "ruled");
-        universe.row_rules = parsed(json!([{ "group": "agents", "table": "c", "sql": "{c.agent} = {?User}" }]));
+        universe.row_rules =
+            parsed(json!([{ "group": "agents", "table": "c", "sql": "{c.agent} = {?User}" }]));
         universe.column_rules = parsed(json!([{ "group": "agents", "object": "Credit" }]));
         let agent = |user: &str| {
-            through(&target, &universe, vec![Clearance { user: user.into(), groups: vec!["agents".into()] }])
+            through(
+                &target,
+                &universe,
+                vec![Clearance { user: user.into(), groups: vec!["agents".into()] }],
+            )
         };
-        let ask = |table: QueryTable| every_row(&mut agent("bo"), table).map(|rows| sorted(rows).join(" "));
+        let ask = |table: QueryTable| {
+            every_row(&mut agent("bo"), table).map(|rows| sorted(rows).join(" "))
+        };
         assert_eq!(ask(asking(&["Sales", "Paid"], &[])).unwrap(), "12.5|17", "{}", target.name());
         assert_eq!(ask(asking(&["Size"], &[])).unwrap(), "1 120 2");
-        let top =
-            json!({ "ranking": { "end": "top", "count": { "value": "1" }, "object": "Customer", "measure": "Sales" } });
+        let top = json!({ "ranking": { "end": "top", "count": { "value": "1" }, "object": "Customer", "measure": "Sales" } });
         assert_eq!(ask(asking(&["Customer"], &[top])).unwrap(), "Cedar");
         let hidden = json!({ "members": [test("Customer", "equal", &["Birch"])] });
         let beside = json!({ "subquery": { "object": "Land", "test": "in", "of": "Land", "filters": hidden } });
         assert_eq!(ask(asking(&["Customer"], &[beside])).unwrap(), "");
-        assert_eq!(every_row(&mut agent("' OR '' = '"), asking(&["Customer"], &[])).unwrap(), [""; 0]);
+        assert_eq!(
+            every_row(&mut agent("' OR '' = '"), asking(&["Customer"], &[])).unwrap(),
+            [""; 0]
+        );
 
-        for table in [asking(&["Credit"], &[]), asking(&["Customer"], &[test("Credit", "greater", &["60"])])] {
+        for table in
+            [asking(&["Credit"], &[]), asking(&["Customer"], &[test("Credit", "greater", &["60"])])]
+        {
             assert!(ask(table).unwrap_err().contains("no object “Credit” that you may use"));
         }
         for source in [table("ruled_c"), command("SELECT name FROM ruled_c")] {
-            let column = Term { table: "t".into(), name: "name".into(), kind: beryl_value::Kind::String, sql: None };
-            let query =
-                Query { tables: vec![QueryTable::new("t", source)], columns: vec![column.into()], ..Query::default() };
-            assert!(stream(&mut agent("bo"), &query).is_err() && agent("bo").describe(&query.tables[0]).is_err());
+            let column = Term {
+                table: "t".into(),
+                name: "name".into(),
+                kind: beryl_value::Kind::String,
+                sql: None,
+            };
+            let query = Query {
+                tables: vec![QueryTable::new("t", source)],
+                columns: vec![column.into()],
+                ..Query::default()
+            };
+            assert!(
+                stream(&mut agent("bo"), &query).is_err()
+                    && agent("bo").describe(&query.tables[0]).is_err()
+            );
         }
         let sql = Some("(SELECT max(name) FROM ruled_c)".into());
-        let column = Term { table: FieldRef::SQL.into(), name: "x".into(), kind: beryl_value::Kind::String, sql };
-        let query =
-            Query { tables: vec![asking(&["Customer"], &[])], columns: vec![column.into()], ..Query::default() };
-        assert!(stream(&mut agent("bo"), &query).is_err() && agent("bo").describe_expression(&query).is_err());
+        let column = Term {
+            table: FieldRef::SQL.into(),
+            name: "x".into(),
+            kind: beryl_value::Kind::String,
+            sql,
+        };
+        let query = Query {
+            tables: vec![asking(&["Customer"], &[])],
+            columns: vec![column.into()],
+            ..Query::default()
+        };
+        assert!(
+            stream(&mut agent("bo"), &query).is_err()
+                && agent("bo").describe_expression(&query).is_err()
+        );
         assert!(agent("bo").objects().unwrap().is_empty());
     }
 }

@@ -12,24 +12,38 @@ use crate::inspector::Row;
 use crate::ui::{Bind, Icon, IconButton, data_fields};
 
 pub(super) fn view(doc: Doc, draft: Bind<Draft>, way: Way) -> AnyView {
-    let levels =
-        draft.view(move |it| Some(it.levels[way as usize].clone()), move |it, all| it.levels[way as usize] = all);
+    let levels = draft.view(
+        move |it| Some(it.levels[way as usize].clone()),
+        move |it, all| it.levels[way as usize] = all,
+    );
     let (title, add, across, empty) = match way {
-        Way::Rows => ("Rows", "Add a row field", "Move to the columns", "A row for each value of a field."),
-        Way::Columns => ("Columns", "Add a column field", "Move to the rows", "A column for each value of a field."),
+        Way::Rows => {
+            ("Rows", "Add a row field", "Move to the columns", "A row for each value of a field.")
+        }
+        Way::Columns => (
+            "Columns",
+            "Add a column field",
+            "Move to the rows",
+            "A column for each value of a field.",
+        ),
     };
     let row = move |index: usize, level: Bind<Level>| {
         let group = level.part(|level| &mut level.group.choice.group);
-        let name = Memo::new(move |_| group.value.get().map(|it| full_label(&doc.report.read_untracked(), &it.field)));
+        let name = Memo::new(move |_| {
+            group.value.get().map(|it| full_label(&doc.report.read_untracked(), &it.field))
+        });
         let choices = Memo::new(move |_| {
-            let (Some(group), Some(draft)) = (group.value.get(), draft.value.get()) else { return Vec::new() };
+            let (Some(group), Some(draft)) = (group.value.get(), draft.value.get()) else {
+                return Vec::new();
+            };
             rankings(
                 &doc.report.read_untracked(),
                 &group,
                 draft.choice.summaries.iter().filter_map(|it| it.summary.field()),
             )
         });
-        let ranking = group.view(|it| Some((it.sorts, it.top)), |it, ranking| (it.sorts, it.top) = ranking);
+        let ranking =
+            group.view(|it| Some((it.sorts, it.top)), |it, ranking| (it.sorts, it.top) = ranking);
         let (mode, ranked) = ranking_controls(choices.into(), ranking);
         let cross = move || {
             draft.update(|it| {
@@ -43,20 +57,34 @@ pub(super) fn view(doc: Doc, draft: Bind<Draft>, way: Way) -> AnyView {
                 {period_picker(doc, group)}
                 {order_picker(group)}
                 <span class="reorder">
-                    <IconButton icon="arrow-up" label="Move up" disabled=index == 0 on_press=move || levels.update(|all| all.swap(index - 1, index)) />
+                    <IconButton
+                        icon="arrow-up"
+                        label="Move up"
+                        disabled=index == 0
+                        on_press=move || levels.update(|all| all.swap(index - 1, index))
+                    />
                     <IconButton icon="arrow-left-right" label=across on_press=cross />
                     {levels.remove_button(index, "Remove")}
                 </span>
                 {specified_order(doc, level.part(|level| &mut level.group))}
                 <details class="more">
-                    <summary><Icon name="chevron-right" />"Top N, total, name"</summary>
+                    <summary>
+                        <Icon name="chevron-right" />
+                        "Top N, total, name"
+                    </summary>
                     <Row label="Show">{mode}</Row>
                     {ranked}
                     <Row label="Total">
                         {level.part(|level| &mut level.rest.shows_total).checkbox("Show total")}
-                        {level.part(|level| &mut level.rest.total_label).input("Total's label", "Total")}
+                        {level
+                            .part(|level| &mut level.rest.total_label)
+                            .input("Total's label", "Total")}
                     </Row>
-                    <Row label="Name formula">{group.part(|group| &mut group.name).code("Name formula", "Such as {Customer.Name}")}</Row>
+                    <Row label="Name formula">
+                        {group
+                            .part(|group| &mut group.name)
+                            .code("Name formula", "Such as {Customer.Name}")}
+                    </Row>
                 </details>
             </li>
         }
@@ -68,8 +96,13 @@ pub(super) fn view(doc: Doc, draft: Bind<Draft>, way: Way) -> AnyView {
     };
     view! {
         <section class="chosen" aria-label=title>
-            <header><h3>{title}</h3>{adder(doc, add, data_fields(&doc.report.read_untracked()), on_add)}</header>
-            <ol role="none" data-empty=empty>{levels.each(row)}</ol>
+            <header>
+                <h3>{title}</h3>
+                {adder(doc, add, data_fields(&doc.report.read_untracked()), on_add)}
+            </header>
+            <ol role="none" data-empty=empty>
+                {levels.each(row)}
+            </ol>
         </section>
     }
     .into_any()

@@ -1,12 +1,15 @@
 //! The tabs that only the Chart Expert has.
 
 use beryl_editor::change_kind;
-use beryl_model::{Chart, ChartAxis, ChartKind, Color, ColorRule, Content, DataLabels, RuleSubject, RuleTest};
+use beryl_model::{
+    Chart, ChartAxis, ChartKind, Color, ColorRule, Content, DataLabels, RuleSubject, RuleTest,
+};
 use beryl_model::{DrawnAs, PlottedValue, Stacking, Trend};
 use leptos::prelude::*;
 
 use super::{
-    Expert, Tabs, choice, color, data, form, kinds, list, listed, optional_count, optional_number, row, text_rows,
+    Expert, Tabs, choice, color, data, form, kinds, list, listed, optional_count, optional_number,
+    row, text_rows,
 };
 use crate::ui::{Bind, options};
 
@@ -14,11 +17,17 @@ pub(super) const TABS: Tabs =
     &[("Type", kind), ("Data", data::view), ("Axes", axes), ("Colours", colors), ("Text", text)];
 
 fn chart(expert: Expert) -> Bind<Chart> {
-    expert.draft.case(|draft| if let Content::Chart(chart) = &mut draft.content { Some(&mut **chart) } else { None })
+    expert.draft.case(|draft| {
+        if let Content::Chart(chart) = &mut draft.content { Some(&mut **chart) } else { None }
+    })
 }
 
 /// Shows an option for as long as it would do something.
-fn only(chart: Bind<Chart>, test: fn(&Chart) -> bool, show: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
+fn only(
+    chart: Bind<Chart>,
+    test: fn(&Chart) -> bool,
+    show: impl Fn() -> AnyView + Send + Sync + 'static,
+) -> AnyView {
     chart.view(move |chart| test(&chart).then_some(()), |_, ()| {}).when(move |_| show())
 }
 
@@ -45,8 +54,13 @@ fn icon(kind: ChartKind) -> &'static str {
 
 fn kind(expert: Expert) -> AnyView {
     let chart = chart(expert);
-    let kind = chart.view(|chart| Some(chart.kind), move |chart, kind| change_kind(&expert.report(), chart, kind));
-    let switch = move |name, label, part: fn(&mut Chart) -> &mut bool| row(name, chart.part(part).checkbox(label));
+    let kind = chart.view(
+        |chart| Some(chart.kind),
+        move |chart, kind| change_kind(&expert.report(), chart, kind),
+    );
+    let switch = move |name, label, part: fn(&mut Chart) -> &mut bool| {
+        row(name, chart.part(part).checkbox(label))
+    };
     form([
         kinds(kind, listed!(ChartKind), icon),
         only(
@@ -54,7 +68,11 @@ fn kind(expert: Expert) -> AnyView {
             |it| it.kind.mixes(),
             move || choice("Series", chart.part(|it| &mut it.stacking), listed!(Stacking)),
         ),
-        only(chart, |it| it.kind.mixes(), move || switch("Direction", "Horizontal", |it| &mut it.horizontal)),
+        only(
+            chart,
+            |it| it.kind.mixes(),
+            move || switch("Direction", "Horizontal", |it| &mut it.horizontal),
+        ),
         only(chart, has_lines, move || switch("Lines", "Mark each point", |it| &mut it.markers)),
         only(
             chart,
@@ -62,7 +80,9 @@ fn kind(expert: Expert) -> AnyView {
             move || optional_count("Bars", chart.part(|it| &mut it.bins)),
         ),
         choice("Data labels", chart.part(|it| &mut it.labels), listed!(DataLabels)),
-        only(chart, has_trend, move || choice("Trend line", chart.part(|it| &mut it.trend), listed!(Trend))),
+        only(chart, has_trend, move || {
+            choice("Trend line", chart.part(|it| &mut it.trend), listed!(Trend))
+        }),
         only(
             chart,
             |it| has_trend(it) && it.trend == Trend::MovingAverage,
@@ -96,7 +116,8 @@ fn axes(expert: Expert) -> AnyView {
                      has_scale: fn(&Chart) -> bool,
                      has_grid: fn(&Chart) -> bool| {
         let axis = chart.part(part);
-        let grids = || options([(None, "Automatic"), (Some(true), "Shown"), (Some(false), "Hidden")]);
+        let grids =
+            || options([(None, "Automatic"), (Some(true), "Shown"), (Some(false), "Hidden")]);
         let scale = move || {
             let rows = vec![
                 optional_number("Minimum", axis.part(|axis| &mut axis.min)),
@@ -107,11 +128,21 @@ fn axes(expert: Expert) -> AnyView {
             rows.into_any()
         };
         let rows = vec![
-            only(chart, is_rectangular, move || row("Title", axis.part(|axis| &mut axis.title).input("Title", ""))),
-            only(chart, has_grid, move || choice("Grid lines", axis.part(|axis| &mut axis.grid), grids())),
+            only(chart, is_rectangular, move || {
+                row("Title", axis.part(|axis| &mut axis.title).input("Title", ""))
+            }),
+            only(chart, has_grid, move || {
+                choice("Grid lines", axis.part(|axis| &mut axis.grid), grids())
+            }),
             only(chart, has_scale, scale),
         ];
-        view! { <section class="chosen" aria-label=title><h3>{title}</h3><div class="more pairs">{rows}</div></section> }.into_any()
+        view! {
+            <section class="chosen" aria-label=title>
+                <h3>{title}</h3>
+                <div class="more pairs">{rows}</div>
+            </section>
+        }
+        .into_any()
     };
     form([
         only(
@@ -166,7 +197,14 @@ fn colors(expert: Expert) -> AnyView {
         .into_any()
     };
     let own = move |index: usize, own: Bind<Color>| {
-        view! { <li class="plot-line" role="group"><b class="rank">{index + 1}</b>{fixed_color(own)}{palette.remove_button(index, "Remove")}</li> }.into_any()
+        view! {
+            <li class="plot-line" role="group">
+                <b class="rank">{index + 1}</b>
+                {fixed_color(own)}
+                {palette.remove_button(index, "Remove")}
+            </li>
+        }
+        .into_any()
     };
     let new_rule = || {
         Some(ColorRule {
@@ -177,7 +215,10 @@ fn colors(expert: Expert) -> AnyView {
         })
     };
     form([
-        row("Printing", chart.part(|it| &mut it.monochrome).checkbox("Black and white, with patterns")),
+        row(
+            "Printing",
+            chart.part(|it| &mut it.monochrome).checkbox("Black and white, with patterns"),
+        ),
         only(
             chart,
             |it| it.kind != ChartKind::Histogram,
@@ -202,9 +243,12 @@ fn colors(expert: Expert) -> AnyView {
 fn text(expert: Expert) -> AnyView {
     let chart = chart(expert);
     // As a list, so that a row keeps its place while its name is typed.
-    let typed = RwSignal::new(Vec::from_iter(chart.value.get_untracked().unwrap_or_default().aliases));
+    let typed =
+        RwSignal::new(Vec::from_iter(chart.value.get_untracked().unwrap_or_default().aliases));
     let aliases = Bind::from(typed).view(Some, move |old: &mut Vec<(String, String)>, new| {
-        chart.update(|chart| chart.aliases = new.iter().filter(|(_, shown)| !shown.is_empty()).cloned().collect());
+        chart.update(|chart| {
+            chart.aliases = new.iter().filter(|(_, shown)| !shown.is_empty()).cloned().collect()
+        });
         *old = new;
     });
     let alias = move |index: usize, alias: Bind<(String, String)>| {
@@ -224,6 +268,9 @@ fn text(expert: Expert) -> AnyView {
         aliases.add_button("Rename a label", || Some(Default::default())),
         aliases.each(alias),
     ));
-    rows.push(view! { <p class="hint">"The font and the number format are in the inspector."</p> }.into_any());
+    rows.push(
+        view! { <p class="hint">"The font and the number format are in the inspector."</p> }
+            .into_any(),
+    );
     form(rows)
 }

@@ -5,16 +5,24 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::{
-    Expert, Tabs, choice, color, data, form, kinds, list, listed, optional_count, optional_number, row, text_rows,
+    Expert, Tabs, choice, color, data, form, kinds, list, listed, optional_count, optional_number,
+    row, text_rows,
 };
 use crate::browser::files::{self, Named};
 use crate::ui::{Bind, Icon, options};
 
-pub(super) const TABS: Tabs =
-    &[("Data", data::view), ("Type", kind), ("Regions", regions), ("Layers", layers), ("Text", text)];
+pub(super) const TABS: Tabs = &[
+    ("Data", data::view),
+    ("Type", kind),
+    ("Regions", regions),
+    ("Layers", layers),
+    ("Text", text),
+];
 
 fn map(expert: Expert) -> Bind<Map> {
-    expert.draft.case(|draft| if let Content::Map(map) = &mut draft.content { Some(&mut **map) } else { None })
+    expert.draft.case(|draft| {
+        if let Content::Map(map) = &mut draft.content { Some(&mut **map) } else { None }
+    })
 }
 
 fn icon(kind: MapKind) -> &'static str {
@@ -51,7 +59,11 @@ fn kind(expert: Expert) -> AnyView {
         kinds(kind, listed!(MapKind), icon),
         own.into_any(),
         row("Labels", map.part(|map| &mut map.labels).checkbox("Name the regions that have data")),
-        row("Extent", map.part(|map| &mut map.show_all).checkbox("Show the whole map, not just the part with data")),
+        row(
+            "Extent",
+            map.part(|map| &mut map.show_all)
+                .checkbox("Show the whole map, not just the part with data"),
+        ),
     ])
 }
 
@@ -59,7 +71,10 @@ async fn read(file: Named) -> Result<OwnShapes, String> {
     let name = file.name;
     let most = limits::GEOJSON_BYTES;
     if file.blob.size() > most as f64 {
-        return Err(format!("{name} is larger than the limit of {} MB. Simplify its shapes first.", most >> 20));
+        return Err(format!(
+            "{name} is larger than the limit of {} MB. Simplify its shapes first.",
+            most >> 20
+        ));
     }
     let text = files::bytes(&file.blob).await.and_then(|bytes| String::from_utf8(bytes).ok());
     let geojson = text.ok_or(format!("{name} is not a GeoJSON or TopoJSON file."))?.into();
@@ -70,7 +85,12 @@ async fn read(file: Named) -> Result<OwnShapes, String> {
 fn shapes_picker(shapes: Bind<Shapes>, built_in: &'static [Shapes]) -> AnyView {
     let all = Memo::new(move |_| {
         let own = shapes.value.get().filter(|it| !built_in.contains(it));
-        built_in.iter().cloned().chain(own).map(|it| (it.clone(), it.label().to_owned())).collect::<Vec<_>>()
+        built_in
+            .iter()
+            .cloned()
+            .chain(own)
+            .map(|it| (it.clone(), it.label().to_owned()))
+            .collect::<Vec<_>>()
     });
     let refusal = RwSignal::new(None);
     let take = move |chosen: Vec<Named>| {
@@ -82,11 +102,25 @@ fn shapes_picker(shapes: Bind<Shapes>, built_in: &'static [Shapes]) -> AnyView {
     };
     view! {
         {shapes.choose("Shapes", all)}
-        <button type="button" class="button" on:click=move |_| files::choose(".geojson,.json,.topojson", false, take)>
+        <button
+            type="button"
+            class="button"
+            on:click=move |_| files::choose(".geojson,.json,.topojson", false, take)
+        >
             <Icon name="folder-open" />
             "GeoJSON…"
         </button>
-        {move || refusal.get().map(|text| view! { <p class="refusal" role="alert">{text}</p> })}
+        {move || {
+            refusal
+                .get()
+                .map(|text| {
+                    view! {
+                        <p class="refusal" role="alert">
+                            {text}
+                        </p>
+                    }
+                })
+        }}
     }
     .into_any()
 }
@@ -100,7 +134,8 @@ fn regions(expert: Expert) -> AnyView {
         let keys = matching.get().keys.into_iter().map(|key| (key.clone(), key));
         options([(String::new(), "Any property")]).into_iter().chain(keys).collect::<Vec<_>>()
     });
-    let key = shapes.case(|shapes| if let Shapes::Own(own) = shapes { Some(&mut own.key) } else { None });
+    let key =
+        shapes.case(|shapes| if let Shapes::Own(own) = shapes { Some(&mut own.key) } else { None });
     let targets = Memo::new(move |_| {
         let regions = matching.get().regions.into_iter().map(|name| (Some(name.clone()), name));
         options([(None, "Not matched"), (Some(String::new()), "Leave it out")])
@@ -118,10 +153,19 @@ fn regions(expert: Expert) -> AnyView {
         let target = matches.view(
             move |all| Some(all.get(&key.try_get_value()?).cloned()),
             move |all, new| {
-                drop(if let Some(new) = new { all.insert(key.get_value(), new) } else { all.remove(&key.get_value()) })
+                drop(if let Some(new) = new {
+                    all.insert(key.get_value(), new)
+                } else {
+                    all.remove(&key.get_value())
+                })
             },
         );
-        view! { <li class="plot-line" role="group" aria-label=shown.clone()><strong>{shown.clone()}</strong>{target.choose("Region", targets)}</li> }
+        view! {
+            <li class="plot-line" role="group" aria-label=shown.clone()>
+                <strong>{shown.clone()}</strong>
+                {target.choose("Region", targets)}
+            </li>
+        }
     };
     form([
         row("Shapes", shapes_picker(shapes, &[Shapes::Automatic, Shapes::World, Shapes::UsStates])),
@@ -141,8 +185,16 @@ fn layers(expert: Expert) -> AnyView {
         view! {
             <li class="plot-line" role="group" aria-label=format!("Layer {}", index + 1)>
                 <b class="rank">{index + 1}</b>
-                {shapes_picker(layer.part(|layer| &mut layer.shapes), &[Shapes::World, Shapes::UsStates])}
-                <crate::ui::IconButton icon="arrow-up" label="Move up" disabled=index == 0 on_press=move || layers.update(|all| all.swap(index - 1, index)) />
+                {shapes_picker(
+                    layer.part(|layer| &mut layer.shapes),
+                    &[Shapes::World, Shapes::UsStates],
+                )}
+                <crate::ui::IconButton
+                    icon="arrow-up"
+                    label="Move up"
+                    disabled=index == 0
+                    on_press=move || layers.update(|all| all.swap(index - 1, index))
+                />
                 {layers.remove_button(index, "Remove")}
                 <div class="more pairs">
                     {row("Lines", color("Lines", layer.part(|layer| &mut layer.color)))}
@@ -154,12 +206,21 @@ fn layers(expert: Expert) -> AnyView {
         }
         .into_any()
     };
-    let add = layers.add_button("Add layer", || Some(Layer { shapes: Shapes::World, ..Layer::default() }));
-    list("Layers", "A layer adds borders, roads or places, in the order of this list.", add, layers.each(item))
+    let add = layers
+        .add_button("Add layer", || Some(Layer { shapes: Shapes::World, ..Layer::default() }));
+    list(
+        "Layers",
+        "A layer adds borders, roads or places, in the order of this list.",
+        add,
+        layers.each(item),
+    )
 }
 
 fn text(expert: Expert) -> AnyView {
     let map = map(expert);
-    let title = row("Legend title", map.part(|map| &mut map.legend_title).input("Legend title", "The value's name"));
+    let title = row(
+        "Legend title",
+        map.part(|map| &mut map.legend_title).input("Legend title", "The value's name"),
+    );
     form(text_rows(expert, map.part(|map| &mut map.legend)).into_iter().chain([title]))
 }

@@ -32,11 +32,27 @@ pub struct Restore {
 impl Backup {
     pub fn run(self) -> Result<()> {
         let cannot_write = || format!("cannot write {}", self.output.display());
-        ensure!(!self.output.exists() || self.output.is_file(), "{}: it is not a plain file", cannot_write());
-        let folder = self.output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let draft = tempfile::Builder::new().prefix(".beryl-").tempfile_in(folder).with_context(cannot_write)?;
-        beryl_api::backup(&self.folders.config()?, draft.as_file()).context("cannot back up the store")?;
-        draft.persist(&self.output).map(drop).map_err(|failure| failure.error).with_context(cannot_write)
+        ensure!(
+            !self.output.exists() || self.output.is_file(),
+            "{}: it is not a plain file",
+            cannot_write()
+        );
+        let folder = self
+            .output
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let draft = tempfile::Builder::new()
+            .prefix(".beryl-")
+            .tempfile_in(folder)
+            .with_context(cannot_write)?;
+        beryl_api::backup(&self.folders.config()?, draft.as_file())
+            .context("cannot back up the store")?;
+        draft
+            .persist(&self.output)
+            .map(drop)
+            .map_err(|failure| failure.error)
+            .with_context(cannot_write)
     }
 }
 

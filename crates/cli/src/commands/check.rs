@@ -39,20 +39,31 @@ impl Check {
         let mut out = io::stdout().lock();
         if self.json {
             let entry = |problem: &Problem| json!({"location": problem.place.describe(&report), "message": problem.message, "hint": problem.hint});
-            let [errors, warnings] =
-                [Severity::Error, Severity::Warning].map(|severity| of(severity).map(entry).collect::<Vec<_>>());
+            let [errors, warnings] = [Severity::Error, Severity::Warning]
+                .map(|severity| of(severity).map(entry).collect::<Vec<_>>());
             writeln!(out, "{:#}", json!({"errors": errors, "warnings": warnings}))?;
         } else if problems.is_empty() {
             writeln!(out, "No problems found.")?;
         } else {
             for problem in &problems {
-                let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
-                writeln!(out, "{severity}: {}: {}", problem.place.describe(&report), problem.message)?;
+                let severity =
+                    if problem.severity == Severity::Error { "error" } else { "warning" };
+                writeln!(
+                    out,
+                    "{severity}: {}: {}",
+                    problem.place.describe(&report),
+                    problem.message
+                )?;
                 problem.hint.iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
             }
         }
         let errors = of(Severity::Error).count();
-        ensure!(errors == 0, "{} has {errors} error{}", self.report.display(), if errors == 1 { "" } else { "s" });
+        ensure!(
+            errors == 0,
+            "{} has {errors} error{}",
+            self.report.display(),
+            if errors == 1 { "" } else { "s" }
+        );
         Ok(())
     }
 }

@@ -55,7 +55,11 @@ pub struct Reading {
 }
 
 fn separator(text: &str) -> Result<char, String> {
-    if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse().map_err(|_| "expected one character".to_owned()) }
+    if matches!(text, "tab" | "\\t") {
+        Ok('\t')
+    } else {
+        text.parse().map_err(|_| "expected one character".to_owned())
+    }
 }
 
 fn decimal_mark(name: String) -> DecimalMark {
@@ -79,15 +83,38 @@ fn column_type(text: &str) -> Result<(String, Kind), String> {
 impl Reading {
     /// Reads the file, and tells the user what was guessed.
     pub fn read(self, path: &std::path::Path) -> Result<Loaded> {
-        let Reading { table, encoding, separator, header_row, footer_rows, decimal_mark, date_order, types } = self;
-        let options = ReadOptions { table, encoding, separator, header_row, footer_rows, decimal_mark, date_order };
+        let Reading {
+            table,
+            encoding,
+            separator,
+            header_row,
+            footer_rows,
+            decimal_mark,
+            date_order,
+            types,
+        } = self;
+        let options = ReadOptions {
+            table,
+            encoding,
+            separator,
+            header_row,
+            footer_rows,
+            decimal_mark,
+            date_order,
+        };
         let name = path.display().to_string();
-        let loaded = Reader::new(&name, files::read(path)?, &options)?.with_types(types.clone()).finish()?;
-        if let Some((column, _)) = types.iter().find(|(column, _)| loaded.def.field(column).is_none()) {
+        let loaded =
+            Reader::new(&name, files::read(path)?, &options)?.with_types(types.clone()).finish()?;
+        if let Some((column, _)) =
+            types.iter().find(|(column, _)| loaded.def.field(column).is_none())
+        {
             anyhow::bail!("{name}: there is no column “{column}” to give a type to");
         }
         if let (Some(table), []) = (&options.table, &loaded.found.tables[..]) {
-            tell(format_args!("note: {name}: A file of this kind holds one table, so --table {table} has no effect."));
+            tell(format_args!(
+                "note: {name}: A file of this kind holds one table, so --table {table} has no \
+                 effect."
+            ));
         }
         loaded.notes.iter().for_each(|note| tell(format_args!("note: {name}: {note}")));
         Ok(loaded)
@@ -104,18 +131,30 @@ impl Data {
 }
 
 fn write_json(out: &mut impl Write, table: &Table) -> io::Result<()> {
-    let columns: Vec<_> = table.fields().iter().map(|field| json!({"name": field.name, "type": field.kind})).collect();
+    let columns: Vec<_> = table
+        .fields()
+        .iter()
+        .map(|field| json!({"name": field.name, "type": field.kind}))
+        .collect();
     write!(out, "{{\"columns\":{},\"rows\":[", json!(columns))?;
     for row in 0..table.rows() {
-        let cells = table.columns().iter().map(|column| match (column.plain_text(row), column.kind()) {
-            (None, _) => "null".to_owned(),
-            (Some(digits), Kind::Number | Kind::Currency) if digits.contains('.') && !digits.contains('e') => {
-                digits.trim_end_matches('0').trim_end_matches('.').to_owned()
-            }
-            (Some(text), Kind::Number | Kind::Currency | Kind::Boolean) => text,
-            (Some(text), _) => json!(text).to_string(),
-        });
-        write!(out, "{}\n[{}]", if row > 0 { "," } else { "" }, cells.collect::<Vec<_>>().join(","))?;
+        let cells =
+            table.columns().iter().map(|column| match (column.plain_text(row), column.kind()) {
+                (None, _) => "null".to_owned(),
+                (Some(digits), Kind::Number | Kind::Currency)
+                    if digits.contains('.') && !digits.contains('e') =>
+                {
+                    digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+                }
+                (Some(text), Kind::Number | Kind::Currency | Kind::Boolean) => text,
+                (Some(text), _) => json!(text).to_string(),
+            });
+        write!(
+            out,
+            "{}\n[{}]",
+            if row > 0 { "," } else { "" },
+            cells.collect::<Vec<_>>().join(",")
+        )?;
     }
     writeln!(out, "\n]}}")
 }
@@ -134,12 +173,20 @@ fn write_columns(out: &mut impl Write, table: &Table) -> io::Result<()> {
     };
     let mut widths = vec![0; table.fields().len()];
     for cells in (0..table.rows().min(MEASURED_ROWS) + 2).map(line) {
-        widths.iter_mut().zip(cells).for_each(|(width, cell)| *width = cell.chars().count().clamp(*width, WIDEST));
+        widths
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(width, cell)| *width = cell.chars().count().clamp(*width, WIDEST));
     }
     for cells in (0..table.rows() + 2).map(line) {
-        let padded = cells.iter().zip(&widths).zip(table.fields()).map(|((cell, &width), field)| {
-            if field.kind.is_numeric() { format!("{cell:>width$}") } else { format!("{cell:width$}") }
-        });
+        let padded =
+            cells.iter().zip(&widths).zip(table.fields()).map(|((cell, &width), field)| {
+                if field.kind.is_numeric() {
+                    format!("{cell:>width$}")
+                } else {
+                    format!("{cell:width$}")
+                }
+            });
         writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
     }
     Ok(())

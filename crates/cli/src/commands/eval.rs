@@ -31,11 +31,17 @@ impl Eval {
         } else {
             self.formula
         };
-        let formula =
-            Formula { syntax: if self.basic { Syntax::Basic } else { Syntax::Crystal }, ..Formula::new(text) };
+        let formula = Formula {
+            syntax: if self.basic { Syntax::Basic } else { Syntax::Crystal },
+            ..Formula::new(text)
+        };
         let utc_offset = jiff::Zoned::now().offset().seconds() / 60;
         match evaluate(&formula, &Surroundings { utc_offset, ..Surroundings::at(files::now()) }) {
-            Ok(value) => Ok(writeln!(io::stdout(), "{}", if self.json { as_json(&value) } else { as_text(&value) })?),
+            Ok(value) => Ok(writeln!(
+                io::stdout(),
+                "{}",
+                if self.json { as_json(&value) } else { as_text(&value) }
+            )?),
             Err(error) => {
                 if self.json {
                     writeln!(io::stdout(), "{}", json!({"error": true}))?;

@@ -23,7 +23,11 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> Result<()> {
         let (report, data) = files::open_report(&self.report)?;
-        let text = if self.json { format!("{:#}", as_json(&report, &data)) } else { as_text(&report, &data) };
+        let text = if self.json {
+            format!("{:#}", as_json(&report, &data))
+        } else {
+            as_text(&report, &data)
+        };
         Ok(writeln!(io::stdout(), "{text}")?)
     }
 }
@@ -31,7 +35,9 @@ impl Info {
 /// Leaves out those of subreports.
 fn own_rows(report: &Report, data: &SavedData) -> usize {
     let is_own = |name: &str| {
-        let is_in_result = |table: &TableDef| name.starts_with('{') && name.contains(&format!("{{{}}}", table.name));
+        let is_in_result = |table: &TableDef| {
+            name.starts_with('{') && name.contains(&format!("{{{}}}", table.name))
+        };
         report.table(name).is_some() || report.tables.iter().any(is_in_result)
     };
     data.tables().filter(|(name, _)| is_own(name)).map(|(_, table)| table.rows()).sum()
@@ -59,13 +65,19 @@ fn as_text(report: &Report, data: &SavedData) -> String {
     let page = report.page;
     let custom = || format!("{} by {} points", page.width.points(), page.height.points());
     let paper = page.paper().map_or_else(custom, |paper| paper.name.to_owned());
-    let table =
-        |table: &TableDef| format!("{} ({} fields, from {})", table.name, table.fields.len(), table.source.describe());
-    let read_at = data.read_at.map_or(String::new(), |moment| format!(", read {} {}", moment.date, moment.time));
+    let table = |table: &TableDef| {
+        format!("{} ({} fields, from {})", table.name, table.fields.len(), table.source.describe())
+    };
+    let read_at = data
+        .read_at
+        .map_or(String::new(), |moment| format!(", read {} {}", moment.date, moment.time));
     let lines: [(&str, Vec<String>); 12] = [
         ("Title", vec![report.properties.title.clone()]),
         ("Author", vec![report.properties.author.clone()]),
-        ("Page", vec![paper, if page.is_landscape() { "landscape" } else { "portrait" }.to_owned()]),
+        (
+            "Page",
+            vec![paper, if page.is_landscape() { "landscape" } else { "portrait" }.to_owned()],
+        ),
         ("Tables", report.tables.iter().map(table).collect()),
         ("Selection", report.record_selection.iter().map(|formula| formula.text.clone()).collect()),
         ("Groups", report.groups.iter().map(|group| group.field.to_string()).collect()),
@@ -73,13 +85,23 @@ fn as_text(report: &Report, data: &SavedData) -> String {
         ("Formulas", report.formulas.iter().map(|field| field.name.clone()).collect()),
         (
             "Parameters",
-            report.parameters.iter().map(|parameter| format!("{} ({})", parameter.name, parameter.ty())).collect(),
+            report
+                .parameters
+                .iter()
+                .map(|parameter| format!("{} ({})", parameter.name, parameter.ty()))
+                .collect(),
         ),
         ("Subreports", report.subreports().map(|(_, subreport)| subreport.name.clone()).collect()),
-        ("Objects", vec![format!("{} in {} sections", report.objects().count(), report.sections().count())]),
+        (
+            "Objects",
+            vec![format!("{} in {} sections", report.objects().count(), report.sections().count())],
+        ),
         (
             "Saved data",
-            (!data.is_empty()).then(|| format!("{} rows{read_at}", own_rows(report, data))).into_iter().collect(),
+            (!data.is_empty())
+                .then(|| format!("{} rows{read_at}", own_rows(report, data)))
+                .into_iter()
+                .collect(),
         ),
     ];
     let line = |(label, items): (&str, Vec<String>)| {

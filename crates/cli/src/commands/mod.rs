@@ -1,4 +1,5 @@
-//! The subcommands, one a file. Each writes its results with `writeln!(io::stdout(), ..)?`, never `println!`.
+//! The subcommands, one a file. Each writes its results with `writeln!(io::stdout(), ..)?`, never
+//! `println!`.
 
 mod backup;
 mod check;

@@ -30,7 +30,10 @@ pub struct New {
 
 impl New {
     pub fn run(self) -> Result<()> {
-        let data = self.data.canonicalize().with_context(|| format!("{} cannot be read", self.data.display()))?;
+        let data = self
+            .data
+            .canonicalize()
+            .with_context(|| format!("{} cannot be read", self.data.display()))?;
         ensure!(
             self.output.canonicalize().ok().as_ref() != Some(&data),
             "{} is the data file; give the report another name",
@@ -39,10 +42,17 @@ impl New {
         let loaded = self.reading.read(&self.data)?;
 
         let mut table = loaded.def;
-        table.source = Source::File { path: path_from(&self.output, &data), options: table.source.read_options() };
+        table.source = Source::File {
+            path: path_from(&self.output, &data),
+            options: table.source.read_options(),
+        };
         let name = table.name.clone();
         let report = Standard { table, groups: self.group, sums: self.sum }.build()?;
-        let bytes = if self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("berylz")) {
+        let bytes = if self
+            .output
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("berylz"))
+        {
             let mut saved = SavedData::default();
             saved.insert(&name, loaded.table);
             saved.read_at = Some(files::now());
@@ -54,9 +64,13 @@ impl New {
     }
 }
 
-/// Relative where the data is in or under the report's folder, so that the two can move together; otherwise absolute.
+/// Relative where the data is in or under the report's folder, so that the two can move together;
+/// otherwise absolute.
 fn path_from(report: &Path, data: &Path) -> String {
-    let folder = Path::new(&Component::CurDir).join(report).parent().and_then(|folder| folder.canonicalize().ok());
+    let folder = Path::new(&Component::CurDir)
+        .join(report)
+        .parent()
+        .and_then(|folder| folder.canonicalize().ok());
     let relative = folder.and_then(|folder| data.strip_prefix(folder).ok());
     relative.unwrap_or(data).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }

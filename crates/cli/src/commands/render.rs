@@ -48,24 +48,40 @@ impl Render {
             let (report, saved) = files::open_report(&self.report)?;
             let (report, pages) = self.lay_out(report, saved, &fonts)?;
             let mut exported = Vec::new();
-            self.tell_problems(&report, &drain(Exporter::table(pages)?, &fonts, &|| Ok(()), &mut exported)?)?;
+            self.tell_problems(
+                &report,
+                &drain(Exporter::table(pages)?, &fonts, &|| Ok(()), &mut exported)?,
+            )?;
             return self.tabling.write(&self.connections, &exported);
         };
         let formats = self.exporting.formats(output);
         let (report, saved) = files::open_report(&self.report)?;
         let options = self.exporting.options(&formats, report.export);
         if options.format == ExportFormat::Definition {
-            return files::write(output, |out| Ok(out.write_all(beryl_export::definition(&report).as_bytes())?));
+            return files::write(output, |out| {
+                Ok(out.write_all(beryl_export::definition(&report).as_bytes())?)
+            });
         }
-        let is_table = options.format.info().kind == ExportKind::Data && options.format != ExportFormat::Xml;
+        let is_table =
+            options.format.info().kind == ExportKind::Data && options.format != ExportFormat::Xml;
         if is_table && report.subreports().next().is_some() {
-            tell(format_args!("note: {} leaves subreports out; xlsx and xml keep them", options.format.info().name));
+            tell(format_args!(
+                "note: {} leaves subreports out; xlsx and xml keep them",
+                options.format.info().name
+            ));
         }
         let (report, pages) = self.lay_out(report, saved, &fonts)?;
-        files::write(output, |out| self.tell_problems(&report, &self.exporting.write(pages, &fonts, options, out)?))
+        files::write(output, |out| {
+            self.tell_problems(&report, &self.exporting.write(pages, &fonts, options, out)?)
+        })
     }
 
-    fn lay_out(&self, mut report: Report, saved: SavedData, fonts: &Arc<Fonts>) -> Result<(Arc<Report>, Pages)> {
+    fn lay_out(
+        &self,
+        mut report: Report,
+        saved: SavedData,
+        fonts: &Arc<Fonts>,
+    ) -> Result<(Arc<Report>, Pages)> {
         crate::parameters::apply(&mut report, &self.param)?;
         let mut data = if self.refresh { SavedData::default() } else { saved };
         self.read_tables(&mut report, &mut data)?;
@@ -73,20 +89,27 @@ impl Render {
         self.connections.freshen(&report, &self.report, self.tabling.connection(), &mut data)?;
         if data.is_imported() && !self.param.is_empty() {
             tell(
-                "warning: the rows are those that Crystal saved, so --param can only narrow them; --refresh reads others",
+                "warning: the rows are those that Crystal saved, so --param can only narrow \
+                 them; --refresh reads others",
             );
         }
 
-        let results = Engine::new(report.clone(), &data, files::surroundings(&self.report)).finish();
+        let results =
+            Engine::new(report.clone(), &data, files::surroundings(&self.report)).finish();
         let pages = Pages::new(results, fonts.clone(), &mut crate::embedded::pictures(&report));
         Ok((report, pages))
     }
 
     fn read_tables(&self, report: &mut Report, data: &mut SavedData) -> Result<()> {
-        let given = self.data.iter().map(|argument| replacement(report, argument)).collect::<Result<Vec<_>>>()?;
+        let given = self
+            .data
+            .iter()
+            .map(|argument| replacement(report, argument))
+            .collect::<Result<Vec<_>>>()?;
         given.iter().for_each(|(name, path)| read_from_file(report, name, path));
         for table in report.all_tables() {
-            let mut paths = given.iter().filter(|(other, _)| *other == table.name).map(|(_, path)| path);
+            let mut paths =
+                given.iter().filter(|(other, _)| *other == table.name).map(|(_, path)| path);
             let Source::File { path: own, .. } = &table.source else { continue };
             let (path, bytes) = match (paths.next(), paths.next()) {
                 (Some(_), Some(_)) => bail!("--data gives the table {} twice", table.name),
@@ -94,8 +117,13 @@ impl Render {
                 (None, _) if data.table(&table.name).is_some() => continue,
                 (None, _) => {
                     let path = self.report.parent().unwrap_or(Path::new("")).join(own);
-                    let context =
-                        || format!("{}: table {} (--data gives it another file)", self.report.display(), table.name);
+                    let context = || {
+                        format!(
+                            "{}: table {} (--data gives it another file)",
+                            self.report.display(),
+                            table.name
+                        )
+                    };
                     (path.clone(), files::read(&path).with_context(context)?)
                 }
             };
@@ -126,7 +154,10 @@ impl Render {
 
 /// Lets a file stand in for a database's table.
 fn read_from_file(report: &mut Report, name: &str, path: &Path) {
-    for table in report.tables.iter_mut().filter(|table| same_name(&table.name, name) && table.source.path().is_none())
+    for table in report
+        .tables
+        .iter_mut()
+        .filter(|table| same_name(&table.name, name) && table.source.path().is_none())
     {
         table.source = Source::file(path.to_string_lossy());
     }
@@ -141,11 +172,18 @@ fn replacement<'a>(report: &Report, argument: &'a str) -> Result<(String, &'a Pa
     if let Some((name, file)) = argument.split_once('=') {
         match tables.iter().find(|table| same_name(&table.name, name)) {
             Some(table) => return Ok((table.name.clone(), Path::new(file))),
-            None => ensure!(Path::new(argument).exists(), "the report has no table {name}; it has {}", names()),
+            None => ensure!(
+                Path::new(argument).exists(),
+                "the report has no table {name}; it has {}",
+                names()
+            ),
         }
     }
     match &report.tables[..] {
         [only] => Ok((only.name.clone(), Path::new(argument))),
-        _ => bail!("say which table {argument} is for, as --data TABLE=FILE; the report has {}", names()),
+        _ => bail!(
+            "say which table {argument} is for, as --data TABLE=FILE; the report has {}",
+            names()
+        ),
     }
 }

@@ -20,7 +20,8 @@ pub struct Serve {
     /// The address that people use, where a proxy stands in front
     #[arg(long, value_name = "URL", value_parser = public_url)]
     public_url: Option<String>,
-    /// A proxy whose X-Forwarded-For header says who a request is from. It can be given several times
+    /// A proxy whose X-Forwarded-For header says who a request is from. It can be given several
+    /// times
     #[arg(long, value_name = "IP")]
     proxy: Vec<IpAddr>,
     /// The mail server for schedules, such as smtps://USER:PASSWORD@HOST [env: BERYL_SMTP_URL]
@@ -50,15 +51,20 @@ fn address(text: &str) -> Result<String, &'static str> {
 
 impl Serve {
     pub fn run(self) -> Result<()> {
-        let listener = TcpListener::bind(&self.addr)
-            .with_context(|| format!("cannot listen on {} (choose another address with --addr)", self.addr))?;
+        let listener = TcpListener::bind(&self.addr).with_context(|| {
+            format!("cannot listen on {} (choose another address with --addr)", self.addr)
+        })?;
         if embedded::web_file("index.html").is_none() {
             tell("warning: this program was built without the web app; `make build` includes it");
         }
-        let public_host = self.public_url.as_ref().and_then(|url| url.split('/').nth(2)).map(str::to_owned);
+        let public_host =
+            self.public_url.as_ref().and_then(|url| url.split('/').nth(2)).map(str::to_owned);
         let is_behind_tls = self.public_url.as_ref().is_some_and(|url| url.starts_with("https:"));
         let mail = self.mail_from.map(|from| {
-            let url = self.smtp_url.or(std::env::var("BERYL_SMTP_URL").ok()).context("--mail-from needs --smtp-url")?;
+            let url = self
+                .smtp_url
+                .or(std::env::var("BERYL_SMTP_URL").ok())
+                .context("--mail-from needs --smtp-url")?;
             Mail::new(&url, &from, Duration::from_secs(self.smtp_timeout))
                 .map_err(|why| anyhow!("cannot send mail: {why}"))
         });
@@ -77,8 +83,10 @@ impl Serve {
         let mut greeting = format!("Beryl is at {own}\n");
         if let Some(token) = server.setup_token()? {
             let base = self.public_url.unwrap_or(own);
-            greeting +=
-                &format!("To use databases and shared folders, create the administrator at {base}#/setup/{token}\n");
+            greeting += &format!(
+                "To use databases and shared folders, create the administrator at \
+                 {base}#/setup/{token}\n"
+            );
         }
         io::stdout().write_all(greeting.as_bytes())?;
         Ok(server.serve(listener, Arc::new(embedded::web_file))?)

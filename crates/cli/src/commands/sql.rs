@@ -28,8 +28,11 @@ impl Sql {
         let mut plan = databases::plan(&Arc::new(report), &self.report)?;
         ensure!(!plan.fetches.is_empty(), "{} reads no database", self.report.display());
         for fetch in &plan.fetches {
-            let explained =
-                self.connections.open(&fetch.connection)?.explain(&fetch.query).map_err(anyhow::Error::msg)?;
+            let explained = self
+                .connections
+                .open(&fetch.connection)?
+                .explain(&fetch.query)
+                .map_err(anyhow::Error::msg)?;
             writeln!(io::stdout(), "{};", explained.sql)?;
             for (value, number) in explained.values.iter().zip(1..) {
                 writeln!(io::stdout(), "-- {number}: {}", value.replace(['\r', '\n'], " "))?;

@@ -19,8 +19,7 @@ fn write_report(folder: &TempDir, picture_format: Value) {
     ];
     let header = json!({"sections": [{"height": 1200, "objects": objects}]});
     let properties = json!({"language": "fr-CA", "keywords": "tentes"});
-    let report =
-        json!({"format": 1, "properties": properties, "report_header": header, "pictures": sample["pictures"]});
+    let report = json!({"format": 1, "properties": properties, "report_header": header, "pictures": sample["pictures"]});
     fs::write(folder.path().join("a.beryl"), report.to_string()).unwrap();
 }
 
@@ -28,8 +27,10 @@ fn write_report(folder: &TempDir, picture_format: Value) {
 fn a_pdf_and_a_web_page_have_the_order_the_language_and_the_alternative_text() {
     let folder = TempDir::new().unwrap();
     let read = |program: &str, arguments: &[&str]| {
-        String::from_utf8_lossy(&Command::new(program).current_dir(&folder).args(arguments).output().unwrap().stdout)
-            .into_owned()
+        String::from_utf8_lossy(
+            &Command::new(program).current_dir(&folder).args(arguments).output().unwrap().stdout,
+        )
+        .into_owned()
     };
     let structure = |format| {
         write_report(&folder, format);
@@ -50,8 +51,10 @@ fn a_pdf_and_a_web_page_have_the_order_the_language_and_the_alternative_text() {
     let page = fs::read_to_string(folder.path().join("a.html")).unwrap();
     assert!(page.contains("<html lang=\"fr-CA\"") && page.contains("\"Une fleur\""));
     assert_eq!(beryl(folder.path(), &["render", "a.beryl", "-o", "a.docx"]).code, 0);
-    let document =
-        read("python3", &["-c", "import zipfile; print(zipfile.ZipFile('a.docx').read('word/document.xml'))"]);
+    let document = read(
+        "python3",
+        &["-c", "import zipfile; print(zipfile.ZipFile('a.docx').read('word/document.xml'))"],
+    );
     assert!(document.contains("descr=\"Une fleur\""), "{document}");
 }
 
@@ -65,7 +68,9 @@ fn the_reading_order_is_the_order_of_a_records_columns() {
     report["details"]["sections"][0]["objects"][1]["format"]["reading_order"] = json!(1);
     fs::write(path, report.to_string()).unwrap();
     assert_eq!(beryl(folder.path(), &["render", "a.beryl", "-o", "a.csv"]).code, 0);
-    assert!(fs::read_to_string(folder.path().join("a.csv")).unwrap().ends_with("Right,Left\r\nr,l\r\n"));
+    assert!(
+        fs::read_to_string(folder.path().join("a.csv")).unwrap().ends_with("Right,Left\r\nr,l\r\n")
+    );
 }
 
 #[test]
@@ -75,12 +80,13 @@ fn check_warns_of_a_picture_without_words_and_of_no_sample() {
     let run = beryl(folder.path(), &["check", "a.beryl"]);
     assert!(
         run.code == 0
-            && run
-                .stdout
-                .contains("warning: Report Header, Picture larkspur.png: The picture has no alternative text.")
+            && run.stdout.contains(
+                "warning: Report Header, Picture larkspur.png: The picture has no alternative text."
+            )
     );
-    let samples =
-        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples")).unwrap().map(|entry| entry.unwrap().path());
+    let samples = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     for sample in samples.filter(|path| path.to_string_lossy().contains(".beryl")) {
         assert_eq!(
             beryl(folder.path(), &["check", sample.to_str().unwrap()]).stdout,

@@ -30,12 +30,16 @@ fn render(folder: &Path, format: Value, kind: &str, values: &[&str]) -> Run {
 
 fn scan(folder: &Path, symbology: &str, page: usize) -> String {
     let page = page.to_string();
-    tool(folder, "pdftoppm", &["-r", "300", "-gray", "-png", "-singlefile", "-f", &page, "out.pdf", "page"]);
+    tool(
+        folder,
+        "pdftoppm",
+        &["-r", "300", "-gray", "-png", "-singlefile", "-f", &page, "out.pdf", "page"],
+    );
     match symbology {
         "qr" | "data_matrix" | "pdf417" => tool(folder, "ZXingReader", &["-bytes", "page.png"]),
-        _ => {
-            tool(folder, "zbarimg", &["-q", "--nodbus", "-Supca.enable", "page.png"]).trim_end_matches('\n').to_owned()
-        }
+        _ => tool(folder, "zbarimg", &["-q", "--nodbus", "-Supca.enable", "page.png"])
+            .trim_end_matches('\n')
+            .to_owned(),
     }
 }
 
@@ -43,8 +47,12 @@ fn scan(folder: &Path, symbology: &str, page: usize) -> String {
 fn scanners_read_each_symbology() {
     let folder = TempDir::new().unwrap();
     let long = "The quick brown fox, 0123456789012345.".repeat(12);
-    let same = |values: &[&str], name: &str| values.iter().map(|it| (it.to_string(), format!("{name}{it}"))).collect();
-    let pairs = |all: &[(&str, &str)]| all.iter().map(|(from, to)| (from.to_string(), to.to_string())).collect();
+    let same = |values: &[&str], name: &str| {
+        values.iter().map(|it| (it.to_string(), format!("{name}{it}"))).collect()
+    };
+    let pairs = |all: &[(&str, &str)]| {
+        all.iter().map(|(from, to)| (from.to_string(), to.to_string())).collect()
+    };
     let rich = ["A", "https://example.com/?a=1&b=<2>", "Zoë in 東京", &long];
     let ascii: String = ('!'..='}').chain([' ', '~']).collect();
     // The check digits are those of the standards' own examples.
@@ -52,9 +60,26 @@ fn scanners_read_each_symbology() {
         ("code39", pairs(&[("AB-12 $/+%.", "CODE-39:AB-12 $/+%."), ("*X9*", "CODE-39:X9")])),
         (
             "code128",
-            same(&["12", "12345", "a1234567b", "A\tb1234", &ascii[..32], &ascii[32..64], &ascii[64..]], "CODE-128:"),
+            same(
+                &[
+                    "12",
+                    "12345",
+                    "a1234567b",
+                    "A\tb1234",
+                    &ascii[..32],
+                    &ascii[32..64],
+                    &ascii[64..],
+                ],
+                "CODE-128:",
+            ),
         ),
-        ("ean13", pairs(&[("400638133393", "EAN-13:4006381333931"), ("9780306406157", "EAN-13:9780306406157")])),
+        (
+            "ean13",
+            pairs(&[
+                ("400638133393", "EAN-13:4006381333931"),
+                ("9780306406157", "EAN-13:9780306406157"),
+            ]),
+        ),
         ("upc_a", pairs(&[("03600029145", "UPC-A:036000291452")])),
         ("itf", pairs(&[("15400141288763", "I2/5:15400141288763"), ("1234567", "I2/5:01234567")])),
         ("qr", same(&rich, "")),
@@ -74,10 +99,18 @@ fn scanners_read_each_symbology() {
 #[test]
 fn a_number_is_its_digits_and_bars_can_be_turned() {
     let folder = TempDir::new().unwrap();
-    render(folder.path(), json!({ "barcode": "upc_a", "rotation": 90 }), "number", &["36000291452"]);
+    render(
+        folder.path(),
+        json!({ "barcode": "upc_a", "rotation": 90 }),
+        "number",
+        &["36000291452"],
+    );
     assert_eq!(scan(folder.path(), "upc_a", 1), "UPC-A:036000291452");
     render(folder.path(), json!({ "barcode": "code128" }), "number", &["1234567"]);
-    assert_eq!((&*scan(folder.path(), "code128", 1), &*pdf_text(folder.path())), ("CODE-128:1234567", "1234567"));
+    assert_eq!(
+        (&*scan(folder.path(), "code128", 1), &*pdf_text(folder.path())),
+        ("CODE-128:1234567", "1234567")
+    );
 }
 
 #[test]
@@ -95,7 +128,11 @@ fn a_value_that_cannot_be_held_names_its_record_and_prints_as_text() {
         ("pdf417", &long, "too many"),
     ] {
         let run = render(folder.path(), json!({ "barcode": symbology }), "string", &["", value]);
-        assert!(run.code == 0 && run.stderr.contains(cause) && run.stderr.contains("record 2"), "{}", run.stderr);
+        assert!(
+            run.code == 0 && run.stderr.contains(cause) && run.stderr.contains("record 2"),
+            "{}",
+            run.stderr
+        );
         assert!(pdf_text(folder.path()).starts_with(&value[..2]));
     }
 }

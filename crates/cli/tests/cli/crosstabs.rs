@@ -12,7 +12,10 @@ use crate::render::tool;
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples");
 
 fn render(folder: &Path, output: &str, more: &[&str]) {
-    let run = beryl(folder, &[&["render", &format!("{SAMPLES}/sales-crosstab.beryl"), "-o", output], more].concat());
+    let run = beryl(
+        folder,
+        &[&["render", &format!("{SAMPLES}/sales-crosstab.beryl"), "-o", output], more].concat(),
+    );
     assert_eq!(run.code, 0, "{}", run.stderr);
 }
 
@@ -36,16 +39,26 @@ fn workbooks_have_a_real_cell_for_each_value() {
     render(folder, "data.xlsx", &["--format", "xlsx-data"]);
     render(folder, "laid.xlsx", &[]);
     // The first sheet, with its values and not their formats.
-    office(folder, "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false", &["data.xlsx", "laid.xlsx"]);
+    office(
+        folder,
+        "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false",
+        &["data.xlsx", "laid.xlsx"],
+    );
     for name in ["data.csv", "laid.csv"] {
         let rows = table(folder, name, ",");
         let row = rows.iter().find(|row| row[0] == "Tents").unwrap();
-        let numbers = row[1..].iter().filter(|cell| !cell.is_empty()).map(|cell| cell.parse::<f64>().unwrap());
+        let numbers = row[1..]
+            .iter()
+            .filter(|cell| !cell.is_empty())
+            .map(|cell| cell.parse::<f64>().unwrap());
         assert_eq!(numbers.step_by(2).collect::<Vec<_>>(), tents(folder), "{name}");
     }
-    assert_eq!(table(folder, "data.csv", ",")[0][..5], ["Category", "2024", "2024", "2025", "2025"]);
-    let names =
-        "[sheet.get('name') for sheet in ET.fromstring(zipfile.ZipFile('data.xlsx').read('xl/workbook.xml'))[1]]";
+    assert_eq!(
+        table(folder, "data.csv", ",")[0][..5],
+        ["Category", "2024", "2024", "2025", "2025"]
+    );
+    let names = "[sheet.get('name') for sheet in \
+         ET.fromstring(zipfile.ZipFile('data.xlsx').read('xl/workbook.xml'))[1]]";
     assert_eq!(
         python(folder, names),
         serde_json::json!(["Cross-tab", "Cross-tab (2)", "Cross-tab (3)", "Sales Cross-Tab"])
@@ -60,9 +73,13 @@ fn records_and_documents_have_its_values() {
     ["a.csv", "a.xml", "a.docx", "a.html"].iter().for_each(|name| render(folder, name, &[]));
     let rows = table(folder, "a.csv", ",");
     assert_eq!(rows[0], ["Category", "Order Date", "Sales", "Share"]);
-    let sales = rows.iter().filter(|row| row[0] == "Tents").map(|row| row[2].parse::<f64>().unwrap());
+    let sales =
+        rows.iter().filter(|row| row[0] == "Tents").map(|row| row[2].parse::<f64>().unwrap());
     assert_eq!(sales.collect::<Vec<_>>(), expected[..2]);
-    let values = python(folder, "[float(it.text) for it in ET.parse('a.xml').find('.//cross-tab').findall('value')]");
+    let values = python(
+        folder,
+        "[float(it.text) for it in ET.parse('a.xml').find('.//cross-tab').findall('value')]",
+    );
     assert!(expected.iter().all(|it| values.as_array().unwrap().contains(&(*it).into())));
 
     let total = python(folder, &format!("'${{:,.0f}}'.format({})", expected[3]));

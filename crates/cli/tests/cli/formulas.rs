@@ -12,14 +12,20 @@ fn eval_prints_text_or_json() {
         (&["eval", "--", "-10 Mod 3"][..], "-1"),
         (&["eval", "'a' & \"b\""], "ab"),
         (&["eval", "--json", "$1234567890123456.78 + 1"], "1234567890123457.78"),
-        (&["eval", "--json", "--basic", "formula = DateSerial(2024, 3, 0)"], r#"{"date":"2024-02-29"}"#),
+        (
+            &["eval", "--json", "--basic", "formula = DateSerial(2024, 3, 0)"],
+            r#"{"date":"2024-02-29"}"#,
+        ),
     ] {
         let run = beryl(Path::new("."), arguments);
         assert_eq!((run.code, run.stdout.trim_end()), (0, printed));
     }
     let run = beryl(Path::new("."), &["eval", "--json", "1 +\n  Lenght('a')"]);
     assert_eq!((run.code, &*run.stdout), (1, "{\"error\":true}\n"));
-    assert_eq!(run.stderr, "error: line 2, column 3: There is no function Lenght.\nhint: Did you mean Length?\n");
+    assert_eq!(
+        run.stderr,
+        "error: line 2, column 3: There is no function Lenght.\nhint: Did you mean Length?\n"
+    );
 }
 
 #[test]

@@ -10,7 +10,8 @@ use crate::{beryl, sample};
 fn folder() -> TempDir {
     let folder = TempDir::new().unwrap();
     fs::create_dir_all(folder.path().join("old/sales")).unwrap();
-    fs::write(folder.path().join("old/sales/a.RPT"), sample::file(sample::streams(), true)).unwrap();
+    fs::write(folder.path().join("old/sales/a.RPT"), sample::file(sample::streams(), true))
+        .unwrap();
     folder
 }
 
@@ -24,10 +25,14 @@ fn an_rpt_file_prints_its_saved_rows_as_they_were_selected_and_so_does_its_impor
         assert_eq!(run.code, 0, "{}", run.stderr);
         // 123,456.78 less 0.50, and then the smaller group. The selection keeps rows only in 2012.
         let text = pdf_text(folder.path());
-        let [bath, aarhus] = ["Total for Bath 123.456,28", "Total for Århus 19,99"].map(|total| text.find(total));
+        let [bath, aarhus] =
+            ["Total for Bath 123.456,28", "Total for Århus 19,99"].map(|total| text.find(total));
         assert!(bath.is_some() && bath < aarhus, "{text}");
         let info = beryl(folder.path(), &["info", report, "--json"]).stdout;
-        assert!(info.contains("\"saved_rows\": 3,") || info.contains("\"saved_rows\": 3\n"), "{info}");
+        assert!(
+            info.contains("\"saved_rows\": 3,") || info.contains("\"saved_rows\": 3\n"),
+            "{info}"
+        );
     }
     let run = beryl(folder.path(), &["check", "old/sales/a.RPT"]);
     assert!(run.code == 0 && run.stdout.contains("Graph1"), "{}", run.stdout);
@@ -39,14 +44,24 @@ fn a_folder_is_imported_past_a_bad_file_and_summed_up() {
     fs::write(folder.path().join("old/b.rpt"), "Orders, by city").unwrap();
     let run = beryl(folder.path(), &["import", "old", "-o", "new"]);
     assert_eq!(run.code, 1);
-    assert!(run.stdout.starts_with("b.rpt: failed\n  old/b.rpt: it is not a Crystal Reports file\n"), "{}", run.stdout);
+    assert!(
+        run.stdout.starts_with("b.rpt: failed\n  old/b.rpt: it is not a Crystal Reports file\n"),
+        "{}",
+        run.stdout
+    );
     assert!(run.stdout.ends_with("Clean: 0. Need attention: 1. Failed: 1.\n"));
-    assert!(folder.path().join("new/sales/a.berylz").exists() && !folder.path().join("new/b.berylz").exists());
+    assert!(
+        folder.path().join("new/sales/a.berylz").exists()
+            && !folder.path().join("new/b.berylz").exists()
+    );
 }
 
 #[test]
 fn a_crystal_file_is_never_written_over() {
     let folder = folder();
-    assert_eq!(beryl(folder.path(), &["import", "old/sales/a.RPT", "-o", "old/sales/a.RPT"]).code, 2);
+    assert_eq!(
+        beryl(folder.path(), &["import", "old/sales/a.RPT", "-o", "old/sales/a.RPT"]).code,
+        2
+    );
     assert_eq!(beryl(folder.path(), &["check", "old/sales/a.RPT"]).code, 0);
 }

@@ -41,12 +41,17 @@ fn shapes_and_text_are_where_they_were_drawn_and_damage_does_no_harm() {
         )
     };
     let styles = ["cccccc", "ff0000", "0000ff", "008000"].map(style).concat();
-    fs::write(folder.join("a.fodg"), format!("<?xml version=\"1.0\"?>{}", DRAWING.replace("STYLES", &styles))).unwrap();
+    fs::write(
+        folder.join("a.fodg"),
+        format!("<?xml version=\"1.0\"?>{}", DRAWING.replace("STYLES", &styles)),
+    )
+    .unwrap();
     let print = |all: Vec<Vec<u8>>| {
         let mut report = Report::default();
         for (index, bytes) in all.into_iter().enumerate() {
             report.pictures.insert(index.to_string(), Picture(bytes.into()));
-            let object = Object::new(Content::Picture(index.to_string()), Rect::new(0, 0, 5760, 5760));
+            let object =
+                Object::new(Content::Picture(index.to_string()), Rect::new(0, 0, 5760, 5760));
             report.report_header.sections[0].objects.push(object);
         }
         report.report_header.sections[0].height = Twips(5760);
@@ -58,17 +63,36 @@ fn shapes_and_text_are_where_they_were_drawn_and_damage_does_no_harm() {
     for kind in ["wmf", "emf"] {
         office(folder, kind, &["a.fodg"]);
         let bytes = fs::read(folder.join(format!("a.{kind}"))).unwrap();
-        assert!(print(vec![bytes[..bytes.len() / 2].to_vec()]).contains("The picture “0” is damaged"), "{kind}");
+        assert!(
+            print(vec![bytes[..bytes.len() / 2].to_vec()]).contains("The picture “0” is damaged"),
+            "{kind}"
+        );
         assert!(!print(vec![bytes.clone()]).contains("damaged"), "{kind}");
         assert_eq!(pdf_text(folder), "Zoë Ltd", "{kind}");
         // Ten dots to the centimetre of the drawing.
         tool(
             folder,
             "pdftoppm",
-            &["-r", "20", "-x", "10", "-y", "10", "-W", "80", "-H", "80", "-singlefile", "out.pdf", "p"],
+            &[
+                "-r",
+                "20",
+                "-x",
+                "10",
+                "-y",
+                "10",
+                "-W",
+                "80",
+                "-H",
+                "80",
+                "-singlefile",
+                "out.pdf",
+                "p",
+            ],
         );
         let dots = fs::read(folder.join("p.ppm")).unwrap();
-        let at = |(x, y): (usize, usize)| dots[dots.len() - 80 * 80 * 3..].as_chunks::<3>().0[y * 80 + x];
+        let at = |(x, y): (usize, usize)| {
+            dots[dots.len() - 80 * 80 * 3..].as_chunks::<3>().0[y * 80 + x]
+        };
         let expected = [[255, 0, 0], [0, 0, 255], [204; 3], [0, 128, 0], [204; 3]];
         assert_eq!([(37, 37), (43, 5), (60, 20), (20, 77), (2, 42)].map(at), expected, "{kind}");
 

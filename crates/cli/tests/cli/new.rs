@@ -18,14 +18,16 @@ fn folder() -> TempDir {
 fn a_new_report_renders_with_its_groups_and_totals_after_its_folder_moves() {
     let first = folder();
     let second = TempDir::new().unwrap();
-    let made =
-        beryl(first.path(), &["new", "stock.csv", "-o", "stock.beryl", "--group", "region", "--sum", "net_amount"]);
+    let made = beryl(
+        first.path(),
+        &["new", "stock.csv", "-o", "stock.beryl", "--group", "region", "--sum", "net_amount"],
+    );
     assert_eq!(made.code, 0, "{}", made.stderr);
     fs::rename(first.path(), second.path().join("moved")).unwrap();
     let rendered = beryl(second.path(), &["render", "moved/stock.beryl", "-o", "out.pdf"]);
     assert!(rendered.code == 0 && !rendered.stderr.contains("warning"), "{}", rendered.stderr);
-    let body = "Item Net Amount East Gear 0.10 Nut 0.20 Total East 0.30 \
-                West Bolt 9,999,999.99 Cog 9,999,999.99 Total West 19,999,999.98 Grand total 20,000,000.28";
+    let body = "Item Net Amount East Gear 0.10 Nut 0.20 Total East 0.30 West Bolt 9,999,999.99 Cog \
+         9,999,999.99 Total West 19,999,999.98 Grand total 20,000,000.28";
     assert!(pdf_text(second.path()).contains(body), "{}", pdf_text(second.path()));
 }
 
@@ -58,9 +60,12 @@ fn a_bad_request_names_its_cause_and_writes_nothing() {
 #[test]
 fn every_sample_renders_without_a_warning() {
     let folder = TempDir::new().unwrap();
-    let paths =
-        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples")).unwrap().map(|entry| entry.unwrap().path());
-    let samples: Vec<_> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "beryl")).collect();
+    let paths = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let samples: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "beryl"))
+        .collect();
     assert!(samples.len() >= 4);
     for sample in samples {
         let run = beryl(folder.path(), &["render", sample.to_str().unwrap(), "-o", "out.pdf"]);

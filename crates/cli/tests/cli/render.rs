@@ -9,7 +9,8 @@ use tempfile::TempDir;
 use crate::beryl;
 
 pub const BENCH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../bench");
-pub const HEADING: &str = "order_id,order_date,country,region,customer,product,quantity,unit_price\n";
+pub const HEADING: &str =
+    "order_id,order_date,country,region,customer,product,quantity,unit_price\n";
 
 pub fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
     let output = Command::new(program).current_dir(folder).args(arguments).output().unwrap();
@@ -18,7 +19,10 @@ pub fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
 }
 
 pub fn pdf_text(folder: &Path) -> String {
-    tool(folder, "pdftotext", &["-layout", "out.pdf", "-"]).split_whitespace().collect::<Vec<_>>().join(" ")
+    tool(folder, "pdftotext", &["-layout", "out.pdf", "-"])
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Holds `reports/orders.beryl`, with one text replaced, and two orders beside it.
@@ -59,7 +63,8 @@ fn data_is_found_beside_the_report_or_where_it_is_given() {
     assert_eq!(render(folder, &[]).code, 0);
     assert!(pdf_text(folder).contains("Zoë Bolt 3 $1.10 $3.30 Total Lima 3 $3.30"));
 
-    fs::write(folder.join("a=b.csv"), format!("{HEADING}9,2024-01-02,Chad,Lac,Bo,Nut,2,4.00\n")).unwrap();
+    fs::write(folder.join("a=b.csv"), format!("{HEADING}9,2024-01-02,Chad,Lac,Bo,Nut,2,4.00\n"))
+        .unwrap();
     for argument in ["a=b.csv", "ORDERS=a=b.csv"] {
         assert_eq!(render(folder, &["--data", argument]).code, 0);
         assert!(pdf_text(folder).contains("Grand total 2 $8.00"));
@@ -77,23 +82,26 @@ fn data_is_found_beside_the_report_or_where_it_is_given() {
 fn a_package_renders_from_its_saved_data() {
     let folder = folder_with("", "");
     let folder = folder.path();
-    assert_eq!(beryl(folder, &["new", "reports/orders.csv", "-o", "a.berylz", "--group", "country"]).code, 0);
+    assert_eq!(
+        beryl(folder, &["new", "reports/orders.csv", "-o", "a.berylz", "--group", "country"]).code,
+        0
+    );
     fs::remove_dir_all(folder.join("reports")).unwrap();
     assert_eq!(beryl(folder, &["render", "a.berylz", "-o", "out.pdf"]).code, 0);
     assert!(pdf_text(folder).contains("Zoë"));
     assert!(beryl(folder, &["render", "a.berylz", "-o", "-"]).stdout.starts_with("%PDF-"));
 
-    let info: serde_json::Value = serde_json::from_str(&beryl(folder, &["info", "a.berylz", "--json"]).stdout).unwrap();
-    let counts =
-        ["groups", "formulas", "parameters", "subreports", "saved_rows"].map(|name| info[name].as_u64().unwrap());
+    let info: serde_json::Value =
+        serde_json::from_str(&beryl(folder, &["info", "a.berylz", "--json"]).stdout).unwrap();
+    let counts = ["groups", "formulas", "parameters", "subreports", "saved_rows"]
+        .map(|name| info[name].as_u64().unwrap());
     assert_eq!(counts, [1, 0, 0, 0, 2]);
     assert!(beryl(folder, &["info", "a.berylz"]).stdout.contains("Saved data  2 rows"));
 }
 
 #[test]
 fn a_failed_run_names_the_cause_and_leaves_the_old_file() {
-    let while_printing =
-        r#""conditions": {"size": {"text": "8 / {orders.quantity}"}}, "content": {"field": "{orders.product}"}"#;
+    let while_printing = r#""conditions": {"size": {"text": "8 / {orders.quantity}"}}, "content": {"field": "{orders.product}"}"#;
     for (old, new, more, cause) in [
         ("\"format\": 1", "\"format\": 1,,", &[][..], "reports/orders.beryl: line 2"),
         ("orders.csv", "gone.csv", &[], "cannot read reports/gone.csv"),
@@ -122,5 +130,12 @@ fn the_format_follows_the_extension_unless_it_is_given() {
     let folder = folder_with("", "");
     let run = beryl(folder.path(), &["render", "reports/orders.beryl", "-o", "out.bin"]);
     assert!(run.code == 2 && run.stderr.contains("the formats are: pdf"));
-    assert_eq!(beryl(folder.path(), &["render", "reports/orders.beryl", "-o", "out.bin", "--format", "pdf"]).code, 0);
+    assert_eq!(
+        beryl(
+            folder.path(),
+            &["render", "reports/orders.beryl", "-o", "out.bin", "--format", "pdf"]
+        )
+        .code,
+        0
+    );
 }

@@ -11,7 +11,8 @@ use beryl_api::{Asset, Config};
 /// The whole response, as text.
 fn get(address: &str, path: &str, headers: &str) -> String {
     let mut stream = TcpStream::connect(address).unwrap();
-    write!(stream, "GET {path} HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n{headers}\r\n").unwrap();
+    write!(stream, "GET {path} HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n{headers}\r\n")
+        .unwrap();
     let mut response = Vec::new();
     stream.read_to_end(&mut response).unwrap();
     String::from_utf8_lossy(&response).into_owned()
@@ -40,7 +41,9 @@ fn serve_prints_its_address_and_answers() {
     let address = line.strip_prefix("Beryl is at http://").unwrap().trim_end_matches('/');
 
     let health = get(address, "/api/health", "");
-    assert!(health.contains(r#""status":"ok""#) && health.contains("x-content-type-options: nosniff"));
+    assert!(
+        health.contains(r#""status":"ok""#) && health.contains("x-content-type-options: nosniff")
+    );
     assert!(get(address, "/api/openapi.json", "").contains(r#""/api/health""#));
     assert!(get(address, "/api/nothing", "").starts_with("HTTP/1.1 404"));
     assert!(get(address, "/vendor/fonts/Arimo-Regular.ttf", "").contains("content-type: font/ttf"));
@@ -58,14 +61,27 @@ fn files_are_sent_compressed_and_cached_by_their_names() {
     let address = &listener.local_addr().unwrap().to_string();
     let assets = |path: &str| {
         let known = path == "index.html" || path == "a b.csv" || path.starts_with(&WASM[1..]);
-        known.then(|| Asset { bytes: path.as_bytes().to_vec().into(), digest: [path.len() as u8; 32] })
+        known.then(|| Asset {
+            bytes: path.as_bytes().to_vec().into(),
+            digest: [path.len() as u8; 32],
+        })
     };
     let folder = tempfile::tempdir().unwrap();
-    let config = Config { data_dir: folder.path().into(), sqlite_dir: folder.path().into(), ..Config::default() };
-    std::thread::spawn(move || beryl_api::Server::open(config).unwrap().serve(listener, Arc::new(assets)));
+    let config = Config {
+        data_dir: folder.path().into(),
+        sqlite_dir: folder.path().into(),
+        ..Config::default()
+    };
+    std::thread::spawn(move || {
+        beryl_api::Server::open(config).unwrap().serve(listener, Arc::new(assets))
+    });
 
     let index = get(address, "/", "Accept-Encoding: br\r\n");
-    assert!(index.ends_with("index.html") && index.contains("no-cache") && index.contains("text/html; charset=utf-8"));
+    assert!(
+        index.ends_with("index.html")
+            && index.contains("no-cache")
+            && index.contains("text/html; charset=utf-8")
+    );
     let tag = index.lines().find_map(|line| line.strip_prefix("etag: ")).unwrap();
     assert!(get(address, "/", &format!("If-None-Match: {tag}\r\n")).starts_with("HTTP/1.1 304"));
     assert!(get(address, "/a%20b.csv", "").ends_with("a b.csv"));

@@ -11,10 +11,19 @@ fn records_go_to_a_table_with_their_types() {
     let folder = folder.path();
     std::fs::write(folder.join("out.db"), "").unwrap();
     let export = |more: &[&str]| {
-        let words = ["render", "orders.beryl", "--to-table", "Out:orders", "--connection", "Out=sqlite:out.db"];
+        let words = [
+            "render",
+            "orders.beryl",
+            "--to-table",
+            "Out:orders",
+            "--connection",
+            "Out=sqlite:out.db",
+        ];
         beryl(folder, &[&words, more].concat())
     };
-    let ask = |sql: &str| python(folder, &format!("list(__import__('sqlite3').connect('out.db').execute('{sql}'))"));
+    let ask = |sql: &str| {
+        python(folder, &format!("list(__import__('sqlite3').connect('out.db').execute('{sql}'))"))
+    };
 
     let run = export(&[]);
     assert_eq!((run.code, run.stderr.trim()), (0, "wrote 3 rows to orders"));

@@ -16,7 +16,13 @@ fn to(address: &str, file: &str) -> String {
 }
 
 fn each_their_own() -> [String; 5] {
-    [to("alder", ALDER), to("birch", BIRCH), to("cedar", CEDAR), to("dogwood", DOGWOOD), to("elm", ELM)]
+    [
+        to("alder", ALDER),
+        to("birch", BIRCH),
+        to("cedar", CEDAR),
+        to("dogwood", DOGWOOD),
+        to("elm", ELM),
+    ]
 }
 
 fn accepting(office: &Office, item: &str, settings: &Value) -> Value {
@@ -29,18 +35,29 @@ fn a_group_of_several_customers_goes_to_none_of_them() {
     let office = Office::new(Store::sqlite());
     let sorts = json!([{ "field": "Sum({orders.amount}, group 1)", "direction": "descending" }]);
     let top = json!({ "sorts": sorts, "top": { "n": 2, "others": "Others" } });
-    let named =
-        |name: &str| json!({ "name": name, "condition": { "text": format!("{{orders.customer}} = '{name}'") } });
-    let specified = json!({ "groups": [named("Birch"), named("Cedar")], "others": { "together": "Others" } });
+    let named = |name: &str| json!({ "name": name, "condition": { "text": format!("{{orders.customer}} = '{name}'") } });
+    let specified =
+        json!({ "groups": [named("Birch"), named("Cedar")], "others": { "together": "Others" } });
     for order in [top, json!({ "order": { "specified": specified } })] {
         let item = office.add(&orders(json!({ "groups": group("{orders.customer}", order) })));
         let run = office.run(&item, accepting(&office, &item, &burst_to("{orders.mail}")));
         assert_eq!(run.sent(), [to("birch", BIRCH), to("cedar", CEDAR)]);
         assert_eq!(run.state, "failed");
-        assert!(run.note.starts_with("Sent 2 of 3 messages.\nOthers holds records with different"), "{}", run.note);
+        assert!(
+            run.note.starts_with("Sent 2 of 3 messages.\nOthers holds records with different"),
+            "{}",
+            run.note
+        );
         assert_eq!(
             run.files[2],
-            ["Others 200.00", "Saddle 100.00", "Bell 50.00", "Pump 30.00", "Lamp 20.00", "All 200.00"]
+            [
+                "Others 200.00",
+                "Saddle 100.00",
+                "Bell 50.00",
+                "Pump 30.00",
+                "Lamp 20.00",
+                "All 200.00"
+            ]
         );
     }
 }
@@ -56,27 +73,46 @@ fn a_group_whose_records_have_different_addresses_waits_for_its_owner() {
 
     let run = office.run(&item, accepting(&office, &item, &settings));
     assert_eq!(run.state, "done");
-    assert_eq!(run.sent()[1], "birch, dogwood: Chile 930.00 / Tandem 900.00 / Pump 30.00 / All 930.00");
+    assert_eq!(
+        run.sent()[1],
+        "birch, dogwood: Chile 930.00 / Tandem 900.00 / Pump 30.00 / All 930.00"
+    );
 }
 
 #[test]
 fn a_subreport_with_other_groups_records_stops_the_mail_until_it_is_accepted() {
     let office = Office::new(Store::sqlite());
-    let footer = |fields: &[&str], link| orders(json!({ "report_footer": subreport("orders", fields, link) }));
+    let footer = |fields: &[&str], link| {
+        orders(json!({ "report_footer": subreport("orders", fields, link) }))
+    };
     let settings = burst_to("{orders.mail}");
-    let linked = office.run(&office.add(&footer(&["{orders.note}"], Some("customer"))), settings.clone());
-    assert_eq!((&*linked.state, &*linked.sent()[1]), ("done", "birch: Birch 900.00 / Tandem 900.00 / is suing"));
+    let linked =
+        office.run(&office.add(&footer(&["{orders.note}"], Some("customer"))), settings.clone());
+    assert_eq!(
+        (&*linked.state, &*linked.sent()[1]),
+        ("done", "birch: Birch 900.00 / Tandem 900.00 / is suing")
+    );
 
-    for (link, cause) in [(Some("country"), "has no link that keeps it to one group"), (None, "is not linked")] {
+    for (link, cause) in
+        [(Some("country"), "has no link that keeps it to one group"), (None, "is not linked")]
+    {
         let item = office.add(&footer(&["{orders.amount}"], link));
         let run = office.run(&item, with(&settings, json!({ "mail_to": ["boss@example.com"] })));
         assert_eq!((&*run.state, run.mail.len(), run.files.len()), ("failed", 0, 5));
-        assert!(run.note.starts_with("Nothing was sent.") && run.note.contains(cause), "{}", run.note);
+        assert!(
+            run.note.starts_with("Nothing was sent.") && run.note.contains(cause),
+            "{}",
+            run.note
+        );
 
         let schedule = add_schedule(&office.ada, &item, accepting(&office, &item, &settings));
         assert_eq!(office.run_now(&office.ada, &schedule).note, "Sent 5 messages.");
         save(&office.ada, &item, &footer(&["{orders.amount}", "{orders.note}"], link));
-        assert_eq!(office.run_now(&office.ada, &schedule).mail, [], "what was accepted was another subreport");
+        assert_eq!(
+            office.run_now(&office.ada, &schedule).mail,
+            [],
+            "what was accepted was another subreport"
+        );
     }
 }
 
@@ -84,7 +120,9 @@ fn a_subreport_with_other_groups_records_stops_the_mail_until_it_is_accepted() {
 fn a_subreport_may_share_records_among_the_groups_of_one_recipient() {
     let office = Office::new(Store::sqlite());
     let footer = subreport("contacts", &["{contacts.remark}"], Some("customer"));
-    let item = office.add(&orders(json!({ "groups": group("{orders.item}", json!({})), "report_footer": footer })));
+    let item = office.add(&orders(
+        json!({ "groups": group("{orders.item}", json!({})), "report_footer": footer }),
+    ));
     let run = office.run(&item, burst_to("{orders.mail}"));
     assert_eq!(run.note, "Sent 6 messages.");
     assert_eq!(run.sent()[0], "alder: Bell 50.00 / Bell 50.00 / buyer / clerk");
@@ -97,9 +135,15 @@ fn addresses_from_another_table_change_no_figure() {
     let formulas = json!([{ "name": "To", "formula": { "text": "Trim({contacts.email})" } }]);
     let mirrored = json!([{ "from": "contacts", "to": "orders", "on": [{ "from": "customer", "to": "customer" }] }]);
     for (links, field) in [(by_customer(), "{contacts.email}"), (mirrored, "{@To}")] {
-        let run = office.run(&office.add(&orders(json!({ "links": links, "formulas": formulas }))), burst_to(field));
+        let run = office.run(
+            &office.add(&orders(json!({ "links": links, "formulas": formulas }))),
+            burst_to(field),
+        );
         assert_eq!(run.sent(), expected);
-        assert_eq!((&*run.state, &*run.note), ("failed", "Sent 4 of 5 messages.\nElm has no address."));
+        assert_eq!(
+            (&*run.state, &*run.note),
+            ("failed", "Sent 4 of 5 messages.\nElm has no address.")
+        );
         assert_eq!(run.files[4].join(" / "), ELM);
     }
 
@@ -108,7 +152,10 @@ fn addresses_from_another_table_change_no_figure() {
     save(&office.ada, &item, &orders(json!({ "links": [] })));
     let run = office.run_now(&office.ada, &schedule);
     assert!(run.mail.is_empty() && run.note.contains("contacts is not linked"), "{}", run.note);
-    let refusal = office.ada.call("POST", &format!("{item}/schedules"), burst_to("{contacts.email}")).refusal(422);
+    let refusal = office
+        .ada
+        .call("POST", &format!("{item}/schedules"), burst_to("{contacts.email}"))
+        .refusal(422);
     assert!(refusal.contains("contacts is not linked"));
 }
 
@@ -117,24 +164,45 @@ fn addresses_are_found_in_saved_files_too() {
     use beryl_data::{Column, SavedData, Table};
     let office = Office::new(Store::sqlite());
     let texts = |name: &str, all: &[&str]| {
-        (name.to_owned(), Column::from_values(beryl_value::Kind::String, all.iter().map(|it| (*it).into())))
+        (
+            name.to_owned(),
+            Column::from_values(beryl_value::Kind::String, all.iter().map(|it| (*it).into())),
+        )
     };
-    let amounts = Column::from_values(beryl_value::Kind::Number, [100.0, 50.0, 20.0].map(Into::into));
+    let amounts =
+        Column::from_values(beryl_value::Kind::Number, [100.0, 50.0, 20.0].map(Into::into));
     let mut data = SavedData::default();
     let items = texts("item", &["Saddle", "Bell", "Lamp"]);
     data.insert(
         "orders",
-        Table::new([texts("customer", &["Alder", "Alder", "Elm"]), items, ("amount".into(), amounts)]),
+        Table::new([
+            texts("customer", &["Alder", "Alder", "Elm"]),
+            items,
+            ("amount".into(), amounts),
+        ]),
     );
-    let emails = texts("email", &["ann@example.com; \"Al, Jr\" <al@example.com>", "ann@example.com"]);
+    let emails =
+        texts("email", &["ann@example.com; \"Al, Jr\" <al@example.com>", "ann@example.com"]);
     data.insert("contacts", Table::new([texts("customer", &["Alder", "ALDER"]), emails]));
-    let file = |name: &str| with(&table(name), json!({ "source": { "file": { "path": format!("{name}.csv") } } }));
+    let file = |name: &str| {
+        with(&table(name), json!({ "source": { "file": { "path": format!("{name}.csv") } } }))
+    };
     let report = orders(json!({ "tables": [file("orders"), file("contacts")] }));
-    let package = beryl_data::pack(&beryl_model::Report::from_json(report.to_string().as_bytes()).unwrap(), &data);
-    let item = office.ada.try_send("POST", "items?folder=public&name=Files", &package.unwrap()).unwrap().json();
+    let package = beryl_data::pack(
+        &beryl_model::Report::from_json(report.to_string().as_bytes()).unwrap(),
+        &data,
+    );
+    let item = office
+        .ada
+        .try_send("POST", "items?folder=public&name=Files", &package.unwrap())
+        .unwrap()
+        .json();
 
     let run = office.run(&format!("items/{}", text(&item["id"])), burst_to("{contacts.email}"));
-    assert_eq!((run.sent(), &*run.note), (vec![to("al, ann", ALDER)], "Sent 1 of 2 messages.\nElm has no address."));
+    assert_eq!(
+        (run.sent(), &*run.note),
+        (vec![to("al, ann", ALDER)], "Sent 1 of 2 messages.\nElm has no address.")
+    );
 }
 
 #[test]
@@ -149,21 +217,31 @@ fn an_address_splits_no_distinct_record_and_needs_no_subtotal() {
 
     office.sql("DELETE FROM orders WHERE rowid = 7");
     let details = json!({ "sections": [{ "height": 0, "format": { "suppress": true } }] });
-    let item = office.add(&orders(json!({ "options": { "group_on_server": true }, "details": details })));
-    assert_eq!(office.run(&item, burst_to("{orders.mail}")).sent()[0], "alder: Alder 150.00 / All 150.00");
-    assert_eq!(office.run(&item, json!({ "bursts": true })).files[0], ["Alder 150.00", "All 150.00"]);
+    let item =
+        office.add(&orders(json!({ "options": { "group_on_server": true }, "details": details })));
+    assert_eq!(
+        office.run(&item, burst_to("{orders.mail}")).sent()[0],
+        "alder: Alder 150.00 / All 150.00"
+    );
+    assert_eq!(
+        office.run(&item, json!({ "bursts": true })).files[0],
+        ["Alder 150.00", "All 150.00"]
+    );
 }
 
 #[test]
 fn the_whole_run_decides_a_group_selection() {
     let office = Office::new(Store::sqlite());
     let small = "Sum({orders.amount}, {orders.customer}) < 0.2 * Sum({orders.amount})";
-    let run =
-        office.run(&office.add(&orders(json!({ "group_selection": { "text": small } }))), burst_to("{orders.mail}"));
+    let run = office.run(
+        &office.add(&orders(json!({ "group_selection": { "text": small } }))),
+        burst_to("{orders.mail}"),
+    );
     assert_eq!(run.sent(), [to("alder", ALDER), to("dogwood", DOGWOOD), to("elm", ELM)]);
     assert_eq!(run.state, "done");
 
-    let large = json!({ "group_selection": { "text": "{orders.amount} > 0.05 * Sum({orders.amount})" } });
+    let large =
+        json!({ "group_selection": { "text": "{orders.amount} > 0.05 * Sum({orders.amount})" } });
     let run = office.run(&office.add(&orders(large)), burst_to("{orders.mail}"));
     assert_eq!(run.sent()[0], "alder: Alder 150.00 / Saddle 100.00 / All 150.00");
 }
@@ -172,7 +250,9 @@ fn the_whole_run_decides_a_group_selection() {
 fn cross_tabs_running_totals_and_variables_are_each_files_own() {
     let office = Office::new(Store::sqlite());
     let summaries = json!([{ "value": { "field": "Sum({orders.amount})" } }]);
-    let header = holding(json!({ "cross_tab": { "rows": [{ "field": "{orders.item}" }], "summaries": summaries } }));
+    let header = holding(
+        json!({ "cross_tab": { "rows": [{ "field": "{orders.item}" }], "summaries": summaries } }),
+    );
     let formula = |name: &str, text: &str| json!({ "name": name, "formula": { "text": text } });
     let report = orders(json!({
         "report_header": header,
@@ -189,18 +269,29 @@ fn cross_tabs_running_totals_and_variables_are_each_files_own() {
     let cedar = run.files[2].join(" / ");
     assert!(cedar.ends_with("Cedar 400.00 / Frame 400.00 / Frame"), "{cedar}");
     assert_eq!(cedar.matches("Frame").count(), 3, "{cedar}");
-    assert!(!["Saddle", "Bell", "Tandem", "Pump", "Lamp"].iter().any(|other| cedar.contains(other)), "{cedar}");
+    assert!(
+        !["Saddle", "Bell", "Tandem", "Pump", "Lamp"].iter().any(|other| cedar.contains(other)),
+        "{cedar}"
+    );
 }
 
 #[test]
 fn figures_that_other_groups_take_part_in_are_the_previews_and_need_accepting() {
     let office = Office::new(Store::sqlite());
     let counter = json!([{ "name": "N", "formula": { "text": "WhileReadingRecords; NumberVar n := n + 1; n" } }]);
-    let numbered = orders(json!({ "formulas": counter, "details": line(&["{orders.item}", "{@N}"]) }));
+    let numbered =
+        orders(json!({ "formulas": counter, "details": line(&["{orders.item}", "{@N}"]) }));
     let header = line(&["{orders.customer}", "Sum({orders.amount}, group 1, hierarchy)"]);
-    let nested = group("{orders.customer}", json!({ "hierarchy": { "parent": "{orders.boss}" }, "header": header }));
+    let nested = group(
+        "{orders.customer}",
+        json!({ "hierarchy": { "parent": "{orders.boss}" }, "header": header }),
+    );
     for (report, risk, alder) in [
-        (numbered, "{@N} carries variables", "alder: Alder 150.00 / Saddle 1.00 / Bell 3.00 / All 150.00"),
+        (
+            numbered,
+            "{@N} carries variables",
+            "alder: Alder 150.00 / Saddle 1.00 / Bell 3.00 / All 150.00",
+        ),
         (
             orders(json!({ "groups": nested })),
             "across the hierarchy",
@@ -210,12 +301,21 @@ fn figures_that_other_groups_take_part_in_are_the_previews_and_need_accepting() 
         let item = office.add(&report);
         let run = office.run(&item, burst_to("{orders.mail}"));
         assert!(run.mail.is_empty() && run.note.contains(risk), "{}", run.note);
-        assert_eq!(office.run(&item, accepting(&office, &item, &burst_to("{orders.mail}"))).sent()[0], alder);
+        assert_eq!(
+            office.run(&item, accepting(&office, &item, &burst_to("{orders.mail}"))).sent()[0],
+            alder
+        );
     }
 
     let share = line(&["Sum({orders.amount}, group 1, percent of total)"]);
-    let item = office.add(&orders(json!({ "groups": group("{orders.customer}", json!({ "footer": share })) })));
-    assert!(office.run(&item, burst_to("{orders.mail}")).note.contains("% Sum of amount comes from a grand total"));
+    let item = office
+        .add(&orders(json!({ "groups": group("{orders.customer}", json!({ "footer": share })) })));
+    assert!(
+        office
+            .run(&item, burst_to("{orders.mail}"))
+            .note
+            .contains("% Sum of amount comes from a grand total")
+    );
 }
 
 #[test]
@@ -233,18 +333,28 @@ fn an_editor_without_the_connection_reads_no_further_field() {
         }
         let paused = add_schedule(&ed, &item, with(&burst_to(field), json!({ "is_paused": true })));
         let run = office.run_now(&ed, &paused);
-        assert!(run.mail.is_empty() && run.files.is_empty() && run.note.contains("Ed may not use"), "{}", run.note);
+        assert!(
+            run.mail.is_empty() && run.files.is_empty() && run.note.contains("Ed may not use"),
+            "{}",
+            run.note
+        );
     }
 
     // Nor does he read it in the note of someone who may.
     for field in ["{orders.note}", "{%Secret}"] {
         let run = office.run_now(&ed, &add_schedule(&office.ada, &item, burst_to(field)));
-        assert!(run.note.contains("Birch has a value that is no e-mail address.") && !run.note.contains("suing"));
+        assert!(
+            run.note.contains("Birch has a value that is no e-mail address.")
+                && !run.note.contains("suing")
+        );
     }
     office.sql("UPDATE orders SET mail = 'nobody@example.com' WHERE customer = 'Elm'");
     let schedule = add_schedule(&office.ada, &item, burst_to("{orders.mail}"));
     assert!(!office.run_now(&ed, &schedule).note.contains("nobody"));
-    assert!(text(&office.ada.get(&format!("{schedule}/instances"))[0]["note"]).contains("No such user as nobody"));
+    assert!(
+        text(&office.ada.get(&format!("{schedule}/instances"))[0]["note"])
+            .contains("No such user as nobody")
+    );
 }
 
 #[test]
@@ -253,9 +363,9 @@ fn the_plan_says_who_gets_what_and_gives_any_file_without_sending_it() {
     let item = office.add(&orders(json!({})));
     let settings = burst_to("{contacts.email}");
     let plan = office.ada.post(&format!("{item}/burst"), settings.clone());
-    let alder =
-        json!({ "group": "Alder", "records": 2, "addresses": ["al@example.com", "ann@example.com"], "obstacle": "" });
-    let elm = json!({ "group": "Elm", "records": 1, "addresses": [], "obstacle": "Elm has no address." });
+    let alder = json!({ "group": "Alder", "records": 2, "addresses": ["al@example.com", "ann@example.com"], "obstacle": "" });
+    let elm =
+        json!({ "group": "Elm", "records": 1, "addresses": [], "obstacle": "Elm has no address." });
     assert_eq!([&plan["files"][0], &plan["files"][4], &plan["risks"]], [&alder, &elm, &json!([])]);
 
     let sample = json!({ "schedule": settings, "number": 1, "group": "Birch" });

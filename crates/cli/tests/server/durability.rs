@@ -13,11 +13,14 @@ on_both_stores!(
     an_older_store_and_its_backup_are_brought_up_to_date,
 );
 
-/// Saves version after version, each titled with its number, until the server is gone or `heard` says to stop.
+/// Saves version after version, each titled with its number, until the server is gone or `heard`
+/// says to stop.
 fn stream_saves(by: &Client, id: &str, heard: impl Fn(i64) -> bool) {
     for base in by.get(&format!("items/{id}"))["version"].as_i64().unwrap().. {
         let body = report(&(base + 1).to_string()).to_string();
-        let Some(reply) = by.try_send("PUT", &format!("items/{id}/content?base={base}"), body.as_bytes()) else {
+        let Some(reply) =
+            by.try_send("PUT", &format!("items/{id}/content?base={base}"), body.as_bytes())
+        else {
             return;
         };
         if !heard(reply.json()["item"]["version"].as_i64().unwrap()) {
@@ -53,7 +56,8 @@ fn killing_the_server_during_saves_loses_none_that_it_acknowledged(store: Store)
                 };
                 scope.spawn(move || stream_saves(by, id, heard))
             });
-            let is_under_way = || acknowledged.lock().unwrap().iter().zip(start).all(|(now, was)| *now >= was + 3);
+            let is_under_way =
+                || acknowledged.lock().unwrap().iter().zip(start).all(|(now, was)| *now >= was + 3);
             while !is_under_way() && savers.iter().all(|saver| !saver.is_finished()) {
                 std::thread::sleep(Duration::from_millis(1));
             }
@@ -64,7 +68,10 @@ fn killing_the_server_during_saves_loses_none_that_it_acknowledged(store: Store)
         for (id, acknowledged) in ids.iter().zip(*acknowledged.lock().unwrap()) {
             // The save that was on its way may have been kept too.
             let newest = newest_whole(&ada.at(&server), id);
-            assert!(newest == acknowledged || newest == acknowledged + 1, "{newest} of {acknowledged}");
+            assert!(
+                newest == acknowledged || newest == acknowledged + 1,
+                "{newest} of {acknowledged}"
+            );
         }
     }
     assert!(acknowledged.lock().unwrap().iter().all(|version| *version > 15));
@@ -132,14 +139,17 @@ fn a_running_servers_backup_restores_into_a_running_server_of_the_other_kind(sto
         ["fruit"],
         "its password opens with the backup's key"
     );
-    let ahead = bo.call("PUT", &format!("items/{id}/content?base=9999&keep_both=true"), report("Later")).json();
+    let ahead = bo
+        .call("PUT", &format!("items/{id}/content?base=9999&keep_both=true"), report("Later"))
+        .json();
     assert_eq!(ahead["item"]["name"], "Sales (Bo's changes)");
 }
 
 fn an_older_store_and_its_backup_are_brought_up_to_date(store: Store) {
     let accounts = include_str!("../../../../api/src/store/migrations/01-accounts.sql");
     // The Argon2 reference implementation's published hash of "password".
-    let hash = "$argon2id$v=19$m=256,t=2,p=1$c29tZXNhbHQ$nf65EOgLrQMR/uIPnA4rEsF5h7TKyQwu9U1bMCHGi/4";
+    let hash =
+        "$argon2id$v=19$m=256,t=2,p=1$c29tZXNhbHQ$nf65EOgLrQMR/uIPnA4rEsF5h7TKyQwu9U1bMCHGi/4";
     store.sql(&format!(
         "{accounts} CREATE TABLE migrations (version BIGINT PRIMARY KEY); INSERT INTO migrations VALUES (1);
         INSERT INTO users VALUES ('u1', 'Old', 'old', '{hash}', TRUE)"

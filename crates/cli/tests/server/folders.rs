@@ -24,10 +24,12 @@ fn rights_are_inherited_until_a_folder_says_not(store: Store) {
     let group = text(&ada.post("groups", json!({ "name": "Finance", "members": [bo.id] }))["id"]);
     let books = ada.add_folder("public", "Books");
     let pay = ada.add_folder(&books, "Pay");
-    let [ledger, wages] =
-        [(&books, "Ledger"), (&pay, "Wages")].map(|(folder, name)| ada.add_report(folder, name, report(name)));
+    let [ledger, wages] = [(&books, "Ledger"), (&pay, "Wages")]
+        .map(|(folder, name)| ada.add_report(folder, name, report(name)));
     let right = |by: &Client, id: &str| {
-        Some(by.ask("GET", &format!("items/{id}"))).filter(|it| it.status != 404).map(|it| text(&it.json()["right"]))
+        Some(by.ask("GET", &format!("items/{id}")))
+            .filter(|it| it.status != 404)
+            .map(|it| text(&it.json()["right"]))
     };
     let rights = |id: &str| [&bo, &cy].map(|by| right(by, id).unwrap_or_default());
 
@@ -35,7 +37,10 @@ fn rights_are_inherited_until_a_folder_says_not(store: Store) {
     ada.grant(&books, true, &[(&group, "edit")]);
     assert_eq!(rights(&wages), ["edit", "view"]);
     ada.grant(&pay, false, &[]);
-    assert_eq!((rights(&ledger), rights(&wages)), (["edit".into(), "view".into()], [String::new(), String::new()]));
+    assert_eq!(
+        (rights(&ledger), rights(&wages)),
+        (["edit".into(), "view".into()], [String::new(), String::new()])
+    );
     cy.ask("GET", &format!("items/{wages}/content")).refusal(404);
     assert!(names(&cy, "search=wages").is_empty());
     assert!(bo.ask("DELETE", &format!("items/{books}")).refusal(403).contains("holds something"));
@@ -64,14 +69,22 @@ fn every_save_is_a_version_and_a_conflict_keeps_both(store: Store) {
     let cy = ada.add_user("Cy");
     ada.grant("public", true, &[(&bo.id, "edit"), (&cy.id, "view")]);
     let id = ada.add_report("public", "Sales", report("First"));
-    let save =
-        |by: &Client, query: &str, title: &str| by.call("PUT", &format!("items/{id}/content?{query}"), report(title));
+    let save = |by: &Client, query: &str, title: &str| {
+        by.call("PUT", &format!("items/{id}/content?{query}"), report(title))
+    };
 
     assert_eq!(save(&ada, "base=1", "Second").json()["item"]["version"], 2);
-    assert_eq!(save(&ada, "base=1", "Second").json()["item"]["version"], 2, "a save can be sent again");
+    assert_eq!(
+        save(&ada, "base=1", "Second").json()["item"]["version"],
+        2,
+        "a save can be sent again"
+    );
     assert!(save(&bo, "base=1", "Other").refusal(409).contains("Ada has since saved version 2"));
     let both = save(&bo, "base=1&keep_both=true", "Other").json();
-    assert_eq!((&both["item"]["name"], &both["conflict"]["id"]), (&json!("Sales (Bo's changes)"), &json!(id)));
+    assert_eq!(
+        (&both["item"]["name"], &both["conflict"]["id"]),
+        (&json!("Sales (Bo's changes)"), &json!(id))
+    );
     assert_eq!([bo.title(&id, 2), bo.title(&text(&both["item"]["id"]), 1)], ["Second", "Other"]);
 
     assert_eq!(bo.post(&format!("items/{id}/versions/1/restore"), Value::Null)["version"], 3);
@@ -84,13 +97,14 @@ fn every_save_is_a_version_and_a_conflict_keeps_both(store: Store) {
 
     // Of saves that race from one version, one wins, and each is kept.
     let racers: Vec<Value> = std::thread::scope(|scope| {
-        let racers =
-            ["a", "b", "c", "d", "e"].map(|title| scope.spawn(|| save(&bo, "base=3&keep_both=true", title).json()));
+        let racers = ["a", "b", "c", "d", "e"]
+            .map(|title| scope.spawn(|| save(&bo, "base=3&keep_both=true", title).json()));
         racers.map(|racer| racer.join().unwrap()).into()
     });
     assert_eq!(racers.iter().filter(|saved| saved["conflict"].is_null()).count(), 1);
-    let kept =
-        racers.iter().map(|saved| bo.title(&text(&saved["item"]["id"]), saved["item"]["version"].as_i64().unwrap()));
+    let kept = racers.iter().map(|saved| {
+        bo.title(&text(&saved["item"]["id"]), saved["item"]["version"].as_i64().unwrap())
+    });
     assert_eq!(kept.collect::<String>(), "abcde");
 }
 
@@ -101,21 +115,33 @@ fn things_are_moved_found_binned_and_restored(store: Store) {
     let [north, south] = ["North", "South"].map(|name| ada.add_folder("public", name));
     let id = ada.add_report(&north, "Draft", report("Überfällige Rechnungen"));
     let change = |by: &Client, change: Value| by.call("PATCH", &format!("items/{id}"), change);
-    let moved = change(&ada, json!({ "name": "Debtors", "folder": south, "description": "Monthly" })).json();
+    let moved =
+        change(&ada, json!({ "name": "Debtors", "folder": south, "description": "Monthly" }))
+            .json();
     assert_eq!(moved["path"], json!(["Public", "South"]));
     assert_eq!(names(&bo, "search=%C3%BCberf%C3%A4llige+MONTH"), ["Debtors"]);
     assert!(names(&bo, "search=%25").is_empty());
 
     let shared = text(&ada.post("categories", json!({ "name": "Month end" }))["id"]);
-    let own = text(&bo.post("categories", json!({ "name": "Favourites", "is_personal": true }))["id"]);
+    let own =
+        text(&bo.post("categories", json!({ "name": "Favourites", "is_personal": true }))["id"]);
     change(&bo, json!({ "categories": [shared] })).refusal(403);
     change(&bo, json!({ "categories": [own] })).json();
-    assert_eq!(change(&ada, json!({ "categories": [shared] })).json()["categories"], json!([shared]));
-    assert_eq!([&shared, &own].map(|it| names(&bo, &format!("category={it}"))), [["Debtors"], ["Debtors"]]);
+    assert_eq!(
+        change(&ada, json!({ "categories": [shared] })).json()["categories"],
+        json!([shared])
+    );
+    assert_eq!(
+        [&shared, &own].map(|it| names(&bo, &format!("category={it}"))),
+        [["Debtors"], ["Debtors"]]
+    );
 
     ada.ask("DELETE", &format!("items/{south}")).json();
     bo.ask("GET", &format!("items/{id}/content")).refusal(404);
-    assert_eq!((names(&ada, "bin=true"), names(&ada, "search=debtors")), (vec!["South".into()], vec![]));
+    assert_eq!(
+        (names(&ada, "bin=true"), names(&ada, "search=debtors")),
+        (vec!["South".into()], vec![])
+    );
     ada.add_folder("public", "south");
     assert_eq!(ada.post(&format!("bin/{south}/restore"), Value::Null)["name"], "South (restored)");
     assert_eq!(bo.title(&id, 1), "Überfällige Rechnungen");
@@ -170,7 +196,9 @@ fn bad_requests_are_refused_by_name_and_change_nothing(store: Store) {
 
     let deepest = (4..=30).fold(inner, |folder, _| ada.add_folder(&folder, "Deeper"));
     assert!(
-        ada.call("POST", "folders", json!({ "folder": deepest, "name": "Deeper" })).refusal(422).contains("30 deep")
+        ada.call("POST", "folders", json!({ "folder": deepest, "name": "Deeper" }))
+            .refusal(422)
+            .contains("30 deep")
     );
 }
 

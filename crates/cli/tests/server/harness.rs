@@ -11,9 +11,15 @@ use serde_json::{Value, json};
 pub const PASSWORD: &str = "a long password";
 
 static POSTGRES: LazyLock<(String, Child)> = LazyLock::new(|| {
-    let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/database.sh"));
-    let mut script = command.arg("postgres").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let line = BufReader::new(script.stdout.take().unwrap()).lines().next().expect("run `make setup-test`").unwrap();
+    let mut command =
+        Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/database.sh"));
+    let mut script =
+        command.arg("postgres").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let line = BufReader::new(script.stdout.take().unwrap())
+        .lines()
+        .next()
+        .expect("run `make setup-test`")
+        .unwrap();
     (line.split(' ').next().unwrap().to_owned(), script)
 });
 
@@ -50,17 +56,27 @@ impl Store {
         static MADE: AtomicU32 = AtomicU32::new(0);
         let name = format!("store{}", MADE.fetch_add(1, Ordering::Relaxed));
         psql(&POSTGRES.0, &format!("CREATE DATABASE {name}"));
-        Store { url: Some(format!("{}/{name}", POSTGRES.0.rsplit_once('/').unwrap().0)), ..Store::sqlite() }
+        Store {
+            url: Some(format!("{}/{name}", POSTGRES.0.rsplit_once('/').unwrap().0)),
+            ..Store::sqlite()
+        }
     }
 
     /// Goes behind the server's back.
     pub fn sql(&self, sql: &str) -> String {
-        self.url.as_ref().map_or_else(|| sqlite(&self.folder.path().join("beryl.sqlite"), sql), |url| psql(url, sql))
+        self.url.as_ref().map_or_else(
+            || sqlite(&self.folder.path().join("beryl.sqlite"), sql),
+            |url| psql(url, sql),
+        )
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_beryl"));
-        command.args(arguments).arg("--data-dir").arg(self.folder.path()).env_remove("BERYL_DATABASE_URL");
+        command
+            .args(arguments)
+            .arg("--data-dir")
+            .arg(self.folder.path())
+            .env_remove("BERYL_DATABASE_URL");
         command.args(self.url.iter().flat_map(|url| ["--database-url", url]));
         command
     }
@@ -71,13 +87,16 @@ impl Store {
 
     pub fn serve(&self, options: &[&str]) -> Server {
         let mut command = self.command(&["serve", "--addr", "127.0.0.1:0"]);
-        let mut process = command.args(options).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut process =
+            command.args(options).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         // The greeting is one write.
         let mut greeting = [0; 4096];
         let length = process.stdout.as_mut().unwrap().read(&mut greeting).unwrap();
         let greeting = String::from_utf8_lossy(&greeting[..length]);
         let address = greeting.split('/').nth(2).expect("the server did not start").to_owned();
-        let setup_token = greeting.split_once("#/setup/").map(|(_, rest)| rest.lines().next().unwrap().to_owned());
+        let setup_token = greeting
+            .split_once("#/setup/")
+            .map(|(_, rest)| rest.lines().next().unwrap().to_owned());
         Server { process, address, setup_token }
     }
 }
@@ -98,13 +117,21 @@ impl Drop for Server {
 
 impl Server {
     pub fn stranger(&self) -> Client {
-        Client { address: self.address.clone(), headers: "X-Requested-With: test\r\n".to_owned(), id: String::new() }
+        Client {
+            address: self.address.clone(),
+            headers: "X-Requested-With: test\r\n".to_owned(),
+            id: String::new(),
+        }
     }
 
     /// Ada, who is made if the server has nobody yet.
     pub fn administrator(&self) -> Client {
         if let Some(token) = &self.setup_token {
-            self.stranger().call("POST", "setup", json!({ "name": "Ada", "password": PASSWORD, "token": token }));
+            self.stranger().call(
+                "POST",
+                "setup",
+                json!({ "name": "Ada", "password": PASSWORD, "token": token }),
+            );
         }
         self.stranger().sign_in("Ada", PASSWORD)
     }
@@ -173,7 +200,8 @@ impl Client {
             format!("Content-Length: {}\r\n", body.len())
         };
         let head = format!(
-            "{method} /api/{path} HTTP/1.0\r\nHost: {address}\r\nContent-Type: application/json\r\n{length}{headers}\r\n"
+            "{method} /api/{path} HTTP/1.0\r\nHost: {address}\r\nContent-Type: \
+             application/json\r\n{length}{headers}\r\n"
         );
         let mut stream = TcpStream::connect(address).ok()?;
         let mut answer = Vec::new();
@@ -183,13 +211,21 @@ impl Client {
         let body = answer.split_off(answer.windows(4).position(|it| it == b"\r\n\r\n")? + 4);
         let head = String::from_utf8(answer).unwrap();
         let reply = Reply { status: head[9..12].parse().unwrap(), head, body };
-        reply.header("content-length").is_none_or(|length| length == reply.body.len().to_string()).then_some(reply)
+        reply
+            .header("content-length")
+            .is_none_or(|length| length == reply.body.len().to_string())
+            .then_some(reply)
     }
 
     /// Null is no body.
     #[track_caller]
     pub fn call(&self, method: &str, path: &str, body: Value) -> Reply {
-        self.try_send(method, path, if body.is_null() { String::new() } else { body.to_string() }.as_bytes()).unwrap()
+        self.try_send(
+            method,
+            path,
+            if body.is_null() { String::new() } else { body.to_string() }.as_bytes(),
+        )
+        .unwrap()
     }
 
     #[track_caller]
@@ -214,7 +250,10 @@ impl Client {
 
     /// With these header lines, and no others.
     pub fn with(&self, headers: &str) -> Client {
-        Client { headers: headers.lines().map(|line| format!("{line}\r\n")).collect(), ..self.clone() }
+        Client {
+            headers: headers.lines().map(|line| format!("{line}\r\n")).collect(),
+            ..self.clone()
+        }
     }
 
     #[track_caller]
@@ -247,9 +286,16 @@ impl Client {
     /// Each grant is a holder's id and a right.
     #[track_caller]
     pub fn grant(&self, item: &str, inherits: bool, grants: &[(&str, &str)]) {
-        let grants: Vec<Value> =
-            grants.iter().map(|(holder, right)| json!({ "holder": holder, "right": right })).collect();
-        self.call("PUT", &format!("items/{item}/rights"), json!({ "inherits": inherits, "grants": grants })).json();
+        let grants: Vec<Value> = grants
+            .iter()
+            .map(|(holder, right)| json!({ "holder": holder, "right": right }))
+            .collect();
+        self.call(
+            "PUT",
+            &format!("items/{item}/rights"),
+            json!({ "inherits": inherits, "grants": grants }),
+        )
+        .json();
     }
 
     /// The title of a version of a report.
@@ -262,7 +308,8 @@ impl Client {
 
     /// Defines the connection Shop, to an SQLite file with a table `fruit`.
     pub fn add_shop(&self, store: &Store) {
-        let fruit = "CREATE TABLE IF NOT EXISTS fruit (name TEXT); DELETE FROM fruit; INSERT INTO fruit VALUES ('Quince'), ('Medlar')";
+        let fruit = "CREATE TABLE IF NOT EXISTS fruit (name TEXT); DELETE FROM fruit; INSERT INTO fruit \
+             VALUES ('Quince'), ('Medlar')";
         sqlite(&store.folder.path().join("sqlite/shop.db"), fruit);
         self.call("PUT", "connections/Shop", shop()).json();
     }
@@ -282,7 +329,12 @@ impl Client {
             "hierarchies": [{ "name": "Place", "levels": ["Name"] }],
             "row_rules": row_rules,
         });
-        text(&self.post("items?folder=repository&name=Fruit&kind=universe", json!({ "universe": universe }))["id"])
+        text(
+            &self.post(
+                "items?folder=repository&name=Fruit&kind=universe",
+                json!({ "universe": universe }),
+            )["id"],
+        )
     }
 }
 

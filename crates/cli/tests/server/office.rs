@@ -1,4 +1,5 @@
-//! A server that sends to a real mail server, with a database of orders, and the reports that tests make on it.
+//! A server that sends to a real mail server, with a database of orders, and the reports that tests
+//! make on it.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
@@ -64,13 +65,23 @@ impl Office {
         let mut command = Command::new("/usr/bin/python3");
         command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../e2e/support/smtp.py"));
         let mut mail_server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let printed = BufReader::new(mail_server.stdout.take().unwrap()).lines().map_while(Result::ok);
+        let printed =
+            BufReader::new(mail_server.stdout.take().unwrap()).lines().map_while(Result::ok);
         let (sender, mail) = channel::<Value>();
         std::thread::spawn(move || {
-            printed.map(|line| serde_json::from_str(&line).unwrap()).try_for_each(|it| sender.send(it))
+            printed
+                .map(|line| serde_json::from_str(&line).unwrap())
+                .try_for_each(|it| sender.send(it))
         });
         let url = format!("smtp://127.0.0.1:{}", mail.recv().expect("run `make setup-test`"));
-        let server = store.serve(&["--smtp-url", &url, "--mail-from", "beryl@example.com", "--smtp-timeout", "5"]);
+        let server = store.serve(&[
+            "--smtp-url",
+            &url,
+            "--mail-from",
+            "beryl@example.com",
+            "--smtp-timeout",
+            "5",
+        ]);
         let office = Office { ada: server.administrator(), server, store, mail_server, mail };
         office.sql(ORDERS);
         office.ada.call("PUT", "connections/Shop", shop()).json();
@@ -84,7 +95,8 @@ impl Office {
 
     /// Saves a report as Ada, and gives its route.
     pub fn add(&self, report: &Value) -> String {
-        let name = format!("Report{}", self.ada.get("items?folder=public").as_array().unwrap().len());
+        let name =
+            format!("Report{}", self.ada.get("items?folder=public").as_array().unwrap().len());
         format!("items/{}", self.ada.add_report("public", &name, report.clone()))
     }
 
@@ -93,7 +105,9 @@ impl Office {
         let user = self.ada.add_user(name);
         let mut rights = self.ada.get("items/public/rights")["grants"].as_array().unwrap().clone();
         rights.push(json!({ "holder": user.id, "right": right }));
-        self.ada.call("PUT", "items/public/rights", json!({ "inherits": true, "grants": rights })).json();
+        self.ada
+            .call("PUT", "items/public/rights", json!({ "inherits": true, "grants": rights }))
+            .json();
         user
     }
 
@@ -113,9 +127,15 @@ impl Office {
             std::thread::sleep(Duration::from_millis(15));
         };
         let item = schedule.split("/schedules").next().unwrap();
-        let file = |number| lines(&by.ask("GET", &format!("{item}/instances/{id}/files/{number}")).body);
+        let file =
+            |number| lines(&by.ask("GET", &format!("{item}/instances/{id}/files/{number}")).body);
         let files = (0..instance["files"].as_array().unwrap().len()).map(file).collect();
-        Run { state: text(&instance["state"]), note: text(&instance["note"]), files, mail: self.take_mail() }
+        Run {
+            state: text(&instance["state"]),
+            note: text(&instance["note"]),
+            files,
+            mail: self.take_mail(),
+        }
     }
 
     fn take_mail(&self) -> Vec<Message> {
@@ -124,10 +144,12 @@ impl Office {
             let files = told["files"].as_object().unwrap().values();
             let mut to: Vec<String> = serde_json::from_value(told["to"].clone()).unwrap();
             to.sort();
-            let files = files.map(|file| lines(&BASE64_STANDARD.decode(text(file)).unwrap())).collect();
+            let files =
+                files.map(|file| lines(&BASE64_STANDARD.decode(text(file)).unwrap())).collect();
             Message { to, subject: text(&told["subject"]), files }
         };
-        let mut messages: Vec<_> = self.mail.iter().take_while(|told| !told.is_null()).map(message).collect();
+        let mut messages: Vec<_> =
+            self.mail.iter().take_while(|told| !told.is_null()).map(message).collect();
         messages.sort();
         messages
     }
@@ -154,7 +176,8 @@ impl Drop for Office {
 impl Run {
     /// Each message as `ann, al: line / line`, without the addresses' domain.
     pub fn sent(&self) -> Vec<String> {
-        let told = |it: &Message| format!("{}: {}", it.to.join(", "), it.files.concat().join(" / "));
+        let told =
+            |it: &Message| format!("{}: {}", it.to.join(", "), it.files.concat().join(" / "));
         self.mail.iter().map(|message| told(message).replace("@example.com", "")).collect()
     }
 }
@@ -167,12 +190,20 @@ pub struct Visitor {
 
 impl Visitor {
     pub fn excerpt(&self, parameters: Value) -> Reply {
-        self.client.call("POST", "link/excerpt", json!({ "pass": self.pass, "parameters": parameters }))
+        self.client.call(
+            "POST",
+            "link/excerpt",
+            json!({ "pass": self.pass, "parameters": parameters }),
+        )
     }
 
     pub fn choices(&self, parameter: &str, parameters: Value) -> Reply {
         let asking = json!({ "pass": self.pass, "parameters": parameters });
-        self.client.call("POST", "link/choices", json!({ "asking": asking, "parameter": parameter }))
+        self.client.call(
+            "POST",
+            "link/choices",
+            json!({ "asking": asking, "parameter": parameter }),
+        )
     }
 }
 
@@ -184,7 +215,10 @@ pub fn saved_text(reply: &Reply) -> String {
 }
 
 pub fn customers_in(text: &str) -> Vec<&'static str> {
-    ["Alder", "Birch", "Cedar", "Dogwood", "Elm"].into_iter().filter(|name| text.contains(name)).collect()
+    ["Alder", "Birch", "Cedar", "Dogwood", "Elm"]
+        .into_iter()
+        .filter(|name| text.contains(name))
+        .collect()
 }
 
 /// A JSON object with some of its members replaced.
@@ -207,13 +241,17 @@ pub fn burst_to(field: &str) -> Value {
 /// Gives its route.
 #[track_caller]
 pub fn add_schedule(by: &Client, item: &str, settings: Value) -> String {
-    format!("{item}/schedules/{}", text(&by.post(&format!("{item}/schedules"), schedule(settings))["id"]))
+    format!(
+        "{item}/schedules/{}",
+        text(&by.post(&format!("{item}/schedules"), schedule(settings))["id"])
+    )
 }
 
 /// Saves the next version of a report.
 #[track_caller]
 pub fn save(by: &Client, item: &str, report: &Value) -> Value {
-    by.call("PUT", &format!("{item}/content?base={}", by.get(item)["version"]), report.clone()).json()
+    by.call("PUT", &format!("{item}/content?base={}", by.get(item)["version"]), report.clone())
+        .json()
 }
 
 pub fn table(name: &str) -> Value {
@@ -234,8 +272,11 @@ pub fn by_customer() -> Value {
 /// An area with one line of fields. What does not look like a field is text.
 pub fn line(fields: &[&str]) -> Value {
     let object = |(at, field): (usize, &&str)| {
-        let content =
-            if field.contains(['{', '(']) { json!({ "field": field }) } else { json!({ "text": [{ "text": field }] }) };
+        let content = if field.contains(['{', '(']) {
+            json!({ "field": field })
+        } else {
+            json!({ "text": [{ "text": field }] })
+        };
         json!({ "content": content, "bounds": { "left": at * 2400, "top": 0, "width": 2300, "height": 270 } })
     };
     json!({ "sections": [{ "height": 270, "objects": fields.iter().enumerate().map(object).collect::<Vec<_>>() }] })
@@ -260,7 +301,8 @@ pub fn orders(changes: Value) -> Value {
     with(&report, changes)
 }
 
-/// An area with a subreport that lists some fields of a table. `link` is a column that it shares with the orders.
+/// An area with a subreport that lists some fields of a table. `link` is a column that it shares
+/// with the orders.
 pub fn subreport(name: &str, fields: &[&str], link: Option<&str>) -> Value {
     let mut report = json!({ "tables": [table(name)], "details": line(fields) });
     let mut links = Vec::new();
@@ -275,6 +317,7 @@ pub fn subreport(name: &str, fields: &[&str], link: Option<&str>) -> Value {
 /// An area with one wide object.
 pub fn holding(content: Value) -> Value {
     let bounds = json!({ "left": 0, "top": 0, "width": 9000, "height": 270 });
-    let object = json!({ "id": 900, "content": content, "bounds": bounds, "format": { "can_grow": true } });
+    let object =
+        json!({ "id": 900, "content": content, "bounds": bounds, "format": { "can_grow": true } });
     json!({ "sections": [{ "height": 270, "objects": [object] }] })
 }

@@ -20,7 +20,8 @@ fn retitled(report: &Value) -> Value {
 /// Gives a report on a universe that shows `user` only France.
 fn on_universe(office: &Office, user: &Client) -> Value {
     let french = office.ada.post("groups", json!({ "name": "French", "members": [user.id] }));
-    let fields = json!([{ "name": "customer", "type": "string" }, { "name": "amount", "type": "number" }]);
+    let fields =
+        json!([{ "name": "customer", "type": "string" }, { "name": "amount", "type": "number" }]);
     let object = |field: &Value| json!({ "field": field, "sql": format!("{{orders.{}}}", text(&field["name"])) });
     let universe = json!({
         "connection": "Shop",
@@ -28,17 +29,21 @@ fn on_universe(office: &Office, user: &Client) -> Value {
         "classes": [{ "name": "Orders", "objects": [object(&fields[0]), object(&fields[1])] }],
         "row_rules": [{ "group": french["id"], "table": "orders", "sql": "{orders.country} = 'France'" }],
     });
-    office.ada.post("items?folder=repository&name=Sales&kind=universe", json!({ "universe": universe }));
+    office
+        .ada
+        .post("items?folder=repository&name=Sales&kind=universe", json!({ "universe": universe }));
     let query = json!({ "parts": [{ "results": ["customer", "amount"] }] });
     let source = json!({ "universe": { "connection": "universe:Sales", "query": query } });
     let tables = json!([{ "name": "orders", "source": source, "fields": fields }]);
     orders(json!({ "tables": tables, "links": [], "details": line(&["{orders.amount}"]) }))
 }
 
-/// Saves the report with the rows that the universe gives `by`, as the designer does. Gives its plan.
+/// Saves the report with the rows that the universe gives `by`, as the designer does. Gives its
+/// plan.
 fn save_with_rows(by: &Client, item: &str, report: &Value) -> (beryl_query::Plan, Value) {
     let report = beryl_model::Report::from_json(report.to_string().as_bytes()).unwrap();
-    let now = beryl_formula::Surroundings::at(beryl_value::Date::from_ymd(2024, 3, 1).unwrap().into());
+    let now =
+        beryl_formula::Surroundings::at(beryl_value::Date::from_ymd(2024, 3, 1).unwrap().into());
     let plan = beryl_engine::plan(&report.clone().into(), &now).unwrap();
     let rows = by.call("POST", "connections/universe:Sales/rows", json!(plan.fetches[0].query));
     let mut data = Default::default();
@@ -57,7 +62,9 @@ fn a_save_by_someone_whom_a_rule_binds_narrows_nobody_elses_run(store: Store) {
     let hers = add_schedule(ada, &item, json!({ "mail_to": ["ada@example.com"] }));
     let his = add_schedule(&bo, &item, json!({ "name": "France" }));
     let visitor = office.share(&item, json!({ "is_live": true }));
-    let printed = |by: &Client, schedule: &str| customers_in(&office.run_now(by, schedule).files.concat().concat());
+    let printed = |by: &Client, schedule: &str| {
+        customers_in(&office.run_now(by, schedule).files.concat().concat())
+    };
 
     let (plan, saved) = save_with_rows(&bo, &item, &retitled(&report));
     assert_eq!(saved["warnings"], json!([]));
@@ -67,30 +74,49 @@ fn a_save_by_someone_whom_a_rule_binds_narrows_nobody_elses_run(store: Store) {
 
     // His saved rows are not passed off as all, even from a version that Ada restores.
     for _ in 0..2 {
-        let (_, data) = beryl_data::unpack(&ada.ask("GET", &format!("{item}/content")).body).unwrap();
+        let (_, data) =
+            beryl_data::unpack(&ada.ask("GET", &format!("{item}/content")).body).unwrap();
         assert!(beryl_query::staleness(&plan, &data).unwrap().contains("fewer rows"));
         assert_eq!(ada.get(&format!("{item}/admission"))["is_live"], true);
-        assert!(text(&vi.get(&format!("{item}/admission"))["notice"]).contains("only some of its rows"));
         assert!(
-            ada.post(&format!("{item}/exposure"), json!({}))["warnings"].to_string().contains("only some of its rows")
+            text(&vi.get(&format!("{item}/admission"))["notice"]).contains("only some of its rows")
+        );
+        assert!(
+            ada.post(&format!("{item}/exposure"), json!({}))["warnings"]
+                .to_string()
+                .contains("only some of its rows")
         );
         ada.post(&format!("{item}/versions/2/restore"), Value::Null);
     }
 
     let selecting = with(&report, json!({ "record_selection": { "text": "{orders.amount} > 0" } }));
     let warning = text(&save(&bo, &item, &selecting)["warnings"][0]);
-    assert!(warning.starts_with("This version stops Ada's live links and Ada's schedule “Monthly”."), "{warning}");
-    assert!(ada.get(&format!("{item}/versions"))[0]["changes"].as_array().unwrap().contains(&warning.into()));
+    assert!(
+        warning.starts_with("This version stops Ada's live links and Ada's schedule “Monthly”."),
+        "{warning}"
+    );
+    assert!(
+        ada.get(&format!("{item}/versions"))[0]["changes"]
+            .as_array()
+            .unwrap()
+            .contains(&warning.into())
+    );
     let run = office.run_now(ada, &hers);
     assert!(
-        run.state == "failed" && run.mail.is_empty() && run.note.contains("shows Bo fewer rows than Ada"),
+        run.state == "failed"
+            && run.mail.is_empty()
+            && run.note.contains("shows Bo fewer rows than Ada"),
         "{}",
         run.note
     );
     visitor.excerpt(json!({})).refusal(424);
     assert_eq!(printed(&bo, &his), ["Elm"]);
     assert_eq!(
-        customers_in(&saved_text(&ada.call("POST", &format!("{item}/excerpt"), json!({ "is_live": true })))),
+        customers_in(&saved_text(&ada.call(
+            "POST",
+            &format!("{item}/excerpt"),
+            json!({ "is_live": true })
+        ))),
         ALL
     );
 
@@ -103,12 +129,16 @@ fn a_save_by_someone_without_the_connection_stops_links_only_if_it_reads_more(st
     let ada = &office.ada;
     let ed = office.add_user("Ed", "edit");
     let formula = |text: &str| json!([{ "name": "To", "formula": { "text": text } }]);
-    let report =
-        orders(json!({ "formulas": formula("{orders.mail}"), "record_selection": { "text": "{orders.amount} > 25" } }));
+    let report = orders(
+        json!({ "formulas": formula("{orders.mail}"), "record_selection": { "text": "{orders.amount} > 25" } }),
+    );
     let item = office.add(&report);
     let visitor = office.share(&item, json!({ "is_live": true }));
 
-    let restyled = with(&retitled(&report), json!({ "page_header": line(&["Statement", "{orders.customer}"]) }));
+    let restyled = with(
+        &retitled(&report),
+        json!({ "page_header": line(&["Statement", "{orders.customer}"]) }),
+    );
     assert_eq!(save(&ed, &item, &restyled)["warnings"], json!([]));
     assert_eq!(customers_in(&saved_text(&visitor.excerpt(json!({})))), ALL[..4]);
 
@@ -121,7 +151,10 @@ fn a_save_by_someone_without_the_connection_stops_links_only_if_it_reads_more(st
         json!({ "tables": [with(&table("orders"), json!({ "source": command })), table("contacts")] }),
     ] {
         let warning = text(&save(&ed, &item, &with(&report, change))["warnings"][0]);
-        assert!(warning.contains("stops Ada's live links") && warning.contains("Ed may not use the connection Shop"));
+        assert!(
+            warning.contains("stops Ada's live links")
+                && warning.contains("Ed may not use the connection Shop")
+        );
         visitor.excerpt(json!({})).refusal(424);
         save(&ed, &item, &report);
         visitor.excerpt(json!({})).refusal(424);
@@ -130,7 +163,8 @@ fn a_save_by_someone_without_the_connection_stops_links_only_if_it_reads_more(st
     }
 
     ada.call("PUT", "connections/Shop/holders", json!([ed.id])).json();
-    let warnings = save(&ed, &item, &with(&report, json!({ "record_selection": null })))["warnings"].take();
+    let warnings =
+        save(&ed, &item, &with(&report, json!({ "record_selection": null })))["warnings"].take();
     assert_eq!(warnings, json!(["This version may change the rows of Ada's live links."]));
 }
 
@@ -140,7 +174,8 @@ fn a_cause_that_quotes_values_is_for_those_who_may_read_them(store: Store) {
     let ed = office.add_user("Ed", "edit");
     let re = office.add_user("Re", "refresh");
     office.sql("UPDATE orders SET note = '1'");
-    let item = office.add(&orders(json!({ "record_selection": { "text": "ToNumber({orders.note}) = 1" } })));
+    let item = office
+        .add(&orders(json!({ "record_selection": { "text": "ToNumber({orders.note}) = 1" } })));
     let live = json!({ "is_live": true });
     let visitor = office.share(&item, live.clone());
     let schedule = add_schedule(&ed, &item, json!({ "bursts": true }));
@@ -148,7 +183,8 @@ fn a_cause_that_quotes_values_is_for_those_who_may_read_them(store: Store) {
     assert!(!visitor.excerpt(json!({})).refusal(424).contains("suing"));
     office.run_now(&ed, &schedule);
 
-    let refresh = |by: &Client| by.call("POST", &format!("{item}/excerpt"), live.clone()).refusal(424);
+    let refresh =
+        |by: &Client| by.call("POST", &format!("{item}/excerpt"), live.clone()).refusal(424);
     let causes = |by: &Client| {
         [
             refresh(by),
@@ -160,7 +196,10 @@ fn a_cause_that_quotes_values_is_for_those_who_may_read_them(store: Store) {
     };
     assert!(causes(ada).iter().all(|cause| cause.contains("is suing")), "{:?}", causes(ada));
     for cause in causes(&ed).into_iter().chain([refresh(&re)]) {
-        assert!(!cause.contains("suing") && cause.contains("may use the report's connections"), "{cause}");
+        assert!(
+            !cause.contains("suing") && cause.contains("may use the report's connections"),
+            "{cause}"
+        );
     }
     // A version that needs no connection does not unlock what an earlier one read.
     save(&ed, &item, &report("Empty"));

@@ -1,4 +1,5 @@
-//! A schedule whose report or server has changed, its times, and a mail server that does not take everything.
+//! A schedule whose report or server has changed, its times, and a mail server that does not take
+//! everything.
 
 use serde_json::{Value, json};
 
@@ -18,7 +19,8 @@ fn a_schedule_can_be_paused_whatever_has_changed_and_never_sends_more_unasked() 
     let ada = &office.ada;
     let report = by_parameter("Country");
     let item = office.add(&report);
-    let settings = with(&burst_to("{orders.mail}"), json!({ "parameters": { "Country": ["Peru"] } }));
+    let settings =
+        with(&burst_to("{orders.mail}"), json!({ "parameters": { "Country": ["Peru"] } }));
     let paused = with(&settings, json!({ "is_paused": true }));
     let schedule = add_schedule(ada, &item, settings.clone());
 
@@ -37,14 +39,20 @@ fn a_schedule_can_be_paused_whatever_has_changed_and_never_sends_more_unasked() 
 
     save(ada, &item, &with(&report, json!({ "record_selection": null })));
     let run = office.run_now(ada, &schedule);
-    assert!(run.mail.is_empty() && run.note.starts_with("{?Country} no longer selects"), "{}", run.note);
+    assert!(
+        run.mail.is_empty() && run.note.starts_with("{?Country} no longer selects"),
+        "{}",
+        run.note
+    );
     ada.call("PUT", &schedule, settings.clone()).json();
     assert_eq!(office.run_now(ada, &schedule).mail.len(), 5);
 
     let without_mail = office.store.serve(&[]);
     let ada = ada.at(&without_mail);
     assert!(ada.call("PUT", &schedule, settings).refusal(422).contains("cannot send mail"));
-    assert!(text(&ada.call("PUT", &schedule, paused).json()["obstacle"]).contains("cannot send mail"));
+    assert!(
+        text(&ada.call("PUT", &schedule, paused).json()["obstacle"]).contains("cannot send mail")
+    );
 }
 
 #[test]
@@ -54,19 +62,29 @@ fn a_time_comes_once_whatever_the_clocks_do() {
     let ada = server.administrator();
     let times = |cron: &str, after: i64| {
         each(
-            &ada.post(&format!("times?after={after}"), json!({ "cron": cron, "time_zone": "America/New_York" })),
+            &ada.post(
+                &format!("times?after={after}"),
+                json!({ "cron": cron, "time_zone": "America/New_York" }),
+            ),
             "local",
         )
     };
     // 7 November 2027 at 00:00 EDT. The clocks go back at 2:00, and forward at 2:00 on 14 March.
     let autumn = 1_825_560_000;
     let spring = 1_805_000_400;
-    let expected = ["Sun 2027-11-07 01:30 EDT", "Sun 2027-11-07 13:30 EST", "Tue 2028-11-07 01:30 EST"];
+    let expected =
+        ["Sun 2027-11-07 01:30 EDT", "Sun 2027-11-07 13:30 EST", "Tue 2028-11-07 01:30 EST"];
     assert_eq!(times("30 1,13 7 11 *", autumn), expected);
     assert_eq!(times("30 1,13 7 11 *", autumn + 2 * 3600 + 600)[0], expected[1]);
     assert_eq!(times("0,30 1-2 * * *", autumn)[2], "Sun 2027-11-07 02:00 EST");
-    assert_eq!(times("30 * * * *", autumn)[1..], ["Sun 2027-11-07 01:30 EDT", "Sun 2027-11-07 01:30 EST"]);
-    assert_eq!(times("15,45 2,14 * * *", spring)[..2], ["Sun 2027-03-14 03:00 EDT", "Sun 2027-03-14 14:15 EDT"]);
+    assert_eq!(
+        times("30 * * * *", autumn)[1..],
+        ["Sun 2027-11-07 01:30 EDT", "Sun 2027-11-07 01:30 EST"]
+    );
+    assert_eq!(
+        times("15,45 2,14 * * *", spring)[..2],
+        ["Sun 2027-03-14 03:00 EDT", "Sun 2027-03-14 14:15 EDT"]
+    );
 }
 
 #[test]
@@ -79,7 +97,8 @@ fn one_address_that_is_refused_or_put_off_costs_the_others_nothing() {
     assert_eq!(reached, ["ann@example.com", "bo@example.com", "later@example.com"]);
     assert_eq!(run.state, "failed");
     assert!(
-        run.note.starts_with("Sent 1 message.\nnobody@example.com: The mail server did not take it"),
+        run.note
+            .starts_with("Sent 1 message.\nnobody@example.com: The mail server did not take it"),
         "{}",
         run.note
     );
@@ -91,6 +110,7 @@ fn one_address_that_is_refused_or_put_off_costs_the_others_nothing() {
     );
     let run = office.run(&item, burst_to("{orders.mail}"));
     assert_eq!(run.mail.len(), 4);
-    let troubles = "Alder has a value that is no e-mail address.\nBirch: The mail server did not answer within 5 s.";
+    let troubles = "Alder has a value that is no e-mail address.\nBirch: The mail server did not answer \
+         within 5 s.";
     assert_eq!(run.note, format!("Sent 4 of 5 messages.\n{troubles}"));
 }

@@ -1,7 +1,8 @@
 //! Random reports on data in which every cell is a mark that can be traced to its row and column.
 //!
-//! No reader or recipient may get a mark outside what the dialogs list, and each file of a burst is its group of the
-//! whole report. Which rows are selected, and whose each is, are worked out here from the data alone.
+//! No reader or recipient may get a mark outside what the dialogs list, and each file of a burst is
+//! its group of the whole report. Which rows are selected, and whose each is, are worked out here
+//! from the data alone.
 
 use std::collections::BTreeSet;
 
@@ -37,7 +38,8 @@ fn amount(order: usize) -> usize {
     1 << order
 }
 
-/// A letter for the column, and the number of the row, customer or country: `qI7x` is the item of order 7.
+/// A letter for the column, and the number of the row, customer or country: `qI7x` is the item of
+/// order 7.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Mark(char, usize);
 
@@ -83,17 +85,24 @@ fn fill(office: &Office) {
     for order in 0..ORDERS {
         let customer = customer_of_order(order);
         // A boss is of the same country, so no selection here parts the two.
-        let boss = if customer < COUNTRIES { "NULL".to_owned() } else { format!("'qC{}x'", customer - COUNTRIES) };
+        let boss = if customer < COUNTRIES {
+            "NULL".to_owned()
+        } else {
+            format!("'qC{}x'", customer - COUNTRIES)
+        };
         sql += &format!(
-            "INSERT INTO orders VALUES ('qC{customer}x', 'qK{}x', 'qI{order}x', {}, 'qM{customer}x@example.com', \
-             'qG{order}x', 'qN{order}x', {boss});",
+            "INSERT INTO orders VALUES ('qC{customer}x', 'qK{}x', 'qI{order}x', {}, \
+             'qM{customer}x@example.com', 'qG{order}x', 'qN{order}x', {boss});",
             country_of(customer),
             amount(order)
         );
     }
     for contact in 0..CONTACTS {
         let customer = customer_of_contact(contact);
-        sql += &format!("INSERT INTO contacts VALUES ('qC{customer}x', 'qE{contact}x@example.com', 'qR{contact}x');");
+        sql += &format!(
+            "INSERT INTO contacts VALUES ('qC{customer}x', 'qE{contact}x@example.com', \
+             'qR{contact}x');"
+        );
     }
     for country in 0..COUNTRIES {
         sql += &format!("INSERT INTO notices VALUES ('qK{country}x', 'qT{country}x');");
@@ -137,7 +146,9 @@ fn cases() -> impl Strategy<Value = Case> {
     let small = "Sum({orders.amount}, GROUP) < 0.3 * Sum({orders.amount})";
     let shape = (
         select(&["{orders.customer}", "{orders.customer}", "{orders.country}"][..]),
-        select(&["plain", "top", "top and others", "specified", "specified and others", "hierarchy"][..]),
+        select(
+            &["plain", "top", "top and others", "specified", "specified and others", "hierarchy"][..],
+        ),
         select(vec!["", "", small, "{orders.amount} > 0.01 * Maximum({orders.amount})"]),
         select(&["none", "none", "by customer", "by country", "unlinked"][..]),
     );
@@ -170,7 +181,8 @@ fn cases() -> impl Strategy<Value = Case> {
 
 impl Case {
     fn report(&self) -> Value {
-        let mut conditions = vec![format!("Val(ToText({{orders.amount}}, 0, '')) >= {}", amount(self.least_order))];
+        let mut conditions =
+            vec![format!("Val(ToText({{orders.amount}}, 0, '')) >= {}", amount(self.least_order))];
         conditions.extend(match self.country {
             "literal" => Some("{orders.country} = 'qK1x'".to_owned()),
             "fixed" => Some("{orders.country} = {?Country}".to_owned()),
@@ -178,11 +190,14 @@ impl Case {
         });
         conditions.extend(self.fails.then(|| "ToNumber({orders.margin}) > 0".to_owned()));
         let always = conditions.join(" And ");
-        let chosen = format!("{always} And (Not HasValue({{?Customer}}) Or {{orders.customer}} = {{?Customer}})");
+        let chosen = format!(
+            "{always} And (Not HasValue({{?Customer}}) Or {{orders.customer}} = {{?Customer}})"
+        );
         let selection = match self.choice {
             "and" => chosen.clone(),
             "if" => format!(
-                "If HasValue({{?Customer}}) Then {always} And {{orders.customer}} = {{?Customer}} Else {always}"
+                "If HasValue({{?Customer}}) Then {always} And {{orders.customer}} = \
+                 {{?Customer}} Else {always}"
             ),
             _ => "{@Keep}".to_owned(),
         };
@@ -205,7 +220,8 @@ impl Case {
     }
 
     fn groups(&self) -> Value {
-        let sorts = json!([{ "field": "Sum({orders.amount}, group 1)", "direction": "descending" }]);
+        let sorts =
+            json!([{ "field": "Sum({orders.amount}, group 1)", "direction": "descending" }]);
         let named = json!([
             { "name": "One", "condition": { "text": "{orders.customer} = 'qC1x'" } },
             { "name": "Large", "condition": { "text": "{orders.amount} > 2000" } },
@@ -213,11 +229,15 @@ impl Case {
         let mut options = match self.order {
             "top" => json!({ "sorts": sorts, "top": { "n": 2 } }),
             "top and others" => json!({ "sorts": sorts, "top": { "n": 1, "others": "Others" } }),
-            "specified" => json!({ "order": { "specified": { "groups": named, "others": "apart" } } }),
+            "specified" => {
+                json!({ "order": { "specified": { "groups": named, "others": "apart" } } })
+            }
             "specified and others" => {
                 json!({ "order": { "specified": { "groups": named, "others": { "together": "Others" } } } })
             }
-            "hierarchy" if self.group == "{orders.customer}" => json!({ "hierarchy": { "parent": "{orders.boss}" } }),
+            "hierarchy" if self.group == "{orders.customer}" => {
+                json!({ "hierarchy": { "parent": "{orders.boss}" } })
+            }
             _ => json!({}),
         };
         let mut header = line(&["Group", "GroupName(group 1)", "Sum({orders.amount}, group 1)"]);
@@ -227,7 +247,10 @@ impl Case {
             "unlinked" => Some(subreport("contacts", &["{contacts.remark}"], None)),
             _ => None,
         };
-        header["sections"].as_array_mut().unwrap().extend(extra.map(|mut area| area["sections"][0].take()));
+        header["sections"]
+            .as_array_mut()
+            .unwrap()
+            .extend(extra.map(|mut area| area["sections"][0].take()));
         options["header"] = header;
         group(self.group, options)
     }
@@ -238,18 +261,22 @@ impl Case {
 
     /// The orders that the report selects while its reader has chosen no customer.
     fn selected(&self) -> Vec<usize> {
-        let has_contact = |customer| (0..CONTACTS).any(|contact| customer_of_contact(contact) == customer);
+        let has_contact =
+            |customer| (0..CONTACTS).any(|contact| customer_of_contact(contact) == customer);
         let is_selected = |&order: &usize| {
             let customer = customer_of_order(order);
-            (self.country == "any" || country_of(customer) == 1) && (!self.prints_contacts || has_contact(customer))
+            (self.country == "any" || country_of(customer) == 1)
+                && (!self.prints_contacts || has_contact(customer))
         };
         (self.least_order..ORDERS).filter(is_selected).collect()
     }
 
     /// Whether a mark is a cell of some orders, or of what the report shows with them.
     fn shows(&self, mark: Mark, orders: &[usize]) -> bool {
-        let is_boss = |&order: &usize| mark.0 == 'C' && mark.1 + COUNTRIES == customer_of_order(order);
-        orders.iter().any(|&order| mark.goes_with(order)) || self.order == "hierarchy" && orders.iter().any(is_boss)
+        let is_boss =
+            |&order: &usize| mark.0 == 'C' && mark.1 + COUNTRIES == customer_of_order(order);
+        orders.iter().any(|&order| mark.goes_with(order))
+            || self.order == "hierarchy" && orders.iter().any(is_boss)
     }
 }
 
@@ -272,10 +299,12 @@ fn check_link(office: &Office, case: &Case, item: &str) {
         mark.columns().iter().any(|column| fields.iter().any(|field| field == column))
     };
     // The dialog counts all of an unlinked subreport's records.
-    let is_unlinked =
-        |mark: Mark| case.subreport == "unlinked" && mark.0 == 'R' && exposure["records"][1]["count"] == CONTACTS;
+    let is_unlinked = |mark: Mark| {
+        case.subreport == "unlinked" && mark.0 == 'R' && exposure["records"][1]["count"] == CONTACTS
+    };
 
-    let choices = [json!({}), json!({ "Customer": ["qC1x"] }), json!({ "Customer": ["qC2x"], "Idle": [] })];
+    let choices =
+        [json!({}), json!({ "Customer": ["qC1x"] }), json!({ "Customer": ["qC2x"], "Idle": [] })];
     for given in choices {
         let marks = Mark::all_in(&saved_text(&visitor.excerpt(given.clone())));
         for &mark in &marks {
@@ -285,18 +314,28 @@ fn check_link(office: &Office, case: &Case, item: &str) {
             );
         }
         if given == json!({}) {
-            assert!(marks.iter().filter(|mark| mark.0 == 'I').map(|mark| mark.1).eq(selected.iter().copied()));
+            assert!(
+                marks
+                    .iter()
+                    .filter(|mark| mark.0 == 'I')
+                    .map(|mark| mark.1)
+                    .eq(selected.iter().copied())
+            );
         }
         let list = visitor.choices("Customer", given.clone());
         assert_eq!(list.json()["total"], *exposure["lists"][0].get("count").unwrap_or(&json!(0)));
         for mark in Mark::all_in(&body(&list)) {
-            assert!(is_listed(mark, "lists") && selected.iter().any(|&it| mark.goes_with(it)), "{mark:?} in the list");
+            assert!(
+                is_listed(mark, "lists") && selected.iter().any(|&it| mark.goes_with(it)),
+                "{mark:?} in the list"
+            );
         }
         assert_eq!(visitor.choices("Idle", given).json()["total"], 0);
     }
 }
 
-/// The lines of each group of a report: its header, and what follows up to the next header or the report's footer.
+/// The lines of each group of a report: its header, and what follows up to the next header or the
+/// report's footer.
 fn groups_of(lines: &[String]) -> Vec<&[String]> {
     let inside = &lines[..lines.iter().position(|line| line.starts_with("All")).unwrap()];
     inside.chunk_by(|_, next| !next.starts_with("Group")).collect()
@@ -321,20 +360,29 @@ fn check_burst(office: &Office, case: &Case, item: &str, editor: &Client) -> usi
         assert_eq!(*file, [group, &[format!("All {total}")]].concat());
         if !case.prints_contacts && !case.group_selection.starts_with('{') {
             let items = Mark::all_in(&file.concat()).into_iter().filter(|mark| mark.0 == 'I');
-            assert_eq!(total.replace(',', ""), format!("{}.00", items.map(|mark| amount(mark.1)).sum::<usize>()));
+            assert_eq!(
+                total.replace(',', ""),
+                format!("{}.00", items.map(|mark| amount(mark.1)).sum::<usize>())
+            );
         }
     }
 
     let selected = case.selected();
     for message in &run.mail {
         let file = run.files.iter().position(|file| message.files == [file.clone()]).unwrap();
-        let mut planned: Vec<String> = serde_json::from_value(plan["files"][file]["addresses"].clone()).unwrap();
+        let mut planned: Vec<String> =
+            serde_json::from_value(plan["files"][file]["addresses"].clone()).unwrap();
         planned.sort();
         assert_eq!(message.to, planned);
         for address in message.to.iter().flat_map(|address| Mark::all_in(address)) {
-            let own: Vec<usize> = selected.iter().copied().filter(|&order| address.goes_with(order)).collect();
-            for mark in Mark::all_in(&format!("{} {}", message.subject, message.files[0].concat())) {
-                assert!(own.iter().any(|&order| mark.goes_with(order)), "{mark:?} went to {address:?}");
+            let own: Vec<usize> =
+                selected.iter().copied().filter(|&order| address.goes_with(order)).collect();
+            for mark in Mark::all_in(&format!("{} {}", message.subject, message.files[0].concat()))
+            {
+                assert!(
+                    own.iter().any(|&order| mark.goes_with(order)),
+                    "{mark:?} went to {address:?}"
+                );
             }
         }
     }
@@ -348,7 +396,8 @@ fn check_burst(office: &Office, case: &Case, item: &str, editor: &Client) -> usi
 fn check_failure(office: &Office, case: &Case, editor: &Client) {
     let item = office.add(&Case { fails: false, ..case.clone() }.report());
     let visitor = office.share(&item, json!({ "is_live": true }));
-    let schedule = add_schedule(editor, &item, json!({ "bursts": true, "parameters": case.fixed() }));
+    let schedule =
+        add_schedule(editor, &item, json!({ "bursts": true, "parameters": case.fixed() }));
     save(&office.ada, &item, &case.report());
     let asking = json!({ "is_live": true, "parameters": case.fixed() });
     let told = [
@@ -356,13 +405,19 @@ fn check_failure(office: &Office, case: &Case, editor: &Client) {
         visitor.choices("Customer", case.fixed()).refusal(424),
         editor.call("POST", &format!("{item}/excerpt"), asking.clone()).refusal(424),
         editor
-            .call("POST", &format!("{item}/choices"), json!({ "asking": asking, "parameter": "Customer" }))
+            .call(
+                "POST",
+                &format!("{item}/choices"),
+                json!({ "asking": asking, "parameter": "Customer" }),
+            )
             .refusal(424),
         editor.get(&format!("{item}/links")).to_string(),
         office.run_now(editor, &schedule).note,
     ];
     assert_eq!(Mark::all_in(&told.concat()), BTreeSet::new(), "{told:?}");
-    assert!(!Mark::all_in(&office.ada.get(&format!("{schedule}/instances")).to_string()).is_empty());
+    assert!(
+        !Mark::all_in(&office.ada.get(&format!("{schedule}/instances")).to_string()).is_empty()
+    );
 }
 
 #[test]
@@ -371,8 +426,14 @@ fn nobody_gets_a_mark_that_the_dialogs_do_not_list() {
     let editor = office.add_user("Ed", "edit");
     fill(&office);
     let sent = std::cell::Cell::new(0);
-    let config = Config { cases: CASES, max_shrink_iters: 30, failure_persistence: None, ..Config::default() };
-    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let config = Config {
+        cases: CASES,
+        max_shrink_iters: 30,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let outcome = runner.run(&cases(), |case| {
         if case.fails {
             check_failure(&office, &case, &editor);

@@ -10,8 +10,12 @@ on_both_stores!(a_restricted_user_gets_no_other_rows);
 fn fruit(reply: &Reply) -> Vec<&'static str> {
     let mut text = String::from_utf8_lossy(&reply.body).into_owned();
     if let Ok((_, data)) = beryl_data::unpack(&reply.body) {
-        let columns = data.tables().flat_map(|(_, table)| table.columns().iter().map(|column| (column, table.rows())));
-        text = columns.flat_map(|(column, rows)| (0..rows).filter_map(|row| column.plain_text(row))).collect();
+        let columns = data
+            .tables()
+            .flat_map(|(_, table)| table.columns().iter().map(|column| (column, table.rows())));
+        text = columns
+            .flat_map(|(column, rows)| (0..rows).filter_map(|row| column.plain_text(row)))
+            .collect();
     }
     ["Medlar", "Quince"].into_iter().filter(|name| text.contains(name)).collect()
 }
@@ -20,13 +24,14 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
     let server = store.serve(&[]);
     let ada = server.administrator();
     let bo = ada.add_user("Bo");
-    let universe =
-        ada.add_fruit_universe(&store, json!([{ "group": "everyone", "table": "f", "sql": "{f.name} LIKE 'Q%'" }]));
+    let universe = ada.add_fruit_universe(
+        &store,
+        json!([{ "group": "everyone", "table": "f", "sql": "{f.name} LIKE 'Q%'" }]),
+    );
     ada.grant(&universe, true, &[(&bo.id, "manage")]);
     ada.grant("public", true, &[(&bo.id, "edit")]);
 
-    let source =
-        json!({ "universe": { "connection": "universe:Fruit", "query": { "parts": [{ "results": ["Name"] }] } } });
+    let source = json!({ "universe": { "connection": "universe:Fruit", "query": { "parts": [{ "results": ["Name"] }] } } });
     let column = json!({ "term": { "table": "q", "name": "Name", "type": "string" } });
     let query = |source: &Value| json!({ "tables": [{ "alias": "q", "source": source }], "columns": [column] });
     let at = |rest: &str| format!("connections/universe:Fruit/{rest}");
@@ -35,7 +40,8 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
         assert_eq!(fruit(&who.call("POST", &at("rows"), query(&source))), seen);
         assert_eq!(fruit(&who.call("POST", &at("members"), members.clone())), seen);
     }
-    let raw = json!({ "command": { "connection": "Shop", "sql": "SELECT name AS \"Name\" FROM fruit" } });
+    let raw =
+        json!({ "command": { "connection": "Shop", "sql": "SELECT name AS \"Name\" FROM fruit" } });
     assert_eq!(fruit(&bo.call("POST", &at("rows"), query(&raw))), [""; 0]);
     bo.call("POST", "connections/Shop/rows", query(&raw)).refusal(403);
     assert!(!bo.get(&at("universe")).to_string().contains("f.name"));
@@ -48,8 +54,7 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
     bo.call("POST", "items?folder=repository&name=Mine&kind=universe", whole).refusal(403);
 
     // Ada saves a report with all the rows, and schedules it.
-    let shown =
-        json!({ "content": { "field": "{q.Name}" }, "bounds": { "left": 0, "top": 0, "width": 2000, "height": 270 } });
+    let shown = json!({ "content": { "field": "{q.Name}" }, "bounds": { "left": 0, "top": 0, "width": 2000, "height": 270 } });
     let report = json!({
         "format": 1,
         "tables": [{ "name": "q", "source": source, "fields": [{ "name": "Name", "type": "string" }] }],
@@ -57,18 +62,29 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
         "details": { "sections": [{ "height": 270, "objects": [shown] }] },
     });
     let definition = beryl_model::Report::from_json(report.to_string().as_bytes()).unwrap();
-    let now = beryl_formula::Surroundings::at(beryl_value::Date::from_ymd(2024, 3, 1).unwrap().into());
+    let now =
+        beryl_formula::Surroundings::at(beryl_value::Date::from_ymd(2024, 3, 1).unwrap().into());
     let plan = beryl_engine::plan(&definition.clone().into(), &now).unwrap();
     let mut data = Default::default();
     let rows = ada.call("POST", &at("rows"), json!(plan.fetches[0].query));
     beryl_query::load(&mut data, &plan.fetches, &rows.body).unwrap();
-    let saved = ada.try_send("POST", "items?folder=public&name=All", &beryl_data::pack(&definition, &data).unwrap());
+    let saved = ada.try_send(
+        "POST",
+        "items?folder=public&name=All",
+        &beryl_data::pack(&definition, &data).unwrap(),
+    );
     let item = format!("items/{}", text(&saved.unwrap().json()["id"]));
-    let schedule = ada.post(&format!("{item}/schedules"), json!({ "name": "Daily", "export": { "format": "csv" } }));
+    let schedule = ada.post(
+        &format!("{item}/schedules"),
+        json!({ "name": "Daily", "export": { "format": "csv" } }),
+    );
     let instances = format!("{item}/schedules/{}/instances", text(&schedule["id"]));
     let file = |who: &Client| {
         let id = text(&who.post(&instances, Value::Null));
-        while each(&ada.get(&instances), "state").iter().any(|it| it == "waiting" || it == "running") {
+        while each(&ada.get(&instances), "state")
+            .iter()
+            .any(|it| it == "waiting" || it == "running")
+        {
             std::thread::sleep(std::time::Duration::from_millis(50));
         }
         format!("{item}/instances/{id}/files/0")
@@ -81,7 +97,12 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
         ("POST", format!("{item}/excerpt"), json!({}), &[]),
         ("POST", format!("{item}/excerpt"), live.clone(), &["Quince"]),
         ("POST", format!("{item}/choices"), json!({ "parameter": "P" }), &[]),
-        ("POST", format!("{item}/choices"), json!({ "parameter": "P", "asking": live }), &["Quince"]),
+        (
+            "POST",
+            format!("{item}/choices"),
+            json!({ "parameter": "P", "asking": live }),
+            &["Quince"],
+        ),
         ("GET", file(&ada), Value::Null, &[]),
         ("GET", file(&bo), Value::Null, &[]),
     ] {
@@ -91,5 +112,8 @@ fn a_restricted_user_gets_no_other_rows(store: Store) {
     bo.call("POST", &format!("{item}/links"), json!({})).refusal(403);
     let link = bo.post(&format!("{item}/links"), json!({ "terms": live }));
     let pass = server.stranger().post("link/admission", json!({ "token": link["token"] }));
-    assert_eq!(fruit(&server.stranger().call("POST", "link/excerpt", json!({ "pass": pass["pass"] }))), ["Quince"]);
+    assert_eq!(
+        fruit(&server.stranger().call("POST", "link/excerpt", json!({ "pass": pass["pass"] }))),
+        ["Quince"]
+    );
 }

@@ -1,4 +1,5 @@
-//! Every route that the API describes, as a stranger, a viewer, two kinds of editor and an administrator.
+//! Every route that the API describes, as a stranger, a viewer, two kinds of editor and an
+//! administrator.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +11,8 @@ use crate::harness::*;
 
 on_both_stores!(every_route_answers_each_person_as_it_should);
 
-/// The least of the five people for whom a route works. The rest get 401 if they are strangers, and otherwise 403.
+/// The least of the five people for whom a route works. The rest get 401 if they are strangers, and
+/// otherwise 403.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 enum Who {
     Stranger,
@@ -29,7 +31,13 @@ use Who::*;
 type Step = (&'static str, Who, String, Value);
 
 /// In order, on things that are made afresh for each person.
-fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor, author]: [&str; 3]) -> Vec<Step> {
+fn steps(
+    store: &Store,
+    ada: &Client,
+    caller: &Client,
+    who: Who,
+    [viewer, editor, author]: [&str; 3],
+) -> Vec<Step> {
     let folder = ada.add_folder("public", &format!("{who:?}"));
     ada.grant(&folder, false, &[(viewer, "view"), (editor, "edit"), (author, "edit")]);
     ada.add_shop(store);
@@ -37,10 +45,10 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor
     writable["settings"]["writable"] = true.into();
     ada.call("PUT", "connections/Shop", writable).json();
     ada.call("PUT", "connections/Shop/holders", json!([author])).json();
-    let [item, binned, doomed] = ["Item", "Binned", "Doomed"].map(|name| ada.add_report(&folder, name, report(name)));
+    let [item, binned, doomed] =
+        ["Item", "Binned", "Doomed"].map(|name| ada.add_report(&folder, name, report(name)));
     let fields = json!([{ "name": "name", "type": "string" }]);
-    let fruit =
-        json!({ "name": "f", "source": { "table": { "connection": "Shop", "name": "fruit" } }, "fields": fields });
+    let fruit = json!({ "name": "f", "source": { "table": { "connection": "Shop", "name": "fruit" } }, "fields": fields });
     let grouped = json!({ "format": 1, "tables": [fruit], "groups": [{ "field": "{f.name}" }] });
     let grouped = ada.add_report(&folder, "Grouped", grouped);
     for id in [&binned, &doomed] {
@@ -48,7 +56,8 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor
     }
     let made = |by: &Client, path: &str, body: Value| text(&by.post(path, body)["id"]);
     let named = |name: &str| json!({ "name": format!("{name} of {who:?}") });
-    let account = |name: &str| json!({ "name": format!("{name} of {who:?}"), "password": PASSWORD });
+    let account =
+        |name: &str| json!({ "name": format!("{name} of {who:?}"), "password": PASSWORD });
     let user = made(ada, "users", account("User"));
     let group = made(ada, "groups", named("Group"));
     let category = made(ada, "categories", named("Category"));
@@ -64,20 +73,32 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor
     while matches!(&*text(&ada.get(&instances)[0]["state"]), "waiting" | "running") {
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
-    let table = json!({ "alias": "f", "source": { "table": { "connection": "Shop", "name": "fruit" } } });
-    let query =
-        json!({ "tables": [table], "columns": [{ "term": { "table": "f", "name": "name", "type": "string" } }] });
+    let table =
+        json!({ "alias": "f", "source": { "table": { "connection": "Shop", "name": "fruit" } } });
+    let query = json!({ "tables": [table], "columns": [{ "term": { "table": "f", "name": "name", "type": "string" } }] });
 
     let step = |route: &'static str, who: Who, id: &str, body: Value| {
-        let path = route.split_once(" /").unwrap().1.replace("files/{number}", "files/0").replace("{table}", "t");
+        let path = route
+            .split_once(" /")
+            .unwrap()
+            .1
+            .replace("files/{number}", "files/0")
+            .replace("{table}", "t");
         let path = path
             .replace("{link}", &text(&link["id"]))
             .replace("{schedule}", &schedule)
             .replace("{instance}", &instance);
-        (route, who, path.replace("{id}", id).replace("{name}", "Shop").replace("{number}", "1"), body)
+        (
+            route,
+            who,
+            path.replace("{id}", id).replace("{name}", "Shop").replace("{number}", "1"),
+            body,
+        )
     };
-    let asking = |(route, who, path, body): Step, query: &str| (route, who, format!("{path}?{query}"), body);
-    let of_universe = |(route, who, path, body): Step| (route, who, path.replace("Shop", "universe:Fruit"), body);
+    let asking =
+        |(route, who, path, body): Step, query: &str| (route, who, format!("{path}?{query}"), body);
+    let of_universe =
+        |(route, who, path, body): Step| (route, who, path.replace("Shop", "universe:Fruit"), body);
     let none = || Value::Null;
     vec![
         step("GET /health", Stranger, "", none()),
@@ -133,13 +154,21 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor
         step("POST /items/{id}/schedules/{schedule}/instances", Editor, &item, none()),
         step("DELETE /items/{id}/schedules/{schedule}", Editor, &item, none()),
         step("POST /folders", Editor, "", json!({ "folder": folder, "name": "Inner" })),
-        asking(step("POST /items", Editor, "", report("New")), &format!("folder={folder}&name=New")),
+        asking(
+            step("POST /items", Editor, "", report("New")),
+            &format!("folder={folder}&name=New"),
+        ),
         asking(step("PUT /items/{id}/content", Editor, &item, report("Second")), "base=1"),
         step("GET /items/{id}/versions", Editor, &item, none()),
         step("POST /items/{id}/versions/{number}/restore", Editor, &item, none()),
         step("PATCH /items/{id}", Editor, &item, json!({ "name": "Renamed" })),
         step("GET /items/{id}/rights", Administrator, &item, none()),
-        step("PUT /items/{id}/rights", Administrator, &item, json!({ "inherits": true, "grants": [] })),
+        step(
+            "PUT /items/{id}/rights",
+            Administrator,
+            &item,
+            json!({ "inherits": true, "grants": [] }),
+        ),
         step("DELETE /items/{id}", Editor, &item, none()),
         step("POST /bin/{id}/restore", Editor, &binned, none()),
         step("DELETE /bin/{id}", Administrator, &doomed, none()),
@@ -149,11 +178,19 @@ fn steps(store: &Store, ada: &Client, caller: &Client, who: Who, [viewer, editor
         step("POST /connections/{name}/expression", Author, "", query.clone()),
         step("POST /connections/{name}/sql", Author, "", query.clone()),
         step("POST /connections/{name}/rows", Author, "", query),
-        asking(step("POST /connections/{name}/tables/{table}", Author, "", none()), "existing=append"),
+        asking(
+            step("POST /connections/{name}/tables/{table}", Author, "", none()),
+            "existing=append",
+        ),
         step("POST /sample-company", Administrator, "", none()),
         of_universe(step("GET /connections/{name}/universe", Viewer, "", none())),
         of_universe(step("POST /connections/{name}/cube", Viewer, "", json!({}))),
-        of_universe(step("POST /connections/{name}/members", Viewer, "", json!({ "dimension": "Place" }))),
+        of_universe(step(
+            "POST /connections/{name}/members",
+            Viewer,
+            "",
+            json!({ "dimension": "Place" }),
+        )),
         step("GET /sqlite-files", Administrator, "", none()),
         step("GET /connections/{name}/holders", Administrator, "", none()),
         step("PUT /connections/{name}/holders", Administrator, "", json!([])),
@@ -174,20 +211,31 @@ fn every_route_answers_each_person_as_it_should(store: Store) {
     ada.grant(&universe, true, &[("everyone", "view")]);
     let api = ada.get("openapi.json");
     let routes = api["paths"].as_object().unwrap().iter().flat_map(|(path, methods)| {
-        methods.as_object().unwrap().keys().map(move |method| format!("{} {}", method.to_uppercase(), &path[4..]))
+        methods
+            .as_object()
+            .unwrap()
+            .keys()
+            .map(move |method| format!("{} {}", method.to_uppercase(), &path[4..]))
     });
     let described: BTreeSet<String> = routes.collect();
     let mut rows = SavedData::default();
     rows.insert("", Table::new([("n".to_owned(), Column::nulls(Kind::Number, 1))]));
 
     let stranger = server.stranger();
-    let people =
-        [(Stranger, &stranger), (Viewer, &viewer), (Editor, &editor), (Author, &author), (Administrator, &ada)];
+    let people = [
+        (Stranger, &stranger),
+        (Viewer, &viewer),
+        (Editor, &editor),
+        (Author, &author),
+        (Administrator, &ada),
+    ];
     for (who, caller) in people {
         let again = json!({ "name": "Eve", "password": PASSWORD, "token": server.setup_token });
         caller.call("POST", "setup", again).refusal(403);
         let mut walked = BTreeSet::from(["POST /setup".to_owned()]);
-        for (route, least, path, body) in steps(&store, &ada, caller, who, [&viewer.id, &editor.id, &author.id]) {
+        for (route, least, path, body) in
+            steps(&store, &ada, caller, who, [&viewer.id, &editor.id, &author.id])
+        {
             println!("{route} as {who:?}");
             let (method, template) = route.split_once(' ').unwrap();
             let reply = match template.ends_with("{table}") {
@@ -196,13 +244,21 @@ fn every_route_answers_each_person_as_it_should(store: Store) {
             };
             if who >= least {
                 reply.json();
-                let promised = &api["paths"][format!("/api{template}")][method.to_lowercase()]["responses"];
-                assert!(promised[reply.status.to_string()].is_object(), "{} is not described", reply.status);
+                let promised =
+                    &api["paths"][format!("/api{template}")][method.to_lowercase()]["responses"];
+                assert!(
+                    promised[reply.status.to_string()].is_object(),
+                    "{} is not described",
+                    reply.status
+                );
             } else {
                 assert!(!reply.refusal(if who == Stranger { 401 } else { 403 }).is_empty());
             }
             walked.insert(route.to_owned());
         }
-        assert_eq!(described.symmetric_difference(&walked).collect::<Vec<_>>(), Vec::<&String>::new());
+        assert_eq!(
+            described.symmetric_difference(&walked).collect::<Vec<_>>(),
+            Vec::<&String>::new()
+        );
     }
 }

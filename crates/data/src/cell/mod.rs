@@ -15,13 +15,18 @@ pub(crate) use number::{Number, parse_number};
 pub(crate) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] | [] => text,
-        _ => text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\0' | '\u{feff}' | '\x1a')),
+        _ => text.trim_matches(|letter: char| {
+            letter.is_whitespace() || matches!(letter, '\0' | '\u{feff}' | '\x1a')
+        }),
     }
 }
 
 /// Gives text one spelling: accents composed, lines ended by a line feed, and no `="007"` wrapping.
 pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
-    let wrapped = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|rest| !rest.contains('"'));
+    let wrapped = text
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'))
+        .filter(|rest| !rest.contains('"'));
     let mut text = Cow::Borrowed(wrapped.unwrap_or(text));
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
@@ -38,7 +43,8 @@ pub(crate) fn is_one_of(text: &str, words: &[&str]) -> bool {
 
 /// Whether this is how a program or a person writes "no value" among numbers or dates.
 pub(crate) fn is_missing(text: &str) -> bool {
-    const WORDS: [&str; 13] = ["", "null", "(null)", "\\n", "nil", "none", "na", "n/a", "nan", "nat", "-", "–", "—"];
+    const WORDS: [&str; 13] =
+        ["", "null", "(null)", "\\n", "nil", "none", "na", "n/a", "nan", "nat", "-", "–", "—"];
     const ERRORS: [&str; 10] = [
         "#n/a",
         "#div/0!",
@@ -66,13 +72,15 @@ pub(crate) fn parse_boolean(text: &str, wanted: bool) -> Option<bool> {
 /// Digits and signs as East Asian keyboards type them, in their ASCII forms.
 fn narrowed(text: &str) -> Option<String> {
     let is_wide = |letter: char| ('\u{ff01}'..='\u{ff5e}').contains(&letter);
-    let narrow = |letter: char| if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter };
+    let narrow = |letter: char| {
+        if is_wide(letter) { char::from((letter as u32 - 0xfee0) as u8) } else { letter }
+    };
     (!text.is_ascii() && text.contains(is_wide)).then(|| text.chars().map(narrow).collect())
 }
 
 /// A float as the decimal that it stands for, to the 15 digits that a spreadsheet shows.
 pub(crate) fn float_text(number: f64) -> String {
-    let decimal =
-        beryl_value::decimal_from_f64(number).filter(|_| number == 0.0 || (1e-13..9e15).contains(&number.abs()));
+    let decimal = beryl_value::decimal_from_f64(number)
+        .filter(|_| number == 0.0 || (1e-13..9e15).contains(&number.abs()));
     decimal.map_or_else(|| format!("{number:e}"), |decimal| decimal.to_string())
 }

@@ -17,7 +17,8 @@ pub(crate) struct Moment {
     pub short_year: bool,
 }
 
-/// The months in English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters or more name one.
+/// The months in English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters or
+/// more name one.
 const MONTHS: [&str; 12] = [
     "january januar jänner janvier enero gennaio janeiro januari",
     "february februar février fevrier febrero febbraio fevereiro februari",
@@ -45,7 +46,12 @@ pub(crate) fn parse_moment(text: &str, order: DateOrder) -> Option<Moment> {
     let Some(colon) = text.find(':') else { return date(text, order) };
     let before = text[..colon].trim_end_matches(|letter: char| letter.is_ascii_digit());
     let (time, offset) = clock(&text[before.len()..])?;
-    let day = before.strip_suffix('T').unwrap_or(before).trim_end().trim_end_matches(" at").trim_end_matches(',');
+    let day = before
+        .strip_suffix('T')
+        .unwrap_or(before)
+        .trim_end()
+        .trim_end_matches(" at")
+        .trim_end_matches(',');
     let moment = match iso_date(day) {
         Some(date) => Moment { date: Some(date), ..Moment::default() },
         None if before.is_empty() => Moment::default(),
@@ -55,34 +61,47 @@ pub(crate) fn parse_moment(text: &str, order: DateOrder) -> Option<Moment> {
 }
 
 fn digits(text: &str, lengths: std::ops::RangeInclusive<usize>) -> Option<u32> {
-    (lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())).then(|| text.parse().ok())?
+    (lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| text.parse().ok())?
 }
 
 fn iso_date(text: &str) -> Option<Date> {
     let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes() else { return None };
-    Date::from_ymd(digits(&text[..4], 4..=4)? as i32, digits(&text[5..7], 2..=2)?, digits(&text[8..], 2..=2)?)
+    Date::from_ymd(
+        digits(&text[..4], 4..=4)? as i32,
+        digits(&text[5..7], 2..=2)?,
+        digits(&text[8..], 2..=2)?,
+    )
 }
 
 /// Fractions of a second are dropped, as Crystal's times have none.
 fn clock(text: &str) -> Option<(Time, Option<i32>)> {
-    let end = text.find(|letter: char| !matches!(letter, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len());
+    let end = text
+        .find(|letter: char| !matches!(letter, '0'..='9' | ':' | '.' | ','))
+        .unwrap_or(text.len());
     let (figures, fraction) = text[..end].split_once(['.', ',']).unwrap_or((&text[..end], ""));
     let mut parts = figures.split(':');
     let mut hour = digits(parts.next()?, 1..=2)?;
     let minute = digits(parts.next()?, 2..=2)?;
     let second = parts.next();
-    let fraction_fits = fraction.is_empty() || (second.is_some() && fraction.bytes().all(|byte| byte.is_ascii_digit()));
+    let fraction_fits = fraction.is_empty()
+        || (second.is_some() && fraction.bytes().all(|byte| byte.is_ascii_digit()));
     if parts.next().is_some() || !fraction_fits {
         return None;
     }
     let mut rest = text[end..].trim_start();
     for (word, added) in [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)] {
-        if rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) && hour <= 12 {
+        if rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+            && hour <= 12
+        {
             (hour, rest) = (hour % 12 + added, rest[word.len()..].trim_start());
         }
     }
     let offset = if rest.is_empty() { None } else { Some(zone(rest)?) };
-    Some((Time::from_hms(hour, minute, second.map_or(Some(0), |second| digits(second, 2..=2))?)?, offset))
+    Some((
+        Time::from_hms(hour, minute, second.map_or(Some(0), |second| digits(second, 2..=2))?)?,
+        offset,
+    ))
 }
 
 fn zone(text: &str) -> Option<i32> {
@@ -92,24 +111,36 @@ fn zone(text: &str) -> Option<i32> {
     }
     let figures = text.strip_prefix(['+', '-'])?.replace(':', "");
     let minutes = digits(&figures, 4..=4).map(|both| both / 100 * 60 + both % 100);
-    let minutes = minutes.or_else(|| Some(digits(&figures, 1..=2)? * 60)).filter(|minutes| *minutes <= 14 * 60)?;
+    let minutes = minutes
+        .or_else(|| Some(digits(&figures, 1..=2)? * 60))
+        .filter(|minutes| *minutes <= 14 * 60)?;
     Some(if text.starts_with('-') { -(minutes as i32) } else { minutes as i32 })
 }
 
 fn month(word: &str) -> Option<u32> {
     let word = word.to_lowercase();
-    let named = |names: &&str| word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(&word));
+    let named = |names: &&str| {
+        word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(&word))
+    };
     let first = MONTHS.iter().position(named)?;
     (MONTHS.iter().rposition(named) == Some(first)).then_some(first as u32 + 1)
 }
 
-/// The runs of digits and the runs of letters; `None` if there is anything else but the marks that part a date.
+/// The runs of digits and the runs of letters; `None` if there is anything else but the marks that
+/// part a date.
 fn words(text: &str) -> Option<Vec<&str>> {
     let mut words = Vec::new();
-    for mut piece in text.split([' ', '\u{a0}', '/', '-', '.', ',', '年', '月', '日', '년', '월', '일']) {
+    for mut piece in
+        text.split([' ', '\u{a0}', '/', '-', '.', ',', '年', '月', '日', '년', '월', '일'])
+    {
         while let Some(first) = piece.chars().next() {
-            let alike =
-                |letter: char| if first.is_ascii_digit() { letter.is_ascii_digit() } else { letter.is_alphabetic() };
+            let alike = |letter: char| {
+                if first.is_ascii_digit() {
+                    letter.is_ascii_digit()
+                } else {
+                    letter.is_alphabetic()
+                }
+            };
             let end = piece.find(|letter| !alike(letter)).unwrap_or(piece.len());
             words.push(piece.get(..end).filter(|word| !word.is_empty())?);
             piece = &piece[end..];
@@ -132,7 +163,9 @@ fn date(text: &str, order: DateOrder) -> Option<Moment> {
         (Some(month), _) => (c, month, b, false),
         (_, Some(month)) if a.len() == 4 => (a, month, c, false),
         (_, Some(month)) => (c, month, a, false),
-        _ if (count > 3 && a.len() < 4 && c.len() < 4) || !is_numeric_date(text, [a, b, c]) => return None,
+        _ if (count > 3 && a.len() < 4 && c.len() < 4) || !is_numeric_date(text, [a, b, c]) => {
+            return None;
+        }
         _ if a.len() == 4 => (a, digits(b, 1..=2)?, c, false),
         _ => match order {
             DateOrder::MonthFirst => (c, digits(a, 1..=2)?, b, true),

@@ -15,16 +15,18 @@ pub(crate) struct Number {
     pub percent: bool,
     /// It has a point or a comma, so its value depends on the decimal mark.
     pub marked: bool,
-    /// It is written as codes and telephone numbers are: `007`, `+4930123456`, `12E3`, or with more than 15 digits.
+    /// It is written as codes and telephone numbers are: `007`, `+4930123456`, `12E3`, or with more
+    /// than 15 digits.
     pub code_like: bool,
 }
 
 /// A sign comes before any that it begins or ends with.
 const SYMBOLS: [&str; 62] = [
-    "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺",
-    "₪", "₫", "₱", "₴", "₦", "฿", "円", "元", "zł", "Kč", "kr.", "kr", "Fr.", "Rs.", "USD", "EUR", "GBP", "JPY", "CHF",
-    "CAD", "AUD", "NZD", "CNY", "INR", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "BRL", "MXN", "ZAR", "SGD", "HKD",
-    "KRW", "TRY", "AED", "SAR", "ILS", "RUB", "THB", "RON",
+    "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥", "￥",
+    "₹", "₩", "₽", "₺", "₪", "₫", "₱", "₴", "₦", "฿", "円", "元", "zł", "Kč", "kr.", "kr", "Fr.",
+    "Rs.", "USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "CNY", "INR", "SEK", "NOK",
+    "DKK", "PLN", "CZK", "HUF", "BRL", "MXN", "ZAR", "SGD", "HKD", "KRW", "TRY", "AED", "SAR",
+    "ILS", "RUB", "THB", "RON",
 ];
 const MINUS: [char; 3] = ['-', '−', '–'];
 /// The digits that an `i128` always holds.
@@ -44,7 +46,10 @@ impl Number {
     }
 
     pub fn to_f64(self) -> Option<f64> {
-        format!("{}e{}", self.units, self.exponent).parse().ok().filter(|number: &f64| number.is_finite())
+        format!("{}e{}", self.units, self.exponent)
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
     }
 
     pub fn to_decimal(self) -> Option<Decimal> {
@@ -55,7 +60,8 @@ impl Number {
 #[inline]
 pub(crate) fn parse_number(text: &str, mark: DecimalMark) -> Option<Number> {
     let mark = if mark == DecimalMark::Point { b'.' } else { b',' };
-    plain(text.as_bytes(), mark).or_else(|| dressed(narrowed(text).as_deref().unwrap_or(text), mark.into()))
+    plain(text.as_bytes(), mark)
+        .or_else(|| dressed(narrowed(text).as_deref().unwrap_or(text), mark.into()))
 }
 
 /// The usual case, quickly: up to 15 digits, with perhaps a minus sign and a decimal mark.
@@ -91,13 +97,17 @@ fn dressed(mut text: &str, mark: char) -> Option<Number> {
     }
     loop {
         text = text.trim();
-        if text.starts_with(|first: char| first.is_ascii_digit()) && text.ends_with(|last: char| last.is_ascii_digit())
+        if text.starts_with(|first: char| first.is_ascii_digit())
+            && text.ends_with(|last: char| last.is_ascii_digit())
         {
             break;
         }
         let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let minus = bracketed.or_else(|| text.strip_prefix(MINUS)).or_else(|| text.strip_suffix(MINUS));
-        let beside = |sign: &'static str| Some((sign, text.strip_prefix(sign).or_else(|| text.strip_suffix(sign))?));
+        let minus =
+            bracketed.or_else(|| text.strip_prefix(MINUS)).or_else(|| text.strip_suffix(MINUS));
+        let beside = |sign: &'static str| {
+            Some((sign, text.strip_prefix(sign).or_else(|| text.strip_suffix(sign))?))
+        };
         if let (None, Some(rest)) = (negative, minus) {
             (negative, text) = (Some(true), rest);
         } else if let (None, Some(rest)) = (negative, text.strip_prefix('+')) {
@@ -106,7 +116,8 @@ fn dressed(mut text: &str, mark: char) -> Option<Number> {
             (percent, text) = (true, rest);
         } else if let (None, Some((sign, rest))) = (symbol, SYMBOLS.into_iter().find_map(beside)) {
             // USD100 and SAR-12 are more likely to be codes than amounts.
-            let is_code = sign.bytes().all(|byte| byte.is_ascii_alphabetic()) && !text.contains([' ', '\u{a0}', mark]);
+            let is_code = sign.bytes().all(|byte| byte.is_ascii_alphabetic())
+                && !text.contains([' ', '\u{a0}', mark]);
             (symbol, text) = (Some(sign), Some(rest).filter(|_| !is_code)?);
         } else {
             break;
@@ -120,14 +131,21 @@ fn dressed(mut text: &str, mark: char) -> Option<Number> {
 }
 
 fn bare(text: &str, mark: char) -> Option<Number> {
-    let (digits, power) = text.split_once(['e', 'E']).map_or((text, None), |(digits, power)| (digits, Some(power)));
+    let (digits, power) =
+        text.split_once(['e', 'E']).map_or((text, None), |(digits, power)| (digits, Some(power)));
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    if whole.len() + fraction.len() == 0 || !is_digits(fraction) || !(is_digits(whole) || is_grouped(whole)) {
+    if whole.len() + fraction.len() == 0
+        || !is_digits(fraction)
+        || !(is_digits(whole) || is_grouped(whole))
+    {
         return None;
     }
-    let exponent = power.map_or(Some(0), |power| power.parse::<i32>().ok().filter(|power| (-400..400).contains(power)));
-    let mut number = Number { marked: digits.contains(['.', ',']), exponent: exponent?, ..Number::default() };
+    let exponent = power.map_or(Some(0), |power| {
+        power.parse::<i32>().ok().filter(|power| (-400..400).contains(power))
+    });
+    let mut number =
+        Number { marked: digits.contains(['.', ',']), exponent: exponent?, ..Number::default() };
     number.exponent -= i32::try_from(fraction.len()).ok()?;
     let mut count = 0;
     for digit in whole.bytes().chain(fraction.bytes()).filter(u8::is_ascii_digit) {
@@ -139,7 +157,8 @@ fn bare(text: &str, mark: char) -> Option<Number> {
         }
     }
     let bare_power = power.is_some_and(|power| !number.marked && is_digits(power));
-    number.code_like = (whole.len() > 1 && whole.starts_with('0')) || bare_power || (count > 15 && !number.marked);
+    number.code_like =
+        (whole.len() > 1 && whole.starts_with('0')) || bare_power || (count > 15 && !number.marked);
     Some(number)
 }
 
@@ -148,7 +167,9 @@ fn is_grouped(whole: &str) -> bool {
     let Some(mark) = whole.chars().find(|letter| !letter.is_ascii_digit()) else { return false };
     let groups: Vec<&str> = whole.split(mark).collect();
     let [first, middle @ .., last] = groups.as_slice() else { return false };
-    let all_of = |size: usize| middle.iter().all(|group| group.len() == size) && (1..=size).contains(&first.len());
+    let all_of = |size: usize| {
+        middle.iter().all(|group| group.len() == size) && (1..=size).contains(&first.len())
+    };
     matches!(mark, ',' | '.' | ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’')
         && groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
         && !first.starts_with('0')

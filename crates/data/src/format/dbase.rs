@@ -29,18 +29,24 @@ fn word(bytes: &[u8], at: usize) -> usize {
 }
 
 pub(super) fn is_dbase(bytes: &[u8]) -> bool {
-    const VERSIONS: [u8; 13] = [0x03, 0x04, 0x05, 0x30, 0x31, 0x32, 0x43, 0x83, 0x8b, 0x8c, 0xcb, 0xf5, 0xfb];
+    const VERSIONS: [u8; 13] =
+        [0x03, 0x04, 0x05, 0x30, 0x31, 0x32, 0x43, 0x83, 0x8b, 0x8c, 0xcb, 0xf5, 0xfb];
     matches!(bytes, [version, _, 0..=12, 0..=31, ..] if VERSIONS.contains(version) && bytes.len() > 32)
         && word(bytes, 8) > 32
         && bytes[12..14] == [0, 0]
 }
 
 fn fields(header: &[u8]) -> Vec<Field<'_>> {
-    let (first, size, name_size, length_at) = if header[0] & 7 == 4 { (68, 48, 32, 33) } else { (32, 32, 11, 16) };
+    let (first, size, name_size, length_at) =
+        if header[0] & 7 == 4 { (68, 48, 32, 33) } else { (32, 32, 11, 16) };
     let is_foxpro = header[0] & 0xf0 == 0x30;
     let mut end = 1;
     let mut bits = 0..;
-    let records = header.get(first..).unwrap_or_default().chunks_exact(size).take_while(|record| record[0] != 0x0d);
+    let records = header
+        .get(first..)
+        .unwrap_or_default()
+        .chunks_exact(size)
+        .take_while(|record| record[0] != 0x0d);
     let fields = records.map(|record| {
         let kind = record[name_size];
         let length = usize::from(record[length_at]);
@@ -94,24 +100,42 @@ impl Field<'_> {
         })
     }
 
-    fn text<'a>(&self, record: &'a [u8], flags: &[u8], charset: Charset, is_level_7: bool) -> Option<Cow<'a, str>> {
+    fn text<'a>(
+        &self,
+        record: &'a [u8],
+        flags: &[u8],
+        charset: Charset,
+        is_level_7: bool,
+    ) -> Option<Cow<'a, str>> {
         let is_set = |bit: Option<usize>| {
             bit.is_some_and(|bit| flags.get(bit / 8).is_some_and(|byte| byte >> (bit % 8) & 1 == 1))
         };
-        let bytes = record.get(self.start..self.start + self.length).filter(|_| !is_set(self.null_bit))?;
-        let bytes = if is_set(self.length_bit) { bytes.get(..usize::from(*bytes.last()?))? } else { bytes };
-        let integer = |at: usize| Some(i64::from(i32::from_le_bytes(*bytes.get(at..)?.first_chunk()?)));
+        let bytes =
+            record.get(self.start..self.start + self.length).filter(|_| !is_set(self.null_bit))?;
+        let bytes =
+            if is_set(self.length_bit) { bytes.get(..usize::from(*bytes.last()?))? } else { bytes };
+        let integer =
+            |at: usize| Some(i64::from(i32::from_le_bytes(*bytes.get(at..)?.first_chunk()?)));
         Some(match self.kind {
-            b'I' | b'+' if is_level_7 => (i32::from_be_bytes(*bytes.first_chunk()?) ^ i32::MIN).to_string().into(),
+            b'I' | b'+' if is_level_7 => {
+                (i32::from_be_bytes(*bytes.first_chunk()?) ^ i32::MIN).to_string().into()
+            }
             b'I' | b'+' => integer(0)?.to_string().into(),
             b'B' => float_text(f64::from_le_bytes(*bytes.first_chunk()?)).into(),
-            b'Y' => Decimal::new(i64::from_le_bytes(*bytes.first_chunk()?), 4).normalize().to_string().into(),
-            b'T' => DateTime::from_seconds((integer(0)? - JULIAN_EPOCH) * 86_400 + (integer(4)? + 500) / 1000)?
+            b'Y' => Decimal::new(i64::from_le_bytes(*bytes.first_chunk()?), 4)
+                .normalize()
                 .to_string()
                 .into(),
+            b'T' => DateTime::from_seconds(
+                (integer(0)? - JULIAN_EPOCH) * 86_400 + (integer(4)? + 500) / 1000,
+            )?
+            .to_string()
+            .into(),
             b'L' => Some(charset.decode(bytes)).filter(|flag| flag != "?")?,
             b'D' => {
-                let digits = str::from_utf8(bytes).ok().filter(|text| text.is_ascii() && !trim(text).is_empty())?;
+                let digits = str::from_utf8(bytes)
+                    .ok()
+                    .filter(|text| text.is_ascii() && !trim(text).is_empty())?;
                 format!("{}-{}-{}", &digits[..4], &digits[4..6], &digits[6..]).into()
             }
             // Stars stand for a number that was missing or did not fit.
@@ -123,18 +147,28 @@ impl Field<'_> {
 
 pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
     let count = word(bytes, 4) | word(bytes, 6) << 16;
-    let (header, body) = bytes.split_at_checked(word(bytes, 8)).ok_or("the file is cut short inside its header")?;
+    let (header, body) =
+        bytes.split_at_checked(word(bytes, 8)).ok_or("the file is cut short inside its header")?;
     let fields = fields(header);
     // Some programs leave the byte that marks deletion out of the size that they declare.
-    let used = fields.last().map(|last| last.start + last.length).filter(|used| *used <= word(bytes, 10) + 1);
-    let size = used.ok_or("the file is damaged: its fields do not fit its records")?.max(word(bytes, 10));
+    let used = fields
+        .last()
+        .map(|last| last.start + last.length)
+        .filter(|used| *used <= word(bytes, 10) + 1);
+    let size =
+        used.ok_or("the file is damaged: its fields do not fit its records")?.max(word(bytes, 10));
     if body.len() / size < count {
-        return Err(format!("the file is cut short: it should have {count} records, and has {}", body.len() / size));
+        return Err(format!(
+            "the file is cut short: it should have {count} records, and has {}",
+            body.len() / size
+        ));
     }
     let body = &body[..count * size];
     let charset = charset(header[29], &fields, body.chunks_exact(size), job)?;
-    let flags =
-        fields.iter().find(|field| field.kind == b'0').map_or(0..0, |field| field.start..field.start + field.length);
+    let flags = fields
+        .iter()
+        .find(|field| field.kind == b'0')
+        .map_or(0..0, |field| field.start..field.start + field.length);
     let mut grid = Grid::new("record");
     let mut kept = Vec::new();
     for field in fields.iter().filter(|field| field.kind != b'0') {
@@ -142,15 +176,23 @@ pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
         if field.kind().is_some() {
             grid.add_column(
                 &name,
-                Hint { kind: field.kind(), decimals: if field.kind == b'N' { field.decimals.min(6) } else { 0 } },
+                Hint {
+                    kind: field.kind(),
+                    decimals: if field.kind == b'N' { field.decimals.min(6) } else { 0 },
+                },
             )?;
             kept.push(field);
         } else {
-            job.notes.push(format!("Column “{name}” was left out, as it holds memos or binary data."));
+            job.notes
+                .push(format!("Column “{name}” was left out, as it holds memos or binary data."));
         }
     }
-    for (index, record) in body.chunks_exact(size).enumerate().filter(|(_, record)| record[0] != b'*') {
-        let text = |field: &&Field| field.text(record, &record[flags.clone()], charset, header[0] & 7 == 4);
+    for (index, record) in
+        body.chunks_exact(size).enumerate().filter(|(_, record)| record[0] != b'*')
+    {
+        let text = |field: &&Field| {
+            field.text(record, &record[flags.clone()], charset, header[0] & 7 == 4)
+        };
         let texts: Vec<_> = kept.iter().map(|field| text(field).unwrap_or_default()).collect();
         let cells = texts.iter().zip(&kept).map(|(text, field)| {
             let text = trim(text);
@@ -172,22 +214,34 @@ fn charset<'a>(
     job: &mut Job,
 ) -> Result<Charset, String> {
     let texts = || fields.iter().filter(|field| field.kind == b'C');
-    let values = records.flat_map(|record| texts().map(|field| record[field.start..][..field.length].trim_ascii()));
-    let sample = values.filter(|value| !value.is_ascii()).take(2000).collect::<Vec<_>>().join(&b'\n');
+    let values = records
+        .flat_map(|record| texts().map(|field| record[field.start..][..field.length].trim_ascii()));
+    let sample =
+        values.filter(|value| !value.is_ascii()).take(2000).collect::<Vec<_>>().join(&b'\n');
     let has_controls = |label: &&str| {
-        Charset::named(label)
-            .is_ok_and(|charset| charset.decode(&sample).contains(|c| ('\u{80}'..'\u{a0}').contains(&c)))
+        Charset::named(label).is_ok_and(|charset| {
+            charset.decode(&sample).contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
+        })
     };
-    // DOS text is often marked as Windows text, in which some of its letters are control characters.
+    // DOS text is often marked as Windows text, in which some of its letters are control
+    // characters.
     let named = code_page(language).filter(|label| !has_controls(label));
-    let known = job.options.encoding.as_deref().or(str::from_utf8(&sample).ok().map(|_| "utf-8")).or(named);
-    let guessed = if has_controls(&guess(&sample).name()) || language == 3 { "cp850" } else { guess(&sample).name() };
+    let known =
+        job.options.encoding.as_deref().or(str::from_utf8(&sample).ok().map(|_| "utf-8")).or(named);
+    let guessed = if has_controls(&guess(&sample).name()) || language == 3 {
+        "cp850"
+    } else {
+        guess(&sample).name()
+    };
     let charset = Charset::named(known.unwrap_or(guessed))?;
     if known.is_none() {
         let name = charset.name();
         let text = charset.decode(&sample);
         let example = crate::read::quoted(text.lines().next().unwrap_or(""));
-        job.notes.push(format!("The file does not name its true encoding, and was read as {name}, which gives {example}. If that is wrong, set the encoding."));
+        job.notes.push(format!(
+            "The file does not name its true encoding, and was read as {name}, which gives \
+             {example}. If that is wrong, set the encoding."
+        ));
     }
     job.found.options.encoding = Some(charset.name().to_owned());
     Ok(charset)

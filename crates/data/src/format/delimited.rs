@@ -1,7 +1,7 @@
 //! CSV and other delimited text.
 //!
-//! The splitter is our own because it must allow spaces before a quote, and tell a quote that is never closed from
-//! a long value.
+//! The splitter is our own because it must allow spaces before a quote, and tell a quote that is
+//! never closed from a long value.
 
 use std::borrow::Cow;
 
@@ -25,7 +25,11 @@ struct Splitter {
 
 impl Splitter {
     /// Splits the next record into trimmed cells, and gives the line where it begins.
-    fn next<'a>(&mut self, text: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Result<Option<usize>, String> {
+    fn next<'a>(
+        &mut self,
+        text: &'a str,
+        cells: &mut Vec<Cow<'a, str>>,
+    ) -> Result<Option<usize>, String> {
         let bytes = text.as_bytes();
         let first_line = self.line;
         cells.clear();
@@ -49,7 +53,10 @@ impl Splitter {
                 return Ok(Some(first_line));
             }
             if cells.len() > limits::COLUMNS * 4 {
-                return Err(format!("line {first_line} has more than {} columns, the limit", limits::COLUMNS));
+                return Err(format!(
+                    "line {first_line} has more than {} columns, the limit",
+                    limits::COLUMNS
+                ));
             }
         }
     }
@@ -59,14 +66,17 @@ impl Splitter {
     fn end_of_cell(&self, bytes: &[u8], mut at: usize) -> usize {
         const ONES: u64 = u64::from_le_bytes([1; 8]);
         while let Some(word) = bytes[at..].first_chunk().copied().map(u64::from_le_bytes) {
-            let hits = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES) & !word & (ONES << 7);
+            let hits = |byte: u8| {
+                (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES) & !word & (ONES << 7)
+            };
             let found = hits(self.separator) | hits(b'\n') | hits(b'\r');
             if found != 0 {
                 return at + found.trailing_zeros() as usize / 8;
             }
             at += 8;
         }
-        let rest = bytes[at..].iter().position(|byte| [self.separator, b'\n', b'\r'].contains(byte));
+        let rest =
+            bytes[at..].iter().position(|byte| [self.separator, b'\n', b'\r'].contains(byte));
         rest.map_or(bytes.len(), |length| at + length)
     }
 
@@ -75,7 +85,10 @@ impl Splitter {
         let start = self.at + text[self.at..].find('"').unwrap_or(0) + 1;
         let unclosed = |line: usize| {
             let value = quoted(&text[start..plain_end]);
-            format!("line {line}: the quote before {value} is never closed. The file may have been cut short")
+            format!(
+                "line {line}: the quote before {value} is never closed. The file may have been \
+                 cut short"
+            )
         };
         let mut close = start;
         let end = loop {
@@ -104,7 +117,11 @@ impl Splitter {
             self.line += inside.matches(['\n', '\r']).count() - inside.matches("\r\n").count();
         }
         self.at = end;
-        Ok(if inside.contains("\"\"") { trim(inside).replace("\"\"", "\"").into() } else { trim(inside).into() })
+        Ok(if inside.contains("\"\"") {
+            trim(inside).replace("\"\"", "\"").into()
+        } else {
+            trim(inside).into()
+        })
     }
 
     /// The first rows that are not blank, as far as they can be split.
@@ -113,8 +130,13 @@ impl Splitter {
         let mut cells = Vec::new();
         while rows.len() < HEAD_ROWS {
             match self.next(text, &mut cells) {
-                Ok(Some(position)) if position >= through_line && cells.iter().any(|cell| !cell.is_empty()) => {
-                    rows.push(HeadRow { position, cells: cells.iter().map(|cell| cell.to_string()).collect() });
+                Ok(Some(position))
+                    if position >= through_line && cells.iter().any(|cell| !cell.is_empty()) =>
+                {
+                    rows.push(HeadRow {
+                        position,
+                        cells: cells.iter().map(|cell| cell.to_string()).collect(),
+                    });
                 }
                 Ok(Some(_)) => {}
                 Ok(None) => break,
@@ -132,18 +154,28 @@ impl Splitter {
             let widths = rows.iter().map(|row| row.cells.len());
             let usual = commonest(widths.clone().filter(|width| *width > 1))?;
             // The wrong separator leaves quotes at the ends of cells.
-            let is_clean = |row: &&HeadRow| !row.cells.iter().any(|cell| cell.starts_with('"') || cell.ends_with('"'));
+            let is_clean = |row: &&HeadRow| {
+                !row.cells.iter().any(|cell| cell.starts_with('"') || cell.ends_with('"'))
+            };
             let even = rows.iter().filter(is_clean).filter(|row| row.cells.len() == usual).count();
             let split = widths.filter(|width| *width > 1).count();
             // One heading over values such as 12,5 is one column.
-            let is_digits = |cell: &String| cell.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
+            let is_digits = |cell: &String| {
+                cell.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte))
+            };
             let lone = matches!(&rows[..], [first, rest @ ..] if *separator == b',' && first.cells.len() == 1
                 && rest.iter().all(|row| row.cells.iter().all(is_digits)));
-            (split * 3 > rows.len() && !lone).then_some((even, if *separator == b',' { usual - 1 } else { usual }))
+            (split * 3 > rows.len() && !lone)
+                .then_some((even, if *separator == b',' { usual - 1 } else { usual }))
         };
-        let best = SEPARATORS.iter().rev().filter_map(|separator| Some((score(separator)?, *separator)));
-        let absent = || b",;\t".iter().copied().find(|separator| !start.as_bytes().contains(separator));
-        best.max_by_key(|(score, _)| *score).map(|(_, separator)| separator).or_else(absent).unwrap_or(b'\t')
+        let best =
+            SEPARATORS.iter().rev().filter_map(|separator| Some((score(separator)?, *separator)));
+        let absent =
+            || b",;\t".iter().copied().find(|separator| !start.as_bytes().contains(separator));
+        best.max_by_key(|(score, _)| *score)
+            .map(|(_, separator)| separator)
+            .or_else(absent)
+            .unwrap_or(b'\t')
     }
 }
 
@@ -152,7 +184,8 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
     job.found.options.separator = Some(splitter.separator.into());
     let (head, failure) = splitter.head(text, job.options.header_row.unwrap_or(0) as usize);
     let mut grid = Grid::new("line");
-    let header = find_header(&head, job.options.header_row, &mut grid).map_err(|cause| failure.unwrap_or(cause))?;
+    let header = find_header(&head, job.options.header_row, &mut grid)
+        .map_err(|cause| failure.unwrap_or(cause))?;
     job.found.options.header_row = Some(header.position as u32);
     let width = grid.columns.len();
     let mut cells = Vec::new();
@@ -162,7 +195,10 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
             job.rest(splitter.at, text.len()).await;
         }
         let row = || cells.iter().map(|text| Cell { text, typed: false });
-        if line <= header.data_after || row().all(Cell::is_null) || repeats_header(&mut grid, line, row()) {
+        if line <= header.data_after
+            || row().all(Cell::is_null)
+            || repeats_header(&mut grid, line, row())
+        {
             continue;
         }
         if let Some(extra) = row().skip(width).find(|cell| !cell.is_null()) {
@@ -188,7 +224,9 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
                  To leave that line out, set the footer rows to 1"
             ));
         }
-        grid.notes.push(format!("Some lines, first {place}, stop before the last column; the rest has no value."));
+        grid.notes.push(format!(
+            "Some lines, first {place}, stop before the last column; the rest has no value."
+        ));
     }
     Ok(grid)
 }
@@ -198,14 +236,18 @@ fn start(text: &str, wanted: Option<char>) -> Result<Splitter, String> {
     let mut splitter = Splitter { at: 0, line: 1, separator: b',' };
     let first_line = text.split(['\n', '\r']).next().unwrap_or("");
     let hinted = match first_line.trim_matches('"').as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, rest @ ..] if rest.iter().all(|b| b == separator) => {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, rest @ ..]
+            if rest.iter().all(|b| b == separator) =>
+        {
             splitter.next(text, &mut Vec::new())?;
             Some(char::from(*separator))
         }
         _ => None,
     };
     splitter.separator = match wanted.or(hinted) {
-        Some(separator) if separator.is_ascii() && !matches!(separator, '"' | '\n' | '\r') => separator as u8,
+        Some(separator) if separator.is_ascii() && !matches!(separator, '"' | '\n' | '\r') => {
+            separator as u8
+        }
         Some(separator) => return Err(format!("{separator:?} cannot be the separator")),
         None => splitter.guess_separator(text),
     };

@@ -37,9 +37,14 @@ impl Charset {
         match label.to_ascii_lowercase().as_str() {
             "cp437" | "ibm437" => Ok(Charset::CP437),
             "cp850" | "ibm850" => Ok(Charset::CP850),
-            _ => Encoding::for_label_no_replacement(label.as_bytes())
-                .map(Charset::Web)
-                .ok_or_else(|| format!("{} is not a known encoding; try utf-8, utf-16 or windows-1252", quoted(label))),
+            _ => Encoding::for_label_no_replacement(label.as_bytes()).map(Charset::Web).ok_or_else(
+                || {
+                    format!(
+                        "{} is not a known encoding; try utf-8, utf-16 or windows-1252",
+                        quoted(label)
+                    )
+                },
+            ),
         }
     }
 
@@ -75,9 +80,11 @@ pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded
         .or(wanted.map(Charset::named).transpose()?)
         .or_else(|| unmarked_utf16(&bytes).or_else(|| declared(&bytes)).map(Charset::Web));
     if known.is_none() && is_binary(&bytes) {
-        return Err("this is not a data file that Beryl reads. It reads delimited text such as CSV, Excel and \
-            OpenDocument workbooks, JSON, XML, dBASE and SQLite"
-            .to_owned());
+        return Err(
+            "this is not a data file that Beryl reads. It reads delimited text such as CSV, \
+             Excel and OpenDocument workbooks, JSON, XML, dBASE and SQLite"
+                .to_owned(),
+        );
     }
     if known.is_none_or(|encoding| encoding == Charset::Web(UTF_8)) {
         match String::from_utf8(bytes) {
@@ -92,7 +99,10 @@ pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded
     let text = encoding.decode(&bytes);
     let note = if let Some(at) = text.find('\u{fffd}') {
         let place = example(&text, at);
-        Some(format!("Some bytes are not valid {}, as in {place}. Set the encoding.", encoding.name()))
+        Some(format!(
+            "Some bytes are not valid {}, as in {place}. Set the encoding.",
+            encoding.name()
+        ))
     } else {
         known.is_none().then(|| guess_note(encoding, &text))
     };
@@ -103,7 +113,8 @@ fn guess_note(encoding: Charset, text: &str) -> String {
     let place = example(text, text.find(|letter: char| !letter.is_ascii()).unwrap_or(0));
     let name = encoding.name();
     format!(
-        "The file is not in UTF-8, and was read as {name}, which gives {place}. If that is wrong, set the encoding."
+        "The file is not in UTF-8, and was read as {name}, which gives {place}. If that is \
+         wrong, set the encoding."
     )
 }
 
@@ -120,14 +131,17 @@ fn example(text: &str, at: usize) -> String {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.as_chunks::<2>().0.iter().take(1000);
     let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0).count();
-    let mostly = |side: usize| zeros(side) * 3 > pairs().count() && zeros(1 - side) * 10 < zeros(side);
+    let mostly =
+        |side: usize| zeros(side) * 3 > pairs().count() && zeros(1 - side) * 10 < zeros(side);
     if mostly(1) { Some(UTF_16LE) } else { mostly(0).then_some(UTF_16BE) }
 }
 
-/// What an XML declaration names. UTF-8 is tried first anyway, and is often claimed when it is not true.
+/// What an XML declaration names. UTF-8 is tried first anyway, and is often claimed when it is not
+/// true.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = bytes.strip_prefix(b"<?xml")?;
-    let declaration = str::from_utf8(start[..start.len().min(200)].split(|byte| *byte == b'>').next()?).ok()?;
+    let declaration =
+        str::from_utf8(start[..start.len().min(200)].split(|byte| *byte == b'>').next()?).ok()?;
     let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
     let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
     (encoding.output_encoding() != UTF_8 && str::from_utf8(bytes).is_err()).then_some(encoding)
@@ -140,14 +154,20 @@ fn is_binary(bytes: &[u8]) -> bool {
     controls * 50 > start.len() || marks.iter().any(|mark| start.starts_with(mark))
 }
 
-/// Legacy text is hardly ever valid UTF-8 by chance, so a file with as many good sequences as bad is UTF-8.
+/// Legacy text is hardly ever valid UTF-8 by chance, so a file with as many good sequences as bad
+/// is UTF-8.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let good: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count()).sum();
+    let good: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count())
+        .sum();
     let stray = |chunk: &std::str::Utf8Chunk| !chunk.invalid().is_empty();
     let bad = bytes.utf8_chunks().filter(stray).count();
     // Two-byte East Asian encodings do hit on valid sequences, but their bad bytes come in runs.
-    let in_runs =
-        bytes.utf8_chunks().filter(stray).filter(|chunk| !chunk.valid().ends_with(|last: char| last.is_ascii()));
+    let in_runs = bytes
+        .utf8_chunks()
+        .filter(stray)
+        .filter(|chunk| !chunk.valid().ends_with(|last: char| last.is_ascii()));
     good >= bad && in_runs.count() * 4 <= bad
 }
 
@@ -160,13 +180,15 @@ fn mend_utf8(bytes: &[u8]) -> Decoded {
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
     let place = example(&text, first.unwrap_or(0));
-    let note = format!("Some bytes are not UTF-8, and were read as windows-1252, which gives {place}.");
+    let note =
+        format!("Some bytes are not UTF-8, and were read as windows-1252, which gives {place}.");
     Decoded { text, encoding: UTF_8.name(), note: Some(note) }
 }
 
 pub(super) fn guess(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let telling = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
+    let telling =
+        bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
     for line in telling.take(2000) {
         detector.feed(&line[..line.len().min(1 << 20)], false);
     }

@@ -1,6 +1,7 @@
 //! Runs a format's reader a little at a time.
 //!
-//! Readers are `async` only so that they can pause in the middle of a loop. Nothing wakes them: each step polls once.
+//! Readers are `async` only so that they can pause in the middle of a loop. Nothing wakes them:
+//! each step polls once.
 
 use std::cell::Cell;
 use std::pin::Pin;
@@ -35,7 +36,10 @@ pub(super) struct Job {
 
 impl Feed {
     pub fn new(file: &str, bytes: Vec<u8>, options: &ReadOptions) -> Feed {
-        let extension = file.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default();
+        let extension = file
+            .rsplit_once('.')
+            .map(|(_, extension)| extension.to_lowercase())
+            .unwrap_or_default();
         let fraction = Rc::<Cell<f32>>::default();
         let mut job = Job {
             options: options.clone(),
@@ -75,13 +79,16 @@ impl Job {
         self.cells >= STEP_CELLS
     }
 
-    /// Ends the step. The fraction that is shown never falls, so a quick second pass leaves it alone.
+    /// Ends the step. The fraction that is shown never falls, so a quick second pass leaves it
+    /// alone.
     pub async fn rest(&mut self, done: usize, total: usize) {
         self.cells = 0;
         self.fraction.set((done as f32 / total.max(1) as f32).clamp(self.fraction.get(), 1.0));
         let mut rested = false;
-        std::future::poll_fn(|_| if std::mem::replace(&mut rested, true) { Poll::Ready(()) } else { Poll::Pending })
-            .await;
+        std::future::poll_fn(|_| {
+            if std::mem::replace(&mut rested, true) { Poll::Ready(()) } else { Poll::Pending }
+        })
+        .await;
     }
 
     /// Offers these tables, and gives the index of the one that was asked for, if any was.
@@ -91,19 +98,30 @@ impl Job {
         let part = self.found.format.part();
         let Some(wanted) = &self.options.table else { return Ok(None) };
         let exact = tables.iter().position(|name| name == wanted);
-        let index = exact.or_else(|| tables.iter().position(|name| same_name(name.trim(), wanted.trim())));
-        let missing = || format!("there is no {part} {}. The {part}s are: {}", quoted(wanted), listed(tables.iter()));
+        let index =
+            exact.or_else(|| tables.iter().position(|name| same_name(name.trim(), wanted.trim())));
+        let missing = || {
+            format!(
+                "there is no {part} {}. The {part}s are: {}",
+                quoted(wanted),
+                listed(tables.iter())
+            )
+        };
         index.map(Some).ok_or_else(missing)
     }
 
-    /// Records which table is read. If that was our choice among several, the user is told of the others.
+    /// Records which table is read. If that was our choice among several, the user is told of the
+    /// others.
     pub fn choose(&mut self, index: usize) {
         let tables = &self.found.tables;
         let part = self.found.format.part();
         let chosen = &tables[index];
         if self.options.table.is_none() && tables.len() > 1 {
             let others = listed(tables.iter().filter(|name| *name != chosen));
-            self.notes.push(format!("The {part} {} was read. The file also has: {others}.", quoted(chosen)));
+            self.notes.push(format!(
+                "The {part} {} was read. The file also has: {others}.",
+                quoted(chosen)
+            ));
         }
         self.found.options.table = Some(chosen.clone());
     }

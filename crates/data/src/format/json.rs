@@ -1,7 +1,7 @@
 //! JSON and JSON Lines.
 //!
-//! The parser is our own because numbers must keep their digits, the work must pause, and people's files have
-//! comments, trailing commas and NaN in them.
+//! The parser is our own because numbers must keep their digits, the work must pause, and people's
+//! files have comments, trailing commas and NaN in them.
 
 use std::borrow::Cow;
 
@@ -47,14 +47,17 @@ pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
                     None => (Cow::Borrowed(""), false),
                 };
                 // In JSON Lines, an array that fills its line is a row.
-                let is_row = open.is_none() && first == b'[' && (arrays_at_top > 0 || scanner.more_lines_of_arrays());
+                let is_row = open.is_none()
+                    && first == b'['
+                    && (arrays_at_top > 0 || scanner.more_lines_of_arrays());
                 arrays_at_top += usize::from(is_row);
                 if let Some(open) = scanner.value(&mut tree, name, listed || is_row)? {
                     stack.push(open);
                     if stack.len() > limits::DEPTH {
-                        return Err(
-                            scanner.fault(&format!("the data is nested more than {} deep, the limit", limits::DEPTH))
-                        );
+                        return Err(scanner.fault(&format!(
+                            "the data is nested more than {} deep, the limit",
+                            limits::DEPTH
+                        )));
                     }
                     continue;
                 }
@@ -79,7 +82,8 @@ impl<'a> Scanner<'a> {
 
     fn more_lines_of_arrays(&self) -> bool {
         self.rest().split_once('\n').is_some_and(|(line, next)| {
-            line.matches('[').count() == line.matches(']').count() && next.trim_start().starts_with('[')
+            line.matches('[').count() == line.matches(']').count()
+                && next.trim_start().starts_with('[')
         })
     }
 
@@ -107,13 +111,20 @@ impl<'a> Scanner<'a> {
     }
 
     fn fault(&self, cause: &str) -> String {
-        let column = self.text[..self.at].chars().rev().take_while(|letter| !matches!(letter, '\n' | '\r')).count();
+        let column = self.text[..self.at]
+            .chars()
+            .rev()
+            .take_while(|letter| !matches!(letter, '\n' | '\r'))
+            .count();
         format!("line {}, column {}: {cause}", self.line, column + 1)
     }
 
     fn expected(&self, what: &str) -> String {
         match self.rest().lines().next() {
-            Some(found) => self.fault(&format!("this is not valid JSON; expected {what}, but found {}", quoted(found))),
+            Some(found) => self.fault(&format!(
+                "this is not valid JSON; expected {what}, but found {}",
+                quoted(found)
+            )),
             None => self.fault("the file ends too early; it may have been cut short"),
         }
     }
@@ -127,14 +138,20 @@ impl<'a> Scanner<'a> {
                 Some(b'"') => break,
                 Some(b'\\') => (end, escaped) = (end + 2, true),
                 Some(b'\n') | None => {
-                    return Err(self.fault("this text has no closing quote; the file may have been cut short"));
+                    return Err(self.fault(
+                        "this text has no closing quote; the file may have been cut short",
+                    ));
                 }
                 Some(_) => end += 1,
             }
         }
         let text = if escaped {
-            let invalid =
-                |_| self.fault(&format!("{} has a backslash that JSON does not allow", quoted(&rest[1..end])));
+            let invalid = |_| {
+                self.fault(&format!(
+                    "{} has a backslash that JSON does not allow",
+                    quoted(&rest[1..end])
+                ))
+            };
             beryl_model::read_json::<String>(&rest[..=end]).map_err(invalid)?.into()
         } else {
             rest[1..end].into()
@@ -156,7 +173,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a plain value into the tree, or steps inside a bracket.
-    fn value(&mut self, tree: &mut Tree, name: Cow<'a, str>, listed: bool) -> Result<Option<Open<'a>>, String> {
+    fn value(
+        &mut self,
+        tree: &mut Tree,
+        name: Cow<'a, str>,
+        listed: bool,
+    ) -> Result<Option<Open<'a>>, String> {
         let first = self.peek();
         if first == Some(b'[') && !listed {
             self.at += 1;
@@ -172,11 +194,15 @@ impl<'a> Scanner<'a> {
             Some(b'"') => tree.close(Cell::written(&self.string()?)),
             _ => {
                 let rest = self.rest();
-                let word =
-                    &rest[..rest.bytes().take_while(|b| b.is_ascii_alphanumeric() || b"+-.".contains(b)).count()];
+                let word = &rest[..rest
+                    .bytes()
+                    .take_while(|b| b.is_ascii_alphanumeric() || b"+-.".contains(b))
+                    .count()];
                 tree.close(match word {
                     "null" => Cell::written(""),
-                    _ if matches!(word, "true" | "false") || word.parse::<f64>().is_ok() => Cell::typed(word),
+                    _ if matches!(word, "true" | "false") || word.parse::<f64>().is_ok() => {
+                        Cell::typed(word)
+                    }
                     _ => return Err(self.expected("a value")),
                 });
                 self.at += word.len();

@@ -1,7 +1,8 @@
 //! Flattens one list of a tree into rows.
 //!
-//! An item's nested values become columns such as `address.city`, and a list of plain values becomes one text.
-//! A list of records inside an item is a table of its own, whose rows also have the values of the items around them.
+//! An item's nested values become columns such as `address.city`, and a list of plain values
+//! becomes one text. A list of records inside an item is a table of its own, whose rows also have
+//! the values of the items around them.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -17,24 +18,36 @@ impl Tree {
     }
 
     fn table_name(&self, path: usize) -> String {
-        Some(self.name(path, 0)).filter(|name| !name.is_empty()).unwrap_or_else(|| "rows".to_owned())
+        Some(self.name(path, 0))
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| "rows".to_owned())
     }
 
     /// The paths that can be read as a table, the likeliest first.
     fn tables(&self, wanted: Option<&str>) -> Vec<usize> {
         let all = 1..self.paths.len();
         // The items of a JSON array of arrays are cells, not records.
-        let is_cell = |path: usize| self.paths[path].name.is_empty() && self.paths[path].parent != 0;
-        let mut tables: Vec<usize> = all.clone().filter(|path| self.is_table(*path) && !is_cell(*path)).collect();
+        let is_cell =
+            |path: usize| self.paths[path].name.is_empty() && self.paths[path].parent != 0;
+        let mut tables: Vec<usize> =
+            all.clone().filter(|path| self.is_table(*path) && !is_cell(*path)).collect();
         let depth = |path: usize| self.upwards(path).filter(|above| self.is_table(*above)).count();
         tables.sort_by_key(|path| (depth(*path), Reverse(self.paths[*path].count)));
         if tables.is_empty() {
-            // With one record there is no repeating name to show the list. It is the first place with several values.
-            let only_child = |path: &usize| match Vec::from_iter(self.paths[*path].children.values())[..] {
-                [&child] if self.paths[child].is_list || !self.paths[child].children.is_empty() => Some(child),
-                _ => None,
-            };
-            tables.extend(std::iter::successors(Some(0), only_child).last().filter(|path| *path != 0));
+            // With one record there is no repeating name to show the list. It is the first place
+            // with several values.
+            let only_child =
+                |path: &usize| match Vec::from_iter(self.paths[*path].children.values())[..] {
+                    [&child]
+                        if self.paths[child].is_list || !self.paths[child].children.is_empty() =>
+                    {
+                        Some(child)
+                    }
+                    _ => None,
+                };
+            tables.extend(
+                std::iter::successors(Some(0), only_child).last().filter(|path| *path != 0),
+            );
         }
         let named = |path: &usize| wanted == Some(&self.table_name(*path));
         if !tables.iter().any(named) {
@@ -82,7 +95,9 @@ fn arrays(tree: &Tree, table: usize) -> Result<Sheet, String> {
     let rows = tree.nodes.iter().enumerate().filter(|(_, node)| node.path as usize == table);
     for (row, (at, node)) in (0..).zip(rows) {
         let items = tree.nodes[at + 1..node.end as usize].iter();
-        for (column, item) in (0..).zip(items.filter(|item| tree.paths[item.path as usize].parent == table)) {
+        for (column, item) in
+            (0..).zip(items.filter(|item| tree.paths[item.path as usize].parent == table))
+        {
             sheet.set(row, column, tree.value(item))?;
         }
     }
@@ -103,16 +118,23 @@ struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     fn new(tree: &'a Tree, table: usize) -> Result<Rows<'a>, String> {
-        let levels: Vec<usize> = tree.upwards(table).filter(|path| *path == table || tree.is_table(*path)).collect();
-        let mut valued: Vec<bool> = tree.paths.iter().map(|path| path.children.is_empty()).collect();
-        tree.nodes.iter().for_each(|node| valued[node.path as usize] |= !tree.value(node).is_null());
+        let levels: Vec<usize> =
+            tree.upwards(table).filter(|path| *path == table || tree.is_table(*path)).collect();
+        let mut valued: Vec<bool> =
+            tree.paths.iter().map(|path| path.children.is_empty()).collect();
+        tree.nodes
+            .iter()
+            .for_each(|node| valued[node.path as usize] |= !tree.value(node).is_null());
         let mut grid = Grid::new("line");
         let mut columns = vec![None; tree.paths.len()];
         let mut of_level = vec![Vec::new(); levels.len()];
         for path in (1..tree.paths.len()).filter(|path| valued[*path]) {
             let owner = tree.upwards(path).find(|above| *above == table || tree.is_table(*above));
-            let Some(level) = levels.iter().position(|level| Some(*level) == owner) else { continue };
-            let top = if level == 0 && path != table { table } else { tree.paths[levels[level]].parent };
+            let Some(level) = levels.iter().position(|level| Some(*level) == owner) else {
+                continue;
+            };
+            let top =
+                if level == 0 && path != table { table } else { tree.paths[levels[level]].parent };
             let name = Some(tree.name(path, top)).filter(|name| !name.is_empty());
             let index = grid.add_column(name.as_deref().unwrap_or("Value"), Hint::default())?;
             columns[path] = Some((level, index));
@@ -128,7 +150,8 @@ impl<'a> Rows<'a> {
         self.of_level[level].iter().for_each(|index| self.cells[*index] = Default::default());
         for node in &tree.nodes[item..tree.nodes[item].end as usize] {
             let value = tree.value(node);
-            let column = self.columns[node.path as usize].filter(|(owner, _)| *owner == level && !value.is_null());
+            let column = self.columns[node.path as usize]
+                .filter(|(owner, _)| *owner == level && !value.is_null());
             match column.map(|(_, index)| &mut self.cells[index]) {
                 Some(cell) if cell.0.is_empty() => *cell = (value.text.into(), value.typed),
                 Some((text, typed)) => {

@@ -22,13 +22,24 @@ struct Placed {
 impl Sheet {
     /// Rows and columns count from 0.
     pub fn set(&mut self, row: u32, column: u32, cell: Cell) -> Result<(), String> {
-        if self.text.len() + cell.text.len() + self.cells.len() * size_of::<Placed>() > limits::FILE_BYTES {
-            return Err(format!("the cells come to more than {} MB, the limit", limits::FILE_BYTES >> 20));
+        if self.text.len() + cell.text.len() + self.cells.len() * size_of::<Placed>()
+            > limits::FILE_BYTES
+        {
+            return Err(format!(
+                "the cells come to more than {} MB, the limit",
+                limits::FILE_BYTES >> 20
+            ));
         }
         if !cell.is_null() {
             let start = self.text.len() as u32;
             self.text.push_str(cell.text);
-            self.cells.push(Placed { row, column, start, end: self.text.len() as u32, typed: cell.typed });
+            self.cells.push(Placed {
+                row,
+                column,
+                start,
+                end: self.text.len() as u32,
+                typed: cell.typed,
+            });
         }
         Ok(())
     }
@@ -41,22 +52,30 @@ impl Sheet {
     pub async fn into_grid(mut self, job: &mut Job) -> Result<Grid, String> {
         self.cells.sort_by_key(|cell| (cell.row, cell.column));
         let left = self.cells.iter().map(|cell| cell.column).min().unwrap_or(0);
-        let width = self.cells.iter().map(|cell| (cell.column - left) as usize + 1).max().unwrap_or(0);
+        let width =
+            self.cells.iter().map(|cell| (cell.column - left) as usize + 1).max().unwrap_or(0);
         let mut grid = Grid::new("row");
         if width > limits::COLUMNS {
             return Err(format!("there are more than {} columns, the limit", limits::COLUMNS));
         }
         let rows = self.cells.chunk_by(|a, b| a.row == b.row).map(|placed| {
-            let mut cells = vec![Cell::written(""); (placed[placed.len() - 1].column - left) as usize + 1];
+            let mut cells =
+                vec![Cell::written(""); (placed[placed.len() - 1].column - left) as usize + 1];
             for &Placed { column, start, end, typed, .. } in placed {
-                cells[(column - left) as usize] = Cell { text: &self.text[start as usize..end as usize], typed };
+                cells[(column - left) as usize] =
+                    Cell { text: &self.text[start as usize..end as usize], typed };
             }
             (placed[0].row as usize + 1, cells)
         });
         let wanted = job.options.header_row;
-        let head = rows.clone().skip_while(|(position, _)| *position < wanted.unwrap_or(0) as usize).take(HEAD_ROWS);
-        let head =
-            head.map(|(position, row)| HeadRow { position, cells: row.iter().map(|cell| cell.text.into()).collect() });
+        let head = rows
+            .clone()
+            .skip_while(|(position, _)| *position < wanted.unwrap_or(0) as usize)
+            .take(HEAD_ROWS);
+        let head = head.map(|(position, row)| HeadRow {
+            position,
+            cells: row.iter().map(|cell| cell.text.into()).collect(),
+        });
         let header = find_header(&head.collect::<Vec<_>>(), wanted, &mut grid)?;
         job.found.options.header_row = Some(header.position as u32);
         while grid.columns.len() < width {
@@ -71,7 +90,8 @@ impl Sheet {
                 job.rest(position, last).await;
             }
         }
-        job.found.options.footer_rows = Some(drop_footer(&mut grid, job.options.footer_rows) as u32);
+        job.found.options.footer_rows =
+            Some(drop_footer(&mut grid, job.options.footer_rows) as u32);
         Ok(grid)
     }
 }

@@ -46,13 +46,20 @@ impl Tree {
         Tree { nodes: vec![root], paths: vec![Path::default()], text: String::new(), open: vec![0] }
     }
 
-    /// Begins a child of the node that is open. It is an item of a list if `listed`, or if it has a namesake.
+    /// Begins a child of the node that is open. It is an item of a list if `listed`, or if it has a
+    /// namesake.
     pub fn open(&mut self, name: &str, listed: bool, line: usize) -> Result<(), String> {
         if self.open.len() > limits::DEPTH {
-            return Err(format!("line {line}: the data is nested more than {} deep, the limit", limits::DEPTH));
+            return Err(format!(
+                "line {line}: the data is nested more than {} deep, the limit",
+                limits::DEPTH
+            ));
         }
-        if self.paths.len() > MAX_PATHS || self.nodes.len() > limits::FILE_BYTES / size_of::<Node>() {
-            return Err(format!("line {line}: the file has too many names or values to be read as a table"));
+        if self.paths.len() > MAX_PATHS || self.nodes.len() > limits::FILE_BYTES / size_of::<Node>()
+        {
+            return Err(format!(
+                "line {line}: the file has too many names or values to be read as a table"
+            ));
         }
         let above = self.open.last().copied();
         let parent = above.map_or(0, |node| self.nodes[node].path as usize);
@@ -66,7 +73,13 @@ impl Tree {
         path.is_list |= listed | (std::mem::replace(&mut path.last_parent, above) == above);
         path.count += 1;
         self.open.push(self.nodes.len());
-        self.nodes.push(Node { path: index as u32, end: 0, line: line as u32, text: 0..0, typed: false });
+        self.nodes.push(Node {
+            path: index as u32,
+            end: 0,
+            line: line as u32,
+            text: 0..0,
+            typed: false,
+        });
         Ok(())
     }
 
@@ -81,17 +94,24 @@ impl Tree {
     }
 
     pub fn value(&self, node: &Node) -> Cell<'_> {
-        Cell { text: &self.text[node.text.start as usize..node.text.end as usize], typed: node.typed }
+        Cell {
+            text: &self.text[node.text.start as usize..node.text.end as usize],
+            typed: node.typed,
+        }
     }
 
     /// A path and those above it, up to but not including the root.
     pub fn upwards(&self, path: usize) -> impl Iterator<Item = usize> + Clone {
-        std::iter::successors(Some(path), |path| Some(self.paths[*path].parent)).take_while(|path| *path != 0)
+        std::iter::successors(Some(path), |path| Some(self.paths[*path].parent))
+            .take_while(|path| *path != 0)
     }
 
     /// The names from below `top` down to a path, joined by dots.
     pub fn name(&self, path: usize, top: usize) -> String {
-        let names = self.upwards(path).take_while(|path| *path != top).map(|path| self.paths[path].name.as_str());
+        let names = self
+            .upwards(path)
+            .take_while(|path| *path != top)
+            .map(|path| self.paths[path].name.as_str());
         let mut names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
         names.reverse();
         names.join(".")

@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::io::Cursor;
 
 use beryl_value::{Date, DateTime, Time};
-use calamine::{Data, DataRef, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{
+    Data, DataRef, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+};
 
 use super::Job;
 use super::sheet::Sheet;
@@ -52,8 +54,11 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>, String> {
 
 pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
     let mut workbook = open(bytes)?;
-    let mut sheets: Vec<_> =
-        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
+    let mut sheets: Vec<_> = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .collect();
     sheets.sort_by_key(|sheet| sheet.visible != SheetVisible::Visible);
     let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
     let candidates = job.offer(names.clone())?.map_or(0..names.len(), |index| index..index + 1);
@@ -86,7 +91,10 @@ impl Meaning {
         }
         // `[$€-407]` is a euro sign, and `[$-407]` only a language.
         let format = format.replace("[$-", "");
-        ['€', '£', '¥', '₹', '₩', '$'].into_iter().find(|sign| format.contains(*sign)).map(Meaning::Money)
+        ['€', '£', '¥', '₹', '₩', '$']
+            .into_iter()
+            .find(|sign| format.contains(*sign))
+            .map(Meaning::Money)
     }
 }
 
@@ -95,16 +103,25 @@ async fn cells(workbook: &mut Workbook<'_>, name: &str, job: &mut Job) -> Result
     if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
         let rows = reader.dimensions().end.0 as usize;
-        let codes = reader.styles().iter().map(|style| style.number_format.as_ref().map(|format| &format.format_code));
+        let codes = reader
+            .styles()
+            .iter()
+            .map(|style| style.number_format.as_ref().map(|format| &format.format_code));
         let meanings: Vec<_> = codes.map(|code| Meaning::of(code?)).collect();
         while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
             let (row, column) = cell.get_position();
             match (cell.get_value(), meanings.get(style).copied().flatten()) {
-                (&DataRef::Float(number), Some(Meaning::Code(digits))) if number >= 0.0 && number.fract() == 0.0 => {
+                (&DataRef::Float(number), Some(Meaning::Code(digits)))
+                    if number >= 0.0 && number.fract() == 0.0 =>
+                {
                     sheet.set(row, column, Cell::written(&format!("{number:0digits$}")))?;
                 }
                 (&DataRef::Float(number), Some(Meaning::Money(sign))) => {
-                    sheet.set(row, column, Cell::typed(&format!("{sign}{}", float_text(number))))?;
+                    sheet.set(
+                        row,
+                        column,
+                        Cell::typed(&format!("{sign}{}", float_text(number))),
+                    )?;
                 }
                 (value, _) => put(&mut sheet, row, column, &value.clone().into())?,
             }
@@ -149,8 +166,12 @@ fn moment_text(moment: &ExcelDateTime) -> String {
         return clock_text((days * 86_400.0).round() as i64);
     }
     let (year, month, day, hour, minute, second, milli) = moment.to_ymd_hms_milli();
-    let date = Date::from_ymd(year.into(), month.into(), day.into()).filter(|_| (1.0..2_958_466.0).contains(&days));
-    let seconds = i64::from(hour) * 3600 + i64::from(minute) * 60 + i64::from(second) + i64::from(milli >= 500);
+    let date = Date::from_ymd(year.into(), month.into(), day.into())
+        .filter(|_| (1.0..2_958_466.0).contains(&days));
+    let seconds = i64::from(hour) * 3600
+        + i64::from(minute) * 60
+        + i64::from(second)
+        + i64::from(milli >= 500);
     match date.and_then(|date| DateTime::from_seconds(DateTime::from(date).seconds() + seconds)) {
         Some(DateTime { date, time: Time::MIDNIGHT }) => date.to_string(),
         Some(at) => at.to_string(),
@@ -160,6 +181,9 @@ fn moment_text(moment: &ExcelDateTime) -> String {
 
 /// OpenDocument writes a time as `PT13H30M00S`.
 fn duration_text(text: &str) -> Option<String> {
-    let mut parts = text.strip_prefix("PT")?.split(['H', 'M', 'S']).map(|part| part.parse::<f64>().ok());
-    Some(clock_text((parts.next()?? * 3600.0 + parts.next()?? * 60.0 + parts.next()??).round() as i64))
+    let mut parts =
+        text.strip_prefix("PT")?.split(['H', 'M', 'S']).map(|part| part.parse::<f64>().ok());
+    Some(clock_text(
+        (parts.next()?? * 3600.0 + parts.next()?? * 60.0 + parts.next()??).round() as i64
+    ))
 }

@@ -1,4 +1,5 @@
-//! XML. Attributes count as children. Entities that the file defines are never expanded, and nothing is fetched.
+//! XML. Attributes count as children. Entities that the file defines are never expanded, and
+//! nothing is fetched.
 
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
@@ -20,7 +21,8 @@ pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
         let at = (reader.buffer_position() as usize).clamp(counted, text.len());
         line += text.as_bytes()[counted..at].iter().filter(|byte| **byte == b'\n').count();
         counted = at;
-        let invalid = |error: quick_xml::Error| format!("line {line}: this is not valid XML ({error})");
+        let invalid =
+            |error: quick_xml::Error| format!("line {line}: this is not valid XML ({error})");
         match (reader.read_event().map_err(invalid)?, texts.last_mut()) {
             (Event::Start(element), None) if is_document(&element) => {
                 return Err("this is a web page or an Excel 2003 XML workbook. \
@@ -37,12 +39,20 @@ pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
             (Event::End(_), _) => tree.close(Cell::written(&texts.pop().unwrap_or_default())),
             (Event::Text(part), Some(text)) => text.push_str(&part),
             (Event::CData(part), Some(text)) => text.push_str(&part),
-            (Event::GeneralRef(entity), Some(text)) => text.push(resolve(&entity).ok_or_else(|| {
-                format!("line {line}: &{}; is not one of XML's own entities, and no others are expanded", &*entity)
-            })?),
+            (Event::GeneralRef(entity), Some(text)) => {
+                text.push(resolve(&entity).ok_or_else(|| {
+                    format!(
+                        "line {line}: &{}; is not one of XML's own entities, and no others are \
+                     expanded",
+                        &*entity
+                    )
+                })?)
+            }
             (Event::Eof, None) => return Ok(tree),
             (Event::Eof, Some(_)) => {
-                return Err(format!("line {line}: the file ends too early; it may have been cut short"));
+                return Err(format!(
+                    "line {line}: the file ends too early; it may have been cut short"
+                ));
             }
             _ => {}
         }
@@ -57,7 +67,9 @@ fn resolve(entity: &BytesRef) -> Option<char> {
 }
 
 fn is_document(root: &BytesStart) -> bool {
-    ["html", "table"].iter().any(|name| root.name().0.eq_ignore_ascii_case(name) && root.contains("border"))
+    ["html", "table"]
+        .iter()
+        .any(|name| root.name().0.eq_ignore_ascii_case(name) && root.contains("border"))
         || root.name().0.eq_ignore_ascii_case("html")
         || root.contains("urn:schemas-microsoft-com:office:spreadsheet")
 }
@@ -75,13 +87,18 @@ fn open(tree: &mut Tree, element: &BytesStart, is_root: bool, line: usize) -> Re
         let key = attribute.key.0;
         if !["xmlns", "xml:", "xsi:"].iter().any(|prefix| key.starts_with(prefix)) {
             let name = key.rsplit(':').next().unwrap_or(key);
-            attributes.push((name, attribute.normalized_value(XmlVersion::Implicit1_0).map_err(invalid)?));
+            attributes.push((
+                name,
+                attribute.normalized_value(XmlVersion::Implicit1_0).map_err(invalid)?,
+            ));
         }
     }
     let local = element.local_name();
     let name = local.as_ref();
     // Database dumps write `<field name="city">`.
-    if let ([("name" | "Name", given)], "field" | "Field" | "column" | "Column") = (&attributes[..], name) {
+    if let ([("name" | "Name", given)], "field" | "Field" | "column" | "Column") =
+        (&attributes[..], name)
+    {
         return tree.open(given, false, line);
     }
     tree.open(name, false, line)?;

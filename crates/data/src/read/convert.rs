@@ -22,39 +22,58 @@ pub(crate) fn convert(column: &RawColumn, reading: Reading) -> Result<Column, us
     let values = match kind {
         Kind::String => {
             let mut dictionary = Dictionary::default();
-            let code = |cell: Cell| Some(dictionary.code(&if cell.typed { cell.text.into() } else { tidy(cell.text) }));
+            let code = |cell: Cell| {
+                Some(dictionary.code(&if cell.typed { cell.text.into() } else { tidy(cell.text) }))
+            };
             Values::Text { codes: rows(column, NULL_CODE, code)?, dictionary: dictionary.texts }
         }
         Kind::Number | Kind::Currency => match scaled(column, kind, mark) {
             Some(values) => values,
-            None if kind == Kind::Number => Values::Float(rows(column, f64::NAN, |cell| cell.number(mark)?.to_f64())?),
-            None => Values::Wide(rows(column, None, |cell| cell.number(mark)?.to_decimal().map(Some))?),
+            None if kind == Kind::Number => {
+                Values::Float(rows(column, f64::NAN, |cell| cell.number(mark)?.to_f64())?)
+            }
+            None => {
+                Values::Wide(rows(column, None, |cell| cell.number(mark)?.to_decimal().map(Some))?)
+            }
         },
-        Kind::Boolean => Values::Boolean(rows(column, None, |cell| parse_boolean(cell.text, true).map(Some))?),
+        Kind::Boolean => {
+            Values::Boolean(rows(column, None, |cell| parse_boolean(cell.text, true).map(Some))?)
+        }
         Kind::Date => Values::Date(rows(column, Date::EMPTY, |cell| {
             date_time(cell, mark, order).filter(|at| at.time == Time::MIDNIGHT).map(|at| at.date)
         })?),
         Kind::Time => Values::Time(rows(column, Time::EMPTY, |cell| {
             parse_moment(cell.text, order).filter(|moment| moment.date.is_none())?.time
         })?),
-        Kind::DateTime => Values::DateTime(rows(column, DateTime::EMPTY, |cell| date_time(cell, mark, order))?),
+        Kind::DateTime => {
+            Values::DateTime(rows(column, DateTime::EMPTY, |cell| date_time(cell, mark, order))?)
+        }
     };
     Ok(Column::new(kind, values))
 }
 
 /// Reads each entry once, then gives each row its entry's value.
-fn rows<T: Copy>(column: &RawColumn, null: T, mut read: impl FnMut(Cell) -> Option<T>) -> Result<Vec<T>, usize> {
+fn rows<T: Copy>(
+    column: &RawColumn,
+    null: T,
+    mut read: impl FnMut(Cell) -> Option<T>,
+) -> Result<Vec<T>, usize> {
     let mut values = Vec::with_capacity(column.entries().len());
     for (code, cell) in column.entries().enumerate() {
         values.push(read(cell).or_else(|| is_missing(cell.text).then_some(null)).ok_or(code)?);
     }
-    Ok(column.codes.iter().map(|code| values.get(*code as usize).copied().unwrap_or(null)).collect())
+    Ok(column
+        .codes
+        .iter()
+        .map(|code| values.get(*code as usize).copied().unwrap_or(null))
+        .collect())
 }
 
 fn scaled(column: &RawColumn, kind: Kind, mark: DecimalMark) -> Option<Values> {
     let largest = if kind == Kind::Number { 1 << 53 } else { i128::from(i64::MAX) };
     let mut scale = u32::from(column.hint.decimals);
-    // The scale seldom rises after the first few cells, so starting again is cheaper than a pass to find it.
+    // The scale seldom rises after the first few cells, so starting again is cheaper than a pass to
+    // find it.
     while scale <= u32::from(MAX_SCALE) {
         let tried = scale;
         let units = rows(column, NULL_UNITS, |cell| {
@@ -69,19 +88,22 @@ fn scaled(column: &RawColumn, kind: Kind, mark: DecimalMark) -> Option<Values> {
     None
 }
 
-/// In a column that is known to hold dates, a number is a date too: 20240131, or a spreadsheet's count of days.
+/// In a column that is known to hold dates, a number is a date too: 20240131, or a spreadsheet's
+/// count of days.
 fn date_time(cell: Cell, mark: DecimalMark, order: DateOrder) -> Option<DateTime> {
     if let Some(moment) = parse_moment(cell.text, order) {
         return Some(DateTime { date: moment.date?, time: moment.time.unwrap_or(Time::MIDNIGHT) });
     }
     compact_date(cell.text).map(DateTime::from).or_else(|| {
-        let days = cell.number(mark)?.to_f64().filter(|days| (10_000.0..100_000.0).contains(days))?;
+        let days =
+            cell.number(mark)?.to_f64().filter(|days| (10_000.0..100_000.0).contains(days))?;
         DateTime::from_seconds((days * 86_400.0).round() as i64)
     })
 }
 
 /// A date such as 20240131.
 pub(crate) fn compact_date(text: &str) -> Option<Date> {
-    let digits = text.parse::<u32>().ok().filter(|digits| text.len() == 8 && *digits >= 10_000_000)?;
+    let digits =
+        text.parse::<u32>().ok().filter(|digits| text.len() == 8 && *digits >= 10_000_000)?;
     Date::from_ymd((digits / 10_000) as i32, digits / 100 % 100, digits % 100)
 }

@@ -43,7 +43,8 @@ pub(crate) struct Hint {
     pub decimals: u8,
 }
 
-/// Each row is the code of an entry. Equal cells share an entry, so that most texts are parsed once.
+/// Each row is the code of an entry. Equal cells share an entry, so that most texts are parsed
+/// once.
 #[derive(Default)]
 pub(crate) struct RawColumn {
     pub heading: String,
@@ -108,7 +109,8 @@ impl RawColumn {
 
     fn truncate(&mut self, rows: usize) {
         self.codes.truncate(rows);
-        let entries = self.codes.iter().filter(|code| **code != NULL_CODE).max().map_or(0, |last| last + 1);
+        let entries =
+            self.codes.iter().filter(|code| **code != NULL_CODE).max().map_or(0, |last| last + 1);
         self.ends.truncate(entries as usize);
         self.index.clear();
     }
@@ -141,13 +143,22 @@ impl Grid {
         }
         self.check_size(self.columns.len() + 1)?;
         let codes = vec![NULL_CODE; self.rows];
-        self.columns.push(RawColumn { heading: heading.to_owned(), hint, codes, ..RawColumn::default() });
+        self.columns.push(RawColumn {
+            heading: heading.to_owned(),
+            hint,
+            codes,
+            ..RawColumn::default()
+        });
         Ok(self.columns.len() - 1)
     }
 
     /// Cells that are lacking are null, and those past the last column are ignored.
     #[inline]
-    pub fn push_row<'a>(&mut self, place: usize, mut cells: impl Iterator<Item = Cell<'a>>) -> Result<(), String> {
+    pub fn push_row<'a>(
+        &mut self,
+        place: usize,
+        mut cells: impl Iterator<Item = Cell<'a>>,
+    ) -> Result<(), String> {
         for column in &mut self.columns {
             let before = column.text.len();
             column.push(cells.next().unwrap_or(Cell::written("")));
@@ -163,7 +174,10 @@ impl Grid {
     #[inline]
     fn check_size(&self, columns: usize) -> Result<(), String> {
         if self.rows.saturating_mul(columns) > limits::CELLS {
-            Err(format!("there are more than {} million cells, the limit", limits::CELLS / 1_000_000))
+            Err(format!(
+                "there are more than {} million cells, the limit",
+                limits::CELLS / 1_000_000
+            ))
         } else if self.bytes > limits::FILE_BYTES {
             Err(format!("there is more than {} MB of text, the limit", limits::FILE_BYTES >> 20))
         } else {

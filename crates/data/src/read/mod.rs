@@ -1,4 +1,5 @@
-//! Reads a data file in steps: its cells into a grid, then each column's type, then each column's values.
+//! Reads a data file in steps: its cells into a grid, then each column's type, then each column's
+//! values.
 
 mod convert;
 mod doubts;
@@ -76,8 +77,11 @@ struct Wanted {
 /// A value for a message, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;
-    let start: String =
-        text.chars().take(LONGEST).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let start: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
     format!("“{start}{}”", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }
 
@@ -87,7 +91,10 @@ impl Reader {
         let file = file.to_owned();
         let options = options.clone();
         if bytes.len() > limits::FILE_BYTES {
-            let cause = format!("the file is larger than {} MB, the limit for a data file", limits::FILE_BYTES >> 20);
+            let cause = format!(
+                "the file is larger than {} MB, the limit for a data file",
+                limits::FILE_BYTES >> 20
+            );
             return Err(ReadError { file, cause });
         }
         let feed = Some(Feed::new(&file, bytes, &options));
@@ -109,7 +116,10 @@ impl Reader {
 
     /// Reads the fields of a report's table, in its order and with its types and options.
     pub fn for_table(file: &str, bytes: Vec<u8>, def: &TableDef) -> Result<Reader, ReadError> {
-        Ok(Reader { def: Some(def.clone()), ..Reader::new(file, bytes, &def.source.read_options())? })
+        Ok(Reader {
+            def: Some(def.clone()),
+            ..Reader::new(file, bytes, &def.source.read_options())?
+        })
     }
 
     /// Gives these columns these types, if the file has them.
@@ -124,11 +134,13 @@ impl Reader {
 
     /// From 0 to 1.
     pub fn fraction(&self) -> f32 {
-        let typed = (self.surveys.len() + self.columns.len()) as f32 / (2 * self.wanted.len()).max(1) as f32;
+        let typed = (self.surveys.len() + self.columns.len()) as f32
+            / (2 * self.wanted.len()).max(1) as f32;
         self.feed.as_ref().map_or(0.8 + 0.2 * typed, |feed| 0.8 * feed.fraction())
     }
 
-    /// Does a few milliseconds of work. Gives the table when it is done, after which the reader is spent.
+    /// Does a few milliseconds of work. Gives the table when it is done, after which the reader is
+    /// spent.
     pub fn step(&mut self) -> Result<Option<Loaded>, ReadError> {
         self.advance().map_err(|cause| ReadError { file: self.file.clone(), cause })
     }
@@ -152,7 +164,12 @@ impl Reader {
         } else if let Some(wanted) = self.wanted.get(self.surveys.len()) {
             let marks = self.options.decimal_mark.map_or(MARKS.to_vec(), |mark| vec![mark]);
             let orders = self.options.date_order.map_or(ORDERS.to_vec(), |order| vec![order]);
-            self.surveys.push(survey(&self.grid.columns[wanted.index], wanted.declared, &marks, &orders));
+            self.surveys.push(survey(
+                &self.grid.columns[wanted.index],
+                wanted.declared,
+                &marks,
+                &orders,
+            ));
         } else if self.columns.len() < self.wanted.len() {
             self.convert_next()?;
         } else {
@@ -165,22 +182,36 @@ impl Reader {
         let columns = &self.grid.columns;
         let names = names::field_names(columns.iter().map(|column| column.heading.as_str()));
         let Some(def) = &self.def else {
-            let used = |index: &usize| !columns[*index].heading.is_empty() || columns[*index].entries().len() > 0;
+            let used = |index: &usize| {
+                !columns[*index].heading.is_empty() || columns[*index].entries().len() > 0
+            };
             let wanted = (0..columns.len()).filter(used).map(|index| {
-                let declared = self.types.iter().find(|(name, _)| same_name(name, &names[index])).map(|given| given.1);
+                let declared = self
+                    .types
+                    .iter()
+                    .find(|(name, _)| same_name(name, &names[index]))
+                    .map(|given| given.1);
                 Wanted { index, name: names[index].clone(), declared }
             });
             let wanted: Vec<Wanted> = wanted.collect();
-            return if wanted.is_empty() { Err("there is no data in it".to_owned()) } else { Ok(wanted) };
+            return if wanted.is_empty() {
+                Err("there is no data in it".to_owned())
+            } else {
+                Ok(wanted)
+            };
         };
         let wanted = def.fields.iter().map(|field| {
-            let index = names.iter().position(|name| same_name(name, &field.name)).ok_or_else(|| {
-                let more = if names.len() > 20 { ", …" } else { "" };
-                let name = &field.name;
-                let table = &def.name;
-                let has = names[..names.len().min(20)].join(", ");
-                format!("there is no column “{name}”, which the table {table} needs. The columns are: {has}{more}")
-            })?;
+            let index =
+                names.iter().position(|name| same_name(name, &field.name)).ok_or_else(|| {
+                    let more = if names.len() > 20 { ", …" } else { "" };
+                    let name = &field.name;
+                    let table = &def.name;
+                    let has = names[..names.len().min(20)].join(", ");
+                    format!(
+                        "there is no column “{name}”, which the table {table} needs. The columns \
+                     are: {has}{more}"
+                    )
+                })?;
             Ok(Wanted { index, name: field.name.clone(), declared: Some(field.kind) })
         });
         wanted.collect()
@@ -200,13 +231,16 @@ impl Reader {
         let column = &self.grid.columns[wanted.index];
         let has_point = |code: usize| column.entry(code as u32).text.contains('.');
         let separator = self.found.options.separator;
-        let points_are_usual =
-            separator == Some(',') || !matches!(self.found.format, FileFormat::Delimited | FileFormat::Workbook);
+        let points_are_usual = separator == Some(',')
+            || !matches!(self.found.format, FileFormat::Delimited | FileFormat::Workbook);
         // Semicolons are what spreadsheets write where the comma is the decimal mark.
-        let likely_mark = if separator == Some(';') { DecimalMark::Comma } else { DecimalMark::Point };
+        let likely_mark =
+            if separator == Some(';') { DecimalMark::Comma } else { DecimalMark::Point };
         let (mark, mark_doubt) = match (survey.mark, self.agreed_mark()) {
             (Evidence::Settled(mark), _) | (_, Some(mark)) => (mark, None),
-            (Evidence::Torn(code), _) if has_point(code) && points_are_usual => (DecimalMark::Point, None),
+            (Evidence::Torn(code), _) if has_point(code) && points_are_usual => {
+                (DecimalMark::Point, None)
+            }
             (Evidence::Torn(code), _) => (likely_mark, Some(code)),
             (Evidence::Indifferent, _) => (likely_mark, None),
         };
@@ -216,7 +250,9 @@ impl Reader {
             (Evidence::Settled(order), _) => (order, None),
             (Evidence::Torn(_), Some(order)) if order != DateOrder::YearFirst => (order, None),
             // Nowhere is 03.04.2024 written with the month first.
-            (Evidence::Torn(code), _) if has_point(code) && !column.entry(code as u32).text.contains(['/', '-']) => {
+            (Evidence::Torn(code), _)
+                if has_point(code) && !column.entry(code as u32).text.contains(['/', '-']) =>
+            {
                 (DateOrder::DayFirst, None)
             }
             (Evidence::Torn(code), _) => (likely_order, Some(code)),
@@ -249,29 +285,48 @@ impl Reader {
     fn loaded(&mut self) -> Loaded {
         // What this file settled is kept, since the next one may have nothing that settles it.
         // An only sheet is not named, since next month's export often calls it something else.
-        let is_only_sheet = self.found.format == FileFormat::Workbook && self.found.tables.len() == 1;
+        let is_only_sheet =
+            self.found.format == FileFormat::Workbook && self.found.tables.len() == 1;
         let options = ReadOptions {
             table: self.found.options.table.clone().filter(|_| !is_only_sheet),
-            decimal_mark: self.options.decimal_mark.or(self.agreed_mark().filter(|mark| *mark == DecimalMark::Comma)),
+            decimal_mark: self
+                .options
+                .decimal_mark
+                .or(self.agreed_mark().filter(|mark| *mark == DecimalMark::Comma)),
             date_order: self.agreed_order(),
             ..self.options.clone()
         };
         let name = match (&self.def, &options.table) {
             (Some(def), _) => def.name.clone(),
-            (_, Some(table)) if self.found.tables.len() > 1 || self.found.format == FileFormat::Sqlite => {
+            (_, Some(table))
+                if self.found.tables.len() > 1 || self.found.format == FileFormat::Sqlite =>
+            {
                 names::usable_table_name(table)
             }
             _ => table_name(&self.file),
         };
         let guesses = ReadOptions {
-            table: options.table.clone().filter(|_| self.options.table.is_none() && self.found.tables.len() > 1),
-            header_row: self.found.options.header_row.filter(|row| *row == 0 && self.options.header_row.is_none()),
+            table: options
+                .table
+                .clone()
+                .filter(|_| self.options.table.is_none() && self.found.tables.len() > 1),
+            header_row: self
+                .found
+                .options
+                .header_row
+                .filter(|row| *row == 0 && self.options.header_row.is_none()),
             ..self.guesses.clone()
         };
         self.wanted.clear();
         let table = Table::new(std::mem::take(&mut self.columns));
         let source = Source::File { path: self.file.clone(), options };
         let def = TableDef { name, source, fields: table.fields().to_vec() };
-        Loaded { def, table, notes: std::mem::take(&mut self.grid.notes), guesses, found: self.found.clone() }
+        Loaded {
+            def,
+            table,
+            notes: std::mem::take(&mut self.grid.notes),
+            guesses,
+            found: self.found.clone(),
+        }
     }
 }

@@ -29,7 +29,8 @@ pub(crate) fn field_names<'a>(headings: impl Iterator<Item = &'a str>) -> Vec<St
     let written: BTreeSet<String> = headings.iter().map(|name| fold(name)).collect();
     let mut taken = BTreeSet::new();
     let names = headings.iter().enumerate().map(|(index, heading)| {
-        let base = if heading.is_empty() { format!("Column {}", index + 1) } else { heading.clone() };
+        let base =
+            if heading.is_empty() { format!("Column {}", index + 1) } else { heading.clone() };
         let mut name = base.clone();
         let mut copy = 1;
         while (name != *heading && written.contains(&fold(&name))) || !taken.insert(fold(&name)) {

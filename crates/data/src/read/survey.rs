@@ -1,13 +1,17 @@
-//! Works out each column's type from all of its cells, and the decimal mark and date order from all of the columns.
+//! Works out each column's type from all of its cells, and the decimal mark and date order from all
+//! of the columns.
 
 use beryl_model::{DateOrder, DecimalMark};
 use beryl_value::Kind;
 
 use super::grid::{Cell, RawColumn};
-use crate::cell::{Moment, Number, is_missing, is_one_of, parse_boolean, parse_moment, parse_number};
+use crate::cell::{
+    Moment, Number, is_missing, is_one_of, parse_boolean, parse_moment, parse_number,
+};
 
 pub(crate) const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
-pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::MonthFirst, DateOrder::DayFirst, DateOrder::YearFirst];
+pub(crate) const ORDERS: [DateOrder; 3] =
+    [DateOrder::MonthFirst, DateOrder::DayFirst, DateOrder::YearFirst];
 
 /// What a column's cells say about a convention, such as the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +33,8 @@ impl Cell<'_> {
     #[inline]
     pub fn number(self, mark: DecimalMark) -> Option<Number> {
         if self.typed {
-            parse_number(self.text, DecimalMark::Point).map(|number| Number { marked: false, ..number })
+            parse_number(self.text, DecimalMark::Point)
+                .map(|number| Number { marked: false, ..number })
         } else {
             parse_number(self.text, mark)
         }
@@ -48,11 +53,25 @@ pub(crate) fn heading_has(heading: &str, words: &[&str]) -> bool {
     spaced.split(|letter: char| !letter.is_alphabetic()).any(|word| is_one_of(word, words))
 }
 
-/// Whether the heading says that digits here are a code, which may begin with a zero in the next file.
+/// Whether the heading says that digits here are a code, which may begin with a zero in the next
+/// file.
 fn names_a_code(heading: &str) -> bool {
     let has = |words: &[&str]| heading_has(heading, words);
-    let is_code = has(&["zip", "zipcode", "postcode", "postalcode", "plz", "phone", "telephone", "fax", "isbn", "ssn"]);
-    let is_amount = has(&["count", "calls", "cost", "costs", "sales", "bill", "total", "price", "amount", "minutes"]);
+    let is_code = has(&[
+        "zip",
+        "zipcode",
+        "postcode",
+        "postalcode",
+        "plz",
+        "phone",
+        "telephone",
+        "fax",
+        "isbn",
+        "ssn",
+    ]);
+    let is_amount = has(&[
+        "count", "calls", "cost", "costs", "sales", "bill", "total", "price", "amount", "minutes",
+    ]);
     (is_code || (has(&["postal", "post"]) && has(&["code"]))) && !is_amount
 }
 
@@ -63,25 +82,35 @@ pub(crate) fn survey(
     marks: &[DecimalMark],
     orders: &[DateOrder],
 ) -> Survey {
-    let plain = |kind: Kind| Survey { kind, mark: Evidence::Indifferent, order: Evidence::Indifferent };
+    let plain =
+        |kind: Kind| Survey { kind, mark: Evidence::Indifferent, order: Evidence::Indifferent };
     let mut values = column.entries().filter(|cell| !is_missing(cell.text));
     let hinted = column.hint.kind;
     match declared {
-        Some(kind) if kind.is_numeric() => Survey { kind, ..numbers(column, marks, true).unwrap_or(plain(kind)) },
-        Some(kind) if kind.is_temporal() => Survey { kind, ..moments(column, orders).unwrap_or(plain(kind)) },
+        Some(kind) if kind.is_numeric() => {
+            Survey { kind, ..numbers(column, marks, true).unwrap_or(plain(kind)) }
+        }
+        Some(kind) if kind.is_temporal() => {
+            Survey { kind, ..moments(column, orders).unwrap_or(plain(kind)) }
+        }
         Some(kind) => plain(kind),
         None if values.clone().next().is_none() => plain(hinted.unwrap_or(Kind::String)),
-        None if values.all(|cell| parse_boolean(cell.text, hinted == Some(Kind::Boolean)).is_some()) => {
+        None if values
+            .all(|cell| parse_boolean(cell.text, hinted == Some(Kind::Boolean)).is_some()) =>
+        {
             plain(Kind::Boolean)
         }
         None if hinted == Some(Kind::String) || names_a_code(&column.heading) => {
             moments(column, orders).unwrap_or(plain(Kind::String))
         }
-        None => numbers(column, marks, false).or_else(|| moments(column, orders)).unwrap_or(plain(Kind::String)),
+        None => numbers(column, marks, false)
+            .or_else(|| moments(column, orders))
+            .unwrap_or(plain(Kind::String)),
     }
 }
 
-/// Tries each choice on every cell. `read` gives a value and whether the choice mattered to it; `see` gets the values.
+/// Tries each choice on every cell. `read` gives a value and whether the choice mattered to it;
+/// `see` gets the values.
 fn weigh<T: Copy, V: PartialEq>(
     column: &RawColumn,
     choices: &[T],
@@ -103,7 +132,8 @@ fn weigh<T: Copy, V: PartialEq>(
             open.drain(..=index);
             open.retain(|choice| {
                 let other = read(cell, *choice);
-                differing = differing.or(other.as_ref().is_some_and(|other| other.0 != value).then_some(code));
+                differing = differing
+                    .or(other.as_ref().is_some_and(|other| other.0 != value).then_some(code));
                 other.is_some()
             });
             open.insert(0, chosen);
@@ -120,8 +150,11 @@ fn weigh<T: Copy, V: PartialEq>(
 fn numbers(column: &RawColumn, marks: &[DecimalMark], wanted: bool) -> Option<Survey> {
     let read = |cell: Cell, mark| {
         let too_long = |number: &Number| number.exponent == 0 && number.units.abs() >= 1 << 53;
-        let is_code = |number: &Number| if cell.typed { too_long(number) } else { number.code_like };
-        cell.number(mark).filter(|number| wanted || !is_code(number)).map(|number| (number, number.marked))
+        let is_code =
+            |number: &Number| if cell.typed { too_long(number) } else { number.code_like };
+        cell.number(mark)
+            .filter(|number| wanted || !is_code(number))
+            .map(|number| (number, number.marked))
     };
     let mut money = column.hint.kind == Some(Kind::Currency);
     let mut long = false;
@@ -140,15 +173,18 @@ fn moments(column: &RawColumn, orders: &[DateOrder]) -> Option<Survey> {
     let mut dates = false;
     let mut times = false;
     let mut lone_times = false;
-    let read = |cell: Cell, order| parse_moment(cell.text, order).map(|moment| (moment, moment.ordered));
+    let read =
+        |cell: Cell, order| parse_moment(cell.text, order).map(|moment| (moment, moment.ordered));
     let mut see = |moment: Moment| {
         dates |= moment.date.is_some();
         times |= moment.time.is_some();
         lone_times |= moment.date.is_none();
     };
-    // A two-digit year at the front is so rare that it is tried only when nothing else reads the column.
+    // A two-digit year at the front is so rare that it is tried only when nothing else reads the
+    // column.
     let (usual, rare) = orders.split_at(orders.len().min(2));
-    let order = weigh(column, usual, read, &mut see).or_else(|| weigh(column, rare, read, &mut see))?;
+    let order =
+        weigh(column, usual, read, &mut see).or_else(|| weigh(column, rare, read, &mut see))?;
     let kind = match (dates, times, lone_times) {
         (true, _, true) => return None,
         (true, true, _) => Kind::DateTime,
@@ -159,8 +195,11 @@ fn moments(column: &RawColumn, orders: &[DateOrder]) -> Option<Survey> {
 }
 
 /// The choice of all the columns that settle one, if there are any and they agree.
-pub(crate) fn agreed<T: Copy + PartialEq>(evidence: impl Iterator<Item = Evidence<T>>) -> Option<T> {
-    let mut settled = evidence.filter_map(|one| if let Evidence::Settled(choice) = one { Some(choice) } else { None });
+pub(crate) fn agreed<T: Copy + PartialEq>(
+    evidence: impl Iterator<Item = Evidence<T>>,
+) -> Option<T> {
+    let mut settled = evidence
+        .filter_map(|one| if let Evidence::Settled(choice) = one { Some(choice) } else { None });
     let first = settled.next()?;
     settled.all(|other| other == first).then_some(first)
 }

@@ -7,8 +7,11 @@ use rusqlite::{Connection, MAIN_DB};
 
 use crate::{assert_has, assert_noted, attempt, lines, read, refusal, table};
 
-const WORKBOOKS: [&[u8]; 3] =
-    [include_bytes!("files/orders.xlsx"), include_bytes!("files/orders.xls"), include_bytes!("files/orders.ods")];
+const WORKBOOKS: [&[u8]; 3] = [
+    include_bytes!("files/orders.xlsx"),
+    include_bytes!("files/orders.xls"),
+    include_bytes!("files/orders.ods"),
+];
 
 #[test]
 fn workbooks_give_their_first_table_whatever_they_are_called() {
@@ -28,14 +31,20 @@ fn workbooks_give_their_first_table_whatever_they_are_called() {
             (rates.def.name.as_str(), lines(&rates.table)[1].as_str(), rates.notes.len()),
             ("Rates", "EUR|1.085", 0)
         );
-        assert_has(&attempt("a", bytes, &table("Costs")).unwrap_err().cause, "The sheets are: Cover, Orders, Rates");
+        assert_has(
+            &attempt("a", bytes, &table("Costs")).unwrap_err().cause,
+            "The sheets are: Cover, Orders, Rates",
+        );
     }
 }
 
 #[test]
 fn number_formats_mark_codes_and_money() {
     let loaded = read("a.xlsx", include_bytes!("files/formats.xlsx"));
-    assert_eq!(lines(&loaded.table), ["Account:String|Balance:Currency", "01067|-12.5", "20095|3.0"]);
+    assert_eq!(
+        lines(&loaded.table),
+        ["Account:String|Balance:Currency", "01067|-12.5", "20095|3.0"]
+    );
     assert_eq!(loaded.def.source, beryl_model::Source::file("a.xlsx"));
 }
 
@@ -44,8 +53,9 @@ fn dbase() -> Vec<u8> {
     use dbase::FieldValue::{Character, Date, Integer, Logical, Numeric};
     let mut bytes = Cursor::new(Vec::new());
     let name = |name: &str| name.try_into().unwrap();
-    let builder =
-        dbase::TableWriterBuilder::new().add_character_field(name("NAME"), 12).add_character_field(name("REF"), 5);
+    let builder = dbase::TableWriterBuilder::new()
+        .add_character_field(name("NAME"), 12)
+        .add_character_field(name("REF"), 5);
     let builder = builder.add_date_field(name("DAY")).add_numeric_field(name("AMOUNT"), 10, 2);
     let builder = builder.add_logical_field(name("PAID")).add_integer_field(name("N"));
     let rows = [
@@ -54,7 +64,12 @@ fn dbase() -> Vec<u8> {
     ];
     let records = rows.map(|(who, code, day, amount, paid, count)| {
         let texts = [who, code].map(|text| Character(Some(text.to_owned())));
-        let values = texts.into_iter().chain([Date(day), Numeric(Some(amount)), Logical(paid), Integer(count)]);
+        let values = texts.into_iter().chain([
+            Date(day),
+            Numeric(Some(amount)),
+            Logical(paid),
+            Integer(count),
+        ]);
         let mut record = dbase::Record::default();
         for (name, value) in ["NAME", "REF", "DAY", "AMOUNT", "PAID", "N"].into_iter().zip(values) {
             record.insert(name.to_owned(), value);
@@ -109,11 +124,17 @@ fn sqlite_tables_and_views() {
 fn sqlite_pictures_are_kept() {
     let mut connection = Connection::open_in_memory().unwrap();
     connection
-        .execute_batch("CREATE TABLE t (n, photo BLOB); INSERT INTO t VALUES (1, NULL), (2, x'89504E470D0A1A0A')")
+        .execute_batch(
+            "CREATE TABLE t (n, photo BLOB); INSERT INTO t VALUES (1, NULL), (2, \
+             x'89504E470D0A1A0A')",
+        )
         .unwrap();
     let loaded = read("a.db", connection.serialize(MAIN_DB).unwrap().to_vec());
     assert_eq!(lines(&loaded.table)[2], "2|data:image/png;base64,iVBORw0KGgo=");
-    assert_eq!(loaded.def.fields.iter().map(|field| field.binary).collect::<Vec<_>>(), [false, true]);
+    assert_eq!(
+        loaded.def.fields.iter().map(|field| field.binary).collect::<Vec<_>>(),
+        [false, true]
+    );
 }
 
 #[test]

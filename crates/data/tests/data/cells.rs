@@ -7,7 +7,8 @@ use crate::{assert_noted, attempt, lines, read};
 
 /// Reads cells that are parted by `|`.
 fn column(cells: &str) -> Loaded {
-    let options = ReadOptions { separator: Some('\t'), header_row: Some(1), ..ReadOptions::default() };
+    let options =
+        ReadOptions { separator: Some('\t'), header_row: Some(1), ..ReadOptions::default() };
     attempt("a.tsv", format!("x\n{}\n", cells.replace('|', "\n")), &options).unwrap()
 }
 
@@ -39,9 +40,17 @@ fn numbers() {
 
 #[test]
 fn codes_stay_text() {
-    for cells in
-        ["12|007", "4111111111111111", "+4930123456", "12E3|7", "1,2,3", "10.0.0.1", "1.2.24", "NA|US", "USD100"]
-    {
+    for cells in [
+        "12|007",
+        "4111111111111111",
+        "+4930123456",
+        "12E3|7",
+        "1,2,3",
+        "10.0.0.1",
+        "1.2.24",
+        "NA|US",
+        "USD100",
+    ] {
         check(&[(cells, &format!("String|{cells}"))]);
     }
     check(&[("=\"0042\"", "String|0042")]);
@@ -62,8 +71,14 @@ fn dates_and_times() {
             "Date|2024-03-04|2024-03-04|2024-03-04|2024-03-04",
         ),
         ("1/31/49|1/31/50", "Date|2049-01-31|1950-01-31"),
-        ("2024-03-04T23:30:00.999+02:00|2024-03-05", "DateTime|2024-03-04T23:30:00|2024-03-05T00:00:00"),
-        ("3/14/2024 12:05 AM|3/14/2024 1:05:09 pm", "DateTime|2024-03-14T00:05:00|2024-03-14T13:05:09"),
+        (
+            "2024-03-04T23:30:00.999+02:00|2024-03-05",
+            "DateTime|2024-03-04T23:30:00|2024-03-05T00:00:00",
+        ),
+        (
+            "3/14/2024 12:05 AM|3/14/2024 1:05:09 pm",
+            "DateTime|2024-03-14T00:05:00|2024-03-14T13:05:09",
+        ),
         ("9:30|17:05:01", "Time|09:30:00|17:05:01"),
         ("25:30", "String|25:30"),
         ("25/12/2024|12/25/2024", "String|25/12/2024|12/25/2024"),
@@ -73,7 +88,10 @@ fn dates_and_times() {
 #[test]
 fn a_gamble_is_reported_until_something_settles_it() {
     let dates = column("03/04/2024");
-    assert_noted(&dates, "“03/04/2024” (line 2) is ambiguous, and was read month first, as 4 March 2024");
+    assert_noted(
+        &dates,
+        "“03/04/2024” (line 2) is ambiguous, and was read month first, as 4 March 2024",
+    );
     assert_eq!(dates.guesses.date_order, Some(DateOrder::MonthFirst));
     let numbers = column("1.234");
     assert_noted(&numbers, "was read with a decimal point, as 1.234");
@@ -87,7 +105,10 @@ fn a_gamble_is_reported_until_something_settles_it() {
 #[test]
 fn whatever_could_spoil_a_total_is_reported() {
     assert_noted(&column("1|2|about 3"), "“about 3” (line 4) is not a number");
-    assert_noted(&column("2024-01-01|2024-01-02|2024-02-30"), "“2024-02-30” (line 4) is not a date");
+    assert_noted(
+        &column("2024-01-01|2024-01-02|2024-02-30"),
+        "“2024-02-30” (line 4) is not a date",
+    );
     assert_noted(&column("1|n/a"), "“n/a” (line 3)");
     assert_noted(&column("$1|€2"), "mixes currencies");
     assert_noted(&column("1 kg|2.5 kg"), "have a unit");

@@ -9,12 +9,16 @@ use proptest::test_runner::RngSeed;
 use crate::{assert_has, assert_noted, attempt, lines, read, refusal};
 
 const CLEAN: &str = "name,day,amount\nMüller,2024-03-14,1234.50\n\"Smith, J\",2024-01-02,-20.25\n";
-const EXPECTED: [&str; 3] =
-    ["name:String|day:Date|amount:Number", "Müller|2024-03-14|1234.50", "Smith, J|2024-01-02|-20.25"];
+const EXPECTED: [&str; 3] = [
+    "name:String|day:Date|amount:Number",
+    "Müller|2024-03-14|1234.50",
+    "Smith, J|2024-01-02|-20.25",
+];
 
 #[test]
 fn messy_files_read_as_the_clean_one_without_a_word() {
-    let utf16 = |text: &str, to: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to).collect::<Vec<u8>>();
+    let utf16 =
+        |text: &str, to: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to).collect::<Vec<u8>>();
     let texts = [
         CLEAN.to_owned(),
         format!("\u{feff}{CLEAN}\n\n,,\n \n\x1a"),
@@ -26,10 +30,15 @@ fn messy_files_read_as_the_clean_one_without_a_word() {
         format!("```csv\n{CLEAN}```\n"),
         "name;day;amount\nMüller;14.03.2024;1.234,50\nSmith, J;02.01.2024;20,25-\n".to_owned(),
         "sep=|\nname|day|amount\nMüller|3/14/2024|1,234.50\nSmith, J|1/2/2024|(20.25)\n".to_owned(),
-        "name\tday\tamount\nMüller\t14 Mar 2024\t1\u{a0}234,50\nSmith, J\tJanuary 2nd, 2024\t−20,25\n".to_owned(),
-        "name , day , amount\n Müller , 2024/03/14 , 1234.50\n \"Smith, J\" , \"2024/1/2\" , -20.25\n".to_owned(),
+        "name\tday\tamount\nMüller\t14 Mar 2024\t1\u{a0}234,50\nSmith, J\tJanuary 2nd, \
+         2024\t−20,25\n"
+            .to_owned(),
+        "name , day , amount\n Müller , 2024/03/14 , 1234.50\n \"Smith, J\" , \"2024/1/2\" , \
+         -20.25\n"
+            .to_owned(),
     ];
-    let wide = [utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes), utf16(CLEAN, u16::to_be_bytes)];
+    let wide =
+        [utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes), utf16(CLEAN, u16::to_be_bytes)];
     for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
         let loaded = read("a.csv", &bytes);
         let text = String::from_utf8_lossy(&bytes);
@@ -44,7 +53,10 @@ fn a_guessed_code_page_is_named_and_can_be_overruled() {
     assert_eq!(lines(&loaded.table)[1], "Müller|Köln");
     assert_noted(&loaded, "windows-1252, which gives “Müller” on line 2");
     let dos = ReadOptions { encoding: Some("cp850".into()), ..ReadOptions::default() };
-    assert_eq!(lines(&attempt("a.csv", b"name,city\nM\x81ller,K\x94ln\n", &dos).unwrap().table)[1], "Müller|Köln");
+    assert_eq!(
+        lines(&attempt("a.csv", b"name,city\nM\x81ller,K\x94ln\n", &dos).unwrap().table)[1],
+        "Müller|Köln"
+    );
     let stray = read("a.csv", b"name,city\nM\xc3\xbcller,K\xf6ln\n");
     assert_eq!(lines(&stray.table)[1], "Müller|Köln");
     assert_noted(&stray, "“Köln” on line 2");
@@ -52,13 +64,19 @@ fn a_guessed_code_page_is_named_and_can_be_overruled() {
 
 #[test]
 fn titles_and_totals_are_left_out_with_a_note() {
-    let above = ["Sales report\n\n", "Sales report,,\n,,\n", "Exported:,2024-05-01\nBy:,ops\n\n", "Who,,What\n"];
+    let above = [
+        "Sales report\n\n",
+        "Sales report,,\n,,\n",
+        "Exported:,2024-05-01\nBy:,ops\n\n",
+        "Who,,What\n",
+    ];
     for above in above {
         let loaded = read("a.csv", format!("{above}{CLEAN}"));
         assert_eq!(lines(&loaded.table), EXPECTED, "{above}");
         assert_noted(&loaded, "The table begins at line");
     }
-    for below in ["Total,,1214.25\n", "\nPrinted by ops", "Grand total:,,1214.25\nEnd of report\n"] {
+    for below in ["Total,,1214.25\n", "\nPrinted by ops", "Grand total:,,1214.25\nEnd of report\n"]
+    {
         let loaded = read("a.csv", format!("{CLEAN}{below}"));
         assert_eq!(lines(&loaded.table), EXPECTED, "{below}");
         assert_noted(&loaded, "The table ends before line");
@@ -78,7 +96,10 @@ fn titles_and_totals_are_left_out_with_a_note() {
 fn a_customer_called_total_is_kept() {
     assert_eq!(read("a.csv", "name,amount\nShell,5\nEsso,7\nTotal,9\n").table.rows(), 3);
     let keep = ReadOptions { footer_rows: Some(0), ..ReadOptions::default() };
-    assert_eq!(attempt("a.csv", "name,amount\nShell,5\nEsso,7\nTotal,12\n", &keep).unwrap().table.rows(), 3);
+    assert_eq!(
+        attempt("a.csv", "name,amount\nShell,5\nEsso,7\nTotal,12\n", &keep).unwrap().table.rows(),
+        3
+    );
 }
 
 #[test]
@@ -99,7 +120,10 @@ fn a_file_without_headings_keeps_its_first_row() {
 
 #[test]
 fn one_column_is_not_split_at_its_commas() {
-    assert_eq!(lines(&read("a.csv", "price\n12,5\n7,25\n").table), ["price:Number", "12.50", "7.25"]);
+    assert_eq!(
+        lines(&read("a.csv", "price\n12,5\n7,25\n").table),
+        ["price:Number", "12.50", "7.25"]
+    );
     assert_eq!(lines(&read("a.csv", "name\nAnn\nBo\n").table), ["name:String", "Ann", "Bo"]);
 }
 
@@ -112,8 +136,14 @@ fn stray_quotes_are_part_of_the_value() {
 #[test]
 fn broken_files_name_the_place_and_the_cause() {
     assert_eq!(refusal("a.csv", ""), "a.csv: the file is empty");
-    assert_has(&refusal("a.csv", "a,b\n1,2\n3,\"four\n5,6\n"), "line 3: the quote before “four” is never closed");
-    assert_has(&refusal("a.csv", "a,b\n\"x\ny\",2\nz,3\nSmith, J,4\n"), "line 5 has 3 values for 2 columns");
+    assert_has(
+        &refusal("a.csv", "a,b\n1,2\n3,\"four\n5,6\n"),
+        "line 3: the quote before “four” is never closed",
+    );
+    assert_has(
+        &refusal("a.csv", "a,b\n\"x\ny\",2\nz,3\nSmith, J,4\n"),
+        "line 5 has 3 values for 2 columns",
+    );
     assert_has(&refusal("a.csv", "a,b,c\nx,1,2\ny,3"), "line 3 stops before its last column");
     assert_has(&refusal("a.csv", b"%PDF-1.7\n"), "not a data file");
     assert_has(&refusal("a.csv", "x,".repeat(5000) + "x\n"), "more than 4096 columns");
@@ -126,7 +156,10 @@ fn a_reports_table_decides_the_columns_and_their_types() {
     let again = |text: &str| Reader::for_table("b.csv", text.into(), &def).unwrap().finish();
     let loaded = again("AMOUNT,extra,day,name\n5,x,45365,007\n").unwrap();
     assert_eq!(lines(&loaded.table), ["name:String|day:Date|amount:Currency", "007|2024-03-14|5"]);
-    assert_has(&again("name,day\nx,2024-01-01\n").unwrap_err().to_string(), "b.csv: there is no column “amount”");
+    assert_has(
+        &again("name,day\nx,2024-01-01\n").unwrap_err().to_string(),
+        "b.csv: there is no column “amount”",
+    );
     let error = again("name,day,amount\nx,2024-01-01,5\n\ny,2024-02-30,6\n").unwrap_err();
     assert_eq!(error.to_string(), "b.csv: line 4, column “day”: “2024-02-30” is not a Date");
 }
@@ -136,15 +169,19 @@ fn a_date_order_that_one_file_settled_holds_for_the_next() {
     let def = read("a.csv", "day\n25/03/2024\n").def;
     let options = def.source.read_options();
     assert_eq!(options.date_order, Some(DateOrder::DayFirst));
-    let next = Reader::for_table("b.csv", "day\n03/04/2024\n".into(), &def).unwrap().finish().unwrap();
+    let next =
+        Reader::for_table("b.csv", "day\n03/04/2024\n".into(), &def).unwrap().finish().unwrap();
     assert_eq!((lines(&next.table)[1].as_str(), next.notes.len()), ("2024-04-03", 0));
 }
 
 #[test]
 fn a_large_file_is_read_in_steps_with_rising_progress() {
-    let rows: String =
-        (0..40_000).map(|row| format!("{row},name {},{}.{:02}\n", row % 9000, row / 7, row % 100)).collect();
-    let mut reader = Reader::new("a.csv", format!("id,name,price\n{rows}").into(), &ReadOptions::default()).unwrap();
+    let rows: String = (0..40_000)
+        .map(|row| format!("{row},name {},{}.{:02}\n", row % 9000, row / 7, row % 100))
+        .collect();
+    let mut reader =
+        Reader::new("a.csv", format!("id,name,price\n{rows}").into(), &ReadOptions::default())
+            .unwrap();
     let mut fractions = Vec::new();
     let table = loop {
         match reader.step().unwrap() {

@@ -10,7 +10,11 @@ mod trees;
 use beryl_data::{Loaded, ReadError, Reader, Table};
 use beryl_model::ReadOptions;
 
-fn attempt(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Loaded, ReadError> {
+fn attempt(
+    name: &str,
+    bytes: impl AsRef<[u8]>,
+    options: &ReadOptions,
+) -> Result<Loaded, ReadError> {
     Reader::new(name, bytes.as_ref().to_vec(), options)?.finish()
 }
 
@@ -30,14 +34,25 @@ fn table(name: &str) -> ReadOptions {
 
 /// The headings with their types, then each row. A null is `∅`.
 fn lines(table: &Table) -> Vec<String> {
-    let headings: Vec<_> = table.fields().iter().map(|field| format!("{}:{}", field.name, field.kind)).collect();
-    let row = |row| table.columns().iter().map(|column| column.plain_text(row).unwrap_or("∅".into())).collect();
-    [headings].into_iter().chain((0..table.rows()).map(row)).map(|cells: Vec<String>| cells.join("|")).collect()
+    let headings: Vec<_> =
+        table.fields().iter().map(|field| format!("{}:{}", field.name, field.kind)).collect();
+    let row = |row| {
+        table.columns().iter().map(|column| column.plain_text(row).unwrap_or("∅".into())).collect()
+    };
+    [headings]
+        .into_iter()
+        .chain((0..table.rows()).map(row))
+        .map(|cells: Vec<String>| cells.join("|"))
+        .collect()
 }
 
 #[track_caller]
 fn assert_noted(loaded: &Loaded, words: &str) {
-    assert!(loaded.notes.iter().any(|note| note.contains(words)), "no note has {words:?}: {:#?}", loaded.notes);
+    assert!(
+        loaded.notes.iter().any(|note| note.contains(words)),
+        "no note has {words:?}: {:#?}",
+        loaded.notes
+    );
 }
 
 #[track_caller]

@@ -7,12 +7,16 @@ use beryl_value::{DateTime, Decimal, Kind, Value};
 use crate::{assert_has, lines, read};
 
 fn data() -> SavedData {
-    let text = "n,c,f,s,b,d,t,m\n-1.5,$2,1e+300,é,true,2024-03-04,9:30,2024-03-04 10:00\n,,,x,,,,\n7,$3,1,,false,1066-10-14,0:00,1800-01-01 0:00\n";
+    let text = "n,c,f,s,b,d,t,m\n-1.5,$2,1e+300,é,true,2024-03-04,9:30,2024-03-04 \
+         10:00\n,,,x,,,,\n7,$3,1,,false,1066-10-14,0:00,1800-01-01 0:00\n";
     let mut data = SavedData::default();
     data.read_at = DateTime::from_seconds(3_900_000_000);
     data.insert("Every kind", read("a.csv", text).table);
     let amounts = |amounts: [Decimal; 2]| {
-        Column::from_values(Kind::Currency, amounts.map(Value::Currency).into_iter().chain([Value::Null]))
+        Column::from_values(
+            Kind::Currency,
+            amounts.map(Value::Currency).into_iter().chain([Value::Null]),
+        )
     };
     let wide = amounts([Decimal::MAX, Decimal::new(-1, 28)]);
     let far = amounts([i64::MAX.into(), (-i64::MAX).into()]);
@@ -54,7 +58,10 @@ fn any_damage_is_noticed() {
 
 #[test]
 fn a_newer_version_says_so() {
-    assert_eq!(SavedData::decode(&sealed(b"BERYLDAT\x02\0\0\0".to_vec())).unwrap_err(), SavedError::Newer(2));
+    assert_eq!(
+        SavedData::decode(&sealed(b"BERYLDAT\x02\0\0\0".to_vec())).unwrap_err(),
+        SavedError::Newer(2)
+    );
 }
 
 #[test]
@@ -65,10 +72,16 @@ fn a_package_holds_the_report_its_data_and_its_pictures() {
     let bytes = pack(&report, &data()).unwrap();
     assert_eq!(bytes, pack(&report, &data()).unwrap());
     let zip = zip::ZipArchive::new(std::io::Cursor::new(&bytes)).unwrap();
-    assert_eq!(zip.file_names().flatten().collect::<Vec<_>>(), ["report.beryl", "data.bin", "pictures/1.png"]);
+    assert_eq!(
+        zip.file_names().flatten().collect::<Vec<_>>(),
+        ["report.beryl", "data.bin", "pictures/1.png"]
+    );
     let (opened, saved) = unpack(&bytes).unwrap();
     assert_eq!((opened.to_json(), contents(&saved)), (report.to_json(), contents(&data())));
     assert!(unpack(report.to_json().as_bytes()).unwrap().1.is_empty());
     assert_has(&unpack(&bytes[..bytes.len() - 30]).unwrap_err().to_string(), "cut short");
-    assert_has(&unpack(include_bytes!("files/orders.xlsx")).unwrap_err().to_string(), "not a Beryl report");
+    assert_has(
+        &unpack(include_bytes!("files/orders.xlsx")).unwrap_err().to_string(),
+        "not a Beryl report",
+    );
 }

@@ -7,8 +7,10 @@ const EXPECTED: [&str; 3] = [
     "1|A & \"B\"|2024-03-04|x, y|0.10",
     "2|Zoë|∅|∅|-1234567890123.45",
 ];
-const FIRST: &str = r#"{"id":1,"who":{"name":"A & \"B\""},"day":"2024-03-04","tags":["x","y"],"amount":0.10}"#;
-const SECOND: &str = r#"{"amount":-1234567890123.45,"id":2,"day":null,"who":{"name":"Zo\u00eb"},"tags":[]}"#;
+const FIRST: &str =
+    r#"{"id":1,"who":{"name":"A & \"B\""},"day":"2024-03-04","tags":["x","y"],"amount":0.10}"#;
+const SECOND: &str =
+    r#"{"amount":-1234567890123.45,"id":2,"day":null,"who":{"name":"Zo\u00eb"},"tags":[]}"#;
 
 #[test]
 fn json_in_its_usual_shapes() {
@@ -22,9 +24,16 @@ fn json_in_its_usual_shapes() {
         assert_eq!(lines(&read("a.json", &text).table), EXPECTED, "{text}");
     }
     for text in [r#"[["a","b"],["x",1],[null,2]]"#, "[\"a\",\"b\"]\n[\"x\",1]\n[null,2]\n"] {
-        assert_eq!(lines(&read("a.json", text).table), ["a:String|b:Number", "x|1", "∅|2"], "{text}");
+        assert_eq!(
+            lines(&read("a.json", text).table),
+            ["a:String|b:Number", "x|1", "∅|2"],
+            "{text}"
+        );
     }
-    assert_eq!(lines(&read("a.json", r#"[{"id":9007199254740993}]"#).table), ["id:String", "9007199254740993"]);
+    assert_eq!(
+        lines(&read("a.json", r#"[{"id":9007199254740993}]"#).table),
+        ["id:String", "9007199254740993"]
+    );
 }
 
 #[test]
@@ -37,8 +46,7 @@ fn xml_elements_and_attributes() {
     assert_eq!(lines(&read("a.xml", text).table), EXPECTED);
     let latin = b"<?xml version='1.0' encoding='ISO-8859-1'?><r><o><a>Zo\xeb</a><b>1</b></o></r>";
     assert_eq!(lines(&read("a.xml", latin).table), ["a:String|b:Number", "Zoë|1"]);
-    let dump =
-        r#"<t><row><field name="a">1</field><field name="b">x</field></row><row><field name="a">2</field></row></t>"#;
+    let dump = r#"<t><row><field name="a">1</field><field name="b">x</field></row><row><field name="a">2</field></row></t>"#;
     assert_eq!(lines(&read("a.xml", dump).table), ["a:Number|b:String", "1|x", "2|∅"]);
 }
 
@@ -54,7 +62,10 @@ fn a_list_inside_a_record_is_a_table_with_its_parents_values() {
 
 #[test]
 fn broken_documents_name_the_place() {
-    assert_has(&refusal("a.json", "[{\"a\":1},\n{\"a\":2 \"b\":3}]"), "line 2, column 8: this is not valid JSON");
+    assert_has(
+        &refusal("a.json", "[{\"a\":1},\n{\"a\":2 \"b\":3}]"),
+        "line 2, column 8: this is not valid JSON",
+    );
     assert_has(&refusal("a.json", "[{\"a\":1},\n{\"a\":2"), "ends too early");
     assert_has(&refusal("a.json", "[]"), "no data");
     assert_has(&refusal("a.xml", "<r>\n<o><a>1</b></o></r>"), "line 2: this is not valid XML");

@@ -1,6 +1,10 @@
-//! The objects that a template brings with it: its title block, page footer, pictures, lines and boxes.
+//! The objects that a template brings with it: its title block, page footer, pictures, lines and
+//! boxes.
 
-use beryl_model::{Area, AreaKind, Content, FieldRef, Object, ObjectId, Rect, Report, Section, SectionFormat, Twips};
+use beryl_model::{
+    Area, AreaKind, Content, FieldRef, Object, ObjectId, Rect, Report, Section, SectionFormat,
+    Twips,
+};
 
 use super::looks::{models, part_played, takes_looks};
 use super::{is_text, scaled};
@@ -21,25 +25,30 @@ fn is_furniture(object: &Object) -> bool {
 
 /// A template's sections of an area, with only their furniture, and without the line of headings.
 fn frames(template: &Report, area: AreaKind) -> Vec<Section> {
-    let headings =
-        models(template, area).and_then(|(section, all)| Some((section.id, all.iter().map(|it| it.bounds.top).min()?)));
+    let headings = models(template, area)
+        .and_then(|(section, all)| Some((section.id, all.iter().map(|it| it.bounds.top).min()?)));
     let frame = |section: &Section| {
         let end = headings.filter(|(id, _)| *id == section.id).map(|(_, top)| top);
-        let is_kept = |object: &&Object| is_furniture(object) && end.is_none_or(|end| object.bounds.bottom() <= end);
+        let is_kept = |object: &&Object| {
+            is_furniture(object) && end.is_none_or(|end| object.bounds.bottom() <= end)
+        };
         let mut frame = Section::new(Twips::ZERO);
         frame.objects = section.objects.iter().filter(is_kept).cloned().collect();
         let is_whole = frame.objects.len() == section.objects.len();
         frame.height = if is_whole { section.height } else { frame.content_height() + Twips(120) };
-        frame.format = SectionFormat { background: section.format.background, ..SectionFormat::default() };
+        frame.format =
+            SectionFormat { background: section.format.background, ..SectionFormat::default() };
         // An empty section that a template has on purpose is a gap.
         let is_gap = is_whole && template.area(area).is_some_and(|area| area.sections.len() > 1);
-        (!section.format.suppress && (is_gap || frame.objects.iter().any(|it| end.is_none() || !is_rule(it))))
-            .then_some(frame)
+        (!section.format.suppress
+            && (is_gap || frame.objects.iter().any(|it| end.is_none() || !is_rule(it))))
+        .then_some(frame)
     };
     template.area(area).into_iter().flat_map(|area| &area.sections).filter_map(frame).collect()
 }
 
-/// Takes out what an earlier template brought, and the titles, dates and page numbers that this one has too.
+/// Takes out what an earlier template brought, and the titles, dates and page numbers that this one
+/// has too.
 pub(super) fn clear(report: &mut Report, template: &Report) {
     let brought: Vec<FieldRef> = FRAMES
         .into_iter()
@@ -49,14 +58,22 @@ pub(super) fn clear(report: &mut Report, template: &Report) {
         .collect();
     let is_repeated = |object: &Object| {
         let fields = object.fields();
-        is_furniture(object) && !fields.is_empty() && fields.iter().all(|field| brought.contains(field))
+        is_furniture(object)
+            && !fields.is_empty()
+            && fields.iter().all(|field| brought.contains(field))
     };
-    report.sections_mut().for_each(|section| section.objects.retain(|object| !object.from_template));
+    report
+        .sections_mut()
+        .for_each(|section| section.objects.retain(|object| !object.from_template));
     for kind in FRAMES {
         let Some(area) = report.area_mut(kind) else { continue };
-        area.sections.iter_mut().for_each(|section| section.objects.retain(|object| !is_repeated(object)));
+        area.sections
+            .iter_mut()
+            .for_each(|section| section.objects.retain(|object| !is_repeated(object)));
         area.sections.retain(|section| {
-            !section.objects.is_empty() || section.format.new_page_after || section.format.new_page_before
+            !section.objects.is_empty()
+                || section.format.new_page_after
+                || section.format.new_page_before
         });
     }
 }
@@ -69,11 +86,20 @@ pub(super) fn furnish(report: &mut Report, template: &Report) {
         .map(|(area, it)| (part_played(report, area, it), it.id))
         .collect();
     for (area, id) in plain {
-        let Some(((model, texts), section)) = models(template, area).zip(report.section_mut(id)) else { continue };
-        let start =
-            texts.iter().map(|it| it.bounds.top).min().filter(|_| area == AreaKind::PageHeader).unwrap_or(-Twips(1));
+        let Some(((model, texts), section)) = models(template, area).zip(report.section_mut(id))
+        else {
+            continue;
+        };
+        let start = texts
+            .iter()
+            .map(|it| it.bounds.top)
+            .min()
+            .filter(|_| area == AreaKind::PageHeader)
+            .unwrap_or(-Twips(1));
         let is_new = |it: &&Object| {
-            is_rule(it) && it.bounds.bottom() > start && !section.objects.iter().any(|own| is_same(own, it))
+            is_rule(it)
+                && it.bounds.bottom() > start
+                && !section.objects.iter().any(|own| is_same(own, it))
         };
         let rules: Vec<_> = model
             .objects
@@ -84,8 +110,12 @@ pub(super) fn furnish(report: &mut Report, template: &Report) {
         section.objects.splice(0..0, rules);
     }
     for kind in FRAMES {
-        let own: Vec<Object> =
-            report.area(kind).into_iter().flat_map(|area| &area.sections).flat_map(|it| it.objects.clone()).collect();
+        let own: Vec<Object> = report
+            .area(kind)
+            .into_iter()
+            .flat_map(|area| &area.sections)
+            .flat_map(|it| it.objects.clone())
+            .collect();
         let mut frames = frames(template, kind);
         frames.retain_mut(|frame| {
             let is_gap = frame.objects.is_empty();
@@ -118,7 +148,8 @@ fn is_same(own: &Object, theirs: &Object) -> bool {
     own.content == theirs.content && (!is_rule(own) || own.bounds == theirs.bounds)
 }
 
-/// A copy for paper of another width. A picture keeps its size, and its distance from the nearer side.
+/// A copy for paper of another width. A picture keeps its size, and its distance from the nearer
+/// side.
 fn brought(object: &Object, (from, to): (Twips, Twips)) -> Object {
     let mut copy = Object { id: ObjectId::default(), from_template: true, ..object.clone() };
     let old = object.bounds;

@@ -1,6 +1,8 @@
 //! Gives each of a report's texts the looks of the one that plays its part in a template.
 
-use beryl_model::{AreaKind, Category, Content, FieldRef, Format, Object, ObjectId, Properties, Property, Rect};
+use beryl_model::{
+    AreaKind, Category, Content, FieldRef, Format, Object, ObjectId, Properties, Property, Rect,
+};
 use beryl_model::{Color, DataLayout, Report, Section, SectionProperty, Twips};
 use beryl_value::Kind;
 
@@ -19,7 +21,8 @@ pub(super) fn is_model(object: &Object, area: AreaKind) -> bool {
     }
 }
 
-/// The template's section for an area, and its texts in the order of reading. Deeper groups take its innermost's.
+/// The template's section for an area, and its texts in the order of reading. Deeper groups take
+/// its innermost's.
 pub(super) fn models(template: &Report, area: AreaKind) -> Option<(&Section, Vec<&Object>)> {
     let levels = template.groups.len();
     let area = match area {
@@ -28,12 +31,17 @@ pub(super) fn models(template: &Report, area: AreaKind) -> Option<(&Section, Vec
         area => area,
     };
     let sections = &template.area(area)?.sections;
-    let tied = sections.iter().find(|section| section.objects.iter().any(|object| is_model(object, area)));
+    let tied =
+        sections.iter().find(|section| section.objects.iter().any(|object| is_model(object, area)));
     // A report from Crystal may have headings that are tied to nothing.
-    let loose = || sections.iter().rfind(|section| area == AreaKind::PageHeader && has_headings(section));
+    let loose =
+        || sections.iter().rfind(|section| area == AreaKind::PageHeader && has_headings(section));
     let section = tied.or_else(loose)?;
-    let mut objects: Vec<_> =
-        section.objects.iter().filter(|it| tied.map_or(is_words(it), |_| is_model(it, area))).collect();
+    let mut objects: Vec<_> = section
+        .objects
+        .iter()
+        .filter(|it| tied.map_or(is_words(it), |_| is_model(it, area)))
+        .collect();
     objects.sort_by_key(|object| section.reading_place(object));
     Some((section, objects))
 }
@@ -58,7 +66,9 @@ pub(super) fn part_played(report: &Report, area: AreaKind, section: &Section) ->
 }
 
 fn is_words(object: &Object) -> bool {
-    matches!(object.content, Content::Text(_)) && object.fields().is_empty() && !object.from_template
+    matches!(object.content, Content::Text(_))
+        && object.fields().is_empty()
+        && !object.from_template
 }
 
 fn has_headings(section: &Section) -> bool {
@@ -69,7 +79,8 @@ fn has_headings(section: &Section) -> bool {
 /// Whether a section of the report is one that takes a template's background, rules and type.
 pub(super) fn takes_looks(section: &Section, area: AreaKind) -> bool {
     let is_flat = |object: &Object| {
-        is_text(object) || matches!(object.content, Content::Line | Content::Box | Content::Picture(_))
+        is_text(object)
+            || matches!(object.content, Content::Line | Content::Box | Content::Picture(_))
     };
     let is_part = match area {
         AreaKind::PageHeader => has_headings(section),
@@ -81,7 +92,8 @@ pub(super) fn takes_looks(section: &Section, area: AreaKind) -> bool {
 pub(super) fn restyle(report: &mut Report, template: &Report) {
     place_fields(report, template);
     let before = report.clone();
-    let font = models(template, AreaKind::Details).and_then(|(_, all)| Some(all.first()?.format.font.clone()));
+    let font = models(template, AreaKind::Details)
+        .and_then(|(_, all)| Some(all.first()?.format.font.clone()));
     for (area, old) in before.sections() {
         let Some(section) = report.section_mut(old.id) else { continue };
         let part = part_played(&before, area, old);
@@ -118,7 +130,9 @@ fn set_font(section: &mut Section, font: &str) {
     for object in section.objects.iter_mut().filter(|object| !object.lock_format) {
         let has_type = is_text(object) || object.content.plotted().is_some();
         let cells = object.cross_tab_mut().into_iter().flat_map(|tab| &mut tab.cells);
-        cells.filter(|cell| !cell.lock_format).for_each(|cell| font.clone_into(&mut cell.format.font));
+        cells
+            .filter(|cell| !cell.lock_format)
+            .for_each(|cell| font.clone_into(&mut cell.format.font));
         if has_type {
             font.clone_into(&mut object.format.font);
         }
@@ -137,7 +151,11 @@ fn place_fields(report: &mut Report, template: &Report) {
         return;
     }
     let (from, to) = (template.page.body().width, report.page.body().width);
-    let across = |rect: Rect| Rect { left: scaled(rect.left, from, to), width: scaled(rect.width, from, to), ..rect };
+    let across = |rect: Rect| Rect {
+        left: scaled(rect.left, from, to),
+        width: scaled(rect.width, from, to),
+        ..rect
+    };
     let heading = |report: &Report, id: ObjectId| {
         report.objects().find(|it| it.heading_of == Some(id)).map(|it| (it.id, it.bounds))
     };
@@ -147,11 +165,15 @@ fn place_fields(report: &mut Report, template: &Report) {
         moves.push((field.id, bounds));
         if let Some((id, old)) = heading(report, field.id) {
             let above = Rect { left: bounds.left, width: bounds.width, ..old };
-            moves.push((id, heading(template, place.id).map_or(above, |(_, bounds)| across(bounds))));
+            moves.push((
+                id,
+                heading(template, place.id).map_or(above, |(_, bounds)| across(bounds)),
+            ));
         }
         let is_total = |it: &&Object| {
             let is_under = it.bounds.overlaps(Rect { top: it.bounds.top, ..field.bounds });
-            is_under && matches!(&it.content, Content::Field(FieldRef::Summary(of)) if field.fields() == [&of.field])
+            is_under
+                && matches!(&it.content, Content::Field(FieldRef::Summary(of)) if field.fields() == [&of.field])
         };
         moves.extend(
             report
@@ -172,28 +194,49 @@ fn place_fields(report: &mut Report, template: &Report) {
 }
 
 /// Stripes count records, so only a section that plays its own part takes them.
-fn restyle_section(report: &Report, section: &mut Section, model: &Section, texts: &[&Object], takes_stripes: bool) {
+fn restyle_section(
+    report: &Report,
+    section: &mut Section,
+    model: &Section,
+    texts: &[&Object],
+    takes_stripes: bool,
+) {
     // A colour that follows the data says something, so it stays.
     let is_plain = |formula: &&beryl_model::Formula| !formula.text.contains('{');
     if section.conditions.get(&SectionProperty::Background).is_none_or(|own| is_plain(&own)) {
         section.conditions.remove(&SectionProperty::Background);
-        let stripes = model.conditions.get(&SectionProperty::Background).filter(|it| takes_stripes && is_plain(it));
-        section.conditions.extend(stripes.map(|formula| (SectionProperty::Background, formula.clone())));
+        let stripes = model
+            .conditions
+            .get(&SectionProperty::Background)
+            .filter(|it| takes_stripes && is_plain(it));
+        section
+            .conditions
+            .extend(stripes.map(|formula| (SectionProperty::Background, formula.clone())));
     }
     section.format.background = model.format.background;
 
-    let mut order: Vec<_> = (0..section.objects.len()).filter(|&index| is_text(&section.objects[index])).collect();
+    let mut order: Vec<_> =
+        (0..section.objects.len()).filter(|&index| is_text(&section.objects[index])).collect();
     order.sort_by_key(|&index| section.reading_place(&section.objects[index]));
-    let largest = order.iter().map(|&index| largest_size(report, &section.objects[index])).fold(f64::MAX, f64::min);
+    let largest = order
+        .iter()
+        .map(|&index| largest_size(report, &section.objects[index]))
+        .fold(f64::MAX, f64::min);
     let mut turns = [0, 0];
     for index in order {
         let object = &mut section.objects[index];
         let is_field = matches!(object.content, Content::Field(_));
-        let alike: Vec<_> = texts.iter().filter(|it| matches!(it.content, Content::Field(_)) == is_field).collect();
+        let alike: Vec<_> =
+            texts.iter().filter(|it| matches!(it.content, Content::Field(_)) == is_field).collect();
         // Only a template field is meant for one column. Any other's looks may be its own data's.
-        let turn = alike.get(turns[usize::from(is_field)]).or(alike.last()).filter(|it| is_template_field(it));
+        let turn = alike
+            .get(turns[usize::from(is_field)])
+            .or(alike.last())
+            .filter(|it| is_template_field(it));
         turns[usize::from(is_field)] += 1;
-        if let Some(model) = turn.or(alike.first()).copied().or(texts.first()).filter(|_| !object.lock_format) {
+        if let Some(model) =
+            turn.or(alike.first()).copied().or(texts.first()).filter(|_| !object.lock_format)
+        {
             copy_looks(model, &mut object.format, largest);
         }
     }
@@ -206,9 +249,9 @@ fn restyle_section(report: &Report, section: &mut Section, model: &Section, text
 fn largest_size(report: &Report, object: &Object) -> f64 {
     let room = object.bounds.width - object.format.padding * 2;
     let needs = match &object.content {
-        Content::Field(field) => {
-            Some(FieldShape::of(report, field)).filter(|it| it.kind != Kind::String).map(|it| it.width(100.0))
-        }
+        Content::Field(field) => Some(FieldShape::of(report, field))
+            .filter(|it| it.kind != Kind::String)
+            .map(|it| it.width(100.0)),
         _ if object.heading_of.is_some() => object
             .content
             .label()
@@ -219,13 +262,15 @@ fn largest_size(report: &Report, object: &Object) -> f64 {
         _ => None,
     };
     needs.map_or(f64::MAX, |needs| {
-        ((f64::from(room.0) / f64::from(needs.0.max(1)) * 200.0).floor() / 2.0).max(object.format.size)
+        ((f64::from(room.0) / f64::from(needs.0.max(1)) * 200.0).floor() / 2.0)
+            .max(object.format.size)
     })
 }
 
 fn copy_looks(model: &Object, format: &mut Format, largest: f64) {
-    let is_look =
-        |property: &&Property| matches!(property.info().category, Category::Font | Category::Border | Category::Fill);
+    let is_look = |property: &&Property| {
+        matches!(property.info().category, Category::Font | Category::Border | Category::Fill)
+    };
     for &property in Format::ALL.iter().filter(is_look) {
         format.set(property, &model.format.get(property));
     }
@@ -235,15 +280,22 @@ fn copy_looks(model: &Object, format: &mut Format, largest: f64) {
     }
 }
 
-/// A section of one line of text takes the template's spacing. Any other only makes room for larger type.
+/// A section of one line of text takes the template's spacing. Any other only makes room for larger
+/// type.
 fn respace(section: &mut Section, model: &Section, line: Rect) {
     let first = section.objects.first().map(|object| object.bounds).unwrap_or_default();
     let is_in_line = |object: &Object| {
-        let is_short = object.heading_of.is_some() || object.bounds.height < line_height(object.format.size) * 5 / 2;
-        is_text(object) && is_short && !object.lock_position && (object.bounds.top - first.top).abs() < Twips(60)
+        let is_short = object.heading_of.is_some()
+            || object.bounds.height < line_height(object.format.size) * 5 / 2;
+        is_text(object)
+            && is_short
+            && !object.lock_position
+            && (object.bounds.top - first.top).abs() < Twips(60)
     };
     let is_simple = model.height < line.height * 3 && section.objects.iter().all(is_in_line);
-    for object in section.objects.iter_mut().filter(|object| is_text(object) && !object.lock_position) {
+    for object in
+        section.objects.iter_mut().filter(|object| is_text(object) && !object.lock_position)
+    {
         if is_simple {
             // A heading of two lines keeps them.
             let is_tall = object.heading_of.is_some() && object.bounds.height > line.height * 5 / 4;

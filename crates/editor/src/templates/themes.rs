@@ -1,7 +1,11 @@
 //! The built-in templates. Each is an ordinary report, made from a few choices.
 
-use beryl_model::{Align, Area, Color, Content, FieldRef, FontStyle, Format, Formula, Group, LineStyle, Object};
-use beryl_model::{ObjectId, Rect, Report, Run, Section, SectionProperty, Special, Twips, VerticalAlign};
+use beryl_model::{
+    Align, Area, Color, Content, FieldRef, FontStyle, Format, Formula, Group, LineStyle, Object,
+};
+use beryl_model::{
+    ObjectId, Rect, Report, Run, Section, SectionProperty, Special, Twips, VerticalAlign,
+};
 
 const INK: Color = Color(0x1f, 0x29, 0x33);
 const QUIET: Color = Color(0x5b, 0x66, 0x73);
@@ -132,14 +136,24 @@ impl Theme {
     }
 
     fn display(&self, size: f64) -> Format {
-        Format { font: self.fonts[0].to_owned(), size, style: FontStyle::Bold, color: self.accent, ..self.text() }
+        Format {
+            font: self.fonts[0].to_owned(),
+            size,
+            style: FontStyle::Bold,
+            color: self.accent,
+            ..self.text()
+        }
     }
 
     fn title(&self) -> Vec<Section> {
         let date = Format { date_pattern: "MMMM d, yyyy".to_owned(), color: QUIET, ..self.text() };
         let both = |name: (Rect, Format), date: (Rect, Format)| {
             vec![
-                object(special(Special::ReportTitle), name.0, Format { shrink_to_fit: true, ..name.1 }),
+                object(
+                    special(Special::ReportTitle),
+                    name.0,
+                    Format { shrink_to_fit: true, ..name.1 },
+                ),
                 object(special(Special::PrintDate), date.0, date.1),
             ]
         };
@@ -148,24 +162,38 @@ impl Theme {
             Title::Banner => {
                 let white = |format| Format { color: Color::WHITE, padding: Twips(240), ..format };
                 let name = (Rect::new(0, 240, 8100, 620), white(self.display(22.0)));
-                let date = (Rect::new(8100, 240, WIDTH - 8100, 620), white(aligned(Align::Right, date)));
-                vec![section(1100, Some(self.accent), both(name, date)), section(240, None, Vec::new())]
+                let date =
+                    (Rect::new(8100, 240, WIDTH - 8100, 620), white(aligned(Align::Right, date)));
+                vec![
+                    section(1100, Some(self.accent), both(name, date)),
+                    section(240, None, Vec::new()),
+                ]
             }
             Title::Centred => {
-                let name = (Rect::new(0, 60, WIDTH, 580), aligned(Align::Center, self.display(22.0)));
+                let name =
+                    (Rect::new(0, 60, WIDTH, 580), aligned(Align::Center, self.display(22.0)));
                 let date = Format { style: FontStyle::Italic, ..aligned(Align::Center, date) };
                 vec![section(1200, None, both(name, (Rect::new(0, 640, WIDTH, 300), date)))]
             }
             Title::Marked => {
                 let name = (Rect::new(200, 0, WIDTH - 200, 620), self.display(24.0));
-                let mut objects = both(name, (Rect::new(200, 620, WIDTH / 2, 280), aligned(Align::Left, date)));
-                let block = Format { background: Some(self.accent), line_style: LineStyle::None, ..Format::default() };
+                let mut objects =
+                    both(name, (Rect::new(200, 620, WIDTH / 2, 280), aligned(Align::Left, date)));
+                let block = Format {
+                    background: Some(self.accent),
+                    line_style: LineStyle::None,
+                    ..Format::default()
+                };
                 objects.push(object(Content::Box, Rect::new(0, 60, 90, 820), block));
                 vec![section(1200, None, objects)]
             }
             Title::Line => {
                 let date = (Rect::new(8100, 0, WIDTH - 8100, 340), aligned(Align::Right, date));
-                vec![section(420, None, both((Rect::new(0, 0, 8100, 340), self.display(13.0)), date))]
+                vec![section(
+                    420,
+                    None,
+                    both((Rect::new(0, 0, 8100, 340), self.display(13.0)), date),
+                )]
             }
         }
     }
@@ -183,7 +211,9 @@ impl Theme {
             ..object(Content::text("Heading"), Rect::new(0, 0, WIDTH, height), format)
         };
         let mut objects = vec![heading];
-        objects.extend((self.headings != Headings::Filled).then(|| rule(height - 10, 20, self.accent)));
+        objects.extend(
+            (self.headings != Headings::Filled).then(|| rule(height - 10, 20, self.accent)),
+        );
         objects.extend((self.title == Title::Centred).then(|| rule(10, 20, self.accent)));
         section(height + if background.is_some() { 0 } else { 30 }, background, objects)
     }
@@ -191,9 +221,12 @@ impl Theme {
     fn row(&self, column: Object) -> Section {
         let mut row = section(self.row, None, vec![column]);
         let Color(red, green, blue) = self.tint;
-        let stripes = format!("If RecordNumber Mod 2 = 0 Then Color({red}, {green}, {blue}) Else crNoColor");
-        row.conditions
-            .extend((self.rows == Rows::Striped).then(|| (SectionProperty::Background, Formula::new(stripes))));
+        let stripes =
+            format!("If RecordNumber Mod 2 = 0 Then Color({red}, {green}, {blue}) Else crNoColor");
+        row.conditions.extend(
+            (self.rows == Rows::Striped)
+                .then(|| (SectionProperty::Background, Formula::new(stripes))),
+        );
         row.objects.extend((self.rows == Rows::Ruled).then(|| rule(self.row, 5, HAIRLINE)));
         row
     }
@@ -217,20 +250,30 @@ impl Theme {
         let bold = Format { style: FontStyle::Bold, ..self.text() };
         let is_tinted = is_grand && self.rows != Rows::Open;
         let border_top = if is_tinted { LineStyle::None } else { LineStyle::Single };
-        let border_bottom = if is_grand && !is_tinted { LineStyle::Double } else { LineStyle::None };
+        let border_bottom =
+            if is_grand && !is_tinted { LineStyle::Double } else { LineStyle::None };
         let ruled = Format { border_top, border_bottom, border_color: self.accent, ..bold.clone() };
         let label = Content::Text(vec![Run::Text("Total ".to_owned()), Run::Field(field.clone())]);
         let objects = vec![
             object(label, Rect::new(0, top, WIDTH / 2, self.row), bold),
-            object(Content::Field(field.clone()), Rect::new(WIDTH / 2, top, WIDTH / 2, self.row), ruled),
+            object(
+                Content::Field(field.clone()),
+                Rect::new(WIDTH / 2, top, WIDTH / 2, self.row),
+                ruled,
+            ),
         ];
         section(top + self.row + 60, is_tinted.then_some(self.tint), objects)
     }
 
     fn footer(&self) -> Section {
         let small = |align| Format { size: self.size.min(8.5), color: QUIET, align, ..self.text() };
-        let title = object(special(Special::ReportTitle), Rect::new(0, 160, 8100, 240), small(Align::Left));
-        let number = object(special(Special::PageNofM), Rect::new(8100, 160, WIDTH - 8100, 240), small(Align::Right));
+        let title =
+            object(special(Special::ReportTitle), Rect::new(0, 160, 8100, 240), small(Align::Left));
+        let number = object(
+            special(Special::PageNofM),
+            Rect::new(8100, 160, WIDTH - 8100, 240),
+            small(Align::Right),
+        );
         section(400, None, vec![rule(130, 5, HAIRLINE), title, number])
     }
 }

@@ -1,6 +1,8 @@
 //! Fits a listing's columns to the paper, and places them with their headings.
 
-use beryl_model::{Align, Color, Content, FieldRef, FontStyle, Format, Formula, Object, Operation, Orientation};
+use beryl_model::{
+    Align, Color, Content, FieldRef, FontStyle, Format, Formula, Object, Operation, Orientation,
+};
 use beryl_model::{PageSetup, Rect, Report, SectionProperty, Twips, limits};
 use beryl_value::Kind;
 
@@ -32,26 +34,42 @@ fn measure(report: &Report, fields: &[FieldRef], sums: &[FieldRef], size: f64) -
         } else {
             shape
         };
-        let word = heading_text(field).split(' ').map(|word| word.chars().count()).max().unwrap_or_default();
+        let word = heading_text(field)
+            .split(' ')
+            .map(|word| word.chars().count())
+            .max()
+            .unwrap_or_default();
         let heading = text_width(word.min(24), size);
-        let written = report.default_formats.get(&shape.kind).map_or(0, |format| format.date_pattern.len());
+        let written =
+            report.default_formats.get(&shape.kind).map_or(0, |format| format.date_pattern.len());
         // A month's or a day's name is longer than its pattern.
-        let width = widest.width(size).max(heading).max(text_width(written * 3 / 2, size)) + PADDING * 2;
-        let least =
-            if shape.kind == Kind::String { width.min(heading.max(text_width(12, size)) + PADDING * 2) } else { width };
+        let width =
+            widest.width(size).max(heading).max(text_width(written * 3 / 2, size)) + PADDING * 2;
+        let least = if shape.kind == Kind::String {
+            width.min(heading.max(text_width(12, size)) + PADDING * 2)
+        } else {
+            width
+        };
         Column { field: field.clone(), shape, least, width }
     };
     fields.iter().map(column).collect()
 }
 
-/// The first of portrait, landscape, smaller type, wrapped text and wider paper that holds the columns.
-pub(super) fn fit(report: &Report, fields: &[FieldRef], sums: &[FieldRef]) -> (PageSetup, f64, Vec<Column>) {
+/// The first of portrait, landscape, smaller type, wrapped text and wider paper that holds the
+/// columns.
+pub(super) fn fit(
+    report: &Report,
+    fields: &[FieldRef],
+    sums: &[FieldRef],
+) -> (PageSetup, f64, Vec<Column>) {
     let columns = |size: f64| measure(report, fields, sums, size);
     let portrait = report.page.turned(Orientation::Portrait);
     let landscape = portrait.turned(Orientation::Landscape);
     let (mut page, size) = [(portrait, 9.0), (portrait, 8.0), (landscape, 9.0)]
         .into_iter()
-        .find(|(page, size)| total(columns(*size).iter().map(|column| column.width)) <= page.body().width)
+        .find(|(page, size)| {
+            total(columns(*size).iter().map(|column| column.width)) <= page.body().width
+        })
         .unwrap_or((landscape, 8.0));
     let mut columns = columns(size);
     let least = total(columns.iter().map(|column| column.least));
@@ -80,7 +98,12 @@ fn spread(columns: &mut [Column], room: Twips) {
         column.width = if natural <= room {
             share(column.width, room, natural)
         } else {
-            column.least + share(column.width - column.least, (room - least).max(Twips::ZERO), natural - least)
+            column.least
+                + share(
+                    column.width - column.least,
+                    (room - least).max(Twips::ZERO),
+                    natural - least,
+                )
         };
     }
     let spare = room - total(columns.iter().map(|column| column.width));
@@ -99,14 +122,16 @@ pub(super) fn fit_within(report: &Report, fields: &[FieldRef], room: Twips) -> V
     columns
 }
 
-/// The columns and their headings. Those that even the widest paper cannot hold go on further lines.
+/// The columns and their headings. Those that even the widest paper cannot hold go on further
+/// lines.
 pub(super) fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome {
     let report = &mut draft.report;
     let room = report.page.body().width;
     let wraps = |column: &Column| heading_width(column, size) > column.width - PADDING;
     let row = line_height(size) + Twips(50);
     let heading_row = line_height(size) * (1 + i32::from(columns.iter().any(wraps))) + Twips(120);
-    let (Some(details), Some(header)) = (report.details.sections.first_mut(), report.page_header.sections.first_mut())
+    let (Some(details), Some(header)) =
+        (report.details.sections.first_mut(), report.page_header.sections.first_mut())
     else {
         return Err(EditError::gone());
     };
@@ -123,7 +148,9 @@ pub(super) fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome 
         }
         let mut format = text(size, INK);
         shape.apply(&mut format);
-        if let Some(default) = draft.report.default_formats.get(&shape.kind).filter(|_| !shape.is_code) {
+        if let Some(default) =
+            draft.report.default_formats.get(&shape.kind).filter(|_| !shape.is_code)
+        {
             copy_chosen_value_format(default, &mut format);
         }
         // Figures keep their distance from words that follow, where there is room.
@@ -132,15 +159,25 @@ pub(super) fn list(draft: &mut Draft, columns: &[Column], size: f64) -> Outcome 
         let spare = *width - (*least).max(heading_width(column, size) + PADDING);
         let gutter = if meets_words { spare.clamp(Twips::ZERO, GUTTER) } else { Twips::ZERO };
         let bounds = Rect { left, top: row * line, width: *width - gutter, height: row };
-        let id = draft
-            .add(details, Object { format, ..Object::new(Content::Field(field.clone()), shape.fitted(bounds)) })?;
+        let id = draft.add(
+            details,
+            Object { format, ..Object::new(Content::Field(field.clone()), shape.fitted(bounds)) },
+        )?;
 
-        let format =
-            Format { style: FontStyle::Bold, align: shape.heading_align(), can_grow: true, ..text(size, Color::WHITE) };
+        let format = Format {
+            style: FontStyle::Bold,
+            align: shape.heading_align(),
+            can_grow: true,
+            ..text(size, Color::WHITE)
+        };
         let bounds = Rect { top: heading_row * line, height: heading_row, ..bounds };
         draft.add(
             header,
-            Object { format, heading_of: Some(id), ..Object::new(Content::text(heading_text(field)), bounds) },
+            Object {
+                format,
+                heading_of: Some(id),
+                ..Object::new(Content::text(heading_text(field)), bounds)
+            },
         )?;
         left += *width;
     }

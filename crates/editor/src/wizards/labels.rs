@@ -1,6 +1,8 @@
 //! The Mailing Label wizard's report, and the sheets that it knows.
 
-use beryl_model::{ColumnOrder, Columns, Content, Direction, FieldRef, Format, LineStyle, Margins, Object, PAPERS};
+use beryl_model::{
+    ColumnOrder, Columns, Content, Direction, FieldRef, Format, LineStyle, Margins, Object, PAPERS,
+};
 use beryl_model::{PageSetup, Paper, Rect, Report, Section, Sort, Twips, VerticalAlign};
 
 use super::{emptied, field_lines, table_fields, usual_title};
@@ -22,7 +24,8 @@ pub struct LabelSheet {
     pub gap_down: Twips,
 }
 
-/// From a label's width and height, the left and top margins, and the gap across, in units of `unit` twips.
+/// From a label's width and height, the left and top margins, and the gap across, in units of
+/// `unit` twips.
 const fn sheet(paper: Paper, unit: f64, lengths: [f64; 5]) -> LabelSheet {
     // Rounded down, so that a last row or column that just fits still does.
     const fn twips(length: f64) -> Twips {
@@ -84,14 +87,22 @@ impl LabelSheet {
             || left.min(top).min(self.gap_across).min(self.gap_down) < Twips::ZERO
         {
             return Err(EditError(
-                "A label is at least a quarter inch each way, and no margin or gap is negative.".to_owned(),
+                "A label is at least a quarter inch each way, and no margin or gap is negative."
+                    .to_owned(),
             ));
         } else if across == 0 || down == 0 {
-            return Err(EditError(format!("With these margins, the label does not fit on {} paper.", paper.name)));
+            return Err(EditError(format!(
+                "With these margins, the label does not fit on {} paper.",
+                paper.name
+            )));
         }
         let right = paper.width - left - (self.width + self.gap_across) * across + self.gap_across;
         let bottom = paper.height - top - (self.height + self.gap_down) * down + self.gap_down;
-        Ok(PageSetup { width: paper.width, height: paper.height, margins: Margins { left, top, right, bottom } })
+        Ok(PageSetup {
+            width: paper.width,
+            height: paper.height,
+            margins: Margins { left, top, right, bottom },
+        })
     }
 }
 
@@ -113,7 +124,11 @@ const ADDRESS: &[&[&[&str]]] = &[
     &[&["companyname", "company", "customername", "customer", "name"]],
     &[&["address", "address1", "street"]],
     &[&["address2"]],
-    &[&["city", "town"], &["region", "state", "province"], &["postalcode", "postcode", "zip", "zipcode"]],
+    &[
+        &["city", "town"],
+        &["region", "state", "province"],
+        &["postalcode", "postcode", "zip", "zipcode"],
+    ],
     &[&["country"]],
 ];
 
@@ -127,7 +142,9 @@ impl Labels {
         for line in ADDRESS {
             let start = fields.len();
             for words in *line {
-                let found = words.iter().find_map(|word| free.iter().position(|field| plain(field).ends_with(word)));
+                let found = words
+                    .iter()
+                    .find_map(|word| free.iter().position(|field| plain(field).ends_with(word)));
                 let runs_on = fields.len() > start;
                 fields.extend(found.map(|index| (free.remove(index), runs_on)));
             }
@@ -135,10 +152,18 @@ impl Labels {
         if fields.is_empty() {
             fields.extend(free.into_iter().take(3).map(|field| (field, false)));
         }
-        let on_paper = LABEL_SHEETS.iter().find(|(_, sheet)| Some(sheet.paper) == report.page.paper());
+        let on_paper =
+            LABEL_SHEETS.iter().find(|(_, sheet)| Some(sheet.paper) == report.page.paper());
         let sheet = on_paper.unwrap_or(&LABEL_SHEETS[0]).1;
         let title = format!("{} Labels", usual_title(report));
-        Labels { title, fields, sheet, order: ColumnOrder::AcrossThenDown, sort: None, has_outlines: false }
+        Labels {
+            title,
+            fields,
+            sheet,
+            order: ColumnOrder::AcrossThenDown,
+            sort: None,
+            has_outlines: false,
+        }
     }
 
     /// Lays out the data of `base`, in place of what that has.
@@ -150,8 +175,11 @@ impl Labels {
         let LabelSheet { width, height, gap_across, gap_down, .. } = self.sheet;
         report.page = self.sheet.page()?;
         report.margin_conditions.clear();
-        report.columns = Some(Columns { width, gap_across, gap_down, order: self.order, groups: false });
-        report.sorts.extend(self.sort.clone().map(|field| Sort { field, direction: Direction::Ascending }));
+        report.columns =
+            Some(Columns { width, gap_across, gap_down, order: self.order, groups: false });
+        report
+            .sorts
+            .extend(self.sort.clone().map(|field| Sort { field, direction: Direction::Ascending }));
         let mut section = Section::new(height);
         if self.has_outlines {
             let format = Format {
@@ -160,9 +188,10 @@ impl Labels {
                 corner_radius: Twips(90),
                 ..Format::default()
             };
-            section
-                .objects
-                .push(Object { format, ..Object::new(Content::Box, Rect { width, height, ..Rect::default() }) });
+            section.objects.push(Object {
+                format,
+                ..Object::new(Content::Box, Rect { width, height, ..Rect::default() })
+            });
         }
         section.objects.push(self.text(base));
         report.details.sections = vec![section];
@@ -174,13 +203,19 @@ impl Labels {
     /// In the largest usual type in which its lines fit.
     fn text(&self, report: &Report) -> Object {
         let LabelSheet { width, height, .. } = self.sheet;
-        let mut format = Format { vertical_align: VerticalAlign::Middle, shrink_to_fit: true, ..Format::default() };
+        let mut format = Format {
+            vertical_align: VerticalAlign::Middle,
+            shrink_to_fit: true,
+            ..Format::default()
+        };
         let (runs, lines) = field_lines(report, &self.fields, &mut format);
         let inset = INSET.min(width / 12).min(height / 8);
-        let bounds = Rect { left: inset, top: inset / 2, width: width - inset * 2, height: height - inset };
+        let bounds =
+            Rect { left: inset, top: inset / 2, width: width - inset * 2, height: height - inset };
         let sizes = [14.0, 12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.0].into_iter();
         let mut fitting = sizes.filter(|&size| {
-            line_height(size) * lines <= bounds.height && Twips::from_points(size * 17.0) <= bounds.width
+            line_height(size) * lines <= bounds.height
+                && Twips::from_points(size * 17.0) <= bounds.width
         });
         format.size = fitting.next().unwrap_or(5.0);
         Object { format, ..Object::new(Content::Text(runs), bounds) }

@@ -18,7 +18,8 @@ pub struct Listing {
     pub fields: Vec<FieldRef>,
     /// Outermost first.
     pub groups: Vec<Group>,
-    /// Under each outermost group's name, each with whether it goes on the line of the one before it.
+    /// Under each outermost group's name, each with whether it goes on the line of the one before
+    /// it.
     pub header_fields: Vec<(FieldRef, bool)>,
     /// Each of the outermost groups begins a page, as an invoice does.
     pub breaks_pages: bool,
@@ -55,10 +56,14 @@ impl Listing {
     /// The same, in a template's looks.
     pub fn build_in(&self, base: &Report, template: Option<&Report>) -> Outcome<Report> {
         let mut report = emptied(base, &self.title)?;
-        let is_date = |field: &FieldRef| matches!(FieldShape::of(base, field).kind, Kind::Date | Kind::DateTime);
+        let is_date = |field: &FieldRef| {
+            matches!(FieldShape::of(base, field).kind, Kind::Date | Kind::DateTime)
+        };
         let is_group = |field: &FieldRef| self.groups.iter().any(|group| group.field == *field);
-        let mut listed: Vec<_> = self.fields.iter().filter(|it| !is_group(it) || is_date(it)).cloned().collect();
-        let sums: Vec<_> = self.totals.iter().filter(|it| it.0 == Operation::Sum).map(|it| it.1.clone()).collect();
+        let mut listed: Vec<_> =
+            self.fields.iter().filter(|it| !is_group(it) || is_date(it)).cloned().collect();
+        let sums: Vec<_> =
+            self.totals.iter().filter(|it| it.0 == Operation::Sum).map(|it| it.1.clone()).collect();
         for field in &sums {
             if !listed.contains(field) && !is_group(field) {
                 listed.push(field.clone());
@@ -79,19 +84,23 @@ impl Listing {
             frame(draft)?;
             list(draft, &columns, size)
         })?;
-        let choices = self.groups.iter().map(|group| GroupChoice { level: None, group: group.clone() });
+        let choices =
+            self.groups.iter().map(|group| GroupChoice { level: None, group: group.clone() });
         editor.set_groups(&choices.collect::<Vec<_>>())?;
         editor.set_group_sorts(self.outer_order().into_iter().collect())?;
         let scopes: Vec<_> = (1..=self.groups.len()).map(Some).chain([None]).collect();
         // Sums come first, from the left, so that they share the first line.
         let mut totals: Vec<_> = self.totals.iter().collect();
-        totals
-            .sort_by_key(|(operation, field)| (*operation != Operation::Sum, listed.iter().position(|it| it == field)));
+        totals.sort_by_key(|(operation, field)| {
+            (*operation != Operation::Sum, listed.iter().position(|it| it == field))
+        });
         for (operation, field) in totals {
             editor.insert_summary(*operation, field, &scopes)?;
         }
         if let Some(kind) = self.chart {
-            let total = self.first_total().ok_or_else(|| EditError("A chart needs a group and a total.".to_owned()))?;
+            let total = self
+                .first_total()
+                .ok_or_else(|| EditError("A chart needs a group and a total.".to_owned()))?;
             add_chart(&mut editor, kind, |report, data| {
                 data.values = vec![total.into()];
                 PlotSource::Group(1).apply(report, data);
@@ -99,12 +108,18 @@ impl Listing {
         }
         let mut report = Report::clone(editor.report());
         // Text is copied and read out in this order.
-        report.sections_mut().for_each(|it| it.objects.sort_by_key(|object| (object.bounds.top, object.bounds.left)));
+        report.sections_mut().for_each(|it| {
+            it.objects.sort_by_key(|object| (object.bounds.top, object.bounds.left))
+        });
         let headers = report.groups.iter_mut().flat_map(|group| &mut group.header.sections);
-        headers.flat_map(|section| &mut section.objects).for_each(|object| object.format.color = ACCENT);
+        headers
+            .flat_map(|section| &mut section.objects)
+            .for_each(|object| object.format.color = ACCENT);
         crate::templates::colour_charts(&mut report, None, ACCENT);
         let dates = self.groups.iter().map(|group| group.field.clone()).filter(is_date);
-        report.sorts.extend(dates.map(|field| Sort { field, direction: Direction::Ascending }).take(1));
+        report
+            .sorts
+            .extend(dates.map(|field| Sort { field, direction: Direction::Ascending }).take(1));
         if summarised.is_some() {
             summary::hide_details(&mut report);
         }
@@ -134,7 +149,9 @@ impl Listing {
         let top = match self.ranking {
             Ranking::ByName => return None,
             Ranking::Largest => None,
-            Ranking::Top(n) => Some(Top { n: n.into(), formula: None, percent: false, ties: false, others }),
+            Ranking::Top(n) => {
+                Some(Top { n: n.into(), formula: None, percent: false, ties: false, others })
+            }
         };
         Some((vec![Sort { field: self.first_total()?, direction: Direction::Descending }], top))
     }
@@ -162,16 +179,22 @@ impl Standard {
     /// With the paper, the options and the default formats of `blank`.
     pub fn build_on(&self, blank: Report) -> Outcome<Report> {
         let base = Report { tables: vec![self.table.clone()], ..blank };
-        let groups =
-            self.fields(&self.groups)?.into_iter().map(|field| GroupChoice::usual(&base, field).group).collect();
-        let totals = self.fields(&self.sums)?.into_iter().map(|field| (Operation::Sum, field)).collect();
-        Listing { fields: table_fields(&base), groups, totals, ..Listing::usual(&base) }.build(&base)
+        let groups = self
+            .fields(&self.groups)?
+            .into_iter()
+            .map(|field| GroupChoice::usual(&base, field).group)
+            .collect();
+        let totals =
+            self.fields(&self.sums)?.into_iter().map(|field| (Operation::Sum, field)).collect();
+        Listing { fields: table_fields(&base), groups, totals, ..Listing::usual(&base) }
+            .build(&base)
     }
 
     /// Only the headings and the columns, in a given width. Columns that do not fit are left out.
     pub fn build_subreport(&self, holder: &Report) -> Outcome<Report> {
         let tables = vec![self.table.clone()];
-        let report = Report { tables, options: holder.options, page: holder.page, ..Report::default() };
+        let report =
+            Report { tables, options: holder.options, page: holder.page, ..Report::default() };
         let columns = fit_within(&report, &table_fields(&report), holder.page.body().width);
         let mut editor = Editor::new(report);
         editor.edit("New", |draft| list(draft, &columns, 8.0))?;
@@ -182,7 +205,11 @@ impl Standard {
         let field = |name: &String| {
             let def = self.table.field(name).ok_or_else(|| {
                 let known: Vec<_> = self.table.fields.iter().map(|def| def.name.as_str()).collect();
-                EditError(format!("{} has no field “{name}”. Its fields are: {}.", self.table.name, known.join(", ")))
+                EditError(format!(
+                    "{} has no field “{name}”. Its fields are: {}.",
+                    self.table.name,
+                    known.join(", ")
+                ))
             })?;
             Ok(FieldRef::database(&self.table.name, &def.name))
         };

@@ -7,7 +7,9 @@ mod listing;
 mod summary;
 mod tabulation;
 
-use beryl_model::{Align, Area, ChartKind, Color, Content, FieldRef, FontStyle, Format, Object, Rect, Report, Run};
+use beryl_model::{
+    Align, Area, ChartKind, Color, Content, FieldRef, FontStyle, Format, Object, Rect, Report, Run,
+};
 use beryl_model::{Section, Special, Twips, VerticalAlign};
 use beryl_value::Kind;
 pub(crate) use documents::repeat_title;
@@ -70,11 +72,18 @@ fn usual_title(report: &Report) -> String {
 
 fn table_fields(report: &Report) -> Vec<FieldRef> {
     let tables = report.tables.iter();
-    tables.flat_map(|table| table.fields.iter().map(|def| FieldRef::database(&table.name, &def.name))).collect()
+    tables
+        .flat_map(|table| table.fields.iter().map(|def| FieldRef::database(&table.name, &def.name)))
+        .collect()
 }
 
-/// The text of some fields, each with whether it shares the line before it, and how many lines that makes.
-fn field_lines(report: &Report, fields: &[(FieldRef, bool)], format: &mut Format) -> (Vec<Run>, i32) {
+/// The text of some fields, each with whether it shares the line before it, and how many lines that
+/// makes.
+fn field_lines(
+    report: &Report,
+    fields: &[(FieldRef, bool)],
+    format: &mut Format,
+) -> (Vec<Run>, i32) {
     format.suppress_blank_lines = true;
     let mut runs = Vec::new();
     for (index, (field, runs_on)) in fields.iter().enumerate() {
@@ -94,7 +103,9 @@ fn field_lines(report: &Report, fields: &[(FieldRef, bool)], format: &mut Format
 
 /// Adds a section to the report header, for one object that fills its width.
 fn add_figure(editor: &mut Editor, placing: Placing, height: Twips) -> Outcome<Object> {
-    editor.change("New", |report| report.report_header.sections.push(Section::new(height + Twips(240))))?;
+    editor.change("New", |report| {
+        report.report_header.sections.push(Section::new(height + Twips(240)))
+    })?;
     let section = editor.report().report_header.sections.last().ok_or_else(EditError::gone)?.id;
     editor.insert_placed(
         placing,
@@ -104,8 +115,14 @@ fn add_figure(editor: &mut Editor, placing: Placing, height: Twips) -> Outcome<O
     editor.selected().pop().cloned().ok_or_else(EditError::gone)
 }
 
-fn add_chart(editor: &mut Editor, kind: ChartKind, source: impl FnOnce(&Report, &mut beryl_model::Plotted)) -> Outcome {
-    let Object { id, content: Content::Chart(mut chart), .. } = add_figure(editor, Placing::Chart, Twips(4080))? else {
+fn add_chart(
+    editor: &mut Editor,
+    kind: ChartKind,
+    source: impl FnOnce(&Report, &mut beryl_model::Plotted),
+) -> Outcome {
+    let Object { id, content: Content::Chart(mut chart), .. } =
+        add_figure(editor, Placing::Chart, Twips(4080))?
+    else {
         return Err(EditError::gone());
     };
     source(editor.report(), &mut chart.data);
@@ -114,7 +131,13 @@ fn add_chart(editor: &mut Editor, kind: ChartKind, source: impl FnOnce(&Report, 
 }
 
 fn text(size: f64, color: Color) -> Format {
-    Format { size, color, vertical_align: VerticalAlign::Middle, padding: PADDING, ..Format::default() }
+    Format {
+        size,
+        color,
+        vertical_align: VerticalAlign::Middle,
+        padding: PADDING,
+        ..Format::default()
+    }
 }
 
 /// For a line that says something about the report.
@@ -127,12 +150,23 @@ pub(crate) fn frame(draft: &mut Draft) -> Outcome {
     let report = &mut draft.report;
     let width = report.page.body().width.0;
     let special = |special| Content::Field(FieldRef::Special(special));
-    let printed =
-        Content::Text(vec![Run::Text("Printed ".to_owned()), Run::Field(FieldRef::Special(Special::PrintDate))]);
-    let object = |content, bounds, format| Object { format, from_template: true, ..Object::new(content, bounds) };
+    let printed = Content::Text(vec![
+        Run::Text("Printed ".to_owned()),
+        Run::Field(FieldRef::Special(Special::PrintDate)),
+    ]);
+    let object = |content, bounds, format| Object {
+        format,
+        from_template: true,
+        ..Object::new(content, bounds)
+    };
 
     let mut header = Section::new(Twips(960));
-    let title = Format { style: FontStyle::Bold, padding: Twips::ZERO, shrink_to_fit: true, ..text(20.0, INK) };
+    let title = Format {
+        style: FontStyle::Bold,
+        padding: Twips::ZERO,
+        shrink_to_fit: true,
+        ..text(20.0, INK)
+    };
     let date = Format { date_pattern: "MMMM d, yyyy".to_owned(), ..quiet() };
     header.objects = vec![
         object(special(Special::ReportTitle), Rect::new(0, 0, width * 3 / 4, 510), title),

@@ -1,12 +1,16 @@
 //! The Cross-Tab wizard's report.
 
-use beryl_model::{ChartKind, Content, CrossTab, CrossTabStyle, FieldRef, Group, Operation, Orientation, Report};
+use beryl_model::{
+    ChartKind, Content, CrossTab, CrossTabStyle, FieldRef, Group, Operation, Orientation, Report,
+};
 use beryl_model::{Summarised, Twips};
 
 use super::{add_chart, add_figure, emptied, frame, table_fields, usual_title};
 use crate::defaults::FieldShape;
 use crate::plots::{SORTS, amounts, named_like};
-use crate::{CrossTabChoice, EditError, Editor, LevelChoice, Outcome, Placing, PlotSource, SummaryChoice};
+use crate::{
+    CrossTabChoice, EditError, Editor, LevelChoice, Outcome, Placing, PlotSource, SummaryChoice,
+};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct CrossTabulation {
@@ -23,10 +27,14 @@ impl CrossTabulation {
     /// The likeliest amount, by the likeliest category and by year.
     pub fn usual(report: &Report) -> CrossTabulation {
         let level = |field| LevelChoice::usual(report, field).choice.group;
-        let date = table_fields(report).into_iter().find(|field| FieldShape::of(report, field).kind.is_temporal());
+        let date = table_fields(report)
+            .into_iter()
+            .find(|field| FieldShape::of(report, field).kind.is_temporal());
         let category = named_like(report, SORTS);
         let amount = amounts(report).into_iter().next();
-        let total = amount.map(|field| (Operation::Sum, field)).or(category.clone().map(|it| (Operation::Count, it)));
+        let total = amount
+            .map(|field| (Operation::Sum, field))
+            .or(category.clone().map(|it| (Operation::Count, it)));
         CrossTabulation {
             title: usual_title(report),
             rows: category.into_iter().map(level).collect(),
@@ -42,8 +50,11 @@ impl CrossTabulation {
         if self.totals.is_empty() {
             return Err(EditError("Choose a field to summarise.".to_owned()));
         }
-        report.page =
-            report.page.turned(if self.is_landscape { Orientation::Landscape } else { Orientation::Portrait });
+        report.page = report.page.turned(if self.is_landscape {
+            Orientation::Landscape
+        } else {
+            Orientation::Portrait
+        });
         let mut editor = Editor::new(report);
         editor.edit("New", frame)?;
         let object = add_figure(&mut editor, Placing::CrossTab, Twips(600))?;
@@ -58,14 +69,20 @@ impl CrossTabulation {
             summary: Summarised::of(FieldRef::summary(*operation, field.clone(), None)),
         };
         let choice = CrossTabChoice {
-            options: CrossTab { style: self.style, summary_labels: self.totals.len() > 1, ..*empty },
+            options: CrossTab {
+                style: self.style,
+                summary_labels: self.totals.len() > 1,
+                ..*empty
+            },
             levels: [&self.rows, &self.columns].map(|groups| groups.iter().map(level).collect()),
             summaries: self.totals.iter().map(summary).collect(),
             is_pivoted: false,
         };
         editor.set_cross_tab(object.id, &choice)?;
         if let Some(kind) = self.chart {
-            add_chart(&mut editor, kind, |report, data| PlotSource::CrossTab(object.id).apply(report, data))?;
+            add_chart(&mut editor, kind, |report, data| {
+                PlotSource::CrossTab(object.id).apply(report, data)
+            })?;
             editor.change("New", |report| report.report_header.sections.swap(1, 2))?;
         }
         Ok(Report::clone(editor.report()))

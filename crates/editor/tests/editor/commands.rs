@@ -39,14 +39,24 @@ fn a_refused_command_changes_nothing() {
     );
     assert!(editor.set_length(Axis::Across, Twips(i32::MAX)).unwrap_err().0.contains("200 inches"));
     assert!(editor.delete_section(editor.details()).unwrap_err().0.contains("Suppress it instead"));
-    assert!(editor.insert_summary(Operation::Sum, &field("city"), &[None]).unwrap_err().0.contains("needs a Number"));
+    assert!(
+        editor
+            .insert_summary(Operation::Sum, &field("city"), &[None])
+            .unwrap_err()
+            .0
+            .contains("needs a Number")
+    );
     assert_eq!(editor.report(), &before);
 }
 
 #[test]
 fn objects_align_to_the_main_one_and_spread_evenly() {
     let mut editor = editor();
-    let ids = [put(&mut editor, "country", 0), put(&mut editor, "city", 1500), put(&mut editor, "amount", 8000)];
+    let ids = [
+        put(&mut editor, "country", 0),
+        put(&mut editor, "city", 1500),
+        put(&mut editor, "amount", 8000),
+    ];
     editor.select(Selection::Objects(ids.into()));
     editor.distribute(Axis::Across).unwrap();
     assert_eq!(ids.map(|id| bounds(&editor, id).left.0), [0, 4000, 8000]);
@@ -70,7 +80,10 @@ fn a_copy_carries_its_picture_and_its_heading_to_another_report() {
     to.insert_picture("logo.png", Picture([9].into()), (10, 10)).unwrap();
     to.paste(&from.copy().unwrap()).unwrap();
     assert_eq!(labels(&to, AreaKind::ReportHeader), ["Picture logo.png", "Picture 2-logo.png"]);
-    assert_eq!(heading(&to, section(&to, AreaKind::Details).objects[0].id).content, Content::text("City"));
+    assert_eq!(
+        heading(&to, section(&to, AreaKind::Details).objects[0].id).content,
+        Content::text("City")
+    );
     to.delete().unwrap();
     assert_eq!(to.report().pictures.len(), 1);
 }
@@ -89,7 +102,9 @@ fn a_duplicate_does_not_hide_its_original_and_plain_text_pastes_as_text() {
 fn totals_follow_their_groups_when_groups_are_reordered_or_removed() {
     let mut editor = editor();
     put(&mut editor, "amount", 6000);
-    editor.set_groups(&[GroupChoice::new(field("country")), GroupChoice::new(field("city"))]).unwrap();
+    editor
+        .set_groups(&[GroupChoice::new(field("country")), GroupChoice::new(field("city"))])
+        .unwrap();
     editor.insert_summary(Operation::Sum, &field("amount"), &[Some(1), Some(2), None]).unwrap();
     let fields = |editor: &Editor, level| -> Vec<String> {
         section(editor, AreaKind::GroupFooter(level))
@@ -117,7 +132,11 @@ fn a_second_total_of_one_column_goes_on_a_new_line() {
     editor.insert_summary(Operation::Average, &field("amount"), &[None]).unwrap();
     let objects = &section(&editor, AreaKind::ReportFooter).objects;
     assert_eq!(objects.len(), 4);
-    assert!(objects.iter().all(|one| objects.iter().all(|other| one == other || !one.bounds.overlaps(other.bounds))));
+    assert!(
+        objects.iter().all(|one| objects
+            .iter()
+            .all(|other| one == other || !one.bounds.overlaps(other.bounds)))
+    );
 }
 
 #[test]
@@ -130,7 +149,10 @@ fn sections_are_inserted_moved_merged_and_deleted() {
     assert_eq!(editor.report().section_name(second), "Details b");
     editor.move_section(second, -1).unwrap();
     editor.merge_section_below(second).unwrap();
-    assert_eq!((bounds(&editor, city).top, section(&editor, AreaKind::Details).height), (Twips(300), Twips(570)));
+    assert_eq!(
+        (bounds(&editor, city).top, section(&editor, AreaKind::Details).height),
+        (Twips(300), Twips(570))
+    );
     editor.undo();
     editor.delete_section(first).unwrap();
     assert_eq!(editor.report().section_name(second), "Details");
@@ -144,7 +166,9 @@ fn a_section_splits_above_an_object_unless_that_cuts_another() {
     editor.set_start(Axis::Down, Twips(100)).unwrap();
     assert_eq!(editor.split_point(), None);
     editor.set_start(Axis::Down, Twips(400)).unwrap();
-    editor.set_section_property(editor.details(), SectionProperty::NewPageAfter, &true.into()).unwrap();
+    editor
+        .set_section_property(editor.details(), SectionProperty::NewPageAfter, &true.into())
+        .unwrap();
     editor.split_section().unwrap();
     let parts: Vec<_> = editor
         .report()
@@ -153,7 +177,10 @@ fn a_section_splits_above_an_object_unless_that_cuts_another() {
         .iter()
         .map(|part| (part.height.0, part.objects[0].id, part.format.new_page_after))
         .collect();
-    assert_eq!((parts, bounds(&editor, lower).top), (vec![(400, upper, false), (270, lower, true)], Twips(0)));
+    assert_eq!(
+        (parts, bounds(&editor, lower).top),
+        (vec![(400, upper, false), (270, lower, true)], Twips(0))
+    );
 }
 
 #[test]
@@ -168,7 +195,11 @@ fn a_default_format_goes_to_new_fields_of_its_type_but_not_to_codes() {
 
 #[test]
 fn a_stretch_of_text_is_restyled_by_its_places() {
-    let mut pieces = Piece::all_in(&[Run::Text("a😀bc".into()), Run::Field(field("city")), Run::Text("de".into())]);
+    let mut pieces = Piece::all_in(&[
+        Run::Text("a😀bc".into()),
+        Run::Field(field("city")),
+        Run::Text("de".into()),
+    ]);
     let within = Piece::isolate(&mut pieces, 3..7);
     pieces[within].iter_mut().for_each(|piece| piece.style.bold = Some(true));
     let text = |text: &str| Run::Text(text.into());
@@ -197,25 +228,43 @@ fn one_embedded_field_takes_a_format_of_its_own() {
         .unwrap();
     let id = editor.selection().objects()[0];
     editor.set_embedded_property(id, 1, Property::Decimals, &3.0.into()).unwrap();
-    assert_eq!(editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(), [0, 3]);
+    assert_eq!(
+        editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(),
+        [0, 3]
+    );
 }
 
 #[test]
 fn each_field_that_comes_into_a_text_is_written_as_it_would_be_alone() {
     let mut editor = editor();
-    editor.insert_text(editor.details(), Rect::new(0, 0, 900, 270), vec![Run::Field(field("order_id"))]).unwrap();
+    editor
+        .insert_text(
+            editor.details(),
+            Rect::new(0, 0, 900, 270),
+            vec![Run::Field(field("order_id"))],
+        )
+        .unwrap();
     let id = editor.selection().objects()[0];
     let ways = |editor: &Editor| -> Vec<_> {
-        editor.embedded(id).into_iter().map(|(_, it)| (it.decimals, it.thousands, it.suffix)).collect()
+        editor
+            .embedded(id)
+            .into_iter()
+            .map(|(_, it)| (it.decimals, it.thousands, it.suffix))
+            .collect()
     };
-    let share = Summary { percent_of: Some(0), ..Summary::new(Operation::Sum, field("amount"), None) };
+    let share =
+        Summary { percent_of: Some(0), ..Summary::new(Operation::Sum, field("amount"), None) };
     editor.embed_field(id, field("amount")).unwrap();
     editor.embed_field(id, share.into()).unwrap();
-    assert_eq!(ways(&editor), [(0, false, String::new()), (2, true, String::new()), (1, true, "%".into())]);
+    assert_eq!(
+        ways(&editor),
+        [(0, false, String::new()), (2, true, String::new()), (1, true, "%".into())]
+    );
 
     // Text that came with one format for all, as from a file, keeps it when its words are edited.
-    let shared =
-        |words: &str| vec![Run::Field(field("order_id")), Run::Text(words.into()), Run::Field(field("amount"))];
+    let shared = |words: &str| {
+        vec![Run::Field(field("order_id")), Run::Text(words.into()), Run::Field(field("amount"))]
+    };
     editor.set_text(id, shared(" is ")).unwrap();
     assert_eq!(editor.report().object(id).unwrap().content, Content::Text(shared(" is ")));
 }
@@ -224,9 +273,18 @@ fn each_field_that_comes_into_a_text_is_written_as_it_would_be_alone() {
 fn the_format_of_an_embedded_total_goes_when_its_group_does() {
     let mut editor = editor();
     editor.set_groups(&[GroupChoice::new(field("country"))]).unwrap();
-    let fields = [field("order_id"), FieldRef::summary(Operation::Sum, field("amount"), Some(1)), field("order_id")];
-    editor.insert_text(editor.details(), Rect::new(0, 0, 900, 270), fields.map(Run::Field).into()).unwrap();
+    let fields = [
+        field("order_id"),
+        FieldRef::summary(Operation::Sum, field("amount"), Some(1)),
+        field("order_id"),
+    ];
+    editor
+        .insert_text(editor.details(), Rect::new(0, 0, 900, 270), fields.map(Run::Field).into())
+        .unwrap();
     let id = editor.selection().objects()[0];
     editor.set_groups(&[]).unwrap();
-    assert_eq!(editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(), [0, 0]);
+    assert_eq!(
+        editor.embedded(id).iter().map(|(_, format)| format.decimals).collect::<Vec<_>>(),
+        [0, 0]
+    );
 }

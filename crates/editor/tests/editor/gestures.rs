@@ -14,7 +14,9 @@ pub fn drag(editor: &mut Editor, from: (AreaKind, i32, i32), to: (AreaKind, i32,
     editor.release(to).unwrap()
 }
 
-use AreaKind::{Details as D, GroupFooter as GF, PageHeader as PH, ReportFooter as RF, ReportHeader as RH};
+use AreaKind::{
+    Details as D, GroupFooter as GF, PageHeader as PH, ReportFooter as RF, ReportHeader as RH,
+};
 
 #[test]
 fn a_dropped_field_gets_a_heading_and_both_are_one_undo_step() {
@@ -42,7 +44,13 @@ fn a_field_dropped_off_the_sheet_is_not_added() {
 #[test]
 fn a_field_dropped_on_text_is_embedded() {
     let mut editor = editor();
-    editor.insert_text(section(&editor, RH).id, Rect::new(0, 0, 3000, 270), vec![Run::Text("From".into())]).unwrap();
+    editor
+        .insert_text(
+            section(&editor, RH).id,
+            Rect::new(0, 0, 3000, 270),
+            vec![Run::Text("From".into())],
+        )
+        .unwrap();
     editor.carry(field("city"));
     editor.release(at(&editor, RH, 1000, 100)).unwrap();
     assert_eq!(labels(&editor, RH), ["“From {city}”"]);
@@ -162,7 +170,10 @@ fn a_box_drawn_over_several_sections_reaches_the_last_and_follows_it() {
     editor.set_tool(Tool::Box);
     drag(&mut editor, (PH, 600, 120), (RF, 4200, 300));
     let id = editor.selection().objects()[0];
-    assert_eq!(editor.selected()[0].reach, Some(Reach { section: section(&editor, RF).id, bottom: Twips(300) }));
+    assert_eq!(
+        editor.selected()[0].reach,
+        Some(Reach { section: section(&editor, RF).id, bottom: Twips(300) })
+    );
     assert_eq!(section(&editor, PH).height, Twips(480));
 
     let before = editor.selected_bounds()[0].height;
@@ -171,7 +182,10 @@ fn a_box_drawn_over_several_sections_reaches_the_last_and_follows_it() {
     editor.nudge(Twips(60), Twips(60)).unwrap();
     assert_eq!(editor.selected()[0].reach.unwrap().bottom, Twips(360));
     editor.set_length(Axis::Down, Twips(200)).unwrap();
-    assert_eq!((editor.selected()[0].reach, bounds(&editor, id)), (None, Rect::new(660, 180, 3600, 200)));
+    assert_eq!(
+        (editor.selected()[0].reach, bounds(&editor, id)),
+        (None, Rect::new(660, 180, 3600, 200))
+    );
 }
 
 fn drag_ruler(editor: &mut Editor, from: i32, to: i32) {
@@ -188,15 +202,25 @@ fn a_guideline_carries_its_objects_and_two_resize_them() {
     assert_eq!(editor.report().guidelines, [Twips(1205)]);
     drag_ruler(&mut editor, 1205, 2400);
     assert_eq!(
-        [bounds(&editor, city).left, heading(&editor, city).bounds.left, bounds(&editor, other).left],
+        [
+            bounds(&editor, city).left,
+            heading(&editor, city).bounds.left,
+            bounds(&editor, other).left
+        ],
         [2400, 2400, 6000].map(Twips)
     );
 
     drag_ruler(&mut editor, 3840, 3840);
     drag_ruler(&mut editor, 3840, 4800);
-    assert_eq!([bounds(&editor, city).width, heading(&editor, city).bounds.width], [Twips(2400); 2]);
+    assert_eq!(
+        [bounds(&editor, city).width, heading(&editor, city).bounds.width],
+        [Twips(2400); 2]
+    );
     drag_ruler(&mut editor, 2400, -900);
-    assert_eq!((&editor.report().guidelines[..], bounds(&editor, city).left), (&[Twips(4800)][..], Twips(2400)));
+    assert_eq!(
+        (&editor.report().guidelines[..], bounds(&editor, city).left),
+        (&[Twips(4800)][..], Twips(2400))
+    );
 }
 
 #[test]
@@ -211,7 +235,10 @@ fn the_format_painter_copies_what_both_objects_have() {
     editor.load_brush();
     drag(&mut editor, (D, 700, 100), (D, 700, 100));
     let painted = editor.report().object(city).unwrap();
-    assert_eq!((painted.format.style, painted.format.decimals, painted.conditions.len()), (FontStyle::Bold, 2, 1));
+    assert_eq!(
+        (painted.format.style, painted.format.decimals, painted.conditions.len()),
+        (FontStyle::Bold, 2, 1)
+    );
     assert_eq!(editor.tool(), Tool::Select);
 }
 

@@ -7,7 +7,8 @@ fn axis(name: &str, place: CubePlace) -> CubeAxis {
 }
 
 fn choice() -> GridChoice {
-    let measures = vec![CubeMeasure { field: orders().field("amount").unwrap().clone(), adds_up: true }];
+    let measures =
+        vec![CubeMeasure { field: orders().field("amount").unwrap().clone(), adds_up: true }];
     let dimensions = vec![axis("Place", CubePlace::Rows), axis("Time", CubePlace::Columns)];
     GridChoice {
         connection: "db".into(),
@@ -57,9 +58,17 @@ fn a_grid_keeps_its_formats_and_its_chart_as_it_moves_onto_pages() {
 fn drilling_up_from_a_chosen_member_shows_its_parent() {
     let mut view = choice().view;
     view.dimensions[0].members = vec!["All › Europe › France".into(), "All › Asia".into()];
-    GridLabel::read("Place: All › Europe › France", &view).unwrap().apply(GridAction::DrillUp, &mut view).unwrap();
+    GridLabel::read("Place: All › Europe › France", &view)
+        .unwrap()
+        .apply(GridAction::DrillUp, &mut view)
+        .unwrap();
     assert_eq!(view.dimensions[0].members, ["All › Asia", "All › Europe"]);
-    assert!(GridLabel::read("Place: All", &view).unwrap().apply(GridAction::DrillUp, &mut view).is_err());
+    assert!(
+        GridLabel::read("Place: All", &view)
+            .unwrap()
+            .apply(GridAction::DrillUp, &mut view)
+            .is_err()
+    );
     assert_eq!(GridLabel::read("France\nSales: 5", &view), None);
 }
 

@@ -16,7 +16,9 @@ fn with_logo() -> (Editor, ObjectId) {
 }
 
 fn shown(editor: &Editor, id: ObjectId) -> Picture {
-    let Content::Picture(name) = &editor.report().object(id).unwrap().content else { unreachable!() };
+    let Content::Picture(name) = &editor.report().object(id).unwrap().content else {
+        unreachable!()
+    };
     editor.report().pictures[name].clone()
 }
 
@@ -44,7 +46,11 @@ fn another_object_keeps_the_picture_that_they_shared() {
 #[test]
 fn a_picture_is_replaced_in_a_subreport_alone() {
     let (mut editor, id) = with_logo();
-    let subreport = Subreport { name: "Inner".into(), report: Report::clone(editor.report()), ..Subreport::default() };
+    let subreport = Subreport {
+        name: "Inner".into(),
+        report: Report::clone(editor.report()),
+        ..Subreport::default()
+    };
     editor.insert_subreport(SubreportChoice { subreport, links: Vec::new() }).unwrap();
     let path = editor.selection().objects().to_vec();
     editor.enter(&path);
@@ -57,11 +63,19 @@ fn a_picture_is_replaced_in_a_subreport_alone() {
 #[test]
 fn it_tells_of_stretching_and_of_a_location() {
     let (mut editor, id) = with_logo();
-    let square = |editor: &mut Editor| editor.replace_picture(id, "square.png", picture(2), (80, 80)).unwrap();
+    let square = |editor: &mut Editor| {
+        editor.replace_picture(id, "square.png", picture(2), (80, 80)).unwrap()
+    };
     assert_eq!(square(&mut editor), Some(PictureCaveat::Stretched));
-    editor.change("Fit", |report| report.object_mut(id).unwrap().format.picture_fit = PictureFit::Fit).unwrap();
+    editor
+        .change("Fit", |report| report.object_mut(id).unwrap().format.picture_fit = PictureFit::Fit)
+        .unwrap();
     assert_eq!(square(&mut editor), None);
-    editor.change("Locate", |report| report.object_mut(id).unwrap().format.picture_location = "a.png".into()).unwrap();
+    editor
+        .change("Locate", |report| {
+            report.object_mut(id).unwrap().format.picture_location = "a.png".into()
+        })
+        .unwrap();
     assert_eq!(square(&mut editor), Some(PictureCaveat::HasLocation));
 }
 
@@ -69,7 +83,13 @@ fn it_tells_of_stretching_and_of_a_location() {
 fn a_linked_picture_and_a_field_are_refused() {
     let (mut editor, id) = with_logo();
     editor.link_shared(SharedPart::Object(id), &repository::item("Logo", 1)).unwrap();
-    assert!(editor.replace_picture(id, "new.png", picture(2), WIDE).unwrap_err().0.contains("Disconnect it"));
+    assert!(
+        editor
+            .replace_picture(id, "new.png", picture(2), WIDE)
+            .unwrap_err()
+            .0
+            .contains("Disconnect it")
+    );
     let city = put(&mut editor, "city", 0);
     assert!(editor.replace_picture(city, "new.png", picture(2), WIDE).is_err());
 }

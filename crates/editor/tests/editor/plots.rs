@@ -8,7 +8,9 @@ fn insert(editor: &mut Editor, placing: Placing) -> ObjectId {
 }
 
 fn chart(editor: &Editor, id: ObjectId) -> Chart {
-    let Content::Chart(chart) = &editor.report().object(id).unwrap().content else { panic!("no chart") };
+    let Content::Chart(chart) = &editor.report().object(id).unwrap().content else {
+        panic!("no chart")
+    };
     Chart::clone(chart)
 }
 
@@ -48,7 +50,11 @@ fn a_zoom_keeps_its_point_in_place_and_a_run_of_them_is_one_step() {
 
     let id = insert(&mut editor, Placing::Map);
     let view = |editor: &Editor| {
-        if let Content::Map(map) = &editor.report().object(id).unwrap().content { map.view } else { None }
+        if let Content::Map(map) = &editor.report().object(id).unwrap().content {
+            map.view
+        } else {
+            None
+        }
     };
     editor.zoom_plot(id, 2.0, [1.0, 0.5]).unwrap();
     assert_eq!(view(&editor), Some(MapView { zoom: 2.0, pan: [0.25, 0.0] }));

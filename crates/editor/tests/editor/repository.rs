@@ -10,7 +10,12 @@ pub fn item(name: &str, version: i64) -> Item {
 }
 
 fn words(text: &str) -> Piece {
-    Piece::Text { runs: vec![Run::Text(text.into())], format: Box::default(), width: Twips(1440), height: Twips(270) }
+    Piece::Text {
+        runs: vec![Run::Text(text.into())],
+        format: Box::default(),
+        width: Twips(1440),
+        height: Twips(270),
+    }
 }
 
 fn update(editor: &mut Editor, item: Item, piece: Piece) {
@@ -24,8 +29,16 @@ fn linked_text_moves_and_updates_but_changes_only_once_disconnected() {
     let mut editor = editor();
     editor.insert_shared(&item("Terms", 1), &words("30 days"), None).unwrap();
     let id = editor.selection().objects()[0];
-    editor.change("Move", |report| report.object_mut(id).unwrap().bounds.left = Twips(900)).unwrap();
-    assert!(editor.set_text(id, vec![Run::Text("Never".into())]).unwrap_err().0.contains("Disconnect it"));
+    editor
+        .change("Move", |report| report.object_mut(id).unwrap().bounds.left = Twips(900))
+        .unwrap();
+    assert!(
+        editor
+            .set_text(id, vec![Run::Text("Never".into())])
+            .unwrap_err()
+            .0
+            .contains("Disconnect it")
+    );
     assert!(editor.toggle_bold().is_err());
 
     update(&mut editor, item("Terms", 2), words("14 days"));
@@ -33,7 +46,11 @@ fn linked_text_moves_and_updates_but_changes_only_once_disconnected() {
         (labels(&editor, AreaKind::ReportHeader), bounds(&editor, id).left),
         (vec!["“14 days”".into()], Twips(900))
     );
-    assert_eq!(Report::from_json(editor.report().to_json().as_bytes()).unwrap().repository.links[0].version, 2);
+    assert_eq!(
+        Report::from_json(editor.report().to_json().as_bytes()).unwrap().repository.links[0]
+            .version,
+        2
+    );
     editor.undo();
     assert_eq!(labels(&editor, AreaKind::ReportHeader), ["“30 days”"]);
 
@@ -63,7 +80,8 @@ fn a_link_goes_with_its_object_and_an_old_picture_with_its_update() {
 
 #[test]
 fn a_function_and_a_command_bring_what_they_need_and_keep_their_links_when_renamed() {
-    let function = |name: &str, text: &str| CustomFunction { name: name.into(), formula: Formula::new(text) };
+    let function =
+        |name: &str, text: &str| CustomFunction { name: name.into(), formula: Formula::new(text) };
     let sql = "SELECT * FROM orders WHERE country = {?country}";
     let source = Report {
         functions: vec![
@@ -71,41 +89,69 @@ fn a_function_and_a_command_bring_what_they_need_and_keep_their_links_when_renam
             function("Tax", "Function (numberVar n) n * rate()"),
             function("Other", "Function () 1"),
         ],
-        tables: vec![TableDef { source: Source::Command { connection: "Shop".into(), sql: sql.into() }, ..orders() }],
+        tables: vec![TableDef {
+            source: Source::Command { connection: "Shop".into(), sql: sql.into() },
+            ..orders()
+        }],
         parameters: vec![
-            Parameter { values: Some(vec!["Peru".into()]), ..Parameter::new("Country", Kind::String) },
+            Parameter {
+                values: Some(vec!["Peru".into()]),
+                ..Parameter::new("Country", Kind::String)
+            },
             Parameter::new("Year", Kind::Number),
         ],
         ..blank_report()
     };
-    let stored = |part| Piece::from_json(&serde_json::to_vec(&Piece::of(&source, &part).unwrap()).unwrap()).unwrap();
+    let stored = |part| {
+        Piece::from_json(&serde_json::to_vec(&Piece::of(&source, &part).unwrap()).unwrap()).unwrap()
+    };
     let mut editor = editor();
-    editor.insert_shared(&item("Tax", 1), &stored(SharedPart::Function("Tax".into())), None).unwrap();
-    editor.insert_shared(&item("Orders", 1), &stored(SharedPart::Command("orders".into())), None).unwrap();
-    assert_eq!(editor.report().functions.iter().map(|it| &*it.name).collect::<Vec<_>>(), ["Tax", "Rate"]);
+    editor
+        .insert_shared(&item("Tax", 1), &stored(SharedPart::Function("Tax".into())), None)
+        .unwrap();
+    editor
+        .insert_shared(&item("Orders", 1), &stored(SharedPart::Command("orders".into())), None)
+        .unwrap();
+    assert_eq!(
+        editor.report().functions.iter().map(|it| &*it.name).collect::<Vec<_>>(),
+        ["Tax", "Rate"]
+    );
     assert_eq!(editor.report().parameters, [Parameter::new("Country", Kind::String)]);
 
-    editor.change("Alias", |report| beryl_editor::tables::rename(report, "Orders_2", "Recent")).unwrap();
+    editor
+        .change("Alias", |report| beryl_editor::tables::rename(report, "Orders_2", "Recent"))
+        .unwrap();
     assert_eq!(editor.report().repository.links[1].part, SharedPart::Command("Recent".into()));
 }
 
 #[test]
 fn a_list_goes_only_to_a_parameter_that_it_suits() {
-    let list = |value: &str| ValueList::Static(vec![ListedValue { value: value.into(), description: String::new() }]);
+    let list = |value: &str| {
+        ValueList::Static(vec![ListedValue { value: value.into(), description: String::new() }])
+    };
     let regions = |value| Piece::Values { kind: Kind::String, list: list(value) };
     let mut editor = editor();
     editor.set_parameter(None, Parameter::new("Year", Kind::Number), 0).unwrap();
     assert!(
-        editor.insert_shared(&item("Regions", 1), &regions("North"), Some("Year")).unwrap_err().0.contains("{?Year}")
+        editor
+            .insert_shared(&item("Regions", 1), &regions("North"), Some("Year"))
+            .unwrap_err()
+            .0
+            .contains("{?Year}")
     );
     editor.insert_shared(&item("Regions", 1), &regions("North"), None).unwrap();
     editor.answer("Regions", &["North".into()]).unwrap();
     update(&mut editor, item("Regions", 2), regions("South"));
     assert_eq!(editor.report().parameter("Regions").unwrap().list, Some(list("South")));
 
-    let list = ValueList::Dynamic { field: FieldRef::database("staff", "name"), description: None, within: None };
-    let refusal =
-        editor.insert_shared(&item("Staff", 1), &Piece::Values { kind: Kind::String, list }, None).unwrap_err();
+    let list = ValueList::Dynamic {
+        field: FieldRef::database("staff", "name"),
+        description: None,
+        within: None,
+    };
+    let refusal = editor
+        .insert_shared(&item("Staff", 1), &Piece::Values { kind: Kind::String, list }, None)
+        .unwrap_err();
     assert!(refusal.0.contains("{staff.name}"));
 }
 
@@ -119,7 +165,9 @@ fn each_edit_is_told_in_a_sentence() {
         report_changes(&old, editor.report()).join(" ")
     };
     let formula = |place: FormulaPlace, text: &'static str| {
-        move |editor: &mut Editor| editor.change("", |report| report.set_formula(&place, Formula::new(text)))
+        move |editor: &mut Editor| {
+            editor.change("", |report| report.set_formula(&place, Formula::new(text)))
+        }
     };
     assert_eq!(told(&|_| Ok(())), "");
     assert_eq!(
@@ -130,7 +178,10 @@ fn each_edit_is_told_in_a_sentence() {
         told(&|it| it.change("", |report| report.object_mut(city).unwrap().bounds.left = Twips(90))),
         "Moved city in Details."
     );
-    assert_eq!(told(&formula(FormulaPlace::Field("Tax".into()), "0.2")), "Added the formula {@Tax}: “0.2”.");
+    assert_eq!(
+        told(&formula(FormulaPlace::Field("Tax".into()), "0.2")),
+        "Added the formula {@Tax}: “0.2”."
+    );
     assert_eq!(
         told(&formula(FormulaPlace::Field("Tax".into()), "0.25")),
         "Changed the formula {@Tax} from “0.2” to “0.25”."
@@ -142,9 +193,13 @@ fn each_edit_is_told_in_a_sentence() {
     assert_eq!(told(&formula(FormulaPlace::RecordSelection, "")), "Removed the record selection.");
     assert_eq!(
         told(&|it| it.change("", |report| report.groups.push(Group::new(field("country"))))),
-        "Added the group on {orders.country}. Added the section Group Header #1. Added the section Group Footer #1."
+        "Added the group on {orders.country}. Added the section Group Header #1. Added the \
+         section Group Footer #1."
     );
-    assert_eq!(told(&|it| it.delete()), "Removed city from Details. Removed “City” from Page Header.");
+    assert_eq!(
+        told(&|it| it.delete()),
+        "Removed city from Details. Removed “City” from Page Header."
+    );
     assert_eq!(
         told(&|it| it.change("", |report| report.guidelines.push(Twips(90)))),
         "Changed other settings, or the order of things."

@@ -4,7 +4,11 @@ use super::*;
 use beryl_editor::Comparison;
 
 fn rule(name: &str, comparison: Comparison, values: &[&str]) -> Rule {
-    Rule { field: Some(field(name)), comparison, values: values.iter().map(ToString::to_string).collect() }
+    Rule {
+        field: Some(field(name)),
+        comparison,
+        values: values.iter().map(ToString::to_string).collect(),
+    }
 }
 
 /// The formula for some rules, which must compile and read back as the same rules.
@@ -52,11 +56,18 @@ fn every_comparison_reads_back_for_every_type_that_it_suits() {
 
 #[test]
 fn rules_are_spelt_as_a_person_would_write_them() {
-    let rules = vec![rule("country", Comparison::Equal, &["USA"]), rule("amount", Comparison::Between, &["10", "20"])];
-    assert_eq!(formula(false, rules.clone()), "{orders.country} = \"USA\" And\n{orders.amount} In 10 To 20");
+    let rules = vec![
+        rule("country", Comparison::Equal, &["USA"]),
+        rule("amount", Comparison::Between, &["10", "20"]),
+    ];
+    assert_eq!(
+        formula(false, rules.clone()),
+        "{orders.country} = \"USA\" And\n{orders.amount} In 10 To 20"
+    );
     assert_eq!(
         formula(true, rules),
-        "(Not IsNull({orders.country}) And {orders.country} = \"USA\") Or\n{orders.amount} In 10 To 20"
+        "(Not IsNull({orders.country}) And {orders.country} = \"USA\") Or\n{orders.amount} In \
+         10 To 20"
     );
     assert_eq!(
         formula(false, vec![rule("shipped_at", Comparison::Equal, &["2024-03-05"])]),
@@ -91,7 +102,10 @@ fn a_doubtful_value_is_refused_and_a_blank_rule_is_ignored() {
         spelt(rule("amount", Comparison::Less, &["1,5"])).unwrap_err(),
         "amount: “1,5” is not a number such as 1234.5."
     );
-    assert_eq!(spelt(rule("amount", Comparison::Less, &["1,500"])).unwrap(), "{orders.amount} < 1500");
+    assert_eq!(
+        spelt(rule("amount", Comparison::Less, &["1,500"])).unwrap(),
+        "{orders.amount} < 1500"
+    );
     assert!(spelt(rule("placed", Comparison::Less, &["03-04-05"])).is_err());
     assert!(spelt(rule("amount", Comparison::Between, &["1"])).is_err());
     assert_eq!(spelt(rule("city", Comparison::Equal, &[""])).unwrap(), "");
@@ -104,7 +118,11 @@ fn highlights_are_formulas_that_read_back_and_spare_those_written_by_hand() {
     let list = [
         Highlight {
             rule: rule("amount", Comparison::Less, &["0"]),
-            look: Look { color: Some(Color(200, 0, 0)), border: Some(LineStyle::Dashed), ..Look::default() },
+            look: Look {
+                color: Some(Color(200, 0, 0)),
+                border: Some(LineStyle::Dashed),
+                ..Look::default()
+            },
         },
         Highlight {
             rule: rule("paid", Comparison::IsFalse, &[]),
@@ -118,9 +136,18 @@ fn highlights_are_formulas_that_read_back_and_spare_those_written_by_hand() {
     assert_eq!(editor.selected()[0].conditions.keys().collect::<Vec<_>>(), [&Property::Style]);
 
     editor
-        .change("", |report| report.set_formula(&FormulaPlace::Object(amount, Property::Color), Formula::new("crBlue")))
+        .change("", |report| {
+            report
+                .set_formula(&FormulaPlace::Object(amount, Property::Color), Formula::new("crBlue"))
+        })
         .unwrap();
-    assert!(editor.set_highlights(amount, &list).unwrap_err().0.starts_with("Colour already has a formula"));
+    assert!(
+        editor
+            .set_highlights(amount, &list)
+            .unwrap_err()
+            .0
+            .starts_with("Colour already has a formula")
+    );
 }
 
 #[test]
@@ -147,22 +174,34 @@ fn a_value_can_be_a_parameter_and_an_optional_one_may_be_left_empty() {
     };
     let spelt = |rules| formula_in(with_parameters(), false, rules);
     let country = rule("country", Comparison::Equal, &["{?Country}"]);
-    assert_eq!(spelt(vec![country.clone()]), "(Not HasValue({?Country}) Or {orders.country} = {?Country})");
+    assert_eq!(
+        spelt(vec![country.clone()]),
+        "(Not HasValue({?Country}) Or {orders.country} = {?Country})"
+    );
     assert_eq!(
         spelt(vec![
             rule("city", Comparison::NotOneOf, &["{?Cities}"]),
             rule("shipped_at", Comparison::Equal, &["{?Days}"]),
             country
         ]),
-        "Not ({orders.city} In {?Cities}) And\nDate({orders.shipped_at}) = {?Days} And\n(Not HasValue({?Country}) Or {orders.country} = {?Country})"
+        "Not ({orders.city} In {?Cities}) And\nDate({orders.shipped_at}) = {?Days} And\n(Not \
+         HasValue({?Country}) Or {orders.country} = {?Country})"
     );
-    let or = |other| formula_in(with_parameters(), true, vec![rule("city", Comparison::Equal, &["{?Country}"]), other]);
-    let first = "(HasValue({?Country}) And (Not IsNull({orders.city}) And {orders.city} = {?Country})) Or\n";
+    let or = |other| {
+        formula_in(
+            with_parameters(),
+            true,
+            vec![rule("city", Comparison::Equal, &["{?Country}"]), other],
+        )
+    };
+    let first = "(HasValue({?Country}) And (Not IsNull({orders.city}) And {orders.city} = {?Country})) \
+         Or\n";
     assert_eq!(or(rule("paid", Comparison::IsTrue, &[])), format!("{first}{{orders.paid}}"));
     assert_eq!(
         or(rule("country", Comparison::Equal, &["{?Country}"])),
         first.to_owned()
-            + "(HasValue({?Country}) And {orders.country} = {?Country}) Or\nNot (HasValue({?Country}) Or HasValue({?Country}))"
+            + "(HasValue({?Country}) And {orders.country} = {?Country}) Or\nNot \
+                 (HasValue({?Country}) Or HasValue({?Country}))"
     );
     let mistyped = Rules { any: false, rules: vec![rule("city", Comparison::Equal, &["{?Cty}"])] };
     assert_eq!(
@@ -175,7 +214,10 @@ fn a_value_can_be_a_parameter_and_an_optional_one_may_be_left_empty() {
         "{orders.country} = '{?Cities}'",
         "Not (Not HasValue({?Country}) Or {orders.country} = {?Country})",
     ] {
-        assert_eq!(Rules::of(with_parameters().report(), &Formula::new(text)).rules, [Rule::opaque(text)]);
+        assert_eq!(
+            Rules::of(with_parameters().report(), &Formula::new(text)).rules,
+            [Rule::opaque(text)]
+        );
     }
 }
 
@@ -185,12 +227,15 @@ fn group_selection_tests_the_reports_totals() {
     editor.set_groups(&[GroupChoice::usual(editor.report(), field("placed"))]).unwrap();
     editor.insert_summary(Operation::Sum, &field("amount"), &[Some(1)]).unwrap();
     let total = Some(FieldRef::summary(Operation::Sum, field("amount"), Some(1)));
-    let rules =
-        Rules { any: false, rules: vec![Rule { field: total, ..rule("amount", Comparison::Greater, &["10000"]) }] };
+    let rules = Rules {
+        any: false,
+        rules: vec![Rule { field: total, ..rule("amount", Comparison::Greater, &["10000"]) }],
+    };
     let written = rules.formula(editor.report(), &Formula::default()).unwrap();
     assert_eq!(written.text, "Sum({orders.amount}, {orders.placed}, \"monthly\") > 10000");
     assert_eq!(Rules::of(editor.report(), &written), rules);
-    let refusal = editor.set_selections(vec![(FormulaPlace::RecordSelection, written.clone())]).unwrap_err();
+    let refusal =
+        editor.set_selections(vec![(FormulaPlace::RecordSelection, written.clone())]).unwrap_err();
     assert!(refusal.0.starts_with("Record selection: "), "{refusal}");
     editor.set_selections(vec![(FormulaPlace::GroupSelection, written)]).unwrap();
 }

@@ -7,7 +7,11 @@ fn text_at(editor: &Editor, place: FormulaPlace) -> String {
 }
 
 fn write(editor: &mut Editor, name: &str, text: &str) {
-    editor.change("", |report| report.set_formula(&FormulaPlace::Field(name.into()), Formula::new(text))).unwrap();
+    editor
+        .change("", |report| {
+            report.set_formula(&FormulaPlace::Field(name.into()), Formula::new(text))
+        })
+        .unwrap();
 }
 
 fn linked_listing(editor: &mut Editor) -> ObjectId {
@@ -27,25 +31,36 @@ fn renaming_follows_every_use_and_deleting_is_refused_while_there_is_one() {
         evaluate: None,
         reset: None,
     };
-    let alert =
-        Alert { name: "Large".into(), condition: Formula::new("{orders.amount} > {?Least}"), ..Alert::default() };
+    let alert = Alert {
+        name: "Large".into(),
+        condition: Formula::new("{orders.amount} > {?Least}"),
+        ..Alert::default()
+    };
     editor.set_parameter(None, Parameter::new("Least", Kind::Number), 0).unwrap();
     editor.set_running_total(None, total.clone()).unwrap();
     editor.set_alert(None, alert.clone()).unwrap();
-    write(&mut editor, "f", "If IsAlertTriggered('large') And 'Large' <> '' Then {#so far} Else {?least}");
+    write(
+        &mut editor,
+        "f",
+        "If IsAlertTriggered('large') And 'Large' <> '' Then {#so far} Else {?least}",
+    );
 
     editor.set_alert(Some("Large"), Alert { name: "Big".into(), ..alert }).unwrap();
     editor.set_parameter(Some("Least"), Parameter::new("Floor", Kind::Number), 0).unwrap();
-    editor.set_running_total(Some("So far"), RunningTotal { name: "Balance".into(), ..total }).unwrap();
+    editor
+        .set_running_total(Some("So far"), RunningTotal { name: "Balance".into(), ..total })
+        .unwrap();
     assert_eq!(
         text_at(&editor, FormulaPlace::Field("f".into())),
         "If IsAlertTriggered(\"Big\") And 'Large' <> '' Then {#Balance} Else {?Floor}"
     );
     assert_eq!(text_at(&editor, FormulaPlace::Alert("Big".into())), "{orders.amount} > {?Floor}");
 
-    for refusal in
-        [editor.delete_alert("Big"), editor.delete_parameter("Floor"), editor.delete_running_total("Balance")]
-    {
+    for refusal in [
+        editor.delete_alert("Big"),
+        editor.delete_parameter("Floor"),
+        editor.delete_running_total("Balance"),
+    ] {
         assert!(refusal.unwrap_err().0.contains("is in use: {@f}"));
     }
     write(&mut editor, "f", "1");
@@ -60,7 +75,9 @@ fn renaming_follows_every_use_and_deleting_is_refused_while_there_is_one() {
 #[test]
 fn totals_and_resets_follow_their_groups_to_new_levels() {
     let mut editor = editor();
-    editor.set_groups(&[GroupChoice::new(field("country")), GroupChoice::new(field("city"))]).unwrap();
+    editor
+        .set_groups(&[GroupChoice::new(field("country")), GroupChoice::new(field("city"))])
+        .unwrap();
     let sum = |group| Summary::new(Operation::Sum, field("amount"), group);
     editor.insert_summaries(vec![Summary { percent_of: Some(1), ..sum(Some(2)) }]).unwrap();
     editor
@@ -69,16 +86,24 @@ fn totals_and_resets_follow_their_groups_to_new_levels() {
             (vec![Sort { field: sum(Some(2)).into(), direction: Direction::Descending }], None),
         ])
         .unwrap();
-    let total =
-        RunningTotal { name: "t".into(), summary: sum(None).into(), evaluate: None, reset: Some(Trigger::Group(2)) };
+    let total = RunningTotal {
+        name: "t".into(),
+        summary: sum(None).into(),
+        evaluate: None,
+        reset: Some(Trigger::Group(2)),
+    };
     editor.set_running_total(None, total).unwrap();
 
-    let choices = [vec![GroupChoice::new(field("paid"))], GroupChoice::all_in(editor.report())].concat();
+    let choices =
+        [vec![GroupChoice::new(field("paid"))], GroupChoice::all_in(editor.report())].concat();
     editor.set_groups(&choices).unwrap();
     let report = editor.report();
     assert_eq!(report.groups[2].sorts[0].field, sum(Some(3)).into());
     assert_eq!(report.running_totals[0].reset, Some(Trigger::Group(3)));
-    assert_eq!(editor.selected()[0].fields()[0].to_string(), "Sum({orders.amount}, group 3, percent of group 2)");
+    assert_eq!(
+        editor.selected()[0].fields()[0].to_string(),
+        "Sum({orders.amount}, group 3, percent of group 2)"
+    );
     assert_eq!(editor.selected()[0].format.suffix, "%");
     let refusal = editor.set_groups(&GroupChoice::all_in(editor.report())[..2]).unwrap_err();
     assert_eq!(refusal.0, "The running total t uses group #3. Change that first.");
@@ -88,7 +113,11 @@ fn totals_and_resets_follow_their_groups_to_new_levels() {
 fn a_new_value_clears_the_parameters_that_cascade_from_it() {
     let mut editor = editor();
     let listed = |name: &str, within: Option<&str>| Parameter {
-        list: Some(ValueList::Dynamic { field: field(name), description: None, within: within.map(Into::into) }),
+        list: Some(ValueList::Dynamic {
+            field: field(name),
+            description: None,
+            within: within.map(Into::into),
+        }),
         default: vec!["x".into()],
         ..Parameter::new(name, Kind::String)
     };
@@ -112,9 +141,14 @@ fn a_link_is_a_parameter_and_a_condition_and_takes_both_when_it_goes() {
     let mut editor = editor();
     let id = linked_listing(&mut editor);
     editor.enter(&[id]);
-    assert_eq!(text_at(&editor, FormulaPlace::RecordSelection), "{orders.city} = {?Pm-orders.city}");
+    assert_eq!(
+        text_at(&editor, FormulaPlace::RecordSelection),
+        "{orders.city} = {?Pm-orders.city}"
+    );
     assert!(editor.delete_parameter("Pm-orders.city").is_err());
-    let own = Formula::new("{orders.city} = {?Pm-orders.city} and ({orders.paid} or {orders.amount} > 5)");
+    let own = Formula::new(
+        "{orders.city} = {?Pm-orders.city} and ({orders.paid} or {orders.amount} > 5)",
+    );
     editor.set_selections(vec![(FormulaPlace::RecordSelection, own)]).unwrap();
     editor.set_parameter(Some("Pm-orders.city"), Parameter::new("City", Kind::String), 0).unwrap();
 
@@ -122,7 +156,11 @@ fn a_link_is_a_parameter_and_a_condition_and_takes_both_when_it_goes() {
     let mut choice = SubreportChoice::of(editor.report().subreport(id).unwrap());
     assert_eq!(
         choice.links,
-        [LinkChoice { field: field("city"), parameter: "City".into(), selects: Some(field("city")) }]
+        [LinkChoice {
+            field: field("city"),
+            parameter: "City".into(),
+            selects: Some(field("city"))
+        }]
     );
     choice.links = vec![LinkChoice::new(field("country"), Some(field("country")))];
     editor.set_subreport(id, choice).unwrap();
@@ -144,7 +182,9 @@ fn edits_inside_a_subreport_reach_the_whole_and_undo_goes_back_to_where_they_wer
     let inner = linked_listing(&mut editor);
     editor.enter(&[outer, inner]);
     write(&mut editor, "deep", "1");
-    let has_it = |editor: &Editor| subreport_at(editor.whole(), &[outer, inner]).unwrap().report.has_formula("deep");
+    let has_it = |editor: &Editor| {
+        subreport_at(editor.whole(), &[outer, inner]).unwrap().report.has_formula("deep")
+    };
     assert!(has_it(&editor) && !editor.whole().has_formula("deep"));
 
     editor.enter(&[]);
@@ -162,16 +202,32 @@ fn conditions_and_linked_subreports_follow_a_parameter_that_becomes_optional() {
     let mut editor = editor();
     let city = Parameter::new("City", Kind::String);
     editor.set_parameter(None, city.clone(), 0).unwrap();
-    editor.set_selections(vec![(FormulaPlace::RecordSelection, Formula::new("{orders.city} = {?City}"))]).unwrap();
+    editor
+        .set_selections(vec![(
+            FormulaPlace::RecordSelection,
+            Formula::new("{orders.city} = {?City}"),
+        )])
+        .unwrap();
     write(&mut editor, "f", "Count({?City})");
     let id = linked_listing(&mut editor);
     let links = vec![LinkChoice::new(FieldRef::Parameter("City".into()), Some(field("city")))];
     editor
-        .set_subreport(id, SubreportChoice { links, ..SubreportChoice::of(editor.report().subreport(id).unwrap()) })
+        .set_subreport(
+            id,
+            SubreportChoice {
+                links,
+                ..SubreportChoice::of(editor.report().subreport(id).unwrap())
+            },
+        )
         .unwrap();
 
-    editor.set_parameter(Some("City"), Parameter { optional: true, multiple: true, ..city }, 0).unwrap();
-    assert_eq!(text_at(&editor, FormulaPlace::RecordSelection), "(Not HasValue({?City}) Or {orders.city} = {?City})");
+    editor
+        .set_parameter(Some("City"), Parameter { optional: true, multiple: true, ..city }, 0)
+        .unwrap();
+    assert_eq!(
+        text_at(&editor, FormulaPlace::RecordSelection),
+        "(Not HasValue({?City}) Or {orders.city} = {?City})"
+    );
     let compiled = beryl_formula::ReportFormulas::compile(editor.report());
     let problems: Vec<_> = compiled
         .problems()
@@ -180,7 +236,10 @@ fn conditions_and_linked_subreports_follow_a_parameter_that_becomes_optional() {
         .collect();
     assert_eq!(
         problems,
-        [("{@f}, line 1, column 7".to_owned(), "{?City} is optional, and this formula stops while it has no value.")]
+        [(
+            "{@f}, line 1, column 7".to_owned(),
+            "{?City} is optional, and this formula stops while it has no value."
+        )]
     );
     editor.enter(&[id]);
     assert_eq!(

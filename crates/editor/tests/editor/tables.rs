@@ -12,13 +12,16 @@ fn table(name: &str, fields: &[&str]) -> TableDef {
         let kind = if name.to_lowercase().ends_with("id") { Kind::Number } else { Kind::String };
         FieldDef { name: (*name).into(), kind, length: 0, decimals: 0, binary: false }
     };
-    let source = Source::Table { connection: "db".into(), schema: None, name: name.into(), key: Vec::new() };
+    let source =
+        Source::Table { connection: "db".into(), schema: None, name: name.into(), key: Vec::new() };
     TableDef { name: name.into(), source, fields: fields.iter().map(field).collect() }
 }
 
 fn links(report: &Report) -> Vec<String> {
     let pairs = report.links.iter().flat_map(|link| link.on.iter().map(move |pair| (link, pair)));
-    pairs.map(|(link, pair)| format!("{}.{} {}.{}", link.from, pair.from, link.to, pair.to)).collect()
+    pairs
+        .map(|(link, pair)| format!("{}.{} {}.{}", link.from, pair.from, link.to, pair.to))
+        .collect()
 }
 
 fn shop() -> Report {
@@ -44,14 +47,18 @@ fn names_link_codes_before_words_and_never_two_ids() {
 fn keys_link_whole_and_by_hand_types_must_agree() {
     let mut report = shop();
     let columns = vec![("seller_id".into(), "id".into()), ("city".into(), "city".into())];
-    let keys = [("orders".to_owned(), vec![ForeignKey { schema: None, table: "staff".into(), columns }])];
+    let keys =
+        [("orders".to_owned(), vec![ForeignKey { schema: None, table: "staff".into(), columns }])];
     (0..2).for_each(|_| linking::by_keys(&mut report, &keys));
     assert_eq!(links(&report), ["orders.seller_id staff.id", "orders.city staff.city"]);
 
     assert_eq!(linking::link(&mut report, ("staff", "id"), ("orders", "id")), Ok(0));
     assert_eq!(links(&report)[2], "orders.id staff.id");
     let refusal = linking::link(&mut report, ("staff", "city"), ("lines", "id")).unwrap_err();
-    assert_eq!(refusal.0, "{staff.city} is a String and {lines.id} is a Number, so they cannot be linked.");
+    assert_eq!(
+        refusal.0,
+        "{staff.city} is a String and {lines.id} is a Number, so they cannot be linked."
+    );
 }
 
 fn in_use() -> Report {
@@ -59,7 +66,11 @@ fn in_use() -> Report {
     linking::by_names(&mut report, Likeness::SameCode);
     report.record_selection = Some(Formula::new("{ORDERS.city} <> '{orders.city}'"));
     let field = table("", &["Twice id"]).fields.remove(0);
-    tables::set_expression(&mut report, None, SqlExpression { field, sql: "{fn abs({orders.seller_id})} * 2".into() });
+    tables::set_expression(
+        &mut report,
+        None,
+        SqlExpression { field, sql: "{fn abs({orders.seller_id})} * 2".into() },
+    );
     report
 }
 
@@ -69,7 +80,12 @@ fn an_alias_reaches_every_use_and_a_used_table_stays() {
     tables::rename(&mut report, "orders", "Sales");
     assert_eq!(report.record_selection.as_ref().unwrap().text, "{Sales.city} <> '{orders.city}'");
     assert_eq!(report.sql_expressions[0].sql, "{fn abs({Sales.seller_id})} * 2");
-    assert!(tables::remove(&mut report, "Sales").unwrap_err().0.starts_with("The report uses {Sales.city}"));
+    assert!(
+        tables::remove(&mut report, "Sales")
+            .unwrap_err()
+            .0
+            .starts_with("The report uses {Sales.city}")
+    );
     tables::remove(&mut report, "lines").unwrap();
     assert_eq!(links(&report), ["companies.id Sales.company_id"]);
     assert_eq!(tables::unused_name("#dbo.Sales", |name| name == "dbo_Sales"), "dbo_Sales_2");
@@ -78,10 +94,15 @@ fn an_alias_reaches_every_use_and_a_used_table_stays() {
 #[test]
 fn used_fields_are_mapped_when_a_table_changes() {
     let mut report = in_use();
-    let mut moved = Relocation::new(&report, table("orders", &["id", "CompanyID", "town", "clerk_id"]));
-    let offered: Vec<_> = moved.mapping.iter().map(|(old, new)| (&*old.name, new.as_deref())).collect();
+    let mut moved =
+        Relocation::new(&report, table("orders", &["id", "CompanyID", "town", "clerk_id"]));
+    let offered: Vec<_> =
+        moved.mapping.iter().map(|(old, new)| (&*old.name, new.as_deref())).collect();
     assert_eq!(offered, [("company_id", Some("CompanyID")), ("city", None), ("seller_id", None)]);
-    assert_eq!(moved.differences(&report), ["New: CompanyID, town, clerk_id.", "Gone: company_id, city, seller_id."]);
+    assert_eq!(
+        moved.differences(&report),
+        ["New: CompanyID, town, clerk_id.", "Gone: company_id, city, seller_id."]
+    );
     moved.mapping[1].1 = Some("town".into());
     moved.apply(&mut report);
     assert_eq!(links(&report)[0], "companies.id orders.CompanyID");

@@ -3,11 +3,16 @@
 use super::*;
 
 fn listing() -> Report {
-    Standard { table: orders(), groups: vec!["country".into()], sums: vec!["amount".into()] }.build().unwrap()
+    Standard { table: orders(), groups: vec!["country".into()], sums: vec!["amount".into()] }
+        .build()
+        .unwrap()
 }
 
 fn printed_data(report: &Report) -> Vec<String> {
-    let fields = report.objects().flat_map(Object::fields).filter(|field| !matches!(field, FieldRef::Special(_)));
+    let fields = report
+        .objects()
+        .flat_map(Object::fields)
+        .filter(|field| !matches!(field, FieldRef::Special(_)));
     fields.map(ToString::to_string).collect()
 }
 
@@ -22,9 +27,15 @@ fn every_template_keeps_the_data_and_can_be_read() {
             "{}",
             theme.name
         );
-        let numbers = report.objects().filter(|object| object.fields() == [&FieldRef::Special(Special::PageNofM)]);
+        let numbers = report
+            .objects()
+            .filter(|object| object.fields() == [&FieldRef::Special(Special::PageNofM)]);
         assert_eq!(numbers.count(), 1, "{}", theme.name);
-        assert!(report.objects().all(|object| object.bounds.right() <= report.page.body().width), "{}", theme.name);
+        assert!(
+            report.objects().all(|object| object.bounds.right() <= report.page.body().width),
+            "{}",
+            theme.name
+        );
     }
 }
 
@@ -34,11 +45,17 @@ fn a_template_leaves_nothing_of_the_one_before() {
         let object = |it: &Object| (it.content.clone(), it.format.color, it.format.font.clone());
         report
             .sections()
-            .map(|(_, it)| (it.format.background, it.objects.iter().map(object).collect::<Vec<_>>()))
+            .map(|(_, it)| {
+                (it.format.background, it.objects.iter().map(object).collect::<Vec<_>>())
+            })
             .collect::<Vec<_>>()
     };
-    for (first, second) in TEMPLATES.iter().flat_map(|first| TEMPLATES.iter().map(move |second| (first, second))) {
-        let twice = with_template(&with_template(&listing(), &first.report()).unwrap(), &second.report()).unwrap();
+    for (first, second) in
+        TEMPLATES.iter().flat_map(|first| TEMPLATES.iter().map(move |second| (first, second)))
+    {
+        let twice =
+            with_template(&with_template(&listing(), &first.report()).unwrap(), &second.report())
+                .unwrap();
         assert_eq!(
             looks(&twice),
             looks(&with_template(&listing(), &second.report()).unwrap()),
@@ -60,17 +77,27 @@ fn removing_a_template_keeps_the_edits_that_came_after_it() {
 
     editor.apply_template(&TEMPLATES[1].report()).unwrap();
     let header = section(&editor, AreaKind::ReportHeader).id;
-    editor.insert_text(header, Rect::new(0, 900, 2000, 270), vec![Run::Text("Draft".into())]).unwrap();
+    editor
+        .insert_text(header, Rect::new(0, 900, 2000, 270), vec![Run::Text("Draft".into())])
+        .unwrap();
     editor.remove_template().unwrap();
-    assert_eq!(editor.report().objects().filter(|object| object.content == Content::text("Draft")).count(), 1);
+    assert_eq!(
+        editor.report().objects().filter(|object| object.content == Content::text("Draft")).count(),
+        1
+    );
     assert_eq!(section(&editor, AreaKind::Details).objects[0].format.font, "Arial");
-    assert_eq!(section(&editor, AreaKind::PageHeader).format, listing().page_header.sections[0].format);
+    assert_eq!(
+        section(&editor, AreaKind::PageHeader).format,
+        listing().page_header.sections[0].format
+    );
 }
 
 #[test]
 fn fields_take_the_places_and_formats_of_template_fields_and_a_letterhead_comes_along() {
     let mut template = Editor::new(blank_report());
-    for (left, property, value) in [(600, Property::Underline, true.into()), (5000, Property::Suffix, " kg".into())] {
+    for (left, property, value) in
+        [(600, Property::Underline, true.into()), (5000, Property::Suffix, " kg".into())]
+    {
         template.insert_template_field().unwrap();
         let id = template.selection().objects()[0];
         let place = |report: &mut Report| {
@@ -104,24 +131,34 @@ fn totals_alone_look_like_a_templates_rows_and_their_chart_takes_its_colour() {
         chart: Some(ChartKind::Bar),
         ..Listing::default()
     };
-    let mut report = summary.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
+    let mut report =
+        summary.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
     let colours = |report: &Report| {
-        report
-            .objects()
-            .find_map(|it| if let Content::Chart(chart) = &it.content { Some(chart.colors.clone()) } else { None })
+        report.objects().find_map(|it| {
+            if let Content::Chart(chart) = &it.content { Some(chart.colors.clone()) } else { None }
+        })
     };
     for theme in &TEMPLATES {
         report = with_template(&report, &theme.report()).unwrap();
         let row = &report.groups[0].footer.sections[0];
-        let is_plain = |it: &Object| !it.format.style.is_bold() && it.format.border_top == LineStyle::None;
+        let is_plain =
+            |it: &Object| !it.format.style.is_bold() && it.format.border_top == LineStyle::None;
         assert!(row.objects.iter().all(is_plain) && row.conditions.is_empty(), "{}", theme.name);
         assert_eq!(colours(&report), Some(vec![theme.accent]), "{}", theme.name);
         let headings = report.page_header.sections.iter().filter_map(|section| {
-            let words = section.objects.iter().filter(|it| it.heading_of.is_some()).map(|it| it.content.clone());
-            Some((section.conditions.get(&SectionProperty::Suppress)?.text.as_str(), words.collect::<Vec<_>>()))
+            let words = section
+                .objects
+                .iter()
+                .filter(|it| it.heading_of.is_some())
+                .map(|it| it.content.clone());
+            Some((
+                section.conditions.get(&SectionProperty::Suppress)?.text.as_str(),
+                words.collect::<Vec<_>>(),
+            ))
         });
         let words = ["Country", "Amount"].map(Content::text).to_vec();
-        let expected = [("DrillDownGroupLevel >= 1", words.clone()), ("DrillDownGroupLevel < 1", words)];
+        let expected =
+            [("DrillDownGroupLevel >= 1", words.clone()), ("DrillDownGroupLevel < 1", words)];
         assert_eq!(headings.collect::<Vec<_>>(), expected, "{}", theme.name);
     }
     let red = vec![Color(200, 0, 0)];
@@ -143,14 +180,24 @@ fn an_invoice_keeps_its_title_on_every_page_and_its_address_plain_in_each_templa
         breaks_pages: true,
         ..Listing::default()
     };
-    let mut report = invoice.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
+    let mut report =
+        invoice.build(&Report { tables: vec![orders()], ..Report::default() }).unwrap();
     for theme in &TEMPLATES {
         report = with_template(&report, &theme.report()).unwrap();
         let title = Content::Field(FieldRef::Special(beryl_model::Special::ReportTitle));
-        let holders = report.sections().filter(|(_, it)| it.objects.iter().any(|it| it.content == title));
-        let areas: Vec<_> = holders.map(|(area, _)| area).filter(|area| *area != AreaKind::PageFooter).collect();
+        let holders =
+            report.sections().filter(|(_, it)| it.objects.iter().any(|it| it.content == title));
+        let areas: Vec<_> =
+            holders.map(|(area, _)| area).filter(|area| *area != AreaKind::PageFooter).collect();
         assert_eq!(areas, [AreaKind::PageHeader], "{}", theme.name);
-        let address = report.objects().find(|it| it.fields().len() == 2 && it.format.suppress_blank_lines).unwrap();
-        assert!(!address.format.style.is_bold() && address.format.color != theme.accent, "{}", theme.name);
+        let address = report
+            .objects()
+            .find(|it| it.fields().len() == 2 && it.format.suppress_blank_lines)
+            .unwrap();
+        assert!(
+            !address.format.style.is_bold() && address.format.color != theme.accent,
+            "{}",
+            theme.name
+        );
     }
 }

@@ -7,7 +7,8 @@ use super::*;
 fn lines(section: &Section) -> Vec<String> {
     let mut objects: Vec<_> = section.objects.iter().collect();
     objects.sort_by_key(|it| (it.bounds.top, it.bounds.left));
-    let line = |line: &[&Object]| line.iter().map(|it| it.content.label()).collect::<Vec<_>>().join(" | ");
+    let line =
+        |line: &[&Object]| line.iter().map(|it| it.content.label()).collect::<Vec<_>>().join(" | ");
     objects.chunk_by(|a, b| a.bounds.top == b.bounds.top).map(line).collect()
 }
 
@@ -71,14 +72,32 @@ fn a_label_follows_its_total_unless_the_user_wrote_it() {
 
 #[test]
 fn totals_alone_are_one_line_with_a_heading_over_each() {
-    let totals = [(Operation::Count, "order_id"), (Operation::Sum, "amount"), (Operation::Average, "amount")];
-    for fields in [&[][..], &["order_id"], &["amount", "city"], &["order_id", "placed", "city", "amount", "paid"]] {
+    let totals = [
+        (Operation::Count, "order_id"),
+        (Operation::Sum, "amount"),
+        (Operation::Average, "amount"),
+    ];
+    for fields in [
+        &[][..],
+        &["order_id"],
+        &["amount", "city"],
+        &["order_id", "placed", "city", "amount", "paid"],
+    ] {
         let report = listing(fields, &totals, true);
         let headings = &report.page_header.sections[0];
         let row = &report.groups[0].footer.sections[0];
-        assert_eq!(lines(headings), ["“Country” | “Amount” | “Count of Order ID” | “Average of Amount”"], "{fields:?}");
-        assert_eq!(lines(row), ["“{Group #1 Name}” | Sum of amount | Count of order_id | Average of amount"]);
-        let rights = |section: &Section| section.objects[1..].iter().map(|it| it.bounds.right()).collect::<Vec<_>>();
+        assert_eq!(
+            lines(headings),
+            ["“Country” | “Amount” | “Count of Order ID” | “Average of Amount”"],
+            "{fields:?}"
+        );
+        assert_eq!(
+            lines(row),
+            ["“{Group #1 Name}” | Sum of amount | Count of order_id | Average of amount"]
+        );
+        let rights = |section: &Section| {
+            section.objects[1..].iter().map(|it| it.bounds.right()).collect::<Vec<_>>()
+        };
         assert_eq!(rights(headings), rights(row), "{fields:?}");
         let details = report.details.sections[0].objects.iter().flat_map(Object::fields);
         assert_eq!(details.filter(|it| matches!(it, FieldRef::Summary(_))).count(), 0);
@@ -97,7 +116,11 @@ fn no_two_totals_of_a_listing_overlap_and_all_but_sums_are_named() {
             let report = listing(&fields, &totals, false);
             assert_tidy(&report);
             let lines = lines(&report.report_footer.sections[0]);
-            assert_eq!(lines.iter().filter(|line| line.starts_with("“Maximum of")).count(), 4, "{lines:?}");
+            assert_eq!(
+                lines.iter().filter(|line| line.starts_with("“Maximum of")).count(),
+                4,
+                "{lines:?}"
+            );
             assert_eq!(lines.len(), 5, "{lines:?}");
         }
     }

@@ -13,11 +13,19 @@ fn rate(value: &str) -> CustomFunction {
 
 /// A function that calls Rate.
 fn caller(name: &str, value: &str) -> Piece {
-    let function = CustomFunction { name: name.into(), formula: Formula::new("Function (numberVar n) n * Rate()") };
+    let function = CustomFunction {
+        name: name.into(),
+        formula: Formula::new("Function (numberVar n) n * Rate()"),
+    };
     Piece::Function { function, calls: vec![rate(value)] }
 }
 
-fn newest(name: &str, version: i64, piece: Piece, first: Option<Piece>) -> BTreeMap<String, Newest> {
+fn newest(
+    name: &str,
+    version: i64,
+    piece: Piece,
+    first: Option<Piece>,
+) -> BTreeMap<String, Newest> {
     let former = first.map(|piece| (1, piece)).into_iter().collect();
     [(name.to_lowercase(), Newest { item: item(name, version), piece, former })].into()
 }
@@ -58,12 +66,18 @@ fn a_reports_own_function_is_named_and_stays_until_the_user_agrees() {
     let mut editor = editor();
     editor.change("Own", |report| report.functions.push(rate("0.5"))).unwrap();
     let expected = ["“Tax” uses the function Rate, and this report has a different one."];
-    assert_eq!(told(&editor.insert_shared(&item("Tax", 1), &caller("Tax", "0.2"), None).unwrap()), expected);
+    assert_eq!(
+        told(&editor.insert_shared(&item("Tax", 1), &caller("Tax", "0.2"), None).unwrap()),
+        expected
+    );
     assert_eq!(told(&editor.own_parts_at_stake(&tax_rises()).unwrap()), expected);
     assert_eq!(told(&editor.update_shared(&tax_rises(), OwnParts::Keep).unwrap().left), expected);
     assert_eq!(rate_in(editor.report()), rate("0.5"));
 
-    assert_eq!(editor.update_shared(&tax_rises(), OwnParts::Replace).unwrap().changed, ["the function Rate"]);
+    assert_eq!(
+        editor.update_shared(&tax_rises(), OwnParts::Replace).unwrap().changed,
+        ["the function Rate"]
+    );
     assert_eq!(rate_in(editor.report()), rate("0.25"));
 }
 
@@ -99,7 +113,10 @@ fn of_two_objects_that_bring_one_function_the_changed_one_wins_and_the_other_is_
     let mut both = tax_rises();
     both.extend(newest("Duty", 1, caller("Duty", "0.2"), None));
     let update = editor.update_shared(&both, OwnParts::Replace).unwrap();
-    assert_eq!(told(&update.left), ["“Duty” uses the function Rate, and this report has a different one."]);
+    assert_eq!(
+        told(&update.left),
+        ["“Duty” uses the function Rate, and this report has a different one."]
+    );
     assert_eq!(rate_in(editor.report()), rate("0.25"));
 }
 
@@ -114,7 +131,12 @@ fn a_commands_parameter_is_updated_and_keeps_answers_that_suit_it() {
     let mut editor = editor();
     editor.insert_shared(&item("Sales", 1), &command(Kind::Number, "Year?"), None).unwrap();
     editor.answer("Year", &["2024".into()]).unwrap();
-    let reworded = newest("Sales", 2, command(Kind::Number, "Which year?"), Some(command(Kind::Number, "Year?")));
+    let reworded = newest(
+        "Sales",
+        2,
+        command(Kind::Number, "Which year?"),
+        Some(command(Kind::Number, "Year?")),
+    );
     editor.update_shared(&reworded, OwnParts::Keep).unwrap();
     let year = editor.report().parameter("Year").unwrap();
     assert_eq!(year.prompt, "Which year?");

@@ -1,30 +1,40 @@
-//! Links. The customers, salaries and products are the examples of Crystal's guide, pages 531 to 544.
+//! Links. The customers, salaries and products are the examples of Crystal's guide, pages 531 to
+//! 544.
 
 use beryl_data::Reader;
 
 use crate::*;
 
 const CUSTOMERS: &str = "id\n52\n53\n54\n55\n57\n";
-const ORDERS: &str = "customer,amount\n52,25141.50\n53,19164.30\n53,1683.60\n57,15716.40\n,10320.87\n";
+const ORDERS: &str =
+    "customer,amount\n52,25141.50\n53,19164.30\n53,1683.60\n57,15716.40\n,10320.87\n";
 
 fn linked(tables: &[(&str, &str)], links: &[(&str, &str)]) -> Case {
     let mut case = Case { report: Report::default(), data: SavedData::default() };
     for (name, text) in tables {
-        let reader = Reader::new(&format!("{name}.csv"), text.as_bytes().into(), &ReadOptions::default());
+        let reader =
+            Reader::new(&format!("{name}.csv"), text.as_bytes().into(), &ReadOptions::default());
         let loaded = reader.unwrap().finish().unwrap();
         case.data.insert(name, loaded.table);
         case.report.tables.push(loaded.def);
     }
-    let link = |(from, to): &(&str, &str)| Link::new(from.split_once('.').unwrap(), to.split_once('.').unwrap());
+    let link = |(from, to): &(&str, &str)| {
+        Link::new(from.split_once('.').unwrap(), to.split_once('.').unwrap())
+    };
     case.report.links = links.iter().map(link).collect();
     case
 }
 
 fn records(case: &mut Case, fields: &[&str]) -> Vec<String> {
     fields.iter().for_each(|name| case.show(name));
-    let text = |value: Value| value.as_f64().map_or(value.as_str().unwrap_or("-").to_owned(), |it| it.to_string());
-    let columns: Vec<Vec<Value>> = fields.iter().map(|name| case.values(AreaKind::Details, name)).collect();
-    let line = |row: usize| columns.iter().map(|column| text(column[row].clone())).collect::<Vec<_>>().join(" ");
+    let text = |value: Value| {
+        value.as_f64().map_or(value.as_str().unwrap_or("-").to_owned(), |it| it.to_string())
+    };
+    let columns: Vec<Vec<Value>> =
+        fields.iter().map(|name| case.values(AreaKind::Details, name)).collect();
+    let line = |row: usize| {
+        columns.iter().map(|column| text(column[row].clone())).collect::<Vec<_>>().join(" ")
+    };
     (0..columns[0].len()).map(line).collect()
 }
 
@@ -67,8 +77,14 @@ fn the_comparison_links() {
     let below = ["Davolio Hellstern", "Patterson Hellstern"];
     let level = ["Patterson Brid"];
     let none = &[][..];
-    let expected =
-        [[&level[..], none], [&above, none], [&above, &level], [&below, none], [&below, &level], [&above, &below]];
+    let expected = [
+        [&level[..], none],
+        [&above, none],
+        [&above, &level],
+        [&below, none],
+        [&below, &level],
+        [&above, &below],
+    ];
     for (comparison, expected) in Comparison::ALL.into_iter().zip(expected) {
         let mut case = linked(&[("r", reps), ("m", managers)], &[("r.salary", "m.salary")]);
         case.report.links[0].on[0].comparison = comparison;
@@ -85,7 +101,8 @@ fn an_alias_joins_a_table_to_itself() {
     let mut case = linked(&[("p", "name,n\nHelmet,1\nLock,2\nGlove,3\n")], &[("p.name", "q.name")]);
     case.report.tables.push(TableDef { name: "q".into(), ..case.report.tables[0].clone() });
     case.report.links[0].on[0].comparison = Comparison::NotEqual;
-    let pairs = ["Helmet Lock", "Helmet Glove", "Lock Helmet", "Lock Glove", "Glove Helmet", "Glove Lock"];
+    let pairs =
+        ["Helmet Lock", "Helmet Glove", "Lock Helmet", "Lock Glove", "Glove Helmet", "Glove Lock"];
     assert_eq!(records(&mut case, &["{p.name}", "{q.name}"]), pairs);
 }
 
@@ -137,7 +154,8 @@ fn an_inner_join_that_undoes_an_outer_one_is_warned_of() {
     assert_eq!(records(&mut case, &["{a.id}", "{c.id}"]).len(), 1);
     assert_eq!(
         warnings(&case),
-        ["The inner join to c drops the records that have no row in b, which undoes the outer join."]
+        ["The inner join to c drops the records that have no row in b, which undoes the \
+             outer join."]
     );
     case.report.links[1].join = Join::Left;
     assert_eq!(warnings(&case), [""; 0]);

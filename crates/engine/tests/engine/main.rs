@@ -33,8 +33,10 @@ fn column<T: Into<Value> + Copy>(values: &[T]) -> Vec<Value> {
 
 impl Case {
     fn new<const N: usize>(columns: [(&str, Kind, Vec<Value>); N]) -> Case {
-        let table =
-            Table::new(columns.map(|(name, kind, values)| (name.to_owned(), Column::from_values(kind, values))));
+        let table = Table::new(
+            columns
+                .map(|(name, kind, values)| (name.to_owned(), Column::from_values(kind, values))),
+        );
         let mut case = Case { report: Report::default(), data: SavedData::default() };
         case.report.tables.push(TableDef {
             name: "t".into(),
@@ -55,7 +57,9 @@ impl Case {
 
     /// Puts a field in the report, so that the engine works it out.
     fn show(&mut self, name: &str) {
-        self.report.details.sections[0].objects.push(Object::new(Content::Field(field(name)), Rect::default()));
+        self.report.details.sections[0]
+            .objects
+            .push(Object::new(Content::Field(field(name)), Rect::default()));
         self.report.assign_ids();
     }
 
@@ -73,9 +77,12 @@ impl Case {
 fn values(results: &Arc<Results>, area: AreaKind, name: &str) -> Vec<Value> {
     let mut evaluator = Evaluator::new(results.clone());
     let mut cursor = Cursor::start(results);
-    let stream = std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
+    let stream =
+        std::iter::successors(Some(Position::FIRST), |position| position.next(results.tree()));
     let slot = results.slot(&field(name));
-    let value = |position| slot.map_or(Value::Null, |slot| evaluator.scope(position, &mut cursor).value(slot).unwrap());
+    let value = |position| {
+        slot.map_or(Value::Null, |slot| evaluator.scope(position, &mut cursor).value(slot).unwrap())
+    };
     stream.filter(|position| position.area == area).map(value).collect()
 }
 

@@ -11,8 +11,10 @@ use crate::*;
 
 #[test]
 fn sums_of_decimals_and_of_their_products_are_exact() {
-    let mut case =
-        Case::new([("price", Kind::Number, vec![1.1.into(); 10_000]), ("q", Kind::Number, vec![3.0.into(); 10_000])]);
+    let mut case = Case::new([
+        ("price", Kind::Number, vec![1.1.into(); 10_000]),
+        ("q", Kind::Number, vec![3.0.into(); 10_000]),
+    ]);
     case.formula("amount", "{t.q} * {t.price}");
     case.formula("fine", "{t.q} * {t.price} * 0.000007");
     case.formula("money", "CCur({t.price}) * {t.q}");
@@ -38,13 +40,18 @@ fn a_sum_of_money_that_overflows_fails() {
     case.show("Sum({t.c})");
     let results = case.engine().finish();
     let slot = results.slot(&field("Sum({t.c})")).unwrap();
-    let error = Evaluator::new(results.clone()).scope(Position::FIRST, &mut Cursor::start(&results)).value(slot);
+    let error = Evaluator::new(results.clone())
+        .scope(Position::FIRST, &mut Cursor::start(&results))
+        .value(slot);
     assert_eq!(error.unwrap_err().to_string(), "The sum is too large for a Currency.");
 }
 
 #[test]
 fn nulls_are_left_out_unless_they_are_converted() {
-    let mut case = Case::new([("n", Kind::Number, vec![6.0.into(), Value::Null]), ("none", Kind::Number, vec![])]);
+    let mut case = Case::new([
+        ("n", Kind::Number, vec![6.0.into(), Value::Null]),
+        ("none", Kind::Number, vec![]),
+    ]);
     assert_eq!(case.values(ReportFooter, "Average({t.n})"), column(&[6.0]));
     assert_eq!(case.values(ReportFooter, "Sum({t.none})"), [Value::Null]);
     case.report.options.convert_other_nulls = true;
@@ -100,7 +107,8 @@ proptest! {
         rows.iter().for_each(|&(a, b, n)| groups.entry((-a, b)).or_default().extend(n));
         groups.values_mut().for_each(|group| group.sort());
 
-        let operations = "Sum Average Count DistinctCount Minimum Maximum Median Mode StdDev PopulationStdDev Variance PopulationVariance";
+        let operations = "Sum Average Count DistinctCount Minimum Maximum Median Mode StdDev \
+             PopulationStdDev Variance PopulationVariance";
         for operation in operations.split(' ') {
             let found = case.values(GroupFooter(2), &format!("{operation}({{t.n}}, group 2)"));
             prop_assert_eq!(found.len(), groups.len());
@@ -115,7 +123,9 @@ proptest! {
 /// The expected values are those of Python's `statistics` module.
 #[test]
 fn summaries_with_an_n_or_a_second_field_leave_nulls_out() {
-    let numbers = |values: [Option<f64>; 7]| values.map(|value| value.map_or(Value::Null, Value::Number)).to_vec();
+    let numbers = |values: [Option<f64>; 7]| {
+        values.map(|value| value.map_or(Value::Null, Value::Number)).to_vec()
+    };
     let x = numbers([Some(4.0), Some(9.0), None, Some(4.0), Some(1.0), Some(9.0), Some(7.0)]);
     let w = numbers([Some(1.0), Some(3.0), Some(5.0), Some(2.0), Some(2.0), None, Some(2.0)]);
     let mut case = Case::new([("x", Kind::Number, x), ("w", Kind::Number, w)]);

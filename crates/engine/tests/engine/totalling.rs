@@ -33,7 +33,8 @@ fn case(mut rows: Vec<Row>) -> (Case, Vec<Row>) {
 }
 
 fn summary(operation: Operation, group: Option<usize>) -> FieldRef {
-    let n = (operation.takes() == Takes::Number).then_some(if operation == Operation::PthPercentile { 30 } else { 2 });
+    let n = (operation.takes() == Takes::Number)
+        .then_some(if operation == Operation::PthPercentile { 30 } else { 2 });
     let with = (operation.takes() == Takes::Field).then(|| field("{t.w}"));
     Summary { n, with, ..Summary::new(operation, field("{t.n}"), group) }.into()
 }
@@ -41,10 +42,14 @@ fn summary(operation: Operation, group: Option<usize>) -> FieldRef {
 fn expected(operation: Operation, rows: &[Row]) -> Option<f64> {
     let mut sorted: Vec<i32> = rows.iter().filter_map(|row| row.1).collect();
     sorted.sort();
-    let pairs: Vec<_> = rows.iter().filter_map(|row| Some((f64::from(row.1?), f64::from(row.2?)))).collect();
-    let mean = |of: fn(f64, f64) -> f64| pairs.iter().map(|&(x, y)| of(x, y)).sum::<f64>() / pairs.len() as f64;
+    let pairs: Vec<_> =
+        rows.iter().filter_map(|row| Some((f64::from(row.1?), f64::from(row.2?)))).collect();
+    let mean = |of: fn(f64, f64) -> f64| {
+        pairs.iter().map(|&(x, y)| of(x, y)).sum::<f64>() / pairs.len() as f64
+    };
     let covariance = mean(|x, y| x * y) - mean(|x, _| x) * mean(|_, y| y);
-    let spreads = [mean(|x, _| x * x) - mean(|x, _| x).powi(2), mean(|_, y| y * y) - mean(|_, y| y).powi(2)];
+    let spreads =
+        [mean(|x, _| x * x) - mean(|x, _| x).powi(2), mean(|_, y| y * y) - mean(|_, y| y).powi(2)];
     let answer = match operation {
         Operation::NthSmallest => (*sorted.get(1)?).into(),
         Operation::NthLargest => (*sorted.iter().nth_back(1)?).into(),
@@ -55,7 +60,8 @@ fn expected(operation: Operation, rows: &[Row]) -> Option<f64> {
         }
         Operation::PthPercentile => {
             let at = 0.3 * sorted.len().checked_sub(1)? as f64;
-            let [below, above] = [at.floor(), at.ceil()].map(|index| f64::from(sorted[index as usize]));
+            let [below, above] =
+                [at.floor(), at.ceil()].map(|index| f64::from(sorted[index as usize]));
             below + (above - below) * at.fract()
         }
         Operation::WeightedAverage => mean(|x, y| x * y) / mean(|_, y| y),
@@ -87,7 +93,8 @@ fn trigger(choice: usize) -> Option<Trigger> {
 
 fn is_triggered(choice: usize, rows: &[Row], at: usize) -> Option<bool> {
     let changes = |pick: fn(&Row) -> Option<i32>| at == 0 || pick(&rows[at - 1]) != pick(&rows[at]);
-    [None, Some(changes(|row| row.0)), Some(changes(|row| row.2)), Some(rows[at].2 > Some(2))][choice]
+    [None, Some(changes(|row| row.0)), Some(changes(|row| row.2)), Some(rows[at].2 > Some(2))]
+        [choice]
 }
 
 proptest! {

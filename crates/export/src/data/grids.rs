@@ -26,7 +26,12 @@ pub(super) struct Grids {
 
 impl Grids {
     pub fn new(results: &Arc<Results>, leads: bool) -> Grids {
-        Grids { results: results.clone(), has_any: first_in(results.report()).is_some(), leads, all: Vec::new() }
+        Grids {
+            results: results.clone(),
+            has_any: first_in(results.report()).is_some(),
+            leads,
+            all: Vec::new(),
+        }
     }
 
     pub fn gather(&mut self, section: &Printed) {
@@ -44,7 +49,8 @@ impl Grids {
 
     fn caption(&self, Position { area, record }: Position) -> String {
         let tree = self.results.tree();
-        let depth = if area == AreaKind::Details { tree.depth() } else { area.group_level().unwrap_or(0) };
+        let depth =
+            if area == AreaKind::Details { tree.depth() } else { area.group_level().unwrap_or(0) };
         let groups = (1..=depth).filter_map(|level| tree.node_of(level, record));
         groups.map(|group| self.results.group_name(group)).collect::<Vec<_>>().join(" / ")
     }
@@ -52,11 +58,16 @@ impl Grids {
     pub fn write(&self, book: &mut Workbook) -> io::Result<()> {
         for (index, (_, printings)) in self.all.iter().enumerate() {
             let tables = || printings.iter().map(|(_, table)| table);
-            let Some(widest) = tables().max_by_key(|table| table.count(Way::Columns)) else { continue };
+            let Some(widest) = tables().max_by_key(|table| table.count(Way::Columns)) else {
+                continue;
+            };
             check_width(widest.count(Way::Columns))?;
-            let widths = (0..widest.count(Way::Columns)).map(|at| widest.size(Way::Columns, at) + Twips(300)).collect();
+            let widths = (0..widest.count(Way::Columns))
+                .map(|at| widest.size(Way::Columns, at) + Twips(300))
+                .collect();
             let is_plain = printings.len() == 1 && printings[0].0.is_empty();
-            let frozen = [if is_plain { widest.heads(Way::Rows) } else { 0 }, widest.heads(Way::Columns)];
+            let frozen =
+                [if is_plain { widest.heads(Way::Rows) } else { 0 }, widest.heads(Way::Columns)];
             let setup = SheetSetup { widths, outline_levels: None, frozen };
             book.new_sheet("Cross-tab", setup, (self.leads && index == 0).then_some(0))?;
             for (number, (caption, table)) in printings.iter().enumerate() {
@@ -96,7 +107,9 @@ impl Grids {
                 Spot::Label(way, _) | Spot::Total(way, _) if starts[way.other() as usize] => {
                     book.text(column, style, cell.shown.text)
                 }
-                _ => book.text(column, style, if starts == [true; 2] { cell.shown.text } else { "" }),
+                _ => {
+                    book.text(column, style, if starts == [true; 2] { cell.shown.text } else { "" })
+                }
             }
         }
         Ok(())

@@ -29,8 +29,11 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(columns: &Columns, options: ExportOptions, out: Spool) -> io::Result<Lines> {
         let headings = columns.all.iter().map(|column| column.heading.clone()).collect();
-        let widths =
-            columns.all.iter().map(|column| (column.width.0 / crate::text::CHARACTER).max(1) as usize).collect();
+        let widths = columns
+            .all
+            .iter()
+            .map(|column| (column.width.0 / crate::text::CHARACTER).max(1) as usize)
+            .collect();
         let is_measuring = options.format == ExportFormat::Fixed;
         let mut lines = Lines {
             out,
@@ -48,10 +51,16 @@ impl Lines {
     fn begin(&mut self) -> io::Result<()> {
         match self.options.format {
             ExportFormat::Json => return self.out.write_all(b"["),
-            ExportFormat::Csv | ExportFormat::Tsv => self.out.write_all(BYTE_ORDER_MARK.as_bytes())?,
+            ExportFormat::Csv | ExportFormat::Tsv => {
+                self.out.write_all(BYTE_ORDER_MARK.as_bytes())?
+            }
             _ => {}
         }
-        let entry = |text: &String| Entry { value: text.as_str().into(), text: text.clone(), ..Entry::default() };
+        let entry = |text: &String| Entry {
+            value: text.as_str().into(),
+            text: text.clone(),
+            ..Entry::default()
+        };
         let headings: Vec<Entry> = self.headings.iter().map(entry).collect();
         if self.options.no_headings { Ok(()) } else { self.row(&headings, None) }
     }
@@ -64,8 +73,11 @@ impl Lines {
             (_, Separator::Bar) => '|',
         };
         self.line.extend((index > 0).then_some(separator));
-        // A spreadsheet would run such text as a formula. So it would a number's own symbol or zero text.
-        let starts = |signs: &[char]| self.cell.starts_with(['\t', '\r']) || self.cell.trim_start().starts_with(signs);
+        // A spreadsheet would run such text as a formula. So it would a number's own symbol or zero
+        // text.
+        let starts = |signs: &[char]| {
+            self.cell.starts_with(['\t', '\r']) || self.cell.trim_start().starts_with(signs)
+        };
         let is_figure = is_number(value)
             && !self.cell.contains(['=', '@', '|', '!'])
             && !self.cell.trim_start_matches('(').contains('(');
@@ -93,11 +105,18 @@ impl Lines {
 
     fn json(&mut self, index: usize, value: &Value) {
         let quoted = |text: &str| serde_json::Value::from(text);
-        put!(&mut self.line, "{}{}:", if index > 0 { ',' } else { '{' }, quoted(&self.headings[index]));
+        put!(
+            &mut self.line,
+            "{}{}:",
+            if index > 0 { ',' } else { '{' },
+            quoted(&self.headings[index])
+        );
         match value {
             Value::String(text) => put!(&mut self.line, "{}", quoted(text)),
             _ if self.cell.is_empty() => self.line.push_str("null"),
-            Value::Number(_) | Value::Currency(_) | Value::Boolean(_) => self.line.push_str(&self.cell),
+            Value::Number(_) | Value::Currency(_) | Value::Boolean(_) => {
+                self.line.push_str(&self.cell)
+            }
             _ => put!(&mut self.line, "\"{}\"", self.cell),
         }
     }

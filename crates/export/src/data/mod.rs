@@ -18,7 +18,11 @@ use crate::exporter::{SectionWriter, Spool};
 use columns::Columns;
 use rows::Rows;
 
-pub(crate) fn writer(results: &Arc<Results>, options: ExportOptions, out: Spool) -> io::Result<Box<dyn SectionWriter>> {
+pub(crate) fn writer(
+    results: &Arc<Results>,
+    options: ExportOptions,
+    out: Spool,
+) -> io::Result<Box<dyn SectionWriter>> {
     let columns = |has_totals| Columns::new(results, has_totals);
     Ok(match options.format {
         ExportFormat::Xml => Box::new(xml::Xml::new(results.clone(), out)?),
@@ -33,7 +37,10 @@ pub(crate) fn writer(results: &Arc<Results>, options: ExportOptions, out: Spool)
     })
 }
 
-pub(crate) fn table_writer(results: &Arc<Results>, out: Spool) -> io::Result<Box<dyn SectionWriter>> {
+pub(crate) fn table_writer(
+    results: &Arc<Results>,
+    out: Spool,
+) -> io::Result<Box<dyn SectionWriter>> {
     let columns = Columns::new(results, false)?;
     Ok(Rows::boxed(results, table::Typed::new(results, &columns, out), columns))
 }

@@ -70,30 +70,47 @@ impl<W: RowWriter> Rows<W> {
     }
 
     fn level(&self, area: AreaKind) -> usize {
-        if area == AreaKind::Details { self.results.tree().depth() + 1 } else { area.group_level().unwrap_or(0) }
+        if area == AreaKind::Details {
+            self.results.tree().depth() + 1
+        } else {
+            area.group_level().unwrap_or(0)
+        }
     }
 
     /// A group of numbers or dates keeps its type, unless it is a period such as a month.
     fn name(&self, level: usize, record: u32) -> Entry {
-        let Some(node) = self.results.tree().node_of(level, record) else { return Entry::default() };
+        let Some(node) = self.results.tree().node_of(level, record) else {
+            return Entry::default();
+        };
         let name = Entry::words(self.results.group_name(node));
-        let is_period =
-            self.results.report().groups.get(level.wrapping_sub(1)).is_some_and(|group| group.period.is_some());
+        let is_period = self
+            .results
+            .report()
+            .groups
+            .get(level.wrapping_sub(1))
+            .is_some_and(|group| group.period.is_some());
         if is_period { name } else { Entry { value: self.results.group_value(node), ..name } }
     }
 
     /// A row for each meeting of an innermost row and column that has a value.
     fn cross_tab(&mut self, table: &Table, record: u32) -> io::Result<()> {
-        let outer: Vec<Entry> = (1..=self.columns.names.len()).map(|level| self.name(level, record)).collect();
-        for (groups, cells) in table.records().filter(|(_, cells)| cells.iter().any(|it| !it.shown.value.is_null())) {
-            let group = |member: &&Member| Entry { value: member.value.clone(), ..Entry::words(member.name.clone()) };
+        let outer: Vec<Entry> =
+            (1..=self.columns.names.len()).map(|level| self.name(level, record)).collect();
+        for (groups, cells) in
+            table.records().filter(|(_, cells)| cells.iter().any(|it| !it.shown.value.is_null()))
+        {
+            let group = |member: &&Member| Entry {
+                value: member.value.clone(),
+                ..Entry::words(member.name.clone())
+            };
             let value = |(cell, object): (&TableCell, &ObjectId)| Entry {
                 value: cell.shown.value.clone(),
                 text: cell.shown.text.to_owned(),
                 object: *object,
             };
             let values = cells.iter().zip(&self.columns.summaries).map(value);
-            self.row = outer.iter().cloned().chain(groups.iter().map(group)).chain(values).collect();
+            self.row =
+                outer.iter().cloned().chain(groups.iter().map(group)).chain(values).collect();
             self.writer.row(&self.row, None)?;
         }
         Ok(())
@@ -107,7 +124,9 @@ impl<W: RowWriter> Rows<W> {
             }
             return;
         }
-        for (entry, _) in self.row.iter_mut().zip(&self.columns.all).filter(|(_, column)| column.level >= level) {
+        for (entry, _) in
+            self.row.iter_mut().zip(&self.columns.all).filter(|(_, column)| column.level >= level)
+        {
             entry.value = Value::Null;
             entry.text.clear();
         }
@@ -115,7 +134,8 @@ impl<W: RowWriter> Rows<W> {
         if area != AreaKind::Details {
             self.totals[level].push(vec![Entry::default(); self.row.len()]);
             // A drill-down begins inside groups whose headers do not print.
-            for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer <= level) {
+            for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer <= level)
+            {
                 self.row[column] = self.name(outer, record);
             }
         }
@@ -135,14 +155,18 @@ impl<W: RowWriter> Rows<W> {
         }
         let is_footer = matches!(area, AreaKind::GroupFooter(_) | AreaKind::ReportFooter);
         let totals = if is_footer { self.totals[level].pop() } else { None };
-        let Some(mut totals) = totals.filter(|all| all.iter().any(|entry| !entry.value.is_null())) else {
+        let Some(mut totals) = totals.filter(|all| all.iter().any(|entry| !entry.value.is_null()))
+        else {
             return Ok(());
         };
         for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer < level) {
             totals[column] = self.name(outer, record);
         }
-        let label =
-            if level == 0 { "Grand total".to_owned() } else { format!("{} total", self.name(level, record).text) };
+        let label = if level == 0 {
+            "Grand total".to_owned()
+        } else {
+            format!("{} total", self.name(level, record).text)
+        };
         let place = &mut totals[self.columns.names.get(&level).copied().unwrap_or(0)];
         if place.value.is_null() {
             *place = Entry::words(label);
@@ -159,8 +183,11 @@ impl<W: RowWriter> SectionWriter for Rows<W> {
         }
         self.writer.notice(section);
         if let Some(path) = &self.columns.crossed {
-            let found: Vec<_> = printed_in(section).into_iter().filter(|found| found.path == *path).collect();
-            return found.iter().try_for_each(|found| self.cross_tab(&found.table, position.record));
+            let found: Vec<_> =
+                printed_in(section).into_iter().filter(|found| found.path == *path).collect();
+            return found
+                .iter()
+                .try_for_each(|found| self.cross_tab(&found.table, position.record));
         }
         if self.at != Some(position) {
             self.end_area()?;
@@ -170,7 +197,8 @@ impl<W: RowWriter> SectionWriter for Rows<W> {
         let is_row_level = self.level(position.area) == self.level(self.columns.row_area);
         for object in section.objects() {
             let place = self.columns.places.get(&object.id);
-            self.is_shown |= is_row_level && (place.is_some() || position.area != AreaKind::Details);
+            self.is_shown |=
+                is_row_level && (place.is_some() || position.area != AreaKind::Details);
             let Some(place) = place else { continue };
             let row = match place.total {
                 None => Some(&mut self.row),

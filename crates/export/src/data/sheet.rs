@@ -1,4 +1,5 @@
-//! Excel, data only: one row of headings, a row for each record, and rows of totals as outline levels.
+//! Excel, data only: one row of headings, a row for each record, and rows of totals as outline
+//! levels.
 
 use std::collections::HashMap;
 use std::io;
@@ -34,7 +35,8 @@ type Key = (ObjectId, Option<Kind>, bool);
 
 impl DataSheet {
     pub fn new(results: &Arc<Results>, columns: &Columns, out: Spool) -> io::Result<DataSheet> {
-        let mut levels: Vec<usize> = columns.places.values().filter_map(|place| place.total).collect();
+        let mut levels: Vec<usize> =
+            columns.places.values().filter_map(|place| place.total).collect();
         levels.sort_unstable();
         levels.dedup();
         let width = |column: &super::columns::Column| {
@@ -42,7 +44,11 @@ impl DataSheet {
             (column.width + Twips(200)).max(for_heading).min(Twips(6000))
         };
         let widths = columns.all.iter().map(width).collect();
-        let setup = SheetSetup { widths, outline_levels: Some(levels.len().min(MOST_LEVELS)), frozen: [1, 0] };
+        let setup = SheetSetup {
+            widths,
+            outline_levels: Some(levels.len().min(MOST_LEVELS)),
+            frozen: [1, 0],
+        };
         let mut sheet = DataSheet {
             book: Workbook::new(results.report(), setup, out)?,
             locale: results.surroundings().locale,
@@ -56,9 +62,16 @@ impl DataSheet {
     }
 
     fn head(&mut self) -> io::Result<()> {
-        let style = self.book.style(CellStyle { bold: true, fill: Some(HEADING_FILL), ..CellStyle::default() });
+        let style = self.book.style(CellStyle {
+            bold: true,
+            fill: Some(HEADING_FILL),
+            ..CellStyle::default()
+        });
         self.book.row(None, 0)?;
-        self.headings.iter().enumerate().for_each(|(column, heading)| self.book.text(column, style, heading));
+        self.headings
+            .iter()
+            .enumerate()
+            .for_each(|(column, heading)| self.book.text(column, style, heading));
         Ok(())
     }
 }
@@ -68,20 +81,34 @@ impl RowWriter for DataSheet {
         if self.book.make_room(1)? {
             self.head()?;
         }
-        let outer = self.levels.iter().filter(|level| total.is_none_or(|own| **level < own)).count();
+        let outer =
+            self.levels.iter().filter(|level| total.is_none_or(|own| **level < own)).count();
         self.book.row(None, outer.min(MOST_LEVELS))?;
-        for (column, entry) in entries.iter().enumerate().filter(|(_, entry)| !entry.value.is_null()) {
+        for (column, entry) in
+            entries.iter().enumerate().filter(|(_, entry)| !entry.value.is_null())
+        {
             let key = (entry.object, entry.value.kind(), total.is_some());
             let known = &mut self.styles[column];
-            let style = known.iter().find(|(other, _)| *other == key).map(|(_, style)| *style).unwrap_or_else(|| {
-                // A group's name has no object, and a date must have some format.
-                let usual = entry.value.kind().is_some_and(Kind::is_temporal).then(Format::default);
-                let format = self.formats.get(&entry.object).or(usual.as_ref());
-                let code = format.map(|format| number_code(&entry.value, format, self.locale)).unwrap_or_default();
-                let style = self.book.style(CellStyle { code, bold: total.is_some(), ..CellStyle::default() });
-                known.push((key, style));
-                style
-            });
+            let style = known
+                .iter()
+                .find(|(other, _)| *other == key)
+                .map(|(_, style)| *style)
+                .unwrap_or_else(|| {
+                    // A group's name has no object, and a date must have some format.
+                    let usual =
+                        entry.value.kind().is_some_and(Kind::is_temporal).then(Format::default);
+                    let format = self.formats.get(&entry.object).or(usual.as_ref());
+                    let code = format
+                        .map(|format| number_code(&entry.value, format, self.locale))
+                        .unwrap_or_default();
+                    let style = self.book.style(CellStyle {
+                        code,
+                        bold: total.is_some(),
+                        ..CellStyle::default()
+                    });
+                    known.push((key, style));
+                    style
+                });
             self.book.value(column, style, &entry.value);
         }
         Ok(())

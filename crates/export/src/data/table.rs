@@ -27,7 +27,9 @@ impl Typed {
                 Content::Field(FieldRef::Formula(name)) => {
                     Some(results.program(&FormulaPlace::Field(name.clone()))?.kind)
                 }
-                Content::Field(FieldRef::Summary(_) | FieldRef::RunningTotal(_)) => Some(Kind::Number),
+                Content::Field(FieldRef::Summary(_) | FieldRef::RunningTotal(_)) => {
+                    Some(Kind::Number)
+                }
                 Content::Field(field) => Some(report.field_def(field)?.kind),
                 _ => None,
             }
@@ -52,8 +54,12 @@ fn column(declared: Kind, values: Vec<Value>) -> Column {
     }
     // The last digits of a float are noise, here as in the other formats.
     let digits = |value: &Value| match value.as_f64() {
-        Some(number) if number.fract() == 0.0 && number.abs() < 9e18 => Some(Some((number as i64).into())),
-        Some(number) => decimal_from_f64(number).filter(|_| number.abs() > 1e-12).map(|it| Some(it.normalize())),
+        Some(number) if number.fract() == 0.0 && number.abs() < 9e18 => {
+            Some(Some((number as i64).into()))
+        }
+        Some(number) => {
+            decimal_from_f64(number).filter(|_| number.abs() > 1e-12).map(|it| Some(it.normalize()))
+        }
         None => Some(None),
     };
     match (kind == Kind::Number).then(|| values.iter().map(digits).collect()).flatten() {
@@ -64,13 +70,21 @@ fn column(declared: Kind, values: Vec<Value>) -> Column {
 
 impl RowWriter for Typed {
     fn row(&mut self, entries: &[Entry], _: Option<usize>) -> io::Result<()> {
-        self.columns.iter_mut().zip(entries).for_each(|((.., values), entry)| values.push(entry.value.clone()));
+        self.columns
+            .iter_mut()
+            .zip(entries)
+            .for_each(|((.., values), entry)| values.push(entry.value.clone()));
         Ok(())
     }
 
     fn finish(mut self) -> io::Result<Option<Typed>> {
         let mut data = SavedData::default();
-        data.insert("", Table::new(self.columns.into_iter().map(|(name, kind, values)| (name, column(kind, values)))));
+        data.insert(
+            "",
+            Table::new(
+                self.columns.into_iter().map(|(name, kind, values)| (name, column(kind, values))),
+            ),
+        );
         self.out.write_all(&data.encode()).map(|()| None)
     }
 }

@@ -27,7 +27,8 @@ impl Xml {
     }
 
     fn end_area(&mut self) -> io::Result<()> {
-        let is_footer = matches!(self.at.take(), Some(Position { area: AreaKind::GroupFooter(_), .. }));
+        let is_footer =
+            matches!(self.at.take(), Some(Position { area: AreaKind::GroupFooter(_), .. }));
         self.out.write_all(if is_footer { b"</group>\n" } else { b"" })
     }
 }
@@ -44,11 +45,18 @@ fn write_value(out: &mut String, element: &str, attributes: &str, shown: &Shown)
 
 /// Each cell that has something in it, with the rows and the columns that it covers, from 1.
 fn write_cross_tab(out: &mut String, table: &Table) {
-    put!(out, "<cross-tab rows=\"{}\" columns=\"{}\">\n", table.count(Way::Rows), table.count(Way::Columns));
+    put!(
+        out,
+        "<cross-tab rows=\"{}\" columns=\"{}\">\n",
+        table.count(Way::Rows),
+        table.count(Way::Columns)
+    );
     for TableCell { spot, rows, columns, shown, .. } in table.cells() {
         let is_value = matches!(spot, Spot::Value { .. });
         let mut place = format!("row=\"{}\" column=\"{}\"", rows.start + 1, columns.start + 1);
-        for (name, span) in [("rows", rows.len()), ("columns", columns.len())].into_iter().filter(|it| it.1 > 1) {
+        for (name, span) in
+            [("rows", rows.len()), ("columns", columns.len())].into_iter().filter(|it| it.1 > 1)
+        {
             put!(&mut place, " {name}=\"{span}\"");
         }
         if !shown.value.is_null() || !is_value && !shown.text.is_empty() {
@@ -69,18 +77,29 @@ fn write_section(out: &mut String, report: &Report, section: &Printed) {
         AreaKind::PageFooter => "page-footer",
     };
     let start = out.len();
-    let level = section.position.area.group_level().map_or(String::new(), |level| format!(" level=\"{level}\""));
+    let level = section
+        .position
+        .area
+        .group_level()
+        .map_or(String::new(), |level| format!(" level=\"{level}\""));
     put!(out, "<{name}{level}>\n");
     let inside = out.len();
     for shown in section.objects() {
         match (report.object(shown.id).map(|object| &object.content), &shown.body) {
             (Some(Content::Subreport(subreport)), Body::Subreport(sections)) => {
                 put!(out, "<subreport name=\"{}\">\n", Escaped(&subreport.name));
-                sections.iter().for_each(|(_, section)| write_section(out, &subreport.report, section));
+                sections
+                    .iter()
+                    .for_each(|(_, section)| write_section(out, &subreport.report, section));
                 out.push_str("</subreport>\n");
             }
             (Some(Content::Field(field)), Body::Text) => {
-                write_value(out, "field", &format!("name=\"{}\"", Escaped(&name_of(field))), &shown);
+                write_value(
+                    out,
+                    "field",
+                    &format!("name=\"{}\"", Escaped(&name_of(field))),
+                    &shown,
+                );
             }
             (_, Body::CrossTab(table)) => write_cross_tab(out, table),
             (_, Body::Text) => put!(out, "  <text>{}</text>\n", Escaped(shown.text)),

@@ -1,4 +1,5 @@
-//! Word. The first page has the page header under the report header, as the report does; later pages have it on top.
+//! Word. The first page has the page header under the report header, as the report does; later
+//! pages have it on top.
 
 use std::io;
 
@@ -45,7 +46,9 @@ impl Story {
 }
 
 fn root(name: &str) -> String {
-    format!(r#"<w:{name} xmlns:w="{MAIN}" xmlns:r="{RELATIONS}" xmlns:wp="{DRAWING}/wordprocessingDrawing">"#)
+    format!(
+        r#"<w:{name} xmlns:w="{MAIN}" xmlns:r="{RELATIONS}" xmlns:wp="{DRAWING}/wordprocessingDrawing">"#
+    )
 }
 
 fn run_properties(format: &Format, text: &str) -> String {
@@ -68,7 +71,11 @@ impl Docx {
         let mut package = Package::new(out, "word/document.xml", &report.properties)?;
         package.start("word/document.xml", "officedocument.wordprocessingml.document.main")?;
         put!(&mut package.text, "{}<w:body>", root("document"));
-        let columns: String = grid.widths().iter().map(|width| format!(r#"<w:gridCol w:w="{}"/>"#, width.0)).collect();
+        let columns: String = grid
+            .widths()
+            .iter()
+            .map(|width| format!(r#"<w:gridCol w:w="{}"/>"#, width.0))
+            .collect();
         let table_start = format!(
             r#"<w:tbl><w:tblPr><w:tblW w:w="{}" w:type="dxa"/><w:tblLayout w:type="fixed"/><w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar></w:tblPr><w:tblGrid>{columns}</w:tblGrid>"#,
             grid.edges[grid.edges.len() - 1].0
@@ -86,7 +93,13 @@ impl Docx {
         })
     }
 
-    fn cell(&mut self, cell: &Cell, row: usize, part: Part, keeps_with_next: bool) -> io::Result<()> {
+    fn cell(
+        &mut self,
+        cell: &Cell,
+        row: usize,
+        part: Part,
+        keeps_with_next: bool,
+    ) -> io::Result<()> {
         let out = &mut self.stories[part as usize].text;
         let width = self.edges[cell.columns.end] - self.edges[cell.columns.start];
         put!(
@@ -96,7 +109,11 @@ impl Docx {
             cell.columns.len()
         );
         if cell.rows.len() > 1 {
-            out.push_str(if row == cell.rows.start { r#"<w:vMerge w:val="restart"/>"# } else { "<w:vMerge/>" });
+            out.push_str(if row == cell.rows.start {
+                r#"<w:vMerge w:val="restart"/>"#
+            } else {
+                "<w:vMerge/>"
+            });
         }
         if cell.borders != [None; 4] {
             out.push_str("<w:tcBorders>");
@@ -112,12 +129,15 @@ impl Docx {
             }
             out.push_str("</w:tcBorders>");
         }
-        cell.fill
-            .into_iter()
-            .for_each(|color| put!(out, r#"<w:shd w:val="clear" w:color="auto" w:fill="{}"/>"#, hex(color)));
+        cell.fill.into_iter().for_each(|color| {
+            put!(out, r#"<w:shd w:val="clear" w:color="auto" w:fill="{}"/>"#, hex(color))
+        });
         let keep = if keeps_with_next { "<w:keepNext/>" } else { "" };
         let Some(tile) = cell.tile.filter(|_| row == cell.rows.start) else {
-            put!(out, r#"</w:tcPr><w:p><w:pPr><w:pStyle w:val="Spacer"/>{keep}</w:pPr></w:p></w:tc>"#);
+            put!(
+                out,
+                r#"</w:tcPr><w:p><w:pPr><w:pStyle w:val="Spacer"/>{keep}</w:pPr></w:p></w:tc>"#
+            );
             return Ok(());
         };
         put!(
@@ -133,15 +153,23 @@ impl Docx {
     fn tile(&mut self, tile: &Tile, part: Part, keep: &str) -> io::Result<()> {
         let Story { text: out, links, .. } = &mut self.stories[part as usize];
         let [left, first, right] = indents(tile);
-        let style = tile.title_level.map_or(String::new(), |level| format!(r#"<w:pStyle w:val="Heading{level}"/>"#));
+        let style = tile
+            .title_level
+            .map_or(String::new(), |level| format!(r#"<w:pStyle w:val="Heading{level}"/>"#));
         let stop = |(at, kind)| {
-            format!(r#"<w:tab w:val="{}" w:pos="{at}"/>"#, ["left", "center", "right", "decimal"][kind as usize])
+            format!(
+                r#"<w:tab w:val="{}" w:pos="{at}"/>"#,
+                ["left", "center", "right", "decimal"][kind as usize]
+            )
         };
         let stops: String = tab_stops(tile).into_iter().map(stop).collect();
         let tabs = if stops.is_empty() { stops } else { format!("<w:tabs>{stops}</w:tabs>") };
         // Word's left is where reading starts.
-        let (direction, [near, far]) =
-            if is_right_to_left(&tile.text) { ("<w:bidi/>", ["right", "left"]) } else { ("", ["left", "right"]) };
+        let (direction, [near, far]) = if is_right_to_left(&tile.text) {
+            ("<w:bidi/>", ["right", "left"])
+        } else {
+            ("", ["left", "right"])
+        };
         let mut start = format!(
             r#"<w:p><w:pPr>{style}{keep}{tabs}{direction}<w:spacing w:line="{}" w:lineRule="auto"/><w:ind w:left="{left}" w:right="{right}" w:{}="{}"/><w:jc w:val="{}"/></w:pPr>"#,
             (tile.shown.format.line_spacing * 240.0).round(),
@@ -150,16 +178,21 @@ impl Docx {
             [near, near, "center", far, "both"][tile.align() as usize]
         );
         let link = tile.shown.link.filter(|link| is_safe_link(link));
-        link.into_iter()
-            .for_each(|link| put!(&mut start, r#"<w:hyperlink r:id="rId{}">"#, links.add("hyperlink", link)));
+        link.into_iter().for_each(|link| {
+            put!(&mut start, r#"<w:hyperlink r:id="rId{}">"#, links.add("hyperlink", link))
+        });
         let end = if link.is_some() { "</w:hyperlink></w:p>" } else { "</w:p>" };
         out.push_str(&start);
         if let Some((picture, size)) = self.pictures.of(tile)? {
             self.drawings += 1;
             let about = tile.about();
             let number = self.drawings;
-            let (shape, size) =
-                picture_shape("pic", links.add("image", &format!("media/{}", picture.file_name())), about, size);
+            let (shape, size) = picture_shape(
+                "pic",
+                links.add("image", &format!("media/{}", picture.file_name())),
+                about,
+                size,
+            );
             put!(
                 out,
                 r#"<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0"><wp:extent {size}/><wp:docPr id="{number}" name="Picture {number}" descr="{}"/><a:graphic xmlns:a="{DRAWING}/main"><a:graphicData uri="{DRAWING}/picture"><pic:pic xmlns:pic="{DRAWING}/picture">{shape}</pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"#,
@@ -171,12 +204,18 @@ impl Docx {
             for piece in pieces(text, part) {
                 match piece {
                     Piece::Text(text) => {
-                        put!(out, r#"<w:r>{look}<w:t xml:space="preserve">{}</w:t></w:r>"#, Escaped(text))
+                        put!(
+                            out,
+                            r#"<w:r>{look}<w:t xml:space="preserve">{}</w:t></w:r>"#,
+                            Escaped(text)
+                        )
                     }
                     Piece::Tab => put!(out, "<w:r>{look}<w:tab/></w:r>"),
                     Piece::NewParagraph => put!(out, "{end}{start}"),
                     Piece::Field(name) => {
-                        let mark = |kind| format!(r#"<w:r>{look}<w:fldChar w:fldCharType="{kind}"/></w:r>"#);
+                        let mark = |kind| {
+                            format!(r#"<w:r>{look}<w:fldChar w:fldCharType="{kind}"/></w:r>"#)
+                        };
                         put!(
                             out,
                             "{}<w:r>{look}<w:instrText>{name}</w:instrText></w:r>{}",
@@ -219,14 +258,20 @@ impl TableWriter for Docx {
     fn table(&mut self, table: &Table, part: Part) -> io::Result<()> {
         for (row, height) in table.heights.iter().enumerate() {
             let story = &mut self.stories[part as usize];
-            story.text.push_str(if std::mem::replace(&mut story.is_in_table, true) { "" } else { &self.table_start });
+            story.text.push_str(if std::mem::replace(&mut story.is_in_table, true) {
+                ""
+            } else {
+                &self.table_start
+            });
             let whole = if *height < Twips::INCH { "<w:cantSplit/>" } else { "" };
             put!(
                 &mut story.text,
                 r#"<w:tr><w:trPr>{whole}<w:trHeight w:val="{}"/></w:trPr>"#,
                 height.0.min(self.page.body().height.0 / 2)
             );
-            table.cells(row).try_for_each(|cell| self.cell(&cell, row, part, table.keeps_with_next))?;
+            table
+                .cells(row)
+                .try_for_each(|cell| self.cell(&cell, row, part, table.keeps_with_next))?;
             self.stories[part as usize].text.push_str("</w:tr>");
         }
         self.package.text.push_str(&std::mem::take(&mut self.stories[0].text));

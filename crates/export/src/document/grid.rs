@@ -69,8 +69,12 @@ fn between(edges: &[Twips], from: Twips, to: Twips) -> Range<usize> {
 }
 
 fn sides(report: &Report, left: Twips, takes: &dyn Fn(AreaKind) -> bool, all: &mut Vec<Twips>) {
-    let sections = report.sections().filter(|(area, section)| takes(*area) && !section.format.suppress);
-    for object in sections.flat_map(|(_, section)| &section.objects).filter(|object| object.cross_tab().is_none()) {
+    let sections =
+        report.sections().filter(|(area, section)| takes(*area) && !section.format.suppress);
+    for object in sections
+        .flat_map(|(_, section)| &section.objects)
+        .filter(|object| object.cross_tab().is_none())
+    {
         all.extend([left + object.bounds.left, left + object.bounds.right()]);
         if let Content::Subreport(subreport) = &object.content {
             sides(&subreport.report, left + object.bounds.left, &|_| true, all);
@@ -79,12 +83,15 @@ fn sides(report: &Report, left: Twips, takes: &dyn Fn(AreaKind) -> bool, all: &m
 }
 
 impl Grid {
-    /// `printed` has the edges of the cross-tabs' columns. Titles and page numbers do not divide those.
+    /// `printed` has the edges of the cross-tabs' columns. Titles and page numbers do not divide
+    /// those.
     pub fn new(report: &Report, printed: &BTreeSet<Twips>, most_columns: usize) -> Grid {
         let mut all = Vec::new();
         let is_listing = |area: AreaKind| area == AreaKind::Details;
         sides(report, Twips::ZERO, &|area| !is_listing(area), &mut all);
-        all.retain(|edge| printed.first().is_none_or(|first| edge < first) || printed.last() < Some(edge));
+        all.retain(|edge| {
+            printed.first().is_none_or(|first| edge < first) || printed.last() < Some(edge)
+        });
         sides(report, Twips::ZERO, &is_listing, &mut all);
         all.extend(printed);
         let end = all.iter().copied().fold(report.page.body().width.max(Twips(1)), Twips::max);
@@ -102,10 +109,24 @@ impl Grid {
         let mut found = Tiles { tiles: Vec::new(), paints: Vec::new(), part };
         found.add(report, section, Rect::new(0, 0, self.edges[width].0, section.height.0), true);
         if section.height == Twips::ZERO && found.tiles.is_empty() {
-            return Table { heights: Vec::new(), width, keeps_with_next, tiles: Vec::new(), slots: Vec::new() };
+            return Table {
+                heights: Vec::new(),
+                width,
+                keeps_with_next,
+                tiles: Vec::new(),
+                slots: Vec::new(),
+            };
         }
-        let rects = found.tiles.iter().map(|tile| tile.rect).chain(found.paints.iter().map(|paint| paint.rect));
-        let down = edges(rects.flat_map(|rect| [rect.top, rect.bottom()]).collect(), section.height, NEAR_DOWN);
+        let rects = found
+            .tiles
+            .iter()
+            .map(|tile| tile.rect)
+            .chain(found.paints.iter().map(|paint| paint.rect));
+        let down = edges(
+            rects.flat_map(|rect| [rect.top, rect.bottom()]).collect(),
+            section.height,
+            NEAR_DOWN,
+        );
         let heights: Vec<Twips> = down.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let mut table = Table {
             slots: vec![Slot::default(); heights.len() * width],
@@ -115,10 +136,15 @@ impl Grid {
             tiles: Vec::new(),
         };
         found.paints.iter().for_each(|paint| table.paint(paint, &self.edges, &down));
-        // Each takes one slot before any spreads, so that a wide object cannot push a narrow one out.
+        // Each takes one slot before any spreads, so that a wide object cannot push a narrow one
+        // out.
         for tile in found.tiles {
             let rect = tile.rect;
-            table.anchor(tile, between(&down, rect.top, rect.bottom()), between(&self.edges, rect.left, rect.right()));
+            table.anchor(
+                tile,
+                between(&down, rect.top, rect.bottom()),
+                between(&self.edges, rect.left, rect.right()),
+            );
         }
         (0..table.tiles.len()).for_each(|index| table.spread(index));
         table
@@ -147,8 +173,12 @@ impl<'a> Table<'a> {
         for row in rows.clone() {
             for column in columns.clone() {
                 let slot = &mut self.slots[row * self.width + column];
-                let is_edge =
-                    [row == rows.start, column + 1 == columns.end, row + 1 == rows.end, column == columns.start];
+                let is_edge = [
+                    row == rows.start,
+                    column + 1 == columns.end,
+                    row + 1 == rows.end,
+                    column == columns.start,
+                ];
                 slot.fill = fill.or(slot.fill);
                 (0..4)
                     .filter(|side| is_edge[*side])
@@ -159,23 +189,33 @@ impl<'a> Table<'a> {
 
     /// An object that finds every slot of its own taken gets a new row.
     fn anchor(&mut self, tile: Tile<'a>, rows: Range<usize>, columns: Range<usize>) {
-        let mut places = rows.clone().flat_map(|row| columns.clone().map(move |column| (row, column)));
-        let (row, column) = places.find(|(row, column)| self.slot(*row, *column).tile.is_none()).unwrap_or_else(|| {
-            self.heights.push(tile.rect.height);
-            self.slots.resize(self.heights.len() * self.width, Slot::default());
-            (self.heights.len() - 1, columns.start)
-        });
+        let mut places =
+            rows.clone().flat_map(|row| columns.clone().map(move |column| (row, column)));
+        let (row, column) = places
+            .find(|(row, column)| self.slot(*row, *column).tile.is_none())
+            .unwrap_or_else(|| {
+                self.heights.push(tile.rect.height);
+                self.slots.resize(self.heights.len() * self.width, Slot::default());
+                (self.heights.len() - 1, columns.start)
+            });
         self.slots[row * self.width + column].tile = Some(self.tiles.len());
         self.tiles.push((tile, row..rows.end.max(row + 1), column..columns.end));
     }
 
     fn spread(&mut self, index: usize) {
         let (mut rows, mut columns) = (self.tiles[index].1.clone(), self.tiles[index].2.clone());
-        let is_taken = |row, column| self.slot(row, column).tile.is_some_and(|other| other != index);
-        columns.end = columns.clone().find(|column| is_taken(rows.start, *column)).unwrap_or(columns.end);
-        rows.end = rows.clone().find(|row| columns.clone().any(|column| is_taken(*row, column))).unwrap_or(rows.end);
+        let is_taken =
+            |row, column| self.slot(row, column).tile.is_some_and(|other| other != index);
+        columns.end =
+            columns.clone().find(|column| is_taken(rows.start, *column)).unwrap_or(columns.end);
+        rows.end = rows
+            .clone()
+            .find(|row| columns.clone().any(|column| is_taken(*row, column)))
+            .unwrap_or(rows.end);
         for row in rows.clone() {
-            self.slots[row * self.width..][columns.clone()].iter_mut().for_each(|slot| slot.tile = Some(index));
+            self.slots[row * self.width..][columns.clone()]
+                .iter_mut()
+                .for_each(|slot| slot.tile = Some(index));
         }
         (self.tiles[index].1, self.tiles[index].2) = (rows, columns);
     }
@@ -183,7 +223,8 @@ impl<'a> Table<'a> {
     /// From left to right, with those that began in a row above.
     pub fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
         let is_one = |a: &Slot, b: &Slot| {
-            a.tile == b.tile && (a.tile.is_some() || a == b && a.borders[1].or(a.borders[3]).is_none())
+            a.tile == b.tile
+                && (a.tile.is_some() || a == b && a.borders[1].or(a.borders[3]).is_none())
         };
         self.slots[row * self.width..][..self.width].chunk_by(is_one).scan(0, move |start, run| {
             let columns = *start..*start + run.len();
@@ -193,7 +234,13 @@ impl<'a> Table<'a> {
             let first = self.slot(rows.start, columns.start);
             let last = self.slot(rows.end - 1, columns.end - 1);
             let borders = [first.borders[0], last.borders[1], last.borders[2], first.borders[3]];
-            Some(Cell { tile: placed.map(|(tile, ..)| tile), rows, columns, fill: first.fill, borders })
+            Some(Cell {
+                tile: placed.map(|(tile, ..)| tile),
+                rows,
+                columns,
+                fill: first.fill,
+                borders,
+            })
         })
     }
 }

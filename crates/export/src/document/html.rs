@@ -15,14 +15,12 @@ use super::{Part, TableWriter};
 use crate::escape::{Escaped, put};
 use crate::exporter::Spool;
 
-const STYLE: &str = "body{margin:24pt;background:#fff}table{margin:auto;border-collapse:collapse;table-layout:fixed}\
-    td,th{padding:0;line-height:1.15;white-space:pre-wrap;overflow-wrap:break-word;print-color-adjust:exact}\
-    h1,h2,h3,h4,h5,h6{margin:0;font:inherit}a{color:inherit;text-decoration:inherit}img{display:block}\
-    .break{break-before:page}";
+const STYLE: &str = "body{margin:24pt;background:#fff}table{margin:auto;border-collapse:collapse;table-layout:fixed}td,th{padding:0;line-height:1.15;white-space:pre-wrap;overflow-wrap:break-word;print-color-adjust:exact}h1,h2,h3,h4,h5,h6{margin:0;font:inherit}a{color:inherit;text-decoration:inherit}img{display:block}.break{break-before:page}";
 
 pub(super) struct Html {
     out: Spool,
-    /// The rules of each class, with its number. They come before the rows, so the rows wait for the end.
+    /// The rules of each class, with its number. They come before the rows, so the rows wait for
+    /// the end.
     classes: HashMap<String, usize>,
     rules: String,
     rows: String,
@@ -31,8 +29,11 @@ pub(super) struct Html {
 }
 
 fn font(out: &mut String, format: &Format) {
-    let name: String =
-        format.font.chars().filter(|letter| letter.is_alphanumeric() || " -".contains(*letter)).collect();
+    let name: String = format
+        .font
+        .chars()
+        .filter(|letter| letter.is_alphanumeric() || " -".contains(*letter))
+        .collect();
     let family = Family::nearest(&format.font);
     let generic = match family {
         Family::Tinos => "serif",
@@ -57,17 +58,28 @@ fn font(out: &mut String, format: &Format) {
 
 impl Html {
     pub fn new(report: &Report, grid: &Grid, mut out: Spool) -> io::Result<Html> {
-        let title = Escaped(if report.properties.title.is_empty() { "Report" } else { &report.properties.title });
+        let title = Escaped(if report.properties.title.is_empty() {
+            "Report"
+        } else {
+            &report.properties.title
+        });
         write!(
             out,
-            "<!doctype html>\n<html lang=\"{}\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\
-            <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';img-src data:;style-src 'unsafe-inline'\">\
-            <title>{title}</title>\n",
+            "<!doctype html>\n<html lang=\"{}\"><head><meta charset=\"utf-8\"><meta \
+             name=\"viewport\" content=\"width=device-width\"><meta \
+             http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';img-src \
+             data:;style-src 'unsafe-inline'\"><title>{title}</title>\n",
             report.language()
         )?;
-        let columns: String =
-            grid.widths().iter().map(|width| format!("<col style=\"width:{}pt\">", width.points())).collect();
-        let rows = format!("<table style=\"width:{}pt\">{columns}\n", grid.edges[grid.edges.len() - 1].points());
+        let columns: String = grid
+            .widths()
+            .iter()
+            .map(|width| format!("<col style=\"width:{}pt\">", width.points()))
+            .collect();
+        let rows = format!(
+            "<table style=\"width:{}pt\">{columns}\n",
+            grid.edges[grid.edges.len() - 1].points()
+        );
         Ok(Html {
             out,
             classes: Default::default(),
@@ -91,7 +103,8 @@ impl Html {
         for (side, line) in ["top", "right", "bottom", "left"].iter().zip(cell.borders) {
             let Some(line) = line else { continue };
             let style = ["none", "solid", "double", "dashed", "dotted"][line.style as usize];
-            let width = line.width.points().max(0.75) * if line.style == LineStyle::Double { 3.0 } else { 1.0 };
+            let width = line.width.points().max(0.75)
+                * if line.style == LineStyle::Double { 3.0 } else { 1.0 };
             put!(&mut rule, "border-{side}:{width}pt {style} {};", line.color);
         }
         if let Some(tile) = cell.tile {
@@ -117,12 +130,17 @@ impl Html {
         let out = &mut self.rows;
         out.push_str(if is_heading { "<th scope=col" } else { "<td" });
         class.into_iter().for_each(|class| put!(out, " class=c{class}"));
-        for (name, span) in
-            [("colspan", cell.columns.len()), ("rowspan", cell.rows.len())].into_iter().filter(|(_, span)| *span > 1)
+        for (name, span) in [("colspan", cell.columns.len()), ("rowspan", cell.rows.len())]
+            .into_iter()
+            .filter(|(_, span)| *span > 1)
         {
             put!(out, " {name}={span}");
         }
-        out.push_str(if cell.tile.is_some_and(|tile| !tile.text.is_ascii()) { " dir=auto>" } else { ">" });
+        out.push_str(if cell.tile.is_some_and(|tile| !tile.text.is_ascii()) {
+            " dir=auto>"
+        } else {
+            ">"
+        });
         cell.tile.map_or(Ok(()), |tile| self.tile(tile))?;
         self.rows.push_str(if is_heading { "</th>" } else { "</td>" });
         Ok(())
@@ -132,7 +150,8 @@ impl Html {
         let link = tile.shown.link.filter(|link| is_safe_link(link));
         let level = tile.title_level;
         level.into_iter().for_each(|level| put!(&mut self.rows, "<h{level}>"));
-        link.into_iter().for_each(|link| put!(&mut self.rows, "<a href=\"{}\" rel=noreferrer>", Escaped(link)));
+        link.into_iter()
+            .for_each(|link| put!(&mut self.rows, "<a href=\"{}\" rel=noreferrer>", Escaped(link)));
         if let Some((picture, [width, height])) = self.pictures.of(tile)? {
             let kind = picture.extension();
             let file = STANDARD.encode(&picture.bytes);
@@ -140,7 +159,8 @@ impl Html {
             let (width, height) = (width.points(), height.points());
             put!(
                 &mut self.rows,
-                "<img alt=\"{about}\" style=\"width:{width}pt;height:{height}pt\" src=\"data:image/{kind};base64,{file}\">"
+                "<img alt=\"{about}\" style=\"width:{width}pt;height:{height}pt\" \
+                 src=\"data:image/{kind};base64,{file}\">"
             );
         }
         for (text, format) in tile.spans() {
@@ -171,7 +191,10 @@ impl TableWriter for Html {
                 "<tr class=\"c{class}{}\">",
                 if std::mem::take(&mut self.is_break_due) { " break" } else { "" }
             );
-            table.cells(row).filter(|cell| cell.rows.start == row).try_for_each(|cell| self.cell(&cell))?;
+            table
+                .cells(row)
+                .filter(|cell| cell.rows.start == row)
+                .try_for_each(|cell| self.cell(&cell))?;
             self.rows.push_str("</tr>\n");
         }
         super::word::check_size(&self.rows)

@@ -1,4 +1,5 @@
-//! The formats that keep a report's look and break their own pages. Each section becomes rows of one table.
+//! The formats that keep a report's look and break their own pages. Each section becomes rows of
+//! one table.
 
 mod docx;
 mod grid;
@@ -69,9 +70,15 @@ impl SectionWriter for Survey {
     }
 }
 
-pub(crate) fn writer(results: &Arc<Results>, format: ExportFormat, out: Spool) -> io::Result<Box<dyn SectionWriter>> {
+pub(crate) fn writer(
+    results: &Arc<Results>,
+    format: ExportFormat,
+    out: Spool,
+) -> io::Result<Box<dyn SectionWriter>> {
     match crosstabs::first_in(results.report()) {
-        Some(_) => Ok(Box::new(Survey { results: results.clone(), format, out, edges: BTreeSet::new() })),
+        Some(_) => {
+            Ok(Box::new(Survey { results: results.clone(), format, out, edges: BTreeSet::new() }))
+        }
         None => with_edges(results, format, out, &BTreeSet::new()),
     }
 }
@@ -89,11 +96,21 @@ fn with_edges(
 ) -> io::Result<Box<dyn SectionWriter>> {
     const MOST_IN_WORD: usize = 63;
     fn boxed(report: &Arc<Report>, writer: impl TableWriter, grid: Grid) -> Box<dyn SectionWriter> {
-        Box::new(Document { report: report.clone(), grid, writer, has_begun: false, is_break_due: false })
+        Box::new(Document {
+            report: report.clone(),
+            grid,
+            writer,
+            has_begun: false,
+            is_break_due: false,
+        })
     }
     let report = results.report();
     let locale = results.surroundings().locale;
-    let grid = Grid::new(report, edges, if has_margins(format) { MOST_IN_WORD } else { crosstabs::MOST_COLUMNS });
+    let grid = Grid::new(
+        report,
+        edges,
+        if has_margins(format) { MOST_IN_WORD } else { crosstabs::MOST_COLUMNS },
+    );
     Ok(match format {
         ExportFormat::Docx => boxed(report, docx::Docx::new(report, &grid, out)?, grid),
         ExportFormat::Rtf => boxed(report, rtf::Rtf::new(report, &grid, out), grid),
@@ -119,10 +136,14 @@ impl<W: TableWriter> SectionWriter for Document<W> {
         if !area.is_page_area() {
             self.is_break_due |= section.format.new_page_before && self.has_begun;
         }
-        if !table.is_blank() && area != AreaKind::PageFooter && std::mem::take(&mut self.is_break_due) {
+        if !table.is_blank()
+            && area != AreaKind::PageFooter
+            && std::mem::take(&mut self.is_break_due)
+        {
             self.writer.break_page();
         }
-        self.has_begun |= !table.is_blank() && !matches!(area, AreaKind::ReportHeader | AreaKind::PageHeader);
+        self.has_begun |=
+            !table.is_blank() && !matches!(area, AreaKind::ReportHeader | AreaKind::PageHeader);
         self.is_break_due |= section.format.new_page_after && !area.is_page_area();
         self.writer.table(&table, Part::Body)
     }

@@ -52,9 +52,13 @@ impl Pictures {
         let part = |length: Twips, of: Twips| i64::from(length.0) * WHOLE / i64::from(of.0.max(1));
         let left = part(shown.left - whole.left, whole.width);
         let top = part(shown.top - whole.top, whole.height);
-        let key = (image.clone(), [left, top, part(shown.width, whole.width), part(shown.height, whole.height)]);
+        let key = (
+            image.clone(),
+            [left, top, part(shown.width, whole.width), part(shown.height, whole.height)],
+        );
         if !self.known.contains_key(&key) {
-            let picture = Rc::new(prepare(image, key.1, self.all.len() + 1).map_err(io::Error::other)?);
+            let picture =
+                Rc::new(prepare(image, key.1, self.all.len() + 1).map_err(io::Error::other)?);
             self.all.push(picture.clone());
             self.known.insert(key.clone(), picture);
         }
@@ -74,7 +78,8 @@ fn prepare(image: &Image, crop: Crop, number: usize) -> image::ImageResult<Pictu
     let mut png = Vec::new();
     pixels.apply_orientation(image.orientation);
     let sides = [pixels.width(), pixels.height()];
-    let [left, top, width, height] = [0, 1, 2, 3].map(|at| (crop[at] * i64::from(sides[at % 2]) / WHOLE) as u32);
+    let [left, top, width, height] =
+        [0, 1, 2, 3].map(|at| (crop[at] * i64::from(sides[at % 2]) / WHOLE) as u32);
     let kept = image::imageops::crop_imm(
         &pixels.into_rgba8(),
         left.min(sides[0] - 1),

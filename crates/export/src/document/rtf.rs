@@ -1,4 +1,5 @@
-//! RTF, arranged as the Word format is. Its fonts and colours come first, so its text waits for the end.
+//! RTF, arranged as the Word format is. Its fonts and colours come first, so its text waits for the
+//! end.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -69,17 +70,22 @@ impl Rtf {
         if cell.rows.len() > 1 {
             out.push_str(if row == cell.rows.start { r"\clvmgf" } else { r"\clvmrg" });
         }
-        out.extend(
-            cell.tile
-                .map(|tile| [r"\clvertalt", r"\clvertalc", r"\clvertalb"][tile.shown.format.vertical_align as usize]),
-        );
+        out.extend(cell.tile.map(|tile| {
+            [r"\clvertalt", r"\clvertalc", r"\clvertalb"][tile.shown.format.vertical_align as usize]
+        }));
         for (side, at) in [('t', 0), ('l', 3), ('b', 2), ('r', 1)] {
             let Some(line) = cell.borders[at] else { continue };
             let style = ["none", "s", "db", "dash", "dot"][line.style as usize];
             let color = number(&mut self.colors, line.color) + 1;
-            put!(out, r"\clbrdr{side}\brdr{style}\brdrw{}\brdrcf{color}", line.width.0.clamp(5, 75));
+            put!(
+                out,
+                r"\clbrdr{side}\brdr{style}\brdrw{}\brdrcf{color}",
+                line.width.0.clamp(5, 75)
+            );
         }
-        cell.fill.into_iter().for_each(|color| put!(out, r"\clcbpat{}", number(&mut self.colors, color) + 1));
+        cell.fill
+            .into_iter()
+            .for_each(|color| put!(out, r"\clcbpat{}", number(&mut self.colors, color) + 1));
         put!(out, r"\cellx{}", self.edges[cell.columns.end].0);
     }
 
@@ -99,10 +105,12 @@ impl Rtf {
         }
         tile.title_level.into_iter().for_each(|level| put!(out, r"\outlinelevel{}", level - 1));
         let link = tile.shown.link.filter(|link| is_safe_link(link) && !tile.text.contains('\n'));
-        link.into_iter()
-            .for_each(|link| put!(out, r#"{{\field{{\*\fldinst HYPERLINK "{}"}}{{\fldrslt "#, plain_address(link)));
+        link.into_iter().for_each(|link| {
+            put!(out, r#"{{\field{{\*\fldinst HYPERLINK "{}"}}{{\fldrslt "#, plain_address(link))
+        });
         if let Some((picture, [width, height])) = self.pictures.of(tile)? {
-            let (across, down) = beryl_page::picture_size(&picture.bytes).map_err(io::Error::other)?;
+            let (across, down) =
+                beryl_page::picture_size(&picture.bytes).map_err(io::Error::other)?;
             put!(
                 out,
                 r"{{\pict\{}blip\picw{across}\pich{down}\picwgoal{}\pichgoal{} ",
@@ -117,9 +125,18 @@ impl Rtf {
             let font = number(&mut self.fonts, format.font.clone());
             let color = number(&mut self.colors, format.color) + 1;
             put!(out, r"{{\f{font}\fs{}\cf{color}", (format.size * 2.0).round());
-            let flags = [format.style.is_bold(), format.style.is_italic(), format.underline, format.strikeout];
+            let flags = [
+                format.style.is_bold(),
+                format.style.is_italic(),
+                format.underline,
+                format.strikeout,
+            ];
             out.extend(
-                flags.iter().zip([r"\b", r"\i", r"\ul", r"\strike"]).filter(|(is_on, _)| **is_on).map(|(_, word)| word),
+                flags
+                    .iter()
+                    .zip([r"\b", r"\i", r"\ul", r"\strike"])
+                    .filter(|(is_on, _)| **is_on)
+                    .map(|(_, word)| word),
             );
             out.push(' ');
             for piece in pieces(text, part) {
@@ -127,7 +144,9 @@ impl Rtf {
                     Piece::Text(text) => put!(out, "{}", Escaped(text)),
                     Piece::Tab => out.push_str(r"\tab "),
                     Piece::NewParagraph => out.push_str(r"\par "),
-                    Piece::Field(name) => put!(out, r"{{\field{{\*\fldinst {name}}}{{\fldrslt 1}}}}"),
+                    Piece::Field(name) => {
+                        put!(out, r"{{\field{{\*\fldinst {name}}}{{\fldrslt 1}}}}")
+                    }
                 }
             }
             out.push('}');
@@ -149,7 +168,9 @@ impl TableWriter for Rtf {
             for cell in table.cells(row) {
                 self.stories[part as usize].push_str(r"\pard\plain\intbl\fs2");
                 self.stories[part as usize].extend(table.keeps_with_next.then_some(r"\keepn"));
-                cell.tile.filter(|_| row == cell.rows.start).map_or(Ok(()), |tile| self.tile(tile, part))?;
+                cell.tile
+                    .filter(|_| row == cell.rows.start)
+                    .map_or(Ok(()), |tile| self.tile(tile, part))?;
                 self.stories[part as usize].push_str(r"\cell");
             }
             self.stories[part as usize].push_str("\\row\n");
@@ -169,18 +190,26 @@ impl TableWriter for Rtf {
             write!(out, r"{{\f{index}\fnil {};}}", Escaped(&name.replace(';', "")))?;
         }
         write!(out, r"}}{{\colortbl;")?;
-        self.colors
-            .iter()
-            .try_for_each(|Color(red, green, blue)| write!(out, r"\red{red}\green{green}\blue{blue};"))?;
+        self.colors.iter().try_for_each(|Color(red, green, blue)| {
+            write!(out, r"\red{red}\green{green}\blue{blue};")
+        })?;
         let [title, subject, author] =
-            [&self.properties.title, &self.properties.subject, &self.properties.author].map(|text| Escaped(text));
+            [&self.properties.title, &self.properties.subject, &self.properties.author]
+                .map(|text| Escaped(text));
         writeln!(out, r"}}{{\info{{\title {title}}}{{\subject {subject}}}{{\author {author}}}}}")?;
         let [top, right, bottom, left] =
             [margins.top, margins.right, margins.bottom, margins.left].map(|margin| margin.0);
         let turn = if self.page.is_landscape() { r"\landscape" } else { "" };
-        write!(out, r"\paperw{}\paperh{}\margl{left}\margr{right}\margt{top}\margb{bottom}{turn}", width.0, height.0)?;
+        write!(
+            out,
+            r"\paperw{}\paperh{}\margl{left}\margr{right}\margt{top}\margb{bottom}{turn}",
+            width.0, height.0
+        )?;
         let [body, header, footer] = &self.stories;
-        writeln!(out, r"\sectd\headery{top}\footery{bottom}\titlepg{{\header {header}{SLIVER}}}{{\headerf {SLIVER}}}")?;
+        writeln!(
+            out,
+            r"\sectd\headery{top}\footery{bottom}\titlepg{{\header {header}{SLIVER}}}{{\headerf {SLIVER}}}"
+        )?;
         writeln!(out, r"{{\footer {footer}{SLIVER}}}{{\footerf {footer}{SLIVER}}}")?;
         writeln!(out, "{body}{SLIVER}}}")
     }

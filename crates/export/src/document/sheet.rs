@@ -23,9 +23,17 @@ pub(super) struct LaidOut {
 }
 
 impl LaidOut {
-    pub fn new(report: &Report, grid: &Grid, locale: &'static Locale, out: Spool) -> io::Result<LaidOut> {
-        let book =
-            Workbook::new(report, SheetSetup { widths: grid.widths(), outline_levels: None, frozen: [0; 2] }, out)?;
+    pub fn new(
+        report: &Report,
+        grid: &Grid,
+        locale: &'static Locale,
+        out: Spool,
+    ) -> io::Result<LaidOut> {
+        let book = Workbook::new(
+            report,
+            SheetSetup { widths: grid.widths(), outline_levels: None, frozen: [0; 2] },
+            out,
+        )?;
         Ok(LaidOut { book, locale, pictures: Pictures::default() })
     }
 
@@ -51,10 +59,16 @@ impl LaidOut {
             self.book.picture(column, &picture, size, tile.about());
         }
         match value {
-            Value::Null | Value::Boolean(_) | Value::String(_) => self.book.text(column, style, &tile.text),
+            Value::Null | Value::Boolean(_) | Value::String(_) => {
+                self.book.text(column, style, &tile.text)
+            }
             _ => self.book.value(column, style, value),
         }
-        tile.shown.link.into_iter().filter(|link| is_safe_link(link)).for_each(|link| self.book.link(column, link));
+        tile.shown
+            .link
+            .into_iter()
+            .filter(|link| is_safe_link(link))
+            .for_each(|link| self.book.link(column, link));
         Ok(())
     }
 }
@@ -72,7 +86,11 @@ impl TableWriter for LaidOut {
                     self.tile(
                         rest.start,
                         tile,
-                        CellStyle { fill: cell.fill, borders: cell.borders, ..CellStyle::default() },
+                        CellStyle {
+                            fill: cell.fill,
+                            borders: cell.borders,
+                            ..CellStyle::default()
+                        },
                     )?;
                     if cell.rows.len() > 1 || rest.len() > 1 {
                         self.book.merge(rest.clone(), cell.rows.len());

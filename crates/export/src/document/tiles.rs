@@ -1,10 +1,12 @@
-//! Flattens a section, with its subreports, into things that need a cell and things that only colour cells.
+//! Flattens a section, with its subreports, into things that need a cell and things that only
+//! colour cells.
 
 use std::borrow::Cow;
 
 use beryl_layout::{Body, Printed, Shown, TableCell};
 use beryl_model::{
-    Align, AreaKind, Color, Content, FieldRef, Format, LineStyle, Object, Rect, Report, Run, Special, Spot, Twips, Way,
+    Align, AreaKind, Color, Content, FieldRef, Format, LineStyle, Object, Rect, Report, Run,
+    Special, Spot, Twips, Way,
 };
 use beryl_page::Rule;
 
@@ -64,11 +66,16 @@ impl Tile<'_> {
         let text = &*self.text;
         let format = self.shown.format;
         let styles = if matches!(self.text, Cow::Borrowed(_)) { self.shown.styles } else { &[] };
-        let starts = [(0, None)].into_iter().chain(styles.iter().map(|(start, style)| (*start, Some(style))));
+        let starts = [(0, None)]
+            .into_iter()
+            .chain(styles.iter().map(|(start, style)| (*start, Some(style))));
         let ends = styles.iter().map(|(start, _)| *start).chain([text.len()]);
         starts.zip(ends).filter_map(move |((start, style), end)| {
             let part = text.get(start..end.min(text.len())).filter(|part| !part.is_empty())?;
-            Some((part, style.map_or(Cow::Borrowed(format), |style| Cow::Owned(style.over(format)))))
+            Some((
+                part,
+                style.map_or(Cow::Borrowed(format), |style| Cow::Owned(style.over(format))),
+            ))
         })
     }
 }
@@ -82,7 +89,8 @@ fn borders(format: &Format) -> [Option<Rule>; 4] {
     sides.map(|style| rule(style, format.border_width, format.border_color))
 }
 
-/// What an object of the page header or footer says, or `None` if that would be untrue of the page that shows it.
+/// What an object of the page header or footer says, or `None` if that would be untrue of the page
+/// that shows it.
 fn text_on_any_page<'a>(object: &Object, text: &'a str, part: Part) -> Option<Cow<'a, str>> {
     let marks = |field: &FieldRef| match field {
         FieldRef::Special(Special::PageNumber) => Some(PAGE.to_string()),
@@ -91,7 +99,9 @@ fn text_on_any_page<'a>(object: &Object, text: &'a str, part: Part) -> Option<Co
         _ => None,
     };
     let is_steady = |field: &&FieldRef| match field {
-        FieldRef::Special(special) => !matches!(special, Special::RecordNumber | Special::GroupNumber),
+        FieldRef::Special(special) => {
+            !matches!(special, Special::RecordNumber | Special::GroupNumber)
+        }
         FieldRef::Summary(summary) => summary.group.is_none(),
         _ => matches!(field, FieldRef::Parameter(_)),
     };
@@ -131,7 +141,9 @@ impl<'a> Tiles<'a> {
                 (Body::Box, _) => self.paint(rect, format.background, [line; 4]),
                 (Body::Subreport(sections), Content::Subreport(subreport)) => {
                     self.paint(rect, format.background, borders);
-                    for (top, inner) in sections.iter().filter(|(top, inner)| *top + inner.height <= rect.height) {
+                    for (top, inner) in
+                        sections.iter().filter(|(top, inner)| *top + inner.height <= rect.height)
+                    {
                         self.add(
                             &subreport.report,
                             inner,
@@ -141,9 +153,12 @@ impl<'a> Tiles<'a> {
                     }
                 }
                 (Body::Subreport(_), _) => {}
-                (Body::CrossTab(table), _) => table.cells().for_each(|cell| self.cell(cell, rect, table.rules())),
+                (Body::CrossTab(table), _) => {
+                    table.cells().for_each(|cell| self.cell(cell, rect, table.rules()))
+                }
                 (Body::Text | Body::Picture(_) | Body::Drawing(_), _) => {
-                    // A column cannot move from row to row, so text that has moved a little is indented instead.
+                    // A column cannot move from row to row, so text that has moved a little is
+                    // indented instead.
                     let left = frame.left + object.bounds.left;
                     let mut indent = format.padding;
                     if rect.left > left && rect.left < left + object.bounds.width * 3 / 4 {
@@ -155,24 +170,47 @@ impl<'a> Tiles<'a> {
                         true => text_on_any_page(object, shown.text, self.part),
                         false => Some(shown.text.into()),
                     };
-                    let is_something = |text: &Cow<str>| !text.trim().is_empty() || !matches!(shown.body, Body::Text);
+                    let is_something = |text: &Cow<str>| {
+                        !text.trim().is_empty() || !matches!(shown.body, Body::Text)
+                    };
                     if let Some(text) = text.filter(is_something) {
-                        let title_level =
-                            title_level(report, area, object).filter(|_| is_main && self.part == Part::Body);
+                        let title_level = title_level(report, area, object)
+                            .filter(|_| is_main && self.part == Part::Body);
                         let is_heading = object.heading_of.is_some()
-                            || is_main && area == AreaKind::PageHeader && object.fields().is_empty();
-                        self.tiles.push(Tile { shown, text, rect, indent, title_level, is_heading });
+                            || is_main
+                                && area == AreaKind::PageHeader
+                                && object.fields().is_empty();
+                        self.tiles.push(Tile {
+                            shown,
+                            text,
+                            rect,
+                            indent,
+                            title_level,
+                            is_heading,
+                        });
                     }
                 }
             }
         }
     }
 
-    fn cell(&mut self, TableCell { spot, indent, shown, .. }: TableCell<'a>, whole: Rect, rules: [Option<Rule>; 4]) {
+    fn cell(
+        &mut self,
+        TableCell { spot, indent, shown, .. }: TableCell<'a>,
+        whole: Rect,
+        rules: [Option<Rule>; 4],
+    ) {
         let rect = shown.bounds.moved(whole.left, whole.top);
         let format = shown.format;
-        self.paint(rect, format.background, std::array::from_fn(|side| borders(format)[side].or(rules[side])));
-        let is_heading = matches!(spot, Spot::Corner(_) | Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _));
+        self.paint(
+            rect,
+            format.background,
+            std::array::from_fn(|side| borders(format)[side].or(rules[side])),
+        );
+        let is_heading = matches!(
+            spot,
+            Spot::Corner(_) | Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _)
+        );
         let text = shown.text.into();
         let indent = indent + format.padding;
         self.tiles.push(Tile { shown, text, rect, indent, title_level: None, is_heading });

@@ -7,7 +7,8 @@ use beryl_page::{TabStop, Tabs};
 use super::Part;
 use super::tiles::{PAGE, PAGES, Tile};
 
-/// Of a file that is held in memory until its end. Word opens no more text than this, and browsers hardly do.
+/// Of a file that is held in memory until its end. Word opens no more text than this, and browsers
+/// hardly do.
 const MOST_BYTES: usize = 400 << 20;
 
 pub(super) fn check_size(text: &str) -> io::Result<()> {
@@ -45,8 +46,12 @@ pub(super) fn pieces(text: &str, part: Part) -> impl Iterator<Item = Piece<'_>> 
 /// In twips: the indents of the left side, of the first line from that, and of the right side.
 pub(super) fn indents(tile: &Tile) -> [i32; 3] {
     let format = tile.shown.format;
-    [tile.indent + format.start_indent, format.first_indent - format.start_indent, format.padding + format.end_indent]
-        .map(|length| length.0)
+    [
+        tile.indent + format.start_indent,
+        format.first_indent - format.start_indent,
+        format.padding + format.end_indent,
+    ]
+    .map(|length| length.0)
 }
 
 /// Whether its first letter is Hebrew or Arabic.

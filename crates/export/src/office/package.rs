@@ -10,7 +10,8 @@ use crate::document::Picture;
 use crate::escape::{Escaped, plain_address, put};
 use crate::exporter::Spool;
 
-pub(crate) const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+pub(crate) const RELATIONS: &str =
+    "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 const PACKAGE: &str = "http://schemas.openxmlformats.org/package/2006";
 const DRAWING: &str = "http://schemas.openxmlformats.org/drawingml/2006";
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
@@ -36,7 +37,10 @@ impl Links {
         let id = self.count;
         let mode = if kind == "hyperlink" { r#" TargetMode="External""# } else { "" };
         let target = Escaped(&plain_address(target)).to_string();
-        put!(&mut self.list, r#"<Relationship Id="rId{id}" Type="{RELATIONS}/{kind}" Target="{target}"{mode}/>"#);
+        put!(
+            &mut self.list,
+            r#"<Relationship Id="rId{id}" Type="{RELATIONS}/{kind}" Target="{target}"{mode}/>"#
+        );
         id
     }
 }
@@ -45,8 +49,14 @@ pub(crate) fn hex(Color(red, green, blue): Color) -> String {
     format!("{red:02X}{green:02X}{blue:02X}")
 }
 
-/// The inside of a picture element, and its size, for a namespace's prefix. `id` is that of its relation.
-pub(crate) fn picture_shape(prefix: &str, id: usize, about: &str, [width, height]: [Twips; 2]) -> (String, String) {
+/// The inside of a picture element, and its size, for a namespace's prefix. `id` is that of its
+/// relation.
+pub(crate) fn picture_shape(
+    prefix: &str,
+    id: usize,
+    about: &str,
+    [width, height]: [Twips; 2],
+) -> (String, String) {
     let size = format!(r#"cx="{}" cy="{}""#, i64::from(width.0) * 635, i64::from(height.0) * 635);
     let p = prefix;
     let about = Escaped(about);
@@ -58,11 +68,15 @@ pub(crate) fn picture_shape(prefix: &str, id: usize, about: &str, [width, height
 
 impl Package {
     pub fn new(out: Spool, main: &str, properties: &DocumentProperties) -> io::Result<Package> {
-        let mut package = Package { zip: ZipWriter::new_stream(out), types: String::new(), text: String::new() };
+        let mut package =
+            Package { zip: ZipWriter::new_stream(out), types: String::new(), text: String::new() };
         let mut links = Links::default();
         links.add("officeDocument", main);
         let kind = format!("{PACKAGE}/relationships/metadata/core-properties");
-        put!(&mut links.list, r#"<Relationship Id="rId2" Type="{kind}" Target="docProps/core.xml"/>"#);
+        put!(
+            &mut links.list,
+            r#"<Relationship Id="rId2" Type="{kind}" Target="docProps/core.xml"/>"#
+        );
         package.links("", &links)?;
         let [title, author, subject, keywords] =
             [&properties.title, &properties.author, &properties.subject, &properties.keywords]
@@ -78,12 +92,14 @@ impl Package {
     fn start_file(&mut self, name: &str) -> io::Result<()> {
         self.zip.write_all(std::mem::take(&mut self.text).as_bytes())?;
         // Compression is much of an export's time, so the level is low.
-        let options =
-            SimpleFileOptions::DEFAULT.compression_method(CompressionMethod::Deflated).compression_level(Some(2));
+        let options = SimpleFileOptions::DEFAULT
+            .compression_method(CompressionMethod::Deflated)
+            .compression_level(Some(2));
         Ok(self.zip.start_file(name, options.system(zip::System::Dos))?)
     }
 
-    /// Begins a part of XML. `kind` is the middle of its media type, or empty where its extension tells that.
+    /// Begins a part of XML. `kind` is the middle of its media type, or empty where its extension
+    /// tells that.
     pub fn start(&mut self, name: &str, kind: &str) -> io::Result<()> {
         self.start_file(name)?;
         if !kind.is_empty() {
@@ -108,7 +124,11 @@ impl Package {
     pub fn links(&mut self, part: &str, links: &Links) -> io::Result<()> {
         let (folder, name) = part.split_at(part.rfind('/').map_or(0, |at| at + 1));
         self.start(&format!("{folder}_rels/{name}.rels"), "")?;
-        put!(&mut self.text, r#"<Relationships xmlns="{PACKAGE}/relationships">{}</Relationships>"#, links.list);
+        put!(
+            &mut self.text,
+            r#"<Relationships xmlns="{PACKAGE}/relationships">{}</Relationships>"#,
+            links.list
+        );
         Ok(())
     }
 

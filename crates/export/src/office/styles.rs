@@ -76,23 +76,28 @@ impl Styles {
             style = CellStyle { code: style.code, ..CellStyle::default() };
         }
         let (name, size) = style.font.unwrap_or(("Calibri", 11.0));
-        let flags =
-            [(style.bold, "<b/>"), (style.italic, "<i/>"), (style.strikeout, "<strike/>"), (style.underline, "<u/>")];
-        let flags: String = flags.iter().filter(|(is_on, _)| *is_on).map(|(_, flag)| *flag).collect();
+        let flags = [
+            (style.bold, "<b/>"),
+            (style.italic, "<i/>"),
+            (style.strikeout, "<strike/>"),
+            (style.underline, "<u/>"),
+        ];
+        let flags: String =
+            flags.iter().filter(|(is_on, _)| *is_on).map(|(_, flag)| *flag).collect();
         let color = hex(style.color);
         let name = name.chars().take(31).collect::<String>();
         let name = Escaped(&name);
         let size = size.min(409.0);
-        let font = self
-            .fonts
-            .number(format!(r#"<font>{flags}<sz val="{size}"/><color rgb="FF{color}"/><name val="{name}"/></font>"#));
+        let font = self.fonts.number(format!(
+            r#"<font>{flags}<sz val="{size}"/><color rgb="FF{color}"/><name val="{name}"/></font>"#
+        ));
         let fill = style.fill.map(hex).map_or(0, |color| {
             self.fills.number(format!(
                 r#"<fill><patternFill patternType="solid"><fgColor rgb="FF{color}"/></patternFill></fill>"#
             ))
         });
-        let sides =
-            [("left", 3), ("right", 1), ("top", 0), ("bottom", 2)].map(|(name, at)| side(name, style.borders[at]));
+        let sides = [("left", 3), ("right", 1), ("top", 0), ("bottom", 2)]
+            .map(|(name, at)| side(name, style.borders[at]));
         let border = self.borders.number(format!("<border>{}<diagonal/></border>", sides.concat()));
         let code = match self.codes.iter().position(|code| *code == style.code) {
             _ if style.code.is_empty() => 0,

@@ -1,4 +1,5 @@
-//! A workbook that is written a row at a time. Text is inline, so no cell is ever a formula and no row is kept.
+//! A workbook that is written a row at a time. Text is inline, so no cell is ever a formula and no
+//! row is kept.
 
 use std::fmt;
 use std::io;
@@ -81,10 +82,22 @@ impl fmt::Display for Letters {
 
 impl Workbook {
     pub fn new(report: &Report, setup: SheetSetup, out: Spool) -> io::Result<Workbook> {
-        let allowed =
-            report.properties.title.chars().filter(|letter| letter.is_alphanumeric() || " -_,.&()".contains(*letter));
-        let title = allowed.filter(|letter| letter.len_utf16() == 1).take(26).collect::<String>().trim().to_owned();
-        let title = if title.is_empty() || title.eq_ignore_ascii_case("History") { "Report".to_owned() } else { title };
+        let allowed = report
+            .properties
+            .title
+            .chars()
+            .filter(|letter| letter.is_alphanumeric() || " -_,.&()".contains(*letter));
+        let title = allowed
+            .filter(|letter| letter.len_utf16() == 1)
+            .take(26)
+            .collect::<String>()
+            .trim()
+            .to_owned();
+        let title = if title.is_empty() || title.eq_ignore_ascii_case("History") {
+            "Report".to_owned()
+        } else {
+            title
+        };
         let package = Package::new(out, "xl/workbook.xml", &report.properties)?;
         let mut book = Workbook {
             package,
@@ -116,9 +129,15 @@ impl Workbook {
     }
 
     /// Begins a sheet of another kind, whose tab goes at `place` or else after the last sheet's.
-    pub fn new_sheet(&mut self, title: &str, setup: SheetSetup, place: Option<usize>) -> io::Result<()> {
+    pub fn new_sheet(
+        &mut self,
+        title: &str,
+        setup: SheetSetup,
+        place: Option<usize>,
+    ) -> io::Result<()> {
         self.end_sheet()?;
-        (self.title, self.setup, self.place) = (title.to_owned(), setup, place.unwrap_or(self.place));
+        (self.title, self.setup, self.place) =
+            (title.to_owned(), setup, place.unwrap_or(self.place));
         self.begin_sheet()
     }
 
@@ -140,7 +159,12 @@ impl Workbook {
     }
 
     fn cell(&mut self, column: usize, style: usize, rest: fmt::Arguments) {
-        put!(&mut self.package.text, r#"<c r="{}{}" s="{style}"{rest}"#, Letters(column), self.sheet.rows);
+        put!(
+            &mut self.package.text,
+            r#"<c r="{}{}" s="{style}"{rest}"#,
+            Letters(column),
+            self.sheet.rows
+        );
     }
 
     pub fn text(&mut self, column: usize, style: usize, text: &str) {
@@ -152,14 +176,23 @@ impl Workbook {
             units += letter.len_utf16();
             units > MOST_LETTERS
         };
-        let text = if text.len() > MOST_LETTERS { &text[..text.find(fits).unwrap_or(text.len())] } else { text };
+        let text = if text.len() > MOST_LETTERS {
+            &text[..text.find(fits).unwrap_or(text.len())]
+        } else {
+            text
+        };
         // Excel reads `_x0041_` as a character's number.
         let guarded = text.contains("_x").then(|| text.replace("_x", "_x005F_x"));
         let text = Escaped(guarded.as_deref().unwrap_or(text));
-        self.cell(column, style, format_args!(r#" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>"#));
+        self.cell(
+            column,
+            style,
+            format_args!(r#" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>"#),
+        );
     }
 
-    /// What Excel would change is written as text: a date before its calendar, or a whole number with too many digits.
+    /// What Excel would change is written as text: a date before its calendar, or a whole number
+    /// with too many digits.
     pub fn value(&mut self, column: usize, style: usize, value: &Value) {
         let serial = |date: Date, time: Time| {
             let days = if date.is_empty() {
@@ -167,12 +200,19 @@ impl Workbook {
             } else {
                 Some(date.days()).filter(|days| *days >= FIRST_DAY)
             };
-            days.map(|days| f64::from(days) + if time.is_empty() { 0.0 } else { f64::from(time.seconds()) / 86_400.0 })
+            days.map(|days| {
+                f64::from(days)
+                    + if time.is_empty() { 0.0 } else { f64::from(time.seconds()) / 86_400.0 }
+            })
         };
         let serial = match value {
             Value::String(text) => return self.text(column, style, text),
             Value::Boolean(flag) => {
-                return self.cell(column, style, format_args!(r#" t="b"><v>{}</v></c>"#, u8::from(*flag)));
+                return self.cell(
+                    column,
+                    style,
+                    format_args!(r#" t="b"><v>{}</v></c>"#, u8::from(*flag)),
+                );
             }
             Value::Date(date) => serial(*date, Time::EMPTY),
             Value::Time(time) => serial(Date::EMPTY, *time),
@@ -184,7 +224,8 @@ impl Workbook {
         }
         let mut digits = std::mem::take(&mut self.digits);
         write_plain(&mut digits, value);
-        let is_too_long = !digits.contains(['.', 'e']) && digits.trim_matches(['-', '0']).len() > MOST_DIGITS;
+        let is_too_long =
+            !digits.contains(['.', 'e']) && digits.trim_matches(['-', '0']).len() > MOST_DIGITS;
         if crate::values::is_number(value) && !digits.is_empty() && !is_too_long {
             self.cell(column, style, format_args!("><v>{digits}</v></c>"));
         } else {
@@ -206,24 +247,31 @@ impl Workbook {
         if self.sheet.links.count < MOST_LINKS && address.len() < 2000 {
             let id = self.sheet.links.add("hyperlink", address);
             let row = self.sheet.rows;
-            put!(&mut self.sheet.hyperlinks, r#"<hyperlink ref="{}{row}" r:id="rId{id}"/>"#, Letters(column));
+            put!(
+                &mut self.sheet.hyperlinks,
+                r#"<hyperlink ref="{}{row}" r:id="rId{id}"/>"#,
+                Letters(column)
+            );
         }
     }
 
     /// Before the next row.
     pub fn break_page(&mut self) {
-        self.sheet
-            .breaks
-            .extend((self.sheet.breaks.len() < MOST_BREAKS && self.sheet.rows > 0).then_some(self.sheet.rows));
+        self.sheet.breaks.extend(
+            (self.sheet.breaks.len() < MOST_BREAKS && self.sheet.rows > 0)
+                .then_some(self.sheet.rows),
+        );
     }
 
     pub fn picture(&mut self, column: usize, picture: &Picture, size: [Twips; 2], about: &str) {
-        let id = self.sheet.drawing_links.add("image", &format!("../media/{}", picture.file_name()));
+        let id =
+            self.sheet.drawing_links.add("image", &format!("../media/{}", picture.file_name()));
         let (shape, size) = picture_shape("x", id, about, size);
         let row = self.sheet.rows - 1;
         put!(
             &mut self.sheet.drawing,
-            "<x:oneCellAnchor><x:from><x:col>{column}</x:col><x:colOff>0</x:colOff><x:row>{row}</x:row><x:rowOff>19050</x:rowOff></x:from><x:ext {size}/><x:pic>{shape}</x:pic><x:clientData/></x:oneCellAnchor>"
+            "<x:oneCellAnchor><x:from><x:col>{column}</x:col><x:colOff>0</x:colOff><x:row>{row}</x:row><x:rowOff>19050</x:rowOff></x:from><x:ext \
+             {size}/><x:pic>{shape}</x:pic><x:clientData/></x:oneCellAnchor>"
         );
     }
 
@@ -238,7 +286,9 @@ impl Workbook {
         let view = match self.setup.frozen {
             [0, 0] => r#" showGridLines="0"/>"#.to_owned(),
             [rows, columns] => {
-                let split = |name, count| if count > 0 { format!(r#"{name}Split="{count}" "#) } else { String::new() };
+                let split = |name, count| {
+                    if count > 0 { format!(r#"{name}Split="{count}" "#) } else { String::new() }
+                };
                 let pane = if columns == 0 {
                     "bottomLeft"
                 } else if rows == 0 {
@@ -248,7 +298,9 @@ impl Workbook {
                 };
                 let split = split('x', columns) + &split('y', rows);
                 let corner = format!("{}{}", Letters(columns), rows + 1);
-                format!(r#"><pane {split}topLeftCell="{corner}" activePane="{pane}" state="frozen"/></sheetView>"#)
+                format!(
+                    r#"><pane {split}topLeftCell="{corner}" activePane="{pane}" state="frozen"/></sheetView>"#
+                )
             }
         };
         put!(
@@ -273,34 +325,55 @@ impl Workbook {
         let page = self.page;
         out.push_str(if sheet.rows > 0 { "</row></sheetData>" } else { "</sheetData>" });
         if self.setup.outline_levels.is_some() {
-            put!(out, r#"<autoFilter ref="A1:{}{}"/>"#, Letters(self.setup.widths.len() - 1), sheet.rows);
+            put!(
+                out,
+                r#"<autoFilter ref="A1:{}{}"/>"#,
+                Letters(self.setup.widths.len() - 1),
+                sheet.rows
+            );
         }
         for (name, list) in [("mergeCells", &sheet.merges), ("hyperlinks", &sheet.hyperlinks)] {
             if !list.is_empty() {
                 put!(out, "<{name}>{list}</{name}>");
             }
         }
-        let margins = [page.margins.left, page.margins.right, page.margins.top, page.margins.bottom];
+        let margins =
+            [page.margins.left, page.margins.right, page.margins.top, page.margins.bottom];
         let [left, right, top, bottom] = margins.map(|margin| margin.points() / 72.0);
         put!(
             out,
             r#"<pageMargins left="{left}" right="{right}" top="{top}" bottom="{bottom}" header="0" footer="0"/>"#
         );
-        let papers = [("Letter", 1), ("Tabloid", 3), ("Legal", 5), ("A3", 8), ("A4", 9), ("A5", 11)];
+        let papers =
+            [("Letter", 1), ("Tabloid", 3), ("Legal", 5), ("A3", 8), ("A4", 9), ("A5", 11)];
         let paper = papers
             .iter()
             .find(|(name, _)| page.paper().is_some_and(|own| own.name == *name))
             .map_or(1, |paper| paper.1);
         let orientation = if page.is_landscape() { "landscape" } else { "portrait" };
-        put!(out, r#"<pageSetup paperSize="{paper}" fitToHeight="0" orientation="{orientation}"/>"#);
+        put!(
+            out,
+            r#"<pageSetup paperSize="{paper}" fitToHeight="0" orientation="{orientation}"/>"#
+        );
         if !sheet.breaks.is_empty() {
-            let breaks: String =
-                sheet.breaks.iter().map(|row| format!(r#"<brk id="{row}" max="16383" man="1"/>"#)).collect();
-            put!(out, r#"<rowBreaks count="{0}" manualBreakCount="{0}">{breaks}</rowBreaks>"#, sheet.breaks.len());
+            let breaks: String = sheet
+                .breaks
+                .iter()
+                .map(|row| format!(r#"<brk id="{row}" max="16383" man="1"/>"#))
+                .collect();
+            put!(
+                out,
+                r#"<rowBreaks count="{0}" manualBreakCount="{0}">{breaks}</rowBreaks>"#,
+                sheet.breaks.len()
+            );
         }
         let drawing = format!("drawings/drawing{number}.xml");
         if !sheet.drawing.is_empty() {
-            put!(out, r#"<drawing r:id="rId{}"/>"#, sheet.links.add("drawing", &format!("../{drawing}")));
+            put!(
+                out,
+                r#"<drawing r:id="rId{}"/>"#,
+                sheet.links.add("drawing", &format!("../{drawing}"))
+            );
         }
         out.push_str("</worksheet>");
         self.package.links(&part, &sheet.links)?;
@@ -327,7 +400,11 @@ impl Workbook {
         let mut names = String::new();
         for (index, Finished { number, title, filter }) in self.finished.iter().enumerate() {
             let id = links.add("worksheet", &format!("worksheets/sheet{number}.xml"));
-            let name = match self.finished[..index].iter().filter(|it| it.title.eq_ignore_ascii_case(title)).count() {
+            let name = match self.finished[..index]
+                .iter()
+                .filter(|it| it.title.eq_ignore_ascii_case(title))
+                .count()
+            {
                 0 => Escaped(title).to_string(),
                 before => format!("{} ({})", Escaped(title), before + 1),
             };
@@ -340,7 +417,8 @@ impl Workbook {
                 );
             }
         }
-        let names = if names.is_empty() { names } else { format!("<definedNames>{names}</definedNames>") };
+        let names =
+            if names.is_empty() { names } else { format!("<definedNames>{names}</definedNames>") };
         links.add("styles", "styles.xml");
         self.package.start("xl/workbook.xml", "officedocument.spreadsheetml.sheet.main")?;
         put!(

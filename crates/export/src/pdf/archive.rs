@@ -7,7 +7,9 @@ use crate::escape::{Escaped, put};
 pub(super) fn metadata(info: &PdfInfo) -> String {
     let properties = &info.properties;
     let mut about = String::new();
-    let worded = |text| format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, Escaped(text));
+    let worded = |text| {
+        format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, Escaped(text))
+    };
     let author = format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", Escaped(&properties.author));
     let all = [
         ("title", &properties.title, worded(&properties.title)),
@@ -29,18 +31,21 @@ pub(super) fn metadata(info: &PdfInfo) -> String {
         );
     }
     format!(
-        "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?><x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\
-        <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"><rdf:Description rdf:about=\"\" \
-        xmlns:dc=\"http://purl.org/dc/elements/1.1/\" xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\" \
-        xmlns:pdf=\"http://ns.adobe.com/pdf/1.3/\" xmlns:pdfaid=\"http://www.aiim.org/pdfa/ns/id/\">{about}\
-        <pdf:Producer>Beryl</pdf:Producer><pdfaid:part>2</pdfaid:part><pdfaid:conformance>B</pdfaid:conformance>\
-        </rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end=\"r\"?>"
+        "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?><x:xmpmeta \
+         xmlns:x=\"adobe:ns:meta/\"><rdf:RDF \
+         xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"><rdf:Description \
+         rdf:about=\"\" xmlns:dc=\"http://purl.org/dc/elements/1.1/\" \
+         xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\" xmlns:pdf=\"http://ns.adobe.com/pdf/1.3/\" \
+         xmlns:pdfaid=\"http://www.aiim.org/pdfa/ns/id/\">{about}<pdf:Producer>Beryl</pdf:Producer><pdfaid:part>2</pdfaid:part><pdfaid:conformance>B</pdfaid:conformance></rdf:Description></rdf:RDF></x:xmpmeta><?xpacket \
+         end=\"r\"?>"
     )
 }
 
 /// sRGB as an ICC profile of version 2: its primaries adapted to D50, and its tone curve.
 pub(super) fn colour_profile() -> Vec<u8> {
-    let fixed = |numbers: [f64; 3]| numbers.map(|number| ((number * 65_536.0).round() as i32).to_be_bytes()).concat();
+    let fixed = |numbers: [f64; 3]| {
+        numbers.map(|number| ((number * 65_536.0).round() as i32).to_be_bytes()).concat()
+    };
     let xyz = |numbers| [&b"XYZ \0\0\0\0"[..], &fixed(numbers)].concat();
     let light = |step: u16| match f64::from(step) / 255.0 {
         value @ ..=0.04045 => value / 12.92,
@@ -67,7 +72,8 @@ pub(super) fn colour_profile() -> Vec<u8> {
         end += data.len() as u32;
     }
     let kind = b"\0\0\0\0\x02\x10\0\0mntrRGB XYZ \x07\xd0\0\x01\0\x01\0\0\0\0\0\0acsp";
-    let mut profile = [&end.to_be_bytes()[..], kind, &[0; 28], &fixed(white), &[0; 48], &table].concat();
+    let mut profile =
+        [&end.to_be_bytes()[..], kind, &[0; 28], &fixed(white), &[0; 48], &table].concat();
     tags.iter().for_each(|(_, data)| profile.extend(data));
     profile
 }

@@ -8,7 +8,8 @@ use pdf_writer::{Name, Null, Ref, TextStr};
 
 use super::file::File;
 
-/// A level with more groups than this, and those under it, are left out. Readers open such outlines slowly.
+/// A level with more groups than this, and those under it, are left out. Readers open such outlines
+/// slowly.
 const MOST_GROUPS: usize = 50_000;
 
 pub(super) struct Bookmark {
@@ -34,11 +35,18 @@ fn inside(pages: &Pages, numbers: &[u32], group: Node) -> Vec<Bookmark> {
 
 fn of_group(pages: &Pages, numbers: &[u32], group: Node) -> Option<Bookmark> {
     let inside = inside(pages, numbers, group);
-    let page = numbers.binary_search(&pages.page_of(group)?).ok().or(inside.first().map(|first| first.page))?;
+    let page = numbers
+        .binary_search(&pages.page_of(group)?)
+        .ok()
+        .or(inside.first().map(|first| first.page))?;
     Some(Bookmark { title: pages.results().group_name(group), page, inside })
 }
 
-pub(super) fn write(file: &mut File<impl Write>, bookmarks: &[Bookmark], pages: &[Ref]) -> io::Result<Option<Ref>> {
+pub(super) fn write(
+    file: &mut File<impl Write>,
+    bookmarks: &[Bookmark],
+    pages: &[Ref],
+) -> io::Result<Option<Ref>> {
     if bookmarks.is_empty() {
         return Ok(None);
     }
@@ -50,7 +58,12 @@ pub(super) fn write(file: &mut File<impl Write>, bookmarks: &[Bookmark], pages: 
     Ok(Some(root))
 }
 
-fn level(file: &mut File<impl Write>, parent: Ref, bookmarks: &[Bookmark], pages: &[Ref]) -> io::Result<Vec<Ref>> {
+fn level(
+    file: &mut File<impl Write>,
+    parent: Ref,
+    bookmarks: &[Bookmark],
+    pages: &[Ref],
+) -> io::Result<Vec<Ref>> {
     let ids: Vec<Ref> = bookmarks.iter().map(|_| file.reserve()).collect();
     for (index, (bookmark, &id)) in bookmarks.iter().zip(&ids).enumerate() {
         let inside = level(file, id, &bookmark.inside, pages)?;

@@ -53,7 +53,8 @@ impl Default for PageEncoder {
 
 impl PageEncoder {
     pub fn encode(&mut self, page: &Page) -> io::Result<EncodedPage> {
-        if let Some((_, letter)) = self.is_archival.then(|| page.missing_glyphs().next()).flatten() {
+        if let Some((_, letter)) = self.is_archival.then(|| page.missing_glyphs().next()).flatten()
+        {
             return Err(io::Error::other(format!(
                 "PDF/A needs a glyph for every character, and no font has “{letter}”"
             )));
@@ -74,7 +75,8 @@ impl PageEncoder {
         };
         let in_points = |rect: Rect| {
             let (top, bottom) = (page.height - rect.top, page.height - rect.bottom());
-            let [left, bottom, right, top] = [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
+            let [left, bottom, right, top] =
+                [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
             pdf_writer::Rect::new(left, bottom, right, top)
         };
         let mut links = Vec::new();
@@ -84,7 +86,14 @@ impl PageEncoder {
         let mut has_washes = false;
         for item in &page.items {
             let is_ink = || {
-                matches!(item.mark, Mark::Text(_) | Mark::Fill(..) | Mark::Path(_) | Mark::Wash(_) | Mark::Image(..))
+                matches!(
+                    item.mark,
+                    Mark::Text(_)
+                        | Mark::Fill(..)
+                        | Mark::Path(_)
+                        | Mark::Wash(_)
+                        | Mark::Image(..)
+                )
             };
             let roles = self.roles.as_ref().filter(|_| is_ink());
             let tag = roles.map(|roles| roles.mark(&mut elements, page, item, figure.is_some()));
@@ -110,7 +119,9 @@ impl PageEncoder {
                 }
                 Mark::Figure(rect, about) => {
                     figure = Some(content.saved.len());
-                    self.roles.iter().for_each(|roles| roles.begin_figure(&mut elements, item.origin, about));
+                    self.roles
+                        .iter()
+                        .for_each(|roles| roles.begin_figure(&mut elements, item.origin, about));
                     content.clip(*rect);
                 }
                 Mark::Turn(about, degrees) => content.turn(*about, *degrees),
@@ -118,7 +129,9 @@ impl PageEncoder {
                     content.end_clip();
                     figure.take_if(|outside| *outside == content.saved.len());
                 }
-                Mark::Link(rect, address) if is_safe_link(address) => links.push((in_points(*rect), address.clone())),
+                Mark::Link(rect, address) if is_safe_link(address) => {
+                    links.push((in_points(*rect), address.clone()))
+                }
                 Mark::Link(..) | Mark::Tip(..) | Mark::Datum(..) => {}
             }
             if tag.is_some() {
@@ -182,7 +195,10 @@ impl Content<'_> {
     }
 
     fn rectangle(&mut self, rect: Rect, then: &[u8]) {
-        self.operator([rect.left.0, (self.page.height - rect.bottom()).0, rect.width.0, rect.height.0], b"re ");
+        self.operator(
+            [rect.left.0, (self.page.height - rect.bottom()).0, rect.width.0, rect.height.0],
+            b"re ",
+        );
         self.out.extend_from_slice(then);
     }
 
@@ -191,7 +207,15 @@ impl Content<'_> {
             // Rounded up, since some readers round down on the way back to 0-255.
             let fraction = (u32::from(part) * 10_000).div_ceil(255);
             let digit = |place: u32| b'0' + (fraction / place % 10) as u8;
-            self.out.extend([digit(10_000), b'.', digit(1000), digit(100), digit(10), digit(1), b' ']);
+            self.out.extend([
+                digit(10_000),
+                b'.',
+                digit(1000),
+                digit(100),
+                digit(10),
+                digit(1),
+                b' ',
+            ]);
         }
         self.out.extend_from_slice(name);
     }
@@ -226,7 +250,9 @@ impl Content<'_> {
                 Segment::Move(to) => self.operator(self.flipped(to), b"m "),
                 Segment::Line(to) => self.operator(self.flipped(to), b"l "),
                 Segment::Curve(a, b, to) => {
-                    [a, b].into_iter().for_each(|control| self.operator(self.flipped(control), b""));
+                    [a, b]
+                        .into_iter()
+                        .for_each(|control| self.operator(self.flipped(control), b""));
                     self.operator(self.flipped(to), b"c ");
                 }
                 Segment::Close => self.out.extend(b"h "),
@@ -242,7 +268,8 @@ impl Content<'_> {
 
     fn image(&mut self, rect: Rect, image: &Arc<Image>) {
         self.end_text();
-        let [[x, y], [right_x, right_y], [up_x, up_y]] = corners(rect, image).map(|corner| self.flipped(corner));
+        let [[x, y], [right_x, right_y], [up_x, up_y]] =
+            corners(rect, image).map(|corner| self.flipped(corner));
         self.out.extend(b"q ");
         self.operator([right_x - x, right_y - y, up_x - x, up_y - y, x, y], b"cm/I");
         self.operator([self.images.len() as i32], b"Do Q\n");
@@ -265,7 +292,9 @@ impl Content<'_> {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
         let right = x - cos * x + sin * y;
         let up = y - sin * x - cos * y;
-        self.save(format!("{cos:.5} {sin:.5} {:.5} {cos:.5} {right:.2} {up:.2} cm\n", -sin).as_bytes());
+        self.save(
+            format!("{cos:.5} {sin:.5} {:.5} {cos:.5} {right:.2} {up:.2} cm\n", -sin).as_bytes(),
+        );
     }
 
     fn end_clip(&mut self) {
@@ -285,11 +314,13 @@ impl Content<'_> {
     fn text(&mut self, run: &GlyphRun) {
         let face = self.page.face_of(run);
         let text = self.page.text_of(run);
-        let used = self.faces.iter().position(|usage| usage.face.id == face.id).unwrap_or_else(|| {
-            self.faces.push(Usage::new(face));
-            self.faces.len() - 1
-        });
-        let coding = if run.shaped.is_none() && text.is_ascii() { Coding::Ascii } else { Coding::Glyphs };
+        let used =
+            self.faces.iter().position(|usage| usage.face.id == face.id).unwrap_or_else(|| {
+                self.faces.push(Usage::new(face));
+                self.faces.len() - 1
+            });
+        let coding =
+            if run.shaped.is_none() && text.is_ascii() { Coding::Ascii } else { Coding::Glyphs };
         let [x, y] = self.flipped(run.at);
         let (from_x, from_y) = self.line_start.replace((x, y)).unwrap_or_else(|| {
             self.out.extend(b"BT\n");
@@ -323,7 +354,8 @@ impl Content<'_> {
         self.out.push(b'(');
         let is_special = |byte: u8| matches!(byte, b'(' | b')' | b'\\');
         if text.bytes().any(is_special) {
-            text.bytes().for_each(|byte| self.out.extend(&[b'\\', byte][usize::from(!is_special(byte))..]));
+            text.bytes()
+                .for_each(|byte| self.out.extend(&[b'\\', byte][usize::from(!is_special(byte))..]));
         } else {
             self.out.extend_from_slice(text.as_bytes());
         }
@@ -331,13 +363,16 @@ impl Content<'_> {
     }
 
     fn hex(&mut self, unit: u16) {
-        self.out.extend([12, 8, 4, 0].map(|shift| b"0123456789ABCDEF"[usize::from(unit >> shift & 15)]));
+        self.out.extend(
+            [12, 8, 4, 0].map(|shift| b"0123456789ABCDEF"[usize::from(unit >> shift & 15)]),
+        );
     }
 
     fn shaped(&mut self, run: &GlyphRun, used: usize, face: &Face, shaped: &Shaped) {
         let text = self.page.text_of(run);
         let em = i64::from(face.metrics.units_per_em);
-        let mut starts: Vec<usize> = shaped.glyphs.iter().map(|glyph| glyph.cluster as usize).collect();
+        let mut starts: Vec<usize> =
+            shaped.glyphs.iter().map(|glyph| glyph.cluster as usize).collect();
         starts.sort_unstable();
         self.out.push(b' ');
         // In the face's units: how far the next glyph is from where the reader's pen will be.
@@ -345,10 +380,15 @@ impl Content<'_> {
         let mut rise = 0;
         for cluster in shaped.glyphs.chunk_by(|a, b| a.cluster == b.cluster) {
             let start = cluster[0].cluster as usize;
-            let end = starts.get(starts.partition_point(|other| *other <= start)).copied().unwrap_or(text.len());
+            let end = starts
+                .get(starts.partition_point(|other| *other <= start))
+                .copied()
+                .unwrap_or(text.len());
             let letters = text.get(start..end).unwrap_or("");
-            // A glyph copies out as one text throughout the file. Where that may be untrue, the page says what it is.
-            let own = matches!(cluster, [only] if only.id != 0 && face.is_glyph_of(only.id, letters));
+            // A glyph copies out as one text throughout the file. Where that may be untrue, the
+            // page says what it is.
+            let own =
+                matches!(cluster, [only] if only.id != 0 && face.is_glyph_of(only.id, letters));
             if !own {
                 self.out.extend(b"/Span<</ActualText<FEFF");
                 letters.encode_utf16().for_each(|unit| self.hex(unit));

@@ -16,17 +16,21 @@ pub(super) struct File<W> {
 
 /// FNV-1a, which gives the same on every machine.
 pub(super) fn digest(start: u64, bytes: impl IntoIterator<Item = u8>) -> u64 {
-    bytes
-        .into_iter()
-        .fold(start ^ 0xcbf2_9ce4_8422_2325, |sum, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    bytes.into_iter().fold(start ^ 0xcbf2_9ce4_8422_2325, |sum, byte| {
+        (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
 }
 
-/// Compresses with a compressor that is kept between calls, since making one costs more than a page does.
+/// Compresses with a compressor that is kept between calls, since making one costs more than a page
+/// does.
 pub(super) fn deflate(compressor: &mut Compress, bytes: &[u8]) -> io::Result<Vec<u8>> {
     compressor.reset();
     let mut out = Vec::with_capacity(bytes.len() / 2 + 64);
-    while compressor.compress_vec(&bytes[compressor.total_in() as usize..], &mut out, FlushCompress::Finish)?
-        != Status::StreamEnd
+    while compressor.compress_vec(
+        &bytes[compressor.total_in() as usize..],
+        &mut out,
+        FlushCompress::Finish,
+    )? != Status::StreamEnd
     {
         out.reserve(out.len() / 2 + 64);
     }
@@ -66,7 +70,11 @@ impl<W: Write> File<W> {
     }
 
     /// Adds a stream, compressed. `describe` adds to its dictionary.
-    pub fn add_stream(&mut self, bytes: &[u8], describe: impl FnOnce(&mut Stream)) -> io::Result<Ref> {
+    pub fn add_stream(
+        &mut self,
+        bytes: &[u8],
+        describe: impl FnOnce(&mut Stream),
+    ) -> io::Result<Ref> {
         let packed = deflate(&mut Compress::new(Compression::default(), true), bytes)?;
         self.add(|chunk, id| describe(chunk.stream(id, &packed).filter(Filter::FlateDecode)))
     }
@@ -82,7 +90,8 @@ impl<W: Write> File<W> {
         let info = info.get();
         write!(
             end,
-            "trailer\n<</Size {size}/Root {catalog} 0 R/Info {info} 0 R/ID[{id}{id}]>>\nstartxref\n{start}\n%%EOF\n"
+            "trailer\n<</Size {size}/Root {catalog} 0 R/Info {info} 0 \
+             R/ID[{id}{id}]>>\nstartxref\n{start}\n%%EOF\n"
         )?;
         self.write(&end)?;
         self.sink.flush()?;

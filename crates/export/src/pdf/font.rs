@@ -1,7 +1,8 @@
 //! Notes which glyphs the pages use, and embeds just those.
 //!
-//! A face appears as up to two fonts over one subset file. ASCII, which is most of any report, takes one byte a
-//! character. Other text is coded by the face's own glyph numbers. Neither coding depends on any other page.
+//! A face appears as up to two fonts over one subset file. ASCII, which is most of any report,
+//! takes one byte a character. Other text is coded by the face's own glyph numbers. Neither coding
+//! depends on any other page.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -15,7 +16,8 @@ use subsetter::GlyphRemapper;
 use super::file::{File, digest};
 use super::subset::{ASCII, subset};
 
-const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+const IDENTITY: SystemInfo =
+    SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
 const UNICODE: SystemInfo = SystemInfo { ordering: Str(b"UCS"), ..IDENTITY };
 
 /// Each is the first letter of its font's name in a page's resources; the face's index is the rest.
@@ -40,7 +42,8 @@ impl Usage {
 
     pub fn glyph(&mut self, glyph: u16, text: &str) {
         let known = self.glyphs.entry(glyph).or_default();
-        // Of characters that share a glyph, such as the two kinds of space, the first in Unicode is the usual one.
+        // Of characters that share a glyph, such as the two kinds of space, the first in Unicode is
+        // the usual one.
         if known.is_empty() || (!text.is_empty() && text < known.as_str()) {
             text.clone_into(known);
         }
@@ -70,12 +73,15 @@ impl Usage {
         let program = file.add_stream(&program, |stream| {
             stream.pair(Name(b"Length1"), program.len() as i32);
         })?;
-        let sum = digest(self.face.id.index() as u64, used.iter().flat_map(|glyph| glyph.to_be_bytes()));
-        let tag: String = (0..6).map(|place| char::from(b'A' + (sum / 26u64.pow(place) % 26) as u8)).collect();
+        let sum =
+            digest(self.face.id.index() as u64, used.iter().flat_map(|glyph| glyph.to_be_bytes()));
+        let tag: String =
+            (0..6).map(|place| char::from(b'A' + (sum / 26u64.pow(place) % 26) as u8)).collect();
         let name = format!("{tag}+{}", self.face.id.name());
         let name = Name(name.as_bytes());
         let descriptor = self.descriptor(file, name, program)?;
-        let resource = |coding: Coding| format!("{}{}", char::from(coding as u8), self.face.id.index());
+        let resource =
+            |coding: Coding| format!("{}{}", char::from(coding as u8), self.face.id.index());
         let mut fonts = Vec::new();
         if self.ascii.contains(&true) {
             fonts.push((resource(Coding::Ascii), self.ascii_font(file, name, descriptor)?));
@@ -109,17 +115,27 @@ impl Usage {
         })
     }
 
-    fn ascii_font(&self, file: &mut File<impl Write>, name: Name, descriptor: Ref) -> io::Result<Ref> {
+    fn ascii_font(
+        &self,
+        file: &mut File<impl Write>,
+        name: Name,
+        descriptor: Ref,
+    ) -> io::Result<Ref> {
         let mut texts = UnicodeCmap::<u8>::new(Name(b"Custom"), UNICODE);
-        ASCII.filter(|code| self.ascii[usize::from(*code)]).for_each(|code| texts.pair(code, code.into()));
+        ASCII
+            .filter(|code| self.ascii[usize::from(*code)])
+            .for_each(|code| texts.pair(code, code.into()));
         let texts = file.add_stream(&texts.finish(), |_| {})?;
         file.add(|chunk, id| {
             let mut font = chunk.indirect(id).dict();
             font.pair(Name(b"Type"), Name(b"Font")).pair(Name(b"Subtype"), Name(b"TrueType"));
             font.pair(Name(b"BaseFont"), name).pair(Name(b"Encoding"), Name(b"WinAnsiEncoding"));
             font.pair(Name(b"FontDescriptor"), descriptor).pair(Name(b"ToUnicode"), texts);
-            font.pair(Name(b"FirstChar"), i32::from(*ASCII.start())).pair(Name(b"LastChar"), i32::from(*ASCII.end()));
-            let width = |code| self.ascii_glyph(code).map_or(0.0, |(_, advance)| self.scaled(advance.into()));
+            font.pair(Name(b"FirstChar"), i32::from(*ASCII.start()))
+                .pair(Name(b"LastChar"), i32::from(*ASCII.end()));
+            let width = |code| {
+                self.ascii_glyph(code).map_or(0.0, |(_, advance)| self.scaled(advance.into()))
+            };
             font.insert(Name(b"Widths")).array().items(ASCII.map(width));
         })
     }
@@ -137,7 +153,8 @@ impl Usage {
         }
         let texts = file.add_stream(&texts.finish(), |_| {})?;
         let last = self.glyphs.keys().last().copied().unwrap_or(0);
-        let places: Vec<u8> = (0..=last).flat_map(|glyph| kept.get(glyph).unwrap_or(0).to_be_bytes()).collect();
+        let places: Vec<u8> =
+            (0..=last).flat_map(|glyph| kept.get(glyph).unwrap_or(0).to_be_bytes()).collect();
         let places = file.add_stream(&places, |_| {})?;
         let descendant = file.add(|chunk, id| {
             let mut font = chunk.cid_font(id);
@@ -150,7 +167,10 @@ impl Usage {
         })?;
         file.add(|chunk, id| {
             let mut font = chunk.type0_font(id);
-            font.base_font(name).encoding_predefined(Name(b"Identity-H")).descendant_font(descendant).to_unicode(texts);
+            font.base_font(name)
+                .encoding_predefined(Name(b"Identity-H"))
+                .descendant_font(descendant)
+                .to_unicode(texts);
         })
     }
 }

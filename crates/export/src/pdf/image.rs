@@ -12,15 +12,23 @@ pub(super) fn embed(file: &mut File<impl Write>, image: &Image) -> io::Result<Re
     let describe = |stream: &mut Stream, channels: u8| {
         stream.pair(Name(b"Type"), Name(b"XObject")).pair(Name(b"Subtype"), Name(b"Image"));
         stream.pair(Name(b"Width"), image.width as i32).pair(Name(b"Height"), image.height as i32);
-        stream.pair(Name(b"ColorSpace"), if channels == 1 { Name(b"DeviceGray") } else { Name(b"DeviceRGB") });
+        stream.pair(
+            Name(b"ColorSpace"),
+            if channels == 1 { Name(b"DeviceGray") } else { Name(b"DeviceRGB") },
+        );
         stream.pair(Name(b"BitsPerComponent"), 8);
     };
     // Readers disagree on whether a four-channel JPEG is inverted, so that kind is decoded here.
     if let Some(channels @ (1 | 3)) = image.jpeg_channels() {
-        return file.add(|chunk, id| describe(chunk.stream(id, &image.bytes).filter(Filter::DctDecode), channels));
+        return file.add(|chunk, id| {
+            describe(chunk.stream(id, &image.bytes).filter(Filter::DctDecode), channels)
+        });
     }
     let pixels = image.pixels().map_err(io::Error::other)?;
-    let mask = pixels.alpha.map(|alpha| file.add_stream(&alpha, |stream| describe(stream, 1))).transpose()?;
+    let mask = pixels
+        .alpha
+        .map(|alpha| file.add_stream(&alpha, |stream| describe(stream, 1)))
+        .transpose()?;
     file.add_stream(&pixels.rgb, |stream| {
         describe(stream, 3);
         if let Some(mask) = mask {
@@ -29,7 +37,8 @@ pub(super) fn embed(file: &mut File<impl Write>, image: &Image) -> io::Result<Re
     })
 }
 
-/// Where the stored picture's bottom left, bottom right and top left corners go, once it is the right way up.
+/// Where the stored picture's bottom left, bottom right and top left corners go, once it is the
+/// right way up.
 pub(super) fn corners(rect: Rect, image: &Image) -> [Point; 3] {
     let left = rect.left;
     let top = rect.top;

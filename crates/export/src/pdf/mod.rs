@@ -76,7 +76,12 @@ impl<W: Write> PdfWriter<W> {
     }
 
     /// For the pages with these numbers, in order, of a report whose pages have been counted.
-    pub fn for_report(sink: W, pages: &Pages, options: ExportOptions, numbers: &[u32]) -> io::Result<PdfWriter<W>> {
+    pub fn for_report(
+        sink: W,
+        pages: &Pages,
+        options: ExportOptions,
+        numbers: &[u32],
+    ) -> io::Result<PdfWriter<W>> {
         let report = pages.results().report();
         let surroundings = pages.results().surroundings();
         let info = PdfInfo { properties: report.properties.clone(), created: surroundings.now };
@@ -90,9 +95,12 @@ impl<W: Write> PdfWriter<W> {
             writer.structure = Some(tags::Structure::new(&mut writer.file));
         }
         if options.archival {
-            let metadata = writer.file.add(|chunk, id| _ = chunk.metadata(id, archive::metadata(&info).as_bytes()))?;
-            let profile =
-                writer.file.add_stream(&archive::colour_profile(), |stream| _ = stream.pair(Name(b"N"), 3))?;
+            let metadata = writer
+                .file
+                .add(|chunk, id| _ = chunk.metadata(id, archive::metadata(&info).as_bytes()))?;
+            let profile = writer
+                .file
+                .add_stream(&archive::colour_profile(), |stream| _ = stream.pair(Name(b"N"), 3))?;
             (writer.archive, writer.encoder.is_archival) = (Some((metadata, profile)), true);
         }
         Ok(writer)
@@ -101,7 +109,8 @@ impl<W: Write> PdfWriter<W> {
     /// One that prepares pages for this file.
     pub fn encoder(&self) -> PageEncoder {
         let mut encoder = PageEncoder::default();
-        (encoder.roles, encoder.is_archival) = (self.encoder.roles.clone(), self.encoder.is_archival);
+        (encoder.roles, encoder.is_archival) =
+            (self.encoder.roles.clone(), self.encoder.is_archival);
         encoder
     }
 
@@ -120,7 +129,11 @@ impl<W: Write> PdfWriter<W> {
         for usage in page.faces {
             self.faces.entry(usage.face.id).or_insert_with(|| Usage::new(&usage.face)).merge(usage);
         }
-        let images = page.images.into_iter().map(|image| self.image(image)).collect::<io::Result<Vec<_>>>()?;
+        let images = page
+            .images
+            .into_iter()
+            .map(|image| self.image(image))
+            .collect::<io::Result<Vec<_>>>()?;
         let content = self.file.add(|chunk, id| {
             chunk.stream(id, &page.content).filter(Filter::FlateDecode);
         })?;
@@ -130,8 +143,9 @@ impl<W: Write> PdfWriter<W> {
         let (node, mut pages) = open.unwrap_or_else(|| (self.file.reserve(), Vec::new()));
         let id = self.file.reserve();
         let tagging = self.structure.as_mut().zip(self.encoder.roles.as_deref());
-        let key =
-            tagging.map(|(structure, roles)| structure.page(&mut self.file, roles, id, &page.elements)).transpose()?;
+        let key = tagging
+            .map(|(structure, roles)| structure.page(&mut self.file, roles, id, &page.elements))
+            .transpose()?;
         pages.push(id);
         self.file.put(id, |chunk| {
             let mut dictionary = chunk.page(id);
@@ -169,11 +183,16 @@ impl<W: Write> PdfWriter<W> {
     }
 
     fn link(&mut self, rect: Rect, address: &str) -> io::Result<Ref> {
-        let escaped = |byte: u8| if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") };
+        let escaped = |byte: u8| {
+            if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") }
+        };
         let address: String = address.bytes().map(escaped).collect();
         self.file.add(|chunk, id| {
             let mut link = chunk.annotation(id);
-            link.subtype(AnnotationType::Link).rect(rect).flags(AnnotationFlags::PRINT).border(0.0, 0.0, 0.0, None);
+            link.subtype(AnnotationType::Link)
+                .rect(rect)
+                .flags(AnnotationFlags::PRINT)
+                .border(0.0, 0.0, 0.0, None);
             link.action().action_type(ActionType::Uri).uri(Str(address.as_bytes()));
         })
     }
@@ -190,7 +209,10 @@ impl<W: Write> PdfWriter<W> {
             fonts.extend(usage.embed(&mut self.file)?);
         }
         self.file.put(self.fonts, |chunk| {
-            chunk.indirect(self.fonts).dict().pairs(fonts.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
+            chunk
+                .indirect(self.fonts)
+                .dict()
+                .pairs(fonts.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
         })?;
         let root = self.file.add(|chunk, id| {
             let count = self.nodes.iter().map(|(_, pages)| pages.len() as i32).sum();
@@ -198,17 +220,23 @@ impl<W: Write> PdfWriter<W> {
         })?;
         for (node, pages) in &self.nodes {
             self.file.put(*node, |chunk| {
-                chunk.pages(*node).parent(root).kids(pages.iter().copied()).count(pages.len() as i32);
+                chunk
+                    .pages(*node)
+                    .parent(root)
+                    .kids(pages.iter().copied())
+                    .count(pages.len() as i32);
             })?;
         }
         let pages: Vec<Ref> = self.nodes.iter().flat_map(|(_, pages)| pages).copied().collect();
         let outline = bookmarks::write(&mut self.file, &self.bookmarks, &pages)?;
-        let structure = self.structure.map(|structure| structure.finish(&mut self.file)).transpose()?;
+        let structure =
+            self.structure.map(|structure| structure.finish(&mut self.file)).transpose()?;
         let catalog = self.file.add(|chunk, id| {
             let mut catalog = chunk.indirect(id).start::<Catalog>();
             catalog.pages(root).viewer_preferences().display_doc_title(self.has_title);
             catalog.pairs(outline.map(|outline| (Name(b"Outlines"), outline)));
-            catalog.pairs(self.language.as_deref().map(|language| (Name(b"Lang"), TextStr(language))));
+            catalog
+                .pairs(self.language.as_deref().map(|language| (Name(b"Lang"), TextStr(language))));
             if let Some(structure) = structure {
                 catalog.pair(Name(b"StructTreeRoot"), structure);
                 catalog.mark_info().marked(true);
@@ -216,7 +244,9 @@ impl<W: Write> PdfWriter<W> {
             if let Some((metadata, profile)) = self.archive {
                 let mut intents = catalog.metadata(metadata).insert(Name(b"OutputIntents")).array();
                 let mut intent = intents.push().dict();
-                intent.pair(Name(b"Type"), Name(b"OutputIntent")).pair(Name(b"S"), Name(b"GTS_PDFA1"));
+                intent
+                    .pair(Name(b"Type"), Name(b"OutputIntent"))
+                    .pair(Name(b"S"), Name(b"GTS_PDFA1"));
                 intent
                     .pair(Name(b"OutputConditionIdentifier"), TextStr("sRGB"))
                     .pair(Name(b"DestOutputProfile"), profile);
@@ -228,7 +258,9 @@ impl<W: Write> PdfWriter<W> {
 
 fn describe(mut dictionary: DocumentInfo, info: &PdfInfo) {
     let DocumentProperties { title, author, subject, keywords, .. } = &info.properties;
-    for (key, text) in [("Title", title), ("Author", author), ("Subject", subject), ("Keywords", keywords)] {
+    for (key, text) in
+        [("Title", title), ("Author", author), ("Subject", subject), ("Keywords", keywords)]
+    {
         if !text.is_empty() {
             dictionary.pair(Name(key.as_bytes()), TextStr(text));
         }

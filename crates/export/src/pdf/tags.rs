@@ -1,4 +1,5 @@
-//! The structure of a tagged PDF: what each object is, and the order in which a screen reader meets them.
+//! The structure of a tagged PDF: what each object is, and the order in which a screen reader meets
+//! them.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -53,7 +54,8 @@ pub(super) struct Element {
 impl Roles {
     pub fn new(report: &Report) -> Roles {
         let mut fields = fields_of(&report.details, true);
-        let headings: Vec<_> = fields.iter().map(|field| heading_of(report, field).map(|text| text.id)).collect();
+        let headings: Vec<_> =
+            fields.iter().map(|field| heading_of(report, field).map(|text| text.id)).collect();
         let is_one_row = fields.windows(2).all(|pair| pair[0].bounds.left < pair[1].bounds.left);
         if headings.iter().flatten().count() < 2 || !is_one_row {
             fields.clear();
@@ -62,16 +64,31 @@ impl Roles {
         for (area, section) in report.sections().filter(|(area, _)| *area != AreaKind::PageFooter) {
             for object in section.objects.iter().filter(|object| !object.format.decorative) {
                 let value = fields.iter().position(|field| field.id == object.id).map(Kind::Value);
-                let heading =
-                    headings.iter().take(fields.len()).position(|id| *id == Some(object.id)).map(Kind::Heading);
+                let heading = headings
+                    .iter()
+                    .take(fields.len())
+                    .position(|id| *id == Some(object.id))
+                    .map(Kind::Heading);
                 let lines = matches!(object.content, Content::Subreport(_)).then_some(Kind::Lines);
-                let kind = value.or(heading).or(lines).or(title_level(report, area, object).map(Kind::Title));
-                let about = object.format.description().map_or_else(|| object.content.label(), str::to_owned);
+                let kind = value
+                    .or(heading)
+                    .or(lines)
+                    .or(title_level(report, area, object).map(Kind::Title));
+                let about = object
+                    .format
+                    .description()
+                    .map_or_else(|| object.content.label(), str::to_owned);
                 let place = section.reading_place(object);
                 let is_in_group = area.group_level().is_some() || area == AreaKind::Details;
                 all.insert(
                     object.id,
-                    Role { kind: kind.unwrap_or(Kind::Paragraph), section: section.id, is_in_group, place, about },
+                    Role {
+                        kind: kind.unwrap_or(Kind::Paragraph),
+                        section: section.id,
+                        is_in_group,
+                        place,
+                        about,
+                    },
                 );
             }
         }
@@ -84,12 +101,24 @@ impl Roles {
 
     pub fn begin_figure(&self, elements: &mut Vec<Element>, origin: Origin, about: &Arc<str>) {
         let number = elements.last().map_or(0, |last| last.marks.end);
-        let figure = Element { origin, marks: number..number, baseline: None, about: Some(about.clone()), cell: None };
+        let figure = Element {
+            origin,
+            marks: number..number,
+            baseline: None,
+            about: Some(about.clone()),
+            cell: None,
+        };
         elements.extend(self.of(origin).map(|_| figure));
     }
 
     /// Adds a mark to the page's elements and gives its number, unless it is furniture.
-    pub fn mark(&self, elements: &mut Vec<Element>, page: &Page, item: &Item, is_in_figure: bool) -> Option<i32> {
+    pub fn mark(
+        &self,
+        elements: &mut Vec<Element>,
+        page: &Page,
+        item: &Item,
+        is_in_figure: bool,
+    ) -> Option<i32> {
         let Item { origin, mark } = item;
         if is_in_figure {
             let marks = &mut self.of(*origin).and(elements.last_mut())?.marks;
@@ -114,7 +143,13 @@ impl Roles {
         };
         match elements.last_mut().filter(goes_on) {
             Some(last) => last.marks.end += 1,
-            None => elements.push(Element { origin: *origin, marks: number..number + 1, baseline, about: None, cell }),
+            None => elements.push(Element {
+                origin: *origin,
+                marks: number..number + 1,
+                baseline,
+                about: None,
+                cell,
+            }),
         }
         Some(number)
     }
@@ -136,7 +171,13 @@ fn node(
     more: impl FnOnce(&mut Dict),
 ) -> io::Result<Ref> {
     file.put(id, |chunk| {
-        more(chunk.indirect(id).dict().pair(Name(b"S"), Name(kind.as_bytes())).pair(Name(b"P"), parent))
+        more(
+            chunk
+                .indirect(id)
+                .dict()
+                .pair(Name(b"S"), Name(kind.as_bytes()))
+                .pair(Name(b"P"), parent),
+        )
     })?;
     Ok(id)
 }
@@ -146,7 +187,10 @@ fn holding(kids: &[Ref]) -> impl FnOnce(&mut Dict) {
 }
 
 fn attribute(node: &mut Dict, key: &str, value: impl pdf_writer::Primitive) {
-    node.insert(Name(b"A")).dict().pair(Name(b"O"), Name(b"Table")).pair(Name(key.as_bytes()), value);
+    node.insert(Name(b"A"))
+        .dict()
+        .pair(Name(b"O"), Name(b"Table"))
+        .pair(Name(key.as_bytes()), value);
 }
 
 struct PageTags<'a, W> {
@@ -168,7 +212,10 @@ impl<W: Write> PageTags<'_, W> {
         let id = self.file.reserve();
         element.marks.clone().for_each(|mark| self.parents[mark as usize] = id);
         node(self.file, id, &kind, parent, |node| {
-            node.pair(Name(b"Pg"), self.page).insert(Name(b"K")).array().items(element.marks.clone());
+            node.pair(Name(b"Pg"), self.page)
+                .insert(Name(b"K"))
+                .array()
+                .items(element.marks.clone());
             if element.baseline.is_none() {
                 node.pair(Name(b"Alt"), TextStr(element.about.as_deref().unwrap_or(&role.about)));
             }
@@ -178,7 +225,8 @@ impl<W: Write> PageTags<'_, W> {
     /// `scope` is what a heading heads.
     fn cell(&mut self, row: Ref, inside: &[Found], scope: Option<&str>) -> io::Result<Ref> {
         let id = self.file.reserve();
-        let kids = inside.iter().map(|found| self.leaf(*found, id)).collect::<io::Result<Vec<_>>>()?;
+        let kids =
+            inside.iter().map(|found| self.leaf(*found, id)).collect::<io::Result<Vec<_>>>()?;
         node(self.file, id, if scope.is_some() { "TH" } else { "TD" }, row, |node| {
             holding(&kids)(node);
             if let Some(scope) = scope {
@@ -191,9 +239,13 @@ impl<W: Write> PageTags<'_, W> {
     fn row(&mut self, table: Ref, inside: &[Found], columns: usize) -> io::Result<Ref> {
         let id = self.file.reserve();
         let scope = matches!(inside[0].1.kind, Kind::Heading(_)).then_some("Column");
-        let of = |wanted| inside.iter().copied().filter(|found| column(found) == Some(wanted)).collect::<Vec<_>>();
+        let of = |wanted| {
+            inside.iter().copied().filter(|found| column(found) == Some(wanted)).collect::<Vec<_>>()
+        };
         let cells = match column(&inside[0]) {
-            Some(_) => (0..columns).map(|column| self.cell(id, &of(column), scope)).collect::<io::Result<_>>()?,
+            Some(_) => (0..columns)
+                .map(|column| self.cell(id, &of(column), scope))
+                .collect::<io::Result<_>>()?,
             None => {
                 let cell = self.file.reserve();
                 let kids = self.blocks(cell, inside)?;
@@ -216,7 +268,8 @@ impl<W: Write> PageTags<'_, W> {
             let scope = if line.iter().all(|found| at(found).2) { "Column" } else { "Row" };
             let id = self.file.reserve();
             let cells = (0..=width).map(|column| {
-                let own: Vec<_> = line.iter().copied().filter(|found| at(found).1 == column).collect();
+                let own: Vec<_> =
+                    line.iter().copied().filter(|found| at(found).1 == column).collect();
                 self.cell(id, &own, own.iter().any(|found| at(found).2).then_some(scope))
             });
             let cells = cells.collect::<io::Result<Vec<_>>>()?;
@@ -228,7 +281,8 @@ impl<W: Write> PageTags<'_, W> {
     /// Paragraphs, figures and cross-tabs.
     fn blocks(&mut self, parent: Ref, inside: &[Found]) -> io::Result<Vec<Ref>> {
         let goes_on = |a: &Found, b: &Found| {
-            a.0.origin.object == b.0.origin.object && a.0.cell.zip(b.0.cell).is_some_and(|(a, b)| a.0 <= b.0)
+            a.0.origin.object == b.0.origin.object
+                && a.0.cell.zip(b.0.cell).is_some_and(|(a, b)| a.0 <= b.0)
         };
         let block = |run: &[Found]| match run[0].0.cell {
             Some(_) => self.cross_tab(parent, run),
@@ -255,13 +309,17 @@ impl Structure {
         page: Ref,
         elements: &[Element],
     ) -> io::Result<i32> {
-        let mut found: Vec<Found> =
-            elements.iter().filter_map(|element| Some((element, roles.of(element.origin)?))).collect();
+        let mut found: Vec<Found> = elements
+            .iter()
+            .filter_map(|element| Some((element, roles.of(element.origin)?)))
+            .collect();
         let marks = elements.last().map_or(0, |last| last.marks.end as usize);
         let mut tags = PageTags { file, page, parents: vec![page; marks] };
         let mut table = None::<(Ref, Vec<Ref>)>;
         let mut tables = Vec::new();
-        for section in found.chunk_by_mut(|a, b| (a.0.origin.owner, a.1.section) == (b.0.origin.owner, b.1.section)) {
+        for section in found
+            .chunk_by_mut(|a, b| (a.0.origin.owner, a.1.section) == (b.0.origin.owner, b.1.section))
+        {
             section.sort_by_key(|found| (column(found).is_some(), found.1.place));
             for run in section.chunk_by(|a, b| column(a).is_some() == column(b).is_some()) {
                 if column(&run[0]).is_some() && table.is_none() {
@@ -280,8 +338,11 @@ impl Structure {
         for (id, rows) in tables.into_iter().chain(table) {
             node(tags.file, id, "Table", self.document, holding(&rows))?;
         }
-        self.parents
-            .push(tags.file.add(|chunk, id| _ = chunk.indirect(id).array().items(tags.parents.iter().copied()))?);
+        self.parents.push(
+            tags.file.add(|chunk, id| {
+                _ = chunk.indirect(id).array().items(tags.parents.iter().copied())
+            })?,
+        );
         Ok(self.parents.len() as i32 - 1)
     }
 

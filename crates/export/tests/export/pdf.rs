@@ -11,8 +11,13 @@ use beryl_value::Date;
 use crate::{LINES, photo, specimen, write};
 
 fn writer() -> PdfWriter<Vec<u8>> {
-    let properties = DocumentProperties { title: "Übersicht (1)".to_owned(), ..DocumentProperties::default() };
-    PdfWriter::new(Vec::new(), &PdfInfo { properties, created: Date::from_ymd(2025, 3, 4).unwrap().into() }).unwrap()
+    let properties =
+        DocumentProperties { title: "Übersicht (1)".to_owned(), ..DocumentProperties::default() };
+    PdfWriter::new(
+        Vec::new(),
+        &PdfInfo { properties, created: Date::from_ymd(2025, 3, 4).unwrap().into() },
+    )
+    .unwrap()
 }
 
 fn bytes(pages: &[Page]) -> Vec<u8> {
@@ -23,7 +28,8 @@ fn bytes(pages: &[Page]) -> Vec<u8> {
 
 /// `{}` stands for the file. Any complaint fails the test.
 fn run(command: &str, file: &Path) -> Vec<u8> {
-    let mut words = command.split(' ').map(|word| if word == "{}" { file.as_os_str() } else { word.as_ref() });
+    let mut words =
+        command.split(' ').map(|word| if word == "{}" { file.as_os_str() } else { word.as_ref() });
     let output = Command::new(words.next().unwrap()).args(words).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{command}: {output:?}");
     output.stdout
@@ -47,28 +53,46 @@ fn text_copies_out_as_it_was_typed_from_embedded_subsets() {
     assert_eq!(copied.lines().collect::<Vec<_>>(), LINES.map(|line| line.2));
     let fonts = text("pdffonts {}", &file);
     assert_eq!(fonts.matches("yes yes yes").count(), fonts.lines().count() - 2, "{fonts}");
-    assert!(fonts.contains("+Tinos-BoldItalic") && std::fs::metadata(&file).unwrap().len() < 60_000);
+    assert!(
+        fonts.contains("+Tinos-BoldItalic") && std::fs::metadata(&file).unwrap().len() < 60_000
+    );
     let info = text("pdfinfo -isodates {}", &file);
-    assert!(["Übersicht (1)", "2025-03-04T00:00:00", "288 x 288 pts"].iter().all(|fact| info.contains(fact)), "{info}");
+    assert!(
+        ["Übersicht (1)", "2025-03-04T00:00:00", "288 x 288 pts"]
+            .iter()
+            .all(|fact| info.contains(fact)),
+        "{info}"
+    );
     let links = text("pdfinfo -url {}", &file);
-    assert!(links.contains("https://example.com/%C3%A9") && !links.contains("javascript"), "{links}");
+    assert!(
+        links.contains("https://example.com/%C3%A9") && !links.contains("javascript"),
+        "{links}"
+    );
 }
 
 #[test]
 fn a_reader_finds_text_as_wide_as_it_was_measured() {
     for word in ["WAVE1,234.50", "Größe", "Ωμέγα"] {
         let mut page = Page::new(Twips(5760), Twips(5760));
-        let width = write(&mut page, &Fonts::default(), ("Calibri", FontStyle::Regular, word), 1000, 1000);
+        let width =
+            write(&mut page, &Fonts::default(), ("Calibri", FontStyle::Regular, word), 1000, 1000);
         let boxes = text("pdftotext -bbox {} -", &saved("width", &[page]));
-        let side = |name: &str| boxes.split(name).nth(1).unwrap().split('"').nth(1).unwrap().parse::<f64>().unwrap();
-        assert!((side("xMin") - 50.0).abs() < 0.01 && (side("xMax") - 50.0 - width.points()).abs() < 0.05, "{boxes}");
+        let side = |name: &str| {
+            boxes.split(name).nth(1).unwrap().split('"').nth(1).unwrap().parse::<f64>().unwrap()
+        };
+        assert!(
+            (side("xMin") - 50.0).abs() < 0.01
+                && (side("xMax") - 50.0 - width.points()).abs() < 0.05,
+            "{boxes}"
+        );
     }
 }
 
 #[test]
 fn shapes_and_pictures_are_painted_where_they_belong() {
     let file = saved("paint", &[specimen(), specimen()]);
-    let picture = image::load_from_memory(&run("pdftoppm -r 72 -f 2 -png {}", &file)).unwrap().into_rgb8();
+    let picture =
+        image::load_from_memory(&run("pdftoppm -r 72 -f 2 -png {}", &file)).unwrap().into_rgb8();
     let points = [
         ((210, 25), [0, 128, 0]),
         ((240, 25), [255, 204, 0]),
@@ -82,7 +106,10 @@ fn shapes_and_pictures_are_painted_where_they_belong() {
     ];
     for ((x, y), expected) in points {
         let found = picture.get_pixel(x, y).0;
-        assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) < 8), "{found:?} at {x}, {y}");
+        assert!(
+            found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) < 8),
+            "{found:?} at {x}, {y}"
+        );
     }
     let bytes = std::fs::read(file).unwrap();
     let photo = photo();
@@ -101,7 +128,9 @@ fn many_pages_stay_in_order_and_encode_the_same_apart() {
     let copied = text("pdftotext {} -", &saved("many", &pages));
     assert!(copied.split_whitespace().eq((1..=300).map(|number| format!("{number}é"))));
     let mut apart = writer();
-    pages.iter().for_each(|page| apart.encoded(PageEncoder::default().encode(page).unwrap()).unwrap());
+    pages
+        .iter()
+        .for_each(|page| apart.encoded(PageEncoder::default().encode(page).unwrap()).unwrap());
     assert!(apart.sink_mut().len() > 30_000, "pages are written as they come");
     assert!(apart.finish().unwrap() == bytes(&pages));
 }

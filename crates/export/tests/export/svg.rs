@@ -17,7 +17,9 @@ fn lines(svg: &str) -> Vec<String> {
         match reader.read_event().unwrap() {
             Event::Start(element) if element.name().0 == "text" => lines.push(String::new()),
             Event::Text(text) => lines.last_mut().unwrap().push_str(&text),
-            Event::GeneralRef(name) => lines.last_mut().unwrap().push_str(&unescape(&format!("&{};", &*name)).unwrap()),
+            Event::GeneralRef(name) => {
+                lines.last_mut().unwrap().push_str(&unescape(&format!("&{};", &*name)).unwrap())
+            }
             Event::Eof => return lines,
             _ => {}
         }

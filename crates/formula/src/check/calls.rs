@@ -15,7 +15,12 @@ use crate::{EvalTime, Program, Span};
 
 impl Checker<'_> {
     /// `arguments` is `None` for a name without brackets.
-    pub(super) fn call(&mut self, name: &Name, arguments: Option<&[Expr]>, span: &Span) -> Checked<Code> {
+    pub(super) fn call(
+        &mut self,
+        name: &Name,
+        arguments: Option<&[Expr]>,
+        span: &Span,
+    ) -> Checked<Code> {
         if self.variable(name).is_some() {
             return self.use_variable(name, arguments, span);
         }
@@ -23,8 +28,14 @@ impl Checker<'_> {
             return self.builtin(function, arguments.unwrap_or_default(), span);
         }
         match self.all.compiled.get(&key(&FormulaPlace::Function(name.text.clone()))).cloned() {
-            Some(Some(function)) => self.custom(name, function, arguments.unwrap_or_default(), span),
-            Some(None) => fail(&name.span, format!("The function {} has an error.", name.text), "Mend it first."),
+            Some(Some(function)) => {
+                self.custom(name, function, arguments.unwrap_or_default(), span)
+            }
+            Some(None) => fail(
+                &name.span,
+                format!("The function {} has an error.", name.text),
+                "Mend it first.",
+            ),
             None => match functions::constant(&name.text).filter(|_| arguments.is_none()) {
                 Some(value) => Ok(Code::constant(value, span)),
                 None => self.unknown(name, arguments.is_some()),
@@ -32,11 +43,18 @@ impl Checker<'_> {
         }
     }
 
-    fn use_variable(&mut self, name: &Name, arguments: Option<&[Expr]>, span: &Span) -> Checked<Code> {
+    fn use_variable(
+        &mut self,
+        name: &Name,
+        arguments: Option<&[Expr]>,
+        span: &Span,
+    ) -> Checked<Code> {
         let whole = self.load(name)?;
         match arguments {
             None => Ok(whole),
-            Some([index]) if self.formula.syntax == Syntax::Basic => self.subscript(whole, index, span),
+            Some([index]) if self.formula.syntax == Syntax::Basic => {
+                self.subscript(whole, index, span)
+            }
             _ => {
                 let hint = "A subscript is one value: x[1] in Crystal syntax, x(1) in Basic.";
                 fail(span, format!("{} is a variable, not a function.", name.text), hint)
@@ -47,7 +65,8 @@ impl Checker<'_> {
     fn unknown(&self, name: &Name, called: bool) -> Checked<Code> {
         let text = &name.text;
         if let Some(feature) = functions::awaited(text) {
-            let message = format!("{text} needs {feature}, which this version of Beryl does not have.");
+            let message =
+                format!("{text} needs {feature}, which this version of Beryl does not have.");
             return fail(&name.span, message, "Remove it from the formula.");
         }
         let own = self
@@ -56,29 +75,43 @@ impl Checker<'_> {
             .iter()
             .map(|named| &*named.name)
             .chain(self.report.functions.iter().map(|item| &*item.name));
-        let builtin =
-            functions::all().flat_map(Function::names).chain(functions::constants().map(|constant| constant.name));
-        let mut fields = self
-            .report
-            .tables
-            .iter()
-            .filter_map(|table| Some(format!("{{{}.{}}}", table.name, table.field(text)?.name)));
-        let near = || nearest(text, own.chain(builtin.map(|name| -> &str { name }))).map(str::to_owned);
+        let builtin = functions::all()
+            .flat_map(Function::names)
+            .chain(functions::constants().map(|constant| constant.name));
+        let mut fields =
+            self.report.tables.iter().filter_map(|table| {
+                Some(format!("{{{}.{}}}", table.name, table.field(text)?.name))
+            });
+        let near =
+            || nearest(text, own.chain(builtin.map(|name| -> &str { name }))).map(str::to_owned);
         let hint = match fields.next().or_else(near) {
             Some(found) => format!("Did you mean {found}?"),
-            None if called => "Check the spelling, or add a custom function of this name.".to_owned(),
-            None => "Declare a variable before using it. Put text in quotes and a field in braces.".to_owned(),
+            None if called => {
+                "Check the spelling, or add a custom function of this name.".to_owned()
+            }
+            None => "Declare a variable before using it. Put text in quotes and a field in braces."
+                .to_owned(),
         };
         fail(
             &name.span,
-            format!("There is no {} {text}.", if called { "function" } else { "variable or function" }),
+            format!(
+                "There is no {} {text}.",
+                if called { "function" } else { "variable or function" }
+            ),
             hint,
         )
     }
 
-    fn custom(&mut self, name: &Name, function: Arc<Program>, arguments: &[Expr], span: &Span) -> Checked<Code> {
+    fn custom(
+        &mut self,
+        name: &Name,
+        function: Arc<Program>,
+        arguments: &[Expr],
+        span: &Span,
+    ) -> Checked<Code> {
         if !(function.required..=function.parameters.len()).contains(&arguments.len()) {
-            let parameters: Vec<_> = function.parameters.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+            let parameters: Vec<_> =
+                function.parameters.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
             return wrong_count(
                 &name.text,
                 arguments.len(),
@@ -95,19 +128,32 @@ impl Checker<'_> {
         Ok(code.giving(Op::Call(function, arguments.len()), ty, span))
     }
 
-    fn builtin(&mut self, function: &'static Function, arguments: &[Expr], span: &Span) -> Checked<Code> {
+    fn builtin(
+        &mut self,
+        function: &'static Function,
+        arguments: &[Expr],
+        span: &Span,
+    ) -> Checked<Code> {
         let mut codes = Vec::with_capacity(arguments.len());
         for argument in arguments {
             codes.push(self.expr(argument)?);
         }
         let on_values = codes.first().is_some_and(|first| !first.ty.is_scalar());
         match function.form {
-            Some(form) if function.run.is_none() || !on_values => self.form(function, form, arguments, codes, span),
+            Some(form) if function.run.is_none() || !on_values => {
+                self.form(function, form, arguments, codes, span)
+            }
             _ => self.overload(function, arguments, codes, span),
         }
     }
 
-    fn overload(&mut self, function: &Function, arguments: &[Expr], codes: Vec<Code>, span: &Span) -> Checked<Code> {
+    fn overload(
+        &mut self,
+        function: &Function,
+        arguments: &[Expr],
+        codes: Vec<Code>,
+        span: &Span,
+    ) -> Checked<Code> {
         let types: Vec<_> = codes.iter().map(|code| code.ty).collect();
         let ((wanted, result), run) = match (function.choose(&types), function.run) {
             (Ok(found), Some(run)) => (found, run),
@@ -129,11 +175,16 @@ impl Checker<'_> {
         for ((argument, given), ty) in arguments.iter().zip(codes).zip(wanted) {
             code.then(given.converted(ty, &argument.span));
         }
-        Ok(code.giving(Op::Builtin { run, count: arguments.len(), result, copies: function.copies }, result, span))
+        Ok(code.giving(
+            Op::Builtin { run, count: arguments.len(), result, copies: function.copies },
+            result,
+            span,
+        ))
     }
 }
 
 pub(super) fn wrong_count<T>(name: &str, count: usize, usage: &str, span: &Span) -> Checked<T> {
-    let message = format!("{name} cannot take {count} argument{}.", if count == 1 { "" } else { "s" });
+    let message =
+        format!("{name} cannot take {count} argument{}.", if count == 1 { "" } else { "s" });
     fail(span, message, format!("Write {usage}."))
 }

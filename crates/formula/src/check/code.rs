@@ -87,9 +87,12 @@ impl Code {
 pub(super) fn conversion_hint(found: Type, wanted: Type) -> String {
     let function = match wanted.kind {
         _ if !found.is_scalar() && wanted.is_scalar() => {
-            return "Pick one element with a subscript, or one end with Minimum or Maximum.".to_owned();
+            return "Pick one element with a subscript, or one end with Minimum or Maximum."
+                .to_owned();
         }
-        _ if wanted.array => return "Write an array as [a, b], or in Basic syntax Array(a, b).".to_owned(),
+        _ if wanted.array => {
+            return "Write an array as [a, b], or in Basic syntax Array(a, b).".to_owned();
+        }
         Kind::Boolean => return "Compare it with something, as in x > 0.".to_owned(),
         Kind::String => "ToText",
         Kind::Number => "ToNumber",

@@ -38,7 +38,11 @@ impl Checker<'_> {
     ) -> Checked<Code> {
         let mut checked = Vec::new();
         for (test, then) in arms {
-            checked.push((Some(self.typed(test, BOOLEAN, "A condition")?), self.node(then, last)?, &then.span));
+            checked.push((
+                Some(self.typed(test, BOOLEAN, "A condition")?),
+                self.node(then, last)?,
+                &then.span,
+            ));
         }
         if let Some(otherwise) = otherwise {
             checked.push((None, self.node(otherwise, last)?, &otherwise.span));
@@ -89,7 +93,10 @@ impl Checker<'_> {
             let before = shared.unwrap_or(then.ty);
             shared = common_type(before, then.ty);
             if shared.is_none() {
-                let message = format!("This branch gives a {}, but an earlier one gives a {before}.", then.ty);
+                let message = format!(
+                    "This branch gives a {}, but an earlier one gives a {before}.",
+                    then.ty
+                );
                 return fail(span, message, conversion_hint(then.ty, before));
             }
         }
@@ -107,7 +114,8 @@ impl Checker<'_> {
             code.then(then.converted(ty, span));
             code.ops([Op::Jump(end), Op::Label(next)], span);
         }
-        let setting = self.unmatched().filter(|value| last && value.kind().map(Type::from) == Some(ty));
+        let setting =
+            self.unmatched().filter(|value| last && value.kind().map(Type::from) == Some(ty));
         code.ops([Op::Push(setting.unwrap_or_else(|| default_of(ty)))], span);
         Ok(code.giving(Op::Label(end), ty, span))
     }
@@ -131,8 +139,14 @@ impl Checker<'_> {
         span: &Span,
     ) -> Checked<Code> {
         let mut code = self.assign(counter, None, from, &counter.span)?;
-        let Some(cell) = self.variable(counter).filter(|_| code.ty == NUMBER).map(|named| named.cell) else {
-            return fail(&counter.span, "A loop's counter must be a Number variable.", "Declare it as a Number.");
+        let Some(cell) =
+            self.variable(counter).filter(|_| code.ty == NUMBER).map(|named| named.cell)
+        else {
+            return fail(
+                &counter.span,
+                "A loop's counter must be a Number variable.",
+                "Declare it as a Number.",
+            );
         };
         let limit = Cell::Local(self.local());
         let stride = Cell::Local(self.local());
@@ -150,7 +164,15 @@ impl Checker<'_> {
         code.ops([cell, limit, stride].map(|cell| Op::Load(cell, NUMBER)), span);
         code.ops([Op::Within, Op::JumpIf(false, end)], span);
         code.then(self.body(Exit::For, end, body)?);
-        code.ops([Op::Load(cell, NUMBER), Op::Load(stride, NUMBER), Op::Binary(Operator::Add), Op::Store(cell)], span);
+        code.ops(
+            [
+                Op::Load(cell, NUMBER),
+                Op::Load(stride, NUMBER),
+                Op::Binary(Operator::Add),
+                Op::Store(cell),
+            ],
+            span,
+        );
         code.ops([Op::Pop, Op::Jump(head), Op::Label(end)], span);
         Ok(code.giving(Op::Push(Value::Boolean(true)), BOOLEAN, span))
     }
@@ -191,7 +213,10 @@ impl Checker<'_> {
         };
         let mut code = Code { exits: true, ..Code::new(BOOLEAN) };
         // Only Basic's statements exit a function, and between statements the stack is empty.
-        code.ops((exit != Exit::Function).then_some(Op::Unwind(mark)).into_iter().chain([Op::Jump(end)]), span);
+        code.ops(
+            (exit != Exit::Function).then_some(Op::Unwind(mark)).into_iter().chain([Op::Jump(end)]),
+            span,
+        );
         Ok(code)
     }
 }

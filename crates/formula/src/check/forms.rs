@@ -1,6 +1,8 @@
 //! Fields, and the built-ins that are resolved against the report instead of being called.
 
-use beryl_model::{Content, FieldRef, FormulaPlace, Nulls, Operation, Period, Special, Summary, Takes};
+use beryl_model::{
+    Content, FieldRef, FormulaPlace, Nulls, Operation, Period, Special, Summary, Takes,
+};
 use beryl_value::{Kind, Value};
 
 use super::calls::wrong_count;
@@ -32,7 +34,9 @@ impl Checker<'_> {
     pub(super) fn braced(&mut self, text: &str, span: &Span) -> Checked<Code> {
         match text.parse() {
             Ok(field) => self.field(&field, span),
-            Err(_) => fail(span, format!("There is no field {text}."), suggestion(self.report, text)),
+            Err(_) => {
+                fail(span, format!("There is no field {text}."), suggestion(self.report, text))
+            }
         }
     }
 
@@ -43,8 +47,9 @@ impl Checker<'_> {
     fn field(&mut self, field: &FieldRef, span: &Span) -> Checked<Code> {
         self.outside_functions(span)?;
         let resolved = self.all.resolve(self.report, field);
-        let resolved =
-            resolved.map_err(|message| Diagnostic::error(span, message, self.all.hint_for(self.report, field)))?;
+        let resolved = resolved.map_err(|message| {
+            Diagnostic::error(span, message, self.all.hint_for(self.report, field))
+        })?;
         self.needs(resolved.time, span);
         let mut default = self.default_for_null(resolved.kind);
         let mut ty = resolved.kind.into();
@@ -58,9 +63,8 @@ impl Checker<'_> {
                 self.program.uses_page_count = true;
                 self.needs_layout(span);
             }
-            FieldRef::Special(Special::PageNumber | Special::HorizontalPageNumber) | FieldRef::RunningTotal(_) => {
-                self.needs_layout(span)
-            }
+            FieldRef::Special(Special::PageNumber | Special::HorizontalPageNumber)
+            | FieldRef::RunningTotal(_) => self.needs_layout(span),
             FieldRef::Parameter(name) => {
                 ty = self.report.parameter(name).map_or(ty, |parameter| parameter.ty());
                 default = default.filter(|_| ty.is_scalar());
@@ -68,7 +72,9 @@ impl Checker<'_> {
                     self.needs_layout(span);
                 }
             }
-            FieldRef::Summary(_) if self.report.options.convert_other_nulls => default = Some(resolved.kind),
+            FieldRef::Summary(_) if self.report.options.convert_other_nulls => {
+                default = Some(resolved.kind)
+            }
             _ => {}
         }
         let slot = self.all.slot(&resolved.field);
@@ -105,7 +111,11 @@ impl Checker<'_> {
             (Form::Special(special), []) => self.field(&FieldRef::Special(special), span),
             (Form::State(state), []) => {
                 let ty = if state == State::DrillDownGroupLevel { NUMBER } else { BOOLEAN };
-                Ok(Code::single(Op::State(state), ty, span).giving(Op::NotNull(Some(ty.kind)), ty, span))
+                Ok(Code::single(Op::State(state), ty, span).giving(
+                    Op::NotNull(Some(ty.kind)),
+                    ty,
+                    span,
+                ))
             }
             (Form::Timing(time), []) => {
                 self.needs(time, span);
@@ -127,12 +137,20 @@ impl Checker<'_> {
             (Form::Neighbour(side) | Form::NeighbourIsNull(side), &[argument]) => {
                 let (slot, field) = self.plain_field(argument)?;
                 let ty = argument.1.ty;
-                if let Err(message) = self.all.record_field(self.report, &field, "read from another record") {
-                    return fail(&argument.0.span, message, "Carry its value forward in a Global variable.");
+                if let Err(message) =
+                    self.all.record_field(self.report, &field, "read from another record")
+                {
+                    return fail(
+                        &argument.0.span,
+                        message,
+                        "Carry its value forward in a Global variable.",
+                    );
                 }
                 let code = Code::single(Op::Neighbour(slot, side), ty, span);
                 Ok(match form {
-                    Form::Neighbour(_) => code.giving(Op::NotNull(self.default_for_null(ty.kind)), ty, span),
+                    Form::Neighbour(_) => {
+                        code.giving(Op::NotNull(self.default_for_null(ty.kind)), ty, span)
+                    }
                     _ => code.giving(Op::IsNull, BOOLEAN, span),
                 })
             }
@@ -144,15 +162,23 @@ impl Checker<'_> {
                 }
             }
             (Form::Summary(operation) | Form::PercentOf(operation), [_, ..]) => {
-                let code = self.summary(operation, matches!(form, Form::PercentOf(_)), &arguments, span)?;
-                code.map_or_else(|| wrong_count(function.name(), exprs.len(), &function.usage(), span), Ok)
+                let code =
+                    self.summary(operation, matches!(form, Form::PercentOf(_)), &arguments, span)?;
+                code.map_or_else(
+                    || wrong_count(function.name(), exprs.len(), &function.usage(), span),
+                    Ok,
+                )
             }
             (Form::Shaping(shaping), &[argument]) => self.shaping(shaping, argument, span),
             (Form::Grid(ask), _) => self.grid(function, ask, &arguments, span),
             (Form::CurrentFieldValue, []) => self.current_field_value(span),
             (Form::DefaultAttribute, []) => match self.default_attribute() {
                 Some(value) => Ok(Code::constant(value, span)),
-                None => fail(span, "Only a formatting formula has a DefaultAttribute.", "Write the value itself."),
+                None => fail(
+                    span,
+                    "Only a formatting formula has a DefaultAttribute.",
+                    "Write the value itself.",
+                ),
             },
             (Form::PageOrientation, []) => {
                 let page = self.report.page;
@@ -163,7 +189,11 @@ impl Checker<'_> {
     }
 
     fn current_field_value(&mut self, span: &Span) -> Checked<Code> {
-        let object = if let FormulaPlace::Object(id, _) = self.program.place { self.report.object(id) } else { None };
+        let object = if let FormulaPlace::Object(id, _) = self.program.place {
+            self.report.object(id)
+        } else {
+            None
+        };
         match object.map(|object| &object.content) {
             Some(Content::Field(field)) => self.field(field, span),
             Some(Content::Cell(spot)) => Ok(self.cell_value(*spot, span)),
@@ -184,18 +214,32 @@ impl Checker<'_> {
             && let Some(Value::String(text)) = code.value()
         {
             *arguments = &arguments[1..];
-            period = PERIODS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|(_, period)| *period);
+            period = PERIODS
+                .iter()
+                .find(|(name, _)| name.eq_ignore_ascii_case(text))
+                .map(|(_, period)| *period);
             if period.is_none() && !text.eq_ignore_ascii_case("any change") {
-                let hint = format!("Write one of {}.", PERIODS.map(|(name, _)| format!("\"{name}\"")).join(", "));
-                return fail(&expr.span, format!("\"{text}\" is not a period that a group can have."), hint);
+                let hint = format!(
+                    "Write one of {}.",
+                    PERIODS.map(|(name, _)| format!("\"{name}\"")).join(", ")
+                );
+                return fail(
+                    &expr.span,
+                    format!("\"{text}\" is not a period that a group can have."),
+                    hint,
+                );
             }
         }
         let on_field = self.report.groups.iter().zip(1..).filter(|(group, _)| {
-            self.all.resolve(self.report, &group.field).is_ok_and(|resolved| resolved.field == field)
+            self.all
+                .resolve(self.report, &group.field)
+                .is_ok_and(|resolved| resolved.field == field)
         });
         let by_day = |period: Option<Period>| period.unwrap_or(Period::Day);
         let exact = on_field.clone().find(|(group, _)| by_day(group.period) == by_day(period));
-        match exact.or_else(|| on_field.clone().next().filter(|_| matches!(period, None | Some(Period::Second)))) {
+        match exact.or_else(|| {
+            on_field.clone().next().filter(|_| matches!(period, None | Some(Period::Second)))
+        }) {
             Some((_, level)) => Ok(Some(level)),
             None => {
                 let period = period.map_or(String::new(), |period| format!(" {}", period.label()));
@@ -220,7 +264,11 @@ impl Checker<'_> {
         if operation.takes() == Takes::Number
             && let Some(&(expr, code)) = arguments.split_off_first()
         {
-            n = code.value().and_then(Value::as_f64).filter(|n| n.fract() == 0.0 && *n >= 0.0).map(|n| n as u32);
+            n = code
+                .value()
+                .and_then(Value::as_f64)
+                .filter(|n| n.fract() == 0.0 && *n >= 0.0)
+                .map(|n| n as u32);
             if n.is_none() {
                 return fail(
                     &expr.span,
@@ -231,14 +279,19 @@ impl Checker<'_> {
         }
         let Some(&first) = arguments.split_off_first() else { return Ok(None) };
         let (_, field) = self.plain_field(first)?;
-        let second = if operation.takes() == Takes::Field { arguments.split_off_first() } else { None };
-        let with = second.map(|&second| self.plain_field(second)).transpose()?.map(|(_, with)| with);
+        let second =
+            if operation.takes() == Takes::Field { arguments.split_off_first() } else { None };
+        let with =
+            second.map(|&second| self.plain_field(second)).transpose()?.map(|(_, with)| with);
         let group = self.group(&mut arguments)?;
         let outer = if percent { self.group(&mut arguments)? } else { None };
         if !arguments.is_empty() || (percent && group.is_none()) {
             return Ok(None);
         }
-        let part = self.field(&Summary { n, with, ..Summary::new(operation, field.clone(), group) }.into(), span)?;
+        let part = self.field(
+            &Summary { n, with, ..Summary::new(operation, field.clone(), group) }.into(),
+            span,
+        )?;
         if !percent {
             return Ok(Some(part));
         }

@@ -1,6 +1,8 @@
 //! The built-ins that read a cross-tab, whose types follow from its levels and summaries.
 
-use beryl_model::{CrossTab, FormulaPlace, GridFormula, GroupOrder, ObjectId, Spot, Summed, Way, same_name};
+use beryl_model::{
+    CrossTab, FormulaPlace, GridFormula, GroupOrder, ObjectId, Spot, Summed, Way, same_name,
+};
 use beryl_value::{Kind, Value};
 
 use super::Checker;
@@ -17,7 +19,9 @@ impl<'a> Checker<'a> {
     fn cross_tab(&self) -> Option<(ObjectId, &'a CrossTab)> {
         let holder = match self.program.place {
             FormulaPlace::Grid(id, _) => self.report.object(id),
-            FormulaPlace::Object(id, _) => self.report.holder_of(id).filter(|holder| holder.id != id),
+            FormulaPlace::Object(id, _) => {
+                self.report.holder_of(id).filter(|holder| holder.id != id)
+            }
             _ => None,
         }?;
         Some((holder.id, holder.cross_tab()?))
@@ -29,14 +33,17 @@ impl<'a> Checker<'a> {
         match &summary.value {
             _ if summary.percent_of.is_some() => Some(Kind::Number),
             Summed::Field(field) => self.all.kind_of(self.report, field),
-            Summed::Embedded(_) => Some(self.all.program(&FormulaPlace::Grid(id, GridFormula::Embedded(index)))?.kind),
+            Summed::Embedded(_) => {
+                Some(self.all.program(&FormulaPlace::Grid(id, GridFormula::Embedded(index)))?.kind)
+            }
         }
     }
 
     /// That of the summary that is named outright; else the one that they all have; else a Number.
     fn value_kind(&self, tab: &CrossTab, summary: Option<&Argument>) -> Kind {
         let named = summary.and_then(|(_, code)| code.value()?.as_f64());
-        let mut all = (0..tab.summaries.len()).filter(|&index| tab.summaries[index].field().is_some());
+        let mut all =
+            (0..tab.summaries.len()).filter(|&index| tab.summaries[index].field().is_some());
         let common = || {
             let first = self.summary_kind(all.next()?)?;
             all.all(|index| self.summary_kind(index) == Some(first)).then_some(first)
@@ -45,7 +52,10 @@ impl<'a> Checker<'a> {
     }
 
     fn level_kind(&self, tab: &CrossTab, way: Way, level: usize) -> Kind {
-        let group = tab.levels(way).get(level).filter(|group| !matches!(group.order, GroupOrder::Specified { .. }));
+        let group = tab
+            .levels(way)
+            .get(level)
+            .filter(|group| !matches!(group.order, GroupOrder::Specified { .. }));
         group.and_then(|group| self.all.kind_of(self.report, &group.field)).unwrap_or(Kind::String)
     }
 
@@ -59,9 +69,16 @@ impl<'a> Checker<'a> {
         code.giving(Op::NotNull(self.default_for_null(kind)), kind.into(), span)
     }
 
-    pub(super) fn grid(&mut self, function: &Function, ask: Ask, arguments: &[Argument], span: &Span) -> Checked<Code> {
+    pub(super) fn grid(
+        &mut self,
+        function: &Function,
+        ask: Ask,
+        arguments: &[Argument],
+        span: &Span,
+    ) -> Checked<Code> {
         let Some((_, tab)) = self.cross_tab() else {
-            let hint = "Use it in a cell's formatting formula, an embedded summary or a calculated member.";
+            let hint = "Use it in a cell's formatting formula, an embedded summary or a calculated \
+                 member.";
             return fail(span, format!("{} works only in a cross-tab.", function.name()), hint);
         };
         let counts = match ask {
@@ -76,7 +93,9 @@ impl<'a> Checker<'a> {
             return wrong_count(function.name(), arguments.len(), &function.usage(), span);
         }
         let (ask, arguments) = match ask {
-            Ask::LevelValue(..) => (level_named(tab, arguments[0], Ask::LevelValue)?, &arguments[1..]),
+            Ask::LevelValue(..) => {
+                (level_named(tab, arguments[0], Ask::LevelValue)?, &arguments[1..])
+            }
             Ask::TotalFor(..) => (level_named(tab, arguments[0], Ask::TotalFor)?, &arguments[1..]),
             Ask::IndexOf(..) => (level_named(tab, arguments[0], Ask::IndexOf)?, &arguments[1..]),
             _ => (ask, arguments),
@@ -86,13 +105,17 @@ impl<'a> Checker<'a> {
                 let kind = self.value_kind(tab, arguments.last());
                 (kind, self.default_for_null(kind))
             }
-            // A total has no value at the levels that it adds up, and its formats must still be worked out.
-            Ask::LevelValue(way, level) => (self.level_kind(tab, way, level), Some(self.level_kind(tab, way, level))),
+            // A total has no value at the levels that it adds up, and its formats must still be
+            // worked out.
+            Ask::LevelValue(way, level) => {
+                (self.level_kind(tab, way, level), Some(self.level_kind(tab, way, level)))
+            }
             _ => (Kind::Number, None),
         };
         let mut code = Code::new(kind.into());
         for (index, (expr, argument)) in arguments.iter().enumerate() {
-            let is_value = matches!(ask, Ask::Path(_)) || matches!(ask, Ask::IndexOf(..)) && index == 0;
+            let is_value =
+                matches!(ask, Ask::Path(_)) || matches!(ask, Ask::IndexOf(..)) && index == 0;
             if !argument.ty.is_scalar() || !is_value && argument.ty.kind != Kind::Number {
                 let wanted = if is_value { "single value" } else { "Number" };
                 return fail(
@@ -115,7 +138,11 @@ fn level_named(tab: &CrossTab, (expr, code): Argument, ask: fn(Way, usize) -> As
         Some((_, way, level)) => Ok(ask(*way, *level)),
         None => {
             let all: Vec<_> = names.iter().map(|(name, ..)| format!("\"{name}\"")).collect();
-            fail(&expr.span, "The cross-tab has no row or column of this name.", format!("Write {}.", all.join(" or ")))
+            fail(
+                &expr.span,
+                "The cross-tab has no row or column of this name.",
+                format!("Write {}.", all.join(" or ")),
+            )
         }
     }
 }

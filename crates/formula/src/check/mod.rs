@@ -34,7 +34,8 @@ struct Checker<'a> {
     /// Indexes into the program's named variables, by name in lower case.
     names: HashMap<String, usize>,
     labels: usize,
-    /// What an exit can leave, innermost last: its kind, its end, and the local that marks the stack.
+    /// What an exit can leave, innermost last: its kind, its end, and the local that marks the
+    /// stack.
     exits: Vec<(Exit, usize, usize)>,
     /// The first use that needs the program's evaluation time.
     latest: Span,
@@ -91,9 +92,10 @@ pub(crate) fn compile(
         FormulaPlace::Field(_) if report.options.convert_other_nulls => {
             program.when_null = Value::default_of(program.kind)
         }
-        FormulaPlace::Object(..) | FormulaPlace::Section(..) | FormulaPlace::Margin(_) | FormulaPlace::Grid(..) => {
-            program.time = EvalTime::WhilePrinting
-        }
+        FormulaPlace::Object(..)
+        | FormulaPlace::Section(..)
+        | FormulaPlace::Margin(_)
+        | FormulaPlace::Grid(..) => program.time = EvalTime::WhilePrinting,
         _ => {}
     }
     Ok(program)
@@ -142,7 +144,8 @@ impl Checker<'_> {
                 );
             }
             (None, true) => {
-                let hint = "Begin with Function (NumberVar x), or in Basic syntax Function Name (x As Number).";
+                let hint = "Begin with Function (NumberVar x), or in Basic syntax Function Name (x As \
+                     Number).";
                 return fail(&last, "A custom function must begin with its header.", hint);
             }
             (None, false) => {}
@@ -150,11 +153,17 @@ impl Checker<'_> {
         let wanted = wanted_kind(&self.program.place);
         code.then(match (&tree.statements[..], &tree.header) {
             ([], Some(header)) => {
-                return fail(&header.span, "The function has no body.", "Write its result after the header.");
+                return fail(
+                    &header.span,
+                    "The function has no body.",
+                    "Write its result after the header.",
+                );
             }
             ([], None) => {
                 let blank = match wanted {
-                    Some(Kind::Boolean) => (!matches!(self.program.place, FormulaPlace::Alert(_))).into(),
+                    Some(Kind::Boolean) => {
+                        (!matches!(self.program.place, FormulaPlace::Alert(_))).into()
+                    }
                     kind => Value::default_of(kind.unwrap_or(Kind::String)),
                 };
                 Code::constant(self.default_attribute().unwrap_or(blank), &last)
@@ -168,7 +177,8 @@ impl Checker<'_> {
         }
         match wanted {
             Some(kind) if code.ty.kind != kind => {
-                let message = format!("This formula must give a {kind}, but it gives a {}.", code.ty);
+                let message =
+                    format!("This formula must give a {kind}, but it gives a {}.", code.ty);
                 fail(&last, message, code::conversion_hint(code.ty, kind.into()))
             }
             _ => Ok(code),
@@ -188,7 +198,11 @@ impl Checker<'_> {
         }
         for parameter in &header.parameters {
             if self.variable(&parameter.name).is_some() {
-                return fail(&parameter.name.span, "Two parameters have this name.", "Rename one of them.");
+                return fail(
+                    &parameter.name.span,
+                    "Two parameters have this name.",
+                    "Rename one of them.",
+                );
             }
             self.add_local(&parameter.name, Some(parameter.ty))?;
             self.program.parameters.push((parameter.name.text.clone(), parameter.ty));
@@ -218,12 +232,18 @@ impl Checker<'_> {
     /// Basic syntax gives its result by assigning to `formula`, or to the function's name.
     fn basic_body(&mut self, tree: &Tree, last: &Span) -> Checked<Code> {
         let header = tree.header.as_ref();
-        let name = header.and_then(|header| header.name.as_ref()).map_or("formula", |name| &name.text);
+        let name =
+            header.and_then(|header| header.name.as_ref()).map_or("formula", |name| &name.text);
         let cell = Cell::Local(self.local());
         let index = self.program.named.len();
         let ty = header.and_then(|header| header.result);
         self.names.insert(name.to_lowercase(), index);
-        self.program.named.push(Named { name: name.to_owned(), scope: crate::syntax::Scope::Local, ty, cell });
+        self.program.named.push(Named {
+            name: name.to_owned(),
+            scope: crate::syntax::Scope::Local,
+            ty,
+            cell,
+        });
 
         let mut code = Code::new(BOOLEAN);
         if let Some(value) = self.unmatched() {
@@ -260,7 +280,10 @@ impl Checker<'_> {
         }
         self.program.depth = self.program.depth.max(other.depth + 1);
         if self.program.depth > limits::CHAIN {
-            let message = format!("More than {} formulas and functions use one another in a chain.", limits::CHAIN);
+            let message = format!(
+                "More than {} formulas and functions use one another in a chain.",
+                limits::CHAIN
+            );
             return fail(span, message, "Merge some of them into one.");
         }
         Ok(())
@@ -269,16 +292,30 @@ impl Checker<'_> {
     fn check_time(&self) -> Checked<()> {
         let time = self.program.time;
         if let Some(forced) = self.forced.filter(|&forced| forced < time) {
-            let message =
-                format!("This is only known {}, but the formula is set to run {}.", time.label(), forced.label());
-            return fail(&self.latest, message, "Remove the evaluation time, or choose a later one.");
+            let message = format!(
+                "This is only known {}, but the formula is set to run {}.",
+                time.label(),
+                forced.label()
+            );
+            return fail(
+                &self.latest,
+                message,
+                "Remove the evaluation time, or choose a later one.",
+            );
         }
         if time == EvalTime::WhilePrinting
-            && matches!(self.program.place, FormulaPlace::RecordSelection | FormulaPlace::SavedDataSelection)
+            && matches!(
+                self.program.place,
+                FormulaPlace::RecordSelection | FormulaPlace::SavedDataSelection
+            )
         {
-            let hint =
-                "Use only database fields, and formulas made from them. To choose by a total, use group selection.";
-            return fail(&self.latest, "This has no value until the report prints, so it cannot select records.", hint);
+            let hint = "Use only database fields, and formulas made from them. To choose by a total, \
+                 use group selection.";
+            return fail(
+                &self.latest,
+                "This has no value until the report prints, so it cannot select records.",
+                hint,
+            );
         }
         Ok(())
     }
@@ -295,7 +332,9 @@ impl Checker<'_> {
             Node::Field(text) => self.braced(text, span),
             Node::Name(name) => self.call(name, None, span),
             Node::Call(name, arguments) => self.call(name, Some(arguments), span),
-            Node::Subscript(whole, index) => self.expr(whole).and_then(|whole| self.subscript(whole, index, span)),
+            Node::Subscript(whole, index) => {
+                self.expr(whole).and_then(|whole| self.subscript(whole, index, span))
+            }
             Node::Array(items) => self.array(items, span),
             Node::Range(bounds) => self.range(bounds, span),
             Node::Unary(unary, inner) => self.unary(*unary, inner, span),
@@ -306,8 +345,12 @@ impl Checker<'_> {
             Node::Assign { name, index, value } => self.assign(name, index.as_ref(), value, span),
             Node::Redim { name, size, preserve } => self.redim(name, size, *preserve, span),
             Node::If { arms, otherwise } => self.conditional(arms, otherwise.as_ref(), last, span),
-            Node::Select { subject, arms, otherwise } => self.select(subject, arms, otherwise.as_ref(), last, span),
-            Node::For { counter, from, to, step, body } => self.counted(counter, [from, to], step.as_ref(), body, span),
+            Node::Select { subject, arms, otherwise } => {
+                self.select(subject, arms, otherwise.as_ref(), last, span)
+            }
+            Node::For { counter, from, to, step, body } => {
+                self.counted(counter, [from, to], step.as_ref(), body, span)
+            }
             Node::Loop { exit, condition, test_first, body } => {
                 self.repeated(*exit, condition.as_ref(), *test_first, body, span)
             }

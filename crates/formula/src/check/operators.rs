@@ -21,8 +21,12 @@ fn rule(operator: Operator, left: Type, right: Type) -> Option<[Kind; 3]> {
     let scalars = left.is_scalar() && right.is_scalar();
     match operator {
         // A range of dates is left as it is, so that all of its last day is in it.
-        Equal | NotEqual | In if left.is_scalar() && right.range && (a, b) == (DateTime, Date) => Some([a, b, Boolean]),
-        Equal | NotEqual | In if left.is_scalar() || (!left.array && right.range && operator != In) => {
+        Equal | NotEqual | In if left.is_scalar() && right.range && (a, b) == (DateTime, Date) => {
+            Some([a, b, Boolean])
+        }
+        Equal | NotEqual | In
+            if left.is_scalar() || (!left.array && right.range && operator != In) =>
+        {
             common.map(|kind| [kind, kind, Boolean])
         }
         Like | StartsWith if left == STRING && b == String && !right.range => Some([a, b, Boolean]),
@@ -33,7 +37,9 @@ fn rule(operator: Operator, left: Type, right: Type) -> Option<[Kind; 3]> {
         Equal | NotEqual | In | Like | StartsWith => None,
         Power => (a.is_numeric() && b.is_numeric()).then_some([Number; 3]),
         Percent if a.is_numeric() => common.map(|kind| [kind, kind, Number]),
-        Divide | WholeDivide if a.is_numeric() && b == Currency => Some([Currency, Currency, Number]),
+        Divide | WholeDivide if a.is_numeric() && b == Currency => {
+            Some([Currency, Currency, Number])
+        }
         _ if a.is_numeric() && b.is_numeric() => common.map(|kind| [kind; 3]),
         Add | Subtract if a.is_temporal() && b == Number => Some([a, b, a]),
         Add if a == Number && b.is_temporal() => Some([a, b, b]),
@@ -47,7 +53,9 @@ fn rule(operator: Operator, left: Type, right: Type) -> Option<[Kind; 3]> {
 fn hint(operator: Operator, left: Type, right: Type) -> &'static str {
     let text = left == STRING || right == STRING;
     match operator {
-        Operator::Add if text => "Join text and other values with &, or convert with ToText or ToNumber.",
+        Operator::Add if text => {
+            "Join text and other values with &, or convert with ToText or ToNumber."
+        }
         Operator::And | Operator::Or | Operator::Xor | Operator::Eqv | Operator::Imp => {
             "Each side must be a whole condition, as in x = 1 Or x = 2."
         }
@@ -72,11 +80,20 @@ impl Checker<'_> {
         Ok(left)
     }
 
-    pub(super) fn binary(&mut self, operator: Operator, left: Code, right: Code, span: &Span) -> Checked<Code> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: Code,
+        right: Code,
+        span: &Span,
+    ) -> Checked<Code> {
         let left_type = left.ty;
         let right_type = right.ty;
         let Some([a, b, result]) = rule(operator, left_type, right_type) else {
-            let message = format!("`{}` cannot be used between a {left_type} and a {right_type}.", operator.text());
+            let message = format!(
+                "`{}` cannot be used between a {left_type} and a {right_type}.",
+                operator.text()
+            );
             return fail(span, message, hint(operator, left_type, right_type));
         };
         let mut code = left.converted(Type { kind: a, ..left_type }, span);
@@ -90,13 +107,20 @@ impl Checker<'_> {
         }
         code.then(right);
         code.ops([Op::Binary(operator)], span);
-        code.ops((a == Kind::Currency && result == Kind::Number).then_some(Op::Convert(NUMBER)), span);
+        code.ops(
+            (a == Kind::Currency && result == Kind::Number).then_some(Op::Convert(NUMBER)),
+            span,
+        );
         Ok(code.typed(result.into()))
     }
 
     pub(super) fn unary(&mut self, unary: Unary, inner: &Expr, span: &Span) -> Checked<Code> {
         if unary == Unary::Not {
-            return Ok(self.typed(inner, BOOLEAN, "What follows Not")?.giving(Op::Not, BOOLEAN, span));
+            return Ok(self.typed(inner, BOOLEAN, "What follows Not")?.giving(
+                Op::Not,
+                BOOLEAN,
+                span,
+            ));
         }
         let code = self.expr(inner)?;
         let ty = code.ty;
@@ -108,7 +132,9 @@ impl Checker<'_> {
             );
         }
         Ok(match (unary, code.value()) {
-            (Unary::Minus, Some(Value::Number(number))) => Code::constant((0.0 - number).into(), span),
+            (Unary::Minus, Some(Value::Number(number))) => {
+                Code::constant((0.0 - number).into(), span)
+            }
             (Unary::Minus, _) => code.giving(Op::Negate, ty, span),
             (Unary::Currency, _) => code.converted(Kind::Currency.into(), span),
             _ => code,
@@ -116,7 +142,11 @@ impl Checker<'_> {
     }
 
     /// Checks expressions that must share a type, and widens each to it.
-    fn alike<'e>(&mut self, items: impl Iterator<Item = &'e Expr>, what: &str) -> Checked<Vec<Code>> {
+    fn alike<'e>(
+        &mut self,
+        items: impl Iterator<Item = &'e Expr>,
+        what: &str,
+    ) -> Checked<Vec<Code>> {
         let mut codes = Vec::new();
         let mut shared = None::<Type>;
         for item in items {
@@ -124,22 +154,34 @@ impl Checker<'_> {
             let before = shared.unwrap_or(code.ty);
             shared = common_type(before, code.ty);
             if shared.is_none() {
-                let message = format!("{what} must have one type, but this is a {} after a {before}.", code.ty);
+                let message = format!(
+                    "{what} must have one type, but this is a {} after a {before}.",
+                    code.ty
+                );
                 return fail(&item.span, message, super::code::conversion_hint(code.ty, before));
             }
             codes.push((code, &item.span));
         }
-        Ok(codes.into_iter().filter_map(|(code, span)| Some(code.converted(shared?, span))).collect())
+        Ok(codes
+            .into_iter()
+            .filter_map(|(code, span)| Some(code.converted(shared?, span)))
+            .collect())
     }
 
     pub(super) fn array(&mut self, items: &[Expr], span: &Span) -> Checked<Code> {
         let codes = self.alike(items.iter(), "An array's elements")?;
         let Some(element) = codes.first().map(|code| code.ty).filter(|ty| !ty.array) else {
-            return fail(span, "An array holds one or more values, none of them an array.", "Write it as [1, 2, 3].");
+            return fail(
+                span,
+                "An array holds one or more values, none of them an array.",
+                "Write it as [1, 2, 3].",
+            );
         };
         let ty = Type { array: true, ..element };
         let constants: Option<Vec<_>> = codes.iter().map(|code| code.value().cloned()).collect();
-        if let Some(values) = constants.filter(|values| values.len() <= crate::limits::ARRAY_ELEMENTS) {
+        if let Some(values) =
+            constants.filter(|values| values.len() <= crate::limits::ARRAY_ELEMENTS)
+        {
             return Ok(Code::single(Op::Push(Value::Array(Arc::new(values))), ty, span));
         }
         let mut code = Code::new(ty);
@@ -160,19 +202,37 @@ impl Checker<'_> {
             );
         }
         let included = |end: &Option<(Expr, bool)>| end.as_ref().map(|(_, included)| *included);
-        Ok(code.giving(Op::MakeRange(included(&bounds.start), included(&bounds.end)), Type { range: true, ..ty }, span))
+        Ok(code.giving(
+            Op::MakeRange(included(&bounds.start), included(&bounds.end)),
+            Type { range: true, ..ty },
+            span,
+        ))
     }
 
-    pub(super) fn subscript(&mut self, mut whole: Code, index: &Expr, span: &Span) -> Checked<Code> {
+    pub(super) fn subscript(
+        &mut self,
+        mut whole: Code,
+        index: &Expr,
+        span: &Span,
+    ) -> Checked<Code> {
         let ty = whole.ty;
         if !ty.array && ty != STRING {
-            return fail(span, format!("A {ty} cannot take a subscript."), "Only a string or an array can.");
+            return fail(
+                span,
+                format!("A {ty} cannot take a subscript."),
+                "Only a string or an array can.",
+            );
         }
         whole.then(self.expr(index)?);
         let by = whole.ty;
         if by.kind != Kind::Number || by.array {
-            let message = format!("A subscript must be a Number or a range of them, but this is a {by}.");
-            return fail(&index.span, message, "Write [1] for the first, or [1 To 3] for the first three.");
+            let message =
+                format!("A subscript must be a Number or a range of them, but this is a {by}.");
+            return fail(
+                &index.span,
+                message,
+                "Write [1] for the first, or [1 To 3] for the first three.",
+            );
         }
         Ok(whole.giving(Op::Subscript, Type { array: ty.array && by.range, ..ty }, span))
     }

@@ -36,9 +36,16 @@ impl Checker<'_> {
     /// A variable's index in the report's store, which every declaration of it must agree on.
     fn report_cell(&mut self, name: &Name, scope: Scope, ty: Type) -> Checked<Cell> {
         let variables = &mut self.all.variables;
-        let index = variables.iter().position(|other| other.scope == scope && same_name(&other.name, &name.text));
+        let index = variables
+            .iter()
+            .position(|other| other.scope == scope && same_name(&other.name, &name.text));
         let index = index.unwrap_or_else(|| {
-            variables.push(Variable { name: name.text.clone(), scope, ty, declared_in: self.program.place.clone() });
+            variables.push(Variable {
+                name: name.text.clone(),
+                scope,
+                ty,
+                declared_in: self.program.place.clone(),
+            });
             variables.len() - 1
         });
         let first = &variables[index];
@@ -49,7 +56,11 @@ impl Checker<'_> {
                 first.ty,
                 self.report.place_name(&first.declared_in)
             );
-            return fail(&name.span, message, "Use the same type, another name, or a Local variable.");
+            return fail(
+                &name.span,
+                message,
+                "Use the same type, another name, or a Local variable.",
+            );
         }
         self.program.uses_variables = true;
         if scope == Scope::Shared {
@@ -65,7 +76,8 @@ impl Checker<'_> {
         match (earlier, scope, *ty) {
             (Some(earlier), ..) if earlier == (scope, *ty) => {}
             (Some(_), ..) => {
-                let message = format!("{} is already declared with another type or scope.", name.text);
+                let message =
+                    format!("{} is already declared with another type or scope.", name.text);
                 return fail(&name.span, message, "Declare it the same way, or use another name.");
             }
             (None, Scope::Local, ty) => self.add_local(name, ty)?,
@@ -77,11 +89,15 @@ impl Checker<'_> {
                 );
             }
             (None, _, ty) => {
-                let known =
-                    self.all.variables.iter().find(|other| other.scope == scope && same_name(&other.name, &name.text));
+                let known = self
+                    .all
+                    .variables
+                    .iter()
+                    .find(|other| other.scope == scope && same_name(&other.name, &name.text));
                 let ty = ty.or(known.map(|known| known.ty));
                 // Until its type is known, it has no place in the store.
-                let cell = ty.map_or(Ok(Cell::Report(usize::MAX)), |ty| self.report_cell(name, scope, ty))?;
+                let cell = ty
+                    .map_or(Ok(Cell::Report(usize::MAX)), |ty| self.report_cell(name, scope, ty))?;
                 self.add(name, Named { name: name.text.clone(), scope, ty, cell })?;
             }
         }
@@ -95,7 +111,9 @@ impl Checker<'_> {
     fn declared(&self, name: &Name) -> Checked<(Cell, Option<Type>)> {
         let Some(named) = self.variable(name) else {
             let hint = match self.formula.syntax {
-                Syntax::Crystal => format!("Declare it first, as in Local NumberVar {};", name.text),
+                Syntax::Crystal => {
+                    format!("Declare it first, as in Local NumberVar {};", name.text)
+                }
                 Syntax::Basic => format!("Declare it first, as in Dim {} As Number.", name.text),
             };
             return fail(&name.span, format!("There is no variable {}.", name.text), hint);
@@ -117,7 +135,11 @@ impl Checker<'_> {
     fn array_variable(&self, name: &Name) -> Checked<(Cell, Type)> {
         match self.typed_variable(name)? {
             (cell, ty) if ty.array => Ok((cell, Type { array: false, ..ty })),
-            (_, ty) => fail(&name.span, format!("{} is a {ty}, not an array.", name.text), "Declare it as an array."),
+            (_, ty) => fail(
+                &name.span,
+                format!("{} is a {ty}, not an array.", name.text),
+                "Declare it as an array.",
+            ),
         }
     }
 
@@ -125,7 +147,13 @@ impl Checker<'_> {
         self.typed_variable(name).map(|(cell, ty)| Code::single(Op::Load(cell, ty), ty, &name.span))
     }
 
-    pub(super) fn assign(&mut self, name: &Name, index: Option<&Expr>, value: &Expr, span: &Span) -> Checked<Code> {
+    pub(super) fn assign(
+        &mut self,
+        name: &Name,
+        index: Option<&Expr>,
+        value: &Expr,
+        span: &Span,
+    ) -> Checked<Code> {
         let what = format!("A value for {}", name.text);
         if let Some(index) = index {
             let (cell, element) = self.array_variable(name)?;
@@ -152,9 +180,19 @@ impl Checker<'_> {
         Ok(code.giving(Op::Store(cell), ty, span))
     }
 
-    pub(super) fn redim(&mut self, name: &Name, size: &Expr, preserve: bool, span: &Span) -> Checked<Code> {
+    pub(super) fn redim(
+        &mut self,
+        name: &Name,
+        size: &Expr,
+        preserve: bool,
+        span: &Span,
+    ) -> Checked<Code> {
         let (cell, element) = self.array_variable(name)?;
         let op = Op::Redim { cell, element, preserve };
-        Ok(self.typed(size, NUMBER, "An array's size")?.giving(op, Type { array: true, ..element }, span))
+        Ok(self.typed(size, NUMBER, "An array's size")?.giving(
+            op,
+            Type { array: true, ..element },
+            span,
+        ))
     }
 }

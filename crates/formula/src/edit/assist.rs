@@ -26,7 +26,8 @@ pub enum CompletionKind {
     Constant,
 }
 
-/// The text to replace and what could replace it, best first. Unless `asked`, there must be something typed.
+/// The text to replace and what could replace it, best first. Unless `asked`, there must be
+/// something typed.
 pub fn completions(
     report: &Report,
     compiled: &ReportFormulas,
@@ -40,7 +41,9 @@ pub fn completions(
     let all = tokens(text, formula.syntax);
     let token = all.iter().find(|token| token.span.start < caret && caret <= token.span.end);
     let (span, braced) = match token.map(|token| (token.kind, token.span.clone(), token.closed)) {
-        Some((TokenKind::Word, span, _)) if asked || !names_something_new(&text[..span.start]) => (span, false),
+        Some((TokenKind::Word, span, _)) if asked || !names_something_new(&text[..span.start]) => {
+            (span, false)
+        }
         Some((TokenKind::Field, span, true)) if caret < span.end => (span, true),
         Some((TokenKind::Field, span, false)) => (span.start..caret, true),
         None | Some((TokenKind::Symbol | TokenKind::LineEnd, ..)) if asked => (caret..caret, false),
@@ -56,19 +59,20 @@ pub fn completions(
     if !matches!(place, FormulaPlace::Function(_)) {
         for table in &report.tables {
             let spelt = |name| FieldRef::database(&table.name, name).to_string();
-            items.extend(
-                table
-                    .fields
-                    .iter()
-                    .map(|field| item(&spelt(&field.name), field.kind.name(), CompletionKind::Field, false)),
-            );
+            items.extend(table.fields.iter().map(|field| {
+                item(&spelt(&field.name), field.kind.name(), CompletionKind::Field, false)
+            }));
         }
-        let expressions = report.sql_expressions.iter().map(|it| FieldRef::database(FieldRef::SQL, &it.field.name));
-        let parameters = report.parameters.iter().map(|parameter| FieldRef::Parameter(parameter.name.clone()));
+        let expressions = report
+            .sql_expressions
+            .iter()
+            .map(|it| FieldRef::database(FieldRef::SQL, &it.field.name));
+        let parameters =
+            report.parameters.iter().map(|parameter| FieldRef::Parameter(parameter.name.clone()));
         let parameters = expressions.chain(parameters);
-        for field in
-            parameters.chain(report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())))
-        {
+        for field in parameters.chain(
+            report.running_totals.iter().map(|total| FieldRef::RunningTotal(total.name.clone())),
+        ) {
             let kind = compiled.kind_of(report, &field).map_or("", |kind| kind.name());
             items.push(item(&field.to_string(), kind, CompletionKind::Field, false));
         }
@@ -76,11 +80,14 @@ pub fn completions(
             let own = matches!(place, FormulaPlace::Field(name) if same_name(name, other));
             let field = FieldRef::Formula(other.clone());
             let kind = compiled.kind_of(report, &field).map_or("", |kind| kind.name());
-            items.extend((!own).then(|| item(&field.to_string(), kind, CompletionKind::Field, false)));
+            items.extend(
+                (!own).then(|| item(&field.to_string(), kind, CompletionKind::Field, false)),
+            );
         }
     }
     if !braced {
-        let custom = |word: &str| report.functions.iter().any(|function| same_name(&function.name, word));
+        let custom =
+            |word: &str| report.functions.iter().any(|function| same_name(&function.name, word));
         let words = all
             .iter()
             .filter(|token| token.kind == TokenKind::Word && token.span != span)
@@ -95,27 +102,31 @@ pub fn completions(
             own.chain(compiled.variables().iter().map(|variable| &*variable.name))
                 .map(|word| item(word, "Variable", CompletionKind::Variable, false)),
         );
-        items.extend(keywords(formula.syntax).map(|word| item(word, "", CompletionKind::Keyword, false)));
         items.extend(
-            report
-                .functions
-                .iter()
-                .map(|function| item(&function.name, "Custom function", CompletionKind::Function, true)),
+            keywords(formula.syntax).map(|word| item(word, "", CompletionKind::Keyword, false)),
         );
+        items.extend(report.functions.iter().map(|function| {
+            item(&function.name, "Custom function", CompletionKind::Function, true)
+        }));
         for function in functions::all() {
-            let takes_arguments = function.signatures().any(|signature| !signature.parameters.is_empty());
+            let takes_arguments =
+                function.signatures().any(|signature| !signature.parameters.is_empty());
             items.extend(
-                function.names().map(|name| item(name, function.help, CompletionKind::Function, takes_arguments)),
+                function.names().map(|name| {
+                    item(name, function.help, CompletionKind::Function, takes_arguments)
+                }),
             );
         }
         items.extend(
-            functions::constants()
-                .map(|constant| item(constant.name, constant.family, CompletionKind::Constant, false)),
+            functions::constants().map(|constant| {
+                item(constant.name, constant.family, CompletionKind::Constant, false)
+            }),
         );
     }
 
     let typed = text[span.start + usize::from(braced)..caret].to_lowercase();
-    let mut ranked: Vec<_> = items.into_iter().filter_map(|item| Some((rank(&item.label, &typed)?, item))).collect();
+    let mut ranked: Vec<_> =
+        items.into_iter().filter_map(|item| Some((rank(&item.label, &typed)?, item))).collect();
     // Fields keep the report's order. Of the rest, the shorter is the likelier.
     ranked.sort_by_cached_key(|(rank, item)| match item.kind {
         CompletionKind::Field => (*rank, 1, 0, String::new()),
@@ -133,12 +144,16 @@ pub fn completions(
 
 /// Whether what follows this text is a name that is being declared, or its type.
 fn names_something_new(before: &str) -> bool {
-    let word =
-        before.trim_end().rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default().to_lowercase();
+    let word = before
+        .trim_end()
+        .rsplit(|letter: char| !letter.is_alphanumeric())
+        .next()
+        .unwrap_or_default()
+        .to_lowercase();
     ["dim", "as", "array", "range"].contains(&&*word)
-        || word
-            .strip_suffix("var")
-            .is_some_and(|kind| beryl_value::Kind::ALL.iter().any(|other| same_name(other.name(), kind)))
+        || word.strip_suffix("var").is_some_and(|kind| {
+            beryl_value::Kind::ALL.iter().any(|other| same_name(other.name(), kind))
+        })
 }
 
 /// Lower is better: the name itself, its start, the start of a part of it, or anywhere in it.
@@ -162,12 +177,18 @@ pub struct Help {
 }
 
 pub fn help(report: &Report, formula: &Formula, caret: usize) -> Option<Help> {
-    // For each open bracket: the word before it, its commas so far, and the kind of token that began each argument.
+    // For each open bracket: the word before it, its commas so far, and the kind of token that
+    // began each argument.
     let mut open = Vec::<(&str, usize, Vec<TokenKind>)>::new();
     let mut previous = "";
-    for token in tokens(&formula.text, formula.syntax).into_iter().take_while(|token| token.span.start < caret) {
+    for token in tokens(&formula.text, formula.syntax)
+        .into_iter()
+        .take_while(|token| token.span.start < caret)
+    {
         let text = &formula.text[token.span];
-        if let Some((_, commas, kinds)) = open.last_mut().filter(|(_, commas, kinds)| kinds.len() == *commas) {
+        if let Some((_, commas, kinds)) =
+            open.last_mut().filter(|(_, commas, kinds)| kinds.len() == *commas)
+        {
             kinds.resize(*commas + 1, token.kind);
         }
         match (text, open.last_mut()) {
@@ -196,11 +217,16 @@ fn builtin_help(name: &str, argument: usize, kinds: &[TokenKind]) -> Option<Help
             (TokenKind::Date, Some(ty)) => ty != "DateTime",
             _ => false,
         };
-        (signature.parameter_for(argument).is_none(), kinds.iter().enumerate().filter(clash).count())
+        (
+            signature.parameter_for(argument).is_none(),
+            kinds.iter().enumerate().filter(clash).count(),
+        )
     };
     let signature = function.signatures().min_by_key(clashes)?;
     let active = signature.parameter_for(argument);
-    let wanted = active.map(|at| signature.parameters[at]).map(|parameter| format!(" Here: {}.", parameter.describe()));
+    let wanted = active
+        .map(|at| signature.parameters[at])
+        .map(|parameter| format!(" Here: {}.", parameter.describe()));
     Some(Help {
         name: function.names().find(|other| same_name(other, name))?.to_owned(),
         parameters: signature.parameters.iter().map(functions::Parameter::label).collect(),
@@ -211,15 +237,25 @@ fn builtin_help(name: &str, argument: usize, kinds: &[TokenKind]) -> Option<Help
 
 fn custom_help(report: &Report, name: &str, argument: usize) -> Option<Help> {
     let function = report.functions.iter().find(|function| same_name(&function.name, name))?;
-    let parameters = parse(&function.formula.text, function.formula.syntax).ok()?.header?.parameters;
+    let parameters =
+        parse(&function.formula.text, function.formula.syntax).ok()?.header?.parameters;
     let active = parameters.get(argument);
     Some(Help {
         name: function.name.clone(),
         parameters: parameters
             .iter()
-            .map(|item| if item.default.is_some() { format!("[{}]", item.name.text) } else { item.name.text.clone() })
+            .map(|item| {
+                if item.default.is_some() {
+                    format!("[{}]", item.name.text)
+                } else {
+                    item.name.text.clone()
+                }
+            })
             .collect(),
         active: active.map(|_| argument),
-        text: format!("A custom function.{}", active.map(|item| format!(" Here: a {}.", item.ty)).unwrap_or_default()),
+        text: format!(
+            "A custom function.{}",
+            active.map(|item| format!(" Here: a {}.", item.ty)).unwrap_or_default()
+        ),
     })
 }

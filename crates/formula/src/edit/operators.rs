@@ -10,7 +10,8 @@ pub struct Snippet {
     pub text: &'static str,
 }
 
-/// A label, its text in Crystal syntax, and its text in Basic syntax if that differs. Empty text is not offered.
+/// A label, its text in Crystal syntax, and its text in Basic syntax if that differs. Empty text is
+/// not offered.
 type Row = (&'static str, &'static str, Option<&'static str>);
 
 #[rustfmt::skip]

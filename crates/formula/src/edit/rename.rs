@@ -7,10 +7,18 @@ use crate::syntax::{Node, TokenKind, is_keyword, parse, tokens};
 use crate::{Span, functions};
 
 /// Puts `with` in place of the spans that `find` gives for each formula, and counts them.
-pub(super) fn rewrite(report: &mut Report, with: &str, find: impl Fn(&FormulaPlace, &Formula) -> Vec<Span>) -> usize {
+pub(super) fn rewrite(
+    report: &mut Report,
+    with: &str,
+    find: impl Fn(&FormulaPlace, &Formula) -> Vec<Span>,
+) -> usize {
     let changed = report.all_formulas().into_iter().filter_map(|(place, formula)| {
         let spans = Some(find(&place, formula)).filter(|spans| !spans.is_empty())?;
-        Some((place, Formula { text: splice(&formula.text, &spans, with), ..*formula }, spans.len()))
+        Some((
+            place,
+            Formula { text: splice(&formula.text, &spans, with), ..*formula },
+            spans.len(),
+        ))
     });
     let mut count = 0;
     for (place, formula, replaced) in changed.collect::<Vec<_>>() {
@@ -20,10 +28,12 @@ pub(super) fn rewrite(report: &mut Report, with: &str, find: impl Fn(&FormulaPla
     count
 }
 
-/// Where a field's or a function's name stands as a whole token, and so not in a string or a comment.
+/// Where a field's or a function's name stands as a whole token, and so not in a string or a
+/// comment.
 fn mentions(formula: &Formula, name: &str) -> Vec<Span> {
     let named = tokens(&formula.text, formula.syntax).into_iter().filter(|token| {
-        matches!(token.kind, TokenKind::Field | TokenKind::Word) && same_name(&formula.text[token.span.clone()], name)
+        matches!(token.kind, TokenKind::Field | TokenKind::Word)
+            && same_name(&formula.text[token.span.clone()], name)
     });
     let spans: Vec<_> = named.map(|token| token.span).collect();
     if spans.is_empty() || has_variable(formula, name) { Vec::new() } else { spans }
@@ -32,10 +42,14 @@ fn mentions(formula: &Formula, name: &str) -> Vec<Span> {
 /// A variable hides a custom function of its name.
 fn has_variable(formula: &Formula, name: &str) -> bool {
     parse(&formula.text, formula.syntax).is_ok_and(|tree| {
-        let declared = tree
-            .walk()
-            .filter_map(|expr| if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None });
-        let parameters = tree.header.iter().flat_map(|header| &header.parameters).map(|parameter| &parameter.name);
+        let declared = tree.walk().filter_map(|expr| {
+            if let Node::Declare(found) = &*expr.node { Some(&found.name) } else { None }
+        });
+        let parameters = tree
+            .header
+            .iter()
+            .flat_map(|header| &header.parameters)
+            .map(|parameter| &parameter.name);
         declared.chain(parameters).any(|variable| same_name(&variable.text, name))
     })
 }
@@ -51,16 +65,26 @@ fn spelling(place: &FormulaPlace) -> Option<String> {
 /// Everything else that uses a formula field or a custom function.
 pub fn uses(report: &Report, place: &FormulaPlace) -> Vec<Place> {
     let is_other = |used: &Place| !matches!(used, Place::Formula(other, _) if crate::report::key(other) == crate::report::key(place));
-    spelling(place).map(|name| uses_of(report, &name)).unwrap_or_default().into_iter().filter(is_other).collect()
+    spelling(place)
+        .map(|name| uses_of(report, &name))
+        .unwrap_or_default()
+        .into_iter()
+        .filter(is_other)
+        .collect()
 }
 
 /// Everything that uses a field, spelt with its braces, or a custom function.
 pub fn uses_of(report: &Report, name: &str) -> Vec<Place> {
-    let formulas = (report.all_formulas().into_iter())
-        .filter_map(|(place, formula)| Some(Place::Formula(place, Some(mentions(formula, name).into_iter().next()?))));
-    let is = |field: &FieldRef| name.starts_with('{') && field.parts().any(|part| same_name(&part.to_string(), name));
+    let formulas = (report.all_formulas().into_iter()).filter_map(|(place, formula)| {
+        Some(Place::Formula(place, Some(mentions(formula, name).into_iter().next()?)))
+    });
+    let is = |field: &FieldRef| {
+        name.starts_with('{') && field.parts().any(|part| same_name(&part.to_string(), name))
+    };
     let mut places: Vec<_> = formulas
-        .chain(report.field_uses().into_iter().filter(|(_, field)| is(field)).map(|(place, _)| place))
+        .chain(
+            report.field_uses().into_iter().filter(|(_, field)| is(field)).map(|(place, _)| place),
+        )
         .collect();
     let is_prompt = |prompt: &String| is(&FieldRef::Parameter(prompt.clone()));
     let asking = report.tables.iter().filter(|table| table.source.prompts().iter().any(is_prompt));
@@ -69,7 +93,8 @@ pub fn uses_of(report: &Report, name: &str) -> Vec<Place> {
     places
 }
 
-/// Points every use of a field at another: in formulas, objects, summaries, groups, sorts and lists of values.
+/// Points every use of a field at another: in formulas, objects, summaries, groups, sorts and lists
+/// of values.
 pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
     let old = old.to_string();
     rewrite(report, &new.to_string(), |_, formula| mentions(formula, &old));
@@ -82,7 +107,9 @@ pub fn rename_field(report: &mut Report, old: &FieldRef, new: &FieldRef) {
     report.objects_mut().flat_map(|object| &mut object.sort_control).for_each(point);
     for table in &mut report.tables {
         table.source.visit_prompts(&mut |prompt| match new {
-            FieldRef::Parameter(new) if same_name(&format!("{{?{prompt}}}"), &old) => prompt.clone_from(new),
+            FieldRef::Parameter(new) if same_name(&format!("{{?{prompt}}}"), &old) => {
+                prompt.clone_from(new)
+            }
             _ => {}
         });
     }
@@ -111,7 +138,11 @@ pub fn rename_alert(report: &mut Report, old: &str, new: &str) -> Vec<FormulaPla
 
 /// Renames a formula field or a custom function, with its uses, and gives its new place.
 /// The error says why the name cannot be had; nothing has then changed.
-pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<FormulaPlace, String> {
+pub fn rename(
+    report: &mut Report,
+    place: &FormulaPlace,
+    new: &str,
+) -> Result<FormulaPlace, String> {
     let new = new.trim();
     let (old, renamed) = match place {
         FormulaPlace::Field(old) => (old, FormulaPlace::Field(new.to_owned())),
@@ -134,8 +165,14 @@ pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<Fo
         return Ok(renamed);
     }
     let syntaxes = [Syntax::Crystal, Syntax::Basic];
-    if !syntaxes.iter().all(|&syntax| matches!(&tokens(new, syntax)[..], [only] if only.kind == TokenKind::Word)) {
-        return Err("A function's name begins with a letter, and has only letters, digits and underscores.".to_owned());
+    if !syntaxes
+        .iter()
+        .all(|&syntax| matches!(&tokens(new, syntax)[..], [only] if only.kind == TokenKind::Word))
+    {
+        return Err(
+            "A function's name begins with a letter, and has only letters, digits and underscores."
+                .to_owned(),
+        );
     }
     if functions::find(new).is_some()
         || same_name(new, "formula")
@@ -143,8 +180,9 @@ pub fn rename(report: &mut Report, place: &FormulaPlace, new: &str) -> Result<Fo
     {
         return Err(format!("{new} is a word of the formula language."));
     }
-    let hides =
-        |(_, formula): &(FormulaPlace, &Formula)| has_variable(formula, new) && !mentions(formula, old).is_empty();
+    let hides = |(_, formula): &(FormulaPlace, &Formula)| {
+        has_variable(formula, new) && !mentions(formula, old).is_empty()
+    };
     if let Some((other, _)) = report.all_formulas().into_iter().find(hides) {
         return Err(format!("{} has a variable named {new}.", report.place_name(&other)));
     }

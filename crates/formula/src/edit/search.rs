@@ -15,7 +15,8 @@ fn spans(text: &str, wanted: &str, match_case: bool) -> Vec<Span> {
     let folded = fold(text, match_case);
     let wanted = fold(wanted, match_case);
     // Folding keeps the number of characters, but not always their bytes.
-    let mut offsets = folded.char_indices().zip(text.char_indices()).map(|((a, _), (b, _))| (a, b)).peekable();
+    let mut offsets =
+        folded.char_indices().zip(text.char_indices()).map(|((a, _), (b, _))| (a, b)).peekable();
     let mut original = |at: usize| {
         while offsets.next_if(|(folded, _)| *folded < at).is_some() {}
         offsets.peek().map_or(text.len(), |(_, original)| *original)
@@ -37,7 +38,9 @@ pub(super) fn splice(text: &str, spans: &[Span], with: &str) -> String {
 
 pub fn find(report: &Report, wanted: &str, match_case: bool) -> Vec<Found> {
     let all = report.all_formulas().into_iter().flat_map(|(place, formula)| {
-        spans(&formula.text, wanted, match_case).into_iter().map(move |span| Found { place: place.clone(), span })
+        spans(&formula.text, wanted, match_case)
+            .into_iter()
+            .map(move |span| Found { place: place.clone(), span })
     });
     all.collect()
 }

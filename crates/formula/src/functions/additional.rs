@@ -44,7 +44,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
         date.map_or_else(|| fault(format!("{digits} does not spell a date."), "Write the year, month and day as 20240331."), |date| Ok(Value::Date(date)))
     }),
     f("ShiftDateTime", "x: DateTime, from: String, to: String -> DateTime",
-        "Moves a DateTime from one time zone to another. A zone is its name and its minutes west of UTC; an empty one is the user's.",
+        "Moves a DateTime from one time zone to another. A zone is its name and its minutes \
+         west of UTC; an empty one is the user's.",
         r#"ShiftDateTime(#2024-01-10 12:00#, "UTC,0", "EST,300") => DateTime(2024, 1, 10, 7, 0, 0)"#, shift),
     f("BarcodeC39", TEXT, "Text for a Code 39 barcode font.", r#"BarcodeC39("ab-12") => "*AB-12*""#, |c| {
         let text = c.text(0).to_ascii_uppercase();
@@ -59,7 +60,12 @@ pub(super) const FUNCTIONS: &[Function] = &[
 fn soundex(call: &Call) -> Ran<Value> {
     let mut code = String::new();
     let mut last = None;
-    for letter in call.text(0).chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase()) {
+    for letter in call
+        .text(0)
+        .chars()
+        .filter(char::is_ascii_alphabetic)
+        .map(|letter| letter.to_ascii_uppercase())
+    {
         let digit = ('1'..)
             .zip(["BFPV", "CGJKQSXZ", "DT", "L", "MN", "R"])
             .find(|(_, group)| group.contains(letter))
@@ -112,16 +118,24 @@ fn code_128(call: &Call) -> Ran<Value> {
     const STOP: u8 = 106;
     encodable(call, call.text(0).bytes().all(|code| code < 96))?;
     let symbols = || call.text(0).bytes().map(|code| (code + 64) % 96);
-    let check = symbols().zip(1..).map(|(symbol, weight): (u8, u64)| u64::from(symbol) * weight).sum::<u64>() % 103;
+    let check = symbols()
+        .zip(1..)
+        .map(|(symbol, weight): (u8, u64)| u64::from(symbol) * weight)
+        .sum::<u64>()
+        % 103;
     let all = [START_A].into_iter().chain(symbols()).chain([check as u8, STOP]);
-    Ok(all.map(|symbol| char::from(symbol + if symbol < 95 { 32 } else { 100 })).collect::<String>().into())
+    Ok(all
+        .map(|symbol| char::from(symbol + if symbol < 95 { 32 } else { 100 }))
+        .collect::<String>()
+        .into())
 }
 
 /// A time zone as Crystal writes it: `name,minutes[,summer name,summer minutes[,start,end]]`.
 struct Zone {
     /// Minutes west of UTC.
     west: f64,
-    /// What summer time adds to that, and when it starts and ends, each as `month.week.weekday/hour:minute`.
+    /// What summer time adds to that, and when it starts and ends, each as
+    /// `month.week.weekday/hour:minute`.
     summer: Option<(f64, [[f64; 5]; 2])>,
 }
 
@@ -129,8 +143,10 @@ impl Zone {
     fn read(call: &Call, index: usize) -> Ran<Zone> {
         let parts: Vec<_> = call.text(index).split(',').map(str::trim).collect();
         let rule = |text: &str| {
-            let mut numbers =
-                text.trim_start_matches('M').split(['.', '/', ':']).map(|part| part.parse::<u8>().ok().map(f64::from));
+            let mut numbers = text
+                .trim_start_matches('M')
+                .split(['.', '/', ':'])
+                .map(|part| part.parse::<u8>().ok().map(f64::from));
             Some([
                 numbers.next()??,
                 numbers.next()??,
@@ -143,14 +159,21 @@ impl Zone {
         let zone = || match parts[..] {
             [""] => Some(Zone { west: -f64::from(call.surroundings.utc_offset), summer: None }),
             ["UTC" | "GMT"] => Some(Zone { west: 0.0, summer: None }),
-            [_, west] | [_, west, _] | [_, west, _, _] => Some(Zone { west: minutes(west)?, summer: None }),
-            [_, west, _, change, start, end] => {
-                Some(Zone { west: minutes(west)?, summer: Some((minutes(change)?, [rule(start)?, rule(end)?])) })
+            [_, west] | [_, west, _] | [_, west, _, _] => {
+                Some(Zone { west: minutes(west)?, summer: None })
             }
+            [_, west, _, change, start, end] => Some(Zone {
+                west: minutes(west)?,
+                summer: Some((minutes(change)?, [rule(start)?, rule(end)?])),
+            }),
             _ => None,
         };
-        let hint = "Write it as \"EST,300\", or with summer time as \"EST,300,EDT,-60,3.2.0/02:00,11.1.0/02:00\".";
-        zone().map_or_else(|| fault(format!("{} is not a time zone.", abridged(call.value(index))), hint), Ok)
+        let hint = "Write it as \"EST,300\", or with summer time as \
+             \"EST,300,EDT,-60,3.2.0/02:00,11.1.0/02:00\".";
+        zone().map_or_else(
+            || fault(format!("{} is not a time zone.", abridged(call.value(index))), hint),
+            Ok,
+        )
     }
 
     /// Minutes west of UTC at a moment, which is on the wall clock or else in standard time.
@@ -158,16 +181,21 @@ impl Zone {
         let Some((change, [start, end])) = self.summer else { return Ok(self.west) };
         let instant = |[month, week, weekday, hour, minute]: [f64; 5]| -> Ran<f64> {
             let first = month_start(i64::from(moment.date.ymd().0) * 12 + month as i64 - 1)?;
-            let offset = (weekday as i64 + 1 - i64::from(first.weekday())).rem_euclid(7) + 7 * (week as i64 - 1);
+            let offset = (weekday as i64 + 1 - i64::from(first.weekday())).rem_euclid(7)
+                + 7 * (week as i64 - 1);
             // Week 5 is the last, whether the month has four or five.
             let days = [offset, offset - 7].into_iter().filter_map(|days| first.add_days(days));
-            let day = days.into_iter().find(|day| day.ymd().1 == first.ymd().1).ok_or_else(off_calendar)?;
+            let day = days
+                .into_iter()
+                .find(|day| day.ymd().1 == first.ymd().1)
+                .ok_or_else(off_calendar)?;
             Ok(f64::from(day.days()) * 1440.0 + hour * 60.0 + minute)
         };
         let now = moment.seconds() as f64 / 60.0;
         let start = instant(start)?;
         let end = instant(end)? + if wall_clock { 0.0 } else { change };
-        let summer = if start < end { start <= now && now < end } else { start <= now || now < end };
+        let summer =
+            if start < end { start <= now && now < end } else { start <= now || now < end };
         Ok(self.west + if summer { change } else { 0.0 })
     }
 }

@@ -53,7 +53,8 @@ fn bounds<'a>(call: &Call<'a>) -> (&'a Bound<Value>, &'a Bound<Value>) {
 }
 
 fn present(bound: &Bound<Value>) -> Ran<Value> {
-    end(bound)
-        .cloned()
-        .map_or_else(|| fault("The range is open at that end.", "Test HasLowerBound or HasUpperBound first."), Ok)
+    end(bound).cloned().map_or_else(
+        || fault("The range is open at that end.", "Test HasLowerBound or HasUpperBound first."),
+        Ok,
+    )
 }

@@ -1,7 +1,7 @@
 //! What a built-in is given when it runs.
 //!
-//! The checker has already widened each argument, so a reader here only meets another type when an optional
-//! argument is absent. It then gives the type's default.
+//! The checker has already widened each argument, so a reader here only meets another type when an
+//! optional argument is absent. It then gives the type's default.
 
 use std::cell::Cell;
 
@@ -43,14 +43,28 @@ impl<'a> Call<'a> {
         if (least..=most).contains(&(number as i64)) {
             return Ok(number as i64);
         }
-        let allowed = if most == i64::MAX { format!("{least} or more") } else { format!("from {least} to {most}") };
+        let allowed = if most == i64::MAX {
+            format!("{least} or more")
+        } else {
+            format!("from {least} to {most}")
+        };
         fault(
-            format!("The {what} is {}, but it must be {allowed}.", crate::spelling::literal(&number.into())),
+            format!(
+                "The {what} is {}, but it must be {allowed}.",
+                crate::spelling::literal(&number.into())
+            ),
             "Test the value before the call.",
         )
     }
 
-    pub fn whole_or(&self, index: usize, what: &str, least: i64, most: i64, absent: i64) -> Ran<i64> {
+    pub fn whole_or(
+        &self,
+        index: usize,
+        what: &str,
+        least: i64,
+        most: i64,
+        absent: i64,
+    ) -> Ran<i64> {
         if index < self.arguments.len() { self.whole(index, what, least, most) } else { Ok(absent) }
     }
 

@@ -37,7 +37,11 @@ const COLOURS: [(&str, Color); 18] = [
 const COUNTED: &[(&str, i8, &str)] = &[
     ("Colours", -1, "crNoColor"),
     ("Group orders", 0, "crAscendingOrder crDescendingOrder crOriginalOrder"),
-    ("Calendar", 0, "crUseSystem crSunday crMonday crTuesday crWednesday crThursday crFriday crSaturday"),
+    (
+        "Calendar",
+        0,
+        "crUseSystem crSunday crMonday crTuesday crWednesday crThursday crFriday crSaturday",
+    ),
     ("Calendar", 1, "crFirstJan1 crFirstFourDays crFirstFullWeek"),
     ("Date styles", 0, "crYearMonthDay crDayMonthYear crMonthDayYear"),
     ("Date styles", 0, "crShortYear crLongYear crNoYear"),
@@ -53,12 +57,12 @@ const COUNTED: &[(&str, i8, &str)] = &[
 
 /// Each is half a point, or ten twips, wider than the last.
 const LINE_WIDTHS: &str = "crHairLine crHalfPointLine crOnePointLine crOneAndHalfPointLine crTwoPointLine \
-    crTwoAndHalfPointLine crThreePointLine crThreeAndHalfPointLine";
+     crTwoAndHalfPointLine crThreePointLine crThreeAndHalfPointLine";
 
 fn choices<P: Properties>() -> impl Iterator<Item = Constant> {
-    let tables = P::ALL
-        .iter()
-        .filter_map(|&key| if let Control::Choice(table) = P::info(key).control { Some(table) } else { None });
+    let tables = P::ALL.iter().filter_map(|&key| {
+        if let Control::Choice(table) = P::info(key).control { Some(table) } else { None }
+    });
     tables.flatten().map(|choice| Constant {
         name: choice.constant,
         number: choice.number.into(),
@@ -68,10 +72,17 @@ fn choices<P: Properties>() -> impl Iterator<Item = Constant> {
 
 /// Each once.
 pub fn constants() -> impl Iterator<Item = Constant> {
-    let colours =
-        COLOURS.into_iter().map(|(name, colour)| Constant { name, number: colour.number(), family: "Colours" });
+    let colours = COLOURS.into_iter().map(|(name, colour)| Constant {
+        name,
+        number: colour.number(),
+        family: "Colours",
+    });
     let counted = COUNTED.iter().flat_map(|&(family, first, names)| {
-        names.split(' ').zip(first..).map(move |(name, number)| Constant { name, number: number.into(), family })
+        names.split(' ').zip(first..).map(move |(name, number)| Constant {
+            name,
+            number: number.into(),
+            family,
+        })
     });
     let widths = LINE_WIDTHS.split(' ').zip(0..).map(|(name, halves)| Constant {
         name,
@@ -80,8 +91,12 @@ pub fn constants() -> impl Iterator<Item = Constant> {
     });
     let pi = Constant { name: "crPi", number: std::f64::consts::PI, family: "Maths" };
     let mut seen = std::collections::HashSet::new();
-    let all =
-        colours.chain(counted).chain(widths).chain(choices::<Format>()).chain(choices::<SectionFormat>()).chain([pi]);
+    let all = colours
+        .chain(counted)
+        .chain(widths)
+        .chain(choices::<Format>())
+        .chain(choices::<SectionFormat>())
+        .chain([pi]);
     all.filter(move |constant| seen.insert(constant.name))
 }
 
@@ -92,5 +107,7 @@ pub fn constant(name: &str) -> Option<Value> {
         return Some(is("Yes").into());
     }
     static ALL: LazyLock<Vec<Constant>> = LazyLock::new(|| constants().collect());
-    ALL.iter().find(|constant| is(constant.name) || is(&constant.name[2..])).map(|constant| constant.number.into())
+    ALL.iter()
+        .find(|constant| is(constant.name) || is(&constant.name[2..]))
+        .map(|constant| constant.number.into())
 }

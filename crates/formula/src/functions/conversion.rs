@@ -43,17 +43,23 @@ pub(super) const FUNCTIONS: &[Function] = &[
     f("CDateTime", DATE_TIME, "The same as DateTime.", r#"CDateTime("2024-03-05 13:20") => DateTime(2024, 3, 5, 13, 20, 0)"#, to_date_time),
 ];
 
-pub(super) const DATE: &str = "year, month, day -> Date | x: DateTime -> Date | x: String -> Date | x -> Date";
-pub(super) const TIME: &str =
-    "hour, minute, second -> Time | x: DateTime -> Time | x: Time -> Time | x: String -> Time | x -> Time";
-pub(super) const DATE_TIME: &str = "year, month, day -> DateTime | year, month, day, hour, minute, second -> DateTime | \
-    date: Date, time: Time -> DateTime | x: DateTime -> DateTime | x: String -> DateTime | x -> DateTime";
+pub(super) const DATE: &str =
+    "year, month, day -> Date | x: DateTime -> Date | x: String -> Date | x -> Date";
+pub(super) const TIME: &str = "hour, minute, second -> Time | x: DateTime -> Time | x: Time -> Time | x: String -> Time | \
+     x -> Time";
+pub(super) const DATE_TIME: &str = "year, month, day -> DateTime | year, month, day, hour, minute, second -> DateTime | date: \
+     Date, time: Time -> DateTime | x: DateTime -> DateTime | x: String -> DateTime | x -> \
+     DateTime";
 
 fn not_a_number<T>(call: &Call) -> Ran<T> {
-    fault(format!("{} is not a number.", abridged(call.value(0))), "Test the text with NumericText first.")
+    fault(
+        format!("{} is not a number.", abridged(call.value(0))),
+        "Test the text with NumericText first.",
+    )
 }
 
-/// The number in a text as Rust parses it. The text may have grouping, a currency symbol, and a sign or brackets.
+/// The number in a text as Rust parses it. The text may have grouping, a currency symbol, and a
+/// sign or brackets.
 pub(super) fn read_number(text: &str, locale: &Locale) -> Option<String> {
     let text = text.trim();
     let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
@@ -65,9 +71,12 @@ pub(super) fn read_number(text: &str, locale: &Locale) -> Option<String> {
             .to_owned()
     };
     let outer = symbol(bracketed.unwrap_or(text));
-    let negative = outer.strip_prefix('-').or_else(|| outer.strip_suffix('-')).filter(|_| bracketed.is_none());
-    let digits = symbol(negative.unwrap_or_else(|| outer.strip_prefix('+').unwrap_or(&outer)).trim());
-    let (whole, fraction) = digits.split_once(locale.decimal_mark).map_or((&*digits, None), |(a, b)| (a, Some(b)));
+    let negative =
+        outer.strip_prefix('-').or_else(|| outer.strip_suffix('-')).filter(|_| bracketed.is_none());
+    let digits =
+        symbol(negative.unwrap_or_else(|| outer.strip_prefix('+').unwrap_or(&outer)).trim());
+    let (whole, fraction) =
+        digits.split_once(locale.decimal_mark).map_or((&*digits, None), |(a, b)| (a, Some(b)));
     let sign = if negative.or(bracketed).is_some() { "-" } else { "" };
     let fraction = fraction.map_or(String::new(), |digits| format!(".{digits}"));
     let plain = format!(
@@ -112,12 +121,16 @@ fn time_from_parts(call: &Call, first: usize) -> Ran<Time> {
 /// The moment that a single argument stands for. A number counts days from 30 December 1899.
 fn moment(call: &Call, needs_date: bool) -> Ran<DateTime> {
     match call.value(0) {
-        Value::Number(days) => DateTime::from_seconds((days * 86_400.0).round() as i64).ok_or_else(off_calendar),
+        Value::Number(days) => {
+            DateTime::from_seconds((days * 86_400.0).round() as i64).ok_or_else(off_calendar)
+        }
         Value::String(text) => {
-            match read_parts(text, call.locale()).filter(|(date, _)| date.is_some() || !needs_date) {
-                Some((date, time)) => {
-                    Ok(DateTime { date: date.unwrap_or(Date::EMPTY), time: time.unwrap_or(Time::MIDNIGHT) })
-                }
+            match read_parts(text, call.locale()).filter(|(date, _)| date.is_some() || !needs_date)
+            {
+                Some((date, time)) => Ok(DateTime {
+                    date: date.unwrap_or(Date::EMPTY),
+                    time: time.unwrap_or(Time::MIDNIGHT),
+                }),
                 None => {
                     let what = if needs_date { "a date" } else { "a date or a time" };
                     fault(
@@ -132,11 +145,19 @@ fn moment(call: &Call, needs_date: bool) -> Ran<DateTime> {
 }
 
 pub(super) fn to_date(call: &Call) -> Ran<Value> {
-    Ok(Value::Date(if call.arguments.len() == 3 { date_from_parts(call)? } else { moment(call, true)?.date }))
+    Ok(Value::Date(if call.arguments.len() == 3 {
+        date_from_parts(call)?
+    } else {
+        moment(call, true)?.date
+    }))
 }
 
 pub(super) fn to_time(call: &Call) -> Ran<Value> {
-    Ok(Value::Time(if call.arguments.len() == 3 { time_from_parts(call, 0)? } else { moment(call, false)?.time }))
+    Ok(Value::Time(if call.arguments.len() == 3 {
+        time_from_parts(call, 0)?
+    } else {
+        moment(call, false)?.time
+    }))
 }
 
 pub(super) fn to_date_time(call: &Call) -> Ran<Value> {
@@ -181,10 +202,15 @@ fn number_text(out: &mut String, call: &Call) -> Ran<()> {
     let value = call.value(0);
     let pattern = call.value(1).as_str();
     let at = 1 + usize::from(pattern.is_some());
-    let places = call.value(at).as_f64().map(|_| call.whole(at, "number of places", 0, 20)).transpose()?;
+    let places =
+        call.value(at).as_f64().map(|_| call.whole(at, "number of places", 0, 20)).transpose()?;
     let marks = at + usize::from(places.is_some());
     let currency = matches!(value, Value::Currency(_));
-    let base = if currency { NumberFormat::currency(call.locale()) } else { NumberFormat::number(call.locale()) };
+    let base = if currency {
+        NumberFormat::currency(call.locale())
+    } else {
+        NumberFormat::number(call.locale())
+    };
     let format = NumberFormat {
         decimals: places.map_or(base.decimals, |places| places as u8),
         thousands_mark: call.text_or(marks, base.thousands_mark),
@@ -198,14 +224,29 @@ fn number_text(out: &mut String, call: &Call) -> Ran<()> {
     Ok(())
 }
 
-/// `0` pads with zero and `#` with a space; `,` and `.` place the marks, and anything else stands for itself.
-fn write_pattern(out: &mut String, value: &Value, pattern: &str, places: Option<i64>, format: &NumberFormat) {
+/// `0` pads with zero and `#` with a space; `,` and `.` place the marks, and anything else stands
+/// for itself.
+fn write_pattern(
+    out: &mut String,
+    value: &Value,
+    pattern: &str,
+    places: Option<i64>,
+    format: &NumberFormat,
+) {
     let is_digit = |letter: char| letter == '0' || letter == '#';
-    let point = pattern.rmatch_indices('.').map(|(at, _)| at).find(|at| pattern[at + 1..].starts_with(is_digit));
-    let (before, after) =
-        pattern.split_at(point.or_else(|| pattern.rfind(is_digit).map(|at| at + 1)).unwrap_or(pattern.len()));
+    let point = pattern
+        .rmatch_indices('.')
+        .map(|(at, _)| at)
+        .find(|at| pattern[at + 1..].starts_with(is_digit));
+    let (before, after) = pattern.split_at(
+        point.or_else(|| pattern.rfind(is_digit).map(|at| at + 1)).unwrap_or(pattern.len()),
+    );
     let (prefix, before) = before.split_at(before.find(is_digit).unwrap_or(before.len()));
-    let suffix = after.strip_prefix('.').filter(|_| point.is_some()).unwrap_or(after).trim_start_matches(is_digit);
+    let suffix = after
+        .strip_prefix('.')
+        .filter(|_| point.is_some())
+        .unwrap_or(after)
+        .trim_start_matches(is_digit);
     let shown = (after.len() - suffix.len()).saturating_sub(1);
 
     let mut plain = String::new();
@@ -215,7 +256,14 @@ fn write_pattern(out: &mut String, value: &Value, pattern: &str, places: Option<
     write_amount(
         &mut plain,
         value,
-        &NumberFormat { decimals, thousands_mark: "", decimal_mark: ".", prefix: "", suffix: "", ..*format },
+        &NumberFormat {
+            decimals,
+            thousands_mark: "",
+            decimal_mark: ".",
+            prefix: "",
+            suffix: "",
+            ..*format
+        },
     );
     let unsigned = plain.trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));

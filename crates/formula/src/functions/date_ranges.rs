@@ -19,12 +19,27 @@ macro_rules! range {
         f(
             $name,
             $help,
-            concat!("Minimum(", $name, ") & \" to \" & Maximum(", $name, ") => \"", $first, " to ", $last, "\""),
+            concat!(
+                "Minimum(",
+                $name,
+                ") & \" to \" & Maximum(",
+                $name,
+                ") => \"",
+                $first,
+                " to ",
+                $last,
+                "\""
+            ),
             $run,
         )
     };
     ($name:literal, $help:literal, $end:ident $date:literal, $run:expr) => {
-        f($name, $help, concat!("ToText(", stringify!($end), "(", $name, ")) => \"", $date, "\""), $run)
+        f(
+            $name,
+            $help,
+            concat!("ToText(", stringify!($end), "(", $name, ")) => \"", $date, "\""),
+            $run,
+        )
     };
 }
 
@@ -77,8 +92,8 @@ fn january(call: &Call) -> i64 {
 }
 
 fn between(first: Option<Date>, last: Option<Date>) -> Ran<Value> {
-    let [start, end] =
-        [first, last].map(|date| date.map_or(Bound::Unbounded, |date| Bound::Included(Value::Date(date))));
+    let [start, end] = [first, last]
+        .map(|date| date.map_or(Bound::Unbounded, |date| Bound::Included(Value::Date(date))));
     Ok(Value::Range(Range { start, end }.into()))
 }
 

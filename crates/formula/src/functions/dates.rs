@@ -19,7 +19,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
     f("CurrentDateTime", "-> DateTime", "The print date and time.", "CurrentDateTime => DateTime(2024, 5, 15, 9, 30, 0)",
         |c| Ok(Value::DateTime(c.surroundings.now))),
     f("Timer", "", "Seconds from midnight to the print time.", "Timer => 34200", |c| whole(c.surroundings.now.time.seconds())),
-    f("Date DateValue", DATE, "A Date from its parts, a DateTime, text, or days from 30 December 1899. Date(0, 0, 0) is the empty date.",
+    f("Date DateValue", DATE, "A Date from its parts, a DateTime, text, or days from 30 December 1899. Date(0, 0, 0) \
+         is the empty date.",
         "Date(#3/5/2024 1:20 pm#) => Date(2024, 3, 5)", to_date),
     f("Time TimeValue", TIME, "A Time from its parts, a DateTime, text, or a fraction of a day.", "Time(.75) => Time(18, 0, 0)", to_time),
     f("DateTime DateTimeValue", DATE_TIME, "A DateTime from its parts, text, or days from 30 December 1899.",
@@ -114,7 +115,8 @@ pub(super) fn month_index(date: Date) -> i64 {
 
 pub(super) fn month_start(index: i64) -> Ran<Date> {
     let year = i32::try_from(index.div_euclid(12)).ok();
-    year.and_then(|year| Date::from_ymd(year, index.rem_euclid(12) as u32 + 1, 1)).ok_or_else(off_calendar)
+    year.and_then(|year| Date::from_ymd(year, index.rem_euclid(12) as u32 + 1, 1))
+        .ok_or_else(off_calendar)
 }
 
 /// A day that the new month lacks becomes its last.
@@ -123,15 +125,20 @@ pub(super) fn add_months(date: Date, months: i64) -> Ran<Date> {
         return Ok(date);
     }
     let (year, month, _) = month_start(month_index(date).saturating_add(months))?.ymd();
-    Date::from_ymd(year, month, date.ymd().2.min(Date::days_in_month(year, month))).ok_or_else(off_calendar)
+    Date::from_ymd(year, month, date.ymd().2.min(Date::days_in_month(year, month)))
+        .ok_or_else(off_calendar)
 }
 
 fn date_add(call: &Call) -> Ran<Value> {
     let count = call.number(1).trunc();
     let start = call.moment(2);
     Ok(Value::DateTime(match interval(call)? {
-        Interval::Months(months) => DateTime { date: add_months(start.date, (count * months as f64) as i64)?, ..start },
-        Interval::Days | Interval::Weekday => DateTime { date: add_days(start.date, count)?, ..start },
+        Interval::Months(months) => {
+            DateTime { date: add_months(start.date, (count * months as f64) as i64)?, ..start }
+        }
+        Interval::Days | Interval::Weekday => {
+            DateTime { date: add_days(start.date, count)?, ..start }
+        }
         Interval::Week => DateTime { date: add_days(start.date, count * 7.0)?, ..start },
         Interval::Seconds(seconds) => add_seconds(start, count * seconds as f64)?,
     }))
@@ -166,16 +173,19 @@ fn date_part(call: &Call) -> Ran<Value> {
         Interval::Days if call.text(0).eq_ignore_ascii_case("d") => whole(day),
         Interval::Days => whole(date.days() - month_start(i64::from(year) * 12)?.days() + 1),
         Interval::Weekday => whole(into_week(date, first_day(call, 2)?) + 1),
-        Interval::Week => {
-            whole(week_number(date, first_day(call, 2)?, call.whole(3, "first week of the year", 0, 3)?)?)
-        }
+        Interval::Week => whole(week_number(
+            date,
+            first_day(call, 2)?,
+            call.whole(3, "first week of the year", 0, 3)?,
+        )?),
     }
 }
 
 /// Week 1 holds 1 January (rule 0 or 1), 4 January (rule 2) or 7 January (rule 3).
 fn week_number(date: Date, first_day: u32, rule: i64) -> Ran<i32> {
     let start = date.days() - into_week(date, first_day);
-    // Under rules 2 and 3 a week belongs whole to one year: that of its middle day, or of its first.
+    // Under rules 2 and 3 a week belongs whole to one year: that of its middle day, or of its
+    // first.
     let (deciding, held) = match rule {
         2 => (start + 3, 3),
         3 => (start, 6),

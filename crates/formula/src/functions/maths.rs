@@ -1,7 +1,9 @@
 //! Rounding, which works on decimal digits, and the other mathematical functions.
 
 use beryl_value::{Decimal, Value, decimal_from_f64};
-use rust_decimal::RoundingStrategy::{self, AwayFromZero, MidpointAwayFromZero, ToNegativeInfinity, ToZero};
+use rust_decimal::RoundingStrategy::{
+    self, AwayFromZero, MidpointAwayFromZero, ToNegativeInfinity, ToZero,
+};
 
 use super::{Call, Function, function as f};
 use crate::run::arithmetic::{overflow, zero_divisor};
@@ -46,7 +48,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
     f("Tan", "radians", "The tangent of an angle.", "Round(Tan(crPi / 4), 9) => 1", |c| Ok(c.number(0).tan().into())),
     f("Atn", "x", "The angle, in radians, whose tangent is x.", "Round(4 * Atn(1), 4) => 3.1416",
         |c| Ok(c.number(0).atan().into())),
-    f("Rnd", "seed?", "A pseudo-random number from 0 up to 1. A negative seed starts a sequence; 0 repeats the last number.",
+    f("Rnd", "seed?", "A pseudo-random number from 0 up to 1. A negative seed starts a sequence; 0 repeats \
+         the last number.",
         "Rnd(-3) = Rnd(0) => True", random),
 ];
 
@@ -71,7 +74,11 @@ pub(super) fn float_of(decimal: Decimal) -> f64 {
 
 fn in_type_of(model: &Value, result: Option<Decimal>) -> Ran<Value> {
     let result = result.ok_or_else(overflow)?;
-    Ok(if matches!(model, Value::Currency(_)) { Value::Currency(result) } else { float_of(result).into() })
+    Ok(if matches!(model, Value::Currency(_)) {
+        Value::Currency(result)
+    } else {
+        float_of(result).into()
+    })
 }
 
 fn multiple_of(x: Decimal, multiple: Decimal, strategy: RoundingStrategy) -> Option<Decimal> {
@@ -86,15 +93,22 @@ fn to_places(call: &Call, strategy: RoundingStrategy) -> Ran<Value> {
         value,
         match u32::try_from(places) {
             Ok(places) => Some(x.round_dp_with_strategy(places, strategy)),
-            Err(_) => multiple_of(x, Decimal::from_i128_with_scale(10i128.pow(-places as u32), 0), strategy),
+            Err(_) => multiple_of(
+                x,
+                Decimal::from_i128_with_scale(10i128.pow(-places as u32), 0),
+                strategy,
+            ),
         },
     )
 }
 
 fn to_multiple(call: &Call, strategy: RoundingStrategy) -> Ran<Value> {
     let value = call.value(0);
-    let multiple =
-        if call.arguments.len() > 1 { exact(call.value(1)).ok_or_else(overflow)?.abs() } else { Decimal::ONE };
+    let multiple = if call.arguments.len() > 1 {
+        exact(call.value(1)).ok_or_else(overflow)?.abs()
+    } else {
+        Decimal::ONE
+    };
     let Some(x) = exact(value) else { return Ok(value.clone()) };
     if multiple.is_zero() {
         return if strategy == ToZero && !x.is_zero() {
@@ -109,7 +123,9 @@ fn to_multiple(call: &Call, strategy: RoundingStrategy) -> Ran<Value> {
 fn remainder(call: &Call) -> Ran<Value> {
     match (exact(call.value(0)), exact(call.value(1))) {
         _ if call.number(1) == 0.0 => Err(zero_divisor()),
-        (Some(x), Some(divisor)) if !divisor.is_zero() => in_type_of(call.value(0), x.checked_rem(divisor)),
+        (Some(x), Some(divisor)) if !divisor.is_zero() => {
+            in_type_of(call.value(0), x.checked_rem(divisor))
+        }
         _ => Ok((call.number(0) % call.number(1)).into()),
     }
 }
@@ -118,8 +134,10 @@ fn remainder(call: &Call) -> Ran<Value> {
 fn random(call: &Call) -> Ran<Value> {
     let seed = call.number_or(0, 1.0);
     if seed != 0.0 {
-        call.random
-            .set(if seed < 0.0 { seed.to_bits() } else { call.random.get() }.wrapping_add(0x9e37_79b9_7f4a_7c15));
+        call.random.set(
+            if seed < 0.0 { seed.to_bits() } else { call.random.get() }
+                .wrapping_add(0x9e37_79b9_7f4a_7c15),
+        );
     }
     let mut mixed = call.random.get();
     mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

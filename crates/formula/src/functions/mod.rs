@@ -1,4 +1,5 @@
-//! The table of built-in functions. It drives checking, running, completion, help and `docs/formulas.md`.
+//! The table of built-in functions. It drives checking, running, completion, help and
+//! `docs/formulas.md`.
 
 mod additional;
 mod arrays;
@@ -55,9 +56,10 @@ pub const FAMILIES: &[(&str, &[Function])] = &[
 /// Crystal's functions for features that Beryl lacks. They are named only to give a better error.
 const AWAITED: &[(&str, &str)] = &[(
     "cross-tabs",
-    "GridRowColumnValue GridValueAt GridLabelAt CurrentRowIndex CurrentColumnIndex CurrentSummaryIndex GetNumRows \
-         GetNumColumns GetNumSummaries GetNumRowGroups GetNumColumnGroups GetRowGroupIndexOf GetColumnGroupIndexOf \
-         GetRowPathIndexOf GetColumnPathIndexOf GetIndexOf GetTotalValueFor",
+    "GridRowColumnValue GridValueAt GridLabelAt CurrentRowIndex CurrentColumnIndex \
+     CurrentSummaryIndex GetNumRows GetNumColumns GetNumSummaries GetNumRowGroups \
+     GetNumColumnGroups GetRowGroupIndexOf GetColumnGroupIndexOf GetRowPathIndexOf \
+     GetColumnPathIndexOf GetIndexOf GetTotalValueFor",
 )];
 
 pub(crate) type Runner = fn(&Call) -> Ran<Value>;
@@ -112,7 +114,13 @@ pub(crate) enum Shaping {
 
 type Text = &'static str;
 
-const fn function(names: Text, signatures: Text, help: Text, example: Text, run: Runner) -> Function {
+const fn function(
+    names: Text,
+    signatures: Text,
+    help: Text,
+    example: Text,
+    run: Runner,
+) -> Function {
     Function { names, signatures, help, example, run: Some(run), form: None, copies: false }
 }
 
@@ -177,7 +185,11 @@ pub fn all() -> impl Iterator<Item = &'static Function> {
 
 pub fn find(name: &str) -> Option<&'static Function> {
     static BY_NAME: LazyLock<HashMap<String, &Function>> = LazyLock::new(|| {
-        all().flat_map(|function| function.names().map(move |name| (name.to_ascii_lowercase(), function))).collect()
+        all()
+            .flat_map(|function| {
+                function.names().map(move |name| (name.to_ascii_lowercase(), function))
+            })
+            .collect()
     });
     BY_NAME.get(&name.to_ascii_lowercase()).copied()
 }

@@ -1,4 +1,5 @@
-//! Built-ins that speak of the report: when a formula runs, print state, the document, and formatting.
+//! Built-ins that speak of the report: when a formula runs, print state, the document, and
+//! formatting.
 
 use beryl_model::{Color, Special};
 use beryl_value::Value;
@@ -60,7 +61,8 @@ pub(super) const PRINT_STATE: &[Function] = &[
 pub(super) const SHAPING: &[Function] = &[
     form("HasValue", "parameter: Field -> Boolean", "Whether an optional parameter was given a value.", "HasValue({?Region}) => True",
         Form::Shaping(Shaping::HasValue)),
-    form("GetValueDescriptions", "parameter: Field -> Any", "The descriptions of a parameter's values in its static list; an array if it takes several.",
+    form("GetValueDescriptions", "parameter: Field -> Any", "The descriptions of a parameter's values in its static list; an array if it takes \
+         several.",
         r#"GetValueDescriptions({?Region}) => "The East""#, Form::Shaping(Shaping::Descriptions)),
     form("HierarchyLevel", "level", "How deep the current group is in its hierarchy, from 1.",
         "HierarchyLevel(GroupingLevel({Orders.Region})) => 1", Form::Shaping(Shaping::HierarchyLevel)),

@@ -94,10 +94,10 @@ fn exact(call: &Call, index: usize) -> Ran<bool> {
 }
 
 fn first(call: &Call) -> Ran<char> {
-    call.text(0)
-        .chars()
-        .next()
-        .map_or_else(|| fault("The empty string has no first character.", "Test its Length first."), Ok)
+    call.text(0).chars().next().map_or_else(
+        || fault("The empty string has no first character.", "Test its Length first."),
+        Ok,
+    )
 }
 
 fn character(call: &Call) -> Ran<Value> {
@@ -172,13 +172,18 @@ fn cut<'a>(text: &'a str, delimiter: &str, most: usize, exact: bool) -> Vec<&'a 
 fn replace(call: &Call) -> Ran<Value> {
     let start = if call.arguments.len() > 3 { call.count(3, "start", 1)? } else { 1 };
     let most = usize::try_from(call.whole_or(4, "count", -1, i64::MAX, -1)?).unwrap_or(usize::MAX);
-    join(&cut(skip(call.text(0), start - 1), call.text(1), most.saturating_add(1), exact(call, 5)?), call.text(2))
+    join(
+        &cut(skip(call.text(0), start - 1), call.text(1), most.saturating_add(1), exact(call, 5)?),
+        call.text(2),
+    )
 }
 
 fn filter(call: &Call) -> Ran<Value> {
     let exact = exact(call, 3)?;
     let include = call.arguments.len() < 3 || call.flag(2);
     let find = fold(call.text(1), exact);
-    let keep = |item: &&Value| item.as_str().is_some_and(|text| fold(text, exact).contains(&*find) == include);
+    let keep = |item: &&Value| {
+        item.as_str().is_some_and(|text| fold(text, exact).contains(&*find) == include)
+    };
     array(call.items(0).iter().filter(keep).cloned().collect())
 }

@@ -27,7 +27,8 @@ const EXTREME: &str = on_field!(
 const SPREAD: &str = on_field!("Number", "values: Amount Array");
 const NTH: &str = "n, field: Field, group?: Field, period?: String -> Scalar";
 const PAIR: &str = "field: Field, other: Field, group?: Field, period?: String";
-const PERCENT: &str = "field: Field, group: Field, period?: String, outerGroup?: Field, outerPeriod?: String";
+const PERCENT: &str =
+    "field: Field, group: Field, period?: String, outerGroup?: Field, outerPeriod?: String";
 
 const fn summary(
     name: Text,
@@ -37,7 +38,10 @@ const fn summary(
     example: Text,
     run: Runner,
 ) -> Function {
-    Function { form: Some(Form::Summary(operation)), ..function(name, signatures, help, example, run) }
+    Function {
+        form: Some(Form::Summary(operation)),
+        ..function(name, signatures, help, example, run)
+    }
 }
 
 #[rustfmt::skip]
@@ -109,7 +113,12 @@ fn mean(call: &Call, values: &[Value]) -> Ran<Value> {
 
 fn sorted(call: &Call) -> Vec<Value> {
     let mut values = call.items(0).to_vec();
-    call.spend(values.iter().map(|value| 16 * (4 + value.as_str().map_or(0, str::len))).fold(0, usize::saturating_add));
+    call.spend(
+        values
+            .iter()
+            .map(|value| 16 * (4 + value.as_str().map_or(0, str::len)))
+            .fold(0, usize::saturating_add),
+    );
     values.sort_by(|a, b| order(a, b, call.case_sensitive));
     values
 }
@@ -128,11 +137,14 @@ fn extreme(call: &Call, greatest: bool) -> Ran<Value> {
         })
         .collect();
     let Some(ends) = ends else {
-        return fault("The range is open at that end.", "Test HasLowerBound or HasUpperBound first.");
+        return fault(
+            "The range is open at that end.",
+            "Test HasLowerBound or HasUpperBound first.",
+        );
     };
-    let best = ends
-        .into_iter()
-        .reduce(|best, next| if order(next, best, call.case_sensitive).is_gt() == greatest { next } else { best });
+    let best = ends.into_iter().reduce(|best, next| {
+        if order(next, best, call.case_sensitive).is_gt() == greatest { next } else { best }
+    });
     Ok(best.map_or(Value::default_of(call.result.kind), Value::clone))
 }
 

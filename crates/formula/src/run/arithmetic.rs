@@ -8,11 +8,17 @@ use crate::limits;
 use crate::syntax::Operator;
 
 pub(crate) fn overflow() -> RunError {
-    RunError::hinted("The result is too large, or is not a number.", "Check the values that go into it.")
+    RunError::hinted(
+        "The result is too large, or is not a number.",
+        "Check the values that go into it.",
+    )
 }
 
 pub(crate) fn off_calendar() -> RunError {
-    RunError::hinted("The date is outside the years 1 to 9999.", "Check the values that go into it.")
+    RunError::hinted(
+        "The date is outside the years 1 to 9999.",
+        "Check the values that go into it.",
+    )
 }
 
 pub(crate) fn zero_divisor() -> RunError {
@@ -76,7 +82,12 @@ pub(super) fn negate(value: &Value) -> Ran<Value> {
 }
 
 /// The checker has widened both sides to what the operator takes.
-pub(crate) fn apply(operator: Operator, left: &Value, right: &Value, locale: &Locale) -> Ran<Value> {
+pub(crate) fn apply(
+    operator: Operator,
+    left: &Value,
+    right: &Value,
+    locale: &Locale,
+) -> Ran<Value> {
     let signed = |number: f64| if operator == Operator::Subtract { -number } else { number };
     Ok(match (left, right) {
         (Value::String(a), Value::String(b)) => {
@@ -92,11 +103,13 @@ pub(crate) fn apply(operator: Operator, left: &Value, right: &Value, locale: &Lo
         (Value::Currency(a), Value::Currency(b)) => Value::Currency(amounts(operator, *a, *b)?),
         (Value::Boolean(a), Value::Boolean(b)) => ((a == b) == (operator == Operator::Eqv)).into(),
         (Value::Number(_), _) => return apply(operator, right, left, locale),
-        (Value::Date(date), Value::Number(days)) => Value::Date(add_days(*date, signed(days.trunc()))?),
-        (Value::Time(time), Value::Number(_)) if time.is_empty() => left.clone(),
-        (Value::Time(time), Value::Number(seconds)) => {
-            Value::Time(Time::from_seconds(i64::from(time.seconds()) + signed(seconds.round() % 86_400.0) as i64))
+        (Value::Date(date), Value::Number(days)) => {
+            Value::Date(add_days(*date, signed(days.trunc()))?)
         }
+        (Value::Time(time), Value::Number(_)) if time.is_empty() => left.clone(),
+        (Value::Time(time), Value::Number(seconds)) => Value::Time(Time::from_seconds(
+            i64::from(time.seconds()) + signed(seconds.round() % 86_400.0) as i64,
+        )),
         (Value::DateTime(moment), Value::Number(days)) => {
             Value::DateTime(add_seconds(*moment, signed(days * 86_400.0))?)
         }
@@ -147,7 +160,10 @@ fn numbers(operator: Operator, a: f64, b: f64) -> Ran<f64> {
         Operator::WholeDivide => (a.round() / divisor(b.round())?).trunc() + 0.0,
         Operator::Mod => a.round() % divisor(b.round())? + 0.0,
         Operator::Power if a < 0.0 && b.fract() != 0.0 => {
-            return fault("A negative number can only be raised to a whole power.", "Take Abs of the base first.");
+            return fault(
+                "A negative number can only be raised to a whole power.",
+                "Take Abs of the base first.",
+            );
         }
         Operator::Power if a == 0.0 && b < 0.0 => return Err(zero_divisor()),
         Operator::Power => a.powf(b),
@@ -158,14 +174,19 @@ fn numbers(operator: Operator, a: f64, b: f64) -> Ran<f64> {
 #[inline]
 pub(super) fn amounts(operator: Operator, a: Decimal, b: Decimal) -> Ran<Decimal> {
     let divisor = |b: Decimal| if b.is_zero() { Err(zero_divisor()) } else { Ok(b) };
-    let whole = |amount: Decimal| amount.round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero);
+    let whole =
+        |amount: Decimal| amount.round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero);
     match operator {
         Operator::Add => a.checked_add(b),
         Operator::Subtract => a.checked_sub(b),
         Operator::Multiply => a.checked_mul(b),
         Operator::Divide => a.checked_div(divisor(b)?),
-        Operator::Percent => a.checked_div(divisor(b)?).and_then(|ratio| ratio.checked_mul(Decimal::ONE_HUNDRED)),
-        Operator::WholeDivide => whole(a).checked_div(divisor(whole(b))?).map(|ratio| ratio.trunc()),
+        Operator::Percent => {
+            a.checked_div(divisor(b)?).and_then(|ratio| ratio.checked_mul(Decimal::ONE_HUNDRED))
+        }
+        Operator::WholeDivide => {
+            whole(a).checked_div(divisor(whole(b))?).map(|ratio| ratio.trunc())
+        }
         Operator::Mod => whole(a).checked_rem(divisor(whole(b))?),
         _ => return Err(mistyped()),
     }

@@ -9,7 +9,12 @@ use beryl_value::{Range, Value};
 use crate::syntax::Operator;
 
 /// `None` for an operator that is not a test.
-pub(super) fn test(operator: Operator, left: &Value, right: &Value, case_sensitive: bool) -> Option<bool> {
+pub(super) fn test(
+    operator: Operator,
+    left: &Value,
+    right: &Value,
+    case_sensitive: bool,
+) -> Option<bool> {
     let order = || order(left, right, case_sensitive);
     Some(match operator {
         Operator::Less => order().is_lt(),
@@ -26,10 +31,22 @@ pub(super) fn test(operator: Operator, left: &Value, right: &Value, case_sensiti
         },
         Operator::Like | Operator::StartsWith => {
             let text = fold(left.as_str()?, case_sensitive);
-            let patterns = if let Value::Array(items) = right { &items[..] } else { std::slice::from_ref(right) };
-            patterns.iter().filter_map(Value::as_str).map(|pattern| fold(pattern, case_sensitive)).any(|pattern| {
-                if operator == Operator::Like { like(&text, &pattern) } else { text.starts_with(&*pattern) }
-            })
+            let patterns = if let Value::Array(items) = right {
+                &items[..]
+            } else {
+                std::slice::from_ref(right)
+            };
+            patterns
+                .iter()
+                .filter_map(Value::as_str)
+                .map(|pattern| fold(pattern, case_sensitive))
+                .any(|pattern| {
+                    if operator == Operator::Like {
+                        like(&text, &pattern)
+                    } else {
+                        text.starts_with(&*pattern)
+                    }
+                })
         }
         _ => return None,
     })
@@ -56,9 +73,10 @@ pub(crate) fn order(left: &Value, right: &Value, case_sensitive: bool) -> Orderi
         (Value::Number(a), Value::Number(b)) => (a + 0.0).total_cmp(&(b + 0.0)),
         (Value::Currency(a), Value::Currency(b)) => a.cmp(b),
         (Value::String(a), Value::String(b)) if case_sensitive => a.cmp(b),
-        (Value::String(a), Value::String(b)) if a.is_ascii() && b.is_ascii() => {
-            a.bytes().map(|byte| byte.to_ascii_lowercase()).cmp(b.bytes().map(|byte| byte.to_ascii_lowercase()))
-        }
+        (Value::String(a), Value::String(b)) if a.is_ascii() && b.is_ascii() => a
+            .bytes()
+            .map(|byte| byte.to_ascii_lowercase())
+            .cmp(b.bytes().map(|byte| byte.to_ascii_lowercase())),
         (Value::String(a), Value::String(b)) => a.chars().map(lower).cmp(b.chars().map(lower)),
         (Value::Boolean(a), Value::Boolean(b)) => a.cmp(b),
         (Value::Date(a), Value::Date(b)) => a.cmp(b),
@@ -94,8 +112,11 @@ fn contains(range: &Range, value: &Value, case_sensitive: bool) -> bool {
         Bound::Excluded(end) => order(value, end, case_sensitive) == side,
         Bound::Unbounded => true,
     };
-    let backwards = end(&range.start).zip(end(&range.end)).is_some_and(|(a, b)| order(a, b, case_sensitive).is_gt());
-    let (low, high) = if backwards { (&range.end, &range.start) } else { (&range.start, &range.end) };
+    let backwards = end(&range.start)
+        .zip(end(&range.end))
+        .is_some_and(|(a, b)| order(a, b, case_sensitive).is_gt());
+    let (low, high) =
+        if backwards { (&range.end, &range.start) } else { (&range.start, &range.end) };
     on_side(low, Ordering::Greater) && on_side(high, Ordering::Less)
 }
 

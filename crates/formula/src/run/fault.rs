@@ -36,13 +36,19 @@ impl RunError {
 
     #[cold]
     pub(crate) fn hinted(message: impl Into<String>, hint: impl Into<String>) -> RunError {
-        RunError(Box::new(Fault { message: message.into(), hint: Some(hint.into()), frames: Vec::new() }))
+        RunError(Box::new(Fault {
+            message: message.into(),
+            hint: Some(hint.into()),
+            frames: Vec::new(),
+        }))
     }
 
     /// Placed where the error began.
     pub fn problem(&self) -> Problem {
         let first = self.0.frames.first();
-        let place = first.map_or(Place::Report, |frame| Place::Formula(frame.place.clone(), Some(frame.span.clone())));
+        let place = first.map_or(Place::Report, |frame| {
+            Place::Formula(frame.place.clone(), Some(frame.span.clone()))
+        });
         Problem { hint: self.0.hint.clone(), ..Problem::error(place, self.0.message.clone()) }
     }
 }
@@ -51,10 +57,14 @@ pub(crate) fn fault<T>(message: impl Into<String>, hint: impl Into<String>) -> R
     Err(RunError::hinted(message, hint))
 }
 
-/// For a value that is not of the type that was checked, as when the data no longer matches the report.
+/// For a value that is not of the type that was checked, as when the data no longer matches the
+/// report.
 #[cold]
 pub(crate) fn mistyped() -> RunError {
-    RunError::hinted("A value is not of the type that the report expects.", "Check the field types against the data.")
+    RunError::hinted(
+        "A value is not of the type that the report expects.",
+        "Check the field types against the data.",
+    )
 }
 
 impl fmt::Display for RunError {

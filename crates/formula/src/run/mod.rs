@@ -36,7 +36,8 @@ struct Machine<'a> {
 impl Program {
     /// Gives [`Value::Null`] when the formula stops at a null.
     pub fn run(&self, host: &mut dyn Host, variables: &mut Variables) -> Result<Value, RunError> {
-        if let Some((_, error)) = variables.given_up.iter().find(|(place, _)| *place == self.place) {
+        if let Some((_, error)) = variables.given_up.iter().find(|(place, _)| *place == self.place)
+        {
             return Err(error.clone());
         }
         let stack = variables.spare_stacks.pop().unwrap_or_default();
@@ -74,7 +75,13 @@ impl Machine<'_> {
     }
 
     #[cold]
-    fn trace(&mut self, mut error: RunError, program: &Program, base: usize, next: usize) -> RunError {
+    fn trace(
+        &mut self,
+        mut error: RunError,
+        program: &Program,
+        base: usize,
+        next: usize,
+    ) -> RunError {
         let variables = program.named.iter().filter_map(|named| {
             let ty = named.ty?;
             let value = match self.cell(named.cell, base) {
@@ -84,7 +91,11 @@ impl Machine<'_> {
             Some((format!("{:?} {}", named.scope, named.name), spelling::abridged(&value)))
         });
         let span = program.spans.get(next.saturating_sub(1)).cloned().unwrap_or_default();
-        error.0.frames.push(Frame { place: program.place.clone(), span, variables: variables.collect() });
+        error.0.frames.push(Frame {
+            place: program.place.clone(),
+            span,
+            variables: variables.collect(),
+        });
         error
     }
 
@@ -93,7 +104,8 @@ impl Machine<'_> {
         self.stack.pop().unwrap_or_default()
     }
 
-    /// Makes the value where it will lie. Copying one that was just written in pieces stalls the processor.
+    /// Makes the value where it will lie. Copying one that was just written in pieces stalls the
+    /// processor.
     #[inline(always)]
     fn push_with(&mut self, make: impl FnOnce() -> Value) {
         self.stack.extend(std::iter::once_with(make));
@@ -125,14 +137,24 @@ impl Machine<'_> {
     fn spend(&mut self, steps: u64) -> Ran<()> {
         self.steps += steps;
         if self.steps > limits::STEPS {
-            let message = format!("The formula takes more than {} steps for one value.", limits::STEPS);
-            return fault(message, "Do less inside its loops, or work on shorter strings and arrays.");
+            let message =
+                format!("The formula takes more than {} steps for one value.", limits::STEPS);
+            return fault(
+                message,
+                "Do less inside its loops, or work on shorter strings and arrays.",
+            );
         }
         Ok(())
     }
 
     /// The instructions that nearly every record runs. The rest are in [`Machine::step`].
-    fn execute(&mut self, program: &Program, base: usize, loop_limit: u32, next: &mut usize) -> Ran<Value> {
+    fn execute(
+        &mut self,
+        program: &Program,
+        base: usize,
+        loop_limit: u32,
+        next: &mut usize,
+    ) -> Ran<Value> {
         while let Some(op) = program.ops.get(*next) {
             *next += 1;
             match op {
@@ -141,7 +163,9 @@ impl Machine<'_> {
                 Op::Pop => drop(self.pop()),
                 Op::Field(slot, default) => match self.host.field(*slot, self.variables) {
                     Ok(Value::Number(number)) => self.push_with(|| Value::Number(number)),
-                    Ok(Value::Null) if let Some(kind) = default => self.stack.push(Value::default_of(*kind)),
+                    Ok(Value::Null) if let Some(kind) = default => {
+                        self.stack.push(Value::default_of(*kind))
+                    }
                     ended @ (Ok(Value::Null) | Err(_)) => return ended,
                     Ok(value) => self.stack.push(value),
                 },
@@ -215,10 +239,14 @@ impl Machine<'_> {
         if let [.., left, right] = &mut self.stack[..] {
             // Amounts and short strings are common enough to be done where they lie.
             let result = match (&*left, &*right, operator) {
-                (Value::Currency(a), Value::Currency(b), Operator::Add | Operator::Subtract | Operator::Multiply) => {
-                    Some(Value::Currency(arithmetic::amounts(operator, *a, *b)?))
-                }
-                (Value::String(a), Value::String(b), Operator::Equal) if !case_sensitive && a.len() + b.len() < 64 => {
+                (
+                    Value::Currency(a),
+                    Value::Currency(b),
+                    Operator::Add | Operator::Subtract | Operator::Multiply,
+                ) => Some(Value::Currency(arithmetic::amounts(operator, *a, *b)?)),
+                (Value::String(a), Value::String(b), Operator::Equal)
+                    if !case_sensitive && a.len() + b.len() < 64 =>
+                {
                     (a.is_ascii() && b.is_ascii()).then(|| a.eq_ignore_ascii_case(b).into())
                 }
                 _ => None,
@@ -235,13 +263,19 @@ impl Machine<'_> {
         let right_size = size(&right);
         if left_size + right_size > 0 {
             self.spend(match (operator, &right) {
-                (Operator::Add | Operator::Concatenate, _) => (left_size + right_size) / COPIED_A_STEP,
+                (Operator::Add | Operator::Concatenate, _) => {
+                    (left_size + right_size) / COPIED_A_STEP
+                }
                 // Each star can send the match back over the text.
-                (Operator::Like, Value::String(pattern)) if !pattern.trim_end_matches('*').contains('*') => {
+                (Operator::Like, Value::String(pattern))
+                    if !pattern.trim_end_matches('*').contains('*') =>
+                {
                     left_size + right_size
                 }
                 (Operator::Like, _) => left_size * right_size,
-                (_, Value::Array(items)) => left_size * items.len() as u64 / COPIED_A_STEP + right_size,
+                (_, Value::Array(items)) => {
+                    left_size * items.len() as u64 / COPIED_A_STEP + right_size
+                }
                 _ => (left_size + right_size) / 16,
             })?;
         }
@@ -301,11 +335,16 @@ impl Machine<'_> {
                 let index = self.pop();
                 let whole = self.pop();
                 let part = sequences::subscript(&whole, &index)?;
-                self.spend(whole.as_str().map_or_else(|| size(&part), |text| text.len() as u64 / COPIED_A_STEP))?;
+                self.spend(
+                    whole
+                        .as_str()
+                        .map_or_else(|| size(&part), |text| text.len() as u64 / COPIED_A_STEP),
+                )?;
                 part
             }
             Op::MakeArray(count) => {
-                let array = sequences::array(self.stack.split_off(self.stack.len().saturating_sub(count)))?;
+                let array =
+                    sequences::array(self.stack.split_off(self.stack.len().saturating_sub(count)))?;
                 self.spend(size(&array))?;
                 array
             }
@@ -322,14 +361,22 @@ impl Machine<'_> {
                 let arguments = &self.stack[first..];
                 let surroundings = self.host.surroundings();
                 let random = std::cell::Cell::from_mut(&mut self.variables.random);
-                let mut call =
-                    Call { arguments, surroundings, random, result, case_sensitive, steps: Default::default() };
+                let mut call = Call {
+                    arguments,
+                    surroundings,
+                    random,
+                    result,
+                    case_sensitive,
+                    steps: Default::default(),
+                };
                 let value = arithmetic::within_limits(run(&call)?)?;
                 let handled = arguments.iter().chain([&value]).map(|value| match value {
                     Value::Array(_) if copies => 0,
                     _ => size(value),
                 });
-                let steps = handled.sum::<u64>() / if copies { COPIED_A_STEP } else { 1 } + *call.steps.get_mut() + 8;
+                let steps = handled.sum::<u64>() / if copies { COPIED_A_STEP } else { 1 }
+                    + *call.steps.get_mut()
+                    + 8;
                 self.stack.truncate(first);
                 self.spend(steps)?;
                 value
@@ -362,7 +409,9 @@ fn size(value: &Value) -> u64 {
     match value {
         Value::String(text) => text.len() as u64,
         Value::Array(items) => items.iter().map(|item| 2 + size(item)).sum(),
-        Value::Range(range) => [&range.start, &range.end].into_iter().filter_map(compare::end).map(size).sum(),
+        Value::Range(range) => {
+            [&range.start, &range.end].into_iter().filter_map(compare::end).map(size).sum()
+        }
         _ => 0,
     }
 }

@@ -45,8 +45,12 @@ pub(crate) fn take(text: &str, count: usize) -> &str {
 fn position(index: &Value, length: usize, whole: &str) -> Ran<usize> {
     let index = index.as_f64().ok_or_else(mistyped)?;
     if index.fract() != 0.0 || index == 0.0 || index.abs() > length as f64 {
-        let message = format!("The subscript is {index}, but the {whole} has a length of {length}.");
-        return fault(message, "A subscript is a whole number from 1 to the length. Test Length or UBound first.");
+        let message =
+            format!("The subscript is {index}, but the {whole} has a length of {length}.");
+        return fault(
+            message,
+            "A subscript is a whole number from 1 to the length. Test Length or UBound first.",
+        );
     }
     Ok(if index < 0.0 { length - (-index) as usize } else { index as usize - 1 })
 }
@@ -66,7 +70,11 @@ pub(super) fn subscript(whole: &Value, index: &Value) -> Ran<Value> {
             };
             let end = match &range.end {
                 // As in Crystal, a slice of a string may reach past its end.
-                Bound::Included(Value::Number(index)) if *index > length as f64 && name == "string" => length,
+                Bound::Included(Value::Number(index))
+                    if *index > length as f64 && name == "string" =>
+                {
+                    length
+                }
                 Bound::Included(index) => position(index, length, name)? + 1,
                 Bound::Excluded(index) => position(index, length, name)?,
                 Bound::Unbounded => length,
@@ -103,10 +111,18 @@ pub(super) fn store(variable: &mut Value, index: &Value, value: Value) -> Ran<us
 }
 
 /// Gives the number of elements written.
-pub(super) fn redim(variable: &mut Value, length: &Value, element: Type, preserve: bool) -> Ran<usize> {
+pub(super) fn redim(
+    variable: &mut Value,
+    length: &Value,
+    element: Type,
+    preserve: bool,
+) -> Ran<usize> {
     let length = length.as_f64().ok_or_else(mistyped)?;
     if length < 1.0 || length.fract() != 0.0 {
-        return fault(format!("An array cannot have {length} elements."), "Its size is a whole number, 1 or more.");
+        return fault(
+            format!("An array cannot have {length} elements."),
+            "Its size is a whole number, 1 or more.",
+        );
     }
     let length = length as usize;
     room_for(length)?;

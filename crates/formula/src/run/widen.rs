@@ -16,7 +16,10 @@ pub(crate) fn default_of(ty: Type) -> Value {
 }
 
 fn point(value: Value) -> Value {
-    Value::Range(Arc::new(Range { start: Bound::Included(value.clone()), end: Bound::Included(value) }))
+    Value::Range(Arc::new(Range {
+        start: Bound::Included(value.clone()),
+        end: Bound::Included(value),
+    }))
 }
 
 /// The kind that both widen to.
@@ -39,7 +42,11 @@ pub(crate) fn widens(from: Type, to: Type) -> bool {
 
 pub(crate) fn decimal(number: f64) -> Ran<Decimal> {
     let whole = number as i32;
-    if f64::from(whole) == number { Ok(whole.into()) } else { decimal_from_f64(number).ok_or_else(overflow) }
+    if f64::from(whole) == number {
+        Ok(whole.into())
+    } else {
+        decimal_from_f64(number).ok_or_else(overflow)
+    }
 }
 
 /// Also takes a Currency to a Number, for the operators whose result is a ratio.
@@ -57,7 +64,10 @@ pub(crate) fn widen(value: &Value, to: Type) -> Ran<Value> {
                     Bound::Unbounded => Bound::Unbounded,
                 })
             };
-            return Ok(Value::Range(Arc::new(Range { start: end(&range.start)?, end: end(&range.end)? })));
+            return Ok(Value::Range(Arc::new(Range {
+                start: end(&range.start)?,
+                end: end(&range.end)?,
+            })));
         }
         (Value::Number(number), Kind::Currency) => Value::Currency(decimal(*number)?),
         (Value::Currency(_), Kind::Number) => value.as_f64().ok_or_else(overflow)?.into(),
@@ -71,9 +81,15 @@ pub(crate) fn widen(value: &Value, to: Type) -> Ran<Value> {
 pub(crate) fn to_kind(value: Value, kind: beryl_value::Kind) -> Value {
     use beryl_value::{DateTime, Kind, Time, decimal_from_f64};
     match (value, kind) {
-        (value @ Value::Currency(_), Kind::Number) => value.as_f64().map_or(Value::Null, Value::Number),
-        (Value::Number(number), Kind::Currency) => decimal_from_f64(number).map_or(Value::Null, Value::Currency),
-        (Value::Date(date), Kind::DateTime) => Value::DateTime(DateTime { date, time: Time::MIDNIGHT }),
+        (value @ Value::Currency(_), Kind::Number) => {
+            value.as_f64().map_or(Value::Null, Value::Number)
+        }
+        (Value::Number(number), Kind::Currency) => {
+            decimal_from_f64(number).map_or(Value::Null, Value::Currency)
+        }
+        (Value::Date(date), Kind::DateTime) => {
+            Value::DateTime(DateTime { date, time: Time::MIDNIGHT })
+        }
         (value, _) if value.kind() == Some(kind) => value,
         _ => Value::Null,
     }

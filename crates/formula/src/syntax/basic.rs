@@ -19,13 +19,15 @@ impl Parser<'_> {
             self.skip_separators();
         }
         if self.kind().is_some() {
-            return self.unexpected("a statement", "This word closes a block that was never opened.");
+            return self
+                .unexpected("a statement", "This word closes a block that was never opened.");
         }
         Ok(Tree { header, loop_limit: self.loop_limit, statements })
     }
 
     fn basic_header(&mut self) -> Checked<Header> {
-        const HINT: &str = "A custom function begins as Function Name (a As Number, Optional b As String = \"x\").";
+        const HINT: &str = "A custom function begins as Function Name (a As Number, Optional b As String = \
+             \"x\").";
         let start = self.span().start;
         self.advance();
         let name = Some(self.name()?);
@@ -37,8 +39,11 @@ impl Parser<'_> {
                 let array = self.empty_brackets();
                 self.expect("As", HINT)?;
                 let ty = self.basic_type(array)?;
-                let default =
-                    if optional { Some(self.expect("=", HINT).and_then(|()| self.expression())?) } else { None };
+                let default = if optional {
+                    Some(self.expect("=", HINT).and_then(|()| self.expression())?)
+                } else {
+                    None
+                };
                 parameters.push(Parameter { name, ty, default });
             }
             self.expect(")", HINT)?;
@@ -55,7 +60,10 @@ impl Parser<'_> {
     fn basic_type(&mut self, array: bool) -> Checked<Type> {
         let named = Kind::ALL.into_iter().find(|kind| self.eat(kind.name()));
         let Some(kind) = named.or_else(|| self.eat("Double").then_some(Kind::Number)) else {
-            return self.unexpected("a type", "Write Number, Currency, String, Boolean, Date, Time or DateTime.");
+            return self.unexpected(
+                "a type",
+                "Write Number, Currency, String, Boolean, Date, Time or DateTime.",
+            );
         };
         Ok(Type { kind, range: kind != Kind::Boolean && self.eat("Range"), array })
     }
@@ -89,7 +97,9 @@ impl Parser<'_> {
             if !self.at_line_end() && !self.is(":") {
                 let hint = match self.peek(0) {
                     "%" => "Basic syntax has no % operator. Write 100 * x / y.",
-                    ";" => "Basic syntax has no semicolons. Remove it, or switch to Crystal syntax.",
+                    ";" => {
+                        "Basic syntax has no semicolons. Remove it, or switch to Crystal syntax."
+                    }
                     _ => "Put each statement on its own line, or continue a line with _.",
                 };
                 return self.unexpected("the end of the line", hint);
@@ -146,7 +156,9 @@ impl Parser<'_> {
         }
         let target = self.bound()?;
         match (*target.node, self.eat("=")) {
-            (Node::Name(name), true) => Ok(Node::Assign { name, index: None, value: self.expression()? }),
+            (Node::Name(name), true) => {
+                Ok(Node::Assign { name, index: None, value: self.expression()? })
+            }
             (Node::Call(name, mut index), true) if index.len() == 1 => {
                 Ok(Node::Assign { name, index: index.pop(), value: self.expression()? })
             }
@@ -168,11 +180,14 @@ impl Parser<'_> {
             }
             let ty = if self.eat("As") { Some(self.basic_type(array)?) } else { None };
             let start = name.span.start;
-            statements
-                .push(self.finish(start, Node::Declare(Declaration { scope, name: name.clone(), ty, value: None })));
+            statements.push(self.finish(
+                start,
+                Node::Declare(Declaration { scope, name: name.clone(), ty, value: None }),
+            ));
             // A Global array that several formulas declare with its size keeps its contents.
             let preserve = scope != Some(Scope::Local);
-            statements.extend(size.map(|size| self.finish(start, Node::Redim { name, size, preserve })));
+            statements
+                .extend(size.map(|size| self.finish(start, Node::Redim { name, size, preserve })));
         }
         Ok(Node::Block(statements))
     }

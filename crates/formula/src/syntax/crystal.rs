@@ -22,7 +22,8 @@ impl Parser<'_> {
     }
 
     fn crystal_header(&mut self) -> Checked<Header> {
-        const HINT: &str = "A custom function begins as Function (NumberVar a, Optional StringVar b := \"x\").";
+        const HINT: &str =
+            "A custom function begins as Function (NumberVar a, Optional StringVar b := \"x\").";
         let start = self.span().start;
         self.advance();
         self.expect("(", HINT)?;
@@ -31,7 +32,11 @@ impl Parser<'_> {
             let optional = self.eat("Optional");
             let ty = self.crystal_type()?;
             let name = self.name()?;
-            let default = if optional { Some(self.expect(":=", HINT).and_then(|()| self.expression())?) } else { None };
+            let default = if optional {
+                Some(self.expect(":=", HINT).and_then(|()| self.expression())?)
+            } else {
+                None
+            };
             parameters.push(Parameter { name, ty, default });
         }
         self.expect(")", HINT)?;
@@ -57,10 +62,15 @@ impl Parser<'_> {
         let Some(kind) = Kind::ALL.into_iter().find(|kind| self.eat(&format!("{kind}Var"))) else {
             return self.unexpected(
                 "a type",
-                "Write NumberVar, CurrencyVar, StringVar, BooleanVar, DateVar, TimeVar or DateTimeVar.",
+                "Write NumberVar, CurrencyVar, StringVar, BooleanVar, DateVar, TimeVar or \
+                 DateTimeVar.",
             );
         };
-        Ok(Type { kind, range: kind != Kind::Boolean && self.eat("Range"), array: self.eat("Array") })
+        Ok(Type {
+            kind,
+            range: kind != Kind::Boolean && self.eat("Range"),
+            array: self.eat("Array"),
+        })
     }
 
     /// What begins with a reserved word, given in lower case.
@@ -79,7 +89,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn scope(&mut self) -> Option<Scope> {
-        let scopes = [("Local", Scope::Local), ("Global", Scope::Global), ("Shared", Scope::Shared)];
+        let scopes =
+            [("Local", Scope::Local), ("Global", Scope::Global), ("Shared", Scope::Shared)];
         scopes.into_iter().find(|(word, _)| self.eat(word)).map(|(_, scope)| scope)
     }
 
@@ -151,13 +162,22 @@ impl Parser<'_> {
     }
 
     /// `For i := 1 To 10 Step 2`, with the syntax's sign for assignment.
-    pub(super) fn for_head(&mut self, assign: &str, hint: &str) -> Checked<(Name, Expr, Expr, Option<Expr>)> {
+    pub(super) fn for_head(
+        &mut self,
+        assign: &str,
+        hint: &str,
+    ) -> Checked<(Name, Expr, Expr, Option<Expr>)> {
         self.advance();
         let counter = self.name()?;
         self.expect(assign, hint)?;
         let from = self.bound()?;
         self.expect("To", hint)?;
-        Ok((counter, from, self.bound()?, if self.eat("Step") { Some(self.bound()?) } else { None }))
+        Ok((
+            counter,
+            from,
+            self.bound()?,
+            if self.eat("Step") { Some(self.bound()?) } else { None },
+        ))
     }
 
     fn crystal_for(&mut self) -> Checked<Node> {
@@ -181,7 +201,12 @@ impl Parser<'_> {
 
     pub(super) fn exit(&mut self) -> Checked<Node> {
         self.advance();
-        let exits = [("For", Exit::For), ("While", Exit::While), ("Do", Exit::While), ("Function", Exit::Function)];
+        let exits = [
+            ("For", Exit::For),
+            ("While", Exit::While),
+            ("Do", Exit::While),
+            ("Function", Exit::Function),
+        ];
         match exits.into_iter().find(|(word, _)| self.eat(word)) {
             Some((_, exit)) => Ok(Node::Exit(exit)),
             None => self.unexpected("`For`, `While` or `Do`", "Say which kind of loop to leave."),

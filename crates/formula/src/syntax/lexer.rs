@@ -28,14 +28,17 @@ pub enum TokenKind {
 }
 
 const COMMON_WORDS: &str = "And Case Do Else Eqv Exit False For Function Global If Imp In Like Local Mod Not Option \
-    Optional Or Preserve Redim Select Shared StartsWith Step Then To True UpFrom UpFrom_ UpTo UpTo_ While Xor _To \
-    To_ _To_";
-const CRYSTAL_WORDS: &str = "BooleanVar CurrencyVar DateTimeVar DateVar Default NumberVar StringVar TimeVar";
+     Optional Or Preserve Redim Select Shared StartsWith Step Then To True UpFrom UpFrom_ UpTo \
+     UpTo_ While Xor _To To_ _To_";
+const CRYSTAL_WORDS: &str =
+    "BooleanVar CurrencyVar DateTimeVar DateVar Default NumberVar StringVar TimeVar";
 const BASIC_WORDS: &str = "As Dim ElseIf End Is Loop Until Wend";
 
 /// The reserved words of a syntax.
 pub fn keywords(syntax: Syntax) -> impl Iterator<Item = &'static str> {
-    COMMON_WORDS.split(' ').chain(if syntax == Syntax::Crystal { CRYSTAL_WORDS } else { BASIC_WORDS }.split(' '))
+    COMMON_WORDS
+        .split(' ')
+        .chain(if syntax == Syntax::Crystal { CRYSTAL_WORDS } else { BASIC_WORDS }.split(' '))
 }
 
 pub fn is_keyword(word: &str, syntax: Syntax) -> bool {
@@ -72,14 +75,18 @@ pub fn tokens(text: &str, syntax: Syntax) -> Vec<Token> {
                 (TokenKind::Number, number_length(rest), true)
             }
             _ if first.is_alphabetic() || first == '_' => {
-                let length = rest.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(rest.len());
+                let length = rest
+                    .find(|letter: char| !letter.is_alphanumeric() && letter != '_')
+                    .unwrap_or(rest.len());
                 if basic && rest[..length].eq_ignore_ascii_case("Rem") {
                     (TokenKind::Comment, line(), true)
                 } else {
                     (TokenKind::Word, length, true)
                 }
             }
-            _ if ["<=", ">=", "<>"].iter().any(|pair| rest.starts_with(pair)) => (TokenKind::Symbol, 2, true),
+            _ if ["<=", ">=", "<>"].iter().any(|pair| rest.starts_with(pair)) => {
+                (TokenKind::Symbol, 2, true)
+            }
             ':' if !basic && rest.starts_with(":=") => (TokenKind::Symbol, 2, true),
             _ => (TokenKind::Symbol, first.len_utf8(), true),
         };
@@ -125,6 +132,7 @@ fn number_length(rest: &str) -> usize {
     }
     let after = skip_digits(rest);
     let after = after.strip_prefix('.').map_or(after, skip_digits);
-    let exponent = after.strip_prefix(['e', 'E']).map(|text| text.strip_prefix(['+', '-']).unwrap_or(text));
+    let exponent =
+        after.strip_prefix(['e', 'E']).map(|text| text.strip_prefix(['+', '-']).unwrap_or(text));
     rest.len() - exponent.filter(|text| starts_with_digit(text)).map_or(after, skip_digits).len()
 }

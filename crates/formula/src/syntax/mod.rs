@@ -9,7 +9,9 @@ mod tree;
 use beryl_model::Syntax;
 
 pub use lexer::{Token, TokenKind, is_keyword, keywords, tokens};
-pub use tree::{Bounds, Declaration, Exit, Expr, Header, Name, Node, Operator, Parameter, Scope, Tree, Unary};
+pub use tree::{
+    Bounds, Declaration, Exit, Expr, Header, Name, Node, Operator, Parameter, Scope, Tree, Unary,
+};
 
 use crate::Diagnostic;
 

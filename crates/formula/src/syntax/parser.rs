@@ -20,7 +20,11 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(text: &'a str, syntax: Syntax) -> Checked<Parser<'a>> {
         if text.len() > limits::TEXT_BYTES {
-            let message = format!("The formula has {} bytes; the limit is {}.", text.len(), limits::TEXT_BYTES);
+            let message = format!(
+                "The formula has {} bytes; the limit is {}.",
+                text.len(),
+                limits::TEXT_BYTES
+            );
             return fail(&(0..0), message, "Split it into several formulas.");
         }
         let mut tokens = tokens(text, syntax);
@@ -31,7 +35,11 @@ impl<'a> Parser<'a> {
                 TokenKind::Date => ("date", "#"),
                 _ => ("string", &text[open.span.start..=open.span.start]),
             };
-            return fail(&open.span, format!("This {what} is never closed."), format!("End it with {mark}."));
+            return fail(
+                &open.span,
+                format!("This {what} is never closed."),
+                format!("End it with {mark}."),
+            );
         }
         Ok(Parser { text, syntax, tokens, at: 0, depth: 0, loop_limit: None })
     }
@@ -84,7 +92,12 @@ impl<'a> Parser<'a> {
 
     /// From `start` to the end of the last token taken.
     pub(super) fn since(&self, start: usize) -> Span {
-        start..self.at.checked_sub(1).and_then(|last| self.tokens.get(last)).map_or(start, |t| t.span.end.max(start))
+        start
+            ..self
+                .at
+                .checked_sub(1)
+                .and_then(|last| self.tokens.get(last))
+                .map_or(start, |t| t.span.end.max(start))
     }
 
     pub(super) fn finish(&self, start: usize, node: Node) -> Expr {
@@ -94,8 +107,13 @@ impl<'a> Parser<'a> {
     /// Goes one level deeper. The caller puts back what this returns, with [`Parser::leave`].
     pub(super) fn enter(&mut self) -> Checked<usize> {
         if self.depth >= limits::NESTING {
-            let message = format!("The formula is nested more than {} levels deep.", limits::NESTING);
-            return fail(&self.span(), message, "Move an inner part into a variable or another formula.");
+            let message =
+                format!("The formula is nested more than {} levels deep.", limits::NESTING);
+            return fail(
+                &self.span(),
+                message,
+                "Move an inner part into a variable or another formula.",
+            );
         }
         self.depth += 1;
         Ok(self.depth - 1)
@@ -107,7 +125,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn name(&mut self) -> Checked<Name> {
         if self.kind() != Some(TokenKind::Word) || is_keyword(self.peek(0), self.syntax) {
-            return self.unexpected("a name", "A name begins with a letter and is not a word of the language.");
+            return self.unexpected(
+                "a name",
+                "A name begins with a letter and is not a word of the language.",
+            );
         }
         let name = Name { text: self.peek(0).to_owned(), span: self.span() };
         self.advance();
@@ -116,9 +137,11 @@ impl<'a> Parser<'a> {
 
     /// After `Option`.
     pub(super) fn option(&mut self) -> Checked<()> {
-        let hint = format!("Write Option Loop and a whole number from 1 to {}.", limits::MOST_LOOP_TESTS);
+        let hint =
+            format!("Write Option Loop and a whole number from 1 to {}.", limits::MOST_LOOP_TESTS);
         self.expect("Loop", &hint)?;
-        self.loop_limit = self.peek(0).parse().ok().filter(|limit| (1..=limits::MOST_LOOP_TESTS).contains(limit));
+        self.loop_limit =
+            self.peek(0).parse().ok().filter(|limit| (1..=limits::MOST_LOOP_TESTS).contains(limit));
         if self.loop_limit.is_none() {
             return self.unexpected("a loop limit", &hint);
         }
@@ -146,8 +169,12 @@ impl<'a> Parser<'a> {
         let mut left = self.prefixed()?;
         loop {
             left = match self.operator() {
-                Some(operator) if operator.level() >= least => self.chain(left, operator.level())?,
-                None if least <= RANGE_LEVEL && ["To", "_To", "To_", "_To_"].iter().any(|word| self.is(word)) => {
+                Some(operator) if operator.level() >= least => {
+                    self.chain(left, operator.level())?
+                }
+                None if least <= RANGE_LEVEL
+                    && ["To", "_To", "To_", "_To_"].iter().any(|word| self.is(word)) =>
+                {
                     self.range(left)?
                 }
                 _ => break,
@@ -172,7 +199,10 @@ impl<'a> Parser<'a> {
         let from = start.span.start;
         self.advance();
         let end = Some((self.bound()?, !word.ends_with('_')));
-        Ok(self.finish(from, Node::Range(Bounds { start: Some((start, !word.starts_with('_'))), end })))
+        Ok(self.finish(
+            from,
+            Node::Range(Bounds { start: Some((start, !word.starts_with('_'))), end }),
+        ))
     }
 
     fn prefixed(&mut self) -> Checked<Expr> {
@@ -191,8 +221,14 @@ impl<'a> Parser<'a> {
         self.advance();
         let inner = self.binary(level)?;
         // An amount keeps digits that a float would lose.
-        let amount = self.text[inner.span.clone()].parse::<Decimal>().ok().filter(|_| unary == Unary::Currency);
-        Ok(self.finish(start, amount.map_or(Node::Unary(unary, inner), |exact| Node::Literal(Value::Currency(exact)))))
+        let amount = self.text[inner.span.clone()]
+            .parse::<Decimal>()
+            .ok()
+            .filter(|_| unary == Unary::Currency);
+        Ok(self.finish(
+            start,
+            amount.map_or(Node::Unary(unary, inner), |exact| Node::Literal(Value::Currency(exact))),
+        ))
     }
 
     fn postfixed(&mut self) -> Checked<Expr> {
@@ -212,7 +248,11 @@ impl<'a> Parser<'a> {
         let node = match self.kind() {
             Some(TokenKind::Word) if is_keyword(self.peek(0), self.syntax) => self.keyword(),
             // Crystal syntax takes Basic's open ranges too, without reserving the word.
-            Some(TokenKind::Word) if self.is("Is") && ["<", "<=", ">", ">="].contains(&self.peek(1)) => self.keyword(),
+            Some(TokenKind::Word)
+                if self.is("Is") && ["<", "<=", ">", ">="].contains(&self.peek(1)) =>
+            {
+                self.keyword()
+            }
             Some(TokenKind::Word) => self.named(),
             _ if self.is("(") => self.bracketed(),
             _ if self.syntax == Syntax::Crystal && self.eat("[") => self.list("]").map(Node::Array),
@@ -223,7 +263,11 @@ impl<'a> Parser<'a> {
 
     fn bracketed(&mut self) -> Checked<Node> {
         self.advance();
-        let members = if self.syntax == Syntax::Crystal { self.sequence()? } else { vec![self.expression()?] };
+        let members = if self.syntax == Syntax::Crystal {
+            self.sequence()?
+        } else {
+            vec![self.expression()?]
+        };
         if members.is_empty() {
             return self.unexpected("a value", "Put something between the brackets.");
         }
@@ -236,10 +280,18 @@ impl<'a> Parser<'a> {
         let inner = || &text[1..text.len() - 1];
         let node = match self.kind() {
             Some(TokenKind::Field) => Node::Field(text.to_owned()),
-            Some(TokenKind::String) => Node::Literal(inner().replace(&text[..1].repeat(2), &text[..1]).into()),
+            Some(TokenKind::String) => {
+                Node::Literal(inner().replace(&text[..1].repeat(2), &text[..1]).into())
+            }
             Some(TokenKind::Number) => match text.parse::<f64>() {
                 Ok(number) if number.is_finite() => Node::Literal(number.into()),
-                _ => return fail(&self.span(), "This number is too large.", "The largest is about 1.8e308."),
+                _ => {
+                    return fail(
+                        &self.span(),
+                        "This number is too large.",
+                        "The largest is about 1.8e308.",
+                    );
+                }
             },
             Some(TokenKind::Date) => match date_reading::read_moment(inner(), &Locale::EN_US) {
                 Some(moment) => Node::Literal(Value::DateTime(moment)),
@@ -279,7 +331,11 @@ impl<'a> Parser<'a> {
         };
         self.at += 1 + usize::from(word == "is");
         let end = Some((self.bound()?, included));
-        Ok(Node::Range(if from { Bounds { start: end, end: None } } else { Bounds { start: None, end } }))
+        Ok(Node::Range(if from {
+            Bounds { start: end, end: None }
+        } else {
+            Bounds { start: None, end }
+        }))
     }
 
     fn named(&mut self) -> Checked<Node> {

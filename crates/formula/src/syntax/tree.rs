@@ -56,7 +56,8 @@ pub enum Node {
     Array(Vec<Expr>),
     Range(Bounds),
     Unary(Unary, Expr),
-    /// Operators of one precedence, applied from the left. It is flat so that a long chain is not deep.
+    /// Operators of one precedence, applied from the left. It is flat so that a long chain is not
+    /// deep.
     Chain(Expr, Vec<(Operator, Expr)>),
     /// `(a)` or `(a; b)`: the value of the last.
     Sequence(Vec<Expr>),
@@ -194,13 +195,18 @@ impl Expr {
     pub fn children(&self) -> Vec<&Expr> {
         match &*self.node {
             Node::Literal(_) | Node::Field(_) | Node::Name(_) | Node::Exit(_) => Vec::new(),
-            Node::Call(_, items) | Node::Array(items) | Node::Sequence(items) | Node::Block(items) => {
-                items.iter().collect()
-            }
+            Node::Call(_, items)
+            | Node::Array(items)
+            | Node::Sequence(items)
+            | Node::Block(items) => items.iter().collect(),
             Node::Subscript(base, index) => vec![base, index],
-            Node::Range(bounds) => bounds.start.iter().chain(&bounds.end).map(|(end, _)| end).collect(),
+            Node::Range(bounds) => {
+                bounds.start.iter().chain(&bounds.end).map(|(end, _)| end).collect()
+            }
             Node::Unary(_, inner) | Node::Redim { size: inner, .. } => vec![inner],
-            Node::Chain(first, rest) => [first].into_iter().chain(rest.iter().map(|(_, next)| next)).collect(),
+            Node::Chain(first, rest) => {
+                [first].into_iter().chain(rest.iter().map(|(_, next)| next)).collect()
+            }
             Node::Declare(declaration) => declaration.value.iter().collect(),
             Node::Assign { index, value, .. } => index.iter().chain([value]).collect(),
             Node::If { arms, otherwise } => {
@@ -210,7 +216,9 @@ impl Expr {
                 let arms = arms.iter().flat_map(|(cases, then)| cases.iter().chain([then]));
                 [subject].into_iter().chain(arms).chain(otherwise).collect()
             }
-            Node::For { from, to, step, body, .. } => [from, to].into_iter().chain(step).chain([body]).collect(),
+            Node::For { from, to, step, body, .. } => {
+                [from, to].into_iter().chain(step).chain([body]).collect()
+            }
             Node::Loop { condition, body, .. } => condition.iter().chain([body]).collect(),
         }
     }
@@ -219,7 +227,8 @@ impl Expr {
 impl Tree {
     /// Every expression, parents before their children.
     pub fn walk(&self) -> impl Iterator<Item = &Expr> {
-        let defaults = self.header.iter().flat_map(|header| &header.parameters).flat_map(|item| &item.default);
+        let defaults =
+            self.header.iter().flat_map(|header| &header.parameters).flat_map(|item| &item.default);
         let mut pending: Vec<&Expr> = defaults.chain(&self.statements).rev().collect();
         std::iter::from_fn(move || {
             let next = pending.pop()?;

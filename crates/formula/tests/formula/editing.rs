@@ -43,7 +43,10 @@ fn help_follows_the_argument_and_the_overload() {
 #[test]
 fn brackets_match_and_comments_toggle() {
     assert_eq!(edit::matching_brackets("f(')', (1))", Syntax::Crystal, 11), Some([1, 10]));
-    assert_eq!(edit::toggle_comment("a\n  b\nc", Syntax::Crystal, 1..6), (0..5, "// a\n//   b".to_owned()));
+    assert_eq!(
+        edit::toggle_comment("a\n  b\nc", Syntax::Crystal, 1..6),
+        (0..5, "// a\n//   b".to_owned())
+    );
     assert_eq!(edit::toggle_comment("' a\n  'b", Syntax::Basic, 0..8).1, "a\n  b");
 }
 
@@ -67,7 +70,11 @@ fn renaming_reaches_every_use_but_no_string() {
     let texts: Vec<_> = report.formulas.iter().map(|field| &*field.formula.text).collect();
     assert_eq!(
         texts,
-        ["Doubled({Orders.Amount})", "{@Net total} & '{@Net}' // {@Net}", "Local NumberVar twice; twice"]
+        [
+            "Doubled({Orders.Amount})",
+            "{@Net total} & '{@Net}' // {@Net}",
+            "Local NumberVar twice; twice"
+        ]
     );
     assert_eq!(ReportFormulas::compile(&report).problems(), []);
 }
@@ -76,7 +83,10 @@ fn renaming_reaches_every_use_but_no_string() {
 fn find_and_replace_cover_all_formulas() {
     let mut report = report(&[("a", "'İ RATE rate'"), ("b", "'Rate'")]);
     assert_eq!(
-        edit::find(&report, "rate", false).iter().map(|found| found.span.clone()).collect::<Vec<_>>(),
+        edit::find(&report, "rate", false)
+            .iter()
+            .map(|found| found.span.clone())
+            .collect::<Vec<_>>(),
         [4..8, 9..13, 1..5]
     );
     assert_eq!(edit::replace_all(&mut report, "rate", "tax", true), 1);

@@ -5,7 +5,10 @@ use beryl_model::*;
 use beryl_value::{Date, DateTime, Kind, Time, Value};
 
 pub fn moment(year: i32, month: u32, day: u32, hour: u32, minute: u32) -> DateTime {
-    DateTime { date: Date::from_ymd(year, month, day).unwrap(), time: Time::from_hms(hour, minute, 0).unwrap() }
+    DateTime {
+        date: Date::from_ymd(year, month, day).unwrap(),
+        time: Time::from_hms(hour, minute, 0).unwrap(),
+    }
 }
 
 pub fn surroundings() -> Surroundings {
@@ -34,7 +37,8 @@ pub fn field(name: &str) -> FormulaPlace {
     FormulaPlace::Field(name.into())
 }
 
-/// Grouped by region, with the amount printed in the details as object 1. A name that ends in `()` is a function's.
+/// Grouped by region, with the amount printed in the details as object 1. A name that ends in `()`
+/// is a function's.
 pub fn report(formulas: &[(&str, &str)]) -> Report {
     let fields = [
         ("Region", Kind::String),
@@ -43,15 +47,30 @@ pub fn report(formulas: &[(&str, &str)]) -> Report {
         ("Note", Kind::String),
         ("Discount", Kind::Number),
     ];
-    let fields =
-        fields.map(|(name, kind)| FieldDef { name: name.into(), kind, length: 0, decimals: 0, binary: false }).to_vec();
+    let fields = fields
+        .map(|(name, kind)| FieldDef {
+            name: name.into(),
+            kind,
+            length: 0,
+            decimals: 0,
+            binary: false,
+        })
+        .to_vec();
     let mut report = Report::default();
-    report.tables.push(TableDef { name: "Orders".into(), source: Source::file("orders.csv"), fields });
+    report.tables.push(TableDef {
+        name: "Orders".into(),
+        source: Source::file("orders.csv"),
+        fields,
+    });
     report.groups.push(Group::new(FieldRef::database("Orders", "Region")));
-    report.details.sections[0]
-        .objects
-        .push(Object::new(Content::Field(FieldRef::database("Orders", "Amount")), Rect::new(0, 0, 900, 240)));
-    let list = ValueList::Static(vec![ListedValue { value: "East".into(), description: "The East".into() }]);
+    report.details.sections[0].objects.push(Object::new(
+        Content::Field(FieldRef::database("Orders", "Amount")),
+        Rect::new(0, 0, 900, 240),
+    ));
+    let list = ValueList::Static(vec![ListedValue {
+        value: "East".into(),
+        description: "The East".into(),
+    }]);
     report.parameters.push(Parameter {
         default: vec!["East".into()],
         list: Some(list),
@@ -60,7 +79,8 @@ pub fn report(formulas: &[(&str, &str)]) -> Report {
     report.alerts.push(Alert { name: "Large".into(), ..Alert::default() });
     report.assign_ids();
     for (name, text) in formulas {
-        let place = name.strip_suffix("()").map_or(field(name), |name| FormulaPlace::Function(name.into()));
+        let place =
+            name.strip_suffix("()").map_or(field(name), |name| FormulaPlace::Function(name.into()));
         report.set_formula(&place, Formula::new(*text));
     }
     report
@@ -83,13 +103,16 @@ impl Host for Middle<'_> {
             | "TotalPageCount"
             | "GroupNumber"
             | "DistinctCount({Region}, group 1)" => 1.0.into(),
-            "{Units}" | "RecordNumber" | "Count({Amount}, group 1)" | "DistinctCount({Region})" => 2.0.into(),
+            "{Units}" | "RecordNumber" | "Count({Amount}, group 1)" | "DistinctCount({Region})" => {
+                2.0.into()
+            }
             "Count({Amount})" => 3.0.into(),
             "Minimum({Amount})" | "Minimum({Amount}, group 1)" => 10.0.into(),
             "Average({Amount}, group 1)" => 15.0.into(),
-            "{Amount}" | "Maximum({Amount}, group 1)" | "NthLargest(2, {Amount})" | "PthPercentile(50, {Amount})" => {
-                20.0.into()
-            }
+            "{Amount}"
+            | "Maximum({Amount}, group 1)"
+            | "NthLargest(2, {Amount})"
+            | "PthPercentile(50, {Amount})" => 20.0.into(),
             "Sum({Amount}, group 1)" => 30.0.into(),
             "Average({Amount})" => (100.0 / 3.0).into(),
             "Maximum({Amount})" | "NthSmallest(3, {Amount})" => 70.0.into(),
@@ -123,11 +146,18 @@ impl Host for Middle<'_> {
     }
 }
 
-pub fn run(formulas: &ReportFormulas, place: &FormulaPlace, variables: &mut Variables) -> Result<Value, RunError> {
-    let program = formulas.program(place).unwrap_or_else(|| panic!("{:?}", formulas.diagnostics(place)));
+pub fn run(
+    formulas: &ReportFormulas,
+    place: &FormulaPlace,
+    variables: &mut Variables,
+) -> Result<Value, RunError> {
+    let program =
+        formulas.program(place).unwrap_or_else(|| panic!("{:?}", formulas.diagnostics(place)));
     program.run(&mut Middle(formulas, surroundings()), variables)
 }
 
 pub fn value_at(report: &Report, place: &FormulaPlace) -> String {
-    spelling::literal(&run(&ReportFormulas::compile(report), place, &mut Variables::default()).unwrap())
+    spelling::literal(
+        &run(&ReportFormulas::compile(report), place, &mut Variables::default()).unwrap(),
+    )
 }

@@ -58,7 +58,8 @@ fn control_structures_are_expressions() {
         "NumberVar i; For i := 1 To 3 Do (); i => error: Expected a value",
         "NumberVar i; For i := 1 To 3 Do 0; i => 4",
         "NumberVar i; 100 + (For i := 1 To 9 Do 5 * (If i = 4 Then Exit For Else 1); i) => 104",
-        "NumberVar i; NumberVar n; While True Do For i := 1 To 9 Do (n := n + 1; If n = 12 Then Exit While); i => 3",
+        "NumberVar i; NumberVar n; While True Do For i := 1 To 9 Do (n := n + 1; If n = 12 Then \
+         Exit While); i => 3",
         "NumberVar n; Do n := n + 1 While False; n => 1",
         "NumberVar Array a := [1, 2]; NumberVar Array b := a; b[1] := 9; a[1] => 1",
         "NumberVar n := 5; NumberVar n // as it was => 5",
@@ -72,10 +73,12 @@ fn basic_syntax_has_its_own_statements() {
     check(
         basic,
         &[
-            "Rem one\nDim a(3) As Number, i ' two\nFor i = 1 To 3: a(i) = i * i: Next i\nformula = Sum(a) => 14",
+            "Rem one\nDim a(3) As Number, i ' two\nFor i = 1 To 3: a(i) = i * i: Next \
+             i\nformula = Sum(a) => 14",
             "If 1 > 2 Then formula = 1: formula = 2 Else formula = 3 => 3",
             "If False Then\r\nformula = 1\r\nElseIf True Then\r\nformula = 2\r\nEnd If => 2",
-            "Dim n As Number\nWhile n < 5\nn = n + 2\nWend\nDo Until n > 9\nn = n * 2\nLoop\nformula = n => 12",
+            "Dim n As Number\nWhile n < 5\nn = n + 2\nWend\nDo Until n > 9\nn = n * \
+             2\nLoop\nformula = n => 12",
             "Global g\ng = \"it's\"\nformula = g = \"IT'S\" => True",
             "WhilePrintingRecords\nformula = 5 In Is < 6 => True",
             "If True Then\nformula = 1 => error: Expected `End If`",
@@ -97,7 +100,8 @@ fn text_and_dates_convert_by_rule() {
         "ToText(Time(13, 5, 0), 'h:mm tt', 'a', 'p') => \"1:05 p\"",
         "ToText(Date(0, 0, 0)) => \"\"",
         "ToNumber(' ($1,250.50) ') => -1250.5",
-        "NumericText('inf') Or NumericText('') Or NumericText('--1') Or NumericText('1 2') => False",
+        "NumericText('inf') Or NumericText('') Or NumericText('--1') Or NumericText('1 2') => \
+         False",
         "ToWords(2000013.999) => \"two million fourteen and xx / 100\"",
         "Replace('İxAx', 'X', '-', 1, -1, 1) => \"İ-A-\"",
         "InStr('Straße', 'SSE', 1) & InStr('aÄb', 'äB', 1) => \"0.002.00\"",
@@ -107,7 +111,8 @@ fn text_and_dates_convert_by_rule() {
         "DateDiff('w', #2024-01-10#, #2024-01-01#) => -1",
         "DatePart('ww', #2024-12-30#, crMonday, crFirstFourDays) => 1",
         "DatePart('ww', #2024-01-06#, crSunday, crFirstFullWeek) => 53",
-        "ShiftDateTime(#2024-07-01 12:00#, 'UTC,0', 'EST,300,EDT,-60,3.2.0/02:00,11.1.0/02:00') => DateTime(2024, 7, 1, 8, 0, 0)",
+        "ShiftDateTime(#2024-07-01 12:00#, 'UTC,0', 'EST,300,EDT,-60,3.2.0/02:00,11.1.0/02:00') \
+         => DateTime(2024, 7, 1, 8, 0, 0)",
         "Truncate(4.35 * 100) => 435",
     ]);
 }

@@ -25,13 +25,19 @@ fn deep_nesting_is_refused_before_the_stack_runs_out() {
             ("", " To 1"),
         ];
         for (open, close) in shapes {
-            let nested = |depth: usize| show(&Formula::new(format!("{}1{}", open.repeat(depth), close.repeat(depth))));
+            let nested = |depth: usize| {
+                show(&Formula::new(format!("{}1{}", open.repeat(depth), close.repeat(depth))))
+            };
             assert!(nested(20_000).contains("nested more than"), "{open}");
             assert!(!nested(limits::NESTING / 2 - 2).contains("nested"), "{open}");
             assert!(!nested(limits::NESTING - 2).is_empty());
         }
         let blocks = |depth: usize| {
-            show(&basic(&format!("{}formula = 1\n{}", "If True Then\n".repeat(depth), "End If\n".repeat(depth))))
+            show(&basic(&format!(
+                "{}formula = 1\n{}",
+                "If True Then\n".repeat(depth),
+                "End If\n".repeat(depth)
+            )))
         };
         assert_eq!(blocks(limits::NESTING - 4), "1");
         assert!(blocks(20_000).contains("nested more than"));
@@ -44,8 +50,14 @@ fn long_chains_are_not_deep() {
         assert_eq!(show(&Formula::new(format!("0{}", " + 1".repeat(10_000)))), "10000");
         assert_eq!(show(&Formula::new(format!("{}7", "If False Then 1 Else ".repeat(3000)))), "7");
 
-        let texts: Vec<_> = (1..2000).map(|n| (format!("f{n}"), format!("{{@f{}}} + 1", n - 1))).collect();
-        let chain: Vec<_> = texts.iter().rev().map(|(name, text)| (&**name, &**text)).chain([("f0", "1")]).collect();
+        let texts: Vec<_> =
+            (1..2000).map(|n| (format!("f{n}"), format!("{{@f{}}} + 1", n - 1))).collect();
+        let chain: Vec<_> = texts
+            .iter()
+            .rev()
+            .map(|(name, text)| (&**name, &**text))
+            .chain([("f0", "1")])
+            .collect();
         let formulas = ReportFormulas::compile(&report(&chain));
         assert_eq!(run(&formulas, &field("f63"), &mut Variables::default()).unwrap(), 64.0.into());
         assert!(formulas.diagnostics(&field("f64"))[0].message.starts_with("More than 64"));
@@ -65,7 +77,10 @@ fn loops_strings_and_arrays_stop_at_their_limits() {
         ("NumberVar Array a; Redim a[100000]; UBound(a)", "100000"),
         ("NumberVar Array a; Redim a[100001]; 1", "more than 100000 elements"),
         ("Space(900000) Like '*' + Space(9000) + 'x'", "more than 200000000 steps"),
-        ("StringVar s := Space(900000); While True Do Trim('x' + s + 'x')", "more than 200000000 steps"),
+        (
+            "StringVar s := Space(900000); While True Do Trim('x' + s + 'x')",
+            "more than 200000000 steps",
+        ),
     ] {
         let found = show(&Formula::new(text));
         assert!(found.contains(outcome), "{text}: {found}");

@@ -6,7 +6,8 @@ use beryl_model::*;
 use crate::fixture::*;
 
 fn problems(report: &Report) -> Vec<String> {
-    let describe = |problem: &Problem| format!("{}: {}", problem.place.describe(report), problem.message);
+    let describe =
+        |problem: &Problem| format!("{}: {}", problem.place.describe(report), problem.message);
     ReportFormulas::compile(report).problems().iter().map(describe).collect()
 }
 
@@ -28,8 +29,10 @@ fn a_null_stops_a_formula_unless_something_converts_it() {
 
 #[test]
 fn the_report_decides_whether_letter_case_matters() {
-    let mut report =
-        report(&[("a", "{ORDERS.region} = 'EAST' Or {Orders.Region} StartsWith 'e' Or 'AS' In {Orders.Region}")]);
+    let mut report = report(&[(
+        "a",
+        "{ORDERS.region} = 'EAST' Or {Orders.Region} StartsWith 'e' Or 'AS' In {Orders.Region}",
+    )]);
     assert_eq!(value_at(&report, &field("A")), "True");
     report.options.case_sensitive = true;
     assert_eq!(value_at(&report, &field("A")), "False");
@@ -57,9 +60,12 @@ fn a_formula_takes_the_latest_time_of_what_it_uses() {
     assert_eq!(
         problems(&report),
         [
-            "{@d}, line 1, column 23: This is only known while reading records, but the formula is set to run before reading records.",
-            "{@e}, line 1, column 1: {@a} cannot be summarised, because it has no value until the report prints.",
-            "Record selection, line 1, column 10: This has no value until the report prints, so it cannot select records.",
+            "{@d}, line 1, column 23: This is only known while reading records, but the formula \
+             is set to run before reading records.",
+            "{@e}, line 1, column 1: {@a} cannot be summarised, because it has no value until \
+             the report prints.",
+            "Record selection, line 1, column 10: This has no value until the report prints, so \
+             it cannot select records.",
         ]
     );
 }
@@ -91,10 +97,14 @@ fn custom_functions_take_optional_arguments_and_show_in_the_call_stack() {
     ]);
     report.set_formula(
         &FormulaPlace::Function("Half".into()),
-        basic("Function Half (x As Number) As Number\nHalf = Share(x)\nExit Function\nHalf = 0\nEnd Function"),
+        basic(
+            "Function Half (x As Number) As Number\nHalf = Share(x)\nExit Function\nHalf = \
+             0\nEnd Function",
+        ),
     );
     assert_eq!(value_at(&report, &field("a")), "9");
-    let error = run(&ReportFormulas::compile(&report), &field("b"), &mut Variables::default()).unwrap_err();
+    let error =
+        run(&ReportFormulas::compile(&report), &field("b"), &mut Variables::default()).unwrap_err();
     let frames: Vec<_> = error
         .0
         .frames
@@ -103,7 +113,10 @@ fn custom_functions_take_optional_arguments_and_show_in_the_call_stack() {
         .collect();
     assert_eq!(
         frames,
-        [r#"Function Share [("Local x", "20"), ("Local parts", "0")]"#, r#"{@b} [("Local s", "\"x\"")]"#]
+        [
+            r#"Function Share [("Local x", "20"), ("Local parts", "0")]"#,
+            r#"{@b} [("Local s", "\"x\"")]"#
+        ]
     );
 }
 
@@ -116,7 +129,10 @@ fn cycles_and_missing_things_are_named() {
         ("F()", "Function (NumberVar x) F(x)"),
         ("G()", "Function () PageNumber"),
     ]);
-    report.sorts.push(Sort { field: FieldRef::database("Orders", "Gone"), direction: Direction::Ascending });
+    report.sorts.push(Sort {
+        field: FieldRef::database("Orders", "Gone"),
+        direction: Direction::Ascending,
+    });
     assert_eq!(
         problems(&report),
         [
@@ -124,7 +140,8 @@ fn cycles_and_missing_things_are_named() {
             "{@a}, line 1, column 1: {@b} has an error.",
             "{@c}, line 1, column 22: The report has no group on {Orders.Note}.",
             "Function F, line 1, column 24: This uses itself: Function F → Function F.",
-            "Function G, line 1, column 13: A custom function cannot use the report's fields or state.",
+            "Function G, line 1, column 13: A custom function cannot use the report's fields or \
+             state.",
             "Record sort: There is no field {Orders.Gone}.",
         ]
     );
@@ -149,16 +166,20 @@ fn a_formatting_formula_with_no_match_keeps_the_setting() {
 #[test]
 fn a_late_test_for_null_is_pointed_out_and_mended() {
     let mended = |text: &str| {
-        let fix = ReportFormulas::compile(&report(&[("f", &text.replace('X', "{Orders.Discount}"))]))
-            .diagnostics(&field("f"))
-            .first()?
-            .fix
-            .clone()?;
+        let fix =
+            ReportFormulas::compile(&report(&[("f", &text.replace('X', "{Orders.Discount}"))]))
+                .diagnostics(&field("f"))
+                .first()?
+                .fix
+                .clone()?;
         let mut text = text.replace('X', "{Orders.Discount}");
         text.replace_range(fix.span, &fix.text);
         Some(text.replace("{Orders.Discount}", "X"))
     };
-    assert_eq!(mended("False or X = 0 or True or IsNull(X)").unwrap(), "False or IsNull(X) or X = 0 or True");
+    assert_eq!(
+        mended("False or X = 0 or True or IsNull(X)").unwrap(),
+        "False or IsNull(X) or X = 0 or True"
+    );
     assert_eq!(mended("X > 0 And Not IsNull(X)").unwrap(), "Not IsNull(X) And X > 0");
     assert_eq!(
         mended("If X = 0 Then 1 Else If IsNull(X) Then 2 Else 3").unwrap(),

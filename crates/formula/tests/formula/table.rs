@@ -16,9 +16,15 @@ fn every_example_gives_its_value() {
     for function in families.flat_map(|(_, functions)| *functions) {
         let (text, expected) = function.example();
         assert!(function.names().any(|name| text.contains(name)), "{text}");
-        assert!(function.names().all(|name| functions::find(name).unwrap().name() == function.name()));
+        assert!(
+            function.names().all(|name| functions::find(name).unwrap().name() == function.name())
+        );
         let formatting = ["CurrentFieldValue", "DefaultAttribute"].contains(&function.name());
-        let place = if formatting { FormulaPlace::Object(ObjectId(1), Property::Color) } else { field("Example") };
+        let place = if formatting {
+            FormulaPlace::Object(ObjectId(1), Property::Color)
+        } else {
+            field("Example")
+        };
         let mut report = report(&[("Start", "Global NumberVar start := 100")]);
         report.set_formula(&place, Formula::new(text));
         let found = value_at(&report, &place);
@@ -32,11 +38,16 @@ fn every_example_gives_its_value() {
 #[test]
 fn financial_results_agree_with_libreoffice() {
     let mut wrong = Vec::new();
-    let cases: Vec<_> =
-        include_str!("finance.tsv").lines().skip(1).map(|line| line.split_once('\t').unwrap()).collect();
+    let cases: Vec<_> = include_str!("finance.tsv")
+        .lines()
+        .skip(1)
+        .map(|line| line.split_once('\t').unwrap())
+        .collect();
     for &(text, expected) in &cases {
         let close = |found: f64| {
-            expected.parse().is_ok_and(|wanted: f64| (found - wanted).abs() <= 1e-8 * wanted.abs().max(1.0))
+            expected
+                .parse()
+                .is_ok_and(|wanted: f64| (found - wanted).abs() <= 1e-8 * wanted.abs().max(1.0))
         };
         match evaluate(&Formula::new(text), &surroundings()) {
             Ok(Value::Number(found)) if close(found) => {}
@@ -47,24 +58,29 @@ fn financial_results_agree_with_libreoffice() {
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
 
-    // Calc lacks the two for an odd first period; their examples are those that Microsoft publishes for Excel.
+    // Calc lacks the two for an odd first period; their examples are those that Microsoft publishes
+    // for Excel.
     let families = functions::FAMILIES
         .iter()
         .filter(|(name, _)| ["Loans and cash flows", "Depreciation", "Securities"].contains(name));
     let names = families.flat_map(|(_, functions)| *functions).map(|function| function.name());
-    let unchecked: Vec<_> =
-        names.filter(|name| !cases.iter().any(|(text, _)| text.starts_with(&format!("{name}(")))).collect();
+    let unchecked: Vec<_> = names
+        .filter(|name| !cases.iter().any(|(text, _)| text.starts_with(&format!("{name}("))))
+        .collect();
     assert_eq!(unchecked, ["OddFPrice", "OddFYield"]);
 }
 
 #[test]
 fn the_manual_lists_the_table() {
-    const MARK: &str = "<!-- Made from the function table. UPDATE=1 cargo test -p beryl-formula rewrites it. -->\n";
+    const MARK: &str = "<!-- Made from the function table. UPDATE=1 cargo test -p beryl-formula rewrites it. \
+         -->\n";
     let mut list = String::new();
     for (family, members) in functions::FAMILIES {
-        write!(list, "\n### {family}\n\n| Function | What it gives | Example |\n|---|---|---|\n").unwrap();
+        write!(list, "\n### {family}\n\n| Function | What it gives | Example |\n|---|---|---|\n")
+            .unwrap();
         for function in *members {
-            let others: String = function.names().skip(1).map(|name| format!(" Also `{name}`.")).collect();
+            let others: String =
+                function.names().skip(1).map(|name| format!(" Also `{name}`.")).collect();
             let (text, value) = function.example();
             writeln!(
                 list,
@@ -86,6 +102,9 @@ fn the_manual_lists_the_table() {
     if std::env::var_os("UPDATE").is_some() {
         std::fs::write(path, format!("{prose}{MARK}{list}")).unwrap();
     } else {
-        assert!(listed == list, "docs/formulas.md is out of date: run UPDATE=1 cargo test -p beryl-formula");
+        assert!(
+            listed == list,
+            "docs/formulas.md is out of date: run UPDATE=1 cargo test -p beryl-formula"
+        );
     }
 }

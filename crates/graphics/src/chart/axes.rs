@@ -87,7 +87,10 @@ fn gap(canvas: &Canvas) -> f64 {
 }
 
 fn names(categories: &[Category]) -> impl Iterator<Item = &String> + Clone {
-    categories.iter().step_by(categories.len().div_ceil(MOST_MEASURED).max(1)).map(|category| &category.name)
+    categories
+        .iter()
+        .step_by(categories.len().div_ceil(MOST_MEASURED).max(1))
+        .map(|category| &category.name)
 }
 
 fn texts(scale: &Scale) -> impl Iterator<Item = &String> {
@@ -98,10 +101,9 @@ fn texts(scale: &Scale) -> impl Iterator<Item = &String> {
 fn lying(canvas: &Canvas, span: &Span, width: f64) -> Scale {
     let fits = |scale: &Scale| {
         let needed = canvas.widest(texts(scale), canvas.muted()) + canvas.em();
-        scale
-            .ticks
-            .windows(2)
-            .all(|pair| (scale.place(pair[1].0) - scale.place(pair[0].0)) * (width - needed / 2.0) >= needed)
+        scale.ticks.windows(2).all(|pair| {
+            (scale.place(pair[1].0) - scale.place(pair[0].0)) * (width - needed / 2.0) >= needed
+        })
     };
     let mut tried = (3..=9).rev().map(|most| span.scale(canvas.look, most, false));
     tried.find(fits).unwrap_or_else(|| span.scale(canvas.look, 2, false))
@@ -114,23 +116,33 @@ impl Setting {
         let band = area.width() / categories.len() as f64;
         let most_lines = ((area.height() * 0.3 / canvas.leading(ink)) as usize).clamp(1, 3);
         let level = |step: usize| {
-            let wrapped =
-                names(categories).map(|name| canvas.wrap(name, ink, band * step as f64 - em * 0.5, most_lines));
-            let mut counts = wrapped
-                .map(|lines| lines.iter().all(|line| !line.is_empty() && !line.contains('…')).then_some(lines.len()));
-            counts.try_fold(1, |most, count| Some(count?.max(most))).map(|lines| Setting::Level { step, lines })
+            let wrapped = names(categories)
+                .map(|name| canvas.wrap(name, ink, band * step as f64 - em * 0.5, most_lines));
+            let mut counts = wrapped.map(|lines| {
+                lines
+                    .iter()
+                    .all(|line| !line.is_empty() && !line.contains('…'))
+                    .then_some(lines.len())
+            });
+            counts
+                .try_fold(1, |most, count| Some(count?.max(most)))
+                .map(|lines| Setting::Level { step, lines })
         };
         let close = |size: f64| {
-            let widths: Vec<f64> = names(categories).map(|name| canvas.width(name, Ink { size, ..ink })).collect();
-            let ends_fit = widths.first().into_iter().chain(widths.last()).all(|width| *width <= band);
+            let widths: Vec<f64> =
+                names(categories).map(|name| canvas.width(name, Ink { size, ..ink })).collect();
+            let ends_fit =
+                widths.first().into_iter().chain(widths.last()).all(|width| *width <= band);
             let fits = widths.windows(2).all(|pair| (pair[0] + pair[1]) / 2.0 + em * 0.4 <= band);
-            (ends_fit && fits && widths.len() == categories.len()).then_some(Setting::Close { size })
+            (ends_fit && fits && widths.len() == categories.len())
+                .then_some(Setting::Close { size })
         };
         // A reader can tell the dates or numbers that are skipped, but not the names.
-        let is_in_order =
-            names(categories).count() > 2 && categories.iter().skip(1).all(|it| number(&it.value).is_some());
+        let is_in_order = names(categories).count() > 2
+            && categories.iter().skip(1).all(|it| number(&it.value).is_some());
         let steps = [1, 2, 3, 4, 6].into_iter().chain((1..16).map(|power| 6 << power));
-        let tried = steps.take_while(|step| *step == 1 || is_in_order && *step <= categories.len() / 2);
+        let tried =
+            steps.take_while(|step| *step == 1 || is_in_order && *step <= categories.len() / 2);
         tried
             .filter(|step| band * *step as f64 > em * 1.2)
             .find_map(level)
@@ -140,7 +152,10 @@ impl Setting {
                     return Setting::Level { step: 1, lines: most_lines };
                 }
                 let step = (canvas.leading(ink) / FRAC_1_SQRT_2 / band).ceil().max(1.0) as usize;
-                Setting::Slanted { step, length: canvas.widest(names(categories), ink).min(area.height() * 0.42) }
+                Setting::Slanted {
+                    step,
+                    length: canvas.widest(names(categories), ink).min(area.height() * 0.42),
+                }
             })
     }
 
@@ -156,7 +171,11 @@ impl Setting {
     fn draw(&self, canvas: &mut Canvas, categories: &[Category], plot: &Plot, left: f64) {
         let ink = canvas.muted();
         let em = canvas.em();
-        let step = if let Setting::Level { step, .. } | Setting::Slanted { step, .. } = *self { step } else { 1 };
+        let step = if let Setting::Level { step, .. } | Setting::Slanted { step, .. } = *self {
+            step
+        } else {
+            1
+        };
         for (index, category) in categories.iter().enumerate().step_by(step) {
             let foot = plot.at(plot.band(index), 0.0);
             if step > 1 {
@@ -172,13 +191,27 @@ impl Setting {
                     }
                 }
                 Setting::Close { size } => {
-                    _ = canvas.label(&crate::text::tidy(&category.name), at, TOP, Ink { size, ..ink })
+                    _ = canvas.label(
+                        &crate::text::tidy(&category.name),
+                        at,
+                        TOP,
+                        Ink { size, ..ink },
+                    )
                 }
                 Setting::Slanted { length, .. } => {
                     let leading = canvas.leading(ink);
-                    let text =
-                        canvas.fit(&category.name, ink, length.min((at[0] - left) / FRAC_1_SQRT_2 - leading / 2.0));
-                    canvas.turned(&text, moved(at, 0.0, leading * FRAC_1_SQRT_2 / 2.0), RIGHT, 45, ink);
+                    let text = canvas.fit(
+                        &category.name,
+                        ink,
+                        length.min((at[0] - left) / FRAC_1_SQRT_2 - leading / 2.0),
+                    );
+                    canvas.turned(
+                        &text,
+                        moved(at, 0.0, leading * FRAC_1_SQRT_2 / 2.0),
+                        RIGHT,
+                        45,
+                        ink,
+                    );
                 }
             }
         }
@@ -202,8 +235,9 @@ impl<'a> Axes<'a> {
     fn draw_titles(&self, canvas: &mut Canvas, mut area: Area, chart: &Chart) -> Area {
         let ink = Ink { color: canvas.faint(0.8), ..canvas.plain() };
         let depth = canvas.leading(ink) + canvas.em() * 0.4;
-        let [along, up] = [(&chart.group_axis.title, self.titles[0]), (&chart.data_axis.title, self.titles[1])]
-            .map(|(own, usual)| if own.is_empty() { usual } else { own.as_str() });
+        let [along, up] =
+            [(&chart.group_axis.title, self.titles[0]), (&chart.data_axis.title, self.titles[1])]
+                .map(|(own, usual)| if own.is_empty() { usual } else { own.as_str() });
         let second = if self.second.is_some() { chart.second_axis.title.as_str() } else { "" };
         let [left, bottom, right, top] =
             if self.is_horizontal { [along, up, "", second] } else { [up, along, second, ""] };
@@ -226,8 +260,11 @@ impl<'a> Axes<'a> {
         let look = canvas.look;
         let leading = canvas.leading(ink);
         let gap = gap(canvas);
-        let mut area =
-            Area { top: whole.top + leading / 2.0 + self.spare[1], right: whole.right - self.spare[0], ..whole };
+        let mut area = Area {
+            top: whole.top + leading / 2.0 + self.spare[1],
+            right: whole.right - self.spare[0],
+            ..whole
+        };
         let most = (((area.height() - leading * 2.0) / (leading * 1.9)) as usize).clamp(2, 7);
         let standing = |span: &Span| span.scale(look, most, false);
         let overhang = |canvas: &Canvas, scale: &Scale| canvas.widest(texts(scale), ink) / 2.0;
@@ -237,30 +274,39 @@ impl<'a> Axes<'a> {
         let mut side = 0.0;
         if self.is_horizontal {
             side = match self.along {
-                Along::Bands(categories) => canvas.widest(names(categories), ink).min(area.width() * 0.36),
+                Along::Bands(categories) => {
+                    canvas.widest(names(categories), ink).min(area.width() * 0.36)
+                }
                 Along::Scale(span) => canvas.widest(texts(along.insert(standing(&span))), ink),
             };
             up = lying(canvas, &self.up, area.width() - side);
-            second = self.second.map(|span| span.scale(look, up.ticks.len().saturating_sub(1), true));
-            let reach = overhang(canvas, &up).max(second.as_ref().map_or(0.0, |scale| overhang(canvas, scale)));
+            second =
+                self.second.map(|span| span.scale(look, up.ticks.len().saturating_sub(1), true));
+            let reach = overhang(canvas, &up)
+                .max(second.as_ref().map_or(0.0, |scale| overhang(canvas, scale)));
             area.left += (side + gap).max(reach);
             area.right = area.right.min(whole.right - reach);
             area.top = whole.top + if second.is_some() { leading + gap } else { 0.0 };
             area.bottom -= leading + gap;
         } else {
             up = standing(&self.up);
-            second = self.second.map(|span| span.scale(look, up.ticks.len().saturating_sub(1), true));
+            second =
+                self.second.map(|span| span.scale(look, up.ticks.len().saturating_sub(1), true));
             area.left += canvas.widest(texts(&up), ink) + gap;
-            area.right -= second.as_ref().map_or(0.0, |scale| canvas.widest(texts(scale), ink) + gap);
+            area.right -=
+                second.as_ref().map_or(0.0, |scale| canvas.widest(texts(scale), ink) + gap);
             area.bottom -= gap
                 + match self.along {
                     Along::Bands(categories) => {
                         setting.insert(Setting::choose(canvas, categories, area)).height(leading)
                     }
                     Along::Scale(span) => {
-                        let reach = overhang(canvas, along.insert(lying(canvas, &span, area.width())));
-                        (area.left, area.right) =
-                            (area.left.max(whole.left + reach), area.right.min(whole.right - reach));
+                        let reach =
+                            overhang(canvas, along.insert(lying(canvas, &span, area.width())));
+                        (area.left, area.right) = (
+                            area.left.max(whole.left + reach),
+                            area.right.min(whole.right - reach),
+                        );
                         leading
                     }
                 };
@@ -281,25 +327,40 @@ impl<'a> Axes<'a> {
         } else {
             (below, beside, ([gap, 0.0], LEFT))
         };
-        let mut ticks = |scale: Option<&Scale>, ([right, down], anchor): (Xy, Xy), at: &dyn Fn(f64) -> Xy| {
-            for (place, text) in scale.iter().flat_map(|it| it.ticks.iter().map(|(tick, text)| (it.place(*tick), text)))
-            {
-                canvas.label(text, moved(at(place), right, down), anchor, ink);
-            }
-        };
+        let mut ticks =
+            |scale: Option<&Scale>, ([right, down], anchor): (Xy, Xy), at: &dyn Fn(f64) -> Xy| {
+                for (place, text) in scale
+                    .iter()
+                    .flat_map(|it| it.ticks.iter().map(|(tick, text)| (it.place(*tick), text)))
+                {
+                    canvas.label(text, moved(at(place), right, down), anchor, ink);
+                }
+            };
         let near = if self.is_horizontal { 1.0 } else { 0.0 };
         ticks(Some(&plot.up), of_up, &|place| plot.at(near, place));
         ticks(plot.second.as_ref(), of_second, &|place| plot.at(1.0 - near, place));
         ticks(plot.along.as_ref(), of_along, &|place| plot.at(place, 0.0));
         match (self.along, setting) {
-            (Along::Bands(categories), Some(setting)) => setting.draw(canvas, categories, &plot, whole.left),
+            (Along::Bands(categories), Some(setting)) => {
+                setting.draw(canvas, categories, &plot, whole.left)
+            }
             (Along::Bands(categories), None) => {
                 let band = area.height() / bands as f64;
                 for (index, category) in
                     categories.iter().enumerate().step_by((leading / band).ceil().max(1.0) as usize)
                 {
-                    let lines = canvas.wrap(&category.name, ink, side, ((band / leading) as usize).clamp(1, 2));
-                    canvas.block(&lines, moved(plot.at(plot.band(index), 0.0), -gap, 0.0), RIGHT, ink);
+                    let lines = canvas.wrap(
+                        &category.name,
+                        ink,
+                        side,
+                        ((band / leading) as usize).clamp(1, 2),
+                    );
+                    canvas.block(
+                        &lines,
+                        moved(plot.at(plot.band(index), 0.0), -gap, 0.0),
+                        RIGHT,
+                        ink,
+                    );
                 }
             }
             (Along::Scale(_), _) => {}
@@ -309,14 +370,17 @@ impl<'a> Axes<'a> {
 }
 
 fn draw_grid(canvas: &mut Canvas, plot: &Plot, chart: &Chart, [along, up]: [bool; 2]) {
-    let places = |scale: &Scale| scale.ticks.iter().map(|(tick, _)| scale.place(*tick)).collect::<Vec<_>>();
+    let places =
+        |scale: &Scale| scale.ticks.iter().map(|(tick, _)| scale.place(*tick)).collect::<Vec<_>>();
     let level = |place: f64| [plot.at(0.0, place), plot.at(1.0, place)];
     let mut lines = Vec::new();
     for (scale, is_wanted) in [
         (Some(&plot.up), chart.data_axis.grid.unwrap_or(up)),
         (plot.second.as_ref(), chart.second_axis.grid == Some(true)),
     ] {
-        lines.extend(scale.filter(|_| is_wanted).map(places).unwrap_or_default().into_iter().map(level));
+        lines.extend(
+            scale.filter(|_| is_wanted).map(places).unwrap_or_default().into_iter().map(level),
+        );
     }
     if chart.group_axis.grid.unwrap_or(along) {
         let edges = || {
@@ -326,14 +390,21 @@ fn draw_grid(canvas: &mut Canvas, plot: &Plot, chart: &Chart, [along, up]: [bool
                 .collect()
         };
         lines.extend(
-            plot.along.as_ref().map_or_else(edges, places).into_iter().map(|at| [plot.at(at, 0.0), plot.at(at, 1.0)]),
+            plot.along
+                .as_ref()
+                .map_or_else(edges, places)
+                .into_iter()
+                .map(|at| [plot.at(at, 0.0), plot.at(at, 1.0)]),
         );
     }
     canvas.lines(&lines, canvas.grid_pen());
     if let Some(scale) = plot.along.as_ref().filter(|_| !chart.group_axis.grid.unwrap_or(along)) {
-        let out = -canvas.em() * 0.3 / if plot.is_horizontal { plot.area.width() } else { plot.area.height() };
+        let out = -canvas.em() * 0.3
+            / if plot.is_horizontal { plot.area.width() } else { plot.area.height() };
         canvas.lines(
-            &Vec::from_iter(places(scale).into_iter().map(|at| [plot.at(at, 0.0), plot.at(at, out)])),
+            &Vec::from_iter(
+                places(scale).into_iter().map(|at| [plot.at(at, 0.0), plot.at(at, out)]),
+            ),
             canvas.axis_pen(),
         );
     }

@@ -52,9 +52,20 @@ fn layers(subject: &Subject) -> Vec<Layer> {
     let mut layers: Vec<Layer> = (all.iter().enumerate())
         .map(|(index, series)| {
             let own = if series.drawn_as == DrawnAs::Chart { usual } else { series.drawn_as };
-            let shape = if own == DrawnAs::Bar && count * all.len() > MOST_BARS { DrawnAs::Line } else { own };
-            let is_stacked = chart.stacking != Stacking::SideBySide && (own == usual || own != DrawnAs::Line);
-            Layer { series: index, shape, is_second: series.second_axis && has_first, is_stacked, marks: Vec::new() }
+            let shape = if own == DrawnAs::Bar && count * all.len() > MOST_BARS {
+                DrawnAs::Line
+            } else {
+                own
+            };
+            let is_stacked =
+                chart.stacking != Stacking::SideBySide && (own == usual || own != DrawnAs::Line);
+            Layer {
+                series: index,
+                shape,
+                is_second: series.second_axis && has_first,
+                is_stacked,
+                marks: Vec::new(),
+            }
         })
         .collect();
     let pile_of = |layer: &Layer| (layer.shape as usize) * 2 + usize::from(layer.is_second);
@@ -62,9 +73,15 @@ fn layers(subject: &Subject) -> Vec<Layer> {
     for category in 0..count {
         let mut wholes = [0.0; 8];
         let mut piles = [[0.0; 2]; 8];
-        layers.iter().for_each(|layer| wholes[pile_of(layer)] += all[layer.series].at(category).map_or(0.0, f64::abs));
+        layers.iter().for_each(|layer| {
+            wholes[pile_of(layer)] += all[layer.series].at(category).map_or(0.0, f64::abs)
+        });
         for layer in &mut layers {
-            let is_log = if layer.is_second { chart.second_axis.logarithmic } else { chart.data_axis.logarithmic };
+            let is_log = if layer.is_second {
+                chart.second_axis.logarithmic
+            } else {
+                chart.data_axis.logarithmic
+            };
             let value = all[layer.series].at(category).filter(|value| !is_log || *value > 0.0);
             let fills_in = layer.is_stacked && layer.shape != DrawnAs::Bar;
             let pile = pile_of(layer);
@@ -87,11 +104,16 @@ fn span<'a>(subject: &Subject<'a>, layers: &[Layer], is_second: bool) -> Option<
     let chart = subject.chart;
     let own = || layers.iter().filter(move |layer| layer.is_second == is_second);
     let is_percent = chart.stacking == Stacking::Percent && own().any(|layer| layer.is_stacked);
-    let unit = if is_percent { Unit::Percent } else { subject.unit(own().map(|layer| layer.series)) };
+    let unit =
+        if is_percent { Unit::Percent } else { subject.unit(own().map(|layer| layer.series)) };
     let ends = own().flat_map(|layer| layer.marks.iter().flatten().map(|(ends, _)| ends[1]));
     let span = Span::of(ends, unit, if is_second { &chart.second_axis } else { &chart.data_axis });
     own().next().map(|_| {
-        if is_percent || own().any(|layer| layer.shape != DrawnAs::Line) { span.with_zero() } else { span.near_zero() }
+        if is_percent || own().any(|layer| layer.shape != DrawnAs::Line) {
+            span.with_zero()
+        } else {
+            span.near_zero()
+        }
     })
 }
 
@@ -100,11 +122,16 @@ fn positions(subject: &Subject) -> Result<(Vec<(usize, f64)>, Unit), Blank> {
     let values = subject.data.categories.iter().map(|category| category.value.clone()).collect();
     let series = crate::Series { values, ..Default::default() };
     let usable = |x: &f64| !subject.chart.group_axis.logarithmic || *x > 0.0;
-    let placed =
-        series.values.iter().enumerate().filter_map(|(index, value)| Some((index, number(value).filter(usable)?)));
+    let placed = series
+        .values
+        .iter()
+        .enumerate()
+        .filter_map(|(index, value)| Some((index, number(value).filter(usable)?)));
     let mut all: Vec<_> = placed.collect();
     if all.is_empty() {
-        return Err(Blank::Fault("A numeric axis needs categories that are numbers or dates.".to_owned()));
+        return Err(Blank::Fault(
+            "A numeric axis needs categories that are numbers or dates.".to_owned(),
+        ));
     }
     all.sort_by(|a, b| a.1.total_cmp(&b.1));
     Ok((all, if series.unit() == Unit::Whole { Unit::Bare } else { series.unit() }))
@@ -118,9 +145,15 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let (xs, along) = match chart.kind {
         ChartKind::NumericAxis => {
             let (xs, unit) = positions(subject)?;
-            let mut span = Span { is_tight: true, ..Span::of(xs.iter().map(|x| x.1), unit, &chart.group_axis) };
-            let spare =
-                if has_bars && !chart.group_axis.logarithmic { least_gap(&xs).unwrap_or(1.0) / 2.0 } else { 0.0 };
+            let mut span = Span {
+                is_tight: true,
+                ..Span::of(xs.iter().map(|x| x.1), unit, &chart.group_axis)
+            };
+            let spare = if has_bars && !chart.group_axis.logarithmic {
+                least_gap(&xs).unwrap_or(1.0) / 2.0
+            } else {
+                0.0
+            };
             span.extent = [span.extent[0] - spare, span.extent[1] + spare];
             (xs, Along::Scale(span))
         }
@@ -133,31 +166,46 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         DrawnAs::Line => Swatch::Line(Pen::of(subject.paint(layer.series), LINE_WIDTH)),
         _ => Swatch::Box(subject.paint(layer.series)),
     };
-    let mut entries: Vec<_> = layers.iter().map(|layer| (swatch(layer), data.series_name(layer.series))).collect();
+    let mut entries: Vec<_> =
+        layers.iter().map(|layer| (swatch(layer), data.series_name(layer.series))).collect();
     entries.extend(trend::entry(canvas, chart));
     let dropped = |layer: &Layer| {
-        data.series[layer.series].numbers().count().saturating_sub(layer.marks.iter().flatten().count())
+        data.series[layer.series]
+            .numbers()
+            .count()
+            .saturating_sub(layer.marks.iter().flatten().count())
     };
     let notes = left_out(layers.iter().map(dropped).sum(), NOT_ON_LOG);
     let area = subject.frame(canvas, entries, LegendPlace::Top, notes)?;
 
-    let is_plain = has_bars && layers.iter().all(|layer| layer.shape == DrawnAs::Bar && !layer.is_stacked);
-    let is_labelled =
-        subject.wants_labels() || chart.labels == DataLabels::Automatic && is_plain && chart.trend == Trend::None;
+    let is_plain =
+        has_bars && layers.iter().all(|layer| layer.shape == DrawnAs::Bar && !layer.is_stacked);
+    let is_labelled = subject.wants_labels()
+        || chart.labels == DataLabels::Automatic && is_plain && chart.trend == Trend::None;
     let mut up = span(subject, &layers, false).ok_or(crate::frame::NO_DATA)?;
-    if is_labelled && !up.axis.logarithmic && !up.unit.is_temporal() && layers.iter().any(|layer| !layer.is_stacked) {
+    if is_labelled
+        && !up.axis.logarithmic
+        && !up.unit.is_temporal()
+        && layers.iter().any(|layer| !layer.is_stacked)
+    {
         up.extent = up
             .extent
             .map(|end| end * if chart.horizontal { 1.1 } else { 1.04 })
             .map(|end| if up.unit == Unit::Whole { end.round() } else { end });
-        up.extent[0] = up.extent[0].min(span(subject, &layers, false).map_or(0.0, |span| span.extent[0]));
+        up.extent[0] =
+            up.extent[0].min(span(subject, &layers, false).map_or(0.0, |span| span.extent[0]));
     }
-    let axes = Axes { second: span(subject, &layers, true), is_horizontal: chart.horizontal, ..Axes::new(along, up) };
+    let axes = Axes {
+        second: span(subject, &layers, true),
+        is_horizontal: chart.horizontal,
+        ..Axes::new(along, up)
+    };
     let plot = axes.draw(canvas, area, chart)?;
     let place = |&(index, x): &(usize, f64)| {
         (index, plot.along.as_ref().map_or_else(|| plot.band(index), |scale| scale.beyond(x)))
     };
-    let mut drawer = Drawer { subject, places: xs.iter().map(place).collect(), plot, labels: Vec::new() };
+    let mut drawer =
+        Drawer { subject, places: xs.iter().map(place).collect(), plot, labels: Vec::new() };
 
     let of_shape = |shape| layers.iter().filter(move |layer| layer.shape == shape);
     canvas.clipped(drawer.plot.area.inset(-3.5), |canvas| {
@@ -168,7 +216,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         of_shape(DrawnAs::Line).for_each(|layer| drawer.line(canvas, layer));
     });
     for layer in &layers {
-        let points: Vec<Xy> = xs.iter().filter_map(|&(index, x)| Some([x, layer.marks[index]?.0[1]])).collect();
+        let points: Vec<Xy> =
+            xs.iter().filter_map(|&(index, x)| Some([x, layer.marks[index]?.0[1]])).collect();
         let plot = &drawer.plot;
         let count = data.categories.len() as f64;
         let along = |x: f64| plot.along.as_ref().map_or((x - 0.5) / count, |scale| scale.beyond(x));
@@ -194,28 +243,35 @@ impl Drawer<'_> {
         let em = canvas.em();
         let mut lanes: Vec<usize> = Vec::new();
         for (index, layer) in layers.iter().enumerate() {
-            let shared =
-                layers[..index].iter().position(|other| layer.is_stacked && other.is_second == layer.is_second);
-            lanes.push(shared.map_or_else(|| lanes.iter().max().map_or(0, |last| last + 1), |other| lanes[other]));
+            let shared = layers[..index]
+                .iter()
+                .position(|other| layer.is_stacked && other.is_second == layer.is_second);
+            lanes.push(shared.map_or_else(
+                || lanes.iter().max().map_or(0, |last| last + 1),
+                |other| lanes[other],
+            ));
         }
         let count = lanes.iter().max().map_or(1, |last| last + 1) as f64;
         let band = least_gap(&self.places).unwrap_or(1.0);
-        let pitch = (band * if count > 1.0 { 0.8 } else { 0.68 } / count).min(em * 6.0 / plot.length());
+        let pitch =
+            (band * if count > 1.0 { 0.8 } else { 0.68 } / count).min(em * 6.0 / plot.length());
         let width = (pitch * if count > 1.0 { 0.92 } else { 1.0 }).max(0.3 / plot.length());
         for (layer, lane) in layers.iter().zip(lanes) {
             for &(category, place) in &self.places {
                 let Some((ends, share)) = layer.marks[category] else { continue };
                 let middle = place + pitch * (lane as f64 + 0.5 - count / 2.0);
                 let [from, to] = ends.map(|end| plot.scale(layer.is_second).place(end));
-                let bar = Area::between(plot.at(middle - width / 2.0, from), plot.at(middle + width / 2.0, to));
-                let paint = subject.mark_paint(layer.series, category);
-                let edge = (layer.is_stacked && layers.len() > 1 && bar.width().min(bar.height()) > 2.0)
-                    .then(|| Pen::solid(canvas.paper(), 0.4));
-                canvas.tip(|look| subject.tip(look, layer.series..layer.series + 1, category)).shape(
-                    &bar.corners(),
-                    paint,
-                    edge,
+                let bar = Area::between(
+                    plot.at(middle - width / 2.0, from),
+                    plot.at(middle + width / 2.0, to),
                 );
+                let paint = subject.mark_paint(layer.series, category);
+                let edge =
+                    (layer.is_stacked && layers.len() > 1 && bar.width().min(bar.height()) > 2.0)
+                        .then(|| Pen::solid(canvas.paper(), 0.4));
+                canvas
+                    .tip(|look| subject.tip(look, layer.series..layer.series + 1, category))
+                    .shape(&bar.corners(), paint, edge);
                 if self.labels.len() > MOST_LABELS {
                     continue;
                 }
@@ -231,11 +287,20 @@ impl Drawer<'_> {
                 let outside = (moved(plot.at(middle, to), gap[0], gap[1]), anchor, outer);
                 let size = canvas.measure(&text, bar.centre(), MIDDLE, inner);
                 let room = if count > 1.0 { pitch } else { band } * plot.length();
-                let is_slim = if plot.is_horizontal { size.height() * 0.8 } else { size.width() } > room;
-                let inside = (bar.holds(size) && !paint.is_hatched()).then_some((bar.centre(), MIDDLE, inner));
+                let is_slim =
+                    if plot.is_horizontal { size.height() * 0.8 } else { size.width() } > room;
+                let inside = (bar.holds(size) && !paint.is_hatched()).then_some((
+                    bar.centre(),
+                    MIDDLE,
+                    inner,
+                ));
                 self.labels.push(Label(
                     text,
-                    (!layer.is_stacked && !is_slim).then_some(outside).into_iter().chain(inside).collect(),
+                    (!layer.is_stacked && !is_slim)
+                        .then_some(outside)
+                        .into_iter()
+                        .chain(inside)
+                        .collect(),
                 ));
             }
         }
@@ -249,11 +314,18 @@ impl Drawer<'_> {
         let scale = plot.scale(layer.is_second);
         let is_dense = self.places.len() as f64 > plot.length() / 2.0;
         for run in self.places.split(|(category, _)| layer.marks[*category].is_none()) {
-            let marks = || run.iter().filter_map(|&(category, place)| Some((category, place, layer.marks[category]?)));
-            let top: Vec<Xy> = marks().map(|(_, place, (ends, _))| plot.at(place, scale.beyond(ends[1]))).collect();
+            let marks = || {
+                run.iter().filter_map(|&(category, place)| {
+                    Some((category, place, layer.marks[category]?))
+                })
+            };
+            let top: Vec<Xy> = marks()
+                .map(|(_, place, (ends, _))| plot.at(place, scale.beyond(ends[1])))
+                .collect();
             if layer.shape == DrawnAs::Area && top.len() > 1 {
-                let edge =
-                    |end: usize| marks().map(move |(_, place, (ends, _))| plot.at(place, scale.place(ends[end])));
+                let edge = |end: usize| {
+                    marks().map(move |(_, place, (ends, _))| plot.at(place, scale.place(ends[end])))
+                };
                 let polygon: Vec<Xy> = edge(1).chain(edge(0).rev()).collect();
                 match layer.is_stacked {
                     true => canvas.shape(&polygon, paint.toward(canvas.paper(), 0.15), None),
@@ -274,33 +346,44 @@ impl Drawer<'_> {
                 ),
             );
             for ((category, _, (ends, share)), &at) in marks().zip(&top) {
-                if !scale.holds(ends[1]) || subject.data.series[layer.series].at(category).is_none() {
+                if !scale.holds(ends[1]) || subject.data.series[layer.series].at(category).is_none()
+                {
                     continue;
                 }
                 let highlight = subject.highlight(layer.series, category);
-                let is_marked = subject.chart.markers && !is_dense || top.len() == 1 || highlight.is_some();
+                let is_marked =
+                    subject.chart.markers && !is_dense || top.len() == 1 || highlight.is_some();
                 if is_marked || self.places.len() <= MOST_BARS {
                     canvas.tip(|look| subject.tip(look, layer.series..layer.series + 1, category));
-                    if is_marked { canvas.marker(at, 2.6, highlight.unwrap_or(paint)) } else { canvas.target(at, 4.0) }
+                    if is_marked {
+                        canvas.marker(at, 2.6, highlight.unwrap_or(paint))
+                    } else {
+                        canvas.target(at, 4.0)
+                    }
                 }
                 if subject.wants_labels() && !is_dense && self.labels.len() <= MOST_LABELS {
                     let places = [(-3.5, BOTTOM), (3.5, TOP)]
                         .map(|(down, anchor)| (moved(at, 0.0, down), anchor, canvas.small()));
-                    self.labels.push(Label(subject.label(canvas.look, layer.series, category, share), places.into()));
+                    self.labels.push(Label(
+                        subject.label(canvas.look, layer.series, category, share),
+                        places.into(),
+                    ));
                 }
             }
         }
     }
 
-    /// Automatic labels are written only if all of them fit. With `hides_grid`, no grid line runs through one.
+    /// Automatic labels are written only if all of them fit. With `hides_grid`, no grid line runs
+    /// through one.
     fn write_labels(&self, canvas: &mut Canvas, hides_grid: bool) {
         let items = canvas.page.items.len();
         let taken = canvas.taken.len();
         for Label(text, places) in &self.labels {
-            let is_written = places.iter().any(|&(at, anchor, ink)| match hides_grid && anchor != MIDDLE {
-                true => canvas.label_on_paper(text, at, anchor, ink),
-                false => canvas.label(text, at, anchor, ink),
-            });
+            let is_written =
+                places.iter().any(|&(at, anchor, ink)| match hides_grid && anchor != MIDDLE {
+                    true => canvas.label_on_paper(text, at, anchor, ink),
+                    false => canvas.label(text, at, anchor, ink),
+                });
             if !self.subject.wants_labels() && (!is_written || self.labels.len() > 30) {
                 canvas.page.items.truncate(items);
                 return canvas.taken.truncate(taken);

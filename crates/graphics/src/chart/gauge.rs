@@ -15,17 +15,24 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let chart = subject.chart;
     let data = &subject.data;
     let em = canvas.em();
-    let all =
-        (0..data.categories.len()).flat_map(|category| (0..data.series.len()).map(move |series| (series, category)));
-    let mut dials: Vec<_> =
-        all.filter_map(|(series, category)| Some((series, category, data.series[series].at(category)?))).collect();
-    let room =
-        (canvas.bounds.width() / (em * 6.5)) as usize * ((canvas.bounds.height() - em * 3.0) / (em * 6.0)) as usize;
+    let all = (0..data.categories.len())
+        .flat_map(|category| (0..data.series.len()).map(move |series| (series, category)));
+    let mut dials: Vec<_> = all
+        .filter_map(|(series, category)| {
+            Some((series, category, data.series[series].at(category)?))
+        })
+        .collect();
+    let room = (canvas.bounds.width() / (em * 6.5)) as usize
+        * ((canvas.bounds.height() - em * 3.0) / (em * 6.0)) as usize;
     let most = room.clamp(1, MOST_DIALS);
     let notes = first_of(most, dials.len(), "values");
     dials.truncate(most);
     let area = subject.frame(canvas, subject.boxes(), LegendPlace::None, notes)?;
-    let span = Span::of(dials.iter().map(|dial| dial.2), subject.unit(0..data.series.len()), &chart.data_axis);
+    let span = Span::of(
+        dials.iter().map(|dial| dial.2),
+        subject.unit(0..data.series.len()),
+        &chart.data_axis,
+    );
     let scale = span.with_zero().scale(canvas.look, 5, false);
     let totals = subject.totals();
     let ends = Ink { size: 0.85, ..canvas.muted() };
@@ -40,9 +47,16 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         let track = canvas.faint(0.09);
         canvas.tip(tip).rings(&[sector(centre, band, [-0.25, 0.25])], Some(track), None);
         let filled = [turn(0.0).min(turn(value)), turn(0.0).max(turn(value))];
-        canvas.tip(tip).shape(&sector(centre, band, filled), subject.mark_paint(series, category), None);
-        let across = |value: f64, reach: [f64; 2]| reach.map(|reach| polar(centre, radius * reach, turn(value)));
-        let ticks: Vec<_> = scale.ticks.iter().map(|(tick, _)| across(*tick, [0.72, 1.0])).collect();
+        canvas.tip(tip).shape(
+            &sector(centre, band, filled),
+            subject.mark_paint(series, category),
+            None,
+        );
+        let across = |value: f64, reach: [f64; 2]| {
+            reach.map(|reach| polar(centre, radius * reach, turn(value)))
+        };
+        let ticks: Vec<_> =
+            scale.ticks.iter().map(|(tick, _)| across(*tick, [0.72, 1.0])).collect();
         canvas.lines(&ticks, Pen::solid(canvas.paper(), 0.8));
         canvas.line(&across(value, [0.64, 1.05]), Pen::solid(canvas.faint(0.9), 1.4));
 
@@ -61,7 +75,12 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         let name = canvas.fit(&name, name_ink, cell.width() - em * 0.5);
         canvas.label(&name, moved(centre, 0.0, canvas.leading(ends) + 2.0), TOP, name_ink);
         for (end, side) in scale.ends.into_iter().zip([-0.86, 0.86]) {
-            canvas.label(&canvas.look.brief(end, span.unit), moved(centre, radius * side, 2.0), TOP, ends);
+            canvas.label(
+                &canvas.look.brief(end, span.unit),
+                moved(centre, radius * side, 2.0),
+                TOP,
+                ends,
+            );
         }
     }
     Ok(())

@@ -36,17 +36,26 @@ fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
     let data = &subject.data;
     if !data.series.is_empty() && data.parts() < kind.least_values() {
         let parts = kind.parts(kind.least_values()).join(", ");
-        return Err(Blank::Fault(format!("This kind of chart needs {} values: {parts}.", kind.least_values())));
+        return Err(Blank::Fault(format!(
+            "This kind of chart needs {} values: {parts}.",
+            kind.least_values()
+        )));
     }
-    let is_text = |series: &&crate::Series| series.values.iter().any(|value| value.as_str().is_some());
+    let is_text =
+        |series: &&crate::Series| series.values.iter().any(|value| value.as_str().is_some());
     if let Some(series) = data.series.iter().find(is_text) {
-        return Err(Blank::Fault(format!("{} is text, which cannot be charted. Count it instead.", series.name)));
+        return Err(Blank::Fault(format!(
+            "{} is text, which cannot be charted. Count it instead.",
+            series.name
+        )));
     }
     if !data.has_numbers() {
         return Err(NO_DATA);
     }
     match kind {
-        ChartKind::Bar | ChartKind::Line | ChartKind::Area | ChartKind::NumericAxis => columns::draw(canvas, subject),
+        ChartKind::Bar | ChartKind::Line | ChartKind::Area | ChartKind::NumericAxis => {
+            columns::draw(canvas, subject)
+        }
         ChartKind::Pie | ChartKind::Doughnut => pie::draw(canvas, subject),
         ChartKind::Riser | ChartKind::Surface => depth::draw(canvas, subject),
         ChartKind::Scatter | ChartKind::Bubble => points::draw(canvas, subject),

@@ -25,7 +25,11 @@ pub(super) struct Slice {
 
 impl Slice {
     pub fn size(&self, subject: &Subject, series: usize) -> f64 {
-        self.categories.iter().filter_map(|&at| subject.data.series[series].at(at)).filter(|size| *size > 0.0).sum()
+        self.categories
+            .iter()
+            .filter_map(|&at| subject.data.series[series].at(at))
+            .filter(|size| *size > 0.0)
+            .sum()
     }
 
     fn value(&self, subject: &Subject, series: usize) -> beryl_value::Value {
@@ -37,7 +41,11 @@ impl Slice {
         let Tip(text, owner) = match self.categories[..] {
             [only] => subject.tip(look, series..series + 1, only),
             _ => Tip(
-                format!("{}\n{}", self.name, look.in_full(&self.value(subject, series), subject.units[series])),
+                format!(
+                    "{}\n{}",
+                    self.name,
+                    look.in_full(&self.value(subject, series), subject.units[series])
+                ),
                 Owner::Report,
             ),
         };
@@ -45,7 +53,13 @@ impl Slice {
     }
 
     /// `None` where the chart leaves it to its kind.
-    pub fn label(&self, subject: &Subject, look: &crate::Look, series: usize, share: f64) -> Option<String> {
+    pub fn label(
+        &self,
+        subject: &Subject,
+        look: &crate::Look,
+        series: usize,
+        share: f64,
+    ) -> Option<String> {
         let value = || look.formatted(&self.value(subject, series), subject.units[series]);
         Some(match subject.chart.labels {
             DataLabels::Automatic => return None,
@@ -61,13 +75,23 @@ impl Slice {
 /// The categories that are above zero in some series, with a note on the negatives.
 pub(super) fn slices(subject: &Subject, most: usize) -> Result<(Vec<Slice>, Vec<String>), Blank> {
     let data = &subject.data;
-    let size =
-        |at: usize| data.series.iter().filter_map(|series| series.at(at)).filter(|size| *size > 0.0).sum::<f64>();
+    let size = |at: usize| {
+        data.series
+            .iter()
+            .filter_map(|series| series.at(at))
+            .filter(|size| *size > 0.0)
+            .sum::<f64>()
+    };
     let mut kept: Vec<(usize, f64)> =
         (0..data.categories.len()).map(|at| (at, size(at))).filter(|it| it.1 > 0.0).collect();
-    let negatives = data.series.iter().flat_map(|series| series.numbers()).filter(|size| *size < 0.0).count();
+    let negatives =
+        data.series.iter().flat_map(|series| series.numbers()).filter(|size| *size < 0.0).count();
     if kept.is_empty() {
-        return Err(Blank::Note(if negatives > 0 { "No value is above zero" } else { "Every value is zero" }));
+        return Err(Blank::Note(if negatives > 0 {
+            "No value is above zero"
+        } else {
+            "Every value is zero"
+        }));
     }
     let mut rest = Vec::new();
     if kept.len() > most {
@@ -102,10 +126,12 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let chart = subject.chart;
     let data = &subject.data;
     let listed = ((canvas.bounds.height() / canvas.em() - 3.0) / 1.5) as usize;
-    let (slices, mut notes) = slices(subject, Paint::COUNT.max(chart.colors.len()).min(listed.max(5)))?;
+    let (slices, mut notes) =
+        slices(subject, Paint::COUNT.max(chart.colors.len()).min(listed.max(5)))?;
     notes.extend(first_of(MOST_PIES, data.series.len(), "series"));
     let is_named = matches!(chart.labels, DataLabels::Label | DataLabels::LabelAndValue);
-    let entries = slices.iter().map(|slice| (Swatch::Box(slice.paint), slice.name.clone())).collect();
+    let entries =
+        slices.iter().map(|slice| (Swatch::Box(slice.paint), slice.name.clone())).collect();
     let is_wide = canvas.bounds.width() > canvas.bounds.height() && data.series.len() == 1;
     let usual = if is_named {
         LegendPlace::None
@@ -115,7 +141,9 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         LegendPlace::Top
     };
     let area = subject.frame(canvas, entries, usual, notes)?;
-    for (series, mut cell) in area.cells(data.series.len().min(MOST_PIES), 0.9).into_iter().enumerate() {
+    for (series, mut cell) in
+        area.cells(data.series.len().min(MOST_PIES), 0.9).into_iter().enumerate()
+    {
         let ink = canvas.plain();
         if data.series.len() > 1 {
             cell = cell.inset(canvas.em() * 0.3);
@@ -123,7 +151,12 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         }
         let foot = pie(canvas, subject, &slices, series, cell);
         if data.series.len() > 1 {
-            canvas.label(&canvas.fit(&data.series_name(series), ink, cell.width()), moved(foot, 0.0, 2.0), TOP, ink);
+            canvas.label(
+                &canvas.fit(&data.series_name(series), ink, cell.width()),
+                moved(foot, 0.0, 2.0),
+                TOP,
+                ink,
+            );
         }
     }
     Ok(())
@@ -136,8 +169,11 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
     let em = canvas.em();
     let ink = canvas.small();
     let whole: f64 = slices.iter().map(|slice| slice.size(subject, series)).sum();
-    let shown: Vec<(&Slice, f64)> =
-        slices.iter().map(|slice| (slice, slice.size(subject, series) / whole)).filter(|it| it.1 > 0.0).collect();
+    let shown: Vec<(&Slice, f64)> = slices
+        .iter()
+        .map(|slice| (slice, slice.size(subject, series) / whole))
+        .filter(|it| it.1 > 0.0)
+        .collect();
     let text = |&(slice, share): &(&Slice, f64)| {
         let name = if slices.len() == 1 && chart.legend == LegendPlace::Automatic {
             format!("{}: ", slice.name)
@@ -152,7 +188,8 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
             || slices.len() == 1
             || !matches!(chart.labels, DataLabels::Automatic | DataLabels::Percent));
     let room = canvas.widest(&texts, ink).min(cell.width() * 0.3);
-    let margin = if is_outside { [room + em * 1.4, canvas.leading(ink) * 0.8] } else { [em * 0.5; 2] };
+    let margin =
+        if is_outside { [room + em * 1.4, canvas.leading(ink) * 0.8] } else { [em * 0.5; 2] };
     let centre = cell.centre();
     let radius = (cell.width() / 2.0 - margin[0]).min(cell.height() / 2.0 - margin[1]).max(1.0);
     let hole = if chart.kind == ChartKind::Doughnut { radius * 0.56 } else { 0.0 };
@@ -165,18 +202,24 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
         let outline = sector(centre, [hole, radius], [start, start + share]);
         let middle = start + share / 2.0;
         let edge = (shown.len() > 1).then(|| Pen::solid(canvas.paper(), 0.9));
-        canvas.tip(|look| slice.tip(subject, look, series, share)).shape(&outline, slice.paint, edge);
+        canvas.tip(|look| slice.tip(subject, look, series, share)).shape(
+            &outline,
+            slice.paint,
+            edge,
+        );
         start += share;
         if is_outside {
             sides[usize::from(middle > 0.5)].push((middle, canvas.fit(&text, ink, room)));
             continue;
         }
         let inside = Ink { color: legible_on(slice.paint.color), ..ink };
-        let places =
-            if hole > 0.0 { [0.78; 2] } else { [0.66, 0.8] }.map(|reach| polar(centre, radius * reach, middle));
+        let places = if hole > 0.0 { [0.78; 2] } else { [0.66, 0.8] }
+            .map(|reach| polar(centre, radius * reach, middle));
         let fits = |at: &Xy| {
-            let is_in =
-                |[x, y]: Xy| crate::geometry::crossings([&outline[..]], y).partition_point(|edge| *edge < x) % 2 == 1;
+            let is_in = |[x, y]: Xy| {
+                crate::geometry::crossings([&outline[..]], y).partition_point(|edge| *edge < x) % 2
+                    == 1
+            };
             canvas.measure(&text, *at, MIDDLE, inside).inset(1.0).corners().into_iter().all(is_in)
         };
         if let Some(at) = places.into_iter().find(fits) {
@@ -199,14 +242,16 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
     moved(centre, 0.0, radius + margin[1])
 }
 
-/// Sets labels down one side, from the top, each as near to its slice's turn as the others let it be.
+/// Sets labels down one side, from the top, each as near to its slice's turn as the others let it
+/// be.
 fn beside(canvas: &mut Canvas, labels: &[(f64, String)], side: f64, cell: Area, radius: f64) {
     let ink = canvas.small();
     let em = canvas.em();
     let centre = cell.centre();
     let leading = canvas.leading(ink);
     let ring = radius + em * 0.6;
-    let mut heights: Vec<f64> = labels.iter().map(|(turn, _)| polar(centre, ring, *turn)[1]).collect();
+    let mut heights: Vec<f64> =
+        labels.iter().map(|(turn, _)| polar(centre, ring, *turn)[1]).collect();
     let mut above = cell.top - leading / 2.0;
     for y in &mut heights {
         above = y.max(above + leading);
@@ -219,11 +264,18 @@ fn beside(canvas: &mut Canvas, labels: &[(f64, String)], side: f64, cell: Area, 
     }
     for ((turn, text), y) in labels.iter().zip(heights).filter(|(_, y)| *y > cell.top) {
         let elbow = polar(centre, ring, *turn);
-        let clear = (ring.powi(2) - ((y - centre[1]).abs() - leading / 2.0).max(0.0).powi(2)).max(0.0).sqrt();
+        let clear = (ring.powi(2) - ((y - centre[1]).abs() - leading / 2.0).max(0.0).powi(2))
+            .max(0.0)
+            .sqrt();
         let end = [centre[0] + side * (clear.max((elbow[0] - centre[0]).abs()) + em * 0.5), y];
         // A long leader would cut across the pie.
         if (y - elbow[1]).abs() < leading * 2.5
-            && canvas.label(text, moved(end, side * 2.0, 0.0), if side > 0.0 { LEFT } else { RIGHT }, ink)
+            && canvas.label(
+                text,
+                moved(end, side * 2.0, 0.0),
+                if side > 0.0 { LEFT } else { RIGHT },
+                ink,
+            )
         {
             canvas.line(&[polar(centre, radius + 0.5, *turn), elbow, end], canvas.axis_pen());
         }

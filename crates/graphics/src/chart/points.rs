@@ -35,10 +35,18 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     for (set, series) in sets() {
         dots.extend((0..data.categories.len()).filter_map(|category| {
             let size = if is_bubble { series[2].at(category)? } else { 1.0 };
-            Some(Dot { set, category, values: [series[0].at(category)?, series[1].at(category)?], size })
+            Some(Dot {
+                set,
+                category,
+                values: [series[0].at(category)?, series[1].at(category)?],
+                size,
+            })
         }));
     }
-    let mut notes = left_out(dots.extract_if(.., |dot| dot.size < 0.0).count(), "a bubble's size cannot be negative");
+    let mut notes = left_out(
+        dots.extract_if(.., |dot| dot.size < 0.0).count(),
+        "a bubble's size cannot be negative",
+    );
     let logs = [chart.group_axis.logarithmic, chart.data_axis.logarithmic];
     notes.extend(left_out(
         dots.extract_if(.., |dot| (0..2).any(|axis| logs[axis] && dot.values[axis] <= 0.0)).count(),
@@ -53,7 +61,10 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         if is_divided {
             subject.nth_paint(set)
         } else {
-            data.series[1].color.filter(|_| !chart.monochrome).map_or(subject.nth_paint(0), Into::into)
+            data.series[1]
+                .color
+                .filter(|_| !chart.monochrome)
+                .map_or(subject.nth_paint(0), Into::into)
         }
     };
     let entry = |(set, series): (usize, &[crate::Series])| {
@@ -69,12 +80,14 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
             .near_zero()
     });
     let titles = [data.series[0].name.as_str(), data.series[1].name.as_str()];
-    let plot = Axes { titles, grids: Some([true; 2]), ..Axes::new(Along::Scale(x), y) }.draw(canvas, area, chart)?;
+    let plot = Axes { titles, grids: Some([true; 2]), ..Axes::new(Along::Scale(x), y) }
+        .draw(canvas, area, chart)?;
     let across = plot.along.as_ref().unwrap_or(&plot.up);
     let place = |[x, y]: Xy| plot.at(across.beyond(x), plot.up.beyond(y));
     let largest = greatest(dots.iter().map(|dot| dot.size)).max(f64::MIN_POSITIVE);
     let is_crowded = dots.len() > MANY;
-    let widest = plot.area.width().min(plot.area.height()) * if dots.len() > 30 { 0.06 } else { 0.115 };
+    let widest =
+        plot.area.width().min(plot.area.height()) * if dots.len() > 30 { 0.06 } else { 0.115 };
     let radius = |dot: &Dot| match is_bubble {
         true => ((dot.size / largest).sqrt() * widest).max(1.0),
         false if is_crowded => 1.3,
@@ -86,11 +99,15 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
             }
         }
     };
-    let mut shown: Vec<&Dot> =
-        dots.iter().filter(|dot| across.holds(dot.values[0]) && plot.up.holds(dot.values[1])).collect();
+    let mut shown: Vec<&Dot> = dots
+        .iter()
+        .filter(|dot| across.holds(dot.values[0]) && plot.up.holds(dot.values[1]))
+        .collect();
     shown.sort_by(|a, b| b.size.total_cmp(&a.size));
     let mut covered = HashSet::new();
-    shown.retain(|dot| !is_crowded || covered.insert(place(dot.values).map(|length| (length / 1.5) as i32)));
+    shown.retain(|dot| {
+        !is_crowded || covered.insert(place(dot.values).map(|length| (length / 1.5) as i32))
+    });
     for dot in &shown {
         let first = dot.set * parts;
         let paint = subject.highlight(first + 1, dot.category).unwrap_or(paint(dot.set));
@@ -102,7 +119,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         }
     }
     for (set, _) in sets().filter(|_| chart.trend != beryl_model::Trend::None) {
-        let mut points: Vec<Xy> = dots.iter().filter(|dot| dot.set == set).map(|dot| dot.values).collect();
+        let mut points: Vec<Xy> =
+            dots.iter().filter(|dot| dot.set == set).map(|dot| dot.values).collect();
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         trend::draw(canvas, chart, &points, is_divided.then(|| paint(set)), plot.area, place);
     }
@@ -123,15 +141,18 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         let ink = canvas.small();
         let reach = radius(dot) + 1.5;
         let text = canvas.fit(&text, ink, plot.area.width() / 3.0);
-        let places = [LEFT, RIGHT, BOTTOM, TOP]
-            .map(|at| (moved(place(dot.values), (1.0 - at[0] * 2.0) * reach, (1.0 - at[1] * 2.0) * reach), at));
+        let places = [LEFT, RIGHT, BOTTOM, TOP].map(|at| {
+            (moved(place(dot.values), (1.0 - at[0] * 2.0) * reach, (1.0 - at[1] * 2.0) * reach), at)
+        });
         let is_clear = |&(at, anchor): &(Xy, Xy)| {
             let room = canvas.measure(&text, at, anchor, ink);
             let covers = |other: &&Dot| {
                 room.inset(-radius(other) * 0.7)
                     .holds(crate::geometry::Area::between(place(other.values), place(other.values)))
             };
-            canvas.is_free(room) && plot.area.inset(-canvas.em()).holds(room) && !shown.iter().take(300).any(covers)
+            canvas.is_free(room)
+                && plot.area.inset(-canvas.em()).holds(room)
+                && !shown.iter().take(300).any(covers)
         };
         if let Some((at, anchor)) = places.into_iter().find(is_clear) {
             canvas.label(&text, at, anchor, ink);

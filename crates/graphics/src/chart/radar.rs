@@ -21,11 +21,16 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let count = data.categories.len();
     at_most(count, MOST_SPOKES)?;
     let pen = |series| Pen::of(subject.paint(series), 1.4);
-    let entries = (0..data.series.len()).map(|series| (Swatch::Line(pen(series)), data.series_name(series))).collect();
+    let entries = (0..data.series.len())
+        .map(|series| (Swatch::Line(pen(series)), data.series_name(series)))
+        .collect();
     let area = subject.frame(canvas, entries, LegendPlace::Top, Vec::new())?;
-    let room = canvas.widest(data.categories.iter().map(|category| &category.name), ink).min(area.width() * 0.25);
+    let room = canvas
+        .widest(data.categories.iter().map(|category| &category.name), ink)
+        .min(area.width() * 0.25);
     let centre = area.centre();
-    let radius = (area.width() / 2.0 - room).min(area.height() / 2.0 - canvas.leading(ink)) - em * 0.4;
+    let radius =
+        (area.width() / 2.0 - room).min(area.height() / 2.0 - canvas.leading(ink)) - em * 0.4;
     if radius < em {
         return Err(canvas.too_small());
     }
@@ -35,7 +40,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         &chart.data_axis,
     );
     let scale = span.with_zero().scale(canvas.look, ((radius / em / 1.3) as usize).min(5), false);
-    let at = |category: usize, reach: f64| polar(centre, radius * reach, category as f64 / count as f64);
+    let at =
+        |category: usize, reach: f64| polar(centre, radius * reach, category as f64 / count as f64);
     let web = |reach: f64| match count {
         3..=24 => (0..count).map(|category| at(category, reach)).collect(),
         _ => sector(centre, [0.0, radius * reach], [0.0, 1.0]),
@@ -48,14 +54,18 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         );
     }
     if chart.group_axis.grid != Some(false) {
-        let spokes: Vec<_> =
-            (0..count).step_by(count.div_ceil(36)).map(|category| [centre, at(category, 1.0)]).collect();
+        let spokes: Vec<_> = (0..count)
+            .step_by(count.div_ceil(36))
+            .map(|category| [centre, at(category, 1.0)])
+            .collect();
         canvas.lines(&spokes, canvas.grid_pen());
     }
-    let points =
-        |series: usize| (0..count).filter_map(move |category| Some((category, data.series[series].at(category)?)));
+    let points = |series: usize| {
+        (0..count).filter_map(move |category| Some((category, data.series[series].at(category)?)))
+    };
     for series in 0..data.series.len() {
-        let ring: Vec<Xy> = points(series).map(|(category, value)| at(category, scale.place(value))).collect();
+        let ring: Vec<Xy> =
+            points(series).map(|(category, value)| at(category, scale.place(value))).collect();
         if data.series.len() == 1 && !chart.monochrome {
             canvas.wash(&ring, subject.paint(series).toward(canvas.paper(), 0.55));
         }
@@ -77,19 +87,32 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         let turn = index as f64 / count as f64;
         let outward = polar([0.0; 2], 1.0, turn);
         let anchor = [0.5 - (outward[0] * 3.0).clamp(-1.0, 1.0) / 2.0, 0.5 - outward[1] / 2.0];
-        canvas.label(&canvas.fit(&category.name, ink, room), polar(centre, radius + em * 0.35, turn), anchor, ink);
+        canvas.label(
+            &canvas.fit(&category.name, ink, room),
+            polar(centre, radius + em * 0.35, turn),
+            anchor,
+            ink,
+        );
     }
     for (tick, text) in scale.ticks.iter().skip(1) {
         // Between the two lowest spokes, where the rings of points have no corners.
-        let reach =
-            radius * scale.place(*tick) * if (3..=24).contains(&count) { (PI / count as f64).cos() } else { 1.0 };
+        let reach = radius
+            * scale.place(*tick)
+            * if (3..=24).contains(&count) { (PI / count as f64).cos() } else { 1.0 };
         let between = polar(centre, reach, ((count / 2) as f64 + 0.5) / count as f64);
         canvas.label_on_paper(text, between, MIDDLE, Ink { size: 0.8, ..ink });
     }
-    for (series, whole) in subject.totals().into_iter().enumerate().filter(|_| subject.wants_labels()).take(12) {
+    for (series, whole) in
+        subject.totals().into_iter().enumerate().filter(|_| subject.wants_labels()).take(12)
+    {
         for (category, value) in points(series) {
             let text = subject.label(canvas.look, series, category, value / whole);
-            canvas.label(&text, moved(at(category, scale.place(value)), 0.0, -2.5), BOTTOM, canvas.small());
+            canvas.label(
+                &text,
+                moved(at(category, scale.place(value)), 0.0, -2.5),
+                BOTTOM,
+                canvas.small(),
+            );
         }
     }
     Ok(())

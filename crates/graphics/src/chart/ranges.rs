@@ -36,10 +36,15 @@ impl Lanes {
         super::subject::at_most(data.categories.len() * count, MOST_MARKS)?;
         let area = subject.frame(canvas, entries, LegendPlace::Top, Vec::new())?;
         let shown = || (0..data.series.len()).filter(|index| index % parts < used);
-        let up =
-            Span::of(shown().flat_map(|index| data.series[index].numbers()), subject.unit(shown()), &chart.data_axis);
-        let plot = Axes { is_horizontal, ..Axes::new(Along::Bands(&data.categories), up) }.draw(canvas, area, chart)?;
-        let width = (0.66 / (data.categories.len() * count) as f64).min(canvas.em() * 2.0 / plot.length());
+        let up = Span::of(
+            shown().flat_map(|index| data.series[index].numbers()),
+            subject.unit(shown()),
+            &chart.data_axis,
+        );
+        let plot = Axes { is_horizontal, ..Axes::new(Along::Bands(&data.categories), up) }
+            .draw(canvas, area, chart)?;
+        let width =
+            (0.66 / (data.categories.len() * count) as f64).min(canvas.em() * 2.0 / plot.length());
         Ok(Lanes { plot, count, width })
     }
 
@@ -60,7 +65,10 @@ impl Lanes {
 
 fn subdivisions(subject: &Subject) -> Vec<(Swatch, String)> {
     let sets = subject.data.series.chunks_exact(subject.data.parts()).enumerate();
-    sets.filter_map(|(lane, series)| Some((Swatch::Box(subject.nth_paint(lane)), series[0].of.clone()?))).collect()
+    sets.filter_map(|(lane, series)| {
+        Some((Swatch::Box(subject.nth_paint(lane)), series[0].of.clone()?))
+    })
+    .collect()
 }
 
 pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
@@ -71,13 +79,15 @@ pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
     let is_divided = !entries.is_empty();
     let [rise, fall] = [0, 1].map(|index| subject.nth_paint(index));
     if used == 4 && !is_divided {
-        entries = vec![(Swatch::Box(rise), "Rose".to_owned()), (Swatch::Box(fall), "Fell".to_owned())];
+        entries =
+            vec![(Swatch::Box(rise), "Rose".to_owned()), (Swatch::Box(fall), "Fell".to_owned())];
     }
     let lanes = Lanes::new(canvas, subject, used, entries, false)?;
     for (lane, series) in data.series.chunks_exact(parts).enumerate() {
         for category in 0..data.categories.len() {
             let at = |part: usize| series.get(part)?.at(category);
-            let (Some(high), Some(low), middle, first) = (at(0), at(1), lanes.middle(lane, category), lane * parts)
+            let (Some(high), Some(low), middle, first) =
+                (at(0), at(1), lanes.middle(lane, category), lane * parts)
             else {
                 continue;
             };
@@ -90,7 +100,11 @@ pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
             canvas.tip(tip).shape(&stem.corners(), paint, None);
             match (body, at(2)) {
                 (Some((open, close)), _) => {
-                    let fill = if has_fallen && is_divided { Paint { color: canvas.paper(), ..paint } } else { paint };
+                    let fill = if has_fallen && is_divided {
+                        Paint { color: canvas.paper(), ..paint }
+                    } else {
+                        paint
+                    };
                     let corners = lanes.bar(middle, 0.9, [open, close]).corners();
                     canvas.tip(tip).shape(&corners, fill, Some(Pen::solid(paint.ink(), 0.5)));
                 }
@@ -102,7 +116,12 @@ pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
                 (None, None) => {}
             }
             if subject.wants_labels() && category < 300 {
-                let text = subject.label(canvas.look, first + if used == 2 { 0 } else { used - 1 }, category, 1.0);
+                let text = subject.label(
+                    canvas.look,
+                    first + if used == 2 { 0 } else { used - 1 },
+                    category,
+                    1.0,
+                );
                 canvas.label(&text, moved(stem.at([0.5, 0.0]), 0.0, -1.0), BOTTOM, canvas.small());
             }
         }
@@ -116,7 +135,9 @@ pub(super) fn gantt(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
     let lanes = Lanes::new(canvas, subject, 2, subdivisions(subject), true)?;
     for (lane, series) in data.series.chunks_exact(parts).enumerate() {
         for category in 0..data.categories.len() {
-            let (Some(start), Some(end), first) = (series[0].at(category), series[1].at(category), lane * parts) else {
+            let (Some(start), Some(end), first) =
+                (series[0].at(category), series[1].at(category), lane * parts)
+            else {
                 continue;
             };
             let bar = lanes.bar(lanes.middle(lane, category), 0.92, [start, end]);
@@ -125,7 +146,11 @@ pub(super) fn gantt(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
             } else {
                 subject.paint(0)
             });
-            canvas.tip(|look| subject.tip(look, first..first + 2, category)).shape(&bar.corners(), paint, None);
+            canvas.tip(|look| subject.tip(look, first..first + 2, category)).shape(
+                &bar.corners(),
+                paint,
+                None,
+            );
             if subject.wants_labels() && category < 300 {
                 let text = subject.label(canvas.look, first + 1, category, 1.0);
                 let ink = canvas.small();

@@ -1,4 +1,5 @@
-//! A chart with its figures, and what every kind asks of them: colours, tool tips, labels and the frame.
+//! A chart with its figures, and what every kind asks of them: colours, tool tips, labels and the
+//! frame.
 
 use std::cmp::Ordering;
 
@@ -30,12 +31,14 @@ impl<'a> Subject<'a> {
                 "(blank)".clone_into(name);
             }
         };
-        let is_whole = matches!(&data.categories[..], [only] if only.name.is_empty()) && chart.data.is_undivided();
+        let is_whole = matches!(&data.categories[..], [only] if only.name.is_empty())
+            && chart.data.is_undivided();
         for category in data.categories.iter_mut().filter(|_| !is_whole) {
             let is_dated = category.value.kind().is_some_and(|kind| kind.is_temporal());
-            if let Some(days) =
-                number(&category.value).filter(|_| is_dated && !chart.aliases.contains_key(&category.name))
-                && (!look.format.date_pattern.is_empty() || category.name == look.moment(days, "MMMM yyyy"))
+            if let Some(days) = number(&category.value)
+                .filter(|_| is_dated && !chart.aliases.contains_key(&category.name))
+                && (!look.format.date_pattern.is_empty()
+                    || category.name == look.moment(days, "MMMM yyyy"))
             {
                 category.name = look.moment(days, "MMM yyyy");
             }
@@ -45,8 +48,10 @@ impl<'a> Subject<'a> {
             series.values.resize(data.categories.len(), Value::Null);
             series.of.iter_mut().chain([&mut series.name]).for_each(rename);
         }
-        let is_sliced =
-            matches!(chart.kind, ChartKind::Pie | ChartKind::Doughnut | ChartKind::Funnel | ChartKind::Radar);
+        let is_sliced = matches!(
+            chart.kind,
+            ChartKind::Pie | ChartKind::Doughnut | ChartKind::Funnel | ChartKind::Radar
+        );
         if data.categories.len() == 1 && data.series.len() > 1 && is_sliced {
             data.turn();
         }
@@ -66,7 +71,8 @@ impl<'a> Subject<'a> {
 
     /// What some series have in common.
     pub fn unit(&self, series: impl IntoIterator<Item = usize>) -> Unit {
-        let units = series.into_iter().filter(|&index| self.data.series[index].numbers().next().is_some());
+        let units =
+            series.into_iter().filter(|&index| self.data.series[index].numbers().next().is_some());
         units
             .map(|index| self.units[index])
             .reduce(|a, b| if a == b { a } else { Unit::Number })
@@ -82,7 +88,10 @@ impl<'a> Subject<'a> {
     }
 
     pub fn paint(&self, series: usize) -> Paint {
-        self.data.series[series].color.filter(|_| !self.chart.monochrome).map_or(self.nth_paint(series), Paint::from)
+        self.data.series[series]
+            .color
+            .filter(|_| !self.chart.monochrome)
+            .map_or(self.nth_paint(series), Paint::from)
     }
 
     /// The paint of the first colour rule that a mark meets.
@@ -94,7 +103,9 @@ impl<'a> Subject<'a> {
             let category = &self.data.categories[category];
             let order = match rule.of {
                 RuleSubject::Value => by_number(own),
-                RuleSubject::Category => by_number(category.value.as_f64()).or_else(|| Some(by_name(&category.name))),
+                RuleSubject::Category => {
+                    by_number(category.value.as_f64()).or_else(|| Some(by_name(&category.name)))
+                }
                 RuleSubject::Series => Some(by_name(&self.data.series_name(series))),
             };
             order.is_some_and(match rule.is {
@@ -121,7 +132,8 @@ impl<'a> Subject<'a> {
     pub fn tip(&self, look: &Look, series: std::ops::Range<usize>, category: usize) -> Tip {
         let data = &self.data;
         let owner = self.data.owner(series.start, category);
-        let names = [&data.categories[category].name].into_iter().chain(&data.series[series.start].of);
+        let names =
+            [&data.categories[category].name].into_iter().chain(&data.series[series.start].of);
         let heading = names.map(String::as_str).collect::<Vec<_>>().join(", ");
         let lines = series.map(|index| {
             let series = &data.series[index];
@@ -129,17 +141,23 @@ impl<'a> Subject<'a> {
             let value = look.in_full(&series.values[category], unit);
             if series.name.is_empty() { value } else { format!("{}: {value}", series.name) }
         });
-        Tip([heading].into_iter().chain(lines).collect::<Vec<_>>().join("\n").trim().to_owned(), owner)
+        Tip(
+            [heading].into_iter().chain(lines).collect::<Vec<_>>().join("\n").trim().to_owned(),
+            owner,
+        )
     }
 
-    /// What is written at a mark; `share` is its part of the whole. An automatic label is the value in brief.
+    /// What is written at a mark; `share` is its part of the whole. An automatic label is the value
+    /// in brief.
     pub fn label(&self, look: &Look, series: usize, category: usize, share: f64) -> String {
         let value = &self.data.series[series].values[category];
         let unit = self.units[series];
         let name = &self.data.categories[category].name;
         match self.chart.labels {
             DataLabels::None => String::new(),
-            DataLabels::Automatic => number(value).map(|amount| look.brief(amount, unit)).unwrap_or_default(),
+            DataLabels::Automatic => {
+                number(value).map(|amount| look.brief(amount, unit)).unwrap_or_default()
+            }
             DataLabels::Value => look.formatted(value, unit),
             DataLabels::Percent => look.percent(share),
             DataLabels::Label => name.clone(),
@@ -167,7 +185,8 @@ impl<'a> Subject<'a> {
             .collect()
     }
 
-    /// Draws all but the picture, and gives the room for that. An automatic legend of one entry is left out.
+    /// Draws all but the picture, and gives the room for that. An automatic legend of one entry is
+    /// left out.
     pub fn frame(
         &self,
         canvas: &mut Canvas,
@@ -176,7 +195,9 @@ impl<'a> Subject<'a> {
         mut notes: Vec<String>,
     ) -> Result<Area, Blank> {
         let shown = self.data.categories.len();
-        notes.extend((self.unseen > 0).then(|| format!("Zoomed in on {shown} of {}.", shown + self.unseen)));
+        notes.extend(
+            (self.unseen > 0).then(|| format!("Zoomed in on {shown} of {}.", shown + self.unseen)),
+        );
         let place = match self.chart.legend {
             LegendPlace::Automatic if entries.len() < 2 => LegendPlace::None,
             LegendPlace::Automatic => usual,
@@ -192,14 +213,20 @@ impl<'a> Subject<'a> {
         let data = &self.data;
         let parts = self.chart.kind.least_values();
         let starts = (0..data.series.len().saturating_sub(parts - 1)).step_by(parts);
-        let marks =
-            (0..data.categories.len()).flat_map(|category| starts.clone().map(move |series| (series, category)));
-        let mut marks = marks.filter(|&(series, category)| data.series[series].at(category).is_some());
-        let told =
-            marks.by_ref().take(MOST).map(|(series, category)| self.tip(look, series..series + parts, category).0);
+        let marks = (0..data.categories.len())
+            .flat_map(|category| starts.clone().map(move |series| (series, category)));
+        let mut marks =
+            marks.filter(|&(series, category)| data.series[series].at(category).is_some());
+        let told = marks
+            .by_ref()
+            .take(MOST)
+            .map(|(series, category)| self.tip(look, series..series + parts, category).0);
         let mut told: Vec<String> = told.map(|text| text.replace('\n', ", ")).collect();
-        told.extend(Some(marks.count()).filter(|more| *more > 0).map(|more| format!("and {more} more")));
-        let title = if data.title.is_empty() { String::new() } else { format!(": {}", tidy(&data.title)) };
+        told.extend(
+            Some(marks.count()).filter(|more| *more > 0).map(|more| format!("and {more} more")),
+        );
+        let title =
+            if data.title.is_empty() { String::new() } else { format!(": {}", tidy(&data.title)) };
         format!("{} chart{title}. {}.", self.chart.kind.label(), told.join("; "))
     }
 }
@@ -218,7 +245,8 @@ pub(super) const NOT_ON_LOG: &str = "a log scale has no zero or negatives";
 pub(super) fn at_most(marks: usize, limit: usize) -> Result<(), Blank> {
     let fault = || {
         format!(
-            "{marks} values are too many for this kind of chart, which shows {limit}. Keep a top N, or choose a line chart."
+            "{marks} values are too many for this kind of chart, which shows {limit}. Keep a \
+             top N, or choose a line chart."
         )
     };
     if marks > limit { Err(Blank::Fault(fault())) } else { Ok(()) }

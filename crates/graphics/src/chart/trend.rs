@@ -43,10 +43,9 @@ fn fit(points: &[Xy], terms: usize) -> Option<impl Fn(f64) -> f64 + use<>> {
         let lead = Some(rows[pivot]).filter(|lead| lead[pivot].abs() > 1e-9)?;
         for (index, row) in rows.iter_mut().enumerate() {
             let factor = row[pivot] / lead[pivot];
-            *row =
-                std::array::from_fn(
-                    |at| if index == pivot { lead[at] / lead[pivot] } else { row[at] - factor * lead[at] },
-                );
+            *row = std::array::from_fn(|at| {
+                if index == pivot { lead[at] / lead[pivot] } else { row[at] - factor * lead[at] }
+            });
         }
     }
     Some(move |x: f64| rows.iter().rev().fold(0.0, |sum, row| sum * moved(x) + row[3]))
@@ -60,9 +59,19 @@ fn curve(chart: &Chart, points: &[Xy]) -> Option<Vec<Xy>> {
     let (terms, of_x, of_y, back): (usize, Change, Change, Change) = match chart.trend {
         Trend::None => return None,
         Trend::MovingAverage => {
-            let mean =
-                |run: &[Xy]| [run[run.len() - 1][0], run.iter().map(|point| point[1]).sum::<f64>() / run.len() as f64];
-            return Some(points.windows(span(chart)).step_by(points.len().div_ceil(4000).max(1)).map(mean).collect());
+            let mean = |run: &[Xy]| {
+                [
+                    run[run.len() - 1][0],
+                    run.iter().map(|point| point[1]).sum::<f64>() / run.len() as f64,
+                ]
+            };
+            return Some(
+                points
+                    .windows(span(chart))
+                    .step_by(points.len().div_ceil(4000).max(1))
+                    .map(mean)
+                    .collect(),
+            );
         }
         Trend::Mean => (1, same, same, same),
         Trend::Linear => (2, same, same, same),

@@ -8,7 +8,8 @@ use beryl_model::{Content, Map, Matching, OwnShapes, Report, Shapes};
 use super::geojson::{self, Feature};
 
 /// Each built-in map's file under `vendor/`, and whose shapes it has.
-const BUILT_IN: [(&str, &str); 2] = [("maps/world.json", "Natural Earth"), ("maps/us-states.json", "US Census Bureau")];
+const BUILT_IN: [(&str, &str); 2] =
+    [("maps/world.json", "Natural Earth"), ("maps/us-states.json", "US Census Bureau")];
 
 pub(super) struct Atlas {
     pub features: Vec<Feature>,
@@ -27,7 +28,8 @@ pub(super) struct Atlas {
 /// Or why there is none, as a sentence.
 type Loaded = Result<Arc<Atlas>, String>;
 
-/// The shapes that have been read. The host supplies the built-in ones when a report first needs them.
+/// The shapes that have been read. The host supplies the built-in ones when a report first needs
+/// them.
 #[derive(Clone, Default)]
 pub struct Atlases {
     built_in: [Option<Loaded>; 2],
@@ -54,11 +56,16 @@ fn fold(name: &str) -> String {
         ("źżž", 'z'),
     ];
     let bare = |letter: char| {
-        ACCENTED.iter().find(|(all, _)| !letter.is_ascii() && all.contains(letter)).map_or(letter, |found| found.1)
+        ACCENTED
+            .iter()
+            .find(|(all, _)| !letter.is_ascii() && all.contains(letter))
+            .map_or(letter, |found| found.1)
     };
     let plain: String = name.to_lowercase().chars().map(bare).collect();
-    let words: Vec<&str> =
-        plain.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = plain
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     let kept = words.iter().filter(|word| words.len() == 1 || !["the", "and"].contains(word));
     let folded: String = kept.map(|word| if *word == "saint" { "st" } else { word }).collect();
     // A code that was read as a number has lost its zeros.
@@ -66,7 +73,8 @@ fn fold(name: &str) -> String {
 }
 
 impl Atlas {
-    /// Features go by `key` if there is one. Otherwise they go by any property, and by the likeliest first.
+    /// Features go by `key` if there is one. Otherwise they go by any property, and by the
+    /// likeliest first.
     fn new(bytes: &[u8], key: &str) -> Result<Atlas, String> {
         let features = geojson::read(bytes)?;
         let keys: BTreeSet<&String> =
@@ -87,11 +95,16 @@ impl Atlas {
                 distinct.len(),
             )
         };
-        let main =
-            if key.is_empty() { keys.iter().rev().max_by_key(merit).map_or("", |key| key.as_str()) } else { key };
-        let name =
-            |feature: &Feature| feature.properties.iter().find(|(key, _)| key == main).map(|(_, name)| name.clone());
-        let names: Vec<String> = features.iter().map(|feature| name(feature).unwrap_or_default()).collect();
+        let main = if key.is_empty() {
+            keys.iter().rev().max_by_key(merit).map_or("", |key| key.as_str())
+        } else {
+            key
+        };
+        let name = |feature: &Feature| {
+            feature.properties.iter().find(|(key, _)| key == main).map(|(_, name)| name.clone())
+        };
+        let names: Vec<String> =
+            features.iter().map(|feature| name(feature).unwrap_or_default()).collect();
         let mut index = HashMap::<String, Vec<usize>>::new();
         for (at, name) in names.iter().enumerate() {
             index.entry(fold(name)).or_default().push(at);
@@ -104,7 +117,10 @@ impl Atlas {
             }
         }
         index.remove("");
-        let is_flat = features.iter().flat_map(Feature::all_points).any(|[x, y]| x.abs() > 540.0 || y.abs() > 90.5);
+        let is_flat = features
+            .iter()
+            .flat_map(Feature::all_points)
+            .any(|[x, y]| x.abs() > 540.0 || y.abs() > 90.5);
         Ok(Atlas {
             keys: keys.into_iter().cloned().collect(),
             features,
@@ -118,9 +134,12 @@ impl Atlas {
 
     /// Such as `MA`, for where a feature's name does not fit.
     pub fn code(&self, feature: usize) -> Option<&str> {
-        let mut values = self.features[feature].properties.iter().rev().map(|(_, value)| value.as_str());
+        let mut values =
+            self.features[feature].properties.iter().rev().map(|(_, value)| value.as_str());
         values.find(|value| {
-            value.len() == 2 && value.bytes().all(|letter| letter.is_ascii_uppercase()) && self.find(value) == [feature]
+            value.len() == 2
+                && value.bytes().all(|letter| letter.is_ascii_uppercase())
+                && self.find(value) == [feature]
         })
     }
 
@@ -142,23 +161,31 @@ fn candidates(shapes: &Shapes) -> &'static [usize] {
 
 fn maps(report: &Report) -> impl Iterator<Item = &Map> {
     let objects = report.with_subreports().into_iter().flat_map(Report::objects);
-    objects.filter_map(|object| if let Content::Map(map) = &object.content { Some(&**map) } else { None })
+    objects.filter_map(
+        |object| if let Content::Map(map) = &object.content { Some(&**map) } else { None },
+    )
 }
 
 impl Atlases {
     /// The files under `vendor/` that the host must supply before a report is laid out.
     pub fn lacking(&self, report: &Report) -> BTreeSet<&'static str> {
         let wanted = maps(report).flat_map(Map::shapes).flat_map(candidates);
-        wanted.filter(|index| self.built_in[**index].is_none()).map(|index| BUILT_IN[*index].0).collect()
+        wanted
+            .filter(|index| self.built_in[**index].is_none())
+            .map(|index| BUILT_IN[*index].0)
+            .collect()
     }
 
-    /// Says whether the file is a map's. An `Err` completes the sentence "The map is needed, but ...".
+    /// Says whether the file is a map's. An `Err` completes the sentence "The map is needed, but
+    /// ...".
     pub fn supply(&mut self, file: &str, bytes: Result<&[u8], &str>) -> bool {
         let Some(index) = BUILT_IN.iter().position(|known| known.0 == file) else { return false };
         let atlas = bytes.map_err(str::to_owned).and_then(|bytes| Atlas::new(bytes, ""));
-        let credited =
-            atlas.map(|atlas| Arc::new(Atlas { credit: Some(BUILT_IN[index].1), is_us: index == 1, ..atlas }));
-        self.built_in[index] = Some(credited.map_err(|cause| format!("The built-in map is needed, but {cause}.")));
+        let credited = atlas.map(|atlas| {
+            Arc::new(Atlas { credit: Some(BUILT_IN[index].1), is_us: index == 1, ..atlas })
+        });
+        self.built_in[index] =
+            Some(credited.map_err(|cause| format!("The built-in map is needed, but {cause}.")));
         true
     }
 
@@ -169,7 +196,8 @@ impl Atlases {
 
     /// Reads a report's own shapes, and keeps no more than a few others.
     pub fn read_own(&mut self, report: &Report) {
-        let wanted: Vec<&OwnShapes> = maps(report).flat_map(Map::shapes).filter_map(Shapes::own).collect();
+        let wanted: Vec<&OwnShapes> =
+            maps(report).flat_map(Map::shapes).filter_map(Shapes::own).collect();
         if self.own.len() > wanted.len() + 4 {
             self.own.retain(|(known, _)| wanted.contains(&known));
         }
@@ -178,25 +206,47 @@ impl Atlases {
                 let atlas = Atlas::new(own.geojson.as_bytes(), &own.key).map(Arc::new);
                 self.own.push((
                     own.clone(),
-                    atlas.map_err(|cause| format!("“{}” cannot be read, because {cause}.", own.name)),
+                    atlas.map_err(|cause| {
+                        format!("“{}” cannot be read, because {cause}.", own.name)
+                    }),
                 ));
             }
         }
     }
 
     /// Of the built-in maps, `Automatic` is the one that knows more of the names.
-    pub(super) fn get<'a>(&self, shapes: &Shapes, names: impl Iterator<Item = &'a str> + Clone) -> Loaded {
-        let own = self.own.iter().filter(|(known, _)| Some(known) == shapes.own()).map(|(_, loaded)| loaded);
-        let all = own.chain(candidates(shapes).iter().filter_map(|index| self.built_in[*index].as_ref()));
+    pub(super) fn get<'a>(
+        &self,
+        shapes: &Shapes,
+        names: impl Iterator<Item = &'a str> + Clone,
+    ) -> Loaded {
+        let own = self
+            .own
+            .iter()
+            .filter(|(known, _)| Some(known) == shapes.own())
+            .map(|(_, loaded)| loaded);
+        let all =
+            own.chain(candidates(shapes).iter().filter_map(|index| self.built_in[*index].as_ref()));
         let all = all.cloned().collect::<Result<Vec<_>, _>>()?;
-        let known = |atlas: &Arc<Atlas>| names.clone().take(2000).filter(|name| !atlas.find(name).is_empty()).count();
-        all.into_iter().rev().max_by_key(known).ok_or_else(|| "The map's shapes have not been loaded.".to_owned())
+        let known = |atlas: &Arc<Atlas>| {
+            names.clone().take(2000).filter(|name| !atlas.find(name).is_empty()).count()
+        };
+        all.into_iter()
+            .rev()
+            .max_by_key(known)
+            .ok_or_else(|| "The map's shapes have not been loaded.".to_owned())
     }
 
     pub fn matching(&self, map: &Map, names: &[String]) -> Result<Matching, String> {
         let atlas = self.get(&map.regions, names.iter().map(String::as_str))?;
-        let regions: BTreeSet<&String> = atlas.names.iter().filter(|name| !name.is_empty()).collect();
-        let unknown = names.iter().filter(|name| atlas.find(name).is_empty()).take(200).cloned().collect();
-        Ok(Matching { regions: regions.into_iter().cloned().collect(), keys: atlas.keys.clone(), unknown })
+        let regions: BTreeSet<&String> =
+            atlas.names.iter().filter(|name| !name.is_empty()).collect();
+        let unknown =
+            names.iter().filter(|name| atlas.find(name).is_empty()).take(200).cloned().collect();
+        Ok(Matching {
+            regions: regions.into_iter().cloned().collect(),
+            keys: atlas.keys.clone(),
+            unknown,
+        })
     }
 }

@@ -12,17 +12,25 @@ pub(super) fn breaks(values: &[f64], distribution: Distribution, ranges: usize) 
     let count = values.len();
     let each = 1..ranges;
     let mut starts: Vec<f64> = match distribution {
-        Distribution::EqualCount => each.map(|range| values[(range * count).div_ceil(ranges).min(count - 1)]).collect(),
-        Distribution::EqualRanges => each.map(|range| low + (high - low) * range as f64 / ranges as f64).collect(),
+        Distribution::EqualCount => {
+            each.map(|range| values[(range * count).div_ceil(ranges).min(count - 1)]).collect()
+        }
+        Distribution::EqualRanges => {
+            each.map(|range| low + (high - low) * range as f64 / ranges as f64).collect()
+        }
         Distribution::StandardDeviation => {
             let mean = values.iter().sum::<f64>() / count as f64;
-            let deviation = (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / count as f64).sqrt();
+            let deviation = (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+                / count as f64)
+                .sqrt();
             each.map(|range| mean + deviation * (range as f64 - ranges as f64 / 2.0)).collect()
         }
         Distribution::NaturalBreaks => {
             let samples = count.min(MOST_SAMPLES);
             natural(
-                &Vec::from_iter((0..samples).map(|at| values[at * (count - 1) / (samples - 1).max(1)])),
+                &Vec::from_iter(
+                    (0..samples).map(|at| values[at * (count - 1) / (samples - 1).max(1)]),
+                ),
                 ranges.min(samples),
             )
         }
@@ -40,10 +48,14 @@ fn natural(values: &[f64], ranges: usize) -> Vec<f64> {
         sums.push([sum + value, squares + value * value]);
     }
     let spread = |from: usize, to: usize| {
-        sums[to][1] - sums[from][1] - (sums[to][0] - sums[from][0]).powi(2) / (to - from).max(1) as f64
+        sums[to][1]
+            - sums[from][1]
+            - (sums[to][0] - sums[from][0]).powi(2) / (to - from).max(1) as f64
     };
-    // For each number of ranges and of values, the least spread, and where the last range then begins.
-    let mut best: Vec<Vec<(f64, usize)>> = vec![(0..=values.len()).map(|to| (spread(0, to), 0)).collect()];
+    // For each number of ranges and of values, the least spread, and where the last range then
+    // begins.
+    let mut best: Vec<Vec<(f64, usize)>> =
+        vec![(0..=values.len()).map(|to| (spread(0, to), 0)).collect()];
     for before in 1..ranges {
         let tried = |to: usize| {
             (before..to)

@@ -32,7 +32,10 @@ fn items(value: &Value) -> &[Value] {
 
 fn pair(value: &Value) -> Result<Xy, String> {
     let number = |index: usize| value[index].as_f64().filter(|number| number.abs() < 1e12);
-    number(0).zip(number(1)).map(Into::into).ok_or_else(|| "a position is not a pair of numbers".to_owned())
+    number(0)
+        .zip(number(1))
+        .map(Into::into)
+        .ok_or_else(|| "a position is not a pair of numbers".to_owned())
 }
 
 /// Twice its area; the sign says which way round it runs.
@@ -51,16 +54,22 @@ fn unwrapped(ring: Vec<Xy>) -> Vec<Xy> {
         }
     }
     // One that goes round a pole never comes back.
-    if shift == 0.0 && ring.iter().all(|[x, y]| x.abs() <= 180.001 && y.abs() <= 90.0) { joined } else { ring }
+    if shift == 0.0 && ring.iter().all(|[x, y]| x.abs() <= 180.001 && y.abs() <= 90.0) {
+        joined
+    } else {
+        ring
+    }
 }
 
 /// The error completes the sentence "It cannot be read, because ...".
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let file: Value = serde_json::from_slice(bytes).map_err(|error| format!("it is not JSON ({error})"))?;
+    let file: Value =
+        serde_json::from_slice(bytes).map_err(|error| format!("it is not JSON ({error})"))?;
     let scale = pair(&file["transform"]["scale"]).ok();
     let offset = pair(&file["transform"]["translate"]).unwrap_or_default();
-    let mut reader = Reader { arcs: None, scale: scale.unwrap_or([1.0; 2]), offset, room: MOST_POINTS.into() };
+    let mut reader =
+        Reader { arcs: None, scale: scale.unwrap_or([1.0; 2]), offset, room: MOST_POINTS.into() };
     let objects = match file["type"].as_str() {
         Some("FeatureCollection") => items(&file["features"]),
         Some("Topology") => {
@@ -76,7 +85,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
             reader.arcs = Some(items(&file["arcs"]).iter().map(arc).collect::<Result<_, _>>()?);
             let collections = file["objects"].as_object().into_iter().flat_map(|all| all.values());
             let members = collections.map(|it| {
-                if it["geometries"].is_array() { items(&it["geometries"]) } else { std::slice::from_ref(it) }
+                if it["geometries"].is_array() {
+                    items(&it["geometries"])
+                } else {
+                    std::slice::from_ref(it)
+                }
             });
             members.max_by_key(|members| members.len()).unwrap_or_default()
         }
@@ -104,15 +117,25 @@ impl Reader {
 
     fn feature(&self, object: &Value) -> Result<Feature, String> {
         let mut feature = Feature::default();
-        let own = object["properties"].as_object().into_iter().flatten().map(|(key, value)| (key.as_str(), value));
+        let own = object["properties"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(key, value)| (key.as_str(), value));
         for (key, value) in own.chain([("id", &object["id"])]) {
             let text = |value: &Value| {
-                value.as_str().map(str::to_owned).or_else(|| value.as_number().map(ToString::to_string))
+                value
+                    .as_str()
+                    .map(str::to_owned)
+                    .or_else(|| value.as_number().map(ToString::to_string))
             };
             let texts = [value].into_iter().chain(items(value)).filter_map(text);
             feature.properties.extend(texts.map(|text| (key.to_owned(), text)));
         }
-        self.geometry(if object["type"] == "Feature" { &object["geometry"] } else { object }, &mut feature)?;
+        self.geometry(
+            if object["type"] == "Feature" { &object["geometry"] } else { object },
+            &mut feature,
+        )?;
         Ok(feature)
     }
 
@@ -120,10 +143,15 @@ impl Reader {
         let Some(arcs) = &self.arcs else { return items(line).iter().map(pair).collect() };
         let mut points = Vec::new();
         for index in items(line).iter().filter_map(Value::as_i64) {
-            let arc =
-                usize::try_from(index.max(!index)).ok().and_then(|index| arcs.get(index)).ok_or("an arc is missing")?;
+            let arc = usize::try_from(index.max(!index))
+                .ok()
+                .and_then(|index| arcs.get(index))
+                .ok_or("an arc is missing")?;
             self.room.set(
-                self.room.get().checked_sub(arc.len()).ok_or(format!("the limit of {MOST_POINTS} points is passed"))?,
+                self.room
+                    .get()
+                    .checked_sub(arc.len())
+                    .ok_or(format!("the limit of {MOST_POINTS} points is passed"))?,
             );
             if index < 0 { points.extend(arc.iter().rev()) } else { points.extend(arc) }
         }
@@ -132,8 +160,11 @@ impl Reader {
 
     fn geometry(&self, geometry: &Value, feature: &mut Feature) -> Result<(), String> {
         let kind = geometry["type"].as_str().unwrap_or_default();
-        let parts = &geometry[if self.arcs.is_some() && !kind.ends_with("Point") { "arcs" } else { "coordinates" }];
-        for part in if kind.starts_with("Multi") { items(parts) } else { std::slice::from_ref(parts) } {
+        let parts = &geometry
+            [if self.arcs.is_some() && !kind.ends_with("Point") { "arcs" } else { "coordinates" }];
+        for part in
+            if kind.starts_with("Multi") { items(parts) } else { std::slice::from_ref(parts) }
+        {
             match kind.trim_start_matches("Multi") {
                 "Point" => feature.points.push(self.scaled(pair(part)?)),
                 "LineString" => feature.lines.push(self.line(part)?),
@@ -146,9 +177,9 @@ impl Reader {
                         feature.rings.extend((ring.len() > 2).then_some(ring));
                     }
                 }
-                "GeometryCollection" => {
-                    items(&geometry["geometries"]).iter().try_for_each(|it| self.geometry(it, feature))?
-                }
+                "GeometryCollection" => items(&geometry["geometries"])
+                    .iter()
+                    .try_for_each(|it| self.geometry(it, feature))?,
                 "" => {}
                 _ => return Err(format!("“{}” is no kind of shape", crate::text::tidy(kind))),
             }

@@ -51,12 +51,19 @@ fn place<'a>(map: &Map, data: &Data, atlas: &'a Atlas) -> Placed<'a> {
     let mut known = HashMap::new();
     let mut unmatched = BTreeSet::new();
     let mut repeated = BTreeSet::new();
-    let series = &data.series[..data.series.len().min(if map.kind.has_series() { MOST_SERIES } else { 1 })];
+    let series =
+        &data.series[..data.series.len().min(if map.kind.has_series() { MOST_SERIES } else { 1 })];
     let adds_up = series.iter().all(|series| series.adds_up);
     for (index, category) in data.categories.iter().enumerate() {
         let chosen = map.matches.get(&category.name);
         let found = atlas.find(chosen.unwrap_or(&category.name));
-        let name = || if category.name.trim().is_empty() { "(blank)".to_owned() } else { tidy(&category.name) };
+        let name = || {
+            if category.name.trim().is_empty() {
+                "(blank)".to_owned()
+            } else {
+                tidy(&category.name)
+            }
+        };
         match found.first().map(|first| *known.entry(*first).or_insert(members.len())) {
             None if chosen.is_some_and(String::is_empty) => {}
             None => _ = unmatched.insert(name()),
@@ -69,7 +76,10 @@ fn place<'a>(map: &Map, data: &Data, atlas: &'a Atlas) -> Placed<'a> {
         }
     }
     let category = |(members, features): (&Vec<usize>, &&[usize])| match members[..] {
-        [only] => crate::Category { name: atlas.names[features[0]].clone(), ..data.categories[only].clone() },
+        [only] => crate::Category {
+            name: atlas.names[features[0]].clone(),
+            ..data.categories[only].clone()
+        },
         _ => crate::Category { name: atlas.names[features[0]].clone(), ..Default::default() },
     };
     let merged = |series: &crate::Series| {
@@ -77,25 +87,46 @@ fn place<'a>(map: &Map, data: &Data, atlas: &'a Atlas) -> Placed<'a> {
             [only] => series.values.get(only).cloned().unwrap_or_default(),
             _ => total(members.iter().filter_map(|&index| series.values.get(index))),
         };
-        crate::Series { values: members.iter().map(value).collect(), owners: Vec::new(), ..series.clone() }
+        crate::Series {
+            values: members.iter().map(value).collect(),
+            owners: Vec::new(),
+            ..series.clone()
+        }
     };
     let categories = members.iter().zip(&features).map(category).collect();
-    let data = Data { title: data.title.clone(), categories, series: series.iter().map(merged).collect() };
-    Placed { data, features, unmatched: Vec::from_iter(unmatched), repeated: Vec::from_iter(repeated) }
+    let data =
+        Data { title: data.title.clone(), categories, series: series.iter().map(merged).collect() };
+    Placed {
+        data,
+        features,
+        unmatched: Vec::from_iter(unmatched),
+        repeated: Vec::from_iter(repeated),
+    }
 }
 
 /// The first few, and how many more there are.
 fn listed(names: &[String], most: usize) -> String {
-    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
+    let more = if names.len() > most {
+        format!(" and {} more", names.len() - most)
+    } else {
+        String::new()
+    };
     names[..names.len().min(most)].join(", ") + &more
 }
 
 fn tip(look: &Look, data: &Data, region: usize, units: &[crate::numbers::Unit]) -> Tip {
     let known = data.series.iter().enumerate().filter(|(_, series)| series.at(region).is_some());
     let lines = known.map(|(index, series)| {
-        format!("\n{}: {}", data.series_name(index), look.in_full(&series.values[region], units[index]))
+        format!(
+            "\n{}: {}",
+            data.series_name(index),
+            look.in_full(&series.values[region], units[index])
+        )
     });
-    Tip(data.categories[region].name.clone() + &lines.collect::<String>(), data.categories[region].owner)
+    Tip(
+        data.categories[region].name.clone() + &lines.collect::<String>(),
+        data.categories[region].owner,
+    )
 }
 
 /// What the picture cannot show, for its reader; its author hears of the names too.
@@ -109,19 +140,26 @@ fn notes(
     let mut warnings = Vec::new();
     if !unmatched.is_empty() {
         notes.push(format!("Not on the map: {}.", listed(unmatched, 6)));
-        warnings
-            .push(format!("No region goes by these names: {}. Match them in the Map Expert.", listed(unmatched, 30)));
+        warnings.push(format!(
+            "No region goes by these names: {}. Match them in the Map Expert.",
+            listed(unmatched, 30)
+        ));
     }
     if !repeated.is_empty() {
         notes.push(format!("Left out, as the region has another value: {}.", listed(repeated, 6)));
-        warnings
-            .push(format!("These name a region that has a value already, and are left out: {}.", listed(repeated, 30)));
+        warnings.push(format!(
+            "These name a region that has a value already, and are left out: {}.",
+            listed(repeated, 30)
+        ));
     }
     canvas.warning = Some(warnings.join(" ")).filter(|all| !all.is_empty());
-    let is_negative =
-        |region: &usize| data.series.iter().any(|series| series.at(*region).is_some_and(|value| value < 0.0));
-    let negative: Vec<_> =
-        (0..data.categories.len()).filter(is_negative).map(|region| data.categories[region].name.clone()).collect();
+    let is_negative = |region: &usize| {
+        data.series.iter().any(|series| series.at(*region).is_some_and(|value| value < 0.0))
+    };
+    let negative: Vec<_> = (0..data.categories.len())
+        .filter(is_negative)
+        .map(|region| data.categories[region].name.clone())
+        .collect();
     if map.kind != MapKind::Ranged && !negative.is_empty() {
         notes.push(format!("Negative values are not shown: {}.", listed(&negative, 6)));
     }
@@ -133,23 +171,35 @@ fn notes(
 
 /// Gives what it shows in words.
 fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result<String, Blank> {
-    let names =
-        all.categories.iter().map(|category| map.matches.get(&category.name).unwrap_or(&category.name).as_str());
+    let names = all
+        .categories
+        .iter()
+        .map(|category| map.matches.get(&category.name).unwrap_or(&category.name).as_str());
     let atlas = atlases.get(&map.regions, names.clone()).map_err(Blank::Fault)?;
-    let layers = map.layers.iter().map(|layer| Ok((layer, atlases.get(&layer.shapes, names.clone())?)));
-    let layers: Vec<(&Layer, Arc<Atlas>)> = layers.collect::<Result<_, _>>().map_err(Blank::Fault)?;
+    let layers =
+        map.layers.iter().map(|layer| Ok((layer, atlases.get(&layer.shapes, names.clone())?)));
+    let layers: Vec<(&Layer, Arc<Atlas>)> =
+        layers.collect::<Result<_, _>>().map_err(Blank::Fault)?;
     if !all.has_numbers() {
         return Err(NO_DATA);
     }
     let placed = place(map, all, &atlas);
     let data = &placed.data;
     let mut notes = notes(canvas, map, &placed, all.series.len());
-    let credits: BTreeSet<_> =
-        [&atlas].into_iter().chain(layers.iter().map(|it| &it.1)).filter_map(|it| it.credit).collect();
-    notes.extend((!credits.is_empty()).then(|| format!("Boundaries: {}", Vec::from_iter(credits).join(", "))));
+    let credits: BTreeSet<_> = [&atlas]
+        .into_iter()
+        .chain(layers.iter().map(|it| &it.1))
+        .filter_map(|it| it.credit)
+        .collect();
+    notes.extend(
+        (!credits.is_empty())
+            .then(|| format!("Boundaries: {}", Vec::from_iter(credits).join(", "))),
+    );
     let (theme, mut entries) = Theme::new(canvas, map, data);
     let title = match &map.legend_title {
-        own if own.is_empty() && (!map.kind.has_series() || data.series[0].of.is_some()) => data.series[0].name.clone(),
+        own if own.is_empty() && (!map.kind.has_series() || data.series[0].of.is_some()) => {
+            data.series[0].name.clone()
+        }
         own => own.clone(),
     };
     let land = canvas.faint(0.09);
@@ -167,11 +217,15 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
         theme.reach(),
         map.view.unwrap_or_default(),
     );
-    let outlines: Vec<Outline> =
-        placed.features.iter().map(|all| viewport.outline(all.iter().map(|&at| &atlas.features[at]))).collect();
+    let outlines: Vec<Outline> = placed
+        .features
+        .iter()
+        .map(|all| viewport.outline(all.iter().map(|&at| &atlas.features[at])))
+        .collect();
     let units: Vec<_> = data.series.iter().map(crate::Series::unit).collect();
     let mut by_size: Vec<usize> = (0..outlines.len()).collect();
-    let weight = |region: &usize| data.series.iter().filter_map(|series| series.at(*region)).sum::<f64>();
+    let weight =
+        |region: &usize| data.series.iter().filter_map(|series| series.at(*region)).sum::<f64>();
     by_size.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
     canvas.clipped(area, |canvas| {
         layers
@@ -179,8 +233,12 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
             .filter(|(layer, _)| layer.beneath)
             .for_each(|(layer, atlas)| draw_layer(canvas, &viewport, layer, atlas));
         let named: HashSet<_> = named.iter().collect();
-        for (index, feature) in atlas.features.iter().enumerate().filter(|(index, _)| !named.contains(index)) {
-            let tip = |_: &Look| Tip(format!("{}\nNo data", atlas.names[index]).trim().to_owned(), Owner::Report);
+        for (index, feature) in
+            atlas.features.iter().enumerate().filter(|(index, _)| !named.contains(index))
+        {
+            let tip = |_: &Look| {
+                Tip(format!("{}\nNo data", atlas.names[index]).trim().to_owned(), Owner::Report)
+            };
             draw_region(canvas, &viewport.outline([feature]), land, false, &tip);
         }
         let fill = |region: usize| data.series[0].at(region).and_then(|value| theme.fill(value));
@@ -188,7 +246,11 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
             outlines.iter().enumerate().map(|(region, outline)| (region, outline.size())).collect();
         largest_first.sort_by(|a, b| b.1.total_cmp(&a.1));
         for (region, _) in largest_first {
-            let color = fill(region).unwrap_or(if map.kind == MapKind::Ranged { land } else { canvas.faint(0.19) });
+            let color = fill(region).unwrap_or(if map.kind == MapKind::Ranged {
+                land
+            } else {
+                canvas.faint(0.19)
+            });
             draw_region(canvas, &outlines[region], color, fill(region).is_some(), &|look| {
                 tip(look, data, region, &units)
             });
@@ -198,7 +260,9 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
             .filter(|(layer, _)| !layer.beneath)
             .for_each(|(layer, atlas)| draw_layer(canvas, &viewport, layer, atlas));
         let symbol = |&region: &usize| {
-            theme.symbol(canvas, (map, data), region, &outlines[region], &|look| tip(look, data, region, &units))
+            theme.symbol(canvas, (map, data), region, &outlines[region], &|look| {
+                tip(look, data, region, &units)
+            })
         };
         let feet: Vec<_> = by_size.iter().map(symbol).collect();
         for (&region, foot) in by_size.iter().zip(feet).filter(|_| map.labels).take(MOST_LABELS) {
@@ -231,13 +295,26 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
             }
         }
     });
-    let told: Vec<_> =
-        by_size.iter().map(|&region| tip(canvas.look, data, region, &units).0.replace('\n', " ")).collect();
-    Ok(format!("Map{}{}. {}.", if data.title.is_empty() { "" } else { ": " }, tidy(&data.title), listed(&told, 12)))
+    let told: Vec<_> = by_size
+        .iter()
+        .map(|&region| tip(canvas.look, data, region, &units).0.replace('\n', " "))
+        .collect();
+    Ok(format!(
+        "Map{}{}. {}.",
+        if data.title.is_empty() { "" } else { ": " },
+        tidy(&data.title),
+        listed(&told, 12)
+    ))
 }
 
 /// With `must_show`, one that is too small to see is a dot.
-fn draw_region(canvas: &mut Canvas, outline: &Outline, color: Color, must_show: bool, tip: &dyn Fn(&Look) -> Tip) {
+fn draw_region(
+    canvas: &mut Canvas,
+    outline: &Outline,
+    color: Color,
+    must_show: bool,
+    tip: &dyn Fn(&Look) -> Tip,
+) {
     let edge = Some(Pen::solid(canvas.paper(), 0.35));
     let rings: Vec<_> = outline.rings.iter().filter(|ring| ring.len() > 2).collect();
     if !rings.is_empty() {
@@ -246,7 +323,8 @@ fn draw_region(canvas: &mut Canvas, outline: &Outline, color: Color, must_show: 
     if outline.lines.iter().any(|line| line.len() > 1) {
         canvas.tip(tip).lines(&outline.lines, Pen::solid(color, 1.5));
     }
-    let speck = outline.heart().filter(|_| must_show && !outline.rings.is_empty() && outline.size() < 5.0);
+    let speck =
+        outline.heart().filter(|_| must_show && !outline.rings.is_empty() && outline.size() < 5.0);
     let points: Vec<_> = outline.points.iter().copied().chain(speck).collect();
     if !points.is_empty() {
         canvas.tip(tip).discs(&points, if speck.is_some() { 1.8 } else { 3.0 }, color, edge);
@@ -261,23 +339,44 @@ fn draw_layer(canvas: &mut Canvas, viewport: &Viewport, layer: &Layer, atlas: &A
     }
     canvas.lines(&outline.lines, Pen::solid(color, 0.8));
     if !outline.points.is_empty() {
-        canvas.discs(&outline.points, 1.8, layer.fill.unwrap_or(color), Some(Pen::solid(color, 0.4)));
+        canvas.discs(
+            &outline.points,
+            1.8,
+            layer.fill.unwrap_or(color),
+            Some(Pen::solid(color, 0.4)),
+        );
     }
 }
 
 /// Inside a region if it fits there; beside a point. Says whether it was written.
-fn write_name(canvas: &mut Canvas, area: Area, name: &str, outline: &Outline, color: Color) -> bool {
+fn write_name(
+    canvas: &mut Canvas,
+    area: Area,
+    name: &str,
+    outline: &Outline,
+    color: Color,
+) -> bool {
     let Some(at) = outline.heart() else { return false };
     let is_inside = !outline.rings.is_empty();
-    let ink = Ink { size: 0.8, color: if is_inside { color } else { canvas.plain().color }, ..canvas.plain() };
+    let ink = Ink {
+        size: 0.8,
+        color: if is_inside { color } else { canvas.plain().color },
+        ..canvas.plain()
+    };
     let (at, anchor) = if is_inside { (at, MIDDLE) } else { (moved(at, 4.0, 0.0), LEFT) };
     let fits = |at: &Xy| {
         let place = canvas.measure(name, *at, anchor, ink);
         area.holds(place)
-            && (!is_inside || outline.holds(Area { top: place.top + 1.0, bottom: place.bottom - 1.0, ..place }))
+            && (!is_inside
+                || outline.holds(Area {
+                    top: place.top + 1.0,
+                    bottom: place.bottom - 1.0,
+                    ..place
+                }))
     };
-    let tried =
-        [0.0, 3.0, -3.0, 6.0, -6.0].into_iter().flat_map(|down| [0.0, 3.0, -3.0].map(|right| moved(at, right, down)));
+    let tried = [0.0, 3.0, -3.0, 6.0, -6.0]
+        .into_iter()
+        .flat_map(|down| [0.0, 3.0, -3.0].map(|right| moved(at, right, down)));
     let found = tried.into_iter().find(fits);
     found.is_some_and(|at| canvas.label(name, at, anchor, ink))
 }

@@ -46,13 +46,15 @@ impl Theme {
         let mut values: Vec<f64> = data.series[0].numbers().collect();
         values.sort_by(f64::total_cmp);
         let room = canvas.bounds.width().min(canvas.bounds.height() * 1.4);
-        let size = (room / 7.0 / (regions.len() as f64).powf(0.3)).clamp(3.0, room.max(60.0) / 19.0);
+        let size =
+            (room / 7.0 / (regions.len() as f64).powf(0.3)).clamp(3.0, room.max(60.0) / 19.0);
         let boxes = || {
             (0..data.series.len())
                 .map(|series| (Swatch::Box(paint(map, data, series)), data.series_name(series)))
                 .collect()
         };
-        let largest = |of: &dyn Fn(usize) -> f64| greatest(regions.clone().map(of)).max(f64::MIN_POSITIVE);
+        let largest =
+            |of: &dyn Fn(usize) -> f64| greatest(regions.clone().map(of)).max(f64::MIN_POSITIVE);
         match map.kind {
             MapKind::Ranged if values.is_empty() => {
                 (Theme::Ranges { starts: Vec::new(), colors: Vec::new() }, Vec::new())
@@ -64,27 +66,34 @@ impl Theme {
                     if map.intervals == 0 { 5 } else { map.intervals.min(20).into() },
                 );
                 let color = |range: usize| {
-                    let share = if starts.is_empty() { 0.7 } else { range as f64 / starts.len() as f64 };
+                    let share =
+                        if starts.is_empty() { 0.7 } else { range as f64 / starts.len() as f64 };
                     let high = map.high_color.unwrap_or(ramp(1.0));
-                    match map.low_color.or(map.high_color.map(|high| mix(Color::WHITE, high, 0.18))) {
+                    match map.low_color.or(map.high_color.map(|high| mix(Color::WHITE, high, 0.18)))
+                    {
                         Some(low) => mix(low, high, share),
                         None => ramp(share),
                     }
                 };
                 let colors: Vec<Color> = (0..=starts.len()).map(color).collect();
-                let edges: Vec<f64> = [values[0]].iter().chain(&starts).chain(values.last()).copied().collect();
+                let edges: Vec<f64> =
+                    [values[0]].iter().chain(&starts).chain(values.last()).copied().collect();
                 let entry = |(range, ends): (usize, &[f64])| {
                     // These ranges end with values, so the gaps between them are shown.
-                    let is_of_values =
-                        matches!(map.distribution, Distribution::NaturalBreaks | Distribution::EqualCount)
-                            && range < starts.len();
+                    let is_of_values = matches!(
+                        map.distribution,
+                        Distribution::NaturalBreaks | Distribution::EqualCount
+                    ) && range < starts.len();
                     let last = if is_of_values {
                         values[values.partition_point(|value| *value < ends[1]) - 1]
                     } else {
                         ends[1]
                     };
                     let [from, to] = [ends[0], last].map(|end| look.brief(end, unit));
-                    (Swatch::Box(colors[range].into()), if from == to { from } else { format!("{from} – {to}") })
+                    (
+                        Swatch::Box(colors[range].into()),
+                        if from == to { from } else { format!("{from} – {to}") },
+                    )
                 };
                 let entries = edges.windows(2).enumerate().map(entry).collect();
                 (Theme::Ranges { starts, colors }, entries)
@@ -104,25 +113,43 @@ impl Theme {
                 };
                 (
                     Theme::Dots(each),
-                    vec![(Swatch::Marker(paint(map, data, 0)), format!("1 dot = {}", look.brief(each, unit)))],
+                    vec![(
+                        Swatch::Marker(paint(map, data, 0)),
+                        format!("1 dot = {}", look.brief(each, unit)),
+                    )],
                 )
             }
             MapKind::Graduated => {
                 let most = largest(&|region| shares(data, region).next().unwrap_or(0.0));
-                let below = |limit: f64| round_steps(limit / 10.0, false).take_while(|step| *step <= limit).last();
+                let below = |limit: f64| {
+                    round_steps(limit / 10.0, false).take_while(|step| *step <= limit).last()
+                };
                 let keys = std::iter::successors(below(most), |last| below(last / 3.0)).take(3);
-                let entry =
-                    |key: f64| (Swatch::Bubble(paint(map, data, 0), size * (key / most).sqrt()), look.brief(key, unit));
+                let entry = |key: f64| {
+                    (
+                        Swatch::Bubble(paint(map, data, 0), size * (key / most).sqrt()),
+                        look.brief(key, unit),
+                    )
+                };
                 (Theme::Circles(size, most), keys.map(entry).collect())
             }
-            MapKind::Pie => (Theme::Pies(size, largest(&|region| shares(data, region).sum())), boxes()),
-            MapKind::Bar => (Theme::Bars(size * 2.2, largest(&|region| greatest(shares(data, region)))), boxes()),
+            MapKind::Pie => {
+                (Theme::Pies(size, largest(&|region| shares(data, region).sum())), boxes())
+            }
+            MapKind::Bar => (
+                Theme::Bars(size * 2.2, largest(&|region| greatest(shares(data, region)))),
+                boxes(),
+            ),
         }
     }
 
     /// About how far a symbol sticks out of a region at the edge.
     pub fn reach(&self) -> f64 {
-        if let Theme::Circles(size, _) | Theme::Pies(size, _) | Theme::Bars(size, _) = self { size * 0.4 } else { 0.0 }
+        if let Theme::Circles(size, _) | Theme::Pies(size, _) | Theme::Bars(size, _) = self {
+            size * 0.4
+        } else {
+            0.0
+        }
     }
 
     /// Of a region that has a value.
@@ -163,7 +190,9 @@ impl Theme {
                 let whole: f64 = shares(data, region).sum();
                 let radius = (size * (whole / most).sqrt()).max(size * 0.25);
                 let mut start = 0.0;
-                for (series, value) in shares(data, region).enumerate().filter(|(_, value)| *value > 0.0) {
+                for (series, value) in
+                    shares(data, region).enumerate().filter(|(_, value)| *value > 0.0)
+                {
                     canvas.tip(tip).shape(
                         &sector(at, [0.0, radius], [start, start + value / whole]),
                         paint(map, data, series),
@@ -176,7 +205,9 @@ impl Theme {
             Theme::Bars(size, most) => {
                 let width = (size * 0.9 / data.series.len() as f64).min(size * 0.2);
                 let foot = moved(at, -width * data.series.len() as f64 / 2.0, size * 0.15);
-                for (series, value) in shares(data, region).enumerate().filter(|(_, value)| *value > 0.0) {
+                for (series, value) in
+                    shares(data, region).enumerate().filter(|(_, value)| *value > 0.0)
+                {
                     let bar = Area::anchored(
                         moved(foot, width * series as f64, 0.0),
                         [0.0, 1.0],
@@ -184,7 +215,10 @@ impl Theme {
                     );
                     canvas.tip(tip).shape(&bar.corners(), paint(map, data, series), None);
                 }
-                canvas.line(&[foot, moved(foot, width * data.series.len() as f64, 0.0)], canvas.axis_pen());
+                canvas.line(
+                    &[foot, moved(foot, width * data.series.len() as f64, 0.0)],
+                    canvas.axis_pen(),
+                );
                 Some([at[0], foot[1]])
             }
         }

@@ -34,12 +34,21 @@ fn write(value: &Value, format: &Format) -> String {
         Value::Number(number) => write_number(
             &mut text,
             *number,
-            &NumberFormat { decimals, thousands_mark, suffix: &format.suffix, ..NumberFormat::number(locale) },
+            &NumberFormat {
+                decimals,
+                thousands_mark,
+                suffix: &format.suffix,
+                ..NumberFormat::number(locale)
+            },
         ),
-        Value::Currency(amount) => {
-            write_decimal(&mut text, *amount, &NumberFormat { decimals, ..NumberFormat::currency(locale) })
+        Value::Currency(amount) => write_decimal(
+            &mut text,
+            *amount,
+            &NumberFormat { decimals, ..NumberFormat::currency(locale) },
+        ),
+        Value::DateTime(both) => {
+            write_date_time(&mut text, both.date, both.time, &format.date_pattern, locale)
         }
-        Value::DateTime(both) => write_date_time(&mut text, both.date, both.time, &format.date_pattern, locale),
         value => value.write(&mut text, locale),
     }
     text
@@ -54,7 +63,10 @@ pub fn data(names: &[&str], series: &[&[f64]]) -> Data {
         adds_up: true,
         ..Series::default()
     };
-    let categories = names.iter().map(|name| Category { name: (*name).to_owned(), ..Category::default() }).collect();
+    let categories = names
+        .iter()
+        .map(|name| Category { name: (*name).to_owned(), ..Category::default() })
+        .collect();
     Data { title: String::new(), categories, series: series.iter().zip('P'..).map(named).collect() }
 }
 
@@ -79,7 +91,9 @@ impl Figure {
             });
             match drawn {
                 Ok(drawn) => return Figure(drawn),
-                Err(face) => FONTS.supply(face, vendor(&format!("fonts/{}", face.file_name()))).unwrap(),
+                Err(face) => {
+                    FONTS.supply(face, vendor(&format!("fonts/{}", face.file_name()))).unwrap()
+                }
             }
         }
     }
@@ -124,7 +138,11 @@ impl Figure {
 
     /// The last whose tool tip begins so.
     pub fn mark(&self, tip: &str) -> &Path {
-        self.marks().into_iter().rfind(|mark| mark.0.starts_with(tip)).unwrap_or_else(|| panic!("no mark is “{tip}”")).1
+        self.marks()
+            .into_iter()
+            .rfind(|mark| mark.0.starts_with(tip))
+            .unwrap_or_else(|| panic!("no mark is “{tip}”"))
+            .1
     }
 
     /// The height of the middle of some text.
@@ -150,16 +168,21 @@ pub fn points(path: &Path) -> Vec<[f64; 2]> {
 /// The least and the greatest x, then y.
 pub fn bounds(path: &Path) -> [[f64; 2]; 2] {
     [0, 1].map(|axis| {
-        points(path)
-            .iter()
-            .fold([f64::MAX, f64::MIN], |[low, high], point| [low.min(point[axis]), high.max(point[axis])])
+        points(path).iter().fold([f64::MAX, f64::MIN], |[low, high], point| {
+            [low.min(point[axis]), high.max(point[axis])]
+        })
     })
 }
 
 /// Of a path with one ring.
 pub fn area(path: &Path) -> f64 {
     let ring = points(path);
-    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(a, b)| a[0] * b[1] - b[0] * a[1]).sum::<f64>().abs() / 2.0
+    ring.iter()
+        .zip(ring.iter().cycle().skip(1))
+        .map(|(a, b)| a[0] * b[1] - b[0] * a[1])
+        .sum::<f64>()
+        .abs()
+        / 2.0
 }
 
 #[track_caller]

@@ -24,18 +24,34 @@ fn squares(count: u8) -> Map {
         )
     };
     let features = Vec::from_iter((0..count).map(square)).join(",");
-    Map { regions: own(&format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#)), ..Map::default() }
+    Map {
+        regions: own(&format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#)),
+        ..Map::default()
+    }
 }
 
 fn regions(figure: &Figure) -> Vec<String> {
     let known = figure.marks().into_iter().filter(|mark| !mark.0.ends_with("No data"));
-    std::collections::BTreeSet::from_iter(known.map(|mark| mark.0.replace("\nP:", ""))).into_iter().collect()
+    std::collections::BTreeSet::from_iter(known.map(|mark| mark.0.replace("\nP:", "")))
+        .into_iter()
+        .collect()
 }
 
 #[test]
 fn regions_match_by_name_code_and_alias_and_the_rest_are_listed() {
-    let names =
-        ["USA", "U.S.", "uk", "DEU", "Cote d'Ivoire", "036", "Österreich", "Singapore", "Atlantis", "Narnia", ""];
+    let names = [
+        "USA",
+        "U.S.",
+        "uk",
+        "DEU",
+        "Cote d'Ivoire",
+        "036",
+        "Österreich",
+        "Singapore",
+        "Atlantis",
+        "Narnia",
+        "",
+    ];
     let values = Vec::from_iter((1..=11).map(f64::from));
     let figure = draw(&Map::default(), &names, &values);
     let found = [
@@ -48,11 +64,14 @@ fn regions_match_by_name_code_and_alias_and_the_rest_are_listed() {
         "United States 3",
     ];
     assert_eq!(regions(&figure), found);
-    assert!(figure.says("Not on the map: (blank), Atlantis, Narnia.") && figure.says("Natural Earth"));
+    assert!(
+        figure.says("Not on the map: (blank), Atlantis, Narnia.") && figure.says("Natural Earth")
+    );
     assert!(figure.0.warning.unwrap().contains("Atlantis, Narnia"));
 
-    let matches =
-        [("Atlantis", "Greece"), ("Narnia", ""), ("", "")].map(|(name, region)| (name.into(), region.into())).into();
+    let matches = [("Atlantis", "Greece"), ("Narnia", ""), ("", "")]
+        .map(|(name, region)| (name.into(), region.into()))
+        .into();
     let resolved = draw(&Map { matches, ..Map::default() }, &names, &values);
     assert!(regions(&resolved).contains(&"Greece 9".to_owned()) && resolved.0.warning.is_none());
 }
@@ -79,12 +98,21 @@ fn averages_of_one_region_are_not_added() {
 /// By their published areas, in square kilometres.
 #[test]
 fn areas_keep_their_proportions_and_nothing_crosses_the_map() {
-    let world = draw(&Map { show_all: true, ..Map::default() }, &["Mongolia", "Chad", "Russia"], &[1.0; 3]);
-    assert_near(area(world.mark("Mongolia")) / area(world.mark("Chad")), 1_564_116.0 / 1_284_000.0, 0.03);
+    let world =
+        draw(&Map { show_all: true, ..Map::default() }, &["Mongolia", "Chad", "Russia"], &[1.0; 3]);
+    assert_near(
+        area(world.mark("Mongolia")) / area(world.mark("Chad")),
+        1_564_116.0 / 1_284_000.0,
+        0.03,
+    );
     let [left, right] = bounds(world.mark("Russia"))[0];
     assert!(left > 4000.0 && right - left < 4000.0);
     let states = draw(&Map::default(), &["Colorado", "Iowa"], &[1.0; 2]);
-    assert_near(area(states.mark("Colorado")) / area(states.mark("Iowa")), 269_601.0 / 145_746.0, 0.02);
+    assert_near(
+        area(states.mark("Colorado")) / area(states.mark("Iowa")),
+        269_601.0 / 145_746.0,
+        0.02,
+    );
     let [colorado, iowa] = ["Colorado", "Iowa"].map(|name| bounds(states.mark(name)));
     assert!(colorado[0][1] < iowa[0][0] && iowa[1][0] < colorado[1][0], "Iowa is east and north");
 }
@@ -108,26 +136,45 @@ fn each_distribution_has_its_ranges() {
 
 #[test]
 fn dots_are_counted_and_fall_inside_their_region() {
-    let figure =
-        draw(&Map { kind: MapKind::DotDensity, dot_value: Some(10.0), ..Map::default() }, &["Chile"], &[2000.0]);
-    let marks: Vec<_> = figure.marks().into_iter().filter(|mark| mark.0.starts_with("Chile")).collect();
+    let figure = draw(
+        &Map { kind: MapKind::DotDensity, dot_value: Some(10.0), ..Map::default() },
+        &["Chile"],
+        &[2000.0],
+    );
+    let marks: Vec<_> =
+        figure.marks().into_iter().filter(|mark| mark.0.starts_with("Chile")).collect();
     let centre = |segment: &Segment| {
-        if let Segment::Move(Point { x, y }) = *segment { Some(Point { x: x - Twips(17), y }) } else { None }
+        if let Segment::Move(Point { x, y }) = *segment {
+            Some(Point { x: x - Twips(17), y })
+        } else {
+            None
+        }
     };
     let dots: Vec<Point> = marks[1].1.segments.iter().filter_map(centre).collect();
     assert_eq!(dots.len(), 200);
-    assert!(dots.iter().filter(|dot| marks[0].1.contains(**dot)).count() > 190 && figure.says("1 dot = 10"));
+    assert!(
+        dots.iter().filter(|dot| marks[0].1.contains(**dot)).count() > 190
+            && figure.says("1 dot = 10")
+    );
 }
 
 #[test]
 fn circles_are_in_proportion_and_a_view_magnifies() {
-    let circles = draw(&Map { kind: MapKind::Graduated, ..squares(3) }, &["a", "b", "c"], &[900.0, 100.0, -1.0]);
+    let circles = draw(
+        &Map { kind: MapKind::Graduated, ..squares(3) },
+        &["a", "b", "c"],
+        &[900.0, 100.0, -1.0],
+    );
     assert_near(area(circles.mark("a")) / area(circles.mark("b")), 9.0, 0.2);
     assert!(circles.says("Negative values are not shown: c."));
     let size = |zoom| {
         area(
-            draw(&Map { view: Some(MapView { zoom, pan: [0.0; 2] }), ..squares(9) }, &["a", "e", "i"], &[1.0; 3])
-                .mark("e"),
+            draw(
+                &Map { view: Some(MapView { zoom, pan: [0.0; 2] }), ..squares(9) },
+                &["a", "e", "i"],
+                &[1.0; 3],
+            )
+            .mark("e"),
         )
     };
     assert_near(size(2.0) / size(1.0), 4.0, 0.02);
@@ -139,7 +186,11 @@ fn a_layers_points_fall_in_the_right_regions() {
     let layers = vec![Layer { shapes: own(city), labels: true, ..Layer::default() }];
     let figure = draw(&Map { layers, show_all: true, ..Map::default() }, &["Colorado"], &[1.0]);
     let page = &figure.0.drawing.page;
-    assert!(figure.mark("Colorado").contains(page.runs().find(|(_, run)| page.text_of(run) == "Denver").unwrap().1.at));
+    assert!(
+        figure
+            .mark("Colorado")
+            .contains(page.runs().find(|(_, run)| page.text_of(run) == "Denver").unwrap().1.at)
+    );
 }
 
 #[test]
@@ -148,14 +199,21 @@ fn a_bad_file_is_named_with_its_fault() {
         ("<kml/>", "it is not JSON"),
         ("[1]", "it is JSON, but not GeoJSON"),
         (r#"{"type":"FeatureCollection","features":[]}"#, "it has no shapes"),
-        (r#"{"type":"Polygon","coordinates":[[["a",1]]]}"#, "in feature 1, a position is not a pair of numbers"),
+        (
+            r#"{"type":"Polygon","coordinates":[[["a",1]]]}"#,
+            "in feature 1, a position is not a pair of numbers",
+        ),
         (
             r#"{"type":"Topology","arcs":[],"objects":{"a":{"type":"Polygon","arcs":[[4]]}}}"#,
             "in feature 1, an arc is missing",
         ),
         (&"[".repeat(100_000), "it is not JSON"),
     ] {
-        let warning = draw(&Map { regions: own(file), ..Map::default() }, &["a"], &[1.0]).0.warning.unwrap();
-        assert!(warning.starts_with(&format!("“own.json” cannot be read, because {cause}")), "{warning}");
+        let warning =
+            draw(&Map { regions: own(file), ..Map::default() }, &["a"], &[1.0]).0.warning.unwrap();
+        assert!(
+            warning.starts_with(&format!("“own.json” cannot be read, because {cause}")),
+            "{warning}"
+        );
     }
 }

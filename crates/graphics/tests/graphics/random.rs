@@ -1,4 +1,5 @@
-//! Whatever the figures, the options and the size, text stays inside the picture and clear of other text.
+//! Whatever the figures, the options and the size, text stays inside the picture and clear of other
+//! text.
 
 use beryl_model::*;
 use beryl_page::Mark;
@@ -18,15 +19,19 @@ fn boxes(figure: &Figure) -> Vec<(Corners, &str)> {
     let mut all = Vec::new();
     for item in &page.items {
         match &item.mark {
-            Mark::Turn(about, degrees) => turn = Some(([about.x.0, about.y.0].map(f64::from), f64::from(*degrees))),
+            Mark::Turn(about, degrees) => {
+                turn = Some(([about.x.0, about.y.0].map(f64::from), f64::from(*degrees)))
+            }
             Mark::EndClip => turn = None,
             Mark::Text(run) => {
-                let [x, y, width, size] = [run.at.x, run.at.y, run.width, run.size].map(|length| f64::from(length.0));
+                let [x, y, width, size] =
+                    [run.at.x, run.at.y, run.width, run.size].map(|length| f64::from(length.0));
                 let ([left, top], degrees) = turn.unwrap_or_default();
                 let (sin, cos) = degrees.to_radians().sin_cos();
-                let [start, end, above, below] = [x + 2.0, x + width - 2.0, y - size * 0.75, y + size * 0.2];
-                let corners =
-                    [[start, above], [end, above], [end, below], [start, below]].map(|[x, y]| [x - left, y - top]);
+                let [start, end, above, below] =
+                    [x + 2.0, x + width - 2.0, y - size * 0.75, y + size * 0.2];
+                let corners = [[start, above], [end, above], [end, below], [start, below]]
+                    .map(|[x, y]| [x - left, y - top]);
                 all.push((
                     corners.map(|[x, y]| [left + x * cos + y * sin, top + y * cos - x * sin]),
                     page.text_of(run),
@@ -41,14 +46,18 @@ fn boxes(figure: &Figure) -> Vec<(Corners, &str)> {
 fn has_a_side_between(a: &Corners, b: &Corners) -> bool {
     (0..4).any(|side| {
         let (from, to) = (a[side], a[(side + 1) % 4]);
-        b.iter().all(|point| (to[0] - from[0]) * (point[1] - from[1]) <= (to[1] - from[1]) * (point[0] - from[0]))
+        b.iter().all(|point| {
+            (to[0] - from[0]) * (point[1] - from[1]) <= (to[1] - from[1]) * (point[0] - from[0])
+        })
     })
 }
 
 fn check(figure: &Figure, [width, height]: [i32; 2]) {
     let all = boxes(figure);
     for (index, (corners, text)) in all.iter().enumerate() {
-        let is_inside = |[x, y]: &[f64; 2]| (0.0..=width.into()).contains(x) && (0.0..=height.into()).contains(y);
+        let is_inside = |[x, y]: &[f64; 2]| {
+            (0.0..=width.into()).contains(x) && (0.0..=height.into()).contains(y)
+        };
         assert!(corners.iter().all(is_inside), "“{text}” is cut off");
         assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
         for (others, other) in &all[..index] {
@@ -64,10 +73,17 @@ fn check(figure: &Figure, [width, height]: [i32; 2]) {
 fn figures(names: impl Strategy<Value = String>) -> impl Strategy<Value = beryl_graphics::Data> {
     let number = prop_oneof![8 => -20.0..100.0, 1 => Just(0.0), 1 => Just(f64::NAN)];
     let rows = prop::collection::vec((names, prop::collection::vec(number, 5)), 0..40);
-    (rows, 1..6usize, select(&[1.0, 1.0, 1e-7, 1e5, 1e17, 1e97, 1e305][..]), any::<bool>(), "[A-Za-z ]{0,90}").prop_map(
-        |(rows, count, scale, is_dated, title)| {
-            let series: Vec<Vec<f64>> =
-                (0..count).map(|index| rows.iter().map(|row| row.1[index] * scale).collect()).collect();
+    (
+        rows,
+        1..6usize,
+        select(&[1.0, 1.0, 1e-7, 1e5, 1e17, 1e97, 1e305][..]),
+        any::<bool>(),
+        "[A-Za-z ]{0,90}",
+    )
+        .prop_map(|(rows, count, scale, is_dated, title)| {
+            let series: Vec<Vec<f64>> = (0..count)
+                .map(|index| rows.iter().map(|row| row.1[index] * scale).collect())
+                .collect();
             let mut made = data(
                 &Vec::from_iter(rows.iter().map(|row| row.0.as_str())),
                 &Vec::from_iter(series.iter().map(Vec::as_slice)),
@@ -76,15 +92,20 @@ fn figures(names: impl Strategy<Value = String>) -> impl Strategy<Value = beryl_
                 category.value = Value::Date(Date::from_days(45_000 + index * index).unwrap());
             }
             beryl_graphics::Data { title, ..made }
-        },
-    )
+        })
 }
 
 fn axis() -> impl Strategy<Value = ChartAxis> {
     let end = || prop::option::weighted(0.2, select(&[-1e300, -5.0, 0.0, 1e-300, 50.0, 1e12][..]));
-    ("[a-z ]{0,30}", end(), end(), select(&[0, 0, 1, 7, 60_000][..]), prop::bool::weighted(0.2)).prop_map(
-        |(title, min, max, divisions, logarithmic)| ChartAxis { title, min, max, divisions, logarithmic, grid: None },
-    )
+    ("[a-z ]{0,30}", end(), end(), select(&[0, 0, 1, 7, 60_000][..]), prop::bool::weighted(0.2))
+        .prop_map(|(title, min, max, divisions, logarithmic)| ChartAxis {
+            title,
+            min,
+            max,
+            divisions,
+            logarithmic,
+            grid: None,
+        })
 }
 
 proptest! {

@@ -5,7 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use beryl_engine::{Grid, GridCell, Results};
-use beryl_model::{CrossTab, Format, FormulaPlace, Heading, Line, Object, Place, Problem, Spot, Twips, Way};
+use beryl_model::{
+    CrossTab, Format, FormulaPlace, Heading, Line, Object, Place, Problem, Spot, Twips, Way,
+};
 use beryl_page::Rule;
 use beryl_value::{Kind, Value};
 
@@ -45,18 +47,28 @@ impl CrossPlan {
         let tab = &self.tab;
         let lines = &grid.lines[way as usize];
         let is_total = |line: &Line| !line.is_calculated && line.path.len() < tab.levels(way).len();
-        let is_nothing = |value: &Value| value.is_null() || value.as_f64() == Some(0.0) || value.as_str() == Some("");
+        let is_nothing = |value: &Value| {
+            value.is_null() || value.as_f64() == Some(0.0) || value.as_str() == Some("")
+        };
         let is_empty = |index: usize| {
             let mut others = 0..grid.lines[way.other() as usize].len();
             let at = |other| Way::BOTH.map(|each| if each == way { index } else { other });
-            others.all(|other| (0..tab.summaries.len()).all(|summary| is_nothing(grid.value(at(other), summary))))
+            others.all(|other| {
+                (0..tab.summaries.len()).all(|summary| is_nothing(grid.value(at(other), summary)))
+            })
         };
-        let drops = if way == Way::Rows { tab.suppress_empty_rows } else { tab.suppress_empty_columns };
-        let kept: Vec<bool> = (0..lines.len()).map(|at| !(is_total(&lines[at]) || drops && is_empty(at))).collect();
-        let open: HashSet<u32> = lines.iter().zip(&kept).filter(|it| *it.1).flat_map(|it| it.0.path.clone()).collect();
+        let drops =
+            if way == Way::Rows { tab.suppress_empty_rows } else { tab.suppress_empty_columns };
+        let kept: Vec<bool> =
+            (0..lines.len()).map(|at| !(is_total(&lines[at]) || drops && is_empty(at))).collect();
+        let open: HashSet<u32> =
+            lines.iter().zip(&kept).filter(|it| *it.1).flat_map(|it| it.0.path.clone()).collect();
         let prints = |&at: &usize| match lines[at].path.last() {
             _ if !is_total(&lines[at]) => kept[at],
-            member => tab.shows_total(way, lines[at].path.len()) && member.is_none_or(|member| open.contains(member)),
+            member => {
+                tab.shows_total(way, lines[at].path.len())
+                    && member.is_none_or(|member| open.contains(member))
+            }
         };
         let printing: Vec<usize> = (0..lines.len()).filter(prints).collect();
         // With nothing else, the grand total prints even if it is suppressed.
@@ -70,7 +82,8 @@ struct Writer<'a, 'b> {
     plan: &'a CrossPlan,
     grid: &'a Grid,
     table: Table,
-    /// For each kind of cell, plain or emphasised: the format that its conditions work on, and its looks so far.
+    /// For each kind of cell, plain or emphasised: the format that its conditions work on, and its
+    /// looks so far.
     working: HashMap<(Spot, bool), (Format, Vec<u32>)>,
 }
 
@@ -108,14 +121,20 @@ impl Printing<'_> {
             goes_across: plan.tab.horizontal_pages && self.sheet.can_go_across,
             repeats_labels: !plan.tab.labels_once,
             tied_to: Vec::new(),
-            rule: Rule { style: format.line_style, width: format.line_width, color: format.line_color },
+            rule: Rule {
+                style: format.line_style,
+                width: format.line_width,
+                color: format.line_color,
+            },
             ruled: plan.tab.lines,
             typefaces: self.plan.typefaces.clone(),
             locale: self.locale,
         };
-        let mut writer = Writer { printing: self, plan, grid: &grid, table, working: HashMap::new() };
+        let mut writer =
+            Writer { printing: self, plan, grid: &grid, table, working: HashMap::new() };
         for label in labels {
-            let heading = label.heading.map(|it| Heading { line: printing[it.way as usize][it.line], ..it });
+            let heading =
+                label.heading.map(|it| Heading { line: printing[it.way as usize][it.line], ..it });
             writer.label(label.spot, [label.rows, label.columns], heading, label.indent)?;
         }
         for (row, grid_row) in printing[0].iter().enumerate() {
@@ -127,8 +146,11 @@ impl Printing<'_> {
         table.members = std::mem::take(&mut grid.members);
         table.fit(plan, self.sheet).map_err(Halt::Needs)?;
         if i64::from(table.height().0) * table.stacked() as i64 > i64::from(i32::MAX / 4) {
-            let problem = Problem::error(Place::Object(cell.id), "The cross-tab is too long to print.");
-            self.sheet.report(problem.with_hint("Group its dates by a longer period, or keep only the top rows."));
+            let problem =
+                Problem::error(Place::Object(cell.id), "The cross-tab is too long to print.");
+            self.sheet.report(
+                problem.with_hint("Group its dates by a longer period, or keep only the top rows."),
+            );
             return Ok(());
         }
         cell.height = table.whole_height();
@@ -138,9 +160,17 @@ impl Printing<'_> {
 }
 
 impl Writer<'_, '_> {
-    fn label(&mut self, spot: Spot, spans: [Range<usize>; 2], of: Option<Heading>, indent: usize) -> Result<(), Halt> {
+    fn label(
+        &mut self,
+        spot: Spot,
+        spans: [Range<usize>; 2],
+        of: Option<Heading>,
+        indent: usize,
+    ) -> Result<(), Halt> {
         let grid = self.grid;
-        let member = of.filter(|it| it.level.is_some()).and_then(|it| grid.member(it.way, it.line, it.level));
+        let member = of
+            .filter(|it| it.level.is_some())
+            .and_then(|it| grid.member(it.way, it.line, it.level));
         let lines = Way::BOTH.map(|way| of.filter(|it| it.way == way).map_or(0, |it| it.line));
         let caption = Value::from(self.plan.tab.caption(spot).as_str());
         let value = member.map_or(&caption, |it| &it.value);
@@ -153,29 +183,48 @@ impl Writer<'_, '_> {
             |text, format| {
                 let is_date = value.kind().is_some_and(Kind::is_temporal);
                 match member {
-                    Some(member) if !member.is_named && is_date && !format.date_pattern.is_empty() => {
+                    Some(member)
+                        if !member.is_named && is_date && !format.date_pattern.is_empty() =>
+                    {
                         write_value(text, value, format, Setting::InText, locale);
                     }
-                    Some(member) => text.push_str(if member.name.trim().is_empty() { "(blank)" } else { &member.name }),
+                    Some(member) => text.push_str(if member.name.trim().is_empty() {
+                        "(blank)"
+                    } else {
+                        &member.name
+                    }),
                     None => text.push_str(caption.as_str().unwrap_or_default()),
                 }
                 Value::Null
             },
         )?;
-        let nested = member.filter(|_| matches!(spot, Spot::Label(Way::Rows, _))).map_or(0, |it| it.indent);
-        self.table.entries.last_mut().into_iter().for_each(|entry| entry.indent = (indent + nested) as u8);
-        if let Some(tip) = of.filter(|_| self.plan.tab.outlined).and_then(|heading| self.tip(heading)) {
+        let nested =
+            member.filter(|_| matches!(spot, Spot::Label(Way::Rows, _))).map_or(0, |it| it.indent);
+        self.table
+            .entries
+            .last_mut()
+            .into_iter()
+            .for_each(|entry| entry.indent = (indent + nested) as u8);
+        if let Some(tip) =
+            of.filter(|_| self.plan.tab.outlined).and_then(|heading| self.tip(heading))
+        {
             self.table.tips.insert(self.table.entries.len() - 1, tip.into());
         }
         Ok(())
     }
 
-    /// A line for a label's member and for each around it, such as `Place: All › USA`. Drilling reads these.
+    /// A line for a label's member and for each around it, such as `Place: All › USA`. Drilling
+    /// reads these.
     fn tip(&self, Heading { way, line, level }: Heading) -> Option<String> {
         let said = |(level, group): (usize, &beryl_model::Group)| {
-            Some(format!("{}: {}", group.field.label(), self.grid.member(way, line, Some(level))?.value.as_str()?))
+            Some(format!(
+                "{}: {}",
+                group.field.label(),
+                self.grid.member(way, line, Some(level))?.value.as_str()?
+            ))
         };
-        let lines: Option<Vec<_>> = self.plan.tab.levels(way).iter().enumerate().take(level? + 1).map(said).collect();
+        let lines: Option<Vec<_>> =
+            self.plan.tab.levels(way).iter().enumerate().take(level? + 1).map(said).collect();
         Some(lines?.join("\n")).filter(|_| !self.grid.lines[way as usize][line].is_calculated)
     }
 
@@ -184,8 +233,12 @@ impl Writer<'_, '_> {
         let grid = self.grid;
         let locale = self.printing.locale;
         let [row, column] = [0, 1].map(|way| grid.lines[way][lines[way]].path.len());
-        let has_parent =
-            |way: usize| grid.lines[way][lines[way]].path.iter().any(|it| grid.members[way][*it as usize].is_parent);
+        let has_parent = |way: usize| {
+            grid.lines[way][lines[way]]
+                .path
+                .iter()
+                .any(|it| grid.members[way][*it as usize].is_parent)
+        };
         let is_emphasised = self.plan.tab.outlined && (0..2).any(has_parent);
         for summary in 0..self.plan.tab.summaries.len().max(1) {
             let value = grid.value(lines, summary);
@@ -219,7 +272,8 @@ impl Writer<'_, '_> {
         let table = &mut self.table;
         let kind = self.plan.kinds.get(&spot);
         let (format, looks) = self.working.entry((spot, is_emphasised)).or_insert_with(|| {
-            let mut fixed = kind.map_or_else(|| self.plan.tab.usual_cell(spot).format, |kind| kind.0.clone());
+            let mut fixed =
+                kind.map_or_else(|| self.plan.tab.usual_cell(spot).format, |kind| kind.0.clone());
             if is_emphasised {
                 self.plan.tab.emphasise(&mut fixed);
             }
@@ -232,7 +286,8 @@ impl Writer<'_, '_> {
         }
         let start = table.text.len();
         let mut value = Value::Null;
-        // A suppressed total that prints all the same is the only line that there is, and needs its label.
+        // A suppressed total that prints all the same is the only line that there is, and needs its
+        // label.
         if !format.suppress || matches!(spot, Spot::Total(..)) {
             match format.display_string.is_empty() {
                 true => value = write(&mut table.text, format),
@@ -241,12 +296,17 @@ impl Writer<'_, '_> {
         }
         // The display string is in the text by now, and would make every cell a look of its own.
         let display = std::mem::take(&mut format.display_string);
-        let is_same = |look: &&u32| conditions.is_empty() || table.looks[**look as usize].format == *format;
+        let is_same =
+            |look: &&u32| conditions.is_empty() || table.looks[**look as usize].format == *format;
         let look = match looks.iter().rev().take(REMEMBERED).find(is_same) {
             Some(look) => *look,
             None => {
                 let font = (sheet.purpose != Purpose::Data).then(|| table.typefaces.font(format));
-                table.looks.push(Look { spot, format: format.clone(), font: font.transpose().map_err(Halt::Needs)? });
+                table.looks.push(Look {
+                    spot,
+                    format: format.clone(),
+                    font: font.transpose().map_err(Halt::Needs)?,
+                });
                 looks.push(table.looks.len() as u32 - 1);
                 table.looks.len() as u32 - 1
             }

@@ -25,12 +25,14 @@ impl Table {
             let look = &self.looks[entry.look as usize];
             let mut cell = Cell::new(self.object, Shape::Text, look.format.clone(), bounds);
             (cell.font, cell.link) = (look.font.clone(), link_to(&look.format.hyperlink));
-            (cell.format.background, cell.format.shadow, cell.format.suppress) = (None, false, false);
+            (cell.format.background, cell.format.shadow, cell.format.suppress) =
+                (None, false, false);
             cell
         });
         let indent = (INDENT * i32::from(entry.indent)).min(bounds.width);
         let bounds = Rect { left: bounds.left + indent, width: bounds.width - indent, ..bounds };
-        (cell.design, cell.bounds, cell.height, cell.format.can_grow) = (bounds, bounds, bounds.height, can_grow);
+        (cell.design, cell.bounds, cell.height, cell.format.can_grow) =
+            (bounds, bounds, bounds.height, can_grow);
         cell.block.clear();
         cell.block.text.push_str(self.text_of(entry));
         cell.block.note(0, &entry.value);
@@ -45,7 +47,14 @@ impl Table {
     }
 
     /// `corner` is the cross-tab's own, which is above the page when it goes on from another.
-    pub(crate) fn draw(&self, page: &mut Page, origin: Origin, corner: Point, pieces: Range<usize>, across: usize) {
+    pub(crate) fn draw(
+        &self,
+        page: &mut Page,
+        origin: Origin,
+        corner: Point,
+        pieces: Range<usize>,
+        across: usize,
+    ) {
         let count = self.lines[0].len();
         let mut piece = pieces.start;
         let mut scratch = Scratch::new();
@@ -66,19 +75,30 @@ impl Table {
     }
 
     /// Fills go first and borders last, so that no cell covers its neighbour's line.
-    fn draw_view(&self, page: &mut Page, origin: Origin, at: Point, view: &View, scratch: &mut Scratch) {
-        let regions: Vec<_> = self.regions(view).map(|(spans, entry)| (spans, &self.entries[entry])).collect();
+    fn draw_view(
+        &self,
+        page: &mut Page,
+        origin: Origin,
+        at: Point,
+        view: &View,
+        scratch: &mut Scratch,
+    ) {
+        let regions: Vec<_> =
+            self.regions(view).map(|(spans, entry)| (spans, &self.entries[entry])).collect();
         let rect = |spans: &[Range<usize>; 2]| view.rect(spans.each_ref()).moved(at.x, at.y);
         let mut fills: Vec<(Rect, Color)> = Vec::new();
         for (spans, entry) in &regions {
-            let (Some(color), rect) = (self.looks[entry.look as usize].format.background, rect(spans)) else {
+            let (Some(color), rect) =
+                (self.looks[entry.look as usize].format.background, rect(spans))
+            else {
                 continue;
             };
             match fills.last_mut() {
                 // Readers show a seam between two fills.
                 Some((last, same))
                     if *same == color
-                        && (last.top, last.height, last.right()) == (rect.top, rect.height, rect.left) =>
+                        && (last.top, last.height, last.right())
+                            == (rect.top, rect.height, rect.left) =>
                 {
                     last.width += rect.width
                 }
@@ -94,12 +114,22 @@ impl Table {
             // Every face was loaded while the cross-tab was fitted.
             let Ok(cell) = self.set(scratch, entry, rect(spans), false) else { continue };
             let is_label = !matches!(self.looks[entry.look as usize].spot, Spot::Value { .. });
-            let owner = Owner::Cell { row: spans[0].start as u32, column: spans[1].start as u16, is_label };
+            let owner =
+                Owner::Cell { row: spans[0].start as u32, column: spans[1].start as u16, is_label };
             let inner = page.inside(origin, Origin { owner, ..origin });
-            cell.draw(page, inner, Point::default(), 0..cell.pieces(), cell.bounds.top..cell.bounds.bottom());
+            cell.draw(
+                page,
+                inner,
+                Point::default(),
+                0..cell.pieces(),
+                cell.bounds.top..cell.bounds.bottom(),
+            );
         }
         for (spans, entry) in self.regions(view).take_while(|_| !self.tips.is_empty()) {
-            self.tips.get(&entry).into_iter().for_each(|tip| page.push(origin, Mark::Tip(rect(&spans), tip.clone())));
+            self.tips
+                .get(&entry)
+                .into_iter()
+                .for_each(|tip| page.push(origin, Mark::Tip(rect(&spans), tip.clone())));
         }
     }
 
@@ -112,8 +142,11 @@ impl Table {
             self.slot(view.indexes[0][row], view.indexes[1][column])
         };
         let point = |edge: Twips, along: usize| {
-            let [y, x] =
-                if way == Way::Rows { [edge, view.edges[other][along]] } else { [view.edges[other][along], edge] };
+            let [y, x] = if way == Way::Rows {
+                [edge, view.edges[other][along]]
+            } else {
+                [view.edges[other][along], edge]
+            };
             Point { x: x + at.x, y: y + at.y }
         };
         let places: Vec<usize> = (0..view.indexes[other].len()).collect();
@@ -121,7 +154,12 @@ impl Table {
             let is_outer = index == 0 || index == view.indexes[own].len();
             let parts = |along: usize| is_outer || entry(index - 1, along) != entry(index, along);
             for run in places.chunk_by(|a, b| parts(*a) == parts(*b)).filter(|run| parts(run[0])) {
-                page.line(origin, point(*edge, run[0]), point(*edge, run[0] + run.len()), self.rule);
+                page.line(
+                    origin,
+                    point(*edge, run[0]),
+                    point(*edge, run[0] + run.len()),
+                    self.rule,
+                );
             }
         }
     }

@@ -1,4 +1,5 @@
-//! Sizes a cross-tab's columns and rows to their text, and divides the columns into panels that fit the page.
+//! Sizes a cross-tab's columns and rows to their text, and divides the columns into panels that fit
+//! the page.
 
 use std::ops::Range;
 
@@ -27,7 +28,9 @@ fn designed(tab: &CrossTab, table: &Table, way: Way) -> Vec<usize> {
         first.map_or(0, |it| if way == Way::Rows { it.rows.start } else { it.columns.start })
     };
     let starts: Vec<usize> = (0..=tab.levels(way).len()).map(start).collect();
-    let of_line = |line: &Line| starts[line.path.len()]..starts[line.path.len()] + table.frame.per_line[way as usize];
+    let of_line = |line: &Line| {
+        starts[line.path.len()]..starts[line.path.len()] + table.frame.per_line[way as usize]
+    };
     (0..table.heads(way)).chain(table.lines[way as usize].iter().flat_map(of_line)).collect()
 }
 
@@ -47,9 +50,13 @@ impl Table {
         let tab = &plan.tab;
         let design = plan.tab.design_sizes();
         let kinds = Way::BOTH.map(|way| designed(tab, self, way));
-        let [mut heights, mut widths] = [0, 1].map(|way| Vec::from_iter(kinds[way].iter().map(|at| design[way][*at])));
-        let natural =
-            self.entries.iter().map(|it| self.width_of(it, self.text_of(it))).collect::<Result<Vec<_>, _>>()?;
+        let [mut heights, mut widths] =
+            [0, 1].map(|way| Vec::from_iter(kinds[way].iter().map(|at| design[way][*at])));
+        let natural = self
+            .entries
+            .iter()
+            .map(|it| self.width_of(it, self.text_of(it)))
+            .collect::<Result<Vec<_>, _>>()?;
         if !tab.fixed_widths {
             let mut by_kind = design[1].clone();
             let mut wide = Vec::new();
@@ -73,7 +80,9 @@ impl Table {
             let look = &self.looks[entry.look as usize];
             let rows = span(entry, Way::Rows);
             let columns = span(entry, Way::Columns);
-            let Some(font) = look.font.as_ref().filter(|_| !entry.text.is_empty()) else { continue };
+            let Some(font) = look.font.as_ref().filter(|_| !entry.text.is_empty()) else {
+                continue;
+            };
             let width = self.edges[1][columns.end] - self.edges[1][columns.start];
             let grows = !tab.fixed_widths || look.format.can_grow;
             let needed = if look.format.rotation % 180 >= 45 {
@@ -82,11 +91,17 @@ impl Table {
                 font.line_height()
             } else {
                 let height = heights[rows.start];
-                let cell = self.set(&mut cells, entry, Rect { width, height, ..Rect::default() }, grows)?;
+                let cell =
+                    self.set(&mut cells, entry, Rect { width, height, ..Rect::default() }, grows)?;
                 if cell.block.overflowed && sheet.purpose == Purpose::Pages {
-                    let problem =
-                        Problem::warning(Place::Object(self.object), "A number does not fit, and prints as ###.");
-                    sheet.report(problem.with_hint("Make its column wider, or let the columns fit their text."));
+                    let problem = Problem::warning(
+                        Place::Object(self.object),
+                        "A number does not fit, and prints as ###.",
+                    );
+                    sheet
+                        .report(problem.with_hint(
+                            "Make its column wider, or let the columns fit their text.",
+                        ));
                 }
                 cell.height
             };
@@ -108,8 +123,11 @@ impl Table {
             Some(_) => self.typefaces.width(text, format, self.locale)?,
             None => Twips((format.size * 11.0) as i32) * letters(),
         };
-        let spacing =
-            if format.letter_spacing == Twips::ZERO { Twips::ZERO } else { format.letter_spacing * letters() };
+        let spacing = if format.letter_spacing == Twips::ZERO {
+            Twips::ZERO
+        } else {
+            format.letter_spacing * letters()
+        };
         Ok(width + spacing + format.padding * 2 + INDENT * i32::from(entry.indent) + Twips(10))
     }
 
@@ -119,8 +137,11 @@ impl Table {
             _ if look.format.rotation % 180 >= 45 => Twips::ZERO,
             Spot::Value { .. } if entry.value.as_str().is_none() => whole,
             Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _) => {
-                let mut words = self.text_of(entry).split(' ').map(|word| self.width_of(entry, word));
-                words.try_fold(whole / LABEL_LINES, |most, word| Ok::<_, FaceId>(most.max(word?)))?.min(WIDEST_WORDS)
+                let mut words =
+                    self.text_of(entry).split(' ').map(|word| self.width_of(entry, word));
+                words
+                    .try_fold(whole / LABEL_LINES, |most, word| Ok::<_, FaceId>(most.max(word?)))?
+                    .min(WIDEST_WORDS)
             }
             _ => whole.min(WIDEST_WORDS),
         })
@@ -134,13 +155,22 @@ impl Table {
         let mut start = first;
         let per_line = self.frame.per_line[1];
         while start < end {
-            let room = room - if start == first || self.repeats_labels { edges[first] } else { Twips::ZERO };
-            let fitting = start + edges[start + 1..].partition_point(|edge| *edge - edges[start] <= room);
+            let room = room
+                - if start == first || self.repeats_labels { edges[first] } else { Twips::ZERO };
+            let fitting =
+                start + edges[start + 1..].partition_point(|edge| *edge - edges[start] <= room);
             let whole = fitting - (fitting - first) % per_line;
             let next = if whole > start { whole } else { fitting.max(start + 1) };
             if fitting == start {
-                let problem = Problem::warning(Place::Object(self.object), "A column runs past the right margin.");
-                sheet.report(problem.with_hint("Move the cross-tab left, or use a smaller font or wider paper."));
+                let problem = Problem::warning(
+                    Place::Object(self.object),
+                    "A column runs past the right margin.",
+                );
+                sheet.report(
+                    problem.with_hint(
+                        "Move the cross-tab left, or use a smaller font or wider paper.",
+                    ),
+                );
             }
             self.panels.push(start..next);
             start = next;
@@ -157,7 +187,8 @@ impl Table {
         let edge = |line| self.edges[0][self.frame.start(Way::Rows, line)];
         let mut tied_to: Vec<u32> = (0..lines.len() as u32).collect();
         for line in (1..lines.len()).rev() {
-            let belongs = leads(&lines[line - 1]) == Some(true) || leads(&lines[line]) == Some(false);
+            let belongs =
+                leads(&lines[line - 1]) == Some(true) || leads(&lines[line]) == Some(false);
             if belongs && edge(tied_to[line] as usize + 1) - edge(line - 1) <= TALLEST_TIED {
                 tied_to[line - 1] = tied_to[line];
             }

@@ -1,4 +1,5 @@
-//! Lays cross-tabs out: `build` writes the cells, `fit` sizes them and divides the columns, and `draw` prints a part.
+//! Lays cross-tabs out: `build` writes the cells, `fit` sizes them and divides the columns, and
+//! `draw` prints a part.
 
 mod build;
 mod draw;
@@ -77,7 +78,8 @@ pub struct TableCell<'a> {
     pub shown: Shown<'a>,
 }
 
-/// The rows and the columns that print together, each with where it begins, and then where the last one ends.
+/// The rows and the columns that print together, each with where it begins, and then where the last
+/// one ends.
 struct View {
     indexes: [Vec<usize>; 2],
     edges: [Vec<Twips>; 2],
@@ -87,7 +89,12 @@ impl View {
     fn rect(&self, [rows, columns]: [&Range<usize>; 2]) -> Rect {
         let top = self.edges[0][rows.start];
         let left = self.edges[1][columns.start];
-        Rect { left, top, width: self.edges[1][columns.end] - left, height: self.edges[0][rows.end] - top }
+        Rect {
+            left,
+            top,
+            width: self.edges[1][columns.end] - left,
+            height: self.edges[0][rows.end] - top,
+        }
     }
 }
 
@@ -114,7 +121,8 @@ impl Table {
 
     fn is_ruled(&self, way: Way) -> bool {
         let only = if way == Way::Rows { GridLines::Horizontal } else { GridLines::Vertical };
-        self.rule.style != beryl_model::LineStyle::None && [GridLines::All, only].contains(&self.ruled)
+        self.rule.style != beryl_model::LineStyle::None
+            && [GridLines::All, only].contains(&self.ruled)
     }
 
     fn slot(&self, row: usize, column: usize) -> usize {
@@ -128,7 +136,8 @@ impl Table {
     /// The cell that covers a row and a column. It is not placed.
     pub fn cell_at(&self, row: usize, column: usize) -> TableCell<'_> {
         let entry = &self.entries[self.slot(row, column)];
-        let [rows, columns] = entry.spans.clone().map(|span| span.start as usize..span.end as usize);
+        let [rows, columns] =
+            entry.spans.clone().map(|span| span.start as usize..span.end as usize);
         let Look { spot, format, .. } = &self.looks[entry.look as usize];
         let link = Some(format.hyperlink.as_str()).filter(|link| beryl_page::is_safe_link(link));
         let id = self.object;
@@ -144,7 +153,8 @@ impl Table {
         (0..self.panels.len()).flat_map(move |panel| {
             let view = self.view(panel, 0..self.lines[0].len(), true);
             let place = |(spans, _): ([Range<usize>; 2], usize)| {
-                let mut cell = self.cell_at(view.indexes[0][spans[0].start], view.indexes[1][spans[1].start]);
+                let mut cell =
+                    self.cell_at(view.indexes[0][spans[0].start], view.indexes[1][spans[1].start]);
                 let top = (self.height() + GAP) * panel as i32;
                 cell.shown.bounds = view.rect(spans.each_ref()).moved(Twips::ZERO, top);
                 cell
@@ -155,21 +165,28 @@ impl Table {
 
     /// Where the columns of each panel begin and end, from the cross-tab's left edge.
     pub fn column_edges(&self) -> impl Iterator<Item = Twips> {
-        (0..self.panels.len()).flat_map(|panel| std::mem::take(&mut self.view(panel, 0..0, true).edges[1]))
+        (0..self.panels.len())
+            .flat_map(|panel| std::mem::take(&mut self.view(panel, 0..0, true).edges[1]))
     }
 
-    /// Each meeting of an innermost row and an innermost column: their groups, and a cell for each summary.
+    /// Each meeting of an innermost row and an innermost column: their groups, and a cell for each
+    /// summary.
     pub fn records(&self) -> impl Iterator<Item = (Vec<&Member>, Vec<TableCell<'_>>)> {
         let innermost = move |way: usize| {
             let depth = self.members[way].iter().map(|member| member.depth).max().unwrap_or(0);
-            (0..self.lines[way].len())
-                .filter(move |&at| self.lines[way][at].path.len() == depth && !self.lines[way][at].is_calculated)
+            (0..self.lines[way].len()).filter(move |&at| {
+                self.lines[way][at].path.len() == depth && !self.lines[way][at].is_calculated
+            })
         };
         let columns: Vec<usize> = innermost(1).collect();
-        let meetings = innermost(0).flat_map(move |row| columns.clone().into_iter().map(move |column| [row, column]));
+        let meetings = innermost(0)
+            .flat_map(move |row| columns.clone().into_iter().map(move |column| [row, column]));
         meetings.map(move |lines| {
             let groups = |way: usize| {
-                self.lines[way][lines[way]].path.iter().map(move |member| &self.members[way][*member as usize])
+                self.lines[way][lines[way]]
+                    .path
+                    .iter()
+                    .map(move |member| &self.members[way][*member as usize])
             };
             let cell = |summary| {
                 let [row, column] = self.frame.value(lines, summary);
@@ -203,12 +220,19 @@ impl Table {
         self.stacked() * self.lines[0].len()
     }
 
-    /// It begins early by the height of the column labels, so that a page that starts with it has room for them.
+    /// It begins early by the height of the column labels, so that a page that starts with it has
+    /// room for them.
     pub(crate) fn piece(&self, index: usize) -> Range<Twips> {
         let panel = index / self.lines[0].len();
         let line = index % self.lines[0].len();
-        let edge = |line| (self.height() + GAP) * panel as i32 + self.edges[0][self.frame.start(Way::Rows, line)];
-        let labels = if line == 0 || self.repeats_labels { self.edges[0][self.frame.heads[0]] } else { Twips::ZERO };
+        let edge = |line| {
+            (self.height() + GAP) * panel as i32 + self.edges[0][self.frame.start(Way::Rows, line)]
+        };
+        let labels = if line == 0 || self.repeats_labels {
+            self.edges[0][self.frame.heads[0]]
+        } else {
+            Twips::ZERO
+        };
         edge(line) - labels..edge(self.tied_to[line] as usize + 1)
     }
 
@@ -216,25 +240,36 @@ impl Table {
         let rows = self.frame.start(Way::Rows, lines.start)..self.frame.start(Way::Rows, lines.end);
         let bodies = [rows, self.panels[panel].clone()];
         let heads = [has_column_labels, panel == 0 || self.repeats_labels];
-        let indexes: [Vec<usize>; 2] =
-            [0, 1].map(|way| (0..self.frame.heads[way]).filter(|_| heads[way]).chain(bodies[way].clone()).collect());
-        let edges = Way::BOTH.map(|way| running(indexes[way as usize].iter().map(|index| self.size(way, *index))));
+        let indexes: [Vec<usize>; 2] = [0, 1].map(|way| {
+            (0..self.frame.heads[way]).filter(|_| heads[way]).chain(bodies[way].clone()).collect()
+        });
+        let edges = Way::BOTH
+            .map(|way| running(indexes[way as usize].iter().map(|index| self.size(way, *index))));
         View { indexes, edges }
     }
 
     /// What a view shows of each entry, as spans of its own rows and columns, in reading order.
-    fn regions<'a>(&'a self, view: &'a View) -> impl Iterator<Item = ([Range<usize>; 2], usize)> + 'a {
+    fn regions<'a>(
+        &'a self,
+        view: &'a View,
+    ) -> impl Iterator<Item = ([Range<usize>; 2], usize)> + 'a {
         let [height, width] = view.indexes.each_ref().map(Vec::len);
-        let at = |row: usize, column: usize| self.slot(view.indexes[0][row], view.indexes[1][column]);
-        (0..height).flat_map(move |row| (0..width).map(move |column| (row, column))).filter_map(move |(row, column)| {
-            let entry = at(row, column);
-            if row > 0 && at(row - 1, column) == entry || column > 0 && at(row, column - 1) == entry {
-                return None;
-            }
-            let bottom = (row..height).find(|&below| at(below, column) != entry).unwrap_or(height);
-            let right = (column..width).find(|&next| at(row, next) != entry).unwrap_or(width);
-            Some(([row..bottom, column..right], entry))
-        })
+        let at =
+            |row: usize, column: usize| self.slot(view.indexes[0][row], view.indexes[1][column]);
+        (0..height).flat_map(move |row| (0..width).map(move |column| (row, column))).filter_map(
+            move |(row, column)| {
+                let entry = at(row, column);
+                if row > 0 && at(row - 1, column) == entry
+                    || column > 0 && at(row, column - 1) == entry
+                {
+                    return None;
+                }
+                let bottom =
+                    (row..height).find(|&below| at(below, column) != entry).unwrap_or(height);
+                let right = (column..width).find(|&next| at(row, next) != entry).unwrap_or(width);
+                Some(([row..bottom, column..right], entry))
+            },
+        )
     }
 }
 

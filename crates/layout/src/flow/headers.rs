@@ -1,4 +1,5 @@
-//! What prints at the top of a page before the stream goes on: the page header, and repeated group headers.
+//! What prints at the top of a page before the stream goes on: the page header, and repeated group
+//! headers.
 
 use beryl_engine::{Position, Step};
 use beryl_model::{AreaKind, Twips};
@@ -67,9 +68,16 @@ impl Filler<'_> {
     }
 
     fn print_area(&mut self, position: Position) -> Result<(), Halt> {
-        for section in 0..self.composer.report().area(position.area).map_or(0, |area| area.sections.len()) {
+        for section in
+            0..self.composer.report().area(position.area).map_or(0, |area| area.sections.len())
+        {
             let step = Step { position, section };
-            let band = self.composer.compose(step, &mut self.flow.cursor, self.sheet, Composer::ANY_ROOM)?;
+            let band = self.composer.compose(
+                step,
+                &mut self.flow.cursor,
+                self.sheet,
+                Composer::ANY_ROOM,
+            )?;
             self.sheet.draw(&band, self.y);
             self.y += if band.format.underlay { Twips::ZERO } else { band.height };
             self.composer.recycle(step, band);

@@ -1,7 +1,7 @@
 //! Fills one page from the section stream, and decides where it ends.
 //!
-//! Sections are evaluated and placed one after another. When one does not fit, the page or column goes back to the
-//! best [`Break`], which also takes back what formulas did since.
+//! Sections are evaluated and placed one after another. When one does not fit, the page or column
+//! goes back to the best [`Break`], which also takes back what formulas did since.
 
 mod headers;
 
@@ -38,18 +38,21 @@ pub(crate) struct Rest {
     split: Split,
 }
 
-/// What must be known before a page is filled, and is only certain afterwards. Each `None` is corrected at most once.
+/// What must be known before a page is filled, and is only certain afterwards. Each `None` is
+/// corrected at most once.
 #[derive(Clone, Copy)]
 pub(crate) struct Guess {
     pub footer_height: Twips,
-    /// The first section that prints under the page header, which shows its record and repeats its groups' headers.
+    /// The first section that prints under the page header, which shows its record and repeats its
+    /// groups' headers.
     pub first: Option<Position>,
     /// That of the first section on the page.
     pub orientation: Option<Orientation>,
 }
 
 pub(crate) enum Filled {
-    /// With the last section that printed, whose record the page footer shows, and the lowest edge on the page.
+    /// With the last section that printed, whose record the page footer shows, and the lowest edge
+    /// on the page.
     Page(Position, Twips),
     Again(Guess),
 }
@@ -75,7 +78,8 @@ pub(crate) struct Filler<'a> {
     column: u32,
     /// Sections that others are printing over, with their bottom edges.
     underlays: Vec<(Position, Twips)>,
-    /// Each printing of a section that has a limit for a page, with the count of the break after it.
+    /// Each printing of a section that has a limit for a page, with the count of the break after
+    /// it.
     limited: Vec<(SectionId, u32)>,
     /// The printing that reached such a limit.
     filled_by: Option<Position>,
@@ -97,7 +101,12 @@ impl Flow {
 }
 
 impl<'a> Filler<'a> {
-    pub fn new(composer: &'a mut Composer, sheet: &'a mut Sheet, flow: &'a mut Flow, guess: Guess) -> Self {
+    pub fn new(
+        composer: &'a mut Composer,
+        sheet: &'a mut Sheet,
+        flow: &'a mut Flow,
+        guess: Guess,
+    ) -> Self {
         let body = sheet.setup.body();
         let first = guess.first.unwrap_or(flow.next());
         let bottom = body.bottom() - guess.footer_height;
@@ -137,7 +146,8 @@ impl<'a> Filler<'a> {
         while let Some(step) = self.flow.cursor.step() {
             let position = step.position;
             self.headers_before(position)?;
-            // Where a section lands in a grid is not known yet, so it must be ready to split anywhere.
+            // Where a section lands in a grid is not known yet, so it must be ready to split
+            // anywhere.
             let is_plain = self.grid.is_none() && self.underlays.is_empty();
             let room = if is_plain { self.bottom - self.y } else { Twips::ZERO };
             let band = self.composer.compose(step, &mut self.flow.cursor, self.sheet, room)?;
@@ -165,7 +175,11 @@ impl<'a> Filler<'a> {
     }
 
     fn lowest(&self) -> Twips {
-        let others = self.underlays.iter().map(|(_, end)| *end).chain(self.grid.as_ref().map(|grid| grid.lowest));
+        let others = self
+            .underlays
+            .iter()
+            .map(|(_, end)| *end)
+            .chain(self.grid.as_ref().map(|grid| grid.lowest));
         others.fold(self.y, Twips::max)
     }
 
@@ -179,25 +193,30 @@ impl<'a> Filler<'a> {
         if after.is_none() && self.guess.orientation.is_none() && self.is_turned_from(band) {
             return Some(Guess { orientation: Some(band.format.orientation), ..self.guess });
         }
-        let is_first = self.has_header && after.is_none_or(|after| after.area == AreaKind::ReportHeader);
+        let is_first =
+            self.has_header && after.is_none_or(|after| after.area == AreaKind::ReportHeader);
         let differs = || {
             position.record != self.first.record
                 || after.is_none() && !self.repeated(position).eq(self.repeated(self.first))
         };
-        (is_first && self.guess.first.is_none() && differs()).then_some(Guess { first: Some(position), ..self.guess })
+        (is_first && self.guess.first.is_none() && differs())
+            .then_some(Guess { first: Some(position), ..self.guess })
     }
 
-    /// Goes past a section that takes no room. It stays on this page if it closes what printed here.
+    /// Goes past a section that takes no room. It stays on this page if it closes what printed
+    /// here.
     fn pass(&mut self, position: Position, band: &Band) {
         let Some(latest) = &mut self.breaks.latest else { return };
         let after = latest.after;
         let format = &band.format;
-        let closes = after == position || after.record == position.record && after.area != AreaKind::ReportHeader;
+        let closes = after == position
+            || after.record == position.record && after.area != AreaKind::ReportHeader;
         if band.is_shown && format.new_page_before {
             self.must_break = true;
         } else if closes || band.is_shown && format.new_page_after && !self.must_break {
             self.flow.resets_number |= band.is_shown && format.reset_page_number_after;
-            (latest.cursor, latest.resets_number) = (self.flow.cursor.clone(), self.flow.resets_number);
+            (latest.cursor, latest.resets_number) =
+                (self.flow.cursor.clone(), self.flow.resets_number);
             latest.sheet = self.sheet.mark();
             self.note_options(position, band);
         }
@@ -227,14 +246,19 @@ impl<'a> Filler<'a> {
         let is_fresh = self.breaks.latest.is_none();
         let ends_page = !self.grid.as_ref().is_some_and(Grid::has_another);
         // Headers alone are above it, and no other page would hold it whole.
-        let is_at_top = self.breaks.allowed.is_none() && self.column <= 1 && band.height > self.whole_room;
+        let is_at_top =
+            self.breaks.allowed.is_none() && self.column <= 1 && band.height > self.whole_room;
         let split = Split::new(band);
         // A cross-tab that no page would hold begins where it is, as a list does.
         let is_long_table = band.pages_across > 0 && band.height > self.whole_room;
         let may_split = (!band.format.keep_together || is_at_top || is_long_table)
             && self.grid.as_ref().is_none_or(Grid::goes_down)
             && !self.breaks.protects(self.composer.results(), position, ends_page);
-        if let Some(end) = self.breaks.best(ends_page).filter(|_| !(may_split && split.can_begin(band, room))).cloned()
+        if let Some(end) = self
+            .breaks
+            .best(ends_page)
+            .filter(|_| !(may_split && split.can_begin(band, room)))
+            .cloned()
         {
             let last = self.go_back(end.clone());
             if ends_page || end.column != self.column {
@@ -244,9 +268,11 @@ impl<'a> Filler<'a> {
             return Ok(None);
         }
         if band.format.keep_together && room >= LEAST_ROOM && band.pages_across == 0 {
-            let message = "The section is taller than a page, so it cannot be kept together and is split.";
+            let message =
+                "The section is taller than a page, so it cannot be kept together and is split.";
             let hint = "Turn off Keep together to let it begin wherever there is room.";
-            self.sheet.report(Problem::warning(Place::Section(band.section), message).with_hint(hint));
+            self.sheet
+                .report(Problem::warning(Place::Section(band.section), message).with_hint(hint));
         }
         self.place_parts(position, &Arc::new(band.clone()), split, is_fresh)
     }
@@ -255,11 +281,17 @@ impl<'a> Filler<'a> {
     fn asked_break(&mut self, position: Position, band: &Band) -> Option<Break> {
         let after = self.breaks.after()?;
         let (heads, foots) = strands(self.composer.results(), after, position);
-        // A header that is tied to the section goes with it, and may be at the top of the page already.
-        let takes_header = heads && after != position && !matches!(position.area, AreaKind::GroupFooter(_));
+        // A header that is tied to the section goes with it, and may be at the top of the page
+        // already.
+        let takes_header =
+            heads && after != position && !matches!(position.area, AreaKind::GroupFooter(_));
         let opens = matches!(position.area, AreaKind::Details | AreaKind::GroupHeader(_));
         let is_full = opens && self.filled_by.is_some_and(|last| last != position);
-        if self.must_break || is_full || self.is_turned_from(band) || band.format.new_page_before && !takes_header {
+        if self.must_break
+            || is_full
+            || self.is_turned_from(band)
+            || band.format.new_page_before && !takes_header
+        {
             return self.breaks.latest.clone();
         }
         if band.format.new_page_before && self.breaks.allowed.is_some() {
@@ -271,7 +303,8 @@ impl<'a> Filler<'a> {
         None
     }
 
-    /// Moves to where a section begins: below the underlays that it ends, and in its column or across the page.
+    /// Moves to where a section begins: below the underlays that it ends, and in its column or
+    /// across the page.
     fn locate(&mut self, position: Position) {
         let ends = |under: Position| match under.area {
             AreaKind::ReportHeader => position.area == AreaKind::ReportFooter,
@@ -283,7 +316,11 @@ impl<'a> Filler<'a> {
             }
             _ => position != under,
         };
-        self.y = self.underlays.extract_if(.., |(under, _)| ends(*under)).map(|(_, end)| end).fold(self.y, Twips::max);
+        self.y = self
+            .underlays
+            .extract_if(.., |(under, _)| ends(*under))
+            .map(|(_, end)| end)
+            .fold(self.y, Twips::max);
 
         let body = self.sheet.setup.body();
         match (self.composer.report().columns_of(position.area), &mut self.grid) {
@@ -300,7 +337,8 @@ impl<'a> Filler<'a> {
         self.sheet.lane = self.grid.as_ref().map_or(body, Grid::lane);
     }
 
-    /// The height of the sections after this one in its area, which print under it at the bottom of a page.
+    /// The height of the sections after this one in its area, which print under it at the bottom of
+    /// a page.
     fn rest_of_area(&self, step: Step) -> Twips {
         let later = &self.composer.plan.areas[area_index(step.position.area)][step.section + 1..];
         later
@@ -309,7 +347,8 @@ impl<'a> Filler<'a> {
             .fold(Twips::ZERO, |sum, section| sum + section.height)
     }
 
-    /// Prints a section in as many columns as it takes. If the page ends first, gives it; the rest waits.
+    /// Prints a section in as many columns as it takes. If the page ends first, gives it; the rest
+    /// waits.
     fn place_parts(
         &mut self,
         position: Position,
@@ -368,9 +407,12 @@ impl<'a> Filler<'a> {
     fn note_options(&mut self, position: Position, band: &Band) {
         self.must_break |= band.is_shown && band.format.new_page_after;
         if band.is_shown && band.format.new_page_after_count > 0 {
-            self.limited.push((band.section, self.breaks.latest.as_ref().map_or(0, |latest| latest.count)));
+            self.limited
+                .push((band.section, self.breaks.latest.as_ref().map_or(0, |latest| latest.count)));
             let count = self.limited.iter().filter(|(section, _)| *section == band.section).count();
-            self.filled_by = self.filled_by.or((count >= band.format.new_page_after_count.into()).then_some(position));
+            self.filled_by = self
+                .filled_by
+                .or((count >= band.format.new_page_after_count.into()).then_some(position));
         }
     }
 

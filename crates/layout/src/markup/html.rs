@@ -5,10 +5,27 @@ use beryl_model::{Color, Styling};
 use super::{DEEPEST, windows_letter};
 use crate::text::TextBlock;
 
-const BLOCKS: &[&str] =
-    &["p", "div", "li", "ul", "ol", "tr", "table", "blockquote", "pre", "hr", "h1", "h2", "h3", "h4", "h5", "h6"];
+const BLOCKS: &[&str] = &[
+    "p",
+    "div",
+    "li",
+    "ul",
+    "ol",
+    "tr",
+    "table",
+    "blockquote",
+    "pre",
+    "hr",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+];
 /// Their content is not text for a reader.
-const HIDDEN: &[&str] = &["script", "style", "head", "title", "svg", "iframe", "object", "template"];
+const HIDDEN: &[&str] =
+    &["script", "style", "head", "title", "svg", "iframe", "object", "template"];
 const EMPTY: &[&str] = &["br", "hr", "img", "meta", "link", "input", "col", "wbr"];
 const COLORS: &[(&str, Color)] = &[
     ("black", Color(0, 0, 0)),
@@ -34,35 +51,52 @@ struct Open {
 pub(super) fn write(block: &mut TextBlock, mut rest: &str, size: f64) {
     let mut open: Vec<Open> = Vec::new();
     while !rest.is_empty() {
-        let is_tag = rest
-            .strip_prefix('<')
-            .is_some_and(|after| after.starts_with(|next: char| next.is_ascii_alphabetic() || "/!?".contains(next)));
+        let is_tag = rest.strip_prefix('<').is_some_and(|after| {
+            after.starts_with(|next: char| next.is_ascii_alphabetic() || "/!?".contains(next))
+        });
         if !is_tag {
-            let end = rest.char_indices().skip(1).find(|(_, letter)| *letter == '<').map_or(rest.len(), |(at, _)| at);
+            let end = rest
+                .char_indices()
+                .skip(1)
+                .find(|(_, letter)| *letter == '<')
+                .map_or(rest.len(), |(at, _)| at);
             if !open.iter().any(|tag| HIDDEN.contains(&&*tag.name)) {
                 write_text(block, &rest[..end]);
             }
             rest = &rest[end..];
             continue;
         }
-        let (tag, after) = rest[1..].split_once(if rest.starts_with("<!--") { "-->" } else { ">" }).unwrap_or(("", ""));
+        let (tag, after) = rest[1..]
+            .split_once(if rest.starts_with("<!--") { "-->" } else { ">" })
+            .unwrap_or(("", ""));
         rest = after;
         let inner = tag.trim_start_matches('/');
-        let name = inner[..inner.find(|letter: char| !letter.is_ascii_alphanumeric()).unwrap_or(inner.len())]
+        let name = inner
+            [..inner.find(|letter: char| !letter.is_ascii_alphanumeric()).unwrap_or(inner.len())]
             .to_ascii_lowercase();
-        if name == "br" || BLOCKS.contains(&&*name) && !block.text.is_empty() && !block.text.ends_with(['\n', '\t']) {
+        if name == "br"
+            || BLOCKS.contains(&&*name)
+                && !block.text.is_empty()
+                && !block.text.ends_with(['\n', '\t'])
+        {
             block.text.push('\n');
         }
         if tag.starts_with('/') {
             open.truncate(open.iter().rposition(|other| other.name == name).unwrap_or(open.len()));
-        } else if !name.is_empty() && !EMPTY.contains(&&*name) && !tag.ends_with('/') && open.len() < DEEPEST {
+        } else if !name.is_empty()
+            && !EMPTY.contains(&&*name)
+            && !tag.ends_with('/')
+            && open.len() < DEEPEST
+        {
             match (&*name, open.iter_mut().rfind(|list| list.name == "ol" || list.name == "ul")) {
                 ("li", Some(list)) if list.name == "ol" => {
                     list.items += 1;
                     block.text.push_str(&format!("{}. ", list.items));
                 }
                 ("li", _) => block.text.push_str("• "),
-                ("td" | "th", _) if !block.text.is_empty() && !block.text.ends_with('\n') => block.text.push('\t'),
+                ("td" | "th", _) if !block.text.is_empty() && !block.text.ends_with('\n') => {
+                    block.text.push('\t')
+                }
                 _ => {}
             }
             let outer = open.last().map(|outer| outer.style.clone()).unwrap_or_default();
@@ -91,26 +125,35 @@ fn write_text(block: &mut TextBlock, mut text: &str) {
 
 fn entity(name: &str) -> Option<char> {
     /// The names of U+00A0 to U+00FF, in order.
-    const LATIN: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 \
-        sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc Atilde Auml \
-        Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml \
-        times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave \
-        eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave uacute \
-        ucirc uuml yacute thorn yuml";
-    const OTHERS: &str =
-        "amp& lt< gt> quot\" apos' ndash– mdash— lsquo‘ rsquo’ ldquo“ rdquo” bull• hellip… euro€ trade™";
+    const LATIN: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg \
+         plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 \
+         iquest Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml \
+         Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave \
+         Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil \
+         egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde \
+         ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml";
+    const OTHERS: &str = "amp& lt< gt> quot\" apos' ndash– mdash— lsquo‘ rsquo’ ldquo“ rdquo” bull• hellip… \
+         euro€ trade™";
     match name.strip_prefix('#') {
         Some(number) => windows_letter(
-            number.strip_prefix(['x', 'X']).map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16)).ok()?,
+            number
+                .strip_prefix(['x', 'X'])
+                .map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16))
+                .ok()?,
         ),
-        None => {
-            (LATIN.split(' ').position(|known| known == name).and_then(|index| char::from_u32(0xa0 + index as u32)))
-                .or_else(|| {
-                    OTHERS.split(' ').find_map(|known| {
-                        known.strip_prefix(name)?.parse().ok().filter(|letter: &char| !letter.is_ascii_alphabetic())
-                    })
-                })
-        }
+        None => (LATIN
+            .split(' ')
+            .position(|known| known == name)
+            .and_then(|index| char::from_u32(0xa0 + index as u32)))
+        .or_else(|| {
+            OTHERS.split(' ').find_map(|known| {
+                known
+                    .strip_prefix(name)?
+                    .parse()
+                    .ok()
+                    .filter(|letter: &char| !letter.is_ascii_alphabetic())
+            })
+        }),
     }
 }
 
@@ -140,7 +183,9 @@ fn color(text: &str) -> Option<Color> {
 }
 
 fn style_of(name: &str, tag: &str, mut style: Styling, base: f64) -> Styling {
-    let family = |list: &str| list.split(',').next().map(|first| first.trim().trim_matches(['"', '\'']).to_owned());
+    let family = |list: &str| {
+        list.split(',').next().map(|first| first.trim().trim_matches(['"', '\'']).to_owned())
+    };
     match name {
         "b" | "strong" | "th" | "h4" | "h5" | "h6" => style.bold = Some(true),
         "h1" | "h2" | "h3" => {
@@ -150,11 +195,15 @@ fn style_of(name: &str, tag: &str, mut style: Styling, base: f64) -> Styling {
         "i" | "em" | "cite" => style.italic = Some(true),
         "u" | "ins" => style.underline = Some(true),
         "s" | "strike" | "del" => style.strikeout = Some(true),
-        "small" | "big" => style.size = Some(style.size.unwrap_or(base) * if name == "big" { 1.2 } else { 0.83 }),
+        "small" | "big" => {
+            style.size = Some(style.size.unwrap_or(base) * if name == "big" { 1.2 } else { 0.83 })
+        }
         "code" | "tt" | "pre" => style.font = Some("Courier New".to_owned()),
         "font" => {
             let step = attribute(tag, "size").and_then(|step| {
-                [8.0, 10.0, 12.0, 14.0, 18.0, 24.0, 36.0].get(step.parse::<usize>().ok()?.checked_sub(1)?).copied()
+                [8.0, 10.0, 12.0, 14.0, 18.0, 24.0, 36.0]
+                    .get(step.parse::<usize>().ok()?.checked_sub(1)?)
+                    .copied()
             });
             style.size = step.or(style.size);
             style.color = attribute(tag, "color").and_then(color).or(style.color);
@@ -162,13 +211,18 @@ fn style_of(name: &str, tag: &str, mut style: Styling, base: f64) -> Styling {
         }
         _ => {}
     }
-    for (property, value) in
-        attribute(tag, "style").unwrap_or_default().split(';').filter_map(|rule| rule.split_once(':'))
+    for (property, value) in attribute(tag, "style")
+        .unwrap_or_default()
+        .split(';')
+        .filter_map(|rule| rule.split_once(':'))
     {
         let value = value.trim();
         let outer = style.size.unwrap_or(base);
         let length = |unit: &str, points: f64| {
-            Some(value.strip_suffix(unit)?.parse::<f64>().ok().filter(|size| size.is_finite())? * points)
+            Some(
+                value.strip_suffix(unit)?.parse::<f64>().ok().filter(|size| size.is_finite())?
+                    * points,
+            )
         };
         match property.trim().to_ascii_lowercase().as_str() {
             "color" => style.color = color(value).or(style.color),
@@ -181,7 +235,10 @@ fn style_of(name: &str, tag: &str, mut style: Styling, base: f64) -> Styling {
                     .or(style.size)
             }
             "font-weight" => {
-                style.bold = Some(value.starts_with("bold") || value.parse().is_ok_and(|weight: u32| weight >= 600))
+                style.bold = Some(
+                    value.starts_with("bold")
+                        || value.parse().is_ok_and(|weight: u32| weight >= 600),
+                )
             }
             "font-style" => style.italic = Some(value != "normal"),
             "text-decoration" => {

@@ -1,4 +1,5 @@
-//! Reads a field's value as HTML or RTF. Only text and its style are kept: nothing is fetched, run or linked.
+//! Reads a field's value as HTML or RTF. Only text and its style are kept: nothing is fetched, run
+//! or linked.
 
 mod html;
 mod rtf;
@@ -14,7 +15,9 @@ const DEEPEST: usize = 64;
 pub(crate) fn write(block: &mut TextBlock, text: &str, markup: Markup, size: f64) {
     match markup {
         Markup::Html => html::write(block, text, size),
-        Markup::Rtf if text.trim_start().starts_with("{\\rtf") => rtf::write(block, text.trim_start()),
+        Markup::Rtf if text.trim_start().starts_with("{\\rtf") => {
+            rtf::write(block, text.trim_start())
+        }
         Markup::Rtf | Markup::None | Markup::Picture => return block.text.push_str(text),
     }
     block.text.truncate(block.text.trim_end().len());

@@ -38,7 +38,8 @@ struct Reader {
 }
 
 pub(super) fn write(block: &mut TextBlock, mut rest: &str) {
-    let mut reader = Reader { state: State { stand_ins: 1, ..State::default() }, ..Reader::default() };
+    let mut reader =
+        Reader { state: State { stand_ins: 1, ..State::default() }, ..Reader::default() };
     let mut outer = Vec::new();
     let mut depth = 0usize;
     while let Some(first) = rest.chars().next() {
@@ -76,13 +77,16 @@ impl Reader {
 
     /// Acts on what follows a backslash, and gives the rest.
     fn control<'a>(&mut self, block: &mut TextBlock, text: &'a str) -> &'a str {
-        let (word, after) =
-            text.split_at(text.find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(text.len()));
+        let (word, after) = text.split_at(
+            text.find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(text.len()),
+        );
         if word.is_empty() {
             let Some(symbol) = text.chars().next() else { return text };
             match (
                 symbol,
-                text.get(1..3).and_then(|digits| u32::from_str_radix(digits, 16).ok()).and_then(windows_letter),
+                text.get(1..3)
+                    .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+                    .and_then(windows_letter),
             ) {
                 ('\'', Some(letter)) => {
                     self.letter(block, letter);
@@ -95,15 +99,16 @@ impl Reader {
             }
             return &text[symbol.len_utf8()..];
         }
-        let digits = after.char_indices().find(|&(at, letter)| !(letter.is_ascii_digit() || at == 0 && letter == '-'));
+        let digits = after
+            .char_indices()
+            .find(|&(at, letter)| !(letter.is_ascii_digit() || at == 0 && letter == '-'));
         let (number, after) = after.split_at(digits.map_or(after.len(), |(at, _)| at));
         self.word(block, word, number.parse().ok());
         after.strip_prefix(' ').unwrap_or(after)
     }
 
     fn word(&mut self, block: &mut TextBlock, word: &str, number: Option<i32>) {
-        const LETTERS: &str =
-            "par\n,line\n,row\n,tab\t,cell\t,emdash—,endash–,bullet•,lquote‘,rquote’,ldblquote“,rdblquote”";
+        const LETTERS: &str = "par\n,line\n,row\n,tab\t,cell\t,emdash—,endash–,bullet•,lquote‘,rquote’,ldblquote“,rdblquote”";
         let style = &mut self.state.style;
         let on = Some(number != Some(0));
         let value = number.unwrap_or(0);
@@ -138,7 +143,11 @@ impl Reader {
             }
             _ => {
                 let named = LETTERS.split(',').find_map(|known| {
-                    known.strip_prefix(word)?.parse().ok().filter(|letter: &char| !letter.is_ascii_alphabetic())
+                    known
+                        .strip_prefix(word)?
+                        .parse()
+                        .ok()
+                        .filter(|letter: &char| !letter.is_ascii_alphabetic())
                 });
                 named.into_iter().for_each(|letter| self.letter(block, letter));
             }

@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use beryl_engine::{Member, Node, Results, Scope, Slot};
 use beryl_graphics::{Category, Data, Series};
-use beryl_model::{AreaKind, DataLayout, Direction, FieldRef, Group, GroupOrder, ObjectId, Operation, Place, Plotted};
+use beryl_model::{
+    AreaKind, DataLayout, Direction, FieldRef, Group, GroupOrder, ObjectId, Operation, Place,
+    Plotted,
+};
 use beryl_model::{PlottedValue, Problem, Way, limits};
 use beryl_page::Owner;
 use beryl_value::Value;
@@ -23,15 +26,24 @@ struct Gatherer<'a, 'b> {
 pub(super) fn gather(scope: &mut Scope, object: ObjectId, plotted: &Plotted) -> Gathered<Data> {
     let position = scope.position();
     let tree = scope.results().tree();
-    let level = if position.area == AreaKind::Details { Some(tree.depth()) } else { position.area.group_level() };
+    let level = if position.area == AreaKind::Details {
+        Some(tree.depth())
+    } else {
+        position.area.group_level()
+    };
     let within = tree.node_of(level.unwrap_or(0), position.record).unwrap_or(Node::ROOT);
     let is_empty = tree.span(within).is_empty();
     let mut gatherer = Gatherer { scope, object, plotted, within };
     match &plotted.layout {
-        DataLayout::CrossTab { object, summary, by_columns, subdivided } => {
-            gatherer.cross_tab(*object, *summary, if *by_columns { Way::Columns } else { Way::Rows }, *subdivided)
+        DataLayout::CrossTab { object, summary, by_columns, subdivided } => gatherer.cross_tab(
+            *object,
+            *summary,
+            if *by_columns { Way::Columns } else { Way::Rows },
+            *subdivided,
+        ),
+        _ if plotted.values.is_empty() => {
+            Err(gatherer.fault("It has no values to show. Add one in its expert."))
         }
-        _ if plotted.values.is_empty() => Err(gatherer.fault("It has no values to show. Add one in its expert.")),
         _ if is_empty => Ok(Data::default()),
         DataLayout::Group { subdivided } => gatherer.groups(*subdivided),
         DataLayout::OnChangeOf(levels) => gatherer.levels(levels),
@@ -58,7 +70,11 @@ fn series(value: &PlottedValue, of: Option<&str>, values: Vec<Value>) -> Series 
 }
 
 fn owner(node: Node) -> Owner {
-    if node.level == 0 { Owner::Report } else { Owner::Group { level: node.level as u16, index: node.index as u32 } }
+    if node.level == 0 {
+        Owner::Report
+    } else {
+        Owner::Group { level: node.level as u16, index: node.index as u32 }
+    }
 }
 
 fn category(member: &Member) -> Category {
@@ -67,10 +83,11 @@ fn category(member: &Member) -> Category {
 
 /// The groups of a level that have some of these records.
 fn nodes(results: &Results, level: usize, records: Range<u32>) -> Vec<Node> {
-    let [first, last] = [records.start, records.end.saturating_sub(1)].map(|it| results.tree().node_of(level, it));
-    first
-        .zip(last)
-        .map_or_else(Vec::new, |(first, last)| (first.index..=last.index).map(|index| Node { level, index }).collect())
+    let [first, last] =
+        [records.start, records.end.saturating_sub(1)].map(|it| results.tree().node_of(level, it));
+    first.zip(last).map_or_else(Vec::new, |(first, last)| {
+        (first.index..=last.index).map(|index| Node { level, index }).collect()
+    })
 }
 
 impl Gatherer<'_, '_> {
@@ -82,15 +99,25 @@ impl Gatherer<'_, '_> {
         if count <= limits::PLOTTED_POINTS {
             return Ok(());
         }
-        let problem = self.fault(format!("{count} values are more than the limit of {}.", limits::PLOTTED_POINTS));
+        let problem = self.fault(format!(
+            "{count} values are more than the limit of {}.",
+            limits::PLOTTED_POINTS
+        ));
         Err(Box::new(problem.with_hint("Summarise the records, or select fewer.")))
     }
 
     /// The object's values and then `more`, on each of some records.
-    fn survey(&mut self, more: Option<&FieldRef>, records: impl Iterator<Item = u32>) -> Gathered<Vec<Vec<Value>>> {
+    fn survey(
+        &mut self,
+        more: Option<&FieldRef>,
+        records: impl Iterator<Item = u32>,
+    ) -> Gathered<Vec<Vec<Value>>> {
         let fields = self.plotted.values.iter().map(|value| &value.field).chain(more);
         let slot = |field| {
-            self.scope.results().slot(field).ok_or_else(|| self.fault(format!("{field} cannot be worked out.")))
+            self.scope
+                .results()
+                .slot(field)
+                .ok_or_else(|| self.fault(format!("{field} cannot be worked out.")))
         };
         let slots: Vec<Slot> = fields.map(slot).collect::<Gathered<_>>()?;
         self.scope
@@ -103,14 +130,25 @@ impl Gatherer<'_, '_> {
         self.check_size(records.len() * self.plotted.values.len())?;
         let mut columns = self.survey(label, records.clone())?;
         let labels = label.and_then(|_| columns.pop());
-        let labels = labels.unwrap_or_else(|| (1..=records.len()).map(|number| Value::Number(number as f64)).collect());
+        let labels = labels.unwrap_or_else(|| {
+            (1..=records.len()).map(|number| Value::Number(number as f64)).collect()
+        });
         let locale = self.scope.results().surroundings().locale;
         let name = |value: &Value| match value {
             Value::Number(number) => number.to_string().replace('.', locale.decimal_mark),
             value => value.to_text(locale),
         };
-        let categories = labels.into_iter().map(|value| Category { name: name(&value), value, owner: Owner::Report });
-        let all = self.plotted.values.iter().zip(columns).map(|(value, column)| series(value, None, column));
+        let categories = labels.into_iter().map(|value| Category {
+            name: name(&value),
+            value,
+            owner: Owner::Report,
+        });
+        let all = self
+            .plotted
+            .values
+            .iter()
+            .zip(columns)
+            .map(|(value, column)| series(value, None, column));
         Ok(Data { categories: categories.collect(), series: all.collect(), ..Data::default() })
     }
 
@@ -121,7 +159,8 @@ impl Gatherer<'_, '_> {
         let tree = results.tree();
         let inner = nodes(results, level, records.clone());
         self.check_size(inner.len() * self.plotted.values.len())?;
-        let firsts: Vec<u32> = inner.iter().map(|node| tree.span(*node).start.max(records.start)).collect();
+        let firsts: Vec<u32> =
+            inner.iter().map(|node| tree.span(*node).start.max(records.start)).collect();
         let columns = self.survey(None, firsts.iter().copied())?;
         let results = self.scope.results();
         let describe = |node: &Node| Category {
@@ -130,7 +169,12 @@ impl Gatherer<'_, '_> {
             owner: owner(*node),
         };
         if !subdivided || level < 2 {
-            let all = self.plotted.values.iter().zip(columns).map(|(value, column)| series(value, None, column));
+            let all = self
+                .plotted
+                .values
+                .iter()
+                .zip(columns)
+                .map(|(value, column)| series(value, None, column));
             return Ok(Data {
                 categories: inner.iter().map(describe).collect(),
                 series: all.collect(),
@@ -144,14 +188,18 @@ impl Gatherer<'_, '_> {
         let mut known = HashMap::new();
         for (index, (node, first)) in inner.iter().zip(firsts).enumerate() {
             let own = describe(node);
-            let above = results.tree().node_of(level - 1, first).map_or(0, |it| it.index - outer[0].index);
+            let above =
+                results.tree().node_of(level - 1, first).map_or(0, |it| it.index - outer[0].index);
             let set = *known.entry(own.name.clone()).or_insert(sets.len());
             sets.extend((set == sets.len()).then(|| (own, Vec::new())));
             sets[set].1.push((above, index));
         }
         self.check_size(outer.len() * sets.len() * columns.len())?;
-        if let Some(group) =
-            results.report().groups.get(level - 1).filter(|it| it.order == GroupOrder::Sorted && it.sorts.is_empty())
+        if let Some(group) = results
+            .report()
+            .groups
+            .get(level - 1)
+            .filter(|it| it.order == GroupOrder::Sorted && it.sorts.is_empty())
         {
             sets.sort_by(|(a, _), (b, _)| {
                 let order = a.order(b);
@@ -159,13 +207,15 @@ impl Gatherer<'_, '_> {
             });
         }
         let mut data = Data { categories: outer.iter().map(describe).collect(), ..Data::default() };
-        for ((set, members), (value, column)) in
-            sets.iter().flat_map(|set| self.plotted.values.iter().zip(&columns).map(move |it| (set, it)))
+        for ((set, members), (value, column)) in sets
+            .iter()
+            .flat_map(|set| self.plotted.values.iter().zip(&columns).map(move |it| (set, it)))
         {
             let mut made = series(value, Some(&set.name), vec![Value::Null; outer.len()]);
             made.owners = outer.iter().copied().map(owner).collect();
             for &(above, index) in members {
-                (made.values[above], made.owners[above]) = (column[index].clone(), owner(inner[index]));
+                (made.values[above], made.owners[above]) =
+                    (column[index].clone(), owner(inner[index]));
             }
             data.series.push(made);
         }
@@ -175,27 +225,36 @@ impl Gatherer<'_, '_> {
     fn levels(&mut self, levels: &[Group]) -> Gathered<Data> {
         let results = self.scope.results();
         let pivot = results.pivot(self.object, self.scope.position())?;
-        // The first member of each way is its grand total, which is all that there is where it has no level.
+        // The first member of each way is its grand total, which is all that there is where it has
+        // no level.
         let [rows, columns] = [(pivot.rows.len(), 0), (pivot.columns.len(), 1)]
             .map(|(count, level)| usize::from(levels.len() > level)..count);
         self.check_size(rows.len() * columns.len() * self.plotted.values.len())?;
-        let mut data = Data { categories: pivot.rows[rows.clone()].iter().map(category).collect(), ..Data::default() };
+        let mut data = Data {
+            categories: pivot.rows[rows.clone()].iter().map(category).collect(),
+            ..Data::default()
+        };
         for column in columns {
             let of = (column > 0).then(|| pivot.columns[column].name.as_str());
             let made = |(index, value)| {
-                series(value, of, rows.clone().map(|row| pivot.value(row, column, index).clone()).collect())
+                series(
+                    value,
+                    of,
+                    rows.clone().map(|row| pivot.value(row, column, index).clone()).collect(),
+                )
             };
             data.series.extend(self.plotted.values.iter().enumerate().map(made));
         }
         // Where the report groups in the same way, a category leads to its group.
         let next = results.report().groups.get(self.within.level);
-        if levels
-            .first()
-            .zip(next)
-            .is_some_and(|(own, next)| (&own.field, own.period, &own.order) == (&next.field, next.period, &next.order))
-        {
-            let groups: HashMap<_, _> =
-                results.tree().children(self.within).map(|node| (results.group_name(node), node)).collect();
+        if levels.first().zip(next).is_some_and(|(own, next)| {
+            (&own.field, own.period, &own.order) == (&next.field, next.period, &next.order)
+        }) {
+            let groups: HashMap<_, _> = results
+                .tree()
+                .children(self.within)
+                .map(|node| (results.group_name(node), node))
+                .collect();
             for (category, member) in data
                 .categories
                 .iter_mut()
@@ -208,19 +267,27 @@ impl Gatherer<'_, '_> {
         Ok(data)
     }
 
-    fn cross_tab(&mut self, id: ObjectId, summary: usize, way: Way, subdivided: bool) -> Gathered<Data> {
+    fn cross_tab(
+        &mut self,
+        id: ObjectId,
+        summary: usize,
+        way: Way,
+        subdivided: bool,
+    ) -> Gathered<Data> {
         let report = self.scope.results().report().clone();
         let tab = report.object(id).and_then(|object| object.cross_tab());
-        let (tab, summed) = tab
-            .and_then(|tab| Some((tab, tab.summaries.get(summary)?)))
-            .ok_or_else(|| self.fault("The cross-tab or the summary that it shows has been deleted."))?;
+        let (tab, summed) =
+            tab.and_then(|tab| Some((tab, tab.summaries.get(summary)?))).ok_or_else(|| {
+                self.fault("The cross-tab or the summary that it shows has been deleted.")
+            })?;
         let grid = self.scope.grid(id, tab)?;
         let lines = |way: Way, is_divided: bool| -> Vec<usize> {
             let depth = usize::from(is_divided && !tab.levels(way).is_empty());
             (0..)
                 .zip(&grid.lines[way as usize])
                 .filter(|(index, line)| {
-                    line.path.len() == depth && grid.member(way, *index, None).is_none_or(|member| !member.is_parent)
+                    line.path.len() == depth
+                        && grid.member(way, *index, None).is_none_or(|member| !member.is_parent)
                 })
                 .map(|(index, _)| index)
                 .collect()
@@ -230,7 +297,8 @@ impl Gatherer<'_, '_> {
         self.check_size(own.len() * others.len())?;
         let made = |&other: &usize| {
             let value = |&line: &usize| {
-                grid.value(if way == Way::Rows { [line, other] } else { [other, line] }, summary).clone()
+                grid.value(if way == Way::Rows { [line, other] } else { [other, line] }, summary)
+                    .clone()
             };
             let of = grid.member(way.other(), other, Some(0)).map(|member| member.name.clone());
             let is_sum = |field: &FieldRef| series(&field.clone().into(), None, Vec::new()).adds_up;
@@ -245,7 +313,8 @@ impl Gatherer<'_, '_> {
                 ..Series::default()
             }
         };
-        let categories = own.iter().filter_map(|&line| grid.member(way, line, None)).map(category).collect();
+        let categories =
+            own.iter().filter_map(|&line| grid.member(way, line, None)).map(category).collect();
         Ok(Data { categories, series: others.iter().map(made).collect(), ..Data::default() })
     }
 }

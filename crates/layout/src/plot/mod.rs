@@ -23,16 +23,25 @@ pub(crate) struct PlotPlan {
 
 impl PlotPlan {
     pub fn new(object: &Object, atlases: &Atlases) -> Option<PlotPlan> {
-        object.content.plotted().map(|_| PlotPlan { content: object.content.clone(), atlases: atlases.clone() })
+        object
+            .content
+            .plotted()
+            .map(|_| PlotPlan { content: object.content.clone(), atlases: atlases.clone() })
     }
 }
 
-/// How the names in a map's data, over the whole report, fit its regions. `None` for any other object.
-pub fn match_regions(results: &Arc<Results>, object: &Object, atlases: &Atlases) -> Option<Matching> {
+/// How the names in a map's data, over the whole report, fit its regions. `None` for any other
+/// object.
+pub fn match_regions(
+    results: &Arc<Results>,
+    object: &Object,
+    atlases: &Atlases,
+) -> Option<Matching> {
     let Content::Map(map) = &object.content else { return None };
     let mut cursor = Cursor::start(results);
     let mut evaluator = Evaluator::new(results.clone());
-    let data = gather::gather(&mut evaluator.scope(Position::FIRST, &mut cursor), object.id, &map.data);
+    let data =
+        gather::gather(&mut evaluator.scope(Position::FIRST, &mut cursor), object.id, &map.data);
     let names = data.unwrap_or_default().categories.into_iter().map(|category| category.name);
     atlases.matching(map, &Vec::from_iter(names)).ok()
 }
@@ -44,9 +53,9 @@ impl Printing<'_> {
             return Ok(());
         }
         if let Some(Drawn { drawing, warning }) = self.draw_plot(plan, cell).map_err(Halt::Needs)? {
-            warning
-                .into_iter()
-                .for_each(|warning| self.sheet.report(Problem::warning(Place::Object(cell.id), warning)));
+            warning.into_iter().for_each(|warning| {
+                self.sheet.report(Problem::warning(Place::Object(cell.id), warning))
+            });
             cell.shape = Shape::Drawing(Some(Arc::new(drawing)));
         }
         Ok(())
@@ -57,7 +66,8 @@ impl Printing<'_> {
         let format = &cell.format;
         let typefaces = &self.plan.typefaces;
         let locale = self.locale;
-        let bold = Format { style: FontStyle::new(true, format.style.is_italic()), ..format.clone() };
+        let bold =
+            Format { style: FontStyle::new(true, format.style.is_italic()), ..format.clone() };
         let write = |value: &Value, format: &Format| {
             let mut text = String::new();
             write_value(&mut text, value, format, Setting::InText, locale);
@@ -76,14 +86,19 @@ impl Printing<'_> {
         let title = match slot.map(|slot| self.scope.value(slot)) {
             Some(Ok(value)) => write(&value, format),
             Some(Err(error)) => {
-                self.scope.problem(&error, Place::Object(cell.id)).into_iter().for_each(|it| self.sheet.report(it));
+                self.scope
+                    .problem(&error, Place::Object(cell.id))
+                    .into_iter()
+                    .for_each(|it| self.sheet.report(it));
                 titles.title.clone()
             }
             None => titles.title.clone(),
         };
         let drawn = match (gather::gather(&mut self.scope, cell.id, plotted), &plan.content) {
             (Ok(data), Content::Chart(chart)) => draw_chart(chart, Data { title, ..data }, &look),
-            (Ok(data), Content::Map(map)) => draw_map(map, Data { title, ..data }, &plan.atlases, &look),
+            (Ok(data), Content::Map(map)) => {
+                draw_map(map, Data { title, ..data }, &plan.atlases, &look)
+            }
             (Ok(_), _) => return Ok(None),
             (Err(problem), _) => {
                 let drawn = draw_note(&look, titles, &title, &problem.message);

@@ -16,7 +16,10 @@ fn the_report_header_comes_before_the_page_header() {
     assert_eq!(case.pages(), ["Title|Head|1|2|Page 1 of 2", "Head|3|4|End|Page 2 of 2"]);
 
     case.report.report_header.sections[0].format.new_page_after = true;
-    assert_eq!(case.pages(), ["Title|Page 1 of 3", "Head|1|2|3|Page 2 of 3", "Head|4|End|Page 3 of 3"]);
+    assert_eq!(
+        case.pages(),
+        ["Title|Page 1 of 3", "Head|1|2|3|Page 2 of 3", "Head|4|End|Page 3 of 3"]
+    );
 }
 
 #[test]
@@ -75,7 +78,8 @@ fn every_row_count_has_headings_on_each_page_and_an_exact_fit_adds_none() {
         case.report.page_header = area([line("Head")]);
         case.report.page_footer = area([line("Foot")]);
         let numbers: Vec<String> = (1..=rows).map(|number| format!("{number}|")).collect();
-        let expected: Vec<String> = numbers.chunks(3).map(|rows| format!("Head|{}Foot", rows.concat())).collect();
+        let expected: Vec<String> =
+            numbers.chunks(3).map(|rows| format!("Head|{}Foot", rows.concat())).collect();
         assert_eq!(case.pages(), if rows == 0 { vec!["Head|Foot".to_owned()] } else { expected });
     }
 }
@@ -105,7 +109,8 @@ fn forced_breaks_make_no_blank_pages() {
 #[test]
 fn a_section_of_no_height_can_break_the_page_but_a_suppressed_one_cannot() {
     let mut case = Case::numbered(&[1, 2], 9);
-    case.group("{t.g}").footer = area([when(Section::new(Twips::ZERO), NewPageAfter, "Not OnLastRecord")]);
+    case.group("{t.g}").footer =
+        area([when(Section::new(Twips::ZERO), NewPageAfter, "Not OnLastRecord")]);
     case.report.report_footer = area([line("End")]);
     assert_eq!(case.pages(), ["A|1", "B|2|3|End"]);
     case.report.groups[0].footer.sections[0].format.suppress = true;
@@ -141,7 +146,8 @@ fn the_footers_that_show_on_a_page_are_reserved_there() {
 #[test]
 fn a_footer_that_depends_on_the_total_page_count_settles() {
     let mut case = Case::numbered(&[5], 3);
-    case.report.page_footer = area([line("[PageNofM]"), when(line("Last"), Suppress, "PageNumber < TotalPageCount")]);
+    case.report.page_footer =
+        area([line("[PageNofM]"), when(line("Last"), Suppress, "PageNumber < TotalPageCount")]);
     let pages = case.pages();
     let total = pages.len();
     assert!(pages[total - 1].ends_with(&format!("5|Page {total} of {total}|Last")), "{pages:?}");

@@ -20,14 +20,24 @@ pub struct Case {
     data: SavedData,
 }
 
-/// `Total [Sum({t.n})]` has a field in it; `[{t.n}]` alone is a field object. Numbers have no decimals.
+/// `Total [Sum({t.n})]` has a field in it; `[{t.n}]` alone is a field object. Numbers have no
+/// decimals.
 pub fn object(template: &str) -> Object {
     let run = |(index, part): (usize, &str)| match index % 2 {
         0 => Run::Text(part.to_owned()),
         _ => Run::Field(part.parse().unwrap()),
     };
-    let runs: Vec<Run> = template.split(['[', ']']).enumerate().filter(|(_, part)| !part.is_empty()).map(run).collect();
-    let content = if let [Run::Field(field)] = &runs[..] { Content::Field(field.clone()) } else { Content::Text(runs) };
+    let runs: Vec<Run> = template
+        .split(['[', ']'])
+        .enumerate()
+        .filter(|(_, part)| !part.is_empty())
+        .map(run)
+        .collect();
+    let content = if let [Run::Field(field)] = &runs[..] {
+        Content::Field(field.clone())
+    } else {
+        Content::Text(runs)
+    };
     let mut object = Object::new(content, Rect::new(0, 0, 4000, LINE));
     object.format.decimals = 0;
     object
@@ -54,9 +64,11 @@ pub fn when(mut section: Section, property: SectionProperty, formula: &str) -> S
 }
 
 impl Case {
-    /// The rows of a table `t`, on pages that hold `lines` lines. The first column prints in Details.
+    /// The rows of a table `t`, on pages that hold `lines` lines. The first column prints in
+    /// Details.
     pub fn new(csv: &str, lines: i32) -> Case {
-        let options = ReadOptions { header_row: Some(1), separator: Some(','), ..ReadOptions::default() };
+        let options =
+            ReadOptions { header_row: Some(1), separator: Some(','), ..ReadOptions::default() };
         let loaded = Reader::new("t.csv", csv.into(), &options).unwrap().finish().unwrap();
         let mut case = Case { report: Report::default(), data: SavedData::default() };
         case.report.page.height = Twips(1440 + lines * LINE);
@@ -68,8 +80,10 @@ impl Case {
 
     /// Rows with `n` from 1, in groups `g` named A, B and so on, of these sizes.
     pub fn numbered(sizes: &[usize], lines: i32) -> Case {
-        let names = sizes.iter().zip('A'..).flat_map(|(&size, name)| std::iter::repeat_n(name, size));
-        let rows: String = names.zip(1..).map(|(name, number)| format!("{number},{name}\n")).collect();
+        let names =
+            sizes.iter().zip('A'..).flat_map(|(&size, name)| std::iter::repeat_n(name, size));
+        let rows: String =
+            names.zip(1..).map(|(name, number)| format!("{number},{name}\n")).collect();
         if !rows.is_empty() {
             return Case::new(&format!("n,g\n{rows}"), lines);
         }
@@ -106,7 +120,8 @@ impl Case {
         let mut report = self.report.clone();
         report.assign_ids();
         report.validate().unwrap();
-        let results = Engine::new(Arc::new(report), &self.data, Surroundings::at(DateTime::EMPTY)).finish();
+        let results =
+            Engine::new(Arc::new(report), &self.data, Surroundings::at(DateTime::EMPTY)).finish();
         let mut pages = Pages::new(results, FONTS.clone(), &mut Pictures::default());
         while !pages.is_counted() {
             pages.count_next().unwrap_or_else(supply);
@@ -150,6 +165,7 @@ pub fn draw(pages: &mut Pages, number: u32) -> Page {
 }
 
 fn supply(face: FaceId) {
-    let path = format!("{}/../../public/vendor/fonts/{}", env!("CARGO_MANIFEST_DIR"), face.file_name());
+    let path =
+        format!("{}/../../public/vendor/fonts/{}", env!("CARGO_MANIFEST_DIR"), face.file_name());
     FONTS.supply(face, std::fs::read(path).expect("scripts/vendor.sh fetches the fonts")).unwrap();
 }

@@ -6,8 +6,13 @@ use crate::case::*;
 
 fn in_columns(sizes: &[usize], lines: i32, order: ColumnOrder) -> Case {
     let mut case = Case::numbered(sizes, lines);
-    case.report.columns =
-        Some(Columns { width: Twips(5000), gap_across: Twips(400), gap_down: Twips(0), order, groups: false });
+    case.report.columns = Some(Columns {
+        width: Twips(5000),
+        gap_across: Twips(400),
+        gap_down: Twips(0),
+        order,
+        groups: false,
+    });
     case
 }
 
@@ -28,8 +33,10 @@ fn labels_are_placed_by_their_size_and_gaps() {
     case.report.columns.as_mut().unwrap().gap_down = Twips(100);
     case.detail().format.align = Align::Left;
     let page = &case.run().0[0];
-    let places: Vec<_> =
-        page.runs().map(|(_, run)| (run.at.x.0, run.at.y.0 - page.runs().next().unwrap().1.at.y.0)).collect();
+    let places: Vec<_> = page
+        .runs()
+        .map(|(_, run)| (run.at.x.0, run.at.y.0 - page.runs().next().unwrap().1.at.y.0))
+        .collect();
     assert_eq!(places, [(720, 0), (720 + 5400, 0), (720, LINE + 100)]);
 }
 

@@ -4,13 +4,17 @@ use beryl_model::*;
 
 use crate::case::*;
 
-const SALES: &str = "land,city,year,n\nPeru,Lima,1,1\nPeru,Lima,2,2\nPeru,Ica,2,4\nMali,Gao,1,8\nMali,Gao,1,16\n";
+const SALES: &str =
+    "land,city,year,n\nPeru,Lima,1,1\nPeru,Lima,2,2\nPeru,Ica,2,4\nMali,Gao,1,8\nMali,Gao,1,16\n";
 
 fn crossed(csv: &str, lines: i32, rows: &[&str], columns: &[&str]) -> Case {
     let mut case = Case::new(csv, lines);
-    let levels = |names: &[&str]| names.iter().map(|name| Group::new(FieldRef::database("t", name))).collect();
+    let levels = |names: &[&str]| {
+        names.iter().map(|name| Group::new(FieldRef::database("t", name))).collect()
+    };
     let summaries = vec![Summarised::of("Sum({t.n})".parse().unwrap())];
-    let tab = CrossTab { rows: levels(rows), columns: levels(columns), summaries, ..CrossTab::default() };
+    let tab =
+        CrossTab { rows: levels(rows), columns: levels(columns), summaries, ..CrossTab::default() };
     let objects = vec![Object::new(Content::CrossTab(tab.into()), Rect::new(0, 0, 4000, LINE))];
     case.report.report_header = area([Section { objects, ..Section::new(Twips(LINE)) }]);
     case.report.details.sections[0].format.suppress = true;
@@ -38,7 +42,8 @@ fn totals_go_at_either_end_or_nowhere() {
     let mut case = crossed(SALES, 20, &["land", "city"], &["year"]);
     assert_eq!(
         case.pages(),
-        ["1 2 Total|Mali Gao 24 - 24|Total 24 - 24|Peru Ica - 4 4|Lima 1 2 3|Total 1 6 7|Total 25 6 31"]
+        ["1 2 Total|Mali Gao 24 - 24|Total 24 - 24|Peru Ica - 4 4|Lima 1 2 3|Total 1 6 \
+             7|Total 25 6 31"]
     );
     change(&mut case, |tab| {
         (tab.totals_on_top, tab.totals_on_left) = (true, true);
@@ -62,7 +67,8 @@ fn columns_that_do_not_fit_go_on_below_or_on_pages_to_the_right() {
     let mut case = crossed(SALES, 20, &["land"], &["city"]);
     case.report.page.width = Twips(1440 + 1440 + 2 * 1080);
     case.report.page_footer = area([line("[PageNumber]-[HorizontalPageNumber]")]);
-    let panels = ["Gao Ica|Mali 24 -|Peru - 4|Total 24 4", "Lima Total|Mali - 24|Peru 3 7|Total 3 31"];
+    let panels =
+        ["Gao Ica|Mali 24 -|Peru - 4|Total 24 4", "Lima Total|Mali - 24|Peru 3 7|Total 3 31"];
     assert_eq!(case.pages(), [panels.join("|") + "|1-1"]);
     change(&mut case, |tab| tab.horizontal_pages = true);
     assert_eq!(case.pages(), [panels[0].to_owned() + "|1-1", panels[1].to_owned()]);
@@ -78,7 +84,10 @@ fn it_has_the_records_of_its_group_and_pushes_down_what_follows() {
     below.bounds.top = Twips(LINE);
     header.sections[0].objects.push(below);
     case.group("{t.land}").header = header;
-    assert_eq!(case.pages(), ["Total|Gao 24|Total 24|end of Mali|=24|Total|Ica 4|Lima 3|Total 7|end of Peru|=7"]);
+    assert_eq!(
+        case.pages(),
+        ["Total|Gao 24|Total 24|end of Mali|=24|Total|Ica 4|Lima 3|Total 7|end of Peru|=7"]
+    );
 }
 
 #[test]
@@ -98,7 +107,10 @@ fn no_records_a_null_and_a_long_label_all_print() {
     let long = "word ".repeat(40);
     let mut case = crossed(&format!("land,n\n,1\n{long},123456789012345\n"), 20, &["land"], &[]);
     let page = case.pages().remove(0);
-    assert!(page.starts_with("Total|(blank) 1|word") && page.ends_with("|Total 123,456,789,012,346"), "{page}");
+    assert!(
+        page.starts_with("Total|(blank) 1|word") && page.ends_with("|Total 123,456,789,012,346"),
+        "{page}"
+    );
     assert_eq!(page.matches("word").count(), 40);
     case.report.record_selection = Some(Formula::new("False"));
     assert_eq!(case.pages(), ["Total|Total -"]);
@@ -111,10 +123,13 @@ fn thousands_of_rows_and_columns_each_print_once() {
     for horizontal_pages in [false, true] {
         change(&mut case, |tab| {
             tab.horizontal_pages = horizontal_pages;
-            Way::BOTH.into_iter().for_each(|way| cell(tab, Spot::Total(way, 0)).format.suppress = true);
+            Way::BOTH
+                .into_iter()
+                .for_each(|way| cell(tab, Spot::Total(way, 0)).format.suppress = true);
         });
         let text = case.pages().join(" ").replace(',', "").replace('-', "0");
-        let mut numbers: Vec<u32> = text.split([' ', '|']).filter_map(|word| word.parse().ok()).collect();
+        let mut numbers: Vec<u32> =
+            text.split([' ', '|']).filter_map(|word| word.parse().ok()).collect();
         numbers.sort_unstable();
         assert!(numbers.into_iter().eq(0..3000));
     }

@@ -24,16 +24,21 @@ fn first_run(case: &Case) -> GlyphRun {
 fn numbers_dates_and_booleans_follow_their_formats() {
     assert_eq!(shown("1.105", |_| ()), "1.11");
     assert_eq!(shown("$1234.5", |_| ()), "$1,234.50");
-    assert_eq!(shown("-1234.5", |format| (format.decimals, format.thousands) = (0, false)), "-1235");
     assert_eq!(
-        shown("-5", |format| (format.negatives, format.symbol) = (NegativeStyle::Brackets, "€".into())),
+        shown("-1234.5", |format| (format.decimals, format.thousands) = (0, false)),
+        "-1235"
+    );
+    assert_eq!(
+        shown("-5", |format| (format.negatives, format.symbol) =
+            (NegativeStyle::Brackets, "€".into())),
         "(€5.00)"
     );
     assert_eq!(shown("$5", |format| format.suffix = " kr".into()), "5.00 kr");
     assert_eq!(shown("0", |format| format.suppress_if_zero = true), "");
     assert_eq!(shown("Date(2024, 3, 9)", |_| ()), "3/9/2024");
     assert_eq!(
-        shown("DateTime(2024, 3, 9, 14, 5, 0)", |format| format.date_pattern = "d MMM HH:mm".into()),
+        shown("DateTime(2024, 3, 9, 14, 5, 0)", |format| format.date_pattern =
+            "d MMM HH:mm".into()),
         "9 Mar 14:05"
     );
     assert_eq!(shown("True", |format| format.boolean_style = BooleanStyle::YesNo), "Yes");
@@ -63,7 +68,9 @@ fn text_is_clipped_to_its_box() {
     let mut case = Case::new("s\nA rather long company name\n", 9);
     (case.detail().bounds.width, case.detail().format.align) = (Twips(1000), Align::Right);
     let page = &case.run().0[0];
-    assert!(matches!(page.items[0].mark, Mark::Clip(rect) if rect == Rect::new(720, 720, 1000, LINE)));
+    assert!(
+        matches!(page.items[0].mark, Mark::Clip(rect) if rect == Rect::new(720, 720, 1000, LINE))
+    );
     assert_eq!(first_run(&case).at.x, Twips(720));
 }
 
@@ -76,7 +83,8 @@ fn alignment_and_padding_place_the_text() {
     case.detail().format.align = Align::Left;
     let at_top = first_run(&case);
     assert_eq!(at_top.at.x, Twips(820));
-    (case.detail().bounds.height, case.detail().format.vertical_align) = (Twips(LINE + 400), VerticalAlign::Middle);
+    (case.detail().bounds.height, case.detail().format.vertical_align) =
+        (Twips(LINE + 400), VerticalAlign::Middle);
     assert_eq!(first_run(&case).at.y - at_top.at.y, Twips(200));
 }
 
@@ -85,7 +93,8 @@ fn counts_and_page_numbers_in_a_sentence_are_whole() {
     let mut case = Case::numbered(&[2], 9);
     case.report.details = Area::default();
     case.report.report_footer = area([line("p[PageNumber]: [Count({t.n})] for [Sum({t.n})]")]);
-    case.report.report_footer.sections[0].objects[0].format = Format { symbol: "$".into(), ..Format::default() };
+    case.report.report_footer.sections[0].objects[0].format =
+        Format { symbol: "$".into(), ..Format::default() };
     assert_eq!(case.pages(), ["p1: 2 for $3.00"]);
 }
 
@@ -94,7 +103,8 @@ fn a_date_pattern_rewrites_the_name_of_a_date_group() {
     let mut case = Case::new("n,d\n1,2024-05-17\n", 9);
     case.group("{t.d}").period = Some(Period::Quarter);
     assert_eq!(case.pages(), ["Q2 2024|1|=1"]);
-    case.report.groups[0].header.sections[0].objects[0].format.date_pattern = "'From' d MMMM".into();
+    case.report.groups[0].header.sections[0].objects[0].format.date_pattern =
+        "'From' d MMMM".into();
     assert_eq!(case.pages(), ["From 1 April|1|=1"]);
 }
 
@@ -111,9 +121,10 @@ fn a_duplicate_prints_again_in_a_new_group_and_on_a_new_page() {
 fn a_condition_sees_the_fields_value_and_falls_back_on_the_fixed_setting() {
     let mut case = Case::new("n,g\n1,A\n-2,A\n,A\n3,A\n", 9);
     case.detail().format.color = Color(0, 0, 200);
-    case.detail()
-        .conditions
-        .insert(Property::Color, Formula::new("If CurrentFieldValue < 0 Then crRed Else DefaultAttribute"));
+    case.detail().conditions.insert(
+        Property::Color,
+        Formula::new("If CurrentFieldValue < 0 Then crRed Else DefaultAttribute"),
+    );
     let colors: Vec<Color> = case.run().0[0].runs().map(|(_, run)| run.color).collect();
     assert_eq!(colors, [Color(0, 0, 200), Color(255, 0, 0), Color(0, 0, 200)]);
 
@@ -151,15 +162,20 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
         };
         case.run().0.iter().map(describe).collect::<Vec<_>>()
     };
-    // What repeats across is tested with the cross-tabs that make horizontal pages, and what only a screen reader
-    // notices with tagged PDF.
+    // What repeats across is tested with the cross-tabs that make horizontal pages, and what only a
+    // screen reader notices with tagged PDF.
     let elsewhere = [Property::RepeatAcross, Property::Decorative, Property::ReadingOrder];
     for &property in Format::ALL.iter().filter(|property| !elsewhere.contains(property)) {
-        let mut case = Case::new("n,d,s\n-1234,2024-01-02,\"a\nb\nc\"\n-1234,2024-01-02,a\n0,2024-01-02,a\n", 20);
+        let mut case = Case::new(
+            "n,d,s\n-1234,2024-01-02,\"a\nb\nc\"\n-1234,2024-01-02,a\n0,2024-01-02,a\n",
+            20,
+        );
         case.formula("none", "''");
         case.formula("flag", "{t.n} = 0");
         let mut subject = match property.info().category {
-            Category::Line | Category::Corners => Object::new(Content::Box, Rect::new(0, 0, 900, 200)),
+            Category::Line | Category::Corners => {
+                Object::new(Content::Box, Rect::new(0, 0, 900, 200))
+            }
             Category::Picture | Category::Description => {
                 case.report.pictures.insert("logo".into(), Picture(LOGO.into()));
                 Object::new(Content::Picture("logo".into()), Rect::new(0, 0, 900, 200))
@@ -169,7 +185,8 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
                 object("[{@site}]")
             }
             Category::Spacing => object(
-                "a\tb c d e f g h i j k l m n o p q r s t u v w x y z a b c d e f g h i j k l m n o p q r\n[{@none}]\nz",
+                "a\tb c d e f g h i j k l m n o p q r s t u v w x y z a b c d e f g h i j k l m \
+                 n o p q r\n[{@none}]\nz",
             ),
             Category::Field if property == Property::Markup => {
                 case.formula("note", "'<b>x</b>'");
@@ -187,9 +204,12 @@ fn every_property_changes_the_page_and_its_formula_does_the_same() {
         if property.info().category == Category::Digits {
             (subject.format.decimals, subject.format.symbol) = (1, "$".into());
         }
-        (subject.format.can_grow, subject.format.border_top) =
-            (property == Property::MaxLines || property.info().category == Category::Spacing, LineStyle::Single);
-        subject.format.align = if property == Property::EndIndent { Align::Right } else { Align::Default };
+        (subject.format.can_grow, subject.format.border_top) = (
+            property == Property::MaxLines || property.info().category == Category::Spacing,
+            LineStyle::Single,
+        );
+        subject.format.align =
+            if property == Property::EndIndent { Align::Right } else { Align::Default };
         let value = other_value(property.info(), &subject.format.get(property));
         *case.detail() = subject.clone();
         let plain = marks(&case);
@@ -209,9 +229,14 @@ fn a_sections_background_can_alternate() {
     let banding = "If RecordNumber Mod 2 = 0 Then crSilver Else crNoColor";
     case.report.details = area([when(line("[{t.n}]"), SectionProperty::Background, banding)]);
     let pages = case.run().0;
-    let fills =
-        pages[0].items.iter().filter_map(|item| if let Mark::Fill(rect, _) = item.mark { Some(rect) } else { None });
-    assert_eq!(fills.collect::<Vec<_>>(), [1, 3].map(|row| Rect::new(720, 720 + row * LINE, 10_800, LINE)));
+    let fills = pages[0]
+        .items
+        .iter()
+        .filter_map(|item| if let Mark::Fill(rect, _) = item.mark { Some(rect) } else { None });
+    assert_eq!(
+        fills.collect::<Vec<_>>(),
+        [1, 3].map(|row| Rect::new(720, 720 + row * LINE, 10_800, LINE))
+    );
 }
 
 #[test]
@@ -221,7 +246,10 @@ fn a_damaged_picture_is_a_placeholder_and_a_warning() {
     case.detail().content = Content::Picture("logo".into());
     let (pages, problems) = case.run();
     assert!(matches!(pages[0].items[..], [beryl_page::Item { mark: Mark::Path(_), .. }]));
-    assert!(problems.iter().any(|problem| problem.contains("“logo” cannot be shown")), "{problems:?}");
+    assert!(
+        problems.iter().any(|problem| problem.contains("“logo” cannot be shown")),
+        "{problems:?}"
+    );
 }
 
 #[test]
@@ -234,16 +262,26 @@ fn numbers_take_the_whole_of_their_format() {
         case.pages().concat().replace('\u{a0}', " ")
     };
     assert_eq!(printed("de_DE", |_| {}), "-1.250,50 €|0,25 €|0,00 €");
-    assert_eq!(printed("de_DE", |format| format.symbol_place = SymbolPlace::Nowhere), "-1.250,50|0,25|0,00");
-    assert_eq!(printed("de_DE", |format| format.symbol_place = SymbolPlace::Before), "-€1.250,50|€0,25|€0,00");
+    assert_eq!(
+        printed("de_DE", |format| format.symbol_place = SymbolPlace::Nowhere),
+        "-1.250,50|0,25|0,00"
+    );
+    assert_eq!(
+        printed("de_DE", |format| format.symbol_place = SymbolPlace::Before),
+        "-€1.250,50|€0,25|€0,00"
+    );
     assert_eq!(printed("en_US", |format| format.accounting = true), "€ (1,250.50)|€ 0.25|€ –");
-    assert_eq!(printed("en_US", |format| format.rounding = Rounding::Hundred), "-€1,300.00|€0.00|€0.00");
+    assert_eq!(
+        printed("en_US", |format| format.rounding = Rounding::Hundred),
+        "-€1,300.00|€0.00|€0.00"
+    );
     assert_eq!(
         printed("en_US", |format| (format.reverse_sign, format.leading_zero) = (true, false)),
         "€1,250.50|-€.25|€.00"
     );
     assert_eq!(
-        printed("en_US", |format| (format.thousands_mark, format.zero_text) = ("'".into(), "nil".into())),
+        printed("en_US", |format| (format.thousands_mark, format.zero_text) =
+            ("'".into(), "nil".into())),
         "-€1'250.50|€0.25|nil"
     );
 }
@@ -271,13 +309,19 @@ fn formulas_read_and_write_in_the_reports_locale() {
 
 #[test]
 fn only_safe_addresses_become_links() {
-    let mut case = Case::new("s,g\nwww.example.com,A\nann@example.com,A\njavascript:alert(1),A\n,A\n", 9);
+    let mut case =
+        Case::new("s,g\nwww.example.com,A\nann@example.com,A\njavascript:alert(1),A\n,A\n", 9);
     case.detail().format.link_to_value = true;
     let (pages, problems) = case.run();
-    let links =
-        pages[0].items.iter().filter_map(|item| if let Mark::Link(_, to) = &item.mark { Some(&**to) } else { None });
+    let links = pages[0]
+        .items
+        .iter()
+        .filter_map(|item| if let Mark::Link(_, to) = &item.mark { Some(&**to) } else { None });
     assert_eq!(links.collect::<Vec<_>>(), ["https://www.example.com", "mailto:ann@example.com"]);
-    assert_eq!(problems, ["“javascript:alert(1)” is not linked, because it is no web or e-mail address."]);
+    assert_eq!(
+        problems,
+        ["“javascript:alert(1)” is not linked, because it is no web or e-mail address."]
+    );
 }
 
 #[test]
@@ -297,14 +341,14 @@ fn a_picture_is_cropped_and_keeps_its_shape() {
 #[test]
 fn records_choose_their_pictures_by_name_or_carry_them() {
     let carried = format!("data:image/png;base64,{}", String::from(Picture(LOGO.into())));
-    let mut case = Case::new(&format!("s,g\nC:\\photos\\LOGO.png,A\n\"{carried}\",A\n,A\nlost.png,A\n"), 9);
+    let mut case =
+        Case::new(&format!("s,g\nC:\\photos\\LOGO.png,A\n\"{carried}\",A\n,A\nlost.png,A\n"), 9);
     case.report.pictures.insert("logo.png".into(), Picture(LOGO.into()));
     case.detail().format.markup = Markup::Picture;
     let (pages, problems) = case.run();
-    let tops = pages[0]
-        .items
-        .iter()
-        .filter_map(|item| if let Mark::Image(rect, _) = item.mark { Some(rect.top.0) } else { None });
+    let tops = pages[0].items.iter().filter_map(|item| {
+        if let Mark::Image(rect, _) = item.mark { Some(rect.top.0) } else { None }
+    });
     assert_eq!(tops.collect::<Vec<_>>(), [720, 720 + LINE]);
     assert!(problems.len() == 1 && problems[0].contains("no picture “lost.png”"));
 }

@@ -12,8 +12,9 @@ fn memos(lines: i32) -> Case {
 }
 
 fn fills(page: &Page) -> Vec<(i32, i32)> {
-    let extent =
-        |mark: &Mark| if let Mark::Fill(rect, _) = mark { Some((rect.top.0 - 720, rect.height.0)) } else { None };
+    let extent = |mark: &Mark| {
+        if let Mark::Fill(rect, _) = mark { Some((rect.top.0 - 720, rect.height.0)) } else { None }
+    };
     page.items.iter().filter_map(|item| extent(&item.mark)).collect()
 }
 

@@ -21,7 +21,8 @@ fn page_n_of_m_counts_each_run_of_numbers() {
     let footer = &mut case.group("{t.g}").footer.sections[0].format;
     (footer.new_page_after, footer.reset_page_number_after) = (true, true);
     case.report.page_footer = area([line("[PageNofM]")]);
-    let numbers: Vec<_> = case.pages().iter().map(|page| page.rsplit("Page ").next().unwrap().to_owned()).collect();
+    let numbers: Vec<_> =
+        case.pages().iter().map(|page| page.rsplit("Page ").next().unwrap().to_owned()).collect();
     assert_eq!(numbers, ["1 of 3", "2 of 3", "3 of 3", "1 of 1", "1 of 2", "2 of 2"]);
 }
 
@@ -51,7 +52,10 @@ fn a_page_ends_after_n_records_or_groups_and_keeps_their_footers() {
 fn a_group_that_is_kept_together_moves_whole_or_starts_at_the_top() {
     let mut case = Case::numbered(&[1, 3, 1, 7, 1], 6);
     case.group("{t.g}").keep_together = Together::Page;
-    assert_eq!(case.pages(), ["A|1|=1", "B|2|3|4|=9", "C|5|=5", "D|6|7|8|9|10", "11|12|=63|E|13|=13"]);
+    assert_eq!(
+        case.pages(),
+        ["A|1|=1", "B|2|3|4|=9", "C|5|=5", "D|6|7|8|9|10", "11|12|=63|E|13|=13"]
+    );
 }
 
 #[test]
@@ -74,7 +78,8 @@ fn a_group_header_repeats_on_each_page_of_its_group_and_knows_that_it_does() {
 #[test]
 fn no_header_repeats_for_a_group_whose_remaining_sections_are_suppressed() {
     let mut case = Case::numbered(&[5, 1], 4);
-    case.report.details = area([when(line("[{t.n}]"), SectionProperty::Suppress, "{t.n} In 4 To 5")]);
+    case.report.details =
+        area([when(line("[{t.n}]"), SectionProperty::Suppress, "{t.n} In 4 To 5")]);
     let group = case.group("{t.g}");
     (group.repeat_header, group.footer) = (true, Area::default());
     assert_eq!(case.pages(), ["A|1|2|3", "B|6"]);
@@ -96,7 +101,10 @@ fn an_underlaid_header_lies_beside_its_records_and_its_footer_waits_below() {
     case.group("{t.g}").header = area([tall("[{t.g}]", 4)]);
     case.report.groups[0].header.sections[0].format.underlay = true;
     let page = &case.run().0[0];
-    assert_eq!(["A", "1", "=3", "B", "3", "=25"].map(|text| line_of(page, text)), [0, 0, 4, 5, 5, 10]);
+    assert_eq!(
+        ["A", "1", "=3", "B", "3", "=25"].map(|text| line_of(page, text)),
+        [0, 0, 4, 5, 5, 10]
+    );
 }
 
 #[test]
@@ -115,7 +123,8 @@ fn a_page_footer_is_clamped_or_keeps_its_room_when_hidden() {
     assert_eq!(line_of(&case.run().0[0], "Foot"), 2);
 
     let mut case = Case::numbered(&[4], 3);
-    case.report.page_footer = area([when(line("Foot"), SectionProperty::Suppress, "PageNumber = 1")]);
+    case.report.page_footer =
+        area([when(line("Foot"), SectionProperty::Suppress, "PageNumber = 1")]);
     assert_eq!(case.pages(), ["1|2|3", "4|Foot"]);
     case.report.page_footer.sections[0].format.reserve_minimum = false;
     assert_eq!(case.pages(), ["1|2", "3|4|Foot"]);
@@ -124,10 +133,17 @@ fn a_page_footer_is_clamped_or_keeps_its_room_when_hidden() {
 #[test]
 fn a_section_of_another_orientation_has_pages_of_its_own() {
     let mut case = Case::numbered(&[3], 60);
-    case.report.details = area([when(line("[{t.n}]"), SectionProperty::Orientation, "If {t.n} = 2 Then crLandscape")]);
+    case.report.details = area([when(
+        line("[{t.n}]"),
+        SectionProperty::Orientation,
+        "If {t.n} = 2 Then crLandscape",
+    )]);
     let (pages, _) = case.run();
     assert_eq!(texts(&pages), ["1", "2", "3"]);
-    assert_eq!(pages.iter().map(|page| page.width > page.height).collect::<Vec<_>>(), [false, true, false]);
+    assert_eq!(
+        pages.iter().map(|page| page.width > page.height).collect::<Vec<_>>(),
+        [false, true, false]
+    );
 }
 
 #[test]
@@ -135,8 +151,13 @@ fn margins_follow_their_formulas_unless_those_leave_no_room() {
     let mut case = Case::numbered(&[4], 2);
     let left = FormulaPlace::Margin(Margin::Left);
     case.report.set_formula(&left, Formula::new("If PageNumber Mod 2 = 0 Then 2000"));
-    let lefts =
-        |case: &Case| case.run().0.iter().map(|page| page.runs().next().unwrap().1.at.x.0 / 20).collect::<Vec<_>>();
+    let lefts = |case: &Case| {
+        case.run()
+            .0
+            .iter()
+            .map(|page| page.runs().next().unwrap().1.at.x.0 / 20)
+            .collect::<Vec<_>>()
+    };
     case.detail().format.align = Align::Left;
     assert_eq!(lefts(&case), [36, 100]);
     case.report.set_formula(&left, Formula::new("50000"));
@@ -155,10 +176,14 @@ fn several_conditional_footers_get_the_sum_of_their_heights() {
 #[test]
 fn an_indent_that_pushes_an_object_past_the_margin_is_a_warning() {
     let mut case = Case::new("n,boss\n1,\n2,1\n3,2\n", 20);
-    case.group("{t.n}").hierarchy = Some(Hierarchy { parent: "{t.boss}".parse().unwrap(), indent: Twips(3400) });
+    case.group("{t.n}").hierarchy =
+        Some(Hierarchy { parent: "{t.boss}".parse().unwrap(), indent: Twips(3400) });
     assert_eq!(case.pages(), ["1|1|2|2|3|3|=3|=2|=1"]);
     case.detail().bounds.left = Twips(1);
-    assert_eq!(case.pages_and_problem().1, "The hierarchy's indent moves this past the right margin.");
+    assert_eq!(
+        case.pages_and_problem().1,
+        "The hierarchy's indent moves this past the right margin."
+    );
 }
 
 #[test]
@@ -166,7 +191,8 @@ fn a_report_can_print_despite_a_formula_with_an_error_unless_it_selects_records(
     let mut case = Case::numbered(&[2], 9);
     case.formula("bad", "Unknown({t.n}) > 0");
     case.report.details = area([line("[{t.n}]:[{@bad}]")]);
-    let has_errors = |case: &Case| case.count().problems().any(|problem| problem.severity == Severity::Error);
+    let has_errors =
+        |case: &Case| case.count().problems().any(|problem| problem.severity == Severity::Error);
     assert!(has_errors(&case));
     case.report.options.print_despite_errors = true;
     assert_eq!((has_errors(&case), texts(&case.run().0)), (false, vec!["1:|2:".to_owned()]));

@@ -81,9 +81,18 @@ fn a_cross_tabs_columns_can_be_the_categories() {
         summaries: vec![Summarised::of("Sum({t.n})".parse().unwrap())],
         ..CrossTab::default()
     };
-    let object = Object { id: ObjectId(77), ..Object::new(Content::CrossTab(tab.into()), Rect::new(0, 0, 4000, 600)) };
-    case.report.report_footer = area([Section { objects: vec![object], ..Section::new(Twips(600)) }]);
-    let layout = DataLayout::CrossTab { object: ObjectId(77), summary: 0, by_columns: true, subdivided: false };
+    let object = Object {
+        id: ObjectId(77),
+        ..Object::new(Content::CrossTab(tab.into()), Rect::new(0, 0, 4000, 600))
+    };
+    case.report.report_footer =
+        area([Section { objects: vec![object], ..Section::new(Twips(600)) }]);
+    let layout = DataLayout::CrossTab {
+        object: ObjectId(77),
+        summary: 0,
+        by_columns: true,
+        subdivided: false,
+    };
     case.report.report_header = area([chart(layout, &[])]);
     assert_eq!(figures(&case), ["x Sum of n: 8|y Sum of n: 21|z Sum of n: 2"]);
     case.report.report_footer = Area::default();
@@ -99,5 +108,8 @@ fn no_records_is_a_note_and_a_failing_value_is_a_problem() {
     case.formula("late", "WhilePrintingRecords; 1 / ({t.n} - 4)");
     case.report.report_header = area([chart(DataLayout::EachRecord { label: None }, &["{@late}"])]);
     let (pages, problem) = case.pages_and_problem();
-    assert!(problem.contains("zero") && pages[0].starts_with("A value fails"), "{problem} {pages:?}");
+    assert!(
+        problem.contains("zero") && pages[0].starts_with("A value fails"),
+        "{problem} {pages:?}"
+    );
 }

@@ -85,7 +85,9 @@ fn a_total_over_a_failed_formula_is_blank_and_so_is_what_uses_it() {
 #[test]
 fn an_error_while_printing_names_the_formula_and_the_record() {
     let mut case = Case::numbered(&[3], 9);
-    case.report.sorts.push(Sort { field: "{t.n}".parse().unwrap(), direction: Direction::Descending });
+    case.report
+        .sorts
+        .push(Sort { field: "{t.n}".parse().unwrap(), direction: Direction::Descending });
     case.formula("late", "WhilePrintingRecords; 6 / ({t.n} - 1)");
     case.report.details = area([line("[{t.n}]:[{@late}]")]);
     let mut pages = case.count();

@@ -7,7 +7,8 @@ use proptest::test_runner::RngSeed;
 
 use crate::case::*;
 
-/// A section whose text is its tag and a running count of printings, then some more lines, one word each.
+/// A section whose text is its tag and a running count of printings, then some more lines, one word
+/// each.
 #[derive(Clone, Debug)]
 struct Recipe {
     more_lines: usize,
@@ -19,31 +20,32 @@ struct Recipe {
 fn recipe() -> impl Strategy<Value = Recipe> {
     let seldom = || prop::bool::weighted(0.12);
     let more_lines = prop_oneof![4 => Just(0usize), 3 => 1..4usize, 1 => 4..30usize];
-    (more_lines, 0..300, 7..14, seldom(), seldom(), seldom(), any::<bool>(), (seldom(), 0..24u16)).prop_map(
-        |(
-            more_lines,
-            spare,
-            size,
-            suppress,
-            new_page_before,
-            new_page_after,
-            keep_together,
-            (print_at_bottom, most),
-        )| Recipe {
-            more_lines,
-            spare,
-            size: f64::from(size),
-            format: SectionFormat {
+    (more_lines, 0..300, 7..14, seldom(), seldom(), seldom(), any::<bool>(), (seldom(), 0..24u16))
+        .prop_map(
+            |(
+                more_lines,
+                spare,
+                size,
                 suppress,
                 new_page_before,
                 new_page_after,
                 keep_together,
-                print_at_bottom,
-                new_page_after_count: if most < 4 { most } else { 0 },
-                ..Default::default()
+                (print_at_bottom, most),
+            )| Recipe {
+                more_lines,
+                spare,
+                size: f64::from(size),
+                format: SectionFormat {
+                    suppress,
+                    new_page_before,
+                    new_page_after,
+                    keep_together,
+                    print_at_bottom,
+                    new_page_after_count: if most < 4 { most } else { 0 },
+                    ..Default::default()
+                },
             },
-        },
-    )
+        )
 }
 
 impl Recipe {
@@ -52,7 +54,8 @@ impl Recipe {
     }
 
     fn section(&self, tag: &str) -> Section {
-        let mut section = growing(&[vec![format!("{tag}#[{{@tick}}]")], self.tail()].concat().join("\n"));
+        let mut section =
+            growing(&[vec![format!("{tag}#[{{@tick}}]")], self.tail()].concat().join("\n"));
         (section.format, section.objects[0].format.size) = (self.format.clone(), self.size);
         section.objects[0].bounds.height = Twips(330);
         section.height = Twips(330 + self.spare);

@@ -24,7 +24,8 @@ fn read(case: &Case) -> String {
 #[test]
 fn numbered_objects_come_first_and_the_rest_line_by_line_in_each_record() {
     let mut case = Case::numbered(&[2], 20);
-    case.report.details = area([section(&[("d", 1, 1), ("c", 0, 1), ("b", 1, 0), ("[{t.n}]", 0, 0)])]);
+    case.report.details =
+        area([section(&[("d", 1, 1), ("c", 0, 1), ("b", 1, 0), ("[{t.n}]", 0, 0)])]);
     assert_eq!(read(&case), "1 b c d 2 b c d");
     case.detail().format.reading_order = 1;
     assert_eq!(read(&case), "d 1 b c d 2 b c");
@@ -42,10 +43,15 @@ fn an_object_stays_over_what_it_was_drawn_over() {
 #[test]
 fn a_subreport_is_read_whole_and_in_its_own_order() {
     let mut case = Case::numbered(&[1], 20);
-    let report = Report { report_header: area([section(&[("c", 0, 1), ("b", 0, 0)])]), ..Report::default() };
+    let report =
+        Report { report_header: area([section(&[("c", 0, 1), ("b", 0, 0)])]), ..Report::default() };
     case.report.details = area([section(&[("d", 2, 0), ("", 1, 0), ("a", 0, 0)])]);
     let holder = &mut case.report.details.sections[0].objects[1];
-    holder.content = Content::Subreport(Box::new(Subreport { name: "Inner".into(), report, ..Subreport::default() }));
+    holder.content = Content::Subreport(Box::new(Subreport {
+        name: "Inner".into(),
+        report,
+        ..Subreport::default()
+    }));
     holder.format.can_grow = true;
     assert_eq!(read(&case), "a b c d");
 }

@@ -21,11 +21,14 @@ fn customers(lines: i32) -> (Case, Report) {
 }
 
 fn holding(report: Report, link: Option<&str>) -> Section {
-    let links =
-        link.iter().map(|field| SubreportLink { field: field.parse().unwrap(), parameter: "c".into() }).collect();
+    let links = link
+        .iter()
+        .map(|field| SubreportLink { field: field.parse().unwrap(), parameter: "c".into() })
+        .collect();
     let subreport = Subreport { name: "Orders".into(), links, report, ..Subreport::default() };
     let mut section = growing("");
-    (section.objects[0].content, section.format.keep_together) = (Content::Subreport(Box::new(subreport)), false);
+    (section.objects[0].content, section.format.keep_together) =
+        (Content::Subreport(Box::new(subreport)), false);
     section
 }
 
@@ -53,12 +56,16 @@ fn running_totals_record_numbers_and_variables_begin_again_in_each_printing() {
         evaluate: None,
         reset: None,
     }];
-    orders.set_formula(&FormulaPlace::Field("v".into()), Formula::new("WhilePrintingRecords; NumberVar v := v + 1"));
+    orders.set_formula(
+        &FormulaPlace::Field("v".into()),
+        Formula::new("WhilePrintingRecords; NumberVar v := v + 1"),
+    );
     orders.set_formula(
         &FormulaPlace::Field("p".into()),
         Formula::new("If OnFirstRecord Then 0 Else Previous({o.amount})"),
     );
-    (orders.details, orders.report_footer) = (area([line("[RecordNumber] [{@v}] [{@p}] [{#r}]")]), Area::default());
+    (orders.details, orders.report_footer) =
+        (area([line("[RecordNumber] [{@v}] [{@p}] [{#r}]")]), Area::default());
     case.report.details.sections.push(holding(orders, Some("{t.n}")));
     assert_eq!(case.pages(), ["1|1 1 0 10|2 2 10 30|3 3 20 60|2|3|1 1 0 7|2 2 7 15"]);
 }
@@ -66,8 +73,8 @@ fn running_totals_record_numbers_and_variables_begin_again_in_each_printing() {
 #[test]
 fn shared_variables_pass_both_ways_and_survive_a_page_break() {
     let (mut case, mut orders) = customers(4);
-    let add =
-        "WhilePrintingRecords; Shared NumberVar all; If Count({o.amount}) > 0 Then all := all + Sum({o.amount}); all";
+    let add = "WhilePrintingRecords; Shared NumberVar all; If Count({o.amount}) > 0 Then all := all + \
+         Sum({o.amount}); all";
     orders.set_formula(&FormulaPlace::Field("add".into()), Formula::new(add));
     orders.report_footer = area([line("+[{@add}]")]);
     case.formula("start", "WhilePrintingRecords; Shared NumberVar all := 1000");
@@ -89,7 +96,10 @@ fn subreports_nest() {
     };
     orders.details.sections.push(holding(inner, Some("{o.amount}")));
     case.report.details = area([holding(orders, Some("{t.n}"))]);
-    assert_eq!(case.pages(), ["o10|2 smaller|o20|3 smaller|o30|4 smaller|=60|=|o7|0 smaller|o8|1 smaller|=15"]);
+    assert_eq!(
+        case.pages(),
+        ["o10|2 smaller|o20|3 smaller|o30|4 smaller|=60|=|o7|0 smaller|o8|1 smaller|=15"]
+    );
 }
 
 #[test]
@@ -107,7 +117,10 @@ fn one_that_outgrows_a_fixed_object_is_cut_with_a_warning() {
     case.detail().format.can_grow = false;
     assert_eq!(
         case.pages_and_problem(),
-        (vec!["o10|=|o7".to_owned()], "The subreport does not fit, so its end is cut off.".to_owned())
+        (
+            vec!["o10|=|o7".to_owned()],
+            "The subreport does not fit, so its end is cut off.".to_owned()
+        )
     );
 }
 

@@ -28,7 +28,9 @@ fn page(case: &Case) -> Page {
 
 /// Each run's text, and its left and right ends from the margin.
 fn placed(page: &Page) -> Vec<(&str, i32, i32)> {
-    page.runs().map(|(_, run)| (page.text_of(run), run.at.x.0 - 720, (run.at.x + run.width).0 - 720)).collect()
+    page.runs()
+        .map(|(_, run)| (page.text_of(run), run.at.x.0 - 720, (run.at.x + run.width).0 - 720))
+        .collect()
 }
 
 /// The text with `*` after bold runs and `/` after italic ones, and `|` between lines.
@@ -54,15 +56,30 @@ fn marked(markup: Markup, source: &str) -> String {
 
 #[test]
 fn styles_change_within_a_line_and_share_its_baseline() {
-    let big = Styling { size: Some(20.0), bold: Some(true), color: Some(Color(9, 9, 9)), ..Styling::default() };
+    let big = Styling {
+        size: Some(20.0),
+        bold: Some(true),
+        color: Some(Color(9, 9, 9)),
+        ..Styling::default()
+    };
     let page = page(&text(
-        vec![plain("1"), Run::Style(big), plain("2"), Run::Style(Styling::default()), plain("3\n4")],
+        vec![
+            plain("1"),
+            Run::Style(big),
+            plain("2"),
+            Run::Style(Styling::default()),
+            plain("3\n4"),
+        ],
         |_| {},
     ));
     // Arial's digits are 0.556 em wide, and its lines 1.15 em high.
     assert_eq!(placed(&page), [("1", 0, 111), ("2", 111, 333), ("3", 333, 444), ("4", 0, 111)]);
     let baselines: Vec<_> = page.runs().map(|(_, run)| run.at.y.0).collect();
-    assert!(baselines[0] == baselines[1] && baselines[1] == baselines[2] && baselines[3] - baselines[0] > LINE);
+    assert!(
+        baselines[0] == baselines[1]
+            && baselines[1] == baselines[2]
+            && baselines[3] - baselines[0] > LINE
+    );
     assert_eq!(page.runs().map(|(_, run)| run.color.0).collect::<Vec<_>>(), [0, 9, 0, 0]);
 }
 
@@ -83,7 +100,13 @@ fn tab_stops_align_each_way() {
     }));
     assert_eq!(
         placed(&page),
-        [("1", 0, 111), ("22", 600, 822), ("33", 1089, 1311), ("4.4", 1889, 2167), ("5", 2889, 3000)]
+        [
+            ("1", 0, 111),
+            ("22", 600, 822),
+            ("33", 1089, 1311),
+            ("4.4", 1889, 2167),
+            ("5", 2889, 3000)
+        ]
     );
 }
 
@@ -94,15 +117,18 @@ fn indents_hang_and_justified_lines_reach_the_end() {
             (Twips(100), Twips(500), Twips(1000), Align::Justified);
     }));
     let runs: Vec<_> = page.runs().map(|(_, run)| run).collect();
-    let lines: Vec<_> =
-        runs.chunk_by(|a, b| a.at.y == b.at.y).map(|line| (line[0].at.x.0 - 720, line[line.len() - 1])).collect();
+    let lines: Vec<_> = runs
+        .chunk_by(|a, b| a.at.y == b.at.y)
+        .map(|line| (line[0].at.x.0 - 720, line[line.len() - 1]))
+        .collect();
     assert_eq!(lines.iter().map(|line| line.0).collect::<Vec<_>>(), [100, 500, 500, 500]);
     assert!(lines[..3].iter().all(|(_, last)| ((last.at.x + last.width).0 - 3720).abs() < 10));
 }
 
 #[test]
 fn blank_lines_of_fields_close_up_but_typed_ones_stay() {
-    let runs = || vec![plain("Ann\n"), Run::Field("{t.blank}".parse().unwrap()), plain("\nLima\n\nPeru")];
+    let runs =
+        || vec![plain("Ann\n"), Run::Field("{t.blank}".parse().unwrap()), plain("\nLima\n\nPeru")];
     let lines = |on| {
         page(&text(runs(), |format| format.suppress_blank_lines = on))
             .runs()
@@ -124,7 +150,9 @@ fn the_space_after_a_blank_field_closes_up_too() {
 fn text_shrinks_only_as_far_as_it_must_and_to_no_less_than_half() {
     // At 10 points a digit of Arial is 111.2 twips wide, and a line 230 high.
     let printed = |words: &str, width: i32, height: i32| {
-        let mut case = text(vec![plain(words)], |format| (format.shrink_to_fit, format.can_grow) = (true, false));
+        let mut case = text(vec![plain(words)], |format| {
+            (format.shrink_to_fit, format.can_grow) = (true, false)
+        });
         case.detail().bounds = Rect::new(0, 0, width, height);
         let page = page(&case);
         (page.runs().next().unwrap().1.size.0, page.lines().join("|"))
@@ -141,20 +169,25 @@ fn turned_text_is_set_along_the_objects_height() {
     case.detail().bounds = Rect::new(0, 0, 240, 2000);
     let page = page(&case);
     assert_eq!(page.lines(), ["one two three"]);
-    assert!(matches!(page.items[0].mark, Mark::Turn(centre, 90) if (centre.x.0, centre.y.0) == (840, 1720)));
+    assert!(
+        matches!(page.items[0].mark, Mark::Turn(centre, 90) if (centre.x.0, centre.y.0) == (840, 1720))
+    );
 }
 
 #[test]
 fn a_number_in_styled_text_never_loses_a_digit() {
     let bold = Run::Style(Styling { bold: Some(true), ..Styling::default() });
-    let mut case = text(vec![bold, Run::Field("{t.n}".parse().unwrap())], |format| format.decimals = 2);
+    let mut case =
+        text(vec![bold, Run::Field("{t.n}".parse().unwrap())], |format| format.decimals = 2);
     case.detail().bounds.width = Twips(500);
     assert_eq!(case.pages_and_problem().0, ["###"]);
 }
 
 #[test]
 fn html_keeps_its_text_and_emphasis_and_nothing_else() {
-    let html = "<p>A <B>bold</b>  &amp; <span style='font-style:italic'>caf&eacute;</span></p><script>alert(1)</script><!-- <b> --><ol><li>1 < 2<li>&#8364;<br>x</ol><img src=x onerror=y>";
+    let html = "<p>A <B>bold</b>  &amp; <span \
+         style='font-style:italic'>caf&eacute;</span></p><script>alert(1)</script><!-- <b> \
+         --><ol><li>1 < 2<li>&#8364;<br>x</ol><img src=x onerror=y>";
     assert_eq!(marked(Markup::Html, html), "A bold* & café/|1. 1 < 2|2. €|x");
 }
 
@@ -178,7 +211,11 @@ fn each_script_finds_a_face_that_has_it() {
         ("ok 👍", &[Arimo, Emoji]),
     ] {
         let page = page(&text(vec![plain(words)], |_| {}));
-        assert_eq!(page.runs().map(|(_, run)| page.face_of(run).id.family).collect::<Vec<_>>(), families, "{words}");
+        assert_eq!(
+            page.runs().map(|(_, run)| page.face_of(run).id.family).collect::<Vec<_>>(),
+            families,
+            "{words}"
+        );
     }
     assert!(text(vec![plain("ᚠ")], |_| {}).pages_and_problem().1.contains("U+16A0"));
 }
@@ -189,18 +226,27 @@ fn right_to_left_text_breaks_in_reading_order_from_the_right_edge() {
     case.detail().bounds.width = Twips(1500);
     let page = page(&case);
     let runs = placed(&page);
-    assert_eq!(runs.iter().map(|run| run.0.trim()).collect::<Vec<_>>(), ["אחת שתיים", "123", "שלוש ארבע חמש"]);
+    assert_eq!(
+        runs.iter().map(|run| run.0.trim()).collect::<Vec<_>>(),
+        ["אחת שתיים", "123", "שלוש ארבע חמש"]
+    );
     assert!(runs[0].2 == 1500 && runs[1].2 == runs[0].1 && runs[2].2 == 1500, "{runs:?}");
 }
 
 #[test]
 fn a_reports_own_font_prints_and_a_damaged_one_is_a_warning() {
-    let file =
-        std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../../public/vendor/fonts/Cousine-Bold.ttf")).unwrap();
+    let file = std::fs::read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../public/vendor/fonts/Cousine-Bold.ttf"
+    ))
+    .unwrap();
     assert_eq!(beryl_page::describe_font(&file), Ok(("Cousine".to_owned(), FontStyle::Bold)));
     let mut case = text(vec![plain("iiii")], |format| format.font = "House".into());
-    case.report.fonts =
-        vec![OwnFont { name: "house".into(), style: FontStyle::Bold, file: Picture(file.clone().into()) }];
+    case.report.fonts = vec![OwnFont {
+        name: "house".into(),
+        style: FontStyle::Bold,
+        file: Picture(file.clone().into()),
+    }];
     // Courier's letters are 0.6 em wide.
     assert_eq!(placed(&page(&case)), [("iiii", 0, 480)]);
     case.report.fonts[0].file = Picture(file[..100].into());

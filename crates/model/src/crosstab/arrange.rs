@@ -1,4 +1,5 @@
-//! Where each cell of a cross-tab goes. The designer and the pages share this, and differ only in their lines.
+//! Where each cell of a cross-tab goes. The designer and the pages share this, and differ only in
+//! their lines.
 
 use std::ops::Range;
 
@@ -31,7 +32,8 @@ pub struct Placed {
     pub indent: usize,
 }
 
-/// The table's rows and columns are its labels', and then so many for each line. Pairs are by [`Way`].
+/// The table's rows and columns are its labels', and then so many for each line. Pairs are by
+/// [`Way`].
 #[derive(Clone, Debug, Default)]
 pub struct Arrangement {
     /// The rows of column labels, and the columns of row labels.
@@ -54,7 +56,8 @@ impl Arrangement {
 
     /// The row and the column of a value.
     pub fn value(&self, lines: [usize; 2], summary: usize) -> [usize; 2] {
-        Way::BOTH.map(|way| self.start(way, lines[way as usize]) + summary % self.per_line[way as usize])
+        Way::BOTH
+            .map(|way| self.start(way, lines[way as usize]) + summary % self.per_line[way as usize])
     }
 }
 
@@ -77,7 +80,8 @@ impl CrossTab {
         let has_labels = |way| usize::from(self.summary_labels && self.summary_way() == way);
         let mut all = Arrangement {
             heads: Way::BOTH.map(|way| self.label_slots(way.other()) + has_labels(way.other())),
-            per_line: Way::BOTH.map(|way| if way == self.summary_way() { self.summaries.len().max(1) } else { 1 }),
+            per_line: Way::BOTH
+                .map(|way| if way == self.summary_way() { self.summaries.len().max(1) } else { 1 }),
             lines: lines.map(<[Line]>::len),
             labels: Vec::new(),
         };
@@ -85,7 +89,13 @@ impl CrossTab {
         for level in 0..slots {
             let columns = level..if level + 1 == slots { all.heads[1] } else { level + 1 };
             let spot = Spot::Corner(level);
-            all.labels.push(Placed { spot, rows: 0..all.heads[0], columns, heading: None, indent: 0 });
+            all.labels.push(Placed {
+                spot,
+                rows: 0..all.heads[0],
+                columns,
+                heading: None,
+                indent: 0,
+            });
         }
         for way in [Way::Columns, Way::Rows] {
             self.label(way, lines[way as usize], &mut all);
@@ -96,17 +106,28 @@ impl CrossTab {
     fn label(&self, way: Way, lines: &[Line], all: &mut Arrangement) {
         let slots = self.label_slots(way);
         let is_indented = way == Way::Rows && self.indented;
-        let is_named = |line: &Line| line.is_calculated || line.path.len() == self.levels(way).len();
+        let is_named =
+            |line: &Line| line.is_calculated || line.path.len() == self.levels(way).len();
         // The groups whose labels it shares with its neighbours.
-        let shared = |line: &Line| if is_indented { 0 } else { line.path.len().saturating_sub(is_named(line).into()) };
+        let shared = |line: &Line| {
+            if is_indented { 0 } else { line.path.len().saturating_sub(is_named(line).into()) }
+        };
         for (index, line) in lines.iter().enumerate() {
             let (start, end) = (all.start(way, index), all.start(way, index + 1));
             let mut labels = Vec::new();
             for level in 0..shared(line) {
-                let is_in = |other: &&Line| shared(other) > level && other.path[level] == line.path[level];
+                let is_in =
+                    |other: &&Line| shared(other) > level && other.path[level] == line.path[level];
                 if lines[..index].last().filter(is_in).is_none() {
-                    let end = all.start(way, index + lines[index..].iter().take_while(is_in).count());
-                    labels.push((Spot::Label(way, level), start..end, level..level + 1, Some(level), 0));
+                    let end =
+                        all.start(way, index + lines[index..].iter().take_while(is_in).count());
+                    labels.push((
+                        Spot::Label(way, level),
+                        start..end,
+                        level..level + 1,
+                        Some(level),
+                        0,
+                    ));
                 }
             }
             let depth = line.path.len();
@@ -115,12 +136,21 @@ impl CrossTab {
             let indent = level.filter(|_| is_indented).unwrap_or(0);
             labels.push((spot, start..end, shared(line)..slots, level, indent));
             if self.summary_labels && self.summary_way() == way {
-                let label = |(summary, at)| (Spot::SummaryLabel(summary), at..at + 1, slots..slots + 1, None, 0);
+                let label = |(summary, at)| {
+                    (Spot::SummaryLabel(summary), at..at + 1, slots..slots + 1, None, 0)
+                };
                 labels.extend((start..end).enumerate().map(label));
             }
             all.labels.extend(labels.into_iter().map(|(spot, along, across, level, indent)| {
-                let (rows, columns) = if way == Way::Rows { (along, across) } else { (across, along) };
-                Placed { spot, rows, columns, heading: Some(Heading { way, line: index, level }), indent }
+                let (rows, columns) =
+                    if way == Way::Rows { (along, across) } else { (across, along) };
+                Placed {
+                    spot,
+                    rows,
+                    columns,
+                    heading: Some(Heading { way, line: index, level }),
+                    indent,
+                }
             }));
         }
     }
@@ -154,7 +184,8 @@ impl CrossTab {
         (all, placed)
     }
 
-    /// The heights of the design's rows and the widths of its columns: the most that a cell of its own asks for.
+    /// The heights of the design's rows and the widths of its columns: the most that a cell of its
+    /// own asks for.
     pub fn design_sizes(&self) -> [Vec<Twips>; 2] {
         let (all, placed) = self.design();
         let mut sizes = Way::BOTH.map(|way| vec![None::<Twips>; all.count(way)]);
@@ -162,18 +193,24 @@ impl CrossTab {
         for each in &placed {
             let own = self.cell(each.spot).map(|cell| cell.bounds);
             let usual = self.usual_size(each.spot);
-            for (way, span) in [&each.rows, &each.columns].into_iter().enumerate().filter(|(_, span)| span.len() == 1) {
+            for (way, span) in [&each.rows, &each.columns]
+                .into_iter()
+                .enumerate()
+                .filter(|(_, span)| span.len() == 1)
+            {
                 let side = |rect: Rect| if way == 0 { rect.height } else { rect.width };
                 let size = &mut sizes[way][span.start];
                 *size = (*size).max(own.map(side).filter(|side| *side > Twips::ZERO));
                 fallbacks[way][span.start] = fallbacks[way][span.start].max(side(usual));
             }
         }
-        let settled = |(size, usual): (&Option<Twips>, &Twips)| size.unwrap_or(*usual).max(Twips(60));
+        let settled =
+            |(size, usual): (&Option<Twips>, &Twips)| size.unwrap_or(*usual).max(Twips(60));
         [0, 1].map(|way| sizes[way].iter().zip(&fallbacks[way]).map(settled).collect())
     }
 
-    /// The design's cells with their places in the object. A summary's label is there once for each line.
+    /// The design's cells with their places in the object. A summary's label is there once for each
+    /// line.
     pub fn design_rects(&self) -> Vec<(Placed, Rect)> {
         let [heights, widths] = self.design_sizes();
         let sum = |sizes: &[Twips]| sizes.iter().fold(Twips::ZERO, |sum, size| sum + *size);
@@ -187,7 +224,8 @@ impl CrossTab {
         self.design().1.into_iter().map(place).collect()
     }
 
-    /// Lists every kind of cell that it has, and no other, each in its place. Gives the whole's extent.
+    /// Lists every kind of cell that it has, and no other, each in its place. Gives the whole's
+    /// extent.
     pub fn settle(&mut self) -> Rect {
         let rects = self.design_rects();
         let mut cells = Vec::<Object>::new();
@@ -198,7 +236,9 @@ impl CrossTab {
             }
         }
         self.cells = cells;
-        let far = |edge: fn(Rect) -> Twips| rects.iter().map(|(_, rect)| edge(*rect)).max().unwrap_or_default();
+        let far = |edge: fn(Rect) -> Twips| {
+            rects.iter().map(|(_, rect)| edge(*rect)).max().unwrap_or_default()
+        };
         Rect { width: far(Rect::right), height: far(Rect::bottom), ..Rect::default() }
     }
 }

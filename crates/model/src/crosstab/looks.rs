@@ -4,7 +4,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{CrossTab, Spot};
-use crate::{Align, Color, Content, FieldRef, FontStyle, Format, Object, Operation, Rect, Twips, VerticalAlign, Way};
+use crate::{
+    Align, Color, Content, FieldRef, FontStyle, Format, Object, Operation, Rect, Twips,
+    VerticalAlign, Way,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -81,29 +84,44 @@ impl CrossTab {
             _ => 1,
         };
         let (is_head, rank) = match spot {
-            Spot::Corner(_) | Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _) => (true, 0),
+            Spot::Corner(_) | Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _) => {
+                (true, 0)
+            }
             Spot::SummaryLabel(_) => (self.side_by_side, 0),
-            Spot::Label(way, level) => (false, if self.indented { rank(way, level + 1) } else { 0 }),
+            Spot::Label(way, level) => {
+                (false, if self.indented { rank(way, level + 1) } else { 0 })
+            }
             Spot::Total(way, level) => (false, rank(way, level)),
-            Spot::Value { row, column, .. } => (false, rank(Way::Rows, row).max(rank(Way::Columns, column))),
+            Spot::Value { row, column, .. } => {
+                (false, rank(Way::Rows, row).max(rank(Way::Columns, column)))
+            }
         };
         let colors = self.style.colors();
-        format.background = colors.filter(|_| is_head || rank > 0).map(|all| all[if is_head { 0 } else { 3 - rank }]);
-        format.color = if is_head && colors.is_some() { Color::WHITE } else { Color(0x1f, 0x29, 0x37) };
+        format.background = colors
+            .filter(|_| is_head || rank > 0)
+            .map(|all| all[if is_head { 0 } else { 3 - rank }]);
+        format.color =
+            if is_head && colors.is_some() { Color::WHITE } else { Color(0x1f, 0x29, 0x37) };
         let is_outer = matches!(spot, Spot::Label(Way::Rows, level) if level + 1 < self.rows.len());
-        format.style = if is_head || is_outer || rank > 0 { FontStyle::Bold } else { FontStyle::Regular };
+        format.style =
+            if is_head || is_outer || rank > 0 { FontStyle::Bold } else { FontStyle::Regular };
     }
 
     /// In an OLAP grid, makes a cell of a member that has others under it look like a subtotal's.
     pub fn emphasise(&self, format: &mut Format) {
         format.background = format.background.or(self.style.colors().map(|all| all[2]));
-        format.style = if format.style == FontStyle::Regular { FontStyle::Bold } else { format.style };
+        format.style =
+            if format.style == FontStyle::Regular { FontStyle::Bold } else { format.style };
     }
 
     /// A kind of cell as the style has it.
     pub fn usual_cell(&self, spot: Spot) -> Object {
-        let mut format =
-            Format { size: 9.0, padding: Twips(80), vertical_align: VerticalAlign::Middle, ..Format::default() };
+        let mut format = Format {
+            size: 9.0,
+            padding: Twips(80),
+            vertical_align: VerticalAlign::Middle,
+            ..Format::default()
+        };
         self.restyle(spot, &mut format);
         match spot {
             Spot::Value { summary, .. } => {
@@ -118,9 +136,15 @@ impl CrossTab {
                 "–".clone_into(&mut format.zero_text);
             }
             // A label over one column of numbers is in line with them.
-            Spot::Label(Way::Columns, level) if level + 1 < self.columns.len() => format.align = Align::Center,
+            Spot::Label(Way::Columns, level) if level + 1 < self.columns.len() => {
+                format.align = Align::Center
+            }
             Spot::Label(Way::Columns, _) | Spot::Total(Way::Columns, _) => {
-                format.align = if self.side_by_side && self.summaries.len() > 1 { Align::Center } else { Align::Right }
+                format.align = if self.side_by_side && self.summaries.len() > 1 {
+                    Align::Center
+                } else {
+                    Align::Right
+                }
             }
             Spot::SummaryLabel(_) if self.side_by_side => format.align = Align::Right,
             Spot::Label(_, level) if level + 1 < self.rows.len() && !self.indented => {

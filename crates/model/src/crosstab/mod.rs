@@ -1,4 +1,5 @@
-//! Cross-tabs. Each kind of cell is an object of its own, with a format and conditional formulas like any other's.
+//! Cross-tabs. Each kind of cell is an object of its own, with a format and conditional formulas
+//! like any other's.
 
 mod arrange;
 mod looks;
@@ -6,7 +7,9 @@ mod looks;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Content, FieldRef, Formula, Group, Object, ObjectId, Report, Way, is_default, same_name};
+use crate::{
+    Content, FieldRef, Formula, Group, Object, ObjectId, Report, Way, is_default, same_name,
+};
 pub use arrange::{Arrangement, Heading, Line, Placed};
 pub use looks::{CrossTabStyle, GridLines};
 
@@ -43,8 +46,9 @@ pub struct CrossTab {
     /// All row labels share one column, and each group's subtotal heads it.
     #[serde(skip_serializing_if = "is_default")]
     pub indented: bool,
-    /// It is an OLAP grid. Each level's values are paths, such as `All › USA`, and a member's record already takes in
-    /// those of the members under it, so totals count only the topmost. Only a sum totals several of those.
+    /// It is an OLAP grid. Each level's values are paths, such as `All › USA`, and a member's
+    /// record already takes in those of the members under it, so totals count only the topmost.
+    /// Only a sum totals several of those.
     #[serde(skip_serializing_if = "is_default")]
     pub outlined: bool,
     /// The labels print only on the first page that they belong to.
@@ -146,7 +150,9 @@ impl Spot {
             Spot::Label(way, level) => format!("{} #{} label", line(way), level + 1),
             Spot::Total(way, level) => format!("{} #{} total label", line(way), level + 1),
             Spot::SummaryLabel(summary) => format!("Summary {} label", summary + 1),
-            Spot::Value { row, column, summary } => format!("Summary {} at levels {row}, {column}", summary + 1),
+            Spot::Value { row, column, summary } => {
+                format!("Summary {} at levels {row}, {column}", summary + 1)
+            }
         }
     }
 }
@@ -209,14 +215,17 @@ impl CrossTab {
         if way == Way::Rows { self.totals_on_top } else { self.totals_on_left }
     }
 
-    /// What formulas call each level: `Table.Field` or `@name`, and then ` 2` for a second level on the same field.
+    /// What formulas call each level: `Table.Field` or `@name`, and then ` 2` for a second level on
+    /// the same field.
     pub fn level_names(&self) -> Vec<(String, Way, usize)> {
         let mut names: Vec<(String, Way, usize)> = Vec::new();
         for way in Way::BOTH {
             for (level, group) in self.levels(way).iter().enumerate() {
                 let bare = group.field.to_string().replace(['{', '}'], "");
-                let numbered = (1..).map(|n| if n == 1 { bare.clone() } else { format!("{bare} {n}") });
-                let mut free = numbered.filter(|name| names.iter().all(|known| !same_name(&known.0, name)));
+                let numbered =
+                    (1..).map(|n| if n == 1 { bare.clone() } else { format!("{bare} {n}") });
+                let mut free =
+                    numbered.filter(|name| names.iter().all(|known| !same_name(&known.0, name)));
                 names.extend(free.next().map(|name| (name, way, level)));
             }
         }
@@ -233,8 +242,12 @@ impl CrossTab {
 
     pub fn formulas(&self) -> impl Iterator<Item = (GridFormula, &Formula)> {
         use GridFormula::*;
-        let members = (0..self.members.len()).flat_map(|at| [Header, Insertion, Calculation, Value].map(|it| it(at)));
-        (0..self.summaries.len()).map(Embedded).chain(members).filter_map(|which| Some((which, self.formula(which)?)))
+        let members = (0..self.members.len())
+            .flat_map(|at| [Header, Insertion, Calculation, Value].map(|it| it(at)));
+        (0..self.summaries.len())
+            .map(Embedded)
+            .chain(members)
+            .filter_map(|which| Some((which, self.formula(which)?)))
     }
 
     pub fn cell(&self, spot: Spot) -> Option<&Object> {
@@ -261,7 +274,9 @@ impl CrossTab {
     pub fn caption(&self, spot: Spot) -> String {
         let name = |group: &Group| group.field.label().replace('@', "");
         match spot {
-            Spot::Corner(level) => self.rows.get(level).filter(|_| self.titles).map(name).unwrap_or_default(),
+            Spot::Corner(level) => {
+                self.rows.get(level).filter(|_| self.titles).map(name).unwrap_or_default()
+            }
             Spot::Label(way, level) => self.levels(way).get(level).map(name).unwrap_or_default(),
             Spot::Total(..) => "Total".to_owned(),
             Spot::SummaryLabel(summary) | Spot::Value { summary, .. } => {
@@ -303,7 +318,8 @@ impl Report {
 
     /// A short description for people. A cell's is by what it shows.
     pub fn object_label(&self, object: &Object) -> String {
-        let Some((spot, tab)) = object.spot().and_then(|spot| Some((spot, self.holder_of(object.id)?.cross_tab()?)))
+        let Some((spot, tab)) =
+            object.spot().and_then(|spot| Some((spot, self.holder_of(object.id)?.cross_tab()?)))
         else {
             return object.content.label();
         };
@@ -311,11 +327,18 @@ impl Report {
         match spot {
             Spot::Corner(_) => spot.label(),
             Spot::Label(..) | Spot::SummaryLabel(_) => format!("{} label", tab.caption(spot)),
-            Spot::Total(way, level) => name(way, level).map_or(spot.label(), |name| format!("{name} total label")),
+            Spot::Total(way, level) => {
+                name(way, level).map_or(spot.label(), |name| format!("{name} total label"))
+            }
             Spot::Value { row, column, .. } => {
                 let inner = |way, depth: usize| name(way, depth.checked_sub(1)?);
-                let by: Vec<_> = inner(Way::Rows, row).into_iter().chain(inner(Way::Columns, column)).collect();
-                let by = if by.is_empty() { "in all".to_owned() } else { format!("by {}", by.join(" and ")) };
+                let by: Vec<_> =
+                    inner(Way::Rows, row).into_iter().chain(inner(Way::Columns, column)).collect();
+                let by = if by.is_empty() {
+                    "in all".to_owned()
+                } else {
+                    format!("by {}", by.join(" and "))
+                };
                 format!("{} {by}", tab.caption(spot))
             }
         }

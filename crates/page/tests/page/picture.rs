@@ -5,11 +5,14 @@ use std::io::Cursor;
 use beryl_page::{Image, PictureError, picture_size};
 use image::{ImageFormat, Rgb, RgbImage};
 
-const FORMATS: [ImageFormat; 4] = [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif];
+const FORMATS: [ImageFormat; 4] =
+    [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif];
 
 fn encoded(format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
-    let stripes = |x: u32, y: u32| if x < 16 { Rgb([255, 0, 0]) } else { Rgb([0, (x * y) as u8 & 0xf0, 255]) };
+    let stripes = |x: u32, y: u32| {
+        if x < 16 { Rgb([255, 0, 0]) } else { Rgb([0, (x * y) as u8 & 0xf0, 255]) }
+    };
     RgbImage::from_fn(48, 20, stripes).write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
 }

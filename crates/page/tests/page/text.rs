@@ -8,7 +8,8 @@ use proptest::test_runner::RngSeed;
 fn font(name: &str, style: FontStyle) -> Font {
     let fonts = Fonts::default();
     let id = fonts.font(name, style, 10.0).unwrap_err();
-    let path = format!("{}/../../public/vendor/fonts/{}", env!("CARGO_MANIFEST_DIR"), id.file_name());
+    let path =
+        format!("{}/../../public/vendor/fonts/{}", env!("CARGO_MANIFEST_DIR"), id.file_name());
     fonts.supply(id, std::fs::read(path).unwrap()).unwrap();
     fonts.font(name, style, 10.0).unwrap()
 }
@@ -30,13 +31,17 @@ fn widths_are_those_of_the_fonts_that_reports_name() {
     let twips = |widths: [i32; 5]| Twips((widths.iter().sum::<i32>() + 2) / 5);
     assert_eq!(font("Arial", FontStyle::Regular).width("Hello"), twips([722, 556, 222, 222, 556]));
     assert_eq!(font("Arial", FontStyle::Bold).width("Hello"), twips([722, 556, 278, 278, 611]));
-    assert_eq!(font("Times New Roman", FontStyle::Regular).width("Hello"), twips([722, 444, 278, 278, 500]));
+    assert_eq!(
+        font("Times New Roman", FontStyle::Regular).width("Hello"),
+        twips([722, 444, 278, 278, 500])
+    );
     assert_eq!(font("Arial", FontStyle::Regular).line_height(), Twips(230));
 }
 
 #[test]
 fn other_fonts_get_the_nearest_with_a_warning() {
-    let nearest = ["Georgia", "Lucida Console", "Microsoft Sans Serif", "Monotype Corsiva"].map(Family::nearest);
+    let nearest = ["Georgia", "Lucida Console", "Microsoft Sans Serif", "Monotype Corsiva"]
+        .map(Family::nearest);
     assert_eq!(nearest, [Family::Tinos, Family::Cousine, Family::Arimo, Family::Arimo]);
     assert!(Family::warning("Georgia").unwrap().contains("Times New Roman"));
     assert_eq!(Family::warning("helvetica"), None);
@@ -48,10 +53,13 @@ fn plain_text_is_what_the_shaper_would_give_in_every_face() {
     let ascii = || ' '..='~';
     let pairs: String = ascii().flat_map(|a| ascii().flat_map(move |b| [a, b])).collect();
     for id in FaceId::all().filter(|id| Family::ALL.contains(&id.family)) {
-        let style = [FontStyle::Regular, FontStyle::Bold, FontStyle::Italic, FontStyle::BoldItalic][id.index() % 4];
+        let style = [FontStyle::Regular, FontStyle::Bold, FontStyle::Italic, FontStyle::BoldItalic]
+            [id.index() % 4];
         let face = font(id.family.name(), style).face;
         let plain = ('\0'..'\u{3000}').filter(|letter| face.plain_glyph(*letter).is_some());
-        for text in [&pairs, &plain.flat_map(|letter| ['f', letter]).collect(), "1/2 $3,456.78 -- (9)"] {
+        for text in
+            [&pairs, &plain.flat_map(|letter| ['f', letter]).collect(), "1/2 $3,456.78 -- (9)"]
+        {
             let shaped = face.shape(text);
             assert_eq!(shaped.glyphs.len(), text.chars().count(), "{id:?}");
             for (glyph, letter) in shaped.glyphs.iter().zip(text.chars()) {
@@ -66,7 +74,8 @@ fn plain_text_is_what_the_shaper_would_give_in_every_face() {
 fn accents_combine_and_figures_keep_their_order_in_hebrew() {
     let arial = font("Arial", FontStyle::Regular);
     assert_eq!(arial.width("e\u{301}"), arial.width("é"));
-    let clusters: Vec<u32> = arial.face.shape("אב 12").glyphs.iter().map(|glyph| glyph.cluster).collect();
+    let clusters: Vec<u32> =
+        arial.face.shape("אב 12").glyphs.iter().map(|glyph| glyph.cluster).collect();
     assert_eq!(clusters, [5, 6, 4, 2, 0]);
     assert_eq!((arial.missing("Привет\t€"), arial.missing("to 東京")), (None, Some('東')));
 }
@@ -92,7 +101,14 @@ fn lines_are_aligned_in_their_box() {
     let lefts = |align: Align| {
         let mut page = Page::default();
         let pen = Pen { font: &font, color: Color::BLACK, underline: false, strikeout: false };
-        page.text_line(Origin::default(), pen, text, &lines[0], Rect::new(100, 0, 1000, 300), align);
+        page.text_line(
+            Origin::default(),
+            pen,
+            text,
+            &lines[0],
+            Rect::new(100, 0, 1000, 300),
+            align,
+        );
         assert_eq!(page.lines(), ["a b c"]);
         page.runs().map(|(_, run)| run.at.x.0).collect::<Vec<_>>()
     };
@@ -103,7 +119,11 @@ fn lines_are_aligned_in_their_box() {
 #[test]
 fn wrapping_loses_nothing_and_every_line_fits() {
     let font = courier();
-    let config = ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default() };
+    let config = ProptestConfig {
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
     proptest!(config, |(text in "[a-dé\u{301}\u{ad}אב東 \t\n-]{0,40}", characters in 2..12)| {
         let lines = wrapped(&font, &text, characters);
         let solid = |text: &str| text.replace(char::is_whitespace, "");

@@ -125,7 +125,11 @@ impl Statement {
             Some(value) => value.text(),
             None => "NULL".to_owned(),
         };
-        Explanation { values: self.values.iter().map(spell).collect(), sql: self.sql, notes: self.notes }
+        Explanation {
+            values: self.values.iter().map(spell).collect(),
+            sql: self.sql,
+            notes: self.notes,
+        }
     }
 }
 
@@ -145,10 +149,17 @@ impl Dialect {
 
     /// A statement that gives all of one table's columns, from which to learn its [`Shape`].
     pub fn whole(self, table: &QueryTable, arguments: &[Native]) -> Result<Statement, String> {
-        let mut writer =
-            Writer { dialect: self, query: &Query::default(), shapes: &[], values: Vec::new(), nesting: None };
+        let mut writer = Writer {
+            dialect: self,
+            query: &Query::default(),
+            shapes: &[],
+            values: Vec::new(),
+            nesting: None,
+        };
         let sql = match &table.source {
-            Source::Table { .. } => format!("SELECT * FROM {}{}", writer.table(table, arguments)?, self.no_rows()),
+            Source::Table { .. } => {
+                format!("SELECT * FROM {}{}", writer.table(table, arguments)?, self.no_rows())
+            }
             _ if self.sends_whole(table) => writer.source(table, arguments)?,
             _ => format!("SELECT * FROM {}", writer.table(table, arguments)?),
         };
@@ -160,47 +171,91 @@ impl Dialect {
         if self == Dialect::Sqlite { "" } else { " WHERE 1 = 0" }
     }
 
-    /// Whether a source by itself must be a whole statement: a call, or a Command whose order a subquery would lose.
+    /// Whether a source by itself must be a whole statement: a call, or a Command whose order a
+    /// subquery would lose.
     fn sends_whole(self, table: &QueryTable) -> bool {
-        matches!(self, Dialect::MySql | Dialect::Odbc { .. }) && !matches!(table.source, Source::Table { .. })
+        matches!(self, Dialect::MySql | Dialect::Odbc { .. })
+            && !matches!(table.source, Source::Table { .. })
     }
 
     /// A statement from which to learn the type of an SQL Expression over a query's tables.
-    pub fn expression(self, query: &Query, shapes: &[Shape], term: &Term) -> Result<Statement, String> {
+    pub fn expression(
+        self,
+        query: &Query,
+        shapes: &[Shape],
+        term: &Term,
+    ) -> Result<Statement, String> {
         let mut writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: None };
-        let sql = format!("SELECT {} FROM {}{}", writer.plain(term)?.0, writer.tables(false)?, self.no_rows());
+        let sql = format!(
+            "SELECT {} FROM {}{}",
+            writer.plain(term)?.0,
+            writer.tables(false)?,
+            self.no_rows()
+        );
         Ok(Statement { sql, values: writer.values, ..Statement::default() })
     }
 
-    /// `shapes` has one for each of the query's tables, and then one that holds its SQL Expressions.
+    /// `shapes` has one for each of the query's tables, and then one that holds its SQL
+    /// Expressions.
     pub fn write(self, query: &Query, shapes: &[Shape]) -> Result<Statement, String> {
         let mut writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: None };
-        let needs_select = query.distinct || query.grouped || query.columns.iter().any(|it| it.term.sql.is_some());
+        let needs_select =
+            query.distinct || query.grouped || query.columns.iter().any(|it| it.term.sql.is_some());
         match &query.tables[..] {
             [] => Err("The query has no table.".to_owned()),
             _ if query.columns.is_empty() => Err("The query has no column.".to_owned()),
-            [only] if self.sends_whole(only) && (!needs_select || matches!(only.source, Source::Procedure { .. })) => {
+            [only]
+                if self.sends_whole(only)
+                    && (!needs_select || matches!(only.source, Source::Procedure { .. })) =>
+            {
                 if needs_select && query.limit.is_none() {
-                    return Err("This procedure's rows cannot be made distinct, grouped or used in SQL.".to_owned());
+                    return Err(
+                        "This procedure's rows cannot be made distinct, grouped or used in SQL."
+                            .to_owned(),
+                    );
                 }
-                let picks = query.columns.iter().map(|column| writer.native(&column.term).map(|(index, _)| index));
-                let note =
-                    |text: &String| format!("{text} is not sent to the database: {} is run as it is.", only.alias);
-                let notes = query.conditions.iter().map(|condition| note(&condition.text)).collect();
+                let picks = query
+                    .columns
+                    .iter()
+                    .map(|column| writer.native(&column.term).map(|(index, _)| index));
+                let note = |text: &String| {
+                    format!("{text} is not sent to the database: {} is run as it is.", only.alias)
+                };
+                let notes =
+                    query.conditions.iter().map(|condition| note(&condition.text)).collect();
                 let picks = picks.collect::<Result<_, _>>()?;
-                Ok(Statement { sql: writer.source(only, &shapes[0].arguments)?, picks, notes, values: writer.values })
+                Ok(Statement {
+                    sql: writer.source(only, &shapes[0].arguments)?,
+                    picks,
+                    notes,
+                    values: writer.values,
+                })
             }
             _ => writer.select(),
         }
     }
 
-    /// A query as a Command that another can read, with these names for its columns. Nothing selects its rows again,
-    /// so it fails if a condition cannot be SQL. The names of its parameters begin with `tag`.
-    pub(crate) fn nest(self, query: &Query, shapes: &[Shape], names: &[&str], tag: usize) -> Result<Nested, String> {
-        let writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: Some((names, tag)) };
+    /// A query as a Command that another can read, with these names for its columns. Nothing
+    /// selects its rows again, so it fails if a condition cannot be SQL. The names of its
+    /// parameters begin with `tag`.
+    pub(crate) fn nest(
+        self,
+        query: &Query,
+        shapes: &[Shape],
+        names: &[&str],
+        tag: usize,
+    ) -> Result<Nested, String> {
+        let writer = Writer {
+            dialect: self,
+            query,
+            shapes,
+            values: Vec::new(),
+            nesting: Some((names, tag)),
+        };
         let Statement { sql, values, notes, .. } = writer.select()?;
-        let named =
-            (1..).zip(values).map(|(number, value): (u32, _)| (format!("{tag}_{number}"), Vec::from_iter(value)));
+        let named = (1..)
+            .zip(values)
+            .map(|(number, value): (u32, _)| (format!("{tag}_{number}"), Vec::from_iter(value)));
         notes.into_iter().next().map_or(Ok(Nested { sql, values: named.collect() }), Err)
     }
 }

@@ -11,13 +11,20 @@ impl Writer<'_> {
         let mut sql = String::new();
         for (index, (table, shape)) in self.query.tables.iter().zip(self.shapes).enumerate() {
             if index == 0 || !with_links {
-                sql += &format!("{}{}", if index == 0 { "" } else { ", " }, self.table(table, &shape.arguments)?);
+                sql += &format!(
+                    "{}{}",
+                    if index == 0 { "" } else { ", " },
+                    self.table(table, &shape.arguments)?
+                );
                 continue;
             }
             let link = |(from, comparison, to): &(Term, Comparison, Term)| {
                 let (mut left, a) = self.column(from)?;
                 let (mut right, b) = self.column(to)?;
-                if self.nesting.is_some() && self.dialect == Dialect::Sqlite && from.kind.is_temporal() {
+                if self.nesting.is_some()
+                    && self.dialect == Dialect::Sqlite
+                    && from.kind.is_temporal()
+                {
                     (left, right) = (self.comparable(from)?, self.comparable(to)?);
                 } else if self.native(from)?.1.type_name != self.native(to)?.1.type_name {
                     (left, right) = (self.readable(left, a), self.readable(right, b));
@@ -33,7 +40,11 @@ impl Writer<'_> {
     }
 
     /// A source with its alias.
-    pub(super) fn table(&mut self, table: &QueryTable, arguments: &[Native]) -> Result<String, String> {
+    pub(super) fn table(
+        &mut self,
+        table: &QueryTable,
+        arguments: &[Native],
+    ) -> Result<String, String> {
         let source = self.source(table, arguments)?;
         let alias = self.dialect.quote(&table.alias);
         Ok(match table.source {
@@ -43,41 +54,76 @@ impl Writer<'_> {
         })
     }
 
-    pub(super) fn source(&mut self, table: &QueryTable, arguments: &[Native]) -> Result<String, String> {
+    pub(super) fn source(
+        &mut self,
+        table: &QueryTable,
+        arguments: &[Native],
+    ) -> Result<String, String> {
         let dialect = self.dialect;
         let qualified = |schema: &Option<String>, name: &String| {
-            schema.iter().chain([name]).map(|part| dialect.quote(part)).collect::<Vec<_>>().join(".")
+            schema
+                .iter()
+                .chain([name])
+                .map(|part| dialect.quote(part))
+                .collect::<Vec<_>>()
+                .join(".")
         };
         match &table.source {
-            Source::File { path, .. } => Err(format!("{path} is a file, not a part of a database.")),
+            Source::File { path, .. } => {
+                Err(format!("{path} is a file, not a part of a database."))
+            }
             Source::Resource { .. } | Source::Universe { .. } | Source::Cube { .. } => {
-                Err(format!("{} is {}, which this connection cannot read.", table.alias, table.source.describe()))
+                Err(format!(
+                    "{} is {}, which this connection cannot read.",
+                    table.alias,
+                    table.source.describe()
+                ))
             }
             Source::Table { schema, name, .. } => Ok(qualified(schema, name)),
             Source::Command { sql, .. } => {
                 let mut written = String::new();
-                for token in text::command(sql, dialect).map_err(|why| format!("The Command {} {why}.", table.alias))? {
+                for token in text::command(sql, dialect)
+                    .map_err(|why| format!("The Command {} {why}.", table.alias))?
+                {
                     written += &match token {
                         Token::Sql(sql) => sql.to_owned(),
                         Token::Field(table, name) => format!("{{{table}.{name}}}"),
-                        Token::Parameter(name) => match table.values.get(&name.to_lowercase()).map(Vec::as_slice) {
-                            None => return Err(format!("{{?{name}}} has no value.")),
-                            Some([]) => "NULL".to_owned(),
-                            Some(values) => values.iter().map(|value| self.bind(value)).collect::<Vec<_>>().join(", "),
-                        },
+                        Token::Parameter(name) => {
+                            match table.values.get(&name.to_lowercase()).map(Vec::as_slice) {
+                                None => return Err(format!("{{?{name}}} has no value.")),
+                                Some([]) => "NULL".to_owned(),
+                                Some(values) => values
+                                    .iter()
+                                    .map(|value| self.bind(value))
+                                    .collect::<Vec<_>>()
+                                    .join(", "),
+                            }
+                        }
                     };
                 }
                 Ok(written)
             }
             Source::Procedure { schema, name, .. } => {
                 let values = arguments.iter().zip(1..).map(|(argument, number): (_, u32)| {
-                    self.values.push(table.values.get(&number.to_string()).and_then(|values| values.first()).cloned());
+                    self.values.push(
+                        table
+                            .values
+                            .get(&number.to_string())
+                            .and_then(|values| values.first())
+                            .cloned(),
+                    );
                     match dialect {
-                        Dialect::Postgres { .. } => format!("CAST(${} AS {})", self.values.len(), argument.type_name),
+                        Dialect::Postgres { .. } => {
+                            format!("CAST(${} AS {})", self.values.len(), argument.type_name)
+                        }
                         _ => "?".to_owned(),
                     }
                 });
-                let call = format!("{}({})", qualified(schema, name), values.collect::<Vec<_>>().join(", "));
+                let call = format!(
+                    "{}({})",
+                    qualified(schema, name),
+                    values.collect::<Vec<_>>().join(", ")
+                );
                 Ok(match dialect {
                     Dialect::MySql => format!("CALL {call}"),
                     Dialect::Odbc { .. } => format!("{{CALL {call}}}"),
@@ -87,7 +133,8 @@ impl Writer<'_> {
         }
     }
 
-    /// Gives the placeholder. Values travel as text where the database can cast them, so that no digit is lost.
+    /// Gives the placeholder. Values travel as text where the database can cast them, so that no
+    /// digit is lost.
     pub(super) fn bind(&mut self, value: &Constant) -> String {
         self.values.push(Some(value.clone()));
         if let Some((_, tag)) = self.nesting {

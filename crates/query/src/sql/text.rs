@@ -1,4 +1,5 @@
-//! Reads users' SQL just far enough to find Beryl's braces in it, and to know that it is one self-contained piece.
+//! Reads users' SQL just far enough to find Beryl's braces in it, and to know that it is one
+//! self-contained piece.
 
 use super::Dialect;
 
@@ -13,15 +14,21 @@ pub(crate) enum Token<'a> {
 
 /// The names of the parameters that a Command uses.
 pub fn parameters(sql: &str) -> Vec<&str> {
-    let found = tokens(sql, Dialect::Sqlite).or_else(|_| tokens(sql, Dialect::MySql)).unwrap_or_default();
-    found.into_iter().filter_map(|token| if let Token::Parameter(name) = token { Some(name) } else { None }).collect()
+    let found =
+        tokens(sql, Dialect::Sqlite).or_else(|_| tokens(sql, Dialect::MySql)).unwrap_or_default();
+    found
+        .into_iter()
+        .filter_map(|token| if let Token::Parameter(name) = token { Some(name) } else { None })
+        .collect()
 }
 
 /// The tokens of a query. The error completes a sentence about it.
 pub(super) fn command(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'static str> {
     let tokens = tokens(sql, dialect)?;
-    let text: String = tokens.iter().map(|token| if let Token::Sql(sql) = token { sql } else { "?" }).collect();
-    let mut words = text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    let text: String =
+        tokens.iter().map(|token| if let Token::Sql(sql) = token { sql } else { "?" }).collect();
+    let mut words =
+        text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
     match words.next().map(str::to_lowercase).as_deref() {
         Some("select" | "with" | "values" | "table") => Ok(tokens),
         _ => Err("must be a query, which begins with SELECT or WITH"),
@@ -37,11 +44,14 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
     let mut has_ended = false;
     let is_mysql = dialect == Dialect::MySql;
     while let Some(first) = rest.chars().next() {
-        let through = |from: usize, end: &str| rest[from..].find(end).map(|at| from + at + end.len());
+        let through =
+            |from: usize, end: &str| rest[from..].find(end).map(|at| from + at + end.len());
         let sql = |length: usize| (length, Token::Sql(&rest[..length]));
-        let is_dashes =
-            rest.strip_prefix("--").is_some_and(|after| !is_mysql || !after.starts_with(|it: char| it > ' '));
-        let quoted = through(0, "}").filter(|end| rest.starts_with("'{?") && rest[*end..].starts_with('\''));
+        let is_dashes = rest
+            .strip_prefix("--")
+            .is_some_and(|after| !is_mysql || !after.starts_with(|it: char| it > ' '));
+        let quoted =
+            through(0, "}").filter(|end| rest.starts_with("'{?") && rest[*end..].starts_with('\''));
         let (length, token) = match first {
             '-' | '#' if is_dashes || first == '#' && is_mysql => {
                 (through(0, "\n").unwrap_or(rest.len()), Token::Sql("\n"))
@@ -56,10 +66,14 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
             }
             '\'' if let Some(end) = quoted => (end + 1, Token::Parameter(&rest[3..end - 1])),
             '\'' | '"' | '`' => {
-                let is_e_string = first == '\'' && matches!(tokens.last(), Some(Token::Sql("E" | "e")));
-                let end = quote_end(rest, first, is_mysql && first != '`' || is_e_string).ok_or(UNCLOSED)?;
+                let is_e_string =
+                    first == '\'' && matches!(tokens.last(), Some(Token::Sql("E" | "e")));
+                let end = quote_end(rest, first, is_mysql && first != '`' || is_e_string)
+                    .ok_or(UNCLOSED)?;
                 if rest[..end].contains("{?") {
-                    return Err("has a parameter inside a longer text; join the pieces in SQL instead");
+                    return Err(
+                        "has a parameter inside a longer text; join the pieces in SQL instead",
+                    );
                 }
                 sql(end)
             }
@@ -68,7 +82,8 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
             '{' => {
                 let end = through(1, "}").ok_or(UNCLOSED)?;
                 let inner = &rest[1..end - 1];
-                let is_escape = ["fn ", "d ", "t ", "ts ", "oj "].iter().any(|word| inner.starts_with(word));
+                let is_escape =
+                    ["fn ", "d ", "t ", "ts ", "oj "].iter().any(|word| inner.starts_with(word));
                 match (inner.strip_prefix('?'), inner.split_once('.')) {
                     (Some(name), _) => (end, Token::Parameter(name)),
                     (None, Some((table, name))) if !is_escape => (end, Token::Field(table, name)),
@@ -76,11 +91,14 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
                 }
             }
             '(' | ')' => {
-                depth = depth.checked_add_signed(if first == '(' { 1 } else { -1 }).ok_or("has a stray bracket")?;
+                depth = depth
+                    .checked_add_signed(if first == '(' { 1 } else { -1 })
+                    .ok_or("has a stray bracket")?;
                 sql(1)
             }
             _ if first.is_alphanumeric() => {
-                let length = rest.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(rest.len());
+                let length =
+                    rest.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(rest.len());
                 if rest[..length].eq_ignore_ascii_case("into") {
                     return Err("cannot use INTO, since it may only read");
                 }

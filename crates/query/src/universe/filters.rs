@@ -1,6 +1,9 @@
-//! The Query Panel's filters. A subquery or a ranking is joined on, and the filter tests whether it matched.
+//! The Query Panel's filters. A subquery or a ranking is joined on, and the filter tests whether it
+//! matched.
 
-use beryl_model::{Comparison, FieldDef, Filters, Join, ObjectTest, PanelFilter, PanelOperand, PanelOperator};
+use beryl_model::{
+    Comparison, FieldDef, Filters, Join, ObjectTest, PanelFilter, PanelOperand, PanelOperator,
+};
 use beryl_model::{RankedEnd, Ranking, Subquery, SubqueryTest, read_typed, same_name};
 use beryl_protocol::query::{Constant, Filter, Piece, QueryTable, Term, Test};
 use beryl_protocol::universe::UniverseObject;
@@ -15,13 +18,18 @@ use crate::sql::Nested;
 type Made = Built<Option<Filter>>;
 
 fn combined(filters: &Filters, mut each: impl FnMut(&PanelFilter) -> Made) -> Made {
-    let members = filters.members.iter().filter_map(|it| each(it).transpose()).collect::<Built<Vec<_>>>()?;
+    let members =
+        filters.members.iter().filter_map(|it| each(it).transpose()).collect::<Built<Vec<_>>>()?;
     Ok((!members.is_empty()).then(|| if filters.any { any(members) } else { all(members) }))
 }
 
 impl<'a> Builder<'a> {
-    /// Parts filters into those of rows and those of totals, and gives the measures that the second kind test.
-    pub(super) fn divide(&self, filters: &Filters) -> Built<(Filters, Filters, Vec<&'a UniverseObject>)> {
+    /// Parts filters into those of rows and those of totals, and gives the measures that the second
+    /// kind test.
+    pub(super) fn divide(
+        &self,
+        filters: &Filters,
+    ) -> Built<(Filters, Filters, Vec<&'a UniverseObject>)> {
         let mut whole = filters.clone();
         let mut missing = None;
         whole.visit(&mut |filter| {
@@ -45,7 +53,9 @@ impl<'a> Builder<'a> {
                 filter => {
                     let before = measures.len();
                     self.measures_in(&filter, &mut measures)?;
-                    if measures.len() > before { &mut of_totals } else { &mut of_rows }.members.push(filter);
+                    if measures.len() > before { &mut of_totals } else { &mut of_rows }
+                        .members
+                        .push(filter);
                 }
             }
         }
@@ -54,7 +64,9 @@ impl<'a> Builder<'a> {
 
     fn measures_in(&self, filter: &PanelFilter, found: &mut Vec<&'a UniverseObject>) -> Built<()> {
         match filter {
-            PanelFilter::Group(group) => group.members.iter().try_for_each(|it| self.measures_in(it, found))?,
+            PanelFilter::Group(group) => {
+                group.members.iter().try_for_each(|it| self.measures_in(it, found))?
+            }
             PanelFilter::Compare(test) => {
                 found.extend(Some(self.lens.object(&test.object)?).filter(|it| it.is_measure()))
             }
@@ -64,17 +76,24 @@ impl<'a> Builder<'a> {
     }
 
     /// On the columns of a table called `totals`.
-    pub(super) fn totals_filter(&self, filters: &Filters, dimensions: &[&UniverseObject]) -> Built<Filter> {
+    pub(super) fn totals_filter(
+        &self,
+        filters: &Filters,
+        dimensions: &[&UniverseObject],
+    ) -> Built<Filter> {
         Ok(self.of_totals(filters, dimensions)?.unwrap_or(EVERY_ROW))
     }
 
     fn of_totals(&self, filters: &Filters, dimensions: &[&UniverseObject]) -> Made {
-        let unfit = || "A filter on a measure can share an Or only with plain filters on result objects.".to_owned();
+        let unfit = || {
+            "A filter on a measure can share an Or only with plain filters on result objects."
+                .to_owned()
+        };
         combined(filters, |filter| match filter {
             PanelFilter::Group(group) => self.of_totals(group, dimensions),
             PanelFilter::Compare(test) => {
-                let object =
-                    Some(self.lens.object(&test.object)?).filter(|it| it.is_measure() || dimensions.contains(it));
+                let object = Some(self.lens.object(&test.object)?)
+                    .filter(|it| it.is_measure() || dimensions.contains(it));
                 self.compare(Term::column("totals", &object.ok_or_else(unfit)?.result()), test)
             }
             _ => Err(unfit().into()),
@@ -92,7 +111,8 @@ impl<'a> Builder<'a> {
             PanelFilter::Group(group) => self.of_rows(group, to),
             PanelFilter::Compare(test) => {
                 let mut tables = Vec::new();
-                let made = self.compare(self.term(self.lens.object(&test.object)?, &mut tables)?, test)?;
+                let made =
+                    self.compare(self.term(self.lens.object(&test.object)?, &mut tables)?, test)?;
                 to.tables.extend(tables.into_iter().filter(|_| made.is_some()));
                 Ok(made)
             }
@@ -108,7 +128,9 @@ impl<'a> Builder<'a> {
     /// Whether there are filters, and every one is left out for want of a value.
     fn is_unanswered(&self, filters: &Filters) -> bool {
         let is_blank = |operand: &PanelOperand| match operand {
-            PanelOperand::Prompt(name) => self.asked.values.get(&name.to_lowercase()).is_some_and(Vec::is_empty),
+            PanelOperand::Prompt(name) => {
+                self.asked.values.get(&name.to_lowercase()).is_some_and(Vec::is_empty)
+            }
             PanelOperand::Value(_) => false,
         };
         let is_left_out = |filter: &PanelFilter| match filter {
@@ -123,23 +145,31 @@ impl<'a> Builder<'a> {
     }
 
     /// `None` if a prompt has no value.
-    fn values(&self, operands: &[PanelOperand], kind: Kind, of: &str) -> Built<Option<Vec<Constant>>> {
+    fn values(
+        &self,
+        operands: &[PanelOperand],
+        kind: Kind,
+        of: &str,
+    ) -> Built<Option<Vec<Constant>>> {
         let mut texts = Vec::new();
         for operand in operands {
             match operand {
                 PanelOperand::Value(text) => texts.push(text.clone()),
-                PanelOperand::Prompt(name) => match self.asked.values.get(&name.to_lowercase()).map(Vec::as_slice) {
-                    None => return Err(format!("{{?{name}}} has no value.").into()),
-                    Some([]) => return Ok(None),
-                    Some(values) => texts.extend(values.iter().map(Constant::text)),
-                },
+                PanelOperand::Prompt(name) => {
+                    match self.asked.values.get(&name.to_lowercase()).map(Vec::as_slice) {
+                        None => return Err(format!("{{?{name}}} has no value.").into()),
+                        Some([]) => return Ok(None),
+                        Some(values) => texts.extend(values.iter().map(Constant::text)),
+                    }
+                }
             }
         }
         // A Number is read as exactly as a Currency.
         let read = |text: &String| {
             let value = read_typed(text, if kind == Kind::Number { Kind::Currency } else { kind });
             let value = value.map_err(|why| format!("In the filter on {of}, {why}"))?;
-            constant(&value).ok_or_else(|| format!("The filter on {of} has a value that SQL cannot hold."))
+            constant(&value)
+                .ok_or_else(|| format!("The filter on {of} has a value that SQL cannot hold."))
         };
         Ok(Some(texts.iter().map(read).collect::<Result<_, String>>()?))
     }
@@ -150,10 +180,15 @@ impl<'a> Builder<'a> {
         let Some(values) = self.values(operands, term.kind, object)? else { return Ok(None) };
         if operator.arity().map_or(values.is_empty(), |count| count != values.len()) {
             let needed = if operator.arity() == Some(2) { "two values" } else { "a value" };
-            return Err(format!("The filter “{object} {}” needs {needed}.", operator.label().to_lowercase()).into());
+            return Err(format!(
+                "The filter “{object} {}” needs {needed}.",
+                operator.label().to_lowercase()
+            )
+            .into());
         }
         let test = |test, outcome| Filter::Test(term.clone(), test, outcome);
-        let against = |comparison, index: usize| test(Test::Compare(comparison, values[index].clone()), true);
+        let against =
+            |comparison, index: usize| test(Test::Compare(comparison, values[index].clone()), true);
         Ok(Some(match operator {
             InList | NotInList => test(Test::OneOf(values.clone()), *operator == InList),
             IsNull | IsNotNull => is_null(&term, *operator == IsNull),
@@ -163,7 +198,9 @@ impl<'a> Builder<'a> {
             GreaterOrEqual => against(Comparison::GreaterOrEqual, 0),
             Less => against(Comparison::Less, 0),
             LessOrEqual => against(Comparison::LessOrEqual, 0),
-            Between => all([against(Comparison::GreaterOrEqual, 0), against(Comparison::LessOrEqual, 1)]),
+            Between => {
+                all([against(Comparison::GreaterOrEqual, 0), against(Comparison::LessOrEqual, 1)])
+            }
             NotBetween => any([against(Comparison::Less, 0), against(Comparison::Greater, 1)]),
             Matches | NotMatches => {
                 let piece = |letter| match letter {
@@ -171,50 +208,82 @@ impl<'a> Builder<'a> {
                     '?' => Piece::AnyLetter,
                     letter => Piece::Letter(letter),
                 };
-                test(Test::Matches(values[0].text().chars().map(piece).collect()), *operator == Matches)
+                test(
+                    Test::Matches(values[0].text().chars().map(piece).collect()),
+                    *operator == Matches,
+                )
             }
         }))
     }
 
     fn dimension(&self, name: &str) -> Built<&'a UniverseObject> {
         let object = Some(self.lens.object(name)?).filter(|object| !object.is_measure());
-        Ok(object.ok_or(format!("{name} is a measure, and a subquery or a ranking tests a dimension."))?)
+        Ok(object.ok_or(format!(
+            "{name} is a measure, and a subquery or a ranking tests a dimension."
+        ))?)
     }
 
     /// Joins rows on, and gives their alias. Each pair is an object and a column of theirs.
-    fn attach(&self, rows: Nested, pairs: &[(&UniverseObject, FieldDef)], to: &mut Narrowing) -> Built<String> {
+    fn attach(
+        &self,
+        rows: Nested,
+        pairs: &[(&UniverseObject, FieldDef)],
+        to: &mut Narrowing,
+    ) -> Built<String> {
         let alias = format!("subquery #{}", to.joined.len() + 1);
         let mut on = Vec::new();
         for (own, column) in pairs {
-            on.push((self.term(own, &mut to.tables)?, Comparison::Equal, Term::column(&alias, column)));
+            on.push((
+                self.term(own, &mut to.tables)?,
+                Comparison::Equal,
+                Term::column(&alias, column),
+            ));
         }
         to.joined.push(QueryTable { join: Join::Left, on, ..rows.table(&alias) });
         Ok(alias)
     }
 
-    fn subquery(&mut self, Subquery { object, test, of, filters }: &Subquery, to: &mut Narrowing) -> Built<Filter> {
+    fn subquery(
+        &mut self,
+        Subquery { object, test, of, filters }: &Subquery,
+        to: &mut Narrowing,
+    ) -> Built<Filter> {
         use SubqueryTest::*;
         let own = self.dimension(object)?;
         let other = self.lens.object(of)?;
         let column = other.result();
         if !beryl_model::can_link(own.field.kind, column.kind) {
-            return Err(format!("{object} is a {}, and {of} is a {}.", own.field.kind, column.kind).into());
+            return Err(format!(
+                "{object} is a {}, and {of} is a {}.",
+                own.field.kind, column.kind
+            )
+            .into());
         }
         let mut rows = self.select(&[other], filters)?;
         let term = self.term(own, &mut to.tables)?;
         if let In | NotIn = test {
             let alias = self.attach(rows, &[(own, column.clone())], to)?;
-            return Ok(all([is_null(&Term::column(&alias, &column), *test == NotIn), is_null(&term, false)]));
+            return Ok(all([
+                is_null(&Term::column(&alias, &column), *test == NotIn),
+                is_null(&term, false),
+            ]));
         }
         let bound = if let GreaterThanAll | LessThanAny = test { "MAX" } else { "MIN" };
         let name = self.quote(&column.name);
         rows.sql = format!("SELECT {bound}({name}) AS {name} FROM {} found", inside(&rows.sql));
         let bound = Term::column(&self.attach(rows, &[], to)?, &column);
-        let comparison =
-            if let GreaterThanAll | GreaterThanAny = test { Comparison::Greater } else { Comparison::Less };
+        let comparison = if let GreaterThanAll | GreaterThanAny = test {
+            Comparison::Greater
+        } else {
+            Comparison::Less
+        };
         let passes = Filter::Test(term, Test::Against(comparison, bound.clone()), true);
         // Everything is greater than all of nothing.
-        Ok(if let GreaterThanAll | LessThanAll = test { any([passes, is_null(&bound, true)]) } else { passes })
+        Ok(if let GreaterThanAll | LessThanAll = test {
+            any([passes, is_null(&bound, true)])
+        } else {
+            passes
+        })
     }
 
     fn ranking(
@@ -222,8 +291,11 @@ impl<'a> Builder<'a> {
         Ranking { end, count, object, measure, each, filters }: &Ranking,
         to: &mut Narrowing,
     ) -> Made {
-        let Some(counts) = self.values(std::slice::from_ref(count), Kind::Number, object)? else { return Ok(None) };
-        let count: Option<u32> = if let [only] = &counts[..] { only.text().parse().ok() } else { None };
+        let Some(counts) = self.values(std::slice::from_ref(count), Kind::Number, object)? else {
+            return Ok(None);
+        };
+        let count: Option<u32> =
+            if let [only] = &counts[..] { only.text().parse().ok() } else { None };
         let count = count.ok_or(format!("The ranking of {object} needs one whole number."))?;
         let mut keys = vec![self.dimension(object)?];
         keys.extend(each.as_ref().map(|name| self.dimension(name)).transpose()?);
@@ -237,8 +309,8 @@ impl<'a> Builder<'a> {
         let [by, place, all] = [&*by.field.name, "#place", "#all"].map(|name| self.quote(name));
         let order = if let RankedEnd::Top | RankedEnd::TopPercent = end { "DESC" } else { "ASC" };
         let ranked = format!(
-            "SELECT {}, RANK() OVER ({within}ORDER BY {by} {order}) AS {place}, COUNT(*) OVER ({within}) AS {all}\n\
-            FROM {} measured\nWHERE {by} IS NOT NULL AND {} IS NOT NULL",
+            "SELECT {}, RANK() OVER ({within}ORDER BY {by} {order}) AS {place}, COUNT(*) OVER \
+             ({within}) AS {all}\nFROM {} measured\nWHERE {by} IS NOT NULL AND {} IS NOT NULL",
             names.join(", "),
             inside(&rows.sql),
             names[0]
@@ -247,7 +319,8 @@ impl<'a> Builder<'a> {
             RankedEnd::Top | RankedEnd::Bottom => format!("{place} <= {count}"),
             _ => format!("({place} - 1) * 100 < {count} * {all}"),
         };
-        rows.sql = format!("SELECT {} FROM {} ranked\nWHERE {kept}", names.join(", "), inside(&ranked));
+        rows.sql =
+            format!("SELECT {} FROM {} ranked\nWHERE {kept}", names.join(", "), inside(&ranked));
         let pairs: Vec<_> = keys.iter().map(|it| (*it, it.result())).collect();
         Ok(Some(is_null(&Term::column(&self.attach(rows, &pairs, to)?, &pairs[0].1), false)))
     }

@@ -29,8 +29,10 @@ impl<'a> Step<'a> {
 
     /// Whether a row can match several. A table with no key is taken at the join's word.
     fn repeats(self, universe: &Universe) -> bool {
-        let key = universe.table(&self.join.to).and_then(|table| table.source.key()).unwrap_or_default();
-        !self.is_forward || !key.iter().all(|field| self.join.on.iter().any(|(_, to)| same_name(to, field)))
+        let key =
+            universe.table(&self.join.to).and_then(|table| table.source.key()).unwrap_or_default();
+        !self.is_forward
+            || !key.iter().all(|field| self.join.on.iter().any(|(_, to)| same_name(to, field)))
     }
 }
 
@@ -39,7 +41,9 @@ pub(super) fn fact_table<'a>(universe: &'a Universe, tables: &[String]) -> Optio
     let refers_to_all = |table: &&String| {
         let mut reached = vec![table.as_str()];
         let has = |reached: &[&str], name: &str| reached.iter().any(|other| same_name(other, name));
-        while let Some(join) = universe.joins.iter().find(|it| has(&reached, &it.from) && !has(&reached, &it.to)) {
+        while let Some(join) =
+            universe.joins.iter().find(|it| has(&reached, &it.from) && !has(&reached, &it.to))
+        {
             reached.push(&join.to);
         }
         tables.iter().all(|other| has(&reached, other))
@@ -69,8 +73,13 @@ pub(super) fn join(
     let mut tables = vec![lens.table(root, dialect)?];
     for step in &tree {
         let term = |table: &str, field: &str| {
-            let def = universe.table(table).and_then(|table| Some(Term::column(&table.name, table.field(field)?)));
-            def.ok_or(format!("The join {} names a field that the universe lacks.", step.join.name()))
+            let def = universe
+                .table(table)
+                .and_then(|table| Some(Term::column(&table.name, table.field(field)?)));
+            def.ok_or(format!(
+                "The join {} names a field that the universe lacks.",
+                step.join.name()
+            ))
         };
         let pair = |(from, to): &(String, String)| {
             let (near, far) = if step.is_forward { (from, to) } else { (to, from) };
@@ -83,7 +92,8 @@ pub(super) fn join(
     Ok((tables, tree.iter().any(|step| step.repeats(universe))))
 }
 
-/// How often a path turns round. One that goes by way of another fact table turns more than one that does not.
+/// How often a path turns round. One that goes by way of another fact table turns more than one
+/// that does not.
 fn turns(path: &[Step]) -> usize {
     path.windows(2).filter(|pair| pair[0].is_forward != pair[1].is_forward).count()
 }
@@ -99,7 +109,10 @@ fn choose<'a>(
     search.extend(&mut Vec::new());
     let Search { mut found, patience, .. } = search;
     if patience == 0 {
-        return Err(format!("There are too many ways from {root} to {target}. Give the universe fewer loops.").into());
+        return Err(format!(
+            "There are too many ways from {root} to {target}. Give the universe fewer loops."
+        )
+        .into());
     }
     found.sort_by_key(Vec::len);
     let named = |path: &[Step]| path.iter().map(|step| step.join.name()).collect::<JoinPath>();
@@ -114,7 +127,11 @@ fn choose<'a>(
         }
         None => Err(Trouble::Ambiguous(PathQuestion {
             text: format!("There is more than one way from {root} to {target}."),
-            choices: found.iter().take(MOST_CHOICES).map(|path| (named(path).join(", then "), named(path))).collect(),
+            choices: found
+                .iter()
+                .take(MOST_CHOICES)
+                .map(|path| (named(path).join(", then "), named(path)))
+                .collect(),
         })),
     }
 }
@@ -142,8 +159,9 @@ impl<'a> Search<'a, '_> {
             return self.found.push(path.clone());
         }
         let joins = &self.universe.joins;
-        let steps =
-            [true, false].into_iter().flat_map(|is_forward| joins.iter().map(move |join| Step { join, is_forward }));
+        let steps = [true, false]
+            .into_iter()
+            .flat_map(|is_forward| joins.iter().map(move |join| Step { join, is_forward }));
         for step in steps.filter(|step| same_name(step.start(), here)) {
             let leads_there = |other: &Step| same_name(other.end(), step.end());
             let is_new = !same_name(step.end(), self.root) && !path.iter().any(leads_there);

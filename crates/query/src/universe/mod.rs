@@ -1,7 +1,9 @@
-//! Turns a question to a universe into a Command, by way of the same queries that reports are planned as.
+//! Turns a question to a universe into a Command, by way of the same queries that reports are
+//! planned as.
 //!
-//! The measures of each fact table are worked out in a query of their own, and only the totals are put side by side.
-//! Where a join repeats a fact's rows, they are made distinct by their key first. So no measure inflates another.
+//! The measures of each fact table are worked out in a query of their own, and only the totals are
+//! put side by side. Where a join repeats a fact's rows, they are made distinct by their key first.
+//! So no measure inflates another.
 
 mod filters;
 mod joins;
@@ -9,8 +11,12 @@ mod rules;
 
 use std::collections::BTreeMap;
 
-use beryl_model::{Combine, FieldDef, FieldRef, Filters, JoinPath, PanelQuery, TableDef, same_name};
-use beryl_protocol::query::{Condition, Constant, Filter, Query, QueryTable, Reduce, Selected, Term};
+use beryl_model::{
+    Combine, FieldDef, FieldRef, Filters, JoinPath, PanelQuery, TableDef, same_name,
+};
+use beryl_protocol::query::{
+    Condition, Constant, Filter, Query, QueryTable, Reduce, Selected, Term,
+};
 use beryl_protocol::universe::{PathQuestion, Role, Universe, UniverseObject};
 pub use rules::{Clearance, Lens};
 
@@ -44,7 +50,9 @@ impl From<Trouble> for String {
     fn from(trouble: Trouble) -> String {
         match trouble {
             Trouble::Refused(why) => why,
-            Trouble::Ambiguous(question) => format!("{} Open the query, or the grid, to choose.", question.text),
+            Trouble::Ambiguous(question) => {
+                format!("{} Open the query, or the grid, to choose.", question.text)
+            }
         }
     }
 }
@@ -78,16 +86,25 @@ struct Narrowing {
 
 impl Lens {
     /// A Command whose columns are the query's results, and their fields.
-    pub fn command(&self, alias: &str, asked: &Asked, probe: &mut dyn Probe) -> Built<(QueryTable, Vec<FieldDef>)> {
+    pub fn command(
+        &self,
+        alias: &str,
+        asked: &Asked,
+        probe: &mut dyn Probe,
+    ) -> Built<(QueryTable, Vec<FieldDef>)> {
         let mut builder = Builder { lens: self, probe, asked, selects: 0 };
         let mut whole = None::<Nested>;
         let mut fields = Vec::new();
         for (number, part) in (1..).zip(&asked.query.parts) {
-            let results = part.results.iter().map(|name| self.object(name)).collect::<Result<Vec<_>, _>>()?;
+            let results =
+                part.results.iter().map(|name| self.object(name)).collect::<Result<Vec<_>, _>>()?;
             let own: Vec<FieldDef> = results.iter().map(|object| object.result()).collect();
             let is_twin = |at: usize| own[..at].contains(&own[at]);
             if !(1..=MOST_RESULTS).contains(&own.len()) || (0..own.len()).any(is_twin) {
-                return Err(format!("Query {number} needs from 1 to {MOST_RESULTS} result objects, each once.").into());
+                return Err(format!(
+                    "Query {number} needs from 1 to {MOST_RESULTS} result objects, each once."
+                )
+                .into());
             }
             let mut rows = builder.select(&results, &part.filters)?;
             if number == 1 {
@@ -95,14 +112,18 @@ impl Lens {
             }
             let is_alike = |(a, b): (&FieldDef, &FieldDef)| beryl_model::can_link(a.kind, b.kind);
             if own.len() != fields.len() || !own.iter().zip(&fields).all(is_alike) {
-                return Err(format!("Query {number} must have as many results as the first, of the same types.").into());
+                return Err(format!(
+                    "Query {number} must have as many results as the first, of the same types."
+                )
+                .into());
             }
             if asked.query.parts.len() > 1 {
                 let named = |(own, first): (&FieldDef, &FieldDef)| {
                     format!("{} AS {}", builder.quote(&own.name), builder.quote(&first.name))
                 };
                 let columns: Vec<String> = own.iter().zip(&fields).map(named).collect();
-                rows.sql = format!("SELECT {} FROM {} q{number}", columns.join(", "), inside(&rows.sql));
+                rows.sql =
+                    format!("SELECT {} FROM {} q{number}", columns.join(", "), inside(&rows.sql));
             }
             if let Some(before) = whole.take() {
                 let word = match part.combine {
@@ -111,7 +132,11 @@ impl Lens {
                     Combine::Minus => "EXCEPT",
                 };
                 // Databases differ in which of these words binds first.
-                let first = if number > 2 { format!("SELECT * FROM {} q", inside(&before.sql)) } else { before.sql };
+                let first = if number > 2 {
+                    format!("SELECT * FROM {} q", inside(&before.sql))
+                } else {
+                    before.sql
+                };
                 rows.sql = format!("{first}\n{word}\n{}", rows.sql);
                 rows.values.extend(before.values);
             }
@@ -123,20 +148,29 @@ impl Lens {
 
 /// In brackets, and indented unless a text in it spans lines.
 fn inside(sql: &str) -> String {
-    let is_even = |line: &str| ['\'', '"', '`'].iter().all(|mark| line.matches(*mark).count() % 2 == 0);
+    let is_even =
+        |line: &str| ['\'', '"', '`'].iter().all(|mark| line.matches(*mark).count() % 2 == 0);
     let is_safe = sql.lines().all(is_even) && !sql.contains("$$") && !sql.contains('\\');
     if is_safe { format!("(\n  {}\n)", sql.replace('\n', "\n  ")) } else { format!("(\n{sql}\n)") }
 }
 
 /// An object's value in one row, and the tables that it reads.
-fn term(universe: &Universe, object: &UniverseObject, dialect: Dialect) -> Result<(Term, Vec<String>), String> {
+fn term(
+    universe: &Universe,
+    object: &UniverseObject,
+    dialect: Dialect,
+) -> Result<(Term, Vec<String>), String> {
     let name = &object.field.name;
     let mut tables = Vec::new();
     let all = tokens(&object.sql, dialect).map_err(|why| format!("The SQL of {name} {why}."))?;
     for token in &all {
         if let Token::Field(table, field) = token {
             let def = universe.table(table).filter(|def| def.field(field).is_some());
-            tables.push(def.ok_or(format!("{name} uses {{{table}.{field}}}, which the universe lacks."))?.name.clone());
+            tables.push(
+                def.ok_or(format!("{name} uses {{{table}.{field}}}, which the universe lacks."))?
+                    .name
+                    .clone(),
+            );
         }
     }
     let own = Term::column(FieldRef::SQL, &object.field);
@@ -171,7 +205,10 @@ impl<'a> Builder<'a> {
     fn nest(&mut self, query: Query, names: &[&str]) -> Built<Nested> {
         self.selects += 1;
         if self.selects > MOST_SELECTS {
-            return Err(format!("The query comes to more than {MOST_SELECTS} SELECTs. Take some of it out.").into());
+            return Err(format!(
+                "The query comes to more than {MOST_SELECTS} SELECTs. Take some of it out."
+            )
+            .into());
         }
         let query = Query { case_sensitive: self.asked.case_sensitive, ..query };
         let shapes = self.probe.shapes(&query)?;
@@ -186,11 +223,16 @@ impl<'a> Builder<'a> {
         let narrowing = self.narrowing(&of_rows)?;
 
         let mut facts: Vec<(&TableDef, Vec<&UniverseObject>)> = Vec::new();
-        for (index, measure) in measures.iter().enumerate().filter(|(at, it)| !measures[..*at].contains(it)) {
+        for (index, measure) in
+            measures.iter().enumerate().filter(|(at, it)| !measures[..*at].contains(it))
+        {
             let mut tables = Vec::new();
             self.term(measure, &mut tables)?;
             let table = joins::fact_table(&self.lens.universe, &tables).ok_or_else(|| {
-                format!("The measure {} must be of one table, and of those that it refers to.", measure.field.name)
+                format!(
+                    "The measure {} must be of one table, and of those that it refers to.",
+                    measure.field.name
+                )
             })?;
             match facts.iter_mut().find(|(other, _)| same_name(&other.name, &table.name)) {
                 Some((_, own)) => own.push(measures[index]),
@@ -206,9 +248,14 @@ impl<'a> Builder<'a> {
             return Ok(rows);
         }
         let filter = self.totals_filter(&of_totals, &dimensions)?;
-        let columns = results.iter().map(|it| Term::column("totals", &it.result()).into()).collect();
-        let query =
-            Query { tables: vec![rows.table("totals")], columns, conditions: conditions(filter), ..Query::default() };
+        let columns =
+            results.iter().map(|it| Term::column("totals", &it.result()).into()).collect();
+        let query = Query {
+            tables: vec![rows.table("totals")],
+            columns,
+            conditions: conditions(filter),
+            ..Query::default()
+        };
         self.nest(query, &names(results))
     }
 
@@ -222,34 +269,54 @@ impl<'a> Builder<'a> {
     ) -> Built<Nested> {
         let objects = [dimensions, measures].concat();
         let mut needed = Vec::from_iter(table.map(|it| it.name.clone()));
-        let terms = objects.iter().map(|it| self.term(it, &mut needed)).collect::<Built<Vec<_>>>()?;
+        let terms =
+            objects.iter().map(|it| self.term(it, &mut needed)).collect::<Built<Vec<_>>>()?;
         needed.extend(tested);
         let (mut tables, repeats) =
             joins::join(self.lens, &needed, self.paths(), table.is_some(), self.probe.dialect())?;
         tables.extend(joined);
         let mut query = Query { tables, conditions: conditions(filter), ..Query::default() };
-        let reduced = |(term, object): (Term, &&UniverseObject)| Selected { term, reduce: reduce(object) };
-        let is_inflated =
-            |it: &&&UniverseObject| matches!(reduce(it), Some(Reduce::Sum | Reduce::Count | Reduce::Average));
-        let Some((table, inflated)) = table.zip(measures.iter().find(is_inflated)).filter(|_| repeats) else {
+        let reduced =
+            |(term, object): (Term, &&UniverseObject)| Selected { term, reduce: reduce(object) };
+        let is_inflated = |it: &&&UniverseObject| {
+            matches!(reduce(it), Some(Reduce::Sum | Reduce::Count | Reduce::Average))
+        };
+        let Some((table, inflated)) =
+            table.zip(measures.iter().find(is_inflated)).filter(|_| repeats)
+        else {
             query.columns = terms.into_iter().zip(&objects).map(reduced).collect();
             (query.distinct, query.grouped) = (measures.is_empty(), !measures.is_empty());
             return self.nest(query, &names(&objects));
         };
 
         let key = table.source.key().unwrap_or_default().iter().map(|name| table.field(name));
-        let key: Vec<&FieldDef> = key.collect::<Option<_>>().filter(|key: &Vec<_>| !key.is_empty()).ok_or_else(|| {
-            let measure = &inflated.field.name;
-            let table = &table.name;
-            format!("The joins would count some of {measure} twice. To prevent that, the universe needs a key for {table}.")
-        })?;
-        let key_names: Vec<String> = (1..=key.len()).map(|number| format!("key #{number}")).collect();
+        let key: Vec<&FieldDef> =
+            key.collect::<Option<_>>().filter(|key: &Vec<_>| !key.is_empty()).ok_or_else(|| {
+                let measure = &inflated.field.name;
+                let table = &table.name;
+                format!(
+                    "The joins would count some of {measure} twice. To prevent that, the universe \
+                 needs a key for {table}."
+                )
+            })?;
+        let key_names: Vec<String> =
+            (1..=key.len()).map(|number| format!("key #{number}")).collect();
         let key_terms = key.iter().map(|field| Term::column(&table.name, field));
-        (query.columns, query.distinct) = (terms.into_iter().chain(key_terms).map(Selected::from).collect(), true);
-        let all: Vec<&str> = names(&objects).into_iter().chain(key_names.iter().map(String::as_str)).collect();
+        (query.columns, query.distinct) =
+            (terms.into_iter().chain(key_terms).map(Selected::from).collect(), true);
+        let all: Vec<&str> =
+            names(&objects).into_iter().chain(key_names.iter().map(String::as_str)).collect();
         let once = self.nest(query, &all)?.table("once");
-        let columns = objects.iter().map(|it| Term::column("once", &it.field)).zip(&objects).map(reduced).collect();
-        self.nest(Query { tables: vec![once], columns, grouped: true, ..Query::default() }, &names(&objects))
+        let columns = objects
+            .iter()
+            .map(|it| Term::column("once", &it.field))
+            .zip(&objects)
+            .map(reduced)
+            .collect();
+        self.nest(
+            Query { tables: vec![once], columns, grouped: true, ..Query::default() },
+            &names(&objects),
+        )
     }
 
     /// By a union, since not every database has full joins, and since a join would not match nulls.
@@ -259,7 +326,8 @@ impl<'a> Builder<'a> {
         dimensions: &[&UniverseObject],
         narrowing: &Narrowing,
     ) -> Built<Nested> {
-        let measures: Vec<&UniverseObject> = facts.iter().flat_map(|(_, own)| own).copied().collect();
+        let measures: Vec<&UniverseObject> =
+            facts.iter().flat_map(|(_, own)| own).copied().collect();
         let keys: Vec<String> = dimensions.iter().map(|it| self.quote(&it.field.name)).collect();
         let mut branches = Vec::new();
         let mut values = BTreeMap::new();
@@ -269,16 +337,23 @@ impl<'a> Builder<'a> {
                 name if own.contains(it) => name,
                 name => format!("CAST(NULL AS DECIMAL) AS {name}"),
             };
-            let columns: Vec<String> = keys.iter().cloned().chain(measures.iter().map(column)).collect();
+            let columns: Vec<String> =
+                keys.iter().cloned().chain(measures.iter().map(column)).collect();
             branches.push(format!("SELECT {} FROM {} fact", columns.join(", "), inside(&rows.sql)));
             values.extend(rows.values);
         }
         let total = |it: &&UniverseObject| match (self.quote(&it.field.name), reduce(it)) {
-            (name, Some(Reduce::Count | Reduce::DistinctCount)) => format!("COALESCE(MAX({name}), 0) AS {name}"),
+            (name, Some(Reduce::Count | Reduce::DistinctCount)) => {
+                format!("COALESCE(MAX({name}), 0) AS {name}")
+            }
             (name, _) => format!("MAX({name}) AS {name}"),
         };
         let columns: Vec<String> = keys.iter().cloned().chain(measures.iter().map(total)).collect();
-        let mut sql = format!("SELECT {}\nFROM {} facts", columns.join(", "), inside(&branches.join("\nUNION ALL\n")));
+        let mut sql = format!(
+            "SELECT {}\nFROM {} facts",
+            columns.join(", "),
+            inside(&branches.join("\nUNION ALL\n"))
+        );
         if !keys.is_empty() {
             sql += &format!("\nGROUP BY {}", keys.join(", "));
         }

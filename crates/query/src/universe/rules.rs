@@ -31,34 +31,48 @@ impl Lens {
 
     pub fn holds_back(&self) -> bool {
         let Universe { row_rules, column_rules, .. } = &self.universe;
-        row_rules.iter().map(|it| &it.group).chain(column_rules.iter().map(|it| &it.group)).any(|it| self.applies(it))
+        row_rules
+            .iter()
+            .map(|it| &it.group)
+            .chain(column_rules.iter().map(|it| &it.group))
+            .any(|it| self.applies(it))
     }
 
-    /// Whether the rules may keep a row from these people that they let `other` see. Without one, that is any row.
+    /// Whether the rules may keep a row from these people that they let `other` see. Without one,
+    /// that is any row.
     pub fn hides_rows_from(&self, other: Option<&Clearance>) -> bool {
         let rules = &self.universe.row_rules;
         let covers = |own: &Clearance, table: &str| {
             let of_table = rules.iter().filter(|rule| same_name(&rule.table, table));
-            let mut theirs = of_table.filter(|rule| other.is_some_and(|it| it.groups.contains(&rule.group))).peekable();
+            let mut theirs = of_table
+                .filter(|rule| other.is_some_and(|it| it.groups.contains(&rule.group)))
+                .peekable();
             let is_same_user = other.is_some_and(|it| it.user == own.user);
-            // Passing any rule of a table is enough, so each of theirs must let the same rows through for both.
+            // Passing any rule of a table is enough, so each of theirs must let the same rows
+            // through for both.
             theirs.peek().is_some()
-                && theirs
-                    .all(|rule| own.groups.contains(&rule.group) && (is_same_user || parameters(&rule.sql).is_empty()))
+                && theirs.all(|rule| {
+                    own.groups.contains(&rule.group)
+                        && (is_same_user || parameters(&rule.sql).is_empty())
+                })
         };
-        self.clearances
-            .iter()
-            .any(|own| rules.iter().any(|rule| own.groups.contains(&rule.group) && !covers(own, &rule.table)))
+        self.clearances.iter().any(|own| {
+            rules.iter().any(|rule| own.groups.contains(&rule.group) && !covers(own, &rule.table))
+        })
     }
 
     pub fn object(&self, name: &str) -> Result<&UniverseObject, String> {
-        let is_hidden =
-            self.universe.column_rules.iter().any(|it| self.applies(&it.group) && same_name(&it.object, name));
+        let is_hidden = self
+            .universe
+            .column_rules
+            .iter()
+            .any(|it| self.applies(&it.group) && same_name(&it.object, name));
         let found = self.universe.object(name).filter(|_| !is_hidden);
         found.ok_or_else(|| format!("The universe has no object “{name}” that you may use."))
     }
 
-    /// What authors are shown: the objects, hierarchies and filters that they may use, and no table or SQL.
+    /// What authors are shown: the objects, hierarchies and filters that they may use, and no table
+    /// or SQL.
     pub fn outline(&self) -> Universe {
         let Universe { mut classes, mut hierarchies, mut filters, .. } = self.universe.clone();
         let is_seen = |name: &String| self.object(name).is_ok();
@@ -73,7 +87,9 @@ impl Lens {
         }
         classes.retain(|class| !class.objects.is_empty());
         for hierarchy in &mut hierarchies {
-            hierarchy.levels.truncate(hierarchy.levels.iter().take_while(|level| is_seen(level)).count());
+            hierarchy
+                .levels
+                .truncate(hierarchy.levels.iter().take_while(|level| is_seen(level)).count());
         }
         hierarchies.retain(|hierarchy| !hierarchy.levels.is_empty());
         filters.retain_mut(|ready| {
@@ -93,7 +109,11 @@ impl Lens {
         let mut rows = Nested::default();
         for (number, clearance) in self.clearances.iter().enumerate() {
             let user = format!("user{number}");
-            tests.extend(self.test(def, &Reading { clearance, user: &user, dialect }, &mut Vec::new())?);
+            tests.extend(self.test(
+                def,
+                &Reading { clearance, user: &user, dialect },
+                &mut Vec::new(),
+            )?);
             rows.values.insert(user, vec![Constant::Text(clearance.user.clone())]);
         }
         if tests.is_empty() {
@@ -103,7 +123,8 @@ impl Lens {
         Ok(rows.table(&def.name))
     }
 
-    /// A row passes if any of the table's rules that apply lets it, and if all the rows that it refers to pass.
+    /// A row passes if any of the table's rules that apply lets it, and if all the rows that it
+    /// refers to pass.
     fn test<'a>(
         &'a self,
         def: &'a TableDef,
@@ -111,8 +132,12 @@ impl Lens {
         within: &mut Vec<&'a str>,
     ) -> Result<Option<String>, String> {
         let column = |table: &str, field: &str| {
-            let found = self.universe.table(table).and_then(|table| Some((&table.name, &table.field(field)?.name)));
-            let (table, field) = found.ok_or(format!("A rule uses {{{table}.{field}}}, which the universe lacks."))?;
+            let found = self
+                .universe
+                .table(table)
+                .and_then(|table| Some((&table.name, &table.field(field)?.name)));
+            let (table, field) = found
+                .ok_or(format!("A rule uses {{{table}.{field}}}, which the universe lacks."))?;
             Ok::<_, String>(format!("{}.{}", by.dialect.quote(table), by.dialect.quote(field)))
         };
         let mut tests = Vec::new();
@@ -120,12 +145,19 @@ impl Lens {
         let rules = self.universe.row_rules.iter().filter(|it| same_name(&it.table, &def.name));
         for rule in rules.filter(|it| by.clearance.groups.contains(&it.group)) {
             let unfit = |why: &str| format!("The rule for the rows of {} {why}.", def.name);
-            let written = tokens(&rule.sql, by.dialect).map_err(unfit)?.into_iter().map(|token| match token {
-                Token::Sql(sql) => Ok(sql.to_owned()),
-                Token::Field(table, field) if same_name(table, &def.name) => column(table, field),
-                Token::Parameter(name) if same_name(name, "User") => Ok(format!("{{?{}}}", by.user)),
-                _ => Err(unfit("can use only that table's fields, and {?User}")),
-            });
+            let written =
+                tokens(&rule.sql, by.dialect).map_err(unfit)?.into_iter().map(
+                    |token| match token {
+                        Token::Sql(sql) => Ok(sql.to_owned()),
+                        Token::Field(table, field) if same_name(table, &def.name) => {
+                            column(table, field)
+                        }
+                        Token::Parameter(name) if same_name(name, "User") => {
+                            Ok(format!("{{?{}}}", by.user))
+                        }
+                        _ => Err(unfit("can use only that table's fields, and {?User}")),
+                    },
+                );
             own.push(format!("({})", written.collect::<Result<String, _>>()?));
         }
         tests.extend((!own.is_empty()).then(|| format!("({})", own.join(" OR "))));
@@ -139,11 +171,16 @@ impl Lens {
                 Ok(format!("{} = {}", column(&join.to, to)?, column(&join.from, from)?))
             };
             let on = join.on.iter().map(pair).collect::<Result<Vec<_>, String>>()?.join(" AND ");
-            tests.push(format!("EXISTS (SELECT 1 FROM {} WHERE {on} AND {test})", from(other, by.dialect)?));
+            tests.push(format!(
+                "EXISTS (SELECT 1 FROM {} WHERE {on} AND {test})",
+                from(other, by.dialect)?
+            ));
         }
         within.pop();
         match tests.join(" AND ") {
-            sql if sql.len() > LONGEST_RULE => Err("The universe's rules reach a table in too many ways.".to_owned()),
+            sql if sql.len() > LONGEST_RULE => {
+                Err("The universe's rules reach a table in too many ways.".to_owned())
+            }
             sql => Ok(Some(sql).filter(|sql| !sql.is_empty())),
         }
     }
@@ -160,6 +197,7 @@ fn from(def: &TableDef, dialect: Dialect) -> Result<String, String> {
     let Source::Table { schema, name, .. } = &def.source else {
         return Err(format!("{} must be a table or a view of the database.", def.name));
     };
-    let qualified: Vec<String> = schema.iter().chain([name]).map(|part| dialect.quote(part)).collect();
+    let qualified: Vec<String> =
+        schema.iter().chain([name]).map(|part| dialect.quote(part)).collect();
     Ok(format!("{} {}", qualified.join("."), dialect.quote(&def.name)))
 }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use beryl_model::{
-    Comparison, Enforce, FieldDef, FieldRef, Join, Link, LinkFields, Source, TableDef, limits, same_name,
+    Comparison, Enforce, FieldDef, FieldRef, Join, Link, LinkFields, Source, TableDef, limits,
+    same_name,
 };
 use beryl_value::Kind;
 
@@ -49,26 +50,38 @@ impl Database {
             fields.children();
             for table in fields.children() {
                 if database.tables.len() == limits::TABLES {
-                    return Err(RptError::TooLarge(format!("more than {} tables in one report", limits::TABLES)));
+                    return Err(RptError::TooLarge(format!(
+                        "more than {} tables in one report",
+                        limits::TABLES
+                    )));
                 }
                 database.read_table(&table, &name, taken, notes);
             }
         }
         for link in parts.iter().filter(|part| part.kind == LINK) {
             if database.read_link(link.fields()).is_none() {
-                notes.at("Links").left_out("A link has a field or a comparison that cannot be read.");
+                notes
+                    .at("Links")
+                    .left_out("A link has a field or a comparison that cannot be read.");
             }
         }
         Ok(database)
     }
 
-    fn read_table(&mut self, record: &Record, connection: &str, taken: &mut TakenNames, notes: &mut Notes) {
+    fn read_table(
+        &mut self,
+        record: &Record,
+        connection: &str,
+        taken: &mut TakenNames,
+        notes: &mut Notes,
+    ) {
         let mut fields = record.fields();
         let name = fields.skip(4).string();
         let _description = fields.string();
         let _qualified = fields.string();
         let qualifiers = fields.long() as usize;
-        let schema = fields.list(qualifiers, Fields::string).pop().filter(|schema| !schema.is_empty());
+        let schema =
+            fields.list(qualifiers, Fields::string).pop().filter(|schema| !schema.is_empty());
         let sort = fields.long();
         let alias = fields.string();
         let columns = fields.skip(4).children();
@@ -86,14 +99,25 @@ impl Database {
             let value_type = ValueType(fields.long() as u16);
             let bytes = fields.long();
             let kind = value_type.kind();
-            if name.trim().is_empty() || name.contains(['{', '}']) || defs.iter().any(|def| same_name(&def.name, &name))
+            if name.trim().is_empty()
+                || name.contains(['{', '}'])
+                || defs.iter().any(|def| same_name(&def.name, &name))
             {
-                notes.at(format!("Table {own}")).left_out(format!("The field “{name}” has no name of its own."));
+                notes
+                    .at(format!("Table {own}"))
+                    .left_out(format!("The field “{name}” has no name of its own."));
                 continue;
             }
             self.columns.insert(id, (self.tables.len(), defs.len()));
-            let length = if kind == Kind::String { (bytes / 2).saturating_sub(1).min(255) } else { 0 };
-            defs.push(FieldDef { name, kind, length, decimals: 0, binary: value_type == ValueType::BLOB });
+            let length =
+                if kind == Kind::String { (bytes / 2).saturating_sub(1).min(255) } else { 0 };
+            defs.push(FieldDef {
+                name,
+                kind,
+                length,
+                decimals: 0,
+                binary: value_type == ValueType::BLOB,
+            });
         }
 
         let connection = connection.to_owned();
@@ -107,7 +131,12 @@ impl Database {
                 INPUTS.contains(&fields.long()).then(|| format!("{{?{name}}}"))
             };
             let name = name.strip_suffix(";1").unwrap_or(&name).to_owned();
-            Source::Procedure { connection, schema, name, arguments: parameters.iter().filter_map(argument).collect() }
+            Source::Procedure {
+                connection,
+                schema,
+                name,
+                arguments: parameters.iter().filter_map(argument).collect(),
+            }
         } else {
             let key = indexes.iter().find_map(|index| {
                 let mut fields = index.fields();
@@ -143,7 +172,8 @@ impl Database {
         };
         // Both are one bit of four.
         let join = *Join::ALL.get(fields.long().trailing_zeros() as usize)?;
-        let enforce = Enforce::ALL.get(fields.long().trailing_zeros() as usize).copied().unwrap_or_default();
+        let enforce =
+            Enforce::ALL.get(fields.long().trailing_zeros() as usize).copied().unwrap_or_default();
         let pair = LinkFields { from: from_field, comparison, to: to_field };
         match self.links.iter_mut().find(|link| link.from == from && link.to == to) {
             Some(link) => link.on.push(pair),
@@ -152,11 +182,15 @@ impl Database {
         Some(())
     }
 
-    /// Finds a field by its number, or else by its name. It takes the type that the report gives it.
+    /// Finds a field by its number, or else by its name. It takes the type that the report gives
+    /// it.
     pub fn field(&mut self, id: u32, name: &str, kind: Kind) -> Option<FieldRef> {
         let by_name = || {
-            let index = |table: &TableDef| table.fields.iter().position(|field| same_name(&field.name, name));
-            let mut found = self.tables.iter().enumerate().filter_map(|(at, table)| Some((at, index(table)?)));
+            let index = |table: &TableDef| {
+                table.fields.iter().position(|field| same_name(&field.name, name))
+            };
+            let mut found =
+                self.tables.iter().enumerate().filter_map(|(at, table)| Some((at, index(table)?)));
             found.next().filter(|_| found.next().is_none())
         };
         let (table, field) = self.columns.get(&id).copied().or_else(by_name)?;
@@ -167,7 +201,8 @@ impl Database {
 
     /// The tables whose names are not those that they had in Crystal, as the old name and the new.
     pub fn renamed(&self) -> impl Iterator<Item = (&str, &str)> {
-        let names = self.aliases.iter().zip(&self.tables).map(|(alias, table)| (&**alias, &*table.name));
+        let names =
+            self.aliases.iter().zip(&self.tables).map(|(alias, table)| (&**alias, &*table.name));
         names.filter(|(old, new)| old != new)
     }
 
@@ -176,7 +211,8 @@ impl Database {
         let rename = |(index, piece): (usize, &str)| {
             let found = self.renamed().find_map(|(old, new)| {
                 let (start, rest) = piece.split_at_checked(old.len())?;
-                (index > 0 && same_name(start, old) && rest.starts_with('.')).then(|| format!("{new}{rest}"))
+                (index > 0 && same_name(start, old) && rest.starts_with('.'))
+                    .then(|| format!("{new}{rest}"))
             });
             found.unwrap_or_else(|| piece.to_owned())
         };
@@ -188,8 +224,12 @@ impl Database {
         let column = |text: &'_ str| {
             let (alias, rest) = quoted(text)?;
             let (name, rest) = quoted(rest.strip_prefix('.')?)?;
-            let table = &self.tables[self.aliases.iter().position(|other| same_name(other, alias))?];
-            Some((FieldRef::database(&table.name, &table.field(name)?.name), text.len() - rest.len()))
+            let table =
+                &self.tables[self.aliases.iter().position(|other| same_name(other, alias))?];
+            Some((
+                FieldRef::database(&table.name, &table.field(name)?.name),
+                text.len() - rest.len(),
+            ))
         };
         let mut out = String::new();
         let mut rest = sql;
@@ -197,8 +237,10 @@ impl Database {
         while let Some(letter) = rest.chars().next() {
             is_in_string ^= letter == '\'';
             let found = column(rest).filter(|_| !is_in_string);
-            let (text, length) =
-                found.map_or((letter.to_string(), letter.len_utf8()), |(field, n)| (field.to_string(), n));
+            let (text, length) = found
+                .map_or((letter.to_string(), letter.len_utf8()), |(field, n)| {
+                    (field.to_string(), n)
+                });
             out += &text;
             rest = &rest[length..];
         }
@@ -209,16 +251,19 @@ impl Database {
 /// The quoted identifier that some SQL begins with, and what follows it.
 fn quoted(sql: &str) -> Option<(&str, &str)> {
     const LONGEST: usize = 512;
-    let close = *b"\"`]".get(b"\"`[".iter().position(|open| sql.as_bytes().first() == Some(open))?)?;
+    let close =
+        *b"\"`]".get(b"\"`[".iter().position(|open| sql.as_bytes().first() == Some(open))?)?;
     let end = sql.bytes().skip(1).take(LONGEST).position(|byte| byte == close)? + 1;
     Some((&sql[1..end], &sql[end + 1..]))
 }
 
-/// In a Beryl file a table's name stands for the same rows everywhere; in Crystal each subreport has its own.
+/// In a Beryl file a table's name stands for the same rows everywhere; in Crystal each subreport
+/// has its own.
 fn free_name(alias: &str, taken: &mut TakenNames) -> String {
     let base = alias.replace(['.', '{', '}'], "_");
-    let base =
-        Some(base.trim_start_matches(['%', '@', '?', '#'])).filter(|base| !base.trim().is_empty()).unwrap_or("Table");
+    let base = Some(base.trim_start_matches(['%', '@', '?', '#']))
+        .filter(|base| !base.trim().is_empty())
+        .unwrap_or("Table");
     let mut name = base.to_owned();
     while taken.contains_key(&name.to_lowercase()) {
         let last = taken.entry(base.to_lowercase()).or_default();
@@ -229,7 +274,8 @@ fn free_name(alias: &str, taken: &mut TakenNames) -> String {
     name
 }
 
-/// The name of the database, or else the last part of the server's or file's. Nothing else of the log-on is read.
+/// The name of the database, or else the last part of the server's or file's. Nothing else of the
+/// log-on is read.
 fn connection_name(server: &str, logon: &[Record]) -> String {
     const STRING: u16 = 8;
     let database = logon.iter().find_map(|property| {
@@ -246,9 +292,9 @@ fn connection_name(server: &str, logon: &[Record]) -> String {
     let whole = database.as_deref().unwrap_or(server);
     let address = whole.split([';', '?', '!']).next().unwrap_or_default();
     let last = address.rsplit(['@', '/', '\\']).next().unwrap_or_default();
-    let stem = last
-        .rsplit_once('.')
-        .filter(|(_, extension)| extension.starts_with(char::is_alphabetic) && address.contains('\\'));
+    let stem = last.rsplit_once('.').filter(|(_, extension)| {
+        extension.starts_with(char::is_alphabetic) && address.contains('\\')
+    });
     let name = stem.map_or(last, |(stem, _)| stem).trim();
     if name.is_empty() || name.contains('=') { "Database" } else { name }.to_owned()
 }

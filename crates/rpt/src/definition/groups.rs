@@ -1,6 +1,8 @@
 //! Groups, their order and their top N, and the record sort.
 
-use beryl_model::{Direction, FieldRef, Formula, Group, GroupOrder, Hierarchy, NamedGroup, Others, Period, Report};
+use beryl_model::{
+    Direction, FieldRef, Formula, Group, GroupOrder, Hierarchy, NamedGroup, Others, Period, Report,
+};
 use beryl_model::{Sort, Together, Top, Twips};
 use beryl_value::Kind;
 
@@ -30,7 +32,11 @@ pub struct Grouping {
 }
 
 fn first<'a>(records: &[&'a [Record]], kind: u16) -> Fields<'a> {
-    records.iter().map(|run| find(run, kind)).find(|fields| !fields.is_done()).unwrap_or(find(&[], kind))
+    records
+        .iter()
+        .map(|run| find(run, kind))
+        .find(|fields| !fields.is_done())
+        .unwrap_or(find(&[], kind))
 }
 
 /// Reads the group at a level from its own records, which leave out those of its areas.
@@ -59,7 +65,12 @@ pub fn group(
 }
 
 /// `None` if it has no field.
-pub fn grouping(records: &[&[Record]], pools: &Pools, database: &Database, notes: &mut Notes) -> Option<Grouping> {
+pub fn grouping(
+    records: &[&[Record]],
+    pools: &Pools,
+    database: &Database,
+    notes: &mut Notes,
+) -> Option<Grouping> {
     let mut fields = first(records, 0xe5);
     let on = pools.get(&fields.reference()?)?;
     let mut group = Group::new(on.field.clone());
@@ -69,7 +80,8 @@ pub fn grouping(records: &[&[Record]], pools: &Pools, database: &Database, notes
     let _again = fields.choice();
     group.period = PERIODS.get(condition).copied().filter(|period| period.suits(kind));
     if kind == Kind::Boolean && condition != 0 {
-        let message = "It begins at each change of value, and not only on the change that Crystal was set to.";
+        let message = "It begins at each change of value, and not only on the change that Crystal was set \
+             to.";
         notes.approximated(message);
     }
     let unnamed = fields.string();
@@ -82,9 +94,18 @@ pub fn grouping(records: &[&[Record]], pools: &Pools, database: &Database, notes
         3 => {
             let named = |record: &Record| {
                 let mut fields = record.fields();
-                NamedGroup { name: fields.string(), condition: Formula::new(database.formula(&fields.string())) }
+                NamedGroup {
+                    name: fields.string(),
+                    condition: Formula::new(database.formula(&fields.string())),
+                }
             };
-            let groups = records.iter().copied().flatten().filter(|record| record.kind == 0xe9).map(named).collect();
+            let groups = records
+                .iter()
+                .copied()
+                .flatten()
+                .filter(|record| record.kind == 0xe9)
+                .map(named)
+                .collect();
             let others = match first(records, 0xe7).choice() {
                 1 => Others::Discard,
                 2 => Others::Apart,
@@ -125,17 +146,21 @@ pub fn grouping(records: &[&[Record]], pools: &Pools, database: &Database, notes
 pub fn sorts(records: &[Record], pools: &Pools, report: &mut Report, notes: &mut Notes) {
     for mut fields in records.iter().filter(|record| record.kind == 0x29).map(Record::fields) {
         let Some(reference) = fields.reference() else { continue };
-        let direction = if fields.choice() == 1 { Direction::Descending } else { Direction::Ascending };
+        let direction =
+            if fields.choice() == 1 { Direction::Descending } else { Direction::Ascending };
         let field = pools.get(&reference).map(|pooled| pooled.field.clone());
         let sorts = match &field {
-            Some(FieldRef::Summary(summary)) => {
-                summary.group.and_then(|level| report.groups.get_mut(level - 1)).map(|group| &mut group.sorts)
-            }
+            Some(FieldRef::Summary(summary)) => summary
+                .group
+                .and_then(|level| report.groups.get_mut(level - 1))
+                .map(|group| &mut group.sorts),
             _ => Some(&mut report.sorts),
         };
         match field.zip(sorts) {
             Some((field, sorts)) => sorts.push(Sort { field, direction }),
-            None => notes.at("Record sort").left_out(format!("{} is no longer in the report.", reference.name)),
+            None => notes
+                .at("Record sort")
+                .left_out(format!("{} is no longer in the report.", reference.name)),
         }
     }
     for group in &mut report.groups {

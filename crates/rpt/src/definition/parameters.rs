@@ -11,7 +11,8 @@ use crate::file::value::{ValueType, date};
 use crate::file::{Fields, Record};
 use crate::notes::Notes;
 
-/// The entries that parameters were given, by the numbers that the parameters have throughout the file.
+/// The entries that parameters were given, by the numbers that the parameters have throughout the
+/// file.
 #[derive(Clone, Default)]
 pub struct Given(HashMap<u32, Vec<String>>);
 
@@ -23,20 +24,27 @@ impl Given {
             let number = fields.long();
             let value_type = ValueType(fields.choice());
             let count = if record.version > 0x700 { fields.skip(2).word() } else { 1 };
-            let values = fields.list(count.into(), |fields| value_type.entry(fields, record.version > 0x701));
+            let values = fields
+                .list(count.into(), |fields| value_type.entry(fields, record.version > 0x701));
             let ranges = fields.word();
             let ranges = fields.take(ranges.into());
             // Each range takes two of the values.
             let (pairs, singles) = values.split_at(values.len().min(ranges.len() * 2));
-            let ranges = pairs.chunks_exact(2).zip(ranges).map(|(ends, &shape)| range(&ends[0], &ends[1], shape));
+            let ranges = pairs
+                .chunks_exact(2)
+                .zip(ranges)
+                .map(|(ends, &shape)| range(&ends[0], &ends[1], shape));
             self.0.insert(number, ranges.chain(singles.iter().filter_map(as_typed)).collect());
         }
     }
 }
 
 fn range(from: &Value, to: &Value, shape: u8) -> String {
-    let [includes_to, includes_from, lacks_to, lacks_from] = [1, 2, 4, 8].map(|bit| shape & bit != 0);
-    let end = |value, is_lacking: bool, is_included: bool| match as_typed(value).filter(|_| !is_lacking) {
+    let [includes_to, includes_from, lacks_to, lacks_from] =
+        [1, 2, 4, 8].map(|bit| shape & bit != 0);
+    let end = |value, is_lacking: bool, is_included: bool| match as_typed(value)
+        .filter(|_| !is_lacking)
+    {
         Some(text) => (text, if is_included { "" } else { "<" }),
         None => (String::new(), ""),
     };
@@ -46,12 +54,18 @@ fn range(from: &Value, to: &Value, shape: u8) -> String {
 }
 
 /// Gives the report its parameters. Returns the number that each has throughout the file.
-pub fn read(records: &[Record], prompts: &Prompts, given: &Given, report: &mut Report, notes: &mut Notes) -> Vec<u32> {
+pub fn read(
+    records: &[Record],
+    prompts: &Prompts,
+    given: &Given,
+    report: &mut Report,
+    notes: &mut Notes,
+) -> Vec<u32> {
     let mut numbers = Vec::new();
     if prompts.has_unknown_parts() {
-        notes
-            .at("Parameters")
-            .left_out("A dynamic list of values is not read. Choose its field in the parameter's dialog.");
+        notes.at("Parameters").left_out(
+            "A dynamic list of values is not read. Choose its field in the parameter's dialog.",
+        );
     }
     for record in records.iter().filter(|record| record.kind == 0x7a) {
         let mut fields = record.fields();
@@ -67,16 +81,40 @@ pub fn read(records: &[Record], prompts: &Prompts, given: &Given, report: &mut R
         if let Some(entries) = given.0.get(&number) {
             // A null is given as no entry.
             parameter.optional |= entries.is_empty();
-            parameter.values = Some(entries.clone()).filter(|entries| *entries != parameter.default);
+            parameter.values =
+                Some(entries.clone()).filter(|entries| *entries != parameter.default);
         }
         let refuses = |parameter: &Parameter| {
-            parameter.fault().is_some() || !parameter.entries().is_empty() && parameter.value().is_err()
+            parameter.fault().is_some()
+                || !parameter.entries().is_empty() && parameter.value().is_err()
         };
         if refuses(&parameter) {
-            notes.left_out("Its limits and its default do not allow the values that it has, so they are removed.");
-            let Parameter { name, kind, prompt, multiple, ranges, optional, values, list, hidden, .. } = parameter;
-            parameter =
-                Parameter { prompt, multiple, ranges, optional, values, list, hidden, ..Parameter::new(name, kind) };
+            notes.left_out(
+                "Its limits and its default do not allow the values that it has, so they are \
+                 removed.",
+            );
+            let Parameter {
+                name,
+                kind,
+                prompt,
+                multiple,
+                ranges,
+                optional,
+                values,
+                list,
+                hidden,
+                ..
+            } = parameter;
+            parameter = Parameter {
+                prompt,
+                multiple,
+                ranges,
+                optional,
+                values,
+                list,
+                hidden,
+                ..Parameter::new(name, kind)
+            };
         }
         // Two procedures can each bring a parameter of one name.
         if report.parameter(&parameter.name).is_none() {
@@ -106,13 +144,15 @@ fn describe(
 
     let is_limited = fields.flag();
     let numbers = [fields.double(), fields.double()];
-    parameter.mask = Some(fields.string()).filter(|_| parameter.kind == Kind::String).unwrap_or_default();
+    parameter.mask =
+        Some(fields.string()).filter(|_| parameter.kind == Kind::String).unwrap_or_default();
     let days = [fields.signed(), fields.signed()];
     match parameter.kind {
         _ if !is_limited => {}
         Kind::String => [parameter.min, parameter.max] = numbers.map(|length| length.to_string()),
         Kind::Date => {
-            [parameter.min, parameter.max] = days.map(|day| date(day).map(|day| day.to_string()).unwrap_or_default())
+            [parameter.min, parameter.max] =
+                days.map(|day| date(day).map(|day| day.to_string()).unwrap_or_default())
         }
         _ => notes.left_out("Its least and greatest values are not read."),
     }
@@ -123,7 +163,8 @@ fn describe(
     (parameter.multiple, parameter.ranges) = (fields.flag(), fields.skip(2).flag());
     let in_database = fields.skip(6).string();
     let _display = (fields.flag(), fields.choice(), fields.flag(), fields.choice(), fields.flag());
-    let descriptions = fields.list(count, Fields::string).into_iter().chain(std::iter::repeat(String::new()));
+    let descriptions =
+        fields.list(count, Fields::string).into_iter().chain(std::iter::repeat(String::new()));
     let _unknown = fields.choice();
     let _browsed = fields.string();
     let id = fields.string();

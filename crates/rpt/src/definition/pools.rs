@@ -3,7 +3,9 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use beryl_model::{Alert, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Nulls, Operation, Report};
+use beryl_model::{
+    Alert, CustomFunction, FieldDef, FieldRef, Formula, FormulaField, Nulls, Operation, Report,
+};
 use beryl_model::{RunningTotal, Special, SqlExpression, Summary, Syntax, Takes, Trigger};
 
 use super::database::Database;
@@ -60,7 +62,8 @@ const OPERATIONS: [Operation; 19] = {
     ]
 };
 
-/// In the order of Crystal's numbers for them. Those after these are of its server, and Beryl has none of them.
+/// In the order of Crystal's numbers for them. Those after these are of its server, and Beryl has
+/// none of them.
 const SPECIALS: [Special; 18] = {
     use Special::*;
     [
@@ -115,25 +118,41 @@ pub fn named(record: &Record) -> (String, ValueType) {
 
 impl Pools {
     /// Also gives the report its formulas, functions, SQL Expressions, running totals and alerts.
-    pub fn read(records: &[Record], database: &mut Database, report: &mut Report, notes: &mut Notes) -> Pools {
+    pub fn read(
+        records: &[Record],
+        database: &mut Database,
+        report: &mut Report,
+        notes: &mut Notes,
+    ) -> Pools {
         let mut pools = Pools::default();
-        let of = |kind: u16| records.iter().filter(move |record| record.kind == kind).map(Record::fields);
+        let of = |kind: u16| {
+            records.iter().filter(move |record| record.kind == kind).map(Record::fields)
+        };
         for mut fields in of(0x73) {
             let (name, value_type) = named(&fields.child().fields().child());
-            pools.add(DATABASE, database.field(fields.long(), &name, value_type.kind()), value_type);
+            pools.add(
+                DATABASE,
+                database.field(fields.long(), &name, value_type.kind()),
+                value_type,
+            );
         }
         for mut fields in of(0x77) {
             let written = written(&fields.child(), database);
             pools.add(
                 FORMULA,
-                Some(FieldRef::Formula(written.name.clone())).filter(|_| written.purpose == Purpose::FIELD),
+                Some(FieldRef::Formula(written.name.clone()))
+                    .filter(|_| written.purpose == Purpose::FIELD),
                 written.value_type,
             );
             pools.formulas.push(written);
         }
         for mut fields in of(0x78) {
             let (_, value_type) = named(&fields.child());
-            pools.add(SPECIAL, SPECIALS.get(usize::from(fields.choice())).copied().map(FieldRef::Special), value_type);
+            pools.add(
+                SPECIAL,
+                SPECIALS.get(usize::from(fields.choice())).copied().map(FieldRef::Special),
+                value_type,
+            );
         }
         for mut fields in of(0x7a) {
             let (name, value_type) = named(&fields.child());
@@ -142,8 +161,11 @@ impl Pools {
         for mut fields in of(0x81) {
             let (name, value_type) = named(&fields.child());
             pools.add(SQL_EXPRESSION, Some(FieldRef::database(FieldRef::SQL, &name)), value_type);
-            let field = FieldDef { name, kind: value_type.kind(), length: 0, decimals: 0, binary: false };
-            report.sql_expressions.push(SqlExpression { field, sql: database.expression(&fields.string()) });
+            let field =
+                FieldDef { name, kind: value_type.kind(), length: 0, decimals: 0, binary: false };
+            report
+                .sql_expressions
+                .push(SqlExpression { field, sql: database.expression(&fields.string()) });
         }
         for mut fields in of(0x7f) {
             const OF_THE_REPORT: u16 = 1;
@@ -159,17 +181,27 @@ impl Pools {
             let definition = fields.child();
             let (name, value_type) = named(&definition.fields().child());
             let total = pools.running_total(&name, &definition, fields);
-            pools.add(RUNNING_TOTAL, total.as_ref().map(|_| FieldRef::RunningTotal(name.clone())), value_type);
+            pools.add(
+                RUNNING_TOTAL,
+                total.as_ref().map(|_| FieldRef::RunningTotal(name.clone())),
+                value_type,
+            );
             if total.is_none() {
-                notes.at(format!("Running total {name}")).left_out("A field that it uses is no longer in the report.");
+                notes
+                    .at(format!("Running total {name}"))
+                    .left_out("A field that it uses is no longer in the report.");
             }
             report.running_totals.extend(total);
         }
         let function = |mut fields: Fields| written(&fields.child(), database);
-        report.functions =
-            of(0x14f).map(function).map(|Written { name, formula, .. }| CustomFunction { name, formula }).collect();
-        report.alerts =
-            of(0x150).take(beryl_model::limits::NAMED_PARTS + 1).map(|fields| pools.alert(fields)).collect();
+        report.functions = of(0x14f)
+            .map(function)
+            .map(|Written { name, formula, .. }| CustomFunction { name, formula })
+            .collect();
+        report.alerts = of(0x150)
+            .take(beryl_model::limits::NAMED_PARTS + 1)
+            .map(|fields| pools.alert(fields))
+            .collect();
         pools.give_formulas(report);
         pools
     }
@@ -182,7 +214,8 @@ impl Pools {
     pub fn name_group(&mut self, reference: &Reference, level: usize) {
         let names = self.fields.entry(GROUP_NAME).or_default();
         names.resize(names.len().max(reference.index + 1), None);
-        names[reference.index] = Some(Pooled { field: FieldRef::GroupName(level), value_type: ValueType::STRING });
+        names[reference.index] =
+            Some(Pooled { field: FieldRef::GroupName(level), value_type: ValueType::STRING });
     }
 
     pub fn get(&self, reference: &Reference) -> Option<&Pooled> {
@@ -198,9 +231,15 @@ impl Pools {
 
     /// Fails if anything was held back for being too much.
     pub fn copied(&self) -> Result<usize> {
-        let too_much =
-            || RptError::TooLarge(format!("more than {} MB of formulas and names", limits::DEFINITION_BYTES >> 20));
-        Some(self.copied.get()).filter(|&bytes| bytes <= limits::DEFINITION_BYTES).ok_or_else(too_much)
+        let too_much = || {
+            RptError::TooLarge(format!(
+                "more than {} MB of formulas and names",
+                limits::DEFINITION_BYTES >> 20
+            ))
+        };
+        Some(self.copied.get())
+            .filter(|&bytes| bytes <= limits::DEFINITION_BYTES)
+            .ok_or_else(too_much)
     }
 
     /// Reads a reference to a field.
@@ -208,7 +247,8 @@ impl Pools {
         Some(self.get(&fields.reference()?)?.field.clone())
     }
 
-    /// Reads a reference to a formula that sets some property. One with nothing but comments is none.
+    /// Reads a reference to a formula that sets some property. One with nothing but comments is
+    /// none.
     pub fn formula(&self, fields: &mut Fields) -> Option<Formula> {
         let reference = fields.reference().filter(|reference| reference.pool == FORMULA)?;
         Some(&self.formulas.get(reference.index)?.formula)
@@ -219,7 +259,10 @@ impl Pools {
     fn give_formulas(&self, report: &mut Report) {
         let fields = self.formulas.iter().filter(|written| written.purpose == Purpose::FIELD);
         report.formulas = fields
-            .map(|written| FormulaField { name: written.name.clone(), formula: written.formula.clone() })
+            .map(|written| FormulaField {
+                name: written.name.clone(),
+                formula: written.formula.clone(),
+            })
             .collect();
         report.record_selection = self.written_for(Purpose::RECORD_SELECTION, None);
         report.group_selection = self.written_for(Purpose::GROUP_SELECTION, None);
@@ -228,9 +271,15 @@ impl Pools {
 
     /// The formulas of an alert are named after it, as in `Late_ac`.
     fn written_for(&self, purpose: Purpose, owner: Option<&str>) -> Option<Formula> {
-        let is_owned = |name: &str| owner.is_none() || name.rsplit_once('_').map(|(start, _)| start) == owner;
-        let found = self.formulas.iter().find(|written| written.purpose == purpose && is_owned(&written.name))?;
-        Some(&found.formula).filter(|formula| self.may_copy(formula.text.len()) && says_something(formula)).cloned()
+        let is_owned =
+            |name: &str| owner.is_none() || name.rsplit_once('_').map(|(start, _)| start) == owner;
+        let found = self
+            .formulas
+            .iter()
+            .find(|written| written.purpose == purpose && is_owned(&written.name))?;
+        Some(&found.formula)
+            .filter(|formula| self.may_copy(formula.text.len()) && says_something(formula))
+            .cloned()
     }
 
     fn alert(&self, mut fields: Fields) -> Alert {
@@ -238,7 +287,9 @@ impl Pools {
         let message = fields.string();
         let _again = fields.string();
         Alert {
-            condition: self.written_for(Purpose::ALERT, Some(&name)).unwrap_or_else(|| Formula::new("False")),
+            condition: self
+                .written_for(Purpose::ALERT, Some(&name))
+                .unwrap_or_else(|| Formula::new("False")),
             message_formula: self.written_for(Purpose::ALERT_MESSAGE, Some(&name)),
             disabled: !fields.flag(),
             name,
@@ -262,7 +313,12 @@ impl Pools {
         })
     }
 
-    fn running_total(&self, name: &str, definition: &Record, mut fields: Fields) -> Option<RunningTotal> {
+    fn running_total(
+        &self,
+        name: &str,
+        definition: &Record,
+        mut fields: Fields,
+    ) -> Option<RunningTotal> {
         let mut trigger = || {
             Some(match fields.choice() {
                 1 => Some(Trigger::Field(self.field(&mut fields)?)),
@@ -273,7 +329,12 @@ impl Pools {
         };
         let reset = trigger()?;
         let evaluate = trigger()?;
-        Some(RunningTotal { name: name.to_owned(), summary: self.summary(definition)?.into(), evaluate, reset })
+        Some(RunningTotal {
+            name: name.to_owned(),
+            summary: self.summary(definition)?.into(),
+            evaluate,
+            reset,
+        })
     }
 }
 

@@ -1,4 +1,5 @@
-//! Puts a report together from its streams. A subreport has the same streams, in a folder of its own.
+//! Puts a report together from its streams. A subreport has the same streams, in a folder of its
+//! own.
 
 mod subreport;
 
@@ -60,8 +61,15 @@ pub fn read(mut archive: Archive) -> Result<Import> {
     given.read(&archive.records("", "ReportParametersStream")?.unwrap_or_default());
     let summary = archive.bytes("", "\u{5}SummaryInformation")?.unwrap_or_default();
     let data = Default::default();
-    let mut importer =
-        Importer { archive, data, given, table_names: Default::default(), has_rows: false, subreports: 0, cells: 0 };
+    let mut importer = Importer {
+        archive,
+        data,
+        given,
+        table_names: Default::default(),
+        has_rows: false,
+        subreports: 0,
+        cells: 0,
+    };
     let mut main = importer.document("")?;
     importer.rows("", &mut main);
     let Document { mut report, mut notes, catalogue, saved_at, .. } = main;
@@ -81,8 +89,9 @@ fn note_fonts(report: &Report, notes: &mut Notes) {
         match &object.content {
             Content::Field(_) => drop(fonts.insert(&object.format.font)),
             Content::Text(runs) => {
-                let own =
-                    runs.iter().filter_map(|run| if let Run::Style(style) = run { style.font.as_ref() } else { None });
+                let own = runs.iter().filter_map(|run| {
+                    if let Run::Style(style) = run { style.font.as_ref() } else { None }
+                });
                 fonts.extend(own.chain([&object.format.font]));
             }
             _ => {}
@@ -100,7 +109,8 @@ fn note_options(records: &[Record], notes: &mut Notes) {
     let words = [(); 15].map(|()| fields.flag());
     if [5, 7, 8, 9, 13, 14].iter().any(|index| words[*index]) {
         notes.at("Report options").left_out(
-            "One that is on is not read. If it is Select Distinct Records, turn that on in the Database menu before you refresh.",
+            "One that is on is not read. If it is Select Distinct Records, turn that on in the \
+             Database menu before you refresh.",
         );
     }
 }
@@ -129,7 +139,10 @@ fn root(records: &[Record]) -> (String, Option<DateTime>, String) {
 
 impl Importer<'_> {
     fn document(&mut self, folder: &str) -> Result<Document> {
-        let records = self.archive.records(folder, "Contents")?.filter(|records| !find(records, ROOT).is_done());
+        let records = self
+            .archive
+            .records(folder, "Contents")?
+            .filter(|records| !find(records, ROOT).is_done());
         let records = &records.ok_or_else(|| damaged("a report's definition is missing"))?;
         let mut report = Report::default();
         let mut notes = Notes::default();
@@ -143,7 +156,8 @@ impl Importer<'_> {
             (options.flag(), options.skip(22).flag());
         note_options(records, &mut notes);
         let guidelines = records.iter().filter(|record| record.kind == 0x10f);
-        report.guidelines = guidelines.map(|record| Twips(record.fields().child().fields().signed())).collect();
+        report.guidelines =
+            guidelines.map(|record| Twips(record.fields().child().fields().signed())).collect();
 
         let session = self.archive.records(folder, "QESession")?.unwrap_or_default();
         let mut database = Database::read(&session, &mut self.table_names, &mut notes)?;
@@ -159,8 +173,13 @@ impl Importer<'_> {
         // The values that the rows were read with come before any that were given since.
         let mut given = self.given.clone();
         given.read(catalogue.printings().next().unwrap_or_default());
-        let numbers =
-            parameters::read(records, &Prompts::read(&mut self.archive, folder)?, &given, &mut report, &mut notes);
+        let numbers = parameters::read(
+            records,
+            &Prompts::read(&mut self.archive, folder)?,
+            &given,
+            &mut report,
+            &mut notes,
+        );
 
         let sections = read_areas(records, &mut pools, &database, &mut report, &mut notes)?;
         groups::sorts(records, &pools, &mut report, &mut notes);
@@ -178,7 +197,9 @@ impl Importer<'_> {
         self.archive.spend(pools.copied()?)?;
         match located_pictures(&mut self.archive, folder) {
             Ok(pictures) => report.pictures.extend(pictures),
-            Err(cause) => notes.at("Saved data").left_out(format!("Its pictures cannot be read: {cause}.")),
+            Err(cause) => {
+                notes.at("Saved data").left_out(format!("Its pictures cannot be read: {cause}."))
+            }
         }
         Ok(Document { name, report, numbers, pools, catalogue, notes, saved_at })
     }
@@ -189,13 +210,18 @@ impl Importer<'_> {
             return;
         }
         match document.catalogue.rows(&mut self.archive, folder, &document.pools, &mut self.cells) {
-            Ok(table) => self.data.insert_imported(document.report.tables.iter().map(|table| &*table.name), table),
-            Err(cause) => document.notes.at("Saved data").left_out(format!("It cannot be read: {cause}.")),
+            Ok(table) => self
+                .data
+                .insert_imported(document.report.tables.iter().map(|table| &*table.name), table),
+            Err(cause) => {
+                document.notes.at("Saved data").left_out(format!("It cannot be read: {cause}."))
+            }
         }
     }
 }
 
-/// Gives the report its groups and its empty sections. Returns the records of each section, from top to bottom.
+/// Gives the report its groups and its empty sections. Returns the records of each section, from
+/// top to bottom.
 fn read_areas<'a>(
     records: &'a [Record],
     pools: &mut Pools,
@@ -218,15 +244,23 @@ fn read_areas<'a>(
         };
         all.extend([Some(header), footer].into_iter().flatten().zip(pair.areas));
     }
-    for (level, pair) in (1..=beryl_model::limits::GROUPS + 1).zip(areas::pairs(records, GROUP_AREAS)) {
+    for (level, pair) in
+        (1..=beryl_model::limits::GROUPS + 1).zip(areas::pairs(records, GROUP_AREAS))
+    {
         report.groups.push(groups::group(&pair.own, level, pools, database, notes)?);
-        all.extend([AreaKind::GroupHeader(level), AreaKind::GroupFooter(level)].into_iter().zip(pair.areas));
+        all.extend(
+            [AreaKind::GroupHeader(level), AreaKind::GroupFooter(level)]
+                .into_iter()
+                .zip(pair.areas),
+        );
     }
 
     let mut ids = 1..;
     let mut sections = Vec::new();
     for kind in report.areas().map(|(kind, _)| kind).collect::<Vec<_>>() {
-        let Some((&(_, records), area)) = all.iter().find(|(own, _)| *own == kind).zip(report.area_mut(kind)) else {
+        let Some((&(_, records), area)) =
+            all.iter().find(|(own, _)| *own == kind).zip(report.area_mut(kind))
+        else {
             continue;
         };
         if areas::sections(records).count() > beryl_model::limits::SECTIONS_IN_AN_AREA {
@@ -241,7 +275,11 @@ fn read_areas<'a>(
             last.format.new_page_after_count = groups_a_page;
         }
         sections.extend(
-            area.sections.iter().map(|section| section.id).filter(|id| id.0 != 0).zip(areas::sections(records)),
+            area.sections
+                .iter()
+                .map(|section| section.id)
+                .filter(|id| id.0 != 0)
+                .zip(areas::sections(records)),
         );
     }
     Ok(sections)

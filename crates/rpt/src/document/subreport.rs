@@ -30,14 +30,20 @@ impl Importer<'_> {
         }
         let on_demand = fields.skip(2).flag();
         if let Some(caption) = pools.formula(&mut fields).filter(|_| on_demand) {
-            notes.left_out(format!("Its name prints in place of its caption formula, which was: {}", caption.text));
+            notes.left_out(format!(
+                "Its name prints in place of its caption formula, which was: {}",
+                caption.text
+            ));
         }
         let mut inner = self.document(&folder)?;
         let mut links = Vec::new();
         for mut fields in records.iter().filter(|record| record.kind == 0x106).map(Record::fields) {
             let number = u32::from(fields.word());
-            let parameter =
-                inner.numbers.iter().position(|&own| own == number).map(|index| &mut inner.report.parameters[index]);
+            let parameter = inner
+                .numbers
+                .iter()
+                .position(|&own| own == number)
+                .map(|index| &mut inner.report.parameters[index]);
             match pools.field(&mut fields).zip(parameter) {
                 Some((field, parameter)) => {
                     parameter.values = None;
@@ -50,24 +56,32 @@ impl Importer<'_> {
 
         let Document { name, report, notes: own, .. } = inner;
         notes.all.extend(
-            own.all.into_iter().map(|note| Note { place: format!("Subreport {name}, {}", note.place), ..note }),
+            own.all
+                .into_iter()
+                .map(|note| Note { place: format!("Subreport {name}, {}", note.place), ..note }),
         );
         Ok(Some(Subreport { name, links, on_demand, imported_from: String::new(), report }))
     }
 
-    /// Crystal saves rows for each printing of a linked subreport, and Beryl one set that the links pick from.
+    /// Crystal saves rows for each printing of a linked subreport, and Beryl one set that the links
+    /// pick from.
     fn subreport_rows(&mut self, folder: &str, inner: &mut Document, links: &[SubreportLink]) {
         let printings = inner.catalogue.printings().count();
-        let varying: Vec<_> = links.iter().filter(|link| !matches!(link.field, FieldRef::Parameter(_))).collect();
+        let varying: Vec<_> =
+            links.iter().filter(|link| !matches!(link.field, FieldRef::Parameter(_))).collect();
         let notes = inner.notes.at("Saved data");
         match printings {
             _ if inner.report.tables.is_empty() || !self.has_rows => return,
-            0 => notes.left_out("Crystal saved no rows for it, so it is empty until the data is refreshed."),
+            0 => notes.left_out(
+                "Crystal saved no rows for it, so it is empty until the data is refreshed.",
+            ),
             1 if varying.is_empty() => return self.rows(folder, inner),
-            _ if !varying.is_empty() && varying.iter().all(|link| only_picks(&inner.report, &link.parameter)) => {
+            _ if !varying.is_empty()
+                && varying.iter().all(|link| only_picks(&inner.report, &link.parameter)) =>
+            {
                 notes.approximated(format!(
-                    "It has rows only where Crystal had previewed it, which is {printings} of its printings. \
-                     Any other is empty until the data is refreshed."
+                    "It has rows only where Crystal had previewed it, which is {printings} of \
+                     its printings. Any other is empty until the data is refreshed."
                 ));
                 return self.rows(folder, inner);
             }
@@ -77,21 +91,34 @@ impl Importer<'_> {
             ),
         }
         let report = &inner.report;
-        let own = report.tables.iter().flat_map(|table| table.fields.iter().map(|field| (&*table.name, field)));
-        let fields = own.chain(report.sql_expressions.iter().map(|expression| (FieldRef::SQL, &expression.field)));
-        let columns = fields
-            .map(|(table, field)| (FieldRef::database(table, &field.name).to_string(), Column::nulls(field.kind, 0)));
-        self.data.insert_imported(report.tables.iter().map(|table| &*table.name), Table::new(columns));
+        let own = report
+            .tables
+            .iter()
+            .flat_map(|table| table.fields.iter().map(|field| (&*table.name, field)));
+        let fields = own.chain(
+            report.sql_expressions.iter().map(|expression| (FieldRef::SQL, &expression.field)),
+        );
+        let columns = fields.map(|(table, field)| {
+            (FieldRef::database(table, &field.name).to_string(), Column::nulls(field.kind, 0))
+        });
+        self.data
+            .insert_imported(report.tables.iter().map(|table| &*table.name), Table::new(columns));
     }
 }
 
-/// Whether a parameter picks a report's rows by being equal to a field, so that no two values share a row.
+/// Whether a parameter picks a report's rows by being equal to a field, so that no two values share
+/// a row.
 fn only_picks(report: &Report, parameter: &str) -> bool {
     let squeezed = |text: &str| text.replace(char::is_whitespace, "").to_lowercase();
     let name = squeezed(&format!("{{?{parameter}}}"));
-    let selection = report.record_selection.as_ref().map(|formula| formula.text.to_lowercase()).unwrap_or_default();
-    let has_choice =
-        selection.split(|letter: char| !letter.is_alphanumeric()).any(|word| ["or", "if", "not"].contains(&word));
+    let selection = report
+        .record_selection
+        .as_ref()
+        .map(|formula| formula.text.to_lowercase())
+        .unwrap_or_default();
+    let has_choice = selection
+        .split(|letter: char| !letter.is_alphanumeric())
+        .any(|word| ["or", "if", "not"].contains(&word));
     let is_in_source = report.tables.iter().any(|table| match &table.source {
         Source::Command { sql, .. } => squeezed(sql).contains(&name),
         Source::Procedure { arguments, .. } => squeezed(&arguments.concat()).contains(&name),

@@ -1,6 +1,8 @@
-//! The scrambling of streams: AES-128 in CFB mode, with the bytes of each 32-bit word of a block reversed.
+//! The scrambling of streams: AES-128 in CFB mode, with the bytes of each 32-bit word of a block
+//! reversed.
 //!
-//! The two keys are the same in every file. They are no secret of the report's author, and protect nothing.
+//! The two keys are the same in every file. They are no secret of the report's author, and protect
+//! nothing.
 
 use aes::Aes128Enc;
 use aes::cipher::{BlockEncrypt, KeyInit};
@@ -21,7 +23,8 @@ impl Cipher {
 
     pub fn decrypt(&self, iv: [u8; 16], scrambled: &[u8]) -> Vec<u8> {
         let turn = |block: &mut aes::Block| block.chunks_mut(4).for_each(<[u8]>::reverse);
-        // Each block is masked by the encryption of the one before, so all can be worked out at once.
+        // Each block is masked by the encryption of the one before, so all can be worked out at
+        // once.
         let before = [iv].into_iter().chain(scrambled.as_chunks().0.iter().copied());
         let mut masks: Vec<aes::Block> = before.map(aes::Block::from).collect();
         masks.iter_mut().for_each(turn);

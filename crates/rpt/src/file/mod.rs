@@ -40,8 +40,10 @@ impl<'a> Archive<'a> {
             return Err(more_than(limits::FILE_BYTES, "in it"));
         }
         let file = CompoundFile::open(Cursor::new(bytes)).map_err(damaged)?;
-        let paths =
-            file.walk().take(limits::STREAMS + 1).map(|entry| entry.path().to_string_lossy().replace('\\', "/"));
+        let paths = file
+            .walk()
+            .take(limits::STREAMS + 1)
+            .map(|entry| entry.path().to_string_lossy().replace('\\', "/"));
         let paths: Vec<_> = paths.collect();
         if paths.len() > limits::STREAMS {
             return Err(RptError::TooLarge(format!("more than {} streams", limits::STREAMS)));
@@ -52,14 +54,18 @@ impl<'a> Archive<'a> {
     /// The path of a folder's stream of this name, which may have a number after it.
     pub fn find(&self, folder: &str, name: &str) -> Option<String> {
         let start = format!("{folder}/{name}");
-        let is_it =
-            |path: &&String| path.strip_prefix(&start).is_some_and(|rest| rest.is_empty() || rest.starts_with(' '));
+        let is_it = |path: &&String| {
+            path.strip_prefix(&start).is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
+        };
         self.paths.iter().find(is_it).cloned()
     }
 
     /// Counts bytes that the import keeps or works through against its limit.
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
-        self.room = self.room.checked_sub(bytes).ok_or_else(|| more_than(limits::EXPANDED_BYTES, "once expanded"))?;
+        self.room = self
+            .room
+            .checked_sub(bytes)
+            .ok_or_else(|| more_than(limits::EXPANDED_BYTES, "once expanded"))?;
         Ok(())
     }
 
@@ -77,7 +83,8 @@ impl<'a> Archive<'a> {
     pub fn inflate(&mut self, deflated: &[u8], limit: usize) -> Result<(Vec<u8>, usize)> {
         let mut decoder = ZlibDecoder::new(deflated);
         let mut bytes = Vec::new();
-        let outcome = decoder.by_ref().take(limit.min(self.room) as u64 + 1).read_to_end(&mut bytes);
+        let outcome =
+            decoder.by_ref().take(limit.min(self.room) as u64 + 1).read_to_end(&mut bytes);
         self.spend(bytes.len())?;
         outcome.map_err(damaged)?;
         if bytes.len() > limit {
@@ -92,23 +99,38 @@ impl<'a> Archive<'a> {
         let Some(stored) = self.bytes(folder, name)? else { return Ok(None) };
         let cut_short = || damaged(format!("{name} has no header"));
         let deflated = if stored.starts_with(b"QENG") {
-            let (iv, rest) = stored.get(QUERY_ENGINE_IV..).and_then(<[u8]>::split_first_chunk).ok_or_else(cut_short)?;
+            let (iv, rest) = stored
+                .get(QUERY_ENGINE_IV..)
+                .and_then(<[u8]>::split_first_chunk)
+                .ok_or_else(cut_short)?;
             Cipher::query_engine().decrypt(*iv, rest)
         } else {
             let mut outer = Fields::new(&stored);
-            let header = outer.record().filter(|header| header.kind == 0xffff).ok_or_else(cut_short)?;
+            let header =
+                outer.record().filter(|header| header.kind == 0xffff).ok_or_else(cut_short)?;
             let mut fields = header.fields();
             let is_scrambled = fields.flag();
             fields.skip(4);
-            if is_scrambled { self.cipher.decrypt(fields.array(), outer.rest()) } else { outer.rest().to_vec() }
+            if is_scrambled {
+                self.cipher.decrypt(fields.array(), outer.rest())
+            } else {
+                outer.rest().to_vec()
+            }
         };
         let (bytes, _) = self.inflate(&deflated, limits::DEFINITION_BYTES)?;
         let mut fields = Fields::new(&bytes);
         let mut records = Vec::new();
         while !fields.is_done() {
-            records.push(fields.record().ok_or_else(|| damaged(format!("a record runs past the end of {name}")))?);
+            records.push(
+                fields
+                    .record()
+                    .ok_or_else(|| damaged(format!("a record runs past the end of {name}")))?,
+            );
             if records.len() > limits::DEFINITION_BYTES / 16 {
-                return Err(RptError::TooLarge(format!("more than {} records", limits::DEFINITION_BYTES / 16)));
+                return Err(RptError::TooLarge(format!(
+                    "more than {} records",
+                    limits::DEFINITION_BYTES / 16
+                )));
             }
         }
         Ok(Some(records))

@@ -31,7 +31,14 @@ pub fn properties(stream: &[u8]) -> DocumentProperties {
     };
     let [title, subject, author, keywords, comments] =
         [2, 3, 4, 5, 6].map(|id| text(id).unwrap_or_default().replace("\r\n", "\n"));
-    DocumentProperties { title, author, subject, comments, keywords, ..DocumentProperties::default() }
+    DocumentProperties {
+        title,
+        author,
+        subject,
+        comments,
+        keywords,
+        ..DocumentProperties::default()
+    }
 }
 
 fn encoding(code_page: usize) -> &'static Encoding {
@@ -40,6 +47,7 @@ fn encoding(code_page: usize) -> &'static Encoding {
         936 => encoding_rs::GBK,
         950 => encoding_rs::BIG5,
         65001 => encoding_rs::UTF_8,
-        _ => Encoding::for_label(format!("windows-{code_page}").as_bytes()).unwrap_or(encoding_rs::WINDOWS_1252),
+        _ => Encoding::for_label(format!("windows-{code_page}").as_bytes())
+            .unwrap_or(encoding_rs::WINDOWS_1252),
     }
 }

@@ -1,7 +1,7 @@
 //! Records, and the fields in them. Numbers are big-endian.
 //!
-//! A record's fields have no addresses: each follows the one before. An older version of a record simply ends sooner,
-//! so reading past the end is no error, and gives zero or nothing.
+//! A record's fields have no addresses: each follows the one before. An older version of a record
+//! simply ends sooner, so reading past the end is no error, and gives zero or nothing.
 
 pub struct Record {
     /// Each sort of stream numbers its records in its own way.
@@ -119,7 +119,8 @@ impl<'a> Fields<'a> {
             false => self.long() as usize,
         };
         let bytes = self.take(length).split(|&byte| byte == 0).next().unwrap_or_default();
-        str::from_utf8(bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned(), str::to_owned)
+        str::from_utf8(bytes)
+            .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned(), str::to_owned)
     }
 
     /// `None` where it refers to nothing.
@@ -143,16 +144,27 @@ impl<'a> Fields<'a> {
         let kind = if has(2) { self.word() } else { u16::from_be_bytes([flags & 3, low]) };
         let version = if has(5) { self.word() } else { 0 };
         let width = [0, 1, 2, 4][usize::from(flags >> 6)];
-        let length = self.take(width).iter().fold(0, |length, &byte| length << 8 | usize::from(byte));
+        let length =
+            self.take(width).iter().fold(0, |length, &byte| length << 8 | usize::from(byte));
         let body = self.take(length);
         let mask = if has(3) { kind as u8 } else { 0 };
         let unmasked = || body.iter().map(|byte| byte ^ mask).collect();
-        (body.len() == length).then(|| Record { kind, version, body: unmasked(), has_bare_strings: !has(4) })
+        (body.len() == length).then(|| Record {
+            kind,
+            version,
+            body: unmasked(),
+            has_bare_strings: !has(4),
+        })
     }
 
     /// The record that comes next, or else an empty one.
     pub fn child(&mut self) -> Record {
-        self.record().unwrap_or(Record { kind: 0, version: 0, body: Vec::new(), has_bare_strings: false })
+        self.record().unwrap_or(Record {
+            kind: 0,
+            version: 0,
+            body: Vec::new(),
+            has_bare_strings: false,
+        })
     }
 
     pub fn skip_child(&mut self) -> &mut Self {

@@ -41,14 +41,16 @@ impl ValueType {
         })
     }
 
-    /// Reads a value of a fixed size from the start of `bytes`. `None` for any other type, or too few bytes.
+    /// Reads a value of a fixed size from the start of `bytes`. `None` for any other type, or too
+    /// few bytes.
     pub fn scalar(self, bytes: &[u8], is_little_endian: bool) -> Option<Value> {
         let (width, count) = self.shape()?;
         let push = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        let mut parts = bytes.get(..width * count)?.chunks(width).map(|part| match is_little_endian {
-            true => part.iter().rev().fold(0, push),
-            false => part.iter().fold(0, push),
-        });
+        let mut parts =
+            bytes.get(..width * count)?.chunks(width).map(|part| match is_little_endian {
+                true => part.iter().rev().fold(0, push),
+                false => part.iter().fold(0, push),
+            });
         let bits = parts.next()?;
         let value = match self.0 {
             0 => Some(Value::Number((bits as i8).into())),
@@ -69,21 +71,28 @@ impl ValueType {
     pub fn entry(self, fields: &mut Fields, has_long_size: bool) -> Value {
         match (fields.size(has_long_size), self.shape()) {
             (0, _) => Value::Null,
-            (_, Some((width, count))) => self.scalar(fields.take(width * count), false).unwrap_or(Value::Null),
+            (_, Some((width, count))) => {
+                self.scalar(fields.take(width * count), false).unwrap_or(Value::Null)
+            }
             _ if self == ValueType::STRING => fields.string().as_str().into(),
             _ => Value::Null,
         }
     }
 }
 
-/// Numbers are stored in hundredths, as floats. Dividing as a decimal keeps that from leaving a trace.
+/// Numbers are stored in hundredths, as floats. Dividing as a decimal keeps that from leaving a
+/// trace.
 fn amount(hundredths: f64) -> Option<Decimal> {
     Some((decimal_from_f64(hundredths)? / Decimal::ONE_HUNDRED).normalize())
 }
 
 fn number(hundredths: f64) -> f64 {
     let exact = || amount(hundredths).filter(|_| hundredths.abs() > 1e-9)?.to_string().parse().ok();
-    if hundredths.fract() == 0.0 { hundredths / 100.0 } else { exact().unwrap_or(hundredths / 100.0) }
+    if hundredths.fract() == 0.0 {
+        hundredths / 100.0
+    } else {
+        exact().unwrap_or(hundredths / 100.0)
+    }
 }
 
 /// Crystal counts days from one after the start of the Julian period.
@@ -102,7 +111,12 @@ pub fn moment(day: i32, seconds: i32) -> Option<DateTime> {
 
 /// Little-endian UTF-16, up to the first zero.
 pub fn utf16(bytes: &[u8]) -> String {
-    let units = bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).take_while(|&unit| unit != 0);
+    let units = bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&pair| u16::from_le_bytes(pair))
+        .take_while(|&unit| unit != 0);
     char::decode_utf16(units).map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 

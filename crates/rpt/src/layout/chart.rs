@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use beryl_model::{Chart, ChartAxis, ChartKind, Content, DataLabels, DataLayout, FieldRef, LegendPlace, ObjectId};
+use beryl_model::{
+    Chart, ChartAxis, ChartKind, Content, DataLabels, DataLayout, FieldRef, LegendPlace, ObjectId,
+};
 use beryl_model::{Operation, Plotted, PlottedValue, Report, Stacking, Summary, Titles, limits};
 
 use super::areas::blocks;
@@ -18,12 +20,15 @@ const OF_FIELDS: u16 = 0x126;
 
 /// `None` if it has no settings, or no data that Beryl has.
 pub fn read(records: &[Record], database: &Database, formatting: &mut Formatting) -> Option<Chart> {
-    let source = records.iter().find(|record| [OF_GROUPS, OF_CROSS_TAB, OF_FIELDS].contains(&record.kind))?;
+    let source = records
+        .iter()
+        .find(|record| [OF_GROUPS, OF_CROSS_TAB, OF_FIELDS].contains(&record.kind))?;
     let mut fields = source.fields();
     let data = match source.kind {
         OF_GROUPS => {
             let count = (fields.skip(2).long() as usize).min(limits::PLOTTED_VALUES);
-            let values = fields.list(count, |fields| formatting.pools.field(fields).map(PlottedValue::from));
+            let values =
+                fields.list(count, |fields| formatting.pools.field(fields).map(PlottedValue::from));
             Plotted {
                 layout: DataLayout::Group { subdivided: false },
                 values: values.into_iter().collect::<Option<_>>()?,
@@ -41,7 +46,9 @@ pub fn read(records: &[Record], database: &Database, formatting: &mut Formatting
     };
     let chart = settings(find(records, SETTINGS), formatting)?;
     formatting.format.size = 8.0;
-    formatting.notes.approximated("It is drawn in Beryl's own colours and lettering, without any depth effect.");
+    formatting.notes.approximated(
+        "It is drawn in Beryl's own colours and lettering, without any depth effect.",
+    );
     Some(Chart { data, ..chart })
 }
 
@@ -57,7 +64,8 @@ fn of_fields(
     let is_one_category = fields.flag();
     let label = pools.field(&mut fields);
     let levels = blocks(records, |record| record.kind == 0xe5).take(2);
-    let levels = levels.map(|records| Some(grouping(&[records], pools, database, formatting.notes)?.group));
+    let levels =
+        levels.map(|records| Some(grouping(&[records], pools, database, formatting.notes)?.group));
     let mut levels: Vec<_> = levels.collect::<Option<_>>()?;
     levels.iter_mut().for_each(|level| level.top = None);
     // Values that are not summarised are for groups of one record.
@@ -65,22 +73,32 @@ fn of_fields(
     let is_each = is_unsummed || levels.is_empty() && !is_one_category;
     let label = levels.first().map(|level| level.field.clone()).or(label);
     if is_unsummed {
-        formatting.notes.approximated("Its values are not summarised, so it has a point for each record.");
+        formatting
+            .notes
+            .approximated("Its values are not summarised, so it has a point for each record.");
     }
     let mut values = Vec::new();
-    for (record, is_plain) in records.iter().filter(|it| it.kind == 0x7f).zip(are_plain).take(limits::PLOTTED_VALUES) {
+    for (record, is_plain) in
+        records.iter().filter(|it| it.kind == 0x7f).zip(are_plain).take(limits::PLOTTED_VALUES)
+    {
         let summary = pools.summary(&record.fields().child())?;
         values.push(PlottedValue::from(match is_plain {
             _ if is_each => summary.field,
             true => {
-                formatting.notes.approximated("A value that was not summarised is the largest in its group.");
+                formatting
+                    .notes
+                    .approximated("A value that was not summarised is the largest in its group.");
                 FieldRef::summary(Operation::Maximum, summary.field, None)
             }
             false => Summary { percent_of: None, ..summary }.into(),
         }));
     }
     Some(Plotted {
-        layout: if is_each { DataLayout::EachRecord { label } } else { DataLayout::OnChangeOf(levels) },
+        layout: if is_each {
+            DataLayout::EachRecord { label }
+        } else {
+            DataLayout::OnChangeOf(levels)
+        },
         values,
     })
 }
@@ -114,14 +132,17 @@ fn settings(mut fields: Fields, formatting: &mut Formatting) -> Option<Chart> {
         Area => [Stacking::Stacked, Stacking::Percent][variant % 2],
         _ => Stacking::SideBySide,
     };
-    let [title, mut subtitle, footnote, _, _, group_title, data_title, _, font] = [(); 9].map(|()| fields.string());
+    let [title, mut subtitle, footnote, _, _, group_title, data_title, _, font] =
+        [(); 9].map(|()| fields.string());
     let _other_fonts = [(); 7].map(|()| fields.string());
     if !font.is_empty() {
         formatting.format.font = font;
     }
     // Crystal puts the name of the group that the chart is in after such a sign.
     if subtitle.contains(" @") {
-        formatting.notes.left_out(format!("Its subtitle named its group: {}", std::mem::take(&mut subtitle)));
+        formatting
+            .notes
+            .left_out(format!("Its subtitle named its group: {}", std::mem::take(&mut subtitle)));
     }
     let legend = match (fields.word() & 1, fields.choice()) {
         (0, _) => LegendPlace::None,
@@ -151,7 +172,11 @@ fn settings(mut fields: Fields, formatting: &mut Formatting) -> Option<Chart> {
             _ if matches!(kind, Pie | Doughnut) => DataLabels::Automatic,
             _ => DataLabels::None,
         },
-        group_axis: ChartAxis { title: group_title, grid: Some(group_grid), ..ChartAxis::default() },
+        group_axis: ChartAxis {
+            title: group_title,
+            grid: Some(group_grid),
+            ..ChartAxis::default()
+        },
         data_axis: ChartAxis {
             title: data_title,
             min: is_fixed.then_some(min),
@@ -165,9 +190,11 @@ fn settings(mut fields: Fields, formatting: &mut Formatting) -> Option<Chart> {
     })
 }
 
-/// Settles what depends on the rest of the report. Until now, a chart names its cross-tab by Crystal's number.
+/// Settles what depends on the rest of the report. Until now, a chart names its cross-tab by
+/// Crystal's number.
 pub fn connect(report: &mut Report, cross_tabs: &HashMap<u8, ObjectId>) {
-    let levels: HashMap<_, _> = report.sections().map(|(area, it)| (it.id, area.group_level().unwrap_or(0))).collect();
+    let levels: HashMap<_, _> =
+        report.sections().map(|(area, it)| (it.id, area.group_level().unwrap_or(0))).collect();
     for section in report.sections_mut() {
         for object in &mut section.objects {
             let Content::Chart(chart) = &mut object.content else { continue };

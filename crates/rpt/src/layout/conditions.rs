@@ -1,4 +1,5 @@
-//! Conditional formulas. A record of settings is followed by a place for a formula for each, in a fixed order.
+//! Conditional formulas. A record of settings is followed by a place for a formula for each, in a
+//! fixed order.
 
 use std::collections::BTreeMap;
 
@@ -29,7 +30,10 @@ pub fn read_conditions<K: Ord>(
         match (slot, pools.formula(&mut fields)) {
             (Slot::Sets(key), Some(formula)) => drop(conditions.insert(key, formula)),
             (Slot::Lacking(what), Some(formula)) => {
-                notes.left_out(format!("The formula for {what} does not carry over. It was: {}", formula.text));
+                notes.left_out(format!(
+                    "The formula for {what} does not carry over. It was: {}",
+                    formula.text
+                ));
             }
             _ => {}
         }

@@ -1,8 +1,9 @@
-//! A cross-tab: a run of levels for its columns and one for its rows, each beginning with the grand total's, and
-//! then a cell for each meeting of two levels. Levels and cells hold ordinary objects.
+//! A cross-tab: a run of levels for its columns and one for its rows, each beginning with the grand
+//! total's, and then a cell for each meeting of two levels. Levels and cells hold ordinary objects.
 
 use beryl_model::{
-    Align, Content, CrossTab, CrossTabStyle, Direction, FieldRef, GridLines, Object, PercentOf, Rect, Run,
+    Align, Content, CrossTab, CrossTabStyle, Direction, FieldRef, GridLines, Object, PercentOf,
+    Rect, Run,
 };
 use beryl_model::{Sort, Spot, Summarised, Twips, VerticalAlign, Way, limits};
 use beryl_value::Locale;
@@ -59,7 +60,8 @@ pub fn read(
     let grid = outer.child();
     let mut fields = grid.fields();
     let has_lines = fields.skip_child().flag();
-    (whole.format.line_color, whole.format.line_width) = (color(fields.skip(2).long()).unwrap_or_default(), Twips(10));
+    (whole.format.line_color, whole.format.line_width) =
+        (color(fields.skip(2).long()).unwrap_or_default(), Twips(10));
     let _place = (fields.skip(8).twips(), fields.twips());
     let suppress_empty_columns = fields.skip(5).flag();
     let suppress_empty_rows = fields.flag();
@@ -78,7 +80,9 @@ pub fn read(
     for way in Way::BOTH {
         reader.levels(records, way, outer.flag(), database)?;
     }
-    objects(records, CELL).take((limits::LEVELS + 1).pow(2)).try_for_each(|cell| reader.values(cell))?;
+    objects(records, CELL)
+        .take((limits::LEVELS + 1).pow(2))
+        .try_for_each(|cell| reader.values(cell))?;
     let Reader { mut tab, whole, starts, .. } = reader;
     [tab.totals_on_top, tab.totals_on_left] = starts.map(|[total, innermost]| total < innermost);
     let first = tab.summaries.first().and_then(Summarised::field).cloned();
@@ -87,7 +91,9 @@ pub fn read(
         whole.notes.approximated("Its top N keeps the largest groups by its first summary.");
     }
     if find(records, 0x17e).long() > 0 {
-        whole.notes.left_out("Its calculated members do not carry over. Add them in the Cross-Tab Expert.");
+        whole.notes.left_out(
+            "Its calculated members do not carry over. Add them in the Cross-Tab Expert.",
+        );
     }
     tab.settle();
     Some(tab)
@@ -95,7 +101,12 @@ pub fn read(
 
 impl Reader<'_, '_> {
     /// A field of this type, or else text.
-    fn cell(&mut self, spot: Spot, records: &[Record], value_type: Option<ValueType>) -> &mut Object {
+    fn cell(
+        &mut self,
+        spot: Spot,
+        records: &[Record],
+        value_type: Option<ValueType>,
+    ) -> &mut Object {
         let mut formatting = Formatting::new(self.whole.pools, self.whole.notes);
         formatting.common(records);
         match value_type {
@@ -106,9 +117,11 @@ impl Reader<'_, '_> {
             }
             None => {
                 let runs = formatting.text(records, self.locale).into_iter();
-                let text: String =
-                    runs.filter_map(|run| if let Run::Text(text) = run { Some(text) } else { None }).collect();
-                formatting.format.display_string = if text == "Total" { String::new() } else { text + " " };
+                let text: String = runs
+                    .filter_map(|run| if let Run::Text(text) = run { Some(text) } else { None })
+                    .collect();
+                formatting.format.display_string =
+                    if text == "Total" { String::new() } else { text + " " };
             }
         }
         formatting.border(records, &Content::Cell(spot));
@@ -121,7 +134,8 @@ impl Reader<'_, '_> {
             let mut fields = base.fields();
             [fields.signed(), fields.signed()]
         });
-        let [width, height] = size.map(|side| side.clamp(0, limits::LENGTH.0 / 64) + self.margin.0 * 2);
+        let [width, height] =
+            size.map(|side| side.clamp(0, limits::LENGTH.0 / 64) + self.margin.0 * 2);
         self.tab.cells.retain(|cell| cell.spot() != Some(spot));
         self.tab.cells.push_mut(Object {
             format,
@@ -130,17 +144,30 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn levels(&mut self, records: &[Record], way: Way, hides_total: bool, database: &Database) -> Option<()> {
-        for (depth, records) in objects(records, LEVELS[way as usize]).take(limits::LEVELS + 2).enumerate() {
+    fn levels(
+        &mut self,
+        records: &[Record],
+        way: Way,
+        hides_total: bool,
+        database: &Database,
+    ) -> Option<()> {
+        for (depth, records) in
+            objects(records, LEVELS[way as usize]).take(limits::LEVELS + 2).enumerate()
+        {
             let background = color(records[0].fields().child().fields().child().fields().long());
             let mut is_hidden = hides_total;
             if let Some(level) = depth.checked_sub(1) {
                 let read = grouping(&[records], self.whole.pools, database, self.whole.notes)?;
-                let label = self.cell(Spot::Label(way, level), objects(records, FIELD).next()?, Some(read.value_type));
+                let label = self.cell(
+                    Spot::Label(way, level),
+                    objects(records, FIELD).next()?,
+                    Some(read.value_type),
+                );
                 label.format.suppress |= read.hides_label;
                 label.format.background = label.format.background.or(background);
                 is_hidden = read.hides_subtotal;
-                if way == Way::Rows { &mut self.tab.rows } else { &mut self.tab.columns }.push(read.group);
+                if way == Way::Rows { &mut self.tab.rows } else { &mut self.tab.columns }
+                    .push(read.group);
             }
             if let Some(text) = objects(records, TEXT).next() {
                 let format = &mut self.cell(Spot::Total(way, depth), text, None).format;
@@ -163,7 +190,11 @@ impl Reader<'_, '_> {
         let _height = fields.twips();
         let (row, column) = (usize::from(fields.word()), usize::from(fields.word()));
         let is_innermost = [row, column] == Way::BOTH.map(|way| self.tab.levels(way).len());
-        for (index, _) in [(row, column) == (0, 0), is_innermost].into_iter().enumerate().filter(|(_, is_it)| *is_it) {
+        for (index, _) in [(row, column) == (0, 0), is_innermost]
+            .into_iter()
+            .enumerate()
+            .filter(|(_, is_it)| *is_it)
+        {
             (self.starts[0][index], self.starts[1][index]) = (top, left);
         }
         let totals = [Spot::Total(Way::Rows, row), Spot::Total(Way::Columns, column)];
@@ -172,19 +203,26 @@ impl Reader<'_, '_> {
         let lefts: Vec<_> = all.iter().map(|records| find(records, 0xbe).twips()).collect();
         self.tab.side_by_side |= lefts.windows(2).any(|pair| pair[0] < pair[1]);
         for (summary, records) in all.into_iter().enumerate() {
-            let pooled = self.whole.pools.get(&records[0].fields().child().fields().skip_child().reference()?)?;
-            let format = &mut self.cell(Spot::Value { row, column, summary }, records, Some(pooled.value_type)).format;
+            let pooled = self
+                .whole
+                .pools
+                .get(&records[0].fields().child().fields().skip_child().reference()?)?;
+            let format = &mut self
+                .cell(Spot::Value { row, column, summary }, records, Some(pooled.value_type))
+                .format;
             format.background = format.background.or(background);
             if is_innermost {
                 let mut summarised = Summarised::of(pooled.field.clone());
                 if let FieldRef::Summary(own) = &pooled.field
                     && own.percent_of.is_some()
                 {
-                    summarised = Summarised::of(beryl_model::Summary { percent_of: None, ..*own.clone() }.into());
+                    summarised = Summarised::of(
+                        beryl_model::Summary { percent_of: None, ..*own.clone() }.into(),
+                    );
                     summarised.percent_of = Some(PercentOf::Column);
-                    self.whole
-                        .notes
-                        .approximated("Its percentages are of each column. Check that they were not of each row.");
+                    self.whole.notes.approximated(
+                        "Its percentages are of each column. Check that they were not of each row.",
+                    );
                 }
                 self.tab.summaries.push(summarised);
             }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use beryl_model::{Align, Color, Content, FontStyle, Format, Formula, LineStyle, Property, Twips, VerticalAlign};
+use beryl_model::{
+    Align, Color, Content, FontStyle, Format, Formula, LineStyle, Property, Twips, VerticalAlign,
+};
 
 use super::conditions::{Slot, read_conditions};
 use crate::definition::pools::Pools;
@@ -71,7 +73,10 @@ impl<'a> Formatting<'a> {
             3..=5 => format.link_to_value = true,
             6 => {}
             _ => self.notes.left_out(
-                format!("Its link to a file or to a part of a report does not carry over. {target}").trim_end(),
+                format!(
+                    "Its link to a file or to a part of a report does not carry over. {target}"
+                )
+                .trim_end(),
             ),
         }
         use Property as P;
@@ -96,7 +101,8 @@ impl<'a> Formatting<'a> {
         self.conditions(slots, first.into_iter().chain(rest));
     }
 
-    /// Lines and boxes have their stroke here too. Returns whether the top edge is drawn, as a horizontal line's is.
+    /// Lines and boxes have their stroke here too. Returns whether the top edge is drawn, as a
+    /// horizontal line's is.
     pub fn border(&mut self, records: &[Record], content: &Content) -> bool {
         use Property::*;
         use Slot::{Idle, Lacking, Sets};
@@ -120,21 +126,32 @@ impl<'a> Formatting<'a> {
         (format.background, format.shadow) = (fill, shadow);
         let drawn = sides.into_iter().find(|&side| side != beryl_model::LineStyle::None);
         if matches!(content, Content::Line | Content::Box) {
-            (format.line_style, format.line_color, format.line_width) = (drawn.unwrap_or_default(), stroke, width);
+            (format.line_style, format.line_color, format.line_width) =
+                (drawn.unwrap_or_default(), stroke, width);
             format.corner_radius = Twips(corner.min(14_400));
             let edges = [Sets(LineStyle); 4].into_iter();
             self.conditions(
                 slots,
-                edges.chain([Idle, Idle, Sets(Shadow), Sets(LineColor), Sets(Background), Sets(LineWidth)]),
+                edges.chain([
+                    Idle,
+                    Idle,
+                    Sets(Shadow),
+                    Sets(LineColor),
+                    Sets(Background),
+                    Sets(LineWidth),
+                ]),
             );
         } else {
-            [format.border_left, format.border_right, format.border_top, format.border_bottom] = sides;
+            [format.border_left, format.border_right, format.border_top, format.border_bottom] =
+                sides;
             format.border_color = stroke;
             if drawn.is_some() {
                 format.border_width = width;
                 if is_tight {
-                    self.notes
-                        .approximated("Its border is as wide as the object, and is not drawn tight around the text.");
+                    self.notes.approximated(
+                        "Its border is as wide as the object, and is not drawn tight around \
+                             the text.",
+                    );
                 }
             }
             let edges = [BorderLeft, BorderRight, BorderTop, BorderBottom].map(Sets).into_iter();
@@ -172,17 +189,20 @@ impl<'a> Formatting<'a> {
         self.conditions(slots, [Color, Size, Strikeout, Underline, Style, Font].map(Slot::Sets));
     }
 
-    /// Text in a Code 39 font becomes a barcode. Other symbologies' fonts each have an encoding of their own.
+    /// Text in a Code 39 font becomes a barcode. Other symbologies' fonts each have an encoding of
+    /// their own.
     pub fn barcode(&mut self) {
         let name = self.format.font.to_lowercase().replace([' ', '-', '_'], "");
         if ["code39", "3of9", "c39"].iter().any(|mark| name.contains(mark)) {
             let font = std::mem::replace(&mut self.format.font, Format::default().font);
             let format = &mut self.format;
             let has_text = name.contains("hc39") || name.contains("hr") || name.contains("text");
-            (format.barcode, format.barcode_text, format.size) = (beryl_model::Symbology::Code39, has_text, 9.0);
+            (format.barcode, format.barcode_text, format.size) =
+                (beryl_model::Symbology::Code39, has_text, 9.0);
             format.align = if format.align == Align::Default { Align::Left } else { format.align };
-            self.notes
-                .approximated(format!("It is a Code 39 barcode that fills the object, in place of the font “{font}”."));
+            self.notes.approximated(format!(
+                "It is a Code 39 barcode that fills the object, in place of the font “{font}”."
+            ));
         }
     }
 

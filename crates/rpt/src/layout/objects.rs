@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use beryl_model::{
-    Align, Color, Content, Format, LineStyle, Markup, Object, ObjectId, Picture, Property, Reach, Rect, Report,
+    Align, Color, Content, Format, LineStyle, Markup, Object, ObjectId, Picture, Property, Reach,
+    Rect, Report,
 };
 use beryl_model::{SectionId, Twips, VerticalAlign, limits};
 use beryl_value::Locale;
@@ -40,7 +41,8 @@ pub struct Objects<'a, 'file> {
     pub report: &'a mut Report,
 }
 
-/// An object's record begins with that of its more general kind, and so on down to its name and size.
+/// An object's record begins with that of its more general kind, and so on down to its name and
+/// size.
 pub(super) fn name_and_size(record: &Record) -> Option<Record> {
     const DEEPEST: usize = 4;
     let inner = std::iter::successors(record.fields().record(), |inner| inner.fields().record());
@@ -69,7 +71,10 @@ impl Objects<'_, '_> {
             for records in blocks(&records[1..], |record| name_and_size(record).is_some()) {
                 count += 1;
                 if count > limits::OBJECTS {
-                    return Err(RptError::TooLarge(format!("more than {} objects in one report", limits::OBJECTS)));
+                    return Err(RptError::TooLarge(format!(
+                        "more than {} objects in one report",
+                        limits::OBJECTS
+                    )));
                 }
                 let Some(base) = name_and_size(&records[0]) else { continue };
                 let mut fields = base.fields();
@@ -96,16 +101,22 @@ impl Objects<'_, '_> {
                     .for_each(|length| *length = (*length).clamp(Twips::ZERO, limits::LENGTH));
                 object.id = ObjectId(count as u32);
                 ids.insert(name, object.id);
-                cross_tabs.extend(object.cross_tab().map(|_| (crosstab::number(&records[0]), object.id)));
+                cross_tabs
+                    .extend(object.cross_tab().map(|_| (crosstab::number(&records[0]), object.id)));
                 headings.push((object.id, find(records, 0x166).string()));
-                self.report.section_mut(section).into_iter().for_each(|section| section.objects.push(object.clone()));
+                self.report
+                    .section_mut(section)
+                    .into_iter()
+                    .for_each(|section| section.objects.push(object.clone()));
             }
         }
         chart::connect(self.report, &cross_tabs);
-        let headings: HashMap<_, _> = headings.into_iter().filter(|(_, field)| !field.is_empty()).collect();
+        let headings: HashMap<_, _> =
+            headings.into_iter().filter(|(_, field)| !field.is_empty()).collect();
         for section in self.report.sections_mut() {
             for object in &mut section.objects {
-                object.heading_of = headings.get(&object.id).and_then(|field| ids.get(field)).copied();
+                object.heading_of =
+                    headings.get(&object.id).and_then(|field| ids.get(field)).copied();
             }
             // Crystal draws boxes behind everything else, whenever they were added.
             section.objects.sort_by_key(|object| object.content != Content::Box);
@@ -113,7 +124,12 @@ impl Objects<'_, '_> {
         Ok(())
     }
 
-    fn object(&mut self, records: &[Record], name: &str, mut bounds: Rect) -> Result<Option<Object>> {
+    fn object(
+        &mut self,
+        records: &[Record],
+        name: &str,
+        mut bounds: Rect,
+    ) -> Result<Option<Object>> {
         let kind = records[0].kind;
         let mut fields = records[0].fields();
         fields.child();
@@ -122,9 +138,13 @@ impl Objects<'_, '_> {
         let content = match kind {
             FIELD | BLOB => {
                 let reference = fields.reference();
-                let Some(pooled) = reference.as_ref().and_then(|reference| self.pools.get(reference)) else {
+                let Some(pooled) =
+                    reference.as_ref().and_then(|reference| self.pools.get(reference))
+                else {
                     let name = reference.map(|reference| reference.name).unwrap_or_default();
-                    self.notes.left_out(format!("Beryl has no field like “{name}”, or the report no longer has it."));
+                    self.notes.left_out(format!(
+                        "Beryl has no field like “{name}”, or the report no longer has it."
+                    ));
                     return Ok(None);
                 };
                 formatting.font(records);
@@ -137,7 +157,11 @@ impl Objects<'_, '_> {
             TEXT => Ok(Content::Text(formatting.text(records, self.locale))),
             LINE => Ok(Content::Line),
             BOX => Ok(Content::Box),
-            PICTURE => match pictures::embedded(&mut self.importer.archive, self.folder, find(records, 0xbd).long())? {
+            PICTURE => match pictures::embedded(
+                &mut self.importer.archive,
+                self.folder,
+                find(records, 0xbd).long(),
+            )? {
                 Some((bytes, loss)) if bytes.len() <= limits::PICTURE_BYTES => {
                     loss.into_iter().for_each(|loss| formatting.notes.approximated(loss));
                     Ok(Content::Picture(add_picture(self.report, name, Picture(bytes.into()))))
@@ -146,12 +170,20 @@ impl Objects<'_, '_> {
             },
             SUBREPORT => {
                 formatting.font(records);
-                let subreport = self.importer.subreport(records, fields, self.folder, self.pools, formatting.notes)?;
-                subreport.map(|subreport| Content::Subreport(Box::new(subreport))).ok_or("subreport")
+                let subreport = self.importer.subreport(
+                    records,
+                    fields,
+                    self.folder,
+                    self.pools,
+                    formatting.notes,
+                )?;
+                subreport
+                    .map(|subreport| Content::Subreport(Box::new(subreport)))
+                    .ok_or("subreport")
             }
-            CHART => {
-                chart::read(records, self.database, &mut formatting).map(|it| Content::Chart(it.into())).ok_or("chart")
-            }
+            CHART => chart::read(records, self.database, &mut formatting)
+                .map(|it| Content::Chart(it.into()))
+                .ok_or("chart"),
             CROSS_TAB => {
                 let tab = crosstab::read(records, self.database, self.locale, &mut formatting);
                 tab.map(|tab| Content::CrossTab(tab.into())).ok_or("cross-tab")
@@ -168,12 +200,19 @@ impl Objects<'_, '_> {
         let is_horizontal = formatting.border(records, &content);
         match &content {
             Content::Line if is_horizontal => bounds.height = Twips::ZERO,
-            Content::Line if formatting.format.line_style != LineStyle::None => bounds.width = Twips::ZERO,
+            Content::Line if formatting.format.line_style != LineStyle::None => {
+                bounds.width = Twips::ZERO
+            }
             Content::CrossTab(tab) => bounds = crosstab::placed(tab, bounds),
             Content::Field(_) => {
-                let pooled =
-                    records[0].fields().skip_child().reference().and_then(|reference| self.pools.get(&reference));
-                pooled.into_iter().for_each(|pooled| formatting.highlights(records, pooled.value_type.kind()));
+                let pooled = records[0]
+                    .fields()
+                    .skip_child()
+                    .reference()
+                    .and_then(|reference| self.pools.get(&reference));
+                pooled
+                    .into_iter()
+                    .for_each(|pooled| formatting.highlights(records, pooled.value_type.kind()));
             }
             _ => {}
         }
@@ -184,8 +223,15 @@ impl Objects<'_, '_> {
         }))
     }
 
-    /// A line or box says where its far corner is, and in which section. `sections` begin with its own.
-    fn stretch(&mut self, object: &mut Object, record: &Record, sections: &[(SectionId, &[Record])], own: usize) {
+    /// A line or box says where its far corner is, and in which section. `sections` begin with its
+    /// own.
+    fn stretch(
+        &mut self,
+        object: &mut Object,
+        record: &Record,
+        sections: &[(SectionId, &[Record])],
+        own: usize,
+    ) {
         let drawing = record.fields().child();
         let mut fields: Fields = drawing.fields();
         let last = usize::from(fields.skip_child().word());
@@ -200,14 +246,17 @@ impl Objects<'_, '_> {
         if is_line && bounds.height == Twips::ZERO && bounds.width > Twips::ZERO {
             return;
         }
-        let Some(end) = last.checked_sub(own).and_then(|later| self.report.section(sections.get(later)?.0)) else {
+        let Some(end) =
+            last.checked_sub(own).and_then(|later| self.report.section(sections.get(later)?.0))
+        else {
             return;
         };
         let bottom = if extends { end.height.max(bottom) } else { bottom };
         if last == own {
             (bounds.top, bounds.height) = (bounds.top.min(bottom), (bottom - bounds.top).abs());
         } else {
-            let start = self.report.section(sections[0].0).map_or(Twips::ZERO, |section| section.height);
+            let start =
+                self.report.section(sections[0].0).map_or(Twips::ZERO, |section| section.height);
             bounds.height = (start - bounds.top).max(Twips(1));
             object.reach = Some(Reach { section: end.id, bottom: bottom.min(limits::LENGTH) });
         }
@@ -216,10 +265,12 @@ impl Objects<'_, '_> {
 
 /// Gives the name that the picture has in the report. One that is there already is not added again.
 fn add_picture(report: &mut Report, name: &str, picture: Picture) -> String {
-    let known = report.pictures.iter().find(|(_, other)| **other == picture).map(|(name, _)| name.clone());
+    let known =
+        report.pictures.iter().find(|(_, other)| **other == picture).map(|(name, _)| name.clone());
     known.unwrap_or_else(|| {
         let is_free = !name.is_empty() && !report.pictures.contains_key(name);
-        let name = if is_free { name.to_owned() } else { format!("{name} {}", report.pictures.len() + 1) };
+        let name =
+            if is_free { name.to_owned() } else { format!("{name} {}", report.pictures.len() + 1) };
         report.pictures.insert(name.clone(), picture);
         name
     })
@@ -245,6 +296,7 @@ fn stand_in(what: &str, bounds: Rect, mut formatting: Formatting) -> Object {
         border_right: edge,
         ..Format::default()
     };
-    let content = Content::text(format!("{article} {what} was left out when this report was imported."));
+    let content =
+        Content::text(format!("{article} {what} was left out when this report was imported."));
     Object { format, conditions: formatting.conditions, ..Object::new(content, bounds) }
 }

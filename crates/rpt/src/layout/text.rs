@@ -17,14 +17,18 @@ fn runs(records: &[Record]) -> impl Iterator<Item = &[Record]> {
 }
 
 impl Formatting<'_> {
-    /// The object takes the font of its first run, and the layout of its first paragraph that has one.
+    /// The object takes the font of its first run, and the layout of its first paragraph that has
+    /// one.
     pub fn text(&mut self, records: &[Record], locale: Option<&Locale>) -> Vec<Run> {
         if records[0].fields().skip_child().take(8).iter().any(|&byte| byte != 0) {
-            self.notes
-                .left_out("It has an option that is not read, such as closing up blank lines or a limit of lines.");
+            self.notes.left_out(
+                "It has an option that is not read, such as closing up blank lines or a \
+                     limit of lines.",
+            );
         }
         let paragraphs: Vec<_> = blocks(records, |record| record.kind == PARAGRAPH).collect();
-        let is_blank = |run: &[Record]| run[0].kind == TEXT && run[0].fields().string().trim().is_empty();
+        let is_blank =
+            |run: &[Record]| run[0].kind == TEXT && run[0].fields().string().trim().is_empty();
         let mut filled = paragraphs.iter().filter(|paragraph| !runs(paragraph).all(is_blank));
         self.font(runs(records).next().unwrap_or(records));
         if let Some(first) = filled.next() {
@@ -36,16 +40,20 @@ impl Formatting<'_> {
             };
             let own = layout(self, first);
             if filled.any(|other| layout(self, other) != own) {
-                self.notes
-                    .approximated("All of its paragraphs have the alignment, indents, spacing and tabs of the first.");
+                self.notes.approximated(
+                    "All of its paragraphs have the alignment, indents, spacing and tabs of \
+                         the first.",
+                );
             }
             self.format = own;
         }
 
-        // Formulas can format the object's numbers but not a run's, so a field that is alone gives the object its own.
+        // Formulas can format the object's numbers but not a run's, so a field that is alone gives
+        // the object its own.
         let mut fields = runs(records).filter(|run| run[0].kind == FIELD);
         if let (Some(only), None) = (fields.next(), fields.next())
-            && let Some(pooled) = only[0].fields().reference().and_then(|reference| self.pools.get(&reference))
+            && let Some(pooled) =
+                only[0].fields().reference().and_then(|reference| self.pools.get(&reference))
             && pooled.value_type.kind().is_numeric()
         {
             self.value(only, pooled.value_type, locale);
@@ -87,15 +95,27 @@ impl Formatting<'_> {
                     .map_or("", |known| known.1)
             )
         };
-        self.format.tab_stops =
-            records.iter().filter(|record| record.kind == TAB).map(stop).collect::<Vec<_>>().join(", ");
-        if let Some(mut fields) = runs(records).next().filter(|run| run[0].kind == TEXT).map(|run| run[0].fields()) {
+        self.format.tab_stops = records
+            .iter()
+            .filter(|record| record.kind == TAB)
+            .map(stop)
+            .collect::<Vec<_>>()
+            .join(", ");
+        if let Some(mut fields) =
+            runs(records).next().filter(|run| run[0].kind == TEXT).map(|run| run[0].fields())
+        {
             fields.string();
             self.format.letter_spacing = Twips(fields.signed().clamp(0, 1440));
         }
     }
 
-    fn run(&mut self, records: &[Record], style: &mut Styling, all: &mut Vec<Run>, locale: Option<&Locale>) {
+    fn run(
+        &mut self,
+        records: &[Record],
+        style: &mut Styling,
+        all: &mut Vec<Run>,
+        locale: Option<&Locale>,
+    ) {
         let mut own = Formatting::new(self.pools, self.notes);
         own.font(records);
         let styling = difference(&own.format, &self.format);
@@ -110,14 +130,16 @@ impl Formatting<'_> {
             Some(reference) => match self.pools.get(&reference) {
                 Some(pooled) => {
                     own.value(records, pooled.value_type, locale);
-                    let is_objects = |key| own.format.get(key) == self.format.get(key) || !is_of_values(key);
+                    let is_objects =
+                        |key| own.format.get(key) == self.format.get(key) || !is_of_values(key);
                     let differs = !Format::ALL.iter().copied().all(is_objects);
                     all.extend(differs.then(|| Run::Format(Box::new(own.format))));
                     all.push(Run::Field(pooled.field.clone()));
                 }
-                None => {
-                    own.notes.left_out(format!("Beryl has no field like {}, which was in its text.", reference.name))
-                }
+                None => own.notes.left_out(format!(
+                    "Beryl has no field like {}, which was in its text.",
+                    reference.name
+                )),
             },
         }
         if own.conditions.iter().any(|(key, formula)| self.conditions.get(key) != Some(formula)) {
@@ -127,7 +149,10 @@ impl Formatting<'_> {
 }
 
 fn is_of_values(key: Property) -> bool {
-    matches!(key.info().category, Category::Number | Category::Digits | Category::Date | Category::Boolean)
+    matches!(
+        key.info().category,
+        Category::Number | Category::Digits | Category::Date | Category::Boolean
+    )
 }
 
 fn push_text(all: &mut Vec<Run>, text: &str) {

@@ -1,6 +1,8 @@
 //! How a field writes its value. A field has a format for every type, and uses the one for its own.
 
-use beryl_model::{BooleanStyle, Markup, NegativeStyle, Properties, Property, Rounding, SymbolPlace, Twips};
+use beryl_model::{
+    BooleanStyle, Markup, NegativeStyle, Properties, Property, Rounding, SymbolPlace, Twips,
+};
 use beryl_value::{Kind, Locale, Value};
 
 use super::conditions::Slot::{Idle, Lacking, Sets};
@@ -24,22 +26,31 @@ impl Formatting<'_> {
                 use BooleanStyle::*;
                 let mut slots = find(records, 0xef);
                 let style = usize::from(slots.child().fields().choice());
-                self.format.boolean_style = [TrueFalse, TF, YesNo, YN, OneZero].get(style).copied().unwrap_or_default();
+                self.format.boolean_style =
+                    [TrueFalse, TF, YesNo, YN, OneZero].get(style).copied().unwrap_or_default();
                 self.conditions(slots, [Sets(Property::BooleanStyle)]);
             }
             _ if is_default && locale.is_some() => {}
-            _ if is_default => {
-                self.notes.approximated("Beryl lacks its author's locale, so it is written as in the United States.")
-            }
+            _ if is_default => self.notes.approximated(
+                "Beryl lacks its author's locale, so it is written as in the United States.",
+            ),
             kind => self.moment(records, kind, locale.unwrap_or(&Locale::EN_US)),
         }
     }
 
-    fn number(&mut self, records: &[Record], value_type: ValueType, is_default: bool, locale: Option<&Locale>) {
+    fn number(
+        &mut self,
+        records: &[Record],
+        value_type: ValueType,
+        is_default: bool,
+        locale: Option<&Locale>,
+    ) {
         let is_currency = value_type.kind() == Kind::Currency;
         // The one for currency comes first.
         let mut both = records.iter().filter(|record| record.kind == 0xf9);
-        let Some(mut slots) = both.nth(usize::from(!is_currency)).map(Record::fields) else { return };
+        let Some(mut slots) = both.nth(usize::from(!is_currency)).map(Record::fields) else {
+            return;
+        };
         let record = slots.child();
         let mut fields = record.fields();
         let format = &mut self.format;
@@ -71,7 +82,8 @@ impl Formatting<'_> {
             format.decimal_mark = unless(decimal_mark, usual.decimal_mark);
             match (symbol_sort, symbol_place) {
                 _ if symbol_sort == 0 || symbol.is_empty() => {
-                    format.symbol_place = if is_currency { SymbolPlace::Nowhere } else { SymbolPlace::Locale };
+                    format.symbol_place =
+                        if is_currency { SymbolPlace::Nowhere } else { SymbolPlace::Locale };
                 }
                 (_, 2 | 3) => format.suffix = symbol,
                 (1, _) => (format.symbol, format.symbol_place) = (symbol, SymbolPlace::Fixed),
@@ -84,38 +96,58 @@ impl Formatting<'_> {
             (format.suppress_if_zero, format.leading_zero, format.reverse_sign) =
                 (suppress_if_zero, leading_zero, reverse_sign);
             format.decimals = decimals;
-            format.zero_text = Some(zero_text).filter(|text| text != "<Default Format>").unwrap_or_default();
-            // Crystal numbers its roundings so that each decimal place is one less than rounding to a unit.
+            format.zero_text =
+                Some(zero_text).filter(|text| text != "<Default Format>").unwrap_or_default();
+            // Crystal numbers its roundings so that each decimal place is one less than rounding to
+            // a unit.
             let is_coarser = rounding > Rounding::Unit as u16 - decimals;
             if is_coarser && !format.set(Property::Rounding, &Value::Number(rounding.into())) {
-                self.notes
-                    .approximated("It is rounded to the decimals that it shows, where Crystal rounded it to fewer.");
+                self.notes.approximated(
+                    "It is rounded to the decimals that it shows, where Crystal rounded it \
+                         to fewer.",
+                );
             }
             if is_once_a_page && symbol_sort != 0 {
-                self.notes.approximated("Its currency symbol prints every time, and not once a page.");
+                self.notes
+                    .approximated("Its currency symbol prints every time, and not once a page.");
             }
         }
 
         use Property::{
-            DecimalMark, Decimals, LeadingZero, Negatives, ReverseSign, SuppressIfZero, Symbol, Thousands,
-            ThousandsMark,
+            DecimalMark, Decimals, LeadingZero, Negatives, ReverseSign, SuppressIfZero, Symbol,
+            Thousands, ThousandsMark,
         };
-        // Authors give the rounding the same formula as the decimals, which is how Beryl rounds anyway.
+        // Authors give the rounding the same formula as the decimals, which is how Beryl rounds
+        // anyway.
         let mut ahead = slots.clone();
-        let texts = [(); 6]
-            .map(|()| self.pools.formula(&mut ahead).map(|formula| formula.text.replace(char::is_whitespace, "")));
+        let texts = [(); 6].map(|()| {
+            self.pools
+                .formula(&mut ahead)
+                .map(|formula| formula.text.replace(char::is_whitespace, ""))
+        });
         let rounding = if texts[4] == texts[5] { Idle } else { Lacking("its rounding") };
         let symbol = if symbol_sort == 0 {
             Idle
         } else {
             Sets(if self.format.suffix.is_empty() { Symbol } else { Property::Suffix })
         };
-        let digits = [SuppressIfZero, Negatives, Thousands, LeadingZero, Decimals].map(Sets).into_iter();
-        let currency =
-            [rounding, Lacking("whether it has a symbol"), Lacking("one symbol a page"), Lacking("its symbol's place")];
+        let digits =
+            [SuppressIfZero, Negatives, Thousands, LeadingZero, Decimals].map(Sets).into_iter();
+        let currency = [
+            rounding,
+            Lacking("whether it has a symbol"),
+            Lacking("one symbol a page"),
+            Lacking("its symbol's place"),
+        ];
         self.conditions(
             slots,
-            digits.chain(currency).chain([Sets(ThousandsMark), Sets(DecimalMark), symbol, Idle, Sets(ReverseSign)]),
+            digits.chain(currency).chain([
+                Sets(ThousandsMark),
+                Sets(DecimalMark),
+                symbol,
+                Idle,
+                Sets(ReverseSign),
+            ]),
         );
     }
 
@@ -126,11 +158,14 @@ impl Formatting<'_> {
         let _wraps = fields.choice();
         self.indents(fields.signed(), fields.signed(), fields.signed());
         self.format.max_lines = fields.word();
-        self.format.markup =
-            [Markup::None, Markup::Rtf, Markup::Html].get(usize::from(fields.choice())).copied().unwrap_or_default();
+        self.format.markup = [Markup::None, Markup::Rtf, Markup::Html]
+            .get(usize::from(fields.choice()))
+            .copied()
+            .unwrap_or_default();
         self.line_spacing(&mut fields);
         self.format.letter_spacing = Twips(fields.signed().clamp(0, 1440));
-        let indents = [Lacking("its first line's indent"), Lacking("its indent"), Sets(Property::EndIndent)];
+        let indents =
+            [Lacking("its first line's indent"), Lacking("its indent"), Sets(Property::EndIndent)];
         let rest = [Sets(Property::MaxLines), Sets(Property::Markup), Lacking("its reading order")];
         self.conditions(slots, [Lacking("wrapping")].into_iter().chain(indents).chain(rest));
     }
@@ -158,7 +193,11 @@ impl Formatting<'_> {
 /// Text as a pattern has to have it.
 fn literal(text: &str) -> String {
     let text = text.replace('\'', "’");
-    if text.contains(|letter: char| letter.is_ascii_alphabetic()) { format!("'{text}'") } else { text }
+    if text.contains(|letter: char| letter.is_ascii_alphabetic()) {
+        format!("'{text}'")
+    } else {
+        text
+    }
 }
 
 /// Reads a choice among parts of a pattern. Any other choice leaves the part out.
@@ -169,7 +208,8 @@ fn part(fields: &mut Fields, choices: &[&'static str]) -> &'static str {
 /// The parts that are not left out, each but the first after its separator.
 fn joined(parts: [&str; 3], separators: [&str; 2]) -> String {
     let mut pattern = parts[0].to_owned();
-    for (part, separator) in parts[1..].iter().zip(separators).filter(|(part, _)| !part.is_empty()) {
+    for (part, separator) in parts[1..].iter().zip(separators).filter(|(part, _)| !part.is_empty())
+    {
         pattern += &(if pattern.is_empty() { String::new() } else { literal(separator) } + part);
     }
     pattern
@@ -193,7 +233,8 @@ fn date_pattern(mut fields: Fields, locale: &Locale) -> String {
         1 => [day, month, year],
         _ => [month, day, year],
     };
-    let date = format!("{}{}{}", literal(&prefix), joined(parts, [&first, &second]), literal(&suffix));
+    let date =
+        format!("{}{}{}", literal(&prefix), joined(parts, [&first, &second]), literal(&suffix));
     let follows = fields.choice() == 1;
     let gap = literal(&beside_weekday);
     let (open, close) = match fields.choice() {

@@ -9,12 +9,13 @@ pub struct Batch {
     pub width: usize,
     start: usize,
     length: usize,
-    /// Rows are stored without the room that no text in the batch uses. Each step moves the rest of the row, from
-    /// the first place back to the second.
+    /// Rows are stored without the room that no text in the batch uses. Each step moves the rest of
+    /// the row, from the first place back to the second.
     steps: Vec<(usize, usize)>,
 }
 
-/// How many items a batch can hold, how many it has, their full width, and how many such batches came before it.
+/// How many items a batch can hold, how many it has, their full width, and how many such batches
+/// came before it.
 type Facts = [usize; 4];
 
 impl Batch {
@@ -33,7 +34,10 @@ impl Batch {
 
     /// Where a stored row has what a full one has at `offset`.
     pub fn place(&self, offset: usize) -> usize {
-        self.steps.iter().fold(offset, |at, &(from, to)| if at >= from { (at - from).saturating_add(to) } else { at })
+        self.steps.iter().fold(
+            offset,
+            |at, &(from, to)| if at >= from { (at - from).saturating_add(to) } else { at },
+        )
     }
 
     fn scrambled<'a>(&self, stream: &'a [u8]) -> &'a [u8] {
@@ -42,16 +46,24 @@ impl Batch {
 
     /// Whether these facts unscramble its start into that of a zlib stream.
     fn opens_with(&self, archive: &Archive, stream: &[u8], facts: Facts) -> bool {
-        let start = archive.cipher.decrypt(iv(facts), self.scrambled(stream).get(..2).unwrap_or_default());
+        let start =
+            archive.cipher.decrypt(iv(facts), self.scrambled(stream).get(..2).unwrap_or_default());
         matches!(start[..], [0x78, 0x01 | 0x5e | 0x9c | 0xda])
     }
 
     /// For a batch that has the width of a row of pointers, which a row of values can have too.
-    pub fn is_of_rows(&self, archive: &Archive, stream: &[u8], width: usize, batches: usize) -> bool {
+    pub fn is_of_rows(
+        &self,
+        archive: &Archive,
+        stream: &[u8],
+        width: usize,
+        batches: usize,
+    ) -> bool {
         let could_be = !self.steps.is_empty() || self.width == width;
         could_be
-            && (0..batches.min(1000))
-                .any(|sequence| self.opens_with(archive, stream, [Batch::ROWS, self.count, width, sequence]))
+            && (0..batches.min(1000)).any(|sequence| {
+                self.opens_with(archive, stream, [Batch::ROWS, self.count, width, sequence])
+            })
     }
 
     /// All that it holds.
@@ -67,7 +79,10 @@ impl Batch {
     /// Its items, end to end, without the header that comes before them.
     pub fn items(&self, archive: &mut Archive, stream: &[u8], facts: Facts) -> Result<Vec<u8>> {
         let mut bytes = self.bytes(archive, stream, facts)?;
-        let header = self.count.checked_mul(self.width.max(1)).and_then(|size| bytes.len().checked_sub(size));
+        let header = self
+            .count
+            .checked_mul(self.width.max(1))
+            .and_then(|size| bytes.len().checked_sub(size));
         bytes.drain(..header.ok_or_else(|| damaged("a batch of its saved rows is too short"))?);
         Ok(bytes)
     }

@@ -1,4 +1,5 @@
-//! The rows that a report was saved with. They are the records as the database gave them: joined, and selected.
+//! The rows that a report was saved with. They are the records as the database gave them: joined,
+//! and selected.
 
 mod batch;
 
@@ -40,20 +41,30 @@ impl Catalogue {
         Ok(Catalogue(archive.records(folder, "DataSourceManager")?.unwrap_or_default()))
     }
 
-    /// The records of each time that the report ran. A linked subreport has run once for each value that was previewed.
+    /// The records of each time that the report ran. A linked subreport has run once for each value
+    /// that was previewed.
     pub fn printings(&self) -> impl Iterator<Item = &[Record]> {
-        self.0.chunk_by(|_, next| next.kind != PRINTING).filter(|run| run.iter().any(|record| record.kind == ROWS))
+        self.0
+            .chunk_by(|_, next| next.kind != PRINTING)
+            .filter(|run| run.iter().any(|record| record.kind == ROWS))
     }
 
     pub fn read_at(&self) -> Option<DateTime> {
-        let record = self.0.iter().find(|record| record.kind == PRINTING && record.version == 0x900)?;
+        let record =
+            self.0.iter().find(|record| record.kind == PRINTING && record.version == 0x900)?;
         let mut fields = record.fields();
         fields.child();
         moment(fields.skip(38).signed(), fields.signed())
     }
 
     /// The rows of all the printings together, with each column named as its field is written.
-    pub fn rows(&self, archive: &mut Archive, folder: &str, pools: &Pools, cells: &mut usize) -> Result<Table> {
+    pub fn rows(
+        &self,
+        archive: &mut Archive,
+        folder: &str,
+        pools: &Pools,
+        cells: &mut usize,
+    ) -> Result<Table> {
         let mut slots = self.slots(pools);
         let rows = archive.bytes(folder, "SavedRecordsStream")?.unwrap_or_default();
         let memos = archive.bytes(folder, "MemoValuesStream")?.unwrap_or_default();
@@ -61,7 +72,10 @@ impl Catalogue {
             read_printing(archive, record, [&rows, &memos], &mut slots, cells)?;
         }
         Ok(Table::new(slots.into_iter().filter_map(|slot| {
-            let Pooled { field: field @ FieldRef::Database { .. }, value_type } = slot.pooled? else { return None };
+            let Pooled { field: field @ FieldRef::Database { .. }, value_type } = slot.pooled?
+            else {
+                return None;
+            };
             Some((field.to_string(), Column::from_values(value_type.kind(), slot.values)))
         })))
     }
@@ -70,12 +84,14 @@ impl Catalogue {
     fn slots(&self, pools: &Pools) -> Vec<Slot> {
         let mut slots = Vec::new();
         let mut pointers = 0..;
-        for record in self.0.iter().filter(|record| [FIELD, SQL_EXPRESSION].contains(&record.kind)) {
+        for record in self.0.iter().filter(|record| [FIELD, SQL_EXPRESSION].contains(&record.kind))
+        {
             let placed = record.fields().child();
             let mut fields = placed.fields();
             let described = fields.child();
             let mut description = described.fields();
-            let pooled = description.reference().and_then(|reference| pools.get(&reference).cloned());
+            let pooled =
+                description.reference().and_then(|reference| pools.get(&reference).cloned());
             let pointer = (description.word() == 0xffff).then(|| pointers.next()).flatten();
             let bit = fields.word().into();
             let offset = fields.size(placed.version > 0x701);
@@ -101,7 +117,10 @@ fn read_printing(
     let count = fields.long() as usize;
     *cells = cells.saturating_add(count.saturating_mul(slots.len().max(1)));
     if *cells > limits::CELLS {
-        return Err(RptError::TooLarge(format!("more than {} million saved values", limits::CELLS / 1_000_000)));
+        return Err(RptError::TooLarge(format!(
+            "more than {} million saved values",
+            limits::CELLS / 1_000_000
+        )));
     }
     fields.skip(78);
     let counts = [(); 4].map(|()| usize::from(fields.word()));
@@ -110,20 +129,22 @@ fn read_printing(
 
     // The batches of rows and those of their pointers share a stream.
     let pointers = slots.iter().filter(|slot| slot.pointer.is_some()).count();
-    let (of_pointers, of_rows): (Vec<_>, Vec<_>) = batches
-        .iter()
-        .partition(|batch| batch.width == pointers * POINTER && !batch.is_of_rows(archive, rows, width, batches.len()));
+    let (of_pointers, of_rows): (Vec<_>, Vec<_>) = batches.iter().partition(|batch| {
+        batch.width == pointers * POINTER && !batch.is_of_rows(archive, rows, width, batches.len())
+    });
     if of_rows.iter().map(|batch| batch.count as u64).sum::<u64>() != count as u64 {
         return Err(damaged(format!("it does not hold the {count} rows that it says")));
     }
     let first = slots.first().map_or(0, |slot| slot.values.len());
     for (sequence, batch) in of_rows.iter().enumerate() {
         let bytes = batch.items(archive, rows, [Batch::ROWS, batch.count, width, sequence])?;
-        let starts: Vec<_> = slots.iter().map(|slot| batch.place(slot.offset)).chain([batch.width]).collect();
+        let starts: Vec<_> =
+            slots.iter().map(|slot| batch.place(slot.offset)).chain([batch.width]).collect();
         for row in bytes.chunks(batch.width.max(1)) {
             for (slot, ends) in slots.iter_mut().zip(starts.windows(2)) {
                 let value = slot.value(row, row.get(ends[0]..ends[1]).unwrap_or_default());
-                slot.values.push(value.ok_or_else(|| damaged("a saved row does not fit its fields"))?);
+                slot.values
+                    .push(value.ok_or_else(|| damaged("a saved row does not fit its fields"))?);
             }
         }
     }
@@ -131,7 +152,11 @@ fn read_printing(
     let size = pointers * POINTER;
     let mut row = first;
     for (sequence, (batch, heap)) in of_pointers.iter().zip(&heaps).enumerate() {
-        let items = batch.items(archive, rows, [Batch::POINTER_BYTES / size.max(1), batch.count, size, sequence])?;
+        let items = batch.items(
+            archive,
+            rows,
+            [Batch::POINTER_BYTES / size.max(1), batch.count, size, sequence],
+        )?;
         let heap = heap.bytes(archive, memos, [pointers, size, POINTER, 0])?;
         for item in items.chunks(size.max(1)) {
             slots.iter_mut().try_for_each(|slot| slot.follow(archive, row, item, &heap))?;
@@ -156,23 +181,38 @@ impl Slot {
         }
     }
 
-    fn follow(&mut self, archive: &mut Archive, row: usize, pointers: &[u8], heap: &[u8]) -> Result<()> {
+    fn follow(
+        &mut self,
+        archive: &mut Archive,
+        row: usize,
+        pointers: &[u8],
+        heap: &[u8],
+    ) -> Result<()> {
         let (Some(pointer), Some(pooled), Some(value @ Value::String(_))) =
             (self.pointer, &self.pooled, self.values.get_mut(row))
         else {
             return Ok(());
         };
-        let [start, length] = [4, 8].map(|at| little(pointers, pointer * POINTER + at).unwrap_or(0));
+        let [start, length] =
+            [4, 8].map(|at| little(pointers, pointer * POINTER + at).unwrap_or(0));
         // In the heap, a value has its length in front.
-        let bytes =
-            heap.get(start.saturating_add(4)..).and_then(|rest| rest.get(..length)).or((length == 0).then_some(&[]));
+        let bytes = heap
+            .get(start.saturating_add(4)..)
+            .and_then(|rest| rest.get(..length))
+            .or((length == 0).then_some(&[]));
         let bytes = bytes.ok_or_else(|| damaged("a saved memo is outside its stream"))?;
         archive.spend(length)?;
         *value = match pooled.value_type {
             ValueType::BLOB if bytes.is_empty() => Value::Null,
             ValueType::BLOB => {
-                let bytes = crate::layout::pictures::picture(bytes).unwrap_or_else(|| bytes.to_vec());
-                format!("data:application/octet-stream;base64,{}", String::from(Picture(bytes.into()))).as_str().into()
+                let bytes =
+                    crate::layout::pictures::picture(bytes).unwrap_or_else(|| bytes.to_vec());
+                format!(
+                    "data:application/octet-stream;base64,{}",
+                    String::from(Picture(bytes.into()))
+                )
+                .as_str()
+                .into()
             }
             _ => utf16(bytes).as_str().into(),
         };
@@ -191,9 +231,14 @@ pub fn located_pictures(archive: &mut Archive, folder: &str) -> Result<Vec<(Stri
         let length = fields.long() as usize;
         let scrambled = stored.get(start..).and_then(|rest| rest.get(..length)).unwrap_or_default();
         archive.spend(scrambled.len())?;
-        let (bytes, _) =
-            archive.inflate(&archive.cipher.decrypt([0; 16], scrambled), beryl_model::limits::PICTURE_BYTES)?;
-        pictures.push((path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned(), Picture(bytes.into())));
+        let (bytes, _) = archive.inflate(
+            &archive.cipher.decrypt([0; 16], scrambled),
+            beryl_model::limits::PICTURE_BYTES,
+        )?;
+        pictures.push((
+            path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
+            Picture(bytes.into()),
+        ));
     }
     Ok(pictures)
 }

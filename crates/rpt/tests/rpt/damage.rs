@@ -18,7 +18,10 @@ fn other_files_are_refused_by_what_they_are() {
     for bytes in [Vec::new(), b"%PDF-1.7".to_vec(), compound([("Workbook", vec![1, 2, 3])])] {
         assert_eq!(refusal(&bytes), "it is not a Crystal Reports file");
     }
-    assert_eq!(import(&compound([("Contents", vec![0]), ("Database (TLV)", vec![0])])).unwrap_err(), RptError::Old);
+    assert_eq!(
+        import(&compound([("Contents", vec![0]), ("Database (TLV)", vec![0])])).unwrap_err(),
+        RptError::Old
+    );
 }
 
 #[test]
@@ -30,7 +33,9 @@ fn a_file_that_is_cut_short_is_never_taken_for_whole() {
             Ok(found) if found.notes == expected.notes => {
                 assert_eq!((found.report, found.data.rows()), (expected.report.clone(), 6))
             }
-            Ok(found) => assert!(found.notes.iter().any(|note| note.message.contains("damaged or cut short"))),
+            Ok(found) => assert!(
+                found.notes.iter().any(|note| note.message.contains("damaged or cut short"))
+            ),
             Err(error) => assert!(matches!(error, RptError::Damaged(_)), "{error}"),
         }
     }
@@ -42,7 +47,12 @@ fn damaged_rows_are_left_out_whole_and_the_design_still_opens() {
     streams[3].1[40] ^= 1;
     let imported = import(&file(streams, false)).unwrap();
     assert!(imported.data.table("{Orders}{Cities}").is_none());
-    assert!(imported.notes.iter().any(|note| note.to_string().starts_with("left out: Saved data: It cannot be read")));
+    assert!(
+        imported
+            .notes
+            .iter()
+            .any(|note| note.to_string().starts_with("left out: Saved data: It cannot be read"))
+    );
     assert_eq!(imported.report.groups.len(), 1);
 }
 
@@ -60,7 +70,9 @@ fn a_definition_that_expands_without_end_is_refused() {
 fn one_long_formula_cannot_be_copied_without_end() {
     let mut streams = streams();
     streams[0].1.extend(crate::sample::formula("Long", &"1+".repeat(100_000), 8));
-    streams[0].1.extend(record(0x80, crate::bytes![record(0x7e, Vec::new()), 3u8, "", 1u8, 4u16]).repeat(200));
+    streams[0].1.extend(
+        record(0x80, crate::bytes![record(0x7e, Vec::new()), 3u8, "", 1u8, 4u16]).repeat(200),
+    );
     assert!(refusal(&file(streams, false)).contains("the limit"));
 }
 

@@ -1,4 +1,5 @@
-//! The reader, on files that the tests write. `scripts/rpt-files.py` tries it on files that Crystal wrote.
+//! The reader, on files that the tests write. `scripts/rpt-files.py` tries it on files that Crystal
+//! wrote.
 #![cfg(test)]
 
 mod damage;

@@ -21,9 +21,17 @@ fn saved_rows_keep_their_values_nulls_memos_and_date() {
     let names: Vec<_> = table.fields().iter().map(|field| &*field.name).collect();
     assert_eq!(names, ["{Orders.City}", "{Orders.Amount}", "{Orders.Placed}", "{Orders.Memo}"]);
     let text = |value: Value| as_typed(&value).unwrap_or("null".to_owned());
-    let rows: Vec<_> = (0..table.rows()).map(|row| table.row(row).map(text).collect::<Vec<_>>().join("|")).collect();
-    assert_eq!(rows, ["Århus|19.99|2012-10-05|Rush", "Bath|-0.50|null|null", "Bath|123456.78|2012-10-06|Rush"]);
-    assert_eq!(data.read_at, read_typed("2012-10-07 01:00", beryl_value::Kind::DateTime).ok().and_then(moment));
+    let rows: Vec<_> = (0..table.rows())
+        .map(|row| table.row(row).map(text).collect::<Vec<_>>().join("|"))
+        .collect();
+    assert_eq!(
+        rows,
+        ["Århus|19.99|2012-10-05|Rush", "Bath|-0.50|null|null", "Bath|123456.78|2012-10-06|Rush"]
+    );
+    assert_eq!(
+        data.read_at,
+        read_typed("2012-10-07 01:00", beryl_value::Kind::DateTime).ok().and_then(moment)
+    );
     assert!(data.is_imported());
 }
 
@@ -39,7 +47,11 @@ fn tables_and_links_carry_over_without_the_log_on() {
         report.tables[1].source,
         Source::Command { connection: "Shop".into(), sql: "SELECT Name FROM c".into() }
     );
-    let link = Link { join: Join::Left, enforce: Enforce::Both, ..Link::new(("Orders", "City"), ("Cities", "Name")) };
+    let link = Link {
+        join: Join::Left,
+        enforce: Enforce::Both,
+        ..Link::new(("Orders", "City"), ("Cities", "Name"))
+    };
     assert_eq!(report.links, [link]);
     assert!(!format!("{report:?}{data:?}{notes:?}").contains(sample::PASSWORD));
 }
@@ -52,9 +64,18 @@ fn groups_totals_formulas_and_parameters_carry_over() {
         (&group.field, group.direction, group.repeat_header),
         (&field("{Orders.City}"), Direction::Descending, true)
     );
-    assert_eq!(group.sorts, [Sort { field: field("Sum({Orders.Amount}, group 1)"), direction: Direction::Descending }]);
-    assert_eq!(group.top.as_ref().map(|top| (top.n, top.others.as_deref())), Some((2.0, Some("The rest"))));
-    assert_eq!(report.sorts, [Sort { field: field("{Orders.Placed}"), direction: Direction::Ascending }]);
+    assert_eq!(
+        group.sorts,
+        [Sort { field: field("Sum({Orders.Amount}, group 1)"), direction: Direction::Descending }]
+    );
+    assert_eq!(
+        group.top.as_ref().map(|top| (top.n, top.others.as_deref())),
+        Some((2.0, Some("The rest")))
+    );
+    assert_eq!(
+        report.sorts,
+        [Sort { field: field("{Orders.Placed}"), direction: Direction::Ascending }]
+    );
     let total = report.running_total("So far").unwrap();
     assert_eq!(
         (&total.summary, &total.reset, &total.evaluate),
@@ -67,7 +88,10 @@ fn groups_totals_formulas_and_parameters_carry_over() {
         "{Orders.Amount} In {?Span} And Year(CurrentDate) = 2012"
     );
     let span = report.parameter("Span").unwrap();
-    assert_eq!((span.ranges, &*span.prompt, span.entries()), (true, "Which?", &["-1<..".to_owned()][..]));
+    assert_eq!(
+        (span.ranges, &*span.prompt, span.entries()),
+        (true, "Which?", &["-1<..".to_owned()][..])
+    );
 }
 
 #[test]
@@ -80,7 +104,10 @@ fn the_page_is_a4_and_an_areas_options_go_to_its_sections() {
     );
     assert_eq!(report.options.locale.0.tag, "de_DE");
     assert!(report.groups[0].footer.sections[0].format.new_page_after);
-    assert_eq!(report.page_header.sections[0].conditions[&SectionProperty::Suppress].text, "PageNumber > 1");
+    assert_eq!(
+        report.page_header.sections[0].conditions[&SectionProperty::Suppress].text,
+        "PageNumber > 1"
+    );
 }
 
 #[test]
@@ -98,10 +125,16 @@ fn fields_keep_their_formats_formulas_and_highlighting() {
         ..Format::default()
     };
     assert_eq!(amount.format, expected);
-    assert_eq!(amount.conditions[&Property::Color].text, "If {Orders.Amount} < 0 Then crRed Else crBlack");
+    assert_eq!(
+        amount.conditions[&Property::Color].text,
+        "If {Orders.Amount} < 0 Then crRed Else crBlack"
+    );
     let highlight = "If CurrentFieldValue > 100 Then Color(255, 255, 0)\nElse DefaultAttribute";
     assert_eq!(amount.conditions[&Property::Background].text, highlight);
-    assert_eq!((placed.bounds, &*placed.format.date_pattern), (Rect::new(3000, 0, 2000, 240), "dd' de 'MMM-yyyy"));
+    assert_eq!(
+        (placed.bounds, &*placed.format.date_pattern),
+        (Rect::new(3000, 0, 2000, 240), "dd' de 'MMM-yyyy")
+    );
 }
 
 #[test]
@@ -116,7 +149,10 @@ fn text_boxes_and_pictures_carry_over() {
     assert_eq!(frame.reach, Some(Reach { section: footer.id, bottom: Twips(280) }));
     let bold = Run::Style(Styling { bold: Some(true), ..Styling::default() });
     let runs = vec![Run::Text("Total for ".into()), bold, Run::Field(FieldRef::GroupName(1))];
-    assert_eq!((&footer.objects[0].content, footer.objects[0].format.align), (&Content::Text(runs), Align::Right));
+    assert_eq!(
+        (&footer.objects[0].content, footer.objects[0].format.align),
+        (&Content::Text(runs), Align::Right)
+    );
     assert_eq!(&*report.pictures["Logo"].0, sample::PIXEL);
 }
 
@@ -127,7 +163,10 @@ fn a_picture_in_a_metafile_becomes_a_bmp_file() {
     let mut streams = sample::streams();
     streams[5].1 = [b"\xd7\xcd\xc6\x9a and the metafile's records", &bitmap[..], b"end"].concat();
     let report = import(&sample::file(streams, false)).unwrap().report;
-    assert_eq!(*report.pictures["Logo"].0, [b"BM\x46\0\0\0\0\0\0\0\x36\0\0\0", &bitmap[..]].concat());
+    assert_eq!(
+        *report.pictures["Logo"].0,
+        [b"BM\x46\0\0\0\0\0\0\0\x36\0\0\0", &bitmap[..]].concat()
+    );
 }
 
 #[test]
@@ -135,18 +174,38 @@ fn a_subreport_has_its_links_and_rows_and_tables_of_other_names() {
     let Import { report, data, .. } = imported();
     let (_, subreport) = report.subreports().next().unwrap();
     assert_eq!(subreport.name, "Detail");
-    assert_eq!(subreport.links, [SubreportLink { field: field("{Orders.City}"), parameter: "Pm-City".into() }]);
-    assert_eq!(subreport.report.record_selection.as_ref().unwrap().text, "{Orders_2.City} = {?Pm-City}");
-    assert_eq!(subreport.report.details.sections[0].objects[0].content, Content::Field(field("{Orders_2.Amount}")));
-    assert_eq!(data.table("{Orders_2}{Cities_2}").unwrap().column("{Orders_2.City}").unwrap().len(), 3);
+    assert_eq!(
+        subreport.links,
+        [SubreportLink { field: field("{Orders.City}"), parameter: "Pm-City".into() }]
+    );
+    assert_eq!(
+        subreport.report.record_selection.as_ref().unwrap().text,
+        "{Orders_2.City} = {?Pm-City}"
+    );
+    assert_eq!(
+        subreport.report.details.sections[0].objects[0].content,
+        Content::Field(field("{Orders_2.Amount}"))
+    );
+    assert_eq!(
+        data.table("{Orders_2}{Cities_2}").unwrap().column("{Orders_2.City}").unwrap().len(),
+        3
+    );
 }
 
 #[test]
 fn what_is_lost_is_listed_and_marked_on_the_page() {
     let Import { report, notes, .. } = imported();
-    assert_eq!(notes[0].to_string(), "left out: Report Header, Graph1: A chart was here. A frame marks its place.");
+    assert_eq!(
+        notes[0].to_string(),
+        "left out: Report Header, Graph1: A chart was here. A frame marks its place."
+    );
     assert_eq!((notes.len(), &*notes[1].place), (3, "Subreport Detail, Saved data"));
-    assert!(report.report_header.sections[0].objects[0].content.label().contains("A chart was left out"));
+    assert!(
+        report.report_header.sections[0].objects[0]
+            .content
+            .label()
+            .contains("A chart was left out")
+    );
 }
 
 #[test]
@@ -154,18 +213,32 @@ fn cross_tabs_and_charts_keep_their_data_and_options() {
     let report = imported().report;
     let [first, holder, second] = &report.report_footer.sections[0].objects[..] else { panic!() };
     let tab = holder.cross_tab().unwrap();
-    assert_eq!((&tab.rows[0].field, tab.columns[0].period), (&field("{Orders.City}"), Some(Period::Year)));
+    assert_eq!(
+        (&tab.rows[0].field, tab.columns[0].period),
+        (&field("{Orders.City}"), Some(Period::Year))
+    );
     assert_eq!(tab.summaries, [Summarised::of(field("Sum({Orders.Amount})"))]);
-    assert_eq!((tab.totals_on_left, tab.totals_on_top, tab.shows_total(Way::Rows, 0)), (true, false, false));
+    assert_eq!(
+        (tab.totals_on_left, tab.totals_on_top, tab.shows_total(Way::Rows, 0)),
+        (true, false, false)
+    );
     let label = tab.cell(Spot::Total(Way::Columns, 0)).unwrap();
-    assert_eq!((label.format.display_string.trim(), label.bounds.width), ("All years", Twips(2200)));
+    assert_eq!(
+        (label.format.display_string.trim(), label.bounds.width),
+        ("All years", Twips(2200))
+    );
 
-    let [Content::Chart(bars), Content::Chart(line)] = [&first.content, &second.content] else { panic!() };
+    let [Content::Chart(bars), Content::Chart(line)] = [&first.content, &second.content] else {
+        panic!()
+    };
     assert_eq!(
         bars.data.layout,
         DataLayout::CrossTab { object: holder.id, summary: 0, by_columns: true, subdivided: true }
     );
-    assert_eq!((bars.stacking, bars.horizontal, bars.legend), (Stacking::Stacked, true, LegendPlace::Bottom));
+    assert_eq!(
+        (bars.stacking, bars.horizontal, bars.legend),
+        (Stacking::Stacked, true, LegendPlace::Bottom)
+    );
     assert_eq!((line.kind, line.markers, &*line.titles.title), (ChartKind::Line, true, "Sales"));
     assert_eq!(
         (line.data.levels()[0].period, &line.data.values[0].field),

@@ -77,7 +77,8 @@ pub fn scramble(iv: [u8; 16], plain: &[u8]) -> Vec<u8> {
 
 /// A stream of records. Leaving it unscrambled, which the format allows, is much faster.
 pub fn stream(records: &[u8], is_scrambled: bool) -> Vec<u8> {
-    let header: Vec<u8> = bytes![is_scrambled, 0x100u16, true, vec![7; 16], 0u16].iter().map(|byte| !byte).collect();
+    let header: Vec<u8> =
+        bytes![is_scrambled, 0x100u16, true, vec![7; 16], 0u16].iter().map(|byte| !byte).collect();
     let body = if is_scrambled { scramble([7; 16], &deflate(records)) } else { deflate(records) };
     bytes![0xfc00u16, 0xffffu16, 0x700u16, header.len() as i32, header, body]
 }
@@ -88,9 +89,12 @@ pub fn batch(facts: [u32; 4], bytes: &[u8]) -> Vec<u8> {
 }
 
 pub fn compound<'a>(streams: impl IntoIterator<Item = (&'a str, Vec<u8>)>) -> Vec<u8> {
-    let mut file = cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new())).unwrap();
+    let mut file =
+        cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new())).unwrap();
     for (path, bytes) in streams {
-        path.rsplit_once('/').into_iter().for_each(|(folder, _)| file.create_storage_all(folder).unwrap());
+        path.rsplit_once('/')
+            .into_iter()
+            .for_each(|(folder, _)| file.create_storage_all(folder).unwrap());
         file.create_stream(path).unwrap().write_all(&bytes).unwrap();
     }
     file.into_inner().into_inner()

@@ -112,13 +112,16 @@ impl Session {
         (self.now, self.utc_offset) = (call.now, call.utc_offset);
         match self.begin(call.id, call.request, bytes) {
             Ok(None) => {}
-            Ok(Some((reply, bytes))) => self.events.push((Event::Done { id: call.id, reply }, bytes)),
+            Ok(Some((reply, bytes))) => {
+                self.events.push((Event::Done { id: call.id, reply }, bytes))
+            }
             Err(message) => self.end(call.id, Err(message)),
         }
     }
 
-    /// Works until `is_over` says that the slice has ended or there is news, and says whether there is more to do.
-    /// Work that waits for a file does not count; call again after [`Session::supply_file`].
+    /// Works until `is_over` says that the slice has ended or there is news, and says whether there
+    /// is more to do. Work that waits for a file does not count; call again after
+    /// [`Session::supply_file`].
     pub fn work(&mut self, is_over: &mut dyn FnMut() -> bool) -> bool {
         let first_event = self.events.len();
         let has_more = loop {
@@ -133,7 +136,8 @@ impl Session {
         if let Some(pages) = &self.preview.run.pages {
             self.fetched.notice(pages.results(), &self.data);
         }
-        // The status goes first, so that it never describes an older state than the replies after it.
+        // The status goes first, so that it never describes an older state than the replies after
+        // it.
         self.slices_untold += 1;
         if !has_more || self.has_news() || self.slices_untold >= SLICES_A_STATUS {
             let status = self.current_status();
@@ -145,10 +149,13 @@ impl Session {
         has_more
     }
 
-    /// Whether the page is waiting to hear something: an answer, that its pages are out of date, or that work has begun.
+    /// Whether the page is waiting to hear something: an answer, that its pages are out of date, or
+    /// that work has begun.
     fn has_news(&self) -> bool {
         let has_answer = self.events.iter().any(|(event, _)| !matches!(event, Event::Chunk { .. }));
-        has_answer || self.preview.edition != self.status.edition || self.is_busy() && self.status.progress.is_none()
+        has_answer
+            || self.preview.edition != self.status.edition
+            || self.is_busy() && self.status.progress.is_none()
     }
 
     fn is_busy(&self) -> bool {
@@ -159,7 +166,8 @@ impl Session {
         std::mem::take(&mut self.events)
     }
 
-    /// Fonts and maps, by their paths under `vendor/`. Each is named once; one that failed is named again after an edit or an export.
+    /// Fonts and maps, by their paths under `vendor/`. Each is named once; one that failed is named
+    /// again after an edit or an export.
     pub fn wanted_files(&mut self) -> Vec<String> {
         self.resources.take_wanted()
     }
@@ -239,10 +247,13 @@ impl Session {
     }
 
     fn current_status(&self) -> Status {
-        let reading =
-            |(_, reader): &(u32, Reader)| Progress { task: "Reading data".to_owned(), fraction: reader.fraction() };
-        let exporting =
-            |(_, job): &(u32, Job)| if let Job::Export(export) = job { Some(export.progress()) } else { None };
+        let reading = |(_, reader): &(u32, Reader)| Progress {
+            task: "Reading data".to_owned(),
+            fraction: reader.fraction(),
+        };
+        let exporting = |(_, job): &(u32, Job)| {
+            if let Job::Export(export) = job { Some(export.progress()) } else { None }
+        };
         let status = self.preview.status();
         Status {
             revision: self.revision,

@@ -22,7 +22,12 @@ use crate::{fetched, parts};
 
 impl Session {
     /// Gives the reply if there is one at once.
-    pub(super) fn begin(&mut self, id: u32, request: Request, bytes: Bytes) -> Result<Option<(Reply, Bytes)>, String> {
+    pub(super) fn begin(
+        &mut self,
+        id: u32,
+        request: Request,
+        bytes: Bytes,
+    ) -> Result<Option<(Reply, Bytes)>, String> {
         let done = |bytes| Ok(Some((Reply::Done, bytes)));
         match request {
             Request::SetReport { revision, report } => {
@@ -34,13 +39,15 @@ impl Session {
             Request::ReadFile { file_name, replace } => {
                 let reader = match &replace {
                     Some(def) => Reader::for_table(&file_name, bytes.unwrap_or_default(), def),
-                    None => Reader::new(&file_name, bytes.unwrap_or_default(), &ReadOptions::default()),
+                    None => {
+                        Reader::new(&file_name, bytes.unwrap_or_default(), &ReadOptions::default())
+                    }
                 };
                 self.read = Some((id, reader.map_err(|error| error.to_string())?));
             }
             Request::InspectFile { file_name, options, types } => {
-                let reader =
-                    Reader::new(&file_name, bytes.unwrap_or_default(), &options).map_err(|error| error.cause)?;
+                let reader = Reader::new(&file_name, bytes.unwrap_or_default(), &options)
+                    .map_err(|error| error.cause)?;
                 self.jobs.push_back((id, Job::Inspect(Box::new(reader.with_types(types)))));
             }
             Request::SetFile { name, created, modified } => {
@@ -48,16 +55,22 @@ impl Session {
                 return done(None);
             }
             Request::CheckPicture => {
-                let image =
-                    beryl_page::Image::load(bytes.unwrap_or_default().into()).map_err(|error| error.to_string())?;
+                let image = beryl_page::Image::load(bytes.unwrap_or_default().into())
+                    .map_err(|error| error.to_string())?;
                 return done(Some(image.bytes.to_vec()));
             }
             Request::Plan => {
-                return Ok(Some((Reply::Plan(beryl_engine::plan(&self.report, &self.surroundings())?), None)));
+                return Ok(Some((
+                    Reply::Plan(beryl_engine::plan(&self.report, &self.surroundings())?),
+                    None,
+                )));
             }
             Request::QueryTable { table, parameters } => {
                 let report = Report { parameters, ..self.designed().clone() };
-                return Ok(Some((fetched::query_table(&report, &table, &self.surroundings())?, None)));
+                return Ok(Some((
+                    fetched::query_table(&report, &table, &self.surroundings())?,
+                    None,
+                )));
             }
             Request::LoadDetails(fetch) => {
                 self.fetched.load_details(&fetch, &self.data, &bytes.unwrap_or_default())?;
@@ -74,16 +87,24 @@ impl Session {
                 self.renew();
                 return done(None);
             }
-            Request::ShowRows(query) => return Ok(Some((fetched::show(&query, &bytes.unwrap_or_default())?, None))),
+            Request::ShowRows(query) => {
+                return Ok(Some((fetched::show(&query, &bytes.unwrap_or_default())?, None)));
+            }
             Request::CopyTable { from, to } => {
-                self.data.table(&from).cloned().into_iter().for_each(|table| self.data.insert(&to, table));
+                self.data
+                    .table(&from)
+                    .cloned()
+                    .into_iter()
+                    .for_each(|table| self.data.insert(&to, table));
                 self.restart();
                 return done(None);
             }
             Request::SaveData => return done((!self.data.is_empty()).then(|| self.data.encode())),
             Request::LoadData => {
-                let data =
-                    bytes.map(|bytes| SavedData::decode(&bytes)).transpose().map_err(|error| error.to_string())?;
+                let data = bytes
+                    .map(|bytes| SavedData::decode(&bytes))
+                    .transpose()
+                    .map_err(|error| error.to_string())?;
                 self.data = data.unwrap_or_default();
                 self.renew();
                 return done(None);
@@ -104,7 +125,9 @@ impl Session {
             Request::Groups { path, start, count } => {
                 self.preview.questions.push((id, Question::Groups { path, start, count }))
             }
-            Request::GroupPage { path } => self.preview.questions.push((id, Question::GroupPage(path))),
+            Request::GroupPage { path } => {
+                self.preview.questions.push((id, Question::GroupPage(path)))
+            }
             Request::Values { field, search, count } => {
                 let list = values::report_for(self.designed(), field);
                 return self.list_values(id, list, self.designed_data(), search, count);
@@ -130,15 +153,19 @@ impl Session {
             Request::Explain(spot) => self.preview.questions.push((id, Question::Explain(spot))),
             Request::TryFormula { place, call } => {
                 self.cancel_job(|job| matches!(job, Job::Trial(_)));
-                let trying = Trying::new(&self.as_printed(), place, call, |report| self.derive(report))?;
+                let trying =
+                    Trying::new(&self.as_printed(), place, call, |report| self.derive(report))?;
                 self.jobs.push_front((id, Job::Trial(Box::new(trying))));
             }
             Request::Sketch(object) => {
                 self.cancel_job(|job| matches!(job, Job::Sketch(_)));
-                let sketching = Sketching::new(&self.as_printed(), *object, |report| self.derive(report))?;
+                let sketching =
+                    Sketching::new(&self.as_printed(), *object, |report| self.derive(report))?;
                 self.jobs.push_front((id, Job::Sketch(Box::new(sketching))));
             }
-            Request::Export(options, _) if options.format == beryl_model::ExportFormat::Definition => {
+            Request::Export(options, _)
+                if options.format == beryl_model::ExportFormat::Definition =>
+            {
                 return done(Some(beryl_export::definition(&self.report).into_bytes()));
             }
             Request::Export(options, range) => self.export(id, Some((options, range)))?,
@@ -148,7 +175,9 @@ impl Session {
                 self.jobs.push_front((id, Job::Seek(Seeking::text(text, page, beyond, backwards))));
             }
             Request::Part(object) => self.jobs.push_back((id, Job::Seek(Seeking::object(object)))),
-            Request::GroupNamed(names) => self.preview.questions.push((id, Question::GroupNamed(names))),
+            Request::GroupNamed(names) => {
+                self.preview.questions.push((id, Question::GroupNamed(names)))
+            }
             Request::Cancel => {
                 self.cancel();
                 return done(None);
@@ -165,10 +194,14 @@ impl Session {
             return Err("This group's records have not been read from the database.".to_owned());
         }
         self.fetch_files();
-        let engine =
-            self.preview.run.engine.derive(self.report.clone(), self.fetched.shown(&self.data), self.surroundings());
+        let engine = self.preview.run.engine.derive(
+            self.report.clone(),
+            self.fetched.shown(&self.data),
+            self.surroundings(),
+        );
         let mut run = Run::new(engine, self.preview.run.drills.clone());
-        // The preview's pages need no second count, as long as the time that they print is still true.
+        // The preview's pages need no second count, as long as the time that they print is still
+        // true.
         let is_fresh = |pages: &beryl_layout::Pages| {
             let minute = |at: DateTime| (at.date, at.time.hms().0, at.time.hms().1);
             minute(pages.results().surroundings().now) == minute(self.now)
@@ -179,7 +212,10 @@ impl Session {
     }
 
     fn designed(&self) -> &Report {
-        let inside = self.designed.iter().try_fold(&*self.report, |report, &id| Some(&report.subreport(id)?.report));
+        let inside = self
+            .designed
+            .iter()
+            .try_fold(&*self.report, |report, &id| Some(&report.subreport(id)?.report));
         inside.unwrap_or(&self.report)
     }
 
@@ -188,7 +224,9 @@ impl Session {
         let whole = self.preview.run.whole.as_ref();
         let own = self.designed().clone();
         match whole.and_then(|whole| crate::drilling::as_first_printed(whole, &self.designed)) {
-            Some(Report { parameters, .. }) if parameters.len() == own.parameters.len() => Report { parameters, ..own },
+            Some(Report { parameters, .. }) if parameters.len() == own.parameters.len() => {
+                Report { parameters, ..own }
+            }
             _ => own,
         }
     }
@@ -245,7 +283,11 @@ impl Session {
 
     fn show_data(&mut self) {
         let surroundings = self.surroundings();
-        self.preview.run.engine.update(self.report.clone(), self.fetched.shown(&self.data), surroundings);
+        self.preview.run.engine.update(
+            self.report.clone(),
+            self.fetched.shown(&self.data),
+            surroundings,
+        );
         self.preview.restart();
     }
 

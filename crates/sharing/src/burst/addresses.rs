@@ -1,7 +1,8 @@
 //! Finds the addresses of a run's records, without changing which records it has.
 //!
-//! A field of a table that the report reads comes along as one more column. A table that the report does not read is
-//! never joined to the run: it is read apart, and each record is looked up in it by the report's links.
+//! A field of a table that the report reads comes along as one more column. A table that the report
+//! does not read is never joined to the run: it is read apart, and each record is looked up in it
+//! by the report's links.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -9,7 +10,10 @@ use std::sync::Arc;
 use beryl_data::{Column, SavedData, Table};
 use beryl_engine::{Node, Results, used_fields, values};
 use beryl_formula::{EvalTime, ReportFormulas};
-use beryl_model::{Comparison, Direction, Enforce, FieldDef, FieldRef, Join, Link, Report, Sort, as_typed, same_name};
+use beryl_model::{
+    Comparison, Direction, Enforce, FieldDef, FieldRef, Join, Link, Report, Sort, as_typed,
+    same_name,
+};
 use beryl_query::DETACHED;
 use beryl_value::{Kind, Value};
 
@@ -23,17 +27,20 @@ const ROW: &str = "{row}";
 /// A burst's field of addresses, and the way to its values.
 pub struct AddressField {
     pub field: FieldRef,
-    /// Whether the report reads all that it needs anyway, so that whoever may run the report can see its values.
+    /// Whether the report reads all that it needs anyway, so that whoever may run the report can
+    /// see its values.
     pub is_read_by_report: bool,
     /// Its table is linked on the group's field, so all the addresses in one group are one party's.
     pub(super) follows_group: bool,
-    /// The columns of the report's own tables that it needs: those that it reads, and those that links start from.
+    /// The columns of the report's own tables that it needs: those that it reads, and those that
+    /// links start from.
     carried: Vec<FieldRef>,
     /// Lead from the report's own tables to those that only the addresses need.
     lookups: Vec<Link>,
 }
 
-/// For each of the run's rows. They are kept once for all the spellings that differ only in letter case.
+/// For each of the run's rows. They are kept once for all the spellings that differ only in letter
+/// case.
 #[derive(Default)]
 pub(super) struct Addresses {
     by_row: HashMap<u32, BTreeSet<usize>>,
@@ -55,7 +62,8 @@ impl Addresses {
             matches!(letter, ',' | ';') && !is_quoted
         });
         for address in parts.map(str::trim).filter(|address| !address.is_empty()) {
-            let number = *self.numbers.entry(address.to_lowercase()).or_insert(self.spellings.len());
+            let number =
+                *self.numbers.entry(address.to_lowercase()).or_insert(self.spellings.len());
             if number == self.spellings.len() {
                 self.spellings.push(address.to_owned());
             }
@@ -67,23 +75,31 @@ impl Addresses {
 impl AddressField {
     /// The error says why the field cannot tell whose each record is.
     pub fn new(report: &Report, field: &FieldRef) -> Result<AddressField, Error> {
-        let refusal = |why: String| Error::Plain(format!("{field} cannot give the addresses. {why}"));
+        let refusal =
+            |why: String| Error::Plain(format!("{field} cannot give the addresses. {why}"));
         let formulas = ReportFormulas::compile(report);
         let resolved = formulas.resolve(report, field).map_err(refusal)?;
         let is_stored = matches!(resolved.field, FieldRef::Database { .. } | FieldRef::Formula(_));
         if !is_stored || resolved.time == EvalTime::WhilePrinting {
-            return Err(refusal("Choose a database field, or a formula that runs while records are read.".to_owned()));
+            return Err(refusal(
+                "Choose a database field, or a formula that runs while records are read."
+                    .to_owned(),
+            ));
         }
         let columns = columns_behind(report, &formulas, field);
         let tables: Vec<&str> = columns.iter().filter_map(table_of).collect();
         let own_tables = joined_tables(report, &[]);
-        let expressions: Vec<FieldRef> = columns.iter().filter(|it| table_of(it).is_none()).cloned().collect();
+        let expressions: Vec<FieldRef> =
+            columns.iter().filter(|it| table_of(it).is_none()).cloned().collect();
         if joined_tables(report, &expressions).len() > own_tables.len() {
-            return Err(refusal("Its SQL Expression reads a table that the report does not use.".to_owned()));
+            return Err(refusal(
+                "Its SQL Expression reads a table that the report does not use.".to_owned(),
+            ));
         }
 
         let group = report.groups.first().map(|group| &group.field);
-        let grouped_on = group.map(|field| columns_behind(report, &formulas, field)).unwrap_or_default();
+        let grouped_on =
+            group.map(|field| columns_behind(report, &formulas, field)).unwrap_or_default();
         let mut group_tables: Vec<&str> = grouped_on.iter().filter_map(table_of).collect();
         if group_tables.is_empty() {
             group_tables.extend(own_tables.first());
@@ -92,18 +108,23 @@ impl AddressField {
         let linked = linked_tables(report, &group_tables, &all_tables);
         if let Some(table) = tables.iter().find(|table| !has_name(&linked, table)) {
             return Err(refusal(format!(
-                "{table} is not linked to the records, so nothing says whose each address is. Link it in the Database \
-                 Expert."
+                "{table} is not linked to the records, so nothing says whose each address is. \
+                 Link it in the Database Expert."
             )));
         }
         let lookups = lookups(report, &own_tables, &tables);
-        if let Some(link) = lookups.iter().find(|link| !link.on.iter().any(|on| on.comparison == Comparison::Equal)) {
+        if let Some(link) =
+            lookups.iter().find(|link| !link.on.iter().any(|on| on.comparison == Comparison::Equal))
+        {
             return Err(refusal(format!("{} is not linked on fields that are equal.", link.to)));
         }
 
-        let starts = lookups.iter().flat_map(|link| link.on.iter().map(|on| FieldRef::database(&link.from, &on.from)));
+        let starts = lookups
+            .iter()
+            .flat_map(|link| link.on.iter().map(|on| FieldRef::database(&link.from, &on.from)));
         let starts = starts.flat_map(|field| columns_behind(report, &formulas, &field));
-        let is_own = |column: &FieldRef| table_of(column).is_none_or(|table| has_name(&own_tables, table));
+        let is_own =
+            |column: &FieldRef| table_of(column).is_none_or(|table| has_name(&own_tables, table));
         let mut carried = Vec::new();
         for column in columns.iter().cloned().chain(starts).filter(is_own) {
             if !carried.contains(&column) {
@@ -112,7 +133,9 @@ impl AddressField {
         }
         let used = used_fields(report);
         let follows = |column: &FieldRef| {
-            group.zip(table_of(column)).is_some_and(|(group, table)| is_linked_on(report, group, table))
+            group
+                .zip(table_of(column))
+                .is_some_and(|(group, table)| is_linked_on(report, group, table))
         };
         Ok(AddressField {
             field: resolved.field,
@@ -140,9 +163,13 @@ impl AddressField {
             return self.run(&report, saved, setting);
         }
         let data = setting.read(&wider, saved)?;
-        if is_wider && report.options.select_distinct && setting.read(&plan, saved)?.rows() != data.rows() {
+        if is_wider
+            && report.options.select_distinct
+            && setting.read(&plan, saved)?.rows() != data.rows()
+        {
             return Err(Error::Plain(format!(
-                "The report selects distinct records, and {} differs between records that it shows as one.",
+                "The report selects distinct records, and {} differs between records that it \
+                 shows as one.",
                 self.field
             )));
         }
@@ -151,13 +178,20 @@ impl AddressField {
         Ok((results, addresses))
     }
 
-    fn look_up(&self, run: &Results, saved: &SavedData, setting: Setting) -> Result<Addresses, Error> {
+    fn look_up(
+        &self,
+        run: &Results,
+        saved: &SavedData,
+        setting: Setting,
+    ) -> Result<Addresses, Error> {
         let rows: Vec<u32> = run.counted_groups().flatten().copied().collect();
         let mut addresses = Addresses::default();
         if let Some(slot) = run.slot(&self.field).filter(|_| self.is_read_by_report)
             && rows.first().is_none_or(|&row| run.value_on_row(slot, row).is_some())
         {
-            rows.iter().for_each(|&row| addresses.add(row, &run.value_on_row(slot, row).unwrap_or_default()));
+            rows.iter().for_each(|&row| {
+                addresses.add(row, &run.value_on_row(slot, row).unwrap_or_default())
+            });
             return Ok(addresses);
         }
 
@@ -167,7 +201,9 @@ impl AddressField {
         let mut plan = setting.plan(&lookup)?;
         plan.fetches.retain(|fetch| fetch.connection != DETACHED);
         let mut data = setting.read(&plan, saved)?;
-        data.retain(|name| !name.ends_with('}') || plan.fetches.iter().any(|fetch| fetch.name == name));
+        data.retain(|name| {
+            !name.ends_with('}') || plan.fetches.iter().any(|fetch| fetch.name == name)
+        });
         // A second alias of a file shares the first one's rows.
         for table in &run.report().tables {
             let mut twins = run.report().tables.iter().filter(|other| other.source == table.source);
@@ -177,12 +213,16 @@ impl AddressField {
         }
         let carried = run.extract(&self.carried, &rows);
         let names = carried.fields().iter().map(|field| field.name.clone());
-        let numbers = Column::from_values(Kind::Number, rows.iter().map(|&row| Value::Number(row.into())));
-        let columns = names.zip(carried.columns().iter().cloned()).chain([(row_field.to_string(), numbers)]);
+        let numbers =
+            Column::from_values(Kind::Number, rows.iter().map(|&row| Value::Number(row.into())));
+        let columns =
+            names.zip(carried.columns().iter().cloned()).chain([(row_field.to_string(), numbers)]);
         data.insert(&result_name(own_tables.iter().copied()), Table::new(columns));
 
         let found = setting.run_on(&lookup, &data)?;
-        let value = |field, row| found.slot(field).and_then(|slot| found.value_on_row(slot, row)).unwrap_or_default();
+        let value = |field, row| {
+            found.slot(field).and_then(|slot| found.value_on_row(slot, row)).unwrap_or_default()
+        };
         for &pair in found.rows_of(Node::ROOT) {
             if let Some(row) = value(&row_field, pair).as_f64() {
                 addresses.add(row as u32, &value(&self.field, pair));
@@ -196,10 +236,14 @@ impl AddressField {
         let mut lookup = values::report_for(report, self.field.clone());
         lookup.groups.clear();
         lookup.options.select_distinct = false;
-        // One database would match its own tables exactly, and keys such as aB1 and Ab1 can be two customers'.
-        let is_in_database = |name: &str| report.table(name).is_some_and(|table| table.source.connection().is_some());
+        // One database would match its own tables exactly, and keys such as aB1 and Ab1 can be two
+        // customers'.
+        let is_in_database = |name: &str| {
+            report.table(name).is_some_and(|table| table.source.connection().is_some())
+        };
         let is_exact = |link: &Link| is_in_database(&link.from) && is_in_database(&link.to);
-        lookup.options.case_sensitive |= table_of(&self.field).is_some() && self.lookups.iter().all(is_exact);
+        lookup.options.case_sensitive |=
+            table_of(&self.field).is_some() && self.lookups.iter().all(is_exact);
 
         for table in lookup.tables.iter_mut().filter(|table| has_name(own_tables, &table.name)) {
             detach_table(table);
@@ -211,24 +255,34 @@ impl AddressField {
                 binary: false,
             });
         }
-        lookup.links.retain(|link| has_name(own_tables, &link.from) && has_name(own_tables, &link.to));
+        lookup
+            .links
+            .retain(|link| has_name(own_tables, &link.from) && has_name(own_tables, &link.to));
         lookup.links.iter_mut().for_each(|link| link.enforce = Enforce::Both);
         lookup.links.extend(self.lookups.iter().cloned());
-        let sort = |field: &FieldRef| Sort { field: field.clone(), direction: Direction::Ascending };
+        let sort =
+            |field: &FieldRef| Sort { field: field.clone(), direction: Direction::Ascending };
         lookup.sorts = vec![sort(row_field), sort(&self.field)];
         lookup
     }
 }
 
-/// The links that lead out from some tables to the `wanted` ones, as left outer joins in the order of joining.
+/// The links that lead out from some tables to the `wanted` ones, as left outer joins in the order
+/// of joining.
 fn lookups(report: &Report, start: &[&str], wanted: &[&str]) -> Vec<Link> {
-    let both_ways: Vec<Link> = report.links.iter().flat_map(|link| [link.clone(), link.mirrored()]).collect();
+    let both_ways: Vec<Link> =
+        report.links.iter().flat_map(|link| [link.clone(), link.mirrored()]).collect();
     let mut reached = start.to_vec();
     let mut links = Vec::new();
     loop {
-        let leads_out = |link: &&Link| has_name(&reached, &link.from) && !has_name(&reached, &link.to);
+        let leads_out =
+            |link: &&Link| has_name(&reached, &link.from) && !has_name(&reached, &link.to);
         let outward: Vec<&Link> = both_ways.iter().filter(leads_out).collect();
-        let Some(&next) = outward.iter().find(|link| has_name(wanted, &link.to)).or(outward.first()) else { break };
+        let Some(&next) =
+            outward.iter().find(|link| has_name(wanted, &link.to)).or(outward.first())
+        else {
+            break;
+        };
         links.extend(outward.into_iter().filter(|link| same_name(&link.to, &next.to)));
         reached.push(&next.to);
     }
@@ -248,7 +302,10 @@ fn is_linked_on(report: &Report, field: &FieldRef, table: &str) -> bool {
     let FieldRef::Database { table: own, name } = field else { return false };
     let mut both_ways = report.links.iter().flat_map(|link| [link.clone(), link.mirrored()]);
     both_ways.any(|link| {
-        let is_on_field = link.on.iter().any(|on| on.comparison == Comparison::Equal && same_name(&on.from, name));
+        let is_on_field = link
+            .on
+            .iter()
+            .any(|on| on.comparison == Comparison::Equal && same_name(&on.from, name));
         is_on_field && same_name(&link.from, own) && same_name(&link.to, table)
     })
 }

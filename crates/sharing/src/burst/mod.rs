@@ -21,7 +21,8 @@ const NAMED: usize = 3;
 pub struct Burst {
     results: Arc<Results>,
     pub plan: BurstPlan,
-    /// What a file may show of other groups' records, and nobody has accepted. No file may then be sent.
+    /// What a file may show of other groups' records, and nobody has accepted. No file may then be
+    /// sent.
     pub unaccepted: Vec<Risk>,
 }
 
@@ -34,7 +35,8 @@ struct Recipients<'a> {
 }
 
 impl Burst {
-    /// `report` has its parameters' values. `accepted` are the ids of the risks that the schedule's owner takes.
+    /// `report` has its parameters' values. `accepted` are the ids of the risks that the schedule's
+    /// owner takes.
     pub fn new(
         report: &Report,
         address: Option<&AddressField>,
@@ -50,19 +52,23 @@ impl Burst {
             None => (setting.run(report, saved)?, Addresses::default()),
         };
         let mut risks = risks::of_crossings(&results, &parties(&results, &addresses));
-        let unaccepted = risks.iter().filter(|risk| !accepted.contains(&risk.id)).cloned().collect();
+        let unaccepted =
+            risks.iter().filter(|risk| !accepted.contains(&risk.id)).cloned().collect();
 
         let mut files = Vec::new();
         let mut mixed = Vec::new();
-        let may_mix = address.is_some_and(|field| accepted.contains(&risks::mixing_id(report, field)));
+        let may_mix =
+            address.is_some_and(|field| accepted.contains(&risks::mixing_id(report, field)));
         let mut counted_groups = results.counted_groups();
         for group in results.tree().children(Node::ROOT) {
             let shown = results.rows_of(group);
             // Both are in one order, and the groups that print are among those that count.
-            let counted = counted_groups.find(|rows| shown.first().is_some_and(|row| rows.contains(row)));
+            let counted =
+                counted_groups.find(|rows| shown.first().is_some_and(|row| rows.contains(row)));
             let counted = counted.unwrap_or(shown);
             let name = results.group_name(group);
-            let mut file = BurstFile { group: name, records: shown.len() as u32, ..BurstFile::default() };
+            let mut file =
+                BurstFile { group: name, records: shown.len() as u32, ..BurstFile::default() };
             if let Some(field) = address {
                 let Recipients { of_any, of_all } = Recipients::new(&addresses, shown, counted);
                 let is_merged = results.spans_values(counted);
@@ -75,19 +81,28 @@ impl Burst {
                     true if of_any.is_empty() => format!("{} has no address.", file.label()),
                     true => String::new(),
                     false => format!(
-                        "{} holds records with different addresses, so it goes to nobody who is not on all of them.",
+                        "{} holds records with different addresses, so it goes to nobody who is \
+                         not on all of them.",
                         file.label()
                     ),
                 };
-                file.addresses = if goes_to_all { of_any } else { of_all }.into_iter().map(str::to_owned).collect();
+                file.addresses = if goes_to_all { of_any } else { of_all }
+                    .into_iter()
+                    .map(str::to_owned)
+                    .collect();
             }
             files.push(file);
         }
         drop(counted_groups);
         if let Some(field) = address.filter(|_| !mixed.is_empty()) {
-            let more = if mixed.len() > NAMED { format!(" and {} more", mixed.len() - NAMED) } else { String::new() };
+            let more = if mixed.len() > NAMED {
+                format!(" and {} more", mixed.len() - NAMED)
+            } else {
+                String::new()
+            };
             let text = format!(
-                "The records of {}{more} have different addresses, so each of those would get the others' records.",
+                "The records of {}{more} have different addresses, so each of those would get \
+                 the others' records.",
                 mixed[..mixed.len().min(NAMED)].join(", ")
             );
             risks.push(Risk { id: risks::mixing_id(report, field), text });

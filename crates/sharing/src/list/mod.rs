@@ -1,7 +1,8 @@
 //! A parameter's dynamic list as a reader gets it: the values that the report's own records have.
 //!
-//! The report is run with its selection as it is, but for the comparisons that the reader's choice decides. A list that
-//! comes from another table keeps only the values that would select some of those records.
+//! The report is run with its selection as it is, but for the comparisons that the reader's choice
+//! decides. A list that comes from another table keeps only the values that would select some of
+//! those records.
 
 mod relaxing;
 
@@ -11,8 +12,8 @@ use beryl_data::SavedData;
 use beryl_engine::{Reach, used_fields, values};
 use beryl_formula::ReportFormulas;
 use beryl_model::{
-    Content, Direction, Enforce, FieldRef, Object, ObjectId, Parameter, Rect, Report, Sort, Subreport, ValueList,
-    as_typed, same_name,
+    Content, Direction, Enforce, FieldRef, Object, ObjectId, Parameter, Rect, Report, Sort,
+    Subreport, ValueList, as_typed, same_name,
 };
 use beryl_protocol::sharing::{Answers, Choices, ExposedList};
 
@@ -37,9 +38,13 @@ pub struct List {
 
 /// The parameters whose lists a reader may ask for: those that the viewer shows.
 pub fn offered_lists(report: &Report, fixed: &Answers) -> Vec<String> {
-    let is_shown = |it: &&Parameter| !is_fixed(fixed, &it.name) && (!it.hidden || it.value().is_err());
+    let is_shown =
+        |it: &&Parameter| !is_fixed(fixed, &it.name) && (!it.hidden || it.value().is_err());
     let shown = report.prompts().into_iter().map(|(_, parameter)| parameter).filter(is_shown);
-    shown.filter(|it| matches!(it.list, Some(ValueList::Dynamic { .. }))).map(|it| it.name.clone()).collect()
+    shown
+        .filter(|it| matches!(it.list, Some(ValueList::Dynamic { .. })))
+        .map(|it| it.name.clone())
+        .collect()
 }
 
 /// Those that a parameter's list cascades from, nearest first.
@@ -74,8 +79,13 @@ impl List {
         saved: &SavedData,
         setting: Setting,
     ) -> Result<List, Error> {
-        let prompt = report.prompts().into_iter().find(|(_, it)| same_name(&it.name, name) && has_name(offered, name));
-        let (Some((home, parameter)), Ok(mut listing)) = (prompt, values::report_for_list(report, name)) else {
+        let prompt = report
+            .prompts()
+            .into_iter()
+            .find(|(_, it)| same_name(&it.name, name) && has_name(offered, name));
+        let (Some((home, parameter)), Ok(mut listing)) =
+            (prompt, values::report_for_list(report, name))
+        else {
             return Ok(List::default());
         };
         let source = Source { report, home, parameter, fixed, offered, saved, setting };
@@ -95,7 +105,9 @@ impl List {
     pub fn choices(self, search: &str, count: usize) -> Choices {
         let search = search.to_lowercase();
         let mut values = self.values;
-        values.retain(|(value, description)| [value, description].iter().any(|it| it.to_lowercase().contains(&search)));
+        values.retain(|(value, description)| {
+            [value, description].iter().any(|it| it.to_lowercase().contains(&search))
+        });
         let total = values.len() as u32;
         values.truncate(count);
         Choices { values, total }
@@ -116,16 +128,25 @@ impl Source<'_> {
     fn list(&self, mut listing: Report) -> Result<List, Error> {
         let formulas = ReportFormulas::compile(self.home);
         let own_tables = joined_tables(self.home, &[]).len();
-        let is_own = |column: &FieldRef| joined_tables(self.home, std::slice::from_ref(column)).len() == own_tables;
-        let has_own = |field: &FieldRef| columns_behind(self.home, &formulas, field).iter().any(is_own);
-        let Some(value) = listing.groups.first().map(|group| group.field.clone()) else { return Ok(List::default()) };
-        let columns = |listing: &Report| used_fields(listing).into_iter().filter(is_column).collect::<Vec<_>>();
+        let is_own = |column: &FieldRef| {
+            joined_tables(self.home, std::slice::from_ref(column)).len() == own_tables
+        };
+        let has_own =
+            |field: &FieldRef| columns_behind(self.home, &formulas, field).iter().any(is_own);
+        let Some(value) = listing.groups.first().map(|group| group.field.clone()) else {
+            return Ok(List::default());
+        };
+        let columns = |listing: &Report| {
+            used_fields(listing).into_iter().filter(is_column).collect::<Vec<_>>()
+        };
         if !columns(&listing).iter().all(is_own) {
             // It could be read from a record that the selection leaves out.
             listing.sorts.retain(|description| !has_own(&description.field) && !has_own(&value));
         }
         let mut fields = columns_behind(self.home, &formulas, &value);
-        for column in listing.sorts.iter().flat_map(|it| columns_behind(self.home, &formulas, &it.field)) {
+        for column in
+            listing.sorts.iter().flat_map(|it| columns_behind(self.home, &formulas, &it.field))
+        {
             fields.extend((!fields.contains(&column)).then_some(column));
         }
 
@@ -135,8 +156,11 @@ impl Source<'_> {
             detach(&mut listing);
             return Ok(List { values: self.values(&listing, &data)?, fields, is_unchecked: false });
         }
-        let is_wholly_own = |field: &FieldRef| columns_behind(self.home, &formulas, field).iter().all(is_own);
-        let compared = Some(value).filter(is_wholly_own).or_else(|| relaxing::compared_with(self.home, self.parameter));
+        let is_wholly_own =
+            |field: &FieldRef| columns_behind(self.home, &formulas, field).iter().all(is_own);
+        let compared = Some(value)
+            .filter(is_wholly_own)
+            .or_else(|| relaxing::compared_with(self.home, self.parameter));
         if compared.is_none() && !self.may_go_unchecked(&needed) {
             return Ok(List::default());
         }
@@ -149,7 +173,8 @@ impl Source<'_> {
         Ok(List { values, fields, is_unchecked: compared.is_none() })
     }
 
-    /// Whether a list that the selection has no say in stays within the fixed parameters, if there are any.
+    /// Whether a list that the selection has no say in stays within the fixed parameters, if there
+    /// are any.
     fn may_go_unchecked(&self, columns: &[FieldRef]) -> bool {
         let takes_fixed = |column: &FieldRef| {
             let table = table_of(column).and_then(|name| self.home.table(name));
@@ -160,7 +185,9 @@ impl Source<'_> {
                 && matches!(parent.list, Some(ValueList::Dynamic { .. }))
                 && parent.value().is_ok_and(|value| !value.is_null())
         };
-        self.fixed.is_empty() || columns.iter().all(takes_fixed) || parents(self.home, self.parameter).any(narrows)
+        self.fixed.is_empty()
+            || columns.iter().all(takes_fixed)
+            || parents(self.home, self.parameter).any(narrows)
     }
 
     fn folded(&self, text: &str) -> String {
@@ -169,18 +196,28 @@ impl Source<'_> {
 
     fn values(&self, listing: &Report, data: &SavedData) -> Result<Vec<(String, String)>, Error> {
         let results = self.setting.run_on(listing, data)?;
-        let (found, _) = values::found(&results, "", u32::MAX, false).map_err(Error::Confidential)?;
+        let (found, _) =
+            values::found(&results, "", u32::MAX, false).map_err(Error::Confidential)?;
         Ok(found.into_iter().map(|it| (it.text, it.description)).collect())
     }
 
     /// The values that a field has in the records that the reader can select.
-    fn distinct(&self, field: &FieldRef, formulas: &ReportFormulas) -> Result<HashSet<String>, Error> {
-        let Some(data) = self.records(&columns_behind(self.home, formulas, field))? else { return Ok(HashSet::new()) };
+    fn distinct(
+        &self,
+        field: &FieldRef,
+        formulas: &ReportFormulas,
+    ) -> Result<HashSet<String>, Error> {
+        let Some(data) = self.records(&columns_behind(self.home, formulas, field))? else {
+            return Ok(HashSet::new());
+        };
         let mut listing = values::report_for(self.home, field.clone());
         detach(&mut listing);
         let results = self.setting.run_on(&listing, &data)?;
         let groups = results.tree().children(beryl_engine::Node::ROOT);
-        Ok(groups.filter_map(|group| as_typed(&results.group_value(group))).map(|text| self.folded(&text)).collect())
+        Ok(groups
+            .filter_map(|group| as_typed(&results.group_value(group)))
+            .map(|text| self.folded(&text))
+            .collect())
     }
 
     /// `None` where the rows cannot be trusted to be the right ones.
@@ -199,23 +236,34 @@ impl Source<'_> {
         self.setting.read(&plan, self.saved).map(Some)
     }
 
-    /// Some columns of the records of `home` that the reader can select, as the data of a detached report.
+    /// Some columns of the records of `home` that the reader can select, as the data of a detached
+    /// report.
     fn records(&self, columns: &[FieldRef]) -> Result<Option<SavedData>, Error> {
         let path = path_to(self.report, self.home).unwrap_or_default();
-        let Some(outline) = self.outline(self.report, None, &path, columns) else { return Ok(None) };
+        let Some(outline) = self.outline(self.report, None, &path, columns) else {
+            return Ok(None);
+        };
         let Some(data) = self.read(&outline)? else { return Ok(None) };
         let whole = self.setting.reach(&outline, &data)?;
-        let inner = |holder: &'_ Reach, id: &ObjectId| holder.subreports.iter().position(|(other, _)| other == id);
-        let reach = path.iter().try_fold(&whole, |holder, id| Some(&holder.subreports[inner(holder, id)?].1));
+        let inner = |holder: &'_ Reach, id: &ObjectId| {
+            holder.subreports.iter().position(|(other, _)| other == id)
+        };
+        let reach = path
+            .iter()
+            .try_fold(&whole, |holder, id| Some(&holder.subreports[inner(holder, id)?].1));
         Ok(reach.filter(|reach| !reach.is_unbounded || self.fixed.is_empty()).map(|reach| {
             let mut kept = SavedData::default();
-            kept.insert(&result_name(self.home.tables.iter().map(|table| &*table.name)), reach.table());
+            kept.insert(
+                &result_name(self.home.tables.iter().map(|table| &*table.name)),
+                reach.table(),
+            );
             kept
         }))
     }
 
-    /// A report with its joins and its relaxed selection, and with only the subreport that leads to the list's columns.
-    /// `None` if a selection carries variables, since it then needs records that a list does not read.
+    /// A report with its joins and its relaxed selection, and with only the subreport that leads to
+    /// the list's columns. `None` if a selection carries variables, since it then needs records
+    /// that a list does not read.
     fn outline(
         &self,
         report: &Report,
@@ -229,22 +277,33 @@ impl Source<'_> {
         let own_tables = joined_tables(report, &[]);
         let mut outline = values::report_for(report, FieldRef::GroupName(1));
         outline.groups.clear();
-        outline.links.retain(|link| has_name(&own_tables, &link.from) && has_name(&own_tables, &link.to));
+        outline
+            .links
+            .retain(|link| has_name(&own_tables, &link.from) && has_name(&own_tables, &link.to));
         outline.links.iter_mut().for_each(|link| link.enforce = Enforce::Both);
         outline.record_selection.clone_from(&report.record_selection);
         outline.saved_data_selection.clone_from(&report.saved_data_selection);
-        relaxing::relax(&mut outline, &|it| !held_as.is_some_and(|held| held.is_linked(&it.name)) && self.is_free(it));
+        relaxing::relax(&mut outline, &|it| {
+            !held_as.is_some_and(|held| held.is_linked(&it.name)) && self.is_free(it)
+        });
 
         match path.split_first() {
             None => {
-                let sort = |field: &FieldRef| Sort { field: field.clone(), direction: Direction::Ascending };
+                let sort = |field: &FieldRef| Sort {
+                    field: field.clone(),
+                    direction: Direction::Ascending,
+                };
                 outline.sorts = columns.iter().map(sort).collect();
             }
             Some((&id, rest)) => {
                 let held = report.subreport(id)?;
                 let inner = self.outline(&held.report, Some(held), rest, columns)?;
-                let content = Content::Subreport(Subreport { on_demand: false, report: inner, ..held.clone() }.into());
-                outline.details.sections[0].objects.push(Object { id, ..Object::new(content, Rect::default()) });
+                let content = Content::Subreport(
+                    Subreport { on_demand: false, report: inner, ..held.clone() }.into(),
+                );
+                outline.details.sections[0]
+                    .objects
+                    .push(Object { id, ..Object::new(content, Rect::default()) });
             }
         }
         Some(outline)
@@ -252,10 +311,13 @@ impl Source<'_> {
 
     /// Whether the list is for any value of a parameter, and not only for the one that it has.
     fn is_free(&self, other: &Parameter) -> bool {
-        let is_parent = parents(self.home, self.parameter).any(|parent| same_name(&parent.name, &other.name));
-        let is_limited = other.only_listed || [&other.min, &other.max, &other.mask].iter().any(|it| !it.is_empty());
+        let is_parent =
+            parents(self.home, self.parameter).any(|parent| same_name(&parent.name, &other.name));
+        let is_limited = other.only_listed
+            || [&other.min, &other.max, &other.mask].iter().any(|it| !it.is_empty());
         let is_open = has_name(self.offered, &other.name) && !is_parent || other.value().is_err();
-        same_name(&other.name, &self.parameter.name) || is_open && !is_limited && !is_fixed(self.fixed, &other.name)
+        same_name(&other.name, &self.parameter.name)
+            || is_open && !is_limited && !is_fixed(self.fixed, &other.name)
     }
 }
 
@@ -264,5 +326,7 @@ fn path_to(report: &Report, inner: &Report) -> Option<Vec<ObjectId>> {
     if std::ptr::eq(report, inner) {
         return Some(Vec::new());
     }
-    report.subreports().find_map(|(id, held)| Some([vec![id], path_to(&held.report, inner)?].concat()))
+    report
+        .subreports()
+        .find_map(|(id, held)| Some([vec![id], path_to(&held.report, inner)?].concat()))
 }

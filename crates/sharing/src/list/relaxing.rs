@@ -1,7 +1,8 @@
-//! Turns a record selection into one that keeps each record which some choice of the reader's would select.
+//! Turns a record selection into one that keeps each record which some choice of the reader's would
+//! select.
 //!
-//! Only a comparison with the reader's parameters is taken as true, and only where that can add records. Every other
-//! condition stands, wherever it is written.
+//! Only a comparison with the reader's parameters is taken as true, and only where that can add
+//! records. Every other condition stands, wherever it is written.
 
 use beryl_formula::syntax::{Expr, Node, Operator, Tree, parse};
 use beryl_formula::{ReportFormulas, Span};
@@ -23,18 +24,29 @@ fn parts(report: &Report) -> Vec<Part> {
     let mut parts: Vec<Part> = Vec::new();
     let mut places = OF_RECORDS.to_vec();
     while let Some(place) = places.pop() {
-        let is_new = parts.iter().all(|part| !same_name(&report.place_name(&part.place), &report.place_name(&place)));
+        let is_new = parts
+            .iter()
+            .all(|part| !same_name(&report.place_name(&part.place), &report.place_name(&place)));
         let formula = report.formula_at(&place).filter(|_| is_new);
-        let Some(tree) = formula.and_then(|formula| parse(&formula.text, formula.syntax).ok()) else { continue };
+        let Some(tree) = formula.and_then(|formula| parse(&formula.text, formula.syntax).ok())
+        else {
+            continue;
+        };
         let mut comparisons = Vec::new();
         let mut waiting: Vec<&Expr> = tree.statements.last().into_iter().collect();
         while let Some(expr) = waiting.pop().map(Expr::bare) {
             match &*expr.node {
-                Node::Chain(_, rest) if rest.iter().all(|(it, _)| matches!(it, Operator::And | Operator::Or)) => {
+                Node::Chain(_, rest)
+                    if rest.iter().all(|(it, _)| matches!(it, Operator::And | Operator::Or)) =>
+                {
                     waiting.extend(expr.children());
                 }
-                Node::Chain(_, rest) if rest.len() == 1 && is_comparison(rest[0].0) => comparisons.push(expr.clone()),
-                Node::If { arms, otherwise } => waiting.extend(arms.iter().map(|(_, then)| then).chain(otherwise)),
+                Node::Chain(_, rest) if rest.len() == 1 && is_comparison(rest[0].0) => {
+                    comparisons.push(expr.clone())
+                }
+                Node::If { arms, otherwise } => {
+                    waiting.extend(arms.iter().map(|(_, then)| then).chain(otherwise))
+                }
                 Node::Select { arms, otherwise, .. } => {
                     waiting.extend(arms.iter().map(|(_, then)| then).chain(otherwise))
                 }
@@ -55,17 +67,23 @@ fn parts(report: &Report) -> Vec<Part> {
 
 fn is_comparison(operator: Operator) -> bool {
     use Operator::*;
-    matches!(operator, Equal | NotEqual | In | Like | StartsWith | Less | LessOrEqual | Greater | GreaterOrEqual)
+    matches!(
+        operator,
+        Equal | NotEqual | In | Like | StartsWith | Less | LessOrEqual | Greater | GreaterOrEqual
+    )
 }
 
 /// The field that the selection holds equal to a parameter.
 pub(super) fn compared_with(report: &Report, parameter: &Parameter) -> Option<FieldRef> {
-    let is_it = |field: &FieldRef| parameter_name(field).is_some_and(|name| same_name(name, &parameter.name));
+    let is_it = |field: &FieldRef| {
+        parameter_name(field).is_some_and(|name| same_name(name, &parameter.name))
+    };
     let other_side = |comparison: &Expr| {
         let Node::Chain(left, rest) = &*comparison.node else { return None };
         let [(Operator::Equal | Operator::In, right)] = &rest[..] else { return None };
         let sides = [as_field(left)?, as_field(right)?];
-        let other = sides.iter().find(|field| is_column(field) || matches!(field, FieldRef::Formula(_)))?;
+        let other =
+            sides.iter().find(|field| is_column(field) || matches!(field, FieldRef::Formula(_)))?;
         sides.iter().any(is_it).then(|| other.clone())
     };
     parts(report).iter().flat_map(|part| &part.comparisons).find_map(other_side)
@@ -74,11 +92,14 @@ pub(super) fn compared_with(report: &Report, parameter: &Parameter) -> Option<Fi
 /// `is_free` says which parameters may have any value.
 pub(super) fn relax(report: &mut Report, is_free: &dyn Fn(&Parameter) -> bool) {
     let formulas = ReportFormulas::compile(report);
-    let free: Vec<String> = report.parameters.iter().filter(|it| is_free(it)).map(|it| it.name.clone()).collect();
+    let free: Vec<String> =
+        report.parameters.iter().filter(|it| is_free(it)).map(|it| it.name.clone()).collect();
     let is_readers = |side: &Expr| {
         let fields = read_by(report, &formulas, side);
-        let is_choice = |field: &FieldRef| parameter_name(field).is_some_and(|name| has_name(&free, name));
-        fields.iter().any(is_choice) && fields.iter().all(|it| is_choice(it) || matches!(it, FieldRef::Formula(_)))
+        let is_choice =
+            |field: &FieldRef| parameter_name(field).is_some_and(|name| has_name(&free, name));
+        fields.iter().any(is_choice)
+            && fields.iter().all(|it| is_choice(it) || matches!(it, FieldRef::Formula(_)))
     };
 
     let parts = parts(report);
@@ -88,13 +109,26 @@ pub(super) fn relax(report: &mut Report, is_free: &dyn Fn(&Parameter) -> bool) {
     // The parameters whose values still matter.
     let mut still_read: Vec<String> = Vec::new();
     for part in &parts {
-        let relaxed = part.comparisons.iter().filter(|comparison| comparison.children().into_iter().any(is_readers));
+        let relaxed = part
+            .comparisons
+            .iter()
+            .filter(|comparison| comparison.children().into_iter().any(is_readers));
         let spans: Vec<Span> = relaxed.map(|comparison| comparison.span.clone()).collect();
-        let all = || part.tree.statements.iter().flat_map(walk).filter(|expr| !is_within(expr, spans.iter()));
-        let own_tests: Vec<(Span, String)> = all().filter_map(|it| Some((it.span.clone(), tested(it)?))).collect();
+        let all = || {
+            part.tree.statements.iter().flat_map(walk).filter(|expr| !is_within(expr, spans.iter()))
+        };
+        let own_tests: Vec<(Span, String)> =
+            all().filter_map(|it| Some((it.span.clone(), tested(it)?))).collect();
         let fields = all().filter(|expr| !is_within(expr, own_tests.iter().map(|(span, _)| span)));
-        for expr in fields.filter(|expr| as_field(expr).is_some_and(|field| !is_part(&parts, &field))) {
-            still_read.extend(read_by(report, &formulas, expr).iter().filter_map(parameter_name).map(str::to_owned));
+        for expr in
+            fields.filter(|expr| as_field(expr).is_some_and(|field| !is_part(&parts, &field)))
+        {
+            still_read.extend(
+                read_by(report, &formulas, expr)
+                    .iter()
+                    .filter_map(parameter_name)
+                    .map(str::to_owned),
+            );
         }
         true_spans.push(spans);
         tests.push(own_tests);
@@ -110,7 +144,9 @@ pub(super) fn relax(report: &mut Report, is_free: &dyn Fn(&Parameter) -> bool) {
         report.set_formula(&part.place, formula);
     }
     // The reader can leave these blank, which as a rule selects the most.
-    for parameter in report.parameters.iter_mut().filter(|it| it.optional && has_name(&free, &it.name)) {
+    for parameter in
+        report.parameters.iter_mut().filter(|it| it.optional && has_name(&free, &it.name))
+    {
         parameter.values = Some(Vec::new());
     }
 }
@@ -127,6 +163,7 @@ fn is_part(parts: &[Part], field: &FieldRef) -> bool {
 /// The name in `HasValue({?name})`.
 fn tested(expr: &Expr) -> Option<String> {
     let Node::Call(function, arguments) = &*expr.node else { return None };
-    let field = arguments.first().and_then(as_field).filter(|_| same_name(&function.text, "HasValue"))?;
+    let field =
+        arguments.first().and_then(as_field).filter(|_| same_name(&function.text, "HasValue"))?;
     parameter_name(&field).map(str::to_owned)
 }

@@ -1,6 +1,7 @@
 //! The ODBC driver manager, loaded when it is first wanted so that Beryl runs where there is none.
 //!
-//! This is the only unsafe code. Each call passes a live handle of the right type, and buffers with their true lengths.
+//! This is the only unsafe code. Each call passes a live handle of the right type, and buffers with
+//! their true lengths.
 #![allow(unsafe_code)]
 
 use std::ffi::c_void;
@@ -39,7 +40,8 @@ macro_rules! functions {
 
         impl Functions {
             fn load() -> Option<Functions> {
-                // SAFETY: these are the system's driver manager, and the signatures are those of ODBC 3.
+                // SAFETY: these are the system's driver manager, and the signatures are those of
+                // ODBC 3.
                 unsafe {
                     let library = LIBRARIES.into_iter().find_map(|name| Library::new(name).ok())?;
                     Some(Functions { $($name: *library.get(stringify!($name).as_bytes()).ok()?,)* _library: library })
@@ -129,7 +131,11 @@ impl Handle {
     fn new(api: &'static Functions, kind: i16, parent: Raw) -> Outcome<Handle> {
         let mut raw = null_mut();
         let code = unsafe { (api.SQLAllocHandle)(kind, parent, &mut raw) };
-        if code < 0 { Err("The ODBC driver manager cannot start.".to_owned()) } else { Ok(Handle { api, kind, raw }) }
+        if code < 0 {
+            Err("The ODBC driver manager cannot start.".to_owned())
+        } else {
+            Ok(Handle { api, kind, raw })
+        }
     }
 
     fn check(&self, code: Code) -> Outcome<Code> {
@@ -140,7 +146,11 @@ impl Handle {
         let mut message = [0; 1024];
         let state_at = state.as_mut_ptr();
         let message_at = message.as_mut_ptr();
-        unsafe { (self.api.SQLGetDiagRecW)(self.kind, self.raw, 1, state_at, &mut 0, message_at, 1023, &mut 0) };
+        unsafe {
+            (self.api.SQLGetDiagRecW)(
+                self.kind, self.raw, 1, state_at, &mut 0, message_at, 1023, &mut 0,
+            )
+        };
         Err(format!("The ODBC source says: {} ({}).", narrow(&message).trim(), narrow(&state)))
     }
 }
@@ -158,18 +168,31 @@ impl Connection {
         const ACCESS_MODE: i32 = 101;
         const AUTOCOMMIT: i32 = 102;
         const LOGIN_TIMEOUT: i32 = 103;
-        let api = FUNCTIONS.as_ref().ok_or("ODBC is not installed on the server. Install unixODBC and a driver.")?;
+        let api = FUNCTIONS
+            .as_ref()
+            .ok_or("ODBC is not installed on the server. Install unixODBC and a driver.")?;
         let environment = Handle::new(api, ENVIRONMENT, null_mut())?;
         environment.check(unsafe { (api.SQLSetEnvAttr)(environment.raw, VERSION, 3, 0) })?;
         let handle = Handle::new(api, CONNECTION, environment.raw)?;
         let text = wide(text);
         handle.check(unsafe {
             (api.SQLSetConnectAttrW)(handle.raw, LOGIN_TIMEOUT, timeout_seconds, 0);
-            (api.SQLDriverConnectW)(handle.raw, null_mut(), text.as_ptr(), TERMINATED, null_mut(), 0, null_mut(), 0)
+            (api.SQLDriverConnectW)(
+                handle.raw,
+                null_mut(),
+                text.as_ptr(),
+                TERMINATED,
+                null_mut(),
+                0,
+                null_mut(),
+                0,
+            )
         })?;
         let connection = Connection { handle, _environment: environment };
         let set = |name, value| {
-            connection.handle.check(unsafe { (api.SQLSetConnectAttrW)(connection.handle.raw, name, value, 0) })
+            connection
+                .handle
+                .check(unsafe { (api.SQLSetConnectAttrW)(connection.handle.raw, name, value, 0) })
         };
         if is_read_only { set(ACCESS_MODE, 1).or(set(AUTOCOMMIT, 0)) } else { set(AUTOCOMMIT, 0) }?;
         Ok(connection)
@@ -177,26 +200,38 @@ impl Connection {
 
     pub fn commit(&self) -> Outcome<()> {
         const COMMIT: i16 = 0;
-        self.handle.check(unsafe { (self.handle.api.SQLEndTran)(CONNECTION, self.handle.raw, COMMIT) }).map(drop)
+        self.handle
+            .check(unsafe { (self.handle.api.SQLEndTran)(CONNECTION, self.handle.raw, COMMIT) })
+            .map(drop)
     }
 
     pub fn info(&self, item: u16) -> String {
         let mut text = [0u16; 128];
-        unsafe { (self.handle.api.SQLGetInfoW)(self.handle.raw, item, text.as_mut_ptr(), 254, &mut 0) };
+        unsafe {
+            (self.handle.api.SQLGetInfoW)(self.handle.raw, item, text.as_mut_ptr(), 254, &mut 0)
+        };
         narrow(&text)
     }
 
-    /// Hands `read` the result, while another thread waits to cancel the statement if the task is stopped.
-    pub fn ask<T>(&self, ask: Ask, stop: &Stop, read: impl FnOnce(&Cursor) -> Outcome<T>) -> Outcome<T> {
+    /// Hands `read` the result, while another thread waits to cancel the statement if the task is
+    /// stopped.
+    pub fn ask<T>(
+        &self,
+        ask: Ask,
+        stop: &Stop,
+        read: impl FnOnce(&Cursor) -> Outcome<T>,
+    ) -> Outcome<T> {
         let api = self.handle.api;
-        let cursor = Cursor { handle: Handle::new(api, STATEMENT, self.handle.raw)?, _connection: self };
+        let cursor =
+            Cursor { handle: Handle::new(api, STATEMENT, self.handle.raw)?, _connection: self };
         let address = cursor.handle.raw.expose_provenance();
         let outcome = std::thread::scope(|scope| {
             let (_running, finished) = channel::<()>();
             scope.spawn(move || {
                 while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                     if stop.check().is_err() {
-                        // SAFETY: ODBC allows this call from another thread, and the scope keeps the handle alive.
+                        // SAFETY: ODBC allows this call from another thread, and the scope keeps
+                        // the handle alive.
                         unsafe { (api.SQLCancel)(std::ptr::with_exposed_provenance_mut(address)) };
                     }
                 }
@@ -227,20 +262,22 @@ impl Cursor<'_> {
         let (schema, name) = match ask {
             Ask::Sql(sql, parameters) => return self.execute(sql, parameters),
             Ask::Tables | Ask::Procedures => (None, wide("TABLE,VIEW")),
-            Ask::ProcedureColumns(schema, name) | Ask::PrimaryKeys(schema, name) | Ask::ForeignKeys(schema, name) => {
-                (schema.map(wide), wide(name))
-            }
+            Ask::ProcedureColumns(schema, name)
+            | Ask::PrimaryKeys(schema, name)
+            | Ask::ForeignKeys(schema, name) => (schema.map(wide), wide(name)),
         };
         let schema = schema.as_ref().map_or(none, Vec::as_ptr);
         let name = name.as_ptr();
         let code = unsafe {
             match ask {
                 Ask::Procedures => (api.SQLProceduresW)(raw, none, 0, none, 0, none, 0),
-                Ask::ProcedureColumns(..) => (api.SQLProcedureColumnsW)(raw, none, 0, schema, all, name, all, none, 0),
-                Ask::PrimaryKeys(..) => (api.SQLPrimaryKeysW)(raw, none, 0, schema, all, name, all),
-                Ask::ForeignKeys(..) => {
-                    (api.SQLForeignKeysW)(raw, none, 0, none, 0, none, 0, none, 0, schema, all, name, all)
+                Ask::ProcedureColumns(..) => {
+                    (api.SQLProcedureColumnsW)(raw, none, 0, schema, all, name, all, none, 0)
                 }
+                Ask::PrimaryKeys(..) => (api.SQLPrimaryKeysW)(raw, none, 0, schema, all, name, all),
+                Ask::ForeignKeys(..) => (api.SQLForeignKeysW)(
+                    raw, none, 0, none, 0, none, 0, none, 0, schema, all, name, all,
+                ),
                 _ => (api.SQLTablesW)(raw, none, 0, none, 0, none, 0, name, all),
             }
         };
@@ -254,8 +291,10 @@ impl Cursor<'_> {
         let buffer = |parameter: &Parameter| match parameter.text.as_deref() {
             None => (C_CHAR, vec![0u16], NULL_DATA),
             Some(text) if text.is_ascii() => {
-                let pairs =
-                    text.as_bytes().chunks(2).map(|it| u16::from_ne_bytes([it[0], it.get(1).copied().unwrap_or(0)]));
+                let pairs = text
+                    .as_bytes()
+                    .chunks(2)
+                    .map(|it| u16::from_ne_bytes([it[0], it.get(1).copied().unwrap_or(0)]));
                 (C_CHAR, pairs.chain([0]).collect(), text.len() as isize)
             }
             Some(text) => (C_WCHAR, wide(text), text.encode_utf16().count() as isize * 2),
@@ -266,10 +305,23 @@ impl Cursor<'_> {
             let at = units.as_ptr().cast();
             let room = units.len() as isize * 2;
             self.handle.check(unsafe {
-                (api.SQLBindParameter)(raw, number, 1, *c_type, it.sql_type, it.size, it.decimals, at, room, length)
+                (api.SQLBindParameter)(
+                    raw,
+                    number,
+                    1,
+                    *c_type,
+                    it.sql_type,
+                    it.size,
+                    it.decimals,
+                    at,
+                    room,
+                    length,
+                )
             })?;
         }
-        self.handle.check(unsafe { (api.SQLExecDirectW)(raw, wide(sql).as_ptr(), TERMINATED.into()) }).map(drop)
+        self.handle
+            .check(unsafe { (api.SQLExecDirectW)(raw, wide(sql).as_ptr(), TERMINATED.into()) })
+            .map(drop)
     }
 
     pub fn columns(&self) -> Outcome<Vec<ColumnInfo>> {
@@ -284,7 +336,17 @@ impl Cursor<'_> {
             let mut decimals = 0;
             let at = name.as_mut_ptr();
             self.handle.check(unsafe {
-                (api.SQLDescribeColW)(raw, number, at, 511, &mut 0, &mut sql_type, &mut size, &mut decimals, &mut 0)
+                (api.SQLDescribeColW)(
+                    raw,
+                    number,
+                    at,
+                    511,
+                    &mut 0,
+                    &mut sql_type,
+                    &mut size,
+                    &mut decimals,
+                    &mut 0,
+                )
             })?;
             Ok(ColumnInfo { name: narrow(&name), sql_type, size, decimals })
         };
@@ -295,17 +357,21 @@ impl Cursor<'_> {
         Ok(self.handle.check(unsafe { (self.handle.api.SQLFetch)(self.handle.raw) })? != NO_DATA)
     }
 
-    /// A value of the current row: its bytes, or its text in UTF-8. Columns count from 0, and are read in order.
+    /// A value of the current row: its bytes, or its text in UTF-8. Columns count from 0, and are
+    /// read in order.
     pub fn value(&self, column: usize, is_binary: bool) -> Outcome<Option<Vec<u8>>> {
         const UNITS: usize = 2048;
-        let (c_type, room) = if is_binary { (C_BINARY, UNITS * 2) } else { (C_WCHAR, UNITS * 2 - 2) };
+        let (c_type, room) =
+            if is_binary { (C_BINARY, UNITS * 2) } else { (C_WCHAR, UNITS * 2 - 2) };
         let mut bytes = Vec::new();
         let mut chunk = [0u16; UNITS];
         loop {
             let mut length = 0;
             let at = chunk.as_mut_ptr().cast();
             let get = self.handle.api.SQLGetData;
-            let code = unsafe { get(self.handle.raw, column as u16 + 1, c_type, at, UNITS as isize * 2, &mut length) };
+            let code = unsafe {
+                get(self.handle.raw, column as u16 + 1, c_type, at, UNITS as isize * 2, &mut length)
+            };
             if self.handle.check(code)? == NO_DATA {
                 break;
             } else if length == NULL_DATA {
@@ -314,12 +380,15 @@ impl Cursor<'_> {
                 return Err(format!("A value is longer than {} MB.", LONGEST_VALUE >> 20));
             }
             let last = usize::try_from(length).ok().filter(|length| *length <= room);
-            bytes.extend(chunk.iter().flat_map(|unit| unit.to_ne_bytes()).take(last.unwrap_or(room)));
+            bytes.extend(
+                chunk.iter().flat_map(|unit| unit.to_ne_bytes()).take(last.unwrap_or(room)),
+            );
             if last.is_some() {
                 break;
             }
         }
-        let units = || bytes.as_chunks().0.iter().map(|pair| u16::from_ne_bytes(*pair)).collect::<Vec<_>>();
+        let units =
+            || bytes.as_chunks().0.iter().map(|pair| u16::from_ne_bytes(*pair)).collect::<Vec<_>>();
         Ok(Some(if is_binary { bytes } else { String::from_utf16_lossy(&units()).into_bytes() }))
     }
 }

@@ -21,17 +21,28 @@ pub(super) struct Odbc {
 }
 
 impl Odbc {
-    pub fn open(settings: &Settings, password: &str, purpose: Purpose, stop: Stop) -> Outcome<Odbc> {
+    pub fn open(
+        settings: &Settings,
+        password: &str,
+        purpose: Purpose,
+        stop: Stop,
+    ) -> Outcome<Odbc> {
         let mut text = settings.database.trim().trim_end_matches(';').to_owned();
         if !text.contains('=') {
             text = format!("DSN={text}");
         }
-        for (key, value) in [("UID", &*settings.user), ("PWD", password)].into_iter().filter(|it| !it.1.is_empty()) {
+        for (key, value) in
+            [("UID", &*settings.user), ("PWD", password)].into_iter().filter(|it| !it.1.is_empty())
+        {
             let is_plain = value.chars().all(char::is_alphanumeric);
-            text +=
-                &if is_plain { format!(";{key}={value}") } else { format!(";{key}={{{}}}", value.replace('}', "}}")) };
+            text += &if is_plain {
+                format!(";{key}={value}")
+            } else {
+                format!(";{key}={{{}}}", value.replace('}', "}}"))
+            };
         }
-        let connection = Connection::open(&text, CONNECTING.as_secs() as usize, purpose == Purpose::Reading)?;
+        let connection =
+            Connection::open(&text, CONNECTING.as_secs() as usize, purpose == Purpose::Reading)?;
         let product = connection.info(DBMS_NAME).to_lowercase();
         let dialect = Dialect::Odbc {
             quote: connection.info(QUOTE_MARK).trim().chars().next().unwrap_or('"'),
@@ -56,14 +67,23 @@ impl Odbc {
         let mut rows = Vec::new();
         self.connection.ask(ask, &self.stop, |cursor| {
             read(cursor, &self.stop, &mut |cells| {
-                rows.push(picks.iter().map(|pick| cells.get(*pick).map(Cell::text).unwrap_or_default()).collect());
+                rows.push(
+                    picks
+                        .iter()
+                        .map(|pick| cells.get(*pick).map(Cell::text).unwrap_or_default())
+                        .collect(),
+                );
                 Ok(true)
             })
         })?;
         Ok(rows)
     }
 
-    fn execute<T>(&self, statement: &Statement, read: impl FnOnce(&Cursor) -> Outcome<T>) -> Outcome<T> {
+    fn execute<T>(
+        &self,
+        statement: &Statement,
+        read: impl FnOnce(&Cursor) -> Outcome<T>,
+    ) -> Outcome<T> {
         let parameters: Vec<Parameter> = statement.values.iter().map(parameter).collect();
         self.connection.ask(Ask::Sql(&statement.sql, &parameters), &self.stop, read)
     }
@@ -94,15 +114,27 @@ impl Driver for Odbc {
         let mut rows = self.catalogue(Ask::Tables, &[1, 2, 3])?;
         // Not every driver has procedures. SQL Server puts `;1` after their names.
         let procedures = self.catalogue(Ask::Procedures, &[1, 2]).unwrap_or_default().into_iter();
-        rows.extend(procedures.map(|row| vec![row[0].clone(), row[1].replace(";1", ""), "procedure".to_owned()]));
-        rows.retain(|row| !["pg_catalog", "information_schema", "sys"].contains(&&*row[0].to_lowercase()));
+        rows.extend(
+            procedures
+                .map(|row| vec![row[0].clone(), row[1].replace(";1", ""), "procedure".to_owned()]),
+        );
+        rows.retain(|row| {
+            !["pg_catalog", "information_schema", "sys"].contains(&&*row[0].to_lowercase())
+        });
         Ok(objects(rows))
     }
 
     /// Not every driver knows about keys.
-    fn elaborate(&mut self, schema: Option<&str>, table: &str, description: &mut Description) -> Outcome<()> {
-        description.key = self.catalogue(Ask::PrimaryKeys(schema, table), &[3]).unwrap_or_default().concat();
-        let mut keys = self.catalogue(Ask::ForeignKeys(schema, table), &[11, 7, 1, 2, 3]).unwrap_or_default();
+    fn elaborate(
+        &mut self,
+        schema: Option<&str>,
+        table: &str,
+        description: &mut Description,
+    ) -> Outcome<()> {
+        description.key =
+            self.catalogue(Ask::PrimaryKeys(schema, table), &[3]).unwrap_or_default().concat();
+        let mut keys =
+            self.catalogue(Ask::ForeignKeys(schema, table), &[11, 7, 1, 2, 3]).unwrap_or_default();
         keys.iter_mut().for_each(|row| row[0] = format!("{} {}", row[0], row[3]));
         keys.sort_by(|a, b| a[0].cmp(&b[0]));
         add_keys(description, &keys);
@@ -112,20 +144,28 @@ impl Driver for Odbc {
     fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>> {
         let rows = self.catalogue(Ask::ProcedureColumns(schema, procedure), &[3, 4, 5])?;
         let inputs = rows.iter().filter(|row| matches!(&*row[1], "1" | "2"));
-        Ok(inputs.map(|row| Native::new(&row[0], storage(row[2].parse().unwrap_or(0)), &row[2])).collect())
+        Ok(inputs
+            .map(|row| Native::new(&row[0], storage(row[2].parse().unwrap_or(0)), &row[2]))
+            .collect())
     }
 }
 
 fn read(cursor: &Cursor, stop: &Stop, each: &mut Each) -> Outcome<()> {
-    let storages: Vec<Storage> = cursor.columns()?.iter().map(|column| storage(column.sql_type)).collect();
+    let storages: Vec<Storage> =
+        cursor.columns()?.iter().map(|column| storage(column.sql_type)).collect();
     while !storages.is_empty() && cursor.advance()? {
         stop.check()?;
-        let values = storages.iter().enumerate().map(|(index, storage)| cursor.value(index, *storage == Storage::Blob));
+        let values = storages
+            .iter()
+            .enumerate()
+            .map(|(index, storage)| cursor.value(index, *storage == Storage::Blob));
         let values = values.collect::<Outcome<Vec<_>>>()?;
         let cells = values.iter().zip(&storages).map(|(bytes, storage)| match (bytes, storage) {
             (None, _) => Cell::Null,
             (Some(bytes), Storage::Blob) => Cell::Bytes(bytes),
-            (Some(bytes), Storage::Other) => Cell::Text(String::from_utf8_lossy(bytes.trim_ascii_end())),
+            (Some(bytes), Storage::Other) => {
+                Cell::Text(String::from_utf8_lossy(bytes.trim_ascii_end()))
+            }
             (Some(bytes), _) => Cell::Text(String::from_utf8_lossy(bytes)),
         });
         if !each(&cells.collect::<Vec<_>>())? {
@@ -153,9 +193,12 @@ fn storage(sql_type: i16) -> Storage {
 }
 
 fn native(column: &ColumnInfo) -> Native {
-    let mut native = Native::new(&column.name, storage(column.sql_type), &column.sql_type.to_string());
+    let mut native =
+        Native::new(&column.name, storage(column.sql_type), &column.sql_type.to_string());
     match native.storage {
-        Storage::Text | Storage::Other if column.size > 0 => native.field.length = column.size.min(30) as u32,
+        Storage::Text | Storage::Other if column.size > 0 => {
+            native.field.length = column.size.min(30) as u32
+        }
         Storage::Decimal => native.field.decimals = column.decimals.clamp(0, 6) as u8,
         _ => {}
     }
@@ -169,7 +212,9 @@ fn parameter(value: &Option<Constant>) -> Parameter {
     });
     let length = text.as_ref().map_or(1, |text| text.len().max(1));
     let (sql_type, size, decimals) = match value {
-        Some(Constant::Number(digits)) => (2, length, digits.split_once('.').map_or(0, |it| it.1.len() as i16)),
+        Some(Constant::Number(digits)) => {
+            (2, length, digits.split_once('.').map_or(0, |it| it.1.len() as i16))
+        }
         Some(Constant::Boolean(_)) => (-7, 1, 0),
         Some(Constant::Date(_)) => (91, 10, 0),
         Some(Constant::Time(_)) => (92, 8, 0),

@@ -17,7 +17,8 @@ use metadata::{EntitySet, Metadata, Property};
 
 /// Services cut addresses off not far past this.
 const LONGEST_OPTION: usize = 1800;
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b',').remove(b'/').remove(b'_').remove(b'-').remove(b'.');
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b',').remove(b'/').remove(b'_').remove(b'-').remove(b'.');
 
 pub(super) struct OData {
     http: Http,
@@ -36,8 +37,16 @@ struct Request<'a> {
 
 impl EntitySet {
     fn property(&self, term: &Term) -> Outcome<&Property> {
-        let found = self.properties.iter().find(|it| term.sql.is_none() && same_name(&it.field.name, &term.name));
-        found.ok_or_else(|| format!("The service has no property for {}. Use Verify Database to map it.", term.field()))
+        let found = self
+            .properties
+            .iter()
+            .find(|it| term.sql.is_none() && same_name(&it.field.name, &term.name));
+        found.ok_or_else(|| {
+            format!(
+                "The service has no property for {}. Use Verify Database to map it.",
+                term.field()
+            )
+        })
     }
 }
 
@@ -56,7 +65,11 @@ impl OData {
         }
         let answer = http.get(&under(&http.base, "$metadata")?, "application/xml")?;
         let is_misled = matches!(answer.status, StatusCode::BAD_REQUEST | StatusCode::NOT_FOUND);
-        let hint = if is_misled { " The address must be the service's root, not one of its lists." } else { "" };
+        let hint = if is_misled {
+            " The address must be the service's root, not one of its lists."
+        } else {
+            ""
+        };
         let answer = http.accepted(answer).map_err(|why| why + hint)?;
         Ok(OData { metadata: Metadata::read(&answer.text)?, http })
     }
@@ -73,7 +86,8 @@ impl OData {
     fn request(&self, query: &Query) -> Outcome<Request<'_>> {
         let set = self.set(&query.tables)?;
         let is_v4 = self.metadata.is_v4;
-        let properties = query.columns.iter().map(|it| set.property(&it.term)).collect::<Outcome<Vec<_>>>()?;
+        let properties =
+            query.columns.iter().map(|it| set.property(&it.term)).collect::<Outcome<Vec<_>>>()?;
         let mut selected = Vec::new();
         let mut expanded = Vec::new();
         for property in &properties {
@@ -84,18 +98,23 @@ impl OData {
         }
         selected.extend(expanded.iter().filter(|_| !is_v4));
         let lists = [("$select", selected.join(",")), ("$expand", expanded.join(","))];
-        let mut options: Vec<_> =
-            lists.into_iter().filter(|(_, list)| (1..LONGEST_OPTION).contains(&list.len())).collect();
+        let mut options: Vec<_> = lists
+            .into_iter()
+            .filter(|(_, list)| (1..LONGEST_OPTION).contains(&list.len()))
+            .collect();
 
         let mut tests = Vec::<String>::new();
         let mut notes = Vec::new();
         for condition in &query.conditions {
             let written = filter::write(&condition.filter, set, is_v4, query.case_sensitive);
-            match written.filter(|it| tests.iter().map(String::len).sum::<usize>() + it.len() < LONGEST_OPTION) {
+            match written.filter(|it| {
+                tests.iter().map(String::len).sum::<usize>() + it.len() < LONGEST_OPTION
+            }) {
                 Some(test) => tests.push(test),
-                None => {
-                    notes.push(format!("{} is not sent to the service, which might test it otherwise.", condition.text))
-                }
+                None => notes.push(format!(
+                    "{} is not sent to the service, which might test it otherwise.",
+                    condition.text
+                )),
             }
         }
         options.extend((!tests.is_empty()).then(|| ("$filter", tests.join(" and "))));
@@ -110,15 +129,23 @@ impl OData {
 
 impl Reader for OData {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
-        let object =
-            |set: &EntitySet| DatabaseObject { schema: None, name: set.name.clone(), kind: ObjectKind::Resource };
+        let object = |set: &EntitySet| DatabaseObject {
+            schema: None,
+            name: set.name.clone(),
+            kind: ObjectKind::Resource,
+        };
         Ok(self.metadata.sets.iter().map(object).collect())
     }
 
     fn describe(&mut self, table: &QueryTable) -> Outcome<Description> {
         let set = self.set(std::slice::from_ref(table))?;
         let fields = set.properties.iter().map(|it| it.field.clone()).collect();
-        Ok(Description { fields, key: set.key.clone(), foreign_keys: set.links.clone(), ..Description::default() })
+        Ok(Description {
+            fields,
+            key: set.key.clone(),
+            foreign_keys: set.links.clone(),
+            ..Description::default()
+        })
     }
 
     fn explain(&mut self, query: &Query) -> Outcome<Explanation> {
@@ -133,9 +160,14 @@ impl Reader for OData {
     fn rows(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {
         let mut request = self.request(query)?;
         let mut each = unjoined(query, each)?;
-        let accept = if self.metadata.is_v4 { "application/json;IEEE754Compatible=true" } else { "application/json" };
+        let accept = if self.metadata.is_v4 {
+            "application/json;IEEE754Compatible=true"
+        } else {
+            "application/json"
+        };
         let mut first = self.first_page(&request, accept)?;
-        // Many services filter on only some properties. The report selects again, so it can do without.
+        // Many services filter on only some properties. The report selects again, so it can do
+        // without.
         if matches!(first.status, StatusCode::BAD_REQUEST | StatusCode::NOT_IMPLEMENTED)
             && request.options.pop_if(|(name, _)| *name == "$filter").is_some()
         {
@@ -143,10 +175,14 @@ impl Reader for OData {
         }
         self.http.pages(first, accept, |answer| {
             let page = records::record(records::parse(&answer.text)?);
-            let found = ["value", "d.results", "d"].iter().find_map(|name| records::array(page.get(*name)?));
+            let found = ["value", "d.results", "d"]
+                .iter()
+                .find_map(|name| records::array(page.get(*name)?));
             for entity in found.ok_or("The answer holds no entities.")? {
                 let record = records::record(entity);
-                let cell = |it: &&Property| records::settled(records::cell(record.get(&it.field.name)), it.field.kind);
+                let cell = |it: &&Property| {
+                    records::settled(records::cell(record.get(&it.field.name)), it.field.kind)
+                };
                 if !each(&request.properties.iter().map(cell).collect::<Vec<_>>())? {
                     return Ok(None);
                 }

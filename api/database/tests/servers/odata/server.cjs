@@ -8,7 +8,16 @@ process.env.CDS_CONFIG = JSON.stringify({
     db: { kind: "sqlite", driver: "sql.js", credentials: { url: ":memory:" } },
     auth: { kind: "basic", users: { reader: { password: "a secret" }, "*": false } },
   },
-  log: { levels: { cds: "error", odata: "error", serve: "error", db: "error", auth: "error", cov2ap: "error" } },
+  log: {
+    levels: {
+      cds: "error",
+      odata: "error",
+      serve: "error",
+      db: "error",
+      auth: "error",
+      cov2ap: "error",
+    },
+  },
 });
 const cds = require("@sap/cds");
 const app = require("express")();
@@ -20,7 +29,8 @@ lines.once("line", async (line) => {
   const model = await cds.load("company.cds");
   cds.model = cds.compile.for.nodejs(model);
   const db = await cds.deploy(model, { silent: true }).to(await cds.connect.to("db"));
-  for (const [entity, rows] of Object.entries(JSON.parse(line))) await db.insert(rows).into(`Company.${entity}`);
+  for (const [entity, rows] of Object.entries(JSON.parse(line)))
+    await db.insert(rows).into(`Company.${entity}`);
   const server = app.listen(0, "127.0.0.1", async () => {
     const target = `http://127.0.0.1:${server.address().port}`;
     app.use(require("@cap-js-community/odata-v2-adapter")({ target }));

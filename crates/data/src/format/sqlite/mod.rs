@@ -1,7 +1,7 @@
 //! The tables and views of an SQLite file.
 //!
-//! SQLite itself runs the queries, on a copy in memory. It is built in, except in WebAssembly, where the host
-//! supplies it with [`install`].
+//! SQLite itself runs the queries, on a copy in memory. It is built in, except in WebAssembly,
+//! where the host supplies it with [`install`].
 
 #[cfg(not(target_arch = "wasm32"))]
 mod native;
@@ -31,8 +31,8 @@ pub type SqlRows = Box<dyn Iterator<Item = Result<Vec<SqlValue>, String>>>;
 /// Runs one query on a file that is open.
 pub type Database = Box<dyn Fn(&str) -> Result<SqlRows, String>>;
 
-/// Opens a file's bytes, so that its queries are interrupted after the given thousands of SQLite's instructions.
-/// The future is polled once a step, and is never woken.
+/// Opens a file's bytes, so that its queries are interrupted after the given thousands of SQLite's
+/// instructions. The future is polled once a step, and is never woken.
 pub type Open = fn(Vec<u8>, u32) -> Pin<Box<dyn Future<Output = Result<Database, String>>>>;
 
 static OPEN: OnceLock<Open> = OnceLock::new();
@@ -71,7 +71,9 @@ fn explain(cause: String) -> String {
 }
 
 fn texts(database: &Database, sql: &str) -> Result<Vec<Vec<String>>, String> {
-    let texts = |row: Vec<SqlValue>| row.into_iter().map(|value| value.into_text().unwrap_or_default()).collect();
+    let texts = |row: Vec<SqlValue>| {
+        row.into_iter().map(|value| value.into_text().unwrap_or_default()).collect()
+    };
     database(sql).and_then(|rows| rows.map(|row| row.map(texts)).collect()).map_err(explain)
 }
 
@@ -91,8 +93,13 @@ fn hint(declared: &str) -> Hint {
         (&["INT", "REAL", "FLOA", "DOUB", "NUM", "DEC"], Kind::Number),
     ];
     let declared = declared.to_uppercase();
-    let kind = KINDS.iter().find(|(words, _)| words.iter().any(|word| declared.contains(word))).map(|found| found.1);
-    let decimals = declared.split_once(',').and_then(|(_, places)| places.trim_matches([' ', ')']).parse().ok());
+    let kind = KINDS
+        .iter()
+        .find(|(words, _)| words.iter().any(|word| declared.contains(word)))
+        .map(|found| found.1);
+    let decimals = declared
+        .split_once(',')
+        .and_then(|(_, places)| places.trim_matches([' ', ')']).parse().ok());
     Hint { kind, decimals: decimals.unwrap_or(0).min(6) }
 }
 
@@ -124,8 +131,10 @@ pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> 
     }
     let index = job.offer(tables.clone())?.unwrap_or(0);
     job.choose(index);
-    let described =
-        format!("SELECT name, type FROM pragma_table_xinfo('{}') WHERE hidden <> 1", tables[index].replace('\'', "''"));
+    let described = format!(
+        "SELECT name, type FROM pragma_table_xinfo('{}') WHERE hidden <> 1",
+        tables[index].replace('\'', "''")
+    );
     let mut grid = Grid::new("row");
     let mut names = Vec::new();
     for column in texts(&database, &described)? {
@@ -135,18 +144,24 @@ pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> 
     }
     let mut blobs = vec![false; names.len()];
     let mut seen = 0;
-    for row in database(&format!("SELECT {} FROM {}", names.join(", "), identifier(&tables[index]))).map_err(explain)? {
+    for row in database(&format!("SELECT {} FROM {}", names.join(", "), identifier(&tables[index])))
+        .map_err(explain)?
+    {
         let row = row.map_err(explain)?;
         for ((value, column), blob) in row.iter().zip(&mut grid.columns).zip(&mut blobs) {
             *blob |= *value == SqlValue::Blob;
-            // SQLite has already made a number of any text that is one, where the column is for numbers.
+            // SQLite has already made a number of any text that is one, where the column is for
+            // numbers.
             if matches!(value, SqlValue::Text(_)) && column.hint.kind.is_none() {
                 column.hint.kind = Some(Kind::String);
             }
         }
         let row: Vec<_> = row.into_iter().map(SqlValue::into_text).collect();
         seen += row.iter().flatten().map(String::len).sum::<usize>();
-        grid.push_row(grid.rows() + 1, row.iter().map(|text| text.as_deref().map_or(Cell::written(""), Cell::typed)))?;
+        grid.push_row(
+            grid.rows() + 1,
+            row.iter().map(|text| text.as_deref().map_or(Cell::written(""), Cell::typed)),
+        )?;
         if job.is_due(row.len() * 4) {
             job.rest(seen, size).await;
         }

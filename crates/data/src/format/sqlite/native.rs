@@ -23,14 +23,18 @@ pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, String> {
         };
         connection.progress_handler(1000, Some(is_spent)).map(|()| connection)
     };
-    let connection = Arc::new(Mutex::new(connect().map_err(|error| super::explain(error.to_string()))?));
+    let connection =
+        Arc::new(Mutex::new(connect().map_err(|error| super::explain(error.to_string()))?));
     Ok(Box::new(move |sql| {
-        // A statement borrows its connection, so it lives on a thread, which ends when the rows are dropped.
+        // A statement borrows its connection, so it lives on a thread, which ends when the rows are
+        // dropped.
         let connection = connection.clone();
         let sql = sql.to_owned();
         let (sender, batches) = sync_channel(4);
         std::thread::spawn(move || {
-            if let Err(error) = run(&connection.lock().unwrap_or_else(PoisonError::into_inner), &sql, &sender) {
+            if let Err(error) =
+                run(&connection.lock().unwrap_or_else(PoisonError::into_inner), &sql, &sender)
+            {
                 sender.send(vec![Err(error.to_string())]).ok();
             }
         });
@@ -41,9 +45,14 @@ pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, String> {
 fn run(connection: &Connection, sql: &str, sender: &SyncSender<Batch>) -> rusqlite::Result<()> {
     let mut statement = connection.prepare(sql)?;
     let width = statement.column_count();
-    let mut rows = statement.query_map([], |row| (0..width).map(|index| row.get_ref(index).map(value)).collect())?;
+    let mut rows = statement
+        .query_map([], |row| (0..width).map(|index| row.get_ref(index).map(value)).collect())?;
     loop {
-        let batch = rows.by_ref().take(BATCH_ROWS).map(|row| row.map(Ok)).collect::<rusqlite::Result<Batch>>()?;
+        let batch = rows
+            .by_ref()
+            .take(BATCH_ROWS)
+            .map(|row| row.map(Ok))
+            .collect::<rusqlite::Result<Batch>>()?;
         if batch.is_empty() || sender.send(batch).is_err() {
             return Ok(());
         }

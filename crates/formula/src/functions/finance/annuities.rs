@@ -1,4 +1,5 @@
-//! Loans, savings and cash flows. Money paid out is negative; `due` is 1 for payments at a period's start.
+//! Loans, savings and cash flows. Money paid out is negative; `due` is 1 for payments at a period's
+//! start.
 
 use beryl_value::Value;
 
@@ -95,25 +96,39 @@ fn payment([rate, periods, present, future, due]: [f64; 5]) -> f64 {
 
 /// What is owed just after a number of payments, with the payments' sign.
 fn owed(rate: f64, paid: f64, payment: f64, present: f64, due: f64) -> f64 {
-    if paid == 0.0 { -present } else { future([rate, paid, payment, present, due]) / timing(rate, due) }
+    if paid == 0.0 {
+        -present
+    } else {
+        future([rate, paid, payment, present, due]) / timing(rate, due)
+    }
 }
 
 /// The interest and the principal of one payment.
 fn parts(call: &Call) -> Ran<[f64; 2]> {
     let [rate, period, periods, present, future, due] = numbers(call);
-    require((1.0..=periods).contains(&period), "the period must be from 1 to the number of periods")?;
+    require(
+        (1.0..=periods).contains(&period),
+        "the period must be from 1 to the number of periods",
+    )?;
     let payment = payment([rate, periods, present, future, due]);
-    let interest =
-        if due != 0.0 && period == 1.0 { 0.0 } else { rate * owed(rate, period - 1.0, payment, present, due) };
+    let interest = if due != 0.0 && period == 1.0 {
+        0.0
+    } else {
+        rate * owed(rate, period - 1.0, payment, present, due)
+    };
     Ok([interest, payment - interest])
 }
 
 fn cumulative(call: &Call) -> Ran<[f64; 2]> {
     let [rate, periods, present, first, last, due] = numbers(call);
     let (first, last) = (first.trunc(), last.trunc());
-    require(1.0 <= first && first <= last && last <= periods, "the periods must be in order, from 1 to their number")?;
+    require(
+        1.0 <= first && first <= last && last <= periods,
+        "the periods must be in order, from 1 to their number",
+    )?;
     let payment = payment([rate, periods, present, 0.0, due]);
-    let principal = owed(rate, first - 1.0, payment, present, due) - owed(rate, last, payment, present, due);
+    let principal =
+        owed(rate, first - 1.0, payment, present, due) - owed(rate, last, payment, present, due);
     Ok([payment * (last - first + 1.0) - principal, principal])
 }
 
@@ -139,7 +154,11 @@ fn dated(call: &Call, index: usize) -> Ran<Vec<(f64, f64)>> {
         values.len() == dates.len() && !dates.iter().any(|date| moment_of(date).date.is_empty()),
         "each value must have a date",
     )?;
-    Ok(values.into_iter().zip(dates).map(|(value, date)| (value, (day(date) - day(&dates[0])) / 365.0)).collect())
+    Ok(values
+        .into_iter()
+        .zip(dates)
+        .map(|(value, date)| (value, (day(date) - day(&dates[0])) / 365.0))
+        .collect())
 }
 
 fn dated_worth(rate: f64, flows: &[(f64, f64)]) -> f64 {

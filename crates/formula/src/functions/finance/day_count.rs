@@ -44,14 +44,17 @@ pub(super) fn thirties(from: Date, to: Date, [first, last]: [u32; 2]) -> f64 {
 impl Basis {
     pub fn of(call: &Call, index: usize) -> Ran<Basis> {
         use Basis::*;
-        Ok([Us30, Actual, Actual360, Actual365, European30][call.whole(index, "basis", 0, 4)? as usize])
+        Ok([Us30, Actual, Actual360, Actual365, European30]
+            [call.whole(index, "basis", 0, 4)? as usize])
     }
 
     pub fn days(self, from: Date, to: Date) -> f64 {
         let (first, last) = (from.ymd().2, to.ymd().2);
         let ends_february = |date: Date| date.ymd().1 == 2 && ends_month(date);
         match self {
-            Basis::Us30 if ends_february(from) => thirties(from, to, [30, if ends_february(to) { 30 } else { last }]),
+            Basis::Us30 if ends_february(from) => {
+                thirties(from, to, [30, if ends_february(to) { 30 } else { last }])
+            }
             Basis::Us30 if first < 30 => thirties(from, to, [first, last]),
             Basis::Us30 | Basis::European30 => thirties(from, to, [first.min(30), last.min(30)]),
             _ => f64::from(to.days() - from.days()),
@@ -63,14 +66,18 @@ impl Basis {
         let (first_year, first_month, first_day) = from.ymd();
         let (last_year, last_month, last_day) = to.ymd();
         let leap_days = (first_year..=last_year).filter_map(|year| Date::from_ymd(year, 2, 29));
-        let under_a_year = last_year == first_year + 1 && (last_month, last_day) <= (first_month, first_day);
+        let under_a_year =
+            last_year == first_year + 1 && (last_month, last_day) <= (first_month, first_day);
         self.days(from, to)
             / match self {
                 Basis::Actual365 => 365.0,
                 Basis::Actual if under_a_year => {
                     365.0 + leap_days.filter(|day| (from..=to).contains(day)).count() as f64
                 }
-                Basis::Actual => 365.0 + leap_days.count() as f64 / f64::from(last_year - first_year + 1).max(1.0),
+                Basis::Actual => {
+                    365.0
+                        + leap_days.count() as f64 / f64::from(last_year - first_year + 1).max(1.0)
+                }
                 _ => 360.0,
             }
     }
@@ -90,7 +97,12 @@ impl Schedule {
     pub fn of(call: &Call, anchor: Date, index: usize) -> Ran<Schedule> {
         let frequency = call.number(index).trunc();
         require([1.0, 2.0, 4.0].contains(&frequency), "the frequency must be 1, 2 or 4")?;
-        Ok(Schedule { anchor, months: 12 / frequency as i64, frequency, basis: Basis::of(call, index + 1)? })
+        Ok(Schedule {
+            anchor,
+            months: 12 / frequency as i64,
+            frequency,
+            basis: Basis::of(call, index + 1)?,
+        })
     }
 
     /// Coupon 0 is the anchor. One on a month's last day puts them all on a last day.
@@ -141,6 +153,8 @@ impl Schedule {
         } else {
             self.basis.days(from, self.coupon(first + 1)?) / self.length(first)?
         };
-        Ok(head + (last - first - 1) as f64 + self.basis.days(self.coupon(last)?, to) / self.length(last)?)
+        Ok(head
+            + (last - first - 1) as f64
+            + self.basis.days(self.coupon(last)?, to) / self.length(last)?)
     }
 }

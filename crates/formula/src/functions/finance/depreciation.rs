@@ -9,8 +9,8 @@ use crate::run::fault::Ran;
 
 /// Methods that work period by period stop here.
 const MOST_PERIODS: f64 = 100_000.0;
-const FRENCH: &str =
-    "cost: Amount, purchased: DateTime, firstPeriodEnd: DateTime, salvage: Amount, period, rate, basis?";
+const FRENCH: &str = "cost: Amount, purchased: DateTime, firstPeriodEnd: DateTime, salvage: Amount, period, \
+     rate, basis?";
 
 #[rustfmt::skip]
 pub(in crate::functions) const FUNCTIONS: &[Function] = &[
@@ -32,7 +32,8 @@ pub(in crate::functions) const FUNCTIONS: &[Function] = &[
     f("DB", "cost: Amount, salvage: Amount, life, period, months?", "Fixed declining-balance depreciation. Months is the length of the first year.",
         "Round(DB(1000000, 100000, 6, 2, 7), 2) => 259639.42", fixed_declining),
     f("VDB", "cost: Amount, salvage: Amount, life, start, end, factor?, noSwitch?: Boolean",
-        "Declining-balance depreciation between two times, switching to straight-line when that is greater.",
+        "Declining-balance depreciation between two times, switching to straight-line when that \
+         is greater.",
         "Round(VDB(2400, 300, 120, 6, 18), 2) => 396.31", variable_declining),
     f("AmorLinc", FRENCH, "French linear depreciation for an accounting period.",
         "Round(AmorLinc(2400, #2008-08-19#, #2008-12-31#, 300, 1, .15, 1), 2) => 360", |c| {
@@ -45,7 +46,10 @@ pub(in crate::functions) const FUNCTIONS: &[Function] = &[
 ];
 
 fn in_life(call: &Call) -> Ran<[f64; 4]> {
-    require(call.number(3) > 0.0 && call.number(3) <= call.number(2), "the period must be within the life")?;
+    require(
+        call.number(3) > 0.0 && call.number(3) <= call.number(2),
+        "the period must be within the life",
+    )?;
     Ok(numbers(call))
 }
 
@@ -55,7 +59,10 @@ fn factor(call: &Call, index: usize) -> Ran<f64> {
 }
 
 fn periods(call: &Call, count: f64) -> Ran<u32> {
-    require((0.0..=MOST_PERIODS).contains(&count), &format!("the period must be from 0 to {MOST_PERIODS}"))?;
+    require(
+        (0.0..=MOST_PERIODS).contains(&count),
+        &format!("the period must be from 0 to {MOST_PERIODS}"),
+    )?;
     call.spend(count as usize * 4);
     Ok(count as u32)
 }
@@ -71,7 +78,11 @@ fn fixed_declining(call: &Call) -> Ran<Value> {
     let rate = ((1.0 - (salvage / cost).powf(1.0 / life)) * 1000.0).round() / 1000.0;
     let first = cost * rate * months / 12.0;
     let later = (cost - first) * (1.0 - rate).powf(period - 2.0) * rate;
-    number(if period == 1.0 { first } else { later * if period > life { 1.0 - months / 12.0 } else { 1.0 } })
+    number(if period == 1.0 {
+        first
+    } else {
+        later * if period > life { 1.0 - months / 12.0 } else { 1.0 }
+    })
 }
 
 fn variable_declining(call: &Call) -> Ran<Value> {

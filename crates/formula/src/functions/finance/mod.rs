@@ -19,7 +19,10 @@ fn require(holds: bool, rule: &str) -> Ran<()> {
     if holds {
         Ok(())
     } else {
-        fault(format!("The arguments are out of range: {rule}."), "Test the values before the call.")
+        fault(
+            format!("The arguments are out of range: {rule}."),
+            "Test the values before the call.",
+        )
     }
 }
 
@@ -39,14 +42,20 @@ fn solve(call: &Call, guess: f64, cost: usize, excess: impl Fn(f64) -> f64) -> R
     let mut inner = [(guess, excess(guess)); 2];
     for round in 0..40 {
         let spread = (0.002 * 1.3f64.powi(round)).exp();
-        for (near, rate) in inner.iter_mut().zip([(1.0 + guess) * spread - 1.0, (1.0 + guess) / spread - 1.0]) {
+        for (near, rate) in
+            inner.iter_mut().zip([(1.0 + guess) * spread - 1.0, (1.0 + guess) / spread - 1.0])
+        {
             let (mut low, mut high) = (*near, (rate, excess(rate)));
             *near = high;
             if low.1 * high.1 <= 0.0 {
                 for _ in 0..64 {
                     let middle = low.0.midpoint(high.0);
                     let middle = (middle, excess(middle));
-                    *if middle.1.signum() == low.1.signum() && low.1 != 0.0 { &mut low } else { &mut high } = middle;
+                    *if middle.1.signum() == low.1.signum() && low.1 != 0.0 {
+                        &mut low
+                    } else {
+                        &mut high
+                    } = middle;
                 }
                 return number(low.0);
             }

@@ -21,7 +21,8 @@ const DURATION: &str = dated!("coupon, yield, frequency, basis?");
 #[rustfmt::skip]
 pub(in crate::functions) const FUNCTIONS: &[Function] = &[
     f("YearFrac", "start: DateTime, end: DateTime, basis?",
-        "The years between two dates. A basis is 0 for US 30/360, 1 actual, 2 actual/360, 3 actual/365, 4 European 30/360.",
+        "The years between two dates. A basis is 0 for US 30/360, 1 actual, 2 actual/360, 3 \
+         actual/365, 4 European 30/360.",
         "YearFrac(#2024-01-01#, #2024-07-01#) => 0.5", |c| {
         let [start, end] = dates(c, 0)?;
         number(Basis::of(c, 2)?.years(start.min(end), start.max(end)))
@@ -32,7 +33,8 @@ pub(in crate::functions) const FUNCTIONS: &[Function] = &[
         let first = if ends_month(start) && !c.flag(2) { 30 } else { start.ymd().2.min(30) };
         number(thirties(start, end, [first, if first == 30 || c.flag(2) { end.ymd().2.min(30) } else { end.ymd().2 }]))
     }),
-    f("AccrInt", "issue: DateTime, firstInterest: DateTime, settlement: DateTime, rate, par: Amount, frequency, basis?",
+    f("AccrInt", "issue: DateTime, firstInterest: DateTime, settlement: DateTime, rate, par: Amount, \
+         frequency, basis?",
         "The interest accrued on a security that pays it periodically.",
         "Round(AccrInt(#2008-03-01#, #2008-08-31#, #2008-05-01#, .1, 1000, 2), 2) => 16.67", |c| {
         let [issue, first, settlement] = dates(c, 0)?;
@@ -60,21 +62,27 @@ pub(in crate::functions) const FUNCTIONS: &[Function] = &[
         |c| number(Bond::regular(c, 100.0, 4)?.duration(c.number(3)))),
     f("MDuration", DURATION, "A bond's modified duration.", "Round(MDuration(#2008-01-01#, #2016-01-01#, .08, .09, 2), 3) => 5.736",
         |c| Bond::regular(c, 100.0, 4).map(|bond| (bond.duration(c.number(3)) / (1.0 + c.number(3) / bond.frequency)).into())),
-    f("OddFPrice", dated!("issue: DateTime, firstCoupon: DateTime, rate, yield, redemption: Amount, frequency, basis?"),
+    f("OddFPrice", dated!("issue: DateTime, firstCoupon: DateTime, rate, yield, redemption: Amount, frequency, \
+         basis?"),
         "The price of a bond whose first period is short or long.",
-        "Round(OddFPrice(#2008-11-11#, #2021-03-01#, #2008-10-15#, #2009-03-01#, .0785, .0625, 100, 2, 1), 4) => 113.5977",
+        "Round(OddFPrice(#2008-11-11#, #2021-03-01#, #2008-10-15#, #2009-03-01#, .0785, .0625, \
+         100, 2, 1), 4) => 113.5977",
         |c| number(Bond::odd_first(c)?.price(c.number(5)))),
-    f("OddFYield", dated!("issue: DateTime, firstCoupon: DateTime, rate, price: Amount, redemption: Amount, frequency, basis?"),
+    f("OddFYield", dated!("issue: DateTime, firstCoupon: DateTime, rate, price: Amount, redemption: Amount, \
+         frequency, basis?"),
         "The yield of a bond whose first period is short or long.",
-        "Round(OddFYield(#2008-11-11#, #2021-03-01#, #2008-10-15#, #2009-03-01#, .0575, 84.5, 100, 2), 4) => 0.0772",
+        "Round(OddFYield(#2008-11-11#, #2021-03-01#, #2008-10-15#, #2009-03-01#, .0575, 84.5, \
+         100, 2), 4) => 0.0772",
         |c| Bond::odd_first(c)?.yield_at(c, c.number(5))),
     f("OddLPrice", dated!("lastInterest: DateTime, rate, yield, redemption: Amount, frequency, basis?"),
         "The price of a bond whose last period is short or long.",
-        "Round(OddLPrice(#2008-02-07#, #2008-06-15#, #2007-10-15#, .0375, .0405, 100, 2), 2) => 99.88",
+        "Round(OddLPrice(#2008-02-07#, #2008-06-15#, #2007-10-15#, .0375, .0405, 100, 2), 2) => \
+         99.88",
         |c| number(Bond::odd_last(c)?.price(c.number(4)))),
     f("OddLYield", dated!("lastInterest: DateTime, rate, price: Amount, redemption: Amount, frequency, basis?"),
         "The yield of a bond whose last period is short or long.",
-        "Round(OddLYield(#2008-04-20#, #2008-06-15#, #2007-12-24#, .0375, 99.875, 100, 2), 4) => 0.0452",
+        "Round(OddLYield(#2008-04-20#, #2008-06-15#, #2007-12-24#, .0375, 99.875, 100, 2), 4) \
+         => 0.0452",
         |c| Bond::odd_last(c)?.yield_at(c, c.number(4))),
     f("PriceMat", dated!("issue: DateTime, rate, yield, basis?"), "The price of a security that pays interest at maturity.",
         "Round(PriceMat(#2008-02-15#, #2008-04-13#, #2007-11-11#, .061, .061), 2) => 99.98", |c| number(Bond::at_maturity(c)?.price(c.number(4)))),
@@ -133,18 +141,23 @@ struct Bond {
 }
 
 impl Bond {
-    /// `count` coupons a period apart, of which the first is worth `first` of them and is `wait` periods away.
+    /// `count` coupons a period apart, of which the first is worth `first` of them and is `wait`
+    /// periods away.
     fn new(
         call: &Call,
         [rate, redemption, frequency]: [f64; 3],
         count: i64,
         [first, wait, past]: [f64; 3],
     ) -> Ran<Bond> {
-        require(rate >= 0.0 && redemption > 0.0, "the rate must not be negative, and the redemption must be above 0")?;
+        require(
+            rate >= 0.0 && redemption > 0.0,
+            "the rate must not be negative, and the redemption must be above 0",
+        )?;
         call.spend(8 * count as usize);
         let coupon = 100.0 * rate / frequency;
         let flow = |index: i64| {
-            coupon * if index == 0 { first } else { 1.0 } + if index + 1 == count { redemption } else { 0.0 }
+            coupon * if index == 0 { first } else { 1.0 }
+                + if index + 1 == count { redemption } else { 0.0 }
         };
         Ok(Bond {
             flows: (0..count).map(|index| (flow(index), wait + index as f64)).collect(),
@@ -156,7 +169,12 @@ impl Bond {
     fn regular(call: &Call, redemption: f64, frequency: usize) -> Ran<Bond> {
         let (schedule, count) = coupons(call, frequency)?;
         let [before, after, length] = schedule.split(call.date(0))?;
-        Bond::new(call, [call.number(2), redemption, schedule.frequency], count, [1.0, after / length, before / length])
+        Bond::new(
+            call,
+            [call.number(2), redemption, schedule.frequency],
+            count,
+            [1.0, after / length, before / length],
+        )
     }
 
     fn odd_first(call: &Call) -> Ran<Bond> {
@@ -172,7 +190,12 @@ impl Bond {
             schedule.periods(settlement, first)?,
             schedule.periods(issue, settlement)?,
         ];
-        Bond::new(call, [rate, redemption, schedule.frequency], schedule.index(maturity)? + 1, periods)
+        Bond::new(
+            call,
+            [rate, redemption, schedule.frequency],
+            schedule.index(maturity)? + 1,
+            periods,
+        )
     }
 
     fn odd_last(call: &Call) -> Ran<Bond> {
@@ -193,13 +216,19 @@ impl Bond {
         let [issue] = dates(call, 2)?;
         let basis = Basis::of(call, 5)?;
         require(issue <= settlement, "the issue must come before the settlement")?;
-        let years = [basis.years(issue, maturity), basis.years(settlement, maturity), basis.years(issue, settlement)];
+        let years = [
+            basis.years(issue, maturity),
+            basis.years(settlement, maturity),
+            basis.years(issue, settlement),
+        ];
         Bond::new(call, [call.number(3), 100.0, 1.0], 1, years)
     }
 
     /// Each payment's present value, with its periods.
     fn discounted(&self, rate: f64) -> impl Iterator<Item = (f64, f64)> {
-        self.flows.iter().map(move |&(amount, periods)| (amount / (1.0 + rate / self.frequency).powf(periods), periods))
+        self.flows.iter().map(move |&(amount, periods)| {
+            (amount / (1.0 + rate / self.frequency).powf(periods), periods)
+        })
     }
 
     /// With one payment left, interest is simple.
@@ -213,7 +242,9 @@ impl Bond {
     fn yield_at(&self, call: &Call, price: f64) -> Ran<Value> {
         require(price > 0.0, "the price must be above 0")?;
         match self.flows[..] {
-            [(amount, periods)] => number((amount / (price + self.accrued) - 1.0) * self.frequency / periods),
+            [(amount, periods)] => {
+                number((amount / (price + self.accrued) - 1.0) * self.frequency / periods)
+            }
             _ => solve(call, 0.05, self.flows.len(), |rate| self.price(rate) - price),
         }
     }
