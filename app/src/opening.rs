@@ -9,7 +9,7 @@ use web_sys::Blob;
 
 use crate::browser::files::{self, Named, base_name};
 use crate::browser::last_edit;
-use crate::browser::storage::{self, Entry};
+use crate::browser::storage::{self, LocalReport};
 use crate::browser::worker::{Failure, Worker};
 use crate::doc::{Doc, Opened, View};
 use crate::experts::Dialog;
@@ -109,7 +109,7 @@ impl App {
 
     pub fn open_blank(self) {
         self.show(Opened {
-            entry: Entry::new("Untitled report"),
+            entry: LocalReport::new("Untitled report"),
             report: self.options.read_untracked().blank_report(),
             data: None,
             view: View::Design,
@@ -198,14 +198,14 @@ impl App {
             // was edited.
             let id = format!("sample-{name}");
             let entry = match storage::load(&id).await {
-                _ if !untrack(|| self.may_use(&id)) => Entry::new(title),
-                Ok(None) => Entry { id, ..Entry::new(title) },
+                _ if !untrack(|| self.may_use(&id)) => LocalReport::new(title),
+                Ok(None) => LocalReport { id, ..LocalReport::new(title) },
                 Ok(Some(stored))
                     if stored.entry.name == title && stored.definition == report.to_json() =>
                 {
                     stored.entry
                 }
-                _ => Entry::new(title),
+                _ => LocalReport::new(title),
             };
             Ok(Opened { entry, report, data: worker.saved_data().await?, view: View::Preview })
         });
@@ -255,7 +255,7 @@ impl App {
             }
             self.import_notes.set(notes);
             let view = if data.is_some() { View::Preview } else { View::Design };
-            Ok(Opened { entry: Entry::new(file.stem()), report, data, view })
+            Ok(Opened { entry: LocalReport::new(file.stem()), report, data, view })
         });
     }
 
@@ -278,7 +278,7 @@ impl App {
                 .filter(|_| chosen.is_none())
                 .for_each(|note| self.notices.warn(note));
             Ok(Opened {
-                entry: Entry::new(&report.properties.title),
+                entry: LocalReport::new(&report.properties.title),
                 report,
                 data: worker.saved_data().await?,
                 view: View::Preview,

@@ -6,7 +6,7 @@ use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 
 use crate::browser::preferences;
-use crate::browser::storage::{self, Entry};
+use crate::browser::storage::{self, LocalReport};
 use crate::shell::{App, MOST_OPEN};
 use crate::ui::{Bind, Icon, ModalFrame, count, picking};
 
@@ -44,7 +44,7 @@ async fn verdict(id: &str) -> Option<String> {
 
 fn project(
     app: App,
-    entries: RwSignal<Vec<Entry>>,
+    entries: RwSignal<Vec<LocalReport>>,
     own: Bind<Project>,
     remove: AnyView,
 ) -> AnyView {
@@ -56,7 +56,7 @@ fn project(
     let ids = move || untrack(usable);
     let others = move || {
         let own = reports.value.get().unwrap_or_default();
-        let is_offered = |it: &Entry| !own.contains(&it.id) && app.may_use(&it.id);
+        let is_offered = |it: &LocalReport| !own.contains(&it.id) && app.may_use(&it.id);
         entries.get().into_iter().filter(is_offered).map(|it| (it.id, it.name)).collect()
     };
     let row = move |index: usize, id: Bind<String>| {

@@ -46,13 +46,13 @@ pub struct Connection {
 }
 
 pub struct Database {
-    reader: Box<dyn Reader>,
+    reader: Box<dyn SourceReader>,
     row_limit: u32,
     stop: Stop,
 }
 
 /// What each kind of source must do.
-trait Reader {
+trait SourceReader {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>>;
 
     fn describe(&mut self, table: &QueryTable) -> Outcome<Description>;

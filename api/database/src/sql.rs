@@ -8,7 +8,7 @@ use beryl_query::universe::{Asked, Lens, Probe, Trouble};
 
 use crate::cubes::{Cube, UniverseCube};
 use crate::drivers::{Driver, Each};
-use crate::{Outcome, Reader};
+use crate::{Outcome, SourceReader};
 
 const ONLY_OBJECTS: &str = "A universe is read only through its objects.";
 
@@ -60,7 +60,7 @@ fn command(
     )
 }
 
-impl Reader for Sql {
+impl SourceReader for Sql {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
         let Some(lens) = &self.universe else { return self.session.driver.objects() };
         let cube = DatabaseObject { schema: None, name: "Cube".to_owned(), kind: ObjectKind::Cube };

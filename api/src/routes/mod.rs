@@ -24,7 +24,7 @@ use axum::routing::{MethodFilter, MethodRouter, on};
 use axum::{Json, Router, middleware};
 use beryl_protocol::query::{Explanation, Query, QueryTable};
 use beryl_protocol::server::{
-    ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, Standing,
+    ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, SessionInfo,
 };
 use beryl_protocol::universe::{CubeMember, CubeOutline, CubePart, Universe};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
@@ -86,7 +86,7 @@ fn own_routes() -> Vec<Route> {
         route(POST, "/setup", Anyone, sessions::set_up, "Creates the administrator, and signs in")
             .takes::<Credentials>(),
         route(GET, "/session", Anyone, sessions::standing, "Says who is signed in")
-            .gives::<Standing>(),
+            .gives::<SessionInfo>(),
         route(POST, "/session", Anyone, sessions::sign_in, "Signs in, by a cookie")
             .takes::<Credentials>(),
         route(DELETE, "/session", Anyone, sessions::sign_out, "Signs out"),

@@ -7,7 +7,7 @@ use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use beryl_folders::{Item, Right};
-use beryl_protocol::sharing::{Admission, Asking, AskingChoices, Choices, Knock};
+use beryl_protocol::sharing::{Admission, Choices, ChoicesRequest, LinkCredentials, ReaderRequest};
 
 use super::sessions::hashing;
 use super::{GET, POST, Route, route};
@@ -35,7 +35,7 @@ pub(super) fn routes() -> Vec<Route> {
             admit,
             "Trades a link's token, and any password, for a pass",
         )
-        .takes::<Knock>()
+        .takes::<LinkCredentials>()
         .gives::<Admission>(),
         route(
             POST,
@@ -44,7 +44,7 @@ pub(super) fn routes() -> Vec<Route> {
             link_excerpt,
             "Gives a linked report as a .berylz file, with only the records that it prints",
         )
-        .takes::<Asking>()
+        .takes::<ReaderRequest>()
         .gives_bytes(),
         route(
             POST,
@@ -53,7 +53,7 @@ pub(super) fn routes() -> Vec<Route> {
             link_choices,
             "Lists a parameter's values, within the link's fixed ones",
         )
-        .takes::<AskingChoices>()
+        .takes::<ChoicesRequest>()
         .gives::<Choices>(),
         route(
             GET,
@@ -70,7 +70,7 @@ pub(super) fn routes() -> Vec<Route> {
             item_excerpt,
             "Gives a report as a link would; needs View, or Refresh for live rows",
         )
-        .takes::<Asking>()
+        .takes::<ReaderRequest>()
         .gives_bytes(),
         route(
             POST,
@@ -79,7 +79,7 @@ pub(super) fn routes() -> Vec<Route> {
             item_choices,
             "Lists a parameter's values; needs View, or Refresh for live rows",
         )
-        .takes::<AskingChoices>()
+        .takes::<ChoicesRequest>()
         .gives::<Choices>(),
     ]
 }
@@ -120,7 +120,7 @@ async fn open_link(app: &App, which: Links<'_>) -> Outcome<(Link, Item, Offer)> 
 async fn admit(
     app: App,
     Address(address): Address,
-    Body(knock): Body<Knock>,
+    Body(knock): Body<LinkCredentials>,
 ) -> Outcome<Json<Admission>> {
     let (link, item, Offer { version, is_live, .. }) =
         open_link(&app, Links::WithToken(&knock.token)).await?;
@@ -151,7 +151,7 @@ async fn admit(
     }))
 }
 
-async fn by_pass(app: &App, asking: &Asking) -> Outcome<(Link, Item, Offer)> {
+async fn by_pass(app: &App, asking: &ReaderRequest) -> Outcome<(Link, Item, Offer)> {
     let pass = app.store.vault.unseal(&asking.pass, PASS).unwrap_or_default();
     match pass.split_once(' ') {
         Some((id, until)) if until.parse().is_ok_and(|until: i64| until > now()) => {
@@ -182,13 +182,13 @@ async fn for_user<T>(app: &App, caller: &Caller, outcome: Result<T, RunFailure>)
     }
 }
 
-async fn link_excerpt(app: App, Body(asking): Body<Asking>) -> Outcome<Response> {
+async fn link_excerpt(app: App, Body(asking): Body<ReaderRequest>) -> Outcome<Response> {
     let (link, _, offer) = by_pass(&app, &asking).await?;
     let bytes = for_stranger(&app, &link, offer.excerpt(&app, &asking).await).await?;
     app.store.note_link_failure(&link, &Note::default()).await.map(|()| package(bytes))
 }
 
-async fn link_choices(app: App, Body(asked): Body<AskingChoices>) -> Outcome<Json<Choices>> {
+async fn link_choices(app: App, Body(asked): Body<ChoicesRequest>) -> Outcome<Json<Choices>> {
     let (link, _, offer) = by_pass(&app, &asked.asking).await?;
     for_stranger(&app, &link, offer.choices(&app, asked).await).await.map(Json)
 }
@@ -206,7 +206,12 @@ async fn admit_user(app: App, caller: Caller, Path(id): Path<String>) -> Outcome
     Ok(Json(Admission { name, version, can_refresh, is_live, notice, ..Admission::default() }))
 }
 
-async fn item_offer(app: &App, caller: &Caller, id: String, asking: &Asking) -> Outcome<Offer> {
+async fn item_offer(
+    app: &App,
+    caller: &Caller,
+    id: String,
+    asking: &ReaderRequest,
+) -> Outcome<Offer> {
     let item = app
         .store
         .item(caller, &id, if asking.is_live { Right::Refresh } else { Right::View })
@@ -229,7 +234,7 @@ async fn item_excerpt(
     app: App,
     caller: Caller,
     Path(id): Path<String>,
-    Body(asking): Body<Asking>,
+    Body(asking): Body<ReaderRequest>,
 ) -> Outcome<Response> {
     let offer = item_offer(&app, &caller, id, &asking).await?;
     for_user(&app, &caller, offer.excerpt(&app, &asking).await).await.map(package)
@@ -239,7 +244,7 @@ async fn item_choices(
     app: App,
     caller: Caller,
     Path(id): Path<String>,
-    Body(asked): Body<AskingChoices>,
+    Body(asked): Body<ChoicesRequest>,
 ) -> Outcome<Json<Choices>> {
     let offer = item_offer(&app, &caller, id, &asked.asking).await?;
     for_user(&app, &caller, offer.choices(&app, asked).await).await.map(Json)

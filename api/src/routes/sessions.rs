@@ -4,7 +4,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use beryl_folders::PasswordChange;
-use beryl_protocol::server::{Credentials, Standing, User};
+use beryl_protocol::server::{Credentials, SessionInfo, User};
 
 use crate::App;
 use crate::access::{Address, COOKIE, Caller, session_token, text};
@@ -18,10 +18,10 @@ const LONGEST_PASSWORD: usize = 1000;
 pub(super) async fn standing(
     app: App,
     Extension(caller): Extension<Option<Caller>>,
-) -> Outcome<Json<Standing>> {
+) -> Outcome<Json<SessionInfo>> {
     let user =
         caller.map(|Caller { id, name, is_administrator, .. }| User { id, name, is_administrator });
-    Ok(Json(Standing { needs_setup: user.is_none() && !app.store.has_users().await?, user }))
+    Ok(Json(SessionInfo { needs_setup: user.is_none() && !app.store.has_users().await?, user }))
 }
 
 pub(super) async fn set_up(

@@ -11,9 +11,9 @@ use axum::http::StatusCode;
 use beryl_data::SavedData;
 use beryl_database::Stop;
 use beryl_model::{Report, same_name};
-use beryl_protocol::sharing::{Answers, Asking, AskingChoices, Choices, Exposure};
+use beryl_protocol::sharing::{Answers, Choices, ChoicesRequest, Exposure, ReaderRequest};
 use beryl_sharing::{
-    Error, Excerpt, List, Setting, answered, lacks_answers, offered_lists, selects,
+    Error, Excerpt, List, RunContext, answered, lacks_answers, offered_lists, selects,
 };
 use serde::Serialize;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -128,7 +128,7 @@ struct Run<'a> {
     has_fewer_rows: bool,
     /// The parameters whose lists can be asked for. The reader's values have no say in this.
     lists: Vec<String>,
-    setting: Setting<'a>,
+    context: RunContext<'a>,
     /// What the report may quote when it fails.
     connections: Vec<String>,
 }
@@ -137,7 +137,7 @@ impl Offer {
     async fn run<T: Send + 'static>(
         &self,
         app: &Shared,
-        asking: &Asking,
+        asking: &ReaderRequest,
         work: impl FnOnce(Run) -> Result<T, RunFailure> + Send + 'static,
     ) -> Result<T, RunFailure> {
         if asking.version.is_some_and(|version| version != self.version) {
@@ -191,14 +191,14 @@ impl Offer {
             }
             let report = answered(&offered, &offer.fixed, &given)
                 .map_err(|it| Failure::invalid(it.to_string()))?;
-            runner.run(|setting| {
+            runner.run(|context| {
                 work(Run {
                     offer: &offer,
                     report,
                     saved: &stored.data,
                     has_fewer_rows: stored.has_fewer_rows && !offer.is_live,
                     lists: offered_lists(&offered, &offer.fixed),
-                    setting,
+                    context,
                     // Whoever may view a report can have its saved data, unless a universe's rules
                     // bind them.
                     connections: if offer.is_live {
@@ -213,7 +213,7 @@ impl Offer {
     }
 
     /// A `.berylz` file. It has no records while a parameter lacks its value.
-    pub async fn excerpt(&self, app: &Shared, asking: &Asking) -> Result<Bytes, RunFailure> {
+    pub async fn excerpt(&self, app: &Shared, asking: &ReaderRequest) -> Result<Bytes, RunFailure> {
         let key = digest(json(&(self, asking.version, &asking.parameters, asking.utc_offset))?);
         let work = self.run(app, asking, |run| {
             let Excerpt { report, data, .. } = run.excerpt()?;
@@ -223,11 +223,15 @@ impl Offer {
     }
 
     pub async fn exposure(&self, app: &Shared, utc_offset: i32) -> Result<Exposure, RunFailure> {
-        let asking = Asking { utc_offset, ..Asking::default() };
+        let asking = ReaderRequest { utc_offset, ..ReaderRequest::default() };
         self.run(app, &asking, |run| run.exposure()).await
     }
 
-    pub async fn choices(&self, app: &Shared, asked: AskingChoices) -> Result<Choices, RunFailure> {
+    pub async fn choices(
+        &self,
+        app: &Shared,
+        asked: ChoicesRequest,
+    ) -> Result<Choices, RunFailure> {
         self.run(app, &asked.asking, move |run| {
             Ok(run.list(&asked.parameter)?.choices(&asked.search, CHOICES))
         })
@@ -246,7 +250,7 @@ impl Run<'_> {
         }
         if !self.offer.is_live && !self.saved.is_imported() {
             let plan =
-                beryl_engine::plan(&Arc::new(self.report.clone()), self.setting.surroundings);
+                beryl_engine::plan(&Arc::new(self.report.clone()), self.context.surroundings);
             if let Some(why) = beryl_query::staleness(
                 &plan.map_err(|why| self.failure(Error::Plain(why)))?,
                 self.saved,
@@ -254,7 +258,7 @@ impl Run<'_> {
                 return Err(Failure::invalid(format!("{why} These values need live data.")).into());
             }
         }
-        Excerpt::new(&self.report, &self.offer.fixed, self.saved, self.setting)
+        Excerpt::new(&self.report, &self.offer.fixed, self.saved, self.context)
             .map_err(|error| self.failure(error))
     }
 
@@ -265,7 +269,7 @@ impl Run<'_> {
             &self.offer.fixed,
             &self.lists,
             self.saved,
-            self.setting,
+            self.context,
         );
         list.map_err(|error| self.failure(error))
     }

@@ -8,7 +8,7 @@ use beryl_engine::Results;
 use beryl_model::{ExportFormat, ExportOptions, Report};
 use beryl_protocol::schedules::{BurstFile, BurstPlan, BurstSample, Risk, Schedule};
 use beryl_protocol::sharing::Answers;
-use beryl_sharing::{AddressField, Burst, Error, Restraints, Setting, answered, lacks_answers};
+use beryl_sharing::{AddressField, Burst, Error, Restraints, RunContext, answered, lacks_answers};
 
 use super::stored::{Audience, Runner, StoredReport};
 use super::{Calendar, mailbox};
@@ -107,18 +107,18 @@ impl ScheduledRun {
     }
 
     pub(super) fn make(&self, render: Renderer) -> Result<Output, Error> {
-        self.runner.run(|setting| {
+        self.runner.run(|context| {
             if !self.schedule.bursts {
-                let results = setting.run(&self.report, &self.stored.data)?;
-                let bytes = render(results, self.schedule.export, setting.check, MOST_BYTES)?;
+                let results = context.run(&self.report, &self.stored.data)?;
+                let bytes = render(results, self.schedule.export, context.check, MOST_BYTES)?;
                 let file = File { name: self.file_name(&self.stored.name), bytes };
                 return Ok(Output { files: vec![file], ..Output::default() });
             }
-            let burst = self.burst(setting)?;
+            let burst = self.burst(context)?;
             let mut room = MOST_BYTES;
             let mut files = Vec::new();
             for number in 0..burst.plan.files.len() {
-                let file = self.file(&burst, number, render, setting, room)?;
+                let file = self.file(&burst, number, render, context, room)?;
                 room = room.saturating_sub(file.bytes.len());
                 files.push(file);
             }
@@ -127,25 +127,25 @@ impl ScheduledRun {
     }
 
     pub fn plan(&self) -> Result<BurstPlan, Error> {
-        self.runner.run(|setting| Ok(self.burst(setting)?.plan))
+        self.runner.run(|context| Ok(self.burst(context)?.plan))
     }
 
     /// `None` if the burst has no such file by now.
     pub fn sample(&self, sample: &BurstSample, render: Renderer) -> Result<Option<File>, Error> {
-        self.runner.run(|setting| {
-            let burst = self.burst(setting)?;
+        self.runner.run(|context| {
+            let burst = self.burst(context)?;
             let planned =
                 burst.plan.files.get(sample.number).filter(|file| file.group == sample.group);
             planned
-                .map(|_| self.file(&burst, sample.number, render, setting, MOST_BYTES))
+                .map(|_| self.file(&burst, sample.number, render, context, MOST_BYTES))
                 .transpose()
         })
     }
 
-    fn burst(&self, setting: Setting) -> Result<Burst, Error> {
+    fn burst(&self, context: RunContext) -> Result<Burst, Error> {
         let accepted = &self.schedule.accepted_risks;
         let mut burst =
-            Burst::new(&self.report, self.address.as_ref(), accepted, &self.stored.data, setting)?;
+            Burst::new(&self.report, self.address.as_ref(), accepted, &self.stored.data, context)?;
         let count = burst.plan.files.len();
         if count > MOST_FILES {
             return Err(Error::Plain(format!(
@@ -161,11 +161,11 @@ impl ScheduledRun {
         burst: &Burst,
         number: usize,
         render: Renderer,
-        setting: Setting,
+        context: RunContext,
         room: usize,
     ) -> Result<File, Error> {
         let group = burst.plan.files[number].label();
-        let bytes = render(burst.results(number), self.schedule.export, setting.check, room)
+        let bytes = render(burst.results(number), self.schedule.export, context.check, room)
             .map_err(|error| match error {
                 Error::Confidential(why) => Error::Confidential(format!("{group}: {why}")),
                 plain => plain,

@@ -10,7 +10,7 @@ use beryl_database::{Connection, Stop};
 use beryl_formula::Surroundings;
 use beryl_model::{Report, UNIVERSE, same_name};
 use beryl_protocol::query::Fetch;
-use beryl_sharing::{Error, Setting};
+use beryl_sharing::{Error, RunContext};
 use beryl_value::DateTime;
 
 use crate::Shared;
@@ -231,7 +231,7 @@ impl Sources {
 
 impl Runner {
     /// The time that `work` has begins again whenever rows have come.
-    pub fn run<T>(&self, work: impl FnOnce(Setting) -> T) -> T {
+    pub fn run<T>(&self, work: impl FnOnce(RunContext) -> T) -> T {
         let minutes = self.minutes;
         let from_now = || self.stop.restarted().within(minutes * 60);
         let deadline = std::cell::RefCell::new(from_now());
@@ -249,6 +249,6 @@ impl Runner {
             streams
         };
         let fetcher = self.sources.as_ref().map(|_| &fetch as beryl_sharing::Fetcher);
-        work(Setting { surroundings: &self.surroundings, check: &check, fetcher })
+        work(RunContext { surroundings: &self.surroundings, check: &check, fetcher })
     }
 }

@@ -37,7 +37,7 @@ pub(super) async fn write(
 }
 
 impl Caller {
-    pub(crate) async fn did(
+    pub(crate) async fn audit(
         &self,
         on: impl Into<On<'_>>,
         action: &str,
@@ -68,7 +68,7 @@ impl Store {
         subject: &str,
         detail: &str,
     ) -> Outcome<()> {
-        caller.did(&self.db, action, subject, detail).await
+        caller.audit(&self.db, action, subject, detail).await
     }
 
     /// Newest first.

@@ -106,7 +106,7 @@ async fn allow(
 ) -> Outcome<()> {
     match (category.is_personal, caller.is_administrator) {
         (true, _) => Ok(()),
-        (false, true) => caller.did(transaction, action, &category.name, "").await,
+        (false, true) => caller.audit(transaction, action, &category.name, "").await,
         (false, false) => {
             refuse(StatusCode::FORBIDDEN, "Only an administrator can change the shared categories.")
         }

@@ -73,7 +73,7 @@ impl Store {
         let sealed = self.vault.seal(password, &folded(name))?;
         let transaction = self.db.begin().await?;
         put.bind(folded(name)).bind(name).bind(json).bind(sealed).run(&transaction).await?;
-        caller.did(&transaction, "connection.define", name, settings.driver.label()).await?;
+        caller.audit(&transaction, "connection.define", name, settings.driver.label()).await?;
         transaction.commit().await
     }
 
@@ -87,7 +87,7 @@ impl Store {
         {
             return missing(name);
         }
-        caller.did(&transaction, "connection.delete", name, "").await?;
+        caller.audit(&transaction, "connection.delete", name, "").await?;
         transaction.commit().await
     }
 
@@ -114,7 +114,7 @@ impl Store {
                 sql("INSERT INTO connection_grants VALUES ($1, $2) ON CONFLICT DO NOTHING");
             insert.bind(folded(name)).bind(holder).run(&transaction).await?;
         }
-        caller.did(&transaction, "connection.rights", name, &names.join(", ")).await?;
+        caller.audit(&transaction, "connection.rights", name, &names.join(", ")).await?;
         transaction.commit().await
     }
 }

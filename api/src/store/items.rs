@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use axum::http::StatusCode;
 use beryl_folders::{Grant, Item, ItemChange, ItemKind, NewItem, REPOSITORY, Right, Rights};
 
-use super::reach::{DEEPEST, Node, Reach, tree_of};
+use super::permissions::{DEEPEST, Node, Permissions, tree_of};
 use super::users::holder_names;
 use super::{On, Store, Transaction, checked_name, folded, from_word, now, sql, word};
 use crate::access::Caller;
@@ -22,17 +22,17 @@ impl Store {
 
     pub async fn add_folder(&self, caller: &Caller, new: NewItem) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
         let id = insert(
             &transaction,
-            &reach,
+            &permissions,
             caller,
             secrets::id()?,
             &NewItem { kind: ItemKind::Folder, ..new },
         )
         .await?;
-        let item = reach.item(&id, Right::View).await?;
-        caller.did(&transaction, "item.create", &item.full_name(), "Folder").await?;
+        let item = permissions.item(&id, Right::View).await?;
+        caller.audit(&transaction, "item.create", &item.full_name(), "Folder").await?;
         transaction.commit().await.map(|()| item)
     }
 
@@ -43,11 +43,11 @@ impl Store {
         change: ItemChange,
     ) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
         let is_edit =
             change.name.is_some() || change.folder.is_some() || change.description.is_some();
         let (old, line) =
-            reach.find(id, if is_edit { Right::Edit } else { Right::View }, false).await?;
+            permissions.find(id, if is_edit { Right::Edit } else { Right::View }, false).await?;
         if let Some(categories) = &change.categories {
             super::categories::assign(&transaction, caller, &old, categories).await?;
         }
@@ -55,7 +55,7 @@ impl Store {
             let home = folder_of(&line)?;
             let folder = change.folder.as_deref().unwrap_or(home);
             if folder != home {
-                check_move(&transaction, &reach, &old, &line, folder).await?;
+                check_move(&transaction, &permissions, &old, &line, folder).await?;
             }
             let name =
                 unused_name(&transaction, folder, change.name.as_deref().unwrap_or(&old.name), id)
@@ -75,10 +75,10 @@ impl Store {
                 .run(&transaction)
                 .await?;
         }
-        let new = reach.item(id, Right::View).await?;
+        let new = permissions.item(id, Right::View).await?;
         if new.full_name() != old.full_name() {
             caller
-                .did(
+                .audit(
                     &transaction,
                     "item.move",
                     &new.full_name(),
@@ -91,24 +91,24 @@ impl Store {
 
     pub async fn bin(&self, caller: &Caller, id: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
-        let (item, line) = reach.find(id, Right::Edit, false).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
+        let (item, line) = permissions.find(id, Right::Edit, false).await?;
         folder_of(&line)?;
-        whole_tree(&transaction, &reach, &line, Right::Edit).await?;
+        whole_tree(&transaction, &permissions, &line, Right::Edit).await?;
         sql("UPDATE items SET binned = $2 WHERE id = $1")
             .bind(id)
             .bind(now())
             .run(&transaction)
             .await?;
-        caller.did(&transaction, "item.bin", &item.full_name(), "").await?;
+        caller.audit(&transaction, "item.bin", &item.full_name(), "").await?;
         transaction.commit().await
     }
 
     /// Puts it back where it was, under another name if its own has been taken.
     pub async fn unbin(&self, caller: &Caller, id: &str) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
-        let (item, line) = reach.find(id, Right::Edit, true).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
+        let (item, line) = permissions.find(id, Right::Edit, true).await?;
         let folder = folder_of(&line)?;
         let name = match is_taken(&transaction, folder, &item.name, id).await? {
             true => free_name(&transaction, folder, &item.name, "restored").await?,
@@ -117,27 +117,27 @@ impl Store {
         let update =
             sql("UPDATE items SET binned = NULL, name = $2, folded_name = $3 WHERE id = $1");
         update.bind(id).bind(&name).bind(folded(&name)).run(&transaction).await?;
-        let item = reach.item(id, Right::View).await?;
-        caller.did(&transaction, "item.unbin", &item.full_name(), "").await?;
+        let item = permissions.item(id, Right::View).await?;
+        caller.audit(&transaction, "item.unbin", &item.full_name(), "").await?;
         transaction.commit().await.map(|()| item)
     }
 
     /// Deletes what is in the bin, with all its versions.
     pub async fn purge(&self, caller: &Caller, id: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
-        let (item, line) = reach.find(id, Right::Manage, true).await?;
-        for (doomed, _) in whole_tree(&transaction, &reach, &line, Right::Manage).await? {
+        let permissions = Permissions::of(caller, &transaction).await?;
+        let (item, line) = permissions.find(id, Right::Manage, true).await?;
+        for (doomed, _) in whole_tree(&transaction, &permissions, &line, Right::Manage).await? {
             sql("DELETE FROM items WHERE id = $1").bind(doomed).run(&transaction).await?;
         }
         super::contents::sweep(&transaction).await?;
-        caller.did(&transaction, "item.delete", &item.full_name(), "").await?;
+        caller.audit(&transaction, "item.delete", &item.full_name(), "").await?;
         transaction.commit().await
     }
 
     pub async fn rights(&self, caller: &Caller, id: &str) -> Outcome<Rights> {
         let on = On::from(&self.db);
-        let (_, line) = Reach::of(caller, on).await?.find(id, Right::Manage, false).await?;
+        let (_, line) = Permissions::of(caller, on).await?.find(id, Right::Manage, false).await?;
         Ok(Rights {
             inherits: line[0].inherits,
             grants: grants(on, &line[..1]).await?,
@@ -147,7 +147,7 @@ impl Store {
 
     pub async fn set_rights(&self, caller: &Caller, id: &str, rights: Rights) -> Outcome<()> {
         let transaction = self.db.begin().await?;
-        let item = Reach::of(caller, &transaction).await?.item(id, Right::Manage).await?;
+        let item = Permissions::of(caller, &transaction).await?.item(id, Right::Manage).await?;
         let holders: Vec<String> = rights.grants.iter().map(|grant| grant.holder.clone()).collect();
         let names = holder_names((&transaction).into(), &holders).await?;
         let mut granted = rights.grants.clone();
@@ -157,7 +157,7 @@ impl Store {
                 .map(|owner| Grant { holder: owner.to_owned(), right: Right::Manage }),
         );
         grant(&transaction, id, rights.inherits, &granted).await?;
-        if Reach::of(caller, &transaction).await?.item(id, Right::Manage).await.is_err() {
+        if Permissions::of(caller, &transaction).await?.item(id, Right::Manage).await.is_err() {
             return Err(Failure::invalid(
                 "You could no longer manage it. Give yourself, or a group of yours, the Manage \
                  right.",
@@ -169,7 +169,7 @@ impl Store {
             .map(|(name, grant)| format!("{name}: {}", grant.right.label()));
         let told: Vec<String> =
             told.chain((!rights.inherits).then(|| "inherits nothing".to_owned())).collect();
-        caller.did(&transaction, "item.rights", &item.full_name(), &told.join("; ")).await?;
+        caller.audit(&transaction, "item.rights", &item.full_name(), &told.join("; ")).await?;
         transaction.commit().await
     }
 }
@@ -217,7 +217,7 @@ pub(super) async fn grant(
 /// Gives the id of a new item, which has no version yet.
 pub(super) async fn insert(
     transaction: &Transaction,
-    reach: &Reach<'_>,
+    permissions: &Permissions<'_>,
     caller: &Caller,
     id: String,
     new: &NewItem,
@@ -226,7 +226,7 @@ pub(super) async fn insert(
         return refuse(StatusCode::FORBIDDEN, "Only an administrator can make a universe.");
     }
     admit(
-        &destination(reach, &new.folder, usize::from(new.kind == ItemKind::Folder)).await?,
+        &destination(permissions, &new.folder, usize::from(new.kind == ItemKind::Folder)).await?,
         new.kind,
     )?;
     let description = checked_description(&new.description)?;
@@ -240,8 +240,12 @@ pub(super) async fn insert(
 }
 
 /// The line of a folder that can take something with so many `levels` of folders.
-async fn destination(reach: &Reach<'_>, folder: &str, levels: usize) -> Outcome<Vec<Node>> {
-    let (folder, line) = reach.find(folder, Right::Edit, false).await?;
+async fn destination(
+    permissions: &Permissions<'_>,
+    folder: &str,
+    levels: usize,
+) -> Outcome<Vec<Node>> {
+    let (folder, line) = permissions.find(folder, Right::Edit, false).await?;
     if folder.kind != ItemKind::Folder {
         return Err(Failure::invalid(format!("“{}” is not a folder.", folder.name)));
     }
@@ -270,13 +274,14 @@ fn admit(folder: &[Node], kind: ItemKind) -> Outcome<()> {
 
 async fn check_move(
     transaction: &Transaction,
-    reach: &Reach<'_>,
+    permissions: &Permissions<'_>,
     item: &Item,
     line: &[Node],
     folder: &str,
 ) -> Outcome<()> {
-    let tree = whole_tree(transaction, reach, line, Right::Edit).await?;
-    let target = destination(reach, folder, tree.values().copied().max().unwrap_or(0)).await?;
+    let tree = whole_tree(transaction, permissions, line, Right::Edit).await?;
+    let target =
+        destination(permissions, folder, tree.values().copied().max().unwrap_or(0)).await?;
     if target.iter().any(|node| node.item.id == item.id) {
         return Err(Failure::invalid("A folder cannot be moved into itself."));
     }
@@ -286,7 +291,7 @@ async fn check_move(
             "A folder cannot be moved into the repository, or out of it.",
         ));
     }
-    if reach.right(line[..1].iter().chain(&target)) > Some(item.right) {
+    if permissions.right(line[..1].iter().chain(&target)) > Some(item.right) {
         let why = format!(
             "Moving “{}” there would let you manage it, so it needs the Manage right. Save a \
              copy instead.",
@@ -301,7 +306,7 @@ async fn check_move(
 /// needs the right on each.
 async fn whole_tree(
     transaction: &Transaction,
-    reach: &Reach<'_>,
+    permissions: &Permissions<'_>,
     line: &[Node],
     needed: Right,
 ) -> Outcome<HashMap<String, usize>> {
@@ -315,7 +320,7 @@ async fn whole_tree(
                 by_id.get(node.item.folder.as_deref()?).copied()
             })
         };
-        if reach.right(up()) < Some(needed) {
+        if permissions.right(up()) < Some(needed) {
             let name = &line[0].item.name;
             let needed = needed.label();
             return refuse(

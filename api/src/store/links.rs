@@ -128,7 +128,7 @@ impl Store {
             .run(&transaction)
             .await?;
         caller
-            .did(&transaction, "link.create", &item.full_name(), &format!("{id} {}", terms.label))
+            .audit(&transaction, "link.create", &item.full_name(), &format!("{id} {}", terms.label))
             .await?;
         transaction.commit().await.map(|()| MadeLink { id, token })
     }
@@ -144,7 +144,7 @@ impl Store {
         {
             return refuse(StatusCode::NOT_FOUND, "The report has no such link.");
         }
-        caller.did(&transaction, "link.revoke", &item.full_name(), id).await?;
+        caller.audit(&transaction, "link.revoke", &item.full_name(), id).await?;
         transaction.commit().await
     }
 
@@ -157,7 +157,7 @@ impl Store {
         );
         update.bind(&link.info.id).bind(item.version).run(&transaction).await?;
         let detail = format!("{} version {}", link.info.id, item.version);
-        caller.did(&transaction, "link.approve", &item.full_name(), &detail).await?;
+        caller.audit(&transaction, "link.approve", &item.full_name(), &detail).await?;
         transaction.commit().await
     }
 

@@ -82,7 +82,7 @@ impl Store {
         let put = put.bind(&id).bind(&item.id).bind(&caller.id).bind(json(schedule)?);
         put.bind(next_due(schedule)).bind(now()).bind(item.version).run(&transaction).await?;
         let detail = format!("{} {}", schedule.name, schedule.mail_to.join(", "));
-        caller.did(&transaction, action, &item.full_name(), &detail).await?;
+        caller.audit(&transaction, action, &item.full_name(), &detail).await?;
         transaction.commit().await.map(|()| id)
     }
 
@@ -94,7 +94,9 @@ impl Store {
     ) -> Outcome<()> {
         let transaction = self.db.begin().await?;
         sql("DELETE FROM schedules WHERE id = $1").bind(&info.id).run(&transaction).await?;
-        caller.did(&transaction, "schedule.delete", &item.full_name(), &info.schedule.name).await?;
+        caller
+            .audit(&transaction, "schedule.delete", &item.full_name(), &info.schedule.name)
+            .await?;
         transaction.commit().await
     }
 

@@ -119,7 +119,7 @@ impl Store {
             .bind(&id)
             .bind(digest(&secret));
         insert.bind(&caller.id).bind(&name).bind(created).bind(expires).run(&transaction).await?;
-        caller.did(&transaction, "token.create", &name, "").await?;
+        caller.audit(&transaction, "token.create", &name, "").await?;
         transaction.commit().await?;
         Ok(Token { id, name, created, expires, used: None, secret: Some(secret) })
     }
@@ -132,7 +132,7 @@ impl Store {
         let Some((name,)): Option<(String,)> = delete.first(&transaction).await? else {
             return refuse(StatusCode::NOT_FOUND, "You have no such token.");
         };
-        caller.did(&transaction, "token.revoke", &name, "").await?;
+        caller.audit(&transaction, "token.revoke", &name, "").await?;
         transaction.commit().await
     }
 }

@@ -7,7 +7,7 @@ use beryl_folders::{ItemKind, Piece, Right};
 use beryl_model::UNIVERSE;
 use beryl_protocol::universe::Universe;
 
-use super::reach::line_of;
+use super::permissions::line_of;
 use super::{Job, Store, folded, sql, word};
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};

@@ -129,7 +129,7 @@ impl Store {
         ]
         .map(|(holds, fact)| holds.then(|| fact.to_owned()));
         caller
-            .did(
+            .audit(
                 &transaction,
                 action,
                 &name,
@@ -143,7 +143,7 @@ impl Store {
     pub async fn change_password(&self, caller: &Caller, hash: &str) -> Outcome<()> {
         let transaction = self.db.begin().await?;
         set_password(&transaction, &caller.id, hash).await?;
-        caller.did(&transaction, "user.password", &caller.name, "").await?;
+        caller.audit(&transaction, "user.password", &caller.name, "").await?;
         transaction.commit().await
     }
 
@@ -180,7 +180,7 @@ impl Store {
         sql("DELETE FROM users WHERE id = $1").bind(id).run(&transaction).await?;
         drop_grants(&transaction, id).await?;
         keep_an_administrator(&transaction).await?;
-        caller.did(&transaction, "user.delete", &name, "").await?;
+        caller.audit(&transaction, "user.delete", &name, "").await?;
         transaction.commit().await
     }
 
@@ -235,7 +235,7 @@ impl Store {
             join(&transaction, member, &id).await?;
         }
         let names = holder_names((&transaction).into(), &members).await?;
-        caller.did(&transaction, action, &name, &names.join(", ")).await?;
+        caller.audit(&transaction, action, &name, &names.join(", ")).await?;
         transaction.commit().await.map(|()| UserGroup { id, name, members })
     }
 
@@ -244,7 +244,7 @@ impl Store {
         let name = group_name(&transaction, id).await?;
         sql("DELETE FROM user_groups WHERE id = $1").bind(id).run(&transaction).await?;
         drop_grants(&transaction, id).await?;
-        caller.did(&transaction, "group.delete", &name, "").await?;
+        caller.audit(&transaction, "group.delete", &name, "").await?;
         transaction.commit().await
     }
 }

@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use beryl_folders::{Item, ItemKind, NewItem, Right, Saved, Saving, Version, personal_folder};
 
 use super::contents::{self, Content};
-use super::reach::{Node, Reach, line_of, missing};
+use super::permissions::{Node, Permissions, line_of, missing};
 use super::{On, Store, Transaction, from_json, items, json, now, sql};
 use crate::access::Caller;
 use crate::failure::{Failure, Outcome, refuse};
@@ -94,8 +94,8 @@ impl Store {
         content: &Content,
     ) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
-        let id = items::insert(&transaction, &reach, caller, id, new).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
+        let id = items::insert(&transaction, &permissions, caller, id, new).await?;
         append(
             &transaction,
             caller,
@@ -105,8 +105,8 @@ impl Store {
             &["Created.".to_owned()],
         )
         .await?;
-        let item = reach.item(&id, Right::View).await?;
-        caller.did(&transaction, "item.create", &item.full_name(), item.kind.label()).await?;
+        let item = permissions.item(&id, Right::View).await?;
+        caller.audit(&transaction, "item.create", &item.full_name(), item.kind.label()).await?;
         transaction.commit().await.map(|()| item)
     }
 
@@ -122,8 +122,8 @@ impl Store {
         kept: Option<&KeptRights>,
     ) -> Outcome<Saved> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
-        let (old, line) = reach.find(id, Right::Edit, false).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
+        let (old, line) = permissions.find(id, Right::Edit, false).await?;
         let is_conflict = saving.base != old.version;
         let new = Held {
             body: content.body.digest.clone(),
@@ -157,7 +157,7 @@ impl Store {
             );
         }
         let id = if is_conflict {
-            copy_beside(&transaction, &reach, caller, &line).await?
+            copy_beside(&transaction, &permissions, caller, &line).await?
         } else {
             id.to_owned()
         };
@@ -172,13 +172,13 @@ impl Store {
         }
         let rights_id = if is_conflict { own_rights(caller, content) } else { new.rights_id };
         append(&transaction, caller, &id, content, rights_id, &changes).await?;
-        let item = reach.item(&id, Right::View).await?;
+        let item = permissions.item(&id, Right::View).await?;
         let detail = if is_conflict {
             format!("in conflict with {}", old.full_name())
         } else {
             format!("version {}", item.version)
         };
-        caller.did(&transaction, "item.save", &item.full_name(), &detail).await?;
+        caller.audit(&transaction, "item.save", &item.full_name(), &detail).await?;
         transaction.commit().await.map(|()| Saved {
             item,
             conflict: is_conflict.then_some(old),
@@ -196,13 +196,13 @@ impl Store {
         kept: Option<&KeptRights>,
     ) -> Outcome<Item> {
         let transaction = self.db.begin().await?;
-        let reach = Reach::of(caller, &transaction).await?;
-        let old = reach.item(id, Right::Edit).await?;
+        let permissions = Permissions::of(caller, &transaction).await?;
+        let old = permissions.item(id, Right::Edit).await?;
         let Held { body, data, .. } = held((&transaction).into(), &old, number).await?;
         let size = sql("SELECT size FROM versions WHERE item_id = $1 AND number = $2")
             .bind(id)
             .bind(number);
-        let entry = Entry {
+        let entry = NewVersion {
             body: &body,
             data: data.as_ref(),
             size: size.value(&transaction).await?,
@@ -210,9 +210,9 @@ impl Store {
             rights_id: rights_id(caller, content, &old, kept),
         };
         entry.append(&transaction, caller, id, &[format!("Restored version {number}.")]).await?;
-        let item = reach.item(id, Right::View).await?;
+        let item = permissions.item(id, Right::View).await?;
         caller
-            .did(
+            .audit(
                 &transaction,
                 "item.restore",
                 &item.full_name(),
@@ -284,18 +284,18 @@ async fn held(on: On<'_>, item: &Item, number: i64) -> Outcome<Held> {
 /// else in the caller's personal folder.
 async fn copy_beside(
     transaction: &Transaction,
-    reach: &Reach<'_>,
+    permissions: &Permissions<'_>,
     caller: &Caller,
     line: &[Node],
 ) -> Outcome<String> {
     let Node { item, inherits, .. } = &line[0];
-    let beside = item.folder.clone().filter(|_| reach.right(&line[1..]) >= Some(Right::Edit));
+    let beside = item.folder.clone().filter(|_| permissions.right(&line[1..]) >= Some(Right::Edit));
     let folder = beside.clone().unwrap_or_else(|| personal_folder(&caller.id));
     let name =
         items::free_name(transaction, &folder, &item.name, &format!("{}'s changes", caller.name))
             .await?;
     let new = NewItem { folder, name, kind: item.kind, description: item.description.clone() };
-    let id = items::insert(transaction, reach, caller, secrets::id()?, &new).await?;
+    let id = items::insert(transaction, permissions, caller, secrets::id()?, &new).await?;
     if beside.is_some() {
         items::grant(
             transaction,
@@ -321,7 +321,7 @@ async fn append(
     if let Some(data) = data {
         data.keep(transaction).await?;
     }
-    let entry = Entry {
+    let entry = NewVersion {
         body: &body.digest,
         data: data.as_ref().map(|data| &data.digest),
         size: content.size(),
@@ -332,7 +332,7 @@ async fn append(
 }
 
 /// A version whose contents are in the store.
-struct Entry<'a> {
+struct NewVersion<'a> {
     body: &'a String,
     data: Option<&'a String>,
     size: i64,
@@ -340,7 +340,7 @@ struct Entry<'a> {
     rights_id: Option<String>,
 }
 
-impl Entry<'_> {
+impl NewVersion<'_> {
     async fn append(
         self,
         transaction: &Transaction,

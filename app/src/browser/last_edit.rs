@@ -5,19 +5,19 @@
 //! any save.
 
 use super::preferences::storage;
-use super::storage::Entry;
+use super::storage::LocalReport;
 
 fn key(id: &str) -> String {
     format!("beryl.unsaved.{id}")
 }
 
 /// Returns whether there was room.
-pub fn leave(entry: &Entry, definition: &str) -> bool {
+pub fn leave(entry: &LocalReport, definition: &str) -> bool {
     let note = serde_json::to_string(&(entry, definition)).unwrap_or_default();
     storage().is_some_and(|storage| storage.set_item(&key(&entry.id), &note).is_ok())
 }
 
-pub fn find(id: &str) -> Option<(Entry, String)> {
+pub fn find(id: &str) -> Option<(LocalReport, String)> {
     beryl_model::read_json(storage()?.get_item(&key(id)).ok()??).ok()
 }
 

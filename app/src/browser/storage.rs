@@ -1,6 +1,6 @@
 //! Reports and their saved data in IndexedDB.
 //!
-//! Three stores share a report's id as their key: `entries` (an [`Entry`] as JSON), `definitions`
+//! Three stores share a report's id as their key: `entries` (an [`LocalReport`] as JSON), `definitions`
 //! (the text of a `.beryl` file) and `data` (a blob). Awaiting anything else inside a transaction
 //! would end it.
 
@@ -14,7 +14,7 @@ const VERSION: u32 = 1;
 const STORES: [&str; 3] = ["entries", "definitions", "data"];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct LocalReport {
     pub id: String,
     pub name: String,
     /// How many times the report has been saved; 0 for one that never was.
@@ -24,7 +24,7 @@ pub struct Entry {
 }
 
 pub struct Stored {
-    pub entry: Entry,
+    pub entry: LocalReport,
     pub definition: String,
     pub data: Option<Blob>,
 }
@@ -53,9 +53,9 @@ pub fn random_id() -> String {
     format!("{first:08x}{second:08x}")
 }
 
-impl Entry {
-    pub fn new(name: &str) -> Entry {
-        Entry {
+impl LocalReport {
+    pub fn new(name: &str) -> LocalReport {
+        LocalReport {
             id: random_id(),
             name: name.to_owned(),
             revision: 0,
@@ -64,7 +64,7 @@ impl Entry {
         }
     }
 
-    fn read(value: JsValue) -> Option<Entry> {
+    fn read(value: JsValue) -> Option<LocalReport> {
         beryl_model::read_json(value.as_string()?).ok()
     }
 }
@@ -98,17 +98,17 @@ pub(super) async fn finish(transaction: Transaction) -> Result<(), StorageError>
 }
 
 /// The most recently saved first.
-pub async fn list() -> Result<Vec<Entry>, StorageError> {
+pub async fn list() -> Result<Vec<LocalReport>, StorageError> {
     let values =
         begin(TransactionMode::ReadOnly).await?.store("entries")?.get_all(None, None).await?;
-    let mut entries: Vec<_> = values.into_iter().filter_map(Entry::read).collect();
+    let mut entries: Vec<_> = values.into_iter().filter_map(LocalReport::read).collect();
     entries.sort_by_key(|entry| std::cmp::Reverse(entry.saved_at));
     Ok(entries)
 }
 
 pub async fn load(id: &str) -> Result<Option<Stored>, StorageError> {
     let transaction = begin(TransactionMode::ReadOnly).await?;
-    let entry = transaction.store("entries")?.get(id.into()).await?.and_then(Entry::read);
+    let entry = transaction.store("entries")?.get(id.into()).await?.and_then(LocalReport::read);
     let definition =
         transaction.store("definitions")?.get(id.into()).await?.and_then(|text| text.as_string());
     let data =
@@ -121,7 +121,7 @@ pub async fn load(id: &str) -> Result<Option<Stored>, StorageError> {
 pub async fn save(report: &Stored, data_changed: bool) -> Result<(), StorageError> {
     let transaction = begin(TransactionMode::ReadWrite).await?;
     let key = JsValue::from(&report.entry.id);
-    let present = transaction.store("entries")?.get(key.clone()).await?.and_then(Entry::read);
+    let present = transaction.store("entries")?.get(key.clone()).await?.and_then(LocalReport::read);
     if present.as_ref().is_some_and(|present| present.revision + 1 != report.entry.revision) {
         return Err(StorageError::Conflict);
     }

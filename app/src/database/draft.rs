@@ -20,7 +20,7 @@ use crate::opening::{read_data, unexpected};
 
 /// What a table is to be read from, and what that was found to have.
 #[derive(Clone)]
-pub struct Found {
+pub struct DescribedTable {
     pub table: TableDef,
     pub foreign_keys: Vec<ForeignKey>,
 }
@@ -69,7 +69,7 @@ pub async fn describe(
     name: &str,
     source: &Source,
     given: &[Parameter],
-) -> Result<Found, Failure> {
+) -> Result<DescribedTable, Failure> {
     let path = route(source.connection().unwrap_or_default(), "/describe");
     let mut source = source.clone();
     let description: Description =
@@ -81,7 +81,7 @@ pub async fn describe(
     }
     source.set_key(description.key);
     let table = TableDef { name: name.to_owned(), source, fields: description.fields };
-    Ok(Found { table, foreign_keys: description.foreign_keys })
+    Ok(DescribedTable { table, foreign_keys: description.foreign_keys })
 }
 
 /// What must be settled before a universe can answer.
@@ -200,12 +200,16 @@ impl Draft {
         let start = TableDef { name: String::new(), source, fields: Vec::new() };
         self.doc.app.ask_how_to_read(file, Some(start), move |file, table| {
             self.files.write_value().push((table.source.clone(), file));
-            self.take(Found { table, foreign_keys: Vec::new() }, replaced.clone());
+            self.take(DescribedTable { table, foreign_keys: Vec::new() }, replaced.clone());
         });
     }
 
     /// Adds a table and links it to the others, or puts its source in the place of another's.
-    pub fn take(self, Found { table, foreign_keys }: Found, replaced: Option<String>) {
+    pub fn take(
+        self,
+        DescribedTable { table, foreign_keys }: DescribedTable,
+        replaced: Option<String>,
+    ) {
         self.keys.write_value().push((table.source.clone(), foreign_keys));
         if let Some(name) = replaced {
             return self.relocate(vec![TableDef { name, ..table }]);

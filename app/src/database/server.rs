@@ -2,7 +2,7 @@
 
 use beryl_protocol::frames::{Frame, Tag};
 use beryl_protocol::query::Query;
-use beryl_protocol::server::{ConnectionInfo, ProblemDetails, Standing, User};
+use beryl_protocol::server::{ConnectionInfo, ProblemDetails, SessionInfo, User};
 use js_sys::{Array, Reflect, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -34,7 +34,7 @@ pub enum ServerDialog {
 #[derive(Clone, Copy)]
 pub struct Server {
     /// `None` until the server has been asked. The error says why it did not answer.
-    pub standing: RwSignal<Option<Result<Standing, String>>>,
+    pub standing: RwSignal<Option<Result<SessionInfo, String>>>,
     pub connections: RwSignal<Vec<ConnectionInfo>>,
     pub universes: RwSignal<Vec<beryl_folders::Item>>,
     pub dialog: RwSignal<Option<ServerDialog>>,
@@ -90,7 +90,7 @@ impl Server {
 
     /// False while that is not known.
     pub fn is_signed_out(self) -> bool {
-        self.standing.with(|standing| matches!(standing, Some(Ok(Standing { user: None, .. }))))
+        self.standing.with(|standing| matches!(standing, Some(Ok(SessionInfo { user: None, .. }))))
     }
 
     pub fn open(self, dialog: ServerDialog) {
@@ -105,7 +105,7 @@ impl Server {
                 line.send("DELETE", "session", None).await?;
                 preferences::forget(SIGNING_OUT);
             }
-            let standing: Standing = line.get("session").await?;
+            let standing: SessionInfo = line.get("session").await?;
             let is_known = standing.user.is_some();
             self.connections.set(if is_known {
                 line.get("connections").await?
@@ -210,7 +210,7 @@ impl Line {
         if response.ok() {
             return Ok(response);
         } else if status == 401 && !untrack(|| self.server.is_signed_out()) {
-            self.server.standing.set(Some(Ok(Standing::default())));
+            self.server.standing.set(Some(Ok(SessionInfo::default())));
         }
         let detail = json(response).await.map(|problem: ProblemDetails| problem.detail);
         let detail = detail.unwrap_or_else(|| match status {
@@ -240,7 +240,7 @@ impl Line {
 
     /// Whether the browser's session, which all its tabs share, is still this user's.
     pub async fn is_signed_in_as(&self, user_id: &str) -> Result<bool, Refusal> {
-        Ok(self.read::<Standing>("session").await?.user.is_some_and(|user| user.id == user_id))
+        Ok(self.read::<SessionInfo>("session").await?.user.is_some_and(|user| user.id == user_id))
     }
 
     pub async fn post<T: DeserializeOwned>(

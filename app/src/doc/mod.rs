@@ -18,7 +18,7 @@ pub use saving::SaveState;
 pub use tabs::{Tab, Tabs};
 use web_sys::Blob;
 
-use crate::browser::storage::Entry;
+use crate::browser::storage::LocalReport;
 use crate::database::Fetching;
 use crate::experts::Dialog;
 use crate::folders::Filing;
@@ -26,7 +26,7 @@ use crate::shell::App;
 
 /// What a [`Doc`] is made from.
 pub struct Opened {
-    pub entry: Entry,
+    pub entry: LocalReport,
     pub report: Report,
     pub data: Option<Blob>,
     pub view: View,

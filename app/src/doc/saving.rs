@@ -6,7 +6,7 @@ use leptos::task::spawn_local;
 use web_sys::Blob;
 
 use super::Doc;
-use crate::browser::storage::{self, Entry, StorageError, Stored};
+use crate::browser::storage::{self, LocalReport, StorageError, Stored};
 use crate::browser::{clock, last_edit};
 use crate::folders::Filing;
 
@@ -19,7 +19,7 @@ pub enum SaveState {
 
 pub struct Saving {
     /// As last stored.
-    entry: Entry,
+    entry: LocalReport,
     changed: bool,
     data_changed: bool,
     running: bool,
@@ -29,7 +29,7 @@ pub struct Saving {
 }
 
 impl Saving {
-    pub fn new(entry: Entry) -> Saving {
+    pub fn new(entry: LocalReport) -> Saving {
         Saving {
             entry,
             changed: false,
@@ -47,7 +47,8 @@ impl Doc {
     }
 
     pub(super) fn describe_file(self) {
-        let Entry { created_at: created, saved_at: modified, .. } = self.saving.read_value().entry;
+        let LocalReport { created_at: created, saved_at: modified, .. } =
+            self.saving.read_value().entry;
         self.tell(beryl_protocol::Request::SetFile {
             name: self.name.get_untracked(),
             created,
@@ -110,7 +111,7 @@ impl Doc {
         if self.save_state.get_untracked() != SaveState::Saving {
             return !self.would_lose_work();
         }
-        let entry = Entry { name: self.name.get_untracked(), ..saving.entry.clone() };
+        let entry = LocalReport { name: self.name.get_untracked(), ..saving.entry.clone() };
         entry.revision > 0
             && !saving.data_changed
             && last_edit::leave(&entry, &self.whole.get_untracked().to_json())
@@ -143,7 +144,7 @@ impl Doc {
         while std::mem::take(&mut self.saving.write_value().changed) {
             let data_changed = self.saving.read_value().data_changed;
             let last = self.saving.read_value().entry.clone();
-            let entry = Entry {
+            let entry = LocalReport {
                 name: self.name.get_untracked(),
                 revision: last.revision + 1,
                 saved_at: clock::now(),
@@ -177,7 +178,7 @@ impl Doc {
     /// Goes on as a new report, so that neither this tab's changes nor the other's are lost.
     fn fork(self) {
         let name = self.name.get_untracked();
-        let copy = Entry::new(&format!("{name} (copy)"));
+        let copy = LocalReport::new(&format!("{name} (copy)"));
         self.app.notices.warn(format!(
             "“{name}” was changed in another tab. To keep both versions, this tab now saves as \
              “{}”.",

@@ -2,7 +2,7 @@
 
 use beryl_editor::{Editor, subreport_at};
 use beryl_model::ObjectId;
-use beryl_protocol::{Drill, Found, Request, Spot};
+use beryl_protocol::{Drill, Request, Spot, TextMatch};
 use leptos::prelude::*;
 
 use super::{Doc, View};
@@ -27,7 +27,7 @@ pub struct Tabs {
     /// The label of an OLAP grid that it was opened on.
     pub label: RwSignal<Option<crate::olap::Pointed>>,
     /// What Find last found, and in which edition of the pages.
-    pub found: RwSignal<Option<(Found, u32)>>,
+    pub found: RwSignal<Option<(TextMatch, u32)>>,
     /// The page that the reader left each view on.
     pages: StoredValue<Vec<(Vec<Drill>, u32)>>,
 }

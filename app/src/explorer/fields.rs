@@ -14,7 +14,7 @@ use crate::experts::Dialog;
 use crate::ui::{Icon, IconButton, data_fields, field_icon, other_fields};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Entry {
+struct FieldRow {
     field: FieldRef,
     label: String,
     kind: Option<Kind>,
@@ -35,7 +35,7 @@ pub fn Fields(doc: Doc) -> impl IntoView {
                 | FieldRef::RunningTotal(name) => name.clone(),
                 _ => full_label(&report, &field),
             };
-            Entry { kind: kinds.of(&field), label, field }
+            FieldRow { kind: kinds.of(&field), label, field }
         };
         let all = data_fields(&report).into_iter().chain(other_fields(&report)).map(entry);
         all.filter(|entry| entry.label.to_lowercase().contains(search.trim())).collect::<Vec<_>>()
@@ -51,7 +51,7 @@ pub fn Fields(doc: Doc) -> impl IntoView {
         let empty = move || if search.read().is_empty() { empty } else { "No match" };
         view! {
             <ul data-empty=empty>
-                <For each key=Entry::clone children=move |entry| row(doc, entry, used) />
+                <For each key=FieldRow::clone children=move |entry| row(doc, entry, used) />
             </ul>
         }
     };
@@ -166,7 +166,11 @@ fn sql_dialog(name: Option<String>) -> Dialog {
 }
 
 /// Drag it to the sheet; or double-click, or press Enter, to put it in the next free place.
-fn row(doc: Doc, Entry { field, label, kind }: Entry, used: Memo<Vec<FieldRef>>) -> impl IntoView {
+fn row(
+    doc: Doc,
+    FieldRow { field, label, kind }: FieldRow,
+    used: Memo<Vec<FieldRef>>,
+) -> impl IntoView {
     let dialog = match &field {
         FieldRef::Formula(name) => Some(Dialog::Workshop(Some(FormulaPlace::Field(name.clone())))),
         FieldRef::Database { table, name } if table == FieldRef::SQL => {

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::calls::confirm;
-use super::places::Place;
+use super::places::Location;
 use crate::browser::preferences;
 use crate::browser::worker::Failure;
 use crate::database::{Footer, Gate, Work};
@@ -23,7 +23,7 @@ pub struct Browser {
     pub work: Work,
     /// The report that is to be saved, and the name typed for it.
     pub saving: Option<(Doc, RwSignal<String>)>,
-    pub place: RwSignal<Place>,
+    pub place: RwSignal<Location>,
     pub search: RwSignal<String>,
     /// All that the user can see.
     pub folders: Memo<Vec<Item>>,
@@ -34,7 +34,7 @@ pub struct Browser {
 }
 
 impl Browser {
-    pub fn go(self, place: Place) {
+    pub fn go(self, place: Location) {
         self.selected.set(None);
         self.search.set(String::new());
         self.place.set(place);
@@ -42,7 +42,7 @@ impl Browser {
 
     /// The folder whose contents are in sight.
     pub fn folder(self) -> Option<Item> {
-        let Place::Folder(id) = self.place.get() else { return None };
+        let Location::Folder(id) = self.place.get() else { return None };
         self.folders
             .read()
             .iter()
@@ -79,7 +79,7 @@ impl Browser {
     pub fn enter(self, item: Item) {
         match item.kind {
             _ if item.binned.is_some() => {}
-            ItemKind::Folder => self.go(Place::Folder(item.id)),
+            ItemKind::Folder => self.go(Location::Folder(item.id)),
             ItemKind::Report if self.saving.is_some() => self.save(),
             ItemKind::Report => self.app.open_item(item),
             _ => {}
@@ -181,14 +181,16 @@ impl Browser {
         let crumb = move |folder: Item| {
             let title = self.title(&folder);
             view! {
-                <button type="button" on:click=move |_| self.go(Place::Folder(folder.id.clone()))>
+                <button type="button" on:click=move |_| self.go(Location::Folder(folder.id.clone()))>
                     {title}
                 </button>
             }
         };
         let trail = move || match self.place.get() {
             _ if !self.search.read().trim().is_empty() => "Found in all folders".into_any(),
-            Place::Folder(id) => self.trail(&id).into_iter().map(crumb).collect_view().into_any(),
+            Location::Folder(id) => {
+                self.trail(&id).into_iter().map(crumb).collect_view().into_any()
+            }
             place => self.place_name(&place).into_any(),
         };
         let is_closed = move || {
@@ -273,13 +275,13 @@ impl Browser {
 }
 
 /// With a report, it is Save As.
-pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
+pub fn dialog(app: App, place: Option<Location>, doc: Option<Doc>) -> AnyView {
     let work = Work::new(app.server);
     let own = untrack(|| doc.and_then(Doc::filed))
         .filter(|it| it.right >= Right::Edit)
         .and_then(|it| it.folder);
     let last = own.or(preferences::read("folder")).unwrap_or(PUBLIC.to_owned());
-    let place = RwSignal::new(place.unwrap_or(Place::Folder(last)));
+    let place = RwSignal::new(place.unwrap_or(Location::Folder(last)));
     let search = RwSignal::new(String::new());
     let folders =
         app.listed(work, || Some(Filter { kind: Some(ItemKind::Folder), ..Filter::default() }));
@@ -287,7 +289,7 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
     let categories = app.fetched(work, || Some("categories".to_owned()));
     let categories = Memo::new(move |_| categories.get().unwrap_or_default());
     let filter = Memo::new(move |_| match (search.read().trim(), place.get()) {
-        ("", Place::Folder(id)) if !folders.read().iter().any(|it| it.id == id) => None,
+        ("", Location::Folder(id)) if !folders.read().iter().any(|it| it.id == id) => None,
         ("", place) => place.filter(),
         (search, _) => Some(Filter { search: Some(search.to_owned()), ..Filter::default() }),
     });
@@ -309,7 +311,7 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
     Effect::new(move |has_begun: Option<bool>| {
         let all = folders.get();
         let is_first = has_begun != Some(true);
-        if let (Place::Folder(id), Some(user), false) =
+        if let (Location::Folder(id), Some(user), false) =
             (place.get_untracked(), untrack(|| app.person()), all.is_empty())
         {
             let takes_reports =
@@ -318,13 +320,13 @@ pub fn dialog(app: App, place: Option<Place>, doc: Option<Doc>) -> AnyView {
                 .iter()
                 .any(|it| it.id == id && (doc.is_none() || !is_first || takes_reports(it)))
             {
-                browser.go(Place::Folder(personal_folder(&user.id)));
+                browser.go(Location::Folder(personal_folder(&user.id)));
             }
         }
         !is_first || !all.is_empty()
     });
     Effect::new(move || {
-        if let Place::Folder(id) = place.get() {
+        if let Location::Folder(id) = place.get() {
             preferences::write("folder", &id);
         }
     });

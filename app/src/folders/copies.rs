@@ -8,7 +8,7 @@ use web_sys::Blob;
 use super::Filing;
 use super::calls::{confirm, download};
 use crate::browser::files::Named;
-use crate::browser::storage::{self, Entry};
+use crate::browser::storage::{self, LocalReport};
 use crate::browser::worker::{Failure, Worker};
 use crate::doc::{Doc, Opened, View};
 use crate::opening::unpack;
@@ -174,5 +174,5 @@ pub(super) async fn loose_copy(
 async fn unpacked(worker: &Worker, name: &str, blob: Blob) -> Result<Opened, Failure> {
     let (report, data, _) = unpack(worker, &Named { name: format!("{name}.berylz"), blob }).await?;
     let view = if data.is_some() { View::Preview } else { View::Design };
-    Ok(Opened { entry: Entry::new(name), report, data, view })
+    Ok(Opened { entry: LocalReport::new(name), report, data, view })
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::browser::Browser;
 use super::calls::{confirm, size_text};
 use super::keeping;
-use super::places::Place;
+use super::places::Location;
 use crate::database::Labelled;
 use crate::ui::{Checkbox, Choose, Icon, TextInput};
 
@@ -149,7 +149,7 @@ impl Browser {
         let delete = move |_| {
             if confirm(&question) {
                 app.change(work, "DELETE", path.get_value(), None);
-                self.go(Place::Folder(beryl_folders::PUBLIC.to_owned()));
+                self.go(Location::Folder(beryl_folders::PUBLIC.to_owned()));
             }
         };
         view! {
@@ -178,7 +178,7 @@ impl Browser {
         let id = Memo::new(move |_| subject.read().as_ref().map(|item| item.id.clone()));
         let category = Memo::new(move |_| {
             self.categories.get().into_iter().find(|it| {
-                self.place.get() == Place::Category(it.id.clone()) && id.read().is_none()
+                self.place.get() == Location::Category(it.id.clone()) && id.read().is_none()
             })
         });
         // The form stays while its item changes, so focus does too.

@@ -6,7 +6,7 @@ use web_sys::KeyboardEvent;
 
 use super::browser::Browser;
 use super::calls::kind_icon;
-use super::places::Place;
+use super::places::Location;
 use super::waiting;
 use crate::browser::clock;
 use crate::browser::dom::step_focus;
@@ -77,11 +77,11 @@ impl Browser {
         let empty = move || match self.place.get() {
             _ if self.app.is_offline() => "Nothing here is kept for offline use.",
             _ if !self.search.read().trim().is_empty() => "Nothing matches.",
-            Place::Bin => "The bin is empty.",
-            Place::Category(_) => {
+            Location::Bin => "The bin is empty.",
+            Location::Category(_) => {
                 "Nothing is in this category. Select a report in any folder, and tick the category."
             }
-            Place::Shared => "Nothing else has been shared with you.",
+            Location::Shared => "Nothing else has been shared with you.",
             _ => "This folder is empty.",
         };
         view! {
@@ -96,7 +96,7 @@ impl Browser {
                         <th class="where">"In"</th>
                         <th>
                             {move || {
-                                if self.place.get() == Place::Bin { "Deleted" } else { "Saved" }
+                                if self.place.get() == Location::Bin { "Deleted" } else { "Saved" }
                             }}
                         </th>
                         <th>"Saved by"</th>
@@ -129,7 +129,7 @@ impl Browser {
 
     pub fn listing(self) -> AnyView {
         let waits = Memo::new(move |_| {
-            self.place.get() == Place::Waiting && self.search.read().trim().is_empty()
+            self.place.get() == Location::Waiting && self.search.read().trim().is_empty()
         });
         view! {
             <section class="listing" aria-label="Contents">

@@ -135,9 +135,11 @@ pub fn FolderDialogs(app: App) -> impl IntoView {
     ownership::watch_user(app);
     work_in_background(app);
     let show = move |dialog| match dialog {
-        FolderDialog::Open(folder) => browser::dialog(app, folder.map(places::Place::Folder), None),
+        FolderDialog::Open(folder) => {
+            browser::dialog(app, folder.map(places::Location::Folder), None)
+        }
         FolderDialog::SaveAs => browser::dialog(app, None, app.doc.get_untracked()),
-        FolderDialog::Waiting => browser::dialog(app, Some(places::Place::Waiting), None),
+        FolderDialog::Waiting => browser::dialog(app, Some(places::Location::Waiting), None),
         FolderDialog::Versions(item) => versions::dialog(app, item),
         FolderDialog::Rights(item) => rights::dialog(app, item),
         FolderDialog::Account => crate::people::account(app),

@@ -10,7 +10,7 @@ use crate::browser::dom::{in_text_control, step_focus};
 use crate::ui::{Icon, TextInput};
 
 #[derive(Clone, PartialEq)]
-pub enum Place {
+pub enum Location {
     Folder(String),
     /// What the user can see in folders that they cannot.
     Shared,
@@ -19,48 +19,48 @@ pub enum Place {
     Waiting,
 }
 
-impl Place {
+impl Location {
     pub fn filter(self) -> Option<Filter> {
         let all = Filter::default();
         Some(match self {
-            Place::Folder(id) => Filter { folder: Some(id), ..all },
-            Place::Shared => Filter { loose: true, ..all },
-            Place::Category(id) => Filter { category: Some(id), ..all },
-            Place::Bin => Filter { bin: true, ..all },
-            Place::Waiting => return None,
+            Location::Folder(id) => Filter { folder: Some(id), ..all },
+            Location::Shared => Filter { loose: true, ..all },
+            Location::Category(id) => Filter { category: Some(id), ..all },
+            Location::Bin => Filter { bin: true, ..all },
+            Location::Waiting => return None,
         })
     }
 }
 
 impl Browser {
-    pub fn place_name(self, place: &Place) -> String {
+    pub fn place_name(self, place: &Location) -> String {
         match place {
-            Place::Folder(id) => {
+            Location::Folder(id) => {
                 self.trail(id).last().map(|folder| self.title(folder)).unwrap_or_default()
             }
-            Place::Shared if self.app.person().is_some_and(|user| user.is_administrator) => {
+            Location::Shared if self.app.person().is_some_and(|user| user.is_administrator) => {
                 "Others' folders".to_owned()
             }
-            Place::Shared => "Shared with me".to_owned(),
-            Place::Category(id) => self
+            Location::Shared => "Shared with me".to_owned(),
+            Location::Category(id) => self
                 .categories
                 .read()
                 .iter()
                 .filter(|it| it.id == *id)
                 .map(|it| &*it.name)
                 .collect(),
-            Place::Bin => "Bin".to_owned(),
-            Place::Waiting => "Waiting saves".to_owned(),
+            Location::Bin => "Bin".to_owned(),
+            Location::Waiting => "Waiting saves".to_owned(),
         }
     }
 
-    fn row(self, place: Place, icon: &'static str) -> AnyView {
+    fn row(self, place: Location, icon: &'static str) -> AnyView {
         let place = StoredValue::new(place);
         let is_here = move || {
             (*place.read_value() == self.place.get() && self.search.read().trim().is_empty())
                 .then_some("true")
         };
-        let is_kept = move || matches!(&*place.read_value(), Place::Folder(id) if keeping::kept(self.app).contains(id));
+        let is_kept = move || matches!(&*place.read_value(), Location::Folder(id) if keeping::kept(self.app).contains(id));
         view! {
             <button
                 type="button"
@@ -91,7 +91,7 @@ impl Browser {
             self.folders.read().iter().filter(is_inside).map(|it| it.id.clone()).collect::<Vec<_>>()
         });
         let holds_place = Memo::new(move |_| match self.place.get() {
-            Place::Folder(here) => {
+            Location::Folder(here) => {
                 self.trail(&here).iter().any(|it| it.id == *id.read_value()).then_some(here)
             }
             _ => None,
@@ -105,14 +105,14 @@ impl Browser {
                         class="twisty"
                         class:idle=move || inner.read().is_empty()
                         aria-label=move || {
-                            format!("Unfold {}", self.place_name(&Place::Folder(id.get_value())))
+                            format!("Unfold {}", self.place_name(&Location::Folder(id.get_value())))
                         }
                         aria-expanded=move || is_open.get().to_string()
                         on:click=move |_| is_open.update(|open| *open = !*open)
                     >
                         <Icon name="chevron-right" />
                     </button>
-                    {self.row(Place::Folder(id.get_value()), icon)}
+                    {self.row(Location::Folder(id.get_value()), icon)}
                 </div>
                 <ul>
                     <For
@@ -143,7 +143,7 @@ impl Browser {
                 <For
                     each=move || own.get()
                     key=String::clone
-                    children=move |id| self.row(Place::Category(id), "tag")
+                    children=move |id| self.row(Location::Category(id), "tag")
                 />
                 {may_add
                     .then(|| {
@@ -172,7 +172,7 @@ impl Browser {
                 .collect::<Vec<_>>()
         };
         let waits = Memo::new(move |_| {
-            !self.app.folders.waiting.read().is_empty() || self.place.get() == Place::Waiting
+            !self.app.folders.waiting.read().is_empty() || self.place.get() == Location::Waiting
         });
         let on_key = |event: web_sys::KeyboardEvent| {
             _ = !in_text_control(&event) && step_focus(&event, ".places", ".row")
@@ -183,8 +183,8 @@ impl Browser {
                     <For each=tops key=String::clone children=move |id| self.branch(id) />
                 </ul>
                 <section>
-                    {self.row(Place::Shared, "users")} {self.row(Place::Bin, "trash-2")}
-                    {move || waits.get().then(|| self.row(Place::Waiting, "cloud-upload"))}
+                    {self.row(Location::Shared, "users")} {self.row(Location::Bin, "trash-2")}
+                    {move || waits.get().then(|| self.row(Location::Waiting, "cloud-upload"))}
                 </section>
                 {self.category_list("Categories", false)}
                 {self.category_list("My categories", true)}

@@ -1,6 +1,6 @@
 //! Finds text in the pages.
 
-use beryl_protocol::{Found, Reply, Request};
+use beryl_protocol::{Reply, Request, TextMatch};
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
@@ -10,7 +10,7 @@ use crate::ui::IconButton;
 
 impl Doc {
     /// What was last found, unless the pages have changed since.
-    pub(super) fn found(self) -> Option<Found> {
+    pub(super) fn found(self) -> Option<TextMatch> {
         self.tabs
             .found
             .get()
@@ -32,7 +32,7 @@ pub fn Find(doc: Doc) -> impl IntoView {
             return;
         }
         doc.app.attempt(async move {
-            if let Reply::Found(found) =
+            if let Reply::TextMatch(found) =
                 doc.ask(Request::Find { text, page, beyond, backwards }).await?
             {
                 is_missing.try_set(found.is_none());

@@ -11,7 +11,7 @@ mod zooming;
 use std::ops::RangeInclusive;
 
 use beryl_model::{Section, SectionProperty, Twips};
-use beryl_protocol::{Found, PageView, Reply, Request};
+use beryl_protocol::{PageView, Reply, Request, TextMatch};
 pub use explain::Explain;
 pub use find::Find;
 pub use handling::printed_by;
@@ -147,7 +147,7 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
     Effect::watch(
         move || found.get(),
         move |found, _, _| {
-            let Some(Found { page, place, .. }) = *found else { return };
+            let Some(TextMatch { page, place, .. }) = *found else { return };
             let down = f64::from(place.top.0) / TWIPS_A_PIXEL * scale.get_untracked()
                 - size.get_untracked().1 / 3.0;
             doc.page.set(page);
@@ -157,7 +157,7 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
         false,
     );
     let mark = move || {
-        let Found { page, place, paper: [paper, _], .. } = found.get()?;
+        let TextMatch { page, place, paper: [paper, _], .. } = found.get()?;
         let [left, top, width, height] =
             [place.left - paper / 2, place.top, place.width, place.height]
                 .map(|it| f64::from(it.0) / TWIPS_A_PIXEL * scale.get());

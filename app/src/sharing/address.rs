@@ -7,7 +7,7 @@ use wasm_bindgen_futures::JsFuture;
 use crate::doc::Doc;
 use crate::inspector::Row;
 use crate::ui::{Bind, Icon};
-use crate::viewer::address::{Place, Start, write};
+use crate::viewer::address::{Start, Target, write};
 
 /// What the designer has in sight, as places for a link to open at.
 fn starts(doc: Doc) -> Vec<(Start, String)> {
@@ -68,7 +68,7 @@ fn copyable(label: &'static str, text: Signal<String>) -> impl IntoView {
 }
 
 #[component]
-pub fn Address(doc: Doc, place: Place) -> impl IntoView {
+pub fn Address(doc: Doc, place: Target) -> impl IntoView {
     let start = RwSignal::new(Start::default());
     let starts = untrack(|| starts(doc));
     let address = Signal::derive(move || write(&place, &start.read()));

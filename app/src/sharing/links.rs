@@ -17,7 +17,7 @@ use crate::database::{Footer, Work};
 use crate::doc::Doc;
 use crate::opening::unexpected;
 use crate::ui::{Icon, Modal, count};
-use crate::viewer::address::Place;
+use crate::viewer::address::Target;
 
 /// Of a report in an address. Browsers take more, but little else that an address passes through
 /// does.
@@ -194,7 +194,7 @@ fn whole(doc: Doc) -> AnyView {
                 count(file.len() as u32, "character")
             );
             view! {
-                <Address doc place=Place::Whole(file) />
+                <Address doc place=Target::Whole(file) />
                 <p class="hint">{length}</p>
             }
         })

@@ -11,7 +11,7 @@ use crate::database::{Footer, Work, has_connection};
 use crate::doc::Doc;
 use crate::inspector::Row;
 use crate::ui::{Bind, options};
-use crate::viewer::address::Place;
+use crate::viewer::address::Target;
 
 const LIFETIMES: [(i64, &str); 6] = [
     (0, "Never"),
@@ -114,7 +114,7 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
                     "Anyone with this address can read the report. Copy it now: the server \
                      keeps only a hash, and cannot show it again."
                 </p>
-                <Address doc place=Place::Link(token) />
+                <Address doc place=Target::Link(token) />
             </div>
             <Footer work on_close />
         }

@@ -63,12 +63,12 @@ pub struct AppSignals {
     /// What did not carry over from the Crystal report that has just been opened.
     pub import_notes: RwSignal<Vec<beryl_protocol::ImportNote>>,
     /// In the viewer, where its report comes from.
-    pub reader: Option<crate::viewer::Reader>,
+    pub reader: Option<crate::viewer::ReportSource>,
     owner: StoredValue<Owner>,
 }
 
 impl App {
-    pub fn new(server: Server, reader: Option<crate::viewer::Reader>) -> App {
+    pub fn new(server: Server, reader: Option<crate::viewer::ReportSource>) -> App {
         let app = App(Box::leak(Box::new(AppSignals {
             doc: RwSignal::new(None),
             docs: RwSignal::new(Vec::new()),

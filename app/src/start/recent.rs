@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::browser::clock;
-use crate::browser::storage::{self, Entry};
+use crate::browser::storage::{self, LocalReport};
 use crate::folders::Filing;
 use crate::shell::App;
 use crate::ui::{Icon, IconButton};
@@ -18,7 +18,7 @@ pub fn Recent(app: App) -> impl IntoView {
     let all = RwSignal::new(false);
     let reload = move || spawn_local(async move { drop(entries.try_set(storage::list().await)) });
     reload();
-    let row = move |Entry { id, name, saved_at, .. }| {
+    let row = move |LocalReport { id, name, saved_at, .. }| {
         let question =
             format!("Delete “{name}” and its saved data from this browser? This cannot be undone.");
         let filing = Filing::of(&id);
@@ -68,7 +68,7 @@ pub fn Recent(app: App) -> impl IntoView {
             </li>
         }
     };
-    let usable = move |mut entries: Vec<Entry>| {
+    let usable = move |mut entries: Vec<LocalReport>| {
         entries.retain(|entry| app.may_use(&entry.id));
         entries
     };

@@ -7,7 +7,7 @@ use beryl_protocol::sharing::Answers;
 use leptos::prelude::window;
 
 #[derive(Clone, PartialEq)]
-pub enum Place {
+pub enum Target {
     /// By its token.
     Link(String),
     /// A stored report, for someone who is signed in.
@@ -34,14 +34,14 @@ fn decoded(text: &str) -> Result<String, String> {
         .map_err(|_| format!("“{text}” in the address is not encoded rightly."))
 }
 
-pub fn read(fragment: &str) -> Result<(Place, Start), String> {
+pub fn read(fragment: &str) -> Result<(Target, Start), String> {
     let (path, query) = fragment.split_once('?').unwrap_or((fragment, ""));
     let place = match path.trim_start_matches(['#', '/']).split_once('/') {
-        Some(("link", token)) => Place::Link(token.to_owned()),
+        Some(("link", token)) => Target::Link(token.to_owned()),
         Some(("item", id)) if id.chars().all(|letter| letter.is_ascii_alphanumeric()) => {
-            Place::Item(id.to_owned())
+            Target::Item(id.to_owned())
         }
-        Some(("report", file)) => Place::Whole(file.to_owned()),
+        Some(("report", file)) => Target::Whole(file.to_owned()),
         _ => return Err("This address names no report. It may have been cut short.".to_owned()),
     };
     let mut start = Start::default();
@@ -70,7 +70,7 @@ pub fn read(fragment: &str) -> Result<(Place, Start), String> {
     Ok((place, start))
 }
 
-pub fn write(place: &Place, start: &Start) -> String {
+pub fn write(place: &Target, start: &Start) -> String {
     let location = window().location();
     let path = location.pathname().unwrap_or_default();
     let mut address = format!(
@@ -79,9 +79,9 @@ pub fn write(place: &Place, start: &Start) -> String {
         path.rsplit_once('/').unwrap_or_default().0
     );
     let _ = match place {
-        Place::Link(token) => write!(address, "link/{token}"),
-        Place::Item(id) => write!(address, "item/{id}"),
-        Place::Whole(file) => write!(address, "report/{file}"),
+        Target::Link(token) => write!(address, "link/{token}"),
+        Target::Item(id) => write!(address, "item/{id}"),
+        Target::Whole(file) => write!(address, "report/{file}"),
     };
     let mut options: Vec<_> =
         start.group.iter().map(|name| ("group".to_owned(), name.clone())).collect();

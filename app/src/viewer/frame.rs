@@ -5,7 +5,7 @@ use beryl_protocol::{Reply, Request};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::{Reader, cause};
+use super::{ReportSource, cause};
 use crate::browser::clock;
 use crate::commands::table::ZOOM_STEPS;
 use crate::design::TWIPS_A_PIXEL;
@@ -29,7 +29,7 @@ enum Records {
 }
 
 /// Keeps the records in step with the parameters. Gives their state, and what fetches them again.
-fn follow(doc: Doc, reader: Reader) -> (RwSignal<Records>, impl Fn() + Copy + Send + Sync) {
+fn follow(doc: Doc, reader: ReportSource) -> (RwSignal<Records>, impl Fn() + Copy + Send + Sync) {
     let records = RwSignal::new(Records::Current);
     let latest = StoredValue::new(0u32);
     let answers = Memo::new(move |_| reader.answers(&doc.whole.read()));
@@ -68,7 +68,7 @@ fn banner(tone: &str, text: String) -> impl IntoView + use<> {
 }
 
 #[component]
-pub fn Frame(doc: Doc, reader: Reader) -> impl IntoView {
+pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
     doc.lend_fonts();
     let (records, fetch) = follow(doc, reader);
     let has_errors = Memo::new(move |_| {

@@ -7,16 +7,16 @@ mod reader;
 use beryl_protocol::{Reply, Request};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-pub use reader::Reader;
+pub use reader::ReportSource;
 
 use crate::browser::dom::listen;
-use crate::browser::storage::Entry;
+use crate::browser::storage::LocalReport;
 use crate::browser::worker::{Failure, Worker};
 use crate::database::{ServerDialog, SignIn};
 use crate::doc::{Opened, View};
 use crate::shell::App;
 use crate::ui::{Icon, Logo, Toasts};
-use address::Place;
+use address::Target;
 
 /// What stands before the report.
 #[derive(Clone, PartialEq)]
@@ -38,7 +38,8 @@ pub fn Viewer() -> impl IntoView {
     }
     listen(&window(), "hashchange", |_: &web_sys::Event| drop(window().location().reload()));
     let server = crate::database::Server::new();
-    let reader = address::read(&fragment).map(|(place, start)| Reader::new(server, place, start));
+    let reader =
+        address::read(&fragment).map(|(place, start)| ReportSource::new(server, place, start));
     let app = App::new(server, reader.as_ref().ok().copied());
     let reader = match reader {
         Ok(reader) => reader,
@@ -51,7 +52,7 @@ pub fn Viewer() -> impl IntoView {
         gate.set(Gate::Waiting);
         spawn_local(async move {
             let has_password = !password.is_empty();
-            let is_item = matches!(*reader.place.read_value(), Place::Item(_));
+            let is_item = matches!(*reader.place.read_value(), Target::Item(_));
             gate.set(match reader.admit(password).await {
                 Err(_) if is_item && untrack(|| app.server.is_signed_out()) => Gate::SignIn,
                 Err(failure) if has_password => Gate::Password(cause(failure)),
@@ -117,7 +118,7 @@ pub fn Viewer() -> impl IntoView {
 pub fn open_item(id: &str) {
     drop(
         window().open_with_url(&address::write(
-            &Place::Item(id.to_owned()),
+            &Target::Item(id.to_owned()),
             &address::Start::default(),
         )),
     );
@@ -182,7 +183,7 @@ fn password_form(refusal: String, enter: impl Fn(String) + 'static) -> AnyView {
     .into_any()
 }
 
-async fn open(app: App, reader: Reader) -> Result<(), Failure> {
+async fn open(app: App, reader: ReportSource) -> Result<(), Failure> {
     let worker = Worker::start(drop);
     let start = reader.start.get_value();
     let (report, data) = reader.fetch(&worker, start.parameters).await?;
@@ -191,7 +192,8 @@ async fn open(app: App, reader: Reader) -> Result<(), Failure> {
     let name =
         names.into_iter().find(|name| !name.trim().is_empty()).unwrap_or("Report".to_owned());
     document().set_title(&name);
-    let doc = app.adopt(Opened { entry: Entry::new(&name), report, data, view: View::Preview });
+    let doc =
+        app.adopt(Opened { entry: LocalReport::new(&name), report, data, view: View::Preview });
     // Someone else's report must not query a database with this reader's rights.
     doc.fetching.cancel();
     if !start.group.is_empty() {

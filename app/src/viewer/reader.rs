@@ -4,7 +4,9 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use beryl_model::{Report, same_name};
-use beryl_protocol::sharing::{Admission, Answers, Asking, AskingChoices, Choices, Knock};
+use beryl_protocol::sharing::{
+    Admission, Answers, Choices, ChoicesRequest, LinkCredentials, ReaderRequest,
+};
 use beryl_protocol::{FieldValue, Reply, Request};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
@@ -12,7 +14,7 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Blob;
 
-use super::address::{Place, Start};
+use super::address::{Start, Target};
 use crate::browser::clock;
 use crate::browser::files::Named;
 use crate::browser::worker::{Failure, Worker};
@@ -24,18 +26,18 @@ const CUT_SHORT: &str =
     "The report in this address is damaged. The address may have been cut short.";
 
 #[derive(Clone, Copy)]
-pub struct Reader {
+pub struct ReportSource {
     server: Server,
-    pub place: StoredValue<Place>,
+    pub place: StoredValue<Target>,
     pub start: StoredValue<Start>,
     pub admission: RwSignal<Admission>,
     /// Whether the rows are read from the database.
     pub is_live: RwSignal<bool>,
 }
 
-impl Reader {
-    pub fn new(server: Server, place: Place, start: Start) -> Reader {
-        Reader {
+impl ReportSource {
+    pub fn new(server: Server, place: Target, start: Start) -> ReportSource {
+        ReportSource {
             server,
             place: StoredValue::new(place),
             start: StoredValue::new(start),
@@ -45,12 +47,12 @@ impl Reader {
     }
 
     pub fn is_served(self) -> bool {
-        !matches!(*self.place.read_value(), Place::Whole(_))
+        !matches!(*self.place.read_value(), Target::Whole(_))
     }
 
     fn route(self, rest: &str) -> String {
         match &*self.place.read_value() {
-            Place::Item(id) => format!("items/{id}/{rest}"),
+            Target::Item(id) => format!("items/{id}/{rest}"),
             _ => format!("link/{rest}"),
         }
     }
@@ -59,9 +61,9 @@ impl Reader {
         let line = self.server.line();
         let route = self.route("admission");
         let admission = match self.place.get_value() {
-            Place::Link(token) => line.post(&route, &Knock { token, password }).await?,
-            Place::Item(_) => line.get(&route).await?,
-            Place::Whole(_) => Admission::default(),
+            Target::Link(token) => line.post(&route, &LinkCredentials { token, password }).await?,
+            Target::Item(_) => line.get(&route).await?,
+            Target::Whole(_) => Admission::default(),
         };
         self.is_live.set(admission.is_live);
         self.admission.set(admission);
@@ -77,9 +79,9 @@ impl Reader {
         own.map(|(_, it)| (it.name.clone(), it.entries().to_vec())).collect()
     }
 
-    fn asking(self, parameters: Answers) -> Asking {
+    fn asking(self, parameters: Answers) -> ReaderRequest {
         let Admission { pass, version, .. } = self.admission.get_untracked();
-        Asking {
+        ReaderRequest {
             pass,
             version: Some(version),
             parameters,
@@ -108,7 +110,7 @@ impl Reader {
     ) -> Result<(Report, Option<Blob>), Failure> {
         let open =
             async |blob| unpack(worker, &Named { name: "The report".to_owned(), blob }).await;
-        if let Place::Whole(text) = self.place.get_value() {
+        if let Target::Whole(text) = self.place.get_value() {
             let bytes = BASE64.decode(text).map_err(|_| CUT_SHORT.to_owned())?;
             let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(&bytes[..])));
             let (mut report, data, _) = open(blob.map_err(|_| CUT_SHORT.to_owned())?)
@@ -137,7 +139,7 @@ impl Reader {
             (request.clone(), self.is_served())
         {
             let asking = self.asking(self.answers(&doc.whole.get_untracked()));
-            let asked = AskingChoices { asking, parameter, search };
+            let asked = ChoicesRequest { asking, parameter, search };
             let Choices { values, total } =
                 self.server.line().post(&self.route("choices"), &asked).await?;
             let values = values.into_iter().map(|(text, description)| FieldValue {

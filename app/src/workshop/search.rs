@@ -1,6 +1,6 @@
 //! Find and replace, in all of the report's formulas.
 
-use beryl_formula::edit::{self, Found};
+use beryl_formula::edit::{self, FormulaMatch};
 use leptos::prelude::*;
 
 use super::state::Shop;
@@ -38,7 +38,7 @@ pub fn Search(shop: Shop) -> impl IntoView {
             .or_else(|| all.iter().rposition(|found| found.place == place).map(|last| last + 1));
         all.get(index.unwrap_or(0)).or(all.first()).cloned()
     };
-    let go = move |found: Option<Found>| {
+    let go = move |found: Option<FormulaMatch>| {
         found.into_iter().for_each(|found| shop.open(found.place, Some(found.span)))
     };
     let replace = move |_| {
@@ -70,7 +70,7 @@ pub fn Search(shop: Shop) -> impl IntoView {
         }
     };
     let none = move || found.read().is_empty();
-    let line = move |found: Found| {
+    let line = move |found: FormulaMatch| {
         let report = shop.doc.report.get();
         let text = report.formula_at(&found.place).map_or("", |formula| &formula.text);
         let part = |from: usize, to: usize| {

@@ -9,7 +9,7 @@ use crate::explorer::Branch;
 use crate::ui::{Icon, IconButton};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Entry {
+struct FormulaRow {
     place: FormulaPlace,
     label: String,
 }
@@ -69,9 +69,9 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
         }
         let entry = |place: FormulaPlace| match &place {
             FormulaPlace::Field(name) | FormulaPlace::Function(name) => {
-                Entry { label: name.clone(), place }
+                FormulaRow { label: name.clone(), place }
             }
-            _ => Entry {
+            _ => FormulaRow {
                 label: report.place_name(&place).trim_end_matches(" formula").to_owned(),
                 place,
             },
@@ -82,7 +82,7 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
         let each = move || entries.get().into_iter().filter(move |entry| belongs(&entry.place));
         view! {
             <ul data-empty="None yet">
-                <For each key=Entry::clone children=move |entry| row(shop, entry, icon) />
+                <For each key=FormulaRow::clone children=move |entry| row(shop, entry, icon) />
             </ul>
         }
     };
@@ -123,7 +123,7 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
     }
 }
 
-fn row(shop: Shop, Entry { place, label }: Entry, icon: &'static str) -> impl IntoView {
+fn row(shop: Shop, FormulaRow { place, label }: FormulaRow, icon: &'static str) -> impl IntoView {
     let place = StoredValue::new(place);
     let worst = Memo::new(move |_| {
         shop.compiled.get().diagnostics(&place.get_value()).first().map(|found| found.severity)

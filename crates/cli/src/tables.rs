@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crate::databases::Connections;
 
 #[derive(clap::Args)]
-pub struct Tabling {
+pub struct TableExport {
     /// Write the records to a table of a connection, instead of to a file
     #[arg(long, value_name = "CONNECTION:TABLE", value_parser = place, conflicts_with_all = ["output", "Exporting"])]
     to_table: Option<(String, String)>,
@@ -29,7 +29,7 @@ fn choices() -> impl TypedValueParser<Value = Existing> {
     names.map(|name| Existing::ALL.into_iter().find(|it| it.name() == name).unwrap_or_default())
 }
 
-impl Tabling {
+impl TableExport {
     pub fn connection(&self) -> Option<&str> {
         self.to_table.as_ref().map(|(connection, _)| &**connection)
     }

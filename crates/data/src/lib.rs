@@ -14,7 +14,7 @@ pub use column::{Column, NULL_CODE, NULL_UNITS, Values};
 pub use format::{FileFormat, sqlite};
 pub use package::{PackageError, pack, unpack};
 pub use picture::picture_address;
-pub use read::{Found, Loaded, ReadError, Reader, table_name};
+pub use read::{Detected, Loaded, ReadError, Reader, table_name};
 pub use saved::{SavedData, SavedError};
 pub use table::Table;
 

@@ -1,6 +1,6 @@
 //! The Design tab's geometry: every section, stacked on one sheet whose origin is the left margin.
 
-use beryl_model::{AreaKind, Object, ObjectId, Reach, Rect, Report, SectionId, Twips};
+use beryl_model::{AreaKind, Object, ObjectId, Rect, Report, SectionId, SectionSpan, Twips};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Point {
@@ -123,7 +123,7 @@ impl Sheet {
         };
         if let Some(last) = self.band_at(end - Twips(1)).filter(|last| last.id != section) {
             object.reach =
-                Some(Reach { section: last.id, bottom: (end - last.top).min(last.height) });
+                Some(SectionSpan { section: last.id, bottom: (end - last.top).min(last.height) });
             // Enough to show which way a line runs, without making its own section taller.
             object.bounds.height = Twips(1);
         }

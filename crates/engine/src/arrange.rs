@@ -42,7 +42,7 @@ pub(crate) struct Plan {
 }
 
 #[derive(Default)]
-struct Found {
+struct GroupRows {
     rows: Vec<u32>,
     name: Option<String>,
     is_hidden: bool,
@@ -121,12 +121,12 @@ impl Plan {
 
     fn nested(
         &self,
-        mut groups: Vec<Found>,
+        mut groups: Vec<GroupRows>,
         fields: [&Stored; 2],
         level: usize,
         problems: &mut Vec<Problem>,
-    ) -> Vec<Found> {
-        let identities = |found: &Found| {
+    ) -> Vec<GroupRows> {
+        let identities = |found: &GroupRows| {
             fields.map(|field| {
                 identity(&field.value(found.rows[0]), self.options.case_sensitive)
                     .filter(|_| found.name.is_none())
@@ -152,36 +152,36 @@ impl Plan {
         nesting
             .order
             .into_iter()
-            .map(|(index, parent)| Found { parent, ..std::mem::take(&mut groups[index]) })
+            .map(|(index, parent)| GroupRows { parent, ..std::mem::take(&mut groups[index]) })
             .collect()
     }
 }
 
 impl Level {
-    fn split(&self, mut rows: Vec<u32>) -> Vec<Found> {
+    fn split(&self, mut rows: Vec<u32>) -> Vec<GroupRows> {
         let mut groups = Vec::new();
         if let GroupOrder::Specified { groups: named, others } = &self.group.order {
             for (named, condition) in named.iter().zip(&self.conditions) {
                 let own = rows
                     .extract_if(.., |row| condition.value(*row) == Value::Boolean(true))
                     .collect();
-                groups.push(Found {
+                groups.push(GroupRows {
                     rows: own,
                     name: Some(named.name.clone()),
-                    ..Found::default()
+                    ..GroupRows::default()
                 });
             }
             match others {
                 Others::Apart => {}
-                Others::Discard => groups.push(Found {
+                Others::Discard => groups.push(GroupRows {
                     rows: std::mem::take(&mut rows),
                     is_hidden: true,
-                    ..Found::default()
+                    ..GroupRows::default()
                 }),
-                Others::Together(name) => groups.push(Found {
+                Others::Together(name) => groups.push(GroupRows {
                     rows: std::mem::take(&mut rows),
                     name: Some(name.clone()),
-                    ..Found::default()
+                    ..GroupRows::default()
                 }),
             }
             groups.retain(|found| !found.rows.is_empty());
@@ -190,25 +190,25 @@ impl Level {
             rows.sort_by(|&a, &b| directed(self.ranks.of(a).cmp(&self.ranks.of(b)), direction));
         }
         let runs = rows.chunk_by(|&a, &b| self.ranks.of(a) == self.ranks.of(b));
-        groups.extend(runs.map(|run| Found { rows: run.to_vec(), ..Found::default() }));
+        groups.extend(runs.map(|run| GroupRows { rows: run.to_vec(), ..GroupRows::default() }));
         groups
     }
 
     /// Sorts the groups by their summaries, and takes the top N. A summary with no value comes last
     /// either way.
-    fn ranked(&self, groups: Vec<Found>, options: Options) -> Vec<Found> {
+    fn ranked(&self, groups: Vec<GroupRows>, options: Options) -> Vec<GroupRows> {
         if self.sorts.is_empty() {
             return groups;
         }
         let (discarded, groups): (Vec<_>, Vec<_>) =
             groups.into_iter().partition(|found| found.is_hidden);
-        let values = |found: &Found| {
+        let values = |found: &GroupRows| {
             self.sorts
                 .iter()
                 .map(|(measure, _)| measure.of(&found.rows).unwrap_or_default())
                 .collect()
         };
-        let mut measured: Vec<(Vec<Value>, Found)> =
+        let mut measured: Vec<(Vec<Value>, GroupRows)> =
             groups.into_iter().map(|found| (values(&found), found)).collect();
         measured.sort_by(|(a, _), (b, _)| {
             let by = |((a, b), (_, direction)): ((&Value, &Value), &(Measure, Direction))| {
@@ -223,7 +223,7 @@ impl Level {
                 .find(|order| order.is_ne())
                 .unwrap_or(Ordering::Equal)
         });
-        let (values, mut groups): (Vec<Value>, Vec<Found>) =
+        let (values, mut groups): (Vec<Value>, Vec<GroupRows>) =
             measured.into_iter().map(|(mut values, found)| (values.swap_remove(0), found)).unzip();
         if let Some(top) = &self.group.top {
             let rest = groups.split_off(self.kept(top, &values, options));
@@ -232,11 +232,14 @@ impl Level {
                     let mut rows: Vec<u32> =
                         rest.into_iter().flat_map(|found| found.rows).collect();
                     rows.sort_unstable();
-                    groups.push(Found { rows, name: Some(name.clone()), ..Found::default() });
+                    groups.push(GroupRows {
+                        rows,
+                        name: Some(name.clone()),
+                        ..GroupRows::default()
+                    });
                 }
-                _ => {
-                    groups.extend(rest.into_iter().map(|found| Found { is_hidden: true, ..found }))
-                }
+                _ => groups
+                    .extend(rest.into_iter().map(|found| GroupRows { is_hidden: true, ..found })),
             }
         }
         groups.extend(discarded);

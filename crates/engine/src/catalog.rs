@@ -51,7 +51,7 @@ pub(crate) struct Context {
     pub partition: Vec<FieldRef>,
 }
 
-pub(crate) struct Entry {
+pub(crate) struct CatalogField {
     /// As the report defines it, whatever letter case it was used in.
     pub field: FieldRef,
     pub source: Source,
@@ -62,7 +62,7 @@ pub(crate) struct Catalog {
     pub context: Context,
     pub formulas: ReportFormulas,
     /// The formulas' slots, and then the fields that only the rest of the report uses.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<CatalogField>,
     /// The slots that the report needs, each after those that it reads.
     pub used: Vec<Slot>,
     slots: HashMap<FieldRef, Slot>,
@@ -180,7 +180,7 @@ impl Catalog {
     fn add(&mut self, field: FieldRef) -> Slot {
         let slot = Slot(self.entries.len());
         self.slots.insert(field.clone(), slot);
-        self.entries.push(Entry { field, source: Source::Broken });
+        self.entries.push(CatalogField { field, source: Source::Broken });
         self.is_used.push(false);
         slot
     }

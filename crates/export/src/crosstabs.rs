@@ -17,7 +17,7 @@ pub(crate) struct Designed<'a> {
     pub tab: &'a CrossTab,
 }
 
-pub(crate) struct Found {
+pub(crate) struct PlacedCrossTab {
     pub path: Vec<ObjectId>,
     pub left: Twips,
     pub table: Arc<Table>,
@@ -41,16 +41,16 @@ pub(crate) fn first_in(report: &Report) -> Option<Designed<'_>> {
     })
 }
 
-pub(crate) fn printed_in(section: &Printed) -> Vec<Found> {
+pub(crate) fn printed_in(section: &Printed) -> Vec<PlacedCrossTab> {
     let mut all = Vec::new();
     for shown in section.objects() {
         let left = shown.bounds.left + section.indent;
         match shown.body {
             Body::CrossTab(table) => {
-                all.push(Found { path: vec![shown.id], left, table: table.clone() })
+                all.push(PlacedCrossTab { path: vec![shown.id], left, table: table.clone() })
             }
             Body::Subreport(sections) => {
-                let inside = |it: Found| Found {
+                let inside = |it: PlacedCrossTab| PlacedCrossTab {
                     path: [vec![shown.id], it.path].concat(),
                     left: left + it.left,
                     ..it

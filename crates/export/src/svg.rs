@@ -63,7 +63,11 @@ impl fmt::Display for Drawing<'_> {
                     // Snapped to pixels, one that is thinner than a pixel can vanish.
                     let class =
                         if rect.width.min(rect.height).0 < 30 { r#" class="thin""# } else { "" };
-                    write!(out, r#"<rect{object}{} fill="{color}"{class}/>"#, Place(*rect))?;
+                    write!(
+                        out,
+                        r#"<rect{object}{} fill="{color}"{class}/>"#,
+                        BoxAttributes(*rect)
+                    )?;
                 }
                 Mark::Path(shape) | Mark::Wash(shape) => {
                     path(out, object, shape)?;
@@ -86,7 +90,7 @@ impl fmt::Display for Drawing<'_> {
                 Mark::Image(rect, image) => write!(
                     out,
                     r#"<image{object}{} preserveAspectRatio="none" href="data:{};base64,{}"/>"#,
-                    Place(*rect),
+                    BoxAttributes(*rect),
                     image.format.media_type(),
                     STANDARD.encode(&image.bytes)
                 )?,
@@ -97,7 +101,7 @@ impl fmt::Display for Drawing<'_> {
                         "clip_{}_{}_{}_{}",
                         rect.left.0, rect.top.0, rect.width.0, rect.height.0
                     );
-                    let place = Place(*rect);
+                    let place = BoxAttributes(*rect);
                     write!(
                         out,
                         r#"<clipPath id="{id}"><rect{place}/></clipPath><g clip-path="url(#{id})""#
@@ -141,7 +145,7 @@ impl fmt::Display for Drawing<'_> {
                     write!(
                         out,
                         r#"<a href="{address}" target="_blank" rel="noopener noreferrer"><rect{object}{} fill-opacity="0"/>"#,
-                        Place(*rect)
+                        BoxAttributes(*rect)
                     )?;
                     if let Some((_, text)) = tip.take().filter(|(area, _)| area == rect) {
                         write!(out, "<title>{}</title>", Escaped(text))?;
@@ -153,7 +157,7 @@ impl fmt::Display for Drawing<'_> {
                     write!(
                         out,
                         r#"<rect{object}{} fill-opacity="0"><title>{}</title></rect>"#,
-                        Place(*rect),
+                        BoxAttributes(*rect),
                         Escaped(text)
                     )?;
                 }
@@ -268,9 +272,9 @@ impl fmt::Display for Object {
     }
 }
 
-struct Place(Rect);
+struct BoxAttributes(Rect);
 
-impl fmt::Display for Place {
+impl fmt::Display for BoxAttributes {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Rect { left, top, width, height } = self.0;
         write!(

@@ -10,7 +10,7 @@ use beryl_page::{
     han_family,
 };
 
-use crate::reader::{Place, Reader};
+use crate::reader::{ByteCursor, Coordinates};
 use crate::shapes::Step;
 
 const MOST_MARKS: usize = 200_000;
@@ -43,11 +43,11 @@ pub(crate) struct State {
     /// x' = ax + cy + e and y' = bx + dy + f.
     pub world: [f64; 6],
     /// Each is an origin and an extent.
-    pub window: [Place; 2],
-    pub viewport: [Place; 2],
+    pub window: [Coordinates; 2],
+    pub viewport: [Coordinates; 2],
     /// The extents count only in the two map modes that let them.
     pub map_mode: u32,
-    pub at: Place,
+    pub at: Coordinates,
     pub text_color: Color,
     pub text_align: u32,
     pub is_even_odd: bool,
@@ -59,8 +59,8 @@ pub(crate) struct State {
 pub(crate) struct Canvas<'a> {
     pub state: State,
     /// The part of the device that the picture shows: an origin and an extent.
-    pub frame: [Place; 2],
-    pub pixels_a_millimetre: Place,
+    pub frame: [Coordinates; 2],
+    pub pixels_a_millimetre: Coordinates,
     pub tools: BTreeMap<u32, Tool>,
     /// Between the records that begin and end a path, shapes are gathered instead of drawn.
     pub is_gathering: bool,
@@ -80,7 +80,11 @@ impl Tool {
     }
 
     /// From a LOGFONT, whose numbers are long in an EMF.
-    pub fn font(fields: &mut Reader, is_long: bool, name: impl FnOnce(&[u8]) -> String) -> Tool {
+    pub fn font(
+        fields: &mut ByteCursor,
+        is_long: bool,
+        name: impl FnOnce(&[u8]) -> String,
+    ) -> Tool {
         let [height, _width, tenths, _orientation, weight] =
             [(); 5].map(|()| fields.number(is_long));
         let [is_italic, underline, strikeout] = [(); 3].map(|()| fields.take(1).first() > Some(&0));
@@ -153,7 +157,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    fn on_page(&self, [x, y]: Place) -> Place {
+    fn on_page(&self, [x, y]: Coordinates) -> Coordinates {
         let State { world: [a, b, c, d, e, f], window, viewport, map_mode, .. } = self.state;
         let logical = [a * x + c * y + e, b * x + d * y + f];
         let size = [self.page.width, self.page.height];
@@ -172,12 +176,12 @@ impl<'a> Canvas<'a> {
         })
     }
 
-    fn point(&self, place: Place) -> Point {
+    fn point(&self, place: Coordinates) -> Point {
         let [x, y] = self.on_page(place).map(|it| Twips(it.round().clamp(-1e6, 1e6) as i32));
         Point { x, y }
     }
 
-    fn length(&self, extent: Place) -> Twips {
+    fn length(&self, extent: Coordinates) -> Twips {
         let [x, y] = self.on_page(extent);
         let [from_x, from_y] = self.on_page([0.0; 2]);
         Twips((x - from_x).hypot(y - from_y).clamp(0.0, 10_000.0) as i32)
@@ -236,7 +240,7 @@ impl<'a> Canvas<'a> {
 
     /// `advance` is the width that the metafile gives the text, or 0. Text that is wider in our
     /// font is made smaller.
-    pub fn text(&mut self, place: Place, text: &str, advance: f64) {
+    pub fn text(&mut self, place: Coordinates, text: &str, advance: f64) {
         const FROM_CURRENT_PLACE: u32 = 1;
         let align = self.state.text_align;
         let color = self.state.text_color;
@@ -286,8 +290,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// An uncompressed bitmap: its header with its colours, and then its pixels if they are apart.
-    pub fn bitmap(&mut self, [x, y]: Place, [width, height]: Place, header: &[u8], pixels: &[u8]) {
-        let mut fields = Reader(header);
+    pub fn bitmap(
+        &mut self,
+        [x, y]: Coordinates,
+        [width, height]: Coordinates,
+        header: &[u8],
+        pixels: &[u8],
+    ) {
+        let mut fields = ByteCursor(header);
         let size = fields.long();
         let [wide, high] = fields.place(true);
         let bits = fields.skip(2).word();

@@ -4,14 +4,14 @@ use beryl_model::Color;
 use encoding_rs::UTF_16LE;
 
 use crate::canvas::{Canvas, IDENTITY, Tool};
-use crate::reader::{Place, Reader};
+use crate::reader::{ByteCursor, Coordinates};
 use crate::shapes::{Ends, Step, arc, curves, lines, rectangle};
 
 /// Text is cut at so many characters.
 const LONGEST_TEXT: usize = 4096;
 
 pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
-    let mut header = Reader(bytes);
+    let mut header = ByteCursor(bytes);
     let (from, to) = (header.skip(24).place(true), header.place(true));
     let pixels = header.skip(32).place(true);
     let millimetres = header.place(true);
@@ -29,16 +29,16 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
 }
 
 /// In pixels, if its records lead to its end.
-pub(crate) fn size(bytes: &[u8]) -> Option<Place> {
+pub(crate) fn size(bytes: &[u8]) -> Option<Coordinates> {
     const END: u32 = 14;
     records(bytes).find(|(kind, _)| *kind == END)?;
-    let mut header = Reader(bytes);
+    let mut header = ByteCursor(bytes);
     let (from, to) = (header.skip(24).place(true), header.place(true));
     Some([0, 1].map(|axis| (to[axis] - from[axis]) * 96.0 / 2540.0))
 }
 
 fn records(bytes: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
-    let mut file = Reader(bytes);
+    let mut file = ByteCursor(bytes);
     std::iter::from_fn(move || {
         let mut ahead = file;
         let kind = ahead.long();
@@ -77,8 +77,8 @@ fn then([a, b, c, d, e, f]: [f64; 6], second: [f64; 6]) -> [f64; 6] {
 }
 
 fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
-    let mut fields = *Reader(whole).skip(8);
-    let part = |start: u32, length: usize| Reader(whole).skip(start as usize).take(length);
+    let mut fields = *ByteCursor(whole).skip(8);
+    let part = |start: u32, length: usize| ByteCursor(whole).skip(start as usize).take(length);
     match kind {
         38 | 39 | 82 | 93..=95 => {
             let index = fields.long();
@@ -174,7 +174,7 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
             let text = part(fields.long(), count * 2);
             let options = fields.long();
             let start = fields.skip(16).long();
-            let mut advances = Reader(if start == 0 { &[] } else { part(start, count * 4) });
+            let mut advances = ByteCursor(if start == 0 { &[] } else { part(start, count * 4) });
             if options & GLYPH_NUMBERS == 0 {
                 canvas.text(
                     place,
@@ -188,7 +188,7 @@ fn record(kind: u32, whole: &[u8], canvas: &mut Canvas) {
 }
 
 /// The records that are lists of places, by the numbers of their long forms.
-fn poly(kind: u32, mut fields: Reader, is_long: bool, canvas: &mut Canvas) {
+fn poly(kind: u32, mut fields: ByteCursor, is_long: bool, canvas: &mut Canvas) {
     let count = fields.skip(16).long() as usize;
     if kind >= 7 {
         let counts = fields

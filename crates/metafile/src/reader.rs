@@ -2,12 +2,12 @@
 
 use beryl_model::Color;
 
-pub(crate) type Place = [f64; 2];
+pub(crate) type Coordinates = [f64; 2];
 
 #[derive(Clone, Copy)]
-pub(crate) struct Reader<'a>(pub &'a [u8]);
+pub(crate) struct ByteCursor<'a>(pub &'a [u8]);
 
-impl<'a> Reader<'a> {
+impl<'a> ByteCursor<'a> {
     pub fn take(&mut self, count: usize) -> &'a [u8] {
         let taken;
         (taken, self.0) = self.0.split_at(count.min(self.0.len()));
@@ -40,18 +40,18 @@ impl<'a> Reader<'a> {
         if is_long { (self.long() as i32).into() } else { (self.word() as i16).into() }
     }
 
-    pub fn place(&mut self, is_long: bool) -> Place {
+    pub fn place(&mut self, is_long: bool) -> Coordinates {
         [self.number(is_long), self.number(is_long)]
     }
 
     /// Most of a WMF's records have y before x.
-    pub fn turned(&mut self) -> Place {
+    pub fn turned(&mut self) -> Coordinates {
         let [y, x] = self.place(false);
         [x, y]
     }
 
     /// No more than there are.
-    pub fn places(&mut self, count: usize, is_long: bool) -> Vec<Place> {
+    pub fn places(&mut self, count: usize, is_long: bool) -> Vec<Coordinates> {
         (0..count.min(self.0.len() / if is_long { 8 } else { 4 }))
             .map(|_| self.place(is_long))
             .collect()

@@ -2,13 +2,13 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use crate::reader::Place;
+use crate::reader::Coordinates;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step {
-    Move(Place),
-    Line(Place),
-    Curve([Place; 3]),
+    Move(Coordinates),
+    Line(Coordinates),
+    Curve([Coordinates; 3]),
     Close,
 }
 
@@ -20,8 +20,8 @@ pub(crate) enum Ends {
     Pie,
 }
 
-pub(crate) fn lines(places: &[Place], is_closed: bool) -> Vec<Step> {
-    let step = |(index, place): (usize, &Place)| {
+pub(crate) fn lines(places: &[Coordinates], is_closed: bool) -> Vec<Step> {
+    let step = |(index, place): (usize, &Coordinates)| {
         if index == 0 { Step::Move(*place) } else { Step::Line(*place) }
     };
     places
@@ -32,12 +32,17 @@ pub(crate) fn lines(places: &[Place], is_closed: bool) -> Vec<Step> {
         .collect()
 }
 
-pub(crate) fn curves(places: &[Place]) -> impl Iterator<Item = Step> {
+pub(crate) fn curves(places: &[Coordinates]) -> impl Iterator<Item = Step> {
     places.as_chunks().0.iter().copied().map(Step::Curve)
 }
 
 /// A line to the start of part of an ellipse, and then along it, in four curves.
-fn sweep([x, y]: Place, [wide, high]: Place, from: f64, by: f64) -> impl Iterator<Item = Step> {
+fn sweep(
+    [x, y]: Coordinates,
+    [wide, high]: Coordinates,
+    from: f64,
+    by: f64,
+) -> impl Iterator<Item = Step> {
     let at = move |angle: f64, lean: f64| {
         let (sin, cos) = angle.sin_cos();
         [x + wide * (cos - lean * sin), y + high * (sin + lean * cos)]
@@ -60,7 +65,7 @@ fn outline(steps: impl Iterator<Item = Step>, is_closed: bool) -> Vec<Step> {
 
 /// Its corners are quarters of an ellipse of a size. One as large as the rectangle makes an
 /// ellipse.
-pub(crate) fn rectangle([a, b]: [Place; 2], corner: Place) -> Vec<Step> {
+pub(crate) fn rectangle([a, b]: [Coordinates; 2], corner: Coordinates) -> Vec<Step> {
     let [left, right, top, bottom] =
         [a[0].min(b[0]), a[0].max(b[0]), a[1].min(b[1]), a[1].max(b[1])];
     let [x, y] = [corner[0].abs().min(right - left) / 2.0, corner[1].abs().min(bottom - top) / 2.0];
@@ -73,14 +78,14 @@ pub(crate) fn rectangle([a, b]: [Place; 2], corner: Place) -> Vec<Step> {
         [left + x, top + y],
         [right - x, top + y],
     ];
-    let quarter = |(turns, centre): (u8, Place)| {
+    let quarter = |(turns, centre): (u8, Coordinates)| {
         sweep(centre, [x, y], f64::from(turns) * FRAC_PI_2, FRAC_PI_2)
     };
     outline((0..).zip(centres).flat_map(quarter), true)
 }
 
 /// Anticlockwise, between the rays through two places.
-pub(crate) fn arc([a, b]: [Place; 2], rays: [Place; 2], ends: Ends) -> Vec<Step> {
+pub(crate) fn arc([a, b]: [Coordinates; 2], rays: [Coordinates; 2], ends: Ends) -> Vec<Step> {
     let centre = [0, 1].map(|it| (a[it] + b[it]) / 2.0);
     let radii = [0, 1].map(|it| (a[it] - b[it]).abs() / 2.0);
     let [from, to] =

@@ -4,7 +4,7 @@ use encoding_rs::WINDOWS_1252;
 
 use crate::PLACEABLE;
 use crate::canvas::{Canvas, Tool};
-use crate::reader::{Place, Reader};
+use crate::reader::{ByteCursor, Coordinates};
 use crate::shapes::{Ends, Step, arc, lines, rectangle};
 
 /// More than any program keeps at once.
@@ -13,7 +13,7 @@ const END: u16 = 0;
 const WINDOW_EXTENT: u16 = 0x020c;
 
 pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
-    let mut file = Reader(bytes);
+    let mut file = ByteCursor(bytes);
     canvas.state.map_mode = 8;
     if bytes.starts_with(PLACEABLE) {
         let [left, top] = file.skip(6).place(false);
@@ -30,25 +30,25 @@ pub(crate) fn play(bytes: &[u8], canvas: &mut Canvas) {
 
 /// In pixels, if its records lead to its end. Without a placeable header it has only its window's
 /// numbers.
-pub(crate) fn size(bytes: &[u8]) -> Option<Place> {
+pub(crate) fn size(bytes: &[u8]) -> Option<Coordinates> {
     records(bytes).find(|(kind, _)| *kind == END)?;
     if !bytes.starts_with(PLACEABLE) {
         let window = records(bytes).find(|(kind, _)| *kind == WINDOW_EXTENT);
         return Some(window.map_or([96.0; 2], |(_, mut fields)| fields.turned()));
     }
-    let mut header = Reader(bytes);
+    let mut header = ByteCursor(bytes);
     let from = header.skip(6).place(false);
     let to = header.place(false);
     let an_inch = f64::from(header.word().max(1));
     Some([0, 1].map(|axis| (to[axis] - from[axis]) * 96.0 / an_inch))
 }
 
-fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Reader<'_>)> {
-    let mut file = *Reader(bytes).skip(if bytes.starts_with(PLACEABLE) { 40 } else { 18 });
+fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, ByteCursor<'_>)> {
+    let mut file = *ByteCursor(bytes).skip(if bytes.starts_with(PLACEABLE) { 40 } else { 18 });
     std::iter::from_fn(move || {
         let words = (file.long() as usize).checked_sub(3)?;
         let kind = file.word();
-        Some((kind, Reader(file.take(words.saturating_mul(2)))))
+        Some((kind, ByteCursor(file.take(words.saturating_mul(2)))))
     })
 }
 
@@ -56,7 +56,7 @@ fn decoded(bytes: &[u8]) -> String {
     WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
 }
 
-fn record(kind: u16, mut fields: Reader, canvas: &mut Canvas) {
+fn record(kind: u16, mut fields: ByteCursor, canvas: &mut Canvas) {
     let mut create = |tool| {
         let free = (0..MOST_TOOLS).find(|index| !canvas.tools.contains_key(index));
         canvas.tools.extend(free.map(|index| (index, tool)));

@@ -65,7 +65,7 @@ pub use link::{Comparison, Enforce, Join, Link, LinkFields, can_link};
 pub use locale::ReportLocale;
 pub use map::{Distribution, Layer, Map, MapKind, MapView, Matching, OwnShapes, Shapes};
 pub use margins::{Margin, Margins};
-pub use object::{Content, Object, ObjectId, Picture, Reach};
+pub use object::{Content, Object, ObjectId, Picture, SectionSpan};
 pub use panel::{
     Combine, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator, PanelPart,
 };

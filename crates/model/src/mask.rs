@@ -1,14 +1,14 @@
 //! Crystal's edit masks, which say what form a string parameter has.
 
 /// One place in a mask.
-struct Place {
+struct MaskPosition {
     symbol: char,
     is_literal: bool,
     /// `>` or `<`, if one came before it.
     case: Option<char>,
 }
 
-impl Place {
+impl MaskPosition {
     fn is_optional(&self) -> bool {
         !self.is_literal && matches!(self.symbol, 'a' | '9' | '#' | '?' | 'C')
     }
@@ -48,8 +48,8 @@ pub(crate) fn apply(mask: &str, text: &str) -> Option<String> {
                 case = Some(symbol);
                 continue;
             }
-            '\\' => Place { symbol: symbols.next()?, is_literal: true, case },
-            _ => Place { symbol, is_literal: !"Aa09#L?&C".contains(symbol), case },
+            '\\' => MaskPosition { symbol: symbols.next()?, is_literal: true, case },
+            _ => MaskPosition { symbol, is_literal: !"Aa09#L?&C".contains(symbol), case },
         };
         for count in (0..taken.len()).rev() {
             let longer =

@@ -43,7 +43,7 @@ pub struct Object {
     /// Where a line or box ends, if that is in a later section. It then takes the place of the
     /// height.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub reach: Option<Reach>,
+    pub reach: Option<SectionSpan>,
     /// The field that this text is the heading of, and follows when it moves.
     #[serde(default, skip_serializing_if = "is_default")]
     pub heading_of: Option<ObjectId>,
@@ -69,7 +69,8 @@ pub struct Object {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct Reach {
+#[schemars(rename = "Reach")]
+pub struct SectionSpan {
     pub section: SectionId,
     /// From the top of that section.
     pub bottom: Twips,

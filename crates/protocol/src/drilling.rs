@@ -14,7 +14,7 @@ pub struct Spot {
 
 /// A printing of a text that was searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Found {
+pub struct TextMatch {
     pub page: u32,
     /// Among those on its page, from 0.
     pub index: u32,

@@ -21,7 +21,7 @@ use beryl_value::{DateTime, Kind};
 use serde::{Deserialize, Serialize};
 
 pub use beryl_model::{Place, Problem, Severity};
-pub use drilling::{Drill, Explanation, Found, RecordsBehind, Spot, TriggeredAlert};
+pub use drilling::{Drill, Explanation, RecordsBehind, Spot, TextMatch, TriggeredAlert};
 pub use inspection::{Inspection, Sample};
 pub use trial::{Trial, TrialFailure, TrialFrame, TrialRow};
 
@@ -157,7 +157,7 @@ pub enum Reply {
         total: u32,
     },
     PageNumber(u32),
-    Found(Option<Found>),
+    TextMatch(Option<TextMatch>),
     Drill(Option<Drill>),
     Explanations(Vec<Explanation>),
     Trial(Trial),

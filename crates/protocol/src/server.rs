@@ -14,7 +14,8 @@ pub struct ProblemDetails {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Standing {
+#[schemars(rename = "Standing")]
+pub struct SessionInfo {
     /// Who is signed in.
     pub user: Option<User>,
     /// Whether the server has no administrator yet.

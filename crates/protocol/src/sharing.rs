@@ -102,7 +102,8 @@ pub struct ExposedRecords {
 /// A reader's way in to a link.
 #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
-pub struct Knock {
+#[schemars(rename = "Knock")]
+pub struct LinkCredentials {
     pub token: String,
     pub password: String,
 }
@@ -126,7 +127,8 @@ pub struct Admission {
 /// All that a reader can say. There is no room in it for a query.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
-pub struct Asking {
+#[schemars(rename = "Asking")]
+pub struct ReaderRequest {
     /// From the admission to a link.
     pub pass: String,
     /// Refused with 409 if the report has another by now.
@@ -140,8 +142,9 @@ pub struct Asking {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
-pub struct AskingChoices {
-    pub asking: Asking,
+#[schemars(rename = "AskingChoices")]
+pub struct ChoicesRequest {
+    pub asking: ReaderRequest,
     /// One that has a dynamic list.
     pub parameter: String,
     pub search: String,

@@ -66,13 +66,13 @@ pub(crate) fn comparison(operator: Operator) -> Option<Comparison> {
 
 /// The rows where a field is not null, and a test of it has one outcome.
 #[derive(Clone, Copy)]
-pub(crate) struct Asking<'a> {
+pub(crate) struct Comparer<'a> {
     pub term: &'a Term,
     pub outcome: bool,
     pub case_sensitive: bool,
 }
 
-impl Asking<'_> {
+impl Comparer<'_> {
     pub fn test(self, operator: Operator, value: &Value) -> Option<Filter> {
         let items =
             if let Value::Array(items) = value { &items[..] } else { std::slice::from_ref(value) };
@@ -108,7 +108,7 @@ impl Asking<'_> {
     }
 
     fn opposite(self) -> Self {
-        Asking { outcome: !self.outcome, ..self }
+        Comparer { outcome: !self.outcome, ..self }
     }
 
     fn is(self, test: Test) -> Filter {

@@ -11,7 +11,7 @@ use beryl_model::Comparison;
 use beryl_protocol::query::{Condition, Fetch, Filter, Query, Reduce, Selected};
 use beryl_value::{DateTime, Kind, Value};
 
-use crate::comparing::{Asking, NO_ROW, all, any, is_null};
+use crate::comparing::{Comparer, NO_ROW, all, any, is_null};
 use crate::join::{Key, key};
 use crate::planning::queries;
 use crate::{Needs, saved};
@@ -122,7 +122,7 @@ fn among(
     let mut values: BTreeMap<_, _> =
         rows.iter().map(|row| (key(column, *row, true), column.value(*row as usize))).collect();
     let nulls = values.remove(&None).map(|_| is_null(&selected.term, true));
-    let asking = Asking { term: &selected.term, outcome: true, case_sensitive };
+    let asking = Comparer { term: &selected.term, outcome: true, case_sensitive };
     let present = match (values.keys().next(), values.keys().last()) {
         (None, _) => NO_ROW,
         (Some(Some(Key::Whole(first))), Some(Some(Key::Whole(last))))

@@ -12,7 +12,7 @@ use beryl_protocol::query::{Filter, Term, Test};
 use beryl_value::{Kind, Value};
 
 use crate::Needs;
-use crate::comparing::{Asking, EVERY_ROW, NO_ROW, all, any, comparison, is_null, rejects_nulls};
+use crate::comparing::{Comparer, EVERY_ROW, NO_ROW, all, any, comparison, is_null, rejects_nulls};
 use crate::constants::evaluate;
 
 /// The most comparisons and values, and the deepest brackets, that one part may come to in SQL.
@@ -285,7 +285,7 @@ impl Translator<'_> {
         outcome: bool,
     ) -> Option<Filter> {
         let asking =
-            Asking { term, outcome, case_sensitive: self.needs.report.options.case_sensitive };
+            Comparer { term, outcome, case_sensitive: self.needs.report.options.case_sensitive };
         let present = match (is_mirrored, operator) {
             (false, _) => asking.test(operator, value)?,
             (true, Operator::In) => asking.contains(value)?,

@@ -3,7 +3,7 @@
 use beryl_layout::Pages;
 use beryl_model::{ObjectId, Report};
 use beryl_page::{FaceId, Page};
-use beryl_protocol::{Found, PageView, Reply};
+use beryl_protocol::{PageView, Reply, TextMatch};
 
 pub(crate) struct Seeking {
     sought: Sought,
@@ -57,13 +57,13 @@ impl Seeking {
                 };
                 let mut all = (0..).zip(page.find(text)).filter(|(index, _)| is_beyond(*index));
                 let found = if *backwards { all.last() } else { all.next() };
-                let found = found.map(|(index, place)| Found {
+                let found = found.map(|(index, place)| TextMatch {
                     page: number,
                     index,
                     place,
                     paper: [page.width, page.height],
                 });
-                (found.is_some() || is_over).then_some(Ok(Reply::Found(found)))
+                (found.is_some() || is_over).then_some(Ok(Reply::TextMatch(found)))
             }
             Sought::Object(object) => {
                 let mut part = page.clone();

@@ -1,7 +1,7 @@
 //! A report cut loose from its sources, with only the records that it needs.
 
 use beryl_data::SavedData;
-use beryl_engine::Reach;
+use beryl_engine::RequiredRows;
 use beryl_model::{Report, Source, TableDef, ValueList};
 use beryl_protocol::query::Query;
 use beryl_protocol::sharing::{Answers, ExposedRecords, Exposure};
@@ -10,7 +10,7 @@ use beryl_query::{DETACHED, nested_name};
 use crate::answers::{each_prompt, is_fixed};
 use crate::fields::{has_name, plain_name};
 use crate::selecting::{Effect, effect};
-use crate::{Error, Restraints, Setting, offered_lists};
+use crate::{Error, Restraints, RunContext, offered_lists};
 
 pub struct Excerpt {
     pub report: Report,
@@ -57,24 +57,24 @@ impl Excerpt {
         report: &Report,
         fixed: &Answers,
         saved: &SavedData,
-        setting: Setting,
+        context: RunContext,
     ) -> Result<Excerpt, Error> {
         let warnings = warnings(report, fixed)?;
         let mut report = report.clone();
-        if setting.fetcher.is_some() {
+        if context.fetcher.is_some() {
             // A reader cannot ask for a group's records later, so those that a drill-down shows
             // come now.
             report.options.group_on_server &=
                 report.details.sections.iter().all(|it| !it.format.hide);
         }
         let whole = eager(&report);
-        let data = if setting.fetcher.is_some() {
-            setting.read(&setting.plan(&whole)?, saved)?
+        let data = if context.fetcher.is_some() {
+            context.read(&context.plan(&whole)?, saved)?
         } else {
             saved.clone()
         };
-        let reach = setting.reach(&whole, &data)?;
-        if let Some(name) = unbounded(&reach).filter(|_| !fixed.is_empty()) {
+        let required = context.required(&whole, &data)?;
+        if let Some(name) = unbounded(&required).filter(|_| !fixed.is_empty()) {
             return Err(Error::Plain(format!(
                 "The subreport {name} is linked by a value that is known only as it prints, so \
                  its records cannot be kept within the fixed parameters. Link it by a field."
@@ -90,11 +90,13 @@ impl Excerpt {
             data.tables().find_map(|(name, _)| data.origin(name)).filter(|_| data.is_imported());
         Filling { data: &mut kept, exposure: &mut exposure, imported }.add(
             &mut report,
-            &reach,
+            &required,
             "",
             "",
         );
-        if reach.has_memory() && !setting.reach(&eager(&report), &kept)?.agrees_with(&reach) {
+        if required.has_memory()
+            && !context.required(&eager(&report), &kept)?.agrees_with(&required)
+        {
             return Err(Error::Plain(
                 "A record selection carries variables from one record to the next, so it needs \
                  the records that it leaves out. Select without that."
@@ -148,10 +150,10 @@ pub(crate) fn result_name<'a>(tables: impl Iterator<Item = &'a str>) -> String {
     tables.map(|name| format!("{{{name}}}")).collect()
 }
 
-fn unbounded(reach: &Reach) -> Option<String> {
-    reach.subreports.iter().find_map(|(id, inner)| {
+fn unbounded(required: &RequiredRows) -> Option<String> {
+    required.subreports.iter().find_map(|(id, inner)| {
         let name =
-            || reach.results().report().subreport(*id).map(|subreport| subreport.name.clone());
+            || required.results().report().subreport(*id).map(|subreport| subreport.name.clone());
         if inner.is_unbounded { name() } else { unbounded(inner) }
     })
 }
@@ -164,10 +166,10 @@ struct Filling<'a> {
 
 impl Filling<'_> {
     /// Each report's records are saved as if one query had joined all of its tables.
-    fn add(&mut self, report: &mut Report, reach: &Reach, prefix: &str, subreport: &str) {
-        let results = reach.results();
+    fn add(&mut self, report: &mut Report, required: &RequiredRows, prefix: &str, subreport: &str) {
+        let results = required.results();
         if !report.tables.is_empty() {
-            let table = reach.table();
+            let table = required.table();
             self.exposure.records.push(ExposedRecords {
                 subreport: subreport.to_owned(),
                 count: table.rows() as u32,
@@ -183,7 +185,7 @@ impl Filling<'_> {
         for object in report.objects_mut() {
             object.sort_control.take_if(|field| results.slot(field).is_none());
         }
-        for (id, inner) in &reach.subreports {
+        for (id, inner) in &required.subreports {
             if let Some(subreport) = report.subreport_mut(*id) {
                 self.add(
                     &mut subreport.report,

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use answers::{answered, lacks_answers};
 use beryl_data::SavedData;
-use beryl_engine::{Engine, Reach, Results};
+use beryl_engine::{Engine, RequiredRows, Results};
 use beryl_formula::Surroundings;
 use beryl_model::Report;
 use beryl_protocol::query::{Fetch, Plan};
@@ -45,7 +45,7 @@ pub type Fetcher<'a> = &'a dyn Fn(&[Fetch]) -> Result<Vec<u8>, Error>;
 
 /// Where and when a report is run.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
+pub struct RunContext<'a> {
     pub surroundings: &'a Surroundings,
     /// Fails when the work has gone on too long.
     pub check: &'a dyn Fn() -> Result<(), String>,
@@ -53,7 +53,7 @@ pub struct Setting<'a> {
     pub fetcher: Option<Fetcher<'a>>,
 }
 
-impl Setting<'_> {
+impl RunContext<'_> {
     /// Reads the report's databases, if it is live, and does pass 1. It fails if the report has an
     /// error.
     pub fn run(self, report: &Report, saved: &SavedData) -> Result<Arc<Results>, Error> {
@@ -90,7 +90,7 @@ impl Setting<'_> {
     }
 
     /// Does pass 1, and finds the records that the report and its subreports then need.
-    fn reach(self, report: &Report, data: &SavedData) -> Result<Reach, Error> {
-        Reach::of(&self.run_on(report, data)?, self.check).map_err(Error::Confidential)
+    fn required(self, report: &Report, data: &SavedData) -> Result<RequiredRows, Error> {
+        RequiredRows::of(&self.run_on(report, data)?, self.check).map_err(Error::Confidential)
     }
 }

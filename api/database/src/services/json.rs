@@ -15,7 +15,7 @@ use super::records::{self, Record};
 use super::{resource, unjoined};
 use crate::cell::Cell;
 use crate::drivers::Each;
-use crate::{Outcome, Reader};
+use crate::{Outcome, SourceReader};
 
 const ACCEPT: &str = "application/json";
 /// The records from which the fields and their types are learnt.
@@ -171,7 +171,7 @@ fn widen(field: &mut FieldDef, cell: &Cell) {
     field.decimals = field.decimals.max(fraction.len().min(6) as u8);
 }
 
-impl Reader for Json {
+impl SourceReader for Json {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
         let object = |list: &JsonList| DatabaseObject {
             schema: None,

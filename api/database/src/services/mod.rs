@@ -15,10 +15,14 @@ use beryl_protocol::server::{Driver, Paging, Settings, SignIn};
 
 use crate::cell::Cell;
 use crate::drivers::Each;
-use crate::{Outcome, Reader, Stop};
+use crate::{Outcome, SourceReader, Stop};
 use http::Http;
 
-pub(crate) fn open(settings: &Settings, password: &str, stop: Stop) -> Outcome<Box<dyn Reader>> {
+pub(crate) fn open(
+    settings: &Settings,
+    password: &str,
+    stop: Stop,
+) -> Outcome<Box<dyn SourceReader>> {
     check_service(settings)?;
     let http = Http::open(settings, password, stop)?;
     Ok(match settings.driver {

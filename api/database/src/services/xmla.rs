@@ -13,7 +13,7 @@ use super::{Element, children, descendants, quoted, xml};
 use crate::cell::Cell;
 use crate::cubes::{Block, Cube, Key, Node};
 use crate::drivers::Each;
-use crate::{Outcome, Reader};
+use crate::{Outcome, SourceReader};
 
 const SPACE: &str = "urn:schemas-microsoft-com:xml-analysis";
 const ONLY_CUBES: &str = "An OLAP server is read through an OLAP grid.";
@@ -173,7 +173,7 @@ fn measure(name: String, row: &Row) -> CubeMeasure {
     CubeMeasure { field, adds_up: SUM_OR_COUNT.contains(&column(row, "MEASURE_AGGREGATOR")) }
 }
 
-impl Reader for Xmla {
+impl SourceReader for Xmla {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
         Ok(self
             .cubes()?

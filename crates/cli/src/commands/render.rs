@@ -13,7 +13,7 @@ use beryl_page::Fonts;
 
 use crate::databases::Connections;
 use crate::exporting::{Exporting, drain};
-use crate::tables::Tabling;
+use crate::tables::TableExport;
 use crate::{files, tell};
 
 /// Render a report to a file, or to a database table
@@ -38,7 +38,7 @@ pub struct Render {
     #[command(flatten)]
     exporting: Exporting,
     #[command(flatten)]
-    tabling: Tabling,
+    tabling: TableExport,
 }
 
 impl Render {

@@ -7,7 +7,7 @@ use beryl_data::{Reader, SavedData};
 use beryl_formula::Surroundings;
 use beryl_model::{Formula, Report};
 use beryl_protocol::sharing::Answers;
-use beryl_sharing::{Error, Excerpt, Setting, answered};
+use beryl_sharing::{Error, Excerpt, RunContext, answered};
 use beryl_value::{Date, DateTime, Time};
 use tempfile::TempDir;
 
@@ -39,9 +39,9 @@ fn load(path: &Path) -> (Report, SavedData) {
 fn excerpt(report: &Report, fixed: &[(&str, &str)], data: &SavedData) -> Result<Excerpt, Error> {
     let fixed: Answers =
         fixed.iter().map(|(name, value)| (name.to_string(), vec![value.to_string()])).collect();
-    let setting =
-        Setting { surroundings: &Surroundings::at(noon()), check: &|| Ok(()), fetcher: None };
-    Excerpt::new(&answered(report, &fixed, &Answers::new())?, &fixed, data, setting)
+    let context =
+        RunContext { surroundings: &Surroundings::at(noon()), check: &|| Ok(()), fetcher: None };
+    Excerpt::new(&answered(report, &fixed, &Answers::new())?, &fixed, data, context)
 }
 
 fn printed(report: &Report, data: &SavedData) -> String {

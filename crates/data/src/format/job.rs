@@ -10,14 +10,14 @@ use std::task::{Context, Poll, Waker};
 
 use beryl_model::{ReadOptions, same_name};
 
-use crate::Found;
+use crate::Detected;
 use crate::read::grid::Grid;
 use crate::read::quoted;
 
 /// How many cells are read between pauses.
 const STEP_CELLS: usize = 40_000;
 
-type Outcome = (Found, Result<Grid, String>);
+type Outcome = (Detected, Result<Grid, String>);
 
 pub(crate) struct Feed {
     reader: Pin<Box<dyn Future<Output = Outcome>>>,
@@ -27,7 +27,7 @@ pub(crate) struct Feed {
 /// What a format's reader is given, and what it has found out.
 pub(super) struct Job {
     pub options: ReadOptions,
-    pub found: Found,
+    pub found: Detected,
     /// On the file as a whole.
     pub notes: Vec<String>,
     cells: usize,

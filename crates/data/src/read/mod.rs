@@ -37,12 +37,12 @@ pub struct Loaded {
     pub notes: Vec<String>,
     /// The options that nothing in the file settled, with the choice that was made for each.
     pub guesses: ReadOptions,
-    pub found: Found,
+    pub found: Detected,
 }
 
 /// How a file was understood.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Found {
+pub struct Detected {
     pub format: FileFormat,
     /// The sheets, tables or lists to choose from.
     pub tables: Vec<String>,
@@ -54,7 +54,7 @@ pub struct Found {
 pub struct Reader {
     file: String,
     options: ReadOptions,
-    found: Found,
+    found: Detected,
     guesses: ReadOptions,
     grid: Grid,
     /// `None` once every cell is in the grid.
@@ -128,7 +128,7 @@ impl Reader {
     }
 
     /// What is known of the file, even after a step has failed.
-    pub fn found(&self) -> &Found {
+    pub fn found(&self) -> &Detected {
         &self.found
     }
 

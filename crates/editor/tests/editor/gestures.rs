@@ -172,7 +172,7 @@ fn a_box_drawn_over_several_sections_reaches_the_last_and_follows_it() {
     let id = editor.selection().objects()[0];
     assert_eq!(
         editor.selected()[0].reach,
-        Some(Reach { section: section(&editor, RF).id, bottom: Twips(300) })
+        Some(SectionSpan { section: section(&editor, RF).id, bottom: Twips(300) })
     );
     assert_eq!(section(&editor, PH).height, Twips(480));
 

@@ -27,7 +27,7 @@ pub(super) struct Columns {
     pub row_area: AreaKind,
     /// For each level from 1, the column with the group's name.
     pub names: HashMap<usize, usize>,
-    pub places: HashMap<ObjectId, Place>,
+    pub places: HashMap<ObjectId, ColumnSlot>,
     /// The path to the cross-tab whose cells are the rows, and for each of its summaries, the place
     /// with its format.
     pub crossed: Option<Vec<ObjectId>>,
@@ -35,7 +35,7 @@ pub(super) struct Columns {
 }
 
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct ColumnSlot {
     pub column: usize,
     /// The level whose row of totals it goes in, if not in the records' rows.
     pub total: Option<usize>,
@@ -125,7 +125,7 @@ impl Columns {
                     let column = columns.add(name, object.bounds.width, level);
                     columns.places.insert(
                         object.id,
-                        Place { column, total: None, format: object.format.clone() },
+                        ColumnSlot { column, total: None, format: object.format.clone() },
                     );
                     listed.extend((level == innermost).then_some((column, object)));
                 } else if has_totals && (area != AreaKind::ReportHeader || is_summary(object)) {
@@ -172,7 +172,7 @@ impl Columns {
             // No object has such an id.
             let column = self.add(each.title(), WIDTH, depth + 1);
             let id = ObjectId(u32::MAX - summary as u32);
-            self.places.insert(id, Place { column, total: None, format });
+            self.places.insert(id, ColumnSlot { column, total: None, format });
             self.summaries.push(id);
         }
         if self.all.is_empty() {
@@ -237,7 +237,9 @@ impl Columns {
             extra.push((name, column));
             column
         });
-        self.places
-            .insert(total.id, Place { column, total: Some(level), format: total.format.clone() });
+        self.places.insert(
+            total.id,
+            ColumnSlot { column, total: Some(level), format: total.format.clone() },
+        );
     }
 }

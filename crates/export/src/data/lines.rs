@@ -6,7 +6,7 @@ use beryl_model::{ExportFormat, ExportOptions, Separator};
 use beryl_value::Value;
 
 use super::columns::Columns;
-use super::rows::{Entry, RowWriter};
+use super::rows::{RowValue, RowWriter};
 use crate::escape::put;
 use crate::exporter::Spool;
 use crate::values::{is_number, write_plain};
@@ -56,12 +56,12 @@ impl Lines {
             }
             _ => {}
         }
-        let entry = |text: &String| Entry {
+        let entry = |text: &String| RowValue {
             value: text.as_str().into(),
             text: text.clone(),
-            ..Entry::default()
+            ..RowValue::default()
         };
-        let headings: Vec<Entry> = self.headings.iter().map(entry).collect();
+        let headings: Vec<RowValue> = self.headings.iter().map(entry).collect();
         if self.options.no_headings { Ok(()) } else { self.row(&headings, None) }
     }
 
@@ -123,13 +123,13 @@ impl Lines {
 }
 
 impl RowWriter for Lines {
-    fn row(&mut self, entries: &[Entry], _: Option<usize>) -> io::Result<()> {
+    fn row(&mut self, entries: &[RowValue], _: Option<usize>) -> io::Result<()> {
         let format = self.options.format;
         self.line.clear();
         if format == ExportFormat::Json {
             self.line.push_str(if std::mem::take(&mut self.is_first) { "\n" } else { ",\n" });
         }
-        for (index, Entry { value, text, .. }) in entries.iter().enumerate() {
+        for (index, RowValue { value, text, .. }) in entries.iter().enumerate() {
             self.cell.clear();
             if self.options.formatted && format.has_lines() {
                 self.cell.push_str(text);

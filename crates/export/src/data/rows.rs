@@ -14,7 +14,7 @@ use crate::exporter::SectionWriter;
 use crate::values::value_of;
 
 #[derive(Clone, Default)]
-pub(super) struct Entry {
+pub(super) struct RowValue {
     pub value: Value,
     /// As the report prints it.
     pub text: String,
@@ -23,7 +23,7 @@ pub(super) struct Entry {
 
 pub(super) trait RowWriter: Sized + 'static {
     /// `total` is the level that a row of totals is for.
-    fn row(&mut self, entries: &[Entry], total: Option<usize>) -> io::Result<()>;
+    fn row(&mut self, entries: &[RowValue], total: Option<usize>) -> io::Result<()>;
 
     /// Is shown each section, for what is not in the rows.
     fn notice(&mut self, _: &Printed) {}
@@ -36,26 +36,26 @@ pub(super) struct Rows<W> {
     results: Arc<Results>,
     columns: Columns,
     writer: W,
-    row: Vec<Entry>,
+    row: Vec<RowValue>,
     /// For each level, its open groups' totals. In a hierarchy several are open at once.
-    totals: Vec<Vec<Vec<Entry>>>,
+    totals: Vec<Vec<Vec<RowValue>>>,
     /// Where groups are the rows: those that wait for their footers, under the rows of a hierarchy.
-    waiting: Vec<(Vec<Entry>, bool)>,
+    waiting: Vec<(Vec<RowValue>, bool)>,
     /// The area that is printing.
     at: Option<Position>,
     /// Something of the row has been shown.
     is_shown: bool,
 }
 
-impl Entry {
-    fn words(text: String) -> Entry {
-        Entry { value: text.as_str().into(), text, object: ObjectId::default() }
+impl RowValue {
+    fn words(text: String) -> RowValue {
+        RowValue { value: text.as_str().into(), text, object: ObjectId::default() }
     }
 }
 
 impl<W: RowWriter> Rows<W> {
     pub fn boxed(results: &Arc<Results>, writer: W, columns: Columns) -> Box<dyn SectionWriter> {
-        let row = vec![Entry::default(); columns.all.len()];
+        let row = vec![RowValue::default(); columns.all.len()];
         let totals = vec![Vec::new(); results.tree().depth() + 1];
         Box::new(Rows {
             results: results.clone(),
@@ -78,32 +78,32 @@ impl<W: RowWriter> Rows<W> {
     }
 
     /// A group of numbers or dates keeps its type, unless it is a period such as a month.
-    fn name(&self, level: usize, record: u32) -> Entry {
+    fn name(&self, level: usize, record: u32) -> RowValue {
         let Some(node) = self.results.tree().node_of(level, record) else {
-            return Entry::default();
+            return RowValue::default();
         };
-        let name = Entry::words(self.results.group_name(node));
+        let name = RowValue::words(self.results.group_name(node));
         let is_period = self
             .results
             .report()
             .groups
             .get(level.wrapping_sub(1))
             .is_some_and(|group| group.period.is_some());
-        if is_period { name } else { Entry { value: self.results.group_value(node), ..name } }
+        if is_period { name } else { RowValue { value: self.results.group_value(node), ..name } }
     }
 
     /// A row for each meeting of an innermost row and column that has a value.
     fn cross_tab(&mut self, table: &Table, record: u32) -> io::Result<()> {
-        let outer: Vec<Entry> =
+        let outer: Vec<RowValue> =
             (1..=self.columns.names.len()).map(|level| self.name(level, record)).collect();
         for (groups, cells) in
             table.records().filter(|(_, cells)| cells.iter().any(|it| !it.shown.value.is_null()))
         {
-            let group = |member: &&Member| Entry {
+            let group = |member: &&Member| RowValue {
                 value: member.value.clone(),
-                ..Entry::words(member.name.clone())
+                ..RowValue::words(member.name.clone())
             };
-            let value = |(cell, object): (&TableCell, &ObjectId)| Entry {
+            let value = |(cell, object): (&TableCell, &ObjectId)| RowValue {
                 value: cell.shown.value.clone(),
                 text: cell.shown.text.to_owned(),
                 object: *object,
@@ -132,7 +132,7 @@ impl<W: RowWriter> Rows<W> {
         }
         self.is_shown = false;
         if area != AreaKind::Details {
-            self.totals[level].push(vec![Entry::default(); self.row.len()]);
+            self.totals[level].push(vec![RowValue::default(); self.row.len()]);
             // A drill-down begins inside groups whose headers do not print.
             for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer <= level)
             {
@@ -169,7 +169,7 @@ impl<W: RowWriter> Rows<W> {
         };
         let place = &mut totals[self.columns.names.get(&level).copied().unwrap_or(0)];
         if place.value.is_null() {
-            *place = Entry::words(label);
+            *place = RowValue::words(label);
         }
         self.writer.row(&totals, Some(level))
     }

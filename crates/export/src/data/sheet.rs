@@ -12,7 +12,7 @@ use beryl_value::{Kind, Locale};
 
 use super::columns::Columns;
 use super::grids::{Grids, HEADING_FILL};
-use super::rows::{Entry, RowWriter};
+use super::rows::{RowValue, RowWriter};
 use crate::exporter::Spool;
 use crate::office::{CellStyle, SheetSetup, Workbook, number_code};
 
@@ -77,7 +77,7 @@ impl DataSheet {
 }
 
 impl RowWriter for DataSheet {
-    fn row(&mut self, entries: &[Entry], total: Option<usize>) -> io::Result<()> {
+    fn row(&mut self, entries: &[RowValue], total: Option<usize>) -> io::Result<()> {
         if self.book.make_room(1)? {
             self.head()?;
         }

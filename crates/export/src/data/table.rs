@@ -8,7 +8,7 @@ use beryl_model::{Content, FieldRef, FormulaPlace};
 use beryl_value::{Kind, Value, decimal_from_f64};
 
 use super::columns::Columns;
-use super::rows::{Entry, RowWriter};
+use super::rows::{RowValue, RowWriter};
 use crate::exporter::Spool;
 use crate::values::write_plain;
 
@@ -69,7 +69,7 @@ fn column(declared: Kind, values: Vec<Value>) -> Column {
 }
 
 impl RowWriter for Typed {
-    fn row(&mut self, entries: &[Entry], _: Option<usize>) -> io::Result<()> {
+    fn row(&mut self, entries: &[RowValue], _: Option<usize>) -> io::Result<()> {
         self.columns
             .iter_mut()
             .zip(entries)

@@ -200,10 +200,10 @@ struct PageTags<'a, W> {
     parents: Vec<Ref>,
 }
 
-type Found<'a> = (&'a Element, &'a Role);
+type TaggedElement<'a> = (&'a Element, &'a Role);
 
 impl<W: Write> PageTags<'_, W> {
-    fn leaf(&mut self, (element, role): Found, parent: Ref) -> io::Result<Ref> {
+    fn leaf(&mut self, (element, role): TaggedElement, parent: Ref) -> io::Result<Ref> {
         let kind = match role.kind {
             _ if element.baseline.is_none() => "Figure".to_owned(),
             Kind::Title(level) => format!("H{level}"),
@@ -223,7 +223,7 @@ impl<W: Write> PageTags<'_, W> {
     }
 
     /// `scope` is what a heading heads.
-    fn cell(&mut self, row: Ref, inside: &[Found], scope: Option<&str>) -> io::Result<Ref> {
+    fn cell(&mut self, row: Ref, inside: &[TaggedElement], scope: Option<&str>) -> io::Result<Ref> {
         let id = self.file.reserve();
         let kids =
             inside.iter().map(|found| self.leaf(*found, id)).collect::<io::Result<Vec<_>>>()?;
@@ -236,7 +236,7 @@ impl<W: Write> PageTags<'_, W> {
     }
 
     /// A cell for each column or, for what is in none, one across them all.
-    fn row(&mut self, table: Ref, inside: &[Found], columns: usize) -> io::Result<Ref> {
+    fn row(&mut self, table: Ref, inside: &[TaggedElement], columns: usize) -> io::Result<Ref> {
         let id = self.file.reserve();
         let scope = matches!(inside[0].1.kind, Kind::Heading(_)).then_some("Column");
         let of = |wanted| {
@@ -259,8 +259,8 @@ impl<W: Write> PageTags<'_, W> {
     }
 
     /// One panel of a cross-tab. What a label spans, past its first cell, is left empty.
-    fn cross_tab(&mut self, parent: Ref, inside: &[Found]) -> io::Result<Ref> {
-        let at = |found: &Found| found.0.cell.unwrap_or_default();
+    fn cross_tab(&mut self, parent: Ref, inside: &[TaggedElement]) -> io::Result<Ref> {
+        let at = |found: &TaggedElement| found.0.cell.unwrap_or_default();
         let table = self.file.reserve();
         let width = inside.iter().map(|found| at(found).1).max().unwrap_or(0);
         let mut rows = Vec::new();
@@ -279,12 +279,12 @@ impl<W: Write> PageTags<'_, W> {
     }
 
     /// Paragraphs, figures and cross-tabs.
-    fn blocks(&mut self, parent: Ref, inside: &[Found]) -> io::Result<Vec<Ref>> {
-        let goes_on = |a: &Found, b: &Found| {
+    fn blocks(&mut self, parent: Ref, inside: &[TaggedElement]) -> io::Result<Vec<Ref>> {
+        let goes_on = |a: &TaggedElement, b: &TaggedElement| {
             a.0.origin.object == b.0.origin.object
                 && a.0.cell.zip(b.0.cell).is_some_and(|(a, b)| a.0 <= b.0)
         };
-        let block = |run: &[Found]| match run[0].0.cell {
+        let block = |run: &[TaggedElement]| match run[0].0.cell {
             Some(_) => self.cross_tab(parent, run),
             None => self.leaf(run[0], parent),
         };
@@ -292,7 +292,7 @@ impl<W: Write> PageTags<'_, W> {
     }
 }
 
-fn column((_, role): &Found) -> Option<usize> {
+fn column((_, role): &TaggedElement) -> Option<usize> {
     if let Kind::Heading(column) | Kind::Value(column) = role.kind { Some(column) } else { None }
 }
 
@@ -309,7 +309,7 @@ impl Structure {
         page: Ref,
         elements: &[Element],
     ) -> io::Result<i32> {
-        let mut found: Vec<Found> = elements
+        let mut found: Vec<TaggedElement> = elements
             .iter()
             .filter_map(|element| Some((element, roles.of(element.origin)?)))
             .collect();

@@ -6,7 +6,7 @@ use crate::Span;
 use crate::run::compare::fold;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Found {
+pub struct FormulaMatch {
     pub place: FormulaPlace,
     pub span: Span,
 }
@@ -36,11 +36,11 @@ pub(super) fn splice(text: &str, spans: &[Span], with: &str) -> String {
     result + &text[from..]
 }
 
-pub fn find(report: &Report, wanted: &str, match_case: bool) -> Vec<Found> {
+pub fn find(report: &Report, wanted: &str, match_case: bool) -> Vec<FormulaMatch> {
     let all = report.all_formulas().into_iter().flat_map(|(place, formula)| {
         spans(&formula.text, wanted, match_case)
             .into_iter()
-            .map(move |span| Found { place: place.clone(), span })
+            .map(move |span| FormulaMatch { place: place.clone(), span })
     });
     all.collect()
 }

@@ -16,7 +16,7 @@ pub(super) struct Feature {
 }
 
 /// A TopoJSON file's lines, which its geometries share. GeoJSON has none.
-struct Reader {
+struct GeoJsonParser {
     arcs: Option<Vec<Vec<Xy>>>,
     scale: Xy,
     offset: Xy,
@@ -68,8 +68,12 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
         serde_json::from_slice(bytes).map_err(|error| format!("it is not JSON ({error})"))?;
     let scale = pair(&file["transform"]["scale"]).ok();
     let offset = pair(&file["transform"]["translate"]).unwrap_or_default();
-    let mut reader =
-        Reader { arcs: None, scale: scale.unwrap_or([1.0; 2]), offset, room: MOST_POINTS.into() };
+    let mut reader = GeoJsonParser {
+        arcs: None,
+        scale: scale.unwrap_or([1.0; 2]),
+        offset,
+        room: MOST_POINTS.into(),
+    };
     let objects = match file["type"].as_str() {
         Some("FeatureCollection") => items(&file["features"]),
         Some("Topology") => {
@@ -110,7 +114,7 @@ impl Feature {
     }
 }
 
-impl Reader {
+impl GeoJsonParser {
     fn scaled(&self, point: Xy) -> Xy {
         [0, 1].map(|axis| point[axis] * self.scale[axis] + self.offset[axis])
     }

@@ -11,7 +11,7 @@ use beryl_model::{
 use beryl_page::Rule;
 use beryl_value::{Kind, Value};
 
-use super::{Entry, Look, Table};
+use super::{GridText, Look, Table};
 use crate::cell::{Cell, Shape};
 use crate::compose::Halt;
 use crate::conditions::Condition;
@@ -317,7 +317,7 @@ impl Writer<'_, '_> {
         spans[0].clone().for_each(|row| table.slots[row * width..][spans[1].clone()].fill(index));
         let spans = spans.map(|span| span.start as u32..span.end as u32);
         let text = start as u32..table.text.len() as u32;
-        table.entries.push(Entry { spans, look, text, indent: 0, value });
+        table.entries.push(GridText { spans, look, text, indent: 0, value });
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use beryl_model::{Color, Rect, Spot, Twips, Way};
 use beryl_page::{FaceId, Mark, Origin, Owner, Page, Point, link_to};
 use beryl_value::Kind;
 
-use super::{Entry, INDENT, Table, View};
+use super::{GridText, INDENT, Table, View};
 use crate::cell::{Cell, Shape};
 
 /// A text object for each look, to set its entries in.
@@ -17,7 +17,7 @@ impl Table {
     pub(super) fn set<'a>(
         &self,
         scratch: &'a mut Scratch,
-        entry: &Entry,
+        entry: &GridText,
         bounds: Rect,
         can_grow: bool,
     ) -> Result<&'a mut Cell, FaceId> {

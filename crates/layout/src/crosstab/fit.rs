@@ -7,7 +7,7 @@ use beryl_model::{CrossTab, Line, Place, Problem, Rect, Spot, Twips, Way};
 use beryl_page::FaceId;
 
 use super::draw::Scratch;
-use super::{CrossPlan, Entry, INDENT, Table, running};
+use super::{CrossPlan, GridText, INDENT, Table, running};
 use crate::sheet::{Purpose, Sheet};
 
 /// Widths are rounded up to this, so that the printings of one cross-tab tend to line up.
@@ -34,7 +34,7 @@ fn designed(tab: &CrossTab, table: &Table, way: Way) -> Vec<usize> {
     (0..table.heads(way)).chain(table.lines[way as usize].iter().flat_map(of_line)).collect()
 }
 
-fn span(entry: &Entry, way: Way) -> Range<usize> {
+fn span(entry: &GridText, way: Way) -> Range<usize> {
     entry.spans[way as usize].start as usize..entry.spans[way as usize].end as usize
 }
 
@@ -114,7 +114,7 @@ impl Table {
     }
 
     /// On one line, with the space around it.
-    fn width_of(&self, entry: &Entry, text: &str) -> Result<Twips, FaceId> {
+    fn width_of(&self, entry: &GridText, text: &str) -> Result<Twips, FaceId> {
         let look = &self.looks[entry.look as usize];
         let format = &look.format;
         let letters = || text.chars().take(10_000).count() as i32;
@@ -131,7 +131,7 @@ impl Table {
         Ok(width + spacing + format.padding * 2 + INDENT * i32::from(entry.indent) + Twips(10))
     }
 
-    fn least_width(&self, entry: &Entry, whole: Twips) -> Result<Twips, FaceId> {
+    fn least_width(&self, entry: &GridText, whole: Twips) -> Result<Twips, FaceId> {
         let look = &self.looks[entry.look as usize];
         Ok(match look.spot {
             _ if look.format.rotation % 180 >= 45 => Twips::ZERO,

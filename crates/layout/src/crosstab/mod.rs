@@ -31,7 +31,7 @@ pub struct Table {
     members: [Vec<Member>; 2],
     /// Where each row and each column begins, and where the last one ends.
     edges: [Vec<Twips>; 2],
-    entries: Vec<Entry>,
+    entries: Vec<GridText>,
     /// For each row and then each column, its entry.
     slots: Vec<u32>,
     looks: Vec<Look>,
@@ -52,7 +52,7 @@ pub struct Table {
     locale: &'static Locale<'static>,
 }
 
-struct Entry {
+struct GridText {
     spans: [Range<u32>; 2],
     look: u32,
     text: Range<u32>,
@@ -129,7 +129,7 @@ impl Table {
         self.slots[row * self.count(Way::Columns) + column] as usize
     }
 
-    fn text_of(&self, entry: &Entry) -> &str {
+    fn text_of(&self, entry: &GridText) -> &str {
         &self.text[entry.text.start as usize..entry.text.end as usize]
     }
 

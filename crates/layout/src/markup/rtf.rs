@@ -26,7 +26,7 @@ struct State {
 }
 
 #[derive(Default)]
-struct Reader {
+struct RtfParser {
     state: State,
     fonts: BTreeMap<i32, String>,
     font: i32,
@@ -39,7 +39,7 @@ struct Reader {
 
 pub(super) fn write(block: &mut TextBlock, mut rest: &str) {
     let mut reader =
-        Reader { state: State { stand_ins: 1, ..State::default() }, ..Reader::default() };
+        RtfParser { state: State { stand_ins: 1, ..State::default() }, ..RtfParser::default() };
     let mut outer = Vec::new();
     let mut depth = 0usize;
     while let Some(first) = rest.chars().next() {
@@ -60,7 +60,7 @@ pub(super) fn write(block: &mut TextBlock, mut rest: &str) {
     }
 }
 
-impl Reader {
+impl RtfParser {
     fn letter(&mut self, block: &mut TextBlock, letter: char) {
         match (self.state.target, letter) {
             _ if self.skip > 0 => self.skip -= 1,

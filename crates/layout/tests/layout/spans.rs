@@ -8,8 +8,10 @@ use crate::case::*;
 /// Adds a shape from 100 twips down one area to 200 twips down another.
 fn reach(case: &mut Case, content: Content, from: AreaKind, to: AreaKind) -> &mut Object {
     case.report.assign_ids();
-    let reach =
-        Some(Reach { section: case.report.area(to).unwrap().sections[0].id, bottom: Twips(200) });
+    let reach = Some(SectionSpan {
+        section: case.report.area(to).unwrap().sections[0].id,
+        bottom: Twips(200),
+    });
     let bounds = Rect::new(500, 100, if content == Content::Box { 3000 } else { 0 }, 20);
     let objects = &mut case.report.area_mut(from).unwrap().sections[0].objects;
     objects.push(Object { reach, ..Object::new(content, bounds) });

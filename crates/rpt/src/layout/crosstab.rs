@@ -22,7 +22,7 @@ const CELL: u16 = 0xd7;
 const FIELD: u16 = 0xa1;
 const TEXT: u16 = 0xa7;
 
-struct Reader<'a, 'b> {
+struct CrossTabImporter<'a, 'b> {
     whole: &'a mut Formatting<'b>,
     locale: Option<&'a Locale<'a>>,
     /// Between a cell's edge and its object.
@@ -75,7 +75,7 @@ pub fn read(
         ..CrossTab::default()
     };
     let margin = Twips(find(records, CELL).child().fields().signed().clamp(0, 720));
-    let mut reader = Reader { whole, locale, margin, tab, starts: Default::default() };
+    let mut reader = CrossTabImporter { whole, locale, margin, tab, starts: Default::default() };
     // Crystal's "column grand totals" are the row at the end of the columns.
     for way in Way::BOTH {
         reader.levels(records, way, outer.flag(), database)?;
@@ -83,7 +83,7 @@ pub fn read(
     objects(records, CELL)
         .take((limits::LEVELS + 1).pow(2))
         .try_for_each(|cell| reader.values(cell))?;
-    let Reader { mut tab, whole, starts, .. } = reader;
+    let CrossTabImporter { mut tab, whole, starts, .. } = reader;
     [tab.totals_on_top, tab.totals_on_left] = starts.map(|[total, innermost]| total < innermost);
     let first = tab.summaries.first().and_then(Summarised::field).cloned();
     for group in tab.rows.iter_mut().chain(&mut tab.columns).filter(|group| group.top.is_some()) {
@@ -99,7 +99,7 @@ pub fn read(
     Some(tab)
 }
 
-impl Reader<'_, '_> {
+impl CrossTabImporter<'_, '_> {
     /// A field of this type, or else text.
     fn cell(
         &mut self,

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use beryl_model::{
-    Align, Color, Content, Format, LineStyle, Markup, Object, ObjectId, Picture, Property, Reach,
-    Rect, Report,
+    Align, Color, Content, Format, LineStyle, Markup, Object, ObjectId, Picture, Property, Rect,
+    Report, SectionSpan,
 };
 use beryl_model::{SectionId, Twips, VerticalAlign, limits};
 use beryl_value::Locale;
@@ -258,7 +258,8 @@ impl Objects<'_, '_> {
             let start =
                 self.report.section(sections[0].0).map_or(Twips::ZERO, |section| section.height);
             bounds.height = (start - bounds.top).max(Twips(1));
-            object.reach = Some(Reach { section: end.id, bottom: bottom.min(limits::LENGTH) });
+            object.reach =
+                Some(SectionSpan { section: end.id, bottom: bottom.min(limits::LENGTH) });
         }
     }
 }

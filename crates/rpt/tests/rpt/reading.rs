@@ -146,7 +146,7 @@ fn text_boxes_and_pictures_carry_over() {
         (frame.bounds.left, frame.bounds.right(), frame.format.line_width),
         (Twips(100), Twips(9000), Twips(30))
     );
-    assert_eq!(frame.reach, Some(Reach { section: footer.id, bottom: Twips(280) }));
+    assert_eq!(frame.reach, Some(SectionSpan { section: footer.id, bottom: Twips(280) }));
     let bold = Run::Style(Styling { bold: Some(true), ..Styling::default() });
     let runs = vec![Run::Text("Total for ".into()), bold, Run::Field(FieldRef::GroupName(1))];
     assert_eq!(

@@ -19,7 +19,7 @@ use beryl_value::{Kind, Value};
 
 use crate::excerpt::{detach_table, result_name};
 use crate::fields::{columns_behind, has_name, joined_tables, linked_tables, table_of};
-use crate::{Error, Setting};
+use crate::{Error, RunContext};
 
 /// A column that numbers the run's rows. A report's own names have no braces, so none is like this.
 const ROW: &str = "{row}";
@@ -151,21 +151,21 @@ impl AddressField {
         &self,
         report: &Report,
         saved: &SavedData,
-        setting: Setting,
+        context: RunContext,
     ) -> Result<(Arc<Results>, Addresses), Error> {
-        let plan = setting.plan(report)?;
+        let plan = context.plan(report)?;
         let mut wider = plan.clone();
         let is_wider = beryl_query::add_columns(&mut wider, report, &self.carried);
         if is_wider && plan.fetches.iter().any(|fetch| fetch.query.grouped) {
             // Subtotals have no addresses. The records add up to the same figures.
             let mut report = report.clone();
             report.options.group_on_server = false;
-            return self.run(&report, saved, setting);
+            return self.run(&report, saved, context);
         }
-        let data = setting.read(&wider, saved)?;
+        let data = context.read(&wider, saved)?;
         if is_wider
             && report.options.select_distinct
-            && setting.read(&plan, saved)?.rows() != data.rows()
+            && context.read(&plan, saved)?.rows() != data.rows()
         {
             return Err(Error::Plain(format!(
                 "The report selects distinct records, and {} differs between records that it \
@@ -173,8 +173,8 @@ impl AddressField {
                 self.field
             )));
         }
-        let results = setting.run_on(report, &data)?;
-        let addresses = self.look_up(&results, saved, setting)?;
+        let results = context.run_on(report, &data)?;
+        let addresses = self.look_up(&results, saved, context)?;
         Ok((results, addresses))
     }
 
@@ -182,7 +182,7 @@ impl AddressField {
         &self,
         run: &Results,
         saved: &SavedData,
-        setting: Setting,
+        context: RunContext,
     ) -> Result<Addresses, Error> {
         let rows: Vec<u32> = run.counted_groups().flatten().copied().collect();
         let mut addresses = Addresses::default();
@@ -198,9 +198,9 @@ impl AddressField {
         let own_tables = joined_tables(run.report(), &[]);
         let row_field = FieldRef::database(own_tables.first().copied().unwrap_or_default(), ROW);
         let lookup = self.lookup_report(run.report(), &own_tables, &row_field);
-        let mut plan = setting.plan(&lookup)?;
+        let mut plan = context.plan(&lookup)?;
         plan.fetches.retain(|fetch| fetch.connection != DETACHED);
-        let mut data = setting.read(&plan, saved)?;
+        let mut data = context.read(&plan, saved)?;
         data.retain(|name| {
             !name.ends_with('}') || plan.fetches.iter().any(|fetch| fetch.name == name)
         });
@@ -219,7 +219,7 @@ impl AddressField {
             names.zip(carried.columns().iter().cloned()).chain([(row_field.to_string(), numbers)]);
         data.insert(&result_name(own_tables.iter().copied()), Table::new(columns));
 
-        let found = setting.run_on(&lookup, &data)?;
+        let found = context.run_on(&lookup, &data)?;
         let value = |field, row| {
             found.slot(field).and_then(|slot| found.value_on_row(slot, row)).unwrap_or_default()
         };

@@ -13,7 +13,7 @@ use beryl_engine::{Node, Results};
 use beryl_model::Report;
 use beryl_protocol::schedules::{BurstFile, BurstPlan, Risk};
 
-use crate::{Error, Setting};
+use crate::{Error, RunContext};
 
 /// How many groups a risk names.
 const NAMED: usize = 3;
@@ -42,14 +42,14 @@ impl Burst {
         address: Option<&AddressField>,
         accepted: &[String],
         saved: &SavedData,
-        setting: Setting,
+        context: RunContext,
     ) -> Result<Burst, Error> {
         if report.groups.is_empty() {
             return Err(Error::Plain("The report has no group to make a file for.".to_owned()));
         }
         let (results, addresses) = match address {
-            Some(address) => address.run(report, saved, setting)?,
-            None => (setting.run(report, saved)?, Addresses::default()),
+            Some(address) => address.run(report, saved, context)?,
+            None => (context.run(report, saved)?, Addresses::default()),
         };
         let mut risks = risks::of_crossings(&results, &parties(&results, &addresses));
         let unaccepted =

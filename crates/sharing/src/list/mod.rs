@@ -9,7 +9,7 @@ mod relaxing;
 use std::collections::HashSet;
 
 use beryl_data::SavedData;
-use beryl_engine::{Reach, used_fields, values};
+use beryl_engine::{RequiredRows, used_fields, values};
 use beryl_formula::ReportFormulas;
 use beryl_model::{
     Content, Direction, Enforce, FieldRef, Object, ObjectId, Parameter, Rect, Report, Sort,
@@ -21,7 +21,7 @@ use crate::answers::{is_fixed, lacks_answers};
 use crate::excerpt::{detach, result_name};
 use crate::fields::{columns_behind, has_name, is_column, joined_tables, plain_name, table_of};
 use crate::selecting::{has_memory, takes};
-use crate::{Error, Setting};
+use crate::{Error, RunContext};
 
 /// The most rows that a database is asked for.
 const MOST_ROWS: u32 = 100_000;
@@ -66,7 +66,7 @@ struct Source<'a> {
     fixed: &'a Answers,
     offered: &'a [String],
     saved: &'a SavedData,
-    setting: Setting<'a>,
+    context: RunContext<'a>,
 }
 
 impl List {
@@ -77,7 +77,7 @@ impl List {
         fixed: &Answers,
         offered: &[String],
         saved: &SavedData,
-        setting: Setting,
+        context: RunContext,
     ) -> Result<List, Error> {
         let prompt = report
             .prompts()
@@ -88,10 +88,10 @@ impl List {
         else {
             return Ok(List::default());
         };
-        let source = Source { report, home, parameter, fixed, offered, saved, setting };
+        let source = Source { report, home, parameter, fixed, offered, saved, context };
         let mut list = match source.list(listing.clone()) {
             // Saved rows have only the fields that the report uses.
-            Err(Error::Confidential(_)) if setting.fetcher.is_none() => {
+            Err(Error::Confidential(_)) if context.fetcher.is_none() => {
                 listing.sorts.clear();
                 source.list(listing).unwrap_or_default()
             }
@@ -195,7 +195,7 @@ impl Source<'_> {
     }
 
     fn values(&self, listing: &Report, data: &SavedData) -> Result<Vec<(String, String)>, Error> {
-        let results = self.setting.run_on(listing, data)?;
+        let results = self.context.run_on(listing, data)?;
         let (found, _) =
             values::found(&results, "", u32::MAX, false).map_err(Error::Confidential)?;
         Ok(found.into_iter().map(|it| (it.text, it.description)).collect())
@@ -212,7 +212,7 @@ impl Source<'_> {
         };
         let mut listing = values::report_for(self.home, field.clone());
         detach(&mut listing);
-        let results = self.setting.run_on(&listing, &data)?;
+        let results = self.context.run_on(&listing, &data)?;
         let groups = results.tree().children(beryl_engine::Node::ROOT);
         Ok(groups
             .filter_map(|group| as_typed(&results.group_value(group)))
@@ -225,15 +225,15 @@ impl Source<'_> {
         if lacks_answers(report).is_some() {
             return Ok(None);
         }
-        let mut plan = self.setting.plan(report)?;
-        if self.setting.fetcher.is_none() && beryl_query::has_other_rows(&plan, self.saved) {
+        let mut plan = self.context.plan(report)?;
+        if self.context.fetcher.is_none() && beryl_query::has_other_rows(&plan, self.saved) {
             return Ok(None);
         }
         for fetch in &mut plan.fetches {
             fetch.query.distinct = true;
             fetch.query.limit = Some(MOST_ROWS);
         }
-        self.setting.read(&plan, self.saved).map(Some)
+        self.context.read(&plan, self.saved).map(Some)
     }
 
     /// Some columns of the records of `home` that the reader can select, as the data of a detached
@@ -244,21 +244,23 @@ impl Source<'_> {
             return Ok(None);
         };
         let Some(data) = self.read(&outline)? else { return Ok(None) };
-        let whole = self.setting.reach(&outline, &data)?;
-        let inner = |holder: &'_ Reach, id: &ObjectId| {
+        let whole = self.context.required(&outline, &data)?;
+        let inner = |holder: &'_ RequiredRows, id: &ObjectId| {
             holder.subreports.iter().position(|(other, _)| other == id)
         };
-        let reach = path
+        let required = path
             .iter()
             .try_fold(&whole, |holder, id| Some(&holder.subreports[inner(holder, id)?].1));
-        Ok(reach.filter(|reach| !reach.is_unbounded || self.fixed.is_empty()).map(|reach| {
-            let mut kept = SavedData::default();
-            kept.insert(
-                &result_name(self.home.tables.iter().map(|table| &*table.name)),
-                reach.table(),
-            );
-            kept
-        }))
+        Ok(required.filter(|required| !required.is_unbounded || self.fixed.is_empty()).map(
+            |required| {
+                let mut kept = SavedData::default();
+                kept.insert(
+                    &result_name(self.home.tables.iter().map(|table| &*table.name)),
+                    required.table(),
+                );
+                kept
+            },
+        ))
     }
 
     /// A report with its joins and its relaxed selection, and with only the subreport that leads to

@@ -12,7 +12,7 @@ use reqwest::StatusCode;
 use super::http::{Answer, Http, under};
 use super::{records, resource, unjoined};
 use crate::drivers::Each;
-use crate::{Outcome, Reader};
+use crate::{Outcome, SourceReader};
 use metadata::{EntitySet, Metadata, Property};
 
 /// Services cut addresses off not far past this.
@@ -127,7 +127,7 @@ impl OData {
     }
 }
 
-impl Reader for OData {
+impl SourceReader for OData {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
         let object = |set: &EntitySet| DatabaseObject {
             schema: None,

@@ -102,14 +102,14 @@ pub(super) fn missing<T>() -> Outcome<T> {
 }
 
 /// What has been granted to a caller.
-pub(super) struct Reach<'a> {
+pub(super) struct Permissions<'a> {
     caller: &'a Caller,
     on: On<'a>,
     grants: HashMap<String, Right>,
 }
 
-impl<'a> Reach<'a> {
-    pub async fn of(caller: &'a Caller, on: impl Into<On<'a>>) -> Outcome<Reach<'a>> {
+impl<'a> Permissions<'a> {
+    pub async fn of(caller: &'a Caller, on: impl Into<On<'a>>) -> Outcome<Permissions<'a>> {
         let query = sql("SELECT item_id, level FROM grants WHERE holder_id IN ($1, 'everyone')
             OR holder_id IN (SELECT group_id FROM memberships WHERE user_id = $1)");
         let on = on.into();
@@ -118,7 +118,7 @@ impl<'a> Reach<'a> {
             let best = grants.entry(id).or_insert(Right::View);
             *best = from_word::<Right>(level)?.max(*best);
         }
-        Ok(Reach { caller, on, grants })
+        Ok(Permissions { caller, on, grants })
     }
 
     /// The best right granted on the first of a line, or on the folders from which it inherits.
@@ -205,34 +205,34 @@ impl Store {
     /// An item that is not in the bin, if the caller has the right. To one who cannot view it, it
     /// is not there.
     pub async fn item(&self, caller: &Caller, id: &str, needed: Right) -> Outcome<Item> {
-        Reach::of(caller, &self.db).await?.item(id, needed).await
+        Permissions::of(caller, &self.db).await?.item(id, needed).await
     }
 
     /// Folders first, then by name.
     pub async fn items(&self, caller: &Caller, filter: &Filter) -> Outcome<Vec<Item>> {
         let snapshot = self.db.snapshot().await?;
-        let reach = Reach::of(caller, &snapshot).await?;
+        let permissions = Permissions::of(caller, &snapshot).await?;
         let all = |condition: &str| sql(format!("SELECT {COLUMNS} FROM items WHERE {condition}"));
         let of_kind = |kind: ItemKind| all("kind = $1").bind(word(kind));
         let (folders, wanted) = match (&filter.folder, filter.kind) {
             (Some(id), _) => {
-                (reach.find(id, Right::View, false).await?.1, all("folder_id = $1").bind(id))
+                (permissions.find(id, Right::View, false).await?.1, all("folder_id = $1").bind(id))
             }
             (None, kind) => (
-                nodes(of_kind(ItemKind::Folder), reach.on).await?,
+                nodes(of_kind(ItemKind::Folder), permissions.on).await?,
                 kind.map_or_else(|| all("TRUE"), of_kind),
             ),
         };
         let folders: HashMap<&str, &Node> =
             folders.iter().map(|node| (&*node.item.id, node)).collect();
-        let mut categories = reach.categories(None).await?;
+        let mut categories = permissions.categories(None).await?;
         let search = folded(filter.search.as_deref().unwrap_or_default());
         let home = personal_folder(&caller.id);
         let mut items = Vec::new();
-        for node in &nodes(wanted, reach.on).await? {
+        for node in &nodes(wanted, permissions.on).await? {
             let above = |node: &&Node| folders.get(node.item.folder.as_deref()?).copied();
             let line: Vec<&Node> = std::iter::successors(Some(node), above).collect();
-            let Some(mut item) = reach.seen(&line) else { continue };
+            let Some(mut item) = permissions.seen(&line) else { continue };
             item.categories = categories.remove(&item.id).unwrap_or_default();
             let text = || {
                 folded(

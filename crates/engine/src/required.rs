@@ -11,7 +11,7 @@ use beryl_model::{AreaKind, FieldRef, FormulaPlace, ObjectId, Report, Special, s
 use crate::catalog::{Catalog, Context, Slot, Source};
 use crate::{Evaluator, Instance, Nested, Node, Position, Results};
 
-pub struct Reach {
+pub struct RequiredRows {
     results: Arc<Results>,
     /// For each record that was read.
     is_needed: Vec<bool>,
@@ -21,7 +21,7 @@ pub struct Reach {
     counts: Vec<usize>,
     /// Its links depend on how the pages fall or on variables, so any of its records may print.
     pub is_unbounded: bool,
-    pub subreports: Vec<(ObjectId, Reach)>,
+    pub subreports: Vec<(ObjectId, RequiredRows)>,
 }
 
 /// Fails when the work has gone on too long.
@@ -61,25 +61,25 @@ fn sound(results: &Results) -> Result<(), String> {
     results.first_error().map_or(Ok(()), Err)
 }
 
-impl Reach {
+impl RequiredRows {
     /// No subreport may be on demand. It fails if the report has an error, since nobody then knows
     /// which records belong.
-    pub fn of(results: &Arc<Results>, check: Check) -> Result<Reach, String> {
+    pub fn of(results: &Arc<Results>, check: Check) -> Result<RequiredRows, String> {
         sound(results)?;
-        let mut reach = Reach::new(results);
-        reach.visit(
+        let mut required = RequiredRows::new(results);
+        required.visit(
             Instance { results: results.clone(), root: Node::ROOT, linked: Vec::new() },
             true,
             check,
         )?;
-        reach.add_hidden();
-        Ok(reach)
+        required.add_hidden();
+        Ok(required)
     }
 
-    fn new(results: &Arc<Results>) -> Reach {
+    fn new(results: &Arc<Results>) -> RequiredRows {
         let inner =
-            |nested: &Arc<Nested>| Some((nested.object, Reach::new(nested.usual.as_ref()?)));
-        Reach {
+            |nested: &Arc<Nested>| Some((nested.object, RequiredRows::new(nested.usual.as_ref()?)));
+        RequiredRows {
             results: results.clone(),
             is_needed: vec![false; results.inputs.rows() as usize],
             seen: HashSet::new(),
@@ -204,7 +204,7 @@ impl Reach {
     }
 
     /// Whether every printing has as many records in both.
-    pub fn agrees_with(&self, other: &Reach) -> bool {
+    pub fn agrees_with(&self, other: &RequiredRows) -> bool {
         let mut pairs = self.subreports.iter().zip(&other.subreports);
         self.counts == other.counts && pairs.all(|((_, own), (_, other))| own.agrees_with(other))
     }
