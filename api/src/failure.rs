@@ -8,7 +8,7 @@ use axum::extract::{FromRequest, FromRequestParts, Query, Request};
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use beryl_protocol::server::ProblemDetails;
+use beryl_http_types::server::ProblemDetails;
 use serde::de::DeserializeOwned;
 
 #[derive(Clone, Debug)]

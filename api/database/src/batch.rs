@@ -1,7 +1,7 @@
 //! Gathers rows into columns, a bounded number at a time.
 
 use beryl_data::{Column, Table};
-use beryl_protocol::query::{Query, Selected};
+use beryl_query_model::query::{Query, Selected};
 use beryl_value::{Decimal, Kind, Value};
 
 use crate::Outcome;

@@ -17,12 +17,12 @@ mod writing;
 use std::path::Path;
 
 use beryl_data::Table;
+use beryl_http_types::server::{DatabaseObject, Description, Settings};
 use beryl_model::{FieldDef, JoinPath, Source, same_name};
-use beryl_protocol::frames::{Frame, Tag};
-use beryl_protocol::query::{Explanation, Query, QueryTable};
-use beryl_protocol::server::{DatabaseObject, Description, Settings};
-use beryl_protocol::universe::{CubeMember, CubeOutline, CubePart};
 pub use beryl_query::universe::{Clearance, Lens};
+use beryl_query_model::frames::{Frame, Tag};
+use beryl_query_model::query::{Explanation, Query, QueryTable};
+use beryl_query_model::universe::{CubeMember, CubeOutline, CubePart};
 
 use batch::Batch;
 use cell::Cell;

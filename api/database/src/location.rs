@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use beryl_protocol::server::{Driver, Service, Settings, SignIn, Tls};
+use beryl_http_types::server::{Driver, Service, Settings, SignIn, Tls};
 use percent_encoding::percent_decode_str;
 
 use crate::Outcome;

@@ -1,10 +1,10 @@
 //! Reads a database by SQL: all of it, or only what a universe shows.
 
+use beryl_http_types::server::{DatabaseObject, Description, ObjectKind};
 use beryl_model::{FieldDef, JoinPath, Source, limits};
-use beryl_protocol::query::{Explanation, Query, QueryTable, Term};
-use beryl_protocol::server::{DatabaseObject, Description, ObjectKind};
 use beryl_query::sql::{Dialect, Native, Shape, Statement};
 use beryl_query::universe::{Asked, Lens, Probe, Trouble};
+use beryl_query_model::query::{Explanation, Query, QueryTable, Term};
 
 use crate::cubes::{Cube, UniverseCube};
 use crate::drivers::{Driver, Each};

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use beryl_data::{Column, Table, Values};
+use beryl_http_types::server::Settings;
+use beryl_http_types::writing::Existing;
 use beryl_model::same_name;
-use beryl_protocol::query::Constant;
-use beryl_protocol::server::Settings;
-use beryl_protocol::writing::Existing;
 use beryl_query::sql::{Dialect, Statement};
+use beryl_query_model::query::Constant;
 use beryl_value::{Kind, Value};
 
 use crate::drivers::{self, Driver, Purpose};

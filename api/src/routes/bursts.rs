@@ -7,7 +7,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::Response;
 use beryl_folders::Right;
-use beryl_protocol::schedules::{BurstPlan, BurstSample, Schedule};
+use beryl_http_types::schedules::{BurstPlan, BurstSample, Schedule};
 use beryl_sharing::Error;
 
 use super::schedules::download;

@@ -4,9 +4,9 @@ use axum::Json;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use beryl_database::Database;
+use beryl_http_types::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls};
 use beryl_model::{Source, UNIVERSE};
-use beryl_protocol::query::QueryTable;
-use beryl_protocol::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls};
+use beryl_query_model::query::QueryTable;
 
 use super::queries::with_database;
 use crate::App;

@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use beryl_folders::{Item, Right};
-use beryl_protocol::sharing::{Approval, Exposure, LinkInfo, MadeLink, NewLink, Terms};
+use beryl_http_types::sharing::{Approval, Exposure, LinkInfo, MadeLink, NewLink, Terms};
 
 use super::sessions::hashed;
 use super::{DELETE, GET, POST, Route, done, route};

@@ -22,11 +22,11 @@ use axum::handler::Handler;
 use axum::http::{Method, StatusCode};
 use axum::routing::{MethodFilter, MethodRouter, on};
 use axum::{Json, Router, middleware};
-use beryl_protocol::query::{Explanation, Query, QueryTable};
-use beryl_protocol::server::{
+use beryl_http_types::server::{
     ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, SessionInfo,
 };
-use beryl_protocol::universe::{CubeMember, CubeOutline, CubePart, Universe};
+use beryl_query_model::query::{Explanation, Query, QueryTable};
+use beryl_query_model::universe::{CubeMember, CubeOutline, CubePart, Universe};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! The table of routes as an OpenAPI 3.1 document.
 
 use axum::Json;
-use beryl_protocol::server::ProblemDetails;
+use beryl_http_types::server::ProblemDetails;
 use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
 

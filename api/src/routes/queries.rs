@@ -9,11 +9,11 @@ use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use beryl_database::{Connection, Database, Stop};
+use beryl_http_types::server::{DatabaseObject, Description};
 use beryl_model::FieldDef;
-use beryl_protocol::frames::{Frame, Tag};
-use beryl_protocol::query::{Explanation, Query, QueryTable};
-use beryl_protocol::server::{DatabaseObject, Description};
-use beryl_protocol::universe::{CubeMember, CubeOutline, CubePart, Universe};
+use beryl_query_model::frames::{Frame, Tag};
+use beryl_query_model::query::{Explanation, Query, QueryTable};
+use beryl_query_model::universe::{CubeMember, CubeOutline, CubePart, Universe};
 use tokio::sync::mpsc::{self, error::TrySendError};
 use tokio::task::JoinHandle;
 

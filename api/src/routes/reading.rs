@@ -7,7 +7,9 @@ use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use beryl_folders::{Item, Right};
-use beryl_protocol::sharing::{Admission, Choices, ChoicesRequest, LinkCredentials, ReaderRequest};
+use beryl_http_types::sharing::{
+    Admission, Choices, ChoicesRequest, LinkCredentials, ReaderRequest,
+};
 
 use super::sessions::hashing;
 use super::{GET, POST, Route, route};

@@ -5,8 +5,8 @@ use axum::http::StatusCode;
 use beryl_data::Reader;
 use beryl_database::{Destination, Stop};
 use beryl_folders::{Item, ItemKind, NewItem, REPOSITORY};
-use beryl_protocol::server::{Driver, Settings};
-use beryl_protocol::writing::Existing;
+use beryl_http_types::server::{Driver, Settings};
+use beryl_http_types::writing::Existing;
 
 use super::versions::blocking;
 use crate::App;

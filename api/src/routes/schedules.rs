@@ -7,7 +7,7 @@ use axum::extract::Path;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use beryl_folders::{Item, Right};
-use beryl_protocol::schedules::{Due, Instance, Schedule, ScheduleInfo, Schedules, Timing};
+use beryl_http_types::schedules::{Due, Instance, Schedule, ScheduleInfo, Schedules, Timing};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use schemars::JsonSchema;
 use serde::Deserialize;

@@ -4,7 +4,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use beryl_folders::PasswordChange;
-use beryl_protocol::server::{Credentials, SessionInfo, User};
+use beryl_http_types::server::{Credentials, SessionInfo, User};
 
 use crate::App;
 use crate::access::{Address, COOKIE, Caller, session_token, text};

@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::{Path, Request};
 use beryl_data::SavedData;
 use beryl_database::{Destination, Stop};
-use beryl_protocol::writing::{Existing, Written};
+use beryl_http_types::writing::{Existing, Written};
 use schemars::JsonSchema;
 use serde::Deserialize;
 

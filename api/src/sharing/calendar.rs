@@ -1,6 +1,6 @@
 //! When a schedule is due.
 
-use beryl_protocol::schedules::{Due, Timing};
+use beryl_http_types::schedules::{Due, Timing};
 use croner::Cron;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 use jiff::{Timestamp, Zoned};

@@ -10,8 +10,8 @@ use axum::body::Bytes;
 use axum::http::StatusCode;
 use beryl_data::SavedData;
 use beryl_database::Stop;
+use beryl_http_types::sharing::{Answers, Choices, ChoicesRequest, Exposure, ReaderRequest};
 use beryl_model::{Report, same_name};
-use beryl_protocol::sharing::{Answers, Choices, ChoicesRequest, Exposure, ReaderRequest};
 use beryl_sharing::{
     Error, Excerpt, List, RunContext, answered, lacks_answers, offered_lists, selects,
 };

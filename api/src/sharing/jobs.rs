@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use beryl_database::Canceller;
-use beryl_protocol::schedules::RunState;
+use beryl_http_types::schedules::RunState;
 use beryl_sharing::Error;
 use tokio::sync::oneshot;
 

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use beryl_folders::{Item, Right};
+use beryl_http_types::sharing::Answers;
 use beryl_model::Report;
-use beryl_protocol::sharing::Answers;
 use beryl_sharing::{Restraints, answered, reads_the_same};
 use tokio::task::block_in_place;
 

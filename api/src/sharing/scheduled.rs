@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use beryl_database::Stop;
 use beryl_engine::Results;
+use beryl_http_types::schedules::{BurstFile, BurstPlan, BurstSample, Risk, Schedule};
+use beryl_http_types::sharing::Answers;
 use beryl_model::{ExportFormat, ExportOptions, Report};
-use beryl_protocol::schedules::{BurstFile, BurstPlan, BurstSample, Risk, Schedule};
-use beryl_protocol::sharing::Answers;
 use beryl_sharing::{AddressField, Burst, Error, Restraints, RunContext, answered, lacks_answers};
 
 use super::stored::{Audience, Runner, StoredReport};

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use beryl_database::Stop;
-use beryl_protocol::schedules::{RunState, Schedule};
+use beryl_http_types::schedules::{RunState, Schedule};
 
 use super::Mail;
 use super::mail::{Letter, Undelivered};

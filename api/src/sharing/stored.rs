@@ -9,7 +9,7 @@ use beryl_data::SavedData;
 use beryl_database::{Connection, Stop};
 use beryl_formula::Surroundings;
 use beryl_model::{Report, UNIVERSE, same_name};
-use beryl_protocol::query::Fetch;
+use beryl_query_model::query::Fetch;
 use beryl_sharing::{Error, RunContext};
 use beryl_value::DateTime;
 

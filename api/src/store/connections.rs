@@ -1,7 +1,7 @@
 //! Named connections to databases, and who may use them.
 
 use axum::http::StatusCode;
-use beryl_protocol::server::Settings;
+use beryl_http_types::server::Settings;
 
 use super::users::holder_names;
 use super::{On, Store, folded, sql};

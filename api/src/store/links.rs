@@ -2,7 +2,7 @@
 
 use axum::http::StatusCode;
 use beryl_folders::Item;
-use beryl_protocol::sharing::{LinkInfo, MadeLink, Terms};
+use beryl_http_types::sharing::{LinkInfo, MadeLink, Terms};
 
 use super::{Note, Store, from_json, json, now, sql};
 use crate::access::Caller;

@@ -1,7 +1,7 @@
 //! The queue of runs, which all the servers of a store share. A run is begun once, and never again.
 
 use axum::http::StatusCode;
-use beryl_protocol::schedules::{RunState, Schedule};
+use beryl_http_types::schedules::{RunState, Schedule};
 
 use super::schedules::next_due;
 use super::{Note, Store, Transaction, from_json, now, sql, word};

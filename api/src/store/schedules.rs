@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use axum::http::StatusCode;
 use beryl_folders::Item;
-use beryl_protocol::schedules::{Instance, Schedule, ScheduleInfo};
+use beryl_http_types::schedules::{Instance, Schedule, ScheduleInfo};
 
 use super::{Note, Store, from_json, from_word, json, now, sql};
 use crate::access::Caller;

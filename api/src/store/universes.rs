@@ -5,7 +5,7 @@ use axum::http::StatusCode;
 use beryl_database::{Clearance, Connection, Lens};
 use beryl_folders::{ItemKind, Piece, Right};
 use beryl_model::UNIVERSE;
-use beryl_protocol::universe::Universe;
+use beryl_query_model::universe::Universe;
 
 use super::permissions::line_of;
 use super::{Job, Store, folded, sql, word};

@@ -1,8 +1,8 @@
 //! Browse Data: the first rows of a table, a view or a Command.
 
 use beryl_model::{FieldDef, Parameter, Source};
-use beryl_protocol::query::{Query, Term};
 use beryl_protocol::{Reply, Request};
+use beryl_query_model::query::{Query, Term};
 use leptos::prelude::*;
 
 use super::draft::{Draft, describe, own_name, query_table};

@@ -1,7 +1,7 @@
 //! Where an administrator says what each connection's name means.
 
+use beryl_http_types::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls};
 use beryl_model::same_name;
-use beryl_protocol::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls};
 use leptos::prelude::*;
 
 use super::server::{Server, route};

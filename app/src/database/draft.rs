@@ -3,11 +3,11 @@
 use beryl_editor::linking::{self, Likeness};
 use beryl_editor::tables::{self, Relocation};
 use beryl_editor::{EditError, Outcome};
+use beryl_http_types::server::{Description, ForeignKey};
 use beryl_model::{Link, Parameter, ReadOptions, Report, Source, TableDef, same_name};
-use beryl_protocol::query::QueryTable;
-use beryl_protocol::server::{Description, ForeignKey};
-use beryl_protocol::universe::PathQuestion;
 use beryl_protocol::{Reply, Request};
+use beryl_query_model::query::QueryTable;
+use beryl_query_model::universe::PathQuestion;
 use leptos::prelude::*;
 
 use super::command::Subject;

@@ -2,7 +2,7 @@
 
 use beryl_editor::{Outcome, tables};
 use beryl_model::{FieldDef, FieldRef, Report, Source, SqlExpression, TableDef};
-use beryl_protocol::query::{Query, Term};
+use beryl_query_model::query::{Query, Term};
 use beryl_value::Kind;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;

@@ -1,8 +1,8 @@
 //! The Query Panel: a question to a universe, made of its objects.
 
 use beryl_model::{Combine, Filters, PanelPart, PanelQuery, Parameter, Source, same_name};
-use beryl_protocol::query::Explanation;
-use beryl_protocol::universe::{Class, PathQuestion, ReadyMade, Role, Universe, UniverseObject};
+use beryl_query_model::query::Explanation;
+use beryl_query_model::universe::{Class, PathQuestion, ReadyMade, Role, Universe, UniverseObject};
 use leptos::prelude::*;
 
 use super::browse::{ROWS, Sample, whole_query};

@@ -4,8 +4,8 @@
 //! that has come whole.
 
 use beryl_model::{UNIVERSE, same_name};
-use beryl_protocol::query::Fetch;
 use beryl_protocol::{Reply, Request};
+use beryl_query_model::query::Fetch;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -1,8 +1,8 @@
 //! Calls to the server's API, and what is known of who is signed in.
 
-use beryl_protocol::frames::{Frame, Tag};
-use beryl_protocol::query::Query;
-use beryl_protocol::server::{ConnectionInfo, ProblemDetails, SessionInfo, User};
+use beryl_http_types::server::{ConnectionInfo, ProblemDetails, SessionInfo, User};
+use beryl_query_model::frames::{Frame, Tag};
+use beryl_query_model::query::Query;
 use js_sys::{Array, Reflect, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -1,6 +1,6 @@
 //! The part of a connection's form that is for a web service.
 
-use beryl_protocol::server::{Driver, JsonList, Paging, SignIn};
+use beryl_http_types::server::{Driver, JsonList, Paging, SignIn};
 use leptos::prelude::*;
 
 use super::connections::Form;

@@ -1,7 +1,7 @@
 //! Show SQL Query: what each database is asked, and what is left for Beryl to do.
 
-use beryl_protocol::query::Explanation;
 use beryl_protocol::{Reply, Request};
+use beryl_query_model::query::Explanation;
 use leptos::prelude::*;
 
 use super::server::route;

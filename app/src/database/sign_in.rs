@@ -1,6 +1,6 @@
 //! Signing in, and creating the first administrator.
 
-use beryl_protocol::server::Credentials;
+use beryl_http_types::server::Credentials;
 use leptos::prelude::*;
 
 use super::server::{SIGNING_OUT, Server, ServerDialog};

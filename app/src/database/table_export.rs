@@ -1,7 +1,7 @@
 //! Exports the records of the tab in sight to a table of a writable connection.
 
+use beryl_http_types::writing::{Existing, Written};
 use beryl_protocol::Request;
-use beryl_protocol::writing::{Existing, Written};
 use leptos::prelude::*;
 
 use super::server::{Refusal, json, route};

@@ -1,8 +1,8 @@
 //! The sources to choose from: favourites, universes, files, and what each connection's database
 //! holds.
 
+use beryl_http_types::server::{ConnectionInfo, DatabaseObject, Driver, ObjectKind};
 use beryl_model::{PanelQuery, Source, UNIVERSE};
-use beryl_protocol::server::{ConnectionInfo, DatabaseObject, Driver, ObjectKind};
 use leptos::prelude::*;
 
 use super::command::Subject;

@@ -181,7 +181,10 @@ impl Browser {
         let crumb = move |folder: Item| {
             let title = self.title(&folder);
             view! {
-                <button type="button" on:click=move |_| self.go(Location::Folder(folder.id.clone()))>
+                <button
+                    type="button"
+                    on:click=move |_| self.go(Location::Folder(folder.id.clone()))
+                >
                     {title}
                 </button>
             }

@@ -17,7 +17,7 @@ mod versions;
 mod waiting;
 
 use beryl_folders::Item;
-use beryl_protocol::server::User;
+use beryl_http_types::server::User;
 pub use filing::Filing;
 use gloo_timers::callback::Interval;
 use leptos::prelude::*;

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use beryl_protocol::server::User;
+use beryl_http_types::server::User;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -2,10 +2,10 @@
 //! real cells.
 
 use beryl_editor::{EditError, GridChoice, grid_of};
+use beryl_http_types::server::{DatabaseObject, Driver};
 use beryl_model::{CubeAxis, CubePlace, CubeView, ObjectId, Report, UNIVERSE};
-use beryl_protocol::server::{DatabaseObject, Driver};
-use beryl_protocol::universe::{CubeOutline, CubePart, PathQuestion};
 use beryl_protocol::{Reply, Request};
+use beryl_query_model::universe::{CubeOutline, CubePart, PathQuestion};
 use leptos::prelude::*;
 
 use super::{dimensions, keys};

@@ -1,7 +1,7 @@
 //! The Member Selector: a dimension's tree, fetched a branch at a time.
 
 use beryl_model::{CubeAxis, CubePlace, caption};
-use beryl_protocol::universe::CubeMember;
+use beryl_query_model::universe::CubeMember;
 use leptos::prelude::*;
 
 use super::expert::Expert;

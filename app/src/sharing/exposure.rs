@@ -1,6 +1,6 @@
 //! What a link would give away.
 
-use beryl_protocol::sharing::{ExposedList, ExposedRecords, Exposure, NewLink, Terms};
+use beryl_http_types::sharing::{ExposedList, ExposedRecords, Exposure, NewLink, Terms};
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -1,6 +1,6 @@
 //! A schedule's runs, with their files and the causes of their failures.
 
-use beryl_protocol::schedules::{Instance, RunState};
+use beryl_http_types::schedules::{Instance, RunState};
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

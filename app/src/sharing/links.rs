@@ -3,8 +3,8 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
+use beryl_http_types::sharing::{Approval, LinkInfo};
 use beryl_protocol::Request;
-use beryl_protocol::sharing::{Approval, LinkInfo};
 use leptos::prelude::*;
 
 use super::address::Address;

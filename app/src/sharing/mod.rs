@@ -10,8 +10,8 @@ mod schedule;
 mod schedules;
 mod stored;
 
+use beryl_http_types::sharing::Answers;
 use beryl_model::{Parameter, same_name};
-use beryl_protocol::sharing::Answers;
 use leptos::prelude::*;
 pub use links::Share;
 pub use schedules::Schedules;

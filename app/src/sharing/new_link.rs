@@ -1,6 +1,6 @@
 //! The form for a new link, with what it would give away.
 
-use beryl_protocol::sharing::{MadeLink, NewLink, Terms};
+use beryl_http_types::sharing::{MadeLink, NewLink, Terms};
 use leptos::prelude::*;
 
 use super::address::Address;

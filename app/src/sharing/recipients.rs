@@ -1,6 +1,6 @@
 //! Who would get which file of a burst, shown before its schedule is saved.
 
-use beryl_protocol::schedules::{BurstFile, BurstPlan, BurstSample, Risk, Schedule};
+use beryl_http_types::schedules::{BurstFile, BurstPlan, BurstSample, Risk, Schedule};
 use js_sys::Array;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

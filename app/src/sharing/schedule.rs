@@ -1,7 +1,7 @@
 //! The form of one schedule.
 
+use beryl_http_types::schedules::{Due, Schedule, Timing};
 use beryl_model::FieldRef;
-use beryl_protocol::schedules::{Due, Schedule, Timing};
 use gloo_timers::future::TimeoutFuture;
 use js_sys::{Array, Intl, Object, Reflect};
 use leptos::prelude::*;

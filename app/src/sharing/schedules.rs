@@ -1,6 +1,6 @@
 //! The Schedules dialog.
 
-use beryl_protocol::schedules::{Schedule, ScheduleInfo, Schedules as Listing};
+use beryl_http_types::schedules::{Schedule, ScheduleInfo, Schedules as Listing};
 use leptos::prelude::*;
 
 use super::instances::{instances, look_of};

@@ -1,10 +1,10 @@
 //! Where an administrator describes a database as a universe, and keeps it in the repository.
 
 use beryl_folders::{Item, ItemKind, NewItem, Piece, REPOSITORY};
+use beryl_http_types::server::Description;
 use beryl_model::{Filters, PanelQuery, Source, UNIVERSE, same_name};
-use beryl_protocol::query::QueryTable;
-use beryl_protocol::server::Description;
-use beryl_protocol::universe::Universe;
+use beryl_query_model::query::QueryTable;
+use beryl_query_model::universe::Universe;
 use leptos::prelude::*;
 
 use super::{objects, rules, tables};

@@ -5,7 +5,7 @@ use beryl_model::{
     Filters, ObjectTest, PanelFilter, PanelOperand, Parameter, RankedEnd, Ranking, Subquery,
     SubqueryTest,
 };
-use beryl_protocol::universe::{Universe, UniverseObject};
+use beryl_query_model::universe::{Universe, UniverseObject};
 use leptos::prelude::*;
 use web_sys::DragEvent;
 

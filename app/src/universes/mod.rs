@@ -9,7 +9,7 @@ mod rules;
 mod tables;
 
 use beryl_model::JoinPath;
-use beryl_protocol::universe::{PathQuestion, Role};
+use beryl_query_model::universe::{PathQuestion, Role};
 pub use editor::editor;
 pub use filters::{Filtering, Offered, drop_zone};
 use leptos::prelude::*;

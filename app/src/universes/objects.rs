@@ -2,8 +2,8 @@
 
 use beryl_editor::{EditError, universes};
 use beryl_model::same_name;
-use beryl_protocol::query::Reduce;
-use beryl_protocol::universe::{Class, Hierarchy, Role, UniverseObject};
+use beryl_query_model::query::Reduce;
+use beryl_query_model::universe::{Class, Hierarchy, Role, UniverseObject};
 use beryl_value::Kind;
 use leptos::prelude::*;
 

@@ -1,7 +1,7 @@
 //! The universe editor's tabs for ready-made filters, and for who may see which rows and objects.
 
 use beryl_folders::{EVERYONE, Holder};
-use beryl_protocol::universe::{ColumnRule, ReadyMade, RowRule};
+use beryl_query_model::universe::{ColumnRule, ReadyMade, RowRule};
 use leptos::prelude::*;
 
 use super::Filtering;

@@ -1,10 +1,10 @@
 //! The universe editor's first tabs: its database, its tables and their joins.
 
 use beryl_editor::universes;
+use beryl_http_types::server::{DatabaseObject, Description, ObjectKind};
 use beryl_model::{Source, TableDef};
-use beryl_protocol::query::QueryTable;
-use beryl_protocol::server::{DatabaseObject, Description, ObjectKind};
-use beryl_protocol::universe::UniverseJoin;
+use beryl_query_model::query::QueryTable;
+use beryl_query_model::universe::UniverseJoin;
 use leptos::prelude::*;
 
 use super::editor::Form;

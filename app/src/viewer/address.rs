@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use beryl_http_types::sharing::Answers;
 use beryl_model::ObjectId;
-use beryl_protocol::sharing::Answers;
 use leptos::prelude::window;
 
 #[derive(Clone, PartialEq)]

@@ -3,10 +3,10 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
-use beryl_model::{Report, same_name};
-use beryl_protocol::sharing::{
+use beryl_http_types::sharing::{
     Admission, Answers, Choices, ChoicesRequest, LinkCredentials, ReaderRequest,
 };
+use beryl_model::{Report, same_name};
 use beryl_protocol::{FieldValue, Reply, Request};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;

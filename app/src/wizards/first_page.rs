@@ -2,8 +2,8 @@
 
 use beryl_editor::Outcome;
 use beryl_model::Report;
-use beryl_protocol::query::Fetch;
 use beryl_protocol::{Reply, Request, Sketch};
+use beryl_query_model::query::Fetch;
 use leptos::prelude::*;
 
 use crate::browser::worker::Worker;

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use beryl_api::{Config, Server};
 use beryl_data::SavedData;
 use beryl_database::{Connection, Database, Stop};
+use beryl_http_types::server::Settings;
 use beryl_model::{Report, same_name};
-use beryl_protocol::server::Settings;
 use beryl_query::Plan;
 
 /// Where a server keeps its things.

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, anyhow, ensure};
 use beryl_data::SavedData;
 use beryl_database::{Connection, Destination, Stop};
-use beryl_protocol::writing::Existing;
+use beryl_http_types::writing::Existing;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::databases::Connections;

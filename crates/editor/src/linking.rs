@@ -1,7 +1,7 @@
 //! Makes links between tables: by hand, by their keys, and by their fields' names.
 
+use beryl_http_types::server::ForeignKey;
 use beryl_model::{FieldDef, FieldRef, Link, Report, Source, TableDef, can_link, same_name};
-use beryl_protocol::server::ForeignKey;
 
 use crate::tables::squeezed;
 use crate::{EditError, Outcome};

@@ -1,8 +1,8 @@
 //! What the universe editor does to a universe's tables, and to everything that names them.
 
+use beryl_http_types::server::ForeignKey;
 use beryl_model::{FieldDef, FieldRef, Source, TableDef, same_name};
-use beryl_protocol::server::ForeignKey;
-use beryl_protocol::universe::{Class, Role, Universe, UniverseJoin, UniverseObject};
+use beryl_query_model::universe::{Class, Role, Universe, UniverseJoin, UniverseObject};
 
 use crate::defaults::title_case;
 use crate::tables::{repointed, unused_name};

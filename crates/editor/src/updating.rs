@@ -27,7 +27,7 @@ pub enum OwnParts {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Dependency {
     Function(CustomFunction),
-    Parameter(Parameter),
+    Parameter(Box<Parameter>),
 }
 
 /// A dependency that a report has in another form than the shared object does.
@@ -80,7 +80,7 @@ impl Dependency {
                 calls.iter().cloned().map(Dependency::Function).collect()
             }
             Piece::Command { parameters, .. } => {
-                parameters.iter().cloned().map(Dependency::Parameter).collect()
+                parameters.iter().cloned().map(Box::new).map(Dependency::Parameter).collect()
             }
             Piece::Text { .. }
             | Piece::Picture { .. }
@@ -96,7 +96,7 @@ impl Dependency {
                 own.cloned().map(Dependency::Function)
             }
             Dependency::Parameter(shared) => {
-                report.parameter(&shared.name).cloned().map(Dependency::Parameter)
+                report.parameter(&shared.name).cloned().map(Box::new).map(Dependency::Parameter)
             }
         }
     }
@@ -108,7 +108,7 @@ impl Dependency {
                 Dependency::Function(CustomFunction { name: own.name, ..shared })
             }
             (Dependency::Parameter(shared), Dependency::Parameter(own)) => {
-                Dependency::Parameter(merged(shared, own, report))
+                Dependency::Parameter(merged(*shared, *own, report).into())
             }
             (shared, _) => shared,
         }
@@ -131,7 +131,7 @@ impl Dependency {
             }
             Dependency::Parameter(new) => {
                 let own = report.parameters.iter_mut().find(|own| own.name == new.name);
-                own.into_iter().for_each(|own| *own = new.clone());
+                own.into_iter().for_each(|own| *own = Parameter::clone(&new));
             }
         }
     }

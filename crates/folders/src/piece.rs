@@ -41,7 +41,7 @@ pub enum Piece {
         list: ValueList,
     },
     /// Reports query it where it is, and take no copy.
-    Universe(Box<beryl_protocol::universe::Universe>),
+    Universe(Box<beryl_query_model::universe::Universe>),
 }
 
 impl Piece {

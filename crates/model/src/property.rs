@@ -154,7 +154,7 @@ setting!(
     u16,
     Control::Number { min: 0.0, max: 65_535.0, step: 1.0 },
     |count| f64::from(*count),
-    |value| { value.as_f64().map(|number| number.round() as u16) }
+    |value| value.as_f64().map(|number| number.round() as u16)
 );
 setting!(Twips, Control::Length { max: Twips::INCH }, |length| f64::from(length.0), |value| {
     value.as_f64().map(|number| Twips(number.round() as i32))
@@ -166,7 +166,7 @@ setting!(
     Option<Color>,
     Control::Color { optional: true },
     |color| color.map_or(-1.0, Color::number),
-    |value| { value.as_f64().map(Color::from_number) }
+    |value| value.as_f64().map(Color::from_number)
 );
 
 /// Declares a struct of properties, the enum of its keys, and its [`Properties`] table.

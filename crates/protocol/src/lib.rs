@@ -4,15 +4,8 @@
 //! [`Event::Done`] or [`Event::Failed`]; one that needs the pages waits until they are ready.
 
 mod drilling;
-pub mod frames;
 mod inspection;
-pub mod query;
-pub mod schedules;
-pub mod server;
-pub mod sharing;
 mod trial;
-pub mod universe;
-pub mod writing;
 
 use beryl_model::{
     FieldRef, FormulaPlace, ObjectId, Parameter, ReadOptions, Report, TableDef, Twips,
@@ -60,14 +53,14 @@ pub enum Request {
     QueryTable { table: TableDef, parameters: Vec<Parameter> },
     /// Bytes: the server's answers to these fetches, end to end. They replace all data from
     /// databases, or none of it.
-    LoadRows(Vec<query::Fetch>),
+    LoadRows(Vec<beryl_query_model::query::Fetch>),
     /// Bytes: the server's answer to [`Status::details`].
-    LoadDetails(query::Fetch),
+    LoadDetails(beryl_query_model::query::Fetch),
     /// Bytes: the server's answers to the plan that `Values` or `Choices` replied with. With no
     /// bytes, the next such list is made from the saved data.
-    LoadList(Vec<query::Fetch>),
+    LoadList(Vec<beryl_query_model::query::Fetch>),
     /// Bytes: the server's answer to a query. Replies [`Reply::Rows`], and keeps nothing.
-    ShowRows(query::Query),
+    ShowRows(beryl_query_model::query::Query),
     /// Lets a file's saved rows go by a second name too.
     CopyTable { from: String, to: String },
     /// Replies with the saved data as bytes.
@@ -144,8 +137,8 @@ pub enum Reply {
         doubtful: bool,
     },
     Inspection(Box<Inspection>),
-    Plan(query::Plan),
-    QueryTable(query::QueryTable),
+    Plan(beryl_query_model::query::Plan),
+    QueryTable(beryl_query_model::query::QueryTable),
     /// Each value in no locale; `None` is a null.
     Rows(Vec<Vec<Option<String>>>),
     Report(Box<Report>),
@@ -202,7 +195,7 @@ pub struct Status {
     /// Why the saved data does not answer the report's queries, if it does not.
     pub stale: Option<String>,
     /// The query for the records that a drill-down lacks, because the database did the grouping.
-    pub details: Option<query::Fetch>,
+    pub details: Option<beryl_query_model::query::Fetch>,
     /// Why the pages are wider than the drill-down that was asked for, if they are.
     pub lost: Option<String>,
     /// Pages found so far.

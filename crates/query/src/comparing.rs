@@ -7,7 +7,7 @@ use std::ops::Bound;
 
 use beryl_formula::syntax::Operator;
 use beryl_model::Comparison;
-use beryl_protocol::query::{Constant, Filter, Piece, Term, Test};
+use beryl_query_model::query::{Constant, Filter, Piece, Term, Test};
 use beryl_value::{DateTime, Kind, Range, Time, Value};
 
 use crate::constants::constant;

@@ -3,7 +3,7 @@
 
 use beryl_formula::{EvalTime, Host, ReportFormulas, RunError, Surroundings, Variables};
 use beryl_model::{FieldRef, Formula, FormulaPlace, Report, Special, same_name};
-use beryl_protocol::query::Constant;
+use beryl_query_model::query::Constant;
 use beryl_value::{Value, decimal_from_f64};
 
 use crate::Needs;

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use beryl_data::{Column, SavedData, Table};
 use beryl_formula::syntax::Operator;
 use beryl_model::Comparison;
-use beryl_protocol::query::{Condition, Fetch, Filter, Query, Reduce, Selected};
+use beryl_query_model::query::{Condition, Fetch, Filter, Query, Reduce, Selected};
 use beryl_value::{DateTime, Kind, Value};
 
 use crate::comparing::{Comparer, NO_ROW, all, any, is_null};

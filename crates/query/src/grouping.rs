@@ -5,7 +5,7 @@ use beryl_model::{
     FieldRef, FormulaPlace, Group, GroupOrder, Operation, Section, SectionProperty, Special,
     Summary,
 };
-use beryl_protocol::query::{Query, Reduce, Selected};
+use beryl_query_model::query::{Query, Reduce, Selected};
 use beryl_value::Kind;
 
 use crate::Needs;

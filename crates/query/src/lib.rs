@@ -21,7 +21,7 @@ use beryl_formula::{ReportFormulas, Surroundings};
 use beryl_model::{FieldRef, Report};
 use beryl_value::Value;
 
-pub use beryl_protocol::query::{Plan, Reduce};
+pub use beryl_query_model::query::{Plan, Reduce};
 pub use details::Details;
 pub use order::tables_in_use;
 pub use planning::{add_columns, plan, table};

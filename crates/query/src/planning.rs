@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use beryl_formula::Surroundings;
 use beryl_model::{FieldRef, Formula, FormulaPlace, Join, Report, Source, TableDef, same_name};
-use beryl_protocol::query::{Condition, Constant, Fetch, Plan, Query, QueryTable, Term};
+use beryl_query_model::query::{Condition, Constant, Fetch, Plan, Query, QueryTable, Term};
 use beryl_value::{Date, Value};
 
 use crate::comparing::{EVERY_ROW, rejects_nulls};

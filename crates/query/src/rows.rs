@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use beryl_data::{Column, SavedData, Table};
 use beryl_model::{FieldRef, Place, Problem, Report, Source, TableDef, can_link, same_name};
-use beryl_protocol::query::Reduce;
+use beryl_query_model::query::Reduce;
 use beryl_value::Kind;
 
 use crate::join::{Keys, NO_ROW, join, key};

@@ -3,8 +3,8 @@
 
 use beryl_data::{Column, SavedData, Table};
 use beryl_model::{ObjectId, Report, Subreport};
-use beryl_protocol::frames::{Frame, Tag};
-use beryl_protocol::query::{Fetch, Filter, Plan, Query, QueryTable};
+use beryl_query_model::frames::{Frame, Tag};
+use beryl_query_model::query::{Fetch, Filter, Plan, Query, QueryTable};
 
 /// Put before the origin of rows that a universe gave to someone whom it shows fewer than it shows
 /// their reader.

@@ -8,7 +8,7 @@
 use beryl_formula::spelling::literal;
 use beryl_formula::syntax::{Expr, Node, Operator, Unary, parse};
 use beryl_model::{FieldRef, Formula, FormulaPlace, Nulls, Parameter, Report, Syntax};
-use beryl_protocol::query::{Filter, Term, Test};
+use beryl_query_model::query::{Filter, Term, Test};
 use beryl_value::{Kind, Value};
 
 use crate::Needs;

@@ -8,8 +8,8 @@ use beryl_engine::Results;
 use beryl_formula::{ReportFormulas, Surroundings};
 use beryl_model::{Report, TableDef};
 use beryl_protocol::Reply;
-use beryl_protocol::query::{Fetch, Plan, Query};
 use beryl_query::{Details, Needs};
+use beryl_query_model::query::{Fetch, Plan, Query};
 
 /// Characters of one value that Browse Data shows.
 const SHOWN: usize = 200;

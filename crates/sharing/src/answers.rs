@@ -1,8 +1,8 @@
 //! Gives a report the values of its parameters.
 
 use beryl_engine::used_fields;
+use beryl_http_types::sharing::Answers;
 use beryl_model::{Parameter, Report, same_name};
-use beryl_protocol::sharing::Answers;
 
 use crate::Error;
 use crate::fields::parameter_name;

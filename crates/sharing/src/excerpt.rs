@@ -2,10 +2,10 @@
 
 use beryl_data::SavedData;
 use beryl_engine::RequiredRows;
+use beryl_http_types::sharing::{Answers, ExposedRecords, Exposure};
 use beryl_model::{Report, Source, TableDef, ValueList};
-use beryl_protocol::query::Query;
-use beryl_protocol::sharing::{Answers, ExposedRecords, Exposure};
 use beryl_query::{DETACHED, nested_name};
+use beryl_query_model::query::Query;
 
 use crate::answers::{each_prompt, is_fixed};
 use crate::fields::{has_name, plain_name};

@@ -20,7 +20,7 @@ use beryl_data::SavedData;
 use beryl_engine::{Engine, RequiredRows, Results};
 use beryl_formula::Surroundings;
 use beryl_model::Report;
-use beryl_protocol::query::{Fetch, Plan};
+use beryl_query_model::query::{Fetch, Plan};
 pub use burst::{AddressField, Burst};
 pub use comparing::reads_the_same;
 pub use excerpt::Excerpt;

@@ -6,10 +6,10 @@ mod universe;
 
 use std::collections::BTreeMap;
 
+use beryl_http_types::server::Description;
 use beryl_model::{CubeKey, CubePlace, CubeView, Way, same_name};
-use beryl_protocol::query::{Constant, Explanation, Query};
-use beryl_protocol::server::Description;
-use beryl_protocol::universe::{CubeMember, CubeOutline, CubePart, PathQuestion};
+use beryl_query_model::query::{Constant, Explanation, Query};
+use beryl_query_model::universe::{CubeMember, CubeOutline, CubePart, PathQuestion};
 use beryl_value::Decimal;
 
 use crate::Outcome;

@@ -6,9 +6,9 @@ use beryl_model::{
     CubeMeasure, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator,
     PanelQuery, as_typed,
 };
-use beryl_protocol::query::{Explanation, Query, Reduce, Term};
-use beryl_protocol::universe::{CubeOutline, Hierarchy, PathQuestion, Role};
 use beryl_query::universe::{Asked, Lens, Trouble};
+use beryl_query_model::query::{Explanation, Query, Reduce, Term};
+use beryl_query_model::universe::{CubeOutline, Hierarchy, PathQuestion, Role};
 use beryl_value::{Decimal, Kind};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;

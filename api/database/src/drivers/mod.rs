@@ -8,9 +8,11 @@ mod sqlite;
 use std::path::Path;
 use std::time::Duration;
 
-use beryl_protocol::query::Constant;
-use beryl_protocol::server::{self, DatabaseObject, Description, ForeignKey, ObjectKind, Settings};
+use beryl_http_types::server::{
+    self, DatabaseObject, Description, ForeignKey, ObjectKind, Settings,
+};
 use beryl_query::sql::{Dialect, Native, Statement};
+use beryl_query_model::query::Constant;
 use tokio::runtime::Runtime;
 
 use crate::cell::Cell;

@@ -1,8 +1,8 @@
 //! MySQL and MariaDB.
 
-use beryl_protocol::query::Constant;
-use beryl_protocol::server::{DatabaseObject, Description, Settings, Tls};
+use beryl_http_types::server::{DatabaseObject, Description, Settings, Tls};
 use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query_model::query::Constant;
 use futures_util::TryStreamExt;
 use sqlx::mysql::{
     MySqlArguments, MySqlColumn, MySqlConnectOptions, MySqlConnection, MySqlSslMode,

@@ -1,8 +1,8 @@
 //! PostgreSQL.
 
-use beryl_protocol::query::Constant;
-use beryl_protocol::server::{DatabaseObject, Description, Settings, Tls};
+use beryl_http_types::server::{DatabaseObject, Description, Settings, Tls};
 use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query_model::query::Constant;
 use beryl_value::{Date, DateTime, Decimal, Time};
 use futures_util::TryStreamExt;
 use sqlx::postgres::{PgConnectOptions, PgConnection, PgSslMode, PgTypeInfo, PgTypeKind};

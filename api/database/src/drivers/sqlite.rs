@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use beryl_protocol::query::Constant;
-use beryl_protocol::server::{DatabaseObject, Description};
+use beryl_http_types::server::{DatabaseObject, Description};
 use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query_model::query::Constant;
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 use rusqlite::limits::Limit;
 use rusqlite::types::{Value, ValueRef};

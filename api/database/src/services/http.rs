@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 
-use beryl_protocol::server::{Settings, SignIn};
+use beryl_http_types::server::{Settings, SignIn};
 use reqwest::header::{ACCEPT, CONTENT_TYPE, LINK};
 use reqwest::{Certificate, Client, RequestBuilder, StatusCode, redirect};
 use serde_json::Value;

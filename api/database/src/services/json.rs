@@ -2,9 +2,9 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use beryl_http_types::server::{DatabaseObject, Description, JsonList, ObjectKind, Paging};
 use beryl_model::{FieldDef, same_name};
-use beryl_protocol::query::{Explanation, Query, QueryTable};
-use beryl_protocol::server::{DatabaseObject, Description, JsonList, ObjectKind, Paging};
+use beryl_query_model::query::{Explanation, Query, QueryTable};
 use beryl_value::Kind;
 use indexmap::IndexMap;
 use serde_json::value::RawValue;
@@ -215,7 +215,7 @@ impl SourceReader for Json {
     }
 
     fn explain(&mut self, query: &Query) -> Outcome<Explanation> {
-        let note = |it: &beryl_protocol::query::Condition| {
+        let note = |it: &beryl_query_model::query::Condition| {
             format!("{} is not sent to the service, which gives its whole list.", it.text)
         };
         let sql = format!("GET {}", self.list(&query.tables)?.path);
@@ -229,7 +229,7 @@ impl SourceReader for Json {
     fn rows(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {
         let mut each = unjoined(query, each)?;
         self.read(self.list(&query.tables)?, |record| {
-            let cell = |it: &beryl_protocol::query::Selected| {
+            let cell = |it: &beryl_query_model::query::Selected| {
                 records::settled(records::cell(record.get(&it.term.name)), it.kind())
             };
             each(&query.columns.iter().map(cell).collect::<Vec<_>>())

@@ -9,9 +9,9 @@ mod xmla;
 
 use std::collections::HashSet;
 
+use beryl_http_types::server::{Driver, Paging, Settings, SignIn};
 use beryl_model::Source;
-use beryl_protocol::query::{Query, QueryTable};
-use beryl_protocol::server::{Driver, Paging, Settings, SignIn};
+use beryl_query_model::query::{Query, QueryTable};
 
 use crate::cell::Cell;
 use crate::drivers::Each;

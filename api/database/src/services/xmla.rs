@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use beryl_http_types::server::{DatabaseObject, Description, ObjectKind};
 use beryl_model::{CubeMeasure, FieldDef, JoinPath};
-use beryl_protocol::query::{Explanation, Query, QueryTable};
-use beryl_protocol::server::{DatabaseObject, Description, ObjectKind};
-use beryl_protocol::universe::CubeOutline;
+use beryl_query_model::query::{Explanation, Query, QueryTable};
+use beryl_query_model::universe::CubeOutline;
 use beryl_value::Kind;
 
 use super::http::Http;

@@ -1,8 +1,8 @@
 //! The same grids from Mondrian and from a universe, beside what PostgreSQL says of their one
 //! table.
 
-use beryl_protocol::query::Constant;
-use beryl_protocol::universe::CubePart;
+use beryl_query_model::query::Constant;
+use beryl_query_model::universe::CubePart;
 use serde_json::{Value as Json, json};
 
 use crate::universes::{through, universe};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use beryl_protocol::server::Tls;
+use beryl_http_types::server::Tls;
 
 use crate::*;
 

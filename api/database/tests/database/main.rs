@@ -22,11 +22,11 @@ use beryl_data::SavedData;
 use beryl_database::{Database, Outcome, Stop};
 use beryl_engine::{Cursor, Engine, Evaluator, Position};
 use beryl_formula::Surroundings;
+use beryl_http_types::server::{Driver, Settings};
 use beryl_model::*;
-use beryl_protocol::frames::{Frame, Tag};
-use beryl_protocol::query::{Query, QueryTable, Term};
-use beryl_protocol::server::{Driver, Settings};
 use beryl_query::Plan;
+use beryl_query_model::frames::{Frame, Tag};
+use beryl_query_model::query::{Query, QueryTable, Term};
 use beryl_value::{Date, Value};
 use sqlx::{AssertSqlSafe, Connection};
 

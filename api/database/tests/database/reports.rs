@@ -1,8 +1,8 @@
 //! Whole reports: joins in the database, Commands, procedures, SQL Expressions, and grouping on the
 //! server.
 
-use beryl_protocol::query::Term;
-use beryl_protocol::server::ObjectKind;
+use beryl_http_types::server::ObjectKind;
+use beryl_query_model::query::Term;
 use beryl_value::Kind;
 
 use crate::*;

@@ -1,8 +1,8 @@
 //! The Query Panel's questions on each database, about a shop small enough to add up by hand.
 
 use beryl_database::{Clearance, Lens};
-use beryl_protocol::query::Constant;
-use beryl_protocol::universe::Universe;
+use beryl_query_model::query::Constant;
+use beryl_query_model::universe::Universe;
 use serde_json::{Value as Json, json};
 
 use crate::*;

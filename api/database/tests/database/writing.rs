@@ -2,7 +2,7 @@
 
 use beryl_data::{Column, Table};
 use beryl_database::{Destination, write_table};
-use beryl_protocol::writing::Existing;
+use beryl_http_types::writing::Existing;
 use beryl_value::{DateTime, Decimal, Kind, Time};
 
 use crate::*;

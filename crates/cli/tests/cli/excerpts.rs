@@ -5,8 +5,8 @@ use std::path::Path;
 
 use beryl_data::{Reader, SavedData};
 use beryl_formula::Surroundings;
+use beryl_http_types::sharing::Answers;
 use beryl_model::{Formula, Report};
-use beryl_protocol::sharing::Answers;
 use beryl_sharing::{Error, Excerpt, RunContext, answered};
 use beryl_value::{Date, DateTime, Time};
 use tempfile::TempDir;

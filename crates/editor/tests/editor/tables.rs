@@ -2,7 +2,7 @@
 
 use beryl_editor::linking::{self, Likeness};
 use beryl_editor::tables::{self, Relocation};
-use beryl_protocol::server::ForeignKey;
+use beryl_http_types::server::ForeignKey;
 
 use crate::*;
 

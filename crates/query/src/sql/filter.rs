@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use beryl_model::Comparison;
-use beryl_protocol::query::{Constant, Filter, Piece, Term, Test};
+use beryl_query_model::query::{Constant, Filter, Piece, Term, Test};
 use beryl_value::Kind;
 
 use super::{Dialect, Storage, Writer};

@@ -6,7 +6,7 @@ mod sources;
 mod text;
 
 use beryl_model::{FieldDef, Source};
-use beryl_protocol::query::{Constant, Explanation, Query, QueryTable, Term};
+use beryl_query_model::query::{Constant, Explanation, Query, QueryTable, Term};
 use beryl_value::Kind;
 
 pub use text::parameters;

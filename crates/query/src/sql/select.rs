@@ -1,7 +1,7 @@
 //! The SELECT statement and its columns.
 
 use beryl_model::same_name;
-use beryl_protocol::query::{Reduce, Selected, Term};
+use beryl_query_model::query::{Reduce, Selected, Term};
 
 use super::text::{Token, tokens};
 use super::{Dialect, Native, Statement, Storage, Writer};

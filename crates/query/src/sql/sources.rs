@@ -1,7 +1,7 @@
 //! The FROM clause: tables, Commands and procedures, their joins, and the values that are bound.
 
 use beryl_model::{Comparison, Source};
-use beryl_protocol::query::{Constant, QueryTable, Term};
+use beryl_query_model::query::{Constant, QueryTable, Term};
 
 use super::text::{self, Token};
 use super::{Dialect, Native, Writer};

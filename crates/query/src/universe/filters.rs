@@ -5,8 +5,8 @@ use beryl_model::{
     Comparison, FieldDef, Filters, Join, ObjectTest, PanelFilter, PanelOperand, PanelOperator,
 };
 use beryl_model::{RankedEnd, Ranking, Subquery, SubqueryTest, read_typed, same_name};
-use beryl_protocol::query::{Constant, Filter, Piece, QueryTable, Term, Test};
-use beryl_protocol::universe::UniverseObject;
+use beryl_query_model::query::{Constant, Filter, Piece, QueryTable, Term, Test};
+use beryl_query_model::universe::UniverseObject;
 use beryl_value::Kind;
 
 use super::{Builder, Built, Narrowing, inside};

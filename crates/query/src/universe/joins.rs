@@ -1,8 +1,8 @@
 //! Finds the joins that bring a query's tables together.
 
 use beryl_model::{Comparison, Join, JoinPath, TableDef, same_name};
-use beryl_protocol::query::{QueryTable, Term};
-use beryl_protocol::universe::{PathQuestion, Universe, UniverseJoin};
+use beryl_query_model::query::{QueryTable, Term};
+use beryl_query_model::universe::{PathQuestion, Universe, UniverseJoin};
 
 use super::{Built, Lens, Trouble};
 use crate::sql::Dialect;

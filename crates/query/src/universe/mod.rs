@@ -14,10 +14,10 @@ use std::collections::BTreeMap;
 use beryl_model::{
     Combine, FieldDef, FieldRef, Filters, JoinPath, PanelQuery, TableDef, same_name,
 };
-use beryl_protocol::query::{
+use beryl_query_model::query::{
     Condition, Constant, Filter, Query, QueryTable, Reduce, Selected, Term,
 };
-use beryl_protocol::universe::{PathQuestion, Role, Universe, UniverseObject};
+use beryl_query_model::universe::{PathQuestion, Role, Universe, UniverseObject};
 pub use rules::{Clearance, Lens};
 
 use crate::comparing::EVERY_ROW;

@@ -1,8 +1,8 @@
 //! A universe as some people may see it. Every table and object of a query comes through here.
 
 use beryl_model::{PanelFilter, Source, TableDef, same_name};
-use beryl_protocol::query::{Constant, QueryTable};
-use beryl_protocol::universe::{Role, Universe, UniverseObject};
+use beryl_query_model::query::{Constant, QueryTable};
+use beryl_query_model::universe::{Role, Universe, UniverseObject};
 
 use crate::sql::{Dialect, Nested, Token, parameters, tokens};
 

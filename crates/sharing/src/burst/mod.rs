@@ -10,8 +10,8 @@ pub use addresses::AddressField;
 use addresses::Addresses;
 use beryl_data::SavedData;
 use beryl_engine::{Node, Results};
+use beryl_http_types::schedules::{BurstFile, BurstPlan, Risk};
 use beryl_model::Report;
-use beryl_protocol::schedules::{BurstFile, BurstPlan, Risk};
 
 use crate::{Error, RunContext};
 

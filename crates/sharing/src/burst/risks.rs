@@ -3,8 +3,8 @@
 
 use beryl_engine::{Crossing, Results, used_fields};
 use beryl_formula::ReportFormulas;
+use beryl_http_types::schedules::Risk;
 use beryl_model::{AreaKind, FieldRef, FormulaPlace, ObjectId, Report, Subreport};
-use beryl_protocol::schedules::Risk;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 

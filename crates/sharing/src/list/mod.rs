@@ -11,11 +11,11 @@ use std::collections::HashSet;
 use beryl_data::SavedData;
 use beryl_engine::{RequiredRows, used_fields, values};
 use beryl_formula::ReportFormulas;
+use beryl_http_types::sharing::{Answers, Choices, ExposedList};
 use beryl_model::{
     Content, Direction, Enforce, FieldRef, Object, ObjectId, Parameter, Rect, Report, Sort,
     Subreport, ValueList, as_typed, same_name,
 };
-use beryl_protocol::sharing::{Answers, Choices, ExposedList};
 
 use crate::answers::{is_fixed, lacks_answers};
 use crate::excerpt::{detach, result_name};

@@ -2,9 +2,9 @@
 
 mod calls;
 
-use beryl_protocol::query::Constant;
-use beryl_protocol::server::{DatabaseObject, Description, Settings};
+use beryl_http_types::server::{DatabaseObject, Description, Settings};
 use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query_model::query::Constant;
 use calls::{Ask, ColumnInfo, Connection, Cursor, Parameter};
 
 use super::{CONNECTING, Driver, Each, Purpose, add_keys, objects};

@@ -2,7 +2,7 @@
 //! would keep.
 
 use beryl_model::Comparison;
-use beryl_protocol::query::{Constant, Filter, Piece, Test};
+use beryl_query_model::query::{Constant, Filter, Piece, Test};
 
 use super::metadata::{EntitySet, Property};
 

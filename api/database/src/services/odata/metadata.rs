@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
+use beryl_http_types::server::ForeignKey;
 use beryl_model::FieldDef;
-use beryl_protocol::server::ForeignKey;
 use beryl_value::Kind;
 
 use crate::Outcome;

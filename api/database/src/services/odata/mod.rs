@@ -3,9 +3,9 @@
 mod filter;
 mod metadata;
 
+use beryl_http_types::server::{DatabaseObject, Description, ObjectKind};
 use beryl_model::same_name;
-use beryl_protocol::query::{Explanation, Query, QueryTable, Term};
-use beryl_protocol::server::{DatabaseObject, Description, ObjectKind};
+use beryl_query_model::query::{Explanation, Query, QueryTable, Term};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use reqwest::StatusCode;
 

@@ -190,7 +190,7 @@ pub struct Description {
     /// A procedure's arguments.
     pub arguments: Vec<(String, Kind)>,
     /// What must be settled before a universe can answer. There are then no fields.
-    pub question: Option<crate::universe::PathQuestion>,
+    pub question: Option<beryl_query_model::universe::PathQuestion>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
