@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::{Path, Request};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use beryl_folders::{Item, ItemKind, NewItem, Reading, Right, Saved, Saving, Version};
+use beryl_folders::{Item, ItemKind, NewItem, Reading, Restored, Right, Saved, Saving, Version};
 use futures_util::StreamExt;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, timeout_at};
@@ -63,7 +63,8 @@ pub(super) fn routes() -> Vec<Route> {
             "/items/{id}/versions/{number}/restore",
             SignedIn,
             restore,
-            "Saves an older version as the newest; needs Edit",
+            "Saves an older version as the newest, and gives the item with a save's warnings; \
+             needs Edit",
         )
         .gives::<Item>(),
     ]
@@ -181,17 +182,17 @@ async fn restore(
     app: App,
     caller: Caller,
     Path((id, number)): Path<(String, i64)>,
-) -> Outcome<Json<Item>> {
+) -> Outcome<Json<Restored>> {
     let item = app.store.item(&caller, &id, Right::Edit).await?;
-    let body = app.store.stored(&id, Some(number), false).await?.bytes;
+    let body = app.store.stored(&id, Some(number), true).await?.bytes;
     let content = blocking(move || Content::check(item.kind, &body)).await?;
     let effects = SaveEffects::new(&app, &caller, &item, content.report()).await?;
     let item = app
         .store
         .restore_version(&caller, &id, number, &content, effects.kept_rights.as_ref())
         .await?;
-    warn(&app, &caller, &item, &effects).await;
-    Ok(Json(item))
+    let warnings = warn(&app, &caller, &item, &effects).await;
+    Ok(Json(Restored { item, warnings }))
 }
 
 async fn receive(

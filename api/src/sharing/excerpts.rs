@@ -298,12 +298,16 @@ impl Run<'_> {
         }
         for name in &self.lists {
             let list = self.list(name)?;
-            let Some(exposed) = list.exposed(name) else { continue };
+            let Some(exposed) = list.exposed(name) else {
+                warnings
+                    .push(format!("Readers get no list for {{?{name}}}, and must type its value."));
+                continue;
+            };
             exposure.lists.push(exposed);
             if list.is_unchecked {
                 warnings.push(format!(
                     "The list of {{?{name}}} is not kept within the records that the report \
-                         selects."
+                     selects."
                 ));
             }
         }

@@ -1,5 +1,4 @@
-//! Finds what stops a report's links and schedules, short of running them, and what a save does to
-//! them.
+//! Finds what stops a report's links and schedules, short of running them.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -7,16 +6,16 @@ use std::sync::Arc;
 use beryl_folders::{Item, Right};
 use beryl_http_types::sharing::Answers;
 use beryl_model::Report;
-use beryl_sharing::{Restraints, answered, reads_the_same};
+use beryl_sharing::{Restraints, answered};
 use tokio::task::block_in_place;
 
 use super::scheduled::NO_MAIL;
-use super::stored::{Audience, connections_of};
+use super::stored::Audience;
 use super::{ScheduledRun, StoredReport};
 use crate::Shared;
 use crate::access::Caller;
 use crate::failure::Outcome;
-use crate::store::{KeptRights, Link, Links, StoredSchedule, now};
+use crate::store::{Link, Links, StoredSchedule, now};
 
 /// The owner of a link or a schedule, and its report. The inner error says why they cannot act on
 /// it now.
@@ -117,12 +116,16 @@ impl<'a> Inspection<'a> {
         }
         let approved = self.version(link.approved_version).await?;
         let sources = newest.sources(self.app, &owner, Audience::Others).await?;
-        let obstacle =
-            block_in_place(|| match sources.obstacle(&report, &newest.surroundings(0)) {
+        let obstacle = block_in_place(|| {
+            match sources
+                .obstacle(&report, &newest.surroundings(0))
+                .or_else(|| newest.lacks_files())
+            {
                 None => loosening(&approved.report, &report, fixed)
                     .map(|text| Obstacle { text, needs_approval: true }),
                 error => Some(error.into()),
-            });
+            }
+        });
         Ok(self.live_links.entry(key).or_insert(obstacle.unwrap_or_default()).clone())
     }
 
@@ -147,7 +150,7 @@ impl<'a> Inspection<'a> {
     }
 
     /// The live links and the schedules that will run again, by their ids.
-    async fn dependents(&mut self) -> Outcome<BTreeMap<String, Dependent>> {
+    pub(super) async fn dependents(&mut self) -> Outcome<BTreeMap<String, Dependent>> {
         let mut all = BTreeMap::new();
         for link in self.app.store.links(Links::OfItem(&self.item.id)).await? {
             if link.info.terms.is_live
@@ -173,95 +176,9 @@ impl<'a> Inspection<'a> {
     }
 }
 
-struct Dependent {
-    name: String,
-    owner_id: Option<String>,
-    obstacle: String,
-}
-
-/// What saving a report over its newest version does to the runs that depend on it.
-#[derive(Default)]
-pub(crate) struct SaveEffects {
-    pub kept_rights: Option<KeptRights>,
-    changes_rows: bool,
-    before: BTreeMap<String, Dependent>,
-}
-
-impl SaveEffects {
-    /// Before the save.
-    pub async fn new(
-        app: &Shared,
-        caller: &Caller,
-        item: &Item,
-        new: Option<&Report>,
-    ) -> Outcome<SaveEffects> {
-        let Some(new) = new else { return Ok(SaveEffects::default()) };
-        let mut inspection = Inspection::new(app, item);
-        let before = inspection.dependents().await?;
-        let connections = connections_of(new);
-        let has_all_rights = app.store.may_read_all(caller, &connections).await?;
-        if has_all_rights && before.is_empty() {
-            return Ok(SaveEffects::default());
-        }
-        let old = inspection.version(item.version).await?;
-        let changes_rows = !block_in_place(|| reads_the_same(&old.report, new));
-        let holder = app.store.caller(old.rights_id.as_deref().unwrap_or_default()).await?;
-        let mut kept_rights = None;
-        if let Some(holder) = holder.filter(|_| !has_all_rights && !changes_rows) {
-            // Of two people whom rules bind, the later must be able to make the report their own.
-            let is_better = app.store.may_read_all(&holder, &connections).await?
-                || !app.store.may_use_all(caller, &connections).await?;
-            kept_rights =
-                is_better.then_some(KeptRights { version: item.version, user_id: holder.id });
-        }
-        Ok(SaveEffects { kept_rights, changes_rows, before })
-    }
-
-    /// After the save: which runs it has stopped, and whose rows it may have changed.
-    pub async fn warnings(
-        &self,
-        app: &Shared,
-        caller: &Caller,
-        item: &Item,
-    ) -> Outcome<Vec<String>> {
-        if self.before.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut stopped: BTreeMap<String, Vec<String>> = BTreeMap::new();
-        let mut changed = Vec::new();
-        for (id, Dependent { name, owner_id, obstacle }) in
-            Inspection::new(app, item).dependents().await?
-        {
-            let names = match obstacle.is_empty() {
-                _ if self.before.get(&id).is_some_and(|old| !old.obstacle.is_empty()) => continue,
-                true if self.changes_rows && owner_id.as_ref() != Some(&caller.id) => &mut changed,
-                true => continue,
-                false => stopped.entry(obstacle).or_default(),
-            };
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        let stopped = stopped
-            .into_iter()
-            .map(|(why, names)| format!("This version stops {}. {why}", listed(names)));
-        let changed = Some(changed).filter(|names| !names.is_empty());
-        Ok(stopped
-            .chain(
-                changed
-                    .map(|names| format!("This version may change the rows of {}.", listed(names))),
-            )
-            .collect())
-    }
-}
-
-fn listed(mut names: Vec<String>) -> String {
-    const NAMED: usize = 4;
-    names.sort();
-    if names.len() > NAMED {
-        let more = names.split_off(NAMED - 1).len();
-        names.push(format!("{more} more"));
-    }
-    let last = names.pop().unwrap_or_default();
-    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+/// A live link or a schedule.
+pub(super) struct Dependent {
+    pub name: String,
+    pub owner_id: Option<String>,
+    pub obstacle: String,
 }

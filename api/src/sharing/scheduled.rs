@@ -98,12 +98,17 @@ impl ScheduledRun {
     /// schedule was saved.
     pub(super) fn obstacle(&self, approved: &Report) -> Option<Error> {
         let restraints = |report| Restraints::of(report, self.schedule.parameters.keys());
-        let dropped = restraints(&self.report).dropped_since(&restraints(approved), &self.report).map(|why| {
-            Error::Plain(format!("{why} The files would have more than they did. Save the schedule to accept that."))
-        });
-        dropped.or_else(|| {
-            self.runner.sources.as_ref()?.obstacle(&self.report, &self.runner.surroundings)
-        })
+        if let Some(why) =
+            restraints(&self.report).dropped_since(&restraints(approved), &self.report)
+        {
+            let why = format!(
+                "{why} The files would have more than they did. Save the schedule to accept that."
+            );
+            return Some(Error::Plain(why));
+        }
+        let of_sources =
+            self.runner.sources.as_ref()?.obstacle(&self.report, &self.runner.surroundings);
+        of_sources.or_else(|| self.stored.lacks_files())
     }
 
     pub(super) fn make(&self, render: Renderer) -> Result<Output, Error> {

@@ -35,6 +35,7 @@ pub(crate) struct StoredReport {
     /// The user whose rights its queries have.
     pub rights_id: Option<String>,
     data_author_id: Option<String>,
+    has_data: bool,
 }
 
 /// Whom a run's rows go to.
@@ -76,13 +77,14 @@ impl StoredReport {
         StoredReport::load(app, id, version, false).await
     }
 
-    async fn load(
+    /// Checks no rights, and applies no rule.
+    pub(super) async fn load(
         app: &Shared,
         id: &str,
         version: Option<i64>,
         with_data: bool,
     ) -> Outcome<StoredReport> {
-        let Stored { bytes, name, version, rights_id, data_author_id } =
+        let Stored { bytes, name, version, rights_id, data_author_id, has_data } =
             app.store.stored(id, version, with_data).await?;
         let foreign = Failure::invalid(format!("“{name}” is not a report."));
         let (report, data) =
@@ -96,6 +98,7 @@ impl StoredReport {
             has_fewer_rows: false,
             rights_id,
             data_author_id,
+            has_data,
         })
     }
 
@@ -124,6 +127,17 @@ impl StoredReport {
 
     pub fn connections(&self) -> Vec<String> {
         connections_of(&self.report)
+    }
+
+    /// Why it cannot run, if it reads a file and was saved with no data.
+    pub(super) fn lacks_files(&self) -> Option<Error> {
+        let file =
+            self.report.all_tables().into_iter().find(|table| table.source.path().is_some())?;
+        let why = format!(
+            "The report was saved without the rows of {}, and the server reads no file.",
+            file.name
+        );
+        (!self.has_data).then_some(Error::Plain(why))
     }
 
     pub fn universes(&self) -> Vec<String> {

@@ -5,6 +5,7 @@ use std::io::Cursor;
 
 use beryl_data::SavedData;
 use beryl_folders::{ItemKind, Piece, piece_changes, report_changes};
+use beryl_model::Report;
 use zip::result::ZipResult;
 use zip::{ZipArchive, ZipWriter};
 
@@ -29,7 +30,7 @@ pub(crate) struct Content {
 }
 
 enum Meaning {
-    Report(Box<beryl_model::Report>),
+    Report(Box<Report>, SavedData),
     Piece(Piece),
 }
 
@@ -79,10 +80,10 @@ impl Content {
                 meaning: Meaning::Piece(piece),
             });
         }
-        let (report, data) = beryl_data::unpack(bytes).map_err(|why| unfit(&why))?;
+        let (report, rows) = beryl_data::unpack(bytes).map_err(|why| unfit(&why))?;
         let body = beryl_data::pack(&report, &SavedData::default()).map_err(Failure::fault)?;
         let data =
-            (!data.is_empty()).then(|| data_alone(bytes)).transpose().map_err(Failure::fault)?;
+            (!rows.is_empty()).then(|| data_alone(bytes)).transpose().map_err(Failure::fault)?;
         let about = &report.properties;
         let words = [&about.title, &about.subject, &about.author, &about.comments].into_iter();
         let words: Vec<&str> = words
@@ -95,18 +96,18 @@ impl Content {
             body: Blob::new(body),
             data: data.map(Blob::new),
             keywords,
-            meaning: Meaning::Report(report.into()),
+            meaning: Meaning::Report(report.into(), rows),
         })
     }
 
-    pub fn report(&self) -> Option<&beryl_model::Report> {
-        if let Meaning::Report(report) = &self.meaning { Some(report) } else { None }
+    pub fn report(&self) -> Option<(&Report, &SavedData)> {
+        if let Meaning::Report(report, data) = &self.meaning { Some((report, data)) } else { None }
     }
 
     /// How it differs from a stored body, but for its saved data.
     pub fn changes_since(&self, old: &[u8]) -> Vec<String> {
         let changes = match &self.meaning {
-            Meaning::Report(new) => {
+            Meaning::Report(new, _) => {
                 beryl_data::unpack(old).ok().map(|(old, _)| report_changes(&old, new))
             }
             Meaning::Piece(new) => Piece::from_json(old).ok().map(|old| piece_changes(&old, new)),

@@ -21,6 +21,8 @@ pub(crate) struct Stored {
     pub rights_id: Option<String>,
     /// The same, of whoever first saved its data.
     pub data_author_id: Option<String>,
+    /// Whether it was saved with data, even if `bytes` leaves that out.
+    pub has_data: bool,
 }
 
 /// A save that reads just what the version before it does can keep that version's rights.
@@ -52,7 +54,10 @@ fn rights_id(
 }
 
 fn own_rights(caller: &Caller, content: &Content) -> Option<String> {
-    content.report().filter(|report| !connections_of(report).is_empty()).map(|_| caller.id.clone())
+    content
+        .report()
+        .filter(|(report, _)| !connections_of(report).is_empty())
+        .map(|_| caller.id.clone())
 }
 
 impl Store {
@@ -79,11 +84,12 @@ impl Store {
             .pop()
             .flatten();
         let mut bytes = contents::bytes(on, &body).await?;
+        let has_data = data.is_some();
         if let Some(data) = data.filter(|_| with_data) {
             bytes = contents::joined(&bytes, &contents::bytes(on, &data).await?)
                 .map_err(Failure::fault)?;
         }
-        Ok(Stored { bytes, name: item.name.clone(), version, rights_id, data_author_id })
+        Ok(Stored { bytes, name: item.name.clone(), version, rights_id, data_author_id, has_data })
     }
 
     pub async fn add_item(

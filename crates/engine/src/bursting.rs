@@ -4,10 +4,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use beryl_model::{Extent, FieldRef, ObjectId, same_name};
+use beryl_model::{AreaKind, Extent, FieldRef, Nulls, ObjectId, Subreport, same_name};
 
 use crate::catalog::{Slot, Source};
 use crate::collation::identity;
+use crate::memo::Outcome;
 use crate::narrowing::narrow;
 use crate::reading::{Reading, Records};
 use crate::results::Binding;
@@ -28,10 +29,26 @@ pub enum Crossing {
 /// Rows, each run of them with the number of the party that it belongs to.
 type Parties<'a> = Vec<(usize, &'a [u32])>;
 
+/// The indexes of the links that a subreport's selection holds equal to something of its records.
+type Keys<'a> = &'a dyn Fn(&Subreport) -> Vec<usize>;
+
+/// What one group's results keep of the run that they were cut from.
+pub(crate) struct Whole {
+    /// By slot. The group's own sections read these, as they do in the preview.
+    pub grand_totals: HashMap<usize, Outcome>,
+    /// By level, how many groups come before its first.
+    pub groups_before: Vec<usize>,
+}
+
+/// Whether an area prints for a group or a record, and not for the report or a page.
+pub fn is_inside_groups(area: AreaKind) -> bool {
+    area == AreaKind::Details || area.group_level().is_some()
+}
+
 impl Results {
     /// The report as it prints for one outermost group. The run has decided which records and
-    /// groups there are, and their figures. Only grand totals, running totals and variables begin
-    /// afresh, as the group's own.
+    /// groups there are, and their figures and numbers. Running totals, variables and the grand
+    /// totals outside the group's sections are its own.
     pub fn of_group(&self, index: usize) -> Results {
         let shown: Vec<u32> = self.tree().span(Node { level: 1, index }).collect();
         let places: Vec<u32> = match &self.unnarrowed {
@@ -44,14 +61,22 @@ impl Results {
         let counted = Arc::new(narrow(all, &span.clone().collect::<Vec<_>>()).0);
 
         let mut own = self.keeping(&shown);
+        let mut grand_totals = HashMap::new();
         for (slot, binding) in own.bindings.iter_mut().enumerate() {
             if let Source::Summary { level: 0, extent, .. } = self.inputs.catalog.source(Slot(slot))
-                && *extent != Extent::Shown
                 && let Binding::Summary(measure, values) = binding
+                && let Binding::Summary(_, of_run) = &self.bindings[slot]
             {
-                *values = [measure.of(&counted.rows)].into();
+                grand_totals.insert(slot, of_run[0].clone());
+                if *extent != Extent::Shown {
+                    *values = [measure.of(&counted.rows)].into();
+                }
             }
         }
+        let first = |level| self.tree().node_of(level, *shown.first()?);
+        let groups_before =
+            (0..=self.tree().depth()).map(|level| first(level).map_or(0, |node| node.index));
+        own.whole = Some(Arc::new(Whole { grand_totals, groups_before: groups_before.collect() }));
         own.records = Arc::new(self.records_of(&counted.rows).0);
         own.unnarrowed =
             Some((counted.clone(), places.iter().map(|place| place - span.start).collect()));
@@ -91,11 +116,11 @@ impl Results {
 
     /// `parties` has a number for each of [`Results::counted_groups`]. Groups with one number may
     /// see each other's data.
-    pub fn crossings(&self, parties: &[usize]) -> Vec<Crossing> {
+    pub fn crossings(&self, parties: &[usize], keys: Keys) -> Vec<Crossing> {
         let mut found = Vec::new();
         let parties: Parties = parties.iter().copied().zip(self.counted_groups()).collect();
         let group_name = self.slot(&FieldRef::GroupName(1));
-        self.find_open_subreports(&parties, group_name.as_slice(), &[], &mut found);
+        self.find_open_subreports(&parties, group_name.as_slice(), keys, &[], &mut found);
 
         for rows in self.counted_groups() {
             for crossing in self.records_of(rows).1.into_iter().map(Crossing::Formula) {
@@ -122,6 +147,7 @@ impl Results {
         &self,
         parties: &Parties,
         telling: &[Slot],
+        keys: Keys,
         path: &[ObjectId],
         found: &mut Vec<Crossing>,
     ) {
@@ -130,7 +156,8 @@ impl Results {
             let Some(inner) = &nested.usual else { continue };
             let path = [path, &[nested.object]].concat();
             let tells = |links: &[usize]| self.tells_parties_apart(nested, links, parties, telling);
-            let is_confined = tells(&nested.keys);
+            let is_confined =
+                self.report().subreport(nested.object).is_some_and(|held| tells(&keys(held)));
             if !is_confined && !inner.report().tables.is_empty() {
                 found.push(Crossing::Subreport(path.clone()));
             }
@@ -144,7 +171,7 @@ impl Results {
                 .filter(|_| is_confined && !nested.runs_each_time());
             let printings =
                 printings.map(|index| (index, inner.counted.rows_of(Node { level: 0, index })));
-            inner.find_open_subreports(&printings.collect(), &passed, &path, found);
+            inner.find_open_subreports(&printings.collect(), &passed, keys, &path, found);
         }
     }
 
@@ -173,13 +200,20 @@ impl Results {
         if columns.is_empty() || parties.is_empty() && self.tree().records() > 0 {
             return false;
         }
-        let case_sensitive = nested.report.options.case_sensitive;
+        // A null links to nothing, unless the selection reads it as a blank.
+        let selection = nested.report.record_selection.as_ref();
+        let null = selection
+            .filter(|formula| formula.nulls == Nulls::DefaultValues)
+            .map(|_| String::new());
         let mut holders = HashMap::new();
         parties.iter().all(|&(party, rows)| {
             let values = |&row: &u32| -> Option<Vec<String>> {
-                columns.iter().map(|column| identity(&column.value(row), case_sensitive)).collect()
+                // The selection may disregard letter case and outer blanks.
+                let key = |value| {
+                    identity(&value, false).map(|text| text.trim().to_owned()).or(null.clone())
+                };
+                columns.iter().map(|column| key(column.value(row))).collect()
             };
-            // A null links to nothing.
             rows.iter()
                 .filter_map(values)
                 .all(|values| *holders.entry(values).or_insert(party) == party)

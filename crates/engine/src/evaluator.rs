@@ -6,11 +6,12 @@ use beryl_formula::{Ask, Host, Program, RunError, Side, State, Surroundings, Var
 use beryl_model::{AreaKind, Place, Problem, Special};
 use beryl_value::Value;
 
+use crate::bursting::is_inside_groups;
 use crate::catalog::{Slot, Source};
 use crate::memo::{Memo, Outcome};
 use crate::reading::{Inputs, unavailable};
 use crate::results::Binding;
-use crate::{Cursor, GridCell, Instance, Position, Results};
+use crate::{Cursor, GridCell, Instance, Node, Position, Results};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PageNumbers {
@@ -204,9 +205,11 @@ impl PrintHost<'_> {
                 let node = tree.node_of(area.group_level().unwrap_or(outside), record);
                 let first =
                     node.and_then(|node| tree.node_of(node.level, tree.whole(record).start));
-                node.zip(first)
-                    .map_or(0.0, |(node, first)| (node.index - first.index) as f64 + 1.0)
-                    .into()
+                let whole = self.results.whole.as_ref();
+                let before = |node: Node| whole.map_or(0, |whole| whole.groups_before[node.level]);
+                let number =
+                    |(node, first): (Node, Node)| before(node) + node.index - first.index + 1;
+                (node.zip(first).map_or(0, number) as f64).into()
             }
             _ => special_value(special, &self.results.inputs),
         }
@@ -232,6 +235,12 @@ impl Host for PrintHost<'_> {
                 let result = program.run(self, variables);
                 self.memo.keep(slot, result)
             }),
+            (Binding::Summary(..), Source::Summary { level: 0, .. })
+                if let Some(whole) = &results.whole
+                    && is_inside_groups(self.position.area) =>
+            {
+                whole.grand_totals.get(&slot).cloned().unwrap_or(Ok(Value::Null))
+            }
             (Binding::Summary(_, values), Source::Summary { level, .. }) => results
                 .tree()
                 .node_of(*level, record)

@@ -37,7 +37,7 @@ mod tree;
 pub mod values;
 
 pub use alerts::Triggered;
-pub use bursting::Crossing;
+pub use bursting::{Crossing, is_inside_groups};
 pub use catalog::Slot;
 pub use cursor::{Cursor, Shared, Step};
 pub use engine::{Engine, Progress};

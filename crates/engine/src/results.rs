@@ -8,6 +8,7 @@ use beryl_model::{AreaKind, ObjectId, Twips};
 use beryl_model::{FieldRef, FormulaPlace, Group, Place, Problem, Report, Severity};
 use beryl_value::Value;
 
+use crate::bursting::Whole;
 use crate::catalog::{Slot, Source};
 use crate::memo::Outcome;
 use crate::order::Order;
@@ -48,6 +49,8 @@ pub struct Results {
     pub(crate) unnarrowed: Option<(Arc<Order>, Arc<[u32]>)>,
     /// The one group that prints, in a drill-down.
     pub(crate) drill: Option<Node>,
+    /// For one file of a burst.
+    pub(crate) whole: Option<Arc<Whole>>,
 }
 
 impl Results {
@@ -96,6 +99,7 @@ impl Results {
             tabulators: Vec::new(),
             unnarrowed: None,
             drill: None,
+            whole: None,
         }
     }
 

@@ -29,7 +29,7 @@ pub struct Nested {
     pub(crate) links: Vec<(Option<Slot>, String)>,
     /// The links that its record selection holds equal to a field, and that so pick a part of its
     /// records.
-    pub(crate) keys: Vec<usize>,
+    keys: Vec<usize>,
     pub(crate) report: Arc<Report>,
     data: SavedData,
     surroundings: Surroundings,

@@ -202,6 +202,14 @@ pub struct Saved {
     pub warnings: Vec<String>,
 }
 
+/// The item at its new version, and the warnings that a save would have.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Restored {
+    #[serde(flatten)]
+    pub item: Item,
+    pub warnings: Vec<String>,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Version {
     pub number: i64,

@@ -1,24 +1,19 @@
 //! Tells a change of a report's looks from a change of what it reads.
 
-use beryl_engine::used_fields;
+use beryl_data::SavedData;
+use beryl_engine::{fields_behind, used_fields};
 use beryl_formula::ReportFormulas;
-use beryl_model::{Area, FieldRef, Group, Options, Report, Special, Together};
+use beryl_model::{
+    Area, FieldRef, FormulaPlace, Group, Options, Parameter, Report, Special, Together, same_name,
+};
 
-use crate::fields::{is_column, joined_tables};
+use crate::fields::{is_column, joined_tables, with_inputs};
 use crate::selecting::has_memory;
 
 /// Whether a new version runs on the same records as an old one, in the same groups, and reads no
 /// more of them. In doubt, it does not.
 pub fn reads_the_same(old: &Report, new: &Report) -> bool {
-    let is_property = |field: &FieldRef| {
-        matches!(
-            field,
-            FieldRef::Special(Special::ReportTitle | Special::ReportComments | Special::FileAuthor)
-        )
-    };
-    if old.properties != new.properties
-        && ReportFormulas::compile(old).slots().iter().any(is_property)
-    {
+    if old.properties != new.properties && properties_matter(old) {
         return false;
     }
     // Here any object can change what is read: by ending the grouping, or by setting a variable.
@@ -36,6 +31,51 @@ pub fn reads_the_same(old: &Report, new: &Report) -> bool {
         && has_same_subreports
 }
 
+/// Whether the saved rows of every file that a report reads are the same in two versions.
+pub fn has_same_file_rows(report: &Report, old: &SavedData, new: &SavedData) -> bool {
+    let file_rows = |data: &SavedData| {
+        let mut files = data.clone();
+        files.read_at = None;
+        files.retain(|name| {
+            report
+                .all_tables()
+                .iter()
+                .any(|it| it.source.path().is_some() && same_name(&it.name, name))
+        });
+        files.encode()
+    };
+    file_rows(old) == file_rows(new)
+}
+
+/// Whether the title, the comments or the author can decide which records there are, or whom they
+/// go to.
+fn properties_matter(report: &Report) -> bool {
+    let formulas = ReportFormulas::compile(report);
+    let is_property = |field: &FieldRef| {
+        matches!(
+            field,
+            FieldRef::Special(Special::ReportTitle | Special::ReportComments | Special::FileAuthor)
+        )
+    };
+    let used = used_fields(report);
+    let mut deciding: Vec<FieldRef> = Vec::new();
+    for (place, _) in report.all_formulas() {
+        let inputs = fields_behind(&formulas, &place);
+        let decides = match place {
+            // A schedule may take its addresses from it.
+            FormulaPlace::Field(_) => inputs.iter().any(|it| is_column(it) && !used.contains(it)),
+            FormulaPlace::Object(..) | FormulaPlace::Section(..) | FormulaPlace::Margin(_) => false,
+            _ => true,
+        };
+        deciding.extend(inputs.into_iter().filter(|_| decides));
+    }
+    let linked = report.subreports().flat_map(|(_, held)| &held.links).map(|link| &link.field);
+    for field in report.groups.iter().flat_map(Group::fields).chain(linked) {
+        deciding.extend(with_inputs(report, &formulas, field));
+    }
+    deciding.iter().any(is_property)
+}
+
 fn has_same_sources(old: &Report, new: &Report) -> bool {
     old.tables == new.tables
         && old.links == new.links
@@ -45,8 +85,9 @@ fn has_same_sources(old: &Report, new: &Report) -> bool {
 
 fn has_same_records(old: &Report, new: &Report) -> bool {
     let reading = |options: Options| Options { crystal_layout: false, ..options };
+    let unworded = |it: &Parameter| Parameter { prompt: String::new(), ..it.clone() };
     reading(old.options) == reading(new.options)
-        && old.parameters == new.parameters
+        && old.parameters.iter().map(unworded).eq(new.parameters.iter().map(unworded))
         && old.record_selection == new.record_selection
         && old.saved_data_selection == new.saved_data_selection
         && old.group_selection == new.group_selection

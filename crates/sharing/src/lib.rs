@@ -7,6 +7,7 @@
 mod answers;
 mod burst;
 mod comparing;
+mod conditions;
 mod excerpt;
 mod fields;
 mod list;
@@ -22,7 +23,7 @@ use beryl_formula::Surroundings;
 use beryl_model::Report;
 use beryl_query_model::query::{Fetch, Plan};
 pub use burst::{AddressField, Burst};
-pub use comparing::reads_the_same;
+pub use comparing::{has_same_file_rows, reads_the_same};
 pub use excerpt::Excerpt;
 pub use list::{List, offered_lists};
 pub use restraints::Restraints;

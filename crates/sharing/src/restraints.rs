@@ -2,13 +2,13 @@
 //! same.
 
 use beryl_formula::ReportFormulas;
-use beryl_formula::syntax::{Expr, Node, Operator, parse};
-use beryl_model::{FieldRef, FormulaPlace, ObjectId, Report, Subreport, same_name};
+use beryl_model::{FieldRef, Link, ObjectId, Report, Subreport, same_name};
 
+use crate::conditions::{Conjunct, conjuncts};
 use crate::fields::{
-    has_name, joined_tables, linked_tables, parameter_name, read_by, table_of, with_inputs,
+    has_name, joined_tables, linked_tables, parameter_name, table_of, with_inputs,
 };
-use crate::selecting::{OF_RECORDS, takes};
+use crate::selecting::takes;
 
 /// For the main report, and for each subreport.
 pub struct Restraints(Vec<Part>);
@@ -19,6 +19,9 @@ struct Part {
     /// Such as `the subreport Orders`.
     name: String,
     conditions: Vec<Condition>,
+    /// Those that it joins, and the links between them.
+    tables: Vec<String>,
+    links: Vec<Link>,
     /// The tables that no condition narrows, by itself or through a link.
     open_tables: Vec<String>,
 }
@@ -38,6 +41,8 @@ struct Carrier {
     fixed: String,
     /// The field of the link that fills it.
     filled_from: String,
+    /// It has a record's value, which holds other records back only where they must equal it.
+    is_of_records: bool,
 }
 
 impl Restraints {
@@ -64,15 +69,22 @@ impl Restraints {
             parameter: name.clone(),
             fixed: name.clone(),
             filled_from: String::new(),
+            is_of_records: false,
         }));
         let formulas = ReportFormulas::compile(report);
         let mut conditions = Vec::new();
         let mut narrowed: Vec<&str> = Vec::new();
-        for (text, fields) in conjuncts(report, &formulas) {
+        for Conjunct { text, fields, key } in conjuncts(report, &formulas) {
+            let narrows = |it: &Carrier| {
+                !it.is_of_records || key.as_ref().is_some_and(|key| same_name(key, &it.parameter))
+            };
             for carrier in carriers.iter().filter(|carrier| reads(&fields, carrier)) {
                 conditions.push(carrier.condition(&text));
-                let tables =
-                    fields.iter().filter_map(table_of).filter_map(|name| report.table(name));
+                let tables = fields
+                    .iter()
+                    .filter(|_| narrows(carrier))
+                    .filter_map(table_of)
+                    .filter_map(|name| report.table(name));
                 narrowed.extend(tables.map(|table| &*table.name));
             }
         }
@@ -90,22 +102,27 @@ impl Restraints {
             for link in &held.links {
                 let fields = with_inputs(report, &formulas, &link.field);
                 let is_of_records = fields.iter().any(|field| parameter_name(field).is_none());
-                let by_value =
-                    carriers.iter().filter(|carrier| reads(&fields, carrier)).map(|it| &it.fixed);
-                let by_records = conditions.iter().filter(|_| is_of_records).map(|it| &it.fixed);
-                passed.extend(by_value.chain(by_records).map(|fixed| Carrier {
+                let carrier = |fixed: &String, is_of_records| Carrier {
                     parameter: link.parameter.clone(),
                     fixed: fixed.clone(),
                     filled_from: link.field.to_string(),
-                }));
+                    is_of_records,
+                };
+                let by_value = carriers.iter().filter(|it| reads(&fields, it));
+                passed.extend(by_value.map(|it| carrier(&it.fixed, it.is_of_records)));
+                passed.extend(
+                    conditions.iter().filter(|_| is_of_records).map(|it| carrier(&it.fixed, true)),
+                );
             }
             self.add(&held.report, Some(held), [&path[..], &[id]].concat(), fixed, passed);
         }
         let name = held_as
             .map_or("the main report".to_owned(), |held| format!("the subreport {}", held.name));
+        let tables: Vec<String> = own_tables.into_iter().map(str::to_owned).collect();
+        let links = links_among(&report.links, &tables).cloned().collect();
         let open_tables =
-            own_tables.into_iter().filter(|table| !has_name(&narrowed, table)).map(str::to_owned);
-        self.0.insert(0, Part { path, name, conditions, open_tables: open_tables.collect() });
+            tables.iter().filter(|table| !has_name(&narrowed, table)).cloned().collect();
+        self.0.insert(0, Part { path, name, conditions, tables, links, open_tables });
     }
 
     /// A warning for each report or subreport that has records which no fixed parameter holds back.
@@ -164,10 +181,25 @@ impl Restraints {
             let table = part.open_tables.iter().find(|table| !was_open(table))?;
             Some(format!("No fixed parameter narrows {table} in {}.", part.name))
         };
+        let joined_otherwise = |part: &Part| {
+            let old = earlier.part(&part.path);
+            let is_new = |table: &&String| !old.is_some_and(|old| has_name(&old.tables, table));
+            if let Some(table) = part.tables.iter().find(is_new) {
+                return Some(format!("The table {table} is new in {}.", part.name));
+            }
+            let is_same = links_among(&old?.links, &part.tables).eq(&part.links);
+            (!is_same)
+                .then(|| format!("The links between the tables of {} have changed.", part.name))
+        };
         self.dropped_since(earlier, report)
             .or_else(changed)
             .or_else(|| self.0.iter().find_map(opened))
+            .or_else(|| self.0.iter().find_map(joined_otherwise))
     }
+}
+
+fn links_among<'a>(links: &'a [Link], tables: &'a [String]) -> impl Iterator<Item = &'a Link> {
+    links.iter().filter(|link| has_name(tables, &link.from) && has_name(tables, &link.to))
 }
 
 impl Carrier {
@@ -184,40 +216,4 @@ fn reads(fields: &[FieldRef], carrier: &Carrier) -> bool {
 fn spelt(report: &Report, name: &str) -> String {
     let found = report.prompts().into_iter().find(|(_, it)| same_name(&it.name, name));
     format!("{{?{}}}", found.map_or(name, |(_, it)| &it.name))
-}
-
-/// Each condition that every record must meet: its text with that of the formulas behind it, and
-/// all that it reads.
-fn conjuncts(report: &Report, formulas: &ReportFormulas) -> Vec<(String, Vec<FieldRef>)> {
-    let mut all = Vec::new();
-    for formula in OF_RECORDS.iter().filter_map(|place| report.formula_at(place)) {
-        let Ok(tree) = parse(&formula.text, formula.syntax) else { continue };
-        let mut add = |exprs: &[&Expr]| {
-            let fields: Vec<FieldRef> =
-                exprs.iter().flat_map(|expr| read_by(report, formulas, expr)).collect();
-            let behind = fields.iter().filter_map(|field| match field {
-                FieldRef::Formula(name) => {
-                    Some(&*report.formula_at(&FormulaPlace::Field(name.clone()))?.text)
-                }
-                _ => None,
-            });
-            let own = exprs.iter().filter_map(|expr| formula.text.get(expr.span.clone()));
-            all.push((own.chain(behind).collect::<Vec<_>>().join(";"), fields));
-        };
-        let [whole] = &tree.statements[..] else {
-            add(&tree.statements.iter().collect::<Vec<_>>());
-            continue;
-        };
-        let mut waiting = vec![whole];
-        while let Some(expr) = waiting.pop().map(Expr::bare) {
-            match &*expr.node {
-                Node::Chain(_, rest) if rest.iter().all(|(it, _)| *it == Operator::And) => {
-                    waiting.extend(expr.children())
-                }
-                Node::Assign { value, index: None, .. } => waiting.push(value),
-                _ => add(&[expr]),
-            }
-        }
-    }
-    all
 }

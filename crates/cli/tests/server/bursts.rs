@@ -160,49 +160,15 @@ fn addresses_from_another_table_change_no_figure() {
 }
 
 #[test]
-fn addresses_are_found_in_saved_files_too() {
-    use beryl_data::{Column, SavedData, Table};
+fn addresses_are_found_in_a_saved_file_too() {
     let office = Office::new(Store::sqlite());
-    let texts = |name: &str, all: &[&str]| {
-        (
-            name.to_owned(),
-            Column::from_values(beryl_value::Kind::String, all.iter().map(|it| (*it).into())),
-        )
-    };
-    let amounts =
-        Column::from_values(beryl_value::Kind::Number, [100.0, 50.0, 20.0].map(Into::into));
-    let mut data = SavedData::default();
-    let items = texts("item", &["Saddle", "Bell", "Lamp"]);
-    data.insert(
-        "orders",
-        Table::new([
-            texts("customer", &["Alder", "Alder", "Elm"]),
-            items,
-            ("amount".into(), amounts),
-        ]),
-    );
-    let emails =
-        texts("email", &["ann@example.com; \"Al, Jr\" <al@example.com>", "ann@example.com"]);
-    data.insert("contacts", Table::new([texts("customer", &["Alder", "ALDER"]), emails]));
-    let file = |name: &str| {
-        with(&table(name), json!({ "source": { "file": { "path": format!("{name}.csv") } } }))
-    };
-    let report = orders(json!({ "tables": [file("orders"), file("contacts")] }));
-    let package = beryl_data::pack(
-        &beryl_model::Report::from_json(report.to_string().as_bytes()).unwrap(),
-        &data,
-    );
-    let item = office
-        .ada
-        .try_send("POST", "items?folder=public&name=Files", &package.unwrap())
-        .unwrap()
-        .json();
-
-    let run = office.run(&format!("items/{}", text(&item["id"])), burst_to("{contacts.email}"));
-    assert_eq!(
-        (run.sent(), &*run.note),
-        (vec![to("al, ann", ALDER)], "Sent 1 of 2 messages.\nElm has no address.")
-    );
+    let item = office.add(&with_contacts_file());
+    let contacts =
+        [("Alder", "ann@example.com; \"Al, Jr\" <al@example.com>"), ("ALDER", "ann@example.com")];
+    save_with_contacts(&office.ada, &item, &contacts);
+    let run = office.run(&item, burst_to("{contacts.email}"));
+    assert_eq!(run.sent(), [to("al, ann", ALDER)]);
+    assert!(run.note.starts_with("Sent 1 of 5 messages.\nBirch has no address."), "{}", run.note);
 }
 
 #[test]
@@ -265,7 +231,7 @@ fn cross_tabs_running_totals_and_variables_are_each_files_own() {
         "report_footer": line(&["{@Last}"]),
     }));
     let run = office.run(&office.add(&report), burst_to("{orders.mail}"));
-    assert_eq!(run.note, "Sent 5 messages.");
+    assert!(run.note.starts_with("Sent 5 messages.\n#So far starts afresh"), "{}", run.note);
     let cedar = run.files[2].join(" / ");
     assert!(cedar.ends_with("Cedar 400.00 / Frame 400.00 / Frame"), "{cedar}");
     assert_eq!(cedar.matches("Frame").count(), 3, "{cedar}");
@@ -308,14 +274,106 @@ fn figures_that_other_groups_take_part_in_are_the_previews_and_need_accepting() 
     }
 
     let share = line(&["Sum({orders.amount}, group 1, percent of total)"]);
-    let item = office
-        .add(&orders(json!({ "groups": group("{orders.customer}", json!({ "footer": share })) })));
-    assert!(
-        office
-            .run(&item, burst_to("{orders.mail}"))
-            .note
-            .contains("% Sum of amount comes from a grand total")
+    let mut label = line(&["Key account"]);
+    let is_small = "Sum({orders.amount}, {orders.customer}) < 0.5 * Sum({orders.amount})";
+    label["sections"][0]["conditions"] = json!({ "suppress": { "text": is_small } });
+    for (footer, alder, birch) in [(share, "10.00 / ", "60.00 / "), (label, "", "Key account / ")] {
+        let item = office.add(&orders(
+            json!({ "groups": group("{orders.customer}", json!({ "footer": footer })) }),
+        ));
+        let run = office.run(&item, burst_to("{orders.mail}"));
+        assert!(run.mail.is_empty() && run.note.contains("use a grand total"), "{}", run.note);
+        let sent = office.run(&item, accepting(&office, &item, &burst_to("{orders.mail}"))).sent();
+        assert!(sent[0].ends_with(&format!("Bell 50.00 / {alder}All 150.00")), "{sent:?}");
+        assert!(sent[1].ends_with(&format!("Tandem 900.00 / {birch}All 900.00")), "{sent:?}");
+    }
+}
+
+#[test]
+fn a_group_keeps_its_number_and_what_starts_afresh_is_named() {
+    let office = Office::new(Store::sqlite());
+    let formula = |name: &str, text: &str| json!({ "name": name, "formula": { "text": text } });
+    let report = orders(json!({
+        "formulas": [
+            formula("Number", "GroupNumber"),
+            formula("Count", "WhilePrintingRecords; NumberVar count := count + 1; count"),
+            formula("Reset", "WhilePrintingRecords; NumberVar own := 0; own"),
+            formula("Own", "WhilePrintingRecords; NumberVar own := own + {orders.amount}; own"),
+        ],
+        "groups": group("{orders.customer}", json!({ "header": line(&["{@Number}", "{@Count}", "{@Reset}"]) })),
+        "details": line(&["{@Own}"]),
+        "page_header": line(&["Sum({orders.amount}, group 1, percent of total)"]),
+    }));
+    let run = office.run(&office.add(&report), burst_to("{orders.mail}"));
+    assert_eq!(run.files[2][1..3], ["3.00 1.00 0.00", "400.00"]);
+    let afresh = "starts afresh in each file, so it differs from the preview.";
+    assert_eq!(run.note, format!("Sent 5 messages.\n% Sum of amount {afresh}\n@Count {afresh}"));
+}
+
+#[test]
+fn a_key_that_two_customers_share_in_part_does_not_make_them_one() {
+    let office = Office::new(Store::sqlite());
+    office.sql(
+        "UPDATE contacts SET remark = 'Peru'; UPDATE contacts SET remark = 'Chile' WHERE \
+         customer IN ('Birch', 'Dogwood')",
     );
+    let on =
+        json!([{ "from": "country", "to": "remark" }, { "from": "customer", "to": "customer" }]);
+    let links = json!([{ "from": "orders", "to": "contacts", "on": on }]);
+    let joined = json!({ "text": "{contacts.remark} <> ''" });
+    for selection in [Value::Null, joined.clone()] {
+        let groups = group("{orders.country}", json!({}));
+        let item = office.add(&orders(
+            json!({ "links": links, "groups": groups, "record_selection": selection }),
+        ));
+        assert_eq!(office.run(&item, burst_to("{contacts.email}")).mail, []);
+    }
+
+    // One customer's two contacts are one party, even where the selection brings their table into
+    // the run.
+    let run = office.run(
+        &office.add(&orders(json!({ "record_selection": joined }))),
+        burst_to("{contacts.email}"),
+    );
+    assert_eq!(run.note, "Sent 4 messages.");
+    assert_eq!(run.mail[0].to, ["al@example.com", "ann@example.com"]);
+}
+
+#[test]
+fn a_subreport_is_judged_by_all_that_it_reads_however_its_link_is_written() {
+    let office = Office::new(Store::sqlite());
+    let sent = |changes: Value| {
+        let mut footer = subreport("contacts", &["{contacts.remark}"], Some("customer"));
+        let inner = &mut footer["sections"][0]["objects"][0]["content"]["subreport"]["report"];
+        *inner = with(inner, changes);
+        office
+            .run(
+                &office.add(&orders(json!({ "report_footer": footer }))),
+                burst_to("{orders.mail}"),
+            )
+            .mail
+            .len()
+    };
+    let selecting = |text: &str| json!({ "record_selection": { "text": text } });
+    assert_eq!(
+        sent(
+            json!({ "record_selection": { "text": "formula = {contacts.customer} = {?Key}", "syntax": "basic" } })
+        ),
+        5
+    );
+    assert_eq!(sent(selecting("UpperCase({contacts.customer}) = UpperCase(Trim({?Key}))")), 5);
+    assert_eq!(sent(selecting("Left({contacts.customer}, 0) = Left({?Key}, 0)")), 0);
+    assert_eq!(sent(selecting("{contacts.customer} = {?Key} Or True")), 0);
+
+    let both = json!({ "tables": [table("contacts"), table("orders")], "details": line(&["{orders.note}"]) });
+    assert_eq!(sent(with(&both, json!({ "links": by_customer() }))), 5);
+    assert_eq!(sent(both), 0);
+    let twins = json!({
+        "tables": [table("contacts"), with(&table("contacts"), json!({ "name": "peers" }))],
+        "links": [{ "from": "contacts", "to": "peers", "on": [{ "from": "remark", "to": "remark" }] }],
+        "details": line(&["{peers.email}"]),
+    });
+    assert_eq!(sent(twins), 0);
 }
 
 #[test]

@@ -38,6 +38,9 @@ fn a_list_has_only_the_values_that_the_selection_lets_through() {
          {?Customer} Else False",
         "StrReverse({orders.country}) = 'ureP' And (Not HasValue({?Customer}) Or \
          InStr({orders.customer}, {?Customer}) > 0)",
+        "If {orders.country} = 'Peru' And {orders.customer} = {?Customer} Then True Else False",
+        "IIf({?Customer} = 'ALL', {orders.country} = 'Peru', {orders.country} = 'Peru' And \
+         InStr({orders.customer}, {?Customer}) > 0)",
         "{@Keep}",
         "{@One} = 1",
     ] {
@@ -230,4 +233,40 @@ fn the_list_of_links_says_what_stops_one(store: Store) {
     assert!(
         obstacles().iter().all(|why| why.starts_with("Its owner, Ed, may not edit the report"))
     );
+}
+
+#[test]
+fn a_new_table_or_another_link_between_tables_needs_approval_too() {
+    let office = Office::new(Store::sqlite());
+    let report = orders(json!({
+        "parameters": [{ "name": "Country", "type": "string", "default": ["Chile"] }],
+        "record_selection": { "text": "{orders.country} = {?Country}" },
+        "details": line(&["{contacts.remark}"]),
+    }));
+    let item = office.add(&report);
+    let visitor = office.share(&item, peru());
+    let mut wider = by_customer();
+    wider[0]["on"][0]["comparison"] = "less_or_equal".into();
+    let mut loose = subreport("orders", &["{orders.note}"], Some("customer"));
+    let inner = &mut loose["sections"][0]["objects"][0]["content"]["subreport"]["report"];
+    inner["record_selection"]["text"] = "Length({orders.customer}) = Length({?Key})".into();
+    for (change, cause) in [
+        (
+            json!({ "links": wider }),
+            "The links between the tables of the main report have changed.",
+        ),
+        (
+            json!({ "report_footer": subreport("orders", &["{orders.note}"], Some("boss")) }),
+            "The table orders is new in the subreport Extra.",
+        ),
+        (
+            json!({ "report_footer": loose }),
+            "No fixed parameter narrows orders in the subreport Extra.",
+        ),
+    ] {
+        save(&office.ada, &item, &with(&report, change));
+        visitor.excerpt(json!({})).refusal(424);
+        let obstacle = text(&office.ada.get(&format!("{item}/links"))[0]["obstacle"]);
+        assert!(obstacle.starts_with(cause), "{obstacle}");
+    }
 }

@@ -8,6 +8,9 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use beryl_data::{Column, SavedData, Table};
+use beryl_model::Report;
+use beryl_value::Kind;
 use serde_json::{Value, json};
 
 use crate::harness::*;
@@ -299,6 +302,26 @@ pub fn orders(changes: Value) -> Value {
         "report_footer": line(&["All", "Sum({orders.amount})"]),
     });
     with(&report, changes)
+}
+
+/// The orders, with the contacts read from a file.
+pub fn with_contacts_file() -> Value {
+    let file = json!({ "source": { "file": { "path": "contacts.csv" } } });
+    orders(json!({ "tables": [table("orders"), with(&table("contacts"), file)] }))
+}
+
+/// Saves that report's next version, with a customer and an address in each of the file's rows.
+pub fn save_with_contacts(by: &Client, item: &str, rows: &[(&str, &str)]) -> Value {
+    let customers = Column::from_values(Kind::String, rows.iter().map(|row| row.0.into()));
+    let emails = Column::from_values(Kind::String, rows.iter().map(|row| row.1.into()));
+    let mut data = SavedData::default();
+    data.insert(
+        "contacts",
+        Table::new([("customer".to_owned(), customers), ("email".to_owned(), emails)]),
+    );
+    let report = Report::from_json(with_contacts_file().to_string().as_bytes()).unwrap();
+    let path = format!("{item}/content?base={}", by.get(item)["version"]);
+    by.try_send("PUT", &path, &beryl_data::pack(&report, &data).unwrap()).unwrap().json()
 }
 
 /// An area with a subreport that lists some fields of a table. `link` is a column that it shares

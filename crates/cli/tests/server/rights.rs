@@ -205,3 +205,51 @@ fn a_cause_that_quotes_values_is_for_those_who_may_read_them(store: Store) {
     save(&ed, &item, &report("Empty"));
     assert!(!ed.get(&format!("{schedule}/instances")).to_string().contains("suing"));
 }
+
+#[test]
+fn the_rows_of_a_saved_file_are_part_of_what_a_report_reads() {
+    let office = Office::new(Store::sqlite());
+    let ed = office.add_user("Ed", "edit");
+    let item = office.add(&with_contacts_file());
+    let schedule = add_schedule(&office.ada, &item, burst_to("{contacts.email}"));
+    let obstacle =
+        || text(&office.ada.get(&format!("{item}/schedules"))["schedules"][0]["obstacle"]);
+    assert!(obstacle().contains("saved without the rows of contacts"));
+
+    let contacts = [("Alder", "ann@example.com")];
+    save_with_contacts(&office.ada, &item, &contacts);
+    assert_eq!(save_with_contacts(&ed, &item, &contacts)["warnings"], json!([]));
+    assert_eq!(office.run_now(&office.ada, &schedule).mail[0].to, ["ann@example.com"]);
+
+    let saved = save_with_contacts(&ed, &item, &[("Alder", "ed@example.com")]);
+    assert!(text(&saved["warnings"][0]).starts_with("This version stops Ada's schedule"));
+    assert_eq!(office.run_now(&office.ada, &schedule).mail, []);
+
+    save_with_contacts(&office.ada, &item, &contacts);
+    let restored = ed.post(&format!("{item}/versions/4/restore"), Value::Null);
+    assert_eq!((&restored["version"], &restored["warnings"]), (&json!(6), &saved["warnings"]));
+}
+
+#[test]
+fn wording_is_looks_unless_it_selects_records() {
+    let office = Office::new(Store::sqlite());
+    let ed = office.add_user("Ed", "edit");
+    let parameters = |prompt: &str| json!([{ "name": "P", "type": "string", "optional": true, "prompt": prompt }]);
+    let heading = json!([{ "name": "Heading", "formula": { "text": "UpperCase(ReportTitle) & {orders.customer}" } }]);
+    for (selection, warnings) in [("", 0), ("{orders.country} <> ReportTitle", 1)] {
+        let report = orders(json!({
+            "parameters": parameters("Which?"),
+            "formulas": heading,
+            "page_header": line(&["{@Heading}"]),
+            "record_selection": { "text": selection },
+        }));
+        let item = office.add(&report);
+        office.share(&item, json!({ "is_live": true }));
+        let saved = save(
+            &ed,
+            &item,
+            &with(&retitled(&report), json!({ "parameters": parameters("Which one?") })),
+        );
+        assert_eq!(saved["warnings"].as_array().unwrap().len(), warnings);
+    }
+}

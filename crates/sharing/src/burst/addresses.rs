@@ -18,7 +18,7 @@ use beryl_query::DETACHED;
 use beryl_value::{Kind, Value};
 
 use crate::excerpt::{detach_table, result_name};
-use crate::fields::{columns_behind, has_name, joined_tables, linked_tables, table_of};
+use crate::fields::{columns_behind, has_name, is_column, joined_tables, linked_tables, table_of};
 use crate::{Error, RunContext};
 
 /// A column that numbers the run's rows. A report's own names have no braces, so none is like this.
@@ -30,8 +30,8 @@ pub struct AddressField {
     /// Whether the report reads all that it needs anyway, so that whoever may run the report can
     /// see its values.
     pub is_read_by_report: bool,
-    /// Its table is linked on the group's field, so all the addresses in one group are one party's.
-    pub(super) follows_group: bool,
+    /// What the report shows of its records, if that has nothing of the addresses' own tables.
+    shown_apart: Option<Vec<FieldRef>>,
     /// The columns of the report's own tables that it needs: those that it reads, and those that
     /// links start from.
     carried: Vec<FieldRef>,
@@ -132,18 +132,35 @@ impl AddressField {
             }
         }
         let used = used_fields(report);
-        let follows = |column: &FieldRef| {
-            group
-                .zip(table_of(column))
-                .is_some_and(|(group, table)| is_linked_on(report, group, table))
-        };
+        let unselected =
+            Report { record_selection: None, saved_data_selection: None, ..report.clone() };
+        let shown: Vec<FieldRef> = used_fields(&unselected).into_iter().filter(is_column).collect();
+        let is_apart =
+            |column: &FieldRef| table_of(column).is_some_and(|table| !has_name(&tables, table));
         Ok(AddressField {
             field: resolved.field,
             is_read_by_report: columns.iter().all(|column| used.contains(column)),
-            follows_group: columns.iter().all(follows),
+            shown_apart: (expressions.is_empty() && shown.iter().all(is_apart)).then_some(shown),
             carried,
             lookups,
         })
+    }
+
+    /// Whether some rows differ in their addresses only because a link repeats each record for each
+    /// of them, as when a customer has two contacts and the selection reads their table.
+    pub(super) fn has_one_party(&self, run: &Results, addresses: &Addresses, rows: &[u32]) -> bool {
+        let Some(shown) = &self.shown_apart else { return false };
+        let mut records: HashMap<&str, BTreeSet<Vec<Option<String>>>> = HashMap::new();
+        let mut all = BTreeSet::new();
+        for &row in rows {
+            let value = |field| as_typed(&run.value_on_row(run.slot(field)?, row)?);
+            let record: Vec<_> = shown.iter().map(value).collect();
+            for address in addresses.of(row) {
+                records.entry(address).or_default().insert(record.clone());
+            }
+            all.insert(record);
+        }
+        records.values().all(|own| *own == all)
     }
 
     /// Runs the report, and gives the addresses of its rows too.
@@ -295,17 +312,4 @@ fn lookups(report: &Report, start: &[&str], wanted: &[&str]) -> Vec<Link> {
         }
     }
     kept
-}
-
-/// Whether a link holds a field equal to one of a table's.
-fn is_linked_on(report: &Report, field: &FieldRef, table: &str) -> bool {
-    let FieldRef::Database { table: own, name } = field else { return false };
-    let mut both_ways = report.links.iter().flat_map(|link| [link.clone(), link.mirrored()]);
-    both_ways.any(|link| {
-        let is_on_field = link
-            .on
-            .iter()
-            .any(|on| on.comparison == Comparison::Equal && same_name(&on.from, name));
-        is_on_field && same_name(&link.from, own) && same_name(&link.to, table)
-    })
 }

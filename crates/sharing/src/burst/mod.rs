@@ -1,6 +1,7 @@
 //! A file for each outermost group, cut from one run of the report, and who may have each.
 
 mod addresses;
+mod differences;
 mod risks;
 
 use std::collections::{BTreeSet, HashMap};
@@ -51,7 +52,7 @@ impl Burst {
             Some(address) => address.run(report, saved, context)?,
             None => (context.run(report, saved)?, Addresses::default()),
         };
-        let mut risks = risks::of_crossings(&results, &parties(&results, &addresses));
+        let mut risks = risks::of_run(&results, &parties(&results, &addresses));
         let unaccepted =
             risks.iter().filter(|risk| !accepted.contains(&risk.id)).cloned().collect();
 
@@ -72,7 +73,8 @@ impl Burst {
             if let Some(field) = address {
                 let Recipients { of_any, of_all } = Recipients::new(&addresses, shown, counted);
                 let is_merged = results.spans_values(counted);
-                let is_agreed = of_any == of_all || !is_merged && field.follows_group;
+                let is_agreed = of_any == of_all
+                    || !is_merged && field.has_one_party(&results, &addresses, counted);
                 if !is_agreed && !is_merged {
                     mixed.push(file.label().to_owned());
                 }
@@ -107,7 +109,7 @@ impl Burst {
             );
             risks.push(Risk { id: risks::mixing_id(report, field), text });
         }
-        let warnings = risks::own_totals(report);
+        let warnings = differences::warnings(&results);
         Ok(Burst { results, plan: BurstPlan { files, risks, warnings }, unaccepted })
     }
 

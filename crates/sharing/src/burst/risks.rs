@@ -1,15 +1,17 @@
-//! Puts into words what a burst's files may show of other groups, and where they differ from the
-//! preview.
+//! Finds what a burst's files may show of other groups, and puts it into words.
 
-use beryl_engine::{Crossing, Results, used_fields};
+use beryl_engine::{Crossing, Results, fields_behind, is_inside_groups, used_fields};
 use beryl_formula::ReportFormulas;
 use beryl_http_types::schedules::Risk;
-use beryl_model::{AreaKind, FieldRef, FormulaPlace, ObjectId, Report, Subreport};
+use beryl_model::{FieldRef, FormulaPlace, ObjectId, Report, SectionId, Subreport};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::AddressField;
-use crate::fields::{is_column, plain_name, with_inputs};
+use crate::conditions::{formula_text, keys};
+use crate::fields::{
+    has_name, is_column, joined_tables, linked_tables, plain_name, table_of, with_inputs,
+};
 
 /// A risk's id stands for all that decides what it shows, so that accepting one does not accept a
 /// later change.
@@ -22,7 +24,8 @@ pub(super) fn mixing_id(report: &Report, address: &AddressField) -> String {
     id(&json!(["addresses", address.field, report.groups.first().map(|group| &group.field)]))
 }
 
-pub(super) fn of_crossings(results: &Results, parties: &[usize]) -> Vec<Risk> {
+/// `parties` is as for [`Results::crossings`].
+pub(super) fn of_run(results: &Results, parties: &[usize]) -> Vec<Risk> {
     let report = results.report();
     let risk = |crossing| match crossing {
         Crossing::Subreport(path) => subreport_at(report, &path).map(of_subreport),
@@ -45,7 +48,26 @@ pub(super) fn of_crossings(results: &Results, parties: &[usize]) -> Vec<Risk> {
             ),
         }),
     };
-    results.crossings(parties).into_iter().filter_map(risk).collect()
+    let crossings = results.crossings(parties, &confining_links);
+    crossings.into_iter().filter_map(risk).chain(of_grand_totals(report)).collect()
+}
+
+/// The links that pick a subreport's records. There are none if it also reads rows that those do
+/// not pick: of a table that is not linked to theirs, or of their own table under another alias.
+fn confining_links(subreport: &Subreport) -> Vec<usize> {
+    let report = &subreport.report;
+    let keys = keys(subreport);
+    let keyed: Vec<&str> =
+        keys.iter().flat_map(|(_, key)| &key.fields).filter_map(table_of).collect();
+    let tables = joined_tables(report, &[]);
+    let linked = linked_tables(report, &keyed, &tables);
+    let source = |name: &str| report.table(name).map(|table| &table.source);
+    let is_twin =
+        |name: &str| !has_name(&keyed, name) && keyed.iter().any(|own| source(own) == source(name));
+    if tables.iter().any(|name| !has_name(&linked, name) || is_twin(name)) {
+        return Vec::new();
+    }
+    keys.iter().map(|(link, _)| *link).collect()
 }
 
 fn subreport_at<'a>(report: &'a Report, path: &[ObjectId]) -> Option<&'a Subreport> {
@@ -74,40 +96,59 @@ fn of_subreport(Subreport { name, links, report, .. }: &Subreport) -> Risk {
 
 /// Of those among some fields that are formulas, in an order that depends on nothing else.
 fn formula_texts(report: &Report, fields: &[FieldRef]) -> Vec<String> {
-    let text = |field: &FieldRef| match field {
-        FieldRef::Formula(name) => {
-            Some(report.formula_at(&FormulaPlace::Field(name.clone()))?.text.clone())
-        }
-        _ => None,
-    };
-    let mut texts: Vec<String> = fields.iter().filter_map(text).collect();
+    let mut texts: Vec<String> =
+        fields.iter().filter_map(|it| formula_text(report, it)).map(str::to_owned).collect();
     texts.sort();
     texts
 }
 
-/// A warning for each field that prints inside the groups and comes from a grand total.
-pub(super) fn own_totals(report: &Report) -> Vec<String> {
+pub(super) fn is_grand_total(field: &FieldRef) -> bool {
+    matches!(field, FieldRef::Summary(it) if it.group.is_none() || it.percent_of == Some(0))
+}
+
+/// For the grand totals that the groups' own sections read, since those are the whole run's.
+fn of_grand_totals(report: &Report) -> Option<Risk> {
     let formulas = ReportFormulas::compile(report);
-    let is_grand = |field: &FieldRef| matches!(field, FieldRef::Summary(summary) if summary.group.is_none() || summary.percent_of == Some(0));
-    let inside = report
-        .sections()
-        .filter(|(area, _)| *area == AreaKind::Details || area.group_level().is_some());
-    let mut warnings = Vec::new();
-    // A cross-tab's or a chart's summaries are those of its own cells.
-    let objects = inside
-        .flat_map(|(_, section)| &section.objects)
-        .filter(|object| object.tabulation().is_none());
-    for field in objects.flat_map(|object| object.fields()) {
-        let warning = format!(
-            "{} comes from a grand total. Each file's grand totals are its own, so it differs \
-             from the preview.",
-            field.label()
-        );
-        if with_inputs(report, &formulas, field).iter().any(is_grand)
-            && !warnings.contains(&warning)
-        {
-            warnings.push(warning);
+    let is_inside =
+        |id: SectionId| report.locate_section(id).is_some_and(|(area, _)| is_inside_groups(area));
+    let mut read = Vec::new();
+    for (_, section) in report.sections() {
+        for object in &section.objects {
+            // A chart's or a cross-tab's summaries are its own cells', and its formulas run on each
+            // record.
+            let is_read = |field: &&FieldRef| match object.tabulation().is_some()
+                || object.content.plotted().is_some()
+            {
+                true => matches!(field, FieldRef::Formula(_)),
+                false => is_inside(section.id),
+            };
+            let fields = object.fields().into_iter().filter(is_read);
+            read.extend(fields.flat_map(|field| with_inputs(report, &formulas, field)));
         }
     }
-    warnings
+    for (place, _) in report.all_formulas() {
+        use FormulaPlace::*;
+        let is_read = match &place {
+            Section(id, _) => is_inside(*id),
+            Object(id, _) | Grid(id, _) => {
+                report.section_of(*id).is_some_and(|section| is_inside(section.id))
+            }
+            Evaluate(name) | Reset(name) => read.contains(&FieldRef::RunningTotal(name.clone())),
+            Alert(_) | AlertMessage(_) => true,
+            _ => false,
+        };
+        read.extend(is_read.then(|| fields_behind(&formulas, &place)).into_iter().flatten());
+    }
+    let mut totals: Vec<String> =
+        read.iter().filter(|it| is_grand_total(it)).map(FieldRef::label).collect();
+    totals.sort();
+    totals.dedup();
+    (!totals.is_empty()).then(|| Risk {
+        id: id(&json!(["grand totals", totals])),
+        text: format!(
+            "The groups' sections use a grand total, so a file can tell of all groups' records \
+             together: {}.",
+            totals.join(", ")
+        ),
+    })
 }

@@ -291,6 +291,16 @@ impl Source<'_> {
 
         match path.split_first() {
             None => {
+                let joins_no_more = |field| {
+                    joined_tables(
+                        report,
+                        &columns_behind(report, &ReportFormulas::compile(report), field),
+                    ) == own_tables
+                };
+                if matches!(&self.parameter.list, Some(ValueList::Dynamic { field, .. }) if joins_no_more(field))
+                {
+                    relaxing::choose_own_values(&mut outline, self.parameter);
+                }
                 let sort = |field: &FieldRef| Sort {
                     field: field.clone(),
                     direction: Direction::Ascending,

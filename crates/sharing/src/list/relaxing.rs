@@ -6,9 +6,9 @@
 
 use beryl_formula::syntax::{Expr, Node, Operator, Tree, parse};
 use beryl_formula::{ReportFormulas, Span};
-use beryl_model::{FieldRef, FormulaPlace, Parameter, Report, same_name};
+use beryl_model::{FieldRef, FormulaPlace, Parameter, Report, ValueList, same_name};
 
-use crate::fields::{as_field, has_name, is_column, parameter_name, read_by, walk};
+use crate::fields::{as_field, has_name, is_column, parameter_name, read_by, walk, with_inputs};
 use crate::selecting::OF_RECORDS;
 
 /// One formula of a selection.
@@ -148,6 +148,39 @@ pub(super) fn relax(report: &mut Report, is_free: &dyn Fn(&Parameter) -> bool) {
         report.parameters.iter_mut().filter(|it| it.optional && has_name(&free, &it.name))
     {
         parameter.values = Some(Vec::new());
+    }
+}
+
+/// Has each record be tested as if the reader had chosen its own value of the parameter's list.
+/// That is exact wherever the parameter is written, so it serves for what [`relax`] has left.
+pub(super) fn choose_own_values(report: &mut Report, parameter: &Parameter) {
+    let Some(ValueList::Dynamic { field: listed, .. }) = &parameter.list else { return };
+    let formulas = ReportFormulas::compile(report);
+    let is_it = |name: &str| same_name(name, &parameter.name);
+    let fits =
+        formulas.resolve(report, listed).is_ok_and(|found| parameter.ty() == found.kind.into());
+    if !fits || with_inputs(report, &formulas, listed).iter().filter_map(parameter_name).any(is_it)
+    {
+        return;
+    }
+    let fields = report.formulas.iter().map(|formula| FormulaPlace::Field(formula.name.clone()));
+    for place in fields.chain(OF_RECORDS).collect::<Vec<_>>() {
+        let Some(mut formula) = report.formula_at(&place).cloned() else { continue };
+        let Ok(tree) = parse(&formula.text, formula.syntax) else { continue };
+        let mut edits: Vec<(Span, String)> = Vec::new();
+        for expr in tree.walk() {
+            let is_use = matches!(&*expr.node, Node::Field(_))
+                && as_field(expr).is_some_and(|field| parameter_name(&field).is_some_and(is_it))
+                && !is_within(expr, edits.iter().map(|(span, _)| span));
+            if tested(expr).is_some_and(|name| is_it(&name)) {
+                edits.push((expr.span.clone(), " True ".to_owned()));
+            } else if is_use {
+                edits.push((expr.span.clone(), listed.to_string()));
+            }
+        }
+        edits.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
+        edits.into_iter().for_each(|(span, text)| formula.text.replace_range(span, &text));
+        report.set_formula(&place, formula);
     }
 }
 
