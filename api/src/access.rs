@@ -4,11 +4,12 @@ use std::net::{IpAddr, SocketAddr};
 
 use axum::extract::{ConnectInfo, FromRequestParts, Request, State};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, header};
 use axum::middleware::Next;
 use axum::response::Response;
 
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::{App, Shared};
 
 pub(crate) const COOKIE: &str = "beryl_session";
@@ -19,19 +20,6 @@ pub(crate) enum Access {
     Anyone,
     SignedIn,
     Administrator,
-}
-
-/// The user who is signed in, or whose token the request has.
-#[derive(Clone, serde::Serialize)]
-pub(crate) struct Caller {
-    pub id: String,
-    pub name: String,
-    pub is_administrator: bool,
-    /// Their own id and those of their groups: all by whom they can hold a right.
-    pub holders: Vec<String>,
-    /// `None` when the server acts for them.
-    #[serde(skip)]
-    pub address: Option<IpAddr>,
 }
 
 /// Where a request comes from, seen through the proxies that the server trusts.
@@ -55,7 +43,7 @@ impl<S: Sync> FromRequestParts<S> for Address {
 }
 
 fn stranger<T>() -> Outcome<T> {
-    refuse(StatusCode::UNAUTHORIZED, "Sign in first.")
+    refuse(Cause::Unauthorized, "Sign in first.")
 }
 
 pub(crate) fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
@@ -100,7 +88,7 @@ pub(crate) async fn guard(
     let headers = request.headers();
     if !is_own_host(&app, text(headers, "host").unwrap_or_default()) {
         return refuse(
-            StatusCode::MISDIRECTED_REQUEST,
+            Cause::WrongHost,
             "The server does not go by this name. Start it with --public-url.",
         );
     }
@@ -110,7 +98,7 @@ pub(crate) async fn guard(
     let is_marked = headers.contains_key("x-requested-with") || api_token(headers).is_some();
     if !request.method().is_safe() && (is_foreign || !is_marked) {
         return refuse(
-            StatusCode::FORBIDDEN,
+            Cause::Forbidden,
             "A request must have an API token, or come from Beryl's own pages with an \
              X-Requested-With header.",
         );
@@ -119,7 +107,7 @@ pub(crate) async fn guard(
         (Some(token), _) => match app.store.token_caller(token).await? {
             None => {
                 return refuse(
-                    StatusCode::UNAUTHORIZED,
+                    Cause::Unauthorized,
                     "The API token is wrong, revoked or out of date.",
                 );
             }
@@ -133,13 +121,13 @@ pub(crate) async fn guard(
     match (access, &caller) {
         (Access::SignedIn | Access::Administrator, None) => return stranger(),
         (Access::Administrator, Some(caller)) if !caller.is_administrator => {
-            return refuse(StatusCode::FORBIDDEN, "Only an administrator can do this.");
+            return refuse(Cause::Forbidden, "Only an administrator can do this.");
         }
         _ => {}
     }
     request.extensions_mut().insert(caller);
     request.extensions_mut().insert(Address(address));
-    let mut response = crate::failure::as_problem(next.run(request).await).await;
+    let mut response = crate::problem::as_problem(next.run(request).await).await;
     response
         .headers_mut()
         .entry(header::CACHE_CONTROL)

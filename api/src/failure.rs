@@ -1,33 +1,68 @@
-//! A refusal or a fault, sent as problem details; and the parts of a request, which are refused in
-//! the same way.
+//! Why the server does not do something. `problem.rs` alone knows what that is in HTTP.
 
 use std::io;
 
-use axum::Json;
-use axum::extract::{FromRequest, FromRequestParts, Query, Request};
-use axum::http::request::Parts;
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
-use beryl_http_types::server::ProblemDetails;
-use serde::de::DeserializeOwned;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// Nobody is signed in, or the credentials are wrong.
+    Unauthorized,
+    /// The caller lacks a right.
+    Forbidden,
+    /// It is not there, or the caller may not know that it is.
+    NotFound,
+    /// It has expired.
+    Gone,
+    /// It clashes with what is there now.
+    Conflict,
+    /// The request was well formed, but cannot be done.
+    Invalid,
+    /// An upload is past the limit.
+    TooLarge,
+    /// An upload broke off.
+    TooSlow,
+    /// There have been too many wrong passwords.
+    TooManyTries,
+    /// The server does not go by the name that was used.
+    WrongHost,
+    /// A stored report could not be run.
+    ReportFailed,
+    /// This server is not set up for it.
+    Unsupported,
+    /// The server is doing as much as it can.
+    Busy,
+    /// The server or its store has failed.
+    Fault,
+}
 
 #[derive(Clone, Debug)]
-pub(crate) struct Failure(pub StatusCode, pub String);
+pub(crate) struct Failure {
+    pub cause: Cause,
+    /// A sentence for the user.
+    pub detail: String,
+}
 
 pub(crate) type Outcome<T> = Result<T, Failure>;
 
-pub(crate) fn refuse<T>(status: StatusCode, detail: impl Into<String>) -> Outcome<T> {
-    Err(Failure(status, detail.into()))
+pub(crate) fn refuse<T>(cause: Cause, detail: impl Into<String>) -> Outcome<T> {
+    Err(Failure::new(cause, detail))
 }
 
 impl Failure {
-    /// The request was well formed, but cannot be done.
-    pub fn invalid(detail: impl Into<String>) -> Failure {
-        Failure(StatusCode::UNPROCESSABLE_ENTITY, detail.into())
+    pub fn new(cause: Cause, detail: impl Into<String>) -> Failure {
+        Failure { cause, detail: detail.into() }
     }
 
-    pub fn fault(cause: impl std::fmt::Display) -> Failure {
-        Failure(StatusCode::INTERNAL_SERVER_ERROR, format!("The server failed: {cause}."))
+    pub fn invalid(detail: impl Into<String>) -> Failure {
+        Failure::new(Cause::Invalid, detail)
+    }
+
+    pub fn fault(error: impl std::fmt::Display) -> Failure {
+        Failure::new(Cause::Fault, format!("The server failed: {error}."))
+    }
+
+    /// Whether it is an answer to what was asked, and not the server's own trouble.
+    pub fn is_refusal(&self) -> bool {
+        !matches!(self.cause, Cause::Fault | Cause::Busy | Cause::Unsupported)
     }
 }
 
@@ -45,57 +80,6 @@ impl From<io::Error> for Failure {
 
 impl From<Failure> for io::Error {
     fn from(failure: Failure) -> io::Error {
-        io::Error::other(failure.1)
+        io::Error::other(failure.detail)
     }
-}
-
-impl IntoResponse for Failure {
-    fn into_response(self) -> Response {
-        let Failure(status, detail) = self;
-        let title = status.canonical_reason().unwrap_or_default().to_owned();
-        let details = ProblemDetails { status: status.as_u16(), title, detail };
-        (status, [(header::CONTENT_TYPE, "application/problem+json")], Json(details))
-            .into_response()
-    }
-}
-
-/// A JSON body of at most 2 MB.
-pub(crate) struct Body<T>(pub T);
-
-impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
-    type Rejection = Failure;
-
-    async fn from_request(request: Request, state: &S) -> Outcome<Body<T>> {
-        let json = Json::from_request(request, state).await;
-        json.map(|Json(value)| Body(value))
-            .map_err(|refusal| Failure(refusal.status(), refusal.body_text()))
-    }
-}
-
-/// What the query string asks for.
-pub(crate) struct Asked<T>(pub T);
-
-impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Asked<T> {
-    type Rejection = Failure;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Outcome<Asked<T>> {
-        let query = Query::try_from_uri(&parts.uri);
-        query
-            .map(|Query(value)| Asked(value))
-            .map_err(|refusal| Failure(refusal.status(), refusal.body_text()))
-    }
-}
-
-/// Rewrites the plain refusals of the framework, such as of a number in a path.
-pub(crate) async fn as_problem(response: Response) -> Response {
-    let is_plain = response
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .is_some_and(|it| it.as_bytes().starts_with(b"text/plain"));
-    let status = response.status();
-    if !is_plain || !status.is_client_error() {
-        return response;
-    }
-    let text = axum::body::to_bytes(response.into_body(), 1 << 16).await.unwrap_or_default();
-    Failure(status, String::from_utf8_lossy(&text).into_owned()).into_response()
 }

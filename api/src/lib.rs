@@ -2,8 +2,10 @@
 
 mod access;
 mod assets;
+mod caller;
 mod failure;
 mod headers;
+mod problem;
 mod routes;
 mod secrets;
 mod sharing;

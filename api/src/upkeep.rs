@@ -5,7 +5,7 @@ use std::io::{self, BufReader, BufWriter};
 
 use beryl_folders::AccountChange;
 
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::routes::sessions::hashed;
 use crate::store::{Store, folded};
 use crate::{Config, Server};

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use axum::Json;
 use axum::extract::Path;
-use axum::http::StatusCode;
 use axum::response::Response;
 use beryl_folders::Right;
 use beryl_http_types::schedules::{BurstPlan, BurstSample, Schedule};
@@ -15,8 +14,9 @@ use super::versions::blocking;
 use super::{POST, Route, route};
 use crate::App;
 use crate::access::Access::SignedIn;
-use crate::access::Caller;
-use crate::failure::{Body, Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::Body;
 use crate::sharing::{ScheduledRun, StoredReport};
 use crate::store::Note;
 
@@ -97,7 +97,7 @@ async fn sample(
     Body(sample): Body<BurstSample>,
 ) -> Outcome<Response> {
     let Some(render) = app.config.renderer else {
-        return refuse(StatusCode::NOT_IMPLEMENTED, "This server makes no files.");
+        return refuse(Cause::Unsupported, "This server makes no files.");
     };
     match with_run(&app, &caller, &id, sample.schedule.clone(), move |run| {
         run.sample(&sample, render)
@@ -106,7 +106,7 @@ async fn sample(
     {
         Some(file) => Ok(download(&file.name, file.bytes)),
         None => refuse(
-            StatusCode::CONFLICT,
+            Cause::Conflict,
             "The report's groups have changed since they were listed. List them again.",
         ),
     }

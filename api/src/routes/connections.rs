@@ -10,8 +10,9 @@ use beryl_query_model::query::QueryTable;
 
 use super::queries::with_database;
 use crate::App;
-use crate::access::Caller;
-use crate::failure::{Body, Failure, Outcome};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome};
+use crate::problem::Body;
 use crate::store::checked_name;
 
 pub(super) async fn list(app: App, caller: Caller) -> Outcome<Json<Vec<ConnectionInfo>>> {
@@ -117,7 +118,7 @@ async fn complete(app: &App, name: &str, change: ConnectionChange) -> Outcome<(S
                     "Enter the password again, since it will now be sent elsewhere.",
                 ));
             }
-            Err(Failure(StatusCode::NOT_FOUND, _)) => String::new(),
+            Err(Failure { cause: Cause::NotFound, .. }) => String::new(),
             Err(failure) => return Err(failure),
         },
     };

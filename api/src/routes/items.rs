@@ -10,8 +10,9 @@ use beryl_folders::{
 use super::{DELETE, GET, PATCH, POST, PUT, Route, done, route};
 use crate::App;
 use crate::access::Access::SignedIn;
-use crate::access::Caller;
-use crate::failure::{Asked, Body, Outcome};
+use crate::caller::Caller;
+use crate::failure::Outcome;
+use crate::problem::{Asked, Body};
 
 pub(super) fn routes() -> Vec<Route> {
     vec![

@@ -10,8 +10,9 @@ use super::sessions::hashed;
 use super::{DELETE, GET, POST, Route, done, route};
 use crate::App;
 use crate::access::Access::SignedIn;
-use crate::access::Caller;
-use crate::failure::{Body, Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::Body;
 use crate::sharing::{Audience, Inspection, Offer};
 use crate::store::{Links, checked_name, now};
 
@@ -80,7 +81,7 @@ async fn tried(
     };
     match offer.exposure(app, utc_offset).await {
         Ok(exposure) => Ok(exposure),
-        Err(failure) => Err(failure.told(app, caller, StatusCode::UNPROCESSABLE_ENTITY).await),
+        Err(failure) => Err(failure.told(app, caller, Cause::Invalid).await),
     }
 }
 
@@ -134,16 +135,16 @@ async fn approve(
     let Some(link) =
         app.store.links(Links::WithId(&link)).await?.pop().filter(|link| link.item_id == id)
     else {
-        return refuse(StatusCode::NOT_FOUND, "The report has no such link.");
+        return refuse(Cause::NotFound, "The report has no such link.");
     };
     if link.owner_id != caller.id && !caller.is_administrator {
         return refuse(
-            StatusCode::FORBIDDEN,
+            Cause::Forbidden,
             format!("Only {} or an administrator can approve this link.", link.info.owner),
         );
     } else if approval.version != item.version {
         return refuse(
-            StatusCode::CONFLICT,
+            Cause::Conflict,
             "The report has a newer version. Open that, and look it over.",
         );
     } else if !link.info.terms.is_live {

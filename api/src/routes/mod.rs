@@ -32,7 +32,7 @@ use serde::Serialize;
 
 use crate::Shared;
 use crate::access::{Access, guard};
-use crate::failure::Failure;
+use crate::problem::problem;
 
 type Describe = fn(&mut SchemaGenerator) -> Schema;
 
@@ -262,7 +262,7 @@ pub(crate) fn router(shared: Arc<Shared>) -> Router {
         router.route(route.path, route.handler.route_layer(guard))
     };
     let refusal = |status, what| {
-        async move || Failure(status, format!("{what}; /api/openapi.json lists the routes."))
+        async move || problem(status, format!("{what}; /api/openapi.json lists the routes."))
     };
     (table().into_iter().fold(Router::new(), add))
         .method_not_allowed_fallback(refusal(

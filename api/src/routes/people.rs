@@ -11,8 +11,10 @@ use super::sessions::{change_password, hashed};
 use super::{DELETE, GET, PATCH, POST, PUT, Route, done, route};
 use crate::App;
 use crate::access::Access::{Administrator, SignedIn};
-use crate::access::{Caller, api_token};
-use crate::failure::{Asked, Body, Outcome, refuse};
+use crate::access::api_token;
+use crate::caller::Caller;
+use crate::failure::{Cause, Outcome, refuse};
+use crate::problem::{Asked, Body};
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
@@ -84,7 +86,7 @@ async fn add_token(
 ) -> Outcome<Json<Token>> {
     if api_token(&headers).is_some() {
         return refuse(
-            StatusCode::FORBIDDEN,
+            Cause::Forbidden,
             "A token cannot make another that might outlive it. Sign in to make one.",
         );
     }

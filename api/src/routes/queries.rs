@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::extract::Path;
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use beryl_database::{Connection, Database, Stop};
 use beryl_http_types::server::{DatabaseObject, Description};
@@ -18,8 +18,9 @@ use tokio::sync::mpsc::{self, error::TrySendError};
 use tokio::task::JoinHandle;
 
 use crate::App;
-use crate::access::Caller;
-use crate::failure::{Body, Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::Body;
 
 /// Frames that may wait for a slow reader before the query waits too.
 const BACKLOG: usize = 2;
@@ -138,7 +139,7 @@ pub(super) fn stream(app: &App, connection: Connection, query: Query) -> Outcome
         if let Some(frame) = receiver.recv().await {
             return Some((Ok::<_, Infallible>(frame), Some((receiver, task, canceller))));
         }
-        let failure = task.await.unwrap_or_else(|fault| Err(Failure::fault(fault).1)).err();
+        let failure = task.await.unwrap_or_else(|fault| Err(Failure::fault(fault).detail)).err();
         let tag = if failure.is_some() { Tag::Failure } else { Tag::End };
         Some((
             Ok(Frame { tag, rows: 0, body: failure.unwrap_or_default().as_bytes() }.encode()),
@@ -170,7 +171,7 @@ fn start<T: Send + 'static>(
 ) -> Outcome<JoinHandle<Read<T>>> {
     let Ok(turn) = app.queries.clone().try_acquire_owned() else {
         return refuse(
-            StatusCode::SERVICE_UNAVAILABLE,
+            Cause::Busy,
             "The server is running as many queries as it can. Try again soon.",
         );
     };

@@ -4,7 +4,7 @@
 use axum::Json;
 use axum::body::Bytes;
 use axum::extract::Path;
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use beryl_folders::{Item, Right};
 use beryl_http_types::sharing::{
@@ -15,8 +15,10 @@ use super::sessions::hashing;
 use super::{GET, POST, Route, route};
 use crate::App;
 use crate::access::Access::{Anyone, SignedIn};
-use crate::access::{Address, Caller};
-use crate::failure::{Body, Failure, Outcome, refuse};
+use crate::access::Address;
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::Body;
 use crate::secrets::is_password;
 use crate::sharing::{Audience, FEWER_ROWS, Offer, RunFailure, StoredReport};
 use crate::store::{Link, Links, Note, now};
@@ -24,8 +26,6 @@ use crate::store::{Link, Links, Note, now};
 const PASS_SECONDS: i64 = 12 * 3600;
 /// What a pass is sealed for.
 const PASS: &str = "\0pass to a link";
-/// The status of a report that fails to run.
-const FAILED: StatusCode = StatusCode::FAILED_DEPENDENCY;
 const UNTOLD: &str = "This report cannot be shown just now. Whoever shared it can see why.";
 
 pub(super) fn routes() -> Vec<Route> {
@@ -93,20 +93,19 @@ fn package(bytes: Bytes) -> Response {
 /// A link works for as long as its owner may edit the report.
 async fn open_link(app: &App, which: Links<'_>) -> Outcome<(Link, Item, Offer)> {
     let gone = || {
-        Failure(
-            StatusCode::NOT_FOUND,
+        Failure::new(
+            Cause::NotFound,
             "This link does not work. It may have been revoked, or be incomplete.".to_owned(),
         )
     };
     let link = app.store.links(which).await?.pop().ok_or_else(gone)?;
     let terms = &link.info.terms;
     if terms.expires.is_some_and(|expires| expires <= now()) {
-        return refuse(StatusCode::GONE, "This link has expired.");
+        return refuse(Cause::Gone, "This link has expired.");
     }
     let owner = app.store.caller(&link.owner_id).await?.ok_or_else(gone)?;
     let item = app.store.item(&owner, &link.item_id, Right::Edit).await;
-    let item =
-        item.map_err(|failure| if failure.0.is_client_error() { gone() } else { failure })?;
+    let item = item.map_err(|failure| if failure.is_refusal() { gone() } else { failure })?;
     let offer = Offer {
         item_id: item.id.clone(),
         reader: owner,
@@ -135,7 +134,7 @@ async fn admit(
         app.store.attempt(address, &key).await?;
         if !hashing(&app, move || is_password(&knock.password, Some(&hash))).await? {
             app.store.audit("", Some(address), "link.refuse", &item.full_name(), id).await?;
-            return refuse(StatusCode::FORBIDDEN, "The password is wrong.");
+            return refuse(Cause::Forbidden, "The password is wrong.");
         }
         app.store.succeeded(address, &key).await?;
     }
@@ -159,28 +158,28 @@ async fn by_pass(app: &App, asking: &ReaderRequest) -> Outcome<(Link, Item, Offe
         Some((id, until)) if until.parse().is_ok_and(|until: i64| until > now()) => {
             open_link(app, Links::WithId(id)).await
         }
-        _ => refuse(StatusCode::FORBIDDEN, "This page has been open too long. Reload it."),
+        _ => refuse(Cause::Forbidden, "This page has been open too long. Reload it."),
     }
 }
 
 /// Keeps the cause of a report's failure for the link's owner, and from its reader.
 async fn for_stranger<T>(app: &App, link: &Link, outcome: Result<T, RunFailure>) -> Outcome<T> {
-    let (status, note) = match outcome {
+    let (cause, note) = match outcome {
         Ok(made) => return Ok(made),
-        Err(RunFailure::Report(note)) => (FAILED, note),
-        Err(RunFailure::Request(Failure(status @ StatusCode::INTERNAL_SERVER_ERROR, cause))) => {
-            (status, Note::plain(cause))
+        Err(RunFailure::Report(note)) => (Cause::ReportFailed, note),
+        Err(RunFailure::Request(Failure { cause: Cause::Fault, detail })) => {
+            (Cause::Fault, Note::plain(detail))
         }
         Err(RunFailure::Request(failure)) => return Err(failure),
     };
     app.store.note_link_failure(link, &note).await?;
-    refuse(status, UNTOLD)
+    refuse(cause, UNTOLD)
 }
 
 async fn for_user<T>(app: &App, caller: &Caller, outcome: Result<T, RunFailure>) -> Outcome<T> {
     match outcome {
         Ok(made) => Ok(made),
-        Err(failure) => Err(failure.told(app, caller, FAILED).await),
+        Err(failure) => Err(failure.told(app, caller, Cause::ReportFailed).await),
     }
 }
 

@@ -1,7 +1,6 @@
 //! Sets up the sample company on a server: an SQLite file, a connection to it, and its universe.
 
 use axum::Json;
-use axum::http::StatusCode;
 use beryl_data::Reader;
 use beryl_database::{Destination, Stop};
 use beryl_folders::{Item, ItemKind, NewItem, REPOSITORY};
@@ -10,8 +9,8 @@ use beryl_http_types::writing::Existing;
 
 use super::versions::blocking;
 use crate::App;
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::store::Content;
 
 /// Of both the connection and the universe.
@@ -32,7 +31,7 @@ pub(super) async fn add(app: App, caller: Caller) -> Outcome<Json<Item>> {
         Settings { driver: Driver::Sqlite, database: FILE.to_owned(), ..Settings::default() };
     if app.store.connection(NAME).await.is_ok_and(|(other, _)| other.database != FILE) {
         return refuse(
-            StatusCode::CONFLICT,
+            Cause::Conflict,
             format!("A connection to another database is called {NAME}."),
         );
     }

@@ -16,8 +16,9 @@ use super::versions::blocking;
 use super::{DELETE, GET, POST, PUT, Route, done, route};
 use crate::App;
 use crate::access::Access::SignedIn;
-use crate::access::Caller;
-use crate::failure::{Asked, Body, Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::{Asked, Body};
 use crate::sharing::{Calendar, Inspection, NO_MAIL, ScheduledRun, StoredReport, mailbox};
 use crate::store::{checked_name, now};
 
@@ -230,7 +231,7 @@ async fn file(
     let item = app.store.item(&caller, &id, Right::Edit).await?;
     let (name, bytes) = app.store.instance_file(&item, &instance, number).await?;
     if app.store.is_withheld(&caller, &instance).await? {
-        return refuse(StatusCode::FORBIDDEN, WITHHELD);
+        return refuse(Cause::Forbidden, WITHHELD);
     }
     Ok(download(&name, bytes))
 }

@@ -7,8 +7,10 @@ use beryl_folders::PasswordChange;
 use beryl_http_types::server::{Credentials, SessionInfo, User};
 
 use crate::App;
-use crate::access::{Address, COOKIE, Caller, session_token, text};
-use crate::failure::{Body, Failure, Outcome, refuse};
+use crate::access::{Address, COOKIE, session_token, text};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::Body;
 use crate::secrets::{hash_password, is_password};
 use crate::store::{SESSION_SECONDS, folded};
 
@@ -33,12 +35,12 @@ pub(super) async fn set_up(
     let used = "This link has been used, or is over a week old. A server with no users prints a new \
          one as it starts.";
     if !app.store.is_setup_token(&given.token).await? {
-        return refuse(StatusCode::FORBIDDEN, used);
+        return refuse(Cause::Forbidden, used);
     }
     let Some(id) =
         app.store.add_first_user(&given.name, &hashed(&app, given.password).await?).await?
     else {
-        return refuse(StatusCode::FORBIDDEN, used);
+        return refuse(Cause::Forbidden, used);
     };
     app.store
         .audit(&given.name, Some(address), "user.create", &given.name, "the first administrator")
@@ -53,7 +55,7 @@ pub(super) async fn sign_in(
     Body(given): Body<Credentials>,
 ) -> Outcome<Response> {
     let Some(caller) = prove(&app, address, &given.name, given.password).await? else {
-        return refuse(StatusCode::UNAUTHORIZED, "The name or the password is wrong.");
+        return refuse(Cause::Unauthorized, "The name or the password is wrong.");
     };
     app.store.record(&caller, "session.begin", "", "").await?;
     Ok(cookie(&app, &headers, &app.store.begin_session(&caller.id).await?, SESSION_SECONDS))
@@ -79,7 +81,7 @@ pub(super) async fn change_password(
     Body(change): Body<PasswordChange>,
 ) -> Outcome<Response> {
     if prove(&app, address, &caller.name, change.old).await?.is_none() {
-        return refuse(StatusCode::FORBIDDEN, "The current password is wrong.");
+        return refuse(Cause::Forbidden, "The current password is wrong.");
     }
     app.store.change_password(&caller, &hashed(&app, change.new).await?).await?;
     Ok(cookie(&app, &headers, &app.store.begin_session(&caller.id).await?, SESSION_SECONDS))

@@ -12,8 +12,9 @@ use super::versions::{blocking, upload};
 use super::{POST, Route, route};
 use crate::App;
 use crate::access::Access::SignedIn;
-use crate::access::Caller;
-use crate::failure::{Asked, Failure, Outcome};
+use crate::caller::Caller;
+use crate::failure::{Failure, Outcome};
+use crate::problem::Asked;
 
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::extract::{Path, Request};
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use beryl_folders::{Item, ItemKind, NewItem, Reading, Restored, Right, Saved, Saving, Version};
 use futures_util::StreamExt;
@@ -14,8 +14,10 @@ use tokio::time::{Instant, timeout_at};
 use super::{GET, POST, PUT, Route, route};
 use crate::App;
 use crate::access::Access::SignedIn;
-use crate::access::{Caller, text};
-use crate::failure::{Asked, Failure, Outcome, refuse};
+use crate::access::text;
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::problem::Asked;
 use crate::secrets;
 use crate::sharing::{SaveEffects, StoredReport};
 use crate::store::Content;
@@ -168,8 +170,8 @@ async fn warn(app: &App, caller: &Caller, item: &Item, effects: &SaveEffects) ->
         app.store.add_changes(item, &warnings).await.map(|()| warnings)
     };
     // The save stands, whatever becomes of this.
-    recorded.await.unwrap_or_else(|Failure(_, why)| {
-        vec![format!("Its links and schedules could not be checked. {why}")]
+    recorded.await.unwrap_or_else(|failure| {
+        vec![format!("Its links and schedules could not be checked. {}", failure.detail)]
     })
 }
 
@@ -211,7 +213,7 @@ pub(super) async fn upload(
 ) -> Outcome<(Vec<u8>, OwnedSemaphorePermit)> {
     let too_large = || {
         refuse(
-            StatusCode::PAYLOAD_TOO_LARGE,
+            Cause::TooLarge,
             format!(
                 "An upload can be up to {} MB. Select fewer records, or save without the data.",
                 LARGEST_SAVE >> 20
@@ -226,9 +228,8 @@ pub(super) async fn upload(
     let turn = app.uploads.clone().acquire_owned().await.map_err(Failure::fault)?;
     let mut chunks = request.into_body().into_data_stream();
     let mut bytes = Vec::new();
-    let broken = || {
-        Failure(StatusCode::REQUEST_TIMEOUT, "The upload broke off. Nothing was saved.".to_owned())
-    };
+    let broken =
+        || Failure::new(Cause::TooSlow, "The upload broke off. Nothing was saved.".to_owned());
     let end = Instant::now() + LONGEST_UPLOAD;
     while let Some(chunk) =
         timeout_at(end.min(Instant::now() + SILENCE), chunks.next()).await.map_err(|_| broken())?

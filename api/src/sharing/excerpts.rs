@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use axum::body::Bytes;
-use axum::http::StatusCode;
 use beryl_data::SavedData;
 use beryl_database::Stop;
 use beryl_http_types::sharing::{Answers, Choices, ChoicesRequest, Exposure, ReaderRequest};
@@ -22,8 +21,8 @@ use super::obstacles::loosening;
 use super::recent::Recent;
 use super::stored::{Audience, Runner, StoredReport};
 use crate::Shared;
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::routes::versions::blocking;
 use crate::secrets::digest;
 use crate::store::{Note, json, now};
@@ -63,7 +62,7 @@ impl Readers {
         match tokio::time::timeout(PATIENCE, self.turns.clone().acquire_owned()).await {
             Ok(Ok(turn)) => Ok(turn),
             _ => refuse(
-                StatusCode::SERVICE_UNAVAILABLE,
+                Cause::Busy,
                 "The server is running as many reports as it can. Try again soon.",
             ),
         }
@@ -109,13 +108,15 @@ impl From<Failure> for RunFailure {
 }
 
 impl RunFailure {
-    /// As a signed-in caller is told it. `status` is for a failure of the report.
-    pub async fn told(self, app: &Shared, caller: &Caller, status: StatusCode) -> Failure {
+    /// As a signed-in caller is told it. `cause` is for a failure of the report.
+    pub async fn told(self, app: &Shared, caller: &Caller, cause: Cause) -> Failure {
         match self {
             RunFailure::Request(failure) => failure,
-            RunFailure::Report(note) => {
-                app.store.tell(caller, note).await.map_or_else(|it| it, |why| Failure(status, why))
-            }
+            RunFailure::Report(note) => app
+                .store
+                .tell(caller, note)
+                .await
+                .map_or_else(|it| it, |why| Failure::new(cause, why)),
         }
     }
 }
@@ -141,7 +142,7 @@ impl Offer {
         work: impl FnOnce(Run) -> Result<T, RunFailure> + Send + 'static,
     ) -> Result<T, RunFailure> {
         if asking.version.is_some_and(|version| version != self.version) {
-            refuse(StatusCode::CONFLICT, "The report has been changed. Reload the page.")?;
+            refuse(Cause::Conflict, "The report has been changed. Reload the page.")?;
         } else if asking.parameters.values().map(|entries| entries.len() + 1).sum::<usize>()
             > MOST_ENTRIES
         {
@@ -154,7 +155,7 @@ impl Offer {
             StoredReport::open(app, &self.item_id, Some(self.version), &self.reader, true).await?;
         if stored.is_withheld && !self.is_live {
             refuse(
-                StatusCode::FORBIDDEN,
+                Cause::Forbidden,
                 "This report's universe has rules for you, so only live data can be shown.",
             )?;
         }

@@ -49,7 +49,7 @@ async fn attend(app: &Arc<Shared>, job: Job, render: Renderer) {
         }
     };
     let (state, note) =
-        outcome.unwrap_or_else(|Failure(_, cause)| (RunState::Failed, Note::plain(cause)));
+        outcome.unwrap_or_else(|failure| (RunState::Failed, Note::plain(failure.detail)));
     // If this fails, the lease runs out and says so.
     drop(app.store.finish(&job, state, &note).await);
 }

@@ -13,7 +13,7 @@ use super::scheduled::NO_MAIL;
 use super::stored::Audience;
 use super::{ScheduledRun, StoredReport};
 use crate::Shared;
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::failure::Outcome;
 use crate::store::{Link, Links, StoredSchedule, now};
 
@@ -32,7 +32,7 @@ pub(super) async fn acting_owner(
     }
     match app.store.item(&user, item_id, Right::Edit).await {
         Ok(item) => Ok(Ok((user, item))),
-        Err(failure) if failure.0.is_server_error() => Err(failure),
+        Err(failure) if !failure.is_refusal() => Err(failure),
         Err(_) => Ok(Err(format!(
             "Its owner, {}, may not edit the report, or the report is in the bin.",
             user.name

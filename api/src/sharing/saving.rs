@@ -12,7 +12,7 @@ use tokio::task::block_in_place;
 use super::obstacles::Dependent;
 use super::{Inspection, StoredReport, connections_of};
 use crate::Shared;
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::failure::Outcome;
 use crate::store::KeptRights;
 

@@ -13,7 +13,7 @@ use beryl_sharing::{AddressField, Burst, Error, Restraints, RunContext, answered
 use super::stored::{Audience, Runner, StoredReport};
 use super::{Calendar, mailbox};
 use crate::Shared;
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::failure::{Failure, Outcome};
 use crate::routes::versions::blocking;
 use crate::store::now;

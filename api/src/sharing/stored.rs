@@ -14,7 +14,7 @@ use beryl_sharing::{Error, RunContext};
 use beryl_value::DateTime;
 
 use crate::Shared;
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::failure::{Failure, Outcome};
 use crate::routes::versions::blocking;
 use crate::store::{Stored, now};
@@ -159,8 +159,8 @@ impl StoredReport {
         let mut connections = Vec::new();
         for name in self.connections() {
             let usable = match connection(app, &name, author.as_ref(), reader, audience).await {
-                Err(failure) if failure.0.is_server_error() => return Err(failure),
-                Err(Failure(_, why)) => Err(Error::Plain(format!(
+                Err(failure) if !failure.is_refusal() => return Err(failure),
+                Err(Failure { detail: why, .. }) => Err(Error::Plain(format!(
                     "The report reads its database with the rights of whoever last changed what \
                      it reads. {why} Someone who has those rights can look the report over, and \
                      save it."

@@ -3,10 +3,8 @@
 
 use std::net::{IpAddr, Ipv6Addr};
 
-use axum::http::StatusCode;
-
 use super::{Store, now, sql};
-use crate::failure::{Outcome, refuse};
+use crate::failure::{Cause, Outcome, refuse};
 use crate::secrets::digest;
 
 const WINDOW_SECONDS: i64 = 300;
@@ -39,7 +37,7 @@ impl Store {
             if tries > limit {
                 let minutes = (began + WINDOW_SECONDS - now() - 1) / 60 + 1;
                 return refuse(
-                    StatusCode::TOO_MANY_REQUESTS,
+                    Cause::TooManyTries,
                     format!("Too many attempts. Try again in {minutes} min."),
                 );
             }

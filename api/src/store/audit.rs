@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use beryl_folders::{EVENTS_A_PAGE, Event, EventFilter};
 
 use super::{On, Store, folded, since_1970, sql};
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::failure::Outcome;
 use crate::secrets;
 

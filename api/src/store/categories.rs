@@ -1,11 +1,10 @@
 //! Categories: shared ones, which administrators keep, and each user's own.
 
-use axum::http::StatusCode;
 use beryl_folders::{Category, Item, NewCategory, Right};
 
 use super::{On, Store, Transaction, checked_name, folded, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets;
 
 const MOST: usize = 1000;
@@ -65,7 +64,7 @@ pub(super) async fn assign(
     {
         if !category.is_personal && item.right < Right::Edit {
             return refuse(
-                StatusCode::FORBIDDEN,
+                Cause::Forbidden,
                 format!("Changing the shared categories of “{}” needs the Edit right.", item.name),
             );
         }
@@ -94,7 +93,7 @@ async fn find(transaction: &Transaction, caller: &Caller, id: &str) -> Outcome<C
         .await?
         .into_iter()
         .find(|category| category.id == id);
-    found.map_or_else(|| refuse(StatusCode::NOT_FOUND, "There is no such category."), Ok)
+    found.map_or_else(|| refuse(Cause::NotFound, "There is no such category."), Ok)
 }
 
 /// A change to a shared category needs an administrator, and is logged.
@@ -108,7 +107,7 @@ async fn allow(
         (true, _) => Ok(()),
         (false, true) => caller.audit(transaction, action, &category.name, "").await,
         (false, false) => {
-            refuse(StatusCode::FORBIDDEN, "Only an administrator can change the shared categories.")
+            refuse(Cause::Forbidden, "Only an administrator can change the shared categories.")
         }
     }
 }
@@ -125,10 +124,7 @@ async fn put(
         it.id != *id && it.is_personal == *is_personal && folded(&it.name) == folded(name)
     };
     if categories(transaction.into(), caller).await?.iter().any(is_twin) {
-        return refuse(
-            StatusCode::CONFLICT,
-            format!("There already is a category called “{name}”."),
-        );
+        return refuse(Cause::Conflict, format!("There already is a category called “{name}”."));
     }
     let put =
         sql("INSERT INTO categories VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET name = $3");

@@ -1,12 +1,11 @@
 //! Named connections to databases, and who may use them.
 
-use axum::http::StatusCode;
 use beryl_http_types::server::Settings;
 
 use super::users::holder_names;
 use super::{On, Store, folded, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 
 impl Store {
     /// Those that the caller may use.
@@ -37,7 +36,7 @@ impl Store {
         }
         let who = &caller.name;
         refuse(
-            StatusCode::FORBIDDEN,
+            Cause::Forbidden,
             format!("{who} may not use the connection {name}. An administrator can allow it."),
         )
     }
@@ -128,5 +127,5 @@ async fn granted(on: On<'_>, name: &str) -> Outcome<Vec<String>> {
 }
 
 fn missing<T>(name: &str) -> Outcome<T> {
-    refuse(StatusCode::NOT_FOUND, format!("The server has no connection called {name}."))
+    refuse(Cause::NotFound, format!("The server has no connection called {name}."))
 }

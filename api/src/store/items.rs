@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use axum::http::StatusCode;
 use beryl_folders::{Grant, Item, ItemChange, ItemKind, NewItem, REPOSITORY, Right, Rights};
 
 use super::permissions::{DEEPEST, Node, Permissions, tree_of};
 use super::users::holder_names;
 use super::{On, Store, Transaction, checked_name, folded, from_word, now, sql, word};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets;
 
 const LONGEST_DESCRIPTION: usize = 2000;
@@ -223,7 +222,7 @@ pub(super) async fn insert(
     new: &NewItem,
 ) -> Outcome<String> {
     if new.kind == ItemKind::Universe && !caller.is_administrator {
-        return refuse(StatusCode::FORBIDDEN, "Only an administrator can make a universe.");
+        return refuse(Cause::Forbidden, "Only an administrator can make a universe.");
     }
     admit(
         &destination(permissions, &new.folder, usize::from(new.kind == ItemKind::Folder)).await?,
@@ -297,7 +296,7 @@ async fn check_move(
              copy instead.",
             item.name
         );
-        return refuse(StatusCode::FORBIDDEN, why);
+        return refuse(Cause::Forbidden, why);
     }
     Ok(())
 }
@@ -324,7 +323,7 @@ async fn whole_tree(
             let name = &line[0].item.name;
             let needed = needed.label();
             return refuse(
-                StatusCode::FORBIDDEN,
+                Cause::Forbidden,
                 format!("“{name}” holds something on which you lack the {needed} right."),
             );
         }
@@ -376,7 +375,7 @@ async fn unused_name(
     }
     if is_taken(transaction, folder, &name, id).await? {
         return refuse(
-            StatusCode::CONFLICT,
+            Cause::Conflict,
             format!("The folder already has something called “{name}”."),
         );
     }

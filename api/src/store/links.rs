@@ -1,12 +1,11 @@
 //! The links that share reports.
 
-use axum::http::StatusCode;
 use beryl_folders::Item;
 use beryl_http_types::sharing::{LinkInfo, MadeLink, Terms};
 
 use super::{Note, Store, from_json, json, now, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets::{self, digest};
 
 const MOST_LINKS: i64 = 1000;
@@ -142,7 +141,7 @@ impl Store {
             .await?
             == 0
         {
-            return refuse(StatusCode::NOT_FOUND, "The report has no such link.");
+            return refuse(Cause::NotFound, "The report has no such link.");
         }
         caller.audit(&transaction, "link.revoke", &item.full_name(), id).await?;
         transaction.commit().await

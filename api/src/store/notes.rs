@@ -4,7 +4,7 @@ use beryl_sharing::Error;
 use serde::{Deserialize, Serialize};
 
 use super::{Store, from_json, json};
-use crate::access::Caller;
+use crate::caller::Caller;
 use crate::failure::Outcome;
 
 const WITHHELD: &str = "The report failed on its rows. The cause may quote them, so it is told only to someone who \

@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
-use axum::http::StatusCode;
 use beryl_folders::{Filter, Item, ItemKind, Right, personal_folder};
 
 use super::{On, Store, folded, from_word, sql, word};
-use crate::access::Caller;
-use crate::failure::{Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Outcome, refuse};
 
 /// How deep folders may be nested.
 pub(super) const DEEPEST: usize = 30;
@@ -95,10 +94,7 @@ pub(super) async fn tree_of(on: On<'_>, id: &str) -> Outcome<Vec<Node>> {
 }
 
 pub(super) fn missing<T>() -> Outcome<T> {
-    refuse(
-        StatusCode::NOT_FOUND,
-        "There is no such item, or it is in the bin, or you may not see it.",
-    )
+    refuse(Cause::NotFound, "There is no such item, or it is in the bin, or you may not see it.")
 }
 
 /// What has been granted to a caller.
@@ -172,7 +168,7 @@ impl<'a> Permissions<'a> {
             let name = &item.name;
             let held = item.right.label();
             return refuse(
-                StatusCode::FORBIDDEN,
+                Cause::Forbidden,
                 format!("That needs the {needed} right on “{name}”, and you have {held}."),
             );
         }

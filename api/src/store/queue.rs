@@ -1,11 +1,10 @@
 //! The queue of runs, which all the servers of a store share. A run is begun once, and never again.
 
-use axum::http::StatusCode;
 use beryl_http_types::schedules::{RunState, Schedule};
 
 use super::schedules::next_due;
 use super::{Note, Store, Transaction, from_json, now, sql, word};
-use crate::failure::{Outcome, refuse};
+use crate::failure::{Cause, Outcome, refuse};
 use crate::secrets;
 
 /// A run whose server has been silent for this long is given up.
@@ -40,7 +39,7 @@ impl Store {
     pub async fn run_now(&self, schedule_id: &str) -> Outcome<String> {
         let transaction = self.db.begin().await?;
         let Some(id) = enqueue(&transaction, schedule_id, now()).await? else {
-            return refuse(StatusCode::CONFLICT, "A run of this schedule is waiting already.");
+            return refuse(Cause::Conflict, "A run of this schedule is waiting already.");
         };
         transaction.commit().await.map(|()| id)
     }

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use axum::http::StatusCode;
 use beryl_folders::Item;
 use beryl_http_types::schedules::{Instance, Schedule, ScheduleInfo};
 
 use super::{Note, Store, from_json, from_word, json, now, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets;
 use crate::sharing::Calendar;
 
@@ -52,7 +51,7 @@ impl Store {
 
     pub async fn schedule(&self, item: &Item, id: &str) -> Outcome<StoredSchedule> {
         let found = self.schedules(item).await?.into_iter().find(|it| it.info.id == id);
-        found.map_or_else(|| refuse(StatusCode::NOT_FOUND, "The report has no such schedule."), Ok)
+        found.map_or_else(|| refuse(Cause::NotFound, "The report has no such schedule."), Ok)
     }
 
     /// Adds one, or replaces the one with an id. Either way it becomes the caller's.
@@ -141,7 +140,7 @@ impl Store {
         found.map_or_else(
             || {
                 refuse(
-                    StatusCode::NOT_FOUND,
+                    Cause::NotFound,
                     "There is no such file. Only the newest instances are kept.",
                 )
             },

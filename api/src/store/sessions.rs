@@ -1,12 +1,11 @@
 //! What proves who a request is from: sessions, API tokens, and the link that creates the first
 //! user.
 
-use axum::http::StatusCode;
 use beryl_folders::{NewToken, Token};
 
 use super::{Store, checked_name, now, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets::{self, digest, token};
 
 const DAY: i64 = 24 * 3600;
@@ -130,7 +129,7 @@ impl Store {
             .bind(id)
             .bind(&caller.id);
         let Some((name,)): Option<(String,)> = delete.first(&transaction).await? else {
-            return refuse(StatusCode::NOT_FOUND, "You have no such token.");
+            return refuse(Cause::NotFound, "You have no such token.");
         };
         caller.audit(&transaction, "token.revoke", &name, "").await?;
         transaction.commit().await

@@ -1,7 +1,6 @@
 //! What a report's name for a connection leads to, and who is kept from rows that a universe gave
 //! to someone else.
 
-use axum::http::StatusCode;
 use beryl_database::{Clearance, Connection, Lens};
 use beryl_folders::{ItemKind, Piece, Right};
 use beryl_model::UNIVERSE;
@@ -9,8 +8,8 @@ use beryl_query_model::universe::Universe;
 
 use super::permissions::line_of;
 use super::{Job, Store, folded, sql, word};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 
 impl Store {
     /// Its id, and what its newest version holds. Checks no rights.
@@ -59,7 +58,7 @@ impl Store {
         };
         let (id, universe) = self.universe(name).await?;
         if let Err(failure) = self.item(caller, &id, Right::View).await {
-            return if failure.0.is_client_error() { missing(name) } else { Err(failure) };
+            return if failure.is_refusal() { missing(name) } else { Err(failure) };
         }
         self.through(
             universe,
@@ -87,7 +86,7 @@ impl Store {
                 }
                 Ok(_) => {}
                 Err(failure) => {
-                    return if failure.0.is_client_error() { Ok(true) } else { Err(failure) };
+                    return if failure.is_refusal() { Ok(true) } else { Err(failure) };
                 }
             }
         }
@@ -98,7 +97,7 @@ impl Store {
     pub async fn may_use_all(&self, caller: &Caller, connections: &[String]) -> Outcome<bool> {
         for name in connections.iter().filter(|_| !caller.is_administrator) {
             if let Err(failure) = self.usable(caller, name, None).await {
-                return if failure.0.is_client_error() { Ok(false) } else { Err(failure) };
+                return if failure.is_refusal() { Ok(false) } else { Err(failure) };
             }
         }
         Ok(true)
@@ -123,7 +122,7 @@ impl Store {
             Ok((_, universe)) => {
                 Ok(lens(universe, &[one]).hides_rows_from(clearance(another).as_ref()))
             }
-            Err(failure) if failure.0.is_client_error() => Ok(false),
+            Err(failure) if failure.is_refusal() => Ok(false),
             Err(failure) => Err(failure),
         }
     }
@@ -166,8 +165,5 @@ fn lens(universe: Universe, people: &[&Caller]) -> Lens {
 }
 
 fn missing<T>(name: &str) -> Outcome<T> {
-    refuse(
-        StatusCode::NOT_FOUND,
-        format!("There is no universe called {name}, or you may not see it."),
-    )
+    refuse(Cause::NotFound, format!("There is no universe called {name}, or you may not see it."))
 }

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use axum::http::StatusCode;
 use beryl_folders::{Account, AccountChange, EVERYONE, Holder, PUBLIC, UserGroup, personal_folder};
 
 use super::items::free_name;
 use super::{On, Store, Transaction, checked_name, folded, now, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets;
 
 impl Store {
@@ -300,7 +299,7 @@ async fn accounts(on: On<'_>) -> Outcome<Vec<Account>> {
 
 async fn account(transaction: &Transaction, id: &str) -> Outcome<Account> {
     let found = accounts(transaction.into()).await?.into_iter().find(|account| account.id == id);
-    found.map_or_else(|| refuse(StatusCode::NOT_FOUND, "There is no such user."), Ok)
+    found.map_or_else(|| refuse(Cause::NotFound, "There is no such user."), Ok)
 }
 
 async fn group_name(transaction: &Transaction, id: &str) -> Outcome<String> {
@@ -309,7 +308,7 @@ async fn group_name(transaction: &Transaction, id: &str) -> Outcome<String> {
     }
     let found =
         sql("SELECT name FROM user_groups WHERE id = $1").bind(id).column(transaction).await?.pop();
-    found.map_or_else(|| refuse(StatusCode::NOT_FOUND, "There is no such group."), Ok)
+    found.map_or_else(|| refuse(Cause::NotFound, "There is no such group."), Ok)
 }
 
 /// Users and groups stand in the same lists, so no two of either share a name.
@@ -322,10 +321,7 @@ async fn unused_name(transaction: &Transaction, name: &str, id: &str) -> Outcome
     {
         Some(other) => {
             let what = if other.is_group { "group" } else { "user" };
-            refuse(
-                StatusCode::CONFLICT,
-                format!("There already is a {what} called {}.", other.name),
-            )
+            refuse(Cause::Conflict, format!("There already is a {what} called {}.", other.name))
         }
         None => Ok(name),
     }
@@ -392,5 +388,5 @@ async fn keep_an_administrator(transaction: &Transaction) -> Outcome<()> {
     {
         return Ok(());
     }
-    refuse(StatusCode::CONFLICT, "That would leave no administrator. Make someone else one first.")
+    refuse(Cause::Conflict, "That would leave no administrator. Make someone else one first.")
 }

@@ -1,13 +1,12 @@
 //! Saving and reading the versions of an item.
 
-use axum::http::StatusCode;
 use beryl_folders::{Item, ItemKind, NewItem, Right, Saved, Saving, Version, personal_folder};
 
 use super::contents::{self, Content};
 use super::permissions::{Node, Permissions, line_of, missing};
 use super::{On, Store, Transaction, from_json, items, json, now, sql};
-use crate::access::Caller;
-use crate::failure::{Failure, Outcome, refuse};
+use crate::caller::Caller;
+use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets;
 use crate::sharing::connections_of;
 
@@ -156,7 +155,7 @@ impl Store {
         if is_conflict && !saving.keep_both {
             let Item { changed_by, version, name, .. } = old;
             return refuse(
-                StatusCode::CONFLICT,
+                Cause::Conflict,
                 format!(
                     "{changed_by} has since saved version {version} of “{name}”. Nothing was saved."
                 ),
@@ -281,7 +280,7 @@ async fn held(on: On<'_>, item: &Item, number: i64) -> Outcome<Held> {
     let found =
         found.map(|(body, data, author_id, rights_id)| Held { body, data, author_id, rights_id });
     found.map_or_else(
-        || refuse(StatusCode::NOT_FOUND, format!("“{}” has no version {number}.", item.name)),
+        || refuse(Cause::NotFound, format!("“{}” has no version {number}.", item.name)),
         Ok,
     )
 }
