@@ -54,7 +54,7 @@ lint: setup-test
 	npx tsc -p . && npx tsc -p public
 	npx eslint .
 	npx stylelint 'style/*.css'
-	shellcheck scripts/*.sh .ci/run api/database/tests/servers/xmla/serve.sh
+	shellcheck scripts/*.sh .ci/run bench/jasper/run.sh api/database/tests/servers/xmla/serve.sh
 	javac -Xlint:all,-path -Werror -d $(TARGET)/java -cp "$$(printf '/usr/share/java/%s.jar:' jetty9-{server,servlet,util} servlet-api mondrian)" api/database/tests/servers/xmla/Serve.java
 	ruff check . && ruff format --check . && mypy --strict $$(git ls-files '*.py')
 
@@ -68,7 +68,7 @@ e2e: setup-test quick
 e2e-release: setup-test build
 	npx playwright test $(ARGS)
 
-# For example: make bench ARGS="--peer 'path/to/peer/run.sh'"
+# For example: make bench ARGS="--peer bench/jasper/run.sh"
 bench: setup-test build
 	cargo run --release --locked -p beryl-formula --example row_cost
 	node bench/dragging.mjs
