@@ -10,18 +10,18 @@ NATIVE := --workspace $(WEB_CRATES:%=--exclude %)
 
 SCRIPTS := '**/*.{css,js,cjs,mjs,ts}'
 
-# The quick build of the program. It reads the app from dist/ as it runs.
-QUICK := $(TARGET)/debug/beryl
-
 .PHONY: run quick app build dist dev test format lint unit e2e e2e-release bench setup setup-test
 .NOTPARALLEL:
 
 run: quick
-	$(QUICK) serve --addr $(ADDR)
+	out/beryl serve --addr $(ADDR)
 
+# Leaves a program that reads the app from dist/ as it runs, and so works only beside this checkout.
 quick: setup
 	scripts/app.sh
+	@echo "Building the program. The first time takes some minutes."
 	cargo build --locked -p beryl-cli
+	mkdir -p out && rm -f out/beryl && cp $(TARGET)/debug/beryl out/beryl
 
 app: setup
 	scripts/app.sh --release
@@ -35,7 +35,7 @@ dist: build
 
 dev: setup
 	cargo build --locked -p beryl-cli
-	scripts/dev.sh $(QUICK) $(ADDR)
+	scripts/dev.sh $(TARGET)/debug/beryl $(ADDR)
 
 test: lint unit e2e
 
@@ -63,8 +63,9 @@ unit: setup-test
 
 # For example: make e2e ARGS=e2e/links.spec.ts
 e2e: setup-test quick
-	BERYL=$(QUICK) npx playwright test $(ARGS)
+	npx playwright test $(ARGS)
 
+# The same tests, and those of the split worker, on what is released.
 e2e-release: setup-test build
 	npx playwright test $(ARGS)
 

@@ -1,4 +1,4 @@
-// Runs `beryl serve` on a free port. BERYL names the program, if it is not the release build.
+// Runs `beryl serve` on a free port. BERYL names the program, if it is not out/beryl.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
