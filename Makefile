@@ -10,6 +10,8 @@ NATIVE := --workspace $(WEB_CRATES:%=--exclude %)
 
 SCRIPTS := '**/*.{css,js,cjs,mjs,ts}'
 
+PROGRAM := -p beryl-cli
+
 .PHONY: run quick app build dist dev test format lint unit e2e e2e-release bench setup setup-test
 .NOTPARALLEL:
 
@@ -20,7 +22,7 @@ run: quick
 quick: setup
 	scripts/app.sh
 	@echo "Building the program. The first time takes some minutes."
-	cargo build --locked -p beryl-cli
+	cargo build --locked $(PROGRAM)
 	mkdir -p out && rm -f out/beryl && cp $(TARGET)/debug/beryl out/beryl
 
 app: setup
@@ -37,6 +39,8 @@ dev: setup
 	cargo build --locked -p beryl-cli
 	scripts/dev.sh $(TARGET)/debug/beryl $(ADDR)
 
+# The unit tests build the program with other features, so the browser tests take that build.
+test: PROGRAM := $(NATIVE) --bins --tests
 test: lint unit e2e
 
 # Each of the first two moves what the other then has to lay out.

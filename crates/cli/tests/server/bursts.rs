@@ -296,7 +296,7 @@ fn a_group_keeps_its_number_and_what_starts_afresh_is_named() {
     let report = orders(json!({
         "formulas": [
             formula("Number", "GroupNumber"),
-            formula("Count", "WhilePrintingRecords; NumberVar count := count + 1; count"),
+            formula("Count", "WhilePrintingRecords; NumberVar n := n + 1; n"),
             formula("Reset", "WhilePrintingRecords; NumberVar own := 0; own"),
             formula("Own", "WhilePrintingRecords; NumberVar own := own + {orders.amount}; own"),
         ],

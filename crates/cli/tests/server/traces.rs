@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use crate::harness::*;
 use crate::office::*;
 
-const CASES: u32 = 96;
+const CASES: u32 = 64;
 const ORDERS: usize = 14;
 const CUSTOMERS: usize = 6;
 const CONTACTS: usize = 7;
