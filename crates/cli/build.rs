@@ -12,9 +12,7 @@ fn main() -> io::Result<()> {
         if !Path::new(ROOT).join("dist/index.html").exists() {
             build_app()?;
         }
-        println!(
-            "cargo::rerun-if-changed={ROOT}/dist\ncargo::rerun-if-changed={ROOT}/public/vendor"
-        );
+        println!("cargo::rerun-if-changed={ROOT}/dist");
     }
     Ok(())
 }

@@ -82,7 +82,7 @@ pub fn open_server(config: Config) -> Result<Server> {
 }
 
 pub fn plan(report: &Arc<Report>, file: &Path) -> Result<Plan> {
-    beryl_engine::plan(report, &crate::files::surroundings(file))
+    beryl_engine::plan(report, &beryl::host::surroundings(file))
         .map_err(|why| anyhow!("{}: {why}", file.display()))
 }
 
@@ -156,7 +156,7 @@ impl Connections {
                 self.open(&fetch.connection)?.fetch_into(&fetch.query, &mut streams, usize::MAX);
             outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
         }
-        data.read_at = Some(crate::files::now());
+        data.read_at = Some(beryl::host::now());
         beryl_query::load(data, &plan.fetches, &streams).map_err(anyhow::Error::msg)
     }
 }

@@ -1,20 +1,13 @@
-//! The options of `beryl render` that shape its file, and the writing of that file.
+//! The options of `beryl render` that shape its file.
 
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use beryl_export::{Exporter, Stop};
-use beryl_layout::Pages;
 use beryl_model::{
-    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Problem, Report, Separator,
-    Severity, same_name,
+    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Report, Separator, same_name,
 };
-use beryl_page::Fonts;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
-
-use crate::{embedded, pdf};
 
 #[derive(clap::Args)]
 pub struct Exporting {
@@ -145,51 +138,10 @@ impl Exporting {
         }
     }
 
-    /// Gives the problems that it met. With an error among them, what it wrote is not to be kept.
-    pub fn write(
-        &self,
-        mut pages: Pages,
-        fonts: &Fonts,
-        options: ExportOptions,
-        out: &mut dyn Write,
-    ) -> Result<Vec<Problem>> {
+    /// The pages, and the object on them, that were asked for.
+    pub fn range(&self, report: &Report) -> Result<PageRange> {
         let mut range = self.pages.clone().unwrap_or_default();
-        range.object = self
-            .object
-            .as_ref()
-            .map(|name| object_named(pages.results().report(), name))
-            .transpose()?;
-        let is_sound =
-            |pages: &Pages| pages.problems().all(|problem| problem.severity != Severity::Error);
-        if options.format == ExportFormat::Pdf && is_sound(&pages) {
-            pdf::count(&mut pages, fonts)?;
-            if is_sound(&pages) {
-                let numbers = range.numbers(pages.found()).map_err(|message| anyhow!(message))?;
-                pdf::write(&mut pages, fonts, options, &numbers, out)?;
-            }
-        }
-        if options.format == ExportFormat::Pdf || !is_sound(&pages) {
-            return Ok(pages.problems().cloned().collect());
-        }
-        drain(Exporter::new(pages, options, range)?, fonts, &|| Ok(()), out)
+        range.object = self.object.as_ref().map(|name| object_named(report, name)).transpose()?;
+        Ok(range)
     }
-}
-
-/// Runs an export to its end, or until `check` fails. Gives the problems that it met.
-pub fn drain(
-    mut exporter: Exporter,
-    fonts: &Fonts,
-    check: &dyn Fn() -> Result<(), String>,
-    out: &mut dyn Write,
-) -> Result<Vec<Problem>> {
-    let resume = |stop| match stop {
-        Stop::Needs(face) => embedded::supply(fonts, face),
-        Stop::Failed(message) => Err(anyhow!(message)),
-    };
-    while !exporter.is_finished() {
-        check().map_err(anyhow::Error::msg)?;
-        exporter.step().or_else(resume)?;
-        out.write_all(&exporter.take(64 << 10).unwrap_or_default())?;
-    }
-    Ok(exporter.problems().cloned().collect())
 }

@@ -1,32 +1,20 @@
 //! Reads and writes the user's files, naming each in its errors.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::time::SystemTime;
 
 use anyhow::{Context, Result};
+use beryl::host::{self, Opened};
 use beryl_data::SavedData;
-use beryl_formula::Surroundings;
 use beryl_model::Report;
 use beryl_rpt::Import;
-use beryl_value::{Date, DateTime, Time};
-use jiff::Zoned;
-
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
-}
 
 /// Opens a `.beryl`, `.berylz` or `.rpt` file. Only the last can have notes.
 pub fn open_with_notes(path: &Path) -> Result<Import> {
-    let bytes = read(path)?;
     let name = path.display().to_string();
-    if beryl_rpt::is_rpt(&name, &bytes) {
-        return beryl_rpt::import(&bytes).context(name);
-    }
-    beryl_data::unpack(&bytes)
-        .map(|(report, data)| Import { report, data, notes: Vec::new() })
-        .context(name)
+    let Opened { report, data, notes } = host::open(&name, &host::read(path)?).context(name)?;
+    Ok(Import { report, data, notes: notes.unwrap_or_default() })
 }
 
 /// Opens a report, and tells what did not carry over from Crystal.
@@ -79,33 +67,4 @@ fn spool(fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<impl io::Rea
     fill(&mut spool)?;
     io::Seek::rewind(&mut spool)?;
     Ok(spool)
-}
-
-/// The local wall clock.
-pub fn now() -> DateTime {
-    wall_clock(&Zoned::now())
-}
-
-/// What formulas can ask about the time and the report's file.
-pub fn surroundings(report: &Path) -> Surroundings {
-    let now = Zoned::now();
-    let metadata = fs::metadata(report).ok();
-    let stamp = |read: fn(&Metadata) -> io::Result<SystemTime>| {
-        let time =
-            metadata.as_ref().and_then(|metadata| Zoned::try_from(read(metadata).ok()?).ok());
-        time.as_ref().map_or(DateTime::EMPTY, wall_clock)
-    };
-    Surroundings {
-        utc_offset: now.offset().seconds() / 60,
-        file_name: std::path::absolute(report).unwrap_or(report.to_owned()).display().to_string(),
-        file_created: stamp(Metadata::created),
-        file_modified: stamp(Metadata::modified),
-        ..Surroundings::at(wall_clock(&now))
-    }
-}
-
-fn wall_clock(at: &Zoned) -> DateTime {
-    let date = Date::from_ymd(at.year().into(), at.month() as u32, at.day() as u32);
-    let time = Time::from_hms(at.hour() as u32, at.minute() as u32, at.second() as u32);
-    DateTime { date: date.unwrap_or(Date::EMPTY), time: time.unwrap_or(Time::EMPTY) }
 }

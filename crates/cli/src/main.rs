@@ -6,7 +6,6 @@ mod embedded;
 mod exporting;
 mod files;
 mod parameters;
-mod pdf;
 mod scheduled;
 mod tables;
 

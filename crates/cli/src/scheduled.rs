@@ -2,24 +2,23 @@
 
 use std::sync::Arc;
 
+use beryl::host::{Renderer, Target};
 use beryl_engine::Results;
-use beryl_export::Exporter;
-use beryl_layout::Pages;
-use beryl_model::{ExportOptions, PageRange, Severity};
-use beryl_page::Fonts;
+use beryl_model::{ExportOptions, PageRange};
 use beryl_sharing::Error;
 
-use crate::exporting::drain;
-
 /// A file that refuses to grow past its room.
-struct Bounded(Vec<u8>, usize);
+struct Bounded {
+    bytes: Vec<u8>,
+    room: usize,
+}
 
 impl std::io::Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        if self.0.len() + bytes.len() > self.1 {
+        if self.bytes.len() + bytes.len() > self.room {
             return Err(std::io::Error::other("The files of this run are too large to keep."));
         }
-        self.0.write(bytes)
+        self.bytes.write(bytes)
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
@@ -33,24 +32,17 @@ pub fn render(
     check: &dyn Fn() -> Result<(), String>,
     room: usize,
 ) -> Result<Vec<u8>, Error> {
-    let report = results.report().clone();
-    let fonts = Arc::new(Fonts::default());
-    let mut out = Bounded(Vec::new(), room);
-    let pages = Pages::new(results, fonts.clone(), &mut crate::embedded::pictures(&report));
-    let exporter = Exporter::new(pages, options, PageRange::default())
-        .map_err(|why| Error::Confidential(why.to_string()))?;
-    let problems = drain(exporter, &fonts, check, &mut out).map_err(|why| match why
-        .is::<std::io::Error>()
-    {
-        true => Error::Plain(format!("{why:#}")),
-        false => check().map_or_else(Error::Plain, |()| Error::Confidential(format!("{why:#}"))),
+    let mut out = Bounded { bytes: Vec::new(), room };
+    let target = Target::File(options, PageRange::default());
+    let outcome = Renderer::new(results).write_in_steps(target, &|| check().is_err(), &mut out);
+    // Any other failure may quote the data.
+    let problems = outcome.map_err(|why| match (why, check()) {
+        (beryl::Error::Write(why), _) => Error::Plain(why.to_string()),
+        (_, Err(stopped)) => Error::Plain(stopped),
+        (why, Ok(())) => Error::Confidential(why.to_string()),
     })?;
-    match problems.iter().find(|problem| problem.severity == Severity::Error) {
-        Some(problem) => Err(Error::Confidential(format!(
-            "{}: {}",
-            problem.place.describe(&report),
-            problem.message
-        ))),
-        None => Ok(out.0),
+    match problems.iter().find(|problem| problem.is_error()) {
+        Some(problem) => Err(Error::Confidential(problem.to_string())),
+        None => Ok(out.bytes),
     }
 }

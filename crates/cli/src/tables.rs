@@ -34,7 +34,7 @@ impl TableExport {
         self.to_table.as_ref().map(|(connection, _)| &**connection)
     }
 
-    /// `exported` is what `Exporter::table` wrote.
+    /// `exported` is what an export to `Target::Table` wrote.
     pub fn write(&self, connections: &Connections, exported: &[u8]) -> Result<()> {
         let (name, table) = self.to_table.as_ref().context("no table was named")?;
         let (Connection { settings, password, universe }, folder) = connections.find(name)?;

@@ -10,7 +10,7 @@ use beryl_value::Kind;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
-use crate::{files, tell};
+use crate::tell;
 
 /// Show a data file as it is understood: its columns, their types and its rows
 #[derive(clap::Args)]
@@ -103,8 +103,9 @@ impl Reading {
             date_order,
         };
         let name = path.display().to_string();
-        let loaded =
-            Reader::new(&name, files::read(path)?, &options)?.with_types(types.clone()).finish()?;
+        let loaded = Reader::new(&name, beryl::host::read(path)?, &options)?
+            .with_types(types.clone())
+            .finish()?;
         if let Some((column, _)) =
             types.iter().find(|(column, _)| loaded.def.field(column).is_none())
         {

@@ -8,8 +8,6 @@ use beryl_model::{Formula, Syntax};
 use beryl_value::Value;
 use serde_json::json;
 
-use crate::files;
-
 /// Prints the value of a formula that uses no fields
 #[derive(clap::Args)]
 pub struct Eval {
@@ -36,7 +34,10 @@ impl Eval {
             ..Formula::new(text)
         };
         let utc_offset = jiff::Zoned::now().offset().seconds() / 60;
-        match evaluate(&formula, &Surroundings { utc_offset, ..Surroundings::at(files::now()) }) {
+        match evaluate(
+            &formula,
+            &Surroundings { utc_offset, ..Surroundings::at(beryl::host::now()) },
+        ) {
             Ok(value) => Ok(writeln!(
                 io::stdout(),
                 "{}",

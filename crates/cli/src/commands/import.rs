@@ -100,8 +100,8 @@ fn gather(folder: &Path, paths: &mut Vec<PathBuf>) -> Result<()> {
 
 /// Gives a line for each thing that needs attention.
 fn convert(source: &Path, output: Option<&Path>) -> Result<Vec<String>> {
-    let imported =
-        beryl_rpt::import(&files::read(source)?).with_context(|| source.display().to_string())?;
+    let imported = beryl_rpt::import(&beryl::host::read(source)?)
+        .with_context(|| source.display().to_string())?;
     let beryl_rpt::Import { report, data, notes } = imported;
     if let Some(path) = output {
         let is_packed = has_extension(path, "berylz");

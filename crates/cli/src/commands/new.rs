@@ -55,7 +55,7 @@ impl New {
         {
             let mut saved = SavedData::default();
             saved.insert(&name, loaded.table);
-            saved.read_at = Some(files::now());
+            saved.read_at = Some(beryl::host::now());
             beryl_data::pack(&report, &saved)?
         } else {
             report.to_json().into_bytes()

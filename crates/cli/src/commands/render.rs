@@ -4,15 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
-use beryl_data::{Reader, SavedData};
-use beryl_engine::Engine;
-use beryl_export::Exporter;
-use beryl_layout::Pages;
-use beryl_model::{ExportFormat, ExportKind, Problem, Report, Severity, Source, same_name};
-use beryl_page::Fonts;
+use beryl::Problem;
+use beryl::host::{self, Renderer, Target};
+use beryl_data::SavedData;
+use beryl_model::{ExportFormat, Report, same_name};
 
 use crate::databases::Connections;
-use crate::exporting::{Exporting, drain};
+use crate::exporting::Exporting;
 use crate::tables::TableExport;
 use crate::{files, tell};
 
@@ -43,15 +41,15 @@ pub struct Render {
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        let fonts = Arc::new(Fonts::default());
         let Some(output) = &self.output else {
             let (report, saved) = files::open_report(&self.report)?;
-            let (report, pages) = self.lay_out(report, saved, &fonts)?;
+            let renderer = self.run_report(report, saved)?;
             let mut exported = Vec::new();
-            self.tell_problems(
-                &report,
-                &drain(Exporter::table(pages)?, &fonts, &|| Ok(()), &mut exported)?,
-            )?;
+            self.tell_problems(&renderer.write_in_steps(
+                Target::Table,
+                &|| false,
+                &mut exported,
+            )?)?;
             return self.tabling.write(&self.connections, &exported);
         };
         let formats = self.exporting.formats(output);
@@ -62,26 +60,20 @@ impl Render {
                 Ok(out.write_all(beryl_export::definition(&report).as_bytes())?)
             });
         }
-        let is_table =
-            options.format.info().kind == ExportKind::Data && options.format != ExportFormat::Xml;
-        if is_table && report.subreports().next().is_some() {
+        if host::leaves_out_subreports(&report, options.format) {
             tell(format_args!(
                 "note: {} leaves subreports out; xlsx and xml keep them",
                 options.format.info().name
             ));
         }
-        let (report, pages) = self.lay_out(report, saved, &fonts)?;
+        let renderer = self.run_report(report, saved)?;
         files::write(output, |out| {
-            self.tell_problems(&report, &self.exporting.write(pages, &fonts, options, out)?)
+            let range = self.exporting.range(renderer.report())?;
+            self.tell_problems(&renderer.write(options, range, out)?)
         })
     }
 
-    fn lay_out(
-        &self,
-        mut report: Report,
-        saved: SavedData,
-        fonts: &Arc<Fonts>,
-    ) -> Result<(Arc<Report>, Pages)> {
+    fn run_report(&self, mut report: Report, saved: SavedData) -> Result<Renderer> {
         crate::parameters::apply(&mut report, &self.param)?;
         let mut data = if self.refresh { SavedData::default() } else { saved };
         self.read_tables(&mut report, &mut data)?;
@@ -93,11 +85,7 @@ impl Render {
                  them; --refresh reads others",
             );
         }
-
-        let results =
-            Engine::new(report.clone(), &data, files::surroundings(&self.report)).finish();
-        let pages = Pages::new(results, fonts.clone(), &mut crate::embedded::pictures(&report));
-        Ok((report, pages))
+        Ok(Renderer::run(report, &data, host::surroundings(&self.report)))
     }
 
     fn read_tables(&self, report: &mut Report, data: &mut SavedData) -> Result<()> {
@@ -106,17 +94,15 @@ impl Render {
             .iter()
             .map(|argument| replacement(report, argument))
             .collect::<Result<Vec<_>>>()?;
-        given.iter().for_each(|(name, path)| read_from_file(report, name, path));
+        given.iter().for_each(|(name, path)| host::replace_database_table(report, name, path));
         for table in report.all_tables() {
             let mut paths =
                 given.iter().filter(|(other, _)| *other == table.name).map(|(_, path)| path);
-            let Source::File { path: own, .. } = &table.source else { continue };
             let (path, bytes) = match (paths.next(), paths.next()) {
                 (Some(_), Some(_)) => bail!("--data gives the table {} twice", table.name),
-                (Some(path), None) => (path.to_path_buf(), files::read(path)?),
-                (None, _) if data.table(&table.name).is_some() => continue,
+                (Some(path), None) => (path.to_path_buf(), host::read(path)?),
                 (None, _) => {
-                    let path = self.report.parent().unwrap_or(Path::new("")).join(own);
+                    let Some(path) = host::unread_file(&self.report, table, data) else { continue };
                     let context = || {
                         format!(
                             "{}: table {} (--data gives it another file)",
@@ -124,44 +110,31 @@ impl Render {
                             table.name
                         )
                     };
-                    (path.clone(), files::read(&path).with_context(context)?)
+                    (path.clone(), host::read(&path).with_context(context)?)
                 }
             };
-            let loaded = Reader::for_table(&path.to_string_lossy(), bytes, table)?.finish()?;
-            loaded.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
-            data.insert(&table.name, loaded.table);
-            data.read_at = Some(files::now());
+            for note in host::load_table(data, table, &path, bytes)? {
+                tell(format_args!("note: {note}"));
+            }
         }
         Ok(())
     }
 
     /// Fails if any is an error.
-    fn tell_problems(&self, report: &Report, problems: &[Problem]) -> Result<()> {
+    fn tell_problems(&self, problems: &[Problem]) -> Result<()> {
         for problem in problems {
-            let label = if problem.severity == Severity::Error { "error" } else { "warning" };
-            let place = problem.place.describe(report);
-            tell(format_args!("{label}: {}: {place}: {}", self.report.display(), problem.message));
+            let label = if problem.is_error() { "error" } else { "warning" };
+
+            tell(format_args!("{label}: {}: {problem}", self.report.display()));
             problem.hint.iter().for_each(|hint| tell(format_args!("  hint: {hint}")));
         }
         ensure!(
-            problems.iter().all(|problem| problem.severity != Severity::Error),
+            !problems.iter().any(Problem::is_error),
             "{} was not rendered",
             self.report.display()
         );
         Ok(())
     }
-}
-
-/// Lets a file stand in for a database's table.
-fn read_from_file(report: &mut Report, name: &str, path: &Path) {
-    for table in report
-        .tables
-        .iter_mut()
-        .filter(|table| same_name(&table.name, name) && table.source.path().is_none())
-    {
-        table.source = Source::file(path.to_string_lossy());
-    }
-    report.subreports_mut().for_each(|subreport| read_from_file(&mut subreport.report, name, path));
 }
 
 /// The table and the file of one `--data`. A file's own name may have `=` in it.

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use beryl::host::Target;
 use beryl_data::{Reader, SavedData};
 use beryl_engine::{Engine, values};
 use beryl_formula::Surroundings;
-use beryl_model::{ExportOptions, PageRange, ReadOptions, Report};
+use beryl_model::{ReadOptions, Report};
 use beryl_protocol::{Reply, Request};
 use beryl_value::DateTime;
 
@@ -168,8 +169,8 @@ impl Session {
             {
                 return done(Some(beryl_export::definition(&self.report).into_bytes()));
             }
-            Request::Export(options, range) => self.export(id, Some((options, range)))?,
-            Request::ExportTable => self.export(id, None)?,
+            Request::Export(options, range) => self.export(id, Target::File(options, range))?,
+            Request::ExportTable => self.export(id, Target::Table)?,
             Request::Find { text, page, beyond, backwards } => {
                 self.cancel_job(|job| matches!(job, Job::Seek(seeking) if seeking.is_for_text()));
                 self.jobs.push_front((id, Job::Seek(Seeking::text(text, page, beyond, backwards))));
@@ -186,8 +187,7 @@ impl Session {
         Ok(None)
     }
 
-    /// With no file to write, it is a table for a database.
-    fn export(&mut self, id: u32, file: Option<(ExportOptions, PageRange)>) -> Result<(), String> {
+    fn export(&mut self, id: u32, target: Target) -> Result<(), String> {
         if let Some(why) = self.fetched.stale.as_ref().filter(|_| !self.data.is_imported()) {
             return Err(format!("{why} Refresh the data, then export."));
         } else if self.fetched.wanted_details().is_some() {
@@ -207,7 +207,7 @@ impl Session {
             minute(pages.results().surroundings().now) == minute(self.now)
         };
         run.pages = self.preview.run.pages.clone().filter(is_fresh);
-        self.jobs.push_back((id, Job::Export(Box::new(Export::new(run, file)))));
+        self.jobs.push_back((id, Job::Export(Box::new(Export::new(run, target)))));
         Ok(())
     }
 

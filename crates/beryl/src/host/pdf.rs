@@ -5,20 +5,20 @@ use std::io::Write;
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread;
 
-use anyhow::{Result, anyhow};
 use beryl_export::{EncodedPage, PageEncoder, PdfWriter};
 use beryl_layout::Pages;
 use beryl_model::ExportOptions;
 use beryl_page::Fonts;
 
-use crate::embedded;
+use super::embedded;
+use crate::Error;
 
 /// A multiple of the distance between checkpoints, so that no page is laid out twice.
 const PAGES_A_BATCH: usize = 16;
 /// Beyond this, the one thread that writes cannot keep up.
 const MOST_THREADS: usize = 8;
 
-pub fn count(pages: &mut Pages, fonts: &Fonts) -> Result<()> {
+pub(super) fn count(pages: &mut Pages, fonts: &Fonts) -> Result<(), Error> {
     while !pages.is_counted() {
         pages.count_next().or_else(|face| embedded::supply(fonts, face))?;
     }
@@ -26,14 +26,14 @@ pub fn count(pages: &mut Pages, fonts: &Fonts) -> Result<()> {
 }
 
 /// Afterwards `pages` has the problems of every page.
-pub fn write(
+pub(super) fn write(
     pages: &mut Pages,
     fonts: &Fonts,
     options: ExportOptions,
     numbers: &[u32],
     out: &mut dyn Write,
-) -> Result<()> {
-    let mut writer = PdfWriter::for_report(out, pages, options, numbers)?;
+) -> Result<(), Error> {
+    let mut writer = PdfWriter::for_report(out, pages, options, numbers).map_err(Error::Write)?;
     let batches = numbers.chunks(PAGES_A_BATCH);
     let threads =
         thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches.len());
@@ -47,14 +47,14 @@ pub fn write(
         };
         let (receivers, workers): (Vec<_>, Vec<_>) = (0..threads).map(start).unzip();
         for receiver in receivers.iter().cycle().take(batches.len()) {
-            receiver.recv()??.into_iter().try_for_each(|page| writer.encoded(page))?;
+            for page in receiver.recv().map_err(|_| Error::Thread)?? {
+                writer.encoded(page).map_err(Error::Write)?;
+            }
         }
         for worker in workers {
-            pages.merge_problems(
-                &worker.join().map_err(|_| anyhow!("a thread that draws pages failed"))?,
-            );
+            pages.merge_problems(&worker.join().map_err(|_| Error::Thread)?);
         }
-        Ok(writer.finish().map(drop)?)
+        writer.finish().map(drop).map_err(Error::Write)
     })
 }
 
@@ -63,11 +63,11 @@ fn draw<'a>(
     fonts: &Fonts,
     mut encoder: PageEncoder,
     batches: impl Iterator<Item = &'a [u32]>,
-    sender: &SyncSender<Result<Vec<EncodedPage>>>,
+    sender: &SyncSender<Result<Vec<EncodedPage>, Error>>,
 ) -> Pages {
     let mut encode = |number| loop {
         match pages.draw(number) {
-            Ok(page) => return Ok(encoder.encode(page)?),
+            Ok(page) => return encoder.encode(page).map_err(Error::Write),
             Err(face) => embedded::supply(fonts, face)?,
         }
     };

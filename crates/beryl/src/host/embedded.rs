@@ -1,0 +1,37 @@
+//! The fonts and the maps: inside a release program, and read from the checkout by a debug one.
+
+use beryl_layout::Pictures;
+use beryl_model::Report;
+use beryl_page::{FaceId, FontError, Fonts};
+use rust_embed::Embed;
+
+use crate::Error;
+
+/// The server sends the same files to browsers.
+#[derive(Embed)]
+#[folder = "../../public/vendor"]
+#[include = "fonts/*.ttf"]
+#[include = "maps/*.json"]
+#[allow_missing = true]
+pub struct Vendor;
+
+/// Gives layout a face that it has asked for.
+pub(super) fn supply(fonts: &Fonts, face: FaceId) -> Result<(), Error> {
+    let file = Vendor::get(&format!("fonts/{}", face.file_name()))
+        .ok_or_else(|| Error::MissingFont { name: face.name().to_string() })?;
+    fonts.supply(face, file.data).map_err(|FontError(file)| Error::InvalidFont { file })
+}
+
+/// What layout draws a report with, given the built-in maps that it needs.
+pub(super) fn pictures(report: &Report) -> Pictures {
+    let mut pictures = Pictures::default();
+    for path in pictures.atlases.lacking(report) {
+        let file = Vendor::get(path);
+        let bytes = file
+            .as_ref()
+            .map(|file| &*file.data)
+            .ok_or("this program was built without it; `make build` includes it");
+        pictures.atlases.supply(path, bytes);
+    }
+    pictures
+}

@@ -1,0 +1,26 @@
+//! The steps of a run, for Beryl's own command line, server and worker.
+//!
+//! They take the types of the internal crates, so they are no part of the stable API.
+
+#[cfg(feature = "native")]
+mod clock;
+#[cfg(feature = "native")]
+mod embedded;
+mod opening;
+#[cfg(feature = "threads")]
+mod pdf;
+#[cfg(feature = "native")]
+mod renderer;
+mod stepwise;
+#[cfg(feature = "native")]
+mod tables;
+
+pub use opening::{OpenError, Opened, open};
+pub use stepwise::{StepwiseExport, Stop, Target, leaves_out_subreports};
+#[cfg(feature = "native")]
+pub use {
+    clock::{now, surroundings},
+    embedded::Vendor,
+    renderer::Renderer,
+    tables::{load_table, read, replace_database_table, unread_file},
+};

@@ -1,0 +1,106 @@
+//! Takes a report through layout and export to the end, with the fonts and maps of this program.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use beryl_data::SavedData;
+use beryl_engine::{Engine, Results};
+use beryl_formula::Surroundings;
+use beryl_layout::Pages;
+use beryl_model::{ExportOptions, PageRange, Report, Severity};
+use beryl_page::Fonts;
+
+use super::{StepwiseExport, Stop, Target, embedded};
+use crate::{Error, Problem};
+
+const CHUNK_BYTES: usize = 64 << 10;
+
+/// A report that has been through pass 1.
+///
+/// Writing gives the problems that it met. With an error among them, what was written is not to be
+/// kept.
+pub struct Renderer {
+    pages: Pages,
+    fonts: Arc<Fonts>,
+}
+
+impl Renderer {
+    /// Does pass 1.
+    pub fn run(report: Arc<Report>, data: &SavedData, surroundings: Surroundings) -> Renderer {
+        Renderer::new(Engine::new(report, data, surroundings).finish())
+    }
+
+    /// From a pass 1 that is finished, or a burst's part of one.
+    pub fn new(results: Arc<Results>) -> Renderer {
+        let fonts = Arc::new(Fonts::default());
+        let mut pictures = embedded::pictures(results.report());
+        Renderer { pages: Pages::new(results, fonts.clone(), &mut pictures), fonts }
+    }
+
+    pub fn report(&self) -> &Report {
+        self.pages.results().report()
+    }
+
+    /// Writes a file as quickly as it can. It does not begin if an error is known already.
+    pub fn write(
+        self,
+        options: ExportOptions,
+        range: PageRange,
+        out: &mut dyn Write,
+    ) -> Result<Vec<Problem>, Error> {
+        if self.has_errors() {
+            return Ok(self.problems());
+        }
+        #[cfg(feature = "threads")]
+        if options.format == beryl_model::ExportFormat::Pdf {
+            return self.write_pdf(options, &range, out);
+        }
+        self.write_in_steps(Target::File(options, range), &|| false, out)
+    }
+
+    /// Writes on this thread alone, and asks before each step whether to stop.
+    pub fn write_in_steps(
+        self,
+        target: Target,
+        is_cancelled: &dyn Fn() -> bool,
+        out: &mut dyn Write,
+    ) -> Result<Vec<Problem>, Error> {
+        let mut export = StepwiseExport::new(self.pages, target)
+            .map_err(|cause| Error::Unexportable { cause: cause.to_string() })?;
+        while !export.is_finished() {
+            if is_cancelled() {
+                return Err(Error::Cancelled);
+            }
+            match export.step(CHUNK_BYTES) {
+                Ok(chunk) => out.write_all(&chunk.unwrap_or_default()).map_err(Error::Write)?,
+                Err(Stop::Needs(face)) => embedded::supply(&self.fonts, face)?,
+                Err(Stop::Failed(cause)) => return Err(Error::Unexportable { cause }),
+            }
+        }
+        Ok(export.problems())
+    }
+
+    #[cfg(feature = "threads")]
+    fn write_pdf(
+        mut self,
+        options: ExportOptions,
+        range: &PageRange,
+        out: &mut dyn Write,
+    ) -> Result<Vec<Problem>, Error> {
+        super::pdf::count(&mut self.pages, &self.fonts)?;
+        if !self.has_errors() {
+            let numbers =
+                range.numbers(self.pages.found()).map_err(|cause| Error::Unexportable { cause })?;
+            super::pdf::write(&mut self.pages, &self.fonts, options, &numbers, out)?;
+        }
+        Ok(self.problems())
+    }
+
+    fn has_errors(&self) -> bool {
+        self.pages.problems().any(|problem| problem.severity == Severity::Error)
+    }
+
+    fn problems(&self) -> Vec<Problem> {
+        self.pages.problems().map(|problem| Problem::new(problem, self.report())).collect()
+    }
+}

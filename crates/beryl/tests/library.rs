@@ -1,0 +1,132 @@
+//! Uses the library as another program would. Poppler reads the PDFs back.
+#![cfg(test)]
+
+#[expect(dead_code, reason = "its `main` only reads the arguments")]
+#[path = "../examples/invoice.rs"]
+mod invoice;
+
+use std::process::Command;
+
+use beryl::{Error, ExportFormat, Report};
+
+const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples");
+const LINE_HEADINGS: &str = "Order ID,Product ID,Quantity,Unit Price,Discount";
+
+fn sample(name: &str) -> Report {
+    Report::open(format!("{SAMPLES}/{name}.beryl")).unwrap()
+}
+
+/// The invoice sample, with the first occurrence of a text replaced in its definition.
+fn edited_invoice(from: &str, to: &str) -> Report {
+    let path = format!("{SAMPLES}/invoice.beryl");
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(text.contains(from), "{from}");
+    Report::from_bytes(path, text.replacen(from, to, 1).as_bytes()).unwrap()
+}
+
+fn total_due(text: &str) -> f64 {
+    let line = text.lines().find(|line| line.contains("Total due")).unwrap();
+    line.rsplit('$').next().unwrap().trim().replace(',', "").parse().unwrap()
+}
+
+fn printed_total(report: &Report) -> f64 {
+    total_due(&String::from_utf8(report.export(ExportFormat::Text).unwrap().bytes).unwrap())
+}
+
+fn total_in_csv(order: &str) -> f64 {
+    let csv = std::fs::read_to_string(format!("{SAMPLES}/data/order_lines.csv")).unwrap();
+    let amount = |line: &str| {
+        let cells: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
+        let [_, _, quantity, price, discount] = cells[..] else { panic!("{line}") };
+        quantity * price * (1.0 - discount)
+    };
+    csv.lines().filter(|line| line.starts_with(&format!("{order},"))).map(amount).sum()
+}
+
+#[test]
+fn the_example_prints_the_total_of_the_orders_lines() {
+    let folder = tempfile::tempdir().unwrap();
+    let pdf = folder.path().join("invoice.pdf");
+    invoice::write_invoice("10002", &pdf).unwrap();
+    let text = Command::new("pdftotext").arg("-layout").arg(&pdf).arg("-").output().unwrap().stdout;
+    let printed = total_due(&String::from_utf8(text).unwrap());
+    assert!((printed - total_in_csv("10002")).abs() < 0.005, "{printed}");
+}
+
+#[test]
+fn rows_in_memory_replace_the_reports_own_file() {
+    let mut report = sample("invoice");
+    let rows = format!("{LINE_HEADINGS}\n10001,103,3,20.00,0.25\n");
+    report.set_table("ORDER_LINES", "lines.csv", rows).unwrap();
+    assert_eq!(printed_total(&report), 45.0);
+}
+
+#[test]
+fn a_guess_about_a_file_is_a_warning_until_the_file_is_replaced() {
+    let mut report = sample("invoice");
+    let rows = [LINE_HEADINGS.as_bytes(), b",Note\n10001,103,3,20.00,0.25,M\xfcller\n"].concat();
+    report.set_table("order_lines", "old.csv", rows).unwrap();
+    let warnings = report.export(ExportFormat::Csv).unwrap().warnings;
+    assert_eq!(warnings.len(), 1, "{warnings:?}");
+    assert!(warnings[0].to_string().starts_with("old.csv: The file is not in UTF-8"));
+
+    report.read_table("order_lines", format!("{SAMPLES}/data/order_lines.csv")).unwrap();
+    assert_eq!(report.export(ExportFormat::Csv).unwrap().warnings, []);
+}
+
+#[test]
+fn bad_input_is_named_and_changes_nothing() {
+    assert!(matches!(Report::open("no such.beryl"), Err(Error::Read { .. })));
+    assert!(matches!(Report::from_bytes("a.beryl", b"a,b"), Err(Error::InvalidReport { .. })));
+
+    let mut report = sample("invoice");
+    assert_eq!(
+        report.set_table("lines", "a.csv", "a\n1\n").unwrap_err().to_string(),
+        "the report has no table lines; it has orders, customers, order_lines, products"
+    );
+    let wrong_columns = report.set_table("order_lines", "a.csv", "a,b\n1,2\n");
+    assert!(matches!(wrong_columns, Err(Error::InvalidData { file, .. }) if file == "a.csv"));
+    for (name, value) in [("Order", "soon"), ("Orders", "10002")] {
+        let refused = report.set_parameter(name, [value]);
+        assert!(matches!(refused, Err(Error::InvalidParameter { .. })), "{name}");
+    }
+    assert!((printed_total(&report) - total_in_csv("10001")).abs() < 0.005);
+}
+
+#[test]
+fn a_report_with_an_error_gives_only_its_definition() {
+    let report = edited_invoice("= {?Order}", "= {?Nothing}");
+    for format in [ExportFormat::Pdf, ExportFormat::Csv] {
+        let error = report.export(format).unwrap_err();
+        assert!(matches!(error, Error::Problems(_)), "{error}");
+        assert!(error.to_string().contains("Nothing"), "{error}");
+    }
+    let definition = report.export(ExportFormat::Definition).unwrap().bytes;
+    assert!(String::from_utf8(definition).unwrap().contains("{?Nothing}"));
+}
+
+#[test]
+fn a_table_of_a_database_needs_a_file_in_its_place() {
+    let path = format!("{SAMPLES}/invoice.beryl");
+    let mut definition = beryl_model::Report::from_json(&std::fs::read(&path).unwrap()).unwrap();
+    definition.tables[0].source = beryl_model::Source::Command {
+        connection: "Sales".to_owned(),
+        sql: "SELECT * FROM orders".to_owned(),
+    };
+    let mut report = Report::from_bytes(path, definition.to_json().as_bytes()).unwrap();
+    assert!(matches!(report.export(ExportFormat::Pdf), Err(Error::NeedsDatabase { .. })));
+
+    report.read_table("orders", format!("{SAMPLES}/data/orders.csv")).unwrap();
+    assert!((printed_total(&report) - total_in_csv("10001")).abs() < 0.005);
+}
+
+#[test]
+fn a_flat_format_warns_of_the_subreports_that_it_leaves_out() {
+    let report = sample("customer-statements");
+    let warns = |format| {
+        let warnings = report.export(format).unwrap().warnings;
+        warnings.iter().any(|warning| warning.message.contains("leaves subreports out"))
+    };
+    assert!(warns(ExportFormat::Csv));
+    assert!(!warns(ExportFormat::Xml));
+}
