@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP850};
+use quick_xml::events::Event;
 
 use crate::read::quoted;
 
@@ -18,25 +20,14 @@ pub(super) struct Decoded {
 pub(super) enum Charset {
     Web(&'static Encoding),
     /// A code page that the web does not have: its name and its upper 128 characters.
-    Dos(&'static str, &'static str),
+    Dos(&'static str, &'static [char; 128]),
 }
 
 impl Charset {
-    const CP437: Charset = Charset::Dos(
-        "cp437",
-        "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
-        └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}",
-    );
-    const CP850: Charset = Charset::Dos(
-        "cp850",
-        "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
-        └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{ad}±‗¾¶§÷¸°¨·¹³²■\u{a0}",
-    );
-
     pub fn named(label: &str) -> Result<Charset, String> {
         match label.to_ascii_lowercase().as_str() {
-            "cp437" | "ibm437" => Ok(Charset::CP437),
-            "cp850" | "ibm850" => Ok(Charset::CP850),
+            "cp437" | "ibm437" => Ok(Charset::Dos("cp437", &DECODING_TABLE_CP437)),
+            "cp850" | "ibm850" => Ok(Charset::Dos("cp850", &DECODING_TABLE_CP850)),
             _ => Encoding::for_label_no_replacement(label.as_bytes()).map(Charset::Web).ok_or_else(
                 || {
                     format!(
@@ -59,10 +50,7 @@ impl Charset {
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         match self {
             Charset::Web(encoding) => encoding.decode_without_bom_handling(bytes).0,
-            Charset::Dos(_, upper) => {
-                let high = |byte: u8| upper.chars().nth(usize::from(byte.checked_sub(128)?));
-                bytes.iter().map(|&byte| high(byte).unwrap_or(byte.into())).collect()
-            }
+            Charset::Dos(_, upper) => oem_cp::decode_string_complete_table(bytes, upper).into(),
         }
     }
 }
@@ -139,11 +127,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// What an XML declaration names. UTF-8 is tried first anyway, and is often claimed when it is not
 /// true.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = bytes.strip_prefix(b"<?xml")?;
-    let declaration =
-        str::from_utf8(start[..start.len().min(200)].split(|byte| *byte == b'>').next()?).ok()?;
-    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
+    let start = bytes.starts_with(b"<?xml").then(|| &bytes[..bytes.len().min(256)])?;
+    let start = String::from_utf8_lossy(start);
+    let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_str(&start).read_event() else {
+        return None;
+    };
+    let encoding = Encoding::for_label_no_replacement(declaration.encoding()?.ok()?.as_bytes())?;
     (encoding.output_encoding() != UTF_8 && str::from_utf8(bytes).is_err()).then_some(encoding)
 }
 
