@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::plotted::listed;
-use crate::{Color, LegendPlace, Plotted, Titles, is_default};
+use crate::{Color, DrawnAs, LegendPlace, Plotted, Titles, is_default};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
@@ -85,18 +85,118 @@ listed! {
     }
 }
 
+/// What sets one kind of chart apart.
+#[derive(Clone, Copy, Debug)]
+pub struct ChartKindInfo {
+    pub family: ChartFamily,
+    /// The parts that its values can play, from the fewest to the most. None where each value is a
+    /// series.
+    pub parts: &'static [&'static [&'static str]],
+    /// Whether each value has a colour of its own.
+    pub colors_series: bool,
+    /// Whether its categories stand in a row, of which [`Chart::zoom`] shows a part.
+    pub zooms: bool,
+    /// Whether the series of a lone category are drawn as if they were the categories.
+    pub turns_lone_category: bool,
+}
+
+/// How a kind is drawn. Kinds that differ only in a detail share a family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChartFamily {
+    /// Bars, lines and areas. A series has the `usual` shape unless it names another.
+    Columns {
+        usual: DrawnAs,
+        has_numeric_axis: bool,
+    },
+    Pie {
+        has_hole: bool,
+    },
+    Depth {
+        is_surface: bool,
+    },
+    Points {
+        has_sizes: bool,
+    },
+    Radar,
+    Stock,
+    Gantt,
+    Gauge,
+    Funnel,
+    Histogram,
+}
+
 impl ChartKind {
+    pub fn info(self) -> ChartKindInfo {
+        let columns = |usual, has_numeric_axis| ChartKindInfo {
+            family: ChartFamily::Columns { usual, has_numeric_axis },
+            parts: &[],
+            colors_series: true,
+            zooms: true,
+            turns_lone_category: false,
+        };
+        let sliced = |family| ChartKindInfo {
+            family,
+            parts: &[],
+            colors_series: false,
+            zooms: false,
+            turns_lone_category: true,
+        };
+        let points = |has_sizes, parts| ChartKindInfo {
+            family: ChartFamily::Points { has_sizes },
+            parts,
+            colors_series: false,
+            zooms: false,
+            turns_lone_category: false,
+        };
+        let ranges = |family, parts| ChartKindInfo {
+            family,
+            parts,
+            colors_series: false,
+            zooms: true,
+            turns_lone_category: false,
+        };
+        let depth = |is_surface: bool| ChartKindInfo {
+            family: ChartFamily::Depth { is_surface },
+            parts: &[],
+            colors_series: !is_surface,
+            zooms: true,
+            turns_lone_category: false,
+        };
+        let whole = |family| ChartKindInfo {
+            family,
+            parts: &[],
+            colors_series: true,
+            zooms: false,
+            turns_lone_category: false,
+        };
+        match self {
+            ChartKind::Bar => columns(DrawnAs::Bar, false),
+            ChartKind::Line => columns(DrawnAs::Line, false),
+            ChartKind::Area => columns(DrawnAs::Area, false),
+            ChartKind::NumericAxis => columns(DrawnAs::Line, true),
+            ChartKind::Pie => sliced(ChartFamily::Pie { has_hole: false }),
+            ChartKind::Doughnut => sliced(ChartFamily::Pie { has_hole: true }),
+            ChartKind::Funnel => sliced(ChartFamily::Funnel),
+            ChartKind::Radar => ChartKindInfo { colors_series: true, ..sliced(ChartFamily::Radar) },
+            ChartKind::Riser => depth(false),
+            ChartKind::Surface => depth(true),
+            ChartKind::Scatter => points(false, &[&["X", "Y"]]),
+            ChartKind::Bubble => points(true, &[&["X", "Y", "Size"]]),
+            ChartKind::Stock => ranges(
+                ChartFamily::Stock,
+                &[&["High", "Low"], &["High", "Low", "Close"], &["High", "Low", "Open", "Close"]],
+            ),
+            ChartKind::Gantt => ranges(ChartFamily::Gantt, &[&["Start", "End"]]),
+            ChartKind::Gauge => whole(ChartFamily::Gauge),
+            ChartKind::Histogram => whole(ChartFamily::Histogram),
+        }
+    }
+
     /// The parts that this many values play. None where each is a series.
     pub fn parts(self, values: usize) -> &'static [&'static str] {
-        match self {
-            ChartKind::Scatter => &["X", "Y"],
-            ChartKind::Bubble => &["X", "Y", "Size"],
-            ChartKind::Stock if values > 3 => &["High", "Low", "Open", "Close"],
-            ChartKind::Stock if values > 2 => &["High", "Low", "Close"],
-            ChartKind::Stock => &["High", "Low"],
-            ChartKind::Gantt => &["Start", "End"],
-            _ => &[],
-        }
+        let choices = self.info().parts;
+        let fullest = choices.iter().rfind(|parts| parts.len() <= values);
+        fullest.or(choices.first()).copied().unwrap_or_default()
     }
 
     pub fn least_values(self) -> usize {
@@ -106,25 +206,17 @@ impl ChartKind {
     /// Whether its series are bars, lines or areas, which can be mixed, stacked and put on a second
     /// axis.
     pub fn mixes(self) -> bool {
-        matches!(self, ChartKind::Bar | ChartKind::Line | ChartKind::Area | ChartKind::NumericAxis)
+        matches!(self.info().family, ChartFamily::Columns { .. })
     }
 
-    /// Whether each value has a colour of its own.
+    /// See [`ChartKindInfo::colors_series`].
     pub fn colors_series(self) -> bool {
-        self.mixes()
-            || matches!(
-                self,
-                ChartKind::Riser | ChartKind::Radar | ChartKind::Gauge | ChartKind::Histogram
-            )
+        self.info().colors_series
     }
 
-    /// Whether its categories stand in a row, of which [`Chart::zoom`] shows a part.
+    /// See [`ChartKindInfo::zooms`].
     pub fn zooms(self) -> bool {
-        self.mixes()
-            || matches!(
-                self,
-                ChartKind::Riser | ChartKind::Surface | ChartKind::Stock | ChartKind::Gantt
-            )
+        self.info().zooms
     }
 }
 

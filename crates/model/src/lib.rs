@@ -39,7 +39,8 @@ mod validate;
 
 pub use alert::Alert;
 pub use chart::{
-    Chart, ChartAxis, ChartKind, ColorRule, DataLabels, RuleSubject, RuleTest, Stacking, Trend,
+    Chart, ChartAxis, ChartFamily, ChartKind, ChartKindInfo, ColorRule, DataLabels, RuleSubject,
+    RuleTest, Stacking, Trend,
 };
 pub use columns::{ColumnOrder, Columns};
 pub use crosstab::{

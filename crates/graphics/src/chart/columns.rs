@@ -1,6 +1,6 @@
 //! Bars, lines and areas, alone or mixed, over categories or over a scale.
 
-use beryl_model::{ChartKind, DataLabels, DrawnAs, LegendPlace, Stacking, Trend};
+use beryl_model::{DataLabels, DrawnAs, LegendPlace, Stacking, Trend};
 
 use super::axes::{Along, Axes, Plot};
 use super::subject::{NOT_ON_LOG, Subject, left_out};
@@ -39,14 +39,9 @@ struct Drawer<'a> {
     labels: Vec<Label>,
 }
 
-fn layers(subject: &Subject) -> Vec<Layer> {
+fn layers(subject: &Subject, usual: DrawnAs) -> Vec<Layer> {
     let chart = subject.chart;
     let all = &subject.data.series;
-    let usual = match chart.kind {
-        ChartKind::Bar => DrawnAs::Bar,
-        ChartKind::Area => DrawnAs::Area,
-        _ => DrawnAs::Line,
-    };
     let count = subject.data.categories.len();
     let has_first = all.iter().any(|series| !series.second_axis);
     let mut layers: Vec<Layer> = (all.iter().enumerate())
@@ -137,30 +132,32 @@ fn positions(subject: &Subject) -> Result<(Vec<(usize, f64)>, Unit), Blank> {
     Ok((all, if series.unit() == Unit::Whole { Unit::Bare } else { series.unit() }))
 }
 
-pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
+pub(super) fn draw(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    usual: DrawnAs,
+    has_numeric_axis: bool,
+) -> Result<(), Blank> {
     let chart = subject.chart;
     let data = &subject.data;
-    let layers = layers(subject);
+    let layers = layers(subject, usual);
     let has_bars = layers.iter().any(|layer| layer.shape == DrawnAs::Bar);
-    let (xs, along) = match chart.kind {
-        ChartKind::NumericAxis => {
-            let (xs, unit) = positions(subject)?;
-            let mut span = Span {
-                is_tight: true,
-                ..Span::of(xs.iter().map(|x| x.1), unit, &chart.group_axis)
-            };
-            let spare = if has_bars && !chart.group_axis.logarithmic {
-                least_gap(&xs).unwrap_or(1.0) / 2.0
-            } else {
-                0.0
-            };
-            span.extent = [span.extent[0] - spare, span.extent[1] + spare];
-            (xs, Along::Scale(span))
-        }
-        _ => (
+    let (xs, along) = if has_numeric_axis {
+        let (xs, unit) = positions(subject)?;
+        let mut span =
+            Span { is_tight: true, ..Span::of(xs.iter().map(|x| x.1), unit, &chart.group_axis) };
+        let spare = if has_bars && !chart.group_axis.logarithmic {
+            least_gap(&xs).unwrap_or(1.0) / 2.0
+        } else {
+            0.0
+        };
+        span.extent = [span.extent[0] - spare, span.extent[1] + spare];
+        (xs, Along::Scale(span))
+    } else {
+        (
             (0..data.categories.len()).map(|index| (index, index as f64 + 1.0)).collect(),
             Along::Bands(&data.categories),
-        ),
+        )
     };
     let swatch = |layer: &Layer| match layer.shape {
         DrawnAs::Line => Swatch::Line(Pen::of(subject.paint(layer.series), LINE_WIDTH)),

@@ -1,7 +1,7 @@
 //! 3-D risers and surfaces. The series stand one behind another, seen obliquely, so that heights
 //! stay true to scale.
 
-use beryl_model::{ChartKind, Color, LegendPlace};
+use beryl_model::{Color, LegendPlace};
 
 use super::axes::{Along, Axes, Plot};
 use super::subject::{Subject, at_most};
@@ -32,14 +32,14 @@ impl Room {
     }
 }
 
-pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
+pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, is_surface: bool) -> Result<(), Blank> {
     let chart = subject.chart;
     let data = &subject.data;
     let ink = canvas.muted();
     let rows = data.series.len();
     let count = data.categories.len();
     at_most(rows * count, MOST_MARKS)?;
-    let is_surface = chart.kind == ChartKind::Surface && rows > 1 && count > 1;
+    let is_surface = is_surface && rows > 1 && count > 1;
     let up = Span::of(
         data.series.iter().flat_map(crate::Series::numbers),
         subject.unit(0..rows),

@@ -13,7 +13,7 @@ mod ranges;
 mod subject;
 mod trend;
 
-use beryl_model::{Chart, ChartKind};
+use beryl_model::{Chart, ChartFamily};
 use beryl_page::FaceId;
 
 use crate::canvas::{Canvas, Drawn, Look};
@@ -52,18 +52,18 @@ fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
     if !data.has_numbers() {
         return Err(NO_DATA);
     }
-    match kind {
-        ChartKind::Bar | ChartKind::Line | ChartKind::Area | ChartKind::NumericAxis => {
-            columns::draw(canvas, subject)
+    match kind.info().family {
+        ChartFamily::Columns { usual, has_numeric_axis } => {
+            columns::draw(canvas, subject, usual, has_numeric_axis)
         }
-        ChartKind::Pie | ChartKind::Doughnut => pie::draw(canvas, subject),
-        ChartKind::Riser | ChartKind::Surface => depth::draw(canvas, subject),
-        ChartKind::Scatter | ChartKind::Bubble => points::draw(canvas, subject),
-        ChartKind::Radar => radar::draw(canvas, subject),
-        ChartKind::Stock => ranges::stock(canvas, subject),
-        ChartKind::Gantt => ranges::gantt(canvas, subject),
-        ChartKind::Gauge => gauge::draw(canvas, subject),
-        ChartKind::Funnel => funnel::draw(canvas, subject),
-        ChartKind::Histogram => histogram::draw(canvas, subject),
+        ChartFamily::Pie { has_hole } => pie::draw(canvas, subject, has_hole),
+        ChartFamily::Depth { is_surface } => depth::draw(canvas, subject, is_surface),
+        ChartFamily::Points { has_sizes } => points::draw(canvas, subject, has_sizes),
+        ChartFamily::Radar => radar::draw(canvas, subject),
+        ChartFamily::Stock => ranges::stock(canvas, subject),
+        ChartFamily::Gantt => ranges::gantt(canvas, subject),
+        ChartFamily::Gauge => gauge::draw(canvas, subject),
+        ChartFamily::Funnel => funnel::draw(canvas, subject),
+        ChartFamily::Histogram => histogram::draw(canvas, subject),
     }
 }

@@ -1,6 +1,6 @@
 //! Pies and doughnuts: one for each series.
 
-use beryl_model::{ChartKind, DataLabels, LegendPlace};
+use beryl_model::{DataLabels, LegendPlace};
 use beryl_page::Owner;
 
 use super::subject::{Subject, first_of, left_out};
@@ -122,7 +122,7 @@ pub(super) fn slices(subject: &Subject, most: usize) -> Result<(Vec<Slice>, Vec<
     Ok((all, left_out(negatives, "a share cannot be negative")))
 }
 
-pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
+pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, has_hole: bool) -> Result<(), Blank> {
     let chart = subject.chart;
     let data = &subject.data;
     let listed = ((canvas.bounds.height() / canvas.em() - 3.0) / 1.5) as usize;
@@ -149,7 +149,7 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
             cell = cell.inset(canvas.em() * 0.3);
             cell.bottom -= canvas.leading(ink) + 2.0;
         }
-        let foot = pie(canvas, subject, &slices, series, cell);
+        let foot = pie(canvas, subject, &slices, series, cell, has_hole);
         if data.series.len() > 1 {
             canvas.label(
                 &canvas.fit(&data.series_name(series), ink, cell.width()),
@@ -163,7 +163,14 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
 }
 
 /// Gives the middle of its lower edge.
-fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, cell: Area) -> Xy {
+fn pie(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    slices: &[Slice],
+    series: usize,
+    cell: Area,
+    has_hole: bool,
+) -> Xy {
     let chart = subject.chart;
     let look = canvas.look;
     let em = canvas.em();
@@ -192,7 +199,7 @@ fn pie(canvas: &mut Canvas, subject: &Subject, slices: &[Slice], series: usize, 
         if is_outside { [room + em * 1.4, canvas.leading(ink) * 0.8] } else { [em * 0.5; 2] };
     let centre = cell.centre();
     let radius = (cell.width() / 2.0 - margin[0]).min(cell.height() / 2.0 - margin[1]).max(1.0);
-    let hole = if chart.kind == ChartKind::Doughnut { radius * 0.56 } else { 0.0 };
+    let hole = if has_hole { radius * 0.56 } else { 0.0 };
     if shown.is_empty() {
         canvas.shape(&sector(centre, [hole, radius], [0.0, 1.0]), canvas.faint(0.06).into(), None);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use beryl_model::{ChartKind, DataLabels, LegendPlace};
+use beryl_model::{DataLabels, LegendPlace};
 
 use super::axes::{Along, Axes};
 use super::subject::{NOT_ON_LOG, Subject, left_out};
@@ -24,11 +24,11 @@ struct Dot {
     size: f64,
 }
 
-pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> {
+pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, is_bubble: bool) -> Result<(), Blank> {
     let chart = subject.chart;
     let data = &subject.data;
     let parts = subject.data.parts();
-    let is_bubble = chart.kind == ChartKind::Bubble;
+
     let used = chart.kind.least_values();
     let sets = || data.series.chunks_exact(parts).enumerate();
     let mut dots = Vec::new();

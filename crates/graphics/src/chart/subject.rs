@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use beryl_model::{Chart, ChartKind, ColorRule, DataLabels, LegendPlace, RuleSubject, RuleTest};
+use beryl_model::{Chart, ColorRule, DataLabels, LegendPlace, RuleSubject, RuleTest};
 use beryl_value::Value;
 
 use crate::canvas::{Canvas, Look, Tip};
@@ -48,11 +48,8 @@ impl<'a> Subject<'a> {
             series.values.resize(data.categories.len(), Value::Null);
             series.of.iter_mut().chain([&mut series.name]).for_each(rename);
         }
-        let is_sliced = matches!(
-            chart.kind,
-            ChartKind::Pie | ChartKind::Doughnut | ChartKind::Funnel | ChartKind::Radar
-        );
-        if data.categories.len() == 1 && data.series.len() > 1 && is_sliced {
+        let turns = chart.kind.info().turns_lone_category;
+        if data.categories.len() == 1 && data.series.len() > 1 && turns {
             data.turn();
         }
         let all = data.categories.len();
