@@ -3,14 +3,12 @@
 use beryl_http_types::server::{DatabaseObject, Description, ObjectKind};
 use beryl_model::{FieldDef, JoinPath, Source, limits};
 use beryl_query::sql::{Dialect, Native, Shape, Statement};
-use beryl_query::universe::{Asked, Lens, Probe, Trouble};
+use beryl_query::universe::{Asked, Lens, Probe, UniverseError};
 use beryl_query_model::query::{Explanation, Query, QueryTable, Term};
 
 use crate::cubes::{Cube, UniverseCube};
 use crate::drivers::{Driver, Each};
 use crate::{Outcome, SourceReader};
-
-const ONLY_OBJECTS: &str = "A universe is read only through its objects.";
 
 pub(crate) struct Sql {
     session: Session,
@@ -35,7 +33,7 @@ impl Sql {
         if query.terms().iter().any(|term| term.sql.is_some())
             || query.tables.len() > limits::TABLES
         {
-            return Err(ONLY_OBJECTS.to_owned());
+            return Err(UniverseError::Bypassed.into());
         }
         for table in &mut query.tables {
             let QueryTable { source, values, .. } = command(lens, table, &mut self.session)?.0;
@@ -49,9 +47,9 @@ fn command(
     lens: &Lens,
     table: &QueryTable,
     session: &mut Session,
-) -> Result<(QueryTable, Vec<FieldDef>), Trouble> {
+) -> Result<(QueryTable, Vec<FieldDef>), UniverseError> {
     let Source::Universe { query, .. } = &table.source else {
-        return Err(ONLY_OBJECTS.to_owned().into());
+        return Err(UniverseError::Bypassed);
     };
     lens.command(
         &table.alias,
@@ -75,8 +73,8 @@ impl SourceReader for Sql {
                 Ok((command, fields)) => {
                     description.fields = session.shape(&command, false).map(|_| fields)?
                 }
-                Err(Trouble::Ambiguous(question)) => description.question = Some(question),
-                Err(Trouble::Refused(why)) => return Err(why),
+                Err(UniverseError::Ambiguous(question)) => description.question = Some(question),
+                Err(why) => return Err(why.into()),
             }
             return Ok(description);
         }
@@ -97,7 +95,8 @@ impl SourceReader for Sql {
     }
 
     fn describe_expression(&mut self, query: &Query) -> Outcome<FieldDef> {
-        let session = self.universe.is_none().then_some(&mut self.session).ok_or(ONLY_OBJECTS)?;
+        let session =
+            self.universe.is_none().then_some(&mut self.session).ok_or(UniverseError::Bypassed)?;
         let shapes = query
             .tables
             .iter()
@@ -161,7 +160,7 @@ impl Probe for Session {
 impl Session {
     pub fn write(&mut self, query: &Query) -> Outcome<Statement> {
         let shapes = self.shapes(query)?;
-        self.driver.dialect().write(query, &shapes)
+        Ok(self.driver.dialect().write(query, &shapes)?)
     }
 
     pub fn run(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {

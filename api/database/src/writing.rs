@@ -6,7 +6,7 @@ use beryl_data::{Column, Table, Values};
 use beryl_http_types::server::Settings;
 use beryl_http_types::writing::Existing;
 use beryl_model::same_name;
-use beryl_query::sql::{Dialect, Statement};
+use beryl_query::sql::{Dialect, Statement, postgres_type};
 use beryl_query_model::query::Constant;
 use beryl_value::{Kind, Value};
 
@@ -125,29 +125,30 @@ impl<'a> Writer<'a> {
     /// Where making a table cannot be rolled back, `leftover` becomes the statement that removes
     /// it.
     fn create(&mut self, name: &str, leftover: &mut Option<String>, stop: &Stop) -> Outcome<()> {
-        let product = self.driver.product();
+        let export = self.dialect.features().export;
+        let product = export.product.map_or_else(|| self.driver.product(), str::to_owned);
         let define = |(name, column): (&String, &Column)| {
-            format!("{} {}", self.dialect.quote(name), sql_type(self.dialect, &product, column))
+            format!("{} {}", self.dialect.quote(name), sql_type(&product, column))
         };
         let columns =
             self.names.iter().zip(self.rows.columns()).map(define).collect::<Vec<_>>().join(", ");
         let last = self.path(name);
-        let is_mysql = self.dialect == Dialect::MySql;
-        // MySQL's table gets its name only once it is full.
-        let (first, options) = match is_mysql {
-            true => {
-                let id = self.driver.texts("SELECT CONNECTION_ID()", &[])?.concat().concat();
-                (self.path(&format!("beryl_export_{id}")), " ENGINE = InnoDB CHARACTER SET utf8mb4")
+        // A staged table gets its name only once it is full.
+        let (first, options) = match export.staging {
+            Some(staging) => {
+                let id = self.driver.texts(staging.session_id_query, &[])?.concat().concat();
+                (self.path(&format!("beryl_export_{id}")), staging.table_options)
             }
-            false => (last.clone(), ""),
+            None => (last.clone(), ""),
         };
+        let is_staged = export.staging.is_some();
         self.execute(&format!("CREATE TABLE {first} ({columns}){options}"))?;
         let commits =
             ["mysql", "mariadb", "oracle", "access"].iter().any(|name| product.contains(name));
-        *leftover = (is_mysql || commits).then(|| format!("DROP TABLE {first}"));
+        *leftover = (is_staged || commits).then(|| format!("DROP TABLE {first}"));
         self.insert(&first, stop)?;
         self.driver.commit()?;
-        if is_mysql { self.execute(&format!("RENAME TABLE {first} TO {last}")) } else { Ok(()) }
+        if is_staged { self.execute(&format!("RENAME TABLE {first} TO {last}")) } else { Ok(()) }
     }
 
     fn fill(
@@ -164,16 +165,13 @@ impl<'a> Writer<'a> {
                 || format!("The table {name} has no column {own}. It has {}.", columns.join(", "));
             *own = found.ok_or_else(lacks)?.clone();
         }
-        if self.dialect == Dialect::MySql {
-            let sql = "SELECT engine FROM information_schema.tables JOIN information_schema.engines USING (engine)
-                WHERE table_schema = COALESCE(NULLIF(?, ''), DATABASE()) AND table_name = ? AND transactions = 'NO'";
-            if let Some(engine) =
+        if let Some(sql) = self.dialect.features().export.unsafe_engine_query
+            && let Some(engine) =
                 self.driver.texts(sql, &[self.schema.unwrap_or_default(), name])?.concat().pop()
-            {
-                return Err(format!(
-                    "The table {name} uses {engine}, which cannot undo an export that fails."
-                ));
-            }
+        {
+            return Err(format!(
+                "The table {name} uses {engine}, which cannot undo an export that fails."
+            ));
         }
         let path = self.path(name);
         if existing == Existing::Replace {
@@ -188,8 +186,7 @@ impl<'a> Writer<'a> {
         let dialect = self.dialect;
         let names =
             self.names.iter().map(|name| dialect.quote(name)).collect::<Vec<_>>().join(", ");
-        // Not every ODBC source takes several rows in one statement.
-        let most = if matches!(dialect, Dialect::Odbc { .. }) { 1 } else { VALUES_A_STATEMENT };
+        let most = if dialect.features().export.inserts_many_rows { VALUES_A_STATEMENT } else { 1 };
         let mut row = 0;
         while row < self.rows.rows() {
             let mut values = Vec::new();
@@ -203,12 +200,7 @@ impl<'a> Writer<'a> {
                     let Some(value) = constant(column, row) else { return "NULL".to_owned() };
                     bytes += column.text(row).map_or(16, |text| text.len());
                     values.push(Some(value));
-                    match dialect {
-                        Dialect::Postgres { .. } => {
-                            format!("${}::{}", values.len(), postgres_type(column.kind()))
-                        }
-                        _ => "?".to_owned(),
-                    }
+                    dialect.syntax().insert_placeholder(values.len(), column.kind())
                 };
                 tuples.push(format!(
                     "({})",
@@ -261,25 +253,14 @@ fn constant(column: &Column, row: usize) -> Option<Constant> {
     })
 }
 
-fn postgres_type(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Number | Kind::Currency => "numeric",
-        Kind::String => "text",
-        Kind::Boolean => "boolean",
-        Kind::Date => "date",
-        Kind::Time => "time",
-        Kind::DateTime => "timestamp",
-    }
-}
-
 /// Numbers get room for decimals even when they have none, since rows that are added later may.
-fn sql_type(dialect: Dialect, product: &str, column: &Column) -> String {
+fn sql_type(product: &str, column: &Column) -> String {
     let is = |name| product.contains(name);
-    if matches!(dialect, Dialect::Postgres { .. }) || is("postgres") {
+    if is("postgres") {
         return postgres_type(column.kind()).to_owned();
     }
-    let is_sqlite = dialect == Dialect::Sqlite || is("sqlite");
-    let is_mysql = dialect == Dialect::MySql || is("mysql") || is("mariadb");
+    let is_sqlite = is("sqlite");
+    let is_mysql = is("mysql") || is("mariadb");
     let name = match (column.kind(), column.values()) {
         (Kind::Number, _) if is_sqlite => "NUMERIC",
         (Kind::Currency, _) if is_sqlite => "MONEY",

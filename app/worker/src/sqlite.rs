@@ -1,5 +1,6 @@
 //! Lends the file readers the SQLite that `public/sqlite.js` loads.
 
+use beryl_data::error::SqliteError;
 use beryl_data::sqlite::{Database, SqlValue};
 use js_sys::{Array, Error, Function, Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -23,18 +24,26 @@ fn message(error: JsValue) -> String {
         .map_or_else(|other| format!("{other:?}"), |error| error.message().into())
 }
 
-async fn open(bytes: Uint8Array, work: u32) -> Result<Database, String> {
+fn host_failed(error: JsValue) -> SqliteError {
+    SqliteError::HostFailed(message(error))
+}
+
+fn query_failed(error: JsValue) -> SqliteError {
+    SqliteError::from_message(message(error))
+}
+
+async fn open(bytes: Uint8Array, work: u32) -> Result<Database, SqliteError> {
     let opening = open_sqlite(&bytes, work).or_else(|_| {
         super::scope().import_scripts_1("sqlite.js").and_then(|()| open_sqlite(&bytes, work))
     });
     let query: Function =
-        JsFuture::from(opening.map_err(message)?).await.map_err(message)?.unchecked_into();
+        JsFuture::from(opening.map_err(host_failed)?).await.map_err(host_failed)?.unchecked_into();
     Ok(Box::new(move |sql| {
         let next: Function =
-            query.call1(&JsValue::NULL, &sql.into()).map_err(message)?.unchecked_into();
+            query.call1(&JsValue::NULL, &sql.into()).map_err(query_failed)?.unchecked_into();
         let rows = std::iter::from_fn(move || match next.call0(&JsValue::NULL) {
             Ok(row) => Some(Ok(row.dyn_into::<Array>().ok()?.iter().map(value).collect())),
-            Err(error) => Some(Err(message(error))),
+            Err(error) => Some(Err(query_failed(error))),
         });
         Ok(Box::new(rows))
     }))

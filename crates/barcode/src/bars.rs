@@ -3,22 +3,26 @@
 use barcoders::sym::{code39::Code39, code128::Code128, ean13::EAN13, tf::TF};
 use beryl_model::Symbology;
 
+use crate::BarcodeError;
+
 /// No scanner's beam is wide enough for more.
 const LONGEST: usize = 80;
 
-fn only(text: &str, is_allowed: impl Fn(char) -> bool, allowed: &str) -> Result<(), String> {
+fn only(
+    text: &str,
+    is_allowed: impl Fn(char) -> bool,
+    allowed: &'static str,
+) -> Result<(), BarcodeError> {
     match text.chars().find(|letter| !is_allowed(*letter)) {
-        Some(letter) => {
-            Err(format!("it has “{}”, and only {allowed} are allowed", letter.escape_debug()))
-        }
+        Some(letter) => Err(BarcodeError::ForbiddenCharacter { letter, allowed }),
         None => Ok(()),
     }
 }
 
 /// Gives the text that the bars hold, and a 1 for each dark module.
-pub(crate) fn encode(symbology: Symbology, text: &str) -> Result<(String, Vec<u8>), String> {
+pub(crate) fn encode(symbology: Symbology, text: &str) -> Result<(String, Vec<u8>), BarcodeError> {
     if text.chars().count() > LONGEST {
-        return Err(format!("it has more than {LONGEST} characters"));
+        return Err(BarcodeError::TooLongForBars { most: LONGEST });
     }
     let digits =
         || only(text.trim(), |letter| letter.is_ascii_digit(), "digits").map(|()| text.trim());
@@ -49,17 +53,13 @@ pub(crate) fn encode(symbology: Symbology, text: &str) -> Result<(String, Vec<u8
             (text.to_owned(), Code128::new(with_sets(text)).map(|code| code.encode()))
         }
     };
-    Ok((text, bars.map_err(|error| error.to_string().to_lowercase())?))
+    Ok((text, bars.map_err(BarcodeError::Encoder)?))
 }
 
 /// Adds the check digit, or checks the one that is there.
-fn checked(digits: &str, length: usize) -> Result<String, String> {
+fn checked(digits: &str, length: usize) -> Result<String, BarcodeError> {
     if !(length - 1..=length).contains(&digits.len()) {
-        return Err(format!(
-            "it has {} digits, and needs {} or, with the check digit, {length}",
-            digits.len(),
-            length - 1
-        ));
+        return Err(BarcodeError::WrongLength { found: digits.len(), length });
     }
     let (body, given) = digits.split_at(length - 1);
     let weighted = body
@@ -71,7 +71,7 @@ fn checked(digits: &str, length: usize) -> Result<String, String> {
     if given.is_empty() || given == check {
         Ok(format!("{body}{check}"))
     } else {
-        Err(format!("its check digit should be {check}"))
+        Err(BarcodeError::WrongCheckDigit { expected: check })
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod bars;
 mod draw;
+mod error;
 mod matrix;
 
 use beryl_model::Symbology;
+pub use error::BarcodeError;
 
 pub struct Symbol {
     symbology: Symbology,
@@ -16,9 +18,8 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    /// `shape` is the box's width over its height. An `Err` completes the sentence "It cannot,
-    /// because ...".
-    pub fn new(symbology: Symbology, text: &str, shape: f64) -> Result<Symbol, String> {
+    /// `shape` is the box's width over its height.
+    pub fn new(symbology: Symbology, text: &str, shape: f64) -> Result<Symbol, BarcodeError> {
         let (text, modules, width) = match symbology {
             Symbology::Qr | Symbology::DataMatrix | Symbology::Pdf417 => {
                 let (modules, width) = matrix::encode(symbology, text, shape)?;

@@ -6,6 +6,8 @@ use qrcodegen::{QrCode, QrCodeEcc};
 use rxing::common::CharacterSet;
 use rxing::pdf417::encoder::PDF417;
 
+use crate::BarcodeError;
+
 /// A row of PDF417 is this many modules high.
 pub(crate) const ROW_HEIGHT: usize = 3;
 /// More bytes than any of them holds.
@@ -16,7 +18,7 @@ pub(crate) fn encode(
     symbology: Symbology,
     text: &str,
     shape: f64,
-) -> Result<(Vec<bool>, usize), String> {
+) -> Result<(Vec<bool>, usize), BarcodeError> {
     let symbol = match symbology {
         _ if text.len() > LONGEST => None,
         Symbology::Qr => qr(text),
@@ -28,7 +30,7 @@ pub(crate) fn encode(
         }
         _ => pdf417(text, shape),
     };
-    symbol.ok_or_else(|| format!("its {} characters are too many", text.chars().count()))
+    symbol.ok_or_else(|| BarcodeError::TooLongForMatrix { characters: text.chars().count() })
 }
 
 fn qr(text: &str) -> Option<(Vec<bool>, usize)> {

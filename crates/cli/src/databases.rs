@@ -157,6 +157,6 @@ impl Connections {
             outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
         }
         data.read_at = Some(beryl::host::now());
-        beryl_query::load(data, &plan.fetches, &streams).map_err(anyhow::Error::msg)
+        Ok(beryl_query::load(data, &plan.fetches, &streams)?)
     }
 }

@@ -5,6 +5,8 @@ use std::io::{self, Cursor, Read, Write};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+use crate::error::ArchiveError;
+
 pub(crate) struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
 pub(crate) fn is_zip(bytes: &[u8]) -> bool {
@@ -12,13 +14,13 @@ pub(crate) fn is_zip(bytes: &[u8]) -> bool {
 }
 
 impl<'a> Archive<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Archive<'a>, String> {
+    pub fn open(bytes: &'a [u8]) -> Result<Archive<'a>, ArchiveError> {
         let archive = ZipArchive::new(Cursor::new(bytes));
-        archive.map(Archive).map_err(|error| format!("the file is damaged or cut short ({error})"))
+        archive.map(Archive).map_err(|error| ArchiveError::DamagedDirectory(error.to_string()))
     }
 
     /// `None` when there is no such part.
-    pub fn part(&mut self, name: &str, limit: u64) -> Result<Option<Vec<u8>>, String> {
+    pub fn part(&mut self, name: &str, limit: u64) -> Result<Option<Vec<u8>>, ArchiveError> {
         let Some(index) = self.0.index_for_name(name) else { return Ok(None) };
         let mut bytes = Vec::new();
         self.expand(index, limit, limit, &mut bytes)?;
@@ -30,7 +32,7 @@ impl<'a> Archive<'a> {
     }
 
     /// Expands every part and keeps nothing, so that another library can be trusted with the file.
-    pub fn check(&mut self, limit: u64) -> Result<(), String> {
+    pub fn check(&mut self, limit: u64) -> Result<(), ArchiveError> {
         (0..self.0.len())
             .try_fold(limit, |room, index| {
                 Ok(room - self.expand(index, room, limit, &mut io::sink())?)
@@ -44,19 +46,17 @@ impl<'a> Archive<'a> {
         room: u64,
         limit: u64,
         out: &mut impl Write,
-    ) -> Result<u64, String> {
-        let too_large = || format!("the file expands to more than {} MB, the limit", limit >> 20);
+    ) -> Result<u64, ArchiveError> {
+        let too_large = || ArchiveError::TooLarge { limit };
         let part = self.0.by_index(index).map_err(|error| match error {
-            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
-                "the file has a password".to_owned()
-            }
-            error => format!("the file is damaged ({error})"),
+            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => ArchiveError::Password,
+            error => ArchiveError::DamagedPart(error.to_string()),
         })?;
         if part.size() > room {
             return Err(too_large());
         }
         let size = io::copy(&mut part.take(room + 1), out)
-            .map_err(|error| format!("the file is damaged ({error})"))?;
+            .map_err(|error| ArchiveError::DamagedPart(error.to_string()))?;
         if size > room { Err(too_large()) } else { Ok(size) }
     }
 }

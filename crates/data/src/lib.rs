@@ -3,6 +3,7 @@
 mod archive;
 mod cell;
 mod column;
+pub mod error;
 mod format;
 mod package;
 mod picture;
@@ -11,10 +12,11 @@ mod saved;
 mod table;
 
 pub use column::{Column, NULL_CODE, NULL_UNITS, Values};
+pub use error::{DataError, ReadError};
 pub use format::{FileFormat, sqlite};
 pub use package::{PackageError, pack, unpack};
 pub use picture::picture_address;
-pub use read::{Detected, Loaded, ReadError, Reader, table_name};
+pub use read::{Detected, Loaded, Reader, table_name};
 pub use saved::{SavedData, SavedError};
 pub use table::Table;
 

@@ -11,6 +11,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use crate::archive::{Archive, is_zip};
+use crate::error::ArchiveError;
 use crate::{SavedData, SavedError};
 
 const DEFINITION: &str = "report.beryl";
@@ -21,8 +22,12 @@ const EXTENSIONS: [(&[u8], &str); 5] =
 /// The caller puts the file's name in front.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PackageError {
-    #[error("{0}")]
-    Zip(String),
+    #[error("the report cannot be zipped ({0})")]
+    Zipping(String),
+    #[error(transparent)]
+    Archive(#[from] ArchiveError),
+    #[error("the file lacks the picture “{0}”")]
+    MissingPicture(String),
     #[error(transparent)]
     Definition(#[from] FileError),
     #[error(transparent)]
@@ -31,8 +36,7 @@ pub enum PackageError {
 
 /// The bytes of a `.berylz` file. The same report and data give the same bytes.
 pub fn pack(report: &Report, data: &SavedData) -> Result<Vec<u8>, PackageError> {
-    write(report, data)
-        .map_err(|error| PackageError::Zip(format!("the report cannot be zipped ({error})")))
+    write(report, data).map_err(|error| PackageError::Zipping(error.to_string()))
 }
 
 fn write(report: &Report, data: &SavedData) -> ZipResult<Vec<u8>> {
@@ -69,9 +73,8 @@ pub fn unpack(bytes: &[u8]) -> Result<(Report, SavedData), PackageError> {
     if !is_zip(bytes) {
         return Ok((Report::from_json(bytes)?, SavedData::default()));
     }
-    let mut archive = Archive::open(bytes).map_err(PackageError::Zip)?;
-    let mut part =
-        |name: &str, limit: usize| archive.part(name, limit as u64).map_err(PackageError::Zip);
+    let mut archive = Archive::open(bytes)?;
+    let mut part = |name: &str, limit: usize| archive.part(name, limit as u64);
     let foreign = || FileError::Foreign(format!("the zip file has no {DEFINITION}"));
     let mut report =
         Report::from_json(&part(DEFINITION, limits::FILE_BYTES)?.ok_or_else(foreign)?)?;
@@ -79,7 +82,7 @@ pub fn unpack(bytes: &[u8]) -> Result<(Report, SavedData), PackageError> {
     for (index, (name, picture)) in report.pictures.iter_mut().enumerate() {
         let mut files =
             EXTENSIONS.iter().map(|(_, extension)| part(&picture_file(index, extension), room));
-        let missing = || PackageError::Zip(format!("the file lacks the picture “{name}”"));
+        let missing = || PackageError::MissingPicture(name.clone());
         let bytes = files.find_map(Result::transpose).ok_or_else(missing)??;
         room -= bytes.len();
         *picture = Picture(bytes.into());

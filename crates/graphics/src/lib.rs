@@ -15,4 +15,4 @@ pub use canvas::{Drawn, Look};
 pub use chart::draw_chart;
 pub use data::{Category, Data, Series};
 pub use frame::draw_note;
-pub use map::{Atlases, draw_map};
+pub use map::{AtlasError, Atlases, ShapesError, draw_map};

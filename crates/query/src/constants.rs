@@ -7,6 +7,7 @@ use beryl_query_model::query::Constant;
 use beryl_value::{Value, decimal_from_f64};
 
 use crate::Needs;
+use crate::error::PlanError;
 
 struct Unread<'a> {
     formulas: &'a ReportFormulas,
@@ -39,14 +40,14 @@ impl Host for Unread<'_> {
 
 /// `None` for a parameter that each printing of a subreport gives. The error says why it has no
 /// value.
-pub(crate) fn parameter(needs: Needs, name: &str) -> Result<Option<Value>, String> {
+pub(crate) fn parameter(needs: Needs, name: &str) -> Result<Option<Value>, PlanError> {
     match (
         needs.linked.iter().find(|(linked, _)| same_name(linked, name)),
         needs.report.parameter(name),
     ) {
         (Some((_, value)), _) => Ok(value.clone()),
-        (None, Some(parameter)) => parameter.value().map(Some),
-        (None, None) => Err(format!("There is no parameter {{?{name}}}.")),
+        (None, Some(parameter)) => parameter.value().map(Some).map_err(PlanError::InvalidParameter),
+        (None, None) => Err(PlanError::UnknownParameter(name.to_owned())),
     }
 }
 

@@ -12,6 +12,7 @@ use beryl_query_model::query::{Condition, Fetch, Filter, Query, Reduce, Selected
 use beryl_value::{DateTime, Kind, Value};
 
 use crate::comparing::{Comparer, NO_ROW, all, any, is_null};
+use crate::error::LoadError;
 use crate::join::{Key, key};
 use crate::planning::queries;
 use crate::{Needs, saved};
@@ -54,9 +55,9 @@ impl Details {
     }
 
     /// `data` with the server's answer to the fetch in it.
-    pub fn merge(&self, data: &SavedData, mut stream: &[u8]) -> Result<SavedData, String> {
+    pub fn merge(&self, data: &SavedData, mut stream: &[u8]) -> Result<SavedData, LoadError> {
         let records = saved::read_stream(&self.fetch.query, &mut stream)?;
-        let subtotals = data.table(&self.fetch.name).ok_or("The saved data has changed.")?;
+        let subtotals = data.table(&self.fetch.name).ok_or(LoadError::SavedDataChanged)?;
         let own: HashSet<_> = self.rows.iter().map(|row| self.identity(subtotals, *row)).collect();
         let rows_of = |table: &Table, is_own: bool| -> Vec<u32> {
             (0..table.rows() as u32)

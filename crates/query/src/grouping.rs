@@ -9,10 +9,11 @@ use beryl_query_model::query::{Query, Reduce, Selected};
 use beryl_value::Kind;
 
 use crate::Needs;
+use crate::error::Ungroupable;
 use crate::selection::term;
 
 /// The error says why the report needs its records; the query is then as it was.
-pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
+pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), Ungroupable> {
     let report = needs.report;
     let is_unseen = |section: &Section| {
         let is_fixed =
@@ -21,10 +22,10 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
             || section.format.hide && is_fixed(SectionProperty::Hide)
     };
     if !report.details.sections.iter().all(is_unseen) {
-        return Err("the Details are shown".to_owned());
+        return Err(Ungroupable::DetailsShown);
     }
     if query.distinct || report.options.convert_database_nulls {
-        return Err("the report selects distinct records, or converts nulls".to_owned());
+        return Err(Ungroupable::DistinctOrConverted);
     }
     let needs_records = |group: &Group| {
         let by_time = group.period.is_some_and(|period| !period.suits(Kind::Date));
@@ -36,13 +37,12 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
     let follows_records =
         !report.running_totals.is_empty() || report.saved_data_selection.is_some();
     if follows_records || report.groups.iter().any(needs_records) {
-        return Err("a running total, a saved data selection or a group's order needs the records"
-            .to_owned());
+        return Err(Ungroupable::FollowsRecords);
     }
     let mut columns: Vec<Selected> = Vec::new();
     for group in &report.groups {
-        let term =
-            term(report, &group.field).ok_or(format!("{} is not a database field", group.field))?;
+        let term = term(report, &group.field)
+            .ok_or_else(|| Ungroupable::NotADatabaseField(group.field.to_string()))?;
         let reduce = (group.period.is_some() && term.kind == Kind::DateTime).then_some(Reduce::Day);
         if reduce.is_some()
             && report
@@ -50,7 +50,7 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
                 .iter()
                 .any(|other| other.field == group.field && other.period.is_none())
         {
-            return Err(format!("{} is grouped on both with and without its time", group.field));
+            return Err(Ungroupable::WithAndWithoutTime(group.field.to_string()));
         }
         columns.push(Selected { term, reduce });
     }
@@ -82,14 +82,14 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
             FieldRef::Formula(name) => {
                 let program = needs.formulas.program(&FormulaPlace::Field(name.clone()));
                 if program.is_some_and(|program| program.uses_variables) {
-                    return Err(format!("{field} uses variables, which may follow the records"));
+                    return Err(Ungroupable::UsesVariables(field.to_string()));
                 }
             }
             _ => {}
         }
     }
     if columns.is_empty() {
-        return Err("the report has no groups and no summaries".to_owned());
+        return Err(Ungroupable::NothingToGroup);
     }
     query.columns.clear();
     for column in columns {
@@ -101,8 +101,11 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), String> {
     Ok(())
 }
 
-fn subtotals(needs: Needs, summary: &Summary) -> Result<Vec<Selected>, String> {
-    let refusal = || format!("{} of {} needs the records", summary.operation.name(), summary.field);
+fn subtotals(needs: Needs, summary: &Summary) -> Result<Vec<Selected>, Ungroupable> {
+    let refusal = || Ungroupable::Summary {
+        operation: summary.operation.name().to_string(),
+        field: summary.field.to_string(),
+    };
     let term = term(needs.report, &summary.field).ok_or_else(refusal)?;
     let is_ordered = term.kind.is_numeric() || term.kind.is_temporal();
     let parts: &[Reduce] = match summary.operation {
@@ -123,7 +126,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn field(&mut self, field: &FieldRef) -> Result<(), String> {
+    fn field(&mut self, field: &FieldRef) -> Result<(), Ungroupable> {
         let Ok(field) = self.needs.formulas.resolve(self.needs.report, field).map(|it| it.field)
         else {
             return Ok(());
@@ -138,11 +141,11 @@ impl Checker<'_> {
             }
             FieldRef::Special(special) if *special != Special::RecordNumber => Ok(()),
             FieldRef::Summary(_) | FieldRef::GroupName(_) | FieldRef::Parameter(_) => Ok(()),
-            _ => Err(format!("{field} is shown, and belongs to a single record")),
+            _ => Err(Ungroupable::RecordFieldShown(field.to_string())),
         }
     }
 
-    fn program(&mut self, place: &FormulaPlace) -> Result<(), String> {
+    fn program(&mut self, place: &FormulaPlace) -> Result<(), Ungroupable> {
         let formulas = self.needs.formulas;
         for &slot in formulas.program(place).iter().flat_map(|program| &program.slots) {
             if !self.seen.contains(&slot) {

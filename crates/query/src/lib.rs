@@ -6,6 +6,7 @@
 mod comparing;
 mod constants;
 mod details;
+mod error;
 mod grouping;
 mod join;
 mod order;
@@ -23,6 +24,7 @@ use beryl_value::Value;
 
 pub use beryl_query_model::query::{Plan, Reduce};
 pub use details::Details;
+pub use error::{LoadError, PlanError};
 pub use order::tables_in_use;
 pub use planning::{add_columns, plan, table};
 pub use rows::Rows;

@@ -13,13 +13,13 @@ use beryl_value::{Date, Value};
 
 use crate::comparing::{EVERY_ROW, rejects_nulls};
 use crate::constants::{constant, evaluate, parameter};
+use crate::error::{PlanError, Ungroupable};
 use crate::order::{Step, steps};
 use crate::selection::{self, term};
 use crate::sql::parameters;
 use crate::{DETACHED, Needs, grouping, saved};
 
-/// The error says why the report cannot be fetched.
-pub fn plan(needs: Needs) -> Result<Plan, String> {
+pub fn plan(needs: Needs) -> Result<Plan, PlanError> {
     if needs
         .report
         .tables
@@ -37,7 +37,7 @@ pub fn plan(needs: Needs) -> Result<Plan, String> {
     if needs.report.record_selection.as_ref().is_some_and(|formula| !formula.is_blank())
         && needs.formulas.program(&FormulaPlace::RecordSelection).is_none()
     {
-        return Err("The record selection has an error.".to_owned());
+        return Err(PlanError::InvalidSelection);
     }
     let (queries, notes) = queries(needs)?;
     // Time passing does not make saved data stale, so what is kept with it is planned for one fixed
@@ -99,7 +99,7 @@ pub(crate) fn is_optional(steps: &[Step], index: usize) -> bool {
     steps[index].join.keeps_left() || steps[index + 1..].iter().any(|step| step.join.keeps_right())
 }
 
-pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String> {
+pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), PlanError> {
     let report = needs.report;
     let steps = steps(needs.report, needs.fields);
     let shared = shared_steps(needs, &steps);
@@ -193,7 +193,7 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
     if report.options.group_on_server {
         let grouped = match &mut queries[..] {
             _ if parts.iter().any(|part| part.shortfall.is_some()) => {
-                Err("part of the selection is run here".to_owned())
+                Err(Ungroupable::LocalSelection)
             }
             [only]
                 if matches!(
@@ -201,10 +201,10 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
                     Source::Resource { .. } | Source::Cube { .. }
                 ) =>
             {
-                Err("only a database can do it".to_owned())
+                Err(Ungroupable::NotADatabase)
             }
             [only] if shared == steps.len() => grouping::group(needs, only),
-            _ => Err("the tables are joined here".to_owned()),
+            _ => Err(Ungroupable::LocalJoin),
         };
         notes
             .extend(grouped.err().map(|why| format!("Grouping is not done on the server: {why}.")));
@@ -212,16 +212,16 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), String>
     Ok((queries, notes))
 }
 
-fn linked(needs: Needs, table: QueryTable, step: &Step) -> Result<QueryTable, String> {
+fn linked(needs: Needs, table: QueryTable, step: &Step) -> Result<QueryTable, PlanError> {
     let end = |field: &FieldRef| {
-        term(needs.report, field).ok_or(format!("A link uses {field}, which is not there."))
+        term(needs.report, field).ok_or_else(|| PlanError::UnknownLinkField(field.to_string()))
     };
     let on = step.on.iter().map(|(from, comparison, to)| Ok((end(from)?, *comparison, end(to)?)));
-    Ok(QueryTable { join: step.join, on: on.collect::<Result<_, String>>()?, ..table })
+    Ok(QueryTable { join: step.join, on: on.collect::<Result<_, PlanError>>()?, ..table })
 }
 
 /// A table by itself, with the values of its parameters or arguments.
-pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
+pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, PlanError> {
     let formulas: Vec<(String, String)> = match &def.source {
         Source::Command { sql, .. } => parameters(sql)
             .into_iter()
@@ -240,18 +240,18 @@ pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
     for (name, text) in formulas {
         for used in parameters(&text) {
             if parameter(needs, used)?.is_none() {
-                return Err(format!(
-                    "{} is read once, so it cannot take {{?{used}}}, which a link changes. Use \
-                     that in the record selection.",
-                    def.name
-                ));
+                return Err(PlanError::LinkedParameter {
+                    table: def.name.clone(),
+                    parameter: used.to_owned(),
+                });
             }
         }
-        let fail = |why| format!("{text}, which {} uses, {why}.", def.name);
+
         let value = match text.trim() {
             "" => Value::Null,
-            _ => evaluate(needs, Formula::new(&text))
-                .ok_or_else(|| fail("has no value before records are read"))?,
+            _ => evaluate(needs, Formula::new(&text)).ok_or_else(|| {
+                PlanError::ArgumentNeedsRecords { argument: text.clone(), table: def.name.clone() }
+            })?,
         };
         let items = match &value {
             Value::Null => &[][..],
@@ -261,7 +261,10 @@ pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, String> {
         let items: Option<Vec<Constant>> = items.iter().map(constant).collect();
         values.insert(
             name,
-            items.ok_or_else(|| fail("is a range or an empty date, which SQL has no value for"))?,
+            items.ok_or_else(|| PlanError::ArgumentBeyondSql {
+                argument: text.clone(),
+                table: def.name.clone(),
+            })?,
         );
     }
     let mut source = def.source.clone();

@@ -6,6 +6,8 @@ use beryl_model::{ObjectId, Report, Subreport};
 use beryl_query_model::frames::{Frame, Tag};
 use beryl_query_model::query::{Fetch, Filter, Plan, Query, QueryTable};
 
+use crate::error::LoadError;
+
 /// Put before the origin of rows that a universe gave to someone whom it shows fewer than it shows
 /// their reader.
 const RESTRICTED: &str = "restricted ";
@@ -66,19 +68,15 @@ pub fn encode_batch(batch: Table) -> Vec<u8> {
 }
 
 /// Takes one query's frames off the front of `stream`.
-pub fn read_stream(query: &Query, stream: &mut &[u8]) -> Result<Table, String> {
+pub fn read_stream(query: &Query, stream: &mut &[u8]) -> Result<Table, LoadError> {
     let mut batches = Vec::new();
     loop {
-        let frame =
-            Frame::take(stream).ok_or("The connection ended before all the rows had come.")?;
+        let frame = Frame::take(stream).ok_or(LoadError::CutShort)?;
         match frame.tag {
-            Tag::Rows => batches.extend(
-                SavedData::decode(frame.body)
-                    .map_err(|error| error.to_string())?
-                    .table("")
-                    .cloned(),
-            ),
-            Tag::Failure => return Err(String::from_utf8_lossy(frame.body).into_owned()),
+            Tag::Rows => batches.extend(SavedData::decode(frame.body)?.table("").cloned()),
+            Tag::Failure => {
+                return Err(LoadError::Failed(String::from_utf8_lossy(frame.body).into_owned()));
+            }
             Tag::End => break,
         }
     }
@@ -91,7 +89,7 @@ pub fn read_stream(query: &Query, stream: &mut &[u8]) -> Result<Table, String> {
 
 /// Replaces all that came from databases by the streams of these fetches, end to end. On failure
 /// nothing changes.
-pub fn load(data: &mut SavedData, fetches: &[Fetch], mut streams: &[u8]) -> Result<(), String> {
+pub fn load(data: &mut SavedData, fetches: &[Fetch], mut streams: &[u8]) -> Result<(), LoadError> {
     let tables = fetches
         .iter()
         .map(|fetch| read_stream(&fetch.query, &mut streams))

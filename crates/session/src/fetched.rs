@@ -139,8 +139,8 @@ pub(crate) fn query_table(
     surroundings: &Surroundings,
 ) -> Result<Reply, String> {
     let formulas = &ReportFormulas::compile(&Report::default());
-    beryl_query::table(Needs { report, formulas, fields: &[], surroundings, linked: &[] }, table)
-        .map(Reply::QueryTable)
+    let needs = Needs { report, formulas, fields: &[], surroundings, linked: &[] };
+    Ok(Reply::QueryTable(beryl_query::table(needs, table)?))
 }
 
 pub(crate) fn show(query: &Query, mut stream: &[u8]) -> Result<Reply, String> {

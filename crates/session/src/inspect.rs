@@ -8,7 +8,7 @@ const LONGEST_CELL: usize = 200;
 
 /// Gives the reply once the read has ended, well or badly.
 pub fn step(reader: &mut Reader) -> Option<Reply> {
-    let sample = reader.step().transpose()?.map(sample).map_err(|error| error.cause);
+    let sample = reader.step().transpose()?.map(sample).map_err(|error| error.cause.to_string());
     let found = reader.found().clone();
     let format = found.format.name().to_owned();
     let part = found.format.part().to_owned();

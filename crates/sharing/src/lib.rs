@@ -71,7 +71,7 @@ impl RunContext<'_> {
         let mut data = saved.clone();
         if let Some(fetcher) = self.fetcher.filter(|_| !plan.fetches.is_empty()) {
             beryl_query::load(&mut data, &plan.fetches, &fetcher(&plan.fetches)?)
-                .map_err(Error::Confidential)?;
+                .map_err(|why| Error::Confidential(why.to_string()))?;
             data.read_at = Some(self.surroundings.now);
         }
         Ok(data)

@@ -6,7 +6,7 @@ use beryl_model::{
     CubeMeasure, Filters, JoinPath, ObjectTest, PanelFilter, PanelOperand, PanelOperator,
     PanelQuery, as_typed,
 };
-use beryl_query::universe::{Asked, Lens, Trouble};
+use beryl_query::universe::{Asked, Lens, UniverseError};
 use beryl_query_model::query::{Explanation, Query, Reduce, Term};
 use beryl_query_model::universe::{CubeOutline, Hierarchy, PathQuestion, Role};
 use beryl_value::{Decimal, Kind};
@@ -81,7 +81,11 @@ impl<'a> UniverseCube<'a> {
         }
     }
 
-    fn query(&mut self, results: Vec<String>, members: Vec<PanelFilter>) -> Result<Query, Trouble> {
+    fn query(
+        &mut self,
+        results: Vec<String>,
+        members: Vec<PanelFilter>,
+    ) -> Result<Query, UniverseError> {
         let query = PanelQuery {
             paths: self.paths.clone(),
             ..PanelQuery::of(results, Filters { any: false, members })
@@ -259,8 +263,8 @@ impl Cube for UniverseCube<'_> {
         for results in listings.chain([Vec::from_iter(all)]) {
             match self.query(results, Vec::new()) {
                 Ok(_) => {}
-                Err(Trouble::Ambiguous(question)) => return Ok(Some(question)),
-                Err(Trouble::Refused(why)) => return Err(why),
+                Err(UniverseError::Ambiguous(question)) => return Ok(Some(question)),
+                Err(why) => return Err(why.into()),
             }
         }
         Ok(None)

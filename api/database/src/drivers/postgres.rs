@@ -124,7 +124,7 @@ impl Postgres {
 
 impl Driver for Postgres {
     fn dialect(&self) -> Dialect {
-        Dialect::Postgres { is_unicode: self.is_unicode }
+        Dialect::Postgres(beryl_query::sql::Postgres { is_unicode: self.is_unicode })
     }
 
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {

@@ -263,7 +263,8 @@ fn fetch(database: &mut Database, report: &Report) -> Outcome<SavedData> {
         .iter()
         .map(|fetch| stream(database, &fetch.query))
         .collect::<Outcome<Vec<_>>>()?;
-    beryl_query::load(&mut data, &plan.fetches, &streams.concat()).map(|()| data)
+    beryl_query::load(&mut data, &plan.fetches, &streams.concat())?;
+    Ok(data)
 }
 
 /// The rows as they arrived.

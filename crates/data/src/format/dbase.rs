@@ -7,6 +7,7 @@ use beryl_value::{DateTime, Decimal, Kind};
 use super::Job;
 use super::encoding::{Charset, guess};
 use crate::cell::{float_text, trim};
+use crate::error::{DataError, DbaseError};
 use crate::read::grid::{Cell, Grid, Hint};
 
 /// The Julian day number of 30 December 1899.
@@ -145,23 +146,18 @@ impl Field<'_> {
     }
 }
 
-pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
+pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, DataError> {
     let count = word(bytes, 4) | word(bytes, 6) << 16;
-    let (header, body) =
-        bytes.split_at_checked(word(bytes, 8)).ok_or("the file is cut short inside its header")?;
+    let (header, body) = bytes.split_at_checked(word(bytes, 8)).ok_or(DbaseError::ShortHeader)?;
     let fields = fields(header);
     // Some programs leave the byte that marks deletion out of the size that they declare.
     let used = fields
         .last()
         .map(|last| last.start + last.length)
         .filter(|used| *used <= word(bytes, 10) + 1);
-    let size =
-        used.ok_or("the file is damaged: its fields do not fit its records")?.max(word(bytes, 10));
+    let size = used.ok_or(DbaseError::FieldsTooWide)?.max(word(bytes, 10));
     if body.len() / size < count {
-        return Err(format!(
-            "the file is cut short: it should have {count} records, and has {}",
-            body.len() / size
-        ));
+        return Err(DbaseError::MissingRecords { expected: count, found: body.len() / size }.into());
     }
     let body = &body[..count * size];
     let charset = charset(header[29], &fields, body.chunks_exact(size), job)?;
@@ -212,7 +208,7 @@ fn charset<'a>(
     fields: &[Field],
     records: impl Iterator<Item = &'a [u8]>,
     job: &mut Job,
-) -> Result<Charset, String> {
+) -> Result<Charset, DataError> {
     let texts = || fields.iter().filter(|field| field.kind == b'C');
     let values = records
         .flat_map(|record| texts().map(|field| record[field.start..][..field.length].trim_ascii()));

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 
 use super::Job;
 use crate::cell::trim;
+use crate::error::{DataError, DelimitedError, LimitError};
 use crate::limits;
 use crate::read::frame::{HEAD_ROWS, HeadRow, commonest, drop_footer, find_header, repeats_header};
 use crate::read::grid::{Cell, Grid};
-use crate::read::quoted;
 
 /// In the order that settles a tie: a comma is the likeliest to be part of a value.
 const SEPARATORS: [u8; 7] = [b'\t', b';', b'|', b',', 0x1f, 0x01, b'~'];
@@ -29,7 +29,7 @@ impl Splitter {
         &mut self,
         text: &'a str,
         cells: &mut Vec<Cow<'a, str>>,
-    ) -> Result<Option<usize>, String> {
+    ) -> Result<Option<usize>, DataError> {
         let bytes = text.as_bytes();
         let first_line = self.line;
         cells.clear();
@@ -53,10 +53,7 @@ impl Splitter {
                 return Ok(Some(first_line));
             }
             if cells.len() > limits::COLUMNS * 4 {
-                return Err(format!(
-                    "line {first_line} has more than {} columns, the limit",
-                    limits::COLUMNS
-                ));
+                return Err(LimitError::ColumnsInLine { line: first_line }.into());
             }
         }
     }
@@ -81,14 +78,15 @@ impl Splitter {
     }
 
     /// Reads a cell that begins with a quote. Without its quotes it would end at `plain_end`.
-    fn quoted_cell<'a>(&mut self, text: &'a str, plain_end: usize) -> Result<Cow<'a, str>, String> {
+    fn quoted_cell<'a>(
+        &mut self,
+        text: &'a str,
+        plain_end: usize,
+    ) -> Result<Cow<'a, str>, DataError> {
         let start = self.at + text[self.at..].find('"').unwrap_or(0) + 1;
         let unclosed = |line: usize| {
-            let value = quoted(&text[start..plain_end]);
-            format!(
-                "line {line}: the quote before {value} is never closed. The file may have been \
-                 cut short"
-            )
+            let value = text[start..plain_end].to_owned();
+            DataError::from(DelimitedError::UnclosedQuote { line, value })
         };
         let mut close = start;
         let end = loop {
@@ -125,7 +123,7 @@ impl Splitter {
     }
 
     /// The first rows that are not blank, as far as they can be split.
-    fn head(mut self, text: &str, through_line: usize) -> (Vec<HeadRow>, Option<String>) {
+    fn head(mut self, text: &str, through_line: usize) -> (Vec<HeadRow>, Option<DataError>) {
         let mut rows = Vec::new();
         let mut cells = Vec::new();
         while rows.len() < HEAD_ROWS {
@@ -179,7 +177,7 @@ impl Splitter {
     }
 }
 
-pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
+pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, DataError> {
     let mut splitter = start(text, job.options.separator)?;
     job.found.options.separator = Some(splitter.separator.into());
     let (head, failure) = splitter.head(text, job.options.header_row.unwrap_or(0) as usize);
@@ -202,12 +200,9 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
             continue;
         }
         if let Some(extra) = row().skip(width).find(|cell| !cell.is_null()) {
-            return Err(format!(
-                "line {line} has {} values for {width} columns, so {} belongs to none. \
-                 Put quotes around any value that contains the separator",
-                cells.len(),
-                quoted(extra.text)
-            ));
+            let extra = extra.text.to_owned();
+            let values = cells.len();
+            return Err(DelimitedError::ExtraValue { line, values, columns: width, extra }.into());
         }
         if grid.columns.iter().skip(cells.len()).any(|column| !column.heading.is_empty()) {
             first_short.get_or_insert(grid.rows());
@@ -219,10 +214,7 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
     if let Some(row) = first_short.filter(|row| *row < grid.rows()) {
         let place = grid.place(row);
         if footer == 0 && row + 1 == grid.rows() && row > 0 && !text.ends_with(['\n', '\r']) {
-            return Err(format!(
-                "{place} stops before its last column, so the file seems to have been cut short. \
-                 To leave that line out, set the footer rows to 1"
-            ));
+            return Err(DelimitedError::CutShort { place }.into());
         }
         grid.notes.push(format!(
             "Some lines, first {place}, stop before the last column; the rest has no value."
@@ -232,7 +224,7 @@ pub(super) async fn read(text: &str, job: &mut Job) -> Result<Grid, String> {
 }
 
 /// Steps over any `sep=;` line, which is how Excel is told the separator.
-fn start(text: &str, wanted: Option<char>) -> Result<Splitter, String> {
+fn start(text: &str, wanted: Option<char>) -> Result<Splitter, DataError> {
     let mut splitter = Splitter { at: 0, line: 1, separator: b',' };
     let first_line = text.split(['\n', '\r']).next().unwrap_or("");
     let hinted = match first_line.trim_matches('"').as_bytes() {
@@ -248,7 +240,7 @@ fn start(text: &str, wanted: Option<char>) -> Result<Splitter, String> {
         Some(separator) if separator.is_ascii() && !matches!(separator, '"' | '\n' | '\r') => {
             separator as u8
         }
-        Some(separator) => return Err(format!("{separator:?} cannot be the separator")),
+        Some(separator) => return Err(DelimitedError::InvalidSeparator(separator).into()),
         None => splitter.guess_separator(text),
     };
     Ok(splitter)

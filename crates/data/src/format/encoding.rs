@@ -7,6 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP850};
 use quick_xml::events::Event;
 
+use crate::DataError;
 use crate::read::quoted;
 
 pub(super) struct Decoded {
@@ -24,18 +25,13 @@ pub(super) enum Charset {
 }
 
 impl Charset {
-    pub fn named(label: &str) -> Result<Charset, String> {
+    pub fn named(label: &str) -> Result<Charset, DataError> {
         match label.to_ascii_lowercase().as_str() {
             "cp437" | "ibm437" => Ok(Charset::Dos("cp437", &DECODING_TABLE_CP437)),
             "cp850" | "ibm850" => Ok(Charset::Dos("cp850", &DECODING_TABLE_CP850)),
-            _ => Encoding::for_label_no_replacement(label.as_bytes()).map(Charset::Web).ok_or_else(
-                || {
-                    format!(
-                        "{} is not a known encoding; try utf-8, utf-16 or windows-1252",
-                        quoted(label)
-                    )
-                },
-            ),
+            _ => Encoding::for_label_no_replacement(label.as_bytes())
+                .map(Charset::Web)
+                .ok_or_else(|| DataError::UnknownEncoding(label.to_owned())),
         }
     }
 
@@ -56,9 +52,9 @@ impl Charset {
 }
 
 /// A byte-order mark is believed before the encoding that was asked for.
-pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded, String> {
+pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded, DataError> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        return Err("the file is in UTF-32. Save it as UTF-8".to_owned());
+        return Err(DataError::Utf32);
     }
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
@@ -68,11 +64,7 @@ pub(super) fn decode(mut bytes: Vec<u8>, wanted: Option<&str>) -> Result<Decoded
         .or(wanted.map(Charset::named).transpose()?)
         .or_else(|| unmarked_utf16(&bytes).or_else(|| declared(&bytes)).map(Charset::Web));
     if known.is_none() && is_binary(&bytes) {
-        return Err(
-            "this is not a data file that Beryl reads. It reads delimited text such as CSV, \
-             Excel and OpenDocument workbooks, JSON, XML, dBASE and SQLite"
-                .to_owned(),
-        );
+        return Err(DataError::UnknownFormat);
     }
     if known.is_none_or(|encoding| encoding == Charset::Web(UTF_8)) {
         match String::from_utf8(bytes) {

@@ -10,14 +10,14 @@ use std::task::{Context, Poll, Waker};
 
 use beryl_model::{ReadOptions, same_name};
 
-use crate::Detected;
 use crate::read::grid::Grid;
 use crate::read::quoted;
+use crate::{DataError, Detected};
 
 /// How many cells are read between pauses.
 const STEP_CELLS: usize = 40_000;
 
-type Outcome = (Detected, Result<Grid, String>);
+type Outcome = (Detected, Result<Grid, DataError>);
 
 pub(crate) struct Feed {
     reader: Pin<Box<dyn Future<Output = Outcome>>>,
@@ -92,7 +92,7 @@ impl Job {
     }
 
     /// Offers these tables, and gives the index of the one that was asked for, if any was.
-    pub fn offer(&mut self, tables: Vec<String>) -> Result<Option<usize>, String> {
+    pub fn offer(&mut self, tables: Vec<String>) -> Result<Option<usize>, DataError> {
         self.found.tables = tables;
         let tables = &self.found.tables;
         let part = self.found.format.part();
@@ -100,13 +100,8 @@ impl Job {
         let exact = tables.iter().position(|name| name == wanted);
         let index =
             exact.or_else(|| tables.iter().position(|name| same_name(name.trim(), wanted.trim())));
-        let missing = || {
-            format!(
-                "there is no {part} {}. The {part}s are: {}",
-                quoted(wanted),
-                listed(tables.iter())
-            )
-        };
+        let missing =
+            || DataError::NoSuchTable { part, name: wanted.clone(), known: listed(tables.iter()) };
         index.map(Some).ok_or_else(missing)
     }
 

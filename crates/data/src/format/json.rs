@@ -7,9 +7,9 @@ use std::borrow::Cow;
 
 use super::Job;
 use super::tree::Tree;
+use crate::error::{DataError, JsonError};
 use crate::limits;
 use crate::read::grid::Cell;
-use crate::read::quoted;
 
 struct Scanner<'a> {
     text: &'a str,
@@ -27,7 +27,7 @@ enum Open<'a> {
     },
 }
 
-pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
+pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, DataError> {
     let mut scanner = Scanner { text, at: 0, line: 1 };
     let mut tree = Tree::new();
     let mut stack = Vec::new();
@@ -54,10 +54,7 @@ pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
                 if let Some(open) = scanner.value(&mut tree, name, listed || is_row)? {
                     stack.push(open);
                     if stack.len() > limits::DEPTH {
-                        return Err(scanner.fault(&format!(
-                            "the data is nested more than {} deep, the limit",
-                            limits::DEPTH
-                        )));
+                        return Err(scanner.fault(JsonError::TooDeep));
                     }
                     continue;
                 }
@@ -110,26 +107,23 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn fault(&self, cause: &str) -> String {
+    fn fault(&self, cause: JsonError) -> DataError {
         let column = self.text[..self.at]
             .chars()
             .rev()
             .take_while(|letter| !matches!(letter, '\n' | '\r'))
             .count();
-        format!("line {}, column {}: {cause}", self.line, column + 1)
+        DataError::Json { line: self.line, column: column + 1, cause }
     }
 
-    fn expected(&self, what: &str) -> String {
+    fn expected(&self, expected: &'static str) -> DataError {
         match self.rest().lines().next() {
-            Some(found) => self.fault(&format!(
-                "this is not valid JSON; expected {what}, but found {}",
-                quoted(found)
-            )),
-            None => self.fault("the file ends too early; it may have been cut short"),
+            Some(found) => self.fault(JsonError::Unexpected { expected, found: found.to_owned() }),
+            None => self.fault(JsonError::CutShort),
         }
     }
 
-    fn string(&mut self) -> Result<Cow<'a, str>, String> {
+    fn string(&mut self) -> Result<Cow<'a, str>, DataError> {
         let rest = self.rest();
         let mut end = 1;
         let mut escaped = false;
@@ -138,20 +132,13 @@ impl<'a> Scanner<'a> {
                 Some(b'"') => break,
                 Some(b'\\') => (end, escaped) = (end + 2, true),
                 Some(b'\n') | None => {
-                    return Err(self.fault(
-                        "this text has no closing quote; the file may have been cut short",
-                    ));
+                    return Err(self.fault(JsonError::UnclosedText));
                 }
                 Some(_) => end += 1,
             }
         }
         let text = if escaped {
-            let invalid = |_| {
-                self.fault(&format!(
-                    "{} has a backslash that JSON does not allow",
-                    quoted(&rest[1..end])
-                ))
-            };
+            let invalid = |_| self.fault(JsonError::InvalidEscape(rest[1..end].to_owned()));
             beryl_model::read_json::<String>(&rest[..=end]).map_err(invalid)?.into()
         } else {
             rest[1..end].into()
@@ -160,7 +147,7 @@ impl<'a> Scanner<'a> {
         Ok(text)
     }
 
-    fn key(&mut self) -> Result<Cow<'a, str>, String> {
+    fn key(&mut self) -> Result<Cow<'a, str>, DataError> {
         if self.peek() != Some(b'"') {
             return Err(self.expected("a name in double quotes"));
         }
@@ -178,7 +165,7 @@ impl<'a> Scanner<'a> {
         tree: &mut Tree,
         name: Cow<'a, str>,
         listed: bool,
-    ) -> Result<Option<Open<'a>>, String> {
+    ) -> Result<Option<Open<'a>>, DataError> {
         let first = self.peek();
         if first == Some(b'[') && !listed {
             self.at += 1;

@@ -12,6 +12,7 @@ mod tree;
 mod workbook;
 mod xml;
 
+use crate::DataError;
 use crate::read::grid::Grid;
 pub(crate) use job::Feed;
 use job::Job;
@@ -43,9 +44,9 @@ impl FileFormat {
 }
 
 /// The extension only settles what the content leaves open, as files are often misnamed.
-async fn read(extension: &str, bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> {
+async fn read(extension: &str, bytes: Vec<u8>, job: &mut Job) -> Result<Grid, DataError> {
     if bytes.is_empty() {
-        return Err("the file is empty".to_owned());
+        return Err(DataError::Empty);
     } else if sqlite::is_sqlite(&bytes) {
         job.found.format = FileFormat::Sqlite;
         return sqlite::read(bytes, job).await;

@@ -10,6 +10,7 @@ use std::cmp::Reverse;
 use super::Job;
 use super::sheet::Sheet;
 use super::tree::Tree;
+use crate::DataError;
 use crate::read::grid::{Cell, Grid, Hint};
 
 impl Tree {
@@ -57,10 +58,10 @@ impl Tree {
     }
 }
 
-pub(super) async fn read(tree: Tree, job: &mut Job) -> Result<Grid, String> {
+pub(super) async fn read(tree: Tree, job: &mut Job) -> Result<Grid, DataError> {
     let tables = tree.tables(job.options.table.as_deref());
     if tables.is_empty() {
-        return Err("there is no data in it".to_owned());
+        return Err(DataError::NoData);
     }
     let index = job.offer(tables.iter().map(|path| tree.table_name(*path)).collect())?.unwrap_or(0);
     job.choose(index);
@@ -90,7 +91,7 @@ pub(super) async fn read(tree: Tree, job: &mut Job) -> Result<Grid, String> {
     Ok(rows.grid)
 }
 
-fn arrays(tree: &Tree, table: usize) -> Result<Sheet, String> {
+fn arrays(tree: &Tree, table: usize) -> Result<Sheet, DataError> {
     let mut sheet = Sheet::default();
     let rows = tree.nodes.iter().enumerate().filter(|(_, node)| node.path as usize == table);
     for (row, (at, node)) in (0..).zip(rows) {
@@ -117,7 +118,7 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(tree: &'a Tree, table: usize) -> Result<Rows<'a>, String> {
+    fn new(tree: &'a Tree, table: usize) -> Result<Rows<'a>, DataError> {
         let levels: Vec<usize> =
             tree.upwards(table).filter(|path| *path == table || tree.is_table(*path)).collect();
         let mut valued: Vec<bool> =

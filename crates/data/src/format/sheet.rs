@@ -1,6 +1,7 @@
 //! Cells in rows and columns, of which most may be empty, with the table somewhere among them.
 
 use super::Job;
+use crate::error::{DataError, LimitError};
 use crate::limits;
 use crate::read::frame::{HEAD_ROWS, HeadRow, drop_footer, find_header, repeats_header};
 use crate::read::grid::{Cell, Grid, Hint};
@@ -21,14 +22,11 @@ struct Placed {
 
 impl Sheet {
     /// Rows and columns count from 0.
-    pub fn set(&mut self, row: u32, column: u32, cell: Cell) -> Result<(), String> {
+    pub fn set(&mut self, row: u32, column: u32, cell: Cell) -> Result<(), DataError> {
         if self.text.len() + cell.text.len() + self.cells.len() * size_of::<Placed>()
             > limits::FILE_BYTES
         {
-            return Err(format!(
-                "the cells come to more than {} MB, the limit",
-                limits::FILE_BYTES >> 20
-            ));
+            return Err(LimitError::SheetSize.into());
         }
         if !cell.is_null() {
             let start = self.text.len() as u32;
@@ -49,14 +47,14 @@ impl Sheet {
         self.cells.windows(2).any(|pair| pair[0].row == pair[1].row)
     }
 
-    pub async fn into_grid(mut self, job: &mut Job) -> Result<Grid, String> {
+    pub async fn into_grid(mut self, job: &mut Job) -> Result<Grid, DataError> {
         self.cells.sort_by_key(|cell| (cell.row, cell.column));
         let left = self.cells.iter().map(|cell| cell.column).min().unwrap_or(0);
         let width =
             self.cells.iter().map(|cell| (cell.column - left) as usize + 1).max().unwrap_or(0);
         let mut grid = Grid::new("row");
         if width > limits::COLUMNS {
-            return Err(format!("there are more than {} columns, the limit", limits::COLUMNS));
+            return Err(LimitError::Columns.into());
         }
         let rows = self.cells.chunk_by(|a, b| a.row == b.row).map(|placed| {
             let mut cells =

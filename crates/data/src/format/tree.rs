@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use crate::error::{DataError, LimitError};
 use crate::limits;
 use crate::read::grid::Cell;
 
@@ -48,18 +49,13 @@ impl Tree {
 
     /// Begins a child of the node that is open. It is an item of a list if `listed`, or if it has a
     /// namesake.
-    pub fn open(&mut self, name: &str, listed: bool, line: usize) -> Result<(), String> {
+    pub fn open(&mut self, name: &str, listed: bool, line: usize) -> Result<(), DataError> {
         if self.open.len() > limits::DEPTH {
-            return Err(format!(
-                "line {line}: the data is nested more than {} deep, the limit",
-                limits::DEPTH
-            ));
+            return Err(LimitError::Depth { line }.into());
         }
         if self.paths.len() > MAX_PATHS || self.nodes.len() > limits::FILE_BYTES / size_of::<Node>()
         {
-            return Err(format!(
-                "line {line}: the file has too many names or values to be read as a table"
-            ));
+            return Err(LimitError::Nodes { line }.into());
         }
         let above = self.open.last().copied();
         let parent = above.map_or(0, |node| self.nodes[node].path as usize);

@@ -12,6 +12,7 @@ use super::Job;
 use super::sheet::Sheet;
 use crate::archive::{Archive, is_zip};
 use crate::cell::float_text;
+use crate::error::{DataError, WorkbookError};
 use crate::limits;
 use crate::read::grid::{Cell, Grid};
 
@@ -21,16 +22,16 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     is_zip(bytes) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-fn damaged(error: impl Display) -> String {
+fn damaged(error: impl Display) -> DataError {
     let cause = error.to_string();
     if cause.contains("password") {
-        "the workbook has a password. Save a copy without one".to_owned()
+        WorkbookError::Password.into()
     } else {
-        format!("the workbook is damaged or cut short ({cause})")
+        WorkbookError::Damaged(cause).into()
     }
 }
 
-fn open(bytes: &[u8]) -> Result<Workbook<'_>, String> {
+fn open(bytes: &[u8]) -> Result<Workbook<'_>, DataError> {
     let input = || Cursor::new(bytes);
     if !is_zip(bytes) {
         // An xlsx file with a password is wrapped in the same container as an xls file.
@@ -48,11 +49,11 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>, String> {
     } else if archive.has("[Content_Types].xml") && !archive.has("word/document.xml") {
         Xlsx::new(input()).map(Sheets::Xlsx).map_err(damaged)
     } else {
-        Err("this zip file is not a workbook. If the data is inside it, unzip it first".to_owned())
+        Err(WorkbookError::OtherZip.into())
     }
 }
 
-pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
+pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, DataError> {
     let mut workbook = open(bytes)?;
     let mut sheets: Vec<_> = workbook
         .sheets_metadata()
@@ -71,7 +72,7 @@ pub(super) async fn read(bytes: &[u8], job: &mut Job) -> Result<Grid, String> {
         }
         best.get_or_insert((index, sheet));
     }
-    let (index, sheet) = best.ok_or("the workbook has no sheets")?;
+    let (index, sheet) = best.ok_or(WorkbookError::NoSheets)?;
     job.choose(index);
     sheet.into_grid(job).await
 }
@@ -98,7 +99,7 @@ impl Meaning {
     }
 }
 
-async fn cells(workbook: &mut Workbook<'_>, name: &str, job: &mut Job) -> Result<Sheet, String> {
+async fn cells(workbook: &mut Workbook<'_>, name: &str, job: &mut Job) -> Result<Sheet, DataError> {
     let mut sheet = Sheet::default();
     if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
@@ -142,7 +143,7 @@ async fn cells(workbook: &mut Workbook<'_>, name: &str, job: &mut Job) -> Result
     Ok(sheet)
 }
 
-fn put(sheet: &mut Sheet, row: u32, column: u32, value: &Data) -> Result<(), String> {
+fn put(sheet: &mut Sheet, row: u32, column: u32, value: &Data) -> Result<(), DataError> {
     let text = match value {
         Data::Empty => return Ok(()),
         Data::String(text) => return sheet.set(row, column, Cell::written(text)),

@@ -7,9 +7,10 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::Job;
 use super::tree::Tree;
+use crate::error::{DataError, XmlError};
 use crate::read::grid::Cell;
 
-pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
+pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, DataError> {
     let mut reader = Reader::from_str(text);
     let mut tree = Tree::new();
     reader.config_mut().expand_empty_elements = true;
@@ -22,12 +23,10 @@ pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
         line += text.as_bytes()[counted..at].iter().filter(|byte| **byte == b'\n').count();
         counted = at;
         let invalid =
-            |error: quick_xml::Error| format!("line {line}: this is not valid XML ({error})");
+            |error: quick_xml::Error| XmlError::Invalid { line, cause: error.to_string() };
         match (reader.read_event().map_err(invalid)?, texts.last_mut()) {
             (Event::Start(element), None) if is_document(&element) => {
-                return Err("this is a web page or an Excel 2003 XML workbook. \
-                    Open it in a spreadsheet program, and save it as xlsx or CSV"
-                    .to_owned());
+                return Err(XmlError::Document.into());
             }
             (Event::Start(element), Some(_)) if is_schema(&element) => {
                 reader.read_to_end(element.name()).map_err(invalid)?;
@@ -39,20 +38,13 @@ pub(super) async fn parse(text: &str, job: &mut Job) -> Result<Tree, String> {
             (Event::End(_), _) => tree.close(Cell::written(&texts.pop().unwrap_or_default())),
             (Event::Text(part), Some(text)) => text.push_str(&part),
             (Event::CData(part), Some(text)) => text.push_str(&part),
-            (Event::GeneralRef(entity), Some(text)) => {
-                text.push(resolve(&entity).ok_or_else(|| {
-                    format!(
-                        "line {line}: &{}; is not one of XML's own entities, and no others are \
-                     expanded",
-                        &*entity
-                    )
-                })?)
-            }
+            (Event::GeneralRef(entity), Some(text)) => text.push(
+                resolve(&entity)
+                    .ok_or_else(|| XmlError::UnknownEntity { line, name: (*entity).to_owned() })?,
+            ),
             (Event::Eof, None) => return Ok(tree),
             (Event::Eof, Some(_)) => {
-                return Err(format!(
-                    "line {line}: the file ends too early; it may have been cut short"
-                ));
+                return Err(XmlError::CutShort { line }.into());
             }
             _ => {}
         }
@@ -79,8 +71,13 @@ fn is_schema(element: &BytesStart) -> bool {
     matches!(element.name().0, "xs:schema" | "xsd:schema" | "s:Schema")
 }
 
-fn open(tree: &mut Tree, element: &BytesStart, is_root: bool, line: usize) -> Result<(), String> {
-    let invalid = |error: quick_xml::Error| format!("line {line}: this is not valid XML ({error})");
+fn open(
+    tree: &mut Tree,
+    element: &BytesStart,
+    is_root: bool,
+    line: usize,
+) -> Result<(), DataError> {
+    let invalid = |error: quick_xml::Error| XmlError::Invalid { line, cause: error.to_string() };
     let mut attributes = Vec::new();
     for attribute in element.attributes() {
         let attribute = attribute.map_err(|error| invalid(error.into()))?;

@@ -5,6 +5,7 @@ use beryl_model::{DateOrder, DecimalMark};
 
 use super::grid::{Cell, Grid, Hint};
 use super::quoted;
+use crate::DataError;
 use crate::cell::{is_missing, parse_boolean, parse_moment, parse_number};
 
 /// How many rows are looked at to find the headings.
@@ -150,20 +151,21 @@ pub(crate) fn find_header(
     head: &[HeadRow],
     wanted: Option<u32>,
     grid: &mut Grid,
-) -> Result<Header, String> {
+) -> Result<Header, DataError> {
     let (first, headed) = match wanted {
         None => guess(head),
         Some(0) => (0, false),
         Some(wanted) => {
             let found = head.iter().position(|row| row.position == wanted as usize);
             (
-                found
-                    .ok_or_else(|| format!("{} has no headings", grid.name_of(wanted as usize)))?,
+                found.ok_or_else(|| DataError::NoHeadings {
+                    place: grid.name_of(wanted as usize),
+                })?,
                 true,
             )
         }
     };
-    let row = head.get(first).ok_or("there is no data in it")?;
+    let row = head.get(first).ok_or(DataError::NoData)?;
     let width = commonest(head[first..].iter().map(|row| row.cells.len()))
         .unwrap_or(0)
         .max(row.cells.len());

@@ -7,6 +7,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
 use crate::cell::trim;
+use crate::error::LimitError;
 use crate::{NULL_CODE, limits};
 
 /// One cell of a file.
@@ -137,9 +138,9 @@ impl Grid {
     }
 
     /// Adds a column, null in the rows so far, and gives its index.
-    pub fn add_column(&mut self, heading: &str, hint: Hint) -> Result<usize, String> {
+    pub fn add_column(&mut self, heading: &str, hint: Hint) -> Result<usize, LimitError> {
         if self.columns.len() >= limits::COLUMNS {
-            return Err(format!("there are more than {} columns, the limit", limits::COLUMNS));
+            return Err(LimitError::Columns);
         }
         self.check_size(self.columns.len() + 1)?;
         let codes = vec![NULL_CODE; self.rows];
@@ -158,7 +159,7 @@ impl Grid {
         &mut self,
         place: usize,
         mut cells: impl Iterator<Item = Cell<'a>>,
-    ) -> Result<(), String> {
+    ) -> Result<(), LimitError> {
         for column in &mut self.columns {
             let before = column.text.len();
             column.push(cells.next().unwrap_or(Cell::written("")));
@@ -172,14 +173,11 @@ impl Grid {
     }
 
     #[inline]
-    fn check_size(&self, columns: usize) -> Result<(), String> {
+    fn check_size(&self, columns: usize) -> Result<(), LimitError> {
         if self.rows.saturating_mul(columns) > limits::CELLS {
-            Err(format!(
-                "there are more than {} million cells, the limit",
-                limits::CELLS / 1_000_000
-            ))
+            Err(LimitError::Cells)
         } else if self.bytes > limits::FILE_BYTES {
-            Err(format!("there is more than {} MB of text, the limit", limits::FILE_BYTES >> 20))
+            Err(LimitError::TextSize)
         } else {
             Ok(())
         }

@@ -11,6 +11,7 @@ mod survey;
 use beryl_model::{DateOrder, DecimalMark, ReadOptions, Source, TableDef, same_name};
 use beryl_value::Kind;
 
+use crate::error::{DataError, LimitError, ReadError};
 use crate::format::Feed;
 use crate::{Column, FileFormat, Table, limits};
 use convert::{Reading, convert};
@@ -18,14 +19,6 @@ use doubts::Doubts;
 use grid::Grid;
 pub use names::table_name;
 use survey::{Evidence, MARKS, ORDERS, Survey, agreed, survey};
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{file}: {cause}")]
-pub struct ReadError {
-    pub file: String,
-    /// With the line, the column and the value, where there are such.
-    pub cause: String,
-}
 
 /// A file that has been read.
 #[derive(Debug)]
@@ -91,11 +84,7 @@ impl Reader {
         let file = file.to_owned();
         let options = options.clone();
         if bytes.len() > limits::FILE_BYTES {
-            let cause = format!(
-                "the file is larger than {} MB, the limit for a data file",
-                limits::FILE_BYTES >> 20
-            );
-            return Err(ReadError { file, cause });
+            return Err(ReadError { file, cause: LimitError::FileSize.into() });
         }
         let feed = Some(Feed::new(&file, bytes, &options));
         let grid = Grid::new("row");
@@ -154,7 +143,7 @@ impl Reader {
         }
     }
 
-    fn advance(&mut self) -> Result<Option<Loaded>, String> {
+    fn advance(&mut self) -> Result<Option<Loaded>, DataError> {
         if let Some(feed) = &mut self.feed {
             if let Some((found, grid)) = feed.step() {
                 (self.feed, self.found) = (None, found);
@@ -178,7 +167,7 @@ impl Reader {
         Ok(None)
     }
 
-    fn choose_columns(&self) -> Result<Vec<Wanted>, String> {
+    fn choose_columns(&self) -> Result<Vec<Wanted>, DataError> {
         let columns = &self.grid.columns;
         let names = names::field_names(columns.iter().map(|column| column.heading.as_str()));
         let Some(def) = &self.def else {
@@ -194,23 +183,19 @@ impl Reader {
                 Wanted { index, name: names[index].clone(), declared }
             });
             let wanted: Vec<Wanted> = wanted.collect();
-            return if wanted.is_empty() {
-                Err("there is no data in it".to_owned())
-            } else {
-                Ok(wanted)
-            };
+            return if wanted.is_empty() { Err(DataError::NoData) } else { Ok(wanted) };
         };
         let wanted = def.fields.iter().map(|field| {
             let index =
                 names.iter().position(|name| same_name(name, &field.name)).ok_or_else(|| {
                     let more = if names.len() > 20 { ", …" } else { "" };
-                    let name = &field.name;
-                    let table = &def.name;
+
                     let has = names[..names.len().min(20)].join(", ");
-                    format!(
-                        "there is no column “{name}”, which the table {table} needs. The columns \
-                     are: {has}{more}"
-                    )
+                    DataError::NoSuchColumn {
+                        name: field.name.clone(),
+                        table: def.name.clone(),
+                        known: has + more,
+                    }
                 })?;
             Ok(Wanted { index, name: field.name.clone(), declared: Some(field.kind) })
         });
@@ -225,7 +210,7 @@ impl Reader {
         self.options.date_order.or_else(|| agreed(self.surveys.iter().map(|survey| survey.order)))
     }
 
-    fn convert_next(&mut self) -> Result<(), String> {
+    fn convert_next(&mut self) -> Result<(), DataError> {
         let wanted = &self.wanted[self.columns.len()];
         let survey = &self.surveys[self.columns.len()];
         let column = &self.grid.columns[wanted.index];
@@ -261,8 +246,8 @@ impl Reader {
         let reading = Reading { kind: survey.kind, mark, order };
         let values = convert(column, reading).map_err(|code| {
             let place = self.grid.place(column.first_row_of(code));
-            let value = quoted(column.entry(code as u32).text);
-            format!("{place}, column “{}”: {value} is not a {}", wanted.name, reading.kind)
+            let value = column.entry(code as u32).text.to_owned();
+            DataError::WrongType { place, column: wanted.name.clone(), value, kind: reading.kind }
         })?;
         let doubts = Doubts { grid: &self.grid, column, name: &wanted.name, reading };
         let mut notes = doubts.all(wanted.declared.is_none());

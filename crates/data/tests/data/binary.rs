@@ -32,7 +32,7 @@ fn workbooks_give_their_first_table_whatever_they_are_called() {
             ("Rates", "EUR|1.085", 0)
         );
         assert_has(
-            &attempt("a", bytes, &table("Costs")).unwrap_err().cause,
+            &attempt("a", bytes, &table("Costs")).unwrap_err().cause.to_string(),
             "The sheets are: Cover, Orders, Rates",
         );
     }
@@ -152,7 +152,7 @@ fn damage_anywhere_gives_a_table_or_a_message() {
             damaged[at] ^= 0xa5;
             match attempt("a", damaged, &ReadOptions::default()) {
                 Ok(loaded) => assert!(!loaded.def.fields.is_empty()),
-                Err(error) => assert!(!error.cause.is_empty()),
+                Err(error) => assert!(!error.cause.to_string().is_empty()),
             }
         }
     }

@@ -210,7 +210,7 @@ proptest! {
     fn any_text_is_read_or_refused(text in "[0-9,.;:/\"\n\r()eE%$€é年 T+<>\\[\\]{}a-]{0,60}", kind in "csv|json|xml") {
         match attempt(&format!("a.{kind}"), &text, &ReadOptions::default()) {
             Ok(loaded) => prop_assert!(!loaded.def.fields.is_empty()),
-            Err(error) => prop_assert!(!error.cause.is_empty()),
+            Err(error) => prop_assert!(!error.cause.to_string().is_empty()),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use beryl_model::{Content, Map, Matching, OwnShapes, Report, Shapes};
 
+use super::error::{AtlasError, ShapesError};
 use super::geojson::{self, Feature};
 
 /// Each built-in map's file under `vendor/`, and whose shapes it has.
@@ -25,8 +26,7 @@ pub(super) struct Atlas {
     index: HashMap<String, Vec<usize>>,
 }
 
-/// Or why there is none, as a sentence.
-type Loaded = Result<Arc<Atlas>, String>;
+type Loaded = Result<Arc<Atlas>, AtlasError>;
 
 /// The shapes that have been read. The host supplies the built-in ones when a report first needs
 /// them.
@@ -75,7 +75,7 @@ fn fold(name: &str) -> String {
 impl Atlas {
     /// Features go by `key` if there is one. Otherwise they go by any property, and by the
     /// likeliest first.
-    fn new(bytes: &[u8], key: &str) -> Result<Atlas, String> {
+    fn new(bytes: &[u8], key: &str) -> Result<Atlas, ShapesError> {
         let features = geojson::read(bytes)?;
         let keys: BTreeSet<&String> =
             features.iter().flat_map(|feature| &feature.properties).map(|(key, _)| key).collect();
@@ -180,12 +180,13 @@ impl Atlases {
     /// ...".
     pub fn supply(&mut self, file: &str, bytes: Result<&[u8], &str>) -> bool {
         let Some(index) = BUILT_IN.iter().position(|known| known.0 == file) else { return false };
-        let atlas = bytes.map_err(str::to_owned).and_then(|bytes| Atlas::new(bytes, ""));
+        let atlas = bytes
+            .map_err(|cause| AtlasError::BuiltInMissing(cause.to_owned()))
+            .and_then(|bytes| Atlas::new(bytes, "").map_err(AtlasError::BuiltInInvalid));
         let credited = atlas.map(|atlas| {
             Arc::new(Atlas { credit: Some(BUILT_IN[index].1), is_us: index == 1, ..atlas })
         });
-        self.built_in[index] =
-            Some(credited.map_err(|cause| format!("The built-in map is needed, but {cause}.")));
+        self.built_in[index] = Some(credited);
         true
     }
 
@@ -206,9 +207,7 @@ impl Atlases {
                 let atlas = Atlas::new(own.geojson.as_bytes(), &own.key).map(Arc::new);
                 self.own.push((
                     own.clone(),
-                    atlas.map_err(|cause| {
-                        format!("“{}” cannot be read, because {cause}.", own.name)
-                    }),
+                    atlas.map_err(|cause| AtlasError::OwnInvalid { name: own.name.clone(), cause }),
                 ));
             }
         }
@@ -231,13 +230,10 @@ impl Atlases {
         let known = |atlas: &Arc<Atlas>| {
             names.clone().take(2000).filter(|name| !atlas.find(name).is_empty()).count()
         };
-        all.into_iter()
-            .rev()
-            .max_by_key(known)
-            .ok_or_else(|| "The map's shapes have not been loaded.".to_owned())
+        all.into_iter().rev().max_by_key(known).ok_or(AtlasError::NotLoaded)
     }
 
-    pub fn matching(&self, map: &Map, names: &[String]) -> Result<Matching, String> {
+    pub fn matching(&self, map: &Map, names: &[String]) -> Result<Matching, AtlasError> {
         let atlas = self.get(&map.regions, names.iter().map(String::as_str))?;
         let regions: BTreeSet<&String> =
             atlas.names.iter().filter(|name| !name.is_empty()).collect();

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::error::ShapesError;
 use crate::geometry::{Xy, edges};
 
 /// Its points are longitudes and latitudes, unless the whole file is in some other plane.
@@ -30,12 +31,9 @@ fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
-fn pair(value: &Value) -> Result<Xy, String> {
+fn pair(value: &Value) -> Result<Xy, ShapesError> {
     let number = |index: usize| value[index].as_f64().filter(|number| number.abs() < 1e12);
-    number(0)
-        .zip(number(1))
-        .map(Into::into)
-        .ok_or_else(|| "a position is not a pair of numbers".to_owned())
+    number(0).zip(number(1)).map(Into::into).ok_or(ShapesError::InvalidPosition)
 }
 
 /// Twice its area; the sign says which way round it runs.
@@ -61,11 +59,10 @@ fn unwrapped(ring: Vec<Xy>) -> Vec<Xy> {
     }
 }
 
-/// The error completes the sentence "It cannot be read, because ...".
-pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, ShapesError> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let file: Value =
-        serde_json::from_slice(bytes).map_err(|error| format!("it is not JSON ({error})"))?;
+        serde_json::from_slice(bytes).map_err(|error| ShapesError::NotJson(error.to_string()))?;
     let scale = pair(&file["transform"]["scale"]).ok();
     let offset = pair(&file["transform"]["translate"]).unwrap_or_default();
     let mut reader = GeoJsonParser {
@@ -84,7 +81,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
                     at = if scale.is_some() { [at[0] + step[0], at[1] + step[1]] } else { step };
                     Ok(reader.scaled(at))
                 };
-                items(arc).iter().map(next).collect::<Result<Vec<Xy>, String>>()
+                items(arc).iter().map(next).collect::<Result<Vec<Xy>, ShapesError>>()
             };
             reader.arcs = Some(items(&file["arcs"]).iter().map(arc).collect::<Result<_, _>>()?);
             let collections = file["objects"].as_object().into_iter().flat_map(|all| all.values());
@@ -98,14 +95,16 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Feature>, String> {
             members.max_by_key(|members| members.len()).unwrap_or_default()
         }
         Some(_) => std::slice::from_ref(&file),
-        None => return Err("it is JSON, but not GeoJSON".to_owned()),
+        None => return Err(ShapesError::NotGeoJson),
     };
     let feature = |(number, object): (usize, &Value)| {
-        reader.feature(object).map_err(|cause| format!("in feature {number}, {cause}"))
+        reader
+            .feature(object)
+            .map_err(|cause| ShapesError::InFeature { number, cause: Box::new(cause) })
     };
     let mut features = (1..).zip(objects).map(feature).collect::<Result<Vec<_>, _>>()?;
     features.retain(|feature| feature.all_points().next().is_some());
-    if features.is_empty() { Err("it has no shapes".to_owned()) } else { Ok(features) }
+    if features.is_empty() { Err(ShapesError::NoShapes) } else { Ok(features) }
 }
 
 impl Feature {
@@ -119,7 +118,7 @@ impl GeoJsonParser {
         [0, 1].map(|axis| point[axis] * self.scale[axis] + self.offset[axis])
     }
 
-    fn feature(&self, object: &Value) -> Result<Feature, String> {
+    fn feature(&self, object: &Value) -> Result<Feature, ShapesError> {
         let mut feature = Feature::default();
         let own = object["properties"]
             .as_object()
@@ -143,26 +142,26 @@ impl GeoJsonParser {
         Ok(feature)
     }
 
-    fn line(&self, line: &Value) -> Result<Vec<Xy>, String> {
+    fn line(&self, line: &Value) -> Result<Vec<Xy>, ShapesError> {
         let Some(arcs) = &self.arcs else { return items(line).iter().map(pair).collect() };
         let mut points = Vec::new();
         for index in items(line).iter().filter_map(Value::as_i64) {
             let arc = usize::try_from(index.max(!index))
                 .ok()
                 .and_then(|index| arcs.get(index))
-                .ok_or("an arc is missing")?;
+                .ok_or(ShapesError::MissingArc)?;
             self.room.set(
                 self.room
                     .get()
                     .checked_sub(arc.len())
-                    .ok_or(format!("the limit of {MOST_POINTS} points is passed"))?,
+                    .ok_or(ShapesError::TooManyPoints { most: MOST_POINTS })?,
             );
             if index < 0 { points.extend(arc.iter().rev()) } else { points.extend(arc) }
         }
         Ok(points)
     }
 
-    fn geometry(&self, geometry: &Value, feature: &mut Feature) -> Result<(), String> {
+    fn geometry(&self, geometry: &Value, feature: &mut Feature) -> Result<(), ShapesError> {
         let kind = geometry["type"].as_str().unwrap_or_default();
         let parts = &geometry
             [if self.arcs.is_some() && !kind.ends_with("Point") { "arcs" } else { "coordinates" }];
@@ -185,7 +184,7 @@ impl GeoJsonParser {
                     .iter()
                     .try_for_each(|it| self.geometry(it, feature))?,
                 "" => {}
-                _ => return Err(format!("“{}” is no kind of shape", crate::text::tidy(kind))),
+                _ => return Err(ShapesError::UnknownGeometry(crate::text::tidy(kind).to_string())),
             }
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod classes;
+mod error;
 mod geojson;
 mod projection;
 mod theme;
@@ -20,6 +21,7 @@ use crate::paint::legible_on;
 use crate::text::{Ink, LEFT, MIDDLE, TOP, tidy};
 use atlas::Atlas;
 pub use atlas::Atlases;
+pub use error::{AtlasError, ShapesError};
 use projection::{Outline, Viewport};
 use theme::Theme;
 
@@ -175,11 +177,11 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
         .categories
         .iter()
         .map(|category| map.matches.get(&category.name).unwrap_or(&category.name).as_str());
-    let atlas = atlases.get(&map.regions, names.clone()).map_err(Blank::Fault)?;
+    let fault = |error: AtlasError| Blank::Fault(error.to_string());
+    let atlas = atlases.get(&map.regions, names.clone()).map_err(fault)?;
     let layers =
         map.layers.iter().map(|layer| Ok((layer, atlases.get(&layer.shapes, names.clone())?)));
-    let layers: Vec<(&Layer, Arc<Atlas>)> =
-        layers.collect::<Result<_, _>>().map_err(Blank::Fault)?;
+    let layers: Vec<(&Layer, Arc<Atlas>)> = layers.collect::<Result<_, _>>().map_err(fault)?;
     if !all.has_numbers() {
         return Err(NO_DATA);
     }

@@ -8,14 +8,11 @@ use beryl_model::Comparison;
 use beryl_query_model::query::{Constant, Filter, Piece, Term, Test};
 use beryl_value::Kind;
 
-use super::{Dialect, Storage, Writer};
+use super::dialect::{Patterns, TextOperand, TextTest};
+use super::{SqlError, Storage, Unsendable, Writer};
 use crate::comparing::fold;
 
-/// Drivers limit the placeholders of a statement; SQL Server's is the lowest limit.
-const MAX_VALUES: [usize; 2] = [30_000, 2000];
-/// The most letters beyond ASCII whose case is folded in SQL.
-const MAX_FOLDS: usize = 60;
-/// The most patterns that one test of an ODBC source's text may come to.
+/// The most patterns that one rough test of a text may come to.
 const MAX_PATTERNS: usize = 200;
 /// MySQL's zero dates come before this, and are read as nulls.
 const FIRST_DAY: &str = "'0001-01-01'";
@@ -30,13 +27,13 @@ static CAPITALS: LazyLock<BTreeMap<char, Vec<char>>> = LazyLock::new(|| {
 });
 
 /// The error says why a test cannot be SQL.
-type Written = Result<String, String>;
+type Written = Result<String, SqlError>;
 
 impl Writer<'_> {
     /// Conditions that cannot be written are left out, each with a note.
-    pub(super) fn conditions(&mut self, notes: &mut Vec<String>) -> Result<Vec<String>, String> {
+    pub(super) fn conditions(&mut self, notes: &mut Vec<String>) -> Result<Vec<String>, SqlError> {
         let mut written = Vec::new();
-        let is_odbc = matches!(self.dialect, Dialect::Odbc { .. });
+
         for condition in &self.query.conditions {
             condition
                 .filter
@@ -45,8 +42,8 @@ impl Writer<'_> {
                 .try_for_each(|term| self.column(term).map(drop))?;
             let values_before = self.values.len();
             let outcome = self.filter(&condition.filter).and_then(|sql| {
-                if self.values.len() > MAX_VALUES[usize::from(is_odbc)] {
-                    Err("it has too many values".into())
+                if self.values.len() > self.dialect.features().max_values {
+                    Err(Unsendable::TooManyValues.into())
                 } else {
                     Ok(sql)
                 }
@@ -76,30 +73,7 @@ impl Writer<'_> {
     /// A term that is not text, in a form that compares as the value that Beryl reads.
     pub(super) fn comparable(&self, term: &Term) -> Written {
         let (plain, storage) = self.column(term)?;
-        Ok(match (self.dialect, term.kind) {
-            (Dialect::Sqlite, Kind::Date) => format!("date(substr({plain}, 1, 19), 'auto')"),
-            (Dialect::Sqlite, Kind::DateTime) => {
-                format!("datetime(substr({plain}, 1, 19), 'auto')")
-            }
-            (Dialect::Sqlite, Kind::Time) => format!("time(substr({plain}, 1, 8))"),
-            (Dialect::Sqlite, Kind::Boolean) => {
-                format!("(lower({plain}) NOT IN ('0', 'f', 'false', 'n', 'no'))")
-            }
-            (Dialect::Sqlite, _) if storage == Storage::Other => {
-                format!("CAST({plain} AS NUMERIC)")
-            }
-            (Dialect::MySql, Kind::Boolean) => format!("({plain} <> 0)"),
-            (Dialect::Postgres { .. }, _) if storage == Storage::Single => {
-                format!("{plain}::text::float8")
-            }
-            _ if storage == Storage::Single => {
-                return Err(format!("{} is stored inexactly", term.field()));
-            }
-            (Dialect::Odbc { has_dates: false, .. }, Kind::Date | Kind::Time | Kind::DateTime) => {
-                return Err("this database keeps dates as text".to_owned());
-            }
-            _ => self.readable(plain, storage),
-        })
+        Ok(self.dialect.syntax().comparable(plain, storage, term)?)
     }
 
     fn test(&mut self, term: &Term, test: &Test, outcome: bool) -> Written {
@@ -107,18 +81,21 @@ impl Writer<'_> {
         let not = if outcome { "" } else { "NOT " };
         let sense =
             |comparison: &Comparison| if outcome { *comparison } else { comparison.negated() };
-        let has_zeros =
-            self.dialect == Dialect::MySql && matches!(term.kind, Kind::Date | Kind::DateTime);
-        let is_blankable = self.dialect == Dialect::Sqlite && term.kind != Kind::String;
+        let features = self.dialect.features();
+        let has_zeros = features.has_zero_dates && matches!(term.kind, Kind::Date | Kind::DateTime);
+        let is_blankable = features.is_loosely_typed && term.kind != Kind::String;
         let sql = match test {
             Test::IsNull if has_zeros => {
                 return Ok(format!("{not}({plain} IS NULL OR {plain} < {FIRST_DAY})"));
             }
             Test::IsNull if is_blankable => return Ok(format!("NULLIF({plain}, '') IS {not}NULL")),
             Test::IsNull => return Ok(format!("{plain} IS {not}NULL")),
-            _ if storage == Storage::Blob => return Err(format!("{} is binary", term.field())),
+            _ if storage == Storage::Blob => {
+                return Err(Unsendable::Binary { field: term.field().to_string() }.into());
+            }
             _ if term.kind == Kind::String => {
-                return self.text_test(self.readable(plain, storage), storage, test, outcome);
+                let column = self.dialect.syntax().readable(plain, storage);
+                return Ok(self.text_test(column, storage, test, outcome)?);
             }
             Test::Compare(comparison, value) => {
                 format!(
@@ -140,7 +117,9 @@ impl Writer<'_> {
             Test::OneOf(values) => {
                 format!("{} {not}IN ({})", self.comparable(term)?, self.list(values))
             }
-            Test::Matches(_) => return Err(format!("{} is not text", term.field())),
+            Test::Matches(_) => {
+                return Err(Unsendable::NotText { field: term.field().to_string() }.into());
+            }
         };
         Ok(match (has_zeros, is_blankable && !term.kind.is_temporal()) {
             (true, _) => format!("({sql} AND {plain} >= {FIRST_DAY})"),
@@ -159,19 +138,17 @@ impl Writer<'_> {
         storage: Storage,
         test: &Test,
         outcome: bool,
-    ) -> Written {
+    ) -> Result<String, Unsendable> {
         let dialect = self.dialect;
+        let syntax = dialect.syntax();
+        let patterns = dialect.features().patterns;
         let exact_case = self.query.case_sensitive;
         let cased = |text: String| if exact_case { text } else { text.chars().map(fold).collect() };
         let texts: Vec<String> = match test {
             Test::Compare(_, value) => vec![cased(value.text())],
             Test::OneOf(values) => values.iter().map(|value| cased(value.text())).collect(),
-            Test::Matches(pieces) => vec![cased(pattern(pieces, dialect))],
-            _ => {
-                return Err(
-                    "texts in two columns are compared by the database's own rules".to_owned()
-                );
-            }
+            Test::Matches(pieces) => vec![cased(pattern(pieces, patterns))],
+            _ => return Err(Unsendable::TwoTextColumns),
         };
         let comparison = match test {
             Test::Compare(comparison, _) if outcome => *comparison,
@@ -179,111 +156,68 @@ impl Writer<'_> {
             _ if outcome => Comparison::Equal,
             _ => Comparison::NotEqual,
         };
-        let is_order = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-        let is_ascii = texts.iter().all(|text| text.is_ascii());
-        let is_pattern = matches!(test, Test::Matches(_));
-        let column = match dialect {
-            // Nothing selects a nested query's rows again, so there the database's own rules must
-            // do.
-            Dialect::Odbc { .. } if self.nesting.is_some() => column,
-            // Its collation is unknown, so it may keep extra rows; they are dropped when they
-            // arrive.
-            Dialect::Odbc { .. }
-                if comparison != Comparison::Equal
-                    || !is_ascii
-                    || storage != Storage::Text
-                    || self.query.grouped =>
-            {
-                return Err("an ODBC source compares text by its own rules".to_owned());
-            }
-            // Its lower case may not make an `i` of `İ`, or a `k` of the Kelvin sign, so any letter
-            // stands for those.
-            Dialect::Odbc { lower, .. }
-                if !exact_case && texts.iter().any(|text| text.contains(['i', 'k'])) =>
-            {
-                if texts.len() > MAX_PATTERNS {
-                    return Err("it has too many values".to_owned());
-                }
-                let escaped = |text: &str| {
-                    pattern(&text.chars().map(Piece::Letter).collect::<Vec<_>>(), dialect)
-                };
-                let likes = texts.iter().map(|text| {
-                    let loose = if is_pattern { text.clone() } else { escaped(text) }
-                        .replace(['i', 'k'], "_");
-                    format!(
-                        "{lower}({column}) LIKE {} ESCAPE '!'",
-                        self.bind(&Constant::Text(loose))
-                    )
-                });
-                return Ok(format!("({})", likes.collect::<Vec<_>>().join(" OR ")));
-            }
-            Dialect::Postgres { is_unicode: false } if !is_ascii => {
-                return Err("the database's encoding may lack its letters".to_owned());
-            }
-            _ if is_order && !is_ascii && !exact_case => {
-                return Err("it orders letters beyond ASCII".to_owned());
-            }
-            Dialect::MySql => format!("CONVERT({column} USING utf8mb4) COLLATE utf8mb4_bin"),
-            Dialect::Sqlite if storage != Storage::Text => format!("CAST({column} AS TEXT)"),
-            _ => column,
+        let text_test = TextTest {
+            texts: &texts,
+            comparison,
+            storage,
+            is_pattern: matches!(test, Test::Matches(_)),
+            is_case_sensitive: exact_case,
+            is_grouped: self.query.grouped,
+            is_nested: self.nesting.is_some(),
         };
-        let has_letters =
-            is_order || texts.iter().flat_map(|text| text.chars()).any(char::is_alphabetic);
-        let folds = !exact_case && (has_letters || !is_ascii);
-        let column = if folds { self.folded(column, &texts, is_order)? } else { column };
-        let column = match dialect {
-            Dialect::MySql if !is_pattern => format!("CAST({column} AS BINARY)"),
-            Dialect::Sqlite if !is_pattern && !folds => format!("{column} COLLATE BINARY"),
-            Dialect::Postgres { .. } if is_order && !folds => format!("{column} COLLATE \"C\""),
-            _ => column,
+        let mut column = match syntax.text_operand(column, &text_test)? {
+            TextOperand::Exact(column) => column,
+            TextOperand::RoughlyLowered(column) => return self.rough_test(&column, &text_test),
         };
+        let has_letters = text_test.is_order()
+            || texts.iter().flat_map(|text| text.chars()).any(char::is_alphabetic);
+        let lowers = !exact_case && (has_letters || !text_test.is_ascii());
+        if lowers {
+            column = syntax.lower_case(column, &capitals(&text_test))?;
+        }
+        let column = syntax.collated(column, &text_test, lowers);
         let values = self.list(&texts.into_iter().map(Constant::Text).collect::<Vec<_>>());
         let not = if outcome { "" } else { "NOT " };
-        Ok(match test {
-            Test::Matches(_) if dialect == Dialect::Sqlite => {
-                format!("{column} {not}GLOB {values}")
-            }
-            Test::Matches(_) => format!("{column} {not}LIKE {values} ESCAPE '!'"),
-            Test::OneOf(_) => format!("{column} {not}IN ({values})"),
+        Ok(match (test, patterns) {
+            (Test::Matches(_), Patterns::Glob) => format!("{column} {not}GLOB {values}"),
+            (Test::Matches(_), Patterns::Like) => format!("{column} {not}LIKE {values} ESCAPE '!'"),
+            (Test::OneOf(_), _) => format!("{column} {not}IN ({values})"),
             _ => format!("{column} {} {values}", comparison.symbol()),
         })
     }
 
-    /// Databases agree on the case of ASCII only. So each other capital that bears on the texts is
-    /// replaced by name.
-    fn folded(&self, mut column: String, texts: &[String], is_order: bool) -> Written {
-        let bears = |small: char| {
-            is_order && small.is_ascii() || texts.iter().any(|text| text.contains(small))
-        };
-        let pairs = CAPITALS.iter().filter(|(small, _)| bears(**small));
-        let pairs: Vec<_> = pairs
-            .flat_map(|(small, capitals)| capitals.iter().map(move |it| (*it, *small)))
-            .collect();
-        match self.dialect {
-            Dialect::Odbc { lower, .. } => return Ok(format!("{lower}({column})")),
-            Dialect::Postgres { is_unicode } => {
-                let (capitals, smalls): (String, String) = pairs.into_iter().unzip();
-                let lower = format!("lower({column} COLLATE \"C\")");
-                let is_enough = capitals.is_empty() || !is_unicode;
-                return Ok(if is_enough {
-                    lower
-                } else {
-                    format!("translate({lower}, '{capitals}', '{smalls}')")
-                });
-            }
-            _ if pairs.len() > MAX_FOLDS => {
-                return Err("it has too many different letters".to_owned());
-            }
-            _ => pairs.iter().for_each(|(capital, small)| {
-                column = format!("replace({column}, '{capital}', '{small}')")
-            }),
+    /// For [`TextOperand::RoughlyLowered`]. It may keep extra rows.
+    fn rough_test(&mut self, column: &str, test: &TextTest) -> Result<String, Unsendable> {
+        if test.texts.len() > MAX_PATTERNS {
+            return Err(Unsendable::TooManyValues);
         }
-        Ok(format!("lower({column})"))
+        let escaped = |text: &str| {
+            pattern(&text.chars().map(Piece::Letter).collect::<Vec<_>>(), Patterns::Like)
+        };
+        let likes = test.texts.iter().map(|text| {
+            let exact = if test.is_pattern { text.clone() } else { escaped(text) };
+            let rough = Constant::Text(exact.replace(['i', 'k'], "_"));
+            format!("{column} LIKE {} ESCAPE '!'", self.bind(&rough))
+        });
+        Ok(format!("({})", likes.collect::<Vec<_>>().join(" OR ")))
     }
 }
 
-fn pattern(pieces: &[Piece], dialect: Dialect) -> String {
-    let is_glob = dialect == Dialect::Sqlite;
+/// Databases agree on the case of ASCII only. These are the other capitals that bear on a test,
+/// each with its small letter.
+fn capitals(test: &TextTest) -> Vec<(char, char)> {
+    let bears = |small: char| {
+        test.is_order() && small.is_ascii() || test.texts.iter().any(|text| text.contains(small))
+    };
+    CAPITALS
+        .iter()
+        .filter(|(small, _)| bears(**small))
+        .flat_map(|(small, capitals)| capitals.iter().map(move |capital| (*capital, *small)))
+        .collect()
+}
+
+fn pattern(pieces: &[Piece], patterns: Patterns) -> String {
+    let is_glob = patterns == Patterns::Glob;
     let spell = |piece: &Piece| match (*piece, is_glob) {
         (Piece::AnyText, _) => if is_glob { "*" } else { "%" }.to_owned(),
         (Piece::AnyLetter, _) => if is_glob { "?" } else { "_" }.to_owned(),

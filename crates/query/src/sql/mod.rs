@@ -1,5 +1,7 @@
 //! Writes a [`Query`] in a database's dialect. Names are quoted and values are bound.
 
+mod dialect;
+mod error;
 mod filter;
 mod select;
 mod sources;
@@ -9,25 +11,10 @@ use beryl_model::{FieldDef, Source};
 use beryl_query_model::query::{Constant, Explanation, Query, QueryTable, Term};
 use beryl_value::Kind;
 
+pub use dialect::{Dialect, Odbc, Postgres, postgres_type};
+pub use error::{SqlError, SqlTextError, Unsendable};
 pub use text::parameters;
 pub(crate) use text::{Token, tokens};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Postgres {
-        /// Whether the database's encoding has every character.
-        is_unicode: bool,
-    },
-    MySql,
-    Sqlite,
-    Odbc {
-        quote: char,
-        /// The function that gives lower case.
-        lower: &'static str,
-        /// False where dates are kept as text.
-        has_dates: bool,
-    },
-}
 
 /// How a database keeps a column, as far as that bears on reading and comparing it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,21 +121,8 @@ impl Statement {
 }
 
 impl Dialect {
-    pub fn quote(self, name: &str) -> String {
-        let mark = match self {
-            Dialect::MySql => '`',
-            Dialect::Odbc { quote, .. } => quote,
-            _ => '"',
-        };
-        format!("{mark}{}{mark}", name.replace(mark, &format!("{mark}{mark}")))
-    }
-
-    fn is_postgres(self) -> bool {
-        matches!(self, Dialect::Postgres { .. })
-    }
-
     /// A statement that gives all of one table's columns, from which to learn its [`Shape`].
-    pub fn whole(self, table: &QueryTable, arguments: &[Native]) -> Result<Statement, String> {
+    pub fn whole(self, table: &QueryTable, arguments: &[Native]) -> Result<Statement, SqlError> {
         let mut writer = Writer {
             dialect: self,
             query: &Query::default(),
@@ -166,16 +140,15 @@ impl Dialect {
         Ok(Statement { sql, values: writer.values, ..Statement::default() })
     }
 
-    /// SQLite's rows are wanted, since they show the types that it does not declare.
+    /// Rows are wanted only where they show the types that the database does not declare.
     fn no_rows(self) -> &'static str {
-        if self == Dialect::Sqlite { "" } else { " WHERE 1 = 0" }
+        if self.features().is_loosely_typed { "" } else { " WHERE 1 = 0" }
     }
 
     /// Whether a source by itself must be a whole statement: a call, or a Command whose order a
     /// subquery would lose.
     fn sends_whole(self, table: &QueryTable) -> bool {
-        matches!(self, Dialect::MySql | Dialect::Odbc { .. })
-            && !matches!(table.source, Source::Table { .. })
+        self.features().runs_sources_whole && !matches!(table.source, Source::Table { .. })
     }
 
     /// A statement from which to learn the type of an SQL Expression over a query's tables.
@@ -184,7 +157,7 @@ impl Dialect {
         query: &Query,
         shapes: &[Shape],
         term: &Term,
-    ) -> Result<Statement, String> {
+    ) -> Result<Statement, SqlError> {
         let mut writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: None };
         let sql = format!(
             "SELECT {} FROM {}{}",
@@ -197,22 +170,19 @@ impl Dialect {
 
     /// `shapes` has one for each of the query's tables, and then one that holds its SQL
     /// Expressions.
-    pub fn write(self, query: &Query, shapes: &[Shape]) -> Result<Statement, String> {
+    pub fn write(self, query: &Query, shapes: &[Shape]) -> Result<Statement, SqlError> {
         let mut writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: None };
         let needs_select =
             query.distinct || query.grouped || query.columns.iter().any(|it| it.term.sql.is_some());
         match &query.tables[..] {
-            [] => Err("The query has no table.".to_owned()),
-            _ if query.columns.is_empty() => Err("The query has no column.".to_owned()),
+            [] => Err(SqlError::NoTable),
+            _ if query.columns.is_empty() => Err(SqlError::NoColumn),
             [only]
                 if self.sends_whole(only)
                     && (!needs_select || matches!(only.source, Source::Procedure { .. })) =>
             {
                 if needs_select && query.limit.is_none() {
-                    return Err(
-                        "This procedure's rows cannot be made distinct, grouped or used in SQL."
-                            .to_owned(),
-                    );
+                    return Err(SqlError::ProcedureInSelect);
                 }
                 let picks = query
                     .columns
@@ -244,7 +214,7 @@ impl Dialect {
         shapes: &[Shape],
         names: &[&str],
         tag: usize,
-    ) -> Result<Nested, String> {
+    ) -> Result<Nested, SqlError> {
         let writer = Writer {
             dialect: self,
             query,
@@ -256,7 +226,10 @@ impl Dialect {
         let named = (1..)
             .zip(values)
             .map(|(number, value): (u32, _)| (format!("{tag}_{number}"), Vec::from_iter(value)));
-        notes.into_iter().next().map_or(Ok(Nested { sql, values: named.collect() }), Err)
+        match notes.into_iter().next() {
+            Some(note) => Err(SqlError::UnsentInNested { note }),
+            None => Ok(Nested { sql, values: named.collect() }),
+        }
     }
 }
 

@@ -4,10 +4,10 @@ use beryl_model::same_name;
 use beryl_query_model::query::{Reduce, Selected, Term};
 
 use super::text::{Token, tokens};
-use super::{Dialect, Native, Statement, Storage, Writer};
+use super::{Native, SqlError, Statement, Storage, Writer};
 
 impl<'a> Writer<'a> {
-    pub(super) fn select(mut self) -> Result<Statement, String> {
+    pub(super) fn select(mut self) -> Result<Statement, SqlError> {
         let query = self.query;
         let columns = query
             .columns
@@ -33,69 +33,52 @@ impl<'a> Writer<'a> {
             .filter(|(_, it)| matches!(it.reduce, None | Some(Reduce::Day)));
         let keys: Vec<&str> = keys.map(|(sql, _)| sql.as_str()).collect();
         if let Some(note) = notes.first().filter(|_| query.grouped && self.nesting.is_none()) {
-            return Err(format!(
-                "{note} Turn off Perform Grouping on Server, or change the selection."
-            ));
+            return Err(SqlError::UnsentInGrouped { note: note.clone() });
         }
         if query.grouped && !keys.is_empty() {
             sql += &format!("\nGROUP BY {}", keys.join(", "));
         }
-        if let Some(limit) = query.limit.filter(|_| !matches!(self.dialect, Dialect::Odbc { .. })) {
+        if let Some(limit) = query.limit.filter(|_| self.dialect.features().has_limit_clause) {
             sql += &format!("\nLIMIT {limit}");
         }
         Ok(Statement { sql, values: self.values, picks: (0..columns.len()).collect(), notes })
     }
 
-    fn selected(&self, column: &Selected) -> Result<String, String> {
+    fn selected(&self, column: &Selected) -> Result<String, SqlError> {
         let (plain, storage) = self.column(&column.term)?;
         let merges = self.query.distinct || self.query.grouped;
-        let read = match (self.dialect, storage) {
-            // Its usual collations would merge texts that Beryl keeps apart.
-            (Dialect::MySql, Storage::Text) if self.nesting.is_some() => {
-                format!("CONVERT({plain} USING utf8mb4) COLLATE utf8mb4_bin")
-            }
-            (Dialect::MySql, Storage::Text) if merges => {
-                format!("CAST(CONVERT({plain} USING utf8mb4) AS BINARY)")
-            }
-            (Dialect::Sqlite, _) if merges && column.term.kind.is_temporal() => {
-                self.comparable(&column.term)?
-            }
-            (Dialect::Sqlite, Storage::Text) if merges => format!("{plain} COLLATE BINARY"),
-            _ => self.readable(plain, storage),
+        let syntax = self.dialect.syntax();
+        let is_text = storage == Storage::Text;
+        let nested = syntax.nested_text(&plain).filter(|_| is_text && self.nesting.is_some());
+        let read = if let Some(nested) = nested {
+            nested
+        } else if merges && self.has_several_spellings(&column.term) {
+            self.comparable(&column.term)?
+        } else if merges && is_text {
+            syntax.distinct_text(plain)
+        } else {
+            syntax.readable(plain, storage)
         };
-        Ok(match (column.reduce, self.dialect) {
-            (None, _) | (Some(Reduce::Day), Dialect::Odbc { .. }) => read,
-            (Some(Reduce::Day), Dialect::Sqlite) => format!("date({read})"),
-            (Some(Reduce::Day), _) => format!("CAST({read} AS date)"),
-            (Some(Reduce::Sum), Dialect::Postgres { .. })
-                if matches!(storage, Storage::Single | Storage::Double) =>
-            {
-                format!("SUM(CAST({read} AS numeric))")
-            }
-            (Some(Reduce::Sum), Dialect::Sqlite) if storage != Storage::Integer => {
-                format!("round(SUM({read}), 8)")
-            }
-            (Some(Reduce::Sum), _) => format!("SUM({read})"),
-            (Some(Reduce::Count), _) => format!("COUNT({read})"),
-            (Some(Reduce::DistinctCount), _) => format!("COUNT(DISTINCT {read})"),
+        Ok(match column.reduce {
+            None => read,
+            Some(Reduce::Day) => syntax.day(read),
+            Some(Reduce::Sum) => syntax.sum(read, storage),
+            Some(Reduce::Count) => format!("COUNT({read})"),
+            Some(Reduce::DistinctCount) => format!("COUNT(DISTINCT {read})"),
             // MySQL gives an average four more places than its values have, and SQL Server none.
-            (Some(Reduce::Average), _) => format!("AVG(1.000000 * {read})"),
-            (Some(Reduce::Minimum), _) => format!("MIN({read})"),
-            (Some(Reduce::Maximum), _) => format!("MAX({read})"),
+            Some(Reduce::Average) => format!("AVG(1.000000 * {read})"),
+            Some(Reduce::Minimum) => format!("MIN({read})"),
+            Some(Reduce::Maximum) => format!("MAX({read})"),
         })
     }
 
-    pub(super) fn readable(&self, plain: String, storage: Storage) -> String {
-        match storage {
-            Storage::Other if self.dialect.is_postgres() => format!("CAST({plain} AS text)"),
-            Storage::Instant => format!("CAST({plain} AS timestamp)"),
-            Storage::Money if self.dialect.is_postgres() => format!("CAST({plain} AS numeric)"),
-            _ => plain,
-        }
+    /// Whether equal values of a term may be stored differently, as dates are in SQLite.
+    pub(super) fn has_several_spellings(&self, term: &Term) -> bool {
+        self.dialect.features().is_loosely_typed && term.kind.is_temporal()
     }
 
     /// The column that a term names, and its index in its table.
-    pub(super) fn native(&self, term: &Term) -> Result<(usize, &'a Native), String> {
+    pub(super) fn native(&self, term: &Term) -> Result<(usize, &'a Native), SqlError> {
         let tables = &self.query.tables;
         let table = tables
             .iter()
@@ -106,17 +89,12 @@ impl<'a> Writer<'a> {
             |is: &dyn Fn(&str) -> bool| columns.iter().position(|column| is(&column.field.name));
         let index =
             find(&|name| name == term.name).or_else(|| find(&|name| same_name(name, &term.name)));
-        let missing = || {
-            format!(
-                "The database has no column for {}. Use Verify Database to map it to another.",
-                term.field()
-            )
-        };
+        let missing = || SqlError::MissingColumn { field: term.field().to_string() };
         index.map(|index| (index, &columns[index])).ok_or_else(missing)
     }
 
     /// A term as SQL, with its storage if that is known.
-    pub(super) fn plain(&self, term: &Term) -> Result<(String, Option<Storage>), String> {
+    pub(super) fn plain(&self, term: &Term) -> Result<(String, Option<Storage>), SqlError> {
         let Some(sql) = &term.sql else {
             let native = self.native(term)?.1;
             let table = self.query.tables.iter().find(|table| same_name(&table.alias, &term.table));
@@ -127,7 +105,9 @@ impl<'a> Writer<'a> {
             ));
         };
         let mut written = String::new();
-        for token in tokens(sql, self.dialect).map_err(|why| format!("{} {why}.", term.field()))? {
+        let invalid =
+            |cause| SqlError::InvalidExpression { field: term.field().to_string(), cause };
+        for token in tokens(sql, self.dialect).map_err(invalid)? {
             written += &match token {
                 Token::Sql(sql) => sql.to_owned(),
                 Token::Field(table, name) => {
@@ -140,7 +120,9 @@ impl<'a> Writer<'a> {
                     .0
                 }
                 Token::Parameter(_) => {
-                    return Err(format!("{} cannot use a parameter; a Command can.", term.field()));
+                    return Err(SqlError::ParameterInExpression {
+                        field: term.field().to_string(),
+                    });
                 }
             };
         }
@@ -148,19 +130,16 @@ impl<'a> Writer<'a> {
     }
 
     /// Fails if the column no longer has the type that the report expects.
-    pub(super) fn column(&self, term: &Term) -> Result<(String, Storage), String> {
+    pub(super) fn column(&self, term: &Term) -> Result<(String, Storage), SqlError> {
         let (sql, storage) = self.plain(term)?;
         let storage = storage.unwrap_or(Storage::Other);
         let found = storage.kind();
         let wanted = term.kind;
         // SQLite gives no type for what it works out.
-        let is_untyped = self.dialect == Dialect::Sqlite && storage == Storage::Other;
+        let is_untyped = self.dialect.features().is_loosely_typed && storage == Storage::Other;
         if found == wanted || found.is_numeric() && wanted.is_numeric() || is_untyped {
             return Ok((sql, storage));
         }
-        Err(format!(
-            "{} is a {wanted} in the report but a {found} in the database. Use Verify Database.",
-            term.field()
-        ))
+        Err(SqlError::ChangedType { field: term.field().to_string(), wanted, found })
     }
 }

@@ -1,7 +1,7 @@
 //! Reads users' SQL just far enough to find Beryl's braces in it, and to know that it is one
 //! self-contained piece.
 
-use super::Dialect;
+use super::{Dialect, SqlTextError};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Token<'a> {
@@ -22,8 +22,8 @@ pub fn parameters(sql: &str) -> Vec<&str> {
         .collect()
 }
 
-/// The tokens of a query. The error completes a sentence about it.
-pub(super) fn command(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'static str> {
+/// The tokens of a query.
+pub(super) fn command(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, SqlTextError> {
     let tokens = tokens(sql, dialect)?;
     let text: String =
         tokens.iter().map(|token| if let Token::Sql(sql) = token { sql } else { "?" }).collect();
@@ -31,35 +31,38 @@ pub(super) fn command(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'s
         text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
     match words.next().map(str::to_lowercase).as_deref() {
         Some("select" | "with" | "values" | "table") => Ok(tokens),
-        _ => Err("must be a query, which begins with SELECT or WITH"),
+        _ => Err(SqlTextError::NotAQuery),
     }
 }
 
-/// Comments other than optimizer hints are left out. The error completes a sentence about the text.
-pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'static str> {
-    const UNCLOSED: &str = "has a quote, comment or bracket that is not closed";
+/// Comments other than optimizer hints are left out.
+pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, SqlTextError> {
     let mut rest = sql.trim();
     let mut tokens = Vec::new();
     let mut depth = 0usize;
     let mut has_ended = false;
-    let is_mysql = dialect == Dialect::MySql;
+    let features = dialect.features();
     while let Some(first) = rest.chars().next() {
         let through =
             |from: usize, end: &str| rest[from..].find(end).map(|at| from + at + end.len());
         let sql = |length: usize| (length, Token::Sql(&rest[..length]));
-        let is_dashes = rest
-            .strip_prefix("--")
-            .is_some_and(|after| !is_mysql || !after.starts_with(|it: char| it > ' '));
+        let is_dashes = rest.strip_prefix("--").is_some_and(|after| {
+            !features.has_hash_comments || !after.starts_with(|it: char| it > ' ')
+        });
         let quoted =
             through(0, "}").filter(|end| rest.starts_with("'{?") && rest[*end..].starts_with('\''));
         let (length, token) = match first {
-            '-' | '#' if is_dashes || first == '#' && is_mysql => {
+            '-' | '#' if is_dashes || first == '#' && features.has_hash_comments => {
                 (through(0, "\n").unwrap_or(rest.len()), Token::Sql("\n"))
             }
-            '/' if rest.starts_with("/*+") && !is_mysql => sql(through(2, "*/").ok_or(UNCLOSED)?),
-            '/' if rest.starts_with("/*") => (through(2, "*/").ok_or(UNCLOSED)?, Token::Sql(" ")),
+            '/' if rest.starts_with("/*+") && features.keeps_hints => {
+                sql(through(2, "*/").ok_or(SqlTextError::Unclosed)?)
+            }
+            '/' if rest.starts_with("/*") => {
+                (through(2, "*/").ok_or(SqlTextError::Unclosed)?, Token::Sql(" "))
+            }
             _ if first.is_whitespace() => sql(first.len_utf8()),
-            _ if has_ended => return Err("must be one statement"),
+            _ if has_ended => return Err(SqlTextError::SeveralStatements),
             ';' => {
                 has_ended = true;
                 (1, Token::Sql(""))
@@ -68,19 +71,19 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
             '\'' | '"' | '`' => {
                 let is_e_string =
                     first == '\'' && matches!(tokens.last(), Some(Token::Sql("E" | "e")));
-                let end = quote_end(rest, first, is_mysql && first != '`' || is_e_string)
-                    .ok_or(UNCLOSED)?;
+                let has_escapes = features.has_backslash_escapes && first != '`' || is_e_string;
+                let end = quote_end(rest, first, has_escapes).ok_or(SqlTextError::Unclosed)?;
                 if rest[..end].contains("{?") {
-                    return Err(
-                        "has a parameter inside a longer text; join the pieces in SQL instead",
-                    );
+                    return Err(SqlTextError::ParameterInText);
                 }
                 sql(end)
             }
-            '[' if !dialect.is_postgres() && !is_mysql => sql(through(1, "]").ok_or(UNCLOSED)?),
-            '$' if rest.starts_with("$$") => sql(through(2, "$$").ok_or(UNCLOSED)?),
+            '[' if features.has_bracket_names => {
+                sql(through(1, "]").ok_or(SqlTextError::Unclosed)?)
+            }
+            '$' if rest.starts_with("$$") => sql(through(2, "$$").ok_or(SqlTextError::Unclosed)?),
             '{' => {
-                let end = through(1, "}").ok_or(UNCLOSED)?;
+                let end = through(1, "}").ok_or(SqlTextError::Unclosed)?;
                 let inner = &rest[1..end - 1];
                 let is_escape =
                     ["fn ", "d ", "t ", "ts ", "oj "].iter().any(|word| inner.starts_with(word));
@@ -93,14 +96,14 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
             '(' | ')' => {
                 depth = depth
                     .checked_add_signed(if first == '(' { 1 } else { -1 })
-                    .ok_or("has a stray bracket")?;
+                    .ok_or(SqlTextError::StrayBracket)?;
                 sql(1)
             }
             _ if first.is_alphanumeric() => {
                 let length =
                     rest.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(rest.len());
                 if rest[..length].eq_ignore_ascii_case("into") {
-                    return Err("cannot use INTO, since it may only read");
+                    return Err(SqlTextError::Into);
                 }
                 sql(length)
             }
@@ -109,7 +112,7 @@ pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Result<Vec<Token<'_>>, &'st
         tokens.push(token);
         rest = &rest[length..];
     }
-    if depth > 0 { Err(UNCLOSED) } else { Ok(tokens) }
+    if depth > 0 { Err(SqlTextError::Unclosed) } else { Ok(tokens) }
 }
 
 fn quote_end(text: &str, mark: char, has_escapes: bool) -> Option<usize> {

@@ -9,6 +9,7 @@ use beryl_query_model::query::{Constant, Filter, Piece, QueryTable, Term, Test};
 use beryl_query_model::universe::UniverseObject;
 use beryl_value::Kind;
 
+use super::UniverseError;
 use super::{Builder, Built, Narrowing, inside};
 use crate::comparing::{EVERY_ROW, all, any, is_null};
 use crate::constants::constant;
@@ -36,7 +37,7 @@ impl<'a> Builder<'a> {
             if let PanelFilter::ReadyMade(name) = filter {
                 match self.lens.universe.filters.iter().find(|it| same_name(&it.name, name)) {
                     Some(ready) => *filter = PanelFilter::Group(ready.filters.clone()),
-                    None => missing = Some(format!("The universe has no filter “{name}”.")),
+                    None => missing = Some(UniverseError::UnknownFilter(name.clone())),
                 }
             }
         });
@@ -85,18 +86,17 @@ impl<'a> Builder<'a> {
     }
 
     fn of_totals(&self, filters: &Filters, dimensions: &[&UniverseObject]) -> Made {
-        let unfit = || {
-            "A filter on a measure can share an Or only with plain filters on result objects."
-                .to_owned()
-        };
         combined(filters, |filter| match filter {
             PanelFilter::Group(group) => self.of_totals(group, dimensions),
             PanelFilter::Compare(test) => {
                 let object = Some(self.lens.object(&test.object)?)
                     .filter(|it| it.is_measure() || dimensions.contains(it));
-                self.compare(Term::column("totals", &object.ok_or_else(unfit)?.result()), test)
+                self.compare(
+                    Term::column("totals", &object.ok_or(UniverseError::MeasureInOr)?.result()),
+                    test,
+                )
             }
-            _ => Err(unfit().into()),
+            _ => Err(UniverseError::MeasureInOr),
         })
     }
 
@@ -119,9 +119,7 @@ impl<'a> Builder<'a> {
             PanelFilter::Subquery(subquery) if self.is_unanswered(&subquery.filters) => Ok(None),
             PanelFilter::Subquery(subquery) => self.subquery(subquery, to).map(Some),
             PanelFilter::Ranking(ranking) => self.ranking(ranking, to),
-            PanelFilter::ReadyMade(name) => {
-                Err(format!("The filter “{name}” is inside another ready-made one.").into())
-            }
+            PanelFilter::ReadyMade(name) => Err(UniverseError::NestedReadyMade(name.clone())),
         })
     }
 
@@ -157,7 +155,7 @@ impl<'a> Builder<'a> {
                 PanelOperand::Value(text) => texts.push(text.clone()),
                 PanelOperand::Prompt(name) => {
                     match self.asked.values.get(&name.to_lowercase()).map(Vec::as_slice) {
-                        None => return Err(format!("{{?{name}}} has no value.").into()),
+                        None => return Err(UniverseError::UnansweredPrompt(name.clone())),
                         Some([]) => return Ok(None),
                         Some(values) => texts.extend(values.iter().map(Constant::text)),
                     }
@@ -167,11 +165,14 @@ impl<'a> Builder<'a> {
         // A Number is read as exactly as a Currency.
         let read = |text: &String| {
             let value = read_typed(text, if kind == Kind::Number { Kind::Currency } else { kind });
-            let value = value.map_err(|why| format!("In the filter on {of}, {why}"))?;
+            let value = value.map_err(|cause| UniverseError::InvalidFilterValue {
+                object: of.to_owned(),
+                cause,
+            })?;
             constant(&value)
-                .ok_or_else(|| format!("The filter on {of} has a value that SQL cannot hold."))
+                .ok_or_else(|| UniverseError::FilterValueBeyondSql { object: of.to_owned() })
         };
-        Ok(Some(texts.iter().map(read).collect::<Result<_, String>>()?))
+        Ok(Some(texts.iter().map(read).collect::<Built<_>>()?))
     }
 
     fn compare(&self, term: Term, ObjectTest { object, operator, operands }: &ObjectTest) -> Made {
@@ -180,11 +181,11 @@ impl<'a> Builder<'a> {
         let Some(values) = self.values(operands, term.kind, object)? else { return Ok(None) };
         if operator.arity().map_or(values.is_empty(), |count| count != values.len()) {
             let needed = if operator.arity() == Some(2) { "two values" } else { "a value" };
-            return Err(format!(
-                "The filter “{object} {}” needs {needed}.",
-                operator.label().to_lowercase()
-            )
-            .into());
+            return Err(UniverseError::WrongValueCount {
+                object: object.clone(),
+                operator: operator.label().to_lowercase(),
+                needed,
+            });
         }
         let test = |test, outcome| Filter::Test(term.clone(), test, outcome);
         let against =
@@ -218,9 +219,7 @@ impl<'a> Builder<'a> {
 
     fn dimension(&self, name: &str) -> Built<&'a UniverseObject> {
         let object = Some(self.lens.object(name)?).filter(|object| !object.is_measure());
-        Ok(object.ok_or(format!(
-            "{name} is a measure, and a subquery or a ranking tests a dimension."
-        ))?)
+        object.ok_or_else(|| UniverseError::NotADimension(name.to_owned()))
     }
 
     /// Joins rows on, and gives their alias. Each pair is an object and a column of theirs.
@@ -253,11 +252,12 @@ impl<'a> Builder<'a> {
         let other = self.lens.object(of)?;
         let column = other.result();
         if !beryl_model::can_link(own.field.kind, column.kind) {
-            return Err(format!(
-                "{object} is a {}, and {of} is a {}.",
-                own.field.kind, column.kind
-            )
-            .into());
+            return Err(UniverseError::UnlikeKinds {
+                object: object.clone(),
+                kind: own.field.kind,
+                other: of.clone(),
+                other_kind: column.kind,
+            });
         }
         let mut rows = self.select(&[other], filters)?;
         let term = self.term(own, &mut to.tables)?;
@@ -296,12 +296,13 @@ impl<'a> Builder<'a> {
         };
         let count: Option<u32> =
             if let [only] = &counts[..] { only.text().parse().ok() } else { None };
-        let count = count.ok_or(format!("The ranking of {object} needs one whole number."))?;
+        let count =
+            count.ok_or_else(|| UniverseError::InvalidRankingCount { object: object.clone() })?;
         let mut keys = vec![self.dimension(object)?];
         keys.extend(each.as_ref().map(|name| self.dimension(name)).transpose()?);
         keys.dedup();
         let by = Some(self.lens.object(measure)?).filter(|it| it.is_measure());
-        let by = by.ok_or(format!("A ranking is based on a measure, and {measure} is not one."))?;
+        let by = by.ok_or_else(|| UniverseError::NotAMeasure(measure.clone()))?;
         let mut rows = self.select(&[&keys[..], &[by]].concat(), filters)?;
 
         let names: Vec<String> = keys.iter().map(|it| self.quote(&it.field.name)).collect();

@@ -4,7 +4,7 @@ use beryl_model::{Comparison, Join, JoinPath, TableDef, same_name};
 use beryl_query_model::query::{QueryTable, Term};
 use beryl_query_model::universe::{PathQuestion, Universe, UniverseJoin};
 
-use super::{Built, Lens, Trouble};
+use super::{Built, Lens, UniverseError};
 use crate::sql::Dialect;
 
 /// Steps that one search for paths may take.
@@ -76,16 +76,13 @@ pub(super) fn join(
             let def = universe
                 .table(table)
                 .and_then(|table| Some(Term::column(&table.name, table.field(field)?)));
-            def.ok_or(format!(
-                "The join {} names a field that the universe lacks.",
-                step.join.name()
-            ))
+            def.ok_or_else(|| UniverseError::UnknownJoinField { join: step.join.name() })
         };
         let pair = |(from, to): &(String, String)| {
             let (near, far) = if step.is_forward { (from, to) } else { (to, from) };
             Ok((term(step.start(), near)?, Comparison::Equal, term(step.end(), far)?))
         };
-        let on = step.join.on.iter().map(pair).collect::<Result<_, String>>()?;
+        let on = step.join.on.iter().map(pair).collect::<Built<_>>()?;
         let join = if keeps_first { Join::Left } else { Join::Inner };
         tables.push(QueryTable { join, on, ..lens.table(step.end(), dialect)? });
     }
@@ -109,10 +106,7 @@ fn choose<'a>(
     search.extend(&mut Vec::new());
     let Search { mut found, patience, .. } = search;
     if patience == 0 {
-        return Err(format!(
-            "There are too many ways from {root} to {target}. Give the universe fewer loops."
-        )
-        .into());
+        return Err(UniverseError::TooManyPaths { from: root.to_owned(), to: target.to_owned() });
     }
     found.sort_by_key(Vec::len);
     let named = |path: &[Step]| path.iter().map(|step| step.join.name()).collect::<JoinPath>();
@@ -122,10 +116,10 @@ fn choose<'a>(
     };
     match found.iter().position(is_chosen) {
         Some(index) => Ok(found.swap_remove(index)),
-        None if found.len() < 2 => {
-            Ok(found.pop().ok_or(format!("Nothing in the universe joins {root} to {target}."))?)
-        }
-        None => Err(Trouble::Ambiguous(PathQuestion {
+        None if found.len() < 2 => found
+            .pop()
+            .ok_or_else(|| UniverseError::NoPath { from: root.to_owned(), to: target.to_owned() }),
+        None => Err(UniverseError::Ambiguous(PathQuestion {
             text: format!("There is more than one way from {root} to {target}."),
             choices: found
                 .iter()

@@ -5,6 +5,7 @@
 //! put side by side. Where a join repeats a fact's rows, they are made distinct by their key first.
 //! So no measure inflates another.
 
+mod error;
 mod filters;
 mod joins;
 mod rules;
@@ -17,7 +18,8 @@ use beryl_model::{
 use beryl_query_model::query::{
     Condition, Constant, Filter, Query, QueryTable, Reduce, Selected, Term,
 };
-use beryl_query_model::universe::{PathQuestion, Role, Universe, UniverseObject};
+use beryl_query_model::universe::{Role, Universe, UniverseObject};
+pub use error::UniverseError;
 pub use rules::{Clearance, Lens};
 
 use crate::comparing::EVERY_ROW;
@@ -31,33 +33,11 @@ const MOST_SELECTS: usize = 100;
 pub trait Probe {
     fn dialect(&self) -> Dialect;
 
-    /// As [`Dialect::write`] takes them.
+    /// As [`Dialect::write`] takes them. The error is the database's own message.
     fn shapes(&mut self, query: &Query) -> Result<Vec<Shape>, String>;
 }
 
-pub enum Trouble {
-    Ambiguous(PathQuestion),
-    Refused(String),
-}
-
-impl From<String> for Trouble {
-    fn from(why: String) -> Trouble {
-        Trouble::Refused(why)
-    }
-}
-
-impl From<Trouble> for String {
-    fn from(trouble: Trouble) -> String {
-        match trouble {
-            Trouble::Refused(why) => why,
-            Trouble::Ambiguous(question) => {
-                format!("{} Open the query, or the grid, to choose.", question.text)
-            }
-        }
-    }
-}
-
-type Built<T> = Result<T, Trouble>;
+type Built<T> = Result<T, UniverseError>;
 
 /// A question, and what goes with it.
 pub struct Asked<'a> {
@@ -101,10 +81,7 @@ impl Lens {
             let own: Vec<FieldDef> = results.iter().map(|object| object.result()).collect();
             let is_twin = |at: usize| own[..at].contains(&own[at]);
             if !(1..=MOST_RESULTS).contains(&own.len()) || (0..own.len()).any(is_twin) {
-                return Err(format!(
-                    "Query {number} needs from 1 to {MOST_RESULTS} result objects, each once."
-                )
-                .into());
+                return Err(UniverseError::WrongResultCount { number, most: MOST_RESULTS });
             }
             let mut rows = builder.select(&results, &part.filters)?;
             if number == 1 {
@@ -112,10 +89,7 @@ impl Lens {
             }
             let is_alike = |(a, b): (&FieldDef, &FieldDef)| beryl_model::can_link(a.kind, b.kind);
             if own.len() != fields.len() || !own.iter().zip(&fields).all(is_alike) {
-                return Err(format!(
-                    "Query {number} must have as many results as the first, of the same types."
-                )
-                .into());
+                return Err(UniverseError::UnlikeResults { number });
             }
             if asked.query.parts.len() > 1 {
                 let named = |(own, first): (&FieldDef, &FieldDef)| {
@@ -142,7 +116,7 @@ impl Lens {
             }
             whole = Some(rows);
         }
-        Ok((whole.ok_or("The query has no result objects.".to_owned())?.table(alias), fields))
+        Ok((whole.ok_or(UniverseError::NoResults)?.table(alias), fields))
     }
 }
 
@@ -159,23 +133,25 @@ fn term(
     universe: &Universe,
     object: &UniverseObject,
     dialect: Dialect,
-) -> Result<(Term, Vec<String>), String> {
+) -> Built<(Term, Vec<String>)> {
     let name = &object.field.name;
     let mut tables = Vec::new();
-    let all = tokens(&object.sql, dialect).map_err(|why| format!("The SQL of {name} {why}."))?;
+    let all = tokens(&object.sql, dialect)
+        .map_err(|cause| UniverseError::InvalidObjectSql { object: name.clone(), cause })?;
     for token in &all {
         if let Token::Field(table, field) = token {
             let def = universe.table(table).filter(|def| def.field(field).is_some());
-            tables.push(
-                def.ok_or(format!("{name} uses {{{table}.{field}}}, which the universe lacks."))?
-                    .name
-                    .clone(),
-            );
+            let unknown = || UniverseError::UnknownObjectField {
+                object: name.clone(),
+                table: (*table).to_owned(),
+                field: (*field).to_owned(),
+            };
+            tables.push(def.ok_or_else(unknown)?.name.clone());
         }
     }
     let own = Term::column(FieldRef::SQL, &object.field);
     match (&all[..], tables.first()) {
-        (_, None) => Err(format!("The SQL of {name} must name a column, as {{Table.Field}}.")),
+        (_, None) => Err(UniverseError::ObjectWithoutColumn { object: name.clone() }),
         ([Token::Field(_, field)], Some(table)) => {
             Ok((Term { table: table.clone(), name: (*field).into(), ..own }, tables))
         }
@@ -205,13 +181,10 @@ impl<'a> Builder<'a> {
     fn nest(&mut self, query: Query, names: &[&str]) -> Built<Nested> {
         self.selects += 1;
         if self.selects > MOST_SELECTS {
-            return Err(format!(
-                "The query comes to more than {MOST_SELECTS} SELECTs. Take some of it out."
-            )
-            .into());
+            return Err(UniverseError::TooManySelects { most: MOST_SELECTS });
         }
         let query = Query { case_sensitive: self.asked.case_sensitive, ..query };
-        let shapes = self.probe.shapes(&query)?;
+        let shapes = self.probe.shapes(&query).map_err(UniverseError::Database)?;
         Ok(self.probe.dialect().nest(&query, &shapes, names, self.selects)?)
     }
 
@@ -229,10 +202,7 @@ impl<'a> Builder<'a> {
             let mut tables = Vec::new();
             self.term(measure, &mut tables)?;
             let table = joins::fact_table(&self.lens.universe, &tables).ok_or_else(|| {
-                format!(
-                    "The measure {} must be of one table, and of those that it refers to.",
-                    measure.field.name
-                )
+                UniverseError::MeasureOfSeveralTables { measure: measure.field.name.clone() }
             })?;
             match facts.iter_mut().find(|(other, _)| same_name(&other.name, &table.name)) {
                 Some((_, own)) => own.push(measures[index]),
@@ -290,14 +260,12 @@ impl<'a> Builder<'a> {
         };
 
         let key = table.source.key().unwrap_or_default().iter().map(|name| table.field(name));
-        let key: Vec<&FieldDef> =
-            key.collect::<Option<_>>().filter(|key: &Vec<_>| !key.is_empty()).ok_or_else(|| {
-                let measure = &inflated.field.name;
-                let table = &table.name;
-                format!(
-                    "The joins would count some of {measure} twice. To prevent that, the universe \
-                 needs a key for {table}."
-                )
+        let key: Vec<&FieldDef> = key
+            .collect::<Option<_>>()
+            .filter(|key: &Vec<_>| !key.is_empty())
+            .ok_or_else(|| UniverseError::MissingKey {
+                measure: inflated.field.name.clone(),
+                table: table.name.clone(),
             })?;
         let key_names: Vec<String> =
             (1..=key.len()).map(|number| format!("key #{number}")).collect();

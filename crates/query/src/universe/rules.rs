@@ -4,6 +4,7 @@ use beryl_model::{PanelFilter, Source, TableDef, same_name};
 use beryl_query_model::query::{Constant, QueryTable};
 use beryl_query_model::universe::{Role, Universe, UniverseObject};
 
+use super::{Built, UniverseError};
 use crate::sql::{Dialect, Nested, Token, parameters, tokens};
 
 /// Of the SQL that keeps one table's rows back.
@@ -61,14 +62,14 @@ impl Lens {
         })
     }
 
-    pub fn object(&self, name: &str) -> Result<&UniverseObject, String> {
+    pub fn object(&self, name: &str) -> Built<&UniverseObject> {
         let is_hidden = self
             .universe
             .column_rules
             .iter()
             .any(|it| self.applies(&it.group) && same_name(&it.object, name));
         let found = self.universe.object(name).filter(|_| !is_hidden);
-        found.ok_or_else(|| format!("The universe has no object “{name}” that you may use."))
+        found.ok_or_else(|| UniverseError::UnknownObject(name.to_owned()))
     }
 
     /// What authors are shown: the objects, hierarchies and filters that they may use, and no table
@@ -103,8 +104,11 @@ impl Lens {
     }
 
     /// A table with only the rows that may be seen.
-    pub(super) fn table(&self, name: &str, dialect: Dialect) -> Result<QueryTable, String> {
-        let def = self.universe.table(name).ok_or(format!("The universe has no table {name}."))?;
+    pub(super) fn table(&self, name: &str, dialect: Dialect) -> Built<QueryTable> {
+        let def = self
+            .universe
+            .table(name)
+            .ok_or_else(|| UniverseError::UnknownTable(name.to_owned()))?;
         let mut tests = Vec::new();
         let mut rows = Nested::default();
         for (number, clearance) in self.clearances.iter().enumerate() {
@@ -130,34 +134,35 @@ impl Lens {
         def: &'a TableDef,
         by: &Reading,
         within: &mut Vec<&'a str>,
-    ) -> Result<Option<String>, String> {
+    ) -> Built<Option<String>> {
         let column = |table: &str, field: &str| {
             let found = self
                 .universe
                 .table(table)
                 .and_then(|table| Some((&table.name, &table.field(field)?.name)));
-            let (table, field) = found
-                .ok_or(format!("A rule uses {{{table}.{field}}}, which the universe lacks."))?;
-            Ok::<_, String>(format!("{}.{}", by.dialect.quote(table), by.dialect.quote(field)))
+            let (table, field) = found.ok_or_else(|| UniverseError::UnknownRuleField {
+                table: table.to_owned(),
+                field: field.to_owned(),
+            })?;
+            Built::Ok(format!("{}.{}", by.dialect.quote(table), by.dialect.quote(field)))
         };
         let mut tests = Vec::new();
         let mut own = Vec::new();
         let rules = self.universe.row_rules.iter().filter(|it| same_name(&it.table, &def.name));
         for rule in rules.filter(|it| by.clearance.groups.contains(&it.group)) {
-            let unfit = |why: &str| format!("The rule for the rows of {} {why}.", def.name);
-            let written =
-                tokens(&rule.sql, by.dialect).map_err(unfit)?.into_iter().map(
-                    |token| match token {
-                        Token::Sql(sql) => Ok(sql.to_owned()),
-                        Token::Field(table, field) if same_name(table, &def.name) => {
-                            column(table, field)
-                        }
-                        Token::Parameter(name) if same_name(name, "User") => {
-                            Ok(format!("{{?{}}}", by.user))
-                        }
-                        _ => Err(unfit("can use only that table's fields, and {?User}")),
-                    },
-                );
+            let invalid = |cause| UniverseError::InvalidRuleSql { table: def.name.clone(), cause };
+            let written = tokens(&rule.sql, by.dialect).map_err(invalid)?.into_iter().map(
+                |token| match token {
+                    Token::Sql(sql) => Ok(sql.to_owned()),
+                    Token::Field(table, field) if same_name(table, &def.name) => {
+                        column(table, field)
+                    }
+                    Token::Parameter(name) if same_name(name, "User") => {
+                        Ok(format!("{{?{}}}", by.user))
+                    }
+                    _ => Err(UniverseError::RuleBeyondTable { table: def.name.clone() }),
+                },
+            );
             own.push(format!("({})", written.collect::<Result<String, _>>()?));
         }
         tests.extend((!own.is_empty()).then(|| format!("({})", own.join(" OR "))));
@@ -170,7 +175,7 @@ impl Lens {
             let pair = |(from, to): &(String, String)| {
                 Ok(format!("{} = {}", column(&join.to, to)?, column(&join.from, from)?))
             };
-            let on = join.on.iter().map(pair).collect::<Result<Vec<_>, String>>()?.join(" AND ");
+            let on = join.on.iter().map(pair).collect::<Built<Vec<_>>>()?.join(" AND ");
             tests.push(format!(
                 "EXISTS (SELECT 1 FROM {} WHERE {on} AND {test})",
                 from(other, by.dialect)?
@@ -178,9 +183,7 @@ impl Lens {
         }
         within.pop();
         match tests.join(" AND ") {
-            sql if sql.len() > LONGEST_RULE => {
-                Err("The universe's rules reach a table in too many ways.".to_owned())
-            }
+            sql if sql.len() > LONGEST_RULE => Err(UniverseError::RulesTooLong),
             sql => Ok(Some(sql).filter(|sql| !sql.is_empty())),
         }
     }
@@ -193,9 +196,9 @@ struct Reading<'a> {
     dialect: Dialect,
 }
 
-fn from(def: &TableDef, dialect: Dialect) -> Result<String, String> {
+fn from(def: &TableDef, dialect: Dialect) -> Built<String> {
     let Source::Table { schema, name, .. } = &def.source else {
-        return Err(format!("{} must be a table or a view of the database.", def.name));
+        return Err(UniverseError::NotATable(def.name.clone()));
     };
     let qualified: Vec<String> =
         schema.iter().chain([name]).map(|part| dialect.quote(part)).collect();

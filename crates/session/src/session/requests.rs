@@ -48,7 +48,7 @@ impl Session {
             }
             Request::InspectFile { file_name, options, types } => {
                 let reader = Reader::new(&file_name, bytes.unwrap_or_default(), &options)
-                    .map_err(|error| error.cause)?;
+                    .map_err(|error| error.cause.to_string())?;
                 self.jobs.push_back((id, Job::Inspect(Box::new(reader.with_types(types)))));
             }
             Request::SetFile { name, created, modified } => {

@@ -44,11 +44,11 @@ impl Odbc {
         let connection =
             Connection::open(&text, CONNECTING.as_secs() as usize, purpose == Purpose::Reading)?;
         let product = connection.info(DBMS_NAME).to_lowercase();
-        let dialect = Dialect::Odbc {
+        let dialect = Dialect::Odbc(beryl_query::sql::Odbc {
             quote: connection.info(QUOTE_MARK).trim().chars().next().unwrap_or('"'),
             lower: if product.contains("access") { "LCASE" } else { "LOWER" },
             has_dates: !product.contains("sqlite"),
-        };
+        });
         let mut opened = Odbc { connection, dialect, stop };
         if purpose == Purpose::Writing {
             return Ok(opened);

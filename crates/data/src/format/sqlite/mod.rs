@@ -13,6 +13,7 @@ use beryl_value::Kind;
 
 use super::Job;
 use crate::cell::float_text;
+use crate::error::{DataError, SqliteError};
 use crate::read::grid::{Cell, Grid, Hint};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,15 +26,14 @@ pub enum SqlValue {
     Blob,
 }
 
-/// Errors are SQLite's own messages.
-pub type SqlRows = Box<dyn Iterator<Item = Result<Vec<SqlValue>, String>>>;
+pub type SqlRows = Box<dyn Iterator<Item = Result<Vec<SqlValue>, SqliteError>>>;
 
 /// Runs one query on a file that is open.
-pub type Database = Box<dyn Fn(&str) -> Result<SqlRows, String>>;
+pub type Database = Box<dyn Fn(&str) -> Result<SqlRows, SqliteError>>;
 
 /// Opens a file's bytes, so that its queries are interrupted after the given thousands of SQLite's
 /// instructions. The future is polled once a step, and is never woken.
-pub type Open = fn(Vec<u8>, u32) -> Pin<Box<dyn Future<Output = Result<Database, String>>>>;
+pub type Open = fn(Vec<u8>, u32) -> Pin<Box<dyn Future<Output = Result<Database, SqliteError>>>>;
 
 static OPEN: OnceLock<Open> = OnceLock::new();
 
@@ -60,21 +60,11 @@ impl SqlValue {
     }
 }
 
-fn explain(cause: String) -> String {
-    if cause.contains("interrupt") {
-        "the view takes too much work to read; it may never end".to_owned()
-    } else if cause.contains("malformed") || cause.contains("not a database") {
-        format!("the file is damaged or cut short ({cause})")
-    } else {
-        format!("SQLite cannot read it ({cause})")
-    }
-}
-
-fn texts(database: &Database, sql: &str) -> Result<Vec<Vec<String>>, String> {
+fn texts(database: &Database, sql: &str) -> Result<Vec<Vec<String>>, SqliteError> {
     let texts = |row: Vec<SqlValue>| {
         row.into_iter().map(|value| value.into_text().unwrap_or_default()).collect()
     };
-    database(sql).and_then(|rows| rows.map(|row| row.map(texts)).collect()).map_err(explain)
+    database(sql).and_then(|rows| rows.map(|row| row.map(texts)).collect())
 }
 
 fn identifier(name: &str) -> String {
@@ -103,7 +93,7 @@ fn hint(declared: &str) -> Hint {
     Hint { kind, decimals: decimals.unwrap_or(0).min(6) }
 }
 
-async fn open(mut bytes: Vec<u8>, job: &mut Job) -> Result<Database, String> {
+async fn open(mut bytes: Vec<u8>, job: &mut Job) -> Result<Database, SqliteError> {
     #[cfg(not(target_arch = "wasm32"))]
     install(|bytes, work| Box::pin(async move { native::open(&bytes, work) }));
     // SQLite will not open a copy in memory that is marked as having a write-ahead log.
@@ -117,17 +107,17 @@ async fn open(mut bytes: Vec<u8>, job: &mut Job) -> Result<Database, String> {
     }
     // Half a billion instructions, and a hundred more for each byte of the file.
     let work = 500_000 + (bytes.len() / 10) as u32;
-    OPEN.get().ok_or("SQLite is not available here")?(bytes, work).await
+    OPEN.get().ok_or(SqliteError::NotInstalled)?(bytes, work).await
 }
 
-pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> {
+pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, DataError> {
     const TABLES: &str = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') \
         AND substr(name, 1, 7) <> 'sqlite_' ORDER BY type, name COLLATE NOCASE";
     let size = bytes.len();
     let database = open(bytes, job).await?;
     let tables = texts(&database, TABLES)?.concat();
     if tables.is_empty() {
-        return Err("the database has no tables".to_owned());
+        return Err(SqliteError::NoTables.into());
     }
     let index = job.offer(tables.clone())?.unwrap_or(0);
     job.choose(index);
@@ -144,10 +134,10 @@ pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, String> 
     }
     let mut blobs = vec![false; names.len()];
     let mut seen = 0;
-    for row in database(&format!("SELECT {} FROM {}", names.join(", "), identifier(&tables[index])))
-        .map_err(explain)?
+    for row in
+        database(&format!("SELECT {} FROM {}", names.join(", "), identifier(&tables[index])))?
     {
-        let row = row.map_err(explain)?;
+        let row = row?;
         for ((value, column), blob) in row.iter().zip(&mut grid.columns).zip(&mut blobs) {
             *blob |= *value == SqlValue::Blob;
             // SQLite has already made a number of any text that is one, where the column is for

@@ -7,12 +7,13 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB};
 
 use super::{Database, SqlValue};
+use crate::error::SqliteError;
 
-type Batch = Vec<Result<Vec<SqlValue>, String>>;
+type Batch = Vec<Result<Vec<SqlValue>, SqliteError>>;
 
 const BATCH_ROWS: usize = 512;
 
-pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, String> {
+pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, SqliteError> {
     let connect = || {
         let mut connection = Connection::open_in_memory()?;
         connection.execute_batch("PRAGMA trusted_schema = OFF; PRAGMA temp_store = MEMORY")?;
@@ -23,8 +24,7 @@ pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, String> {
         };
         connection.progress_handler(1000, Some(is_spent)).map(|()| connection)
     };
-    let connection =
-        Arc::new(Mutex::new(connect().map_err(|error| super::explain(error.to_string()))?));
+    let connection = Arc::new(Mutex::new(connect().map_err(explain)?));
     Ok(Box::new(move |sql| {
         // A statement borrows its connection, so it lives on a thread, which ends when the rows are
         // dropped.
@@ -35,11 +35,15 @@ pub(super) fn open(bytes: &[u8], mut work: u32) -> Result<Database, String> {
             if let Err(error) =
                 run(&connection.lock().unwrap_or_else(PoisonError::into_inner), &sql, &sender)
             {
-                sender.send(vec![Err(error.to_string())]).ok();
+                sender.send(vec![Err(explain(error))]).ok();
             }
         });
         Ok(Box::new(batches.into_iter().flatten()))
     }))
+}
+
+fn explain(error: rusqlite::Error) -> SqliteError {
+    SqliteError::from_message(error.to_string())
 }
 
 fn run(connection: &Connection, sql: &str, sender: &SyncSender<Batch>) -> rusqlite::Result<()> {

@@ -1,0 +1,85 @@
+//! Why a report's queries cannot be planned, or their answers read.
+
+use beryl_data::SavedError;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum PlanError {
+    #[error("The record selection has an error.")]
+    InvalidSelection,
+    #[error("There is no parameter {{?{0}}}.")]
+    UnknownParameter(String),
+    /// With the parameter's own reason for having no value.
+    #[error("{0}")]
+    InvalidParameter(String),
+    #[error("A link uses {0}, which is not there.")]
+    UnknownLinkField(String),
+    #[error(
+        "{table} is read once, so it cannot take {{?{parameter}}}, which a link changes. Use \
+         that in the record selection."
+    )]
+    LinkedParameter { table: String, parameter: String },
+    #[error("{argument}, which {table} uses, has no value before records are read.")]
+    ArgumentNeedsRecords { argument: String, table: String },
+    #[error(
+        "{argument}, which {table} uses, is a range or an empty date, which SQL has no value \
+         for."
+    )]
+    ArgumentBeyondSql { argument: String, table: String },
+}
+
+/// For a caller that only passes the message on.
+impl From<PlanError> for String {
+    fn from(error: PlanError) -> String {
+        error.to_string()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum LoadError {
+    #[error("The connection ended before all the rows had come.")]
+    CutShort,
+    /// The source gave up, and said why.
+    #[error("{0}")]
+    Failed(String),
+    #[error(transparent)]
+    Damaged(#[from] SavedError),
+    #[error("The saved data has changed.")]
+    SavedDataChanged,
+}
+
+/// For a caller that only passes the message on.
+impl From<LoadError> for String {
+    fn from(error: LoadError) -> String {
+        error.to_string()
+    }
+}
+
+/// Why a database cannot do a report's grouping. Each message completes the sentence "Grouping is not
+/// done on the server: ...".
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Ungroupable {
+    #[error("part of the selection is run here")]
+    LocalSelection,
+    #[error("the tables are joined here")]
+    LocalJoin,
+    #[error("only a database can do it")]
+    NotADatabase,
+    #[error("the Details are shown")]
+    DetailsShown,
+    #[error("the report selects distinct records, or converts nulls")]
+    DistinctOrConverted,
+    #[error("a running total, a saved data selection or a group's order needs the records")]
+    FollowsRecords,
+    #[error("{0} is not a database field")]
+    NotADatabaseField(String),
+    #[error("{0} is grouped on both with and without its time")]
+    WithAndWithoutTime(String),
+    #[error("{0} uses variables, which may follow the records")]
+    UsesVariables(String),
+    #[error("the report has no groups and no summaries")]
+    NothingToGroup,
+    #[error("{operation} of {field} needs the records")]
+    Summary { operation: String, field: String },
+    #[error("{0} is shown, and belongs to a single record")]
+    RecordFieldShown(String),
+}

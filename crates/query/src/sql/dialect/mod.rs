@@ -1,0 +1,218 @@
+//! All that differs between the SQL of one database and another's. A new database is a file here
+//! that implements [`Syntax`], and a variant of [`Dialect`].
+
+mod mysql;
+mod odbc;
+mod postgres;
+mod sqlite;
+
+use beryl_model::Comparison;
+use beryl_query_model::query::{Constant, Term};
+use beryl_value::Kind;
+pub use odbc::Odbc;
+pub use postgres::{Postgres, postgres_type};
+
+use super::{Native, Storage, Unsendable};
+
+/// The most letters beyond ASCII whose case is folded by a `replace` each.
+const MAX_FOLDS: usize = 60;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Dialect {
+    Postgres(Postgres),
+    MySql,
+    Sqlite,
+    Odbc(Odbc),
+}
+
+impl Dialect {
+    pub fn syntax(&self) -> &dyn Syntax {
+        match self {
+            Dialect::Postgres(postgres) => postgres,
+            Dialect::MySql => &mysql::MySql,
+            Dialect::Sqlite => &sqlite::Sqlite,
+            Dialect::Odbc(odbc) => odbc,
+        }
+    }
+
+    pub fn features(self) -> Features {
+        self.syntax().features()
+    }
+
+    pub fn quote(self, name: &str) -> String {
+        let mark = self.features().quote;
+        format!("{mark}{}{mark}", name.replace(mark, &format!("{mark}{mark}")))
+    }
+}
+
+/// How a database spells things. No method has a default, so that a new one must consider each.
+///
+/// A `column` is SQL that gives a value, and a `number` counts placeholders from 1.
+pub trait Syntax {
+    fn features(&self) -> Features;
+
+    /// For a value in a query. It travels as text where the database can cast it, so that no digit
+    /// is lost.
+    fn placeholder(&self, number: usize, value: &Constant) -> String;
+
+    /// For an argument of a procedure.
+    fn argument_placeholder(&self, number: usize, argument: &Native) -> String;
+
+    /// For a value that an export inserts.
+    fn insert_placeholder(&self, number: usize, kind: Kind) -> String;
+
+    /// What gives a procedure's rows, from its name with its arguments.
+    fn call(&self, procedure: String) -> String;
+
+    /// A column in a type that Beryl can read.
+    fn readable(&self, column: String, storage: Storage) -> String;
+
+    /// A column that is not text, in a form that compares as the value that Beryl reads.
+    fn comparable(
+        &self,
+        column: String,
+        storage: Storage,
+        term: &Term,
+    ) -> Result<String, Unsendable>;
+
+    /// A text column for DISTINCT or GROUP BY, in a form that keeps apart the texts that Beryl does.
+    fn distinct_text(&self, column: String) -> String;
+
+    /// A text column for an outer query to read, if that needs a form of its own.
+    fn nested_text(&self, column: &str) -> Option<String>;
+
+    /// A moment without its time of day.
+    fn day(&self, column: String) -> String;
+
+    fn sum(&self, column: String, storage: Storage) -> String;
+
+    /// The first step in testing a text: how the column is tested, if it can be.
+    fn text_operand(&self, column: String, test: &TextTest) -> Result<TextOperand, Unsendable>;
+
+    /// The second step, where case is ignored. `capitals` has the letters beyond ASCII that bear on
+    /// the test, each with its small letter.
+    fn lower_case(&self, column: String, capitals: &[(char, char)]) -> Result<String, Unsendable>;
+
+    /// The last step: the column in a form that compares character by character.
+    fn collated(&self, column: String, test: &TextTest, is_lowered: bool) -> String;
+}
+
+/// What a database has and lacks.
+#[derive(Clone, Copy, Debug)]
+pub struct Features {
+    /// The mark around a name.
+    pub quote: char,
+    /// Whether `[a name]` is quoted too.
+    pub has_bracket_names: bool,
+    /// Whether `#` begins a comment, and `--` does so only before a space.
+    pub has_hash_comments: bool,
+    /// Whether a comment that begins `/*+` is passed on.
+    pub keeps_hints: bool,
+    /// Whether a backslash escapes a quote in any text.
+    pub has_backslash_escapes: bool,
+    /// The most placeholders in a statement.
+    pub max_values: usize,
+    pub has_limit_clause: bool,
+    /// Whether a Command or a procedure by itself must be the whole statement: a call cannot be a
+    /// subquery, or a subquery loses its order.
+    pub runs_sources_whole: bool,
+    /// Whether any column can hold any value. Then only rows show a result's types, a blank stands
+    /// for a null, and one date has several spellings.
+    pub is_loosely_typed: bool,
+    /// Whether it has dates before the year 1, which are read as nulls.
+    pub has_zero_dates: bool,
+    pub patterns: Patterns,
+    pub export: ExportFeatures,
+}
+
+/// The operator that matches a text against a pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Patterns {
+    Like,
+    Glob,
+}
+
+/// What bears on exporting rows to a table.
+#[derive(Clone, Copy, Debug)]
+pub struct ExportFeatures {
+    /// The product whose names of types it has, in lower case. `None` where only the driver knows.
+    pub product: Option<&'static str>,
+    /// Whether one INSERT can have several rows.
+    pub inserts_many_rows: bool,
+    /// `Some` where a new table is filled under another name, since making it cannot be undone.
+    pub staging: Option<Staging>,
+    /// Given a schema and a table, gives the table's storage engine if that cannot roll back.
+    pub unsafe_engine_query: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Staging {
+    /// Gives a number that no other session has.
+    pub session_id_query: &'static str,
+    /// What follows the columns in CREATE TABLE.
+    pub table_options: &'static str,
+}
+
+/// A test of a text column against some texts.
+pub struct TextTest<'a> {
+    /// In lower case, unless the test is case-sensitive.
+    pub texts: &'a [String],
+    pub comparison: Comparison,
+    pub storage: Storage,
+    pub is_pattern: bool,
+    pub is_case_sensitive: bool,
+    /// Whether the query gives totals, so that an extra row could not be dropped afterwards.
+    pub is_grouped: bool,
+    /// Whether an outer query reads this one, so that nothing selects its rows again.
+    pub is_nested: bool,
+}
+
+pub enum TextOperand {
+    /// To be lowered, collated and compared.
+    Exact(String),
+    /// In lower case that may not make an `i` of `İ`, or a `k` of the Kelvin sign. It is matched
+    /// against patterns in which any letter stands for those.
+    RoughlyLowered(String),
+}
+
+impl TextTest<'_> {
+    pub(super) fn is_order(&self) -> bool {
+        !matches!(self.comparison, Comparison::Equal | Comparison::NotEqual)
+    }
+
+    pub(super) fn is_ascii(&self) -> bool {
+        self.texts.iter().all(|text| text.is_ascii())
+    }
+
+    /// Only some capitals are lowered in SQL, which serves equality but not order.
+    fn check_order(&self) -> Result<(), Unsendable> {
+        if self.is_order() && !self.is_ascii() && !self.is_case_sensitive {
+            return Err(Unsendable::OrderBeyondAscii);
+        }
+        Ok(())
+    }
+}
+
+/// [`Syntax::readable`] for a database whose driver reads all of its types.
+fn wall_clock(column: String, storage: Storage) -> String {
+    if storage == Storage::Instant { format!("CAST({column} AS timestamp)") } else { column }
+}
+
+/// Refuses a single-precision number, which is not equal to the number that Beryl reads.
+fn check_exact(storage: Storage, term: &Term) -> Result<(), Unsendable> {
+    if storage == Storage::Single {
+        return Err(Unsendable::Inexact { field: term.field().to_string() });
+    }
+    Ok(())
+}
+
+/// [`Syntax::lower_case`] for a database that has only `replace`.
+fn lower_by_replacing(mut column: String, capitals: &[(char, char)]) -> Result<String, Unsendable> {
+    if capitals.len() > MAX_FOLDS {
+        return Err(Unsendable::TooManyLetters);
+    }
+    for (capital, small) in capitals {
+        column = format!("replace({column}, '{capital}', '{small}')");
+    }
+    Ok(format!("lower({column})"))
+}

@@ -1,0 +1,110 @@
+//! SQLite's SQL.
+
+use beryl_query_model::query::{Constant, Term};
+use beryl_value::Kind;
+
+use super::{
+    ExportFeatures, Features, Patterns, Syntax, TextOperand, TextTest, check_exact,
+    lower_by_replacing, wall_clock,
+};
+use crate::sql::{Native, Storage, Unsendable};
+
+pub(super) struct Sqlite;
+
+impl Syntax for Sqlite {
+    fn features(&self) -> Features {
+        Features {
+            quote: '"',
+            has_bracket_names: true,
+            has_hash_comments: false,
+            keeps_hints: true,
+            has_backslash_escapes: false,
+            max_values: 30_000,
+            has_limit_clause: true,
+            runs_sources_whole: false,
+            is_loosely_typed: true,
+            has_zero_dates: false,
+            patterns: Patterns::Glob,
+            export: ExportFeatures {
+                product: Some("sqlite"),
+                inserts_many_rows: true,
+                staging: None,
+                unsafe_engine_query: None,
+            },
+        }
+    }
+
+    fn placeholder(&self, _: usize, _: &Constant) -> String {
+        "?".to_owned()
+    }
+
+    fn argument_placeholder(&self, _: usize, _: &Native) -> String {
+        "?".to_owned()
+    }
+
+    fn insert_placeholder(&self, _: usize, _: Kind) -> String {
+        "?".to_owned()
+    }
+
+    fn call(&self, procedure: String) -> String {
+        procedure
+    }
+
+    fn readable(&self, column: String, storage: Storage) -> String {
+        wall_clock(column, storage)
+    }
+
+    fn comparable(
+        &self,
+        column: String,
+        storage: Storage,
+        term: &Term,
+    ) -> Result<String, Unsendable> {
+        Ok(match term.kind {
+            Kind::Date => format!("date(substr({column}, 1, 19), 'auto')"),
+            Kind::DateTime => format!("datetime(substr({column}, 1, 19), 'auto')"),
+            Kind::Time => format!("time(substr({column}, 1, 8))"),
+            Kind::Boolean => format!("(lower({column}) NOT IN ('0', 'f', 'false', 'n', 'no'))"),
+            _ if storage == Storage::Other => format!("CAST({column} AS NUMERIC)"),
+            Kind::Number | Kind::Currency | Kind::String => {
+                check_exact(storage, term)?;
+                self.readable(column, storage)
+            }
+        })
+    }
+
+    fn distinct_text(&self, column: String) -> String {
+        format!("{column} COLLATE BINARY")
+    }
+
+    fn nested_text(&self, _: &str) -> Option<String> {
+        None
+    }
+
+    fn day(&self, column: String) -> String {
+        format!("date({column})")
+    }
+
+    fn sum(&self, column: String, storage: Storage) -> String {
+        match storage {
+            Storage::Integer => format!("SUM({column})"),
+            _ => format!("round(SUM({column}), 8)"),
+        }
+    }
+
+    fn text_operand(&self, column: String, test: &TextTest) -> Result<TextOperand, Unsendable> {
+        test.check_order()?;
+        Ok(TextOperand::Exact(match test.storage {
+            Storage::Text => column,
+            _ => format!("CAST({column} AS TEXT)"),
+        }))
+    }
+
+    fn lower_case(&self, column: String, capitals: &[(char, char)]) -> Result<String, Unsendable> {
+        lower_by_replacing(column, capitals)
+    }
+
+    fn collated(&self, column: String, test: &TextTest, is_lowered: bool) -> String {
+        if test.is_pattern || is_lowered { column } else { format!("{column} COLLATE BINARY") }
+    }
+}
