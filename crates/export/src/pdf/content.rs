@@ -1,152 +1,14 @@
-//! Turns a page's marks into a compressed content stream, needing nothing from any other page.
+//! Writes the operators of a page's content stream, leaving out those that would change nothing.
 //!
 //! The stream is in twips, so that every number is a short integer.
 
-use std::io;
 use std::sync::Arc;
 
 use beryl_model::{Color, Rect, Twips};
-use beryl_page::{Face, GlyphRun, Image, Mark, Page, Path, Point, Segment, Shaped};
-use flate2::{Compress, Compression};
+use beryl_page::{Face, GlyphRun, Image, Page, Path, Point, Segment, Shaped};
 
-use super::file::deflate;
 use super::font::{Coding, Usage};
 use super::image::corners;
-use super::tags::{Element, Roles};
-use beryl_page::is_safe_link;
-
-/// Compression is a large part of an export's time, so the level is low.
-const LEVEL: u32 = 2;
-
-/// A page that is ready for [`PdfWriter::encoded`](super::PdfWriter::encoded).
-pub struct EncodedPage {
-    pub(super) size: pdf_writer::Rect,
-    pub(super) content: Vec<u8>,
-    pub(super) faces: Vec<Usage>,
-    /// The content names them `I0`, `I1` and so on.
-    pub(super) images: Vec<Arc<Image>>,
-    /// The content names the graphics state for them `Wash`.
-    pub(super) has_washes: bool,
-    pub(super) elements: Vec<Element>,
-    pub(super) links: Vec<(pdf_writer::Rect, Arc<str>)>,
-}
-
-/// Keep one for many pages.
-pub struct PageEncoder {
-    compressor: Compress,
-    buffer: Vec<u8>,
-    /// For a tagged PDF.
-    pub(super) roles: Option<Arc<Roles>>,
-    pub(super) is_archival: bool,
-}
-
-impl Default for PageEncoder {
-    fn default() -> PageEncoder {
-        PageEncoder {
-            compressor: Compress::new(Compression::new(LEVEL), true),
-            buffer: Vec::new(),
-            roles: None,
-            is_archival: false,
-        }
-    }
-}
-
-impl PageEncoder {
-    pub fn encode(&mut self, page: &Page) -> io::Result<EncodedPage> {
-        if let Some((_, letter)) = self.is_archival.then(|| page.missing_glyphs().next()).flatten()
-        {
-            return Err(io::Error::other(format!(
-                "PDF/A needs a glyph for every character, and no font has “{letter}”"
-            )));
-        }
-        self.buffer.clear();
-        self.buffer.extend(b".05 0 0 .05 0 0 cm\n");
-        let saved = Default::default();
-        let faces = Default::default();
-        let images = Default::default();
-        let mut content = Content {
-            out: &mut self.buffer,
-            page,
-            state: Default::default(),
-            saved,
-            line_start: Default::default(),
-            faces,
-            images,
-        };
-        let in_points = |rect: Rect| {
-            let (top, bottom) = (page.height - rect.top, page.height - rect.bottom());
-            let [left, bottom, right, top] =
-                [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
-            pdf_writer::Rect::new(left, bottom, right, top)
-        };
-        let mut links = Vec::new();
-        let mut elements = Vec::new();
-        // Inside a figure, how many states were saved outside it.
-        let mut figure = None;
-        let mut has_washes = false;
-        for item in &page.items {
-            let is_ink = || {
-                matches!(
-                    item.mark,
-                    Mark::Text(_)
-                        | Mark::Fill(..)
-                        | Mark::Path(_)
-                        | Mark::Wash(_)
-                        | Mark::Image(..)
-                )
-            };
-            let roles = self.roles.as_ref().filter(|_| is_ink());
-            let tag = roles.map(|roles| roles.mark(&mut elements, page, item, figure.is_some()));
-            match tag {
-                Some(Some(number)) => {
-                    content.out.extend(b"/Span<</MCID ");
-                    content.operator([number], b">>BDC ");
-                }
-                Some(None) => content.out.extend(b"/Artifact BMC "),
-                None => {}
-            }
-            match &item.mark {
-                Mark::Text(run) => content.text(run),
-                Mark::Fill(rect, color) => content.fill(*rect, *color),
-                Mark::Path(path) => content.path(path),
-                Mark::Image(rect, image) => content.image(*rect, image),
-                Mark::Clip(rect) => content.clip(*rect),
-                Mark::Wash(path) => {
-                    content.save(b"/Wash gs\n");
-                    content.path(path);
-                    content.end_clip();
-                    has_washes = true;
-                }
-                Mark::Figure(rect, about) => {
-                    figure = Some(content.saved.len());
-                    self.roles
-                        .iter()
-                        .for_each(|roles| roles.begin_figure(&mut elements, item.origin, about));
-                    content.clip(*rect);
-                }
-                Mark::Turn(about, degrees) => content.turn(*about, *degrees),
-                Mark::EndClip => {
-                    content.end_clip();
-                    figure.take_if(|outside| *outside == content.saved.len());
-                }
-                Mark::Link(rect, address) if is_safe_link(address) => {
-                    links.push((in_points(*rect), address.clone()))
-                }
-                Mark::Link(..) | Mark::Tip(..) | Mark::Datum(..) => {}
-            }
-            if tag.is_some() {
-                content.end_text();
-                content.out.extend(b"EMC\n");
-            }
-        }
-        content.end_text();
-        (0..content.saved.len()).for_each(|_| content.end_clip());
-        let size = in_points(Rect::new(0, 0, page.width.0, page.height.0));
-        let Content { faces, images, .. } = content;
-        let content = deflate(&mut self.compressor, &self.buffer)?;
-        Ok(EncodedPage { size, content, faces, images, has_washes, elements, links })
-    }
-}
 
 /// What is already in force, and need not be set again.
 #[derive(Clone, Copy, Default)]
@@ -157,20 +19,37 @@ struct State {
     font: Option<(usize, Coding, Twips)>,
 }
 
-struct Content<'a> {
-    out: &'a mut Vec<u8>,
+pub(super) struct Content<'a> {
+    pub out: &'a mut Vec<u8>,
     page: &'a Page,
     state: State,
     saved: Vec<State>,
     /// Where the last run began, while a text object is open.
     line_start: Option<(i32, i32)>,
-    faces: Vec<Usage>,
-    images: Vec<Arc<Image>>,
+    pub faces: Vec<Usage>,
+    pub images: Vec<Arc<Image>>,
 }
 
-impl Content<'_> {
+impl<'a> Content<'a> {
+    pub fn new(out: &'a mut Vec<u8>, page: &'a Page) -> Content<'a> {
+        Content {
+            out,
+            page,
+            state: State::default(),
+            saved: Vec::new(),
+            line_start: None,
+            faces: Vec::new(),
+            images: Vec::new(),
+        }
+    }
+
+    /// How many states are saved and not yet restored.
+    pub fn depth(&self) -> usize {
+        self.saved.len()
+    }
+
     #[inline]
-    fn operator<const N: usize>(&mut self, numbers: [i32; N], name: &[u8]) {
+    pub fn operator<const N: usize>(&mut self, numbers: [i32; N], name: &[u8]) {
         for number in numbers {
             if number < 0 {
                 self.out.push(b'-');
@@ -227,13 +106,13 @@ impl Content<'_> {
         }
     }
 
-    fn fill(&mut self, rect: Rect, color: Color) {
+    pub fn fill(&mut self, rect: Rect, color: Color) {
         self.end_text();
         self.fill_color(color);
         self.rectangle(rect, b"f\n");
     }
 
-    fn path(&mut self, path: &Path) {
+    pub fn path(&mut self, path: &Path) {
         self.end_text();
         path.fill.into_iter().for_each(|color| self.fill_color(color));
         if let Some(stroke) = path.stroke {
@@ -266,7 +145,7 @@ impl Content<'_> {
         });
     }
 
-    fn image(&mut self, rect: Rect, image: &Arc<Image>) {
+    pub fn image(&mut self, rect: Rect, image: &Arc<Image>) {
         self.end_text();
         let [[x, y], [right_x, right_y], [up_x, up_y]] =
             corners(rect, image).map(|corner| self.flipped(corner));
@@ -276,18 +155,18 @@ impl Content<'_> {
         self.images.push(image.clone());
     }
 
-    fn save(&mut self, then: &[u8]) {
+    pub fn save(&mut self, then: &[u8]) {
         self.end_text();
         self.saved.push(self.state);
         self.out.extend(b"q ".iter().chain(then));
     }
 
-    fn clip(&mut self, rect: Rect) {
+    pub fn clip(&mut self, rect: Rect) {
         self.save(b"");
         self.rectangle(rect, b"W n\n");
     }
 
-    fn turn(&mut self, about: Point, degrees: u16) {
+    pub fn turn(&mut self, about: Point, degrees: u16) {
         let [x, y] = self.flipped(about).map(f64::from);
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
         let right = x - cos * x + sin * y;
@@ -297,7 +176,7 @@ impl Content<'_> {
         );
     }
 
-    fn end_clip(&mut self) {
+    pub fn end_clip(&mut self) {
         if let Some(state) = self.saved.pop() {
             self.end_text();
             self.state = state;
@@ -305,13 +184,13 @@ impl Content<'_> {
         }
     }
 
-    fn end_text(&mut self) {
+    pub fn end_text(&mut self) {
         if self.line_start.take().is_some() {
             self.out.extend(b"ET\n");
         }
     }
 
-    fn text(&mut self, run: &GlyphRun) {
+    pub fn text(&mut self, run: &GlyphRun) {
         let face = self.page.face_of(run);
         let text = self.page.text_of(run);
         let used =

@@ -3,6 +3,7 @@
 mod archive;
 mod bookmarks;
 mod content;
+mod encoder;
 mod file;
 mod font;
 mod image;
@@ -21,7 +22,7 @@ use pdf_writer::types::{ActionType, AnnotationFlags, AnnotationType};
 use pdf_writer::writers::{Catalog, DocumentInfo};
 use pdf_writer::{Filter, Name, Rect, Ref, Str, TextStr};
 
-pub use content::{EncodedPage, PageEncoder};
+pub use encoder::{EncodedPage, PageEncoder};
 use file::File;
 use font::Usage;
 

@@ -1,6 +1,7 @@
 //! Charts. Each family of kinds has a module, whose function draws it or says why it cannot.
 
 mod axes;
+mod band_labels;
 mod columns;
 mod depth;
 mod funnel;
