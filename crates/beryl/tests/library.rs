@@ -24,21 +24,25 @@ fn edited_invoice(from: &str, to: &str) -> Report {
     Report::from_bytes(path, text.replacen(from, to, 1).as_bytes()).unwrap()
 }
 
-fn total_due(text: &str) -> f64 {
+/// In cents.
+fn total_due(text: &str) -> u64 {
     let line = text.lines().find(|line| line.contains("Total due")).unwrap();
-    line.rsplit('$').next().unwrap().trim().replace(',', "").parse().unwrap()
+    line.rsplit('$').next().unwrap().trim().replace([',', '.'], "").parse().unwrap()
 }
 
-fn printed_total(report: &Report) -> f64 {
+fn printed_total(report: &Report) -> u64 {
     total_due(&String::from_utf8(report.export(ExportFormat::Text).unwrap().bytes).unwrap())
 }
 
-fn total_in_csv(order: &str) -> f64 {
+/// In cents, with each line rounded as the invoice rounds it.
+fn total_in_csv(order: &str) -> u64 {
     let csv = std::fs::read_to_string(format!("{SAMPLES}/data/order_lines.csv")).unwrap();
     let amount = |line: &str| {
-        let cells: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
+        // Prices and discounts have two places, so without the point they are hundredths.
+        let cells: Vec<u64> =
+            line.replace('.', "").split(',').map(|cell| cell.parse().unwrap()).collect();
         let [_, _, quantity, price, discount] = cells[..] else { panic!("{line}") };
-        quantity * price * (1.0 - discount)
+        (quantity * price * (100 - discount) + 50) / 100
     };
     csv.lines().filter(|line| line.starts_with(&format!("{order},"))).map(amount).sum()
 }
@@ -50,7 +54,7 @@ fn the_example_prints_the_total_of_the_orders_lines() {
     invoice::write_invoice("10002", &pdf).unwrap();
     let text = Command::new("pdftotext").arg("-layout").arg(&pdf).arg("-").output().unwrap().stdout;
     let printed = total_due(&String::from_utf8(text).unwrap());
-    assert!((printed - total_in_csv("10002")).abs() < 0.005, "{printed}");
+    assert_eq!(printed, total_in_csv("10002"));
 }
 
 #[test]
@@ -58,7 +62,7 @@ fn rows_in_memory_replace_the_reports_own_file() {
     let mut report = sample("invoice");
     let rows = format!("{LINE_HEADINGS}\n10001,103,3,20.00,0.25\n");
     report.set_table("ORDER_LINES", "lines.csv", rows).unwrap();
-    assert_eq!(printed_total(&report), 45.0);
+    assert_eq!(printed_total(&report), 4500);
 }
 
 #[test]
@@ -90,7 +94,7 @@ fn bad_input_is_named_and_changes_nothing() {
         let refused = report.set_parameter(name, [value]);
         assert!(matches!(refused, Err(Error::InvalidParameter { .. })), "{name}");
     }
-    assert!((printed_total(&report) - total_in_csv("10001")).abs() < 0.005);
+    assert_eq!(printed_total(&report), total_in_csv("10001"));
 }
 
 #[test]
@@ -117,7 +121,7 @@ fn a_table_of_a_database_needs_a_file_in_its_place() {
     assert!(matches!(report.export(ExportFormat::Pdf), Err(Error::NeedsDatabase { .. })));
 
     report.read_table("orders", format!("{SAMPLES}/data/orders.csv")).unwrap();
-    assert!((printed_total(&report) - total_in_csv("10001")).abs() < 0.005);
+    assert_eq!(printed_total(&report), total_in_csv("10001"));
 }
 
 #[test]
