@@ -1,4 +1,4 @@
-// The rarely used parts of the designer and the worker: what is loaded when, and what happens when one cannot be had.
+// The rarely used parts of the worker: what is loaded when, and what happens when one cannot be had.
 
 import { readdirSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
@@ -36,8 +36,6 @@ test.describe("without the service worker", () => {
     await app.saved();
     const parts: string[] = [];
     await context.route(PART, (route) => {
-      // The designer fetches its dialogs ahead of need, which would hide a need.
-      if (route.request().resourceType() === "fetch") return route.abort();
       parts.push(route.request().url().match(PART)![1]);
       return route.continue();
     });
@@ -50,7 +48,7 @@ test.describe("without the service worker", () => {
     expect(pdfPages(await app.exportPdf())[0]).toContain("Medlar 11");
     expect(parts).toEqual([]);
     expect(wordsOf((await app.download(() => exportWord(app))).path)).toContain("Medlar");
-    expect(parts).toEqual(expect.arrayContaining(["dialogs", "exports"]));
+    expect(parts).toContain("exports");
   });
 
   test("a part that cannot be downloaded is named as the cause, and is tried again", async ({
@@ -69,23 +67,13 @@ test.describe("without the service worker", () => {
     expect(wordsOf((await app.download(() => exportWord(app))).path)).toContain("Medlar");
   });
 
-  test("the designer asks before it tries again for its dialogs", async ({
-    app,
-    page,
-    context,
-  }) => {
+  test("the designer's dialogs need no part", async ({ app, page, context }) => {
     await app.drop(FRUIT);
     await app.saved();
-    let [isDown, asked] = [true, ""];
-    await context.route(/part-dialogs/, (route) => (isDown ? route.abort() : route.continue()));
+    await context.route(PART, (route) => route.abort());
     await page.reload();
-    page.once("dialog", (dialog) => {
-      [isDown, asked] = [false, dialog.message()];
-      void dialog.accept();
-    });
     await app.button("Export").click();
     await expect(page.getByRole("dialog").getByLabel("Format")).toBeVisible();
-    expect(asked).toContain("could not be downloaded");
   });
 });
 

@@ -1,5 +1,5 @@
 // Trunk's last step: adds the style sheets, the icon sprite and the service worker to the built app.
-// For a release it also splits the designer and the worker, and compresses the files.
+// For a release it also splits the worker, and compresses the files.
 
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
@@ -80,21 +80,18 @@ function digest(content) {
   return createHash("sha256").update(content).digest("hex").slice(0, 16);
 }
 
-/**
- * @param {"designer" | "worker"} program
- * @returns {string[]} The files of its parts.
- */
-function splitProgram(program) {
+/** @returns {string[]} The files of its parts. */
+function splitWorker() {
   const [path] = filesIn(dist)
-    .filter((file) => file.startsWith(`beryl-${program}`) && file.endsWith(".wasm"))
+    .filter((file) => file.startsWith("beryl-worker") && file.endsWith(".wasm"))
     .map((file) => join(dist, file));
   const { core, parts } = split(
     readFileSync(path),
-    PARTS[program].map(({ pattern }) => pattern),
+    PARTS.map(({ pattern }) => pattern),
   );
   // A part fits no other build's core, so their names must differ.
   const build = digest(Buffer.concat([core, ...parts]));
-  const files = PARTS[program].map(({ name }) => `part-${name}-${build}.wasm`);
+  const files = PARTS.map(({ name }) => `part-${name}-${build}.wasm`);
   files.forEach((file, index) => writeFileSync(join(dist, file), parts[index]));
   writeFileSync(path, core);
   return files;
@@ -131,10 +128,7 @@ async function compress(file) {
 
 const isRelease = process.env.TRUNK_PROFILE === "release";
 if (isRelease) {
-  const parts = JSON.stringify({
-    designer: splitProgram("designer"),
-    worker: splitProgram("worker"),
-  });
+  const parts = JSON.stringify({ worker: splitWorker() });
   writeFileSync(
     join(dist, "parts.js"),
     readFileSync("public/parts.js", "utf8").replace(

@@ -1,17 +1,7 @@
-// What each program loads only when it is needed, by the Rust paths in its functions' names.
+// What the worker loads only when it is needed, by the Rust paths in its functions' names.
 
 /** @type {Record<string, string[]>} */
-const DESIGNER = {
-  // The last two keep their tabs in static tables, which hide who calls them.
-  dialogs: [
-    "beryl_app::browser::parts::on_demand",
-    "beryl_app::experts::plot",
-    "beryl_app::people::lists",
-  ],
-};
-
-/** @type {Record<string, string[]>} */
-const WORKER = {
+const PATHS = {
   zip: ["zip", "zopfli", "beryl_data::archive", "zlib_rs::inflate"],
   crystal: ["beryl_rpt", "cfb", "aes"],
   readers: [
@@ -50,11 +40,8 @@ const WORKER = {
   ],
 };
 
-/** @type {(paths: Record<string, string[]>) => { name: string, pattern: RegExp }[]} */
-const parts = (paths) =>
-  Object.entries(paths).map(([name, all]) => ({
-    name,
-    pattern: new RegExp(`^(?!core::ptr::drop_in_place).*(?<![\\w:])(${all.join("|")})(?!\\w)`),
-  }));
-
-export const PARTS = { designer: parts(DESIGNER), worker: parts(WORKER) };
+/** @type {{ name: string, pattern: RegExp }[]} */
+export const PARTS = Object.entries(PATHS).map(([name, all]) => ({
+  name,
+  pattern: new RegExp(`^(?!core::ptr::drop_in_place).*(?<![\\w:])(${all.join("|")})(?!\\w)`),
+}));

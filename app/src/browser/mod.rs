@@ -5,7 +5,6 @@ pub mod dom;
 pub mod files;
 pub mod last_edit;
 pub mod offline;
-pub mod parts;
 pub mod pictures;
 pub mod preferences;
 pub mod printing;

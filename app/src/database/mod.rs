@@ -29,7 +29,6 @@ pub use server::{Line, Refusal, Server, ServerDialog, json, route};
 pub use sign_in::{Gate, SignIn};
 pub use work::{Footer, Labelled, Work};
 
-use crate::browser::parts::on_demand;
 use crate::doc::Doc;
 
 /// The dialogs that belong to a report.
@@ -69,7 +68,7 @@ pub fn ServerDialogs(app: crate::shell::App) -> impl IntoView {
         ServerDialog::Connections => view! { <connections::Connections server /> }.into_any(),
         ServerDialog::Universes => crate::universes::editor(app),
     };
-    move || server.dialog.get().map(|dialog| on_demand(|| show(dialog)))
+    move || server.dialog.get().map(show)
 }
 
 pub fn has_connection(report: &Report) -> bool {

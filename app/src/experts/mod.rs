@@ -27,7 +27,6 @@ pub use export::{ExportDialog, format_rows};
 use leptos::prelude::*;
 pub use page_setup::PageFields;
 
-use crate::browser::parts::on_demand;
 use crate::commands::Palette;
 use crate::database::{self, DatabaseDialog, Tab};
 use crate::doc::Doc;
@@ -112,13 +111,7 @@ pub fn Dialogs(doc: Doc) -> impl IntoView {
         Dialog::Palette => view! { <Palette doc /> }.into_any(),
         Dialog::Workshop(place) => view! { <Workshop doc place /> }.into_any(),
     };
-    view! {
-        <For
-            each=move || doc.dialogs.get()
-            key=Dialog::clone
-            children=move |dialog| on_demand(|| show(dialog))
-        />
-    }
+    view! { <For each=move || doc.dialogs.get() key=Dialog::clone children=show /> }
 }
 
 impl Doc {

@@ -9,7 +9,6 @@ use leptos::prelude::*;
 pub use objects::content_icon;
 
 use crate::browser::dom::step_focus;
-use crate::browser::parts::on_demand;
 use crate::doc::{Doc, View};
 use crate::ui::Icon;
 
@@ -51,10 +50,7 @@ pub fn Explorer(doc: Doc) -> impl IntoView {
     let shown = Memo::new(move |_| tab.get());
     view! {
         <aside class="explorer" aria-label="Explorer">
-            {move || {
-                asks.get()
-                    .then(|| on_demand(|| view! { <crate::parameters::Panel doc /> }.into_any()))
-            }}
+            {move || { asks.get().then(|| view! { <crate::parameters::Panel doc /> }.into_any()) }}
             <div class="tabs" role="tablist" aria-label="Explorer">
                 {[(Tab::Fields, "Fields"), (Tab::Report, "Report"), (Tab::Groups, "Groups")]
                     .map(button)}
@@ -81,9 +77,7 @@ pub fn Explorer(doc: Doc) -> impl IntoView {
                     Tab::Fields => view! { <fields::Fields doc /> }.into_any(),
                     Tab::Report => view! { <objects::Objects doc /> }.into_any(),
                     Tab::Repository => {
-                        on_demand(|| {
-                            view! { <crate::repository::RepositoryPanel doc /> }.into_any()
-                        })
+                        view! { <crate::repository::RepositoryPanel doc /> }.into_any()
                     }
                     Tab::Groups => view! { <GroupTree doc /> }.into_any(),
                 }}

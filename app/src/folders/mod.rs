@@ -27,7 +27,6 @@ pub use standing::{FilingBanner, FilingState};
 use web_sys::Event;
 
 use crate::browser::dom::listen;
-use crate::browser::parts::on_demand;
 use crate::browser::preferences;
 use crate::shell::App;
 
@@ -148,11 +147,5 @@ pub fn FolderDialogs(app: App) -> impl IntoView {
             app.doc.get_untracked().map(crate::repository::adding).into_any()
         }
     };
-    view! {
-        <For
-            each=move || app.folders.dialogs.get()
-            key=FolderDialog::clone
-            children=move |dialog| on_demand(|| show(dialog))
-        />
-    }
+    view! { <For each=move || app.folders.dialogs.get() key=FolderDialog::clone children=show /> }
 }

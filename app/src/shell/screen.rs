@@ -11,7 +11,6 @@ use super::{App, REPORT_ROUTE};
 use crate::browser::dom::listen;
 use crate::browser::files::Named;
 use crate::browser::offline;
-use crate::browser::parts::on_demand;
 use crate::database::{Server, ServerDialogs};
 use crate::designer::Designer;
 use crate::folders::FolderDialogs;
@@ -43,13 +42,9 @@ pub fn Shell() -> impl IntoView {
     view! {
         <Screen app />
         {move || {
-            app.import
-                .get()
-                .map(|import| on_demand(|| view! { <ImportDialog app import /> }.into_any()))
+            app.import.get().map(|import| view! { <ImportDialog app import /> }.into_any())
         }}
-        {move || {
-            app.workbench.get().then(|| on_demand(|| untrack(|| crate::workbench::dialog(app))))
-        }}
+        {move || { app.workbench.get().then(|| untrack(|| crate::workbench::dialog(app))) }}
         <FolderDialogs app />
         <ServerDialogs app />
         {move || (!app.import_notes.read().is_empty()).then(|| view! { <ImportNotes app /> })}
