@@ -52,6 +52,7 @@ format: setup-test
 lint: setup-test
 	cargo fmt --all --check
 	leptosfmt --check --quiet app/src
+	node scripts/check-imports.js
 	npx prettier --log-level warn --check $(SCRIPTS)
 	cargo clippy --locked $(NATIVE) --all-targets -- -D warnings
 	cargo clippy --locked $(WEB) --target wasm32-unknown-unknown -- -D warnings

@@ -1,49 +1,11 @@
 // axe-core on each screen in both themes, and a report made with the keyboard alone.
 
-import { readFileSync } from "node:fs";
 import type { Locator, Page } from "@playwright/test";
-import type axe from "axe-core";
+import { audit } from "./support/audit.js";
 import { expect, press, test } from "./support/office.js";
 import { pdfPages } from "./support/pdf.js";
 import { total } from "./support/sales.js";
 import { Wizard } from "./support/wizard.js";
-
-const AXE = readFileSync("node_modules/axe-core/axe.min.js", "utf8");
-
-/** What is printed on paper is the report's own, and `beryl check` judges that. */
-async function audit(page: Page, screen: string): Promise<void> {
-  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(AXE);
-  for (const theme of ["dark", "light"]) {
-    const found = await page.evaluate(async (theme) => {
-      document.documentElement.dataset.theme = theme;
-      await Promise.allSettled(
-        document
-          .getAnimations()
-          .filter((it) => it instanceof CSSTransition)
-          .map((it) => it.finished),
-      );
-      const include = [
-        [...document.querySelectorAll("dialog[open]")].pop() ?? document.documentElement,
-      ];
-      const exclude = [".page > svg", ".thumbnail", ".sketch-paper svg", ".sheet .object"];
-      const { violations } = await (window as unknown as { axe: typeof axe }).axe.run(
-        { include, exclude },
-        { resultTypes: ["violations"] },
-      );
-      const serious = violations.filter(
-        ({ impact }) => impact === "serious" || impact === "critical",
-      );
-      return serious.map(
-        ({ id, nodes }) =>
-          `${id}: ${nodes
-            .slice(0, 3)
-            .map((node) => `${node.html.slice(0, 120)} ${node.any[0]?.message ?? ""}`)
-            .join(" | ")}`,
-      );
-    }, theme);
-    expect.soft(found, `${screen}, ${theme}`).toEqual([]);
-  }
-}
 
 /** Audits the dialog that is open, on each of its tabs, and closes it. */
 async function auditDialog(page: Page, name: string): Promise<void> {

@@ -4,6 +4,7 @@ import type { Locator } from "@playwright/test";
 import type { Designer } from "./support/designer.js";
 import { pdfPages } from "./support/pdf.js";
 import { ADMINISTRATOR, expect, test } from "./support/postgres.js";
+import { answer } from "./support/questions.js";
 
 const inside = (dialog: Locator, name: string) => dialog.getByRole("button", { name, exact: true });
 
@@ -274,8 +275,8 @@ test.describe("with a connection", () => {
     await page.keyboard.press("Enter");
     await expect(app.printed()).toContainText("7");
 
-    page.once("dialog", (question) => question.accept());
     await app.menu("Database", "Discard Saved Data…");
+    await answer(page, "Discard");
     await expect(app.statusBar).toContainText("No saved data");
     await expect(page.getByRole("alert")).toContainText(
       "The report has no saved data from its database.",

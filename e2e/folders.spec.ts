@@ -6,7 +6,6 @@ import {
   FRUIT,
   Folders,
   type Office,
-  answer,
   expect,
   faultyLine,
   press,
@@ -16,6 +15,7 @@ import {
   test,
   typeTitle,
 } from "./support/office.js";
+import { answer } from "./support/questions.js";
 
 async function savedReports(office: Office): Promise<string[]> {
   const reports = await office.call<{ name: string; version: number; path: string[] }[]>(
@@ -103,6 +103,7 @@ test("reports are moved, renamed, put in categories, found, binned and restored"
   await folders.go("Bin");
   await folders.item("Orchard").click();
   await press(folders.details, "Delete for good…");
+  await answer(folders.details.page(), "Delete");
   await expect(folders.contents).toContainText("The bin is empty.");
   await press(folders.dialog, "Close");
   await retitle(ada, "Too late");
@@ -226,10 +227,12 @@ test("Revert to Saved asks, then brings back the definition, the name and the ro
   await typeTitle(ada, "Spoilt");
   await expect(ada.printed()).toContainText(/Spoilt.*Sloe/);
 
-  const question = await answer(page, "Cancel", () => ada.menu("File", "Revert to Saved…"));
+  await ada.menu("File", "Revert to Saved…");
+  const question = await answer(page, "Cancel");
   expect(question).toContain("Go back to the saved version of “Harvest”?");
   await context.setOffline(true);
   await ada.button("Revert to Saved").click();
+  await answer(ada.page, "Revert");
   await expect(page.getByRole("alert")).toContainText(
     "is not kept for offline use. Your changes are as they were.",
   );
@@ -237,6 +240,7 @@ test("Revert to Saved asks, then brings back the definition, the name and the ro
 
   await context.setOffline(false);
   await ada.button("Revert to Saved").click();
+  await answer(ada.page, "Revert");
   await expect(ada.printed()).toContainText(/Fruit.*Medlar/);
   await expect(state(ada)).toHaveText("Version 1");
   await expect(page.getByRole("navigation", { name: "Open reports" })).toBeHidden();
@@ -265,6 +269,7 @@ test("offline, Revert to Saved uses the kept copy, and leaves a waiting save alo
   await context.setOffline(true);
   await typeTitle(ada, "Spoilt");
   await ada.button("Revert to Saved").click();
+  await answer(ada.page, "Revert");
   await expect(state(ada)).toHaveText("Version 1");
   await expect(ada.printed()).toContainText(/Fruit.*Medlar/);
 

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { Designer } from "./support/designer.js";
 import { expect, test } from "./support/fixtures.js";
 import { pdfPages } from "./support/pdf.js";
+import { answer } from "./support/questions.js";
 
 const fruit = { name: "fruit.csv", text: "name,crates\nQuince,4\nMedlar,11\n" };
 
@@ -162,11 +163,8 @@ test("blocked storage is said plainly, and leaving asks first", async ({ app, pa
   await expect(page.getByRole("alert")).toContainText(
     "storage is blocked, so your changes are not being saved",
   );
-  const question = page
-    .waitForEvent("dialog")
-    .then(async (dialog) => (await dialog.dismiss(), dialog.message()));
   await app.button("Start Page").click();
-  expect(await question).toContain("could not be saved");
+  expect(await answer(page, "Cancel")).toContain("could not be saved");
   await expect(app.printed()).toContainText("Medlar");
 });
 

@@ -3,6 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Folders, PASSWORD, expect, press, signIn, test } from "./support/office.js";
+import { answer } from "./support/questions.js";
 
 test("an administrator adds people and gives rights, and the log tells of it", async ({
   office,
@@ -99,6 +100,7 @@ test("a user changes their password and makes a token, and an administrator rese
   const first = await makeToken("Nightly");
   expect(await first()).toBe(200);
   await press(account, "Revoke");
+  await answer(account.page(), "Revoke");
   await expect.poll(first).toBe(401);
   const second = await makeToken("Weekly");
 

@@ -5,6 +5,7 @@ import { Designer } from "./support/designer.js";
 import { expect, test } from "./support/mail.js";
 import { Folders, PASSWORD, choose, press, signIn } from "./support/office.js";
 import { pdfPages } from "./support/pdf.js";
+import { answer } from "./support/questions.js";
 import { Api, CUSTOMERS, contents, line } from "./support/sharing.js";
 
 const YEARLY = { cron: "0 0 1 1 *", time_zone: "UTC" };
@@ -244,10 +245,6 @@ test("saving a report and removing a user both warn of the links and schedules t
   await people.getByLabel("Disabled").check();
   await expect(people).toContainText("1 link and 1 schedule will stop");
   await picture(page, "people");
-  const asked = page.waitForEvent("dialog").then(async (question) => {
-    await question.dismiss();
-    return question.message();
-  });
   await press(people, "Delete");
-  expect(await asked).toContain("Delete Ed? 1 link and 1 schedule will stop");
+  expect(await answer(page, "Cancel")).toContain("Delete Ed? 1 link and 1 schedule will stop");
 });

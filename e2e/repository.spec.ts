@@ -2,16 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import type { Designer } from "./support/designer.js";
-import {
-  Folders,
-  PASSWORD,
-  answer,
-  expect,
-  faultyLine,
-  press,
-  signIn,
-  test,
-} from "./support/office.js";
+import { Folders, PASSWORD, expect, faultyLine, press, signIn, test } from "./support/office.js";
+import { answer } from "./support/questions.js";
 
 const at = (left: number) => ({ left, top: 0, width: 3000, height: 270 });
 
@@ -190,13 +182,15 @@ test("a report's own function of the same name is replaced only if the user agre
 
   await shareTax(office.ada, "0.25");
   const update = () => cy.menu("Edit", "Update from Repository");
-  expect(await answer(cy.page, "Cancel", update)).toContain(
+  await update();
+  expect(await answer(cy.page, "Cancel")).toContain(
     "The report's: Function () 0.5\nThe repository's: Function () 0.25",
   );
   await expect(cy.page.getByText(`Took only Tax from the repository. ${warning}`)).toBeVisible();
   await expect(cy.page.getByText("Updated")).toHaveCount(0);
   await cy.prints("50.00");
-  await answer(cy.page, "OK", update);
+  await update();
+  await answer(cy.page, "Replace");
   await cy.prints("25.00");
 });
 

@@ -9,6 +9,7 @@ import { type Locator, mergeTests } from "@playwright/test";
 import type { Designer } from "./support/designer.js";
 import { choose, expect, test as withOffice, press } from "./support/office.js";
 import { test as withPostgres } from "./support/postgres.js";
+import { answer } from "./support/questions.js";
 import { total } from "./support/sales.js";
 
 /** Starts one of the database tests' servers, and gives its address. */
@@ -232,9 +233,7 @@ test("a connection's unsaved changes are not dropped without a question", async 
   await app.menu("Database", "Connections…");
   const dialog = app.dialog("Connections");
   await dialog.getByLabel("Name", { exact: true }).fill("Half done");
-  page.removeAllListeners("dialog");
-  const question = page.waitForEvent("dialog").then((asked) => asked.dismiss());
   await press(dialog, "New connection");
-  await question;
+  await answer(page, "Cancel");
   await expect(dialog.getByLabel("Name", { exact: true })).toHaveValue("Half done");
 });

@@ -18,6 +18,7 @@ import {
   typeTitle,
 } from "./support/office.js";
 import { HEADERS } from "./support/postgres.js";
+import { answer } from "./support/questions.js";
 
 const CHANGED = "Has changes that Public/Harvest lacks";
 const NEW_ROWS = { name: "fruit.csv", text: "name,crates\nSloe,7\n" };
@@ -218,9 +219,8 @@ test("a copy with no owner is not handed out, keeps its changes, and asks before
   await bo.button("Start Page").click();
   await bo.page.getByText(CHANGED).click();
   await expectAdasChanges(bo);
-  const question = bo.page.waitForEvent("dialog");
   await bo.page.keyboard.press("Control+s");
-  expect((await question).message()).toContain("Save its changes as yours?");
+  expect(await answer(bo.page, "Save")).toContain("Save its changes as yours?");
   await expect(state(bo)).toHaveText("Version 2");
 });
 

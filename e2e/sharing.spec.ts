@@ -8,6 +8,7 @@ import { Designer } from "./support/designer.js";
 import { expect, test } from "./support/mail.js";
 import { Folders } from "./support/office.js";
 import { pdfPages } from "./support/pdf.js";
+import { answer } from "./support/questions.js";
 import { total } from "./support/sales.js";
 import { Api, CUSTOMERS, line } from "./support/sharing.js";
 
@@ -82,8 +83,8 @@ test("share a report, read it in a clean profile, change a parameter, export, an
 
   await share.getByRole("tab", { name: "Links" }).click();
   await expect(share.getByRole("listitem")).toContainText("Country: Peru");
-  page.once("dialog", (question) => question.accept());
   await app.button("Revoke Lima office").click();
+  await answer(page, "Revoke");
   await expect(share).toContainText("This report has no links.");
   await name.selectOption({ label: "Alder Cycles" });
   await expect(reader.page.getByRole("alert")).toContainText("revoked");

@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
 import { FRUIT, choose, press } from "./support/office.js";
 import { pdfPages, run } from "./support/pdf.js";
+import { answer } from "./support/questions.js";
 import { total } from "./support/sales.js";
 import { Wizard } from "./support/wizard.js";
 
@@ -209,9 +210,8 @@ test("statements are made from two tables of a file that is chosen once", async 
   await wizard.dialog.getByLabel("Same line").last().check();
   await wizard.step("Totals");
   await choose(wizard.dialog, "Add a total", "bills.amount");
-  const question = page.waitForEvent("dialog").then((asked) => asked.dismiss());
   await page.keyboard.press("Escape");
-  await question;
+  await answer(page, "Cancel");
   await wizard.finish();
 
   const pages = pdfPages(await app.exportPdf()).map((lines) =>

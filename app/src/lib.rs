@@ -1,44 +1,25 @@
 //! The designer and the viewer. They draw and listen; `beryl-editor` makes the edits and the worker
 //! makes the pages.
+//!
+//! The folders are floors, and each imports only those before it: `browser`, `ui`, `workspace`,
+//! `features`, `shells`.
 
 mod browser;
-mod commands;
-mod database;
-mod design;
-mod designer;
-mod doc;
-mod experts;
-mod explorer;
-mod folders;
-mod import;
-mod inspector;
-mod olap;
-mod opening;
-mod options;
-mod parameters;
-mod people;
-mod preview;
-mod repository;
-mod sharing;
-mod shell;
-mod start;
+mod features;
+mod shells;
 mod ui;
-mod universes;
-mod viewer;
-mod wizards;
-mod workbench;
-mod workshop;
+mod workspace;
 
 use leptos::prelude::document;
 
 pub fn designer() {
     prepare();
-    leptos::mount::mount_to_body(shell::Shell);
+    leptos::mount::mount_to_body(shells::designer::Shell);
 }
 
 pub fn viewer() {
     prepare();
-    leptos::mount::mount_to_body(viewer::Viewer);
+    leptos::mount::mount_to_body(shells::viewer::Viewer);
 }
 
 fn prepare() {

@@ -34,7 +34,6 @@ export class Office {
   async visitor(storage?: BrowserStorage): Promise<Designer> {
     const page = await (await this.browser.newContext()).newPage();
     page.on("pageerror", (error) => this.errors.push(String(error)));
-    page.on("dialog", (question) => void question.accept());
     if (storage) {
       await page.goto(`${this.server.url}api/health`);
       await writeStorage(page, JSON.stringify(storage));
@@ -96,23 +95,6 @@ export async function typeTitle(app: Designer, title: string): Promise<void> {
   await app.page.keyboard.press("Control+a");
   await app.page.keyboard.type(title);
   await app.page.keyboard.press("Enter");
-}
-
-/** Does something that asks a question, and answers it. Gives the question. */
-export async function answer(
-  page: Page,
-  button: "OK" | "Cancel",
-  ask: () => Promise<void>,
-): Promise<string> {
-  await page.removeAllListeners("dialog", { behavior: "wait" });
-  const answered = page.waitForEvent("dialog").then(async (question) => {
-    await (button === "OK" ? question.accept() : question.dismiss());
-    return question.message();
-  });
-  await ask();
-  const question = await answered;
-  page.on("dialog", (next) => void next.accept());
-  return question;
 }
 
 /** Gives a switch for what becomes of the requests that make items. Its setting outlasts a reload. */
@@ -199,7 +181,6 @@ export const test = base.extend<{ office: Office }>({
       ...ADMINISTRATOR,
       token: server.setupUrl.split("/").pop(),
     });
-    page.on("dialog", (question) => void question.accept());
     await page.reload();
     await expect(app.button("Ada")).toBeVisible();
     await use(office);

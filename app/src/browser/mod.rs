@@ -1,13 +1,17 @@
 //! The browser's services, each behind a small Rust face.
 
+pub mod address;
 pub mod clock;
 pub mod dom;
 pub mod files;
+pub mod items;
 pub mod last_edit;
 pub mod offline;
 pub mod pictures;
 pub mod preferences;
 pub mod printing;
+pub mod reading;
+pub mod server;
 pub mod shelf;
 pub mod storage;
 pub mod turns;

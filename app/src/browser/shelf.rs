@@ -2,8 +2,8 @@
 //! and saves that wait.
 
 use js_sys::Array;
-use rexie::TransactionMode::{ReadOnly, ReadWrite};
-use rexie::{Transaction, TransactionMode};
+use rexie::Transaction;
+use rexie::TransactionMode::{self, ReadOnly, ReadWrite};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue};

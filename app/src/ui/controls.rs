@@ -194,3 +194,12 @@ pub fn LengthInput(
         </span>
     }
 }
+
+/// `412 bytes`, `38 KB`, `2.5 MB`.
+pub fn size_text(bytes: i64) -> String {
+    match bytes {
+        ..1000 => format!("{bytes} bytes"),
+        1000..999_500 => format!("{} KB", (bytes + 500) / 1000),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}

@@ -2,8 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Checkbox, Choose, FieldPicker};
-use crate::doc::Doc;
+use super::{Checkbox, Choose};
 
 /// A part that may not be there, as the options of a choice that was not made.
 pub struct Bind<T: Send + Sync + 'static> {
@@ -211,12 +210,6 @@ impl Bind<f64> {
             </span>
         }
         .into_any()
-    }
-}
-
-impl Bind<beryl_model::FieldRef> {
-    pub fn picker(self, doc: Doc, label: &'static str) -> AnyView {
-        view! { <FieldPicker doc label value=self.value on_change=self.set /> }.into_any()
     }
 }
 

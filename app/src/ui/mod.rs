@@ -1,21 +1,28 @@
-//! The parts that every screen is made of.
+//! The controls that every screen is made of. None of them knows of an open report.
 
+mod context_menu;
 mod controls;
+pub mod css;
 mod draft;
-mod field_picker;
 mod forms;
-mod menu;
+mod icons;
 mod modal;
+mod panels;
+mod question;
 mod toasts;
 mod units;
+mod work;
 
+pub use context_menu::{MenuAt, MenuKind, use_context_menu};
 pub use controls::{
-    Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped,
+    Checkbox, Choose, Icon, IconButton, LengthInput, Logo, TextInput, count, grouped, size_text,
 };
 pub use draft::Draft;
-pub use field_picker::{FieldPicker, Offer, all_fields, data_fields, field_icon, other_fields};
 pub use forms::{Bind, labelled, named, options, picking, tab_row};
-pub use menu::{ContextMenu, Menu, MenuAt};
-pub use modal::{Buttons, Modal, ModalFrame};
+pub use icons::{content_icon, field_icon, kind_icon};
+pub use modal::ModalFrame;
+pub use panels::{Branch, Row};
+pub use question::{Question, QuestionDialog};
 pub use toasts::{Notices, Toasts};
 pub use units::Unit;
+pub use work::{Footer, Labelled, SqlBox, Work};

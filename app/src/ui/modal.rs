@@ -1,25 +1,8 @@
-//! A dialog over the designer.
+//! The frame of every dialog.
 
 use leptos::prelude::*;
 
 use super::{Icon, IconButton, Notices};
-use crate::doc::Doc;
-
-/// One of the open report's dialogs.
-#[component]
-pub fn Modal(
-    doc: Doc,
-    title: &'static str,
-    icon: &'static str,
-    #[prop(optional)] class: &'static str,
-    children: Children,
-) -> impl IntoView {
-    view! {
-        <ModalFrame title icon class on_close=Callback::new(move |()| doc.close_dialog())>
-            {children()}
-        </ModalFrame>
-    }
-}
 
 /// The browser's own `<dialog>`, which holds focus and gives it back. Escape and the corner button
 /// close it.
@@ -29,6 +12,12 @@ pub fn ModalFrame(
     icon: &'static str,
     class: &'static str,
     on_close: Callback<()>,
+    /// Whether `on_close` may ask a question, and so leave the dialog open.
+    #[prop(optional)]
+    asks_first: bool,
+    /// For an alert dialog, the id of the element that holds its message.
+    #[prop(optional)]
+    message: Option<&'static str>,
     children: Children,
 ) -> impl IntoView {
     let node = NodeRef::<leptos::html::Dialog>::new();
@@ -38,19 +27,29 @@ pub fn ModalFrame(
         let opener = opener.try_get_value().flatten();
         request_animation_frame(move || crate::browser::dom::restore_focus(opener));
     });
+    let cancelled = move |event: web_sys::Event| {
+        if asks_first && event.cancelable() {
+            event.prevent_default();
+            on_close.try_run(());
+        }
+    };
     let closed = move |_: web_sys::Event| {
+        // A browser may close it on Escape regardless. It comes back first, to be under the question.
+        if asks_first && let Some(dialog) = node.try_get_untracked().flatten() {
+            dialog.show_modal().ok();
+        }
         on_close.try_run(());
-        // Its owner may have asked, and been told to stay.
-        request_animation_frame(move || {
-            _ = node
-                .try_get_untracked()
-                .flatten()
-                .filter(|it| it.is_connected())
-                .map(|it| it.show_modal())
-        });
     };
     view! {
-        <dialog node_ref=node class=format!("modal {class}") aria-label=title on:close=closed>
+        <dialog
+            node_ref=node
+            class=format!("modal {class}")
+            role=message.map(|_| "alertdialog")
+            aria-label=title
+            aria-describedby=message
+            on:cancel=cancelled
+            on:close=closed
+        >
             <h2 class="modal-title">
                 <Icon name=icon />
                 {title}
@@ -61,54 +60,5 @@ pub fn ModalFrame(
             </span>
             {use_context::<Notices>().map(Notices::in_dialog)}
         </dialog>
-    }
-}
-
-/// Cancel and OK. `on_ok` gives the reason when the dialog cannot close yet.
-#[component]
-pub fn Buttons(
-    doc: Doc,
-    #[prop(default = "OK")] ok: &'static str,
-    on_ok: Callback<(), beryl_editor::Outcome>,
-    /// Deletes the thing that the dialog edits.
-    #[prop(optional_no_strip)]
-    on_delete: Option<Callback<(), beryl_editor::Outcome>>,
-    #[prop(optional)] children: Option<Children>,
-) -> impl IntoView {
-    let refusal = RwSignal::new(None);
-    let attempt = move |action: Callback<(), beryl_editor::Outcome>| match action.run(()) {
-        Ok(()) => doc.close_dialog(),
-        Err(error) => refusal.set(Some(error.0)),
-    };
-    let accept = move |_| attempt(on_ok);
-    let delete = on_delete.map(|delete| {
-        view! {
-            <button type="button" class="button" on:click=move |_| attempt(delete)>
-                <Icon name="trash-2" />
-                "Delete"
-            </button>
-        }
-    });
-    view! {
-        {move || {
-            refusal
-                .get()
-                .map(|text| {
-                    view! {
-                        <p class="refusal" role="alert">
-                            <Icon name="circle-alert" />
-                            {text}
-                        </p>
-                    }
-                })
-        }}
-        <footer class="modal-buttons">
-            {delete} {children.map(|children| children())} <span class="spacer" />
-            <button type="button" class="button" on:click=move |_| doc.close_dialog()>
-                "Cancel"
-            </button> <button type="button" class="button primary" on:click=accept>
-                {ok}
-            </button>
-        </footer>
     }
 }

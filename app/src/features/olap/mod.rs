@@ -1,0 +1,8 @@
+//! The OLAP Expert.
+
+mod dimensions;
+mod expert;
+mod keys;
+mod members;
+
+pub use expert::expert;

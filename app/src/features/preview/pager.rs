@@ -1,0 +1,59 @@
+//! The buttons and the box that go to a page.
+
+use leptos::prelude::*;
+
+use crate::ui::{IconButton, TextInput, grouped};
+use crate::workspace::doc::Doc;
+
+#[component]
+pub fn Pager(doc: Doc) -> impl IntoView {
+    let total = doc.known_pages();
+    let at_first = Signal::derive(move || doc.page.get() <= 1);
+    let at_last = Signal::derive(move || doc.page.get() >= total.get());
+    let step =
+        move |pages: i32| doc.jump.set(doc.page.get_untracked().saturating_add_signed(pages));
+    let go = move |text: String| {
+        text.trim().replace(',', "").parse().into_iter().for_each(|page| doc.jump.set(page))
+    };
+    let of = move || {
+        format!(
+            "of {}{}",
+            grouped(total.get()),
+            if doc.status.with(|status| status.counted) { "" } else { "+" }
+        )
+    };
+    view! {
+        <nav class="pager" aria-label="Pages">
+            <IconButton
+                icon="chevron-first"
+                label="First page"
+                disabled=at_first
+                on_press=move || doc.jump.set(1)
+            />
+            <IconButton
+                icon="chevron-left"
+                label="Previous page"
+                disabled=at_first
+                on_press=move || step(-1)
+            />
+            <TextInput
+                label="Page number"
+                value=Signal::derive(move || doc.page.get().to_string())
+                on_change=Callback::new(go)
+            />
+            <span>{of}</span>
+            <IconButton
+                icon="chevron-right"
+                label="Next page"
+                disabled=at_last
+                on_press=move || step(1)
+            />
+            <IconButton
+                icon="chevron-last"
+                label="Last page"
+                disabled=at_last
+                on_press=move || doc.jump.set(u32::MAX)
+            />
+        </nav>
+    }
+}

@@ -1,0 +1,77 @@
+//! Lists of what is wrong with the report. A click goes to the place.
+
+use beryl_model::{Place, Problem, Severity};
+use leptos::prelude::*;
+
+use crate::ui::{Icon, IconButton};
+use crate::workspace::doc::{Doc, Modal};
+
+fn row(
+    doc: Doc,
+    Problem { severity, place, message, hint }: Problem,
+    go_to: fn(Doc, Place),
+) -> AnyView {
+    let (class, icon) = if severity == Severity::Error {
+        ("error", "circle-alert")
+    } else {
+        ("warning", "triangle-alert")
+    };
+    let name = doc.whole.with_untracked(|report| place.describe(report));
+    view! {
+        <li class=class>
+            <button type="button" on:click=move |_| go_to(doc, place.clone())>
+                <Icon name=icon />
+                <span>
+                    <strong>{name}</strong>
+                    " "
+                    {message}
+                    " "
+                    <span class="hint">{hint}</span>
+                </span>
+            </button>
+        </li>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn Problems(doc: Doc) -> impl IntoView {
+    let problems = Memo::new(move |_| doc.status.with(|status| status.problems.clone()));
+    let rows = move || {
+        problems.get().into_iter().map(|problem| row(doc, problem, Doc::go_to)).collect_view()
+    };
+    view! {
+        <section class="problems" aria-label="Problems">
+            <h2 class="panel-title">
+                "Problems"
+                <IconButton
+                    icon="x"
+                    label="Close problems"
+                    on_press=move || doc.show_problems.set(false)
+                />
+            </h2>
+            <ul data-empty="Nothing is wrong with this report.">{rows}</ul>
+        </section>
+    }
+}
+
+pub fn accessibility_check(doc: Doc) -> AnyView {
+    let go_to = |doc: Doc, place| {
+        doc.close_dialog();
+        doc.go_to(place);
+    };
+    let rows = beryl_editor::barriers(&doc.whole.read_untracked())
+        .into_iter()
+        .map(|it| row(doc, it, go_to))
+        .collect_view();
+    view! {
+        <Modal doc title="Accessibility Check" icon="accessibility" class="medium">
+            <div class="modal-body problems">
+                <ul data-empty="Every picture has its text, and all text has enough contrast.">
+                    {rows}
+                </ul>
+            </div>
+        </Modal>
+    }
+    .into_any()
+}

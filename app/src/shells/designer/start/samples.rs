@@ -1,0 +1,77 @@
+//! The sample reports, each shown by its real first page.
+
+use beryl_protocol::{Reply, Request};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::browser::reading::load_sample;
+use crate::browser::worker::{Failure, Worker};
+use crate::workspace::App;
+
+/// The file's name in `samples/`, a title, and what the report shows.
+const SAMPLES: &[(&str, &str, &str)] = &[
+    ("customer-list", "Customer List", "Selected, grouped and sorted"),
+    ("sales-by-region", "Sales by Region", "Two levels of groups, with subtotals"),
+    ("annual-review", "Annual Review", "Headline figures, charts and a table"),
+    ("invoice", "Single Invoice", "Four linked tables and a parameter"),
+    ("invoices", "Invoices", "A page for each order, with formulas"),
+    ("top-customers", "Top Customers", "Top N, parameters and drill-down"),
+    ("sales-crosstab", "Sales Crosstab", "Shares, a top N, and a calculated column"),
+    ("olap-sales", "OLAP Sales", "A grid of a cube, with its chart"),
+    ("chart-gallery", "Chart Gallery", "Every type of chart"),
+    ("sales-map", "Sales Map", "Countries and states, five ways"),
+    ("customer-statements", "Customer Statements", "A subreport with a running balance"),
+    ("org-chart", "Organisation Chart", "A hierarchy, with totals across it"),
+    ("price-list", "Price List", "Formats that follow the data"),
+    ("form-letter", "Form Letter", "Styled paragraphs with embedded fields"),
+    ("mailing-labels", "Mailing Labels", "Thirty to a sheet, in three columns"),
+    ("shipping-labels", "Shipping Labels", "Five kinds of barcode, with no font"),
+    ("multilingual", "Multilingual", "Ten languages, in both directions"),
+];
+
+async fn first_page(worker: &Worker, name: &str) -> Result<String, Failure> {
+    let report = Box::new(load_sample(worker, name).await?);
+    worker.call(Request::SetReport { revision: 1, report }, None).await?;
+    let Reply::Page(page) = worker.call(Request::Page { number: 1 }, None).await?.reply else {
+        return Err(Failure::Cancelled);
+    };
+    Ok(page.svg)
+}
+
+#[component]
+pub fn Samples(app: App) -> impl IntoView {
+    let pages = RwSignal::new(Vec::new());
+    spawn_local(async move {
+        let worker = Worker::start(drop);
+        for (name, ..) in SAMPLES {
+            let page = first_page(&worker, name).await.unwrap_or_default();
+            if pages.try_update(|pages| pages.push(page)).is_none() {
+                return;
+            }
+        }
+        worker.retire();
+    });
+    let card = move |(index, &(name, title, about)): (
+        usize,
+        &(&'static str, &'static str, &'static str),
+    )| {
+        let page = Memo::new(move |_| pages.read().get(index).cloned().unwrap_or_default());
+        view! {
+            <li>
+                <button type="button" class="sample" on:click=move |_| app.open_sample(name, title)>
+                    <span class="thumbnail" aria-hidden="true">
+                        <span inner_html=page />
+                    </span>
+                    <strong>{title}</strong>
+                    <small>{about}</small>
+                </button>
+            </li>
+        }
+    };
+    view! {
+        <section aria-label="Samples">
+            <h2>"Samples"</h2>
+            <ul class="samples">{SAMPLES.iter().enumerate().map(card).collect_view()}</ul>
+        </section>
+    }
+}

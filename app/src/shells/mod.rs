@@ -1,0 +1,4 @@
+//! The two programs, each of which puts features together into a screen.
+
+pub mod designer;
+pub mod viewer;

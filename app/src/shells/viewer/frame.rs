@@ -1,0 +1,305 @@
+//! The viewer's bar, side panel and pages; or one object alone.
+
+use beryl_model::{ObjectId, Severity};
+use beryl_protocol::{Reply, Request};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::cause;
+use crate::browser::clock;
+use crate::features::export::ExportDialog;
+use crate::features::parameters::Panel;
+use crate::features::preview::{Breadcrumb, Find, GroupTree, Pager, pages};
+use crate::ui::css::TWIPS_A_PIXEL;
+use crate::ui::{Icon, IconButton};
+use crate::workspace::ReportSource;
+use crate::workspace::dialogs::Dialog;
+use crate::workspace::doc::{Doc, ZOOM_STEPS, Zoom};
+
+/// Narrower than this, the side panel covers the pages.
+const ROOMY: &str = "(min-width: 720px)";
+
+/// Whether the records are those of the parameters' values.
+#[derive(Clone, PartialEq)]
+enum Records {
+    Current,
+    Coming,
+    Refused(String),
+}
+
+/// Keeps the records in step with the parameters. Gives their state, and what fetches them again.
+fn follow(doc: Doc, reader: ReportSource) -> (RwSignal<Records>, impl Fn() + Copy + Send + Sync) {
+    let records = RwSignal::new(Records::Current);
+    let latest = StoredValue::new(0u32);
+    let answers = Memo::new(move |_| reader.answers(&doc.whole.read()));
+    let fetch = move || {
+        *latest.write_value() += 1;
+        let turn = latest.get_value();
+        records.set(Records::Coming);
+        spawn_local(async move {
+            let fetched = async {
+                let (_, data) = reader.fetch(&doc.worker()?, answers.get_untracked()).await?;
+                if latest.get_value() == turn { doc.replace_data(data).await } else { Ok(()) }
+            };
+            let state = fetched
+                .await
+                .map_or_else(|failure| Records::Refused(cause(failure)), |()| Records::Current);
+            if latest.get_value() == turn {
+                records.set(state);
+            }
+        });
+    };
+    Effect::watch(
+        move || answers.with(|_| ()),
+        move |(), _, _| reader.is_served().then(fetch),
+        false,
+    );
+    (records, fetch)
+}
+
+fn banner(tone: &str, text: String) -> impl IntoView + use<> {
+    view! {
+        <div class=format!("banner {tone}") role="alert">
+            <Icon name="triangle-alert" />
+            <p>{text}</p>
+        </div>
+    }
+}
+
+#[component]
+pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
+    doc.lend_fonts();
+    let (records, fetch) = follow(doc, reader);
+    let has_errors = Memo::new(move |_| {
+        doc.status.read().problems.iter().any(|it| it.severity == Severity::Error)
+    });
+    let unanswered = Memo::new(move |_| has_errors.get().then(|| doc.unanswered()).flatten());
+    let is_ready =
+        Memo::new(move |_| *records.read() == Records::Current && unanswered.read().is_none());
+    let trouble = Memo::new(move |_| match (records.get(), unanswered.get(), doc.status.get()) {
+        (Records::Coming, ..) => None,
+        (Records::Refused(cause), ..) => Some(("error", cause)),
+        (_, Some(labels), _) => {
+            Some(("warning", format!("This report needs a value for {labels}.")))
+        }
+        (.., status) if status.stale.is_some() && !reader.is_served() => {
+            status.stale.map(|why| ("warning", why))
+        }
+        (.., status) if status.details.is_some() => {
+            Some(("warning", "This group's records were not saved with the report.".to_owned()))
+        }
+        (.., status) => match status.problems.iter().find(|it| it.severity == Severity::Error) {
+            Some(problem) => Some((
+                "error",
+                format!("The report has an error, so it is incomplete. {}", problem.message),
+            )),
+            None => {
+                let notice = Some(reader.admission.get().notice)
+                    .filter(|text| !text.is_empty() && !reader.is_live.get());
+                status.lost.or(notice).map(|text| ("warning", text))
+            }
+        },
+    });
+    let trouble = move || trouble.get().map(|(tone, text)| banner(tone, text));
+    if let Some(object) = reader.start.read_value().object {
+        return view! {
+            <main class="report-part">
+                {trouble}{move || is_ready.get().then(|| part(doc, object))}
+            </main>
+        }
+        .into_any();
+    }
+
+    let asks = doc.whole.read_untracked().prompts().iter().any(|(_, parameter)| !parameter.hidden);
+    let has_groups =
+        Memo::new(move |_| is_ready.get() && doc.with_viewed(|report| !report.groups.is_empty()));
+    let is_roomy =
+        || window().match_media(ROOMY).ok().flatten().is_some_and(|query| query.matches());
+    let is_open = RwSignal::new(is_roomy());
+    Effect::new(move |_| unanswered.read().is_some().then(|| is_open.set(true)));
+    let close_if_covering = move |event: web_sys::MouseEvent| {
+        if !is_roomy() && crate::browser::dom::closest(&event, ".node > :not(.twisty)").is_some() {
+            is_open.set(false);
+        }
+    };
+    let has_panel = Memo::new(move |_| asks || has_groups.get());
+    let zoom = move |is_in: bool| {
+        let now = doc.scale.get_untracked();
+        let mut steps = ZOOM_STEPS.into_iter();
+        let next = if is_in {
+            steps.find(|step| *step > now + 0.01)
+        } else {
+            steps.rfind(|step| *step < now - 0.01)
+        };
+        next.into_iter().for_each(|scale| doc.zoom.set(Zoom::Scale(scale)));
+    };
+    let refresh = reader.admission.read_untracked().can_refresh.then(|| {
+        let press = move || {
+            reader.is_live.set(true);
+            fetch();
+        };
+        view! {
+            <IconButton
+                icon="refresh-cw"
+                label="Refresh"
+                on_press=press
+                disabled=Signal::derive(move || *records.read() == Records::Coming)
+            />
+        }
+    });
+    let is_exporting = Memo::new(move |_| doc.is_covered());
+    let preview = move |_| pages::<false>(doc);
+    let is_barred = Signal::derive(move || !is_ready.get());
+    let age = move || {
+        doc.status
+            .read()
+            .data_date
+            .filter(|_| is_ready.get())
+            .map(|date| format!("Data read {}", clock::describe(date)))
+    };
+    let task = Memo::new(move |_| {
+        doc.status.read().progress.as_ref().map(|progress| progress.task.clone())
+    });
+    let fraction =
+        move || doc.status.read().progress.as_ref().map_or(0.0, |progress| progress.fraction);
+    view! {
+        <div class="viewer">
+            <header>
+                <div class="viewer-title">
+                    <button
+                        type="button"
+                        class="icon-button"
+                        aria-label="Parameters and groups"
+                        title="Parameters and groups"
+                        hidden=move || !has_panel.get()
+                        aria-pressed=move || is_open.get().to_string()
+                        on:click=move |_| is_open.update(|open| *open = !*open)
+                    >
+                        <Icon name="panel-left" />
+                    </button>
+                    <h1>{doc.name}</h1>
+                </div>
+                <fieldset class="viewer-place" disabled=is_barred>
+                    <Pager doc />
+                    <Find doc />
+                </fieldset>
+                <div class="viewer-actions">
+                    {refresh}
+                    <IconButton
+                        icon="printer"
+                        label="Print"
+                        disabled=is_barred
+                        on_press=move || doc.print()
+                    />
+                    <button
+                        type="button"
+                        class="button primary"
+                        disabled=is_barred
+                        on:click=move |_| doc.open(Dialog::Export)
+                    >
+                        <Icon name="file-down" />
+                        "Export"
+                    </button>
+                </div>
+            </header>
+            <div class="workspace">
+                <aside
+                    class="explorer"
+                    aria-label="Parameters and groups"
+                    hidden=move || !is_open.get() || !has_panel.get()
+                    on:click=close_if_covering
+                >
+                    {asks.then(|| view! { <Panel doc /> })}
+                    {move || {
+                        has_groups
+                            .get()
+                            .then(|| {
+                                view! {
+                                    <div class="explorer-body">
+                                        <GroupTree doc />
+                                    </div>
+                                }
+                            })
+                    }}
+                </aside>
+                <main class="centre">
+                    <Breadcrumb doc />
+                    {trouble}
+                    <div class="panes">
+                        <For
+                            each=move || is_ready.get().then(|| doc.tabs.drills.get())
+                            key=Vec::clone
+                            children=preview
+                        />
+                        {move || {
+                            is_barred
+                                .get()
+                                .then(|| {
+                                    view! {
+                                        <div class="gate">
+                                            {move || {
+                                                (*records.read() == Records::Coming)
+                                                    .then(|| {
+                                                        view! {
+                                                            <span class="spinner" role="status" aria-label="Loading" />
+                                                        }
+                                                    })
+                                            }}
+                                        </div>
+                                    }
+                                })
+                        }}
+                    </div>
+                </main>
+            </div>
+            <footer class="status-bar">
+                <span>{age}</span>
+                {move || {
+                    task.get()
+                        .map(|task| {
+                            view! {
+                                <span class="progress">
+                                    <progress aria-label=task value=fraction />
+                                    <button
+                                        type="button"
+                                        class="link"
+                                        on:click=move |_| doc.tell(Request::Cancel)
+                                    >
+                                        "Cancel"
+                                    </button>
+                                </span>
+                            }
+                        })
+                }}
+                <span class="spacer" />
+                <div class="zoom">
+                    <IconButton icon="zoom-out" label="Zoom out" on_press=move || zoom(false) />
+                    <IconButton
+                        icon="move-horizontal"
+                        label="Fit width"
+                        on_press=move || doc.zoom.set(Zoom::FitWidth)
+                    />
+                    <IconButton icon="zoom-in" label="Zoom in" on_press=move || zoom(true) />
+                </div>
+            </footer>
+            {move || is_exporting.get().then(|| view! { <ExportDialog doc /> })}
+        </div>
+    }
+    .into_any()
+}
+
+/// At its own size, or smaller if the window is.
+fn part(doc: Doc, object: ObjectId) -> impl IntoView {
+    let shown = RwSignal::new(None);
+    Effect::new(move || {
+        doc.edition.track();
+        spawn_local(async move { drop(shown.try_set(Some(doc.ask(Request::Part(object)).await))) });
+    });
+    move || match shown.get()? {
+        Ok(Reply::Page(page)) => {
+            let width = format!("{}px", (f64::from(page.width.0) / TWIPS_A_PIXEL).ceil());
+            Some(view! { <figure style:width=width inner_html=page.svg /> }.into_any())
+        }
+        outcome => outcome.err().map(|failure| banner("error", cause(failure)).into_any()),
+    }
+}

@@ -1,0 +1,19 @@
+//! The open reports, and all that keeps them: their workers, their storage and the server's folders.
+//! It opens dialogs by name, and knows none of their views.
+
+mod app;
+pub mod dialogs;
+pub mod doc;
+pub mod folders;
+mod importing;
+mod opening;
+mod options;
+pub mod projects;
+mod source;
+mod switching;
+
+pub use app::{App, Template};
+pub use importing::Import;
+pub use options::Options;
+pub use source::ReportSource;
+pub use switching::{MOST_OPEN, REPORT_ROUTE};
