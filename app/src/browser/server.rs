@@ -25,20 +25,20 @@ const MAX_BYTES: usize = 1 << 30;
 #[derive(Clone, Copy)]
 pub struct Server {
     /// `None` until the server has been asked. The error says why it did not answer.
-    pub standing: RwSignal<Option<Result<SessionInfo, String>>>,
+    pub session: RwSignal<Option<Result<SessionInfo, String>>>,
     pub connections: RwSignal<Vec<ConnectionInfo>>,
     pub universes: RwSignal<Vec<beryl_folders::Item>>,
 }
 
 /// A request that failed. The status is 0 if there was no answer.
-pub struct Refusal {
+pub struct ApiError {
     pub status: u16,
     pub detail: String,
 }
 
-impl Refusal {
-    pub fn unreachable() -> Refusal {
-        Refusal { status: 0, detail: UNREACHABLE.to_owned() }
+impl ApiError {
+    pub fn unreachable() -> ApiError {
+        ApiError { status: 0, detail: UNREACHABLE.to_owned() }
     }
 
     /// A proxy answers for a server that is down.
@@ -47,15 +47,15 @@ impl Refusal {
     }
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
+impl From<ApiError> for Failure {
+    fn from(refusal: ApiError) -> Failure {
         Failure::Failed(refusal.detail)
     }
 }
 
 /// Requests that can be cancelled together. The server stops a query when its caller hangs up.
 #[derive(Clone)]
-pub struct Line {
+pub struct ApiClient {
     server: Server,
     abort: Option<AbortController>,
 }
@@ -63,56 +63,56 @@ pub struct Line {
 impl Server {
     pub fn new() -> Server {
         Server {
-            standing: Default::default(),
+            session: Default::default(),
             connections: Default::default(),
             universes: Default::default(),
         }
     }
 
-    pub fn line(self) -> Line {
-        Line { server: self, abort: AbortController::new().ok() }
+    pub fn client(self) -> ApiClient {
+        ApiClient { server: self, abort: AbortController::new().ok() }
     }
 
     pub fn user(self) -> Option<User> {
-        self.standing.get()?.ok()?.user
+        self.session.get()?.ok()?.user
     }
 
     /// False while that is not known.
     pub fn is_signed_out(self) -> bool {
-        self.standing.with(|standing| matches!(standing, Some(Ok(SessionInfo { user: None, .. }))))
+        self.session.with(|session| matches!(session, Some(Ok(SessionInfo { user: None, .. }))))
     }
 
     /// Asks who is signed in, and which connections and universes there are.
-    pub async fn look(self) {
-        let line = self.line();
-        let look = async {
+    pub async fn refresh(self) {
+        let client = self.client();
+        let refresh = async {
             if preferences::read(SIGNING_OUT) == Some(true) {
-                line.send("DELETE", "session", None).await?;
+                client.send("DELETE", "session", None).await?;
                 preferences::forget(SIGNING_OUT);
             }
-            let standing: SessionInfo = line.get("session").await?;
-            let is_known = standing.user.is_some();
+            let session: SessionInfo = client.get("session").await?;
+            let is_known = session.user.is_some();
             self.connections.set(if is_known {
-                line.get("connections").await?
+                client.get("connections").await?
             } else {
                 Vec::new()
             });
             self.universes.set(if is_known {
-                line.get("items?kind=universe").await?
+                client.get("items?kind=universe").await?
             } else {
                 Vec::new()
             });
-            Ok(standing)
+            Ok(session)
         };
         let cause = |failure| {
             if let Failure::Failed(cause) = failure { cause } else { UNREACHABLE.to_owned() }
         };
-        self.standing.set(Some(look.await.map_err(cause)));
+        self.session.set(Some(refresh.await.map_err(cause)));
     }
 
     /// Without the server, the session ends as soon as it answers again.
-    pub async fn end_session(self) -> Result<(), Refusal> {
-        match self.line().exchange("DELETE", "session", None).await {
+    pub async fn end_session(self) -> Result<(), ApiError> {
+        match self.client().exchange("DELETE", "session", None).await {
             Ok(_) => {}
             Err(refusal) if refusal.is_unreachable() => preferences::write(SIGNING_OUT, &true),
             Err(refusal) => return Err(refusal),
@@ -120,8 +120,8 @@ impl Server {
         Ok(())
     }
 
-    pub fn look_soon(self) {
-        spawn_local(self.look());
+    pub fn refresh_soon(self) {
+        spawn_local(self.refresh());
     }
 }
 
@@ -134,14 +134,14 @@ pub async fn json<T: DeserializeOwned>(response: Response) -> Option<T> {
     beryl_model::read_json(JsFuture::from(response.text().ok()?).await.ok()?.as_string()?).ok()
 }
 
-impl Line {
-    pub fn hang_up(&self) {
+impl ApiClient {
+    pub fn abort(&self) {
         self.abort.iter().for_each(AbortController::abort);
     }
 
     fn failure(&self, cause: &str) -> Failure {
-        let has_hung_up = self.abort.as_ref().is_some_and(|abort| abort.signal().aborted());
-        if has_hung_up { Failure::Cancelled } else { cause.to_owned().into() }
+        let is_aborted = self.abort.as_ref().is_some_and(|abort| abort.signal().aborted());
+        if is_aborted { Failure::Cancelled } else { cause.to_owned().into() }
     }
 
     pub async fn send(
@@ -160,7 +160,7 @@ impl Line {
         method: &str,
         path: &str,
         body: Option<(JsValue, &str)>,
-    ) -> Result<Response, Refusal> {
+    ) -> Result<Response, ApiError> {
         self.exchange_with(method, path, body, &[]).await
     }
 
@@ -171,7 +171,7 @@ impl Line {
         path: &str,
         body: Option<(JsValue, &str)>,
         more_headers: &[(&str, &str)],
-    ) -> Result<Response, Refusal> {
+    ) -> Result<Response, ApiError> {
         let send = async {
             let options = RequestInit::new();
             let headers = Headers::new()?;
@@ -190,19 +190,19 @@ impl Line {
                 .await?
                 .dyn_into()
         };
-        let response: Response = send.await.map_err(|_: JsValue| Refusal::unreachable())?;
+        let response: Response = send.await.map_err(|_: JsValue| ApiError::unreachable())?;
         let status = response.status();
         if response.ok() {
             return Ok(response);
         } else if status == 401 && !untrack(|| self.server.is_signed_out()) {
-            self.server.standing.set(Some(Ok(SessionInfo::default())));
+            self.server.session.set(Some(Ok(SessionInfo::default())));
         }
         let detail = json(response).await.map(|problem: ProblemDetails| problem.detail);
         let detail = detail.unwrap_or_else(|| match status {
             413 => "A proxy in front of the server refuses a request this large.".to_owned(),
             _ => format!("There is no Beryl server at this address (HTTP {status})."),
         });
-        Err(Refusal { status, detail })
+        Err(ApiError { status, detail })
     }
 
     pub async fn tell(
@@ -218,13 +218,13 @@ impl Line {
         json(self.send("GET", path, None).await?).await.ok_or_else(|| self.failure(UNREACHABLE))
     }
 
-    /// As [`Line::get`], for a caller who must tell a refusal from no answer.
-    pub async fn read<T: DeserializeOwned>(&self, path: &str) -> Result<T, Refusal> {
-        json(self.exchange("GET", path, None).await?).await.ok_or_else(Refusal::unreachable)
+    /// As [`ApiClient::get`], for a caller who must tell a refusal from no answer.
+    pub async fn read<T: DeserializeOwned>(&self, path: &str) -> Result<T, ApiError> {
+        json(self.exchange("GET", path, None).await?).await.ok_or_else(ApiError::unreachable)
     }
 
     /// Whether the browser's session, which all its tabs share, is still this user's.
-    pub async fn is_signed_in_as(&self, user_id: &str) -> Result<bool, Refusal> {
+    pub async fn is_signed_in_as(&self, user_id: &str) -> Result<bool, ApiError> {
         Ok(self.read::<SessionInfo>("session").await?.user.is_some_and(|user| user.id == user_id))
     }
 
@@ -259,7 +259,7 @@ impl Line {
                 let chunk = next_chunk(&reader).await.ok_or_else(|| self.failure(CUT_SHORT))?;
                 bytes += chunk.length() as usize;
                 if bytes > MAX_BYTES {
-                    self.hang_up();
+                    self.abort();
                     return Err(
                         "The rows come to more than 1 GB. Select fewer, or group on the server."
                             .to_owned()
@@ -296,13 +296,14 @@ async fn next_chunk(reader: &ReadableStreamDefaultReader) -> Option<Uint8Array> 
 }
 
 pub async fn answers(
-    line: &Line,
+    client: &ApiClient,
     fetches: &[Fetch],
     progress: &dyn Fn(u32),
 ) -> Result<Blob, Failure> {
-    line.rows(
-        &fetches.iter().map(|fetch| (&*fetch.connection, &fetch.query)).collect::<Vec<_>>(),
-        progress,
-    )
-    .await
+    client
+        .rows(
+            &fetches.iter().map(|fetch| (&*fetch.connection, &fetch.query)).collect::<Vec<_>>(),
+            progress,
+        )
+        .await
 }

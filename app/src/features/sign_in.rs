@@ -5,7 +5,7 @@ use leptos::prelude::*;
 
 use crate::browser::preferences;
 use crate::browser::server::SIGNING_OUT;
-use crate::ui::{Footer, Icon, Labelled, ModalFrame, Work};
+use crate::ui::{Footer, Icon, Labelled, ModalFrame, Tasks};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
 
@@ -17,7 +17,7 @@ const NO_ADMINISTRATOR: &str =
 #[component]
 pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool) -> impl IntoView {
     let server = app.server;
-    let work = Work::new(server);
+    let tasks = Tasks::new(server);
     let is_first = token.is_some();
     let [name, password, again] = [(); 3].map(|()| RwSignal::new(String::new()));
     let on_close = Callback::new(move |()| app.dialogs.close_all(AppDialog::is_for_connecting));
@@ -25,13 +25,13 @@ pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool)
         let name = name.get_untracked();
         let password = password.get_untracked();
         let given = Credentials { name, password, token: token.clone().unwrap_or_default() };
-        work.run(async move {
+        tasks.run(async move {
             if is_first && given.password != again.get_untracked() {
                 return Err("The two passwords differ.".to_owned().into());
             }
-            work.line().tell("POST", if is_first { "setup" } else { "session" }, &given).await?;
+            tasks.client().tell("POST", if is_first { "setup" } else { "session" }, &given).await?;
             preferences::forget(SIGNING_OUT);
-            server.look().await;
+            server.refresh().await;
             if connects {
                 app.dialogs.open(AppDialog::Connections)
             } else {
@@ -40,13 +40,13 @@ pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool)
             Ok(())
         });
     });
-    server.look_soon();
-    let about = move || match server.standing.get() {
+    server.refresh_soon();
+    let about = move || match server.session.get() {
         _ if is_first => {
             "The administrator adds people, and says which databases reports can read. A \
              password needs 10 characters or more."
         }
-        Some(Ok(standing)) if standing.needs_setup => NO_ADMINISTRATOR,
+        Some(Ok(session)) if session.needs_setup => NO_ADMINISTRATOR,
         _ => {
             "Databases and shared folders are on the Beryl server, which needs to know who you are."
         }
@@ -87,7 +87,7 @@ pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool)
                             }
                         })}
                 </div>
-                <Footer work on_close on_ok ok />
+                <Footer tasks on_close on_ok ok />
             </form>
         </ModalFrame>
     }
@@ -95,12 +95,12 @@ pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool)
 
 /// What stands between the user and the connections. Nothing, once they are signed in.
 #[component]
-pub fn Gate(app: App) -> impl IntoView {
+pub fn SignInNotice(app: App) -> impl IntoView {
     let server = app.server;
     move || {
-        let (text, button) = match server.standing.get()? {
-            Ok(standing) if standing.user.is_some() => return None,
-            Ok(standing) if standing.needs_setup => (NO_ADMINISTRATOR.to_owned(), None),
+        let (text, button) = match server.session.get()? {
+            Ok(session) if session.user.is_some() => return None,
+            Ok(session) if session.needs_setup => (NO_ADMINISTRATOR.to_owned(), None),
             Ok(_) => (
                 "Sign in to see what the server has.".to_owned(),
                 Some(("Sign in…", "log-in", true)),
@@ -109,7 +109,7 @@ pub fn Gate(app: App) -> impl IntoView {
         };
         let button = button.map(|(label, icon, signs_in)| {
             let press = move |_| {
-                if signs_in { app.dialogs.open(AppDialog::SignIn) } else { server.look_soon() }
+                if signs_in { app.dialogs.open(AppDialog::SignIn) } else { server.refresh_soon() }
             };
             view! {
                 <button type="button" class="button" on:click=press>

@@ -85,6 +85,14 @@ impl<T: Clone + PartialEq + Send + Sync> Bind<T> {
         }
     }
 
+    /// Something that is worked out from the value, to be shown.
+    pub fn map<V: Send + Sync + 'static>(
+        self,
+        read: impl Fn(&T) -> V + Send + Sync + 'static,
+    ) -> Signal<Option<V>> {
+        Signal::derive(move || self.value.read().as_ref().map(&read))
+    }
+
     pub fn part<P: Clone + PartialEq + Send + Sync>(self, part: fn(&mut T) -> &mut P) -> Bind<P> {
         self.view(
             move |mut whole| Some(part(&mut whole).clone()),
@@ -252,6 +260,26 @@ impl<T: Clone + PartialEq + Send + Sync> Bind<Vec<T>> {
         let raise = move || self.update(|all| all.swap(index, index - 1));
         view! { <super::IconButton icon="arrow-up" label disabled=index == 0 on_press=raise /> }
             .into_any()
+    }
+
+    /// Move up, move down and remove.
+    pub fn reorder_buttons(self, index: usize) -> AnyView {
+        let lower = move || self.update(|all| all.swap(index, index + 1));
+        let is_last = Signal::derive(move || {
+            self.value.read().as_ref().is_none_or(|all| index + 1 >= all.len())
+        });
+        view! {
+            <span class="reorder">
+                {self.raise_button(index, "Move up")}
+                <super::IconButton
+                    icon="arrow-down"
+                    label="Move down"
+                    disabled=is_last
+                    on_press=lower
+                /> {self.remove_button(index, "Remove")}
+            </span>
+        }
+        .into_any()
     }
 
     pub fn add_button(self, label: &'static str, new: impl Fn() -> Option<T> + 'static) -> AnyView {

@@ -9,9 +9,9 @@ mod icons;
 mod modal;
 mod panels;
 mod question;
+mod tasks;
 mod toasts;
 mod units;
-mod work;
 
 pub use context_menu::{MenuAt, MenuKind, use_context_menu};
 pub use controls::{
@@ -23,6 +23,6 @@ pub use icons::{content_icon, field_icon, kind_icon};
 pub use modal::ModalFrame;
 pub use panels::{Branch, Row};
 pub use question::{Question, QuestionDialog};
+pub use tasks::{Footer, Labelled, SqlBox, Tasks};
 pub use toasts::{Notices, Toasts};
 pub use units::Unit;
-pub use work::{Footer, Labelled, SqlBox, Work};

@@ -9,7 +9,7 @@ use leptos::task::spawn_local;
 use super::App;
 use super::dialogs::Dialog;
 use super::doc::{Doc, Opened, View};
-use super::folders::{Filing, NOT_YOURS};
+use super::folders::{NOT_YOURS, SyncState};
 use crate::browser::files::{self, Named, base_name};
 use crate::browser::last_edit;
 use crate::browser::reading::{load_sample, read_data, source_path, unpack};
@@ -60,7 +60,7 @@ impl App {
     }
 
     pub async fn show_stored(self, id: String) -> Result<(), Failure> {
-        if Filing::of(&id).is_of_server() {
+        if SyncState::of(&id).is_of_server() {
             self.until_user_is_known().await;
         }
         let stored = storage::load(&id).await;
@@ -101,7 +101,7 @@ impl App {
             let entries = storage::list().await.unwrap_or_default();
             let mut named =
                 entries.into_iter().filter(|entry| beryl_model::same_name(&entry.name, &name));
-            if named.clone().any(|entry| Filing::of(&entry.id).is_of_server()) {
+            if named.clone().any(|entry| SyncState::of(&entry.id).is_of_server()) {
                 self.until_user_is_known().await;
             }
             let entry = named.find(|entry| untrack(|| self.may_use(&entry.id)));

@@ -58,11 +58,13 @@ impl ReportSource {
     }
 
     pub async fn admit(self, password: String) -> Result<(), Failure> {
-        let line = self.server.line();
+        let client = self.server.client();
         let route = self.route("admission");
         let admission = match self.place.get_value() {
-            Target::Link(token) => line.post(&route, &LinkCredentials { token, password }).await?,
-            Target::Item(_) => line.get(&route).await?,
+            Target::Link(token) => {
+                client.post(&route, &LinkCredentials { token, password }).await?
+            }
+            Target::Item(_) => client.get(&route).await?,
             Target::Whole(_) => Admission::default(),
         };
         self.is_live.set(admission.is_live);
@@ -93,7 +95,7 @@ impl ReportSource {
     async fn excerpt(self, parameters: &Answers) -> Result<Blob, Failure> {
         let response = self
             .server
-            .line()
+            .client()
             .tell("POST", &self.route("excerpt"), &self.asking(parameters.clone()))
             .await?;
         let blob = async { JsFuture::from(response.blob().ok()?).await.ok()?.dyn_into().ok() };
@@ -141,7 +143,7 @@ impl ReportSource {
             let asking = self.asking(self.answers(&doc.whole.get_untracked()));
             let asked = ChoicesRequest { asking, parameter, search };
             let Choices { values, total } =
-                self.server.line().post(&self.route("choices"), &asked).await?;
+                self.server.client().post(&self.route("choices"), &asked).await?;
             let values = values.into_iter().map(|(text, description)| FieldValue {
                 text,
                 description,

@@ -46,7 +46,7 @@ impl App {
 
     fn resume(self, doc: Doc) {
         go_to(&format!("{REPORT_ROUTE}{}", doc.id()), false);
-        doc.wake();
+        doc.resume();
         self.doc.set(Some(doc));
     }
 
@@ -85,7 +85,7 @@ impl App {
     pub fn hide(self, doc: Doc) {
         self.docs.write().retain(|other| other.id() != doc.id());
         if self.doc.get_untracked() == Some(doc) {
-            doc.rest();
+            doc.suspend();
             go_to("#/", true);
             self.doc.set(None);
         }
@@ -117,7 +117,7 @@ impl App {
         if doc.would_lose_work() || self.open_doc(&doc.id()).is_none() {
             self.unload(doc)
         } else {
-            doc.rest()
+            doc.suspend()
         }
         true
     }

@@ -18,9 +18,9 @@ pub static SAVE_AS: Command =
 pub static REVERT: Command =
     Command::new("Revert to Saved…", "rotate-ccw", Doc::revert).when(Doc::can_revert);
 pub static VERSIONS: Command = Command::new("Versions…", "history", |doc| {
-    doc.filed().into_iter().for_each(|item| doc.app.dialogs.open(AppDialog::Versions(item)))
+    doc.server_item().into_iter().for_each(|item| doc.app.dialogs.open(AppDialog::Versions(item)))
 })
-.when(|doc| doc.filed().is_some_and(|item| item.right >= Right::Edit));
+.when(|doc| doc.server_item().is_some_and(|item| item.right >= Right::Edit));
 pub static ACCOUNT: Command =
     Command::new("Account…", "circle-user", |doc| doc.app.dialogs.open(AppDialog::Account));
 pub static PEOPLE: Command =
@@ -44,6 +44,6 @@ pub static DISCONNECT: Command = Command::new("Disconnect from Repository", "unl
 
 /// The selected object, if it is linked to the repository.
 pub(super) fn linked_object(doc: Doc) -> Option<SharedPart> {
-    let part = SharedPart::Object(super::table::sole_content(doc)?.0);
+    let part = SharedPart::Object(super::selection::sole_content(doc)?.0);
     doc.report.read().repository.link(&part).is_some().then_some(part)
 }

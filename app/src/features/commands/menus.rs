@@ -1,29 +1,38 @@
 //! Where the commands appear. One that is in the menu bar also has its keys, and is in the palette.
 
 use super::shaping::*;
-use super::table::*;
-use super::{Command, Groups, database, folders, olap, plots, sharing, starting};
+use super::{
+    Command, Groups, arrange, database, edit, file, folders, format, insert, olap, plots, report,
+    sections, sharing, starting, view,
+};
 use crate::ui::MenuKind;
 
 pub static MENUS: &[(&str, Groups)] = &[
     (
         "File",
         &[
-            &[&HOME, &NEW, &OPEN, &folders::OPEN, &starting::WORKBENCH, &starting::CLOSE],
+            &[
+                &file::HOME,
+                &file::NEW,
+                &file::OPEN,
+                &folders::OPEN,
+                &starting::WORKBENCH,
+                &starting::CLOSE,
+            ],
             &[&folders::SAVE, &folders::SAVE_AS, &folders::REVERT, &folders::VERSIONS],
-            &[&DOWNLOAD_WITH_DATA, &DOWNLOAD],
-            &[&EXPORT, &EXPORT_PDF, &database::EXPORT_TABLE, &PRINT],
+            &[&file::DOWNLOAD_WITH_DATA, &file::DOWNLOAD],
+            &[&file::EXPORT, &file::EXPORT_PDF, &database::EXPORT_TABLE, &file::PRINT],
             &[&sharing::SHARE, &sharing::SCHEDULES],
-            &[&PAGE_SETUP, &PROPERTIES, &starting::OPTIONS],
+            &[&file::PAGE_SETUP, &file::PROPERTIES, &starting::OPTIONS],
             &[&folders::ACCOUNT, &folders::PEOPLE],
         ],
     ),
     (
         "Edit",
         &[
-            &[&UNDO, &REDO],
-            &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
-            &[&SELECT_ALL, &EDIT_CONTENT, &REPLACE_PICTURE, &PIVOT],
+            &[&edit::UNDO, &edit::REDO],
+            &[&edit::CUT, &edit::COPY, &edit::PASTE, &edit::DUPLICATE, &edit::DELETE],
+            &[&edit::SELECT_ALL, &edit::EDIT_CONTENT, &edit::REPLACE_PICTURE, &insert::PIVOT],
             &[&SUBREPORT_LINKS, &SAVE_SUBREPORT],
             &[&folders::ADD_TO_REPOSITORY, &folders::UPDATE, &folders::DISCONNECT],
         ],
@@ -31,48 +40,59 @@ pub static MENUS: &[(&str, Groups)] = &[
     (
         "View",
         &[
-            &[&DESIGN, &PREVIEW, &SPLIT, &STACK],
-            &[&EXPLORER, &INSPECTOR, &PROBLEMS],
-            &[&ZOOM_IN, &ZOOM_OUT, &ZOOM_FIT],
+            &[&view::DESIGN, &view::PREVIEW, &view::SPLIT, &view::STACK],
+            &[&view::EXPLORER, &view::INSPECTOR, &view::PROBLEMS],
+            &[&view::ZOOM_IN, &view::ZOOM_OUT, &view::ZOOM_FIT],
             &[&plots::ZOOM_IN, &plots::ZOOM_OUT, &plots::ZOOM_RESET],
-            &[&SNAP, &GRID, &REMOVE_GUIDELINES],
-            &[&DARK, &PALETTE],
+            &[&view::SNAP, &view::GRID, &view::REMOVE_GUIDELINES],
+            &[&view::DARK, &view::PALETTE],
         ],
     ),
     (
         "Insert",
         &[
-            &[&TEXT, &LINE, &BOX, &PICTURE],
-            &[&CROSS_TAB, &olap::INSERT, &CHART, &MAP],
-            &[&SUMMARY, &RUNNING_TOTAL, &PARAMETER],
-            &[&SUBREPORT, &INSERT_SECTION, &starting::TEMPLATE_FIELD],
+            &[&insert::TEXT, &insert::LINE, &insert::BOX, &insert::PICTURE],
+            &[&insert::CROSS_TAB, &olap::INSERT, &insert::CHART, &insert::MAP],
+            &[&insert::SUMMARY, &RUNNING_TOTAL, &PARAMETER],
+            &[&SUBREPORT, &sections::INSERT_SECTION, &starting::TEMPLATE_FIELD],
         ],
     ),
     (
         "Format",
         &[
-            &[&BOLD, &ITALIC, &UNDERLINE],
-            &[&TEXT_LEFT, &TEXT_CENTRE, &TEXT_RIGHT],
-            &[&PAINTER, &HIGHLIGHTING, &DEFAULT_FORMAT, &LOCK_FORMAT, &LOCK_POSITION],
+            &[&format::BOLD, &format::ITALIC, &format::UNDERLINE],
+            &[&format::TEXT_LEFT, &format::TEXT_CENTRE, &format::TEXT_RIGHT],
             &[
-                &SUPPRESS_SECTION,
-                &HIDE_SECTION,
-                &FIT_SECTION,
-                &SPLIT_SECTION,
-                &MERGE_SECTION,
-                &SECTION_UP,
-                &SECTION_DOWN,
-                &DELETE_SECTION,
+                &format::PAINTER,
+                &format::HIGHLIGHTING,
+                &format::DEFAULT_FORMAT,
+                &format::LOCK_FORMAT,
+                &format::LOCK_POSITION,
+            ],
+            &[
+                &sections::SUPPRESS_SECTION,
+                &sections::HIDE_SECTION,
+                &sections::FIT_SECTION,
+                &sections::SPLIT_SECTION,
+                &sections::MERGE_SECTION,
+                &sections::SECTION_UP,
+                &sections::SECTION_DOWN,
+                &sections::DELETE_SECTION,
             ],
         ],
     ),
     (
         "Arrange",
         &[
-            &[&ALIGN_LEFTS, &ALIGN_CENTRES, &ALIGN_RIGHTS],
-            &[&ALIGN_TOPS, &ALIGN_MIDDLES, &ALIGN_BOTTOMS],
-            &[&SAME_WIDTH, &SAME_HEIGHT, &SPACE_ACROSS, &SPACE_DOWN],
-            &[&TO_FRONT, &TO_BACK],
+            &[&arrange::ALIGN_LEFTS, &arrange::ALIGN_CENTRES, &arrange::ALIGN_RIGHTS],
+            &[&arrange::ALIGN_TOPS, &arrange::ALIGN_MIDDLES, &arrange::ALIGN_BOTTOMS],
+            &[
+                &arrange::SAME_WIDTH,
+                &arrange::SAME_HEIGHT,
+                &arrange::SPACE_ACROSS,
+                &arrange::SPACE_DOWN,
+            ],
+            &[&arrange::TO_FRONT, &arrange::TO_BACK],
         ],
     ),
     (
@@ -92,10 +112,16 @@ pub static MENUS: &[(&str, Groups)] = &[
     (
         "Report",
         &[
-            &[&DATA_SOURCE, &REFRESH],
-            &[&SELECT_EXPERT, &GROUP_EXPERT, &GROUP_SORT_EXPERT, &SORT_EXPERT, &SECTION_EXPERT],
+            &[&report::DATA_SOURCE, &report::REFRESH],
+            &[
+                &report::SELECT_EXPERT,
+                &report::GROUP_EXPERT,
+                &GROUP_SORT_EXPERT,
+                &report::SORT_EXPERT,
+                &report::SECTION_EXPERT,
+            ],
             &[&olap::EXPERT, &olap::FORMAT],
-            &[&WORKSHOP, &PROMPTS, &ALERTS],
+            &[&report::WORKSHOP, &PROMPTS, &ALERTS],
             &[&starting::STANDARD, &starting::CROSS_TAB, &starting::LABELS, &starting::TEMPLATE],
             &[&starting::ACCESSIBILITY],
         ],
@@ -103,37 +129,62 @@ pub static MENUS: &[(&str, Groups)] = &[
 ];
 
 static OBJECT_MENU: Groups = &[
-    &[&EDIT_CONTENT, &REPLACE_PICTURE, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
-    &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
-    &[&ALIGN_LEFTS, &ALIGN_RIGHTS, &ALIGN_TOPS, &SAME_WIDTH],
-    &[&TO_FRONT, &TO_BACK, &LOCK_POSITION, &SPLIT_SECTION],
+    &[
+        &edit::EDIT_CONTENT,
+        &edit::REPLACE_PICTURE,
+        &insert::SUMMARY,
+        &report::SELECT_EXPERT,
+        &format::HIGHLIGHTING,
+        &format::PAINTER,
+    ],
+    &[&edit::CUT, &edit::COPY, &edit::PASTE, &edit::DUPLICATE, &edit::DELETE],
+    &[&arrange::ALIGN_LEFTS, &arrange::ALIGN_RIGHTS, &arrange::ALIGN_TOPS, &arrange::SAME_WIDTH],
+    &[&arrange::TO_FRONT, &arrange::TO_BACK, &format::LOCK_POSITION, &sections::SPLIT_SECTION],
     &[&folders::ADD_TO_REPOSITORY, &folders::DISCONNECT],
 ];
 
 static PRINTED_MENU: Groups = &[
     &[&EXPLAIN, &DRILL_DOWN],
-    &[&EDIT_CONTENT, &REPLACE_PICTURE, &SUMMARY, &SELECT_EXPERT, &HIGHLIGHTING, &PAINTER],
-    &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
+    &[
+        &edit::EDIT_CONTENT,
+        &edit::REPLACE_PICTURE,
+        &insert::SUMMARY,
+        &report::SELECT_EXPERT,
+        &format::HIGHLIGHTING,
+        &format::PAINTER,
+    ],
+    &[&edit::CUT, &edit::COPY, &edit::PASTE, &edit::DUPLICATE, &edit::DELETE],
 ];
 
 /// For a printed chart or map.
 static FIGURE_MENU: Groups = &[
-    &[&EDIT_CONTENT, &DRILL_DOWN],
+    &[&edit::EDIT_CONTENT, &DRILL_DOWN],
     &[&plots::ZOOM_IN, &plots::ZOOM_OUT, &plots::ZOOM_RESET],
-    &[&CUT, &COPY, &PASTE, &DUPLICATE, &DELETE],
+    &[&edit::CUT, &edit::COPY, &edit::PASTE, &edit::DUPLICATE, &edit::DELETE],
 ];
 
 /// For a printed OLAP grid.
 static GRID_MENU: Groups = &[
     &[&olap::DRILL_DOWN, &olap::DRILL_UP],
     &[&olap::SORT_DOWN, &olap::SORT_UP, &olap::HIDE, &olap::SHOW_HIDDEN],
-    &[&olap::PIVOT, &olap::EXPERT, &olap::FORMAT, &HIGHLIGHTING],
+    &[&olap::PIVOT, &olap::EXPERT, &olap::FORMAT, &format::HIGHLIGHTING],
 ];
 
 static SECTION_MENU: Groups = &[
-    &[&SECTION_EXPERT, &HIDE_SECTION, &SUPPRESS_SECTION, &FIT_SECTION],
-    &[&INSERT_SECTION, &MERGE_SECTION, &SECTION_UP, &SECTION_DOWN, &DELETE_SECTION],
-    &[&PASTE, &GROUP_EXPERT],
+    &[
+        &report::SECTION_EXPERT,
+        &sections::HIDE_SECTION,
+        &sections::SUPPRESS_SECTION,
+        &sections::FIT_SECTION,
+    ],
+    &[
+        &sections::INSERT_SECTION,
+        &sections::MERGE_SECTION,
+        &sections::SECTION_UP,
+        &sections::SECTION_DOWN,
+        &sections::DELETE_SECTION,
+    ],
+    &[&edit::PASTE, &report::GROUP_EXPERT],
 ];
 
 /// Every command, with the name of its menu.

@@ -1,25 +1,34 @@
-//! The one table of commands that feeds the menus, the toolbar, context menus, shortcuts and the
+//! The commands that feed the menus, the toolbar, context menus, shortcuts and the
 //! palette.
 
+pub mod arrange;
 mod button;
 mod clipboard;
 mod database;
+pub mod edit;
+pub mod file;
 pub mod folders;
+pub mod format;
+pub mod insert;
 mod keyboard;
 mod menus;
 mod olap;
 mod palette;
 mod plots;
+pub mod report;
+pub mod sections;
+mod selection;
 pub mod shaping;
 pub mod sharing;
 mod starting;
-pub mod table;
+pub mod view;
 
 pub use button::CommandButton;
 pub use keyboard::listen_for_keys;
 use leptos::prelude::untrack;
 pub use menus::{MENUS, context_menu};
 pub use palette::Palette;
+pub use selection::has_text;
 
 use crate::workspace::doc::Doc;
 use crate::workspace::doc::typing::{emphasise_typing, finish_typing};

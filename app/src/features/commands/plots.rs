@@ -4,7 +4,7 @@ use beryl_editor::{can_zoom, is_zoomed};
 use beryl_model::Content;
 
 use super::Command;
-use super::table::sole_content;
+use super::selection::sole_content;
 use crate::workspace::doc::Doc;
 
 fn zoom(doc: Doc, factor: f64) {

@@ -5,7 +5,7 @@ use beryl_model::{Content, ObjectId};
 use leptos::prelude::*;
 
 use super::Command;
-use super::table::{has_table, sole_content};
+use super::selection::{has_table, sole_content};
 use crate::workspace::dialogs::Dialog;
 use crate::workspace::doc::Doc;
 

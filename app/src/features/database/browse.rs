@@ -7,9 +7,9 @@ use leptos::prelude::*;
 
 use super::draft::{Draft, describe, own_name, query_table};
 use crate::browser::reading::unexpected;
-use crate::browser::server::Line;
+use crate::browser::server::ApiClient;
 use crate::browser::worker::Failure;
-use crate::ui::{Footer, ModalFrame, Work, count};
+use crate::ui::{Footer, ModalFrame, Tasks, count};
 use crate::workspace::doc::Doc;
 
 pub const ROWS: u32 = 100;
@@ -58,12 +58,12 @@ pub struct Sample {
 /// For every column of a source.
 pub async fn whole_query(
     doc: Doc,
-    line: &Line,
+    client: &ApiClient,
     source: &Source,
     given: &[Parameter],
 ) -> Result<(Query, Vec<FieldDef>), Failure> {
     let name = own_name(source);
-    let fields = describe(doc, line, name, source, given).await?.table.fields;
+    let fields = describe(doc, client, name, source, given).await?.table.fields;
     let tables = vec![query_table(doc, name, source, given).await?];
     let columns = fields.iter().map(|field| Term::column(name, field).into()).collect();
     Ok((Query { tables, columns, ..Query::default() }, fields))
@@ -72,15 +72,15 @@ pub async fn whole_query(
 impl Sample {
     pub async fn of(
         doc: Doc,
-        line: &Line,
+        client: &ApiClient,
         source: &Source,
         given: &[Parameter],
         most: u32,
     ) -> Result<Sample, Failure> {
-        let (query, fields) = whole_query(doc, line, source, given).await?;
+        let (query, fields) = whole_query(doc, client, source, given).await?;
         let limit = most.min((CELLS / fields.len()).max(5) as u32);
         let query = Query { limit: Some(limit), ..query };
-        let rows = line.rows(&[(source.connection().unwrap_or_default(), &query)], &drop).await?;
+        let rows = client.rows(&[(source.connection().unwrap_or_default(), &query)], &drop).await?;
         let answer = doc.worker()?.call(Request::ShowRows(query), Some(&rows));
         let Reply::Rows(rows) = answer.await?.reply else { return Err(unexpected()) };
         Ok(Sample { fields, is_cut: rows.len() as u32 == limit, rows })
@@ -102,12 +102,12 @@ impl Sample {
 #[component]
 pub fn Browse(draft: Draft, source: Source) -> impl IntoView {
     let doc = draft.doc;
-    let work = Work::new(draft.doc.app.server);
+    let tasks = Tasks::new(draft.doc.app.server);
     let seen = RwSignal::new(None);
     let place = source.describe();
-    work.run(async move {
+    tasks.run(async move {
         seen.set(Some(
-            Sample::of(doc, &work.line(), &source, &draft.current().parameters, ROWS).await?,
+            Sample::of(doc, &tasks.client(), &source, &draft.current().parameters, ROWS).await?,
         ));
         Ok(())
     });
@@ -119,7 +119,7 @@ pub fn Browse(draft: Draft, source: Source) -> impl IntoView {
             <div class="import-rows" tabindex="0" role="group" aria-label="First rows">
                 {move || seen.read().as_ref().map(Sample::view)}
             </div>
-            <Footer work on_close>
+            <Footer tasks on_close>
                 <span class="hint">{extent}</span>
             </Footer>
         </ModalFrame>

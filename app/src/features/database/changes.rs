@@ -6,7 +6,7 @@ use beryl_model::{FieldDef, Report, can_link};
 use leptos::prelude::*;
 
 use super::draft::Draft;
-use crate::ui::{Choose, Footer, Icon, ModalFrame, Work, field_icon};
+use crate::ui::{Choose, Footer, Icon, ModalFrame, Tasks, field_icon};
 use crate::workspace::doc::Doc;
 
 /// `moves` changes as the user maps fields.
@@ -73,7 +73,7 @@ fn list(report: &Report, moves: RwSignal<Vec<Relocation>>) -> AnyView {
 
 #[component]
 pub fn MapFields(draft: Draft, moves: Vec<Relocation>) -> impl IntoView {
-    let work = Work::new(draft.doc.app.server);
+    let tasks = Tasks::new(draft.doc.app.server);
     let moves = RwSignal::new(moves);
     let on_close = Callback::new(move |()| draft.inner.set(None));
     let on_ok = Callback::new(move |()| {
@@ -83,7 +83,7 @@ pub fn MapFields(draft: Draft, moves: Vec<Relocation>) -> impl IntoView {
     view! {
         <ModalFrame title="Map Fields" icon="replace" class="medium" on_close>
             <div class="modal-body">{list(&draft.current(), moves)}</div>
-            <Footer work on_close on_ok />
+            <Footer tasks on_close on_ok />
         </ModalFrame>
     }
 }
@@ -93,8 +93,8 @@ pub fn VerifyDatabase(doc: Doc) -> impl IntoView {
     let draft = Draft::new(doc);
     let moves = RwSignal::new(Vec::new());
     let is_known = RwSignal::new(false);
-    let work = draft.work;
-    work.run(async move {
+    let tasks = draft.tasks;
+    tasks.run(async move {
         let report = draft.current();
         let fetched = report.tables.iter().filter(|table| table.source.connection().is_some());
         let mut found = Vec::new();
@@ -124,7 +124,7 @@ pub fn VerifyDatabase(doc: Doc) -> impl IntoView {
             editor.change("Verify Database", |report| moves.iter().for_each(|it| it.apply(report)))
         }) {
             Ok(()) => doc.close_dialog(),
-            Err(refusal) => work.refusal.set(Some(refusal.0)),
+            Err(refusal) => tasks.refusal.set(Some(refusal.0)),
         }
     });
     view! {
@@ -132,7 +132,7 @@ pub fn VerifyDatabase(doc: Doc) -> impl IntoView {
             <div class="modal-body">
                 {move || is_known.get().then(|| list(&draft.current(), moves))}
             </div>
-            <Footer work on_close on_ok />
+            <Footer tasks on_close on_ok />
         </ModalFrame>
     }
 }

@@ -6,7 +6,7 @@ use beryl_value::Kind;
 use leptos::prelude::*;
 
 use super::draft::{Draft, describe, own_name};
-use crate::ui::{Choose, Footer, ModalFrame, SqlBox, Work};
+use crate::ui::{Choose, Footer, ModalFrame, SqlBox, Tasks};
 
 #[derive(Clone)]
 pub struct Subject {
@@ -91,7 +91,7 @@ fn parameter_row(
 
 #[component]
 pub fn CommandEditor(draft: Draft, subject: Subject) -> impl IntoView {
-    let work = Work::new(draft.doc.app.server);
+    let tasks = Tasks::new(draft.doc.app.server);
     let known = StoredValue::new(draft.current().parameters);
     let is_known = move |name: &str| known.read_value().iter().any(|it| same_name(&it.name, name));
     let named = |(name, kind): &(String, Kind)| Parameter {
@@ -141,9 +141,9 @@ pub fn CommandEditor(draft: Draft, subject: Subject) -> impl IntoView {
                 parameters.push(Parameter::new(name, Kind::String));
             }
         }
-        work.run(async move {
+        tasks.run(async move {
             let name = replaced.as_deref().unwrap_or(own_name(&source));
-            let found = describe(draft.doc, &work.line(), name, &source, &parameters).await?;
+            let found = describe(draft.doc, &tasks.client(), name, &source, &parameters).await?;
             draft.inner.set(None);
             if draft.change(|report| report.parameters = parameters) {
                 draft.take(found, replaced);
@@ -175,7 +175,7 @@ pub fn CommandEditor(draft: Draft, subject: Subject) -> impl IntoView {
                     <For each=move || names.get() key=String::clone children=row />
                 </ul>
             </div>
-            <Footer work on_close on_ok />
+            <Footer tasks on_close on_ok />
         </ModalFrame>
     }
 }

@@ -1,37 +1,30 @@
 //! Where an administrator says what each connection's name means.
 
-use beryl_http_types::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls};
+use beryl_http_types::server::{ConnectionChange, ConnectionInfo, Settings};
 use beryl_model::same_name;
 use leptos::prelude::*;
 
 use crate::browser::server::route;
 use crate::browser::worker::Failure;
-use crate::features::sign_in::Gate;
-use crate::ui::{Bind, Choose, Footer, Icon, Labelled, ModalFrame, Question, Work};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Footer, Icon, ModalFrame, Question, Tasks};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
-
-const ENCRYPTIONS: [(Tls, &str); 4] = [
-    (Tls::Verify, "Required, and the certificate checked"),
-    (Tls::Require, "Required"),
-    (Tls::Prefer, "If the database offers it"),
-    (Tls::Off, "Off"),
-];
 
 /// The connection that is being edited.
 #[derive(Clone, Copy)]
 pub(super) struct Form {
-    app: App,
-    work: Work,
+    pub app: App,
+    pub tasks: Tasks,
     /// Whether the server has it already.
-    is_stored: RwSignal<bool>,
-    name: RwSignal<String>,
+    pub is_stored: RwSignal<bool>,
+    pub name: RwSignal<String>,
     pub settings: RwSignal<Settings>,
     /// `None` until one is typed.
-    password: RwSignal<Option<String>>,
+    pub password: RwSignal<Option<String>>,
     /// The port, the time limit and the row limit, as typed.
-    numbers: [RwSignal<String>; 3],
-    outcome: RwSignal<&'static str>,
+    pub numbers: [RwSignal<String>; 3],
+    pub outcome: RwSignal<&'static str>,
     /// As it was shown, or last saved.
     kept: StoredValue<Typed>,
 }
@@ -51,7 +44,7 @@ impl Form {
         self.settings.set(settings);
         self.password.set(None);
         self.outcome.set("");
-        self.work.refusal.set(None);
+        self.tasks.refusal.set(None);
         self.kept.set_value(self.typed());
     }
 
@@ -118,194 +111,19 @@ impl Form {
     async fn send(self, method: &str, rest: &str) -> Result<(), Failure> {
         self.outcome.set("");
         let (name, change) = self.read()?;
-        self.work.line().tell(method, &route(&name, rest), &change).await.map(drop)
-    }
-
-    pub fn text(
-        self,
-        label: &'static str,
-        hint: &'static str,
-        part: fn(&mut Settings) -> &mut String,
-    ) -> AnyView {
-        let value = move || part(&mut self.settings.get()).clone();
-        let set = move |event| {
-            self.settings.update(|settings| *part(settings) = event_target_value(&event))
-        };
-        view! {
-            <Labelled label>
-                <input
-                    type="text"
-                    spellcheck="false"
-                    autocomplete="off"
-                    placeholder=hint
-                    prop:value=value
-                    on:input=set
-                />
-            </Labelled>
-        }
-        .into_any()
-    }
-
-    fn number(self, label: &'static str, hint: &'static str, index: usize) -> AnyView {
-        let typed = self.numbers[index];
-        view! {
-            <Labelled label>
-                <input type="text" inputmode="numeric" placeholder=hint bind:value=typed />
-            </Labelled>
-        }
-        .into_any()
-    }
-
-    pub fn account(self) -> AnyView {
-        view! {
-            {self.text("User", "One that can only read", |it| &mut it.user)}
-            {self.secret("Password")}
-        }
-        .into_any()
-    }
-
-    pub fn secret(self, label: &'static str) -> AnyView {
-        let hint = move || {
-            if self.is_stored.get() && self.password.read().is_none() { "Unchanged" } else { "" }
-        };
-        let set = move |event| self.password.set(Some(event_target_value(&event)));
-        view! {
-            <Labelled label>
-                <input
-                    type="password"
-                    autocomplete="new-password"
-                    placeholder=hint
-                    prop:value=move || self.password.get().unwrap_or_default()
-                    on:input=set
-                />
-            </Labelled>
-        }
-        .into_any()
-    }
-
-    fn networked(self, driver: Driver) -> AnyView {
-        let (port, zone) = if driver == Driver::Postgres {
-            ("5432", "UTC, or Europe/Paris")
-        } else {
-            ("3306", "UTC, or +01:00")
-        };
-        let options = ENCRYPTIONS.map(|(tls, label)| (tls, label.to_owned())).to_vec();
-        let value = Signal::derive(move || Some(self.settings.read().tls));
-        let on_change = Callback::new(move |tls| self.settings.write().tls = tls);
-        let certificate =
-            move |event| self.settings.write().certificate = event_target_value(&event);
-        view! {
-            {self.text("Host", "As the Beryl server knows it", |it| &mut it.host)}
-            {self.number("Port", port, 0)}
-            {self.text("Database", "", |it| &mut it.database)}
-            {self.text("Time zone", zone, |it| &mut it.time_zone)}
-            {self.account()}
-            <div class="whole">
-                <Labelled label="Encryption">
-                    <Choose label="Encryption" options value on_change />
-                </Labelled>
-            </div>
-            <div class="whole" hidden=move || value.get() != Some(Tls::Verify)>
-                <Labelled label="Certificate authority, if it is a private one">
-                    <textarea
-                        rows="2"
-                        spellcheck="false"
-                        placeholder="-----BEGIN CERTIFICATE-----"
-                        prop:value=move || self.settings.read().certificate.clone()
-                        on:input=certificate
-                    />
-                </Labelled>
-            </div>
-        }
-        .into_any()
-    }
-
-    fn sqlite(self) -> AnyView {
-        let files = RwSignal::new(Vec::new());
-        self.work.run(async move {
-            let names: Vec<String> = self.work.line().get("sqlite-files").await?;
-            files.try_set(names.into_iter().map(|name| (name.clone(), name)).collect());
-            Ok(())
-        });
-        let value = Signal::derive(move || Some(self.settings.read().database.clone()));
-        let on_change = Callback::new(move |file| self.settings.write().database = file);
-        view! {
-            <div class="whole">
-                <Labelled label="File">
-                    <Choose label="File" options=files value on_change />
-                </Labelled>
-            </div>
-            <p class="whole hint">
-                "These are the files in the server's SQLite folder, which --sqlite-dir names."
-            </p>
-        }
-        .into_any()
-    }
-
-    fn fields(self) -> AnyView {
-        let driver = Memo::new(move |_| self.settings.read().driver);
-        let options = Driver::ALL.map(|driver| (driver, driver.label().to_owned())).to_vec();
-        let on_change = Callback::new(move |driver| self.settings.write().driver = driver);
-        let particulars = move || match driver.get() {
-            Driver::Sqlite => self.sqlite(),
-            Driver::Odbc => view! {
-                <div class="whole">
-                    {self
-                        .text(
-                            "Data source or connection string",
-                            "Driver=…;Server=…;Database=…",
-                            |it| &mut it.database,
-                        )}
-                </div>
-                {self.account()}
-            }
-            .into_any(),
-            driver if driver.is_service() => super::service::fields(self, driver),
-            driver => self.networked(driver),
-        };
-        let Form { name, is_stored, .. } = self;
-        view! {
-            <div class="fields paired" on:input=move |_| self.outcome.set("")>
-                <Labelled label="Name">
-                    <input
-                        type="text"
-                        autocomplete="off"
-                        placeholder="What reports call it"
-                        disabled=is_stored
-                        bind:value=name
-                    />
-                </Labelled>
-                <Labelled label="Type">
-                    <Choose
-                        label="Type"
-                        options
-                        value=Signal::derive(move || Some(driver.get()))
-                        on_change
-                    />
-                </Labelled>
-                {particulars}
-                {self.number("Time limit, in seconds", "", 1)}
-                {self.number("Row limit", "", 2)}
-                <div class="whole" hidden=move || driver.get().is_service()>
-                    {Bind::from(self.settings)
-                        .part(|it| &mut it.writable)
-                        .checkbox("Writable: those who may use it can export to its tables")}
-                </div>
-            </div>
-        }
-        .into_any()
+        self.tasks.client().tell(method, &route(&name, rest), &change).await.map(drop)
     }
 }
 
 #[component]
 pub fn Connections(app: App) -> impl IntoView {
     let server = app.server;
-    let work = Work::new(server);
+    let tasks = Tasks::new(server);
     let name = Default::default();
     let outcome = Default::default();
     let form = Form {
         app,
-        work,
+        tasks,
         is_stored: Default::default(),
         name,
         settings: Default::default(),
@@ -315,14 +133,14 @@ pub fn Connections(app: App) -> impl IntoView {
         kept: Default::default(),
     };
     form.show(None);
-    server.look_soon();
+    server.refresh_soon();
 
     let on_close =
         Callback::new(move |()| form.leave(move || app.dialogs.close(AppDialog::Connections)));
     let on_ok = Callback::new(move |()| {
-        work.run(async move {
+        tasks.run(async move {
             form.send("PUT", "").await?;
-            server.look().await;
+            server.refresh().await;
             form.is_stored.set(true);
             form.password.set(None);
             form.kept.set_value(form.typed());
@@ -331,7 +149,7 @@ pub fn Connections(app: App) -> impl IntoView {
         })
     });
     let test = move |_| {
-        work.run(
+        tasks.run(
             async move { form.send("POST", "/test").await.map(|()| form.outcome.set("It works")) },
         )
     };
@@ -342,9 +160,9 @@ pub fn Connections(app: App) -> impl IntoView {
         );
         let question = Question { title: "Delete Connection", text, action: "Delete" };
         app.dialogs.if_confirmed(question, move || {
-            work.run(async move {
-                work.line().send("DELETE", &route(name.trim(), ""), None).await?;
-                server.look().await;
+            tasks.run(async move {
+                tasks.client().send("DELETE", &route(name.trim(), ""), None).await?;
+                server.refresh().await;
                 form.show(None);
                 Ok(())
             });
@@ -390,7 +208,7 @@ pub fn Connections(app: App) -> impl IntoView {
                 </section>
                 {form.fields()}
             </div>
-            <Footer work on_close on_ok ok="Save" cancel="Close">
+            <Footer tasks on_close on_ok ok="Save" cancel="Close">
                 <button
                     type="button"
                     class="button"
@@ -399,7 +217,7 @@ pub fn Connections(app: App) -> impl IntoView {
                 >
                     "Delete"
                 </button>
-                <button type="button" class="button" disabled=move || work.is_busy() on:click=test>
+                <button type="button" class="button" disabled=move || tasks.is_busy() on:click=test>
                     "Test"
                 </button>
                 <span class="outcome" role="status">
@@ -416,7 +234,7 @@ pub fn Connections(app: App) -> impl IntoView {
             view! { <p class="empty-state">"Only an administrator can change connections."</p> }
                 .into_any()
         }
-        None => view! { <Gate app /> }.into_any(),
+        None => view! { <SignInNotice app /> }.into_any(),
     };
     view! {
         <ModalFrame title="Connections" icon="plug" class="" on_close asks_first=true>

@@ -13,9 +13,9 @@ use leptos::prelude::*;
 use super::command::Subject;
 use crate::browser::files::Named;
 use crate::browser::reading::{read_data, unexpected};
-use crate::browser::server::{Line, route};
+use crate::browser::server::{ApiClient, route};
 use crate::browser::worker::Failure;
-use crate::ui::Work;
+use crate::ui::Tasks;
 use crate::workspace::doc::Doc;
 
 /// What a table is to be read from, and what that was found to have.
@@ -36,7 +36,7 @@ pub enum Inner {
 #[derive(Clone, Copy)]
 pub struct Draft {
     pub doc: Doc,
-    pub work: Work,
+    pub tasks: Tasks,
     /// Its links are kept in `links`.
     pub report: RwSignal<Report>,
     pub links: RwSignal<Vec<Link>>,
@@ -65,7 +65,7 @@ pub async fn query_table(
 /// Asks a source's database what it has now.
 pub async fn describe(
     doc: Doc,
-    line: &Line,
+    client: &ApiClient,
     name: &str,
     source: &Source,
     given: &[Parameter],
@@ -73,7 +73,7 @@ pub async fn describe(
     let path = route(source.connection().unwrap_or_default(), "/describe");
     let mut source = source.clone();
     let description: Description =
-        line.post(&path, &query_table(doc, name, &source, given).await?).await?;
+        client.post(&path, &query_table(doc, name, &source, given).await?).await?;
     if let Some(question) = description.question {
         return Err(format!("{} Open the query, or the grid, to choose.", question.text).into());
     } else if description.fields.is_empty() {
@@ -87,13 +87,13 @@ pub async fn describe(
 /// What must be settled before a universe can answer.
 pub async fn question(
     doc: Doc,
-    line: &Line,
+    client: &ApiClient,
     source: &Source,
     given: &[Parameter],
 ) -> Result<Option<PathQuestion>, Failure> {
     let table = query_table(doc, own_name(source), source, given).await?;
     let path = route(source.connection().unwrap_or_default(), "/describe");
-    Ok(line.post::<Description>(&path, &table).await?.question)
+    Ok(client.post::<Description>(&path, &table).await?.question)
 }
 
 /// What a source is called until it has an alias.
@@ -111,11 +111,11 @@ pub fn own_name(source: &Source) -> &str {
 impl Draft {
     pub fn new(doc: Doc) -> Draft {
         let report = Report::clone(&doc.report.get_untracked());
-        let work = Work::new(doc.app.server);
+        let tasks = Tasks::new(doc.app.server);
         let links = RwSignal::new(report.links.clone());
         Draft {
             doc,
-            work,
+            tasks,
             report: RwSignal::new(report),
             links,
             inner: Default::default(),
@@ -136,7 +136,7 @@ impl Draft {
         let outcome = change(&mut report).and_then(|result| {
             report.validate().map(|()| result).map_err(|error| EditError(format!("{error}.")))
         });
-        self.work.refusal.set(outcome.as_ref().err().map(|refusal| refusal.0.clone()));
+        self.tasks.refusal.set(outcome.as_ref().err().map(|refusal| refusal.0.clone()));
         let result = outcome.ok()?;
         self.links.set(report.links.clone());
         self.report.set(report);
@@ -176,18 +176,21 @@ impl Draft {
     /// Takes a source that the user has chosen from a database.
     pub fn choose(self, source: Source) {
         let replaced = self.moving.get_untracked();
-        self.work.run(async move {
-            let line = self.work.line();
+        self.tasks.run(async move {
+            let client = self.tasks.client();
             let path = route(source.connection().unwrap_or_default(), "/describe");
             if let Source::Procedure { name, .. } = &source {
                 let Description { arguments, .. } =
-                    line.post(&path, &QueryTable::new(name, source.clone())).await?;
+                    client.post(&path, &QueryTable::new(name, source.clone())).await?;
                 if !arguments.is_empty() {
                     self.inner.set(Some(Inner::Command(Subject { source, replaced, arguments })));
                     return Ok(());
                 }
             }
-            self.take(describe(self.doc, &line, own_name(&source), &source, &[]).await?, replaced);
+            self.take(
+                describe(self.doc, &client, own_name(&source), &source, &[]).await?,
+                replaced,
+            );
             Ok(())
         });
     }
@@ -252,7 +255,8 @@ impl Draft {
         let mut tables = Vec::new();
         let parameters = self.current().parameters;
         for (name, source) in sources {
-            let found = describe(self.doc, &self.work.line(), &name, &source, &parameters).await?;
+            let found =
+                describe(self.doc, &self.tasks.client(), &name, &source, &parameters).await?;
             self.keys.write_value().push((found.table.source.clone(), found.foreign_keys));
             tables.push(found.table);
         }

@@ -99,7 +99,7 @@ fn move_connection(draft: Draft, from: String) -> AnyView {
             .into_iter()
             .filter(|table| table.source.connection() == Some(&from));
         let sources = own.map(|table| (table.name, tables::moved(&table.source, &to))).collect();
-        draft.work.run(async move {
+        draft.tasks.run(async move {
             draft.describe_all(sources).await.map(|tables| draft.relocate(tables))
         });
     });
@@ -157,12 +157,12 @@ fn locations(draft: Draft) -> AnyView {
 pub fn DatabaseExpert(doc: Doc, tab: DatabaseTab) -> impl IntoView {
     let draft = Draft::new(doc);
     let shown = RwSignal::new(tab);
-    let work = draft.work;
-    doc.app.server.look_soon();
+    let tasks = draft.tasks;
+    doc.app.server.refresh_soon();
     let show = move |tab: DatabaseTab| {
         let first = draft.report.read_untracked().tables.first().map(|table| table.name.clone());
         draft.moving.set(first.filter(|_| tab == DatabaseTab::Location));
-        work.refusal.set(None);
+        tasks.refusal.set(None);
         shown.set(tab);
     };
     show(tab);
@@ -172,7 +172,7 @@ pub fn DatabaseExpert(doc: Doc, tab: DatabaseTab) -> impl IntoView {
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| match tables.get_untracked() > seen.get_value().max(1) {
         true if shown.get_untracked() != DatabaseTab::Links => show(DatabaseTab::Links),
-        _ => work.run(draft.finish()),
+        _ => tasks.run(draft.finish()),
     });
     Effect::new(move || {
         if shown.get() == DatabaseTab::Links {
@@ -228,7 +228,7 @@ pub fn DatabaseExpert(doc: Doc, tab: DatabaseTab) -> impl IntoView {
                 }}
             </div>
             {move || (shown.get() == DatabaseTab::Links).then(|| view! { <Links draft /> })}
-            <Footer work on_close on_ok />
+            <Footer tasks on_close on_ok />
         </ModalFrame>
         {inner}
     }

@@ -12,7 +12,7 @@ use super::draft::query_table;
 use crate::browser::dom::{find, step_focus};
 use crate::browser::server::route;
 use crate::browser::worker::Failure;
-use crate::ui::{Footer, Icon, Labelled, ModalFrame, SqlBox, Work, field_icon};
+use crate::ui::{Footer, Icon, Labelled, ModalFrame, SqlBox, Tasks, field_icon};
 use crate::workspace::doc::Doc;
 
 /// The tables that SQL can name: those of the report's first connection.
@@ -25,7 +25,12 @@ fn in_reach(report: &Report) -> Vec<&TableDef> {
         .collect()
 }
 
-async fn check(doc: Doc, work: Work, name: String, sql: String) -> Result<SqlExpression, Failure> {
+async fn check(
+    doc: Doc,
+    tasks: Tasks,
+    name: String,
+    sql: String,
+) -> Result<SqlExpression, Failure> {
     if name.is_empty() || sql.trim().is_empty() {
         return Err("An SQL Expression needs a name and some SQL.".to_owned().into());
     }
@@ -45,7 +50,7 @@ async fn check(doc: Doc, work: Work, name: String, sql: String) -> Result<SqlExp
             .into(),
     );
     let path = route(first.source.connection().unwrap_or_default(), "/expression");
-    Ok(SqlExpression { field: work.line().post::<FieldDef>(&path, &query).await?, sql })
+    Ok(SqlExpression { field: tasks.client().post::<FieldDef>(&path, &query).await?, sql })
 }
 
 fn insert_at_caret(text: RwSignal<String>, inserted: &str) -> Option<()> {
@@ -58,7 +63,7 @@ fn insert_at_caret(text: RwSignal<String>, inserted: &str) -> Option<()> {
 
 #[component]
 pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let report = doc.report.get_untracked();
     let text = RwSignal::new(
         name.as_ref()
@@ -73,9 +78,9 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
     };
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| {
-        work.run(async move {
+        tasks.run(async move {
             let expression =
-                check(doc, work, name.get_untracked().trim().to_owned(), text.get_untracked())
+                check(doc, tasks, name.get_untracked().trim().to_owned(), text.get_untracked())
                     .await?;
             finish("SQL Expression", &|report| {
                 tables::set_expression(report, old.get_value().as_deref(), expression.clone());
@@ -85,7 +90,7 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
     });
     let delete = move |_| {
         let name = old.get_value().unwrap_or_default();
-        work.run(async move {
+        tasks.run(async move {
             finish("Delete SQL Expression", &|report| tables::remove_expression(report, &name))
         })
     };
@@ -125,7 +130,7 @@ pub fn ExpressionEditor(doc: Doc, name: Option<String>) -> impl IntoView {
                     </p>
                 </div>
             </div>
-            <Footer work on_close on_ok>
+            <Footer tasks on_close on_ok>
                 {old
                     .read_value()
                     .is_some()

@@ -2,34 +2,26 @@
 //! joining.
 
 use beryl_editor::linking::{self, Likeness};
-use beryl_model::{Comparison, Enforce, Join, Link, Report};
+use beryl_model::{Comparison, Enforce, Join, Link, LinkFields, Report};
 use leptos::prelude::*;
 
 use super::canvas::Canvas;
 use super::draft::Draft;
-use crate::features::experts::list::{Item, Reorder, each_item};
-use crate::ui::{Choose, Icon, IconButton};
+use crate::ui::{Bind, Icon, IconButton};
 
-fn pair(item: Item<Link>, at: usize) -> AnyView {
-    let part = move |read: fn(&beryl_model::LinkFields) -> String| {
-        move || item.items.read().get(item.index)?.on.get(at).map(read)
-    };
-    let options = Comparison::ALL.map(|it| (it, it.symbol().to_owned())).to_vec();
-    let value =
-        Signal::derive(move || Some(item.items.read().get(item.index)?.on.get(at)?.comparison));
-    let on_change =
-        Callback::new(move |comparison| item.update(|link| link.on[at].comparison = comparison));
-    let is_only = move || item.items.read().get(item.index).is_none_or(|link| link.on.len() < 2);
+fn pair(pairs: Bind<Vec<LinkFields>>, index: usize, pair: Bind<LinkFields>) -> AnyView {
+    let comparisons = Comparison::ALL.map(|it| (it, it.symbol().to_owned())).to_vec();
+    let is_only = move || pairs.value.read().as_ref().is_none_or(|all| all.len() < 2);
     view! {
         <div class="pair">
-            <span>{part(|pair| pair.from.clone())}</span>
-            <Choose label="Link type" options value on_change />
-            <span>{part(|pair| pair.to.clone())}</span>
+            <span>{pair.map(|it| it.from.clone())}</span>
+            {pair.part(|it| &mut it.comparison).choose("Link type", comparisons)}
+            <span>{pair.map(|it| it.to.clone())}</span>
             <span hidden=is_only>
                 <IconButton
                     icon="x"
                     label="Unlink these fields"
-                    on_press=move || item.update(|link| drop(link.on.remove(at)))
+                    on_press=move || pairs.update(|all| drop(all.remove(index)))
                 />
             </span>
         </div>
@@ -37,43 +29,34 @@ fn pair(item: Item<Link>, at: usize) -> AnyView {
     .into_any()
 }
 
-fn options(item: Item<Link>, chosen: RwSignal<Option<usize>>) -> AnyView {
-    let title = item.get(|link| format!("{} to {}", link.from, link.to));
-    let pairs = item.get(|link| link.on.len());
+fn options(
+    all: Bind<Vec<Link>>,
+    index: usize,
+    link: Bind<Link>,
+    chosen: RwSignal<Option<usize>>,
+) -> AnyView {
+    let title = link.map(|link| format!("{} to {}", link.from, link.to));
+    let pairs = link.part(|it| &mut it.on);
     // Unlike mirroring, this keeps the join's name, and so changes which table's rows are all kept.
-    let reverse = move || item.update(|link| *link = Link { join: link.join, ..link.mirrored() });
+    let reverse = move || link.update(|link| *link = Link { join: link.join, ..link.mirrored() });
     let joins = Join::ALL.map(|it| (it, it.label().to_owned())).to_vec();
     let enforcements = Enforce::ALL.map(|it| (it, it.label().to_owned())).to_vec();
     view! {
         <li
             aria-label=title
-            class:current=move || chosen.get() == Some(item.index)
-            on:focusin=move |_| chosen.set(Some(item.index))
+            class:current=move || chosen.get() == Some(index)
+            on:focusin=move |_| chosen.set(Some(index))
         >
-            <b class="rank">{item.index + 1}</b>
+            <b class="rank">{index + 1}</b>
             <strong title=title>{title}</strong>
             <span class="reorder">
                 <IconButton icon="arrow-left-right" label="Reverse" on_press=reverse />
-                <Reorder item />
+                {all.reorder_buttons(index)}
             </span>
-            <For
-                each=move || 0..pairs.get().unwrap_or(0)
-                key=|at| *at
-                children=move |at| pair(item, at)
-            />
+            {pairs.each(move |index, own| pair(pairs, index, own))}
             <div class="joining">
-                <Choose
-                    label="Join type"
-                    options=joins
-                    value=item.get(|link| link.join)
-                    on_change=item.set(|link, join| link.join = join)
-                />
-                <Choose
-                    label="Enforce join"
-                    options=enforcements
-                    value=item.get(|link| link.enforce)
-                    on_change=item.set(|link, it| link.enforce = it)
-                />
+                {link.part(|it| &mut it.join).choose("Join type", joins)}
+                {link.part(|it| &mut it.enforce).choose("Enforce join", enforcements)}
             </div>
         </li>
     }
@@ -83,11 +66,12 @@ fn options(item: Item<Link>, chosen: RwSignal<Option<usize>>) -> AnyView {
 #[component]
 pub fn Links(draft: Draft) -> impl IntoView {
     let chosen = RwSignal::new(None);
+    let links = Bind::from(draft.links);
     let add = move |what: &str, link: &dyn Fn(&mut Report)| {
         let before = draft.links.read_untracked().len();
         if draft.change(link) && draft.links.read_untracked().len() == before {
             draft
-                .work
+                .tasks
                 .refusal
                 .set(Some(format!("No {what} links tables that are not linked already.")));
         }
@@ -96,7 +80,7 @@ pub fn Links(draft: Draft) -> impl IntoView {
         let tables =
             draft.current().tables.into_iter().filter(|table| table.source.key().is_some());
         let sources = tables.map(|table| (table.name, table.source)).collect();
-        draft.work.run(async move {
+        draft.tasks.run(async move {
             draft.describe_all(sources).await?;
             add("foreign key", &|report| draft.link_by_keys(report));
             Ok(())
@@ -127,7 +111,7 @@ pub fn Links(draft: Draft) -> impl IntoView {
                     </button>
                 </div>
                 <ol data-empty="No links yet.">
-                    {each_item(draft.links, move |item| options(item, chosen))}
+                    {links.each(move |index, link| options(links, index, link, chosen))}
                 </ol>
                 <p class="hint">
                     "To link two fields, drag one onto the other, or press one and then the \

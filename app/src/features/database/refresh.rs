@@ -77,7 +77,7 @@ pub fn DataBanner(doc: Doc, is_quiet: Signal<bool>) -> impl IntoView {
             .into_iter()
             .flat_map(|it| &it.tables)
             .filter_map(|it| it.source.connection());
-        let item = doc.filed().filter(|item| {
+        let item = doc.server_item().filter(|item| {
             item.right >= beryl_folders::Right::Refresh
                 && server.user().is_some()
                 && !names.all(is_usable)

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::browser::reading::unexpected;
 use crate::browser::server::route;
-use crate::ui::{Footer, Icon, ModalFrame, Work};
+use crate::ui::{Footer, Icon, ModalFrame, Tasks};
 use crate::workspace::doc::Doc;
 
 pub fn sql(explained: Explanation) -> AnyView {
@@ -26,14 +26,14 @@ pub fn sql(explained: Explanation) -> AnyView {
 
 #[component]
 pub fn ShowSql(doc: Doc) -> impl IntoView {
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let queries = RwSignal::new(Vec::new());
     let notes = RwSignal::new(None);
-    work.run(async move {
+    tasks.run(async move {
         let Reply::Plan(mut plan) = doc.ask(Request::Plan).await? else { return Err(unexpected()) };
         for fetch in plan.fetches {
             let explained: Explanation =
-                work.line().post(&route(&fetch.connection, "/sql"), &fetch.query).await?;
+                tasks.client().post(&route(&fetch.connection, "/sql"), &fetch.query).await?;
             plan.notes.extend(explained.notes.clone());
             queries.write().push((fetch.connection, explained));
         }
@@ -75,7 +75,7 @@ pub fn ShowSql(doc: Doc) -> impl IntoView {
                 {move || queries.get().into_iter().map(query).collect_view()}
                 <ul aria-label="Notes">{move || notes.get().map(listed)}</ul>
             </div>
-            <Footer work on_close />
+            <Footer tasks on_close />
         </ModalFrame>
     }
 }

@@ -5,9 +5,9 @@ use beryl_protocol::Request;
 use leptos::prelude::*;
 
 use crate::browser::reading::unexpected;
-use crate::browser::server::{Refusal, json, route};
-use crate::features::sign_in::Gate;
-use crate::ui::{Bind, Footer, Labelled, Work, count, options};
+use crate::browser::server::{ApiError, json, route};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Bind, Footer, Labelled, Tasks, count, options};
 use crate::workspace::doc::{Doc, Modal};
 
 const NONE: &str = "No connection of yours is writable. An administrator can make one so, under Database → \
@@ -18,8 +18,8 @@ const ABOUT: &str = "A row for each record, with its groups. Totals and subrepor
 #[component]
 pub fn TableExport(doc: Doc) -> impl IntoView {
     let server = doc.app.server;
-    let work = Work::new(server);
-    server.look_soon();
+    let tasks = Tasks::new(server);
+    server.refresh_soon();
     let names = Memo::new(move |_| {
         let writable = server.connections.get().into_iter().filter(|it| it.writable);
         writable.map(|it| (it.name.clone(), it.name)).collect::<Vec<_>>()
@@ -30,7 +30,7 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
     Effect::new(move || connection.set(names.get().into_iter().next().unwrap_or_default().0));
 
     let on_ok = Callback::new(move |()| {
-        work.run(async move {
+        tasks.run(async move {
             let name = table.get_untracked();
             let existing: Existing = existing.get_untracked();
             if name.trim().trim_matches('.').is_empty() {
@@ -46,11 +46,11 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
                 existing.name()
             );
             let body = Some((rows.into(), "application/octet-stream"));
-            let response = work
-                .line()
+            let response = tasks
+                .client()
                 .exchange("POST", &route(&connection.get_untracked(), &rest), body)
                 .await?;
-            let Written { rows } = json(response).await.ok_or_else(Refusal::unreachable)?;
+            let Written { rows } = json(response).await.ok_or_else(ApiError::unreachable)?;
             doc.app.notices.info(format!("Wrote {} to {name}.", count(rows, "row")));
             doc.close_dialog();
             Ok(())
@@ -78,14 +78,14 @@ pub fn TableExport(doc: Doc) -> impl IntoView {
                         {Bind::from(existing).choose("If it is there already", options(ways))}
                     </Labelled>
                 </div>
-                <Footer work on_close on_ok ok="Export" />
+                <Footer tasks on_close on_ok ok="Export" />
             </form>
         }
     };
     let body = move || match is_ready.get() {
         Some(true) => form().into_any(),
         Some(false) => view! { <p class="empty-state">{NONE}</p> }.into_any(),
-        None => view! { <Gate app=doc.app /> }.into_any(),
+        None => view! { <SignInNotice app=doc.app /> }.into_any(),
     };
     view! {
         <Modal doc title="Export to a Table" icon="table" class="small">

@@ -12,8 +12,8 @@ use crate::browser::files::{self, Named};
 use crate::browser::preferences;
 use crate::browser::reading::SAMPLE_TABLES;
 use crate::browser::server::route;
-use crate::features::sign_in::Gate;
-use crate::ui::{Branch, Icon, IconButton, Work, grouped};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Branch, Icon, IconButton, Tasks, grouped};
 use crate::workspace::dialogs::AppDialog;
 
 /// The most objects that one list shows. The filter finds the rest.
@@ -164,10 +164,10 @@ impl Tree {
     fn contents(self, connection: String, driver: Driver) -> AnyView {
         let draft = self.draft;
         let connection = StoredValue::new(connection);
-        let work = Work::new(draft.doc.app.server);
+        let tasks = Tasks::new(draft.doc.app.server);
         let objects = RwSignal::new(Vec::<DatabaseObject>::new());
-        work.run(async move {
-            objects.set(work.line().get(&route(&connection.get_value(), "/objects")).await?);
+        tasks.run(async move {
+            objects.set(tasks.client().get(&route(&connection.get_value(), "/objects")).await?);
             Ok(())
         });
         let add_command = move || {
@@ -199,11 +199,12 @@ impl Tree {
                     {(!driver.is_service())
                         .then(|| action("square-terminal", "Add Command…", add_command))}
                 </ul>
-                <p class="hint" hidden=move || !work.is_busy()>
+                <p class="hint" hidden=move || !tasks.is_busy()>
                     "Connecting…"
                 </p>
                 {move || {
-                    work.refusal
+                    tasks
+                        .refusal
                         .get()
                         .map(|cause| {
                             view! {
@@ -287,7 +288,7 @@ pub fn Sources(draft: Draft) -> impl IntoView {
     };
     let sample = move |&(name, _): &(&'static str, &str)| {
         action("table", name, move || {
-            draft.work.run(async move {
+            draft.tasks.run(async move {
                 draft.choose_file(files::fetch(&format!("samples/data/{name}.csv")).await?, None);
                 Ok(())
             })
@@ -338,7 +339,7 @@ pub fn Sources(draft: Draft) -> impl IntoView {
                 <ul class="other-sources">
                     {action("file-plus", "Add a file…", add_file)}{manage}
                 </ul>
-                <Gate app=draft.doc.app />
+                <SignInNotice app=draft.doc.app />
             </div>
         </section>
     }

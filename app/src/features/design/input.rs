@@ -7,7 +7,7 @@ use web_sys::{Event, KeyboardEvent, MouseEvent, PointerEvent};
 
 use super::Canvas;
 use crate::browser::dom::{closest, focus, in_text_control, listen};
-use crate::features::commands::table;
+use crate::features::commands::{edit, sections};
 use crate::ui::css::TWIPS_A_PIXEL;
 use crate::ui::{MenuKind, use_context_menu};
 use crate::workspace::doc::typing::{finish_typing, insert_into_typing};
@@ -124,7 +124,7 @@ impl Input {
             Some(Released::TypeText(section, bounds)) => {
                 super::typing::start_typing(doc, section, bounds)
             }
-            Some(Released::SetUp) => table::EDIT_CONTENT.perform(doc),
+            Some(Released::SetUp) => edit::EDIT_CONTENT.perform(doc),
             Some(Released::Done) | None => {}
         }
     }
@@ -133,11 +133,11 @@ impl Input {
         let doc = self.canvas.doc;
         match self.hit(event) {
             _ if closest(event, ".typing").is_some() => {}
-            Hit::Object(_) | Hit::Handle(..) if (table::REPLACE_PICTURE.enabled)(doc) => {
-                table::REPLACE_PICTURE.perform(doc)
+            Hit::Object(_) | Hit::Handle(..) if (edit::REPLACE_PICTURE.enabled)(doc) => {
+                edit::REPLACE_PICTURE.perform(doc)
             }
-            Hit::Object(_) | Hit::Handle(..) => table::EDIT_CONTENT.perform(doc),
-            Hit::SectionEdge(_) => table::FIT_SECTION.perform(doc),
+            Hit::Object(_) | Hit::Handle(..) => edit::EDIT_CONTENT.perform(doc),
+            Hit::SectionEdge(_) => sections::FIT_SECTION.perform(doc),
             Hit::Section(_) | Hit::Nothing => {}
         }
     }
@@ -208,8 +208,8 @@ impl Input {
             Tool::Place(placing) => doc
                 .run(|editor| editor.insert_placed_below(placing))
                 .into_iter()
-                .for_each(|()| table::EDIT_CONTENT.perform(doc)),
-            Tool::Select => table::EDIT_CONTENT.perform(doc),
+                .for_each(|()| edit::EDIT_CONTENT.perform(doc)),
+            Tool::Select => edit::EDIT_CONTENT.perform(doc),
             Tool::Text => super::typing::start_typing(doc, section, bounds),
             Tool::Line => doc.edit(|editor| {
                 editor.insert_shape(

@@ -5,7 +5,7 @@ use beryl_model::{AreaKind, Section, SectionId};
 use leptos::prelude::*;
 
 use super::Canvas;
-use crate::features::commands::table;
+use crate::features::commands::report;
 use crate::ui::css::length;
 use crate::ui::{MenuKind, use_context_menu};
 
@@ -91,7 +91,7 @@ pub(super) fn Labels(canvas: Canvas) -> impl IntoView {
                 title=move || group().map_or_else(name, |field| format!("{}: {field}", name()))
                 style=move || band.get().map(extent)
                 on:click=move |_| doc.select(Selection::Section(id))
-                on:dblclick=move |_| table::SECTION_EXPERT.perform(doc)
+                on:dblclick=move |_| report::SECTION_EXPERT.perform(doc)
                 on:contextmenu=move |event| {
                     doc.select(Selection::Section(id));
                     open_menu(&event, MenuKind::Section);

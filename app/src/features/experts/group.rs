@@ -8,8 +8,8 @@ use leptos::prelude::*;
 use super::group_options::{
     GroupDraft, more_options, order_picker, period_picker, specified_order,
 };
-use super::list::{Available, Item, Reorder, each_item};
-use crate::ui::{count, options};
+use super::list::Available;
+use crate::ui::{Bind, count, options};
 use crate::workspace::doc::{Buttons, Doc, Modal};
 
 const KEEPING: [(Together, &str); 3] = [
@@ -51,19 +51,20 @@ pub fn GroupExpert(doc: Doc) -> impl IntoView {
             .collect::<Outcome<Vec<_>>>()?;
         doc.act(|editor| editor.set_groups(&choices))
     });
-    let row = move |item: Item<GroupDraft>| {
-        let group = item.bind().part(|row| &mut row.choice.group);
+    let all = Bind::from(groups);
+    let row = move |index: usize, own: Bind<GroupDraft>| {
+        let group = own.part(|row| &mut row.choice.group);
         let field = group.part(|group| &mut group.field).value;
         view! {
             <li>
-                <b class="rank">{item.index + 1}</b>
+                <b class="rank">{index + 1}</b>
                 <strong>
                     {move || field.get().map(|field| full_label(&doc.report.read(), &field))}
                 </strong>
                 {period_picker(doc, group)}
                 {order_picker(group)}
-                <Reorder item />
-                {specified_order(doc, item.bind())}
+                {all.reorder_buttons(index)}
+                {specified_order(doc, own)}
                 <div class="options">
                     {group
                         .part(|group| &mut group.allow_stranded_header)
@@ -106,7 +107,7 @@ pub fn GroupExpert(doc: Doc) -> impl IntoView {
                 <section class="chosen" aria-label="Group by">
                     <h3>"Group by"</h3>
                     <ol data-empty="Choose a field to group by it. The first group holds the second, and \
-                    so on.">{each_item(groups, row)}</ol>
+                    so on.">{all.each(row)}</ol>
                     <p class="hint">{note}</p>
                 </section>
             </div>

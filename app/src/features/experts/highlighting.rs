@@ -5,10 +5,9 @@ use beryl_model::{Color, FontStyle, LineStyle, ObjectId, Property};
 use beryl_value::Value;
 use leptos::prelude::*;
 
-use super::list::{Item, Reorder, each_item};
 use super::rule::{new_rule, rule_fields};
 use crate::features::inspector::optional_color;
-use crate::ui::{Choose, Icon};
+use crate::ui::{Bind, Icon};
 use crate::workspace::doc::{Buttons, Doc, Modal, data_fields};
 
 fn choices<T: Copy + Into<Value>>(
@@ -72,7 +71,11 @@ pub fn HighlightingExpert(doc: Doc, id: ObjectId) -> impl IntoView {
     }
     let on_ok =
         Callback::new(move |()| doc.act(|editor| editor.set_highlights(id, &list.get_untracked())));
-    let row = move |item: Item<Highlight>| {
+    let all = Bind::from(list);
+    let row = move |index: usize, highlight: Bind<Highlight>| {
+        let look = highlight.part(|it| &mut it.look);
+        let color = look.part(|it| &mut it.color);
+        let background = look.part(|it| &mut it.background);
         let styles = choices(
             Property::Style,
             "Same style",
@@ -85,31 +88,14 @@ pub fn HighlightingExpert(doc: Doc, id: ObjectId) -> impl IntoView {
         );
         view! {
             <li>
-                {rule_fields(doc, item.bind().part(|item| &mut item.rule), printed_fields)}
-                <Reorder item /> <div class="look">
-                    <Choose
-                        label="Font style"
-                        options=styles
-                        value=item.get(|item| item.look.style)
-                        on_change=item.set(|item, style| item.look.style = style)
-                    />
-                    {optional_color(
-                        "Font colour",
-                        item.get(|item| item.look.color),
-                        item.set(|item, color| item.look.color = color),
-                    )}
-                    {optional_color(
-                        "Background",
-                        item.get(|item| item.look.background),
-                        item.set(|item, color| item.look.background = color),
-                    )}
-                    <Choose
-                        label="Border"
-                        options=borders
-                        value=item.get(|item| item.look.border)
-                        on_change=item.set(|item, border| item.look.border = border)
-                    />
-                    <span class="look-sample" style=item.get(|item| sample_style(item.look))>
+                {rule_fields(doc, highlight.part(|it| &mut it.rule), printed_fields)}
+                {all.reorder_buttons(index)}
+                <div class="look">
+                    {look.part(|it| &mut it.style).choose("Font style", styles)}
+                    {optional_color("Font colour", color.value, color.set)}
+                    {optional_color("Background", background.value, background.set)}
+                    {look.part(|it| &mut it.border).choose("Border", borders)}
+                    <span class="look-sample" style=look.map(|look| sample_style(*look))>
                         "Sample"
                     </span>
                 </div>
@@ -125,7 +111,7 @@ pub fn HighlightingExpert(doc: Doc, id: ObjectId) -> impl IntoView {
                     <strong>{doc.report.read_untracked().object_name(id)}</strong>" looks."
                 </p>
                 <ol class="rules highlights" data-empty="Nothing is highlighted.">
-                    {each_item(list, row)}
+                    {all.each(row)}
                 </ol>
                 <button type="button" class="button" on:click=move |_| add()>
                     <Icon name="plus" />

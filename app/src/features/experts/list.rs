@@ -6,7 +6,7 @@ use beryl_model::{Direction, FieldRef};
 use leptos::prelude::*;
 
 use crate::browser::dom::step_focus;
-use crate::ui::{Bind, Choose, Icon, IconButton, field_icon};
+use crate::ui::{Choose, Icon, field_icon};
 use crate::workspace::doc::{Doc, data_fields};
 
 /// A list of no more has no search box.
@@ -87,31 +87,6 @@ pub fn Available(
     }
 }
 
-/// Move up, move down and remove, for one item of a list.
-#[component]
-pub fn Reorder<T: Send + Sync + 'static>(item: Item<T>) -> impl IntoView {
-    let Item { items, index } = item;
-    let swap_with = move |other: usize| items.update(|items| items.swap(index, other));
-    let is_last = Signal::derive(move || index + 1 >= items.read().len());
-    view! {
-        <span class="reorder">
-            <IconButton
-                icon="arrow-up"
-                label="Move up"
-                disabled=index == 0
-                on_press=move || swap_with(index - 1)
-            />
-            <IconButton
-                icon="arrow-down"
-                label="Move down"
-                disabled=is_last
-                on_press=move || swap_with(index + 1)
-            />
-            <IconButton icon="trash-2" label="Remove" on_press=move || item.remove() />
-        </span>
-    }
-}
-
 #[component]
 pub fn DirectionPicker(
     value: Signal<Option<Direction>>,
@@ -122,62 +97,6 @@ pub fn DirectionPicker(
         (Direction::Descending, "Descending".to_owned()),
     ];
     view! { <Choose label="Order" options value on_change /> }
-}
-
-/// One item of a list that a dialog edits, by its position.
-pub struct Item<T: 'static> {
-    pub items: RwSignal<Vec<T>>,
-    pub index: usize,
-}
-
-impl<T> Clone for Item<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Item<T> {}
-
-impl<T: Send + Sync> Item<T> {
-    pub fn get<V: Send + Sync + 'static>(
-        self,
-        read: impl Fn(&T) -> V + Send + Sync + 'static,
-    ) -> Signal<Option<V>> {
-        Signal::derive(move || self.items.read().get(self.index).map(&read))
-    }
-
-    pub fn bind(self) -> Bind<T>
-    where
-        T: Clone,
-    {
-        Bind { value: self.get(T::clone), set: self.set(|item, new| *item = new) }
-    }
-
-    pub fn update(self, change: impl FnOnce(&mut T)) {
-        self.items.update(|items| _ = items.get_mut(self.index).map(change));
-    }
-
-    pub fn remove(self) {
-        self.items.update(|items| drop(items.remove(self.index)));
-    }
-
-    pub fn set<V: 'static>(self, write: fn(&mut T, V)) -> Callback<V> {
-        Callback::new(move |value| self.update(|item| write(item, value)))
-    }
-}
-
-/// A view for each position of a list. It stays while the item there changes, so focus does too.
-pub fn each_item<T: Send + Sync + 'static>(
-    items: RwSignal<Vec<T>>,
-    view: impl Fn(Item<T>) -> AnyView + Clone + Send + 'static,
-) -> impl IntoView {
-    view! {
-        <For
-            each=move || 0..items.read().len()
-            key=|index| *index
-            children=move |index| view(Item { items, index })
-        />
-    }
 }
 
 /// A list that adds the field that is picked from it.

@@ -6,8 +6,9 @@ use leptos::prelude::*;
 
 use crate::browser::dom::step_focus;
 use crate::features::commands::CommandButton;
-use crate::features::commands::table::{
-    DELETE_SECTION, INSERT_SECTION, MERGE_SECTION, SECTION_DOWN, SECTION_UP, UNDO,
+use crate::features::commands::edit::UNDO;
+use crate::features::commands::sections::{
+    DELETE_SECTION, INSERT_SECTION, MERGE_SECTION, SECTION_DOWN, SECTION_UP,
 };
 use crate::features::inspector::SectionOptions;
 use crate::ui::Icon;

@@ -4,7 +4,8 @@ use beryl_editor::full_label;
 use beryl_model::{Direction, Sort};
 use leptos::prelude::*;
 
-use super::list::{Available, DirectionPicker, Item, Reorder, each_item};
+use super::list::{Available, DirectionPicker};
+use crate::ui::Bind;
 use crate::workspace::doc::{Buttons, Doc, Modal};
 
 #[component]
@@ -18,16 +19,15 @@ pub fn SortExpert(doc: Doc) -> impl IntoView {
     let on_ok = Callback::new(move |()| {
         doc.act(|editor| editor.change("Sort", |report| report.sorts = sorts.get_untracked()))
     });
-    let row = move |item: Item<Sort>| {
+    let all = Bind::from(sorts);
+    let row = move |index: usize, sort: Bind<Sort>| {
+        let direction = sort.part(|it| &mut it.direction);
         view! {
             <li>
-                <b class="rank">{item.index + 1}</b>
-                <strong>{item.get(move |sort| full_label(&doc.report.read(), &sort.field))}</strong>
-                <DirectionPicker
-                    value=item.get(|sort| sort.direction)
-                    on_change=item.set(|sort, direction| sort.direction = direction)
-                />
-                <Reorder item />
+                <b class="rank">{index + 1}</b>
+                <strong>{sort.map(move |sort| full_label(&doc.report.read(), &sort.field))}</strong>
+                <DirectionPicker value=direction.value on_change=direction.set />
+                {all.reorder_buttons(index)}
             </li>
         }
         .into_any()
@@ -42,7 +42,7 @@ pub fn SortExpert(doc: Doc) -> impl IntoView {
                 <section class="chosen" aria-label="Sort by">
                     <h3>"Sort by"</h3>
                     <ol data-empty="Records keep the order of the data. Choose a field to sort by it.">
-                        {each_item(sorts, row)}
+                        {all.each(row)}
                     </ol>
                     <p class="hint">{note}</p>
                 </section>

@@ -55,7 +55,7 @@ fn actions() -> Vec<Action> {
             "trash-2",
             Right::Edit,
             |it| !it.is_top(),
-            |at, it| at.app.change(at.work, "DELETE", format!("items/{}", it.id), None),
+            |at, it| at.app.change(at.tasks, "DELETE", format!("items/{}", it.id), None),
         ),
         Action { in_bin: true, ..action("Restore", "undo-2", Right::Edit, |_| true, restore) },
         Action {
@@ -66,7 +66,7 @@ fn actions() -> Vec<Action> {
 }
 
 fn restore(at: Browser, item: Item) {
-    at.app.change(at.work, "POST", format!("bin/{}/restore", item.id), None);
+    at.app.change(at.tasks, "POST", format!("bin/{}/restore", item.id), None);
 }
 
 fn purge(at: Browser, item: Item) {
@@ -74,7 +74,7 @@ fn purge(at: Browser, item: Item) {
     let text = format!("Delete “{}” and {what}? This cannot be undone.", item.name);
     let question = Question { title: "Delete for Good", text, action: "Delete" };
     at.app.dialogs.if_confirmed(question, move || {
-        at.app.change(at.work, "DELETE", format!("bin/{}", item.id), None);
+        at.app.change(at.tasks, "DELETE", format!("bin/{}", item.id), None);
     });
 }
 

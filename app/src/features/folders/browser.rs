@@ -11,8 +11,8 @@ use leptos::task::spawn_local;
 use super::places::Location;
 use crate::browser::preferences;
 use crate::browser::worker::Failure;
-use crate::features::sign_in::Gate;
-use crate::ui::{Footer, Icon, ModalFrame, Question, Work};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Footer, Icon, ModalFrame, Question, Tasks};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
 use crate::workspace::doc::Doc;
@@ -20,7 +20,7 @@ use crate::workspace::doc::Doc;
 #[derive(Clone, Copy)]
 pub struct Browser {
     pub app: App,
-    pub work: Work,
+    pub tasks: Tasks,
     /// The report that is to be saved, and the name typed for it.
     pub saving: Option<(Doc, RwSignal<String>)>,
     pub place: RwSignal<Location>,
@@ -92,7 +92,7 @@ impl Browser {
             Some(item) if item.binned.is_none() && item.kind <= ItemKind::Report => {
                 self.enter(item)
             }
-            _ => self.work.refusal.set(Some("Choose a report to open.".to_owned())),
+            _ => self.tasks.refusal.set(Some("Choose a report to open.".to_owned())),
         }
     }
 
@@ -107,7 +107,7 @@ impl Browser {
             .iter()
             .flatten()
             .find(|it| same_name(&it.name, name) && it.folder.as_ref() == Some(&folder.id));
-        let own = doc.filed().filter(|own| twin.is_some_and(|twin| twin.id == own.id));
+        let own = doc.server_item().filter(|own| twin.is_some_and(|twin| twin.id == own.id));
         match (own, twin) {
             _ if name.is_empty() || name.contains('/') => {
                 Err("Give the report a name, with no / in it.".to_owned())
@@ -131,12 +131,12 @@ impl Browser {
     }
 
     fn save(self) {
-        let Some((doc, name)) = self.saving.filter(|_| !self.work.is_busy()) else { return };
+        let Some((doc, name)) = self.saving.filter(|_| !self.tasks.is_busy()) else { return };
         let name = name.get_untracked().trim().to_owned();
         let target = self.target(doc, &name);
-        self.work.run(async move {
+        self.tasks.run(async move {
             let target = target?;
-            let is_own = untrack(|| doc.filed()).is_some_and(|own| own.id == target.id);
+            let is_own = untrack(|| doc.server_item()).is_some_and(|own| own.id == target.id);
             if !target.id.is_empty() && !is_own {
                 let text = format!(
                     "Save this report as the next version of “{name}”? Its older versions are kept."
@@ -149,7 +149,7 @@ impl Browser {
             // The save goes on if the dialog is closed.
             let (tell, told) = oneshot::channel();
             spawn_local(async move {
-                if let Err(Err(Failure::Failed(cause))) = tell.send(doc.file_as(Some(target)).await)
+                if let Err(Err(Failure::Failed(cause))) = tell.send(doc.save_to(Some(target)).await)
                 {
                     doc.app.notices.error(cause);
                 }
@@ -170,14 +170,14 @@ impl Browser {
             .into_iter()
             .find(|name| !items.iter().any(|it| same_name(&it.name, name)))
             .unwrap_or_default();
-        self.work.run(async move {
+        self.tasks.run(async move {
             let new = NewItem {
                 folder: folder.id,
                 name,
                 kind: ItemKind::Folder,
                 description: String::new(),
             };
-            let made: Item = self.work.line().post("folders", &new).await?;
+            let made: Item = self.tasks.client().post("folders", &new).await?;
             self.selected.set(Some(made.id));
             self.app.folders.changed();
             Ok(())
@@ -270,7 +270,7 @@ impl Browser {
             <div class="folder-panes">{self.places()}{self.listing()}{self.details()}</div>
             <form class="modal-form">
                 <Footer
-                    work=self.work
+                    tasks=self.tasks
                     on_close=self.app.dialogs.closer()
                     on_ok=Callback::new(move |()| self.accept())
                     ok
@@ -286,28 +286,28 @@ impl Browser {
 
 /// With a report, it is Save As.
 pub fn dialog(app: App, place: Option<Location>, doc: Option<Doc>) -> AnyView {
-    let work = Work::new(app.server);
-    let own = untrack(|| doc.and_then(Doc::filed))
+    let tasks = Tasks::new(app.server);
+    let own = untrack(|| doc.and_then(Doc::server_item))
         .filter(|it| it.right >= Right::Edit)
         .and_then(|it| it.folder);
     let last = own.or(preferences::read("folder")).unwrap_or(PUBLIC.to_owned());
     let place = RwSignal::new(place.unwrap_or(Location::Folder(last)));
     let search = RwSignal::new(String::new());
     let folders =
-        app.listed(work, || Some(Filter { kind: Some(ItemKind::Folder), ..Filter::default() }));
+        app.listed(tasks, || Some(Filter { kind: Some(ItemKind::Folder), ..Filter::default() }));
     let folders = Memo::new(move |_| folders.get().unwrap_or_default());
-    let categories = app.fetched(work, || Some("categories".to_owned()));
+    let categories = app.fetched(tasks, || Some("categories".to_owned()));
     let categories = Memo::new(move |_| categories.get().unwrap_or_default());
     let filter = Memo::new(move |_| match (search.read().trim(), place.get()) {
         ("", Location::Folder(id)) if !folders.read().iter().any(|it| it.id == id) => None,
         ("", place) => place.filter(),
         (search, _) => Some(Filter { search: Some(search.to_owned()), ..Filter::default() }),
     });
-    let items = app.listed(work, move || filter.get());
+    let items = app.listed(tasks, move || filter.get());
     let saving = doc.map(|doc| (doc, RwSignal::new(doc.name.get_untracked())));
     let browser = Browser {
         app,
-        work,
+        tasks,
         saving,
         place,
         search,
@@ -340,11 +340,11 @@ pub fn dialog(app: App, place: Option<Location>, doc: Option<Doc>) -> AnyView {
             preferences::write("folder", &id);
         }
     });
-    app.server.look_soon();
+    app.server.refresh_soon();
     let is_known = Memo::new(move |_| app.person().is_some());
     let body = move || match is_known.get() {
         true => untrack(|| browser.body()),
-        false => view! { <Gate app /> }.into_any(),
+        false => view! { <SignInNotice app /> }.into_any(),
     };
     let (title, icon) =
         if doc.is_some() { ("Save As", "save") } else { ("Folders", "folder-tree") };

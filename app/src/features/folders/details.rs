@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::browser::Browser;
 use super::places::Location;
 use crate::ui::{Checkbox, Choose, Icon, Labelled, Question, TextInput, size_text};
-use crate::workspace::folders::keeping;
+use crate::workspace::folders::offline;
 
 impl Browser {
     /// The folders that could take an item, by their paths.
@@ -34,9 +34,9 @@ impl Browser {
     }
 
     fn item_details(self, item: Memo<Item>) -> AnyView {
-        let Browser { app, work, .. } = self;
+        let Browser { app, tasks, .. } = self;
         let change = move |change: Value| {
-            app.change(work, "PATCH", format!("items/{}", item.read_untracked().id), Some(change))
+            app.change(tasks, "PATCH", format!("items/{}", item.read_untracked().id), Some(change))
         };
         let is_fixed = Signal::derive(move || app.is_offline() || item.read().binned.is_some());
         let disabled = Signal::derive(move || is_fixed.get() || item.read().right < Right::Edit);
@@ -95,21 +95,23 @@ impl Browser {
             .into_any(),
         };
         let id = StoredValue::new(first.id);
-        let is_kept = Signal::derive(move || Some(keeping::kept(app).contains(&id.read_value())));
+        let is_kept = Signal::derive(move || Some(offline::kept(app).contains(&id.read_value())));
         let particular = match first.kind {
             ItemKind::Folder => view! {
                 <fieldset class="stack" disabled=is_fixed>
                     <Checkbox
                         label="Keep for offline use"
                         checked=is_kept
-                        on_change=Callback::new(move |on| keeping::set_kept(
+                        on_change=Callback::new(move |on| offline::set_kept(
                             app,
                             &id.get_value(),
                             on,
                         ))
                     />
                     <small role="status">
-                        {move || (is_kept.get() == Some(true)).then(|| app.folders.keeping.get())}
+                        {move || {
+                            (is_kept.get() == Some(true)).then(|| app.folders.offline_status.get())
+                        }}
                     </small>
                 </fieldset>
             }
@@ -137,19 +139,19 @@ impl Browser {
     }
 
     fn category_details(self, Category { id, name, is_personal }: Category) -> AnyView {
-        let Browser { app, work, .. } = self;
+        let Browser { app, tasks, .. } = self;
         let disabled = !is_personal && !app.person().is_some_and(|user| user.is_administrator);
         let path = StoredValue::new(format!("categories/{id}"));
         let text = format!("Delete the category “{name}”? Its reports stay.");
         let on_change = Callback::new(move |name: String| {
-            app.change(work, "PATCH", path.get_value(), Some(json!({ "name": name })))
+            app.change(tasks, "PATCH", path.get_value(), Some(json!({ "name": name })))
         });
         let delete = move |_| {
             let path = path.get_value();
             let question =
                 Question { title: "Delete Category", text: text.clone(), action: "Delete" };
             app.dialogs.if_confirmed(question, move || {
-                app.change(work, "DELETE", path, None);
+                app.change(tasks, "DELETE", path, None);
                 self.go(Location::Folder(beryl_folders::PUBLIC.to_owned()));
             });
         };

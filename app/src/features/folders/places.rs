@@ -7,7 +7,7 @@ use serde_json::json;
 use super::browser::Browser;
 use crate::browser::dom::{in_text_control, step_focus};
 use crate::ui::{Icon, TextInput};
-use crate::workspace::folders::keeping;
+use crate::workspace::folders::offline;
 
 #[derive(Clone, PartialEq)]
 pub enum Location {
@@ -60,7 +60,7 @@ impl Browser {
             (*place.read_value() == self.place.get() && self.search.read().trim().is_empty())
                 .then_some("true")
         };
-        let is_kept = move || matches!(&*place.read_value(), Location::Folder(id) if keeping::kept(self.app).contains(id));
+        let is_kept = move || matches!(&*place.read_value(), Location::Folder(id) if offline::kept(self.app).contains(id));
         view! {
             <button
                 type="button"
@@ -134,7 +134,7 @@ impl Browser {
         });
         let add = Callback::new(move |name: String| {
             let new = json!({ "name": name, "is_personal": is_personal });
-            self.app.change(self.work, "POST", "categories".to_owned(), Some(new));
+            self.app.change(self.tasks, "POST", "categories".to_owned(), Some(new));
         });
         let label = if is_personal { "New personal category" } else { "New shared category" };
         view! {

@@ -3,7 +3,7 @@
 use beryl_folders::{Grant, Holder, Item, Right, Rights};
 use leptos::prelude::*;
 
-use crate::ui::{Bind, Choose, Footer, Icon, ModalFrame, Work, options};
+use crate::ui::{Bind, Choose, Footer, Icon, ModalFrame, Tasks, options};
 use crate::workspace::App;
 
 const MEANINGS: &str = "View opens a report with its saved data. Refresh also reads the data again. Edit also \
@@ -11,22 +11,22 @@ const MEANINGS: &str = "View opens a report with its saved data. Refresh also re
      everything.";
 
 pub fn dialog(app: App, item: Item) -> AnyView {
-    let work = Work::new(app.server);
+    let tasks = Tasks::new(app.server);
     let on_close = app.dialogs.closer();
     let path = StoredValue::new(format!("items/{}/rights", item.id));
     let rights = RwSignal::new(Rights::default());
     let holders = RwSignal::new(Vec::<Holder>::new());
     let has_come = RwSignal::new(false);
-    work.run(async move {
-        holders.set(work.line().get("holders").await?);
-        rights.set(work.line().get(&path.get_value()).await?);
+    tasks.run(async move {
+        holders.set(tasks.client().get("holders").await?);
+        rights.set(tasks.client().get(&path.get_value()).await?);
         has_come.set(true);
         Ok(())
     });
     let on_ok = Callback::new(move |()| {
         if has_come.get_untracked() {
-            work.run(async move {
-                work.line().tell("PUT", &path.get_value(), &rights.get_untracked()).await?;
+            tasks.run(async move {
+                tasks.client().tell("PUT", &path.get_value(), &rights.get_untracked()).await?;
                 app.folders.changed();
                 on_close.run(());
                 Ok(())
@@ -98,7 +98,7 @@ pub fn dialog(app: App, item: Item) -> AnyView {
                 </label>
                 <p class="hint">{MEANINGS}</p>
             </fieldset>
-            <Footer work on_close on_ok />
+            <Footer tasks on_close on_ok />
         </ModalFrame>
     }
     .into_any()

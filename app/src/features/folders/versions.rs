@@ -4,26 +4,26 @@ use beryl_folders::{Item, ItemKind, Version};
 use leptos::prelude::*;
 
 use crate::browser::clock;
-use crate::ui::{Footer, ModalFrame, Work, size_text};
+use crate::ui::{Footer, ModalFrame, Tasks, size_text};
 use crate::workspace::App;
 
 pub fn dialog(app: App, item: Item) -> AnyView {
-    let work = Work::new(app.server);
+    let tasks = Tasks::new(app.server);
     let on_close = app.dialogs.closer();
     let title = item.full_name();
     let item = StoredValue::new(item);
-    let versions = app.fetched::<Vec<Version>>(work, move || {
+    let versions = app.fetched::<Vec<Version>>(tasks, move || {
         Some(format!("items/{}/versions", item.read_value().id))
     });
     let restore = move |number: i64| {
-        work.run(async move {
+        tasks.run(async move {
             let path = format!("items/{}/versions/{number}/restore", item.read_value().id);
-            let restored: Item = work.line().post(&path, &()).await?;
+            let restored: Item = tasks.client().post(&path, &()).await?;
             app.folders.changed();
             if app
                 .doc
                 .get_untracked()
-                .and_then(|doc| untrack(|| doc.filed()))
+                .and_then(|doc| untrack(|| doc.server_item()))
                 .is_some_and(|own| own.id == restored.id)
             {
                 app.notices
@@ -66,7 +66,7 @@ pub fn dialog(app: App, item: Item) -> AnyView {
                             <button
                                 type="button"
                                 class="button"
-                                disabled=move || work.is_busy()
+                                disabled=move || tasks.is_busy()
                                 on:click=move |_| restore(number)
                             >
                                 "Restore"
@@ -98,7 +98,7 @@ pub fn dialog(app: App, item: Item) -> AnyView {
                     }}
                 </ol>
             </div>
-            <Footer work on_close />
+            <Footer tasks on_close />
         </ModalFrame>
     }
     .into_any()

@@ -8,20 +8,20 @@ use crate::ui::{Icon, Question};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
 use crate::workspace::folders::copies::loose_copy;
-use crate::workspace::folders::outbox::{Waiting, count, send_all};
+use crate::workspace::folders::outbox::{PendingSave, count, send_all};
 
 pub fn list(app: App) -> AnyView {
-    let row = move |save: Waiting| {
+    let row = move |save: PendingSave| {
         let title = save.item.full_name();
         let refusal = save.refusal.clone();
         let save = StoredValue::new(save);
         let retry = move |_| {
-            let save = Waiting { refusal: None, ..save.get_value() };
+            let save = PendingSave { refusal: None, ..save.get_value() };
             spawn_local(async move {
-                if let Some((_, file)) = OUTBOX.get::<Waiting>(&save.key()).await {
+                if let Some((_, file)) = OUTBOX.get::<PendingSave>(&save.key()).await {
                     OUTBOX.put(&save.key(), &save, file.as_ref()).await.ok();
                 }
-                app.server.look().await;
+                app.server.refresh().await;
                 send_all(app).await;
             });
         };
@@ -29,7 +29,7 @@ pub fn list(app: App) -> AnyView {
             let save = save.get_value();
             app.dialogs.close_all(AppDialog::is_for_folders);
             app.open(save.item.name.clone(), async move |worker| {
-                let file = OUTBOX.get::<Waiting>(&save.key()).await.and_then(|(_, file)| file);
+                let file = OUTBOX.get::<PendingSave>(&save.key()).await.and_then(|(_, file)| file);
                 let file = file.ok_or_else(|| "That save has gone through.".to_owned())?;
                 loose_copy(worker, &save.item.name, file, save.user).await
             });

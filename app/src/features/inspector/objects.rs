@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::control::{Bound, control, property_row};
 use super::{Group, Subject};
-use crate::features::commands::{Command, CommandButton, table};
+use crate::features::commands::{Command, CommandButton, edit, format};
 use crate::ui::{Icon, LengthInput, Row, content_icon};
 use crate::workspace::doc::{Doc, FieldPicker};
 
@@ -134,8 +134,8 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
     };
     view! {
         <div class="subject-row">
-            {subject} <CommandButton doc command=&table::LOCK_POSITION />
-            <CommandButton doc command=&table::LOCK_FORMAT />
+            {subject} <CommandButton doc command=&format::LOCK_POSITION />
+            <CommandButton doc command=&format::LOCK_FORMAT />
         </div>
         <div class="property-group">
             {move || {
@@ -156,7 +156,7 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
                     })
             }} <Geometry doc />
             {move || sole.get().map(|id| view! { <super::reading::ReaderOptions doc id /> })}
-            {button(&table::EDIT_CONTENT)} {button(&table::REPLACE_PICTURE)}
+            {button(&edit::EDIT_CONTENT)} {button(&edit::REPLACE_PICTURE)}
         </div>
         <fieldset disabled=move || doc.with(|editor| editor.is_locked(Lock::Format))>
             <For each=move || shown.get() key=|category| *category children=group />

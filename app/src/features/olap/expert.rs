@@ -14,9 +14,9 @@ use crate::browser::server::{answers, route};
 use crate::browser::worker::{Failure, Worker};
 use crate::features::database::question;
 use crate::features::experts::sketch::Sketcher;
-use crate::features::sign_in::Gate;
+use crate::features::sign_in::SignInNotice;
 use crate::features::universes::path_question;
-use crate::ui::{Bind, Footer, Icon, Labelled, ModalFrame, Work, tab_row};
+use crate::ui::{Bind, Footer, Icon, Labelled, ModalFrame, Tasks, tab_row};
 use crate::workspace::dialogs::AppDialog;
 use crate::workspace::doc::{Doc, View};
 
@@ -26,7 +26,7 @@ type Cube = (String, String);
 #[derive(Clone, Copy)]
 pub(super) struct Expert {
     pub doc: Doc,
-    pub work: Work,
+    pub tasks: Tasks,
     pub choice: RwSignal<GridChoice>,
     pub outline: RwSignal<CubeOutline>,
 }
@@ -56,12 +56,12 @@ impl Expert {
             member: member.into(),
             paths: view.paths,
         };
-        self.work.line().post(&route(&connection, rest), &part).await
+        self.tasks.client().post(&route(&connection, rest), &part).await
     }
 
     /// Reads what the cube has. An empty view gets the likeliest grid.
     fn look(self) {
-        self.work.run(async move {
+        self.tasks.run(async move {
             let cube = untrack(|| self.cube());
             let outline: CubeOutline = self.ask("/cube", "", "").await?;
             if untrack(|| self.cube()) != cube {
@@ -111,9 +111,9 @@ impl Expert {
         Effect::new(move || {
             served.set(Vec::new());
             for name in servers.get() {
-                self.work.run(async move {
+                self.tasks.run(async move {
                     let cubes: Vec<DatabaseObject> =
-                        self.work.line().get(&route(&name, "/objects")).await?;
+                        self.tasks.client().get(&route(&name, "/objects")).await?;
                     let offered = |cube: DatabaseObject| {
                         ((name.clone(), cube.name.clone()), format!("{} on {name}", cube.name))
                     };
@@ -146,12 +146,12 @@ impl Expert {
         });
         Sketcher::asking(draft, async move |report: Report| {
             let worker = worker.get_value();
-            let line = self.work.line();
+            let client = self.tasks.client();
             let (table, grid) =
                 report.cube().map(|it| it.0).zip(grid_of(&report)).ok_or_else(unexpected)?;
             let is_current =
                 || draft.try_get_untracked().is_some_and(|it| it.as_ref() == Ok(&report));
-            let open = question(self.doc, &line, &table.source, &report.parameters).await?;
+            let open = question(self.doc, &client, &table.source, &report.parameters).await?;
             let is_open = open.is_some();
             if !is_current() || asked.try_set(open).is_some() || is_open {
                 return Err(Failure::Cancelled);
@@ -165,7 +165,7 @@ impl Expert {
             let Reply::Plan(plan) = worker.call(Request::Plan, None).await?.reply else {
                 return Err(unexpected());
             };
-            let rows = answers(&line, &plan.fetches, &drop).await?;
+            let rows = answers(&client, &plan.fetches, &drop).await?;
             if !is_current() {
                 return Err(Failure::Cancelled);
             }
@@ -178,7 +178,7 @@ impl Expert {
 /// `path` is that of the report whose grid it edits. With none, it makes a new grid.
 pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
     let server = doc.app.server;
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let whole = doc.whole.get_untracked();
     let holder = match &path {
         Some(path) => {
@@ -188,12 +188,12 @@ pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
     };
     let new = || GridChoice { parameters: holder.parameters.clone(), ..GridChoice::default() };
     let choice = RwSignal::new(GridChoice::of(&holder).unwrap_or_else(new));
-    let expert = Expert { doc, work, choice, outline: RwSignal::default() };
+    let expert = Expert { doc, tasks, choice, outline: RwSignal::default() };
     let cubes = expert.cubes();
     let asked = RwSignal::new(None);
     let shown = RwSignal::new(0);
     let sketcher = expert.sketcher(holder, asked);
-    server.look_soon();
+    server.refresh_soon();
     let is_known = Memo::new(move |_| server.user().is_some());
     Effect::new(move || match (cubes.get().first(), untrack(|| expert.cube())) {
         (Some((first, _)), (connection, _)) if connection.is_empty() => {
@@ -220,7 +220,7 @@ pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
             }),
         });
         if let Err(refusal) = outcome {
-            return work.refusal.set(Some(refusal.0));
+            return tasks.refusal.set(Some(refusal.0));
         }
         doc.fetching.allow();
         if path.is_none()
@@ -247,12 +247,12 @@ pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
     let body = move || match (is_known.get(), has_cubes.get()) {
         (false, _) => view! {
             <div class="modal-body">
-                <Gate app=doc.app />
+                <SignInNotice app=doc.app />
             </div>
         }
         .into_any(),
         (true, false) => view! {
-            <div class="empty-state no-cubes" hidden=move || work.is_busy()>
+            <div class="empty-state no-cubes" hidden=move || tasks.is_busy()>
                 <p>
                     "A grid shows a universe, or a cube on an OLAP server. An administrator \
                      sets those up."
@@ -304,7 +304,7 @@ pub fn expert(doc: Doc, path: Option<Vec<ObjectId>>) -> AnyView {
     view! {
         <ModalFrame title="OLAP Expert" icon="box" class="sketched olap" on_close>
             {body}
-            <Footer work on_close on_ok>
+            <Footer tasks on_close on_ok>
                 <button
                     type="button"
                     class="button"

@@ -56,7 +56,7 @@ impl Tree {
         let all = RwSignal::new(Vec::<CubeMember>::new());
         let filter = RwSignal::new(String::new());
         let dimension = self.dimension.get_value();
-        self.expert.work.run(async move {
+        self.expert.tasks.run(async move {
             all.try_set(self.expert.ask("/members", &dimension, &parent).await?);
             Ok(())
         });

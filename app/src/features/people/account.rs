@@ -4,21 +4,22 @@ use beryl_folders::{NewToken, PasswordChange, Token};
 use leptos::prelude::*;
 
 use crate::browser::clock;
-use crate::features::sign_in::Gate;
-use crate::ui::{Bind, Footer, Icon, Labelled, ModalFrame, Question, Work, options};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Bind, Footer, Icon, Labelled, ModalFrame, Question, Tasks, options};
 use crate::workspace::App;
 
-fn password(work: Work) -> AnyView {
+fn password(tasks: Tasks) -> AnyView {
     let [old, new, again] = [(); 3].map(|()| RwSignal::new(String::new()));
     let is_changed = RwSignal::new(false);
     let change = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
         is_changed.set(false);
-        work.run(async move {
+        tasks.run(async move {
             if new.get_untracked() != again.get_untracked() {
                 return Err("The two new passwords differ.".to_owned().into());
             }
-            work.line()
+            tasks
+                .client()
                 .tell(
                     "PUT",
                     "password",
@@ -59,16 +60,16 @@ fn password(work: Work) -> AnyView {
     .into_any()
 }
 
-fn tokens(app: App, work: Work) -> AnyView {
-    let tokens = app.fetched::<Vec<Token>>(work, || Some("tokens".to_owned()));
+fn tokens(app: App, tasks: Tasks) -> AnyView {
+    let tokens = app.fetched::<Vec<Token>>(tasks, || Some("tokens".to_owned()));
     let name = RwSignal::new(String::new());
     let days = RwSignal::new(Some(90u16));
     let secret = RwSignal::new(None::<String>);
     let add = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
-        work.run(async move {
-            let token: Token = work
-                .line()
+        tasks.run(async move {
+            let token: Token = tasks
+                .client()
                 .post(
                     "tokens",
                     &NewToken { name: name.get_untracked(), days: days.get_untracked() },
@@ -91,7 +92,7 @@ fn tokens(app: App, work: Work) -> AnyView {
             let question = Question { title: "Revoke Token", text: text.clone(), action: "Revoke" };
             app.dialogs.if_confirmed(question, move || {
                 secret.set(None);
-                app.change(work, "DELETE", path, None);
+                app.change(tasks, "DELETE", path, None);
             });
         };
         view! {
@@ -154,7 +155,7 @@ fn tokens(app: App, work: Work) -> AnyView {
 }
 
 pub fn account(app: App) -> AnyView {
-    let work = Work::new(app.server);
+    let tasks = Tasks::new(app.server);
     let on_close = app.dialogs.closer();
     let server = app.server;
     let name = Memo::new(move |_| app.person().map(|user| user.name));
@@ -174,17 +175,19 @@ pub fn account(app: App) -> AnyView {
         })
     };
     let settings = move || match is_signed_in.get() {
-        true => view! { <div class="modal-body fields">{password(work)}{tokens(app, work)}</div> }
-            .into_any(),
-        false => view! { <Gate app /> }.into_any(),
+        true => {
+            view! { <div class="modal-body fields">{password(tasks)}{tokens(app, tasks)}</div> }
+                .into_any()
+        }
+        false => view! { <SignInNotice app /> }.into_any(),
     };
     let body = view! {
         {settings}
-        <Footer work on_close>
+        <Footer tasks on_close>
             {sign_out_button}
         </Footer>
     };
-    server.look_soon();
+    server.refresh_soon();
     view! {
         <ModalFrame title="Account" icon="circle-user" class="account" on_close>
             {body}

@@ -5,17 +5,17 @@ use leptos::prelude::*;
 
 use crate::browser::clock;
 use crate::browser::items::with_query;
-use crate::ui::{Footer, Icon, Work};
+use crate::ui::{Footer, Icon, Tasks};
 use crate::workspace::App;
 
 pub fn log(app: App) -> AnyView {
     // Where each page after the first began.
-    let work = Work::new(app.server);
+    let tasks = Tasks::new(app.server);
     let search = RwSignal::new(String::new());
     let pages = RwSignal::new(Vec::<i64>::new());
     let filter =
         move || EventFilter { before: pages.read().last().copied(), search: Some(search.get()) };
-    let events = app.fetched::<Vec<Event>>(work, move || Some(with_query("audit", &filter())));
+    let events = app.fetched::<Vec<Event>>(tasks, move || Some(with_query("audit", &filter())));
     let next = move || events.read().as_ref()?.get(EVENTS_A_PAGE - 1).map(|last| last.at);
     let row = |Event { at, who, address, action, subject, detail }| {
         let cells =
@@ -48,7 +48,7 @@ pub fn log(app: App) -> AnyView {
                 </table>
             </div>
         </div>
-        <Footer work on_close=app.dialogs.closer()>
+        <Footer tasks on_close=app.dialogs.closer()>
             <button
                 type="button"
                 class="button"

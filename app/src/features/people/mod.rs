@@ -3,12 +3,15 @@
 
 mod account;
 mod audit;
-mod lists;
+mod connections;
+mod groups;
+mod list_form;
+mod users;
 
 pub use account::account;
 use leptos::prelude::*;
 
-use crate::features::sign_in::Gate;
+use crate::features::sign_in::SignInNotice;
 use crate::ui::{Icon, ModalFrame};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
@@ -16,9 +19,9 @@ use crate::workspace::dialogs::AppDialog;
 type Show = fn(App) -> AnyView;
 
 const TABS: [(&str, Show); 4] = [
-    ("Users", lists::users),
-    ("Groups", lists::groups),
-    ("Connections", lists::connections),
+    ("Users", users::users),
+    ("Groups", groups::groups),
+    ("Connections", connections::connections),
     ("Audit log", audit::log),
 ];
 
@@ -54,9 +57,9 @@ pub fn administration(app: App) -> AnyView {
             view! { <p class="empty-state">"Only an administrator can manage people."</p> }
                 .into_any()
         }
-        None => view! { <Gate app /> }.into_any(),
+        None => view! { <SignInNotice app /> }.into_any(),
     };
-    server.look_soon();
+    server.refresh_soon();
     view! {
         <ModalFrame title="People" icon="users" class="people" on_close=app.dialogs.closer()>
             {body}
@@ -81,10 +84,10 @@ pub fn AccountButtons(app: App) -> impl IntoView {
         }
     };
     let has_accounts = move || {
-        app.server.standing.with(|it| matches!(it, Some(Ok(standing)) if !standing.needs_setup))
+        app.server.session.with(|it| matches!(it, Some(Ok(session)) if !session.needs_setup))
     };
-    let standing = Memo::new(move |_| (app.person(), has_accounts()));
-    move || match standing.get() {
+    let offered = Memo::new(move |_| (app.person(), has_accounts()));
+    move || match offered.get() {
         (Some(user), _) => view! {
             {button("folder-tree", "Folders".to_owned(), Some(AppDialog::Folders(None)))}
             {user

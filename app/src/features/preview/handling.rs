@@ -17,7 +17,7 @@ struct Drag {
     /// The left, top, width and height of the mark that was pressed, in the window.
     mark: [f64; 4],
     from: [f64; 2],
-    travel: [f64; 2],
+    step_history: [f64; 2],
 }
 
 /// A selected object can be dragged within its section. Dragging anywhere else selects text.
@@ -39,19 +39,19 @@ impl Handling {
             Handling { doc, drag: RwSignal::new(None), has_moved: StoredValue::new(false) };
         listen(&window(), "pointermove", move |event: &PointerEvent| {
             let Some(drag) = handling.drag.get_untracked() else { return };
-            let travel = [0, 1].map(|axis| {
+            let step_history = [0, 1].map(|axis| {
                 Some(place_of(event)[axis] - drag.from[axis])
                     .filter(|far| far.abs() > SLIP)
                     .unwrap_or_default()
             });
-            handling.drag.set(Some(Drag { travel, ..drag }));
+            handling.drag.set(Some(Drag { step_history, ..drag }));
         });
         listen(&window(), "pointerup", move |_: &PointerEvent| {
-            let Some(Drag { travel, .. }) = handling.drag.get_untracked() else { return };
+            let Some(Drag { step_history, .. }) = handling.drag.get_untracked() else { return };
             handling.drag.set(None);
-            handling.has_moved.set_value(travel != [0.0; 2]);
-            let [across, down] =
-                travel.map(|pixels| Twips((pixels * TWIPS_A_PIXEL / scale.get_untracked()) as i32));
+            handling.has_moved.set_value(step_history != [0.0; 2]);
+            let [across, down] = step_history
+                .map(|pixels| Twips((pixels * TWIPS_A_PIXEL / scale.get_untracked()) as i32));
             doc.edit(|editor| editor.shift(across, down, doc.app.snap.get_untracked()));
         });
         handling
@@ -69,7 +69,7 @@ impl Handling {
             self.drag.set(Some(Drag {
                 mark: [rect.left(), rect.top(), rect.width(), rect.height()],
                 from: place_of(event),
-                travel: [0.0; 2],
+                step_history: [0.0; 2],
             }));
         }
     }
@@ -81,11 +81,11 @@ impl Handling {
     }
 
     pub fn ghost(self) -> Option<impl IntoView> {
-        let Drag { mark: [left, top, width, height], travel, .. } = self.drag.get()?;
+        let Drag { mark: [left, top, width, height], step_history, .. } = self.drag.get()?;
         let style = format!(
             "left:{}px;top:{}px;width:{width}px;height:{height}px",
-            left + travel[0],
-            top + travel[1]
+            left + step_history[0],
+            top + step_history[1]
         );
         Some(view! { <div class="ghost" style=style /> })
     }

@@ -5,8 +5,8 @@ use beryl_model::{Content, Report, SharedPart, same_name};
 use leptos::prelude::*;
 
 use super::{of_kind, share};
-use crate::features::sign_in::Gate;
-use crate::ui::{Choose, Footer, Labelled, ModalFrame, Work};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Choose, Footer, Labelled, ModalFrame, Tasks};
 use crate::workspace::doc::Doc;
 
 const NOTHING: &str = "Select a text object or a picture first. Custom functions, SQL Commands and parameters' \
@@ -33,7 +33,7 @@ fn suggested_name(report: &Report, part: &SharedPart) -> String {
 pub fn adding(doc: Doc) -> AnyView {
     let app = doc.app;
     let report = StoredValue::new(doc.report.get_untracked());
-    let work = Work::new(app.server);
+    let tasks = Tasks::new(app.server);
     let on_close = app.dialogs.closer();
     let selected = doc
         .selection
@@ -56,7 +56,7 @@ pub fn adding(doc: Doc) -> AnyView {
         )
     });
 
-    let all = app.listed(work, || Some(of_kind(ItemKind::Folder)));
+    let all = app.listed(tasks, || Some(of_kind(ItemKind::Folder)));
     let folders = Memo::new(move |_| {
         let all = all.get().unwrap_or_default();
         let top = |it: &Item| {
@@ -75,7 +75,7 @@ pub fn adding(doc: Doc) -> AnyView {
     });
     let folder_id =
         Signal::derive(move || folder.get().or_else(|| Some(folders.read().first()?.0.clone())));
-    let kin = app.listed(work, move || piece.read().as_ref().map(|piece| of_kind(piece.kind())));
+    let kin = app.listed(tasks, move || piece.read().as_ref().map(|piece| of_kind(piece.kind())));
     let twin = Memo::new(move |_| {
         kin.get()
             .into_iter()
@@ -86,7 +86,7 @@ pub fn adding(doc: Doc) -> AnyView {
         let part = part.get_untracked();
         let piece = piece.get_untracked();
         let twin = twin.get_untracked();
-        work.run(async move {
+        tasks.run(async move {
             let (part, piece) = part.zip(piece).ok_or_else(|| NOTHING.to_owned())?;
             let folder = folder_id.get_untracked().ok_or_else(|| NO_FOLDER.to_owned())?;
             let new = NewItem {
@@ -95,7 +95,7 @@ pub fn adding(doc: Doc) -> AnyView {
                 kind: piece.kind(),
                 description: description.get_untracked(),
             };
-            let item = share(work, piece, new, twin).await?;
+            let item = share(tasks, piece, new, twin).await?;
             doc.edit(|editor| editor.link_shared(part, &item));
             app.notices.info(format!(
                 "“{}” is in the repository, at version {}.",
@@ -130,7 +130,7 @@ pub fn adding(doc: Doc) -> AnyView {
             .collect::<Vec<_>>()
     });
     let body = move || match (is_known.get(), parts.clone()) {
-        (false, _) => view! { <Gate app /> }.into_any(),
+        (false, _) => view! { <SignInNotice app /> }.into_any(),
         (true, parts) => view! {
             <form class="modal-form">
                 <div class="modal-body fields">
@@ -179,7 +179,7 @@ pub fn adding(doc: Doc) -> AnyView {
                         {hint}
                     </p>
                 </div>
-                <Footer work on_close on_ok ok="Add" />
+                <Footer tasks on_close on_ok ok="Add" />
             </form>
         }
         .into_any(),

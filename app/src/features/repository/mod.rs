@@ -15,10 +15,10 @@ pub use updating::{Scope, update_from_repository, update_on_opening};
 
 use crate::browser::files;
 use crate::browser::items::{create, upload, with_query};
-use crate::browser::server::Refusal;
+use crate::browser::server::ApiError;
 use crate::browser::storage::random_id;
 use crate::browser::worker::Failure;
-use crate::ui::Work;
+use crate::ui::Tasks;
 use crate::workspace::App;
 
 const KINDS: [(ItemKind, &str); 5] = [
@@ -43,7 +43,7 @@ fn of_kind(kind: ItemKind) -> Filter {
 
 /// Stores a piece as a new item, or as the next version of `twin`.
 pub async fn share(
-    work: Work,
+    tasks: Tasks,
     piece: Piece,
     new: NewItem,
     twin: Option<Item>,
@@ -55,16 +55,16 @@ pub async fn share(
     let key = UNANSWERED
         .with_borrow_mut(|keys| keys.entry(destination.clone()).or_insert_with(random_id).clone());
     let answer = match twin {
-        None => create(&work.line(), &new, &file, Some(&key)).await,
+        None => create(&tasks.client(), &new, &file, Some(&key)).await,
         Some(twin) => {
             let path = with_query(
                 &format!("items/{}/content", twin.id),
                 &Saving { base: twin.version, keep_both: false },
             );
-            upload::<Saved>(&work.line(), "PUT", &path, &file).await.map(|saved| saved.item)
+            upload::<Saved>(&tasks.client(), "PUT", &path, &file).await.map(|saved| saved.item)
         }
     };
-    if answer.as_ref().is_err_and(Refusal::is_unreachable) {
+    if answer.as_ref().is_err_and(ApiError::is_unreachable) {
         return Err(NO_ANSWER.to_owned().into());
     }
     UNANSWERED.with_borrow_mut(|keys| keys.remove(&destination));

@@ -6,8 +6,8 @@ use leptos::prelude::*;
 
 use super::updating::sentences;
 use super::{KINDS, Scope, of_kind, piece, update_from_repository};
-use crate::features::sign_in::Gate;
-use crate::ui::{Branch, Checkbox, Choose, Icon, IconButton, Work, kind_icon};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Branch, Checkbox, Choose, Icon, IconButton, Tasks, kind_icon};
 use crate::workspace::dialogs::AppDialog;
 use crate::workspace::doc::Doc;
 
@@ -142,8 +142,8 @@ fn link(doc: Doc, link: RepositoryLink, all: Memo<Option<Vec<Item>>>) -> AnyView
 pub fn RepositoryPanel(doc: Doc) -> impl IntoView {
     let app = doc.app;
     let search = RwSignal::new(String::new());
-    let work = Work::new(app.server);
-    let lists = KINDS.map(|(kind, _)| app.listed(work, move || Some(of_kind(kind))));
+    let tasks = Tasks::new(app.server);
+    let lists = KINDS.map(|(kind, _)| app.listed(tasks, move || Some(of_kind(kind))));
     let all = Memo::new(move |_| {
         lists.iter().map(|list| list.get()).collect::<Option<Vec<_>>>().map(|lists| lists.concat())
     });
@@ -180,7 +180,7 @@ pub fn RepositoryPanel(doc: Doc) -> impl IntoView {
     });
     let is_known = Memo::new(move |_| app.person().is_some());
     let objects = move || match is_known.get() {
-        false => view! { <Gate app /> }.into_any(),
+        false => view! { <SignInNotice app /> }.into_any(),
         true => view! {
             <div class="repository-tools">
                 <label class="search">
@@ -206,7 +206,8 @@ pub fn RepositoryPanel(doc: Doc) -> impl IntoView {
                 />
             </div>
             {move || {
-                work.refusal
+                tasks
+                    .refusal
                     .get()
                     .map(|cause| {
                         view! {

@@ -49,7 +49,7 @@ async fn former(app: App, item: &Item, version: i64) -> Option<Piece> {
     if item.right < Right::Edit || !matches!(item.kind, ItemKind::Function | ItemKind::Command) {
         return None;
     }
-    let (file, _) = download(&app.server.line(), item, Some(version)).await.ok()?;
+    let (file, _) = download(&app.server.client(), item, Some(version)).await.ok()?;
     Piece::from_json(&files::bytes(&file).await?).ok()
 }
 
@@ -63,7 +63,7 @@ async fn fetch_newest(doc: Doc, scope: &Scope) -> Result<BTreeMap<String, Newest
         }
         // A function that is up to date may call one that is not.
         let checks_all = kind == ItemKind::Function && *scope != Scope::OnOpening;
-        for item in app.items(&app.server.line(), &of_kind(kind)).await? {
+        for item in app.items(&app.server.client(), &of_kind(kind)).await? {
             let own_links = links.iter().filter(|(_, link)| link.item == item.id);
             let versions: Vec<i64> = own_links.map(|(_, link)| link.version).collect();
             if !versions.iter().any(|version| checks_all || *version < item.version) {

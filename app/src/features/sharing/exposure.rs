@@ -7,7 +7,7 @@ use leptos::task::spawn_local;
 
 use crate::browser::clock;
 use crate::browser::worker::Failure;
-use crate::ui::{Icon, Work, count, grouped};
+use crate::ui::{Icon, Tasks, count, grouped};
 
 const ALSO: &str = "These fields go to the reader even where they are hidden or suppressed, as do the report's \
      formulas, pictures, static lists and the names of its tables and fields. Its SQL and \
@@ -62,7 +62,7 @@ fn exposed(Exposure { records, lists, warnings }: Exposure) -> AnyView {
 }
 
 /// Asks again whenever the terms that bear on it change.
-pub fn exposure(work: Work, item: &str, terms: Signal<Terms>) -> AnyView {
+pub fn exposure(tasks: Tasks, item: &str, terms: Signal<Terms>) -> AnyView {
     let route = format!("items/{item}/exposure");
     let asked = Memo::new(move |_| Terms { label: String::new(), ..terms.get() });
     let answer = RwSignal::new(None);
@@ -72,14 +72,14 @@ pub fn exposure(work: Work, item: &str, terms: Signal<Terms>) -> AnyView {
             password: String::new(),
             utc_offset: clock::utc_offset(),
         };
-        let line = work.line();
+        let client = tasks.client();
         let route = route.clone();
         answer.set(None);
         spawn_local(async move {
             let is_wanted = || asked.try_get_untracked().as_ref() == Some(&new.terms);
             TimeoutFuture::new(200).await;
             if is_wanted() {
-                let outcome: Result<Exposure, _> = line.post(&route, &new).await;
+                let outcome: Result<Exposure, _> = client.post(&route, &new).await;
                 is_wanted().then(|| answer.try_set(Some(outcome)));
             }
         });

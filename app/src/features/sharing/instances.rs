@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::moment;
-use crate::ui::{Icon, Work};
+use crate::ui::{Icon, Tasks};
 
 const POLL_MILLISECONDS: u32 = 1500;
 /// More files than this are folded away.
@@ -65,17 +65,17 @@ fn row(item: &str, Instance { id, due, state, note, files }: Instance) -> impl I
 
 /// Follows them for as long as it is shown, and tells the newest one's state.
 pub fn instances(
-    work: Work,
+    tasks: Tasks,
     item: String,
     schedule: &str,
     on_state: Callback<Option<RunState>>,
 ) -> AnyView {
     let all = RwSignal::new(None::<Vec<Instance>>);
-    let line = work.line();
+    let client = tasks.client();
     let route = format!("items/{item}/schedules/{schedule}/instances");
     spawn_local(async move {
         while !all.is_disposed() {
-            if let Ok(found) = line.get::<Vec<Instance>>(&route).await {
+            if let Ok(found) = client.get::<Vec<Instance>>(&route).await {
                 let newest = found.first().map(|it| it.state);
                 if all.try_set(Some(found)).is_none() {
                     on_state.try_run(newest);

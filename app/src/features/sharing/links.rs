@@ -15,7 +15,7 @@ use super::{moment, tabs};
 use crate::browser::address::Target;
 use crate::browser::files;
 use crate::browser::reading::unexpected;
-use crate::ui::{Footer, Icon, Question, Work, count};
+use crate::ui::{Footer, Icon, Question, Tasks, count};
 use crate::workspace::doc::{Doc, Modal};
 
 /// Of a report in an address. Browsers take more, but little else that an address passes through
@@ -58,13 +58,13 @@ fn about(LinkInfo { owner, terms, version, has_password, created, .. }: &LinkInf
 }
 
 fn list(doc: Doc, item: String) -> AnyView {
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let links = RwSignal::new(None::<Vec<LinkInfo>>);
     let route = StoredValue::new(format!("items/{item}/links"));
     let look = move || async move {
-        work.line().get(&route.get_value()).await.map(|found| links.set(Some(found)))
+        tasks.client().get(&route.get_value()).await.map(|found| links.set(Some(found)))
     };
-    work.run(look());
+    tasks.run(look());
     let item = StoredValue::new(item);
     let row = move |link: LinkInfo| {
         let label =
@@ -79,8 +79,8 @@ fn list(doc: Doc, item: String) -> AnyView {
                 action: "Revoke",
             };
             doc.app.dialogs.if_confirmed(question, move || {
-                work.run(async move {
-                    work.line().send("DELETE", &path, None).await?;
+                tasks.run(async move {
+                    tasks.client().send("DELETE", &path, None).await?;
                     look().await
                 });
             });
@@ -101,13 +101,13 @@ fn list(doc: Doc, item: String) -> AnyView {
         let approval = format!("{}/{}/approval", route.get_value(), link.id);
         let approve = Callback::new(move |version| {
             let path = approval.clone();
-            work.run(async move {
-                work.line().tell("POST", &path, &Approval { version }).await?;
+            tasks.run(async move {
+                tasks.client().tell("POST", &path, &Approval { version }).await?;
                 look().await
             });
         });
         let review =
-            link.needs_approval.then(|| review(doc, work, item.get_value(), link, approve));
+            link.needs_approval.then(|| review(doc, tasks, item.get_value(), link, approve));
         view! {
             <li>
                 <div>
@@ -140,16 +140,16 @@ fn list(doc: Doc, item: String) -> AnyView {
     };
     view! {
         <div class="modal-body">{rows}</div>
-        <Footer work on_close=Callback::new(move |()| doc.close_dialog()) />
+        <Footer tasks on_close=Callback::new(move |()| doc.close_dialog()) />
     }
     .into_any()
 }
 
 /// Shows what a live link would give away of the open version, and only then offers to approve
 /// that.
-fn review(doc: Doc, work: Work, item: String, link: LinkInfo, approve: Callback<i64>) -> AnyView {
+fn review(doc: Doc, tasks: Tasks, item: String, link: LinkInfo, approve: Callback<i64>) -> AnyView {
     let is_open = RwSignal::new(false);
-    let version = untrack(|| doc.filed()).map_or(0, |item| item.version);
+    let version = untrack(|| doc.server_item()).map_or(0, |item| item.version);
     let shown = move || {
         if !is_open.get() {
             return view! {
@@ -160,7 +160,7 @@ fn review(doc: Doc, work: Work, item: String, link: LinkInfo, approve: Callback<
             .into_any();
         }
         view! {
-            {untrack(|| exposure(work, &item, Signal::stored(link.terms.clone())))}
+            {untrack(|| exposure(tasks, &item, Signal::stored(link.terms.clone())))}
             <button type="button" class="button primary" on:click=move |_| approve.run(version)>
                 {format!("Approve version {version}")}
             </button>
@@ -171,9 +171,9 @@ fn review(doc: Doc, work: Work, item: String, link: LinkInfo, approve: Callback<
 }
 
 fn whole(doc: Doc) -> AnyView {
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let packed = RwSignal::new(None::<String>);
-    work.run(async move {
+    tasks.run(async move {
         let answer = doc.worker()?.call(Request::Pack, None);
         let blob = answer.await?.blob().ok_or_else(unexpected)?;
         if blob.size() > MOST_BYTES as f64 {
@@ -205,7 +205,7 @@ fn whole(doc: Doc) -> AnyView {
             <p class="lead">{WHOLE}</p>
             {address}
         </div>
-        <Footer work on_close=Callback::new(move |()| doc.close_dialog()) />
+        <Footer tasks on_close=Callback::new(move |()| doc.close_dialog()) />
     }
     .into_any()
 }

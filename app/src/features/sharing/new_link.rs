@@ -8,7 +8,7 @@ use super::exposure::exposure;
 use super::parameter_values;
 use crate::browser::address::Target;
 use crate::browser::clock;
-use crate::ui::{Bind, Footer, Row, Work, options};
+use crate::ui::{Bind, Footer, Row, Tasks, options};
 use crate::workspace::doc::{Doc, has_connection};
 
 const LIFETIMES: [(i64, &str); 6] = [
@@ -22,7 +22,7 @@ const LIFETIMES: [(i64, &str); 6] = [
 
 #[component]
 pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let whole = doc.whole.get_untracked();
     let can_be_live = whole.with_subreports().into_iter().any(has_connection);
     let hidden = whole.prompts().into_iter().filter(|(_, it)| it.hidden && it.value().is_ok());
@@ -39,7 +39,7 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
     let asks = !whole.prompts().is_empty();
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| {
-        work.run(async move {
+        tasks.run(async move {
             let expires = Some(days.get_untracked())
                 .filter(|days| *days > 0)
                 .map(|days| (js_sys::Date::now() / 1000.0) as i64 + days * 86_400);
@@ -50,7 +50,7 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
                 utc_offset: clock::utc_offset(),
             };
             let made: MadeLink =
-                work.line().post(&format!("items/{}/links", item.get_value()), &new).await?;
+                tasks.client().post(&format!("items/{}/links", item.get_value()), &new).await?;
             token.set(Some(made.token));
             Ok(())
         })
@@ -99,9 +99,9 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
                             }
                         })}
                 </div>
-                {exposure(work, &item.get_value(), terms.into())}
+                {exposure(tasks, &item.get_value(), terms.into())}
             </div>
-            <Footer work on_close on_ok ok="Create link" />
+            <Footer tasks on_close on_ok ok="Create link" />
         }
     };
     move || match token.get() {
@@ -114,7 +114,7 @@ pub fn NewLinkForm(doc: Doc, item: String) -> impl IntoView {
                 </p>
                 <Address doc place=Target::Link(token) />
             </div>
-            <Footer work on_close />
+            <Footer tasks on_close />
         }
         .into_any(),
     }

@@ -8,7 +8,7 @@ use wasm_bindgen_futures::JsFuture;
 
 use crate::browser::files;
 use crate::browser::worker::Failure;
-use crate::ui::{Bind, Checkbox, Icon, Work, count, grouped};
+use crate::ui::{Bind, Checkbox, Icon, Tasks, count, grouped};
 
 /// A longer list is searched rather than scrolled.
 const LISTED: usize = 200;
@@ -28,7 +28,7 @@ pub fn deciding(schedule: &Schedule) -> Schedule {
 
 #[derive(Clone, Copy)]
 pub struct Recipients {
-    pub work: Work,
+    pub tasks: Tasks,
     pub item: StoredValue<String>,
     /// As it would be saved.
     pub schedule: Signal<Schedule>,
@@ -49,10 +49,10 @@ impl Recipients {
         });
         Effect::new(move || {
             let request = asked.get();
-            let line = self.work.line();
+            let client = self.tasks.client();
             let route = format!("items/{}/burst", self.item.get_value());
             spawn_local(async move {
-                let outcome = match line.post(&route, &request).await {
+                let outcome = match client.post(&route, &request).await {
                     Ok(plan) => Ok(plan),
                     Err(Failure::Failed(cause)) => Err(cause),
                     Err(Failure::Cancelled) => return,
@@ -64,8 +64,8 @@ impl Recipients {
             });
         });
         let plan = Memo::new(move |_| answer.get().and_then(Result::ok).unwrap_or_default());
-        let standing = Memo::new(move |_| answer.get().map(Result::err));
-        let shown = move || match standing.get() {
+        let failure = Memo::new(move |_| answer.get().map(Result::err));
+        let shown = move || match failure.get() {
             None => {
                 view! { <span class="spinner" role="status" aria-label="Running the report" /> }
                     .into_any()
@@ -179,7 +179,7 @@ impl Recipients {
 
     fn row(self, number: usize, file: &BurstFile) -> AnyView {
         let group = file.group.clone();
-        let open = move |_| self.work.run(self.download(number, group.clone()));
+        let open = move |_| self.tasks.run(self.download(number, group.clone()));
         let obstacle = (!file.obstacle.is_empty()).then(|| {
             view! {
                 <p class="warning">
@@ -213,7 +213,7 @@ impl Recipients {
     async fn download(self, number: usize, group: String) -> Result<(), Failure> {
         let sample = BurstSample { schedule: self.schedule.get_untracked(), number, group };
         let route = format!("items/{}/burst/file", self.item.get_value());
-        let response = self.work.line().tell("POST", &route, &sample).await?;
+        let response = self.tasks.client().tell("POST", &route, &sample).await?;
         let disposition =
             response.headers().get("content-disposition").ok().flatten().unwrap_or_default();
         let name =

@@ -10,7 +10,7 @@ use leptos::task::spawn_local;
 use super::parameter_values;
 use crate::browser::worker::Failure;
 use crate::features::export::format_rows;
-use crate::ui::{Bind, Row, Work, options};
+use crate::ui::{Bind, Row, Tasks, options};
 use crate::workspace::doc::{Doc, data_fields};
 
 const USUAL: [(&str, &str); 6] = [
@@ -38,16 +38,16 @@ pub fn fresh(doc: Doc) -> Schedule {
     schedule
 }
 
-fn next_times(work: Work, timing: Bind<Timing>) -> impl IntoView {
+fn next_times(tasks: Tasks, timing: Bind<Timing>) -> impl IntoView {
     let told = RwSignal::new(String::new());
     Effect::new(move || {
         let asked = timing.value.get();
-        let line = work.line();
+        let client = tasks.client();
         spawn_local(async move {
             let is_wanted = || timing.value.try_get_untracked().as_ref() == Some(&asked);
             TimeoutFuture::new(200).await;
             if is_wanted() {
-                let text = match line.post::<Vec<Due>>("times", &asked).await {
+                let text = match client.post::<Vec<Due>>("times", &asked).await {
                     Ok(times) => {
                         format!(
                             "Next: {}",
@@ -110,7 +110,7 @@ fn mail(doc: Doc, all: Bind<Schedule>, own: Option<FieldRef>) -> AnyView {
     .into_any()
 }
 
-pub fn form(doc: Doc, work: Work, draft: RwSignal<Schedule>, can_mail: bool) -> AnyView {
+pub fn form(doc: Doc, tasks: Tasks, draft: RwSignal<Schedule>, can_mail: bool) -> AnyView {
     let all = Bind::from(draft);
     let whole = doc.whole.get_untracked();
     let timing = all.part(|it| &mut it.timing);
@@ -161,7 +161,7 @@ pub fn form(doc: Doc, work: Work, draft: RwSignal<Schedule>, can_mail: bool) -> 
             <Row label="Time zone">
                 {timing.part(|it| &mut it.time_zone).input("Time zone", "Europe/Paris")}
             </Row>
-            <Row label="">{next_times(work, timing)}</Row>
+            <Row label="">{next_times(tasks, timing)}</Row>
             <Row label="">{all.part(|it| &mut it.is_paused).checkbox("Paused")}</Row>
             {has_parameters
                 .then(|| {

@@ -8,7 +8,7 @@ use super::recipients::{Recipients, deciding};
 use super::stored::when_stored;
 use super::{schedule, tabs};
 use crate::browser::worker::Failure;
-use crate::ui::{Bind, Footer, Icon, Question, Work};
+use crate::ui::{Bind, Footer, Icon, Question, Tasks};
 use crate::workspace::doc::{Doc, Modal};
 
 const SETTINGS: usize = 0;
@@ -18,7 +18,7 @@ const INSTANCES: usize = 2;
 #[derive(Clone, Copy)]
 struct State {
     doc: Doc,
-    work: Work,
+    tasks: Tasks,
     item: StoredValue<String>,
     listing: RwSignal<Option<Listing>>,
     /// `None` for a new one.
@@ -43,13 +43,13 @@ impl State {
         self.chosen.set(id);
         self.seen.set(None);
         self.tab.set(if has_runs_to_show { INSTANCES } else { SETTINGS });
-        self.work.refusal.set(None);
+        self.tasks.refusal.set(None);
     }
 
     /// Gives the first.
     async fn look(self) -> Result<Option<ScheduleInfo>, Failure> {
         let listing: Listing =
-            self.work.line().get(&format!("items/{}/schedules", self.item.get_value())).await?;
+            self.tasks.client().get(&format!("items/{}/schedules", self.item.get_value())).await?;
         let first = listing.schedules.first().cloned();
         self.listing.set(Some(listing));
         Ok(first)
@@ -93,12 +93,12 @@ impl State {
     }
 
     async fn save(self) -> Result<(), Failure> {
-        let line = self.work.line();
+        let client = self.tasks.client();
         let schedule = untrack(|| self.tidied());
         if self.chosen.read_untracked().is_some() {
-            line.tell("PUT", &self.route(), &schedule).await?;
+            client.tell("PUT", &self.route(), &schedule).await?;
         } else {
-            let info: ScheduleInfo = line.post(&self.route(), &schedule).await?;
+            let info: ScheduleInfo = client.post(&self.route(), &schedule).await?;
             self.chosen.set(Some(info.id));
         }
         self.look().await.map(drop)
@@ -108,7 +108,7 @@ impl State {
         if !untrack(|| self.is_saved()) {
             self.save().await?;
         }
-        self.work.line().send("POST", &format!("{}/instances", self.route()), None).await?;
+        self.tasks.client().send("POST", &format!("{}/instances", self.route()), None).await?;
         self.tab.set(INSTANCES);
         Ok(())
     }
@@ -126,7 +126,7 @@ pub fn Schedules(doc: Doc) -> impl IntoView {
 fn body(doc: Doc, item: String) -> AnyView {
     let state = State {
         doc,
-        work: Work::new(doc.app.server),
+        tasks: Tasks::new(doc.app.server),
         item: StoredValue::new(item),
         listing: RwSignal::default(),
         chosen: RwSignal::default(),
@@ -134,8 +134,8 @@ fn body(doc: Doc, item: String) -> AnyView {
         tab: RwSignal::default(),
         seen: RwSignal::default(),
     };
-    let State { work, item, listing, chosen, draft, tab, seen, .. } = state;
-    work.run(async move { state.look().await.map(|first| state.show(first)) });
+    let State { tasks, item, listing, chosen, draft, tab, seen, .. } = state;
+    tasks.run(async move { state.look().await.map(|first| state.show(first)) });
 
     let row = move |info: ScheduleInfo| {
         let (class, icon, outcome) =
@@ -176,13 +176,13 @@ fn body(doc: Doc, item: String) -> AnyView {
     let can_mail = Memo::new(move |_| listing.read().as_ref().map(|it| it.can_mail));
     let pane = move || {
         Some(match (can_mail.get()?, tab.get(), chosen.get()) {
-            (can_mail, SETTINGS, _) => untrack(|| schedule::form(doc, work, draft, can_mail)),
+            (can_mail, SETTINGS, _) => untrack(|| schedule::form(doc, tasks, draft, can_mail)),
             (_, RECIPIENTS, _) => untrack(|| {
                 let schedule = Signal::derive(move || state.tidied());
                 let accepted = Bind::from(draft).part(|it| &mut it.accepted_risks);
-                Recipients { work, item, schedule, accepted, seen }.view()
+                Recipients { tasks, item, schedule, accepted, seen }.view()
             }),
-            (_, _, Some(id)) => instances(work, item.get_value(), &id, on_state),
+            (_, _, Some(id)) => instances(tasks, item.get_value(), &id, on_state),
             _ => view! { <p class="empty-state">"It has not run yet."</p> }.into_any(),
         })
     };
@@ -193,8 +193,8 @@ fn body(doc: Doc, item: String) -> AnyView {
             action: "Delete",
         };
         doc.app.dialogs.if_confirmed(question, move || {
-            work.run(async move {
-                work.line().send("DELETE", &state.route(), None).await?;
+            tasks.run(async move {
+                tasks.client().send("DELETE", &state.route(), None).await?;
                 state.look().await.map(|first| state.show(first))
             });
         });
@@ -202,12 +202,12 @@ fn body(doc: Doc, item: String) -> AnyView {
     let on_close = Callback::new(move |()| doc.close_dialog());
     let on_ok = Callback::new(move |()| {
         if !state.shows_recipients_first() {
-            work.run(state.save());
+            tasks.run(state.save());
         }
     });
     let run_now = move |_| {
         if !state.shows_recipients_first() {
-            work.run(state.run_now());
+            tasks.run(state.run_now());
         }
     };
     let obstacle = move || {
@@ -260,7 +260,7 @@ fn body(doc: Doc, item: String) -> AnyView {
                 <div class="schedule-pane">{pane}</div>
             </div>
         </div>
-        <Footer work on_close on_ok ok="Save" cancel="Close">
+        <Footer tasks on_close on_ok ok="Save" cancel="Close">
             <button
                 type="button"
                 class="button"
@@ -269,7 +269,7 @@ fn body(doc: Doc, item: String) -> AnyView {
             >
                 "Delete"
             </button>
-            <button type="button" class="button" disabled=move || work.is_busy() on:click=run_now>
+            <button type="button" class="button" disabled=move || tasks.is_busy() on:click=run_now>
                 "Run now"
             </button>
             <span class="outcome" role="status">

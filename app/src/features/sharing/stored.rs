@@ -3,7 +3,7 @@
 use beryl_folders::Right;
 use leptos::prelude::*;
 
-use crate::features::sign_in::Gate;
+use crate::features::sign_in::SignInNotice;
 use crate::ui::Icon;
 use crate::workspace::dialogs::AppDialog;
 use crate::workspace::doc::Doc;
@@ -16,29 +16,35 @@ pub fn when_stored(
     show: impl Fn(String) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     let server = doc.app.server;
-    server.look_soon();
-    let filed = Memo::new(move |_| {
-        server.user().map(|_| doc.filed().map(|item| (item.id, item.version, item.right)))
+    server.refresh_soon();
+    let server_item = Memo::new(move |_| {
+        server.user().map(|_| doc.server_item().map(|item| (item.id, item.version, item.right)))
     });
     let unsaved = move || {
-        (filed.get().flatten().is_some() && doc.has_unfiled_changes()).then(|| view! {
-            <div class="banner warning version-note" role="status">
-                <Icon name="triangle-alert" />
-                <p>
-                    {format!(
-                        "{what} uses the report as it is saved on the server, and you have \
-                         changed it since.",
-                    )}
-                </p>
-                <button type="button" class="button" on:click=move |_| doc.app.attempt(doc.file())>
-                    "Save changes"
-                </button>
-            </div>
+        (server_item.get().flatten().is_some() && doc.has_unsent_changes()).then(|| {
+            view! {
+                <div class="banner warning version-note" role="status">
+                    <Icon name="triangle-alert" />
+                    <p>
+                        {format!(
+                            "{what} uses the report as it is saved on the server, and you have \
+                             changed it since.",
+                        )}
+                    </p>
+                    <button
+                        type="button"
+                        class="button"
+                        on:click=move |_| doc.app.attempt(doc.save_to_server())
+                    >
+                        "Save changes"
+                    </button>
+                </div>
+            }
         })
     };
     let body = move || {
-        match filed.get() {
-        None => view! { <Gate app=doc.app /> }.into_any(),
+        match server_item.get() {
+        None => view! { <SignInNotice app=doc.app /> }.into_any(),
         Some(None) => view! {
             <div class="empty-state">
                 <p>{format!("{what} needs the report to be in a folder on the server.")}</p>

@@ -11,8 +11,8 @@ use super::{objects, rules, tables};
 use crate::browser::server::route;
 use crate::browser::worker::Failure;
 use crate::features::repository::{piece, share};
-use crate::features::sign_in::Gate;
-use crate::ui::{Bind, Footer, Icon, ModalFrame, Question, Work, count, tab_row};
+use crate::features::sign_in::SignInNotice;
+use crate::ui::{Bind, Footer, Icon, ModalFrame, Question, Tasks, count, tab_row};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
 
@@ -21,7 +21,7 @@ const TABS: [&str; 6] = ["Tables", "Joins", "Objects", "Hierarchies", "Filters",
 #[derive(Clone, Copy)]
 pub(super) struct Form {
     pub app: App,
-    pub work: Work,
+    pub tasks: Tasks,
     pub name: RwSignal<String>,
     pub universe: RwSignal<Universe>,
     /// As the server has it.
@@ -37,7 +37,7 @@ impl Form {
     /// A change that is refused is not made, and the footer says why.
     pub fn edit(self, change: impl FnOnce(&mut Universe) -> beryl_editor::Outcome) {
         let mut universe = self.universe.get_untracked();
-        self.work
+        self.tasks
             .refusal
             .set(change(&mut universe).map(|()| self.universe.set(universe)).err().map(|it| it.0));
     }
@@ -66,7 +66,7 @@ impl Form {
         self.universe
             .set(stored.as_ref().map(|(_, universe)| universe.clone()).unwrap_or_default());
         self.stored.set(stored);
-        self.work.refusal.set(None);
+        self.tasks.refusal.set(None);
     }
 
     async fn open(self, item: Item) -> Result<(), Failure> {
@@ -97,7 +97,7 @@ impl Form {
                 description: String::new(),
             };
             let item = share(
-                self.work,
+                self.tasks,
                 Piece::Universe(Box::new(universe.clone())),
                 new,
                 stored.map(|it| it.0),
@@ -105,7 +105,7 @@ impl Form {
             .await?;
             self.stored.set(Some((item, universe)));
             self.app.folders.changed();
-            self.app.server.look().await;
+            self.app.server.refresh().await;
         }
         self.outcome.set("Saved".to_owned());
         Ok(())
@@ -124,8 +124,8 @@ impl Form {
                 Source::Universe { connection: connection.clone(), query },
             );
             match self
-                .work
-                .line()
+                .tasks
+                .client()
                 .post::<Description>(&route(&connection, "/describe"), &table)
                 .await
             {
@@ -141,7 +141,7 @@ impl Form {
     }
 
     fn list(self) -> AnyView {
-        let work = self.work;
+        let tasks = self.tasks;
         let server = self.app.server;
         let shown =
             Memo::new(move |_| self.stored.read().as_ref().map(|(item, _)| item.id.clone()));
@@ -150,7 +150,7 @@ impl Form {
             let name = item.name.clone();
             let open = move |_| {
                 let item = item.clone();
-                self.leave(move || work.run(self.open(item)));
+                self.leave(move || tasks.run(self.open(item)));
             };
             view! {
                 <li>
@@ -168,9 +168,9 @@ impl Form {
         };
         let add_sample = move |_| {
             self.leave(move || {
-                work.run(async move {
-                    let item = work.line().post("sample-company", &()).await?;
-                    server.look().await;
+                tasks.run(async move {
+                    let item = tasks.client().post("sample-company", &()).await?;
+                    server.refresh().await;
                     self.open(item).await
                 });
             })
@@ -205,13 +205,13 @@ impl Form {
 
 pub fn editor(app: App) -> AnyView {
     let server = app.server;
-    let work = Work::new(app.server);
+    let tasks = Tasks::new(app.server);
     let shown = RwSignal::new(0);
     let name = Default::default();
     let universe = Default::default();
     let outcome = Default::default();
-    let form = Form { app, work, name, universe, stored: Default::default(), outcome };
-    server.look_soon();
+    let form = Form { app, tasks, name, universe, stored: Default::default(), outcome };
+    server.refresh_soon();
     Effect::watch(
         move || form.universe.track(),
         move |_, _, _| form.outcome.set(String::new()),
@@ -220,7 +220,7 @@ pub fn editor(app: App) -> AnyView {
 
     let on_close =
         Callback::new(move |()| form.leave(move || app.dialogs.close(AppDialog::Universes)));
-    let on_ok = Callback::new(move |()| work.run(form.save()));
+    let on_ok = Callback::new(move |()| tasks.run(form.save()));
     let tab = move || {
         let views = [
             tables::tables,
@@ -260,13 +260,13 @@ pub fn editor(app: App) -> AnyView {
                     {tab_row(&TABS, shown)}<div class="universe-tab">{tab}</div>
                 </div>
             </div>
-            <Footer work on_close on_ok ok="Save" cancel="Close">
+            <Footer tasks on_close on_ok ok="Save" cancel="Close">
                 {about("Rights…", AppDialog::Rights)}
                 <button
                     type="button"
                     class="button"
-                    disabled=move || work.is_busy()
-                    on:click=move |_| work.run(form.check())
+                    disabled=move || tasks.is_busy()
+                    on:click=move |_| tasks.run(form.check())
                 >
                     "Save and check"
                 </button>
@@ -284,7 +284,7 @@ pub fn editor(app: App) -> AnyView {
             view! { <p class="empty-state">"Only an administrator can change universes."</p> }
                 .into_any()
         }
-        None => view! { <Gate app /> }.into_any(),
+        None => view! { <SignInNotice app /> }.into_any(),
     };
     view! {
         <ModalFrame

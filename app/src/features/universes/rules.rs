@@ -50,7 +50,7 @@ pub(super) fn rules(form: Form) -> AnyView {
     let columns = form.bind().part(|it| &mut it.column_rules);
     let tables = table_names(form);
     let filtering = filtering(form);
-    let holders = form.app.fetched::<Vec<Holder>>(form.work, || Some("holders".to_owned()));
+    let holders = form.app.fetched::<Vec<Holder>>(form.tasks, || Some("holders".to_owned()));
     let groups = Memo::new(move |_| {
         holders
             .get()

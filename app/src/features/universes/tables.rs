@@ -19,7 +19,7 @@ async fn describe(
 ) -> Result<(TableDef, Description), Failure> {
     let path = route(&form.universe.read_untracked().connection, "/describe");
     let description: Description =
-        form.work.line().post(&path, &QueryTable::new(name, source.clone())).await?;
+        form.tasks.client().post(&path, &QueryTable::new(name, source.clone())).await?;
     source.set_key(description.key.clone());
     Ok((
         TableDef { name: name.to_owned(), source, fields: description.fields.clone() },
@@ -128,7 +128,7 @@ fn table(form: Form, table: Bind<TableDef>) -> AnyView {
                 <IconButton
                     icon="refresh-cw"
                     label="Read its columns again"
-                    on_press=move || form.work.run(reread(form, table))
+                    on_press=move || form.tasks.run(reread(form, table))
                 />
                 <IconButton
                     icon="trash-2"
@@ -166,7 +166,7 @@ pub(super) fn tables(form: Form) -> AnyView {
     });
     let path =
         move || connection.value.get().filter(|it| !it.is_empty()).map(|it| route(&it, "/objects"));
-    let objects = form.app.fetched::<Vec<DatabaseObject>>(form.work, path);
+    let objects = form.app.fetched::<Vec<DatabaseObject>>(form.tasks, path);
     let offered = move || {
         let all = objects.get().into_iter().flatten().filter(|it| it.kind <= ObjectKind::View);
         all.map(|it| {
@@ -191,7 +191,7 @@ pub(super) fn tables(form: Form) -> AnyView {
         <section class="chosen" aria-label="Tables">
             <header>
                 <h3>"Tables"</h3>
-                {picking("Add a table", offered, move |object| form.work.run(add(form, object)))}
+                {picking("Add a table", offered, move |object| form.tasks.run(add(form, object)))}
             </header>
             <ol data-empty="Choose a database, and add its tables. Their foreign keys become joins.">
                 {form.bind().part(|it| &mut it.tables).each(move |_, one| table(form, one))}

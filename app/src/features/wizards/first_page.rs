@@ -10,7 +10,7 @@ use crate::browser::reading::unexpected;
 use crate::browser::server::answers;
 use crate::browser::worker::Worker;
 use crate::features::experts::sketch::Sketcher;
-use crate::ui::Work;
+use crate::ui::Tasks;
 use crate::workspace::doc::{Doc, has_connection};
 
 /// The most that a preview asks of each query.
@@ -20,12 +20,12 @@ pub const ROWS: u32 = 2000;
 /// databases.
 pub fn first_page(doc: Doc, draft: Memo<Outcome<Report>>, fetches: bool) -> AnyView {
     let worker = StoredValue::new_local(Worker::start(drop));
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let loaded = StoredValue::new_local(None);
     let fetched = StoredValue::new(Vec::<Fetch>::new());
     let sketcher = Sketcher::asking(draft, async move |report: Report| {
         let worker = worker.get_value();
-        let line = work.line();
+        let client = tasks.client();
         let data = doc.saved_data();
         if loaded.get_value() != data {
             drop(worker.call(Request::LoadData, data.as_ref()));
@@ -40,7 +40,7 @@ pub fn first_page(doc: Doc, draft: Memo<Outcome<Report>>, fetches: bool) -> AnyV
         {
             let mut few = plan.fetches.clone();
             few.iter_mut().for_each(|fetch| fetch.query.limit = Some(ROWS));
-            let rows = answers(&line, &few, &drop).await?;
+            let rows = answers(&client, &few, &drop).await?;
             fetched.try_set_value(plan.fetches.clone());
             worker.call(Request::LoadRows(plan.fetches), Some(&rows)).await?;
         }

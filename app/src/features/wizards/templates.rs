@@ -9,7 +9,7 @@ use super::first_page::first_page;
 use crate::browser::reading::unpack;
 use crate::browser::worker::Worker;
 use crate::browser::{files, storage};
-use crate::ui::{Icon, Work, picking};
+use crate::ui::{Icon, Tasks, picking};
 use crate::workspace::Template;
 use crate::workspace::doc::{Buttons, Doc, Modal};
 
@@ -23,7 +23,7 @@ pub fn chooser(
     chosen: RwSignal<Option<Template>>,
     none: Option<(&'static str, &'static str)>,
 ) -> AnyView {
-    let work = Work::new(doc.app.server);
+    let tasks = Tasks::new(doc.app.server);
     let entries = RwSignal::new(Vec::new());
     let is_own = |template: &Template| TEMPLATES.iter().all(|theme| built_in(theme) != *template);
     let own =
@@ -64,7 +64,7 @@ pub fn chooser(
             .collect()
     };
     let take_stored = move |id: String| {
-        work.run(async move {
+        tasks.run(async move {
             let stored = storage::load(&id)
                 .await
                 .ok()
@@ -81,7 +81,7 @@ pub fn chooser(
     let take_file = move |_| {
         files::choose(files::REPORTS, false, move |mut all| {
             let Some(file) = all.pop().filter(|_| !chosen.is_disposed()) else { return };
-            work.run(async move {
+            tasks.run(async move {
                 take(file.stem().to_owned(), unpack(&Worker::start(drop), &file).await?.0);
                 Ok(())
             });
@@ -117,7 +117,8 @@ pub fn chooser(
             </button>
         </div>
         {move || {
-            work.refusal
+            tasks
+                .refusal
                 .get()
                 .map(|text| {
                     view! {

@@ -4,7 +4,7 @@ use beryl_model::Severity;
 use beryl_protocol::Drill;
 use leptos::prelude::*;
 
-use super::filing::FilingBanner;
+use super::version::NewerVersionBanner;
 use crate::browser::files::base_name;
 use crate::browser::storage::StorageError;
 use crate::features::database::DataBanner;
@@ -153,7 +153,7 @@ pub fn Banners(doc: Doc) -> impl IntoView {
                     )
                 })
         }}
-        <FilingBanner doc />
+        <NewerVersionBanner doc />
         <DataBanner doc is_quiet=Signal::derive(move || unanswered.read().is_some()) />
         {move || lost.get().map(|text| banner("warning", text, &[], doc))}
         {alert}

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
 use super::menu::Menu;
-use crate::features::commands::{CommandButton, MENUS, table};
+use crate::features::commands::{CommandButton, MENUS, file, view};
 use crate::ui::{Icon, Logo, TextInput};
 use crate::workspace::doc::{Doc, SaveState};
 
@@ -51,7 +51,7 @@ pub fn MenuBar(doc: Doc) -> impl IntoView {
             SaveState::Failed(_) => ("save-state failed", "triangle-alert", "Not saved"),
         };
         // For a report in a folder, only a failure is worth the room.
-        let is_hidden = class == "save-state" && doc.filing.read().item.is_some();
+        let is_hidden = class == "save-state" && doc.sync.read().item.is_some();
         view! {
             <span class=class hidden=is_hidden>
                 <Icon name=icon />
@@ -66,7 +66,7 @@ pub fn MenuBar(doc: Doc) -> impl IntoView {
                 class="home"
                 aria-label="Start Page"
                 title="Start Page"
-                on:click=move |_| table::HOME.perform(doc)
+                on:click=move |_| file::HOME.perform(doc)
             >
                 <Logo />
             </button>
@@ -79,25 +79,25 @@ pub fn MenuBar(doc: Doc) -> impl IntoView {
                     value=doc.name
                     on_change=Callback::new(move |name: String| doc.rename(&name))
                 />
-                <super::filing::FilingState doc />
+                <super::version::VersionButton doc />
                 {saved}
             </div>
             <button
                 type="button"
                 class="palette-button"
-                on:click=move |_| table::PALETTE.perform(doc)
+                on:click=move |_| view::PALETTE.perform(doc)
             >
                 <Icon name="search" />
                 <span>"Commands"</span>
-                <kbd>{table::PALETTE.shortcut()}</kbd>
+                <kbd>{view::PALETTE.shortcut()}</kbd>
             </button>
-            <CommandButton doc command=&table::DARK />
+            <CommandButton doc command=&view::DARK />
             <CommandButton doc command=&crate::features::commands::sharing::SHARE />
-            <CommandButton doc command=&table::EXPORT />
+            <CommandButton doc command=&file::EXPORT />
             <button
                 type="button"
                 class="button primary"
-                on:click=move |_| table::EXPORT_PDF.perform(doc)
+                on:click=move |_| file::EXPORT_PDF.perform(doc)
             >
                 <Icon name="file-down" />
                 "Export PDF"

@@ -2,7 +2,6 @@
 
 mod banners;
 mod dialogs;
-mod filing;
 mod menu;
 mod menu_bar;
 mod problems;
@@ -11,12 +10,13 @@ mod start;
 mod status_bar;
 mod tabs;
 mod toolbar;
+mod version;
 
 use leptos::prelude::*;
 use menu::ContextMenu;
 pub use screen::Shell;
 
-use crate::features::commands::{self, CommandButton, table};
+use crate::features::commands::{self, CommandButton, view};
 use crate::features::design::Design;
 use crate::features::explorer::Explorer;
 use crate::features::inspector::Inspector;
@@ -79,7 +79,7 @@ pub fn Designer(doc: Doc) -> impl IntoView {
                             }}
                             {move || {
                                 (doc.view.get() == View::Split)
-                                    .then(|| view! { <CommandButton doc command=&table::STACK /> })
+                                    .then(|| view! { <CommandButton doc command=&view::STACK /> })
                             }}
                         </div>
                     </div>

@@ -5,7 +5,7 @@ use beryl_protocol::Request;
 use leptos::prelude::*;
 
 use crate::browser::clock;
-use crate::features::commands::{CommandButton, table};
+use crate::features::commands::{CommandButton, view};
 use crate::ui::{Choose, Icon, count, grouped};
 use crate::workspace::doc::{Doc, ZOOM_STEPS, Zoom};
 
@@ -76,7 +76,7 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
                 class="problem-count"
                 class:error=move || worst.get() == Some(Severity::Error)
                 class:warning=move || worst.get() == Some(Severity::Warning)
-                on:click=move |_| table::PROBLEMS.perform(doc)
+                on:click=move |_| view::PROBLEMS.perform(doc)
             >
                 {move || {
                     view! {
@@ -118,14 +118,14 @@ pub fn StatusBar(doc: Doc) -> impl IntoView {
             }}
             <span class="spacer" />
             <div class="zoom">
-                <CommandButton doc command=&table::ZOOM_OUT />
+                <CommandButton doc command=&view::ZOOM_OUT />
                 <Choose
                     label="Zoom"
                     options=zooms
                     value=Signal::derive(move || Some(doc.zoom.get()))
                     on_change=Callback::new(move |zoom| doc.zoom.set(zoom))
                 />
-                <CommandButton doc command=&table::ZOOM_IN />
+                <CommandButton doc command=&view::ZOOM_IN />
             </div>
         </footer>
     }

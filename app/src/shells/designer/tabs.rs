@@ -4,7 +4,7 @@ use beryl_editor::subreport_at;
 use beryl_protocol::Drill;
 use leptos::prelude::*;
 
-use crate::features::commands::{Command, table};
+use crate::features::commands::{Command, view};
 use crate::ui::{Icon, IconButton};
 use crate::workspace::doc::{Doc, Tab};
 
@@ -62,7 +62,7 @@ pub fn TabList(doc: Doc) -> impl IntoView {
     });
     view! {
         <div class="tabs" role="tablist" aria-label="View">
-            {[&table::DESIGN, &table::PREVIEW, &table::SPLIT].map(fixed)}
+            {[&view::DESIGN, &view::PREVIEW, &view::SPLIT].map(fixed)}
             <For each=move || doc.tabs.open.get() key=Tab::clone children=closable />
         </div>
     }

@@ -3,8 +3,9 @@
 use beryl_model::Property;
 use leptos::prelude::*;
 
-use crate::features::commands::table::*;
-use crate::features::commands::{Command, CommandButton};
+use crate::features::commands::{
+    Command, CommandButton, edit, format, has_text, insert, report, view,
+};
 use crate::features::inspector::object_control;
 use crate::workspace::doc::Doc;
 
@@ -19,38 +20,47 @@ pub fn Toolbar(doc: Doc) -> impl IntoView {
     };
     view! {
         <div class="toolbar" role="toolbar" aria-label="Tools">
-            {group(&[(&EXPLORER, "")])}
-            {group(&[(&UNDO, ""), (&REDO, "")])}
+            {group(&[(&view::EXPLORER, "")])}
+            {group(&[(&edit::UNDO, ""), (&edit::REDO, "")])}
             {group(
                 &[
-                    (&TEXT, ""),
-                    (&LINE, ""),
-                    (&BOX, ""),
-                    (&PICTURE, ""),
-                    (&CROSS_TAB, ""),
-                    (&CHART, ""),
-                    (&MAP, ""),
+                    (&insert::TEXT, ""),
+                    (&insert::LINE, ""),
+                    (&insert::BOX, ""),
+                    (&insert::PICTURE, ""),
+                    (&insert::CROSS_TAB, ""),
+                    (&insert::CHART, ""),
+                    (&insert::MAP, ""),
                 ],
             )}
             <fieldset class="tool-group font-tools" disabled=move || !has_text(doc)>
                 {object_control(doc, Property::Font)}
                 {object_control(doc, Property::Size)}
             </fieldset>
-            {group(&[(&BOLD, ""), (&ITALIC, ""), (&UNDERLINE, ""), (&PAINTER, "")])}
-            {group(&[(&TEXT_LEFT, ""), (&TEXT_CENTRE, ""), (&TEXT_RIGHT, "")])}
             {group(
                 &[
-                    (&DATA_SOURCE, "Data"),
-                    (&SELECT_EXPERT, "Select"),
-                    (&GROUP_EXPERT, "Group"),
-                    (&SORT_EXPERT, "Sort"),
-                    (&SUMMARY, "Summary"),
-                    (&SECTION_EXPERT, "Section"),
-                    (&WORKSHOP, "Formula"),
+                    (&format::BOLD, ""),
+                    (&format::ITALIC, ""),
+                    (&format::UNDERLINE, ""),
+                    (&format::PAINTER, ""),
+                ],
+            )}
+            {group(
+                &[(&format::TEXT_LEFT, ""), (&format::TEXT_CENTRE, ""), (&format::TEXT_RIGHT, "")],
+            )}
+            {group(
+                &[
+                    (&report::DATA_SOURCE, "Data"),
+                    (&report::SELECT_EXPERT, "Select"),
+                    (&report::GROUP_EXPERT, "Group"),
+                    (&report::SORT_EXPERT, "Sort"),
+                    (&insert::SUMMARY, "Summary"),
+                    (&report::SECTION_EXPERT, "Section"),
+                    (&report::WORKSHOP, "Formula"),
                 ],
             )}
             <span class="spacer" />
-            <CommandButton doc command=&INSPECTOR />
+            <CommandButton doc command=&view::INSPECTOR />
         </div>
     }
 }

@@ -18,7 +18,7 @@ use crate::workspace::{App, ReportSource};
 
 /// What stands before the report.
 #[derive(Clone, PartialEq)]
-enum Gate {
+enum Access {
     Waiting,
     /// With why the last one was refused.
     Password(String),
@@ -43,24 +43,24 @@ pub fn Viewer() -> impl IntoView {
         Ok(reader) => reader,
         Err(cause) => return notice(cause, false),
     };
-    let gate = RwSignal::new(Gate::Waiting);
+    let access = RwSignal::new(Access::Waiting);
     // It loads while the server answers.
     Worker::start(drop).retire();
     let enter = move |password: String| {
-        gate.set(Gate::Waiting);
+        access.set(Access::Waiting);
         spawn_local(async move {
             let has_password = !password.is_empty();
             let is_item = matches!(*reader.place.read_value(), Target::Item(_));
-            gate.set(match reader.admit(password).await {
-                Err(_) if is_item && untrack(|| app.server.is_signed_out()) => Gate::SignIn,
-                Err(failure) if has_password => Gate::Password(cause(failure)),
-                Err(failure) => Gate::Refused(cause(failure)),
+            access.set(match reader.admit(password).await {
+                Err(_) if is_item && untrack(|| app.server.is_signed_out()) => Access::SignIn,
+                Err(failure) if has_password => Access::Password(cause(failure)),
+                Err(failure) => Access::Refused(cause(failure)),
                 Ok(()) if reader.admission.read_untracked().needs_password => {
-                    Gate::Password(String::new())
+                    Access::Password(String::new())
                 }
                 Ok(()) => open(app, reader)
                     .await
-                    .map_or_else(|failure| Gate::Refused(cause(failure)), |()| Gate::Open),
+                    .map_or_else(|failure| Access::Refused(cause(failure)), |()| Access::Open),
             });
         });
     };
@@ -72,11 +72,11 @@ pub fn Viewer() -> impl IntoView {
         false,
     );
 
-    let shown = move || match (gate.get(), app.doc.get_untracked()) {
-        (Gate::Open, Some(doc)) => view! { <frame::Frame doc reader /> }.into_any(),
-        (Gate::Refused(cause), _) => notice(cause, true),
-        (Gate::Password(refusal), _) => password_form(refusal, enter),
-        (Gate::SignIn, _) => view! {
+    let shown = move || match (access.get(), app.doc.get_untracked()) {
+        (Access::Open, Some(doc)) => view! { <frame::Frame doc reader /> }.into_any(),
+        (Access::Refused(cause), _) => notice(cause, true),
+        (Access::Password(refusal), _) => password_form(refusal, enter),
+        (Access::SignIn, _) => view! {
             <main class="gate">
                 <Logo />
                 <h1>"Sign in to read this report"</h1>

@@ -12,7 +12,7 @@ use leptos::task::spawn_local;
 
 use super::Doc;
 use crate::browser::reading::unexpected;
-use crate::browser::server::Line;
+use crate::browser::server::ApiClient;
 use crate::browser::server::answers;
 use crate::browser::worker::Failure;
 use crate::ui::Question;
@@ -21,9 +21,9 @@ use crate::ui::Question;
 pub struct Fetching {
     /// The rows that have come, while a fetch runs.
     pub rows: RwSignal<Option<u32>>,
-    line: StoredValue<Option<Line>, LocalStorage>,
+    client: StoredValue<Option<ApiClient>, LocalStorage>,
     /// While a list of values is fetched.
-    listing: StoredValue<Option<Line>, LocalStorage>,
+    listing: StoredValue<Option<ApiClient>, LocalStorage>,
     pub failure: RwSignal<Option<String>>,
     /// Whether the preview may fetch what it lacks without asking.
     pub is_automatic: RwSignal<bool>,
@@ -31,10 +31,10 @@ pub struct Fetching {
 
 impl Fetching {
     pub fn new(has_saved_data: bool) -> Fetching {
-        let [line, listing] = [None, None].map(StoredValue::new_local);
+        let [client, listing] = [None, None].map(StoredValue::new_local);
         Fetching {
             rows: Default::default(),
-            line,
+            client,
             listing,
             failure: Default::default(),
             is_automatic: RwSignal::new(!has_saved_data),
@@ -52,10 +52,10 @@ impl Fetching {
 
     pub fn cancel(self) {
         self.is_automatic.set(false);
-        [self.line, self.listing]
+        [self.client, self.listing]
             .iter()
-            .filter_map(|line| line.get_value())
-            .for_each(|line| line.hang_up());
+            .filter_map(|client| client.get_value())
+            .for_each(|client| client.abort());
     }
 }
 
@@ -81,17 +81,17 @@ impl Doc {
     /// The report's rows, or the `details` of a drill-down.
     async fn fetch_now(self, details: Option<Fetch>) {
         let state = self.fetching;
-        let line = self.app.server.line();
+        let client = self.app.server.client();
         if untrack(|| state.is_running()) {
             return;
         }
         state.rows.set(Some(0));
         state.failure.set(None);
-        state.line.set_value(Some(line.clone()));
+        state.client.set_value(Some(client.clone()));
         let fetch = async move {
             let progress = &move |rows| state.rows.set(Some(rows));
             if let Some(fetch) = details {
-                let rows = answers(&line, std::slice::from_ref(&fetch), progress).await?;
+                let rows = answers(&client, std::slice::from_ref(&fetch), progress).await?;
                 return self
                     .worker()?
                     .call(Request::LoadDetails(fetch), Some(&rows))
@@ -101,7 +101,7 @@ impl Doc {
             let Reply::Plan(plan) = self.ask(Request::Plan).await? else {
                 return Err(unexpected());
             };
-            let rows = answers(&line, &plan.fetches, progress).await?;
+            let rows = answers(&client, &plan.fetches, progress).await?;
             self.worker()?.call(Request::LoadRows(plan.fetches), Some(&rows)).await?;
             self.store_data().await
         };
@@ -141,9 +141,9 @@ impl Doc {
                 reply => return Ok(reply),
             }
         };
-        let line = self.app.server.line();
-        listing.set_value(Some(line.clone()));
-        let rows = answers(&line, &fetches, &drop).await;
+        let client = self.app.server.client();
+        listing.set_value(Some(client.clone()));
+        let rows = answers(&client, &fetches, &drop).await;
         listing.set_value(None);
         drop(self.worker()?.call(Request::LoadList(fetches), rows.as_ref().ok()));
         let answer = self.worker()?.call(request, None);

@@ -33,7 +33,7 @@ use web_sys::Blob;
 use crate::browser::storage::LocalReport;
 use crate::workspace::App;
 use crate::workspace::dialogs::Dialog;
-use crate::workspace::folders::Filing;
+use crate::workspace::folders::SyncState;
 
 /// What a [`Doc`] is made from.
 pub struct Opened {
@@ -96,16 +96,14 @@ pub struct DocSignals {
     pub selection: ReadSignal<Selection>,
     pub tool: ReadSignal<Tool>,
     pub feedback: ReadSignal<Feedback>,
-    mirrors: (
-        WriteSignal<Arc<Report>>,
-        WriteSignal<Selection>,
-        WriteSignal<Tool>,
-        WriteSignal<Feedback>,
-    ),
+    set_report: WriteSignal<Arc<Report>>,
+    set_selection: WriteSignal<Selection>,
+    set_tool: WriteSignal<Tool>,
+    set_feedback: WriteSignal<Feedback>,
 
     pub name: RwSignal<String>,
     pub save_state: RwSignal<SaveState>,
-    pub filing: RwSignal<Filing>,
+    pub sync: RwSignal<SyncState>,
     saving: StoredValue<saving::Saving, LocalStorage>,
     /// The saved data as it is stored, from which a new worker starts.
     data: RwSignal<Option<Blob>, LocalStorage>,
@@ -149,10 +147,13 @@ impl Doc {
             selection,
             tool,
             feedback,
-            mirrors: (set_report, set_selection, set_tool, set_feedback),
+            set_report,
+            set_selection,
+            set_tool,
+            set_feedback,
             name: RwSignal::new(opened.entry.name.clone()),
             save_state: RwSignal::new(SaveState::Saved),
-            filing: RwSignal::new(Filing::of(&opened.entry.id)),
+            sync: RwSignal::new(SyncState::of(&opened.entry.id)),
             saving: StoredValue::new_local(saving::Saving::new(opened.entry)),
             fetching: Fetching::new(opened.data.is_some()),
             data: RwSignal::new_local(opened.data),
@@ -184,17 +185,17 @@ impl Doc {
     }
 
     /// Out of sight, it keeps its history and lets go of its worker.
-    pub fn rest(self) {
+    pub fn suspend(self) {
         finish_typing(self);
         self.close_dialogs();
         self.stop_worker();
     }
 
-    pub fn wake(self) {
-        let stored = Filing::of(&self.id());
+    pub fn resume(self) {
+        let stored = SyncState::of(&self.id());
         // Where storage is blocked, the report's own record is the only one.
         if stored.is_of_server() {
-            self.filing.set(stored);
+            self.sync.set(stored);
         }
         self.jump.set(self.page.get_untracked());
         self.start_worker();
@@ -230,12 +231,12 @@ impl Doc {
             self.set_whole.set(whole);
         }
         if self.report.with_untracked(|shown| !Arc::ptr_eq(shown, &report)) {
-            self.mirrors.0.set(report);
+            self.set_report.set(report);
             self.follow_editor(path);
         }
-        mirror(self.mirrors.1, selection);
-        mirror(self.mirrors.2, tool);
-        mirror(self.mirrors.3, feedback);
+        mirror(self.set_selection, selection);
+        mirror(self.set_tool, tool);
+        mirror(self.set_feedback, feedback);
         if edited {
             self.send_report();
             self.save();

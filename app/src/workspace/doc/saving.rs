@@ -8,7 +8,7 @@ use web_sys::Blob;
 use super::Doc;
 use crate::browser::storage::{self, LocalReport, StorageError, Stored};
 use crate::browser::{clock, last_edit};
-use crate::workspace::folders::Filing;
+use crate::workspace::folders::SyncState;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SaveState {
@@ -61,7 +61,7 @@ impl Doc {
         if name.is_empty() {
             return self.name.notify();
         }
-        self.refile(|filing| (filing.is_renamed, filing.edits) = (true, filing.edits + 1));
+        self.update_sync(|sync| (sync.is_renamed, sync.edits) = (true, sync.edits + 1));
         self.take_name(name);
     }
 
@@ -119,7 +119,7 @@ impl Doc {
 
     /// Stores an edit.
     pub fn save(self) {
-        self.refile(|filing| filing.edits += 1);
+        self.update_sync(|sync| sync.edits += 1);
         self.store();
     }
 
@@ -185,9 +185,9 @@ impl Doc {
             copy.name
         ));
         self.name.set(copy.name.clone());
-        let filing = Filing { owner: self.owner(), ..Filing::default() };
-        filing.keep(&copy.id);
-        self.filing.set(filing);
+        let sync = SyncState { owner: self.owner(), ..SyncState::default() };
+        sync.keep(&copy.id);
+        self.sync.set(sync);
         let mut saving = self.saving.write_value();
         if !saving.closed {
             self.app.name_in_address(&copy.id);

@@ -153,7 +153,7 @@ impl Doc {
 
     /// Undoes or redoes. That turns to the report where the command was given, unless the user is
     /// reading another.
-    pub fn travel(self, go: fn(&mut Editor)) {
+    pub fn step_history(self, go: fn(&mut Editor)) {
         let viewed =
             (self.view.get_untracked() == View::Preview).then(|| untrack(|| self.tabs.viewed()));
         self.act(|editor| {

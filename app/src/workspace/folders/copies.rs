@@ -5,7 +5,7 @@ use beryl_folders::Item;
 use leptos::prelude::*;
 use web_sys::Blob;
 
-use super::Filing;
+use super::SyncState;
 use crate::browser::files::Named;
 use crate::browser::items::download;
 use crate::browser::reading::unpack;
@@ -26,13 +26,13 @@ const SAVE_WAITS: &str = "A save of this report has not reached the server. Let 
 /// A report in this browser that was made from an item.
 struct LocalCopy {
     entry: String,
-    filing: Filing,
+    sync: SyncState,
 }
 
 async fn copies_of(item: &Item) -> Vec<LocalCopy> {
     let entries = storage::list().await.unwrap_or_default().into_iter();
-    let copies = entries.map(|entry| LocalCopy { filing: Filing::of(&entry.id), entry: entry.id });
-    copies.filter(|copy| copy.filing.item.as_ref().is_some_and(|own| own.id == item.id)).collect()
+    let copies = entries.map(|entry| LocalCopy { sync: SyncState::of(&entry.id), entry: entry.id });
+    copies.filter(|copy| copy.sync.item.as_ref().is_some_and(|own| own.id == item.id)).collect()
 }
 
 impl App {
@@ -43,16 +43,16 @@ impl App {
         self.attempt(async move {
             let user = self.signed_in_user().await?;
             let mut copies = copies_of(&item).await;
-            if copies.iter().any(|copy| copy.filing.owner.is_none() && copy.filing.is_changed()) {
+            if copies.iter().any(|copy| copy.sync.owner.is_none() && copy.sync.is_changed()) {
                 self.notices.warn(OWNERLESS_CHANGES);
             }
-            copies.retain(|copy| copy.filing.owner.as_ref() == Some(&user));
+            copies.retain(|copy| copy.sync.owner.as_ref() == Some(&user));
             let is_newest = |own: &Item| match untrack(|| self.is_offline()) {
                 true => own.version >= item.version,
                 false => (own.version, own.changed) == (item.version, item.changed),
             };
             if let Some(copy) =
-                copies.iter().find(|copy| copy.filing.item.as_ref().is_some_and(is_newest))
+                copies.iter().find(|copy| copy.sync.item.as_ref().is_some_and(is_newest))
             {
                 if self.doc.get_untracked().is_none_or(|doc| doc.id() != copy.entry) {
                     self.open_stored(copy.entry.clone());
@@ -63,7 +63,7 @@ impl App {
                 let (item, file) = self.content(item).await?;
                 let opened = copy_of_item(worker, item, file, user).await?;
                 for LocalCopy { entry, .. } in copies {
-                    if Filing::of(&entry).is_changed() {
+                    if SyncState::of(&entry).is_changed() {
                         self.notices.warn(OLDER_CHANGES);
                     } else {
                         self.drop_copy(&entry, &opened.entry.id).await;
@@ -81,7 +81,7 @@ impl App {
         let name = format!("{} (version {version})", item.name);
         self.open(name.clone(), async move |worker| {
             let user = self.signed_in_user().await?;
-            let (file, _) = download(&self.server.line(), &item, Some(version)).await?;
+            let (file, _) = download(&self.server.client(), &item, Some(version)).await?;
             loose_copy(worker, &name, file, user).await
         });
     }
@@ -94,7 +94,7 @@ impl App {
     /// Deletes a copy. Its successor takes its place in the projects.
     async fn drop_copy(self, entry: &str, successor: &str) {
         if storage::delete(entry).await.is_ok() {
-            Filing::forget(entry);
+            SyncState::forget(entry);
             crate::workspace::projects::replace_report(entry, successor);
         }
         self.close_when_out_of_sight(entry);
@@ -103,14 +103,16 @@ impl App {
 
 impl Doc {
     pub fn can_revert(self) -> bool {
-        self.filed().is_some() && self.has_unfiled_changes() && self.app.folders.sending.get() == 0
+        self.server_item().is_some()
+            && self.has_unsent_changes()
+            && self.app.folders.sending.get() == 0
     }
 
     /// Asks, then opens the newest saved version in the report's place. Nothing is dropped until
     /// that has been read.
     pub fn revert(self) {
         let app = self.app;
-        let Some(own) = self.filed() else { return };
+        let Some(own) = self.server_item() else { return };
         if app.folders.waiting.read_untracked().iter().any(|save| save.entry == self.id()) {
             return app.notices.error(SAVE_WAITS);
         }
@@ -139,10 +141,10 @@ impl Doc {
 
 /// From the server, or else from an offline copy that is no older than `own`.
 async fn newest_saved(app: App, own: Item) -> Result<(Item, Blob), Failure> {
-    match app.server.line().read::<Item>(&format!("items/{}", own.id)).await {
+    match app.server.client().read::<Item>(&format!("items/{}", own.id)).await {
         Ok(item) => app.content(item).await,
         Err(refusal) if refusal.is_unreachable() => {
-            let kept = super::keeping::copy_of(&own.id)
+            let kept = super::offline::copy_of(&own.id)
                 .await
                 .filter(|(kept, _)| kept.version >= own.version);
             let cause =
@@ -160,7 +162,8 @@ async fn copy_of_item(
     user: String,
 ) -> Result<Opened, Failure> {
     let opened = unpacked(worker, &item.name, file).await?;
-    Filing { item: Some(item), owner: Some(user), ..Filing::default() }.keep(&opened.entry.id);
+    SyncState { item: Some(item), owner: Some(user), ..SyncState::default() }
+        .keep(&opened.entry.id);
     Ok(opened)
 }
 
@@ -172,7 +175,7 @@ pub async fn loose_copy(
     user: String,
 ) -> Result<Opened, Failure> {
     let opened = unpacked(worker, name, file).await?;
-    Filing { owner: Some(user), ..Filing::default() }.keep(&opened.entry.id);
+    SyncState { owner: Some(user), ..SyncState::default() }.keep(&opened.entry.id);
     Ok(opened)
 }
 

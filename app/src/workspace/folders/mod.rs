@@ -3,17 +3,17 @@
 
 mod calls;
 pub mod copies;
-mod filing;
-pub mod keeping;
+pub mod offline;
 pub mod outbox;
 mod ownership;
+mod sync;
 
 use beryl_http_types::server::User;
-pub use filing::Filing;
 use gloo_timers::callback::Interval;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 pub use ownership::NOT_YOURS;
+pub use sync::SyncState;
 use web_sys::Event;
 
 use crate::browser::dom::listen;
@@ -31,9 +31,9 @@ pub struct Folders {
     /// How many saves are on their way.
     pub sending: RwSignal<u32>,
     /// The user's saves that have not reached the server.
-    pub waiting: RwSignal<Vec<outbox::Waiting>>,
+    pub waiting: RwSignal<Vec<outbox::PendingSave>>,
     /// How the copying of folders for offline use stands.
-    pub keeping: RwSignal<String>,
+    pub offline_status: RwSignal<String>,
     ownership: ownership::Ownership,
 }
 
@@ -47,14 +47,14 @@ impl Folders {
 impl App {
     /// Who is signed in or, while the server cannot be reached, who last was.
     pub fn person(self) -> Option<User> {
-        match self.server.standing.get() {
-            Some(Ok(standing)) => standing.user,
+        match self.server.session.get() {
+            Some(Ok(session)) => session.user,
             _ => preferences::read(ownership::LAST_USER),
         }
     }
 
     pub fn is_offline(self) -> bool {
-        self.server.standing.with(|standing| matches!(standing, Some(Err(_))))
+        self.server.session.with(|session| matches!(session, Some(Err(_))))
     }
 }
 
@@ -62,23 +62,23 @@ impl App {
 pub fn follow_server(app: App) {
     ownership::watch_user(app);
     let server = app.server;
-    let standing =
-        Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
+    let session =
+        Memo::new(move |_| server.session.get().map(|session| session.ok().map(|it| it.user)));
     Effect::new(move || {
-        standing.track();
+        session.track();
         app.folders.ownership.track();
         spawn_local(outbox::send_all(app));
     });
     Effect::new(move || {
-        standing.track();
+        session.track();
         app.folders.ownership.track();
         app.folders.edition.track();
-        spawn_local(keeping::keep(app));
+        spawn_local(offline::keep(app));
     });
     let retry = move || {
         spawn_local(async move {
             if untrack(|| app.is_offline()) {
-                server.look().await;
+                server.refresh().await;
             }
             outbox::send_all(app).await;
         })
@@ -90,7 +90,7 @@ pub fn follow_server(app: App) {
     };
     StoredValue::new_local([
         Interval::new(RETRY_MILLISECONDS, move || is_needed().then(retry).unwrap_or_default()),
-        Interval::new(KEEP_MILLISECONDS, move || spawn_local(keeping::keep(app))),
+        Interval::new(KEEP_MILLISECONDS, move || spawn_local(offline::keep(app))),
     ]);
-    server.look_soon();
+    server.refresh_soon();
 }

@@ -5,10 +5,10 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use web_sys::Blob;
 
-use super::filing::Filing;
 use super::ownership::NOT_SAVED;
+use super::sync::SyncState;
 use crate::browser::items::{create, upload, with_query};
-use crate::browser::server::{Refusal, json};
+use crate::browser::server::{ApiError, json};
 use crate::browser::shelf::OUTBOX;
 use crate::browser::storage::random_id;
 use crate::browser::turns::{self, Turn};
@@ -17,7 +17,7 @@ use crate::workspace::App;
 use crate::workspace::doc::Doc;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Waiting {
+pub struct PendingSave {
     /// The report in this browser.
     pub entry: String,
     /// It is sent only while this user is signed in.
@@ -43,7 +43,7 @@ fn destination(item: &Item) -> String {
     if item.id.is_empty() { path_of(item) } else { item.id.clone() }
 }
 
-impl Waiting {
+impl PendingSave {
     /// A later save of a report to the same place takes the place of an earlier one.
     pub fn key(&self) -> String {
         self.key_for(&destination(&self.item))
@@ -62,11 +62,11 @@ impl Waiting {
         untrack(|| app.person()).is_some_and(|user| user.id == self.user)
     }
 
-    async fn send(&self, app: App, file: &Blob) -> Result<Saved, Refusal> {
-        let line = app.server.line();
-        if !line.is_signed_in_as(&self.user).await? {
-            app.server.look().await;
-            return Err(Refusal { status: 401, detail: NOT_SAVED.to_owned() });
+    async fn send(&self, app: App, file: &Blob) -> Result<Saved, ApiError> {
+        let client = app.server.client();
+        if !client.is_signed_in_as(&self.user).await? {
+            app.server.refresh().await;
+            return Err(ApiError { status: 401, detail: NOT_SAVED.to_owned() });
         }
         let Item { id, folder, name, version, .. } = self.item.clone();
         let mut saved = if id.is_empty() {
@@ -76,7 +76,7 @@ impl Waiting {
                 kind: ItemKind::Report,
                 description: String::new(),
             };
-            let item = create(&line, &new, file, self.idempotency_key.as_deref()).await?;
+            let item = create(&client, &new, file, self.idempotency_key.as_deref()).await?;
             let is_elsewhere = item.name != new.name;
             let warning = is_elsewhere.then(|| {
                 format!(
@@ -91,11 +91,11 @@ impl Waiting {
                 &format!("items/{id}/content"),
                 &Saving { base: version, keep_both: true },
             );
-            upload(&line, "PUT", &path, file).await?
+            upload(&client, "PUT", &path, file).await?
         };
         if self.name.as_ref().is_some_and(|name| *name != saved.item.name) {
             let change = ItemChange { name: self.name.clone(), ..ItemChange::default() };
-            match line.tell("PATCH", &format!("items/{}", saved.item.id), &change).await {
+            match client.tell("PATCH", &format!("items/{}", saved.item.id), &change).await {
                 Ok(response) => saved.item = json(response).await.unwrap_or(saved.item),
                 Err(Failure::Failed(cause)) => {
                     saved.warnings.push(format!("It is saved, but not renamed. {cause}"))
@@ -135,11 +135,11 @@ pub async fn turn() -> Turn {
 }
 
 /// The caller has the turn.
-pub async fn save(doc: Doc, mut save: Waiting, file: &Blob) -> Result<(), Failure> {
+pub async fn save(doc: Doc, mut save: PendingSave, file: &Blob) -> Result<(), Failure> {
     let app = doc.app;
     if save.lacks_idempotency_key() {
         let earlier = OUTBOX
-            .get::<Waiting>(&save.key())
+            .get::<PendingSave>(&save.key())
             .await
             .and_then(|(earlier, _)| earlier.idempotency_key);
         save.idempotency_key = Some(earlier.unwrap_or_else(random_id));
@@ -164,11 +164,11 @@ pub async fn save(doc: Doc, mut save: Waiting, file: &Blob) -> Result<(), Failur
         }
     };
     let is_renamed = saved.is_none() && save.name.is_some();
-    doc.refile(|filing| {
-        filing.item = Some(item);
-        filing.owner = Some(save.user);
-        filing.saved = saved.unwrap_or(filing.saved);
-        filing.is_renamed = is_renamed;
+    doc.update_sync(|sync| {
+        sync.item = Some(item);
+        sync.owner = Some(save.user);
+        sync.saved = saved.unwrap_or(sync.saved);
+        sync.is_renamed = is_renamed;
     });
     doc.follow_name();
     count(app).await;
@@ -177,21 +177,21 @@ pub async fn save(doc: Doc, mut save: Waiting, file: &Blob) -> Result<(), Failur
 
 /// A copy that has no owner belongs to the user whose save of it waits.
 pub async fn claim_copies() {
-    for (save, _) in OUTBOX.all::<Waiting>().await {
-        let filing = Filing::of(&save.entry);
-        if filing.item.is_some() && filing.owner.is_none() {
-            Filing { owner: Some(save.user), ..filing }.keep(&save.entry);
+    for (save, _) in OUTBOX.all::<PendingSave>().await {
+        let sync = SyncState::of(&save.entry);
+        if sync.item.is_some() && sync.owner.is_none() {
+            SyncState { owner: Some(save.user), ..sync }.keep(&save.entry);
         }
     }
 }
 
-async fn own(app: App) -> Vec<(Waiting, Option<Blob>)> {
+async fn own(app: App) -> Vec<(PendingSave, Option<Blob>)> {
     let Some(user) = untrack(|| app.person()) else { return Vec::new() };
-    OUTBOX.all::<Waiting>().await.into_iter().filter(|(save, _)| save.user == user.id).collect()
+    OUTBOX.all::<PendingSave>().await.into_iter().filter(|(save, _)| save.user == user.id).collect()
 }
 
 pub async fn count(app: App) {
-    let waiting: Vec<Waiting> = own(app).await.into_iter().map(|(save, _)| save).collect();
+    let waiting: Vec<PendingSave> = own(app).await.into_iter().map(|(save, _)| save).collect();
     if *app.folders.waiting.read_untracked() != waiting {
         app.folders.waiting.set(waiting);
     }
@@ -211,7 +211,7 @@ pub async fn send_all(app: App) {
             match save.send(app, &file).await {
                 Ok(saved) => settle(app, &save, saved.item),
                 Err(refusal) if refusal.is_unreachable() || refusal.status == 401 => break,
-                Err(Refusal { detail, .. }) => {
+                Err(ApiError { detail, .. }) => {
                     if save.is_watched(app) {
                         let name = &save.item.name;
                         app.notices.error(format!(
@@ -222,7 +222,7 @@ pub async fn send_all(app: App) {
                     OUTBOX
                         .put(
                             &save.key(),
-                            &Waiting { refusal: Some(detail), ..save.clone() },
+                            &PendingSave { refusal: Some(detail), ..save.clone() },
                             Some(&file),
                         )
                         .await
@@ -237,22 +237,22 @@ pub async fn send_all(app: App) {
 
 /// Tells the report that a save which waited has gone through, unless it has since been saved
 /// elsewhere.
-fn settle(app: App, save: &Waiting, item: Item) {
-    let change = |filing: &mut Filing| {
-        if filing.item.as_ref().is_some_and(|own| destination(own) == destination(&save.item)) {
-            (filing.item, filing.saved) = (Some(item), save.edits);
-            filing.is_renamed &= filing.is_changed();
+fn settle(app: App, save: &PendingSave, item: Item) {
+    let change = |sync: &mut SyncState| {
+        if sync.item.as_ref().is_some_and(|own| destination(own) == destination(&save.item)) {
+            (sync.item, sync.saved) = (Some(item), save.edits);
+            sync.is_renamed &= sync.is_changed();
         }
     };
     match app.open_doc(&save.entry) {
         Some(doc) => {
-            doc.refile(change);
+            doc.update_sync(change);
             doc.follow_name();
         }
         None => {
-            let mut filing = Filing::of(&save.entry);
-            change(&mut filing);
-            filing.keep(&save.entry);
+            let mut sync = SyncState::of(&save.entry);
+            change(&mut sync);
+            sync.keep(&save.entry);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Keeps each user's copies of the server's reports from the others who use this browser.
 //!
-//! A copy names its owner in its [`Filing`]. Release 0.1.0 named none, so its copies are listed for
+//! A copy names its owner in its [`SyncState`]. Release 0.1.0 named none, so its copies are listed for
 //! everyone.
 
 use std::time::Duration;
@@ -11,7 +11,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::Event;
 
-use super::{Filing, outbox};
+use super::{SyncState, outbox};
 use crate::browser::dom::listen;
 use crate::browser::preferences;
 use crate::workspace::App;
@@ -61,12 +61,12 @@ impl App {
 
     /// Whether whoever is here may list and open a report in this browser.
     pub fn may_use(self, entry: &str) -> bool {
-        let filing = Filing::of(entry);
+        let sync = SyncState::of(entry);
         let is_known = self.folders.ownership.is_known.get();
-        match &filing.owner {
-            Some(_) => filing.owner == self.user_id(),
+        match &sync.owner {
+            Some(_) => sync.owner == self.user_id(),
             // A save that waits may yet show whose it is.
-            None => filing.item.is_none() || is_known,
+            None => sync.item.is_none() || is_known,
         }
     }
 
@@ -87,7 +87,7 @@ impl App {
         self.attempt(async move {
             self.server.end_session().await?;
             preferences::forget(LAST_USER);
-            self.server.look().await;
+            self.server.refresh().await;
             self.follow_user();
             self.withdraw_session_notices();
             self.notices.info("You are signed out.");
@@ -164,7 +164,7 @@ impl App {
 impl Doc {
     /// Another tab may have put the report in a folder since this one opened it.
     pub fn owner(self) -> Option<String> {
-        Filing::of(&self.id()).owner.or_else(|| self.filing.read_untracked().owner.clone())
+        SyncState::of(&self.id()).owner.or_else(|| self.sync.read_untracked().owner.clone())
     }
 }
 
@@ -179,14 +179,14 @@ pub(super) fn watch_user(app: App) {
     let has_waited = RwSignal::new(false);
     set_timeout(move || has_waited.set(true), PATIENCE);
     let answer =
-        Memo::new(move |_| server.standing.get().map(|standing| standing.ok().map(|it| it.user)));
+        Memo::new(move |_| server.session.get().map(|session| session.ok().map(|it| it.user)));
     Effect::new(move || match answer.get().flatten() {
         Some(Some(user)) => preferences::write(LAST_USER, &user),
         Some(None) => preferences::forget(LAST_USER),
         None => {}
     });
     Effect::new(move || {
-        let has_answer = server.standing.read().is_some();
+        let has_answer = server.session.read().is_some();
         if has_waited.get() || has_claimed.get() && has_answer {
             untrack(|| app.follow_user());
             let is_known = app.folders.ownership.is_known;
@@ -198,15 +198,15 @@ pub(super) fn watch_user(app: App) {
     listen(&window(), "storage", move |_: &Event| {
         let named = preferences::read::<User>(LAST_USER).map(|user| user.id);
         if named != untrack(|| app.user_id()) {
-            server.look_soon();
+            server.refresh_soon();
         }
     });
     // The viewer signs people in too, and tells no other tab.
     listen(&window(), "focus", move |_: &Event| {
         let Some(user) = untrack(|| app.user_id()) else { return };
         spawn_local(async move {
-            if matches!(server.line().is_signed_in_as(&user).await, Ok(false)) {
-                server.look().await;
+            if matches!(server.client().is_signed_in_as(&user).await, Ok(false)) {
+                server.refresh().await;
             }
         });
     });

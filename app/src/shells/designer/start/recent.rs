@@ -8,7 +8,7 @@ use crate::browser::storage::{self, LocalReport};
 use crate::ui::{Icon, IconButton, Question};
 use crate::workspace::App;
 use crate::workspace::dialogs::AppDialog;
-use crate::workspace::folders::Filing;
+use crate::workspace::folders::SyncState;
 
 /// More than this many are behind "Show all".
 const SHOWN_AT_FIRST: usize = 6;
@@ -22,9 +22,9 @@ pub fn Recent(app: App) -> impl IntoView {
     let row = move |LocalReport { id, name, saved_at, .. }| {
         let question =
             format!("Delete “{name}” and its saved data from this browser? This cannot be undone.");
-        let filing = Filing::of(&id);
-        let about = match &filing.item {
-            Some(item) if filing.is_changed() => {
+        let sync = SyncState::of(&id);
+        let about = match &sync.item {
+            Some(item) if sync.is_changed() => {
                 format!("Has changes that {} lacks", item.full_name())
             }
             Some(item) => {
@@ -49,7 +49,7 @@ pub fn Recent(app: App) -> impl IntoView {
                     storage::delete(&id)
                         .await
                         .map_err(|_| "The browser would not delete the report.".to_owned())?;
-                    Filing::forget(&id);
+                    SyncState::forget(&id);
                     reload();
                     Ok(())
                 });

@@ -34,7 +34,7 @@ pub fn set_kept(app: App, folder: &str, is_kept: bool) {
     folders.retain(|other| other != folder);
     folders.extend(is_kept.then(|| folder.to_owned()));
     setting(app).into_iter().for_each(|name| preferences::write(&name, &folders));
-    app.folders.keeping.set("Copying…".to_owned());
+    app.folders.offline_status.set("Copying…".to_owned());
     app.folders.changed();
 }
 
@@ -64,14 +64,14 @@ pub async fn catalogue(filter: &Filter) -> Vec<Item> {
 /// Brings the copies up to date.
 pub async fn keep(app: App) {
     let _turn = turns::wait_for("keeping").await;
-    if untrack(|| app.server.standing.read().is_some() && app.person().is_none()) {
+    if untrack(|| app.server.session.read().is_some() && app.person().is_none()) {
         KEPT.delete(None).await;
     } else if let Some(user) = untrack(|| app.server.user()) {
         if KEPT.get::<String>(OWNER).await.is_none_or(|(owner, _)| owner != user.id) {
             KEPT.delete(None).await;
             KEPT.put(OWNER, &user.id, None).await.ok();
         }
-        app.folders.keeping.set(match copy(app).await {
+        app.folders.offline_status.set(match copy(app).await {
             Ok(copies) => format!("{} ready for offline use.", count(copies, "item")),
             Err(Failure::Failed(cause)) => format!("Not all could be copied. {cause}"),
             Err(Failure::Cancelled) => String::new(),
@@ -80,10 +80,10 @@ pub async fn keep(app: App) {
 }
 
 async fn copy(app: App) -> Result<u32, Failure> {
-    let line = app.server.line();
+    let client = app.server.client();
     let kept = untrack(|| kept(app));
     let all: Vec<Item> =
-        line.get(if kept.is_empty() { "items?kind=folder" } else { "items" }).await?;
+        client.get(if kept.is_empty() { "items?kind=folder" } else { "items" }).await?;
     let by_id: BTreeMap<&str, &Item> = all.iter().map(|item| (&*item.id, item)).collect();
     let is_kept = |item: &Item| {
         let above = |item: &&Item| by_id.get(item.folder.as_deref()?).copied();
@@ -104,7 +104,7 @@ async fn copy(app: App) -> Result<u32, Failure> {
     let files = || wanted.iter().filter(|item| item.kind != ItemKind::Folder);
     for &item in files().filter(|item| copies.get(&item.id) != Some(&(item.version, item.changed)))
     {
-        let (file, version) = download(&line, item, None).await?;
+        let (file, version) = download(&client, item, None).await?;
         KEPT.put(&item.id, &Item { version, ..item.clone() }, Some(&file))
             .await
             .map_err(no_room)?;

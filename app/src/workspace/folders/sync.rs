@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use web_sys::Blob;
 
-use super::outbox::{self, Waiting};
+use super::outbox::{self, PendingSave};
 use crate::browser::preferences;
 use crate::browser::worker::Failure;
 use crate::ui::Question;
@@ -15,7 +15,7 @@ use crate::workspace::doc::Doc;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Filing {
+pub struct SyncState {
     /// At the version that the report was made from. It has no id while its first save waits.
     pub item: Option<Item>,
     /// The id of the user who took it from the server or saved it there. Release 0.1.0 recorded
@@ -32,20 +32,20 @@ fn key(entry: &str) -> String {
     format!("filed.{entry}")
 }
 
-impl Filing {
+impl SyncState {
     /// Of a report in this browser.
-    pub fn of(entry: &str) -> Filing {
+    pub fn of(entry: &str) -> SyncState {
         preferences::read(&key(entry)).unwrap_or_default()
     }
 
     /// A tab that is behind another leaves the other's record alone, so changes are never taken for
     /// saved.
     pub fn keep(&self, entry: &str) {
-        let stored = Filing::of(entry);
+        let stored = SyncState::of(entry);
         let has_news = self.item.is_some() || self.owner.is_some() && stored.item.is_none();
         if has_news && (self.edits, self.saved) >= (stored.edits, stored.saved) {
             let owner = self.owner.clone().or(stored.owner);
-            preferences::write(&key(entry), &Filing { owner, ..self.clone() });
+            preferences::write(&key(entry), &SyncState { owner, ..self.clone() });
         }
     }
 
@@ -65,33 +65,33 @@ impl Filing {
 
 impl Doc {
     /// The item on the server that the report is.
-    pub fn filed(self) -> Option<Item> {
-        self.filing.read().item.clone().filter(|item| !item.id.is_empty())
+    pub fn server_item(self) -> Option<Item> {
+        self.sync.read().item.clone().filter(|item| !item.id.is_empty())
     }
 
-    pub fn has_unfiled_changes(self) -> bool {
-        self.filing.read().is_changed()
+    pub fn has_unsent_changes(self) -> bool {
+        self.sync.read().is_changed()
     }
 
-    pub fn refile(self, change: impl FnOnce(&mut Filing)) {
-        self.filing.update(change);
-        self.filing.read_untracked().keep(&self.id());
+    pub fn update_sync(self, change: impl FnOnce(&mut SyncState)) {
+        self.sync.update(change);
+        self.sync.read_untracked().keep(&self.id());
     }
 
     /// Takes up a save of this report that another tab has sent for it.
     pub fn catch_up(self) {
-        let stored = Filing::of(&self.id());
-        let own = self.filing.get_untracked();
+        let stored = SyncState::of(&self.id());
+        let own = self.sync.get_untracked();
         if own.saved < stored.saved && stored.saved <= own.edits {
-            self.filing.set(Filing { edits: own.edits, ..stored });
+            self.sync.set(SyncState { edits: own.edits, ..stored });
         }
     }
 
     /// Shows the item's name, unless the user has given it another.
     pub fn follow_name(self) {
-        let filing = self.filing.get_untracked();
+        let sync = self.sync.get_untracked();
         if let Some(item) =
-            filing.item.filter(|item| !filing.is_renamed && item.name != self.name.get_untracked())
+            sync.item.filter(|item| !sync.is_renamed && item.name != self.name.get_untracked())
         {
             self.take_name(item.name);
         }
@@ -100,21 +100,21 @@ impl Doc {
     /// The Save command: to its folder, to one that the user picks or, for someone with no account,
     /// to a file.
     pub fn save_somewhere(self) {
-        match (self.filing.get_untracked().item, self.app.person()) {
+        match (self.sync.get_untracked().item, self.app.person()) {
             (None, None) => self.download_with_data(),
             (Some(_), None) => self.app.dialogs.open(AppDialog::SignIn),
-            (Some(item), _) if item.right >= Right::Edit => self.app.attempt(self.file()),
+            (Some(item), _) if item.right >= Right::Edit => self.app.attempt(self.save_to_server()),
             _ => self.app.dialogs.open(AppDialog::SaveAs),
         }
     }
 
     /// Saves a new version of its item.
-    pub async fn file(self) -> Result<(), Failure> {
-        self.file_as(None).await
+    pub async fn save_to_server(self) -> Result<(), Failure> {
+        self.save_to(None).await
     }
 
     /// With a `target`, it goes there from now on.
-    pub async fn file_as(self, target: Option<Item>) -> Result<(), Failure> {
+    pub async fn save_to(self, target: Option<Item>) -> Result<(), Failure> {
         *self.app.folders.sending.write() += 1;
         let outcome = self.pack_and_send(target).await;
         *self.app.folders.sending.write() -= 1;
@@ -124,7 +124,7 @@ impl Doc {
     async fn pack_and_send(self, target: Option<Item>) -> Result<(), Failure> {
         let user = untrack(|| self.app.person()).ok_or_else(|| "Sign in first.".to_owned())?.id;
         self.check_owner(&user, target.is_none()).await?;
-        let edits = self.filing.read_untracked().edits;
+        let edits = self.sync.read_untracked().edits;
         let packed = self.worker()?.call(Request::Pack, None);
         // A report that is closed meanwhile takes its worker with it.
         let worker = self.worker()?;
@@ -133,11 +133,11 @@ impl Doc {
         let file = file.map_err(|_| "The browser has no room to pack the report.".to_owned())?;
         let _turn = outbox::turn().await;
         self.catch_up();
-        let filing = self.filing.get_untracked();
-        let name = (filing.is_renamed && target.is_none()).then(|| self.name.get_untracked());
+        let sync = self.sync.get_untracked();
+        let name = (sync.is_renamed && target.is_none()).then(|| self.name.get_untracked());
         let item =
-            target.or(filing.item).ok_or_else(|| "The report is in no folder yet.".to_owned())?;
-        let save = Waiting {
+            target.or(sync.item).ok_or_else(|| "The report is in no folder yet.".to_owned())?;
+        let save = PendingSave {
             entry: self.id(),
             user,
             item,
@@ -153,7 +153,7 @@ impl Doc {
     async fn check_owner(self, user: &str, is_to_own_item: bool) -> Result<(), Failure> {
         match self.owner() {
             Some(owner) if owner != user => Err(super::NOT_YOURS.to_owned().into()),
-            None if is_to_own_item && untrack(|| self.has_unfiled_changes()) => {
+            None if is_to_own_item && untrack(|| self.has_unsent_changes()) => {
                 let text = "This copy is from an earlier release of Beryl, which did not record who \
                      changed it. Save its changes as yours?";
                 let question =

@@ -14,19 +14,19 @@ use crate::workspace::folders::outbox;
 
 /// For the top bar of a report that is in a folder.
 #[component]
-pub fn FilingState(doc: Doc) -> impl IntoView {
+pub fn VersionButton(doc: Doc) -> impl IntoView {
     let folders = doc.app.folders;
     let state = Memo::new(move |_| {
-        let filing = doc.filing.read();
-        let item = filing.item.as_ref()?;
+        let sync = doc.sync.read();
+        let item = sync.item.as_ref()?;
         let waiting = folders.waiting.read();
         let waiting =
-            waiting.iter().find(|save| save.entry == doc.id() && save.edits == filing.edits);
+            waiting.iter().find(|save| save.entry == doc.id() && save.edits == sync.edits);
         let (icon, text) = match waiting {
             _ if folders.sending.get() > 0 => ("ellipsis", "Saving…".to_owned()),
             Some(save) if save.refusal.is_some() => ("circle-alert", "Save refused".to_owned()),
             Some(_) => ("cloud-upload", "Save waiting".to_owned()),
-            None if !filing.is_changed() && item.version > 0 => {
+            None if !sync.is_changed() && item.version > 0 => {
                 ("cloud-check", format!("Version {}", item.version))
             }
             None if item.right < Right::Edit => ("save", "Save a copy".to_owned()),
@@ -40,7 +40,7 @@ pub fn FilingState(doc: Doc) -> impl IntoView {
         move || offers_revert.get().then(|| view! { <CommandButton doc command=&REVERT /> });
     let button = move || {
         state.get().map(|(icon, text, title)| {
-            let press = move |_| match (icon, untrack(|| doc.filed())) {
+            let press = move |_| match (icon, untrack(|| doc.server_item())) {
                 ("save", _) => SAVE.perform(doc),
                 ("cloud-check", Some(item)) if item.right >= Right::Edit => {
                     doc.app.dialogs.open(AppDialog::Versions(item))
@@ -74,25 +74,27 @@ pub fn FilingState(doc: Doc) -> impl IntoView {
 /// Looks at the item when the report opens and when the user comes back to the window, and tells of
 /// a newer version.
 #[component]
-pub fn FilingBanner(doc: Doc) -> impl IntoView {
+pub fn NewerVersionBanner(doc: Doc) -> impl IntoView {
     let app = doc.app;
     let found = RwSignal::new(None::<Item>);
     let dismissed = RwSignal::new(0);
     let look = move || {
-        let Some(own) = untrack(|| doc.filed().filter(|_| app.server.user().is_some())) else {
+        let Some(own) = untrack(|| doc.server_item().filter(|_| app.server.user().is_some()))
+        else {
             return;
         };
         spawn_local(async move {
-            let Ok(item) = app.server.line().get::<Item>(&format!("items/{}", own.id)).await else {
+            let Ok(item) = app.server.client().get::<Item>(&format!("items/{}", own.id)).await
+            else {
                 return;
             };
             // Not while a save is on its way, since the newer version may be that one.
             let _turn = outbox::turn().await;
             doc.catch_up();
-            if let Some(own) =
-                untrack(|| doc.filed()).filter(|own| own.id == item.id && !found.is_disposed())
+            if let Some(own) = untrack(|| doc.server_item())
+                .filter(|own| own.id == item.id && !found.is_disposed())
             {
-                doc.refile(|it| {
+                doc.update_sync(|it| {
                     it.item =
                         Some(Item { version: own.version, changed: own.changed, ..item.clone() })
                 });
@@ -101,12 +103,12 @@ pub fn FilingBanner(doc: Doc) -> impl IntoView {
             }
         });
     };
-    let standing = Memo::new(move |_| (app.server.user(), app.folders.edition.get()));
-    Effect::new(move || standing.with(|_| look()));
+    let triggers = Memo::new(move |_| (app.server.user(), app.folders.edition.get()));
+    Effect::new(move || triggers.with(|_| look()));
     listen(&window(), "focus", move |_: &web_sys::Event| look());
     crate::features::repository::update_on_opening(doc);
     let newer = Memo::new(move |_| {
-        let own = doc.filed()?;
+        let own = doc.server_item()?;
         found
             .get()
             .filter(|item| item.id == own.id && item.version > own.version.max(dismissed.get()))
@@ -122,7 +124,7 @@ pub fn FilingBanner(doc: Doc) -> impl IntoView {
                     <p>
                         {text}
                         {move || {
-                            doc.has_unfiled_changes()
+                            doc.has_unsent_changes()
                                 .then_some(" If you save, yours is kept beside it.")
                         }}
                     </p>

@@ -7,35 +7,35 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Icon;
-use crate::browser::server::{Line, Server};
+use crate::browser::server::{ApiClient, Server};
 use crate::browser::worker::Failure;
 
 type Task = Pin<Box<dyn Future<Output = Result<(), Failure>>>>;
 
 /// The tasks of one dialog. They end with it, and so do their queries.
 #[derive(Clone, Copy)]
-pub struct Work {
+pub struct Tasks {
     running: RwSignal<u32>,
     pub refusal: RwSignal<Option<String>>,
-    line: StoredValue<HeldLine, LocalStorage>,
+    client: StoredValue<AbortOnDrop, LocalStorage>,
 }
 
-struct HeldLine(Line);
+struct AbortOnDrop(ApiClient);
 
-impl Drop for HeldLine {
+impl Drop for AbortOnDrop {
     fn drop(&mut self) {
-        self.0.hang_up();
+        self.0.abort();
     }
 }
 
-impl Work {
-    pub fn new(server: Server) -> Work {
-        let line = StoredValue::new_local(HeldLine(server.line()));
-        Work { running: RwSignal::new(0), refusal: RwSignal::new(None), line }
+impl Tasks {
+    pub fn new(server: Server) -> Tasks {
+        let client = StoredValue::new_local(AbortOnDrop(server.client()));
+        Tasks { running: RwSignal::new(0), refusal: RwSignal::new(None), client }
     }
 
-    pub fn line(self) -> Line {
-        self.line.read_value().0.clone()
+    pub fn client(self) -> ApiClient {
+        self.client.read_value().0.clone()
     }
 
     pub fn is_busy(self) -> bool {
@@ -65,7 +65,7 @@ impl Work {
 /// Why the last task failed, and the buttons. Without `on_ok` there is only Close.
 #[component]
 pub fn Footer(
-    work: Work,
+    tasks: Tasks,
     on_close: Callback<()>,
     #[prop(default = "OK")] ok: &'static str,
     #[prop(default = "Cancel")] cancel: &'static str,
@@ -81,7 +81,7 @@ pub fn Footer(
             <button
                 type="submit"
                 class="button primary"
-                disabled=move || work.is_busy()
+                disabled=move || tasks.is_busy()
                 on:click=press
             >
                 {ok}
@@ -90,7 +90,8 @@ pub fn Footer(
     });
     view! {
         {move || {
-            work.refusal
+            tasks
+                .refusal
                 .get()
                 .map(|text| {
                     view! {
@@ -107,7 +108,7 @@ pub fn Footer(
                 class="spinner"
                 role="status"
                 aria-label="Working"
-                hidden=move || !work.is_busy()
+                hidden=move || !tasks.is_busy()
             /> <span class="spacer" />
             <button type="button" class="button" on:click=move |_| on_close.run(())>
                 {if on_ok.is_some() { cancel } else { "Close" }}
