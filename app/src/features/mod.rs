@@ -1,4 +1,5 @@
-//! What a user does with a report, a folder for each job. `scripts/check-imports.js` has their order.
+//! What a user does with a report, a folder for each job. `scripts/check-imports.js` has
+//! their order.
 
 pub mod commands;
 pub mod database;

@@ -1,5 +1,5 @@
-//! The open reports, and all that keeps them: their workers, their storage and the server's folders.
-//! It opens dialogs by name, and knows none of their views.
+//! The open reports, and all that keeps them: their workers, their storage and the server's
+//! folders. It opens dialogs by name, and knows none of their views.
 
 mod app;
 pub mod dialogs;

@@ -1,7 +1,7 @@
 //! Keeps each user's copies of the server's reports from the others who use this browser.
 //!
-//! A copy names its owner in its [`SyncState`]. Release 0.1.0 named none, so its copies are listed for
-//! everyone.
+//! A copy names its owner in its [`SyncState`]. Release 0.1.0 named none, so its copies are listed
+//! for everyone.
 
 use std::time::Duration;
 
