@@ -60,7 +60,7 @@ test("a report that could not be saved is left only at the user's word", async (
   await expect(page.getByText("your changes are not being saved")).toBeVisible();
   await app.menu("File", "New Blank Report");
   await answer(page, "Cancel");
-  await app.prints("Medlar");
+  await app.prints("Medlar 11");
   await app.menu("File", "New Blank Report");
   await answer(page, "Close anyway");
   await expect(page.getByLabel("Report name")).toHaveValue("Untitled report");
