@@ -88,7 +88,8 @@ impl App {
         let report = Report::from_json(definition.as_bytes())
             .map_err(|error| format!("{}: {error}.", entry.name))?;
         match self.show(Opened { entry, report, data: stored.data, view: View::Design }).await {
-            Some(doc) if recovered => doc.save(),
+            // The edit was counted as it was made, and a save that waits may have it already.
+            Some(doc) if recovered => doc.store(),
             Some(_) => last_edit::forget(&id),
             None => {}
         }

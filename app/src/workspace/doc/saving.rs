@@ -124,7 +124,7 @@ impl Doc {
     }
 
     /// One write runs at a time; changes made meanwhile go in the next.
-    pub(super) fn store(self) {
+    pub fn store(self) {
         if self.app.reader.is_some() {
             return;
         }
