@@ -1,6 +1,6 @@
 //! An item's versions, what each changed, and Restore.
 
-use beryl_folders::{Item, ItemKind, Version};
+use beryl_folders::{Item, ItemKind, Restored, Version};
 use leptos::prelude::*;
 
 use crate::browser::clock;
@@ -18,8 +18,9 @@ pub fn dialog(app: App, item: Item) -> AnyView {
     let restore = move |number: i64| {
         tasks.run(async move {
             let path = format!("items/{}/versions/{number}/restore", item.read_value().id);
-            let restored: Item = tasks.client().post(&path, &()).await?;
+            let Restored { item: restored, warnings } = tasks.client().post(&path, &()).await?;
             app.folders.changed();
+            warnings.into_iter().for_each(|warning| app.notices.warn(warning));
             if app
                 .doc
                 .get_untracked()
