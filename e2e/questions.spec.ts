@@ -1,7 +1,7 @@
 // The dialog that asks before something is lost.
 
 import { audit } from "./support/audit.js";
-import { FRUIT, expect, test } from "./support/office.js";
+import { FRUIT, Folders, expect, press, saveFruit, state, test } from "./support/office.js";
 import { answer } from "./support/questions.js";
 
 test("a question is an alert dialog, which Escape cancels and which gives the focus back", async ({
@@ -64,4 +64,23 @@ test("a report that could not be saved is left only at the user's word", async (
   await app.menu("File", "New Blank Report");
   await answer(page, "Close anyway");
   await expect(page.getByLabel("Report name")).toHaveValue("Untitled report");
+});
+
+test("Save As asks before it makes the next version of another report", async ({
+  office: { ada: app },
+  page,
+}) => {
+  await saveFruit(app);
+  await app.menu("File", "New Blank Report");
+  await expect(page.getByLabel("Report name")).toHaveValue("Untitled report");
+  await app.menu("File", "Save As…");
+  const { dialog } = new Folders(page);
+  await expect(dialog.getByText("Harvest")).toBeVisible();
+  await dialog.getByLabel("Save as").fill("Harvest");
+  await press(dialog, "Save");
+  expect(await answer(page, "Cancel")).toContain("the next version of “Harvest”?");
+  await expect(state(app)).toHaveCount(0);
+  await press(dialog, "Save");
+  await answer(page, "Save");
+  await expect(state(app)).toHaveText("Version 2");
 });
