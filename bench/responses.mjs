@@ -153,9 +153,8 @@ try {
       .reduce((sum, name) => sum + statSync(join("dist", name)).size, 0) / 1e6;
   const groups = {
     designer: /designer/,
-    dialogs: /part-dialogs/,
     worker: /beryl-worker/,
-    worker_parts: /part-(?!dialogs)/,
+    worker_parts: /part-/,
     viewer: /viewer/,
     sqlite: /sqlite/,
   };
