@@ -1,6 +1,6 @@
 // A query, a grid and a universe, each built by hand. Python adds up the sample company's sales for them.
 
-import { choose, expect, press, test } from "./support/office.js";
+import { Folders, choose, expect, press, state, test } from "./support/office.js";
 import { total } from "./support/sales.js";
 
 test("a query is built from a universe's objects, with a prompt and a ranking", async ({
@@ -228,6 +228,27 @@ test("an administrator describes a database, and a rule holds for someone else",
   await expect(bo.dialog("Query Panel").getByRole("cell")).toHaveText([
     total("Units", "r['Category'] == 'Packs'").replace(",", ""),
   ]);
+
+  // The rows that he saves with a report are not passed off as all there are.
+  await press(bo.dialog("Query Panel"), "OK");
+  await expect(bo.dialog("Query Panel")).toBeHidden();
+  await bo.button("OK").click();
+  await bo.explorer.getByRole("button", { name: "Quantity", exact: true }).dblclick();
+  await bo.view("Preview");
+  await bo.prints(`${total("Units", "r['Category'] == 'Packs'")}.00`);
+  await bo.page.keyboard.press("Control+s");
+  await new Folders(bo.page).saveAs("Units");
+  await expect(state(bo)).toHaveText("Version 1");
+
+  await app.page.keyboard.press("Escape");
+  await expect(editor).toBeHidden();
+  const folders = await Folders.open(app);
+  await folders.go("Public");
+  await folders.item("Units").dblclick();
+  await app.view("Preview");
+  await expect(app.page.getByText("the universe shows fewer rows than it shows you")).toBeVisible();
+  await app.button("Refresh").click();
+  await app.prints(`${total("Units")}.00`);
 });
 
 test("the sample grid prints from its saved cells", async ({ app }) => {

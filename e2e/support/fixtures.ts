@@ -18,6 +18,8 @@ export const test = base.extend<{ server: Server; app: Designer }>({
       if (message.type() === "error" && !message.text().startsWith("Failed to load resource"))
         errors.push(message.text());
     });
+    // Playwright catches file choosers only some time after it has a listener, and a click can be sooner.
+    page.on("filechooser", () => {});
     await page.goto(server.url);
     await use(new Designer(page));
     expect(errors.filter((error) => !error.includes("on purpose"))).toEqual([]);
