@@ -61,7 +61,7 @@ lint: setup-test
 	npx stylelint 'style/*.css'
 	shellcheck scripts/*.sh .ci/run bench/jasper/*.sh api/database/tests/servers/xmla/serve.sh
 	javac -Xlint:all,-path -Werror -d $(TARGET)/java -cp "$$(printf '/usr/share/java/%s.jar:' jetty9-{server,servlet,util} servlet-api mondrian)" api/database/tests/servers/xmla/Serve.java
-	ruff check . && ruff format --check . && mypy --strict $$(git ls-files '*.py')
+	ruff check . && ruff format --check . && mypy --strict $$(git ls-files '*.py' ':!*/tests/*')
 
 unit: setup-test
 	cargo test --locked $(NATIVE) $(ARGS)

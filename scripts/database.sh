@@ -1,9 +1,12 @@
 #!/usr/bin/env bash
 # Runs a throwaway database server on a free loopback port, until standard input closes.
-# Usage: database.sh postgres|mariadb
+# Usage: database.sh postgres|mariadb|mysql|sqlserver
+# The last is a stand-in, which runs on PostgreSQL.
 # Once it is ready it prints one line: its URL, and the file of the authority that signed its certificate for localhost.
 set -euo pipefail
 PATH=$PATH:/usr/sbin:$(find /usr/lib/postgresql -maxdepth 2 -name bin 2>/dev/null | sort -V | tail -1)
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/beryl
+stand_in=$(realpath "$(dirname "$0")/../api/database/tests/servers/sql_server/serve.py")
 
 work=$(mktemp -d)
 server=
@@ -30,10 +33,10 @@ echo "$password" >password
 cat >init.sql <<END
 CREATE DATABASE beryl CHARACTER SET utf8mb4;
 CREATE USER beryl@localhost IDENTIFIED BY '$password';
-GRANT ALL ON *.* TO beryl@localhost;
+GRANT ALL ON *.* TO beryl@localhost WITH GRANT OPTION;
 END
 
-# Neither server will run as root.
+# PostgreSQL and MariaDB will not run as root.
 as_user=()
 if [ "$(id -u)" = 0 ]; then
   chown -R nobody .
@@ -41,7 +44,7 @@ if [ "$(id -u)" = 0 ]; then
 fi
 
 case ${1:-} in
-  postgres)
+  postgres | sqlserver)
     "${as_user[@]}" initdb -D data -U beryl --pwfile password -A scram-sha-256 -E UTF8 --locale C.UTF-8 --no-sync 2>>log
     "${as_user[@]}" postgres -D data -h 127.0.0.1 -p "$port" -k "$work" -F -c ssl=on \
       -c "ssl_cert_file=$work/certificate.pem" -c "ssl_key_file=$work/key.pem" </dev/null 2>>log &
@@ -56,8 +59,17 @@ case ${1:-} in
     server=$! signal=KILL url=mysql://beryl:$password@127.0.0.1:$port/beryl
     is_ready() { MYSQL_PWD=$password mariadb --no-defaults -h 127.0.0.1 -P "$port" -u beryl -e 'SELECT 1' </dev/null 2>/dev/null; }
     ;;
+  mysql)
+    small=(--no-defaults "--datadir=$work/data" "--user=$(id -un)" --skip-log-bin --skip-innodb-doublewrite
+      --innodb-redo-log-capacity=8M --innodb-flush-log-at-trx-commit=0 --innodb-flush-method=nosync)
+    "$cache/mysql/bin/mysqld" "${small[@]}" --initialize-insecure 2>>log
+    "$cache/mysql/bin/mysqld" "${small[@]}" --bind-address=127.0.0.1 "--port=$port" "--socket=$work/socket" --mysqlx=OFF \
+      --skip-performance-schema "--init-file=$work/init.sql" </dev/null 2>>log &
+    server=$! signal=KILL url=mysql://beryl:$password@127.0.0.1:$port/beryl
+    is_ready() { grep -q "ready for connections" log; }
+    ;;
   *)
-    echo "Usage: database.sh postgres|mariadb"
+    echo "Usage: database.sh postgres|mariadb|mysql|sqlserver"
     exit 2
     ;;
 esac
@@ -69,5 +81,9 @@ until is_ready; do
   fi
   sleep 0.1
 done
-echo "$url $work/ca.pem" >&3
-cat >/dev/null
+if [ "$1" = sqlserver ]; then
+  "$cache/python/bin/python" -B "$stand_in" "$url" certificate.pem key.pem | sed -u "s|\$| $work/ca.pem|" >&3
+else
+  echo "$url $work/ca.pem" >&3
+  cat >/dev/null
+fi

@@ -65,7 +65,8 @@ scripts/vendor.sh
 # Each is a program that tests run, and the Debian package that has it.
 missing=()
 for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf shellcheck:shellcheck python3:python3-venv \
-  zbarimg:zbar-tools ZXingReader:zxing-cpp-tools firefox-esr:firefox-esr WebKitWebDriver:webkit2gtk-driver Xvfb:xvfb; do
+  zbarimg:zbar-tools ZXingReader:zxing-cpp-tools firefox-esr:firefox-esr WebKitWebDriver:webkit2gtk-driver Xvfb:xvfb \
+  mdb-json:mdbtools; do
   has "${need%:*}" || missing+=("${need##*:}")
 done
 # LibreOffice reads the exports back.
@@ -75,7 +76,7 @@ done
 # The databases that tests start for themselves, and the ODBC drivers that reach them.
 for need in /usr/lib/postgresql/*/bin/initdb:postgresql /usr/sbin/mariadbd:mariadb-server-core /usr/bin/mariadb:mariadb-client-core \
   /usr/bin/openssl:openssl /usr/lib/*/odbc/psqlodbcw.so:odbc-postgresql /usr/lib/*/odbc/libsqlite3odbc.so:libsqliteodbc \
-  /usr/lib/*/libodbc.so.2:libodbc2; do
+  /usr/lib/*/odbc/libmaodbc.so:odbc-mariadb /usr/lib/*/libodbc.so.2:libodbc2 /usr/lib/*/libgssapi_krb5.so.2:libgssapi-krb5-2; do
   compgen -G "${need%:*}" >/dev/null || missing+=("${need##*:}")
 done
 # Mondrian, the OLAP server, and what it runs on.
@@ -107,4 +108,17 @@ if [ ! -x "$cache/tools/bin/mypy" ]; then
   python3 -m venv "$cache/python"
   "$cache/python/bin/pip" install --quiet ruff==0.17.8 mypy==2.5.0
   ln -sf "$cache/python/bin/ruff" "$cache/python/bin/mypy" "$cache/tools/bin"
+fi
+
+# The stand-in for SQL Server, and Microsoft's own ODBC driver.
+stand_in=api/database/tests/servers/sql_server/requirements.txt
+if ! cmp -s $stand_in "$cache/python/stand-in.txt"; then
+  "$cache/python/bin/pip" install --quiet -r $stand_in
+  cp $stand_in "$cache/python/stand-in.txt"
+fi
+
+# Debian has only MariaDB. MySQL itself is in conda-forge, and its tests say so if they must do without.
+if [ ! -x "$cache/mysql/bin/mysqld" ] && has micromamba; then
+  step "Installing MySQL 8."
+  micromamba create --yes --quiet --prefix "$cache/mysql" --channel conda-forge mysql-server=8.4
 fi

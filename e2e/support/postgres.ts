@@ -61,18 +61,22 @@ export class Postgres {
   }
 }
 
+/** Runs a throwaway server, of a kind that `scripts/database.sh` has, while `use` runs. */
+export async function withDatabase(kind: string, use: (url: URL) => Promise<void>): Promise<void> {
+  const script = spawn("scripts/database.sh", [kind], { stdio: ["pipe", "pipe", "inherit"] });
+  try {
+    const [line] = await once(script.stdout, "data");
+    await use(new URL(String(line).split(" ")[0]));
+  } finally {
+    script.stdin.end();
+    await once(script, "exit");
+  }
+}
+
 export const test = base.extend<{ shop: Postgres }, { postgres: Postgres }>({
   postgres: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-    async ({}, use) => {
-      const script = spawn("scripts/database.sh", ["postgres"], {
-        stdio: ["pipe", "pipe", "inherit"],
-      });
-      const [line] = await once(script.stdout, "data");
-      await use(new Postgres(new URL(String(line).split(" ")[0])));
-      script.stdin.end();
-      await once(script, "exit");
-    },
+    ({}, use) => withDatabase("postgres", (url) => use(new Postgres(url))),
     { scope: "worker" },
   ],
   shop: async ({ postgres }, use) => {

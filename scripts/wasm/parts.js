@@ -30,6 +30,7 @@ export const PATHS = {
     "beryl_engine::intake",
     "beryl_worker::sqlite::(?!install)\\w+",
   ],
+  access: ["jetdb", "beryl_data::format::access::(?!is_access)\\w+"],
   exports: [
     "beryl_export::crosstabs",
     "beryl_export::data",

@@ -1,7 +1,7 @@
 //! Gathers rows into columns, a bounded number at a time.
 
 use beryl_data::{Column, Table};
-use beryl_query_model::query::{Query, Selected};
+use beryl_query_model::query::Selected;
 use beryl_value::{Decimal, Kind, Value};
 
 use crate::cell::Cell;
@@ -23,9 +23,9 @@ enum Gathered {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(query: &'a Query) -> Batch<'a> {
+    pub fn new(columns: &'a [Selected]) -> Batch<'a> {
         Batch {
-            columns: query.columns.iter().map(|it| (it, Gathered::new(it.kind()))).collect(),
+            columns: columns.iter().map(|it| (it, Gathered::new(it.kind()))).collect(),
             rows: 0,
             bytes: 0,
         }

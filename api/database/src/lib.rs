@@ -67,6 +67,10 @@ trait SourceReader {
         Err(DatabaseError::NoSql)
     }
 
+    fn write_warning(&mut self) -> Outcome<Option<String>> {
+        Ok(None)
+    }
+
     fn cube(&mut self, _name: &str, _paths: &[JoinPath]) -> Outcome<Box<dyn Cube + '_>> {
         Err(DatabaseError::NoCubes)
     }
@@ -155,6 +159,11 @@ impl Database {
         self.reader.describe_expression(query)
     }
 
+    /// A sentence for an administrator, if the login can change data or if that is not known.
+    pub fn write_warning(&mut self) -> Outcome<Option<String>> {
+        self.reader.write_warning()
+    }
+
     pub fn outline(&mut self, part: &CubePart) -> Outcome<CubeOutline> {
         self.reader.cube(&part.cube, &part.paths)?.outline()
     }
@@ -178,35 +187,44 @@ impl Database {
         query: &Query,
         take: &mut dyn FnMut(Table) -> Outcome<()>,
     ) -> Outcome<()> {
-        let mut batch = Batch::new(query);
+        let columns = query.result_columns();
+        let mut batch = Batch::new(&columns);
         let mut rows = 0;
-        let limit = self.row_limit;
-        let stop = &self.stop;
-        let each = &mut |cells: &[Cell]| {
-            if rows == limit {
-                return Err(DatabaseError::RowLimit(limit));
+        let mut add = |cells: &[Cell], run: Option<&Cell>| {
+            if rows == self.row_limit {
+                return Err(DatabaseError::RowLimit(self.row_limit));
             }
             rows += 1;
-            batch.push((0..).map(|index| cells.get(index)))?;
+            batch.push((0..query.columns.len()).map(|index| cells.get(index)).chain([run]))?;
             if batch.is_full() {
-                stop.check()?;
+                self.stop.check()?;
                 take(batch.finish())?;
             }
-            Ok(query.limit != Some(rows))
+            Ok(query.limit.is_none_or(|limit| rows < limit))
         };
-        match &query.tables[..] {
-            [QueryTable { source: Source::Cube { view, .. }, values, .. }] => {
-                let mut cube = self.reader.cube(&view.cube, &view.paths)?;
-                cubes::rows(
-                    &mut *cube,
-                    view,
-                    values,
-                    query,
-                    &mut services::unjoined(query, each)?,
-                )?;
+        let Some(runs) = &query.runs else {
+            read(&mut *self.reader, query, &mut |cells| add(cells, None))?;
+            return take(batch.finish());
+        };
+        let mut once = Query { runs: None, ..query.clone() };
+        for (index, run) in runs.iter().enumerate() {
+            self.stop.check()?;
+            for (table, values) in once.tables.iter_mut().zip(run) {
+                table.values.clone_from(values);
             }
-            _ => self.reader.rows(query, each)?,
+            let index = Cell::Exact(index.into());
+            read(&mut *self.reader, &once, &mut |cells| add(cells, Some(&index)))?;
         }
         take(batch.finish())
+    }
+}
+
+fn read(reader: &mut dyn SourceReader, query: &Query, each: &mut Each) -> Outcome<()> {
+    match &query.tables[..] {
+        [QueryTable { source: Source::Cube { view, .. }, values, .. }] => {
+            let mut cube = reader.cube(&view.cube, &view.paths)?;
+            cubes::rows(&mut *cube, view, values, query, &mut services::unjoined(query, each)?)
+        }
+        _ => reader.rows(query, each),
     }
 }

@@ -11,8 +11,8 @@ use crate::{DatabaseError, Outcome};
 #[derive(Debug, thiserror::Error)]
 pub enum UrlError {
     #[error(
-        "a database's address begins with postgres://, mysql://, mariadb://, sqlite:, odbc:, \
-         odata+https:// or xmla+https://"
+        "a database's address begins with postgres://, mysql://, mariadb://, sqlserver://, \
+         sqlite:, odbc:, odata+https:// or xmla+https://"
     )]
     Scheme,
     #[error("the database's address is malformed: {0}")]
@@ -27,8 +27,8 @@ pub enum UrlError {
     Certificate { path: String, cause: std::io::Error },
 }
 
-/// The settings and the password in `postgres://…`, `mysql://…`, `sqlite:FILE`, `odbc:CONNECTION
-/// STRING`, `odata+https://…` or `xmla+https://…`.
+/// The settings and the password in `postgres://…`, `mysql://…`, `sqlserver://…`, `sqlite:FILE`,
+/// `odbc:CONNECTION STRING`, `odata+https://…` or `xmla+https://…`.
 pub fn from_url(text: &str) -> Result<(Settings, String), UrlError> {
     let (scheme, rest) = text.split_once(':').ok_or(UrlError::Scheme)?;
     let whole = |driver, database: &str| Settings {
@@ -39,6 +39,7 @@ pub fn from_url(text: &str) -> Result<(Settings, String), UrlError> {
     let driver = match scheme {
         "postgres" | "postgresql" => Driver::Postgres,
         "mysql" | "mariadb" => Driver::MySql,
+        "sqlserver" | "mssql" => Driver::SqlServer,
         "sqlite" => {
             return Ok((
                 whole(Driver::Sqlite, rest.strip_prefix("//").unwrap_or(rest)),
@@ -67,6 +68,9 @@ pub fn from_url(text: &str) -> Result<(Settings, String), UrlError> {
             ("sslrootcert", path) => {
                 settings.certificate = std::fs::read_to_string(path)
                     .map_err(|cause| UrlError::Certificate { path: path.to_owned(), cause })?
+            }
+            ("instance", instance) if driver == Driver::SqlServer => {
+                settings.host += &format!("\\{instance}");
             }
             ("time_zone", zone) => zone.clone_into(&mut settings.time_zone),
             ("time_limit", _) => settings.time_limit_seconds = number()?,

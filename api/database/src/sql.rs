@@ -1,13 +1,16 @@
 //! Reads a database by SQL: all of it, or only what a universe shows.
 
+use std::collections::HashSet;
+
 use beryl_http_types::server::{DatabaseObject, Description, ObjectKind};
 use beryl_model::{FieldDef, FieldRef, JoinPath, Source, can_link, limits, same_name};
-use beryl_query::sql::{Dialect, Native, Shape, Statement};
+use beryl_query::sql::{Dialect, Native, Routine, Shape, Statement, position};
 use beryl_query::universe::{Asked, Lens, Probe, ProbeError, UniverseError};
 use beryl_query_model::query::{Explanation, Query, QueryTable, Term};
 
+use crate::cell::Cell;
 use crate::cubes::{Cube, UniverseCube};
-use crate::drivers::{Driver, Each};
+use crate::drivers::{Driver, Each, ObjectName, write_warning};
 use crate::{DatabaseError, Outcome, SourceReader};
 
 pub(crate) struct Sql {
@@ -19,11 +22,13 @@ pub(crate) struct Session {
     driver: Box<dyn Driver>,
     /// One question to a universe can name a table many times.
     known: Vec<(QueryTable, Shape)>,
+    /// A procedure can be run for each printing of a subreport.
+    routines: Vec<(Source, Routine)>,
 }
 
 impl Sql {
     pub fn new(driver: Box<dyn Driver>, universe: Option<Lens>) -> Sql {
-        Sql { session: Session { driver, known: Vec::new() }, universe }
+        Sql { session: Session { driver, known: Vec::new(), routines: Vec::new() }, universe }
     }
 
     /// The same query, with a Command in the place of each question to the universe.
@@ -109,8 +114,8 @@ impl SourceReader for Sql {
             }
             return Ok(description);
         }
-        if let Source::Procedure { schema, name, .. } = &table.source {
-            let arguments = session.driver.arguments(schema.as_deref(), name)?;
+        if let Source::Procedure { .. } = &table.source {
+            let arguments = session.routine(table)?.arguments;
             description.arguments =
                 arguments.into_iter().map(|it| (it.field.name, it.field.kind)).collect();
             if table.values.is_empty() && !description.arguments.is_empty() {
@@ -119,8 +124,8 @@ impl SourceReader for Sql {
         }
         description.fields =
             session.shape(table, true)?.columns.into_iter().map(|column| column.field).collect();
-        if let Source::Table { schema, name, .. } = &table.source {
-            session.driver.elaborate(schema.as_deref(), name, &mut description)?;
+        if let (Source::Table { .. }, Some(name)) = (&table.source, ObjectName::of(&table.source)) {
+            session.driver.elaborate(name, &mut description)?;
         }
         Ok(description)
     }
@@ -145,6 +150,10 @@ impl SourceReader for Sql {
     fn rows(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {
         let query = self.expanded(query)?;
         self.session.run(&query, each)
+    }
+
+    fn write_warning(&mut self) -> Outcome<Option<String>> {
+        write_warning(&mut *self.session.driver)
     }
 
     fn cube(&mut self, _: &str, paths: &[JoinPath]) -> Outcome<Box<dyn Cube + '_>> {
@@ -191,39 +200,60 @@ impl Session {
     }
 
     pub fn write(&mut self, query: &Query) -> Outcome<Statement> {
+        self.as_it_is(query)?.map_or_else(|| self.select(query), Ok)
+    }
+
+    pub fn run(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {
+        let Some(statement) = self.as_it_is(query)? else {
+            let statement = self.select(query)?;
+            return self.driver.run(&statement, each);
+        };
+        let mut picks = Vec::new();
+        let mut seen = HashSet::new();
+        self.driver.run_named(&statement, &mut |columns, cells| {
+            if picks.is_empty() {
+                let found = query.columns.iter().map(|it| position(columns, &it.term));
+                picks = found.collect::<Result<_, _>>()?;
+            }
+            let row: Vec<Cell> = picks.iter().map_while(|it| cells.get(*it).cloned()).collect();
+            let is_repeated = query.distinct && !seen.insert(format!("{row:?}"));
+            if is_repeated { Ok(true) } else { each(&row) }
+        })
+    }
+
+    fn as_it_is(&mut self, query: &Query) -> Outcome<Option<Statement>> {
+        let [only] = &query.tables[..] else { return Ok(None) };
+        let routine = self.routine(only)?;
+        Ok(self.driver.dialect().as_it_is(query, &routine)?)
+    }
+
+    fn select(&mut self, query: &Query) -> Outcome<Statement> {
         let shapes = self.shapes_of(query)?;
         Ok(self.driver.dialect().write(query, &shapes)?)
     }
 
-    pub fn run(&mut self, query: &Query, each: &mut Each) -> Outcome<()> {
-        let statement = self.write(query)?;
-        match statement.picks.iter().copied().eq(0..statement.picks.len()) {
-            true => self.driver.run(&statement, each),
-            false => self.driver.run(&statement, &mut |cells| {
-                each(
-                    &statement
-                        .picks
-                        .iter()
-                        .map_while(|pick| cells.get(*pick).cloned())
-                        .collect::<Vec<_>>(),
-                )
-            }),
+    /// A blank one for what is no procedure.
+    fn routine(&mut self, table: &QueryTable) -> Outcome<Routine> {
+        let source = &table.source;
+        let (Source::Procedure { .. }, Some(name)) = (source, ObjectName::of(source)) else {
+            return Ok(Routine::default());
+        };
+        if let Some((_, known)) = self.routines.iter().find(|(other, _)| other == source) {
+            return Ok(known.clone());
         }
+        let routine = self.driver.routine(name)?;
+        self.routines.push((source.clone(), routine.clone()));
+        Ok(routine)
     }
 
     fn shape(&mut self, table: &QueryTable, may_sample: bool) -> Outcome<Shape> {
-        let arguments = match &table.source {
-            Source::Procedure { schema, name, .. } => {
-                self.driver.arguments(schema.as_deref(), name)?
-            }
-            _ => Vec::new(),
-        };
-        let statement = self.driver.dialect().whole(table, &arguments)?;
+        let routine = self.routine(table)?;
+        let statement = self.driver.dialect().whole(table, &routine)?;
         let columns = self
             .driver
             .columns(&statement, may_sample)
             .map_err(|cause| cause.describing(&table.alias))?;
-        Ok(Shape { columns, arguments })
+        Ok(Shape { columns, routine })
     }
 
     fn expression(

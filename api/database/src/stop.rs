@@ -39,6 +39,10 @@ impl Stop {
         Stop { started: Instant::now(), ..self.clone() }
     }
 
+    pub(crate) fn time_left(&self) -> Duration {
+        Duration::from_secs(self.seconds.into()).saturating_sub(self.started.elapsed())
+    }
+
     pub fn check(&self) -> Outcome<()> {
         if self.is_cancelled.load(Ordering::Relaxed) {
             Err(DatabaseError::Cancelled)

@@ -101,12 +101,7 @@ impl<'a> Writer<'a> {
     }
 
     fn path(&self, name: &str) -> String {
-        self.schema
-            .into_iter()
-            .chain([name])
-            .map(|part| self.dialect.quote(part))
-            .collect::<Vec<_>>()
-            .join(".")
+        self.dialect.path(None, self.schema, name)
     }
 
     fn execute(&mut self, sql: &str) -> Outcome<()> {
@@ -194,16 +189,14 @@ impl<'a> Writer<'a> {
         let dialect = self.dialect;
         let names =
             self.names.iter().map(|name| dialect.quote(name)).collect::<Vec<_>>().join(", ");
-        let most = if dialect.features().export.inserts_many_rows { VALUES_A_STATEMENT } else { 1 };
+        let most =
+            dialect.features().export.max_rows.min(VALUES_A_STATEMENT / columns.len()).max(1);
         let mut row = 0;
         while row < self.rows.rows() {
             let mut values = Vec::new();
             let mut tuples = Vec::new();
             let mut bytes = 0;
-            while row < self.rows.rows()
-                && values.len().max(tuples.len()) < most
-                && bytes < BYTES_A_STATEMENT
-            {
+            while row < self.rows.rows() && tuples.len() < most && bytes < BYTES_A_STATEMENT {
                 let mut place = |column: &Column| {
                     let Some(value) = constant(column, row) else { return "NULL".to_owned() };
                     bytes += column.text(row).map_or(16, |text| text.len());

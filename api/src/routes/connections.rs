@@ -4,7 +4,9 @@ use axum::Json;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use beryl_database::Database;
-use beryl_http_types::server::{ConnectionChange, ConnectionInfo, Driver, Settings, Tls};
+use beryl_http_types::server::{
+    ConnectionChange, ConnectionInfo, Driver, LoginRights, Settings, Tls,
+};
 use beryl_model::{Source, UNIVERSE};
 use beryl_query_model::query::QueryTable;
 
@@ -56,6 +58,16 @@ pub(super) async fn test(
         Ok(StatusCode::NO_CONTENT)
     };
     with_database(&app, (settings, password).into(), read).await
+}
+
+pub(super) async fn login_rights(
+    app: App,
+    Path(name): Path<String>,
+    Body(change): Body<ConnectionChange>,
+) -> Outcome<Json<LoginRights>> {
+    let connection = complete(&app, &name, change).await?.into();
+    let read = |database: &mut Database| Ok(LoginRights { warning: database.write_warning()? });
+    with_database(&app, connection, read).await.map(Json)
 }
 
 pub(super) async fn delete(
@@ -148,7 +160,7 @@ fn check(app: &App, settings: &Settings) -> Outcome<()> {
             return beryl_database::check_service(settings).map_err(Failure::invalid);
         }
         _ if settings.database.trim().is_empty() => "Say which database it is.",
-        Driver::Postgres | Driver::MySql
+        Driver::Postgres | Driver::MySql | Driver::SqlServer
             if settings.host.trim().is_empty() || settings.user.is_empty() =>
         {
             "A connection needs a host and a user."

@@ -25,7 +25,8 @@ use axum::http::{Method, StatusCode};
 use axum::routing::{MethodFilter, MethodRouter, on};
 use axum::{Json, Router, middleware};
 use beryl_http_types::server::{
-    ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, SessionInfo,
+    ConnectionChange, ConnectionInfo, Credentials, DatabaseObject, Description, LoginRights,
+    SessionInfo,
 };
 use beryl_query_model::query::{Explanation, Query, QueryTable};
 use beryl_query_model::universe::{CubeMember, CubeOutline, CubePart, Universe};
@@ -123,6 +124,15 @@ fn own_routes() -> Vec<Route> {
             "Tries settings, and stores nothing",
         )
         .takes::<ConnectionChange>(),
+        route(
+            POST,
+            "/connections/{name}/login-rights",
+            Administrator,
+            connections::login_rights,
+            "Says whether the login of some settings can change data, and stores nothing",
+        )
+        .takes::<ConnectionChange>()
+        .gives::<LoginRights>(),
         route(
             GET,
             "/connections/{name}/objects",

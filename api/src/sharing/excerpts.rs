@@ -237,12 +237,11 @@ impl Run<'_> {
             return Ok(Excerpt::blank(&self.report, &self.offer.fixed));
         }
         if !self.offer.is_live && !self.saved.is_as_imported() && !self.saved.is_given() {
-            let plan =
-                beryl_engine::plan(&Arc::new(self.report.clone()), self.context.surroundings);
-            if let Some(why) = beryl_query::staleness(
-                &plan.map_err(|why| self.failure(Error::plain(why)))?,
-                self.saved,
-            ) {
+            let report = Arc::new(self.report.clone());
+            let surroundings = self.context.surroundings;
+            let plan = beryl_engine::plan(&report, surroundings)
+                .map_err(|why| self.failure(Error::plain(why)))?;
+            if let Some(why) = beryl_engine::staleness(&report, &plan, self.saved, surroundings) {
                 return Err(Failure::invalid(format!("{why} These values need live data.")).into());
             }
         }

@@ -15,7 +15,7 @@ use web_sys::{
 use super::worker::Failure;
 
 pub const REPORTS: &str = ".beryl,.berylz,.rpt";
-pub const DATA: &str = ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db";
+pub const DATA: &str = ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db,.mdb,.accdb";
 pub const DATA_SETS: &str = ".xsd,.xml,.json";
 pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.svg";
 pub const METAFILES: &str = ".wmf,.emf";

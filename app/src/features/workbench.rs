@@ -15,8 +15,8 @@ use crate::workspace::{App, MOST_OPEN};
 /// What the Dependency Checker says of a stored report, in a line.
 async fn verdict(id: &str) -> Option<String> {
     fn errors(report: &Report) -> Vec<String> {
-        let errors =
-            beryl_formula::check(report).into_iter().filter(|it| it.severity == Severity::Error);
+        let problems = [beryl_formula::check(report), beryl_query::command_problems(report)];
+        let errors = problems.into_iter().flatten().filter(|it| it.severity == Severity::Error);
         errors.map(|it| format!("{}: {}", it.place.describe(report), it.message)).collect()
     }
     let report = storage::load(id).await.ok()??.report;

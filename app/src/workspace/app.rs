@@ -57,8 +57,8 @@ pub struct AppSignals {
     pub busy: RwSignal<Option<String>>,
     /// The data file that the import dialog asks about.
     pub import: RwSignal<Option<Import>, LocalStorage>,
-    /// The files of several tables or sheets that have been imported from, with the names of those.
-    pub data_files: RwSignal<Vec<(Named, Vec<String>)>, LocalStorage>,
+    /// The files of several tables or sheets that have been imported from.
+    pub data_files: RwSignal<Vec<super::importing::DataFile>, LocalStorage>,
     /// Files that the migration board has yet to take, named by their paths.
     pub migration_inbox: RwSignal<Vec<Named>, LocalStorage>,
     pub server: Server,

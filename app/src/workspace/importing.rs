@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use beryl_model::TableDef;
+use beryl_model::{Link, TableDef};
+use beryl_protocol::Inspection;
 use leptos::prelude::*;
 
 use super::App;
@@ -18,7 +19,28 @@ pub struct Import {
     pub accept: Rc<dyn Fn(Named, TableDef)>,
 }
 
+/// A file of several tables or sheets.
+#[derive(Clone)]
+pub struct DataFile {
+    pub file: Named,
+    pub tables: Vec<String>,
+    /// The relationships among them.
+    pub links: Vec<Link>,
+}
+
 impl App {
+    /// Keeps a file at hand for the Database Expert, if it has more tables to offer.
+    pub fn remember_tables(self, file: &Named, Inspection { tables, links, .. }: Inspection) {
+        self.data_files.update(|known| {
+            known.retain(|other| other.file.name != file.name);
+            known.extend((tables.len() > 1).then(|| DataFile {
+                file: file.clone(),
+                tables,
+                links,
+            }));
+        });
+    }
+
     /// Opens the dialog. `accept` is given the table by which to read the file, unless the user
     /// cancels.
     pub fn ask_how_to_read(

@@ -17,7 +17,7 @@ mod source;
 mod switching;
 
 pub use app::{App, Template};
-pub use importing::Import;
+pub use importing::{DataFile, Import};
 use opening::is_tentative;
 pub use options::Options;
 pub use samples::SAMPLES;

@@ -150,16 +150,18 @@ impl Connections {
             return Ok(());
         }
         let plan = plan(report, file, surroundings)?;
-        if plan.fetches.is_empty() || keeps_saved && beryl_query::staleness(&plan, data).is_none() {
+        let is_fresh = || beryl_engine::staleness(report, &plan, data, surroundings).is_none();
+        if plan.fetches.is_empty() || keeps_saved && is_fresh() {
             return Ok(());
         }
-        let mut streams = Vec::new();
-        for fetch in &plan.fetches {
-            let outcome =
-                self.open(&fetch.connection)?.fetch_into(&fetch.query, &mut streams, usize::MAX);
-            outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
-        }
-        data.read_at = Some(surroundings.now);
-        Ok(beryl_query::load(data, &plan.fetches, &streams)?)
+        beryl_engine::read_databases(report, &plan, data, surroundings, |fetches| {
+            let mut streams = Vec::new();
+            for fetch in fetches {
+                let mut database = self.open(&fetch.connection)?;
+                let outcome = database.fetch_into(&fetch.query, &mut streams, usize::MAX);
+                outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
+            }
+            Ok(streams)
+        })
     }
 }

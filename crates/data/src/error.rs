@@ -21,7 +21,7 @@ pub enum DataError {
     NoData,
     #[error(
         "this is not a data file that Beryl reads. It reads delimited text such as CSV, Excel and \
-         OpenDocument workbooks, JSON, XML, dBASE and SQLite"
+         OpenDocument workbooks, JSON, XML, dBASE, SQLite and Access"
     )]
     UnknownFormat,
     #[error("the file is in UTF-32. Save it as UTF-8")]
@@ -62,6 +62,8 @@ pub enum DataError {
     Dbase(#[from] DbaseError),
     #[error(transparent)]
     Sqlite(#[from] SqliteError),
+    #[error(transparent)]
+    Access(#[from] AccessError),
 }
 
 /// The one of the [`limits`] that a file passes.
@@ -203,6 +205,37 @@ impl SqliteError {
             SqliteError::Damaged(message)
         } else {
             SqliteError::Refused(message)
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum AccessError {
+    #[error("the database is encrypted. In Access, save a copy without its password")]
+    Encrypted,
+    #[error("the database is damaged ({0}). Use Compact and Repair in Access")]
+    Damaged(String),
+    #[error("{count} rows of {} are damaged. Use Compact and Repair in Access", quoted(table))]
+    Rows { table: String, count: usize },
+    #[error("the database has no tables")]
+    NoTables,
+    #[error(
+        "{} is a query, which only Access can run. Link its tables here, or make a table of it there",
+        quoted(.0)
+    )]
+    Query(String),
+    #[error("{} is a link to a table in another database. Open that one", quoted(.0))]
+    Linked(String),
+}
+
+impl From<jetdb::FileError> for AccessError {
+    fn from(error: jetdb::FileError) -> AccessError {
+        use jetdb::FileError::*;
+        match error {
+            PasswordRequired | InvalidPassword | UnsupportedEncryption { .. } => {
+                AccessError::Encrypted
+            }
+            error => AccessError::Damaged(error.to_string()),
         }
     }
 }

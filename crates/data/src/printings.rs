@@ -1,4 +1,5 @@
-//! Imported rows of a subreport, which were saved apart for each of its printings.
+//! Rows of a subreport that are saved apart for each of its printings: by Crystal, or by a query
+//! that takes its linked values.
 //!
 //! They are one table, with a column that has the key of each row's printing. The column is named
 //! after the parameters whose values make a key. Its dictionary also has the printings without rows.
@@ -67,21 +68,28 @@ impl<'a> Printings<'a> {
 
     /// `None` if no such printing was saved.
     pub fn rows_of(self, key: &str) -> Option<Range<u32>> {
-        let code = self.keys().position(|other| other == key)? as u32;
+        // Fetched keys are in order, and Crystal's are few.
+        let in_order = self.keys.binary_search_by(|other| (**other).cmp(key)).ok();
+        let code = in_order.or_else(|| self.keys().position(|other| other == key))? as u32;
         let start = self.codes.partition_point(|&other| other < code);
         let end = self.codes.partition_point(|&other| other <= code);
         Some(start as u32..end as u32)
     }
 
-    /// The column for some of the rows, which ascend. Of the printings that are left with none, it has
-    /// those whose keys are wanted.
-    pub fn extract(self, rows: &[u32], is_wanted: impl Fn(&str) -> bool) -> (String, Column) {
-        let mut counts = vec![0; self.keys.len()];
-        for code in rows.iter().filter_map(|&row| self.codes.get(row as usize)) {
-            counts.get_mut(*code as usize).into_iter().for_each(|count| *count += 1);
+    /// One table with the printings of several, which have the same columns. `None` if they do not.
+    pub fn concat(tables: &[Table]) -> Option<Table> {
+        let all: Vec<Printings> = tables.iter().map(Printings::of).collect::<Option<_>>()?;
+        let (_, fields) = tables.first()?.fields().split_last()?;
+        let mut columns = Vec::new();
+        for field in fields {
+            let parts: Option<Vec<_>> = tables.iter().map(|it| it.column(&field.name)).collect();
+            columns.push((field.name.clone(), Column::concat(field.kind, &parts?)));
         }
-        let kept = self.keys().zip(counts).filter(|&(key, count)| count > 0 || is_wanted(key));
-        Printings::column(self.parameters(), kept)
+        let counted = all.iter().flat_map(|printings| {
+            printings.keys().map(|key| (key, printings.rows_of(key).map_or(0, |rows| rows.len())))
+        });
+        columns.push(Printings::column(all[0].parameters(), counted));
+        Some(Table::new(columns))
     }
 }
 

@@ -1,7 +1,9 @@
 //! Makes links between tables: by hand, by their keys, and by their fields' names.
 
 use beryl_http_types::server::ForeignKey;
-use beryl_model::{FieldDef, FieldRef, Link, Report, Source, TableDef, can_link, same_name};
+use beryl_model::{
+    FieldDef, FieldRef, Link, ReadOptions, Report, Source, TableDef, can_link, same_name,
+};
 
 use crate::tables::squeezed;
 use crate::{EditError, Outcome};
@@ -41,12 +43,16 @@ pub fn by_keys(report: &mut Report, keys: &[(String, Vec<ForeignKey>)]) {
             let (schema, name) = match &target.source {
                 Source::Table { schema, name, .. } => (schema, name),
                 Source::Resource { name, .. } => (&None, name),
+                Source::File { options: ReadOptions { table: Some(name), .. }, .. } => {
+                    (&None, name)
+                }
                 _ => continue,
             };
             let refers = |key: &&ForeignKey| {
                 same_name(&key.table, name)
                     && (key.schema == *schema || key.schema.is_none() || schema.is_none())
                     && holder.source.connection() == target.source.connection()
+                    && holder.source.path() == target.source.path()
             };
             let mut own =
                 keys.iter().filter(|(table, _)| *table == holder.name).flat_map(|(_, keys)| keys);
@@ -66,6 +72,17 @@ pub fn by_keys(report: &mut Report, keys: &[(String, Vec<ForeignKey>)]) {
             }
         }
     }
+}
+
+/// The foreign keys of a file's table, among the relationships that the file has.
+pub fn keys_in_file(source: &Source, relationships: &[Link]) -> Vec<ForeignKey> {
+    let table = source.read_options().table.unwrap_or_default();
+    let key = |link: &Link| ForeignKey {
+        schema: None,
+        table: link.to.clone(),
+        columns: link.on.iter().map(|pair| (pair.from.clone(), pair.to.clone())).collect(),
+    };
+    relationships.iter().filter(|link| same_name(&link.from, &table)).map(key).collect()
 }
 
 /// How well two fields' names speak for a link, the best first.

@@ -1,7 +1,7 @@
 //! Gives a table another source, or the fields that its source has now, throughout the file.
 
 use beryl_formula::edit::named_fields;
-use beryl_model::{FieldRef, ObjectId, Report, Source, TableDef, same_name};
+use beryl_model::{FieldRef, ObjectId, ReadOptions, Report, Source, TableDef, same_name};
 use beryl_value::Kind;
 
 use crate::nesting::{holder, part_mut};
@@ -163,12 +163,23 @@ fn used_fields(report: &Report, table: &TableDef) -> Vec<String> {
     names
 }
 
+/// The same table in a file that has tables of these names, such as the Access file that a Crystal
+/// report was made on. A name that the file lacks is left for its reader to refuse.
+pub fn moved_to_file(source: &Source, path: &str, offered: &[String]) -> Option<Source> {
+    let Source::Table { name, .. } = source else { return None };
+    let exact = offered.iter().find(|other| same_name(other, name));
+    let found = exact.or_else(|| offered.iter().find(|other| squeezed(other) == squeezed(name)));
+    let options = ReadOptions { table: Some(found.unwrap_or(name).clone()), ..Default::default() };
+    Some(Source::File { path: path.to_owned(), options })
+}
+
 /// The same table, Command or procedure on another connection. `offered` has the schema and the
 /// name of each thing there, among which a name may be spelt otherwise.
 pub fn moved(source: &Source, to: &str, offered: &[(Option<String>, String)]) -> Source {
     let mut source = source.clone();
     source.connection_mut().into_iter().for_each(|connection| to.clone_into(connection));
-    if let Source::Table { schema, name, .. } | Source::Procedure { schema, name, .. } = &mut source
+    if let Source::Table { database, schema, name, .. }
+    | Source::Procedure { database, schema, name, .. } = &mut source
     {
         let distance = |(its_schema, its_name): &&(Option<String>, String)| {
             (its_schema != schema, its_name != name, !same_name(its_name, name))
@@ -178,6 +189,7 @@ pub fn moved(source: &Source, to: &str, offered: &[(Option<String>, String)]) ->
         let nearest: Vec<_> = alike.iter().filter(|it| Some(distance(it)) == least).collect();
         // Between two that are equally near, the database decides or refuses.
         if let [(its_schema, its_name)] = nearest[..] {
+            *database = None;
             schema.clone_from(its_schema);
             name.clone_from(its_name);
         }

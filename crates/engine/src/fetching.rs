@@ -5,13 +5,14 @@ use std::sync::Arc;
 use beryl_data::SavedData;
 use beryl_formula::Surroundings;
 use beryl_model::{FieldRef, Report, TableDef};
-use beryl_query::{Details, Needs, Plan, PlanError};
+use beryl_query::{Details, Fetch, LoadError, Needs, Plan, PlanError};
 use beryl_value::Value;
 
-use crate::Results;
 use crate::catalog::{Catalog, Context, Source};
+use crate::{Engine, Results, lacking_printings};
 
-/// The queries that give a report its data. A subreport's are run once, however often it prints.
+/// The queries that give a report its data. A subreport's are run once, however often it prints,
+/// unless they take its linked values; see [`lacking_printings`](crate::lacking_printings).
 pub fn plan(report: &Arc<Report>, surroundings: &Surroundings) -> Result<Plan, PlanError> {
     plan_within(report, &[], surroundings)
 }
@@ -30,9 +31,44 @@ pub fn check_saved_rows(
         "The rows are those of a DataSet that was saved, so a parameter can only narrow them."
     } else {
         let plan = plan(report, surroundings).map_err(|cause| cause.to_string())?;
-        return beryl_query::staleness(&plan, data).map_or(Ok(None), |why| Err(why.to_owned()));
+        return staleness(report, &plan, data, surroundings).map_or(Ok(None), Err);
     };
     Ok(is_narrowed.then_some(warning))
+}
+
+/// Why the saved data does not answer a report's plan, if it does not.
+pub fn staleness(
+    report: &Arc<Report>,
+    plan: &Plan,
+    data: &SavedData,
+    surroundings: &Surroundings,
+) -> Option<String> {
+    if let Some(why) = beryl_query::staleness(plan, data) {
+        return Some(why.to_owned());
+    } else if data.is_given() || !plan.has_printings() {
+        return None;
+    }
+    Engine::new(report.clone(), data, surroundings.clone()).finish().stale_printings(plan)
+}
+
+/// Replaces all that came from databases by the answers to a plan. `fetcher` runs queries, and gives
+/// their streams of rows end to end.
+pub fn read_databases<E: From<PlanError> + From<LoadError>>(
+    report: &Arc<Report>,
+    plan: &Plan,
+    data: &mut SavedData,
+    surroundings: &Surroundings,
+    fetcher: impl Fn(&[Fetch]) -> Result<Vec<u8>, E>,
+) -> Result<(), E> {
+    beryl_query::load(data, &plan.fetches, &fetcher(&plan.fetches)?)?;
+    data.read_at = Some(surroundings.now);
+    loop {
+        let more = lacking_printings(report, plan, data, surroundings)?;
+        if more.is_empty() {
+            return Ok(());
+        }
+        beryl_query::load_printings(data, &more, &fetcher(&more)?)?;
+    }
 }
 
 fn plan_within(
@@ -85,17 +121,25 @@ fn plan_within(
         nested.notes.extend(
             was_grouped.then(|| "Grouping is not done on the server for a subreport.".to_owned()),
         );
-        nested
-            .fetches
-            .iter_mut()
-            .for_each(|fetch| fetch.name = beryl_query::nested_name(id, &fetch.name));
-        plan.fetches.extend(nested.fetches);
-        plan.notes.extend(nested.notes.iter().map(|note| format!("In {name}: {note}")));
+        for fetch in nested.fetches.iter_mut().chain(&mut nested.former) {
+            fetch.name = beryl_query::nested_name(id, &fetch.name);
+        }
+        nested.notes.iter_mut().for_each(|note| *note = format!("In {name}: {note}"));
+        plan.append(nested);
     }
     Ok(plan)
 }
 
 impl Results {
+    /// Why the saved data does not serve every printing of the subreports, if it does not.
+    pub fn stale_printings(self: &Arc<Self>, plan: &Plan) -> Option<String> {
+        match self.lacking_printings(plan) {
+            Ok(more) if more.is_empty() => None,
+            Ok(_) => Some("The saved data lacks a subreport's rows for some records.".to_owned()),
+            Err(cause) => Some(cause.to_string()),
+        }
+    }
+
     /// Whether the database has done the grouping, so that a record may stand for many.
     pub fn holds_subtotals(&self) -> bool {
         self.inputs.joined.is_grouped()

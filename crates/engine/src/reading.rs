@@ -17,7 +17,7 @@ use crate::catalog::{Catalog, Slot, Source};
 use crate::collation::identity;
 use crate::evaluator::special_value;
 use crate::memo::{Memo, Outcome};
-use crate::printing::OwnRows;
+use crate::printing::key_of;
 use crate::stored::{Gatherer, Stored};
 
 /// Formulas that work this long end a read early, so that the worker still hears its caller.
@@ -27,7 +27,6 @@ const FORMULA_STEPS: u64 = 2_000_000;
 pub(crate) struct Inputs {
     pub catalog: Catalog,
     pub joined: Arc<Rows>,
-    pub own_rows: OwnRows,
     /// Every field that the report uses.
     fields: Vec<FieldRef>,
     pub data_date: Option<DateTime>,
@@ -43,7 +42,6 @@ pub(crate) struct Inputs {
 #[derive(PartialEq)]
 pub(crate) struct ReadKey {
     tables: Vec<TableDef>,
-    own_rows: OwnRows,
     options: Options,
     functions: Vec<CustomFunction>,
     selections: Vec<(Formula, bool)>,
@@ -96,7 +94,7 @@ impl Inputs {
         let surroundings = Surroundings { locale: report.options.locale.0, ..surroundings };
         let fields: Vec<FieldRef> =
             catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
-        let joined = Rows::new(report, &fields, data, known);
+        let joined = Rows::new(report, &fields, data, &|all| key_of(&catalog, all), known);
         let find = |field: &FieldRef, kind: Kind| {
             let blank = || {
                 (Arc::new(Table::new([(String::new(), Column::nulls(kind, joined.count()))])), 0)
@@ -129,7 +127,6 @@ impl Inputs {
         let while_reading = Surroundings { now, ..surroundings.clone() };
         Inputs {
             columns,
-            own_rows: OwnRows::new(&catalog, &joined),
             joined,
             fields,
             data_date: data.read_at,
@@ -210,7 +207,6 @@ impl Inputs {
         let uses_variables = programs().any(|program| program.uses_variables);
         ReadKey {
             tables: report.tables.clone(),
-            own_rows: self.own_rows.clone(),
             options: report.options,
             functions: report.functions.clone(),
             selections: selections
@@ -277,10 +273,7 @@ impl Reading {
             && self.records.is_sound
             && self.records.variables.steps() < last_step
         {
-            let inputs = &self.host.inputs;
-            if inputs.own_rows.has(&inputs.joined, self.host.row) {
-                self.read_row();
-            }
+            self.read_row();
             self.host.row += 1;
         }
         self.host.row == rows || !self.records.is_sound

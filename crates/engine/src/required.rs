@@ -1,17 +1,18 @@
 //! Which records a report needs in order to print as it does, and which its subreports need for
 //! those.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use beryl_data::Table;
+use beryl_data::{Printings, Table};
 use beryl_formula::{EvalTime, ReportFormulas};
 use beryl_model::{
     AreaKind, FieldRef, FormulaPlace, ObjectId, Report, Special, TableDef, same_name,
 };
+use beryl_query::Rows;
+use beryl_value::Value;
 
 use crate::catalog::{Catalog, Context, Slot, Source};
-use crate::printing::OwnRows;
 use crate::{Evaluator, Instance, Nested, Node, Position, RequiredError, Results, TimeCheck};
 
 pub struct RequiredRows {
@@ -20,8 +21,9 @@ pub struct RequiredRows {
     is_needed: Vec<bool>,
     /// The values that its links have been seen to pass.
     seen: HashSet<String>,
-    /// Where its rows were saved apart for each printing, the keys of those that print.
-    printings: HashSet<String>,
+    /// Where its rows were saved apart for each printing, the records of those that print, and
+    /// which of them are needed, by their keys.
+    printings: BTreeMap<String, (Arc<Rows>, Vec<bool>)>,
     /// The records that each printing selects.
     counts: Vec<usize>,
     /// Its links depend on how the pages fall or on variables, so any of its records may print.
@@ -110,7 +112,7 @@ impl RequiredRows {
             results: results.clone(),
             is_needed: vec![false; results.inputs.rows() as usize],
             seen: HashSet::new(),
-            printings: HashSet::new(),
+            printings: BTreeMap::new(),
             counts: Vec::new(),
             is_unbounded: false,
             subreports: results.subreports.iter().filter_map(inner).collect(),
@@ -125,19 +127,21 @@ impl RequiredRows {
         check: TimeCheck,
     ) -> Result<(), RequiredError> {
         let results = instance.results.clone();
-        let span = instance.results.tree().span(instance.root);
         let rows =
             if is_alone { &results.records.selected } else { results.order.rows_of(instance.root) };
         self.counts.push(rows.len());
-        if let OwnRows::Saved { key, .. } = &results.inputs.own_rows {
-            self.printings.insert(key.clone());
+        let joined = &results.inputs.joined;
+        let is_needed = match joined.printing_key().filter(|_| is_alone) {
+            Some(key) => {
+                let fresh = || (joined.clone(), vec![false; joined.count() as usize]);
+                &mut self.printings.entry(key.to_owned()).or_insert_with(fresh).1
+            }
+            None => &mut self.is_needed,
+        };
+        for row in rows {
+            is_needed.get_mut(*row as usize).into_iter().for_each(|it| *it = true);
         }
-        rows.iter().for_each(|row| {
-            self.is_needed.get_mut(*row as usize).into_iter().for_each(|it| *it = true)
-        });
 
-        let mut evaluator = Evaluator::new(results.clone());
-        let mut cursor = evaluator.turn_to(instance);
         for (object, inner) in &mut self.subreports {
             let Some(nested) = results.subreport(*object).filter(|_| !inner.is_unbounded) else {
                 continue;
@@ -150,22 +154,7 @@ impl RequiredRows {
                 inner.take_all();
                 continue;
             }
-            let report = results.report();
-            let area =
-                report.section_of(*object).and_then(|section| report.locate_section(section.id));
-            let area = area.map_or(AreaKind::Details, |(area, _)| area);
-            let is_once = matches!(area, AreaKind::ReportHeader | AreaKind::ReportFooter)
-                || area.is_page_area();
-            // Any record may be the one at which a page or a drill-down begins.
-            for record in span.start..span.end.max(span.start + u32::from(is_once)) {
-                let mut scope = evaluator.scope(Position { area, record }, &mut cursor);
-                let value = |(slot, _): &(Option<Slot>, _)| match slot
-                    .filter(|_| !is_erratic(&results, *slot))
-                {
-                    Some(slot) => scope.value(slot).unwrap_or_default(),
-                    None => Default::default(),
-                };
-                let values: Vec<_> = nested.links.iter().map(value).collect();
+            for values in link_values(&instance, nested) {
                 if inner.seen.insert(format!("{values:?}")) {
                     check()?;
                     let instance = nested.instance(&values);
@@ -191,7 +180,7 @@ impl RequiredRows {
         let printings = self.results.inputs.joined.printings();
         !self.subreports.is_empty()
             || used.any(|other| same_name(&other, name))
-            || printings.is_some_and(|(all, _)| all.parameters().any(|it| same_name(it, name)))
+            || printings.is_some_and(|all| all.parameters().any(|it| same_name(it, name)))
     }
 
     fn take_all(&mut self) {
@@ -225,20 +214,38 @@ impl RequiredRows {
 
     /// The records that are needed, joined, with only the fields that are used.
     pub fn table(&self) -> Table {
-        let mut needed: Vec<u32> =
-            (0..).zip(&self.is_needed).filter(|(_, it)| **it).map(|(record, _)| record).collect();
         let inputs = &self.results.inputs;
-        let joined = &inputs.joined;
-        let Some((printings, part)) = joined.printings() else {
-            return joined.extract(inputs.needs().fields, &needed);
+        let extract = |joined: &Rows, is_needed: &[bool]| {
+            let needed = (0..).zip(is_needed).filter(|(_, it)| **it).map(|(record, _)| record);
+            joined.extract(inputs.needs().fields, &needed.collect::<Vec<_>>())
         };
-        needed.sort_by_key(|&record| joined.row_in(part, record));
-        let rows: Vec<_> = needed.iter().map(|&record| joined.row_in(part, record)).collect();
-        let keys =
-            printings.extract(&rows, |key| self.is_unbounded || self.printings.contains(key));
-        let table = joined.extract(inputs.needs().fields, &needed);
-        let names = table.fields().iter().map(|field| field.name.clone());
-        Table::new(names.zip(table.columns().to_vec()).chain([keys]))
+        let usual = extract(&inputs.joined, &self.is_needed);
+        let Some(all) = inputs.joined.printings() else { return usual };
+        let keyed = |table: Table, key: Option<&str>| {
+            let keys = Printings::column(all.parameters(), key.map(|key| (key, table.rows())));
+            let names = table.fields().iter().map(|field| field.name.clone());
+            Table::new(names.zip(table.columns().to_vec()).chain([keys]))
+        };
+        let own_key = inputs.joined.printing_key();
+        let mut parts = Vec::new();
+        if self.is_unbounded {
+            parts.extend(all.keys().map(|key| {
+                let joined = inputs.joined.of_printing(key);
+                keyed(extract(&joined, &vec![true; joined.count() as usize]), Some(key))
+            }));
+        } else if self.printings.is_empty() {
+            parts.push(keyed(usual.clone(), own_key));
+        } else {
+            for (key, (joined, is_needed)) in &self.printings {
+                parts.push(keyed(extract(joined, is_needed), Some(key)));
+            }
+        }
+        Printings::concat(&parts).unwrap_or_else(|| keyed(usual, None))
+    }
+
+    /// How many records there are to choose from.
+    pub fn records_read(&self) -> u32 {
+        self.results.inputs.joined.count_of_printings().unwrap_or(self.results.records_read())
     }
 
     /// Whether a selection keeps variables, so that it might decide otherwise once other records
@@ -259,8 +266,36 @@ impl RequiredRows {
     }
 }
 
+/// What a subreport's links may pass within one printing of the report that holds it, each once. A
+/// link that is erratic passes a null.
+pub(crate) fn link_values(holder: &Instance, nested: &Nested) -> Vec<Vec<Value>> {
+    let results = &holder.results;
+    let report = results.report();
+    let section = report.section_of(nested.object);
+    let area = section.and_then(|section| report.locate_section(section.id));
+    let area = area.map_or(AreaKind::Details, |(area, _)| area);
+    let is_once =
+        matches!(area, AreaKind::ReportHeader | AreaKind::ReportFooter) || area.is_page_area();
+    let span = results.tree().span(holder.root);
+    let mut evaluator = Evaluator::new(results.clone());
+    let mut cursor = evaluator.turn_to(holder.clone());
+    let mut seen = HashSet::new();
+    let mut all = Vec::new();
+    // Any record may be the one at which a page or a drill-down begins.
+    for record in span.start..span.end.max(span.start + u32::from(is_once)) {
+        let mut scope = evaluator.scope(Position { area, record }, &mut cursor);
+        let value = |(slot, _): &(Option<Slot>, _)| {
+            let slot = slot.filter(|_| !is_erratic(results, *slot));
+            slot.and_then(|slot| scope.value(slot).ok()).unwrap_or_default()
+        };
+        let values: Vec<Value> = nested.links.iter().map(value).collect();
+        all.extend(seen.insert(format!("{values:?}")).then_some(values));
+    }
+    all
+}
+
 /// Whether a field's value is known only as the pages are laid out.
-fn is_erratic(results: &Results, slot: Option<Slot>) -> bool {
+pub(crate) fn is_erratic(results: &Results, slot: Option<Slot>) -> bool {
     match slot.map(|slot| results.inputs.catalog.source(slot)) {
         Some(Source::Formula(program)) => {
             program.time == EvalTime::WhilePrinting

@@ -13,11 +13,12 @@ use beryl_formula::{RunError, Surroundings};
 use beryl_model::{
     FieldRef, Nulls, ObjectId, Place, Problem, Report, Severity, Subreport, same_name,
 };
+use beryl_query::PlanError;
 use beryl_value::Value;
 
 use crate::catalog::{Context, Slot, Source};
 use crate::collation::identity;
-use crate::printing::OwnRows;
+use crate::printing::unsaved;
 use crate::reading::Inputs;
 use crate::results::Binding;
 use crate::{Compiled, Engine, Node, Progress, Results, Scope};
@@ -33,7 +34,7 @@ pub struct Nested {
     /// records.
     keys: Vec<usize>,
     pub(crate) report: Arc<Report>,
-    data: SavedData,
+    pub(crate) data: SavedData,
     surroundings: Surroundings,
     compiled: Compiled,
     /// Its slots are those of every printing. `None` for a subreport that runs only on demand.
@@ -52,6 +53,7 @@ struct Parts {
 }
 
 /// One printing of a subreport.
+#[derive(Clone)]
 pub struct Instance {
     pub results: Arc<Results>,
     /// The records that it prints.
@@ -161,7 +163,7 @@ impl Nested {
         // part to the next.
         let counts = catalog.record_formulas().any(|(_, program)| program.uses_variables)
             && !self.keys.is_empty();
-        let is_saved_apart = all.inputs.own_rows == OwnRows::Unsaved;
+        let is_saved_apart = all.inputs.joined.is_unsaved();
         if is_saved_apart || varies && (counts || errors(&all) > 0) {
             let known: Vec<_> = catalog
                 .context
@@ -206,8 +208,8 @@ impl Nested {
     /// The subreport as a report of its own.
     pub fn alone(&self, values: &[Value]) -> Arc<Results> {
         let mut results = self.run(values);
-        if let Some(warning) = results.inputs.own_rows.warning(&self.report) {
-            Arc::make_mut(&mut results).problems.push(warning);
+        if results.inputs.joined.is_unsaved() {
+            Arc::make_mut(&mut results).problems.extend(unsaved(&self.report, &self.data));
         }
         results
     }
@@ -252,6 +254,10 @@ impl Nested {
     /// Whether each printing has results, and so problems, of its own.
     pub fn runs_each_time(&self) -> bool {
         self.parts.is_none()
+    }
+
+    pub(crate) fn placed(&self, cause: PlanError) -> PlanError {
+        PlanError::InSubreport { name: self.name.clone(), cause: Box::new(cause) }
     }
 
     /// One of the subreport's problems, as the holding report lists it.

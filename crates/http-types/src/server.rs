@@ -59,6 +59,7 @@ pub enum Driver {
     OData,
     Json,
     Xmla,
+    SqlServer,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -78,12 +79,14 @@ pub enum Tls {
 #[serde(deny_unknown_fields, default)]
 pub struct Settings {
     pub driver: Driver,
+    /// For a named instance of SQL Server, `host\instance`.
     pub host: String,
     /// Without one, the driver's usual port.
     pub port: Option<u16>,
     /// The database's name; for SQLite, its file; for ODBC, a connection string without the user
     /// and password; for a web service, its address.
     pub database: String,
+    /// For SQL Server, `DOMAIN\name` is a Windows login.
     pub user: String,
     pub tls: Tls,
     /// A certificate authority to trust, in PEM.
@@ -157,6 +160,13 @@ pub struct ConnectionChange {
     pub settings: Settings,
     /// Without one, the stored password is kept, provided that it is for the same server and user.
     pub password: Option<String>,
+}
+
+/// What a connection's login may do besides reading.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct LoginRights {
+    /// A sentence, if it can change data or if that cannot be found out.
+    pub warning: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -235,9 +245,10 @@ impl Default for Settings {
 }
 
 impl Driver {
-    pub const ALL: [Driver; 7] = [
+    pub const ALL: [Driver; 8] = [
         Driver::Postgres,
         Driver::MySql,
+        Driver::SqlServer,
         Driver::Sqlite,
         Driver::Odbc,
         Driver::OData,
@@ -254,6 +265,7 @@ impl Driver {
             "OData",
             "JSON over HTTP",
             "OLAP server (XMLA)",
+            "Microsoft SQL Server",
         ][self as usize]
     }
 

@@ -163,6 +163,9 @@ pub fn caption(path: &str) -> &str {
 }
 
 impl CubeView {
+    /// In the field that names the slice, what comes before the count of cells that have errors.
+    pub const FAILED_CELLS: &str = "Blank cells that the server could not work out: ";
+
     pub fn on(&self, place: CubePlace) -> impl Iterator<Item = &CubeAxis> {
         self.dimensions.iter().filter(move |axis| axis.place == place)
     }

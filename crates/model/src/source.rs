@@ -29,6 +29,9 @@ pub enum Source {
     Table {
         /// A name that the server knows.
         connection: String,
+        /// On SQL Server, a database other than the connection's own.
+        #[serde(default, skip_serializing_if = "is_default")]
+        database: Option<String>,
         #[serde(default, skip_serializing_if = "is_default")]
         schema: Option<String>,
         name: String,
@@ -41,6 +44,9 @@ pub enum Source {
     /// A stored procedure, or a function that gives rows.
     Procedure {
         connection: String,
+        /// On SQL Server, a database other than the connection's own.
+        #[serde(default, skip_serializing_if = "is_default")]
+        database: Option<String>,
         #[serde(default, skip_serializing_if = "is_default")]
         schema: Option<String>,
         name: String,
@@ -176,6 +182,11 @@ impl Source {
         Source::File { path: path.into(), options: ReadOptions::default() }
     }
 
+    /// A table of a connection's own database, whose key is not known yet.
+    pub fn table(connection: String, schema: Option<String>, name: String) -> Source {
+        Source::Table { connection, database: None, schema, name, key: Vec::new() }
+    }
+
     pub fn path(&self) -> Option<&str> {
         if let Source::File { path, .. } = self { Some(path) } else { None }
     }
@@ -285,10 +296,10 @@ impl Source {
                 Some(universe) => format!("cells of the universe {universe}"),
                 None => format!("cells of {} on {connection}", view.cube),
             },
-            Source::Table { connection, schema, name, .. }
-            | Source::Procedure { connection, schema, name, .. } => {
-                let schema = schema.as_ref().map(|schema| format!("{schema}.")).unwrap_or_default();
-                format!("{schema}{name} on {connection}")
+            Source::Table { connection, database, schema, name, .. }
+            | Source::Procedure { connection, database, schema, name, .. } => {
+                let parts = database.iter().chain(schema).chain([name]).map(String::as_str);
+                format!("{} on {connection}", parts.collect::<Vec<_>>().join("."))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What the import dialog shows of a data file.
 
-use beryl_model::{ReadOptions, TableDef};
+use beryl_model::{Link, ReadOptions, TableDef};
 use serde::{Deserialize, Serialize};
 
 /// What a data file comes to when it is read in one way.
@@ -11,6 +11,8 @@ pub struct Inspection {
     /// What the format calls a table, such as "sheet".
     pub part: String,
     pub tables: Vec<String>,
+    /// The relationships among those, each from the table that has the foreign key.
+    pub links: Vec<Link>,
     /// The columns as the file has them, before they are unpivoted.
     pub headings: Vec<String>,
     /// Each option that bears on this file, as it was given or found.
@@ -25,6 +27,7 @@ impl Inspection {
             format: Default::default(),
             part: Default::default(),
             tables: Default::default(),
+            links: Default::default(),
             headings: Default::default(),
             options: Default::default(),
             sample: Err(cause),

@@ -104,6 +104,14 @@ pub struct QueryTable {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LoadRows(pub Vec<Fetch>);
 
+/// The queries for the printings of subreports whose rows the saved data lacks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PlanPrintings;
+
+/// Adds the answers to those, whose streams are in the bytes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LoadPrintings(pub Vec<Fetch>);
+
 /// Bytes: the server's answer to [`crate::Status::details`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LoadDetails(pub Fetch);
@@ -335,6 +343,8 @@ requests! {
     Plan => query::Plan,
     QueryTable => query::QueryTable,
     LoadRows => (),
+    PlanPrintings => query::Plan,
+    LoadPrintings => (),
     LoadDetails => (),
     LoadList => (),
     ShowRows => reply::Rows,

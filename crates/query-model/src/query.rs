@@ -13,6 +13,9 @@ pub struct Plan {
     pub fetches: Vec<Fetch>,
     /// What is left for Beryl to do, and why.
     pub notes: Vec<String>,
+    /// The queries of Beryl 0.1.0, which had the database join every Command, if they are others.
+    /// Rows that were saved for them still serve.
+    pub former: Vec<Fetch>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,7 +26,21 @@ pub struct Fetch {
     pub query: Query,
     /// Kept with the result, to tell later whether it still answers the report.
     pub origin: String,
+    /// For a query that is run for each printing of a subreport.
+    pub printings: Option<PrintingKeys>,
 }
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PrintingKeys {
+    /// The linked parameters whose values tell printings apart.
+    pub parameters: Vec<String>,
+    /// One for each of the query's runs.
+    pub keys: Vec<String>,
+}
+
+/// The values of a table's parameters, by their names in lower case; or of a procedure's arguments,
+/// by their numbers from 1. No value is a null.
+pub type Values = BTreeMap<String, Vec<Constant>>;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
@@ -40,6 +57,10 @@ pub struct Query {
     pub grouped: bool,
     /// Stop after this many rows.
     pub limit: Option<u32>,
+    /// The query is run once for each of these, which has values for each table in the place of its
+    /// own. Each row then ends with the index of its run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub runs: Option<Vec<Vec<Values>>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -50,7 +71,15 @@ pub struct QueryTable {
     /// The values of its parameters, by their names in lower case; or of a procedure's arguments,
     /// by their numbers from 1. No value is a null.
     #[serde(default)]
-    pub values: BTreeMap<String, Vec<Constant>>,
+    pub values: Values,
+    /// The static lists of the parameters that a Command may use as names or as SQL. Only a value
+    /// that is listed is used so.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub choices: BTreeMap<String, Vec<String>>,
+    /// The parameters that have one text each. Where a Command has no quotes around one, its value
+    /// may be spelt as SQL has it: `'North'`, or for IN `1, 2, 3`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub texts: Vec<String>,
     #[serde(default)]
     pub join: Join,
     /// A column of an earlier table, and one of this. With none, every pair of rows matches.
@@ -155,7 +184,33 @@ pub struct Explanation {
     pub notes: Vec<String>,
 }
 
+impl Plan {
+    /// Adds a subreport's queries.
+    pub fn append(&mut self, nested: Plan) {
+        if !self.former.is_empty() || !nested.former.is_empty() {
+            self.former = [self.former_fetches(), nested.former_fetches()].concat();
+        }
+        self.fetches.extend(nested.fetches);
+        self.notes.extend(nested.notes);
+    }
+
+    pub fn former_fetches(&self) -> &[Fetch] {
+        if self.former.is_empty() { &self.fetches } else { &self.former }
+    }
+
+    /// Whether some rows can be asked for only once the holding report's have come.
+    pub fn has_printings(&self) -> bool {
+        self.fetches.iter().any(|fetch| fetch.printings.is_some())
+    }
+}
+
 impl Query {
+    /// Its columns, and that of each row's run if it has runs.
+    pub fn result_columns(&self) -> Vec<Selected> {
+        let run = Term { table: String::new(), name: "run".into(), kind: Kind::Number, sql: None };
+        self.columns.iter().cloned().chain(self.runs.as_ref().map(|_| run.into())).collect()
+    }
+
     /// Every one that it selects, joins on or tests.
     pub fn terms(&self) -> Vec<&Term> {
         let linked =
@@ -183,6 +238,8 @@ impl QueryTable {
             alias: alias.to_owned(),
             source,
             values: BTreeMap::new(),
+            choices: BTreeMap::new(),
+            texts: Vec::new(),
             join: Join::Inner,
             on: Vec::new(),
         }

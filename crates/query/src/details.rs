@@ -14,7 +14,7 @@ use beryl_value::{DateTime, Kind, Value};
 use crate::comparing::{Comparer, NO_ROW, all, any, is_null};
 use crate::error::LoadError;
 use crate::join::{Key, key};
-use crate::planning::queries;
+use crate::planning::{Commands, queries};
 use crate::{Needs, saved};
 
 const DAY: i64 = 86_400;
@@ -34,7 +34,8 @@ impl Details {
     pub fn new(needs: Needs, data: &SavedData, rows: &[u32]) -> Option<Details> {
         let mut report = needs.report.clone();
         report.options.group_on_server = false;
-        let mut query = queries(Needs { report: &report, ..needs }).ok()?.0.into_iter().next()?;
+        let (queries, _) = queries(Needs { report: &report, ..needs }, Commands::All).ok()?;
+        let mut query = queries.into_iter().next()?;
         let name = saved::name_of(&query);
         let grouped = saved::origin(data, &name).filter(|origin| origin.grouped)?;
         let subtotals = data.table(&name)?;
@@ -48,7 +49,7 @@ impl Details {
         let connection = query.tables[0].source.connection()?.to_owned();
         let origin = data.origin(&name)?.to_owned();
         Some(Details {
-            fetch: Fetch { name, connection, query, origin },
+            fetch: Fetch { name, connection, query, origin, printings: None },
             grouped,
             rows: rows.to_vec(),
         })

@@ -14,10 +14,16 @@ pub enum PlanError {
     #[error("A link uses {0}, which is not there.")]
     UnknownLinkField(String),
     #[error(
-        "{table} is read once, so it cannot take {{?{parameter}}}, which a link changes. Use \
-         that in the record selection."
+        "its queries take {{?{0}}}, whose value is known only as the pages are laid out. Link it \
+         by a field."
     )]
-    LinkedParameter { table: String, parameter: String },
+    ErraticLink(String),
+    #[error(
+        "its queries would be run for more than {} values of its links. Use the links in its \
+         record selection instead.",
+        crate::MAX_PRINTINGS
+    )]
+    TooManyPrintings,
     #[error("{argument}, which {table} uses, has no value before records are read.")]
     ArgumentNeedsRecords { argument: String, table: String },
     #[error(
@@ -64,6 +70,8 @@ pub(crate) enum Ungroupable {
     LocalSelection,
     #[error("the tables are joined here")]
     LocalJoin,
+    #[error("a procedure, or a Command that is more than a plain SELECT, is run as it is")]
+    RunAsItIs,
     #[error("only a database can do it")]
     NotADatabase,
     #[error("the Details are shown")]

@@ -3,14 +3,17 @@
 //! [`plan`] says what to ask each database for, [`sql`] puts that in a dialect, [`load`] keeps the
 //! answers as saved data, and [`Rows`] joins whatever was not joined by a database.
 
+mod checking;
 mod comparing;
 mod constants;
 mod details;
 mod error;
 mod grouping;
+mod inputs;
 mod join;
 mod order;
 mod planning;
+mod printings;
 mod rows;
 mod saved;
 mod selection;
@@ -22,11 +25,14 @@ use beryl_formula::{ReportFormulas, Surroundings};
 use beryl_model::{FieldRef, Report};
 use beryl_value::Value;
 
-pub use beryl_query_model::query::{Plan, Reduce};
+pub use beryl_query_model::query::{Fetch, Plan, Reduce};
+pub use checking::command_problems;
 pub use details::Details;
 pub use error::{LoadError, PlanError};
+pub use inputs::table;
 pub use order::tables_in_use;
-pub use planning::{add_columns, plan, table};
+pub use planning::{add_columns, plan};
+pub use printings::{MAX_PRINTINGS, fetches_for, load_printings};
 pub use rows::Rows;
 pub use saved::{
     belongs, encode_batch, has_other_rows, load, mark_restricted, nested_name, origin_of,

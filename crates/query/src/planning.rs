@@ -4,20 +4,40 @@
 //! is fetched by itself, and joined locally. The selection is always run again on the rows that
 //! arrive.
 
-use std::collections::BTreeMap;
-
 use beryl_formula::Surroundings;
-use beryl_model::{FieldRef, Formula, FormulaPlace, Join, Report, Source, TableDef, same_name};
-use beryl_query_model::query::{Condition, Constant, Fetch, Plan, Query, QueryTable, Term};
-use beryl_value::{Date, Value};
+use beryl_model::{FieldRef, FormulaPlace, Join, Report, Source, TableDef, same_name};
+use beryl_query_model::query::{Condition, Fetch, Plan, PrintingKeys, Query, QueryTable, Term};
+use beryl_value::Date;
 
 use crate::comparing::{EVERY_ROW, rejects_nulls};
-use crate::constants::{constant, evaluate, parameter};
+use crate::constants::parameter;
 use crate::error::{PlanError, Ungroupable};
+use crate::inputs::{table, varying};
 use crate::order::{Step, steps};
 use crate::selection::{self, term};
-use crate::sql::parameters;
+use crate::sql::is_plain_query;
 use crate::{DETACHED, Needs, grouping, saved};
+
+/// Which Commands a database joins and groups.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Commands {
+    /// Those that can be a subquery anywhere, and lose no order by it.
+    Plain,
+    All,
+}
+
+impl Commands {
+    /// An SQL Expression can need several tables in one query.
+    pub fn of(needs: Needs) -> Commands {
+        let is_expression = |field| term(needs.report, field).is_some_and(|it| it.sql.is_some());
+        if needs.fields.iter().any(is_expression) { Commands::All } else { Commands::Plain }
+    }
+
+    fn leaves_out(self, source: &Source) -> bool {
+        self == Commands::Plain
+            && matches!(source, Source::Command { sql, .. } if !is_plain_query(sql))
+    }
+}
 
 pub fn plan(needs: Needs) -> Result<Plan, PlanError> {
     if needs
@@ -39,21 +59,57 @@ pub fn plan(needs: Needs) -> Result<Plan, PlanError> {
     {
         return Err(PlanError::InvalidSelection);
     }
-    let (queries, notes) = queries(needs)?;
+    let (fetches, notes) = fetches(needs, Commands::of(needs))?;
+    let is_apart = |table: &TableDef| {
+        matches!(table.source, Source::Procedure { .. })
+            || Commands::Plain.leaves_out(&table.source)
+    };
+    let mut former = Vec::new();
+    if needs.report.tables.iter().any(is_apart) {
+        former = self::fetches(needs, Commands::All)?.0;
+    }
+    if former == fetches {
+        former.clear();
+    }
+    Ok(Plan { fetches, notes, former })
+}
+
+fn fetches(needs: Needs, commands: Commands) -> Result<(Vec<Fetch>, Vec<String>), PlanError> {
+    let (queries, mut notes) = queries(needs, commands)?;
     // Time passing does not make saved data stale, so what is kept with it is planned for one fixed
     // day.
     let surroundings = Surroundings {
         now: Date::from_ymd(2000, 1, 1).unwrap_or(Date::EMPTY).into(),
         ..needs.surroundings.clone()
     };
-    let (timeless, _) = self::queries(Needs { surroundings: &surroundings, ..needs })?;
-    let fetches = queries.into_iter().zip(timeless).map(|(query, origin)| Fetch {
-        name: saved::name_of(&query),
-        connection: query.tables[0].source.connection().unwrap_or_default().to_owned(),
-        origin: saved::origin_of(&origin),
-        query,
-    });
-    Ok(Plan { fetches: fetches.collect(), notes })
+    let (timeless, _) = self::queries(Needs { surroundings: &surroundings, ..needs }, commands)?;
+    let linked = |query: &Query| -> Vec<&str> {
+        query.tables.iter().flat_map(|table| varying(needs, &table.source)).collect()
+    };
+    let mut parameters: Vec<String> = queries.iter().flat_map(linked).map(str::to_owned).collect();
+    parameters.sort();
+    parameters.dedup();
+    let mut fetches = Vec::new();
+    for (mut query, origin) in queries.into_iter().zip(timeless) {
+        let is_linked = !linked(&query).is_empty();
+        if is_linked {
+            query.runs = Some(Vec::new());
+            notes.push(format!(
+                "{} is run once for each value of {{?{}}}. The value shown is an example.",
+                query.tables[0].alias,
+                parameters.join("} and {?")
+            ));
+        }
+        let printings = PrintingKeys { parameters: parameters.clone(), keys: Vec::new() };
+        fetches.push(Fetch {
+            name: saved::name_of(&query),
+            connection: query.tables[0].source.connection().unwrap_or_default().to_owned(),
+            origin: saved::origin_of(&Query { runs: query.runs.clone(), ..origin }),
+            printings: is_linked.then_some(printings),
+            query,
+        });
+    }
+    Ok((fetches, notes))
 }
 
 /// Has the main report's queries give more fields of the tables that they read already. Says
@@ -79,10 +135,10 @@ pub fn add_columns(plan: &mut Plan, report: &Report, fields: &[FieldRef]) -> boo
 
 /// How many of the first steps one database joins. Full joins are done here, since not every
 /// database has them.
-pub(crate) fn shared_steps(needs: Needs, steps: &[Step]) -> usize {
+pub(crate) fn shared_steps(needs: Needs, steps: &[Step], commands: Commands) -> usize {
     let joinable = |step: &Step| match &needs.report.tables[step.table].source {
         Source::Procedure { .. } | Source::Resource { .. } | Source::Cube { .. } => None,
-        _ if step.join == Join::Full => None,
+        source if step.join == Join::Full || commands.leaves_out(source) => None,
         source => source.connection(),
     };
     let first = steps.first().and_then(joinable);
@@ -99,10 +155,13 @@ pub(crate) fn is_optional(steps: &[Step], index: usize) -> bool {
     steps[index].join.keeps_left() || steps[index + 1..].iter().any(|step| step.join.keeps_right())
 }
 
-pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), PlanError> {
+pub(crate) fn queries(
+    needs: Needs,
+    commands: Commands,
+) -> Result<(Vec<Query>, Vec<String>), PlanError> {
     let report = needs.report;
     let steps = steps(needs.report, needs.fields);
-    let shared = shared_steps(needs, &steps);
+    let shared = shared_steps(needs, &steps, commands);
     let mut queries = Vec::new();
     let mut notes = Vec::new();
     let mut parts = selection::parts(needs);
@@ -180,12 +239,14 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), PlanErr
         );
     }
     for step in &steps[shared..] {
-        let name = &report.tables[step.table].name;
+        let TableDef { name, source, .. } = &report.tables[step.table];
+        let first = &report.tables[steps[0].table].source;
         let why = match step.join {
-            Join::Full => "not every database has full outer joins",
-            _ if matches!(report.tables[step.table].source, Source::Resource { .. }) => {
-                "a service gives one list at a time"
+            _ if commands.leaves_out(source) || commands.leaves_out(first) => {
+                "a Command that sorts, or is more than a plain SELECT, is run by itself"
             }
+            Join::Full => "not every database has full outer joins",
+            _ if matches!(source, Source::Resource { .. }) => "a service gives one list at a time",
             _ => "a database joins only its own tables, from the first link on",
         };
         notes.push(format!("{name} is joined here: {why}."));
@@ -203,6 +264,13 @@ pub(crate) fn queries(needs: Needs) -> Result<(Vec<Query>, Vec<String>), PlanErr
             {
                 Err(Ungroupable::NotADatabase)
             }
+            [only]
+                if commands.leaves_out(&only.tables[0].source)
+                    || commands == Commands::Plain
+                        && matches!(only.tables[0].source, Source::Procedure { .. }) =>
+            {
+                Err(Ungroupable::RunAsItIs)
+            }
             [only] if shared == steps.len() => grouping::group(needs, only),
             _ => Err(Ungroupable::LocalJoin),
         };
@@ -218,59 +286,6 @@ fn linked(needs: Needs, table: QueryTable, step: &Step) -> Result<QueryTable, Pl
     };
     let on = step.on.iter().map(|(from, comparison, to)| Ok((end(from)?, *comparison, end(to)?)));
     Ok(QueryTable { join: step.join, on: on.collect::<Result<_, PlanError>>()?, ..table })
-}
-
-/// A table by itself, with the values of its parameters or arguments.
-pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, PlanError> {
-    let formulas: Vec<(String, String)> = match &def.source {
-        Source::Command { sql, .. } => parameters(sql)
-            .into_iter()
-            .map(|name| (name.to_lowercase(), format!("{{?{name}}}")))
-            .collect(),
-        Source::Procedure { arguments, .. } => {
-            (1..).map(|number: u32| number.to_string()).zip(arguments.clone()).collect()
-        }
-        other => other
-            .prompts()
-            .into_iter()
-            .map(|name| (name.to_lowercase(), format!("{{?{name}}}")))
-            .collect(),
-    };
-    let mut values = BTreeMap::new();
-    for (name, text) in formulas {
-        for used in parameters(&text) {
-            if parameter(needs, used)?.is_none() {
-                return Err(PlanError::LinkedParameter {
-                    table: def.name.clone(),
-                    parameter: used.to_owned(),
-                });
-            }
-        }
-
-        let value = match text.trim() {
-            "" => Value::Null,
-            _ => evaluate(needs, Formula::new(&text)).ok_or_else(|| {
-                PlanError::ArgumentNeedsRecords { argument: text.clone(), table: def.name.clone() }
-            })?,
-        };
-        let items = match &value {
-            Value::Null => &[][..],
-            Value::Array(items) => items,
-            single => std::slice::from_ref(single),
-        };
-        let items: Option<Vec<Constant>> = items.iter().map(constant).collect();
-        values.insert(
-            name,
-            items.ok_or_else(|| PlanError::ArgumentBeyondSql {
-                argument: text.clone(),
-                table: def.name.clone(),
-            })?,
-        );
-    }
-    let mut source = def.source.clone();
-    source.set_key(Vec::new());
-    source.set_repetitions(Vec::new());
-    Ok(QueryTable { values, ..QueryTable::new(&def.name, source) })
 }
 
 pub(crate) fn is_of(field: &FieldRef, table: &str) -> bool {

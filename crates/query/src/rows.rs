@@ -32,6 +32,7 @@ struct Recipe {
 }
 
 /// A file's rows, or the result of one query.
+#[derive(Clone)]
 struct Part {
     /// The report's tables that it holds.
     names: Vec<String>,
@@ -40,11 +41,28 @@ struct Part {
     is_fetched: bool,
     /// Its rows are subtotals.
     is_grouped: bool,
+    /// Where `table` has one printing's rows alone.
+    printing: Option<Printing>,
 }
+
+#[derive(Clone)]
+struct Printing {
+    /// The rows of all the printings.
+    all: Arc<Table>,
+    /// `None` if none were saved for this one.
+    key: Option<String>,
+}
+
+/// Gives the key of the printing that is wanted, if its parameters' values are known.
+pub type KeyOf<'a> = &'a dyn Fn(Printings) -> Option<String>;
 
 impl PartialEq for Part {
     fn eq(&self, other: &Part) -> bool {
-        self.names == other.names && Arc::ptr_eq(&self.table, &other.table)
+        let has_same_rows = match (&self.printing, &other.printing) {
+            (Some(own), Some(other)) => Arc::ptr_eq(&own.all, &other.all) && own.key == other.key,
+            _ => Arc::ptr_eq(&self.table, &other.table),
+        };
+        self.names == other.names && has_same_rows
     }
 }
 
@@ -60,18 +78,35 @@ impl Part {
                 table,
                 is_fetched: false,
                 is_grouped: false,
+                printing: None,
             });
         }
-        let mut parts = data.tables().map(|(name, table)| Part {
+        // Rows that were joined to a table are of no use once that table is read from a file.
+        let is_file = |name: &str| report.table(name).is_some_and(|table| table.source.is_local());
+        let (name, table) = data.tables().find(|(name, _)| {
+            saved::aliases(name).any(|alias| same_name(alias, &def.name))
+                && !saved::aliases(name).any(is_file)
+        })?;
+        Some(Part {
             names: saved::aliases(name).map(str::to_owned).collect(),
             table: table.clone(),
             is_fetched: true,
             is_grouped: saved::origin(data, name).is_some_and(|query| query.grouped),
-        });
-        // Rows that were joined to a table are of no use once that table is read from a file.
-        let is_file =
-            |name: &String| report.table(name).is_some_and(|table| table.source.is_local());
-        parts.find(|part| part.holds(&def.name) && !part.names.iter().any(is_file))
+            printing: None,
+        })
+    }
+
+    /// The same, with only one printing's rows if they were saved apart.
+    fn narrowed(self, key_of: KeyOf) -> Part {
+        let all = self.printing.as_ref().map_or(&self.table, |printing| &printing.all).clone();
+        let Some(printings) = Printings::of(&all).filter(|_| self.is_fetched) else { return self };
+        let key = key_of(printings);
+        let found = key.as_ref().and_then(|key| printings.rows_of(key));
+        let rows: Vec<u32> = found.clone().into_iter().flatten().collect();
+        let named = all.fields().iter().zip(all.columns()).take(all.columns().len() - 1);
+        let own = named.map(|(field, column)| (field.name.clone(), alone(column, &rows)));
+        let table = Arc::new(Table::new(own));
+        Part { table, printing: Some(Printing { key: found.and(key), all }), ..self }
     }
 
     fn holds(&self, table: &str) -> bool {
@@ -93,6 +128,7 @@ impl Rows {
         report: &Report,
         fields: &[FieldRef],
         data: &SavedData,
+        key_of: KeyOf,
         known: Option<&Arc<Rows>>,
     ) -> Arc<Rows> {
         let mut recipe = Recipe {
@@ -104,7 +140,7 @@ impl Rows {
             let def = &report.tables[step.table];
             if !recipe.parts.iter().any(|(part, _)| part.holds(&def.name)) {
                 match Part::find(report, def, data) {
-                    Some(part) => recipe.parts.push((part, step)),
+                    Some(part) => recipe.parts.push((part.narrowed(key_of), step)),
                     None => drop(recipe.missing.get_or_insert(def.clone())),
                 }
             }
@@ -112,6 +148,10 @@ impl Rows {
         if let Some(known) = known.filter(|known| known.recipe == recipe) {
             return known.clone();
         }
+        Rows::joined(recipe)
+    }
+
+    fn joined(recipe: Recipe) -> Arc<Rows> {
         let spread = recipe
             .parts
             .iter()
@@ -216,13 +256,7 @@ impl Rows {
     /// Some of the records as a table of their own, as a query would give them. It has no trace of
     /// the others.
     pub fn extract(&self, fields: &[FieldRef], records: &[u32]) -> Table {
-        let own = |column: &Column| match column.kind() {
-            Kind::String => Column::from_values(
-                Kind::String,
-                records.iter().map(|row| column.value(*row as usize)),
-            ),
-            _ => column.take(records),
-        };
+        let own = |column: &Column| alone(column, records);
         match &self.recipe.parts[..] {
             [(part, _)] if part.is_grouped => {
                 let columns = part.table.fields().iter().zip(part.table.columns());
@@ -235,18 +269,40 @@ impl Rows {
         }
     }
 
-    /// Where a subreport's rows were saved apart for each printing: those printings, and the part
-    /// that has them.
-    pub fn printings(&self) -> Option<(Printings<'_>, usize)> {
-        let parts = self.recipe.parts.iter().enumerate();
-        let mut fetched = parts.filter(|(_, (part, _))| part.is_fetched);
-        fetched.find_map(|(index, (part, _))| Some((Printings::of(&part.table)?, index)))
+    fn printing(&self) -> impl Iterator<Item = &Printing> {
+        self.recipe.parts.iter().filter_map(|(part, _)| part.printing.as_ref())
     }
 
-    /// The row that a part gives to a record. It is past the end if the part gives none.
-    pub fn row_in(&self, part: usize, record: u32) -> u32 {
-        let pick = |picks: &Vec<u32>| picks.get(record as usize).copied().unwrap_or(NO_ROW);
-        self.picks.get(part).map_or(record, pick)
+    /// Where a subreport's rows were saved apart for each printing, all of those.
+    pub fn printings(&self) -> Option<Printings<'_>> {
+        Printings::of(&self.printing().next()?.all)
+    }
+
+    /// The key of the printing whose records these are. `None` if it lacks saved rows.
+    pub fn printing_key(&self) -> Option<&str> {
+        let keys: Option<Vec<_>> = self.printing().map(|it| it.key.as_deref()).collect();
+        keys?.pop()
+    }
+
+    /// Whether the rows were saved apart for each printing, and not for this one.
+    pub fn is_unsaved(&self) -> bool {
+        self.printing().any(|printing| printing.key.is_none())
+    }
+
+    /// The rows that were saved for all printings.
+    pub fn count_of_printings(&self) -> Option<u32> {
+        self.printing().next().map(|printing| printing.all.rows() as u32)
+    }
+
+    /// The records of another printing.
+    pub fn of_printing(&self, key: &str) -> Arc<Rows> {
+        let key_of = |_: Printings| Some(key.to_owned());
+        let narrowed = |(part, step): &(Part, Step)| (part.clone().narrowed(&key_of), step.clone());
+        Rows::joined(Recipe {
+            parts: self.recipe.parts.iter().map(narrowed).collect(),
+            case_sensitive: self.recipe.case_sensitive,
+            missing: self.recipe.missing.clone(),
+        })
     }
 
     /// Whether the database has done the selection and the grouping, so that records hold only
@@ -283,6 +339,16 @@ impl Rows {
                 seen.get_mut(*row as usize).is_some_and(|seen| std::mem::replace(seen, true))
             })
         })
+    }
+}
+
+/// Some rows of a column, with no trace of the others' texts.
+fn alone(column: &Column, rows: &[u32]) -> Column {
+    match column.kind() {
+        Kind::String => {
+            Column::from_values(Kind::String, rows.iter().map(|row| column.value(*row as usize)))
+        }
+        _ => column.take(rows),
     }
 }
 

@@ -7,6 +7,7 @@ use beryl_query_model::frames::{Frame, Tag};
 use beryl_query_model::query::{Fetch, Filter, Plan, Query, QueryTable};
 
 use crate::error::LoadError;
+use crate::printings::keyed;
 
 /// Put before the origin of rows that a universe gave to someone whom it shows fewer than it shows
 /// their reader.
@@ -98,7 +99,7 @@ pub fn read_stream(query: &Query, stream: &mut &[u8]) -> Result<Table, LoadError
             Tag::End => break,
         }
     }
-    Ok(Table::new(query.columns.iter().enumerate().map(|(index, selected)| {
+    Ok(Table::new(query.result_columns().iter().enumerate().map(|(index, selected)| {
         let parts: Vec<&Column> =
             batches.iter().filter_map(|batch| batch.columns().get(index)).collect();
         (selected.name(), Column::concat(selected.kind(), &parts))
@@ -114,14 +115,20 @@ pub fn load(data: &mut SavedData, fetches: &[Fetch], mut streams: &[u8]) -> Resu
         .collect::<Result<Vec<_>, _>>()?;
     data.retain(|name| !is_result(name));
     for (fetch, table) in fetches.iter().zip(tables) {
-        data.insert_fetched(&fetch.name, table, fetch.origin.clone());
+        data.insert_fetched(&fetch.name, keyed(fetch, table), fetch.origin.clone());
     }
     Ok(())
 }
 
 /// What is kept with a query's result.
 pub fn origin_of(query: &Query) -> String {
-    serde_json::to_string(query).unwrap_or_default()
+    // These follow from the report, and Beryl 0.1.0 kept none.
+    let mut query = query.clone();
+    for table in &mut query.tables {
+        table.choices.clear();
+        table.texts.clear();
+    }
+    serde_json::to_string(&query).unwrap_or_default()
 }
 
 pub(crate) fn origin(data: &SavedData, name: &str) -> Option<Query> {
@@ -174,7 +181,14 @@ pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
              shows you.",
         );
     }
-    plan.fetches.iter().find_map(|fetch| {
+    let why = unanswered(&plan.fetches, data)?;
+    let is_as_before = plan.former.iter().all(|fetch| !is_restricted(fetch))
+        && unanswered(plan.former_fetches(), data).is_none();
+    (!is_as_before).then_some(why)
+}
+
+fn unanswered(fetches: &[Fetch], data: &SavedData) -> Option<&'static str> {
+    fetches.iter().find_map(|fetch| {
         let Some((saved, wanted)) =
             origin(data, &fetch.name).zip(beryl_model::read_json::<Query>(&fetch.origin).ok())
         else {
@@ -192,7 +206,7 @@ pub fn staleness(plan: &Plan, data: &SavedData) -> Option<&'static str> {
                 .iter()
                 .all(|condition| is_met(&condition.filter) && a.case_sensitive == b.case_sensitive)
         };
-        if saved.tables != wanted.tables {
+        if saved.tables != wanted.tables || saved.runs != wanted.runs {
             Some("The saved data was read with other sources, links or parameters.")
         } else if !is_within(&wanted, &saved) || saved.grouped && !is_within(&saved, &wanted) {
             Some("The saved data was read for another record selection.")

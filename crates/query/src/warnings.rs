@@ -1,11 +1,11 @@
 //! Links and totals that are allowed, but that seldom give what their author meant.
 
 use beryl_model::{Comparison, FieldRef, FormulaPlace, Join, Operation, Place, Problem, same_name};
-use beryl_model::{Group, Report, Source, Summary};
+use beryl_model::{CubePlace, CubeView, Group, Report, Source, Summary, TableDef};
 
 use crate::comparing::rejects_nulls;
 use crate::order::{Step, steps};
-use crate::planning::{is_of, is_optional, shared_steps};
+use crate::planning::{Commands, is_of, is_optional, shared_steps};
 use crate::{Needs, Rows, selection};
 
 pub fn warnings(needs: Needs, rows: &Rows) -> Vec<Problem> {
@@ -13,6 +13,7 @@ pub fn warnings(needs: Needs, rows: &Rows) -> Vec<Problem> {
     let repeated = needs.fields.iter().filter_map(|field| repeated_result(needs, field));
     let mut problems: Vec<Problem> = Vec::new();
     repeated.for_each(|problem| problems.extend((!problems.contains(&problem)).then_some(problem)));
+    problems.extend(needs.report.tables.iter().filter_map(|table| failed_cells(table, rows)));
     if steps.len() < 2 {
         return problems;
     }
@@ -32,6 +33,15 @@ pub fn warnings(needs: Needs, rows: &Rows) -> Vec<Problem> {
         .chain(cancelled_joins(needs, &steps))
         .chain(inner_after_outer(needs, &steps))
         .collect()
+}
+
+fn failed_cells(table: &TableDef, rows: &Rows) -> Option<Problem> {
+    let Source::Cube { .. } = table.source else { return None };
+    let (values, index) =
+        rows.column(&FieldRef::database(&table.name, CubePlace::Slice.field()))?;
+    let slice = values.columns().get(index).filter(|column| !column.is_empty())?.text(0)?;
+    let note = &slice[slice.find(CubeView::FAILED_CELLS)?..];
+    Some(Problem::warning(Place::Table(table.name.clone()), format!("{note}.")))
 }
 
 /// A total of a universe's result that its query has in several rows.
@@ -93,7 +103,7 @@ fn keeps_apart(report: &Report, summary: &Summary, field: &FieldRef) -> bool {
 }
 
 fn inflated_totals(needs: Needs, steps: &[Step], rows: &Rows) -> Vec<Problem> {
-    let on_server = &steps[..shared_steps(needs, steps)];
+    let on_server = &steps[..shared_steps(needs, steps, Commands::of(needs))];
     let repeats =
         |table: &String| rows.repeats(table) || fans_out(needs, on_server, table, &mut Vec::new());
     let mut problems = Vec::new();

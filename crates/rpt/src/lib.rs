@@ -43,9 +43,10 @@ pub struct Import {
 }
 
 impl Import {
-    /// The notes, and one more for each error in a formula. [`Status::of`] sums them up.
+    /// The notes, and one more for each error in a formula or a Command. [`Status::of`] sums them up.
     pub fn findings(&self) -> Vec<Note> {
         let problems = beryl_formula::check(&self.report).into_iter();
+        let problems = problems.chain(beryl_query::command_problems(&self.report));
         let errors = problems.filter(|problem| problem.severity == Severity::Error);
         let errors = errors.map(|error| Note {
             affects: Affects::Figures,

@@ -25,6 +25,9 @@ pub(crate) struct Fetched {
     pub is_needed: bool,
     /// Why the saved data does not answer the report's queries, if it does not.
     pub stale: Option<String>,
+    /// A plan with queries for each printing of a subreport, until a run has shown whether the saved
+    /// data has them all.
+    unchecked: Option<Plan>,
     drill: DrillDown,
     /// The answers to the latest lists of values. `None` is one that could not be had.
     lists: Vec<(Vec<Fetch>, Option<SavedData>)>,
@@ -53,10 +56,12 @@ impl Fetched {
     pub fn review(&mut self, report: &Arc<Report>, data: &SavedData, surroundings: &Surroundings) {
         let plan = beryl_engine::plan(report, surroundings);
         self.is_needed = plan != Ok(Plan::default());
-        self.stale = plan.map_or_else(
-            |error| Some(error.to_string()).filter(|_| !data.is_given()),
-            |plan| beryl_query::staleness(&plan, data).map(str::to_owned),
-        );
+        self.stale = match &plan {
+            Ok(plan) => beryl_query::staleness(plan, data).map(str::to_owned),
+            Err(error) => Some(error.to_string()).filter(|_| !data.is_given()),
+        };
+        let is_in_doubt = self.stale.is_none() && !data.is_given();
+        self.unchecked = plan.ok().filter(|plan| is_in_doubt && plan.has_printings());
         self.drill = DrillDown::Unknown;
     }
 
@@ -65,7 +70,10 @@ impl Fetched {
         matches!(std::mem::take(&mut self.drill), DrillDown::Supplied(_))
     }
 
-    pub fn notice(&mut self, results: &Results, data: &SavedData) {
+    pub fn notice(&mut self, results: &Arc<Results>, data: &SavedData) {
+        if let Some(plan) = self.unchecked.take() {
+            self.stale = results.stale_printings(&plan);
+        }
         if matches!(self.drill, DrillDown::Unknown) && self.stale.is_none() {
             self.drill = results
                 .wanted_details(data)

@@ -27,6 +27,7 @@ pub fn step(reader: &mut Reader) -> Option<Reply> {
         format,
         part,
         tables: found.tables,
+        links: found.links,
         headings: found.headings,
         options: found.options,
         sample,

@@ -68,11 +68,8 @@ impl Excerpt {
                 report.details.sections.iter().all(|it| !it.format.hide);
         }
         let whole = eager(&report);
-        let data = if context.fetcher.is_some() {
-            context.read(&context.plan(&whole)?, saved)?
-        } else {
-            saved.clone()
-        };
+        let data =
+            if context.fetcher.is_some() { context.fresh(&whole, saved)? } else { saved.clone() };
         let required = context.required(&whole, &data)?;
         if let Some(name) = unbounded(&required).filter(|_| !fixed.is_empty()) {
             return Err(Error::Plain(format!(
@@ -132,8 +129,7 @@ fn warnings(report: &Report, fixed: &Answers) -> Result<Vec<String>, Error> {
 /// Leaves a table nothing but its saved rows.
 pub(crate) fn detach_table(table: &mut TableDef) {
     let name = table.name.clone();
-    table.source =
-        Source::Table { connection: DETACHED.to_owned(), schema: None, name, key: Vec::new() };
+    table.source = Source::table(DETACHED.to_owned(), None, name);
 }
 
 pub(crate) fn detach(report: &mut Report) {
@@ -174,7 +170,7 @@ impl Filling<'_> {
             self.exposure.records.push(ExposedRecords {
                 subreport: subreport.to_owned(),
                 count: table.rows() as u32,
-                out_of: results.records_read(),
+                out_of: required.records_read(),
                 fields: fields.map(|field| plain_name(&field.name)).collect(),
             });
             let query = Query { grouped: results.holds_subtotals(), ..Query::default() };

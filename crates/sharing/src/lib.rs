@@ -21,6 +21,7 @@ use beryl_data::SavedData;
 use beryl_engine::{Engine, RequiredRows, Results, TimeCheck};
 use beryl_formula::Surroundings;
 use beryl_model::Report;
+use beryl_query::{LoadError, PlanError};
 use beryl_query_model::query::{Fetch, Plan};
 pub use burst::{AddressField, Burst};
 pub use comparing::{has_same_file_rows, reads_the_same};
@@ -51,6 +52,18 @@ impl Error {
     }
 }
 
+impl From<PlanError> for Error {
+    fn from(cause: PlanError) -> Error {
+        Error::plain(cause)
+    }
+}
+
+impl From<LoadError> for Error {
+    fn from(cause: LoadError) -> Error {
+        Error::confidential(cause)
+    }
+}
+
 /// Runs queries, and gives their streams of rows end to end.
 pub type Fetcher<'a> = &'a dyn Fn(&[Fetch]) -> Result<Vec<u8>, Error>;
 
@@ -72,7 +85,7 @@ impl RunContext<'_> {
 
     /// The saved data, with the rows of the report's databases if it is live.
     pub fn fresh(self, report: &Report, saved: &SavedData) -> Result<SavedData, Error> {
-        self.read(&self.plan(report)?, saved)
+        self.read(report, &self.plan(report)?, saved)
     }
 
     fn plan(self, report: &Report) -> Result<Plan, Error> {
@@ -80,12 +93,11 @@ impl RunContext<'_> {
     }
 
     /// The saved data, with fresh answers to a plan's queries if there is a fetcher.
-    fn read(self, plan: &Plan, saved: &SavedData) -> Result<SavedData, Error> {
+    fn read(self, report: &Report, plan: &Plan, saved: &SavedData) -> Result<SavedData, Error> {
         let mut data = saved.clone();
         if let Some(fetcher) = self.fetcher.filter(|_| !plan.fetches.is_empty()) {
-            beryl_query::load(&mut data, &plan.fetches, &fetcher(&plan.fetches)?)
-                .map_err(Error::confidential)?;
-            data.read_at = Some(self.surroundings.now);
+            let report = Arc::new(report.clone());
+            beryl_engine::read_databases(&report, plan, &mut data, self.surroundings, fetcher)?;
         }
         Ok(data)
     }

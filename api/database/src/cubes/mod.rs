@@ -39,8 +39,7 @@ pub(crate) trait Cube {
     /// Those at the top, or those under one. Each has only its caption for a path.
     fn children(&mut self, dimension: usize, parent: Option<&Node>) -> Outcome<Vec<Node>>;
 
-    /// In the order of [`Block::place`].
-    fn cells(&mut self, block: &Block) -> Outcome<Vec<Cell<'static>>>;
+    fn cells(&mut self, block: &Block) -> Outcome<Cells>;
 
     fn explain(&mut self, block: &Block) -> Outcome<Explanation>;
 
@@ -79,6 +78,14 @@ pub(crate) struct Block {
     pub axes: Vec<(usize, Vec<Node>)>,
     pub slices: Vec<(usize, Node)>,
     pub measures: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct Cells {
+    /// In the order of [`Block::place`].
+    pub values: Vec<Cell<'static>>,
+    /// What the server says of each that it could not work out, and that is null.
+    pub failures: Vec<String>,
 }
 
 impl Block {
@@ -252,7 +259,7 @@ pub(crate) fn rows(
     query: &Query,
     each: &mut Each,
 ) -> Outcome<()> {
-    let Request { block, shown, keys, slice } = request(cube, view, values)?;
+    let Request { block, shown, keys, mut slice } = request(cube, view, values)?;
     let fields = view.fields();
     let names = || fields.iter().map(|field| &field.name);
     let picks = query
@@ -260,7 +267,12 @@ pub(crate) fn rows(
         .iter()
         .map(|it| position(names(), &it.term.name, "field"))
         .collect::<Outcome<Vec<_>>>()?;
-    let cells = if block.len() == 0 { Vec::new() } else { cube.cells(&block)? };
+    let found = if block.len() == 0 { Cells::default() } else { cube.cells(&block)? };
+    let Cells { values: cells, failures } = found;
+    if let Some(first) = failures.first() {
+        let note = format!("{}{} ({first})", CubeView::FAILED_CELLS, failures.len());
+        slice = format!("{slice}   {note}").trim_start().to_owned();
+    }
     let arranger = Arranger::new(view, &block, &shown, &keys, &cells)?;
     for (page_number, page) in (1..).zip(arranger.lines(CubePlace::Pages, &[])) {
         let [rows, columns] = Way::BOTH.map(|way| arranger.lines(way.into(), &page));

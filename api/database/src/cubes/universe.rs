@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::members::MOST_MEMBERS;
-use super::{Block, Cube, Key, Node};
+use super::{Block, Cells, Cube, Key, Node};
 use crate::cell::Cell;
 use crate::sql::Session;
 use crate::{CubeError, Outcome};
@@ -208,7 +208,7 @@ impl Cube for UniverseCube<'_> {
         Ok(found.into_iter().map(node).collect())
     }
 
-    fn cells(&mut self, block: &Block) -> Outcome<Vec<Cell<'static>>> {
+    fn cells(&mut self, block: &Block) -> Outcome<Cells> {
         let places = |(_, nodes): &'_ (usize, Vec<Node>)| {
             nodes.iter().map(|it| values(it).to_vec()).zip(0..).collect()
         };
@@ -232,7 +232,7 @@ impl Cube for UniverseCube<'_> {
                 Ok(true)
             })?;
         }
-        Ok(cells)
+        Ok(Cells { values: cells, failures: Vec::new() })
     }
 
     fn explain(&mut self, block: &Block) -> Outcome<Explanation> {

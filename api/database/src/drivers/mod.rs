@@ -4,6 +4,8 @@ mod error;
 mod mysql;
 mod odbc;
 mod postgres;
+mod rights;
+mod sql_server;
 mod sqlite;
 
 use std::path::Path;
@@ -12,23 +14,61 @@ use std::time::Duration;
 use beryl_http_types::server::{
     self, DatabaseObject, Description, ForeignKey, ObjectKind, Settings,
 };
-use beryl_query::sql::{Dialect, Native, Statement};
+use beryl_model::Source;
+use beryl_query::sql::{Dialect, Native, Routine, Statement};
 use beryl_query_model::query::Constant;
 use tokio::runtime::Runtime;
 
 pub use self::error::DriverError;
+pub(crate) use self::rights::write_warning;
 use crate::cell::Cell;
 use crate::{DatabaseError, Outcome, Stop};
 
 pub(crate) const CONNECTING: Duration = Duration::from_secs(15);
+/// The standard's SQLSTATE.
+const READ_ONLY_TRANSACTION: &str = "25006";
 
 /// Takes a row, and says whether it wants more.
 pub(crate) type Each<'a> = dyn FnMut(&[Cell]) -> Outcome<bool> + 'a;
+
+/// The same, with the row's columns.
+pub(crate) type EachNamed<'a> = dyn FnMut(&[Native], &[Cell]) -> Outcome<bool> + 'a;
+
+/// A table's or a procedure's whole name.
+#[derive(Clone, Copy)]
+pub(crate) struct ObjectName<'a> {
+    pub database: Option<&'a str>,
+    pub schema: Option<&'a str>,
+    pub name: &'a str,
+}
+
+impl ObjectName<'_> {
+    pub fn of(source: &Source) -> Option<ObjectName<'_>> {
+        let (Source::Table { database, schema, name, .. }
+        | Source::Procedure { database, schema, name, .. }) = source
+        else {
+            return None;
+        };
+        Some(ObjectName { database: database.as_deref(), schema: schema.as_deref(), name })
+    }
+
+    /// As the values of a query of the catalogue.
+    fn values(&self) -> [&str; 2] {
+        [self.schema.unwrap_or_default(), self.name]
+    }
+}
 
 pub(crate) trait Driver {
     fn dialect(&self) -> Dialect;
 
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()>;
+
+    /// For a statement whose columns are not known. A database that shows them only by running it
+    /// does so once.
+    fn run_named(&mut self, statement: &Statement, each: &mut EachNamed) -> Outcome<()> {
+        let columns = self.columns(statement, false)?;
+        self.run(statement, &mut |cells| each(&columns, cells))
+    }
 
     /// With `may_sample`, a type that the database does not declare is taken from the first rows.
     fn columns(&mut self, statement: &Statement, may_sample: bool) -> Outcome<Vec<Native>>;
@@ -36,14 +76,9 @@ pub(crate) trait Driver {
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>>;
 
     /// Adds a table's keys and the declared sizes of its fields.
-    fn elaborate(
-        &mut self,
-        schema: Option<&str>,
-        table: &str,
-        description: &mut Description,
-    ) -> Outcome<()>;
+    fn elaborate(&mut self, table: ObjectName, description: &mut Description) -> Outcome<()>;
 
-    fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>>;
+    fn routine(&mut self, procedure: ObjectName) -> Outcome<Routine>;
 
     /// What is behind an ODBC driver, in lower case.
     fn product(&self) -> String {
@@ -91,6 +126,9 @@ pub(crate) fn open(
             }
             server::Driver::MySql => {
                 Box::new(mysql::MySql::open(settings, password, purpose, stop)?)
+            }
+            server::Driver::SqlServer => {
+                Box::new(sql_server::SqlServer::open(settings, password, purpose, stop)?)
             }
             server::Driver::Sqlite => {
                 Box::new(sqlite::Sqlite::open(&settings.database, folder, purpose, stop)?)
@@ -188,7 +226,7 @@ async fn connect<T>(
                 DriverError::ConnectionRefused(error.message().to_owned())
             }
             Ok(Err(sqlx::Error::Io(cause))) => DriverError::Unreachable { place, cause },
-            Ok(Err(cause)) => DriverError::ConnectionFailed { place, cause },
+            Ok(Err(cause)) => DriverError::ConnectionFailed { place, cause: cause.to_string() },
             Err(_) => DriverError::NoAnswer { place },
         };
         Err(error.into())
@@ -199,9 +237,13 @@ async fn connect<T>(
 fn failure(error: sqlx::Error) -> DatabaseError {
     DatabaseError::Driver(match error {
         sqlx::Error::Database(error) => {
-            DriverError::Refused(error.message().trim_end_matches('.').to_owned())
+            let message = error.message().trim_end_matches('.').to_owned();
+            match error.code().as_deref() {
+                Some(READ_ONLY_TRANSACTION) => DriverError::ReadOnly(message),
+                _ => DriverError::Refused(message),
+            }
         }
         sqlx::Error::Io(error) => DriverError::ConnectionLost(error),
-        error => DriverError::Unreadable(error),
+        error => DriverError::Unreadable(error.to_string()),
     })
 }

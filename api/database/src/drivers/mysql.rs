@@ -1,7 +1,7 @@
 //! MySQL and MariaDB.
 
 use beryl_http_types::server::{DatabaseObject, Description, Settings, Tls};
-use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query::sql::{Dialect, Native, Routine, Statement, Storage};
 use beryl_query_model::query::Constant;
 use beryl_value::Kind;
 use futures_util::TryStreamExt;
@@ -14,11 +14,11 @@ use sqlx::{
 use tokio::runtime::Runtime;
 
 use super::{
-    CONNECTING, Driver, Each, Purpose, add_keys, add_sizes, connect, failure, filled, objects,
-    runtime,
+    CONNECTING, Driver, Each, EachNamed, ObjectName, Purpose, add_keys, add_sizes, connect,
+    failure, filled, objects, runtime,
 };
 use crate::cell::Cell;
-use crate::{DriverError, Outcome, Stop};
+use crate::{DatabaseError, DriverError, Outcome, Stop};
 
 /// How many rows show whether a `TINYINT(1)` holds flags or numbers. BOOLEAN is the same type.
 const SAMPLED_ROWS: usize = 100_000;
@@ -43,9 +43,18 @@ const ARGUMENTS: &str = "SELECT parameter_name, data_type FROM information_schem
     WHERE specific_schema = COALESCE(NULLIF(?, ''), DATABASE()) AND specific_name = ? AND routine_type = 'PROCEDURE'
     ORDER BY ordinal_position";
 
+const UNSAFE_TABLE: &str = "SELECT table_name, engine
+    FROM information_schema.tables JOIN information_schema.engines USING (engine)
+    WHERE table_schema = DATABASE() AND table_type = 'BASE TABLE' AND transactions = 'NO' LIMIT 1";
+
+/// The session's setting holds even after a statement that commits by itself, such as DROP.
+const READING: [&str; 2] = ["SET SESSION TRANSACTION READ ONLY", "START TRANSACTION READ ONLY"];
+
 pub(super) struct MySql {
     connection: MySqlConnection,
     options: MySqlConnectOptions,
+    place: String,
+    time_zone: String,
     id: u64,
     stop: Stop,
     runtime: Runtime,
@@ -90,18 +99,14 @@ impl MySql {
                     .await?;
                 return Ok(connection);
             }
-            // The session's setting holds even after a statement that commits by itself, such as
-            // DROP.
-            connection.execute("SET SESSION TRANSACTION READ ONLY").await?;
-            connection.execute("START TRANSACTION READ ONLY").await?;
+            for sql in READING {
+                connection.execute(sql).await?;
+            }
             Ok(connection)
         }))?;
-        let mut opened = MySql { connection, options, id: 0, stop, runtime };
-        opened.id =
-            opened.texts("SELECT CONNECTION_ID()", &[])?.concat().concat().parse().unwrap_or(0);
-        if !settings.time_zone.is_empty() {
-            opened.texts("SET time_zone = ?", &[&settings.time_zone])?;
-        }
+        let time_zone = settings.time_zone.clone();
+        let mut opened = MySql { connection, options, place, time_zone, id: 0, stop, runtime };
+        opened.identify()?;
         Ok(opened)
     }
 
@@ -121,7 +126,7 @@ impl MySql {
             return Ok(all);
         }
         let mut rows = 0;
-        self.stream(statement, &mut |cells| {
+        self.stream(statement, &mut |_, cells| {
             for (column, cell) in all.iter_mut().zip(cells) {
                 if column.storage == Storage::Boolean && !["", "0", "1"].contains(&&*cell.text()) {
                     *column = Native::new(&column.field.name, Storage::Integer, "tinyint");
@@ -133,8 +138,54 @@ impl MySql {
         Ok(all)
     }
 
-    /// Runs a statement, and gives the columns of its first set of rows, if that has a row.
-    fn stream(&mut self, statement: &Statement, each: &mut Each) -> Outcome<Vec<Native>> {
+    /// Runs statements that have no values, and that cannot all be prepared.
+    fn execute(&mut self, statements: &[&str]) -> Outcome<()> {
+        let connection = &mut self.connection;
+        self.runtime.block_on(self.stop.watch(async {
+            for sql in statements {
+                connection.execute(AssertSqlSafe(*sql)).await.map_err(failure)?;
+            }
+            Ok(())
+        }))
+    }
+
+    /// A read-only transaction cannot make a temporary table, so a procedure that writes has an XA
+    /// transaction. Nothing inside one can commit it, and Beryl rolls it back.
+    fn run_writable(&mut self, statement: &Statement, each: &mut EachNamed) -> Outcome<()> {
+        if let [table, engine] = &self.texts(UNSAFE_TABLE, &[])?.concat()[..] {
+            let (table, engine) = (table.clone(), engine.clone());
+            return Err(DriverError::NoRollback { table, engine }.into());
+        }
+        self.execute(&["ROLLBACK", "SET SESSION TRANSACTION READ WRITE"])?;
+        // Only MySQL has this, and allows no temporary table in XA with it on.
+        drop(self.execute(&["SET SESSION xa_detach_on_prepare = OFF"]));
+        // No procedure can know the name, by which it could end the transaction.
+        let name = self.texts("SELECT UUID()", &[])?.concat().concat();
+        let xa = |verb: &str| format!("XA {verb} '{name}'");
+        self.execute(&[&xa("START")])?;
+        let outcome = self.stream(statement, each);
+        let ended = self.execute(&[&xa("END"), &xa("ROLLBACK")]);
+        outcome.and(ended).and_then(|()| self.reconnect())
+    }
+
+    /// A temporary table outlives its transaction, and the next call would find it there.
+    fn reconnect(&mut self) -> Outcome<()> {
+        let connecting = MySqlConnection::connect_with(&self.options);
+        self.connection = self.runtime.block_on(connect(&self.place, &self.stop, connecting))?;
+        self.execute(&READING)?;
+        self.identify()
+    }
+
+    fn identify(&mut self) -> Outcome<()> {
+        self.id = self.texts("SELECT CONNECTION_ID()", &[])?.concat().concat().parse().unwrap_or(0);
+        if let Some(zone) = filled(&self.time_zone) {
+            self.texts("SET time_zone = ?", &[&zone])?;
+        }
+        Ok(())
+    }
+
+    /// Runs a statement, and hands over its first set of rows.
+    fn stream(&mut self, statement: &Statement, each: &mut EachNamed) -> Outcome<()> {
         let query =
             statement.values.iter().fold(sqlx::query(AssertSqlSafe(statement.sql.clone())), bind);
         let connection = &mut self.connection;
@@ -152,7 +203,7 @@ impl MySql {
                     let bytes: Option<&[u8]> = row.try_get_unchecked(index).map_err(failure)?;
                     Ok(bytes.and_then(|bytes| cell(column, bytes)).unwrap_or(Cell::Null))
                 });
-                if !each(&cells.collect::<Outcome<Vec<_>>>()?)? {
+                if !each(&columns, &cells.collect::<Outcome<Vec<_>>>()?)? {
                     break;
                 }
             }
@@ -161,7 +212,7 @@ impl MySql {
         if self.stop.check().is_err() {
             self.cancel();
         }
-        outcome.map(|()| columns)
+        outcome
     }
 }
 
@@ -171,7 +222,23 @@ impl Driver for MySql {
     }
 
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
-        self.stream(statement, each).map(drop)
+        self.run_named(statement, &mut |_, cells| each(cells))
+    }
+
+    fn run_named(&mut self, statement: &Statement, each: &mut EachNamed) -> Outcome<()> {
+        let mut has_rows = false;
+        let outcome = self.stream(statement, &mut |columns, cells| {
+            has_rows = true;
+            each(columns, cells)
+        });
+        match outcome {
+            Err(DatabaseError::Driver(DriverError::ReadOnly(_)))
+                if statement.is_call && !has_rows =>
+            {
+                self.run_writable(statement, each)
+            }
+            outcome => outcome,
+        }
     }
 
     /// A procedure's columns are known only by running it, and so are those that parameters give.
@@ -184,32 +251,28 @@ impl Driver for MySql {
         if !declared.is_empty() && declared.iter().all(|column| column.type_name != "null") {
             return if may_sample { self.with_counts(statement, declared) } else { Ok(declared) };
         }
-        let found = [self.stream(statement, &mut |_| Ok(false))?, declared]
-            .into_iter()
-            .find(|it| !it.is_empty());
-        found.ok_or(DriverError::UnknownColumns.into())
+        let mut found = declared;
+        self.run_named(statement, &mut |columns, _| {
+            found = columns.to_vec();
+            Ok(false)
+        })?;
+        if found.is_empty() { Err(DriverError::UnknownColumns.into()) } else { Ok(found) }
     }
 
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
         self.texts(OBJECTS, &[]).map(objects)
     }
 
-    fn elaborate(
-        &mut self,
-        schema: Option<&str>,
-        table: &str,
-        description: &mut Description,
-    ) -> Outcome<()> {
-        let names = [schema.unwrap_or_default(), table];
+    fn elaborate(&mut self, table: ObjectName, description: &mut Description) -> Outcome<()> {
+        let names = table.values();
         add_keys(description, &self.texts(KEYS, &names)?);
         add_sizes(description, &self.texts(SIZES, &names)?);
-        let source: Vec<String> = schema.into_iter().chain([table]).map(identifier).collect();
+        let source = Dialect::MySql.path(None, table.schema, table.name);
         for field in description.fields.iter_mut().filter(|field| field.kind == Kind::Boolean) {
-            let column = identifier(&field.name);
+            let column = Dialect::MySql.quote(&field.name);
             let probe = format!(
-                "SELECT 1 FROM (SELECT {column} FROM {} LIMIT {SAMPLED_ROWS}) sample
-                WHERE {column} NOT IN (0, 1) LIMIT 1",
-                source.join(".")
+                "SELECT 1 FROM (SELECT {column} FROM {source} LIMIT {SAMPLED_ROWS}) sample
+                WHERE {column} NOT IN (0, 1) LIMIT 1"
             );
             if !self.texts(&probe, &[])?.is_empty() {
                 *field = Native::new(&field.name, Storage::Integer, "tinyint").field;
@@ -218,12 +281,11 @@ impl Driver for MySql {
         Ok(())
     }
 
-    fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>> {
-        let rows = self.texts(ARGUMENTS, &[schema.unwrap_or_default(), procedure])?;
-        Ok(rows
-            .iter()
-            .map(|row| Native::new(&row[0], storage(&row[1].to_lowercase()), &row[1]))
-            .collect())
+    fn routine(&mut self, procedure: ObjectName) -> Outcome<Routine> {
+        let rows = self.texts(ARGUMENTS, &procedure.values())?;
+        let argument =
+            |row: &Vec<String>| Native::new(&row[0], storage(&row[1].to_lowercase()), &row[1]);
+        Ok(Routine { arguments: rows.iter().map(argument).collect(), is_function: false })
     }
 }
 
@@ -237,10 +299,6 @@ fn bind<'q>(query: Bound<'q>, value: &Option<Constant>) -> Bound<'q> {
         Some(Constant::Boolean(flag)) => query.bind(*flag),
         _ => query.bind(value.as_ref().map(Constant::text)),
     }
-}
-
-fn identifier(name: &str) -> String {
-    format!("`{}`", name.replace('`', "``"))
 }
 
 fn native(column: &MySqlColumn) -> Native {

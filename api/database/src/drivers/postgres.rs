@@ -1,7 +1,7 @@
 //! PostgreSQL.
 
 use beryl_http_types::server::{DatabaseObject, Description, Settings, Tls};
-use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query::sql::{Dialect, Native, Routine, Statement, Storage};
 use beryl_query_model::query::Constant;
 use beryl_value::{Date, DateTime, Decimal, Time};
 use futures_util::TryStreamExt;
@@ -12,14 +12,19 @@ use sqlx::{
 use tokio::runtime::Runtime;
 
 use super::{
-    CONNECTING, Driver, Each, Purpose, add_keys, add_sizes, connect, failure, filled, objects,
-    runtime,
+    CONNECTING, Driver, Each, ObjectName, Purpose, add_keys, add_sizes, connect, failure, filled,
+    objects, runtime,
 };
 use crate::cell::Cell;
-use crate::{DriverError, Outcome, Stop};
+use crate::{DatabaseError, DriverError, Outcome, Stop};
 
 /// 1 January 2000, from which PostgreSQL counts, in Beryl's days.
 const EPOCH: i64 = 36_526;
+
+const READING: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+const SETUP: &str = "SELECT pg_backend_pid(), current_setting('server_encoding'),
+    set_config('TimeZone', $1, true), set_config('statement_timeout', $2, true),
+    set_config('standard_conforming_strings', 'on', true)";
 
 const OBJECTS: &str = "SELECT * FROM (
     SELECT nspname::text s, relname::text, CASE WHEN relkind IN ('v', 'm') THEN 'view' ELSE 'table' END
@@ -53,6 +58,8 @@ pub(super) struct Postgres {
     options: PgConnectOptions,
     process: String,
     is_unicode: bool,
+    /// The time zone, and the timeout for if Beryl is gone.
+    settings: [String; 2],
     stop: Stop,
     runtime: Runtime,
 }
@@ -85,52 +92,43 @@ impl Postgres {
         let place = format!("{}:{port}", settings.host);
         let connection =
             runtime.block_on(connect(&place, &stop, PgConnection::connect_with(&options)))?;
+        let zone = filled(&settings.time_zone).unwrap_or("UTC".to_owned());
+        let timeout = format!("{}s", settings.time_limit_seconds.min(2_000_000) + 5);
         let mut opened = Postgres {
             connection,
             options,
             process: String::new(),
             is_unicode: true,
+            settings: [zone, timeout],
             stop,
             runtime,
         };
-        let begin = if purpose == Purpose::Writing {
-            "BEGIN"
-        } else {
-            "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
-        };
-        opened.texts(begin, &[])?;
-        // After a first query, a transaction can no longer be made writable. The timeout is for if
-        // Beryl is gone.
-        let setup = "SELECT pg_backend_pid(), current_setting('server_encoding'), set_config('TimeZone', $1, true),
-            set_config('statement_timeout', $2, true), set_config('standard_conforming_strings', 'on', true)";
-        let zone = filled(&settings.time_zone).unwrap_or("UTC".to_owned());
-        let timeout = format!("{}s", settings.time_limit_seconds.min(2_000_000) + 5);
-        if let Some(row) = opened.texts(setup, &[&zone, &timeout])?.pop() {
-            (opened.process, opened.is_unicode) = (row[0].clone(), row[1] == "UTF8");
-        }
+        opened.begin(if purpose == Purpose::Writing { "BEGIN" } else { READING })?;
         Ok(opened)
     }
 
-    /// Stops the session's query from a second connection.
-    fn cancel(&self) {
-        let cancel = async {
-            let mut second = PgConnection::connect_with(&self.options).await?;
-            sqlx::query("SELECT pg_cancel_backend($1::int)")
-                .bind(&self.process)
-                .execute(&mut second)
-                .await?;
-            second.close().await
-        };
-        drop(self.runtime.block_on(async { tokio::time::timeout(CONNECTING, cancel).await }));
-    }
-}
-
-impl Driver for Postgres {
-    fn dialect(&self) -> Dialect {
-        Dialect::Postgres(beryl_query::sql::Postgres { is_unicode: self.is_unicode })
+    /// After the query here, a transaction can no longer be made writable.
+    fn begin(&mut self, begin: &str) -> Outcome<()> {
+        self.texts(begin, &[])?;
+        let [zone, timeout] = self.settings.clone();
+        if let Some(row) = self.texts(SETUP, &[&zone, &timeout])?.pop() {
+            self.process.clone_from(&row[0]);
+            self.is_unicode = row[1] == "UTF8";
+        }
+        Ok(())
     }
 
-    fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
+    /// A read-only transaction cannot make a temporary table, so a function that tries has a
+    /// transaction that can write. It cannot commit that, and Beryl rolls it back.
+    fn run_writable(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
+        self.texts("ROLLBACK", &[])?;
+        self.begin("BEGIN ISOLATION LEVEL REPEATABLE READ")?;
+        let outcome = self.stream(statement, each);
+        let reading = self.texts("ROLLBACK", &[]).and_then(|_| self.begin(READING));
+        outcome.and(reading)
+    }
+
+    fn stream(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
         let query = sqlx::query(AssertSqlSafe(statement.sql.clone()));
         let query = statement
             .values
@@ -170,6 +168,44 @@ impl Driver for Postgres {
         outcome
     }
 
+    /// Stops the session's query from a second connection.
+    fn cancel(&self) {
+        let cancel = async {
+            let mut second = PgConnection::connect_with(&self.options).await?;
+            sqlx::query("SELECT pg_cancel_backend($1::int)")
+                .bind(&self.process)
+                .execute(&mut second)
+                .await?;
+            second.close().await
+        };
+        drop(self.runtime.block_on(async { tokio::time::timeout(CONNECTING, cancel).await }));
+    }
+}
+
+impl Driver for Postgres {
+    fn dialect(&self) -> Dialect {
+        Dialect::Postgres(beryl_query::sql::Postgres { is_unicode: self.is_unicode })
+    }
+
+    fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
+        let mut has_rows = false;
+        let outcome = self.stream(statement, &mut |cells| {
+            has_rows = true;
+            each(cells)
+        });
+        match outcome {
+            // In any language, the message has the name of the statement.
+            Err(DatabaseError::Driver(DriverError::ReadOnly(message)))
+                if statement.is_call
+                    && !has_rows
+                    && (message.contains(" TABLE") || message.contains("SELECT INTO")) =>
+            {
+                self.run_writable(statement, each)
+            }
+            outcome => outcome,
+        }
+    }
+
     fn columns(&mut self, statement: &Statement, _: bool) -> Outcome<Vec<Native>> {
         let types = vec![<String as Type<sqlx::Postgres>>::type_info(); statement.values.len()];
         let preparing = self
@@ -191,26 +227,17 @@ impl Driver for Postgres {
         self.texts(OBJECTS, &[]).map(objects)
     }
 
-    fn elaborate(
-        &mut self,
-        schema: Option<&str>,
-        table: &str,
-        description: &mut Description,
-    ) -> Outcome<()> {
-        let name = schema
-            .into_iter()
-            .chain([table])
-            .map(|part| self.dialect().quote(part))
-            .collect::<Vec<_>>()
-            .join(".");
+    fn elaborate(&mut self, table: ObjectName, description: &mut Description) -> Outcome<()> {
+        let name = self.dialect().path(None, table.schema, table.name);
         add_keys(description, &self.texts(KEYS, &[&name])?);
         add_sizes(description, &self.texts(SIZES, &[&name])?);
         Ok(())
     }
 
-    fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>> {
-        let rows = self.texts(ARGUMENTS, &[schema.unwrap_or_default(), procedure])?;
-        Ok(rows.iter().map(|row| Native::new(&row[0], storage(&row[1]), &row[2])).collect())
+    fn routine(&mut self, procedure: ObjectName) -> Outcome<Routine> {
+        let rows = self.texts(ARGUMENTS, &procedure.values())?;
+        let arguments = rows.iter().map(|row| Native::new(&row[0], storage(&row[1]), &row[2]));
+        Ok(Routine { arguments: arguments.collect(), is_function: true })
     }
 }
 

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use beryl_http_types::server::{DatabaseObject, Description};
-use beryl_query::sql::{Dialect, Native, Statement, Storage};
+use beryl_query::sql::{Dialect, Native, Routine, Statement, Storage};
 use beryl_query_model::query::Constant;
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 use rusqlite::limits::Limit;
 use rusqlite::types::{Value, ValueRef};
 use rusqlite::{Connection, OpenFlags, params_from_iter};
 
-use super::{Driver, Each, Purpose, add_keys, add_sizes, objects};
+use super::{Driver, Each, ObjectName, Purpose, add_keys, add_sizes, objects};
 use crate::cell::Cell;
 use crate::{DatabaseError, DriverError, Outcome, Stop, confine};
 
@@ -159,12 +159,8 @@ impl Driver for Sqlite {
         self.texts(sql, &[]).map(objects)
     }
 
-    fn elaborate(
-        &mut self,
-        _: Option<&str>,
-        table: &str,
-        description: &mut Description,
-    ) -> Outcome<()> {
+    fn elaborate(&mut self, table: ObjectName, description: &mut Description) -> Outcome<()> {
+        let table = table.name;
         add_keys(description, &self.texts(KEYS, &[table])?);
         add_sizes(
             description,
@@ -173,7 +169,7 @@ impl Driver for Sqlite {
         Ok(())
     }
 
-    fn arguments(&mut self, _: Option<&str>, _: &str) -> Outcome<Vec<Native>> {
+    fn routine(&mut self, _: ObjectName) -> Outcome<Routine> {
         Err(DriverError::SqliteProcedure.into())
     }
 }

@@ -64,6 +64,11 @@ pub enum ServiceError {
     SignInRefused { words: String },
     #[error("The service answered {status}{words}.")]
     Refused { status: StatusCode, words: String },
+    #[error(
+        "The service has had too many requests, and asks for a wait of {seconds} s, which would \
+         pass this connection's time limit."
+    )]
+    Busy { seconds: u64 },
 
     // Pages.
     #[error("The list broke off at page {page}. {cause}")]

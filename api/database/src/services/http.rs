@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 use std::collections::HashSet;
+use std::time::{Duration, SystemTime};
 
 use beryl_http_types::server::{Settings, SignIn};
-use reqwest::header::{ACCEPT, CONTENT_TYPE, LINK};
+use reqwest::header::{ACCEPT, CONTENT_TYPE, LINK, RETRY_AFTER};
 use reqwest::{Certificate, Client, RequestBuilder, StatusCode, redirect};
 use serde_json::Value;
 use tokio::runtime::Runtime;
-use url::Url;
+use url::{Url, form_urlencoded};
 
 use super::{descendants, quoted, xml};
 use crate::drivers::{CONNECTING, runtime};
@@ -17,6 +18,8 @@ use crate::{Outcome, ServiceError, Stop};
 const LARGEST_ANSWER: usize = 128 << 20;
 const MOST_REDIRECTS: usize = 5;
 const MOST_PAGES: usize = 200_000;
+/// How often one request is made again, when the service says that it is busy.
+const MOST_RETRIES: u32 = 6;
 
 pub(crate) struct Http {
     pub base: Url,
@@ -35,7 +38,30 @@ pub(super) struct Answer {
     pub url: Url,
     /// The `Link` header's.
     pub next: Option<String>,
+    /// The `Retry-After` header's.
+    wait: Option<Duration>,
     pub text: String,
+}
+
+impl Answer {
+    /// Whether it refuses as a service does for an address that leads nowhere.
+    pub fn is_absent(&self) -> bool {
+        matches!(self.status, StatusCode::BAD_REQUEST | StatusCode::NOT_FOUND)
+    }
+}
+
+/// The page after one that has been read.
+pub(super) struct Next {
+    pub link: String,
+    /// Whether Beryl has counted on to it, so that a refusal can mean that the list has ended.
+    pub may_be_absent: bool,
+}
+
+impl Next {
+    /// One that the service has named.
+    pub fn named(link: String) -> Next {
+        Next { link, may_be_absent: false }
+    }
 }
 
 pub(super) fn address(text: &str) -> Outcome<Url> {
@@ -56,10 +82,26 @@ pub(super) fn under(base: &Url, path: &str) -> Outcome<Url> {
     }
     let mut folder = base.clone();
     folder.set_path(&format!("{}/", base.path().trim_end_matches('/')));
-    let mut url = within(base, &folder, path.trim())?;
-    let query: Vec<&str> = url.query().into_iter().chain(base.query()).collect();
-    url.set_query(Some(&*query.join("&")).filter(|query| !query.is_empty()));
-    Ok(url)
+    within(base, &folder, path.trim()).map(|url| with_query_of(base, url))
+}
+
+/// Adds each pair of the service's query string that an address lacks. The rest stays as it is spelt.
+fn with_query_of(base: &Url, mut url: Url) -> Url {
+    let name =
+        |pair: &str| form_urlencoded::parse(pair.as_bytes()).next().map(|it| it.0.into_owned());
+    let own = url.query().unwrap_or_default().to_owned();
+    let is_lacking = |pair: &&str| own.split('&').all(|other| name(other) != name(pair));
+    let lacking = base.query().unwrap_or_default().split('&').filter(is_lacking);
+    let pairs: Vec<&str> = [&*own].into_iter().chain(lacking).filter(|it| !it.is_empty()).collect();
+    url.set_query(Some(&*pairs.join("&")).filter(|query| !query.is_empty()));
+    url
+}
+
+/// Seconds, or a date.
+fn retry_after(header: &str) -> Option<Duration> {
+    let until = |date: SystemTime| date.duration_since(SystemTime::now()).unwrap_or_default();
+    let seconds = header.trim().parse().map(Duration::from_secs);
+    seconds.ok().or_else(|| httpdate::parse_http_date(header).map(until).ok())
 }
 
 fn within(base: &Url, from: &Url, link: &str) -> Outcome<Url> {
@@ -106,7 +148,30 @@ impl Http {
         Ok(Http { base, settings, secret, token: RefCell::default(), client, runtime, stop })
     }
 
+    /// Waits for as long as a busy service asks, within the connection's time limit.
     fn send(&self, request: RequestBuilder) -> Outcome<Answer> {
+        for tries in 0..MOST_RETRIES {
+            let Some(copy) = request.try_clone() else { break };
+            let answer = self.send_once(copy)?;
+            let wait = match (answer.status, answer.wait) {
+                (StatusCode::TOO_MANY_REQUESTS, None) => Duration::from_secs(1 << tries),
+                (StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE, Some(wait)) => {
+                    wait
+                }
+                _ => return Ok(answer),
+            };
+            if wait >= self.stop.time_left() {
+                return Err(ServiceError::Busy { seconds: wait.as_secs() }.into());
+            }
+            self.runtime.block_on(self.stop.watch(async {
+                tokio::time::sleep(wait).await;
+                Ok(())
+            }))?;
+        }
+        self.send_once(request)
+    }
+
+    fn send_once(&self, request: RequestBuilder) -> Outcome<Answer> {
         let failure = |error: reqwest::Error| {
             let site = error.url().unwrap_or(&self.base).origin().ascii_serialization();
             let cause = cause(&error).trim_end_matches('.').to_owned();
@@ -130,6 +195,7 @@ impl Http {
                     .join(",")
             };
             let next = next_link(&header(LINK));
+            let wait = retry_after(&header(RETRY_AFTER));
             let media_type = header(CONTENT_TYPE).to_lowercase();
             let mut bytes = Vec::new();
             while let Some(chunk) = response.chunk().await.map_err(failure)? {
@@ -146,7 +212,7 @@ impl Http {
             let encoding =
                 encoding_rs::Encoding::for_label(label.as_bytes()).unwrap_or(encoding_rs::UTF_8);
             let text = encoding.decode(&bytes).0.into_owned();
-            Ok(Answer { status: response.status(), url: response.url().clone(), next, text })
+            Ok(Answer { status: response.status(), url: response.url().clone(), next, wait, text })
         }))
     }
 
@@ -179,9 +245,18 @@ impl Http {
         let Settings { user, service, .. } = &self.settings;
         let form = [("grant_type", "client_credentials"), ("scope", service.scope.trim())];
         let form: Vec<_> = form.into_iter().filter(|(_, value)| !value.is_empty()).collect();
-        let request =
-            self.client.post(address(&service.token_url)?).header(ACCEPT, "application/json");
-        let answer = self.send(request.basic_auth(user, Some(&self.secret)).form(&form))?;
+        let url = address(&service.token_url)?;
+        let sign_in = |id: &str, secret: &str| {
+            let request = self.client.post(url.clone()).header(ACCEPT, "application/json");
+            self.send(request.basic_auth(id, Some(secret)).form(&form))
+        };
+        // Section 2.3.1 has both form-encoded. Some servers do not decode them, and get them as they are.
+        let [id, secret] = [user, &self.secret]
+            .map(|text| form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>());
+        let mut answer = sign_in(&id, &secret)?;
+        if answer.status.is_client_error() && (id != *user || secret != self.secret) {
+            answer = sign_in(user, &self.secret)?;
+        }
         let text =
             self.accepted(answer).map_err(|why| ServiceError::TokenRefused(Box::new(why)))?.text;
         let token = serde_json::from_str::<Value>(&text)
@@ -232,14 +307,23 @@ impl Http {
         &self,
         first: Answer,
         accept: &str,
-        mut read: impl FnMut(&Answer) -> Outcome<Option<String>>,
+        mut read: impl FnMut(&Answer) -> Outcome<Option<Next>>,
     ) -> Outcome<()> {
         let mut seen = HashSet::from([first.url.clone()]);
         let mut next = Ok(first);
+        let mut may_be_absent = false;
         for number in 1..=MOST_PAGES {
             let turn = || {
-                let answer = self.accepted(next?)?;
-                read(&answer)?.map(|link| within(&self.base, &answer.url, &link)).transpose()
+                let answer = next?;
+                if may_be_absent && answer.is_absent() {
+                    return Ok(None);
+                }
+                let answer = self.accepted(answer)?;
+                let Some(next) = read(&answer)? else { return Ok(None) };
+                may_be_absent = next.may_be_absent;
+                // SAP's links leave out the client, whose default has other rows.
+                let url = within(&self.base, &answer.url, &next.link)?;
+                Ok(Some(with_query_of(&self.base, url)))
             };
             let failed = |why| {
                 if number == 1 {

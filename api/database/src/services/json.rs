@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use serde_json::value::RawValue;
 use url::Url;
 
-use super::http::{Answer, Http, under};
+use super::http::{Answer, Http, Next, under};
 use super::records::{self, Record};
 use super::{resource, unjoined};
 use crate::cell::Cell;
@@ -46,6 +46,17 @@ fn listed<'a>(list: &JsonList, answer: &'a Answer) -> Outcome<(Vec<&'a RawValue>
             .ok_or(ServiceError::NoSuchArray(path.to_owned())),
     };
     Ok((found?, fields))
+}
+
+/// How many records an answer says that its whole list has.
+fn total(fields: &Record) -> Option<usize> {
+    const NAMES: [&str; 6] =
+        ["total", "count", "totalcount", "totalitems", "totalresults", "totalrecords"];
+    let said = fields.iter().filter_map(|(path, value)| {
+        let name = path.rsplit('.').next()?.replace('_', "").to_lowercase();
+        NAMES.contains(&&*name).then(|| value.get().parse().ok())?
+    });
+    said.max()
 }
 
 fn digest(records: &[&RawValue]) -> u64 {
@@ -89,11 +100,13 @@ impl Json {
         if given.is_some() || !matches!(list.paging, Paging::PageNumber | Paging::Offset) {
             return Ok(given.unwrap_or_default());
         }
-        let page = |url: &Url| -> Outcome<u64> {
-            Ok(digest(&listed(list, &self.http.accepted(self.http.get(url, ACCEPT)?)?)?.0))
-        };
+        let digest_of =
+            |answer| Outcome::Ok(digest(&listed(list, &self.http.accepted(answer)?)?.0));
+        let page = |url: &Url| digest_of(self.http.get(url, ACCEPT)?);
         let plain = page(first)?;
-        if page(&with_parameter(first, parameter, "1"))? == plain {
+        let numbered = self.http.get(&with_parameter(first, parameter, "1"), ACCEPT)?;
+        // A list of one page that counts from 0 may refuse page 1.
+        if !numbered.is_absent() && digest_of(numbered)? == plain {
             Ok(1)
         } else if page(first)? == plain {
             Ok(0)
@@ -107,6 +120,7 @@ impl Json {
         let parameter = list.parameter.trim();
         let mut place = self.first_place(list, &first)?;
         let mut last = None;
+        let mut count = 0;
         self.http.pages(self.http.get(&first, ACCEPT)?, ACCEPT, |answer: &Answer| {
             let (found, fields) = listed(list, answer)?;
             if last.is_none() && matches!(list.paging, Paging::NextLink | Paging::Cursor) {
@@ -129,7 +143,7 @@ impl Json {
             } else {
                 1
             });
-            Ok(match list.paging {
+            let link = match list.paging {
                 Paging::LinkHeader => answer.next.clone(),
                 Paging::NextLink => next,
                 Paging::Cursor => {
@@ -137,7 +151,12 @@ impl Json {
                 }
                 _ => (!found.is_empty())
                     .then(|| with_parameter(&first, parameter, &place.to_string()).into()),
-            })
+            };
+            count += found.len();
+            // Some services refuse to go deep into a list, and then say that it has more.
+            let is_counted = matches!(list.paging, Paging::PageNumber | Paging::Offset);
+            let may_be_absent = is_counted && total(&fields).is_none_or(|total| total <= count);
+            Ok(link.map(|link| Next { link, may_be_absent }))
         })
     }
 }

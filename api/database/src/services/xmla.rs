@@ -11,7 +11,7 @@ use beryl_value::Kind;
 use super::http::Http;
 use super::{Element, children, descendants, quoted, xml};
 use crate::cell::Cell;
-use crate::cubes::{Block, Cube, Key, Node};
+use crate::cubes::{Block, Cells, Cube, Key, Node};
 use crate::drivers::Each;
 use crate::{Outcome, ServiceError, SourceReader};
 
@@ -53,13 +53,19 @@ fn column<'a>(row: &'a Row, name: &str) -> &'a str {
     row.get(name).map_or("", String::as_str)
 }
 
-/// What a fault, or an error in an answer, says.
+/// What a fault, or an error that is not one cell's, says.
 fn fault(root: Element) -> Option<ServiceError> {
-    let failed = ["Fault", "Error"].iter().find_map(|name| descendants(root, name).next())?;
+    let is_general = |error: &Element| error.ancestors().all(|it| it.tag_name().name() != "Cell");
+    let failed =
+        ["Fault", "Error"].iter().find_map(|name| descendants(root, name).find(is_general));
+    failed.map(|failed| ServiceError::OlapFault(complaint(failed)))
+}
+
+fn complaint(failed: Element) -> String {
     let described = failed.descendants().find_map(|it| it.attribute("Description"));
     let text = |name| descendants(failed, name).find_map(|it| it.text());
     let words = described.or(["desc", "Description", "faultstring"].into_iter().find_map(text));
-    Some(ServiceError::OlapFault(quoted(words.unwrap_or("it has failed"))))
+    quoted(words.unwrap_or("it has failed"))
 }
 
 impl Xmla {
@@ -217,6 +223,36 @@ fn unique(node: &Node) -> &str {
 }
 
 impl Served<'_> {
+    /// For each cell of an answer, its place in the block. Analysis Services leaves out each
+    /// combination of members that does not exist, which moves all the later cells.
+    fn places(&self, block: &Block, root: Element) -> Option<Vec<usize>> {
+        let is_shown = |axis: &Element| axis.attribute("name") != Some("SlicerAxis");
+        let axes = descendants(root, "Axis").filter(is_shown);
+        let axes: Vec<Vec<Element>> = axes.map(|it| descendants(it, "Tuple").collect()).collect();
+        let counts: Vec<usize> = axes.iter().map(Vec::len).collect();
+        if !counts.is_empty() && counts.iter().product::<usize>() == block.len() {
+            return Some((0..block.len()).collect());
+        }
+        let [measures, rows] = &axes[..] else { return None };
+        if measures.len() != block.measures.len() && !rows.is_empty() {
+            return None;
+        }
+        let indexes: Vec<HashMap<&str, usize>> = block
+            .axes
+            .iter()
+            .map(|(_, nodes)| nodes.iter().map(unique).zip(0..).collect())
+            .collect();
+        let mut places = Vec::new();
+        for tuple in rows {
+            let names = descendants(*tuple, "UName").map(|name| name.text().unwrap_or_default());
+            let members = names.zip(&indexes).map(|(name, index)| index.get(name).copied());
+            let members: Vec<usize> = members.collect::<Option<_>>()?;
+            let first = (members.len() == indexes.len()).then(|| block.place(members))?;
+            places.extend(first..first + measures.len());
+        }
+        Some(places)
+    }
+
     /// The measures are the first axis, and all else the second. So cells are numbered as a block's
     /// are.
     fn mdx(&self, block: &Block) -> String {
@@ -278,7 +314,7 @@ impl Cube for Served<'_> {
         Ok(Explanation { sql: self.mdx(block), ..Explanation::default() })
     }
 
-    fn cells(&mut self, block: &Block) -> Outcome<Vec<Cell<'static>>> {
+    fn cells(&mut self, block: &Block) -> Outcome<Cells> {
         let body = format!("<Command>{}</Command>", elements(&[("Statement", &self.mdx(block))]));
         let properties = [
             ("Catalog", &*self.catalog),
@@ -286,24 +322,30 @@ impl Cube for Served<'_> {
             ("AxisFormat", "TupleFormat"),
         ];
         self.server.call("Execute", &body, &properties, |root| {
-            // A server that left a member out would move every later cell.
-            let axes = descendants(root, "Axis")
-                .filter(|axis| axis.attribute("name") != Some("SlicerAxis"));
-            let counts: Vec<usize> = axes.map(|axis| descendants(axis, "Tuple").count()).collect();
-
-            if counts.is_empty() || counts.iter().product::<usize>() != block.len() {
-                return Err(ServiceError::WrongCells.into());
-            }
-            let mut cells = vec![Cell::Null; block.len()];
+            let places = self.places(block, root).ok_or(ServiceError::WrongCells)?;
+            let mut cells = Cells { values: vec![Cell::Null; block.len()], failures: Vec::new() };
             for cell in descendants(root, "Cell") {
-                let place = cell
-                    .attribute("CellOrdinal")
-                    .and_then(|it| cells.get_mut(it.parse::<usize>().ok()?));
-                let text =
-                    children(cell, "Value").find_map(|value| value.text()).unwrap_or_default();
-                *place.ok_or(ServiceError::WrongCells)? = Cell::Text(text.into()).amount()?;
+                let ordinal = cell.attribute("CellOrdinal").and_then(|it| it.parse().ok());
+                let place = ordinal.and_then(|ordinal: usize| places.get(ordinal));
+                match value(cell) {
+                    Ok(value) => cells.values[*place.ok_or(ServiceError::WrongCells)?] = value,
+                    Err(words) => cells.failures.push(words),
+                }
             }
             Ok(cells)
         })
+    }
+}
+
+/// The error is what the server says of a cell that it could not work out.
+fn value(cell: Element) -> Result<Cell<'static>, String> {
+    if let Some(error) = descendants(cell, "Error").next() {
+        return Err(complaint(error));
+    }
+    let text = children(cell, "Value").find_map(|value| value.text()).unwrap_or_default();
+    match Cell::Text(text.into()).amount() {
+        Ok(Cell::Float(number)) if !number.is_finite() => Ok(Cell::Null),
+        Ok(amount) => Ok(amount),
+        Err(_) => Err(format!("“{}” is no number", quoted(text))),
     }
 }

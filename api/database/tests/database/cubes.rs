@@ -49,7 +49,7 @@ fn both() -> [Database; 2] {
     [served, through(&target, &universe, Vec::new())]
 }
 
-fn grid(measures: &[&str], mut view: Json) -> QueryTable {
+pub fn grid(measures: &[&str], mut view: Json) -> QueryTable {
     view["cube"] = CUBE.into();
     view["measures"] = measures
         .iter()

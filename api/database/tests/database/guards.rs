@@ -10,6 +10,7 @@ fn slow(target: &Target) -> &'static str {
     match target.product {
         Driver::Postgres => "SELECT 1 AS n FROM pg_sleep(600)",
         Driver::MySql => "SELECT SLEEP(600) AS n",
+        Driver::SqlServer => "WAITFOR DELAY '00:10:00'; SELECT 1 AS n",
         _ => {
             "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT max(n) AS n \
              FROM r"
@@ -26,7 +27,8 @@ fn on_command(sql: &str) -> Report {
 
 #[test]
 fn nothing_can_be_written() {
-    for target in Target::direct() {
+    // SQL Server has no read-only session, and tests of its own.
+    for target in Target::direct().into_iter().filter(|it| it.product != Driver::SqlServer) {
         target.execute("CREATE TABLE kept (n int); INSERT INTO kept VALUES (1)");
         let body = "BEGIN DELETE FROM kept; RETURN 1; END";
         match target.product {

@@ -11,7 +11,7 @@ use crate::*;
 
 /// `answer` takes a request's path and its whole text, and gives a status with any headers, and a
 /// body.
-fn serve(answer: impl Fn(&str, &str) -> (String, String) + Send + 'static) -> String {
+pub fn serve(answer: impl Fn(&str, &str) -> (String, String) + Send + 'static) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
@@ -19,7 +19,9 @@ fn serve(answer: impl Fn(&str, &str) -> (String, String) + Send + 'static) -> St
             let mut request = String::new();
             let mut buffer = [0; 4096];
             while !request.contains("\r\n\r\n")
-                || request.starts_with("POST") && !request.contains("grant_type")
+                || request.starts_with("POST")
+                    && !request.contains("grant_type")
+                    && !request.ends_with("</Envelope>")
             {
                 let length = stream.read(&mut buffer).unwrap();
                 request += &String::from_utf8_lossy(&buffer[..length]);
@@ -40,7 +42,16 @@ fn ok(body: Json) -> (String, String) {
     ("200 OK".into(), body.to_string())
 }
 
-fn read(address: &str, mut list: Json, mut service: Json) -> Outcome<Vec<String>> {
+fn read(address: &str, list: Json, service: Json) -> Outcome<Vec<String>> {
+    read_with(address, list, service, "s3cret")
+}
+
+fn read_with(
+    address: &str,
+    mut list: Json,
+    mut service: Json,
+    secret: &str,
+) -> Outcome<Vec<String>> {
     (list["name"], list["path"]) = ("things".into(), "things".into());
     service["lists"] = json!([list]);
     let settings = json!({
@@ -49,7 +60,7 @@ fn read(address: &str, mut list: Json, mut service: Json) -> Outcome<Vec<String>
     });
     let source =
         Source::Resource { connection: "db".into(), name: "things".into(), key: Vec::new() };
-    every_row(&mut open(&parsed(settings), "s3cret")?, QueryTable::new("t", source))
+    every_row(&mut open(&parsed(settings), secret)?, QueryTable::new("t", source))
 }
 
 #[test]
@@ -197,4 +208,72 @@ fn a_list_that_breaks_off_or_leads_elsewhere_is_a_failure() {
         assert!(failure.contains("page 2") && failure.contains(cause), "{failure}");
     }
     assert_eq!(*visits.lock().unwrap(), 0);
+}
+
+#[test]
+fn a_busy_service_is_asked_again_after_the_wait_that_it_names() {
+    let read_after = |wait: &'static str| {
+        let is_first = Mutex::new(true);
+        let address = serve(move |_, _| match std::mem::take(&mut *is_first.lock().unwrap()) {
+            true => (format!("429 Too Many Requests\r\nRetry-After: {wait}"), String::new()),
+            false => ok(json!([{ "id": 1 }])),
+        });
+        read(&address, json!({}), json!({}))
+    };
+    assert_eq!(read_after("0").unwrap(), ["1"]);
+    assert_eq!(read_after("Sun, 06 Nov 1994 08:49:37 GMT").unwrap(), ["1"]);
+    assert!(read_after("3600").unwrap_err().to_string().contains("a wait of 3600 s"));
+}
+
+#[test]
+fn a_refusal_just_past_the_last_numbered_page_ends_the_list() {
+    let read_pages = |status: &'static str, total: u32| {
+        let address = serve(move |path, _| match path.split("page=").nth(1).unwrap_or("1") {
+            page @ ("1" | "2") => ok(json!({ "total": total, "items": [{ "id": page }] })),
+            _ => (status.into(), String::new()),
+        });
+        let list = json!({ "paging": "page_number", "parameter": "page", "records": "items" });
+        read(&address, list, json!({}))
+    };
+    assert_eq!(read_pages("404 Not Found", 2).unwrap(), ["1", "2"]);
+    assert_eq!(read_pages("400 Bad Request", 2).unwrap(), ["1", "2"]);
+    for (status, total) in [("400 Bad Request", 3), ("500 Internal Server Error", 2)] {
+        assert!(read_pages(status, total).unwrap_err().to_string().contains("broke off at page 3"));
+    }
+}
+
+#[test]
+fn a_client_secret_is_form_encoded() {
+    // `client:a%2Bb+c%3A` as RFC 6749 has it, and `client:a+b c:` for a server that does not decode.
+    for expected in ["Y2xpZW50OmElMkJiK2MlM0E=", "Y2xpZW50OmErYiBjOg=="] {
+        let address = serve(move |path, request| match path {
+            "/token" if request.contains(expected) => ok(json!({ "access_token": "pass" })),
+            "/things" if request.contains("Bearer pass") => ok(json!([{ "id": 1 }])),
+            _ => ("401 Unauthorized".into(), String::new()),
+        });
+        let service =
+            json!({ "sign_in": "client_credentials", "token_url": format!("{address}/token") });
+        assert_eq!(read_with(&address, json!({}), service, "a+b c:").unwrap(), ["1"]);
+    }
+}
+
+#[test]
+fn odata_keeps_the_client_in_a_next_link() {
+    let metadata = r#"<Edmx Version="1.0"><DataServices><Schema Namespace="S">
+        <EntityType Name="T"><Property Name="Client" Type="Edm.String"/></EntityType>
+        <EntityContainer Name="C"><EntitySet Name="Things" EntityType="S.T"/></EntityContainer>
+        </Schema></DataServices></Edmx>"#;
+    let address = serve(move |path, _| {
+        let client = path.split("sap-client=").skip(1).collect::<Vec<_>>().join(" and ");
+        let next = (!path.contains("skiptoken")).then_some("Things?$skiptoken='a%20b'");
+        match path.contains("$metadata") {
+            true => ("200 OK".into(), metadata.into()),
+            false => ok(json!({ "d": { "results": [{ "Client": client }], "__next": next } })),
+        }
+    });
+    let (settings, _) =
+        beryl_database::from_url(&format!("odata+{address}/?sap-client=100")).unwrap();
+    let source = Source::Resource { connection: "db".into(), name: "Things".into(), key: vec![] };
+    let rows = every_row(&mut open(&settings, "").unwrap(), QueryTable::new("t", source));
+    assert_eq!(rows.unwrap(), ["100", "100"]);
 }

@@ -1,15 +1,22 @@
-//! Against real PostgreSQL, MariaDB and SQLite, directly and through ODBC; and against Mondrian and
-//! SAP's OData server. The servers end with this process.
+//! Against real PostgreSQL, MySQL, MariaDB and SQLite, directly and through ODBC; against a stand-in
+//! for SQL Server; and against Mondrian and SAP's OData server. The servers end with this process.
 #![cfg(test)]
 
+mod analysis_services;
 mod chinook;
+mod commands;
 mod cubes;
 mod guards;
 mod json;
 mod odata;
+mod other_products;
 mod parameters;
+mod printings;
+mod procedures;
 mod pushdown;
 mod reports;
+mod sql_server;
+mod targets;
 mod types;
 mod universes;
 mod writing;
@@ -29,134 +36,7 @@ use beryl_query::universe::UniverseError;
 use beryl_query_model::frames::{Frame, Tag};
 use beryl_query_model::query::{Query, QueryTable, Term};
 use beryl_value::{Date, Value};
-use sqlx::{AssertSqlSafe, Connection};
-
-struct Server {
-    url: String,
-    authority: String,
-    _script: Child,
-}
-
-static POSTGRES: LazyLock<Server> = LazyLock::new(|| start("postgres"));
-static MARIADB: LazyLock<Server> = LazyLock::new(|| start("mariadb"));
-
-fn start(kind: &str) -> Server {
-    let mut command =
-        Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/database.sh"));
-    let mut script =
-        command.arg(kind).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let line = BufReader::new(script.stdout.take().unwrap())
-        .lines()
-        .next()
-        .expect("run `make setup-test`")
-        .unwrap();
-    let (url, authority) = line.split_once(' ').unwrap();
-    Server {
-        url: url.to_owned(),
-        authority: std::fs::read_to_string(authority).unwrap(),
-        _script: script,
-    }
-}
-
-/// A database, and a way to reach it.
-#[derive(Clone)]
-struct Target {
-    /// What it is, whatever it is reached by.
-    product: Driver,
-    url: String,
-    settings: Settings,
-    password: String,
-    _folder: Option<Arc<tempfile::TempDir>>,
-}
-
-impl Target {
-    /// The servers are shared among tests, so tables need names of their own.
-    fn new(product: Driver) -> Target {
-        let folder = (product == Driver::Sqlite).then(|| Arc::new(tempfile::tempdir().unwrap()));
-        let url = match &folder {
-            Some(folder) => format!("sqlite:{}/test.db", folder.path().display()),
-            None if product == Driver::Postgres => POSTGRES.url.clone(),
-            None => MARIADB.url.clone(),
-        };
-        let (settings, password) = beryl_database::from_url(&url).unwrap();
-        let target = Target { product, url, settings, password, _folder: folder };
-        target.execute("SELECT 1");
-        target
-    }
-
-    fn direct() -> [Target; 3] {
-        [Driver::Sqlite, Driver::Postgres, Driver::MySql].map(Target::new)
-    }
-
-    /// This one, and the same through ODBC where Debian has a driver.
-    fn routes(&self) -> Vec<Target> {
-        let Settings { host, port, database, .. } = &self.settings;
-        let database = match self.product {
-            Driver::Sqlite => format!("Driver=SQLite3;Database={database}"),
-            Driver::Postgres => format!(
-                "Driver=PostgreSQL Unicode;Server={host};Port={};Database={database};BoolsAsChar=0",
-                port.unwrap()
-            ),
-            _ => return vec![self.clone()],
-        };
-        let settings = Settings { driver: Driver::Odbc, database, ..self.settings.clone() };
-        vec![self.clone(), Target { settings, ..self.clone() }]
-    }
-
-    fn name(&self) -> String {
-        format!("{:?} by {:?}", self.product, self.settings.driver)
-    }
-
-    /// With the right to write.
-    fn execute(&self, sql: &str) {
-        let raw = sqlx::raw_sql(AssertSqlSafe(sql.to_owned()));
-        tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(
-            async {
-                match self.product {
-                    Driver::Postgres => {
-                        raw.execute(&mut sqlx::PgConnection::connect(&self.url).await.unwrap())
-                            .await
-                            .unwrap();
-                    }
-                    Driver::MySql => {
-                        raw.execute(&mut sqlx::MySqlConnection::connect(&self.url).await.unwrap())
-                            .await
-                            .unwrap();
-                    }
-                    _ => rusqlite::Connection::open(&self.url["sqlite:".len()..])
-                        .unwrap()
-                        .execute_batch(sql)
-                        .unwrap(),
-                }
-            },
-        );
-    }
-
-    fn open(&self) -> Outcome<Database> {
-        open(&self.settings, &self.password)
-    }
-
-    fn define(&self, name: &str, mut source: Source) -> Outcome<TableDef> {
-        let description = self.open()?.describe(&QueryTable::new(name, source.clone()))?;
-        source.set_key(description.key);
-        source.set_repetitions(description.repetitions);
-        Ok(TableDef { name: name.into(), source, fields: description.fields })
-    }
-
-    /// A report that shows every field of a source, which it calls `t`.
-    fn listing(&self, source: Source) -> Outcome<Report> {
-        let mut report = Report { tables: vec![self.define("t", source)?], ..Report::default() };
-        for field in report.tables[0].fields.clone() {
-            show(&mut report, AreaKind::Details, &format!("{{t.{}}}", field.name));
-        }
-        Ok(report)
-    }
-
-    /// Every row of a Command.
-    fn ask(&self, sql: &str) -> Outcome<Vec<String>> {
-        Ok(saved_lines(&fetch(&mut self.open()?, &self.listing(command(sql))?)?))
-    }
-}
+use targets::{MARIADB, POSTGRES, SQL_SERVER, Target};
 
 fn open(settings: &Settings, password: &str) -> Outcome<Database> {
     beryl_database::Connection::from((settings.clone(), password.to_owned()))
@@ -221,11 +101,41 @@ fn start_service(command: &mut Command, input: &str) -> (String, Child) {
 }
 
 fn table(name: &str) -> Source {
-    Source::Table { connection: "db".into(), schema: None, name: name.into(), key: Vec::new() }
+    Source::table("db".into(), None, name.into())
 }
 
 fn command(sql: &str) -> Source {
     Source::Command { connection: "db".into(), sql: sql.into() }
+}
+
+fn procedure(name: &str, arguments: &[&str]) -> Source {
+    parsed(serde_json::json!({
+        "procedure": { "connection": "db", "name": name, "arguments": arguments },
+    }))
+}
+
+fn parameter(name: &str, kind: beryl_value::Kind, entries: &[&str]) -> Parameter {
+    Parameter {
+        default: entries.iter().map(|entry| (*entry).to_owned()).collect(),
+        ..Parameter::new(name, kind)
+    }
+}
+
+/// A report that shows every field of a source with parameters, which it calls `t`.
+fn with_parameters(target: &Target, source: Source, parameters: Vec<Parameter>) -> Outcome<Report> {
+    let def = TableDef { name: "t".into(), source, fields: Vec::new() };
+    let mut report = Report { tables: vec![def], parameters, ..Report::default() };
+    let table = &plan(&report).fetches[0].query.tables[0];
+    report.tables[0].fields = target.open()?.describe(table)?.fields;
+    for field in report.tables[0].fields.clone() {
+        show(&mut report, AreaKind::Details, &format!("{{t.{}}}", field.name));
+    }
+    Ok(report)
+}
+
+/// The rows of such a report, in the order that they come.
+fn answer(target: &Target, source: Source, parameters: Vec<Parameter>) -> Outcome<Vec<String>> {
+    Ok(saved_lines(&fetch(&mut target.open()?, &with_parameters(target, source, parameters)?)?))
 }
 
 fn show(report: &mut Report, area: AreaKind, field: &str) {
@@ -258,14 +168,19 @@ fn stream(database: &mut Database, query: &Query) -> Outcome<Vec<u8>> {
 }
 
 fn fetch(database: &mut Database, report: &Report) -> Outcome<SavedData> {
-    let plan = plan(report);
+    let database = std::cell::RefCell::new(database);
+    let failure = std::cell::Cell::new(None);
+    let answers = |fetches: &[beryl_query::Fetch]| {
+        let streams = fetches.iter().map(|it| stream(&mut database.borrow_mut(), &it.query));
+        let streams = streams.collect::<Outcome<Vec<_>>>().map_err(|why| failure.set(Some(why)));
+        streams.map(|streams| streams.concat()).map_err(|()| String::new())
+    };
     let mut data = SavedData::default();
-    let streams = plan
-        .fetches
-        .iter()
-        .map(|fetch| stream(database, &fetch.query))
-        .collect::<Outcome<Vec<_>>>()?;
-    beryl_query::load(&mut data, &plan.fetches, &streams.concat()).unwrap();
+    let plan = plan(report);
+    let report = Arc::new(report.clone());
+    let read = beryl_engine::read_databases(&report, &plan, &mut data, &today(), answers);
+    failure.take().map_or(Ok(()), Err)?;
+    read.unwrap();
     Ok(data)
 }
 

@@ -5,13 +5,6 @@ use beryl_value::Kind;
 use crate::reports::{details, linked, shop};
 use crate::*;
 
-fn parameter(name: &str, kind: Kind, entries: &[&str]) -> Parameter {
-    Parameter {
-        default: entries.iter().map(|entry| (*entry).to_owned()).collect(),
-        ..Parameter::new(name, kind)
-    }
-}
-
 #[test]
 fn a_selection_sends_its_parameters() {
     for target in Target::direct() {
@@ -128,13 +121,4 @@ fn a_subreport_is_fetched_once_and_apart_from_its_holder() {
             results.subreport(id).unwrap().instance(&[Value::Number(customer), Value::Number(2.0)]);
         assert_eq!(instance.results.tree().span(instance.root).len(), orders);
     }
-
-    let inner = &mut report.subreport_mut(id).unwrap().report;
-    inner.tables[1].source = command("SELECT * FROM sub_o WHERE customer = {?Customer}");
-    assert!(
-        beryl_engine::plan(&Arc::new(report), &today())
-            .unwrap_err()
-            .to_string()
-            .starts_with("In Others: o is read once")
-    );
 }

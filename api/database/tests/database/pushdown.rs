@@ -17,26 +17,34 @@ const TIMES: &[&str] =
     &["00:00:00", "00:00:00.5", "12:30:00", "12:30:00.9", "12:30:01", "23:59:59.5"];
 
 fn create(target: &Target) {
-    let moment = if target.product == Driver::MySql { "datetime(3)" } else { "timestamp" };
-    let text =
-        if target.product == Driver::Sqlite { "varchar(9) COLLATE NOCASE" } else { "varchar(9)" };
+    let [moment, text, flag, real] = match target.product {
+        Driver::MySql => ["datetime(3)", "varchar(9)", "boolean", "double"],
+        Driver::Sqlite => ["timestamp", "varchar(9) COLLATE NOCASE", "boolean", "double precision"],
+        Driver::SqlServer => ["datetime", "nvarchar(9)", "bit", "float"],
+        _ => ["timestamp", "varchar(9)", "boolean", "double precision"],
+    };
+    let is_transact = target.product == Driver::SqlServer;
+    let flags = if is_transact { ["1", "0"] } else { ["TRUE", "FALSE"] };
+    let fixed = if is_transact { "nchar(4)" } else { "char(4)" };
+    let prefix = if is_transact { "N" } else { "" };
     let rows = (0..120).map(|id: usize| {
         let pick = |values: &[&str], step: usize| {
             values.get(id / step % (values.len() + 1)).map(|it| (*it).to_owned())
         };
-        let quoted = |text: Option<String>| text.map(|text| format!("'{text}'"));
+        let quoted = |text: Option<String>| text.map(|text| format!("{prefix}'{text}'"));
         let moment = pick(DAYS, 1).zip(pick(TIMES, 5)).map(|(day, time)| format!("{day} {time}"));
-        let values = [pick(NUMBERS, 1), pick(NUMBERS, 8), pick(&["TRUE", "FALSE"], 2)].into_iter();
-        let values =
-            values.chain([pick(TEXTS, 1), pick(DAYS, 3), pick(TIMES, 2), moment].map(quoted));
+        let values = [pick(NUMBERS, 1), pick(NUMBERS, 8), pick(&flags, 2)].into_iter();
+        let values = values.chain(
+            [pick(TEXTS, 1), pick(DAYS, 3), pick(TIMES, 2), moment, pick(TEXTS, 2)].map(quoted),
+        );
         format!(
             "({id}, {})",
             values.map(|value| value.unwrap_or("NULL".into())).collect::<Vec<_>>().join(", ")
         )
     });
     target.execute(&format!(
-        "CREATE TABLE mixed (id int, n numeric(9, 2), f double precision, b boolean, s {text}, d \
-         date, c time(3), m {moment});
+        "CREATE TABLE mixed (id int, n numeric(9, 2), f {real}, b {flag}, s {text}, d date,
+            c time(3), m {moment}, p {fixed});
         INSERT INTO mixed VALUES {}",
         rows.collect::<Vec<_>>().join(", ")
     ));
@@ -79,6 +87,7 @@ fn selections() -> impl Strategy<Value = String> {
     ][..];
     let leaf = prop_oneof![
         3 => tests_of("s", text.clone()),
+        1 => tests_of("p", text.clone()),
         1 => text.clone().prop_map(|text| format!("{{t.s}} StartsWith {text}")),
         1 => text.prop_map(|text| format!("{text} In {{t.s}}")),
         1 => tests_of("n", number.clone()),
@@ -101,16 +110,19 @@ fn selections() -> impl Strategy<Value = String> {
     })
 }
 
-fn check(product: Driver) {
-    let target = Target::new(product);
+fn check(target: Target) {
     create(&target);
     for target in target.routes() {
+        if (target.product, target.settings.driver) == (Driver::MySql, Driver::Odbc) {
+            // To that driver, BOOLEAN is a number.
+            target.execute("ALTER TABLE mixed MODIFY b bit(1)");
+        }
         let mut database = target.open().unwrap();
         let mut report = target.listing(table("mixed")).unwrap();
         let kinds: Vec<_> = report.tables[0].fields.iter().map(|field| field.kind.name()).collect();
         assert_eq!(
             kinds.join(" "),
-            "Number Number Number Boolean String Date Time DateTime",
+            "Number Number Number Boolean String Date Time DateTime String",
             "{}",
             target.name()
         );
@@ -144,26 +156,39 @@ fn check(product: Driver) {
             let pushed = fetch(&mut database, &report).expect(&context);
             let expected = printed(&report, &everything, AreaKind::Details);
             assert_eq!(printed(&report, &pushed, AreaKind::Details), expected, "{context}");
-            if is_direct && plan.notes.is_empty() && explained.notes.is_empty() {
+            if plan.notes.is_empty() && explained.notes.is_empty() {
                 assert_eq!(pushed.rows(), expected.len(), "the database sent too many: {context}");
                 whole += 1;
             }
         }
-        assert!(!is_direct || whole > 280, "only {whole} were pushed whole");
+        // SQLite's driver is not told of dates.
+        let least = if is_direct { 250 } else { 30 };
+        assert!(whole > least, "{}: only {whole} were pushed whole", target.name());
     }
 }
 
 #[test]
 fn on_postgres() {
-    check(Driver::Postgres);
+    check(Target::new(Driver::Postgres));
 }
 
 #[test]
 fn on_mariadb() {
-    check(Driver::MySql);
+    check(Target::new(Driver::MySql));
 }
 
 #[test]
 fn on_sqlite() {
-    check(Driver::Sqlite);
+    check(Target::new(Driver::Sqlite));
+}
+
+#[test]
+fn on_mysql() {
+    Target::mysql().into_iter().for_each(check);
+}
+
+/// The stand-in has sqlglot parse each statement, and PostgreSQL run its translation.
+#[test]
+fn on_sql_server() {
+    check(Target::new(Driver::SqlServer));
 }

@@ -173,13 +173,7 @@ fn a_procedure_takes_arguments() {
                  day >= first AND id >= low"
             }
         });
-        let arguments = vec!["Date(2024, 2, 1)".into(), "2 + 2".into()];
-        let source = Source::Procedure {
-            connection: "db".into(),
-            schema: None,
-            name: "since".into(),
-            arguments,
-        };
+        let source = procedure("since", &["Date(2024, 2, 1)", "2 + 2"]);
         let mut database = target.open().unwrap();
         assert!(
             database

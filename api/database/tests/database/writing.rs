@@ -79,7 +79,7 @@ fn columns_are_typed_and_text_stays_text() {
             "{}",
             route.name()
         );
-        let full = "code = '00123' AND ~Code 2~ = -2.5 AND amount = 12345678.9012 AND paid AND day = '2024-02-29'
+        let full = "code = '00123' AND ~Code 2~ = -2.5 AND amount = 12345678.9012 AND paid = '1' AND day = '2024-02-29'
             AND clock = '13:05:09' AND moment >= '2024-02-29 13:05:09' AND moment < '2024-02-29 13:05:10'";
         for test in [full, "code IS NULL AND amount IS NULL AND paid IS NULL AND moment IS NULL"] {
             assert!(

@@ -4,7 +4,7 @@ use beryl_http_types::server::{Driver, Settings, Tls};
 use leptos::prelude::*;
 
 use super::connections::Form;
-use crate::ui::{Bind, Choose, Labelled};
+use crate::ui::{Bind, Choose, Icon, Labelled};
 
 const ENCRYPTIONS: [(Tls, &str); 4] = [
     (Tls::Verify, "Required, and the certificate checked"),
@@ -12,6 +12,8 @@ const ENCRYPTIONS: [(Tls, &str); 4] = [
     (Tls::Prefer, "If the database offers it"),
     (Tls::Off, "Off"),
 ];
+
+const HOST: &str = "As the Beryl server knows it";
 
 impl Form {
     pub fn text(
@@ -50,8 +52,12 @@ impl Form {
     }
 
     pub fn account(self) -> AnyView {
+        self.login("One that can only read")
+    }
+
+    fn login(self, hint: &'static str) -> AnyView {
         view! {
-            {self.text("User", "One that can only read", |it| &mut it.user)}
+            {self.text("User", hint, |it| &mut it.user)}
             {self.secret("Password")}
         }
         .into_any()
@@ -77,10 +83,14 @@ impl Form {
     }
 
     fn networked(self, driver: Driver) -> AnyView {
-        let (port, zone) = if driver == Driver::Postgres {
-            ("5432", "UTC, or Europe/Paris")
-        } else {
-            ("3306", "UTC, or +01:00")
+        let (host, port, zone) = match driver {
+            Driver::Postgres => (HOST, "5432", Some("UTC, or Europe/Paris")),
+            Driver::SqlServer => ("host, or host\\instance", "1433, or the instance's", None),
+            _ => (HOST, "3306", Some("UTC, or +01:00")),
+        };
+        let account = match driver {
+            Driver::SqlServer => self.login("A SQL login, or DOMAIN\\name"),
+            _ => self.account(),
         };
         let options = ENCRYPTIONS.map(|(tls, label)| (tls, label.to_owned())).to_vec();
         let value = Signal::derive(move || Some(self.settings.read().tls));
@@ -88,11 +98,11 @@ impl Form {
         let certificate =
             move |event| self.settings.write().certificate = event_target_value(&event);
         view! {
-            {self.text("Host", "As the Beryl server knows it", |it| &mut it.host)}
+            {self.text("Host", host, |it| &mut it.host)}
             {self.number("Port", port, 0)}
-            {self.text("Database", "", |it| &mut it.database)}
-            {self.text("Time zone", zone, |it| &mut it.time_zone)}
-            {self.account()}
+            <div class:whole=zone.is_none()>{self.text("Database", "", |it| &mut it.database)}</div>
+            {zone.map(|zone| self.text("Time zone", zone, |it| &mut it.time_zone))}
+            {account}
             <div class="whole">
                 <Labelled label="Encryption">
                     <Choose label="Encryption" options value on_change />
@@ -158,7 +168,7 @@ impl Form {
         };
         let Form { name, is_stored, .. } = self;
         view! {
-            <div class="fields paired" on:input=move |_| self.outcome.set("")>
+            <div class="fields paired" on:input=move |_| self.forget_outcome()>
                 <Labelled label="Name">
                     <input
                         type="text"
@@ -184,8 +194,19 @@ impl Form {
                         .part(|it| &mut it.writable)
                         .checkbox("Writable: those who may use it can export to its tables")}
                 </div>
+                {move || self.warning.get().map(warning)}
             </div>
         }
         .into_any()
     }
+}
+
+fn warning(text: String) -> AnyView {
+    view! {
+        <p class="whole warning login-warning" role="status">
+            <Icon name="triangle-alert" />
+            <span>{text}</span>
+        </p>
+    }
+    .into_any()
 }

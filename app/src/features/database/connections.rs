@@ -1,8 +1,9 @@
 //! Where an administrator says what each connection's name means.
 
-use beryl_http_types::server::{ConnectionChange, ConnectionInfo, Settings};
+use beryl_http_types::server::{ConnectionChange, ConnectionInfo, LoginRights, Settings};
 use beryl_model::same_name;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use crate::browser::server::route;
 use crate::browser::worker::Failure;
@@ -37,6 +38,8 @@ pub(super) struct Form {
     /// The port, the time limit and the row limit, as typed.
     pub numbers: [RwSignal<String>; 3],
     pub outcome: RwSignal<&'static str>,
+    /// That the login can change data.
+    pub warning: RwSignal<Option<String>>,
     /// As it was shown, or last saved.
     kept: StoredValue<Typed>,
 }
@@ -55,7 +58,7 @@ impl Form {
         self.name.set(name);
         self.settings.set(settings);
         self.password.set(None);
-        self.outcome.set("");
+        self.forget_outcome();
         self.tasks.refusal.set(None);
         self.kept.set_value(self.typed());
     }
@@ -119,9 +122,28 @@ impl Form {
     }
 
     async fn send(self, method: &str, rest: &str) -> Result<(), Failure> {
-        self.outcome.set("");
+        self.forget_outcome();
         let (name, change) = self.read().map_err(|error| error.to_string())?;
         self.tasks.client().tell(method, &route(&name, rest), &change).await.map(drop)
+    }
+
+    pub fn forget_outcome(self) {
+        self.outcome.set("");
+        self.warning.set(None);
+    }
+
+    /// Nothing waits for it, since a connection can be saved while its database is down.
+    fn check_rights(self) {
+        let Ok((name, change)) = self.read() else { return };
+        let asked = self.typed();
+        let client = self.app.server.client();
+        spawn_local(async move {
+            let rights: Result<LoginRights, _> =
+                client.post(&route(&name, "/login-rights"), &change).await;
+            if !self.warning.is_disposed() && self.typed() == asked {
+                self.warning.set(rights.unwrap_or_default().warning);
+            }
+        });
     }
 }
 
@@ -140,6 +162,7 @@ pub fn Connections(app: App) -> impl IntoView {
         password: Default::default(),
         numbers: Default::default(),
         outcome,
+        warning: Default::default(),
         kept: Default::default(),
     };
     form.show(None);
@@ -155,13 +178,17 @@ pub fn Connections(app: App) -> impl IntoView {
             form.password.set(None);
             form.kept.set_value(form.typed());
             form.outcome.set("Saved");
+            form.check_rights();
             Ok(())
         })
     });
     let test = move |_| {
-        tasks.run(
-            async move { form.send("POST", "/test").await.map(|()| form.outcome.set("It works")) },
-        )
+        tasks.run(async move {
+            form.send("POST", "/test").await?;
+            form.outcome.set("It works");
+            form.check_rights();
+            Ok(())
+        })
     };
     let delete = move |_| {
         let name = form.name.get_untracked();

@@ -1,7 +1,7 @@
 //! The report as the Database Expert has it, until OK.
 
 use beryl_editor::linking::{self, Likeness};
-use beryl_editor::relocation::{PlacedTable, Relocation, moved, placed_tables};
+use beryl_editor::relocation::{PlacedTable, Relocation, moved, moved_to_file, placed_tables};
 use beryl_editor::{EditError, Outcome, tables};
 use beryl_http_types::server::{DatabaseObject, Description, ForeignKey};
 use beryl_model::{
@@ -310,10 +310,46 @@ impl Draft {
         Ok(())
     }
 
-    /// By the keys that the databases have told of since the expert opened.
+    /// Moves every table of one connection to the table of the same name in a file.
+    pub async fn move_to_file(self, from: String, file: Named) -> Result<(), Failure> {
+        let worker = Worker::start(drop);
+        let inspect = async |options| {
+            let file_name = file.name.clone();
+            let request = request::InspectFile { file_name, options, types: Vec::new() };
+            worker.call(request, Some(&file.blob)).await.map(|answer| *answer.reply)
+        };
+        let unreadable = |why: String| format!("{}: {why}.", file.name);
+        let whole = inspect(ReadOptions::default()).await?;
+        if whole.tables.is_empty() {
+            let why = whole.sample.err().unwrap_or("it has no named tables".to_owned());
+            return Err(unreadable(why).into());
+        }
+        let report = self.current();
+        let mut moves = Vec::new();
+        for old in placed_tables(&report) {
+            if old.table.source.connection() != Some(&from) {
+                continue;
+            }
+            let source = moved_to_file(&old.table.source, &file.name, &whole.tables)
+                .ok_or_else(|| format!("{} needs a database to run it.", old.label))?;
+            let sample = inspect(source.read_options()).await?.sample.map_err(unreadable)?;
+            self.files.write_value().push((sample.table.source.clone(), file.clone()));
+            moves.push(Relocation::new(&report, old, sample.table));
+        }
+        self.doc.app.remember_tables(&file, whole);
+        self.relocate(moves);
+        Ok(())
+    }
+
+    /// By the keys that the databases and files have told of since the expert opened.
     pub fn link_by_keys(self, report: &mut Report) {
         let known = self.keys.read_value();
+        let files = self.doc.app.data_files.read_untracked();
         let of = |table: &TableDef| {
+            if let Some(path) = table.source.path() {
+                let links = &files.iter().find(|known| known.file.name == path)?.links;
+                return Some((table.name.clone(), linking::keys_in_file(&table.source, links)));
+            }
             let (_, keys) =
                 known.iter().rfind(|(source, _)| source.describe() == table.source.describe())?;
             Some((table.name.clone(), keys.clone()))

@@ -12,6 +12,7 @@ use super::draft::{Draft, Inner};
 use super::links::Links;
 use super::query_panel::QueryPanel;
 use super::tree::Sources;
+use crate::browser::files;
 use crate::ui::{Choose, Footer, Icon, IconButton, ModalFrame, TextInput, count};
 use crate::workspace::dialogs::DatabaseTab;
 use crate::workspace::doc::Doc;
@@ -94,11 +95,22 @@ fn move_connection(draft: Draft, from: String) -> AnyView {
         connections.get().into_iter().map(|it| (it.name.clone(), it.name)).collect::<Vec<_>>()
     });
     let label = format!("Move every table of {from} to");
+    let from = StoredValue::new(from);
     let on_change =
-        Callback::new(move |to| draft.tasks.run(draft.move_connection(from.clone(), to)));
+        Callback::new(move |to| draft.tasks.run(draft.move_connection(from.get_value(), to)));
+    let to_file = move |_| {
+        files::choose(files::DATA, false, move |mut chosen| {
+            if let Some(file) = chosen.pop() {
+                draft.tasks.run(draft.move_to_file(from.get_value(), file));
+            }
+        })
+    };
     view! {
         <p class="sentence">
             {label.clone()}<Choose label options value=Signal::stored(None) acts=true on_change />
+            "or to" <button type="button" class="button" on:click=to_file>
+                "an Access or other file…"
+            </button>
         </p>
     }
     .into_any()

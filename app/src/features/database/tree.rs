@@ -8,12 +8,13 @@ use leptos::prelude::*;
 use super::command::Subject;
 use super::draft::{Draft, Inner};
 use crate::browser::dom::step_focus;
-use crate::browser::files::{self, Named};
+use crate::browser::files;
 use crate::browser::preferences;
 use crate::browser::reading::SAMPLE_TABLES;
 use crate::browser::server::route;
 use crate::features::sign_in::SignInNotice;
 use crate::ui::{Branch, Icon, IconButton, Tasks, grouped};
+use crate::workspace::DataFile;
 use crate::workspace::dialogs::AppDialog;
 
 /// The most objects that one list shows. The filter finds the rest.
@@ -39,10 +40,10 @@ struct Tree {
 fn source((connection, DatabaseObject { schema, name, kind }): Placed) -> Source {
     match kind {
         ObjectKind::Procedure => {
-            Source::Procedure { connection, schema, name, arguments: Vec::new() }
+            Source::Procedure { connection, database: None, schema, name, arguments: Vec::new() }
         }
         ObjectKind::Resource => Source::Resource { connection, name, key: Vec::new() },
-        _ => Source::Table { connection, schema, name, key: Vec::new() },
+        _ => Source::table(connection, schema, name),
     }
 }
 
@@ -134,7 +135,7 @@ impl Tree {
     }
 
     /// The tables or sheets of a file that the user has chosen before.
-    fn file(self, (file, tables): (Named, Vec<String>)) -> AnyView {
+    fn file(self, DataFile { file, tables, .. }: DataFile) -> AnyView {
         let label = file.name.clone();
         let known = StoredValue::new_local((file, tables));
         let row = move |name: String| {

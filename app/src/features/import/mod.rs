@@ -97,11 +97,9 @@ pub fn ImportDialog(app: App, import: Import) -> impl IntoView {
         if let Some((table, Import { file, accept, .. })) =
             untrack(|| trial.table().zip(app.import.get()))
         {
-            let tables = trial.seen.get_untracked().map(|seen| seen.tables).unwrap_or_default();
-            app.data_files.update(|known| {
-                known.retain(|(other, _)| other.name != file.name);
-                known.extend((tables.len() > 1).then(|| (file.clone(), tables)));
-            });
+            if let Some(seen) = trial.seen.get_untracked() {
+                app.remember_tables(&file, seen);
+            }
             close();
             accept(file, table);
         }

@@ -33,8 +33,7 @@ async fn add(
 ) -> Result<(), Failure> {
     let known = form.universe.get_untracked();
     let mut keys = Vec::new();
-    let source =
-        Source::Table { connection: known.connection, schema, name: name.clone(), key: Vec::new() };
+    let source = Source::table(known.connection, schema, name.clone());
     let (table, own) = describe(form, &name, source).await?;
     keys.push((table.source.clone(), own.foreign_keys));
     for other in known.tables {

@@ -116,7 +116,16 @@ impl Doc {
             }
             let plan = change.worker.ask(request::Plan).await?;
             let rows = answers(&client, &plan.fetches, progress).await?;
+            let has_printings = plan.has_printings();
             change.load(request::LoadRows(plan.fetches), Some(&rows)).await?;
+            while has_printings
+                && let more = change.worker.ask(request::PlanPrintings).await?.fetches
+                && !more.is_empty()
+            {
+                let before = state.rows.get_untracked().unwrap_or(0);
+                let rows = answers(&client, &more, &|rows| progress(before + rows)).await?;
+                change.load(request::LoadPrintings(more), Some(&rows)).await?;
+            }
             match wanted {
                 Wanted::Refresh => change.commit("Refresh Data", |_| Ok(())).await,
                 _ => change.amend().await,

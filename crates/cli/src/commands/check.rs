@@ -37,6 +37,7 @@ impl Check {
         let lost = |note: &Note| Problem::warning(Place::Report, files::printable(note));
         let problems: Vec<_> = beryl_formula::check(&report)
             .into_iter()
+            .chain(beryl_query::command_problems(&report))
             .chain(notes.iter().map(lost))
             .chain(report.overhang())
             .chain(beryl_editor::barriers(&report))

@@ -15,7 +15,7 @@ use crate::tell;
 /// Show a data file as it is understood: its columns, their types and its rows
 #[derive(clap::Args)]
 pub struct Data {
-    /// Delimited text such as CSV, or an xlsx, xls, ods, JSON, XML, dBASE or SQLite file
+    /// Delimited text such as CSV, or an xlsx, xls, ods, JSON, XML, dBASE, SQLite or Access file
     file: PathBuf,
     /// Write JSON: {"columns":[{"name","type"}],"rows":[[...]]}
     #[arg(long)]

@@ -54,3 +54,16 @@ fn check_needs_no_data() {
     let found: Value = serde_json::from_str(&run.stdout).unwrap();
     assert_eq!((run.code, &found["errors"][0]["message"]), (1, &json!("There is no field {T.y}.")));
 }
+
+#[test]
+fn check_finds_a_command_that_will_not_run() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let sql = "SELECT id FROM a DELETE FROM a COMMIT";
+    let source = serde_json::json!({ "command": { "connection": "Shop", "sql": sql } });
+    let table = serde_json::json!({ "name": "Command", "source": source, "fields": [] });
+    let report = serde_json::json!({ "format": 1, "tables": [table] });
+    std::fs::write(folder.path().join("a.beryl"), report.to_string()).unwrap();
+    let run = beryl(folder.path(), &["check", "a.beryl"]);
+    assert_eq!(run.code, 1);
+    assert!(run.stdout.contains("has DELETE FROM a, but it may only read"), "{}", run.stdout);
+}

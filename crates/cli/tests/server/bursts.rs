@@ -443,3 +443,34 @@ fn the_plan_says_who_gets_what_and_gives_any_file_without_sending_it() {
     assert_eq!(office.ada.get(&format!("{item}/schedules"))["schedules"], json!([]));
     assert_eq!(office.run(&item, json!({})).mail, []);
 }
+
+#[test]
+fn a_subreport_whose_command_takes_the_link_gives_each_reader_its_own_rows() {
+    let office = Office::new(Store::sqlite());
+    let mut footer = subreport("contacts", &["{contacts.remark}"], Some("customer"));
+    let inner = &mut footer["sections"][0]["objects"][0]["content"]["subreport"]["report"];
+    let sql = "SELECT * FROM contacts WHERE customer LIKE '{?Key}%' ORDER BY remark DESC";
+    inner["tables"][0]["source"] = json!({ "command": { "connection": "Shop", "sql": sql } });
+    inner["record_selection"].take();
+    let item = office.add(&orders(json!({
+        "report_footer": footer,
+        "parameters": [{ "name": "Country", "type": "string", "default": ["Peru"] }],
+        "record_selection": { "text": "{orders.country} = {?Country}" },
+    })));
+
+    // Beryl cannot tell what the SQL does with the value, so the owner must accept that.
+    let settings = burst_to("{orders.mail}");
+    assert_eq!(office.run(&item, settings.clone()).mail, []);
+    let sent = office.run(&item, accepting(&office, &item, &settings)).sent();
+    let own = [
+        "alder: Alder 150.00 / Saddle 100.00 / Bell 50.00 / clerk / buyer",
+        "cedar: Cedar 400.00 / Frame 400.00 / agent",
+    ];
+    assert_eq!(sent, own);
+
+    let terms = json!({ "is_live": true, "fixed": { "Country": ["Chile"] } });
+    let link = office.ada.post(&format!("{item}/links"), json!({ "terms": terms }));
+    let seen = saved_text(&office.visit(&link).excerpt(json!({})));
+    assert!(seen.contains("owner") && seen.contains("heir"), "{seen}");
+    assert!(!seen.contains("clerk") && !seen.contains("Alder") && !seen.contains("LIKE"));
+}

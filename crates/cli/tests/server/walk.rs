@@ -207,6 +207,7 @@ fn steps(
         step("GET /connections/{name}/holders", Administrator, "", none()),
         step("PUT /connections/{name}/holders", Administrator, "", json!([])),
         step("POST /connections/{name}/test", Administrator, "", shop()),
+        step("POST /connections/{name}/login-rights", Administrator, "", shop()),
         step("PUT /connections/{name}", Administrator, "", shop()),
         step("DELETE /connections/{name}", Administrator, "", none()),
         // These two end the session.

@@ -1,5 +1,6 @@
 //! The kinds of data file, each told by its content and read into a grid of cells.
 
+mod access;
 mod dbase;
 mod delimited;
 pub(crate) mod encoding;
@@ -30,11 +31,12 @@ pub enum FileFormat {
     Xml,
     Dbase,
     Sqlite,
+    Access,
 }
 
 impl FileFormat {
     pub fn name(self) -> &'static str {
-        ["Delimited text", "Workbook", "JSON", "XML", "dBASE", "SQLite"][self as usize]
+        ["Delimited text", "Workbook", "JSON", "XML", "dBASE", "SQLite", "Access"][self as usize]
     }
 
     /// What one of its tables is called.
@@ -42,7 +44,9 @@ impl FileFormat {
         match self {
             FileFormat::Workbook => "sheet",
             FileFormat::Json | FileFormat::Xml => "list",
-            FileFormat::Delimited | FileFormat::Dbase | FileFormat::Sqlite => "table",
+            FileFormat::Delimited | FileFormat::Dbase | FileFormat::Sqlite | FileFormat::Access => {
+                "table"
+            }
         }
     }
 }
@@ -63,6 +67,9 @@ async fn read_one(extension: &str, bytes: Vec<u8>, job: &mut Job) -> Result<Grid
     } else if sqlite::is_sqlite(&bytes) {
         job.found.format = FileFormat::Sqlite;
         return sqlite::read(bytes, job).await;
+    } else if access::is_access(&bytes) {
+        job.found.format = FileFormat::Access;
+        return access::read(bytes, job).await;
     } else if dbase::is_dbase(&bytes) {
         job.found.format = FileFormat::Dbase;
         return dbase::read(&bytes, job).await;

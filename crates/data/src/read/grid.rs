@@ -42,6 +42,8 @@ impl<'a> Cell<'a> {
 pub(crate) struct Hint {
     /// Text that looks like numbers stays text if this is `String`.
     pub kind: Option<Kind>,
+    /// Every value has that kind, so nothing is guessed.
+    pub is_strict: bool,
     /// The least number of decimal places.
     pub decimals: u8,
     /// Its numbers are shown as percentages.

@@ -14,7 +14,7 @@ pub(crate) mod totals;
 pub(crate) mod unpivot;
 mod wanted;
 
-use beryl_model::{DateOrder, DecimalMark, ReadOptions, Source, TableDef};
+use beryl_model::{DateOrder, DecimalMark, Link, ReadOptions, Source, TableDef};
 use beryl_value::Kind;
 
 use crate::error::{DataError, LimitError, ReadError};
@@ -49,6 +49,8 @@ pub struct Detected {
     pub format: FileFormat,
     /// The sheets, tables or lists to choose from.
     pub tables: Vec<String>,
+    /// The relationships among those, each from the table that has the foreign key.
+    pub links: Vec<Link>,
     /// The columns as the file has them, before they are unpivoted.
     pub headings: Vec<String>,
     /// Each option that applies to this file, as it was given or guessed.
@@ -334,7 +336,8 @@ impl Reader {
             (Some(def), _) => def.name.clone(),
             _ if options.all_sheets => table_name(&self.file),
             (_, Some(table))
-                if self.found.tables.len() > 1 || self.found.format == FileFormat::Sqlite =>
+                if self.found.tables.len() > 1
+                    || matches!(self.found.format, FileFormat::Sqlite | FileFormat::Access) =>
             {
                 names::usable_table_name(table)
             }

@@ -87,7 +87,7 @@ pub(crate) fn survey(
     let plain = Survey::plain;
     let mut values = column.entries().filter(|cell| !is_missing(cell.text));
     let hinted = column.hint.kind;
-    match declared {
+    match declared.or(hinted.filter(|_| column.hint.is_strict)) {
         Some(kind) if kind.is_numeric() => {
             let found = numbers(column, marks, true).or_else(|| hours(column, true));
             Survey { kind, ..found.unwrap_or(plain(kind)) }

@@ -1,6 +1,7 @@
 //! Data files read as people save them, and saved data.
 #![cfg(test)]
 
+mod access;
 mod binary;
 mod cells;
 mod data_sets;

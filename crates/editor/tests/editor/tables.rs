@@ -13,8 +13,7 @@ fn table(name: &str, fields: &[&str]) -> TableDef {
         let kind = if name.to_lowercase().ends_with("id") { Kind::Number } else { Kind::String };
         FieldDef { name: (*name).into(), kind, length: 0, decimals: 0, binary: false, unit: None }
     };
-    let source =
-        Source::Table { connection: "db".into(), schema: None, name: name.into(), key: Vec::new() };
+    let source = Source::table("db".into(), None, name.into());
     TableDef { name: name.into(), source, fields: fields.iter().map(field).collect() }
 }
 

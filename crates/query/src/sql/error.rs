@@ -8,8 +8,13 @@ pub enum SqlError {
     NoTable,
     #[error("The query has no column.")]
     NoColumn,
-    #[error("This procedure's rows cannot be made distinct, grouped or used in SQL.")]
-    ProcedureInSelect,
+    #[error(
+        "{alias} can only be run by itself, so the database cannot join it, group it or work out \
+         an SQL Expression from it."
+    )]
+    WholeInSelect { alias: String },
+    #[error("The Command {alias} is given more values than the database takes.")]
+    TooManyValues { alias: String },
     #[error("The database has no column for {field}. Use Verify Database to map it to another.")]
     MissingColumn { field: String },
     #[error(
@@ -60,6 +65,8 @@ pub enum Unsendable {
     UnknownCollation,
     #[error("the database's encoding may lack its letters")]
     NarrowEncoding,
+    #[error("the database takes an empty text for a null")]
+    EmptyText,
     #[error("it orders letters beyond ASCII")]
     OrderBeyondAscii,
 }
@@ -67,7 +74,7 @@ pub enum Unsendable {
 /// What is wrong with SQL that a user wrote. Each message completes a sentence about that SQL.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum SqlTextError {
-    #[error("must be a query, which begins with SELECT or WITH")]
+    #[error("must be a query or the call of a procedure")]
     NotAQuery,
     #[error("must be one statement")]
     SeveralStatements,
@@ -79,4 +86,20 @@ pub enum SqlTextError {
     ParameterInText,
     #[error("cannot use INTO, since it may only read")]
     Into,
+    /// With the first words of the statement.
+    #[error("has {0}, but it may only read, and fill temporary tables")]
+    Changes(String),
+    #[error(
+        "puts SQL together as it runs, which Beryl cannot check. Move that into a stored procedure"
+    )]
+    Dynamic,
+    #[error(
+        "uses {{?{0}}} as a name or a piece of SQL, so the value must be one of that parameter's \
+         static list"
+    )]
+    Unlisted(String),
+    #[error("uses {{?{0}}}, which is not a parameter")]
+    UnknownParameter(String),
+    #[error("uses {{?{0}}}, which is a range. Use one parameter for each end")]
+    Range(String),
 }

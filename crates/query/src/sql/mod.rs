@@ -1,20 +1,24 @@
 //! Writes a [`Query`] in a database's dialect. Names are quoted and values are bound.
 
+mod command;
 mod dialect;
 mod error;
 mod filter;
 mod select;
 mod sources;
 mod text;
+mod text_tests;
 
-use beryl_model::{FieldDef, Source};
-use beryl_query_model::query::{Constant, Explanation, Query, QueryTable, Term};
+use beryl_model::{FieldDef, Source, same_name};
+use beryl_query_model::query::{Condition, Constant, Explanation, Query, QueryTable, Term};
 use beryl_value::Kind;
 
-pub use dialect::{Bound, Dialect, Odbc, Postgres, postgres_type};
+use command::Command;
+pub use dialect::{Bound, Dialect, Limit, Odbc, Postgres, Product, SqlServer, postgres_type};
 pub use error::{SqlError, SqlTextError, Unsendable};
+use text::Form;
 pub use text::parameters;
-pub(crate) use text::{Token, tokens};
+pub(crate) use text::{Spot, Token, is_plain_query, parameter_uses, refusal, tokens};
 
 /// How a database keeps a column, as far as that bears on reading and comparing it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,11 +29,13 @@ pub enum Storage {
     Single,
     Money,
     Text,
+    /// Text of a fixed length, read without the spaces that fill it up.
+    Padded,
     Boolean,
     Date,
     Time,
     DateTime,
-    /// A moment everywhere at once, read as the wall clock of the connection's time zone.
+    /// A moment everywhere at once, read as a wall clock.
     Instant,
     Blob,
     /// Read as the database's own text for it.
@@ -49,7 +55,15 @@ pub struct Native {
 #[derive(Clone, Debug, Default)]
 pub struct Shape {
     pub columns: Vec<Native>,
+    pub routine: Routine,
+}
+
+/// What a procedure takes, and how it is called.
+#[derive(Clone, Debug, Default)]
+pub struct Routine {
     pub arguments: Vec<Native>,
+    /// Whether a query reads it as a table, in a database whose other procedures are statements.
+    pub is_function: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,9 +71,11 @@ pub struct Statement {
     pub sql: String,
     /// One for each placeholder. `None` is null.
     pub values: Vec<Option<Constant>>,
-    /// For each of the query's columns, the index of its column in the result.
-    pub picks: Vec<usize>,
     pub notes: Vec<String>,
+    /// The most rows that are wanted, where the SQL does not say.
+    pub limit: Option<u32>,
+    /// Whether it runs a procedure, and no SQL of a user's.
+    pub is_call: bool,
 }
 
 /// The SQL Expressions that a query uses, each once.
@@ -76,7 +92,7 @@ impl Storage {
         match self {
             Storage::Integer | Storage::Decimal | Storage::Double | Storage::Single => Kind::Number,
             Storage::Money => Kind::Currency,
-            Storage::Text | Storage::Blob | Storage::Other => Kind::String,
+            Storage::Text | Storage::Padded | Storage::Blob | Storage::Other => Kind::String,
             Storage::Boolean => Kind::Boolean,
             Storage::Date => Kind::Date,
             Storage::Time => Kind::Time,
@@ -123,22 +139,19 @@ impl Statement {
 
 impl Dialect {
     /// A statement that gives all of one table's columns, from which to learn its [`Shape`].
-    pub fn whole(self, table: &QueryTable, arguments: &[Native]) -> Result<Statement, SqlError> {
-        let mut writer = Writer {
-            dialect: self,
-            query: &Query::default(),
-            shapes: &[],
-            values: Vec::new(),
-            nesting: None,
-        };
+    pub fn whole(self, table: &QueryTable, routine: &Routine) -> Result<Statement, SqlError> {
+        let query = Query::default();
+        let mut writer = Writer::new(self, &query, &[]);
         let sql = match &table.source {
-            Source::Table { .. } => {
-                format!("SELECT * FROM {}{}", writer.table(table, arguments)?, self.no_rows())
+            _ if !self.can_nest(table, routine)? => writer.source(table, routine)?,
+            Source::Command { .. } if self.features().runs_commands_whole => {
+                writer.source(table, routine)?
             }
-            _ if self.sends_whole(table) => writer.source(table, arguments)?,
-            _ => format!("SELECT * FROM {}", writer.table(table, arguments)?),
+            Source::Procedure { .. } => format!("SELECT * FROM {}", writer.table(table, routine)?),
+            _ => format!("SELECT * FROM {}{}", writer.table(table, routine)?, self.no_rows()),
         };
-        Ok(Statement { sql, values: writer.values, ..Statement::default() })
+        let is_call = self.is_call(table);
+        Ok(Statement { sql, values: writer.values, is_call, ..Statement::default() })
     }
 
     /// Rows are wanted only where they show the types that the database does not declare.
@@ -146,10 +159,44 @@ impl Dialect {
         if self.features().is_loosely_typed { "" } else { " WHERE 1 = 0" }
     }
 
-    /// Whether a source by itself must be a whole statement: a call, or a Command whose order a
-    /// subquery would lose.
-    fn sends_whole(self, table: &QueryTable) -> bool {
-        self.features().runs_sources_whole && !matches!(table.source, Source::Table { .. })
+    /// Whether a source can be a part of a query.
+    fn can_nest(self, table: &QueryTable, routine: &Routine) -> Result<bool, SqlError> {
+        Ok(match &table.source {
+            Source::Command { sql, .. } => {
+                Command::new(table, sql, self)?.read()?.1 == Form::Subquery
+            }
+            Source::Procedure { .. } => routine.is_function || !self.features().runs_calls_whole,
+            _ => true,
+        })
+    }
+
+    fn is_call(self, table: &QueryTable) -> bool {
+        match &table.source {
+            Source::Command { sql, .. } => Command::new(table, sql, self)
+                .is_ok_and(|command| command.read().is_ok_and(|(_, form)| form == Form::Call)),
+            source => matches!(source, Source::Procedure { .. }),
+        }
+    }
+
+    /// The statement of a query whose one source is run as it is: a call, a script, or a Command
+    /// whose order a subquery would lose. It gives all of the source's columns and rows.
+    pub fn as_it_is(self, query: &Query, routine: &Routine) -> Result<Option<Statement>, SqlError> {
+        let [only] = &query.tables[..] else { return Ok(None) };
+        let needs_sql = query.grouped || query.columns.iter().any(|it| it.term.sql.is_some());
+        let keeps_order = matches!(only.source, Source::Command { .. })
+            && self.features().runs_commands_whole
+            && !query.distinct;
+        if needs_sql || self.can_nest(only, routine)? && !keeps_order {
+            return Ok(None);
+        }
+        let note = |condition: &Condition| {
+            let Condition { text, .. } = condition;
+            format!("{text} is not sent to the database: {} is run as it is.", only.alias)
+        };
+        let notes = query.conditions.iter().map(note).collect();
+        let is_cut = self.features().limit == Limit::Driver && !query.distinct;
+        let limit = query.limit.filter(|_| is_cut);
+        Ok(Some(Statement { notes, limit, ..self.whole(only, routine)? }))
     }
 
     /// A statement from which to learn the type of an SQL Expression over a query's tables.
@@ -159,7 +206,7 @@ impl Dialect {
         shapes: &[Shape],
         term: &Term,
     ) -> Result<Statement, SqlError> {
-        let mut writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: None };
+        let mut writer = Writer::new(self, query, shapes);
         let sql = format!(
             "SELECT {} FROM {}{}",
             writer.plain(term)?.0,
@@ -172,38 +219,14 @@ impl Dialect {
     /// `shapes` has one for each of the query's tables, and then one that holds its SQL
     /// Expressions.
     pub fn write(self, query: &Query, shapes: &[Shape]) -> Result<Statement, SqlError> {
-        let mut writer = Writer { dialect: self, query, shapes, values: Vec::new(), nesting: None };
-        let needs_select =
-            query.distinct || query.grouped || query.columns.iter().any(|it| it.term.sql.is_some());
-        match &query.tables[..] {
-            [] => Err(SqlError::NoTable),
-            _ if query.columns.is_empty() => Err(SqlError::NoColumn),
-            [only]
-                if self.sends_whole(only)
-                    && (!needs_select || matches!(only.source, Source::Procedure { .. })) =>
-            {
-                if needs_select && query.limit.is_none() {
-                    return Err(SqlError::ProcedureInSelect);
-                }
-                let picks = query
-                    .columns
-                    .iter()
-                    .map(|column| writer.native(&column.term).map(|(index, _)| index));
-                let note = |text: &String| {
-                    format!("{text} is not sent to the database: {} is run as it is.", only.alias)
-                };
-                let notes =
-                    query.conditions.iter().map(|condition| note(&condition.text)).collect();
-                let picks = picks.collect::<Result<_, _>>()?;
-                Ok(Statement {
-                    sql: writer.source(only, &shapes[0].arguments)?,
-                    picks,
-                    notes,
-                    values: writer.values,
-                })
-            }
-            _ => writer.select(),
+        if query.tables.is_empty() {
+            return Err(SqlError::NoTable);
+        } else if query.columns.is_empty() {
+            return Err(SqlError::NoColumn);
         }
+        let is_call = matches!(&query.tables[..], [only] if self.is_call(only))
+            && expressions(query).is_empty();
+        Ok(Statement { is_call, ..Writer::new(self, query, shapes).select()? })
     }
 
     /// A query as a Command that another can read, with these names for its columns. Nothing
@@ -216,13 +239,7 @@ impl Dialect {
         names: &[&str],
         tag: usize,
     ) -> Result<Nested, SqlError> {
-        let writer = Writer {
-            dialect: self,
-            query,
-            shapes,
-            values: Vec::new(),
-            nesting: Some((names, tag)),
-        };
+        let writer = Writer { nesting: Some((names, tag)), ..Writer::new(self, query, shapes) };
         let Statement { sql, values, notes, .. } = writer.select()?;
         let named = (1..)
             .zip(values)
@@ -255,4 +272,19 @@ struct Writer<'a> {
     values: Vec<Option<Constant>>,
     /// For [`Dialect::nest`], its names and its tag.
     nesting: Option<(&'a [&'a str], usize)>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(dialect: Dialect, query: &'a Query, shapes: &'a [Shape]) -> Writer<'a> {
+        Writer { dialect, query, shapes, values: Vec::new(), nesting: None }
+    }
+}
+
+/// Where a term's column is among some. A name in the same case comes before one in another.
+pub fn position(columns: &[Native], term: &Term) -> Result<usize, SqlError> {
+    let names = || columns.iter().map(|column| &column.field.name);
+    let exact = names().position(|name| *name == term.name);
+    exact
+        .or_else(|| names().position(|name| same_name(name, &term.name)))
+        .ok_or_else(|| SqlError::MissingColumn { field: term.field().to_string() })
 }

@@ -2,46 +2,67 @@
 
 use beryl_model::same_name;
 use beryl_query_model::query::{Reduce, Selected, Term};
+use beryl_value::Kind;
 
 use super::text::{Token, tokens};
-use super::{Native, SqlError, Statement, Storage, Writer};
+use super::{Limit, Native, SqlError, Statement, Storage, Writer, position};
 
 impl<'a> Writer<'a> {
     pub(super) fn select(mut self) -> Result<Statement, SqlError> {
         let query = self.query;
-        let columns = query
-            .columns
-            .iter()
-            .map(|column| self.selected(column))
-            .collect::<Result<Vec<_>, _>>()?;
-        let tables = self.tables(true)?;
+        let features = self.dialect.features();
+        let selected = query.columns.iter().map(|column| self.selected(column));
+        let mut columns = selected.collect::<Result<Vec<_>, _>>()?;
+        let lengths = self.lengths()?;
+        let is_key = |it: &Selected| matches!(it.reduce, None | Some(Reduce::Day));
+        let keyed = columns.iter().zip(&query.columns).filter(|(_, it)| is_key(it));
+        let keys: Vec<String> = keyed.map(|(sql, _)| sql).chain(&lengths).cloned().collect();
+        match self.nesting {
+            Some((names, _)) => {
+                for (sql, name) in columns.iter_mut().zip(names) {
+                    *sql += &format!(" AS {}", self.dialect.quote(name));
+                }
+            }
+            None if query.distinct => columns.extend(lengths),
+            None => {}
+        }
+
+        let mut sql = if query.distinct { "SELECT DISTINCT" } else { "SELECT" }.to_owned();
+        if let (Some(limit), Limit::Top) = (query.limit, features.limit) {
+            sql += &format!(" TOP {limit}");
+        }
+        sql += &format!("\n  {}\nFROM {}", columns.join(",\n  "), self.tables(true)?);
         let mut notes = Vec::new();
-        let distinct = if query.distinct { " DISTINCT" } else { "" };
-        let named = |(index, sql): (usize, &String)| match self.nesting {
-            Some((names, _)) => format!("{sql} AS {}", self.dialect.quote(names[index])),
-            None => sql.clone(),
-        };
-        let listed: Vec<String> = columns.iter().enumerate().map(named).collect();
-        let mut sql = format!("SELECT{distinct}\n  {}\nFROM {tables}", listed.join(",\n  "));
         let conditions = self.conditions(&mut notes)?;
         if !conditions.is_empty() {
             sql += &format!("\nWHERE {}", conditions.join("\n  AND "));
         }
-        let keys = columns
-            .iter()
-            .zip(&query.columns)
-            .filter(|(_, it)| matches!(it.reduce, None | Some(Reduce::Day)));
-        let keys: Vec<&str> = keys.map(|(sql, _)| sql.as_str()).collect();
         if let Some(note) = notes.first().filter(|_| query.grouped && self.nesting.is_none()) {
             return Err(SqlError::UnsentInGrouped { note: note.clone() });
         }
         if query.grouped && !keys.is_empty() {
             sql += &format!("\nGROUP BY {}", keys.join(", "));
         }
-        if let Some(limit) = query.limit.filter(|_| self.dialect.features().has_limit_clause) {
+        if let (Some(limit), Limit::Clause) = (query.limit, features.limit) {
             sql += &format!("\nLIMIT {limit}");
         }
-        Ok(Statement { sql, values: self.values, picks: (0..columns.len()).collect(), notes })
+        let limit = query.limit.filter(|_| features.limit == Limit::Driver);
+        Ok(Statement { sql, values: self.values, notes, limit, is_call: false })
+    }
+
+    /// What keeps apart the texts that differ only in spaces at their ends, where the database
+    /// would merge them.
+    fn lengths(&self) -> Result<Vec<String>, SqlError> {
+        let mut lengths = Vec::new();
+        if !self.dialect.features().pads_text || self.nesting.is_some() {
+            return Ok(lengths);
+        }
+        for selected in self.query.columns.iter().filter(|it| it.reduce.is_none()) {
+            if let (column, Storage::Text) = self.column(&selected.term)? {
+                lengths.push(format!("DATALENGTH({column})"));
+            }
+        }
+        Ok(lengths)
     }
 
     fn selected(&self, column: &Selected) -> Result<String, SqlError> {
@@ -54,8 +75,8 @@ impl<'a> Writer<'a> {
             nested
         } else if merges && self.has_several_spellings(&column.term) {
             self.comparable(&column.term)?
-        } else if merges && is_text {
-            syntax.distinct_text(plain)
+        } else if merges && storage.kind() == Kind::String && storage != Storage::Blob {
+            syntax.distinct_text(syntax.readable(plain, storage))
         } else {
             syntax.readable(plain, storage)
         };
@@ -77,26 +98,21 @@ impl<'a> Writer<'a> {
         self.dialect.features().is_loosely_typed && term.kind.is_temporal()
     }
 
-    /// The column that a term names, and its index in its table.
-    pub(super) fn native(&self, term: &Term) -> Result<(usize, &'a Native), SqlError> {
+    /// The column that a term names.
+    pub(super) fn native(&self, term: &Term) -> Result<&'a Native, SqlError> {
         let tables = &self.query.tables;
         let table = tables
             .iter()
             .position(|table| same_name(&table.alias, &term.table))
             .unwrap_or(tables.len());
         let columns = self.shapes.get(table).map_or(&[][..], |shape| &shape.columns);
-        let find =
-            |is: &dyn Fn(&str) -> bool| columns.iter().position(|column| is(&column.field.name));
-        let index =
-            find(&|name| name == term.name).or_else(|| find(&|name| same_name(name, &term.name)));
-        let missing = || SqlError::MissingColumn { field: term.field().to_string() };
-        index.map(|index| (index, &columns[index])).ok_or_else(missing)
+        Ok(&columns[position(columns, term)?])
     }
 
     /// A term as SQL, with its storage if that is known.
     pub(super) fn plain(&self, term: &Term) -> Result<(String, Option<Storage>), SqlError> {
         let Some(sql) = &term.sql else {
-            let native = self.native(term)?.1;
+            let native = self.native(term)?;
             let table = self.query.tables.iter().find(|table| same_name(&table.alias, &term.table));
             let table = self.dialect.quote(table.map_or(&term.table, |table| &table.alias));
             return Ok((
@@ -126,7 +142,7 @@ impl<'a> Writer<'a> {
                 }
             };
         }
-        Ok((format!("({written})"), self.native(term).ok().map(|(_, native)| native.storage)))
+        Ok((format!("({written})"), self.native(term).ok().map(|native| native.storage)))
     }
 
     /// Fails if the column no longer has the type that the report expects.
@@ -143,6 +159,11 @@ impl<'a> Writer<'a> {
             && wanted.is_numeric()
         {
             return Ok((sql, Storage::Integer));
+        }
+        // Beryl 0.1.0 read these as text, and its reports still do.
+        let was_text = |it: &Native| ["datetimeoffset", "decfloat"].contains(&&*it.type_name);
+        if wanted == Kind::String && self.native(term).is_ok_and(was_text) {
+            return Ok((sql, Storage::Other));
         }
         if found == wanted || found.is_numeric() && wanted.is_numeric() || is_untyped {
             return Ok((sql, storage));

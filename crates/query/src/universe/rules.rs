@@ -196,10 +196,9 @@ struct Reading<'a> {
 }
 
 fn from(def: &TableDef, dialect: Dialect) -> Built<String> {
-    let Source::Table { schema, name, .. } = &def.source else {
+    let Source::Table { database, schema, name, .. } = &def.source else {
         return Err(UniverseError::NotATable(def.name.clone()));
     };
-    let qualified: Vec<String> =
-        schema.iter().chain([name]).map(|part| dialect.quote(part)).collect();
-    Ok(format!("{} {}", qualified.join("."), dialect.quote(&def.name)))
+    let path = dialect.path(database.as_deref(), schema.as_deref(), name);
+    Ok(format!("{path} {}", dialect.quote(&def.name)))
 }

@@ -136,8 +136,7 @@ impl Database {
         let _description = fields.string();
         let _qualified = fields.string();
         let qualifiers = fields.long() as usize;
-        let schema =
-            fields.list(qualifiers, Fields::string).pop().filter(|schema| !schema.is_empty());
+        let (database, schema) = owners(&fields.list(qualifiers, Fields::string), connection);
         let sort = fields.long();
         let alias = fields.string();
         let columns = fields.skip(4).children();
@@ -169,6 +168,7 @@ impl Database {
             let name = name.strip_suffix(";1").unwrap_or(&name).to_owned();
             Source::Procedure {
                 connection,
+                database,
                 schema,
                 name,
                 arguments: parameters.iter().filter_map(argument).collect(),
@@ -182,7 +182,7 @@ impl Database {
                 let name = |id: &u32| Some(defs.get(self.columns.get(id)?.1)?.name.clone());
                 is_primary.then(|| fields.list(count, Fields::long).iter().map(name).collect())?
             });
-            Source::Table { connection, schema, name, key: key.unwrap_or_default() }
+            Source::Table { connection, database, schema, name, key: key.unwrap_or_default() }
         };
         self.aliases.push(alias);
         self.tables.push(TableDef { name: own, source, fields: defs });
@@ -349,4 +349,13 @@ fn plain_name(whole: &str) -> String {
     });
     let name = stem.map_or(last, |(stem, _)| stem).trim();
     if name.is_empty() || name.contains('=') { "Database" } else { name }.to_owned()
+}
+
+/// A table's database and schema, from the names before its own. A connection is called after its
+/// database where the file says which that is, and its own tables then follow it anywhere.
+fn owners(qualifiers: &[impl AsRef<str>], connection: &str) -> (Option<String>, Option<String>) {
+    let mut names = qualifiers.iter().rev().map(AsRef::as_ref);
+    let [schema, database] = [names.next(), names.next()]
+        .map(|name| name.filter(|name| !name.is_empty()).map(str::to_owned));
+    (database.filter(|database| !same_name(&plain_name(database), connection)), schema)
 }

@@ -66,6 +66,7 @@ fn a_procedure_has_a_parameter_for_each_argument() {
     let report = imported(7).report;
     let inner = &report.subreports().next().unwrap().1.report;
     let expected = Source::Procedure {
+        database: None,
         connection: "Shop".into(),
         schema: Some("dbo".into()),
         name: "Late".into(),

@@ -10,6 +10,7 @@ use beryl_model::{ExportFormat, ReadOptions, Report};
 use beryl_protocol::embedding::{DataSetRead, Fault};
 use beryl_protocol::request::{self, ValuesOf};
 use beryl_protocol::{Listing, Reply, Request};
+use beryl_query::Plan;
 use beryl_value::DateTime;
 
 use super::{Bytes, Session, cancelled};
@@ -110,6 +111,22 @@ impl Session {
             Request::LoadRows(request::LoadRows(fetches)) => {
                 beryl_query::load(&mut self.data, &fetches, given)?;
                 self.data.read_at = Some(self.now);
+                self.renew();
+                DONE
+            }
+            Request::PlanPrintings(_) => {
+                let surroundings = self.surroundings();
+                let plan = beryl_engine::plan(&self.report, &surroundings)?;
+                let more = beryl_engine::lacking_printings(
+                    &self.report,
+                    &plan,
+                    &self.data,
+                    &surroundings,
+                )?;
+                Begun::Now(Reply::Plan(Plan { fetches: more, ..Plan::default() }), None)
+            }
+            Request::LoadPrintings(request::LoadPrintings(fetches)) => {
+                beryl_query::load_printings(&mut self.data, &fetches, given)?;
                 self.renew();
                 DONE
             }

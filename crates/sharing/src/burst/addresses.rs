@@ -179,10 +179,10 @@ impl AddressField {
             report.options.group_on_server = false;
             return self.run(&report, saved, context);
         }
-        let data = context.read(&wider, saved)?;
+        let data = context.read(report, &wider, saved)?;
         if is_wider
             && report.options.select_distinct
-            && context.read(&plan, saved)?.rows() != data.rows()
+            && context.read(report, &plan, saved)?.rows() != data.rows()
         {
             return Err(Error::Plain(format!(
                 "The report selects distinct records, and {} differs between records that it \
@@ -217,7 +217,7 @@ impl AddressField {
         let lookup = self.lookup_report(run.report(), &own_tables, &row_field);
         let mut plan = context.plan(&lookup)?;
         plan.fetches.retain(|fetch| fetch.connection != DETACHED);
-        let mut data = context.read(&plan, saved)?;
+        let mut data = context.read(&lookup, &plan, saved)?;
         data.retain(|name| {
             !name.ends_with('}') || plan.fetches.iter().any(|fetch| fetch.name == name)
         });

@@ -233,7 +233,7 @@ impl Source<'_> {
             fetch.query.distinct = true;
             fetch.query.limit = Some(MOST_ROWS);
         }
-        self.context.read(&plan, self.saved).map(Some)
+        self.context.read(report, &plan, self.saved).map(Some)
     }
 
     /// Some columns of the records of `home` that the reader can select, as the data of a detached

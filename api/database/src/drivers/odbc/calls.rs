@@ -11,8 +11,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 
 use libloading::Library;
 
+use crate::drivers::ObjectName;
 use crate::stop::POLL;
-use crate::{DriverError, Outcome, Stop};
+use crate::{DatabaseError, DriverError, Outcome, Stop};
 
 type Raw = *mut c_void;
 type Code = i16;
@@ -65,7 +66,10 @@ functions! {
     SQLExecDirectW(Raw, Wide, i32);
     SQLNumResultCols(Raw, *mut i16);
     SQLDescribeColW(Raw, u16, *mut u16, i16, *mut i16, *mut i16, *mut usize, *mut i16, *mut i16);
+    SQLColAttributeW(Raw, u16, u16, *mut u16, i16, *mut i16, *mut isize);
     SQLFetch(Raw);
+    SQLMoreResults(Raw);
+    SQLSetStmtAttrW(Raw, i32, usize, i32);
     SQLGetData(Raw, u16, i16, *mut c_void, isize, *mut isize);
     SQLCancel(Raw);
     SQLTablesW(Raw, Wide, i16, Wide, i16, Wide, i16, Wide, i16);
@@ -105,18 +109,21 @@ pub struct Parameter {
 pub struct ColumnInfo {
     pub name: String,
     pub sql_type: i16,
+    /// The database's own, in lower case.
+    pub type_name: String,
     pub size: usize,
     pub decimals: i16,
 }
 
-/// What to ask. The names are a schema and an object.
+/// What to ask.
 pub enum Ask<'a> {
-    Sql(&'a str, &'a [Parameter]),
+    /// With the most rows that are wanted.
+    Sql(&'a str, &'a [Parameter], Option<u32>),
     Tables,
     Procedures,
-    ProcedureColumns(Option<&'a str>, &'a str),
-    PrimaryKeys(Option<&'a str>, &'a str),
-    ForeignKeys(Option<&'a str>, &'a str),
+    ProcedureColumns(ObjectName<'a>),
+    PrimaryKeys(ObjectName<'a>),
+    ForeignKeys(ObjectName<'a>),
 }
 
 fn wide(text: &str) -> Vec<u16> {
@@ -258,24 +265,29 @@ impl Cursor<'_> {
         let raw = self.handle.raw;
         let none = null();
         let all = TERMINATED;
-        let (schema, name) = match ask {
-            Ask::Sql(sql, parameters) => return self.execute(sql, parameters),
-            Ask::Tables | Ask::Procedures => (None, wide("TABLE,VIEW")),
-            Ask::ProcedureColumns(schema, name)
-            | Ask::PrimaryKeys(schema, name)
-            | Ask::ForeignKeys(schema, name) => (schema.map(wide), wide(name)),
+        let object = match ask {
+            Ask::Sql(sql, parameters, limit) => return self.execute(sql, parameters, limit),
+            Ask::Tables | Ask::Procedures => {
+                ObjectName { database: None, schema: None, name: "TABLE,VIEW" }
+            }
+            Ask::ProcedureColumns(object) | Ask::PrimaryKeys(object) | Ask::ForeignKeys(object) => {
+                object
+            }
         };
-        let schema = schema.as_ref().map_or(none, Vec::as_ptr);
-        let name = name.as_ptr();
+        let parts = [object.database, object.schema, Some(object.name)].map(|it| it.map(wide));
+        let [database, schema, name] =
+            parts.each_ref().map(|part| part.as_ref().map_or(none, Vec::as_ptr));
         let code = unsafe {
             match ask {
                 Ask::Procedures => (api.SQLProceduresW)(raw, none, 0, none, 0, none, 0),
-                Ask::ProcedureColumns(..) => {
-                    (api.SQLProcedureColumnsW)(raw, none, 0, schema, all, name, all, none, 0)
+                Ask::ProcedureColumns(_) => {
+                    (api.SQLProcedureColumnsW)(raw, database, all, schema, all, name, all, none, 0)
                 }
-                Ask::PrimaryKeys(..) => (api.SQLPrimaryKeysW)(raw, none, 0, schema, all, name, all),
-                Ask::ForeignKeys(..) => (api.SQLForeignKeysW)(
-                    raw, none, 0, none, 0, none, 0, none, 0, schema, all, name, all,
+                Ask::PrimaryKeys(_) => {
+                    (api.SQLPrimaryKeysW)(raw, database, all, schema, all, name, all)
+                }
+                Ask::ForeignKeys(_) => (api.SQLForeignKeysW)(
+                    raw, none, 0, none, 0, none, 0, database, all, schema, all, name, all,
                 ),
                 _ => (api.SQLTablesW)(raw, none, 0, none, 0, none, 0, name, all),
             }
@@ -283,9 +295,14 @@ impl Cursor<'_> {
         self.handle.check(code).map(drop)
     }
 
-    fn execute(&self, sql: &str, parameters: &[Parameter]) -> Outcome<()> {
+    fn execute(&self, sql: &str, parameters: &[Parameter], limit: Option<u32>) -> Outcome<()> {
+        const MAX_ROWS: i32 = 1;
         let api = self.handle.api;
         let raw = self.handle.raw;
+        if let Some(limit) = limit {
+            // With a driver that cannot, Beryl still stops reading there.
+            unsafe { (api.SQLSetStmtAttrW)(raw, MAX_ROWS, limit as usize, 0) };
+        }
         // ASCII goes as narrow text, which every driver can convert to numbers and dates.
         let buffer = |parameter: &Parameter| match parameter.text.as_deref() {
             None => (C_CHAR, vec![0u16], NULL_DATA),
@@ -347,9 +364,28 @@ impl Cursor<'_> {
                     &mut 0,
                 )
             })?;
-            Ok(ColumnInfo { name: narrow(&name), sql_type, size, decimals })
+            const TYPE_NAME: u16 = 14;
+            let mut type_name = [0; 128];
+            let at = type_name.as_mut_ptr();
+            unsafe { (api.SQLColAttributeW)(raw, number, TYPE_NAME, at, 254, &mut 0, &mut 0) };
+            let type_name = narrow(&type_name).to_lowercase();
+            Ok(ColumnInfo { name: narrow(&name), sql_type, type_name, size, decimals })
         };
         (1..=count as u16).map(column).collect()
+    }
+
+    /// Goes on to the statement's next result, if it has one. It fails if that is an error.
+    pub fn next_result(&self) -> Outcome<bool> {
+        let code = unsafe { (self.handle.api.SQLMoreResults)(self.handle.raw) };
+        match self.handle.check(code) {
+            // A driver that lacks the function has only one.
+            Err(DatabaseError::Driver(DriverError::OdbcRefused { state, .. }))
+                if ["IM001", "HYC00"].contains(&&*state) =>
+            {
+                Ok(false)
+            }
+            checked => Ok(checked? != NO_DATA),
+        }
     }
 
     pub fn advance(&self) -> Outcome<bool> {

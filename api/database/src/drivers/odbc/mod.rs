@@ -1,18 +1,22 @@
 //! Any database that has an ODBC driver.
 
 mod calls;
+mod types;
 
 use beryl_http_types::server::{DatabaseObject, Description, Settings};
-use beryl_query::sql::{Dialect, Native, Statement, Storage};
-use beryl_query_model::query::Constant;
-use calls::{Ask, ColumnInfo, Connection, Cursor, Parameter};
+use beryl_query::sql::{self, Dialect, Native, Product, Routine, Statement, Storage};
+use calls::{Ask, Connection, Cursor, Parameter};
+use types::{argument, cell, native, parameter};
 
-use super::{CONNECTING, Driver, Each, Purpose, add_keys, objects};
+use super::{CONNECTING, Driver, Each, EachNamed, ObjectName, Purpose, add_keys, objects};
 use crate::cell::Cell;
-use crate::{Outcome, Stop};
+use crate::{DriverError, Outcome, Stop};
 
 const DBMS_NAME: u16 = 17;
 const QUOTE_MARK: u16 = 29;
+/// What SQL Server puts after names in its catalogue.
+const PROCEDURE_END: &str = ";1";
+const FUNCTION_END: &str = ";0";
 
 pub(super) struct Odbc {
     connection: Connection,
@@ -44,29 +48,48 @@ impl Odbc {
         let connection =
             Connection::open(&text, CONNECTING.as_secs() as usize, purpose == Purpose::Reading)?;
         let product = connection.info(DBMS_NAME).to_lowercase();
-        let dialect = Dialect::Odbc(beryl_query::sql::Odbc {
-            quote: connection.info(QUOTE_MARK).trim().chars().next().unwrap_or('"'),
-            lower: if product.contains("access") { "LCASE" } else { "LOWER" },
-            has_dates: !product.contains("sqlite"),
-        });
-        let mut opened = Odbc { connection, dialect, stop };
-        if purpose == Purpose::Writing {
-            return Ok(opened);
-        }
-        // To ODBC, read-only access is a hint. These can be made to enforce it.
-        if ["postgres", "oracle", "mysql", "mariadb"].iter().any(|name| product.contains(name)) {
-            opened.texts("SET TRANSACTION READ ONLY", &[])?;
-        } else if product.contains("sqlite") {
-            opened.texts("PRAGMA query_only = ON", &[])?;
+        let quote = connection.info(QUOTE_MARK).trim().chars().next().unwrap_or('"');
+        let mut opened = Odbc { connection, dialect: dialect(&product, quote), stop };
+        if purpose == Purpose::Reading {
+            opened.begin_reading()?;
         }
         Ok(opened)
+    }
+
+    /// To ODBC, read-only access is a hint. Some databases can be made to enforce it.
+    fn begin_reading(&mut self) -> Outcome<()> {
+        const READ_ONLY: &str = "SET TRANSACTION READ ONLY";
+        let statements: &[&str] = match self.dialect {
+            Dialect::Odbc(sql::Odbc { product, .. }) => match product {
+                Product::Postgres(_) | Product::MySql => &[READ_ONLY],
+                Product::Oracle => &["ALTER SESSION SET NLS_COMP = BINARY", READ_ONLY],
+                Product::Sqlite => &["PRAGMA query_only = ON"],
+                Product::Access | Product::Other => &[],
+            },
+            // Inside the driver's own, so that one COMMIT in a procedure keeps nothing.
+            _ => &["BEGIN TRANSACTION"],
+        };
+        statements.iter().try_for_each(|sql| self.texts(sql, &[]).map(drop))?;
+        if let Dialect::Odbc(odbc @ sql::Odbc { product: Product::Postgres(_), .. }) = self.dialect
+        {
+            let is_unicode = self.texts("SHOW server_encoding", &[])?.concat() == ["UTF8"];
+            let product = Product::Postgres(sql::Postgres { is_unicode });
+            self.dialect = Dialect::Odbc(sql::Odbc { product, ..odbc });
+        }
+        Ok(())
+    }
+
+    /// Only SQL Server is asked about another database.
+    fn own<'a>(&self, object: ObjectName<'a>) -> ObjectName<'a> {
+        let database = object.database.filter(|_| self.dialect.features().names_databases);
+        ObjectName { database, ..object }
     }
 
     /// These columns of a catalogue function's rows, as text.
     fn catalogue(&self, ask: Ask, picks: &[usize]) -> Outcome<Vec<Vec<String>>> {
         let mut rows = Vec::new();
         self.connection.ask(ask, &self.stop, |cursor| {
-            read(cursor, &self.stop, &mut |cells| {
+            read(cursor, &self.stop, &mut |_, cells| {
                 rows.push(
                     picks
                         .iter()
@@ -85,7 +108,11 @@ impl Odbc {
         read: impl FnOnce(&Cursor) -> Outcome<T>,
     ) -> Outcome<T> {
         let parameters: Vec<Parameter> = statement.values.iter().map(parameter).collect();
-        self.connection.ask(Ask::Sql(&statement.sql, &parameters), &self.stop, read)
+        self.connection.ask(
+            Ask::Sql(&statement.sql, &parameters, statement.limit),
+            &self.stop,
+            read,
+        )
     }
 }
 
@@ -95,11 +122,16 @@ impl Driver for Odbc {
     }
 
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
+        self.run_named(statement, &mut |_, cells| each(cells))
+    }
+
+    fn run_named(&mut self, statement: &Statement, each: &mut EachNamed) -> Outcome<()> {
         self.execute(statement, |cursor| read(cursor, &self.stop, each))
     }
 
     fn columns(&mut self, statement: &Statement, _: bool) -> Outcome<Vec<Native>> {
-        self.execute(statement, |cursor| Ok(cursor.columns()?.iter().map(native).collect()))
+        let columns = self.execute(statement, first_rows)?;
+        if columns.is_empty() { Err(DriverError::UnknownColumns.into()) } else { Ok(columns) }
     }
 
     fn commit(&mut self) -> Outcome<()> {
@@ -112,12 +144,11 @@ impl Driver for Odbc {
 
     fn objects(&mut self) -> Outcome<Vec<DatabaseObject>> {
         let mut rows = self.catalogue(Ask::Tables, &[1, 2, 3])?;
-        // Not every driver has procedures. SQL Server puts `;1` after their names.
-        let procedures = self.catalogue(Ask::Procedures, &[1, 2]).unwrap_or_default().into_iter();
-        rows.extend(
-            procedures
-                .map(|row| vec![row[0].clone(), row[1].replace(";1", ""), "procedure".to_owned()]),
-        );
+        // Not every driver has procedures.
+        for row in self.catalogue(Ask::Procedures, &[1, 2]).unwrap_or_default() {
+            let name = row[1].trim_end_matches(PROCEDURE_END).trim_end_matches(FUNCTION_END);
+            rows.push(vec![row[0].clone(), name.to_owned(), "procedure".to_owned()]);
+        }
         rows.retain(|row| {
             !["pg_catalog", "information_schema", "sys"].contains(&&*row[0].to_lowercase())
         });
@@ -125,101 +156,78 @@ impl Driver for Odbc {
     }
 
     /// Not every driver knows about keys.
-    fn elaborate(
-        &mut self,
-        schema: Option<&str>,
-        table: &str,
-        description: &mut Description,
-    ) -> Outcome<()> {
+    fn elaborate(&mut self, table: ObjectName, description: &mut Description) -> Outcome<()> {
+        let table = self.own(table);
         description.key =
-            self.catalogue(Ask::PrimaryKeys(schema, table), &[3]).unwrap_or_default().concat();
+            self.catalogue(Ask::PrimaryKeys(table), &[3]).unwrap_or_default().concat();
         let mut keys =
-            self.catalogue(Ask::ForeignKeys(schema, table), &[11, 7, 1, 2, 3]).unwrap_or_default();
+            self.catalogue(Ask::ForeignKeys(table), &[11, 7, 1, 2, 3]).unwrap_or_default();
         keys.iter_mut().for_each(|row| row[0] = format!("{} {}", row[0], row[3]));
         keys.sort_by(|a, b| a[0].cmp(&b[0]));
         add_keys(description, &keys);
         Ok(())
     }
 
-    fn arguments(&mut self, schema: Option<&str>, procedure: &str) -> Outcome<Vec<Native>> {
-        let rows = self.catalogue(Ask::ProcedureColumns(schema, procedure), &[3, 4, 5])?;
-        let inputs = rows.iter().filter(|row| matches!(&*row[1], "1" | "2"));
-        Ok(inputs
-            .map(|row| Native::new(&row[0], storage(row[2].parse().unwrap_or(0)), &row[2]))
-            .collect())
+    fn routine(&mut self, procedure: ObjectName) -> Outcome<Routine> {
+        let rows = self.catalogue(Ask::ProcedureColumns(self.own(procedure)), &[2, 3, 4, 5, 6])?;
+        Ok(Routine {
+            arguments: rows.iter().filter_map(|row| argument(&row[1..])).collect(),
+            is_function: rows.iter().any(|row| row[0].ends_with(FUNCTION_END)),
+        })
     }
 }
 
-fn read(cursor: &Cursor, stop: &Stop, each: &mut Each) -> Outcome<()> {
-    let storages: Vec<Storage> =
-        cursor.columns()?.iter().map(|column| storage(column.sql_type)).collect();
-    while !storages.is_empty() && cursor.advance()? {
-        stop.check()?;
-        let values = storages
-            .iter()
-            .enumerate()
-            .map(|(index, storage)| cursor.value(index, *storage == Storage::Blob));
-        let values = values.collect::<Outcome<Vec<_>>>()?;
-        let cells = values.iter().zip(&storages).map(|(bytes, storage)| match (bytes, storage) {
-            (None, _) => Cell::Null,
-            (Some(bytes), Storage::Blob) => Cell::Bytes(bytes),
-            (Some(bytes), Storage::Other) => {
-                Cell::Text(String::from_utf8_lossy(bytes.trim_ascii_end()))
-            }
-            (Some(bytes), _) => Cell::Text(String::from_utf8_lossy(bytes)),
-        });
-        if !each(&cells.collect::<Vec<_>>())? {
-            break;
+/// By the name of the product, in lower case.
+fn dialect(product: &str, quote: char) -> Dialect {
+    let is = |names: &[&str]| names.iter().any(|name| product.contains(name));
+    let product = if is(&["microsoft sql server", "azure sql"]) {
+        return Dialect::SqlServer(sql::SqlServer { is_through_odbc: true });
+    } else if is(&["postgres"]) {
+        Product::Postgres(sql::Postgres { is_unicode: true })
+    } else if is(&["mysql", "mariadb"]) {
+        Product::MySql
+    } else if is(&["sqlite"]) {
+        Product::Sqlite
+    } else if is(&["oracle"]) {
+        Product::Oracle
+    } else if is(&["access"]) {
+        Product::Access
+    } else {
+        Product::Other
+    };
+    Dialect::Odbc(sql::Odbc { quote, product })
+}
+
+/// The columns of the first result that has any. Counts of rows and messages may come before it.
+fn first_rows(cursor: &Cursor) -> Outcome<Vec<Native>> {
+    loop {
+        let columns = cursor.columns()?;
+        if !columns.is_empty() || !cursor.next_result()? {
+            return Ok(columns.iter().map(native).collect());
         }
+    }
+}
+
+fn read(cursor: &Cursor, stop: &Stop, each: &mut EachNamed) -> Outcome<()> {
+    let columns = first_rows(cursor)?;
+    if columns.is_empty() {
+        return Ok(());
+    }
+    while cursor.advance()? {
+        stop.check()?;
+        let value = |(index, column): (usize, &Native)| {
+            cursor.value(index, column.storage == Storage::Blob)
+        };
+        let values = columns.iter().enumerate().map(value).collect::<Outcome<Vec<_>>>()?;
+        let cells =
+            values.iter().zip(&columns).map(|(bytes, it)| cell(bytes.as_deref(), it.storage));
+        if !each(&columns, &cells.collect::<Vec<_>>())? {
+            return Ok(());
+        }
+    }
+    // An error may follow the rows.
+    while cursor.next_result()? {
+        stop.check()?;
     }
     Ok(())
-}
-
-/// The type map, by ODBC's codes. Padded text is among the others, which are trimmed.
-fn storage(sql_type: i16) -> Storage {
-    match sql_type {
-        4 | 5 | -5 | -6 => Storage::Integer,
-        2 | 3 => Storage::Decimal,
-        6 | 8 => Storage::Double,
-        7 => Storage::Single,
-        12 | -9 => Storage::Text,
-        -7 => Storage::Boolean,
-        9 | 91 => Storage::Date,
-        10 | 92 | -154 => Storage::Time,
-        11 | 93 => Storage::DateTime,
-        -4..=-2 => Storage::Blob,
-        _ => Storage::Other,
-    }
-}
-
-fn native(column: &ColumnInfo) -> Native {
-    let mut native =
-        Native::new(&column.name, storage(column.sql_type), &column.sql_type.to_string());
-    match native.storage {
-        Storage::Text | Storage::Other if column.size > 0 => {
-            native.field.length = column.size.min(30) as u32
-        }
-        Storage::Decimal => native.field.decimals = column.decimals.clamp(0, 6) as u8,
-        _ => {}
-    }
-    native
-}
-
-fn parameter(value: &Option<Constant>) -> Parameter {
-    let text = value.as_ref().map(|value| match value {
-        Constant::Boolean(flag) => u8::from(*flag).to_string(),
-        other => other.text(),
-    });
-    let length = text.as_ref().map_or(1, |text| text.len().max(1));
-    let (sql_type, size, decimals) = match value {
-        Some(Constant::Number(digits)) => {
-            (2, length, digits.split_once('.').map_or(0, |it| it.1.len() as i16))
-        }
-        Some(Constant::Boolean(_)) => (-7, 1, 0),
-        Some(Constant::Date(_)) => (91, 10, 0),
-        Some(Constant::Time(_)) => (92, 8, 0),
-        Some(Constant::DateTime(_)) => (93, 19, 0),
-        Some(Constant::Text(_)) | None => (-9, length, 0),
-    };
-    Parameter { sql_type, size, decimals, text }
 }

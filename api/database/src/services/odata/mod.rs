@@ -9,7 +9,7 @@ use beryl_query_model::query::{Explanation, Query, QueryTable, Term};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use reqwest::StatusCode;
 
-use super::http::{Answer, Http, under};
+use super::http::{Answer, Http, Next, under};
 use super::{records, resource, unjoined};
 use crate::drivers::Each;
 use crate::{Outcome, ServiceError, SourceReader};
@@ -59,7 +59,7 @@ impl OData {
             http.base.set_path(&root);
         }
         let answer = http.get(&under(&http.base, "$metadata")?, "application/xml")?;
-        let is_misled = matches!(answer.status, StatusCode::BAD_REQUEST | StatusCode::NOT_FOUND);
+        let is_misled = answer.is_absent();
 
         let answer = http.accepted(answer).map_err(|why| {
             if is_misled { ServiceError::NotTheRoot(Box::new(why)).into() } else { why }
@@ -181,7 +181,7 @@ impl SourceReader for OData {
                 }
             }
             let links = ["@odata.nextLink", "@nextLink", "odata.nextLink", "d.__next"];
-            Ok(links.iter().find_map(|name| records::text(page.get(*name))))
+            Ok(links.iter().find_map(|name| records::text(page.get(*name))).map(Next::named))
         })
     }
 }

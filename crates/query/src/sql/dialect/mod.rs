@@ -4,24 +4,30 @@
 mod mysql;
 mod odbc;
 mod postgres;
+mod sql_server;
 mod sqlite;
 
 use beryl_model::Comparison;
 use beryl_query_model::query::{Constant, Term};
 use beryl_value::Kind;
-pub use odbc::Odbc;
+pub use odbc::{Odbc, Product};
 pub use postgres::{Postgres, postgres_type};
+pub use sql_server::SqlServer;
 
+use super::text::{Grammar, Lexis};
 use super::{Native, Storage, Unsendable};
 
 /// The most letters beyond ASCII whose case is folded by a `replace` each.
 const MAX_FOLDS: usize = 60;
+/// The most values that Oracle takes in a list.
+pub(super) const LONG_LIST: usize = 1000;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Dialect {
     Postgres(Postgres),
     MySql,
     Sqlite,
+    SqlServer(SqlServer),
     Odbc(Odbc),
 }
 
@@ -31,6 +37,7 @@ impl Dialect {
             Dialect::Postgres(postgres) => postgres,
             Dialect::MySql => &mysql::MySql,
             Dialect::Sqlite => &sqlite::Sqlite,
+            Dialect::SqlServer(sql_server) => sql_server,
             Dialect::Odbc(odbc) => odbc,
         }
     }
@@ -40,8 +47,22 @@ impl Dialect {
     }
 
     pub fn quote(self, name: &str) -> String {
-        let mark = self.features().quote;
-        format!("{mark}{}{mark}", name.replace(mark, &format!("{mark}{mark}")))
+        let open = self.features().quote;
+        let close = if open == '[' { ']' } else { open };
+        format!("{open}{}{close}", name.replace(close, &format!("{close}{close}")))
+    }
+
+    /// A table's or a procedure's whole name.
+    pub fn path(self, database: Option<&str>, schema: Option<&str>, name: &str) -> String {
+        let schema = schema.map(|schema| self.quote(schema));
+        let name = self.quote(name);
+        match (database.filter(|_| self.features().names_databases), schema) {
+            (Some(database), schema) => {
+                format!("{}.{}.{name}", self.quote(database), schema.unwrap_or_default())
+            }
+            (None, Some(schema)) => format!("{schema}.{name}"),
+            (None, None) => name,
+        }
     }
 }
 
@@ -53,8 +74,11 @@ pub trait Syntax {
 
     fn placeholder(&self, number: usize, bound: Bound) -> String;
 
-    /// What gives a procedure's rows, from its name with its arguments.
-    fn call(&self, procedure: String) -> String;
+    /// What gives a procedure's rows. `arguments` has commas between them.
+    fn call(&self, procedure: &str, arguments: &str) -> String;
+
+    /// What is sent for a Command that is `CALL procedure(arguments)`.
+    fn written_call(&self, call: String) -> String;
 
     /// A column in a type that Beryl can read.
     fn readable(&self, column: String, storage: Storage) -> String;
@@ -104,22 +128,29 @@ pub enum Bound<'a> {
 /// What a database has and lacks.
 #[derive(Clone, Copy, Debug)]
 pub struct Features {
-    /// The mark around a name.
+    /// The mark that opens a name.
     pub quote: char,
-    /// Whether `[a name]` is quoted too.
-    pub has_bracket_names: bool,
-    /// Whether `#` begins a comment, and `--` does so only before a space.
-    pub has_hash_comments: bool,
-    /// Whether a comment that begins `/*+` is passed on.
-    pub keeps_hints: bool,
-    /// Whether a backslash escapes a quote in any text.
-    pub has_backslash_escapes: bool,
+    pub lexis: Lexis,
+    pub grammar: Grammar,
+    /// Whether a name can begin with that of another database on the server.
+    pub names_databases: bool,
     /// The most placeholders in a statement.
     pub max_values: usize,
-    pub has_limit_clause: bool,
-    /// Whether a Command or a procedure by itself must be the whole statement: a call cannot be a
-    /// subquery, or a subquery loses its order.
-    pub runs_sources_whole: bool,
+    /// Whether placeholders have numbers, so that equal values can share one. An expression is then
+    /// the same in SELECT and in GROUP BY.
+    pub numbers_placeholders: bool,
+    pub long_lists: LongLists,
+    pub limit: Limit,
+    /// Whether a Command by itself is the whole statement, since a subquery would lose its order.
+    pub runs_commands_whole: bool,
+    /// Whether the call of a procedure is a statement, which cannot be a part of a query.
+    pub runs_calls_whole: bool,
+    /// Whether `INTERVAL '2 days'` is a literal, whose text cannot be a placeholder.
+    pub casts_intervals: bool,
+    /// Whether each join but the last has brackets around it.
+    pub brackets_joins: bool,
+    /// Whether a comparison ignores spaces at the ends of texts, under any collation.
+    pub pads_text: bool,
     /// Whether any column can hold any value. Then only rows show a result's types, a blank stands
     /// for a null, and one date has several spellings.
     pub is_loosely_typed: bool,
@@ -133,7 +164,28 @@ pub struct Features {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Patterns {
     Like,
+    /// LIKE with no ESCAPE, in which brackets make a letter plain.
+    BracketedLike,
     Glob,
+}
+
+/// How IN takes more values than [`LONG_LIST`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LongLists {
+    Plain,
+    /// As one text.
+    Json,
+    /// As several lists, or as a subquery.
+    Parted,
+}
+
+/// How a query asks for its first rows alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Clause,
+    Top,
+    /// Only the driver can be told.
+    Driver,
 }
 
 /// What bears on exporting rows to a table.
@@ -141,8 +193,8 @@ pub enum Patterns {
 pub struct ExportFeatures {
     /// The product whose names of types it has, in lower case. `None` where only the driver knows.
     pub product: Option<&'static str>,
-    /// Whether one INSERT can have several rows.
-    pub inserts_many_rows: bool,
+    /// The most rows in one INSERT.
+    pub max_rows: usize,
     /// `Some` where a new table is filled under another name, since making it cannot be undone.
     pub staging: Option<Staging>,
     /// Given a schema and a table, gives the table's storage engine if that cannot roll back.
@@ -174,9 +226,11 @@ pub struct TextTest<'a> {
 pub enum TextOperand {
     /// To be lowered, collated and compared.
     Exact(String),
-    /// In lower case that may not make an `i` of `İ`, or a `k` of the Kelvin sign. It is matched
-    /// against patterns in which any letter stands for those.
-    RoughlyLowered(String),
+    /// To be lowered, and compared by Access's `StrComp`.
+    ByStrComp(String),
+    /// Under rules that are not known, and in lower case if case is ignored. It is matched against
+    /// patterns in which any text stands for each letter that such rules may treat otherwise.
+    Rough(String),
 }
 
 impl TextTest<'_> {
@@ -211,12 +265,17 @@ fn check_exact(storage: Storage, term: &Term) -> Result<(), Unsendable> {
 }
 
 /// [`Syntax::lower_case`] for a database that has only `replace`.
-fn lower_by_replacing(mut column: String, capitals: &[(char, char)]) -> Result<String, Unsendable> {
+/// `prefix` goes before a text that has letters beyond ASCII.
+fn lower_by_replacing(
+    mut column: String,
+    capitals: &[(char, char)],
+    prefix: &str,
+) -> Result<String, Unsendable> {
     if capitals.len() > MAX_FOLDS {
         return Err(Unsendable::TooManyLetters);
     }
     for (capital, small) in capitals {
-        column = format!("replace({column}, '{capital}', '{small}')");
+        column = format!("replace({column}, {prefix}'{capital}', {prefix}'{small}')");
     }
     Ok(format!("lower({column})"))
 }

@@ -4,8 +4,8 @@ use beryl_query_model::query::{Constant, Term};
 use beryl_value::Kind;
 
 use super::{
-    Bound, ExportFeatures, Features, Patterns, Staging, Syntax, TextOperand, TextTest, check_exact,
-    lower_by_replacing, wall_clock,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Staging, Syntax,
+    TextOperand, TextTest, check_exact, lower_by_replacing, wall_clock,
 };
 use crate::sql::{Storage, Unsendable};
 
@@ -24,19 +24,24 @@ impl Syntax for MySql {
     fn features(&self) -> Features {
         Features {
             quote: '`',
-            has_bracket_names: false,
-            has_hash_comments: true,
-            keeps_hints: false,
-            has_backslash_escapes: true,
+            lexis: Lexis::MYSQL,
+            grammar: Grammar::OneStatement,
+            names_databases: false,
             max_values: 30_000,
-            has_limit_clause: true,
-            runs_sources_whole: true,
+            numbers_placeholders: false,
+            long_lists: LongLists::Plain,
+            limit: Limit::Clause,
+            runs_commands_whole: true,
+            runs_calls_whole: true,
+            casts_intervals: false,
+            brackets_joins: false,
+            pads_text: false,
             is_loosely_typed: false,
             has_zero_dates: true,
             patterns: Patterns::Like,
             export: ExportFeatures {
                 product: Some("mysql"),
-                inserts_many_rows: true,
+                max_rows: usize::MAX,
                 staging: Some(STAGING),
                 unsafe_engine_query: Some(UNSAFE_ENGINE_QUERY),
             },
@@ -48,7 +53,8 @@ impl Syntax for MySql {
         let cast = match value {
             Constant::Number(digits) if digits.parse::<i64>().is_err() => "DECIMAL(60, 30)",
             Constant::Date(_) => "DATE",
-            Constant::Time(_) => "TIME",
+            // MySQL 8 would take midnight for a zero date, and make a null of it.
+            Constant::Time(_) => return "CAST(CAST(? AS CHAR) AS TIME)".to_owned(),
             Constant::DateTime(_) => "DATETIME",
             Constant::Number(_) | Constant::Text(_) | Constant::Boolean(_) => {
                 return "?".to_owned();
@@ -57,8 +63,12 @@ impl Syntax for MySql {
         format!("CAST(? AS {cast})")
     }
 
-    fn call(&self, procedure: String) -> String {
-        format!("CALL {procedure}")
+    fn call(&self, procedure: &str, arguments: &str) -> String {
+        format!("CALL {procedure}({arguments})")
+    }
+
+    fn written_call(&self, call: String) -> String {
+        call
     }
 
     fn readable(&self, column: String, storage: Storage) -> String {
@@ -100,7 +110,7 @@ impl Syntax for MySql {
     }
 
     fn lower_case(&self, column: String, capitals: &[(char, char)]) -> Result<String, Unsendable> {
-        lower_by_replacing(column, capitals)
+        lower_by_replacing(column, capitals, "")
     }
 
     fn collated(&self, column: String, test: &TextTest, _: bool) -> String {

@@ -3,7 +3,10 @@
 use beryl_query_model::query::{Constant, Term};
 use beryl_value::Kind;
 
-use super::{Bound, ExportFeatures, Features, Patterns, Syntax, TextOperand, TextTest, wall_clock};
+use super::{
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Syntax,
+    TextOperand, TextTest, wall_clock,
+};
 use crate::sql::{Storage, Unsendable};
 
 #[derive(Clone, Copy, Debug)]
@@ -16,19 +19,24 @@ impl Syntax for Postgres {
     fn features(&self) -> Features {
         Features {
             quote: '"',
-            has_bracket_names: false,
-            has_hash_comments: false,
-            keeps_hints: true,
-            has_backslash_escapes: false,
+            lexis: Lexis::POSTGRES,
+            grammar: Grammar::OneStatement,
+            names_databases: false,
             max_values: 30_000,
-            has_limit_clause: true,
-            runs_sources_whole: false,
+            numbers_placeholders: true,
+            long_lists: LongLists::Plain,
+            limit: Limit::Clause,
+            runs_commands_whole: false,
+            runs_calls_whole: false,
+            casts_intervals: true,
+            brackets_joins: false,
+            pads_text: false,
             is_loosely_typed: false,
             has_zero_dates: false,
             patterns: Patterns::Like,
             export: ExportFeatures {
                 product: Some("postgres"),
-                inserts_many_rows: true,
+                max_rows: usize::MAX,
                 staging: None,
                 unsafe_engine_query: None,
             },
@@ -43,8 +51,12 @@ impl Syntax for Postgres {
         }
     }
 
-    fn call(&self, procedure: String) -> String {
-        procedure
+    fn call(&self, procedure: &str, arguments: &str) -> String {
+        format!("{procedure}({arguments})")
+    }
+
+    fn written_call(&self, call: String) -> String {
+        call
     }
 
     fn readable(&self, column: String, storage: Storage) -> String {

@@ -4,8 +4,8 @@ use beryl_query_model::query::Term;
 use beryl_value::Kind;
 
 use super::{
-    Bound, ExportFeatures, Features, Patterns, Syntax, TextOperand, TextTest, check_exact,
-    lower_by_replacing, wall_clock,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Syntax,
+    TextOperand, TextTest, check_exact, lower_by_replacing, wall_clock,
 };
 use crate::sql::{Storage, Unsendable};
 
@@ -15,19 +15,24 @@ impl Syntax for Sqlite {
     fn features(&self) -> Features {
         Features {
             quote: '"',
-            has_bracket_names: true,
-            has_hash_comments: false,
-            keeps_hints: true,
-            has_backslash_escapes: false,
+            lexis: Lexis::STANDARD,
+            grammar: Grammar::OneStatement,
+            names_databases: false,
             max_values: 30_000,
-            has_limit_clause: true,
-            runs_sources_whole: false,
+            numbers_placeholders: false,
+            long_lists: LongLists::Plain,
+            limit: Limit::Clause,
+            runs_commands_whole: false,
+            runs_calls_whole: false,
+            casts_intervals: false,
+            brackets_joins: false,
+            pads_text: false,
             is_loosely_typed: true,
             has_zero_dates: false,
             patterns: Patterns::Glob,
             export: ExportFeatures {
                 product: Some("sqlite"),
-                inserts_many_rows: true,
+                max_rows: usize::MAX,
                 staging: None,
                 unsafe_engine_query: None,
             },
@@ -38,8 +43,12 @@ impl Syntax for Sqlite {
         "?".to_owned()
     }
 
-    fn call(&self, procedure: String) -> String {
-        procedure
+    fn call(&self, procedure: &str, arguments: &str) -> String {
+        format!("{procedure}({arguments})")
+    }
+
+    fn written_call(&self, call: String) -> String {
+        call
     }
 
     fn readable(&self, column: String, storage: Storage) -> String {
@@ -93,7 +102,7 @@ impl Syntax for Sqlite {
     }
 
     fn lower_case(&self, column: String, capitals: &[(char, char)]) -> Result<String, Unsendable> {
-        lower_by_replacing(column, capitals)
+        lower_by_replacing(column, capitals, "")
     }
 
     fn collated(&self, column: String, test: &TextTest, is_lowered: bool) -> String {

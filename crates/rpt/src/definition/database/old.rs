@@ -10,7 +10,7 @@ use beryl_model::{
 };
 use beryl_value::Kind;
 
-use super::{Database, StoredField, TakenNames, free_name, note_lost_link, plain_name};
+use super::{Database, StoredField, TakenNames, free_name, note_lost_link, owners, plain_name};
 use crate::file::Fields;
 use crate::file::tags::{Item, runs, tagged, text};
 use crate::file::value::ValueType;
@@ -291,9 +291,7 @@ fn source(items: &[Item], is_file: bool, command: Option<&String>) -> Source {
     let database = if is_path(&server) { String::new() } else { text(items, DATABASE) };
     let holder = [database, server, file.clone()].into_iter().find(|name| !name.is_empty());
     let connection = plain_name(holder.as_deref().unwrap_or_default());
-    let schema = |qualifiers: &str| {
-        qualifiers.rsplit('.').next().filter(|schema| !schema.is_empty()).map(str::to_owned)
-    };
+    let owners = |qualifiers: &str| owners(&qualifiers.split('.').collect::<Vec<_>>(), &connection);
 
     if let Some(sql) = command {
         return Source::Command { connection, sql: sql.clone() };
@@ -301,14 +299,15 @@ fn source(items: &[Item], is_file: bool, command: Option<&String>) -> Source {
     let call = location.strip_suffix(')').and_then(|start| start.split_once("Proc("));
     if let Some((qualifiers, name)) = call {
         let argument = |item: &Item| format!("{{?{}}}", item.text());
+        let (database, schema) = owners(qualifiers.strip_suffix('.').unwrap_or(qualifiers));
         return Source::Procedure {
             connection,
-            schema: schema(qualifiers.strip_suffix('.').unwrap_or(qualifiers)),
+            database,
+            schema,
             name: name.strip_suffix(";1").unwrap_or(name).to_owned(),
             arguments: tagged(items, ARGUMENT).take(limits::NAMED_PARTS).map(argument).collect(),
         };
     }
-    let key = Vec::new();
     if location.contains('\\')
         || is_file && file.is_empty()
         || location.to_lowercase().ends_with(".ttx")
@@ -316,11 +315,12 @@ fn source(items: &[Item], is_file: bool, command: Option<&String>) -> Source {
         let (folder, file) = location.rsplit_once('\\').unwrap_or(("", &location));
         let name = file.rsplit_once('.').map_or(file, |(stem, _)| stem).to_owned();
         let connection = if holder.is_some() { connection } else { plain_name(folder) };
-        return Source::Table { connection, schema: None, name, key };
+        return Source::table(connection, None, name);
     }
     let (qualifiers, name) =
         location.rsplit_once('.').filter(|_| !is_file).unwrap_or(("", &location));
-    Source::Table { connection, schema: schema(qualifiers), name: name.to_owned(), key }
+    let (database, schema) = owners(qualifiers);
+    Source::Table { connection, database, schema, name: name.to_owned(), key: Vec::new() }
 }
 
 /// By Crystal's number for it. The first three are ways to look records up in files.
