@@ -31,7 +31,11 @@ def commands(part: Any) -> Iterator[tuple[str, str]]:
     if isinstance(part, dict):
         for table in part.get("tables", []):
             if "command" in table["source"]:
-                alone = {"format": 1, "tables": [table], "parameters": part.get("parameters", [])}
+                alone = {
+                    "format": 1,
+                    "tables": [table],
+                    "parameters": part.get("parameters", []),
+                }
                 yield table["source"]["command"]["sql"], json.dumps(alone)
         part = list(part.values())
     if isinstance(part, list):
@@ -40,16 +44,24 @@ def commands(part: Any) -> Iterator[tuple[str, str]]:
 
 
 def fault(report: Path) -> str:
-    checked = subprocess.run([BERYL, "check", "--json", report], capture_output=True, check=False)
+    checked = subprocess.run(
+        [BERYL, "check", "--json", report], capture_output=True, check=False
+    )
     messages = [str(error["message"]) for error in json.loads(checked.stdout)["errors"]]
-    return next((message for message in messages if message.startswith("The Command")), "")
+    return next(
+        (message for message in messages if message.startswith("The Command")), ""
+    )
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as work:
-        subprocess.run([BERYL, "import", sys.argv[1], "-o", work], capture_output=True, check=False)
+        subprocess.run(
+            [BERYL, "import", sys.argv[1], "-o", work], capture_output=True, check=False
+        )
         files = sorted(Path(work).rglob("*.beryl*"))
-        reports = dict(command for file in files for command in commands(definition(file)))
+        reports = dict(
+            command for file in files for command in commands(definition(file))
+        )
         faults: Counter[str] = Counter()
         for report in reports.values():
             alone = Path(work, "alone.beryl")

@@ -217,6 +217,8 @@ pub enum AccessError {
     Damaged(String),
     #[error("{count} rows of {} are damaged. Use Compact and Repair in Access", quoted(table))]
     Rows { table: String, count: usize },
+    #[error("the file is cut short. Copy it again")]
+    CutShort,
     #[error("the database has no tables")]
     NoTables,
     #[error(

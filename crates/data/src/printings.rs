@@ -58,6 +58,12 @@ impl<'a> Printings<'a> {
         values.iter().map(part_of_key).collect::<Vec<_>>().join("\u{1e}")
     }
 
+    /// The same for a query's runs. Crystal drops the spaces at the end of a text, but a database may not.
+    pub fn exact_key(values: &[Value]) -> String {
+        let part = |value: &Value| value.as_str().map_or_else(|| part_of_key(value), str::to_owned);
+        values.iter().map(part).collect::<Vec<_>>().join("\u{1e}")
+    }
+
     pub fn parameters(self) -> impl Iterator<Item = &'a str> {
         self.parameters.split('}').filter_map(|part| part.strip_prefix('{'))
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use beryl_data::SavedData;
 use beryl_formula::Surroundings;
-use beryl_model::{FieldRef, Report, TableDef};
+use beryl_model::{FieldRef, Report, Subreport, TableDef, same_name};
 use beryl_query::{Details, Fetch, LoadError, Needs, Plan, PlanError};
 use beryl_value::Value;
 
@@ -100,9 +100,8 @@ fn plan_within(
 
     let constant = |field: &FieldRef| match (field, catalog.source(catalog.slot(field)?)) {
         (FieldRef::Parameter(name), Source::Parameter(value)) => {
-            let varies = linked
-                .iter()
-                .any(|(other, value)| beryl_model::same_name(other, name) && value.is_none());
+            let varies =
+                linked.iter().any(|(other, value)| same_name(other, name) && value.is_none());
             value.clone().ok().filter(|_| !varies)
         }
         _ => None,
@@ -121,6 +120,7 @@ fn plan_within(
         nested.notes.extend(
             was_grouped.then(|| "Grouping is not done on the server for a subreport.".to_owned()),
         );
+        keep_data_whole(&mut nested, subreport);
         for fetch in nested.fetches.iter_mut().chain(&mut nested.former) {
             fetch.name = beryl_query::nested_name(id, &fetch.name);
         }
@@ -128,6 +128,18 @@ fn plan_within(
         plan.append(nested);
     }
     Ok(plan)
+}
+
+/// A user or a formula may spell a text as SQL's literals, but what a field holds is one value.
+fn keep_data_whole(plan: &mut Plan, subreport: &Subreport) {
+    let is_data = |name: &String| {
+        let mut links = subreport.links.iter().filter(|link| same_name(&link.parameter, name));
+        links.any(|link| matches!(link.field, FieldRef::Database { .. }))
+    };
+    let own = plan.fetches.iter_mut().filter(|fetch| fetch.name.starts_with('{'));
+    for table in own.flat_map(|fetch| &mut fetch.query.tables) {
+        table.texts.retain(|name| !is_data(name));
+    }
 }
 
 impl Results {

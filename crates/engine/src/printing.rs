@@ -16,19 +16,21 @@ use crate::{Engine, Instance, Nested, Node, Results};
 
 /// The key of the printing that a catalog is for.
 pub(crate) fn key_of(catalog: &Catalog, printings: Printings) -> Option<String> {
-    key(&catalog.report, &catalog.context.given, printings.parameters())
+    let values = values(&catalog.report, &catalog.context.given, printings.parameters())?;
+    let exact = Printings::exact_key(&values);
+    Some(if printings.rows_of(&exact).is_some() { exact } else { Printings::key(&values) })
 }
 
-fn key<'a>(
+fn values<'a>(
     report: &Report,
     linked: &[(String, Option<Value>)],
     parameters: impl Iterator<Item = &'a str>,
-) -> Option<String> {
+) -> Option<Vec<Value>> {
     let value = |name: &str| match linked.iter().find(|(other, _)| same_name(other, name)) {
         Some((_, value)) => value.clone(),
         None => report.parameter(name)?.value().ok(),
     };
-    Some(Printings::key(&parameters.map(value).collect::<Option<Vec<_>>>()?))
+    parameters.map(value).collect()
 }
 
 /// What to say of a printing that has no rows because none were saved.
@@ -146,8 +148,8 @@ impl Search<'_> {
         }
         let names = nested.links.iter().map(|(_, name)| name.clone());
         let linked: Vec<_> = names.zip(values.iter().cloned().map(Some)).collect();
-        let key =
-            key(&nested.report, &linked, parameters().map(String::as_str)).unwrap_or_default();
+        let passed = self::values(&nested.report, &linked, parameters().map(String::as_str));
+        let key = Printings::exact_key(&passed.unwrap_or_default());
         let saved = nested.data.table(&fetch.name[prefix.len()..]).and_then(|it| Printings::of(it));
         if saved.is_some_and(|saved| saved.rows_of(&key).is_some()) {
             return Ok(true);

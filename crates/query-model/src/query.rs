@@ -76,8 +76,8 @@ pub struct QueryTable {
     /// that is listed is used so.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub choices: BTreeMap<String, Vec<String>>,
-    /// The parameters that have one text each. Where a Command has no quotes around one, its value
-    /// may be spelt as SQL has it: `'North'`, or for IN `1, 2, 3`.
+    /// The parameters that have one text each. Such a value may be spelt
+    /// as SQL has it: `'North'`, or for IN `1, 2, 3`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub texts: Vec<String>,
     #[serde(default)]

@@ -1,9 +1,9 @@
 //! Finds the Commands that will not run, without asking a database.
 
-use beryl_model::{Place, Problem, Report, Source, TableDef, ValueList};
+use beryl_model::{Parameter, Place, Problem, Report, Source, TableDef, ValueList};
 use beryl_value::Kind;
 
-use crate::sql::{Spot, SqlTextError, parameter_uses, refusal};
+use crate::sql::{Spot, SqlTextError, literals, parameter_uses, refusal};
 
 /// The errors of a report's Commands, and of its subreports'.
 pub fn command_problems(report: &Report) -> Vec<Problem> {
@@ -42,4 +42,21 @@ fn fault(report: &Report, table: &TableDef) -> Option<SqlTextError> {
         }
     }
     refusal(&sample)
+}
+
+/// The parameters of an imported Command that Crystal would paste as SQL and Beryl binds as text:
+/// they have no quotes around them, and nor do the values of their lists.
+pub fn doubtful_parameters<'a>(report: &Report, table: &'a TableDef) -> Vec<&'a str> {
+    let Source::Command { sql, .. } = &table.source else { return Vec::new() };
+    let lists_sql = |name: &&str| match report.parameter(name) {
+        Some(Parameter { kind: Kind::String, multiple: false, list: Some(list), .. }) => {
+            matches!(list, ValueList::Static(all) if all.iter().any(|it| literals(&it.value).is_none()))
+        }
+        _ => false,
+    };
+    let bare = parameter_uses(sql).into_iter().filter(|used| used.spot == Spot::Value);
+    let mut names: Vec<&str> = bare.map(|used| used.parameter).filter(lists_sql).collect();
+    names.sort();
+    names.dedup();
+    names
 }

@@ -53,14 +53,12 @@ pub fn table(needs: Needs, def: &TableDef) -> Result<QueryTable, PlanError> {
     for used in parameter_uses(sql) {
         let Some(parameter) = needs.report.parameter(used.parameter) else { continue };
         let name = used.parameter.to_lowercase();
-        match used.spot {
-            Spot::Text => {}
-            Spot::Value if parameter.kind != Kind::String || parameter.multiple => {}
-            Spot::Value => table.texts.extend((!table.texts.contains(&name)).then_some(name)),
-            Spot::Sql | Spot::Condition | Spot::DoubleQuoted => {
-                let listed = listed(parameter).filter_map(|value| constant(&value));
-                table.choices.insert(name, listed.map(|value| value.text()).collect());
-            }
+        if !matches!(used.spot, Spot::Value | Spot::Text) {
+            let listed = listed(parameter).filter_map(|value| constant(&value));
+            table.choices.insert(name.clone(), listed.map(|value| value.text()).collect());
+        }
+        if parameter.kind == Kind::String && !parameter.multiple && !table.texts.contains(&name) {
+            table.texts.push(name);
         }
     }
     Ok(table)

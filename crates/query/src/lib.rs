@@ -26,7 +26,7 @@ use beryl_model::{FieldRef, Report};
 use beryl_value::Value;
 
 pub use beryl_query_model::query::{Fetch, Plan, Reduce};
-pub use checking::command_problems;
+pub use checking::{command_problems, doubtful_parameters};
 pub use details::Details;
 pub use error::{LoadError, PlanError};
 pub use inputs::table;

@@ -16,16 +16,18 @@ pub const MAX_PRINTINGS: usize = 100_000;
 /// The most runs in one request, each of which has the connection's limits.
 const RUNS_A_FETCH: usize = 500;
 
-/// The fetches that give `template` the rows of some printings, each of which has the value of
-/// every link. `needs` is the subreport's.
+/// A key, and the value of each of the subreport's links.
+type Printing = (String, Vec<(String, Option<Value>)>);
+
+/// The fetches that give `template` the rows of some printings. `needs` is the subreport's.
 pub fn fetches_for(
     needs: Needs,
     template: &Fetch,
-    printings: &[(String, Vec<(String, Option<Value>)>)],
+    printings: &[Printing],
 ) -> Result<Vec<Fetch>, PlanError> {
     let Some(PrintingKeys { parameters, .. }) = &template.printings else { return Ok(Vec::new()) };
     let defs = || template.query.tables.iter().filter_map(|it| needs.report.table(&it.alias));
-    let fetch = |printings: &[(String, Vec<(String, Option<Value>)>)]| {
+    let fetch = |printings: &[Printing]| {
         let run = |(_, linked): &(_, Vec<_>)| {
             defs().map(|def| inputs::values(Needs { linked, ..needs }, def)).collect()
         };

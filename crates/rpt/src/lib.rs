@@ -89,5 +89,23 @@ pub fn is_rpt(file_name: &str, bytes: &[u8]) -> bool {
 
 /// The report is valid, though its formulas may have errors. No user name or password is read.
 pub fn import(bytes: &[u8]) -> Result<Import> {
-    document::read(file::Archive::open(bytes)?)
+    let mut import = document::read(file::Archive::open(bytes)?)?;
+    let doubts: Vec<Note> = import.report.with_subreports().into_iter().flat_map(doubts).collect();
+    import.notes = notes::ranked(import.notes.into_iter().chain(doubts));
+    Ok(import)
+}
+
+/// For the parameters of a report's Commands that may be meant as SQL.
+fn doubts(report: &Report) -> impl Iterator<Item = Note> {
+    report.tables.iter().flat_map(move |table| {
+        beryl_query::doubtful_parameters(report, table).into_iter().map(|name| Note {
+            affects: Affects::Figures,
+            loss: Loss::Approximated,
+            place: format!("Table {}", table.name),
+            message: format!(
+                "Crystal pastes {{?{name}}} into the Command as SQL, and Beryl sends it as a text. \
+                 If it names a column, put the database's quotes for a name around it."
+            ),
+        })
+    })
 }

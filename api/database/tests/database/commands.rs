@@ -43,6 +43,12 @@ fn a_parameter_is_bound_wherever_crystal_would_paste_a_value() {
         ("name = {?P}", text("P", "Birch"), "2"),
         ("name = {?P}", text("P", "'Birch' OR 1 = 1"), ""),
         ("id IN ({?P})", text("P", "1, 3"), "1 3"),
+        ("id IN ({?P}, 4)", text("P", "1, 2"), "1 2 4"),
+        ("name IN ('{?P}')", text("P", "Ash','Date"), "1 4"),
+        ("id = '{?P}'", text("P", "3"), "3"),
+        ("id = '{?P}'", parameter("P", Kind::Number, &["3"]), "3"),
+        ("'{?P}' = 'all' OR id = 2", text("P", "one"), "2"),
+        ("{?P} = 'All' OR name = {?P}", listed("P", "Ash", &["All", "Ash"]), "1"),
         ("name IN {?P}", text("P", "('Ash', 'Date')"), "1 4"),
         ("id BETWEEN 2 AND {?P} /* {?Gone} */", parameter("P", Kind::Number, &["3"]), "2 3"),
     ];
@@ -59,11 +65,12 @@ fn a_parameter_is_bound_wherever_crystal_would_paste_a_value() {
 #[test]
 fn a_typed_text_takes_a_parameter() {
     for target in every_route("dated").into_iter().filter(|it| it.product != Driver::Sqlite) {
-        let mut conditions = vec!["day = {d '{?Year}-02-01'}"];
+        let mut conditions = vec!["day = {d '{?Year}-02-01'}", "day = '{?Year}-02-01'"];
         match target.product {
             Driver::Postgres => conditions.extend([
                 "day = DATE '{?Year}-02-01'",
                 "day = DATE '2018-07-18' + INTERVAL '{?Year} days'",
+                "day = DATE '2018-07-18' + INTERVAL '{?Year}' DAY",
             ]),
             Driver::MySql => conditions.push("day = DATE '{?Year}-02-01'"),
             _ => {}
@@ -78,6 +85,37 @@ fn a_typed_text_takes_a_parameter() {
 }
 
 #[test]
+fn a_number_in_quotes_is_a_text_and_a_fraction_keeps_its_places() {
+    let target = Target::new(Driver::MySql);
+    target.execute(
+        "CREATE TABLE codes (c varchar(9)); INSERT INTO codes VALUES ('7'), ('007'), ('7b')",
+    );
+    let sql = "SELECT concat(c, '/', {?Rate}) AS c FROM codes WHERE c = '{?Code}' LIMIT {?Most}";
+    let numbers =
+        [("Rate", "12.5"), ("Code", "7")].map(|it| parameter(it.0, Kind::Number, &[it.1]));
+    let values = [&numbers[..], &[text("Most", "5")]].concat();
+    assert_eq!(answer(&target, command(sql), values).unwrap(), ["7/12.5"]);
+}
+
+#[test]
+fn postgres_groups_on_a_text_whose_type_nothing_settles() {
+    let sql = "SELECT concat(n % 2, '{?P}') AS k, count(*) AS n FROM generate_series(1, 3) n
+        GROUP BY concat(n % 2, '{?P}') ORDER BY 1";
+    let found = answer(&Target::new(Driver::Postgres), command(sql), vec![text("P", "x")]);
+    assert_eq!(found.unwrap(), ["0x|1", "1x|2"]);
+}
+
+#[test]
+fn an_imported_parameter_that_may_name_a_column_is_pointed_out() {
+    let sql = "SELECT 1 FROM a WHERE {?Column} = {?Quoted} AND b = '{?Plain}'";
+    let table = TableDef { name: "t".into(), source: command(sql), fields: Vec::new() };
+    let values = [("Column", "name"), ("Quoted", "'Ann'"), ("Plain", "Ann")];
+    let parameters = values.map(|(name, value)| listed(name, value, &[value])).into();
+    let report = Report { parameters, ..Report::default() };
+    assert_eq!(beryl_query::doubtful_parameters(&report, &table), ["Column"]);
+}
+
+#[test]
 fn a_name_or_a_piece_of_sql_comes_only_from_a_static_list() {
     let cases = [
         ("SELECT id FROM {?P} WHERE id > 4", "named_o", "5 6"),
@@ -86,11 +124,20 @@ fn a_name_or_a_piece_of_sql_comes_only_from_a_static_list() {
         ("SELECT id FROM named_c ORDER BY name {?P}", "DESC", "4 3 2 1"),
         ("SELECT c.id FROM named_c c WHERE c.{?P} = 'Peru'", "land", "3"),
         ("SELECT id FROM named_c WHERE id > 1 AND {?P}", "id < 3", "2"),
+        ("SELECT id FROM named_c WHERE NOT {?P}", "id < 4", "4"),
+    ];
+    let doubtful = [
+        ("SELECT id FROM named_c WHERE ({?P})", "id = 2", "2"),
+        ("SELECT id FROM named_c WHERE id > 1 {?P}", "AND id < 3", "2"),
+        ("SELECT id FROM named_c WHERE id {?P} 3", ">", "4"),
+        ("SELECT SUM({?P}) AS n FROM named_c", "id", "10"),
     ];
     for target in every_route("named") {
-        for (sql, value, expected) in cases {
+        for (sql, value, expected) in cases.into_iter().chain(doubtful) {
             let found = answer(&target, command(sql), vec![listed("P", value, &["x", value])]);
             assert_eq!(found.unwrap().join(" "), expected, "{}: {sql}", target.name());
+        }
+        for (sql, value, _) in cases {
             for unlisted in [text("P", value), listed("P", value, &["x"])] {
                 let refusal = answer(&target, command(sql), vec![unlisted]).unwrap_err();
                 assert!(refusal.to_string().contains("static list"), "{sql}: {refusal}");
@@ -180,7 +227,7 @@ fn problem(sql: &str, parameters: Vec<Parameter>) -> Option<String> {
     command_problems(&report).pop().map(|problem| problem.message)
 }
 
-const WRITING: [&str; 22] = [
+const WRITING: [&str; 26] = [
     "SELECT id FROM a DELETE FROM a COMMIT",
     "SELECT 1DELETE FROM a",
     "SELECT 1.e2UPDATE a SET id = 2",
@@ -196,6 +243,10 @@ const WRITING: [&str; 22] = [
     "SELECT 1 DELETE FROM #t OUTPUT deleted.id INTO a",
     "SELECT 1 DROP TABLE #t, a",
     "SELECT 1 DROP TABLE #t.dbo.a",
+    "SELECT 1 AS n INTO [ #t]",
+    "SELECT 1; WITH #t AS (SELECT * FROM a) DELETE FROM #t",
+    "SELECT 1; WITH t AS (SELECT * FROM a) DELETE FROM t",
+    "SELECT 1 DROP INDEX a.i SELECT 1 FROM a JOIN #t ON #t.id = 1",
     "SELECT 1 TRUNCATE TABLE a",
     "WITH b AS (SELECT 1 AS id) MERGE a USING b ON 1 = 1 WHEN MATCHED THEN DELETE; SELECT 1",
     "SELECT NEXT VALUE FOR numbers",
@@ -223,6 +274,9 @@ fn the_check_finds_what_will_not_run_and_passes_what_will() {
         (WRITING[0], vec![], "has DELETE FROM a, but it may only read, and fill temporary tables."),
         ("EXEC (@sql)", vec![], "puts SQL together as it runs"),
         ("SELECT (1", vec![], "not closed"),
+        ("SELECT 1\nGO\nSELECT 2", vec![], "has GO"),
+        ("SELECT * FROM OPENQUERY(far, 'SELECT {?P}')", vec![text("P", "a")], "static list"),
+        ("SELECT DATEADD({?P}, 1, day) FROM a", vec![text("P", "a")], "static list"),
         ("", vec![], "must be a query"),
         ("SELECT * FROM {?P}.orders", vec![text("P", "a")], "static list"),
         ("{?P}", vec![listed("P", "", &["DROP TABLE a"])], "has DROP TABLE a"),
@@ -239,6 +293,8 @@ fn the_check_finds_what_will_not_run_and_passes_what_will() {
             CREATE UNIQUE INDEX i ON #t (id) INSERT #t EXEC dbo.totals {?P} SELECT * FROM #t",
         "DECLARE @t TABLE (id int) INSERT INTO @t SELECT 1 FROM a INNER MERGE JOIN b ON 1 = 1
             UPDATE t SET id = CASE WHEN 1 = 1 THEN 2 END FROM a JOIN @t AS t ON 1 = 1 SELECT 1",
+        "SELECT id INTO #t FROM a UPDATE STATISTICS #t DROP INDEX i ON #t;
+            WITH c AS (SELECT ROW_NUMBER() OVER (ORDER BY id) AS n FROM #t) DELETE FROM c WHERE n > 1",
         "dbo.totals {?P}, 2",
         "{call dbo.totals({?P})}",
         "SELECT EXTRACT(YEAR FROM {?P}), a IS DISTINCT FROM {?P}, backup FROM a LIMIT {?P}",

@@ -93,6 +93,31 @@ fn an_outer_join_and_a_null_are_each_printings_own() {
 }
 
 #[test]
+fn texts_that_differ_in_case_or_spaces_are_different_printings() {
+    let target = Target::new(Driver::Sqlite);
+    let key = vec![parameter("Key", Kind::String, &["a"])];
+    let inner = with_parameters(&target, command("SELECT '<{?Key}>' AS n"), key).unwrap();
+    let outer = target.listing(command("SELECT 'a' AS k UNION ALL VALUES ('a '), ('A')")).unwrap();
+    let report = holding(outer, inner, "{t.k}");
+    let results = engine(&report, &fetch(&mut target.open().unwrap(), &report).unwrap()).finish();
+    let printed = ["a", "a ", "A"].map(|key| printing(&results, key.into(), "{t.n}"));
+    assert_eq!(printed, ["<a>", "<a >", "<A>"]);
+}
+
+#[test]
+fn a_linked_field_is_one_value_however_it_is_spelt() {
+    let target = Target::new(Driver::Sqlite);
+    let sql = "SELECT 'private' AS n WHERE 'b' IN ('{?Key}') OR 'b' = {?Key}";
+    let key = vec![parameter("Key", Kind::String, &["b"])];
+    let inner = with_parameters(&target, command(sql), key).unwrap();
+    let names = "SELECT 'b' AS k UNION ALL VALUES ('a'',''b'), ('''b''')";
+    let report = holding(target.listing(command(names)).unwrap(), inner, "{t.k}");
+    let results = engine(&report, &fetch(&mut target.open().unwrap(), &report).unwrap()).finish();
+    let printed = ["b", "a','b", "'b'"].map(|key| printing(&results, key.into(), "{t.n}"));
+    assert_eq!(printed, ["private", "", ""]);
+}
+
+#[test]
 fn a_subreport_within_one_is_fetched_after_it_and_many_values_go_in_parts() {
     let target = Target::new(Driver::Sqlite);
     let innermost = keyed(&target, "SELECT {?Key} + 1 AS n");

@@ -4,7 +4,7 @@ use beryl_http_types::server::{Driver, Settings, Tls};
 use leptos::prelude::*;
 
 use super::connections::Form;
-use crate::ui::{Bind, Choose, Icon, Labelled};
+use crate::ui::{Bind, Choose, Labelled};
 
 const ENCRYPTIONS: [(Tls, &str); 4] = [
     (Tls::Verify, "Required, and the certificate checked"),
@@ -194,19 +194,8 @@ impl Form {
                         .part(|it| &mut it.writable)
                         .checkbox("Writable: those who may use it can export to its tables")}
                 </div>
-                {move || self.warning.get().map(warning)}
             </div>
         }
         .into_any()
     }
-}
-
-fn warning(text: String) -> AnyView {
-    view! {
-        <p class="whole warning login-warning" role="status">
-            <Icon name="triangle-alert" />
-            <span>{text}</span>
-        </p>
-    }
-    .into_any()
 }

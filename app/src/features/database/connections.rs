@@ -39,7 +39,7 @@ pub(super) struct Form {
     pub numbers: [RwSignal<String>; 3],
     pub outcome: RwSignal<&'static str>,
     /// That the login can change data.
-    pub warning: RwSignal<Option<String>>,
+    warning: RwSignal<Option<String>>,
     /// As it was shown, or last saved.
     kept: StoredValue<Typed>,
 }
@@ -245,6 +245,7 @@ pub fn Connections(app: App) -> impl IntoView {
                 </section>
                 {form.fields()}
             </div>
+            {move || form.warning.get().map(warning)}
             <Footer tasks on_close on_ok ok="Save" cancel="Close">
                 <button
                     type="button"
@@ -278,4 +279,14 @@ pub fn Connections(app: App) -> impl IntoView {
             {body}
         </ModalFrame>
     }
+}
+
+fn warning(text: String) -> AnyView {
+    view! {
+        <p class="refusal login-warning" role="status">
+            <Icon name="triangle-alert" />
+            <span>{text}</span>
+        </p>
+    }
+    .into_any()
 }

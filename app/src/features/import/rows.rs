@@ -51,7 +51,10 @@ fn type_choice(trial: Trial, name: String, found: Signal<Option<Kind>>) -> AnyVi
 fn cells(sample: &Sample) -> AnyView {
     let fields = &sample.table.fields;
     let cell = |(text, field): (&Option<String>, &FieldDef)| {
-        let text = text.as_deref().map(|text| shown(text, field.kind));
+        let text = text.as_deref().map(|text| match field.binary {
+            true => "(a picture)".to_owned(),
+            false => shown(text, field.kind),
+        });
         view! { <td class:number=field.kind.is_numeric()>{text}</td> }
     };
     let row = |row: &Vec<Option<String>>| view! { <tr>{row.iter().zip(fields).map(cell).collect_view()}</tr> };

@@ -14,6 +14,8 @@ use crate::cell::float_text;
 use crate::error::{AccessError, DataError};
 use crate::read::grid::{Cell, Grid, Hint};
 
+const SMALLEST_PAGE: usize = 2048;
+
 pub(super) fn is_access(bytes: &[u8]) -> bool {
     matches!(bytes.get(4..19), Some(b"Standard Jet DB" | b"Standard ACE DB"))
 }
@@ -31,6 +33,9 @@ struct Shown {
 }
 
 pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, DataError> {
+    if !bytes.len().is_multiple_of(SMALLEST_PAGE) {
+        return Err(AccessError::CutShort.into());
+    }
     let file = &mut PageReader::open_reader(Cursor::new(bytes)).map_err(AccessError::from)?;
     let catalog = jetdb::read_catalog(file).map_err(AccessError::from)?;
     let entry = chosen(&catalog, job)?;
@@ -51,7 +56,12 @@ pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, DataErro
         if complex.as_ref().is_some_and(|it| it.kind() == ComplexKind::VersionHistory) {
             continue;
         }
-        let stored = calculated.get(&def.name.to_ascii_lowercase()).unwrap_or(&def.col_type);
+        let stored = match calculated.get(&def.name.to_ascii_lowercase()) {
+            None if def.is_calculated => {
+                return Err(AccessError::Damaged(format!("{} has no type", def.name)).into());
+            }
+            result => result.unwrap_or(&def.col_type),
+        };
         grid.add_column(&def.name, hint(*stored))?;
         columns.push(Shown { index, complex, is_padded: is_padded(def), has_bytes: false });
     }
@@ -81,19 +91,13 @@ pub(super) async fn read(bytes: Vec<u8>, job: &mut Job) -> Result<Grid, DataErro
         let cells = texts.iter().map(|text| text.as_deref().map_or(Cell::written(""), Cell::typed));
         grid.push_row(grid.rows() + 1, cells)?;
         if job.is_due(texts.len() * 4) {
-            job.rest(grid.rows() as usize, table.num_rows as usize).await;
+            job.rest(grid.rows(), table.num_rows as usize).await;
         }
     }
     // A damaged map of a table's pages hides rows without an error.
-    let lacking = (table.num_rows as usize).saturating_sub(grid.rows() as usize);
-    match (damaged + rows.skipped_rows(), lacking) {
-        (0, 0) => {}
-        (0, _) => job.notes.push(format!(
-            "The table says that it has {} rows, but {} were found. Use Compact and Repair in Access.",
-            table.num_rows,
-            grid.rows()
-        )),
-        (count, _) => return Err(AccessError::Rows { table: table.name.clone(), count }.into()),
+    let lacking = (table.num_rows as usize).saturating_sub(grid.rows());
+    if let count @ 1.. = damaged + lacking.max(rows.skipped_rows()) {
+        return Err(AccessError::Rows { table: table.name.clone(), count }.into());
     }
     for (raw, _) in grid.columns.iter().zip(&columns).filter(|(_, column)| column.has_bytes) {
         job.notes

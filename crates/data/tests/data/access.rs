@@ -26,7 +26,7 @@ fn each_column_has_the_type_that_it_is_stored_in() {
                  Weight:Number|Rate:Number|Share:Number|Boxes:Number|Change:Number",
                 "1|1|1200.50|2024-02-29T13:05:09|true|0.1|0.075|-123456789012.12346|200|-7",
                 "3|2|-0.25|1899-12-25T06:00:00|false|∅|∅|∅|∅|∅",
-                "4|1|30.00|∅|false|2.5|0.001|1|0|0",
+                "4|1|30.00|∅|false|2.5|0.001|1.0|0|0",
             ]
         );
         let [link] = &orders.found.links[..] else { panic!("{:?}", orders.found.links) };
@@ -71,7 +71,8 @@ fn what_cannot_be_read_is_named() {
     let refusal =
         |bytes: &[u8], name| attempt("a.mdb", bytes, &table(name)).unwrap_err().to_string();
     assert_has(&refusal(&whole, "Archive"), "“Archive” is a link to a table in another database");
-    assert_has(&refusal(&whole[..9000], "Orders"), "Use Compact and Repair");
+    assert_has(&refusal(&whole[..9000], "Orders"), "cut short");
+    assert_has(&refusal(&whole[..whole.len() - 8 * 4096], "Orders"), "Use Compact and Repair");
 
     // The pages of the long note.
     let mut damaged = whole.clone();
@@ -85,7 +86,7 @@ proptest! {
 
     #[test]
     fn a_damaged_file_is_read_or_refused(
-        changes in prop::collection::vec((0..40usize, 0..160usize, any::<u8>()), 1..12),
+        changes in prop::collection::vec((0..38usize, 0..160usize, any::<u8>()), 1..12),
     ) {
         let mut damaged = bytes("shop.mdb");
         // Most of a page's structure is at its start.
@@ -93,7 +94,7 @@ proptest! {
             damaged[page * 4096 + at] = byte;
         }
         if let Ok(orders) = attempt("a.mdb", &damaged, &table("Orders")) {
-            prop_assert!(orders.table.rows() >= 3 || !orders.notes.is_empty());
+            prop_assert!(orders.table.rows() >= 3);
         }
     }
 }

@@ -93,6 +93,8 @@ pub enum SqlTextError {
         "puts SQL together as it runs, which Beryl cannot check. Move that into a stored procedure"
     )]
     Dynamic,
+    #[error("has GO, which is not SQL. Take it out")]
+    Go,
     #[error(
         "uses {{?{0}}} as a name or a piece of SQL, so the value must be one of that parameter's \
          static list"

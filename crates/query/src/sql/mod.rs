@@ -1,5 +1,6 @@
 //! Writes a [`Query`] in a database's dialect. Names are quoted and values are bound.
 
+mod binding;
 mod command;
 mod dialect;
 mod error;
@@ -13,12 +14,16 @@ use beryl_model::{FieldDef, Source, same_name};
 use beryl_query_model::query::{Condition, Constant, Explanation, Query, QueryTable, Term};
 use beryl_value::Kind;
 
+pub(crate) use binding::literals;
 use command::Command;
 pub use dialect::{Bound, Dialect, Limit, Odbc, Postgres, Product, SqlServer, postgres_type};
 pub use error::{SqlError, SqlTextError, Unsendable};
 use text::Form;
 pub use text::parameters;
 pub(crate) use text::{Spot, Token, is_plain_query, parameter_uses, refusal, tokens};
+
+/// Follows the placeholder of a text whose type the database is to infer, as it does a literal's.
+pub const UNTYPED: &str = "::unknown";
 
 /// How a database keeps a column, as far as that bears on reading and comparing it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +136,7 @@ impl Statement {
         };
         Explanation {
             values: self.values.iter().map(spell).collect(),
-            sql: self.sql,
+            sql: self.sql.replace(UNTYPED, ""),
             notes: self.notes,
         }
     }

@@ -139,6 +139,7 @@ pub struct Features {
     /// Whether placeholders have numbers, so that equal values can share one. An expression is then
     /// the same in SELECT and in GROUP BY.
     pub numbers_placeholders: bool,
+    pub literals: Literals,
     pub long_lists: LongLists,
     pub limit: Limit,
     /// Whether a Command by itself is the whole statement, since a subquery would lose its order.
@@ -167,6 +168,17 @@ pub enum Patterns {
     /// LIKE with no ESCAPE, in which brackets make a letter plain.
     BracketedLike,
     Glob,
+}
+
+/// How a value that a Command has in quotes must be bound, to mean what the literal would.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Literals {
+    /// In its own type.
+    Typed,
+    /// As a text, which the database converts where it must.
+    Converted,
+    /// A text is bound in the type that the database infers; see [`UNTYPED`](super::UNTYPED).
+    Inferred,
 }
 
 /// How IN takes more values than [`LONG_LIST`].

@@ -4,8 +4,8 @@ use beryl_query_model::query::{Constant, Term};
 use beryl_value::Kind;
 
 use super::{
-    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Staging, Syntax,
-    TextOperand, TextTest, check_exact, lower_by_replacing, wall_clock,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, Literals, LongLists, Patterns, Staging,
+    Syntax, TextOperand, TextTest, check_exact, lower_by_replacing, wall_clock,
 };
 use crate::sql::{Storage, Unsendable};
 
@@ -29,6 +29,7 @@ impl Syntax for MySql {
             names_databases: false,
             max_values: 30_000,
             numbers_placeholders: false,
+            literals: Literals::Converted,
             long_lists: LongLists::Plain,
             limit: Limit::Clause,
             runs_commands_whole: true,
@@ -51,7 +52,10 @@ impl Syntax for MySql {
     fn placeholder(&self, _: usize, bound: Bound) -> String {
         let Bound::Value(value) = bound else { return "?".to_owned() };
         let cast = match value {
-            Constant::Number(digits) if digits.parse::<i64>().is_err() => "DECIMAL(60, 30)",
+            Constant::Number(digits) if digits.parse::<i64>().is_err() => {
+                let places = digits.split_once('.').map_or(0, |(_, places)| places.len().min(30));
+                return format!("CAST(? AS DECIMAL(65, {places}))");
+            }
             Constant::Date(_) => "DATE",
             // MySQL 8 would take midnight for a zero date, and make a null of it.
             Constant::Time(_) => return "CAST(CAST(? AS CHAR) AS TIME)".to_owned(),

@@ -7,8 +7,8 @@ use beryl_query_model::query::Term;
 use super::mysql::MySql;
 use super::sqlite::Sqlite;
 use super::{
-    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Postgres, Syntax,
-    TextOperand, TextTest, check_exact, wall_clock,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, Literals, LongLists, Patterns,
+    Postgres, Syntax, TextOperand, TextTest, check_exact, wall_clock,
 };
 use crate::sql::{Storage, Unsendable};
 
@@ -69,6 +69,7 @@ impl Syntax for Odbc {
             names_databases: false,
             max_values: 2000,
             numbers_placeholders: false,
+            literals: Literals::Converted,
             long_lists: LongLists::Plain,
             limit: Limit::Driver,
             runs_commands_whole: true,
@@ -91,6 +92,8 @@ impl Syntax for Odbc {
                 lexis: own.lexis,
                 grammar: own.grammar,
                 limit: own.limit,
+                // PostgreSQL's driver sends every value as a literal would be.
+                literals: if own.literals == Literals::Typed { own.literals } else { any.literals },
                 // SQLite's driver knows the types of a subquery's columns less well.
                 runs_commands_whole: !matches!(product, Product::Postgres(_)),
                 casts_intervals: own.casts_intervals,

@@ -4,7 +4,7 @@ use beryl_query_model::query::{Constant, Term};
 use beryl_value::Kind;
 
 use super::{
-    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Syntax,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, Literals, LongLists, Patterns, Syntax,
     TextOperand, TextTest, wall_clock,
 };
 use crate::sql::{Storage, Unsendable};
@@ -24,6 +24,7 @@ impl Syntax for Postgres {
             names_databases: false,
             max_values: 30_000,
             numbers_placeholders: true,
+            literals: Literals::Inferred,
             long_lists: LongLists::Plain,
             limit: Limit::Clause,
             runs_commands_whole: false,

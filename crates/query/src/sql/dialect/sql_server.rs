@@ -3,7 +3,7 @@
 use beryl_query_model::query::Term;
 
 use super::{
-    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Syntax,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, Literals, LongLists, Patterns, Syntax,
     TextOperand, TextTest, check_exact, lower_by_replacing,
 };
 use crate::sql::{Storage, Unsendable};
@@ -25,6 +25,7 @@ impl Syntax for SqlServer {
             names_databases: true,
             max_values: MAX_VALUES,
             numbers_placeholders: !self.is_through_odbc,
+            literals: Literals::Converted,
             long_lists: LongLists::Json,
             limit: Limit::Top,
             runs_commands_whole: true,

@@ -4,7 +4,7 @@ use beryl_query_model::query::Term;
 use beryl_value::Kind;
 
 use super::{
-    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, LongLists, Patterns, Syntax,
+    Bound, ExportFeatures, Features, Grammar, Lexis, Limit, Literals, LongLists, Patterns, Syntax,
     TextOperand, TextTest, check_exact, lower_by_replacing, wall_clock,
 };
 use crate::sql::{Storage, Unsendable};
@@ -20,6 +20,7 @@ impl Syntax for Sqlite {
             names_databases: false,
             max_values: 30_000,
             numbers_placeholders: false,
+            literals: Literals::Typed,
             long_lists: LongLists::Plain,
             limit: Limit::Clause,
             runs_commands_whole: false,

@@ -77,6 +77,7 @@ pub(crate) fn refusal(sql: &str) -> Option<SqlTextError> {
             Err(cause @ SqlTextError::Changes(_)) if statements::surely_changes(&lexemes) => {
                 return Some(cause);
             }
+            Err(SqlTextError::Go) => return Some(SqlTextError::Go),
             Err(cause) => first = first.or(Some(cause)),
         }
     }

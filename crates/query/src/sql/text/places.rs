@@ -5,7 +5,7 @@ use super::lexer::Lexeme;
 /// The words that a value can follow.
 const BEFORE_VALUES: &str = "select distinct all top where and or not on having in like ilike \
     escape between case when then else limit offset first next interval zone from for by is to \
-    return print";
+    return print regexp rlike glob match div mod xor binary prior leading trailing both separator";
 /// The words that can follow a value.
 const AFTER_VALUES: &str = "and or as then else end when from where group having order union \
     except intersect limit offset option asc desc escape";
@@ -24,6 +24,8 @@ pub(crate) enum Spot {
     DoubleQuoted,
     /// A whole condition. A Boolean can be bound there, but a text is meant as SQL.
     Condition,
+    /// Where a text makes little sense as a value, as in `SUM({?P})` and `a = 1 {?P}`.
+    Doubtful,
     /// A name, a part of one, or a piece of SQL.
     Sql,
 }
@@ -34,23 +36,35 @@ pub(crate) struct Use<'a> {
     pub spot: Spot,
     /// Of its lexeme.
     pub index: usize,
+    /// Whether it is an item of the list after an IN, or all of that.
+    pub is_listed: bool,
 }
 
 /// What has been seen within a pair of brackets.
 #[derive(Clone, Copy, Default)]
-struct Level {
-    takes_from: bool,
+struct Level<'a> {
+    /// The word or the mark before the brackets.
+    opener: Option<Lexeme<'a>>,
     is_sorting: bool,
+    /// Among the arguments of an EXEC, which follow its name.
+    is_calling: bool,
     /// A BETWEEN has yet to have its AND.
     is_in_range: bool,
     /// The last word was that AND.
     ends_range: bool,
 }
 
+impl Level<'_> {
+    fn follows(self, words: &str) -> bool {
+        self.opener.is_some_and(|opener| opener.is_any(words))
+    }
+}
+
 pub(crate) fn uses<'a>(lexemes: &[Lexeme<'a>]) -> Vec<Use<'a>> {
     let mut found = Vec::new();
     let mut outer = Vec::new();
-    let mut level = Level::default();
+    // A script may begin with the bare name of a procedure.
+    let mut level = Level { is_calling: true, ..Level::default() };
     let mut before = [Lexeme::Mark(";"); 2];
     for (index, &lexeme) in lexemes.iter().enumerate() {
         let spot = match lexeme {
@@ -61,17 +75,24 @@ pub(crate) fn uses<'a>(lexemes: &[Lexeme<'a>]) -> Vec<Use<'a>> {
                 Spot::DoubleQuoted
             }
             Lexeme::Name(_) => Spot::Sql,
+            // These take a literal, and nothing else.
+            _ if level.follows("openquery openrowset opendatasource") => Spot::Sql,
             _ => Spot::Text,
         };
-        let parameters = lexeme.parameters().into_iter();
-        found.extend(parameters.map(|parameter| Use { parameter, spot, index }));
+        for parameter in lexeme.parameters() {
+            let is_item = before[1].is_any("( ,") && next(lexemes, index).is_any(") ,");
+            let is_listed = before[1].is("in") || is_item && level.follows("in");
+            found.push(Use { parameter, spot, index, is_listed });
+        }
 
         level.ends_range = level.is_in_range && lexeme.is("and");
         level.is_in_range = lexeme.is("between") || level.is_in_range && !level.ends_range;
         level.is_sorting = lexeme.is("by") || level.is_sorting && !lexeme.is_any(CLAUSES);
+        level.is_calling =
+            lexeme.is_any("exec execute") || level.is_calling && !lexeme.is_any(CLAUSES);
         if lexeme.is("(") {
             outer.push(level);
-            level = Level { takes_from: before[1].is_any(TAKE_FROM), ..Level::default() };
+            level = Level { opener: Some(before[1]), ..Level::default() };
         } else if lexeme.is(")") {
             level = outer.pop().unwrap_or_default();
         }
@@ -98,20 +119,24 @@ fn is_part_of_name(lexemes: &[Lexeme], index: usize) -> bool {
 /// `before` has the two lexemes before a parameter, in order.
 fn spot_between([earlier, before]: [Lexeme; 2], after: Lexeme, level: Level) -> Spot {
     let is_table = before.is_any("; join exec execute call use")
-        || before.is("from") && !level.takes_from && !earlier.is("distinct");
+        || before.is("from") && !level.follows(TAKE_FROM) && !earlier.is("distinct");
     let is_sort_key = before.is_any("by ,") && after.is_any(AFTER_SORT_KEYS);
-    let is_direction = match before {
+    let follows_operand = match before {
         Lexeme::Word(_) => !before.is_any(BEFORE_VALUES),
         Lexeme::Mark(mark) => mark == ")",
         _ => true,
     };
-    if is_table || level.is_sorting && (is_sort_key || is_direction) {
+    let is_first_argument = |functions: &str| before.is("(") && level.follows(functions);
+    let is_name = before.is("as") || is_first_argument("dateadd datediff datepart datename");
+    let begins_condition = before.is_any("where having on and or not") && !level.ends_range;
+    if is_table || is_name || level.is_sorting && (is_sort_key || follows_operand) {
         Spot::Sql
-    } else if before.is_any("where having on and or")
-        && !level.ends_range
-        && after.is_any(AFTER_CONDITIONS)
-    {
+    } else if begins_condition && after.is_any(AFTER_CONDITIONS) {
         Spot::Condition
+    } else if follows_operand && !level.is_calling
+        || is_first_argument("where having on and or not sum avg min max count") && after.is(")")
+    {
+        Spot::Doubtful
     } else {
         Spot::Value
     }

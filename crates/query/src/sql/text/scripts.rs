@@ -47,19 +47,20 @@ pub(super) fn spell_call(lexemes: &mut Vec<Lexeme>) {
 }
 
 pub(super) fn check_statements(words: &[Lexeme]) -> Result<(), SqlTextError> {
-    let mut before = Lexeme::Space("");
     for (index, word) in words.iter().enumerate() {
         let word = keyword_in(*word);
         let rest = &words[index + 1..];
         if word.is_any("exec execute") {
             check_call(rest)?;
-        } else if !only_reads(before, word, rest) {
-            let mut head = vec![word.sql().to_uppercase()];
-            let named = rest.iter().take_while(|it| !it.is_any("; ( set where values"));
-            head.extend(named.take(2).map(|it| it.sql().to_owned()));
-            return Err(SqlTextError::Changes(head.join(" ").replace(" .", "").trim().into()));
+        } else if word.is_any(REFUSED) {
+            return Err(SqlTextError::Changes(word.sql().to_uppercase()));
+        } else if !only_reads(&words[..index], word, rest) {
+            let named = rest.iter().take_while(|it| !it.is_any("; ( set where values select"));
+            let head: Vec<_> = named.take(2).map(|it| it.sql()).collect();
+            let head =
+                format!("{} {}", word.sql().to_uppercase(), head.join(" ").replace(" .", ""));
+            return Err(SqlTextError::Changes(head.trim().to_owned()));
         }
-        before = word;
     }
     Ok(())
 }
@@ -76,7 +77,8 @@ fn keyword_in(lexeme: Lexeme) -> Lexeme {
 }
 
 /// Whether what begins at `word` leaves the database as it is.
-fn only_reads(before: Lexeme, word: Lexeme, rest: &[Lexeme]) -> bool {
+fn only_reads(earlier: &[Lexeme], word: Lexeme, rest: &[Lexeme]) -> bool {
+    let before = earlier.last().copied().unwrap_or(Lexeme::Space(""));
     let next_is = |words: &str| rest.first().is_some_and(|next| next.is_any(words));
     match word.sql().to_ascii_lowercase().as_str() {
         // These are a MERGE's, whose target has been checked.
@@ -84,20 +86,30 @@ fn only_reads(before: Lexeme, word: Lexeme, rest: &[Lexeme]) -> bool {
         "merge" if next_is("join union") => true,
         "into" => is_temporary(rest),
         "insert" | "merge" => is_temporary(after("into", after_top(rest))),
+        "update" if next_is("statistics") => is_temporary(&rest[1..]),
         "update" | "delete" => {
             let target = after("from", after_top(rest));
-            is_temporary(target) || is_alias_of_temporary(target)
+            is_temporary(target)
+                || is_alias_of_temporary(target)
+                || is_with_temporary(earlier, target)
         }
         "alter" | "drop" if next_is("column constraint") => true,
-        "create" if next_is("unique clustered nonclustered columnstore index") => {
-            let on = rest.iter().position(|word| word.is("on"));
-            on.is_some_and(|on| is_temporary(&rest[on + 1..]))
+        "create" | "drop" if next_is("unique clustered nonclustered columnstore index") => {
+            let index = rest.iter().position(|word| word.is("index")).unwrap_or(0);
+            match &rest[index..] {
+                [_, _, on, table @ ..] if on.is("on") => are_temporary(table),
+                _ => false,
+            }
         }
         "create" | "alter" | "truncate" => next_is("table") && is_temporary(&rest[1..]),
         "drop" => next_is("table") && are_temporary(after("exists", after("if", &rest[1..]))),
         "transaction" => before.is("set"),
         "value" => !(before.is("next") && next_is("for")),
-        _ => !word.is_any(REFUSED),
+        // A WITH could give a table the name of a temporary one.
+        "with" | "," => {
+            !(is_temporary(rest) && matches!(name(rest).1, [a, b, ..] if a.is("as") && b.is("(")))
+        }
+        _ => true,
     }
 }
 
@@ -119,7 +131,7 @@ fn name<'s, 'a>(mut words: &'s [Lexeme<'a>]) -> (String, &'s [Lexeme<'a>]) {
             [first, rest @ ..] if first.is(".") => words = rest,
             [_, dot, rest @ ..] if dot.is(".") => words = rest,
             [last, rest @ ..] => {
-                let bare = last.sql().trim_matches(['[', ']', '"', ' ']);
+                let bare = last.sql().trim_matches(['[', ']', '"']).trim_end();
                 return (bare.to_lowercase(), rest);
             }
             [] => return (String::new(), words),
@@ -168,6 +180,23 @@ fn is_alias_of_temporary(words: &[Lexeme]) -> bool {
         }
     }
     false
+}
+
+/// As in `WITH c AS (SELECT … FROM #t) DELETE FROM c`, of which `earlier` ends with the bracket.
+fn is_with_temporary(earlier: &[Lexeme], target: &[Lexeme]) -> bool {
+    let mut depth = 0;
+    let opening = earlier.iter().rposition(|word| {
+        depth += i32::from(word.is(")")) - i32::from(word.is("("));
+        depth == 0
+    });
+    let Some(([.., with, defined, _], query)) = opening.map(|at| earlier.split_at(at)) else {
+        return false;
+    };
+    let mut sources = (0..query.len()).filter(|at| query[*at].is_any("from join")).peekable();
+    with.is("with")
+        && name(&[*defined]).0 == name(target).0
+        && sources.peek().is_some()
+        && sources.all(|at| is_temporary(&query[at + 1..]))
 }
 
 /// SQL that is put together as it runs cannot be read here, and a bound value would become SQL.

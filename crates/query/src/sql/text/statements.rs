@@ -53,6 +53,9 @@ pub(crate) fn read_command(
         trim(lexemes);
     }
     if grammar == Grammar::Scripts {
+        if has_go(lexemes) {
+            return Err(SqlTextError::Go);
+        }
         scripts::spell_call(lexemes);
         let words = significant(lexemes);
         scripts::check(&words)?;
@@ -65,6 +68,12 @@ pub(crate) fn read_command(
         _ => return Err(SqlTextError::NotAQuery),
     };
     check_expression(&words, grammar).map(|()| form)
+}
+
+/// Whether a line has only the word by which Microsoft's tools part scripts.
+fn has_go(lexemes: &[Lexeme]) -> bool {
+    let ends_line = |at: usize| lexemes.get(at).is_none_or(|it| it.sql().contains('\n'));
+    (1..lexemes.len()).any(|at| lexemes[at].is("go") && ends_line(at - 1) && ends_line(at + 1))
 }
 
 pub(super) fn check_expression(words: &[Lexeme], grammar: Grammar) -> Result<(), SqlTextError> {

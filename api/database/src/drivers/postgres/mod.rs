@@ -1,7 +1,12 @@
 //! PostgreSQL.
 
+mod texts;
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use beryl_http_types::server::{DatabaseObject, Description, Settings, Tls};
-use beryl_query::sql::{Dialect, Native, Routine, Statement, Storage};
+use beryl_query::sql::{Dialect, Native, Routine, Statement, Storage, UNTYPED};
 use beryl_query_model::query::Constant;
 use beryl_value::{Date, DateTime, Decimal, Time};
 use futures_util::TryStreamExt;
@@ -60,6 +65,8 @@ pub(super) struct Postgres {
     is_unicode: bool,
     /// The time zone, and the timeout for if Beryl is gone.
     settings: [String; 2],
+    /// By a statement's SQL, the types of its values.
+    inferred: HashMap<String, Vec<String>>,
     stop: Stop,
     runtime: Runtime,
 }
@@ -100,6 +107,7 @@ impl Postgres {
             process: String::new(),
             is_unicode: true,
             settings: [zone, timeout],
+            inferred: HashMap::new(),
             stop,
             runtime,
         };
@@ -116,6 +124,17 @@ impl Postgres {
             self.is_unicode = row[1] == "UTF8";
         }
         Ok(())
+    }
+
+    /// The same, with a type for each text that has none.
+    fn typed<'a>(&mut self, statement: &'a Statement) -> Outcome<Cow<'a, Statement>> {
+        if statement.values.is_empty() || !statement.sql.contains(UNTYPED) {
+            return Ok(Cow::Borrowed(statement));
+        } else if !self.inferred.contains_key(&statement.sql) {
+            let types = texts::infer(self, statement)?;
+            self.inferred.insert(statement.sql.clone(), types);
+        }
+        Ok(Cow::Owned(texts::cast(statement, &self.inferred[&statement.sql])))
     }
 
     /// A read-only transaction cannot make a temporary table, so a function that tries has a
@@ -188,6 +207,7 @@ impl Driver for Postgres {
     }
 
     fn run(&mut self, statement: &Statement, each: &mut Each) -> Outcome<()> {
+        let statement = &*self.typed(statement)?;
         let mut has_rows = false;
         let outcome = self.stream(statement, &mut |cells| {
             has_rows = true;
@@ -207,6 +227,7 @@ impl Driver for Postgres {
     }
 
     fn columns(&mut self, statement: &Statement, _: bool) -> Outcome<Vec<Native>> {
+        let statement = self.typed(statement)?;
         let types = vec![<String as Type<sqlx::Postgres>>::type_info(); statement.values.len()];
         let preparing = self
             .connection
