@@ -175,7 +175,7 @@ class Session:
         )
 
     def script(self, sql, variables):
-        if definition := re.match(ROUTINE, sql.strip(), re.S):
+        if definition := re.match(ROUTINE, sql.strip(), re.DOTALL):
             kind, name, head, body = definition.groups()
             pairs = re.findall(r"@(\w+) (\w+)", head)
             values = [
@@ -201,7 +201,7 @@ class Session:
             return self.database.execute(sql).fetchone()
 
         def matching(pattern):
-            return re.fullmatch(pattern, statement, re.I | re.S)
+            return re.fullmatch(pattern, statement, re.IGNORECASE | re.DOTALL)
 
         if found := matching(r"(?:DECLARE|SET) @(\w+) ?([\w(), ]*?) ?(?:= (.*))?"):
             name, kind, value = found.groups(default="NULL")

@@ -44,7 +44,7 @@ def parse(sql):
     # sqlglot is more forgiving than SQL Server.
     unquoted = re.sub(r"'[^']*'|\[[^\]]*\]", "", sql)
     if foreign := re.search(
-        r"\b(LIMIT|TRUE|FALSE)\b|::|\|\||`|\bTOP +[@?]", unquoted, re.I
+        r"\b(LIMIT|TRUE|FALSE)\b|::|\|\||`|\bTOP +[@?]", unquoted, re.IGNORECASE
     ):
         raise Refusal(102, f"Incorrect syntax near '{foreign[0]}'.")
     try:
