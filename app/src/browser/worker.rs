@@ -27,7 +27,7 @@ pub enum Failure {
 
 /// What the worker says without being asked.
 pub enum News {
-    Status(Status),
+    Status(Box<Status>),
     /// It has died, for this cause, and answers nothing more.
     Crashed(String),
 }
@@ -276,7 +276,7 @@ impl Inner {
             Err(error) => return self.crash(error.to_string()),
         };
         let (id, result) = match event {
-            Event::Status(status) => return self.tell(News::Status(status)),
+            Event::Status(status) => return self.tell(News::Status(Box::new(status))),
             Event::Chunk { id } => (id, None),
             Event::Done { id, reply } => (id, Some(Ok(reply))),
             Event::Failed { id, cancelled: true, .. } => (id, Some(Err(Failure::Cancelled))),

@@ -25,8 +25,9 @@ impl Doc {
         let data = self.saved_data();
         let (worker, has_data) = Worker::start_for(data.as_ref(), move |news| match news {
             // It is about the empty report that a worker has before it is given this one.
-            News::Status(Status { revision: 0, .. }) => {}
+            News::Status(status) if status.revision == 0 => {}
             News::Status(status) => {
+                let status = *status;
                 if self.status().with_untracked(|shown| shown.edition != status.edition) {
                     self.edition().update(|edition| *edition += 1);
                 }
