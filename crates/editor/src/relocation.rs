@@ -173,6 +173,21 @@ pub fn moved_to_file(source: &Source, path: &str, offered: &[String]) -> Option<
     Some(Source::File { path: path.to_owned(), options })
 }
 
+/// Whether a source names its database, and another of its connection is in a different one. A table
+/// of the same name in a new connection's own database is then not the same table.
+pub fn is_in_second_database(report: &Report, source: &Source) -> bool {
+    let database = |source: &Source| match source {
+        Source::Table { database, .. } | Source::Procedure { database, .. } => {
+            Some(database.as_ref().map(|name| name.to_lowercase()))
+        }
+        _ => None,
+    };
+    let Some(own @ Some(_)) = database(source) else { return false };
+    let sources = report.all_tables().into_iter().map(|table| &table.source);
+    let beside = sources.filter(|other| other.connection() == source.connection());
+    beside.filter_map(database).any(|other| other != own)
+}
+
 /// The same table, Command or procedure on another connection. `offered` has the schema and the
 /// name of each thing there, among which a name may be spelt otherwise.
 pub fn moved(source: &Source, to: &str, offered: &[(Option<String>, String)]) -> Source {

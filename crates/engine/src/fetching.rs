@@ -14,7 +14,17 @@ use crate::{Engine, Results, lacking_printings};
 /// The queries that give a report its data. A subreport's are run once, however often it prints,
 /// unless they take its linked values; see [`lacking_printings`](crate::lacking_printings).
 pub fn plan(report: &Arc<Report>, surroundings: &Surroundings) -> Result<Plan, PlanError> {
-    plan_within(report, &[], surroundings)
+    let plan = plan_within(report, &[], surroundings)?;
+    if !plan.has_printings() || plan.fetches.iter().all(|fetch| !fetch.query.grouped) {
+        return Ok(plan);
+    }
+    // Subtotals do not show the values that the links pass in a drill-down.
+    let mut ungrouped = Report::clone(report);
+    ungrouped.options.group_on_server = false;
+    let mut plan = plan_within(&Arc::new(ungrouped), &[], surroundings)?;
+    let note = "Grouping is not done on the server: a subreport's query takes a linked value.";
+    plan.notes.push(note.to_owned());
+    Ok(plan)
 }
 
 /// Fails, with the reason, where a report cannot run on its saved data alone. `is_narrowed` if it

@@ -132,3 +132,19 @@ fn a_subreport_within_one_is_fetched_after_it_and_many_values_go_in_parts() {
     let middle = results.subreport(id).unwrap().alone(&[Value::Number(1111.0)]);
     assert_eq!(printing(&middle, Value::Number(11110.0), "{t.n}"), "11111");
 }
+
+#[test]
+fn a_drill_down_has_its_printings_though_the_database_could_group() {
+    let target = Target::new(Driver::Sqlite);
+    shop(&target, "deep");
+    let inner = keyed(&target, "SELECT customer FROM deep_o WHERE id = {?Key}");
+    let mut outer = linked(&target, "deep", &[]);
+    outer.groups = vec![Group::new("{c.name}".parse().unwrap())];
+    show(&mut outer, AreaKind::GroupFooter(1), "Count({o.id}, group 1)");
+    outer.options.group_on_server = true;
+    outer.details.sections[0].format.hide = true;
+    let report = holding(outer, inner, "{o.id}");
+    let data = fetch(&mut target.open().unwrap(), &report).unwrap();
+    let birch = engine(&report, &data).finish().drilled(beryl_engine::Node { level: 1, index: 1 });
+    assert_eq!(printing(&birch, Value::Number(3.0), "{t.customer}"), "2");
+}

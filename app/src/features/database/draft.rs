@@ -1,7 +1,9 @@
 //! The report as the Database Expert has it, until OK.
 
 use beryl_editor::linking::{self, Likeness};
-use beryl_editor::relocation::{PlacedTable, Relocation, moved, moved_to_file, placed_tables};
+use beryl_editor::relocation::{
+    PlacedTable, Relocation, is_in_second_database, moved, moved_to_file, placed_tables,
+};
 use beryl_editor::{EditError, Outcome, tables};
 use beryl_http_types::server::{DatabaseObject, Description, ForeignKey};
 use beryl_model::{
@@ -300,9 +302,11 @@ impl Draft {
         let objects: Vec<DatabaseObject> = self.tasks.client().get(&route(&to, "/objects")).await?;
         let offered: Vec<_> = objects.into_iter().map(|it| (it.schema, it.name)).collect();
         let mut moves = Vec::new();
-        for old in placed_tables(&self.current()) {
+        let report = self.current();
+        for old in placed_tables(&report) {
             if old.table.source.connection() == Some(&from) {
-                let source = moved(&old.table.source, &to, &offered);
+                let keeps_name = is_in_second_database(&report, &old.table.source);
+                let source = moved(&old.table.source, &to, if keeps_name { &[] } else { &offered });
                 moves.push(self.examine(old, &source).await?);
             }
         }

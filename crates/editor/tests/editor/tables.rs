@@ -183,3 +183,20 @@ fn names_link_every_part_of_a_shared_key() {
     keyed.source.set_key(own.map(String::from).into());
     assert_eq!(linked(table("orders", &own), keyed), own);
 }
+
+#[test]
+fn a_table_is_in_a_second_database_only_beside_one_that_is_not() {
+    let archived = |name: &str| {
+        let mut table = table(name, &[]);
+        if let Source::Table { database, .. } = &mut table.source {
+            *database = Some("Archive".into());
+        }
+        table
+    };
+    let is_second = |other: TableDef| {
+        let report = Report { tables: vec![archived("orders"), other], ..Report::default() };
+        beryl_editor::relocation::is_in_second_database(&report, &report.tables[0].source)
+    };
+    assert!(is_second(table("customers", &[])));
+    assert!(!is_second(archived("customers")));
+}
