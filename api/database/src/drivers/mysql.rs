@@ -152,8 +152,7 @@ impl MySql {
     /// A read-only transaction cannot make a temporary table, so a procedure that writes has an XA
     /// transaction. Nothing inside one can commit it, and Beryl rolls it back.
     fn run_writable(&mut self, statement: &Statement, each: &mut EachNamed) -> Outcome<()> {
-        if let [table, engine] = &self.texts(UNSAFE_TABLE, &[])?.concat()[..] {
-            let (table, engine) = (table.clone(), engine.clone());
+        if let Ok([table, engine]) = <[_; 2]>::try_from(self.texts(UNSAFE_TABLE, &[])?.concat()) {
             return Err(DriverError::NoRollback { table, engine }.into());
         }
         self.execute(&["ROLLBACK", "SET SESSION TRANSACTION READ WRITE"])?;

@@ -329,7 +329,7 @@ impl Cube for Served<'_> {
                 let place = ordinal.and_then(|ordinal: usize| places.get(ordinal));
                 match value(cell) {
                     Ok(value) => cells.values[*place.ok_or(ServiceError::WrongCells)?] = value,
-                    Err(words) => cells.failures.push(words),
+                    Err(CellFailure(words)) => cells.failures.push(words),
                 }
             }
             Ok(cells)
@@ -337,15 +337,17 @@ impl Cube for Served<'_> {
     }
 }
 
-/// The error is what the server says of a cell that it could not work out.
-fn value(cell: Element) -> Result<Cell<'static>, String> {
+/// What the server says of a cell that it could not work out.
+struct CellFailure(String);
+
+fn value(cell: Element) -> Result<Cell<'static>, CellFailure> {
     if let Some(error) = descendants(cell, "Error").next() {
-        return Err(complaint(error));
+        return Err(CellFailure(complaint(error)));
     }
     let text = children(cell, "Value").find_map(|value| value.text()).unwrap_or_default();
     match Cell::Text(text.into()).amount() {
         Ok(Cell::Float(number)) if !number.is_finite() => Ok(Cell::Null),
         Ok(amount) => Ok(amount),
-        Err(_) => Err(format!("“{}” is no number", quoted(text))),
+        Err(_) => Err(CellFailure(format!("“{}” is no number", quoted(text)))),
     }
 }

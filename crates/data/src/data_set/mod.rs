@@ -106,7 +106,8 @@ impl DataSet {
         links: &[Inheritance],
     ) -> Result<Option<Taken>, DataSetError> {
         if let Some(row) = table.row_holding(&field.name) {
-            let (table, column) = (table.name.clone(), field.name.clone());
+            let column = field.name.clone();
+            let table = table.name.clone();
             return Err(DataSetError::NotAValue { table, row: row + 1, column });
         }
         let cells = match (table.cells(&field.name), self.inherited(table, &field.name, links)) {

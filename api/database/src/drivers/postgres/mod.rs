@@ -115,7 +115,7 @@ impl Postgres {
         Ok(opened)
     }
 
-    /// After the query here, a transaction can no longer be made writable.
+    /// Its first query fixes whether the transaction can write.
     fn begin(&mut self, begin: &str) -> Outcome<()> {
         self.texts(begin, &[])?;
         let [zone, timeout] = self.settings.clone();
