@@ -314,7 +314,12 @@ pub fn heading_text(field: &FieldRef) -> String {
             let n = summary.n.map(|n| format!(" ({n})"));
             let operation = summary.operation.label();
             let field = heading_text(&summary.field);
-            format!("{operation} of {field}{}{}", n.unwrap_or_default(), share.unwrap_or_default())
+            let condition = summary.condition.as_ref().map(|it| format!(", {}", heading_text(it)));
+            let details = [n, condition, share.map(str::to_owned)].into_iter().flatten();
+            match summary.operation {
+                Operation::AtEnd => field,
+                _ => format!("{operation} of {field}{}", details.collect::<String>()),
+            }
         }
         _ => field.label(),
     }

@@ -385,6 +385,15 @@ impl Editor {
         outcome
     }
 
+    /// Runs some commands as one undo step. If one fails, nothing changes.
+    pub fn as_one_step(
+        &mut self,
+        label: &str,
+        commands: impl FnOnce(&mut Editor) -> Outcome,
+    ) -> Outcome {
+        self.change_data(label, self.data.clone(), commands)
+    }
+
     /// The names of the tables of the report and of its subreports.
     pub fn table_names(&self) -> Vec<String> {
         self.whole.all_tables().into_iter().map(|table| table.name.clone()).collect()

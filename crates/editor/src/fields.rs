@@ -79,10 +79,15 @@ pub fn full_label(report: &Report, field: &FieldRef) -> String {
                 Extent::All => None,
                 Extent::Shown => Some("shown only".to_owned()),
                 Extent::Hierarchy => Some("with those under it".to_owned()),
+                Extent::Page => Some("on the page".to_owned()),
+                Extent::BroughtForward => Some("brought forward".to_owned()),
+                Extent::CarriedForward => Some("carried forward".to_owned()),
             };
+            let once = summary.once_for.iter().map(|key| format!("once for each {}", key.label()));
             [Some(field.label()), n, with, by, within, extent]
                 .into_iter()
                 .flatten()
+                .chain(once)
                 .collect::<Vec<_>>()
                 .join(", ")
         }

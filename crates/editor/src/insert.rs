@@ -94,9 +94,7 @@ impl Editor {
             | FieldRef::RunningTotal(_) => AreaKind::Details,
             FieldRef::Special(_) | FieldRef::Parameter(_) => AreaKind::ReportHeader,
             FieldRef::GroupName(level) => AreaKind::GroupHeader(*level),
-            FieldRef::Summary(summary) => {
-                summary.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter)
-            }
+            FieldRef::Summary(summary) => crate::summaries::usual_area(summary),
         };
         let section = match self.selection() {
             Selection::Section(id) => *id,

@@ -25,6 +25,7 @@ mod hit;
 mod insert;
 pub mod linking;
 mod members;
+mod mending;
 mod named;
 mod nesting;
 mod null_guard;

@@ -1,9 +1,11 @@
 //! Inserts subtotals and grand totals, each with a label that says what it is.
 
 use beryl_formula::ReportFormulas;
+use beryl_formula::spelling;
 use beryl_model::{
     Align, AreaKind, Content, Extent, FieldRef, FontStyle, Format, LineStyle, Object, ObjectId,
 };
+use beryl_model::{Formula, FormulaField, SectionId, SectionProperty};
 use beryl_model::{Operation, Rect, Report, Run, Section, Summary, Twips};
 use beryl_value::Kind;
 
@@ -11,6 +13,7 @@ use crate::defaults::{FieldShape, heading_text, text_width};
 use crate::groups::period_pattern;
 use crate::insert::plain_text;
 use crate::{Draft, EditError, Editor, Outcome, Selection};
+use crate::{Kinds, Rule};
 
 /// Where a footer's first line of totals begins.
 const FIRST_LINE: Twips = Twips(30);
@@ -29,32 +32,123 @@ impl Editor {
         )
     }
 
-    /// Puts each in the footer of its group.
+    /// Puts each where it belongs, which for most is the footer of its group.
     pub fn insert_summaries(&mut self, summaries: Vec<Summary>) -> Outcome {
-        summaries.iter().try_for_each(|summary| self.check_summary(summary))?;
+        self.insert_summaries_with(summaries, None)
+    }
+
+    /// The same, with a formula field that they need and that the report does not have yet.
+    pub fn insert_summaries_with(
+        &mut self,
+        summaries: Vec<Summary>,
+        formula: Option<FormulaField>,
+    ) -> Outcome {
         self.edit("Insert Summary", |draft| {
+            draft.report.formulas.extend(formula);
+            summaries.iter().try_for_each(|summary| check_summary(&draft.report, summary))?;
             let ids = summaries.into_iter().map(|summary| draft.add_summary(summary));
             draft.selection = Selection::of(ids.collect::<Outcome<_>>()?);
             Ok(())
         })
     }
 
-    pub fn check_summary(&self, summary: &Summary) -> Outcome {
-        let report = self.report();
-        ReportFormulas::compile(report)
-            .resolve(report, &summary.clone().into())
-            .map(drop)
-            .map_err(|cause| EditError(cause.to_string()))
+    /// Makes a field object show a summary, with a formula field that it needs.
+    pub fn set_summary(
+        &mut self,
+        id: ObjectId,
+        summary: Summary,
+        formula: Option<FormulaField>,
+    ) -> Outcome {
+        self.as_one_step("Edit Summary", |editor| {
+            editor.change("", |report| report.formulas.extend(formula))?;
+            editor.check_summary(&summary)?;
+            editor.set_field(id, summary.into())
+        })
     }
+
+    pub fn check_summary(&self, summary: &Summary) -> Outcome {
+        check_summary(self.report(), summary)
+    }
+
+    /// The field that is true where a rule is met, and its formula if the report lacks it.
+    pub fn condition_field(&self, rule: &Rule) -> Outcome<(FieldRef, Option<FormulaField>)> {
+        if let (Some(field), crate::Comparison::IsTrue) = (&rule.field, rule.comparison) {
+            return Ok((field.clone(), None));
+        }
+        let report = self.report();
+        let formula = Formula::new(rule.formula(&Kinds::new(report))?);
+        if let Some(same) = report.formulas.iter().find(|other| other.formula == formula) {
+            return Ok((FieldRef::Formula(same.name.clone()), None));
+        }
+
+        let subject = rule.field.as_ref().map_or("Condition".to_owned(), heading_text);
+        let words = format!("{subject} {} {}", rule.comparison.label(), rule.values.join(", "));
+        let words: String = words.chars().filter(|it| !"{}\n".contains(*it)).take(60).collect();
+        let name = crate::tables::unused_name(words.trim(), |name| report.has_formula(name));
+        Ok((FieldRef::Formula(name.clone()), Some(FormulaField { name, formula })))
+    }
+}
+
+fn check_summary(report: &Report, summary: &Summary) -> Outcome {
+    ReportFormulas::compile(report)
+        .resolve(report, &summary.clone().into())
+        .map(drop)
+        .map_err(|cause| EditError(cause.to_string()))
+}
+
+/// The area in which a summary is usually shown.
+pub(crate) fn usual_area(total: &Summary) -> AreaKind {
+    match (total.operation, total.extent, total.group) {
+        (Operation::AtEnd, _, None) => AreaKind::ReportHeader,
+        (Operation::AtEnd, _, Some(level)) => AreaKind::GroupHeader(level),
+        (_, Extent::BroughtForward, _) => AreaKind::PageHeader,
+        (_, Extent::Page | Extent::CarriedForward, _) => AreaKind::PageFooter,
+        (_, _, group) => group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter),
+    }
+}
+
+/// The section for a total of pages, and those like it. It is next to the records, and is left out
+/// of a page on which the total has no records.
+fn page_total_section(report: &mut Report, total: &Summary) -> Outcome<SectionId> {
+    let count = Summary {
+        extent: total.extent,
+        ..Summary::new(Operation::Count, total.field.clone(), total.group)
+    };
+    let is_empty = Formula::new(format!("{} = 0", spelling::field(report, &count.into())));
+    let area = usual_area(total);
+    let sections = &mut report.area_mut(area).ok_or_else(EditError::gone)?.sections;
+    let holds = |section: &Section, extent| {
+        summaries(section).any(|(_, other)| other.extent == extent && other.group == total.group)
+    };
+
+    let index = sections.iter().position(|it| holds(it, total.extent)).unwrap_or_else(|| {
+        let index = match total.extent {
+            Extent::BroughtForward => sections.len(),
+            Extent::CarriedForward => {
+                sections.iter().take_while(|it| holds(it, Extent::Page)).count()
+            }
+            _ => 0,
+        };
+        let mut section = Section::new(Twips::ZERO);
+        section.conditions.insert(SectionProperty::Suppress, is_empty);
+        sections.insert(index, section);
+        index
+    });
+    report.assign_ids();
+    Ok(report.area(area).ok_or_else(EditError::gone)?.sections[index].id)
 }
 
 impl Draft {
     /// Under its column where it has one and the label has room, and otherwise just after the
     /// label.
     fn add_summary(&mut self, total: Summary) -> Outcome<ObjectId> {
+        let own = total.extent.is_paged().then(|| page_total_section(&mut self.report, &total));
         let report = &self.report;
-        let area = report.area(total.group.map_or(AreaKind::ReportFooter, AreaKind::GroupFooter));
-        let section = area.and_then(|area| area.sections.first()).ok_or_else(EditError::gone)?;
+        let section = match own.transpose()? {
+            Some(id) => report.section(id),
+            None => report.area(usual_area(&total)).and_then(|area| area.sections.first()),
+        };
+        let section = section.ok_or_else(EditError::gone)?;
         let (plain, height) = plain_text(report, report.details.sections.first());
         let plain = Format { style: FontStyle::Bold, can_grow: false, ..plain };
         let mut label = label(report, &total, &plain);
@@ -199,7 +293,9 @@ fn column_of<'a>(report: &'a Report, total: &Summary) -> Option<&'a Object> {
 /// Whether its column's heading and the word "Total" say all that it is. Only such totals share a
 /// line.
 fn is_plain(report: &Report, total: &Summary) -> bool {
-    let is_sum = total.operation == Operation::Sum && total.percent_of.is_none();
+    let is_sum = total.operation == Operation::Sum
+        && total.percent_of.is_none()
+        && total.condition.is_none();
     own_column(report, total).is_some() || is_sum && column_of(report, total).is_some()
 }
 
@@ -240,14 +336,30 @@ fn label(report: &Report, total: &Summary, plain: &Format) -> Object {
 }
 
 fn label_runs(report: &Report, total: &Summary) -> Vec<Run> {
-    let is_listed_sum = total.operation == Operation::Sum && column_of(report, total).is_some();
+    let pages = match total.extent {
+        Extent::Page => Some("Page total"),
+        Extent::BroughtForward => Some("Brought forward"),
+        Extent::CarriedForward => Some("Carried forward"),
+        Extent::All | Extent::Shown | Extent::Hierarchy => None,
+    };
+    let heading = heading_text(&total.clone().into());
+    match pages {
+        Some(words) if is_plain(report, total) => return vec![Run::Text(words.to_owned())],
+        Some(words) => return vec![Run::Text(format!("{words}: {heading}"))],
+        None if total.operation == Operation::AtEnd => return vec![Run::Text(heading)],
+        None => {}
+    }
+    let is_listed_sum = total.operation == Operation::Sum
+        && total.percent_of.is_some()
+        && total.condition.is_none()
+        && column_of(report, total).is_some();
     let what = match (is_plain(report, total), total.group) {
         (true, Some(_)) => "Total ".to_owned(),
         (true, None) if total.extent == Extent::Shown => "Total shown".to_owned(),
         (true, None) => "Grand total".to_owned(),
         (false, Some(_)) if is_listed_sum => "Share of ".to_owned(),
-        (false, Some(_)) => format!("{}, ", heading_text(&total.clone().into())),
-        (false, None) => heading_text(&total.clone().into()),
+        (false, Some(_)) => format!("{heading}, "),
+        (false, None) => heading,
     };
     [Run::Text(what)]
         .into_iter()

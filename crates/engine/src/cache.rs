@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use beryl_data::Column;
 use beryl_model::{
-    Area, Direction, FieldRef, FormulaPlace, Group, GroupOrder, ObjectId, Period, Place, Problem,
+    Direction, FieldRef, FormulaPlace, Group, GroupOrder, ObjectId, Period, Place, Problem,
 };
-use beryl_value::Value;
+
+mod measuring;
 
 use crate::arrange::{Level, Plan};
 use crate::catalog::{Slot, Source};
+use crate::derived::{Derived, DerivedKey, without_sections};
 use crate::memo::Outcome;
 use crate::order::Order;
 use crate::pivot::Tabulator;
@@ -19,8 +21,6 @@ use crate::ranks::Ranks;
 use crate::reading::{Inputs, Records};
 use crate::results::{Binding, Results};
 use crate::stored::Stored;
-use crate::subtotals::combiner;
-use crate::summary::{self, Measure};
 use crate::{Node, Progress};
 
 /// What has been worked out from one reading.
@@ -35,6 +35,7 @@ pub(crate) struct Cache {
     summaries: HashMap<FieldRef, Arc<[Outcome]>>,
     /// For the present order.
     tabulators: Vec<Arc<Tabulator>>,
+    derived: Arc<Derived>,
 }
 
 /// The keys that the records are sorted on, of which the first `groups` make groups.
@@ -58,13 +59,14 @@ impl Cache {
             arranged: Default::default(),
             summaries: Default::default(),
             tabulators: Default::default(),
+            derived: Default::default(),
         }
     }
 
     /// As if the selection had kept nothing.
     pub fn without_records(&self) -> Cache {
         Cache {
-            ranks: self.ranks.clone(),
+            ranks: self.ranks_of_records(),
             ..Cache::new(Records { selected: Vec::new(), ..Records::clone(&self.records) })
         }
     }
@@ -72,13 +74,71 @@ impl Cache {
     /// Works out the first thing that is missing and returns `Err`, until nothing is.
     pub fn step(&mut self, inputs: &Arc<Inputs>) -> Result<Results, Progress> {
         let catalog = &inputs.catalog;
-        let mut problems = Vec::new();
+        self.derive(inputs);
+        let mut problems = self.derived.problems.clone();
         let ordering = self.ordering(inputs, &mut problems);
+        let (order, bindings) = self.bind(inputs, ordering)?;
+        self.arranged.retain(|field, _| catalog.slot(field).is_some());
+        self.summaries.retain(|field, _| catalog.slot(field).is_some());
+        problems.extend(order.problems.iter().cloned());
+        self.tabulators = self.tabulators(inputs)?;
+
+        let results = Results {
+            tabulators: self.tabulators.clone(),
+            derived: self.derived.clone(),
+            ..Results::new(inputs.clone(), self.records.clone(), order, bindings, problems)
+        };
+        Ok(results.selected().completed())
+    }
+
+    fn ranks_of_records(&self) -> HashMap<(FieldRef, Option<Period>), Arc<Ranks>> {
+        let mut ranks = self.ranks.clone();
+        ranks.retain(|(field, _), _| !self.derived.columns.contains_key(field));
+        ranks
+    }
+
+    /// Runs the formulas on totals that are summarised, unless nothing that they read has changed.
+    fn derive(&mut self, inputs: &Arc<Inputs>) {
+        let key = DerivedKey::of(&inputs.catalog);
+        if key.as_ref() == self.derived.key.as_deref() {
+            return;
+        }
+        self.ranks = self.ranks_of_records();
+        self.order = None;
+        self.derived = Arc::new(Derived { key: key.map(Arc::new), ..Derived::default() });
+
+        let mut unranked = self.ordering(inputs, &mut Vec::new());
+        for group in &mut unranked.shaped {
+            group.sorts.clear();
+            group.top = None;
+        }
+        for (slot, program) in inputs.catalog.summarised_totals() {
+            let (order, bindings) = loop {
+                if let Ok(bound) = self.bind(inputs, unranked.clone()) {
+                    break bound;
+                }
+            };
+            let derived = Arc::make_mut(&mut self.derived);
+            if derived.groups.is_empty() {
+                derived.number_groups(&order, inputs.rows());
+            }
+            let results =
+                Results::new(inputs.clone(), self.records.clone(), order, bindings, Vec::new());
+            derived.add(inputs.catalog.field(slot), program, results);
+        }
+    }
+
+    /// The records in an order, and what each slot has in it.
+    fn bind(
+        &mut self,
+        inputs: &Inputs,
+        ordering: Ordering,
+    ) -> Result<(Arc<Order>, Vec<Binding>), Progress> {
+        let catalog = &inputs.catalog;
         let is_sound =
             ordering.is_sound && self.records.is_sound && inputs.joined.failure().is_none();
         let order = self.order(inputs, ordering)?;
         let is_sound = is_sound && order.rows.len() == self.records.selected.len();
-
         let mut bindings: Vec<Binding> = catalog.entries.iter().map(|_| Binding::None).collect();
         for (done, &slot) in catalog.used.iter().enumerate() {
             let progress =
@@ -97,12 +157,7 @@ impl Cache {
                 _ => Binding::None,
             };
         }
-        self.arranged.retain(|field, _| catalog.slot(field).is_some());
-        self.summaries.retain(|field, _| catalog.slot(field).is_some());
-        problems.extend(order.problems.iter().cloned());
-        self.tabulators = self.tabulators(inputs)?;
-        let results = Results::new(inputs.clone(), self.records.clone(), order, bindings, problems);
-        Ok(Results { tabulators: self.tabulators.clone(), ..results }.selected().completed())
+        Ok((order, bindings))
     }
 
     /// One for each cross-tab, chart and map whose levels can be worked out.
@@ -157,14 +212,9 @@ impl Cache {
                 || !group.sorts.is_empty()
                 || group.hierarchy.is_some()
         };
-        let bare = |group: &Group| Group {
-            header: Area::default(),
-            footer: Area::default(),
-            ..group.clone()
-        };
         let partition = inputs.catalog.context.partition.clone();
         let is_plain = partition.is_empty() && !report.groups.iter().any(is_shaped);
-        let shaped = report.groups.iter().filter(|_| !is_plain).map(bare).collect();
+        let shaped = report.groups.iter().filter(|_| !is_plain).map(without_sections).collect();
         let mut ordering = Ordering {
             keys: Vec::new(),
             groups: report.groups.len(),
@@ -240,7 +290,7 @@ impl Cache {
         let key = (field.clone(), period);
         let known = self.ranks.get(&key).cloned();
         if known.is_none() {
-            let stored = inputs.catalog.slot(field).and_then(|slot| self.stored(inputs, slot));
+            let stored = inputs.catalog.slot(field).and_then(|slot| self.summable(inputs, slot));
             let options = inputs.catalog.report.options;
             let ranks =
                 stored.map_or_else(Ranks::default, |stored| Ranks::new(&stored, period, options));
@@ -348,30 +398,6 @@ impl Cache {
         self.ranks(inputs, field, None)
             .or_else(|| self.ranks(inputs, field, None))
             .unwrap_or_default()
-    }
-
-    fn measure(&mut self, inputs: &Inputs, slot: Slot) -> Option<Measure> {
-        let catalog = &inputs.catalog;
-        let Source::Summary { operation, field, n, with, .. } = *catalog.source(slot) else {
-            return None;
-        };
-        let stored = self.stored(inputs, field)?;
-        let with = match with {
-            Some(with) => Some(self.stored(inputs, with)?),
-            None => None,
-        };
-        let ranks =
-            summary::needs_ranks(operation).then(|| self.ranks_now(inputs, catalog.field(field)));
-        let converts = catalog.report.options.convert_other_nulls;
-        let when_null = operation
-            .result(stored.column().kind())
-            .filter(|_| converts)
-            .map_or(Value::Null, Value::default_of);
-        let grouped = match inputs.joined.is_grouped() {
-            true => Some(combiner(&inputs.joined, operation, catalog.field(field))?),
-            false => None,
-        };
-        Some(Measure { grouped, operation, n, field: stored, with, ranks, when_null })
     }
 
     /// `None` when it had to be worked out, which is enough for one step.

@@ -31,6 +31,17 @@ pub(crate) enum Source {
         part: Slot,
         whole: Slot,
     },
+    /// A summary of the records on some pages, with the same summary of the whole group.
+    Paged {
+        whole: Slot,
+        level: usize,
+        extent: Extent,
+    },
+    /// The value that a field will have in the footer of the group at a level.
+    Ending {
+        field: Slot,
+        level: usize,
+    },
     Special(Special),
     GroupName(usize),
     Summary {
@@ -39,6 +50,8 @@ pub(crate) enum Source {
         /// The N or the percentile; otherwise 0.
         n: u32,
         with: Option<Slot>,
+        condition: Option<Slot>,
+        once_for: Vec<Slot>,
         level: usize,
         extent: Extent,
     },
@@ -172,6 +185,23 @@ impl Catalog {
         })
     }
 
+    /// The formulas on totals that a summary reads, each after those that it needs.
+    pub fn summarised_totals(&self) -> Vec<(Slot, &Arc<Program>)> {
+        let mut read = Vec::new();
+        for &slot in &self.used {
+            if let Source::Summary { field, with, condition, .. } = self.source(slot) {
+                read.extend([field].into_iter().chain(with).chain(condition));
+            }
+        }
+        let on_totals = |&slot: &Slot| match self.source(slot) {
+            Source::Formula(program) if program.time == EvalTime::WhilePrinting => {
+                Some((slot, program))
+            }
+            _ => None,
+        };
+        self.used.iter().filter_map(on_totals).filter(|(slot, _)| read.contains(slot)).collect()
+    }
+
     fn add(&mut self, field: FieldRef) -> Slot {
         let slot = Slot(self.entries.len());
         self.slots.insert(field.clone(), slot);
@@ -252,11 +282,23 @@ impl Catalog {
                     whole: self.use_field(&whole.into()),
                 }
             }
+            FieldRef::Summary(summary) if summary.operation == Operation::AtEnd => Source::Ending {
+                field: self.use_field(&summary.field),
+                level: summary.group.unwrap_or(0),
+            },
+            FieldRef::Summary(summary) if summary.extent.is_paged() => Source::Paged {
+                level: summary.group.unwrap_or(0),
+                extent: summary.extent,
+                whole: self
+                    .use_field(&beryl_model::Summary { extent: Extent::All, ..*summary }.into()),
+            },
             FieldRef::Summary(summary) => Source::Summary {
                 operation: summary.operation,
                 field: self.use_field(&summary.field),
                 n: summary.n.unwrap_or(0),
                 with: summary.with.as_ref().map(|with| self.use_field(with)),
+                condition: summary.condition.as_ref().map(|condition| self.use_field(condition)),
+                once_for: summary.once_for.iter().map(|key| self.use_field(key)).collect(),
                 level: summary.group.unwrap_or(0),
                 extent: summary.extent,
             },

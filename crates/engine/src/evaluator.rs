@@ -8,6 +8,7 @@ use beryl_value::Value;
 
 use crate::bursting::is_inside_groups;
 use crate::catalog::{Slot, Source};
+use crate::late::{Foreseen, PageRecords};
 use crate::memo::{Memo, Outcome};
 use crate::reading::{Inputs, unavailable};
 use crate::results::Binding;
@@ -33,6 +34,10 @@ pub struct Evaluator {
     pub read_total: bool,
     /// Set while a group header prints again at the top of a page.
     pub is_repeating: bool,
+    pub page_records: PageRecords,
+    /// Set whenever a value depends on where the page ends.
+    pub read_page_end: bool,
+    pub foreseen: Foreseen,
 }
 
 /// The fields as one printing of one section sees them. A formula field runs at most once in it.
@@ -49,6 +54,9 @@ struct PrintHost<'a> {
     is_repeating: bool,
     memo: &'a mut Memo,
     read_total: &'a mut bool,
+    page_records: PageRecords,
+    read_page_end: &'a mut bool,
+    foreseen: &'a mut Foreseen,
 }
 
 impl Evaluator {
@@ -60,6 +68,9 @@ impl Evaluator {
             page: PageNumbers::default(),
             read_total: false,
             is_repeating: false,
+            page_records: PageRecords::default(),
+            read_page_end: false,
+            foreseen: Foreseen::default(),
         }
     }
 
@@ -69,23 +80,32 @@ impl Evaluator {
 
     /// Turns to another printing of a subreport, and gives the cursor at its start.
     pub fn turn_to(&mut self, instance: Instance) -> Cursor {
-        (self.results, self.linked) = (instance.results, instance.linked);
+        self.results = instance.results;
+        self.linked = instance.linked;
+        self.foreseen = Foreseen::default();
         Cursor::start_at(&self.results, instance.root)
+    }
+
+    /// What a formula field gave in the last printing of a section, if it ran there.
+    pub fn remembered(&self, slot: Slot) -> Option<Result<Value, RunError>> {
+        self.memo.get(slot.0)
     }
 
     /// Begins a printing of a section, which changes the cursor's variables.
     pub fn scope<'a>(&'a mut self, position: Position, cursor: &'a mut Cursor) -> Scope<'a> {
-        let Evaluator { results, linked, memo, page, read_total, is_repeating } = self;
-        memo.forget();
+        self.memo.forget();
         Scope {
             host: PrintHost {
-                results,
-                linked,
+                results: &self.results,
+                linked: &self.linked,
                 position,
-                page: *page,
-                is_repeating: *is_repeating,
-                memo,
-                read_total,
+                page: self.page,
+                is_repeating: self.is_repeating,
+                memo: &mut self.memo,
+                read_total: &mut self.read_total,
+                page_records: self.page_records,
+                read_page_end: &mut self.read_page_end,
+                foreseen: &mut self.foreseen,
             },
             variables: &mut cursor.variables,
         }
@@ -135,8 +155,13 @@ impl Scope<'_> {
         let mut variables = self.variables.clone();
         let mut memo = Memo::default();
         let mut columns = vec![Vec::new(); slots.len()];
-        let mut host =
-            PrintHost { memo: &mut memo, read_total: &mut *self.host.read_total, ..self.host };
+        let mut host = PrintHost {
+            memo: &mut memo,
+            read_total: &mut *self.host.read_total,
+            read_page_end: &mut *self.host.read_page_end,
+            foreseen: &mut *self.host.foreseen,
+            ..self.host
+        };
         for record in records {
             host.position = Position { area: AreaKind::Details, record };
             host.memo.forget();
@@ -145,6 +170,26 @@ impl Scope<'_> {
             }
         }
         Ok(columns)
+    }
+
+    /// The table's rows that a summary or a running total takes in here. `None` for other fields.
+    /// Rows that count but do not print are left out.
+    pub fn rows_behind(&mut self, slot: Slot) -> Option<Vec<u32>> {
+        let results = self.host.results;
+        let record = self.host.position.record;
+        match (&results.bindings[slot.0], results.inputs.catalog.source(slot)) {
+            (Binding::Running(running), &Source::Paged { level, extent, .. }) => {
+                Some(running.rows_added(self.host.paged_records(level, extent)).to_vec())
+            }
+            (Binding::Running(running), _) => Some(running.rows(record).to_vec()),
+            (_, Source::Percent { part, .. }) => self.rows_behind(*part),
+            (Binding::Summary(measure, _), &Source::Summary { level, extent, .. }) => {
+                let rows =
+                    results.order.rows_within(results.tree().node_of(level, record)?, extent);
+                Some(measure.counted(rows).map_or_else(|_| rows.to_vec(), Vec::from))
+            }
+            _ => None,
+        }
     }
 
     pub fn position(&self) -> Position {
@@ -181,6 +226,13 @@ impl Scope<'_> {
 impl PrintHost<'_> {
     fn row(&self, record: u32) -> Option<u32> {
         self.results.order.rows.get(record as usize).copied()
+    }
+
+    fn paged_records(&mut self, level: usize, extent: beryl_model::Extent) -> std::ops::Range<u32> {
+        *self.read_page_end |= extent != beryl_model::Extent::BroughtForward;
+        let tree = self.results.tree();
+        let group = tree.node_of(level, self.position.record);
+        group.map_or(0..0, |group| self.page_records.within(group, extent, tree))
     }
 
     fn special(&mut self, special: Special) -> Value {
@@ -245,6 +297,13 @@ impl Host for PrintHost<'_> {
                 .tree()
                 .node_of(*level, record)
                 .map_or(Ok(Value::Null), |node| values[node.index].clone()),
+            (Binding::Running(running), &Source::Paged { level, extent, .. }) => {
+                running.value_of(self.paged_records(level, extent))
+            }
+            (_, &Source::Ending { field, level }) => match results.tree().node_of(level, record) {
+                Some(group) => self.foreseen.value(group, field),
+                None => Ok(Value::Null),
+            },
             (Binding::Running(running), _) => running.value(record),
             (_, Source::Parameter(Ok(value))) => Ok(value.clone()),
             (_, Source::Linked) => Ok(self

@@ -412,7 +412,7 @@ impl Results {
                     move |rows| if rows.is_empty() { Ok(none.clone()) } else { measure.of(rows) },
                 ))
             }
-            (Binding::Running(running), _) => Some(Box::new(move |rows| {
+            (Binding::Running(running), Source::Running(..)) => Some(Box::new(move |rows| {
                 rows.iter()
                     .map(|&row| record_of.of(row))
                     .max()

@@ -1,4 +1,4 @@
-//! Summarises, for a chart or a map, a formula that has no value until the report prints.
+//! Summarises, for a chart or a map, a formula that reads the records around its own.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -44,6 +44,8 @@ impl Results {
             ranks,
             grouped: None,
             when_null: Value::Null,
+            condition: None,
+            once: None,
         }))
     }
 }

@@ -304,6 +304,7 @@ pub(crate) fn is_erratic(results: &Results, slot: Option<Slot>) -> bool {
         Some(Source::Special(special)) => {
             matches!(special, Special::PageNumber | Special::TotalPageCount | Special::PageNofM)
         }
+        Some(Source::Paged { .. } | Source::Ending { .. }) => true,
         _ => false,
     }
 }

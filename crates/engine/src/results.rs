@@ -44,6 +44,7 @@ pub struct Results {
     pub(crate) alerts: Arc<[Triggered]>,
     pub(crate) subreports: Vec<Arc<Nested>>,
     pub(crate) tabulators: Vec<Arc<Tabulator>>,
+    pub(crate) derived: Arc<crate::derived::Derived>,
     /// Once records have been left out: the order with all of them, and the place there of each
     /// that is left.
     pub(crate) unnarrowed: Option<(Arc<Order>, Arc<[u32]>)>,
@@ -97,6 +98,7 @@ impl Results {
             alerts: Arc::default(),
             subreports: Vec::new(),
             tabulators: Vec::new(),
+            derived: Arc::default(),
             unnarrowed: None,
             drill: None,
             whole: None,
@@ -109,13 +111,22 @@ impl Results {
         let report = self.report().clone();
         let mut failures = Vec::new();
         for &slot in &inputs.catalog.used {
-            if let Source::Running(index, summary) = *inputs.catalog.source(slot)
-                && let Binding::Summary(measure, _) = &self.bindings[summary.0]
-            {
-                match Running::new(&self, &report.running_totals[index], measure.clone()) {
-                    Ok(running) => self.bindings[slot.0] = Binding::Running(Arc::new(running)),
-                    Err(problem) => failures.push(*problem),
+            let measure = |summary: Slot| match &self.bindings[summary.0] {
+                Binding::Summary(measure, _) => Some(measure.clone()),
+                _ => None,
+            };
+            let running = match *inputs.catalog.source(slot) {
+                Source::Running(index, summary) => measure(summary)
+                    .map(|measure| Running::new(&self, &report.running_totals[index], measure)),
+                Source::Paged { whole, level, .. } => {
+                    measure(whole).map(|measure| Running::within(&self, level, measure))
                 }
+                _ => None,
+            };
+            match running {
+                Some(Ok(running)) => self.bindings[slot.0] = Binding::Running(Arc::new(running)),
+                Some(Err(problem)) => failures.push(*problem),
+                None => {}
             }
         }
         let alerts = report
@@ -176,26 +187,22 @@ impl Results {
         all.fold(Twips::ZERO, |sum, indent| (sum + indent).min(beryl_model::limits::LENGTH))
     }
 
-    /// The table's rows that a summary or a running total takes in, where a record prints. `None`
-    /// for other fields. Rows that count but do not print are left out.
-    pub fn rows_behind(&self, slot: Slot, record: u32) -> Option<&[u32]> {
-        match (&self.bindings[slot.0], self.inputs.catalog.source(slot)) {
-            (Binding::Running(running), _) => Some(running.rows(record)),
-            (_, Source::Percent { part, .. }) => self.rows_behind(*part, record),
-            (_, &Source::Summary { level, extent, .. }) => {
-                Some(self.order.rows_within(self.tree().node_of(level, record)?, extent))
-            }
-            _ => None,
+    /// A database field's or a summarised formula's value on one of the table's rows.
+    pub fn value_on_row(&self, slot: Slot, row: u32) -> Option<Value> {
+        match &self.bindings[slot.0] {
+            Binding::Stored(stored, _) => Some(stored.value(row)),
+            _ => Some(self.derived.columns.get(self.inputs.catalog.field(slot))?.value(row)),
         }
     }
 
-    /// A database field's or a record formula's value on one of the table's rows.
-    pub fn value_on_row(&self, slot: Slot, row: u32) -> Option<Value> {
-        if let Binding::Stored(stored, _) = &self.bindings[slot.0] {
-            Some(stored.value(row))
-        } else {
-            None
-        }
+    /// For a summary of formulas on subtotals alone, the level whose groups each count once.
+    pub fn counted_level(&self, summary: &beryl_model::Summary) -> Option<usize> {
+        self.inputs.catalog.formulas.counted_level(summary)
+    }
+
+    /// Whether a field is a formula that waits for the summaries, and for nothing else.
+    pub fn is_on_totals(&self, field: &FieldRef) -> bool {
+        self.inputs.catalog.formulas.is_on_totals(field)
     }
 
     /// The table's row for a record.
@@ -256,7 +263,10 @@ impl Results {
         let is_lacking = matches!(self.bindings[slot.0], Binding::None)
             && matches!(
                 self.inputs.catalog.source(slot),
-                Source::Database { .. } | Source::Summary { .. } | Source::Running(..)
+                Source::Database { .. }
+                    | Source::Summary { .. }
+                    | Source::Running(..)
+                    | Source::Paged { .. }
             )
             || matches!(self.inputs.catalog.source(slot), Source::Parameter(Err(_)));
         (!is_lacking).then_some(slot)

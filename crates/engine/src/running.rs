@@ -46,10 +46,32 @@ impl Running {
         total: &RunningTotal,
         measure: Arc<Measure>,
     ) -> Result<Running, Box<Problem>> {
-        use Operation::*;
         let counts =
             results.triggered(&total.evaluate, FormulaPlace::Evaluate(total.name.clone()))?;
         let resets = results.triggered(&total.reset, FormulaPlace::Reset(total.name.clone()))?;
+        Running::over(results, measure, counts, resets, Place::RunningTotal(total.name.clone()))
+    }
+
+    /// One that takes in every record, and begins again with each group at a level.
+    pub fn within(
+        results: &Results,
+        level: usize,
+        measure: Arc<Measure>,
+    ) -> Result<Running, Box<Problem>> {
+        let resets = results.first_records(level);
+        Running::over(results, measure, None, Some(resets), Place::Report)
+    }
+
+    /// `counts` and `resets` say for each record whether it is taken in, and whether it is a new
+    /// beginning.
+    fn over(
+        results: &Results,
+        measure: Arc<Measure>,
+        counts: Option<Vec<bool>>,
+        resets: Option<Vec<bool>>,
+        place: Place,
+    ) -> Result<Running, Box<Problem>> {
+        use Operation::*;
         let carries =
             matches!(measure.operation, Sum | Average | Count | DistinctCount | Minimum | Maximum);
         let mut rows = Vec::new();
@@ -57,12 +79,20 @@ impl Running {
         let mut carried = Vec::new();
         let mut start = 0;
         let mut tally = Tally::default();
+        let mut counter = measure.counter();
         for (record, &row) in results.order.rows.iter().enumerate() {
             let is_first = record == 0 || results.tree().is_last(record as u32 - 1);
             if is_first || resets.as_ref().is_some_and(|resets| resets[record]) {
-                (start, tally) = (rows.len(), Tally::default());
+                start = rows.len();
+                tally = Tally::default();
+                counter = measure.counter();
             }
-            if counts.as_ref().is_none_or(|counts| counts[record]) {
+            let is_taken = counts.as_ref().is_none_or(|counts| counts[record])
+                && counter.takes(row).unwrap_or_else(|error| {
+                    tally.failure.get_or_insert(error);
+                    true
+                });
+            if is_taken {
                 rows.push(row);
                 carried.extend(carries.then(|| tally.add(&measure, row)));
             }
@@ -72,8 +102,7 @@ impl Running {
                     measure.operation.label().to_lowercase()
                 );
                 return Err(Box::new(
-                    Problem::error(Place::RunningTotal(total.name.clone()), message)
-                        .with_hint("Reset it more often."),
+                    Problem::error(place, message).with_hint("Reset it more often."),
                 ));
             }
             spans.push(start as u32..rows.len() as u32);
@@ -86,6 +115,27 @@ impl Running {
         self.spans
             .get(record as usize)
             .map_or(&[], |span| &self.rows[span.start as usize..span.end as usize])
+    }
+
+    /// The rows that some records add.
+    pub fn rows_added(&self, records: Range<u32>) -> &[u32] {
+        let before = |record: u32| {
+            let last = record.checked_sub(1).and_then(|last| self.spans.get(last as usize));
+            last.map_or(0, |span| span.end as usize)
+        };
+        self.rows.get(before(records.start)..before(records.end)).unwrap_or_default()
+    }
+
+    /// The summary of some records. They are all of one run between resets.
+    pub fn value_of(&self, records: Range<u32>) -> Outcome {
+        let rows = self.rows_added(records.clone());
+        if rows.is_empty() && self.measure.operation == Operation::Sum {
+            Ok(Value::default_of(self.measure.field.column().kind()))
+        } else if !rows.is_empty() && rows.len() == self.rows(records.end - 1).len() {
+            self.value(records.end - 1)
+        } else {
+            self.measure.of(rows)
+        }
     }
 
     pub fn value(&self, record: u32) -> Outcome {
@@ -141,6 +191,12 @@ impl Tally {
 }
 
 impl Results {
+    /// For each record, whether it begins a group at a level.
+    fn first_records(&self, level: usize) -> Vec<bool> {
+        let tree = self.tree();
+        (0..tree.records()).map(|record| tree.shared_levels(record) < level).collect()
+    }
+
     /// For each record, whether the trigger picks it out. `None` when there is no trigger.
     fn triggered(
         &self,
@@ -158,9 +214,7 @@ impl Results {
         Ok(Some(match trigger {
             None => return Ok(None),
             Some(Trigger::Formula(_)) => self.test(self.program(&place).ok_or_else(broken)?)?,
-            Some(Trigger::Group(level)) => {
-                (0..tree.records()).map(|record| tree.shared_levels(record) < *level).collect()
-            }
+            Some(Trigger::Group(level)) => self.first_records(*level),
             Some(Trigger::Field(field)) => {
                 let binding = self.slot(field).map(|slot| &self.bindings[slot.0]);
                 let Some(Binding::Stored(stored, _)) = binding else { return Err(broken()) };

@@ -10,9 +10,7 @@ use std::sync::Arc;
 use beryl_data::SavedData;
 use beryl_formula::syntax::{Expr, Node as Syntax, Operator, parse};
 use beryl_formula::{RunError, Surroundings};
-use beryl_model::{
-    FieldRef, Nulls, ObjectId, Place, Problem, Report, Severity, Subreport, same_name,
-};
+use beryl_model::{FieldRef, Nulls, ObjectId, Problem, Report, Severity, Subreport, same_name};
 use beryl_query::PlanError;
 use beryl_value::Value;
 
@@ -268,7 +266,7 @@ impl Nested {
             problem.place.describe(&self.report),
             problem.message
         );
-        Problem { place: Place::Object(self.object), message, ..problem.clone() }
+        problem.clone().held_by(self.object, message)
     }
 }
 

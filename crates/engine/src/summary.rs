@@ -23,10 +23,14 @@ pub(crate) struct Measure {
     pub grouped: Option<Box<Combine>>,
     /// What stands for no value.
     pub when_null: Value,
+    /// Only rows on which it is true count.
+    pub condition: Option<Arc<Stored>>,
+    pub once: Option<crate::counting::Once>,
 }
 
 impl Measure {
     pub fn of(&self, rows: &[u32]) -> Outcome {
+        let rows = &*self.counted(rows)?;
         let value = match &self.with {
             _ if let Some(combine) = &self.grouped => combine(rows)?,
             Some(with) => summarise_pairs(self.operation, [&self.field, with], rows)?,
@@ -98,7 +102,7 @@ pub(crate) fn summarise(
                 [(low, Some(Decimal::ONE_HUNDRED - share)), (high, Some(share))].into_iter(),
             )?
         }
-        WeightedAverage | Correlation | Covariance => Value::Null,
+        WeightedAverage | Correlation | Covariance | AtEnd => Value::Null,
         Variance => spread(field, &rows, 1).map_or(Value::Null, Value::Number),
         PopulationVariance => spread(field, &rows, 0).map_or(Value::Null, Value::Number),
         StdDev => spread(field, &rows, 1).map(f64::sqrt).map_or(Value::Null, Value::Number),

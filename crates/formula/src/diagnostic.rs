@@ -39,6 +39,7 @@ impl Diagnostic {
 
     pub fn problem(&self, place: &FormulaPlace) -> Problem {
         Problem {
+            offer: None,
             severity: self.severity,
             place: Place::Formula(place.clone(), Some(self.span.clone())),
             message: self.message.clone(),

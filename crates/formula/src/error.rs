@@ -32,6 +32,14 @@ pub enum ResolveError {
     NoSecondField(Operation),
     #[error("{field} cannot be {used}: only a database or formula field can.")]
     NotOfARecord { field: FieldRef, used: &'static str },
+    #[error("{0} cannot be summarised, because its value depends on what has printed before it.")]
+    FollowsPrinting(FieldRef),
+    #[error("A summary's condition must be true or false, but {field} is a {kind}.")]
+    InvalidCondition { field: FieldRef, kind: Kind },
+    #[error("A summary can count once for at most {0} fields.")]
+    TooManyKeys(usize),
+    #[error("A value at the end is of one field, with no condition, percentage or pages.")]
+    InvalidEnding,
     #[error("{field} cannot be {used}, because it has no value until the report prints.")]
     PrintTime { field: FieldRef, used: &'static str },
 }

@@ -10,6 +10,7 @@ mod diagnostic;
 pub mod edit;
 mod error;
 pub mod functions;
+mod grain;
 mod host;
 pub mod limits;
 mod missing;
@@ -23,6 +24,8 @@ mod standalone;
 pub mod syntax;
 mod usage;
 mod zone;
+
+pub use grain::Grain;
 
 pub use diagnostic::{Diagnostic, Fix, Span, line_and_column};
 pub use error::{RenameError, ResolveError};

@@ -16,3 +16,5 @@ pub const STRING_BYTES: usize = 1_000_000;
 pub const ARRAY_ELEMENTS: usize = 100_000;
 /// Steps in one run. A step is about one operation, or one character examined.
 pub const STEPS: u64 = 200_000_000;
+/// The fields for which a summary counts once.
+pub const MOST_KEYS: usize = 8;

@@ -11,6 +11,8 @@ use crate::diagnostic::nearest;
 use crate::report::key;
 use crate::{EvalTime, Program, ReportFormulas, ResolveError};
 
+use crate::limits::MOST_KEYS;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resolved {
     /// Spelt as the report defines it.
@@ -127,8 +129,8 @@ impl ReportFormulas {
         self.resolve(report, field).ok().map(|resolved| resolved.kind)
     }
 
-    /// A chart's or a map's own summary of a formula that runs while printing, with that formula.
-    /// Nothing else can summarise one. It must not depend on what has printed so far.
+    /// A chart's or a map's own summary of a formula that reads the records around its own, with
+    /// that formula. Nothing else can summarise one.
     pub fn print_time_summary<'a>(
         &'a self,
         report: &Report,
@@ -142,7 +144,7 @@ impl ReportFormulas {
             && summary.operation.takes() == Takes::Nothing
             && summary.operation.result(program.kind).is_some();
         let is_ready = !program.needs_layout && !program.uses_variables;
-        if program.time != EvalTime::WhilePrinting || !is_plain || !is_ready {
+        if program.grain.is_some() || !is_plain || !is_ready {
             return None;
         }
         let (plotted, _) = report.object(object)?.content.plotted()?;
@@ -165,6 +167,7 @@ impl ReportFormulas {
             FieldRef::Summary(summary)
                 if summary.group.is_none()
                     && summary.extent == Extent::All
+                    && !summary.needs_layout()
                     && summary.percent_of.is_none() =>
             {
                 Ok(self.resolve_summary(report, summary)?.1)
@@ -181,7 +184,10 @@ impl ReportFormulas {
         report: &Report,
         summary: &Summary,
     ) -> Result<(Summary, Kind), ResolveError> {
-        let inner = self.record_field(report, &summary.field, "summarised")?;
+        if summary.operation == Operation::AtEnd {
+            return self.resolve_ending(report, summary);
+        }
+        let inner = self.summable_field(report, &summary.field)?;
         let kind =
             summary.operation.result(inner.kind).ok_or_else(|| ResolveError::NotNumeric {
                 operation: summary.operation,
@@ -189,11 +195,8 @@ impl ReportFormulas {
                 kind: inner.kind,
             })?;
         let takes = summary.operation.takes();
-        let with = summary
-            .with
-            .as_ref()
-            .map(|with| self.record_field(report, with, "summarised"))
-            .transpose()?;
+        let with =
+            summary.with.as_ref().map(|with| self.summable_field(report, with)).transpose()?;
         let allowed =
             if summary.operation == Operation::PthPercentile { 0..=100 } else { 1..=u32::MAX };
         if takes == Takes::Number && !summary.n.is_some_and(|n| allowed.contains(&n)) {
@@ -202,7 +205,50 @@ impl ReportFormulas {
         if takes == Takes::Field && !with.as_ref().is_some_and(|with| with.kind.is_numeric()) {
             return Err(ResolveError::NoSecondField(summary.operation));
         }
-        Ok((Summary { field: inner.field, with: with.map(|with| with.field), ..*summary }, kind))
+        let condition =
+            summary.condition.as_ref().map(|it| self.condition(report, it)).transpose()?;
+        if summary.once_for.len() > MOST_KEYS {
+            return Err(ResolveError::TooManyKeys(MOST_KEYS));
+        }
+        let keys = summary.once_for.iter().map(|key| self.record_field(report, key, "a key"));
+        let once_for = keys.map(|key| Ok(key?.field)).collect::<Result<_, ResolveError>>()?;
+        let with = with.map(|with| with.field);
+        Ok((Summary { field: inner.field, with, condition, once_for, ..*summary }, kind))
+    }
+
+    fn resolve_ending(
+        &self,
+        report: &Report,
+        summary: &Summary,
+    ) -> Result<(Summary, Kind), ResolveError> {
+        let plain = |field| Summary::new(Operation::AtEnd, field, summary.group);
+        let is_named = matches!(
+            summary.field,
+            FieldRef::Database { .. } | FieldRef::Formula(_) | FieldRef::RunningTotal(_)
+        );
+        if !is_named || *summary != plain(summary.field.clone()) {
+            return Err(ResolveError::InvalidEnding);
+        }
+        let inner = self.resolve(report, &summary.field)?;
+        Ok((plain(inner.field), inner.kind))
+    }
+
+    fn condition(&self, report: &Report, field: &FieldRef) -> Result<FieldRef, ResolveError> {
+        match self.summable_field(report, field)? {
+            Resolved { field, kind: Kind::Boolean, .. } => Ok(field),
+            Resolved { field, kind, .. } => Err(ResolveError::InvalidCondition { field, kind }),
+        }
+    }
+
+    /// A field of a record, or a formula on such fields and on summaries.
+    fn summable_field(&self, report: &Report, field: &FieldRef) -> Result<Resolved, ResolveError> {
+        if self.is_on_totals(field) {
+            return self.resolve(report, field);
+        }
+        self.record_field(report, field, "summarised").map_err(|cause| match cause {
+            ResolveError::PrintTime { field, .. } => ResolveError::FollowsPrinting(field),
+            cause => cause,
+        })
     }
 
     /// A field that has its value as each record is read.
@@ -294,6 +340,7 @@ impl ReportFormulas {
             .chain(parameters)
             .chain(self.check_links(report))
             .chain(untested_parameters(report))
+            .chain(self.repeated_subtotals(report))
             .collect()
     }
 

@@ -24,7 +24,8 @@ pub fn can_name(field: &FieldRef) -> bool {
     let FieldRef::Summary(summary) = field else { return true };
     let has_percent =
         || crate::functions::find(&format!("PercentOf{}", summary.operation.name())).is_some();
-    summary.extent == Extent::All && (summary.percent_of.is_none() || has_percent())
+    let has_extent = !matches!(summary.extent, Extent::Shown | Extent::Hierarchy);
+    has_extent && (summary.percent_of.is_none() || has_percent())
 }
 
 /// A field as a formula names it: a group goes by its field and period, not by its level.
@@ -40,8 +41,12 @@ pub fn field(report: &Report, field: &FieldRef) -> String {
     match field {
         FieldRef::GroupName(level) => format!("GroupName({})", group(*level).unwrap_or_default()),
         FieldRef::Summary(summary) => {
-            let fields =
-                summary.n.iter().map(u32::to_string).chain(field.parts().map(FieldRef::to_string));
+            let fields = summary
+                .n
+                .iter()
+                .map(u32::to_string)
+                .chain([narrowed(summary)])
+                .chain(summary.with.iter().map(FieldRef::to_string));
             let groups = summary.group.into_iter().chain(summary.percent_of).filter_map(group);
             let percent = if summary.percent_of.is_some() { "PercentOf" } else { "" };
             format!(
@@ -52,6 +57,29 @@ pub fn field(report: &Report, field: &FieldRef) -> String {
         }
         _ => field.to_string(),
     }
+}
+
+/// A summary's field, inside the functions that say which records count.
+fn narrowed(summary: &beryl_model::Summary) -> String {
+    let mut text = summary.field.to_string();
+    if let Some(condition) = &summary.condition {
+        text = format!("Where({text}, {condition})");
+    }
+    if !summary.once_for.is_empty() {
+        text = once_for(&text, &summary.once_for);
+    }
+    match summary.extent {
+        Extent::Page => format!("OnPage({text})"),
+        Extent::BroughtForward => format!("BroughtForward({text})"),
+        Extent::CarriedForward => format!("CarriedForward({text})"),
+        Extent::All | Extent::Shown | Extent::Hierarchy => text,
+    }
+}
+
+/// Makes the text of a summary's field count once for each value of a key.
+pub fn once_for(field: &str, key: &[FieldRef]) -> String {
+    let key: Vec<_> = key.iter().map(FieldRef::to_string).collect();
+    format!("OnceFor({field}, {})", key.join(", "))
 }
 
 /// In Crystal syntax. A null, which has no spelling, is `null`.

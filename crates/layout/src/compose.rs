@@ -34,6 +34,8 @@ pub(crate) struct Composer {
     /// A printing of an object to look out for; then, if that is a subreport, of one inside it.
     pub watched: Vec<(ObjectId, Owner)>,
     pub seen: Option<Probe>,
+    /// The groups that are being printed ahead, the innermost last.
+    pub seeking: Vec<crate::endings::Seeking>,
 }
 
 impl Composer {
@@ -54,6 +56,7 @@ impl Composer {
             printers,
             watched: Vec::new(),
             seen: None,
+            seeking: Vec::new(),
         }
     }
 
@@ -63,6 +66,18 @@ impl Composer {
 
     pub fn report(&self) -> &Report {
         self.results().report()
+    }
+
+    /// Whether anything can print between the header and the footer of a group at a level.
+    pub fn prints_inside(&self, level: usize) -> bool {
+        let is_inside = |area: AreaKind| {
+            area == AreaKind::Details || area.group_level().is_some_and(|other| other > level)
+        };
+        self.report().sections().filter(|(area, _)| is_inside(*area)).any(|(area, section)| {
+            let is_hidden = section.format.hide && !self.results().reveals(area);
+            let is_off = section.format.suppress || is_hidden || section.height == Twips::ZERO;
+            !is_off || !section.conditions.is_empty()
+        })
     }
 
     pub fn begin_page(&mut self, page: PageNumbers) {
@@ -79,6 +94,10 @@ impl Composer {
         sheet: &mut Sheet,
         room: Twips,
     ) -> Result<Box<Band>, Halt> {
+        let has_endings = !self.plan.endings.is_empty();
+        if has_endings {
+            self.look_ahead(step, cursor)?;
+        }
         let Step { position, section } = step;
         let area = area_index(position.area);
         let plan = &self.plan.areas[area][section];
@@ -205,7 +224,11 @@ impl Composer {
                 .unwrap_or(0);
             band.grow(plan.height, self.report().options.crystal_layout);
         }
+        if has_endings {
+            self.reach_endings(step, cursor, sheet);
+        }
         if band.is_shown && !is_drawn && band.height > room {
+            let plan = &self.plan.areas[area][section];
             for &(index, printer) in &plan.subreports {
                 self.printers[printer].complete(&mut band.cells[index], sheet, page)?;
             }

@@ -8,6 +8,7 @@ mod columns;
 mod compose;
 mod conditions;
 mod crosstab;
+mod endings;
 mod fitting;
 mod flow;
 mod markup;

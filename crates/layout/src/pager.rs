@@ -1,5 +1,6 @@
 //! Makes the page that follows a checkpoint: its margins, its body, and then its footer.
 
+use beryl_engine::PageRecords;
 use beryl_engine::{Cursor, PageNumbers, Position, Step};
 use beryl_model::{AreaKind, Orientation, PageSetup, Place, Problem, Twips};
 use beryl_page::FaceId;
@@ -7,6 +8,9 @@ use beryl_page::FaceId;
 use crate::compose::{Composer, Halt};
 use crate::flow::{Filled, Filler, Flow, Guess};
 use crate::sheet::Sheet;
+
+/// How often a page is filled again, because a total above its end depends on where it ends.
+const MOST_REFILLS: u32 = 6;
 
 /// The state of printing between two pages.
 #[derive(Clone)]
@@ -45,6 +49,7 @@ impl Pager {
             cursor: Cursor::start(self.composer.results()).for_reading(self.composer.results()),
             rest: None,
             resets_number: false,
+            records_before: 0,
         };
         Checkpoint {
             pages: 0,
@@ -115,15 +120,32 @@ impl Pager {
     fn fill(&mut self, from: &Flow, numbers: PageNumbers) -> Result<(Flow, Position), Halt> {
         let least = self.composer.plan.least_footer();
         let mut guess = Guess { footer_height: least, first: None, orientation: None };
+        let mut records = PageRecords { before: from.records_before, ..PageRecords::default() };
+        let mut refills = 0;
         loop {
             let mut flow = from.clone();
             self.sheet.clear();
             self.composer.begin_page(numbers);
+            self.composer.evaluator.page_records = records;
+            self.composer.evaluator.read_page_end = false;
             let setup = self.setup(&mut flow, guess.orientation.unwrap_or_default());
             self.sheet.set_up(setup);
             match Filler::new(&mut self.composer, &mut self.sheet, &mut flow, guess).fill()? {
                 Filled::Again(better) => guess = better,
                 Filled::Page(last, y) => {
+                    if self.composer.plan.has_page_totals {
+                        let end = flow.page_end(last, &self.composer);
+                        let was_wrong = self.composer.evaluator.read_page_end && end != records.end;
+                        records.end = end;
+                        if was_wrong && refills < MOST_REFILLS {
+                            refills += 1;
+                            continue;
+                        } else if was_wrong {
+                            self.sheet.report(unsettled_page_total());
+                        }
+                        self.composer.evaluator.page_records = records;
+                        flow.records_before = end.through;
+                    }
                     let height = self.footer(&mut flow.cursor, last.record, y)?;
                     let room = setup.body().bottom() - y;
                     if height <= room.max(guess.footer_height) {
@@ -187,4 +209,10 @@ impl Pager {
         }
         Ok(height)
     }
+}
+
+fn unsettled_page_total() -> Problem {
+    let message = "A page total is wrong, because it changes where its own page ends.";
+    Problem::error(Place::Report, message)
+        .with_hint("Keep page totals out of formulas that suppress or break sections.")
 }

@@ -25,6 +25,8 @@ pub(crate) struct Plan {
     pub areas: Vec<Vec<SectionPlan>>,
     pub margins: Vec<Condition<Margins>>,
     pub spans: Vec<Span>,
+    pub has_page_totals: bool,
+    pub endings: Vec<crate::endings::EndingPlan>,
     pub typefaces: Typefaces,
     pub gallery: Gallery,
     pub subreports: Vec<(Arc<Nested>, Arc<Plan>)>,
@@ -133,6 +135,11 @@ impl Plan {
             Some((font.clone(), face.ok()?))
         });
         typefaces.own.extend(usable);
+        if let Some(total) = results.page_total().filter(|_| width.is_some()) {
+            let message =
+                format!("{total} has no value, because a subreport has no pages of its own.");
+            problems.push(Problem::error(Place::Report, message).with_hint("Use a running total."));
+        }
         let mut planner =
             Planner { results, pictures, typefaces, subreports: Vec::new(), problems, width };
         let mut areas: Vec<_> = results.report().areas().collect();
@@ -151,6 +158,8 @@ impl Plan {
             areas: areas.collect(),
             margins,
             spans: Span::all(report),
+            has_page_totals: results.page_total().is_some(),
+            endings: crate::endings::EndingPlan::all(results),
             typefaces: planner.typefaces,
             gallery: Gallery::default(),
             subreports: planner.subreports,

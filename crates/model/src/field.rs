@@ -9,6 +9,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 
 use crate::ParseError;
+use crate::summary::{Summary, read_level};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -29,93 +30,6 @@ pub enum FieldRef {
     /// `Sum({Table.Field})`, `Sum({Table.Field}, group 1)`, `NthLargest(2, {T.F})` or
     /// `Correlation({T.F}, {T.G})`.
     Summary(Box<Summary>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Summary {
-    pub operation: Operation,
-    /// A database or formula field.
-    pub field: FieldRef,
-    /// The level of the group that is summarised, from 1; `None` for the grand total.
-    pub group: Option<usize>,
-    /// The N or the percentile, for an operation that [`Takes::Number`].
-    pub n: Option<u32>,
-    /// The second field, for an operation that [`Takes::Field`].
-    pub with: Option<FieldRef>,
-    /// Spelt after the group as `shown` or `hierarchy`.
-    pub extent: Extent,
-    /// Makes it a percentage of the same summary at this outer level, where 0 is the grand total.
-    /// Spelt last, as `percent of group 1` or `percent of total`.
-    pub percent_of: Option<usize>,
-}
-
-/// Which records a summary takes in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Extent {
-    /// All of the group's, even those that group selection or a top N leaves out.
-    #[default]
-    All,
-    Shown,
-    /// The group's, and those of the groups under it in its hierarchy.
-    Hierarchy,
-}
-
-impl Summary {
-    pub fn new(operation: Operation, field: FieldRef, group: Option<usize>) -> Summary {
-        Summary {
-            operation,
-            field,
-            group,
-            n: None,
-            with: None,
-            extent: Extent::All,
-            percent_of: None,
-        }
-    }
-
-    /// For a percentage, the two summaries that it divides.
-    pub fn part_and_whole(&self) -> Option<[Summary; 2]> {
-        let group = Some(self.percent_of?).filter(|&outer| outer > 0);
-        let extent = if self.extent == Extent::Shown { Extent::Shown } else { Extent::All };
-        let part = Summary { percent_of: None, ..self.clone() };
-        Some([part.clone(), Summary { group, extent, ..part }])
-    }
-
-    fn read_option(&mut self, text: &str) -> Option<()> {
-        match text.trim() {
-            "shown" => self.extent = Extent::Shown,
-            "hierarchy" => self.extent = Extent::Hierarchy,
-            "percent of total" => self.percent_of = Some(0),
-            text => match text.strip_prefix("percent of ") {
-                Some(outer) => self.percent_of = Some(level(outer)?),
-                None => self.group = Some(level(text)?),
-            },
-        }
-        Some(())
-    }
-
-    fn options(&self) -> impl Iterator<Item = String> {
-        let extent = match self.extent {
-            Extent::All => None,
-            Extent::Shown => Some("shown".to_owned()),
-            Extent::Hierarchy => Some("hierarchy".to_owned()),
-        };
-        let percent = self.percent_of.map(|outer| match outer {
-            0 => "percent of total".to_owned(),
-            _ => format!("percent of group {outer}"),
-        });
-        self.group.map(|level| format!("group {level}")).into_iter().chain(extent).chain(percent)
-    }
-}
-
-impl From<Summary> for FieldRef {
-    fn from(summary: Summary) -> FieldRef {
-        FieldRef::Summary(Box::new(summary))
-    }
-}
-
-fn level(text: &str) -> Option<usize> {
-    text.trim().strip_prefix("group ")?.parse().ok().filter(|&level| level > 0)
 }
 
 /// What an operation needs besides its field.
@@ -200,6 +114,7 @@ named! {
         WeightedAverage = "Weighted average",
         Correlation = "Correlation",
         Covariance = "Covariance",
+        AtEnd = "Value at the end",
     }
 }
 
@@ -219,6 +134,11 @@ impl Special {
 }
 
 impl Operation {
+    /// Those that pass 1 works out from the records, which is all but [`Operation::AtEnd`].
+    pub fn of_records() -> impl Iterator<Item = Operation> {
+        Operation::ALL.iter().copied().filter(|each| *each != Operation::AtEnd)
+    }
+
     pub fn takes(self) -> Takes {
         use Operation::*;
         match self {
@@ -233,7 +153,9 @@ impl Operation {
         use Operation::*;
         match self {
             Count | DistinctCount => Some(Kind::Number),
-            Minimum | Maximum | Mode | NthLargest | NthSmallest | NthMostFrequent => Some(field),
+            Minimum | Maximum | Mode | NthLargest | NthSmallest | NthMostFrequent | AtEnd => {
+                Some(field)
+            }
             Sum | Average | Median | PthPercentile | WeightedAverage => {
                 field.is_numeric().then_some(field)
             }
@@ -256,21 +178,21 @@ impl FieldRef {
         Summary::new(operation, field, group).into()
     }
 
-    /// The fields that a summary is of; for anything else, the field itself.
+    /// The fields that a summary names, its own first; for anything else, the field itself.
     pub fn parts(&self) -> impl Iterator<Item = &FieldRef> {
-        match self {
-            FieldRef::Summary(summary) => [&summary.field].into_iter().chain(summary.with.as_ref()),
-            field => [field].into_iter().chain(None),
-        }
+        let parts: Vec<_> = match self {
+            FieldRef::Summary(summary) => summary.fields().collect(),
+            field => vec![field],
+        };
+        parts.into_iter()
     }
 
     pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut FieldRef> {
-        match self {
-            FieldRef::Summary(summary) => {
-                [&mut summary.field].into_iter().chain(summary.with.as_mut())
-            }
-            field => [field].into_iter().chain(None),
-        }
+        let parts: Vec<_> = match self {
+            FieldRef::Summary(summary) => summary.fields_mut().collect(),
+            field => vec![field],
+        };
+        parts.into_iter()
     }
 
     /// A short name for people: `country`, `@Amount`, `Sum of @Amount`.
@@ -284,12 +206,16 @@ impl FieldRef {
             FieldRef::GroupName(level) => format!("Group #{level} Name"),
             FieldRef::Summary(summary) => {
                 let percent = if summary.percent_of.is_some() { "% " } else { "" };
-                format!("{percent}{} of {}", summary.operation.label(), summary.field.label())
+                let condition =
+                    summary.condition.as_ref().map(|it| format!(" where {}", it.label()));
+                let operation = summary.operation.label();
+                let field = summary.field.label();
+                format!("{percent}{operation} of {field}{}", condition.unwrap_or_default())
             }
         }
     }
 
-    fn braced(text: &str) -> Option<FieldRef> {
+    pub(crate) fn braced(text: &str) -> Option<FieldRef> {
         let inner = text.strip_prefix('{')?.strip_suffix('}')?;
         if let Some(name) = inner.strip_prefix(FieldRef::SQL) {
             return Some(FieldRef::database(FieldRef::SQL, name));
@@ -305,28 +231,9 @@ impl FieldRef {
     fn call(text: &str) -> Option<FieldRef> {
         let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
         if name == "GroupName" {
-            return level(arguments).map(FieldRef::GroupName);
+            return read_level(arguments).map(FieldRef::GroupName);
         }
-        let (field, rest) = arguments.split_at(arguments.rfind('}')? + 1);
-        let operation = Operation::from_name(name)?;
-        let (n, field, with) = match operation.takes() {
-            Takes::Nothing => (None, field, None),
-            Takes::Number => field
-                .split_once(',')
-                .and_then(|(n, field)| Some((Some(n.parse().ok()?), field, None)))?,
-            Takes::Field => {
-                let (first, second) = field.split_at(field.find('}')? + 1);
-                (None, first, Some(FieldRef::braced(second.strip_prefix(',')?.trim())?))
-            }
-        };
-        let mut summary =
-            Summary { n, with, ..Summary::new(operation, FieldRef::braced(field.trim())?, None) };
-        if !rest.is_empty() {
-            rest.strip_prefix(',')?
-                .split(',')
-                .try_for_each(|option| summary.read_option(option))?;
-        }
-        Some(summary.into())
+        Summary::read(Operation::from_name(name)?, arguments).map(FieldRef::from)
     }
 }
 
@@ -342,15 +249,7 @@ impl fmt::Display for FieldRef {
             FieldRef::RunningTotal(name) => write!(f, "{{#{name}}}"),
             FieldRef::Special(special) => f.write_str(special.name()),
             FieldRef::GroupName(level) => write!(f, "GroupName(group {level})"),
-            FieldRef::Summary(summary) => {
-                let fields = summary
-                    .n
-                    .iter()
-                    .map(u32::to_string)
-                    .chain(self.parts().map(FieldRef::to_string));
-                let arguments: Vec<_> = fields.chain(summary.options()).collect();
-                write!(f, "{}({})", summary.operation.name(), arguments.join(", "))
-            }
+            FieldRef::Summary(summary) => summary.fmt(f),
         }
     }
 }

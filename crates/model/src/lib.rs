@@ -35,6 +35,7 @@ mod section;
 mod source;
 mod style;
 mod subreport;
+mod summary;
 mod tabulation;
 mod text;
 mod typed;
@@ -63,7 +64,7 @@ pub use error::{
 pub use export::{
     ExportChoice, ExportFormat, ExportKind, ExportOptions, FormatInfo, PageRange, Separator,
 };
-pub use field::{Extent, FieldRef, Operation, Special, Summary, Takes};
+pub use field::{FieldRef, Operation, Special, Takes};
 pub use file::{FORMAT, FileError, schema};
 pub use format::{Format, Property, SectionFormat, SectionProperty};
 pub use formula::{CustomFunction, Formula, FormulaField, FormulaPlace, Nulls, Syntax};
@@ -85,7 +86,7 @@ pub use panel::{
 pub use panel::{PanelQuery, RankedEnd, Ranking, Repetition, Subquery, SubqueryTest, UNIVERSE};
 pub use parameter::{ListedValue, Parameter, ValueList};
 pub use plotted::{DataLayout, DrawnAs, LegendPlace, Plotted, PlottedValue, Titles};
-pub use problem::{Place, Problem, Severity};
+pub use problem::{Mend, Offer, Place, Problem, Severity};
 pub use property::{Category, Choice, Control, Properties, PropertyInfo};
 pub use report::{DocumentProperties, NoRecords, Options, Report};
 pub use repository::{Repository, RepositoryLink, SharedPart};
@@ -99,6 +100,7 @@ pub use style::{
     Orientation, PictureFit, Rounding, SymbolPlace, Symbology, VerticalAlign,
 };
 pub use subreport::{Subreport, SubreportLink};
+pub use summary::{Extent, Summary};
 pub use tabulation::{Tabulation, Way};
 pub use text::{OwnFont, Paragraph, Run, Styling};
 pub use typed::{as_typed, read_length, read_typed, typed_example};

@@ -14,6 +14,34 @@ pub struct Problem {
     pub message: String,
     /// What to do about it.
     pub hint: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offer: Option<Box<Offer>>,
+}
+
+/// A change that the designer can make at a click.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Offer {
+    pub mend: Mend,
+    /// The subreport objects that lead to the report that it is for.
+    pub within: Vec<ObjectId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Mend {
+    /// Makes the sums and averages of a field count it once for each value of a key.
+    CountOnce { field: crate::FieldRef, key: Vec<crate::FieldRef> },
+}
+
+impl Mend {
+    /// The words on its button.
+    pub fn label(&self) -> String {
+        match self {
+            Mend::CountOnce { key, .. } => {
+                let names: Vec<_> = key.iter().map(crate::FieldRef::label).collect();
+                format!("Count once for each {}", names.join(" and "))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -39,7 +67,13 @@ pub enum Place {
 
 impl Problem {
     pub fn error(place: Place, message: impl Into<String>) -> Problem {
-        Problem { severity: Severity::Error, place, message: message.into(), hint: None }
+        Problem {
+            severity: Severity::Error,
+            place,
+            message: message.into(),
+            hint: None,
+            offer: None,
+        }
     }
 
     pub fn warning(place: Place, message: impl Into<String>) -> Problem {
@@ -48,6 +82,18 @@ impl Problem {
 
     pub fn with_hint(self, hint: impl Into<String>) -> Problem {
         Problem { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn with_mend(self, mend: Option<Mend>) -> Problem {
+        Problem { offer: mend.map(|mend| Box::new(Offer { mend, within: Vec::new() })), ..self }
+    }
+
+    /// A subreport's problem, as the report that holds it lists it.
+    pub fn held_by(mut self, subreport: ObjectId, message: String) -> Problem {
+        if let Some(offer) = &mut self.offer {
+            offer.within.insert(0, subreport);
+        }
+        Problem { place: Place::Object(subreport), message, ..self }
     }
 }
 
@@ -60,7 +106,7 @@ impl Report {
             all.extend(subreport.report.problems_throughout(own).into_iter().map(|problem| {
                 let message =
                     format!("{}: {}", problem.place.describe(&subreport.report), problem.message);
-                Problem { place: Place::Object(id), message, ..problem }
+                problem.held_by(id, message)
             }));
         }
         all

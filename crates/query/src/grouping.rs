@@ -113,6 +113,9 @@ fn subtotals(needs: Needs, summary: &Summary) -> Result<Vec<Selected>, Ungroupab
         operation: summary.operation.name().to_string(),
         field: summary.field.to_string(),
     };
+    if summary.is_narrowed() || summary.needs_layout() {
+        return Err(refusal());
+    }
     let term = term(needs.report, &summary.field).ok_or_else(refusal)?;
     let is_ordered = term.kind.is_numeric() || term.kind.is_temporal();
     let parts: &[Reduce] = match summary.operation {

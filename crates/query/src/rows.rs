@@ -330,6 +330,23 @@ impl Rows {
         Some(rows.collect::<Vec<_>>().join(", ")).filter(|name| !name.is_empty())
     }
 
+    /// Whether no two of a table's rows agree in all of some of its fields. `None` where only a
+    /// database could tell.
+    pub(crate) fn is_key(&self, table: &str, fields: &[FieldRef]) -> Option<bool> {
+        let mut parts = self.recipe.parts.iter().zip(&self.picks);
+        let (_, picks) = parts.find(|((part, _), _)| part.holds(table) && part.names.len() == 1)?;
+        let columns: Vec<_> = fields.iter().map(|it| self.column(it)).collect::<Option<_>>()?;
+        let mut rows = std::collections::HashMap::new();
+        let mut records = picks.iter().enumerate().filter(|(_, row)| **row != NO_ROW);
+        Some(records.all(|(record, row)| {
+            let text = |(values, index): &(Arc<Table>, usize)| {
+                let text = beryl_model::as_typed(&values.columns()[*index].value(record));
+                text.map(|text| text.to_lowercase())
+            };
+            rows.entry(columns.iter().map(text).collect::<Vec<_>>()).or_insert(row) == &row
+        }))
+    }
+
     /// Whether joining here has put one of a table's rows into several records.
     pub(crate) fn repeats(&self, table: &str) -> bool {
         let mut parts = self.recipe.parts.iter().zip(&self.picks);

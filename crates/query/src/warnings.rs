@@ -47,7 +47,7 @@ fn failed_cells(table: &TableDef, rows: &Rows) -> Option<Problem> {
 /// A total of a universe's result that its query has in several rows.
 fn repeated_result(needs: Needs, field: &FieldRef) -> Option<Problem> {
     let FieldRef::Summary(summary) = field else { return None };
-    if !matches!(summary.operation, Operation::Sum | Operation::Average) {
+    if !adds_every_record(needs, summary) {
         return None;
     }
     let report = needs.report;
@@ -115,7 +115,7 @@ fn inflated_totals(needs: Needs, steps: &[Step], rows: &Rows) -> Vec<Problem> {
             |field| if let FieldRef::Database { table, .. } = field { Some(table) } else { None };
         let tables: Vec<String> = read.into_iter().filter_map(table_of).collect();
         // Quantity times a product's price is sound: it is of the lines, and those do not repeat.
-        if matches!(summary.operation, Operation::Sum | Operation::Average)
+        if adds_every_record(needs, summary)
             && let Some(table) = tables.first().filter(|_| tables.iter().all(repeats))
         {
             let total = summary.operation.name();
@@ -124,13 +124,41 @@ fn inflated_totals(needs: Needs, steps: &[Step], rows: &Rows) -> Vec<Problem> {
                 "{total} of {of} counts rows of {table} more than once, because a link repeats \
                  them."
             );
-            let hint =
-                format!("Use a running total that is evaluated once for each row of {table}.");
-            let problem = Problem::warning(Place::Table(table.clone()), message).with_hint(hint);
+            let hint = format!("Make the summary count once for each row of {table}.");
+            let is_of_one_table = tables.iter().all(|other| same_name(other, table));
+            let key = key_of(needs, steps, rows, table).filter(|_| is_of_one_table);
+            let problem = Problem::warning(Place::Table(table.clone()), message)
+                .with_hint(hint)
+                .with_mend(key.map(|key| beryl_model::Mend::CountOnce { field: of.clone(), key }));
             problems.extend((!problems.contains(&problem)).then_some(problem));
         }
     }
     problems
+}
+
+/// Whether a record that is repeated adds its amount to a summary again.
+fn adds_every_record(needs: Needs, summary: &Summary) -> bool {
+    matches!(summary.operation, Operation::Sum | Operation::Average)
+        && summary.once_for.is_empty()
+        && needs.formulas.counted_level(summary).is_none()
+}
+
+/// The fields that tell a table's rows apart: its key, or else one or all of its linked fields.
+fn key_of(needs: Needs, steps: &[Step], rows: &Rows, table: &str) -> Option<Vec<FieldRef>> {
+    let def = needs.report.table(table)?;
+    if let Some(key) = def.source.key().filter(|key| !key.is_empty()) {
+        return Some(key.iter().map(|name| FieldRef::database(&def.name, name)).collect());
+    }
+    let mut linked: Vec<FieldRef> = Vec::new();
+    for (from, _, to) in steps.iter().flat_map(|step| &step.on) {
+        for field in [from, to] {
+            if is_of(field, table) && !linked.contains(field) {
+                linked.push(field.clone());
+            }
+        }
+    }
+    let mut candidates = linked.chunks(1).chain([&linked[..]]);
+    candidates.find(|key| rows.is_key(table, key) == Some(true)).map(<[_]>::to_vec)
 }
 
 /// Adds the database fields that a field is, or is worked out from.

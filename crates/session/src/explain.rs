@@ -177,28 +177,45 @@ impl Explainer<'_> {
                 .map_or(String::new(), |total| {
                     format!("{} so far, over the records below.", total.summary.label())
                 }),
+            FieldRef::Summary(summary) if summary.operation == beryl_model::Operation::AtEnd => {
+                format!(
+                    "Its value once {} has printed.",
+                    match summary.group {
+                        Some(level) => scope(level),
+                        None => "the whole report".to_owned(),
+                    }
+                )
+            }
             FieldRef::Summary(summary) => {
+                let pages = match summary.extent {
+                    Extent::Page => ", on this page",
+                    Extent::BroughtForward => ", on earlier pages",
+                    Extent::CarriedForward => ", up to the end of this page",
+                    Extent::All | Extent::Shown | Extent::Hierarchy => "",
+                };
                 let share = summary.percent_of.map_or(String::new(), |outer| {
                     format!(", as a percentage of {}", scope(outer))
                 });
-                let hidden = match summary.extent != Extent::Shown && results.hides_records() {
+                let counts_hidden = matches!(summary.extent, Extent::All | Extent::Hierarchy);
+                let hidden = match counts_hidden && results.hides_records() {
                     true => {
                         " It also counts any records that group selection or a top N hides, \
                          which are not listed."
                     }
                     false => "",
                 };
-                format!("Over {}{share}.{hidden}", scope(summary.group.unwrap_or(0)))
+                let over = scope(summary.group.unwrap_or(0));
+                format!("Over {over}{pages}{share}.{}{hidden}", counting(results, summary))
             }
             FieldRef::Formula(_) | FieldRef::Special(_) | FieldRef::GroupName(_) => String::new(),
         }
     }
 
     /// With the fields of the Details area, and then those that are summarised.
-    fn records(&self, field: &FieldRef, slot: Slot) -> Option<RecordsBehind> {
+    fn records(&mut self, field: &FieldRef, slot: Slot) -> Option<RecordsBehind> {
         let results = self.results;
         let report = self.results.report();
-        let rows = results.rows_behind(slot, self.record)?;
+        let rows = self.scope.rows_behind(slot)?;
         let summary = if let FieldRef::RunningTotal(name) = field {
             &report.running_total(name)?.summary
         } else {
@@ -235,6 +252,28 @@ impl Explainer<'_> {
             count: rows.len() as u32,
         })
     }
+}
+
+/// Sentences that say which records a summary counts, and how often. Each begins with a space.
+fn counting(results: &Results, summary: &beryl_model::Summary) -> String {
+    let field = &summary.field;
+    let condition = summary.condition.iter().map(|it| format!(" Only where {it} is true."));
+    let keys: Vec<_> = summary.once_for.iter().map(FieldRef::label).collect();
+    let often = match results.counted_level(summary) {
+        Some(0) => format!(" {field} counts once, since it uses only grand totals."),
+        Some(level) => {
+            let group = results.report().groups[level - 1].field.label();
+            format!(" {field} counts once for each {group}, since it uses only subtotals.")
+        }
+        None if !keys.is_empty() => {
+            format!(" {field} counts once for each {}.", keys.join(" and "))
+        }
+        None if results.is_on_totals(field) => {
+            format!(" {field} counts once for each record, since it uses a record's field.")
+        }
+        None => String::new(),
+    };
+    condition.chain([often]).collect()
 }
 
 /// As a formula would spell it, with money to at least the cent.

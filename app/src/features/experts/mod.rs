@@ -9,6 +9,7 @@ mod group_options;
 mod group_sort;
 mod highlighting;
 pub mod list;
+mod narrowing;
 mod page_setup;
 mod plot;
 mod rule;

@@ -5,8 +5,15 @@ use beryl_model::{Content, Extent, FieldRef, ObjectId, Operation, Report, Summar
 use beryl_value::Kind;
 use leptos::prelude::*;
 
+use super::narrowing::Narrowing;
 use crate::ui::{Bind, Row, options};
 use crate::workspace::doc::{Buttons, Doc, Modal, data_fields};
+
+const PAGE_EXTENTS: [(Extent, &str); 3] = [
+    (Extent::Page, "This page (page total)"),
+    (Extent::BroughtForward, "Earlier pages (brought forward)"),
+    (Extent::CarriedForward, "This and earlier pages (carried forward)"),
+];
 
 /// The summary that the user most likely wants: of the selected field, or of the last number in
 /// Details.
@@ -47,6 +54,10 @@ fn settle(report: &Report, summary: &mut Summary) {
 
 /// The field, the operation, and what the operation needs besides.
 pub fn summary_rows(doc: Doc, summary: Bind<Summary>) -> AnyView {
+    rows_offering(doc, summary, Operation::of_records().collect())
+}
+
+fn rows_offering(doc: Doc, summary: Bind<Summary>, offered: Vec<Operation>) -> AnyView {
     let summary = summary.view(Some, move |old, new| {
         *old = new;
         settle(&doc.report().read_untracked(), old);
@@ -59,7 +70,7 @@ pub fn summary_rows(doc: Doc, summary: Bind<Summary>) -> AnyView {
             .and_then(|field| Kinds::new(&doc.report().read()).of(&field))
             .unwrap_or(Kind::String);
         options(
-            Operation::ALL
+            offered
                 .iter()
                 .filter(|each| each.result(kind).is_some())
                 .map(|&each| (each, each.label())),
@@ -125,16 +136,34 @@ pub fn SummaryDialog(doc: Doc, id: Option<ObjectId>) -> impl IntoView {
     let wider = wider.map(|(level, label)| (Some(level), format!("A percentage of {label}")));
     let shares: Vec<_> = [(None, "Its own value".to_owned())].into_iter().chain(wider).collect();
     let nested: Vec<_> = report.groups.iter().map(|group| group.hierarchy.is_some()).collect();
+    let has_pages = doc.tabs().path.read_untracked().is_empty();
     let extents = [(Extent::All, "All selected records"), (Extent::Shown, "Only the groups shown")];
     let extents = options(
         extents
             .into_iter()
-            .chain(nested.contains(&true).then_some((Extent::Hierarchy, "Across the hierarchy"))),
+            .chain(nested.contains(&true).then_some((Extent::Hierarchy, "Across the hierarchy")))
+            .chain(PAGE_EXTENTS.into_iter().filter(|_| has_pages)),
     );
+    let narrowing = Narrowing::new(doc, old.as_ref());
+    let is_ending = summary.map(|summary| summary.operation == Operation::AtEnd);
+    let is_ending = move || is_ending.get() == Some(true);
+
+    // A page has one total of each kind, which is the report's unless a group is chosen.
+    let is_paged = Memo::new(move |_| draft.read().as_ref().is_some_and(|it| it.extent.is_paged()));
+    let chosen: Vec<_> = places.iter().map(|(scope, _, chosen)| (*scope, *chosen)).collect();
+    Effect::new(move || {
+        if is_paged.get() && id.is_none() && chosen.iter().all(|(_, it)| it.get_untracked()) {
+            chosen.iter().for_each(|(scope, chosen)| chosen.set(scope.is_none()));
+        }
+    });
 
     let on_ok = Callback::new(move |()| {
         let summary =
             draft.get_untracked().ok_or(EditError("The report has no fields.".to_owned()))?;
+        let (summary, formula) = match summary.operation {
+            Operation::AtEnd => (Summary::new(Operation::AtEnd, summary.field, None), None),
+            _ => narrowing.applied_to(summary)?,
+        };
         let at = |group: Option<usize>| {
             let is_nested = group.is_some_and(|level| nested.get(level - 1) == Some(&true));
             let extent = if summary.extent == Extent::Hierarchy && !is_nested {
@@ -157,31 +186,34 @@ pub fn SummaryDialog(doc: Doc, id: Option<ObjectId>) -> impl IntoView {
                 "Choose a place for the summary. A percentage goes in a group inside its total."
                     .to_owned(),
             )),
-            (Some(id), Some(only)) => {
-                editor.check_summary(only).and_then(|()| editor.set_field(id, only.clone().into()))
-            }
-            (None, _) => editor.insert_summaries(all),
+            (Some(id), Some(only)) => editor.set_summary(id, only.clone(), formula),
+            (None, _) => editor.insert_summaries_with(all, formula),
         })
     });
     let (title, ok) =
         if id.is_some() { ("Edit Summary", "OK") } else { ("Insert Summary", "Insert") };
     view! {
-        <Modal doc title icon="sigma" class="small">
+        <Modal doc title icon="sigma" class="summary">
             <div class="modal-body form">
-                {summary_rows(doc, summary)} {boxes}
-                {(deepest > 0)
-                    .then(|| {
-                        view! {
-                            <Row label="Show as">
-                                {summary
-                                    .part(|summary| &mut summary.percent_of)
-                                    .choose("Show as", shares)}
-                            </Row>
-                        }
-                    })}
-                <Row label="Takes in">
-                    {summary.part(|summary| &mut summary.extent).choose("Takes in", extents)}
-                </Row>
+                {rows_offering(doc, summary, Operation::ALL.to_vec())} {boxes}
+                <p class="hint" hidden=move || !is_ending()>
+                    "It goes in the header, and shows what the field will have come to in the footer."
+                </p> <div class="form" hidden=is_ending>
+                    {(deepest > 0)
+                        .then(|| {
+                            view! {
+                                <Row label="Show as">
+                                    {summary
+                                        .part(|summary| &mut summary.percent_of)
+                                        .choose("Show as", shares)}
+                                </Row>
+                            }
+                        })}
+                    <Row label="Takes in">
+                        {summary.part(|summary| &mut summary.extent).choose("Takes in", extents)}
+                    </Row>
+                    {narrowing.rows()}
+                </div>
             </div>
             <Buttons doc ok on_ok />
         </Modal>

@@ -9,7 +9,7 @@ use crate::workspace::doc::{Doc, Modal};
 
 fn row(
     doc: Doc,
-    Problem { severity, place, message, hint }: Problem,
+    Problem { severity, place, message, hint, offer }: Problem,
     go_to: fn(Doc, Place),
 ) -> AnyView {
     let (class, icon) = if severity == Severity::Error {
@@ -31,6 +31,22 @@ fn row(
             </button>
         }
     });
+    let mend = offer.map(|offer| {
+        let label = offer.mend.label();
+        let mend = move |_| {
+            let designed = doc.peek(|editor| editor.path().to_vec());
+            doc.edit(|editor| {
+                let outcome = editor.mend(&offer);
+                editor.enter(&designed);
+                outcome
+            });
+        };
+        view! {
+            <button type="button" class="button remedy" on:click=mend>
+                {label}
+            </button>
+        }
+    });
     view! {
         <li class=class>
             <button type="button" on:click=move |_| go_to(doc, place.clone())>
@@ -44,6 +60,7 @@ fn row(
                 </span>
             </button>
             {refit}
+            {mend}
         </li>
     }
     .into_any()

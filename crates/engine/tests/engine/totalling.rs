@@ -105,7 +105,7 @@ proptest! {
     #[test]
     fn summaries(rows in rows()) {
         let (mut case, rows) = case(rows);
-        for &operation in Operation::ALL {
+        for operation in Operation::of_records() {
             case.report.details = Area::default();
             let naive = rounded(rows.chunk_by(|a, b| a.0 == b.0).map(|group| expected(operation, group)));
             prop_assert_eq!(
@@ -120,7 +120,7 @@ proptest! {
     #[test]
     fn running_totals(rows in rows(), evaluate in 0..4usize, reset in 0..4usize) {
         let (mut case, rows) = case(rows);
-        for &operation in Operation::ALL {
+        for operation in Operation::of_records() {
             let total = RunningTotal {
                 name: "r".into(),
                 summary: summary(operation, None),

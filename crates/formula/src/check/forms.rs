@@ -55,7 +55,7 @@ impl Checker<'_> {
         (self.formula.nulls == Nulls::DefaultValues).then_some(kind)
     }
 
-    fn field(&mut self, field: &FieldRef, span: &Span) -> Checked<Code> {
+    pub(super) fn field(&mut self, field: &FieldRef, span: &Span) -> Checked<Code> {
         self.outside_functions(span)?;
         let resolved = self.all.resolve(self.report, field);
         let resolved = resolved.map_err(|cause| {
@@ -87,6 +87,9 @@ impl Checker<'_> {
                 default = Some(resolved.kind)
             }
             _ => {}
+        }
+        if matches!(&resolved.field, FieldRef::Summary(summary) if summary.needs_layout()) {
+            self.needs_layout(span);
         }
         let slot = self.all.slot(&resolved.field);
         self.program.slots.push(slot);
@@ -180,6 +183,10 @@ impl Checker<'_> {
                     Ok,
                 )
             }
+            (Form::Narrow(form), _) => match self.narrow(form, &arguments, span)? {
+                Some(code) => Ok(code),
+                None => wrong_count(function.name(), exprs.len(), &function.usage(), span),
+            },
             (Form::Shaping(shaping), &[argument]) => self.shaping(shaping, argument, span),
             (Form::Grid(ask), _) => self.grid(function, ask, &arguments, span),
             (Form::CurrentFieldValue, []) => self.current_field_value(span),
@@ -299,14 +306,14 @@ impl Checker<'_> {
         if !arguments.is_empty() || (percent && group.is_none()) {
             return Ok(None);
         }
-        let part = self.field(
-            &Summary { n, with, ..Summary::new(operation, field.clone(), group) }.into(),
-            span,
-        )?;
+        let summary = Summary { n, with, ..Summary::new(operation, field, group) };
+        let summary = self.narrowed(summary, &first.0.span)?;
+        let part = self.field(&summary.clone().into(), span)?;
         if !percent {
             return Ok(Some(part));
         }
-        let whole = self.field(&FieldRef::summary(operation, field, outer), span)?;
+        let whole = Summary { group: outer, extent: beryl_model::Extent::All, ..summary };
+        let whole = self.field(&whole.into(), span)?;
         self.binary(Operator::Percent, part, whole, span).map(Some)
     }
 }

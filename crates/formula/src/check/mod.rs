@@ -5,6 +5,7 @@ mod code;
 mod control;
 mod forms;
 mod grid;
+mod narrowing;
 mod operators;
 mod shaping;
 mod variables;
@@ -40,6 +41,8 @@ struct Checker<'a> {
     /// The first use that needs the program's evaluation time.
     latest: Span,
     forced: Option<EvalTime>,
+    /// Those that wait for the summary around them.
+    narrowings: Vec<(Span, narrowing::Narrowing)>,
 }
 
 pub(crate) fn compile(
@@ -58,6 +61,7 @@ pub(crate) fn compile(
         holds_entries: false,
         uses_page_count: false,
         needs_layout: false,
+        grain: None,
         result: STRING,
         parameters: Vec::new(),
         required: 0,
@@ -81,15 +85,18 @@ pub(crate) fn compile(
         exits: Default::default(),
         latest: 0..0,
         forced: None,
+        narrowings: Vec::new(),
     };
     let code = checker.whole(tree)?;
     checker.check_time()?;
     checker.check_stage()?;
+    checker.check_narrowings()?;
     let mut program = checker.program;
     (program.kind, program.result) = (code.ty.kind, code.ty);
     (program.ops, program.spans) = code.link(checker.labels);
     let mut seen = std::collections::HashSet::new();
     program.slots.retain(|&slot| seen.insert(slot));
+    program.grain = checker.all.find_grain(&program);
     match place {
         FormulaPlace::Field(_) if report.options.convert_other_nulls => {
             program.when_null = Value::default_of(program.kind)

@@ -16,6 +16,7 @@ mod report;
 mod signature;
 mod strings;
 mod summaries;
+mod totals;
 mod wording;
 
 use std::collections::HashMap;
@@ -35,6 +36,7 @@ use crate::{EvalTime, Side, State};
 pub const FAMILIES: &[(&str, &[Function])] = &[
     ("Maths", maths::FUNCTIONS),
     ("Summaries", summaries::FUNCTIONS),
+    ("More totals", totals::FUNCTIONS),
     ("Strings", strings::FUNCTIONS),
     ("Words and numerals", wording::FUNCTIONS),
     ("Conversion", conversion::FUNCTIONS),
@@ -95,12 +97,21 @@ pub(crate) enum Form {
     GroupingLevel,
     Summary(Operation),
     PercentOf(Operation),
+    Narrow(Narrow),
     CurrentFieldValue,
     DefaultAttribute,
     PageOrientation,
     Shaping(Shaping),
     /// The question of a level has a stand-in for it, until its name is known.
     Grid(crate::Ask),
+}
+
+/// Stands around a summary's field.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Narrow {
+    Where,
+    OnceFor,
+    Pages(beryl_model::Extent),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -197,9 +208,10 @@ pub fn find(name: &str) -> Option<&'static Function> {
 }
 
 /// Whether no custom function can have this name. One can replace a function that Crystal keeps in
-/// a library.
+/// a library, or does not have.
 pub(crate) fn is_reserved(name: &str) -> bool {
-    let mut libraries = additional::FUNCTIONS.iter().chain(old_dates::FUNCTIONS);
+    let mut libraries =
+        additional::FUNCTIONS.iter().chain(old_dates::FUNCTIONS).chain(totals::FUNCTIONS);
     find(name).is_some_and(|function| !libraries.any(|other| other.names == function.names))
 }
 

@@ -44,6 +44,8 @@ pub struct Program {
     pub uses_page_count: bool,
     /// Whether it, or a formula that it uses, has no value until its page is laid out.
     pub needs_layout: bool,
+    /// `None` when its value depends on what has printed, so that it cannot be summarised.
+    pub grain: Option<crate::Grain>,
     /// Whether a parameter's present entries are built into it.
     pub(crate) holds_entries: bool,
     pub(crate) result: Type,

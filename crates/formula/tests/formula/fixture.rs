@@ -107,7 +107,10 @@ impl Host for Middle<'_> {
             "{Units}" | "RecordNumber" | "Count({Amount}, group 1)" | "DistinctCount({Region})" => {
                 2.0.into()
             }
-            "Count({Amount})" => 3.0.into(),
+            "Count({Amount})" | "Count({Amount}, page)" => 3.0.into(),
+            "Count({Amount}, brought forward)" | "Count({Amount}, carried forward)" => 0.0.into(),
+            "Count({Amount}, once for {Region})" => 2.0.into(),
+            "Sum({Amount}, where {@Is large})" => 90.0.into(),
             "Minimum({Amount})" | "Minimum({Amount}, group 1)" => 10.0.into(),
             "Average({Amount}, group 1)" => 15.0.into(),
             "{Amount}"
@@ -116,7 +119,7 @@ impl Host for Middle<'_> {
             | "PthPercentile(50, {Amount})" => 20.0.into(),
             "Sum({Amount}, group 1)" => 30.0.into(),
             "Average({Amount})" => (100.0 / 3.0).into(),
-            "Maximum({Amount})" | "NthSmallest(3, {Amount})" => 70.0.into(),
+            "Maximum({Amount})" | "AtEnd({Amount})" | "NthSmallest(3, {Amount})" => 70.0.into(),
             "Sum({Amount})" => 100.0.into(),
             "NthMostFrequent(2, {Region})" => "West".into(),
             "WeightedAverage({Amount}, {Units})" => 54.0.into(),

@@ -25,7 +25,10 @@ fn every_example_gives_its_value() {
         } else {
             field("Example")
         };
-        let mut report = report(&[("Start", "Global NumberVar start := 100")]);
+        let mut report = report(&[
+            ("Start", "Global NumberVar start := 100"),
+            ("Is large", "{Orders.Amount} > 10"),
+        ]);
         report.set_formula(&place, Formula::new(text));
         let found = value_at(&report, &place);
         if found != expected {

@@ -9,6 +9,7 @@ mod placing;
 
 use std::sync::Arc;
 
+use beryl_engine::PageEnd;
 use beryl_engine::{Cursor, Position};
 use beryl_model::{AreaKind, Orientation, Place, Problem, SectionId, Twips};
 
@@ -30,6 +31,8 @@ pub(crate) struct Flow {
     pub rest: Option<Rest>,
     /// The next page is page 1.
     pub resets_number: bool,
+    /// How many records are on the pages so far.
+    pub records_before: u32,
 }
 
 #[derive(Clone)]
@@ -89,6 +92,29 @@ pub(crate) struct Filler<'a> {
 impl Flow {
     pub fn is_finished(&self) -> bool {
         self.rest.is_none() && self.cursor.step().is_none()
+    }
+
+    /// Where a page ends that has come to here, and whose last section is `last`. A record is on the
+    /// page where its details begin. If those never print, it is where its group's header is.
+    pub fn page_end(&self, last: Position, composer: &Composer) -> PageEnd {
+        let tree = composer.results().tree();
+        if self.is_finished() {
+            return PageEnd { through: tree.records(), next: None };
+        }
+        let next = self.next();
+        let has_begun = self.rest.is_some() || self.cursor.step().is_some_and(|it| it.section > 0);
+        let through = match next.area {
+            AreaKind::ReportHeader | AreaKind::GroupHeader(_) => next.record,
+            AreaKind::Details if !has_begun => next.record,
+            _ => (next.record + 1).min(tree.records()),
+        };
+        let summed_up = match last.area {
+            AreaKind::GroupHeader(level) if !composer.prints_inside(level) => {
+                tree.node_of(level, last.record).map_or(0, |group| tree.span(group).end)
+            }
+            _ => 0,
+        };
+        PageEnd { through: through.max(summed_up).max(self.records_before), next: Some(next) }
     }
 
     /// Whatever comes next.

@@ -103,7 +103,8 @@ fn formula_texts(report: &Report, fields: &[FieldRef]) -> Vec<String> {
 }
 
 pub(super) fn is_grand_total(field: &FieldRef) -> bool {
-    matches!(field, FieldRef::Summary(it) if it.group.is_none() || it.percent_of == Some(0))
+    let FieldRef::Summary(summary) = field else { return false };
+    summary.group.is_none() && !summary.needs_layout() || summary.percent_of == Some(0)
 }
 
 /// For the grand totals that the groups' own sections read, since those are the whole run's.
@@ -124,6 +125,14 @@ fn of_grand_totals(report: &Report) -> Option<Risk> {
             };
             let fields = object.fields().into_iter().filter(is_read);
             read.extend(fields.flat_map(|field| with_inputs(report, &formulas, field)));
+        }
+    }
+    // A formula that is summarised was run on the whole run, wherever its summary prints.
+    let placed = report.field_uses().into_iter().map(|(_, field)| field);
+    for field in placed.chain(formulas.slots()) {
+        if matches!(field, FieldRef::Summary(it) if it.operation != beryl_model::Operation::AtEnd) {
+            let on_totals = field.parts().filter(|part| formulas.is_on_totals(part));
+            read.extend(on_totals.flat_map(|part| with_inputs(report, &formulas, part)));
         }
     }
     for (place, _) in report.all_formulas() {

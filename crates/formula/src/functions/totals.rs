@@ -1,0 +1,35 @@
+//! Totals that Crystal does not have. The engine works them out.
+
+use beryl_model::{Extent, Operation};
+
+use super::{Form, Function, Narrow, form};
+
+const ON_FIELD: &str = "field: Field -> Scalar";
+
+#[rustfmt::skip]
+pub(super) const FUNCTIONS: &[Function] = &[
+    form("Where", "field: Field, condition: Field -> Scalar",
+        "As a summary's field: only the records on which a Boolean field is true.",
+        "Sum(Where({Orders.Amount}, {@Is large})) => 90",
+        Form::Narrow(Narrow::Where)),
+    form("OnceFor", "field: Field, key: Field, secondKey?: Field, thirdKey?: Field -> Scalar",
+        "As a summary's field: records with the same key count as one.",
+        "Count(OnceFor({Orders.Amount}, {Orders.Region})) => 2",
+        Form::Narrow(Narrow::OnceFor)),
+    form("OnPage", ON_FIELD,
+        "As a summary's field: only the records on this page.",
+        "Count(OnPage({Orders.Amount})) => 3",
+        Form::Narrow(Narrow::Pages(Extent::Page))),
+    form("BroughtForward", ON_FIELD,
+        "As a summary's field: only the records on earlier pages.",
+        "Count(BroughtForward({Orders.Amount})) => 0",
+        Form::Narrow(Narrow::Pages(Extent::BroughtForward))),
+    form("CarriedForward", ON_FIELD,
+        "As a summary's field: the records up to the end of this page, if more is to come.",
+        "Count(CarriedForward({Orders.Amount})) => 0",
+        Form::Narrow(Narrow::Pages(Extent::CarriedForward))),
+    form("AtEnd", "field: Field, group?: Field, period?: String -> Scalar",
+        "The value that a field will have in the footer of the group, or of the report.",
+        "AtEnd({Orders.Amount}) => 70",
+        Form::Summary(Operation::AtEnd)),
+];
