@@ -29,6 +29,7 @@ const SHEETS = [
   ],
   ...[
     "wizards",
+    "styles",
     "plots",
     "reading",
     "workshop",

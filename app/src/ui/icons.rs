@@ -33,6 +33,6 @@ pub fn content_icon(content: &Content) -> &'static str {
 }
 
 pub fn kind_icon(kind: ItemKind) -> &'static str {
-    ["folder", "file-text", "type", "image", "square-function", "code", "list", "orbit"]
+    ["folder", "file-text", "type", "image", "square-function", "code", "list", "orbit", "palette"]
         [kind as usize]
 }

@@ -119,3 +119,8 @@ pub(crate) fn contrast(a: Color, b: Color) -> f64 {
         .map(|Color(r, g, b)| 0.2126 * linear(r) + 0.7152 * linear(g) + 0.0722 * linear(b) + 0.05);
     a.max(b) / a.min(b)
 }
+
+/// Whether text of this colour cannot be read on white.
+pub fn is_pale(color: Color) -> bool {
+    contrast(color, Color::WHITE) < 1.5
+}

@@ -99,7 +99,8 @@ impl Draft {
         report.assign_ids();
         crate::derived::follow(report, before);
         let ids: BTreeSet<_> = report.objects().map(|object| object.id).collect();
-        let mut pictures = BTreeSet::new();
+        let mut pictures = BTreeSet::from_iter(report.theme.logo.clone());
+        crate::styles::forget_missing(report);
         for object in report.objects_mut() {
             object.heading_of = object.heading_of.filter(|field| ids.contains(field));
             if let Content::Picture(name) = &object.content {
@@ -333,6 +334,7 @@ impl Editor {
     }
 
     fn replace(&mut self, label: &str, mut whole: Report) -> Outcome {
+        crate::styles::share_theme(&mut whole);
         crate::repository::keep_links(&self.whole, &mut whole)?;
         whole.validate().map_err(|error| EditError(format!("{error}.")))?;
         if !(self.open_step && self.undo_label() == Some(label)) {

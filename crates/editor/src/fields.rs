@@ -95,6 +95,12 @@ pub fn full_label(report: &Report, field: &FieldRef) -> String {
     }
 }
 
+/// The name itself if it is free, or else the first of `name 2`, `name 3` and so on that is.
+pub(crate) fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{name} {number}"));
+    std::iter::once(name.to_owned()).chain(numbered).find(|it| !is_taken(it)).unwrap_or_default()
+}
+
 impl Editor {
     /// `Formula 1`, or the first such name that is free.
     pub fn unused_formula_name(&self) -> String {

@@ -259,6 +259,9 @@ impl Editor {
                     source.conditions.get(&property).map(|formula| (property, formula.clone())),
                 );
             }
+            if target.has_font() && source.has_font() {
+                target.style.clone_from(&source.style);
+            }
             if ours.contains(&Category::Font) && !target.lock_position {
                 target.bounds.height = target.bounds.height.max(line_height(target.format.size));
             }

@@ -5,6 +5,7 @@
 
 use beryl_model::{Content, FieldRef, ObjectId, Rect, SectionId, Twips};
 
+use crate::columns::ColumnDrag;
 use crate::placement::{follow, following_headings};
 use crate::snap::{GRID, Magnets, to_grid};
 use crate::tracker::Tracker;
@@ -35,6 +36,8 @@ pub struct Pointer {
     pub extend: bool,
     /// Alt: do not snap.
     pub free: bool,
+    /// Alt: an object goes by itself, and not as part of a column.
+    pub alone: bool,
 }
 
 /// What to draw during a drag, in the sheet's coordinates.
@@ -64,7 +67,7 @@ pub enum Released {
     SetUp,
 }
 
-enum Action {
+pub(crate) enum Action {
     /// Holds what a mere click selects: the object that was pressed or, in a cross-tab that was
     /// selected, the cell.
     Move(ObjectId),
@@ -80,7 +83,7 @@ enum Action {
 }
 
 pub(crate) struct Gesture {
-    action: Action,
+    pub action: Action,
     pub start: Pointer,
     /// Whether the pointer has gone further than a click slips.
     dragged: bool,
@@ -88,7 +91,9 @@ pub(crate) struct Gesture {
     pub magnets: Magnets,
     /// The selected objects, where they began.
     pub rects: Vec<(ObjectId, Rect)>,
-    feedback: Feedback,
+    pub feedback: Feedback,
+    /// For a gesture that can change the columns.
+    pub columns: Option<ColumnDrag>,
 }
 
 impl Editor {
@@ -201,7 +206,11 @@ impl Editor {
         moving.extend(following_headings(report, &moving).into_iter().map(|(heading, _)| heading));
         let magnets = Magnets::new(report, &sheet, &moving, self.grid);
         let dragged = matches!(action, Action::Carry(..));
+        let may_change_columns = dragged || self.selection().objects().len() == 1;
+        let table = may_change_columns.then(|| self.table()).flatten();
+        let columns = table.map(|table| ColumnDrag { table, pending: None });
         self.gesture = Some(Gesture {
+            columns,
             action,
             start,
             dragged,
@@ -218,6 +227,7 @@ impl Editor {
             !pointer.at.near(gesture.start.at.span(gesture.start.at), pointer.reach / 2);
         if gesture.dragged {
             gesture.feedback = self.track(&gesture, pointer);
+            gesture.track_columns(self.report(), pointer);
         }
         self.gesture = Some(gesture);
     }
@@ -274,11 +284,15 @@ impl Editor {
 
     pub fn release(&mut self, pointer: Pointer) -> Outcome<Released> {
         self.drag(pointer);
-        let Some(Gesture { action, start, dragged, sheet, rects, feedback, .. }) =
+        let Some(Gesture { action, start, dragged, sheet, rects, feedback, columns, .. }) =
             self.gesture.take()
         else {
             return Ok(Released::Done);
         };
+        if let Some(ColumnDrag { table, pending: Some((change, _)) }) = columns {
+            let label = if let Action::Resize(..) = action { "Resize" } else { change.label() };
+            return self.edit(label, |draft| change.apply(&table, draft)).map(|()| Released::Done);
+        }
         let home = |rect: Rect| {
             sheet
                 .band_for(rect)

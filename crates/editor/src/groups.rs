@@ -128,6 +128,7 @@ impl Editor {
                     }
                 }
             }
+            crate::contents::follow_groups(report, |level| new_level(level, choices));
             report.sections_mut().for_each(|section| renumber(section, choices));
             let old = std::mem::take(&mut report.groups);
             for (level, choice) in (1..).zip(choices) {

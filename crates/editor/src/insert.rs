@@ -25,6 +25,20 @@ pub(crate) fn plain_text(report: &Report, section: Option<&Section>) -> (Format,
     (Format { font, size, color, vertical_align, padding, ..Format::default() }, height)
 }
 
+/// The format of a field that is new in a section.
+pub(crate) fn field_format(report: &Report, field: &FieldRef, section: SectionId) -> Format {
+    let (mut format, _) = plain_text(report, report.section(section));
+    let shape = FieldShape::of(report, field);
+    shape.apply(&mut format);
+    let is_count =
+        shape.is_code || shape.kind.is_numeric() && matches!(field, FieldRef::Special(_));
+    if let Some(default) = report.default_formats.get(&shape.kind).filter(|_| !is_count) {
+        crate::formatting::copy_value_format(default, &mut format);
+        shape.keep_unit(&mut format);
+    }
+    format
+}
+
 /// Room after the section's last object on its first line, or else on a new line.
 fn free_place(report: &Report, section: &Section, width: Twips, height: Twips) -> Rect {
     let page = report.page.body().width;
@@ -118,17 +132,8 @@ impl Editor {
         section: SectionId,
         bounds: Rect,
     ) -> Outcome {
-        let mut format = self.text_format(section);
-        let shape = FieldShape::of(self.report(), &field);
-        shape.apply(&mut format);
-        let bounds = shape.fitted(bounds);
-        let is_count =
-            shape.is_code || shape.kind.is_numeric() && matches!(field, FieldRef::Special(_));
-        if let Some(default) = self.report().default_formats.get(&shape.kind).filter(|_| !is_count)
-        {
-            crate::formatting::copy_value_format(default, &mut format);
-            shape.keep_unit(&mut format);
-        }
+        let format = field_format(self.report(), &field, section);
+        let bounds = FieldShape::of(self.report(), &field).fitted(bounds);
         let in_details = self
             .report()
             .locate_section(section)
@@ -316,8 +321,10 @@ impl Draft {
             bounds.top += column.bounds.top;
         }
         format.align = FieldShape::of(report, field).heading_align();
+        let style = sibling.and_then(|(_, other)| other.style.clone());
         let heading = Object {
             format,
+            style,
             heading_of: Some(id),
             ..Object::new(Content::text(heading_text(field)), bounds)
         };

@@ -20,7 +20,9 @@ pub(crate) fn put(report: &mut Report, part: &SharedPart, item: &Item, piece: &P
     {
         return Err(refusal(format!("it lists the values of {field}, which this report lacks")));
     }
+    let theme = report.theme.clone();
     piece.put(report, part).map_err(|cause| refusal(cause.to_string()))?;
+    crate::styles::follow_theme(report, &theme);
     link(report, part.clone(), &item.id, item.version);
     Ok(())
 }
@@ -45,6 +47,11 @@ impl Editor {
                 return Err(EditError(
                     "A universe is used through the Database Expert.".to_owned(),
                 ));
+            }
+            Piece::Theme { .. } => {
+                let label = format!("Use {}", item.name);
+                self.edit_whole(&label, |whole| put(whole, &SharedPart::Theme, item, piece))?;
+                return Ok(Vec::new());
             }
             Piece::Text { width, height, .. } | Piece::Picture { width, height, .. } => {
                 Err(self.free_place(section, *width, *height))

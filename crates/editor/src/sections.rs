@@ -96,6 +96,7 @@ impl Editor {
             let mut lower = Section {
                 format: upper.format.clone(),
                 conditions: upper.conditions.clone(),
+                lists_group: upper.lists_group,
                 ..Section::new(upper.height - at)
             };
             lower.objects =
@@ -105,6 +106,8 @@ impl Editor {
                 upper.guidelines.extract_if(.., |line| *line > at).map(|line| line - at).collect();
             (upper.height, upper.format.new_page_after, lower.format.new_page_before) =
                 (at, false, false);
+            lower.format.right_hand_page = false;
+            lower.conditions.remove(&SectionProperty::RightHandPage);
             upper.conditions.remove(&SectionProperty::NewPageAfter);
             lower.conditions.remove(&SectionProperty::NewPageBefore);
             sections.insert(index + 1, lower);

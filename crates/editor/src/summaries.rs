@@ -84,7 +84,7 @@ impl Editor {
         let subject = rule.field.as_ref().map_or("Condition".to_owned(), heading_text);
         let words = format!("{subject} {} {}", rule.comparison.label(), rule.values.join(", "));
         let words: String = words.chars().filter(|it| !"{}\n".contains(*it)).take(60).collect();
-        let name = crate::tables::unused_name(words.trim(), |name| report.has_formula(name));
+        let name = crate::fields::free_name(words.trim(), |name| report.has_formula(name));
         Ok((FieldRef::Formula(name.clone()), Some(FormulaField { name, formula })))
     }
 }

@@ -85,7 +85,8 @@ impl Dependency {
             Piece::Text { .. }
             | Piece::Picture { .. }
             | Piece::Values { .. }
-            | Piece::Universe(_) => Vec::new(),
+            | Piece::Universe(_)
+            | Piece::Theme { .. } => Vec::new(),
         }
     }
 

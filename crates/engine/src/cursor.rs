@@ -49,6 +49,21 @@ fn declared(results: &Results) -> impl Iterator<Item = (usize, &Variable)> {
     all.filter(|(_, variable)| variable.scope == Scope::Shared)
 }
 
+/// After the last of a run of entries in a table of contents: the first of them, for the next group.
+fn next_entry(results: &Results, Step { position, section }: Step) -> Option<Step> {
+    let sections = &results.report().report_header.sections;
+    if sections.get(section + 1).is_some_and(|next| next.lists_group.is_some()) {
+        return None;
+    }
+    let levels = || sections.iter().take(section + 1).rev().map_while(|it| it.lists_group);
+    let tree = results.tree();
+    let group = tree.node_of(levels().max()?.min(tree.depth()), position.record)?;
+    let record = tree.span(group).end;
+    let first =
+        Step { position: Position { record, ..position }, section: section + 1 - levels().count() };
+    (record < tree.whole(position.record).end).then_some(first)
+}
+
 impl Cursor {
     pub fn start(results: &Results) -> Cursor {
         Cursor::start_at(results, results.drill.unwrap_or(Node::ROOT))
@@ -141,6 +156,16 @@ impl Cursor {
 
     pub fn advance(&mut self, results: &Results) {
         self.next = self.next.and_then(|Step { position, section }| {
+            let mut position = position;
+            if position.area == AreaKind::ReportHeader {
+                if let Some(entry) = next_entry(results, Step { position, section }) {
+                    return Some(entry);
+                }
+                let sections = &results.report().report_header.sections;
+                if sections.get(section + 1).is_none_or(|next| next.lists_group.is_none()) {
+                    position.record = results.tree().whole(position.record).start;
+                }
+            }
             if section + 1 < results.report().area(position.area)?.sections.len() {
                 Some(Step { position, section: section + 1 })
             } else if results.drill.is_some_and(|group| {

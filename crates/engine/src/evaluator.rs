@@ -21,6 +21,8 @@ pub struct PageNumbers {
     pub across: u32,
     /// `None` until the pages have been counted.
     pub total: Option<u32>,
+    /// Which of the copies it is part of, from 0.
+    pub copy: usize,
 }
 
 #[derive(Clone)]
@@ -38,6 +40,10 @@ pub struct Evaluator {
     /// Set whenever a value depends on where the page ends.
     pub read_page_end: bool,
     pub foreseen: Foreseen,
+    /// In an entry of a table of contents, the number of its group's first page, once that is known.
+    pub contents_page: Option<u32>,
+    /// The labels of the main report's copies.
+    pub copy_labels: Arc<[String]>,
 }
 
 /// The fields as one printing of one section sees them. A formula field runs at most once in it.
@@ -57,11 +63,15 @@ struct PrintHost<'a> {
     page_records: PageRecords,
     read_page_end: &'a mut bool,
     foreseen: &'a mut Foreseen,
+    contents_page: Option<u32>,
+    copy_labels: &'a [String],
 }
 
 impl Evaluator {
     pub fn new(results: Arc<Results>) -> Evaluator {
         Evaluator {
+            copy_labels: results.report().copies.labels.as_slice().into(),
+            contents_page: None,
             results,
             linked: Vec::new(),
             memo: Memo::default(),
@@ -106,6 +116,8 @@ impl Evaluator {
                 page_records: self.page_records,
                 read_page_end: &mut self.read_page_end,
                 foreseen: &mut self.foreseen,
+                contents_page: self.contents_page,
+                copy_labels: &self.copy_labels,
             },
             variables: &mut cursor.variables,
         }
@@ -238,10 +250,16 @@ impl PrintHost<'_> {
     fn special(&mut self, special: Special) -> Value {
         let tree = self.results.tree();
         let Position { area, record } = self.position;
-        let PageNumbers { number, across, total } = self.page;
-        *self.read_total |= matches!(special, Special::TotalPageCount | Special::PageNofM);
+        let PageNumbers { number, across, total, copy } = self.page;
+        *self.read_total |=
+            matches!(special, Special::TotalPageCount | Special::PageNofM | Special::ContentsPage);
         match special {
             Special::PageNumber => f64::from(number).into(),
+            Special::CopyLabel => self.copy_labels.get(copy).map_or("", String::as_str).into(),
+            Special::CopyNumber => (copy as f64 + 1.0).into(),
+            Special::ContentsPage => {
+                self.contents_page.map_or(Value::Null, |it| f64::from(it).into())
+            }
             Special::HorizontalPageNumber => f64::from(across + 1).into(),
             Special::TotalPageCount => total.map_or(Value::Null, |total| f64::from(total).into()),
             Special::PageNofM => match total {
@@ -426,6 +444,9 @@ pub(crate) fn special_value(special: Special, inputs: &Inputs) -> Value {
         | Special::HorizontalPageNumber
         | Special::TotalPageCount
         | Special::RecordNumber
-        | Special::GroupNumber => Value::Null,
+        | Special::GroupNumber
+        | Special::CopyLabel
+        | Special::CopyNumber
+        | Special::ContentsPage => Value::Null,
     }
 }

@@ -48,6 +48,7 @@ pub(crate) struct ReadKey {
     parameters: Vec<(Option<Parameter>, Result<Value, EntryError>)>,
     formulas: Vec<(FieldRef, Option<Formula>)>,
     specials: Vec<Value>,
+    colors: Vec<beryl_model::ThemeColor>,
     /// Variables are numbered across the whole report, so any formula can move those that reading
     /// sets.
     numbering: Vec<Formula>,
@@ -216,6 +217,7 @@ impl Inputs {
             parameters: parameters.collect(),
             formulas: texts.collect(),
             specials: specials.collect(),
+            colors: report.theme.colors.clone(),
             numbering: report
                 .all_formulas()
                 .iter()

@@ -302,7 +302,11 @@ pub(crate) fn is_erratic(results: &Results, slot: Option<Slot>) -> bool {
                 && (program.uses_variables || program.needs_layout)
         }
         Some(Source::Special(special)) => {
-            matches!(special, Special::PageNumber | Special::TotalPageCount | Special::PageNofM)
+            use Special::*;
+            matches!(
+                special,
+                PageNumber | TotalPageCount | PageNofM | CopyLabel | CopyNumber | ContentsPage
+            )
         }
         Some(Source::Paged { .. } | Source::Ending { .. }) => true,
         _ => false,

@@ -24,6 +24,7 @@ pub fn report_for(report: &Report, field: FieldRef) -> Report {
             .collect(),
         functions: report.functions.clone(),
         formulas: report.formulas.clone(),
+        theme: report.theme.clone(),
         groups: vec![Group::new(field)],
         ..Report::default()
     }

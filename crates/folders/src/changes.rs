@@ -345,6 +345,8 @@ impl Told {
             (old.export != new.export, "export options"),
             (old.default_formats != new.default_formats, "default formats"),
             (old.fonts != new.fonts, "report's fonts"),
+            (old.theme != new.theme, "theme"),
+            (old.copies != new.copies, "copies"),
             (
                 old.repository.update_on_open != new.repository.update_on_open,
                 "updating of repository objects on opening",

@@ -35,6 +35,8 @@ pub enum ItemKind {
     Values,
     /// Only administrators change one. Whoever may view it may query it.
     Universe,
+    /// Colours and styles, with their fonts and a logo.
+    Theme,
 }
 
 impl ItemKind {
@@ -48,6 +50,7 @@ impl ItemKind {
             "SQL Command",
             "List of values",
             "Universe",
+            "Theme",
         ][self as usize]
     }
 }

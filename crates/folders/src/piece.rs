@@ -42,6 +42,14 @@ pub enum Piece {
     },
     /// Reports query it where it is, and take no copy.
     Universe(Box<beryl_query_model::universe::Universe>),
+    Theme {
+        theme: Theme,
+        /// The files of the fonts that its styles name.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        fonts: Vec<OwnFont>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        logo: Option<Picture>,
+    },
 }
 
 impl Piece {
@@ -53,6 +61,7 @@ impl Piece {
             Piece::Command { .. } => ItemKind::Command,
             Piece::Values { .. } => ItemKind::Values,
             Piece::Universe(_) => ItemKind::Universe,
+            Piece::Theme { .. } => ItemKind::Theme,
         }
     }
 
@@ -97,6 +106,17 @@ impl Piece {
                 let parameters = report.parameters.iter().filter(is_used).map(bare).collect();
                 Piece::Command { connection, sql, fields: table.fields.clone(), parameters }
             }
+            SharedPart::Theme => {
+                let theme = Some(&report.theme).filter(|theme| **theme != Theme::default())?;
+                let is_named = |font: &&OwnFont| {
+                    theme.styles.iter().any(|it| same_name(&it.format.font, &font.name))
+                };
+                Piece::Theme {
+                    theme: theme.clone(),
+                    fonts: report.fonts.iter().filter(is_named).cloned().collect(),
+                    logo: theme.logo.as_ref().and_then(|name| report.pictures.get(name)).cloned(),
+                }
+            }
             SharedPart::Values(name) => {
                 let parameter = report.parameters.iter().find(|it| it.name == *name)?;
                 Piece::Values { kind: parameter.kind, list: parameter.list.clone()? }
@@ -112,6 +132,7 @@ impl Piece {
         let lists = report.parameters.iter().filter(|it| it.list.is_some());
         (functions.chain(commands.map(|it| SharedPart::Command(it.name.clone()))))
             .chain(lists.map(|it| SharedPart::Values(it.name.clone())))
+            .chain((report.theme != Theme::default()).then_some(SharedPart::Theme))
             .collect()
     }
 
@@ -151,6 +172,7 @@ impl Piece {
             Piece::Function { function, .. } => SharedPart::Function(function.name.clone()),
             Piece::Command { .. } => SharedPart::Command("Command".to_owned()),
             Piece::Values { .. } => SharedPart::Values("List".to_owned()),
+            Piece::Theme { .. } => SharedPart::Theme,
             Piece::Universe(universe) => {
                 universe.check().map_err(PieceError::Universe)?;
                 return Ok(piece);
@@ -225,6 +247,16 @@ impl Piece {
                         .push(Parameter { list: Some(list), ..Parameter::new(name, kind) }),
                 }
             }
+            (Piece::Theme { theme, fonts, logo }, SharedPart::Theme) => {
+                match theme.logo.as_ref().zip(logo) {
+                    Some((name, picture)) => report.set_logo(name, picture),
+                    None => report.theme.logo = None,
+                }
+                report.theme.colors = theme.colors;
+                report.theme.styles = theme.styles;
+                report.fonts.retain(|own| !fonts.iter().any(|it| same_name(&it.name, &own.name)));
+                report.fonts.extend(fonts);
+            }
             _ => return Err(PieceError::WrongPart),
         }
         Ok(())
@@ -253,6 +285,7 @@ pub fn part_name(report: &Report, part: &SharedPart) -> String {
         SharedPart::Object(id) => report.object_name(*id),
         SharedPart::Function(name) => format!("Function {name}"),
         SharedPart::Command(name) => format!("Command {name}"),
+        SharedPart::Theme => "The theme".to_owned(),
         SharedPart::Values(name) => format!("List of values of {{?{name}}}"),
     }
 }

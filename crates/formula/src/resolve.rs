@@ -48,7 +48,7 @@ pub(crate) fn special_time(special: Special) -> EvalTime {
     use Special::*;
     match special {
         PageNofM | PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber
-        | GroupNumber => EvalTime::WhilePrinting,
+        | GroupNumber | CopyLabel | CopyNumber | ContentsPage => EvalTime::WhilePrinting,
         _ => EvalTime::BeforeReading,
     }
 }
@@ -252,7 +252,7 @@ impl ReportFormulas {
     }
 
     /// A field that has its value as each record is read.
-    pub(crate) fn record_field(
+    pub fn record_field(
         &self,
         report: &Report,
         field: &FieldRef,

@@ -19,6 +19,8 @@ pub(crate) struct Band {
     pub indent: Twips,
     /// How many pages side by side its cross-tabs take; 0 without any.
     pub pages_across: u32,
+    /// For an entry of a table of contents, the page that a click goes to.
+    pub leads_to: Option<u32>,
     pub cells: Vec<Cell>,
 }
 

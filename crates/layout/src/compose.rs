@@ -8,9 +8,11 @@ use beryl_page::{FaceId, Owner};
 
 use crate::band::Band;
 use crate::cell::Cell;
+use crate::contents::{Entry, GroupPages};
 use crate::pages::Probe;
 use crate::plan::{Plan, area_index};
 use crate::printing::{LastValue, Printing};
+use crate::sheet::Purpose;
 use crate::sheet::Sheet;
 use crate::subreport::Printer;
 
@@ -34,6 +36,8 @@ pub(crate) struct Composer {
     /// A printing of an object to look out for; then, if that is a subreport, of one inside it.
     pub watched: Vec<(ObjectId, Owner)>,
     pub seen: Option<Probe>,
+    /// From the last complete count, for a table of contents.
+    pub group_pages: Arc<GroupPages>,
     /// The groups that are being printed ahead, the innermost last.
     pub seeking: Vec<crate::endings::Seeking>,
 }
@@ -56,6 +60,7 @@ impl Composer {
             printers,
             watched: Vec::new(),
             seen: None,
+            group_pages: Arc::default(),
             seeking: Vec::new(),
         }
     }
@@ -103,7 +108,13 @@ impl Composer {
         let plan = &self.plan.areas[area][section];
         let mut band =
             self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
-        band.owner = self.owner(position);
+        let entry = Entry::at(self.results(), step);
+        let listed = if let Entry::Of(group) = entry { Some(group) } else { None };
+        let target = listed.and_then(|group| self.group_pages.get(&group));
+        let target = target.filter(|_| sheet.purpose == Purpose::Pages);
+        self.evaluator.contents_page = target.map(|page| page.number);
+        band.leads_to = target.map(|page| page.sheet);
+        band.owner = listed.map_or_else(|| self.owner(position), group_owner);
         band.indent = self.results().indent(position);
         let is_here = |&&(object, owner): &&(ObjectId, Owner)| {
             owner == band.owner && band.cells.iter().any(|cell| cell.id == object)
@@ -141,14 +152,17 @@ impl Composer {
         let results = printing.scope.results();
         let prints_nothing = results.tree().records() == 0
             && results.report().options.no_records == NoRecords::Nothing;
+        let is_idle =
+            entry == Entry::Idle || listed.is_some() && printing.sheet.purpose == Purpose::Data;
         band.is_shown = !band.format.suppress
             && !prints_nothing
+            && !is_idle
             && (!band.format.hide || printing.scope.results().reveals(position.area));
         let is_drawn = printing.sheet.is_drawn;
         for (object, cell) in plan.objects.iter().zip(&mut band.cells) {
             if band.is_shown && (is_drawn || object.matters) {
                 printing.fill(object, cell)?;
-            } else if object.uses_variables {
+            } else if object.uses_variables && entry != Entry::Idle {
                 printing.run_unseen(object, cell);
             }
         }
@@ -178,6 +192,7 @@ impl Composer {
             else {
                 continue;
             };
+            printer.composer.evaluator.copy_labels.clone_from(&self.evaluator.copy_labels);
             if watched == Some(band.cells[index].id) {
                 printer.composer.watched = self.watched[1..].to_vec();
             }
@@ -258,10 +273,11 @@ impl Composer {
         let group = || self.results().tree().node_of(position.area.group_level()?, position.record);
         match position.area {
             AreaKind::Details => Owner::Record(position.record),
-            _ => group().map_or(Owner::Report, |node| Owner::Group {
-                level: node.level as u16,
-                index: node.index as u32,
-            }),
+            _ => group().map_or(Owner::Report, group_owner),
         }
     }
+}
+
+fn group_owner(group: beryl_engine::Node) -> Owner {
+    Owner::Group { level: group.level as u16, index: group.index as u32 }
 }

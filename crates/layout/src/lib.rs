@@ -7,6 +7,7 @@ mod cell;
 mod columns;
 mod compose;
 mod conditions;
+mod contents;
 mod crosstab;
 mod endings;
 mod fitting;
@@ -27,6 +28,7 @@ mod styled;
 mod subreport;
 mod text;
 mod typefaces;
+mod widths;
 mod writing;
 
 pub use crosstab::{Table, TableCell};

@@ -1,5 +1,7 @@
 //! Makes the page that follows a checkpoint: its margins, its body, and then its footer.
 
+use std::sync::Arc;
+
 use beryl_engine::PageRecords;
 use beryl_engine::{Cursor, PageNumbers, Position, Step};
 use beryl_model::{AreaKind, Orientation, PageSetup, Place, Problem, Twips};
@@ -26,6 +28,10 @@ pub(crate) struct Checkpoint {
     pub flow: Option<Flow>,
     /// Set when the next page is to the right of the last one, and so is filled from the same flow.
     across: Option<Box<Across>>,
+    /// Which copy the next page is part of, from 0.
+    pub copy: usize,
+    /// In a report with copies, where each copy of the present document begins.
+    original: Option<Arc<Flow>>,
 }
 
 #[derive(Clone)]
@@ -43,6 +49,17 @@ pub(crate) struct Pager {
     pub sheet: Sheet,
 }
 
+impl Checkpoint {
+    /// At the end of a copy: goes back for the next one or, after the last, on to the next document.
+    fn begin_copy(&mut self, copies: usize) {
+        self.copy = (self.copy + 1) % copies;
+        match self.copy {
+            0 => self.original = self.flow.clone().map(Arc::new),
+            _ => self.flow = self.original.as_deref().cloned(),
+        }
+    }
+}
+
 impl Pager {
     pub fn start(&self) -> Checkpoint {
         let flow = Flow {
@@ -51,13 +68,16 @@ impl Pager {
             resets_number: false,
             records_before: 0,
         };
+        let has_copies = self.composer.report().copies.labels.len() > 1;
         Checkpoint {
             pages: 0,
             run: 0,
             pages_in_run: 0,
             last: Position::FIRST,
+            original: has_copies.then(|| Arc::new(flow.clone())),
             flow: Some(flow),
             across: None,
+            copy: 0,
         }
     }
 
@@ -81,7 +101,10 @@ impl Pager {
             last: from.last,
             flow: None,
             across: None,
+            copy: from.copy,
+            original: from.original.clone(),
         };
+        self.sheet.is_left_hand = pages.is_multiple_of(2) && across == 0;
         (self.sheet.is_drawn, self.sheet.can_go_across, self.sheet.across) =
             (is_drawn, true, across);
         match self.fill(
@@ -90,13 +113,34 @@ impl Pager {
                 number,
                 across,
                 total: totals.and_then(|totals| totals.get(run).copied()),
+                copy: from.copy,
             },
         ) {
-            Ok((mut flow, last)) => {
-                if std::mem::take(&mut flow.resets_number) {
-                    (next.run, next.pages_in_run) = (from.run + 1, 0);
+            Ok(Some((mut flow, last))) => {
+                let ends_run = std::mem::take(&mut flow.resets_number);
+                // Groups are looked for on the pages of the first copy.
+                if from.copy == 0 {
+                    next.last = last;
                 }
-                (next.last, next.flow) = (last, Some(flow).filter(|flow| !flow.is_finished()));
+                next.flow = Some(flow).filter(|flow| !flow.is_finished());
+                let by_document = self.composer.report().copies.by_document;
+                let ends_copy =
+                    next.original.is_some() && (next.flow.is_none() || ends_run && by_document);
+                if ends_copy {
+                    next.begin_copy(self.composer.report().copies.labels.len());
+                }
+                if ends_run || ends_copy {
+                    next.run += 1;
+                    next.pages_in_run = 0;
+                }
+            }
+            Ok(None) => {
+                self.sheet.clear();
+                next.flow = from.flow.clone();
+                // Between two runs of page numbers it belongs to neither.
+                if from.pages_in_run == 0 {
+                    next.pages_in_run = 0;
+                }
             }
             Err(Halt::Needs(face)) => return Err(face),
             Err(Halt::Failed(problem)) => self.sheet.report(*problem),
@@ -111,13 +155,26 @@ impl Pager {
         let last = below.last;
         let flow = from.flow.clone();
         let across = Some(Box::new(Across { index: across + 1, count, below }));
-        Ok(Checkpoint { pages, run, pages_in_run: from.pages_in_run, last, flow, across })
+        Ok(Checkpoint {
+            pages,
+            run,
+            pages_in_run: from.pages_in_run,
+            last,
+            flow,
+            across,
+            copy: from.copy,
+            original: from.original.clone(),
+        })
     }
 
     /// The footer depends on the last record of the page, and that record on the footer's height.
     /// So the page is filled again whenever its footer does not fit. The room that is reserved only
-    /// rises, so this ends.
-    fn fill(&mut self, from: &Flow, numbers: PageNumbers) -> Result<(Flow, Position), Halt> {
+    /// rises, so this ends. `None` for a page that is left blank.
+    fn fill(
+        &mut self,
+        from: &Flow,
+        numbers: PageNumbers,
+    ) -> Result<Option<(Flow, Position)>, Halt> {
         let least = self.composer.plan.least_footer();
         let mut guess = Guess { footer_height: least, first: None, orientation: None };
         let mut records = PageRecords { before: from.records_before, ..PageRecords::default() };
@@ -132,6 +189,7 @@ impl Pager {
             self.sheet.set_up(setup);
             match Filler::new(&mut self.composer, &mut self.sheet, &mut flow, guess).fill()? {
                 Filled::Again(better) => guess = better,
+                Filled::Blank => return Ok(None),
                 Filled::Page(last, y) => {
                     if self.composer.plan.has_page_totals {
                         let end = flow.page_end(last, &self.composer);
@@ -146,11 +204,13 @@ impl Pager {
                         self.composer.evaluator.page_records = records;
                         flow.records_before = end.through;
                     }
-                    let height = self.footer(&mut flow.cursor, last.record, y)?;
+                    // An entry of a table of contents is not at its record yet.
+                    let record = if last.area == AreaKind::ReportHeader { 0 } else { last.record };
+                    let height = self.footer(&mut flow.cursor, record, y)?;
                     let room = setup.body().bottom() - y;
                     if height <= room.max(guess.footer_height) {
                         self.sheet.draw_spans(&self.composer.plan.spans);
-                        return Ok((flow, last));
+                        return Ok(Some((flow, last)));
                     }
                     // Often the footer is tall only for the last section, and moving that overleaf
                     // is enough.

@@ -9,6 +9,7 @@ use beryl_page::{FaceId, Fonts, Owner, Page};
 
 use crate::Pictures;
 use crate::compose::Composer;
+use crate::contents::{GroupPage, GroupPages, listed_groups};
 use crate::pager::{Checkpoint, Pager};
 use crate::plan::Plan;
 use crate::sections::Sections;
@@ -31,6 +32,8 @@ pub struct Pages {
     recent: Checkpoint,
     /// The last section on each page.
     ends: Vec<Position>,
+    /// The number that each page prints.
+    numbers: Vec<u32>,
     /// How many pages each run of page numbers has had so far.
     runs: Vec<u32>,
     /// The same from the last complete count, which is what the pages print.
@@ -76,6 +79,7 @@ impl Pages {
             frontier: start.clone(),
             recent: start,
             ends: Vec::new(),
+            numbers: Vec::new(),
             runs: Vec::new(),
             totals: None,
             layout_reads_total: false,
@@ -141,6 +145,7 @@ impl Pages {
         self.layout_reads_total |= self.pager.composer.evaluator.read_total;
         self.keep_problems();
         self.ends.push(self.frontier.last);
+        self.numbers.push(before + 1);
         if self.found().is_multiple_of(PAGES_A_CHECKPOINT) {
             self.checkpoints.push(self.frontier.clone());
         }
@@ -158,7 +163,10 @@ impl Pages {
 
     fn end_count(&mut self) {
         let found = Some(std::mem::take(&mut self.runs).into());
-        let has_settled = !self.layout_reads_total || self.totals == found;
+        let group_pages = self.group_pages();
+        let is_same = self.totals == found && *self.pager.composer.group_pages == group_pages;
+        let has_settled = !self.layout_reads_total || is_same;
+        self.pager.composer.group_pages = Arc::new(group_pages);
         self.recent = self.pager.start();
         if has_settled {
             (self.totals, self.is_counted) = (found, true);
@@ -179,7 +187,21 @@ impl Pages {
             self.problems.clone_from(&self.pager.composer.plan.problems);
             self.checkpoints.truncate(1);
             self.ends.clear();
+            self.numbers.clear();
         }
+    }
+
+    /// Where the groups of a table of contents begin.
+    fn group_pages(&self) -> GroupPages {
+        let page = |group: Node| {
+            let sheet = self.page_of(group)?;
+            Some((group, GroupPage { sheet, number: *self.numbers.get(sheet as usize - 1)? }))
+        };
+        listed_groups(self.results()).filter_map(page).collect()
+    }
+
+    pub(crate) fn typefaces(&self) -> &crate::typefaces::Typefaces {
+        &self.pager.composer.plan.typefaces
     }
 
     /// Draws a page, from 1 up to [`Pages::found`]. After an `Err`, supply the face and call again.

@@ -217,6 +217,7 @@ impl Planner<'_> {
                 height,
                 indent: Twips::ZERO,
                 pages_across: 0,
+                leads_to: None,
                 cells,
             },
         }

@@ -72,7 +72,7 @@ impl Sections {
         purpose: Purpose,
         problems: Vec<Problem>,
     ) -> Sections {
-        composer.begin_page(PageNumbers { number: 1, across: 0, total: Some(1) });
+        composer.begin_page(PageNumbers { number: 1, across: 0, total: Some(1), copy: 0 });
         let results = composer.results();
         let records = results.tree().span(results.drill().unwrap_or(beryl_engine::Node::ROOT));
         let steps = |area, record| {

@@ -38,6 +38,8 @@ pub(crate) struct Sheet {
     /// Which of the pages side by side this is, from 0, and how many its cross-tabs take.
     pub across: u32,
     pub pages_across: u32,
+    /// It is the back of a sheet.
+    pub is_left_hand: bool,
     /// The sections on the page, kept only for a report with spans.
     printed: Option<Vec<Printed>>,
 }
@@ -77,6 +79,7 @@ impl Sheet {
             can_go_across: Default::default(),
             across: Default::default(),
             pages_across: Default::default(),
+            is_left_hand: false,
             printed,
         }
     }
@@ -207,6 +210,10 @@ impl Sheet {
                 Origin { object: None, owner: band.owner, inner: 0 },
                 Mark::Fill(frame, color),
             );
+        }
+        if let Some(sheet) = band.leads_to {
+            let origin = Origin { object: None, owner: band.owner, inner: 0 };
+            self.page.push(origin, Mark::Link(frame, format!("#page={sheet}").into()));
         }
         if let Some(printed) = &mut self.printed {
             printed.push(Printed::new(band, frame, ends, self.page.items.len()));

@@ -89,6 +89,9 @@ named! {
         FileAuthor = "File Author",
         RecordSelection = "Record Selection Formula",
         GroupSelection = "Group Selection Formula",
+        CopyLabel = "Copy Label",
+        CopyNumber = "Copy Number",
+        ContentsPage = "Contents Page",
     }
 }
 
@@ -122,13 +125,12 @@ impl Special {
     pub fn kind(self) -> Kind {
         use Special::*;
         match self {
-            PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber | GroupNumber => {
-                Kind::Number
-            }
+            PageNumber | HorizontalPageNumber | TotalPageCount | RecordNumber | GroupNumber
+            | CopyNumber | ContentsPage => Kind::Number,
             PrintDate | DataDate | ModificationDate | FileCreationDate => Kind::Date,
             PrintTime | DataTime | ModificationTime => Kind::Time,
             PageNofM | FileName | ContentLocale | ReportTitle | ReportComments | FileAuthor
-            | RecordSelection | GroupSelection => Kind::String,
+            | RecordSelection | GroupSelection | CopyLabel => Kind::String,
         }
     }
 }

@@ -160,6 +160,8 @@ properties! {
         /// The section takes no room when none of its objects prints anything.
         SuppressIfBlank suppress_if_blank: bool = false, "Suppress blank section", Section;
         NewPageBefore new_page_before: bool = false, "New page before", Section;
+        /// It begins a new page on the front of a sheet. The page before is left blank if need be.
+        RightHandPage right_hand_page: bool = false, "Begin on a right-hand page", Section;
         NewPageAfter new_page_after: bool = false, "New page after", Section;
         /// Ends the page once the section has printed this many times on it; 0 for no limit.
         NewPageAfterCount new_page_after_count: u16 = 0, "Most on a page", Section;
@@ -221,6 +223,12 @@ impl Format {
                 .moved(bounds.left, bounds.top)
         };
         (rect(0), rect(2))
+    }
+}
+
+impl SectionFormat {
+    pub fn begins_page(&self) -> bool {
+        self.new_page_before || self.right_hand_page
     }
 }
 

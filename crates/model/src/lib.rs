@@ -4,6 +4,7 @@ mod alert;
 mod bare;
 mod chart;
 mod columns;
+mod copies;
 mod crosstab;
 mod cube;
 mod error;
@@ -38,6 +39,7 @@ mod subreport;
 mod summary;
 mod tabulation;
 mod text;
+mod theme;
 mod typed;
 mod uses;
 mod validate;
@@ -49,6 +51,7 @@ pub use chart::{
     RuleSubject, RuleTest, Stacking, Trend,
 };
 pub use columns::{ColumnOrder, Columns};
+pub use copies::Copies;
 pub use crosstab::{
     Arrangement, CalculatedMember, CrossTab, CrossTabStyle, GridFormula, GridLines, Heading, Line,
 };
@@ -103,6 +106,7 @@ pub use subreport::{Subreport, SubreportLink};
 pub use summary::{Extent, Summary};
 pub use tabulation::{Tabulation, Way};
 pub use text::{OwnFont, Paragraph, Run, Styling};
+pub use theme::{NamedStyle, Theme, ThemeColor};
 pub use typed::{as_typed, read_length, read_typed, typed_example};
 pub use validate::limits;
 

@@ -52,6 +52,9 @@ pub struct Object {
     /// round.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sort_control: Option<FieldRef>,
+    /// The theme's style that its format follows, where it has not been given its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub style: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub format: Format,
     /// The designer will not move or resize it.
@@ -120,6 +123,7 @@ impl Object {
             reach: None,
             heading_of: None,
             sort_control: None,
+            style: None,
             format: Default::default(),
             lock_position: Default::default(),
             lock_format: Default::default(),

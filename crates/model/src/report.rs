@@ -70,6 +70,10 @@ pub struct Report {
     /// The number, date and Boolean formats that the designer gives new fields of each type.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub default_formats: BTreeMap<beryl_value::Kind, crate::Format>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub theme: crate::Theme,
+    #[serde(skip_serializing_if = "is_default")]
+    pub copies: crate::Copies,
     pub report_header: Area,
     pub page_header: Area,
     /// Outermost first.

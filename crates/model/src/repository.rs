@@ -40,6 +40,8 @@ pub enum SharedPart {
     Command(String),
     /// The list of the parameter of this name.
     Values(String),
+    /// With its fonts and its logo.
+    Theme,
 }
 
 impl Repository {

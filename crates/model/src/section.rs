@@ -38,6 +38,10 @@ pub struct Section {
     #[serde(default)]
     pub id: SectionId,
     pub height: Twips,
+    /// In the report header, makes it an entry of a table of contents. It prints for each group at
+    /// this level, in turn with the entries next to it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lists_group: Option<usize>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub format: SectionFormat,
     /// Formulas that override properties of the format each time the section prints.
@@ -75,6 +79,7 @@ impl Section {
         Section {
             id: Default::default(),
             height,
+            lists_group: None,
             format: Default::default(),
             conditions: Default::default(),
             guidelines: Default::default(),

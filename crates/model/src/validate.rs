@@ -21,6 +21,7 @@ pub mod limits {
     pub const SECTIONS_IN_AN_AREA: usize = 256;
     pub const OBJECTS: usize = 20_000;
     pub const FORMULAS: usize = 5000;
+    pub const THEME_PARTS: usize = 500;
     /// Of parameters, of running totals and of alerts, each.
     pub const NAMED_PARTS: usize = 1000;
     pub const MASK_BYTES: usize = 256;
@@ -121,6 +122,8 @@ impl Report {
         self.validate_shaping()?;
         self.validate_page()?;
         self.validate_sections()?;
+        self.validate_theme()?;
+        at_most(self.copies.labels.len(), crate::Copies::MOST, "copies", "The report")?;
         for (name, picture) in &self.pictures {
             at_most(picture.0.len(), limits::PICTURE_BYTES, "bytes", &format!("Picture {name}"))?;
         }
@@ -198,6 +201,24 @@ impl Report {
         )?;
         names(self.formulas.iter().map(|field| &field.name), "Formula", &['{', '}'])?;
         names(self.functions.iter().map(|function| &function.name), "Function", &['{', '}', ' '])
+    }
+
+    fn validate_theme(&self) -> Result<(), FileError> {
+        let crate::Theme { colors, styles, .. } = &self.theme;
+        at_most(
+            colors.len() + styles.len(),
+            limits::THEME_PARTS,
+            "colours and styles",
+            "The theme",
+        )?;
+        names(colors.iter().map(|it| &it.name), "Colour", &['"', '\n'])?;
+        names(styles.iter().map(|it| &it.name), "Style", &['\n'])?;
+        for own in colors {
+            let first = self.theme.name_of(own.color).unwrap_or_default();
+            let place = || format!("Colour “{}”", own.name);
+            require(first == own.name, place, || format!("“{first}” is the same colour"))?;
+        }
+        styles.iter().try_for_each(|it| settings(&it.format, || format!("Style “{}”", it.name)))
     }
 
     fn validate_links(&self) -> Result<(), FileError> {

@@ -53,6 +53,7 @@ replies! {
     DataSetRead(Result<DataSetRead, Fault>),
     Rendered(Result<Exported, Fault>),
     Pointed(Pointed),
+    Widths(Vec<(beryl_model::ObjectId, Twips)>),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

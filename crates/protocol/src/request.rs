@@ -265,6 +265,10 @@ pub struct Explain(pub Spot);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PointAt(pub Spot);
 
+/// How wide the objects of the subreport at this path, or of the main report, must be for what they print.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Widths(pub Vec<ObjectId>);
+
 /// A formula's values on the report's records. A later trial cancels this one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TryFormula {
@@ -369,6 +373,7 @@ requests! {
     DrillAt => Option<Drill>,
     Explain => Vec<Explanation>,
     PointAt => Pointed,
+    Widths => Vec<(ObjectId, beryl_model::Twips)>,
     TryFormula => Trial,
     Sketch => reply::Sketch,
     Export => reply::Exported,

@@ -23,6 +23,7 @@ pub(crate) enum Question {
     DrillAt(Spot),
     Explain(Spot),
     PointAt(Spot),
+    Widths(Vec<beryl_model::ObjectId>),
 }
 
 pub(crate) struct Preview {
@@ -160,6 +161,9 @@ impl Preview {
                     Question::Groups(request::Groups { path, start, count }) => {
                         Some(find(pages, path).map(|node| groups(pages, node, *start, *count)))
                     }
+                    Question::Widths(path) => settled(
+                        pages.widths(path).map(Reply::Widths).map_err(|face| resources.stall(face)),
+                    ),
                     Question::GroupNamed(names) => {
                         Some(Ok(Reply::Drill(drilling::named(pages.results(), names))))
                     }

@@ -93,7 +93,7 @@ impl Trying {
             let results = self.engine.step()?;
             let cursor = Cursor::start(&results);
             let mut evaluator = Evaluator::new(results);
-            evaluator.page = PageNumbers { number: 1, across: 0, total: Some(1) };
+            evaluator.page = PageNumbers { number: 1, across: 0, total: Some(1), copy: 0 };
             self.walk = Some((evaluator, cursor));
             return None;
         };

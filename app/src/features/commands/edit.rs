@@ -27,9 +27,10 @@ pub static DUPLICATE: Command =
     Command::new("Duplicate", "copy-plus", |doc| doc.edit(Editor::duplicate))
         .keys(&["Ctrl+D"])
         .when(any);
-pub static DELETE: Command = Command::new("Delete", "trash-2", |doc| doc.edit(Editor::delete))
-    .keys(&["Delete", "Backspace"])
-    .when(any);
+pub static DELETE: Command =
+    Command::new("Delete", "trash-2", |doc| doc.edit(Editor::delete_with_columns))
+        .keys(&["Delete", "Backspace"])
+        .when(any);
 pub static SELECT_ALL: Command =
     Command::new("Select All", "square-dashed-mouse-pointer", |doc| doc.act(Editor::select_all))
         .keys(&["Ctrl+A"])

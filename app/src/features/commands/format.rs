@@ -91,3 +91,12 @@ macro_rules! lock {
 
 pub static LOCK_POSITION: Command = lock!("Lock Position", "pin", Lock::Position);
 pub static LOCK_FORMAT: Command = lock!("Lock Format", "lock", Lock::Format);
+
+pub static STYLES: Command =
+    Command::new("Styles and Colours…", "palette", |doc| doc.open(Dialog::Styles));
+pub static MAKE_STYLES: Command =
+    Command::new("Make Styles from This Report", "wand-sparkles", |doc| {
+        if doc.run(beryl_editor::Editor::make_styles).is_some() {
+            doc.open(Dialog::Styles);
+        }
+    });

@@ -40,3 +40,7 @@ pub static PIVOT: Command = Command::new("Pivot Cross-Tab", "rotate-cw-square", 
 pub static PICTURE: Command = Command::new("Picture…", "image", Doc::choose_picture);
 pub static SUMMARY: Command =
     Command::new("Summary…", "sigma", |doc| doc.open(Dialog::Summary(None))).when(has_table);
+pub static CONTENTS: Command = Command::new("Table of Contents", "table-of-contents", |doc| {
+    doc.edit(beryl_editor::Editor::insert_contents)
+})
+.when(|doc| doc.with(|editor| editor.path().is_empty() && !editor.has_contents()));

@@ -1,5 +1,6 @@
 //! Where the commands appear. One that is in the menu bar also has its keys, and is in the palette.
 
+use super::columns;
 use super::shaping::*;
 use super::{
     Command, Groups, arrange, database, edit, file, folders, format, insert, olap, plots, report,
@@ -55,7 +56,7 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&insert::TEXT, &insert::LINE, &insert::BOX, &insert::PICTURE],
             &[&insert::CROSS_TAB, &olap::INSERT, &insert::CHART, &insert::MAP],
             &[&insert::SUMMARY, &RUNNING_TOTAL, &PARAMETER],
-            &[&SUBREPORT, &sections::INSERT_SECTION, &starting::TEMPLATE_FIELD],
+            &[&SUBREPORT, &sections::INSERT_SECTION, &starting::TEMPLATE_FIELD, &insert::CONTENTS],
         ],
     ),
     (
@@ -63,6 +64,7 @@ pub static MENUS: &[(&str, Groups)] = &[
         &[
             &[&format::BOLD, &format::ITALIC, &format::UNDERLINE],
             &[&format::TEXT_LEFT, &format::TEXT_CENTRE, &format::TEXT_RIGHT],
+            &[&format::STYLES, &format::MAKE_STYLES],
             &[
                 &format::PAINTER,
                 &format::HIGHLIGHTING,
@@ -80,6 +82,15 @@ pub static MENUS: &[(&str, Groups)] = &[
                 &sections::SECTION_DOWN,
                 &sections::DELETE_SECTION,
             ],
+        ],
+    ),
+    (
+        "Table",
+        &[
+            COLUMN_DATA,
+            &[&columns::FIT, &columns::FIT_ALL],
+            &[&columns::LEFT, &columns::RIGHT, &columns::REMOVE, &columns::DELETE_ALONE],
+            &[&columns::BANDED, &columns::ROW_RULES, &columns::COLUMN_RULES],
         ],
     ),
     (
@@ -127,6 +138,32 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&report::FIT_TO_PAGE, &starting::ACCESSIBILITY],
         ],
     ),
+];
+
+static COLUMN_DATA: &[&Command] =
+    &[&columns::SORT_UP, &columns::SORT_DOWN, &columns::FILTER, &columns::GROUP, &columns::TOTAL];
+
+/// For an object that is part of a column.
+static COLUMN_MENU: Groups = &[
+    COLUMN_DATA,
+    &[&columns::FIT, &columns::FIT_ALL, &columns::REMOVE],
+    &[
+        &edit::EDIT_CONTENT,
+        &edit::REPLACE_PICTURE,
+        &insert::SUMMARY,
+        &format::HIGHLIGHTING,
+        &format::PAINTER,
+    ],
+    &[&edit::CUT, &edit::COPY, &edit::PASTE, &edit::DUPLICATE, &edit::DELETE],
+    &[&format::LOCK_POSITION, &sections::SPLIT_SECTION],
+];
+
+static PRINTED_COLUMN_MENU: Groups = &[
+    &[&EXPLAIN, &DRILL_DOWN],
+    COLUMN_DATA,
+    &[&columns::FIT, &columns::FIT_ALL, &columns::REMOVE],
+    &[&edit::EDIT_CONTENT, &insert::SUMMARY, &format::HIGHLIGHTING, &format::PAINTER],
+    &[&edit::CUT, &edit::COPY, &edit::PASTE, &edit::DUPLICATE, &edit::DELETE],
 ];
 
 static OBJECT_MENU: Groups = &[
@@ -226,8 +263,11 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Command)> {
     all.filter(|(_, command)| command.is_offered())
 }
 
-pub fn context_menu(kind: MenuKind) -> Groups {
+pub fn context_menu(doc: crate::workspace::doc::Doc, kind: MenuKind) -> Groups {
+    let in_column = leptos::prelude::untrack(|| columns::in_column(doc));
     match kind {
+        MenuKind::Object if in_column => COLUMN_MENU,
+        MenuKind::Printed if in_column => PRINTED_COLUMN_MENU,
         MenuKind::Object => OBJECT_MENU,
         MenuKind::Section => SECTION_MENU,
         MenuKind::Printed => PRINTED_MENU,

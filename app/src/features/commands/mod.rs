@@ -4,6 +4,7 @@
 pub mod arrange;
 mod button;
 mod clipboard;
+mod columns;
 mod database;
 pub mod edit;
 pub mod file;

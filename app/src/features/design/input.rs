@@ -61,6 +61,7 @@ impl Input {
             reach: twips(REACH_PIXELS),
             extend: event.ctrl_key() || event.meta_key() || event.shift_key(),
             free: event.alt_key() == self.canvas.doc.app.snap.get_untracked(),
+            alone: event.alt_key(),
         }
     }
 

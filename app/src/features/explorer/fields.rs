@@ -9,7 +9,7 @@ use web_sys::{MouseEvent, PointerEvent};
 use crate::ui::{Branch, Icon, IconButton, field_icon};
 use crate::workspace::dialogs::{DatabaseDialog, Dialog};
 use crate::workspace::doc::typing::insert_into_typing;
-use crate::workspace::doc::{Doc, View, data_fields, has_connection, other_fields};
+use crate::workspace::doc::{Doc, data_fields, has_connection, other_fields};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct FieldRow {
@@ -194,7 +194,7 @@ fn row(
         None => doc.edit(|editor| editor.insert_field(field.get_value())),
     };
     let carry = move |event: PointerEvent| {
-        if event.button() == 0 && doc.view().get_untracked() != View::Preview {
+        if event.button() == 0 {
             doc.act(|editor| editor.carry(field.get_value()));
         }
     };

@@ -92,7 +92,7 @@ pub fn optional_color(
             on_change.run(value.as_f64().and_then(Color::from_number))
         }),
     };
-    color_control(bound, Some(label))
+    color_control(bound, Some(label), Signal::default())
 }
 
 pub fn control(doc: Doc, bound: Bound) -> AnyView {
@@ -121,7 +121,10 @@ pub fn control(doc: Doc, bound: Bound) -> AnyView {
             }
             .into_any()
         }
-        Control::Color { optional } => color_control(bound, optional.then_some("None")),
+        Control::Color { optional } => {
+            let theme = Memo::new(move |_| doc.report().read().theme.clone());
+            color_control(bound, optional.then_some("None"), theme.into())
+        }
         Control::Number { min, max, step } => {
             let draft = Draft::of(Signal::derive(move || {
                 number().map(|number| number.to_string()).unwrap_or_default()
@@ -214,14 +217,37 @@ fn example(pattern: &str, locale: &Locale) -> String {
     text
 }
 
-/// `absent` is what shows when there is no colour, if there may be none.
-fn color_control(Bound { info, value, set }: Bound, absent: Option<&'static str>) -> AnyView {
+/// The control for a colour that is always shown by its digits.
+pub fn plain_color(
+    label: &'static str,
+    color: Signal<Option<Color>>,
+    on_change: Callback<Color>,
+) -> AnyView {
+    let bound = Bound {
+        info: PropertyInfo { label, ..beryl_model::Property::Color.info() },
+        value: Memo::new(move |_| color.get().map(|color| color.number().into())),
+        set: Callback::new(move |value: Value| {
+            value.as_f64().and_then(Color::from_number).into_iter().for_each(|it| on_change.run(it))
+        }),
+    };
+    color_control(bound, None, Signal::default())
+}
+
+/// `absent` is what shows when there is no colour, if there may be none. The theme's colours go by
+/// their names.
+fn color_control(
+    Bound { info, value, set }: Bound,
+    absent: Option<&'static str>,
+    theme: Signal<beryl_model::Theme>,
+) -> AnyView {
     let optional = absent.is_some();
     let color = move || Color::from_number(value.get()?.as_f64()?);
+    let spelt =
+        move |color: Color| theme.read().name_of(color).map_or(color.to_string(), str::to_owned);
     let clear = move || set.run((-1.0).into());
     let read = move |text: &str| match text {
         "" if optional => Some(None),
-        _ => read_color(text).map(Some),
+        _ => theme.read_untracked().color(text.trim()).or_else(|| read_color(text)).map(Some),
     };
     let take =
         move |color: Option<Color>| color.map_or_else(clear, |it| set.run(it.number().into()));
@@ -230,6 +256,7 @@ fn color_control(Bound { info, value, set }: Bound, absent: Option<&'static str>
         <span class="color">
             <input
                 type="color"
+                list=move || (!theme.read().colors.is_empty()).then_some("theme-colors")
                 class:none=move || color().is_none()
                 aria-label=format!("Pick {}", info.label.to_lowercase())
                 prop:value=move || color().unwrap_or(Color::WHITE).to_string()
@@ -238,9 +265,7 @@ fn color_control(Bound { info, value, set }: Bound, absent: Option<&'static str>
             <TextInput
                 label=info.label
                 placeholder=absent.unwrap_or_default()
-                value=Signal::derive(move || {
-                    color().map(|color| color.to_string()).unwrap_or_default()
-                })
+                value=Signal::derive(move || { color().map(spelt).unwrap_or_default() })
                 on_change
             />
             {move || {

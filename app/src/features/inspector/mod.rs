@@ -2,6 +2,7 @@
 
 mod columns;
 mod control;
+mod copies;
 mod embedded;
 mod files;
 mod objects;
@@ -9,9 +10,10 @@ mod page;
 mod reading;
 mod report;
 mod section;
+mod style;
 
 use beryl_editor::Selection;
-pub use control::{formula_button, optional_color};
+pub use control::{Bound, control, formula_button, optional_color, plain_color};
 use leptos::prelude::*;
 pub use objects::object_control;
 pub use page::PageFields;
@@ -36,6 +38,15 @@ pub fn Inspector(doc: Doc) -> impl IntoView {
                 Selection::Objects(_) => view! { <objects::ObjectPanel doc /> }.into_any(),
                 Selection::Section(id) => view! { <section::SectionPanel doc id /> }.into_any(),
             }}
+            <datalist id="theme-colors">
+                {move || {
+                    let colors = doc.report().read().theme.colors.clone();
+                    colors
+                        .into_iter()
+                        .map(|it| view! { <option value=it.color.to_string() /> })
+                        .collect_view()
+                }}
+            </datalist>
         </aside>
     }
 }

@@ -154,7 +154,7 @@ pub fn ObjectPanel(doc: Doc) -> impl IntoView {
                             </Row>
                         }
                     })
-            }} <Geometry doc />
+            }} <Geometry doc /> <super::style::StyleRow doc />
             {move || sole.get().map(|id| view! { <super::reading::ReaderOptions doc id /> })}
             {button(&edit::EDIT_CONTENT)} {button(&edit::REPLACE_PICTURE)}
         </div>

@@ -87,6 +87,7 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
                         <Group title="Page">
                             <PageFields doc page on_change=set_page />
                         </Group>
+                        <super::copies::CopyOptions doc />
                     }
                 })
         }}

@@ -37,7 +37,14 @@ pub fn SectionOptions(doc: Doc, id: SectionId) -> impl IntoView {
     };
     let height = Signal::derive(move || Some(doc.report().read().section(id)?.height));
     let resize = Callback::new(move |height| doc.edit(|editor| editor.resize_section(id, height)));
+    let entry = move || {
+        let level = doc.report().read().section(id)?.lists_group?;
+        let words =
+            format!("An entry of the table of contents. It prints for each group #{level}.");
+        Some(view! { <p class="hint">{words}</p> })
+    };
     view! {
+        {entry}
         {SectionFormat::ALL
             .iter()
             .copied()

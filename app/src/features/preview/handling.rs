@@ -5,6 +5,7 @@ use beryl_model::{ObjectId, Twips};
 use leptos::prelude::*;
 use web_sys::{MouseEvent, PointerEvent};
 
+use super::dropping::Dropping;
 use crate::browser::dom::{focus, listen};
 use crate::ui::css::TWIPS_A_PIXEL;
 use crate::workspace::doc::{Doc, View, printed_by};
@@ -14,17 +15,21 @@ const SLIP: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 struct Drag {
+    object: ObjectId,
     /// The left, top, width and height of the mark that was pressed, in the window.
     mark: [f64; 4],
     from: [f64; 2],
-    step_history: [f64; 2],
+    travel: [f64; 2],
 }
 
-/// A selected object can be dragged within its section. Dragging anywhere else selects text.
+/// A selected object can be dragged within its section, and a column by its heading. Dragging
+/// anywhere else selects text.
 #[derive(Clone, Copy)]
 pub struct Handling {
     doc: Doc,
+    scale: Memo<f64>,
     drag: RwSignal<Option<Drag>>,
+    dropping: Dropping,
     /// The click that ends a drag selects nothing.
     has_moved: StoredValue<bool>,
 }
@@ -35,43 +40,77 @@ fn place_of(event: &MouseEvent) -> [f64; 2] {
 
 impl Handling {
     pub fn new(doc: Doc, scale: Memo<f64>) -> Handling {
-        let handling =
-            Handling { doc, drag: RwSignal::new(None), has_moved: StoredValue::new(false) };
-        listen(&window(), "pointermove", move |event: &PointerEvent| {
-            let Some(drag) = handling.drag.get_untracked() else { return };
-            let step_history = [0, 1].map(|axis| {
-                Some(place_of(event)[axis] - drag.from[axis])
-                    .filter(|far| far.abs() > SLIP)
-                    .unwrap_or_default()
-            });
-            handling.drag.set(Some(Drag { step_history, ..drag }));
-        });
-        listen(&window(), "pointerup", move |_: &PointerEvent| {
-            let Some(Drag { step_history, .. }) = handling.drag.get_untracked() else { return };
-            handling.drag.set(None);
-            handling.has_moved.set_value(step_history != [0.0; 2]);
-            let [across, down] = step_history
-                .map(|pixels| Twips((pixels * TWIPS_A_PIXEL / scale.get_untracked()) as i32));
-            doc.edit(|editor| editor.shift(across, down, doc.app.snap.get_untracked()));
-        });
+        let handling = Handling {
+            doc,
+            scale,
+            drag: RwSignal::new(None),
+            dropping: Dropping::new(doc, scale),
+            has_moved: StoredValue::new(false),
+        };
+        listen(&window(), "pointermove", move |event: &PointerEvent| handling.move_to(event));
+        listen(&window(), "pointerup", move |event: &PointerEvent| handling.release(event));
         handling
+    }
+
+    fn twips(self, pixels: [f64; 2]) -> [Twips; 2] {
+        pixels.map(|pixels| Twips((pixels * TWIPS_A_PIXEL / self.scale.get_untracked()) as i32))
     }
 
     pub fn press(self, event: &PointerEvent) {
         self.has_moved.set_value(false);
-        let selected = printed_by(event)
-            .filter(|(_, id)| self.doc.selection().read_untracked().objects().contains(id));
-        if let Some((mark, _)) =
-            selected.filter(|_| event.button() == 0 && untrack(|| shows_designed(self.doc)))
+        let is_heading = |id: &ObjectId| {
+            let table = self.doc.peek(|editor| editor.table());
+            table.is_some_and(|table| table.columns.iter().any(|it| it.headings.contains(id)))
+        };
+        let held = printed_by(event).filter(|(_, id)| {
+            self.doc.selection().read_untracked().objects().contains(id) || is_heading(id)
+        });
+        if let Some((mark, object)) =
+            held.filter(|_| event.button() == 0 && untrack(|| shows_designed(self.doc)))
         {
             focus(".preview");
             let rect = mark.get_bounding_client_rect();
             self.drag.set(Some(Drag {
+                object,
                 mark: [rect.left(), rect.top(), rect.width(), rect.height()],
                 from: place_of(event),
-                step_history: [0.0; 2],
+                travel: [0.0; 2],
             }));
         }
+    }
+
+    fn move_to(self, event: &PointerEvent) {
+        let Some(drag) = self.drag.get_untracked() else { return };
+        let travel = [0, 1].map(|axis| {
+            Some(place_of(event)[axis] - drag.from[axis])
+                .filter(|far| far.abs() > SLIP)
+                .unwrap_or_default()
+        });
+        self.drag.set(Some(Drag { travel, ..drag }));
+
+        let is_selected = self.doc.selection().read_untracked().objects().contains(&drag.object);
+        if travel != [0.0; 2] && !is_selected {
+            self.doc.select(Selection::Objects(vec![drag.object]));
+        }
+        let [across, down] = self.twips(travel);
+        let edge = self.doc.peek(|editor| editor.landing_edge(across, down));
+        self.dropping.mark_edge(event, edge.filter(|_| !event.alt_key()));
+    }
+
+    fn release(self, event: &PointerEvent) {
+        let Some(Drag { travel, .. }) = self.drag.get_untracked() else { return };
+        self.drag.set(None);
+        self.dropping.mark_edge(event, None);
+        self.has_moved.set_value(travel != [0.0; 2]);
+        if travel == [0.0; 2] {
+            return;
+        }
+        let [across, down] = self.twips(travel);
+        let snaps = self.doc.app.snap.get_untracked() != event.alt_key();
+        self.doc.edit(|editor| match event.alt_key() {
+            true => editor.shift(across, down, snaps),
+            false => editor.drag_across(across, down, snaps),
+        });
     }
 
     pub fn click(self, event: &MouseEvent) {
@@ -80,14 +119,15 @@ impl Handling {
         }
     }
 
-    pub fn ghost(self) -> Option<impl IntoView> {
-        let Drag { mark: [left, top, width, height], step_history, .. } = self.drag.get()?;
-        let style = format!(
-            "left:{}px;top:{}px;width:{width}px;height:{height}px",
-            left + step_history[0],
-            top + step_history[1]
-        );
-        Some(view! { <div class="ghost" style=style /> })
+    pub fn ghost(self) -> impl IntoView {
+        let dragged =
+            self.drag.get().map(|Drag { mark: [left, top, width, height], travel, .. }| {
+                let left = left + travel[0];
+                let top = top + travel[1];
+                let style = format!("left:{left}px;top:{top}px;width:{width}px;height:{height}px");
+                view! { <div class="ghost" style=style /> }
+            });
+        (dragged, self.dropping.marker())
     }
 }
 
@@ -96,7 +136,7 @@ pub fn has_selected_text() -> bool {
 }
 
 /// Whether the pages are those of the report being designed, so that their objects are its own.
-fn shows_designed(doc: Doc) -> bool {
+pub(super) fn shows_designed(doc: Doc) -> bool {
     *doc.tabs().path.read() == doc.tabs().viewed()
 }
 

@@ -2,6 +2,7 @@
 //! drawn.
 
 mod breadcrumb;
+mod dropping;
 mod explain;
 mod find;
 mod groups;
@@ -303,7 +304,7 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
             }
         >
             <style>{move || reading::cursors(doc) + &highlight(doc)}</style>
-            {move || handling?.ghost()}
+            {move || handling.map(Handling::ghost)}
             <div class="page-column" style=column_style>
                 <For each=move || in_sight.get() key=|number| *number children=page />
                 {mark}

@@ -9,7 +9,7 @@ use crate::features::sign_in::SignInNotice;
 use crate::ui::{Choose, Footer, Labelled, ModalFrame, Tasks};
 use crate::workspace::doc::Doc;
 
-const NOTHING: &str = "Select a text object or a picture first. Custom functions, SQL Commands and parameters' \
+const NOTHING: &str = "Select a text object or a picture first. A theme, custom functions, SQL Commands and parameters' \
      lists of values can be shared too, and this report has none.";
 const NO_FOLDER: &str =
     "You have the Edit right on no folder of the repository. An administrator can give it.";
@@ -19,6 +19,7 @@ fn suggested_name(report: &Report, part: &SharedPart) -> String {
         SharedPart::Function(name) | SharedPart::Command(name) | SharedPart::Values(name) => {
             name.clone()
         }
+        SharedPart::Theme => "Theme".to_owned(),
         SharedPart::Object(id) => match report.object(*id).map(|object| &object.content) {
             Some(Content::Picture(name)) => {
                 name.rsplit_once('.').map_or(&**name, |(stem, _)| stem).to_owned()

@@ -21,7 +21,8 @@ use crate::browser::worker::Failure;
 use crate::ui::Tasks;
 use crate::workspace::App;
 
-const KINDS: [(ItemKind, &str); 5] = [
+const KINDS: [(ItemKind, &str); 6] = [
+    (ItemKind::Theme, "Themes"),
     (ItemKind::Text, "Text Objects"),
     (ItemKind::Picture, "Pictures"),
     (ItemKind::Function, "Custom Functions"),

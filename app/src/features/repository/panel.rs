@@ -32,6 +32,9 @@ fn insert(doc: Doc, item: Item, parameter: Option<String>) {
                     item.name
                 ))
             }
+            ItemKind::Theme => {
+                doc.app.notices.info(format!("The report now follows the theme “{}”.", item.name))
+            }
             _ => doc.app.notices.info(format!("Added “{}” to the report.", item.name)),
         }
         Ok(())

@@ -45,6 +45,7 @@ fn report_dialog(doc: Doc, dialog: Dialog) -> AnyView {
             database::dialog(doc, DatabaseDialog::Expert(DatabaseTab::Data))
         }
         Dialog::DataSource => view! { <experts::DataSource doc /> }.into_any(),
+        Dialog::Styles => view! { <experts::StylesDialog doc /> }.into_any(),
         Dialog::Select => view! { <experts::SelectExpert doc /> }.into_any(),
         Dialog::Group => view! { <experts::GroupExpert doc /> }.into_any(),
         Dialog::Sort => view! { <experts::SortExpert doc /> }.into_any(),

@@ -79,7 +79,7 @@ pub fn Menu(
 pub fn ContextMenu(doc: Doc, at: RwSignal<Option<MenuAt>>) -> impl IntoView {
     move || {
         at.get().map(|MenuAt { kind, x, y }| {
-            let groups = context_menu(kind);
+            let groups = context_menu(doc, kind);
             let shift =
                 format!("min({x}px, 100vw - 100% - 8px) max(8px, min({y}px, 100vh - 100% - 8px))");
             view! {

@@ -32,6 +32,7 @@ pub enum Dialog {
     PageSetup,
     Wizard(Wizard),
     Template,
+    Styles,
     Accessibility,
     Options,
     Export,

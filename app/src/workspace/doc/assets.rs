@@ -100,6 +100,26 @@ impl Doc {
         Ok(())
     }
 
+    pub fn set_logo(self, file: Named) {
+        self.app.attempt(async move {
+            let (picture, _) = self.read_picture(&file).await?;
+            self.edit(|editor| editor.set_logo(&file.name, picture));
+            Ok(())
+        });
+    }
+
+    /// Inserts the theme's logo as a picture.
+    pub fn insert_logo(self) {
+        let whole = self.whole().get_untracked();
+        let Some((name, picture)) =
+            whole.theme.logo.as_ref().and_then(|it| whole.pictures.get_key_value(it))
+        else {
+            return;
+        };
+        let size = beryl_page::picture_size(&picture.0).unwrap_or((240, 72));
+        self.edit(|editor| editor.insert_picture(name, picture.clone(), size));
+    }
+
     pub fn add_picture(self, file: Named) {
         self.app.attempt(async move {
             let (picture, _) = self.read_picture(&file).await?;

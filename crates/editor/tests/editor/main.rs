@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod accessibility;
+mod columns;
 mod commands;
 mod crosstabs;
 mod derived;
@@ -15,6 +16,7 @@ mod recall;
 mod repository;
 mod rules;
 mod shaping;
+mod styles;
 mod tables;
 mod templates;
 mod totals;

@@ -35,7 +35,8 @@ fn the_standard_wizard_reads_its_choices_back() {
     };
     for listing in [plain, totalled.clone(), letters, Listing { hides_details: true, ..totalled }] {
         for theme in [None].into_iter().chain(TEMPLATES.iter().map(Some)) {
-            let made = listing.build_in(&base(), theme.map(Theme::report).as_ref()).unwrap();
+            let made =
+                listing.build_in(&base(), theme.map(beryl_editor::Theme::report).as_ref()).unwrap();
             let read = Listing::of(&made);
             assert_eq!(read, listing);
             assert_eq!(read.theme_of(&made).map(|it| it.name), theme.map(|it| it.name));

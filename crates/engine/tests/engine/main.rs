@@ -4,6 +4,7 @@
 mod caching;
 mod crosstabs;
 mod joining;
+mod nested_totals;
 mod ordering;
 mod shaping;
 mod summaries;

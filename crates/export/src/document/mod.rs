@@ -134,7 +134,7 @@ impl<W: TableWriter> SectionWriter for Document<W> {
             return Ok(());
         }
         if !area.is_page_area() {
-            self.is_break_due |= section.format.new_page_before && self.has_begun;
+            self.is_break_due |= section.format.begins_page() && self.has_begun;
         }
         if !table.is_blank()
             && area != AreaKind::PageFooter

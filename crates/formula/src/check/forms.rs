@@ -74,7 +74,13 @@ impl Checker<'_> {
                 self.program.uses_page_count = true;
                 self.needs_layout(span);
             }
-            FieldRef::Special(Special::PageNumber | Special::HorizontalPageNumber)
+            FieldRef::Special(
+                Special::PageNumber
+                | Special::HorizontalPageNumber
+                | Special::CopyLabel
+                | Special::CopyNumber
+                | Special::ContentsPage,
+            )
             | FieldRef::RunningTotal(_) => self.needs_layout(span),
             FieldRef::Parameter(name) => {
                 ty = self.report.parameter(name).map_or(ty, |parameter| parameter.ty());
@@ -198,12 +204,26 @@ impl Checker<'_> {
                     "Write the value itself.",
                 ),
             },
+            (Form::ThemeColor, &[name]) => self.theme_color(name, span),
             (Form::PageOrientation, []) => {
                 let page = self.report.page;
                 Ok(Code::constant(if page.width > page.height { 2.0 } else { 1.0 }.into(), span))
             }
             _ => wrong_count(function.name(), exprs.len(), &function.usage(), span),
         }
+    }
+
+    fn theme_color(&self, (expr, code): Argument, span: &Span) -> Checked<Code> {
+        let theme = &self.report.theme;
+        if let Some(color) = code.value().and_then(Value::as_str).and_then(|it| theme.color(it)) {
+            return Ok(Code::constant(color.number().into(), span));
+        }
+        let names: Vec<_> = theme.colors.iter().map(|it| format!("\"{}\"", it.name)).collect();
+        let hint = match names.is_empty() {
+            true => "Add one under Format, Styles and Colours.".to_owned(),
+            false => format!("Write one of {}.", names.join(", ")),
+        };
+        fail(&expr.span, "The theme has no colour of this name.", hint)
     }
 
     fn current_field_value(&mut self, span: &Span) -> Checked<Code> {

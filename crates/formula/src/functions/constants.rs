@@ -111,3 +111,8 @@ pub fn constant(name: &str) -> Option<Value> {
         .find(|constant| is(constant.name) || is(&constant.name[2..]))
         .map(|constant| constant.number.into())
 }
+
+/// The colour that a constant such as `crTeal` stands for.
+pub fn named_color(name: &str) -> Option<Color> {
+    COLOURS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, color)| *color)
+}

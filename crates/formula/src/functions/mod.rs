@@ -8,6 +8,7 @@ mod constants;
 mod conversion;
 mod date_ranges;
 mod dates;
+mod extras;
 mod finance;
 mod grid;
 mod maths;
@@ -16,7 +17,6 @@ mod report;
 mod signature;
 mod strings;
 mod summaries;
-mod totals;
 mod wording;
 
 use std::collections::HashMap;
@@ -26,7 +26,7 @@ use beryl_model::{Operation, Special};
 use beryl_value::{Type, Value};
 
 pub(crate) use call::Call;
-pub use constants::{Constant, constant, constants};
+pub use constants::{Constant, constant, constants, named_color};
 pub(crate) use signature::Mismatch;
 pub use signature::{Parameter, Signature};
 
@@ -36,7 +36,7 @@ use crate::{EvalTime, Side, State};
 pub const FAMILIES: &[(&str, &[Function])] = &[
     ("Maths", maths::FUNCTIONS),
     ("Summaries", summaries::FUNCTIONS),
-    ("More totals", totals::FUNCTIONS),
+    ("Beyond Crystal", extras::FUNCTIONS),
     ("Strings", strings::FUNCTIONS),
     ("Words and numerals", wording::FUNCTIONS),
     ("Conversion", conversion::FUNCTIONS),
@@ -101,6 +101,7 @@ pub(crate) enum Form {
     CurrentFieldValue,
     DefaultAttribute,
     PageOrientation,
+    ThemeColor,
     Shaping(Shaping),
     /// The question of a level has a stand-in for it, until its name is known.
     Grid(crate::Ask),
@@ -211,7 +212,7 @@ pub fn find(name: &str) -> Option<&'static Function> {
 /// a library, or does not have.
 pub(crate) fn is_reserved(name: &str) -> bool {
     let mut libraries =
-        additional::FUNCTIONS.iter().chain(old_dates::FUNCTIONS).chain(totals::FUNCTIONS);
+        additional::FUNCTIONS.iter().chain(old_dates::FUNCTIONS).chain(extras::FUNCTIONS);
     find(name).is_some_and(|function| !libraries.any(|other| other.names == function.names))
 }
 

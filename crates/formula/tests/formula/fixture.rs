@@ -78,6 +78,9 @@ pub fn report(formulas: &[(&str, &str)]) -> Report {
         ..Parameter::new("Region", Kind::String)
     });
     report.alerts.push(Alert { name: "Large".into(), ..Alert::default() });
+    let accent =
+        beryl_model::ThemeColor { name: "Accent".into(), color: beryl_model::Color(0, 128, 128) };
+    report.theme.colors.push(accent);
     report.assign_ids();
     for (name, text) in formulas {
         let place =
@@ -99,7 +102,9 @@ impl Host for Middle<'_> {
             "{Note}" | "{Discount}" => Value::Null,
             "GroupSelection" => "".into(),
             "{?Region}" | "{Region}" | "GroupName(group 1)" => "East".into(),
-            "PageNumber"
+            "CopyNumber"
+            | "ContentsPage"
+            | "PageNumber"
             | "HorizontalPageNumber"
             | "TotalPageCount"
             | "GroupNumber"
@@ -125,6 +130,7 @@ impl Host for Middle<'_> {
             "WeightedAverage({Amount}, {Units})" => 54.0.into(),
             "Correlation({Amount}, {Units})" => 1.0.into(),
             "Covariance({Amount}, {Units}, group 1)" => 5.0.into(),
+            "CopyLabel" => "Original".into(),
             "PageNofM" => "Page 1 of 1".into(),
             "RecordSelection" => "{Orders.Amount} > 0".into(),
             "ReportTitle" => "Orders".into(),

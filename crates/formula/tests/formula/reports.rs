@@ -64,8 +64,8 @@ fn a_formula_takes_the_latest_time_of_what_it_uses() {
              it cannot select records.",
             "{@d}, line 1, column 23: This is only known while reading records, but the formula \
              is set to run before reading records.",
-            "{@e}, line 1, column 1: {@a} cannot be summarised, because it has no value until \
-             the report prints.",
+            "{@e}, line 1, column 1: {@a} cannot be summarised, because its value depends on \
+             what has printed before it.",
         ]
     );
 }

@@ -21,11 +21,11 @@ impl Filler<'_> {
         if self.must_break
             || is_full
             || self.is_turned_from(band)
-            || band.format.new_page_before && !takes_header
+            || band.format.begins_page() && !takes_header
         {
             return self.breaks.latest.clone();
         }
-        if band.format.new_page_before && self.breaks.allowed.is_some() {
+        if band.format.begins_page() && self.breaks.allowed.is_some() {
             return self.breaks.allowed.clone();
         }
         let is_kept = after == position
@@ -34,6 +34,19 @@ impl Filler<'_> {
             self.breaks.allow(self.composer.results(), position);
         }
         None
+    }
+
+    /// Whether a section that asks for a right-hand page is at the top of a left-hand one, alone or
+    /// under the headers that are tied to it.
+    pub(super) fn is_on_wrong_side(&self, position: Position, band: &Band) -> bool {
+        let is_tied = |after: Position| {
+            let (heads, _) = strands(self.composer.results(), after, position);
+            heads && after != position && self.breaks.allowed.is_none() && !self.must_break
+        };
+        band.is_shown
+            && band.format.right_hand_page
+            && self.sheet.is_left_hand
+            && self.breaks.after().is_none_or(is_tied)
     }
 
     pub(super) fn printed(&mut self, after: Position, band: &Band) {

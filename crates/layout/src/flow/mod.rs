@@ -59,6 +59,8 @@ pub(crate) enum Filled {
     /// on the page.
     Page(Position, Twips),
     Again(Guess),
+    /// It would begin with a section that is to be on a right-hand page, and is none.
+    Blank,
 }
 
 pub(crate) struct Filler<'a> {
@@ -104,7 +106,8 @@ impl Flow {
         let next = self.next();
         let has_begun = self.rest.is_some() || self.cursor.step().is_some_and(|it| it.section > 0);
         let through = match next.area {
-            AreaKind::ReportHeader | AreaKind::GroupHeader(_) => next.record,
+            AreaKind::ReportHeader => 0,
+            AreaKind::GroupHeader(_) => next.record,
             AreaKind::Details if !has_begun => next.record,
             _ => (next.record + 1).min(tree.records()),
         };
@@ -180,7 +183,9 @@ impl<'a> Filler<'a> {
             let band = self.composer.compose(step, &mut self.flow.cursor, self.sheet, room)?;
             self.flow.cursor.advance(self.composer.results());
 
-            let filled = if band.height == Twips::ZERO {
+            let filled = if self.is_on_wrong_side(position, &band) {
+                Some(Filled::Blank)
+            } else if band.height == Twips::ZERO {
                 self.pass(position, &band);
                 None
             } else if let Some(guess) = self.correct_guess(position, &band) {
@@ -238,7 +243,7 @@ impl<'a> Filler<'a> {
         let format = &band.format;
         let closes = after == position
             || after.record == position.record && after.area != AreaKind::ReportHeader;
-        if band.is_shown && format.new_page_before {
+        if band.is_shown && format.begins_page() {
             self.must_break = true;
         } else if closes || band.is_shown && format.new_page_after && !self.must_break {
             self.flow.resets_number |= band.is_shown && format.reset_page_number_after;

@@ -4,10 +4,12 @@
 mod breaks;
 mod case;
 mod columns;
+mod copies;
 mod crosstabs;
 mod crystal;
 mod formats;
 mod growing;
+mod late_totals;
 mod maps;
 mod options;
 mod plots;

@@ -183,6 +183,7 @@ impl Session {
             Request::DrillAt(spot) => self.ask_pages(id, Question::DrillAt(spot.0)),
             Request::Explain(spot) => self.ask_pages(id, Question::Explain(spot.0)),
             Request::PointAt(spot) => self.ask_pages(id, Question::PointAt(spot.0)),
+            Request::Widths(widths) => self.ask_pages(id, Question::Widths(widths.0)),
             Request::Values(values) => self.list_values(id, values)?,
             Request::Design(request::Design { path }) => {
                 self.designed = path;

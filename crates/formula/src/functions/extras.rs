@@ -1,6 +1,6 @@
-//! Totals that Crystal does not have. The engine works them out.
+//! What Crystal does not have: more totals, copies, contents and theme colours.
 
-use beryl_model::{Extent, Operation};
+use beryl_model::{Extent, Operation, Special};
 
 use super::{Form, Function, Narrow, form};
 
@@ -32,4 +32,20 @@ pub(super) const FUNCTIONS: &[Function] = &[
         "The value that a field will have in the footer of the group, or of the report.",
         "AtEnd({Orders.Amount}) => 70",
         Form::Summary(Operation::AtEnd)),
+    form("CopyLabel", "-> String",
+        "The label of the copy that is printing.",
+        "CopyLabel => \"Original\"",
+        Form::Special(Special::CopyLabel)),
+    form("CopyNumber", "-> Number",
+        "Which copy is printing, from 1.",
+        "CopyNumber => 1",
+        Form::Special(Special::CopyNumber)),
+    form("ContentsPage", "-> Number",
+        "In a table of contents, the number of the page on which the entry's group begins.",
+        "ContentsPage => 1",
+        Form::Special(Special::ContentsPage)),
+    form("ThemeColor", "name: String -> Number",
+        "One of the theme's colours.",
+        "ThemeColor(\"Accent\") = crTeal => True",
+        Form::ThemeColor),
 ];
