@@ -59,6 +59,7 @@ pub fn files() -> Vec<(&'static str, String)> {
         ("orders.csv", company.orders().0),
         ("order_lines.csv", order_lines.0),
         ("sales.csv", sales.0),
+        ("ledger.csv", company.ledger(&mut random).0),
     ]
 }
 
@@ -161,6 +162,18 @@ impl Company {
                 &amount,
                 paid,
             ]);
+        }
+        csv
+    }
+
+    fn ledger(&self, random: &mut Random) -> Csv {
+        let mut csv = Csv::new("Year,Month,Class,Account,Amount");
+        for posting in
+            crate::ledger::postings(random, &self.orders, &self.products, &self.employees)
+        {
+            let sign = if posting.cents < 0 { "-" } else { "" };
+            let amount = format!("{sign}{}", hundredths(posting.cents.abs()));
+            csv.row(&[&posting.year, &posting.month, &posting.class, &posting.account, &amount]);
         }
         csv
     }

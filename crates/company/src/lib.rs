@@ -3,6 +3,7 @@
 
 mod catalogue;
 mod files;
+mod ledger;
 mod people;
 mod places;
 mod random;

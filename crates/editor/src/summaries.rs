@@ -271,14 +271,13 @@ fn is_label(object: &Object) -> bool {
     matches!(object.content, Content::Text(_)) && object.bounds.left == Twips::ZERO
 }
 
+/// The object that lists a field: in the report's columns, or else anywhere in Details.
 fn detail(report: &Report, field: FieldRef) -> Option<&Object> {
     let content = Content::Field(field);
-    report
-        .details
-        .sections
-        .iter()
-        .flat_map(|section| &section.objects)
-        .find(|object| object.content == content)
+    let columns = crate::Table::of(report).map(|table| table.columns).unwrap_or_default();
+    let leaders = columns.iter().filter_map(|column| report.object(column.leader));
+    let details = report.details.sections.iter().flat_map(|section| &section.objects);
+    leaders.chain(details).find(|object| object.content == content)
 }
 
 /// A column of the same summary for the whole report, whose heading therefore names it.

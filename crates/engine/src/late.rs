@@ -13,12 +13,12 @@ use crate::{GroupTree, Node, Position, Results};
 /// The records of a page. By default one page has them all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PageRecords {
-    /// How many are on earlier pages.
-    pub before: u32,
+    /// Where the page before it ended.
+    pub start: PageEnd,
     pub end: PageEnd,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PageEnd {
     /// How many records are on this page and earlier ones.
     pub through: u32,
@@ -28,7 +28,7 @@ pub struct PageEnd {
 
 impl Default for PageRecords {
     fn default() -> PageRecords {
-        PageRecords { before: 0, end: PageEnd { through: u32::MAX, next: None } }
+        PageRecords { start: PageEnd::default(), end: PageEnd { through: u32::MAX, next: None } }
     }
 }
 
@@ -37,13 +37,14 @@ impl PageRecords {
     pub(crate) fn within(self, group: Node, extent: Extent, tree: &GroupTree) -> Range<u32> {
         let span = tree.span(group);
         let clamp = |record: u32| record.clamp(span.start, span.end);
-        let goes_on =
-            self.end.next.is_some_and(|next| next.group(group.level, tree) == Some(group));
+        let carried = |end: PageEnd| {
+            let goes_on = end.next.is_some_and(|next| next.group(group.level, tree) == Some(group));
+            span.start..if goes_on { clamp(end.through) } else { span.start }
+        };
         match extent {
-            Extent::BroughtForward => span.start..clamp(self.before),
-            Extent::CarriedForward if goes_on => span.start..clamp(self.end.through),
-            Extent::CarriedForward => span.start..span.start,
-            _ => clamp(self.before)..clamp(self.end.through),
+            Extent::BroughtForward => carried(self.start),
+            Extent::CarriedForward => carried(self.end),
+            _ => clamp(self.start.through)..clamp(self.end.through),
         }
     }
 }

@@ -66,7 +66,7 @@ impl Pager {
             cursor: Cursor::start(self.composer.results()).for_reading(self.composer.results()),
             rest: None,
             resets_number: false,
-            records_before: 0,
+            ended: Default::default(),
         };
         let has_copies = self.composer.report().copies.labels.len() > 1;
         Checkpoint {
@@ -177,7 +177,7 @@ impl Pager {
     ) -> Result<Option<(Flow, Position)>, Halt> {
         let least = self.composer.plan.least_footer();
         let mut guess = Guess { footer_height: least, first: None, orientation: None };
-        let mut records = PageRecords { before: from.records_before, ..PageRecords::default() };
+        let mut records = PageRecords { start: from.ended, ..PageRecords::default() };
         let mut refills = 0;
         loop {
             let mut flow = from.clone();
@@ -202,7 +202,7 @@ impl Pager {
                             self.sheet.report(unsettled_page_total());
                         }
                         self.composer.evaluator.page_records = records;
-                        flow.records_before = end.through;
+                        flow.ended = end;
                     }
                     // An entry of a table of contents is not at its record yet.
                     let record = if last.area == AreaKind::ReportHeader { 0 } else { last.record };

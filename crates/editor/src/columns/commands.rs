@@ -215,7 +215,9 @@ impl Editor {
                 Summary::new(if is_amount { Operation::Sum } else { Operation::Count }, field, None)
             }
         };
-        let deepest = total.group.map_or(report.groups.len(), |level| level - 1);
+        let row = self.table().and_then(|table| report.locate_section(table.section));
+        let level = row.and_then(|(area, _)| area.group_level()).or(total.group);
+        let deepest = level.map_or(report.groups.len(), |level| level - 1);
         let scopes = (1..=deepest).map(Some).chain([None]);
         let mut lacking: Vec<_> = scopes.map(|group| Summary { group, ..total.clone() }).collect();
         lacking.retain(|total| {

@@ -31,8 +31,8 @@ pub(crate) struct Flow {
     pub rest: Option<Rest>,
     /// The next page is page 1.
     pub resets_number: bool,
-    /// How many records are on the pages so far.
-    pub records_before: u32,
+    /// Where the last page ended, in a report that has totals of pages.
+    pub ended: PageEnd,
 }
 
 #[derive(Clone)]
@@ -117,7 +117,7 @@ impl Flow {
             }
             _ => 0,
         };
-        PageEnd { through: through.max(summed_up).max(self.records_before), next: Some(next) }
+        PageEnd { through: through.max(summed_up).max(self.ended.through), next: Some(next) }
     }
 
     /// Whatever comes next.

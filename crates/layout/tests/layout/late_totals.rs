@@ -25,7 +25,9 @@ fn a_groups_total_is_carried_only_within_it() {
     let mut case = Case::numbered(&[4, 1], 6);
     case.group("{t.g}").footer.sections[0].format.new_page_after = true;
     carrying(&mut case, "group 1, ");
-    assert_eq!(case.pages(), ["b0|A|1|2|3|p6 c6", "b6|4|=10|p4 c0", "b0|B|5|=5|p5 c0"]);
+    case.report.report_footer = area([line("end")]);
+    let expected = ["b0|A|1|2|3|p6 c6", "b6|4|=10|p4 c0", "b0|B|5|=5|p5 c0", "b0|end|p0 c0"];
+    assert_eq!(case.pages(), expected);
 }
 
 #[test]
