@@ -46,16 +46,19 @@ test: lint unit unit-scripts e2e
 # Each of the first two moves what the other then has to lay out.
 format: setup-test
 	cargo fmt --all && leptosfmt --quiet app/src && cargo fmt --all
+	cargo fmt --manifest-path scripts/thai-words/Cargo.toml
 	npx prettier --log-level warn --write $(SCRIPTS)
 	ruff format --quiet .
 
 lint: setup-test
 	cargo fmt --all --check
+	cargo fmt --check --manifest-path scripts/thai-words/Cargo.toml
 	leptosfmt --check --quiet app/src
 	node scripts/check-imports.js
 	npx prettier --log-level warn --check $(SCRIPTS)
 	cargo clippy --locked $(NATIVE) --all-targets -- -D warnings
 	cargo clippy --locked $(WEB) --target wasm32-unknown-unknown -- -D warnings
+	cargo clippy --locked --manifest-path scripts/thai-words/Cargo.toml --target-dir $(TARGET)/thai-words -- -D warnings
 	npx tsc -p . && npx tsc -p public
 	npx eslint .
 	npx stylelint 'style/*.css'

@@ -268,3 +268,35 @@ test("other scripts' fonts come on demand, stay for offline use, and copy out of
   );
   await expect(app.statusBar).toContainText("No problems");
 });
+
+test("Thai that can wrap fetches its dictionary, and says so if it cannot", async ({
+  app,
+  page,
+}) => {
+  const thai = (name: string, can_grow: boolean) => {
+    const content = { text: [{ text: "เด็กไปศึกษาภาษาของประเทศ" }] };
+    const bounds = { left: 0, top: 0, width: 1300, height: 270 };
+    const sections = [{ height: 270, objects: [{ content, bounds, format: { can_grow } }] }];
+    return { name, text: JSON.stringify({ format: 1, report_header: { sections } }) };
+  };
+  const dictionary = "**/vendor/fonts/ThaiWords.icu";
+  let requests = 0;
+  await page
+    .context()
+    .route(dictionary, (route) => (requests++ ? route.continue() : route.abort()));
+  const show = async (name: string, canGrow: boolean) => {
+    await app.drop(thai(`${name}.beryl`, canGrow));
+    await expect(page.getByLabel("Report name")).toHaveValue(name);
+    await app.view("Preview");
+    await expect(app.printed()).toContainText("เด็ก");
+  };
+
+  await show("One line", false);
+  expect(requests).toBe(0);
+  await show("Unreachable", true);
+  await app.button(/1 (problem|warning)/).click();
+  await expect(page.getByText("Thai may break inside words.")).toBeVisible();
+  await page.keyboard.press("Escape");
+  await show("Words", true);
+  await expect(app.printed().locator("text")).toHaveText(["เด็กไปศึกษา", "ภาษาของ", "ประเทศ"]);
+});

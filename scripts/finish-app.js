@@ -10,8 +10,8 @@ import { PARTS } from "./wasm/parts.js";
 import { split } from "./wasm/split.js";
 
 const dist = process.env.TRUNK_STAGING_DIR ?? "dist";
-/** The fonts for other scripts, 24 MB in all, which few reports need. */
-const RARE = /Noto.*\.ttf$/;
+/** The fonts for other scripts and the Thai dictionary, 26 MB in all, which few reports need. */
+const RARE = /Noto.*\.ttf$|\.icu$/;
 /** In the order of the cascade. */
 const SHEETS = [
   ...[
@@ -33,6 +33,7 @@ const SHEETS = [
     "plots",
     "reading",
     "workshop",
+    "formula-expert",
     "import",
     "migration",
     "database",
@@ -48,6 +49,7 @@ const NOT_IN_VIEWER = [
   "wizards",
   "design",
   "workshop",
+  "formula-expert",
   "import",
   "migration",
   "folders",

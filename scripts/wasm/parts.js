@@ -57,6 +57,7 @@ export const PATHS = {
   crosstabs: ["beryl_layout::crosstab", "beryl_engine::pivot"],
   barcodes: ["beryl_barcode", "rxing", "datamatrix", "qrcodegen", "barcoders", "num_bigint"],
   scripts: ["harfrust::plan", "harfrust::shape", "unicode_bidi"],
+  thai: ["icu_segmenter", "icu_provider_blob", "beryl_page::thai::(?!has_thai|is_t)\\w+"],
   extras: [
     "beryl_layout::markup",
     "beryl_session::explain",

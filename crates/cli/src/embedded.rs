@@ -8,6 +8,7 @@ use rust_embed::Embed;
 #[derive(Embed)]
 #[folder = "../../dist"]
 #[exclude = "vendor/fonts/*.ttf"]
+#[exclude = "vendor/fonts/*.icu"]
 #[exclude = "vendor/maps/*.json"]
 #[allow_missing = true]
 struct App;

@@ -1,7 +1,7 @@
 //! Sets an object's text when it is more than one face's letters on plain lines.
 
 use beryl_model::{Align, Format, Styling, Twips};
-use beryl_page::{FaceId, Font, Paragraphs, Span, Tabs, han_family};
+use beryl_page::{FaceId, Font, Paragraphs, Span, Tabs, han_family, has_thai};
 use beryl_value::Locale;
 
 use crate::text::{Frame, TextBlock};
@@ -17,6 +17,19 @@ impl TextBlock {
             && lengths == [Twips::ZERO; 4]
             && format.line_spacing == 1.0
             && font.sets_simply(&self.text)
+    }
+
+    /// A box of one line shows as many letters as it can, so it needs no dictionary.
+    #[inline]
+    fn needs_thai_words(&self, font: &Font, format: &Format, frame: Frame) -> bool {
+        let has_several_lines = || match frame.can_grow {
+            true => format.max_lines != 1,
+            false => {
+                let line_height = font.line_height();
+                frame.bounds.height + frame.tolerance(line_height) >= line_height * 2
+            }
+        };
+        has_thai(&self.text) && has_several_lines()
     }
 
     /// Gives the height of the object, or the face that the host must supply first.
@@ -45,7 +58,12 @@ impl TextBlock {
             decimal_mark: locale.decimal_mark,
         };
         let usual = Paragraphs { align: self.align, ..layout(format) };
-        let line_height = typefaces.font(format)?.line_height();
+        let font = typefaces.font(format)?;
+        self.rich.thai_words = match self.needs_thai_words(&font, format, frame) {
+            true => typefaces.shipped.thai_words()?,
+            false => None,
+        };
+        let line_height = font.line_height();
         let room = bounds.height + frame.tolerance(line_height);
         let most = match format.max_lines {
             // No line is lower than half of a one-point font's.
@@ -104,7 +122,7 @@ impl TextBlock {
         format: &Format,
         frame: Frame,
     ) -> Result<Twips, FaceId> {
-        match self.is_simple(font, format) {
+        match self.is_simple(font, format) && !self.needs_thai_words(font, format, frame) {
             true => Ok(self.set(font, format, frame)),
             false => self.set_styled(typefaces, locale, format, frame),
         }

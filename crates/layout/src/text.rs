@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use beryl_model::{Align, Format, Rect, Styling, Twips, VerticalAlign};
-use beryl_page::{Font, Line, Rich, RichLine};
+use beryl_page::{Font, Line, LineEnd, Rich, RichLine};
 use beryl_value::Value;
 
 const OVERFLOW: &str = "###";
@@ -252,6 +252,7 @@ impl TextBlock {
             range: 0..last.end,
             width: font.width(&text[..last.end]),
             ends_paragraph: true,
+            end: LineEnd::Apart,
         });
         Some(last.start)
     }

@@ -6,7 +6,8 @@ use beryl_model::{Align, Color, LineStyle, Rect, Twips};
 
 use crate::shape::printable;
 use crate::{
-    Dash, Face, Font, GlyphRun, Item, Line, Mark, Origin, Page, Path, Point, Segment, Stroke,
+    Dash, Face, Font, GlyphRun, Item, Line, LineEnd, Mark, Origin, Page, Path, Point, Segment,
+    Stroke,
 };
 
 /// How text is drawn.
@@ -48,7 +49,8 @@ impl Page {
         within: Rect,
         align: Align,
     ) {
-        let text = &text[line.range.clone()];
+        let text = &*line.end.printed(&text[line.range.clone()]);
+        let first = self.items.len();
         let spare = within.width - line.width;
         let indent = match align {
             Align::Right => spare,
@@ -61,6 +63,7 @@ impl Page {
         } else {
             self.text(origin, pen, text, at);
         }
+        self.end_line(first, line.end);
     }
 
     fn justified(&mut self, origin: Origin, pen: Pen, text: &str, at: Point, spare: Twips) {
@@ -117,6 +120,7 @@ impl Page {
                 shaped,
                 face: 0,
                 text: start..start,
+                end: LineEnd::Apart,
             },
         );
         width
@@ -187,6 +191,7 @@ impl Page {
                     shaped: Some(Arc::new(shaped)),
                     face: 0,
                     text: start..start,
+                    end: LineEnd::Apart,
                 },
             );
         }

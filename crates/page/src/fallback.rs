@@ -35,6 +35,8 @@ fn candidates(letter: char, han: Family) -> Vec<Family> {
             vec![Family::Arabic]
         }
         '\u{900}'..='\u{97f}' | '\u{a8e0}'..='\u{a8ff}' => vec![Family::Devanagari],
+        '\u{980}'..='\u{9ff}' => vec![Family::Bengali],
+        '\u{b80}'..='\u{bff}' => vec![Family::Tamil],
         '\u{e00}'..='\u{e7f}' => vec![Family::Thai],
         _ if is_kana(letter) => vec![Family::Japanese],
         _ if is_hangul(letter) => vec![Family::Korean],
@@ -45,7 +47,9 @@ fn candidates(letter: char, han: Family) -> Vec<Family> {
         | '\u{20000}'..='\u{3ffff}' => {
             vec![han, Family::Chinese, Family::Japanese]
         }
-        '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}' => vec![Family::Arimo, Family::Emoji],
+        '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}' => {
+            vec![Family::Arimo, Family::Emoji, Family::Symbols]
+        }
         _ => vec![Family::Arimo],
     }
 }
@@ -78,7 +82,7 @@ impl Fonts {
             let follows = |last: &&Arc<Face>| {
                 joins
                     || !letter.is_alphanumeric()
-                        && last.id.family != Family::Emoji
+                        && !matches!(last.id.family, Family::Emoji | Family::Symbols)
                         && last.has(letter)
             };
             let face = match last.filter(follows) {

@@ -2,7 +2,8 @@
 
 use beryl_model::{Rect, Twips};
 
-use crate::{GlyphRun, Page};
+use crate::line_end::{HYPHEN, SOFT_HYPHEN};
+use crate::{GlyphRun, LineEnd, Page};
 
 /// In lower case, and with any blank as a space.
 fn folded(letter: char) -> impl Iterator<Item = char> {
@@ -18,18 +19,25 @@ impl Page {
             .collect::<Vec<_>>()
             .join(" ")
             .chars()
+            .filter(|letter| *letter != SOFT_HYPHEN)
             .flat_map(folded)
             .collect();
         // Each letter of the page, with its run and its bytes there.
         let mut letters = Vec::new();
         let mut places = Vec::<(&GlyphRun, usize, usize)>::new();
-        for (_, run) in self.runs() {
+        // The printing whose last run was broken off with no space after it.
+        let mut broken = None;
+        for (origin, run) in self.runs() {
             let touches = |last: &GlyphRun| {
                 last.at.y == run.at.y && (run.at.x - last.at.x - last.width).abs().0 <= 2
             };
-            let gap = places.last().is_some_and(|(last, ..)| !touches(last)).then_some((0, 0, ' '));
-            let own = self
-                .text_of(run)
+            let is_apart = places.last().is_some_and(|(last, ..)| !touches(last));
+            let gap = (is_apart && broken != Some(origin)).then_some((0, 0, ' '));
+            broken = (run.end != LineEnd::Apart).then_some(origin);
+            let text = self.text_of(run);
+            let unhyphenated = text.strip_suffix(HYPHEN).filter(|_| run.end == LineEnd::Hyphenated);
+            let own = unhyphenated
+                .unwrap_or(text)
                 .char_indices()
                 .map(|(at, letter)| (at, at + letter.len_utf8(), letter));
             for (start, end, letter) in gap.into_iter().chain(own) {

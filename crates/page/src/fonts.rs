@@ -9,7 +9,7 @@ use crate::fallback::is_right_to_left;
 use crate::fitted::Fit;
 use crate::installed::Installed;
 use crate::names::{Likeness, Substitute};
-use crate::{Face, FontFinder};
+use crate::{Face, FontFinder, ThaiWords};
 
 /// The fonts whose widths the shipped families have, in the order of [`Family::ALL`].
 pub const FONT_NAMES: [&str; 4] = ["Arial", "Times New Roman", "Courier New", "Calibri"];
@@ -23,26 +23,34 @@ pub enum Family {
     // These stand in for characters that a font lacks.
     Arabic,
     Devanagari,
+    Bengali,
+    Tamil,
     Thai,
     Chinese,
     Japanese,
     Korean,
     Emoji,
+    Symbols,
     /// A file that the report carries.
     Own,
+    /// Of [`FaceId::THAI_WORDS`] alone.
+    ThaiWords,
 }
 
 impl Family {
     pub const ALL: [Family; 4] = [Family::Arimo, Family::Tinos, Family::Cousine, Family::Carlito];
 
-    pub const FALLBACKS: [Family; 7] = [
+    pub const FALLBACKS: [Family; 10] = [
         Family::Arabic,
         Family::Devanagari,
+        Family::Bengali,
+        Family::Tamil,
         Family::Thai,
         Family::Chinese,
         Family::Japanese,
         Family::Korean,
         Family::Emoji,
+        Family::Symbols,
     ];
 
     pub fn name(self) -> &'static str {
@@ -53,12 +61,16 @@ impl Family {
             "Carlito",
             "NotoSansArabic",
             "NotoSansDevanagari",
+            "NotoSansBengali",
+            "NotoSansTamil",
             "NotoSansThai",
             "NotoSansSC",
             "NotoSansJP",
             "NotoSansKR",
             "NotoEmoji",
+            "NotoSansSymbols2",
             "Own",
+            "ThaiWords",
         ][self as usize]
     }
 
@@ -84,6 +96,15 @@ pub struct FaceId {
 }
 
 impl FaceId {
+    /// The Thai dictionary. It has no glyphs, but layout asks for it, and hosts supply it, as a face.
+    pub const THAI_WORDS: FaceId =
+        FaceId { family: Family::ThaiWords, bold: false, italic: false, file: 0 };
+
+    /// The one with this [`FaceId::file_name`].
+    pub fn of_file(name: &str) -> Option<FaceId> {
+        FaceId::all().chain([FaceId::THAI_WORDS]).find(|id| id.file_name() == name)
+    }
+
     /// The face that prints a report's font.
     pub fn of(font: &str, style: FontStyle) -> FaceId {
         Substitute::of(font, style).face()
@@ -142,7 +163,7 @@ impl FaceId {
 
     /// Such as `Arimo-Bold.ttf`.
     pub fn file_name(self) -> String {
-        self.name() + ".ttf"
+        if self == FaceId::THAI_WORDS { "ThaiWords.icu".to_owned() } else { self.name() + ".ttf" }
     }
 }
 
@@ -160,6 +181,7 @@ pub struct Fonts {
     /// Those that have been made so far.
     fitted: Mutex<Vec<Arc<Face>>>,
     installed: Option<Installed>,
+    thai_words: OnceLock<Arc<ThaiWords>>,
 }
 
 impl Fonts {
@@ -248,7 +270,15 @@ impl Fonts {
     }
 
     pub fn has(&self, id: FaceId) -> bool {
-        self.face(id).is_ok()
+        self.face(id).is_ok() || id == FaceId::THAI_WORDS && self.thai_words.get().is_some()
+    }
+
+    /// `None` if the host has given up on them. Fails if it has yet to supply them.
+    pub fn thai_words(&self) -> Result<Option<Arc<ThaiWords>>, FaceId> {
+        match self.thai_words.get() {
+            None if !self.is_unavailable(FaceId::THAI_WORDS) => Err(FaceId::THAI_WORDS),
+            words => Ok(words.cloned()),
+        }
     }
 
     /// Takes the bytes of the file [`FaceId::file_name`].
@@ -257,6 +287,11 @@ impl Fonts {
         id: FaceId,
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
     ) -> Result<(), FontError> {
+        if id == FaceId::THAI_WORDS {
+            let words = ThaiWords::read(bytes.as_ref()).ok_or_else(|| FontError(id.file_name()))?;
+            self.thai_words.get_or_init(|| Arc::new(words));
+            return Ok(());
+        }
         let (slot, face) = self
             .slot(id)
             .zip(Face::new(id, Arc::new(bytes)))

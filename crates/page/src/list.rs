@@ -90,6 +90,8 @@ pub struct GlyphRun {
     pub shaped: Option<Arc<Shaped>>,
     pub(crate) face: u16,
     pub(crate) text: Range<u32>,
+    /// Of its line, if it is the last run there.
+    pub(crate) end: crate::LineEnd,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,15 +5,18 @@
 //! bidirectional algorithm.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use beryl_model::{Align, Color, Twips};
 use unicode_bidi::ParagraphBidiInfo;
 use unicode_linebreak::linebreaks;
 
 use crate::fallback::is_right_to_left;
+use crate::line_end::{HYPHEN, after_soft_hyphen};
 use crate::tabs::{Stop, Tabs};
+use crate::thai::is_tied;
 use crate::wrap::trim_end;
-use crate::{Font, Origin, Page, Pen, Point};
+use crate::{Font, LineEnd, Origin, Page, Pen, Point, ThaiWords};
 
 /// A stretch of text in one face and style.
 #[derive(Clone, Debug)]
@@ -51,6 +54,7 @@ pub struct RichLine {
     /// It is wider than there is room for.
     pub overflows: bool,
     baseline: Twips,
+    end: LineEnd,
     fragments: Vec<Fragment>,
 }
 
@@ -68,6 +72,8 @@ pub struct Rich {
     /// In order, and covering the whole text.
     pub spans: Vec<Span>,
     pub lines: Vec<RichLine>,
+    /// Without them, Thai breaks only at spaces, or where a phrase is longer than a line.
+    pub thai_words: Option<Arc<ThaiWords>>,
     letter_spacing: Twips,
 }
 
@@ -77,6 +83,7 @@ struct Setter<'a> {
     spans: &'a [Span],
     style: &'a Paragraphs,
     start: usize,
+    thai_words: Option<&'a ThaiWords>,
     /// `None` when it all reads from left to right.
     bidi: Option<ParagraphBidiInfo<'a>>,
 }
@@ -103,7 +110,8 @@ impl Rich {
             let style = style.as_ref().unwrap_or(usual);
             let own = trim_end(whole);
             let bidi = own.contains(is_right_to_left).then(|| ParagraphBidiInfo::new(own, None));
-            let setter = Setter { text, spans: &self.spans, style, start, bidi };
+            let thai_words = self.thai_words.as_deref();
+            let setter = Setter { text, spans: &self.spans, style, start, thai_words, bidi };
             let ranges = setter.break_lines(start + own.len(), most - self.lines.len());
             for range in ranges {
                 let is_last = range.end == start + own.len();
@@ -148,14 +156,41 @@ impl Setter<'_> {
 
     fn measure(&self, range: Range<usize>) -> Twips {
         let width = |(index, part): (usize, Range<usize>)| {
-            let font = &self.spans[index].font;
-            let text = &self.text[part];
-            match self.style.letter_spacing {
-                Twips::ZERO => font.width(text),
-                spacing => font.scale(font.spaced(text, spacing).width),
-            }
+            self.width_in(&self.spans[index].font, &self.text[part])
         };
         self.parts(range).map(width).fold(Twips::ZERO, |sum, width| sum + width)
+    }
+
+    fn width_in(&self, font: &Font, text: &str) -> Twips {
+        match self.style.letter_spacing {
+            Twips::ZERO => font.width(text),
+            spacing => font.scale(font.spaced(text, spacing).width),
+        }
+    }
+
+    /// The width of a hyphen in the style of what comes before a byte. `None` if the face has none.
+    fn hyphen(&self, at: usize) -> Option<Twips> {
+        let (index, _) = self.parts(at.checked_sub(1)?..at).next()?;
+        let font = &self.spans[index].font;
+        font.face.has('-').then(|| self.width_in(font, HYPHEN))
+    }
+
+    /// What a line needs after a byte, in order to hold the text up to it.
+    fn room_for_hyphen(&self, at: usize) -> Twips {
+        let needed = |rest: &str| Some(self.hyphen(at)?.min(self.measure(at..at + rest.len())));
+        after_soft_hyphen(self.text, at).and_then(needed).unwrap_or_default()
+    }
+
+    /// Where the paragraph may be broken, the last first.
+    fn stops(&self, end: usize) -> Vec<usize> {
+        let text = &self.text[self.start..end];
+        let mut offsets: Vec<usize> = linebreaks(text).map(|(offset, _)| offset).collect();
+        if let Some(words) = self.thai_words {
+            offsets.extend(words.breaks(text));
+            offsets.sort_unstable();
+            offsets.dedup();
+        }
+        offsets.into_iter().rev().map(|offset| self.start + offset).collect()
     }
 
     fn indent(&self, line_start: usize) -> Twips {
@@ -199,11 +234,6 @@ impl Setter<'_> {
 
     /// Where a word too long for a line may be cut.
     fn cuts(&self, word: Range<usize>) -> Vec<usize> {
-        // Thai writes some vowels before their consonant, and some as letters after it.
-        let is_tied = |at: usize| {
-            self.text[..at].ends_with(|letter| ('\u{e40}'..='\u{e44}').contains(&letter))
-                || self.text[at..].starts_with(['\u{e30}', '\u{e32}', '\u{e33}'])
-        };
         let clusters = self.parts(word.clone()).flat_map(|(index, part)| {
             self.spans[index]
                 .font
@@ -212,7 +242,7 @@ impl Setter<'_> {
                 .filter(|(_, width)| *width > 0)
                 .map(move |(at, _)| part.start + at)
         });
-        clusters.filter(|&at| at > word.start && !is_tied(at)).collect()
+        clusters.filter(|&at| at > word.start && !is_tied(self.text, at)).collect()
     }
 
     fn break_lines(&self, end: usize, most: usize) -> Vec<Range<usize>> {
@@ -223,10 +253,7 @@ impl Setter<'_> {
         let mut start = self.start;
         let mut at = self.start;
         let mut x = self.indent(self.start);
-        let mut stops: Vec<usize> = linebreaks(&self.text[self.start..end])
-            .map(|(offset, _)| self.start + offset)
-            .collect();
-        stops.reverse();
+        let mut stops = self.stops(end);
         while let Some(stop) = stops.pop().filter(|_| lines.len() < most) {
             let word = at..at + trim_end(&self.text[at..stop]).len();
             let reach = if has_tabs && !word.is_empty() {
@@ -234,7 +261,9 @@ impl Setter<'_> {
             } else {
                 x + self.measure(word.clone())
             };
-            if reach > room && !word.is_empty() {
+            // A syllable that fills a line goes without its hyphen, and is not cut for it.
+            let hyphen = if at > start { self.room_for_hyphen(stop) } else { Twips::ZERO };
+            if reach + hyphen > room && !word.is_empty() {
                 let cuts = if at == start { self.cuts(word) } else { Vec::new() };
                 if at > start || !cuts.is_empty() {
                     if at > start {
@@ -267,11 +296,19 @@ impl Setter<'_> {
 
     fn line(&self, range: Range<usize>, top: Twips, ends_paragraph: bool) -> RichLine {
         let style = self.style;
-        let cells = self.cells(range.clone());
+        let mut cells = self.cells(range.clone());
         let is_mirrored = self.bidi.as_ref().is_some_and(|bidi| bidi.paragraph_level.is_rtl());
-        let spare = style.width
+        let mut spare = style.width
             - style.end_indent
             - cells.last().map_or(Twips::ZERO, |(_, x, width)| *x + *width);
+        let hyphen = || self.hyphen(range.end).filter(|width| *width <= spare);
+        let end = LineEnd::at(self.text, range.end, || hyphen().is_some());
+        let hyphen = (end == LineEnd::Hyphenated).then(hyphen).flatten().unwrap_or_default();
+        spare -= hyphen;
+        if let Some((_, _, width)) = cells.last_mut() {
+            *width += hyphen;
+        }
+        let line_end = range.end;
         let shift = match (style.align, is_mirrored) {
             (Align::Center, _) => spare / 2,
             (Align::Right, false) | (Align::Left, true) => spare,
@@ -305,7 +342,8 @@ impl Setter<'_> {
                 }
                 for (span, range) in pieces {
                     let extra = extra * i32::from(self.text[range.clone()].ends_with(' '));
-                    let width = self.measure(range.clone()) + extra;
+                    let hyphen = hyphen * i32::from(range.end == line_end);
+                    let width = self.measure(range.clone()) + extra + hyphen;
                     let lead = if right_to_left { extra } else { Twips::ZERO };
                     fragments.push(Fragment {
                         span,
@@ -335,6 +373,7 @@ impl Setter<'_> {
             height,
             overflows,
             baseline: top + ascent + (height - natural) / 2,
+            end,
             fragments,
         }
     }
@@ -347,9 +386,11 @@ impl Page {
         let mut fragments: Vec<_> = line.fragments.iter().collect();
         // In the order of reading, which is the order in which text is copied.
         fragments.sort_by_key(|fragment| fragment.range.start);
+        let first = self.items.len();
         for Fragment { span, range, x, width, right_to_left } in fragments {
             let Span { font, color, underline, strikeout, .. } = &rich.spans[*span];
-            let text = &text[range.clone()];
+            let end = if range.end == line.range.end { line.end } else { LineEnd::Apart };
+            let text = &*end.printed(&text[range.clone()]);
             // Punctuation alone has no direction of its own to tell the shaper.
             let marked =
                 (*right_to_left && !text.contains(is_right_to_left) && !text.trim().is_empty())
@@ -364,5 +405,6 @@ impl Page {
                 [rich.letter_spacing, *width],
             );
         }
+        self.end_line(first, line.end);
     }
 }

@@ -5,15 +5,18 @@ use std::ops::Range;
 use beryl_model::Twips;
 use unicode_linebreak::{BreakOpportunity, linebreaks};
 
-use crate::Font;
+use crate::line_end::{HYPHEN, after_soft_hyphen};
+use crate::{Font, LineEnd};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
     /// Bytes of the text, without the spaces and the line end that follow.
     pub range: Range<usize>,
+    /// With its hyphen, if it has one.
     pub width: Twips,
     /// A paragraph's last line is not stretched when it is justified.
     pub ends_paragraph: bool,
+    pub end: LineEnd,
 }
 
 pub(crate) fn trim_end(text: &str) -> &str {
@@ -35,7 +38,12 @@ impl Font {
             .map(|units| self.scale(units))
             .filter(|whole| *whole <= width)
         {
-            Some(width) => lines.push(Line { range: 0..whole.len(), width, ends_paragraph: true }),
+            Some(width) => lines.push(Line {
+                range: 0..whole.len(),
+                width,
+                ends_paragraph: true,
+                end: LineEnd::Apart,
+            }),
             None => self.break_lines(text, width, lines),
         }
     }
@@ -43,11 +51,10 @@ impl Font {
     fn break_lines(&self, text: &str, width: Twips, lines: &mut Vec<Line>) {
         let mut end_line = |start: usize, end: usize, ends_paragraph: bool| {
             let line = trim_end(&text[start..end]);
-            lines.push(Line {
-                range: start..start + line.len(),
-                width: self.width(line),
-                ends_paragraph,
-            });
+            let range = start..start + line.len();
+            let has_room = || self.width(&LineEnd::Hyphenated.printed(line)) <= width;
+            let end = LineEnd::at(text, range.end, has_room);
+            lines.push(Line { range, width: self.width(&end.printed(line)), ends_paragraph, end });
         };
         let overflows = |units: i64| self.scale(units) > width;
         // The line so far is `start..at`, and `used` wide with its trailing spaces.
@@ -57,7 +64,9 @@ impl Font {
         for (end, opportunity) in linebreaks(text) {
             let word = trim_end(&text[at..end]);
             let units = self.face.measure(word);
-            if at > start && !word.is_empty() && overflows(used + units) {
+            let hyphen = after_soft_hyphen(text, end)
+                .map_or(0, |rest| self.face.measure(HYPHEN).min(self.face.measure(rest)));
+            if at > start && !word.is_empty() && overflows(used + units + hyphen) {
                 end_line(start, at, false);
                 (start, used) = (at, 0);
             }

@@ -55,6 +55,8 @@ pub(crate) enum CallError {
     FontMissing(FaceId),
     #[error("The font {} is needed, but {cause}.", face.name())]
     FontDamaged { face: FaceId, cause: Arc<FontError> },
+    #[error("Thai may break inside words. Its dictionary is needed, but {NOT_DOWNLOADED}.")]
+    ThaiWordsMissing,
     /// With why the saved data does not answer the report's queries.
     #[error("{0} Refresh the data, then export.")]
     StaleData(String),

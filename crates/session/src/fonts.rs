@@ -42,12 +42,14 @@ impl Shelf {
     }
 
     pub fn supply(&mut self, file: &str, bytes: Option<Vec<u8>>) {
-        let Some(face) = FaceId::all().find(|face| face.file_name() == file) else { return };
+        let Some(face) = FaceId::of_file(file) else { return };
         self.requests.remove(&face);
         let damaged = |cause| CallError::FontDamaged { face, cause: Arc::new(cause) };
         let bytes = bytes.ok_or(CallError::FontMissing(face));
         if let Err(error) = bytes.and_then(|bytes| self.fonts.supply(face, bytes).map_err(damaged))
         {
+            let error =
+                if face == FaceId::THAI_WORDS { CallError::ThaiWordsMissing } else { error };
             self.requests.insert(face, Request::Failed(error));
             self.fonts.set_unavailable(face, true);
         }
@@ -57,6 +59,7 @@ impl Shelf {
     pub fn failed_fallbacks(&self) -> impl Iterator<Item = &CallError> {
         self.requests.iter().filter_map(|(face, request)| match request {
             Request::Failed(error) if Family::FALLBACKS.contains(&face.family) => Some(error),
+            Request::Failed(error) if *face == FaceId::THAI_WORDS => Some(error),
             _ => None,
         })
     }

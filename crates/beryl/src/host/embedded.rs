@@ -13,6 +13,7 @@ use crate::Error;
 #[derive(Embed)]
 #[folder = "../../public/vendor"]
 #[include = "fonts/*.ttf"]
+#[include = "fonts/*.icu"]
 #[include = "maps/*.json"]
 #[allow_missing = true]
 pub struct Vendor;

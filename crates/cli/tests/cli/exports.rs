@@ -384,3 +384,40 @@ fn a_group_of_numbers_keeps_its_type() {
         json!([-2, 2, 3])
     );
 }
+
+#[test]
+fn a_soft_hyphen_is_read_as_one_in_pdf_and_word() {
+    let folder = TempDir::new().unwrap();
+    let folder = folder.path();
+    let text = json!({
+        "content": { "text": [{ "text": "Do\u{ad}nau\u{ad}dampf\u{ad}schiff\u{ad}fahrt" }] },
+        "bounds": { "left": 0, "top": 0, "width": 1400, "height": 240 },
+        "format": { "can_grow": true },
+    });
+    let header = json!({ "sections": [{ "height": 240, "objects": [text] }] });
+    let report = json!({ "format": 1, "report_header": header });
+    fs::write(folder.join("a.beryl"), report.to_string()).unwrap();
+    assert_eq!(beryl(folder, &["render", "a.beryl", "-o", "a.pdf"]).code, 0);
+    assert_eq!(words(folder, "a.pdf"), "Donaudampf- schifffahrt");
+    let read = tool(folder, "pdftotext", &["a.pdf", "-"]);
+    assert_eq!(read.trim(), "Donaudampfschifffahrt");
+
+    assert_eq!(beryl(folder, &["render", "a.beryl", "-o", "a.docx"]).code, 0);
+    let document = "ET.fromstring(zipfile.ZipFile('a.docx').read('word/document.xml'))";
+    assert_eq!(python(folder, &format!("len({document}.findall('.//{{*}}softHyphen'))")), json!(4));
+}
+
+#[test]
+fn bengali_and_tamil_copy_out_of_a_pdf_in_whole_words() {
+    const WORDS: &str = "স্বাস্থ্য মন্ত্রণালয় கொடுக்க வேண்டிய ✓";
+    let folder = TempDir::new().unwrap();
+    let folder = folder.path();
+    let bounds = json!({ "left": 0, "top": 0, "width": 8000, "height": 300 });
+    let text = json!({ "content": { "text": [{ "text": WORDS }] }, "bounds": bounds });
+    let header = json!({ "sections": [{ "height": 300, "objects": [text] }] });
+    let report = json!({ "format": 1, "report_header": header });
+    fs::write(folder.join("a.beryl"), report.to_string()).unwrap();
+    let run = beryl(folder, &["render", "a.beryl", "-o", "a.pdf", "--archival"]);
+    assert_eq!(run.code, 0, "{}", run.stderr);
+    assert_eq!(words(folder, "a.pdf"), WORDS);
+}

@@ -222,6 +222,7 @@ impl Docx {
                         )
                     }
                     Piece::Tab => put!(out, "<w:r>{look}<w:tab/></w:r>"),
+                    Piece::SoftHyphen => put!(out, "<w:r>{look}<w:softHyphen/></w:r>"),
                     Piece::NewParagraph => put!(out, "{end}{start}"),
                     Piece::Field(name) => {
                         let mark = |kind| {

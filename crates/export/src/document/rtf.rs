@@ -143,6 +143,7 @@ impl Rtf {
                 match piece {
                     Piece::Text(text) => put!(out, "{}", Escaped(text)),
                     Piece::Tab => out.push_str(r"\tab "),
+                    Piece::SoftHyphen => out.push_str(r"\-"),
                     Piece::NewParagraph => out.push_str(r"\par "),
                     Piece::Field(name) => {
                         put!(out, r"{{\field{{\*\fldinst {name}}}{{\fldrslt 1}}}}")

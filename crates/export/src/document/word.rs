@@ -24,16 +24,20 @@ pub(super) fn check_size(text: &str) -> io::Result<()> {
 pub(super) enum Piece<'a> {
     Text(&'a str),
     Tab,
+    /// Word would always print the character itself.
+    SoftHyphen,
     NewParagraph,
     /// The instruction of a field that the word processor works out.
     Field(&'static str),
 }
 
 pub(super) fn pieces(text: &str, part: Part) -> impl Iterator<Item = Piece<'_>> {
-    text.split_inclusive(char::is_control).flat_map(move |run| {
-        let words = run.trim_end_matches(char::is_control);
+    let is_special = |letter: char| letter.is_control() || letter == '\u{ad}';
+    text.split_inclusive(is_special).flat_map(move |run| {
+        let words = run.trim_end_matches(is_special);
         let end = match run[words.len()..].chars().next() {
             Some('\t') => Some(Piece::Tab),
+            Some('\u{ad}') => Some(Piece::SoftHyphen),
             Some('\n') => Some(Piece::NewParagraph),
             Some(PAGE) if part != Part::Body => Some(Piece::Field("PAGE")),
             Some(PAGES) if part != Part::Body => Some(Piece::Field("NUMPAGES")),

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use beryl_model::{Color, Rect, Twips};
-use beryl_page::{Face, GlyphRun, Image, Page, Path, Point, Segment, Shaped};
+use beryl_page::{Face, Glyph, GlyphRun, Image, Page, Path, Point, Segment, Shaped};
 
 use super::font::{Coding, Usage};
 use super::image::corners;
@@ -263,10 +263,20 @@ impl<'a> Content<'a> {
         // In the face's units: how far the next glyph is from where the reader's pen will be.
         let mut ahead = 0;
         let mut rise = 0;
-        for cluster in shaped.glyphs.chunk_by(|a, b| a.cluster == b.cluster) {
+        // Bengali draws some letters back under the one before. A reader would end the word there,
+        // so such a letter is copied out together with its neighbours.
+        let is_drawn_back = |glyph: &Glyph| {
+            !shaped.right_to_left && glyph.advance == 0 && i64::from(glyph.offset.0) < -em / 5
+        };
+        let are_one = |a: &Glyph, b: &Glyph| {
+            a.cluster == b.cluster
+                || a.cluster < b.cluster && (is_drawn_back(a) || is_drawn_back(b))
+        };
+        for cluster in shaped.glyphs.chunk_by(are_one) {
             let start = cluster[0].cluster as usize;
+            let last = cluster[cluster.len() - 1].cluster as usize;
             let end = starts
-                .get(starts.partition_point(|other| *other <= start))
+                .get(starts.partition_point(|other| *other <= last))
                 .copied()
                 .unwrap_or(text.len());
             let letters = text.get(start..end).unwrap_or("");

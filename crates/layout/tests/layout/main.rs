@@ -19,3 +19,4 @@ mod reading;
 mod spans;
 mod subreports;
 mod text;
+mod words;

@@ -207,6 +207,9 @@ fn each_script_finds_a_face_that_has_it() {
     for (words, families) in [
         ("A مرحبا", &[Arimo, Arabic][..]),
         ("हिन्दी 1", &[Devanagari, Arimo]),
+        ("বাংলা। 1", &[Bengali, Arimo]),
+        ("தமிழ்", &[Tamil]),
+        ("ok ✓ ✔", &[Arimo, Symbols, Arimo, Emoji]),
         ("น้ำ", &[Thai]),
         ("中文", &[Chinese]),
         ("東京です", &[Japanese]),
