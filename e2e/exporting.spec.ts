@@ -74,3 +74,54 @@ test("Print hands the browser's viewer the PDF", async ({ app, page }) => {
     Object.assign(document.createElement("a"), { href, download: "printed.pdf" }).click();
   expect(pdfPages((await app.download(() => page.evaluate(save, address))).path)).toEqual(expected);
 });
+
+test("an Excel export has totals as formulas once that is ticked, and the report remembers it", async ({
+  app,
+  page,
+}) => {
+  const bounds = { left: 0, top: 0, width: 2000, height: 270 };
+  const area = (field: string) => ({
+    sections: [{ height: 270, objects: [{ content: { field }, bounds }] }],
+  });
+  const fields = [{ name: "n", type: "number" }];
+  const report = {
+    format: 1,
+    tables: [{ name: "t", source: { file: { path: "t.csv" } }, fields }],
+    details: area("{t.n}"),
+    report_footer: area("Sum({t.n})"),
+  };
+  await app.drop(
+    { name: "Sums.beryl", text: JSON.stringify(report) },
+    { name: "t.csv", text: "n\n4\n11\n" },
+  );
+  await app.view("Preview");
+  await expect(app.printed()).toContainText("15.00");
+  const dialog = app.dialog("Export");
+  const live = dialog.getByLabel("Totals as live formulas");
+  const sheet = async (): Promise<string> => {
+    const accept = () => dialog.getByRole("button", { name: "Export", exact: true }).click();
+    const read = "import sys, zipfile; print(zipfile.ZipFile(sys.argv[1]).read(sys.argv[2]))";
+    return run(
+      "python3",
+      "-c",
+      read,
+      (await app.download(accept)).path,
+      "xl/worksheets/sheet1.xml",
+    );
+  };
+
+  await app.menu("File", "Export…");
+  await expect(live).toHaveCount(0);
+  await dialog.getByLabel("Format").selectOption({ label: "Excel, data only" });
+  expect(await sheet()).not.toContain("<f>");
+  await app.menu("File", "Export…");
+  await live.check();
+  expect(await sheet()).toContain("<f>SUBTOTAL(9,A2:A3)</f><v>15</v>");
+
+  await app.saved();
+  await page.reload();
+  await app.menu("File", "Export…");
+  await dialog.getByLabel("Format").selectOption({ label: "Excel, as laid out" });
+  await expect(live).toBeChecked();
+  expect(await sheet()).toMatch(/<f>SUBTOTAL\(9,A\d:A\d\)<\/f><v>15<\/v>/);
+});

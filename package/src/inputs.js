@@ -9,7 +9,7 @@ import { BerylError, messageOf } from "./errors.js";
 const FORMATS = "pdf xlsx xlsx-data docx rtf html svg png csv tsv text fixed json xml definition";
 /** The engine names each of these by what leaving it out does. */
 const OPPOSITES = { bookmarks: "no_bookmarks", totals: "no_totals", headings: "no_headings" };
-const SWITCHES = [...Object.keys(OPPOSITES), "tagged", "archival", "formatted"];
+const SWITCHES = [...Object.keys(OPPOSITES), "tagged", "archival", "formulas", "formatted"];
 
 /**
  * @param {unknown} value

@@ -48,6 +48,8 @@ export interface ExportOptions {
   archival?: boolean;
   /** Excel, data only: rows of totals. */
   totals?: boolean;
+  /** Excel: totals as formulas, where the sheet holds what they count. */
+  formulas?: boolean;
   /** CSV, TSV and fixed-width: a line of headings. */
   headings?: boolean;
   /** CSV, TSV and fixed-width: numbers and dates as the report prints them. */

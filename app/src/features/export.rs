@@ -36,6 +36,12 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
             all.part(|all| &mut all.no_totals).not().checkbox("Rows of totals, as an outline"),
         ));
     }
+    if format.is_excel() {
+        rows.push(("", all.part(|all| &mut all.formulas).checkbox("Totals as live formulas")));
+        let hint =
+            "A total stays a plain value unless the sheet shows every record that it counts.";
+        rows.push(("", view! { <span class="hint">{hint}</span> }.into_any()));
+    }
     if format == ExportFormat::Csv {
         let separators = options([
             (Separator::Comma, "Comma"),

@@ -27,13 +27,15 @@
 mod error;
 #[doc(hidden)]
 pub mod host;
+mod options;
 mod problem;
 #[cfg(feature = "native")]
 mod report;
 
-pub use beryl_model::{ExportFormat, ExportOptions, Separator, Severity};
+pub use beryl_model::{ExportFormat, Separator, Severity};
 #[cfg(feature = "native")]
 pub use error::Error;
+pub use options::ExportOptions;
 pub use problem::Problem;
 #[cfg(feature = "native")]
 pub use report::{Export, Report};

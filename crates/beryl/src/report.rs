@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use beryl_data::{DataSet, SavedData};
 use beryl_engine::{Filled, Intake};
-use beryl_model::{ExportFormat, ExportOptions, PageRange, Severity, same_name};
+use beryl_model::{ExportFormat, PageRange, Severity, same_name};
 
 use crate::host::{self, Renderer};
-use crate::{Error, Problem};
+use crate::{Error, ExportOptions, Problem};
 
 /// A report with its data and parameters.
 ///
@@ -131,7 +131,12 @@ impl Report {
 
     /// The options that the designer's Export dialog last used for this report.
     pub fn export_options(&self) -> ExportOptions {
-        self.definition.export
+        ExportOptions::of(self.definition.export)
+    }
+
+    /// Says whether Excel exports write totals as formulas, in place of what the report remembers.
+    pub fn set_excel_formulas(&mut self, is_on: bool) {
+        self.definition.export.formulas = is_on;
     }
 
     /// Runs the report and gives the file, with the report's own [`Report::export_options`].
@@ -177,6 +182,7 @@ impl Report {
         beryl_engine::check_saved_rows(&definition, &data, &surroundings, false)
             .map_err(|cause| Error::NeedsDatabase { cause })?;
         let renderer = Renderer::run(definition, &data, surroundings);
+        let options = options.over(self.definition.export);
         problems.extend(renderer.write(options, PageRange::default(), out)?);
         Ok(problems)
     }

@@ -7,7 +7,7 @@ mod invoice;
 
 use std::process::Command;
 
-use beryl::{Error, ExportFormat, Report};
+use beryl::{Error, ExportFormat, ExportOptions, Report, Separator};
 
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples");
 const LINE_HEADINGS: &str = "Order ID,Product ID,Quantity,Unit Price,Discount";
@@ -161,4 +161,30 @@ fn a_data_set_fills_the_tables_and_a_faulty_one_leaves_them_alone() {
 
     let text = String::from_utf8(report.export(ExportFormat::Text).unwrap().bytes).unwrap();
     assert!(text.contains("$121.55"), "{text}");
+}
+
+#[test]
+fn options_that_name_every_field_can_have_excel_formulas() {
+    let options = ExportOptions {
+        format: ExportFormat::XlsxData,
+        no_bookmarks: false,
+        tagged: false,
+        archival: false,
+        no_totals: false,
+        no_headings: false,
+        formatted: false,
+        separator: Separator::Comma,
+    };
+    let has_formulas = |report: &Report| {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        report.write(options, &mut file).unwrap();
+        let program = "import sys, zipfile\n\
+            print(b'<f>SUBTOTAL' in zipfile.ZipFile(sys.argv[1]).read('xl/worksheets/sheet1.xml'))";
+        let output = Command::new("python3").args(["-c", program]).arg(file.path()).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    };
+    let mut report = sample("invoice");
+    assert_eq!(has_formulas(&report), "False\n");
+    report.set_excel_formulas(true);
+    assert_eq!(has_formulas(&report), "True\n");
 }

@@ -32,6 +32,9 @@ pub struct Exporting {
     /// Excel, data only: rows of totals
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     totals: Option<bool>,
+    /// Excel: totals as formulas, where the sheet holds what they count
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    formulas: Option<bool>,
     /// CSV, TSV and fixed-width: a line of headings
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     headings: Option<bool>,
@@ -113,6 +116,7 @@ impl Exporting {
             ("tagged", self.tagged.is_some(), is_pdf),
             ("archival", self.archival.is_some(), is_pdf),
             ("totals", self.totals.is_some(), format == ExportFormat::XlsxData),
+            ("formulas", self.formulas.is_some(), format.is_excel()),
             ("headings", self.headings.is_some(), format.has_lines()),
             ("formatted", self.formatted.is_some(), format.has_lines()),
             ("separator", self.separator.is_some(), format == ExportFormat::Csv),
@@ -132,6 +136,7 @@ impl Exporting {
             tagged: self.tagged.unwrap_or(saved.tagged),
             archival: self.archival.unwrap_or(saved.archival),
             no_totals: self.totals.map_or(saved.no_totals, |wanted| !wanted),
+            formulas: self.formulas.unwrap_or(saved.formulas),
             no_headings: self.headings.map_or(saved.no_headings, |wanted| !wanted),
             formatted: self.formatted.unwrap_or(saved.formatted),
             separator: self.separator.unwrap_or(saved.separator),

@@ -87,7 +87,7 @@ impl Exporter {
         let stage = match kind {
             ExportKind::Pages | ExportKind::OnePage => Stage::Counting,
             ExportKind::Document => {
-                Stage::Sections(document::writer(results, options.format, spool.clone())?)
+                Stage::Sections(document::writer(results, options, spool.clone())?)
             }
             ExportKind::Data => Stage::Sections(data::writer(results, options, spool.clone())?),
             ExportKind::Definition => {

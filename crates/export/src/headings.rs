@@ -1,6 +1,6 @@
 //! Finds which text is the heading of which field.
 
-use beryl_model::{Area, AreaKind, Content, FieldRef, Object, Rect, Report, Run};
+use beryl_model::{Area, AreaKind, Content, Extent, FieldRef, Object, Rect, Report, Run};
 
 /// How much of their joint width two objects share, in percent.
 pub(crate) fn overlap(a: Rect, b: Rect) -> i64 {
@@ -83,7 +83,19 @@ pub(crate) fn name_of(field: &FieldRef) -> String {
         FieldRef::Formula(name) | FieldRef::Parameter(name) | FieldRef::RunningTotal(name) => {
             name.clone()
         }
-        _ => field.label().replace(" of @", " of "),
+        FieldRef::Summary(summary) => {
+            let label = field.label().replace(" of @", " of ").replace(" where @", " where ");
+            let extent = match summary.extent {
+                Extent::All | Extent::Shown | Extent::Hierarchy => "",
+                Extent::Page => " on the page",
+                Extent::BroughtForward => " brought forward",
+                Extent::CarriedForward => " carried forward",
+            };
+            let key: Vec<String> = summary.once_for.iter().map(name_of).collect();
+            let once = if key.is_empty() { "" } else { " once for each " };
+            format!("{label}{extent}{once}{}", key.join(" and "))
+        }
+        _ => field.label(),
     }
 }
 

@@ -98,6 +98,10 @@ impl ExportFormat {
         matches!(self.info().kind, ExportKind::Pages | ExportKind::OnePage)
     }
 
+    pub fn is_excel(self) -> bool {
+        matches!(self, ExportFormat::Xlsx | ExportFormat::XlsxData)
+    }
+
     /// Whether it writes a line of text for each record.
     pub fn has_lines(self) -> bool {
         matches!(self, ExportFormat::Csv | ExportFormat::Tsv | ExportFormat::Fixed)
@@ -122,6 +126,9 @@ pub struct ExportOptions {
     /// Excel, data only: leave out the rows of totals.
     #[serde(skip_serializing_if = "is_default")]
     pub no_totals: bool,
+    /// Excel: write totals as formulas, where the sheet's cells hold exactly what they count.
+    #[serde(skip_serializing_if = "is_default")]
+    pub formulas: bool,
     /// CSV, TSV and fixed-width: leave out the line of headings.
     #[serde(skip_serializing_if = "is_default")]
     pub no_headings: bool,
@@ -145,6 +152,7 @@ pub struct ExportChoice {
     pub tagged: Option<bool>,
     pub archival: Option<bool>,
     pub no_totals: Option<bool>,
+    pub formulas: Option<bool>,
     pub no_headings: Option<bool>,
     pub formatted: Option<bool>,
     pub separator: Option<Separator>,
@@ -158,6 +166,7 @@ impl ExportChoice {
             tagged: self.tagged.unwrap_or(saved.tagged),
             archival: self.archival.unwrap_or(saved.archival),
             no_totals: self.no_totals.unwrap_or(saved.no_totals),
+            formulas: self.formulas.unwrap_or(saved.formulas),
             no_headings: self.no_headings.unwrap_or(saved.no_headings),
             formatted: self.formatted.unwrap_or(saved.formatted),
             separator: self.separator.unwrap_or(saved.separator),

@@ -5,7 +5,8 @@ use std::io;
 
 use beryl_engine::Results;
 use beryl_model::{
-    AreaKind, Content, FieldRef, Format, Object, ObjectId, Operation, Report, Spot, Twips,
+    AreaKind, Content, Extent, FieldRef, Format, Object, ObjectId, Operation, Report, Spot,
+    Summary, Twips,
 };
 
 use crate::crosstabs::{Designed, first_in};
@@ -44,6 +45,20 @@ pub(super) struct ColumnSlot {
 
 fn is_summary(object: &Object) -> bool {
     object.fields().iter().any(|field| matches!(field, FieldRef::Summary(_)))
+}
+
+/// What an object's figures are, whatever their level. A field has the same as its plain sum.
+fn subject(object: &Object) -> Option<Summary> {
+    match &object.content {
+        Content::Field(FieldRef::Summary(summary)) => Some(Summary {
+            group: None,
+            percent_of: summary.percent_of.map(|_| 0),
+            extent: if summary.extent.is_paged() { summary.extent } else { Extent::All },
+            ..Summary::clone(summary)
+        }),
+        Content::Field(field) => Some(Summary::new(Operation::Sum, field.clone(), None)),
+        _ => None,
+    }
 }
 
 fn title(report: &Report, object: &Object, is_listed: bool) -> String {
@@ -148,7 +163,7 @@ impl Columns {
         totals.sort_by_key(|(_, object)| !is_sum(object));
         let mut extra = Vec::new();
         totals.into_iter().for_each(|(level, object)| {
-            columns.place_total(report, level, object, &listed, &mut extra)
+            columns.place_total(results, level, object, &listed, &mut extra)
         });
         Ok(columns)
     }
@@ -196,31 +211,32 @@ impl Columns {
         self.all.len() - 1
     }
 
-    /// A sum goes under its field, and a formula under the one that it stands under. An average or
-    /// a count would be read as a sum there, so it has a column of its own.
+    /// A sum goes under its field, and a formula under the one that it stands under. An average, a
+    /// count or a sum of only some records would be misread there, so it has a column of its own.
     fn place_total(
         &mut self,
-        report: &Report,
+        results: &Results,
         level: usize,
         total: &Object,
         listed: &[(usize, &Object)],
         extra: &mut Vec<(String, usize)>,
     ) {
-        let subject = |object: &Object| match &object.content {
-            Content::Field(FieldRef::Summary(summary)) => Some((
-                summary.field.clone(),
-                summary.operation,
-                summary.n,
-                summary.percent_of.is_some(),
-            )),
-            Content::Field(field) => Some((field.clone(), Operation::Sum, None, false)),
-            _ => None,
-        };
+        let report = &**results.report();
+        // Its field repeats on each row of a group, and counts only once.
+        let counts_outer_groups = matches!(
+            &total.content,
+            Content::Field(FieldRef::Summary(summary))
+                if results.counted_level(summary).is_some_and(|counted| {
+                    self.row_area.group_level() != Some(counted)
+                })
+        );
         let is_free = |column: usize| {
             !self.places.values().any(|place| (place.column, place.total) == (column, Some(level)))
         };
         let fit = |field: &Object| match (subject(field), subject(total)) {
-            (Some(a), Some(b)) if a == b => 200 + overlap(field.bounds, total.bounds),
+            (Some(a), Some(b)) if a == b && !counts_outer_groups => {
+                200 + overlap(field.bounds, total.bounds)
+            }
             // The sum of one field would be misread under another.
             (Some(_), Some(_)) if is_summary(total) => 0,
             _ if matches!(total.content, Content::Field(_)) => overlap(field.bounds, total.bounds),

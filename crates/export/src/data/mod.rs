@@ -28,7 +28,11 @@ pub(crate) fn writer(
         ExportFormat::Xml => Box::new(xml::Xml::new(results.clone(), out)?),
         ExportFormat::XlsxData => {
             let columns = columns(!options.no_totals)?;
-            Rows::boxed(results, sheet::DataSheet::new(results, &columns, out)?, columns)
+            Rows::boxed(
+                results,
+                sheet::DataSheet::new(results, &columns, options.formulas, out)?,
+                columns,
+            )
         }
         _ => {
             let columns = columns(false)?;

@@ -19,6 +19,8 @@ pub(super) struct RowValue {
     /// As the report prints it.
     pub text: String,
     pub object: ObjectId,
+    /// The record that the object printed on.
+    pub record: u32,
 }
 
 pub(super) trait RowWriter: Sized + 'static {
@@ -49,7 +51,7 @@ pub(super) struct Rows<W> {
 
 impl RowValue {
     fn words(text: String) -> RowValue {
-        RowValue { value: text.as_str().into(), text, object: ObjectId::default() }
+        RowValue { value: text.as_str().into(), text, ..RowValue::default() }
     }
 }
 
@@ -107,6 +109,7 @@ impl<W: RowWriter> Rows<W> {
                 value: cell.shown.value.clone(),
                 text: cell.shown.text.to_owned(),
                 object: *object,
+                record,
             };
             let values = cells.iter().zip(&self.columns.summaries).map(value);
             self.row =
@@ -206,6 +209,7 @@ impl<W: RowWriter> SectionWriter for Rows<W> {
             };
             if let Some(entry) = row.map(|row| &mut row[place.column]) {
                 (entry.value, entry.object) = (value_of(&object), object.id);
+                entry.record = position.record;
                 entry.text.replace_range(.., object.text);
             }
         }

@@ -14,7 +14,7 @@ use super::columns::Columns;
 use super::grids::{Grids, HEADING_FILL};
 use super::rows::{RowValue, RowWriter};
 use crate::exporter::Spool;
-use crate::office::{CellStyle, SheetSetup, Size, Workbook, number_code};
+use crate::office::{CellStyle, LiveTotals, SheetSetup, Size, Source, Workbook, number_code};
 
 /// Excel has no more.
 const MOST_LEVELS: usize = 7;
@@ -29,12 +29,18 @@ pub(super) struct DataSheet {
     /// For each column, its styles by object, type, size, and whether the row is of totals.
     styles: Vec<Vec<(Key, usize)>>,
     grids: Grids,
+    live: Option<LiveTotals>,
 }
 
 type Key = (ObjectId, Option<Kind>, Size, bool);
 
 impl DataSheet {
-    pub fn new(results: &Arc<Results>, columns: &Columns, out: Spool) -> io::Result<DataSheet> {
+    pub fn new(
+        results: &Arc<Results>,
+        columns: &Columns,
+        has_formulas: bool,
+        out: Spool,
+    ) -> io::Result<DataSheet> {
         let mut levels: Vec<usize> =
             columns.places.values().filter_map(|place| place.total).collect();
         levels.sort_unstable();
@@ -57,6 +63,7 @@ impl DataSheet {
             levels,
             styles: vec![Vec::new(); columns.all.len()],
             grids: Grids::new(results, columns.crossed.is_some()),
+            live: has_formulas.then(|| LiveTotals::new(results)),
         };
         sheet.head().map(|()| sheet)
     }
@@ -79,6 +86,7 @@ impl DataSheet {
 impl RowWriter for DataSheet {
     fn row(&mut self, entries: &[RowValue], total: Option<usize>) -> io::Result<()> {
         if self.book.make_room(1)? {
+            self.live.iter_mut().for_each(LiveTotals::begin_sheet);
             self.head()?;
         }
         let outer =
@@ -111,7 +119,13 @@ impl RowWriter for DataSheet {
                     known.push((key, style));
                     style
                 });
-            self.book.value(column, style, &entry.value);
+            match &mut self.live {
+                Some(live) => {
+                    let source = Source { object: entry.object, record: entry.record, total };
+                    live.value(&mut self.book, column, style, &entry.value, Some(source));
+                }
+                None => self.book.value(column, style, &entry.value),
+            }
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use beryl_engine::Position;
 use beryl_layout::Printed;
 use beryl_model::{AreaKind, Color, Content, Rect, Report, Twips};
 use beryl_page::Rule;
@@ -21,6 +22,7 @@ pub(super) struct Grid {
 
 /// One section.
 pub(super) struct Table<'a> {
+    pub position: Position,
     pub heights: Vec<Twips>,
     pub width: usize,
     /// It heads what follows, and is not to end a page.
@@ -110,6 +112,7 @@ impl Grid {
         found.add(report, section, Rect::new(0, 0, self.edges[width].0, section.height.0), true);
         if section.height == Twips::ZERO && found.tiles.is_empty() {
             return Table {
+                position: section.position,
                 heights: Vec::new(),
                 width,
                 keeps_with_next,
@@ -129,6 +132,7 @@ impl Grid {
         );
         let heights: Vec<Twips> = down.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let mut table = Table {
+            position: section.position,
             slots: vec![Slot::default(); heights.len() * width],
             heights,
             width,

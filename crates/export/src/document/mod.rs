@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use beryl_engine::Results;
 use beryl_layout::Printed;
-use beryl_model::{AreaKind, ExportFormat, Report, Twips};
+use beryl_model::{AreaKind, ExportFormat, ExportOptions, Report, Twips};
 
 use crate::crosstabs;
 use crate::exporter::{SectionWriter, Spool};
@@ -52,7 +52,7 @@ struct Document<W> {
 /// A first pass, which finds the columns that cross-tabs print.
 struct Survey {
     results: Arc<Results>,
-    format: ExportFormat,
+    options: ExportOptions,
     out: Spool,
     edges: BTreeSet<Twips>,
 }
@@ -66,20 +66,20 @@ impl SectionWriter for Survey {
     }
 
     fn finish(self: Box<Self>) -> io::Result<Option<Box<dyn SectionWriter>>> {
-        with_edges(&self.results, self.format, self.out, &self.edges).map(Some)
+        with_edges(&self.results, self.options, self.out, &self.edges).map(Some)
     }
 }
 
 pub(crate) fn writer(
     results: &Arc<Results>,
-    format: ExportFormat,
+    options: ExportOptions,
     out: Spool,
 ) -> io::Result<Box<dyn SectionWriter>> {
     match crosstabs::first_in(results.report()) {
         Some(_) => {
-            Ok(Box::new(Survey { results: results.clone(), format, out, edges: BTreeSet::new() }))
+            Ok(Box::new(Survey { results: results.clone(), options, out, edges: BTreeSet::new() }))
         }
-        None => with_edges(results, format, out, &BTreeSet::new()),
+        None => with_edges(results, options, out, &BTreeSet::new()),
     }
 }
 
@@ -89,8 +89,8 @@ pub(crate) fn has_margins(format: ExportFormat) -> bool {
 }
 
 fn with_edges(
-    results: &Results,
-    format: ExportFormat,
+    results: &Arc<Results>,
+    options: ExportOptions,
     out: Spool,
     edges: &BTreeSet<Twips>,
 ) -> io::Result<Box<dyn SectionWriter>> {
@@ -105,7 +105,7 @@ fn with_edges(
         })
     }
     let report = results.report();
-    let locale = results.surroundings().locale;
+    let format = options.format;
     let grid = Grid::new(
         report,
         edges,
@@ -115,7 +115,7 @@ fn with_edges(
         ExportFormat::Docx => boxed(report, docx::Docx::new(report, &grid, out)?, grid),
         ExportFormat::Rtf => boxed(report, rtf::Rtf::new(report, &grid, out), grid),
         ExportFormat::Html => boxed(report, html::Html::new(report, &grid, out)?, grid),
-        _ => boxed(report, sheet::LaidOut::new(report, &grid, locale, out)?, grid),
+        _ => boxed(report, sheet::LaidOut::new(results, &grid, options.formulas, out)?, grid),
     })
 }
 

@@ -1,8 +1,10 @@
 //! Excel, as laid out.
 
 use std::io;
+use std::sync::Arc;
 
-use beryl_model::{Align, Report};
+use beryl_engine::{Position, Results};
+use beryl_model::{Align, AreaKind};
 use beryl_page::is_safe_link;
 use beryl_value::{Locale, Value};
 
@@ -11,7 +13,7 @@ use super::pictures::Pictures;
 use super::tiles::Tile;
 use super::{Part, TableWriter};
 use crate::exporter::Spool;
-use crate::office::{CellStyle, SheetSetup, Workbook, has_code, number_code};
+use crate::office::{CellStyle, LiveTotals, SheetSetup, Source, Workbook, has_code, number_code};
 
 /// In twips: one step of Excel's indent.
 const INDENT: i32 = 135;
@@ -20,24 +22,36 @@ pub(super) struct LaidOut {
     book: Workbook,
     locale: &'static Locale<'static>,
     pictures: Pictures,
+    live: Option<LiveTotals>,
 }
 
 impl LaidOut {
     pub fn new(
-        report: &Report,
+        results: &Arc<Results>,
         grid: &Grid,
-        locale: &'static Locale,
+        has_formulas: bool,
         out: Spool,
     ) -> io::Result<LaidOut> {
         let book = Workbook::new(
-            report,
+            results.report(),
             SheetSetup { widths: grid.widths(), outline_levels: None, frozen: [0; 2] },
             out,
         )?;
-        Ok(LaidOut { book, locale, pictures: Pictures::default() })
+        Ok(LaidOut {
+            book,
+            locale: results.surroundings().locale,
+            pictures: Pictures::default(),
+            live: has_formulas.then(|| LiveTotals::new(results)),
+        })
     }
 
-    fn tile(&mut self, column: usize, tile: &Tile, frame: CellStyle) -> io::Result<()> {
+    fn tile(
+        &mut self,
+        column: usize,
+        tile: &Tile,
+        position: Position,
+        frame: CellStyle,
+    ) -> io::Result<()> {
         let format = tile.shown.format;
         let value = tile.shown.value;
         let align = tile.align();
@@ -58,12 +72,20 @@ impl LaidOut {
         if let Some((picture, size)) = self.pictures.of(tile)? {
             self.book.picture(column, &picture, size, tile.about());
         }
-        match value {
-            Value::Null | Value::Boolean(_) | Value::String(_) => {
-                self.book.text(column, style, &tile.text)
-            }
-            _ if !has_code(value, format) => self.book.text(column, style, &tile.text),
-            _ => self.book.value(column, style, value),
+        let is_text = matches!(value, Value::Null | Value::Boolean(_) | Value::String(_))
+            || !has_code(value, format);
+        let total = match position.area {
+            AreaKind::GroupFooter(level) => Some(level),
+            AreaKind::ReportFooter => Some(0),
+            _ => None,
+        };
+        let source = Source { object: tile.shown.id, record: position.record, total };
+        let source = tile.is_main.then_some(source);
+        match (&mut self.live, is_text) {
+            (Some(live), true) => live.text(&mut self.book, column, style, &tile.text, source),
+            (Some(live), false) => live.value(&mut self.book, column, style, value, source),
+            (None, true) => self.book.text(column, style, &tile.text),
+            (None, false) => self.book.value(column, style, value),
         }
         tile.shown
             .link
@@ -78,7 +100,9 @@ impl TableWriter for LaidOut {
     const HAS_PAGES: bool = false;
 
     fn table(&mut self, table: &Table, _: Part) -> io::Result<()> {
-        self.book.make_room(table.heights.len())?;
+        if self.book.make_room(table.heights.len())? {
+            self.live.iter_mut().for_each(LiveTotals::begin_sheet);
+        }
         for (row, height) in table.heights.iter().enumerate() {
             self.book.row(Some(*height), 0)?;
             for cell in table.cells(row) {
@@ -87,6 +111,7 @@ impl TableWriter for LaidOut {
                     self.tile(
                         rest.start,
                         tile,
+                        table.position,
                         CellStyle {
                             fill: cell.fill,
                             borders: cell.borders,

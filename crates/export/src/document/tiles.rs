@@ -26,6 +26,8 @@ pub(super) struct Tile<'a> {
     pub indent: Twips,
     pub title_level: Option<usize>,
     pub is_heading: bool,
+    /// It is an object of the report itself, and not of a subreport or a cross-tab.
+    pub is_main: bool,
 }
 
 /// A fill, and lines along the top, right, bottom and left.
@@ -187,6 +189,7 @@ impl<'a> Tiles<'a> {
                             indent,
                             title_level,
                             is_heading,
+                            is_main,
                         });
                     }
                 }
@@ -213,7 +216,15 @@ impl<'a> Tiles<'a> {
         );
         let text = shown.text.into();
         let indent = indent + format.padding;
-        self.tiles.push(Tile { shown, text, rect, indent, title_level: None, is_heading });
+        self.tiles.push(Tile {
+            shown,
+            text,
+            rect,
+            indent,
+            title_level: None,
+            is_heading,
+            is_main: false,
+        });
     }
 
     fn paint(&mut self, rect: Rect, fill: Option<Color>, borders: [Option<Rule>; 4]) {

@@ -21,7 +21,50 @@ const MOST_DIGITS: usize = 15;
 /// 1 March 1900. Excel's calendar is wrong before that day.
 const FIRST_DAY: i32 = 61;
 
+/// A date or a time in Excel's days. `None` for any other value, and before Excel's calendar.
+#[inline]
+fn serial(value: &Value) -> Option<f64> {
+    let (date, time) = match value {
+        Value::Date(date) => (*date, Time::EMPTY),
+        Value::Time(time) => (Date::EMPTY, *time),
+        Value::DateTime(both) => (both.date, both.time),
+        _ => return None,
+    };
+    let days = if date.is_empty() {
+        (!time.is_empty()).then_some(0)
+    } else {
+        Some(date.days()).filter(|days| *days >= FIRST_DAY)
+    };
+    let part = if time.is_empty() { 0.0 } else { f64::from(time.seconds()) / 86_400.0 };
+    Some(f64::from(days?) + part)
+}
+
+fn stays_a_number(value: &Value, digits: &str) -> bool {
+    let is_too_long =
+        !digits.contains(['.', 'e']) && digits.trim_matches(['-', '0']).len() > MOST_DIGITS;
+    crate::values::is_number(value) && !digits.is_empty() && !is_too_long
+}
+
+/// The number that [`Workbook::value`] writes, if it writes one.
+pub(in crate::office) fn number_in_cell(value: &Value) -> Option<f64> {
+    serial(value).or_else(|| {
+        let mut digits = String::new();
+        write_plain(&mut digits, value);
+        stays_a_number(value, &digits).then(|| digits.parse().ok())?
+    })
+}
+
 impl Workbook {
+    /// The open row, from 1.
+    pub fn row_number(&self) -> usize {
+        self.sheet.rows
+    }
+
+    /// With the value that it has, for a reader that does not calculate.
+    pub fn formula(&mut self, column: usize, style: usize, formula: &str, value: f64) {
+        self.cell(column, style, format_args!("><f>{formula}</f><v>{value}</v></c>"));
+    }
+
     /// Begins a row. Its cells follow from left to right.
     pub fn row(&mut self, height: Option<Twips>, outline: usize) -> io::Result<()> {
         self.package.spill()?;
@@ -74,18 +117,7 @@ impl Workbook {
     /// What Excel would change is written as text: a date before its calendar, or a whole number
     /// with too many digits.
     pub fn value(&mut self, column: usize, style: usize, value: &Value) {
-        let serial = |date: Date, time: Time| {
-            let days = if date.is_empty() {
-                (!time.is_empty()).then_some(0)
-            } else {
-                Some(date.days()).filter(|days| *days >= FIRST_DAY)
-            };
-            days.map(|days| {
-                f64::from(days)
-                    + if time.is_empty() { 0.0 } else { f64::from(time.seconds()) / 86_400.0 }
-            })
-        };
-        let serial = match value {
+        match value {
             Value::String(text) => return self.text(column, style, text),
             Value::Boolean(flag) => {
                 return self.cell(
@@ -94,19 +126,14 @@ impl Workbook {
                     format_args!(r#" t="b"><v>{}</v></c>"#, u8::from(*flag)),
                 );
             }
-            Value::Date(date) => serial(*date, Time::EMPTY),
-            Value::Time(time) => serial(Date::EMPTY, *time),
-            Value::DateTime(both) => serial(both.date, both.time),
-            _ => None,
-        };
-        if let Some(serial) = serial {
+            _ => {}
+        }
+        if let Some(serial) = serial(value) {
             return self.cell(column, style, format_args!("><v>{serial}</v></c>"));
         }
         let mut digits = std::mem::take(&mut self.digits);
         write_plain(&mut digits, value);
-        let is_too_long =
-            !digits.contains(['.', 'e']) && digits.trim_matches(['-', '0']).len() > MOST_DIGITS;
-        if crate::values::is_number(value) && !digits.is_empty() && !is_too_long {
+        if stays_a_number(value, &digits) {
             self.cell(column, style, format_args!("><v>{digits}</v></c>"));
         } else {
             self.text(column, style, &digits);

@@ -1,4 +1,4 @@
-//! A workbook that is written a row at a time. Text is inline, so no cell is ever a formula and no
+//! A workbook that is written a row at a time. Text is inline, so it never becomes a formula and no
 //! row is kept.
 
 mod cells;
@@ -9,6 +9,8 @@ use std::io;
 use std::rc::Rc;
 
 use beryl_model::{PageSetup, Report, Twips};
+
+pub(super) use cells::number_in_cell;
 
 use super::styles::{CellStyle, Styles};
 use super::{Links, Package, RELATIONS};
@@ -63,7 +65,7 @@ struct Sheet {
 }
 
 /// A column from 0, in letters.
-struct Letters(usize);
+pub(super) struct Letters(pub usize);
 
 impl fmt::Display for Letters {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
