@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 pub use adding::adding;
 use beryl_folders::{Filter, Item, ItemKind, NewItem, Piece, Saved, Saving};
 pub use panel::RepositoryPanel;
-pub use updating::{Scope, update_from_repository, update_on_opening};
+pub use updating::{Scope, sentences, update_from_repository, update_on_opening};
 
 use crate::browser::files;
 use crate::browser::items::{create, upload, with_query};

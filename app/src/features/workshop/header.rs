@@ -137,6 +137,12 @@ pub fn Header(shop: Shop) -> impl IntoView {
                 on_change=Callback::new(move |nulls| shop.change(|formula| formula.nulls = nulls))
             />
             <IconButton
+                icon="wand-sparkles"
+                label="Formula Expert"
+                disabled=is_function
+                on_press=move || shop.is_expert_open.set(true)
+            />
+            <IconButton
                 icon="message-square-code"
                 label="Comment or uncomment (Ctrl+/)"
                 on_press=move || super::code::toggle_comment(shop)

@@ -1,7 +1,9 @@
 //! The Formula Workshop: every formula of the report, an editor, and the formula's values on real
 //! records.
 
+mod arguments;
 mod code;
+mod expert;
 mod header;
 mod library;
 mod markup;
@@ -104,6 +106,7 @@ pub fn Workshop(doc: Doc, place: Option<FormulaPlace>) -> impl IntoView {
                 </button>
             </footer>
         </Modal>
+        {move || shop.is_expert_open.get().then(|| untrack(|| expert::formula_expert(shop)))}
     }
 }
 

@@ -33,6 +33,7 @@ pub struct Shop {
     pub diagnostics: Memo<Vec<Diagnostic>>,
     pub input: NodeRef<Textarea>,
     pub searching: RwSignal<bool>,
+    pub is_expert_open: RwSignal<bool>,
     /// Why the last command could not be done.
     pub refusal: RwSignal<Option<String>>,
 }
@@ -81,6 +82,7 @@ impl Shop {
             diagnostics,
             input: Default::default(),
             searching: Default::default(),
+            is_expert_open: Default::default(),
             refusal: Default::default(),
         }
     }

@@ -7,6 +7,7 @@ mod commands;
 mod crosstabs;
 mod derived;
 mod fitting;
+mod formula_expert;
 mod gestures;
 mod history;
 mod olap;
