@@ -60,6 +60,7 @@ test("a form makes the formula, opens it again, and is one step of Undo", async 
   await expect(expert.getByRole("alert")).toHaveText("mark: it needs a value.");
   await give("mark", "A constant");
   await expert.getByLabel("Value of mark").pressSequentially(`"'`);
+  await expect(expert.getByRole("alert")).toHaveCount(0);
   await give("rate", "?Rate");
   await give("day", "A constant");
   await expert.getByLabel("Value of day").fill("2024-02-29");

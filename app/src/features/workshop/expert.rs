@@ -202,7 +202,7 @@ pub fn formula_expert(shop: Shop) -> AnyView {
     let on_ok = Callback::new(move |()| form.accept());
     view! {
         <ModalFrame title="Formula Expert" icon="wand-sparkles" class="formula-expert" on_close>
-            <form class="modal-form">
+            <form class="modal-form" on:input=move |_| form.tasks.refusal.set(None)>
                 <div class="formula-expert-body">
                     {function_lists(form)} <div class="function-form">{filling}</div>
                 </div>

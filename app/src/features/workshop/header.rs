@@ -135,29 +135,30 @@ pub fn Header(shop: Shop) -> impl IntoView {
                 disabled=is_function
                 value=Signal::derive(move || Some(shop.draft.read().nulls))
                 on_change=Callback::new(move |nulls| shop.change(|formula| formula.nulls = nulls))
-            />
-            <IconButton
-                icon="wand-sparkles"
-                label="Formula Expert"
-                disabled=is_function
-                on_press=move || shop.is_expert_open.set(true)
-            />
-            <IconButton
-                icon="message-square-code"
-                label="Comment or uncomment (Ctrl+/)"
-                on_press=move || super::code::toggle_comment(shop)
-            />
-            <IconButton
-                icon="search"
-                label="Find and replace (Ctrl+F)"
-                on_press=move || super::search::show(shop)
-            />
-            <IconButton
-                icon="trash-2"
-                label="Delete formula"
-                disabled=is_absent
-                on_press=move || delete(shop)
-            />
+            /> <span class="workshop-tools">
+                <IconButton
+                    icon="wand-sparkles"
+                    label="Formula Expert"
+                    disabled=is_function
+                    on_press=move || shop.is_expert_open.set(true)
+                />
+                <IconButton
+                    icon="message-square-code"
+                    label="Comment or uncomment (Ctrl+/)"
+                    on_press=move || super::code::toggle_comment(shop)
+                />
+                <IconButton
+                    icon="search"
+                    label="Find and replace (Ctrl+F)"
+                    on_press=move || super::search::show(shop)
+                />
+                <IconButton
+                    icon="trash-2"
+                    label="Delete formula"
+                    disabled=is_absent
+                    on_press=move || delete(shop)
+                />
+            </span>
         </div>
     }
 }
