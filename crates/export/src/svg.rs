@@ -10,7 +10,7 @@ use beryl_page::{
     Face, Family, GlyphRun, Image, Item, Mark, Origin, Owner, Page, Path, Point, Segment,
 };
 
-use beryl_page::{is_safe_link, linked_report};
+use beryl_page::{is_safe_link, linked_page, linked_report};
 
 use crate::escape::Escaped;
 
@@ -196,7 +196,18 @@ impl fmt::Display for Drawing<'_> {
                         Escaped(text)
                     )?;
                 }
-                Mark::EndClip | Mark::Link(..) => {}
+                // It is no `<a>`, since the app's own addresses begin with `#` too.
+                Mark::Link(rect, address) => {
+                    if let Some(number) = linked_page(address) {
+                        write!(
+                            out,
+                            "<rect{object}{} fill-opacity=\"0\" cursor=\"pointer\" \
+                             data-to-page=\"{number}\"><title>Go to page {number}</title></rect>",
+                            BoxAttributes(*rect)
+                        )?;
+                    }
+                }
+                Mark::EndClip => {}
             }
         }
         write!(out, "{}</svg>", "</g>".repeat(clips))

@@ -28,7 +28,7 @@ pub use face::{Face, FaceMetrics, Outline};
 pub use fallback::han_family;
 pub use fonts::{FONT_NAMES, FaceId, Family, Font, FontError, Fonts};
 pub use installed::{FontFinder, FoundFont, fonts_named};
-pub use link::{is_safe_link, link_to, linked_report};
+pub use link::{is_safe_link, link_to, link_to_page, linked_page, linked_report};
 pub use list::{Dash, GlyphRun, Item, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke};
 pub use names::{is_same_family, lacking_fonts, plain_scale};
 pub use own_font::{FontFileError, describe_font};

@@ -16,6 +16,16 @@ pub fn linked_report(address: &str) -> Option<&str> {
     address.strip_prefix("report:").map(str::trim).filter(|name| !name.is_empty())
 }
 
+/// The address of one of the report's own sheets, from 1. [`link_to`] never gives one.
+pub fn link_to_page(number: u32) -> Arc<str> {
+    format!("#page={number}").into()
+}
+
+/// The number in an address that [`link_to_page`] made.
+pub fn linked_page(address: &str) -> Option<u32> {
+    address.strip_prefix("#page=")?.parse().ok().filter(|number| *number > 0)
+}
+
 /// The safe link that a user's text stands for: `www.example.com` and `ann@example.com` need no
 /// scheme.
 pub fn link_to(text: &str) -> Option<Arc<str>> {

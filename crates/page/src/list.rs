@@ -66,7 +66,7 @@ pub enum Mark {
     /// any.
     Datum(Arc<str>, Owner),
     EndClip,
-    /// An area that leads to a web or e-mail address.
+    /// An area that leads to a web or e-mail address, or to another page.
     Link(Rect, Arc<str>),
     /// An area with text to show when the pointer rests on it.
     Tip(Rect, Arc<str>),

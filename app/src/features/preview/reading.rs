@@ -1,4 +1,5 @@
-//! What a reader does to a page: sorts by a control, drills down, opens an on-demand subreport.
+//! What a reader does to a page: follows a link to another, sorts by a control, drills down, opens
+//! an on-demand subreport.
 
 use beryl_model::{Content, Object, Twips};
 use beryl_protocol::Spot;
@@ -28,11 +29,20 @@ fn is_on_demand(object: &Object) -> bool {
     matches!(&object.content, Content::Subreport(subreport) if subreport.on_demand)
 }
 
+fn linked_page(event: &MouseEvent) -> Option<u32> {
+    closest(event, "[data-to-page]")?.get_attribute("data-to-page")?.parse().ok()
+}
+
 /// Returns whether the click was on a control.
 pub fn click(doc: Doc, event: &MouseEvent) -> bool {
-    let Some(spot) = spot(event).filter(|_| !event.ctrl_key() && !event.meta_key()) else {
+    if event.ctrl_key() || event.meta_key() {
         return false;
-    };
+    }
+    if let Some(number) = linked_page(event) {
+        doc.jump().set(number);
+        return true;
+    }
+    let Some(spot) = spot(event) else { return false };
     match untrack(|| doc.with_viewed(|report| report.object(spot.object).cloned())) {
         Some(object) if is_on_demand(&object) => doc.drill_at(spot),
         Some(object) if object.sort_control.is_some() => {

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use beryl_model::Rect;
-use beryl_page::{Image, Mark, Page, is_safe_link};
+use beryl_page::{Image, Mark, Page, is_safe_link, linked_page};
 use flate2::{Compress, Compression};
 
 use super::content::Content;
@@ -115,7 +115,9 @@ impl PageEncoder {
                     content.end_clip();
                     figure.take_if(|outside| *outside == content.depth());
                 }
-                Mark::Link(rect, address) if is_safe_link(address) => {
+                Mark::Link(rect, address)
+                    if is_safe_link(address) || linked_page(address).is_some() =>
+                {
                     links.push((in_points(*rect), address.clone()))
                 }
                 Mark::Link(..) | Mark::Tip(..) | Mark::Datum(..) => {}

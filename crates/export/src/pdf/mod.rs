@@ -7,6 +7,7 @@ mod encoder;
 mod file;
 mod font;
 mod image;
+mod links;
 mod program;
 mod subset;
 mod tags;
@@ -19,9 +20,8 @@ use beryl_layout::Pages;
 use beryl_model::{DocumentProperties, ExportOptions};
 use beryl_page::{FaceId, Image, Page};
 use beryl_value::DateTime;
-use pdf_writer::types::{ActionType, AnnotationFlags, AnnotationType};
 use pdf_writer::writers::{Catalog, DocumentInfo};
-use pdf_writer::{Filter, Name, Rect, Ref, Str, TextStr};
+use pdf_writer::{Filter, Name, Ref, TextStr};
 
 pub use encoder::{EncodedPage, PageEncoder};
 use file::File;
@@ -49,6 +49,7 @@ pub struct PdfWriter<W> {
     /// The lower nodes of the page tree, with their pages.
     nodes: Vec<(Ref, Vec<Ref>)>,
     bookmarks: Vec<bookmarks::Bookmark>,
+    links: links::Links,
     language: Option<String>,
     structure: Option<tags::Structure>,
     /// For PDF/A: the metadata and the colour profile.
@@ -71,6 +72,7 @@ impl<W: Write> PdfWriter<W> {
             images: Default::default(),
             nodes: Default::default(),
             bookmarks: Default::default(),
+            links: Default::default(),
             language: Default::default(),
             structure: Default::default(),
             archive: Default::default(),
@@ -89,6 +91,7 @@ impl<W: Write> PdfWriter<W> {
         let info = PdfInfo { properties: report.properties.clone(), created: surroundings.now };
         let mut writer = PdfWriter::new(sink, &info)?;
         writer.language = Some(report.language());
+        writer.number_pages(numbers);
         if !options.no_bookmarks {
             writer.bookmarks = bookmarks::of_report(pages, numbers);
         }
@@ -106,6 +109,11 @@ impl<W: Write> PdfWriter<W> {
             (writer.archive, writer.encoder.is_archival) = (Some((metadata, profile)), true);
         }
         Ok(writer)
+    }
+
+    /// Gives the report's number for each page of the file, in order, for links between pages.
+    pub fn number_pages(&mut self, numbers: &[u32]) {
+        self.links = links::Links::among(numbers);
     }
 
     /// One that prepares pages for this file.
@@ -139,8 +147,10 @@ impl<W: Write> PdfWriter<W> {
         let content = self.file.add(|chunk, id| {
             chunk.stream(id, &page.content).filter(Filter::FlateDecode);
         })?;
-        let links = page.links.iter().map(|(rect, address)| self.link(*rect, address));
-        let links = links.collect::<io::Result<Vec<_>>>()?;
+        let mut links = Vec::new();
+        for (area, address) in &page.links {
+            links.extend(self.links.add(&mut self.file, *area, address)?);
+        }
         let open = self.nodes.pop_if(|(_, pages)| pages.len() < PAGES_A_NODE);
         let (node, mut pages) = open.unwrap_or_else(|| (self.file.reserve(), Vec::new()));
         let id = self.file.reserve();
@@ -184,21 +194,6 @@ impl<W: Write> PdfWriter<W> {
         Ok(id)
     }
 
-    fn link(&mut self, rect: Rect, address: &str) -> io::Result<Ref> {
-        let escaped = |byte: u8| {
-            if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") }
-        };
-        let address: String = address.bytes().map(escaped).collect();
-        self.file.add(|chunk, id| {
-            let mut link = chunk.annotation(id);
-            link.subtype(AnnotationType::Link)
-                .rect(rect)
-                .flags(AnnotationFlags::PRINT)
-                .border(0.0, 0.0, 0.0, None);
-            link.action().action_type(ActionType::Uri).uri(Str(address.as_bytes()));
-        })
-    }
-
     /// Writes the fonts and the end of the file, and gives the sink back.
     pub fn finish(mut self) -> io::Result<W> {
         if self.nodes.is_empty() {
@@ -230,6 +225,7 @@ impl<W: Write> PdfWriter<W> {
             })?;
         }
         let pages: Vec<Ref> = self.nodes.iter().flat_map(|(_, pages)| pages).copied().collect();
+        self.links.finish(&mut self.file, &pages)?;
         let outline = bookmarks::write(&mut self.file, &self.bookmarks, &pages)?;
         let structure =
             self.structure.map(|structure| structure.finish(&mut self.file)).transpose()?;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use beryl_export::{PageEncoder, PdfInfo, PdfWriter};
-use beryl_model::{DocumentProperties, FontStyle, Twips};
-use beryl_page::{Fonts, Page};
+use beryl_model::{DocumentProperties, FontStyle, Rect, Twips};
+use beryl_page::{Fonts, Mark, Origin, Page, link_to, link_to_page};
 use beryl_value::Date;
 
 use crate::{LINES, photo, specimen, write};
@@ -138,4 +138,32 @@ fn many_pages_stay_in_order_and_encode_the_same_apart() {
 #[test]
 fn no_pages_give_one_blank_page() {
     assert_eq!(text("qpdf --show-npages {}", &saved("none", &[])), "1\n");
+}
+
+#[test]
+fn a_link_to_a_page_follows_it_through_a_range_and_is_left_out_with_it() {
+    let blank = Page::new(Twips(5760), Twips(5760));
+    let mut contents = blank.clone();
+    for (top, number) in [(0, 7), (1000, 4)] {
+        let link = Mark::Link(Rect::new(0, top, 500, 500), link_to_page(number));
+        contents.push(Origin::default(), link);
+    }
+    let mut writer = writer();
+    writer.number_pages(&[1, 6, 7]);
+    [&contents, &blank, &blank].into_iter().for_each(|page| writer.page(page).unwrap());
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("links.pdf");
+    std::fs::write(&file, writer.finish().unwrap()).unwrap();
+    run("qpdf --check {}", &file);
+
+    let json: serde_json::Value = serde_json::from_str(&text("qpdf --json {}", &file)).unwrap();
+    let objects = &json["qpdf"][1];
+    let value = |id: &serde_json::Value| &objects[format!("obj:{}", id.as_str().unwrap())]["value"];
+    let links = value(&json["pages"][0]["object"])["/Annots"].as_array().unwrap();
+    assert_eq!(links.len(), 1);
+    let action = &value(&links[0])["/A"];
+    assert_eq!(action["/S"], "/GoTo");
+    assert_eq!(value(&action["/D"])[0], json["pages"][2]["object"]);
+
+    assert!(beryl_export::svg(&contents).contains(r#"data-to-page="7""#));
+    assert_eq!(link_to("#page=7"), None);
 }
