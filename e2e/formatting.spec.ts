@@ -155,7 +155,9 @@ test("a user's font, TIFF and SVG reach the PDF, and an SVG's script does not ru
   await expect(app.printed().locator("image")).toHaveCount(2);
   const pdf = await app.exportPdf();
   expect(run("pdffonts", pdf)).toMatch(/\+Own.* yes yes yes/);
-  expect(run("pdfimages", "-list", pdf)).toMatch(/image +48 +48[^]*image +2400 +1200/);
+  expect(run("pdfimages", "-list", pdf).match(/image +\d+ +\d+/g)).toEqual([
+    expect.stringMatching(/48 +48/),
+  ]);
 });
 
 /** A placeable WMF, by MS-WMF: a red rectangle, an inch by half an inch. */

@@ -17,7 +17,7 @@ use super::worker::Failure;
 pub const REPORTS: &str = ".beryl,.berylz,.rpt";
 pub const DATA: &str = ".csv,.tsv,.tab,.psv,.txt,.dat,.xlsx,.xlsm,.xlsb,.xls,.ods,.json,.jsonl,.ndjson,.xml,.dbf,.sqlite,.sqlite3,.db,.mdb,.accdb";
 pub const DATA_SETS: &str = ".xsd,.xml,.json";
-pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.svg";
+pub const PICTURES: &str = ".png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.svg,.pdf";
 pub const METAFILES: &str = ".wmf,.emf";
 pub const FONTS: &str = ".ttf,.otf";
 
@@ -127,6 +127,10 @@ pub async fn fetch(path: &str) -> Result<Named, TransferError> {
 
 pub async fn bytes(blob: &Blob) -> Option<Vec<u8>> {
     Some(Uint8Array::new(&JsFuture::from(blob.array_buffer()).await.ok()?).to_vec())
+}
+
+pub fn blob(bytes: &[u8]) -> Option<Blob> {
+    Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes))).ok()
 }
 
 /// Hands the user a file made of `parts`, which are strings or blobs.

@@ -99,7 +99,8 @@ impl Draft {
         report.assign_ids();
         crate::derived::follow(report, before);
         let ids: BTreeSet<_> = report.objects().map(|object| object.id).collect();
-        let mut pictures = BTreeSet::new();
+        let backgrounds = report.stationery.backgrounds.iter();
+        let mut pictures: BTreeSet<_> = backgrounds.map(|it| it.picture.clone()).collect();
         for object in report.objects_mut() {
             object.heading_of = object.heading_of.filter(|field| ids.contains(field));
             if let Content::Picture(name) = &object.content {
@@ -118,9 +119,10 @@ impl Draft {
         }
         // One that no object ever showed is there for locations to name.
         let was_shown = |name: &str| {
-            before
-                .objects()
-                .any(|object| matches!(&object.content, Content::Picture(shown) if shown == name))
+            before.stationery.shows(name)
+                || before.objects().any(
+                    |object| matches!(&object.content, Content::Picture(shown) if shown == name),
+                )
         };
         report.pictures.retain(|name, _| pictures.contains(name) || !was_shown(name));
         for section in

@@ -223,7 +223,8 @@ impl Editor {
     }
 
     fn track(&self, gesture: &Gesture, pointer: Pointer) -> Feedback {
-        let mut tracker = Tracker { gesture, pointer, feedback: Feedback::default() };
+        let mut tracker =
+            Tracker { report: self.report(), gesture, pointer, feedback: Feedback::default() };
         match gesture.action {
             Action::Move(_) => tracker.shift(),
             Action::Resize(id, handle) => tracker.resize(id, handle),
@@ -279,9 +280,9 @@ impl Editor {
         else {
             return Ok(Released::Done);
         };
-        let home = |rect: Rect| {
+        let home = |rect: Rect, from| {
             sheet
-                .band_for(rect)
+                .band_for(rect, from)
                 .map(|band| (band.id, band.to_section(rect)))
                 .ok_or_else(EditError::gone)
         };
@@ -289,8 +290,10 @@ impl Editor {
         match action {
             Action::Move(id) if !dragged => self.select(Selection::Objects(vec![id])),
             Action::Move(_) => {
-                let places = moved
-                    .map(|&(id, rect)| home(rect).map(|(section, bounds)| (id, section, bounds)));
+                let places = moved.map(|&(id, rect)| {
+                    home(rect, sheet.band_of(self.report(), id))
+                        .map(|(section, bounds)| (id, section, bounds))
+                });
                 let places = places.collect::<Outcome<Vec<_>>>()?;
                 self.edit("Move", |draft| draft.place(&places))?;
             }
@@ -322,6 +325,7 @@ impl Editor {
                 let tool = std::mem::take(&mut self.tool);
                 let (section, bounds) = home(
                     feedback.outline.unwrap_or_else(|| stamp(tool, start.at, &sheet, self.grid)),
+                    sheet.band_at(start.at.y),
                 )?;
                 match tool {
                     Tool::Text => return Ok(Released::TypeText(section, bounds)),
@@ -343,7 +347,7 @@ impl Editor {
                     self.drop_on_cell(cell, field)?
                 }
                 (Some(text), _) => self.embed_field(text, field)?,
-                (None, Some(rect)) => home(rect)
+                (None, Some(rect)) => home(rect, sheet.band_at(pointer.at.y))
                     .and_then(|(section, bounds)| self.insert_field_at(field, section, bounds))?,
                 (None, None) => {}
             },

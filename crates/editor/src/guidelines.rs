@@ -59,7 +59,7 @@ impl Editor {
         });
         let places: Vec<_> = places.collect();
         self.edit("Guideline", |draft| {
-            let (lines, origin, most) = match (line.axis, sheet.band_at(line.at)) {
+            let (lines, origin, most) = match (line.axis, sheet.band_of_line(line.at)) {
                 (Axis::Down, Some(band)) => (
                     &mut draft.report.section_mut(band.id).ok_or_else(EditError::gone)?.guidelines,
                     band.top,

@@ -2,7 +2,7 @@
 
 use beryl_model::{Content, Object, ObjectId, Rect, SectionId, Twips};
 
-use crate::{Editor, Point, Sheet};
+use crate::{Band, Editor, Point, Sheet};
 
 /// A grip on an object's frame. Each part is -1 for the left or top edge, 1 for the right or
 /// bottom, 0 for neither.
@@ -106,19 +106,25 @@ impl Editor {
             .map(|(object, _, grip)| Hit::Handle(object.id, grip));
 
         let band = sheet.band_at(at.y).filter(|band| at.y >= Twips::ZERO && at.y < band.end());
-        let edge = band.filter(|band| at.y >= band.top + band.shown_height() + reach / 3);
+        let edge = band.filter(|band| at.y >= band.end() - Band::EDGE + reach / 3);
+        let is_solid =
+            |object: &Object, rect| object.content != Content::Box && at.near(rect, Twips::ZERO);
+        let underlays = report.sections().zip(&sheet.bands).filter(|(_, band)| band.tab.is_some());
+        let underlaid: Vec<_> =
+            underlays.flat_map(|((_, section), _)| &section.objects).map(|it| it.id).collect();
         // A box is usually a frame around other things, which must stay easy to reach.
         grip.or_else(|| {
             topmost(&|object, rect| object.content == Content::Line && at.near(rect, reach / 2))
         })
         .or_else(|| {
-            topmost(&|object, rect| object.content != Content::Box && at.near(rect, Twips::ZERO))
+            topmost(&|object, rect| is_solid(object, rect) && !underlaid.contains(&object.id))
         })
         .or_else(|| edge.map(|band| Hit::SectionEdge(band.id)))
         .or_else(|| {
             topmost(&|object, rect| {
-                at.near(rect, reach)
-                    && (object.format.background.is_some() || !at.near(rect, -reach))
+                is_solid(object, rect)
+                    || at.near(rect, reach)
+                        && (object.format.background.is_some() || !at.near(rect, -reach))
             })
         })
         .or_else(|| band.map(|band| Hit::Section(band.id)))

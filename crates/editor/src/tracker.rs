@@ -1,12 +1,13 @@
 //! Where things go for one position of the pointer during a drag.
 
-use beryl_model::{ObjectId, Rect, SectionId, Twips, limits};
+use beryl_model::{ObjectId, Rect, Report, SectionId, Twips, limits};
 
 use crate::gesture::{Gesture, find};
 use crate::snap::{GRID, to_grid};
 use crate::{Axis, Feedback, Guide, Handle, Point, Pointer, Tool};
 
 pub struct Tracker<'a> {
+    pub report: &'a Report,
     pub gesture: &'a Gesture,
     pub pointer: Pointer,
     pub feedback: Feedback,
@@ -59,7 +60,7 @@ impl Tracker<'_> {
                 id,
                 self.gesture
                     .sheet
-                    .band_for(rect)
+                    .band_for(rect, self.gesture.sheet.band_of(self.report, id))
                     .map_or(rect, |band| band.to_sheet(band.to_section(rect))),
             )
         });
@@ -79,7 +80,7 @@ impl Tracker<'_> {
         }
         let sheet = &self.gesture.sheet;
         let moved = self.gesture.rects.iter().map(|&(id, rect)| {
-            let section_top = sheet.band_at(rect.top).map_or(Twips::ZERO, |band| band.top);
+            let section_top = sheet.band_of(self.report, id).map_or(Twips::ZERO, |band| band.top);
             let (left, width) = stretch(
                 rect.left,
                 rect.width,
@@ -118,7 +119,9 @@ impl Tracker<'_> {
             line.at + self.pointer.at.along(line.axis) - self.gesture.start.at.along(line.axis);
         let (low, high) = match line.axis {
             Axis::Across => (Twips::ZERO, sheet.width),
-            Axis::Down => sheet.band_at(line.at).map(|band| (band.top, band.top + band.height))?,
+            Axis::Down => {
+                sheet.band_of_line(line.at).map(|band| (band.top, band.top + band.height))?
+            }
         };
         let end = if line.axis == Axis::Across { sheet.width } else { sheet.height() };
         let snapped =

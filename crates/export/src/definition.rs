@@ -21,6 +21,9 @@ fn part(out: &mut String, report: &Report, title: &str) {
     let each =
         |key: &str| whole[key].as_array().into_iter().flatten().map(settings).collect::<Vec<_>>();
     list(out, "Properties", [settings(&whole["properties"]), settings(&whole["options"])]);
+    if let Some(stationery) = whole.get("stationery") {
+        list(out, "Stationery", [settings(stationery)]);
+    }
     let tables = report.tables.iter().map(|table| {
         let fields = table.fields.iter().map(|field| format!("\n{}: {:?}", field.name, field.kind));
         format!("{}, from {}{}", table.name, table.source.describe(), fields.collect::<String>())

@@ -18,4 +18,4 @@ pub use definition::definition;
 pub use escape::Escaped;
 pub use exporter::{Exporter, Stop};
 pub use pdf::{EncodedPage, PageEncoder, PdfInfo, PdfWriter};
-pub use svg::{font_rule, svg, svg_with_links};
+pub use svg::{data_address, font_rule, svg, svg_with_links};

@@ -3,7 +3,7 @@
 use std::io;
 
 use beryl_model::{Color, Rect};
-use beryl_page::{GlyphRun, Image, Mark, Outline, Page, Path, Point, Segment};
+use beryl_page::{GlyphRun, Image, ImageFormat, Mark, Outline, Page, Path, Point, Segment};
 use image::{ExtendedColorType, ImageEncoder};
 use tiny_skia::{
     FillRule, FilterQuality, IntSize, Mask, Paint, PathBuilder, Pixmap, PixmapPaint, StrokeDash,
@@ -12,6 +12,8 @@ use tiny_skia::{
 
 const DOTS_AN_INCH: f64 = 200.0;
 const DOTS_AN_INCH_OF_A_DRAWING: f64 = 288.0;
+/// In pixels: 600 to the inch at four inches.
+const LENGTH_OF_A_VECTOR: f64 = 2400.0;
 /// A larger sheet has fewer dots to the inch.
 const MOST_PIXELS: f64 = 40e6;
 
@@ -31,14 +33,25 @@ pub(crate) fn page(page: &Page) -> io::Result<Vec<u8>> {
 
 /// On a clear ground, which is white to a reader that knows no transparency.
 pub(crate) fn drawing(page: &Page) -> io::Result<Vec<u8>> {
-    let pixmap = painted(page, DOTS_AN_INCH_OF_A_DRAWING, tiny_skia::Color::TRANSPARENT)?;
+    see_through(&painted(page, DOTS_AN_INCH_OF_A_DRAWING, tiny_skia::Color::TRANSPARENT)?)
+}
+
+/// An SVG or a page of a PDF, for a format that holds only bitmaps.
+pub(crate) fn of_vector(image: &Image) -> io::Result<Vec<u8>> {
+    let scale = LENGTH_OF_A_VECTOR / f64::from(image.width.max(image.height));
+    let [across, down] =
+        [image.width, image.height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
+    see_through(&vector(image, across, down)?)
+}
+
+fn see_through(pixmap: &Pixmap) -> io::Result<Vec<u8>> {
     let rgba = pixmap.pixels().iter().flat_map(|pixel| match pixel.alpha() {
         0 => [255, 255, 255, 0],
         alpha => {
             [pixel.demultiply().red(), pixel.demultiply().green(), pixel.demultiply().blue(), alpha]
         }
     });
-    encode(&pixmap, rgba.collect(), ExtendedColorType::Rgba8)
+    encode(pixmap, rgba.collect(), ExtendedColorType::Rgba8)
 }
 
 fn encode(pixmap: &Pixmap, samples: Vec<u8>, kind: ExtendedColorType) -> io::Result<Vec<u8>> {
@@ -59,10 +72,16 @@ fn painted(page: &Page, dots_an_inch: f64, ground: tiny_skia::Color) -> io::Resu
     pixmap.fill(ground);
     let start = (Transform::from_scale(scale as f32, scale as f32), None);
     let mut canvas = Canvas { pixmap, states: vec![start], mask: None };
-    for item in &page.items {
+    // The opacity of text, and how many states were in force when it was set.
+    let mut fade = None::<(f32, usize)>;
+    for item in page.items.iter().filter(|item| item.is_printed()) {
         let (transform, clip) = canvas.states.last().copied().unwrap_or(start);
         match &item.mark {
-            Mark::Text(run) => canvas.fill(glyphs(page, run), paint(run.color)),
+            Mark::Text(run) => {
+                let mut paint = paint(run.color);
+                paint.shader.apply_opacity(fade.map_or(1.0, |(opacity, _)| opacity));
+                canvas.fill(glyphs(page, run), paint)
+            }
             Mark::Fill(rect, color) => canvas.block(*rect, *color),
             Mark::Path(path) => canvas.path(path, 1.0),
             Mark::Wash(path) => canvas.path(path, Mark::WASH),
@@ -83,7 +102,14 @@ fn painted(page: &Page, dots_an_inch: f64, ground: tiny_skia::Color) -> io::Resu
                 );
                 canvas.states.push((transform.pre_concat(turn), clip));
             }
-            Mark::EndClip => canvas.states.truncate((canvas.states.len() - 1).max(1)),
+            Mark::Fade(percent) => {
+                fade = Some((f32::from(*percent) / 100.0, canvas.states.len()));
+                canvas.states.push((transform, clip));
+            }
+            Mark::EndClip => {
+                canvas.states.truncate((canvas.states.len() - 1).max(1));
+                fade.take_if(|(_, outside)| *outside == canvas.states.len());
+            }
             Mark::Link(..) | Mark::Tip(..) | Mark::Datum(..) => {}
         }
     }
@@ -219,31 +245,44 @@ impl Canvas {
     }
 
     fn image(&mut self, rect: Rect, image: &Image) -> io::Result<()> {
-        let mut pixels = image::load_from_memory(&image.bytes).map_err(io::Error::other)?;
-        pixels.apply_orientation(image.orientation);
         let (pixmap, transform, mask) = self.parts();
-        let mut pixels = pixels.into_rgba8();
-        for pixel in pixels.pixels_mut() {
-            let alpha = u16::from(pixel[3]);
-            pixel.0[..3].iter_mut().for_each(|part| *part = (u16::from(*part) * alpha / 255) as u8);
-        }
-        // Sampling alone would skip most pixels of a photograph.
         let [across, down] = [rect.width, rect.height]
             .map(|side| (side.0 as f32 * transform.sx.abs()).ceil().max(1.0) as u32);
-        if pixels.width() > across * 2 && pixels.height() > down * 2 {
-            pixels = image::imageops::thumbnail(&pixels, across, down);
-        }
-        let (width, height) = pixels.dimensions();
-        let Some(source) = IntSize::from_wh(width, height)
-            .and_then(|size| Pixmap::from_vec(pixels.into_raw(), size))
-        else {
-            return Ok(());
+        let source = match image.format {
+            ImageFormat::Svg => Some(vector(image, across, down)?),
+            _ => bitmap(image, across, down)?,
         };
-        let placed = transform.pre_translate(rect.left.0 as f32, rect.top.0 as f32);
-        let placed = placed
-            .pre_scale(rect.width.0 as f32 / width as f32, rect.height.0 as f32 / height as f32);
+        let Some(source) = source else { return Ok(()) };
+        let placed = transform.pre_translate(rect.left.0 as f32, rect.top.0 as f32).pre_scale(
+            rect.width.0 as f32 / source.width() as f32,
+            rect.height.0 as f32 / source.height() as f32,
+        );
         let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
         pixmap.draw_pixmap(0, 0, source.as_ref(), &paint, placed, mask);
         Ok(())
     }
+}
+
+/// With about so many pixels across and down.
+fn vector(image: &Image, across: u32, down: u32) -> io::Result<Pixmap> {
+    let scale = (MOST_PIXELS / (f64::from(across) * f64::from(down))).sqrt().min(1.0);
+    let [width, height] = [across, down].map(|side| (f64::from(side) * scale).ceil() as u32);
+    beryl_vector::paint(image, width, height).map_err(io::Error::other)
+}
+
+/// To be shown over so many pixels across and down.
+fn bitmap(image: &Image, across: u32, down: u32) -> io::Result<Option<Pixmap>> {
+    let mut pixels = image::load_from_memory(&image.bytes).map_err(io::Error::other)?;
+    pixels.apply_orientation(image.orientation);
+    let mut pixels = pixels.into_rgba8();
+    for pixel in pixels.pixels_mut() {
+        let alpha = u16::from(pixel[3]);
+        pixel.0[..3].iter_mut().for_each(|part| *part = (u16::from(*part) * alpha / 255) as u8);
+    }
+    // Sampling alone would skip most pixels of a photograph.
+    if pixels.width() > across * 2 && pixels.height() > down * 2 {
+        pixels = image::imageops::thumbnail(&pixels, across, down);
+    }
+    let size = IntSize::from_wh(pixels.width(), pixels.height());
+    Ok(size.and_then(|size| Pixmap::from_vec(pixels.into_raw(), size)))
 }

@@ -14,17 +14,27 @@ use beryl_page::{is_safe_link, linked_page, linked_report};
 
 use crate::escape::Escaped;
 
+/// The attributes of stationery, which the pointer and a screen reader pass over.
+const UNTOUCHABLE: &str =
+    r#" class="stationery" aria-hidden="true" style="pointer-events:none;user-select:none""#;
+
 /// One `<svg>` element. Each object's marks carry `data-object`.
 pub fn svg(page: &Page) -> String {
-    svg_with_links(page, &|_| None)
+    Drawing { page, address_of: &|_| None, is_on_screen: false }.to_string()
 }
 
-/// As [`svg`], but a picture that has an address is not put inside the element.
+/// As [`svg`], for the preview: it shows pre-printed stationery, and a picture that has an address
+/// is not put inside the element.
 pub fn svg_with_links<'a>(page: &'a Page, address_of: AddressOf<'a>) -> String {
-    Drawing { page, address_of }.to_string()
+    Drawing { page, address_of, is_on_screen: true }.to_string()
 }
 
 type AddressOf<'a> = &'a dyn Fn(&Image) -> Option<String>;
+
+/// An address that has the picture inside it.
+pub fn data_address(image: &Image) -> String {
+    format!("data:{};base64,{}", image.format.media_type(), STANDARD.encode(&image.bytes))
+}
 
 /// The CSS that gives a browser a face, with its file inside.
 pub fn font_rule(face: &Face) -> String {
@@ -54,17 +64,14 @@ pub(crate) fn svg_file(page: &Page) -> String {
 struct Drawing<'a> {
     page: &'a Page,
     address_of: AddressOf<'a>,
+    is_on_screen: bool,
 }
 
 impl Drawing<'_> {
     fn href(&self, image: &Image) -> String {
         match (self.address_of)(image) {
             Some(address) => Escaped(&address).to_string(),
-            None => format!(
-                "data:{};base64,{}",
-                image.format.media_type(),
-                STANDARD.encode(&image.bytes)
-            ),
+            None => data_address(image),
         }
     }
 }
@@ -93,6 +100,7 @@ impl fmt::Display for Drawing<'_> {
             let Item { origin, mark } = &items[0];
             let object = Object(if figure.is_some() { Origin::default() } else { *origin });
             match mark {
+                _ if !self.is_on_screen && !items[0].is_printed() => {}
                 Mark::Text(run) => line(out, page, items, run, figure.is_some())?,
                 Mark::Fill(rect, color) => {
                     // Snapped to pixels, one that is thinner than a pixel can vanish.
@@ -124,7 +132,8 @@ impl fmt::Display for Drawing<'_> {
                 Mark::Datum(tip, of) => datum = Some((&**tip, *of)),
                 Mark::Image(rect, image) => write!(
                     out,
-                    r#"<image{object}{} preserveAspectRatio="none" href="{}"/>"#,
+                    r#"<image{object}{}{} preserveAspectRatio="none" href="{}"/>"#,
+                    if matches!(origin.owner, Owner::Stationery { .. }) { UNTOUCHABLE } else { "" },
                     BoxAttributes(*rect),
                     self.href(image)
                 )?,
@@ -159,6 +168,14 @@ impl fmt::Display for Drawing<'_> {
                         -i32::from(*degrees),
                         x.0,
                         y.0
+                    )?;
+                    clips += 1;
+                }
+                Mark::Fade(percent) => {
+                    write!(
+                        out,
+                        r#"<g fill-opacity="{}"{UNTOUCHABLE}>"#,
+                        f32::from(*percent) / 100.0
                     )?;
                     clips += 1;
                 }

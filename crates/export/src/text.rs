@@ -8,7 +8,7 @@ const LINE: i32 = 280;
 
 /// It ends in a form feed.
 pub(crate) fn page(page: &Page) -> String {
-    let mut runs: Vec<&GlyphRun> = page.runs().map(|(_, run)| run).collect();
+    let mut runs: Vec<&GlyphRun> = page.own_runs().map(|(_, run)| run).collect();
     runs.sort_by_key(|run| run.at.y);
     let margin = runs.iter().map(|run| run.at.x.0).min().unwrap_or(0);
     let mut out = String::new();

@@ -340,6 +340,7 @@ impl Told {
         self.text("the comments", Some(&was.comments), Some(&now.comments));
         for (differs, what) in [
             (old.page != new.page, "page setup"),
+            (old.stationery != new.stationery, "stationery"),
             (old.columns != new.columns, "columns"),
             (old.options != new.options, "report's options"),
             (old.export != new.export, "export options"),

@@ -39,6 +39,7 @@ pub fn wanted_kind(place: &FormulaPlace) -> Option<Kind> {
         FormulaPlace::Grid(_, beryl_model::GridFormula::Insertion(_)) => Some(Kind::Boolean),
         FormulaPlace::GroupName(_) | FormulaPlace::Grid(..) => None,
         FormulaPlace::Margin(_) => Some(Kind::Number),
+        FormulaPlace::Watermark(property) => Some(property.info().control.kind()),
         FormulaPlace::Object(_, property) => Some(property.info().control.kind()),
         FormulaPlace::Section(_, property) => Some(property.info().control.kind()),
     }

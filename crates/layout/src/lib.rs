@@ -1,5 +1,6 @@
 //! Lays the stream of sections out in pages. docs/engine.md has the rules.
 
+mod artwork;
 mod band;
 mod barcode;
 mod breaks;
@@ -23,12 +24,15 @@ mod several;
 mod sheet;
 mod spans;
 mod split;
+mod stationery;
 mod styled;
 mod subreport;
 mod text;
 mod typefaces;
+mod watermark;
 mod writing;
 
+pub use artwork::{Artwork, ArtworkError};
 pub use crosstab::{Table, TableCell};
 pub use pages::{MAX_PAGES, Pages, Probe, wanted_faces};
 pub use pictures::Pictures;

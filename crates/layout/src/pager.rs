@@ -150,6 +150,9 @@ impl Pager {
                     let room = setup.body().bottom() - y;
                     if height <= room.max(guess.footer_height) {
                         self.sheet.draw_spans(&self.composer.plan.spans);
+                        self.composer
+                            .add_stationery(&mut self.sheet, &flow, last.record)
+                            .map_err(Halt::Needs)?;
                         return Ok((flow, last));
                     }
                     // Often the footer is tall only for the last section, and moving that overleaf

@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use beryl_model::{Format, OwnFont, Picture, Rect, Report};
 use beryl_page::{Face, FontFileError, Image, Mark, Origin, Page, PictureError};
 
+use crate::Artwork;
+
 /// Why a picture or a font that a report holds cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum AssetError {
@@ -20,8 +22,6 @@ pub(crate) enum AssetError {
     MissingRecordPicture(String),
     #[error("A record's picture is damaged.")]
     DamagedRecordPicture,
-    #[error("A record's picture cannot be shown: {0}.")]
-    RecordPicture(PictureError),
 }
 
 pub(crate) type Decoded = Result<Arc<Image>, AssetError>;
@@ -31,6 +31,7 @@ pub struct Pictures {
     /// The host supplies what they lack before pages are made.
     pub atlases: beryl_graphics::Atlases,
     images: BTreeMap<String, (Picture, Decoded)>,
+    artworks: Vec<Arc<Artwork>>,
     faces: Vec<(Picture, Arc<Face>)>,
 }
 
@@ -40,7 +41,20 @@ impl Pictures {
         self.images.retain(|name, (known, _)| {
             reports.iter().any(|report| report.pictures.get(name) == Some(known))
         });
+        self.artworks.retain(|artwork| {
+            reports.iter().any(|report| report.pictures.values().any(|file| *file == artwork.file))
+        });
         self.faces.retain(|(known, _)| report.fonts.iter().any(|font| font.file == *known));
+    }
+
+    /// It is shared with whatever else shows that page of that file.
+    pub fn artwork(&mut self, file: &Picture, page: u32) -> Arc<Artwork> {
+        if let Some(known) = self.artworks.iter().find(|it| it.page == page && it.file == *file) {
+            return known.clone();
+        }
+        let artwork = Arc::new(Artwork::new(file.clone(), page));
+        self.artworks.push(artwork.clone());
+        artwork
     }
 
     pub(crate) fn face(&mut self, font: &OwnFont) -> Result<Arc<Face>, AssetError> {
@@ -73,26 +87,28 @@ impl Pictures {
 
 /// The pictures that records ask for by location, decoded as they are met.
 #[derive(Default)]
-pub(crate) struct Gallery(Mutex<(HashMap<String, Decoded>, usize)>);
+pub(crate) struct Gallery(Mutex<(HashMap<String, Found>, usize)>);
+
+type Found = Result<Arc<Artwork>, AssetError>;
 
 impl Gallery {
     /// The bytes of locations and files that are kept before it starts afresh.
     const ROOM: usize = 64 << 20;
 
-    pub fn find(&self, report: &Report, location: &str) -> Decoded {
+    pub fn find(&self, report: &Report, location: &str) -> Found {
         let (known, bytes) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(decoded) = known.get(location) {
-            return decoded.clone();
+        if let Some(found) = known.get(location) {
+            return found.clone();
         }
-        let decoded = Gallery::decode(report, location.trim());
-        *bytes += location.len() + decoded.as_ref().map_or(0, |image| image.bytes.len());
+        let found = Gallery::look_up(report, location.trim());
+        *bytes += location.len() + found.as_ref().map_or(0, |artwork| artwork.file.0.len());
         if *bytes > Gallery::ROOM {
             (*known, *bytes) = Default::default();
         }
-        known.entry(location.to_owned()).or_insert(decoded).clone()
+        known.entry(location.to_owned()).or_insert(found).clone()
     }
 
-    fn decode(report: &Report, location: &str) -> Decoded {
+    fn look_up(report: &Report, location: &str) -> Found {
         let picture = match location
             .strip_prefix("data:")
             .and_then(|rest| rest.split_once(";base64,"))
@@ -112,7 +128,7 @@ impl Gallery {
                 named.ok_or(AssetError::MissingRecordPicture(name))?.1.clone()
             }
         };
-        Image::load(picture.0).map(Arc::new).map_err(AssetError::RecordPicture)
+        Ok(Arc::new(Artwork::new(picture, 1)))
     }
 }
 

@@ -8,9 +8,8 @@ use beryl_model::{
     AreaKind, Content, FieldRef, Format, FormulaPlace, Object, Operation, Place, Problem, Property,
 };
 use beryl_model::{Margins, Run, Section, SectionFormat, SectionProperty, Twips};
-use beryl_page::{Fonts, Owner, Tabs};
+use beryl_page::{Fonts, Owner, Tabs, VectorFormat};
 
-use crate::Pictures;
 use crate::band::Band;
 use crate::cell::{Cell, Shape};
 use crate::conditions::Condition;
@@ -18,7 +17,9 @@ use crate::crosstab::CrossPlan;
 use crate::pictures::Gallery;
 use crate::plot::PlotPlan;
 use crate::spans::Span;
+use crate::stationery::StationeryPlan;
 use crate::typefaces::Typefaces;
+use crate::{Artwork, Pictures};
 
 pub(crate) struct Plan {
     /// By [`area_index`], and then by section.
@@ -29,6 +30,7 @@ pub(crate) struct Plan {
     pub endings: Vec<crate::endings::EndingPlan>,
     pub typefaces: Typefaces,
     pub gallery: Gallery,
+    pub stationery: Option<StationeryPlan>,
     pub subreports: Vec<(Arc<Nested>, Arc<Plan>)>,
     pub problems: Vec<Problem>,
 }
@@ -60,6 +62,8 @@ pub(crate) struct ObjectPlan {
     pub matters: bool,
     pub may_be_barcode: bool,
     pub metafile: Option<Arc<[u8]>>,
+    /// An SVG or a PDF, with its name.
+    pub artwork: Option<(String, Arc<Artwork>)>,
     pub cross_tab: Option<Box<CrossPlan>>,
     pub plot: Option<Box<PlotPlan>>,
 }
@@ -160,6 +164,7 @@ impl Plan {
             spans: Span::all(report),
             has_page_totals: results.page_total().is_some(),
             endings: crate::endings::EndingPlan::all(results),
+            stationery: StationeryPlan::new(results, planner.pictures),
             typefaces: planner.typefaces,
             gallery: Gallery::default(),
             subreports: planner.subreports,
@@ -242,7 +247,14 @@ impl Planner<'_> {
             .filter(|bytes| beryl_metafile::is_metafile(bytes))
     }
 
-    fn object(&self, object: &Object, may_vanish: bool, width: Twips) -> ObjectPlan {
+    fn artwork(&mut self, object: &Object) -> Option<(String, Arc<Artwork>)> {
+        let Content::Picture(name) = &object.content else { return None };
+        let file = self.results.report().pictures.get(name)?;
+        VectorFormat::of(&file.0).map(|_| (name.clone(), self.pictures.artwork(file, 1)))
+    }
+
+    fn object(&mut self, object: &Object, may_vanish: bool, width: Twips) -> ObjectPlan {
+        let artwork = self.artwork(object);
         let field = |field: &FieldRef, is_embedded| {
             self.results
                 .slot(field)
@@ -290,8 +302,11 @@ impl Planner<'_> {
                 || uses_variables
                 || remembers
                 || may_vanish
+                // So that what is wrong with it is known before it is drawn.
+                || artwork.is_some()
                 || can_grow(object),
             metafile: self.metafile(object),
+            artwork,
             may_be_barcode: matches!(object.content, Content::Field(_) | Content::Text(_))
                 && object.format.markup != beryl_model::Markup::Picture
                 && (object.format.barcode != beryl_model::Symbology::None
@@ -347,6 +362,7 @@ impl Planner<'_> {
                 };
                 (Shape::Drawing(None), (!is_whole).then(damage))
             }
+            Content::Picture(_) if self.artwork(object).is_some() => (Shape::Picture(None), None),
             Content::Picture(name) => {
                 let decoded = self.pictures.get(self.results.report(), name);
                 (Shape::Picture(decoded.clone().ok()), decoded.err().map(|cause| cause.to_string()))

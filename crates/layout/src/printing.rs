@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use beryl_engine::{Node, Position, Scope};
 use beryl_model::{BLANK_NAME, Format, Markup, ObjectId, Place, Problem, Symbology};
+use beryl_page::FaceId;
 use beryl_value::{Kind, Locale, Value};
 
 use crate::cell::{Cell, Located, Shape};
@@ -63,8 +64,19 @@ impl Printing<'_> {
             );
             *drawing = Some(Arc::new(drawn.map_err(Halt::Needs)?));
         }
+        if let Some((name, artwork)) = &object.artwork
+            && self.sheet.purpose != Purpose::Data
+        {
+            let (image, message) = artwork
+                .shown(&format!("“{name}”"), &self.plan.typefaces.shipped)
+                .map_err(Halt::Needs)?;
+            cell.shape = Shape::Picture(image);
+            if let Some(message) = message {
+                self.sheet.report(Problem::warning(Place::Object(cell.id), message));
+            }
+        }
         if matches!(cell.shape, Shape::Picture(_)) {
-            cell.located = self.locate_picture(object, cell);
+            cell.located = self.locate_picture(object, cell).map_err(Halt::Needs)?;
         }
         if object.may_be_barcode {
             cell.shape = Shape::Text;
@@ -214,7 +226,11 @@ impl Printing<'_> {
         Some(date.filter(|value| value.kind().is_some_and(Kind::is_temporal)).unwrap_or(name))
     }
 
-    fn locate_picture(&mut self, object: &ObjectPlan, cell: &Cell) -> Option<Located> {
+    fn locate_picture(
+        &mut self,
+        object: &ObjectPlan,
+        cell: &Cell,
+    ) -> Result<Option<Located>, FaceId> {
         let value = object.runs.first().and_then(|run| self.value(run, cell.id));
         let own =
             Some(cell.format.picture_location.as_str()).filter(|location| !location.is_empty());
@@ -222,13 +238,17 @@ impl Printing<'_> {
             .or(value.as_ref().and_then(Value::as_str))
             .filter(|location| !location.trim().is_empty())
         else {
-            return object.is_field.then_some(Located::Nothing);
+            return Ok(object.is_field.then_some(Located::Nothing));
         };
-        let found = self.plan.gallery.find(self.scope.results().report(), location);
-        if let Err(cause) = &found {
-            self.sheet.report(Problem::warning(Place::Object(cell.id), cause.to_string()));
+        let (image, message) = match self.plan.gallery.find(self.scope.results().report(), location)
+        {
+            Ok(artwork) => artwork.shown("A record's picture", &self.plan.typefaces.shipped)?,
+            Err(cause) => (None, Some(cause.to_string())),
+        };
+        if let Some(message) = message {
+            self.sheet.report(Problem::warning(Place::Object(cell.id), message));
         }
-        Some(Located::Picture(found.ok()))
+        Ok(Some(Located::Picture(image)))
     }
 
     /// `None` for no address, and with a warning for one that is not safe to follow.

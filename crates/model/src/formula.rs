@@ -75,6 +75,7 @@ pub enum FormulaPlace {
     Object(ObjectId, Property),
     Section(SectionId, SectionProperty),
     Margin(Margin),
+    Watermark(crate::WatermarkProperty),
     /// One of the four places of a group, among the levels of a cross-tab, chart or map.
     Level(ObjectId, Box<FormulaPlace>),
     Grid(ObjectId, crate::GridFormula),
@@ -172,6 +173,8 @@ impl Report {
         all.extend(
             self.margin_conditions.iter().map(|(&key, text)| (FormulaPlace::Margin(key), text)),
         );
+        let watermark = self.stationery.watermark_conditions.iter();
+        all.extend(watermark.map(|(&key, text)| (FormulaPlace::Watermark(key), text)));
         for (_, section) in self.sections() {
             all.extend(
                 section
@@ -254,6 +257,7 @@ impl Report {
                 .map(|item| &item.formula),
             FormulaPlace::RecordSelection => self.record_selection.as_ref(),
             FormulaPlace::Margin(key) => self.margin_conditions.get(key),
+            FormulaPlace::Watermark(key) => self.stationery.watermark_conditions.get(key),
             FormulaPlace::Object(id, key) => self.object(*id)?.conditions.get(key),
             FormulaPlace::Section(id, key) => self.section(*id)?.conditions.get(key),
         }
@@ -290,6 +294,9 @@ impl Report {
                 self.record_selection = Some(formula).filter(|new| !new.is_blank())
             }
             FormulaPlace::Margin(key) => put(&mut self.margin_conditions, *key, formula),
+            FormulaPlace::Watermark(key) => {
+                put(&mut self.stationery.watermark_conditions, *key, formula)
+            }
             FormulaPlace::SavedDataSelection
             | FormulaPlace::GroupSelection
             | FormulaPlace::GroupDirection(_)
@@ -358,6 +365,7 @@ impl Report {
             FormulaPlace::Field(name) => format!("{{@{name}}}"),
             FormulaPlace::Function(name) => format!("Function {name}"),
             FormulaPlace::Margin(key) => format!("{} formula", key.info().label),
+            FormulaPlace::Watermark(key) => format!("Watermark, {} formula", key.info().label),
             FormulaPlace::RecordSelection => "Record selection".to_owned(),
             FormulaPlace::SavedDataSelection => "Saved data selection".to_owned(),
             FormulaPlace::GroupSelection => "Group selection".to_owned(),

@@ -33,6 +33,7 @@ mod repository;
 mod running;
 mod section;
 mod source;
+mod stationery;
 mod style;
 mod subreport;
 mod summary;
@@ -95,6 +96,7 @@ pub use section::{Area, AreaKind, Section, SectionId};
 pub use source::{
     DateOrder, DecimalMark, FieldDef, FieldUnit, ReadOptions, Source, SqlExpression, TableDef,
 };
+pub use stationery::{Background, BackgroundPages, Stationery, Watermark, WatermarkProperty};
 pub use style::{
     Align, BooleanStyle, Color, FontStyle, LineStyle, Markup, NegativeStyle, NumberStyle,
     Orientation, PictureFit, Rounding, SymbolPlace, Symbology, VerticalAlign,

@@ -32,6 +32,8 @@ pub struct Report {
     /// Formulas that give a margin, in twips, for each page.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub margin_conditions: BTreeMap<Margin, Formula>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub stationery: crate::Stationery,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub columns: Option<Columns>,
     /// The designer's vertical guidelines, from the left margin.

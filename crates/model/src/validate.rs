@@ -16,6 +16,7 @@ pub mod limits {
     /// 200 inches, the largest page of a PDF.
     pub const LENGTH: Twips = Twips(200 * 1440);
     pub const ALL_FONT_BYTES: usize = 24 << 20;
+    pub const BACKGROUNDS: usize = 16;
     pub const TABLES: usize = 60;
     pub const GROUPS: usize = 32;
     pub const SECTIONS_IN_AN_AREA: usize = 256;
@@ -121,6 +122,9 @@ impl Report {
         self.validate_shaping()?;
         self.validate_page()?;
         self.validate_sections()?;
+        let backgrounds = self.stationery.backgrounds.len();
+        at_most(backgrounds, limits::BACKGROUNDS, "backgrounds", "The stationery")?;
+        settings(&self.stationery.watermark, || "The watermark".to_owned())?;
         for (name, picture) in &self.pictures {
             at_most(picture.0.len(), limits::PICTURE_BYTES, "bytes", &format!("Picture {name}"))?;
         }

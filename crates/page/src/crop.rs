@@ -33,7 +33,9 @@ impl Page {
             let is_its =
                 depth > 0 || item.origin.object == Some(object) && item.origin.owner == owner;
             match item.mark {
-                Mark::Clip(_) | Mark::Turn(..) | Mark::Figure(..) if is_its => depth += 1,
+                Mark::Clip(_) | Mark::Turn(..) | Mark::Fade(_) | Mark::Figure(..) if is_its => {
+                    depth += 1
+                }
                 Mark::EndClip if depth == 0 => return false,
                 Mark::EndClip => depth -= 1,
                 _ => {}
@@ -56,7 +58,7 @@ pub(crate) fn extent(items: &[Item]) -> Option<Rect> {
     let mut extent = None::<Rect>;
     for item in items {
         match &item.mark {
-            Mark::Clip(_) | Mark::Turn(..) => open.push(&item.mark),
+            Mark::Clip(_) | Mark::Turn(..) | Mark::Fade(_) => open.push(&item.mark),
             Mark::EndClip => drop(open.pop()),
             mark => {
                 if let Mark::Figure(..) = mark {
@@ -140,6 +142,6 @@ fn shift(mark: &mut Mark, right: Twips, down: Twips) {
         | Mark::Figure(rect, _)
         | Mark::Link(rect, _)
         | Mark::Tip(rect, _) => *rect = rect.moved(right, down),
-        Mark::EndClip | Mark::Datum(..) => {}
+        Mark::EndClip | Mark::Fade(_) | Mark::Datum(..) => {}
     }
 }

@@ -57,7 +57,7 @@ impl Page {
                 Mark::Turn(about, degrees) => Mark::Turn(point(*about), *degrees),
                 Mark::Link(area, address) => Mark::Link(rect(area), address.clone()),
                 Mark::Tip(area, text) => Mark::Tip(rect(area), text.clone()),
-                Mark::Datum(..) | Mark::EndClip => item.mark.clone(),
+                Mark::Datum(..) | Mark::Fade(_) | Mark::EndClip => item.mark.clone(),
             };
             self.push(origin, mark);
         }

@@ -23,7 +23,7 @@ impl Page {
         // Each letter of the page, with its run and its bytes there.
         let mut letters = Vec::new();
         let mut places = Vec::<(&GlyphRun, usize, usize)>::new();
-        for (_, run) in self.runs() {
+        for (_, run) in self.own_runs() {
             let touches = |last: &GlyphRun| {
                 last.at.y == run.at.y && (run.at.x - last.at.x - last.width).abs().0 <= 2
             };

@@ -32,7 +32,9 @@ pub use link::{is_safe_link, link_to, link_to_page, linked_page, linked_report};
 pub use list::{Dash, GlyphRun, Item, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke};
 pub use names::{is_same_family, lacking_fonts, plain_scale};
 pub use own_font::{FontFileError, describe_font};
-pub use picture::{Image, ImageFormat, Orientation, PictureError, Pixels, picture_size};
+pub use picture::{
+    Image, ImageFormat, Orientation, PdfPage, PictureError, Pixels, VectorFormat, picture_size,
+};
 pub use rich::{Paragraphs, Rich, RichLine, Span};
 pub use shape::{Glyph, Shaped};
 pub use tabs::{Stop as TabStop, Tabs};

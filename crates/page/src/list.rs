@@ -44,6 +44,8 @@ pub enum Owner {
     Group { level: u16, index: u32 },
     /// Inside a cross-tab: the first row and column of a cell, among those that print together.
     Cell { row: u32, column: u16, is_label: bool },
+    /// A background or a watermark. One that is not printed shows only on the screen.
+    Stationery { is_printed: bool },
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +62,8 @@ pub enum Mark {
     /// Later marks are turned about a point, against the clock by degrees, until the matching
     /// [`Mark::EndClip`].
     Turn(Point, u16),
+    /// Later text has this opacity, in percent, until the matching [`Mark::EndClip`].
+    Fade(u8),
     /// A clip whose marks make up one drawing, with what it shows in words.
     Figure(Rect, Arc<str>),
     /// The next mark, a path, stands for a value: its tool tip, and the group that it is of, if
@@ -70,6 +74,14 @@ pub enum Mark {
     Link(Rect, Arc<str>),
     /// An area with text to show when the pointer rests on it.
     Tip(Rect, Arc<str>),
+}
+
+impl Item {
+    /// False for what the paper already has.
+    #[inline]
+    pub fn is_printed(&self) -> bool {
+        !matches!(self.origin.owner, Owner::Stationery { is_printed: false })
+    }
 }
 
 impl Mark {
@@ -189,6 +201,11 @@ impl Page {
         self.items.iter().filter_map(|item| {
             if let Mark::Text(run) = &item.mark { Some((item.origin, run)) } else { None }
         })
+    }
+
+    /// The same, without a watermark's.
+    pub fn own_runs(&self) -> impl Iterator<Item = (Origin, &GlyphRun)> {
+        self.runs().filter(|(origin, _)| !matches!(origin.owner, Owner::Stationery { .. }))
     }
 
     /// The characters that print as an empty box, as their font lacks them.

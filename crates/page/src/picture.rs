@@ -17,11 +17,20 @@ pub enum ImageFormat {
     Jpeg,
     Bmp,
     Gif,
+    /// Only ever of Beryl's own writing, from a [`VectorFormat`]. It needs no font or other file.
+    Svg,
+}
+
+/// The kinds of file that stay drawings. [`Image::load`] does not read them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VectorFormat {
+    Svg,
+    Pdf,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PictureError {
-    #[error("it is not a PNG, JPEG, BMP, GIF or TIFF picture")]
+    #[error("it is not a PNG, JPEG, BMP, GIF, TIFF, SVG or PDF picture")]
     Foreign,
     #[error("the picture is too large; the limit is {} million pixels", MAX_PIXELS / 1_000_000)]
     TooLarge,
@@ -39,6 +48,15 @@ pub struct Image {
     pub height: u32,
     /// How a camera says that the picture is to be turned.
     pub orientation: Orientation,
+    /// The page that it shows, if it was drawn from a PDF.
+    pub source: Option<PdfPage>,
+}
+
+#[derive(Clone)]
+pub struct PdfPage {
+    pub file: Arc<[u8]>,
+    /// From 0.
+    pub index: usize,
 }
 
 /// Rows from the top, eight bits a sample.
@@ -59,7 +77,19 @@ impl From<ImageError> for PictureError {
 
 impl ImageFormat {
     pub fn media_type(self) -> &'static str {
-        ["image/png", "image/jpeg", "image/bmp", "image/gif"][self as usize]
+        ["image/png", "image/jpeg", "image/bmp", "image/gif", "image/svg+xml"][self as usize]
+    }
+}
+
+impl VectorFormat {
+    /// By how the file begins.
+    pub fn of(bytes: &[u8]) -> Option<VectorFormat> {
+        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+        match text {
+            [b'%', b'P', b'D', b'F', b'-', ..] => Some(VectorFormat::Pdf),
+            [b'<', ..] => Some(VectorFormat::Svg),
+            _ => None,
+        }
     }
 }
 
@@ -101,12 +131,14 @@ fn tiff_as_png(bytes: &[u8]) -> Result<Vec<u8>, PictureError> {
 
 /// The width and height in pixels, as the picture is shown, from its header alone.
 pub fn picture_size(bytes: &[u8]) -> Result<(u32, u32), PictureError> {
-    use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
     let (_, mut decoder) = decoder(bytes)?;
-    let (width, height) = decoder.dimensions();
-    let on_its_side =
-        matches!(decoder.orientation(), Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH));
-    Ok(if on_its_side { (height, width) } else { (width, height) })
+    Ok(upright(decoder.dimensions(), decoder.orientation().unwrap_or(Orientation::NoTransforms)))
+}
+
+fn upright((width, height): (u32, u32), orientation: Orientation) -> (u32, u32) {
+    use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+    let on_its_side = matches!(orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH);
+    if on_its_side { (height, width) } else { (width, height) }
 }
 
 impl Image {
@@ -122,7 +154,12 @@ impl Image {
         if format == ImageFormat::Jpeg && !scan.windows(2).any(|pair| pair == [0xff, 0xd9]) {
             return Err(PictureError::Damaged("it is cut short".to_owned()));
         }
-        Ok(Image { bytes, format, width, height, orientation })
+        Ok(Image { bytes, format, width, height, orientation, source: None })
+    }
+
+    /// The width and height in pixels, once it is the right way up.
+    pub fn upright_size(&self) -> (u32, u32) {
+        upright((self.width, self.height), self.orientation)
     }
 
     /// A GIF gives its first frame.

@@ -66,7 +66,7 @@ impl Page {
 
 fn closes_its_clips(items: &[Item]) -> bool {
     let open = items.iter().try_fold(0u32, |open, item| match item.mark {
-        Mark::Clip(_) | Mark::Turn(..) | Mark::Figure(..) => Some(open + 1),
+        Mark::Clip(_) | Mark::Turn(..) | Mark::Fade(_) | Mark::Figure(..) => Some(open + 1),
         Mark::EndClip => open.checked_sub(1),
         _ => Some(open),
     });

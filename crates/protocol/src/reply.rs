@@ -38,6 +38,7 @@ replies! {
     Rows(Rows),
     Unpacked(Unpacked),
     Page(PageView),
+    Picture(PictureView),
     Groups(GroupList),
     PageNumber(u32),
     TextMatch(Option<TextMatch>),
@@ -112,6 +113,16 @@ pub struct PageView {
     /// One `<svg>` element with a `viewBox`, all users' text escaped. Each object's marks carry
     /// `data-object`.
     pub svg: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PictureView {
+    /// A `data:` address that a browser can show.
+    pub address: String,
+    /// Its width and height, at 96 to the inch.
+    pub pixels: (u32, u32),
+    /// How many a PDF has. Any other picture has one.
+    pub pages: u32,
 }
 
 /// An object's first printing, as far as one page holds it.

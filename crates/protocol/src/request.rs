@@ -88,6 +88,13 @@ impl Render {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CheckPicture;
 
+/// Bytes: a picture, an SVG file or a PDF. Gives what it prints as. It fails if it cannot be printed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ShowPicture {
+    /// Of a PDF, from 1.
+    pub page: u32,
+}
+
 /// The queries that would give the report fresh data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan;
@@ -340,6 +347,7 @@ requests! {
     ReadDataSet => Result<DataSetRead, Fault>,
     Render => Result<reply::Exported, Fault>,
     CheckPicture => (),
+    ShowPicture => reply::PictureView,
     Plan => query::Plan,
     QueryTable => query::QueryTable,
     LoadRows => (),

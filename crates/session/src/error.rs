@@ -33,6 +33,8 @@ pub(crate) enum CallError {
     #[error("It was not compared, because the report has an error. {0}")]
     NotPrinted(String),
     #[error(transparent)]
+    Artwork(#[from] beryl_layout::ArtworkError),
+    #[error(transparent)]
     Read(#[from] ReadError),
     #[error("{file}: {cause}")]
     DataSet { file: String, cause: DataSetError },

@@ -1,8 +1,11 @@
 //! Work that a call has begun, and that takes many steps.
 
+use std::sync::Arc;
+
 use beryl_data::Reader;
 use beryl_engine::{Engine, values};
-use beryl_protocol::{FieldValues, Listing, Reply};
+use beryl_layout::Artwork;
+use beryl_protocol::{FieldValues, Listing, PictureView, Reply};
 
 use crate::comparing::Comparing;
 use crate::export::Export;
@@ -19,6 +22,7 @@ pub(crate) enum Job {
     Compare(Box<Comparing>),
     Trial(Box<Trying>),
     Sketch(Box<Sketching>),
+    Picture(Arc<Artwork>),
     Seek(Seeking),
     Inspect(Box<Reader>),
     Values {
@@ -47,6 +51,16 @@ impl Job {
             Job::Compare(comparing) => Ok(comparing.step(resources, send)?.map(Reply::Compared)),
             Job::Trial(trying) => Ok(trying.step().map(Reply::Trial)),
             Job::Sketch(sketching) => Ok(sketching.step(resources)?.map(Reply::Sketch)),
+            Job::Picture(artwork) => {
+                let decoded = artwork.decode(&resources.shelf.fonts);
+                let decoded = decoded.map_err(|face| resources.stall(face))?.as_ref();
+                let picture = decoded.map_err(|cause| Stall::Failed(cause.clone().into()))?;
+                Ok(Some(Reply::Picture(PictureView {
+                    address: beryl_export::data_address(&picture.image),
+                    pixels: picture.image.upright_size(),
+                    pages: picture.pages,
+                })))
+            }
             Job::Seek(seeking) => preview.seek(seeking, resources),
             Job::Inspect(reader) => Ok(crate::inspect::step(reader)),
             Job::Render(export, warnings) => {

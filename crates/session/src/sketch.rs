@@ -54,6 +54,7 @@ impl Sketching {
                 section.height = object.bounds.height;
             }
         }
+        report.stationery = Default::default();
         report.assign_ids();
         report.validate().map_err(CallError::InvalidSketch)?;
         let object = report.objects().find(|it| Some(it.id) != source).map_or(id, |only| only.id);

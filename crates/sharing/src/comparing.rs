@@ -61,7 +61,10 @@ fn properties_matter(report: &Report) -> bool {
         let decides = match place {
             // A schedule may take its addresses from it.
             FormulaPlace::Field(_) => inputs.iter().any(|it| is_column(it) && !used.contains(it)),
-            FormulaPlace::Object(..) | FormulaPlace::Section(..) | FormulaPlace::Margin(_) => false,
+            FormulaPlace::Object(..)
+            | FormulaPlace::Section(..)
+            | FormulaPlace::Margin(_)
+            | FormulaPlace::Watermark(_) => false,
             _ => true,
         };
         deciding.extend(inputs.into_iter().filter(|_| decides));

@@ -24,6 +24,9 @@ pub static PRINT: Command = Command::new("Print…", "printer", Doc::print).keys
 pub static PAGE_SETUP: Command =
     Command::new("Page Setup…", "ruler", |doc| doc.open(Dialog::PageSetup))
         .when(|doc| doc.tabs().path.read().is_empty());
+pub static STATIONERY: Command =
+    Command::new("Stationery…", "stamp", |doc| doc.open(Dialog::Stationery))
+        .when(|doc| doc.tabs().path.read().is_empty());
 pub static PROPERTIES: Command = Command::new("Report Properties", "info", |doc| {
     doc.select(Selection::Nothing);
     doc.app.show_inspector.set(true);

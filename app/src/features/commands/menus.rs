@@ -24,7 +24,7 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&file::DOWNLOAD_WITH_DATA, &file::DOWNLOAD],
             &[&file::EXPORT, &file::EXPORT_PDF, &database::EXPORT_TABLE, &file::PRINT],
             &[&sharing::SHARE, &sharing::SCHEDULES],
-            &[&file::PAGE_SETUP, &file::PROPERTIES, &starting::OPTIONS],
+            &[&file::PAGE_SETUP, &file::STATIONERY, &file::PROPERTIES, &starting::OPTIONS],
             &[&folders::ACCOUNT, &folders::PEOPLE],
         ],
     ),

@@ -9,6 +9,7 @@ mod rulers;
 mod sections;
 mod text_keys;
 mod typing;
+mod under;
 
 use std::collections::HashMap;
 
@@ -104,7 +105,9 @@ pub fn Design(doc: Doc) -> impl IntoView {
         let dots = grid * ((120 + grid - 1) / grid);
         let ruler =
             format!("--unit:calc({} * var(--twip));--ticks:{ticks};--dots:{dots};", unit.twips());
+        let [above, below] = canvas.shown_margins().map(length);
         ruler
+            + &format!("--above:{above};--below:{below};")
             + &format!(
                 "--twip:{}px;--gutter:{}px;--sheet-width:{width};--sheet-height:{height}",
                 scale.get() / TWIPS_A_PIXEL,
@@ -138,7 +141,10 @@ pub fn Design(doc: Doc) -> impl IntoView {
                     on:dblclick=move |event| input.double_click(&event)
                     on:contextmenu=move |event| input.context_menu(&event)
                 >
+                    <under::Underlays canvas class="underlay-paper" />
                     <sections::Bands canvas />
+                    <under::Backgrounds canvas />
+                    <under::Underlays canvas class="underlay" />
                     <object::Objects canvas />
                     <overlay::Overlay canvas />
                     <typing::TextEditor canvas />

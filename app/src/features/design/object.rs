@@ -9,6 +9,7 @@ use beryl_model::{
     Content, FieldRef, Format, LineStyle, Object, ObjectId, Picture, Report, Special, Symbology,
     Twips,
 };
+use beryl_page::VectorFormat;
 use leptos::prelude::*;
 
 use super::figures::is_figure;
@@ -171,6 +172,13 @@ fn inside(canvas: Canvas, id: ObjectId, content: Content, format: &Format) -> An
             // Browsers tell a picture's type from its bytes.
             let address =
                 |picture: Picture| format!("data:image/png;base64,{}", String::from(picture));
+            let is_vector = |picture: &Picture| VectorFormat::of(&picture.0).is_some();
+            let vector = Memo::new(move |_| Some((picture.get().filter(is_vector)?, 1)));
+            let drawn = canvas.doc.picture_view(vector);
+            let source = move || match picture.get()? {
+                picture if is_vector(&picture) => Some(drawn.get()?.address),
+                picture => Some(address(picture)),
+            };
             let pixels = RwSignal::new((1, 1));
             let measure = move |event: web_sys::Event| {
                 let image: web_sys::HtmlImageElement = event_target(&event);
@@ -192,7 +200,7 @@ fn inside(canvas: Canvas, id: ObjectId, content: Content, format: &Format) -> An
                         alt=""
                         draggable="false"
                         on:load=measure
-                        src=move || picture.get().map(address)
+                        src=source
                         style=move || {
                             places
                                 .get()

@@ -24,9 +24,11 @@ impl Canvas {
 }
 
 fn extent(band: Band) -> String {
-    let [height, own, width, edge] =
-        [band.end() - band.top, band.height, band.width, Band::EDGE].map(length);
-    format!("height:{height};--own:{own};--own-width:{width};--edge:{edge}")
+    let height = band.end() - band.start();
+    let own = band.tab.map_or(band.height, |_| height - Band::EDGE);
+    let [gap, height, own, width, edge] =
+        [band.gap, height, own, band.width, Band::EDGE].map(length);
+    format!("margin-top:{gap};height:{height};--own:{own};--own-width:{width};--edge:{edge}")
 }
 
 #[component]
@@ -37,7 +39,11 @@ pub(super) fn Bands(canvas: Canvas) -> impl IntoView {
         let background = move || {
             canvas.section(id, |section| section.format.background).map(|color| color.to_string())
         };
+        let is_tab = move || band.get().is_some_and(|band| band.tab.is_some());
         let invitation = move || {
+            if is_tab() {
+                return Some("Underlaid: its objects lie under the sections below");
+            }
             let empty = doc.report().with(|report| {
                 report.details.sections.iter().all(|section| section.objects.is_empty())
             });
@@ -52,9 +58,10 @@ pub(super) fn Bands(canvas: Canvas) -> impl IntoView {
             >
                 <div
                     class="paper"
+                    class:underlay-tab=is_tab
                     class:suppressed=move || canvas.section(id, |section| section.format.suppress)
                     class:hidden-section=move || canvas.section(id, |section| section.format.hide)
-                    style:background-color=background
+                    style:background-color=move || background().filter(|_| !is_tab())
                 >
                     {invitation}
                 </div>

@@ -18,6 +18,7 @@ mod section;
 mod select;
 pub mod sketch;
 mod sort;
+mod stationery;
 mod subreport;
 mod summary;
 
@@ -35,5 +36,6 @@ pub use running_total::RunningTotalDialog;
 pub use section::SectionExpert;
 pub use select::SelectExpert;
 pub use sort::SortExpert;
+pub use stationery::StationeryDialog;
 pub use subreport::SubreportDialog;
 pub use summary::SummaryDialog;

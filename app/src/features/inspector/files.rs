@@ -49,9 +49,10 @@ pub fn CarriedFiles(doc: Doc) -> impl IntoView {
     let pictures = Memo::new(move |_| {
         let report = doc.report().get();
         let is_shown = |name: &String| {
-            report
-                .objects()
-                .any(|object| matches!(&object.content, Content::Picture(shown) if shown == name))
+            report.stationery.shows(name)
+                || report.objects().any(
+                    |object| matches!(&object.content, Content::Picture(shown) if shown == name),
+                )
         };
         report.pictures.keys().map(|name| (name.clone(), is_shown(name))).collect::<Vec<_>>()
     });

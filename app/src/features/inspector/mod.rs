@@ -11,7 +11,7 @@ mod report;
 mod section;
 
 use beryl_editor::Selection;
-pub use control::{formula_button, optional_color};
+pub use control::{Bound, formula_button, optional_color, property_row};
 use leptos::prelude::*;
 pub use objects::object_control;
 pub use page::PageFields;

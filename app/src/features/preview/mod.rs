@@ -314,7 +314,7 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
 
 /// A page's drawing. The old one stays until the new one comes, and only one request is out at a
 /// time.
-fn page_view(doc: Doc, number: u32) -> ReadSignal<Option<PageView>> {
+pub fn page_view(doc: Doc, number: u32) -> ReadSignal<Option<PageView>> {
     let (view, set_view) = signal(None);
     let asking = RwSignal::new(false);
     let shown = StoredValue::new(None);

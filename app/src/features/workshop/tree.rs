@@ -113,6 +113,7 @@ pub fn FormulaTree(shop: Shop) -> impl IntoView {
                             FormulaPlace::Object(..)
                             | FormulaPlace::Section(..)
                             | FormulaPlace::Margin(_)
+                            | FormulaPlace::Watermark(_)
                         )
                     },
                     "paintbrush",

@@ -30,6 +30,7 @@ pub enum Dialog {
     Plot(ObjectId),
     Highlighting(ObjectId),
     PageSetup,
+    Stationery,
     Wizard(Wizard),
     Template,
     Accessibility,

@@ -2,9 +2,10 @@
 
 use beryl_editor::PictureCaveat;
 use beryl_model::{ObjectId, OwnFont, Picture, limits};
-use beryl_page::{FaceId, describe_font};
-use beryl_protocol::request;
+use beryl_page::{FaceId, VectorFormat, describe_font};
+use beryl_protocol::{PictureView, request};
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use super::Doc;
 use crate::browser::files::{self, Named};
@@ -13,7 +14,7 @@ use crate::browser::worker::Failure;
 
 impl Doc {
     /// A picture as the report will keep it, and its size in pixels.
-    async fn read_picture(self, file: &Named) -> Result<(Picture, (u32, u32)), Failure> {
+    pub async fn read_picture(self, file: &Named) -> Result<(Picture, (u32, u32)), Failure> {
         let refusal =
             |cause: &str| Failure::Failed(format!("{} cannot be used: {cause}.", file.name));
         if file.blob.size() > limits::PICTURE_BYTES as f64 {
@@ -30,23 +31,65 @@ impl Doc {
                 .ok_or_else(|| refusal("it is damaged or cut short"))?;
             return Ok((Picture(bytes.into()), size));
         }
-        let drawn = if file.is(".svg") {
-            pictures::draw_svg(&file.blob).await
-        } else {
-            Some(file.blob.clone())
+        let refused = |failure| match failure {
+            Failure::Failed(cause) => refusal(&cause),
+            failure => failure,
         };
-        let checked = self.worker()?.call(
-            request::CheckPicture,
-            Some(&drawn.ok_or_else(|| refusal("it is not a sound SVG picture"))?),
-        );
-        let checked = checked.await.map_err(|failure| {
-            if let Failure::Failed(cause) = &failure { refusal(cause) } else { failure }
-        })?;
+        let bytes = files::bytes(&file.blob).await;
+        let bytes = bytes.ok_or_else(|| refusal("the browser could not read it"))?;
+        if VectorFormat::of(&bytes).is_some() {
+            let picture = Picture(bytes.into());
+            let shown = self.show_picture(&picture, 1).await.map_err(refused)?;
+            return Ok((picture, shown.pixels));
+        }
+        let checked = self.worker()?.call(request::CheckPicture, Some(&file.blob));
+        let checked = checked.await.map_err(refused)?;
         let read = async {
             let blob = checked.blob()?;
             Some((Picture(files::bytes(&blob).await?.into()), pictures::size(&blob).await?))
         };
         read.await.ok_or_else(|| refusal("this browser cannot show it"))
+    }
+
+    async fn show_picture(self, picture: &Picture, page: u32) -> Result<PictureView, Failure> {
+        let file = files::blob(&picture.0);
+        Ok(self.worker()?.call(request::ShowPicture { page }, file.as_ref()).await?.reply)
+    }
+
+    /// What a page of a picture prints as, once the worker has drawn it.
+    pub fn picture_view(self, wanted: Memo<Option<(Picture, u32)>>) -> Memo<Option<PictureView>> {
+        let drawn = RwSignal::new(None);
+        let asked = StoredValue::new(None);
+        Effect::new(move || {
+            // A worker that was not there, or was replaced, is asked again for the next pages.
+            self.edition().track();
+            let now = wanted.get();
+            if *asked.read_value() == now {
+                return;
+            }
+            asked.set_value(now.clone());
+            let Some((picture, page)) = now.clone() else { return drawn.set(None) };
+            spawn_local(async move {
+                let view = self.show_picture(&picture, page).await;
+                if asked.try_get_value() != Some(now) {
+                    return;
+                }
+                if view == Err(Failure::Cancelled) {
+                    asked.set_value(None);
+                }
+                drawn.set(view.ok());
+            });
+        });
+        Memo::new(move |_| drawn.get())
+    }
+
+    /// The same, for one of the report's backgrounds.
+    pub fn background_view(self, index: usize) -> Memo<Option<PictureView>> {
+        self.picture_view(Memo::new(move |_| {
+            let report = self.report().get();
+            let background = report.stationery.backgrounds.get(index)?;
+            Some((report.pictures.get(&background.picture)?.clone(), background.page))
+        }))
     }
 
     pub fn choose_picture(self) {
@@ -59,6 +102,12 @@ impl Doc {
         self.app.attempt(async move {
             let (picture, pixels) = self.read_picture(&file).await?;
             self.edit(|editor| editor.insert_picture(&file.name, picture, pixels));
+            if file.is(".pdf") {
+                self.app.notices.info(
+                    "Its first page is now a picture. To put it behind the pages instead, choose \
+                     File, Stationery.",
+                );
+            }
             Ok(())
         });
     }

@@ -22,6 +22,7 @@ mod render;
 mod selecting;
 mod serve;
 mod sheets;
+mod stationery;
 mod tables;
 mod workbooks;
 

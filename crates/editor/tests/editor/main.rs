@@ -15,6 +15,7 @@ mod recall;
 mod repository;
 mod rules;
 mod shaping;
+mod stationery;
 mod tables;
 mod templates;
 mod totals;

@@ -67,6 +67,10 @@ impl Pictures {
 }
 
 fn prepare(image: &Image, crop: Crop, number: usize) -> image::ImageResult<Picture> {
+    if image.format == ImageFormat::Svg {
+        let bitmap = Image::load(crate::png::of_vector(image)?.into()).map_err(io::Error::other)?;
+        return prepare(&bitmap, crop, number);
+    }
     let is_jpeg = image.format == ImageFormat::Jpeg;
     if crop == [0, 0, WHOLE, WHOLE]
         && image.orientation == Orientation::NoTransforms

@@ -24,6 +24,8 @@ pub struct EncodedPage {
     pub(super) images: Vec<Arc<Image>>,
     /// The content names the graphics state for them `Wash`.
     pub(super) has_washes: bool,
+    /// The opacities of text, in percent. The content names the state for 25 `Fade25`.
+    pub(super) fades: Vec<u8>,
     pub(super) elements: Vec<Element>,
     pub(super) links: Vec<(pdf_writer::Rect, Arc<str>)>,
 }
@@ -70,7 +72,8 @@ impl PageEncoder {
         // Inside a figure, how many states were saved outside it.
         let mut figure = None;
         let mut has_washes = false;
-        for item in &page.items {
+        let mut fades = Vec::new();
+        for item in page.items.iter().filter(|item| item.is_printed()) {
             let is_ink = || {
                 matches!(
                     item.mark,
@@ -110,6 +113,10 @@ impl PageEncoder {
                         .for_each(|roles| roles.begin_figure(&mut elements, item.origin, about));
                     content.clip(*rect);
                 }
+                Mark::Fade(percent) => {
+                    content.save(format!("/Fade{percent} gs\n").as_bytes());
+                    fades.extend(Some(*percent).filter(|percent| !fades.contains(percent)));
+                }
                 Mark::Turn(about, degrees) => content.turn(*about, *degrees),
                 Mark::EndClip => {
                     content.end_clip();
@@ -132,6 +139,6 @@ impl PageEncoder {
         let size = in_points(Rect::new(0, 0, page.width.0, page.height.0));
         let Content { faces, images, .. } = content;
         let content = deflate(&mut self.compressor, &self.buffer)?;
-        Ok(EncodedPage { size, content, faces, images, has_washes, elements, links })
+        Ok(EncodedPage { size, content, faces, images, has_washes, fades, elements, links })
     }
 }

@@ -64,8 +64,13 @@ impl<W: Write> File<W> {
     pub fn put(&mut self, id: Ref, build: impl FnOnce(&mut Chunk)) -> io::Result<()> {
         let mut chunk = Chunk::with_settings(Settings { pretty: false });
         build(&mut chunk);
+        self.put_written(id, chunk.as_bytes())
+    }
+
+    /// Puts one object that is already written out, with its number and its end.
+    pub fn put_written(&mut self, id: Ref, object: &[u8]) -> io::Result<()> {
         self.offsets[id.get() as usize - 1] = self.written;
-        self.write(chunk.as_bytes())
+        self.write(object)
     }
 
     pub fn add(&mut self, build: impl FnOnce(&mut Chunk, Ref)) -> io::Result<Ref> {

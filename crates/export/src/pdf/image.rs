@@ -3,34 +3,43 @@
 use std::io::{self, Write};
 
 use beryl_model::Rect;
-use beryl_page::{Image, Orientation, Point};
+use beryl_page::{Image, Orientation, Pixels, Point};
 use pdf_writer::{Filter, Name, Ref, Stream};
 
 use super::file::File;
 
+fn describe(stream: &mut Stream, [width, height]: [u32; 2], channels: u8) {
+    stream.pair(Name(b"Type"), Name(b"XObject")).pair(Name(b"Subtype"), Name(b"Image"));
+    stream.pair(Name(b"Width"), width as i32).pair(Name(b"Height"), height as i32);
+    stream.pair(
+        Name(b"ColorSpace"),
+        if channels == 1 { Name(b"DeviceGray") } else { Name(b"DeviceRGB") },
+    );
+    stream.pair(Name(b"BitsPerComponent"), 8);
+}
+
 pub(super) fn embed(file: &mut File<impl Write>, image: &Image) -> io::Result<Ref> {
-    let describe = |stream: &mut Stream, channels: u8| {
-        stream.pair(Name(b"Type"), Name(b"XObject")).pair(Name(b"Subtype"), Name(b"Image"));
-        stream.pair(Name(b"Width"), image.width as i32).pair(Name(b"Height"), image.height as i32);
-        stream.pair(
-            Name(b"ColorSpace"),
-            if channels == 1 { Name(b"DeviceGray") } else { Name(b"DeviceRGB") },
-        );
-        stream.pair(Name(b"BitsPerComponent"), 8);
-    };
+    let size = [image.width, image.height];
     // Readers disagree on whether a four-channel JPEG is inverted, so that kind is decoded here.
     if let Some(channels @ (1 | 3)) = image.jpeg_channels() {
         return file.add(|chunk, id| {
-            describe(chunk.stream(id, &image.bytes).filter(Filter::DctDecode), channels)
+            describe(chunk.stream(id, &image.bytes).filter(Filter::DctDecode), size, channels)
         });
     }
-    let pixels = image.pixels().map_err(io::Error::other)?;
+    embed_pixels(file, image.pixels().map_err(io::Error::other)?, size)
+}
+
+pub(super) fn embed_pixels(
+    file: &mut File<impl Write>,
+    pixels: Pixels,
+    size: [u32; 2],
+) -> io::Result<Ref> {
     let mask = pixels
         .alpha
-        .map(|alpha| file.add_stream(&alpha, |stream| describe(stream, 1)))
+        .map(|alpha| file.add_stream(&alpha, |stream| describe(stream, size, 1)))
         .transpose()?;
     file.add_stream(&pixels.rgb, |stream| {
-        describe(stream, 3);
+        describe(stream, size, 3);
         if let Some(mask) = mask {
             stream.pair(Name(b"SMask"), mask);
         }

@@ -3,10 +3,12 @@
 mod archive;
 mod bookmarks;
 mod content;
+mod drawing;
 mod encoder;
 mod file;
 mod font;
 mod image;
+mod imported;
 mod links;
 mod program;
 mod subset;
@@ -18,7 +20,7 @@ use std::sync::Arc;
 
 use beryl_layout::Pages;
 use beryl_model::{DocumentProperties, ExportOptions};
-use beryl_page::{FaceId, Image, Page};
+use beryl_page::{FaceId, Image, ImageFormat, Page};
 use beryl_value::DateTime;
 use pdf_writer::writers::{Catalog, DocumentInfo};
 use pdf_writer::{Filter, Name, Ref, TextStr};
@@ -170,9 +172,15 @@ impl<W: Write> PdfWriter<W> {
             }
             let mut resources = dictionary.resources();
             resources.pair(Name(b"Font"), self.fonts);
-            if page.has_washes {
+            if page.has_washes || !page.fades.is_empty() {
                 let mut states = resources.ext_g_states();
-                states.insert(Name(b"Wash")).dict().pair(Name(b"ca"), beryl_page::Mark::WASH);
+                if page.has_washes {
+                    states.insert(Name(b"Wash")).dict().pair(Name(b"ca"), beryl_page::Mark::WASH);
+                }
+                for percent in page.fades {
+                    let mut state = states.insert(Name(format!("Fade{percent}").as_bytes())).dict();
+                    state.pair(Name(b"ca"), f32::from(percent) / 100.0);
+                }
             }
             if !images.is_empty() {
                 let mut named = resources.x_objects();
@@ -189,7 +197,17 @@ impl<W: Write> PdfWriter<W> {
         if let Some(id) = self.images.get(&image) {
             return Ok(*id);
         }
-        let id = image::embed(&mut self.file, &image)?;
+        // Another program's page may lack its fonts, or have inks or tags, that these two forbid.
+        let may_import = self.archive.is_none() && self.structure.is_none();
+        let imported = match &image.source {
+            Some(page) if may_import => imported::embed(&mut self.file, page)?,
+            _ => None,
+        };
+        let id = match imported {
+            Some(id) => id,
+            None if image.format == ImageFormat::Svg => drawing::embed(&mut self.file, &image)?,
+            None => image::embed(&mut self.file, &image)?,
+        };
         self.images.insert(image, id);
         Ok(id)
     }

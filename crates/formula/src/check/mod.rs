@@ -104,6 +104,7 @@ pub(crate) fn compile(
         FormulaPlace::Object(..)
         | FormulaPlace::Section(..)
         | FormulaPlace::Margin(_)
+        | FormulaPlace::Watermark(_)
         | FormulaPlace::Grid(..) => program.time = EvalTime::WhilePrinting,
         _ => {}
     }
@@ -130,6 +131,7 @@ impl Checker<'_> {
         match self.program.place {
             FormulaPlace::Object(id, key) => Some(self.report.object(id)?.format.get(key)),
             FormulaPlace::Margin(key) => Some(self.report.page.margins.get(key)),
+            FormulaPlace::Watermark(key) => Some(self.report.stationery.watermark.get(key)),
             FormulaPlace::Section(id, key) => Some(self.report.section(id)?.format.get(key)),
             _ => None,
         }

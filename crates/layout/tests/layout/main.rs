@@ -15,5 +15,6 @@ mod printing;
 mod random;
 mod reading;
 mod spans;
+mod stationery;
 mod subreports;
 mod text;

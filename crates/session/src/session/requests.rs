@@ -91,6 +91,10 @@ impl Session {
             Request::CheckPicture(_) => {
                 with_file(Some(beryl_page::Image::load(given.into())?.bytes.to_vec()))
             }
+            Request::ShowPicture(request::ShowPicture { page }) => {
+                let file = beryl_model::Picture(given.into());
+                self.do_first(id, Job::Picture(self.resources.pictures.artwork(&file, page)))
+            }
             Request::Plan(_) => {
                 let plan = beryl_engine::plan(&self.report, &self.surroundings())?;
                 Begun::Now(Reply::Plan(plan), None)
