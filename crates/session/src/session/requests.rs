@@ -93,7 +93,8 @@ impl Session {
             }
             Request::ShowPicture(request::ShowPicture { page }) => {
                 let file = beryl_model::Picture(given.into());
-                self.do_first(id, Job::Picture(self.resources.pictures.artwork(&file, page)))
+                let artwork = self.resources.pictures.artwork(&file, page);
+                self.do_first(id, Job::Picture(artwork))
             }
             Request::Plan(_) => {
                 let plan = beryl_engine::plan(&self.report, &self.surroundings())?;
