@@ -85,7 +85,8 @@ fn is_near(found: [u8; 3], wanted: [u8; 3]) -> bool {
 }
 
 fn bitmaps(folder: &Path, pdf: &str) -> usize {
-    tool(folder, "pdfimages", &["-list", pdf]).matches(" image ").count()
+    let list = tool(folder, "pdfimages", &["-list", pdf]);
+    list.lines().filter(|line| line.split_whitespace().nth(2) == Some("image")).count()
 }
 
 fn page_texts(folder: &Path) -> Vec<String> {

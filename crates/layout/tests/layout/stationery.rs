@@ -69,11 +69,11 @@ fn a_watermark_reads_its_own_page() {
 
 #[test]
 fn a_watermark_cannot_change_the_reports_variables() {
-    let mut case = Case::numbered(&[2], 1);
+    let mut case = Case::numbered(&[4], 2);
     case.formula("count", "WhilePrintingRecords; NumberVar n := n + 1");
     case.report.details = area([line("[{@count}]")]);
     set_watermark(&mut case, "NumberVar n := n + 10; ToText(n, 0)");
-    assert_eq!(watermarks(&case), ["11", "12"]);
+    assert_eq!(watermarks(&case), ["12", "14"]);
 }
 
 #[test]
