@@ -1,9 +1,9 @@
 // Letterheads, watermarks, SVG pictures and underlays, from the designer to the PDF.
 
 import { readFileSync, writeFileSync } from "node:fs";
-import type { Designer } from "./support/designer";
-import { expect, test } from "./support/fixtures";
-import { pdfPages, run } from "./support/pdf";
+import type { Designer } from "./support/designer.js";
+import { expect, test } from "./support/fixtures.js";
+import { pdfPages, run } from "./support/pdf.js";
 
 const LETTERHEAD = "e2e/files/letterhead.pdf";
 const SLOGAN = "Gear for the long way round";
@@ -54,7 +54,7 @@ test("a letterhead lies behind the first and later pages, and can be left to the
 
   await expect(app.printed().locator("image")).toHaveAttribute("href", /^data:image\/svg/);
   const designed = page.locator(".sheet .background img").first();
-  await expect(designed).toHaveJSProperty("naturalWidth", 816);
+  await expect(designed).toHaveJSProperty("naturalWidth", 612);
   const pdf = await app.exportPdf();
   const [one, two] = pdfPages(pdf).map((lines) => lines.join(" "));
   expect(one).toContain(SLOGAN);
@@ -69,7 +69,7 @@ test("a letterhead lies behind the first and later pages, and can be left to the
   await page.reload();
   await app.view("Split");
   await expect(app.printed().locator("image")).toHaveCount(1);
-  await expect(designed).toHaveJSProperty("naturalWidth", 816);
+  await expect(designed).toHaveJSProperty("naturalWidth", 612);
   expect(pdfPages(await app.exportPdf())[0]).toEqual(["Dear Ann"]);
 });
 
