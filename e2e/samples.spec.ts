@@ -6,8 +6,12 @@ import type { Designer } from "./support/designer.js";
 import { expect, test } from "./support/fixtures.js";
 import { choose, press } from "./support/office.js";
 import { pdfPages, run } from "./support/pdf.js";
+import { total } from "./support/sales.js";
 import { program } from "./support/server.js";
 import { Wizard } from "./support/wizard.js";
+
+/** One has two pages of orders, and the other one. */
+const CUSTOMERS = ["Hawthorn Sports", "Nordlicht Outdoor"];
 
 async function start(app: Designer, data: string, title: string): Promise<Wizard> {
   const wizard = await Wizard.start(app, "Standard");
@@ -117,11 +121,18 @@ test("catalogue: a table of contents, styles and a drawn logo", async ({ app, pa
   await app.menu("Table", "Rules Between Rows");
 
   await app.view("Design");
-  await app.click(await app.on(app.object("Group #1 Name")));
+  
   await app.menu("Report", "Group Expert…");
-  await app.dialog("Group Expert").getByLabel("Keep").selectOption({ index: 1 });
+  await app.dialog("Group Expert").locator("select", { hasText: "Keep together on a page" }).selectOption({ label: "Keep together on a page" });
   await press(app.dialog("Group Expert"), "OK");
   await app.menu("Insert", "Table of Contents");
+  await app.click(await app.on(app.object("Contents")));
+  await app.choose("e2e/files/logo.svg", () => app.menu("Insert", "Picture…"));
+  await app.set("Alternative text", "Larkspur Outfitters");
+
+  await app.view("Preview");
+  await app.click(await app.on(printedText(app, "Tents")));
+  await expect(app.page.getByText("Ridge 2 Tent")).toBeInViewport();
 
   const pages = await finish(app, "catalogue");
   const categories = python("products", "'|'.join(sorted({r['Category'] for r in rows}))");
@@ -130,4 +141,81 @@ test("catalogue: a table of contents, styles and a drawn logo", async ({ app, pa
     expect(number).toBeGreaterThan(1);
     expect(pages[0]).toContain(`${category} ${number}`);
   }
+});
+
+test("letterhead invoice: stationery, copies, and totals carried forward", async ({ app, page }) => {
+  const wizard = await start(app, "sales", "Invoice");
+  await wizard.addFormula(
+    "Amount",
+    "Round(CCur({sales.Unit Price}) * {sales.Quantity} * (1 - {sales.Discount}), 2)",
+  );
+  await wizard.step("Fields");
+  await wizard.pick("Order Date", "Order ID", "Product", "Quantity", "Unit Price", "@Amount");
+  await wizard.step("Groups");
+  await wizard.pick("Customer");
+  await wizard.dialog.getByLabel("Start each outermost group on a new page").check();
+  await wizard.step("Totals");
+  await choose(wizard.dialog, "Add a total", "@Amount");
+  await wizard.finish();
+
+  await app.menu("Report", "Select Expert…");
+  const select = app.dialog("Select Expert");
+  await press(select, "Add condition");
+  await choose(select, "Field", "Customer");
+  await choose(select, "Comparison", "is one of");
+  for (const customer of CUSTOMERS) {
+    await select.getByLabel("Add a value").fill(customer);
+    await page.keyboard.press("Enter");
+  }
+  await press(select, "OK");
+
+  await app.view("Design");
+  await page.keyboard.press("Escape");
+  await app.set("Top margin", "1.6");
+  await app.set("Bottom margin", "0.8");
+  await app.inspector.getByText("Copies", { exact: true }).click();
+  await app.set("Labels of the copies", "Original, Copy");
+  await app.inspector.getByLabel("After each run of page numbers").check();
+
+  await app.menu("File", "Stationery…");
+  const stationery = app.dialog("Stationery");
+  for (const [number, pages] of [[1, "The first page"], [2, "Later pages"]] as const) {
+await app.choose("e2e/files/letterhead.pdf", () => press(stationery, "Add background…"));
+    const background = stationery.getByRole("group", { name: `Background ${number}` });
+    await choose(background, "PDF page", `Page ${number}`);
+ await choose(background, "Behind", pages);
+ }
+await press(stationery, "Done");
+
+  await app.click(await app.at("Group Footer #1", 7.4, 0.01));
+  await app.inspector.getByLabel("Reset page number after", { exact: true }).check();
+  await app.click(await app.at("Report Footer", 7.4, 0.01));
+  await app.inspector.getByLabel("Suppress", { exact: true }).check();
+
+  for (const extent of ["Earlier pages (brought forward)", "This and earlier pages (carried forward)"]) {
+    await app.click(await app.on(app.object("@Amount")));
+    await app.menu("Insert", "Summary…");
+    const summary = app.dialog("Insert Summary");
+    await choose(summary, "Takes in", extent);
+    await summary.getByLabel("Grand total").uncheck();
+    await summary.getByLabel("Group #1: Customer").check();
+    await press(summary, "Insert");
+  }
+
+  const pages = await finish(app, "letterhead-invoice");
+  const cents = (line: string) => Math.round(Number(line.split("$").pop()!.replaceAll(",", "")) * 100);
+  let carried = 0;
+  for (const lines of pages) {
+    const amounts = (start: RegExp) => lines.filter((line) => start.test(line)).map(cents);
+    expect(amounts(/^Brought forward/)).toEqual(carried ? [carried] : []);
+    const sum = amounts(/^\d+\/\d+\/\d{4} /).reduce((sum, amount) => sum + amount, carried);
+    expect(amounts(/^(Carried forward|Total )/)).toEqual([sum]);
+    carried = amounts(/^Carried forward/)[0] ?? 0;
+  }
+  for (const customer of CUSTOMERS) {
+    const line = `Total ${customer} ${total("Revenue", `r['Customer'] == '${customer}'`)}`;
+    const labels = pages.filter((lines) => lines.includes(line)).map((lines) => lines.find((it) => /^(Original|Copy)$/.test(it)));
+    expect(labels).toEqual(["Original", "Copy"]);
+  }
+  expect(pages.flat().some((line) => line.startsWith("Carried forward"))).toBe(true);
 });

@@ -213,7 +213,7 @@ impl Sheet {
         }
         if let Some(sheet) = band.leads_to {
             let origin = Origin { object: None, owner: band.owner, inner: 0 };
-            self.page.push(origin, Mark::Link(frame, format!("#page={sheet}").into()));
+            self.page.push(origin, Mark::Link(frame, beryl_page::link_to_page(sheet)));
         }
         if let Some(printed) = &mut self.printed {
             printed.push(Printed::new(band, frame, ends, self.page.items.len()));

@@ -27,7 +27,7 @@ impl Page {
         let mut places = Vec::<(&GlyphRun, usize, usize)>::new();
         // The printing whose last run was broken off with no space after it.
         let mut broken = None;
-        for (origin, run) in self.runs() {
+        for (origin, run) in self.own_runs() {
             let touches = |last: &GlyphRun| {
                 last.at.y == run.at.y && (run.at.x - last.at.x - last.width).abs().0 <= 2
             };

@@ -31,11 +31,13 @@ pub use fallback::han_family;
 pub use fonts::{FONT_NAMES, FaceId, Family, Font, FontError, Fonts};
 pub use installed::{FontFinder, FoundFont, fonts_named};
 pub use line_end::LineEnd;
-pub use link::{is_safe_link, link_to, linked_report};
+pub use link::{is_safe_link, link_to, link_to_page, linked_page, linked_report};
 pub use list::{Dash, GlyphRun, Item, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke};
 pub use names::{is_same_family, lacking_fonts, plain_scale};
 pub use own_font::{FontFileError, describe_font};
-pub use picture::{Image, ImageFormat, Orientation, PictureError, Pixels, picture_size};
+pub use picture::{
+    Image, ImageFormat, Orientation, PdfPage, PictureError, Pixels, VectorFormat, picture_size,
+};
 pub use rich::{Paragraphs, Rich, RichLine, Span};
 pub use shape::{Glyph, Shaped};
 pub use tabs::{Stop as TabStop, Tabs};

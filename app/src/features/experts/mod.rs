@@ -19,6 +19,7 @@ mod select;
 pub mod sketch;
 mod sort;
 mod styles;
+mod stationery;
 mod subreport;
 mod summary;
 
@@ -37,5 +38,6 @@ pub use section::SectionExpert;
 pub use select::SelectExpert;
 pub use sort::SortExpert;
 pub use styles::StylesDialog;
+pub use stationery::StationeryDialog;
 pub use subreport::SubreportDialog;
 pub use summary::SummaryDialog;

@@ -13,7 +13,7 @@ mod section;
 mod style;
 
 use beryl_editor::Selection;
-pub use control::{Bound, control, formula_button, optional_color, plain_color};
+pub use control::{Bound, control, formula_button, optional_color, plain_color, property_row};
 use leptos::prelude::*;
 pub use objects::object_control;
 pub use page::PageFields;

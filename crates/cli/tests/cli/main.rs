@@ -23,6 +23,7 @@ mod render;
 mod selecting;
 mod serve;
 mod sheets;
+mod stationery;
 mod tables;
 mod workbooks;
 

@@ -64,7 +64,7 @@ impl Gesture {
                 let outline = self.feedback.outline?;
                 let is_listed = !matches!(field, FieldRef::Parameter(_) | FieldRef::GroupName(_));
                 let is_over_table = self.lines_of(table, report).any(|(section, line)| {
-                    self.sheet.band_for(outline).is_some_and(|band| band.id == section)
+                    self.sheet.band_for(outline, None).is_some_and(|band| band.id == section)
                         && outline.top < line.bottom()
                         && line.top < outline.bottom()
                 });

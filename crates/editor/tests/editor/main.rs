@@ -18,6 +18,7 @@ mod repository;
 mod rules;
 mod shaping;
 mod styles;
+mod stationery;
 mod tables;
 mod templates;
 mod totals;

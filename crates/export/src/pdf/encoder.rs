@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use beryl_model::Rect;
-use beryl_page::{Image, Mark, Page, is_safe_link};
+use beryl_page::{Image, Mark, Page, is_safe_link, linked_page};
 use flate2::{Compress, Compression};
 
 use super::content::Content;
@@ -24,6 +24,8 @@ pub struct EncodedPage {
     pub(super) images: Vec<Arc<Image>>,
     /// The content names the graphics state for them `Wash`.
     pub(super) has_washes: bool,
+    /// The opacities of text, in percent. The content names the state for 25 `Fade25`.
+    pub(super) fades: Vec<u8>,
     pub(super) elements: Vec<Element>,
     pub(super) links: Vec<(pdf_writer::Rect, Arc<str>)>,
 }
@@ -70,7 +72,8 @@ impl PageEncoder {
         // Inside a figure, how many states were saved outside it.
         let mut figure = None;
         let mut has_washes = false;
-        for item in &page.items {
+        let mut fades = Vec::new();
+        for item in page.items.iter().filter(|item| item.is_printed()) {
             let is_ink = || {
                 matches!(
                     item.mark,
@@ -110,12 +113,18 @@ impl PageEncoder {
                         .for_each(|roles| roles.begin_figure(&mut elements, item.origin, about));
                     content.clip(*rect);
                 }
+                Mark::Fade(percent) => {
+                    content.save(format!("/Fade{percent} gs\n").as_bytes());
+                    fades.extend(Some(*percent).filter(|percent| !fades.contains(percent)));
+                }
                 Mark::Turn(about, degrees) => content.turn(*about, *degrees),
                 Mark::EndClip => {
                     content.end_clip();
                     figure.take_if(|outside| *outside == content.depth());
                 }
-                Mark::Link(rect, address) if is_safe_link(address) => {
+                Mark::Link(rect, address)
+                    if is_safe_link(address) || linked_page(address).is_some() =>
+                {
                     links.push((in_points(*rect), address.clone()))
                 }
                 Mark::Link(..) | Mark::Tip(..) | Mark::Datum(..) => {}
@@ -130,6 +139,6 @@ impl PageEncoder {
         let size = in_points(Rect::new(0, 0, page.width.0, page.height.0));
         let Content { faces, images, .. } = content;
         let content = deflate(&mut self.compressor, &self.buffer)?;
-        Ok(EncodedPage { size, content, faces, images, has_washes, elements, links })
+        Ok(EncodedPage { size, content, faces, images, has_washes, fades, elements, links })
     }
 }

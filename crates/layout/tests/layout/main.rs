@@ -17,6 +17,7 @@ mod printing;
 mod random;
 mod reading;
 mod spans;
+mod stationery;
 mod subreports;
 mod text;
 mod words;

@@ -91,6 +91,11 @@ impl Session {
             Request::CheckPicture(_) => {
                 with_file(Some(beryl_page::Image::load(given.into())?.bytes.to_vec()))
             }
+            Request::ShowPicture(request::ShowPicture { page }) => {
+                let file = beryl_model::Picture(given.into());
+                let artwork = self.resources.pictures.artwork(&file, page);
+                self.do_first(id, Job::Picture(artwork))
+            }
             Request::Plan(_) => {
                 let plan = beryl_engine::plan(&self.report, &self.surroundings())?;
                 Begun::Now(Reply::Plan(plan), None)
