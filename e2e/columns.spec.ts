@@ -107,7 +107,7 @@ test("in the preview a column is dropped in, dragged by its heading, and has its
   await contextMenu(app, printedText(app, "Crates"), "Sort Descending");
   await app.prints("Devon 11 Medlar 3.25", "Kent 4 Quince 2.50");
   await contextMenu(app, printedText(app, "Price"), "Total Column");
-  await app.prints("Grand total 22 9.85");
+  await app.prints("22 Grand total 9.85");
 
   const before = await rightEdge(app, "Price");
   await contextMenu(app, printedText(app, "Fruit"), "Fit to Content");
@@ -126,6 +126,7 @@ test("in the preview a column is dropped in, dragged by its heading, and has its
   await app.menu("Table", "Rules Between Columns");
   await app.saved();
   await page.reload();
+  await app.view("Preview");
   await app.prints("Origin Crates Fruit Price");
   await expect(app.statusBar).toContainText("No problems");
 });
@@ -199,7 +200,7 @@ test("a summary takes a condition, and Explain says what it counts", async ({ ap
   await choose(dialog, "Comparison", "is greater than");
   await dialog.getByLabel("Value", { exact: true }).fill("3");
   await press(dialog, "Insert");
-  await app.prints("Grand total 22", "Sum of Crates, Price Is Greater Than 3 18");
+  await app.prints("Grand total 22", "Sum of Crates, Price is greater than 3 18");
 
   await contextMenu(app, printedText(app, "18"), "Explain This Value");
   const explained = app.page.getByRole("dialog");
@@ -214,7 +215,7 @@ test("the warning of an inflated total offers to count each order once", async (
   const dialog = app.dialog("Insert Summary");
   await choose(dialog, "Field", "orders.Order Amount");
   await press(dialog, "Insert");
-  await app.statusBar.getByRole("button", { name: /warning/ }).click();
+  await app.statusBar.getByRole("button", { name: "1 problem" }).click();
   await app.button("Count once for each Order ID").click();
   await expect(app.statusBar).toContainText("No problems");
 
@@ -224,5 +225,5 @@ test("the warning of an inflated total offers to count each order once", async (
     .split("\n")
     .find((it) => it.startsWith(order))!;
   const amount = Number(row.split(",")[7]).toLocaleString("en-US", { minimumFractionDigits: 2 });
-  expect(lines).toContain(`Sum of Order Amount ${amount}`);
+  expect(lines).toContain(`Sum of Order Amount, ${order} $${amount}`);
 });

@@ -121,14 +121,19 @@ test("catalogue: a table of contents, styles and a drawn logo", async ({ app, pa
   await app.menu("Table", "Rules Between Rows");
 
   await app.view("Design");
-  
+
   await app.menu("Report", "Group Expert…");
-  await app.dialog("Group Expert").locator("select", { hasText: "Keep together on a page" }).selectOption({ label: "Keep together on a page" });
+  await app
+    .dialog("Group Expert")
+    .locator("select", { hasText: "Keep together on a page" })
+    .selectOption({ label: "Keep together on a page" });
   await press(app.dialog("Group Expert"), "OK");
   await app.menu("Insert", "Table of Contents");
-  await app.click(await app.on(app.object("Contents")));
+  await app.click(await app.on(app.object("Trade Catalogue").first()));
   await app.choose("e2e/files/logo.svg", () => app.menu("Insert", "Picture…"));
   await app.set("Alternative text", "Larkspur Outfitters");
+  await app.set("X", "5");
+  await app.set("Y", "0");
 
   await app.view("Preview");
   await app.click(await app.on(printedText(app, "Tents")));
@@ -143,7 +148,10 @@ test("catalogue: a table of contents, styles and a drawn logo", async ({ app, pa
   }
 });
 
-test("letterhead invoice: stationery, copies, and totals carried forward", async ({ app, page }) => {
+test("letterhead invoice: stationery, copies, and totals carried forward", async ({
+  app,
+  page,
+}) => {
   const wizard = await start(app, "sales", "Invoice");
   await wizard.addFormula(
     "Amount",
@@ -179,20 +187,26 @@ test("letterhead invoice: stationery, copies, and totals carried forward", async
 
   await app.menu("File", "Stationery…");
   const stationery = app.dialog("Stationery");
-  for (const [number, pages] of [[1, "The first page"], [2, "Later pages"]] as const) {
-await app.choose("e2e/files/letterhead.pdf", () => press(stationery, "Add background…"));
+  for (const [number, pages] of [
+    [1, "The first page"],
+    [2, "Later pages"],
+  ] as const) {
+    await app.choose("e2e/files/letterhead.pdf", () => press(stationery, "Add background…"));
     const background = stationery.getByRole("group", { name: `Background ${number}` });
     await choose(background, "PDF page", `Page ${number}`);
- await choose(background, "Behind", pages);
- }
-await press(stationery, "Done");
+    await choose(background, "Behind", pages);
+  }
+  await press(stationery, "Done");
 
-  await app.click(await app.at("Group Footer #1", 7.4, 0.01));
+  await app.click(await app.at("Group Footer #1", 4.5));
   await app.inspector.getByLabel("Reset page number after", { exact: true }).check();
-  await app.click(await app.at("Report Footer", 7.4, 0.01));
+  await app.click(await app.at("Report Footer", 4.5));
   await app.inspector.getByLabel("Suppress", { exact: true }).check();
 
-  for (const extent of ["Earlier pages (brought forward)", "This and earlier pages (carried forward)"]) {
+  for (const extent of [
+    "Earlier pages (brought forward)",
+    "This and earlier pages (carried forward)",
+  ]) {
     await app.click(await app.on(app.object("@Amount")));
     await app.menu("Insert", "Summary…");
     const summary = app.dialog("Insert Summary");
@@ -203,7 +217,8 @@ await press(stationery, "Done");
   }
 
   const pages = await finish(app, "letterhead-invoice");
-  const cents = (line: string) => Math.round(Number(line.split("$").pop()!.replaceAll(",", "")) * 100);
+  const cents = (line: string) =>
+    Math.round(Number(line.split("$").pop()!.replaceAll(",", "")) * 100);
   let carried = 0;
   for (const lines of pages) {
     const amounts = (start: RegExp) => lines.filter((line) => start.test(line)).map(cents);
@@ -214,7 +229,9 @@ await press(stationery, "Done");
   }
   for (const customer of CUSTOMERS) {
     const line = `Total ${customer} ${total("Revenue", `r['Customer'] == '${customer}'`)}`;
-    const labels = pages.filter((lines) => lines.includes(line)).map((lines) => lines.find((it) => /^(Original|Copy)$/.test(it)));
+    const labels = pages
+      .filter((lines) => lines.includes(line))
+      .map((lines) => lines.find((it) => /^(Original|Copy)$/.test(it)));
     expect(labels).toEqual(["Original", "Copy"]);
   }
   expect(pages.flat().some((line) => line.startsWith("Carried forward"))).toBe(true);

@@ -168,9 +168,7 @@ impl Company {
 
     fn ledger(&self, random: &mut Random) -> Csv {
         let mut csv = Csv::new("Year,Month,Class,Account,Amount");
-        for posting in
-            crate::ledger::postings(random, &self.orders, &self.products, &self.employees)
-        {
+        for posting in crate::ledger::postings(random, &self.orders, &self.products) {
             let sign = if posting.cents < 0 { "-" } else { "" };
             let amount = format!("{sign}{}", hundredths(posting.cents.abs()));
             csv.row(&[&posting.year, &posting.month, &posting.class, &posting.account, &amount]);

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::catalogue::Product;
-use crate::people::Employee;
 use crate::random::Random;
-use crate::trade::{LAST_YEAR, Order};
+use crate::trade::Order;
 
 const INCOME: &str = "Income";
-const COST_OF_SALES: &str = "Less cost of sales";
-const OVERHEADS: &str = "Operating expenses";
+const COST_OF_SALES: &str = "Materials and freight";
+const OVERHEADS: &str = "Overheads";
 
 /// Each with its usual monthly cost, in dollars.
 const RUNNING_COSTS: [(&str, i64); 6] = [
@@ -30,12 +29,7 @@ pub struct Posting {
     pub cents: i64,
 }
 
-pub fn postings(
-    random: &mut Random,
-    orders: &[Order],
-    products: &[Product],
-    employees: &[Employee],
-) -> Vec<Posting> {
+pub fn postings(random: &mut Random, orders: &[Order], products: &[Product]) -> Vec<Posting> {
     let mut sales = BTreeMap::<_, BTreeMap<&str, i64>>::new();
     for order in orders {
         let (year, month, _) = order.date.ymd();
@@ -44,8 +38,6 @@ pub fn postings(
             *of_month.entry(products[line.product].category).or_default() += line.amount();
         }
     }
-    let payroll = employees.iter().map(|employee| employee.salary).sum::<i64>() * 100 / 12;
-
     let mut all = Vec::new();
     for ((year, month), by_category) in sales {
         let mut post = |class, account: &str, cents| {
@@ -57,7 +49,7 @@ pub fn postings(
         }
         post(COST_OF_SALES, "Freight and duty", -sold * random.between(25, 40) / 1000);
         post(COST_OF_SALES, "Goods bought", -sold * random.between(520, 580) / 1000);
-        post(OVERHEADS, "Salaries", -payroll * if year == LAST_YEAR { 100 } else { 96 } / 100);
+        post(OVERHEADS, "Warehouse wages", -sold * random.between(110, 130) / 1000);
         for (account, dollars) in RUNNING_COSTS {
             post(OVERHEADS, account, -dollars * random.between(85, 115));
         }

@@ -52,8 +52,8 @@ impl Draft {
 
         let dotted = Format {
             line_style: LineStyle::Dotted,
-            line_color: Color(0x90, 0x96, 0x9c),
-            line_width: Twips(10),
+            line_color: Color(0x70, 0x76, 0x7c),
+            line_width: Twips(15),
             ..Format::default()
         };
         self.add(section, Object { format: dotted, ..Object::new(Content::Line, dots) })?;
@@ -64,6 +64,7 @@ impl Draft {
             vertical_align: VerticalAlign::Top,
             background: Some(Color::WHITE),
             tight_border: true,
+            padding: Twips(45),
             ..plain.clone()
         };
         let format = Format { can_grow: true, ..covering.clone() };
@@ -93,7 +94,7 @@ impl Editor {
         }
         let levels = report.groups.len().min(LEVELS);
         let (plain, _) = plain_text(report, None);
-        let plain = Format { size: plain.size.max(10.0), ..plain };
+        let plain = Format { size: plain.size.max(10.0), padding: Twips::ZERO, ..plain };
         let title = Format { size: plain.size + 4.0, style: FontStyle::Bold, ..plain.clone() };
         let bounds = Rect {
             left: Twips::ZERO,

@@ -101,8 +101,8 @@ impl Draft {
         let ids: BTreeSet<_> = report.objects().map(|object| object.id).collect();
         let backgrounds = report.stationery.backgrounds.iter();
         let mut pictures: BTreeSet<_> = backgrounds.map(|it| it.picture.clone()).collect();
-pictures.extend(report.theme.logo.clone());
-crate::styles::forget_missing(report);
+        pictures.extend(report.theme.logo.clone());
+        crate::styles::forget_missing(report);
         for object in report.objects_mut() {
             object.heading_of = object.heading_of.filter(|field| ids.contains(field));
             if let Content::Picture(name) = &object.content {

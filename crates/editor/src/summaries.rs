@@ -115,7 +115,17 @@ fn page_total_section(report: &mut Report, total: &Summary) -> Outcome<SectionId
         ..Summary::new(Operation::Count, total.field.clone(), total.group)
     };
     let is_empty = Formula::new(format!("{} = 0", spelling::field(report, &count.into())));
-    let area = usual_area(total);
+    let has_headings = |level: &usize| {
+        report.groups.get(level - 1).is_some_and(|group| {
+            let mut objects = group.header.sections.iter().flat_map(|section| &section.objects);
+            group.repeat_header && objects.any(|object| object.heading_of.is_some())
+        })
+    };
+    // Under the headings, where its own group's header repeats them.
+    let area = match total.group.filter(has_headings) {
+        Some(level) if total.extent == Extent::BroughtForward => AreaKind::GroupHeader(level),
+        _ => usual_area(total),
+    };
     let sections = &mut report.area_mut(area).ok_or_else(EditError::gone)?.sections;
     let holds = |section: &Section, extent| {
         summaries(section).any(|(_, other)| other.extent == extent && other.group == total.group)
@@ -199,7 +209,7 @@ impl Draft {
             .iter_mut()
             .filter(|other| is_label(other) && other.bounds.overlaps(bounds))
         {
-            old.bounds.width = bounds.left;
+            old.bounds.width = bounds.left - old.bounds.left;
         }
         if is_labelled {
             self.add(id, label)?;
@@ -263,12 +273,16 @@ fn covered(section: &Section, bounds: Rect) -> impl Iterator<Item = &Object> {
 /// Whether it covers nothing but the end of its line's label.
 fn fits(section: &Section, bounds: Rect) -> bool {
     covered(section, bounds).all(|other| {
-        is_label(other) && other.bounds.top == bounds.top && bounds.left >= Twips::INCH
+        is_label(other)
+            && other.bounds.top == bounds.top
+            && bounds.left - other.bounds.left >= Twips::INCH
     })
 }
 
 fn is_label(object: &Object) -> bool {
-    matches!(object.content, Content::Text(_)) && object.bounds.left == Twips::ZERO
+    let says_total = || object.content.label().to_lowercase().contains("total");
+    matches!(object.content, Content::Text(_))
+        && (object.bounds.left == Twips::ZERO || says_total())
 }
 
 /// The object that lists a field: in the report's columns, or else anywhere in Details.
@@ -312,7 +326,9 @@ fn figure_format(report: &Report, total: &Summary, mut format: Format) -> Format
         }
         None => FieldShape::of(report, &total.clone().into()).apply(&mut format),
     }
-    Format { border_top: LineStyle::Single, ..format }
+    let is_in_header =
+        total.extent == Extent::BroughtForward || total.operation == Operation::AtEnd;
+    Format { border_top: if is_in_header { LineStyle::None } else { LineStyle::Single }, ..format }
 }
 
 /// As wide as its words are likely to be.

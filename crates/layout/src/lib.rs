@@ -30,8 +30,8 @@ mod styled;
 mod subreport;
 mod text;
 mod typefaces;
-mod widths;
 mod watermark;
+mod widths;
 mod writing;
 
 pub use artwork::{Artwork, ArtworkError};

@@ -135,6 +135,7 @@ impl Sheet {
                     cell.bounds.top..cell.bounds.bottom(),
                 );
             }
+            self.link(band, top, band.height);
         }
     }
 
@@ -171,6 +172,16 @@ impl Sheet {
             if is_too_tall {
                 self.page.push(origin, Mark::EndClip);
             }
+        }
+        self.link(band, top, part.height);
+    }
+
+    /// Lays an entry's link over what it has drawn.
+    fn link(&mut self, band: &Band, top: Twips, height: Twips) {
+        if let Some(sheet) = band.leads_to {
+            let origin = Origin { object: None, owner: band.owner, inner: 0 };
+            let frame = Rect { top, height, ..self.lane };
+            self.page.push(origin, Mark::Link(frame, beryl_page::link_to_page(sheet)));
         }
     }
 
@@ -210,10 +221,6 @@ impl Sheet {
                 Origin { object: None, owner: band.owner, inner: 0 },
                 Mark::Fill(frame, color),
             );
-        }
-        if let Some(sheet) = band.leads_to {
-            let origin = Origin { object: None, owner: band.owner, inner: 0 };
-            self.page.push(origin, Mark::Link(frame, beryl_page::link_to_page(sheet)));
         }
         if let Some(printed) = &mut self.printed {
             printed.push(Printed::new(band, frame, ends, self.page.items.len()));

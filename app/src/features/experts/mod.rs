@@ -18,8 +18,8 @@ mod section;
 mod select;
 pub mod sketch;
 mod sort;
-mod styles;
 mod stationery;
+mod styles;
 mod subreport;
 mod summary;
 
@@ -37,7 +37,7 @@ pub use running_total::RunningTotalDialog;
 pub use section::SectionExpert;
 pub use select::SelectExpert;
 pub use sort::SortExpert;
-pub use styles::StylesDialog;
 pub use stationery::StationeryDialog;
+pub use styles::StylesDialog;
 pub use subreport::SubreportDialog;
 pub use summary::SummaryDialog;

@@ -125,8 +125,14 @@ fn styles(doc: Doc, theme: Memo<Theme>) -> AnyView {
                 })
             }),
         };
-        let label =
-            if bound.info.control == beryl_model::Control::Toggle { "" } else { bound.info.label };
+        let label = match property {
+            Property::Underline | Property::Strikeout => "",
+            Property::BorderTop => "Top border",
+            Property::BorderBottom => "Bottom border",
+            Property::BorderLeft => "Left border",
+            Property::BorderRight => "Right border",
+            _ => bound.info.label,
+        };
         view! { <Row label>{control(doc, bound)}</Row> }
     };
     let rename = Callback::new(move |new: String| {

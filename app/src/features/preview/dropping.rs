@@ -40,6 +40,12 @@ impl Dropping {
         Some(page.left() + f64::from(margin.0) * self.pixels_a_twip())
     }
 
+    /// How far the pointer is from that margin.
+    pub fn across_page(self, event: &PointerEvent) -> Option<Twips> {
+        let pixels = f64::from(event.client_x()) - self.margin(event)?;
+        Some(Twips((pixels / self.pixels_a_twip()) as i32))
+    }
+
     /// Draws the line at a distance from the left margin, or takes it away.
     pub fn mark_edge(self, event: &PointerEvent, edge: Option<Twips>) {
         let line = || {
@@ -57,10 +63,7 @@ impl Dropping {
 
     fn carry(self, event: &PointerEvent) {
         let Some(field) = self.doc.peek(|editor| editor.carried().cloned()) else { return };
-        let margin = self.margin(event).filter(|_| untrack(|| shows_designed(self.doc)));
-        let x = margin.map(|left| {
-            Twips(((f64::from(event.client_x()) - left) / self.pixels_a_twip()) as i32)
-        });
+        let x = self.across_page(event).filter(|_| untrack(|| shows_designed(self.doc)));
         let table = self.doc.peek(Editor::table);
         self.mark_edge(event, x.zip(table).map(|(x, table)| table.edge(table.place_at(x))));
         self.over_page.set_value(x.map(|x| (field, x)));

@@ -1,6 +1,6 @@
 //! Selecting and moving objects by what they printed.
 
-use beryl_editor::Selection;
+use beryl_editor::{Pull, Selection};
 use beryl_model::{ObjectId, Twips};
 use leptos::prelude::*;
 use web_sys::{MouseEvent, PointerEvent};
@@ -19,6 +19,8 @@ struct Drag {
     /// The left, top, width and height of the mark that was pressed, in the window.
     mark: [f64; 4],
     from: [f64; 2],
+    /// How far from the left margin the press was.
+    x: Twips,
     travel: [f64; 2],
 }
 
@@ -52,8 +54,10 @@ impl Handling {
         handling
     }
 
-    fn twips(self, pixels: [f64; 2]) -> [Twips; 2] {
-        pixels.map(|pixels| Twips((pixels * TWIPS_A_PIXEL / self.scale.get_untracked()) as i32))
+    fn pull(self, drag: Drag) -> Pull {
+        let twips =
+            |pixels: f64| Twips((pixels * TWIPS_A_PIXEL / self.scale.get_untracked()) as i32);
+        Pull { from: drag.x, across: twips(drag.travel[0]), down: twips(drag.travel[1]) }
     }
 
     pub fn press(self, event: &PointerEvent) {
@@ -74,6 +78,7 @@ impl Handling {
                 object,
                 mark: [rect.left(), rect.top(), rect.width(), rect.height()],
                 from: place_of(event),
+                x: self.dropping.across_page(event).unwrap_or_default(),
                 travel: [0.0; 2],
             }));
         }
@@ -92,24 +97,24 @@ impl Handling {
         if travel != [0.0; 2] && !is_selected {
             self.doc.select(Selection::Objects(vec![drag.object]));
         }
-        let [across, down] = self.twips(travel);
-        let edge = self.doc.peek(|editor| editor.landing_edge(across, down));
+        let pull = self.pull(Drag { travel, ..drag });
+        let edge = self.doc.peek(|editor| editor.landing_edge(pull));
         self.dropping.mark_edge(event, edge.filter(|_| !event.alt_key()));
     }
 
     fn release(self, event: &PointerEvent) {
-        let Some(Drag { travel, .. }) = self.drag.get_untracked() else { return };
+        let Some(drag @ Drag { travel, .. }) = self.drag.get_untracked() else { return };
         self.drag.set(None);
         self.dropping.mark_edge(event, None);
         self.has_moved.set_value(travel != [0.0; 2]);
         if travel == [0.0; 2] {
             return;
         }
-        let [across, down] = self.twips(travel);
+        let pull = self.pull(drag);
         let snaps = self.doc.app.snap.get_untracked() != event.alt_key();
         self.doc.edit(|editor| match event.alt_key() {
-            true => editor.shift(across, down, snaps),
-            false => editor.drag_across(across, down, snaps),
+            true => editor.shift(pull.across, pull.down, snaps),
+            false => editor.pull(pull, snaps),
         });
     }
 

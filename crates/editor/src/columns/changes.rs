@@ -35,17 +35,12 @@ impl Table {
         others.all(|(_, other)| other.overlap(left, right) <= Twips(30))
     }
 
-    /// `pulled` is how far the pointer went, and `snapped` how far that moves the column, within the
-    /// margins.
-    pub(crate) fn moving(&self, index: usize, pulled: Twips, snapped: Twips) -> Rearrangement {
+    /// `x` is where the pointer is, and `shift` how far the drag moves the column, within the margins.
+    pub(crate) fn moving(&self, index: usize, x: Twips, shift: Twips) -> Rearrangement {
         let column = &self.columns[index];
-        let left = column.left + snapped;
-        let is_passed = |other: &&Column| match other.left < column.left {
-            true => other.centre() <= column.left + pulled,
-            false => other.centre() < column.right() + pulled,
-        };
+        let left = column.left + shift;
         let others = self.columns.iter().filter(|other| other.leader != column.leader);
-        let to = others.filter(is_passed).count();
+        let to = others.filter(|other| other.centre() < x).count();
         match self.is_free(left, left + column.width, Some(index)) {
             true => Rearrangement::Place { index, left, width: column.width },
             false => Rearrangement::Reorder { from: index, to },

@@ -11,6 +11,15 @@ use crate::{EditError, Editor, GroupChoice, Kinds, Outcome, Selection};
 /// The width that each object needs for the widest thing that it prints, as far as that is known.
 pub type Widths = BTreeMap<ObjectId, Twips>;
 
+/// A drag on a printed page.
+#[derive(Clone, Copy, Debug)]
+pub struct Pull {
+    /// How far from the left margin it began.
+    pub from: Twips,
+    pub across: Twips,
+    pub down: Twips,
+}
+
 /// Kept spare in a column that is fitted to its contents.
 const SLACK: Twips = Twips(60);
 
@@ -60,37 +69,35 @@ impl Editor {
         }
     }
 
-    /// Moves the column of the selected field or heading, as a drag of that far would. Any other
-    /// selection is moved by itself.
-    pub fn drag_across(&mut self, across: Twips, down: Twips, snaps: bool) -> Outcome {
-        let Some((table, change)) = self.dragging_across(across, down, snaps) else {
-            return self.shift(across, down, snaps);
-        };
-        self.rearrange(&table, &change)
+    /// Moves the column of the selected field or heading. Any other selection is moved by itself.
+    pub fn pull(&mut self, pull: Pull, snaps: bool) -> Outcome {
+        match self.pulling(pull, snaps) {
+            Some((table, change)) => self.rearrange(&table, &change),
+            None => self.shift(pull.across, pull.down, snaps),
+        }
     }
 
-    /// Where the selected column would be put by [`Editor::drag_across`], if among the others.
-    pub fn landing_edge(&self, across: Twips, down: Twips) -> Option<Twips> {
-        match self.dragging_across(across, down, false)? {
+    /// Where [`Editor::pull`] would put the selected column, if among the others.
+    pub fn landing_edge(&self, pull: Pull) -> Option<Twips> {
+        match self.pulling(pull, false)? {
             (table, Rearrangement::Reorder { from, to }) if to < from => Some(table.edge(to)),
             (table, Rearrangement::Reorder { from, to }) if to > from => Some(table.edge(to + 1)),
             _ => None,
         }
     }
 
-    fn dragging_across(
+    fn pulling(
         &self,
-        across: Twips,
-        down: Twips,
+        Pull { from, across, down }: Pull,
         snaps: bool,
     ) -> Option<(Table, Rearrangement)> {
         let [id] = self.selection().objects() else { return None };
         let table = self.table().filter(|_| across.abs() > down.abs())?;
         let index = table.column_held_by(*id)?;
         let column = &table.columns[index];
-        let snapped = if snaps { to_grid(across, self.grid) } else { across };
-        let snapped = snapped.clamp(-column.left, (table.room - column.right()).max(Twips::ZERO));
-        let change = table.moving(index, across, snapped);
+        let shift = if snaps { to_grid(across, self.grid) } else { across };
+        let shift = shift.clamp(-column.left, (table.room - column.right()).max(Twips::ZERO));
+        let change = table.moving(index, from + across, shift);
         Some((table, change))
     }
 

@@ -91,9 +91,21 @@ impl Table {
             room: report.page.turned(main.format.orientation).body().width,
         };
 
+        // A summary report with headings of its own lays its hidden details out in other columns.
+        let heads_row = |object: &Object| row.iter().any(|it| object.heading_of == Some(it.id));
+        let is_details = report.details.sections.iter().any(|section| section.id == main.id);
+        let is_apart = !is_details && report.objects().any(heads_row);
+        let heads_others = |section: &Section| {
+            section.objects.iter().any(|it| it.heading_of.is_some())
+                && !section.objects.iter().any(heads_row)
+        };
+
         let mut is_above = true;
         for (area, section) in report.sections() {
             is_above &= section.id != main.id;
+            if is_apart && (area == AreaKind::Details || heads_others(section)) {
+                continue;
+            }
             let is_row = section.id == main.id || area == AreaKind::Details;
             let headed = table.find_headings(section, &row, is_above);
             let totalled = table.find_totals(report, section, &row, area, is_row);

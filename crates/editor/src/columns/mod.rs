@@ -14,7 +14,7 @@ use beryl_model::{ObjectId, SectionId, Twips};
 
 pub(crate) use arranging::{Plan, Slot};
 pub(crate) use changes::Rearrangement;
-pub use commands::Widths;
+pub use commands::{Pull, Widths};
 pub use looks::TableLook;
 pub(crate) use tracking::ColumnDrag;
 

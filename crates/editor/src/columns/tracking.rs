@@ -44,10 +44,9 @@ impl Gesture {
                 let index = table.column_held_by(*id)?;
                 let (old, new) = edges(*id)?;
                 let stays_in_line = (new.top - old.top).abs() * 2 < old.height;
-                let pulled = pointer.at.x - self.start.at.x;
-                let goes_across = pulled.abs() > pointer.reach;
+                let goes_across = (pointer.at.x - self.start.at.x).abs() > pointer.reach;
                 (stays_in_line && goes_across)
-                    .then(|| table.moving(index, pulled, new.left - old.left))
+                    .then(|| table.moving(index, pointer.at.x, new.left - old.left))
             }
             Action::Resize(id, handle) if handle.y == 0 => {
                 let index = table.column_held_by(*id)?;

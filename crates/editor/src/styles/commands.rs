@@ -194,9 +194,9 @@ impl Editor {
             each_report(whole, &mut |report: &mut Report| {
                 each_free_object(report, |object| object.fonts_mut().into_iter().for_each(replace));
                 report.theme.styles.iter_mut().for_each(|style| replace(&mut style.format.font));
- if report.stationery.has_watermark() {
- replace(&mut report.stationery.watermark.font);
- }
+                if report.stationery.has_watermark() {
+                    replace(&mut report.stationery.watermark.font);
+                }
             });
             Ok(())
         })

@@ -10,9 +10,9 @@ pub(super) fn recolor(report: &mut Report, new_for: &dyn Fn(Color) -> Option<Col
     let change = |color: &mut Color| *color = new_for(*color).unwrap_or(*color);
     each_free_object(report, |object| object.colors_mut().into_iter().for_each(change));
     report.sections_mut().flat_map(|section| &mut section.format.background).for_each(change);
- if report.stationery.has_watermark() {
- change(&mut report.stationery.watermark.color);
- }
+    if report.stationery.has_watermark() {
+        change(&mut report.stationery.watermark.color);
+    }
     formulas::recolor(report, new_for);
 }
 

@@ -235,3 +235,34 @@ fn the_mend_of_an_inflated_total_reaches_formulas_too() {
         text.replacen("Sum({orders.amount}", "Sum(OnceFor({orders.amount}, {orders.order_id})", 1)
     );
 }
+
+#[test]
+fn a_summary_reports_columns_are_those_of_its_groups() {
+    let summary = Listing {
+        fields: ["order_id", "amount"].map(field).into(),
+        groups: vec![Group::new(field("country"))],
+        totals: vec![(Operation::Sum, field("amount"))],
+        hides_details: true,
+        ..Listing::default()
+    };
+    let mut editor =
+        Editor::new(summary.build(&Report { tables: vec![orders()], ..blank_report() }).unwrap());
+    let details = section(&editor, D).clone();
+    let count = FieldRef::summary(Operation::Count, field("city"), Some(1));
+    editor.insert_column(count, Twips(20_000)).unwrap();
+    editor.total_column().unwrap();
+
+    let table = editor.table().unwrap();
+    let home = |column: &Column| {
+        Vec::from_iter(column.headings.iter().map(|id| editor.report().section_of(*id).unwrap().id))
+    };
+    assert_eq!(table.columns.len(), 3);
+    assert!(
+        table
+            .columns
+            .iter()
+            .all(|column| home(column).len() == 1 && home(column) == home(&table.columns[0]))
+    );
+    assert_eq!(find(&editor, RF, "Count").bounds.right(), table.right());
+    assert_eq!(*section(&editor, D), details);
+}
