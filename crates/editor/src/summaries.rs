@@ -285,22 +285,27 @@ fn is_label(object: &Object) -> bool {
         && (object.bounds.left == Twips::ZERO || says_total())
 }
 
-/// The object that lists a field: in the report's columns, or else anywhere in Details.
-fn detail(report: &Report, field: FieldRef) -> Option<&Object> {
-    let content = Content::Field(field);
+/// The objects that list fields: those of the report's columns, and then all of those in Details.
+fn listing(report: &Report) -> Vec<&Object> {
     let columns = crate::Table::of(report).map(|table| table.columns).unwrap_or_default();
     let leaders = columns.iter().filter_map(|column| report.object(column.leader));
-    let details = report.details.sections.iter().flat_map(|section| &section.objects);
-    leaders.chain(details).find(|object| object.content == content)
+    leaders.chain(report.details.sections.iter().flat_map(|section| &section.objects)).collect()
 }
 
-/// A column of the same summary for the whole report, whose heading therefore names it.
+/// A column of the same summary for other groups, whose heading therefore names it.
 fn own_column<'a>(report: &'a Report, total: &Summary) -> Option<&'a Object> {
-    detail(report, Summary { group: None, ..total.clone() }.into())
+    listing(report).into_iter().find(|object| match &object.content {
+        Content::Field(FieldRef::Summary(own)) => {
+            **own == Summary { group: own.group, ..total.clone() }
+        }
+        _ => false,
+    })
 }
 
 fn column_of<'a>(report: &'a Report, total: &Summary) -> Option<&'a Object> {
-    own_column(report, total).or_else(|| detail(report, total.field.clone()))
+    let content = Content::Field(total.field.clone());
+    own_column(report, total)
+        .or_else(|| listing(report).into_iter().find(|it| it.content == content))
 }
 
 /// Whether its column's heading and the word "Total" say all that it is. Only such totals share a

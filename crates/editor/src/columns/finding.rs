@@ -122,7 +122,8 @@ impl Table {
     fn column_around(&self, object: &Object) -> Option<usize> {
         let overlap = |column: &Column| column.overlap(object.bounds.left, object.bounds.right());
         let (index, best) = self.columns.iter().enumerate().max_by_key(|(_, it)| overlap(it))?;
-        let is_inside = overlap(best) * 2 > object.bounds.width.min(best.width);
+        let is_inside = overlap(best) * 2 > object.bounds.width.min(best.width)
+            && object.bounds.width <= best.width * 3;
         let mut others = self.columns.iter().filter(|other| other.leader != best.leader);
         (is_inside && others.all(|other| overlap(other) * 2 < other.width)).then_some(index)
     }
@@ -133,7 +134,8 @@ impl Table {
         let words = section.objects.iter().filter(|it| matches!(it.content, Content::Text(_)));
         let placed: Vec<(&Object, usize)> = words
             .filter_map(|text| {
-                let is_plain = is_above && text.fields().is_empty();
+                let is_plain =
+                    is_above && text.fields().is_empty() && text.bounds.height <= Twips::INCH;
                 let index = named(text).or_else(|| self.column_around(text).filter(|_| is_plain));
                 Some((text, index?))
             })
