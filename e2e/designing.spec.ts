@@ -143,7 +143,7 @@ test("the menus work by keyboard", async ({ app, page }) => {
   await app.button("File").focus();
   await page.keyboard.press("ArrowDown");
   await expect(page.getByRole("menu", { name: "File" })).toBeFocused();
-  for (let presses = 0; presses < 4; presses++) await page.keyboard.press("ArrowUp");
+  for (let presses = 0; presses < 5; presses++) await page.keyboard.press("ArrowUp");
   await page.keyboard.press("Enter");
   await app.dialog("Page Setup").getByLabel("Orientation").selectOption("Landscape");
   await app.button("OK").click();

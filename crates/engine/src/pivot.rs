@@ -387,7 +387,7 @@ impl Results {
             if let Some(measure) = self.print_time_measure(object, field, span.clone())? {
                 return Ok(by_record(measure, &record_of, span.start));
             }
-            self.summing(field, &record_of).ok_or_else(|| {
+            self.summing(field, rows, &record_of).ok_or_else(|| {
                 fault(format!(
                     "It is left out, because {field} cannot be worked out for each cell."
                 ))
@@ -399,7 +399,12 @@ impl Results {
         Ok(pivot)
     }
 
-    fn summing<'a>(&'a self, field: &FieldRef, record_of: &'a ByRow) -> Option<Summing<'a>> {
+    fn summing<'a>(
+        &'a self,
+        field: &FieldRef,
+        all: &[u32],
+        record_of: &'a ByRow,
+    ) -> Option<Summing<'a>> {
         let slot = self.slot(field)?;
         match (&self.bindings[slot.0], self.inputs.catalog.source(slot)) {
             (Binding::Summary(measure, _), Source::Summary { .. }) => {
@@ -408,9 +413,11 @@ impl Results {
                     Operation::Count | Operation::DistinctCount => Value::default_of(Kind::Number),
                     _ => measure.when_null.clone(),
                 };
-                Some(Box::new(
-                    move |rows| if rows.is_empty() { Ok(none.clone()) } else { measure.of(rows) },
-                ))
+                let check = measure.split_check(all);
+                Some(Box::new(move |rows| {
+                    check(rows)?;
+                    if rows.is_empty() { Ok(none.clone()) } else { measure.of(rows) }
+                }))
             }
             (Binding::Running(running), Source::Running(..)) => Some(Box::new(move |rows| {
                 rows.iter()

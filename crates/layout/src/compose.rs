@@ -110,7 +110,8 @@ impl Composer {
             self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
         let entry = Entry::at(self.results(), step);
         let listed = if let Entry::Of(group) = entry { Some(group) } else { None };
-        let target = listed.and_then(|group| self.group_pages.get(&group));
+        let target =
+            listed.and_then(|group| self.group_pages.get(&(self.evaluator.page.copy, group)));
         let target = target.filter(|_| sheet.purpose == Purpose::Pages);
         self.evaluator.contents_page = target.map(|page| page.number);
         band.leads_to = target.map(|page| page.sheet);

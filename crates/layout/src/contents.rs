@@ -14,7 +14,8 @@ pub(crate) struct GroupPage {
     pub number: u32,
 }
 
-pub(crate) type GroupPages = HashMap<Node, GroupPage>;
+/// By the copy, from 0, and the group.
+pub(crate) type GroupPages = HashMap<(usize, Node), GroupPage>;
 
 /// What one printing of a section has to do with a table of contents.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -30,6 +30,10 @@ pub(crate) struct Checkpoint {
     across: Option<Box<Across>>,
     /// Which copy the next page is part of, from 0.
     pub copy: usize,
+    /// The page before it was left blank.
+    pub follows_blank: bool,
+    /// The next page begins a copy, in a report that is printed on both sides.
+    needs_front: bool,
     /// In a report with copies, where each copy of the present document begins.
     original: Option<Arc<Flow>>,
 }
@@ -51,8 +55,12 @@ pub(crate) struct Pager {
 
 impl Checkpoint {
     /// At the end of a copy: goes back for the next one or, after the last, on to the next document.
-    fn begin_copy(&mut self, copies: usize) {
-        self.copy = (self.copy + 1) % copies;
+    fn begin_copy(&mut self, report: &beryl_model::Report) {
+        self.needs_front = report.sections().any(|(_, section)| {
+            section.format.right_hand_page
+                || section.conditions.contains_key(&beryl_model::SectionProperty::RightHandPage)
+        });
+        self.copy = (self.copy + 1) % report.copies.labels.len();
         match self.copy {
             0 => self.original = self.flow.clone().map(Arc::new),
             _ => self.flow = self.original.as_deref().cloned(),
@@ -78,6 +86,8 @@ impl Pager {
             flow: Some(flow),
             across: None,
             copy: 0,
+            follows_blank: false,
+            needs_front: false,
         }
     }
 
@@ -102,32 +112,35 @@ impl Pager {
             flow: None,
             across: None,
             copy: from.copy,
+            follows_blank: false,
+            needs_front: false,
             original: from.original.clone(),
         };
         self.sheet.is_left_hand = pages.is_multiple_of(2) && across == 0;
         (self.sheet.is_drawn, self.sheet.can_go_across, self.sheet.across) =
             (is_drawn, true, across);
-        match self.fill(
-            flow,
-            PageNumbers {
-                number,
-                across,
-                total: totals.and_then(|totals| totals.get(run).copied()),
-                copy: from.copy,
-            },
-        ) {
+        let filled = match from.needs_front && self.sheet.is_left_hand {
+            true => Ok(None),
+            false => self.fill(
+                flow,
+                PageNumbers {
+                    number,
+                    across,
+                    total: totals.and_then(|totals| totals.get(run).copied()),
+                    copy: from.copy,
+                },
+            ),
+        };
+        match filled {
             Ok(Some((mut flow, last))) => {
                 let ends_run = std::mem::take(&mut flow.resets_number);
-                // Groups are looked for on the pages of the first copy.
-                if from.copy == 0 {
-                    next.last = last;
-                }
+                next.last = last;
                 next.flow = Some(flow).filter(|flow| !flow.is_finished());
                 let by_document = self.composer.report().copies.by_document;
                 let ends_copy =
                     next.original.is_some() && (next.flow.is_none() || ends_run && by_document);
                 if ends_copy {
-                    next.begin_copy(self.composer.report().copies.labels.len());
+                    next.begin_copy(self.composer.report());
                 }
                 if ends_run || ends_copy {
                     next.run += 1;
@@ -137,6 +150,7 @@ impl Pager {
             Ok(None) => {
                 self.sheet.clear();
                 next.flow = from.flow.clone();
+                next.follows_blank = true;
                 // Between two runs of page numbers it belongs to neither.
                 if from.pages_in_run == 0 {
                     next.pages_in_run = 0;
@@ -163,6 +177,8 @@ impl Pager {
             flow,
             across,
             copy: from.copy,
+            follows_blank: false,
+            needs_front: false,
             original: from.original.clone(),
         })
     }

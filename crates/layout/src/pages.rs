@@ -30,10 +30,8 @@ pub struct Pages {
     frontier: Checkpoint,
     /// After the last page that was drawn.
     recent: Checkpoint,
-    /// The last section on each page.
-    ends: Vec<Position>,
-    /// The number that each page prints.
-    numbers: Vec<u32>,
+    /// For each copy, its pages that are not blank, with the last section on each.
+    ends: Vec<Vec<(Position, GroupPage)>>,
     /// How many pages each run of page numbers has had so far.
     runs: Vec<u32>,
     /// The same from the last complete count, which is what the pages print.
@@ -79,7 +77,7 @@ impl Pages {
             frontier: start.clone(),
             recent: start,
             ends: Vec::new(),
-            numbers: Vec::new(),
+
             runs: Vec::new(),
             totals: None,
             layout_reads_total: false,
@@ -139,13 +137,17 @@ impl Pages {
         self.pager.composer.evaluator.read_total = false;
         let run = self.frontier.run;
         let before = self.frontier.pages_in_run;
+        let copy = self.frontier.copy;
         self.frontier = self.pager.turn(&self.frontier, self.totals.as_deref(), false)?;
         self.runs.truncate(run);
         self.runs.push(before + 1);
         self.layout_reads_total |= self.pager.composer.evaluator.read_total;
         self.keep_problems();
-        self.ends.push(self.frontier.last);
-        self.numbers.push(before + 1);
+        if !self.frontier.follows_blank {
+            let page = GroupPage { sheet: self.found(), number: before + 1 };
+            self.ends.resize_with(self.ends.len().max(copy + 1), Vec::new);
+            self.ends[copy].push((self.frontier.last, page));
+        }
         if self.found().is_multiple_of(PAGES_A_CHECKPOINT) {
             self.checkpoints.push(self.frontier.clone());
         }
@@ -187,17 +189,16 @@ impl Pages {
             self.problems.clone_from(&self.pager.composer.plan.problems);
             self.checkpoints.truncate(1);
             self.ends.clear();
-            self.numbers.clear();
         }
     }
 
     /// Where the groups of a table of contents begin.
     fn group_pages(&self) -> GroupPages {
-        let page = |group: Node| {
-            let sheet = self.page_of(group)?;
-            Some((group, GroupPage { sheet, number: *self.numbers.get(sheet as usize - 1)? }))
+        let of_copy = |copy: usize| {
+            let found = move |group| Some(((copy, group), self.first_page(copy, group)?));
+            listed_groups(self.results()).filter_map(found)
         };
-        listed_groups(self.results()).filter_map(page).collect()
+        (0..self.ends.len()).flat_map(of_copy).collect()
     }
 
     pub(crate) fn typefaces(&self) -> &crate::typefaces::Typefaces {
@@ -246,6 +247,11 @@ impl Pages {
 
     /// The page where a group begins; `None` until counting has reached it.
     pub fn page_of(&self, group: Node) -> Option<u32> {
+        let found = self.first_page(0, group).map(|page| page.sheet);
+        found.or(self.is_counted.then(|| self.found()))
+    }
+
+    fn first_page(&self, copy: usize, group: Node) -> Option<GroupPage> {
         let first = self.results().tree().span(group).start;
         let is_before = |end: &Position| match end.area {
             AreaKind::ReportHeader => group.level > 0,
@@ -258,8 +264,8 @@ impl Pages {
             }
             _ => end.record < first,
         };
-        let page = self.ends.partition_point(is_before) as u32 + 1;
-        (page <= self.found() || self.is_counted).then(|| page.min(self.found()))
+        let ends = self.ends.get(copy)?;
+        ends.get(ends.partition_point(|(end, _)| is_before(end))).map(|(_, page)| *page)
     }
 
     fn keep_problems(&mut self) {

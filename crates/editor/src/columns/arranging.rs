@@ -1,9 +1,10 @@
 //! Lays columns out side by side in a new order or at new widths, and moves all that is in them.
 
-use beryl_model::{Align, Content, Object, ObjectId, Rect, Report, Twips};
+use beryl_model::{Align, Content, Format, Object, ObjectId, Rect, Report, Twips};
 use beryl_value::Kind;
 
 use super::finding::share_a_line;
+use super::keeping::{keep_forms, removable};
 use super::{Column, Table, Widths};
 use crate::defaults::{FieldShape, text_width};
 use crate::{Draft, EditError, Outcome};
@@ -53,6 +54,7 @@ fn shares(amount: Twips, weights: &[Twips]) -> Vec<Twips> {
 struct Contents {
     is_text: bool,
     is_flush_right: bool,
+    padding: Twips,
     /// Any narrower, and figures would not fit or words would wrap too often.
     least: Twips,
     /// Enough for its values on one line.
@@ -67,6 +69,7 @@ impl Contents {
             return Contents {
                 is_text: false,
                 is_flush_right: false,
+                padding: Twips::ZERO,
                 least: width,
                 natural: width,
             };
@@ -78,7 +81,11 @@ impl Contents {
         let needed = |id: ObjectId| {
             let object = report.object(id)?;
             let Content::Field(field) = &object.content else { return None };
-            let guess = FieldShape::of(report, field).width(object.format.size);
+            let Format { size, date_pattern, .. } = &object.format;
+            let shape = FieldShape::of(report, field);
+            // A month's or a day's name is longer than its pattern.
+            let written = if shape.kind.is_temporal() { date_pattern.len() * 3 / 2 } else { 0 };
+            let guess = shape.width(*size).max(text_width(written, *size));
             Some(widths.get(&id).copied().unwrap_or(guess + object.format.padding * 2))
         };
         let natural = column.members().filter_map(needed).max().unwrap_or(column.width);
@@ -87,6 +94,7 @@ impl Contents {
         let heading = headings.map(longest_word).max().unwrap_or_default();
         Contents {
             is_text,
+            padding: format.padding,
             is_flush_right: format.align == Align::Right
                 || format.align == Align::Default && shape.kind.is_numeric(),
             least: if is_text { natural.min(wrapped) } else { natural }.max(heading),
@@ -142,7 +150,8 @@ impl<'a> Plan<'a> {
                 && !pair[1].is_flush_right
                 && (is_refitted || !were_neighbours)
             {
-                self.slots[index].gap = self.slots[index].gap.max(GUTTER);
+                self.slots[index].gap =
+                    self.slots[index].gap.max(GUTTER - pair[0].padding - pair[1].padding);
             }
         }
         self.line_up();
@@ -226,7 +235,7 @@ impl<'a> Plan<'a> {
         let is_kept =
             |column: &&Column| self.slots.iter().any(|it| it.column.leader == column.leader);
         let gone = self.table.columns.iter().filter(|column| !is_kept(column));
-        remove(draft, &gone.flat_map(Column::members).collect::<Vec<_>>());
+        remove(draft, &gone.flat_map(|column| removable(&before, column)).collect::<Vec<_>>());
         if self.slots.is_empty() {
             return Ok(());
         }
@@ -242,6 +251,7 @@ impl<'a> Plan<'a> {
                 false => self.move_label(&before, &mut draft.report, label)?,
             }
         }
+        keep_forms(&before, &mut draft.report, self.table);
         Ok(())
     }
 
@@ -337,9 +347,10 @@ impl<'a> Plan<'a> {
             ((was - wanted.right()).abs() <= GUTTER * 2).then_some(total.bounds.left - was)
         };
         if let Some(shift) = totals.iter().find_map(shift_of) {
-            match label.format.align {
-                Align::Right => wanted.left += shift,
-                _ => wanted.width += shift,
+            let begins_line = wanted.left <= self.table.left() + LEAST_LABEL;
+            match begins_line && label.format.align != Align::Right {
+                true => wanted.width += shift,
+                false => wanted.left += shift,
             }
         }
 

@@ -1,6 +1,6 @@
 //! Finds a report's columns from where its objects lie.
 
-use beryl_model::{AreaKind, Content, FieldRef, Object, Report, Section, Twips};
+use beryl_model::{AreaKind, Content, FieldRef, Object, Property, Report, Section, Twips};
 
 use super::{Column, Table};
 
@@ -23,7 +23,10 @@ pub(super) fn share_a_line(a: &Object, b: &Object) -> bool {
 
 /// The fullest line of a section, from the left, if the section is a row and not a form.
 fn row_of(section: &Section) -> Option<Vec<&Object>> {
-    let is_shown = |object: &&Object| is_cell(object) && !object.format.suppress;
+    let is_shown = |object: &&Object| {
+        is_cell(object)
+            && (!object.format.suppress || object.conditions.contains_key(&Property::Suppress))
+    };
     let cells: Vec<&Object> = section.objects.iter().filter(is_shown).collect();
     let line_of = |one: &&Object| -> Vec<&Object> {
         cells.iter().copied().filter(|other| share_a_line(one, other)).collect()
@@ -136,7 +139,13 @@ impl Table {
             .filter_map(|text| {
                 let is_plain =
                     is_above && text.fields().is_empty() && text.bounds.height <= Twips::INCH;
-                let index = named(text).or_else(|| self.column_around(text).filter(|_| is_plain));
+                // A heading that was copied still names the field that it was copied from.
+                let below = self.column_around(text).filter(|_| is_plain);
+                let is_over = |index: &usize| {
+                    self.columns[*index].overlap(text.bounds.left, text.bounds.right())
+                        > Twips::ZERO
+                };
+                let index = named(text).filter(is_over).or(below).or(named(text));
                 Some((text, index?))
             })
             .collect();
@@ -174,8 +183,7 @@ impl Table {
             );
             let is_figure = is_total
                 || matches!(object.content, Content::Field(FieldRef::Formula(_)))
-                    && !area.is_page_area()
-                    && area != AreaKind::ReportHeader;
+                    && matches!(area, AreaKind::GroupFooter(_) | AreaKind::ReportFooter);
             let totals = |(column, leader): (&Column, &&Object)| {
                 base == base_field(report, leader)
                     && column.overlap(bounds.left, bounds.right()) > Twips::ZERO
@@ -192,8 +200,13 @@ impl Table {
             section.objects.iter().filter(|it| is_cell(it) && self.column_of(it.id).is_none());
         let (totals, rest): (Vec<_>, Vec<_>) =
             loose.map(|object| (object, column_for(object))).partition(|(_, it)| it.is_some());
-        for (object, _) in rest {
-            if totals.iter().any(|(total, _)| share_a_line(total, object)) {
+        for (object, _) in &rest {
+            let mut beside = totals.iter().filter(|(total, _)| share_a_line(total, object));
+            let is_alone =
+                rest.iter().all(|(other, _)| other.id == object.id || !share_a_line(other, object));
+            if beside.any(|(total, _)| {
+                is_alone || (total.bounds.left - object.bounds.right()).abs() <= NEAR
+            }) {
                 self.labels.push(object.id);
             }
         }

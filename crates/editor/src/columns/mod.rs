@@ -7,6 +7,7 @@ mod arranging;
 mod changes;
 mod commands;
 mod finding;
+mod keeping;
 mod looks;
 mod tracking;
 

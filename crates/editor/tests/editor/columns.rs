@@ -266,3 +266,66 @@ fn a_summary_reports_columns_are_those_of_its_groups() {
     assert_eq!(find(&editor, RF, "Count").bounds.right(), table.right());
     assert_eq!(*section(&editor, D), details);
 }
+
+fn sample(name: &str) -> Editor {
+    let path = format!("{}/../../samples/{name}.beryl", env!("CARGO_MANIFEST_DIR"));
+    Editor::new(Report::from_json(&std::fs::read(path).unwrap()).unwrap())
+}
+
+fn select_last_column(editor: &mut Editor) {
+    editor.select(Selection::Objects(vec![editor.table().unwrap().columns.last().unwrap().leader]));
+}
+
+#[test]
+fn a_formula_that_sets_a_variable_outlives_its_column() {
+    let mut editor = sample("customer-statements");
+    let (subreport, _) = editor.report().subreports().next().unwrap();
+    editor.enter(&[subreport]);
+    select_last_column(&mut editor);
+    editor.delete_with_columns().unwrap();
+    let shown = |label: &str| editor.report().objects().any(|it| it.content.label() == label);
+    assert_eq!([shown("#Balance"), shown("@Share Balance")], [false, true]);
+}
+
+#[test]
+fn an_invoices_address_and_foot_are_not_overprinted() {
+    let overlaps = |editor: &Editor| {
+        let pairs = |section: &Section| {
+            let cells = || {
+                section
+                    .objects
+                    .iter()
+                    .filter(|it| !matches!(it.content, Content::Line | Content::Box))
+            };
+            cells()
+                .map(|a| cells().filter(|b| a.id < b.id && a.bounds.overlaps(b.bounds)).count())
+                .sum::<usize>()
+        };
+        editor.report().sections().map(|(_, section)| pairs(section)).sum::<usize>()
+    };
+    let mut editor = sample("invoices");
+    let before = overlaps(&editor);
+    let due = editor.report().groups[0].header.sections[0].clone();
+    select_last_column(&mut editor);
+    for _ in 1..editor.table().unwrap().columns.len() {
+        editor.step_column(false).unwrap();
+        assert_eq!(overlaps(&editor), before);
+    }
+    editor.delete_column().unwrap();
+    let fields = |section: &Section| {
+        Vec::from_iter(section.objects.iter().filter(|it| !it.fields().is_empty()).cloned())
+    };
+    assert_eq!(fields(&editor.report().groups[0].header.sections[0]), fields(&due));
+}
+
+#[test]
+fn a_date_keeps_room_for_its_pattern() {
+    let mut editor = listing();
+    editor.insert_column(field("placed"), Twips(0)).unwrap();
+    editor.set_property(Property::DatePattern, &"dddd, MMMM d, yyyy".into()).unwrap();
+    editor.fit_column(&Widths::from([(editor.selection().objects()[0], Twips(2400))])).unwrap();
+    for name in ["shipped_at", "country", "paid"] {
+        editor.insert_column(field(name), Twips(20_000)).unwrap();
+    }
+    assert!(find(&editor, D, "placed").bounds.width >= Twips(2400));
+}

@@ -6,12 +6,23 @@ use beryl_model::{FieldRef, Operation, Summary};
 use beryl_value::Value;
 
 use super::Cache;
-use crate::catalog::{Slot, Source};
+use crate::catalog::{Catalog, Slot, Source};
 use crate::counting::Once;
 use crate::reading::Inputs;
 use crate::stored::Stored;
 use crate::subtotals::combiner;
 use crate::summary::{Measure, needs_ranks};
+
+fn cannot_split(catalog: &Catalog, summary: &Summary, level: usize) -> String {
+    let group = level.checked_sub(1).and_then(|index| catalog.report.groups.get(index));
+    let whole =
+        group.map_or("the whole report".to_owned(), |it| format!("each {}", it.field.label()));
+    format!(
+        "{} has one value for {whole}, so it cannot be added up for only some of those records. \
+         Put the condition inside the formula, or total a formula on each record.",
+        summary.field
+    )
+}
 
 impl Cache {
     /// A field of the records, or a formula on totals.
@@ -42,6 +53,8 @@ impl Cache {
                 keys: vec![self.derived.groups.get(level)?.clone()],
                 fields: Vec::new(),
                 when_values_differ: None,
+                when_split: (operation == Operation::Sum)
+                    .then(|| cannot_split(catalog, summary, level)),
             }),
             None if once_for.is_empty() => None,
             None => Some(self.once(inputs, summary, once_for)?),
@@ -82,6 +95,6 @@ impl Cache {
                 names.join(" and ")
             )
         });
-        Some(Once { keys: keys.collect(), fields, when_values_differ })
+        Some(Once { keys: keys.collect(), fields, when_values_differ, when_split: None })
     }
 }

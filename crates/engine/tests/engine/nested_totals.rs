@@ -243,3 +243,40 @@ fn a_bursts_file_has_its_own_total_of_totals() {
     let total = |index| values(&Arc::new(results.of_group(index)), ReportFooter, "Sum({@Bonus})");
     assert_eq!([total(0), total(1)], [[21.0.into()], [1.0.into()]]);
 }
+
+#[test]
+fn a_groups_figure_is_not_split_by_a_condition_or_among_cells() {
+    let mut sales = two_reps();
+    sales[0].year = 1;
+    let mut case = case(&sales);
+    let name = "Sum({@Bonus}, where {@This year})";
+    case.show(name);
+    for by in ["{t.rep}", "{t.year}"] {
+        let summaries = vec![Summarised::of(field("Sum({@Bonus})"))];
+        let tab = CrossTab { rows: vec![Group::new(field(by))], summaries, ..CrossTab::default() };
+        case.report.report_footer.sections[0]
+            .objects
+            .push(Object::new(Content::CrossTab(tab.into()), Rect::default()));
+    }
+    case.report.assign_ids();
+    let results = case.engine().finish();
+    let refusal = "{@Bonus} has one value for each rep, so it cannot be added up for only some";
+
+    let mut cursor = Cursor::start(&results);
+    let slot = results.slot(&field(name)).unwrap();
+    let error = Evaluator::new(results.clone())
+        .scope(Position::FIRST, &mut cursor)
+        .value(slot)
+        .unwrap_err();
+    assert!(error.problem().message.starts_with(refusal));
+
+    let pivot = |index: usize| {
+        results.pivot(case.report.report_footer.sections[0].objects[index].id, Position::FIRST)
+    };
+    let by_rep = pivot(0).unwrap();
+    assert_eq!(
+        [0, 1, 2].map(|row| by_rep.value(row, 0, 0).as_f64()),
+        [Some(21.0), Some(20.0), Some(1.0)]
+    );
+    assert!(pivot(1).unwrap_err().message.starts_with(refusal));
+}

@@ -95,3 +95,19 @@ fn contents_of_no_records_have_no_entries() {
     case.report.record_selection = Some(Formula::new("False"));
     assert_eq!(case.pages(), ["Contents"]);
 }
+
+#[test]
+fn each_copy_begins_on_the_right_and_has_contents_of_its_own() {
+    let mut case = with_contents();
+    case.report.report_header.sections.remove(2);
+    case.report.groups[1].header = Area::default();
+    case.report.groups[0].header.sections[0].format.right_hand_page = true;
+    case.report.copies = copies(false);
+    let (pages, _) = case.run();
+    let one = ["Contents|A =3 p3|B =3 p5", "", "A|1|2", "", "B|3"];
+    assert_eq!(texts(&pages), [&one[..], &[""], &one].concat());
+    let link = |item: &beryl_page::Item| {
+        if let Mark::Link(_, to) = &item.mark { Some(to.to_string()) } else { None }
+    };
+    assert_eq!(Vec::from_iter(pages[6].items.iter().filter_map(link)), ["#page=9", "#page=11"]);
+}
