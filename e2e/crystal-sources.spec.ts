@@ -117,6 +117,8 @@ test("a subreport's Command takes a linked field, offline too", async ({
   );
   await app.menu("Database", "Refresh Report Data");
   await expect(app.printed()).toContainText(/Dogwood\s*13/);
+  // The rows print a moment before they are stored, and only then is the refresh a step to undo.
+  await expect(app.statusBar.getByRole("button", { name: "Refresh data" })).toBeEnabled();
   await page.keyboard.press("Control+z");
   await expect(app.printed()).not.toContainText("Dogwood");
   await page.keyboard.press("Control+y");

@@ -66,13 +66,11 @@ test("the preview has its words where the PDF has them, and they can be selected
     "font-size",
     "180px",
   );
-  const [from, to] = ["Customer", "Contact"].map((word) =>
-    app.printed().getByText(word, { exact: true }),
+  const [from, to] = ["Basalt Gear", "Tucson"].map((word) =>
+    app.printed().locator("text", { hasText: "Basalt Gear" }).getByText(word, { exact: true }),
   );
   await app.drag(await app.on(from, 0.01), await app.on(to, 0.99));
-  expect(await page.evaluate(() => getSelection()!.toString().trim())).toBe(
-    "Customer City Contact",
-  );
+  expect(await page.evaluate(() => getSelection()!.toString().trim())).toBe("Basalt Gear Tucson");
 });
 
 test("buttons, the page box, scrolling, zoom and the group tree all find pages", async ({
