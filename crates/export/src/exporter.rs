@@ -6,11 +6,10 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use beryl_layout::{Pages, Printed, Sections};
-use beryl_model::{
-    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Place, Problem, Report,
-};
+use beryl_model::{ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Problem, Report};
 use beryl_page::{FaceId, Page};
 
+use crate::omissions::omissions;
 use crate::{PdfWriter, data, definition, document, png, svg, text};
 
 /// Why a step did nothing.
@@ -72,26 +71,14 @@ pub struct Exporter {
     range: PageRange,
     stage: Stage,
     spool: Spool,
-    /// Says what the format cannot hold.
-    omission: Option<Problem>,
+    /// They say what the format cannot hold.
+    omissions: Vec<Problem>,
 }
 
 fn sections(pages: &Pages, format: ExportFormat) -> Sections {
     pages
         .sections(format.info().kind == ExportKind::Document)
         .within_margins(document::has_margins(format))
-}
-
-fn lost_stationery(report: &Report) -> Option<Problem> {
-    let has_background = report.stationery.backgrounds.iter().any(|it| !it.preprinted);
-    let lost = match (has_background, report.stationery.has_watermark()) {
-        (true, true) => "backgrounds and the watermark are",
-        (true, false) => "backgrounds are",
-        (false, true) => "watermark is",
-        (false, false) => return None,
-    };
-    let message = format!("The {lost} left out, because this format makes its own pages.");
-    Some(Problem::warning(Place::Report, message).with_hint("Export a PDF to keep the stationery."))
 }
 
 impl Exporter {
@@ -113,8 +100,11 @@ impl Exporter {
         };
         let sections =
             matches!(stage, Stage::Sections(_)).then(|| sections(&pages, options.format));
-        let omission = lost_stationery(results.report()).filter(|_| kind == ExportKind::Document);
-        Ok(Exporter { pages, sections, options, range, stage, spool, omission })
+        let omissions = match kind {
+            ExportKind::Document => omissions(results.report()),
+            _ => Vec::new(),
+        };
+        Ok(Exporter { pages, sections, options, range, stage, spool, omissions })
     }
 
     /// The rows that CSV would have, as one typed table in the form of saved data.
@@ -129,7 +119,7 @@ impl Exporter {
             range: PageRange::default(),
             stage,
             spool,
-            omission: None,
+            omissions: Vec::new(),
         })
     }
 
@@ -141,7 +131,7 @@ impl Exporter {
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
         let of_pages = self.options.format.has_pages().then(|| self.pages.problems());
         let of_sections = self.sections.iter().flat_map(Sections::problems);
-        of_pages.into_iter().flatten().chain(of_sections).chain(&self.omission)
+        of_pages.into_iter().flatten().chain(of_sections).chain(&self.omissions)
     }
 
     pub fn report(&self) -> &Report {

@@ -8,6 +8,7 @@ mod escape;
 mod exporter;
 mod headings;
 mod office;
+mod omissions;
 mod pdf;
 mod png;
 mod svg;

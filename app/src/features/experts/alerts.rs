@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use super::conditions::Conditions;
 use crate::ui::{Bind, Icon, IconButton, Row, count};
 use crate::workspace::dialogs::Dialog;
-use crate::workspace::doc::{Buttons, Doc, Modal, Tab, data_fields};
+use crate::workspace::doc::{Buttons, Doc, DoneFooter, Modal, Tab, data_fields};
 
 #[component]
 pub fn Alerts(doc: Doc) -> impl IntoView {
@@ -54,7 +54,7 @@ pub fn Alerts(doc: Doc) -> impl IntoView {
                     {move || doc.whole().read().alerts.iter().cloned().map(row).collect_view()}
                 </ol>
             </div>
-            <footer class="modal-buttons">
+            <DoneFooter doc>
                 <button
                     type="button"
                     class="button"
@@ -63,11 +63,7 @@ pub fn Alerts(doc: Doc) -> impl IntoView {
                     <Icon name="plus" />
                     "New alert…"
                 </button>
-                <span class="spacer" />
-                <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>
-                    "Done"
-                </button>
-            </footer>
+            </DoneFooter>
         </Modal>
     }
 }

@@ -12,7 +12,7 @@ use crate::features::commands::sections::{
 };
 use crate::features::inspector::SectionOptions;
 use crate::ui::Icon;
-use crate::workspace::doc::{Doc, Modal};
+use crate::workspace::doc::{Doc, DoneFooter, Modal};
 
 #[component]
 pub fn SectionExpert(doc: Doc) -> impl IntoView {
@@ -76,13 +76,9 @@ pub fn SectionExpert(doc: Doc) -> impl IntoView {
                     }}
                 </section>
             </div>
-            <footer class="modal-buttons">
+            <DoneFooter doc>
                 <CommandButton doc command=&UNDO text="Undo" />
-                <span class="spacer" />
-                <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>
-                    "Done"
-                </button>
-            </footer>
+            </DoneFooter>
         </Modal>
     }
 }

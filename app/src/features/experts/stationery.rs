@@ -13,7 +13,7 @@ use crate::features::commands::edit::UNDO;
 use crate::features::inspector::{Bound, property_row};
 use crate::features::preview::page_view;
 use crate::ui::{Bind, Icon, Row, labelled, options};
-use crate::workspace::doc::{Doc, Modal};
+use crate::workspace::doc::{Doc, DoneFooter, Modal};
 
 const LABEL: &str = "Stationery";
 /// A longer list would be slow to open.
@@ -71,13 +71,9 @@ pub fn StationeryDialog(doc: Doc) -> impl IntoView {
                     />
                 </section>
             </div>
-            <footer class="modal-buttons">
+            <DoneFooter doc>
                 <CommandButton doc command=&UNDO text="Undo" />
-                <span class="spacer" />
-                <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>
-                    "Done"
-                </button>
-            </footer>
+            </DoneFooter>
         </Modal>
     }
 }

@@ -9,7 +9,7 @@ use crate::browser::files;
 use crate::features::inspector::{Bound, control, plain_color};
 use crate::ui::css::font_names;
 use crate::ui::{Choose, Icon, IconButton, Row, TextInput, count, named, tab_row};
-use crate::workspace::doc::{Doc, Modal};
+use crate::workspace::doc::{Doc, DoneFooter, Modal};
 
 const TABS: [&str; 3] = ["Styles", "Colours", "Fonts and logo"];
 
@@ -48,7 +48,7 @@ pub fn StylesDialog(doc: Doc) -> impl IntoView {
         <Modal doc title="Styles and Colours" icon="palette" class="styles">
             {tab_row(&TABS, tab)}
             <div class="modal-body form">{move || is_linked.get().then(linked)} {shown}</div>
-            <footer class="modal-buttons">
+            <DoneFooter doc>
                 <button
                     type="button"
                     class="button"
@@ -57,11 +57,7 @@ pub fn StylesDialog(doc: Doc) -> impl IntoView {
                     <Icon name="wand-sparkles" />
                     "Make styles from this report"
                 </button>
-                <span class="spacer" />
-                <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>
-                    "Done"
-                </button>
-            </footer>
+            </DoneFooter>
         </Modal>
     }
 }

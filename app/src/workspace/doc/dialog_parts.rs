@@ -72,3 +72,16 @@ pub fn Buttons(
         </footer>
     }
 }
+
+/// The foot of a dialog whose changes are made at once. The children are its other buttons.
+#[component]
+pub fn DoneFooter(doc: Doc, children: Children) -> impl IntoView {
+    view! {
+        <footer class="modal-buttons">
+            {children()} <span class="spacer" />
+            <button type="button" class="button primary" on:click=move |_| doc.close_dialog()>
+                "Done"
+            </button>
+        </footer>
+    }
+}

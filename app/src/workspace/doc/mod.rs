@@ -24,7 +24,7 @@ use std::sync::Arc;
 use beryl_editor::{Editor, Outcome, Selection};
 use beryl_model::{FormulaPlace, ObjectId, Place, Rect, Report, SectionId};
 use beryl_saving::LocalReport;
-pub use dialog_parts::{Buttons, Modal};
+pub use dialog_parts::{Buttons, DoneFooter, Modal};
 pub use fetching::{Fetching, has_connection};
 pub use field_picker::{FieldPicker, Offer, all_fields, data_fields, other_fields};
 pub use grids::{Pointed, printed_by};

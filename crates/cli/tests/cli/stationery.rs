@@ -141,6 +141,20 @@ fn word_shows_an_svg_and_the_export_says_that_it_has_no_watermark() {
 }
 
 #[test]
+fn an_export_without_pages_says_that_it_has_one_copy_and_no_page_numbers_in_its_contents() {
+    let copied = folder_with(b"", json!({ "copies": { "labels": ["Original", "Copy"] } }));
+    for file in ["out.docx", "out.html", "out.rtf", "out.xlsx"] {
+        let said = render(copied.path(), file, &[]).stderr;
+        assert!(said.contains("The copies after the first are left out"), "{file}: {said}");
+    }
+    assert!(!render(copied.path(), "out.pdf", &[]).stderr.contains("left out"));
+
+    let catalogue = concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples/catalogue.beryl");
+    let said = beryl(copied.path(), &["render", catalogue, "-o", "out.docx"]).stderr;
+    assert!(said.contains("The page numbers of the contents are left out"), "{said}");
+}
+
+#[test]
 fn a_letterhead_is_copied_with_its_text() {
     let backgrounds = json!([{ "picture": "file", "on": "first" }, { "picture": "file", "page": 2, "on": "later" }]);
     let folder = as_stationery(LETTERHEAD, json!({ "backgrounds": backgrounds }));

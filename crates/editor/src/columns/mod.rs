@@ -9,6 +9,7 @@ mod commands;
 mod finding;
 mod keeping;
 mod looks;
+mod moving;
 mod tracking;
 
 use beryl_model::{ObjectId, SectionId, Twips};
