@@ -85,6 +85,7 @@ bench: setup-test build
 	cargo run --release --locked -p beryl-formula --example row_cost
 	node bench/dragging.mjs
 	node bench/invoices.mjs
+	node bench/burst.mjs
 	node bench/readers.mjs
 	node bench/responses.mjs
 	python3 bench/growth.py out/beryl

@@ -98,7 +98,7 @@ test("a burst shows who gets which file before it is saved, and waits until its 
   );
   expect((await api.ask("GET", `${item}/schedules`)).schedules).toEqual([]);
   await picture(page, "recipients");
-  const pdf = await app.download(() => press(dialog, "Open the file of Alder Cycles"));
+  const pdf = await app.download(() => press(dialog, "Statements - Alder Cycles.pdf"));
   expect([pdf.name, pdfPages(pdf.path)]).toEqual([
     "Statements - Alder Cycles.pdf",
     [["Alder Cycles 100.00", "700.00"]],

@@ -91,13 +91,15 @@ test("a burst mails each group its own records, and a failed run tells its cause
   const first = await run();
   expect(first).toMatchObject({ state: "done", note: "Sent 3 messages." });
   await expect
-    .poll(() => mail.received.map(({ to, subject, files }) => [to, subject, Object.keys(files)]))
+    .poll(() =>
+      mail.received.map(({ to, subject, files }) => [to, subject, Object.keys(files)]).sort(),
+    )
     .toEqual([
       [["boss@example.com"], "Monthly", ["Crédit - Chile.pdf", "Crédit - Peru.pdf"]],
       [["chile@example.com"], "Monthly: Chile", ["Crédit - Chile.pdf"]],
       [["peru@example.com"], "Monthly: Peru", ["Crédit - Peru.pdf"]],
     ]);
-  const peru = mail.received[2];
+  const peru = mail.received.find(({ to }) => to[0].startsWith("peru"))!;
   expect(peru).toMatchObject({ from: "beryl@example.com", text: "Voilà." });
   expect(lines(peru.files["Crédit - Peru.pdf"])).toEqual([
     "Peru",
@@ -165,9 +167,7 @@ test("two servers on one PostgreSQL run 100 due jobs once each", async ({
     shop.sql(
       "UPDATE store.instances SET state = 'running', lease = 1 WHERE id = (SELECT min(id) FROM store.instances)",
     );
-    await expect
-      .poll(() => shop.sql("SELECT note FROM store.instances WHERE state = 'failed'"))
-      .toContain("The server stopped during this run");
+    await expect.poll(() => shop.sql("SELECT DISTINCT state FROM store.instances")).toBe("done");
     expect(mail.received).toHaveLength(100);
   } finally {
     await Promise.all([first.stop(), second.stop()]);

@@ -267,6 +267,7 @@ test("make a schedule, run it, take its file, and see why it fails", async ({
   await app.menu("File", "Schedules…");
   await saveToFolder(app);
   const dialog = app.dialog("Schedules");
+  await dialog.getByLabel("When").selectOption({ label: "By a cron pattern" });
   await dialog.getByLabel("Cron pattern").fill("0 6 1 1 *");
   await dialog.getByLabel("Time zone").fill("Asia/Tokyo");
   await expect(dialog).toContainText(/Next: \w+ \d+-01-01 06:00 JST/);

@@ -10,7 +10,7 @@ inputs+=(scripts/finish-app.js scripts/wasm)
 
 # The app holds no test, and nothing that only the command line or the server uses.
 digest() {
-  find "$@" \( -name tests -o -path crates/cli -o -path crates/sharing -o -path crates/company \) -prune \
+  find "$@" \( -name tests -o -path crates/cli -o -path crates/company \) -prune \
     -o -type f -exec cksum {} + | sort | cksum
 }
 

@@ -6,7 +6,8 @@
 set -euo pipefail
 PATH=$PATH:/usr/sbin:$(find /usr/lib/postgresql -maxdepth 2 -name bin 2>/dev/null | sort -V | tail -1)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/beryl
-stand_in=$(realpath "$(dirname "$0")/../api/database/tests/servers/sql_server/serve.py")
+scripts=$(realpath "$(dirname "$0")")
+stand_in=$(realpath "$scripts/../api/database/tests/servers/sql_server/serve.py")
 
 work=$(mktemp -d)
 server=
@@ -25,10 +26,7 @@ exec 3>&1 >>log
 password=throwaway-$RANDOM$RANDOM
 port=$(node -e 'const s = require("net").createServer().listen(0, "127.0.0.1", () => { process.stdout.write(String(s.address().port)); s.close(); })')
 
-new_key=(-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2)
-openssl req -x509 "${new_key[@]}" -subj /CN=authority -keyout ca.key -out ca.pem 2>>log
-openssl req -x509 "${new_key[@]}" -subj /CN=localhost -CA ca.pem -CAkey ca.key -keyout key.pem -out certificate.pem \
-  -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE 2>>log
+"$scripts/certificates.sh" 2>>log
 echo "$password" >password
 cat >init.sql <<END
 CREATE DATABASE beryl CHARACTER SET utf8mb4;

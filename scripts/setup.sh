@@ -66,7 +66,7 @@ scripts/vendor.sh
 missing=()
 for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf shellcheck:shellcheck python3:python3-venv \
   zbarimg:zbar-tools ZXingReader:zxing-cpp-tools firefox-esr:firefox-esr WebKitWebDriver:webkit2gtk-driver Xvfb:xvfb \
-  mdb-json:mdbtools; do
+  mdb-json:mdbtools rclone:rclone ssh-keygen:openssh-client; do
   has "${need%:*}" || missing+=("${need##*:}")
 done
 # LibreOffice reads the exports back.
@@ -92,7 +92,16 @@ for need in /usr/bin/mcs:mono-mcs /usr/lib/mono/4.5/System.Data.dll:libmono-syst
 done
 # The mail server that schedules send to.
 [ -d /usr/lib/python3/dist-packages/aiosmtpd ] || missing+=(python3-aiosmtpd)
+# What OpenSSH's server needs.
+compgen -G '/usr/lib/*/libwrap.so.0' >/dev/null || missing+=(libwrap0)
 [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
+
+# Only unpacked, since installing it would open this machine to logins.
+if [ ! -x "$cache/openssh/usr/sbin/sshd" ]; then
+  step "Unpacking OpenSSH's server."
+  mkdir -p "$cache/openssh"
+  (cd "$cache/openssh" && as_root apt-get update -qq && apt-get download -qq openssh-server && dpkg -x openssh-server_*.deb .)
+fi
 
 odata=api/database/tests/servers/odata
 [ $odata/node_modules/.package-lock.json -nt $odata/package-lock.json ] || npm ci --prefix $odata --ignore-scripts --no-audit --no-fund
@@ -121,4 +130,10 @@ fi
 if [ ! -x "$cache/mysql/bin/mysqld" ] && has micromamba; then
   step "Installing MySQL 8."
   micromamba create --yes --quiet --prefix "$cache/mysql" --channel conda-forge mysql-server=8.4
+fi
+
+# The same goes for SeaweedFS, which speaks S3.
+if [ ! -x "$cache/seaweedfs/bin/weed" ] && has micromamba; then
+  step "Installing SeaweedFS."
+  micromamba create --yes --quiet --prefix "$cache/seaweedfs" --channel conda-forge seaweedfs=4.18
 fi

@@ -5,6 +5,7 @@ mod assets;
 mod caller;
 mod failure;
 mod headers;
+mod jobs;
 mod memory;
 mod problem;
 mod rendering;
@@ -24,13 +25,13 @@ use std::sync::Arc;
 use axum::serve::ListenerExt;
 use axum::{Router, middleware};
 use beryl_database::Connection;
+use beryl_delivery::Mail;
 use tokio::runtime::Runtime;
 use tokio::sync::{Notify, Semaphore};
 
 pub use assets::{Asset, Assets};
 pub use memory::CountingAllocator;
 pub use rendering::{Printing, RenderLimits, Renderer};
-pub use sharing::{Mail, MailError};
 use store::Store;
 pub use upkeep::backup;
 
@@ -61,6 +62,10 @@ pub struct Config {
     pub renderer: Option<Renderer>,
     pub render_limits: RenderLimits,
     pub mail: Option<Mail>,
+    /// Holds all the destinations that are folders.
+    pub delivery_dir: PathBuf,
+    /// The wait before each further try of a delivery that has met a passing fault.
+    pub retry_seconds: Vec<u32>,
 }
 
 pub struct Server {
@@ -123,7 +128,7 @@ impl Server {
             ..self.shared
         });
         for renderer in std::iter::repeat_n(shared.config.renderer, JOBS).flatten() {
-            self.runtime.spawn(sharing::work(shared.clone(), renderer));
+            self.runtime.spawn(jobs::work(shared.clone(), renderer));
         }
         let router = Router::new()
             .nest("/api", routes::router(shared))

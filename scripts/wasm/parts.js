@@ -4,9 +4,10 @@
 export const PATHS = {
   zip: ["zip", "zopfli", "beryl_data::archive", "zlib_rs::inflate"],
   crystal: ["beryl_rpt", "beryl_migration", "cfb", "aes"],
+  bursts: ["beryl_sharing", "beryl_session::bursting", "beryl_export::folder"],
   comparing: ["beryl_compare", "beryl_session::comparing", "similar", "unicode_normalization"],
   copying: ["hayro_write", "beryl_export::pdf::imported"],
-  pdfs: ["hayro_\\w+", "beryl_vector::pdf", "beryl_vector::expansion"],
+  pdfs: ["hayro_\\w+", "beryl_vector::pdf", "beryl_vector::expansion", "beryl_vector::forms"],
   drawings: [
     "beryl_vector",
     "beryl_export::pdf::drawing",

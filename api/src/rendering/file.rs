@@ -63,13 +63,8 @@ pub(crate) struct Document {
 }
 
 /// One that every system can save.
-pub(crate) fn file_name(stem: &str, format: ExportFormat) -> String {
-    let safe = |letter: char| {
-        if letter.is_control() || r#"\/:*?"<>|"#.contains(letter) { '_' } else { letter }
-    };
-    let stem: String = stem.chars().map(safe).collect();
-    let stem = stem[..stem.floor_char_boundary(200)].trim_matches([' ', '.']);
-    format!("{stem}.{}", format.info().extension)
+fn file_name(stem: &str, format: ExportFormat) -> String {
+    format!("{}.{}", beryl_sharing::safe_name(stem), format.info().extension)
 }
 
 impl Document {

@@ -13,7 +13,7 @@ use beryl_database::Stop;
 use beryl_engine::{Engine, Results, TimeCheck, TimedOut};
 use beryl_model::{ExportFormat, ExportOptions, PageRange, Report};
 use beryl_sharing::{Error, RunContext};
-pub(crate) use file::{Bounded, Document, file_name};
+pub(crate) use file::{Bounded, Document};
 use kept::Kept;
 pub(crate) use order::{Order, ParameterValues, RenderQuery, RenderRequest, entries};
 pub(crate) use rows::Rows;

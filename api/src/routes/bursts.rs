@@ -1,4 +1,4 @@
-//! What a burst would send, shown before its schedule is saved.
+//! What a run would send, shown before its schedule is saved.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use beryl_folders::Right;
 use beryl_http_types::schedules::{BurstPlan, BurstSample, Schedule};
 use beryl_sharing::Error;
 
-use super::schedules::download;
+use super::instances::download;
 use super::versions::blocking;
 use super::{POST, Route, route};
 use crate::App;
@@ -29,7 +29,7 @@ pub(super) fn routes() -> Vec<Route> {
             "/items/{id}/burst",
             SignedIn,
             plan,
-            "Says who would get which file of a burst; needs Edit",
+            "Says what a run would make, and who would get which file; needs Edit",
         )
         .takes::<Schedule>()
         .gives::<BurstPlan>(),
@@ -58,15 +58,7 @@ async fn with_run<T: Send + 'static>(
     let stored = Arc::new(StoredReport::open(app, id, Some(item.version), caller, true).await?);
     let connections = stored.connections();
     app.store.record(caller, "schedule.preview", &item.full_name(), &schedule.name).await?;
-    let outcome = match ScheduledRun::new(
-        app,
-        caller,
-        stored,
-        Schedule { bursts: true, ..schedule },
-        MINUTES,
-    )
-    .await?
-    {
+    let outcome = match ScheduledRun::new(app, caller, stored, schedule, MINUTES).await? {
         Ok(run) => {
             let _canceller = run.stop().canceller();
             blocking(move || Ok((work(run), turn))).await?.0

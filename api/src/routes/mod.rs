@@ -3,6 +3,8 @@
 
 mod bursts;
 mod connections;
+mod destinations;
+mod instances;
 mod items;
 mod links;
 mod openapi;
@@ -77,6 +79,8 @@ fn table() -> Vec<Route> {
         passes::routes(),
         schedules::routes(),
         bursts::routes(),
+        instances::routes(),
+        destinations::routes(),
     ]
     .into_iter()
     .flatten()

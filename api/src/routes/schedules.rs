@@ -1,14 +1,13 @@
-//! A report's schedules, and their instances.
+//! A report's schedules.
 
 use std::sync::Arc;
 
 use axum::Json;
 use axum::extract::Path;
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::StatusCode;
+use beryl_delivery::check_address;
 use beryl_folders::{Item, Right};
-use beryl_http_types::schedules::{Due, Instance, Schedule, ScheduleInfo, Schedules, Timing};
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use beryl_http_types::schedules::{Due, Schedule, ScheduleInfo, Schedules, Timing};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -17,22 +16,20 @@ use super::{DELETE, GET, POST, PUT, Route, done, route};
 use crate::App;
 use crate::access::Access::SignedIn;
 use crate::caller::Caller;
-use crate::failure::{Cause, Failure, Outcome, refuse};
+use crate::failure::{Failure, Outcome};
 use crate::problem::{Asked, Body};
-use crate::sharing::{
-    Calendar, Inspection, NO_MAIL, ScheduledRun, StoredReport, TimingError, mailbox,
-};
+use crate::sharing::{Calendar, Inspection, NO_MAIL, ScheduledRun, StoredReport, TimingError};
 use crate::store::{checked_name, now};
 
 const MOST_ADDRESSES: usize = 100;
 const MOST_KEPT: u32 = 1000;
 const LONGEST_SUBJECT: usize = 200;
+const LONGEST_FILE_NAME: usize = 500;
 const LONGEST_MESSAGE: usize = 10_000;
 const MOST_RISKS: usize = 1000;
 const TIMES_TOLD: usize = 3;
-const WITHHELD: &str = "This run was someone else's, and its universe has rules for you.";
 
-type Both = Path<(String, String)>;
+pub(super) type Both = Path<(String, String)>;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -43,7 +40,7 @@ struct Since {
 
 pub(super) fn routes() -> Vec<Route> {
     let one = "/items/{id}/schedules/{schedule}";
-    let instances_of_one = "/items/{id}/schedules/{schedule}/instances";
+
     vec![
         route(POST, "/times", SignedIn, times, "Gives the next three times of a cron pattern")
             .asks::<Since>()
@@ -70,24 +67,6 @@ pub(super) fn routes() -> Vec<Route> {
         .takes::<Schedule>()
         .gives::<ScheduleInfo>(),
         route(DELETE, one, SignedIn, delete, "Deletes a schedule and its instances; needs Edit"),
-        route(
-            GET,
-            instances_of_one,
-            SignedIn,
-            instances,
-            "Lists a schedule's runs, newest first; needs Edit",
-        )
-        .gives::<Vec<Instance>>(),
-        route(POST, instances_of_one, SignedIn, run, "Queues a run, and gives its id; needs Edit")
-            .gives::<String>(),
-        route(
-            GET,
-            "/items/{id}/instances/{instance}/files/{number}",
-            SignedIn,
-            file,
-            "Gives a file of a run; needs Edit",
-        )
-        .gives_bytes(),
     ]
 }
 
@@ -114,21 +93,26 @@ async fn list(app: App, caller: Caller, Path(id): Path<String>) -> Outcome<Json<
         schedules
             .push(ScheduleInfo { obstacle: inspection.of_schedule(&stored).await?, ..stored.info });
     }
-    Ok(Json(Schedules { schedules, can_mail: app.config.mail.is_some() }))
+    let destinations = app.store.destination_names(&caller).await?;
+    Ok(Json(Schedules { schedules, can_mail: app.config.mail.is_some(), destinations }))
 }
 
 /// All that does not depend on the report or on the server.
 fn check(schedule: &Schedule) -> Outcome<()> {
     next_times(&schedule.timing, now()).map_err(Failure::invalid)?;
-    schedule
-        .mail_to
-        .iter()
-        .try_for_each(|address| mailbox(address).map(drop))
-        .map_err(Failure::invalid)?;
+    let lists = [&schedule.mail_to, &schedule.mail_cc, &schedule.mail_bcc, &schedule.failure_to];
+    let reply_to = Some(&schedule.reply_to).filter(|address| !address.trim().is_empty());
+    let mut addresses = lists.into_iter().flatten().chain(reply_to);
+    addresses.try_for_each(|address| check_address(address)).map_err(Failure::invalid)?;
+    let has_copies = !schedule.mail_cc.is_empty() || !schedule.mail_bcc.is_empty();
     let fault = if !(1..=MOST_KEPT).contains(&schedule.keep) {
         format!("A schedule keeps from 1 to {MOST_KEPT} instances.")
-    } else if schedule.mail_to.len() > MOST_ADDRESSES {
-        format!("A schedule can name up to {MOST_ADDRESSES} addresses.")
+    } else if lists.iter().any(|list| list.len() > MOST_ADDRESSES) {
+        format!("A schedule can name up to {MOST_ADDRESSES} addresses in each list.")
+    } else if has_copies && !schedule.sends_mail() {
+        "A copy needs a message. Say whom the mail is to.".to_owned()
+    } else if schedule.file_name.chars().count() > LONGEST_FILE_NAME {
+        format!("A file name can have up to {LONGEST_FILE_NAME} characters.")
     } else if schedule.subject.chars().count() > LONGEST_SUBJECT
         || schedule.message.chars().count() > LONGEST_MESSAGE
     {
@@ -159,7 +143,7 @@ async fn put(
     if !schedule.is_paused {
         let run = ScheduledRun::new(app, caller, stored, schedule.clone(), 0).await?;
         run.map_err(|error| Failure::invalid(error.to_string()))?;
-        if schedule.sends_mail() && app.config.mail.is_none() {
+        if schedule.needs_mail_server() && app.config.mail.is_none() {
             return Err(Failure::invalid(NO_MAIL));
         }
     }
@@ -171,7 +155,7 @@ async fn put(
     }))
 }
 
-async fn find(
+pub(super) async fn find(
     app: &App,
     caller: &Caller,
     Path((id, schedule)): Both,
@@ -202,52 +186,4 @@ async fn change(
 async fn delete(app: App, caller: Caller, path: Both) -> Outcome<StatusCode> {
     let (item, info) = find(&app, &caller, path).await?;
     app.store.delete_schedule(&caller, &item, &info).await.map(done)
-}
-
-async fn instances(app: App, caller: Caller, path: Both) -> Outcome<Json<Vec<Instance>>> {
-    let mut all = Vec::new();
-    for (instance, note) in app.store.instances(&find(&app, &caller, path).await?.1.id).await? {
-        all.push(match app.store.is_withheld(&caller, &instance.id).await? {
-            true => Instance { files: Vec::new(), note: WITHHELD.to_owned(), ..instance },
-            false => Instance { note: app.store.tell(&caller, note).await?, ..instance },
-        });
-    }
-    Ok(Json(all))
-}
-
-async fn run(app: App, caller: Caller, path: Both) -> Outcome<Json<String>> {
-    let (item, info) = find(&app, &caller, path).await?;
-    let id = app.store.run_now(&info.id).await?;
-    app.queued.notify_one();
-    app.store
-        .record(&caller, "schedule.queue", &item.full_name(), &info.schedule.name)
-        .await
-        .map(|()| Json(id))
-}
-
-async fn file(
-    app: App,
-    caller: Caller,
-    Path((id, instance, number)): Path<(String, String, i64)>,
-) -> Outcome<Response> {
-    let item = app.store.item(&caller, &id, Right::Edit).await?;
-    let (name, bytes) = app.store.instance_file(&item, &instance, number).await?;
-    if app.store.is_withheld(&caller, &instance).await? {
-        return refuse(Cause::Forbidden, WITHHELD);
-    }
-    Ok(download(&name, bytes))
-}
-
-/// Always as a download, so that an HTML or SVG file never opens as a page of this site.
-pub(super) fn download(name: &str, bytes: Vec<u8>) -> Response {
-    let disposition =
-        format!("attachment; filename*=UTF-8''{}", utf8_percent_encode(name, NON_ALPHANUMERIC));
-    (
-        [
-            (header::CONTENT_TYPE, "application/octet-stream"),
-            (header::CONTENT_DISPOSITION, &disposition),
-        ],
-        bytes,
-    )
-        .into_response()
 }

@@ -19,7 +19,7 @@ use crate::store::{Link, Links, StoredSchedule, now};
 
 /// Why the owner of a link or a schedule cannot act on its report now.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum OwnerError {
+pub(crate) enum OwnerError {
     #[error("Its owner has been deleted.")]
     Deleted,
     #[error("Its owner, {0}, is disabled.")]
@@ -29,7 +29,7 @@ pub(super) enum OwnerError {
 }
 
 /// The owner of a link or a schedule, and its report.
-pub(super) async fn acting_owner(
+pub(crate) async fn acting_owner(
     app: &Shared,
     owner_id: Option<&str>,
     item_id: &str,
@@ -149,7 +149,7 @@ impl<'a> Inspection<'a> {
             Ok(run) => block_in_place(|| run.obstacle(&approved.report)),
             Err(error) => Some(error),
         };
-        let lacks_mail = self.app.config.mail.is_none() && schedule.sends_mail();
+        let lacks_mail = self.app.config.mail.is_none() && schedule.needs_mail_server();
         Ok(error
             .map(|it| it.to_string())
             .or(lacks_mail.then(|| NO_MAIL.to_owned()))

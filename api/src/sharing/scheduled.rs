@@ -4,14 +4,14 @@
 use std::sync::Arc;
 
 use beryl_database::Stop;
-use beryl_engine::Results;
-use beryl_http_types::schedules::{BurstFile, BurstPlan, BurstSample, Risk, Schedule};
+use beryl_delivery::check_address;
+use beryl_http_types::schedules::{BurstFile, BurstPlan, BurstSample, Schedule};
 use beryl_http_types::sharing::Answers;
-use beryl_model::{ExportFormat, PageRange, Report};
-use beryl_sharing::{AddressField, Burst, Error, Restraints, RunContext, answered, lacks_answers};
+use beryl_model::{PageRange, Report};
+use beryl_sharing::{Burst, Error, Order, Restraints, Wishes, answered, lacks_answers};
 
-use super::stored::{Audience, Runner, StoredReport};
-use super::{Calendar, mailbox};
+use super::Calendar;
+use super::stored::{Audience, Runner, StoredReport, surroundings_at};
 use crate::caller::Caller;
 use crate::failure::{Failure, Outcome};
 use crate::rendering::Bounded;
@@ -19,39 +19,28 @@ use crate::routes::versions::blocking;
 use crate::store::now;
 use crate::{Printing, Renderer, Shared};
 
-/// Of the files of one run.
+/// Of one file.
 const MOST_BYTES: usize = 256 << 20;
-const MOST_FILES: usize = 10_000;
 pub(crate) const NO_MAIL: &str =
     "This server cannot send mail. Start it with --smtp-url and --mail-from.";
 
 pub(crate) struct File {
     pub name: String,
     pub bytes: Vec<u8>,
-}
-
-/// What a run has made.
-#[derive(Default)]
-pub(super) struct Output {
-    pub files: Vec<File>,
-    /// For a burst, whom each file is for.
-    pub plan: BurstPlan,
-    /// The burst's risks that stop all of its mail.
-    pub unaccepted: Vec<Risk>,
+    pub warnings: Vec<String>,
 }
 
 pub(crate) struct ScheduledRun {
     schedule: Schedule,
+    calendar: Calendar,
     stored: Arc<StoredReport>,
-    /// With the schedule's values.
-    report: Report,
-    address: Option<AddressField>,
+    order: Arc<Order>,
     runner: Runner,
 }
 
 impl ScheduledRun {
     /// The inner error says why the schedule does not fit the report, or asks for more than its
-    /// owner may read.
+    /// owner may have.
     pub async fn new(
         app: &Shared,
         owner: &Caller,
@@ -60,6 +49,14 @@ impl ScheduledRun {
         minutes: u32,
     ) -> Outcome<Result<ScheduledRun, Error>> {
         let calendar = Calendar::new(&schedule.timing).map_err(Failure::invalid)?;
+        if let Some(id) = &schedule.destination {
+            match app.store.destination(owner, id).await {
+                Err(failure) if failure.is_refusal() => {
+                    return Ok(Err(Error::Plain(failure.detail)));
+                }
+                outcome => drop(outcome?),
+            }
+        }
         let runner = Runner {
             sources: Some(stored.sources(app, owner, Audience::Others).await?),
             surroundings: stored.surroundings(calendar.utc_offset(now()), calendar.zone_name()),
@@ -69,16 +66,30 @@ impl ScheduledRun {
         let may_query = app.store.may_use_all(owner, &stored.connections()).await?;
         let owner = owner.name.clone();
         blocking(move || {
-            let fitted = fit(&schedule, &stored.report).and_then(|(report, address)| match &address {
-                Some(AddressField { field, is_read_by_report: false, .. }) if !may_query => Err(Error::Plain(format!(
+            Ok(order(&schedule, &stored).and_then(|order| match order.further_field() {
+                Some(field) if !may_query => Err(Error::Plain(format!(
                     "The report does not read {field}, and {owner} may not use its connections \
                      to read more."
                 ))),
-                _ => Ok(ScheduledRun { schedule, stored, report, address, runner }),
-            });
-            Ok(fitted)
+                _ => {
+                    Ok(ScheduledRun { schedule, calendar, stored, order: Arc::new(order), runner })
+                }
+            }))
         })
         .await
+    }
+
+    /// The same, as at a time in seconds since 1970, and until it is stopped.
+    pub fn as_at(mut self, at: i64, stop: Stop) -> ScheduledRun {
+        let offset = self.calendar.utc_offset(at);
+        self.runner.surroundings =
+            surroundings_at(at, &self.stored.name, offset, self.calendar.zone_name());
+        self.runner.stop = stop;
+        self
+    }
+
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
     }
 
     /// Ends its work when that is dropped.
@@ -88,10 +99,10 @@ impl ScheduledRun {
 
     /// What would stop it, short of running it. `approved` is the report as it was when the
     /// schedule was saved.
-    pub(super) fn obstacle(&self, approved: &Report) -> Option<Error> {
+    pub fn obstacle(&self, approved: &Report) -> Option<Error> {
         let restraints = |report| Restraints::of(report, self.schedule.parameters.keys());
-        if let Some(why) =
-            restraints(&self.report).dropped_since(&restraints(approved), &self.report)
+        if let Some(why) = restraints(self.order.report())
+            .dropped_since(&restraints(approved), self.order.report())
         {
             let why = format!(
                 "{why} The files would have more than they did. Save the schedule to accept that."
@@ -99,126 +110,79 @@ impl ScheduledRun {
             return Some(Error::Plain(why));
         }
         let of_sources =
-            self.runner.sources.as_ref()?.obstacle(&self.report, &self.runner.surroundings);
+            self.runner.sources.as_ref()?.obstacle(self.order.report(), &self.runner.surroundings);
         of_sources.or_else(|| self.stored.lacks_files())
     }
 
-    pub(super) fn make(&self, render: Renderer) -> Result<Output, Error> {
-        self.runner.run(|context| {
-            if !self.schedule.bursts {
-                let results = context.run(&self.report, &self.stored.data)?;
-                let bytes = self.export(render, results, context, MOST_BYTES)?;
-                let file = File { name: self.file_name(&self.stored.name), bytes };
-                return Ok(Output { files: vec![file], ..Output::default() });
-            }
-            let burst = self.burst(context)?;
-            let mut room = MOST_BYTES;
-            let mut files = Vec::new();
-            for number in 0..burst.plan.files.len() {
-                let file = self.file(&burst, number, render, context, room)?;
-                room = room.saturating_sub(file.bytes.len());
-                files.push(file);
-            }
-            Ok(Output { files, plan: burst.plan, unaccepted: burst.unaccepted })
-        })
-    }
-
-    pub fn plan(&self) -> Result<BurstPlan, Error> {
-        self.runner.run(|context| Ok(self.burst(context)?.plan))
-    }
-
-    /// `None` if the burst has no such file by now.
-    pub fn sample(&self, sample: &BurstSample, render: Renderer) -> Result<Option<File>, Error> {
-        self.runner.run(|context| {
-            let burst = self.burst(context)?;
-            let planned =
-                burst.plan.files.get(sample.number).filter(|file| file.group == sample.group);
-            planned
-                .map(|_| self.file(&burst, sample.number, render, context, MOST_BYTES))
-                .transpose()
-        })
-    }
-
-    fn burst(&self, context: RunContext) -> Result<Burst, Error> {
-        let accepted = &self.schedule.accepted_risks;
-        let mut burst =
-            Burst::new(&self.report, self.address.as_ref(), accepted, &self.stored.data, context)?;
-        let count = burst.plan.files.len();
-        if count > MOST_FILES {
-            return Err(Error::Plain(format!(
-                "The report has {count} groups, and a burst can have up to {MOST_FILES}."
-            )));
-        }
+    /// Runs the report, and plans its files.
+    pub fn burst(&self) -> Result<Burst, Error> {
+        let mut burst = self
+            .runner
+            .run(|context| Burst::new(self.order.clone(), &self.stored.data, context))?;
         burst.plan.files.iter_mut().for_each(drop_unfit_addresses);
         Ok(burst)
     }
 
-    fn file(
-        &self,
-        burst: &Burst,
-        number: usize,
-        render: Renderer,
-        context: RunContext,
-        room: usize,
-    ) -> Result<File, Error> {
-        let group = burst.plan.files[number].label();
-        let bytes =
-            self.export(render, burst.results(number), context, room).map_err(
-                |error| match error {
-                    Error::Confidential(why) => Error::Confidential(format!("{group}: {why}")),
-                    plain => plain,
-                },
-            )?;
-        Ok(File { name: self.file_name(&format!("{} - {group}", self.stored.name)), bytes })
+    /// With the subjects of its messages, and the text of the first.
+    pub fn plan(&self) -> Result<BurstPlan, Error> {
+        let burst = self.burst()?;
+        let mut plan = burst.plan.clone();
+        let has_own_letters = self.schedule.has_letter_for_each_file();
+        for (number, file) in plan.files.iter_mut().enumerate().filter(|_| has_own_letters) {
+            let wording = burst.wording(number);
+            file.subject = wording.subject;
+            if number == 0 {
+                plan.message = wording.text;
+            }
+        }
+        Ok(plan)
     }
 
-    fn export(
-        &self,
-        render: Renderer,
-        results: Arc<Results>,
-        context: RunContext,
-        room: usize,
-    ) -> Result<Vec<u8>, Error> {
-        let mut file =
-            Bounded::new(Vec::new(), room, "The files of this run are too large to keep.");
-        let options = self.schedule.export;
-        render(
-            Printing { results, options, range: PageRange::default(), check: context.check },
-            &mut file,
-        )?;
-        Ok(file.out)
+    /// `None` if the burst has no such file by now.
+    pub fn sample(&self, sample: &BurstSample, render: Renderer) -> Result<Option<File>, Error> {
+        let burst = self.burst()?;
+        let planned = burst.plan.files.get(sample.number).filter(|file| file.group == sample.group);
+        planned.map(|_| self.file(&burst, sample.number, render)).transpose()
     }
 
-    fn file_name(&self, stem: &str) -> String {
-        crate::rendering::file_name(stem, self.schedule.export.format)
+    pub fn file(&self, burst: &Burst, number: usize, render: Renderer) -> Result<File, Error> {
+        let mut file = Bounded::new(
+            Vec::new(),
+            MOST_BYTES,
+            "The file would be larger than 256 MB, the limit.",
+        );
+        let warnings = self.runner.run(|context| {
+            let printing = Printing {
+                results: burst.results(number),
+                options: self.schedule.export,
+                range: PageRange::default(),
+                check: context.check,
+            };
+            render(printing, &mut file)
+        })?;
+        Ok(File { name: burst.plan.files[number].name.clone(), bytes: file.out, warnings })
     }
 }
 
-/// The report with a schedule's values, and its field of addresses.
-fn fit(schedule: &Schedule, report: &Report) -> Result<(Report, Option<AddressField>), Error> {
-    let report = answered(report, &schedule.parameters, &Answers::new())?;
-    let misfit = match &schedule.mail_field {
-        _ if schedule.bursts && report.groups.is_empty() => {
-            Some("The report has no group to make a file for.")
-        }
-        Some(_) if !schedule.bursts => Some("A field of addresses needs a file for each group."),
-        Some(_) if schedule.export.format == ExportFormat::Definition => Some(
-            "A report's definition has its SQL and no records, so it is not mailed to each group.",
-        ),
-        _ => None,
-    };
-    if let Some(why) = lacks_answers(&report).or(misfit.map(str::to_owned)) {
+fn order(schedule: &Schedule, stored: &StoredReport) -> Result<Order, Error> {
+    let report = answered(&stored.report, &schedule.parameters, &Answers::new())?;
+    if let Some(why) = lacks_answers(&report) {
         return Err(Error::Plain(why));
     }
-    let address =
-        schedule.mail_field.as_ref().map(|field| AddressField::new(&report, field)).transpose()?;
-    Ok((report, address))
+    let order = Order::new(report, Wishes::of(schedule, &stored.name))?;
+    if order.has_own_letters() && schedule.mail_field.is_none() && !schedule.mail_to.is_empty() {
+        return Err(Error::plain(
+            "The subject or the message differs from file to file, but all the files go in one \
+             message. Choose a field under Each group to.",
+        ));
+    }
+    Ok(order)
 }
 
 /// What is no address is not quoted, since it may be any of the database's values.
 fn drop_unfit_addresses(file: &mut BurstFile) {
     let count = file.addresses.len();
-    file.addresses.retain(|address| mailbox(address).is_ok());
+    file.addresses.retain(|address| check_address(address).is_ok());
     if file.addresses.len() < count && file.obstacle.is_empty() {
         file.obstacle = format!("{} has a value that is no e-mail address.", file.label());
     }

@@ -179,9 +179,19 @@ impl StoredReport {
 
 /// Now, for a report of a name.
 pub(crate) fn surroundings(name: &str, utc_offset: i32, time_zone: &str) -> Surroundings {
+    surroundings_at(now(), name, utc_offset, time_zone)
+}
+
+/// `at` is in seconds since 1970.
+pub(super) fn surroundings_at(
+    at: i64,
+    name: &str,
+    utc_offset: i32,
+    time_zone: &str,
+) -> Surroundings {
     const UNIX_EPOCH: i64 = 25_569 * 86_400;
     let utc_offset = utc_offset.clamp(-14 * 60, 14 * 60);
-    let now = DateTime::from_seconds(UNIX_EPOCH + now() + i64::from(utc_offset) * 60)
+    let now = DateTime::from_seconds(UNIX_EPOCH + at + i64::from(utc_offset) * 60)
         .unwrap_or(DateTime::EMPTY);
     let zone = jiff::tz::TimeZone::get(time_zone.trim()).ok().map(|zone| {
         let name = zone.iana_name().unwrap_or_default().to_owned();

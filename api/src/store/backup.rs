@@ -160,6 +160,7 @@ impl Store {
             on.script("SET CONSTRAINTS ALL IMMEDIATE").await?;
         }
         migrate_to(on, MIGRATIONS.len()).await?;
+        super::deliveries::doubt_all(on).await?;
         super::audit::write(on, None, ["(command line)", "store.restore", "", ""]).await?;
         self.vault.add_keys(&keys)?;
         transaction.commit().await

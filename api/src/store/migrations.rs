@@ -15,6 +15,7 @@ pub(super) const MIGRATIONS: &[&str] = &[
     include_str!("migrations/03-sharing.sql"),
     include_str!("migrations/04-universes.sql"),
     include_str!("migrations/05-approvals.sql"),
+    include_str!("migrations/06-deliveries.sql"),
 ];
 
 /// All or nothing.

@@ -7,7 +7,7 @@ use super::{Store, from_json, json};
 use crate::caller::Caller;
 use crate::failure::Outcome;
 
-const WITHHELD: &str = "The report failed on its rows. The cause may quote them, so it is told only to someone who \
+pub(crate) const WITHHELD: &str = "The report failed on its rows. The cause may quote them, so it is told only to someone who \
      may use the report's connections.";
 
 #[derive(Clone, Default, PartialEq)]
@@ -64,10 +64,20 @@ impl Store {
         let Some(Confidential { text, connections, reader_id }) = note.confidential else {
             return Ok(note.text);
         };
-        let may_read = match reader_id == caller.id {
-            true => self.may_use_all(caller, &connections).await?,
-            false => self.may_read_all(caller, &connections).await?,
-        };
+        let may_read = self.may_hear(caller, &connections, &reader_id).await?;
         Ok(if may_read { text } else { note.text })
+    }
+
+    /// Whether the caller could read the rows that some connections gave to a user.
+    pub async fn may_hear(
+        &self,
+        caller: &Caller,
+        connections: &[String],
+        reader_id: &str,
+    ) -> Outcome<bool> {
+        match reader_id == caller.id {
+            true => self.may_use_all(caller, connections).await,
+            false => self.may_read_all(caller, connections).await,
+        }
     }
 }

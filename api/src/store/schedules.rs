@@ -1,11 +1,9 @@
-//! Schedules, and what their runs have left.
-
-use std::collections::HashMap;
+//! Schedules.
 
 use beryl_folders::Item;
-use beryl_http_types::schedules::{Instance, Schedule, ScheduleInfo};
+use beryl_http_types::schedules::{Schedule, ScheduleInfo};
 
-use super::{Note, Store, from_json, from_word, json, now, sql};
+use super::{Store, from_json, from_word, json, now, sql};
 use crate::caller::Caller;
 use crate::failure::{Cause, Failure, Outcome, refuse};
 use crate::secrets;
@@ -81,7 +79,8 @@ impl Store {
             ON CONFLICT (id) DO UPDATE SET owner_id = $3, definition = $4, next_due = $5, approved_version = $7");
         let put = put.bind(&id).bind(&item.id).bind(&caller.id).bind(json(schedule)?);
         put.bind(next_due(schedule)).bind(now()).bind(item.version).run(&transaction).await?;
-        let detail = format!("{} {}", schedule.name, schedule.mail_to.join(", "));
+        let addresses = [&schedule.mail_to[..], &schedule.mail_cc, &schedule.mail_bcc].concat();
+        let detail = format!("{} {}", schedule.name, addresses.join(", "));
         caller.audit(&transaction, action, &item.full_name(), &detail).await?;
         transaction.commit().await.map(|()| id)
     }
@@ -98,57 +97,5 @@ impl Store {
             .audit(&transaction, "schedule.delete", &item.full_name(), &info.schedule.name)
             .await?;
         transaction.commit().await
-    }
-
-    /// Newest first. Each has its note apart, since not all of that is for everyone.
-    pub async fn instances(&self, schedule_id: &str) -> Outcome<Vec<(Instance, Note)>> {
-        let snapshot = self.db.snapshot().await?;
-        let mut files = HashMap::<String, Vec<_>>::new();
-        let query =
-            sql("SELECT id, name, size FROM instance_files JOIN instances ON id = instance_id
-            WHERE schedule_id = $1 ORDER BY instance_files.number");
-        for (id, name, size) in query.bind(schedule_id).all(&snapshot).await? {
-            files.entry(id).or_default().push((name, size));
-        }
-        let query =
-            sql("SELECT id, due, state, note, confidential FROM instances WHERE schedule_id = $1 \
-             ORDER BY number DESC");
-        let instance = |(id, due, state, note, confidential): (
-            String,
-            i64,
-            String,
-            String,
-            Option<String>,
-        )| {
-            let files = files.remove(&id).unwrap_or_default();
-            let instance =
-                Instance { id, due, state: from_word(state)?, note: String::new(), files };
-            Ok((instance, Note::from_columns(note, confidential)?))
-        };
-        query.bind(schedule_id).all(&snapshot).await?.into_iter().map(instance).collect()
-    }
-
-    /// Its name and its bytes.
-    pub async fn instance_file(
-        &self,
-        item: &Item,
-        instance_id: &str,
-        number: i64,
-    ) -> Outcome<(String, Vec<u8>)> {
-        let query = sql(
-            "SELECT name, bytes FROM instance_files JOIN instances ON instances.id = instance_id
-            JOIN schedules ON schedules.id = schedule_id \
-            WHERE item_id = $1 AND instance_id = $2 AND instance_files.number = $3",
-        );
-        let found = query.bind(&item.id).bind(instance_id).bind(number).first(&self.db).await?;
-        found.map_or_else(
-            || {
-                refuse(
-                    Cause::NotFound,
-                    "There is no such file. Only the newest instances are kept.",
-                )
-            },
-            Ok,
-        )
     }
 }

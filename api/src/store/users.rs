@@ -374,12 +374,13 @@ async fn join(transaction: &Transaction, user: &str, group: &str) -> Outcome<()>
 }
 
 async fn drop_grants(transaction: &Transaction, holder: &str) -> Outcome<()> {
-    sql("DELETE FROM grants WHERE holder_id = $1").bind(holder).run(transaction).await?;
-    sql("DELETE FROM connection_grants WHERE holder_id = $1")
-        .bind(holder)
-        .run(transaction)
-        .await
-        .map(drop)
+    for table in ["grants", "connection_grants", "destination_grants"] {
+        sql(format!("DELETE FROM {table} WHERE holder_id = $1"))
+            .bind(holder)
+            .run(transaction)
+            .await?;
+    }
+    Ok(())
 }
 
 async fn keep_an_administrator(transaction: &Transaction) -> Outcome<()> {

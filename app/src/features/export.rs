@@ -2,9 +2,11 @@
 
 use beryl_editor::EditError;
 use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, Separator};
+use beryl_protocol::request::Naming;
 use leptos::prelude::*;
 
-use crate::ui::{Bind, Row, options};
+use crate::features::naming;
+use crate::ui::{Bind, Checkbox, Row, options};
 use crate::workspace::doc::{Buttons, Doc, Modal};
 
 /// The pages as typed and, if an object is selected, whether a picture holds only that.
@@ -68,15 +70,49 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
 /// The format, and the options that it has.
 pub fn format_rows(all: Bind<ExportOptions>, extent: Option<Extent>) -> AnyView {
     let format = all.part(|all| &mut all.format);
+    let has_extent =
+        Memo::new(move |_| extent.is_some_and(|(pages, _)| pages.value.read().is_some()));
     let formats = options(ExportFormat::ALL.iter().map(|it| (*it, it.info().label)));
     view! {
         <Row label="Format">{format.choose("Format", formats)}</Row>
         <Row label="">
             <span class="hint">{move || format.value.get().map(|format| format.info().about)}</span>
         </Row>
-        {move || format.value.get().map(|format| untrack(|| choices(all, format, extent)))}
+        {move || {
+            let extent = extent.filter(|_| has_extent.get());
+            format.value.get().map(|format| untrack(|| choices(all, format, extent)))
+        }}
     }
     .into_any()
+}
+
+/// For a report that has groups, in the designer.
+fn burst_rows(
+    doc: Doc,
+    bursts: RwSignal<bool>,
+    file_name: Bind<String>,
+    naming: Signal<Naming>,
+) -> Option<AnyView> {
+    let group = doc.whole().read_untracked().groups.first()?.field.label();
+    let label = format!("A file for each {group}, in a zip");
+    let bind = Bind::from(bursts);
+    let names = move || {
+        bursts.get().then(|| untrack(|| view! {
+            <Row label="File names">{naming::file_name_input(doc, file_name, true.into())}</Row>
+            <Row label="">
+                {naming::preview(naming::tried(doc, move || naming.get()), false.into())}
+            </Row>
+        }))
+    };
+    doc.app.reader.is_none().then(|| {
+        view! {
+            <Row label="">
+                <Checkbox label checked=bind.value on_change=bind.set />
+            </Row>
+            {names}
+        }
+        .into_any()
+    })
 }
 
 #[component]
@@ -85,9 +121,18 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
     let pages = RwSignal::new(String::new());
     let object = untrack(|| doc.selected_printed());
     let is_alone = RwSignal::new(false);
+    let bursts = RwSignal::new(false);
+    let file_name = RwSignal::new(doc.whole().with_untracked(|report| report.file_names.clone()));
+    let naming = move || Naming {
+        report_name: doc.name().get(),
+        options: draft.get(),
+        bursts: true,
+        file_name: file_name.get(),
+        ..Naming::default()
+    };
     let on_ok = Callback::new(move |()| {
         let chosen = draft.get_untracked();
-        let mut range = if chosen.format.has_pages() {
+        let mut range = if chosen.format.has_pages() && !bursts.get_untracked() {
             pages
                 .get_untracked()
                 .parse::<PageRange>()
@@ -98,19 +143,29 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
         range.object = object.filter(|_| is_alone.get_untracked());
         let remember = |report: &mut beryl_model::Report| {
             report.export = chosen;
+            report.file_names = file_name.get_untracked();
             Ok(())
         };
         // An edit would make a copy of a report that another tab has saved since.
         if !doc.is_outdated().get_untracked() {
             doc.act(|editor| editor.edit_whole("Export Options", remember))?;
         }
-        doc.export(chosen, range);
+        match bursts.get_untracked() {
+            true => doc.export_zip(untrack(naming)),
+            false => doc.export(chosen, range),
+        }
         Ok(())
     });
+    // A burst's files are whole.
+    let pages = Bind {
+        value: Signal::derive(move || (!bursts.get()).then(|| pages.get())),
+        ..Bind::from(pages)
+    };
     view! {
         <Modal doc title="Export" icon="file-output" class="export">
             <div class="modal-body form export-form">
-                {format_rows(draft.into(), Some((pages.into(), object.map(|_| is_alone.into()))))}
+                {format_rows(draft.into(), Some((pages, object.map(|_| is_alone.into()))))}
+                {burst_rows(doc, bursts, file_name.into(), Signal::derive(naming))}
             </div>
             <Buttons doc ok="Export" on_ok />
         </Modal>

@@ -12,6 +12,7 @@ pub mod hosting;
 pub mod import;
 pub mod inspector;
 pub mod migration;
+pub mod naming;
 pub mod olap;
 pub mod options;
 pub mod parameters;

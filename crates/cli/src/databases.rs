@@ -10,7 +10,7 @@ use beryl_database::{Connection, Database, Stop};
 use beryl_formula::Surroundings;
 use beryl_http_types::server::Settings;
 use beryl_model::{Report, same_name};
-use beryl_query::Plan;
+use beryl_query::{Fetch, Plan};
 
 /// Where a server keeps its things.
 #[derive(clap::Args)]
@@ -137,6 +137,23 @@ impl Connections {
         written: Option<&str>,
         data: &mut SavedData,
     ) -> Result<()> {
+        let Some(plan) = self.to_fetch(report, file, surroundings, written, data)? else {
+            return Ok(());
+        };
+        beryl_engine::read_databases(report, &plan, data, surroundings, |fetches| {
+            self.fetch(fetches)
+        })
+    }
+
+    /// `None` if the saved rows will do.
+    pub fn to_fetch(
+        &self,
+        report: &Arc<Report>,
+        file: &Path,
+        surroundings: &Surroundings,
+        written: Option<&str>,
+        data: &SavedData,
+    ) -> Result<Option<Plan>> {
         let is_read = |name: &str| {
             let tables = report.with_subreports().into_iter().flat_map(|report| &report.tables);
             tables.filter_map(|table| table.source.connection()).any(|other| same_name(other, name))
@@ -147,21 +164,22 @@ impl Connections {
         };
         let keeps_saved = !self.connection.iter().any(is_source);
         if keeps_saved && (data.is_as_imported() || data.is_given()) {
-            return Ok(());
+            return Ok(None);
         }
         let plan = plan(report, file, surroundings)?;
         let is_fresh = || beryl_engine::staleness(report, &plan, data, surroundings).is_none();
-        if plan.fetches.is_empty() || keeps_saved && is_fresh() {
-            return Ok(());
+        let will_do = plan.fetches.is_empty() || keeps_saved && is_fresh();
+        Ok((!will_do).then_some(plan))
+    }
+
+    /// Gives the queries' streams of rows, end to end.
+    pub fn fetch(&self, fetches: &[Fetch]) -> Result<Vec<u8>> {
+        let mut streams = Vec::new();
+        for fetch in fetches {
+            let mut database = self.open(&fetch.connection)?;
+            let outcome = database.fetch_into(&fetch.query, &mut streams, usize::MAX);
+            outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
         }
-        beryl_engine::read_databases(report, &plan, data, surroundings, |fetches| {
-            let mut streams = Vec::new();
-            for fetch in fetches {
-                let mut database = self.open(&fetch.connection)?;
-                let outcome = database.fetch_into(&fetch.query, &mut streams, usize::MAX);
-                outcome.map_err(|why| anyhow!("connection {}: {why}", fetch.connection))?;
-            }
-            Ok(streams)
-        })
+        Ok(streams)
     }
 }

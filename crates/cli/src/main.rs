@@ -1,7 +1,9 @@
 //! The `beryl` program. It exits 0 on success, 1 on bad input and 2 on bad usage.
 
+mod bursting;
 mod commands;
 mod databases;
+mod delivering;
 mod embedded;
 mod exporting;
 mod files;

@@ -7,10 +7,13 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use beryl::Problem;
-use beryl::host::{self, Renderer};
+use beryl::host::{self, Renderer, Supplies};
 use beryl_data::{DataSet, SavedData, limits};
 use beryl_engine::{Filled, Intake};
+use beryl_formula::Surroundings;
 use beryl_model::{Report, same_name};
+use beryl_query::Fetch;
+use beryl_sharing::{Burst, Order, RunContext, Wishes};
 use beryl_value::DateTime;
 use jiff::Zoned;
 
@@ -51,6 +54,13 @@ pub struct Run {
     pub rows: usize,
 }
 
+/// A report with its parameters' values, and all its rows but those of databases.
+struct Start {
+    report: Arc<Report>,
+    data: SavedData,
+    surroundings: Surroundings,
+}
+
 fn local_time(text: &str) -> Result<Zoned> {
     // The library would pass over an offset, and the time would not be the one that was meant.
     let has_zone =
@@ -62,7 +72,47 @@ fn local_time(text: &str) -> Result<Zoned> {
 
 impl Running {
     /// `written` is the connection that the result goes to, if any.
-    pub fn run(&self, mut report: Report, saved: SavedData, written: Option<&str>) -> Result<Run> {
+    pub fn run(&self, report: Report, saved: SavedData, written: Option<&str>) -> Result<Run> {
+        let Start { report, mut data, surroundings } = self.start(report, saved)?;
+        if self.dataset.is_none() {
+            self.connections.freshen(&report, &self.report, &surroundings, written, &mut data)?;
+            self.warn_of_saved_rows(&data);
+        }
+        let renderer = Renderer::run(report, &data, surroundings).using(&self.fonts.installed()?);
+        Ok(Run { renderer, rows: data.rows() })
+    }
+
+    /// Runs the report for a burst, which may need columns that the report does not.
+    pub fn burst(&self, report: Report, saved: SavedData, wishes: Wishes) -> Result<Burst> {
+        let Start { report, data, surroundings } = self.start(report, saved)?;
+        let order = Order::new(Report::clone(&report), wishes)?;
+        let is_live = self.dataset.is_none()
+            && (self
+                .connections
+                .to_fetch(&report, &self.report, &surroundings, None, &data)?
+                .is_some()
+                || order.further_field().is_some() && !data.is_as_imported() && !data.is_given());
+        if self.dataset.is_none() && !is_live {
+            self.warn_of_saved_rows(&data);
+        }
+        let fetch = |fetches: &[Fetch]| {
+            self.connections
+                .fetch(fetches)
+                .map_err(|why| beryl_sharing::Error::Plain(format!("{why:#}")))
+        };
+        let context = RunContext {
+            surroundings: &surroundings,
+            check: &|| Ok(()),
+            fetcher: is_live.then_some(&fetch),
+        };
+        Ok(Burst::new(Arc::new(order), &data, context)?)
+    }
+
+    pub fn supplies(&self) -> Result<Supplies> {
+        Ok(Supplies::using(&self.fonts.installed()?))
+    }
+
+    fn start(&self, mut report: Report, saved: SavedData) -> Result<Start> {
         let now = self.now.clone().unwrap_or_else(Zoned::now);
         let surroundings = host::surroundings_at(&self.report, &now);
         crate::parameters::apply(&mut report, &self.param)?;
@@ -72,13 +122,7 @@ impl Running {
             None => saved,
         };
         self.read_tables(&mut report, &mut data, surroundings.now)?;
-        let report = Arc::new(report);
-        if self.dataset.is_none() {
-            self.connections.freshen(&report, &self.report, &surroundings, written, &mut data)?;
-            self.warn_of_saved_rows(&data);
-        }
-        let renderer = Renderer::run(report, &data, surroundings).using(&self.fonts.installed()?);
-        Ok(Run { renderer, rows: data.rows() })
+        Ok(Start { report: Arc::new(report), data, surroundings })
     }
 
     fn warn_of_saved_rows(&self, data: &SavedData) {

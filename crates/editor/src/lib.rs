@@ -39,6 +39,7 @@ mod pictures;
 mod placement;
 mod placing;
 mod plots;
+pub mod recurrence;
 pub mod relocation;
 mod repository;
 mod rules;

@@ -109,6 +109,11 @@ impl Results {
         (0..self.counted.tree.count(1)).map(|index| self.counted.rows_of(Node { level: 1, index }))
     }
 
+    /// All of the table's rows that count, whether or not they print.
+    pub fn counted_rows(&self) -> &[u32] {
+        &self.counted.rows
+    }
+
     /// The table's rows that print in a group.
     pub fn rows_of(&self, group: Node) -> &[u32] {
         self.order.rows_of(group)

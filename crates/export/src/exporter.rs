@@ -30,6 +30,14 @@ impl From<io::Error> for Stop {
 #[derive(Clone, Default)]
 pub(crate) struct Spool(Rc<RefCell<Vec<u8>>>);
 
+impl Spool {
+    /// `None` unless there are at least so many.
+    pub fn take(&self, least: usize) -> Option<Vec<u8>> {
+        let has_enough = self.0.borrow().len() >= least;
+        has_enough.then(|| self.0.take())
+    }
+}
+
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.borrow_mut().write(bytes)
@@ -153,7 +161,7 @@ impl Exporter {
 
     /// The next part of the file, if there are at least so many bytes of it or it is the last.
     pub fn take(&mut self, least: usize) -> Option<Vec<u8>> {
-        (self.spool.0.borrow().len() >= least || self.is_finished()).then(|| self.spool.0.take())
+        self.spool.take(if self.is_finished() { 0 } else { least })
     }
 
     /// Does about a page's worth of work.

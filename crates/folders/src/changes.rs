@@ -343,7 +343,7 @@ impl Told {
             (old.stationery != new.stationery, "stationery"),
             (old.columns != new.columns, "columns"),
             (old.options != new.options, "report's options"),
-            (old.export != new.export, "export options"),
+            (old.export != new.export || old.file_names != new.file_names, "export options"),
             (old.default_formats != new.default_formats, "default formats"),
             (old.fonts != new.fonts, "report's fonts"),
             (old.theme != new.theme, "theme"),

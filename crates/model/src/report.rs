@@ -27,6 +27,9 @@ pub struct Report {
     pub options: Options,
     #[serde(skip_serializing_if = "is_default")]
     pub export: crate::ExportOptions,
+    /// The names that the Export dialog last gave a file for each group, with their placeholders.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub file_names: String,
     #[serde(skip_serializing_if = "is_default")]
     pub page: PageSetup,
     /// Formulas that give a margin, in twips, for each page.

@@ -21,7 +21,7 @@ pub use inspection::{Inspection, Sample, SuspectRow};
 pub use migration::{Compared, Examined, Needs, PageDifference, Supplies};
 pub use reply::{
     Exported, FieldValue, FieldValues, FromReply, GroupList, GroupNode, ImportLoss, ImportNote,
-    Listing, PageView, PictureView, Reply, Rows, Sketch, TableRead, Unpacked,
+    Listing, Named, PageView, PictureView, Reply, Rows, Sketch, TableRead, Unpacked,
 };
 pub use request::{Ask, Request};
 pub use trial::{Trial, TrialFailure, TrialFrame, TrialRow};

@@ -48,6 +48,7 @@ replies! {
     Sketch(Sketch),
     Listing(Listing),
     Exported(Exported),
+    Named(Named),
     Examined(Examined),
     Compared(Compared),
     DataSetOutline(DataSetOutline),
@@ -61,6 +62,17 @@ replies! {
 pub struct Exported {
     /// Each with its place. They are of every page of the file, which the preview may not have
     /// drawn.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Named {
+    pub files: u32,
+    /// Of the first few.
+    pub names: Vec<String>,
+    /// Of the first message.
+    pub subject: String,
+    pub message: String,
     pub warnings: Vec<String>,
 }
 

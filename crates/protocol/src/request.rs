@@ -293,6 +293,27 @@ pub struct Sketch(pub Box<Object>);
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Export(pub ExportOptions, pub PageRange);
 
+/// What the files of a run are to be called, and what their messages say. The texts can have
+/// placeholders.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Naming {
+    pub report_name: String,
+    pub options: ExportOptions,
+    /// A file for each outermost group.
+    pub bursts: bool,
+    pub file_name: String,
+    pub subject: String,
+    pub message: String,
+}
+
+/// Fills a naming in from the saved rows. A later one cancels this one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TryNaming(pub Naming);
+
+/// As [`Export`], of a zip with a naming's files.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ExportZip(pub Naming);
+
 /// As [`Export`], of the records as one typed table in the form of saved data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ExportTable;
@@ -386,6 +407,8 @@ requests! {
     Sketch => reply::Sketch,
     Export => reply::Exported,
     ExportTable => reply::Exported,
+    TryNaming => reply::Named,
+    ExportZip => reply::Exported,
     Find => Option<TextMatch>,
     Part => reply::PageView,
     Cancel => (),

@@ -67,6 +67,11 @@ pub(crate) enum CallError {
     /// With the first of its errors.
     #[error("The report has an error, so it was not exported. {0}")]
     FaultyReport(String),
+    #[error(
+        "The saved rows lack {0}, since the report does not read it. A schedule reads it from the \
+         database. To use it here, place it in the report, where it can be suppressed."
+    )]
+    Unsaved(String),
     /// In the exporter's words.
     #[error("{0}")]
     Export(String),

@@ -6,7 +6,7 @@ use beryl_protocol::{Exported, Progress};
 use crate::error::CallError;
 use crate::run::{Resources, Run, Stall};
 
-const CHUNK_BYTES: usize = 256 << 10;
+pub(crate) const CHUNK_BYTES: usize = 256 << 10;
 
 pub(crate) struct Export {
     run: Run,
@@ -15,7 +15,7 @@ pub(crate) struct Export {
     exporter: Option<StepwiseExport>,
 }
 
-fn stall(stop: Stop, resources: &mut Resources) -> Stall {
+pub(crate) fn stall(stop: Stop, resources: &mut Resources) -> Stall {
     match stop {
         Stop::Needs(face) => resources.stall(face),
         Stop::Failed(message) => Stall::Failed(CallError::Export(message)),

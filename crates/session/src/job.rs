@@ -7,6 +7,7 @@ use beryl_engine::{Engine, values};
 use beryl_layout::Artwork;
 use beryl_protocol::{FieldValues, Listing, PictureView, Reply};
 
+use crate::bursting::{Planning, Zipping};
 use crate::comparing::Comparing;
 use crate::export::Export;
 use crate::preview::Preview;
@@ -17,6 +18,8 @@ use crate::trial::Trying;
 
 pub(crate) enum Job {
     Export(Box<Export>),
+    Naming(Box<Planning>),
+    Zip(Box<Zipping>),
     /// With the warnings that were known before it ran.
     Render(Box<Export>, Vec<String>),
     Compare(Box<Comparing>),
@@ -49,6 +52,8 @@ impl Job {
                 Ok(Some(Reply::Listing(Listing::Found(FieldValues { values, total }))))
             }
             Job::Compare(comparing) => Ok(comparing.step(resources, send)?.map(Reply::Compared)),
+            Job::Naming(planning) => Ok(planning.step_to_names()?.map(Reply::Named)),
+            Job::Zip(zipping) => Ok(zipping.step(resources, send)?.map(Reply::Exported)),
             Job::Trial(trying) => Ok(trying.step().map(Reply::Trial)),
             Job::Sketch(sketching) => Ok(sketching.step(resources)?.map(Reply::Sketch)),
             Job::Picture(artwork) => {

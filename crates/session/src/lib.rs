@@ -1,6 +1,7 @@
 //! The designer's worker, without a browser. It owns the data and the pages, and answers
 //! `beryl_protocol` calls.
 
+mod bursting;
 mod comparing;
 mod drilling;
 mod embedding;

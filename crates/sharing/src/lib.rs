@@ -23,7 +23,7 @@ use beryl_formula::Surroundings;
 use beryl_model::Report;
 use beryl_query::{LoadError, PlanError};
 use beryl_query_model::query::{Fetch, Plan};
-pub use burst::{AddressField, Burst};
+pub use burst::{Burst, Order, Wishes, Wording, safe_name, some_of};
 pub use comparing::{has_same_file_rows, reads_the_same};
 pub use excerpt::Excerpt;
 pub use list::{List, offered_lists};

@@ -6,6 +6,7 @@
 
 mod expansion;
 mod faces;
+mod forms;
 mod pdf;
 mod svg;
 

@@ -28,7 +28,7 @@ pub(crate) fn read(
     let index = (wanted as usize).wrapping_sub(1);
     let page = pdf.pages().get(index).ok_or(VectorError::NoSuchPage { wanted, last })?;
     match page.page_stream() {
-        Some(drawing) if drawing.len() > limits::PAGE_BYTES => {
+        Some(_) if !crate::forms::is_within_limit(page) => {
             return Err(VectorError::TooLarge(limits::PAGE_BYTES as u64 >> 20));
         }
         None if page.raw().contains_key("Contents") => return Err(VectorError::DamagedPdf),

@@ -4,6 +4,7 @@
 mod account;
 mod audit;
 mod connections;
+mod destinations;
 mod groups;
 mod list_form;
 mod users;
@@ -18,10 +19,11 @@ use crate::workspace::dialogs::AppDialog;
 
 type Show = fn(App) -> AnyView;
 
-const TABS: [(&str, Show); 4] = [
+const TABS: [(&str, Show); 5] = [
     ("Users", users::users),
     ("Groups", groups::groups),
     ("Connections", connections::connections),
+    ("Destinations", destinations::destinations),
     ("Audit log", audit::log),
 ];
 

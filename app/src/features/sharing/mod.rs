@@ -2,16 +2,20 @@
 
 mod address;
 mod exposure;
+mod failed;
 mod instances;
 mod links;
 mod new_link;
 mod recipients;
+mod run_files;
 mod schedule;
 mod schedules;
 mod stored;
+mod timing;
 
 use beryl_http_types::sharing::Answers;
 use beryl_model::{Parameter, same_name};
+pub use failed::failed_runs;
 use leptos::prelude::*;
 pub use links::Share;
 pub use schedules::Schedules;

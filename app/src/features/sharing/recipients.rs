@@ -12,9 +12,6 @@ use crate::ui::{Bind, Checkbox, Icon, Tasks, count, grouped};
 
 /// A longer list is searched rather than scrolled.
 const LISTED: usize = 200;
-const ONE_FILE: &str = "The whole report is one file, for everyone under Mail to. To give each group its own, tick \
-     “A file for each…” under Settings.";
-
 /// The settings that decide who gets which records, with all the others left out.
 pub fn deciding(schedule: &Schedule) -> Schedule {
     Schedule {
@@ -22,6 +19,11 @@ pub fn deciding(schedule: &Schedule) -> Schedule {
         bursts: schedule.bursts,
         mail_to: schedule.mail_to.clone(),
         mail_field: schedule.mail_field.clone(),
+        mail_cc: schedule.mail_cc.clone(),
+        mail_bcc: schedule.mail_bcc.clone(),
+        destination: schedule.destination.clone(),
+        file_name: schedule.file_name.clone(),
+        only_if: schedule.only_if.clone(),
         ..Schedule::default()
     }
 }
@@ -39,14 +41,8 @@ pub struct Recipients {
 
 impl Recipients {
     pub fn view(self) -> AnyView {
-        if !self.schedule.read_untracked().bursts {
-            return view! { <p class="empty-state">{ONE_FILE}</p> }.into_any();
-        }
         let answer = RwSignal::new(None::<Result<BurstPlan, String>>);
-        let asked = Memo::new(move |_| {
-            let schedule = self.schedule.get();
-            Schedule { accepted_risks: schedule.accepted_risks.clone(), ..deciding(&schedule) }
-        });
+        let asked = Memo::new(move |_| self.schedule.get());
         Effect::new(move || {
             let request = asked.get();
             let client = self.tasks.client();
@@ -88,7 +84,9 @@ impl Recipients {
             let search = search.get().to_lowercase();
             let has = |text: &String| text.to_lowercase().contains(&search);
             let mut files: Vec<_> = plan.read().files.iter().cloned().enumerate().collect();
-            files.retain(|(_, file)| has(&file.group) || file.addresses.iter().any(has));
+            files.retain(|(_, file)| {
+                has(&file.group) || has(&file.name) || file.addresses.iter().any(has)
+            });
             // What needs attention must not be lost at the end of a long list.
             if files.len() > LISTED {
                 files.sort_by_key(|(_, file)| file.obstacle.is_empty());
@@ -143,6 +141,9 @@ impl Recipients {
                 <tbody>{rows}</tbody>
             </table>
             {more}
+            {move || {
+                Some(plan.read().message.clone()).filter(|text| !text.is_empty()).map(first_message)
+            }}
         }
         .into_any()
     }
@@ -156,7 +157,7 @@ impl Recipients {
                 all.extend(is_on.then(|| id.get_value()));
             },
         );
-        let choice = self.schedule.read_untracked().mail_field.is_some().then(|| {
+        let choice = self.schedule.read_untracked().is_stopped_by_risks().then(|| {
             view! {
                 <Checkbox
                     label="I accept this. Send the files."
@@ -179,6 +180,11 @@ impl Recipients {
 
     fn row(self, number: usize, file: &BurstFile) -> AnyView {
         let group = file.group.clone();
+        let schedule = self.schedule.get_untracked();
+        let label = if schedule.bursts { file.label() } else { "The whole report" }.to_owned();
+        let addresses = if schedule.bursts { &file.addresses } else { &schedule.mail_to };
+        let subject = (!file.subject.is_empty())
+            .then(|| view! { <p class="hint">{file.subject.clone()}</p> });
         let open = move |_| self.tasks.run(self.download(number, group.clone()));
         let obstacle = (!file.obstacle.is_empty()).then(|| {
             view! {
@@ -188,21 +194,21 @@ impl Recipients {
                 </p>
             }
         });
-        let nobody = (file.addresses.is_empty() && obstacle.is_none())
+        let nobody = (addresses.is_empty() && obstacle.is_none())
             .then(|| view! { <span class="hint">"—"</span> });
         view! {
             <tr>
-                <td>{file.label().to_owned()}</td>
+                <td>{label}</td>
                 <td>{grouped(file.records)}</td>
-                <td>{file.addresses.join(", ")}{obstacle}{nobody}</td>
+                <td>{addresses.join(", ")}{subject}{obstacle}{nobody}</td>
                 <td>
                     <button
                         type="button"
                         class="link"
-                        aria-label=format!("Open the file of {}", file.label())
+                        title="Download it. Nothing is sent."
                         on:click=open
                     >
-                        "Open"
+                        {file.name.clone()}
                     </button>
                 </td>
             </tr>
@@ -231,10 +237,17 @@ impl Recipients {
     }
 }
 
+fn first_message(text: String) -> impl IntoView {
+    view! {
+        <h3>"The first message"</h3>
+        <p class="first-message">{text}</p>
+    }
+}
+
 fn summary(plan: &BurstPlan, schedule: &Schedule) -> String {
     let mut sentences =
         vec![format!("If it ran now, it would make {}.", count(plan.files.len() as u32, "file"))];
-    if !schedule.mail_to.is_empty() {
+    if schedule.bursts && !schedule.mail_to.is_empty() {
         sentences.push(format!("All of them go to {}.", schedule.mail_to.join(", ")));
     }
     if schedule.mail_field.is_some() {
@@ -243,9 +256,15 @@ fn summary(plan: &BurstPlan, schedule: &Schedule) -> String {
             (unsent > 0)
                 .then(|| format!("{} of them would not reach their group.", grouped(unsent))),
         );
-        if plan.risks.iter().any(|risk| !schedule.accepted_risks.contains(&risk.id)) {
-            sentences.push("Mail is held back until you accept what is marked below.".to_owned());
-        }
+    }
+    let copies = [&schedule.mail_cc[..], &schedule.mail_bcc].concat();
+    if !copies.is_empty() {
+        sentences.push(format!("A copy of each message goes to {}.", copies.join(", ")));
+    }
+    if schedule.is_stopped_by_risks()
+        && plan.risks.iter().any(|risk| !schedule.accepted_risks.contains(&risk.id))
+    {
+        sentences.push("Nothing is sent until you accept what is marked below.".to_owned());
     }
     sentences.join(" ")
 }

@@ -1,26 +1,27 @@
 //! The form of one schedule.
 
-use beryl_http_types::schedules::{Due, Schedule, Timing};
-use beryl_model::FieldRef;
-use gloo_timers::future::TimeoutFuture;
+use beryl_http_types::destinations::DestinationName;
+use beryl_http_types::schedules::{Condition, Schedule};
+use beryl_model::{FieldRef, Report};
+use beryl_protocol::request::Naming;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
-use super::parameter_values;
-use crate::browser::worker::Failure;
+use super::{parameter_values, timing};
 use crate::features::export::format_rows;
-use crate::ui::{Bind, Row, Tasks, options};
+use crate::features::naming;
+use crate::ui::{Bind, Checkbox, Row, Tasks, options};
 use crate::workspace::doc::{Doc, data_fields};
 
-const USUAL: [(&str, &str); 6] = [
-    ("0 * * * *", "Every hour"),
-    ("0 7 * * *", "Every day at 7:00"),
-    ("0 7 * * MON-FRI", "Weekdays at 7:00"),
-    ("0 7 * * MON", "Mondays at 7:00"),
-    ("0 7 1 * *", "The first of the month at 7:00"),
-    ("0 18 L * *", "The last of the month at 18:00"),
-];
 const NO_MAIL: &str = "This server sends no mail. An administrator can start it with --smtp-url.";
+const NO_DESTINATION: &str =
+    "An administrator can add a folder, SFTP, S3 or WebDAV under People > Destinations.";
+
+/// What the server offers a schedule.
+#[derive(Clone, PartialEq)]
+pub struct Means {
+    pub can_mail: bool,
+    pub destinations: Vec<DestinationName>,
+}
 
 pub fn fresh(doc: Doc) -> Schedule {
     let mut schedule = Schedule {
@@ -35,34 +36,27 @@ pub fn fresh(doc: Doc) -> Schedule {
     schedule
 }
 
-fn next_times(tasks: Tasks, timing: Bind<Timing>) -> impl IntoView {
-    let told = RwSignal::new(String::new());
-    Effect::new(move || {
-        let asked = timing.value.get();
-        let client = tasks.client();
-        spawn_local(async move {
-            let is_wanted = || timing.value.try_get_untracked().as_ref() == Some(&asked);
-            TimeoutFuture::new(200).await;
-            if is_wanted() {
-                let text = match client.post::<Vec<Due>>("times", &asked).await {
-                    Ok(times) => {
-                        format!(
-                            "Next: {}",
-                            times.into_iter().map(|it| it.local).collect::<Vec<_>>().join(", ")
-                        )
-                    }
-                    Err(Failure::Failed(cause)) => cause,
-                    Err(Failure::Cancelled) => return,
-                };
-                is_wanted().then(|| told.try_set(text));
-            }
-        });
-    });
-    view! {
-        <span class="hint next-times" role="status">
-            {told}
-        </span>
+/// As it is saved.
+pub fn tidied(mut schedule: Schedule) -> Schedule {
+    for list in [
+        &mut schedule.mail_to,
+        &mut schedule.mail_cc,
+        &mut schedule.mail_bcc,
+        &mut schedule.failure_to,
+    ] {
+        *list = list.iter().map(|it| it.trim().to_owned()).filter(|it| !it.is_empty()).collect();
     }
+    schedule.mail_field.take_if(|_| !schedule.bursts);
+    schedule
+}
+
+/// As typed, so that a comma can be.
+fn addresses(list: Bind<Vec<String>>, label: &'static str, placeholder: &'static str) -> AnyView {
+    let text = list.view(
+        |list| Some(list.join(",")),
+        |list, text: String| *list = text.split([',', ';']).map(str::to_owned).collect(),
+    );
+    view! { <Row label>{text.input(label, placeholder)}</Row> }.into_any()
 }
 
 fn mail(doc: Doc, all: Bind<Schedule>, own: Option<FieldRef>) -> AnyView {
@@ -75,53 +69,88 @@ fn mail(doc: Doc, all: Bind<Schedule>, own: Option<FieldRef>) -> AnyView {
         .map(|field| (Some(field.clone()), beryl_editor::full_label(&whole, &field)));
     let fields: Vec<(Option<FieldRef>, _)> =
         [(None, "Nobody else".to_owned())].into_iter().chain(fields).collect();
-    // As typed, so that a comma can be. They are trimmed when the schedule is saved.
-    let to = all.view(
-        |it| Some(it.mail_to.join(",")),
-        |it, text: String| it.mail_to = text.split([',', ';']).map(str::to_owned).collect(),
-    );
     let field = all.case(|it| it.bursts.then_some(&mut it.mail_field));
+    let subject = all.part(|it| &mut it.subject);
     let message = all.part(|it| &mut it.message);
+    let text = view! {
+        <textarea
+            rows="3"
+            aria-label="Message"
+            prop:value=move || message.value.get().unwrap_or_default()
+            on:input=move |event| message.set.run(event_target_value(&event))
+        />
+    };
     view! {
-        <Row label="Mail to">
-            {to.input("Mail to", "Addresses that get every file, with commas")}
-        </Row>
+        {addresses(
+            all.part(|it| &mut it.mail_to),
+            "Mail to",
+            "Addresses that get every file, with commas",
+        )}
         {field
             .when(move |field| {
                 let fields = fields.clone();
                 view! { <Row label="Each group to">{field.choose("Each group to", fields)}</Row> }
                     .into_any()
             })}
+        {addresses(all.part(|it| &mut it.mail_cc), "Cc", "They get a copy of each message")}
+        {addresses(all.part(|it| &mut it.mail_bcc), "Bcc", "The same, unseen by the others")}
+        <Row label="Reply to">
+            {all.part(|it| &mut it.reply_to).input("Reply to", "The server's own address")}
+        </Row>
         <Row label="Subject">
-            {all.part(|it| &mut it.subject).input("Subject", "The schedule's name")}
+            {naming::with_placeholders(
+                doc,
+                "First line",
+                subject,
+                subject.input("Subject", "The schedule's name"),
+            )}
         </Row>
         <Row label="Message">
-            <textarea
-                rows="2"
-                aria-label="Message"
-                prop:value=move || message.value.get().unwrap_or_default()
-                on:input=move |event| message.set.run(event_target_value(&event))
-            />
+            {naming::with_placeholders(doc, "Body", message, text.into_any())}
         </Row>
     }
     .into_any()
 }
 
-pub fn form(doc: Doc, tasks: Tasks, draft: RwSignal<Schedule>, can_mail: bool) -> AnyView {
+fn conditions(report: &Report, own: &Condition) -> Vec<(Condition, String)> {
+    let mut all =
+        options([(Condition::Always, "Always"), (Condition::Records, "Only if there are records")]);
+    if !report.alerts.is_empty() || *own == Condition::AnyAlert {
+        all.push((Condition::AnyAlert, "Only on an alert".to_owned()));
+    }
+    let mut names: Vec<&String> = report.alerts.iter().map(|alert| &alert.name).collect();
+    // One that the report has lost is still shown, and can be changed.
+    if let Condition::Alert(name) = own
+        && !names.contains(&name)
+    {
+        names.push(name);
+    }
+    all.extend(
+        names
+            .into_iter()
+            .map(|name| (Condition::Alert(name.clone()), format!("Only on the alert {name}"))),
+    );
+    all
+}
+
+fn destination(chosen: Bind<Option<String>>, usable: Vec<DestinationName>) -> AnyView {
+    let mut all: Vec<_> = usable.into_iter().map(|it| (Some(it.id), it.name)).collect();
+    let own = chosen
+        .value
+        .get_untracked()
+        .flatten()
+        .filter(|id| all.iter().all(|it| it.0.as_ref() != Some(id)));
+    all.extend(own.map(|id| (Some(id), "One that you may not use".to_owned())));
+    if all.is_empty() {
+        return view! { <span class="hint">{NO_DESTINATION}</span> }.into_any();
+    }
+    all.insert(0, (None, "None".to_owned()));
+    chosen.choose("Destination", all)
+}
+
+fn files(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
     let all = Bind::from(draft);
     let whole = doc.whole().get_untracked();
-    let timing = all.part(|it| &mut it.timing);
-    let cron = timing.part(|it| &mut it.cron);
-    let usual = Signal::derive(move || {
-        let mut usual = options(USUAL.map(|(cron, label)| (cron.to_owned(), label)));
-        usual.extend(
-            cron.value
-                .get()
-                .filter(|own| USUAL.iter().all(|(cron, _)| cron != own))
-                .map(|own| (own, "By the pattern below".to_owned())),
-        );
-        usual
-    });
     let saved = draft.get_untracked();
     let label = match whole.groups.first() {
         Some(group) => Some(format!("A file for each {}", group.field.label())),
@@ -129,16 +158,62 @@ pub fn form(doc: Doc, tasks: Tasks, draft: RwSignal<Schedule>, can_mail: bool) -
             saved.bursts.then(|| "A file for each group, though the report now has none".to_owned())
         }
     };
-    let bursts = label.map(|label| {
-        let bursts = all.part(|it| &mut it.bursts);
+    let bursts = all.part(|it| &mut it.bursts);
+    let choice = label.map(|label| {
         view! {
             <Row label="">
-                <crate::ui::Checkbox label checked=bursts.value on_change=bursts.set />
+                <Checkbox label checked=bursts.value on_change=bursts.set />
             </Row>
         }
     });
-    let has_parameters = !whole.prompts().is_empty() || !saved.parameters.is_empty();
-    let no_mail = (!can_mail).then(|| {
+    let is_burst = Memo::new(move |_| draft.read().bursts);
+    let keep = all.view(|it| Some(f64::from(it.keep)), |it, keep| it.keep = keep as u32);
+    view! {
+        {format_rows(all.part(|it| &mut it.export), None)}
+        {choice}
+        <Row label="File name">
+            {naming::file_name_input(doc, all.part(|it| &mut it.file_name), is_burst.into())}
+        </Row>
+        <Row label="Make a file">
+            {all
+                .part(|it| &mut it.only_if)
+                .choose("Make a file", conditions(&whole, &saved.only_if))}
+        </Row>
+        <Row label="Instances kept">{keep.number("Instances kept")}</Row>
+    }
+    .into_any()
+}
+
+/// On the rows that the designer has, with the parameters that it has.
+fn preview(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
+    let naming = move || {
+        let schedule = draft.get();
+        Naming {
+            report_name: doc.name().get(),
+            options: schedule.export,
+            bursts: schedule.bursts,
+            subject: schedule.subject_pattern(),
+            file_name: schedule.file_name,
+            message: schedule.message,
+        }
+    };
+    let has_letter = Memo::new(move |_| tidied(draft.get()).has_letter_for_each_file());
+    naming::preview(naming::tried(doc, naming), has_letter.into())
+}
+
+pub fn form(doc: Doc, tasks: Tasks, draft: RwSignal<Schedule>, means: Means) -> AnyView {
+    let all = Bind::from(draft);
+    let saved = draft.get_untracked();
+    let has_parameters =
+        !doc.whole().read_untracked().prompts().is_empty() || !saved.parameters.is_empty();
+    let parameters = has_parameters.then(|| {
+        view! {
+            <Row label="Parameters">
+                {parameter_values(doc, "Set", all.part(|it| &mut it.parameters))}
+            </Row>
+        }
+    });
+    let no_mail = (!means.can_mail).then(|| {
         view! {
             <Row label="Mail">
                 <span class="hint">{NO_MAIL}</span>
@@ -146,33 +221,31 @@ pub fn form(doc: Doc, tasks: Tasks, draft: RwSignal<Schedule>, can_mail: bool) -
         }
     });
     // Addresses from when the server could send must be there to be taken out.
-    let mail = (can_mail || saved.sends_mail()).then(|| mail(doc, all, saved.mail_field));
-    let keep = all.view(|it| Some(f64::from(it.keep)), |it, keep| it.keep = keep as u32);
+    let has_mail = means.can_mail || saved.needs_mail_server();
+    let mail = has_mail.then(|| mail(doc, all, saved.mail_field));
+    let of_failures = has_mail.then(|| {
+        addresses(
+            all.part(|it| &mut it.failure_to),
+            "Failures to",
+            "Addresses that are told when a run fails",
+        )
+    });
     view! {
         <div class="form">
             <Row label="Name">{all.part(|it| &mut it.name).input("Name", "")}</Row>
-            <Row label="When">{cron.choose("When", usual)}</Row>
-            <Row label="Cron pattern">
-                {cron.input("Cron pattern", "minute hour day month weekday")}
-            </Row>
-            <Row label="Time zone">
-                {timing.part(|it| &mut it.time_zone).input("Time zone", "Europe/Paris")}
-            </Row>
-            <Row label="">{next_times(tasks, timing)}</Row>
+            {timing::rows(tasks, all.part(|it| &mut it.timing))}
             <Row label="">{all.part(|it| &mut it.is_paused).checkbox("Paused")}</Row>
-            {has_parameters
-                .then(|| {
-                    view! {
-                        <Row label="Parameters">
-                            {parameter_values(doc, "Set", all.part(|it| &mut it.parameters))}
-                        </Row>
-                    }
-                })}
-            {format_rows(all.part(|it| &mut it.export), None)}
-            {bursts}
-            <Row label="Instances kept">{keep.number("Instances kept")}</Row>
+            {parameters}
+            <h3>"Files"</h3>
+            {files(doc, draft)}
+            <h3>"Delivery"</h3>
+            <Row label="Destination">
+                {destination(all.part(|it| &mut it.destination), means.destinations)}
+            </Row>
             {no_mail}
             {mail}
+            <Row label="On the saved rows">{preview(doc, draft)}</Row>
+            {of_failures}
         </div>
     }
     .into_any()

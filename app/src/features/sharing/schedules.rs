@@ -3,7 +3,7 @@
 use beryl_http_types::schedules::{Schedule, ScheduleInfo, Schedules as Listing};
 use leptos::prelude::*;
 
-use super::instances::{instances, look_of};
+use super::instances::{Runs, instances, look_of};
 use super::recipients::{Recipients, deciding};
 use super::stored::when_stored;
 use super::{schedule, tabs};
@@ -56,15 +56,7 @@ impl State {
     }
 
     fn tidied(self) -> Schedule {
-        let mut schedule = self.draft.get();
-        schedule.mail_to = schedule
-            .mail_to
-            .iter()
-            .map(|it| it.trim().to_owned())
-            .filter(|it| !it.is_empty())
-            .collect();
-        schedule.mail_field.take_if(|_| !schedule.bursts);
-        schedule
+        schedule::tidied(self.draft.get())
     }
 
     fn stored(self) -> Option<ScheduleInfo> {
@@ -173,16 +165,20 @@ fn body(doc: Doc, item: String) -> AnyView {
             own.is_some_and(|it| std::mem::replace(&mut it.state, newest) != newest)
         })
     });
-    let can_mail = Memo::new(move |_| listing.read().as_ref().map(|it| it.can_mail));
+    let means = Memo::new(move |_| {
+        listing
+            .get()
+            .map(|it| schedule::Means { can_mail: it.can_mail, destinations: it.destinations })
+    });
     let pane = move || {
-        Some(match (can_mail.get()?, tab.get(), chosen.get()) {
-            (can_mail, SETTINGS, _) => untrack(|| schedule::form(doc, tasks, draft, can_mail)),
+        Some(match (means.get()?, tab.get(), chosen.get()) {
+            (means, SETTINGS, _) => untrack(|| schedule::form(doc, tasks, draft, means)),
             (_, RECIPIENTS, _) => untrack(|| {
                 let schedule = Signal::derive(move || state.tidied());
                 let accepted = Bind::from(draft).part(|it| &mut it.accepted_risks);
                 Recipients { tasks, item, schedule, accepted, seen }.view()
             }),
-            (_, _, Some(id)) => instances(tasks, item.get_value(), &id, on_state),
+            (_, _, Some(id)) => instances(Runs { app: doc.app, tasks, item }, &id, on_state),
             _ => view! { <p class="empty-state">"It has not run yet."</p> }.into_any(),
         })
     };

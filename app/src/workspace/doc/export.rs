@@ -1,7 +1,7 @@
 //! Exports of the tab in sight, and printing.
 
 use beryl_model::{ExportFormat, ExportOptions, ObjectId, PageRange};
-use beryl_protocol::{Exported, request};
+use beryl_protocol::{Ask, Exported, request};
 use js_sys::Array;
 use leptos::prelude::*;
 
@@ -14,7 +14,11 @@ impl Doc {
     /// The parts of the file. The status bar shows the progress, and has Cancel.
     async fn exported(self, options: ExportOptions, range: PageRange) -> Result<Array, Failure> {
         self.prepare_export(options.format != ExportFormat::Definition).await?;
-        match self.worker()?.call(request::Export(options, range), None).await {
+        self.parts_of(request::Export(options, range)).await
+    }
+
+    async fn parts_of(self, export: impl Ask<Reply = Exported>) -> Result<Array, Failure> {
+        match self.worker()?.call(export, None).await {
             Ok(export) => {
                 self.warn_of_export(export.reply);
                 Ok(export.blobs)
@@ -69,6 +73,19 @@ impl Doc {
         let name = self.file_name(info.extension);
         self.app.attempt(async move {
             Ok(files::download(&name, info.media_type, &self.exported(options, range).await?)?)
+        });
+    }
+
+    /// Of the whole report, whatever tab is in sight.
+    pub fn export_zip(self, naming: request::Naming) {
+        let name = self.file_name("zip");
+        self.app.attempt(async move {
+            self.prepare_export(true).await?;
+            Ok(files::download(
+                &name,
+                "application/zip",
+                &self.parts_of(request::ExportZip(naming)).await?,
+            )?)
         });
     }
 

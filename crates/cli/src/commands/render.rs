@@ -9,7 +9,7 @@ use beryl_model::ExportFormat;
 use crate::exporting::Exporting;
 use crate::running::Running;
 use crate::tables::TableExport;
-use crate::{files, tell};
+use crate::{bursting, files, tell};
 
 /// Render a report to a file, or to a database table
 #[derive(clap::Args)]
@@ -17,6 +17,9 @@ pub struct Render {
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "OUT", required_unless_present = "to_table")]
     output: Option<PathBuf>,
+    /// Write a file for each outermost group. OUT then has placeholders, such as out/{Invoices.Number}.pdf
+    #[arg(long, requires = "output")]
+    burst: bool,
     #[command(flatten)]
     running: Running,
     #[command(flatten)]
@@ -38,7 +41,7 @@ impl Render {
         let formats = self.exporting.formats(output);
         let (report, saved) = files::open_report(&self.running.report)?;
         let options = self.exporting.options(&formats, report.export);
-        if options.format == ExportFormat::Definition {
+        if options.format == ExportFormat::Definition && !self.burst {
             return files::write(output, |out| {
                 Ok(out.write_all(beryl_export::definition(&report).as_bytes())?)
             });
@@ -48,6 +51,15 @@ impl Render {
                 "note: {} leaves subreports out; xlsx and xml keep them",
                 options.format.info().name
             ));
+        }
+        if self.burst {
+            return bursting::burst(
+                &self.running,
+                &self.exporting,
+                (report, saved),
+                options,
+                output,
+            );
         }
         let renderer = self.running.run(report, saved, self.tabling.connection())?.renderer;
         files::write(output, |out| {

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 use std::net::{IpAddr, TcpListener};
 use std::sync::Arc;
-use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
-use beryl_api::{Config, Mail, RenderLimits};
+use anyhow::{Context, Result};
+use beryl_api::{Config, RenderLimits};
 
 use crate::databases::{Folders, open_server};
+use crate::delivering::Delivering;
 use crate::{embedded, tell};
 
 /// Serve the designer, and print its address
@@ -24,15 +24,8 @@ pub struct Serve {
     /// times
     #[arg(long, value_name = "IP")]
     proxy: Vec<IpAddr>,
-    /// The mail server for schedules, such as smtps://USER:PASSWORD@HOST [env: BERYL_SMTP_URL]
-    #[arg(long, value_name = "URL", requires = "mail_from")]
-    smtp_url: Option<String>,
-    /// Whom that mail is from
-    #[arg(long, value_name = "ADDRESS")]
-    mail_from: Option<String>,
-    /// How long the mail server has for each answer
-    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=3600))]
-    smtp_timeout: u64,
+    #[command(flatten)]
+    delivering: Delivering,
     /// How long one render for an application may run
     #[arg(long, value_name = "MINUTES", default_value_t = RenderLimits::default().minutes, value_parser = clap::value_parser!(u32).range(1..=600))]
     render_minutes: u32,
@@ -68,28 +61,18 @@ impl Serve {
         let public_host =
             self.public_url.as_ref().and_then(|url| url.split('/').nth(2)).map(str::to_owned);
         let is_behind_tls = self.public_url.as_ref().is_some_and(|url| url.starts_with("https:"));
-        let mail = self.mail_from.map(|from| {
-            let url = self
-                .smtp_url
-                .or(std::env::var("BERYL_SMTP_URL").ok())
-                .context("--mail-from needs --smtp-url")?;
-            Mail::new(&url, &from, Duration::from_secs(self.smtp_timeout))
-                .map_err(|why| anyhow!("cannot send mail: {why}"))
-        });
-        let mail = mail.transpose()?;
         crate::printing::use_fonts(&self.fonts.installed()?);
         let renderer = Some(crate::printing::render as beryl_api::Renderer);
         let server = open_server(Config {
             public_host,
             is_behind_tls,
             proxies: self.proxy,
-            mail,
             renderer,
             render_limits: RenderLimits {
                 minutes: self.render_minutes,
                 megabytes: self.render_memory,
             },
-            ..self.folders.config()?
+            ..self.delivering.add_to(self.folders.config()?)?
         })?;
 
         let own = format!("http://{}/", listener.local_addr()?);

@@ -3,6 +3,7 @@
 
 mod accessibility;
 mod barcodes;
+mod bursts;
 mod compare;
 mod crosstabs;
 mod data;

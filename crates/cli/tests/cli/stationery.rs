@@ -258,18 +258,34 @@ fn expanding_to(megabytes: usize) -> Vec<u8> {
     [&stream.finish().unwrap()[..], b"\n%%EOF"].concat()
 }
 
+/// Its page draws a form twice, which draws another twice, and so on.
+fn doubling(forms: usize) -> Vec<u8> {
+    let drawing = |number: usize, kind: &str| {
+        let resources = format!("/Resources<</XObject<</F {} 0 R>>>>", number + 1);
+        format!(
+            "{number} 0 obj<<{kind}{resources}/Length 11>>stream\n/F Do /F Do\nendstream endobj\n"
+        )
+    };
+    let start = "%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj
+3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 9 9]/Contents 4 0 R/Resources<</XObject<</F 5 0 R>>>>>>endobj\n";
+    let all: String =
+        (4..5 + forms).map(|number| drawing(number, "/Subtype/Form/BBox[0 0 9 9]")).collect();
+    format!("{start}{all}trailer<</Root 1 0 R>>\n%%EOF").into()
+}
+
 #[test]
 fn a_background_that_cannot_be_shown_stops_the_export_and_says_why() {
     let scratch = TempDir::new().unwrap();
     let start = r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9">"#;
     let nested = |depth| format!("{start}{}{}</svg>", "<g>".repeat(depth), "</g>".repeat(depth));
-    let cases: [(Vec<u8>, u32, &str); 11] = [
+    let cases: [(Vec<u8>, u32, &str); 12] = [
         (LETTERHEAD[..LETTERHEAD.len() / 2].into(), 1, "the PDF is damaged or cut short"),
         (b"%PDF-1.7\nnonsense\n%%EOF".into(), 1, "the PDF is damaged or cut short"),
         (locked(scratch.path(), "secret"), 1, "the PDF is locked"),
         (locked(scratch.path(), ""), 1, "the PDF is locked"),
         (LETTERHEAD.into(), 3, "the PDF has no page 3; its last is page 2"),
         (expanding_to(161), 1, "more than 160 MB once it is expanded"),
+        (doubling(40), 1, "more than 16 MB"),
         (QUARTERS[..200].into(), 1, "the SVG is damaged"),
         (b"<html><body/></html>".into(), 1, "it is not an SVG picture"),
         (nested(150).into(), 1, "nests them over 100 deep"),

@@ -428,11 +428,19 @@ fn the_plan_says_who_gets_what_and_gives_any_file_without_sending_it() {
     let alder = json!({
         "group": "Alder",
         "records": 2,
+        "name": "Report0 - Alder.txt",
+        "subject": "Monthly: Alder",
         "addresses": ["al@example.com", "ann@example.com"],
         "obstacle": "",
     });
-    let elm =
-        json!({ "group": "Elm", "records": 1, "addresses": [], "obstacle": "Elm has no address." });
+    let elm = json!({
+        "group": "Elm",
+        "records": 1,
+        "name": "Report0 - Elm.txt",
+        "subject": "Monthly: Elm",
+        "addresses": [],
+        "obstacle": "Elm has no address.",
+    });
     assert_eq!([&plan["files"][0], &plan["files"][4], &plan["risks"]], [&alder, &elm, &json!([])]);
 
     let sample = json!({ "schedule": settings, "number": 1, "group": "Birch" });

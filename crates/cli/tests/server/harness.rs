@@ -86,7 +86,12 @@ impl Store {
     }
 
     pub fn serve(&self, options: &[&str]) -> Server {
+        self.serve_with(options, &[])
+    }
+
+    pub fn serve_with(&self, options: &[&str], variables: &[(&str, &str)]) -> Server {
         let mut command = self.command(&["serve", "--addr", "127.0.0.1:0"]);
+        command.envs(variables.iter().copied());
         let mut process =
             command.args(options).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         // The greeting is one write.

@@ -14,14 +14,19 @@ macro_rules! on_both_stores {
 }
 
 mod bursts;
+mod destinations;
 mod durability;
 mod folders;
 mod harness;
 mod links;
+mod mail;
+mod mail_server;
 mod office;
 mod passes;
 mod people;
+mod placeholders;
 mod renders;
+mod resuming;
 mod rights;
 mod schedules;
 mod traces;

@@ -1,19 +1,15 @@
 //! A server that sends to a real mail server, with a database of orders, and the reports that tests
 //! make on it.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
 use beryl_data::{Column, SavedData, Table};
 use beryl_model::Report;
 use beryl_value::Kind;
 use serde_json::{Value, json};
 
 use crate::harness::*;
+use crate::mail_server::{MailServer, Message};
 
 /// Alder has two contacts, and Elm has none.
 const ORDERS: &str = "
@@ -37,20 +33,14 @@ pub struct Office {
     pub store: Store,
     pub server: Server,
     pub ada: Client,
-    mail_server: Child,
-    mail: Receiver<Value>,
-}
-
-#[derive(Debug, PartialEq, PartialOrd, Eq, Ord)]
-pub struct Message {
-    pub to: Vec<String>,
-    pub subject: String,
-    /// The lines of each attached text file.
-    pub files: Vec<Vec<String>>,
+    pub mail: MailServer,
 }
 
 /// One finished run of a schedule.
 pub struct Run {
+    /// Its route.
+    pub instance: String,
+    pub names: Vec<String>,
     pub state: String,
     pub note: String,
     pub files: Vec<Vec<String>>,
@@ -65,6 +55,12 @@ pub fn lines(file: &[u8]) -> Vec<String> {
     lines.filter(|line| !line.is_empty()).collect()
 }
 
+pub fn serve_with_mail(store: &Store, mail: &MailServer, options: &[&str]) -> Server {
+    let url = format!("smtp://127.0.0.1:{}", mail.port);
+    let mailing = ["--smtp-url", &url, "--mail-from", "beryl@example.com", "--smtp-timeout", "5"];
+    store.serve(&[&mailing, options].concat())
+}
+
 impl Office {
     pub fn new(store: Store) -> Office {
         Office::served_with(store, &[])
@@ -72,22 +68,13 @@ impl Office {
 
     /// With more options for `beryl serve`.
     pub fn served_with(store: Store, options: &[&str]) -> Office {
-        let mut command = Command::new("/usr/bin/python3");
-        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../e2e/support/smtp.py"));
-        let mut mail_server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let printed =
-            BufReader::new(mail_server.stdout.take().unwrap()).lines().map_while(Result::ok);
-        let (sender, mail) = channel::<Value>();
-        std::thread::spawn(move || {
-            printed
-                .map(|line| serde_json::from_str(&line).unwrap())
-                .try_for_each(|it| sender.send(it))
-        });
-        let url = format!("smtp://127.0.0.1:{}", mail.recv().expect("run `make setup-test`"));
-        let mailing =
-            ["--smtp-url", &url, "--mail-from", "beryl@example.com", "--smtp-timeout", "5"];
-        let server = store.serve(&[&mailing, options].concat());
-        let office = Office { ada: server.administrator(), server, store, mail_server, mail };
+        let mail = MailServer::start(&[]);
+        let server = serve_with_mail(&store, &mail, options);
+        Office::on(store, server, mail)
+    }
+
+    pub fn on(store: Store, server: Server, mail: MailServer) -> Office {
+        let office = Office { ada: server.administrator(), server, store, mail };
         office.sql(ORDERS);
         office.ada.call("PUT", "connections/Shop", shop()).json();
         office
@@ -122,8 +109,13 @@ impl Office {
     }
 
     pub fn run_now(&self, by: &Client, schedule: &str) -> Run {
+        by.post(&format!("{schedule}/instances"), Value::Null);
+        self.newest_run(by, schedule)
+    }
+
+    /// Waits for it to end.
+    pub fn newest_run(&self, by: &Client, schedule: &str) -> Run {
         let instances = format!("{schedule}/instances");
-        let id = text(&by.post(&instances, Value::Null));
         let instance = loop {
             let newest = by.get(&instances)[0].take();
             if matches!(newest["state"].as_str(), Some("done" | "failed")) {
@@ -132,31 +124,18 @@ impl Office {
             std::thread::sleep(Duration::from_millis(15));
         };
         let item = schedule.split("/schedules").next().unwrap();
-        let file =
-            |number| lines(&by.ask("GET", &format!("{item}/instances/{id}/files/{number}")).body);
-        let files = (0..instance["files"].as_array().unwrap().len()).map(file).collect();
+        let route = format!("{item}/instances/{}", text(&instance["id"]));
+        let names: Vec<String> =
+            instance["files"].as_array().unwrap().iter().map(|it| text(&it[0])).collect();
+        let file = |number| lines(&by.ask("GET", &format!("{route}/files/{number}")).body);
         Run {
             state: text(&instance["state"]),
             note: text(&instance["note"]),
-            files,
-            mail: self.take_mail(),
+            files: (0..names.len()).map(file).collect(),
+            names,
+            instance: route,
+            mail: self.mail.take(),
         }
-    }
-
-    fn take_mail(&self) -> Vec<Message> {
-        self.mail_server.stdin.as_ref().unwrap().write_all(b"\n").unwrap();
-        let message = |told: Value| {
-            let files = told["files"].as_object().unwrap().values();
-            let mut to: Vec<String> = serde_json::from_value(told["to"].clone()).unwrap();
-            to.sort();
-            let files =
-                files.map(|file| lines(&BASE64_STANDARD.decode(text(file)).unwrap())).collect();
-            Message { to, subject: text(&told["subject"]), files }
-        };
-        let mut messages: Vec<_> =
-            self.mail.iter().take_while(|told| !told.is_null()).map(message).collect();
-        messages.sort();
-        messages
     }
 
     /// Makes a link as Ada, and opens it.
@@ -168,13 +147,6 @@ impl Office {
         let client = self.server.stranger();
         let pass = client.post("link/admission", json!({ "token": link["token"] }))["pass"].take();
         Visitor { client, pass }
-    }
-}
-
-impl Drop for Office {
-    fn drop(&mut self) {
-        self.mail_server.kill().unwrap();
-        self.mail_server.wait().unwrap();
     }
 }
 

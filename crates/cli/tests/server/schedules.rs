@@ -100,6 +100,50 @@ fn a_time_comes_once_whatever_the_clocks_do() {
 }
 
 #[test]
+fn times_that_are_chosen_in_words_come_when_a_calendar_says() {
+    use beryl_editor::recurrence::{MonthDay, Recurrence, Repeat};
+
+    let store = Store::sqlite();
+    let server = store.serve(&[]);
+    let ada = server.administrator();
+    // 1 May 2027, a Saturday, at 00:00 UTC.
+    let after = 1_809_129_600;
+    let usual = Recurrence { hour: 18, minute: 5, ..Recurrence::default() };
+    let monthly = |day| Recurrence { repeat: Repeat::Monthly, day, ..usual };
+    let weekend = [false, false, false, false, false, true, true];
+    for (recurrence, days) in [
+        (usual, ["05-03", "05-04", "05-05"]),
+        (Recurrence { weekdays: weekend, ..usual }, ["05-01", "05-02", "05-08"]),
+        (monthly(MonthDay::FirstWorkingDay), ["05-03", "06-01", "07-01"]),
+        (monthly(MonthDay::LastWorkingDay), ["05-31", "06-30", "07-30"]),
+        (monthly(MonthDay::Last), ["05-31", "06-30", "07-31"]),
+        (monthly(MonthDay::Nth { week: 1, weekday: 1 }), ["05-11", "06-08", "07-13"]),
+        (monthly(MonthDay::LastOf { weekday: 4 }), ["05-28", "06-25", "07-30"]),
+        (monthly(MonthDay::LastOf { weekday: 6 }), ["05-30", "06-27", "07-25"]),
+        (
+            Recurrence { repeat: Repeat::Quarterly, month: 3, ..monthly(MonthDay::Last) },
+            ["06-30", "09-30", "12-31"],
+        ),
+        (
+            Recurrence { repeat: Repeat::Yearly, month: 2, ..monthly(MonthDay::Last) },
+            ["02-29", "02-28", "02-28"],
+        ),
+    ] {
+        let cron = recurrence.cron();
+        let times =
+            ada.post(&format!("times?after={after}"), json!({ "cron": cron, "time_zone": "UTC" }));
+        let times: Vec<String> =
+            each(&times, "local").iter().map(|it| it[9..20].to_owned()).collect();
+        assert_eq!(times, days.map(|day| format!("{day} 18:05")), "{cron}");
+        assert_eq!(Recurrence::of(&cron), Some(recurrence));
+    }
+    assert_eq!(
+        ["*/5 * * * *", "0 7 1,15 * *", "0 7 1 * MON", "0 7 31 * *"].map(Recurrence::of),
+        [None; 4]
+    );
+}
+
+#[test]
 fn one_address_that_is_refused_or_put_off_costs_the_others_nothing() {
     let office = Office::new(Store::sqlite());
     let item = office.add(&orders(json!({})));
@@ -121,9 +165,9 @@ fn one_address_that_is_refused_or_put_off_costs_the_others_nothing() {
         UPDATE orders SET mail = 'hung@example.com' WHERE customer = 'Birch'",
     );
     let run = office.run(&item, burst_to("{orders.mail}"));
-    assert_eq!(run.mail.len(), 4);
+    assert_eq!(run.mail.len(), 5);
     let troubles = "Alder has a value that is no e-mail address.\nBirch: The mail server did not answer \
-         within 5 s.";
+         within 5 s. It may have gone, so it was not sent again.";
     assert_eq!(run.note, format!("Sent 4 of 5 messages.\n{troubles}"));
 }
 

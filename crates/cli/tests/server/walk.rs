@@ -77,6 +77,14 @@ fn steps(
     while matches!(&*text(&ada.get(&instances)[0]["state"]), "waiting" | "running") {
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
+    let running = text(&ada.post(&instances, Value::Null));
+    while matches!(&*text(&ada.get(&instances)[0]["state"]), "waiting" | "running") {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    store.sql(&format!(
+        "UPDATE instances SET state = 'running', lease = 9000000000 WHERE id = '{running}'"
+    ));
+    let destination = made(ada, "destinations", named("Destination"));
     let table =
         json!({ "alias": "f", "source": { "table": { "connection": "Shop", "name": "fruit" } } });
     let query = json!({
@@ -90,7 +98,9 @@ fn steps(
             .unwrap()
             .1
             .replace("files/{number}", "files/0")
-            .replace("{table}", "t");
+            .replace("{table}", "t")
+            .replace("{instance}/stop", &format!("{running}/stop"))
+            .replace("{instance}/resume", &format!("{running}/resume"));
         let path = path
             .replace("{link}", &text(&link["id"]))
             .replace("{schedule}", &schedule)
@@ -163,6 +173,16 @@ fn steps(
         step("PUT /items/{id}/schedules/{schedule}", Editor, &item, named("Renamed schedule")),
         step("GET /items/{id}/schedules/{schedule}/instances", Editor, &item, none()),
         step("GET /items/{id}/instances/{instance}/files/{number}", Editor, &item, none()),
+        step("GET /items/{id}/instances/{instance}/files", Editor, &item, none()),
+        step("POST /items/{id}/instances/{instance}/stop", Editor, &item, none()),
+        step("POST /items/{id}/instances/{instance}/resume", Editor, &item, json!({})),
+        step("GET /failed-runs", Viewer, "", none()),
+        step("DELETE /failed-runs", Viewer, "", none()),
+        step("GET /destinations", Administrator, "", none()),
+        step("POST /destinations", Administrator, "", named("New destination")),
+        step("PUT /destinations/{id}", Administrator, &destination, named("Renamed destination")),
+        step("POST /destination-test", Administrator, "", json!({})),
+        step("DELETE /destinations/{id}", Administrator, &destination, none()),
         step("POST /items/{id}/schedules/{schedule}/instances", Editor, &item, none()),
         step("DELETE /items/{id}/schedules/{schedule}", Editor, &item, none()),
         step("POST /folders", Editor, "", json!({ "folder": folder, "name": "Inner" })),

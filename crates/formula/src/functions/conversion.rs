@@ -238,17 +238,30 @@ fn number_text(out: &mut String, call: &Call) -> Ran<()> {
         ..base
     };
     match pattern {
-        Some(pattern) => {
-            let (section, value) = section_for(value, pattern);
-            if pattern.contains(';') && !section.is_empty() && !section.contains(['0', '#']) {
-                out.push_str(section);
-            } else {
-                write_pattern(out, &value, section, places, &format);
-            }
-        }
+        Some(pattern) => write_sections(out, value, pattern, places, &format),
         None => write_amount(out, value, &format),
     }
     Ok(())
+}
+
+/// Appends a number as `ToText` writes it by a pattern.
+pub fn write_number_pattern(out: &mut String, value: &Value, pattern: &str, locale: &Locale) {
+    write_sections(out, value, pattern, None, &NumberFormat::number(locale));
+}
+
+fn write_sections(
+    out: &mut String,
+    value: &Value,
+    pattern: &str,
+    places: Option<i64>,
+    format: &NumberFormat,
+) {
+    let (section, value) = section_for(value, pattern);
+    if pattern.contains(';') && !section.is_empty() && !section.contains(['0', '#']) {
+        out.push_str(section);
+    } else {
+        write_pattern(out, &value, section, places, format);
+    }
 }
 
 /// The part of `positive;negative;zero` that a value takes, and the value to write by it. The part

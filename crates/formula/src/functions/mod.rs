@@ -27,6 +27,7 @@ use beryl_value::{Type, Value};
 
 pub(crate) use call::Call;
 pub use constants::{Constant, constant, constants, named_color};
+pub use conversion::write_number_pattern;
 pub(crate) use signature::Mismatch;
 pub use signature::{Parameter, Signature};
 

@@ -121,6 +121,8 @@ impl Session {
                 | Sketch(_)
                 | Export(_)
                 | ExportTable(_)
+                | TryNaming(_)
+                | ExportZip(_)
         );
         if uses_data && self.read.is_some() {
             return self.after_read.push_back((call, bytes));
@@ -175,7 +177,7 @@ impl Session {
     }
 
     fn is_busy(&self) -> bool {
-        self.read.is_some() || matches!(self.jobs.front(), Some((_, Job::Export(_))))
+        self.read.is_some() || matches!(self.jobs.front(), Some((_, Job::Export(_) | Job::Zip(_))))
     }
 
     pub fn take_events(&mut self) -> Vec<(Event, Bytes)> {
@@ -269,8 +271,10 @@ impl Session {
             task: "Reading data".to_owned(),
             fraction: reader.fraction(),
         };
-        let exporting = |(_, job): &(u32, Job)| {
-            if let Job::Export(export) = job { Some(export.progress()) } else { None }
+        let exporting = |(_, job): &(u32, Job)| match job {
+            Job::Export(export) => Some(export.progress()),
+            Job::Zip(zipping) => Some(zipping.progress()),
+            _ => None,
         };
         let mut status = self.preview.status();
         let hint = "Its letters print as boxes until you are online.";

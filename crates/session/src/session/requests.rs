@@ -14,6 +14,7 @@ use beryl_query::Plan;
 use beryl_value::DateTime;
 
 use super::{Bytes, Session, cancelled};
+use crate::bursting::{Planning, Zipping};
 use crate::comparing::Comparing;
 use crate::embedding::{self, Rendering};
 use crate::error::{CallError, Outcome};
@@ -223,6 +224,17 @@ impl Session {
                 _ => self.export(id, Target::File(options, range))?,
             },
             Request::ExportTable(_) => self.export(id, Target::Table)?,
+            Request::TryNaming(request::TryNaming(naming)) => {
+                self.cancel_job(|job| matches!(job, Job::Naming(_)));
+                let planning = self.plan_files(naming)?;
+                self.do_last(id, Job::Naming(Box::new(planning)))
+            }
+            Request::ExportZip(request::ExportZip(naming)) => {
+                self.check_rows()?;
+                let options = naming.options;
+                let zipping = Zipping::new(self.plan_files(naming)?, options);
+                self.do_last(id, Job::Zip(Box::new(zipping)))
+            }
             Request::Find(request::Find { text, page, beyond, backwards }) => {
                 self.cancel_job(|job| matches!(job, Job::Seek(seeking) if seeking.is_for_text()));
                 self.do_first(id, Job::Seek(Seeking::text(text, page, beyond, backwards)))
@@ -250,19 +262,34 @@ impl Session {
         Begun::Later
     }
 
-    fn export(&mut self, id: u32, target: Target) -> Outcome<Begun> {
+    /// Refuses rows that are not fit to leave.
+    fn check_rows(&self) -> Outcome {
         if let Some(why) = self.fetched.stale.as_ref().filter(|_| !self.data.is_as_imported()) {
             return Err(CallError::StaleData(why.clone()));
         } else if self.fetched.wanted_details().is_some() {
             return Err(CallError::NoDetails);
         }
+        Ok(())
+    }
+
+    /// For a run of its own, which later edits do not reach.
+    fn own_engine(&mut self) -> Engine {
         self.fetch_files();
-        let engine = self.preview.run.engine.derive(
+        self.preview.run.engine.derive(
             self.report.clone(),
             self.fetched.shown(&self.data),
             self.surroundings(),
-        );
-        let mut run = Run::new(engine, self.preview.run.drills.clone());
+        )
+    }
+
+    fn plan_files(&mut self, naming: request::Naming) -> Outcome<Planning> {
+        let engine = self.own_engine();
+        Planning::new(&self.report, engine, self.fetched.shown(&self.data).clone(), naming)
+    }
+
+    fn export(&mut self, id: u32, target: Target) -> Outcome<Begun> {
+        self.check_rows()?;
+        let mut run = Run::new(self.own_engine(), self.preview.run.drills.clone());
         // The preview's pages need no second count, as long as the time that they print is still
         // true.
         let is_fresh = |pages: &beryl_layout::Pages| {

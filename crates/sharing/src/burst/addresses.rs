@@ -1,316 +1,139 @@
-//! Finds the addresses of a run's records, without changing which records it has.
-//!
-//! A field of a table that the report reads comes along as one more column. A table that the report
-//! does not read is never joined to the run: it is read apart, and each record is looked up in it
-//! by the report's links.
+//! Whom each file of a burst is for.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
 
-use beryl_data::{Column, SavedData, Table};
-use beryl_engine::{Node, Results, used_fields, values};
-use beryl_formula::{EvalTime, ReportFormulas};
-use beryl_model::{
-    Comparison, Direction, Enforce, FieldDef, FieldRef, Join, Link, Report, Sort, as_typed,
-    same_name,
-};
-use beryl_query::DETACHED;
-use beryl_value::{Kind, Value};
+use beryl_engine::Results;
+use beryl_http_types::schedules::{BurstFile, Risk};
+use beryl_model::as_typed;
 
-use crate::excerpt::{detach_table, result_name};
-use crate::fields::{columns_behind, has_name, is_column, joined_tables, linked_tables, table_of};
-use crate::{Error, RunContext};
+use super::beside::{RowValues, SideField};
+use super::{Part, risks, some_of};
 
-/// A column that numbers the run's rows. A report's own names have no braces, so none is like this.
-const ROW: &str = "{row}";
-
-/// A burst's field of addresses, and the way to its values.
-pub struct AddressField {
-    pub field: FieldRef,
-    /// Whether the report reads all that it needs anyway, so that whoever may run the report can
-    /// see its values.
-    pub is_read_by_report: bool,
-    /// What the report shows of its records, if that has nothing of the addresses' own tables.
-    shown_apart: Option<Vec<FieldRef>>,
-    /// The columns of the report's own tables that it needs: those that it reads, and those that
-    /// links start from.
-    carried: Vec<FieldRef>,
-    /// Lead from the report's own tables to those that only the addresses need.
-    lookups: Vec<Link>,
-}
-
-/// For each of the run's rows. They are kept once for all the spellings that differ only in letter
-/// case.
+/// Those of each of the run's rows. They are kept once for all the spellings that differ only in
+/// letter case.
 #[derive(Default)]
 pub(super) struct Addresses {
-    by_row: HashMap<u32, BTreeSet<usize>>,
+    /// A row and the number of a spelling, in order.
+    pairs: Vec<(u32, u32)>,
     spellings: Vec<String>,
-    numbers: HashMap<String, usize>,
+}
+
+/// A value can hold several, parted by commas or semicolons outside quotes.
+fn parted(text: &str) -> impl Iterator<Item = &str> {
+    let mut is_quoted = false;
+    let parts = text.split(move |letter| {
+        is_quoted ^= letter == '"';
+        matches!(letter, ',' | ';') && !is_quoted
+    });
+    parts.map(str::trim).filter(|address| !address.is_empty())
 }
 
 impl Addresses {
-    pub fn of(&self, row: u32) -> impl Iterator<Item = &str> {
-        self.by_row.get(&row).into_iter().flatten().map(|&number| &*self.spellings[number])
-    }
-
-    /// A value can hold several, parted by commas or semicolons outside quotes.
-    fn add(&mut self, row: u32, value: &Value) {
-        let text = as_typed(value).unwrap_or_default();
-        let mut is_quoted = false;
-        let parts = text.split(|letter| {
-            is_quoted ^= letter == '"';
-            matches!(letter, ',' | ';') && !is_quoted
-        });
-        for address in parts.map(str::trim).filter(|address| !address.is_empty()) {
-            let number =
-                *self.numbers.entry(address.to_lowercase()).or_insert(self.spellings.len());
-            if number == self.spellings.len() {
-                self.spellings.push(address.to_owned());
-            }
-            self.by_row.entry(row).or_default().insert(number);
-        }
-    }
-}
-
-impl AddressField {
-    /// The error says why the field cannot tell whose each record is.
-    pub fn new(report: &Report, field: &FieldRef) -> Result<AddressField, Error> {
-        let refusal =
-            |why: String| Error::Plain(format!("{field} cannot give the addresses. {why}"));
-        let formulas = ReportFormulas::compile(report);
-        let resolved = formulas.resolve(report, field).map_err(|why| refusal(why.to_string()))?;
-        let is_stored = matches!(resolved.field, FieldRef::Database { .. } | FieldRef::Formula(_));
-        if !is_stored || resolved.time == EvalTime::WhilePrinting {
-            return Err(refusal(
-                "Choose a database field, or a formula that runs while records are read."
-                    .to_owned(),
-            ));
-        }
-        let columns = columns_behind(report, &formulas, field);
-        let tables: Vec<&str> = columns.iter().filter_map(table_of).collect();
-        let own_tables = joined_tables(report, &[]);
-        let expressions: Vec<FieldRef> =
-            columns.iter().filter(|it| table_of(it).is_none()).cloned().collect();
-        if joined_tables(report, &expressions).len() > own_tables.len() {
-            return Err(refusal(
-                "Its SQL Expression reads a table that the report does not use.".to_owned(),
-            ));
-        }
-
-        let group = report.groups.first().map(|group| &group.field);
-        let grouped_on =
-            group.map(|field| columns_behind(report, &formulas, field)).unwrap_or_default();
-        let mut group_tables: Vec<&str> = grouped_on.iter().filter_map(table_of).collect();
-        if group_tables.is_empty() {
-            group_tables.extend(own_tables.first());
-        }
-        let all_tables: Vec<&str> = report.tables.iter().map(|table| &*table.name).collect();
-        let linked = linked_tables(report, &group_tables, &all_tables);
-        if let Some(table) = tables.iter().find(|table| !has_name(&linked, table)) {
-            return Err(refusal(format!(
-                "{table} is not linked to the records, so nothing says whose each address is. \
-                 Link it in the Database Expert."
-            )));
-        }
-        let lookups = lookups(report, &own_tables, &tables);
-        if let Some(link) =
-            lookups.iter().find(|link| !link.on.iter().any(|on| on.comparison == Comparison::Equal))
-        {
-            return Err(refusal(format!("{} is not linked on fields that are equal.", link.to)));
-        }
-
-        let starts = lookups
-            .iter()
-            .flat_map(|link| link.on.iter().map(|on| FieldRef::database(&link.from, &on.from)));
-        let starts = starts.flat_map(|field| columns_behind(report, &formulas, &field));
-        let is_own =
-            |column: &FieldRef| table_of(column).is_none_or(|table| has_name(&own_tables, table));
-        let mut carried = Vec::new();
-        for column in columns.iter().cloned().chain(starts).filter(is_own) {
-            if !carried.contains(&column) {
-                carried.push(column);
+    pub fn new(run: &Results, values: &RowValues) -> Addresses {
+        let mut addresses = Addresses::default();
+        let mut numbers = HashMap::new();
+        for &row in run.counted_rows() {
+            for text in values.of(row).filter_map(|value| as_typed(&value)) {
+                for address in parted(&text) {
+                    let number = *numbers.entry(address.to_lowercase()).or_insert_with(|| {
+                        addresses.spellings.push(address.to_owned());
+                        addresses.spellings.len() as u32 - 1
+                    });
+                    addresses.pairs.push((row, number));
+                }
             }
         }
-        let used = used_fields(report);
-        let unselected =
-            Report { record_selection: None, saved_data_selection: None, ..report.clone() };
-        let shown: Vec<FieldRef> = used_fields(&unselected).into_iter().filter(is_column).collect();
-        let is_apart =
-            |column: &FieldRef| table_of(column).is_some_and(|table| !has_name(&tables, table));
-        Ok(AddressField {
-            field: resolved.field,
-            is_read_by_report: columns.iter().all(|column| used.contains(column)),
-            shown_apart: (expressions.is_empty() && shown.iter().all(is_apart)).then_some(shown),
-            carried,
-            lookups,
-        })
+        addresses.pairs.sort_unstable();
+        addresses
+    }
+
+    fn of(&self, row: u32) -> impl Iterator<Item = &str> {
+        let from_first = &self.pairs[self.pairs.partition_point(|pair| pair.0 < row)..];
+        let own = from_first.iter().take_while(move |pair| pair.0 == row);
+        own.map(|pair| &*self.spellings[pair.1 as usize])
+    }
+
+    fn of_any(&self, rows: &[u32]) -> BTreeSet<&str> {
+        rows.iter().flat_map(|&row| self.of(row)).collect()
+    }
+
+    /// A number for each group that counts. Groups share one if they go to the same addresses.
+    pub fn parties(&self, run: &Results) -> Vec<usize> {
+        let mut known = HashMap::new();
+        let party = |(index, rows): (usize, &[u32])| {
+            let own = self.of_any(rows);
+            if own.is_empty() { index } else { *known.entry(own).or_insert(index) }
+        };
+        run.counted_groups().enumerate().map(party).collect()
+    }
+
+    /// Gives each file its addresses. The result is the risk that the records of one group have
+    /// different ones, if they do.
+    pub fn assign(
+        &self,
+        field: &SideField,
+        accepted: &[String],
+        run: &Results,
+        parts: &[Part],
+        files: &mut [BurstFile],
+    ) -> Option<Risk> {
+        let id = risks::mixing_id(run.report(), &field.field);
+        let may_mix = accepted.contains(&id);
+        let mut mixed = Vec::new();
+        let mut counted_groups = run.counted_groups();
+        for (part, file) in parts.iter().zip(files) {
+            let shown = run.rows_of(part.group);
+            // Both are in one order, and the groups that print are among those that count.
+            let counted =
+                counted_groups.find(|rows| shown.first().is_some_and(|row| rows.contains(row)));
+            let counted = counted.unwrap_or(shown);
+            let of_any = self.of_any(shown);
+            let mut of_all = of_any.clone();
+            for &row in counted {
+                of_all.retain(|address| self.of(row).any(|own| own == *address));
+            }
+
+            let is_merged = run.spans_values(counted);
+            let is_agreed =
+                of_any == of_all || !is_merged && self.has_one_party(field, run, counted);
+            if !is_agreed && !is_merged {
+                mixed.push(file.label().to_owned());
+            }
+            let goes_to_all = is_agreed || !is_merged && may_mix;
+            file.obstacle = match goes_to_all {
+                true if of_any.is_empty() => format!("{} has no address.", file.label()),
+                true => String::new(),
+                false => format!(
+                    "{} holds records with different addresses, so it goes to nobody who is not \
+                     on all of them.",
+                    file.label()
+                ),
+            };
+            let chosen = if goes_to_all { of_any } else { of_all };
+            file.addresses = chosen.into_iter().map(str::to_owned).collect();
+        }
+        let text = format!(
+            "The records of {} have different addresses, so each of those would get the others' \
+             records.",
+            some_of(&mixed)?
+        );
+        Some(Risk { id, text })
     }
 
     /// Whether some rows differ in their addresses only because a link repeats each record for each
     /// of them, as when a customer has two contacts and the selection reads their table.
-    pub(super) fn has_one_party(&self, run: &Results, addresses: &Addresses, rows: &[u32]) -> bool {
-        let Some(shown) = &self.shown_apart else { return false };
+    fn has_one_party(&self, field: &SideField, run: &Results, rows: &[u32]) -> bool {
+        let Some(shown) = &field.shown_apart else { return false };
         let mut records: HashMap<&str, BTreeSet<Vec<Option<String>>>> = HashMap::new();
         let mut all = BTreeSet::new();
         for &row in rows {
             let value = |field| as_typed(&run.value_on_row(run.slot(field)?, row)?);
             let record: Vec<_> = shown.iter().map(value).collect();
-            for address in addresses.of(row) {
+            for address in self.of(row) {
                 records.entry(address).or_default().insert(record.clone());
             }
             all.insert(record);
         }
         records.values().all(|own| *own == all)
     }
-
-    /// Runs the report, and gives the addresses of its rows too.
-    pub(super) fn run(
-        &self,
-        report: &Report,
-        saved: &SavedData,
-        context: RunContext,
-    ) -> Result<(Arc<Results>, Addresses), Error> {
-        let plan = context.plan(report)?;
-        let mut wider = plan.clone();
-        let is_wider = beryl_query::add_columns(&mut wider, report, &self.carried);
-        if is_wider && plan.fetches.iter().any(|fetch| fetch.query.grouped) {
-            // Subtotals have no addresses. The records add up to the same figures.
-            let mut report = report.clone();
-            report.options.group_on_server = false;
-            return self.run(&report, saved, context);
-        }
-        let data = context.read(report, &wider, saved)?;
-        if is_wider
-            && report.options.select_distinct
-            && context.read(report, &plan, saved)?.rows() != data.rows()
-        {
-            return Err(Error::Plain(format!(
-                "The report selects distinct records, and {} differs between records that it \
-                 shows as one.",
-                self.field
-            )));
-        }
-        let results = context.run_on(report, &data)?;
-        let addresses = self.look_up(&results, saved, context)?;
-        Ok((results, addresses))
-    }
-
-    fn look_up(
-        &self,
-        run: &Results,
-        saved: &SavedData,
-        context: RunContext,
-    ) -> Result<Addresses, Error> {
-        let rows: Vec<u32> = run.counted_groups().flatten().copied().collect();
-        let mut addresses = Addresses::default();
-        if let Some(slot) = run.slot(&self.field).filter(|_| self.is_read_by_report)
-            && rows.first().is_none_or(|&row| run.value_on_row(slot, row).is_some())
-        {
-            rows.iter().for_each(|&row| {
-                addresses.add(row, &run.value_on_row(slot, row).unwrap_or_default())
-            });
-            return Ok(addresses);
-        }
-
-        let own_tables = joined_tables(run.report(), &[]);
-        let row_field = FieldRef::database(own_tables.first().copied().unwrap_or_default(), ROW);
-        let lookup = self.lookup_report(run.report(), &own_tables, &row_field);
-        let mut plan = context.plan(&lookup)?;
-        plan.fetches.retain(|fetch| fetch.connection != DETACHED);
-        let mut data = context.read(&lookup, &plan, saved)?;
-        data.retain(|name| {
-            !name.ends_with('}') || plan.fetches.iter().any(|fetch| fetch.name == name)
-        });
-        // A second alias of a file shares the first one's rows.
-        for table in &run.report().tables {
-            let mut twins = run.report().tables.iter().filter(|other| other.source == table.source);
-            if let Some(rows) = twins.find_map(|twin| saved.table(&twin.name)) {
-                data.insert(&table.name, rows.clone());
-            }
-        }
-        let carried = run.extract(&self.carried, &rows);
-        let names = carried.fields().iter().map(|field| field.name.clone());
-        let numbers =
-            Column::from_values(Kind::Number, rows.iter().map(|&row| Value::Number(row.into())));
-        let columns =
-            names.zip(carried.columns().iter().cloned()).chain([(row_field.to_string(), numbers)]);
-        data.insert(&result_name(own_tables.iter().copied()), Table::new(columns));
-
-        let found = context.run_on(&lookup, &data)?;
-        let value = |field, row| {
-            found.slot(field).and_then(|slot| found.value_on_row(slot, row)).unwrap_or_default()
-        };
-        for &pair in found.rows_of(Node::ROOT) {
-            if let Some(row) = value(&row_field, pair).as_f64() {
-                addresses.add(row as u32, &value(&self.field, pair));
-            }
-        }
-        Ok(addresses)
-    }
-
-    /// Has a record for each pair of a row of the run and a row that it is linked to.
-    fn lookup_report(&self, report: &Report, own_tables: &[&str], row_field: &FieldRef) -> Report {
-        let mut lookup = values::report_for(report, self.field.clone());
-        lookup.groups.clear();
-        lookup.options.select_distinct = false;
-        // One database would match its own tables exactly, and keys such as aB1 and Ab1 can be two
-        // customers'.
-        let is_in_database = |name: &str| {
-            report.table(name).is_some_and(|table| table.source.connection().is_some())
-        };
-        let is_exact = |link: &Link| is_in_database(&link.from) && is_in_database(&link.to);
-        lookup.options.case_sensitive |=
-            table_of(&self.field).is_some() && self.lookups.iter().all(is_exact);
-
-        for table in lookup.tables.iter_mut().filter(|table| has_name(own_tables, &table.name)) {
-            detach_table(table);
-            table.fields.push(FieldDef {
-                name: ROW.to_owned(),
-                kind: Kind::Number,
-                length: 0,
-                decimals: 0,
-                binary: false,
-                unit: None,
-            });
-        }
-        lookup
-            .links
-            .retain(|link| has_name(own_tables, &link.from) && has_name(own_tables, &link.to));
-        lookup.links.iter_mut().for_each(|link| link.enforce = Enforce::Both);
-        lookup.links.extend(self.lookups.iter().cloned());
-        let sort =
-            |field: &FieldRef| Sort { field: field.clone(), direction: Direction::Ascending };
-        lookup.sorts = vec![sort(row_field), sort(&self.field)];
-        lookup
-    }
-}
-
-/// The links that lead out from some tables to the `wanted` ones, as left outer joins in the order
-/// of joining.
-fn lookups(report: &Report, start: &[&str], wanted: &[&str]) -> Vec<Link> {
-    let both_ways: Vec<Link> =
-        report.links.iter().flat_map(|link| [link.clone(), link.mirrored()]).collect();
-    let mut reached = start.to_vec();
-    let mut links = Vec::new();
-    loop {
-        let leads_out =
-            |link: &&Link| has_name(&reached, &link.from) && !has_name(&reached, &link.to);
-        let outward: Vec<&Link> = both_ways.iter().filter(leads_out).collect();
-        let Some(&next) =
-            outward.iter().find(|link| has_name(wanted, &link.to)).or(outward.first())
-        else {
-            break;
-        };
-        links.extend(outward.into_iter().filter(|link| same_name(&link.to, &next.to)));
-        reached.push(&next.to);
-    }
-    let mut needed = wanted.to_vec();
-    let mut kept = Vec::new();
-    for link in links.into_iter().rev() {
-        if has_name(&needed, &link.to) {
-            needed.push(&link.from);
-            kept.insert(0, Link { join: Join::Left, enforce: Enforce::From, ..link.clone() });
-        }
-    }
-    kept
 }

@@ -1,141 +1,169 @@
-//! A file for each outermost group, cut from one run of the report, and who may have each.
+//! The files of one run of a report: one for each outermost group, or one for all. It says what each
+//! is called, whom it is for, and what its message says.
 
 mod addresses;
+mod beside;
 mod differences;
+mod filling;
+mod names;
+mod order;
+mod pattern;
 mod risks;
+mod wanted;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use addresses::AddressField;
 use addresses::Addresses;
 use beryl_data::SavedData;
 use beryl_engine::{Node, Results};
-use beryl_http_types::schedules::{BurstFile, BurstPlan, Risk};
-use beryl_model::Report;
+use beryl_http_types::schedules::{BurstFile, BurstPlan, Condition, Risk};
+use beryl_model::{FieldRef, as_typed, same_name};
+pub use filling::Wording;
+pub use names::safe_name;
+pub use order::{Order, Wishes};
+use wanted::Found;
 
 use crate::{Error, RunContext};
 
-/// How many groups a risk names.
-const NAMED: usize = 3;
+const MOST_FILES: usize = 200_000;
 
 pub struct Burst {
+    order: Arc<Order>,
     results: Arc<Results>,
+    /// One for each of the plan's files.
+    parts: Vec<Part>,
+    /// For each field of a placeholder, its value for each of the plan's files.
+    values: HashMap<FieldRef, Vec<Found>>,
     pub plan: BurstPlan,
     /// What a file may show of other groups' records, and nobody has accepted. No file may then be
     /// sent.
     pub unaccepted: Vec<Risk>,
 }
 
-/// The records of one file, and the addresses on them.
-struct Recipients<'a> {
-    /// Those on any record that prints.
-    of_any: BTreeSet<&'a str>,
-    /// Those on every record, even one that only counts in the totals.
-    of_all: BTreeSet<&'a str>,
+/// What one file has of the run.
+struct Part {
+    group: Node,
+    /// The message of the first alert on its records, among those that the order waits for.
+    alert: Option<String>,
+}
+
+/// Such as `Alder, Birch, Cedar and 2 more`. `None` if there are none.
+pub fn some_of(labels: &[String]) -> Option<String> {
+    const NAMED: usize = 3;
+    match labels.len() {
+        0 => None,
+        1..=NAMED => Some(labels.join(", ")),
+        all => Some(format!("{} and {} more", labels[..NAMED].join(", "), all - NAMED)),
+    }
+}
+
+fn first_alert(run: &Results, group: Node, condition: &Condition) -> Option<String> {
+    let span = run.tree().span(group);
+    let mut alerts = run.report().alerts.iter().zip(run.alerts());
+    alerts.find_map(|(alert, triggered)| {
+        let is_other = matches!(condition, Condition::Alert(name) if !same_name(name, &alert.name));
+        let first = triggered.records.partition_point(|record| *record < span.start);
+        let is_met = !is_other && span.contains(triggered.records.get(first)?);
+        is_met.then(|| triggered.messages[first].to_string())
+    })
+}
+
+fn parts(run: &Results, wishes: &Wishes) -> Vec<Part> {
+    let groups = match wishes.bursts {
+        true => run.tree().children(Node::ROOT).collect(),
+        false => vec![Node::ROOT],
+    };
+    let part = |group| Part { group, alert: first_alert(run, group, &wishes.only_if) };
+    let is_due = |part: &Part| match wishes.only_if {
+        Condition::Always => true,
+        Condition::Records => run.records_selected() > 0,
+        Condition::AnyAlert | Condition::Alert(_) => part.alert.is_some(),
+    };
+    groups.into_iter().map(part).filter(is_due).collect()
 }
 
 impl Burst {
-    /// `report` has its parameters' values. `accepted` are the ids of the risks that the schedule's
-    /// owner takes.
-    pub fn new(
-        report: &Report,
-        address: Option<&AddressField>,
-        accepted: &[String],
+    /// Runs the report.
+    pub fn new(order: Arc<Order>, saved: &SavedData, context: RunContext) -> Result<Burst, Error> {
+        let results = beside::run_with(&order.side_fields(), &order.report, saved, context)?;
+        Burst::of_run(order, results, saved, context)
+    }
+
+    /// From a run that has been made on this data.
+    pub fn of_run(
+        order: Arc<Order>,
+        results: Arc<Results>,
         saved: &SavedData,
         context: RunContext,
     ) -> Result<Burst, Error> {
-        if report.groups.is_empty() {
-            return Err(Error::Plain("The report has no group to make a file for.".to_owned()));
+        let parts = parts(&results, &order.wishes);
+        if parts.len() > MOST_FILES {
+            return Err(Error::Plain(format!(
+                "The report has {} groups, and a burst can have up to {MOST_FILES}.",
+                parts.len()
+            )));
         }
-        let (results, addresses) = match address {
-            Some(address) => address.run(report, saved, context)?,
-            None => (context.run(report, saved)?, Addresses::default()),
+        let groups: Vec<Node> = parts.iter().map(|part| part.group).collect();
+        let mut values = HashMap::new();
+        for wanted in &order.wanted {
+            let found = wanted.find(&order.report, &results, &groups, saved, context)?;
+            values.insert(wanted.field().clone(), found);
+        }
+        let file = |&group: &Node| BurstFile {
+            group: if group.level > 0 { results.group_name(group) } else { String::new() },
+            records: results.rows_of(group).len() as u32,
+            ..BurstFile::default()
         };
-        let mut risks = risks::of_run(&results, &parties(&results, &addresses));
-        let unaccepted =
-            risks.iter().filter(|risk| !accepted.contains(&risk.id)).cloned().collect();
+        let plan = BurstPlan { files: groups.iter().map(file).collect(), ..BurstPlan::default() };
+        let mut burst = Burst { order, results, parts, values, plan, unaccepted: Vec::new() };
+        if burst.order.wishes.bursts {
+            burst.address(saved, context)?;
+        }
+        burst.name_files();
+        Ok(burst)
+    }
 
-        let mut files = Vec::new();
-        let mut mixed = Vec::new();
-        let may_mix =
-            address.is_some_and(|field| accepted.contains(&risks::mixing_id(report, field)));
-        let mut counted_groups = results.counted_groups();
-        for group in results.tree().children(Node::ROOT) {
-            let shown = results.rows_of(group);
-            // Both are in one order, and the groups that print are among those that count.
-            let counted =
-                counted_groups.find(|rows| shown.first().is_some_and(|row| rows.contains(row)));
-            let counted = counted.unwrap_or(shown);
-            let name = results.group_name(group);
-            let mut file =
-                BurstFile { group: name, records: shown.len() as u32, ..BurstFile::default() };
-            if let Some(field) = address {
-                let Recipients { of_any, of_all } = Recipients::new(&addresses, shown, counted);
-                let is_merged = results.spans_values(counted);
-                let is_agreed = of_any == of_all
-                    || !is_merged && field.has_one_party(&results, &addresses, counted);
-                if !is_agreed && !is_merged {
-                    mixed.push(file.label().to_owned());
-                }
-                let goes_to_all = is_agreed || !is_merged && may_mix;
-                file.obstacle = match goes_to_all {
-                    true if of_any.is_empty() => format!("{} has no address.", file.label()),
-                    true => String::new(),
-                    false => format!(
-                        "{} holds records with different addresses, so it goes to nobody who is \
-                         not on all of them.",
-                        file.label()
-                    ),
-                };
-                file.addresses = if goes_to_all { of_any } else { of_all }
-                    .into_iter()
-                    .map(str::to_owned)
-                    .collect();
-            }
-            files.push(file);
+    /// Finds whom each file is for, and what it may show of others.
+    fn address(&mut self, saved: &SavedData, context: RunContext) -> Result<(), Error> {
+        let run = &self.results;
+        let accepted = &self.order.wishes.accepted_risks;
+        let mut addresses = Addresses::default();
+        let mut mixing = None;
+        if let Some(field) = &self.order.address {
+            addresses =
+                Addresses::new(run, &field.look_up(&self.order.report, run, saved, context)?);
+            mixing = addresses.assign(field, accepted, run, &self.parts, &mut self.plan.files);
         }
-        drop(counted_groups);
-        if let Some(field) = address.filter(|_| !mixed.is_empty()) {
-            let more = if mixed.len() > NAMED {
-                format!(" and {} more", mixed.len() - NAMED)
-            } else {
-                String::new()
-            };
-            let text = format!(
-                "The records of {}{more} have different addresses, so each of those would get \
-                 the others' records.",
-                mixed[..mixed.len().min(NAMED)].join(", ")
-            );
-            risks.push(Risk { id: risks::mixing_id(report, field), text });
-        }
-        let warnings = differences::warnings(&results);
-        Ok(Burst { results, plan: BurstPlan { files, risks, warnings }, unaccepted })
+        let risks = risks::of_run(run, &addresses.parties(run));
+        self.unaccepted =
+            risks.iter().filter(|risk| !accepted.contains(&risk.id)).cloned().collect();
+        self.plan.risks = risks.into_iter().chain(mixing).collect();
+        self.plan.warnings = differences::warnings(run);
+        Ok(())
     }
 
     /// The report as it prints in one of the plan's files.
     pub fn results(&self, file: usize) -> Arc<Results> {
-        Arc::new(self.results.of_group(file))
-    }
-}
-
-impl<'a> Recipients<'a> {
-    fn new(addresses: &'a Addresses, shown: &[u32], counted: &[u32]) -> Recipients<'a> {
-        let of_any: BTreeSet<&str> = shown.iter().flat_map(|&row| addresses.of(row)).collect();
-        let mut of_all = of_any.clone();
-        for &row in counted {
-            of_all.retain(|address| addresses.of(row).any(|own| own == *address));
+        match self.parts[file].group {
+            Node { level: 0, .. } => self.results.clone(),
+            group => Arc::new(self.results.of_group(group.index)),
         }
-        Recipients { of_any, of_all }
     }
-}
 
-/// A number for each group that counts. Groups share one if they go to the same addresses.
-fn parties(results: &Results, addresses: &Addresses) -> Vec<usize> {
-    let mut known = HashMap::new();
-    let party = |(index, rows): (usize, &[u32])| {
-        let own: BTreeSet<&str> = rows.iter().flat_map(|&row| addresses.of(row)).collect();
-        if own.is_empty() { index } else { *known.entry(own).or_insert(index) }
-    };
-    results.counted_groups().enumerate().map(party).collect()
+    /// For each file, a text by which another run on newer rows can find its group.
+    pub fn keys(&self) -> Vec<String> {
+        let run = &self.results;
+        let mut uses: HashMap<&str, usize> = HashMap::new();
+        self.plan.files.iter().for_each(|file| *uses.entry(&file.group).or_default() += 1);
+        let value = |part: &Part| {
+            let slot = run.slot(&run.report().groups.first()?.field)?;
+            as_typed(&run.value_on_row(slot, *run.rows_of(part.group).first()?)?)
+        };
+        let key = |(part, file): (&Part, &BurstFile)| match uses[&*file.group] {
+            1 => format!("{:?}", file.group),
+            _ => format!("{:?} {:?}", file.group, value(part)),
+        };
+        self.parts.iter().zip(&self.plan.files).map(key).collect()
+    }
 }

@@ -7,7 +7,6 @@ use beryl_model::{FieldRef, FormulaPlace, ObjectId, Report, SectionId, Subreport
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::AddressField;
 use crate::conditions::{formula_text, keys};
 use crate::fields::{
     has_name, is_column, joined_tables, linked_tables, plain_name, table_of, with_inputs,
@@ -20,8 +19,8 @@ fn id(basis: &Value) -> String {
 }
 
 /// Of the risk that the records of one group have different addresses.
-pub(super) fn mixing_id(report: &Report, address: &AddressField) -> String {
-    id(&json!(["addresses", address.field, report.groups.first().map(|group| &group.field)]))
+pub(super) fn mixing_id(report: &Report, address: &FieldRef) -> String {
+    id(&json!(["addresses", address, report.groups.first().map(|group| &group.field)]))
 }
 
 /// `parties` is as for [`Results::crossings`].

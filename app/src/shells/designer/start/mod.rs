@@ -52,7 +52,7 @@ pub fn StartPage(app: App) -> impl IntoView {
                 {theme}
             </header>
             <main>
-                <section class="welcome">
+                {crate::features::sharing::failed_runs(app)} <section class="welcome">
                     <div>
                         <h1>"From your data to a finished report"</h1>
                         <p>
@@ -98,13 +98,10 @@ pub fn StartPage(app: App) -> impl IntoView {
                              Crystal .rpt files open too."
                         </span>
                     </button>
-                </section>
-                <section aria-label="Wizards">
+                </section> <section aria-label="Wizards">
                     <h2>"Wizards"</h2>
                     <ul class="recent wizards">{wizards.map(wizard)}</ul>
-                </section>
-                <recent::Recent app />
-                <samples::Samples app />
+                </section> <recent::Recent app /> <samples::Samples app />
             </main>
             <footer>"Crystal Reports is a trademark of SAP. Beryl is independent of SAP."</footer>
         </div>
