@@ -123,7 +123,7 @@ test("a hierarchy, with totals across it", async ({ app }) => {
   await app.prints("Cy Bo 1");
   const groups = await open(app, "Report", "Group Expert");
   await groups.getByRole("button", { name: "Name", exact: true }).click();
-  await groups.getByText("Name, order by formula, hierarchy").click();
+  await groups.getByText("Name, locale, order by formula, hierarchy").click();
   await choose(groups, "Parent field", "Boss");
   await field(groups, "Name formula").fill("UpperCase({staff.Nme})");
   await groups.getByRole("button", { name: "OK" }).click();

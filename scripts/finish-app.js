@@ -30,6 +30,7 @@ const SHEETS = [
   ...[
     "wizards",
     "styles",
+    "languages",
     "plots",
     "reading",
     "workshop",
@@ -47,6 +48,7 @@ const SHEETS = [
 const NOT_IN_VIEWER = [
   "start",
   "wizards",
+  "languages",
   "design",
   "workshop",
   "formula-expert",

@@ -4,8 +4,9 @@ import { writeFileSync } from "node:fs";
 
 /** Each locale after US English, with its currency. */
 const LOCALES =
-  `en-GB:GBP en-AU:AUD en-CA:CAD en-IN:INR en-IE:EUR cs-CZ:CZK da-DK:DKK de-DE:EUR de-CH:CHF el-GR:EUR
-  es-ES:EUR es-MX:MXN fi-FI:EUR fr-FR:EUR fr-CA:CAD id-ID:IDR it-IT:EUR nb-NO:NOK nl-NL:EUR pl-PL:PLN pt-BR:BRL pt-PT:EUR
+  `en-GB:GBP en-AU:AUD en-CA:CAD en-IN:INR en-IE:EUR cs-CZ:CZK da-DK:DKK de-DE:EUR de-AT:EUR de-CH:CHF
+  el-GR:EUR es-ES:EUR es-MX:MXN fi-FI:EUR fr-FR:EUR fr-BE:EUR fr-CA:CAD fr-CH:CHF id-ID:IDR it-IT:EUR nb-NO:NOK
+  nl-NL:EUR nl-BE:EUR pl-PL:PLN pt-BR:BRL pt-PT:EUR
   ro-RO:RON ru-RU:RUB sv-SE:SEK tr-TR:TRY uk-UA:UAH vi-VN:VND ja-JP:JPY ko-KR:KRW zh-CN:CNY`.split(
     /\s+/,
   );

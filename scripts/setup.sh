@@ -66,7 +66,7 @@ scripts/vendor.sh
 missing=()
 for need in "${CHROMIUM:-chromium}:chromium" pdftotext:poppler-utils qpdf:qpdf shellcheck:shellcheck python3:python3-venv \
   zbarimg:zbar-tools ZXingReader:zxing-cpp-tools firefox-esr:firefox-esr WebKitWebDriver:webkit2gtk-driver Xvfb:xvfb \
-  mdb-json:mdbtools; do
+  mdb-json:mdbtools msgfmt:gettext; do
   has "${need%:*}" || missing+=("${need##*:}")
 done
 # LibreOffice reads the exports back.

@@ -35,24 +35,34 @@ function agree(given, before, names) {
 
 class Viewer extends ReportElement {
   static page = "view.html";
-  static tools = ["title", "panel", "pages", "find", "refresh", "print", "export", "status"];
-  static observedAttributes = [...ReportElement.observedAttributes, "server", "pass"];
+  static tools = [
+    "title",
+    "panel",
+    "pages",
+    "find",
+    "language",
+    "refresh",
+    "print",
+    "export",
+    "status",
+  ];
+  static observedAttributes = [...ReportElement.observedAttributes, "server", "pass", "locale"];
 
   /**
    * @param {Given} given
    * @returns {Promise<Opening | undefined>}
    */
   async opening(given) {
-    const { server, pass, name } = given;
+    const { server, pass, name, locale } = given;
     if (agree(given, this.given, /** @type {(keyof Given)[]} */ (Object.keys(given))))
       return undefined;
     if (pass && (!server || given.report || given.data !== undefined)) {
       const message = "A pass needs its server, and takes the place of a report and its data.";
       throw new BerylError({ code: "server", message });
     }
-    if (pass) return { pass, name };
+    if (pass) return { pass, name, locale };
     // The rows that the report was saved with must not pass for those that are on their way.
-    if (given.report && !given.awaitsData) return whole(given);
+    if (given.report && !given.awaitsData) return { ...(await whole(given)), locale };
     this.given = undefined;
     this.showNotice("");
     return undefined;

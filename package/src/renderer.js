@@ -59,10 +59,11 @@ export class Renderer {
    * @returns {Promise<Uint8Array<ArrayBuffer>>}
    */
   async render(report, options = {}) {
-    const { data, parameters, signal, onWarning = warnOnce, ...exporting } = options;
+    const { data, parameters, locale, signal, onWarning = warnOnce, ...exporting } = options;
     const request = {
       file_name: fileNameOf(report),
       parameters: entries(parameters ?? {}),
+      locale: locale ? String(locale) : null,
       choice: exportChoice(exporting),
     };
     // These are taken now, so that the caller can go on to change them.

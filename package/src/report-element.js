@@ -15,6 +15,7 @@ import { dataContent, entries, exportChoice, reportAsGiven } from "./inputs.js";
  * @property {boolean} awaitsData It is null, as while a page is fetching it.
  * @property {string | undefined} server
  * @property {string | undefined} pass
+ * @property {string | undefined} locale
  * @property {Record<string, string[]>} parameters
  * @property {string} name
  */
@@ -23,6 +24,7 @@ import { dataContent, entries, exportChoice, reportAsGiven } from "./inputs.js";
  * @property {Blob} [report]
  * @property {Blob} [data]
  * @property {string} [pass]
+ * @property {string} [locale]
  * @property {string[]} [withdrawn]
  * @property {boolean} [keepsReport]
  * @property {boolean} [isChanged]
@@ -235,13 +237,14 @@ export class ReportElement extends Base {
 
   /** @returns {Given} */
   #takeProperties() {
-    const { report, data, parameters, name, server, pass } = this.properties;
+    const { report, data, parameters, name, server, pass, locale } = this.properties;
     return {
       report: report ? reportAsGiven(report) : undefined,
       data: data === undefined || data === null ? undefined : dataContent(data),
       awaitsData: data === null,
       server: server || undefined,
       pass: pass || undefined,
+      locale: locale ? String(locale) : undefined,
       parameters: entries(parameters ?? {}),
       name: String(name ?? ""),
     };

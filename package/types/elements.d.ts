@@ -2,7 +2,7 @@ import type { BerylError, DataSet, ExportOptions, Parameters, ReportSource } fro
 
 export type Theme = "light" | "dark" | "auto";
 export type ViewerTool =
-  "title" | "panel" | "pages" | "find" | "refresh" | "print" | "export" | "status";
+  "title" | "panel" | "pages" | "find" | "language" | "refresh" | "print" | "export" | "status";
 export type DesignerTool = "title" | "menus" | "tools" | "save" | "export" | "status";
 
 export interface PageDetail {
@@ -74,6 +74,8 @@ export interface ViewerProperties extends SharedProperties<ViewerTool> {
   server?: string | null;
   /** From `POST /api/items/{id}/passes`. It takes the place of `report` and `data`. */
   pass?: string | null;
+  /** Such as `de-DE` or `fr`: the locale that the report prints in, and the language of the viewer. */
+  locale?: string | null;
 }
 
 export type DesignerProperties = SharedProperties<DesignerTool>;

@@ -64,6 +64,8 @@ export interface RenderOptions extends ExportOptions {
   /** It fills every table. Without it, the report's saved rows print. */
   data?: DataSet;
   parameters?: Parameters;
+  /** The locale or the language to print in, such as `de-DE` or `fr`. */
+  locale?: string;
   /** Stops the render, for example with `AbortSignal.timeout`. */
   signal?: AbortSignal;
 }
@@ -89,6 +91,7 @@ export type ErrorCode =
   | "file"
   | "data"
   | "parameter"
+  | "locale"
   /** The options do not fit. */
   | "export"
   /** A formula or another part of the report fails as it runs. */

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use beryl_formula::Surroundings;
 use beryl_http_types::sharing::Answers;
+use beryl_model::ReportLocale;
 use beryl_model::{ExportChoice, ExportFormat, PageRange};
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
@@ -36,6 +37,8 @@ pub(crate) struct RenderRequest {
     refresh: Option<bool>,
     /// Such as `America/New_York`, for today's date. Otherwise it is UTC.
     time_zone: Option<String>,
+    /// The locale or the language to print in, such as `de_DE` or `fr`.
+    locale: Option<String>,
 }
 
 fn even_if_null<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Box<RawValue>>, D::Error> {
@@ -49,6 +52,8 @@ pub(crate) struct RenderQuery {
     /// Such as `1-3,7,10-`.
     pages: Option<String>,
     time_zone: Option<String>,
+    /// The locale or the language to print in, such as `de_DE` or `fr`.
+    locale: Option<String>,
     #[schemars(skip)]
     parameters: Answers,
 }
@@ -67,6 +72,7 @@ pub(crate) struct Order {
     pub choice: ExportChoice,
     pub range: PageRange,
     pub refresh: Option<bool>,
+    pub locale: Option<ReportLocale>,
     zone: jiff::tz::TimeZone,
 }
 
@@ -78,9 +84,10 @@ impl RenderQuery {
                 ("format", _) => query.format = Some(read("format", value.into())?),
                 ("pages", _) => query.pages = Some(value),
                 ("time_zone", _) => query.time_zone = Some(value),
+                ("locale", _) => query.locale = Some(value),
                 (_, Some(name)) => query.parameters.entry(name.to_owned()).or_default().push(value),
                 _ => Err(Failure::invalid(format!(
-                    "The address cannot have “{name}”. It takes format, pages, time_zone and \
+                    "The address cannot have “{name}”. It takes format, pages, locale, time_zone and \
                      p.NAME for a parameter."
                 )))?,
             }
@@ -154,6 +161,7 @@ impl Order {
             range: choice.range().map_err(Failure::invalid)?,
             choice,
             refresh: request.refresh,
+            locale: query.locale.or(request.locale).map(|tag| read_locale(&tag)).transpose()?,
             zone: zone(query.time_zone.or(request.time_zone))?,
         })
     }
@@ -181,4 +189,8 @@ fn zone(name: Option<String>) -> Outcome<jiff::tz::TimeZone> {
     jiff::tz::TimeZone::get(&name).map_err(|_| {
         Failure::invalid(format!("“{name}” is not a time zone. Give one such as America/New_York."))
     })
+}
+
+fn read_locale(tag: &str) -> Outcome<ReportLocale> {
+    tag.parse().map_err(|cause| Failure::invalid(format!("In “locale”: {cause}.")))
 }

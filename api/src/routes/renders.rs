@@ -76,8 +76,9 @@ async fn receive(
 }
 
 fn answered(prepared: &Prepared, order: &Order) -> Outcome<Arc<Report>> {
-    let report = beryl_sharing::answered(&prepared.report, &order.parameters, &Answers::new())
+    let mut report = beryl_sharing::answered(&prepared.report, &order.parameters, &Answers::new())
         .map_err(Failure::invalid)?;
+    report.languages.print_in = order.locale.or(report.languages.print_in);
     let missing = match order.data {
         _ if order.choice.format == ExportFormat::Definition => None,
         // No source is asked, so none needs a value.

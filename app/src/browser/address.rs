@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use beryl_http_types::sharing::Answers;
 use beryl_model::ObjectId;
+use beryl_model::{ParseError, ReportLocale};
 use leptos::prelude::window;
 
 #[derive(Clone, PartialEq)]
@@ -27,6 +28,8 @@ pub struct Start {
     pub page: Option<u32>,
     /// Shown alone.
     pub object: Option<ObjectId>,
+    /// For the report, and for the viewer's own words.
+    pub locale: Option<ReportLocale>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -37,6 +40,8 @@ pub enum AddressError {
     Encoding(String),
     #[error("In the address, {0} needs a number.")]
     NotANumber(String),
+    #[error("In the address, {0}.")]
+    Locale(#[from] ParseError),
 }
 
 fn decoded(text: &str) -> Result<String, AddressError> {
@@ -67,6 +72,7 @@ pub fn read(fragment: &str) -> Result<(Target, Start), AddressError> {
             ("page", _) => start.page = Some(number()?),
             ("object", _) => start.object = Some(ObjectId(number()?)),
             ("group", _) => start.group.push(value),
+            ("locale", _) => start.locale = Some(value.parse()?),
             (_, Some(name)) => start
                 .parameters
                 .entry(name.to_owned())
@@ -97,6 +103,7 @@ pub fn write(place: &Target, start: &Start) -> String {
         start.group.iter().map(|name| ("group".to_owned(), name.clone())).collect();
     options.extend(start.page.map(|page| ("page".to_owned(), page.to_string())));
     options.extend(start.object.map(|object| ("object".to_owned(), object.0.to_string())));
+    options.extend(start.locale.map(|locale| ("locale".to_owned(), locale.into())));
     for (name, entries) in &start.parameters {
         let blank = entries.is_empty().then(String::new);
         options

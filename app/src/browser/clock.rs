@@ -1,6 +1,7 @@
 //! The user's wall clock.
 
-use beryl_value::{DateTime, Locale, write_date_time};
+use super::language::{self, t_with};
+use beryl_value::{DateTime, write_date_time};
 
 pub fn now() -> DateTime {
     local((js_sys::Date::now() / 1000.0) as i64)
@@ -28,12 +29,14 @@ pub fn time_zone() -> String {
 
 /// `today at 2:05 PM`, or the date for anything older than yesterday.
 pub fn describe(moment: DateTime) -> String {
-    let pattern = match now().date.days().checked_sub(moment.date.days()) {
-        Some(0) => "'today at' h:mm tt",
-        Some(1) => "'yesterday at' h:mm tt",
-        _ => "MMM d, yyyy",
-    };
-    written(moment, pattern)
+    let locale = language::locale();
+    let clock = if locale.time_pattern.contains('t') { "h:mm tt" } else { "HH:mm" };
+    let time = written(moment, clock);
+    match now().date.days().checked_sub(moment.date.days()) {
+        Some(0) => t_with("today at {time}", &[("time", &time)]),
+        Some(1) => t_with("yesterday at {time}", &[("time", &time)]),
+        _ => written(moment, &locale.long_date_pattern.replace("MMMM", "MMM")),
+    }
 }
 
 pub fn in_full(moment: DateTime) -> String {
@@ -42,6 +45,6 @@ pub fn in_full(moment: DateTime) -> String {
 
 fn written(moment: DateTime, pattern: &str) -> String {
     let mut text = String::new();
-    write_date_time(&mut text, moment.date, moment.time, pattern, &Locale::EN_US);
+    write_date_time(&mut text, moment.date, moment.time, pattern, language::locale());
     text
 }

@@ -9,6 +9,7 @@ pub mod dom;
 pub mod files;
 pub mod host;
 pub mod items;
+pub mod language;
 pub mod last_edit;
 pub mod local_fonts;
 pub mod offline;

@@ -4,6 +4,7 @@ use beryl_editor::EditError;
 use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, Separator};
 use leptos::prelude::*;
 
+use crate::browser::language::t;
 use crate::ui::{Bind, Row, options};
 use crate::workspace::doc::{Buttons, Doc, Modal};
 
@@ -14,10 +15,10 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
     let mut rows = Vec::new();
     match (format.info().kind, extent) {
         (ExportKind::Pages, Some((pages, _))) => {
-            rows.push(("Pages", pages.input("Pages", "All, or such as 1-3, 7, 10-")))
+            rows.push((t("Pages"), pages.input(t("Pages"), t("All, or such as 1-3, 7, 10-"))))
         }
         (ExportKind::OnePage, Some((pages, alone))) => {
-            rows.push(("Page", pages.input("Page", "1")));
+            rows.push((t("Page"), pages.input(t("Page"), "1")));
             rows.extend(alone.map(|alone| ("", alone.checkbox("Only the selected object"))));
         }
         _ => {}
@@ -25,39 +26,44 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
     if format == ExportFormat::Pdf {
         rows.push((
             "",
-            all.part(|all| &mut all.no_bookmarks).not().checkbox("Bookmarks from the group tree"),
+            all.part(|all| &mut all.no_bookmarks)
+                .not()
+                .checkbox(t("Bookmarks from the group tree")),
         ));
-        rows.push(("", all.part(|all| &mut all.tagged).checkbox("Tags for screen readers")));
-        rows.push(("", all.part(|all| &mut all.archival).checkbox("For archiving (PDF/A-2b)")));
+        rows.push(("", all.part(|all| &mut all.tagged).checkbox(t("Tags for screen readers"))));
+        rows.push(("", all.part(|all| &mut all.archival).checkbox(t("For archiving (PDF/A-2b)"))));
     }
     if format == ExportFormat::XlsxData {
         rows.push((
             "",
-            all.part(|all| &mut all.no_totals).not().checkbox("Rows of totals, as an outline"),
+            all.part(|all| &mut all.no_totals).not().checkbox(t("Rows of totals, as an outline")),
         ));
     }
     if format.is_excel() {
-        rows.push(("", all.part(|all| &mut all.formulas).checkbox("Totals as live formulas")));
+        rows.push(("", all.part(|all| &mut all.formulas).checkbox(t("Totals as live formulas"))));
         let hint =
-            "A total stays a plain value unless the sheet shows every record that it counts.";
+            t("A total stays a plain value unless the sheet shows every record that it counts.");
         rows.push(("", view! { <span class="hint">{hint}</span> }.into_any()));
     }
     if format == ExportFormat::Csv {
         let separators = options([
-            (Separator::Comma, "Comma"),
-            (Separator::Semicolon, "Semicolon"),
-            (Separator::Bar, "Vertical bar"),
+            (Separator::Comma, t("Comma")),
+            (Separator::Semicolon, t("Semicolon")),
+            (Separator::Bar, t("Vertical bar")),
         ]);
         rows.push((
-            "Separator",
-            all.part(|all| &mut all.separator).choose("Separator", separators),
+            t("Separator"),
+            all.part(|all| &mut all.separator).choose(t("Separator"), separators),
         ));
     }
     if format.has_lines() {
-        rows.push(("", all.part(|all| &mut all.no_headings).not().checkbox("A line of headings")));
         rows.push((
             "",
-            all.part(|all| &mut all.formatted).checkbox("Numbers and dates as they print"),
+            all.part(|all| &mut all.no_headings).not().checkbox(t("A line of headings")),
+        ));
+        rows.push((
+            "",
+            all.part(|all| &mut all.formatted).checkbox(t("Numbers and dates as they print")),
         ));
     }
     rows.into_iter()
@@ -68,11 +74,13 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
 /// The format, and the options that it has.
 pub fn format_rows(all: Bind<ExportOptions>, extent: Option<Extent>) -> AnyView {
     let format = all.part(|all| &mut all.format);
-    let formats = options(ExportFormat::ALL.iter().map(|it| (*it, it.info().label)));
+    let formats = options(ExportFormat::ALL.iter().map(|it| (*it, t(it.info().label))));
     view! {
-        <Row label="Format">{format.choose("Format", formats)}</Row>
+        <Row label=t("Format")>{format.choose(t("Format"), formats)}</Row>
         <Row label="">
-            <span class="hint">{move || format.value.get().map(|format| format.info().about)}</span>
+            <span class="hint">
+                {move || format.value.get().map(|format| t(format.info().about))}
+            </span>
         </Row>
         {move || format.value.get().map(|format| untrack(|| choices(all, format, extent)))}
     }
@@ -108,11 +116,11 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
         Ok(())
     });
     view! {
-        <Modal doc title="Export" icon="file-output" class="export">
+        <Modal doc title=t("Export") icon="file-output" class="export">
             <div class="modal-body form export-form">
                 {format_rows(draft.into(), Some((pages.into(), object.map(|_| is_alone.into()))))}
             </div>
-            <Buttons doc ok="Export" on_ok />
+            <Buttons doc ok=t("Export") on_ok />
         </Modal>
     }
 }

@@ -15,6 +15,12 @@ pub fn locales() -> Vec<(ReportLocale, String)> {
     locales
 }
 
+/// With a first choice that stands for none of them.
+pub fn locales_after(none: &str) -> Vec<(Option<ReportLocale>, String)> {
+    let named = locales().into_iter().map(|(locale, name)| (Some(locale), name));
+    [(None, none.to_owned())].into_iter().chain(named).collect()
+}
+
 pub fn dialog(doc: Doc) -> AnyView {
     let draft = RwSignal::new(doc.app.options.get_untracked());
     let all = Bind::from(draft);
@@ -40,8 +46,7 @@ pub fn dialog(doc: Doc) -> AnyView {
         (NegativeStyle::TrailingMinus, "1.23-"),
         (NegativeStyle::Brackets, "(1.23)"),
     ];
-    let own = locales().into_iter().map(|(locale, name)| (Some(locale), name));
-    let locales: Vec<_> = [(None, "The browser's".to_owned())].into_iter().chain(own).collect();
+    let locales = locales_after("The browser's");
     let grid = all.part(|it| &mut it.grid);
     let unit = Signal::derive(move || draft.read().unit_on(&doc.whole().read().page));
     view! {

@@ -3,6 +3,7 @@
 use beryl_http_types::server::Credentials;
 use leptos::prelude::*;
 
+use crate::browser::language::t;
 use crate::browser::preferences;
 use crate::browser::server::SIGNING_OUT;
 use crate::ui::{Footer, Icon, Labelled, ModalFrame, Tasks};
@@ -47,18 +48,21 @@ pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool)
              password needs 10 characters or more."
         }
         Some(Ok(session)) if session.needs_setup => NO_ADMINISTRATOR,
-        _ => {
-            "Databases and shared folders are on the Beryl server, which needs to know who you are."
-        }
+        _ => t(
+            "Databases and shared folders are on the Beryl server, which needs to know who you are.",
+        ),
     };
-    let (title, ok) =
-        if is_first { ("Create the Administrator", "Create") } else { ("Sign In", "Sign in") };
+    let (title, ok) = if is_first {
+        ("Create the Administrator", "Create")
+    } else {
+        (t("Sign In"), t("Sign in"))
+    };
     view! {
         <ModalFrame title icon="key-round" class="small" on_close>
             <form class="modal-form">
                 <div class="modal-body fields">
                     <p class="hint">{about}</p>
-                    <Labelled label="Name">
+                    <Labelled label=t("Name")>
                         <input
                             type="text"
                             autocomplete="username"
@@ -67,7 +71,7 @@ pub fn SignIn(app: App, token: Option<String>, #[prop(optional)] connects: bool)
                             bind:value=name
                         />
                     </Labelled>
-                    <Labelled label="Password">
+                    <Labelled label=t("Password")>
                         <input
                             type="password"
                             autocomplete=if is_first { "new-password" } else { "current-password" }

@@ -1,7 +1,7 @@
 //! Icons, buttons and inputs.
 
 use beryl_model::Twips;
-use beryl_value::{Locale, NumberFormat, write_number};
+use beryl_value::{NumberFormat, write_number};
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
@@ -13,7 +13,7 @@ pub fn grouped(number: u32) -> String {
     write_number(
         &mut text,
         number.into(),
-        &NumberFormat { decimals: 0, ..NumberFormat::number(&Locale::EN_US) },
+        &NumberFormat { decimals: 0, ..NumberFormat::number(crate::browser::language::locale()) },
     );
     text
 }

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::{Icon, IconButton, Notices};
 use crate::browser::dom::{find, restore_focus};
+use crate::browser::language::t;
 
 /// Whether the user has typed or chosen something in the dialog of this title, which its OK takes.
 pub fn is_dialog_edited(title: &str) -> bool {
@@ -72,7 +73,7 @@ pub fn ModalFrame(
             </h2>
             {children()}
             <span class="modal-close">
-                <IconButton icon="x" label="Close dialog" on_press=on_close />
+                <IconButton icon="x" label=t("Close dialog") on_press=on_close />
             </span>
             {use_context::<Notices>().map(Notices::in_dialog)}
         </dialog>

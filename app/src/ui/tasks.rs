@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::Icon;
+use crate::browser::language::t;
 use crate::browser::server::{ApiClient, Server};
 use crate::browser::worker::Failure;
 
@@ -107,11 +108,11 @@ pub fn Footer(
             <span
                 class="spinner"
                 role="status"
-                aria-label="Working"
+                aria-label=t("Working")
                 hidden=move || !tasks.is_busy()
             /> <span class="spacer" />
             <button type="button" class="button" on:click=move |_| on_close.run(())>
-                {if on_ok.is_some() { cancel } else { "Close" }}
+                {if on_ok.is_some() { t(cancel) } else { t("Close") }}
             </button> {accept}
         </footer>
     }

@@ -4,6 +4,7 @@ use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 
 use super::{Icon, IconButton};
+use crate::browser::language::t;
 
 const MOST: usize = 4;
 
@@ -120,7 +121,7 @@ pub fn Toasts(notices: Notices, #[prop(optional)] since: u32) -> impl IntoView {
                             </button>
                         }
                     })}
-                <IconButton icon="x" label="Dismiss" on_press=move || notices.dismiss(id) />
+                <IconButton icon="x" label=t("Dismiss") on_press=move || notices.dismiss(id) />
             </div>
         }
     };

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 
 use super::Notices;
 use crate::browser::dom::css_color;
+use crate::browser::language::t_with;
 
 /// For a box's `on_change`. `expected` completes the sentence "That is not ...". A box that is
 /// emptied only goes back to its value.
@@ -20,7 +21,10 @@ pub fn reading<T>(
         match read(text.trim()) {
             Some(value) => take(value),
             None if text.trim().is_empty() => {}
-            None => refusal.show(format!("“{}” is not {expected}.", text.trim())),
+            None => refusal.show(t_with(
+                "“{text}” is not {expected}.",
+                &[("text", &text.trim()), ("expected", &expected)],
+            )),
         }
     })
 }

@@ -88,6 +88,9 @@ impl App {
             None => (self.options.read_untracked().blank_report(), None, Vec::new()),
         };
         answer(&mut report, &opening)?;
+        if let Some(reader) = self.reader {
+            super::print_for_reader(&mut report, reader.start.read_value().locale);
+        }
         let mut warnings = Vec::new();
         if let Some(blob) = data {
             let file = Named { name: "The DataSet".to_owned(), blob };

@@ -21,5 +21,5 @@ pub use importing::{DataFile, Import};
 use opening::is_tentative;
 pub use options::Options;
 pub use samples::SAMPLES;
-pub use source::ReportSource;
+pub use source::{ReportSource, print_for_reader};
 pub use switching::{MOST_OPEN, REPORT_ROUTE};

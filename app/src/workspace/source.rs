@@ -6,6 +6,7 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use beryl_http_types::sharing::{
     Admission, Answers, Choices, ChoicesRequest, LinkCredentials, ReaderRequest,
 };
+use beryl_model::ReportLocale;
 use beryl_model::{Report, same_name};
 use beryl_protocol::request::{self, ValuesOf};
 use beryl_protocol::{FieldValue, FieldValues, Listing};
@@ -19,6 +20,7 @@ use super::doc::Doc;
 use crate::browser::address::{Start, Target};
 use crate::browser::clock;
 use crate::browser::files::Named;
+use crate::browser::language;
 use crate::browser::reading::unpack;
 use crate::browser::server::Server;
 use crate::browser::worker::{Failure, Worker};
@@ -162,4 +164,10 @@ impl ReportSource {
             Listing::Wanted(plan) => doc.values_after(plan.fetches, None, request).await,
         }
     }
+}
+
+/// The locale that the address or the host page asks for comes before the reader's own.
+pub fn print_for_reader(report: &mut Report, asked: Option<ReportLocale>) {
+    let readers = report.locale_for_reader(&language::wanted());
+    report.languages.print_in = asked.or(readers).or(report.languages.print_in);
 }

@@ -61,6 +61,12 @@ pub enum Error {
         /// Why it was refused.
         cause: String,
     },
+    /// Beryl has no such locale.
+    #[error("{cause}")]
+    UnknownLocale {
+        /// Which was asked for, and those that there are.
+        cause: String,
+    },
     /// The report reads a database, and its saved rows do not serve.
     #[error("{cause} Give each of its tables a data file.")]
     NeedsDatabase {

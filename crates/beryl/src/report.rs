@@ -129,6 +129,14 @@ impl Report {
         Ok(())
     }
 
+    /// Prints it in a locale, such as `de_DE` or `de`, with its translations. That changes neither
+    /// which records print nor their currency. A group whose formula gives a locale keeps that.
+    pub fn set_locale(&mut self, locale: &str) -> Result<(), Error> {
+        self.definition
+            .print_in(locale)
+            .map_err(|cause| Error::UnknownLocale { cause: cause.to_string() })
+    }
+
     /// The options that the designer's Export dialog last used for this report.
     pub fn export_options(&self) -> ExportOptions {
         ExportOptions::of(self.definition.export)

@@ -188,3 +188,13 @@ fn options_that_name_every_field_can_have_excel_formulas() {
     report.set_excel_formulas(true);
     assert_eq!(has_formulas(&report), "True\n");
 }
+
+#[test]
+fn a_locale_changes_how_it_prints_and_an_unknown_one_is_refused() {
+    let mut report = sample("invoices");
+    assert!(matches!(report.set_locale("de_XX"), Err(Error::UnknownLocale { .. })));
+    report.set_locale("nl").unwrap();
+    let export = report.export(ExportFormat::Text).unwrap();
+    assert!(String::from_utf8(export.bytes).unwrap().contains("Pagina 1 van"));
+    assert!(export.warnings.iter().any(|it| it.message.contains("untranslated in Dutch")));
+}

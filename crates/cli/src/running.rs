@@ -10,6 +10,7 @@ use beryl::Problem;
 use beryl::host::{self, Renderer};
 use beryl_data::{DataSet, SavedData, limits};
 use beryl_engine::{Filled, Intake};
+use beryl_model::ReportLocale;
 use beryl_model::{Report, same_name};
 use beryl_value::DateTime;
 use jiff::Zoned;
@@ -32,6 +33,9 @@ pub struct Running {
     /// Give a parameter a value, or a range FROM..TO; repeat it for several
     #[arg(long, value_name = "NAME=VALUE")]
     param: Vec<String>,
+    /// Print in this locale or language, such as de_DE or fr, with the report's translations
+    #[arg(long, value_name = "LOCALE")]
+    locale: Option<ReportLocale>,
     /// Read every table from its source, even if the report has saved data
     #[arg(long)]
     refresh: bool,
@@ -66,6 +70,10 @@ impl Running {
         let now = self.now.clone().unwrap_or_else(Zoned::now);
         let surroundings = host::surroundings_at(&self.report, &now);
         crate::parameters::apply(&mut report, &self.param)?;
+        report.languages.print_in = self.locale.or(report.languages.print_in);
+        if self.locale.is_some() && report.groups.iter().any(|group| group.locale.is_some()) {
+            tell("note: a group whose formula gives a locale prints in that, and not in --locale");
+        }
         let mut data = match &self.dataset {
             Some(path) => read_data_set(path, &report, surroundings.now)?,
             None if self.refresh => SavedData::default(),

@@ -338,6 +338,8 @@ impl Editor {
 
     fn replace(&mut self, label: &str, mut whole: Report) -> Outcome {
         crate::styles::share_theme(&mut whole);
+        beryl_translation::gather_from_subreports(&mut whole);
+        beryl_translation::follow_edit(&mut whole, &self.whole);
         crate::repository::keep_links(&self.whole, &mut whole)?;
         whole.validate().map_err(|error| EditError(format!("{error}.")))?;
         if !(self.open_step && self.undo_label() == Some(label)) {

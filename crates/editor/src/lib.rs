@@ -26,6 +26,7 @@ mod highlights;
 mod history;
 mod hit;
 mod insert;
+mod languages;
 pub mod linking;
 mod members;
 mod mending;

@@ -1,7 +1,7 @@
 //! What a new chart or map shows, and how its figures follow a change of kind or of layout.
 
 use beryl_model::{
-    AreaKind, Chart, ChartKind, Content, DataLayout, Direction, FieldRef, Group, Map, ObjectId,
+    AreaKind, Chart, ChartKind, Content, DataLayout, Direction, FieldRef, Map, ObjectId,
 };
 use beryl_model::{Operation, Plotted, PlottedValue, Report, Sort, Summary, Titles, Top};
 use beryl_value::Kind;
@@ -176,34 +176,7 @@ fn unit(report: &Report, content: &Content) -> Option<FieldShape> {
 
 /// Such as "Amount by Country". A title that is still this follows the figures as they change.
 pub fn usual_title(report: &Report, data: &Plotted) -> String {
-    let name = |group: &Group| group.field.label().replace('@', "");
-    let level = data.group_level();
-    let (values, by): (Vec<String>, Vec<String>) = match &data.layout {
-        DataLayout::CrossTab { object, summary, by_columns, .. } => {
-            let Some(tab) = report.object(*object).and_then(|object| object.cross_tab()) else {
-                return String::new();
-            };
-            let levels = if *by_columns { &tab.columns } else { &tab.rows };
-            (
-                Vec::from_iter(tab.summaries.get(*summary).map(|it| it.title())),
-                Vec::from_iter(levels.first().map(name)),
-            )
-        }
-        layout => {
-            let levels = match layout {
-                DataLayout::Group { subdivided } => {
-                    report.groups.get(level.saturating_sub(1 + usize::from(*subdivided))..level)
-                }
-                _ => Some(data.levels()),
-            };
-            (
-                data.values.iter().map(PlottedValue::title).collect(),
-                levels.unwrap_or_default().iter().map(name).collect(),
-            )
-        }
-    };
-    let parts = [values.join(", "), by.join(" and ")];
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" by ")
+    report.usual_title(data, &beryl_model::AsWritten)
 }
 
 /// Of the next group inward, if there is one that suits; or else of the likeliest field.

@@ -107,7 +107,7 @@ impl Catalog {
             match place.bare() {
                 Field(_) | Function(_) | Evaluate(_) | Reset(_) => {}
                 _ if formula.is_blank() => {}
-                GroupDirection(_) | GroupName(_) | TopN(_) | NamedGroup(..) => {
+                GroupDirection(_) | GroupName(_) | GroupLocale(_) | TopN(_) | NamedGroup(..) => {
                     catalog.add_unnamed(&place)
                 }
                 _ => drop(catalog.use_program(&place)),

@@ -25,6 +25,10 @@ struct Variant {
 }
 
 impl Compiled {
+    pub(crate) fn is_of_main_report(&self) -> bool {
+        self.path.is_empty()
+    }
+
     pub(crate) fn within(&self, subreport: ObjectId) -> Compiled {
         Compiled { path: [&self.path[..], &[subreport]].concat(), known: self.known.clone() }
     }

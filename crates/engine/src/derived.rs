@@ -97,6 +97,7 @@ impl Derived {
             if is_first(record) {
                 let position = Position { area: AreaKind::Details, record };
                 let mut scope = evaluator.scope(position, &mut cursor);
+                scope.keep_own_locale(true);
                 outcome = scope.run(program);
                 if let (Err(error), None) = (&outcome, &problem) {
                     let place = beryl_model::Place::Formula(program.place.clone(), None);

@@ -146,8 +146,9 @@ impl Engine {
             Stage::Read(cache) => {
                 let nested =
                     self.subreports.iter_mut().map(Preparing::step).collect::<Result<Vec<_>, _>>();
-                let results =
-                    nested.and_then(|nested| Ok(cache.step(&self.inputs)?.with_subreports(nested)));
+                let results = nested.and_then(|nested| {
+                    Ok(cache.step(&self.inputs)?.with_subreports(nested).with_locale_problems())
+                });
                 results.map_err(|progress| self.progress = progress).ok().map(Arc::new)
             }
         }

@@ -99,7 +99,7 @@ fn plan_within(
         Catalog::new(report.clone(), Context { given: given.collect(), ..Context::default() });
     let fields: Vec<FieldRef> =
         catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
-    let own = &Surroundings { locale: report.options.locale.0, ..surroundings.clone() };
+    let own = &surroundings.clone().of_report(report);
     let mut plan = beryl_query::plan(Needs {
         report,
         formulas: &catalog.formulas,

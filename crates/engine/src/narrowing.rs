@@ -25,6 +25,7 @@ impl Results {
         let run = |record| {
             let mut scope =
                 evaluator.scope(Position { area: AreaKind::Details, record }, &mut cursor);
+            scope.keep_own_locale(true);
             scope.run(program).map_err(|error| {
                 Box::new(
                     scope

@@ -1,7 +1,9 @@
 //! The spans of the calendar that dates are grouped by, and the names of groups.
 
+use beryl_model::BooleanStyle;
 use beryl_model::Period;
 use beryl_value::{Date, DateTime, Locale, Time, Value, decimal_from_f64, write_date_time};
+use beryl_words::Catalogue;
 
 /// The start of the period that holds a date, a time or a moment. Any other value stays as it is.
 pub(crate) fn start_of(period: Option<Period>, value: Value) -> Value {
@@ -45,13 +47,26 @@ pub(crate) fn start_of(period: Option<Period>, value: Value) -> Value {
 
 /// Names the group that begins with this value: `March 2024`, `Q1 2024`, `1042`.
 pub(crate) fn group_name(period: Option<Period>, value: Value, locale: &Locale) -> String {
+    name_in(period, value, locale, Catalogue::english())
+}
+
+pub(crate) fn name_in(
+    period: Option<Period>,
+    value: Value,
+    locale: &Locale,
+    words: &Catalogue,
+) -> String {
     match (period, value) {
         (Some(period), Value::Date(date)) if !date.is_empty() => {
             let month = date.ymd().1;
             let (mut name, pattern) = match period {
                 Period::Month => (String::new(), "MMMM yyyy"),
-                Period::Quarter => (format!("Q{} ", month.div_ceil(3)), "yyyy"),
-                Period::HalfYear => (format!("H{} ", month.div_ceil(6)), "yyyy"),
+                Period::Quarter => {
+                    (words.fill("Q{number}", &[("number", &month.div_ceil(3))]) + " ", "yyyy")
+                }
+                Period::HalfYear => {
+                    (words.fill("H{number}", &[("number", &month.div_ceil(6))]) + " ", "yyyy")
+                }
                 Period::Year => (String::new(), "yyyy"),
                 _ => (String::new(), locale.date_pattern),
             };
@@ -59,8 +74,9 @@ pub(crate) fn group_name(period: Option<Period>, value: Value, locale: &Locale) 
             name
         }
         (Some(Period::HalfDay), Value::Time(time)) if !time.is_empty() => {
-            if time == Time::MIDNIGHT { "AM" } else { "PM" }.to_owned()
+            if time == Time::MIDNIGHT { words.text("AM") } else { words.text("PM") }.to_owned()
         }
+        (_, Value::Boolean(flag)) => BooleanStyle::TrueFalse.text(flag, words).to_owned(),
         // A number that is grouped on is nearly always a code or a year, which reads best bare.
         (_, Value::Number(number)) => (decimal_from_f64(number))
             .map_or_else(|| format!("{number:E}"), |exact| exact.to_string())

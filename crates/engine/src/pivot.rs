@@ -36,6 +36,9 @@ pub struct Member {
     /// it.
     pub indent: usize,
     pub is_parent: bool,
+    /// Its level among the rows' and then the columns', from 1, and the first of the table's rows in
+    /// it. `None` for a total or a calculated member.
+    pub origin: Option<(usize, u32)>,
 }
 
 #[derive(Debug, Default)]
@@ -163,13 +166,14 @@ impl Tabulator {
         let by_column = arranged(&self.axes[1], rows, &Merged::new());
         let fewer = by_column.hidden.contains(&true).then(|| shown(&by_column).collect::<Vec<_>>());
         let by_row = arranged(&self.axes[0], fewer.as_deref().unwrap_or(rows), merged);
-        let mut down = Axis::new(&self.axes[0], &by_row, |_| true, locale);
+        let mut down = Axis::new(&self.axes[0], 0, &by_row, |_| true, locale);
         let kept = by_row
             .hidden
             .contains(&true)
             .then(|| ByRow::new(shown(&by_row).zip(0..), down.rows.len(), table));
         let is_kept = |row| kept.as_ref().is_none_or(|kept| kept.of(row) != ByRow::NONE);
-        let mut across = Axis::new(&self.axes[1], &by_column, is_kept, locale);
+        let row_levels = self.axes[0].levels.len();
+        let mut across = Axis::new(&self.axes[1], row_levels, &by_column, is_kept, locale);
         if self.is_outlined {
             [&mut down, &mut across]
                 .into_iter()
@@ -282,7 +286,13 @@ fn shown(order: &Order) -> impl Iterator<Item = u32> {
 }
 
 impl Axis {
-    fn new(plan: &Plan, order: &Order, is_kept: impl Fn(u32) -> bool, locale: &Locale) -> Axis {
+    fn new(
+        plan: &Plan,
+        levels_before: usize,
+        order: &Order,
+        is_kept: impl Fn(u32) -> bool,
+        locale: &Locale,
+    ) -> Axis {
         let rows = Vec::with_capacity(order.rows.len());
         let mut axis =
             Axis { rows, members: vec![Member::default()], spans: vec![Range::default()] };
@@ -314,6 +324,7 @@ impl Axis {
                     value,
                     name,
                     is_named,
+                    origin: Some((levels_before + depth, row)),
                     ..Member::default()
                 });
                 open.push(axis.spans.len());

@@ -33,7 +33,7 @@ pub(crate) struct Inputs {
     pub surroundings: Surroundings,
     /// As the records are read. Imported rows were selected on the day that they were saved, and
     /// stay so.
-    while_reading: Surroundings,
+    pub while_reading: Surroundings,
     /// For each slot, the table's column, or why the data lacks it.
     pub columns: Vec<Option<Result<Arc<Stored>, RunError>>>,
 }
@@ -92,7 +92,7 @@ impl Inputs {
         known: Option<&Arc<Rows>>,
     ) -> Inputs {
         let report = &catalog.report;
-        let surroundings = Surroundings { locale: report.options.locale.0, ..surroundings };
+        let surroundings = surroundings.of_report(report);
         let fields: Vec<FieldRef> =
             catalog.used.iter().map(|slot| catalog.field(*slot).clone()).collect();
         let joined = Rows::new(report, &fields, data, &|all| key_of(&catalog, all), known);

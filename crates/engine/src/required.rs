@@ -284,6 +284,7 @@ pub(crate) fn link_values(holder: &Instance, nested: &Nested) -> Vec<Vec<Value>>
     // Any record may be the one at which a page or a drill-down begins.
     for record in span.start..span.end.max(span.start + u32::from(is_once)) {
         let mut scope = evaluator.scope(Position { area, record }, &mut cursor);
+        scope.keep_own_locale(true);
         let value = |(slot, _): &(Option<Slot>, _)| {
             let slot = slot.filter(|_| !is_erratic(results, *slot));
             slot.and_then(|slot| scope.value(slot).ok()).unwrap_or_default()

@@ -10,6 +10,7 @@ use beryl_value::Value;
 
 use crate::bursting::Whole;
 use crate::catalog::{Slot, Source};
+use crate::locales::Locales;
 use crate::memo::Outcome;
 use crate::order::Order;
 use crate::pivot::Tabulator;
@@ -52,6 +53,7 @@ pub struct Results {
     pub(crate) drill: Option<Node>,
     /// For one file of a burst.
     pub(crate) whole: Option<Arc<Whole>>,
+    pub(crate) locales: Arc<Locales>,
 }
 
 impl Results {
@@ -89,6 +91,7 @@ impl Results {
             problems = unanswered.into_iter().chain(inputs.catalog.problems()).collect();
         }
         Results {
+            locales: Arc::new(Locales::of(&inputs.catalog)),
             inputs,
             records,
             counted: order.clone(),
@@ -300,6 +303,7 @@ impl Results {
         value().unwrap_or_default()
     }
 
+    /// In the report's own locale, whichever it prints in. Links and drill-downs go by this.
     pub fn group_name(&self, node: Node) -> String {
         let period =
             self.group(node).and_then(|group| group.period.filter(|_| group.name.is_none()));
@@ -315,7 +319,7 @@ impl Results {
         self.order.names.get(&node).map(|name| name.as_str().into()).or_else(by_formula)
     }
 
-    fn group(&self, node: Node) -> Option<&Group> {
+    pub(crate) fn group(&self, node: Node) -> Option<&Group> {
         self.report().groups.get(node.level.checked_sub(1)?)
     }
 }

@@ -197,10 +197,13 @@ impl Nested {
 
     /// What the links pass where a section of the holding report prints.
     pub fn link_values(&self, scope: &mut Scope) -> Result<Vec<Value>, RunError> {
-        self.links
-            .iter()
-            .map(|(slot, _)| slot.map_or(Ok(Value::Null), |slot| scope.value(slot)))
-            .collect()
+        let was_kept = scope.keep_own_locale(true);
+        let value = |(slot, _): &(Option<Slot>, String)| {
+            slot.map_or(Ok(Value::Null), |slot| scope.value(slot))
+        };
+        let values = self.links.iter().map(value).collect();
+        scope.keep_own_locale(was_kept);
+        values
     }
 
     /// The subreport as a report of its own.

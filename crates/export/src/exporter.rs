@@ -101,7 +101,7 @@ impl Exporter {
         let sections =
             matches!(stage, Stage::Sections(_)).then(|| sections(&pages, options.format));
         let omissions = match kind {
-            ExportKind::Document => omissions(results.report()),
+            ExportKind::Document => omissions(results, options.format),
             _ => Vec::new(),
         };
         Ok(Exporter { pages, sections, options, range, stage, spool, omissions })

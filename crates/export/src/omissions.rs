@@ -1,8 +1,14 @@
 //! What a report has that Word, HTML and the other formats that make their own pages cannot hold.
 
-use beryl_model::{Place, Problem, Report};
+use beryl_engine::Results;
+use beryl_model::{ExportFormat, Place, Problem};
 
-pub(crate) fn omissions(report: &Report) -> Vec<Problem> {
+pub(crate) fn omissions(results: &Results, format: ExportFormat) -> Vec<Problem> {
+    let report = results.report();
+    let mut page_sections = report.page_header.sections.iter().chain(&report.page_footer.sections);
+    let has_one_header = crate::document::has_margins(format)
+        && page_sections.any(|it| !it.objects.is_empty() && !it.format.suppress)
+        && results.record_locales().len() > 1;
     let backgrounds = &report.stationery.backgrounds;
     let headers = &report.report_header.sections;
     let losses = [
@@ -10,6 +16,7 @@ pub(crate) fn omissions(report: &Report) -> Vec<Problem> {
         (report.stationery.has_watermark(), "The watermark is"),
         (report.copies.labels.len() > 1, "The copies after the first are"),
         (headers.iter().any(|it| it.lists_group.is_some()), "The page numbers of the contents are"),
+        (has_one_header, "All but one language of the page header and footer are"),
     ];
     let warning = |lost: &str| {
         let message = format!("{lost} left out, because this format makes its own pages.");

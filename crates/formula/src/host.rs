@@ -1,6 +1,7 @@
 //! What a running formula asks of whoever runs it, and the state that outlives one run.
 
 use beryl_model::{FormulaPlace, Way};
+use beryl_model::{PrintLocale, Report};
 use beryl_value::{DateTime, Locale, Value};
 
 use crate::RunError;
@@ -27,6 +28,17 @@ pub trait Host {
     }
 
     fn surroundings(&self) -> &Surroundings;
+
+    /// The locale of `ToWords`, `Translate` and `ContentLocale`, where it may not be the report's
+    /// own.
+    fn words_locale(&self) -> Option<&PrintLocale> {
+        None
+    }
+
+    /// The same, for numbers and dates that are written as text.
+    fn figures_locale(&self) -> Option<&PrintLocale> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +97,8 @@ pub struct Surroundings {
     /// Without it, that offset holds for every date.
     pub zone: Option<crate::TimeZone>,
     pub locale: &'static Locale<'static>,
+    /// `ToWords` is in that locale's language, and not in English.
+    pub local_words: bool,
     pub file_name: String,
     pub file_created: DateTime,
     pub file_modified: DateTime,
@@ -94,6 +108,12 @@ pub struct Surroundings {
 }
 
 impl Surroundings {
+    /// The same, in a report's own locale.
+    pub fn of_report(self, report: &Report) -> Surroundings {
+        let local_words = report.options.local_words;
+        Surroundings { locale: report.options.locale.0, local_words, ..self }
+    }
+
     /// US English, in UTC, with no file and no user.
     pub fn at(now: DateTime) -> Surroundings {
         Surroundings {
@@ -101,6 +121,7 @@ impl Surroundings {
             utc_offset: 0,
             zone: None,
             locale: &Locale::EN_US,
+            local_words: false,
             file_name: String::new(),
             file_created: DateTime::EMPTY,
             file_modified: DateTime::EMPTY,

@@ -25,6 +25,7 @@ pub mod syntax;
 mod usage;
 mod zone;
 
+pub use check::LocaleUse;
 pub use grain::Grain;
 
 pub use diagnostic::{Diagnostic, Fix, Span, line_and_column};

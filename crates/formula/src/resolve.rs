@@ -33,7 +33,7 @@ pub fn wanted_kind(place: &FormulaPlace) -> Option<Kind> {
         | FormulaPlace::Reset(_)
         | FormulaPlace::Alert(_) => Some(Kind::Boolean),
         FormulaPlace::GroupDirection(_) | FormulaPlace::TopN(_) => Some(Kind::Number),
-        FormulaPlace::AlertMessage(_) => Some(Kind::String),
+        FormulaPlace::AlertMessage(_) | FormulaPlace::GroupLocale(_) => Some(Kind::String),
         FormulaPlace::Level(_, place) => wanted_kind(place),
         FormulaPlace::Grid(_, beryl_model::GridFormula::Header(_)) => Some(Kind::String),
         FormulaPlace::Grid(_, beryl_model::GridFormula::Insertion(_)) => Some(Kind::Boolean),

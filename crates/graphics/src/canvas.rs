@@ -7,6 +7,7 @@ use beryl_page::{
     Dash, Drawing, FaceId, Font, Fonts, Mark, Origin, Owner, Page, Path, Point, Segment, Stroke,
 };
 use beryl_value::{Locale, Value};
+use beryl_words::Catalogue;
 
 use crate::geometry::{Area, Xy, moved, polar};
 use crate::paint::{Paint, mix};
@@ -24,6 +25,7 @@ pub struct Look<'a> {
     /// For the characters that those lack.
     pub fallbacks: &'a Fonts,
     pub locale: &'a Locale<'a>,
+    pub words: &'a Catalogue,
     pub write: &'a dyn Fn(&Value, &Format) -> String,
 }
 

@@ -56,7 +56,7 @@ pub fn draw_note(look: &Look, titles: &Titles, title: &str, note: &str) -> Resul
 impl Blank {
     pub fn draw(self, look: &Look, titles: &Titles, title: &str) -> Result<Drawn, FaceId> {
         match self {
-            Blank::Note(note) => draw_note(look, titles, title, note),
+            Blank::Note(note) => draw_note(look, titles, title, look.words.text(note)),
             Blank::Fault(fault) => draw_note(look, titles, title, &fault)
                 .map(|drawn| Drawn { warning: Some(fault), ..drawn }),
         }
@@ -151,7 +151,8 @@ impl Canvas<'_> {
             }
             if row >= rows {
                 let more = |shown: usize| {
-                    format!("+{} more", entries.len() + usize::from(has_heading) - shown)
+                    let count = entries.len() + usize::from(has_heading) - shown;
+                    self.look.words.fill("+{count} more", &[("count", &count)])
                 };
                 let needed = self.width(&more(0), ink);
                 let last = std::iter::from_fn(|| items.pop())

@@ -1,5 +1,7 @@
 //! One printing of one section, and how it grows around its objects.
 
+use beryl_model::LocaleKey;
+use beryl_model::PrintLocale;
 use beryl_model::{Rect, SectionFormat, SectionId, Twips};
 use beryl_page::Owner;
 
@@ -7,6 +9,9 @@ use crate::cell::Cell;
 
 #[derive(Clone)]
 pub(crate) struct Band {
+    /// The key of the locale that its cells are for. `None` is for the section as it is written.
+    pub translation: Option<LocaleKey>,
+    pub locale: std::sync::Arc<PrintLocale>,
     pub section: SectionId,
     pub owner: Owner,
     /// With its conditional formulas applied.

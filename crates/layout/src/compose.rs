@@ -15,6 +15,7 @@ use crate::printing::{LastValue, Printing};
 use crate::sheet::Purpose;
 use crate::sheet::Sheet;
 use crate::subreport::Printer;
+use crate::translated::TranslatedPlans;
 
 /// Why a page was not finished.
 pub(crate) enum Halt {
@@ -32,6 +33,7 @@ pub(crate) struct Composer {
     #[expect(clippy::vec_box, reason = "bands are large, and are handed out and back")]
     spare: Vec<Vec<Vec<Box<Band>>>>,
     pub last_values: Vec<LastValue>,
+    translated: TranslatedPlans,
     printers: Vec<Printer>,
     /// A printing of an object to look out for; then, if that is a subreport, of one inside it.
     pub watched: Vec<(ObjectId, Owner)>,
@@ -57,6 +59,7 @@ impl Composer {
             evaluator: Evaluator::new(results),
             spare,
             last_values: Vec::new(),
+            translated: TranslatedPlans::default(),
             printers,
             watched: Vec::new(),
             seen: None,
@@ -105,9 +108,15 @@ impl Composer {
         }
         let Step { position, section } = step;
         let area = area_index(position.area);
-        let plan = &self.plan.areas[area][section];
-        let mut band =
-            self.spare[area][section].pop().unwrap_or_else(|| Box::new(plan.blank.clone()));
+        let written = &self.plan.areas[area][section];
+        let results = self.evaluator.results();
+        let translated = self.translated.get(written, results, results.locale_at(position));
+        let plan = translated.as_deref().unwrap_or(written);
+        let spare = &mut self.spare[area][section];
+        let mut band = match spare.iter().rposition(|it| it.translation == plan.blank.translation) {
+            Some(index) => spare.swap_remove(index),
+            None => Box::new(plan.blank.clone()),
+        };
         let entry = Entry::at(self.results(), step);
         let listed = if let Entry::Of(group) = entry { Some(group) } else { None };
         let target =
@@ -130,8 +139,8 @@ impl Composer {
             });
         }
         let page = self.evaluator.page;
-        let locale = self.results().surroundings().locale;
         let scope = self.evaluator.scope(position, cursor);
+        let locale = scope.locale();
         let mut printing = Printing {
             scope,
             sheet,
@@ -194,6 +203,7 @@ impl Composer {
                 continue;
             };
             printer.composer.evaluator.copy_labels.clone_from(&self.evaluator.copy_labels);
+            printer.holder_locale = Some(results.locale_at(position).clone());
             if watched == Some(band.cells[index].id) {
                 printer.composer.watched = self.watched[1..].to_vec();
             }
@@ -244,11 +254,12 @@ impl Composer {
             self.reach_endings(step, cursor, sheet);
         }
         if band.is_shown && !is_drawn && band.height > room {
-            let plan = &self.plan.areas[area][section];
+            let plan = translated.as_deref().unwrap_or(&self.plan.areas[area][section]);
             for &(index, printer) in &plan.subreports {
                 self.printers[printer].complete(&mut band.cells[index], sheet, page)?;
             }
             let scope = self.evaluator.scope(position, cursor);
+            let locale = scope.locale();
             let mut printing = Printing {
                 scope,
                 sheet,

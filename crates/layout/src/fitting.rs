@@ -25,7 +25,7 @@ impl Cell {
     pub fn set_text(
         &mut self,
         typefaces: &Typefaces,
-        locale: &'static Locale,
+        locale: &Locale<'static>,
         is_number: bool,
         is_crystals: bool,
     ) -> Result<(), FaceId> {
@@ -83,7 +83,7 @@ impl Cell {
     fn shrink(
         &mut self,
         typefaces: &Typefaces,
-        locale: &'static Locale,
+        locale: &Locale<'static>,
         frame: Frame,
     ) -> Result<(), FaceId> {
         for twentieths in (SMALLEST_TWENTIETHS..=20).rev() {
@@ -109,7 +109,7 @@ impl Cell {
     fn save_figures(
         &mut self,
         typefaces: &Typefaces,
-        locale: &'static Locale,
+        locale: &Locale<'static>,
         frame: Frame,
     ) -> Result<Option<Twips>, FaceId> {
         let Some(written) = self.block.before_overflow.take() else { return Ok(None) };

@@ -79,6 +79,33 @@ pub(crate) enum RunPlan {
     },
 }
 
+impl RunPlan {
+    pub fn all(results: &Results, object: &Object) -> Vec<RunPlan> {
+        let field = |field: &FieldRef, is_embedded| {
+            results.slot(field).map(|slot| RunPlan::Field { slot, role: role(field, is_embedded) })
+        };
+        let embedded = |run: &Run| match run {
+            Run::Text(text) => Some(RunPlan::Text(text.clone())),
+            Run::Field(inner) => field(inner, true),
+            Run::Style(style) => Some(RunPlan::Style(style.clone())),
+            Run::Format(format) => Some(RunPlan::Format(format.clone())),
+        };
+        match &object.content {
+            Content::Field(only) => Vec::from_iter(field(only, false)),
+            Content::Text(runs) => runs.iter().filter_map(embedded).collect(),
+            Content::Subreport(subreport) if subreport.on_demand => {
+                vec![RunPlan::Text(subreport.name.clone())]
+            }
+            Content::Chart(_) | Content::Map(_) | Content::CrossTab(_) | Content::Cell(_) => {
+                Vec::new()
+            }
+            Content::Line | Content::Box | Content::Picture(_) | Content::Subreport(_) => {
+                Vec::new()
+            }
+        }
+    }
+}
+
 /// What is special about how a field is written.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
@@ -223,6 +250,8 @@ impl Planner<'_> {
                 indent: Twips::ZERO,
                 pages_across: 0,
                 leads_to: None,
+                translation: None,
+                locale: self.results.own_locale().clone(),
                 cells,
             },
         }
@@ -256,30 +285,7 @@ impl Planner<'_> {
 
     fn object(&mut self, object: &Object, may_vanish: bool, width: Twips) -> ObjectPlan {
         let artwork = self.artwork(object);
-        let field = |field: &FieldRef, is_embedded| {
-            self.results
-                .slot(field)
-                .map(|slot| RunPlan::Field { slot, role: role(field, is_embedded) })
-        };
-        let embedded = |run: &Run| match run {
-            Run::Text(text) => Some(RunPlan::Text(text.clone())),
-            Run::Field(inner) => field(inner, true),
-            Run::Style(style) => Some(RunPlan::Style(style.clone())),
-            Run::Format(format) => Some(RunPlan::Format(format.clone())),
-        };
-        let runs: Vec<RunPlan> = match &object.content {
-            Content::Field(only) => Vec::from_iter(field(only, false)),
-            Content::Text(runs) => runs.iter().filter_map(embedded).collect(),
-            Content::Subreport(subreport) if subreport.on_demand => {
-                vec![RunPlan::Text(subreport.name.clone())]
-            }
-            Content::Chart(_) | Content::Map(_) | Content::CrossTab(_) | Content::Cell(_) => {
-                Vec::new()
-            }
-            Content::Line | Content::Box | Content::Picture(_) | Content::Subreport(_) => {
-                Vec::new()
-            }
-        };
+        let runs = RunPlan::all(self.results, object);
         let slots = || {
             runs.iter().filter_map(|run| {
                 if let RunPlan::Field { slot, .. } = run { Some(*slot) } else { None }
@@ -308,10 +314,7 @@ impl Planner<'_> {
                 || can_grow(object),
             metafile: self.metafile(object),
             artwork,
-            may_be_barcode: matches!(object.content, Content::Field(_) | Content::Text(_))
-                && object.format.markup != beryl_model::Markup::Picture
-                && (object.format.barcode != beryl_model::Symbology::None
-                    || has(Property::Barcode)),
+            may_be_barcode: object.may_be_barcode(),
             runs,
             conditions,
             plot: PlotPlan::new(self.results, object, &self.pictures.atlases).map(Box::new),

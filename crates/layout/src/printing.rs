@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use beryl_engine::{Node, Position, Scope};
 use beryl_model::{BLANK_NAME, Format, Markup, ObjectId, Place, Problem, Symbology};
+use beryl_model::{PrintLocale, Translator};
 use beryl_page::FaceId;
-use beryl_value::{Kind, Locale, Value};
+use beryl_value::{Kind, Value};
 
 use crate::cell::{Cell, Located, Shape};
 use crate::compose::Halt;
@@ -29,7 +30,7 @@ pub(crate) struct Printing<'a> {
     pub scope: Scope<'a>,
     pub sheet: &'a mut Sheet,
     pub plan: &'a Plan,
-    pub locale: &'static Locale<'static>,
+    pub locale: &'a Arc<PrintLocale>,
     pub last_values: &'a mut Vec<LastValue>,
     pub position: Position,
 }
@@ -91,7 +92,10 @@ impl Printing<'_> {
             return Ok(());
         }
         cell.value = Value::Null;
-        let is_number = self.write(object, cell);
+        let is_number = match object.may_be_barcode {
+            true => self.write_for_machine(object, cell),
+            false => self.write(object, cell),
+        };
         if self.sheet.purpose != Purpose::Pages {
             let (text, styles) = &mut cell.whole;
             text.clone_from(&cell.block.text);
@@ -119,6 +123,16 @@ impl Printing<'_> {
             self.sheet.report(problem.with_hint("Make the object wider, or its font smaller."));
         }
         Ok(())
+    }
+
+    /// A barcode must scan the same, whichever locale it prints in.
+    fn write_for_machine(&mut self, object: &ObjectPlan, cell: &mut Cell) -> bool {
+        let was_kept = self.scope.keep_own_locale(true);
+        let locale = std::mem::replace(&mut self.locale, self.scope.own_locale());
+        let is_number = self.write(object, cell);
+        self.locale = locale;
+        self.scope.keep_own_locale(was_kept);
+        is_number
     }
 
     /// Writes the object's text, and says whether it is a number.
@@ -220,7 +234,7 @@ impl Printing<'_> {
             && self.sheet.purpose != Purpose::Data
             && report.groups.get(level.wrapping_sub(1)).is_some_and(|group| group.name.is_none());
         if is_headed && name.as_str().is_some_and(|name| name.trim().is_empty()) {
-            return Some(BLANK_NAME.into());
+            return Some(self.locale.words().text(BLANK_NAME).into());
         }
         let date = (!format.date_pattern.is_empty()).then(|| self.scope.group_value(level));
         Some(date.filter(|value| value.kind().is_some_and(Kind::is_temporal)).unwrap_or(name))

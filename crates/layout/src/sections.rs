@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use beryl_engine::{Cursor, PageNumbers, Position, Results, Step};
+use beryl_model::PrintLocale;
 use beryl_model::{AreaKind, Format, ObjectId, Problem, Rect, SectionFormat, Styling, Twips};
 use beryl_page::{Drawing, FaceId, Image};
 use beryl_value::Value;
@@ -34,6 +35,7 @@ pub struct Printed<'a> {
     pub height: Twips,
     /// How far hierarchies move its objects to the right.
     pub indent: Twips,
+    pub locale: &'a PrintLocale,
     cells: &'a [Cell],
 }
 
@@ -51,6 +53,7 @@ pub struct Shown<'a> {
     /// there is.
     pub value: &'a Value,
     pub link: Option<&'a str>,
+    pub locale: &'a PrintLocale,
     pub body: Body<'a>,
 }
 
@@ -167,6 +170,7 @@ impl<'a> Printed<'a> {
             is_shown: *is_shown,
             height: *height,
             indent: *indent,
+            locale: &band.locale,
             cells,
         }
     }
@@ -174,7 +178,8 @@ impl<'a> Printed<'a> {
     /// In the order in which they are drawn. Lines and boxes that run on to other sections are not
     /// among them.
     pub fn objects(&self) -> impl Iterator<Item = Shown<'a>> + use<'a> {
-        self.cells.iter().filter(|cell| !cell.format.suppress).filter_map(|cell| {
+        let locale = self.locale;
+        self.cells.iter().filter(|cell| !cell.format.suppress).filter_map(move |cell| {
             let body = match (&cell.shape, &cell.located) {
                 (Shape::Text, _) => Body::Text,
                 (Shape::HorizontalLine, _) => Body::HorizontalLine,
@@ -201,7 +206,17 @@ impl<'a> Printed<'a> {
             let text = &*whole.0;
             let styles = &*whole.1;
             let link = link.as_deref();
-            Some(Shown { id: *id, bounds: *bounds, format, text, styles, value, link, body })
+            Some(Shown {
+                id: *id,
+                bounds: *bounds,
+                format,
+                text,
+                styles,
+                value,
+                link,
+                locale,
+                body,
+            })
         })
     }
 }

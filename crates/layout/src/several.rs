@@ -3,7 +3,8 @@
 use std::ops::Bound;
 
 use beryl_model::Format;
-use beryl_value::{Locale, Value};
+use beryl_model::PrintLocale;
+use beryl_value::Value;
 
 use crate::writing::{Setting, write_value};
 
@@ -11,7 +12,7 @@ pub(crate) fn write_several(
     out: &mut String,
     value: &Value,
     format: &Format,
-    locale: &'static Locale<'static>,
+    locale: &PrintLocale,
 ) {
     let mut write = |before: &str, value: &Value| {
         out.push_str(before);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use beryl_engine::{Position, Results};
+use beryl_model::Translator;
 use beryl_model::{
     AreaKind, Background, Format, FormulaPlace, Place, Problem, Rect, Twips, Watermark,
 };
@@ -86,9 +87,13 @@ impl Composer {
             // A copy, so that a variable that the formulas set cannot change the report.
             let mut cursor = flow.cursor.clone();
             let position = Position { area: AreaKind::PageFooter, record };
+            let locale = self.results().locale_at(position).clone();
             let read_total = self.evaluator.read_total;
             for condition in &plan.conditions {
                 condition.apply(&mut mark, &mut self.evaluator.scope(position, &mut cursor), sheet);
+            }
+            if mark.text == self.results().report().stationery.watermark.text {
+                mark.text = locale.translate(&mark.text, "Watermark");
             }
             // Where pages break does not depend on it, so they need no second count.
             self.evaluator.read_total = read_total;
@@ -97,8 +102,7 @@ impl Composer {
                 sheet.report(Problem::warning(Place::Report, warning).with_hint(hint));
             }
             if sheet.is_drawn {
-                let locale = self.results().surroundings().locale;
-                watermark::draw(&mut sheet.page, &mark, &self.plan.typefaces, locale)?;
+                watermark::draw(&mut sheet.page, &mark, &self.plan.typefaces, &locale)?;
             }
             if mark.behind {
                 under = sheet.page.items.len() - own_marks;

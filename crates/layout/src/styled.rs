@@ -36,7 +36,7 @@ impl TextBlock {
     pub fn set_styled(
         &mut self,
         typefaces: &Typefaces,
-        locale: &'static Locale,
+        locale: &Locale<'static>,
         format: &Format,
         frame: Frame,
     ) -> Result<Twips, FaceId> {
@@ -118,7 +118,7 @@ impl TextBlock {
         &mut self,
         font: &Font,
         typefaces: &Typefaces,
-        locale: &'static Locale,
+        locale: &Locale<'static>,
         format: &Format,
         frame: Frame,
     ) -> Result<Twips, FaceId> {

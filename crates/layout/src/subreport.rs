@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use beryl_engine::{Cursor, Nested, PageNumbers, Position, Shared, Step};
+use beryl_model::PrintLocale;
 use beryl_model::{AreaKind, NoRecords, ObjectId, Place, Problem, Rect, Twips};
 use beryl_page::{Origin, Page};
 use beryl_value::Value;
@@ -28,6 +29,8 @@ const TALLEST_WHOLE: Twips = Twips(4 * 1440);
 pub(crate) struct Printer {
     pub nested: Arc<Nested>,
     pub composer: Composer,
+    /// Where it is printing.
+    pub holder_locale: Option<Arc<PrintLocale>>,
     /// Only gathers problems.
     sheet: Sheet,
 }
@@ -64,7 +67,7 @@ fn left_over(subreport: ObjectId, name: &str, has_records: bool) -> Problem {
 
 impl Printer {
     pub fn new(nested: Arc<Nested>, composer: Composer) -> Printer {
-        Printer { nested, composer, sheet: Sheet::new(false) }
+        Printer { nested, composer, holder_locale: None, sheet: Sheet::new(false) }
     }
 
     /// Fills the cell, and gives the Shared variables as the subreport leaves them.
@@ -78,7 +81,10 @@ impl Printer {
         is_drawn: bool,
     ) -> Result<Shared, Halt> {
         self.recycle(cell);
-        let instance = self.nested.instance(&given.0);
+        let mut instance = self.nested.instance(&given.0);
+        if let Some(locale) = &self.holder_locale {
+            instance.results = instance.results.inside(locale);
+        }
         let results = instance.results.clone();
         let records = instance.results.tree().span(instance.root);
         let mut cursor = self.composer.evaluator.turn_to(instance);

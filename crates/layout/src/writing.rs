@@ -1,6 +1,7 @@
 //! Writes a value as an object's format asks.
 
 use beryl_model::{Format, NumberStyle, Rounding, SymbolPlace};
+use beryl_model::{PrintLocale, Translator};
 use beryl_value::{Date, Decimal, Locale, Negative, NumberFormat, Time, Value, decimal_from_f64};
 use beryl_value::{write_date_time, write_decimal, write_number};
 use rust_decimal::RoundingStrategy;
@@ -24,7 +25,7 @@ pub(crate) fn write_value<'a>(
     value: &Value,
     format: &'a Format,
     setting: Setting,
-    locale: &Locale<'a>,
+    locale: &PrintLocale,
 ) -> &'a str {
     let mut moment = |date, time| {
         let pattern = if format.date_pattern.is_empty() {
@@ -48,7 +49,7 @@ pub(crate) fn write_value<'a>(
         Value::Number(_) | Value::Currency(_) => {
             return write_figure(out, value, format, setting, locale);
         }
-        Value::Boolean(flag) => out.push_str(format.boolean_style.text(*flag)),
+        Value::Boolean(flag) => out.push_str(format.boolean_style.text(*flag, locale.words())),
         _ => value.write(out, locale),
     }
     ""

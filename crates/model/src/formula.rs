@@ -67,6 +67,8 @@ pub enum FormulaPlace {
     TopN(usize),
     /// With an index among the groups in specified order.
     NamedGroup(usize, usize),
+    /// With the level of one of the report's own groups.
+    GroupLocale(usize),
     /// These two have a running total's name.
     Evaluate(String),
     Reset(String),
@@ -100,7 +102,11 @@ impl FormulaPlace {
     /// The index of the group that the formula belongs to.
     fn group_index(&self) -> Option<usize> {
         use FormulaPlace::*;
-        let (GroupDirection(level) | GroupName(level) | TopN(level) | NamedGroup(level, _)) = self
+        let (GroupDirection(level)
+        | GroupName(level)
+        | GroupLocale(level)
+        | TopN(level)
+        | NamedGroup(level, _)) = self
         else {
             return None;
         };
@@ -119,6 +125,7 @@ impl Group {
         match place {
             FormulaPlace::GroupDirection(_) => self.direction_formula.as_ref(),
             FormulaPlace::GroupName(_) => self.name.as_ref(),
+            FormulaPlace::GroupLocale(_) => self.locale.as_ref(),
             FormulaPlace::TopN(_) => self.top.as_ref()?.formula.as_ref(),
             FormulaPlace::NamedGroup(_, index) => Some(&self.named().get(*index)?.condition),
             _ => None,
@@ -130,6 +137,7 @@ impl Group {
         match (place, &mut self.order) {
             (FormulaPlace::GroupDirection(_), _) => self.direction_formula = filled,
             (FormulaPlace::GroupName(_), _) => self.name = filled,
+            (FormulaPlace::GroupLocale(_), _) => self.locale = filled,
             (FormulaPlace::TopN(_), _) => self.top.as_mut()?.formula = filled,
             (FormulaPlace::NamedGroup(_, index), GroupOrder::Specified { groups, .. }) => {
                 groups.get_mut(*index)?.condition = formula
@@ -215,6 +223,7 @@ impl Report {
         use FormulaPlace::*;
         let mut places = vec![SavedDataSelection, GroupSelection];
         places.extend((1..).zip(&self.groups).flat_map(|(level, group)| group.places(level)));
+        places.extend((1..=self.groups.len()).map(GroupLocale));
         places.extend(
             self.running_totals
                 .iter()
@@ -235,6 +244,7 @@ impl Report {
             FormulaPlace::GroupSelection => self.group_selection.as_ref(),
             FormulaPlace::GroupDirection(_)
             | FormulaPlace::GroupName(_)
+            | FormulaPlace::GroupLocale(_)
             | FormulaPlace::TopN(_)
             | FormulaPlace::NamedGroup(..) => self.groups.get(place.group_index()?)?.formula(place),
             FormulaPlace::Level(id, place) => {
@@ -301,6 +311,7 @@ impl Report {
             | FormulaPlace::GroupSelection
             | FormulaPlace::GroupDirection(_)
             | FormulaPlace::GroupName(_)
+            | FormulaPlace::GroupLocale(_)
             | FormulaPlace::TopN(_)
             | FormulaPlace::NamedGroup(..)
             | FormulaPlace::Evaluate(_)
@@ -329,7 +340,7 @@ impl Report {
         match place {
             SavedDataSelection => self.saved_data_selection = filled,
             GroupSelection => self.group_selection = filled,
-            GroupDirection(_) | GroupName(_) | TopN(_) | NamedGroup(..) => {
+            GroupDirection(_) | GroupName(_) | GroupLocale(_) | TopN(_) | NamedGroup(..) => {
                 self.groups.get_mut(place.group_index()?)?.set_formula(place, formula)?
             }
             Level(id, place) => self
@@ -371,6 +382,7 @@ impl Report {
             FormulaPlace::GroupSelection => "Group selection".to_owned(),
             FormulaPlace::GroupDirection(level) => format!("Group #{level}, order formula"),
             FormulaPlace::GroupName(level) => format!("Group #{level}, name formula"),
+            FormulaPlace::GroupLocale(level) => format!("Group #{level}, locale formula"),
             FormulaPlace::TopN(level) => format!("Group #{level}, N formula"),
             FormulaPlace::NamedGroup(level, index) => {
                 format!("Group #{level}, named group {}", index + 1)

@@ -28,6 +28,10 @@ pub struct Group {
     /// Gives each group's name, from its first record.
     #[serde(default, skip_serializing_if = "is_default")]
     pub name: Option<Formula>,
+    /// Gives the locale that each group prints in, such as `de_DE` or `de`, from its first record.
+    /// Where it is blank, the group prints as what is around it does.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub locale: Option<Formula>,
     /// Summaries that order the groups. Groups that tie keep the order that they would have had.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sorts: Vec<Sort>,
@@ -225,6 +229,7 @@ impl Group {
             order: GroupOrder::Sorted,
             direction_formula: None,
             name: None,
+            locale: None,
             sorts: Vec::new(),
             top: None,
             hierarchy: None,

@@ -1,6 +1,7 @@
 //! A report's locale, which its file names by a tag.
 
 use std::hash::{Hash, Hasher};
+use std::str::FromStr;
 
 use beryl_value::{LOCALES, Locale};
 use schemars::JsonSchema;
@@ -20,12 +21,31 @@ impl Default for ReportLocale {
 }
 
 impl ReportLocale {
+    /// Such as `de`.
+    pub fn language(self) -> &'static str {
+        self.0.tag.split('_').next().unwrap_or_default()
+    }
+
     /// For a browser's tag such as `de-AT`, which may be of a region that Beryl does not have.
     pub fn nearest(tag: &str) -> Option<ReportLocale> {
         let language = tag.split('-').next()?.to_lowercase();
         let at_home = || Locale::find(&format!("{language}_{language}"));
         let elsewhere = || LOCALES.iter().find(|it| it.tag.split('_').next() == Some(&language));
         Locale::find(tag).or_else(at_home).or_else(elsewhere).map(ReportLocale)
+    }
+}
+
+/// Takes a locale, or a language alone for its usual locale.
+impl FromStr for ReportLocale {
+    type Err = ParseError;
+
+    fn from_str(tag: &str) -> Result<ReportLocale, ParseError> {
+        let tag = tag.trim();
+        match tag.contains(['-', '_']) {
+            true => Locale::find(tag).map(ReportLocale),
+            false => ReportLocale::nearest(tag),
+        }
+        .ok_or_else(|| ParseError::Locale(tag.chars().take(40).collect()))
     }
 }
 

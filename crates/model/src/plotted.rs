@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Color, FieldRef, Group, ObjectId, Operation, Report, is_default};
+use crate::{Color, FieldRef, Group, ObjectId, Report, is_default};
 
 /// Declares an enum for a picker: each member has a label, and the first is the default.
 macro_rules! listed {
@@ -139,16 +139,8 @@ impl From<FieldRef> for PlottedValue {
 }
 
 impl PlottedValue {
-    /// A sum goes by its field's name.
     pub fn title(&self) -> String {
-        match &self.field {
-            _ if !self.name.is_empty() => return self.name.clone(),
-            FieldRef::Summary(it) if it.operation == Operation::Sum && it.percent_of.is_none() => {
-                it.field.label()
-            }
-            field => field.label(),
-        }
-        .replace(['@', '#'], "")
+        self.title_by(&crate::AsWritten)
     }
 }
 

@@ -76,6 +76,8 @@ pub struct Report {
     pub theme: crate::Theme,
     #[serde(skip_serializing_if = "is_default")]
     pub copies: crate::Copies,
+    #[serde(skip_serializing_if = "is_default")]
+    pub languages: crate::Languages,
     pub report_header: Area,
     pub page_header: Area,
     /// Outermost first.
@@ -116,6 +118,10 @@ pub struct Options {
     /// How numbers and dates are written, and how formulas read them from text.
     #[serde(skip_serializing_if = "is_default")]
     pub locale: crate::ReportLocale,
+    /// Beryl's own words, such as "Page 1 of 3" and those of `ToWords`, are in the locale's
+    /// language. Otherwise they are in English, until a locale is asked for.
+    #[serde(skip_serializing_if = "is_default")]
+    pub local_words: bool,
     /// Strings that differ only in letter case are unequal, in formulas and in groups.
     #[serde(skip_serializing_if = "is_default")]
     pub case_sensitive: bool,
@@ -165,11 +171,6 @@ impl DocumentProperties {
 }
 
 impl Report {
-    /// The tag by which a screen reader picks its voice.
-    pub fn language(&self) -> String {
-        self.properties.language_tag().unwrap_or(self.options.locale.0.tag).replace('_', "-")
-    }
-
     /// The areas from top to bottom, as the designer shows them.
     pub fn areas(&self) -> impl Iterator<Item = (AreaKind, &Area)> {
         let groups = || self.groups.iter().enumerate();

@@ -239,15 +239,19 @@ impl FontStyle {
 }
 
 impl BooleanStyle {
-    pub fn text(self, flag: bool) -> &'static str {
-        let (yes, no) = match self {
-            BooleanStyle::TrueFalse => ("True", "False"),
-            BooleanStyle::TF => ("T", "F"),
-            BooleanStyle::YesNo => ("Yes", "No"),
-            BooleanStyle::YN => ("Y", "N"),
-            BooleanStyle::OneZero => ("1", "0"),
+    pub fn text(self, flag: bool, words: &beryl_words::Catalogue) -> &str {
+        let word = match (self, flag) {
+            (BooleanStyle::TrueFalse | BooleanStyle::TF, true) => words.text("True"),
+            (BooleanStyle::TrueFalse | BooleanStyle::TF, false) => words.text("False"),
+            (BooleanStyle::YesNo | BooleanStyle::YN, true) => words.text("Yes"),
+            (BooleanStyle::YesNo | BooleanStyle::YN, false) => words.text("No"),
+            (BooleanStyle::OneZero, true) => "1",
+            (BooleanStyle::OneZero, false) => "0",
         };
-        if flag { yes } else { no }
+        match self {
+            BooleanStyle::TF | BooleanStyle::YN => &word[..word.ceil_char_boundary(1)],
+            BooleanStyle::TrueFalse | BooleanStyle::YesNo | BooleanStyle::OneZero => word,
+        }
     }
 }
 

@@ -23,6 +23,8 @@ pub mod limits {
     pub const OBJECTS: usize = 20_000;
     pub const FORMULAS: usize = 5000;
     pub const THEME_PARTS: usize = 500;
+    /// Into one language.
+    pub const TRANSLATIONS: usize = 50_000;
     /// Of parameters, of running totals and of alerts, each.
     pub const NAMED_PARTS: usize = 1000;
     pub const MASK_BYTES: usize = 256;
@@ -124,6 +126,9 @@ impl Report {
         self.validate_page()?;
         self.validate_sections()?;
         self.validate_theme()?;
+        for (language, translations) in &self.languages.translations {
+            at_most(translations.len(), limits::TRANSLATIONS, "translations", language.name())?;
+        }
         at_most(self.copies.labels.len(), crate::Copies::MOST, "copies", "The report")?;
         let backgrounds = self.stationery.backgrounds.len();
         at_most(backgrounds, limits::BACKGROUNDS, "backgrounds", "The stationery")?;

@@ -162,7 +162,7 @@ fn a_reports_language_is_a_bcp_47_tag() {
     let language = |own: &str| {
         let mut report = Report::default();
         own.clone_into(&mut report.properties.language);
-        report.language()
+        report.language_in(report.options.locale)
     };
     assert_eq!(["", "fr-CA", "\"><script>"].map(language), ["en-US", "fr-CA", "en-US"]);
 }

@@ -1,5 +1,6 @@
 //! Looking closer at what the preview shows: drill-downs, alerts, and the workings of a value.
 
+use beryl_model::ReportLocale;
 use beryl_model::{ObjectId, Rect, Twips};
 use serde::{Deserialize, Serialize};
 
@@ -29,8 +30,13 @@ pub enum Drill {
     /// By the names of the group and those around it, outermost first. The index tells apart groups
     /// of one name.
     Group { names: Vec<String>, index: usize },
-    /// With what each link passed, as typed.
-    Subreport { object: ObjectId, name: String, values: Vec<Option<String>> },
+    /// With what each link passed, as typed, and the locale that its group had of its own.
+    Subreport {
+        object: ObjectId,
+        name: String,
+        values: Vec<Option<String>>,
+        locale: Option<ReportLocale>,
+    },
     /// The records that trigger it.
     Alert(String),
 }

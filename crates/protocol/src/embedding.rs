@@ -27,6 +27,7 @@ pub enum FaultCode {
     File,
     Data,
     Parameter,
+    Locale,
     /// The options of an export.
     Export,
     /// A formula or another part of the report, as it runs.
@@ -102,6 +103,9 @@ pub struct Opening {
     /// For a report on the server that the frame came from.
     pub pass: Option<String>,
     pub parameters: Entries,
+    /// The locale to print in, which is also the viewer's language.
+    #[serde(default)]
+    pub locale: Option<String>,
     /// The parameters that the host gave before, and gives no longer.
     #[serde(default)]
     pub withdrawn: Vec<String>,

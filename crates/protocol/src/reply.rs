@@ -114,6 +114,8 @@ pub struct PageView {
     /// One `<svg>` element with a `viewBox`, all users' text escaped. Each object's marks carry
     /// `data-object`.
     pub svg: String,
+    /// For a screen reader, such as `de-DE`.
+    pub language: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

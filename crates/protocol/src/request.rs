@@ -74,6 +74,8 @@ pub struct ReadDataSet(pub Box<Report>);
 pub struct Render {
     pub file_name: String,
     pub parameters: Entries,
+    #[serde(default)]
+    pub locale: Option<String>,
     pub choice: ExportChoice,
 }
 

@@ -32,6 +32,7 @@ pub(crate) fn group(needs: Needs, query: &mut Query) -> Result<(), Ungroupable> 
         by_time
             || group.order != GroupOrder::Sorted
             || group.direction_formula.is_some()
+            || group.locale.is_some()
             || group.hierarchy.is_some()
     };
     let follows_records =

@@ -108,7 +108,8 @@ pub(crate) fn drill_at(Probe { step, mut cursor, mut evaluator, object }: Probe)
     {
         let values = nested.link_values(&mut evaluator.scope(step.position, &mut cursor)).ok()?;
         let values = values.iter().map(as_typed).collect();
-        return Some(Drill::Subreport { object, name: subreport.name.clone(), values });
+        let locale = results.locale_from_formula(step.position);
+        return Some(Drill::Subreport { object, name: subreport.name.clone(), values, locale });
     }
     let group = step.position.group(step.position.area.group_level()?, results.tree())?;
     (results.drill() != Some(group)).then(|| into_group(&results, group))
@@ -143,7 +144,7 @@ pub(crate) fn narrow(results: &Arc<Results>, drill: &Drill) -> Outcome<Arc<Resul
                 .find(|&group| names(results, group) == *wanted)
                 .map(|group| Arc::new(results.drilled(group)))
         }
-        Drill::Subreport { object, values, .. } => {
+        Drill::Subreport { object, values, locale, .. } => {
             results.subreport(*object).zip(results.report().subreport(*object)).map(
                 |(nested, subreport)| {
                     let mut now = link_values(results, nested);
@@ -161,7 +162,7 @@ pub(crate) fn narrow(results: &Arc<Results>, drill: &Drill) -> Outcome<Arc<Resul
                             *value = read().unwrap_or_default();
                         }
                     }
-                    nested.alone(&now)
+                    nested.alone(&now).inside(&results.locale_or_outer(*locale))
                 },
             )
         }

@@ -102,6 +102,9 @@ impl Kept {
 
 fn answered(report: &Report, request: &Render) -> Result<Report, Fault> {
     let mut report = report.clone();
+    if let Some(tag) = &request.locale {
+        report.print_in(tag).map_err(|cause| Fault::new(FaultCode::Locale, format!("{cause}.")))?;
+    }
     let refusal = |cause: String| Fault::new(FaultCode::Parameter, cause);
     for (name, entries) in &request.parameters {
         report.set_parameter(name, entries).map_err(|cause| refusal(cause.to_string()))?;

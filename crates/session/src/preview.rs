@@ -219,9 +219,8 @@ fn page(
         Some(address.clone())
     };
     let results = pages.results().clone();
-    let view = pages
-        .draw(number)
-        .map(|page| seeking::view(page, results.report(), number, edition, &address_of));
+    let view =
+        pages.draw(number).map(|page| seeking::view(page, &results, number, edition, &address_of));
     settled(view.map_err(|face| resources.stall(face)))
 }
 
@@ -252,7 +251,7 @@ fn groups(pages: &Pages, parent: Node, start: u32, count: u32) -> Reply {
     let results = pages.results();
     let tree = pages.results().tree();
     let describe = |node: Node| GroupNode {
-        name: results.group_name(node),
+        name: results.group_name_in(node, results.locale_of(node)),
         records: if results.holds_subtotals() { 0 } else { tree.span(node).len() as u32 },
         has_children: node.level < tree.depth(),
         depth: tree.depth_in_hierarchy(node),

@@ -1,7 +1,8 @@
 //! Goes through the pages, one at a time, for a text or for an object.
 
+use beryl_engine::Results;
 use beryl_layout::Pages;
-use beryl_model::{ObjectId, Report};
+use beryl_model::ObjectId;
 use beryl_page::{FaceId, Image, Page};
 use beryl_protocol::{PageView, Reply, TextMatch};
 
@@ -21,13 +22,14 @@ enum Sought {
 /// A picture that has no address comes inside the page.
 pub(crate) fn view(
     page: &Page,
-    report: &Report,
+    results: &Results,
     number: u32,
     edition: u32,
     address_of: &dyn Fn(&Image) -> Option<String>,
 ) -> Reply {
-    let svg = beryl_export::svg_with_links(&page.in_reading_order(report), address_of);
-    Reply::Page(PageView { number, edition, width: page.width, height: page.height, svg })
+    let svg = beryl_export::svg_with_links(&page.in_reading_order(results.report()), address_of);
+    let language = beryl_layout::locale_of_page(results, page).language_tag.clone();
+    Reply::Page(PageView { number, edition, width: page.width, height: page.height, svg, language })
 }
 
 impl Seeking {
@@ -78,7 +80,7 @@ impl Seeking {
                 let mut part = page.clone();
                 let missing = || Err(CallError::PartNotPrinted);
                 part.crop_to(*object)
-                    .then(|| Ok(view(&part, results.report(), number, edition, &|_| None)))
+                    .then(|| Ok(view(&part, &results, number, edition, &|_| None)))
                     .or(is_over.then(missing))
             }
         })

@@ -72,6 +72,7 @@ impl Sketching {
             width: page.width,
             height: page.height,
             svg: beryl_export::svg(&page),
+            language: String::new(),
         });
         let holder = pages.results().report().object(self.object);
         let is_its = |problem: &&Problem| {

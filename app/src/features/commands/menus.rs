@@ -135,7 +135,7 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&olap::EXPERT, &olap::FORMAT],
             &[&report::WORKSHOP, &PROMPTS, &ALERTS],
             &[&starting::STANDARD, &starting::CROSS_TAB, &starting::LABELS, &starting::TEMPLATE],
-            &[&report::FIT_TO_PAGE, &starting::ACCESSIBILITY],
+            &[&report::FIT_TO_PAGE, &report::LANGUAGES, &starting::ACCESSIBILITY],
         ],
     ),
 ];

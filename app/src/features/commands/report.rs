@@ -27,3 +27,6 @@ pub static WORKSHOP: Command =
 pub static FIT_TO_PAGE: Command =
     Command::new("Fit to Page Width", "shrink", |doc| doc.edit(beryl_editor::Editor::fit_to_page))
         .when(|doc| doc.report().read().overhang().is_some());
+
+pub static LANGUAGES: Command =
+    Command::new("Languages…", "languages", |doc| doc.open(Dialog::Languages));

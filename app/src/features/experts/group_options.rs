@@ -173,7 +173,10 @@ pub fn specified_order(doc: Doc, draft: Bind<GroupDraft>) -> AnyView {
 pub fn more_options(doc: Doc, group: Bind<Group>) -> AnyView {
     let report = doc.report().get_untracked();
     let is_used = group.value.get_untracked().is_some_and(|it| {
-        it.name.is_some() || it.direction_formula.is_some() || it.hierarchy.is_some()
+        it.name.is_some()
+            || it.locale.is_some()
+            || it.direction_formula.is_some()
+            || it.hierarchy.is_some()
     });
     let fields = data_fields(&report)
         .into_iter()
@@ -202,12 +205,17 @@ pub fn more_options(doc: Doc, group: Bind<Group>) -> AnyView {
         <details class="more" open=is_used>
             <summary>
                 <crate::ui::Icon name="chevron-right" />
-                "Name, order by formula, hierarchy"
+                "Name, locale, order by formula, hierarchy"
             </summary>
             <Row label="Name formula">
                 {group
                     .part(|group| &mut group.name)
                     .code("Name formula", "Such as {Customer.Name}")}
+            </Row>
+            <Row label="Locale formula">
+                {group
+                    .part(|group| &mut group.locale)
+                    .code("Locale formula", "Such as {Customer.Language}, giving de_DE or fr")}
             </Row>
             <Row label="Order formula">
                 {group

@@ -5,6 +5,7 @@ use leptos::prelude::*;
 
 use super::{Group, PageFields, Subject};
 use crate::ui::{Checkbox, Choose, Row, TextInput};
+use crate::workspace::dialogs::Dialog;
 use crate::workspace::doc::Doc;
 
 type Text = fn(&mut DocumentProperties) -> &mut String;
@@ -99,6 +100,11 @@ pub fn ReportPanel(doc: Doc) -> impl IntoView {
                     value=Signal::derive(move || Some(doc.report().read().options.locale))
                     on_change=set_locale
                 />
+            </Row>
+            <Row label="">
+                <button type="button" class="button" on:click=move |_| doc.open(Dialog::Languages)>
+                    "Languages…"
+                </button>
             </Row>
             <Row label="If no records">
                 <Choose

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use crate::browser::dom::unique_number;
+use crate::browser::language::{t, t_with};
 use crate::ui::{Bind, Draft, Icon, IconButton, Refusal, grouped, options};
 use crate::workspace::doc::Doc;
 
@@ -95,7 +96,7 @@ fn value_box(
 ) -> AnyView {
     let (kind, placeholder) = match parameter.kind {
         _ if parameter.is_password() => ("password", String::new()),
-        _ if parameter.list.is_some() => ("text", "Search or type".to_owned()),
+        _ if parameter.list.is_some() => ("text", t("Search or type").to_owned()),
         Kind::Date => ("date", String::new()),
         Kind::Time => ("text", "hh:mm".to_owned()),
         Kind::DateTime => ("text", "yyyy-mm-dd hh:mm".to_owned()),
@@ -113,7 +114,7 @@ fn value_box(
             input.set_value(&date);
         }
         if !input.check_validity() {
-            refusal.show("The date was not complete, so it is as it was.".to_owned());
+            refusal.show(t("The date was not complete, so it is as it was.").to_owned());
         } else if text.value.get_untracked().unwrap_or_default() != input.value() {
             text.set.run(input.value());
         }
@@ -196,8 +197,8 @@ fn range_boxes(
         }
     };
     view! {
-        {end(ends.part(|ends| &mut ends[0]), "Start", ["From", "After"])}
-        {end(ends.part(|ends| &mut ends[1]), "End", ["To", "Before"])}
+        {end(ends.part(|ends| &mut ends[0]), t("Start"), [t("From"), t("After")])}
+        {end(ends.part(|ends| &mut ends[1]), t("End"), [t("To"), t("Before")])}
     }
     .into_any()
 }
@@ -239,13 +240,13 @@ pub fn entries_view(
         false => was.copied().unwrap_or_default(),
     });
     let blank = if is_multiple {
-        "Add a value…"
+        t("Add a value…")
     } else if !is_saved {
         "None"
     } else if parameter.optional {
-        "Any"
+        t("Any")
     } else {
-        "Choose…"
+        t("Choose…")
     };
     let described = StoredValue::new(parameter.clone());
     let control = move || {
@@ -268,7 +269,7 @@ pub fn entries_view(
             let button = is_multiple.then(|| view! {
                 <button type="button" class="button" on:click=move |_| add(pending.get_untracked())>
                     <Icon name="plus" />
-                    "Add range"
+                    {t("Add range")}
                 </button>
             });
             view! {
@@ -282,14 +283,14 @@ pub fn entries_view(
             }))
         } else if parameter.kind == Kind::Boolean {
             pick(Signal::stored(options([
-                ("True".to_owned(), "True"),
-                ("False".to_owned(), "False"),
+                ("True".to_owned(), t("True")),
+                ("False".to_owned(), t("False")),
             ])))
         } else {
             let more = move || {
-                Some(choices.found.read().1)
-                    .filter(|&all| all > LISTED)
-                    .map(|all| format!("{} values. Type to narrow them.", grouped(all)))
+                Some(choices.found.read().1).filter(|&all| all > LISTED).map(|all| {
+                    t_with("{count} values. Type to narrow them.", &[("count", &grouped(all))])
+                })
             };
             view! {
                 {value_box(&parameter, choices, label.clone(), entry)}
@@ -308,7 +309,7 @@ pub fn entries_view(
                 {text.clone()}
                 <IconButton
                     icon="x"
-                    label=format!("Remove {text}")
+                    label=t_with("Remove {value}", &[("value", &text)])
                     on_press=move || entries.update(|all| drop(all.remove(at)))
                 />
             </span>

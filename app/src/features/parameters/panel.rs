@@ -4,6 +4,7 @@ use beryl_model::{Parameter, same_name};
 use leptos::prelude::*;
 
 use super::entries::entries_view;
+use crate::browser::language::{t, t_with};
 use crate::ui::{Bind, IconButton};
 use crate::workspace::doc::{Doc, Modal};
 
@@ -41,7 +42,7 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
         doc.whole().track();
         doc.peek(|editor| editor.reset_entries(&name))
     });
-    let tip = format!("Reset {label}");
+    let tip = t_with("Reset {name}", &[("name", &label)]);
     let caption = label.clone();
     let reset = move || {
         let tip = tip.clone();
@@ -52,7 +53,7 @@ fn prompt(doc: Doc, parameter: Parameter) -> impl IntoView {
     view! {
         <li class="prompt">
             <h3>
-                {caption}{parameter.optional.then(|| view! { <small>"optional"</small> })}
+                {caption}{parameter.optional.then(|| view! { <small>{t("optional")}</small> })}
                 <span class="spacer" />{reset}
             </h3>
             {entries_view(doc, parameter, label, true, Bind { value, set })}
@@ -77,7 +78,7 @@ fn prompts(doc: Doc, with_hidden: bool) -> impl IntoView {
         let asked =
             whole.prompts().into_iter().filter(|(_, parameter)| with_hidden || !parameter.hidden);
         asked
-            .map(|(_, parameter)| Parameter { values: None, ..parameter.clone() })
+            .map(|(_, parameter)| Parameter { values: None, ..whole.as_prompted(parameter) })
             .collect::<Vec<_>>()
     });
     view! {
@@ -95,8 +96,8 @@ fn prompts(doc: Doc, with_hidden: bool) -> impl IntoView {
 #[component]
 pub fn Panel(doc: Doc) -> impl IntoView {
     view! {
-        <section class="parameter-panel" aria-label="Parameters">
-            <h2 class="panel-title">"Parameters"</h2>
+        <section class="parameter-panel" aria-label=t("Parameters")>
+            <h2 class="panel-title">{t("Parameters")}</h2>
             {prompts(doc, false)}
         </section>
     }

@@ -3,13 +3,15 @@
 use beryl_protocol::Drill;
 use leptos::prelude::*;
 
+use crate::browser::language::t;
 use crate::workspace::doc::{Doc, Tab};
 
 #[component]
 pub fn Breadcrumb(doc: Doc) -> impl IntoView {
     move || {
         let drills = Some(doc.tabs().drills.get()).filter(|drills| !drills.is_empty())?;
-        let labels = ["Whole report".to_owned()].into_iter().chain(drills.iter().map(Drill::label));
+        let labels =
+            [t("Whole report").to_owned()].into_iter().chain(drills.iter().map(Drill::label));
         let crumb = |(length, label): (usize, String)| {
             let tab = Tab::Drill(drills[..length].to_vec());
             let current = (length == drills.len()).then_some("page");
@@ -27,9 +29,9 @@ pub fn Breadcrumb(doc: Doc) -> impl IntoView {
             }
         };
         let note = matches!(drills.last(), Some(Drill::Alert(_)))
-            .then_some("Only the records that trigger it. Totals still count the rest.");
+            .then_some(t("Only the records that trigger it. Totals still count the rest."));
         Some(view! {
-            <nav class="breadcrumb" aria-label="Drill-down">
+            <nav class="breadcrumb" aria-label=t("Drill-down")>
                 <ol>{labels.enumerate().map(crumb).collect_view()}</ol>
                 <span class="hint">{note}</span>
             </nav>

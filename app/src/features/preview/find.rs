@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
 use crate::browser::dom::{find, listen};
+use crate::browser::language::t;
 use crate::ui::IconButton;
 use crate::workspace::doc::Doc;
 
@@ -52,24 +53,24 @@ pub fn Find(doc: Doc) -> impl IntoView {
         <div class="find" role="search">
             <input
                 type="search"
-                aria-label="Find"
-                placeholder="Find"
+                aria-label=t("Find")
+                placeholder=t("Find")
                 enterkeyhint="search"
                 on:input=on_input
                 on:keydown=on_key
             />
             <span class="not-found" role="status">
-                {move || is_missing.get().then_some("Not found")}
+                {move || is_missing.get().then_some(t("Not found"))}
             </span>
             <IconButton
                 icon="chevron-up"
-                label="Find previous"
+                label=t("Find previous")
                 disabled=is_blank
                 on_press=move || seek(true)
             />
             <IconButton
                 icon="chevron-down"
-                label="Find next"
+                label=t("Find next")
                 disabled=is_blank
                 on_press=move || seek(false)
             />

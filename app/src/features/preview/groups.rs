@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::KeyboardEvent;
 
+use crate::browser::language::{t, t_with};
 use crate::ui::{Icon, IconButton, grouped};
 use crate::workspace::dialogs::Dialog;
 use crate::workspace::doc::{Doc, View};
@@ -21,7 +22,7 @@ pub fn GroupTree(doc: Doc) -> impl IntoView {
         if has_groups.get() {
             current.set(Vec::new());
             return view! {
-                <nav class="group-tree" aria-label="Group tree">
+                <nav class="group-tree" aria-label=t("Group tree")>
                     {branch(doc, Vec::new(), current)}
                 </nav>
             }
@@ -58,7 +59,7 @@ fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
         });
     });
     let key = |(index, node): &(u32, GroupNode)| {
-        (*index, node.drill.clone(), node.records, node.has_children, node.depth)
+        (*index, node.name.clone(), node.drill.clone(), node.records, node.has_children, node.depth)
     };
     let child = move |(index, node)| {
         node_view(doc, [path.get_value(), vec![index]].concat(), node, current)
@@ -72,7 +73,9 @@ fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
             {move || {
                 is_empty()
                     .then(|| {
-                        view! { <li class="empty-state">"There are no groups in this view."</li> }
+                        view! {
+                            <li class="empty-state">{t("There are no groups in this view.")}</li>
+                        }
                     })
             }}
             {move || {
@@ -85,7 +88,7 @@ fn branch(doc: Doc, path: Vec<u32>, current: RwSignal<Vec<u32>>) -> AnyView {
                                     class="row link"
                                     on:click=move |_| *wanted.write() += BATCH
                                 >
-                                    {format!("Show more of {}", grouped(rest()))}
+                                    {t_with("Show more of {count}", &[("count", &grouped(rest()))])}
                                 </button>
                             </li>
                         }
@@ -117,9 +120,9 @@ fn node_view(doc: Doc, path: Vec<u32>, node: GroupNode, current: RwSignal<Vec<u3
         "ArrowLeft" => open.set(false),
         _ => {}
     };
-    let name = if node.name.is_empty() { beryl_model::BLANK_NAME.to_owned() } else { node.name };
-    let label = format!("Groups in {name}");
-    let into = format!("Drill down into {name}");
+    let name = if node.name.is_empty() { t(beryl_model::BLANK_NAME).to_owned() } else { node.name };
+    let label = t_with("Groups in {name}", &[("name", &name)]);
+    let into = t_with("Drill down into {name}", &[("name", &name)]);
     let indent = format!("{}px", node.depth.min(12) * 12);
     view! {
         <li>

@@ -7,6 +7,7 @@ mod explain;
 mod find;
 mod groups;
 mod handling;
+mod language;
 mod pager;
 mod reading;
 mod zooming;
@@ -20,6 +21,7 @@ pub use explain::Explain;
 pub use find::Find;
 pub use groups::GroupTree;
 use handling::{Handling, has_selected_text, highlight, pick};
+pub use language::LanguagePicker;
 use leptos::html::Div;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -29,6 +31,7 @@ use zooming::Zooming;
 pub use zooming::zoom_figure;
 
 use crate::browser::dom::size_of;
+use crate::browser::language::{t, t_with};
 use crate::ui::css::TWIPS_A_PIXEL;
 use crate::ui::{MenuKind, use_context_menu};
 use crate::workspace::doc::{Doc, Pointed, Zoom};
@@ -225,8 +228,8 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
             <div
                 class="page"
                 role="group"
-                aria-label=format!("Page {number}")
-                lang=move || doc.whole().read().language()
+                aria-label=t_with("Page {number}", &[("number", &number)])
+                lang=move || page.read().as_ref().map(|page| page.language.clone())
                 data-page=number
                 data-width=move || page.read().as_ref().map(|page| page.width.0)
                 style:top=top
@@ -256,7 +259,7 @@ pub fn pages<const EDITS: bool>(doc: Doc) -> impl IntoView {
             class="preview"
             tabindex="0"
             role="region"
-            aria-label="Preview"
+            aria-label=t("Preview")
             on:scroll=on_scroll
             on:pointerdown=move |event| {
                 if !zooming.press(&event) && EDITS && let Some(handling) = handling {

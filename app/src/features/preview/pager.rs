@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::browser::language::{self, t, t_with};
 use crate::ui::{IconButton, TextInput, grouped};
 use crate::workspace::doc::Doc;
 
@@ -12,44 +13,41 @@ pub fn Pager(doc: Doc) -> impl IntoView {
     let at_last = Signal::derive(move || doc.page().get() >= total.get());
     let step =
         move |pages: i32| doc.jump().set(doc.page().get_untracked().saturating_add_signed(pages));
-    let read = |text: &str| text.replace(',', "").parse().ok();
-    let go = crate::ui::reading("a page number", read, move |page| doc.jump().set(page));
+    let read = |text: &str| text.replace(language::locale().thousands_mark, "").parse().ok();
+    let go = crate::ui::reading(t("a page number"), read, move |page| doc.jump().set(page));
     let of = move || {
-        format!(
-            "of {}{}",
-            grouped(total.get()),
-            if doc.status().with(|status| status.counted) { "" } else { "+" }
-        )
+        let more = if doc.status().with(|status| status.counted) { "" } else { "+" };
+        t_with("of {pages}", &[("pages", &(grouped(total.get()) + more))])
     };
     view! {
-        <nav class="pager" aria-label="Pages">
+        <nav class="pager" aria-label=t("Pages")>
             <IconButton
                 icon="chevron-first"
-                label="First page"
+                label=t("First page")
                 disabled=at_first
                 on_press=move || doc.jump().set(1)
             />
             <IconButton
                 icon="chevron-left"
-                label="Previous page"
+                label=t("Previous page")
                 disabled=at_first
                 on_press=move || step(-1)
             />
             <TextInput
-                label="Page number"
+                label=t("Page number")
                 value=Signal::derive(move || doc.page().get().to_string())
                 on_change=go
             />
             <span>{of}</span>
             <IconButton
                 icon="chevron-right"
-                label="Next page"
+                label=t("Next page")
                 disabled=at_last
                 on_press=move || step(1)
             />
             <IconButton
                 icon="chevron-last"
-                label="Last page"
+                label=t("Last page")
                 disabled=at_last
                 on_press=move || doc.jump().set(u32::MAX)
             />

@@ -70,7 +70,14 @@ fn copyable(label: &'static str, text: Signal<String>) -> impl IntoView {
 pub fn Address(doc: Doc, place: Target) -> impl IntoView {
     let start = RwSignal::new(Start::default());
     let starts = untrack(|| starts(doc));
-    let address = Signal::derive(move || write(&place, &start.read()));
+    let locale = RwSignal::new(None);
+    let usual = match doc.whole().read_untracked().languages.follow_reader {
+        true => "The reader's",
+        false => "The report's",
+    };
+    let locales = crate::features::options::locales_after(usual);
+    let address =
+        Signal::derive(move || write(&place, &Start { locale: locale.get(), ..start.get() }));
     let title = doc
         .name()
         .get_untracked()
@@ -89,6 +96,7 @@ pub fn Address(doc: Doc, place: Target) -> impl IntoView {
             .then(|| {
                 view! { <Row label="Opens at">{Bind::from(start).choose("Opens at", starts)}</Row> }
             })}
+        <Row label="Locale">{Bind::from(locale).choose("Locale", locales)}</Row>
         {copyable("Address", address)}
         {copyable("Embed", Signal::derive(embed))}
     }

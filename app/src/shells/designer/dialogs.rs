@@ -64,6 +64,7 @@ fn report_dialog(doc: Doc, dialog: Dialog) -> AnyView {
         Dialog::Plot(id) => view! { <experts::PlotExpert doc id /> }.into_any(),
         Dialog::Highlighting(id) => view! { <experts::HighlightingExpert doc id /> }.into_any(),
         Dialog::PageSetup => view! { <experts::PageSetupDialog doc /> }.into_any(),
+        Dialog::Languages => view! { <experts::LanguagesDialog doc /> }.into_any(),
         Dialog::Stationery => view! { <experts::StationeryDialog doc /> }.into_any(),
         Dialog::Wizard(wizard) => wizards::dialog(doc, wizard),
         Dialog::Template => wizards::template_expert(doc),

@@ -21,7 +21,7 @@ use crate::features::commands::{self, CommandButton, view};
 use crate::features::design::Design;
 use crate::features::explorer::Explorer;
 use crate::features::inspector::Inspector;
-use crate::features::preview::{Breadcrumb, Find, Pager, Preview};
+use crate::features::preview::{Breadcrumb, Find, LanguagePicker, Pager, Preview};
 use crate::ui::MenuAt;
 use crate::workspace::doc::{Doc, View};
 
@@ -73,6 +73,7 @@ pub fn Designer(doc: Doc) -> impl IntoView {
                                     .get()
                                     .then(|| {
                                         view! {
+                                            <LanguagePicker doc />
                                             <Find doc />
                                             <Pager doc />
                                         }

@@ -7,10 +7,11 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::cause;
+use crate::browser::language::{t, t_with};
 use crate::browser::{clock, host};
 use crate::features::export::ExportDialog;
 use crate::features::parameters::Panel;
-use crate::features::preview::{Breadcrumb, Find, GroupTree, Pager, pages};
+use crate::features::preview::{Breadcrumb, Find, GroupTree, LanguagePicker, Pager, pages};
 use crate::ui::css::TWIPS_A_PIXEL;
 use crate::ui::{Icon, IconButton};
 use crate::workspace::ReportSource;
@@ -80,19 +81,24 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
     let trouble = Memo::new(move |_| match (records.get(), unanswered.get(), doc.status().get()) {
         (Records::Coming, ..) => None,
         (Records::Refused(cause), ..) => Some(("error", cause)),
-        (_, Some(labels), _) => {
-            Some(("warning", format!("This report needs a value for {labels}.")))
-        }
+        (_, Some(labels), _) => Some((
+            "warning",
+            t_with("This report needs a value for {parameters}.", &[("parameters", &labels)]),
+        )),
         (.., status) if status.stale.is_some() && !reader.is_served() => {
             status.stale.map(|why| ("warning", why))
         }
         (.., status) if status.details.is_some() => {
-            Some(("warning", "This group's records were not saved with the report.".to_owned()))
+            Some(("warning", t("This group's records were not saved with the report.").to_owned()))
         }
         (.., status) => match status.problems.iter().find(|it| it.severity == Severity::Error) {
             Some(problem) => Some((
                 "error",
-                format!("The report has an error, so it is incomplete. {}", problem.message),
+                format!(
+                    "{} {}",
+                    t("The report has an error, so it is incomplete."),
+                    problem.message
+                ),
             )),
             None => {
                 let notice = Some(reader.admission.get().notice)
@@ -151,7 +157,7 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
         view! {
             <IconButton
                 icon="refresh-cw"
-                label="Refresh"
+                label=t("Refresh")
                 on_press=press
                 disabled=Signal::derive(move || *records.read() == Records::Coming)
             />
@@ -165,10 +171,10 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
             .read()
             .data_date
             .filter(|_| is_ready.get())
-            .map(|date| format!("Data read {}", clock::describe(date)))
+            .map(|date| t_with("Data read {when}", &[("when", &clock::describe(date))]))
     };
     let task = Memo::new(move |_| {
-        doc.status().read().progress.as_ref().map(|progress| progress.task.clone())
+        doc.status().read().progress.as_ref().map(|progress| t(&progress.task).to_owned())
     });
     let fraction =
         move || doc.status().read().progress.as_ref().map_or(0.0, |progress| progress.fraction);
@@ -179,25 +185,26 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
                     <button
                         type="button"
                         class="icon-button"
-                        aria-label="Parameters and groups"
-                        title="Parameters and groups"
+                        aria-label=t("Parameters and groups")
+                        title=t("Parameters and groups")
                         hidden=move || !has_panel.get()
                         aria-pressed=move || is_open.get().to_string()
                         on:click=move |_| is_open.update(|open| *open = !*open)
                     >
                         <Icon name="panel-left" />
                     </button>
-                    <h1>{doc.name()}</h1>
+                    <h1>{move || doc.whole().read().in_printing_language(&doc.name().read())}</h1>
                 </div>
                 <fieldset class="viewer-place" disabled=is_barred>
                     <Pager doc />
                     <Find doc />
                 </fieldset>
                 <div class="viewer-actions">
+                    <LanguagePicker doc />
                     {refresh}
                     <IconButton
                         icon="printer"
-                        label="Print"
+                        label=t("Print")
                         disabled=is_barred
                         on_press=move || doc.print()
                     />
@@ -208,14 +215,14 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
                         on:click=move |_| doc.open(Dialog::Export)
                     >
                         <Icon name="file-down" />
-                        "Export"
+                        {t("Export")}
                     </button>
                 </div>
             </header>
             <div class="workspace">
                 <aside
                     class="explorer"
-                    aria-label="Parameters and groups"
+                    aria-label=t("Parameters and groups")
                     hidden=move || !is_open.get() || !has_panel.get()
                     on:click=close_if_covering
                 >
@@ -251,7 +258,11 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
                                                 (*records.read() == Records::Coming)
                                                     .then(|| {
                                                         view! {
-                                                            <span class="spinner" role="status" aria-label="Loading" />
+                                                            <span
+                                                                class="spinner"
+                                                                role="status"
+                                                                aria-label=t("Loading")
+                                                            />
                                                         }
                                                     })
                                             }}
@@ -275,7 +286,7 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
                                         class="link"
                                         on:click=move |_| doc.tell(request::Cancel)
                                     >
-                                        "Cancel"
+                                        {t("Cancel")}
                                     </button>
                                 </span>
                             }
@@ -283,13 +294,13 @@ pub fn Frame(doc: Doc, reader: ReportSource) -> impl IntoView {
                 }}
                 <span class="spacer" />
                 <div class="zoom">
-                    <IconButton icon="zoom-out" label="Zoom out" on_press=move || zoom(false) />
+                    <IconButton icon="zoom-out" label=t("Zoom out") on_press=move || zoom(false) />
                     <IconButton
                         icon="move-horizontal"
-                        label="Fit width"
+                        label=t("Fit width")
                         on_press=move || doc.zoom().set(Zoom::FitWidth)
                     />
-                    <IconButton icon="zoom-in" label="Zoom in" on_press=move || zoom(true) />
+                    <IconButton icon="zoom-in" label=t("Zoom in") on_press=move || zoom(true) />
                 </div>
             </footer>
             {move || is_exporting.get().then(|| view! { <ExportDialog doc /> })}

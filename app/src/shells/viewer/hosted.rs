@@ -5,6 +5,7 @@ use leptos::prelude::*;
 
 use super::{frame, loading, notice};
 use crate::browser::address::{Start, Target};
+use crate::browser::language;
 use crate::browser::server::Server;
 use crate::features::hosting;
 use crate::ui::Toasts;
@@ -41,7 +42,10 @@ async fn open(app: App, reader: ReportSource, given: Given) -> Result<Vec<String
     let pass = given.opening.pass.clone();
     let parameters = given.opening.parameters.clone();
     reader.place.set_value(pass.map_or(Target::Given, Target::Link));
-    reader.start.set_value(Start { parameters, ..Start::default() });
+    let locale = given.opening.locale.as_deref().map(str::parse).transpose();
+    language::speak(locale.clone().ok().flatten()).await;
+    let locale = locale.map_err(|cause| Fault::new(FaultCode::Locale, format!("{cause}.")))?;
+    reader.start.set_value(Start { parameters, locale, ..Start::default() });
     reader.is_barred.set(false);
     reader.admit(String::new()).await.map_err(fault(FaultCode::Server))?;
     if !reader.is_served() {

@@ -34,6 +34,7 @@ pub enum Dialog {
     Wizard(Wizard),
     Template,
     Styles,
+    Languages,
     Accessibility,
     Options,
     Export,

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::Doc;
+use crate::browser::language::t;
 use crate::ui::{Icon, ModalFrame, is_dialog_edited};
 
 /// One of the open report's dialogs.
@@ -65,7 +66,7 @@ pub fn Buttons(
         <footer class="modal-buttons ok-or-cancel">
             {delete} {children.map(|children| children())} <span class="spacer" />
             <button type="button" class="button" on:click=move |_| doc.close_dialog()>
-                "Cancel"
+                {t("Cancel")}
             </button> <button type="button" class="button primary" on:click=accept>
                 {ok}
             </button>

@@ -6,9 +6,10 @@ use js_sys::Array;
 use leptos::prelude::*;
 
 use super::{Doc, Until};
+use crate::browser::language::{t, t_count, t_with};
 use crate::browser::worker::Failure;
 use crate::browser::{files, printing};
-use crate::ui::{Question, count};
+use crate::ui::Question;
 
 impl Doc {
     /// The parts of the file. The status bar shows the progress, and has Cancel.
@@ -33,8 +34,12 @@ impl Doc {
             return;
         }
         let told = warnings[..warnings.len().min(MOST_TOLD)].join(" ");
-        let all = count(warnings.len() as u32, "warning");
-        self.warn(Until::NextExport, format!("The export has {all}. {told}"));
+        let all = t_count(
+            "The export has {count} warning.",
+            "The export has {count} warnings.",
+            warnings.len(),
+        );
+        self.warn(Until::NextExport, format!("{all} {told}"));
     }
 
     /// Makes sure that what leaves is what the user takes it for.
@@ -43,7 +48,10 @@ impl Doc {
         self.confirm_if_outdated().await?;
         if needs_rows {
             if let Some(label) = self.refused_prompts().get_value().pop() {
-                let text = format!("The value of “{label}” was refused. Correct it, then export.");
+                let text = t_with(
+                    "The value of “{name}” was refused. Correct it, then export.",
+                    &[("name", &label)],
+                );
                 self.error(Until::NextExport, text);
                 return Err(Failure::Cancelled);
             }
@@ -91,9 +99,9 @@ impl Doc {
         self.app.attempt(async move {
             let parts = self.exported(ExportOptions::default(), PageRange::default()).await?;
             if printing::print_pdf(&parts).is_err() {
-                self.app.notices.info(
+                self.app.notices.info(t(
                     "This browser cannot print a PDF itself. Open the download, and print that.",
-                );
+                ));
                 files::download(&self.file_name("pdf"), "application/pdf", &parts)?;
             }
             Ok(())

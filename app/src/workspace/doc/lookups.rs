@@ -20,8 +20,9 @@ impl Doc {
         let whole = self.whole().get();
         let lacking =
             whole.prompts().into_iter().filter(|(_, parameter)| parameter.value().is_err());
-        let labels: Vec<_> =
-            lacking.map(|(_, parameter)| format!("“{}”", parameter.label())).collect();
+        let labels: Vec<_> = lacking
+            .map(|(_, parameter)| format!("“{}”", whole.in_printing_language(parameter.label())))
+            .collect();
         (!labels.is_empty()).then(|| labels.join(", "))
     }
 

@@ -13,6 +13,7 @@ mod password;
 mod render;
 mod serve;
 mod sql;
+mod translations;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -26,6 +27,7 @@ pub enum Command {
     Eval(eval::Eval),
     Check(check::Check),
     Sql(sql::Sql),
+    Translations(translations::Translations),
     Backup(backup::Backup),
     Restore(backup::Restore),
     Password(password::Password),
@@ -43,6 +45,7 @@ impl Command {
             Command::Info(command) => command.run(),
             Command::Eval(command) => command.run(),
             Command::Sql(command) => command.run(),
+            Command::Translations(command) => command.run(),
             Command::Backup(command) => command.run(),
             Command::Restore(command) => command.run(),
             Command::Password(command) => command.run(),

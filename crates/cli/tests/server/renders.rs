@@ -280,3 +280,19 @@ fn a_burst_and_a_link_give_each_reader_only_their_own_rows_of_a_saved_data_set()
     let seen = saved_text(&office.visit(&json!({ "token": pass })).excerpt(json!({})));
     assert!(seen.contains("Drum") && !seen.contains("Kite") && !seen.contains("alder@"));
 }
+
+#[test]
+fn a_request_names_the_locale_to_print_in_and_the_next_does_not_inherit_it() {
+    let office = Office::new(Store::sqlite());
+    let route = format!("{}/render", office.add(&listing()));
+    let ask = |route: &str, request| {
+        render(&office.ada, route, with(&json!({ "data": rows() }), request))
+    };
+    assert_eq!(printed(&ask(&route, json!({ "locale": "de-DE" }))), ["Kite 5,00", "Drum 70,00"]);
+    assert_eq!(printed(&ask(&route, json!({}))), ["Kite 5.00", "Drum 70.00"]);
+    assert_eq!(
+        printed(&ask(&format!("{route}?locale=fr"), json!({}))),
+        ["Kite 5,00", "Drum 70,00"]
+    );
+    assert!(ask(&route, json!({ "locale": "tlh" })).refusal(422).contains("`tlh` is not a locale"));
+}

@@ -30,6 +30,7 @@ const PADDING: Twips = Twips(60);
 /// Five empty sections, each with room for a line or two.
 pub fn blank_report() -> Report {
     let mut report = Report::default();
+    report.options.local_words = true;
     for (area, height) in [
         (&mut report.report_header, 900),
         (&mut report.page_header, 480),

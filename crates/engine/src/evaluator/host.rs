@@ -1,7 +1,9 @@
 //! Answers what a formula asks while a section prints.
 
+use beryl_formula::Program;
 use beryl_formula::{Ask, Host, Side, State, Surroundings, Variables};
 use beryl_model::{AreaKind, Special};
+use beryl_model::{PrintLocale, Translator};
 use beryl_value::Value;
 
 use crate::bursting::is_inside_groups;
@@ -10,6 +12,7 @@ use crate::late::{Foreseen, PageRecords};
 use crate::memo::{Memo, Outcome};
 use crate::reading::{Inputs, unavailable};
 use crate::results::Binding;
+use crate::rewording::{Coverage, Wording};
 use crate::{GridCell, Node, Position, Results};
 
 use super::PageNumbers;
@@ -27,6 +30,7 @@ pub(super) struct PrintHost<'a> {
     pub foreseen: &'a mut Foreseen,
     pub contents_page: Option<u32>,
     pub copy_labels: &'a [String],
+    pub wording: Wording<'a>,
 }
 
 impl PrintHost<'_> {
@@ -45,6 +49,32 @@ impl PrintHost<'_> {
         group.map_or(0..0, |group| self.page_records.within(group, extent, tree))
     }
 
+    /// Runs a formula with as much of the printing locale as it takes.
+    pub fn run(&mut self, program: &Program, variables: &mut Variables) -> Outcome {
+        let outer = self.wording;
+        self.wording = outer.inside(program);
+        let result = program.run(self, variables);
+        self.wording = outer;
+        result
+    }
+
+    /// A formula field that runs while printing.
+    fn formula(&mut self, slot: usize, program: &Program, variables: &mut Variables) -> Outcome {
+        let outer = self.wording;
+        // One with variables runs only once, so its value must be fit to print whoever asks first.
+        if program.uses_variables && outer.coverage == Coverage::Words {
+            self.wording.coverage = Coverage::All;
+        }
+        let index =
+            if program.uses_variables { slot } else { outer.memo_index(slot, self.results) };
+        let result = self.memo.get(index).unwrap_or_else(|| {
+            let result = self.run(program, variables);
+            self.memo.keep(index, result)
+        });
+        self.wording = outer;
+        result
+    }
+
     fn special(&mut self, special: Special) -> Value {
         let tree = self.results.tree();
         let Position { area, record } = self.position;
@@ -53,17 +83,23 @@ impl PrintHost<'_> {
             matches!(special, Special::TotalPageCount | Special::PageNofM | Special::ContentsPage);
         match special {
             Special::PageNumber => f64::from(number).into(),
-            Special::CopyLabel => self.copy_labels.get(copy).map_or("", String::as_str).into(),
+            Special::CopyLabel => {
+                let label = self.copy_labels.get(copy).map_or("", String::as_str);
+                let translated = self.wording.figures().map(|it| it.translate(label, "Copy label"));
+                translated.map_or(label.into(), Value::from)
+            }
             Special::CopyNumber => (copy as f64 + 1.0).into(),
             Special::ContentsPage => {
                 self.contents_page.map_or(Value::Null, |it| f64::from(it).into())
             }
             Special::HorizontalPageNumber => f64::from(across + 1).into(),
             Special::TotalPageCount => total.map_or(Value::Null, |total| f64::from(total).into()),
-            Special::PageNofM => match total {
-                Some(total) => format!("Page {number} of {total}").into(),
-                None => format!("Page {number} of …").into(),
-            },
+            Special::PageNofM => {
+                let total = total.map_or("…".to_owned(), |total| total.to_string());
+                let locale = self.wording.figures().unwrap_or(self.results.own_locale());
+                let values = [("page", &number as _), ("pages", &total as _)];
+                locale.words().fill("Page {page} of {pages}", &values).into()
+            }
             Special::RecordNumber => {
                 f64::from(tree.records().min(record + 1) - tree.whole(record).start).into()
             }
@@ -79,7 +115,7 @@ impl PrintHost<'_> {
                     |(node, first): (Node, Node)| before(node) + node.index - first.index + 1;
                 (node.zip(first).map_or(0, number) as f64).into()
             }
-            _ => special_value(special, &self.results.inputs),
+            _ => self.wording.special(special, self.results),
         }
     }
 }
@@ -92,6 +128,11 @@ impl Host for PrintHost<'_> {
         if let (Binding::Stored(stored, arranged), Some(row)) =
             (&results.bindings[slot], self.row(record))
         {
+            if self.wording.coverage != Coverage::Nothing
+                && let Some(result) = results.reworded(Slot(slot), row, self.wording)
+            {
+                return result;
+            }
             return match arranged.value(record as usize) {
                 Value::Null => stored.checked(row),
                 value => Ok(value),
@@ -99,10 +140,7 @@ impl Host for PrintHost<'_> {
         }
         match (&results.bindings[slot], results.inputs.catalog.source(Slot(slot))) {
             // With no records, a formula can still have something to say.
-            (_, Source::Formula(program)) => self.memo.get(slot).unwrap_or_else(|| {
-                let result = program.run(self, variables);
-                self.memo.keep(slot, result)
-            }),
+            (_, Source::Formula(program)) => self.formula(slot, program, variables),
             (Binding::Summary(..), Source::Summary { level: 0, .. })
                 if let Some(whole) = &results.whole
                     && is_inside_groups(self.position.area) =>
@@ -135,10 +173,13 @@ impl Host for PrintHost<'_> {
                     .map_or(Value::Null, |(part, whole)| (part * 100.0 / whole).into()))
             }
             (_, Source::Special(special)) => Ok(self.special(*special)),
-            (_, Source::GroupName(level)) => Ok(results
-                .tree()
-                .node_of(*level, record)
-                .map_or(Value::Null, |node| results.group_name(node).into())),
+            (_, Source::GroupName(level)) => {
+                let name = |node| match self.wording.figures() {
+                    Some(locale) => results.group_name_in(node, locale),
+                    None => results.group_name(node),
+                };
+                Ok(results.tree().node_of(*level, record).map_or(Value::Null, |it| name(it).into()))
+            }
             (_, Source::Database { .. }) if self.row(record).is_none() => Ok(Value::Null),
             _ => Err(match &results.inputs.columns[slot] {
                 Some(Err(error)) => error.clone(),
@@ -154,7 +195,10 @@ impl Host for PrintHost<'_> {
             .filter(|record| self.results.tree().whole(self.position.record).contains(record));
         match (&self.results.bindings[slot], record.and_then(|record| self.row(record))) {
             (_, None) => Ok(Value::Null),
-            (Binding::Stored(stored, _), Some(row)) => stored.checked(row),
+            (Binding::Stored(stored, _), Some(row)) => {
+                let reworded = self.results.reworded(Slot(slot), row, self.wording);
+                reworded.unwrap_or_else(|| stored.checked(row))
+            }
             _ => Err(unavailable(self.results.inputs.catalog.field(Slot(slot)))),
         }
     }
@@ -184,6 +228,14 @@ impl Host for PrintHost<'_> {
     fn surroundings(&self) -> &Surroundings {
         self.results.surroundings()
     }
+
+    fn words_locale(&self) -> Option<&PrintLocale> {
+        self.wording.words()
+    }
+
+    fn figures_locale(&self) -> Option<&PrintLocale> {
+        self.wording.figures()
+    }
 }
 
 pub(super) struct CellHost<'a, 'b> {
@@ -210,6 +262,14 @@ impl Host for CellHost<'_, '_> {
 
     fn surroundings(&self) -> &Surroundings {
         self.print.surroundings()
+    }
+
+    fn words_locale(&self) -> Option<&PrintLocale> {
+        self.print.words_locale()
+    }
+
+    fn figures_locale(&self) -> Option<&PrintLocale> {
+        self.print.figures_locale()
     }
 }
 

@@ -5,6 +5,7 @@ mod host;
 use std::sync::Arc;
 
 use beryl_formula::{Host, Program, RunError, Variables};
+use beryl_model::PrintLocale;
 use beryl_model::{AreaKind, Place, Problem};
 use beryl_value::Value;
 
@@ -12,6 +13,7 @@ use crate::catalog::{Slot, Source};
 use crate::late::{Foreseen, PageRecords};
 use crate::memo::Memo;
 use crate::results::Binding;
+use crate::rewording::{Coverage, Wording};
 use crate::{Cursor, GridCell, Instance, Position, Results};
 
 pub(crate) use host::special_value;
@@ -52,6 +54,7 @@ pub struct Evaluator {
 /// The fields as one printing of one section sees them. A formula field runs at most once in it.
 pub struct Scope<'a> {
     host: PrintHost<'a>,
+    locale: &'a Arc<PrintLocale>,
     variables: &'a mut Variables,
 }
 
@@ -92,6 +95,7 @@ impl Evaluator {
     /// Begins a printing of a section, which changes the cursor's variables.
     pub fn scope<'a>(&'a mut self, position: Position, cursor: &'a mut Cursor) -> Scope<'a> {
         self.memo.forget();
+        let locale = self.results.locale_at(position);
         Scope {
             host: PrintHost {
                 results: &self.results,
@@ -106,13 +110,37 @@ impl Evaluator {
                 foreseen: &mut self.foreseen,
                 contents_page: self.contents_page,
                 copy_labels: &self.copy_labels,
+                wording: Wording::new(locale),
             },
+            locale,
             variables: &mut cursor.variables,
         }
     }
 }
 
-impl Scope<'_> {
+impl<'a> Scope<'a> {
+    /// The one that the section prints in.
+    pub fn locale(&self) -> &'a Arc<PrintLocale> {
+        self.locale
+    }
+
+    /// The report's own.
+    pub fn own_locale(&self) -> &'a Arc<PrintLocale> {
+        self.host.results.own_locale()
+    }
+
+    /// Keeps formulas to the report's own locale from now on, or lets them follow the section's
+    /// again. A value that selects records, or that a machine reads, must not change with it.
+    /// It gives the setting that it replaces.
+    pub fn keep_own_locale(&mut self, is_kept: bool) -> bool {
+        let was_kept = self.host.wording.coverage == Coverage::Nothing;
+        self.host.wording = Wording::new(self.locale);
+        if is_kept {
+            self.host.wording.coverage = Coverage::Nothing;
+        }
+        was_kept
+    }
+
     /// A Global or Shared variable's value as it now stands.
     pub fn variable(&self, name: &str) -> Option<Value> {
         let mut all = self.host.results.inputs.catalog.formulas.variables().iter().enumerate();
@@ -138,12 +166,16 @@ impl Scope<'_> {
     }
 
     pub fn run(&mut self, program: &Program) -> Result<Value, RunError> {
-        program.run(&mut self.host, self.variables)
+        self.host.run(program, self.variables)
     }
 
     /// Runs a formula of a cross-tab, for one of its cells.
     pub fn run_in(&mut self, program: &Program, cell: GridCell) -> Result<Value, RunError> {
-        program.run(&mut CellHost { print: &mut self.host, cell }, self.variables)
+        let outer = self.host.wording;
+        self.host.wording = outer.inside(program);
+        let result = program.run(&mut CellHost { print: &mut self.host, cell }, self.variables);
+        self.host.wording = outer;
+        result
     }
 
     /// For each of some fields, its values on some records. The variables stay as they were.

@@ -8,6 +8,7 @@ use beryl_model::{
     AreaKind, Content, Extent, FieldRef, Format, Object, ObjectId, Operation, Report, Spot,
     Summary, Twips,
 };
+use beryl_model::{PrintLocale, Translator};
 
 use crate::crosstabs::{Designed, first_in};
 use crate::headings::{fields_of, heading_of, name_of, names_group, overlap, words};
@@ -166,6 +167,20 @@ impl Columns {
             columns.place_total(results, level, object, &listed, &mut extra)
         });
         Ok(columns)
+    }
+
+    /// With its headings and date patterns in a locale. One whose name is taken stays as it is.
+    pub fn translated(mut self, locale: &PrintLocale) -> Columns {
+        for index in 0..self.all.len() {
+            let heading = locale.translate(&self.all[index].heading, "Text");
+            if self.all.iter().all(|other| other.heading != heading) {
+                self.all[index].heading = heading;
+            }
+        }
+        for place in self.places.values_mut().filter(|_| !locale.is_plain()) {
+            locale.translate_format(&mut place.format);
+        }
+        self
     }
 
     /// The groups that a cross-tab is in, its own levels, and its summaries.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use beryl_engine::{Position, Results};
 use beryl_layout::{Printed, Table};
+use beryl_model::Translator;
 use beryl_model::{AreaKind, Color, ObjectId, Spot, Twips, Way};
 
 use crate::crosstabs::{check_width, first_in, printed_in};
@@ -52,7 +53,10 @@ impl Grids {
         let depth =
             if area == AreaKind::Details { tree.depth() } else { area.group_level().unwrap_or(0) };
         let groups = (1..=depth).filter_map(|level| tree.node_of(level, record));
-        groups.map(|group| self.results.group_name(group)).collect::<Vec<_>>().join(" / ")
+        groups
+            .map(|group| self.results.group_name_in(group, self.results.locale_of(group)))
+            .collect::<Vec<_>>()
+            .join(" / ")
     }
 
     pub fn write(&self, book: &mut Workbook) -> io::Result<()> {
@@ -69,7 +73,11 @@ impl Grids {
             let frozen =
                 [if is_plain { widest.heads(Way::Rows) } else { 0 }, widest.heads(Way::Columns)];
             let setup = SheetSetup { widths, outline_levels: None, frozen };
-            book.new_sheet("Cross-tab", setup, (self.leads && index == 0).then_some(0))?;
+            book.new_sheet(
+                self.results.document_locale().words().text("Cross-tab"),
+                setup,
+                (self.leads && index == 0).then_some(0),
+            )?;
             for (number, (caption, table)) in printings.iter().enumerate() {
                 book.make_room(3)?;
                 if number > 0 {
@@ -95,7 +103,7 @@ impl Grids {
             let format = cell.shown.format;
             let value = cell.shown.value;
             let style = book.style(CellStyle {
-                code: number_code(value, format, self.results.surroundings().locale),
+                code: number_code(value, format, cell.shown.locale),
                 bold: format.style.is_bold(),
                 fill: (row < table.heads(Way::Rows)).then_some(HEADING_FILL),
                 ..CellStyle::default()

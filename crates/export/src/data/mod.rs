@@ -23,7 +23,14 @@ pub(crate) fn writer(
     options: ExportOptions,
     out: Spool,
 ) -> io::Result<Box<dyn SectionWriter>> {
-    let columns = |has_totals| Columns::new(results, has_totals);
+    let columns = |has_totals| {
+        let columns = Columns::new(results, has_totals)?;
+        // Programs find JSON's values by their keys.
+        io::Result::Ok(match options.format {
+            ExportFormat::Json => columns,
+            _ => columns.translated(results.document_locale()),
+        })
+    };
     Ok(match options.format {
         ExportFormat::Xml => Box::new(xml::Xml::new(results.clone(), out)?),
         ExportFormat::XlsxData => {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use beryl_engine::{Member, Position, Results};
 use beryl_layout::{Printed, Table, TableCell};
+use beryl_model::Translator;
 use beryl_model::{AreaKind, ObjectId};
 use beryl_value::Value;
 
@@ -84,14 +85,18 @@ impl<W: RowWriter> Rows<W> {
         let Some(node) = self.results.tree().node_of(level, record) else {
             return RowValue::default();
         };
-        let name = RowValue::words(self.results.group_name(node));
+        let name = RowValue::words(self.results.group_name_in(node, self.results.locale_of(node)));
         let is_period = self
             .results
             .report()
             .groups
             .get(level.wrapping_sub(1))
             .is_some_and(|group| group.period.is_some());
-        if is_period { name } else { RowValue { value: self.results.group_value(node), ..name } }
+        match self.results.group_value(node) {
+            Value::String(_) => name,
+            _ if is_period => name,
+            value => RowValue { value, ..name },
+        }
     }
 
     /// A row for each meeting of an innermost row and column that has a value.
@@ -165,10 +170,11 @@ impl<W: RowWriter> Rows<W> {
         for (&outer, &column) in self.columns.names.iter().filter(|(outer, _)| **outer < level) {
             totals[column] = self.name(outer, record);
         }
+        let words = self.results.locale_at(Position { area, record }).words();
         let label = if level == 0 {
-            "Grand total".to_owned()
+            words.text("Grand total").to_owned()
         } else {
-            format!("{} total", self.name(level, record).text)
+            words.fill("{group} total", &[("group", &self.name(level, record).text)])
         };
         let place = &mut totals[self.columns.names.get(&level).copied().unwrap_or(0)];
         if place.value.is_null() {

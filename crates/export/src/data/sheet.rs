@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use beryl_engine::Results;
 use beryl_layout::Printed;
+use beryl_model::PrintLocale;
 use beryl_model::{Format, ObjectId, Twips};
-use beryl_value::{Kind, Locale};
+use beryl_value::Kind;
 
 use super::columns::Columns;
 use super::grids::{Grids, HEADING_FILL};
@@ -21,7 +22,7 @@ const MOST_LEVELS: usize = 7;
 
 pub(super) struct DataSheet {
     book: Workbook,
-    locale: &'static Locale<'static>,
+    locale: Arc<PrintLocale>,
     headings: Vec<String>,
     formats: HashMap<ObjectId, Format>,
     /// The levels that have rows of totals.
@@ -57,7 +58,7 @@ impl DataSheet {
         };
         let mut sheet = DataSheet {
             book: Workbook::new(results.report(), setup, out)?,
-            locale: results.surroundings().locale,
+            locale: results.document_locale().clone(),
             headings: columns.all.iter().map(|column| column.heading.clone()).collect(),
             formats: columns.places.iter().map(|(id, place)| (*id, place.format.clone())).collect(),
             levels,
@@ -109,7 +110,7 @@ impl RowWriter for DataSheet {
                         entry.value.kind().is_some_and(Kind::is_temporal).then(Format::default);
                     let code = format
                         .or(usual.as_ref())
-                        .map(|format| number_code(&entry.value, format, self.locale))
+                        .map(|format| number_code(&entry.value, format, &self.locale))
                         .unwrap_or_default();
                     let style = self.book.style(CellStyle {
                         code,

@@ -3,6 +3,7 @@
 
 use std::io;
 
+use beryl_model::PrintLocale;
 use beryl_model::{Format, PageSetup, Report, Twips};
 use beryl_page::is_safe_link;
 
@@ -51,7 +52,9 @@ fn root(name: &str) -> String {
     )
 }
 
-fn run_properties(format: &Format, text: &str) -> String {
+/// `language` is given where it is not the document's.
+fn run_properties(format: &Format, text: &str, language: Option<&String>) -> String {
+    let language = language.map_or(String::new(), |tag| format!(r#"<w:lang w:val="{tag}"/>"#));
     let flag = |is_on: bool, text| if is_on { text } else { "" };
     let bold = flag(format.style.is_bold(), "<w:b/><w:bCs/>");
     let italic = flag(format.style.is_italic(), "<w:i/><w:iCs/>");
@@ -63,14 +66,14 @@ fn run_properties(format: &Format, text: &str) -> String {
     format!(
         "<w:rPr><w:rFonts w:ascii=\"{font}\" w:hAnsi=\"{font}\" \
          w:cs=\"{font}\"/>{bold}{italic}{strike}<w:color w:val=\"{color}\"/>\
-         <w:sz w:val=\"{size}\"/><w:szCs w:val=\"{size}\"/>{line}{}</w:rPr>",
+         <w:sz w:val=\"{size}\"/><w:szCs w:val=\"{size}\"/>{line}{}{language}</w:rPr>",
         flag(is_right_to_left(text), "<w:rtl/>")
     )
 }
 
 impl Docx {
-    pub fn new(report: &Report, grid: &Grid, out: Spool) -> io::Result<Docx> {
-        let mut package = Package::new(out, "word/document.xml", &report.properties)?;
+    pub fn new(report: &Report, locale: &PrintLocale, grid: &Grid, out: Spool) -> io::Result<Docx> {
+        let mut package = Package::new(out, "word/document.xml", &report.properties_in(locale))?;
         package.start("word/document.xml", "officedocument.wordprocessingml.document.main")?;
         put!(&mut package.text, "{}<w:body>", root("document"));
         let columns: String = grid
@@ -88,7 +91,7 @@ impl Docx {
         Ok(Docx {
             package,
             page: report.page,
-            language: report.language(),
+            language: locale.language_tag.clone(),
             edges,
             table_start,
             stories: Default::default(),
@@ -211,7 +214,9 @@ impl Docx {
             );
         }
         for (text, format) in tile.spans() {
-            let look = run_properties(&format, text);
+            let language =
+                Some(&tile.shown.locale.language_tag).filter(|tag| **tag != self.language);
+            let look = run_properties(&format, text, language);
             for piece in pieces(text, part) {
                 match piece {
                     Piece::Text(text) => {

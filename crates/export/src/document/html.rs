@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use beryl_model::{Format, LineStyle, Report};
+use beryl_model::{PrintLocale, Translator};
 use beryl_page::{Family, is_safe_link};
 
 use super::grid::{Cell, Grid, Table};
@@ -30,6 +31,7 @@ pub(super) struct Html {
     rows: String,
     pictures: Pictures,
     is_break_due: bool,
+    language: String,
 }
 
 fn font(out: &mut String, format: &Format) {
@@ -61,19 +63,21 @@ fn font(out: &mut String, format: &Format) {
 }
 
 impl Html {
-    pub fn new(report: &Report, grid: &Grid, mut out: Spool) -> io::Result<Html> {
-        let title = Escaped(if report.properties.title.is_empty() {
-            "Report"
-        } else {
-            &report.properties.title
-        });
+    pub fn new(
+        report: &Report,
+        locale: &PrintLocale,
+        grid: &Grid,
+        mut out: Spool,
+    ) -> io::Result<Html> {
+        let title = report.properties_in(locale).title;
+        let title = Escaped(if title.is_empty() { locale.words().text("Report") } else { &title });
         write!(
             out,
             "<!doctype html>\n<html lang=\"{}\"><head><meta charset=\"utf-8\"><meta \
              name=\"viewport\" content=\"width=device-width\"><meta \
              http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';img-src \
              data:;style-src 'unsafe-inline'\"><title>{title}</title>\n",
-            report.language()
+            locale.language_tag
         )?;
         let columns: String = grid
             .widths()
@@ -91,6 +95,7 @@ impl Html {
             rows,
             pictures: Default::default(),
             is_break_due: false,
+            language: locale.language_tag.clone(),
         })
     }
 
@@ -139,6 +144,10 @@ impl Html {
             .filter(|(_, span)| *span > 1)
         {
             put!(out, " {name}={span}");
+        }
+        let language = cell.tile.map(|tile| &tile.shown.locale.language_tag);
+        if let Some(tag) = language.filter(|tag| **tag != self.language) {
+            put!(out, " lang={tag}");
         }
         out.push_str(if cell.tile.is_some_and(|tile| !tile.text.is_ascii()) {
             " dir=auto>"

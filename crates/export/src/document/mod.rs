@@ -112,9 +112,13 @@ fn with_edges(
         if has_margins(format) { MOST_IN_WORD } else { crosstabs::MOST_COLUMNS },
     );
     Ok(match format {
-        ExportFormat::Docx => boxed(report, docx::Docx::new(report, &grid, out)?, grid),
+        ExportFormat::Docx => {
+            boxed(report, docx::Docx::new(report, results.document_locale(), &grid, out)?, grid)
+        }
         ExportFormat::Rtf => boxed(report, rtf::Rtf::new(report, &grid, out), grid),
-        ExportFormat::Html => boxed(report, html::Html::new(report, &grid, out)?, grid),
+        ExportFormat::Html => {
+            boxed(report, html::Html::new(report, results.document_locale(), &grid, out)?, grid)
+        }
         _ => boxed(report, sheet::LaidOut::new(results, &grid, options.formulas, out)?, grid),
     })
 }

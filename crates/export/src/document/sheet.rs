@@ -6,7 +6,7 @@ use std::sync::Arc;
 use beryl_engine::{Position, Results};
 use beryl_model::{Align, AreaKind};
 use beryl_page::is_safe_link;
-use beryl_value::{Locale, Value};
+use beryl_value::Value;
 
 use super::grid::{Grid, Table};
 use super::pictures::Pictures;
@@ -20,7 +20,6 @@ const INDENT: i32 = 135;
 
 pub(super) struct LaidOut {
     book: Workbook,
-    locale: &'static Locale<'static>,
     pictures: Pictures,
     live: Option<LiveTotals>,
 }
@@ -39,7 +38,6 @@ impl LaidOut {
         )?;
         Ok(LaidOut {
             book,
-            locale: results.surroundings().locale,
             pictures: Pictures::default(),
             live: has_formulas.then(|| LiveTotals::new(results)),
         })
@@ -56,7 +54,7 @@ impl LaidOut {
         let value = tile.shown.value;
         let align = tile.align();
         let style = self.book.style(CellStyle {
-            code: number_code(value, format, self.locale),
+            code: number_code(value, format, tile.shown.locale),
             font: Some((&format.font, format.size)),
             bold: format.style.is_bold(),
             italic: format.style.is_italic(),

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 
 use beryl_layout::{Body, Printed, Shown, TableCell};
+use beryl_model::Translator;
 use beryl_model::{
     Align, AreaKind, Color, Content, FieldRef, Format, LineStyle, Object, Rect, Report, Run,
     Special, Spot, Twips, Way,
@@ -93,11 +94,20 @@ fn borders(format: &Format) -> [Option<Rule>; 4] {
 
 /// What an object of the page header or footer says, or `None` if that would be untrue of the page
 /// that shows it.
-fn text_on_any_page<'a>(object: &Object, text: &'a str, part: Part) -> Option<Cow<'a, str>> {
+fn text_on_any_page<'a>(
+    report: &Report,
+    object: &Object,
+    shown: &Shown<'a>,
+    part: Part,
+) -> Option<Cow<'a, str>> {
+    let text = shown.text;
+    let words = shown.locale.words();
     let marks = |field: &FieldRef| match field {
         FieldRef::Special(Special::PageNumber) => Some(PAGE.to_string()),
         FieldRef::Special(Special::TotalPageCount) => Some(PAGES.to_string()),
-        FieldRef::Special(Special::PageNofM) => Some(format!("Page {PAGE} of {PAGES}")),
+        FieldRef::Special(Special::PageNofM) => {
+            Some(words.fill("Page {page} of {pages}", &[("page", &PAGE), ("pages", &PAGES)]))
+        }
         _ => None,
     };
     let is_steady = |field: &&FieldRef| match field {
@@ -116,6 +126,8 @@ fn text_on_any_page<'a>(object: &Object, text: &'a str, part: Part) -> Option<Co
         Run::Field(field) => marks(field),
         Run::Style(_) | Run::Format(_) => Some(String::new()),
     };
+    let mut object = object.clone();
+    object.translate(report, shown.locale);
     match &object.content {
         _ if part == Part::Body => None,
         Content::Field(field) => marks(field).map(Cow::Owned),
@@ -169,7 +181,7 @@ impl<'a> Tiles<'a> {
                     }
                     self.paint(rect, format.background, borders);
                     let text = match is_main && area.is_page_area() {
-                        true => text_on_any_page(object, shown.text, self.part),
+                        true => text_on_any_page(report, object, &shown, self.part),
                         false => Some(shown.text.into()),
                     };
                     let is_something = |text: &Cow<str>| {

@@ -1,6 +1,7 @@
 //! An object's format as one of Excel's number formats. The marks between digits are those of the
 //! reader's Excel.
 
+use beryl_model::PrintLocale;
 use beryl_model::{Format, NegativeStyle, NumberStyle, SymbolPlace};
 use beryl_value::{Date, Locale, Time, Value};
 
@@ -9,7 +10,7 @@ const LONGEST_CODE: usize = 250;
 const LONGEST_LITERAL: usize = 24;
 
 /// Empty for text. A date or a time whose pattern Excel has no format for gets the usual one.
-pub(crate) fn number_code(value: &Value, format: &Format, locale: &Locale) -> String {
+pub(crate) fn number_code(value: &Value, format: &Format, locale: &PrintLocale) -> String {
     let size = Size::of(value, format);
     match value {
         Value::Number(_) => figure_code(format, locale, "", size),
@@ -20,7 +21,12 @@ pub(crate) fn number_code(value: &Value, format: &Format, locale: &Locale) -> St
         _ => Parts::of(value).map_or_else(String::new, |parts| {
             let own = date_code(&format.date_pattern, parts).filter(|code| !code.is_empty());
             let usual = || date_code(locale.pattern_for(parts.date, parts.time), parts);
-            own.or_else(usual).unwrap_or_else(|| "yyyy\\-mm\\-dd\\ hh:mm:ss".to_owned())
+            let code = own.or_else(usual).unwrap_or_else(|| "yyyy\\-mm\\-dd\\ hh:mm:ss".to_owned());
+            // Without a locale, Excel names months and days in its reader's language.
+            match !locale.is_plain() && (code.contains("mmm") || code.contains("ddd")) {
+                true => format!("[$-{}]{code}", locale.tag.replace('_', "-")),
+                false => code,
+            }
         }),
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use beryl_engine::Node;
 use beryl_layout::Pages;
+use beryl_model::Translator;
 use pdf_writer::{Name, Null, Ref, TextStr};
 
 use super::file::File;
@@ -39,8 +40,13 @@ fn of_group(pages: &Pages, numbers: &[u32], group: Node) -> Option<Bookmark> {
         .binary_search(&pages.page_of(group)?)
         .ok()
         .or(inside.first().map(|first| first.page))?;
-    let name = pages.results().group_name(group);
-    let title = if name.trim().is_empty() { beryl_model::BLANK_NAME.to_owned() } else { name };
+    let locale = pages.results().locale_of(group);
+    let name = pages.results().group_name_in(group, locale);
+    let title = if name.trim().is_empty() {
+        locale.words().text(beryl_model::BLANK_NAME).to_owned()
+    } else {
+        name
+    };
     Some(Bookmark { title, page, inside })
 }
 

@@ -90,15 +90,16 @@ impl<W: Write> PdfWriter<W> {
     ) -> io::Result<PdfWriter<W>> {
         let report = pages.results().report();
         let surroundings = pages.results().surroundings();
-        let info = PdfInfo { properties: report.properties.clone(), created: surroundings.now };
+        let locale = pages.results().document_locale();
+        let info = PdfInfo { properties: report.properties_in(locale), created: surroundings.now };
         let mut writer = PdfWriter::new(sink, &info)?;
-        writer.language = Some(report.language());
+        writer.language = Some(locale.language_tag.clone());
         writer.number_pages(numbers);
         if !options.no_bookmarks {
             writer.bookmarks = bookmarks::of_report(pages, numbers);
         }
         if options.tagged {
-            writer.encoder.roles = Some(Arc::new(tags::Roles::new(report)));
+            writer.encoder.roles = Some(Arc::new(tags::Roles::new(pages.results())));
             writer.structure = Some(tags::Structure::new(&mut writer.file));
         }
         if options.archival {

@@ -6,7 +6,9 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use beryl_model::{AreaKind, Content, ObjectId, Report, SectionId, Twips};
+use beryl_engine::Results;
+use beryl_model::{AreaKind, Content, ObjectId, SectionId, Twips};
+use beryl_model::{PrintLocale, Translator};
 use beryl_page::{Item, Mark, Origin, Owner, Page};
 use pdf_writer::{Dict, Name, Ref, TextStr};
 
@@ -37,6 +39,9 @@ pub(super) struct Roles {
     all: HashMap<ObjectId, Role>,
     /// Of the details, if they are a table.
     columns: usize,
+    results: Arc<Results>,
+    /// That of the whole file.
+    language: Arc<PrintLocale>,
 }
 
 /// The marks of one printing of one object.
@@ -52,7 +57,8 @@ pub(super) struct Element {
 }
 
 impl Roles {
-    pub fn new(report: &Report) -> Roles {
+    pub fn new(results: &Arc<Results>) -> Roles {
+        let report = results.report();
         let mut fields = fields_of(&report.details, true);
         let headings: Vec<_> =
             fields.iter().map(|field| heading_of(report, field).map(|text| text.id)).collect();
@@ -92,7 +98,16 @@ impl Roles {
                 );
             }
         }
-        Roles { all, columns: fields.len() }
+        Roles {
+            all,
+            columns: fields.len(),
+            results: results.clone(),
+            language: results.document_locale().clone(),
+        }
+    }
+
+    fn locale(&self, origin: Origin) -> Option<&PrintLocale> {
+        beryl_layout::locale_of_mark(&self.results, origin)
     }
 
     fn of(&self, origin: Origin) -> Option<&Role> {
@@ -196,6 +211,9 @@ fn attribute(node: &mut Dict, key: &str, value: impl pdf_writer::Primitive) {
 struct PageTags<'a, W> {
     file: &'a mut File<W>,
     page: Ref,
+    roles: &'a Roles,
+    /// Of its first record or group.
+    locale: &'a PrintLocale,
     /// By the number of each mark.
     parents: Vec<Ref>,
 }
@@ -210,6 +228,7 @@ impl<W: Write> PageTags<'_, W> {
             _ => "P".to_owned(),
         };
         let id = self.file.reserve();
+        let locale = self.roles.locale(element.origin).unwrap_or(self.locale);
         element.marks.clone().for_each(|mark| self.parents[mark as usize] = id);
         node(self.file, id, &kind, parent, |node| {
             node.pair(Name(b"Pg"), self.page)
@@ -217,7 +236,11 @@ impl<W: Write> PageTags<'_, W> {
                 .array()
                 .items(element.marks.clone());
             if element.baseline.is_none() {
-                node.pair(Name(b"Alt"), TextStr(element.about.as_deref().unwrap_or(&role.about)));
+                let own = locale.translate(&role.about, "Alternative text");
+                node.pair(Name(b"Alt"), TextStr(element.about.as_deref().unwrap_or(&own)));
+            }
+            if locale.language_tag != self.roles.language.language_tag {
+                node.pair(Name(b"Lang"), TextStr(&locale.language_tag));
             }
         })
     }
@@ -314,7 +337,9 @@ impl Structure {
             .filter_map(|element| Some((element, roles.of(element.origin)?)))
             .collect();
         let marks = elements.last().map_or(0, |last| last.marks.end as usize);
-        let mut tags = PageTags { file, page, parents: vec![page; marks] };
+        let locale = elements.iter().find_map(|element| roles.locale(element.origin));
+        let locale = locale.unwrap_or(&roles.language);
+        let mut tags = PageTags { file, page, roles, locale, parents: vec![page; marks] };
         let mut table = None::<(Ref, Vec<Ref>)>;
         let mut tables = Vec::new();
         for section in found

@@ -180,6 +180,7 @@ impl Checker<'_> {
             }
             _ => return wrong_count(function.name(), arguments.len(), &function.usage(), span),
         };
+        self.note_locale_of_call(function.name(), &types, span);
         if function.name() == "Rnd" {
             self.program.uses_variables = true;
             self.needs(EvalTime::WhileReading, span);

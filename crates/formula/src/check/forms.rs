@@ -62,6 +62,7 @@ impl Checker<'_> {
             Diagnostic::error(span, cause.to_string(), self.all.hint_for(self.report, field))
         })?;
         self.needs(resolved.time, span);
+        self.note_locale_of_field(&resolved.field, span);
         let mut default = self.default_for_null(resolved.kind);
         let mut ty = resolved.kind.into();
         match &resolved.field {

@@ -5,6 +5,7 @@ mod code;
 mod control;
 mod forms;
 mod grid;
+mod locale_use;
 mod narrowing;
 mod operators;
 mod shaping;
@@ -14,6 +15,8 @@ use std::collections::HashMap;
 
 use beryl_model::{Formula, FormulaPlace, Properties, Report, Severity, Syntax};
 use beryl_value::{Kind, Type, Value};
+
+pub use locale_use::LocaleUse;
 
 use crate::diagnostic::{Checked, Diagnostic, fail};
 use crate::run::program::{Cell, Named, Op};
@@ -43,6 +46,8 @@ struct Checker<'a> {
     forced: Option<EvalTime>,
     /// Those that wait for the summary around them.
     narrowings: Vec<(Span, narrowing::Narrowing)>,
+    /// Where it makes text that differs from locale to locale.
+    written: Vec<Span>,
 }
 
 pub(crate) fn compile(
@@ -62,6 +67,7 @@ pub(crate) fn compile(
         uses_page_count: false,
         needs_layout: false,
         grain: None,
+        locale_use: Default::default(),
         result: STRING,
         parameters: Vec::new(),
         required: 0,
@@ -86,11 +92,13 @@ pub(crate) fn compile(
         latest: 0..0,
         forced: None,
         narrowings: Vec::new(),
+        written: Vec::new(),
     };
     let code = checker.whole(tree)?;
     checker.check_time()?;
     checker.check_stage()?;
     checker.check_narrowings()?;
+    checker.settle_locale_use(tree, code.ty);
     let mut program = checker.program;
     (program.kind, program.result) = (code.ty.kind, code.ty);
     (program.ops, program.spans) = code.link(checker.labels);
@@ -303,6 +311,7 @@ impl Checker<'_> {
         self.needs(other.time, span);
         self.program.uses_variables |= other.uses_variables;
         self.program.uses_page_count |= other.uses_page_count;
+        self.note_locale_of(other, span);
         if other.needs_layout || other.uses_variables && other.time == EvalTime::WhilePrinting {
             self.needs_layout(span);
         }

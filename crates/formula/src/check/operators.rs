@@ -113,6 +113,9 @@ impl Checker<'_> {
             );
             return fail(span, message, hint(operator, left_type, right_type));
         };
+        if operator == Operator::Concatenate && (a, b) != (Kind::String, Kind::String) {
+            self.written.push(span.clone());
+        }
         let mut code = left.converted(Type { kind: a, ..left_type }, span);
         let right = right.converted(Type { kind: b, ..right_type }, span);
         if matches!(operator, Operator::And | Operator::Or | Operator::Imp) {

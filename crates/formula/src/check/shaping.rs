@@ -34,6 +34,10 @@ impl Checker<'_> {
                 "This has no value until the report prints, so it cannot make or name a group.",
                 "Use database fields, parameters, and formulas made from them.",
             ),
+            GroupLocale(_) if program.time > EvalTime::WhileReading => (
+                "This has no value until the report prints, so it cannot give a group's locale.",
+                "Use database fields, parameters, and formulas made from them.",
+            ),
             GroupSelection | Evaluate(_) | Reset(_) | Alert(_) | AlertMessage(_) if is_late => (
                 "This has no value until the pages are laid out, which comes after this formula \
                  is needed.",

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 
+use beryl_model::PrintLocale;
 use beryl_value::{Date, DateTime, Locale, Type, Value};
 
 use crate::Surroundings;
@@ -13,6 +14,9 @@ use crate::run::fault::{Ran, fault};
 pub(crate) struct Call<'a> {
     pub arguments: &'a [Value],
     pub surroundings: &'a Surroundings,
+    /// As the host's functions of these names give them.
+    pub words_locale: Option<&'a PrintLocale>,
+    pub figures_locale: Option<&'a PrintLocale>,
     pub random: &'a Cell<u64>,
     pub result: Type,
     pub case_sensitive: bool,
@@ -21,6 +25,12 @@ pub(crate) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
+    /// For writing values as text.
+    pub fn writing_locale(&self) -> &'a Locale<'static> {
+        self.figures_locale.map_or(self.surroundings.locale, |locale| locale)
+    }
+
+    /// The report's own, in which text is read.
     pub fn locale(&self) -> &'static Locale<'static> {
         self.surroundings.locale
     }

@@ -200,13 +200,13 @@ fn to_text(call: &Call) -> Ran<Value> {
         Value::Date(_) | Value::Time(_) | Value::DateTime(_) if call.arguments.len() > 1 => {
             let DateTime { date, time } = call.moment(0);
             let locale = Locale {
-                am: call.text_or(2, call.locale().am),
-                pm: call.text_or(3, call.locale().pm),
-                ..*call.locale()
+                am: call.text_or(2, call.writing_locale().am),
+                pm: call.text_or(3, call.writing_locale().pm),
+                ..*call.writing_locale()
             };
             write_date_time(&mut text, date, time, call.text(1), &locale);
         }
-        value => value.write(&mut text, call.locale()),
+        value => value.write(&mut text, call.writing_locale()),
     }
     Ok(text.into())
 }
@@ -226,11 +226,10 @@ fn number_text(out: &mut String, call: &Call) -> Ran<()> {
         call.value(at).as_f64().map(|_| call.whole(at, "number of places", 0, 20)).transpose()?;
     let marks = at + usize::from(places.is_some());
     let currency = matches!(value, Value::Currency(_));
-    let base = if currency {
-        NumberFormat::currency(call.locale())
-    } else {
-        NumberFormat::number(call.locale())
-    };
+    // A thousands mark that is given alone was chosen to go with the report's own decimal mark.
+    let has_lone_mark = !call.text(marks).is_empty() && call.value(marks + 1).is_null();
+    let locale = if has_lone_mark { call.locale() } else { call.writing_locale() };
+    let base = if currency { NumberFormat::currency(locale) } else { NumberFormat::number(locale) };
     let format = NumberFormat {
         decimals: places.map_or(base.decimals, |places| places as u8),
         thousands_mark: call.text_or(marks, base.thousands_mark),

@@ -97,14 +97,14 @@ pub(super) const FUNCTIONS: &[Function] = &[
         "The name of a month.",
         r#"MonthName(9, True) => "Sep""#,
         |c| {
-            let names = if c.flag(1) { c.locale().short_months } else { c.locale().months };
+            let names = if c.flag(1) { c.writing_locale().short_months } else { c.writing_locale().months };
             Ok(names[c.whole(0, "month", 1, 12)? as usize - 1].into())
         }),
     f("WeekdayName", "day, short?: Boolean, firstDay? -> String",
         "The name of a day of the week.",
         r#"WeekdayName(2) => "Monday""#,
         |c| {
-            let names = if c.flag(1) { c.locale().short_weekdays } else { c.locale().weekdays };
+            let names = if c.flag(1) { c.writing_locale().short_weekdays } else { c.writing_locale().weekdays };
             Ok(names[(c.whole(0, "day of the week", 1, 7)? as usize + first_day(c, 2)? as usize
                 - 2)
                 % 7]

@@ -1,8 +1,11 @@
-//! What Crystal does not have: more totals, copies, contents and theme colours.
+//! What Crystal does not have: more totals, copies, contents, theme colours and translations.
 
-use beryl_model::{Extent, Operation, Special};
+use beryl_model::{Extent, Operation, Special, Translator};
+use beryl_value::Value;
 
-use super::{Form, Function, Narrow, form};
+use super::{Call, Form, Function, Narrow, form, function};
+use crate::run::arithmetic::room_for;
+use crate::run::fault::Ran;
 
 const ON_FIELD: &str = "field: Field -> Scalar";
 
@@ -48,4 +51,19 @@ pub(super) const FUNCTIONS: &[Function] = &[
         "One of the theme's colours.",
         "ThemeColor(\"Accent\") = crTeal => True",
         Form::ThemeColor),
+    function("Translate", "text: String -> String | text: String, values...: String -> String",
+        "A text's translation, in the language that is printing. Values fill {1}, {2} and so on.",
+        r#"Translate("Due in {1} days", ToText(30, 0)) => "Due in 30 days""#,
+        translate),
 ];
+
+fn translate(call: &Call) -> Ran<Value> {
+    let source = call.text(0);
+    let text = call.words_locale.map_or(source.to_owned(), |it| it.translate(source, "Formula"));
+    let given: Vec<_> =
+        (1..call.arguments.len()).map(|at| (at.to_string(), call.text(at))).collect();
+    let longest = given.iter().map(|(_, value)| value.len()).max().unwrap_or(0);
+    room_for(longest.saturating_mul(text.matches('{').count()))?;
+    let values: Vec<_> = given.iter().map(|(name, value)| (name.as_str(), value as _)).collect();
+    Ok(beryl_words::fill(&text, &values).into())
+}

@@ -293,7 +293,11 @@ impl Machine<'_> {
         }
         let result = match compare::test(operator, &left, &right, case_sensitive) {
             Some(flag) => Value::Boolean(flag),
-            None => arithmetic::apply(operator, &left, &right, self.host.surroundings().locale)?,
+            None => {
+                let own = self.host.surroundings().locale;
+                let locale = self.host.figures_locale().map_or(own, |locale| locale);
+                arithmetic::apply(operator, &left, &right, locale)?
+            }
         };
         self.stack.push(result);
         Ok(())
@@ -385,6 +389,8 @@ impl Machine<'_> {
                 let mut call = Call {
                     arguments,
                     surroundings,
+                    words_locale: self.host.words_locale(),
+                    figures_locale: self.host.figures_locale(),
                     random,
                     result,
                     case_sensitive,

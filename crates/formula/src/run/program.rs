@@ -46,6 +46,7 @@ pub struct Program {
     pub needs_layout: bool,
     /// `None` when its value depends on what has printed, so that it cannot be summarised.
     pub grain: Option<crate::Grain>,
+    pub locale_use: crate::LocaleUse,
     /// Whether a parameter's present entries are built into it.
     pub(crate) holds_entries: bool,
     pub(crate) result: Type,

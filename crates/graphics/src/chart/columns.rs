@@ -172,9 +172,9 @@ pub(super) fn draw(
             .count()
             .saturating_sub(layer.marks.iter().flatten().count())
     };
-    let mut notes = left_out(layers.iter().map(dropped).sum(), NOT_ON_LOG);
+    let mut notes = left_out(subject.words, layers.iter().map(dropped).sum(), NOT_ON_LOG);
     let unplaced = (data.categories.len() - xs.len()) * layers.len();
-    notes.extend(left_out(unplaced, "the axis has no place for the category"));
+    notes.extend(left_out(subject.words, unplaced, "the axis has no place for the category"));
     let area = subject.frame(canvas, entries, LegendPlace::Top, notes)?;
 
     let is_plain =

@@ -16,12 +16,16 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let (mut stages, mut notes) = slices(subject, usize::MAX)?;
     let most =
         (((canvas.bounds.height() - em * 5.0) / (canvas.leading(ink) + 1.0)) as usize).max(2);
-    notes.extend(first_of(most, stages.len(), "stages"));
+    notes.extend(first_of(
+        subject.words,
+        most,
+        stages.len(),
+        "Showing the first {shown} of {all} stages.",
+    ));
     stages.truncate(most);
-    notes.extend(
-        (subject.data.series.len() > 1)
-            .then(|| format!("Only {} is shown.", subject.data.series_name(0))),
-    );
+    notes.extend((subject.data.series.len() > 1).then(|| {
+        subject.words.fill("Only {name} is shown.", &[("name", &subject.data.series_name(0))])
+    }));
     // With no legend to read them by, colours would say nothing, so the stages are shades of one.
     let is_keyed = !matches!(subject.chart.legend, LegendPlace::Automatic | LegendPlace::None)
         || !subject.chart.colors.is_empty();

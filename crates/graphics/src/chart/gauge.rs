@@ -25,7 +25,8 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
     let room = (canvas.bounds.width() / (em * 6.5)) as usize
         * ((canvas.bounds.height() - em * 3.0) / (em * 6.0)) as usize;
     let most = room.clamp(1, MOST_DIALS);
-    let notes = first_of(most, dials.len(), "values");
+    let notes =
+        first_of(subject.words, most, dials.len(), "Showing the first {shown} of {all} values.");
     dials.truncate(most);
     let area = subject.frame(canvas, subject.boxes(), LegendPlace::None, notes)?;
     let span = Span::of(

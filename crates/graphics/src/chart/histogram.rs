@@ -53,14 +53,19 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank> 
         (bin.iter().sum::<f64>() * if subject.wants_labels() { 1.06 } else { 1.0 }).ceil()
     });
     let up = Span::of(heights, Unit::Count, &chart.data_axis).with_zero();
-    let titles = [if data.parts() == 1 { data.series[0].name.as_str() } else { "" }, "Count"];
+    let titles = [
+        if data.parts() == 1 { data.series[0].name.as_str() } else { "" },
+        subject.words.text("Count"),
+    ];
     let plot = Axes { titles, ..Axes::new(Along::Scale(along), up) }.draw(canvas, area, chart)?;
     let across = plot.along.as_ref().unwrap_or(&plot.up);
     let all = numbers().count() as f64;
     for (index, bin) in counts.iter().enumerate() {
         let [left, right] = [edges[index], edges[index + 1]].map(|edge| across.place(edge));
         let mut top = 0.0;
-        let range = format!("{} to under {}", names[index], names[index + 1]);
+        let range = subject
+            .words
+            .fill("{from} to under {to}", &[("from", &names[index]), ("to", &names[index + 1])]);
         for (series, &count) in
             bin.iter().enumerate().filter(|(_, count)| **count > 0.0 && right > left)
         {

@@ -114,12 +114,12 @@ pub(super) fn slices(subject: &Subject, most: usize) -> Result<(Vec<Slice>, Vec<
     let mut all: Vec<Slice> = kept.iter().enumerate().map(slice).collect();
     if !rest.is_empty() {
         all.push(Slice {
-            name: format!("{} others", rest.len()),
+            name: subject.words.fill("{count} others", &[("count", &rest.len())]),
             categories: rest,
             paint: subject.nth_paint(all.len()),
         });
     }
-    Ok((all, left_out(negatives, "a share cannot be negative")))
+    Ok((all, left_out(subject.words, negatives, "a share cannot be negative")))
 }
 
 pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, has_hole: bool) -> Result<(), Blank> {
@@ -128,7 +128,12 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, has_hole: bool) -> Re
     let listed = ((canvas.bounds.height() / canvas.em() - 3.0) / 1.5) as usize;
     let (slices, mut notes) =
         slices(subject, Paint::COUNT.max(chart.colors.len()).min(listed.max(5)))?;
-    notes.extend(first_of(MOST_PIES, data.series.len(), "series"));
+    notes.extend(first_of(
+        subject.words,
+        MOST_PIES,
+        data.series.len(),
+        "Showing the first {shown} of {all} series.",
+    ));
     let is_named = matches!(chart.labels, DataLabels::Label | DataLabels::LabelAndValue);
     let entries =
         slices.iter().map(|slice| (Swatch::Box(slice.paint), slice.name.clone())).collect();
@@ -243,7 +248,12 @@ fn pie(
         let is_whole = subject.data.series[series].numbers().all(|size| size >= 0.0);
         if is_whole && canvas.width(&text, big).max(em * 3.0) < hole * 1.7 {
             canvas.label(&text, moved(centre, 0.0, em * 0.35), BOTTOM, big);
-            canvas.label("Total", moved(centre, 0.0, em * 0.35), TOP, canvas.muted());
+            canvas.label(
+                subject.words.text("Total"),
+                moved(centre, 0.0, em * 0.35),
+                TOP,
+                canvas.muted(),
+            );
         }
     }
     moved(centre, 0.0, radius + margin[1])

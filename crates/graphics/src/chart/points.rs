@@ -44,11 +44,13 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, is_bubble: bool) -> R
         }));
     }
     let mut notes = left_out(
+        subject.words,
         dots.extract_if(.., |dot| dot.size < 0.0).count(),
         "a bubble's size cannot be negative",
     );
     let logs = [chart.group_axis.logarithmic, chart.data_axis.logarithmic];
     notes.extend(left_out(
+        subject.words,
         dots.extract_if(.., |dot| (0..2).any(|axis| logs[axis] && dot.values[axis] <= 0.0)).count(),
         NOT_ON_LOG,
     ));

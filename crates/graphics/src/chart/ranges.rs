@@ -79,8 +79,10 @@ pub(super) fn stock(canvas: &mut Canvas, subject: &Subject) -> Result<(), Blank>
     let is_divided = !entries.is_empty();
     let [rise, fall] = [0, 1].map(|index| subject.nth_paint(index));
     if used == 4 && !is_divided {
-        entries =
-            vec![(Swatch::Box(rise), "Rose".to_owned()), (Swatch::Box(fall), "Fell".to_owned())];
+        entries = vec![
+            (Swatch::Box(rise), subject.words.text("Rose").to_owned()),
+            (Swatch::Box(fall), subject.words.text("Fell").to_owned()),
+        ];
     }
     let lanes = Lanes::new(canvas, subject, used, entries, false)?;
     for (lane, series) in data.series.chunks_exact(parts).enumerate() {

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 
 use beryl_model::{Chart, ColorRule, DataLabels, LegendPlace, RuleSubject, RuleTest};
 use beryl_value::Value;
+use beryl_words::Catalogue;
 
 use crate::canvas::{Canvas, Look, Tip};
 use crate::data::Data;
@@ -17,6 +18,7 @@ use crate::text::tidy;
 pub(super) struct Subject<'a> {
     pub chart: &'a Chart,
     pub data: Data,
+    pub words: &'a Catalogue,
     /// Each series' own.
     pub units: Vec<Unit>,
     /// How many categories there are outside the zoom.
@@ -24,11 +26,11 @@ pub(super) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(chart: &'a Chart, mut data: Data, look: &Look) -> Subject<'a> {
+    pub fn new(chart: &'a Chart, mut data: Data, look: &Look<'a>) -> Subject<'a> {
         let rename = |name: &mut String| {
             *name = tidy(chart.aliases.get(name).unwrap_or(name));
             if name.is_empty() {
-                beryl_model::BLANK_NAME.clone_into(name);
+                look.words.text(beryl_model::BLANK_NAME).clone_into(name);
             }
         };
         let is_whole = matches!(&data.categories[..], [only] if only.name.is_empty())
@@ -63,7 +65,7 @@ impl<'a> Subject<'a> {
             }
         }
         let units = data.series.iter().map(crate::Series::unit).collect();
-        Subject { chart, unseen: all - data.categories.len(), data, units }
+        Subject { chart, words: look.words, unseen: all - data.categories.len(), data, units }
     }
 
     /// What some series have in common.
@@ -192,9 +194,12 @@ impl<'a> Subject<'a> {
         mut notes: Vec<String>,
     ) -> Result<Area, Blank> {
         let shown = self.data.categories.len();
-        notes.extend(
-            (self.unseen > 0).then(|| format!("Zoomed in on {shown} of {}.", shown + self.unseen)),
-        );
+        notes.extend((self.unseen > 0).then(|| {
+            self.words.fill(
+                "Zoomed in on {shown} of {all}.",
+                &[("shown", &shown), ("all", &(shown + self.unseen))],
+            )
+        }));
         let place = match self.chart.legend {
             LegendPlace::Automatic if entries.len() < 2 => LegendPlace::None,
             LegendPlace::Automatic => usual,
@@ -220,21 +225,28 @@ impl<'a> Subject<'a> {
             .map(|(series, category)| self.tip(look, series..series + parts, category).0);
         let mut told: Vec<String> = told.map(|text| text.replace('\n', ", ")).collect();
         told.extend(
-            Some(marks.count()).filter(|more| *more > 0).map(|more| format!("and {more} more")),
+            Some(marks.count())
+                .filter(|more| *more > 0)
+                .map(|more| self.words.fill("and {count} more", &[("count", &more)])),
         );
         let title =
             if data.title.is_empty() { String::new() } else { format!(": {}", tidy(&data.title)) };
-        format!("{} chart{title}. {}.", self.chart.kind.label(), told.join("; "))
+        let kind = self.words.fill("{kind} chart", &[("kind", &self.chart.kind.label())]);
+        format!("{kind}{title}. {}.", told.join("; "))
     }
 }
 
 /// A note on values that the picture cannot show, if there are any.
-pub(super) fn left_out(count: usize, why: &str) -> Vec<String> {
-    match count {
-        0 => Vec::new(),
-        1 => vec![format!("1 value is not shown: {why}.")],
-        _ => vec![format!("{count} values are not shown: {why}.")],
-    }
+pub(super) fn left_out(words: &Catalogue, count: usize, why: &str) -> Vec<String> {
+    let note = || {
+        words.plural(
+            "{count} value is not shown: {why}.",
+            "{count} values are not shown: {why}.",
+            count,
+            &[("why", &words.text(why))],
+        )
+    };
+    Vec::from_iter((count > 0).then(note))
 }
 
 pub(super) const NOT_ON_LOG: &str = "a log scale has no zero or negatives";
@@ -250,6 +262,6 @@ pub(super) fn at_most(marks: usize, limit: usize) -> Result<(), Blank> {
 }
 
 /// A note that there are more than are shown, if there are.
-pub(super) fn first_of(shown: usize, all: usize, what: &str) -> Vec<String> {
-    Vec::from_iter((all > shown).then(|| format!("Showing the first {shown} of {all} {what}.")))
+pub(super) fn first_of(words: &Catalogue, shown: usize, all: usize, message: &str) -> Vec<String> {
+    Vec::from_iter((all > shown).then(|| words.fill(message, &[("shown", &shown), ("all", &all)])))
 }

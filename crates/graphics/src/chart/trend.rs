@@ -18,11 +18,15 @@ fn span(chart: &Chart) -> usize {
 
 /// For the legend.
 pub(super) fn entry(canvas: &Canvas, chart: &Chart) -> Option<(Swatch, String)> {
+    let words = canvas.look.words;
     let name = match chart.trend {
         Trend::None => return None,
-        Trend::Mean => "Mean".to_owned(),
-        Trend::MovingAverage => format!("Moving average of {}", span(chart)),
-        trend => format!("{} trend", trend.label()),
+        Trend::Mean => words.text("Mean").to_owned(),
+        Trend::MovingAverage => words.fill("Moving average of {count}", &[("count", &span(chart))]),
+        Trend::Linear => words.text("Linear trend").to_owned(),
+        Trend::Exponential => words.text("Exponential trend").to_owned(),
+        Trend::Logarithmic => words.text("Logarithmic trend").to_owned(),
+        Trend::Quadratic => words.text("Quadratic trend").to_owned(),
     };
     Some((Swatch::Line(pen(canvas, None)), name))
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use beryl_model::{Color, Layer, Map, MapKind};
 use beryl_page::{FaceId, Owner};
+use beryl_words::Catalogue;
 
 use crate::canvas::{Canvas, Drawn, Look, Pen, Tip};
 use crate::data::{Data, total};
@@ -135,8 +136,12 @@ fn place<'a>(map: &Map, data: &Data, atlas: &'a Atlas) -> Placed<'a> {
 
 /// The first few, and how many more there are.
 fn listed(names: &[String], most: usize) -> String {
+    listed_in(Catalogue::english(), names, most)
+}
+
+fn listed_in(words: &Catalogue, names: &[String], most: usize) -> String {
     let more = if names.len() > most {
-        format!(" and {} more", names.len() - most)
+        format!(" {}", words.fill("and {count} more", &[("count", &(names.len() - most))]))
     } else {
         String::new()
     };
@@ -166,6 +171,9 @@ fn notes(
     series: usize,
     is_guess: bool,
 ) -> Vec<String> {
+    let words = canvas.look.words;
+    let naming =
+        |message, names: &[String]| words.fill(message, &[("names", &listed_in(words, names, 6))]);
     let mut notes = Vec::new();
     let mut warnings = Vec::new();
     if is_guess {
@@ -178,21 +186,21 @@ fn notes(
     }
     if !map.kind.has_series() && series > 1 {
         let shown = &data.series[0].name;
-        notes.push(format!("Only {shown} is shown."));
+        notes.push(words.fill("Only {name} is shown.", &[("name", shown)]));
         warnings.push(format!(
             "This type of map shows one value, {shown}. Remove the others, or choose a pie or bar \
              map."
         ));
     }
     if !unmatched.is_empty() {
-        notes.push(format!("Not on the map: {}.", listed(unmatched, 6)));
+        notes.push(naming("Not on the map: {names}.", unmatched));
         warnings.push(format!(
             "No region goes by these names: {}. Match them in the Map Expert.",
             listed(unmatched, 30)
         ));
     }
     if !repeated.is_empty() {
-        notes.push(format!("Left out, as the region has another value: {}.", listed(repeated, 6)));
+        notes.push(naming("Left out, as the region has another value: {names}.", repeated));
         warnings.push(format!(
             "These name a region that has a value already, and are left out: {}.",
             listed(repeated, 30)
@@ -207,10 +215,13 @@ fn notes(
         .map(|region| data.categories[region].name.clone())
         .collect();
     if map.kind != MapKind::Ranged && !negative.is_empty() {
-        notes.push(format!("Negative values are not shown: {}.", listed(&negative, 6)));
+        notes.push(naming("Negative values are not shown: {names}.", &negative));
     }
     if map.kind.has_series() && series > MOST_SERIES {
-        notes.push(format!("The first {MOST_SERIES} of {series} series are shown."));
+        notes.push(words.fill(
+            "The first {shown} of {all} series are shown.",
+            &[("shown", &MOST_SERIES), ("all", &series)],
+        ));
     }
     notes
 }
@@ -250,7 +261,7 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
     };
     let land = canvas.faint(0.09);
     if map.kind == MapKind::Ranged && placed.features.concat().len() < atlas.features.len() {
-        entries.push((Swatch::Box(land.into()), "No data".to_owned()));
+        entries.push((Swatch::Box(land.into()), canvas.look.words.text("No data").to_owned()));
     }
     let area = canvas.titles(&map.titles, &data.title, &notes);
     let area = canvas.legend(area, &Legend { place: map.legend, title, entries })?;
@@ -346,10 +357,11 @@ fn draw(canvas: &mut Canvas, map: &Map, all: &Data, atlases: &Atlases) -> Result
         .map(|&region| tip(canvas.look, data, region, &units).0.replace('\n', " "))
         .collect();
     Ok(format!(
-        "Map{}{}. {}.",
+        "{}{}{}. {}.",
+        canvas.look.words.text("Map"),
         if data.title.is_empty() { "" } else { ": " },
         tidy(&data.title),
-        listed(&told, 12)
+        listed_in(canvas.look.words, &told, 12)
     ))
 }
 

@@ -80,6 +80,7 @@ impl Figure {
                 let width = Twips(width);
                 let height = Twips(height);
                 draw(&Look {
+                    words: beryl_words::Catalogue::english(),
                     width,
                     height,
                     format: &format,

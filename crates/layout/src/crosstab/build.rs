@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use beryl_engine::{Grid, GridCell, Results};
+use beryl_model::Translator;
 use beryl_model::{
     CrossTab, Format, FormulaPlace, Heading, Line, Object, Place, Problem, Spot, Twips, Way,
 };
@@ -30,6 +31,11 @@ pub(crate) struct CrossPlan {
 }
 
 impl CrossPlan {
+    /// For the same cross-tab, translated.
+    pub fn with_words_of(&self, object: &Object, results: &Results) -> Option<Box<CrossPlan>> {
+        CrossPlan::new(results, object, self.room + object.bounds.left).map(Box::new)
+    }
+
     pub fn new(results: &Results, object: &Object, width: Twips) -> Option<CrossPlan> {
         let mut tab = object.cross_tab()?.clone();
         tab.settle();
@@ -128,7 +134,7 @@ impl Printing<'_> {
             },
             ruled: plan.tab.lines,
             typefaces: self.plan.typefaces.clone(),
-            locale: self.locale,
+            locale: self.locale.clone(),
         };
         let mut writer =
             Writer { printing: self, plan, grid: &grid, table, working: HashMap::new() };
@@ -144,6 +150,9 @@ impl Printing<'_> {
         }
         let mut table = writer.table;
         table.members = std::mem::take(&mut grid.members);
+        for member in table.members.iter_mut().flatten().filter(|_| !self.locale.is_plain()) {
+            member.name = self.scope.results().member_name_in(cell.id, member, self.locale);
+        }
         table.fit(plan, self.sheet).map_err(Halt::Needs)?;
         if i64::from(table.height().0) * table.stacked() as i64 > i64::from(i32::MAX / 4) {
             let problem =
@@ -172,10 +181,15 @@ impl Writer<'_, '_> {
             .filter(|it| it.level.is_some())
             .and_then(|it| grid.member(it.way, it.line, it.level));
         let lines = Way::BOTH.map(|way| of.filter(|it| it.way == way).map_or(0, |it| it.line));
+        let locale = self.printing.locale;
+        let results = self.printing.scope.results();
+        let name = member.map(|it| results.member_name_in(self.table.object, it, locale));
+        let name = name.unwrap_or_default();
+        // Formulas read the caption as it is written, so that one which tests it still holds.
         let caption = Value::from(self.plan.tab.caption(spot).as_str());
+        let printed = member.is_none().then(|| self.plan.tab.caption_by(spot, &**locale));
         let value = member.map_or(&caption, |it| &it.value);
         let summary = if let Spot::SummaryLabel(it) = spot { it } else { 0 };
-        let locale = self.printing.locale;
         self.add(
             (spot, member.is_some_and(|it| it.is_parent)),
             spans,
@@ -188,12 +202,11 @@ impl Writer<'_, '_> {
                     {
                         write_value(text, value, format, Setting::InText, locale);
                     }
-                    Some(member) => text.push_str(if member.name.trim().is_empty() {
-                        beryl_model::BLANK_NAME
-                    } else {
-                        &member.name
-                    }),
-                    None => text.push_str(caption.as_str().unwrap_or_default()),
+                    Some(_) if name.trim().is_empty() => {
+                        text.push_str(locale.words().text(beryl_model::BLANK_NAME))
+                    }
+                    Some(_) => text.push_str(&name),
+                    None => text.push_str(printed.as_deref().unwrap_or_default()),
                 }
                 Value::Null
             },

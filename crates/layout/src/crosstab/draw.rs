@@ -39,7 +39,7 @@ impl Table {
         let is_value = matches!(self.looks[entry.look as usize].spot, Spot::Value { .. });
         cell.set_text(
             &self.typefaces,
-            self.locale,
+            &self.locale,
             is_value && entry.value.kind().is_none_or(Kind::is_numeric),
             false,
         )?;

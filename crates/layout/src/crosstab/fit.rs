@@ -120,7 +120,7 @@ impl Table {
         let letters = || text.chars().take(10_000).count() as i32;
         let width = match &look.font {
             Some(font) if font.sets_simply(text) => font.width(text),
-            Some(_) => self.typefaces.width(text, format, self.locale)?,
+            Some(_) => self.typefaces.width(text, format, &self.locale)?,
             None => Twips((format.size * 11.0) as i32) * letters(),
         };
         let spacing = if format.letter_spacing == Twips::ZERO {

@@ -8,9 +8,10 @@ mod fit;
 use std::ops::Range;
 
 use beryl_engine::Member;
+use beryl_model::PrintLocale;
 use beryl_model::{Arrangement, Format, GridLines, Line, ObjectId, Rect, Spot, Twips, Way};
 use beryl_page::{Font, Rule};
-use beryl_value::{Locale, Value};
+use beryl_value::Value;
 
 use crate::sections::{Body, Shown};
 use crate::typefaces::Typefaces;
@@ -49,7 +50,7 @@ pub struct Table {
     rule: Rule,
     ruled: GridLines,
     typefaces: Typefaces,
-    locale: &'static Locale<'static>,
+    locale: std::sync::Arc<PrintLocale>,
 }
 
 struct GridText {
@@ -144,7 +145,17 @@ impl Table {
         let text = self.text_of(entry);
         let value = &entry.value;
         let bounds = Rect::default();
-        let shown = Shown { id, bounds, format, text, styles: &[], value, link, body: Body::Text };
+        let shown = Shown {
+            id,
+            bounds,
+            format,
+            text,
+            styles: &[],
+            value,
+            link,
+            locale: &self.locale,
+            body: Body::Text,
+        };
         TableCell { spot: *spot, rows, columns, indent: INDENT * i32::from(entry.indent), shown }
     }
 

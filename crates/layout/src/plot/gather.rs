@@ -1,5 +1,6 @@
 //! Finds the figures of a chart or a map, among the records of the group that it prints in.
 
+use super::naming::PrintedNames;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -23,6 +24,7 @@ struct Gatherer<'a, 'b> {
     within: Node,
     /// If the object is a map, with its shapes.
     map: Option<(&'a Map, &'a Atlases)>,
+    names: PrintedNames,
 }
 
 pub(super) fn gather(
@@ -30,7 +32,7 @@ pub(super) fn gather(
     object: ObjectId,
     plotted: &Plotted,
     map: Option<(&Map, &Atlases)>,
-) -> Gathered<Data> {
+) -> Gathered<(Data, PrintedNames)> {
     let position = scope.position();
     let tree = scope.results().tree();
     let level = if position.area == AreaKind::Details {
@@ -40,8 +42,9 @@ pub(super) fn gather(
     };
     let within = tree.node_of(level.unwrap_or(0), position.record).unwrap_or(Node::ROOT);
     let is_empty = tree.span(within).is_empty();
-    let mut gatherer = Gatherer { scope, object, plotted, within, map };
-    match &plotted.layout {
+    let mut gatherer =
+        Gatherer { scope, object, plotted, within, map, names: PrintedNames::default() };
+    let data = match &plotted.layout {
         DataLayout::CrossTab { object, summary, by_columns, subdivided } => gatherer.cross_tab(
             *object,
             *summary,
@@ -55,7 +58,8 @@ pub(super) fn gather(
         DataLayout::Group { subdivided } => gatherer.groups(*subdivided),
         DataLayout::OnChangeOf(levels) => gatherer.levels(levels),
         DataLayout::EachRecord { label } => gatherer.records(label.as_ref()),
-    }
+    };
+    Ok((data?, gatherer.names))
 }
 
 fn series(value: &PlottedValue, of: Option<&str>, values: Vec<Value>) -> Series {
@@ -102,6 +106,23 @@ impl Gatherer<'_, '_> {
         Box::new(Problem::error(Place::Object(self.object), message))
     }
 
+    fn note_groups(&mut self, groups: &[Node]) {
+        let locale = self.scope.locale();
+        let results = self.scope.results();
+        for &group in groups.iter().filter(|_| !locale.is_plain()) {
+            self.names.note(&results.group_name(group), results.group_name_in(group, locale));
+        }
+    }
+
+    /// `object` is the one that they are members of.
+    fn note_members<'m>(&mut self, object: ObjectId, members: impl Iterator<Item = &'m Member>) {
+        let locale = self.scope.locale();
+        let results = self.scope.results();
+        for member in members.filter(|_| !locale.is_plain()) {
+            self.names.note(&member.name, results.member_name_in(object, member, locale));
+        }
+    }
+
     /// False for a map that shows only a total for each region.
     fn has_series(&self) -> bool {
         self.map.is_none_or(|(map, _)| map.kind.has_series())
@@ -145,7 +166,7 @@ impl Gatherer<'_, '_> {
         let labels = labels.unwrap_or_else(|| {
             (1..=records.len()).map(|number| Value::Number(number as f64)).collect()
         });
-        let locale = self.scope.results().surroundings().locale;
+        let locale = self.scope.locale();
         let name = |value: &Value| match value {
             Value::Number(number) => number.to_string().replace('.', locale.decimal_mark),
             value => value.to_text(locale),
@@ -174,6 +195,10 @@ impl Gatherer<'_, '_> {
         let firsts: Vec<u32> =
             inner.iter().map(|node| tree.span(*node).start.max(records.start)).collect();
         let columns = self.survey(None, firsts.iter().copied())?;
+        self.note_groups(&inner);
+        if subdivided && level > 1 {
+            self.note_groups(&nodes(self.scope.results(), level - 1, records.clone()));
+        }
         let results = self.scope.results();
         let describe = |node: &Node| Category {
             name: results.group_name(*node),
@@ -292,6 +317,8 @@ impl Gatherer<'_, '_> {
                 category.owner = groups.get(&member.name).copied().map_or(Owner::Report, owner);
             }
         }
+        drop(region_of);
+        self.note_members(self.object, pivot.rows.iter().chain(&pivot.columns));
         Ok(data)
     }
 
@@ -309,6 +336,8 @@ impl Gatherer<'_, '_> {
                 self.fault("The cross-tab or the summary that it shows has been deleted.")
             })?;
         let grid = self.scope.grid(id, tab)?;
+        self.note_members(id, grid.members.iter().flatten());
+        let name = summed.title_by(&**self.scope.locale());
         let lines = |way: Way, is_divided: bool| -> Vec<usize> {
             let depth = usize::from(is_divided && !tab.levels(way).is_empty());
             (0..)
@@ -333,7 +362,7 @@ impl Gatherer<'_, '_> {
             let is_percent = summed.percent_of.is_some();
             let values = own.iter().map(value).collect();
             Series {
-                name: summed.title(),
+                name: name.clone(),
                 of,
                 values,
                 is_percent,

@@ -1,12 +1,14 @@
 //! Prints charts and maps: `gather` finds their figures, and `beryl_graphics` draws them.
 
 mod gather;
+mod naming;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use beryl_engine::{Cursor, Evaluator, Position, Results};
 use beryl_graphics::{Atlases, Data, Drawn, Look, draw_chart, draw_map, draw_note};
+use beryl_model::Translator;
 use beryl_model::{
     Content, FontStyle, Format, Map, Matching, Object, Place, Problem, Shapes, as_typed,
 };
@@ -32,6 +34,11 @@ impl PlotPlan {
             _ => return None,
         };
         Some(PlotPlan { content: object.content.clone(), atlases })
+    }
+
+    /// For the same chart or map, translated.
+    pub fn with_words_of(&self, object: &Object) -> Box<PlotPlan> {
+        Box::new(PlotPlan { content: object.content.clone(), atlases: self.atlases.clone() })
     }
 
     fn map(&self) -> Option<(&Map, &Atlases)> {
@@ -68,6 +75,7 @@ pub fn match_regions(
     let atlases = atlases_for(results, map, atlases);
     let mut scope = evaluator.scope(Position::FIRST, &mut cursor);
     let data = gather::gather(&mut scope, object.id, &map.data, Some((map, &atlases)));
+    let data = data.map(|(data, _)| data);
     let names = data.unwrap_or_default().categories.into_iter().map(|category| category.name);
     atlases.matching(map, &Vec::from_iter(names)).ok()
 }
@@ -106,6 +114,7 @@ impl Printing<'_> {
             fonts: [typefaces.font(format)?, typefaces.font(&bold)?],
             fallbacks: &typefaces.shipped,
             locale,
+            words: locale.words(),
             write: &write,
         };
         let slot = titles.title_field.as_ref().and_then(|field| self.scope.results().slot(field));
@@ -122,8 +131,12 @@ impl Printing<'_> {
         };
         let data = gather::gather(&mut self.scope, cell.id, plotted, plan.map());
         let drawn = match (data, &plan.content) {
-            (Ok(data), Content::Chart(chart)) => draw_chart(chart, Data { title, ..data }, &look),
-            (Ok(data), Content::Map(map)) => {
+            (Ok((mut data, names)), Content::Chart(chart)) => {
+                let chart = names.rename_in_chart(chart, &mut data);
+                draw_chart(&chart, Data { title, ..data }, &look)
+            }
+            (Ok((mut data, names)), Content::Map(map)) => {
+                names.rename_series(&mut data, &Default::default());
                 draw_map(map, Data { title, ..data }, &plan.atlases, &look)
             }
             (Ok(_), _) => return Ok(None),

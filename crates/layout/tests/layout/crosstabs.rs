@@ -7,7 +7,7 @@ use crate::case::*;
 const SALES: &str =
     "land,city,year,n\nPeru,Lima,1,1\nPeru,Lima,2,2\nPeru,Ica,2,4\nMali,Gao,1,8\nMali,Gao,1,16\n";
 
-fn crossed(csv: &str, lines: i32, rows: &[&str], columns: &[&str]) -> Case {
+pub fn crossed(csv: &str, lines: i32, rows: &[&str], columns: &[&str]) -> Case {
     let mut case = Case::new(csv, lines);
     let levels = |names: &[&str]| {
         names.iter().map(|name| Group::new(FieldRef::database("t", name))).collect()

@@ -9,6 +9,7 @@ mod crosstabs;
 mod crystal;
 mod formats;
 mod growing;
+mod languages;
 mod late_totals;
 mod maps;
 mod options;

@@ -7,7 +7,7 @@ use crate::case::*;
 
 const ROWS: &str = "n,g,k\n1,A,y\n2,A,z\n4,A,y\n8,B,x\n16,B,y\n";
 
-fn chart(layout: DataLayout, values: &[&str]) -> Section {
+pub fn chart(layout: DataLayout, values: &[&str]) -> Section {
     let values = values.iter().map(|field| field.parse::<FieldRef>().unwrap().into()).collect();
     let chart = Chart { data: Plotted { layout, values }, ..Chart::default() };
     let mut object = Object::new(Content::Chart(chart.into()), Rect::new(0, 0, 6000, 3000));

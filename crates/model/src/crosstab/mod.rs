@@ -7,6 +7,7 @@ mod looks;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::{AsWritten, Translator};
 use crate::{
     Content, FieldRef, Formula, Group, Object, ObjectId, Report, Way, is_default, same_name,
 };
@@ -179,13 +180,18 @@ impl Summarised {
     }
 
     pub fn title(&self) -> String {
+        self.title_by(&AsWritten)
+    }
+
+    pub fn title_by(&self, translator: &dyn Translator) -> String {
+        let words = translator.words();
         match (self.field(), self.percent_of) {
-            _ if !self.label.is_empty() => self.label.clone(),
-            (None, _) => "Calculated".to_owned(),
-            (_, Some(PercentOf::Row)) => "% of row".to_owned(),
-            (_, Some(PercentOf::Column)) => "% of column".to_owned(),
-            (_, Some(PercentOf::Whole)) => "% of total".to_owned(),
-            (Some(field), None) => field.label().replace(['@', '#'], ""),
+            _ if !self.label.is_empty() => translator.translate(&self.label, "Summary's label"),
+            (None, _) => words.text("Calculated").to_owned(),
+            (_, Some(PercentOf::Row)) => words.text("% of row").to_owned(),
+            (_, Some(PercentOf::Column)) => words.text("% of column").to_owned(),
+            (_, Some(PercentOf::Whole)) => words.text("% of total").to_owned(),
+            (Some(field), None) => translator.field_title(field),
         }
     }
 }
@@ -272,15 +278,19 @@ impl CrossTab {
 
     /// What a kind of cell says where it has no value. In the designer that is all of them.
     pub fn caption(&self, spot: Spot) -> String {
-        let name = |group: &Group| group.field.label().replace('@', "");
+        self.caption_by(spot, &AsWritten)
+    }
+
+    pub fn caption_by(&self, spot: Spot, translator: &dyn Translator) -> String {
+        let name = |group: &Group| translator.field_title(&group.field);
         match spot {
             Spot::Corner(level) => {
                 self.rows.get(level).filter(|_| self.titles).map(name).unwrap_or_default()
             }
             Spot::Label(way, level) => self.levels(way).get(level).map(name).unwrap_or_default(),
-            Spot::Total(..) => "Total".to_owned(),
+            Spot::Total(..) => translator.words().text("Total").to_owned(),
             Spot::SummaryLabel(summary) | Spot::Value { summary, .. } => {
-                self.summaries.get(summary).map(Summarised::title).unwrap_or_default()
+                self.summaries.get(summary).map(|it| it.title_by(translator)).unwrap_or_default()
             }
         }
     }
