@@ -59,6 +59,7 @@ const DIALOGS = {
     "Section Expert…",
     "Formula Workshop…",
     "Alerts…",
+    "Languages…",
     "Standard Wizard…",
     "Cross-Tab Wizard…",
     "Mailing Label Wizard…",

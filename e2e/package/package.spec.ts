@@ -249,6 +249,29 @@ test("several viewers each show what the host gives, and tell it what happens", 
   expect(await page.evaluate(stored)).toEqual([0, [], 2]);
 });
 
+test("a locale is given to render and to a viewer", async ({ page, portal, application }) => {
+  const result = application.node(`
+    const report = readFileSync("invoice.beryl");
+    const data = ${JSON.stringify(invoice(1))};
+    const bytes = await render(report, { format: "text", data, locale: "de-DE", onWarning() {} });
+    const code = await render(report, { data, locale: "xx" }).catch((error) => error.code);
+    print({ text: new TextDecoder().decode(bytes), code });
+  `);
+  expect(result).toEqual({ text: expect.stringContaining("Seite 1 von 1"), code: "locale" });
+
+  const site = await Portal.open(page, portal);
+  const viewer = { id: "a", report: "invoice.beryl", data: invoice(1), toolbar: "export" };
+  await site.show({ ...viewer, locale: "fr" });
+  await expect(site.frame("a").locator(".page")).toContainText("Page 1 sur 1");
+  await expect(site.frame("a").getByRole("button", { name: "Exporter" })).toBeVisible();
+  await expect(site.frame("a").getByRole("button", { name: "Imprimer" })).toBeHidden();
+  await site.show({ ...viewer, locale: "it" });
+  await expect(site.frame("a").locator(".page")).toContainText("Pagina 1 di 1");
+  await expect(site.frame("a").getByRole("button", { name: "Esporta" })).toBeVisible();
+  await site.show({ ...viewer, locale: "xx" });
+  await site.hears("a", "error", { code: "locale" });
+});
+
 test("each export is of the data that was set when it was asked for", async ({ page, portal }) => {
   const site = await Portal.open(page, portal);
   await site.show({ id: "a", report: "invoice.beryl", data: invoice(120), page: 3 });

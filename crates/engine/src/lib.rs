@@ -23,6 +23,7 @@ mod grid;
 mod hierarchy;
 mod intake;
 mod late;
+mod locale_problems;
 mod locales;
 mod memo;
 mod narrowing;

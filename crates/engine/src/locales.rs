@@ -1,28 +1,25 @@
-//! Which locale each part of a report prints in, and what is amiss in those locales.
+//! Which locale each part of a report prints in.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use beryl_formula::EvalTime;
-use beryl_model::{
-    AreaKind, FieldRef, FormulaPlace, LanguageTag, Languages, Place, PrintLocale, Problem,
-    ReportLocale,
-};
-use beryl_value::{Kind, LOCALES};
-use beryl_words::Language;
+use beryl_model::{AreaKind, FormulaPlace, Languages, PrintLocale, ReportLocale};
+use beryl_value::LOCALES;
 
-use crate::catalog::{Catalog, Slot, Source};
+use crate::catalog::{Catalog, Slot};
 use crate::{Node, Position, Results};
 
 pub(crate) struct Locales {
     /// Outside the groups that have their own.
-    outer: Arc<PrintLocale>,
+    pub outer: Arc<PrintLocale>,
     /// The report's own, with no translations.
     own: Arc<PrintLocale>,
     /// The levels that have a locale formula, innermost first.
-    formulas: Vec<(usize, Slot)>,
+    pub formulas: Vec<(usize, Slot)>,
     /// For those formulas, in the order of [`LOCALES`].
     asked: Vec<OnceLock<Arc<PrintLocale>>>,
+    /// What each text that they have given means, since every section asks.
+    indexes: RwLock<HashMap<String, Option<usize>>>,
 }
 
 impl Locales {
@@ -42,7 +39,19 @@ impl Locales {
             own: Arc::new(PrintLocale::new(report, None, Arc::default())),
             asked: vec![OnceLock::new(); if formulas.is_empty() { 0 } else { LOCALES.len() }],
             formulas,
+            indexes: RwLock::default(),
         }
+    }
+
+    /// Among [`LOCALES`]. `None` for a text that names no locale.
+    pub fn index_of(&self, tag: &str) -> Option<usize> {
+        if let Some(known) = self.indexes.read().unwrap_or_else(PoisonError::into_inner).get(tag) {
+            return *known;
+        }
+        let locale = tag.parse::<ReportLocale>().ok();
+        let index = locale.and_then(|it| LOCALES.iter().position(|known| known.tag == it.0.tag));
+        self.indexes.write().unwrap_or_else(PoisonError::into_inner).insert(tag.to_owned(), index);
+        index
     }
 }
 
@@ -127,8 +136,8 @@ impl Results {
         let named = |&(level, slot): &(usize, Slot)| {
             let group = self.tree().node_of(level, record).filter(|_| level <= deepest)?;
             let value = self.value_on_row(slot, *self.order.rows_of(group).first()?)?;
-            let locale: ReportLocale = value.as_str()?.parse().ok()?;
-            let index = LOCALES.iter().position(|known| known.tag == locale.0.tag)?;
+            let index = self.locales.index_of(value.as_str()?)?;
+            let locale = ReportLocale(&LOCALES[index]);
             let new = || PrintLocale::new(self.report(), Some(locale), outer.languages.clone());
             Some(asked[index].get_or_init(|| Arc::new(new())))
         };
@@ -143,119 +152,5 @@ impl Results {
         let asked = holder.is_asked.then_some(holder.locale);
         let locales = Locales::new(&self.inputs.catalog, asked, holder.languages.clone());
         Arc::new(Results { locales: Arc::new(locales), ..Arc::unwrap_or_clone(self) })
-    }
-
-    pub(crate) fn with_locale_problems(mut self) -> Results {
-        let mut problems = self.unknown_locales();
-        if self.inputs.catalog.context.compiled.is_of_main_report() {
-            problems.extend(self.untranslated());
-        }
-        self.problems.extend(problems);
-        self
-    }
-
-    /// One error for each formula, since an invoice must not go out in the wrong language.
-    fn unknown_locales(&self) -> Vec<Problem> {
-        let first_unknown = |&(level, slot): &(usize, Slot)| {
-            (0..self.tree().count(level)).find_map(|index| {
-                let group = Node { level, index };
-                let value = self.value_on_row(slot, *self.order.rows_of(group).first()?)?;
-                let tag = value.as_str().filter(|tag| !tag.trim().is_empty())?;
-                let cause = tag.parse::<ReportLocale>().err()?;
-                let message = format!("For the group “{}”, {cause}.", self.group_name(group));
-                let place = Place::Formula(FormulaPlace::GroupLocale(level), None);
-                let hint = "Give a locale such as de_DE, a language such as de, or an empty text.";
-                Some(Problem::error(place, message).with_hint(hint))
-            })
-        };
-        self.locales.formulas.iter().filter_map(first_unknown).collect()
-    }
-
-    /// Those that may print, here or in a subreport, by their tags.
-    fn reworded_locales(&self) -> BTreeMap<&'static str, ReportLocale> {
-        let around = self.locales.formulas.iter().flat_map(|&(level, _)| {
-            (0..self.tree().count(level)).map(move |index| self.locale_of(Node { level, index }))
-        });
-        let own = around.chain([&self.locales.outer]).filter(|locale| locale.rewords_formulas());
-        let mut all: BTreeMap<_, _> = own.map(|it| (it.locale.0.tag, it.locale)).collect();
-        for inner in self.subreports.iter().filter_map(|nested| nested.usual.as_ref()) {
-            all.extend(inner.reworded_locales());
-        }
-        all
-    }
-
-    fn untranslated(&self) -> Vec<Problem> {
-        let report = self.report();
-        let locales = self.reworded_locales();
-        if locales.is_empty() {
-            return Vec::new();
-        }
-        let texts = beryl_translation::texts(report);
-        let mut problems = Vec::new();
-        for &locale in locales.values() {
-            let lacks_words = Language::of(locale.0.tag).is_none().then(|| {
-                let name = LanguageTag::language_of(locale).name();
-                let message = format!(
-                    "Beryl has no words of its own in {name}, so those such as “Page 1 of 3” and \
-                     those of ToWords are in English."
-                );
-                Problem::warning(Place::Report, message)
-            });
-            let is_foreign = locale != report.options.locale;
-            let lacks_texts = beryl_translation::warning(report, locale, &texts);
-            for problem in lacks_texts.into_iter().chain(lacks_words.filter(|_| is_foreign)) {
-                if !problems.contains(&problem) {
-                    problems.push(problem);
-                }
-            }
-        }
-        if locales.values().any(|locale| *locale != report.options.locale) {
-            problems.extend(self.formulas_left_behind());
-        }
-        problems
-    }
-
-    /// Warns of each formula that is printed, and cannot follow the locale.
-    fn formulas_left_behind(&self) -> Vec<Problem> {
-        let report = self.report();
-        let printed =
-            report.objects().filter(|it| !it.may_be_barcode() && it.tabulation().is_none());
-        let printed = printed.filter(|it| report.subreport(it.id).is_none());
-        let mut problems = Vec::new();
-        for field in printed.flat_map(|object| object.fields()) {
-            let problem = self.left_behind(field);
-            problems.extend(problem.filter(|problem| !problems.contains(problem)));
-        }
-        for nested in &self.subreports {
-            let inner = nested.usual.iter().flat_map(|inner| inner.formulas_left_behind());
-            problems.extend(inner.map(|problem| nested.problem(&problem)));
-        }
-        problems
-    }
-
-    fn left_behind(&self, field: &FieldRef) -> Option<Problem> {
-        let Source::Formula(program) = self.inputs.catalog.source(self.slot(field)?) else {
-            return None;
-        };
-        let uses = program.locale_use;
-        let runs_once = program.uses_variables && program.time < EvalTime::WhilePrinting;
-        let (message, hint) = if program.kind != Kind::String {
-            return None;
-        } else if runs_once && (uses.follows || uses.has_words) {
-            (
-                "This keeps the report's own locale, because it has Global or Shared variables and \
-                 runs while records are read.",
-                "Declare its variables Local, or begin it with WhilePrintingRecords.",
-            )
-        } else if uses.examines {
-            (
-                "This writes numbers and dates in the report's own locale, because it compares, cuts \
-                 or reads back their text.",
-                "Work on the values themselves, and turn them into text last.",
-            )
-        } else {
-            return None;
-        };
-        Some(Problem::warning(Place::Formula(program.place.clone(), None), message).with_hint(hint))
     }
 }

@@ -348,6 +348,7 @@ impl Told {
             (old.fonts != new.fonts, "report's fonts"),
             (old.theme != new.theme, "theme"),
             (old.copies != new.copies, "copies"),
+            (old.languages != new.languages, "languages and translations"),
             (
                 old.repository.update_on_open != new.repository.update_on_open,
                 "updating of repository objects on opening",

@@ -92,7 +92,7 @@ impl Printing<'_> {
             return Ok(());
         }
         cell.value = Value::Null;
-        let is_number = match object.may_be_barcode {
+        let is_number = match object.may_be_barcode || cell.format.link_to_value {
             true => self.write_for_machine(object, cell),
             false => self.write(object, cell),
         };
@@ -125,7 +125,7 @@ impl Printing<'_> {
         Ok(())
     }
 
-    /// A barcode must scan the same, whichever locale it prints in.
+    /// A barcode must scan the same, and an address lead to the same place, in any locale.
     fn write_for_machine(&mut self, object: &ObjectPlan, cell: &mut Cell) -> bool {
         let was_kept = self.scope.keep_own_locale(true);
         let locale = std::mem::replace(&mut self.locale, self.scope.own_locale());
@@ -245,7 +245,9 @@ impl Printing<'_> {
         object: &ObjectPlan,
         cell: &Cell,
     ) -> Result<Option<Located>, FaceId> {
+        let was_kept = self.scope.keep_own_locale(true);
         let value = object.runs.first().and_then(|run| self.value(run, cell.id));
+        self.scope.keep_own_locale(was_kept);
         let own =
             Some(cell.format.picture_location.as_str()).filter(|location| !location.is_empty());
         let Some(location) = own

@@ -22,6 +22,7 @@ fn is_shaping(place: &FormulaPlace) -> bool {
         place,
         GroupDirection(_)
             | GroupName(_)
+            | GroupLocale(_)
             | TopN(_)
             | NamedGroup(..)
             | Evaluate(_)

@@ -14,6 +14,7 @@ mod fixtures;
 mod fonts;
 mod formulas;
 mod import;
+mod languages;
 mod live_totals;
 mod metafiles;
 mod new;

@@ -173,7 +173,8 @@ impl Standard {
     }
 
     pub fn build(&self) -> Outcome<Report> {
-        self.build_on(Report::default())
+        let options = beryl_model::Options { local_words: true, ..Default::default() };
+        self.build_on(Report { options, ..Report::default() })
     }
 
     /// With the paper, the options and the default formats of `blank`.
