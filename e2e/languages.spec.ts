@@ -164,6 +164,32 @@ test("a group's formula gives each customer their locale", async ({ app, page })
   await app.prints("Anke de 1,200.5");
 });
 
+test("a subreport that opens on demand has the locale of the group that it was opened from", async ({
+  app,
+}) => {
+  const report = { format: 1, details: line("Reminder"), report_footer: line("[PageNofM]") };
+  const opener = {
+    ...text(""),
+    content: { subreport: { name: "Terms", on_demand: true, report } },
+  };
+  await openReport(app, {
+    format: 1,
+    formulas: [{ name: "All", formula: { text: "WhileReadingRecords; 1" } }],
+    languages: {
+      translations: { de: { Reminder: { text: "Mahnung" }, Terms: { text: "Bedingungen" } } },
+    },
+    groups: [
+      {
+        field: "{@All}",
+        locale: { text: '"de"' },
+        header: { sections: [{ height: 270, objects: [opener] }] },
+      },
+    ],
+  });
+  await app.printed().getByText("Bedingungen").click();
+  await app.prints("Mahnung", "Seite 1 von 1");
+});
+
 withShop(
   "a link to the e-invoice has each invoice in its language",
   async ({ app, browser, page, server, shop }) => {

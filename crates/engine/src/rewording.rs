@@ -112,6 +112,7 @@ impl Host for RowHost<'_> {
         }
     }
 
+    #[expect(clippy::misnamed_getters, reason = "pass 1 has surroundings of its own")]
     fn surroundings(&self) -> &Surroundings {
         &self.results.inputs.while_reading
     }
