@@ -165,7 +165,8 @@ impl ScheduledRun {
 }
 
 fn order(schedule: &Schedule, stored: &StoredReport) -> Result<Order, Error> {
-    let report = answered(&stored.report, &schedule.parameters, &Answers::new())?;
+    let mut report = answered(&stored.report, &schedule.parameters, &Answers::new())?;
+    report.languages.print_in = schedule.locale.or(report.languages.print_in);
     if let Some(why) = lacks_answers(&report) {
         return Err(Error::Plain(why));
     }

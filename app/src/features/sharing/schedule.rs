@@ -2,7 +2,7 @@
 
 use beryl_http_types::destinations::DestinationName;
 use beryl_http_types::schedules::{Condition, Schedule};
-use beryl_model::{FieldRef, Report};
+use beryl_model::{FieldRef, Report, ReportLocale};
 use beryl_protocol::request::Naming;
 use leptos::prelude::*;
 
@@ -167,6 +167,9 @@ fn files(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
         }
     });
     let is_burst = Memo::new(move |_| draft.read().bursts);
+    let locales =
+        beryl_value::LOCALES.iter().map(|locale| (Some(ReportLocale(locale)), locale.name));
+    let locales = options([(None, "As the report says")].into_iter().chain(locales));
     let keep = all.view(|it| Some(f64::from(it.keep)), |it, keep| it.keep = keep as u32);
     view! {
         {format_rows(all.part(|it| &mut it.export), None)}
@@ -179,6 +182,7 @@ fn files(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
                 .part(|it| &mut it.only_if)
                 .choose("Make a file", conditions(&whole, &saved.only_if))}
         </Row>
+        <Row label="Print in">{all.part(|it| &mut it.locale).choose("Print in", locales)}</Row>
         <Row label="Instances kept">{keep.number("Instances kept")}</Row>
     }
     .into_any()

@@ -15,7 +15,8 @@ fn billing() -> Value {
         formula("Gross", "Sum({orders.amount}, {orders.customer}) * 1.2"),
         formula("Share", "Sum({orders.amount}, {orders.customer}) / Sum({orders.amount})"),
         formula("Page", "PageNumber"),
-        formula("Unprinted", "Count({orders.item}, {orders.customer})"),
+        formula("Lines", "Count({orders.item}, {orders.customer})"),
+        formula("Remarks", "Count({contacts.remark}, {orders.customer})"),
     ];
     orders(json!({
         "parameters": [{ "name": "Day", "type": "date", "default": ["2025-03-01"] }],
@@ -79,7 +80,7 @@ fn a_placeholder_that_cannot_be_filled_is_refused() {
         (json!({ "subject": "{orders.customer:00}" }), "takes no format"),
         (json!({ "subject": "{@Page}" }), "only known as the pages print"),
         (json!({ "subject": "{@Share}" }), "uses a grand total"),
-        (json!({ "subject": "{@Unprinted}" }), "does not work that total out"),
+        (json!({ "subject": "{@Remarks}" }), "{contacts.remark}, which the report does not read"),
         (json!({ "file_name": "../{group}" }), "files stay in their folder"),
         (json!({ "file_name": "/etc/{group}" }), "files stay in their folder"),
         (
@@ -133,4 +134,24 @@ fn a_run_can_wait_for_an_alert_or_for_records() {
     let run = office.run(&item, with(&whole, json!({ "only_if": "records" })));
     assert_eq!((run.files.len(), run.mail.len(), &*run.state), (0, 0, "done"));
     assert_eq!(subjects(office.run(&item, whole)), ["by 2025-03-31"]);
+}
+
+#[test]
+fn a_message_is_in_the_language_that_its_file_prints_in() {
+    let office = Office::new(Store::sqlite());
+    office.sql("DELETE FROM orders WHERE customer > 'C'");
+    let mut report = with(
+        &billing(),
+        json!({
+            "groups": group("{orders.customer}", json!({ "locale": { "text": "If {orders.country} = 'Peru' Then 'es' Else ''" } })),
+            "languages": { "translations": { "es": { "Invoice": "Factura" }, "de": { "Invoice": "Rechnung" } } },
+        }),
+    );
+    report["formulas"].as_array_mut().unwrap().push(formula("Title", "Translate('Invoice')"));
+    let settings =
+        json!({ "locale": "de_DE", "subject": "{@Title} {?Day:MMMM} {@Gross:#,##0.00} {@Lines}" });
+    let run = office.run(&office.add(&report), with(&burst_to("{orders.mail}"), settings));
+    let subjects: Vec<&str> = run.mail.iter().map(|it| &*it.subject).collect();
+    assert_eq!(subjects, ["Factura marzo 180,00 2", "Rechnung März 1.080,00 1"], "{}", run.note);
+    assert_eq!(run.mail[1].files[0][0], "Birch 900,00");
 }

@@ -67,13 +67,13 @@ impl RowValues {
     }
 }
 
-/// Runs a report on data that also has the columns which some fields need.
+/// Runs a report on data that also has the columns which some fields need, and gives that data too.
 pub(super) fn run_with(
     fields: &[&SideField],
     report: &Report,
     saved: &SavedData,
     context: RunContext,
-) -> Result<Arc<Results>, Error> {
+) -> Result<(Arc<Results>, SavedData), Error> {
     let plan = context.plan(report)?;
     let mut wider = plan.clone();
     let mut added = fields.to_vec();
@@ -96,7 +96,7 @@ pub(super) fn run_with(
             names.join(" or ")
         )));
     }
-    context.run_on(report, &data)
+    Ok((context.run_on(report, &data)?, data))
 }
 
 impl SideField {

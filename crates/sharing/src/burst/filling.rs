@@ -37,7 +37,7 @@ impl Burst {
     }
 
     fn in_words(&self, pattern: &Pattern, file: usize) -> String {
-        let locale = self.results.surroundings().locale;
+        let locale = self.results.locale_of(self.parts[file].group);
         pattern.fill(|it| it.in_words(&self.value(&it.source, file), locale))
     }
 

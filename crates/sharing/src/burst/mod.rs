@@ -86,8 +86,9 @@ fn parts(run: &Results, wishes: &Wishes) -> Vec<Part> {
 impl Burst {
     /// Runs the report.
     pub fn new(order: Arc<Order>, saved: &SavedData, context: RunContext) -> Result<Burst, Error> {
-        let results = beside::run_with(&order.side_fields(), &order.report, saved, context)?;
-        Burst::of_run(order, results, saved, context)
+        let (results, data) =
+            beside::run_with(&order.side_fields(), &order.report, saved, context)?;
+        Burst::of_run(order, results, &data, context)
     }
 
     /// From a run that has been made on this data.

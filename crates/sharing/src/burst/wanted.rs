@@ -5,20 +5,21 @@ use std::sync::Arc;
 use beryl_data::SavedData;
 use beryl_engine::{Cursor, Evaluator, Node, Position, Results, used_fields, values};
 use beryl_formula::{EvalTime, ReportFormulas};
-use beryl_model::{AreaKind, FieldRef, Place, Report};
+use beryl_model::{AreaKind, Content, FieldRef, Object, Place, Report, Section};
 use beryl_value::Value;
 
 use super::beside::{Misfit, SideField};
 use super::risks::is_grand_total;
-use crate::fields::with_inputs;
+use crate::conditions::formula_text;
+use crate::fields::{is_column, with_inputs};
 use crate::{Error, RunContext};
 
 pub(super) enum Wanted {
     /// A parameter, or a formula that reads no record.
     Constant(FieldRef),
     OfRecords(SideField),
-    /// A summary that the report has, or a formula on summaries.
-    OfTotals(FieldRef),
+    /// A summary, a formula on summaries, or a formula that follows the locale that its record prints in.
+    Printed(FieldRef),
 }
 
 /// A field's value for one file: that of its first record.
@@ -49,27 +50,37 @@ impl Wanted {
             FieldRef::Summary(summary) => !summary.needs_layout(),
             _ => formulas.is_on_totals(&field),
         };
-        let why = match resolved.time {
-            EvalTime::BeforeReading => return Ok(Wanted::Constant(field)),
-            EvalTime::WhileReading => {
-                return SideField::new(report, formulas, &field).map(Wanted::OfRecords);
-            }
-            _ if !is_total => "It is only known as the pages print.",
-            _ if bursts && with_inputs(report, formulas, &field).iter().any(is_grand_total) => {
-                "It uses a grand total, which would tell each group of all the others."
-            }
-            _ if !used_fields(report).contains(&field) => {
-                "The report does not work that total out. Place it in the report, where it can be \
-                 suppressed."
-            }
-            _ => return Ok(Wanted::OfTotals(field)),
+        let inputs = with_inputs(report, formulas, &field);
+        let has_locales = report.groups.iter().any(|group| group.locale.is_some());
+        let follows_locale = matches!(field, FieldRef::Formula(_))
+            && (has_locales
+                || report.languages.print_in.is_some() && resolved.time == EvalTime::WhileReading);
+        let translates = |input: &FieldRef| {
+            formula_text(report, input)
+                .is_some_and(|text| text.to_lowercase().contains("translate"))
         };
-        Err(Misfit(why.to_owned()))
+        let why = match (resolved.time, unread_column(report, &field)) {
+            (EvalTime::WhilePrinting, _) if !is_total => {
+                "It is only known as the pages print.".to_owned()
+            }
+            _ if bursts && inputs.iter().any(is_grand_total) => {
+                "It uses a grand total, which would tell each group of all the others.".to_owned()
+            }
+            (_, None) if is_total || follows_locale => return Ok(Wanted::Printed(field)),
+            (_, Some(column)) if is_total || follows_locale && inputs.iter().any(translates) => {
+                format!(
+                    "It needs {column}, which the report does not read. Place that in the report, where it can be suppressed."
+                )
+            }
+            (EvalTime::BeforeReading, _) => return Ok(Wanted::Constant(field)),
+            _ => return SideField::new(report, formulas, &field).map(Wanted::OfRecords),
+        };
+        Err(Misfit(why))
     }
 
     pub fn field(&self) -> &FieldRef {
         match self {
-            Wanted::Constant(field) | Wanted::OfTotals(field) => field,
+            Wanted::Constant(field) | Wanted::Printed(field) => field,
             Wanted::OfRecords(side) => &side.field,
         }
     }
@@ -97,9 +108,31 @@ impl Wanted {
                 let of = |group| run.rows_of(group).iter().flat_map(|&row| values.of(row));
                 Ok(groups.iter().map(|&group| Found::among(of(group))).collect())
             }
-            Wanted::OfTotals(field) => on_records(run, field, groups),
+            Wanted::Printed(field) if used_fields(report).contains(field) => {
+                on_records(run, field, groups)
+            }
+            // The same rows give the same groups, and the run that prints is left as it is.
+            Wanted::Printed(field) => {
+                on_records(&context.run_on(&placing(run.report(), field), saved)?, field, groups)
+            }
         }
     }
+}
+
+/// A report that also works a field out.
+fn placing(report: &Report, field: &FieldRef) -> Report {
+    let mut report = report.clone();
+    let footer =
+        report.groups.first_mut().map_or(&mut report.report_footer, |group| &mut group.footer);
+    let objects = vec![Object::new(Content::Field(field.clone()), Default::default())];
+    footer.sections.push(Section { objects, ..Section::default() });
+    report
+}
+
+/// One that a field needs, and that the report does not.
+fn unread_column(report: &Report, field: &FieldRef) -> Option<FieldRef> {
+    let read = used_fields(report);
+    used_fields(&placing(report, field)).into_iter().find(|it| is_column(it) && !read.contains(it))
 }
 
 /// It has a value even when the run has no record.
@@ -110,18 +143,11 @@ fn constant(report: &Report, field: &FieldRef, context: RunContext) -> Result<Va
         links: Vec::new(),
         sql_expressions: Vec::new(),
         groups: Vec::new(),
+        languages: report.languages.clone(),
         ..values::report_for(report, field.clone())
     };
     alone.formulas.retain(|formula| inputs.contains(&FieldRef::Formula(formula.name.clone())));
-    let object =
-        beryl_model::Object::new(beryl_model::Content::Field(field.clone()), Default::default());
-    alone
-        .report_header
-        .sections
-        .iter_mut()
-        .take(1)
-        .for_each(|section| section.objects.push(object.clone()));
-    let run = context.run_on(&alone, &SavedData::default())?;
+    let run = context.run_on(&placing(&alone, field), &SavedData::default())?;
     Ok(on_records(&run, field, &[Node::ROOT])?.remove(0).value)
 }
 
