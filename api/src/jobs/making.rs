@@ -108,7 +108,7 @@ async fn read(
     add_new(&mut terms.connections, stored.connections());
     app.store.note_universes(job, owner, &terms.connections).await?;
     let run = match ScheduledRun::new(app, owner, stored, terms.schedule.clone(), MINUTES).await? {
-        Ok(run) => run.as_at(terms.began, stop),
+        Ok(run) => run.starting(terms.began, stop),
         Err(error) => return Ok(Err(error)),
     };
     let may_send = job.is_planned && !terms.is_held;

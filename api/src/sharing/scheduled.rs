@@ -80,7 +80,7 @@ impl ScheduledRun {
     }
 
     /// The same, as at a time in seconds since 1970, and until it is stopped.
-    pub fn as_at(mut self, at: i64, stop: Stop) -> ScheduledRun {
+    pub fn starting(mut self, at: i64, stop: Stop) -> ScheduledRun {
         let offset = self.calendar.utc_offset(at);
         self.runner.surroundings =
             surroundings_at(at, &self.stored.name, offset, self.calendar.zone_name());

@@ -93,7 +93,7 @@ impl Planning {
     pub fn step_to_names(&mut self) -> Result<Option<Named>, Stall> {
         let Some(burst) = self.step()? else { return Ok(None) };
         let files = &burst.plan.files;
-        let wording = (!files.is_empty()).then(|| burst.wording(0)).unwrap_or_default();
+        let wording = files.first().map(|_| burst.wording(0)).unwrap_or_default();
         Ok(Some(Named {
             files: files.len() as u32,
             names: files.iter().take(NAMES_SHOWN).map(|file| file.name.clone()).collect(),

@@ -144,7 +144,7 @@ fn a_message_is_in_the_language_that_its_file_prints_in() {
         &billing(),
         json!({
             "groups": group("{orders.customer}", json!({ "locale": { "text": "If {orders.country} = 'Peru' Then 'es' Else ''" } })),
-            "languages": { "translations": { "es": { "Invoice": "Factura" }, "de": { "Invoice": "Rechnung" } } },
+            "languages": { "translations": { "es": { "Invoice": { "text": "Factura" } }, "de": { "Invoice": { "text": "Rechnung" } } } },
         }),
     );
     report["formulas"].as_array_mut().unwrap().push(formula("Title", "Translate('Invoice')"));

@@ -125,7 +125,7 @@ fn placing(report: &Report, field: &FieldRef) -> Report {
     let footer =
         report.groups.first_mut().map_or(&mut report.report_footer, |group| &mut group.footer);
     let objects = vec![Object::new(Content::Field(field.clone()), Default::default())];
-    footer.sections.push(Section { objects, ..Section::default() });
+    footer.sections.push(Section { objects, ..Section::new(Default::default()) });
     report
 }
 
