@@ -257,16 +257,16 @@ test("a locale is given to render and to a viewer", async ({ page, portal, appli
     const code = await render(report, { data, locale: "xx" }).catch((error) => error.code);
     print({ text: new TextDecoder().decode(bytes), code });
   `);
-  expect(result).toEqual({ text: expect.stringContaining("Seite 1 von 1"), code: "locale" });
+  expect(result).toEqual({ text: expect.stringContaining("31.03.2024"), code: "locale" });
 
   const site = await Portal.open(page, portal);
   const viewer = { id: "a", report: "invoice.beryl", data: invoice(1), toolbar: "export" };
   await site.show({ ...viewer, locale: "fr" });
-  await expect(site.frame("a").locator(".page")).toContainText("Page 1 sur 1");
+  await expect(site.frame("a").locator(".page")).toContainText("31/03/2024");
   await expect(site.frame("a").getByRole("button", { name: "Exporter" })).toBeVisible();
   await expect(site.frame("a").getByRole("button", { name: "Imprimer" })).toBeHidden();
   await site.show({ ...viewer, locale: "it" });
-  await expect(site.frame("a").locator(".page")).toContainText("Pagina 1 di 1");
+  await expect(site.frame("a").locator(".page")).toContainText("Totale");
   await expect(site.frame("a").getByRole("button", { name: "Esporta" })).toBeVisible();
   await site.show({ ...viewer, locale: "xx" });
   await site.hears("a", "error", { code: "locale" });
