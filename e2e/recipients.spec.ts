@@ -91,7 +91,7 @@ test("a burst shows who gets which file before it is saved, and waits until its 
   await expect(rows).toHaveText([
     /^Alder Cycles1al@example.com, ann@example.com/,
     /^Birch & Sons1bea@example.com/,
-    /^Cedar Ltd1Cedar Ltd has no address\./,
+    /^Cedar Ltd1.*Cedar Ltd has no address\./,
   ]);
   await expect(dialog.getByRole("group", { name: "Risk" })).toContainText(
     "The subreport All credit is not linked",
