@@ -5,7 +5,7 @@ import { join } from "node:path";
 
 const SOURCE = "app/src";
 /** The features that the viewer has. */
-const READING = ["sign_in", "naming", "export", "parameters", "preview", "hosting"];
+const READING = ["sign_in", "naming", "locking", "export", "parameters", "preview", "hosting"];
 const DESIGNING = [
   "import",
   "options",

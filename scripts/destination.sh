@@ -86,7 +86,8 @@ case $1 in
       -s3.port "$port" -s3.port.grpc "${ports[1]}" -master.port "${ports[2]}" -master.port.grpc "${ports[3]}" \
       -volume.port "${ports[4]}" -volume.port.grpc "${ports[5]}" -filer.port "${ports[6]}" -filer.port.grpc "${ports[7]}" </dev/null &
     is_ready() { is_listening && rclone mkdir s3:billing && rclone copy s3.json s3:billing && rclone delete s3:billing; }
-    catch_up() { rclone sync s3:billing files; }
+    # A file can be replaced within a second by another of its size.
+    catch_up() { rclone sync --ignore-times s3:billing files; }
     ;;
 esac
 server=$!

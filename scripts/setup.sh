@@ -132,6 +132,15 @@ if [ ! -x "$cache/mysql/bin/mysqld" ] && has micromamba; then
   micromamba create --yes --quiet --prefix "$cache/mysql" --channel conda-forge mysql-server=8.4
 fi
 
+# veraPDF judges PDF/A and PDF/UA, and the makers of factur-x judge e-invoices.
+if [ ! -x "$cache/verapdf/bin/verapdf" ] && has micromamba; then
+  step "Installing veraPDF."
+  micromamba create --yes --quiet --prefix "$cache/verapdf" --channel conda-forge verapdf=1.31.79
+fi
+if ! "$cache/python/bin/python" -c "import facturx, saxonche" 2>/dev/null; then
+  "$cache/python/bin/pip" install --quiet factur-x==7.10 saxonche==13.1.1
+fi
+
 # The same goes for SeaweedFS, which speaks S3.
 if [ ! -x "$cache/seaweedfs/bin/weed" ] && has micromamba; then
   step "Installing SeaweedFS."

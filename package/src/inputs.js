@@ -3,12 +3,19 @@
 import { BerylError, messageOf } from "./errors.js";
 
 /** @typedef {import("../types/index.js").ExportOptions} ExportOptions */
+/** @typedef {import("../types/index.js").PdfLock} PdfLock */
 /** @typedef {import("../types/index.js").ReportSource} ReportSource */
 /** @typedef {string | Uint8Array<ArrayBuffer> | Blob} Content A file's text or bytes. */
 
 const FORMATS = "pdf xlsx xlsx-data docx rtf html svg png csv tsv text fixed json xml definition";
 /** The engine names each of these by what leaving it out does. */
-const OPPOSITES = { bookmarks: "no_bookmarks", totals: "no_totals", headings: "no_headings" };
+const OPPOSITES = {
+  bookmarks: "no_bookmarks",
+  totals: "no_totals",
+  headings: "no_headings",
+  attachments: "no_attachments",
+  eInvoice: "no_e_invoice",
+};
 const SWITCHES = [...Object.keys(OPPOSITES), "tagged", "archival", "formulas", "formatted"];
 
 /**
@@ -169,10 +176,19 @@ export function exportChoice(options) {
   const choice = given.map(([name, value]) => {
     const refusal = refusalOf(name, value);
     if (refusal) throw new BerylError({ code: "export", message: refusal });
+    if (name === "lock") return [name, lockOf(/** @type {PdfLock} */ (value))];
     const opposite = Object.entries(OPPOSITES).find(([own]) => own === name)?.[1];
     return opposite ? [opposite, !value] : [name, SWITCHES.includes(name) ? value : String(value)];
   });
   return Object.fromEntries(choice);
+}
+
+/**
+ * @param {PdfLock} lock
+ * @returns {object} As the engine takes it, which refuses what it does not know.
+ */
+function lockOf({ ownerPassword, ...rest }) {
+  return { ...rest, owner_password: ownerPassword };
 }
 
 /**
@@ -189,6 +205,8 @@ function refusalOf(name, value) {
   if (name === "format") return oneOf(FORMATS);
   if (name === "separator") return oneOf("comma semicolon bar");
   if (name === "pages") return undefined;
+  if (name === "lock")
+    return value && typeof value === "object" ? undefined : "The option “lock” is an object.";
   if (!SWITCHES.includes(name)) return `There is no option “${name}”.`;
   return typeof value === "boolean" ? undefined : `The option “${name}” is true or false.`;
 }

@@ -34,6 +34,14 @@ export type Format =
   | "xml"
   | "definition";
 
+export interface PdfLock {
+  /** It opens the file. */
+  password?: string;
+  /** It opens the file with nothing forbidden. */
+  ownerPassword?: string;
+  forbid?: ("print" | "copy" | "change")[];
+}
+
 /** An option that is left out is the one that the report remembers. */
 export interface ExportOptions {
   /** PDF unless given. */
@@ -44,8 +52,14 @@ export interface ExportOptions {
   bookmarks?: boolean;
   /** PDF: tags for screen readers. */
   tagged?: boolean;
-  /** PDF: as PDF/A-2b. */
+  /** PDF: as PDF/A-2b or, with attachments, PDF/A-3b. */
   archival?: boolean;
+  /** PDF: the report's attachments. */
+  attachments?: boolean;
+  /** PDF: the Factur-X XML of a report that is an e-invoice. */
+  eInvoice?: boolean;
+  /** PDF: passwords and permissions. */
+  lock?: PdfLock;
   /** Excel, data only: rows of totals. */
   totals?: boolean;
   /** Excel: totals as formulas, where the sheet holds what they count. */

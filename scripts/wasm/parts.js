@@ -3,7 +3,9 @@
 /** @type {Record<string, string[]>} Each path is a regular expression. */
 export const PATHS = {
   zip: ["zip", "zopfli", "beryl_data::archive", "zlib_rs::inflate"],
-  crystal: ["beryl_rpt", "beryl_migration", "cfb", "aes"],
+  crystal: ["beryl_rpt", "beryl_migration", "cfb"],
+  ciphers: ["aes", "cbc", "stringprep", "beryl_export::pdf::cipher"],
+  invoices: ["beryl_export::invoice"],
   bursts: ["beryl_sharing", "beryl_session::bursting", "beryl_export::folder"],
   comparing: ["beryl_compare", "beryl_session::comparing", "similar", "unicode_normalization"],
   copying: ["hayro_write", "beryl_export::pdf::imported"],

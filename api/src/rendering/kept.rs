@@ -59,6 +59,8 @@ fn size(prepared: &Prepared) -> usize {
     let values: usize = tables.map(|(_, table)| table.rows() * table.columns().len()).sum();
     let of_report = |report: &beryl_model::Report| {
         let files = report.pictures.values().chain(report.fonts.iter().map(|font| &font.file));
+        let files =
+            files.chain(report.attachments.iter().filter_map(beryl_model::Attachment::file));
         files.map(|file| file.0.len()).sum::<usize>() + report.objects().count() * BYTES_AN_OBJECT
     };
     values * BYTES_A_VALUE

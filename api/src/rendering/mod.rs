@@ -11,7 +11,7 @@ use std::sync::Arc;
 use beryl::host::{Prepared, leaves_out_subreports};
 use beryl_database::Stop;
 use beryl_engine::{Engine, Results, TimeCheck, TimedOut};
-use beryl_model::{ExportFormat, ExportOptions, PageRange, Report};
+use beryl_model::{ExportFormat, ExportOptions, PageRange, PdfLock, Report};
 use beryl_sharing::{Error, RunContext};
 pub(crate) use file::{Bounded, Document};
 use kept::Kept;
@@ -36,6 +36,7 @@ pub struct Printing<'a> {
     pub results: Arc<Results>,
     pub options: ExportOptions,
     pub range: PageRange,
+    pub lock: Option<PdfLock>,
     pub check: TimeCheck<'a>,
 }
 
@@ -162,6 +163,10 @@ impl Render {
     ) -> Result<Document, Stopped> {
         let Render { name, prepared, report, rows, order, turn: _turn } = self;
         let options = order.choice.options(report.export);
+        order
+            .choice
+            .check_lock(options)
+            .map_err(|why| Failure::invalid(format!("In “lock”: {why}.")))?;
         if options.format == ExportFormat::Definition {
             spool.write_all(beryl_export::definition(&report).as_bytes()).map_err(Failure::from)?;
             return Ok(Document::new(&name, options.format, spool, Vec::new(), Vec::new())?);
@@ -175,7 +180,9 @@ impl Render {
         }
         let engine = Engine::again(&prepared.compiled, report, &data, context.surroundings.clone());
         let results = context.finish(engine)?;
-        let printing = Printing { results, options, range: order.range, check: context.check };
+        let lock = order.choice.lock;
+        let printing =
+            Printing { results, options, range: order.range, lock, check: context.check };
         let mut of_run = render(printing, &mut spool)?;
         of_run.extend(prepared.notes.iter().cloned());
         Ok(Document::new(&name, options.format, spool, warnings, of_run)?)

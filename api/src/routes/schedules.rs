@@ -138,7 +138,7 @@ async fn put(
     schedule: Schedule,
 ) -> Outcome<Json<ScheduleInfo>> {
     let schedule = Schedule { name: checked_name(&schedule.name)?, ..schedule };
-    let schedule = blocking(move || check(&schedule).map(|()| schedule)).await?;
+    let mut schedule = blocking(move || check(&schedule).map(|()| schedule)).await?;
     let stored = Arc::new(StoredReport::definition(app, &item.id, Some(item.version)).await?);
     if !schedule.is_paused {
         let run = ScheduledRun::new(app, caller, stored, schedule.clone(), 0).await?;
@@ -147,6 +147,7 @@ async fn put(
             return Err(Failure::invalid(NO_MAIL));
         }
     }
+    crate::sharing::seal(&mut schedule.lock, &app.store.vault)?;
     let id = app.store.put_schedule(caller, item, id, &schedule).await?;
     let saved = app.store.schedule(item, &id).await?;
     Ok(Json(ScheduleInfo {

@@ -6,6 +6,7 @@ mod obstacles;
 mod recent;
 mod saving;
 mod scheduled;
+mod sealing;
 mod stored;
 
 pub(crate) use calendar::{Calendar, TimingError};
@@ -13,4 +14,5 @@ pub(crate) use excerpts::{FEWER_ROWS, MOST_ENTRIES, Offer, Readers, RunFailure};
 pub(crate) use obstacles::{Inspection, acting_owner};
 pub(crate) use saving::SaveEffects;
 pub(crate) use scheduled::{NO_MAIL, ScheduledRun};
+pub(crate) use sealing::seal;
 pub(crate) use stored::{Audience, Runner, Sources, StoredReport, connections_of, surroundings};

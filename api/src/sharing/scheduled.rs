@@ -45,9 +45,10 @@ impl ScheduledRun {
         app: &Shared,
         owner: &Caller,
         stored: Arc<StoredReport>,
-        schedule: Schedule,
+        mut schedule: Schedule,
         minutes: u32,
     ) -> Outcome<Result<ScheduledRun, Error>> {
+        super::sealing::unseal(&mut schedule.lock, &app.store.vault);
         let calendar = Calendar::new(&schedule.timing).map_err(Failure::invalid)?;
         if let Some(id) = &schedule.destination {
             match app.store.destination(owner, id).await {
@@ -156,6 +157,7 @@ impl ScheduledRun {
                 results: burst.results(number),
                 options: self.schedule.export,
                 range: PageRange::default(),
+                lock: burst.lock(number)?,
                 check: context.check,
             };
             render(printing, &mut file)

@@ -1,12 +1,15 @@
-//! The Export dialog: a format, its options, and the pages. The report remembers all but the pages.
+//! The Export dialog: a format, its options, and the pages. The report remembers all but the pages,
+//! the permissions and a fixed password.
 
 use beryl_editor::EditError;
-use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, Separator};
+use beryl_model::{
+    ExportFormat, ExportKind, ExportOptions, LockError, Locking, PageRange, Password, Separator,
+};
 use beryl_protocol::request::Naming;
 use leptos::prelude::*;
 
 use crate::browser::language::t;
-use crate::features::naming;
+use crate::features::{locking, naming};
 use crate::ui::{Bind, Checkbox, Row, options};
 use crate::workspace::doc::{Buttons, Doc, Modal};
 
@@ -33,7 +36,7 @@ fn choices(all: Bind<ExportOptions>, format: ExportFormat, extent: Option<Extent
                 .checkbox(t("Bookmarks from the group tree")),
         ));
         rows.push(("", all.part(|all| &mut all.tagged).checkbox(t("Tags for screen readers"))));
-        rows.push(("", all.part(|all| &mut all.archival).checkbox(t("For archiving (PDF/A-2b)"))));
+        rows.push(("", all.part(|all| &mut all.archival).checkbox(t("For archiving (PDF/A)"))));
     }
     if format == ExportFormat::XlsxData {
         rows.push((
@@ -94,6 +97,43 @@ pub fn format_rows(all: Bind<ExportOptions>, extent: Option<Extent>) -> AnyView 
     .into_any()
 }
 
+/// For a PDF, in the designer: what it carries, and its lock.
+pub fn pdf_rows(doc: Doc, all: Bind<ExportOptions>, lock: Bind<Locking>) -> AnyView {
+    let is_pdf =
+        Memo::new(move |_| all.value.get().is_some_and(|it| it.format == ExportFormat::Pdf));
+    let has_attachments = !doc.whole().read_untracked().attachments.is_empty();
+    let is_invoice = !doc.whole().read_untracked().e_invoice.is_empty();
+    view! {
+        <Show when=move || is_pdf.get() && is_invoice>
+            <Row label="">
+                {all.part(|it| &mut it.no_e_invoice).not().checkbox("As an e-invoice (Factur-X)")}
+            </Row>
+        </Show>
+        <Show when=move || is_pdf.get() && has_attachments>
+            <Row label="">
+                {all
+                    .part(|it| &mut it.no_attachments)
+                    .not()
+                    .checkbox("With the report's attachments")}
+            </Row>
+        </Show>
+        {locking::rows(doc, lock, is_pdf.into())}
+    }
+    .into_any()
+}
+
+/// What can be told while the dialog is still open.
+fn check_lock(lock: &Locking, options: ExportOptions) -> Result<(), EditError> {
+    let is_blank = |it: &mut Password| matches!(it, Password::Fixed(text) | Password::Formula(text) if text.trim().is_empty());
+    match LockError::of(options).filter(|_| !lock.is_empty()) {
+        Some(why) => Err(EditError(format!("The file cannot be locked: {why}."))),
+        None if lock.clone().passwords_mut().any(is_blank) => {
+            Err(EditError("The password is blank.".to_owned()))
+        }
+        None => Ok(()),
+    }
+}
+
 /// For a report that has groups, in the designer.
 fn burst_rows(
     doc: Doc,
@@ -131,15 +171,21 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
     let is_alone = RwSignal::new(false);
     let bursts = RwSignal::new(false);
     let file_name = RwSignal::new(doc.whole().with_untracked(|report| report.file_names.clone()));
+    let is_designer = doc.app.reader.is_none();
+    let remembered = is_designer.then(|| locking::remembered(&doc.whole().read_untracked()));
+    let lock = RwSignal::new(remembered.unwrap_or_default());
     let naming = move || Naming {
         report_name: doc.name().get(),
         options: draft.get(),
+        locking: lock.get(),
         bursts: true,
         file_name: file_name.get(),
         ..Naming::default()
     };
     let on_ok = Callback::new(move |()| {
         let chosen = draft.get_untracked();
+        let locking = lock.get_untracked();
+        check_lock(&locking, chosen)?;
         let mut range = if chosen.format.has_pages() && !bursts.get_untracked() {
             pages
                 .get_untracked()
@@ -152,6 +198,10 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
         let remember = |report: &mut beryl_model::Report| {
             report.export = chosen;
             report.file_names = file_name.get_untracked();
+            if is_designer && chosen.format == ExportFormat::Pdf {
+                let formula = locking.password.as_ref().and_then(Password::formula_on_fields);
+                report.password_formula = formula.unwrap_or_default().to_owned();
+            }
             Ok(())
         };
         // An edit would make a copy of a report that another tab has saved since.
@@ -160,7 +210,10 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
         }
         match bursts.get_untracked() {
             true => doc.export_zip(untrack(naming)),
-            false => doc.export(chosen, range),
+            false if locking.is_empty() => doc.export(chosen, range),
+            false => {
+                doc.export_locked(Naming { file_name: String::new(), ..untrack(naming) }, range)
+            }
         }
         Ok(())
     });
@@ -173,6 +226,7 @@ pub fn ExportDialog(doc: Doc) -> impl IntoView {
         <Modal doc title=t("Export") icon="file-output" class="export">
             <div class="modal-body form export-form">
                 {format_rows(draft.into(), Some((pages, object.map(|_| is_alone.into()))))}
+                {is_designer.then(|| pdf_rows(doc, draft.into(), lock.into()))}
                 {burst_rows(doc, bursts, file_name.into(), Signal::derive(naming))}
             </div>
             <Buttons doc ok=t("Export") on_ok />

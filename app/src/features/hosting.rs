@@ -84,7 +84,11 @@ async fn export(app: App, choice: &str) -> Result<(Blob, Vec<String>), Fault> {
     let options = choice.options(doc.whole().read_untracked().export);
     let exported = async {
         doc.prepare_export(true).await?;
-        doc.worker()?.call(request::Export(options, range), None).await
+        let Some(lock) = choice.lock.clone() else {
+            return doc.worker()?.call(request::Export(options, range), None).await;
+        };
+        let naming = request::Naming { options, locking: lock.into(), ..Default::default() };
+        doc.worker()?.call(request::ExportLocked(naming, range), None).await
     };
     let exported = exported.await.map_err(fault(FaultCode::Report))?;
     let file = Blob::new_with_blob_sequence(&exported.blobs);

@@ -11,6 +11,7 @@ pub mod folders;
 pub mod hosting;
 pub mod import;
 pub mod inspector;
+pub mod locking;
 pub mod migration;
 pub mod naming;
 pub mod olap;

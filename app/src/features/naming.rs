@@ -93,8 +93,10 @@ pub fn preview(tried: Tried, shows_message: Signal<bool>) -> AnyView {
             </p>
         }
     };
-    let shown = move || match tried.get()? {
-        Ok(Named { files, names, subject, message, warnings }) => {
+    let shown = move || {
+        match tried.get()? {
+        Ok(Named { lacks_rows: true, .. }) => Some(view! { <p class="hint">"Refresh the report's data to see the names of its files."</p> }.into_any()),
+Ok(Named { files, names, subject, message, warnings, .. }) => {
             let more = files - names.len() as u32;
             let more = (more > 0).then(
                 || view! { <p class="hint">{format!("and {}", count(more, "more file"))}</p> },
@@ -130,6 +132,7 @@ pub fn preview(tried: Tried, shows_message: Signal<bool>) -> AnyView {
         }
         Err(Failure::Failed(cause)) => Some(line("error", "circle-alert", cause).into_any()),
         Err(Failure::Cancelled) => None,
+    }
     };
     view! {
         <div class="naming-preview" role="status" aria-label="Preview of the files">

@@ -18,7 +18,7 @@ pub const SAMPLES: &[Sample] = &[
     ("invoice", "Single Invoice", "Four linked tables and a parameter"),
     ("invoices", "Invoices", "A page for each order, with formulas"),
     ("letterhead-invoice", "Letterhead Invoice", "Stationery, copies, and totals carried forward"),
-    ("e-invoice", "E-Invoice", "VAT, and each invoice in its buyer's language"),
+    ("e-invoice", "E-Invoice", "Factur-X, and each invoice in its buyer's language"),
     ("profit-and-loss", "Profit and Loss", "Totals of totals, for this year and last"),
     ("catalogue", "Catalogue", "A table of contents, and styles"),
     ("top-customers", "Top Customers", "Top N, parameters and drill-down"),

@@ -191,7 +191,7 @@ impl Report {
             .map_err(|cause| Error::NeedsDatabase { cause })?;
         let renderer = Renderer::run(definition, &data, surroundings);
         let options = options.over(self.definition.export);
-        problems.extend(renderer.write(options, PageRange::default(), out)?);
+        problems.extend(renderer.write(options, PageRange::default(), None, out)?);
         Ok(problems)
     }
 

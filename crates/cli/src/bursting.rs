@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use beryl::host::{Renderer, Target};
 use beryl_data::SavedData;
-use beryl_model::{ExportOptions, Report};
+use beryl_model::Report;
 use beryl_sharing::Wishes;
 
 use crate::exporting::Exporting;
@@ -31,19 +31,14 @@ pub fn burst(
     running: &Running,
     exporting: &Exporting,
     (report, saved): (Report, SavedData),
-    options: ExportOptions,
+    wishes: Wishes,
     output: &Path,
 ) -> Result<()> {
     let (folder, file_name) = folder_and_pattern(output)?;
     let report_name = running.report.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let range = exporting.range(&report)?;
-    let wishes = Wishes {
-        report_name,
-        format: options.format,
-        bursts: true,
-        file_name,
-        ..Wishes::default()
-    };
+    let options = wishes.options;
+    let wishes = Wishes { report_name, bursts: true, file_name, ..wishes };
     let burst = running.burst(report, saved, wishes)?;
     for warning in burst.plan.risks.iter().map(|risk| &risk.text).chain(&burst.plan.warnings) {
         tell(printable(format!("warning: {warning}")));
@@ -62,8 +57,8 @@ pub fn burst(
             .with_context(|| format!("cannot make {}", parent.display()))?;
         let written = files::write(&path, |out| {
             let renderer = Renderer::with(burst.results(number), &supplies);
-            let mut problems =
-                renderer.write_in_steps(Target::File(options, range.clone()), &|| false, out)?;
+            let target = Target::File(options, range.clone(), burst.lock(number)?);
+            let mut problems = renderer.write_in_steps(target, &|| false, out)?;
             if let Some(error) = problems.iter().find(|problem| problem.is_error()) {
                 bail!("{error}");
             }

@@ -1,10 +1,13 @@
 //! The options of `beryl render` that shape its file.
 
-use std::path::Path;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use beryl_model::{
-    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Report, Separator, same_name,
+    AttachedContent, Attachment, ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange,
+    Picture, Report, Separator, same_name,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
@@ -26,9 +29,18 @@ pub struct Exporting {
     /// PDF: tags for screen readers
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     tagged: Option<bool>,
-    /// PDF: as PDF/A-2b
+    /// PDF: as PDF/A-2b or, with attachments, PDF/A-3b
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     archival: Option<bool>,
+    /// PDF: the report's attachments
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    attachments: Option<bool>,
+    /// PDF: a further file to attach
+    #[arg(long, value_name = "FILE")]
+    attach: Vec<PathBuf>,
+    /// PDF: the Factur-X XML of a report that is an e-invoice
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    e_invoice: Option<bool>,
     /// Excel, data only: rows of totals
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     totals: Option<bool>,
@@ -76,6 +88,24 @@ fn object_named(report: &Report, name: &str) -> Result<ObjectId> {
     ))
 }
 
+fn attachment(path: &Path) -> Result<Attachment> {
+    let read = || {
+        let mut bytes = Vec::new();
+        // One byte too many is enough for the export to refuse it.
+        File::open(path)?
+            .take(Attachment::MOST_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map(|_| bytes)
+    };
+    let bytes = read().with_context(|| format!("cannot read {}", path.display()))?;
+    let media_type = mime_guess::from_path(path).first_raw().unwrap_or_default().to_owned();
+    Ok(Attachment {
+        name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        description: String::new(),
+        content: AttachedContent::File { media_type, bytes: Picture(bytes.into()) },
+    })
+}
+
 fn misuse(message: String) -> ! {
     clap::Error::raw(ErrorKind::InvalidValue, message + "\n").exit()
 }
@@ -115,6 +145,9 @@ impl Exporting {
             ("bookmarks", self.bookmarks.is_some(), is_pdf),
             ("tagged", self.tagged.is_some(), is_pdf),
             ("archival", self.archival.is_some(), is_pdf),
+            ("attachments", self.attachments.is_some(), is_pdf),
+            ("attach", !self.attach.is_empty(), is_pdf),
+            ("e-invoice", self.e_invoice.is_some(), is_pdf),
             ("totals", self.totals.is_some(), format == ExportFormat::XlsxData),
             ("formulas", self.formulas.is_some(), format.is_excel()),
             ("headings", self.headings.is_some(), format.has_lines()),
@@ -135,12 +168,33 @@ impl Exporting {
             no_bookmarks: self.bookmarks.map_or(saved.no_bookmarks, |wanted| !wanted),
             tagged: self.tagged.unwrap_or(saved.tagged),
             archival: self.archival.unwrap_or(saved.archival),
+            no_attachments: self.attach.is_empty() && self.lacks_own_attachments(saved),
+            no_e_invoice: self.e_invoice.map_or(saved.no_e_invoice, |wanted| !wanted),
             no_totals: self.totals.map_or(saved.no_totals, |wanted| !wanted),
             formulas: self.formulas.unwrap_or(saved.formulas),
             no_headings: self.headings.map_or(saved.no_headings, |wanted| !wanted),
             formatted: self.formatted.unwrap_or(saved.formatted),
             separator: self.separator.unwrap_or(saved.separator),
         }
+    }
+
+    fn lacks_own_attachments(&self, saved: ExportOptions) -> bool {
+        self.attachments.map_or(saved.no_attachments, |wanted| !wanted)
+    }
+
+    /// Gives a report the attachments that were asked for.
+    pub fn enclose(&self, report: &mut Report) -> Result<()> {
+        ensure!(
+            self.e_invoice != Some(true) || !report.e_invoice.is_empty(),
+            "the report is no e-invoice; the designer's E-Invoice Expert makes it one"
+        );
+        if self.lacks_own_attachments(report.export) {
+            report.attachments.clear();
+        }
+        for path in &self.attach {
+            report.attachments.push(attachment(path)?);
+        }
+        Ok(())
     }
 
     /// The pages, and the object on them, that were asked for.

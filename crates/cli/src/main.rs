@@ -8,6 +8,7 @@ mod embedded;
 mod exporting;
 mod files;
 mod fonts;
+mod locking;
 mod parameters;
 mod printing;
 mod running;

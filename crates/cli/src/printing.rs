@@ -15,9 +15,10 @@ pub fn use_fonts(fonts: &InstalledFonts) {
 }
 
 pub fn render(printing: Printing, out: &mut dyn Write) -> Result<Vec<String>, Error> {
-    let Printing { results, options, range, check } = printing;
+    let Printing { results, options, range, lock, check } = printing;
     let renderer = Renderer::with(results, SUPPLIES.get_or_init(Supplies::default));
-    let outcome = renderer.write_in_steps(Target::File(options, range), &|| check().is_err(), out);
+    let outcome =
+        renderer.write_in_steps(Target::File(options, range, lock), &|| check().is_err(), out);
     // Any other failure may quote the data.
     let problems = outcome.map_err(|why| match (why, check()) {
         (beryl::Error::Write(why), _) => Error::plain(why),

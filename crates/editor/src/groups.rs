@@ -128,6 +128,10 @@ impl Editor {
                     }
                 }
             }
+            if !report.e_invoice.fields_mut().all(|field| follow(field, choices)) {
+                let refusal = "The e-invoice uses a group that would go. Change that first.";
+                return Err(EditError(refusal.to_owned()));
+            }
             crate::contents::follow_groups(report, |level| new_level(level, choices));
             report.sections_mut().for_each(|section| renumber(section, choices));
             let old = std::mem::take(&mut report.groups);

@@ -6,9 +6,12 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use beryl_layout::{Pages, Printed, Sections};
-use beryl_model::{ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, Problem, Report};
+use beryl_model::{
+    ExportFormat, ExportKind, ExportOptions, ObjectId, PageRange, PdfLock, Problem, Report,
+};
 use beryl_page::{FaceId, Page};
 
+use crate::enclosures::Enclosures;
 use crate::omissions::omissions;
 use crate::{PdfWriter, data, definition, document, png, svg, text};
 
@@ -65,7 +68,15 @@ enum PageWriter {
 
 enum Stage {
     Counting,
-    Pages { writer: PageWriter, numbers: Vec<u32>, written: usize },
+    /// A PDF's attachments come first, since they decide which standards it keeps.
+    Enclosing {
+        numbers: Vec<u32>,
+    },
+    Pages {
+        writer: PageWriter,
+        numbers: Vec<u32>,
+        written: usize,
+    },
     Sections(Box<dyn SectionWriter>),
     Finished,
 }
@@ -77,6 +88,8 @@ pub struct Exporter {
     sections: Option<Sections>,
     options: ExportOptions,
     range: PageRange,
+    lock: Option<PdfLock>,
+    enclosures: Enclosures,
     stage: Stage,
     spool: Spool,
     /// They say what the format cannot hold.
@@ -91,7 +104,13 @@ fn sections(pages: &Pages, format: ExportFormat) -> Sections {
 
 impl Exporter {
     /// The range is for the formats that have pages.
-    pub fn new(pages: Pages, options: ExportOptions, range: PageRange) -> io::Result<Exporter> {
+    pub fn new(
+        pages: Pages,
+        options: ExportOptions,
+        range: PageRange,
+        lock: Option<PdfLock>,
+    ) -> io::Result<Exporter> {
+        lock.iter().try_for_each(|lock| lock.check(options)).map_err(io::Error::other)?;
         let mut spool = Spool::default();
         let results = pages.results();
         let kind = options.format.info().kind;
@@ -112,7 +131,8 @@ impl Exporter {
             ExportKind::Document => omissions(results, options.format),
             _ => Vec::new(),
         };
-        Ok(Exporter { pages, sections, options, range, stage, spool, omissions })
+        let enclosures = Enclosures::default();
+        Ok(Exporter { pages, sections, options, range, lock, enclosures, stage, spool, omissions })
     }
 
     /// The rows that CSV would have, as one typed table in the form of saved data.
@@ -125,6 +145,8 @@ impl Exporter {
             pages,
             options,
             range: PageRange::default(),
+            lock: None,
+            enclosures: Enclosures::default(),
             stage,
             spool,
             omissions: Vec::new(),
@@ -139,7 +161,8 @@ impl Exporter {
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
         let of_pages = self.options.format.has_pages().then(|| self.pages.problems());
         let of_sections = self.sections.iter().flat_map(Sections::problems);
-        of_pages.into_iter().flatten().chain(of_sections).chain(&self.omissions)
+        let own = self.omissions.iter().chain(&self.enclosures.problems);
+        of_pages.into_iter().flatten().chain(of_sections).chain(own)
     }
 
     pub fn report(&self) -> &Report {
@@ -150,6 +173,7 @@ impl Exporter {
     pub fn fraction(&self) -> f32 {
         match &self.stage {
             Stage::Counting => self.pages.fraction() / 5.0,
+            Stage::Enclosing { .. } => 0.2,
             Stage::Pages { numbers, written, .. } => {
                 0.2 + 0.8 * *written as f32 / numbers.len().max(1) as f32
             }
@@ -172,6 +196,13 @@ impl Exporter {
                 self.pages.count_next().map_err(Stop::Needs)
             }
             (Stage::Counting, _) => self.begin_pages(),
+            (Stage::Enclosing { .. }, _) if !self.enclosures.is_finished() => {
+                self.enclosures.step(&self.pages, self.options)
+            }
+            (Stage::Enclosing { numbers }, _) => {
+                let numbers = std::mem::take(numbers);
+                self.begin_pdf(numbers)
+            }
             (Stage::Pages { writer: PageWriter::Part(write, object), numbers, written }, _) => {
                 let unprinted =
                     || Stop::Failed("That object does not print on those pages.".to_owned());
@@ -221,26 +252,47 @@ impl Exporter {
             }
             numbers.truncate(1);
         }
-        let writer = match self.options.format {
-            ExportFormat::Svg => PageWriter::Plain(|page| Ok(svg::svg_file(page).into_bytes())),
-            ExportFormat::Png => PageWriter::Plain(png::page),
-            ExportFormat::Text => PageWriter::Plain(|page| Ok(text::page(page).into_bytes())),
-            _ => PageWriter::Pdf(
-                PdfWriter::for_report(self.spool.clone(), &self.pages, self.options, &numbers)?
-                    .into(),
-            ),
+        let write: fn(&Page) -> io::Result<Vec<u8>> = match self.options.format {
+            ExportFormat::Svg => |page| Ok(svg::svg_file(page).into_bytes()),
+            ExportFormat::Png => png::page,
+            ExportFormat::Text => |page| Ok(text::page(page).into_bytes()),
+            _ => {
+                let has_all_pages = numbers.len() == self.pages.found() as usize;
+                self.enclosures = Enclosures::new(&self.pages, self.options, has_all_pages);
+                self.stage = Stage::Enclosing { numbers };
+                return Ok(());
+            }
         };
-        let writer = match (writer, object) {
-            (PageWriter::Plain(write), Some(object)) => PageWriter::Part(write, object),
-            (writer, _) => writer,
-        };
+        let writer = object.map_or(PageWriter::Plain(write), |id| PageWriter::Part(write, id));
         self.stage = Stage::Pages { writer, numbers, written: 0 };
+        Ok(())
+    }
+
+    fn begin_pdf(&mut self, numbers: Vec<u32>) -> Result<(), Stop> {
+        if self.enclosures.has_failed() {
+            self.stage = Stage::Finished;
+            return Ok(());
+        }
+        let archival = self.options.archival || self.enclosures.has_invoice;
+        let options = ExportOptions { archival, ..self.options };
+        let mut pdf = PdfWriter::for_report(
+            self.spool.clone(),
+            &self.pages,
+            options,
+            self.lock.as_ref(),
+            &numbers,
+        )?;
+        pdf.attach(std::mem::take(&mut self.enclosures.files));
+        self.stage = Stage::Pages { writer: PageWriter::Pdf(pdf.into()), numbers, written: 0 };
         Ok(())
     }
 
     fn finish(&mut self) -> Result<(), Stop> {
         match std::mem::replace(&mut self.stage, Stage::Finished) {
-            Stage::Pages { writer: PageWriter::Pdf(pdf), .. } => drop(pdf.finish()?),
+            Stage::Pages { writer: PageWriter::Pdf(pdf), .. } => {
+                self.enclosures.check_pages(&self.pages);
+                pdf.finish()?;
+            }
             Stage::Sections(writer) => {
                 if let Some(next) = writer.finish()? {
                     (self.stage, self.sections) =

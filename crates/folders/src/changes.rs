@@ -348,6 +348,9 @@ impl Told {
             (old.fonts != new.fonts, "report's fonts"),
             (old.theme != new.theme, "theme"),
             (old.copies != new.copies, "copies"),
+            (old.e_invoice != new.e_invoice, "e-invoice's terms"),
+            (old.attachments != new.attachments, "attachments"),
+            (old.password_formula != new.password_formula, "formula for passwords"),
             (old.languages != new.languages, "languages and translations"),
             (
                 old.repository.update_on_open != new.repository.update_on_open,

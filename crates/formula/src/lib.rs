@@ -12,6 +12,7 @@ mod error;
 pub mod functions;
 mod grain;
 mod host;
+mod invoice_terms;
 pub mod limits;
 mod missing;
 mod null_trap;

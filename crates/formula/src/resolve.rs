@@ -325,6 +325,7 @@ impl ReportFormulas {
             })
         };
         let uses = groups.chain(sorts).chain(objects).chain(ranking).filter_map(problem);
+        let uses = uses.chain(self.invoice_problems(report));
         let running = report.running_totals.iter().filter_map(|total| {
             Some(Problem::error(
                 Place::RunningTotal(total.name.clone()),

@@ -1,6 +1,6 @@
 //! The bodies of the routes for schedules and their instances.
 
-use beryl_model::{ExportOptions, FieldRef, ReportLocale};
+use beryl_model::{ExportOptions, FieldRef, Locking, ReportLocale};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,8 @@ pub struct Schedule {
     /// Those that are left out have the values that the report was saved with.
     pub parameters: Answers,
     pub export: ExportOptions,
+    /// For PDFs. A fixed password comes back sealed.
+    pub lock: Locking,
     /// To print in, such as `de_DE`. A group whose formula gives a locale keeps that.
     pub locale: Option<ReportLocale>,
     /// A file for each outermost group, with its records alone.
@@ -293,6 +295,7 @@ impl Default for Schedule {
             is_paused: false,
             parameters: Answers::new(),
             export: ExportOptions::default(),
+            lock: Locking::default(),
             locale: None,
             bursts: false,
             mail_to: Vec::new(),

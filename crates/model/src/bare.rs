@@ -99,6 +99,7 @@ impl Extend<Picture> for Files {
 fn for_each_file(report: &mut Report, visit: &mut dyn FnMut(&mut Picture)) {
     report.pictures.values_mut().for_each(&mut *visit);
     report.fonts.iter_mut().for_each(|font| visit(&mut font.file));
+    report.attachments.iter_mut().filter_map(crate::Attachment::file_mut).for_each(&mut *visit);
     for object in report.objects_mut() {
         if let Content::Subreport(subreport) = &mut object.content {
             for_each_file(&mut subreport.report, visit);

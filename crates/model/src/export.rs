@@ -120,9 +120,15 @@ pub struct ExportOptions {
     /// PDF: mark the reading order, headings, tables and pictures for screen readers.
     #[serde(skip_serializing_if = "is_default")]
     pub tagged: bool,
-    /// PDF: write it as PDF/A-2b.
+    /// PDF: write it as PDF/A-2b or, if it has attachments, PDF/A-3b.
     #[serde(skip_serializing_if = "is_default")]
     pub archival: bool,
+    /// PDF: leave out the report's attachments.
+    #[serde(skip_serializing_if = "is_default")]
+    pub no_attachments: bool,
+    /// PDF: leave out the XML of a report that is an e-invoice.
+    #[serde(skip_serializing_if = "is_default")]
+    pub no_e_invoice: bool,
     /// Excel, data only: leave out the rows of totals.
     #[serde(skip_serializing_if = "is_default")]
     pub no_totals: bool,
@@ -140,6 +146,13 @@ pub struct ExportOptions {
     pub separator: Separator,
 }
 
+impl ExportOptions {
+    /// A PDF of the pages and nothing else, for a printer.
+    pub fn for_paper() -> ExportOptions {
+        ExportOptions { no_attachments: true, no_e_invoice: true, ..ExportOptions::default() }
+    }
+}
+
 /// What an application asks of an export. The format is PDF unless it says otherwise, and any other
 /// option that it leaves out is the one that the report remembers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -151,6 +164,10 @@ pub struct ExportChoice {
     pub no_bookmarks: Option<bool>,
     pub tagged: Option<bool>,
     pub archival: Option<bool>,
+    pub no_attachments: Option<bool>,
+    pub no_e_invoice: Option<bool>,
+    /// PDF: passwords and permissions.
+    pub lock: Option<crate::PdfLock>,
     pub no_totals: Option<bool>,
     pub formulas: Option<bool>,
     pub no_headings: Option<bool>,
@@ -165,12 +182,19 @@ impl ExportChoice {
             no_bookmarks: self.no_bookmarks.unwrap_or(saved.no_bookmarks),
             tagged: self.tagged.unwrap_or(saved.tagged),
             archival: self.archival.unwrap_or(saved.archival),
+            no_attachments: self.no_attachments.unwrap_or(saved.no_attachments),
+            no_e_invoice: self.no_e_invoice.unwrap_or(saved.no_e_invoice),
             no_totals: self.no_totals.unwrap_or(saved.no_totals),
             formulas: self.formulas.unwrap_or(saved.formulas),
             no_headings: self.no_headings.unwrap_or(saved.no_headings),
             formatted: self.formatted.unwrap_or(saved.formatted),
             separator: self.separator.unwrap_or(saved.separator),
         }
+    }
+
+    /// `options` are those that it gives.
+    pub fn check_lock(&self, options: ExportOptions) -> Result<(), crate::LockError> {
+        self.lock.iter().try_for_each(|lock| lock.check(options))
     }
 
     pub fn range(&self) -> Result<PageRange, PageRangeError> {

@@ -1,12 +1,14 @@
 //! The report definition, under Crystal's names, and its file format.
 
 mod alert;
+mod attachment;
 mod bare;
 mod chart;
 mod columns;
 mod copies;
 mod crosstab;
 mod cube;
+mod e_invoice;
 mod error;
 mod export;
 mod field;
@@ -20,6 +22,7 @@ mod json;
 mod languages;
 mod link;
 mod locale;
+mod lock;
 mod map;
 mod margins;
 mod mask;
@@ -50,6 +53,7 @@ mod uses;
 mod validate;
 
 pub use alert::Alert;
+pub use attachment::{AttachedContent, Attachment, AttachmentError};
 pub use bare::{BareReport, Digest, Files};
 pub use chart::{
     Chart, ChartAxes, ChartAxis, ChartFamily, ChartKind, ChartKindInfo, ColorRule, DataLabels,
@@ -66,6 +70,7 @@ pub use cube::{
     CubeTotals,
 };
 pub use cube::{CubeView, Members, STEP, ancestors, caption};
+pub use e_invoice::{EInvoice, InvoicePart, InvoiceTerm, TermInfo, TermKind, TermSource};
 pub use error::{
     EntryError, PageRangeError, ParameterError, ParameterFault, ParseError, TypedError,
 };
@@ -86,6 +91,7 @@ pub use json::read_json;
 pub use languages::{LanguageTag, Languages, Mismatch, Translation, Translations};
 pub use link::{Comparison, Enforce, Join, Link, LinkFields, can_link};
 pub use locale::ReportLocale;
+pub use lock::{LockError, Locking, Password, PdfLock, PdfRight};
 pub use map::{Distribution, Layer, Map, MapKind, MapView, Matching, OwnShapes, Shapes};
 pub use margins::{Margin, Margins};
 pub use object::{Content, Object, ObjectId, Picture, SectionSpan};

@@ -57,6 +57,7 @@ pub enum Place {
     /// A group's level, from 1.
     Group(usize),
     Sorts,
+    EInvoice,
     Parameter(String),
     RunningTotal(String),
     Section(SectionId),
@@ -123,6 +124,7 @@ impl Place {
             Place::Parameter(name) => format!("Parameter {name}"),
             Place::RunningTotal(name) => format!("Running total {name}"),
             Place::Sorts => "Record sort".to_owned(),
+            Place::EInvoice => "E-invoice".to_owned(),
             Place::Section(id) => report.section_name(*id),
             Place::Object(id) => report.object_name(*id),
             Place::Formula(place, span) => {

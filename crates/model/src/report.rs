@@ -30,6 +30,9 @@ pub struct Report {
     /// The names that the Export dialog last gave a file for each group, with their placeholders.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub file_names: String,
+    /// The formula that the Export dialog last gave for PDFs' passwords, if it names a field.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub password_formula: String,
     #[serde(skip_serializing_if = "is_default")]
     pub page: PageSetup,
     /// Formulas that give a margin, in twips, for each page.
@@ -81,6 +84,8 @@ pub struct Report {
     pub copies: crate::Copies,
     #[serde(skip_serializing_if = "is_default")]
     pub languages: crate::Languages,
+    #[serde(skip_serializing_if = "is_default")]
+    pub e_invoice: crate::EInvoice,
     pub report_header: Area,
     pub page_header: Area,
     /// Outermost first.
@@ -93,6 +98,8 @@ pub struct Report {
     pub pictures: BTreeMap<String, Picture>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fonts: Vec<crate::OwnFont>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub attachments: Vec<crate::Attachment>,
     #[serde(skip_serializing_if = "is_default")]
     pub repository: crate::Repository,
 }

@@ -22,6 +22,7 @@ macro_rules! uses {
             }
         }
         all.extend($report.sorts.$iter().map(|sort| (Place::Sorts, &$($mut)? sort.field)));
+        all.extend($report.e_invoice.$fields().map(|field| (Place::EInvoice, field)));
         let mut areas = vec![&$($mut)? $report.report_header, &$($mut)? $report.page_header];
         for (level, group) in (1..).zip($report.groups.$iter()) {
             let fields = [&$($mut)? group.field].into_iter();
@@ -41,8 +42,8 @@ macro_rules! uses {
 }
 
 impl Report {
-    /// Every field that a list of values, running total, sort, group or object names, with its
-    /// place.
+    /// Every field that a list of values, running total, sort, group, object or e-invoice names,
+    /// with its place.
     pub fn field_uses(&self) -> Vec<(Place, &FieldRef)> {
         uses!(self, iter, fields)
     }

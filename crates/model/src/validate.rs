@@ -130,6 +130,7 @@ impl Report {
             at_most(translations.len(), limits::TRANSLATIONS, "translations", language.name())?;
         }
         at_most(self.copies.labels.len(), crate::Copies::MOST, "copies", "The report")?;
+        at_most(self.attachments.len(), crate::Attachment::MOST, "attachments", "The report")?;
         let backgrounds = self.stationery.backgrounds.len();
         at_most(backgrounds, limits::BACKGROUNDS, "backgrounds", "The stationery")?;
         settings(&self.stationery.watermark, || "The watermark".to_owned())?;

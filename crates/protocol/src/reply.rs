@@ -67,6 +67,8 @@ pub struct Exported {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Named {
+    /// The naming fits the report, but there are no saved rows to try it on.
+    pub lacks_rows: bool,
     pub files: u32,
     /// Of the first few.
     pub names: Vec<String>,

@@ -301,6 +301,7 @@ pub struct Export(pub ExportOptions, pub PageRange);
 pub struct Naming {
     pub report_name: String,
     pub options: ExportOptions,
+    pub locking: beryl_model::Locking,
     /// A file for each outermost group.
     pub bursts: bool,
     pub file_name: String,
@@ -315,6 +316,10 @@ pub struct TryNaming(pub Naming);
 /// As [`Export`], of a zip with a naming's files.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ExportZip(pub Naming);
+
+/// As [`Export`], with a naming's options and passwords.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ExportLocked(pub Naming, pub PageRange);
 
 /// As [`Export`], of the records as one typed table in the form of saved data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -411,6 +416,7 @@ requests! {
     ExportTable => reply::Exported,
     TryNaming => reply::Named,
     ExportZip => reply::Exported,
+    ExportLocked => reply::Exported,
     Find => Option<TextMatch>,
     Part => reply::PageView,
     Cancel => (),

@@ -7,7 +7,7 @@ use beryl_data::SavedData;
 use beryl_engine::{Engine, Results};
 use beryl_export::ZippedFolder;
 use beryl_layout::Pages;
-use beryl_model::PageRange;
+use beryl_model::{ExportOptions, LockError, PageRange, PdfLock, Place, Severity};
 use beryl_protocol::request::Naming;
 use beryl_protocol::{Exported, Named, Progress};
 use beryl_sharing::{Burst, Order, RunContext, Wishes};
@@ -29,7 +29,7 @@ pub(crate) struct Planning {
 
 pub(crate) struct Zipping {
     planning: Planning,
-    target: Target,
+    options: ExportOptions,
     burst: Option<Burst>,
     /// The number of the file that is being made.
     next: usize,
@@ -57,10 +57,11 @@ impl Planning {
         data: SavedData,
         naming: Naming,
     ) -> Result<Planning, CallError> {
-        let Naming { report_name, options, bursts, file_name, subject, message } = naming;
+        let Naming { report_name, options, locking, bursts, file_name, subject, message } = naming;
         let wishes = Wishes {
             report_name,
-            format: options.format,
+            options,
+            locking,
             bursts,
             file_name,
             subject,
@@ -90,8 +91,23 @@ impl Planning {
         })
     }
 
-    pub fn step_to_names(&mut self) -> Result<Option<Named>, Stall> {
+    /// That of the first file.
+    pub fn step_to_lock(&mut self) -> Result<Option<PdfLock>, Stall> {
         let Some(burst) = self.step()? else { return Ok(None) };
+        let lock = burst.lock(0).map_err(refusal).and_then(|lock| {
+            lock.ok_or_else(|| refusal(format!("The file cannot be locked: {}.", LockError::Idle)))
+        });
+        lock.map(Some).map_err(Stall::Failed)
+    }
+
+    pub fn step_to_names(&mut self) -> Result<Option<Named>, Stall> {
+        let Some(results) = self.engine.step() else { return Ok(None) };
+        if results.problems().iter().any(|problem| {
+            matches!(problem.place, Place::Table(_)) && problem.severity == Severity::Error
+        }) {
+            return Ok(Some(Named { lacks_rows: true, ..Named::default() }));
+        }
+        let burst = self.cut(results).map_err(Stall::Failed)?;
         let files = &burst.plan.files;
         let wording = files.first().map(|_| burst.wording(0)).unwrap_or_default();
         Ok(Some(Named {
@@ -100,15 +116,16 @@ impl Planning {
             subject: wording.subject,
             message: wording.text,
             warnings: warnings(&burst),
+            lacks_rows: false,
         }))
     }
 }
 
 impl Zipping {
-    pub fn new(planning: Planning, options: beryl_model::ExportOptions) -> Zipping {
+    pub fn new(planning: Planning, options: ExportOptions) -> Zipping {
         Zipping {
             planning,
-            target: Target::File(options, PageRange::default()),
+            options,
             burst: None,
             next: 0,
             export: None,
@@ -140,12 +157,21 @@ impl Zipping {
         let export = match &mut self.export {
             Some(export) => export,
             none => {
+                let lock = match burst.lock(self.next) {
+                    Ok(lock) => lock,
+                    Err(why) => {
+                        self.missing.push(format!("{}: {why}", file.name));
+                        self.next += 1;
+                        return Ok(None);
+                    }
+                };
+                let target = Target::File(self.options, PageRange::default(), lock);
                 let pages = Pages::new(
                     burst.results(self.next),
                     resources.shelf.fonts.clone(),
                     &mut resources.pictures,
                 );
-                none.insert(StepwiseExport::new(pages, self.target.clone()).map_err(unwritten)?)
+                none.insert(StepwiseExport::new(pages, target).map_err(unwritten)?)
             }
         };
         self.bytes

@@ -76,6 +76,8 @@ impl Kept {
         };
         let prepared = self.open(&request.file_name, take(Render::REPORT).unwrap_or_default())?;
         let options = request.choice.options(prepared.report.export);
+        let unlockable = |why| Fault::new(FaultCode::Export, format!("In “lock”: {why}."));
+        request.choice.check_lock(options).map_err(unlockable)?;
         let range = request.choice.range().map_err(|cause| Fault::new(FaultCode::Export, cause))?;
         if options.format == ExportFormat::Definition {
             return Ok(Rendering::Done(beryl_export::definition(&prepared.report).into_bytes()));
@@ -96,7 +98,8 @@ impl Kept {
         warnings.extend(prepared.notes.iter().cloned());
         let run =
             Run::new(Engine::again(&prepared.compiled, report, &data, surroundings), Vec::new());
-        Ok(Rendering::Running(Box::new(Export::new(run, Target::File(options, range))), warnings))
+        let target = Target::File(options, range, request.choice.lock);
+        Ok(Rendering::Running(Box::new(Export::new(run, target)), warnings))
     }
 }
 

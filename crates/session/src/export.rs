@@ -3,6 +3,7 @@
 use beryl::host::{StepwiseExport, Stop, Target};
 use beryl_protocol::{Exported, Progress};
 
+use crate::bursting::Planning;
 use crate::error::CallError;
 use crate::run::{Resources, Run, Stall};
 
@@ -11,6 +12,8 @@ pub(crate) const CHUNK_BYTES: usize = 256 << 10;
 pub(crate) struct Export {
     run: Run,
     target: Target,
+    /// While it finds the passwords of a file that is to be locked.
+    locking: Option<Planning>,
     /// `None` until pass 1 is done.
     exporter: Option<StepwiseExport>,
 }
@@ -24,7 +27,12 @@ pub(crate) fn stall(stop: Stop, resources: &mut Resources) -> Stall {
 
 impl Export {
     pub fn new(run: Run, target: Target) -> Export {
-        Export { run, target, exporter: None }
+        Export { run, target, locking: None, exporter: None }
+    }
+
+    /// `locking` plans the whole report as one file.
+    pub fn locked(self, locking: Planning) -> Export {
+        Export { locking: Some(locking), ..self }
     }
 
     /// `None` until the file is whole.
@@ -35,6 +43,13 @@ impl Export {
 
     /// Gives the next part of the file when there is enough of it.
     pub fn step(&mut self, resources: &mut Resources) -> Result<Option<Vec<u8>>, Stall> {
+        if let (Some(locking), Target::File(_, _, lock)) = (&mut self.locking, &mut self.target) {
+            if let Some(found) = locking.step_to_lock()? {
+                *lock = Some(found);
+                self.locking = None;
+            }
+            return Ok(None);
+        }
         let Some(exporter) = &mut self.exporter else {
             let Some(pages) = self.run.pages.take() else {
                 return self.run.step(resources).map(|()| None);
@@ -54,7 +69,7 @@ impl Export {
 
     pub fn progress(&self) -> Progress {
         let task = match &self.target {
-            Target::File(options, _) => {
+            Target::File(options, ..) => {
                 format!("Exporting {}", options.format.info().extension.to_uppercase())
             }
             Target::Table => "Exporting records".to_owned(),

@@ -27,6 +27,12 @@ pub static PAGE_SETUP: Command =
 pub static STATIONERY: Command =
     Command::new("Stationery…", "stamp", |doc| doc.open(Dialog::Stationery))
         .when(|doc| doc.tabs().path.read().is_empty());
+pub static ATTACHMENTS: Command =
+    Command::new("PDF Attachments…", "paperclip", |doc| doc.open(Dialog::Attachments))
+        .when(|doc| doc.tabs().path.read().is_empty());
+pub static E_INVOICE: Command =
+    Command::new("E-Invoice Expert…", "receipt-euro", |doc| doc.open(Dialog::EInvoice))
+        .when(|doc| doc.tabs().path.read().is_empty());
 pub static PROPERTIES: Command = Command::new("Report Properties", "info", |doc| {
     doc.select(Selection::Nothing);
     doc.app.show_inspector.set(true);

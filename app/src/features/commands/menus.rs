@@ -25,6 +25,7 @@ pub static MENUS: &[(&str, Groups)] = &[
             &[&file::DOWNLOAD_WITH_DATA, &file::DOWNLOAD],
             &[&file::EXPORT, &file::EXPORT_PDF, &database::EXPORT_TABLE, &file::PRINT],
             &[&sharing::SHARE, &sharing::SCHEDULES],
+            &[&file::ATTACHMENTS, &file::E_INVOICE],
             &[&file::PAGE_SETUP, &file::STATIONERY, &file::PROPERTIES, &starting::OPTIONS],
             &[&folders::ACCOUNT, &folders::PEOPLE],
         ],

@@ -1,9 +1,11 @@
 //! The experts, under Crystal's names.
 
 mod alerts;
+mod attachments;
 mod conditions;
 mod crosstab;
 mod data_source;
+mod e_invoice;
 mod group;
 mod group_options;
 mod group_sort;
@@ -26,9 +28,11 @@ mod summary;
 
 pub use alerts::AlertDialog;
 pub use alerts::Alerts;
+pub use attachments::AttachmentsDialog;
 pub use crosstab::CrossTabExpert;
 pub use data_source::DataSource;
 pub use data_source::first_source;
+pub use e_invoice::EInvoiceExpert;
 pub use group::GroupExpert;
 pub use group_sort::GroupSortExpert;
 pub use highlighting::HighlightingExpert;

@@ -183,7 +183,7 @@ impl Recipients {
         let schedule = self.schedule.get_untracked();
         let label = if schedule.bursts { file.label() } else { "The whole report" }.to_owned();
         let addresses = if schedule.bursts { &file.addresses } else { &schedule.mail_to };
-        let subject = (!file.subject.is_empty())
+        let subject = (!file.subject.is_empty() && !addresses.is_empty())
             .then(|| view! { <p class="hint">{file.subject.clone()}</p> });
         let open = move |_| self.tasks.run(self.download(number, group.clone()));
         let obstacle = (!file.obstacle.is_empty()).then(|| {

@@ -7,8 +7,8 @@ use beryl_protocol::request::Naming;
 use leptos::prelude::*;
 
 use super::{parameter_values, timing};
-use crate::features::export::format_rows;
-use crate::features::naming;
+use crate::features::export::{format_rows, pdf_rows};
+use crate::features::{locking, naming};
 use crate::ui::{Bind, Checkbox, Row, Tasks, options};
 use crate::workspace::doc::{Doc, data_fields};
 
@@ -27,6 +27,7 @@ pub fn fresh(doc: Doc) -> Schedule {
     let mut schedule = Schedule {
         name: doc.name().get_untracked(),
         export: doc.whole().read_untracked().export,
+        lock: locking::remembered(&doc.whole().read_untracked()),
         ..Schedule::default()
     };
     let zone = crate::browser::clock::time_zone();
@@ -173,6 +174,7 @@ fn files(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
     let keep = all.view(|it| Some(f64::from(it.keep)), |it, keep| it.keep = keep as u32);
     view! {
         {format_rows(all.part(|it| &mut it.export), None)}
+        {pdf_rows(doc, all.part(|it| &mut it.export), all.part(|it| &mut it.lock))}
         {choice}
         <Row label="File name">
             {naming::file_name_input(doc, all.part(|it| &mut it.file_name), is_burst.into())}
@@ -197,6 +199,7 @@ fn preview(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
             options: schedule.export,
             bursts: schedule.bursts,
             subject: schedule.subject_pattern(),
+            locking: locking::unsealed(schedule.lock),
             file_name: schedule.file_name,
             message: schedule.message,
         }
@@ -248,7 +251,7 @@ pub fn form(doc: Doc, tasks: Tasks, draft: RwSignal<Schedule>, means: Means) -> 
             </Row>
             {no_mail}
             {mail}
-            <Row label="On the saved rows">{preview(doc, draft)}</Row>
+            <Row label="Preview">{preview(doc, draft)}</Row>
             {of_failures}
         </div>
     }

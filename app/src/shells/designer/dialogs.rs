@@ -65,6 +65,8 @@ fn report_dialog(doc: Doc, dialog: Dialog) -> AnyView {
         Dialog::Highlighting(id) => view! { <experts::HighlightingExpert doc id /> }.into_any(),
         Dialog::PageSetup => view! { <experts::PageSetupDialog doc /> }.into_any(),
         Dialog::Languages => view! { <experts::LanguagesDialog doc /> }.into_any(),
+        Dialog::Attachments => view! { <experts::AttachmentsDialog doc /> }.into_any(),
+        Dialog::EInvoice => view! { <experts::EInvoiceExpert doc /> }.into_any(),
         Dialog::Stationery => view! { <experts::StationeryDialog doc /> }.into_any(),
         Dialog::Wizard(wizard) => wizards::dialog(doc, wizard),
         Dialog::Template => wizards::template_expert(doc),

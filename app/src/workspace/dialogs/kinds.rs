@@ -31,6 +31,8 @@ pub enum Dialog {
     Highlighting(ObjectId),
     PageSetup,
     Stationery,
+    Attachments,
+    EInvoice,
     Wizard(Wizard),
     Template,
     Styles,

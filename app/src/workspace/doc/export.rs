@@ -10,6 +10,7 @@ use crate::browser::language::{t, t_count, t_with};
 use crate::browser::worker::Failure;
 use crate::browser::{files, printing};
 use crate::ui::Question;
+use crate::workspace::dialogs::Dialog;
 
 impl Doc {
     /// The parts of the file. The status bar shows the progress, and has Cancel.
@@ -84,6 +85,16 @@ impl Doc {
         });
     }
 
+    pub fn export_locked(self, naming: request::Naming, range: PageRange) {
+        let info = ExportFormat::Pdf.info();
+        let name = self.file_name(info.extension);
+        self.app.attempt(async move {
+            self.prepare_export(true).await?;
+            let parts = self.parts_of(request::ExportLocked(naming, range)).await?;
+            Ok(files::download(&name, info.media_type, &parts)?)
+        });
+    }
+
     /// Of the whole report, whatever tab is in sight.
     pub fn export_zip(self, naming: request::Naming) {
         let name = self.file_name("zip");
@@ -103,7 +114,11 @@ impl Doc {
         (*self.tabs().path.read() == self.tabs().viewed()).then_some(id)
     }
 
+    /// A report whose PDFs had passwords does not leave without a look at them.
     pub fn export_pdf(self) {
+        if self.app.reader.is_none() && !self.whole().read_untracked().password_formula.is_empty() {
+            return self.open(Dialog::Export);
+        }
         let remembered = self.whole().with_untracked(|report| report.export);
         self.export(
             ExportOptions { format: ExportFormat::Pdf, ..remembered },
@@ -114,7 +129,7 @@ impl Doc {
     /// Prints the PDF, so that paper has the same pages.
     pub fn print(self) {
         self.app.attempt(async move {
-            let parts = self.exported(ExportOptions::default(), PageRange::default()).await?;
+            let parts = self.exported(ExportOptions::for_paper(), PageRange::default()).await?;
             if printing::print_pdf(&parts).is_err() {
                 self.app.notices.info(t(
                     "This browser cannot print a PDF itself. Open the download, and print that.",

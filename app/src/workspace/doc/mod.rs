@@ -207,6 +207,7 @@ impl Doc {
             }
             Place::RunningTotal(name) => return self.open(Dialog::RunningTotal(Some(name))),
             Place::Sorts => return self.open(Dialog::Sort),
+            Place::EInvoice => return self.open(Dialog::EInvoice),
         };
         self.show_design();
         self.app.show_inspector.set(true);

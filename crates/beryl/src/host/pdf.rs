@@ -6,7 +6,7 @@ use std::thread;
 
 use beryl_export::{EncodedPage, PageEncoder, PdfWriter};
 use beryl_layout::Pages;
-use beryl_model::ExportOptions;
+use beryl_model::{ExportOptions, PdfLock};
 use beryl_page::Fonts;
 
 use super::embedded;
@@ -22,10 +22,12 @@ pub(super) fn write(
     pages: &mut Pages,
     fonts: &Fonts,
     options: ExportOptions,
+    lock: Option<&PdfLock>,
     numbers: &[u32],
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    let mut writer = PdfWriter::for_report(out, pages, options, numbers).map_err(Error::Write)?;
+    let mut writer =
+        PdfWriter::for_report(out, pages, options, lock, numbers).map_err(Error::Write)?;
     let batches = numbers.chunks(PAGES_A_BATCH);
     let threads =
         thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS).min(batches.len());

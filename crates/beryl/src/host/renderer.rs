@@ -7,7 +7,7 @@ use beryl_data::SavedData;
 use beryl_engine::{Engine, Results};
 use beryl_formula::Surroundings;
 use beryl_layout::{Pages, Pictures};
-use beryl_model::{ExportOptions, PageRange, Report, Severity};
+use beryl_model::{ExportOptions, PageRange, PdfLock, Report, Severity};
 use beryl_page::{Fonts, Page};
 
 use super::{InstalledFonts, StepwiseExport, Stop, Target, embedded};
@@ -95,16 +95,19 @@ impl Renderer {
         self,
         options: ExportOptions,
         range: PageRange,
+        lock: Option<PdfLock>,
         out: &mut dyn Write,
     ) -> Result<Vec<Problem>, Error> {
         if self.has_errors() {
             return Ok(self.problems());
         }
         #[cfg(feature = "threads")]
-        if options.format == beryl_model::ExportFormat::Pdf {
-            return self.write_pdf(options, &range, out);
+        if options.format == beryl_model::ExportFormat::Pdf
+            && !beryl_export::has_enclosures(self.report(), options)
+        {
+            return self.write_pdf(options, &range, lock.as_ref(), out);
         }
-        self.write_in_steps(Target::File(options, range), &|| false, out)
+        self.write_in_steps(Target::File(options, range, lock), &|| false, out)
     }
 
     /// Writes on this thread alone, and asks before each step whether to stop.
@@ -134,6 +137,7 @@ impl Renderer {
         mut self,
         options: ExportOptions,
         range: &PageRange,
+        lock: Option<&PdfLock>,
         out: &mut dyn Write,
     ) -> Result<Vec<Problem>, Error> {
         self.count_pages()?;
@@ -141,7 +145,7 @@ impl Renderer {
             let numbers = range
                 .numbers(self.pages.found())
                 .map_err(|cause| Error::Unexportable { cause: cause.to_string() })?;
-            super::pdf::write(&mut self.pages, &self.fonts, options, &numbers, out)?;
+            super::pdf::write(&mut self.pages, &self.fonts, options, lock, &numbers, out)?;
         }
         Ok(self.problems())
     }

@@ -6,14 +6,14 @@ use std::io;
 use beryl_export::Exporter;
 pub use beryl_export::Stop;
 use beryl_layout::Pages;
-use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, Report, Severity};
+use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, PdfLock, Report, Severity};
 
 use crate::Problem;
 
 /// What an export writes.
 #[derive(Clone)]
 pub enum Target {
-    File(ExportOptions, PageRange),
+    File(ExportOptions, PageRange, Option<PdfLock>),
     /// The records as one typed table, in the form of saved data, on their way to a database.
     Table,
 }
@@ -26,7 +26,7 @@ pub struct StepwiseExport {
 impl StepwiseExport {
     pub fn new(pages: Pages, target: Target) -> io::Result<StepwiseExport> {
         let exporter = match target {
-            Target::File(options, range) => Exporter::new(pages, options, range)?,
+            Target::File(options, range, lock) => Exporter::new(pages, options, range, lock)?,
             Target::Table => Exporter::table(pages)?,
         };
         Ok(StepwiseExport { exporter })

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use beryl::host::{self, Target};
-use beryl_model::ExportFormat;
+use anyhow::{Result, bail};
+use beryl::host::{self, Renderer, Target};
+use beryl_model::{ExportFormat, LockError};
+use beryl_sharing::Wishes;
 
 use crate::exporting::Exporting;
+use crate::locking::LockOptions;
 use crate::running::Running;
 use crate::tables::TableExport;
 use crate::{bursting, files, tell};
@@ -25,6 +27,8 @@ pub struct Render {
     #[command(flatten)]
     exporting: Exporting,
     #[command(flatten)]
+    lock: LockOptions,
+    #[command(flatten)]
     tabling: TableExport,
 }
 
@@ -39,8 +43,19 @@ impl Render {
             return self.tabling.write(&self.running.connections, &exported);
         };
         let formats = self.exporting.formats(output);
-        let (report, saved) = files::open_report(&self.running.report)?;
+        let (mut report, saved) = files::open_report(&self.running.report)?;
         let options = self.exporting.options(&formats, report.export);
+        self.exporting.enclose(&mut report)?;
+        let locking = self.lock.locking(options.format)?;
+        if let Some(why) = LockError::of(options).filter(|_| !locking.is_empty()) {
+            bail!(why);
+        }
+        if locking.password.is_none() && !report.password_formula.is_empty() {
+            tell(
+                "warning: the file has no password, though the designer gives this report's PDFs one; --pdf-password does that here",
+            );
+        }
+        let wishes = Wishes { options, locking, ..Wishes::default() };
         if options.format == ExportFormat::Definition && !self.burst {
             return files::write(output, |out| {
                 Ok(out.write_all(beryl_export::definition(&report).as_bytes())?)
@@ -57,14 +72,19 @@ impl Render {
                 &self.running,
                 &self.exporting,
                 (report, saved),
-                options,
+                wishes,
                 output,
             );
         }
-        let renderer = self.running.run(report, saved, self.tabling.connection())?.renderer;
+        let (renderer, lock) = if wishes.locking.is_empty() {
+            (self.running.run(report, saved, self.tabling.connection())?.renderer, None)
+        } else {
+            let whole = self.running.burst(report, saved, wishes)?;
+            (Renderer::with(whole.results(0), &self.running.supplies()?), whole.lock(0)?)
+        };
         files::write(output, |out| {
             let range = self.exporting.range(renderer.report())?;
-            self.running.tell_problems(&renderer.write(options, range, out)?, "rendered")
+            self.running.tell_problems(&renderer.write(options, range, lock, out)?, "rendered")
         })
     }
 }

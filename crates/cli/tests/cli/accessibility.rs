@@ -1,5 +1,6 @@
 //! What a screen reader is given, as Poppler reads it.
 
+use crate::validators::assert_conforms;
 use std::fs;
 use std::process::Command;
 
@@ -105,4 +106,70 @@ fn check_warns_of_a_picture_without_words_and_of_no_sample() {
             "{sample:?}"
         );
     }
+}
+
+#[test]
+fn every_sample_is_pdf_ua_when_tagged_and_a_listing_is_under_three_times_as_large() {
+    let folder = TempDir::new().unwrap();
+    let folder = folder.path();
+    let samples = concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples");
+    let render = |sample: &str, file: &str, options: &[&str]| {
+        let run = beryl(
+            folder,
+            &[&["render", &format!("{samples}/{sample}"), "-o", file], options].concat(),
+        );
+        assert_eq!(run.code, 0, "{}", run.stderr);
+        fs::metadata(folder.join(file)).unwrap().len()
+    };
+    let names =
+        fs::read_dir(samples).unwrap().map(|it| it.unwrap().file_name().into_string().unwrap());
+    let mut files = Vec::new();
+    for sample in names.filter(|name| name.contains(".beryl")) {
+        let file = format!("{sample}.pdf");
+        render(&sample, &file, &["--tagged", "--archival", "--pages=1-4"]);
+        files.push(file);
+    }
+    let files: Vec<&str> = files.iter().map(String::as_str).collect();
+    assert_conforms(folder, "ua1", &files);
+    assert_conforms(folder, "2b", &files);
+
+    let bench = concat!(env!("CARGO_MANIFEST_DIR"), "/../../bench");
+    crate::render::tool(
+        folder,
+        "python3",
+        &[&format!("{bench}/generate.py"), "20000", "orders.csv"],
+    );
+    let data = ["--data", "orders=orders.csv"];
+    let plain = render("../bench/orders.beryl", "plain.pdf", &data);
+    let tagged =
+        render("../bench/orders.beryl", "tagged.pdf", &[&data[..], &["--tagged"]].concat());
+    crate::render::tool(folder, "qpdf", &["--check", "tagged.pdf"]);
+    assert!(tagged < 3 * plain, "{tagged} against {plain}");
+}
+
+#[test]
+fn links_are_tagged_and_a_missing_glyph_withdraws_the_claim() {
+    let folder = TempDir::new().unwrap();
+    let render = |words: &str| {
+        let mut link = crate::bursts::line(&["PageNumber"]);
+        link["sections"][0]["objects"][0]["format"] =
+            json!({ "hyperlink": "https://example.com/" });
+        let mut header = link.clone();
+        header["sections"][0]["objects"][0]["content"] = json!({ "text": [{ "text": words }] });
+        let report = json!({ "format": 1, "report_header": header, "page_footer": link });
+        fs::write(folder.path().join("Price List.beryl"), report.to_string()).unwrap();
+        let run = beryl(folder.path(), &["render", "Price List.beryl", "-o", "a.pdf", "--tagged"]);
+        assert_eq!(run.code, 0, "{}", run.stderr);
+        ["-struct-text", "-meta"]
+            .map(|part| crate::render::tool(folder.path(), "pdfinfo", &[part, "a.pdf"]))
+    };
+    let [structure, metadata] = render("Our shop");
+    assert_eq!(structure.matches("Link").count(), 2, "{structure}");
+    assert!(structure.find("Link") < structure.find("Our shop"), "{structure}");
+    assert!(
+        metadata.contains("<pdfuaid:part>1<") && metadata.contains(">Price List<"),
+        "{metadata}"
+    );
+    assert_conforms(folder.path(), "ua1", &["a.pdf"]);
+    assert!(!render("\u{10450}")[1].contains("pdfuaid"));
 }

@@ -15,12 +15,12 @@ const ROWS: &str = "Number,Customer,Day,Amount
 1003,a/b,2025-01-15,0
 ";
 
-fn line(fields: &[&str]) -> Value {
+pub fn line(fields: &[&str]) -> Value {
     let object = |(at, field): (usize, &&str)| json!({ "content": { "field": field }, "bounds": { "left": at * 2400, "top": 0, "width": 2300, "height": 270 } });
     json!({ "sections": [{ "height": 270, "objects": fields.iter().enumerate().map(object).collect::<Vec<_>>() }] })
 }
 
-fn folder(printed: &[&str], more: Value) -> TempDir {
+pub fn folder(printed: &[&str], more: Value) -> TempDir {
     let fields =
         [("Number", "number"), ("Customer", "string"), ("Day", "date"), ("Amount", "number")];
     let fields = fields.map(|(name, kind)| json!({ "name": name, "type": kind }));

@@ -315,7 +315,7 @@ fn a_pdf_has_its_range_bookmarks_tags_and_archive_parts() {
         .join(" ");
     assert_eq!(structure.matches("TH: /Scope /Column").count(), 14, "{structure}");
     assert!(
-        structure.contains("H2 (block) \"Norway\"") && structure.contains("TD P (block) \"Zoë\""),
+        structure.contains("H1 (block) \"Norway\"") && structure.contains("TD \"Zoë\""),
         "{structure}"
     );
     assert!(!structure.contains("Page 1 of"), "{structure}");

@@ -14,7 +14,7 @@ use crate::{Run, beryl};
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples");
 
 /// Holds the sample as `r.beryl`, changed, with its data.
-fn folder(change: impl FnOnce(&mut Value)) -> TempDir {
+pub fn folder(change: impl FnOnce(&mut Value)) -> TempDir {
     let folder = TempDir::new().unwrap();
     let file = fs::read(format!("{SAMPLES}/e-invoice.beryl")).unwrap();
     let mut report: Value = serde_json::from_slice(&file).unwrap();
@@ -34,7 +34,8 @@ fn in_one_language() -> TempDir {
 }
 
 fn render(folder: &Path, output: &str, more: &[&str]) -> Run {
-    let run = beryl(folder, &[&["render", "r.beryl", "-o", output], more].concat());
+    let whole: &[&str] = if output.ends_with(".pdf") { &["--e-invoice=false"] } else { &[] };
+    let run = beryl(folder, &[&["render", "r.beryl", "-o", output], whole, more].concat());
     assert_eq!(run.code, 0, "{}", run.stderr);
     run
 }
@@ -45,7 +46,7 @@ fn part(folder: &Path, file: &str, name: &str) -> String {
 }
 
 /// An order's net, VAT and gross in cents, from the CSV file.
-fn cents(order: &str, rate: u64) -> [u64; 3] {
+pub fn cents(order: &str, rate: u64) -> [u64; 3] {
     let lines = fs::read_to_string(format!("{SAMPLES}/data/order_lines.csv")).unwrap();
     let line_net = |line: &str| {
         let number = |at| line.split(',').nth(at).unwrap().replace('.', "").parse::<u64>().unwrap();

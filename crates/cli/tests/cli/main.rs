@@ -2,12 +2,14 @@
 #![cfg(test)]
 
 mod accessibility;
+mod attachments;
 mod barcodes;
 mod bursts;
 mod compare;
 mod crosstabs;
 mod data;
 mod data_sets;
+mod e_invoices;
 mod excerpts;
 mod exports;
 mod figures;
@@ -17,6 +19,7 @@ mod formulas;
 mod import;
 mod languages;
 mod live_totals;
+mod locks;
 mod metafiles;
 mod new;
 mod parameters;
@@ -27,6 +30,7 @@ mod serve;
 mod sheets;
 mod stationery;
 mod tables;
+mod validators;
 mod workbooks;
 
 #[path = "../../../rpt/tests/rpt/old_sample.rs"]

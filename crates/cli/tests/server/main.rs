@@ -19,6 +19,7 @@ mod durability;
 mod folders;
 mod harness;
 mod links;
+mod locks;
 mod mail;
 mod mail_server;
 mod office;

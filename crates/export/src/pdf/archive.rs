@@ -1,51 +1,26 @@
-//! What PDF/A-2b adds: metadata in XMP, and a colour profile.
+//! The colours of PDF/A: a profile, and the catalogue's word that the pages are meant for it.
 
-use super::PdfInfo;
-use crate::escape::{Escaped, put};
+use std::io::{self, Write};
 
-/// It must say what the information dictionary says.
-pub(super) fn metadata(info: &PdfInfo) -> String {
-    let properties = &info.properties;
-    let mut about = String::new();
-    let worded = |text| {
-        format!(r#"<rdf:Alt><rdf:li xml:lang="x-default">{}</rdf:li></rdf:Alt>"#, Escaped(text))
-    };
-    let author = format!("<rdf:Seq><rdf:li>{}</rdf:li></rdf:Seq>", Escaped(&properties.author));
-    let all = [
-        ("title", &properties.title, worded(&properties.title)),
-        ("description", &properties.subject, worded(&properties.subject)),
-        ("creator", &properties.author, author),
-    ];
-    for (name, _, inside) in all.iter().filter(|(_, text, _)| !text.is_empty()) {
-        put!(&mut about, "<dc:{name}>{inside}</dc:{name}>");
-    }
-    if !properties.keywords.is_empty() {
-        put!(&mut about, "<pdf:Keywords>{}</pdf:Keywords>", Escaped(&properties.keywords));
-    }
-    if !info.created.date.is_empty() {
-        let (year, month, day) = info.created.date.ymd();
-        let (hour, minute, second) = info.created.time.hms();
-        put!(
-            &mut about,
-            "<xmp:CreateDate>{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}</xmp:CreateDate>"
-        );
-    }
-    format!(
-        "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?><x:xmpmeta \
-         xmlns:x=\"adobe:ns:meta/\"><rdf:RDF \
-         xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"><rdf:Description \
-         rdf:about=\"\" xmlns:dc=\"http://purl.org/dc/elements/1.1/\" \
-         xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\" xmlns:pdf=\"http://ns.adobe.com/pdf/1.3/\" \
-         xmlns:pdfaid=\"http://www.aiim.org/pdfa/ns/id/\">{about}\
-         <pdf:Producer>Beryl</pdf:Producer><pdfaid:part>2</pdfaid:part>\
-         <pdfaid:conformance>B</pdfaid:conformance></rdf:Description></rdf:RDF></x:xmpmeta>\
-         <?xpacket \
-         end=\"r\"?>"
-    )
+use pdf_writer::writers::Catalog;
+use pdf_writer::{Name, Ref, TextStr};
+
+use super::file::File;
+
+pub(super) fn embed_profile(file: &mut File<impl Write>) -> io::Result<Ref> {
+    file.add_stream(&colour_profile(), |stream| _ = stream.pair(Name(b"N"), 3))
+}
+
+pub(super) fn state_intent(catalog: &mut Catalog, profile: Ref) {
+    let mut intents = catalog.insert(Name(b"OutputIntents")).array();
+    let mut intent = intents.push().dict();
+    intent.pair(Name(b"Type"), Name(b"OutputIntent")).pair(Name(b"S"), Name(b"GTS_PDFA1"));
+    intent.pair(Name(b"OutputConditionIdentifier"), TextStr("sRGB"));
+    intent.pair(Name(b"DestOutputProfile"), profile);
 }
 
 /// sRGB as an ICC profile of version 2: its primaries adapted to D50, and its tone curve.
-pub(super) fn colour_profile() -> Vec<u8> {
+fn colour_profile() -> Vec<u8> {
     let fixed = |numbers: [f64; 3]| {
         numbers.map(|number| ((number * 65_536.0).round() as i32).to_be_bytes()).concat()
     };

@@ -21,6 +21,15 @@ struct State {
     stretch: Option<f32>,
 }
 
+/// What marked content is, in a tagged PDF.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tag {
+    /// A rule, a fill or a page's furniture, which a screen reader skips.
+    Artifact,
+    /// With its number on the page.
+    Content(i32),
+}
+
 pub(super) struct Content<'a> {
     pub out: &'a mut Vec<u8>,
     page: &'a Page,
@@ -28,6 +37,8 @@ pub(super) struct Content<'a> {
     saved: Vec<State>,
     /// Where the last run began, while a text object is open.
     line_start: Option<(i32, i32)>,
+    /// That of the marked content that is open. It lies inside the text object, if one is open.
+    tag: Option<Tag>,
     pub faces: Vec<Usage>,
     pub images: Vec<Arc<Image>>,
 }
@@ -40,6 +51,7 @@ impl<'a> Content<'a> {
             state: State::default(),
             saved: Vec::new(),
             line_start: None,
+            tag: None,
             faces: Vec::new(),
             images: Vec::new(),
         }
@@ -48,6 +60,58 @@ impl<'a> Content<'a> {
     /// How many states are saved and not yet restored.
     pub fn depth(&self) -> usize {
         self.saved.len()
+    }
+
+    /// That of the text that was just written, while more can share it.
+    pub fn text_tag(&self) -> Option<Tag> {
+        self.line_start.and(self.tag)
+    }
+
+    /// Says what the next text is.
+    pub fn tag_text(&mut self, tag: Tag) {
+        if self.text_tag() != Some(tag) {
+            self.end_tag();
+            self.begin_text();
+            self.begin_marked(tag);
+            self.tag = Some(tag);
+        }
+    }
+
+    /// Says what the next fill, path or picture is.
+    pub fn tag_graphics(&mut self, tag: Tag) {
+        self.end_text();
+        if self.tag != Some(tag) {
+            self.end_tag();
+            self.begin_marked(tag);
+            self.tag = Some(tag);
+        }
+    }
+
+    /// Says what all is until [`Content::end_marked`], whatever states are saved on the way.
+    pub fn tag_figure(&mut self, tag: Tag) {
+        self.end_tag();
+        self.end_text();
+        self.begin_marked(tag);
+    }
+
+    fn begin_marked(&mut self, tag: Tag) {
+        match tag {
+            Tag::Artifact => self.out.extend(b"/Artifact BMC "),
+            Tag::Content(number) => {
+                self.out.extend(b"/Span<</MCID ");
+                self.operator([number], b">>BDC ");
+            }
+        }
+    }
+
+    pub fn end_marked(&mut self) {
+        self.out.extend(b"EMC\n");
+    }
+
+    pub fn end_tag(&mut self) {
+        if self.tag.take().is_some() {
+            self.end_marked();
+        }
     }
 
     #[inline]
@@ -158,6 +222,7 @@ impl<'a> Content<'a> {
     }
 
     pub fn save(&mut self, then: &[u8]) {
+        self.end_tag();
         self.end_text();
         self.saved.push(self.state);
         self.out.extend(b"q ".iter().chain(then));
@@ -180,14 +245,24 @@ impl<'a> Content<'a> {
 
     pub fn end_clip(&mut self) {
         if let Some(state) = self.saved.pop() {
+            self.end_tag();
             self.end_text();
             self.state = state;
             self.out.extend(b"Q\n");
         }
     }
 
+    #[inline]
+    fn begin_text(&mut self) {
+        if self.line_start.is_none() {
+            self.line_start = Some((0, 0));
+            self.out.extend(b"BT\n");
+        }
+    }
+
     pub fn end_text(&mut self) {
         if self.line_start.take().is_some() {
+            self.end_tag();
             self.out.extend(b"ET\n");
         }
     }
@@ -203,10 +278,8 @@ impl<'a> Content<'a> {
         let coding =
             if run.shaped.is_none() && text.is_ascii() { Coding::Ascii } else { Coding::Glyphs };
         let [x, y] = self.flipped(run.at);
-        let (from_x, from_y) = self.line_start.replace((x, y)).unwrap_or_else(|| {
-            self.out.extend(b"BT\n");
-            (0, 0)
-        });
+        self.begin_text();
+        let (from_x, from_y) = self.line_start.replace((x, y)).unwrap_or_default();
         self.fill_color(run.color);
         if self.state.font.replace((used, coding, run.size)) != Some((used, coding, run.size)) {
             self.out.extend([b'/', coding as u8]);
@@ -290,7 +363,10 @@ impl<'a> Content<'a> {
                 self.out.extend(b">>>BDC ");
             }
             for glyph in cluster {
-                self.faces[used].glyph(glyph.id, if own { letters } else { "" });
+                match own {
+                    true => self.faces[used].glyph(glyph.id, letters),
+                    false => self.faces[used].glyph_among(glyph.id, letters),
+                }
                 if std::mem::replace(&mut rise, glyph.offset.1) != glyph.offset.1 {
                     self.operator([(i64::from(rise) * i64::from(run.size.0) / em) as i32], b"Ts");
                 }

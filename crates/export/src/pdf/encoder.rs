@@ -4,13 +4,13 @@ use std::io;
 use std::sync::Arc;
 
 use beryl_model::Rect;
-use beryl_page::{Image, Mark, Page, is_safe_link, linked_page};
+use beryl_page::{Image, Item, Mark, Origin, Page, is_safe_link, linked_page};
 use flate2::{Compress, Compression};
 
-use super::content::Content;
+use super::content::{Content, Tag};
 use super::file::deflate;
 use super::font::Usage;
-use super::tags::{Element, Roles};
+use super::roles::{Element, Roles};
 
 /// Compression is a large part of an export's time, so the level is low.
 const LEVEL: u32 = 2;
@@ -27,7 +27,15 @@ pub struct EncodedPage {
     /// The opacities of text, in percent. The content names the state for 25 `Fade25`.
     pub(super) fades: Vec<u8>,
     pub(super) elements: Vec<Element>,
-    pub(super) links: Vec<(pdf_writer::Rect, Arc<str>)>,
+    pub(super) links: Vec<Link>,
+    /// Of a tagged page: whether it prints a box for a character that no font has.
+    pub(super) lacks_glyphs: bool,
+}
+
+pub(super) struct Link {
+    pub area: pdf_writer::Rect,
+    pub address: Arc<str>,
+    pub origin: Origin,
 }
 
 /// Keep one for many pages.
@@ -67,6 +75,7 @@ impl PageEncoder {
                 [rect.left, bottom, rect.right(), top].map(|side| side.points() as f32);
             pdf_writer::Rect::new(left, bottom, right, top)
         };
+        let is_tagged = self.roles.is_some();
         let mut links = Vec::new();
         let mut elements = Vec::new();
         // Inside a figure, how many states were saved outside it.
@@ -74,25 +83,8 @@ impl PageEncoder {
         let mut has_washes = false;
         let mut fades = Vec::new();
         for item in page.items.iter().filter(|item| item.is_printed()) {
-            let is_ink = || {
-                matches!(
-                    item.mark,
-                    Mark::Text(_)
-                        | Mark::Fill(..)
-                        | Mark::Path(_)
-                        | Mark::Wash(_)
-                        | Mark::Image(..)
-                )
-            };
-            let roles = self.roles.as_ref().filter(|_| is_ink());
-            let tag = roles.map(|roles| roles.mark(&mut elements, page, item, figure.is_some()));
-            match tag {
-                Some(Some(number)) => {
-                    content.out.extend(b"/Span<</MCID ");
-                    content.operator([number], b">>BDC ");
-                }
-                Some(None) => content.out.extend(b"/Artifact BMC "),
-                None => {}
+            if let Some(roles) = self.roles.as_ref().filter(|_| figure.is_none()) {
+                tag(&mut content, item, |open| roles.tag(&mut elements, page, item, open));
             }
             match &item.mark {
                 Mark::Text(run) => content.text(run),
@@ -102,15 +94,15 @@ impl PageEncoder {
                 Mark::Clip(rect) => content.clip(*rect),
                 Mark::Wash(path) => {
                     content.save(b"/Wash gs\n");
+                    if is_tagged && figure.is_none() {
+                        content.tag_graphics(Tag::Artifact);
+                    }
                     content.path(path);
                     content.end_clip();
                     has_washes = true;
                 }
-                Mark::Figure(rect, about) => {
-                    figure = Some(content.depth());
-                    self.roles
-                        .iter()
-                        .for_each(|roles| roles.begin_figure(&mut elements, item.origin, about));
+                Mark::Figure(rect, _) => {
+                    figure.get_or_insert(content.depth());
                     content.clip(*rect);
                 }
                 Mark::Fade(percent) => {
@@ -120,25 +112,52 @@ impl PageEncoder {
                 Mark::Turn(about, degrees) => content.turn(*about, *degrees),
                 Mark::EndClip => {
                     content.end_clip();
-                    figure.take_if(|outside| *outside == content.depth());
+                    let is_over = figure.take_if(|outside| *outside == content.depth()).is_some();
+                    if is_over && is_tagged {
+                        content.end_marked();
+                    }
                 }
                 Mark::Link(rect, address)
                     if is_safe_link(address) || linked_page(address).is_some() =>
                 {
-                    links.push((in_points(*rect), address.clone()))
+                    let area = in_points(*rect);
+                    links.push(Link { area, address: address.clone(), origin: item.origin })
                 }
                 Mark::Link(..) | Mark::Tip(..) | Mark::Datum(..) => {}
             }
-            if tag.is_some() {
-                content.end_text();
-                content.out.extend(b"EMC\n");
-            }
         }
+        content.end_tag();
         content.end_text();
         (0..content.depth()).for_each(|_| content.end_clip());
+        if is_tagged && figure.is_some() {
+            content.end_marked();
+        }
+        let lacks_glyphs = is_tagged && page.missing_glyphs().next().is_some();
         let size = in_points(Rect::new(0, 0, page.width.0, page.height.0));
         let Content { faces, images, .. } = content;
         let content = deflate(&mut self.compressor, &self.buffer)?;
-        Ok(EncodedPage { size, content, faces, images, has_washes, fades, elements, links })
+        Ok(EncodedPage {
+            size,
+            content,
+            faces,
+            images,
+            has_washes,
+            fades,
+            elements,
+            links,
+            lacks_glyphs,
+        })
+    }
+}
+
+/// Marks an item that is about to be drawn, outside any figure. `find` is given the tag of the text
+/// just before it.
+fn tag(content: &mut Content, item: &Item, find: impl FnOnce(Option<Tag>) -> Tag) {
+    let open = content.text_tag();
+    match item.mark {
+        Mark::Text(_) => content.tag_text(find(open)),
+        Mark::Fill(..) | Mark::Path(_) | Mark::Image(..) => content.tag_graphics(find(open)),
+        Mark::Figure(..) => content.tag_figure(find(open)),
+        _ => {}
     }
 }

@@ -44,11 +44,19 @@ pub(super) struct Usage {
     pub ascii: [bool; 128],
     /// With the text that each copies out as, if that is known.
     glyphs: BTreeMap<u16, String>,
+    /// For a glyph with no text of its own, letters that it has helped to draw. The page says which
+    /// they are each time, but PDF/UA wants a text for every glyph.
+    stand_ins: BTreeMap<u16, String>,
 }
 
 impl Usage {
     pub fn new(face: &Arc<Face>) -> Usage {
-        Usage { face: face.clone(), ascii: [false; 128], glyphs: BTreeMap::new() }
+        Usage {
+            face: face.clone(),
+            ascii: [false; 128],
+            glyphs: BTreeMap::new(),
+            stand_ins: BTreeMap::new(),
+        }
     }
 
     pub fn glyph(&mut self, glyph: u16, text: &str) {
@@ -60,9 +68,26 @@ impl Usage {
         }
     }
 
+    /// One of several glyphs for some letters, or one that can also stand for others.
+    pub fn glyph_among(&mut self, glyph: u16, letters: &str) {
+        self.glyph(glyph, "");
+        self.stand_ins.entry(glyph).or_insert_with(|| letters.to_owned());
+    }
+
+    /// Gives a text to each glyph that lacks one.
+    pub fn take_stand_ins(&mut self) {
+        for (glyph, letters) in std::mem::take(&mut self.stand_ins) {
+            let text = self.glyphs.entry(glyph).or_default();
+            if text.is_empty() {
+                *text = letters;
+            }
+        }
+    }
+
     pub fn merge(&mut self, other: Usage) {
         self.ascii.iter_mut().zip(other.ascii).for_each(|(used, other)| *used |= other);
         other.glyphs.iter().for_each(|(glyph, text)| self.glyph(*glyph, text));
+        other.stand_ins.iter().for_each(|(glyph, letters)| self.glyph_among(*glyph, letters));
     }
 
     /// In thousandths of the font's size.

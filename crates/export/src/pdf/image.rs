@@ -22,8 +22,8 @@ pub(super) fn embed(file: &mut File<impl Write>, image: &Image) -> io::Result<Re
     let size = [image.width, image.height];
     // Readers disagree on whether a four-channel JPEG is inverted, so that kind is decoded here.
     if let Some(channels @ (1 | 3)) = image.jpeg_channels() {
-        return file.add(|chunk, id| {
-            describe(chunk.stream(id, &image.bytes).filter(Filter::DctDecode), size, channels)
+        return file.add_verbatim(&image.bytes, |stream| {
+            describe(stream.filter(Filter::DctDecode), size, channels)
         });
     }
     embed_pixels(file, image.pixels().map_err(io::Error::other)?, size)

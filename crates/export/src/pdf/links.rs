@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use beryl_page::linked_page;
 use pdf_writer::types::{ActionType, AnnotationFlags, AnnotationType};
-use pdf_writer::writers::Action;
-use pdf_writer::{Name, Null, Rect, Ref, Str};
+use pdf_writer::{Name, Null, Ref, Str, TextStr};
 
+use super::encoder::Link;
 use super::file::File;
 
 #[derive(Default)]
@@ -23,25 +23,41 @@ impl Links {
         Links { numbers: numbers.to_vec(), ..Links::default() }
     }
 
-    /// `None` for a link to a page that the file leaves out.
+    /// Whether it leads to an address, or to a page that the file has.
+    pub fn can_follow(&self, link: &Link) -> bool {
+        linked_page(&link.address).is_none_or(|number| self.numbers.binary_search(&number).is_ok())
+    }
+
+    /// `key` finds its element, in a tagged file.
     pub fn add(
         &mut self,
         file: &mut File<impl Write>,
-        area: Rect,
-        address: &str,
-    ) -> io::Result<Option<Ref>> {
-        let Some(number) = linked_page(address) else {
-            return annotate(file, area, |action| {
-                action.action_type(ActionType::Uri).uri(Str(escaped(address).as_bytes()));
-            })
-            .map(Some);
-        };
-        let Ok(index) = self.numbers.binary_search(&number) else { return Ok(None) };
-        let destination = *self.destinations.entry(index).or_insert_with(|| file.reserve());
-        annotate(file, area, |action| {
-            action.action_type(ActionType::GoTo).pair(Name(b"D"), destination);
+        link: &Link,
+        key: Option<i32>,
+    ) -> io::Result<Ref> {
+        let page = linked_page(&link.address);
+        let index = page.and_then(|number| self.numbers.binary_search(&number).ok());
+        let destination =
+            index.map(|index| *self.destinations.entry(index).or_insert_with(|| file.reserve()));
+        file.add(|chunk, id| {
+            let mut annotation = chunk.annotation(id);
+            annotation
+                .subtype(AnnotationType::Link)
+                .rect(link.area)
+                .flags(AnnotationFlags::PRINT)
+                .border(0.0, 0.0, 0.0, None);
+            if let Some(key) = key {
+                let about = page.map_or_else(|| link.address.to_string(), |page| page.to_string());
+                annotation.struct_parent(key).contents(TextStr(&about));
+            }
+            let mut action = annotation.action();
+            match destination {
+                Some(id) => _ = action.action_type(ActionType::GoTo).pair(Name(b"D"), id),
+                None => {
+                    action.action_type(ActionType::Uri).uri(Str(escaped(&link.address).as_bytes()));
+                }
+            }
         })
-        .map(Some)
     }
 
     pub fn finish(&self, file: &mut File<impl Write>, pages: &[Ref]) -> io::Result<()> {
@@ -61,19 +77,4 @@ fn escaped(address: &str) -> String {
         if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") }
     };
     address.bytes().map(escaped).collect::<String>()
-}
-
-fn annotate(
-    file: &mut File<impl Write>,
-    area: Rect,
-    describe: impl FnOnce(&mut Action),
-) -> io::Result<Ref> {
-    file.add(|chunk, id| {
-        let mut link = chunk.annotation(id);
-        link.subtype(AnnotationType::Link)
-            .rect(area)
-            .flags(AnnotationFlags::PRINT)
-            .border(0.0, 0.0, 0.0, None);
-        describe(&mut link.action());
-    })
 }

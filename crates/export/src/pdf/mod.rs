@@ -1,7 +1,10 @@
 //! PDF, written a page at a time, so that memory does not grow with the number of pages.
 
 mod archive;
+mod attachments;
 mod bookmarks;
+mod bundle;
+mod cipher;
 mod content;
 mod drawing;
 mod encoder;
@@ -10,7 +13,9 @@ mod font;
 mod image;
 mod imported;
 mod links;
+mod metadata;
 mod program;
+mod roles;
 mod subset;
 mod tags;
 
@@ -19,31 +24,27 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use beryl_layout::Pages;
-use beryl_model::{DocumentProperties, ExportOptions};
+use beryl_model::{ExportOptions, PdfLock};
 use beryl_page::{FaceId, Image, ImageFormat, Page};
-use beryl_value::DateTime;
-use pdf_writer::writers::{Catalog, DocumentInfo};
-use pdf_writer::{Filter, Name, Ref, TextStr};
+use pdf_writer::writers::Catalog;
+use pdf_writer::{Name, Ref, Str};
 
+use attachments::Attached;
+pub(crate) use attachments::{AttachedFile, Relation};
 pub use encoder::{EncodedPage, PageEncoder};
 use file::File;
 use font::Usage;
+pub use metadata::PdfInfo;
+use metadata::Standards;
 
 /// Readers find a page quickly in a tree whose nodes are small.
 const PAGES_A_NODE: usize = 128;
 
-#[derive(Clone, Debug)]
-pub struct PdfInfo {
-    pub properties: DocumentProperties,
-    pub created: DateTime,
-}
-
-/// The same pages and information give the same bytes.
+/// Without a lock, the same pages and information give the same bytes.
 pub struct PdfWriter<W> {
     file: File<W>,
     encoder: PageEncoder,
-    info: Ref,
-    has_title: bool,
+    info: PdfInfo,
     /// The dictionary of every font, which all pages share.
     fonts: Ref,
     faces: BTreeMap<FaceId, Usage>,
@@ -54,21 +55,19 @@ pub struct PdfWriter<W> {
     links: links::Links,
     language: Option<String>,
     structure: Option<tags::Structure>,
-    /// For PDF/A: the metadata and the colour profile.
-    archive: Option<(Ref, Ref)>,
+    /// Whether a tagged page prints a box for a character, which PDF/UA forbids.
+    lacks_glyphs: bool,
+    attachments: Vec<AttachedFile>,
 }
 
 impl<W: Write> PdfWriter<W> {
     pub fn new(sink: W, info: &PdfInfo) -> io::Result<PdfWriter<W>> {
         let mut file = File::new(sink)?;
-        let has_title = !info.properties.title.is_empty();
-        let info = file.add(|chunk, id| describe(chunk.indirect(id).start(), info))?;
         let fonts = file.reserve();
         Ok(PdfWriter {
             file,
             encoder: Default::default(),
-            info,
-            has_title,
+            info: info.clone(),
             fonts,
             faces: Default::default(),
             images: Default::default(),
@@ -77,7 +76,8 @@ impl<W: Write> PdfWriter<W> {
             links: Default::default(),
             language: Default::default(),
             structure: Default::default(),
-            archive: Default::default(),
+            lacks_glyphs: false,
+            attachments: Default::default(),
         })
     }
 
@@ -86,32 +86,37 @@ impl<W: Write> PdfWriter<W> {
         sink: W,
         pages: &Pages,
         options: ExportOptions,
+        lock: Option<&PdfLock>,
         numbers: &[u32],
     ) -> io::Result<PdfWriter<W>> {
         let report = pages.results().report();
         let surroundings = pages.results().surroundings();
         let locale = pages.results().document_locale();
-        let info = PdfInfo { properties: report.properties_in(locale), created: surroundings.now };
-        let mut writer = PdfWriter::new(sink, &info)?;
+        let mut properties = report.properties_in(locale);
+        if options.tagged && properties.title.trim().is_empty() {
+            properties.title = metadata::title_of_file(&surroundings.file_name);
+        }
+        let mut writer = PdfWriter::new(sink, &PdfInfo { properties, created: surroundings.now })?;
+        if let Some(lock) = lock {
+            lock.check(options).map_err(io::Error::other)?;
+            writer.file.encrypt(cipher::Cipher::new(lock)?);
+        }
         writer.language = Some(locale.language_tag.clone());
+        writer.encoder.is_archival = options.archival;
         writer.number_pages(numbers);
         if !options.no_bookmarks {
             writer.bookmarks = bookmarks::of_report(pages, numbers);
         }
         if options.tagged {
-            writer.encoder.roles = Some(Arc::new(tags::Roles::new(pages.results())));
+            writer.file.bundle_objects();
+            writer.encoder.roles = Some(Arc::new(roles::Roles::new(pages.results())));
             writer.structure = Some(tags::Structure::new(&mut writer.file));
         }
-        if options.archival {
-            let metadata = writer
-                .file
-                .add(|chunk, id| _ = chunk.metadata(id, archive::metadata(&info).as_bytes()))?;
-            let profile = writer
-                .file
-                .add_stream(&archive::colour_profile(), |stream| _ = stream.pair(Name(b"N"), 3))?;
-            (writer.archive, writer.encoder.is_archival) = (Some((metadata, profile)), true);
-        }
         Ok(writer)
+    }
+
+    pub(crate) fn attach(&mut self, files: Vec<AttachedFile>) {
+        self.attachments = files;
     }
 
     /// Gives the report's number for each page of the file, in order, for links between pages.
@@ -122,8 +127,8 @@ impl<W: Write> PdfWriter<W> {
     /// One that prepares pages for this file.
     pub fn encoder(&self) -> PageEncoder {
         let mut encoder = PageEncoder::default();
-        (encoder.roles, encoder.is_archival) =
-            (self.encoder.roles.clone(), self.encoder.is_archival);
+        encoder.roles = self.encoder.roles.clone();
+        encoder.is_archival = self.encoder.is_archival;
         encoder
     }
 
@@ -147,19 +152,17 @@ impl<W: Write> PdfWriter<W> {
             .into_iter()
             .map(|image| self.image(image))
             .collect::<io::Result<Vec<_>>>()?;
-        let content = self.file.add(|chunk, id| {
-            chunk.stream(id, &page.content).filter(Filter::FlateDecode);
-        })?;
-        let mut links = Vec::new();
-        for (area, address) in &page.links {
-            links.extend(self.links.add(&mut self.file, *area, address)?);
-        }
+        let content = self.file.add_packed(&page.content, |_| {})?;
+        self.lacks_glyphs |= page.lacks_glyphs;
+        let (links, tagged_links) = self.annotate(&page.links)?;
         let open = self.nodes.pop_if(|(_, pages)| pages.len() < PAGES_A_NODE);
         let (node, mut pages) = open.unwrap_or_else(|| (self.file.reserve(), Vec::new()));
         let id = self.file.reserve();
         let tagging = self.structure.as_mut().zip(self.encoder.roles.as_deref());
         let key = tagging
-            .map(|(structure, roles)| structure.page(&mut self.file, roles, id, &page.elements))
+            .map(|(structure, roles)| {
+                structure.page(&mut self.file, roles, id, &page.elements, tagged_links)
+            })
             .transpose()?;
         pages.push(id);
         self.file.put(id, |chunk| {
@@ -194,12 +197,37 @@ impl<W: Write> PdfWriter<W> {
         Ok(())
     }
 
+    /// Gives the annotations of a page's links and, in a tagged file, their places in its structure.
+    fn annotate(
+        &mut self,
+        links: &[encoder::Link],
+    ) -> io::Result<(Vec<Ref>, Vec<tags::TaggedLink>)> {
+        let mut annotations = Vec::new();
+        let mut tagged = Vec::new();
+        for link in links {
+            if !self.links.can_follow(link) {
+                continue;
+            }
+            let (element, key) = self.structure.as_mut().map(|it| it.link(&mut self.file)).unzip();
+            let annotation = self.links.add(&mut self.file, link, key)?;
+            annotations.push(annotation);
+            tagged.extend(element.map(|element| tags::TaggedLink {
+                origin: link.origin,
+                annotation,
+                element,
+            }));
+        }
+        Ok((annotations, tagged))
+    }
+
     fn image(&mut self, image: Arc<Image>) -> io::Result<Ref> {
         if let Some(id) = self.images.get(&image) {
             return Ok(*id);
         }
-        // Another program's page may lack its fonts, or have inks or tags, that these two forbid.
-        let may_import = self.archive.is_none() && self.structure.is_none();
+        // Another program's page may lack its fonts, or have inks or tags, that PDF/A and PDF/UA
+        // forbid. It is copied as it is, and so cannot be encrypted.
+        let may_import =
+            !self.encoder.is_archival && self.structure.is_none() && !self.file.is_encrypted();
         let imported = match &image.source {
             Some(page) if may_import => imported::embed(&mut self.file, page)?,
             _ => None,
@@ -221,7 +249,10 @@ impl<W: Write> PdfWriter<W> {
             self.page(&Page::new(sheet.width, sheet.height))?;
         }
         let mut fonts = Vec::new();
-        for usage in self.faces.values() {
+        for usage in self.faces.values_mut() {
+            if self.structure.is_some() {
+                usage.take_stand_ins();
+            }
             fonts.extend(usage.embed(&mut self.file)?);
         }
         self.file.put(self.fonts, |chunk| {
@@ -246,47 +277,53 @@ impl<W: Write> PdfWriter<W> {
         let pages: Vec<Ref> = self.nodes.iter().flat_map(|(_, pages)| pages).copied().collect();
         self.links.finish(&mut self.file, &pages)?;
         let outline = bookmarks::write(&mut self.file, &self.bookmarks, &pages)?;
-        let structure =
-            self.structure.map(|structure| structure.finish(&mut self.file)).transpose()?;
-        let catalog = self.file.add(|chunk, id| {
+        self.write_catalog(root, outline)
+    }
+
+    fn standards(&self) -> Standards {
+        let is_invoice = |file: &AttachedFile| file.relation == Relation::Alternative;
+        let part = if self.attachments.is_empty() { 2 } else { 3 };
+        Standards {
+            archival: self.encoder.is_archival.then_some(part),
+            is_accessible: self.structure.is_some() && !self.lacks_glyphs,
+            is_factur_x: self.attachments.iter().any(is_invoice),
+        }
+    }
+
+    fn write_catalog(self, pages: Ref, outline: Option<Ref>) -> io::Result<W> {
+        let standards = self.standards();
+        let PdfWriter { mut file, info, .. } = self;
+        let structure = self.structure.map(|structure| structure.finish(&mut file)).transpose()?;
+        let attached = Attached::write(&mut file, &self.attachments, info.created)?;
+        let profile = standards.archival.map(|_| archive::embed_profile(&mut file)).transpose()?;
+        let metadata = (standards != Standards::default())
+            .then(|| info.embed_xmp(&mut file, standards))
+            .transpose()?;
+        let language = self.language.as_ref().map(|tag| file.stored(tag.as_bytes())).transpose()?;
+        let is_encrypted = file.is_encrypted();
+        // Some readers fail on an encrypted file whose catalogue is in a bundle.
+        let catalog = file.add_alone(|chunk, id| {
             let mut catalog = chunk.indirect(id).start::<Catalog>();
-            catalog.pages(root).viewer_preferences().display_doc_title(self.has_title);
+            catalog.pages(pages);
+            catalog.viewer_preferences().display_doc_title(!info.properties.title.is_empty());
             catalog.pairs(outline.map(|outline| (Name(b"Outlines"), outline)));
-            catalog
-                .pairs(self.language.as_deref().map(|language| (Name(b"Lang"), TextStr(language))));
+            catalog.pairs(metadata.map(|metadata| (Name(b"Metadata"), metadata)));
+            catalog.pairs(language.as_deref().map(|language| (Name(b"Lang"), Str(language))));
             if let Some(structure) = structure {
                 catalog.pair(Name(b"StructTreeRoot"), structure);
                 catalog.mark_info().marked(true);
             }
-            if let Some((metadata, profile)) = self.archive {
-                let mut intents = catalog.metadata(metadata).insert(Name(b"OutputIntents")).array();
-                let mut intent = intents.push().dict();
-                intent
-                    .pair(Name(b"Type"), Name(b"OutputIntent"))
-                    .pair(Name(b"S"), Name(b"GTS_PDFA1"));
-                intent
-                    .pair(Name(b"OutputConditionIdentifier"), TextStr("sRGB"))
-                    .pair(Name(b"DestOutputProfile"), profile);
+            if let Some(attached) = attached {
+                attached.list_in(&mut catalog);
+            }
+            if let Some(profile) = profile {
+                archive::state_intent(&mut catalog, profile);
+            }
+            if is_encrypted {
+                cipher::state_extension(&mut catalog);
             }
         })?;
-        self.file.finish(catalog, self.info)
-    }
-}
-
-fn describe(mut dictionary: DocumentInfo, info: &PdfInfo) {
-    let DocumentProperties { title, author, subject, keywords, .. } = &info.properties;
-    for (key, text) in
-        [("Title", title), ("Author", author), ("Subject", subject), ("Keywords", keywords)]
-    {
-        if !text.is_empty() {
-            dictionary.pair(Name(key.as_bytes()), TextStr(text));
-        }
-    }
-    dictionary.producer(TextStr("Beryl"));
-    if !info.created.date.is_empty() {
-        let (year, month, day) = info.created.date.ymd();
-        let (hour, minute, second) = info.created.time.hms();
-        let day = pdf_writer::Date::new(year as u16).month(month as u8).day(day as u8);
-        dictionary.creation_date(day.hour(hour as u8).minute(minute as u8).second(second as u8));
+        let info = file.add(|chunk, id| info.describe(chunk.indirect(id).start()))?;
+        file.finish(catalog, info)
     }
 }

@@ -1,181 +1,30 @@
-//! The structure of a tagged PDF: what each object is, and the order in which a screen reader meets
-//! them.
+//! The structure of a tagged PDF: its elements, in the order in which a screen reader meets them.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::Arc;
 
-use beryl_engine::Results;
-use beryl_model::{AreaKind, Content, ObjectId, SectionId, Twips};
 use beryl_model::{PrintLocale, Translator};
-use beryl_page::{Item, Mark, Origin, Owner, Page};
+use beryl_page::Origin;
 use pdf_writer::{Dict, Name, Ref, TextStr};
 
 use super::file::File;
-use crate::headings::{fields_of, heading_of, title_level};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Paragraph,
-    Title(usize),
-    /// These two have their column.
-    Heading(usize),
-    Value(usize),
-    /// A subreport, each of whose lines is a paragraph.
-    Lines,
-}
-
-struct Role {
-    kind: Kind,
-    section: SectionId,
-    is_in_group: bool,
-    place: (u16, i32, i32),
-    about: String,
-}
-
-/// What is not here, such as the page footer, is furniture that a reader skips.
-pub(super) struct Roles {
-    all: HashMap<ObjectId, Role>,
-    /// Of the details, if they are a table.
-    columns: usize,
-    results: Arc<Results>,
-    /// That of the whole file.
-    language: Arc<PrintLocale>,
-}
-
-/// The marks of one printing of one object.
-pub(super) struct Element {
-    origin: Origin,
-    marks: Range<i32>,
-    /// `None` for a picture.
-    baseline: Option<Twips>,
-    /// What a drawing says of itself.
-    about: Option<Arc<str>>,
-    /// In a cross-tab, its row and column, and whether it is a label.
-    cell: Option<(u32, u16, bool)>,
-}
-
-impl Roles {
-    pub fn new(results: &Arc<Results>) -> Roles {
-        let report = results.report();
-        let mut fields = fields_of(&report.details, true);
-        let headings: Vec<_> =
-            fields.iter().map(|field| heading_of(report, field).map(|text| text.id)).collect();
-        let is_one_row = fields.windows(2).all(|pair| pair[0].bounds.left < pair[1].bounds.left);
-        if headings.iter().flatten().count() < 2 || !is_one_row {
-            fields.clear();
-        }
-        let mut all = HashMap::new();
-        for (area, section) in report.sections().filter(|(area, _)| *area != AreaKind::PageFooter) {
-            for object in section.objects.iter().filter(|object| !object.format.decorative) {
-                let value = fields.iter().position(|field| field.id == object.id).map(Kind::Value);
-                let heading = headings
-                    .iter()
-                    .take(fields.len())
-                    .position(|id| *id == Some(object.id))
-                    .map(Kind::Heading);
-                let lines = matches!(object.content, Content::Subreport(_)).then_some(Kind::Lines);
-                let kind = value
-                    .or(heading)
-                    .or(lines)
-                    .or(title_level(report, area, object).map(Kind::Title));
-                let about = object
-                    .format
-                    .description()
-                    .map_or_else(|| object.content.label(), str::to_owned);
-                let place = section.reading_place(object);
-                let is_in_group = area.group_level().is_some() || area == AreaKind::Details;
-                all.insert(
-                    object.id,
-                    Role {
-                        kind: kind.unwrap_or(Kind::Paragraph),
-                        section: section.id,
-                        is_in_group,
-                        place,
-                        about,
-                    },
-                );
-            }
-        }
-        Roles {
-            all,
-            columns: fields.len(),
-            results: results.clone(),
-            language: results.document_locale().clone(),
-        }
-    }
-
-    fn locale(&self, origin: Origin) -> Option<&PrintLocale> {
-        beryl_layout::locale_of_mark(&self.results, origin)
-    }
-
-    fn of(&self, origin: Origin) -> Option<&Role> {
-        self.all.get(&origin.object?)
-    }
-
-    pub fn begin_figure(&self, elements: &mut Vec<Element>, origin: Origin, about: &Arc<str>) {
-        let number = elements.last().map_or(0, |last| last.marks.end);
-        let figure = Element {
-            origin,
-            marks: number..number,
-            baseline: None,
-            about: Some(about.clone()),
-            cell: None,
-        };
-        elements.extend(self.of(origin).map(|_| figure));
-    }
-
-    /// Adds a mark to the page's elements and gives its number, unless it is furniture.
-    pub fn mark(
-        &self,
-        elements: &mut Vec<Element>,
-        page: &Page,
-        item: &Item,
-        is_in_figure: bool,
-    ) -> Option<i32> {
-        let Item { origin, mark } = item;
-        if is_in_figure {
-            let marks = &mut self.of(*origin).and(elements.last_mut())?.marks;
-            marks.end += 1;
-            return Some(marks.end - 1);
-        }
-        let baseline = match mark {
-            Mark::Text(run) => Some(run.at.y),
-            Mark::Image(..) => None,
-            _ => return None,
-        };
-        let role = self.of(*origin)?;
-        let number = elements.last().map_or(0, |last| last.marks.end);
-        let cell = page.trail(*origin).find_map(|inner| match inner.owner {
-            Owner::Cell { row, column, is_label } => Some((row, column, is_label)),
-            _ => None,
-        });
-        let goes_on = |last: &&mut Element| {
-            last.origin == *origin
-                && last.baseline.and(baseline).is_some()
-                && (role.kind != Kind::Lines || last.baseline == baseline)
-        };
-        match elements.last_mut().filter(goes_on) {
-            Some(last) => last.marks.end += 1,
-            None => elements.push(Element {
-                origin: *origin,
-                marks: number..number + 1,
-                baseline,
-                about: None,
-                cell,
-            }),
-        }
-        Some(number)
-    }
-}
+use super::roles::{Element, Kind, Role, Roles};
 
 /// Written a page at a time.
 pub(super) struct Structure {
     document: Ref,
     kids: Vec<Ref>,
-    /// For each page, the list of its marks' elements.
+    /// By key: for a page the list of its marks' elements, and for a link its element.
     parents: Vec<Ref>,
+    /// The report's own levels of the titles that the next one may come under, the highest first.
+    titles: Vec<usize>,
+}
+
+/// A link's annotation, and the element that holds it.
+pub(super) struct TaggedLink {
+    pub origin: Origin,
+    pub annotation: Ref,
+    pub element: Ref,
 }
 
 fn node(
@@ -216,25 +65,59 @@ struct PageTags<'a, W> {
     locale: &'a PrintLocale,
     /// By the number of each mark.
     parents: Vec<Ref>,
+    /// Those that have no place yet.
+    links: Vec<TaggedLink>,
+    titles: &'a mut Vec<usize>,
 }
 
 type TaggedElement<'a> = (&'a Element, &'a Role);
 
+/// What a heading heads, if a cell is one.
+type Scope<'a> = Option<&'a str>;
+
+fn scope_attribute(node: &mut Dict, scope: Scope) {
+    if let Some(scope) = scope {
+        attribute(node, "Scope", Name(scope.as_bytes()));
+    }
+}
+
 impl<W: Write> PageTags<'_, W> {
-    fn leaf(&mut self, (element, role): TaggedElement, parent: Ref) -> io::Result<Ref> {
-        let kind = match role.kind {
-            _ if element.baseline.is_none() => "Figure".to_owned(),
-            Kind::Title(level) => format!("H{level}"),
-            _ => "P".to_owned(),
-        };
+    fn link(&mut self, link: &TaggedLink, parent: Ref, marks: Range<i32>) -> io::Result<Ref> {
+        marks.clone().for_each(|mark| self.parents[mark as usize] = link.element);
+        node(self.file, link.element, "Link", parent, |node| {
+            let mut kids = node.pair(Name(b"Pg"), self.page).insert(Name(b"K")).array();
+            let mut reference = kids.items(marks).push().dict();
+            reference.pair(Name(b"Type"), Name(b"OBJR")).pair(Name(b"Obj"), link.annotation);
+        })
+    }
+
+    /// An element that holds marks, and the links on them.
+    fn leaf(
+        &mut self,
+        (element, role): TaggedElement,
+        kind: &str,
+        parent: Ref,
+        scope: Scope,
+    ) -> io::Result<Ref> {
         let id = self.file.reserve();
         let locale = self.roles.locale(element.origin).unwrap_or(self.locale);
-        element.marks.clone().for_each(|mark| self.parents[mark as usize] = id);
-        node(self.file, id, &kind, parent, |node| {
-            node.pair(Name(b"Pg"), self.page)
-                .insert(Name(b"K"))
-                .array()
-                .items(element.marks.clone());
+        let mut marks = element.marks.clone();
+        marks.clone().for_each(|mark| self.parents[mark as usize] = id);
+        // A subreport's lines share an origin, which does not say whose a link is.
+        let is_own =
+            |link: &mut TaggedLink| link.origin == element.origin && role.kind != Kind::Lines;
+        let own: Vec<TaggedLink> = self.links.extract_if(.., is_own).collect();
+        let mut links = Vec::new();
+        for link in &own {
+            let linked = if own.len() == 1 { std::mem::take(&mut marks) } else { 0..0 };
+            links.push(self.link(link, id, linked)?);
+        }
+        node(self.file, id, kind, parent, |node| {
+            let kids = node.pair(Name(b"Pg"), self.page).insert(Name(b"K"));
+            match (marks.len(), links.is_empty()) {
+                (1, true) => kids.primitive(marks.start),
+                _ => _ = kids.array().items(marks).items(links),
+            }
             if element.baseline.is_none() {
                 let own = locale.translate(&role.about, "Alternative text");
                 node.pair(Name(b"Alt"), TextStr(element.about.as_deref().unwrap_or(&own)));
@@ -242,19 +125,38 @@ impl<W: Write> PageTags<'_, W> {
             if locale.language_tag != self.roles.language.language_tag {
                 node.pair(Name(b"Lang"), TextStr(&locale.language_tag));
             }
+            scope_attribute(node, scope);
         })
     }
 
-    /// `scope` is what a heading heads.
-    fn cell(&mut self, row: Ref, inside: &[TaggedElement], scope: Option<&str>) -> io::Result<Ref> {
+    /// A paragraph, a title or a figure.
+    fn block(&mut self, found: TaggedElement, parent: Ref) -> io::Result<Ref> {
+        let kind = match found.1.kind {
+            _ if found.0.baseline.is_none() => "Figure".to_owned(),
+            // PDF/UA lets no level be skipped.
+            Kind::Title(level) => {
+                self.titles.retain(|above| *above < level);
+                self.titles.push(level);
+                format!("H{}", self.titles.len())
+            }
+            _ => "P".to_owned(),
+        };
+        self.leaf(found, &kind, parent, None)
+    }
+
+    fn cell(&mut self, row: Ref, inside: &[TaggedElement], scope: Scope) -> io::Result<Ref> {
+        let kind = if scope.is_some() { "TH" } else { "TD" };
+        if let [only] = inside
+            && only.0.baseline.is_some()
+        {
+            return self.leaf(*only, kind, row, scope);
+        }
         let id = self.file.reserve();
         let kids =
-            inside.iter().map(|found| self.leaf(*found, id)).collect::<io::Result<Vec<_>>>()?;
-        node(self.file, id, if scope.is_some() { "TH" } else { "TD" }, row, |node| {
+            inside.iter().map(|found| self.block(*found, id)).collect::<io::Result<Vec<_>>>()?;
+        node(self.file, id, kind, row, |node| {
             holding(&kids)(node);
-            if let Some(scope) = scope {
-                attribute(node, "Scope", Name(scope.as_bytes()));
-            }
+            scope_attribute(node, scope);
         })
     }
 
@@ -309,7 +211,7 @@ impl<W: Write> PageTags<'_, W> {
         };
         let block = |run: &[TaggedElement]| match run[0].0.cell {
             Some(_) => self.cross_tab(parent, run),
-            None => self.leaf(run[0], parent),
+            None => self.block(run[0], parent),
         };
         inside.chunk_by(goes_on).map(block).collect()
     }
@@ -321,7 +223,19 @@ fn column((_, role): &TaggedElement) -> Option<usize> {
 
 impl Structure {
     pub fn new(file: &mut File<impl Write>) -> Structure {
-        Structure { document: file.reserve(), kids: Vec::new(), parents: Vec::new() }
+        Structure {
+            document: file.reserve(),
+            kids: Vec::new(),
+            parents: Vec::new(),
+            titles: Vec::new(),
+        }
+    }
+
+    /// Reserves the element of a link, and gives that with the link's key among the parents.
+    pub fn link(&mut self, file: &mut File<impl Write>) -> (Ref, i32) {
+        let element = file.reserve();
+        self.parents.push(element);
+        (element, self.parents.len() as i32 - 1)
     }
 
     /// Gives the page's key among the parents.
@@ -331,6 +245,7 @@ impl Structure {
         roles: &Roles,
         page: Ref,
         elements: &[Element],
+        links: Vec<TaggedLink>,
     ) -> io::Result<i32> {
         let mut found: Vec<TaggedElement> = elements
             .iter()
@@ -339,7 +254,9 @@ impl Structure {
         let marks = elements.last().map_or(0, |last| last.marks.end as usize);
         let locale = elements.iter().find_map(|element| roles.locale(element.origin));
         let locale = locale.unwrap_or(&roles.language);
-        let mut tags = PageTags { file, page, roles, locale, parents: vec![page; marks] };
+        let parents = vec![page; marks];
+        let mut tags =
+            PageTags { file, page, roles, locale, parents, links, titles: &mut self.titles };
         let mut table = None::<(Ref, Vec<Ref>)>;
         let mut tables = Vec::new();
         for section in found
@@ -362,6 +279,9 @@ impl Structure {
         }
         for (id, rows) in tables.into_iter().chain(table) {
             node(tags.file, id, "Table", self.document, holding(&rows))?;
+        }
+        for link in std::mem::take(&mut tags.links) {
+            self.kids.push(tags.link(&link, self.document, 0..0)?);
         }
         self.parents.push(
             tags.file.add(|chunk, id| {

@@ -123,6 +123,7 @@ impl Session {
                 | ExportTable(_)
                 | TryNaming(_)
                 | ExportZip(_)
+                | ExportLocked(_)
         );
         if uses_data && self.read.is_some() {
             return self.after_read.push_back((call, bytes));

@@ -221,9 +221,20 @@ impl Session {
                     let file = beryl_export::definition(&self.report).into_bytes();
                     Begun::Now(Reply::Exported(Default::default()), Some(file))
                 }
-                _ => self.export(id, Target::File(options, range))?,
+                _ => {
+                    let export = self.export(Target::File(options, range, None))?;
+                    self.do_last(id, Job::Export(Box::new(export)))
+                }
             },
-            Request::ExportTable(_) => self.export(id, Target::Table)?,
+            Request::ExportLocked(request::ExportLocked(naming, range)) => {
+                let export = self.export(Target::File(naming.options, range, None))?;
+                let locking = self.plan_files(request::Naming { bursts: false, ..naming })?;
+                self.do_last(id, Job::Export(Box::new(export.locked(locking))))
+            }
+            Request::ExportTable(_) => {
+                let export = self.export(Target::Table)?;
+                self.do_last(id, Job::Export(Box::new(export)))
+            }
             Request::TryNaming(request::TryNaming(naming)) => {
                 self.cancel_job(|job| matches!(job, Job::Naming(_)));
                 let planning = self.plan_files(naming)?;
@@ -287,7 +298,7 @@ impl Session {
         Planning::new(&self.report, engine, self.fetched.shown(&self.data).clone(), naming)
     }
 
-    fn export(&mut self, id: u32, target: Target) -> Outcome<Begun> {
+    fn export(&mut self, target: Target) -> Outcome<Export> {
         self.check_rows()?;
         let mut run = Run::new(self.own_engine(), self.preview.run.drills.clone());
         // The preview's pages need no second count, as long as the time that they print is still
@@ -297,7 +308,7 @@ impl Session {
             minute(pages.results().surroundings().now) == minute(self.now)
         };
         run.pages = self.preview.run.pages.clone().filter(is_fresh);
-        Ok(self.do_last(id, Job::Export(Box::new(Export::new(run, target)))))
+        Ok(Export::new(run, target))
     }
 
     fn read_data_set(&mut self, report: &Report, bytes: Vec<u8>) -> Result<DataSetRead, Fault> {

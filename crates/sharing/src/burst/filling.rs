@@ -63,7 +63,7 @@ impl Burst {
 
     pub(super) fn name_files(&mut self) {
         let locale = self.results.surroundings().locale;
-        let extension = self.order.wishes.format.info().extension;
+        let extension = self.order.wishes.options.format.info().extension;
         let mut taken = Taken::default();
         let mut numbered = Vec::new();
         for file in 0..self.parts.len() {

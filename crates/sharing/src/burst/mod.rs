@@ -7,6 +7,7 @@ mod differences;
 mod filling;
 mod names;
 mod order;
+mod passwords;
 mod pattern;
 mod risks;
 mod wanted;
@@ -107,7 +108,7 @@ impl Burst {
         }
         let groups: Vec<Node> = parts.iter().map(|part| part.group).collect();
         let mut values = HashMap::new();
-        for wanted in &order.wanted {
+        for wanted in order.wanted.iter().chain(order.passwords.wanted()) {
             let found = wanted.find(&order.report, &results, &groups, saved, context)?;
             values.insert(wanted.field().clone(), found);
         }
@@ -122,6 +123,8 @@ impl Burst {
             burst.address(saved, context)?;
         }
         burst.name_files();
+        let of_passwords = burst.password_warnings();
+        burst.plan.warnings.extend(of_passwords);
         Ok(burst)
     }
 

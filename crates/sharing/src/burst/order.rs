@@ -2,10 +2,11 @@
 
 use beryl_formula::{EvalTime, ReportFormulas};
 use beryl_http_types::schedules::{Condition, Schedule};
-use beryl_model::{ExportFormat, FieldRef, Report, same_name};
+use beryl_model::{ExportFormat, ExportOptions, FieldRef, Locking, Report, same_name};
 
 use super::beside::{Misfit, SideField};
 use super::names;
+use super::passwords::Passwords;
 use super::pattern::{Pattern, Source};
 use super::wanted::Wanted;
 use crate::Error;
@@ -15,7 +16,8 @@ use crate::Error;
 pub struct Wishes {
     /// What `{report}` stands for.
     pub report_name: String,
-    pub format: ExportFormat,
+    pub options: ExportOptions,
+    pub locking: Locking,
     /// A file for each outermost group, and not one for the whole report.
     pub bursts: bool,
     /// Blank is the report's name, and in a burst the group's after it.
@@ -40,13 +42,15 @@ pub struct Order {
     pub(super) address: Option<SideField>,
     /// Each field that a placeholder names, once.
     pub(super) wanted: Vec<Wanted>,
+    pub(super) passwords: Passwords,
 }
 
 impl Wishes {
     pub fn of(schedule: &Schedule, report_name: &str) -> Wishes {
         Wishes {
             report_name: report_name.to_owned(),
-            format: schedule.export.format,
+            options: schedule.export,
+            locking: schedule.lock.clone(),
             bursts: schedule.bursts,
             file_name: schedule.file_name.clone(),
             subject: schedule.subject_pattern(),
@@ -60,7 +64,8 @@ impl Wishes {
     /// The pattern of the names, less the extension if that was typed.
     fn stem(&self) -> &str {
         let name = self.file_name.trim();
-        let is_own = |extension: &str| extension.eq_ignore_ascii_case(self.format.info().extension);
+        let is_own =
+            |extension: &str| extension.eq_ignore_ascii_case(self.options.format.info().extension);
         match name.rsplit_once('.') {
             Some((stem, extension)) if is_own(extension) => stem,
             _ if !name.is_empty() => name,
@@ -76,7 +81,7 @@ impl Wishes {
                 "The report has no group to make a file for."
             }
             (Some(_), _) if !self.bursts => "A field of addresses needs a file for each group.",
-            (Some(_), _) if self.format == ExportFormat::Definition => {
+            (Some(_), _) if self.options.format == ExportFormat::Definition => {
                 "A report's definition has its SQL and no records, so it is not mailed to each group."
             }
             (_, Condition::AnyAlert) if alerts.next().is_none() => {
@@ -107,10 +112,11 @@ fn address_field(
 
 impl Order {
     /// `report` has its parameters' values.
-    pub fn new(report: Report, wishes: Wishes) -> Result<Order, Error> {
+    pub fn new(mut report: Report, wishes: Wishes) -> Result<Order, Error> {
         if let Some(why) = wishes.misfit(&report) {
             return Err(Error::Plain(why));
         }
+        let passwords = Passwords::new(&mut report, &wishes)?;
         let formulas = ReportFormulas::compile(&report);
         let address = |field: &FieldRef| {
             address_field(&report, &formulas, field)
@@ -145,7 +151,7 @@ impl Order {
         let subject = pattern(&wishes.subject).map_err(of("subject"))?;
         let message = pattern(&wishes.message).map_err(of("message"))?;
         names::check(&name).map_err(of("file name"))?;
-        Ok(Order { report, wishes, name, subject, message, address, wanted })
+        Ok(Order { report, wishes, name, subject, message, address, wanted, passwords })
     }
 
     pub fn report(&self) -> &Report {
@@ -163,7 +169,8 @@ impl Order {
     }
 
     pub(super) fn side_fields(&self) -> Vec<&SideField> {
-        self.address.iter().chain(self.wanted.iter().filter_map(Wanted::side)).collect()
+        let wanted = self.wanted.iter().chain(self.passwords.wanted());
+        self.address.iter().chain(wanted.filter_map(Wanted::side)).collect()
     }
 
     pub(super) fn differs_by_file(&self, pattern: &Pattern) -> bool {

@@ -10,11 +10,11 @@ use std::io::{self, Write};
 use beryl_page::{Image, Pixels};
 use beryl_vector::resvg;
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
-use pdf_writer::{Content, Filter, Name, Rect, Ref};
+use pdf_writer::{Content, Name, Rect, Ref};
 use resvg::tiny_skia::{self, PathSegment, Pixmap, Transform};
 use resvg::usvg::{self, BlendMode, FillRule, Group, ImageKind, Node, PaintOrder, Size};
 
-use super::file::{File, pack};
+use super::file::File;
 use super::image;
 
 /// The pixels along the drawing's longer side, for a part that becomes a bitmap: 300 to the inch on
@@ -68,16 +68,20 @@ impl<'a, W: Write> Form<'a, W> {
 
     /// A whole drawing has a matrix. Any other form is a group that is faded or blended as one.
     fn finish(self, matrix: Option<[f32; 6]>) -> io::Result<Ref> {
-        let packed = pack(&self.content.finish())?;
-        self.file.add(|chunk, id| {
-            let mut form = chunk.form_xobject(id, &packed);
-            form.filter(Filter::FlateDecode);
-            form.bbox(Rect::new(0.0, 0.0, self.size.width(), self.size.height()));
+        self.file.add_stream(&self.content.finish(), |form| {
+            form.pair(Name(b"Type"), Name(b"XObject")).pair(Name(b"Subtype"), Name(b"Form"));
+            form.pair(Name(b"BBox"), Rect::new(0.0, 0.0, self.size.width(), self.size.height()));
             match matrix {
-                Some(matrix) => _ = form.matrix(matrix),
-                None => _ = form.group().transparency().isolated(true),
+                Some(matrix) => _ = form.insert(Name(b"Matrix")).array().items(matrix),
+                None => {
+                    _ = form
+                        .insert(Name(b"Group"))
+                        .start::<pdf_writer::writers::Group>()
+                        .transparency()
+                        .isolated(true)
+                }
             }
-            let mut resources = form.resources();
+            let mut resources = form.insert(Name(b"Resources")).dict();
             for kind in ["ExtGState", "Pattern", "XObject"] {
                 let mut named = resources.insert(Name(kind.as_bytes())).dict();
                 for (_, id) in self.resources.iter().filter(|(own, _)| *own == kind) {
