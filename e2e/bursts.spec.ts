@@ -2,9 +2,9 @@
 
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { Page } from "@playwright/test";
 import { expect, test } from "./support/mail.js";
 import { Folders, choose, press } from "./support/office.js";
+import { picture } from "./support/picture.js";
 import { pdfPages, run } from "./support/pdf.js";
 import { Api, CUSTOMERS, line } from "./support/sharing.js";
 
@@ -26,10 +26,6 @@ const INVOICES = {
   groups: [{ field: "{inv.Number}", footer: line("Sum({inv.Amount}, group 1)") }],
   details: line("{@Each}"),
 };
-
-async function picture(page: Page, name: string): Promise<void> {
-  await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
-}
 
 test("a zip has a file for each group, offline, and names the one that failed", async ({
   app,

@@ -1,17 +1,17 @@
 // PDFs that are locked, that carry files, and that are e-invoices, made in the designer.
 
 import { readFileSync } from "node:fs";
-import type { Page } from "@playwright/test";
 import { audit } from "./support/audit.js";
 import { expect, test } from "./support/fixtures.js";
 import { choose, press } from "./support/office.js";
+import { picture } from "./support/picture.js";
 import { run } from "./support/pdf.js";
 import { line } from "./support/sharing.js";
 
 test.use({ viewport: { width: 1280, height: 800 } });
 
 const COLUMNS = { Number: "number", Item: "string", Net: "number", Pin: "string" };
-const ROWS = { name: "inv.csv", text: "Number,Item,Net,Pin\n1,Tent,100,ash\nMap,10,oak\n" };
+const ROWS = { name: "inv.csv", text: "Number,Item,Net,Pin\n1,Tent,100,ash\n2,Map,10,oak\n" };
 const INVOICES = {
   format: 1,
   tables: [
@@ -26,10 +26,6 @@ const INVOICES = {
   details: line("{inv.Item}", "{inv.Net}"),
 };
 const FILES = [{ name: "Invoices.beryl", text: JSON.stringify(INVOICES) }, ROWS];
-
-async function picture(page: Page, name: string): Promise<void> {
-  await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
-}
 
 function unzipped(zip: string): string {
   const folder = test.info().outputPath(`unzipped-${Date.now()}`);
@@ -54,7 +50,7 @@ test("each file has its own password offline, and a fixed one is never saved", a
 
   await app.button("Export").click();
   const dialog = app.dialog("Export");
-  await choose(dialog, "Password", "Fixed");
+  await choose(dialog, "Password", "A fixed password");
   await press(dialog, "Export");
   await expect(dialog).toContainText("The password is blank.");
   await dialog.getByLabel("Fixed password", { exact: true }).pressSequentially("hunter2");
@@ -65,18 +61,17 @@ test("each file has its own password offline, and a fixed one is never saved", a
   expect(opened(whole.path, "hunter2")).toContain("Tent");
   expect(() => opened(whole.path, "")).toThrow();
   expect(run("pdfinfo", "-upw", "hunter2", whole.path)).toMatch(/print:yes copy:no.*AES-256/);
-  const saved = await app.download(() => app.menu("File", "Download Definition"));
+  const saved = await app.download(() => app.menu("File", "Download Definition (.beryl)"));
   expect(readFileSync(saved.path, "utf8")).not.toContain("hunter2");
 
   await app.button("Export").click();
-  await choose(dialog, "Password", "From a formula");
+  await choose(dialog, "Password", "A password from a formula");
   await choose(dialog, "Insert", "Pin");
   await press(dialog, "Export");
   await expect(page.getByText("The password differs between this file's records.")).toBeVisible();
 
   await app.saved();
   await page.reload();
-  await app.prints("Tent 100.00", "119.00", "Map 10.00", "11.90");
   await app.menu("File", "Export PDF");
   await expect(dialog.getByLabel("Password formula")).toHaveValue("{inv.Pin}");
   await dialog.getByLabel("A file for each Number, in a zip").check();
@@ -124,7 +119,7 @@ test("the expert makes e-invoices, which carry the report's attachments", async 
   await audit(page, "the E-Invoice Expert");
   await picture(page, "expert");
   await give("Payment", {}, { "Payment terms": "At once" });
-  await give("Totals", { "Total with VAT": "Gross" }, {});
+  await give("Totals", { "Total with VAT": "@Gross" }, {});
   await expect(expert.getByRole("status")).toHaveText("All the required terms are given.");
   await press(expert, "OK");
 

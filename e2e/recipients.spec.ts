@@ -4,6 +4,7 @@ import type { Locator, Page } from "@playwright/test";
 import { Designer } from "./support/designer.js";
 import { expect, test } from "./support/mail.js";
 import { Folders, PASSWORD, choose, press, signIn } from "./support/office.js";
+import { picture } from "./support/picture.js";
 import { pdfPages } from "./support/pdf.js";
 import { answer } from "./support/questions.js";
 import { Api, CUSTOMERS, contents, line } from "./support/sharing.js";
@@ -64,10 +65,6 @@ async function open(app: Designer, name: string, command: string): Promise<Locat
   await expect(app.page.getByLabel("Report name")).toHaveValue(name);
   await app.menu("File", `${command}…`);
   return app.dialog(command);
-}
-
-async function picture(page: Page, name: string): Promise<void> {
-  await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
 }
 
 test("a burst shows who gets which file before it is saved, and waits until its risk is accepted", async ({

@@ -45,7 +45,7 @@ fn fixed_input(password: Bind<Option<Password>>, label: &'static str) -> AnyView
     };
     let is_sealed = move || matches!(password.value.get().flatten(), Some(Password::Sealed(_)));
     view! {
-        <div class="with-placeholders">
+        <div class="with-placeholders fixed-password">
             <input
                 type=move || if is_shown.get() { "text" } else { "password" }
                 aria-label=label
@@ -101,8 +101,11 @@ fn password_rows(
             }
         },
     );
-    let ways =
-        options([(Way::None, none), (Way::Fixed, "Fixed"), (Way::Formula, "From a formula")]);
+    let ways = options([
+        (Way::None, none),
+        (Way::Fixed, "A fixed password"),
+        (Way::Formula, "A password from a formula"),
+    ]);
     let chosen = Memo::new(move |_| way.value.get());
     let input = move || {
         let input = match chosen.get()? {
@@ -140,7 +143,7 @@ pub fn rows(doc: Doc, locking: Bind<Locking>, is_pdf: Signal<bool>) -> AnyView {
     };
     let forbid = locking.part(|it| &mut it.forbid);
     let opening = ["Password", "Fixed password", "Password formula"];
-    let of_owner = ["Owner's password", "Owner's fixed password", "Owner's password formula"];
+    let of_owner = ["Full access", "Owner's password", "Owner's password formula"];
     view! {
         <Show when=move || {
             is_pdf.get() || is_used()
@@ -156,7 +159,7 @@ pub fn rows(doc: Doc, locking: Bind<Locking>, is_pdf: Signal<bool>) -> AnyView {
                     doc,
                     locking.part(|it| &mut it.owner_password),
                     of_owner,
-                    "One that nobody knows",
+                    "For nobody",
                 )}
             </Show>
         </Show>

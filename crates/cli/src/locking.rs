@@ -3,7 +3,7 @@
 use std::env::{self, VarError};
 
 use anyhow::{Result, bail};
-use beryl_model::{ExportFormat, Locking, Password, PdfRight};
+use beryl_model::{Locking, Password, PdfRight};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 #[derive(clap::Args)]
@@ -28,12 +28,11 @@ fn rights() -> impl TypedValueParser<Value = PdfRight> {
 }
 
 impl LockOptions {
-    /// The environment's passwords are for PDFs alone.
-    pub fn locking(&self, format: ExportFormat) -> Result<Locking> {
+    pub fn locking(&self) -> Result<Locking> {
         let password =
             |formula: &Option<String>, variable: &str| match (formula, env::var(variable)) {
                 (Some(formula), _) => Ok(Some(Password::Formula(formula.clone()))),
-                _ if format != ExportFormat::Pdf => Ok(None),
+
                 (None, Ok(fixed)) => Ok(Some(Password::Fixed(fixed))),
                 (None, Err(VarError::NotPresent)) => Ok(None),
                 (None, Err(VarError::NotUnicode(_))) => bail!("{variable} is not valid text"),

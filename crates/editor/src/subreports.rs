@@ -97,6 +97,9 @@ impl SubreportChoice {
         let kinds = Kinds::new(holder);
         let mut subreport = Subreport { links: Vec::new(), ..self.subreport };
         subreport.name = subreport.name.trim().to_owned();
+        // These belong to a whole PDF, and would only make the subreport larger and read more.
+        subreport.report.e_invoice = Default::default();
+        subreport.report.attachments.clear();
         if subreport.name.is_empty() {
             return Err(EditError("The subreport needs a name.".to_owned()));
         }

@@ -7,7 +7,7 @@ use beryl_model::{AttachedContent, Attachment, EInvoice, ExportOptions, PageRang
 use beryl_model::{Place, Problem, Report, Severity};
 
 use crate::pdf::{AttachedFile, Relation};
-use crate::{Exporter, Stop, invoice};
+use crate::{Exporter, Stop, invoice, leaves_out_subreports};
 
 #[derive(Default)]
 pub(crate) struct Enclosures {
@@ -70,14 +70,21 @@ impl Enclosures {
             return self.problems.push(Problem::error(Place::Report, cause.to_string()));
         }
         for attachment in report.attachments.iter().rev() {
-            if has_all_pages || attachment.file().is_some() {
-                self.waiting.push(attachment.clone());
-            } else {
-                let name = &attachment.name;
-                let why =
-                    format!("{name} is left out, because it has the other pages' records too.");
-                self.problems.push(Problem::warning(Place::Report, why));
-            }
+            let name = &attachment.name;
+            let warning = match attachment.content {
+                AttachedContent::Export(_) if !has_all_pages => {
+                    let why =
+                        format!("{name} is left out, because it has the other pages' records too.");
+                    self.problems.push(Problem::warning(Place::Report, why));
+                    continue;
+                }
+                AttachedContent::Export(format) if leaves_out_subreports(report, format) => Some(
+                    format!("{name} leaves subreports out. Excel as laid out, and XML, keep them."),
+                ),
+                _ => None,
+            };
+            self.problems.extend(warning.map(|text| Problem::warning(Place::Report, text)));
+            self.waiting.push(attachment.clone());
         }
     }
 
@@ -126,7 +133,7 @@ impl Enclosures {
         };
         exporter.step()?;
         let Some(mut done) = self.exporter.take_if(|it| it.is_finished()) else { return Ok(None) };
-        // The PDF has the run's warnings already, and what its attachment leaves out.
+        // The PDF has the run's warnings already.
         self.problems.extend(done.problems().filter(|it| it.severity == Severity::Error).cloned());
         Ok(Some(done.take(0).unwrap_or_default().into()))
     }

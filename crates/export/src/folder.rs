@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use beryl_value::DateTime;
 use zip::write::{SimpleFileOptions, StreamWriter};
 use zip::{CompressionMethod, ZipWriter};
 
@@ -20,10 +21,17 @@ impl Default for ZippedFolder {
 }
 
 impl ZippedFolder {
-    pub fn add(&mut self, name: &str, bytes: &[u8]) -> io::Result<()> {
+    pub fn add(&mut self, name: &str, bytes: &[u8], made: DateTime) -> io::Result<()> {
+        let (year, month, day) = made.date.ymd();
+        let (hour, minute, second) = made.time.hms();
+        let [month, day, hour, minute, second] =
+            [month, day, hour, minute, second].map(|it| it as u8);
+        let made = zip::DateTime::from_date_and_time(year as u16, month, day, hour, minute, second);
         // Some readers take no uncompressed file whose size follows it.
         let options = SimpleFileOptions::DEFAULT.compression_method(CompressionMethod::Deflated);
-        self.zip.start_file(name, options.compression_level(Some(1)))?;
+        let options =
+            options.compression_level(Some(1)).last_modified_time(made.unwrap_or_default());
+        self.zip.start_file(name, options)?;
         self.zip.write_all(bytes)
     }
 

@@ -23,5 +23,6 @@ pub use enclosures::has_enclosures;
 pub use escape::Escaped;
 pub use exporter::{Exporter, Stop};
 pub use folder::ZippedFolder;
+pub use omissions::leaves_out_subreports;
 pub use pdf::{EncodedPage, PageEncoder, PdfInfo, PdfWriter};
 pub use svg::{data_address, font_rule, svg, svg_with_links};

@@ -1,7 +1,7 @@
-//! What a report has that Word, HTML and the other formats that make their own pages cannot hold.
+//! What a report has that the formats without its pages cannot hold.
 
 use beryl_engine::Results;
-use beryl_model::{ExportFormat, Place, Problem};
+use beryl_model::{ExportFormat, ExportKind, Place, Problem, Report};
 
 pub(crate) fn omissions(results: &Results, format: ExportFormat) -> Vec<Problem> {
     let report = results.report();
@@ -23,4 +23,10 @@ pub(crate) fn omissions(results: &Results, format: ExportFormat) -> Vec<Problem>
         Problem::warning(Place::Report, message).with_hint("A PDF has all that the preview has.")
     };
     losses.iter().filter(|(is_lost, _)| *is_lost).map(|(_, lost)| warning(lost)).collect()
+}
+
+/// Whether the report has subreports that a format, being one flat table, has no place for.
+pub fn leaves_out_subreports(report: &Report, format: ExportFormat) -> bool {
+    let is_table = format.info().kind == ExportKind::Data && format != ExportFormat::Xml;
+    is_table && report.subreports().next().is_some()
 }

@@ -31,9 +31,15 @@ impl ReportFormulas {
     }
 
     pub(crate) fn invoice_problems(&self, report: &Report) -> impl Iterator<Item = Problem> {
-        report.e_invoice.terms.iter().filter_map(move |(term, source)| {
+        let lacking = report.e_invoice.lacks().next().filter(|_| !report.e_invoice.is_empty());
+        let lacking = lacking.map(|term| {
+            let message = format!("Nothing gives {term} yet, so no e-invoice can be exported.");
+            Problem::warning(Place::EInvoice, message)
+        });
+        let misfits = report.e_invoice.terms.iter().filter_map(move |(term, source)| {
             let why = self.term_misfit(report, *term, source.field()?)?;
             Some(Problem::error(Place::EInvoice, format!("{term} has no value. {why}")))
-        })
+        });
+        misfits.chain(lacking)
     }
 }

@@ -59,6 +59,8 @@ pub enum LockError {
     Idle,
     #[error("the owner's password lifts what is forbidden, so it must differ from the other")]
     SamePasswords,
+    #[error("a PDF's password can have up to {} bytes", PdfLock::LONGEST_PASSWORD)]
+    TooLong,
 }
 
 impl LockError {
@@ -77,10 +79,12 @@ impl PdfLock {
 
     pub fn check(&self, options: ExportOptions) -> Result<(), LockError> {
         let is_lifted = !self.password.is_empty() && self.password == self.owner_password;
+        let longest = self.password.len().max(self.owner_password.len());
         match LockError::of(options) {
             Some(error) => Err(error),
             None if self.password.is_empty() && self.forbid.is_empty() => Err(LockError::Idle),
             None if is_lifted && !self.forbid.is_empty() => Err(LockError::SamePasswords),
+            None if longest > PdfLock::LONGEST_PASSWORD => Err(LockError::TooLong),
             None => Ok(()),
         }
     }

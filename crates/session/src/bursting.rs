@@ -11,6 +11,7 @@ use beryl_model::{ExportOptions, LockError, PageRange, PdfLock, Place, Severity}
 use beryl_protocol::request::Naming;
 use beryl_protocol::{Exported, Named, Progress};
 use beryl_sharing::{Burst, Order, RunContext, Wishes};
+use beryl_value::DateTime;
 
 use crate::error::CallError;
 use crate::export::{CHUNK_BYTES, stall};
@@ -30,6 +31,7 @@ pub(crate) struct Planning {
 pub(crate) struct Zipping {
     planning: Planning,
     options: ExportOptions,
+    now: DateTime,
     burst: Option<Burst>,
     /// The number of the file that is being made.
     next: usize,
@@ -122,8 +124,9 @@ impl Planning {
 }
 
 impl Zipping {
-    pub fn new(planning: Planning, options: ExportOptions) -> Zipping {
+    pub fn new(planning: Planning, options: ExportOptions, now: DateTime) -> Zipping {
         Zipping {
+            now,
             planning,
             options,
             burst: None,
@@ -179,7 +182,7 @@ impl Zipping {
         if let Some(problem) = export.first_error() {
             self.missing.push(format!("{}: {problem}", file.name));
         } else if export.is_finished() {
-            self.zip.add(&file.name, &self.bytes).map_err(unwritten)?;
+            self.zip.add(&file.name, &self.bytes, self.now).map_err(unwritten)?;
             self.zip.take(CHUNK_BYTES).into_iter().for_each(send);
             let told = export.problems().into_iter().map(|problem| problem.to_string());
             let new: Vec<String> = told.filter(|it| !self.warnings.contains(it)).collect();
@@ -209,7 +212,9 @@ impl Zipping {
                     self.next
                 );
                 self.warnings.insert(0, lacks);
-                self.zip.add(MISSING, self.missing.join("\r\n").as_bytes()).map_err(refusal)?;
+                self.zip
+                    .add(MISSING, self.missing.join("\r\n").as_bytes(), self.now)
+                    .map_err(refusal)?;
             }
         }
         send(std::mem::take(&mut self.zip).finish().map_err(refusal)?);

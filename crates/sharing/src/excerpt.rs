@@ -133,6 +133,7 @@ pub(crate) fn detach_table(table: &mut TableDef) {
 }
 
 pub(crate) fn detach(report: &mut Report) {
+    report.password_formula.clear();
     report.tables.iter_mut().for_each(detach_table);
     report.sql_expressions.iter_mut().for_each(|expression| "NULL".clone_into(&mut expression.sql));
     for subreport in report.subreports_mut() {

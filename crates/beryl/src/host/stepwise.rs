@@ -4,9 +4,9 @@
 use std::io;
 
 use beryl_export::Exporter;
-pub use beryl_export::Stop;
+pub use beryl_export::{Stop, leaves_out_subreports};
 use beryl_layout::Pages;
-use beryl_model::{ExportFormat, ExportKind, ExportOptions, PageRange, PdfLock, Report, Severity};
+use beryl_model::{ExportOptions, PageRange, PdfLock, Severity};
 
 use crate::Problem;
 
@@ -59,10 +59,4 @@ impl StepwiseExport {
         let error = self.exporter.problems().find(|problem| problem.severity == Severity::Error)?;
         Some(Problem::new(error, self.exporter.report()))
     }
-}
-
-/// Whether the report has subreports that a format, being one flat table, has no place for.
-pub fn leaves_out_subreports(report: &Report, format: ExportFormat) -> bool {
-    let is_table = format.info().kind == ExportKind::Data && format != ExportFormat::Xml;
-    is_table && report.subreports().next().is_some()
 }

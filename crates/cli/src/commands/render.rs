@@ -46,7 +46,7 @@ impl Render {
         let (mut report, saved) = files::open_report(&self.running.report)?;
         let options = self.exporting.options(&formats, report.export);
         self.exporting.enclose(&mut report)?;
-        let locking = self.lock.locking(options.format)?;
+        let locking = self.lock.locking()?;
         if let Some(why) = LockError::of(options).filter(|_| !locking.is_empty()) {
             bail!(why);
         }

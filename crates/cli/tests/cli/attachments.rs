@@ -26,11 +26,7 @@ fn each_file_of_a_burst_carries_the_fixed_files_and_only_its_own_records() {
     let attached =
         |name: &str| tool(folder, "qpdf", &[&format!("--show-attachment={name}"), "1001.pdf"]);
     assert_eq!(attached("Bedingungen für Åse.txt"), "Pay promptly");
-    assert!(
-        attached("lines.csv").ends_with("Amount\r\n10\r\n15\r\n"),
-        "{}",
-        attached("lines.csv")
-    );
+    assert!(attached("lines.csv").ends_with("Amount\r\n10\r\n15\r\n"), "{}", attached("lines.csv"));
     assert!(attached("lines.xlsx").starts_with("PK"));
     assert!(
         tool(folder, "qpdf", &["--list-attachments", "--verbose", "1001.pdf"])

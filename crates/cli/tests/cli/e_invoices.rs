@@ -34,6 +34,7 @@ fn invoice() -> Value {
     let text = |text: &str| json!({ "text": text });
     json!({
         "format": 1,
+        "options": { "locale": "en_IE" },
         "tables": [{ "name": "inv", "source": { "file": { "path": "inv.csv" } }, "fields": fields }],
         "formulas": [
             formula("Net", "{inv.Quantity} * {inv.Price}"),
@@ -153,6 +154,9 @@ fn every_kind_of_invoice_keeps_the_standards_rules() {
                 report["formulas"][0] = formula("Net", "{inv.Quantity} * {inv.Price} / 100 - 20");
                 set_gross(report, "-(Sum({@Net}) + 10 - 90) * 1.19");
                 report["e_invoice"]["seller_vat_id"] = Value::Null;
+                report["formulas"].as_array_mut().unwrap().push(formula("Due", "{@Gross} + 19"));
+                report["report_footer"] = line(&["{@Gross}", "{@Due}"]);
+                report["e_invoice"]["amount_due"] = json!({ "field": "{@Due}" });
                 fix(
                     report,
                     &[
@@ -179,6 +183,15 @@ fn every_kind_of_invoice_keeps_the_standards_rules() {
                 );
             },
         ),
+        render(
+            &folder,
+            "credit",
+            &ROWS.replace(",2,50", ",-2,50").replace(",3.33", ",-3.33"),
+            |report| {
+                set_gross(report, "Sum({@Net}) - 10 + Round(Sum({@Tax}) - 1.9, 2)");
+                fix(report, &[("type_code", "381"), ("charge", "-10")]);
+            },
+        ),
         without_vat("Z", &[]),
         without_vat("E", &[]),
         without_vat("G", &[]),
@@ -186,7 +199,8 @@ fn every_kind_of_invoice_keeps_the_standards_rules() {
         without_vat("K", &[("buyer_vat_id", "EL123456789"), ("delivery_country", "GR")]),
     ];
     runs.iter().for_each(|run| assert_eq!((run.code, &*run.stderr), (0, "")));
-    let files = ["rates.pdf", "all.pdf", "Z.pdf", "E.pdf", "G.pdf", "AE.pdf", "K.pdf"];
+    let files =
+        ["rates.pdf", "all.pdf", "credit.pdf", "Z.pdf", "E.pdf", "G.pdf", "AE.pdf", "K.pdf"];
     let invoices = invoices_in(folder.path(), &files);
     for (file, invoice) in files.iter().zip(&invoices) {
         assert_eq!(invoice["errors"], json!([]), "{file}");
@@ -197,6 +211,9 @@ fn every_kind_of_invoice_keeps_the_standards_rules() {
     assert_eq!(of_rates["Name"], json!(["Tents & <poles>", "Map", "Larkspur", "Åse"]));
     assert_eq!(of_rates["DateTimeString"], json!(["20260331", "20260330"]));
     assert_eq!(invoices[1]["elements"]["DuePayableAmount"], json!(["100.00"]));
+    let of_credit = ["BilledQuantity", "ChargeAmount", "GrandTotalAmount"]
+        .map(|name| invoices[2]["elements"][name].clone());
+    assert_eq!(of_credit, [json!(["2", "3"]), json!(["50", "3.33"]), json!(["141.59"])]);
 }
 
 #[test]
@@ -208,13 +225,25 @@ fn a_total_that_differs_from_the_pages_stops_the_export() {
         "{said}"
     );
     let changes = [
-        ("format", json!({ "decimals": 0 }), "the page prints “$142”"),
+        ("format", json!({ "decimals": 0 }), "the page prints “€142”"),
         ("format", json!({ "suppress": true }), "The page does not print “Total with VAT”"),
         ("conditions", json!({ "display_string": { "text": "'14.159'" } }), "prints “14.159”"),
+        ("format", json!({ "reverse_sign": true }), "is -141.59 on the page"),
         ("bounds", json!({ "left": 0, "top": 0, "width": 300, "height": 270 }), "may not be read"),
     ];
     for (part, value, cause) in changes {
         let said = refusal(ROWS, |report| report.pointer_mut(gross).unwrap()[part] = value);
+        assert!(said.contains(cause), "{said}");
+    }
+    // A later printing does not excuse an earlier one.
+    for (part, value, cause) in [
+        ("conditions", json!({ "display_string": { "text": "'9.99'" } }), "prints “9.99”"),
+        ("format", json!({ "reverse_sign": true }), "Print its own sign"),
+    ] {
+        let said = refusal(ROWS, |report| {
+            report.pointer_mut(gross).unwrap()[part] = value;
+            report["page_footer"] = line(&["{@Gross}"]);
+        });
         assert!(said.contains(cause), "{said}");
     }
 
@@ -231,7 +260,7 @@ fn a_total_that_differs_from_the_pages_stops_the_export() {
         in_a_sentence(report);
         set_gross(report, "Sum({@Net})");
     });
-    assert!(said.contains("is 11922.59, but the page prints"), "{said}");
+    assert!(said.contains("is 11922.59 EUR, but the page prints"), "{said}");
 }
 
 #[test]
@@ -239,6 +268,9 @@ fn terms_that_break_the_standard_stop_the_export() {
     let terms = [
         ("currency", "Euro", "is “Euro”, and must be a currency's three letters"),
         ("unit", "pcs", "must be a unit's code"),
+        ("currency", "USD", "is 141.59 USD, but the page prints “€141.59”"),
+        ("paid", "5", "the page must print “Amount due”"),
+        ("bic", "??", "must be a BIC"),
         ("iban", "DE89 3704 0044 0532 0130 01", "whose check digits fit"),
         ("seller_vat_id", "123456789", "begins with its country's letters"),
         ("issue_date", "soon", "must be a date"),
@@ -249,7 +281,7 @@ fn terms_that_break_the_standard_stop_the_export() {
         ("vat_rate", "0", "“VAT category” (BT-151) must say why"),
         ("vat_category", "AE", "the category AE has none"),
         ("quantity", "1", "Line 1 comes to 100.00, but its quantity and price make 50.00"),
-        ("price", "1e20", "a number of up to 13 digits"),
+        ("price", "1e20", "of up to 13 digits"),
         ("line_id", "1", "Two records have the line number 1"),
     ];
     for (term, text, cause) in terms {

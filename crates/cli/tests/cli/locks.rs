@@ -67,6 +67,13 @@ fn a_file_without_one_password_is_not_made() {
         ("a.pdf", &["--pdf-password", ""], "The password is blank"),
         ("a.pdf", &["--pdf-password", &long], "up to 127 bytes"),
         ("a.pdf", &["--pdf-password", "'hunter2' & Chr(7)"], "control character"),
+        ("a.pdf", &["--pdf-password", "'hunter Nº5'"], "readers disagree on"),
+        (
+            "a.pdf",
+            &["--pdf-password", "ToText(ToNumber('hunter' & {inv.Customer}))"],
+            "fails on one",
+        ),
+        ("a.pdf", &["--pdf-password", "ToText(ToNumber('hunter2'))"], "fails on one"),
         ("a.pdf", &["--pdf-password", "'hunter2'", "--archival"], "PDF/A"),
         ("a.pdf", &["--pdf-owner-password", "'hunter2'"], "forbids nothing"),
         ("a.xlsx", &["--pdf-password", "'hunter2'"], "only a PDF"),
@@ -82,7 +89,7 @@ fn a_file_without_one_password_is_not_made() {
 fn what_is_forbidden_is_lifted_by_the_owners_password_alone() {
     let folder = folder(&["{inv.Customer}"], json!({}));
     let folder = folder.path();
-    let options = ["--pdf-forbid", "copy,change", "--pdf-owner-password", "'Größe'"];
+    let options = ["--pdf-forbid", "copy,change", "--pdf-owner-password", "'Gro\u{308}ße'"];
     assert_eq!(render(folder, "a.pdf", &options).stderr, "");
     let found = encryption(folder, "a.pdf", "");
     for line in [

@@ -2,6 +2,7 @@
 //! totals are worked out as the standard says, and those are compared with the page's.
 
 mod codes;
+mod figures;
 mod printed;
 mod reading;
 mod sums;

@@ -1,12 +1,14 @@
 //! Compares an invoice's totals with those that its page prints, as a reader would: by their text.
 
 use beryl_layout::Pages;
-use beryl_model::{InvoiceTerm, Object, ObjectId, Place, Problem, Report, Severity, TermSource};
+use beryl_model::{
+    AreaKind, InvoiceTerm, Object, ObjectId, Place, Problem, Report, Severity, TermSource,
+};
 use beryl_value::Decimal;
 
 use super::reading::as_decimal;
 use super::sums::{Invoice, in_cents};
-use super::{Outcome, hinted};
+use super::{Outcome, figures, hinted};
 
 const HOW_SUMMED: &str =
     "The standard rounds each line to cents, and works out the VAT once for each rate.";
@@ -18,71 +20,67 @@ struct Total {
     amount: Decimal,
     /// Those that print its field.
     objects: Vec<ObjectId>,
+    /// The last of each object, in the order of the page.
     printings: Vec<Printing>,
 }
 
 struct Printing {
+    object: ObjectId,
+    area: AreaKind,
     text: String,
-    /// `None` for a field inside a text.
+    /// `None` for a field inside a text, or one that a formula gives another text.
     value: Option<Decimal>,
 }
 
-/// Without the marks that stand between thousands.
-fn ungrouped(text: &str) -> String {
-    let letters: Vec<char> = text.chars().collect();
-    let digits_from = |at: usize| letters[at..].iter().take_while(|it| it.is_ascii_digit()).count();
-    let is_mark = |letter: char| letter.is_whitespace() || matches!(letter, '.' | ',' | '\'' | '’');
-    // India groups by twos before the last three digits.
-    let is_pair = |at: usize| digits_from(at + 1) == 2 && letters.get(at + 3) == Some(&letters[at]);
-    let groups = |at: usize| {
-        let follows_digit = at > 0 && letters[at - 1].is_ascii_digit();
-        follows_digit && is_mark(letters[at]) && (digits_from(at + 1) == 3 || is_pair(at))
-    };
-    (0..letters.len()).filter(|at| !groups(*at)).map(|at| letters[at]).collect()
-}
-
-/// Whether a text has a number of this size in it, in whatever locale.
-fn shows(text: &str, amount: Decimal) -> bool {
-    let has_it = |text: &str| {
-        let numbers = text.split(|it: char| !it.is_ascii_digit() && !matches!(it, '.' | ','));
-        numbers
-            .map(|number| format!("0{}", number.trim_end_matches(['.', ',']).replace(',', ".")))
-            .any(|number| number.len() > 1 && number.parse() == Ok(amount.abs()))
-    };
-    has_it(text) || has_it(&ungrouped(text))
+impl Printing {
+    fn check(&self, total: &Total, invoice: &Invoice) -> Outcome<()> {
+        let Total { term, amount, .. } = *total;
+        let Printing { text, value, .. } = self;
+        let currency = invoice.head.text(InvoiceTerm::Currency).unwrap_or_default();
+        let is_field = value.is_some();
+        let has_sign = is_field && !amount.is_zero() && !invoice.is_credit_note();
+        let hint = if is_field && amount.is_zero() && !text.contains(|it: char| it.is_ascii_digit())
+        {
+            return Ok(());
+        } else if !figures::shows(text, amount) {
+            if is_field { "Print its cents." } else { HOW_SUMMED }
+        } else if has_sign && figures::is_negative(text) != amount.is_sign_negative() {
+            "Print its own sign."
+        } else if figures::has_other_currency(text, currency) {
+            "Give the field that currency's symbol, or the invoice the page's currency."
+        } else {
+            return Ok(());
+        };
+        Err(hinted(
+            format!("{term} is {amount:.2} {currency}, but the page prints “{text}”."),
+            hint,
+        ))
+    }
 }
 
 impl Total {
-    /// A running total prints many times, and its last printing is the one that counts.
-    fn check(&self, is_credit_note: bool) -> Outcome<()> {
+    /// A running total or a variable has other values before its last printing.
+    fn check(&self, invoice: &Invoice) -> Outcome<()> {
         let Total { term, rule, amount, .. } = *self;
-        let Some(last) = self.printings.last() else {
+        let Some((last, earlier)) = self.printings.split_last() else {
             let message = format!("The page does not print {term}, so it cannot be checked.");
             let hint = "Choose the field that prints it, outside any subreport.";
             return if amount.is_zero() { Ok(()) } else { Err(hinted(message, hint)) };
         };
         // A credit note's amounts are positive, however its page has them.
-        let agrees = |value: Decimal| value == amount || is_credit_note && value == -amount;
-        if let Some(value) = last.value.map(in_cents).filter(|value| !agrees(*value)) {
+        let differs =
+            |value: &Decimal| *value != amount && !(invoice.is_credit_note() && *value == -amount);
+        if let Some(value) = last.value.map(in_cents).filter(differs) {
             let message = format!(
                 "{term} is {value:.2} on the page, but {amount:.2} by the standard's sums ({rule})."
             );
             return Err(hinted(message, HOW_SUMMED));
         }
-        let alike = self.printings.iter().filter(|it| it.value.is_some() && it.value == last.value);
-        let is_wrong = |it: &&Printing| match it.value {
-            Some(_) if amount.is_zero() && !it.text.contains(|it: char| it.is_ascii_digit()) => {
-                false
-            }
-            _ => !shows(&it.text, amount),
+        let is_final = |it: &&Printing| {
+            it.value.is_none_or(|value| in_cents(value).abs() == amount.abs())
+                && it.area != AreaKind::PageHeader
         };
-        match alike.chain([last]).find(is_wrong) {
-            Some(Printing { text, value }) => {
-                let message = format!("{term} is {amount:.2}, but the page prints “{text}”.");
-                Err(hinted(message, if value.is_some() { "Print its cents." } else { HOW_SUMMED }))
-            }
-            None => Ok(()),
-        }
+        earlier.iter().filter(is_final).chain([last]).try_for_each(|it| it.check(self, invoice))
     }
 }
 
@@ -117,6 +115,15 @@ pub(super) fn compare(pages: &Pages, invoice: &Invoice) -> Outcome<()> {
         (InvoiceTerm::AmountDue, "BR-CO-16", invoice.due()),
     ];
     let mut totals: Vec<Total> = totals.into_iter().filter_map(total).collect();
+    if invoice.due() != invoice.gross()
+        && !report.e_invoice.terms.contains_key(&InvoiceTerm::AmountDue)
+    {
+        let message = format!(
+            "Something is paid already, so the page must print {}.",
+            InvoiceTerm::AmountDue
+        );
+        return Err(hinted(message, "Choose its field in the E-Invoice Expert."));
+    }
     let mut sections = pages.sections(false);
     // Sections that are not measured need no face.
     while let Ok(Some(section)) = sections.advance() {
@@ -124,10 +131,15 @@ pub(super) fn compare(pages: &Pages, invoice: &Invoice) -> Outcome<()> {
             section.objects().filter(|shown| matches!(shown.body, beryl_layout::Body::Text))
         {
             for total in totals.iter_mut().filter(|total| total.objects.contains(&shown.id)) {
-                let text = shown.text.to_owned();
-                total.printings.push(Printing { text, value: as_decimal(shown.value) });
+                total.printings.retain(|earlier| earlier.object != shown.id);
+                total.printings.push(Printing {
+                    object: shown.id,
+                    area: section.position.area,
+                    text: shown.text.to_owned(),
+                    value: as_decimal(shown.value),
+                });
             }
         }
     }
-    totals.iter().try_for_each(|total| total.check(invoice.is_credit_note()))
+    totals.iter().try_for_each(|total| total.check(invoice))
 }

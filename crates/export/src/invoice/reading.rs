@@ -44,6 +44,14 @@ impl Terms {
         if let Entry::Number(number) = self.0.get(&term)? { Some(*number) } else { None }
     }
 
+    pub fn negate(&mut self, terms: &[InvoiceTerm]) {
+        for (_, entry) in self.0.iter_mut().filter(|(term, _)| terms.contains(term)) {
+            if let Entry::Number(number) = entry {
+                *number = (-*number).normalize();
+            }
+        }
+    }
+
     pub fn date(&self, term: InvoiceTerm) -> Option<Date> {
         if let Entry::Date(date) = self.0.get(&term)? { Some(*date) } else { None }
     }
@@ -75,13 +83,14 @@ fn entry(term: InvoiceTerm, value: &Value) -> Outcome<Option<Entry>> {
         TermKind::Number => {
             let number = as_decimal(&typed_as(Kind::Number));
             let number = number.filter(|number| number.abs() < Decimal::from(LARGEST));
-            let number = number.ok_or_else(|| unfit("a number of up to 13 digits"))?;
+            let number =
+                number.ok_or_else(|| unfit("a number such as 1234.50, of up to 13 digits"))?;
             Entry::Number(number.round_dp(MOST_DECIMALS).normalize())
         }
         TermKind::Date => match typed_as(Kind::Date) {
             Value::Date(date) => Entry::Date(date),
             Value::DateTime(moment) => Entry::Date(moment.date),
-            _ => return Err(unfit(&format!("a date such as {}", typed_example(Kind::Date)))),
+            _ => return Err(unfit(typed_example(Kind::Date))),
         },
     }))
 }
@@ -126,15 +135,20 @@ impl Reader<'_> {
         Ok(terms)
     }
 
-    fn is_one_invoice(&mut self, records: Range<u32>) -> Outcome<bool> {
-        let mut number = |record| self.terms(record, |term| term == InvoiceTerm::Number);
+    /// The numbers of two invoices, if the records are not all of one.
+    fn two_invoices(&mut self, records: Range<u32>) -> Outcome<Option<[String; 2]>> {
+        let mut number = |record| {
+            let terms = self.terms(record, |term| term == InvoiceTerm::Number);
+            terms.map(|terms| terms.text(InvoiceTerm::Number).unwrap_or_default().to_owned())
+        };
         let first = number(records.start)?;
         for record in records {
-            if number(record)? != first {
-                return Ok(false);
+            let other = number(record)?;
+            if other != first {
+                return Ok(Some([first, other]));
             }
         }
-        Ok(true)
+        Ok(None)
     }
 
     /// What all the records say alike.
@@ -187,12 +201,13 @@ pub(super) fn read(results: &Arc<Results>) -> Outcome<Read> {
     }
     let evaluator = Evaluator::new(results.clone());
     let mut reader = Reader { results, evaluator, cursor: Cursor::start(results) };
-    if !reader.is_one_invoice(records.clone())? {
-        return Err(left_out("it holds several invoices", "Make a file for each."));
+    if let Some([one, other]) = reader.two_invoices(records.clone())? {
+        let why = format!("it holds several invoices, such as {one} and {other}");
+        return Err(left_out(&why, "Make a file for each."));
     }
     for neighbour in [records.start.wrapping_sub(1), records.end] {
         let both = neighbour.min(records.start)..neighbour.max(records.start).saturating_add(1);
-        if whole.contains(&neighbour) && reader.is_one_invoice(both)? {
+        if whole.contains(&neighbour) && reader.two_invoices(both)?.is_none() {
             return Err(left_out("it holds only a part of an invoice", "Export the whole of it."));
         }
     }

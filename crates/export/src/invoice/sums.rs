@@ -80,13 +80,17 @@ impl Vat {
 }
 
 impl Line {
-    fn new(terms: Terms, number: usize) -> Outcome<Line> {
+    fn new(mut terms: Terms, number: usize) -> Outcome<Line> {
+        // The standard has no price below zero.
+        if terms.number(Price).is_some_and(|price| price < Decimal::ZERO) {
+            terms.negate(&[Price, Quantity]);
+        }
+
         let amount = |term| terms.number(term).unwrap_or_default();
         let net = in_cents(amount(LineNet));
         let units = terms.number(PriceQuantity).unwrap_or(Decimal::ONE);
-        if amount(Price) < Decimal::ZERO || units <= Decimal::ZERO {
-            let message = format!("Line {number} has a price below zero, or one for no units.");
-            return Err(hinted(message, "For a credit, make the quantity negative."));
+        if units <= Decimal::ZERO {
+            return Err(fault(format!("Line {number} has a price for {units} units.")));
         }
         let gross = (amount(Quantity) * amount(Price)).checked_div(units).unwrap_or(Decimal::MAX);
         let expected = in_cents(gross.saturating_sub(amount(LineDiscount)));
@@ -139,6 +143,11 @@ impl Tax {
     }
 }
 
+fn is_credit_note(head: &Terms) -> bool {
+    const KINDS: &str = "81 83 261 262 296 308 381 396 420 458 502 503 532";
+    KINDS.split(' ').any(|kind| head.text(TypeCode) == Some(kind))
+}
+
 fn taxes(lines: &[Line], extras: &[Extra]) -> Vec<Tax> {
     let of_lines = lines.iter().map(|it| (&it.vat, it.net, it.terms.text(ExemptionReason)));
     let of_extras = extras.iter().map(|extra| (&extra.vat, extra.signed(), None));
@@ -162,7 +171,13 @@ fn taxes(lines: &[Line], extras: &[Extra]) -> Vec<Tax> {
 }
 
 impl Invoice {
-    pub fn new(Read { head, lines }: Read) -> Outcome<Invoice> {
+    pub fn new(Read { mut head, mut lines }: Read) -> Outcome<Invoice> {
+        // A ledger has a credit below zero, where a credit note's would be a charge.
+        let sum: Decimal = lines.iter().filter_map(|line| line.number(LineNet)).sum();
+        if is_credit_note(&head) && sum < Decimal::ZERO {
+            head.negate(&[Discount, Charge, Paid]);
+            lines.iter_mut().for_each(|line| line.negate(&[Quantity, LineDiscount, LineNet]));
+        }
         let lines: Vec<Line> = (1..)
             .zip(lines)
             .map(|(number, terms)| Line::new(terms, number))
@@ -223,6 +238,6 @@ impl Invoice {
     }
 
     pub fn is_credit_note(&self) -> bool {
-        self.type_code() == "381"
+        is_credit_note(&self.head)
     }
 }

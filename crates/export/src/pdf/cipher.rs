@@ -8,6 +8,7 @@ use aes::{Aes128, Aes256};
 use beryl_model::{PdfLock, PdfRight};
 use pdf_writer::{Dict, Name, Str};
 use sha2::{Digest, Sha256, Sha384, Sha512};
+use unicode_normalization::UnicodeNormalization;
 
 type Key = [u8; 32];
 
@@ -68,20 +69,16 @@ impl Entry {
     }
 }
 
-/// As readers prepare what is typed.
+/// Some readers prepare what is typed as the standard says, and some take it as it is. Both must
+/// arrive at these bytes.
 fn prepared(password: &str) -> io::Result<Vec<u8>> {
-    let prepared = stringprep::saslprep(password).map_err(|_| {
-        io::Error::other(
-            "a PDF's password cannot have a control character, or one such as an emoji",
-        )
-    })?;
-    match prepared.len() {
-        0 if !password.is_empty() => Err(io::Error::other("the password has no visible character")),
-        0..=PdfLock::LONGEST_PASSWORD => Ok(prepared.as_bytes().to_vec()),
-        _ => Err(io::Error::other(format!(
-            "a PDF's password can have up to {} bytes",
-            PdfLock::LONGEST_PASSWORD
-        ))),
+    let typed: String = password.nfc().collect();
+    match stringprep::saslprep(&typed).is_ok_and(|prepared| prepared == typed) {
+        true => Ok(typed.into_bytes()),
+        false => Err(io::Error::other(
+            "the password has a character that readers disagree on, such as º, an emoji or a \
+control character, or it mixes right-to-left letters with others",
+        )),
     }
 }
 

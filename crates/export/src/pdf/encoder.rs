@@ -63,7 +63,8 @@ impl PageEncoder {
         if let Some((_, letter)) = self.is_archival.then(|| page.missing_glyphs().next()).flatten()
         {
             return Err(io::Error::other(format!(
-                "PDF/A needs a glyph for every character, and no font has “{letter}”"
+                "PDF/A needs a glyph for every character, and no font has “{letter}” (U+{:04X})",
+                u32::from(letter)
             )));
         }
         self.buffer.clear();

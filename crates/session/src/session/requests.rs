@@ -243,7 +243,7 @@ impl Session {
             Request::ExportZip(request::ExportZip(naming)) => {
                 self.check_rows()?;
                 let options = naming.options;
-                let zipping = Zipping::new(self.plan_files(naming)?, options);
+                let zipping = Zipping::new(self.plan_files(naming)?, options, self.now);
                 self.do_last(id, Job::Zip(Box::new(zipping)))
             }
             Request::Find(request::Find { text, page, beyond, backwards }) => {

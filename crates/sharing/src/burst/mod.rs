@@ -108,7 +108,11 @@ impl Burst {
         }
         let groups: Vec<Node> = parts.iter().map(|part| part.group).collect();
         let mut values = HashMap::new();
-        for wanted in order.wanted.iter().chain(order.passwords.wanted()) {
+        for wanted in order.passwords.wanted() {
+            let found = wanted.find(&order.report, &results, &groups, saved, context);
+            values.insert(wanted.field().clone(), found.map_err(passwords::without_values)?);
+        }
+        for wanted in &order.wanted {
             let found = wanted.find(&order.report, &results, &groups, saved, context)?;
             values.insert(wanted.field().clone(), found);
         }

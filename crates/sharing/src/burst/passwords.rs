@@ -30,6 +30,17 @@ enum Lack {
     Several,
 }
 
+/// A formula's error quotes the value that it fails on, which may be the password.
+pub(super) fn without_values(error: Error) -> Error {
+    match error {
+        Error::Confidential(cause) if cause.contains("{@") => Error::plain(
+            "The password's formula fails on one of the records. To see why, try it as a formula \
+field in the designer.",
+        ),
+        error => error,
+    }
+}
+
 impl Source {
     /// A formula becomes a field of the report, which nothing there uses.
     fn new(report: &mut Report, password: &Password, role: &str) -> Result<Source, Misfit> {

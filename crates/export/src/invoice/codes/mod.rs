@@ -19,6 +19,10 @@ fn is_vat_number(text: &str) -> bool {
     text.len() > 2 && text.get(..2).is_some_and(has_country)
 }
 
+fn is_bic(text: &str) -> bool {
+    matches!(text.len(), 8 | 11) && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
 /// By its check digits, as ISO 13616 has them.
 fn is_iban(text: &str) -> bool {
     let Some((start, account)) = text.split_at_checked(4) else { return false };
@@ -45,6 +49,7 @@ pub(super) fn coded(term: InvoiceTerm, text: &str) -> Result<String, &'static st
         SellerVatId | BuyerVatId => {
             (is_vat_number(&code()), "a VAT number that begins with its country's letters")
         }
+        Bic => (is_bic(&code()), "a BIC of 8 or 11 letters and digits"),
         Iban => (is_iban(&code()), "an IBAN whose check digits fit"),
         _ => return Ok(text.to_owned()),
     };
