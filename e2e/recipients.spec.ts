@@ -1,6 +1,6 @@
 // What the dialogs tell before anything is sent or shared, and when a change has stopped a link or a schedule.
 
-import type { Locator, Page } from "@playwright/test";
+import type { Locator } from "@playwright/test";
 import { Designer } from "./support/designer.js";
 import { expect, test } from "./support/mail.js";
 import { Folders, PASSWORD, choose, press, signIn } from "./support/office.js";
