@@ -215,6 +215,13 @@ withShop(
     await expect(firstPage(reader)).toContainText("Facture 11268");
     await expect(firstPage(reader)).toHaveAttribute("lang", "fr-FR");
     await expect(reader.button("Hele rapport")).toBeVisible();
+
+    await reader.button("Exporteren").click();
+    const exporting = reader
+      .dialog("Exporteren")
+      .getByRole("button", { name: "Exporteren", exact: true });
+    const { path } = await reader.download(() => exporting.click());
+    expect(run("qpdf", "--show-attachment=factur-x.xml", path)).toContain("<ram:ID>11268<");
   },
 );
 

@@ -68,7 +68,9 @@ fn every_sample_renders_without_a_warning() {
         .collect();
     assert!(samples.len() >= 4);
     for sample in samples {
-        let run = beryl(folder.path(), &["render", sample.to_str().unwrap(), "-o", "out.pdf"]);
+        // A file of several invoices has no XML.
+        let arguments = ["render", sample.to_str().unwrap(), "-o", "out.pdf", "--e-invoice=false"];
+        let run = beryl(folder.path(), &arguments);
         assert!(run.code == 0 && !run.stderr.contains("warning"), "{}", run.stderr);
         assert!(pdf_text(folder.path()).split(' ').count() > 50, "{}", sample.display());
     }
