@@ -73,7 +73,7 @@ test.describe("in a German browser in New York", () => {
 
   test("a new report has the file's symbol and the browser's locale", async ({ app }) => {
     await app.drop({ name: "a.csv", text: 'Kunde,Betrag,Rabatt\n10234,"£1,250.50",5 %\n' });
-    await expect(app.printed()).toContainText(/10234\s*1\.250,50\s£\s*5%/);
+    await expect(app.printed()).toContainText(/10234\s*£\s1\.250,50\s*5%/);
   });
 
   test("times shift by the rules of their own date", async ({ app }) => {

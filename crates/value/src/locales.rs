@@ -104,7 +104,7 @@ pub static LOCALES: &[Locale<'static>] = &[
     },
     Locale {
         tag: "de_AT", name: "German (Austria)",
-        decimal_mark: ",", thousands_mark: "\u{a0}", groups_in_twos: false,
+        decimal_mark: ",", thousands_mark: ".", groups_in_twos: false,
         currency_symbol: "€", currency_follows: false, currency_gap: "\u{a0}",
         date_pattern: "dd.MM.yyyy", long_date_pattern: "d. MMMM yyyy", time_pattern: "HH:mm:ss",
         date_time_pattern: "dd.MM.yyyy HH:mm:ss", am: "AM", pm: "PM",

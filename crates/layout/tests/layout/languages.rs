@@ -222,7 +222,7 @@ fn fields_move_with_their_formats_and_styles() {
     case.detail().content = Content::Text(runs);
     let source = "Pay {n} by {style 1}{day}";
     translate(&mut case, "de", &[(source, "Bis {day}: {style 1}{n}")]);
-    assert_eq!(printed_in(&mut case, "de_AT"), "Bis 05.03.2024: 1 234,00");
+    assert_eq!(printed_in(&mut case, "de_AT"), "Bis 05.03.2024: 1.234,00");
 
     for (translation, fault) in
         [("{style 1}{day}", "it lacks {n}"), ("{n} {style 1}{Tag}", "it has {Tag}")]
