@@ -229,7 +229,7 @@ fn fields_move_with_their_formats_and_styles() {
     {
         translate(&mut case, "de", &[(source, translation)]);
         let (pages, problem) = case.pages_and_problem();
-        assert_eq!(plain(pages), ["Pay 1 234,00 by 05.03.2024"]);
+        assert_eq!(plain(pages), ["Pay 1.234,00 by 05.03.2024"]);
         assert!(problem.contains(fault), "{problem}");
     }
 }
