@@ -232,7 +232,7 @@ test("the viewer speaks its reader's language, and so does a report that may", a
   await openReport(app, TRANSLATED);
   const address = await addressOf(app);
   const reader = await stranger(browser, address, { locale: "de-AT" });
-  await expect(firstPage(reader)).toContainText("Bitte heute $\u00a01\u00a0234,50 zahlen");
+  await expect(firstPage(reader)).toContainText("Bitte heute $\u00a01.234,50 zahlen");
   await expect(reader.page.locator("html")).toHaveAttribute("lang", "de");
   await reader.page.getByLabel("Offener Betrag", { exact: true }).fill("7");
   await reader.page.keyboard.press("Enter");

@@ -177,7 +177,9 @@ test("a report's own function of the same name is replaced only if the user agre
   const cy = await signIn(await office.visitor(), "Cy");
   const warning = "“Tax” uses the function Levy, and this report has a different one.";
   await useTax(cy, taxAt("0.5").slice(1));
-  await expect(cy.page.getByRole("alert")).toContainText(`${warning} The report's is kept.`);
+  // Until the function arrives, the preview has an alert of its own.
+  const told = cy.page.getByRole("alert").filter({ hasText: warning });
+  await expect(told).toContainText(`${warning} The report's is kept.`);
   await cy.prints("50.00");
 
   await shareTax(office.ada, "0.25");
