@@ -116,6 +116,8 @@ test("a billing run is set up in words, fails for one customer, and is resumed",
   await expect(dialog).toContainText(/Next: \w+ \d+-02-2[89] 18:30/);
   await dialog.getByLabel("A file for each name").check();
   await dialog.getByLabel("File name").fill("{c.id:000}");
+  await choose(dialog, "Password", "A fixed password");
+  await dialog.getByLabel("Fixed password", { exact: true }).pressSequentially("hunter2");
   await choose(dialog, "Destination", "Print shop");
   await choose(dialog, "Each group to", "mail");
   await dialog.getByLabel("Subject").pressSequentially("Rechnung {c.id}");
@@ -143,6 +145,10 @@ test("a billing run is set up in words, fails for one customer, and is resumed",
     "002.pdf",
     "003.pdf",
   ]);
+
+  expect(
+    run("pdfinfo", "-upw", "hunter2", join(server.dataDir, "deliveries/print/001.pdf")),
+  ).toContain("AES-256");
 
   const start = await page.context().newPage();
   await start.goto(server.url);

@@ -144,6 +144,11 @@ test("the expert makes e-invoices, which carry the report's attachments", async 
   await give("Lines", { "VAT rate": "—" }, { "VAT rate": "19" });
   await press(expert, "OK");
 
+  await app.menu("File", "E-Invoice Expert…");
+  await press(expert, "Clear all");
+  await press(expert, "OK");
+  await page.keyboard.press("Control+z");
+
   await app.saved();
   await page.reload();
   const file = `${unzipped((await app.download(exportEach)).path)}/Invoices - 2.pdf`;

@@ -83,6 +83,24 @@ test("a Crystal report on a DataSet gives the same pages everywhere", async ({
   }
 });
 
+test("the package locks a PDF, and refuses a lock that it does not understand", ({
+  application,
+}) => {
+  const [bytes, refusal] = application.node(`
+    const data = ${JSON.stringify(DATA)};
+    const locked = (lock) => render("public/statement.rpt", { data, lock });
+    const file = await locked({ password: "ash", ownerPassword: "oak", forbid: ["print"] });
+    print([[...file], await locked({ pasword: "ash" }).catch((error) => error.message)]);`) as [
+    number[],
+    string,
+  ];
+  const path = test.info().outputPath("locked.pdf");
+  writeFileSync(path, Buffer.from(bytes));
+  expect(run("pdfinfo", "-upw", "ash", path)).toMatch(/print:no copy:yes.*AES-256/);
+  expect(run("pdftotext", "-opw", "oak", path, "-")).toContain("$121.55");
+  expect(refusal).toContain("pasword");
+});
+
 test("the examples print the same invoice", async ({ page, server, application }) => {
   const api = await signIn(page, server);
   const item = (await api.store(INVOICE, "Invoice")).replace("items/", "");

@@ -154,7 +154,7 @@ fn burst_rows(
     };
     doc.app.reader.is_none().then(|| {
         view! {
-            <Row label="">
+            <Row label="Burst">
                 <Checkbox label checked=bind.value on_change=bind.set />
             </Row>
             {names}

@@ -162,7 +162,7 @@ fn files(doc: Doc, draft: RwSignal<Schedule>) -> AnyView {
     let bursts = all.part(|it| &mut it.bursts);
     let choice = label.map(|label| {
         view! {
-            <Row label="">
+            <Row label="Burst">
                 <Checkbox label checked=bursts.value on_change=bursts.set />
             </Row>
         }
